@@ -1,0 +1,74 @@
+import type { ValueTable } from './expressions/expression.ts';
+import type { Range } from './range.ts';
+import type { Datum, Scalar } from './scalar.ts';
+import type { SqlType } from './types.ts';
+
+export interface ColumnDefinition {
+  readonly name: string;
+  readonly type: SqlType;
+  readonly notNull: boolean;
+  /** The SQL text of the DEFAULT expression. */
+  readonly defaultSql?: string;
+}
+
+/** A PRIMARY KEY or UNIQUE constraint, by column positions. */
+export interface UniqueKey {
+  readonly primary: boolean;
+  readonly columns: readonly number[];
+}
+
+export interface TableSchema {
+  readonly name: string;
+  readonly columns: readonly ColumnDefinition[];
+  readonly keys: readonly UniqueKey[];
+}
+
+/** Facts that generated code relies on. They may cover deleted rows too, but never too little. */
+export interface ColumnFacts {
+  readonly hasNulls: boolean;
+  /** Holds every value of an exact column; absent if there is none. */
+  readonly range: Range | undefined;
+  /** No two rows have the same value, NULL aside. */
+  readonly unique: boolean;
+  /** An exact column that has no NULL and never descends in scan order. */
+  readonly sorted: boolean;
+}
+
+/** Guesses that only steer the optimiser. */
+export interface ColumnEstimates {
+  readonly nullFraction: number;
+  readonly distinct: number;
+  /** Ascending bounds with about equally many rows between neighbours; empty if the column has no value. */
+  readonly histogram: readonly Datum[];
+  /** The values in a few hundred rows, the same rows for every column of the table. */
+  readonly sample: readonly Scalar[];
+}
+
+/** One unchanging state of a table, as planning sees it. */
+export interface TableInfo extends TableSchema {
+  readonly rowCount: number;
+  facts(column: number): ColumnFacts;
+  estimates(column: number): ColumnEstimates;
+  /** One dictionary for all of a text column's segments, if each has a dictionary and their union is small. */
+  dictionary(column: number): ValueTable | undefined;
+}
+
+export interface ViewInfo {
+  readonly name: string;
+  /** The text of the view's SELECT, which is bound anew at each use. */
+  readonly sql: string;
+  readonly columns: readonly ColumnDefinition[];
+  /** The tables and views that the text names. */
+  readonly dependencies: readonly string[];
+}
+
+/** Finds tables and views. Names match in any case. */
+export interface CatalogInfo {
+  table(name: string): TableInfo | undefined;
+  view(name: string): ViewInfo | undefined;
+  tables(): readonly TableInfo[];
+  views(): readonly ViewInfo[];
+}
+
+/** The form in which names are compared. */
+export const foldName = (name: string): string => name.toLowerCase();

@@ -1,0 +1,90 @@
+import { contains, hull, intersect, isEmpty, type Range, spanning } from '../range.ts';
+import { boundsOf, familyOf, type SqlType } from '../types.ts';
+import type { Call, Column, Domain, Expr, ValueTable } from './expression.ts';
+import { DIVISIONS, EXACT_ARITHMETIC } from './primitives/exact.ts';
+import { memoised } from './traverse.ts';
+
+const ZERO: Range = { min: 0n, max: 0n };
+const TRUTH: Range = { min: 0n, max: 1n };
+
+export function columnDomain(column: Column): Domain {
+  return column.domain ?? { nullable: true, range: boundsOf(column.type) };
+}
+
+/** The domain of a value that comes from any one of several. */
+export function unionOf(domains: readonly Domain[]): Domain {
+  return domains.reduce((a, b) => ({ nullable: a.nullable || b.nullable, range: hull(a.range, b.range) }));
+}
+
+/**
+ * What is proven about an expression's values, by interval arithmetic from the domains of its columns.
+ * Both engines choose an integer's width from its domain, not its type, and check only what the domain leaves open.
+ */
+export const domainOf: (expr: Expr) => Domain = memoised((expr) => {
+  const { args } = expr;
+  const anyNullable = args.some((arg) => domainOf(arg).nullable);
+  switch (expr.kind) {
+    case 'column':
+      return columnDomain(expr.column);
+    case 'literal':
+      if (expr.value === null) return { nullable: true, range: ZERO };
+      if (expr.parameter || familyOf(expr.type) !== 'exact') return { nullable: false, range: boundsOf(expr.type) };
+      return { nullable: false, range: spanning(BigInt(expr.value)) };
+    case 'call': {
+      const { yieldsNull = false } = expr.operation;
+      const range = intersect(uncheckedRange(expr), boundsOf(expr.type));
+      return { nullable: yieldsNull || anyNullable, range: isEmpty(range) ? ZERO : range };
+    }
+    case 'compare':
+      return { nullable: anyNullable && expr.operator !== 'same', range: TRUTH };
+    case 'isNull':
+      return { nullable: false, range: TRUTH };
+    case 'and':
+    case 'or':
+    case 'not':
+    case 'in':
+      return { nullable: anyNullable, range: TRUTH };
+    case 'coalesce':
+      return { nullable: args.every((arg) => domainOf(arg).nullable), range: unionOf(args.map(domainOf)).range };
+    case 'case':
+      return unionOf(args.filter((_, i) => i % 2 === 1 || i === args.length - 1).map(domainOf));
+    case 'lookup': {
+      const { nullable, range } = tableDomain(expr.table);
+      return { nullable: nullable || anyNullable, range };
+    }
+  }
+});
+
+/** The range of a call's result before it is checked against the bounds of its type. */
+export function uncheckedRange(call: Call): Range {
+  return call.operation.range?.(call.args.map((arg) => domainOf(arg).range)) ?? boundsOf(call.type);
+}
+
+export const mayOverflow = (call: Call): boolean => !contains(boundsOf(call.type), uncheckedRange(call));
+
+export const mayBeZero = (expr: Expr): boolean => contains(domainOf(expr).range, ZERO);
+
+/** Whether the node itself, given its operands, can raise an error. */
+export function mayRaise(expr: Expr): boolean {
+  if (expr.kind !== 'call') return false;
+  if (!EXACT_ARITHMETIC.has(expr.operation)) return !expr.operation.total;
+  return mayOverflow(expr) || (DIVISIONS.has(expr.operation) && mayBeZero(expr.args[1]));
+}
+
+/** Whether evaluating the expression can raise an error. If not, it is safe to run on rows that a filter drops. */
+export const canFail: (expr: Expr) => boolean = memoised((expr) => mayRaise(expr) || expr.args.some(canFail));
+
+export function tableDomain({ type, values, isDictionary }: ValueTable): Domain {
+  return { nullable: !isDictionary && values.includes(null), range: rangeOfValues(type, values) };
+}
+
+function rangeOfValues(type: SqlType, values: ValueTable['values']): Range {
+  if (familyOf(type) !== 'exact') return boundsOf(type);
+  let min = values.find((value) => value !== null) ?? 0;
+  let max = min;
+  for (const value of values) {
+    if (value !== null && value < min) min = value;
+    if (value !== null && value > max) max = value;
+  }
+  return { min: BigInt(min), max: BigInt(max) };
+}

@@ -1,0 +1,94 @@
+import type { Range } from '../range.ts';
+import type { Datum, Scalar } from '../scalar.ts';
+import type { SqlType } from '../types.ts';
+
+/** What is proven about the values of a column or an expression. */
+export interface Domain {
+  readonly nullable: boolean;
+  /** Holds every value but NULL, and is never empty. It has no meaning outside the exact family. */
+  readonly range: Range;
+}
+
+/** A named value that flows through a plan. Columns are told apart by identity; the name is only for people. */
+export interface Column {
+  readonly name: string;
+  readonly type: SqlType;
+  /** Absent when nothing is known beyond the type. */
+  readonly domain?: Domain;
+}
+
+/** A scalar expression. Every node keeps its operands in `args`, so that one walk serves all kinds. */
+export type Expr = ColumnRef | Literal | Call | Comparison | Connective | Case | InSet | Lookup;
+
+interface Node<Kind extends string> {
+  readonly kind: Kind;
+  readonly type: SqlType;
+  readonly args: readonly Expr[];
+}
+
+export interface ColumnRef extends Node<'column'> {
+  readonly column: Column;
+}
+
+export interface Literal extends Node<'literal'> {
+  readonly value: Scalar;
+  /** The value may differ in the next execution, so generated code reads it at run time. */
+  readonly parameter: boolean;
+}
+
+export interface Call extends Node<'call'> {
+  readonly operation: Operation;
+}
+
+/** `same` is IS NOT DISTINCT FROM. */
+export type ComparisonOperator = '=' | '<>' | '<' | '<=' | '>' | '>=' | 'same';
+
+/** Compares two operands of one family. Exact operands compare as the integers that hold them. */
+export interface Comparison extends Node<'compare'> {
+  readonly operator: ComparisonOperator;
+}
+
+/** `and`, `or` and `coalesce` take their operands from left to right, and stop once the result is settled. */
+export type Connective = Node<'and'> | Node<'or'> | Node<'not'> | Node<'isNull'> | Node<'coalesce'>;
+
+/** The operands are `when, then, when, then, …, else`. Only the chosen branch is evaluated. */
+export type Case = Node<'case'>;
+
+/** Whether the operand is among constants that are sorted and distinct; NULL if the operand is. */
+export interface InSet extends Node<'in'> {
+  readonly values: readonly Datum[];
+}
+
+/** Entry `operand - table.first` of a table of constants; NULL if the operand is. Only pipelines contain it. */
+export interface Lookup extends Node<'lookup'> {
+  readonly table: ValueTable;
+}
+
+/** A dictionary, or the results of an expression for each value that its one input can take. */
+export interface ValueTable {
+  readonly type: SqlType;
+  readonly first: number;
+  readonly values: readonly Scalar[];
+  /** The values ascend strictly and none is NULL, so their positions can stand in for them. */
+  readonly isDictionary: boolean;
+}
+
+/**
+ * The plain implementation of a function. This alone makes it work in both execution modes; the interpreter and
+ * the compiler know the primitives by identity and have faster code for those.
+ */
+export interface Operation {
+  readonly name: string;
+  /** Returns a scalar in the form that `call.type` asks for, or throws a `SinterError`. */
+  evaluate(args: readonly Scalar[], call: Call): Scalar;
+  /** It is called on NULL operands too. Otherwise any NULL operand makes the result NULL. */
+  readonly acceptsNull?: boolean;
+  /** It may return NULL for operands that are not. */
+  readonly yieldsNull?: boolean;
+  /** It never throws. */
+  readonly total?: boolean;
+  /** Equal operands may give different results, so it is never folded, shared or tabulated. */
+  readonly volatile?: boolean;
+  /** Bounds an exact result, given the ranges of the operands. */
+  range?(args: readonly Range[]): Range;
+}

@@ -1,0 +1,46 @@
+import type { Column, Expr } from './expression.ts';
+
+/** The same node over transformed operands; the very same object if none changed. */
+export function mapArgs(expr: Expr, transform: (arg: Expr) => Expr): Expr {
+  const args = expr.args.map(transform);
+  return args.every((arg, i) => arg === expr.args[i]) ? expr : { ...expr, args };
+}
+
+/** Replaces the columns for which `replacement` gives an expression. */
+export function substitute(expr: Expr, replacement: (column: Column) => Expr | undefined): Expr {
+  if (expr.kind === 'column') return replacement(expr.column) ?? expr;
+  return mapArgs(expr, (arg) => substitute(arg, replacement));
+}
+
+/** Wraps a function of an expression so that it runs once for each node. Operands may be shared many times over. */
+export function memoised<T>(compute: (expr: Expr) => T): (expr: Expr) => T {
+  const known = new WeakMap<Expr, T>();
+  return (expr) => {
+    if (!known.has(expr)) known.set(expr, compute(expr));
+    return known.get(expr) as T;
+  };
+}
+
+/** The columns that the expressions read. */
+export function columnsIn(exprs: readonly Expr[]): Set<Column> {
+  const columns = new Set<Column>();
+  const seen = new Set<Expr>();
+  const visit = (expr: Expr): void => {
+    if (expr.kind === 'column') columns.add(expr.column);
+    if (expr.args.length === 0 || seen.has(expr)) return;
+    seen.add(expr);
+    expr.args.forEach(visit);
+  };
+  exprs.forEach(visit);
+  return columns;
+}
+
+export const isVolatile: (expr: Expr) => boolean = memoised(
+  (expr) => (expr.kind === 'call' && expr.operation.volatile === true) || expr.args.some(isVolatile),
+);
+
+/** The terms of a conjunction; none for TRUE. */
+export function conjuncts(condition: Expr): readonly Expr[] {
+  if (condition.kind === 'and') return condition.args.flatMap(conjuncts);
+  return condition.kind === 'literal' && condition.value === 1 ? [] : [condition];
+}

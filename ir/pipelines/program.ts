@@ -1,0 +1,157 @@
+import type { TableInfo } from '../catalog.ts';
+import type { Column, Expr, ValueTable } from '../expressions/expression.ts';
+import type { Definition, Ordering, Values } from '../plans/plan.ts';
+import type { Range } from '../range.ts';
+import type { SqlType } from '../types.ts';
+import type { GroupStore, JoinStore, RowStore, Store, StoredAggregate } from './stores.ts';
+
+/**
+ * A query cut into pipelines: what the compiler and the interpreter both run. Every column here has a domain, and
+ * text with a dictionary travels as its integer code. Where a value moves into a column, the column's domain holds
+ * the value's, but may be wider. Exact operands that meet may differ in type and in domain.
+ */
+export interface Program {
+  readonly steps: readonly Step[];
+  readonly result: StoreSource;
+  readonly outputs: readonly Output[];
+}
+
+/** A result column: a column of the result's store, which holds codes if there is a dictionary. */
+export interface Output {
+  readonly name: string;
+  readonly type: SqlType;
+  readonly column: Column;
+  readonly dictionary?: ValueTable;
+}
+
+export type Step = Pipeline | Finish | Repeat;
+
+/** Rows flow from the source through the operators into the sink, and rest nowhere in between. */
+export interface Pipeline {
+  readonly kind: 'pipeline';
+  readonly source: Source;
+  readonly operators: readonly Operator[];
+  readonly sink: Sink;
+}
+
+/** Completes a store once all its pipelines have run: sorts it, or builds its directory. */
+export interface Finish {
+  readonly kind: 'finish';
+  readonly store: Store;
+}
+
+/**
+ * Runs `steps` for as long as `store` has rows that no round has read as `recent`. Each round starts by emptying
+ * `scratch`. No pipeline both reads and fills `store`, which is unordered rows or `hash` groups, and needs no finish.
+ */
+export interface Repeat {
+  readonly kind: 'repeat';
+  readonly store: RowStore | GroupStore;
+  readonly scratch: readonly Store[];
+  readonly steps: readonly Step[];
+}
+
+export type Source = ScanSource | StoreSource | Values;
+
+export interface ScanSource {
+  readonly kind: 'scan';
+  readonly table: TableInfo;
+  readonly columns: readonly ScanColumn[];
+  readonly rowId?: Column;
+  /** Each runs on the rows that those before it kept. */
+  readonly filters: readonly ScanFilter[];
+}
+
+export interface ScanColumn {
+  readonly column: Column;
+  readonly index: number;
+  /** The column holds positions in the table's dictionary in place of text. */
+  readonly coded: boolean;
+}
+
+export type ScanFilter =
+  /** The exact column lies within bounds, which may be empty. Row groups are skipped by these. */
+  | { readonly kind: 'range'; readonly column: Column; readonly bounds: Range }
+  /** The keys occur in a finished join store. Only a Bloom filter may let others through. */
+  | { readonly kind: 'keys'; readonly keys: readonly Expr[]; readonly store: JoinStore }
+  | { readonly kind: 'condition'; readonly condition: Expr };
+
+/** Yields the store's columns. */
+export interface StoreSource {
+  readonly kind: 'store';
+  readonly store: Store;
+  /** Rows to leave out at the start. */
+  readonly skip: number;
+  /** Reads only what the previous round of the enclosing `repeat` added. */
+  readonly recent?: boolean;
+}
+
+export type Operator =
+  | { readonly kind: 'filter'; readonly condition: Expr }
+  | { readonly kind: 'compute'; readonly definitions: readonly Definition[] }
+  | { readonly kind: 'series'; readonly count: Expr; readonly column: Column }
+  | Probe
+  | WindowOperator;
+
+/**
+ * Finds the rows of a join store with equal keys that pass `residual`, which may read the store's payload.
+ *
+ * - `inner` yields each match, with the payload.
+ * - `outer` yields each match, or else the row once; `padded` holds the payload, or NULLs.
+ * - `mark` yields the row once; `mark` says whether it has a match.
+ */
+export type Probe = {
+  readonly kind: 'probe';
+  readonly store: JoinStore;
+  readonly keys: readonly Expr[];
+  readonly residual?: Expr;
+  /** The scan has already dropped each row whose key is not in the store. */
+  readonly keysPresent: boolean;
+} & (
+  | { readonly mode: 'inner' }
+  | { readonly mode: 'outer'; readonly padded: readonly Column[] }
+  | { readonly mode: 'mark'; readonly mark: Column }
+);
+
+/** A window call, in a pipeline that reads a windowed store. `value` and `args` are columns of that store. */
+export type WindowOperator =
+  | { readonly kind: 'fetch'; readonly column: Column; readonly value: Column; readonly at: Expr }
+  | ({
+      readonly kind: 'seek';
+      readonly column: Column;
+      readonly value: Column;
+      readonly target: Expr;
+      readonly past: boolean;
+    } & Ordering)
+  | {
+      readonly kind: 'frame';
+      readonly start: Expr;
+      readonly end: Expr;
+      readonly aggregates: readonly (StoredAggregate & { readonly args: readonly Column[] })[];
+    };
+
+/** Expressions match the store's lists by position. */
+export type Sink =
+  | { readonly kind: 'collect'; readonly store: RowStore; readonly values: readonly Expr[] }
+  | {
+      readonly kind: 'build';
+      readonly store: JoinStore;
+      readonly keys: readonly Expr[];
+      readonly payload: readonly Expr[];
+    }
+  | {
+      readonly kind: 'group';
+      readonly store: GroupStore;
+      readonly keys: readonly Expr[];
+      readonly args: readonly (readonly Expr[])[];
+    }
+  /** The pipeline runs only so that its last probe sets `matched`. */
+  | { readonly kind: 'discard' };
+
+/** Every pipeline, in the order of first execution. */
+export function pipelinesOf(steps: readonly Step[]): Pipeline[] {
+  return steps.flatMap((step) => {
+    if (step.kind === 'repeat') return pipelinesOf(step.steps);
+    return step.kind === 'pipeline' ? [step] : [];
+  });
+}

@@ -1,0 +1,85 @@
+import type { Column } from '../expressions/expression.ts';
+import type { Accumulator } from '../plans/aggregation.ts';
+import type { Ordering } from '../plans/plan.ts';
+import type { WindowPositions } from '../plans/window.ts';
+
+/**
+ * The state between pipelines: one or more pipelines fill a store, a `finish` step completes it, and later
+ * pipelines read or probe it. A `layout` is the planner's advice on how to hold it; any layout gives the same rows.
+ */
+export type Store = RowStore | JoinStore | GroupStore;
+
+export interface StoredKey extends Ordering {
+  readonly column: Column;
+}
+
+/** Rows in order of arrival, or stably sorted by `order`. */
+export interface RowStore {
+  readonly kind: 'rows';
+  readonly name: string;
+  readonly columns: readonly Column[];
+  readonly order: readonly StoredKey[];
+  /** Only the first rows in that order are kept. With no order, pipelines may stop once it is full. */
+  readonly limit?: number;
+  /** Finishing adds these positions. The first `partitionKeys` keys of `order` delimit the partitions. */
+  readonly window?: { readonly partitionKeys: number; readonly positions: WindowPositions };
+}
+
+/**
+ * The build side of a join. With no keys, every row matches.
+ *
+ * - `set`: only `keySet` exists; there is no payload and nobody counts duplicates.
+ * - `array`: keys are unique, and each row lies at its key's position.
+ * - `direct`: a directory indexed by key leads to chains of rows.
+ * - `hash`: the directory is indexed by a hash of the keys.
+ *
+ * All but `hash` have one exact key, and span the range of its domain.
+ */
+export interface JoinStore {
+  readonly kind: 'join';
+  readonly name: string;
+  readonly layout: 'set' | 'array' | 'direct' | 'hash';
+  readonly keys: readonly Column[];
+  /** For each key, whether NULL matches NULL. Otherwise a row with a NULL there matches nothing. */
+  readonly nullsMatch: readonly boolean[];
+  readonly payload: readonly Column[];
+  /** A compact record of the keys present: a byte or a bit for each value of one exact key, or a Bloom filter. */
+  readonly keySet?: 'bytes' | 'bits' | 'bloom';
+  /** Probes set this BOOLEAN in each row that they match. Such a store keeps all rows, and is read afterwards. */
+  readonly matched?: Column;
+}
+
+export interface StoredAggregate {
+  readonly accumulator: Accumulator;
+  readonly column: Column;
+  /** An exact sum that the statistics cannot keep within its type. */
+  readonly mayOverflow: boolean;
+}
+
+/**
+ * One row for each distinct combination of keys, where NULL equals NULL, NaN equals NaN and -0 equals 0.
+ *
+ * - `single`: there are no keys, and always one row.
+ * - `array`: the keys are exact, and their domains are small enough to index an array together.
+ * - `sorted`: equal keys arrive together, so a row belongs to the latest group or starts a new one.
+ * - `hash`: groups lie in order of arrival, behind a hash directory.
+ */
+export interface GroupStore {
+  readonly kind: 'groups';
+  readonly name: string;
+  readonly layout: 'single' | 'array' | 'sorted' | 'hash';
+  readonly keys: readonly Column[];
+  readonly aggregates: readonly StoredAggregate[];
+}
+
+/** The columns that reading a store yields. */
+export function storeColumns(store: Store): readonly Column[] {
+  switch (store.kind) {
+    case 'rows':
+      return store.window ? [...store.columns, ...Object.values(store.window.positions)] : store.columns;
+    case 'join':
+      return store.matched ? [...store.payload, store.matched] : store.payload;
+    case 'groups':
+      return [...store.keys, ...store.aggregates.map(({ column }) => column)];
+  }
+}

@@ -1,0 +1,51 @@
+import type { Column, Expr } from '../expressions/expression.ts';
+import type { Aggregation } from './aggregation.ts';
+
+/** Where a row stands in its sorted partition. All are INTEGER and count from 0; an end is one past the last. */
+export interface WindowPositions {
+  readonly row: Column;
+  readonly size: Column;
+  readonly peerStart: Column;
+  readonly peerEnd: Column;
+  /** How many groups of peers come before the row's own. */
+  readonly peerGroup: Column;
+}
+
+/**
+ * The three ways to look at other rows of a partition. Every window function is arithmetic on these and on
+ * {@link WindowPositions}: `lag(x, n)` fetches `x` at `row - n`, and `rank()` is `peerStart + 1`.
+ *
+ * `value` and an aggregation's operands are evaluated on the other rows, and read only the window's input (a
+ * seek's `value` may also be `peerGroup`). The remaining expressions are evaluated on the current row.
+ */
+export type WindowCall = Fetch | Seek | Frame;
+
+/** `value` in the row at position `at`; NULL outside the partition. */
+export interface Fetch {
+  readonly kind: 'fetch';
+  readonly column: Column;
+  readonly value: Expr;
+  readonly at: Expr;
+}
+
+/**
+ * The first position whose `value` does not sort before `target` or, if `past`, that sorts after it; the size of
+ * the partition if there is none. The partition must be in that order. NULL is a value here, as it is in a sort.
+ */
+export interface Seek {
+  readonly kind: 'seek';
+  readonly column: Column;
+  readonly value: Expr;
+  readonly target: Expr;
+  readonly past: boolean;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+/** Aggregates the rows of the partition from `start` to before `end`. Both may lie outside it; neither is NULL. */
+export interface Frame {
+  readonly kind: 'frame';
+  readonly start: Expr;
+  readonly end: Expr;
+  readonly aggregations: readonly Aggregation[];
+}

@@ -1,0 +1,46 @@
+import type { ColumnDefinition, TableSchema, ViewInfo } from './catalog.ts';
+import type { Query } from './plans/plan.ts';
+import type { Scalar } from './scalar.ts';
+
+/**
+ * A bound statement. Names are resolved and checked, and spelled as in the catalog; `nothing` stands for an
+ * IF [NOT] EXISTS that has nothing to do. A `rows` query yields all of the table's columns, in order and in their types.
+ */
+export type Statement =
+  | { readonly kind: 'query'; readonly query: Query }
+  | { readonly kind: 'explain'; readonly query: Query; readonly analyze: boolean; readonly format: ExplainFormat }
+  | { readonly kind: 'createTable'; readonly schema: TableSchema; readonly rows?: Query }
+  | { readonly kind: 'createView'; readonly view: ViewInfo }
+  | { readonly kind: 'drop'; readonly names: readonly string[] }
+  | { readonly kind: 'insert'; readonly table: string; readonly rows: Query }
+  /** `rows` yields the row's id after its new values. */
+  | { readonly kind: 'update'; readonly table: string; readonly rows: Query }
+  | { readonly kind: 'delete'; readonly table: string; readonly rowIds: Query }
+  | { readonly kind: 'alterTable'; readonly table: string; readonly changes: readonly TableChange[] }
+  | CopyFrom
+  | { readonly kind: 'nothing' };
+
+export type ExplainFormat = 'plan' | 'ir' | 'wat';
+
+/** A position refers to the table as the changes before it have left it. */
+export type TableChange =
+  | { readonly kind: 'addColumn'; readonly column: ColumnDefinition; readonly fill: Scalar }
+  | { readonly kind: 'dropColumn'; readonly position: number }
+  | { readonly kind: 'renameColumn'; readonly position: number; readonly name: string }
+  | { readonly kind: 'renameTable'; readonly name: string };
+
+export interface CopyFrom {
+  readonly kind: 'copyFrom';
+  readonly table: string;
+  readonly path: string;
+  /** The position in the table of each field of a line. */
+  readonly columns: readonly number[];
+  /** For each column of the table, its value if no field gives one. */
+  readonly defaults: readonly Scalar[];
+  /** `csv` honours double quotes; in `text` they are ordinary characters. */
+  readonly format: 'text' | 'csv';
+  readonly delimiter: string;
+  readonly header: boolean;
+  /** The field that means NULL, if the statement names one. */
+  readonly nullText?: string;
+}
