@@ -1,0 +1,51 @@
+import {
+  DuckDBBlobValue,
+  type DuckDBConnection,
+  DuckDBDecimalValue,
+  DuckDBInstance,
+  DuckDBTypeId,
+  type DuckDBValue,
+} from '@duckdb/node-api';
+import { type Answer, blobCell, type Cell, exactCell } from '../ssb/answer.ts';
+
+/** Native DuckDB in memory on one thread, set to divide and to sort NULLs as PostgreSQL does. */
+export class DuckDb {
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    private readonly connection: DuckDBConnection,
+  ) {}
+
+  static async open(): Promise<DuckDb> {
+    const instance = await DuckDBInstance.create(':memory:', { threads: '1', autoinstall_known_extensions: 'false' });
+    const duckdb = new DuckDb(instance, await instance.connect());
+    await duckdb.exec("SET integer_division = true; SET default_null_order = 'nulls_last_on_asc_first_on_desc'");
+    return duckdb;
+  }
+
+  async exec(script: string): Promise<void> {
+    await this.connection.run(script);
+  }
+
+  /** The rows as the driver gives them: what a benchmark times. */
+  async rows(sql: string): Promise<DuckDBValue[][]> {
+    return (await this.connection.runAndReadAll(sql)).getRows();
+  }
+
+  async answer(sql: string): Promise<Answer> {
+    const reader = await this.connection.runAndReadAll(sql);
+    return reader.getRows().map((row) => row.map((value, column) => cellOf(value, reader.columnTypeId(column))));
+  }
+
+  async close(): Promise<void> {
+    this.connection.closeSync();
+    this.instance.closeSync();
+  }
+}
+
+function cellOf(value: DuckDBValue, type: DuckDBTypeId): Cell {
+  if (value === null || typeof value === 'boolean') return value;
+  if (value instanceof DuckDBBlobValue) return blobCell(value.bytes);
+  if (type === DuckDBTypeId.DOUBLE || type === DuckDBTypeId.FLOAT) return Number(value);
+  const isExact = typeof value === 'number' || typeof value === 'bigint' || value instanceof DuckDBDecimalValue;
+  return isExact ? exactCell(String(value)) : String(value);
+}

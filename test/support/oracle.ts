@@ -1,0 +1,76 @@
+import { afterAll, beforeAll, describe, test } from 'vitest';
+import { Database } from '../../runtime/index.ts';
+import { type Answer, answerOf, findDifference } from '../../ssb/answer.ts';
+import { MODES } from './modes.ts';
+
+/** Another engine, whose answers are taken as right. */
+export interface Oracle {
+  exec(script: string): Promise<void>;
+  answer(sql: string): Promise<Answer>;
+  close(): Promise<void>;
+}
+
+const ORACLES = {
+  duckdb: async (): Promise<Oracle> => (await import('../../bench/duckdb.ts')).DuckDb.open(),
+  postgres: async (): Promise<Oracle> => (await import('./postgres.ts')).Postgres.open(),
+};
+
+/** A Sinter database and an oracle that hold the same tables. */
+export class Comparison {
+  private constructor(
+    readonly db: Database,
+    readonly oracle: Oracle,
+  ) {}
+
+  static async open(oracle: keyof typeof ORACLES): Promise<Comparison> {
+    return new Comparison(await Database.open(), await ORACLES[oracle]());
+  }
+
+  /** Runs a script in both engines. */
+  async exec(script: string): Promise<void> {
+    await this.oracle.exec(script);
+    await this.db.exec(script);
+  }
+
+  /** Throws unless both modes give the oracle's rows: in its order, if the query ends with an ORDER BY. */
+  async expectSame(sql: string, expected?: Answer): Promise<void> {
+    const answer = expected ?? (await this.oracle.answer(sql));
+    const faults: string[] = [];
+    for (const mode of MODES) {
+      const fault = await this.db.query(sql, [], { mode, exact: true }).then(
+        (result) => findDifference(answerOf(result), answer, isOrdered(sql)),
+        (error: Error) => error.stack,
+      );
+      if (fault) faults.push(`${mode}: ${fault}`);
+    }
+    if (faults.length > 0) throw new Error([sql, ...faults].join('\n'));
+  }
+
+  async close(): Promise<void> {
+    await this.oracle.close();
+    await this.db.close();
+  }
+}
+
+function isOrdered(sql: string): boolean {
+  const outer = sql.replace(/\([^()]*\)/g, '');
+  return outer === sql ? /\border\s+by\b/i.test(sql) : isOrdered(outer);
+}
+
+/** Declares a test for each query: after the script `setup`, both modes give the oracle's rows. */
+export function oracleSuite(
+  title: string,
+  oracle: keyof typeof ORACLES,
+  setup: string,
+  queries: readonly string[],
+): void {
+  describe(`${title}, against ${oracle}`, () => {
+    let comparison: Comparison;
+    beforeAll(async () => {
+      comparison = await Comparison.open(oracle);
+      await comparison.exec(setup);
+    });
+    afterAll(() => comparison.close());
+    for (const sql of queries) test(sql.replace(/\s+/g, ' '), () => comparison.expectSame(sql));
+  });
+}
