@@ -1,0 +1,102 @@
+import { boundsOf, DATE, type SqlType, TIME } from '../../types.ts';
+import { dateOf, dayOf, MONTH_NAMES, monthOf, yearOf } from '../time/calendar.ts';
+import { DAY, dayOfInstant, HOUR, instantOf, MINUTE, SECOND, timeOfInstant } from '../time/clock.ts';
+import { instantIn, parseOffset, type Zone, zoneNamed } from '../time/zones.ts';
+import { invalidText, textOutOfRange } from './invalid.ts';
+
+/** Only spellings with one reading: `03/04/2020` is refused, as the writer may have meant either order. */
+const DATE_SPELLINGS = [
+  /^(?<year>\d{4,})[-/.](?<month>\d\d?|[a-z]{3,9})[-/.](?<day>\d\d?)(?:T|\s+|$)/i,
+  /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?:T|\s+|$)/i,
+  /^(?<month>[a-z]{3,9})[ -](?<day>\d\d?)(?:, ?|[ -])(?<year>\d{4})(?:,?\s+|$)/i,
+  /^(?<day>\d\d?)[ -](?<month>[a-z]{3,9})[ -](?<year>\d{4})(?:,?\s+|$)/i,
+];
+
+const CLOCK = /^(\d\d?):(\d\d?)(?::(\d\d?)(\.\d*)?)?\s*(?:([ap])m\b\s*)?/i;
+
+/** The number of a month from its English name or the first three letters of that; 0 if it is neither. */
+export function monthNamed(word: string): number {
+  const wanted = word.toLowerCase();
+  return MONTH_NAMES.findIndex((name) => [name, name.slice(0, 3)].some((form) => form.toLowerCase() === wanted)) + 1;
+}
+
+interface Moment {
+  readonly days?: number;
+  readonly time?: number;
+  readonly zone?: Zone;
+}
+
+function readClock([, hours, minutes, seconds = '0', fraction = '', half]: RegExpExecArray): number | undefined {
+  if (Number(minutes) > 59 || Number(seconds) > 60 || (half && Number(hours) > 12)) return undefined;
+  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
+  const time = hour * HOUR + Number(minutes) * MINUTE + Math.round(Number(seconds + fraction) * SECOND);
+  return time > DAY ? undefined : time;
+}
+
+/** Reads a date, a time and a zone, in that order; each may be absent. */
+function readMoment(type: SqlType, text: string): Moment {
+  let rest = text.trim();
+  if (rest.toLowerCase() === 'epoch') return { days: 0 };
+  let days: number | undefined;
+  for (const spelling of DATE_SPELLINGS) {
+    const match = spelling.exec(rest);
+    if (!match?.groups) continue;
+    const { year, month, day } = match.groups;
+    if (Number(year) > 9999) throw textOutOfRange(type, text);
+    days = dateOf(Number(year), Number(month) || monthNamed(month), Number(day));
+    if (days === undefined) throw invalidText(type, text);
+    rest = rest.slice(match[0].length);
+    break;
+  }
+  const clock = CLOCK.exec(rest);
+  const time = clock ? readClock(clock) : undefined;
+  if (clock && time !== undefined) rest = rest.slice(clock[0].length);
+  if (rest === '') return { days, time };
+  const offset = parseOffset(rest);
+  if (offset !== undefined) return { days, time, zone: () => offset };
+  if (!/^(?:z|utc|gmt|[a-z]+\/[\w/+-]+)$/i.test(rest)) throw invalidText(type, text);
+  return { days, time, zone: zoneNamed(rest) };
+}
+
+/** Reads a date, and drops any time that follows it. */
+export function parseDate(text: string): number {
+  const { days } = readMoment(DATE, text);
+  if (days === undefined) throw invalidText(DATE, text);
+  return days;
+}
+
+/** Reads a time of day, and drops any date before it. */
+export function parseTime(text: string): bigint {
+  const { time } = readMoment(TIME, text);
+  if (time === undefined) throw invalidText(TIME, text);
+  return BigInt(time);
+}
+
+/** Reads a timestamp. As in PostgreSQL, only TIMESTAMPTZ takes notice of a zone. */
+export function parseTimestamp(type: SqlType, text: string): bigint {
+  const { days, time = 0, zone } = readMoment(type, text);
+  if (days === undefined) throw invalidText(type, text);
+  const local = instantOf(days, time);
+  const instant = zone && type.kind === 'timestamptz' ? instantIn(zone, local) : local;
+  if (instant < boundsOf(type).min || instant > boundsOf(type).max) throw textOutOfRange(type, text);
+  return instant;
+}
+
+/** A whole number with leading zeros. */
+export const padded = (value: number | bigint, digits = 2): string => String(value).padStart(digits, '0');
+
+/** Writes `YYYY-MM-DD`. */
+export const formatDate = (days: number): string =>
+  `${padded(yearOf(days), 4)}-${padded(monthOf(days))}-${padded(dayOf(days))}`;
+
+/** Writes `HH:MM:SS` and any fraction. The hours may exceed a day. */
+export function formatTime(micros: bigint): string {
+  const rest = Number(micros % BigInt(HOUR));
+  const fraction = rest % SECOND === 0 ? '' : `.${padded(rest % SECOND, 6).replace(/0+$/, '')}`;
+  const seconds = Math.floor((rest % MINUTE) / SECOND);
+  return `${padded(micros / BigInt(HOUR))}:${padded(Math.floor(rest / MINUTE))}:${padded(seconds)}${fraction}`;
+}
+
+/** Writes a date and a time, with a space between. */
+export const formatTimestamp = (instant: bigint): string =>
+  `${formatDate(dayOfInstant(instant))} ${formatTime(BigInt(timeOfInstant(instant)))}`;

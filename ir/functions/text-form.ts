@@ -1,0 +1,85 @@
+import { SinterError } from '../errors.ts';
+import type { Datum } from '../scalar.ts';
+import { type SqlType, typeName } from '../types.ts';
+import { hexOf, parseBlob } from './forms/blob.ts';
+import { formatDate, formatTime, formatTimestamp, parseDate, parseTime, parseTimestamp } from './forms/datetime.ts';
+import { formatDecimal, parseDecimal, parseInteger } from './forms/exact.ts';
+import { formatFloating, parseFloating } from './forms/float.ts';
+import { formatInterval, parseInterval } from './forms/interval.ts';
+import { excerpt, invalidText } from './forms/invalid.ts';
+
+/** A value as PostgreSQL's cast to text writes it, in UTC. */
+export function formatScalar(type: SqlType, datum: Datum): string {
+  switch (type.kind) {
+    case 'boolean':
+      return datum ? 'true' : 'false';
+    case 'tinyint':
+    case 'smallint':
+    case 'integer':
+    case 'bigint':
+    case 'varchar':
+      return String(datum);
+    case 'decimal':
+      return formatDecimal(BigInt(datum), type.scale);
+    case 'real':
+    case 'double':
+      return formatFloating(type, Number(datum));
+    case 'blob':
+      return `\\x${hexOf(String(datum))}`;
+    case 'date':
+      return formatDate(Number(datum));
+    case 'time':
+      return formatTime(BigInt(datum));
+    case 'timestamp':
+      return formatTimestamp(BigInt(datum));
+    case 'timestamptz':
+      return `${formatTimestamp(BigInt(datum))}+00`;
+    case 'interval':
+      return formatInterval(BigInt(datum));
+  }
+}
+
+/** The value that a text spells. Throws INVALID_VALUE or OUT_OF_RANGE. */
+export function parseScalar(type: SqlType, text: string): Datum {
+  switch (type.kind) {
+    case 'boolean':
+      return parseBoolean(type, text);
+    case 'tinyint':
+    case 'smallint':
+    case 'integer':
+    case 'bigint':
+      return parseInteger(type, text);
+    case 'decimal':
+      return parseDecimal(type, text);
+    case 'real':
+    case 'double':
+      return parseFloating(type, text);
+    case 'varchar':
+      return type.length === undefined || text.length <= type.length ? text : fitLength(type, type.length, text);
+    case 'blob':
+      return parseBlob(text);
+    case 'date':
+      return parseDate(text);
+    case 'time':
+      return parseTime(text);
+    case 'timestamp':
+    case 'timestamptz':
+      return parseTimestamp(type, text);
+    case 'interval':
+      return parseInterval(text);
+  }
+}
+
+function parseBoolean(type: SqlType, text: string): number {
+  const word = text.trim();
+  if (/^(?:t|tr|tru|true|y|ye|yes|on|1)$/i.test(word)) return 1;
+  if (/^(?:f|fa|fal|fals|false|n|no|of|off|0)$/i.test(word)) return 0;
+  throw invalidText(type, text);
+}
+
+/** SQL lets only spaces be cut off to make a text fit. */
+function fitLength(type: SqlType, length: number, text: string): string {
+  const characters = [...text];
+  if (characters.slice(length).every((character) => character === ' ')) return characters.slice(0, length).join('');
+  throw new SinterError('OUT_OF_RANGE', `${excerpt(text)} is too long for ${typeName(type)}`);
+}

@@ -1,0 +1,18 @@
+import { MICROS_PER_DAY } from '../../types.ts';
+
+// Lengths in microseconds, as numbers: a time of day is far below 2^53.
+export const SECOND = 1_000_000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+/** The day on which a timestamp falls. */
+export function dayOfInstant(instant: bigint): number {
+  return Number((instant < 0n ? instant - MICROS_PER_DAY + 1n : instant) / MICROS_PER_DAY);
+}
+
+/** Microseconds since the midnight before a timestamp. */
+export const timeOfInstant = (instant: bigint): number => Number(instant - instantOf(dayOfInstant(instant), 0));
+
+/** The timestamp of a time on a day. */
+export const instantOf = (days: number, time: number): bigint => BigInt(days) * MICROS_PER_DAY + BigInt(time);

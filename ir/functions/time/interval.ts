@@ -1,0 +1,61 @@
+import { outOfRange } from '../../expressions/primitives/exact.ts';
+import type { Scalar } from '../../scalar.ts';
+import { INTERVAL, MICROS_PER_DAY } from '../../types.ts';
+import { DAY } from './clock.ts';
+
+/** An interval's three fields, which do not convert into each other exactly. */
+export interface IntervalParts {
+  readonly months: number;
+  readonly days: number;
+  readonly micros: bigint;
+}
+
+/** Wherever an interval needs one length, a month counts as this many days. */
+export const DAYS_PER_MONTH = 30;
+
+const calendarSpan = (months: number, days: number): bigint => BigInt(months * DAYS_PER_MONTH + days) * MICROS_PER_DAY;
+
+/** The integer that holds an interval. */
+export function packInterval({ months, days, micros }: IntervalParts): bigint {
+  if ((months | 0) !== months || (days | 0) !== days) throw outOfRange(INTERVAL);
+  const span = calendarSpan(months, days) + micros;
+  if (BigInt.asIntN(64, span) !== span) throw outOfRange(INTERVAL);
+  return (span << 64n) + (BigInt(months) << 32n) + BigInt(days);
+}
+
+/** The whole length of an interval in microseconds. Adding half a unit undoes the borrow of negative lower fields. */
+export const spanOf = (interval: bigint): bigint => (interval + (1n << 63n)) >> 64n;
+
+/** The fields of an interval scalar. */
+export function unpackInterval(scalar: Scalar): IntervalParts {
+  const interval = BigInt(scalar ?? 0);
+  const days = Number(BigInt.asIntN(32, interval));
+  const months = Number(BigInt.asIntN(32, (interval - BigInt(days)) >> 32n));
+  return { months, days, micros: spanOf(interval) - calendarSpan(months, days) };
+}
+
+/** Drops the noise of binary fractions, so that a third of three days is a whole day. */
+const toMillionths = (value: number): number => Math.round(value * 1e6) / 1e6;
+
+/** An interval from fields with fractions, each of which spills into the next smaller field. */
+export function spillFractions(months: number, days: number, micros: number): IntervalParts {
+  if (!Number.isFinite(months + days + micros)) throw outOfRange(INTERVAL);
+  const spilledDays = toMillionths((months % 1) * DAYS_PER_MONTH);
+  const spilledMicros = ((days % 1) + (spilledDays % 1)) * DAY;
+  const carried = Math.trunc(Math.round(spilledMicros) / DAY);
+  return {
+    months: Math.trunc(months),
+    days: Math.trunc(days) + Math.trunc(spilledDays) + carried,
+    micros: BigInt(Math.round(micros + spilledMicros - carried * DAY)),
+  };
+}
+
+/** Adds field by field. */
+export function addIntervals(a: IntervalParts, b: IntervalParts): IntervalParts {
+  return { months: a.months + b.months, days: a.days + b.days, micros: a.micros + b.micros };
+}
+
+/** Negates each field. */
+export function negateInterval({ months, days, micros }: IntervalParts): IntervalParts {
+  return { months: -months, days: -days, micros: -micros };
+}
