@@ -1,0 +1,63 @@
+import { ref } from '../../expressions/build.ts';
+import { domainOf } from '../../expressions/domain.ts';
+import type { Domain, Expr } from '../../expressions/expression.ts';
+import type { Accumulator, Aggregation } from '../../plans/aggregation.ts';
+import { contains, intersect, spanning } from '../../range.ts';
+import { BIGINT, boundsOf, familyOf, type SqlType } from '../../types.ts';
+import type { StoredAggregate } from '../stores.ts';
+import { codeOrValue, restored } from './carrier.ts';
+
+export type FedAggregate = StoredAggregate & { readonly args: readonly Expr[] };
+
+/** Gathers the accumulators of a grouping or a window frame, each once, with the domains that their results have. */
+export class Accumulators {
+  readonly aggregates: FedAggregate[] = [];
+  private readonly maxRows: bigint;
+  private readonly mayBeEmpty: boolean;
+
+  constructor(maxRows: number, mayBeEmpty: boolean) {
+    this.maxRows = BigInt(maxRows);
+    this.mayBeEmpty = mayBeEmpty;
+  }
+
+  /** Takes lowered operands, and returns what stands for the result. */
+  add({ accumulator, column }: Aggregation, args: readonly Expr[]): Expr {
+    const { name, type } = column;
+    const [operand] = args;
+    if (accumulator === 'count' && !(operand && domainOf(operand).nullable)) return this.countRows(name);
+    if (accumulator === 'count') return this.find(accumulator, [codeOrValue(operand)], name, type);
+    if (accumulator !== 'min' && accumulator !== 'max' && accumulator !== 'first')
+      return this.find(accumulator, args, name, type);
+    const value = codeOrValue(operand);
+    return restored(operand, this.find(accumulator, [value], name, value.type));
+  }
+
+  countRows(name = 'count'): Expr {
+    return this.find('count', [], name, BIGINT);
+  }
+
+  private find(accumulator: Accumulator, args: readonly Expr[], name: string, type: SqlType): Expr {
+    const twin = this.aggregates.find(
+      (other) =>
+        other.accumulator === accumulator &&
+        other.args.length === args.length &&
+        args.every((arg, i) => arg === other.args[i]),
+    );
+    if (twin) return ref(twin.column);
+    const { nullable, range } = this.resultDomain(accumulator, args, type);
+    const mayOverflow = accumulator === 'sum' && !contains(boundsOf(type), range);
+    const column = { name, type, domain: { nullable, range: mayOverflow ? intersect(range, boundsOf(type)) : range } };
+    this.aggregates.push({ accumulator, column, mayOverflow, args });
+    return ref(column);
+  }
+
+  private resultDomain(accumulator: Accumulator, [operand]: readonly Expr[], type: SqlType): Domain {
+    if (accumulator === 'count') {
+      return { nullable: false, range: { min: operand || this.mayBeEmpty ? 0n : 1n, max: this.maxRows } };
+    }
+    const { nullable, range } = domainOf(operand);
+    if (accumulator !== 'sum' && accumulator !== 'comoment') return { nullable: nullable || this.mayBeEmpty, range };
+    if (familyOf(type) !== 'exact') return { nullable: false, range: boundsOf(type) };
+    return { nullable: false, range: spanning(0n, range.min * this.maxRows, range.max * this.maxRows) };
+  }
+}

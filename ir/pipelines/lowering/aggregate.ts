@@ -1,0 +1,62 @@
+import { columnDomain } from '../../expressions/domain.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { estimateRows } from '../../optimiser/cardinality.ts';
+import type { Aggregate } from '../../plans/plan.ts';
+import { contains, INT64, sizeOf } from '../../range.ts';
+import { familyOf } from '../../types.ts';
+import type { GroupStore } from '../stores.ts';
+import { Accumulators } from './accumulators.ts';
+import { Carrier, standsFor } from './carrier.ts';
+import { type Demand, demanding, fill, type Lowering, readStore, type Stream, streamOf } from './stream.ts';
+import { beneath } from './streaming.ts';
+
+/** An array of this many groups costs next to nothing to clear and to read. */
+const SMALL_ARRAY = 1024;
+/** Past this, an array leaves the cache, and sorted input is better grouped as it comes. */
+const CACHED_ARRAY = 65_536;
+const MAX_ARRAY = 2 ** 22;
+
+export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Demand): Stream {
+  const aggregations = plan.aggregations.filter(({ column }) => demand.columns.has(column));
+  const exprs = [...plan.keys.map(({ expr }) => expr), ...aggregations.flatMap(({ args }) => args)];
+  const stream = lowering.lower(plan.input, { ...demanding([], exprs), filters: beneath(demand.filters, plan.keys) });
+  const specialise = (expr: Expr) => lowering.specialiser.specialise(expr, stream);
+
+  const keys = new Carrier();
+  const bindings = keys.carryAll(plan.keys.map(({ column, expr }) => [column, specialise(expr)]));
+  const accumulators = new Accumulators(stream.maxRows, plan.keys.length === 0);
+  for (const aggregation of aggregations) {
+    bindings.set(aggregation.column, accumulators.add(aggregation, aggregation.args.map(specialise)));
+  }
+  const slots = slotCount(keys.columns);
+  const clustered = keys.values.every((key) => standsFor(key, stream.clustered));
+  const layout = chooseLayout(keys.columns, slots, clustered, estimateRows(plan.input));
+  // The count tells which slots of an array are in use.
+  if (layout === 'array') accumulators.countRows();
+
+  const aggregates = accumulators.aggregates.map(({ args, ...stored }) => stored);
+  const store: GroupStore = { kind: 'groups', name: lowering.name('groups'), layout, keys: keys.columns, aggregates };
+  fill(lowering, stream, {
+    kind: 'group',
+    store,
+    keys: keys.values,
+    args: accumulators.aggregates.map(({ args }) => args),
+  });
+  const unique = new Set(store.keys.length === 1 ? store.keys : []);
+  return { ...streamOf(readStore(store), bindings, Math.min(stream.maxRows, slots)), unique };
+}
+
+/** How many combinations of keys there can be. */
+function slotCount(keys: readonly Column[]): number {
+  return keys.reduce((product, key) => {
+    const { range, nullable } = columnDomain(key);
+    const countable = familyOf(key.type) === 'exact' && contains(INT64, range);
+    return product * (countable ? Number(sizeOf(range)) + Number(nullable) : Infinity);
+  }, 1);
+}
+
+function chooseLayout(keys: readonly Column[], slots: number, clustered: boolean, rows: number): GroupStore['layout'] {
+  if (keys.length === 0) return 'single';
+  if (slots <= Math.max(SMALL_ARRAY, Math.min(rows, clustered ? CACHED_ARRAY : MAX_ARRAY))) return 'array';
+  return clustered ? 'sorted' : 'hash';
+}

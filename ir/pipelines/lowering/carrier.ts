@@ -1,0 +1,62 @@
+import { lookup, ref } from '../../expressions/build.ts';
+import { domainOf } from '../../expressions/domain.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { withoutConversion } from '../../expressions/simplify.ts';
+import type { Definition } from '../../plans/plan.ts';
+
+/** The code of a dictionary entry orders and compares like the entry, so it serves wherever the text would. */
+export function codeOrValue(expr: Expr): Expr {
+  return expr.kind === 'lookup' && expr.table.isDictionary ? expr.args[0] : expr;
+}
+
+/** The reverse of {@link codeOrValue}: what `original` has become once its code or value is `stored`. */
+export function restored(original: Expr, stored: Expr): Expr {
+  return original.kind === 'lookup' && original.table.isDictionary ? lookup(original.table, stored) : stored;
+}
+
+/** Whether the expression takes a different value for each value of one of the columns. */
+export function standsFor(expr: Expr, columns: ReadonlySet<Column>): boolean {
+  const core = withoutConversion(codeOrValue(expr));
+  return core.kind === 'column' && columns.has(core.column);
+}
+
+/**
+ * Chooses the columns that carry values into a store or past an operator. Decoding is put off: what travels is a
+ * code, and the lookup happens on the far side, if ever.
+ */
+export class Carrier {
+  private readonly carried = new Map<Expr, Column>();
+
+  get columns(): Column[] {
+    return [...this.carried.values()];
+  }
+
+  get values(): Expr[] {
+    return [...this.carried.keys()];
+  }
+
+  get definitions(): Definition[] {
+    return [...this.carried].map(([expr, column]) => ({ column, expr }));
+  }
+
+  /** The column that holds exactly this value. */
+  hold(value: Expr, name: string): Column {
+    const column = this.carried.get(value) ?? { name, type: value.type, domain: domainOf(value) };
+    this.carried.set(value, column);
+    return column;
+  }
+
+  /** Carries a value, and returns the expression that yields it on the far side. */
+  carry(value: Expr, name: string): Expr {
+    return restored(value, ref(this.hold(codeOrValue(value), name)));
+  }
+
+  carryAll(bindings: Iterable<readonly [Column, Expr]>): Map<Column, Expr> {
+    return new Map([...bindings].map(([column, value]) => [column, this.carry(value, column.name)]));
+  }
+
+  /** The carried columns that stand for one of the given columns. */
+  inheriting(columns: ReadonlySet<Column>): Set<Column> {
+    return new Set(this.definitions.filter(({ expr }) => standsFor(expr, columns)).map(({ column }) => column));
+  }
+}

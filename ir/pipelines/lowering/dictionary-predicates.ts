@@ -1,0 +1,54 @@
+import { and, compare, inSet, literal, lookup } from '../../expressions/build.ts';
+import type { Expr, ValueTable } from '../../expressions/expression.ts';
+import { compareData, type Datum, indexInSorted, lowerBound, type Scalar } from '../../scalar.ts';
+import { INTEGER, type SqlType } from '../../types.ts';
+
+/** The dictionary and the code, if the expression decodes one. */
+export function asCoded(expr: Expr): { dictionary: ValueTable; code: Expr } | undefined {
+  return expr.kind === 'lookup' && expr.table.isDictionary ? { dictionary: expr.table, code: expr.args[0] } : undefined;
+}
+
+export const entriesOf = (dictionary: ValueTable): readonly Datum[] => dictionary.values as readonly Datum[];
+
+/** The sorted, distinct values of a list. */
+export function dictionaryOf(type: SqlType, values: readonly Scalar[]): ValueTable {
+  const entries = [...new Set(values)].filter((value) => value !== null).sort(compareData);
+  return { type, first: 0, values: entries, isDictionary: true };
+}
+
+/** Gives the code that a value has in another dictionary, or -1 if it has none. */
+export function translated(from: ValueTable, code: Expr, to: ValueTable): Expr {
+  if (from === to) return code;
+  const values = entriesOf(from).map((entry) => indexInSorted(entriesOf(to), entry));
+  return lookup({ type: INTEGER, first: 0, values, isDictionary: false }, code);
+}
+
+/** Moves the constant of a predicate on dictionary entries into the domain of their codes, by binary search. */
+export function predicateOnCodes(expr: Expr): Expr {
+  const coded = (expr.kind === 'in' || expr.kind === 'compare') && asCoded(expr.args[0]);
+  if (!coded) return expr;
+  const entries = entriesOf(coded.dictionary);
+  if (expr.kind === 'in') {
+    const codes = expr.values.map((value) => indexInSorted(entries, value)).filter((code) => code >= 0);
+    return codes.length > 0 ? inSet(coded.code, codes) : compare('=', coded.code, literal(INTEGER, -1));
+  }
+  const { operator, args } = expr;
+  const other = asCoded(args[1]);
+  if (other?.dictionary === coded.dictionary) return compare(operator, coded.code, other.code);
+  if (args[1].kind !== 'literal' || args[1].value === null) return expr;
+  const { value, parameter } = args[1];
+  const found = indexInSorted(entries, value);
+  if (found >= 0 || operator === '=' || operator === '<>' || operator === 'same') {
+    return compare(operator, coded.code, literal(INTEGER, found, parameter));
+  }
+  const next = literal(INTEGER, lowerBound(entries, value), parameter);
+  return compare(operator === '<' || operator === '<=' ? '<' : '>=', coded.code, next);
+}
+
+/** A test of the index that equals a table of truth values, if the true ones are contiguous. */
+export function asRangeTest({ first, values }: ValueTable, index: Expr): Expr | undefined {
+  const [from, to] = [values.indexOf(1), values.lastIndexOf(1)];
+  if (values.some((value, at) => value !== Number(at >= from && at <= to))) return undefined;
+  const [min, max] = from < 0 ? [first, first - 1] : [first + from, first + to];
+  return and([compare('>=', index, literal(INTEGER, min, true)), compare('<=', index, literal(INTEGER, max, true))]);
+}

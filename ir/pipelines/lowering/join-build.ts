@@ -1,0 +1,91 @@
+import { expected } from '../../errors.ts';
+import { columnDomain, domainOf } from '../../expressions/domain.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { withoutConversion } from '../../expressions/simplify.ts';
+import { estimateRows } from '../../optimiser/cardinality.ts';
+import type { Plan } from '../../plans/plan.ts';
+import { sizeOf } from '../../range.ts';
+import type { JoinStore } from '../stores.ts';
+import { Carrier, standsFor } from './carrier.ts';
+import { asCoded, translated } from './dictionary-predicates.ts';
+import { arrivesCoded, type JoinKey } from './join-keys.ts';
+import { chooseLayout } from './join-layout.ts';
+import { alsoReading, type Demand, demanded, fill, type Lowering, nameOf } from './stream.ts';
+
+export interface BuildRequest {
+  readonly plan: Plan;
+  readonly probePlan: Plan;
+  readonly keys: readonly JoinKey[];
+  /** Its columns become the payload. */
+  readonly demand: Demand;
+  readonly matched: Column | undefined;
+  /** The join yields a row for each match, so duplicates matter. */
+  readonly countsMatches: boolean;
+  readonly hasResidual: boolean;
+}
+
+/** A filled join store. */
+export interface Build {
+  readonly store: JoinStore;
+  /** What stands for the build side's columns after a probe. */
+  readonly bindings: ReadonlyMap<Column, Expr>;
+  /** A probe finds at most one row. */
+  readonly unique: boolean;
+  readonly uniquePayload: ReadonlySet<Column>;
+  readonly maxRows: number;
+  /** How many keys there could be before filtering, if that is known. */
+  readonly candidates: number;
+  /** Turns a probe's key into what the store holds. */
+  align(key: Expr, position: number): Expr;
+  /** Makes sure that the store has a key set, for a scan to test. */
+  provideKeySet(): NonNullable<JoinStore['keySet']>;
+}
+
+export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
+  const { plan, keys, demand, matched } = request;
+  const buildKeys = keys.map((key) => key.build);
+  const stream = lowering.lower(plan, alsoReading(demand, buildKeys));
+  const lowered = buildKeys.map((key) => withoutConversion(lowering.specialiser.specialise(key, stream)));
+  // Text joins on codes when both sides have dictionaries: the probe's are translated into the build's.
+  const codes = lowered.map((key, at) => (arrivesCoded(keys[at].probe, request.probePlan) ? asCoded(key) : undefined));
+  const values = lowered.map((key, at) => codes[at]?.code ?? key);
+  const columns = values.map((value, at) => ({
+    name: nameOf(buildKeys[at]),
+    type: value.type,
+    domain: domainOf(value),
+  }));
+  const nullsMatch = keys.map((key, at) => key.nullsMatch && columns[at].domain.nullable);
+
+  const carrier = new Carrier();
+  const bindings = carrier.carryAll(demanded(stream, demand.columns));
+  const payload = carrier.columns;
+  const { maxRows } = stream;
+  const unique = maxRows === 1 || lowered.some((key, at) => !nullsMatch[at] && standsFor(key, stream.unique));
+  const keepsAll = matched !== undefined;
+  const presenceOnly = payload.length === 0 && !keepsAll && !request.hasResidual && (unique || !request.countsMatches);
+  const estimatedRows = estimateRows(plan);
+  const layout = chooseLayout({ keys: columns, nullsMatch, unique, presenceOnly, keepsAll, estimatedRows, maxRows });
+  const { source } = stream.heads[0];
+  const name = lowering.name(source.kind === 'scan' ? source.table.name : 'join');
+  const store = { kind: 'join' as const, name, keys: columns, nullsMatch, payload, matched, ...layout };
+  fill(lowering, stream, { kind: 'build', store, keys: values, payload: carrier.values });
+
+  return {
+    store,
+    bindings,
+    unique,
+    uniquePayload: carrier.inheriting(stream.unique),
+    maxRows,
+    candidates: unique && layout.keySet ? Math.min(maxRows, Number(sizeOf(columnDomain(columns[0]).range))) : 0,
+    align(key, position) {
+      const target = codes[position];
+      if (!target) return withoutConversion(key);
+      const { dictionary, code } = expected(asCoded(key), 'dictionary of a join key');
+      return translated(dictionary, code, target.dictionary);
+    },
+    provideKeySet() {
+      store.keySet ??= 'bloom';
+      return store.keySet;
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import { columnDomain } from '../../expressions/domain.ts';
+import type { Column } from '../../expressions/expression.ts';
+import { contains, INT64, sizeOf } from '../../range.ts';
+import { familyOf } from '../../types.ts';
+import type { JoinStore } from '../stores.ts';
+
+/** What decides how a build side is held. */
+export interface BuildSide {
+  readonly keys: readonly Column[];
+  readonly nullsMatch: readonly boolean[];
+  /** No two rows have the same keys. */
+  readonly unique: boolean;
+  /** All that a probe asks is whether its key is present. */
+  readonly presenceOnly: boolean;
+  /** Rows are read again after the probe, so each must be kept. */
+  readonly keepsAll: boolean;
+  readonly estimatedRows: number;
+  readonly maxRows: number;
+}
+
+/** A span of keys this small stays in the cache, however few of them occur. */
+const CACHED_SPAN = 2 ** 18;
+const MAX_SPAN = 2 ** 27;
+/** A bit for each possible key pays until there are this many for each row; a slot, until there are this many. */
+const BITS_PER_ROW = 64;
+const SLOTS_PER_ROW = 16;
+
+/** Indexes by position where the keys are dense (the invisible join), and hashes where they are not. */
+export function chooseLayout(side: BuildSide): Pick<JoinStore, 'layout' | 'keySet'> {
+  const [key, ...others] = side.keys;
+  if (!key || others.length > 0 || side.nullsMatch[0] || familyOf(key.type) !== 'exact') return { layout: 'hash' };
+  const { range } = columnDomain(key);
+  const span = Number(sizeOf(range));
+  const dense = span <= Math.max(CACHED_SPAN, Math.min(MAX_SPAN, BITS_PER_ROW * side.maxRows));
+  if (!dense || !contains(INT64, range)) return { layout: 'hash' };
+  const keySet = span <= CACHED_SPAN ? 'bytes' : 'bits';
+  if (side.presenceOnly) return { layout: 'set', keySet };
+  if (span > Math.max(CACHED_SPAN, SLOTS_PER_ROW * side.estimatedRows)) return { layout: 'hash', keySet };
+  return { layout: side.unique && !side.keepsAll ? 'array' : 'direct', keySet };
+}

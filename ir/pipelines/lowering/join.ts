@@ -1,0 +1,138 @@
+import { expected } from '../../errors.ts';
+import { literal, not, ref } from '../../expressions/build.ts';
+import { columnDomain } from '../../expressions/domain.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { columnsIn, conjuncts, substitute } from '../../expressions/traverse.ts';
+import { estimateRows } from '../../optimiser/cardinality.ts';
+import type { Join, Plan } from '../../plans/plan.ts';
+import { BOOLEAN, boundsOf } from '../../types.ts';
+import type { Probe } from '../program.ts';
+import { type Build, lowerBuild } from './join-build.ts';
+import { splitCondition } from './join-keys.ts';
+import {
+  alsoReading,
+  type Demand,
+  demanded,
+  drain,
+  extend,
+  type Lowering,
+  readStore,
+  type SidewaysFilter,
+  type Stream,
+  streamOf,
+  UNBOUNDED_ROWS,
+} from './stream.ts';
+import { filtered } from './streaming.ts';
+import { unite } from './union.ts';
+
+/** A join whose build side is stored, and whose probe side is ready to probe it. */
+interface Sides {
+  readonly build: Build;
+  readonly stream: Stream;
+  readonly probe: Omit<Probe, 'mode'>;
+}
+
+const flag = (name: string): Column => ({ name, type: BOOLEAN, domain: { nullable: false, range: boundsOf(BOOLEAN) } });
+
+export function lowerJoin(lowering: Lowering, join: Join, demand: Demand): Stream {
+  const sides = lowerSides(lowering, join, demand);
+  const { build, stream, probe } = sides;
+  const { matched } = build.store;
+  if (join.type === 'semi' || join.type === 'anti' || join.type === 'mark') {
+    if (join.type === 'semi' && isSettled(probe)) return stream;
+    const mark = matched ?? flag('mark');
+    if (matched) drain(lowering, inner(sides), { kind: 'discard' });
+    const marked = matched ? rowsOf(build) : extend(stream, { ...probe, mode: 'mark', mark });
+    if (join.type !== 'mark') return filtered(marked, join.type === 'semi' ? ref(mark) : not(ref(mark)));
+    return { ...marked, bindings: new Map([...marked.bindings, [expected(join.mark, 'mark'), ref(mark)]]) };
+  }
+  const joined = join.type === 'inner' || (join.type === 'left' && matched) ? inner(sides) : outer(sides);
+  return matched ? withUnmatched(joined, filtered(rowsOf(build), not(ref(matched))), demand) : joined;
+}
+
+function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
+  const { type } = join;
+  const buildsLeft = join.build === 'left';
+  const [buildPlan, probePlan] = buildsLeft ? [join.left, join.right] : [join.right, join.left];
+  const { keys, residual } = splitCondition(join.condition, buildPlan);
+  const hasResidual = conjuncts(residual).length > 0;
+  // Rows may be dropped early only from an input that is never padded with NULLs.
+  const filtersFor = (input: Plan) =>
+    type === 'inner' || (type !== 'full' && input === join.left) ? demand.filters : [];
+  const build = lowerBuild(lowering, {
+    plan: buildPlan,
+    probePlan,
+    keys,
+    demand: { columns: new Set([...demand.columns, ...columnsIn([residual])]), filters: filtersFor(buildPlan) },
+    matched: type === 'full' || (buildsLeft && type !== 'inner') ? flag('matched') : undefined,
+    countsMatches: type === 'inner' || type === 'left',
+    hasResidual,
+  });
+
+  const probeKeys = keys.map((key) => key.probe);
+  const dropsUnmatched = type === 'inner' || type === 'semi' || (buildsLeft && type !== 'full');
+  let keysPresent = false;
+  const offer: SidewaysFilter = {
+    keys: probeKeys,
+    store: build.store,
+    rows: estimateRows(buildPlan),
+    candidates: build.candidates,
+    align: build.align,
+    accept() {
+      keysPresent = build.provideKeySet() !== 'bloom';
+    },
+  };
+  const filters = [...filtersFor(probePlan), ...(dropsUnmatched && keys.length > 0 ? [offer] : [])];
+  const stream = lowering.lower(probePlan, { ...alsoReading(demand, [...probeKeys, residual]), filters });
+
+  const { specialiser } = lowering;
+  const both = { bindings: new Map([...stream.bindings, ...build.bindings]), maxRows: stream.maxRows };
+  const probe = {
+    kind: 'probe' as const,
+    store: build.store,
+    keys: probeKeys.map((key, position) => build.align(specialiser.specialise(key, stream), position)),
+    residual: hasResidual ? specialiser.specialise(residual, both) : undefined,
+    keysPresent,
+  };
+  return { build, stream, probe };
+}
+
+/** The scan's filter has already done all that this probe would. */
+const isSettled = (probe: Sides['probe']): boolean => probe.keysPresent && probe.store.layout === 'set';
+
+function inner({ build, stream, probe }: Sides): Stream {
+  return isSettled(probe) ? stream : multiplied(extend(stream, { ...probe, mode: 'inner' }, build.bindings), build);
+}
+
+function outer({ build, stream, probe }: Sides): Stream {
+  const { payload } = build.store;
+  const padded = payload.map((column) => ({ ...column, domain: { ...columnDomain(column), nullable: true } }));
+  const bindings = [...build.bindings].map(([column, value]): [Column, Expr] => [
+    column,
+    substitute(value, (stored) => ref(padded[payload.indexOf(stored)])),
+  ]);
+  return multiplied(extend(stream, { ...probe, mode: 'outer', padded }, bindings), build);
+}
+
+/** Unless the build keys are unique, a probing row may come out many times. */
+function multiplied(stream: Stream, build: Build): Stream {
+  if (build.unique) return stream;
+  return { ...stream, maxRows: Math.min(stream.maxRows * build.maxRows, UNBOUNDED_ROWS), unique: new Set() };
+}
+
+function rowsOf(build: Build): Stream {
+  return { ...streamOf(readStore(build.store), build.bindings, build.maxRows), unique: build.uniquePayload };
+}
+
+/** After the probe, the build rows that found no partner follow, with NULLs for the other side. */
+function withUnmatched(joined: Stream, unmatched: Stream, demand: Demand): Stream {
+  const wanted = demanded(joined, demand.columns);
+  const columns = wanted.map(([column]) => column);
+  return unite(columns, [
+    { stream: joined, values: wanted.map(([, value]) => value) },
+    {
+      stream: unmatched,
+      values: columns.map((column) => unmatched.bindings.get(column) ?? literal(column.type, null)),
+    },
+  ]);
+}

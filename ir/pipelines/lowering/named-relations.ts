@@ -1,0 +1,70 @@
+import { expected } from '../../errors.ts';
+import { ref } from '../../expressions/build.ts';
+import { columnDomain } from '../../expressions/domain.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import type { RecentRows, Recursion, Relation, SharedScan } from '../../plans/plan.ts';
+import type { Sink } from '../program.ts';
+import type { GroupStore, RowStore } from '../stores.ts';
+import { collect } from './ordering.ts';
+import {
+  bindingOf,
+  demanding,
+  drain,
+  fill,
+  type Lowering,
+  readStore,
+  type Stream,
+  streamOf,
+  UNBOUNDED_ROWS,
+} from './stream.ts';
+
+const lowerRelation = (lowering: Lowering, { plan, columns }: Relation): Stream =>
+  lowering.lower(plan, demanding(columns));
+
+function renamed(stream: Stream, from: readonly Column[], to: readonly Column[]): Stream {
+  return { ...stream, bindings: new Map(to.map((column, at) => [column, bindingOf(stream, from[at])])) };
+}
+
+/** The first reader stores the relation; all read that store. */
+export function lowerShared(lowering: Lowering, { name, source, columns }: SharedScan): Stream {
+  const stream =
+    lowering.known.get(source) ??
+    collect(lowering, lowerRelation(lowering, source), demanding(source.columns), [], name);
+  lowering.known.set(source, stream);
+  return renamed(stream, source.columns, columns);
+}
+
+/**
+ * All rows go into one growing store, whose newest stretch is what the next round reads. A round writes to a store
+ * of its own first, so that no pipeline reads what it writes. For UNION the growing store is a grouping.
+ */
+export function lowerRecursion(lowering: Lowering, plan: Recursion): Stream {
+  const unbounded = () => plan.columns.map(({ name, type }) => ({ name, type, domain: columnDomain({ name, type }) }));
+  const columns = unbounded();
+  const name = lowering.name(plan.label.name);
+  const store: RowStore | GroupStore = plan.distinct
+    ? { kind: 'groups', name, layout: 'hash', keys: columns, aggregates: [] }
+    : { kind: 'rows', name, columns, order: [] };
+  const adding = (values: Expr[]): Sink =>
+    store.kind === 'rows' ? { kind: 'collect', store, values } : { kind: 'group', store, keys: values, args: [] };
+  const valuesOf = (stream: Stream, relation: Relation) => relation.columns.map((column) => bindingOf(stream, column));
+  const bindings = new Map(plan.columns.map((column, at) => [column, ref(columns[at])]));
+
+  const initial = lowerRelation(lowering, plan.initial);
+  drain(lowering, initial, adding(valuesOf(initial, plan.initial)));
+
+  const recent = streamOf({ ...readStore(store), recent: true }, bindings, UNBOUNDED_ROWS);
+  const round = lowering.nested(plan.label, recent);
+  const step = lowerRelation(round, plan.step);
+  const found: RowStore = { kind: 'rows', name: lowering.name('round'), columns: unbounded(), order: [] };
+  fill(round, step, { kind: 'collect', store: found, values: valuesOf(step, plan.step) });
+  drain(round, streamOf(readStore(found), new Map(), UNBOUNDED_ROWS), adding(found.columns.map(ref)));
+  const scratch = round.steps.flatMap((each) => (each.kind === 'pipeline' ? [] : [each.store]));
+  lowering.steps.push({ kind: 'repeat', store, scratch, steps: round.steps });
+  return streamOf(readStore(store), bindings, UNBOUNDED_ROWS);
+}
+
+export function lowerRecent(lowering: Lowering, { label, columns }: RecentRows): Stream {
+  const stream = expected(lowering.known.get(label), `recursion ${label.name}`);
+  return renamed(stream, [...stream.bindings.keys()], columns);
+}

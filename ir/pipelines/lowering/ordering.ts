@@ -1,0 +1,72 @@
+import type { Limit, Sort, SortKey } from '../../plans/plan.ts';
+import type { RowStore, StoredKey } from '../stores.ts';
+import { Carrier, codeOrValue } from './carrier.ts';
+import {
+  alsoReading,
+  type Demand,
+  demanded,
+  demanding,
+  fill,
+  type Lowering,
+  nameOf,
+  readStore,
+  type Stream,
+  streamOf,
+} from './stream.ts';
+
+export function lowerSort(lowering: Lowering, { input, keys }: Sort, demand: Demand): Stream {
+  const exprs = keys.map(({ expr }) => expr);
+  const stream = lowering.lower(input, alsoReading(demand, exprs));
+  return collect(lowering, stream, demand, keys);
+}
+
+export function lowerLimit(lowering: Lowering, { input, offset, count }: Limit, demand: Demand): Stream {
+  const limit = count === undefined ? undefined : offset + count;
+  const wanted = { ...demanding(demand.columns), limit };
+  const stream = lowering.lower(input, wanted);
+  const limited = hasMet(stream, limit) ? stream : collect(lowering, stream, wanted, []);
+  const heads = limited.heads.map((head) => ({ ...head, source: { ...head.source, skip: offset } }));
+  return { ...limited, heads };
+}
+
+/** Whether the stream is the rows of a store that already holds no more than the limit, as after a top-N sort. */
+function hasMet({ heads }: Stream, limit: number | undefined): boolean {
+  const [{ source, operators }] = heads;
+  if (heads.length > 1 || source.kind !== 'store' || source.store.kind !== 'rows') return false;
+  const whole = source.skip === 0 && !source.recent && operators.every(({ kind }) => kind === 'compute');
+  return whole && (source.store.limit ?? Infinity) <= (limit ?? Infinity);
+}
+
+/** Stores the demanded columns, sorted and cut to the demand's limit, and returns the stream that reads them. */
+export function collect(
+  lowering: Lowering,
+  stream: Stream,
+  demand: Demand,
+  keys: readonly SortKey[],
+  name?: string,
+): Stream {
+  const { limit } = demand;
+  const carrier = new Carrier();
+  const bindings = carrier.carryAll(demanded(stream, demand.columns));
+  const order = storedKeys(lowering, stream, keys, carrier);
+  const hint = name ?? (order.length > 0 ? 'sorted' : 'rows');
+  const store: RowStore = { kind: 'rows', name: lowering.name(hint), columns: carrier.columns, order, limit };
+  fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
+  return {
+    ...streamOf(readStore(store), bindings, stream.maxRows),
+    unique: carrier.inheriting(stream.unique),
+    clustered: new Set(order.slice(0, 1).map(({ column }) => column)),
+  };
+}
+
+export function storedKeys(
+  lowering: Lowering,
+  stream: Stream,
+  keys: readonly SortKey[],
+  carrier: Carrier,
+): StoredKey[] {
+  return keys.map(({ expr, ...ordering }) => {
+    const value = codeOrValue(lowering.specialiser.specialise(expr, stream));
+    return { ...ordering, column: carrier.hold(value, nameOf(expr)) };
+  });
+}

@@ -1,0 +1,110 @@
+import { lookup, ref } from '../../expressions/build.ts';
+import { canFail } from '../../expressions/domain.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { withoutConversion } from '../../expressions/simplify.ts';
+import { columnsIn, conjuncts, isVolatile } from '../../expressions/traverse.ts';
+import type { Scan } from '../../plans/plan.ts';
+import { intersect, type Range, spanning } from '../../range.ts';
+import { boundsOf, familyOf, INTEGER } from '../../types.ts';
+import type { ScanColumn, ScanFilter } from '../program.ts';
+import { type Demand, type Lowering, type SidewaysFilter, type Stream, streamOf } from './stream.ts';
+
+/** A row id is its group's index, then 16 bits for the row. */
+const ROW_IDS: Range = { min: 0n, max: 2n ** 48n };
+/** A join's filter that passes more than this costs more than it saves, unless it is the whole join. */
+const WORTHWHILE_FRACTION = 0.7;
+
+export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, demand: Demand): Stream {
+  const { table } = scan;
+  const bindings = new Map<Column, Expr>();
+  const columns = scan.columns.map(({ column, index }): ScanColumn => {
+    const dictionary = familyOf(column.type) === 'text' ? table.dictionary(index) : undefined;
+    const { hasNulls, range = spanning(0n) } = table.facts(index);
+    const domain = {
+      nullable: hasNulls,
+      range: dictionary ? spanning(0n, BigInt(dictionary.values.length - 1)) : range,
+    };
+    const stored = { name: column.name, type: dictionary ? INTEGER : column.type, domain };
+    bindings.set(column, dictionary ? lookup(dictionary, ref(stored)) : ref(stored));
+    return { column: stored, index, coded: dictionary !== undefined };
+  });
+  const rowId = scan.rowId && { ...scan.rowId, domain: { nullable: false, range: ROW_IDS } };
+  if (scan.rowId && rowId) bindings.set(scan.rowId, ref(rowId));
+
+  const maxRows = 2 ** Math.ceil(Math.log2(table.rowCount + 1));
+  const specialise = (expr: Expr) => lowering.specialiser.specialise(expr, { bindings, maxRows });
+  const terms = conjuncts(condition).flatMap((term) => conjuncts(specialise(term)));
+  const filters = arrange(terms, keyFilters(scan, demand.filters, specialise));
+  const having = (fact: 'unique' | 'sorted') =>
+    new Set(columns.filter(({ index }) => table.facts(index)[fact]).map(({ column }) => column));
+  return {
+    ...streamOf({ kind: 'scan', table, columns, rowId, filters }, bindings, maxRows),
+    unique: having('unique'),
+    clustered: having('sorted'),
+  };
+}
+
+/** Ranges go first, as they cost least. Terms on text, or that can fail, wait until the joins' filters have run. */
+function arrange(terms: readonly Expr[], keys: readonly ScanFilter[]): ScanFilter[] {
+  const ranges = new Map<Column, Range>();
+  const early: ScanFilter[] = [];
+  const late: ScanFilter[] = [];
+  for (const condition of terms) {
+    const test = asRange(condition);
+    if (test) ranges.set(test.column, intersect(ranges.get(test.column) ?? test.bounds, test.bounds));
+    else (isCheap(condition) ? early : late).push({ kind: 'condition', condition });
+  }
+  return [
+    ...[...ranges].map(([column, bounds]) => ({ kind: 'range' as const, column, bounds })),
+    ...early,
+    ...keys,
+    ...late,
+  ];
+}
+
+function isCheap(condition: Expr): boolean {
+  const readsText = [...columnsIn([condition])].some((column) => familyOf(column.type) === 'text');
+  return !readsText && !canFail(condition) && !isVolatile(condition);
+}
+
+function asRange(term: Expr): { column: Column; bounds: Range } | undefined {
+  if (term.kind === 'column') return { column: term.column, bounds: spanning(1n) };
+  if (term.kind !== 'compare' && term.kind !== 'in') return undefined;
+  const operand = withoutConversion(term.args[0]);
+  if (operand.kind !== 'column' || familyOf(operand.type) !== 'exact') return undefined;
+  const { column } = operand;
+  if (term.kind === 'in') {
+    const [min, max] = [BigInt(term.values[0] ?? 0), BigInt(term.values.at(-1) ?? 0)];
+    return max - min + 1n === BigInt(term.values.length) ? { column, bounds: { min, max } } : undefined;
+  }
+  const constant = term.args[1];
+  if (constant.kind !== 'literal' || constant.value === null || term.operator === '<>') return undefined;
+  const value = BigInt(constant.value);
+  const { min, max } = boundsOf(column.type);
+  const bounds = {
+    '=': spanning(value),
+    same: spanning(value),
+    '<': { min, max: value - 1n },
+    '<=': { min, max: value },
+    '>': { min: value + 1n, max },
+    '>=': { min: value, max },
+  };
+  return { column, bounds: bounds[term.operator] };
+}
+
+/** Takes the joins' offers that this scan can serve and that pay, the most selective first. */
+function keyFilters(scan: Scan, offers: readonly SidewaysFilter[], specialise: (expr: Expr) => Expr): ScanFilter[] {
+  const positions = new Map(scan.columns.map(({ column, index }) => [column, index]));
+  const taken = offers.flatMap((offer) => {
+    const indexes = [...columnsIn(offer.keys)].map((column) => positions.get(column));
+    if (indexes.length === 0 || !indexes.every((index) => index !== undefined)) return [];
+    const distinct = indexes.reduce((product, index) => product * scan.table.estimates(index).distinct, 1);
+    const fraction = offer.rows / Math.max(Math.min(distinct, scan.table.rowCount), offer.candidates, 1);
+    if (fraction > WORTHWHILE_FRACTION && offer.store.layout !== 'set') return [];
+    const keys = offer.keys.map((key, position) => offer.align(specialise(key), position));
+    if (keys.some((key) => canFail(key) || isVolatile(key))) return [];
+    offer.accept();
+    return [{ fraction, filter: { kind: 'keys' as const, keys, store: offer.store } }];
+  });
+  return taken.sort((a, b) => a.fraction - b.fraction).map(({ filter }) => filter);
+}

@@ -1,0 +1,40 @@
+import { expected } from '../../errors.ts';
+import { sameNode } from '../../expressions/equality.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { simplify, simplifyNode } from '../../expressions/simplify.ts';
+import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
+import { predicateOnCodes } from './dictionary-predicates.ts';
+import { tabulate } from './tabulate.ts';
+
+/** Where an expression is evaluated: what stands for each column, and on how many rows at most. */
+interface Site {
+  readonly bindings: ReadonlyMap<Column, Expr>;
+  readonly maxRows: number;
+}
+
+/** Fits a plan's expressions to the data: to codes in place of text, and to what the statistics prove. */
+export class Specialiser {
+  /** Nodes by their column, their value or their last operand, which tells `x = 1` from `x = 2`. */
+  private readonly nodes = new Map<unknown, Expr[]>();
+
+  /** Equal subexpressions come out as one object, which the engines evaluate once. */
+  specialise(expr: Expr, { bindings, maxRows }: Site): Expr {
+    const bind: (node: Expr) => Expr = memoised((node) => {
+      if (node.kind === 'column') return this.shared(expected(bindings.get(node.column), node.column.name));
+      const simple = simplifyNode(mapArgs(node, bind));
+      return this.shared(simplify(predicateOnCodes(simple)));
+    });
+    return this.shared(simplify(tabulate(bind(expr), maxRows)));
+  }
+
+  private readonly shared: (expr: Expr) => Expr = memoised((expr) => {
+    const node = mapArgs(expr, this.shared);
+    if (isVolatile(node)) return node;
+    const key = node.kind === 'column' ? node.column : node.kind === 'literal' ? node.value : node.args.at(-1);
+    const bucket = this.nodes.get(key) ?? [];
+    const twin = bucket.find((other) => sameNode(node, other) && node.args.every((arg, i) => arg === other.args[i]));
+    if (twin) return twin;
+    if (bucket.push(node) === 1) this.nodes.set(key, bucket);
+    return node;
+  });
+}

@@ -1,0 +1,112 @@
+import { expected } from '../../errors.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { columnsIn } from '../../expressions/traverse.ts';
+import type { Plan } from '../../plans/plan.ts';
+import type { Operator, Sink, Source, Step, StoreSource } from '../program.ts';
+import type { JoinStore, Store } from '../stores.ts';
+import type { Specialiser } from './specialise.ts';
+
+/** A pipeline that has no sink yet. */
+export interface Head {
+  readonly source: Source;
+  readonly operators: readonly Operator[];
+}
+
+/**
+ * The rows of a plan node, half lowered. An operator that streams extends the open pipelines; one that breaks them
+ * gives them a sink and starts a new stream from its store.
+ */
+export interface Stream {
+  /** Several after a union or a full join. All define the same columns. */
+  readonly heads: readonly Head[];
+  /** What stands for each column of the plan: a pipeline's column, a lookup by one, or a literal. */
+  readonly bindings: ReadonlyMap<Column, Expr>;
+  /** A proven bound on the number of rows, which bounds every sum. */
+  readonly maxRows: number;
+  /** Pipeline columns in which no value repeats. */
+  readonly unique: ReadonlySet<Column>;
+  /** Pipeline columns in which equal values arrive together. */
+  readonly clustered: ReadonlySet<Column>;
+}
+
+/** More rows than any query can pass through a pipeline. */
+export const UNBOUNDED_ROWS = 2 ** 48;
+
+/** A join's offer to drop rows early. It travels down the probe side to the scan that yields its keys. */
+export interface SidewaysFilter {
+  readonly keys: readonly Expr[];
+  readonly store: JoinStore;
+  /** The estimated number of rows in the store. */
+  readonly rows: number;
+  /** The number of keys that the build side might have had without its filters. */
+  readonly candidates: number;
+  /** Turns a lowered key into what the store holds. */
+  align(key: Expr, position: number): Expr;
+  /** The scan takes the offer. */
+  accept(): void;
+}
+
+/** What the operators above a plan node want from it. */
+export interface Demand {
+  readonly columns: ReadonlySet<Column>;
+  readonly filters: readonly SidewaysFilter[];
+  /** No row past this many will be read. */
+  readonly limit?: number;
+}
+
+/** The state of one query's lowering. */
+export interface Lowering {
+  readonly specialiser: Specialiser;
+  readonly steps: Step[];
+  /** The streams of shared relations and of running recursions. */
+  readonly known: Map<object, Stream>;
+  lower(plan: Plan, demand: Demand): Stream;
+  /** The lowering of a recursion's step, which gathers steps of its own. */
+  nested(label: object, recent: Stream): Lowering;
+  /** A name for a new store. */
+  name(hint: string): string;
+}
+
+export function demanding(columns: Iterable<Column>, exprs: readonly Expr[] = []): Demand {
+  return { columns: new Set([...columns, ...columnsIn(exprs)]), filters: [] };
+}
+
+/** The same demand, and the columns that `exprs` read. */
+export function alsoReading(demand: Demand, exprs: readonly Expr[]): Demand {
+  return { ...demanding(demand.columns, exprs), filters: demand.filters };
+}
+
+export function streamOf(source: Source, bindings: Stream['bindings'], maxRows: number): Stream {
+  return { heads: [{ source, operators: [] }], bindings, maxRows, unique: new Set(), clustered: new Set() };
+}
+
+export const readStore = (store: Store): StoreSource => ({ kind: 'store', store, skip: 0 });
+
+export function extend(stream: Stream, operator: Operator, bindings: Iterable<readonly [Column, Expr]> = []): Stream {
+  return {
+    ...stream,
+    heads: stream.heads.map(({ source, operators }) => ({ source, operators: [...operators, operator] })),
+    bindings: new Map([...stream.bindings, ...bindings]),
+  };
+}
+
+export const bindingOf = (stream: Stream, column: Column): Expr => expected(stream.bindings.get(column), column.name);
+
+/** The wanted columns that the stream has, each with what stands for it. */
+export function demanded(stream: Stream, columns: ReadonlySet<Column>): [Column, Expr][] {
+  return [...stream.bindings].filter(([column]) => columns.has(column));
+}
+
+/** Ends the stream's pipelines in a sink. */
+export function drain(lowering: Lowering, stream: Stream, sink: Sink): void {
+  for (const head of stream.heads) lowering.steps.push({ kind: 'pipeline', ...head, sink });
+}
+
+/** Ends the stream's pipelines in a sink, and completes its store. */
+export function fill(lowering: Lowering, stream: Stream, sink: Extract<Sink, { store: Store }>): void {
+  drain(lowering, stream, sink);
+  lowering.steps.push({ kind: 'finish', store: sink.store });
+}
+
+/** A name for the column that will hold an expression's value. */
+export const nameOf = (expr: Expr): string => (expr.kind === 'column' ? expr.column.name : 'key');

@@ -1,0 +1,61 @@
+import { literal, lookup, ref } from '../../expressions/build.ts';
+import { domainOf, unionOf } from '../../expressions/domain.ts';
+import type { Column, Expr, ValueTable } from '../../expressions/expression.ts';
+import type { Union } from '../../plans/plan.ts';
+import { INTEGER } from '../../types.ts';
+import { asCoded, dictionaryOf, translated } from './dictionary-predicates.ts';
+import { bindingOf, type Demand, demanding, extend, type Lowering, type Stream, UNBOUNDED_ROWS } from './stream.ts';
+
+/** One input of a union, with a value for each of the union's columns. */
+export interface Branch {
+  readonly stream: Stream;
+  readonly values: readonly Expr[];
+}
+
+export function lowerUnion(lowering: Lowering, plan: Union, demand: Demand): Stream {
+  const wanted = (columns: readonly Column[]) => columns.filter((_, at) => demand.columns.has(plan.columns[at]));
+  const branches = plan.inputs.map((input) => {
+    const columns = wanted(input.columns);
+    const stream = lowering.lower(input.plan, demanding(columns));
+    return { stream, values: columns.map((column) => bindingOf(stream, column)) };
+  });
+  return unite(wanted(plan.columns), branches);
+}
+
+/** Ends every branch by computing the same columns, so that all can share the operators that follow. */
+export function unite(columns: readonly Column[], branches: readonly Branch[]): Stream {
+  const bindings = new Map<Column, Expr>();
+  const united = columns.map((column, at) => {
+    const originals = branches.map(({ values }) => values[at]);
+    const dictionary = commonDictionary(originals);
+    const values = dictionary ? originals.map((value) => codeIn(dictionary, value)) : originals;
+    const stored = {
+      name: column.name,
+      type: dictionary ? INTEGER : column.type,
+      domain: unionOf(values.map(domainOf)),
+    };
+    bindings.set(column, dictionary ? lookup(dictionary, ref(stored)) : ref(stored));
+    return { column: stored, values };
+  });
+  const heads = branches.flatMap(({ stream }, at) => {
+    const definitions = united.map(({ column, values }) => ({ column, expr: values[at] }));
+    return extend(stream, { kind: 'compute', definitions }).heads;
+  });
+  const maxRows = branches.reduce((sum, { stream }) => sum + stream.maxRows, 0);
+  return { heads, bindings, maxRows: Math.min(maxRows, UNBOUNDED_ROWS), unique: new Set(), clustered: new Set() };
+}
+
+/** A dictionary for all the values, if each is coded or NULL. */
+function commonDictionary(values: readonly Expr[]): ValueTable | undefined {
+  const coded = values.filter((value) => value.kind !== 'literal' || value.value !== null).map(asCoded);
+  if (coded.length === 0 || !coded.every((value) => value !== undefined)) return undefined;
+  const dictionaries = [...new Set(coded.map(({ dictionary }) => dictionary))];
+  if (dictionaries.length === 1) return dictionaries[0];
+  const entries = dictionaries.flatMap((dictionary) => dictionary.values);
+  return dictionaryOf(dictionaries[0].type, entries);
+}
+
+function codeIn(dictionary: ValueTable, value: Expr): Expr {
+  const coded = asCoded(value);
+  return coded ? translated(coded.dictionary, coded.code, dictionary) : literal(INTEGER, null);
+}

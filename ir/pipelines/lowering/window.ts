@@ -1,0 +1,100 @@
+import { ref } from '../../expressions/build.ts';
+import { columnDomain } from '../../expressions/domain.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import type { Window } from '../../plans/plan.ts';
+import { expressionsOf } from '../../plans/traverse.ts';
+import type { WindowCall } from '../../plans/window.ts';
+import { INT32, intersect, spanning } from '../../range.ts';
+import type { WindowOperator } from '../program.ts';
+import type { RowStore } from '../stores.ts';
+import { Accumulators } from './accumulators.ts';
+import { Carrier, codeOrValue, restored } from './carrier.ts';
+import { storedKeys } from './ordering.ts';
+import { type Demand, demanded, demanding, fill, type Lowering, readStore, type Stream } from './stream.ts';
+
+/** The two places where a call's expressions are evaluated, and how a value gets from the first to the second. */
+interface Frames {
+  /** On the rows of the input. */
+  other(expr: Expr): Expr;
+  /** On the current row of the sorted store. */
+  current(expr: Expr): Expr;
+  hold(value: Expr, name: string): Column;
+  bind(column: Column, value: Expr): void;
+  position(column: Column): Column;
+  readonly maxRows: number;
+}
+
+/** Sorts the input into a store, then reads it back through one operator for each call. */
+export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): Stream {
+  const stream = lowering.lower(plan.input, demanding(demand.columns, expressionsOf(plan)));
+  const { maxRows } = stream;
+  const carrier = new Carrier();
+  const partitionBy = plan.partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: false }));
+  const order = storedKeys(lowering, stream, [...partitionBy, ...plan.orderBy], carrier);
+  const read = demanding(demand.columns, plan.calls.flatMap(currentRowExpressions));
+  const bindings = carrier.carryAll(demanded(stream, read.columns));
+
+  const domain = { nullable: false, range: intersect(spanning(0n, BigInt(maxRows)), INT32) };
+  const position = (column: Column): Column => {
+    const stored = { ...column, domain };
+    bindings.set(column, ref(stored));
+    return stored;
+  };
+  const { row, size, peerStart, peerEnd, peerGroup } = plan.positions;
+  const positions = {
+    row: position(row),
+    size: position(size),
+    peerStart: position(peerStart),
+    peerEnd: position(peerEnd),
+    peerGroup: position(peerGroup),
+  };
+  const input = { bindings: new Map([...stream.bindings, [peerGroup, ref(positions.peerGroup)]]), maxRows };
+  const frames: Frames = {
+    other: (expr) => lowering.specialiser.specialise(expr, input),
+    current: (expr) => lowering.specialiser.specialise(expr, { bindings, maxRows }),
+    hold: (value, name) =>
+      value.kind === 'column' && value.column === positions.peerGroup ? value.column : carrier.hold(value, name),
+    bind: (column, value) => bindings.set(column, value),
+    position,
+    maxRows,
+  };
+  const operators = plan.calls.map((call) => lowerCall(call, frames));
+
+  const window = { partitionKeys: partitionBy.length, positions };
+  const store: RowStore = { kind: 'rows', name: lowering.name('window'), columns: carrier.columns, order, window };
+  fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
+  const heads = [{ source: readStore(store), operators }];
+  return { heads, bindings, maxRows, unique: carrier.inheriting(stream.unique), clustered: new Set() };
+}
+
+function currentRowExpressions(call: WindowCall): Expr[] {
+  if (call.kind === 'frame') return [call.start, call.end];
+  return [call.kind === 'fetch' ? call.at : call.target];
+}
+
+function lowerCall(call: WindowCall, frames: Frames): WindowOperator {
+  switch (call.kind) {
+    case 'fetch': {
+      const original = frames.other(call.value);
+      const value = frames.hold(codeOrValue(original), call.column.name);
+      const column = { ...value, name: call.column.name, domain: { ...columnDomain(value), nullable: true } };
+      frames.bind(call.column, restored(original, ref(column)));
+      return { kind: 'fetch', column, value, at: frames.current(call.at) };
+    }
+    case 'seek': {
+      const value = frames.hold(frames.other(call.value), 'key');
+      return { ...call, value, target: frames.current(call.target), column: frames.position(call.column) };
+    }
+    case 'frame': {
+      const accumulators = new Accumulators(frames.maxRows, true);
+      for (const aggregation of call.aggregations) {
+        frames.bind(aggregation.column, accumulators.add(aggregation, aggregation.args.map(frames.other)));
+      }
+      const aggregates = accumulators.aggregates.map((aggregate) => ({
+        ...aggregate,
+        args: aggregate.args.map((arg) => frames.hold(arg, 'operand')),
+      }));
+      return { kind: 'frame', start: frames.current(call.start), end: frames.current(call.end), aggregates };
+    }
+  }
+}

@@ -1,0 +1,158 @@
+import { ref } from '../expressions/build.ts';
+import type { Column, Expr } from '../expressions/expression.ts';
+import { ColumnNames, printExpr, printName, printScalar } from '../expressions/print.ts';
+import type { Ordering } from '../plans/plan.ts';
+import { exactScalar } from '../scalar.ts';
+import { boundsOf } from '../types.ts';
+import type { Operator, Pipeline, Probe, Program, ScanFilter, ScanSource, Sink, Source, Step } from './program.ts';
+import { pipelinesOf } from './program.ts';
+import type { RowStore, StoredAggregate } from './stores.ts';
+
+/** Supplies a remark, such as a row count, for a line of a printed program. */
+export type Annotator = (part: Pipeline | Source | Operator) => string | undefined;
+
+/** Prints each pipeline from its source down to its sink. */
+export function printProgram(program: Program, annotate: Annotator = () => undefined): string {
+  const printer = new ProgramPrinter(pipelinesOf(program.steps), annotate);
+  const lines = program.steps.flatMap((step) => printer.step(step));
+  const outputs = program.outputs.map(({ column, dictionary }) =>
+    dictionary ? `dictionary<${dictionary.values.length}>[${printer.name(column)}]` : printer.name(column),
+  );
+  return [...lines, `result ${outputs.join(', ')} from ${printer.source(program.result)[0].replace('read ', '')}`].join(
+    '\n',
+  );
+}
+
+const indent = (line: string): string => `  ${line}`;
+
+const direction = ({ descending, nullsFirst }: Ordering): string =>
+  (descending ? ' desc' : '') + (nullsFirst === descending ? '' : ` nulls ${nullsFirst ? 'first' : 'last'}`);
+
+class ProgramPrinter {
+  private readonly names = new ColumnNames();
+  private readonly pipelines: readonly Pipeline[];
+  private readonly annotate: Annotator;
+
+  constructor(pipelines: readonly Pipeline[], annotate: Annotator) {
+    this.pipelines = pipelines;
+    this.annotate = annotate;
+  }
+
+  readonly name = (column: Column): string => this.names.of(column);
+  private readonly expr = (expr: Expr): string => printExpr(expr, this.names);
+  private readonly list = (exprs: readonly Expr[]): string => exprs.map(this.expr).join(', ');
+
+  /** A stored column takes over the name of the column that it copies. */
+  private assignments(columns: readonly Column[], values: readonly Expr[]): string {
+    const assign = (column: Column, value: Expr): string => {
+      if (value.kind === 'column' && this.names.alias(column, value.column)) return this.name(column);
+      return `${this.name(column)} = ${this.expr(value)}`;
+    };
+    return columns.map((column, at) => assign(column, values[at])).join(', ');
+  }
+
+  private noted(part: Pipeline | Source | Operator, [first, ...rest]: string[]): string[] {
+    const note = this.annotate(part);
+    return [note ? `${first}  -- ${note}` : first, ...rest];
+  }
+
+  step(step: Step): string[] {
+    if (step.kind === 'finish') return step.store.kind === 'rows' ? this.sort(step.store) : [];
+    if (step.kind === 'repeat') {
+      return [
+        `repeat while ${printName(step.store.name)} grows`,
+        ...step.steps.flatMap((each) => this.step(each)).map(indent),
+      ];
+    }
+    const body = [
+      ...this.noted(step.source, this.source(step.source)),
+      ...step.operators.flatMap((operator) => this.noted(operator, [this.operator(operator)])),
+      this.sink(step.sink),
+    ];
+    return this.noted(step, [`pipeline ${this.pipelines.indexOf(step) + 1}`, ...body.map(indent)]);
+  }
+
+  private sort({ name, order, limit, window }: RowStore): string[] {
+    if (order.length === 0) return [];
+    const keys = order.map((key) => this.name(key.column) + direction(key)).join(', ');
+    const top = limit === undefined ? '' : `, keeping ${limit}`;
+    return [
+      `sort ${printName(name)} by ${keys}${top}${window ? `, partitioned by the first ${window.partitionKeys}` : ''}`,
+    ];
+  }
+
+  source(source: Source): string[] {
+    if (source.kind === 'scan') return this.scan(source);
+    if (source.kind === 'values') return [`values (${this.list(source.columns.map(ref))}) × ${source.rows.length}`];
+    return [
+      `read ${source.recent ? 'recent ' : ''}${printName(source.store.name)}${source.skip ? ` after ${source.skip}` : ''}`,
+    ];
+  }
+
+  private scan({ table, columns, filters }: ScanSource): string[] {
+    const read = columns.map(({ column, coded }) => this.name(column) + (coded ? ' as codes' : '')).join(', ');
+    return [`scan ${printName(table.name)} (${read})`, ...filters.map((filter) => indent(this.scanFilter(filter)))];
+  }
+
+  private scanFilter(filter: ScanFilter): string {
+    if (filter.kind === 'condition') return `keep ${this.expr(filter.condition)}`;
+    if (filter.kind === 'keys') {
+      return `keep ${this.list(filter.keys)} in ${printName(filter.store.name)} [${filter.store.keySet}]`;
+    }
+    const { column, bounds } = filter;
+    const { min, max } = boundsOf(column.type);
+    if (bounds.min > max || bounds.max < min) return 'keep nothing';
+    const show = (bound: bigint) => printScalar(column.type, exactScalar(column.type, bound));
+    if (bounds.min === bounds.max) return `keep ${this.name(column)} = ${show(bounds.min)}`;
+    const low = bounds.min > min ? `${show(bounds.min)} <= ` : '';
+    return `keep ${low}${this.name(column)}${bounds.max < max ? ` <= ${show(bounds.max)}` : ''}`;
+  }
+
+  private operator(operator: Operator): string {
+    switch (operator.kind) {
+      case 'filter':
+        return `filter ${this.expr(operator.condition)}`;
+      case 'compute':
+        return `compute ${operator.definitions.map(({ column, expr }) => `${this.name(column)} = ${this.expr(expr)}`).join(', ')}`;
+      case 'series':
+        return `series ${this.name(operator.column)} below ${this.expr(operator.count)}`;
+      case 'probe':
+        return this.probe(operator);
+      case 'fetch':
+        return `fetch ${this.name(operator.column)} = ${this.name(operator.value)} at ${this.expr(operator.at)}`;
+      case 'seek': {
+        const { column, value, past, target } = operator;
+        return `seek ${this.name(column)} = ${this.name(value)}${direction(operator)} ${past ? 'past' : 'at'} ${this.expr(target)}`;
+      }
+      case 'frame': {
+        const aggregates = operator.aggregates.map((each) => this.aggregate(each, each.args.map(ref)));
+        return `frame from ${this.expr(operator.start)} to ${this.expr(operator.end)}: ${aggregates.join(', ')}`;
+      }
+    }
+  }
+
+  private probe(probe: Probe): string {
+    const { store, keys, residual } = probe;
+    const yielded = probe.mode === 'inner' ? store.payload : probe.mode === 'outer' ? probe.padded : [probe.mark];
+    const on = keys.length > 0 ? ` on ${this.list(keys)}` : '';
+    const where = residual ? ` where ${this.expr(residual)}` : '';
+    const gives = yielded.length > 0 ? ` -> ${this.list(yielded.map(ref))}` : '';
+    return `probe ${printName(store.name)} [${probe.mode}]${on}${where}${gives}`;
+  }
+
+  private aggregate({ accumulator, column }: StoredAggregate, args: readonly Expr[]): string {
+    return `${this.name(column)} = ${accumulator}(${this.list(args)})`;
+  }
+
+  private sink(sink: Sink): string {
+    if (sink.kind === 'discard') return 'discard';
+    const name = printName(sink.store.name);
+    if (sink.kind === 'collect') return `collect ${name}: ${this.assignments(sink.store.columns, sink.values)}`;
+    const keys = sink.keys.length > 0 ? ` by ${this.assignments(sink.store.keys, sink.keys)}` : '';
+    const rest =
+      sink.kind === 'build'
+        ? this.assignments(sink.store.payload, sink.payload)
+        : sink.store.aggregates.map((each, at) => this.aggregate(each, sink.args[at])).join(', ');
+    return `${sink.kind} ${name} [${sink.store.layout}]${keys}${rest ? `: ${rest}` : ''}`;
+  }
+}
