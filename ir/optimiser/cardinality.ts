@@ -1,0 +1,135 @@
+import type { Column, Expr } from '../expressions/expression.ts';
+import { conjuncts } from '../expressions/traverse.ts';
+import type { Aggregate, Definition, Filter, Plan, Relation, Scan } from '../plans/plan.ts';
+import { definedColumns, memoisedByNode } from '../plans/traverse.ts';
+import { joinSize } from './estimates/join-size.ts';
+import { type ColumnProfile, type Profile, profileOfExpr, sideBySide, storedColumn } from './estimates/profile.ts';
+import { sampledSelectivity } from './estimates/sampling.ts';
+import { conjunctionSelectivity } from './estimates/selectivity.ts';
+import { columnsOf } from './filters/predicates.ts';
+import { conditionOf } from './joins/condition.ts';
+
+const UNKNOWN_SERIES_LENGTH = 100;
+const RECURSION_ROUNDS = 10;
+const RECENT_ROWS = 100;
+
+/** About how many rows a plan yields. */
+export const estimateRows = (plan: Plan): number => profileOf(plan).rows;
+
+/** About what fraction of the input's rows pass a condition. */
+export function estimateSelectivity(condition: Expr, input: Plan): number {
+  const terms = conjuncts(condition);
+  const profile = profileOf(input);
+  return input.kind === 'scan' ? sampledSelectivity(terms, input, profile) : conjunctionSelectivity(terms, profile);
+}
+
+/** All that is guessed about a plan's rows. */
+export const profileOf: (plan: Plan) => Profile = memoisedByNode((plan): Profile => {
+  switch (plan.kind) {
+    case 'scan':
+      return scanProfile(plan);
+    case 'values':
+      return extended({ rows: plan.rows.length, column: () => undefined }, plan);
+    case 'series': {
+      const input = profileOf(plan.input);
+      const length = plan.count.kind === 'literal' ? Math.max(0, Number(plan.count.value)) : UNKNOWN_SERIES_LENGTH;
+      const rows = input.rows * length;
+      return { rows, column: (column) => (column === plan.column ? unrelated(length) : input.column(column)) };
+    }
+    case 'filter':
+      return filterProfile(plan);
+    case 'compute': {
+      const input = profileOf(plan.input);
+      return {
+        rows: input.rows,
+        column: (column) => definedBy(plan.definitions, column, input) ?? input.column(column),
+      };
+    }
+    case 'join': {
+      const [left, right] = [profileOf(plan.left), profileOf(plan.right)];
+      return sideBySide(left, right, joinSize(plan.type, left, right, conditionOf(plan)).rows);
+    }
+    case 'aggregate':
+      return aggregateProfile(plan);
+    case 'window':
+      return extended(profileOf(plan.input), plan);
+    case 'sort':
+      return profileOf(plan.input);
+    case 'limit': {
+      const input = profileOf(plan.input);
+      return { ...input, rows: Math.min(Math.max(1, input.rows - plan.offset), plan.count ?? Infinity) };
+    }
+    case 'union':
+      return concatenated(plan.inputs, plan.columns);
+    case 'shared':
+      return concatenated([plan.source], plan.columns);
+    case 'recursion': {
+      const rows = estimateRows(plan.initial.plan) + RECURSION_ROUNDS * estimateRows(plan.step.plan);
+      return extended({ rows, column: () => undefined }, plan);
+    }
+    case 'recent':
+      return extended({ rows: RECENT_ROWS, column: () => undefined }, plan);
+  }
+});
+
+const unrelated = (variety: number): ColumnProfile => ({ variety: () => Math.max(1, variety) });
+
+/** Adds the columns that a node defines, and takes each to differ from row to row. */
+function extended({ rows, column: inherited }: Profile, node: Plan): Profile {
+  return { rows, column: (column) => (definedColumns(node).includes(column) ? unrelated(rows) : inherited(column)) };
+}
+
+function definedBy(definitions: readonly Definition[], column: Column, input: Profile): ColumnProfile | undefined {
+  const definition = definitions.find((candidate) => candidate.column === column);
+  return definition && profileOfExpr(definition.expr, input);
+}
+
+function scanProfile({ table, columns }: Scan): Profile {
+  const profiles = new Map(columns.map(({ column, index }) => [column, storedColumn(table, index)]));
+  return { rows: table.rowCount, column: (column) => profiles.get(column) };
+}
+
+function filterProfile({ input: plan, condition }: Filter): Profile {
+  const input = profileOf(plan);
+  const narrowed = (column: Column): ColumnProfile | undefined => {
+    const before = input.column(column);
+    const own = before && conjuncts(condition).filter((term) => columnsOf(term).every((read) => read === column));
+    if (!before || !own?.length) return before;
+    return { ...before, variety: () => Math.max(1, before.variety() * conjunctionSelectivity(own, input)) };
+  };
+  return { rows: Math.max(1, input.rows * estimateSelectivity(condition, plan)), column: narrowed };
+}
+
+function aggregateProfile(plan: Aggregate): Profile {
+  if (plan.keys.length === 0) return extended({ rows: 1, column: () => undefined }, plan);
+  const input = profileOf(plan.input);
+  // The keys from one table have no more combinations than it has rows.
+  const combinations = new Map<object, number>();
+  for (const key of plan.keys) {
+    const { origin, variety } = profileOfExpr(key.expr, input);
+    const group = origin?.table ?? key;
+    combinations.set(group, Math.min((combinations.get(group) ?? 1) * variety(), origin?.table.rowCount ?? Infinity));
+  }
+  const rows = Math.max(
+    1,
+    Math.min(
+      [...combinations.values()].reduce((a, b) => a * b),
+      input.rows,
+    ),
+  );
+  const all = extended({ rows, column: () => undefined }, plan);
+  return { rows, column: (column) => definedBy(plan.keys, column, input) ?? all.column(column) };
+}
+
+/** The rows of all the relations, under other columns. */
+function concatenated(relations: readonly Relation[], columns: readonly Column[]): Profile {
+  const rows = relations.reduce((sum, { plan }) => sum + estimateRows(plan), 0);
+  const merged = (column: Column): ColumnProfile | undefined => {
+    const position = columns.indexOf(column);
+    if (position < 0) return undefined;
+    const parts = relations.map((relation) => profileOf(relation.plan).column(relation.columns[position]));
+    if (parts.length === 1) return parts[0];
+    return { variety: () => parts.reduce((sum, part) => sum + (part?.variety() ?? 1), 0) };
+  };
+  return { rows, column: merged };
+}

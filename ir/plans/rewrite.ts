@@ -1,0 +1,94 @@
+import type { Expr } from '../expressions/expression.ts';
+import type { Aggregation } from './aggregation.ts';
+import type { Plan, Relation } from './plan.ts';
+import { expressionsOf, inputsOf } from './traverse.ts';
+import type { WindowCall } from './window.ts';
+
+/** The same node over transformed inputs; the very same object if none changed. */
+export function mapInputs(plan: Plan, transform: (input: Plan) => Plan): Plan {
+  const before = inputsOf(plan);
+  const inputs = before.map((input) => transform(input));
+  if (inputs.every((input, i) => input === before[i])) return plan;
+  switch (plan.kind) {
+    case 'join':
+      return { ...plan, left: inputs[0], right: inputs[1] };
+    case 'union':
+      return { ...plan, inputs: plan.inputs.map(({ columns }, i) => ({ plan: inputs[i], columns })) };
+    case 'recursion':
+      return { ...plan, initial: { ...plan.initial, plan: inputs[0] }, step: { ...plan.step, plan: inputs[1] } };
+    default:
+      return 'input' in plan ? { ...plan, input: inputs[0] } : plan;
+  }
+}
+
+/** The same node with transformed expressions; the very same object if none changed. */
+export function mapExpressions(plan: Plan, transform: (expr: Expr) => Expr): Plan {
+  const changed = new Map<Expr, Expr>();
+  for (const expr of expressionsOf(plan)) {
+    const result = transform(expr);
+    if (result !== expr) changed.set(expr, result);
+  }
+  return changed.size === 0 ? plan : replaceExpressions(plan, (expr) => changed.get(expr) ?? expr);
+}
+
+function replaceExpressions(plan: Plan, replace: (expr: Expr) => Expr): Plan {
+  const inItem = <T extends { readonly expr: Expr }>(item: T): T => ({ ...item, expr: replace(item.expr) });
+  const inAggregation = (aggregation: Aggregation) => ({ ...aggregation, args: aggregation.args.map(replace) });
+  const inCall = (call: WindowCall): WindowCall => {
+    if (call.kind === 'fetch') return { ...call, value: replace(call.value), at: replace(call.at) };
+    if (call.kind === 'seek') return { ...call, value: replace(call.value), target: replace(call.target) };
+    const aggregations = call.aggregations.map(inAggregation);
+    return { ...call, start: replace(call.start), end: replace(call.end), aggregations };
+  };
+  switch (plan.kind) {
+    case 'series':
+      return { ...plan, count: replace(plan.count) };
+    case 'filter':
+    case 'join':
+      return { ...plan, condition: replace(plan.condition) };
+    case 'compute':
+      return { ...plan, definitions: plan.definitions.map(inItem) };
+    case 'aggregate':
+      return { ...plan, keys: plan.keys.map(inItem), aggregations: plan.aggregations.map(inAggregation) };
+    case 'window': {
+      const partitionBy = plan.partitionBy.map(replace);
+      return { ...plan, partitionBy, orderBy: plan.orderBy.map(inItem), calls: plan.calls.map(inCall) };
+    }
+    case 'sort':
+      return { ...plan, keys: plan.keys.map(inItem) };
+    default:
+      return plan;
+  }
+}
+
+/** Wraps a function of a shared source so that it runs once, and all the readers get the same result. */
+export function oncePerSource<T>(compute: (source: Relation) => T): (source: Relation) => T {
+  const known = new Map<Relation, T>();
+  return (source) => {
+    const result = known.get(source) ?? compute(source);
+    known.set(source, result);
+    return result;
+  };
+}
+
+/** Applies a rule to every node, inputs first, and within shared sources too. */
+export function rewriteNodes(root: Plan, rule: (node: Plan) => Plan): Plan {
+  const rewriteSource = oncePerSource((source) => {
+    const plan = rewrite(source.plan);
+    return plan === source.plan ? source : { plan, columns: source.columns };
+  });
+  const rewrite = (plan: Plan): Plan => {
+    if (plan.kind !== 'shared') return rule(mapInputs(plan, rewrite));
+    const source = rewriteSource(plan.source);
+    return rule(source === plan.source ? plan : { ...plan, source });
+  };
+  return rewrite(root);
+}
+
+/** Applies a pass that stops at shared scans to the tree of each shared source, and then to the main tree. */
+export function rewriteTrees(root: Plan, pass: (tree: Plan) => Plan): Plan {
+  const rewriteSource = oncePerSource(({ plan, columns }): Relation => ({ plan: pass(enterSources(plan)), columns }));
+  const enterSources = (plan: Plan): Plan =>
+    plan.kind === 'shared' ? { ...plan, source: rewriteSource(plan.source) } : mapInputs(plan, enterSources);
+  return pass(enterSources(root));
+}

@@ -1,0 +1,120 @@
+import type { Column, Expr } from '../expressions/expression.ts';
+import type { Join, Plan } from './plan.ts';
+import type { WindowCall } from './window.ts';
+
+/** The nodes directly below. A shared scan has none: its source belongs to all of its readers. */
+export function inputsOf(plan: Plan): readonly Plan[] {
+  switch (plan.kind) {
+    case 'scan':
+    case 'values':
+    case 'shared':
+    case 'recent':
+      return [];
+    case 'join':
+      return [plan.left, plan.right];
+    case 'union':
+      return plan.inputs.map((input) => input.plan);
+    case 'recursion':
+      return [plan.initial.plan, plan.step.plan];
+    default:
+      return [plan.input];
+  }
+}
+
+/** Every node of a tree and, once each, of the shared sources that it reads. A node follows those that feed it. */
+export function nodesOf(root: Plan): Set<Plan> {
+  const nodes = new Set<Plan>();
+  const visit = (plan: Plan): void => {
+    if (nodes.has(plan)) return;
+    if (plan.kind === 'shared') visit(plan.source.plan);
+    inputsOf(plan).forEach(visit);
+    nodes.add(plan);
+  };
+  visit(root);
+  return nodes;
+}
+
+/** Wraps a function of a plan so that it runs once for each node. */
+export function memoisedByNode<T>(compute: (plan: Plan) => T): (plan: Plan) => T {
+  const known = new WeakMap<Plan, T>();
+  return (plan) => {
+    if (!known.has(plan)) known.set(plan, compute(plan));
+    return known.get(plan) as T;
+  };
+}
+
+const columnsOfEach = (items: readonly { readonly column: Column }[]): Column[] => items.map(({ column }) => column);
+
+/** The columns that a window call adds. */
+export function callColumns(call: WindowCall): Column[] {
+  return call.kind === 'frame' ? columnsOfEach(call.aggregations) : [call.column];
+}
+
+/** The columns that the node itself introduces. */
+export function definedColumns(plan: Plan): readonly Column[] {
+  switch (plan.kind) {
+    case 'scan':
+      return plan.rowId ? [...columnsOfEach(plan.columns), plan.rowId] : columnsOfEach(plan.columns);
+    case 'series':
+      return [plan.column];
+    case 'compute':
+      return columnsOfEach(plan.definitions);
+    case 'join':
+      return plan.mark ? [plan.mark] : [];
+    case 'aggregate':
+      return columnsOfEach([...plan.keys, ...plan.aggregations]);
+    case 'window':
+      return [...Object.values(plan.positions), ...plan.calls.flatMap(callColumns)];
+    case 'filter':
+    case 'sort':
+    case 'limit':
+      return [];
+    default:
+      return plan.columns;
+  }
+}
+
+/** Whether a join passes on the columns of its right input. */
+export const keepsRight = ({ type }: Pick<Join, 'type'>): boolean =>
+  type === 'inner' || type === 'left' || type === 'full';
+
+/** The inputs whose columns the node passes on. */
+function visibleInputs(plan: Plan): readonly Plan[] {
+  if (plan.kind === 'aggregate' || plan.kind === 'union' || plan.kind === 'recursion') return [];
+  return plan.kind === 'join' && !keepsRight(plan) ? [plan.left] : inputsOf(plan);
+}
+
+/** The columns that a node above may read. */
+export const outputColumns: (plan: Plan) => readonly Column[] = memoisedByNode((plan) =>
+  ([] as Column[]).concat(...visibleInputs(plan).map(outputColumns), definedColumns(plan)),
+);
+
+/** {@link outputColumns} as a set. */
+export const outputSet: (plan: Plan) => ReadonlySet<Column> = memoisedByNode((plan) => new Set(outputColumns(plan)));
+
+/** The expressions that a window call evaluates. */
+export function callExpressions(call: WindowCall): Expr[] {
+  if (call.kind === 'frame') return [call.start, call.end, ...call.aggregations.flatMap(({ args }) => args)];
+  return [call.value, call.kind === 'fetch' ? call.at : call.target];
+}
+
+/** The expressions that the node itself evaluates. */
+export function expressionsOf(plan: Plan): readonly Expr[] {
+  switch (plan.kind) {
+    case 'series':
+      return [plan.count];
+    case 'filter':
+    case 'join':
+      return [plan.condition];
+    case 'compute':
+      return plan.definitions.map(({ expr }) => expr);
+    case 'aggregate':
+      return [...plan.keys.map(({ expr }) => expr), ...plan.aggregations.flatMap(({ args }) => args)];
+    case 'window':
+      return [...plan.partitionBy, ...plan.orderBy.map(({ expr }) => expr), ...plan.calls.flatMap(callExpressions)];
+    case 'sort':
+      return plan.keys.map(({ expr }) => expr);
+    default:
+      return [];
+  }
+}
