@@ -1,0 +1,106 @@
+import { expected, SinterError } from '../ir/errors.ts';
+import { AddressSpace } from './address-space.ts';
+
+const PAGE_BYTES = 65_536;
+const MAX_PAGES = 65_536;
+
+/** Every address is a multiple of this. */
+export const ALIGNMENT = 16;
+
+/** This many bytes past any allocation are readable, so that wide loads need no bounds check. */
+export const OVERRUN_BYTES = 64;
+
+/** Keeps 0 free to mean no address. */
+const FIRST_ADDRESS = 64;
+
+export interface MemoryOptions {
+  /** The most bytes that may be allocated at one time. */
+  readonly limit?: number;
+  /** By default, memory is shared wherever the host allows it. */
+  readonly shared?: boolean;
+}
+
+const hostSharesMemory = (): boolean =>
+  typeof SharedArrayBuffer === 'function' && globalThis.crossOriginIsolated !== false;
+
+function outOfMemory(bytes: number, reason: string, cause?: unknown): SinterError {
+  return new SinterError('OUT_OF_MEMORY', `out of memory: cannot allocate ${bytes} bytes ${reason}`, { cause });
+}
+
+/**
+ * The one WebAssembly memory that holds a database's segments and its queries' state. Addresses are unsigned.
+ * Allocating may replace the buffer, so no view of it may be kept across an allocation.
+ */
+export class Memory {
+  readonly wasm: WebAssembly.Memory;
+  readonly shared: boolean;
+  private readonly limit: number;
+  /** Counts in units of {@link ALIGNMENT}, which keeps the whole 4 GiB within small integers. */
+  private readonly space = new AddressSpace();
+  private readonly unitsByStart = new Map<number, number>();
+  private used = 0;
+  private byteView: Uint8Array;
+  private dataView: DataView;
+
+  constructor({ limit = Infinity, shared = hostSharesMemory() }: MemoryOptions = {}) {
+    this.limit = limit;
+    this.shared = shared;
+    try {
+      this.wasm = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared });
+    } catch (cause) {
+      throw outOfMemory(PAGE_BYTES, 'for another database', cause);
+    }
+    this.byteView = new Uint8Array(this.wasm.buffer);
+    this.dataView = new DataView(this.wasm.buffer);
+  }
+
+  get bytes(): Uint8Array {
+    return this.byteView;
+  }
+
+  get view(): DataView {
+    return this.dataView;
+  }
+
+  /** The sum of all live allocations. */
+  get usedBytes(): number {
+    return this.used;
+  }
+
+  /** The address of fresh space, which is not zeroed. */
+  allocate(bytes: number): number {
+    const units = Math.max(1, Math.ceil(bytes / ALIGNMENT));
+    const size = units * ALIGNMENT;
+    if (this.used + size > this.limit) throw outOfMemory(bytes, `within the limit of ${this.limit} bytes`);
+    const start = this.space.take(units);
+    const address = FIRST_ADDRESS + start * ALIGNMENT;
+    try {
+      this.growTo(address + size + OVERRUN_BYTES);
+    } catch (cause) {
+      this.space.give(start, units);
+      throw outOfMemory(bytes, `beside the ${this.used} in use; a database has at most 4 GiB`, cause);
+    }
+    this.unitsByStart.set(start, units);
+    this.used += size;
+    return address;
+  }
+
+  /** Returns what {@link allocate} gave. */
+  free(address: number): void {
+    const start = (address - FIRST_ADDRESS) / ALIGNMENT;
+    const units = expected(this.unitsByStart.get(start), 'allocation to free');
+    this.unitsByStart.delete(start);
+    this.space.give(start, units);
+    this.used -= units * ALIGNMENT;
+  }
+
+  /** Grows by at least a quarter, because growing is slow and untouched pages cost nothing. */
+  private growTo(end: number): void {
+    if (end <= this.byteView.length) return;
+    const pages = this.byteView.length / PAGE_BYTES;
+    const ample = Math.min(MAX_PAGES, pages + Math.max(16, pages >>> 2));
+    this.wasm.grow(Math.max(ample, Math.min(Math.ceil(end / PAGE_BYTES), MAX_PAGES + 1)) - pages);
+    this.byteView = new Uint8Array(this.wasm.buffer);
+    this.dataView = new DataView(this.wasm.buffer);
+  }
+}
