@@ -1,0 +1,68 @@
+import { SinterError } from '../ir/errors.ts';
+import type { ExplainFormat } from '../ir/statement.ts';
+
+/** Which engine runs a query. `auto` interprets queries on small tables, and compiles the others. */
+export type Mode = 'auto' | 'compiled' | 'interpreted';
+
+/** The options of `Database.open`. */
+export interface OpenOptions {
+  /** The most threads that a query may use. */
+  readonly threads?: number;
+  /** The most bytes that tables and a query's state may take together. */
+  readonly memoryLimit?: number;
+  /** The mode of statements that name none; `auto` by default. */
+  readonly mode?: Mode;
+  /** Refuses every statement that writes. */
+  readonly readOnly?: boolean;
+}
+
+/** The options of a statement or a script. */
+export interface QueryOptions {
+  readonly mode?: Mode;
+  /** Makes the JavaScript type of a value follow from its column's type alone. */
+  readonly exact?: boolean;
+  /** Stops the statement with a `CANCELLED` error. */
+  readonly signal?: AbortSignal;
+}
+
+/** The options of `Database.explain`. */
+export interface ExplainOptions {
+  /** The optimised plan (the default), its pipelines, or its WebAssembly module as text or as bytes. */
+  readonly format?: ExplainFormat | 'wasm';
+}
+
+interface Rule {
+  readonly wanted: string;
+  accepts(value: unknown): boolean;
+}
+
+type Rules<Options> = Readonly<Record<keyof Options, Rule>>;
+
+const oneOf = (...choices: readonly unknown[]): Rule => ({
+  wanted: `one of ${choices.join(', ')}`,
+  accepts: (value) => choices.includes(value),
+});
+
+const FLAG = oneOf(true, false);
+const MODE = oneOf('auto', 'compiled', 'interpreted');
+const COUNT: Rule = { wanted: 'a positive integer', accepts: (value) => Number.isInteger(value) && Number(value) > 0 };
+const SIGNAL: Rule = { wanted: 'an AbortSignal', accepts: (value) => value instanceof AbortSignal };
+
+/** What `checkOptions` accepts for each kind of options. */
+export const OPEN_RULES: Rules<OpenOptions> = { threads: COUNT, memoryLimit: COUNT, mode: MODE, readOnly: FLAG };
+export const QUERY_RULES: Rules<QueryOptions> = { mode: MODE, exact: FLAG, signal: SIGNAL };
+export const EXPLAIN_RULES: Rules<ExplainOptions> = { format: oneOf('plan', 'ir', 'wat', 'wasm') };
+
+/** The error for a wrong call of the library. */
+export const invalidArgument = (message: string): SinterError => new SinterError('INVALID_ARGUMENT', message);
+
+/** Refuses unknown options and wrong values, which callers in plain JavaScript can pass. */
+export function checkOptions<Options extends object>(options: Options, rules: Rules<Options>): void {
+  if (typeof options !== 'object' || options === null) throw invalidArgument('the options must be an object');
+  const known = new Map<string, Rule>(Object.entries(rules));
+  for (const [name, value] of Object.entries(options)) {
+    const rule = known.get(name);
+    if (!rule) throw invalidArgument(`unknown option "${name}"; the options are ${[...known.keys()].join(', ')}`);
+    if (value !== undefined && !rule.accepts(value)) throw invalidArgument(`option "${name}" must be ${rule.wanted}`);
+  }
+}

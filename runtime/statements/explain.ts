@@ -1,0 +1,37 @@
+import { optimise } from '../../ir/optimiser/optimise.ts';
+import { printProgram } from '../../ir/pipelines/print.ts';
+import type { Operator, Pipeline, Source } from '../../ir/pipelines/program.ts';
+import type { Query } from '../../ir/plans/plan.ts';
+import { printPlan } from '../../ir/plans/print.ts';
+import type { ExplainFormat } from '../../ir/statement.ts';
+import type { StatementRun } from './run.ts';
+
+/** A query as text, at one of its stages. */
+export async function explain(query: Query, format: ExplainFormat, run: StatementRun): Promise<string> {
+  switch (format) {
+    case 'plan':
+      return printPlan(run.planning(() => optimise(query)));
+    case 'ir':
+      return printProgram(run.lower(query));
+    case 'wat':
+      return (await run.engines.compiler()).wat(run.lower(query));
+  }
+}
+
+const countRows = (count: number): string => `${count} ${count === 1 ? 'row' : 'rows'}`;
+
+const duration = (milliseconds: number): string => `${milliseconds.toFixed(2)} ms`;
+
+/** Runs a query, and prints its pipelines with their times and the rows that left each part. */
+export async function analyse(query: Query, run: StatementRun): Promise<string> {
+  const program = run.lower(query);
+  const { rows, profile = [] } = await run.execute(program, true);
+  const notes = new Map<Pipeline | Source | Operator, string>();
+  for (const [pipeline, { milliseconds, sourceRows, operatorRows }] of profile) {
+    notes.set(pipeline, duration(milliseconds)).set(pipeline.source, countRows(sourceRows));
+    for (const [operator, count] of operatorRows) notes.set(operator, countRows(count));
+  }
+  const { mode, planMs, compileMs, executeMs } = run.stats;
+  const times = `planning ${duration(planMs)}, compiling ${duration(compileMs)}, executing ${duration(executeMs)}`;
+  return `${printProgram(program, (part) => notes.get(part)).trimEnd()}\n${countRows(rows.count)}, ${mode}: ${times}`;
+}

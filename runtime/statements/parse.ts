@@ -1,0 +1,26 @@
+import { type ParsedStatement, parseSql } from '../../frontend/sql/index.ts';
+import { SinterError } from '../../ir/errors.ts';
+import { invalidArgument } from '../options.ts';
+
+/** A statement, and its share of the time that parsing took. */
+export interface Parsed {
+  readonly statement: ParsedStatement;
+  readonly parseMs: number;
+}
+
+/** Parses any number of statements. */
+export async function parseScript(sql: string): Promise<Parsed[]> {
+  if (typeof sql !== 'string') throw invalidArgument('the SQL must be a string');
+  const start = performance.now();
+  const statements = await parseSql(sql);
+  const parseMs = (performance.now() - start) / statements.length;
+  return statements.map((statement) => ({ statement, parseMs }));
+}
+
+/** Parses exactly one statement. */
+export async function parseOne(sql: string): Promise<Parsed> {
+  const all = await parseScript(sql);
+  if (all.length === 1) return all[0];
+  const found = all.length === 0 ? 'none' : `${all.length}; run a script with exec() or script()`;
+  throw new SinterError('INVALID_QUERY', `expected one statement, but found ${found}`);
+}
