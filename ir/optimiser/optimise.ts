@@ -1,6 +1,59 @@
-import type { Query } from '../plans/plan.ts';
+import type { Plan, Query, Relation } from '../plans/plan.ts';
+import { mergeAliases } from './aliases.ts';
+import { expandDistinct } from './distinct.ts';
+import { pushDownFilters } from './filters/push-down.ts';
+import { orderFilterTerms } from './filters/term-order.ts';
+import { orderJoins } from './joins/order.ts';
+import { pruneColumns } from './prune.ts';
+import { inlineSources } from './sharing.ts';
+import { simplifyPlan } from './simplify.ts';
+import { dropUnobservedSorts } from './sorts.ts';
+import { unnest } from './unnesting/unnest.ts';
+import { attachRanges } from './value-ranges.ts';
 
-/** An equivalent query that is cheaper to run. */
+type Pass = (relation: Relation) => Relation;
+
+/** A pass that keeps the result's columns. */
+const onPlan =
+  (rewrite: (plan: Plan) => Plan): Pass =>
+  ({ plan, columns }) => ({ plan: rewrite(plan), columns });
+
+const inSequence =
+  (...passes: Pass[]): Pass =>
+  (start) =>
+    passes.reduce((relation, pass) => pass(relation), start);
+
+const prune: Pass = (relation) => ({ plan: pruneColumns(relation), columns: relation.columns });
+
+const normalise = inSequence(
+  onPlan(inlineSources),
+  prune,
+  onPlan(dropUnobservedSorts),
+  attachRanges,
+  onPlan(simplifyPlan),
+  mergeAliases,
+  onPlan(pushDownFilters),
+  prune,
+);
+
+/** Runs a pass that most queries have no use for, and normalises what it makes. */
+const expansion =
+  (expand: (plan: Plan) => Plan): Pass =>
+  (relation) => {
+    const plan = expand(relation.plan);
+    return plan === relation.plan ? relation : normalise({ plan, columns: relation.columns });
+  };
+
+const allPasses = inSequence(
+  // Filters move first, so that a subquery is unnested for the few outer rows that need it.
+  normalise,
+  expansion(unnest),
+  expansion(expandDistinct),
+  onPlan(orderJoins),
+  onPlan(orderFilterTerms),
+);
+
+/** An equivalent query that is cheaper to run. It has no dependent join and no DISTINCT aggregation. */
 export function optimise(query: Query): Query {
-  return query;
+  return { ...allPasses(query), names: query.names };
 }

@@ -1,6 +1,8 @@
-import { and } from '../expressions/build.ts';
-import type { Expr } from '../expressions/expression.ts';
-import type { Definition, Join, JoinType, Plan } from './plan.ts';
+import { and, ref } from '../expressions/build.ts';
+import type { Column, Expr } from '../expressions/expression.ts';
+import { INTEGER } from '../types.ts';
+import type { Definition, Join, JoinType, Plan, Relation } from './plan.ts';
+import type { WindowPositions } from './window.ts';
 
 /** The rows that pass all the predicates; the input itself if there are none. */
 export function filter(input: Plan, predicates: readonly Expr[]): Plan {
@@ -15,4 +17,28 @@ export function compute(input: Plan, definitions: readonly Definition[]): Plan {
 /** A join on all the predicates. */
 export function join(type: Exclude<JoinType, 'mark'>, left: Plan, right: Plan, predicates: readonly Expr[]): Join {
   return { kind: 'join', type, left, right, condition: and(predicates) };
+}
+
+/** One row of no columns. */
+export const singleRow = (): Plan => ({ kind: 'values', columns: [], rows: [[]] });
+
+/** A new column that holds the same values. */
+export const restated = (column: Column): Definition => ({ column: { ...column }, expr: ref(column) });
+
+/** A new reader of a shared source. */
+export function readShared(name: string, source: Relation): Relation {
+  const columns = source.columns.map((column) => ({ ...column }));
+  return { plan: { kind: 'shared', name, source, columns }, columns };
+}
+
+/** Fresh columns for a window's positions. */
+export function windowPositions(): WindowPositions {
+  const position = (name: string): Column => ({ name, type: INTEGER });
+  return {
+    row: position('row'),
+    size: position('size'),
+    peerStart: position('peer_start'),
+    peerEnd: position('peer_end'),
+    peerGroup: position('peer_group'),
+  };
 }

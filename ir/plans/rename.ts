@@ -48,7 +48,7 @@ function renameOwnColumns(plan: Plan, rename: Rename): Plan {
       const calls = plan.calls.map((call) =>
         call.kind === 'frame' ? { ...call, aggregations: call.aggregations.map(inItem) } : inItem(call),
       );
-      return { ...plan, positions, calls };
+      return mapExpressions({ ...plan, positions, calls }, expressionRenamer(rename));
     }
     case 'union':
       return { ...inList(plan), inputs: plan.inputs.map(inList) };
@@ -63,13 +63,13 @@ function renameOwnColumns(plan: Plan, rename: Rename): Plan {
   }
 }
 
-/**
- * Rebuilds a relation from the leaves up. `replacements` sees each node over its rebuilt inputs, and names columns to
- * replace from there on. `enters` picks the shared sources to rebuild as well.
- */
+/** Sees a node over its rebuilt inputs, and gives the node to keep. It may `replace` columns from there on. */
+export type ColumnRule = (node: Plan, replace: (column: Column, by: Column) => void) => Plan;
+
+/** Rebuilds a relation from the leaves up, and those shared sources that it `enters`. */
 export function replaceColumns(
   relation: Relation,
-  replacements: (node: Plan) => Iterable<readonly [Column, Column]>,
+  rule: ColumnRule,
   enters: (source: Relation) => boolean = () => true,
 ): Relation {
   const replaced = new Map<Column, Column>();
@@ -78,9 +78,11 @@ export function replaceColumns(
   const inRelation = ({ plan, columns }: Relation): Relation => ({ plan: inPlan(plan), columns: columns.map(rename) });
   const inSource = oncePerSource((source) => (enters(source) ? inRelation(source) : source));
   const inPlan = (plan: Plan): Plan => {
-    const node = plan.kind === 'shared' ? { ...plan, source: inSource(plan.source) } : mapInputs(plan, inPlan);
-    for (const [from, to] of replacements(node)) replaced.set(from, rename(to));
-    return renameOwnColumns(mapExpressions(node, inExpr), rename);
+    const rebuilt = plan.kind === 'shared' ? { ...plan, source: inSource(plan.source) } : mapInputs(plan, inPlan);
+    const node = rule(replaced.size > 0 ? mapExpressions(rebuilt, inExpr) : rebuilt, (column, by) =>
+      replaced.set(column, by),
+    );
+    return replaced.size > 0 ? renameOwnColumns(node, rename) : node;
   };
   return inRelation(relation);
 }
@@ -88,9 +90,9 @@ export function replaceColumns(
 /** The same relation under fresh columns. It reads the same shared sources, except those that depend on the original. */
 export function copyRelation(relation: Relation): Relation {
   const outside = dependenciesOf(relation.plan);
-  return replaceColumns(
-    relation,
-    (node) => definedColumns(node).map((column) => [column, { ...column }]),
-    (source) => [...dependenciesOf(source.plan)].some((dependency) => !outside.has(dependency)),
-  );
+  const refresh: ColumnRule = (node, replace) => {
+    for (const column of definedColumns(node)) replace(column, { ...column });
+    return node;
+  };
+  return replaceColumns(relation, refresh, ({ plan }) => [...dependenciesOf(plan)].some((read) => !outside.has(read)));
 }

@@ -22,13 +22,13 @@ export function mapInputs(plan: Plan, transform: (input: Plan) => Plan): Plan {
 }
 
 /** The same node with transformed expressions; the very same object if none changed. */
-export function mapExpressions(plan: Plan, transform: (expr: Expr) => Expr): Plan {
+export function mapExpressions<Node extends Plan>(plan: Node, transform: (expr: Expr) => Expr): Node {
   const changed = new Map<Expr, Expr>();
   for (const expr of expressionsOf(plan)) {
     const result = transform(expr);
     if (result !== expr) changed.set(expr, result);
   }
-  return changed.size === 0 ? plan : replaceExpressions(plan, (expr) => changed.get(expr) ?? expr);
+  return changed.size === 0 ? plan : (replaceExpressions(plan, (expr) => changed.get(expr) ?? expr) as Node);
 }
 
 function replaceExpressions(plan: Plan, replace: (expr: Expr) => Expr): Plan {

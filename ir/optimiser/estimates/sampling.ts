@@ -27,8 +27,8 @@ export function sampledSelectivity(terms: readonly Expr[], scan: Scan, profile: 
   const untested = terms.filter((term) => !isHarmless(term));
   let row = 0;
   let hits = 0;
-  const valueOf = (column: Column) => samples.get(column)?.[row] ?? null;
-  const passes = (term: Expr) => evaluate(term, valueOf) === 1;
+  const sampled = (column: Column) => samples.get(column)?.[row] ?? null;
+  const passes = (term: Expr) => evaluate(term, sampled) === 1;
   for (; row < size; row++) if (tested.every(passes)) hits++;
 
   const isReliable = hits >= TELLING_HITS || size >= scan.table.rowCount;

@@ -1,4 +1,5 @@
 import { canFail } from '../../expressions/domain.ts';
+import { sameExpr } from '../../expressions/equality.ts';
 import type { Column, Comparison, Expr } from '../../expressions/expression.ts';
 import { columnsIn, isVolatile, memoised } from '../../expressions/traverse.ts';
 
@@ -33,4 +34,17 @@ export function splitMovable(predicates: readonly Expr[], fit: (predicate: Expr)
     (!isGuarded && !isVolatile(predicate) && fit(predicate) ? moved : kept).push(predicate);
   }
   return { moved, kept };
+}
+
+/** Looking further back would take quadratic time. */
+const REPEAT_DISTANCE = 32;
+
+/** The predicates, less those that repeat a recent one. */
+export function withoutRepeats(predicates: readonly Expr[]): readonly Expr[] {
+  const kept: Expr[] = [];
+  for (const predicate of predicates) {
+    const isRepeat = kept.slice(-REPEAT_DISTANCE).some((earlier) => sameExpr(earlier, predicate));
+    if (!isRepeat || isVolatile(predicate)) kept.push(predicate);
+  }
+  return kept;
 }

@@ -1,0 +1,103 @@
+import { compare, ref } from '../expressions/build.ts';
+import { sameExpr } from '../expressions/equality.ts';
+import type { Column, Expr } from '../expressions/expression.ts';
+import type { Accumulator, Aggregation } from '../plans/aggregation.ts';
+import { compute, join, readShared, restated, windowPositions } from '../plans/build.ts';
+import type { Aggregate, Definition, Plan } from '../plans/plan.ts';
+import { isOrdered } from '../plans/properties.ts';
+import { expressionRenamer } from '../plans/rename.ts';
+import { mapExpressions, rewriteNodes } from '../plans/rewrite.ts';
+import { share } from './sharing.ts';
+import { observesOrder } from './sorts.ts';
+
+/** The accumulator that combines partial results of another, for those that have one. */
+export const COMBINED_BY: Partial<Record<Accumulator, Accumulator>> = {
+  count: 'sum',
+  sum: 'sum',
+  min: 'min',
+  max: 'max',
+};
+
+const IGNORES_REPEATS: readonly Accumulator[] = ['min', 'max', 'first'];
+
+/**
+ * Rewrites DISTINCT aggregations into two levels of grouping, of which the lower one also groups by the operands.
+ * Aggregations that cannot share a lower level read the input separately, and are joined on the keys.
+ */
+export function expandDistinct(root: Plan): Plan {
+  return rewriteNodes(root, (node) => {
+    if (node.kind !== 'aggregate' || !node.aggregations.some(({ distinct }) => distinct)) return node;
+    const batches = batchesOf(node.aggregations);
+    return batches.length === 1 ? twoLevels({ ...node, aggregations: batches[0] }) : joinedBatches(node, batches);
+  });
+}
+
+const sameOperands = (a: readonly Expr[], b: readonly Expr[]): boolean =>
+  a.length === b.length && a.every((arg, i) => sameExpr(arg, b[i]));
+
+/** One batch for each list of distinct operands. Plain aggregations join the first, if they can be taken in parts. */
+function batchesOf(aggregations: readonly Aggregation[]): Aggregation[][] {
+  const batches: Aggregation[][] = [];
+  const plain: Aggregation[] = [];
+  for (const aggregation of aggregations) {
+    if (!aggregation.distinct || IGNORES_REPEATS.includes(aggregation.accumulator)) {
+      plain.push({ ...aggregation, distinct: false });
+      continue;
+    }
+    const batch = batches.find(([first]) => sameOperands(first.args, aggregation.args));
+    if (batch) batch.push(aggregation);
+    else batches.push([aggregation]);
+  }
+  if (batches.length === 0 || !plain.every(({ accumulator }) => COMBINED_BY[accumulator])) return [...batches, plain];
+  return [[...batches[0], ...plain], ...batches.slice(1)];
+}
+
+function twoLevels(plan: Aggregate): Plan {
+  const operands = plan.aggregations.find(({ distinct }) => distinct)?.args;
+  if (!operands) return plan;
+  const keys = plan.keys.map(({ column, expr }): Definition => ({ column: { ...column }, expr }));
+  const values = operands.map((expr): Definition => ({ column: { name: 'value', type: expr.type }, expr }));
+  const partials: Aggregation[] = [];
+  const aggregations = plan.aggregations.map(({ column, accumulator, args, distinct }): Aggregation => {
+    if (distinct) return { column, accumulator, args: values.map((value) => ref(value.column)) };
+    const partial = { ...column };
+    partials.push({ column: partial, accumulator, args });
+    return { column, accumulator: COMBINED_BY[accumulator] ?? accumulator, args: [ref(partial)] };
+  });
+  const lower: Aggregate = { kind: 'aggregate', input: plan.input, keys: [...keys, ...values], aggregations: partials };
+  return {
+    kind: 'aggregate',
+    input: isOrdered(plan.input) && aggregations.some(observesOrder) ? inOrderOfArrival(lower) : lower,
+    keys: plan.keys.map(({ column }, i) => ({ column, expr: ref(keys[i].column) })),
+    aggregations,
+  };
+}
+
+/** The groups, sorted by where their first rows stood in the input. */
+function inOrderOfArrival(plan: Aggregate): Plan {
+  const positions = windowPositions();
+  const arrival = { ...positions.row };
+  const input: Plan = {
+    ...plan,
+    input: { kind: 'window', input: plan.input, partitionBy: [], orderBy: [], positions, calls: [] },
+    aggregations: [...plan.aggregations, { column: arrival, accumulator: 'min', args: [ref(positions.row)] }],
+  };
+  return { kind: 'sort', input, keys: [{ expr: ref(arrival), descending: false, nullsFirst: false }] };
+}
+
+function joinedBatches({ input, keys }: Aggregate, batches: readonly Aggregation[][]): Plan {
+  // The keys are computed before the paths part, so that even volatile ones agree.
+  const computed = keys.map(({ column, expr }): Definition => ({ column: { ...column }, expr }));
+  const shared = share('grouped', compute(input, computed));
+  const parts = batches.map((aggregations, batch) => {
+    const reader = readShared(shared.name, shared.source);
+    const ownKeys = computed.map(({ column }, i) => (batch ? restated(column) : { ...keys[i], expr: ref(column) }));
+    const rename = (column: Column) => reader.columns[shared.columns.indexOf(column)] ?? column;
+    const part: Aggregate = { kind: 'aggregate', input: reader.plan, keys: ownKeys, aggregations };
+    return { plan: twoLevels(mapExpressions(part, expressionRenamer(rename))), keys: ownKeys };
+  });
+  return parts.slice(1).reduce((joined: Plan, part) => {
+    const sameKeys = keys.map(({ column }, i) => compare('same', ref(column), ref(part.keys[i].column)));
+    return join('inner', joined, part.plan, sameKeys);
+  }, parts[0].plan);
+}

@@ -1,0 +1,45 @@
+import type { Expr } from '../../expressions/expression.ts';
+import type { Join } from '../../plans/plan.ts';
+import { outputSet } from '../../plans/traverse.ts';
+import { factoredTerms, impliedDisjunctions } from './disjunctions.ts';
+import { readsAny, splitMovable } from './predicates.ts';
+import { impliedComparisons } from './transitivity.ts';
+
+/** Where predicates run: in an input of a join, in its condition, or on its result. */
+export interface Routes {
+  readonly left: readonly Expr[];
+  readonly right: readonly Expr[];
+  readonly condition: readonly Expr[];
+  readonly above: readonly Expr[];
+}
+
+/** Sends the terms of a join's condition, and the predicates on its result, as far down as the type of join allows. */
+export function routeThroughJoin(join: Join, predicates: readonly Expr[]): Routes {
+  const { type, mark } = join;
+  const terms = factoredTerms(join.condition);
+  if (type === 'full') return { left: [], right: [], condition: terms, above: predicates };
+
+  const fitsLeft = (term: Expr) => !readsAny(term, outputSet(join.right)) && !(mark && readsAny(term, new Set([mark])));
+  const fitsRight = (term: Expr) => !readsAny(term, outputSet(join.left));
+  // Only a join that drops unmatched left rows can leave that to a filter.
+  const conditionFiltersLeft = type === 'inner' || type === 'semi';
+
+  // An inner join takes over the predicates on its result. Other joins can only let them pass to the left.
+  const merged = splitMovable(type === 'inner' ? [...terms, ...predicates] : [], () => true);
+  const outer = splitMovable(type === 'inner' ? [] : predicates, fitsLeft, type === 'semi' || type === 'anti');
+  const own = type === 'inner' ? merged.moved : terms;
+  const toLeft = splitMovable(own, (term) => conditionFiltersLeft && fitsLeft(term));
+  const toRight = splitMovable(toLeft.kept, fitsRight);
+
+  const compared = impliedComparisons([...own, ...outer.moved]);
+  const implied = (fits: (term: Expr) => boolean) => [
+    ...compared.filter(fits),
+    ...impliedDisjunctions(toRight.kept, fits),
+  ];
+  return {
+    left: [...toLeft.moved, ...outer.moved, ...(conditionFiltersLeft ? implied(fitsLeft) : [])],
+    right: [...toRight.moved, ...implied(fitsRight)],
+    condition: toRight.kept,
+    above: [...merged.kept, ...outer.kept],
+  };
+}

@@ -1,0 +1,32 @@
+import type { Expr } from '../../expressions/expression.ts';
+import { conjuncts, memoised } from '../../expressions/traverse.ts';
+import { filter } from '../../plans/build.ts';
+import type { Plan } from '../../plans/plan.ts';
+import { rewriteNodes } from '../../plans/rewrite.ts';
+import { familyOf } from '../../types.ts';
+import { estimateSelectivity } from '../cardinality.ts';
+import { isHarmless } from './predicates.ts';
+
+const TEXT_CALL_COST = 10;
+
+/**
+ * Orders each filter's terms so that those which drop most rows for their cost run first. Terms that can fail go last,
+ * as written, and so stay behind their guards.
+ */
+export function orderFilterTerms(root: Plan): Plan {
+  return rewriteNodes(root, (node) => {
+    if (node.kind !== 'filter') return node;
+    const terms = conjuncts(node.condition);
+    if (terms.length < 2) return node;
+    const ranked = terms
+      .filter(isHarmless)
+      .map((term) => ({ term, gain: (1 - estimateSelectivity(term, node.input)) / costOf(term) }))
+      .sort((a, b) => b.gain - a.gain);
+    return filter(node.input, [...ranked.map(({ term }) => term), ...terms.filter((term) => !isHarmless(term))]);
+  });
+}
+
+const costOf: (expr: Expr) => number = memoised(({ kind, args }) => {
+  const worksOnText = kind === 'call' && args.some(({ type }) => familyOf(type) === 'text');
+  return args.reduce((sum, arg) => sum + costOf(arg), worksOnText ? TEXT_CALL_COST : Number(kind !== 'literal'));
+});

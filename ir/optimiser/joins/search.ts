@@ -1,0 +1,83 @@
+import { type Candidate, combine, leafCandidates } from './candidate.ts';
+import { totalOf } from './cost.ts';
+import type { JoinGraph, LeafSet } from './graph.ts';
+
+/** The exact search takes up to 3^n steps. */
+const MOST_LEAVES_FOR_EXACT_SEARCH = 9;
+
+/** The cheapest way found to join all of a graph's leaves. */
+export function bestJoinOrder(graph: JoinGraph): Candidate {
+  const leaves = leafCandidates(graph);
+  return greedily(graph, leaves.length <= MOST_LEAVES_FOR_EXACT_SEARCH ? bestComponents(graph, leaves) : leaves);
+}
+
+const areNeighbours = (a: Candidate, b: Candidate): boolean => (a.neighbours & b.set) !== 0n;
+
+/** Dynamic programming over ever larger connected sets of leaves. Gives the best plan for each of the largest. */
+function bestComponents(graph: JoinGraph, leaves: readonly Candidate[]): Candidate[] {
+  const bySize: (readonly Candidate[])[] = [[], leaves];
+  for (let size = 2; size <= leaves.length; size++) {
+    const best = new Map<LeafSet, Candidate>();
+    for (let smaller = 1; smaller <= size / 2; smaller++) {
+      for (const a of bySize[size - smaller]) {
+        for (const b of bySize[smaller]) {
+          if (a.set & b.set || !areNeighbours(a, b) || (2 * smaller === size && a.set > b.set)) continue;
+          const joined = combine(graph, a, b);
+          const rival = joined && best.get(joined.set);
+          if (joined && (!rival || totalOf(joined.cost) < totalOf(rival.cost))) best.set(joined.set, joined);
+        }
+      }
+    }
+    bySize.push([...best.values()]);
+  }
+  let covered: LeafSet = 0n;
+  return bySize
+    .flat()
+    .reverse()
+    .filter(({ set }) => {
+      if (set & covered) return false;
+      covered |= set;
+      return true;
+    });
+}
+
+/** A join that could be made next. */
+interface Step {
+  readonly joined: Candidate;
+  /** What it adds in time, and in rows for later joins to handle. */
+  readonly burden: number;
+}
+
+const LATER_COST_PER_ROW = 10;
+
+/** Makes the lightest join again and again. A cross product is considered only when no predicate is left to use. */
+function greedily(graph: JoinGraph, start: readonly Candidate[]): Candidate {
+  let parts: readonly Candidate[] = [];
+  let steps: Step[] = [];
+  const stepsBetween = (a: Candidate, others: readonly Candidate[]): Step[] =>
+    others.flatMap((b) => {
+      const joined = combine(graph, b, a);
+      if (!joined) return [];
+      const added = totalOf(joined.cost) - totalOf(a.cost) - totalOf(b.cost);
+      return [{ joined, burden: added + joined.profile.rows * LATER_COST_PER_ROW }];
+    });
+  const add = (part: Candidate): void => {
+    parts = parts.filter(({ set }) => !(set & part.set));
+    const neighbours = parts.filter((other) => areNeighbours(part, other));
+    steps = [...steps.filter(({ joined }) => !(joined.set & part.set)), ...stepsBetween(part, neighbours)];
+    parts = [...parts, part];
+  };
+  const crossProducts = (): Step[] => {
+    const [smallest, ...others] = parts
+      .filter(({ attachment }) => !attachment)
+      .sort((a, b) => a.profile.rows - b.profile.rows);
+    return stepsBetween(smallest, others);
+  };
+
+  start.forEach(add);
+  while (parts.length > 1) {
+    const choices = steps.length > 0 ? steps : crossProducts();
+    add(choices.reduce((lightest, step) => (step.burden < lightest.burden ? step : lightest)).joined);
+  }
+  return parts[0];
+}

@@ -1,0 +1,71 @@
+import type { Column, Expr } from '../expressions/expression.ts';
+import type { Plan, Relation } from '../plans/plan.ts';
+import { callColumns, callExpressions, expressionsOf, nodesOf } from '../plans/traverse.ts';
+import { columnsOf } from './filters/predicates.ts';
+
+/** What the result of a query depends on. */
+export interface Liveness {
+  readonly columns: ReadonlySet<Column>;
+  /** For each shared source, the positions that any reader needs. */
+  readonly positions: ReadonlyMap<Relation, ReadonlySet<number>>;
+}
+
+/** Follows columns back from the result, and from every expression that decides which rows there are. */
+export function livenessOf(root: Relation): Liveness {
+  const columns = new Set<Column>(root.columns);
+  const positions = new Map<Relation, Set<number>>();
+  const onceLive = new Map<Column, () => void>();
+  const use = (exprs: readonly Expr[]): void => {
+    for (const expr of exprs) for (const column of columnsOf(expr)) columns.add(column);
+  };
+
+  const visit = (plan: Plan): void => {
+    switch (plan.kind) {
+      case 'compute':
+        for (const { column, expr } of plan.definitions) onceLive.set(column, () => use([expr]));
+        break;
+      case 'aggregate':
+        use(plan.keys.map(({ expr }) => expr));
+        for (const { column, args } of plan.aggregations) onceLive.set(column, () => use(args));
+        break;
+      case 'window': {
+        const ordering = [...plan.partitionBy, ...plan.orderBy.map(({ expr }) => expr)];
+        for (const column of Object.values(plan.positions)) onceLive.set(column, () => use(ordering));
+        for (const call of plan.calls) {
+          for (const column of callColumns(call))
+            onceLive.set(column, () => use([...ordering, ...callExpressions(call)]));
+        }
+        break;
+      }
+      case 'union':
+        for (const [i, column] of plan.columns.entries()) {
+          onceLive.set(column, () => {
+            for (const input of plan.inputs) columns.add(input.columns[i]);
+          });
+        }
+        break;
+      case 'shared': {
+        const needed = positions.get(plan.source) ?? new Set();
+        positions.set(plan.source, needed);
+        for (const [i, column] of plan.columns.entries()) {
+          onceLive.set(column, () => {
+            needed.add(i);
+            columns.add(plan.source.columns[i]);
+          });
+        }
+        break;
+      }
+      case 'recursion':
+        for (const column of [...plan.initial.columns, ...plan.step.columns]) columns.add(column);
+        break;
+      default:
+        if (plan.kind === 'join' && plan.mark) onceLive.set(plan.mark, () => use([plan.condition]));
+        else use(expressionsOf(plan));
+    }
+  };
+
+  nodesOf(root.plan).forEach(visit);
+  // Iterating a set also visits what is added meanwhile.
+  for (const column of columns) onceLive.get(column)?.();
+  return { columns, positions };
+}

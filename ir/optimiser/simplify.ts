@@ -1,0 +1,27 @@
+import { simplify } from '../expressions/simplify.ts';
+import { conjuncts } from '../expressions/traverse.ts';
+import { filter } from '../plans/build.ts';
+import type { Join, Plan } from '../plans/plan.ts';
+import { isSingleRow } from '../plans/properties.ts';
+import { mapExpressions, rewriteNodes } from '../plans/rewrite.ts';
+
+/** Simplifies every expression, and removes the joins and limits that do nothing. */
+export function simplifyPlan(root: Plan): Plan {
+  return rewriteNodes(root, (original) => {
+    const node = mapExpressions(original, simplify);
+    if (node.kind === 'join') return simplifyJoin(node);
+    return node.kind === 'limit' && node.offset === 0 && node.count === undefined ? node.input : node;
+  });
+}
+
+const isEmptyRow = (plan: Plan): boolean => plan.kind === 'values' && plan.columns.length === 0 && isSingleRow(plan);
+
+function simplifyJoin(join: Join): Plan {
+  const terms = conjuncts(join.condition);
+  if (join.type === 'left' && terms.length === 0 && isSingleRow(join.right)) {
+    return simplifyJoin({ ...join, type: 'inner' });
+  }
+  if (join.type !== 'inner') return join;
+  if (isEmptyRow(join.left)) return filter(join.right, terms);
+  return isEmptyRow(join.right) ? filter(join.left, terms) : join;
+}

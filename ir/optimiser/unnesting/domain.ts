@@ -1,0 +1,147 @@
+import { and, coalesce, compare, exactLiteral, ref } from '../../expressions/build.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { compute, filter, join, readShared, restated, singleRow, windowPositions } from '../../plans/build.ts';
+import type { Aggregate, Join, Limit, Plan, Relation } from '../../plans/plan.ts';
+import { type Dependency, dependenciesOf, isOrdered } from '../../plans/properties.ts';
+import { copyRelation, expressionRenamer } from '../../plans/rename.ts';
+import { mapExpressions, oncePerSource } from '../../plans/rewrite.ts';
+import { BIGINT } from '../../types.ts';
+import { observesOrder } from '../sorts.ts';
+import { splitOffEmptyCase } from './empty-groups.ts';
+
+/** That two lists of columns hold the same values, NULLs included. */
+export const sameValues = (a: readonly Column[], b: readonly Column[]): Expr[] =>
+  a.map((column, i) => compare('same', ref(column), ref(b[i])));
+
+/**
+ * Evaluates a subquery for all the values of its outer columns at once (Neumann and Kemper, "Unnesting Arbitrary
+ * Queries"). The domain, which holds each combination of these values once, is joined in where the dependency ends.
+ * From there up each row carries its combination, and each operator works on every combination separately.
+ */
+export class DomainPushDown {
+  /** The outer columns, and the recursions whose rows now carry the domain. */
+  private readonly dependencies: Set<Dependency>;
+
+  constructor(
+    private readonly outer: readonly Column[],
+    private readonly domain: Relation,
+  ) {
+    this.dependencies = new Set(outer);
+  }
+
+  /** An independent plan, with the columns that say which combination each row belongs to. */
+  into(plan: Plan, orderMatters = false): Relation {
+    // A join would lose the order, so it goes below the sort.
+    if (!this.isDependent(plan) && !(orderMatters && isOrdered(plan))) return this.crossed(plan);
+    switch (plan.kind) {
+      case 'scan':
+      case 'values':
+        return this.crossed(plan);
+      case 'filter':
+      case 'compute':
+      case 'series':
+      case 'sort': {
+        const { plan: input, columns } = this.into(plan.input, orderMatters);
+        return { plan: this.bound({ ...plan, input }, columns), columns };
+      }
+      case 'window': {
+        const { plan: input, columns } = this.into(plan.input, true);
+        const partitionBy = [...columns.map(ref), ...plan.partitionBy];
+        return { plan: this.bound({ ...plan, input, partitionBy }, columns), columns };
+      }
+      case 'limit':
+        return this.intoLimit(plan);
+      case 'aggregate':
+        return this.intoAggregate(plan);
+      case 'join':
+        return this.intoJoin(plan);
+      case 'union':
+        return this.widened({ ...plan, inputs: plan.inputs.map((input) => this.intoRelation(input)) });
+      case 'shared':
+        return this.widened({ ...plan, source: this.intoSource(plan.source) });
+      case 'recursion':
+        this.dependencies.add(plan.label);
+        return this.widened({ ...plan, initial: this.intoRelation(plan.initial), step: this.intoRelation(plan.step) });
+      case 'recent':
+        return this.widened(plan);
+    }
+  }
+
+  private isDependent(plan: Plan): boolean {
+    return [...dependenciesOf(plan)].some((dependency) => this.dependencies.has(dependency));
+  }
+
+  private crossed(plan: Plan): Relation {
+    const domain = readShared('domain', this.domain);
+    return { plan: join('inner', plan, domain.plan, []), columns: domain.columns };
+  }
+
+  private standIn(column: Column, columns: readonly Column[]): Column {
+    return columns[this.outer.indexOf(column)] ?? column;
+  }
+
+  /** The node, reading `columns` in place of the outer ones. */
+  private bound(plan: Plan, columns: readonly Column[]): Plan {
+    return mapExpressions(
+      plan,
+      expressionRenamer((column) => this.standIn(column, columns)),
+    );
+  }
+
+  /** For a node that takes columns by position, adds the positions that {@link intoRelation} has added. */
+  private widened(plan: Plan & { readonly kind: 'union' | 'shared' | 'recursion' | 'recent' }): Relation {
+    const columns = this.outer.map((column) => ({ ...column }));
+    return { plan: { ...plan, columns: [...plan.columns, ...columns] }, columns };
+  }
+
+  private intoRelation(relation: Relation, orderMatters = false): Relation {
+    const { plan, columns } = this.into(relation.plan, orderMatters);
+    return { plan, columns: [...relation.columns.map((column) => this.standIn(column, columns)), ...columns] };
+  }
+
+  private readonly intoSource = oncePerSource((source) => this.intoRelation(copyRelation(source), true));
+
+  private intoLimit({ input: limited, offset, count }: Limit): Relation {
+    const { plan, columns } = this.into(limited, true);
+    const [input, orderBy] = plan.kind === 'sort' ? [plan.input, plan.keys] : [plan, []];
+    const positions = windowPositions();
+    const numbered: Plan = { kind: 'window', input, partitionBy: columns.map(ref), orderBy, positions, calls: [] };
+    const row = (operator: '>=' | '<', bound: number) =>
+      compare(operator, ref(positions.row), exactLiteral(BIGINT, Math.min(bound, Number.MAX_SAFE_INTEGER)));
+    const bounds = [
+      ...(offset > 0 ? [row('>=', offset)] : []),
+      ...(count === undefined ? [] : [row('<', offset + count)]),
+    ];
+    return { plan: filter(numbered, bounds), columns };
+  }
+
+  private intoAggregate(aggregate: Aggregate): Relation {
+    if (aggregate.keys.length === 0) {
+      const { grouped, defaults } = splitOffEmptyCase(aggregate);
+      return this.into(compute(join('left', singleRow(), grouped, []), defaults));
+    }
+    const { plan: input, columns } = this.into(aggregate.input, aggregate.aggregations.some(observesOrder));
+    const added = columns.map(restated);
+    const plan = this.bound({ ...aggregate, input, keys: [...aggregate.keys, ...added] }, columns);
+    return { plan, columns: added.map(({ column }) => column) };
+  }
+
+  private intoJoin(plan: Join): Relation {
+    if (plan.type !== 'full' && !this.isDependent(plan.right)) {
+      const { plan: left, columns } = this.into(plan.left);
+      return { plan: this.bound({ ...plan, left }, columns), columns };
+    }
+    if (plan.type === 'inner' && !this.isDependent(plan.left)) {
+      return this.intoJoin({ ...plan, left: plan.right, right: plan.left });
+    }
+    const [left, right] = [this.into(plan.left), this.into(plan.right)];
+    const condition = and([...sameValues(left.columns, right.columns), plan.condition]);
+    const joined = this.bound({ ...plan, left: left.plan, right: right.plan, condition }, left.columns);
+    if (plan.type !== 'full') return { plan: joined, columns: left.columns };
+    const merged = left.columns.map((column, i) => ({
+      column: { ...column },
+      expr: coalesce([ref(column), ref(right.columns[i])]),
+    }));
+    return { plan: compute(joined, merged), columns: merged.map(({ column }) => column) };
+  }
+}

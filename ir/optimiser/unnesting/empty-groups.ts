@@ -1,0 +1,25 @@
+import { coalesce, exactLiteral, literal, ref, TRUE } from '../../expressions/build.ts';
+import type { Accumulator } from '../../plans/aggregation.ts';
+import type { Aggregate, Definition } from '../../plans/plan.ts';
+import { BOOLEAN, familyOf } from '../../types.ts';
+
+const ZERO_WHEN_EMPTY: readonly Accumulator[] = ['count', 'sum', 'comoment'];
+
+/**
+ * An aggregate with no keys yields a row for an empty input, which it would stop doing once grouped by the outer
+ * query's values. So it is split: `grouped` has a constant key and yields no such row, a left join pads in its place,
+ * and `defaults` turn the padding into the aggregate's own columns.
+ */
+export function splitOffEmptyCase(aggregate: Aggregate): { grouped: Aggregate; defaults: Definition[] } {
+  const defaults: Definition[] = [];
+  const aggregations = aggregate.aggregations.map((aggregation) => {
+    if (!ZERO_WHEN_EMPTY.includes(aggregation.accumulator)) return aggregation;
+    const { name, type } = aggregation.column;
+    const column = { name, type };
+    const zero = familyOf(type) === 'exact' ? exactLiteral(type, 0) : literal(type, 0);
+    defaults.push({ column: aggregation.column, expr: coalesce([ref(column), zero]) });
+    return { ...aggregation, column };
+  });
+  const keys = [{ column: { name: 'present', type: BOOLEAN }, expr: TRUE }];
+  return { grouped: { ...aggregate, keys, aggregations }, defaults };
+}

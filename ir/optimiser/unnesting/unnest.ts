@@ -1,0 +1,76 @@
+import { and } from '../../expressions/build.ts';
+import type { Column } from '../../expressions/expression.ts';
+import { conjuncts, substitute } from '../../expressions/traverse.ts';
+import { compute, filter, join, readShared, restated } from '../../plans/build.ts';
+import type { Join, Plan } from '../../plans/plan.ts';
+import { dependenciesOf, isSingleRow } from '../../plans/properties.ts';
+import { expressionRenamer } from '../../plans/rename.ts';
+import { mapInputs, rewriteNodes } from '../../plans/rewrite.ts';
+import { keepsRight, outputColumns, outputSet } from '../../plans/traverse.ts';
+import { isHarmless, readsAny, splitMovable } from '../filters/predicates.ts';
+import { share } from '../sharing.ts';
+import { DomainPushDown, sameValues } from './domain.ts';
+import { splitOffEmptyCase } from './empty-groups.ts';
+import { pullUp } from './pull-up.ts';
+
+/**
+ * Makes the right input of every join independent of the left, innermost joins first. It tries the cheap routes before
+ * the one that always works. The very same plan comes back if it had no dependency.
+ */
+export const unnest = (root: Plan): Plan =>
+  rewriteNodes(root, (node) => (node.kind === 'join' ? unnestJoin(node) : node));
+
+function unnestJoin(plan: Join): Plan {
+  const dependencies = dependenciesOf(plan.right);
+  const outer = dependencies.size === 0 ? [] : outputColumns(plan.left).filter((column) => dependencies.has(column));
+  if (outer.length === 0) return plan;
+  return byPeeling(plan) ?? byPullingUp(plan, outer) ?? byDomain(plan, outer);
+}
+
+/** Moves the top node of the right input out of the join's way, if it can go. */
+function byPeeling(plan: Join): Plan | undefined {
+  const { type, left, right, condition } = plan;
+  const terms = conjuncts(condition);
+  if (type === 'inner' || (type === 'left' && terms.length === 0 && isSingleRow(right))) {
+    if (right.kind === 'filter' || right.kind === 'compute' || right.kind === 'series') {
+      return filter(
+        mapInputs(right, (input) => unnestJoin(join('inner', left, input, []))),
+        terms,
+      );
+    }
+    if (right.kind === 'aggregate' && right.keys.length === 0) {
+      const { grouped, defaults } = splitOffEmptyCase(right);
+      return filter(compute(unnestJoin(join('left', left, grouped, [])), defaults), terms);
+    }
+  } else if (!keepsRight(plan)) {
+    if (right.kind === 'compute' && right.definitions.every(({ expr }) => isHarmless(expr))) {
+      const definitionOf = (column: Column) => right.definitions.find((known) => known.column === column)?.expr;
+      return unnestJoin({ ...plan, right: right.input, condition: substitute(condition, definitionOf) });
+    }
+    const keepsARow = right.kind === 'sort' || (right.kind === 'limit' && right.offset === 0 && right.count !== 0);
+    if (keepsARow && !readsAny(condition, outputSet(right))) return unnestJoin({ ...plan, right: right.input });
+  }
+  return undefined;
+}
+
+function byPullingUp(plan: Join, outer: readonly Column[]): Plan | undefined {
+  const pulled = pullUp(plan.right, new Set(outer));
+  if (!pulled) return undefined;
+  const { moved: guards, kept } = leftOnlyTerms(plan);
+  return { ...plan, right: pulled.plan, condition: and([...guards, ...pulled.predicates, ...kept]) };
+}
+
+/** The terms of the condition that say for which left rows the right input is needed at all, and the others. */
+const leftOnlyTerms = ({ condition, right }: Join) =>
+  splitMovable(conjuncts(condition), (term) => !readsAny(term, outputSet(right)));
+
+function byDomain(plan: Join, outer: readonly Column[]): Plan {
+  const left = share('outer', plan.left);
+  const again = readShared(left.name, left.source);
+  const rename = (column: Column) => again.columns[left.columns.indexOf(column)] ?? column;
+  const input = filter(again.plan, leftOnlyTerms(plan).moved.map(expressionRenamer(rename)));
+  const keys = outer.map(rename).map(restated);
+  const domain: Plan = { kind: 'aggregate', input, keys, aggregations: [] };
+  const right = new DomainPushDown(outer, { plan: domain, columns: keys.map(({ column }) => column) }).into(plan.right);
+  return { ...plan, left, right: right.plan, condition: and([...sameValues(outer, right.columns), plan.condition]) };
+}

@@ -1,0 +1,120 @@
+import type { Column, Expr } from '../expressions/expression.ts';
+import { ColumnNames, printExpr, printName } from '../expressions/print.ts';
+import { conjuncts } from '../expressions/traverse.ts';
+import { estimateRows } from '../optimiser/cardinality.ts';
+import type { Aggregation } from './aggregation.ts';
+import type { Definition, Plan, Query, Relation, SortKey } from './plan.ts';
+import { definedColumns, inputsOf } from './traverse.ts';
+import type { WindowCall } from './window.ts';
+
+/** Prints a plan as an indented tree with estimated rows. A shared source appears below its first reader only. */
+export function printPlan(query: Query): string {
+  const printer = new NodePrinter();
+  const shown = new Set<Relation>();
+  const lines: string[] = [];
+  const visit = (plan: Plan, depth: number): void => {
+    lines.push(`${'  '.repeat(depth)}${printer.describe(plan)}  ~${printRows(estimateRows(plan))}`);
+    for (const input of inputsOf(plan)) visit(input, depth + 1);
+    if (plan.kind !== 'shared' || shown.has(plan.source)) return;
+    shown.add(plan.source);
+    visit(plan.source.plan, depth + 1);
+  };
+  lines.push(`result ${printer.columns(query.columns)}`);
+  visit(query.plan, 1);
+  return lines.join('\n');
+}
+
+function printRows(estimate: number): string {
+  const rows = Math.round(estimate);
+  return rows === 1 ? '1 row' : `${rows < 1e15 ? rows.toLocaleString('en-US') : rows.toExponential(0)} rows`;
+}
+
+/** Joins the parts that have content. */
+const words = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
+
+const clause = (keyword: string, items: readonly string[]): string | false =>
+  items.length > 0 && `${keyword} ${items.join(', ')}`;
+
+class NodePrinter {
+  private readonly names = new ColumnNames();
+
+  columns(columns: readonly Column[]): string {
+    return columns.map((column) => this.names.of(column)).join(', ');
+  }
+
+  describe(plan: Plan): string {
+    const own = () => `(${this.columns(definedColumns(plan))})`;
+    const from = (relations: readonly Relation[]) =>
+      `from ${relations.map(({ columns }) => `(${this.columns(columns)})`).join(', ')}`;
+    switch (plan.kind) {
+      case 'scan':
+        return `scan ${printName(plan.table.name)} ${own()}`;
+      case 'values':
+        return `values ${own()}`;
+      case 'series':
+        return `series ${this.names.of(plan.column)} below ${this.expr(plan.count)}`;
+      case 'filter':
+        return `filter ${this.expr(plan.condition)}`;
+      case 'compute':
+        return `compute ${plan.definitions.map(this.definition).join(', ')}`;
+      case 'join':
+        return words(
+          `${plan.type} join`,
+          plan.mark && `as ${this.names.of(plan.mark)}`,
+          conjuncts(plan.condition).length > 0 && `on ${this.expr(plan.condition)}`,
+          plan.build === 'left' && '[build left]',
+        );
+      case 'aggregate':
+        return words(
+          'aggregate',
+          plan.aggregations.map(this.aggregation).join(', '),
+          clause('by', plan.keys.map(this.definition)),
+        );
+      case 'window':
+        return words(
+          'window',
+          plan.calls.map(this.windowCall).join(', '),
+          clause('partition by', plan.partitionBy.map(this.expr)),
+          clause('order by', plan.orderBy.map(this.sortKey)),
+        );
+      case 'sort':
+        return `sort ${plan.keys.map(this.sortKey).join(', ')}`;
+      case 'limit':
+        return words(`limit ${plan.count ?? 'all'}`, plan.offset > 0 && `offset ${plan.offset}`);
+      case 'union':
+        return `union ${own()} ${from(plan.inputs)}`;
+      case 'shared':
+        return `shared ${printName(plan.name)} ${own()} ${from([plan.source])}`;
+      case 'recursion':
+        return words(
+          'recursion',
+          plan.distinct && 'distinct',
+          `${printName(plan.label.name)} ${own()} ${from([plan.initial, plan.step])}`,
+        );
+      case 'recent':
+        return `recent ${printName(plan.label.name)} ${own()}`;
+    }
+  }
+
+  private readonly expr = (expr: Expr): string => printExpr(expr, this.names);
+
+  private readonly definition = ({ column, expr }: Definition): string => {
+    const [name, value] = [this.names.of(column), this.expr(expr)];
+    return `${name} := ${value}`;
+  };
+
+  private readonly sortKey = ({ expr, descending, nullsFirst }: SortKey): string =>
+    words(this.expr(expr), descending && 'desc', nullsFirst !== descending && `nulls ${nullsFirst ? 'first' : 'last'}`);
+
+  private readonly aggregation = ({ column, accumulator, args, distinct }: Aggregation): string =>
+    `${this.names.of(column)} := ${accumulator}(${words(distinct && 'distinct', args.map(this.expr).join(', '))})`;
+
+  private readonly windowCall = (call: WindowCall): string => {
+    if (call.kind === 'frame') {
+      return `${call.aggregations.map(this.aggregation).join(', ')} from ${this.expr(call.start)} to ${this.expr(call.end)}`;
+    }
+    const place =
+      call.kind === 'fetch' ? `at ${this.expr(call.at)}` : `${call.past ? 'past' : 'to'} ${this.expr(call.target)}`;
+    return `${this.names.of(call.column)} := ${call.kind} ${this.expr(call.value)} ${place}`;
+  };
+}
