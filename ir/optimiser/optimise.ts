@@ -1,8 +1,10 @@
 import type { Plan, Query, Relation } from '../plans/plan.ts';
 import { mergeAliases } from './aliases.ts';
-import { expandDistinct } from './distinct.ts';
 import { pushDownFilters } from './filters/push-down.ts';
 import { orderFilterTerms } from './filters/term-order.ts';
+import { dropDependentKeys } from './grouping/dependent-keys.ts';
+import { expandDistinct } from './grouping/distinct.ts';
+import { groupBeforeJoins } from './grouping/early-grouping.ts';
 import { orderJoins } from './joins/order.ts';
 import { pruneColumns } from './prune.ts';
 import { inlineSources } from './sharing.ts';
@@ -49,6 +51,8 @@ const allPasses = inSequence(
   normalise,
   expansion(unnest),
   expansion(expandDistinct),
+  onPlan(groupBeforeJoins),
+  onPlan(dropDependentKeys),
   onPlan(orderJoins),
   onPlan(orderFilterTerms),
 );

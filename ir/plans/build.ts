@@ -25,6 +25,10 @@ export const singleRow = (): Plan => ({ kind: 'values', columns: [], rows: [[]] 
 /** A new column that holds the same values. */
 export const restated = (column: Column): Definition => ({ column: { ...column }, expr: ref(column) });
 
+/** A new column for an expression. It is called `name` unless the expression is a column. */
+export const definitionOf = (expr: Expr, name: string): Definition =>
+  expr.kind === 'column' ? restated(expr.column) : { column: { name, type: expr.type }, expr };
+
 /** A new reader of a shared source. */
 export function readShared(name: string, source: Relation): Relation {
   const columns = source.columns.map((column) => ({ ...column }));

@@ -79,7 +79,7 @@ export const keepsRight = ({ type }: Pick<Join, 'type'>): boolean =>
   type === 'inner' || type === 'left' || type === 'full';
 
 /** The inputs whose columns the node passes on. */
-function visibleInputs(plan: Plan): readonly Plan[] {
+export function visibleInputs(plan: Plan): readonly Plan[] {
   if (plan.kind === 'aggregate' || plan.kind === 'union' || plan.kind === 'recursion') return [];
   return plan.kind === 'join' && !keepsRight(plan) ? [plan.left] : inputsOf(plan);
 }

@@ -17,7 +17,8 @@ export interface JoinSize {
 
 /** How many rows a join meets and yields. */
 export function joinSize(type: JoinType, left: Profile, right: Profile, condition: JoinCondition): JoinSize {
-  const { leftKeys, rightKeys, residual } = condition;
+  const { keys, residual } = condition;
+  const [leftKeys, rightKeys] = [keys.map((key) => key.left), keys.map((key) => key.right)];
   const varieties = leftKeys.map((key, i) => Math.max(varietyOf(key, left), varietyOf(rightKeys[i], right)));
   const combinations = keyCombinations(varieties, commonTableRows(leftKeys, left), commonTableRows(rightKeys, right));
   const pairs = Math.min((left.rows * right.rows) / combinations, MOST_ROWS);

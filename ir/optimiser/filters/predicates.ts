@@ -1,6 +1,6 @@
 import { canFail } from '../../expressions/domain.ts';
 import { sameExpr } from '../../expressions/equality.ts';
-import type { Column, Comparison, Expr } from '../../expressions/expression.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn, isVolatile, memoised } from '../../expressions/traverse.ts';
 
 /** The columns that an expression reads. */
@@ -12,10 +12,6 @@ export const readsAny = (expr: Expr, columns: { has(column: Column): boolean }):
 
 /** Whether nobody can tell how often, and on which rows, the expression is evaluated. */
 export const isHarmless = (expr: Expr): boolean => !canFail(expr) && !isVolatile(expr);
-
-/** Whether the term is `=` or `same`. */
-export const isEquality = (term: Expr): term is Comparison =>
-  term.kind === 'compare' && (term.operator === '=' || term.operator === 'same');
 
 export interface Split {
   readonly moved: readonly Expr[];

@@ -1,41 +1,54 @@
-import type { Column, Expr } from '../../expressions/expression.ts';
-import { conjuncts } from '../../expressions/traverse.ts';
+import { canFail } from '../../expressions/domain.ts';
+import type { Column, ComparisonOperator, Expr } from '../../expressions/expression.ts';
+import { conjuncts, isVolatile } from '../../expressions/traverse.ts';
 import type { Join } from '../../plans/plan.ts';
 import { outputSet } from '../../plans/traverse.ts';
-import { columnsOf, isEquality } from '../filters/predicates.ts';
+import { columnsOf } from '../filters/predicates.ts';
 
-/** A join's condition as the engine runs it: keys that pair up by position, and a test on each pair of rows. */
+/** An equality between the two sides of a join. */
+export interface JoinKey {
+  readonly left: Expr;
+  readonly right: Expr;
+  readonly operator: ComparisonOperator;
+}
+
+/** A join's condition as the engine runs it: keys, and a test on each pair of rows with equal keys. */
 export interface JoinCondition {
-  readonly leftKeys: readonly Expr[];
-  readonly rightKeys: readonly Expr[];
+  readonly keys: readonly JoinKey[];
   readonly residual: readonly Expr[];
 }
 
-/** The operands of an equality between two sides, the left side's first. Any column that is not left is right. */
-export function keyPair(term: Expr, isLeft: (column: Column) => boolean): readonly [Expr, Expr] | undefined {
-  if (!isEquality(term)) return undefined;
-  const [first, second] = term.args.map((arg) => {
-    const columns = columnsOf(arg);
-    if (columns.length === 0) return undefined;
-    if (columns.every(isLeft)) return 'left';
-    return columns.some(isLeft) ? undefined : 'right';
-  });
-  if (!first || !second || first === second) return undefined;
-  return first === 'left' ? [term.args[0], term.args[1]] : [term.args[1], term.args[0]];
+/** The one side whose columns an expression reads. Any column that is not left is right. */
+function sideOf(expr: Expr, isLeft: (column: Column) => boolean): 'left' | 'right' | undefined {
+  const columns = columnsOf(expr);
+  if (columns.length === 0 || isVolatile(expr)) return undefined;
+  if (columns.every(isLeft)) return 'left';
+  return columns.some(isLeft) ? undefined : 'right';
 }
 
-/** Sorts the terms of a condition into keys and the rest. */
+/** The term as a key, if it is `=` or `same` with one operand from each side. */
+export function asKey(term: Expr, isLeft: (column: Column) => boolean): JoinKey | undefined {
+  if (term.kind !== 'compare' || (term.operator !== '=' && term.operator !== 'same')) return undefined;
+  const { operator, args } = term;
+  const [first, second] = [sideOf(args[0], isLeft), sideOf(args[1], isLeft)];
+  if (!first || !second || first === second) return undefined;
+  return first === 'left' ? { left: args[0], right: args[1], operator } : { left: args[1], right: args[0], operator };
+}
+
+/**
+ * Sorts the terms of a condition into keys and the rest. Keys are computed for every row of their side, so an equality
+ * that can fail is no key once an earlier term picks among those rows.
+ */
 export function splitCondition(terms: readonly Expr[], isLeft: (column: Column) => boolean): JoinCondition {
-  const [leftKeys, rightKeys, residual]: Expr[][] = [[], [], []];
+  const keys: JoinKey[] = [];
+  const residual: Expr[] = [];
   for (const term of terms) {
-    const pair = keyPair(term, isLeft);
-    if (!pair) residual.push(term);
-    else {
-      leftKeys.push(pair[0]);
-      rightKeys.push(pair[1]);
-    }
+    const key = asKey(term, isLeft);
+    const isGuarded = () => keys.length > 0 || residual.some((earlier) => sideOf(earlier, isLeft));
+    if (key && !(canFail(term) && isGuarded())) keys.push(key);
+    else residual.push(term);
   }
-  return { leftKeys, rightKeys, residual };
+  return { keys, residual };
 }
 
 /** {@link splitCondition} for a join node. */

@@ -63,13 +63,14 @@ function joinCost(
   type: JoinType,
   build: 'left' | 'right',
   [left, right]: readonly [Costed, Costed],
-  { leftKeys, rightKeys, residual }: JoinCondition,
+  { keys, residual }: JoinCondition,
   { rows, pairs }: JoinSize,
 ): Cost {
-  const [stored, streamed, keys] = build === 'left' ? [left, right, leftKeys] : [right, left, rightKeys];
+  const [stored, streamed] = build === 'left' ? [left, right] : [right, left];
+  const storedKeys = keys.map((key) => key[build]);
   const asksForExistence = build === 'right' && (type === 'semi' || type === 'anti' || type === 'mark');
   const onlyKeysMatter = asksForExistence && residual.length === 0;
-  const perRow = LAYOUTS[layoutOf(keys, stored.profile, onlyKeysMatter)];
+  const perRow = LAYOUTS[layoutOf(storedKeys, stored.profile, onlyKeysMatter)];
   const filtersKeys = keys.length > 0 && type !== 'full' && (build === 'left' || type === 'inner' || type === 'semi');
 
   const offered = Math.max(1, streamed.profile.rows);

@@ -1,12 +1,12 @@
 import { and, compare, ref } from '../../expressions/build.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { conjuncts } from '../../expressions/traverse.ts';
-import { filter } from '../../plans/build.ts';
+import { definitionOf, filter } from '../../plans/build.ts';
 import type { Aggregate, Join, Plan } from '../../plans/plan.ts';
 import { dependenciesOf } from '../../plans/properties.ts';
 import { expressionsOf, outputSet } from '../../plans/traverse.ts';
-import { isEquality, isHarmless, readsAny, splitMovable } from '../filters/predicates.ts';
-import { keyPair } from '../joins/condition.ts';
+import { isHarmless, readsAny, splitMovable } from '../filters/predicates.ts';
+import { asKey } from '../joins/condition.ts';
 
 /** An independent plan, and the predicates that pick from it the rows for one row of the outer query. */
 export interface Pulled {
@@ -66,11 +66,11 @@ function groupByPredicates(aggregate: Aggregate, input: Pulled, outer: ReadonlyS
       predicates.push(predicate);
       continue;
     }
-    const [outerValue, expr] = keyPair(predicate, (column) => outer.has(column)) ?? [];
-    if (!outerValue || !expr || !isEquality(predicate) || !isHarmless(expr)) return undefined;
-    const column = expr.kind === 'column' ? { ...expr.column } : { name: 'key', type: expr.type };
-    keys.push({ column, expr });
-    predicates.push(compare(predicate.operator, outerValue, ref(column)));
+    const key = asKey(predicate, (column) => outer.has(column));
+    if (!key || !isHarmless(key.right)) return undefined;
+    const definition = definitionOf(key.right, 'key');
+    keys.push(definition);
+    predicates.push(compare(key.operator, key.left, ref(definition.column)));
   }
   return { plan: { ...aggregate, input: input.plan, keys }, predicates };
 }

@@ -1,22 +1,15 @@
-import { compare, ref } from '../expressions/build.ts';
-import { sameExpr } from '../expressions/equality.ts';
-import type { Column, Expr } from '../expressions/expression.ts';
-import type { Accumulator, Aggregation } from '../plans/aggregation.ts';
-import { compute, join, readShared, restated, windowPositions } from '../plans/build.ts';
-import type { Aggregate, Definition, Plan } from '../plans/plan.ts';
-import { isOrdered } from '../plans/properties.ts';
-import { expressionRenamer } from '../plans/rename.ts';
-import { mapExpressions, rewriteNodes } from '../plans/rewrite.ts';
-import { share } from './sharing.ts';
-import { observesOrder } from './sorts.ts';
-
-/** The accumulator that combines partial results of another, for those that have one. */
-export const COMBINED_BY: Partial<Record<Accumulator, Accumulator>> = {
-  count: 'sum',
-  sum: 'sum',
-  min: 'min',
-  max: 'max',
-};
+import { compare, ref } from '../../expressions/build.ts';
+import { sameExpr } from '../../expressions/equality.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import type { Accumulator, Aggregation } from '../../plans/aggregation.ts';
+import { compute, definitionOf, join, readShared, restated, windowPositions } from '../../plans/build.ts';
+import type { Aggregate, Definition, Plan } from '../../plans/plan.ts';
+import { isOrdered } from '../../plans/properties.ts';
+import { expressionRenamer } from '../../plans/rename.ts';
+import { mapExpressions, rewriteNodes } from '../../plans/rewrite.ts';
+import { share } from '../sharing.ts';
+import { observesOrder } from '../sorts.ts';
+import { isSeparable, separate } from './partials.ts';
 
 const IGNORES_REPEATS: readonly Accumulator[] = ['min', 'max', 'first'];
 
@@ -48,7 +41,7 @@ function batchesOf(aggregations: readonly Aggregation[]): Aggregation[][] {
     if (batch) batch.push(aggregation);
     else batches.push([aggregation]);
   }
-  if (batches.length === 0 || !plain.every(({ accumulator }) => COMBINED_BY[accumulator])) return [...batches, plain];
+  if (batches.length === 0 || !plain.every(isSeparable)) return [...batches, plain];
   return [[...batches[0], ...plain], ...batches.slice(1)];
 }
 
@@ -56,13 +49,13 @@ function twoLevels(plan: Aggregate): Plan {
   const operands = plan.aggregations.find(({ distinct }) => distinct)?.args;
   if (!operands) return plan;
   const keys = plan.keys.map(({ column, expr }): Definition => ({ column: { ...column }, expr }));
-  const values = operands.map((expr): Definition => ({ column: { name: 'value', type: expr.type }, expr }));
+  const values = operands.map((expr) => definitionOf(expr, 'value'));
   const partials: Aggregation[] = [];
-  const aggregations = plan.aggregations.map(({ column, accumulator, args, distinct }): Aggregation => {
-    if (distinct) return { column, accumulator, args: values.map((value) => ref(value.column)) };
-    const partial = { ...column };
-    partials.push({ column: partial, accumulator, args });
-    return { column, accumulator: COMBINED_BY[accumulator] ?? accumulator, args: [ref(partial)] };
+  const aggregations = plan.aggregations.map((aggregation): Aggregation => {
+    if (aggregation.distinct) return { ...aggregation, distinct: false, args: values.map(({ column }) => ref(column)) };
+    const { partial, total } = separate(aggregation);
+    partials.push(partial);
+    return total;
   });
   const lower: Aggregate = { kind: 'aggregate', input: plan.input, keys: [...keys, ...values], aggregations: partials };
   return {
