@@ -1,0 +1,94 @@
+import { SinterError } from '../../errors.ts';
+import { call, caseOf, compare, isNull } from '../../expressions/build.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
+import { FLOAT_CEIL, FLOAT_FLOOR } from '../../expressions/primitives/float.ts';
+import type { SortKey } from '../../plans/plan.ts';
+import { BIGINT, DOUBLE, INTEGER, INTERVAL } from '../../types.ts';
+import type { OrderedEntry, OrderedGroup } from '../definition.ts';
+import { invalidArgument } from '../operation.ts';
+import { minus, plus, times } from '../scalar/arithmetic.ts';
+import { convert } from '../typing/casts.ts';
+import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
+
+// These sort each group in a window, where every row can fetch the value at a rank; the group then keeps one copy.
+
+const ZERO = integerLiteral(0);
+const ONE = integerLiteral(1);
+
+const nullsLast = (expr: Expr, descending: boolean): SortKey => ({ expr, descending, nullsFirst: false });
+
+function checkedFraction(fraction: Expr): Expr {
+  const constant = constantOf(fraction);
+  if (!constant) throw new SinterError('UNSUPPORTED', 'a percentile that is not a constant is not supported');
+  if (constant.value === null || (Number(constant.value) >= 0 && Number(constant.value) <= 1)) return constant;
+  throw invalidArgument(`the percentile ${constant.value} is not between 0 and 1`);
+}
+
+function ranked(value: Expr, { sorted, descending, accumulate }: OrderedGroup) {
+  const partition = sorted([nullsLast(value, descending)]);
+  const keep = (result: Expr): Expr => accumulate('first', result.type, result);
+  return {
+    count: partition.over({ start: ZERO, end: partition.size })('count', BIGINT, value),
+    at: (position: Expr): Expr => keep(partition.fetch(value, position)),
+    keep,
+  };
+}
+
+const whole = (rounding: Operation, position: Expr): Expr => convert(call(rounding, DOUBLE, position), INTEGER);
+
+function interpolated(fraction: Expr, value: Expr, group: OrderedGroup): Expr {
+  const { count, at, keep } = ranked(value, group);
+  const position = times(checkedFraction(fraction), minus(count, ONE));
+  const [below, above] = [at(whole(FLOAT_FLOOR, position)), at(whole(FLOAT_CEIL, position))];
+  const share = keep(minus(position, call(FLOAT_FLOOR, DOUBLE, position)));
+  return caseOf([[compare('=', below, above), below]], plus(below, times(minus(above, below), share)));
+}
+
+function discrete(fraction: Expr, value: Expr, group: OrderedGroup): Expr {
+  const { count, at } = ranked(value, group);
+  const rank = whole(FLOAT_CEIL, times(checkedFraction(fraction), count));
+  return at(caseOf([[compare('=', rank, ZERO), ZERO]], minus(rank, ONE)));
+}
+
+function mostFrequent(value: Expr, { sorted, descending, accumulate }: OrderedGroup): Expr {
+  const frequency = sorted([], value).size;
+  const best = sorted([nullsLast(isNull(value), false), nullsLast(frequency, true), nullsLast(value, descending)]);
+  return accumulate('first', value.type, best.fetch(value, ZERO));
+}
+
+export const PERCENTILES: readonly OrderedEntry[] = [
+  {
+    names: ['median'],
+    description: 'The middle value, or the mean of the two in the middle.',
+    example: ['median(x)', '2'],
+    withinGroup: false,
+    overloads: [DOUBLE, INTERVAL].map((type) => ({
+      params: [type],
+      build: ([value], group) => interpolated(doubleLiteral(0.5), value, group),
+    })),
+  },
+  {
+    names: ['percentile_cont'],
+    description: 'The value at a fraction of the way through the order, interpolated between its neighbours.',
+    example: ['percentile_cont(0.75) WITHIN GROUP (ORDER BY x)', '3.25'],
+    withinGroup: true,
+    overloads: [DOUBLE, INTERVAL].map((type) => ({
+      params: [DOUBLE, type],
+      build: ([fraction, value], group) => interpolated(fraction, value, group),
+    })),
+  },
+  {
+    names: ['percentile_disc'],
+    description: 'The first value at which that fraction of the values has been reached.',
+    example: ['percentile_disc(0.75) WITHIN GROUP (ORDER BY x)', '2'],
+    withinGroup: true,
+    overloads: [{ params: [DOUBLE, 'any'], build: ([fraction, value], group) => discrete(fraction, value, group) }],
+  },
+  {
+    names: ['mode'],
+    description: 'The most frequent value; of several, the first in the order.',
+    example: ['mode() WITHIN GROUP (ORDER BY x)', '2'],
+    withinGroup: true,
+    overloads: [{ params: ['any'], build: ([value], group) => mostFrequent(value, group) }],
+  },
+];

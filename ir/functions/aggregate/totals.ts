@@ -1,0 +1,99 @@
+import { call, compare, onlyIf } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { FLOAT_DIVIDE } from '../../expressions/primitives/float.ts';
+import type { Accumulator } from '../../plans/aggregation.ts';
+import { BIGINT, BLOB, BOOLEAN, DOUBLE, decimal, INTERVAL, MAX_DECIMAL_DIGITS, REAL, VARCHAR } from '../../types.ts';
+import type { Accumulate, Entry, Overload, Parameter } from '../definition.ts';
+import { decimalQuotient } from '../scalar/number-arithmetic.ts';
+import { DIVIDE_INTERVAL } from '../scalar/time-arithmetic.ts';
+import { convert } from '../typing/casts.ts';
+import { comparable } from '../typing/comparison.ts';
+import { integerLiteral } from '../typing/constants.ts';
+import { isExactNumber, isInteger, scaleOf } from '../typing/type-classes.ts';
+
+/** `result` if the count is above `minimum`, else NULL. */
+export const ifMoreThan = (minimum: number, count: Expr, result: Expr): Expr =>
+  onlyIf(compare('>', count, integerLiteral(minimum)), result);
+
+/** An aggregate that is computed from a sum and a count, and is NULL over no values. */
+function fromSum(finish: (sum: Expr, count: Expr, operand: Expr) => Expr): Overload<Accumulate>[] {
+  return (['exact', DOUBLE, REAL, INTERVAL] as const).map((param) => ({
+    params: [param],
+    build([value], accumulate) {
+      const operand = value.type.kind === 'real' ? convert(value, DOUBLE) : value;
+      const type = isExactNumber(value.type) ? decimal(MAX_DECIMAL_DIGITS, scaleOf(value.type)) : operand.type;
+      const count = accumulate('count', BIGINT, operand);
+      return ifMoreThan(0, count, finish(accumulate('sum', type, operand), count, value));
+    },
+  }));
+}
+
+function total(sum: Expr, _count: Expr, { type }: Expr): Expr {
+  if (type.kind === 'real') return convert(sum, REAL);
+  return isInteger(type) && type.kind !== 'bigint' ? convert(sum, BIGINT) : sum;
+}
+
+function mean(sum: Expr, count: Expr): Expr {
+  if (isExactNumber(sum.type)) return decimalQuotient(sum, count);
+  return call(sum.type.kind === 'interval' ? DIVIDE_INTERVAL : FLOAT_DIVIDE, sum.type, sum, convert(count, DOUBLE));
+}
+
+const picking = (accumulator: Accumulator, param: Parameter): Overload<Accumulate>[] => [
+  { params: [param], build: ([value], accumulate) => accumulate(accumulator, value.type, value) },
+];
+
+export const TOTALS: readonly Entry<Accumulate>[] = [
+  {
+    names: ['count'],
+    description: 'The number of values that are not NULL; `count(*)` is the number of rows.',
+    example: ['count(DISTINCT x)', '3'],
+    overloads: [
+      {
+        params: ['any'],
+        required: 0,
+        build: (args, accumulate) => accumulate('count', BIGINT, ...args.map(comparable)),
+      },
+    ],
+  },
+  {
+    names: ['sum'],
+    description: 'The sum. Integers give a BIGINT, but BIGINTs and decimals a DECIMAL of 38 digits.',
+    example: ['sum(x) FILTER (WHERE x > 1)', '11'],
+    overloads: fromSum(total),
+  },
+  {
+    names: ['avg'],
+    description: 'The mean, as a DOUBLE or an INTERVAL.',
+    example: ['avg(x)', '3'],
+    overloads: fromSum(mean),
+  },
+  { names: ['min'], description: 'The smallest value.', example: ['min(x)', '1'], overloads: picking('min', 'any') },
+  { names: ['max'], description: 'The largest value.', example: ['max(x)', '7'], overloads: picking('max', 'any') },
+  {
+    names: ['any_value'],
+    description: 'One of the values that are not NULL; with ORDER BY, the first.',
+    example: ['any_value(x ORDER BY x DESC)', '7'],
+    overloads: picking('first', 'any'),
+  },
+  {
+    names: ['bool_and', 'every'],
+    description: 'Whether all values are true.',
+    example: ['bool_and(x > 1)', 'false'],
+    overloads: picking('min', BOOLEAN),
+  },
+  {
+    names: ['bool_or'],
+    description: 'Whether any value is true.',
+    example: ['bool_or(x > 1)', 'true'],
+    overloads: picking('max', BOOLEAN),
+  },
+  {
+    names: ['string_agg'],
+    description: 'Joins the values, with a separator between them.',
+    example: ["string_agg(x::text, '-' ORDER BY x DESC)", '7-2-2-1'],
+    overloads: [VARCHAR, BLOB].map((type) => ({
+      params: [type, type],
+      build: (args, accumulate) => accumulate('concat', type, ...args),
+    })),
+  },
+];

@@ -1,0 +1,87 @@
+import type { Expr } from '../expressions/expression.ts';
+import type { Accumulator } from '../plans/aggregation.ts';
+import type { Ordering, SortKey } from '../plans/plan.ts';
+import type { WindowPositions } from '../plans/window.ts';
+import type { SqlType } from '../types.ts';
+
+/**
+ * All that Sinter knows about a function or an operator. Binding a call picks an overload and asks it for an
+ * expression; after that the function is gone, and only primitives, accumulators and plain operations remain. So a
+ * new entry works in both execution modes, and appears in the reference, with no other change.
+ *
+ * The kinds differ only in the `Context` that lends them the plan nodes they need.
+ */
+export interface Entry<Context> {
+  /** The first is the usual name. */
+  readonly names: readonly string[];
+  readonly description: string;
+  /** An expression, and the text of its result. Aggregate and window examples read a column `x` of 1, 2, 2, 7. */
+  readonly example: readonly [sql: string, result: string];
+  readonly overloads: readonly Overload<Context>[];
+}
+
+export interface Overload<Context> {
+  readonly params: readonly Parameter[];
+  /** How many arguments a call needs, if the last parameters are optional. */
+  readonly required?: number;
+  /** The last parameter repeats. */
+  readonly variadic?: boolean;
+  /** Receives arguments that already have the parameters' types. */
+  build(args: readonly Expr[], context: Context): Expr;
+}
+
+/**
+ * A type to which the argument is converted, or a class of types within which it keeps its own: the integers, those
+ * and the decimals, or all. An `unresolved` argument may also be a literal that has no type yet.
+ */
+export type Parameter = SqlType | 'integer' | 'exact' | 'any' | 'unresolved';
+
+export interface ScalarContext {
+  /** When the statement began, as a TIMESTAMPTZ. */
+  readonly now: Expr;
+}
+
+/** Runs an accumulator over a group or a frame, and gives its result. */
+export type Accumulate = (accumulator: Accumulator, type: SqlType, ...operands: Expr[]) => Expr;
+
+/** The positions from `start` to before `end`. */
+export interface Span {
+  readonly start: Expr;
+  readonly end: Expr;
+}
+
+/** The sorted partition around the current row. */
+export interface Partition extends Record<keyof WindowPositions, Expr> {
+  fetch(value: Expr, at: Expr): Expr;
+  seek(value: Expr, target: Expr, past: boolean, ordering: Ordering): Expr;
+  over(span: Span): Accumulate;
+}
+
+/** The rows of a group before they are aggregated, for functions that need them in order. */
+export interface OrderedGroup {
+  readonly descending: boolean;
+  readonly accumulate: Accumulate;
+  /** Sorts the rows of each group, or of each part of a group with equal values of `within`. */
+  sorted(order: readonly SortKey[], within?: Expr): Partition;
+}
+
+export interface WindowContext {
+  readonly partition: Partition;
+  /** The row's frame: one span, or several in order if EXCLUDE cuts a hole into it. */
+  frame(): readonly Span[];
+}
+
+/** Repeats the current row `count` times, and gives the number of each copy, from 0. */
+export type Repeat = (count: Expr) => Expr;
+
+export type ScalarEntry = Entry<ScalarContext>;
+
+/** With `withinGroup`, the last argument is the one written in WITHIN GROUP (ORDER BY …). */
+export type OrderedEntry = Entry<OrderedGroup> & { readonly withinGroup: boolean };
+
+export type FunctionEntry =
+  | ({ readonly kind: 'scalar' } & ScalarEntry)
+  | ({ readonly kind: 'aggregate' } & Entry<Accumulate>)
+  | ({ readonly kind: 'ordered' } & OrderedEntry)
+  | ({ readonly kind: 'window' } & Entry<WindowContext>)
+  | ({ readonly kind: 'series' } & Entry<Repeat>);

@@ -1,0 +1,48 @@
+import { call } from '../../expressions/build.ts';
+import type { Operation } from '../../expressions/expression.ts';
+import { BIT_AND, BIT_OR, BIT_XOR } from '../../expressions/primitives/exact.ts';
+import { exactScalar } from '../../scalar.ts';
+import { INTEGER, type SqlType } from '../../types.ts';
+import type { Overload, ScalarEntry } from '../definition.ts';
+import { integerLiteral } from '../typing/constants.ts';
+import { onIntegers } from './number-arithmetic.ts';
+
+const BITS: Partial<Record<SqlType['kind'], number>> = { tinyint: 8, smallint: 16, integer: 32 };
+
+/** As on the processors that PostgreSQL runs on, the distance wraps at 32 or 64, and bits that leave the type are lost. */
+function shift(name: string, move: (value: bigint, distance: bigint) => bigint): Overload<unknown> {
+  const shifting: Operation = {
+    name,
+    total: true,
+    evaluate([value, distance], { type }) {
+      const bits = BITS[type.kind] ?? 64;
+      const moved = move(BigInt(value ?? 0), BigInt(Number(distance) & (Math.max(bits, 32) - 1)));
+      return exactScalar(type, BigInt.asIntN(bits, moved));
+    },
+  };
+  return { params: ['integer', INTEGER], build: (args) => call(shifting, args[0].type, ...args) };
+}
+
+/** The overload of `~` that inverts an integer's bits. */
+export const BITWISE_NOT: Overload<unknown> = {
+  params: ['integer'],
+  build: ([value]) => call(BIT_XOR, value.type, value, integerLiteral(-1)),
+};
+
+export const BITWISE: readonly ScalarEntry[] = [
+  { names: ['&'], description: 'Bitwise and.', example: ['12 & 10', '8'], overloads: [onIntegers(BIT_AND)] },
+  { names: ['|'], description: 'Bitwise or.', example: ['12 | 10', '14'], overloads: [onIntegers(BIT_OR)] },
+  { names: ['#'], description: 'Bitwise exclusive or.', example: ['12 # 10', '6'], overloads: [onIntegers(BIT_XOR)] },
+  {
+    names: ['<<'],
+    description: 'Shifts bits to the left.',
+    example: ['1 << 4', '16'],
+    overloads: [shift('<<', (value, distance) => value << distance)],
+  },
+  {
+    names: ['>>'],
+    description: 'Shifts bits to the right, keeping the sign.',
+    example: ['-16 >> 2', '-4'],
+    overloads: [shift('>>', (value, distance) => value >> distance)],
+  },
+];

@@ -1,0 +1,87 @@
+import { and, call, caseOf, coalesce, compare, isNull, or } from '../../expressions/build.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
+import { compareData, type Scalar } from '../../scalar.ts';
+import type { Overload, ScalarEntry } from '../definition.ts';
+import { operation } from '../operation.ts';
+import { spanOf } from '../time/interval.ts';
+import { resolveAs } from '../typing/casts.ts';
+import { unify } from '../typing/common-type.ts';
+import { compareValues } from '../typing/comparison.ts';
+import { isRepeatable, nullOf } from '../typing/constants.ts';
+import { isInteger } from '../typing/type-classes.ts';
+
+// These functions name an operand more than once when written as CASE. Where that is unsafe, an operation serves.
+
+/** A CASE compares every pair of operands. */
+const MAX_CASE_OPERANDS = 4;
+
+function extreme(name: string, operator: '>=' | '<=', sign: number): (values: readonly Expr[]) => Expr {
+  const better = (best: Scalar, value: Scalar): Scalar =>
+    best === null || (value !== null && sign * compareData(value, best) > 0) ? value : best;
+  const plain = operation(name, (...values: Scalar[]) => values.reduce(better), { total: true, acceptsNull: true });
+  return (values) => {
+    if (values.length > MAX_CASE_OPERANDS || !values.every((value) => isRepeatable(value))) {
+      return call(plain, values[0].type, ...values);
+    }
+    const beatsTheRest = (value: Expr, i: number): [Expr, Expr] => [
+      and(values.slice(i + 1).map((other) => or([compare(operator, value, other), isNull(other)]))),
+      value,
+    ];
+    return values.length === 1 ? values[0] : caseOf(values.slice(0, -1).map(beatsTheRest), values[values.length - 1]);
+  };
+}
+
+/** The largest of values of one type that is not NULL. */
+export const greatest = extreme('greatest', '>=', 1);
+/** The smallest of values of one type that is not NULL. */
+export const least = extreme('least', '<=', -1);
+
+const NULL_IF: Operation = {
+  name: 'nullif',
+  total: true,
+  acceptsNull: true,
+  yieldsNull: true,
+  evaluate([a, b], { type }) {
+    if (a === null || b === null) return a;
+    const equal = type.kind === 'interval' ? spanOf(BigInt(a)) === spanOf(BigInt(b)) : compareData(a, b) === 0;
+    return equal ? null : a;
+  },
+};
+
+/** NULL where the two are equal, else the first. As in PostgreSQL, it widens unless both are integers. */
+export function nullIf(first: Expr, second: Expr): Expr {
+  const own = resolveAs(first, second.type);
+  const [a, b] = isInteger(own.type) && isInteger(second.type) ? [own, second] : unify([own, second], 'NULLIF');
+  return isRepeatable(a) ? caseOf([[compareValues('=', a, b), nullOf(a.type)]], a) : call(NULL_IF, a.type, a, b);
+}
+
+const ofAlternatives = (construct: string, build: (values: readonly Expr[]) => Expr): Overload<unknown>[] => [
+  { params: ['unresolved'], variadic: true, build: (args) => build(unify(args, construct)) },
+];
+
+export const CONDITIONAL: readonly ScalarEntry[] = [
+  {
+    names: ['coalesce', 'ifnull'],
+    description: 'The first argument that is not NULL. Those after it are not evaluated.',
+    example: ['coalesce(NULL, 2, 3)', '2'],
+    overloads: ofAlternatives('COALESCE', (values) => (values.length === 1 ? values[0] : coalesce(values))),
+  },
+  {
+    names: ['nullif'],
+    description: 'NULL if the arguments are equal, else the first.',
+    example: ['nullif(5, 0)', '5'],
+    overloads: [{ params: ['unresolved', 'unresolved'], build: ([a, b]) => nullIf(a, b) }],
+  },
+  {
+    names: ['greatest'],
+    description: 'The largest argument that is not NULL.',
+    example: ['greatest(1, NULL, 3)', '3'],
+    overloads: ofAlternatives('GREATEST', greatest),
+  },
+  {
+    names: ['least'],
+    description: 'The smallest argument that is not NULL.',
+    example: ["least('b', 'a')", 'a'],
+    overloads: ofAlternatives('LEAST', least),
+  },
+];

@@ -1,0 +1,102 @@
+import { call } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { ADD, checkedExact, DIVIDE_FLOOR, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
+import { BIGINT, DATE, INTERVAL, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import type { ScalarEntry } from '../definition.ts';
+import { invalidArgument, operation, TOTAL } from '../operation.ts';
+import { monthsOf, startOfMonth } from '../time/calendar.ts';
+import { DAY } from '../time/clock.ts';
+import { packInterval, spanOf, unpackInterval } from '../time/interval.ts';
+import { type Unit, unitNamed } from '../time/units.ts';
+import { convert } from '../typing/casts.ts';
+import { integerLiteral, textLiteral } from '../typing/constants.ts';
+import { dayPart, midnightOf } from '../typing/time-casts.ts';
+import { unitOf } from './date-parts.ts';
+
+function truncationUnit(name: string): Unit {
+  const unit = unitNamed(name);
+  if (unit) return unit;
+  throw invalidArgument(`date_trunc has no unit "${name}"`);
+}
+
+const roundDown = (value: number, step: number): number => Math.floor(value / step) * step;
+
+/** `(date, months)`, for a month, a quarter or a year. */
+const START_OF_PERIOD = operation(
+  'start_of_period',
+  (days: number, months: number) => startOfMonth(roundDown(monthsOf(days), months)),
+  {
+    total: true,
+    range: ([days]) => ({ min: days.min - 366n, max: days.max }),
+  },
+);
+
+/** `(date, months)`. Decades begin with a year that ends in 0; centuries and millennia a year later. */
+const START_OF_ERA = operation('start_of_era', (days: number, months: number) => {
+  const origin = months > 120 ? 12 : 0;
+  return checkedExact(DATE, BigInt(startOfMonth(roundDown(monthsOf(days) - origin, months) + origin)));
+});
+
+/** The start of the bin that holds an instant, where bins of one width line up with `origin`. */
+function binned(instant: Expr, width: Expr, origin?: Expr): Expr {
+  const index = call(DIVIDE_FLOOR, BIGINT, origin ? call(SUBTRACT, BIGINT, instant, origin) : instant, width);
+  if (!origin) return call(MULTIPLY, instant.type, index, width);
+  return call(ADD, instant.type, call(MULTIPLY, BIGINT, index, width), origin);
+}
+
+const A_MONDAY = integerLiteral(4 * DAY);
+
+function truncated({ field, size }: Unit, value: Expr): Expr {
+  const type = value.type.kind === 'date' ? TIMESTAMPTZ : value.type;
+  if (field === 'months') {
+    return midnightOf(
+      call(size > 12 ? START_OF_ERA : START_OF_PERIOD, DATE, dayPart(value), integerLiteral(size)),
+      type,
+    );
+  }
+  const width = integerLiteral(field === 'days' ? size * DAY : size);
+  return binned(convert(value, type), width, field === 'days' && size > 1 ? A_MONDAY : undefined);
+}
+
+const TRUNCATE_INTERVAL = operation(
+  'date_trunc',
+  (interval: bigint, field: string, size: number) => {
+    const { months, days, micros } = unpackInterval(interval);
+    if (field === 'months') return packInterval({ months: months - (months % size), days: 0, micros: 0n });
+    return packInterval({ months, days, micros: field === 'days' ? 0n : micros - (micros % BigInt(size)) });
+  },
+  TOTAL,
+);
+
+function truncatedInterval({ name, field, size }: Unit, interval: Expr): Expr {
+  if (name === 'week') throw invalidArgument('an interval cannot be truncated to weeks');
+  return call(TRUNCATE_INTERVAL, INTERVAL, interval, textLiteral(field), integerLiteral(size));
+}
+
+const BIN_WIDTH = operation('bin_width', (interval: bigint) => {
+  if (unpackInterval(interval).months === 0 && spanOf(interval) > 0n) return spanOf(interval);
+  throw invalidArgument('date_bin needs a positive interval with no months or years');
+});
+
+export const DATE_TRUNCATION: readonly ScalarEntry[] = [
+  {
+    names: ['date_trunc'],
+    description:
+      'The start of the microsecond, …, day, week, month, quarter, year, …, or millennium. A date gives a TIMESTAMPTZ.',
+    example: ["date_trunc('quarter', TIMESTAMP '2024-05-17 09:30')", '2024-04-01 00:00:00'],
+    overloads: [TIMESTAMP, TIMESTAMPTZ, DATE, INTERVAL].map((type) => ({
+      params: [VARCHAR, type],
+      build: ([unit, value]) =>
+        (type === INTERVAL ? truncatedInterval : truncated)(truncationUnit(unitOf(unit)), value),
+    })),
+  },
+  {
+    names: ['date_bin'],
+    description: 'The start of the bin that holds a timestamp, where bins of one width line up with the last argument.',
+    example: ["date_bin('15 min', TIMESTAMP '2024-05-17 09:44', TIMESTAMP '2000-01-01')", '2024-05-17 09:30:00'],
+    overloads: [TIMESTAMP, TIMESTAMPTZ].map((type) => ({
+      params: [INTERVAL, type, type],
+      build: ([width, instant, origin]) => binned(instant, call(BIN_WIDTH, BIGINT, width), origin),
+    })),
+  },
+];

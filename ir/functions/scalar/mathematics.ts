@@ -1,0 +1,152 @@
+import type { Operation } from '../../expressions/expression.ts';
+import { checkedExact, divisionByZero } from '../../expressions/primitives/exact.ts';
+import { checkedFloat, FLOAT_SQRT } from '../../expressions/primitives/float.ts';
+import { DOUBLE, INTEGER } from '../../types.ts';
+import type { ScalarEntry } from '../definition.ts';
+import { between, direct, invalidArgument, operation, TOTAL } from '../operation.ts';
+import { doubleLiteral } from '../typing/constants.ts';
+import { decimalWith } from '../typing/type-classes.ts';
+import { onIntegers } from './number-arithmetic.ts';
+
+/** A function of doubles that fails, as PostgreSQL's do, where JavaScript's would give NaN or an infinity. */
+function real(name: string, compute: (a: number, b: number) => number): Operation {
+  return operation(name, (a: number, b: number = 0) => {
+    const result = compute(a, b);
+    if (Number.isNaN(result) && !Number.isNaN(a) && !Number.isNaN(b)) {
+      throw invalidArgument(`${name} is not defined for ${a}${compute.length > 1 ? ` and ${b}` : ''}`);
+    }
+    return checkedFloat(DOUBLE, result, a, b);
+  });
+}
+
+function unary(
+  name: string,
+  description: string,
+  example: [string, string],
+  compute: (a: number) => number,
+): ScalarEntry {
+  return { names: [name], description, example, overloads: [direct([DOUBLE], DOUBLE, real(name, compute))] };
+}
+
+const ofPositive = (logarithm: (a: number) => number) => (a: number) => (a === 0 ? Number.NaN : logarithm(a));
+
+function logarithmTo(base: number, value: number): number {
+  if (base === 1) throw divisionByZero();
+  if (base === 0 || value === 0) return Number.NaN;
+  const estimate = Math.log(value) / Math.log(base);
+  return base ** Math.round(estimate) === value ? Math.round(estimate) : estimate;
+}
+
+function power(base: number, exponent: number): number {
+  if (base === 1 || (base === -1 && Math.abs(exponent) === Infinity)) return 1;
+  // V8's `**` misses some powers of ten by one bit.
+  if (base === 10 && Number.isInteger(exponent) && Math.abs(exponent) < 400) return Number(`1e${exponent}`);
+  return base === 0 && exponent < 0 ? Number.NaN : base ** exponent;
+}
+
+function greatestDivisor(a: bigint, b: bigint): bigint {
+  return b === 0n ? (a < 0n ? -a : a) : greatestDivisor(b, a % b);
+}
+
+function leastMultiple(a: bigint, b: bigint): bigint {
+  return a === 0n || b === 0n ? 0n : greatestDivisor(a * b, 0n) / greatestDivisor(a, b);
+}
+
+const ofIntegers = (name: string, compute: (a: bigint, b: bigint) => bigint): Operation => ({
+  name,
+  evaluate: ([a, b], { type }) => checkedExact(type, compute(BigInt(a ?? 0), BigInt(b ?? 0))),
+});
+
+const WIDTH_BUCKET = operation('width_bucket', (value: number, low: number, high: number, count: number) => {
+  if (count <= 0 || low === high || Number.isNaN(value) || !Number.isFinite(high - low)) {
+    throw invalidArgument('width_bucket needs a number, two different finite bounds and a positive count');
+  }
+  const bucket = Math.floor((count * (value - low)) / (high - low)) + 1;
+  return checkedExact(INTEGER, BigInt(Math.min(Math.max(bucket, 0), count + 1)));
+});
+
+const EXACT_SIGN = operation('sign', (value: number | bigint) => BigInt(Math.sign(Number(value))), between(-1, 1));
+const FLOAT_SIGN = operation('sign', (value: number) => Math.sign(value) || 0, TOTAL);
+
+export const MATHEMATICS: readonly ScalarEntry[] = [
+  {
+    names: ['sign'],
+    description: '-1, 0 or 1.',
+    example: ['sign(-8.4)', '-1'],
+    overloads: [direct(['exact'], decimalWith(1, 0), EXACT_SIGN), direct([DOUBLE], DOUBLE, FLOAT_SIGN)],
+  },
+  {
+    names: ['sqrt', '|/'],
+    description: 'The square root.',
+    example: ['sqrt(2.25)', '1.5'],
+    overloads: [direct([DOUBLE], DOUBLE, FLOAT_SQRT)],
+  },
+  unary('cbrt', 'The cube root.', ['cbrt(27)', '3'], Math.cbrt),
+  {
+    names: ['power', 'pow', '^'],
+    description: 'Raises to a power.',
+    example: ['2 ^ 10', '1024'],
+    overloads: [direct([DOUBLE, DOUBLE], DOUBLE, real('power', power))],
+  },
+  unary('exp', 'Raises e to a power.', ['exp(0)', '1'], Math.exp),
+  unary('ln', 'The natural logarithm.', ['ln(1)', '0'], ofPositive(Math.log)),
+  {
+    names: ['log', 'log10'],
+    description: 'The logarithm to base 10, or of the second argument to the base given first.',
+    example: ['log(2, 64)', '6'],
+    overloads: [
+      direct([DOUBLE], DOUBLE, real('log', ofPositive(Math.log10))),
+      direct([DOUBLE, DOUBLE], DOUBLE, real('log', logarithmTo)),
+    ],
+  },
+  unary('log2', 'The logarithm to base 2.', ['log2(8)', '3'], ofPositive(Math.log2)),
+  {
+    names: ['pi'],
+    description: 'The nearest double to π.',
+    example: ['pi()', '3.141592653589793'],
+    overloads: [{ params: [], build: () => doubleLiteral(Math.PI) }],
+  },
+  unary('degrees', 'Converts radians to degrees.', ['degrees(pi())', '180'], (a) => a / (Math.PI / 180)),
+  unary('radians', 'Converts degrees to radians.', ['radians(180)', '3.141592653589793'], (a) => a * (Math.PI / 180)),
+  unary('sin', 'The sine.', ['sin(0)', '0'], Math.sin),
+  unary('cos', 'The cosine.', ['cos(0)', '1'], Math.cos),
+  unary('tan', 'The tangent.', ['tan(0)', '0'], Math.tan),
+  unary('cot', 'The cotangent.', ['round(cot(pi() / 4))', '1'], (a) => 1 / Math.tan(a)),
+  unary('asin', 'The inverse sine.', ['asin(0)', '0'], Math.asin),
+  unary('acos', 'The inverse cosine.', ['acos(1)', '0'], Math.acos),
+  unary('atan', 'The inverse tangent.', ['atan(0)', '0'], Math.atan),
+  {
+    names: ['atan2'],
+    description: 'The angle of the point whose y and x are given.',
+    example: ['degrees(atan2(1, 0))', '90'],
+    overloads: [direct([DOUBLE, DOUBLE], DOUBLE, operation('atan2', Math.atan2, TOTAL))],
+  },
+  unary('sinh', 'The hyperbolic sine.', ['sinh(0)', '0'], Math.sinh),
+  unary('cosh', 'The hyperbolic cosine.', ['cosh(0)', '1'], Math.cosh),
+  unary('tanh', 'The hyperbolic tangent.', ['tanh(0)', '0'], Math.tanh),
+  {
+    names: ['gcd'],
+    description: 'The greatest common divisor.',
+    example: ['gcd(12, 18)', '6'],
+    overloads: [onIntegers(ofIntegers('gcd', greatestDivisor))],
+  },
+  {
+    names: ['lcm'],
+    description: 'The least common multiple.',
+    example: ['lcm(4, 6)', '12'],
+    overloads: [onIntegers(ofIntegers('lcm', leastMultiple))],
+  },
+  {
+    names: ['width_bucket'],
+    description:
+      'The bucket of a value, from 1, among equal buckets between two bounds; 0 or one more than the count outside them.',
+    example: ['width_bucket(35, 0, 100, 10)', '4'],
+    overloads: [direct([DOUBLE, DOUBLE, DOUBLE, INTEGER], INTEGER, WIDTH_BUCKET)],
+  },
+  {
+    names: ['random'],
+    description: 'A random number that is at least 0 and below 1.',
+    example: ['random() < 1', 'true'],
+    overloads: [direct([], DOUBLE, operation('random', Math.random, { total: true, volatile: true }))],
+  },
+];

@@ -1,0 +1,126 @@
+import { call, not } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
+import type { Overload, ScalarEntry } from '../definition.ts';
+import { direct, invalidArgument, operation } from '../operation.ts';
+import { textLiteral } from '../typing/constants.ts';
+import { BITWISE_NOT } from './bitwise.ts';
+import { checkTextLength, sliceCharacters } from './characters.ts';
+import { compileRegex } from './regex-syntax.ts';
+
+function matchesFrom(text: string, pattern: string, start: number, flags: string): RegExpExecArray[] {
+  if (start < 1) throw invalidArgument('the start of a search must be at least 1');
+  const offset = sliceCharacters(text, 0, start - 1).length;
+  const regex = compileRegex(pattern, flags);
+  regex.lastIndex = offset;
+  return [...text.matchAll(regex)];
+}
+
+function firstMatch(text: string, pattern: string, flags: string): RegExpExecArray | null {
+  const regex = compileRegex(pattern, flags);
+  regex.lastIndex = 0;
+  return regex.exec(text);
+}
+
+const REGEXP_LIKE = operation('regexp_like', (text: string, pattern: string, flags: string = '') =>
+  Number(firstMatch(text, pattern, flags) !== null),
+);
+
+/** `(text, pattern)`: the first group of the first match, or the whole match if there is no group. */
+export const REGEXP_SUBSTRING = operation(
+  'substring',
+  (text: string, pattern: string) => {
+    const match = firstMatch(text, pattern, '');
+    return match?.[match.length > 1 ? 1 : 0] ?? null;
+  },
+  { yieldsNull: true },
+);
+
+const REGEXP_REPLACE = operation(
+  'regexp_replace',
+  (text: string, pattern: string, template: string, flags: string = '') => {
+    let result = '';
+    let copied = 0;
+    for (const match of matchesFrom(text, pattern, 1, flags).slice(0, flags.includes('g') ? undefined : 1)) {
+      const fill = (_: string, code: string): string =>
+        code === '\\' ? code : (match[code === '&' ? 0 : Number(code)] ?? '');
+      result += text.slice(copied, match.index) + template.replace(/\\([1-9&\\])/g, fill);
+      copied = match.index + match[0].length;
+      checkTextLength(result.length);
+    }
+    return result + text.slice(copied);
+  },
+);
+
+const REGEXP_COUNT = operation(
+  'regexp_count',
+  (text: string, pattern: string, start: number = 1, flags: string = '') =>
+    matchesFrom(text, pattern, start, flags).length,
+);
+
+const REGEXP_SUBSTR = operation(
+  'regexp_substr',
+  (text: string, pattern: string, start: number = 1, nth: number = 1, flags: string = '', group: number = 0) => {
+    if (nth < 1 || group < 0) throw invalidArgument('regexp_substr counts matches from 1, and groups from 0');
+    const match = matchesFrom(text, pattern, start, flags).at(nth - 1);
+    return match?.[match.length === 1 && group === 1 ? 0 : group] ?? null;
+  },
+  { yieldsNull: true },
+);
+
+const matching = (flags: string, finish = (found: Expr) => found): Overload<unknown> => ({
+  params: [VARCHAR, VARCHAR],
+  build: (args) => finish(call(REGEXP_LIKE, BOOLEAN, ...args, textLiteral(flags))),
+});
+
+export const REGULAR_EXPRESSIONS: readonly ScalarEntry[] = [
+  {
+    names: ['~'],
+    description: 'Whether a regular expression matches anywhere in a text. Before an integer, inverts its bits.',
+    example: ["'sinter' ~ '^s.*r$'", 'true'],
+    overloads: [matching(''), BITWISE_NOT],
+  },
+  {
+    names: ['~*'],
+    description: 'As `~`, in any case.',
+    example: ["'Sinter' ~* '^s'", 'true'],
+    overloads: [matching('i')],
+  },
+  {
+    names: ['!~'],
+    description: 'The opposite of `~`.',
+    example: ["'a' !~ '\\d'", 'true'],
+    overloads: [matching('', not)],
+  },
+  {
+    names: ['!~*'],
+    description: 'The opposite of `~*`.',
+    example: ["'a' !~* 'A'", 'false'],
+    overloads: [matching('i', not)],
+  },
+  {
+    names: ['regexp_like'],
+    description: 'As `~`, with flags: `i` ignores case, and `n` makes `.`, `^` and `$` heed line breaks.',
+    example: ["regexp_like('Sinter', '^s', 'i')", 'true'],
+    overloads: [direct([VARCHAR, VARCHAR, VARCHAR], BOOLEAN, REGEXP_LIKE, 2)],
+  },
+  {
+    names: ['regexp_replace'],
+    description:
+      'Replaces the first match, or with the flag `g` all. `\\1` to `\\9` stand for groups, `\\&` for the match.',
+    example: ["regexp_replace('a1b22', '(\\d+)', '<\\1>', 'g')", 'a<1>b<22>'],
+    overloads: [direct([VARCHAR, VARCHAR, VARCHAR, VARCHAR], VARCHAR, REGEXP_REPLACE, 3)],
+  },
+  {
+    names: ['regexp_count'],
+    description: 'The number of matches. Optional: the start position, and flags.',
+    example: ["regexp_count('a1b22', '\\d+')", '2'],
+    overloads: [direct([VARCHAR, VARCHAR, INTEGER, VARCHAR], INTEGER, REGEXP_COUNT, 2)],
+  },
+  {
+    names: ['regexp_substr'],
+    description: 'A match, or NULL. Optional: the start position, which match, flags, and which group.',
+    example: ["regexp_substr('a1b22', '\\d+', 1, 2)", '22'],
+    overloads: [direct([VARCHAR, VARCHAR, INTEGER, INTEGER, VARCHAR, INTEGER], VARCHAR, REGEXP_SUBSTR, 2)],
+  },
+];

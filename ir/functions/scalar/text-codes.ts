@@ -1,0 +1,98 @@
+import { SinterError } from '../../errors.ts';
+import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
+import type { ScalarEntry } from '../definition.ts';
+import { blobOf, hexOf, parseHex, utf8Of } from '../forms/blob.ts';
+import { invalidText } from '../forms/invalid.ts';
+import { direct, invalidArgument, operation, TOTAL } from '../operation.ts';
+import { md5 } from './md5.ts';
+
+const CHR = operation('chr', (code: number) => {
+  if (code < 1 || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) {
+    throw invalidArgument(`${code} is not the code of a character`);
+  }
+  return String.fromCodePoint(code);
+});
+
+const toHex = (bits: number) =>
+  operation('to_hex', (value: number | bigint) => BigInt.asUintN(bits, BigInt(value)).toString(16), TOTAL);
+
+const digest = (blob: string): string => hexOf(blobOf(md5(blob)));
+
+function parseBase64(text: string): string {
+  try {
+    return atob(text);
+  } catch {
+    throw invalidText(BLOB, text);
+  }
+}
+
+function encodingNamed(name: string): { encode(blob: string): string; decode(text: string): string } {
+  if (name.toLowerCase() === 'hex') return { encode: hexOf, decode: parseHex };
+  if (name.toLowerCase() === 'base64')
+    return { encode: (blob) => btoa(blob).replace(/.{76}/g, '$&\n'), decode: parseBase64 };
+  throw new SinterError('UNSUPPORTED', `the encoding "${name}" is not supported: use hex or base64`);
+}
+
+export const TEXT_CODES: readonly ScalarEntry[] = [
+  {
+    names: ['ascii'],
+    description: 'The Unicode code point of the first character; 0 for an empty text.',
+    example: ["ascii('€')", '8364'],
+    overloads: [
+      direct(
+        [VARCHAR],
+        INTEGER,
+        operation('ascii', (text: string) => text.codePointAt(0) ?? 0, TOTAL),
+      ),
+    ],
+  },
+  {
+    names: ['chr'],
+    description: 'The character with a Unicode code point.',
+    example: ['chr(8364)', '€'],
+    overloads: [direct([INTEGER], VARCHAR, CHR)],
+  },
+  {
+    names: ['to_hex'],
+    description: "An integer in hexadecimal; a negative one in two's complement.",
+    example: ['to_hex(255)', 'ff'],
+    overloads: [direct([INTEGER], VARCHAR, toHex(32)), direct([BIGINT], VARCHAR, toHex(64))],
+  },
+  {
+    names: ['md5'],
+    description: 'The MD5 digest, in hexadecimal.',
+    example: ["md5('abc')", '900150983cd24fb0d6963f7d28e17f72'],
+    overloads: [
+      direct(
+        [VARCHAR],
+        VARCHAR,
+        operation('md5', (text: string) => digest(utf8Of(text)), TOTAL),
+      ),
+      direct([BLOB], VARCHAR, operation('md5', digest, TOTAL)),
+    ],
+  },
+  {
+    names: ['encode'],
+    description: 'Writes a blob in `hex` or `base64`.',
+    example: ["encode('abc', 'base64')", 'YWJj'],
+    overloads: [
+      direct(
+        [BLOB, VARCHAR],
+        VARCHAR,
+        operation('encode', (blob: string, name: string) => encodingNamed(name).encode(blob)),
+      ),
+    ],
+  },
+  {
+    names: ['decode'],
+    description: 'Reads a blob from `hex` or `base64`.',
+    example: ["decode('YWJj', 'base64')", '\\x616263'],
+    overloads: [
+      direct(
+        [VARCHAR, VARCHAR],
+        BLOB,
+        operation('decode', (text: string, name: string) => encodingNamed(name).decode(text)),
+      ),
+    ],
+  },
+];

@@ -1,0 +1,163 @@
+import { call, coalesce } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { CONCAT, SLICE } from '../../expressions/primitives/text.ts';
+import { BLOB, INTEGER, VARCHAR } from '../../types.ts';
+import type { ScalarEntry } from '../definition.ts';
+import { direct, operation, TOTAL } from '../operation.ts';
+import { convert } from '../typing/casts.ts';
+import { integerLiteral, textLiteral } from '../typing/constants.ts';
+import { checkTextLength, countCharacters, sliceCharacters } from './characters.ts';
+
+/** A value as PostgreSQL shows it, which differs from its cast to text only in `t` and `f`. */
+function shown(value: Expr): Expr {
+  const text = convert(value, VARCHAR);
+  return value.type.kind === 'boolean' ? call(SLICE, VARCHAR, text, integerLiteral(0), integerLiteral(1)) : text;
+}
+
+/** Joins texts in a balanced tree, so that many arguments make no deep expression. */
+function joined(texts: readonly Expr[]): Expr {
+  const half = texts.length >> 1;
+  return half === 0 ? texts[0] : call(CONCAT, VARCHAR, joined(texts.slice(0, half)), joined(texts.slice(half)));
+}
+
+const CONCAT_WS = operation(
+  'concat_ws',
+  (separator: string | null, ...texts: (string | null)[]) =>
+    separator === null ? null : texts.filter((text) => text !== null).join(separator),
+  { total: true, acceptsNull: true },
+);
+
+function trimming(name: string, sides: { start: boolean; end: boolean }) {
+  const trim = (text: string, unwanted: string = ' '): string => {
+    const characters = [...text];
+    const isKept = (character: string): boolean => !unwanted.includes(character);
+    const first = characters.findIndex(isKept);
+    if (first < 0) return '';
+    return characters
+      .slice(sides.start ? first : 0, sides.end ? characters.findLastIndex(isKept) + 1 : undefined)
+      .join('');
+  };
+  return [direct([VARCHAR, VARCHAR], VARCHAR, operation(name, trim, TOTAL), 1)];
+}
+
+function padding(name: string, attach: (text: string, filler: string) => string) {
+  const pad = (text: string, length: number, fill: string = ' '): string => {
+    checkTextLength(length);
+    const missing = length - countCharacters(text);
+    if (missing <= 0 || fill === '') return sliceCharacters(text, 0, Math.max(length, 0));
+    return attach(text, sliceCharacters(fill.repeat(Math.ceil(missing / countCharacters(fill))), 0, missing));
+  };
+  return [direct([VARCHAR, INTEGER, VARCHAR], VARCHAR, operation(name, pad), 2)];
+}
+
+const REPEAT = operation('repeat', (text: string, count: number) => {
+  checkTextLength(text.length * count);
+  return text.repeat(Math.max(count, 0));
+});
+
+const REPLACE = operation('replace', (text: string, from: string, to: string) => {
+  const parts = from ? text.split(from) : [text];
+  checkTextLength(text.length + (parts.length - 1) * (to.length - from.length));
+  return parts.join(to);
+});
+
+function translate(text: string, from: string, to: string): string {
+  const [sources, targets] = [[...from], [...to]];
+  return text.replace(/./gsu, (character) =>
+    from.includes(character) ? (targets[sources.indexOf(character)] ?? '') : character,
+  );
+}
+
+export const TEXT_EDITING: readonly ScalarEntry[] = [
+  {
+    names: ['||'],
+    description: 'Joins two texts or blobs. One of the two may be of another type, and is cast to text.',
+    example: ["'row ' || 7", 'row 7'],
+    overloads: [
+      direct([VARCHAR, VARCHAR], VARCHAR, CONCAT),
+      direct([BLOB, BLOB], BLOB, CONCAT),
+      { params: [VARCHAR, 'any'], build: ([a, b]) => joined([a, convert(b, VARCHAR)]) },
+      { params: ['any', VARCHAR], build: ([a, b]) => joined([convert(a, VARCHAR), b]) },
+    ],
+  },
+  {
+    names: ['concat'],
+    description: 'Joins the arguments as text, leaving out NULLs.',
+    example: ["concat('a', NULL, 1)", 'a1'],
+    overloads: [
+      {
+        params: ['any'],
+        variadic: true,
+        build: (args) => joined(args.map((arg) => coalesce([shown(arg), textLiteral('')]))),
+      },
+    ],
+  },
+  {
+    names: ['concat_ws'],
+    description: 'Joins the other arguments as text with the first between them, leaving out NULLs.',
+    example: ["concat_ws('-', 'a', NULL, 1)", 'a-1'],
+    overloads: [
+      { params: [VARCHAR, 'any'], variadic: true, build: (args) => call(CONCAT_WS, VARCHAR, ...args.map(shown)) },
+    ],
+  },
+  {
+    names: ['btrim', 'trim'],
+    description: 'Removes spaces, or the given characters, from both ends.',
+    example: ["trim(BOTH 'x' FROM 'xaxbx')", 'axb'],
+    overloads: trimming('btrim', { start: true, end: true }),
+  },
+  {
+    names: ['ltrim'],
+    description: 'Removes spaces, or the given characters, from the start.',
+    example: ["ltrim('007', '0')", '7'],
+    overloads: trimming('ltrim', { start: true, end: false }),
+  },
+  {
+    names: ['rtrim'],
+    description: 'Removes spaces, or the given characters, from the end.',
+    example: ["rtrim('1.500', '0')", '1.5'],
+    overloads: trimming('rtrim', { start: false, end: true }),
+  },
+  {
+    names: ['lpad'],
+    description: 'Fills a text on the left, or cuts it, to a length.',
+    example: ["lpad('7', 3, '0')", '007'],
+    overloads: padding('lpad', (text, filler) => filler + text),
+  },
+  {
+    names: ['rpad'],
+    description: 'Fills a text on the right, or cuts it, to a length.',
+    example: ["rpad('a', 4, '.-')", 'a.-.'],
+    overloads: padding('rpad', (text, filler) => text + filler),
+  },
+  {
+    names: ['repeat'],
+    description: 'Repeats a text.',
+    example: ["repeat('ab', 2)", 'abab'],
+    overloads: [direct([VARCHAR, INTEGER], VARCHAR, REPEAT)],
+  },
+  {
+    names: ['replace'],
+    description: 'Replaces every occurrence of the second text by the third.',
+    example: ["replace('a-b-c', '-', '+')", 'a+b+c'],
+    overloads: [direct([VARCHAR, VARCHAR, VARCHAR], VARCHAR, REPLACE)],
+  },
+  {
+    names: ['translate'],
+    description: 'Replaces each character of the second text by its counterpart in the third, or by nothing.',
+    example: ["translate('1.234,5', ',.', '.')", '1234.5'],
+    overloads: [direct([VARCHAR, VARCHAR, VARCHAR], VARCHAR, operation('translate', translate, TOTAL))],
+  },
+  {
+    names: ['reverse'],
+    description: 'Reverses the characters.',
+    example: ["reverse('abc')", 'cba'],
+    overloads: [
+      direct(
+        [VARCHAR],
+        VARCHAR,
+        operation('reverse', (text: string) => [...text].reverse().join(''), TOTAL),
+      ),
+    ],
+  },
+];

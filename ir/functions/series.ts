@@ -1,0 +1,84 @@
+import { call } from '../expressions/build.ts';
+import type { Expr } from '../expressions/expression.ts';
+import { ADD, checkedExact, MULTIPLY } from '../expressions/primitives/exact.ts';
+import { BIGINT, DATE, decimal, INTERVAL, MAX_DECIMAL_DIGITS, type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../types.ts';
+import type { Entry, Overload, Repeat } from './definition.ts';
+import { checkedInstant, invalidArgument, operation } from './operation.ts';
+import { shiftInstant } from './scalar/time-arithmetic.ts';
+import { spanOf, unpackInterval } from './time/interval.ts';
+import { convert } from './typing/casts.ts';
+import { unify } from './typing/common-type.ts';
+import { constantOf, integerLiteral } from './typing/constants.ts';
+import { intervalSpan } from './typing/time-casts.ts';
+
+const zeroStep = () => invalidArgument('the step of generate_series must not be zero');
+
+type Exact = number | bigint;
+
+const SERIES_LENGTH = operation('series_length', (start: Exact, stop: Exact, step: Exact) => {
+  if (BigInt(step) === 0n) throw zeroStep();
+  const past = step > 0 ? start > stop : start < stop;
+  return checkedExact(BIGINT, past ? 0n : (BigInt(stop) - BigInt(start)) / BigInt(step) + 1n);
+});
+
+function evenSteps([start, stop, step]: readonly Expr[], repeat: Repeat): Expr {
+  const index = repeat(call(SERIES_LENGTH, BIGINT, start, stop, step));
+  return call(ADD, start.type, start, call(MULTIPLY, decimal(MAX_DECIMAL_DIGITS, 0), index, step));
+}
+
+// Months differ in length, and each step starts from the one before: 31 January leads to 28 February, then 28 March.
+
+const CALENDAR_LENGTH = operation('series_length', (start: bigint, stop: bigint, step: bigint) => {
+  const forward = spanOf(step) > 0n;
+  let count = 0n;
+  for (let instant = start; forward ? instant <= stop : instant >= stop; count++) {
+    const next = shiftInstant(instant, step);
+    if (forward ? next <= instant : next >= instant) throw zeroStep();
+    instant = next;
+  }
+  return count;
+});
+
+/** The latest step taken. Rows ask for the steps in order, so each continues from it. */
+let latest = { start: 0n, step: 0n, index: 0n, instant: 0n };
+
+const CALENDAR_STEP = operation('series_step', (start: bigint, step: bigint, index: bigint) => {
+  if (latest.start !== start || latest.step !== step || latest.index > index)
+    latest = { start, step, index: 0n, instant: start };
+  for (; latest.index < index; latest.index++) latest.instant = checkedInstant(shiftInstant(latest.instant, step));
+  return latest.instant;
+});
+
+function instants(param: SqlType, type: SqlType): Overload<Repeat> {
+  return {
+    params: [param, param, INTERVAL],
+    build([first, last, step], repeat) {
+      const [start, stop] = [convert(first, type), convert(last, type)];
+      const constant = constantOf(step);
+      if (constant && unpackInterval(constant.value).months === 0)
+        return evenSteps([start, stop, intervalSpan(step)], repeat);
+      return call(CALENDAR_STEP, type, start, step, repeat(call(CALENDAR_LENGTH, BIGINT, start, stop, step)));
+    },
+  };
+}
+
+export const SERIES: readonly Entry<Repeat>[] = [
+  {
+    names: ['generate_series'],
+    description: 'One row for each step from the first value up to the second, or down to it. Dates give TIMESTAMPTZ.',
+    example: ['generate_series(1, 10, 4)', '1, 5, 9'],
+    overloads: [
+      ...(['integer', 'exact'] as const).map(
+        (param): Overload<Repeat> => ({
+          params: [param, param, param],
+          required: 2,
+          build: ([start, stop, step = integerLiteral(1)], repeat) =>
+            evenSteps(unify([start, stop, step], 'generate_series'), repeat),
+        }),
+      ),
+      instants(TIMESTAMP, TIMESTAMP),
+      instants(TIMESTAMPTZ, TIMESTAMPTZ),
+      instants(DATE, TIMESTAMPTZ),
+    ],
+  },
+];

@@ -1,0 +1,94 @@
+import { SinterError } from '../../errors.ts';
+import { latestOf } from '../operation.ts';
+import {
+  DAY_NAMES,
+  dayOf,
+  dayOfWeek,
+  dayOfYear,
+  isoWeekOf,
+  isoYearOf,
+  MONTH_NAMES,
+  monthOf,
+  yearOf,
+} from '../time/calendar.ts';
+import { HOUR, MINUTE, SECOND } from '../time/clock.ts';
+
+/** What a field of a template stands for, given a day and the microseconds since its midnight. */
+export type Field =
+  | { readonly digits: number; number(days: number, time: number): number }
+  | { readonly width: number; word(days: number, time: number): string };
+
+const number = (digits: number, compute: (days: number, time: number) => number): Field => ({
+  digits,
+  number: compute,
+});
+const word = (width: number, compute: (days: number, time: number) => string): Field => ({ width, word: compute });
+
+const hourOfHalfDay = number(2, (_, time) => Math.floor(time / HOUR) % 12 || 12);
+const meridiem = word(2, (_, time) => (time < 12 * HOUR ? 'am' : 'pm'));
+
+/** A key stands before any other that is its prefix. */
+const FIELDS: Readonly<Record<string, Field>> = {
+  YYYY: number(4, yearOf),
+  YYY: number(3, (days) => yearOf(days) % 1000),
+  YY: number(2, (days) => yearOf(days) % 100),
+  Y: number(1, (days) => yearOf(days) % 10),
+  IYYY: number(4, isoYearOf),
+  IW: number(2, isoWeekOf),
+  CC: number(2, (days) => Math.ceil(yearOf(days) / 100)),
+  Q: number(1, (days) => Math.ceil(monthOf(days) / 3)),
+  MONTH: word(9, (days) => MONTH_NAMES[monthOf(days) - 1]),
+  MON: word(3, (days) => MONTH_NAMES[monthOf(days) - 1].slice(0, 3)),
+  MM: number(2, monthOf),
+  WW: number(2, (days) => Math.ceil(dayOfYear(days) / 7)),
+  W: number(1, (days) => Math.ceil(dayOf(days) / 7)),
+  DAY: word(9, (days) => DAY_NAMES[dayOfWeek(days)]),
+  DY: word(3, (days) => DAY_NAMES[dayOfWeek(days)].slice(0, 3)),
+  DDD: number(3, dayOfYear),
+  DD: number(2, dayOf),
+  D: number(1, (days) => dayOfWeek(days) + 1),
+  ID: number(1, (days) => dayOfWeek(days) || 7),
+  J: number(1, (days) => days + 2_440_588),
+  HH24: number(2, (_, time) => Math.floor(time / HOUR)),
+  HH12: hourOfHalfDay,
+  HH: hourOfHalfDay,
+  MI: number(2, (_, time) => Math.floor((time % HOUR) / MINUTE)),
+  SSSS: number(1, (_, time) => Math.floor(time / SECOND)),
+  SS: number(2, (_, time) => Math.floor((time % MINUTE) / SECOND)),
+  MS: number(3, (_, time) => Math.floor((time % SECOND) / 1000)),
+  US: number(6, (_, time) => time % SECOND),
+  AM: meridiem,
+  PM: meridiem,
+};
+
+/** PostgreSQL's other fields, which would otherwise pass for plain text or for a shorter field. */
+const REFUSED =
+  'Y,YYY|IDDD|IYY(?!Y)|IY(?!Y)|I(?![YWD])|SSSSS|FF[1-6]|TZ[HM]?|OF|RM|BC|AD|[AP]\\.M\\.|B\\.C\\.|A\\.D\\.|FX|TM';
+
+const ELEMENT = new RegExp(`"([^"]*)"|(FM)?(?:(${REFUSED})|(${Object.keys(FIELDS).join('|')})(TH)?)|(.)`, 'gis');
+
+/** A field with its spelling and modifiers, or text that stands for itself. */
+export type Element =
+  | string
+  | {
+      readonly key: string;
+      readonly field: Field;
+      readonly spelling: string;
+      readonly trimmed: boolean;
+      readonly ordinal?: string;
+    };
+
+/** Splits a template of `to_char`, `to_date` or `to_timestamp`. */
+export const parseDateTemplate = latestOf((template): Element[] =>
+  [...template.matchAll(ELEMENT)].map(([, quoted, trim, refused, spelling, ordinal, character]) => {
+    if (refused) {
+      throw new SinterError(
+        'UNSUPPORTED',
+        `the template field ${refused} is not supported; put plain text in double quotes`,
+      );
+    }
+    if (!spelling) return quoted ?? character;
+    const key = spelling.toUpperCase();
+    return { key, field: FIELDS[key], spelling, trimmed: trim !== undefined, ordinal };
+  }),
+);

@@ -1,0 +1,59 @@
+import { SinterError } from '../../errors.ts';
+import { monthNamed } from '../forms/datetime.ts';
+import { excerpt } from '../forms/invalid.ts';
+import { checkedInstant } from '../operation.ts';
+import { makeDate, makeTime } from '../scalar/date-construction.ts';
+import { yearOf } from '../time/calendar.ts';
+import { instantOf } from '../time/clock.ts';
+import { type Element, parseDateTemplate } from './date-template.ts';
+
+const READABLE = new Set('YYYY YY MONTH MON MM DAY DY DDD DD HH24 HH12 HH MI SS MS US AM PM'.split(' '));
+
+const isNumeric = (element: Element | undefined): boolean => typeof element === 'object' && 'digits' in element.field;
+
+/** Any run of punctuation matches any other. A number has its full width only where another follows it directly. */
+function patternFor(element: Element, next: Element | undefined): RegExp {
+  if (typeof element === 'string') {
+    return /^[\p{L}\p{N}]/u.test(element) ? new RegExp(`^.{0,${element.length}}`, 's') : /^[^\p{L}\p{N}]*/u;
+  }
+  const { key, field, ordinal } = element;
+  if (!READABLE.has(key)) throw new SinterError('UNSUPPORTED', `reading the template field ${key} is not supported`);
+  if ('word' in field)
+    return field.width === 2 ? /^\s*([ap]m)/i : field.width === 3 ? /^\s*([a-z]{3})/i : /^\s*([a-z]+)/i;
+  return new RegExp(`^\\s*(\\d{1,${isNumeric(next) ? field.digits : 9}})${ordinal ? '[a-z]{2}' : ''}`, 'i');
+}
+
+/** The text of each field that the template names, or nothing if the text does not fit. */
+function readFields(text: string, template: string): Record<string, string | undefined> | undefined {
+  const elements = parseDateTemplate(template);
+  const fields: Record<string, string> = {};
+  let rest = text.trimEnd();
+  for (const [i, element] of elements.entries()) {
+    if (rest === '') break;
+    const match = patternFor(element, elements[i + 1]).exec(rest);
+    if (!match) return undefined;
+    if (typeof element === 'object') fields[element.key] = match[1];
+    rest = rest.slice(match[0].length);
+  }
+  return fields;
+}
+
+/** Reads a timestamp by a template. Fields that are absent have their least values. */
+export function readDate(text: string, template: string): bigint {
+  const mismatch = () =>
+    new SinterError('INVALID_VALUE', `${excerpt(text)} does not fit the template ${excerpt(template)}`);
+  const fields = readFields(text, template);
+  if (!fields) throw mismatch();
+  const { YYYY, YY, MONTH, MON = MONTH, MM = '1', DDD, DD = '1', HH24, HH12, HH = HH12, MI = '0', SS = '0' } = fields;
+  const { MS, US = MS, AM, PM = AM } = fields;
+  const century = YY === undefined || YY.length > 2 ? 0 : Number(YY) < 70 ? 2000 : 1900;
+  const year = Number(YYYY ?? YY ?? 1) + century;
+  const days = DDD
+    ? makeDate(year, 1, 1) + Number(DDD) - 1
+    : makeDate(year, MON ? monthNamed(MON) : Number(MM), Number(DD));
+  const onHalfDay = HH !== undefined || PM !== undefined;
+  const hour = Number(HH24 ?? HH ?? 0);
+  if (yearOf(days) !== year || hour > (onHalfDay ? 12 : 23) || Number(SS) > 59) throw mismatch();
+  const hourOfDay = onHalfDay ? (hour % 12) + (PM?.toLowerCase() === 'pm' ? 12 : 0) : hour;
+  return checkedInstant(instantOf(days, makeTime(hourOfDay, Number(MI), Number(`${SS}.${US ?? 0}`))));
+}

@@ -1,0 +1,73 @@
+import { SinterError } from '../../errors.ts';
+import { call, compare, literal } from '../../expressions/build.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
+import { CONVERT } from '../../expressions/primitives/exact.ts';
+import { SLICE } from '../../expressions/primitives/text.ts';
+import { simplifyNode } from '../../expressions/simplify.ts';
+import { type SqlType, sameType, typeName, VARCHAR } from '../../types.ts';
+import { operation } from '../operation.ts';
+import { formatScalar, parseScalar } from '../text-form.ts';
+import { integerLiteral, numberLiteral } from './constants.ts';
+import { castNumber } from './number-casts.ts';
+import { castTemporal } from './time-casts.ts';
+import { isInteger, isNumber, UNRESOLVED } from './type-classes.ts';
+
+const TO_TEXT: Operation = {
+  name: 'to_text',
+  total: true,
+  evaluate: ([value], { args }) => formatScalar(args[0].type, value ?? ''),
+};
+
+const FROM_TEXT: Operation = { name: 'from_text', evaluate: ([text], { type }) => parseScalar(type, String(text)) };
+
+const FIT_LENGTH = operation('fit_length', (text: string, length: number) =>
+  parseScalar({ kind: 'varchar', length }, text),
+);
+
+/** The type of a query's value that comes from or goes into a column: a length only constrains what is stored. */
+export const valueType = (type: SqlType): SqlType => (type.kind === 'varchar' ? VARCHAR : type);
+
+/** Gives an unresolved literal the kind of type that its context has, keeping all the digits of a decimal. */
+export function resolveAs(value: Expr, type: SqlType): Expr {
+  if (value.type !== UNRESOLVED || value.kind !== 'literal') return value;
+  if (type.kind !== 'decimal' || value.value === null) return convert(value, valueType(type));
+  const number = numberLiteral(String(value.value));
+  return literal(number.type, number.value, value.parameter);
+}
+
+/** Makes an unresolved literal text, for want of any context. */
+export const resolved = (value: Expr): Expr => resolveAs(value, VARCHAR);
+
+function conversion(value: Expr, type: SqlType): Expr | undefined {
+  if (value.kind === 'literal' && value.type === UNRESOLVED) {
+    return literal(
+      valueType(type),
+      value.value === null ? null : parseScalar(type, String(value.value)),
+      value.parameter,
+    );
+  }
+  if (type.kind === 'varchar') {
+    const text = value.type.kind === 'varchar' ? value : call(TO_TEXT, VARCHAR, value);
+    return type.length === undefined ? text : call(FIT_LENGTH, VARCHAR, text, integerLiteral(type.length));
+  }
+  if (sameType(value.type, type)) return value;
+  return isNumber(value.type) && isNumber(type) ? castNumber(value, type) : castTemporal(value, type);
+}
+
+/** Converts as storing into a column does: to text, or within the numbers, or within the dates and times. */
+export function convert(value: Expr, type: SqlType): Expr {
+  const converted = conversion(value, type);
+  if (converted) return value.kind === 'literal' ? simplifyNode(converted) : converted;
+  throw new SinterError('TYPE_MISMATCH', `cannot convert ${typeName(value.type)} to ${typeName(type)}`);
+}
+
+/** CAST, which also reads text, cuts text to a length, and converts between booleans and integers. */
+export function cast(value: Expr, type: SqlType): Expr {
+  const from = value.type;
+  if (type.kind === 'varchar' && type.length !== undefined) {
+    return call(SLICE, VARCHAR, convert(value, VARCHAR), integerLiteral(0), integerLiteral(type.length));
+  }
+  if (from.kind === 'varchar' && from !== UNRESOLVED && type.kind !== 'varchar') return call(FROM_TEXT, type, value);
+  if (from.kind === 'boolean' && isInteger(type)) return call(CONVERT, type, value);
+  return type.kind === 'boolean' && isInteger(from) ? compare('<>', value, integerLiteral(0)) : convert(value, type);
+}

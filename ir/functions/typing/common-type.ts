@@ -1,0 +1,55 @@
+import { SinterError } from '../../errors.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { DOUBLE, REAL, type SqlType, TIMESTAMP, TIMESTAMPTZ, typeName, VARCHAR } from '../../types.ts';
+import { convert, resolveAs } from './casts.ts';
+import {
+  decimalWith,
+  isExactNumber,
+  isInteger,
+  isNumber,
+  isTimestamp,
+  QUOTIENT,
+  scaleOf,
+  UNRESOLVED,
+  wholeDigitsOf,
+  widerInteger,
+} from './type-classes.ts';
+
+/** The exact type that holds the values of two others, as far as 38 digits allow. */
+export function commonExact(a: SqlType, b: SqlType): SqlType {
+  if (isInteger(a) && isInteger(b)) return widerInteger(a, b);
+  return decimalWith(Math.max(wholeDigitsOf(a), wholeDigitsOf(b)), Math.max(scaleOf(a), scaleOf(b)));
+}
+
+/** The type of a double that is computed from numbers of these types. */
+export const doubleFrom = (...types: SqlType[]): SqlType =>
+  types.every((type) => type === QUOTIENT || isExactNumber(type)) ? QUOTIENT : DOUBLE;
+
+function commonPair(a: SqlType, b: SqlType): SqlType | undefined {
+  if (a === b) return a;
+  if (isExactNumber(a) && isExactNumber(b)) return commonExact(a, b);
+  if (isNumber(a) && isNumber(b)) return a.kind === 'double' || b.kind === 'double' ? doubleFrom(a, b) : REAL;
+  if (a.kind === b.kind) return a;
+  if (![a, b].every((type) => isTimestamp(type) || type.kind === 'date')) return undefined;
+  return a.kind === 'timestamptz' || b.kind === 'timestamptz' ? TIMESTAMPTZ : TIMESTAMP;
+}
+
+/** The type in which values that stand in for each other can all be held. `construct` names them in an error. */
+export function commonType(values: readonly Expr[], construct: string): SqlType {
+  const widen = (type: SqlType | undefined, value: Expr): SqlType | undefined => {
+    if (value.type === UNRESOLVED) return type;
+    const common = commonPair(type ?? value.type, value.type);
+    if (common || !type) return common;
+    throw new SinterError('TYPE_MISMATCH', `${construct} cannot mix ${typeName(type)} and ${typeName(value.type)}`);
+  };
+  const typed = values.reduce(widen, undefined) ?? VARCHAR;
+  // A quoted number may have more digits than the decimals beside it.
+  if (typed.kind !== 'decimal') return typed;
+  return values.map((value) => resolveAs(value, typed)).reduce(widen, typed) ?? typed;
+}
+
+/** Converts values that stand in for each other to their common type. */
+export function unify(values: readonly Expr[], construct: string): Expr[] {
+  const type = commonType(values, construct);
+  return values.map((value) => convert(value, type));
+}

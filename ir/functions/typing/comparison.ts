@@ -1,0 +1,122 @@
+import { SinterError } from '../../errors.ts';
+import { call, compare, inSet, literal, or } from '../../expressions/build.ts';
+import { sameExpr } from '../../expressions/equality.ts';
+import type { ComparisonOperator, Expr, Literal } from '../../expressions/expression.ts';
+import { contains, spanning } from '../../range.ts';
+import { type Datum, exactScalar } from '../../scalar.ts';
+import {
+  BOOLEAN,
+  boundsOf,
+  DOUBLE,
+  INTERVAL,
+  MAX_DECIMAL_DIGITS,
+  MICROS_PER_DAY,
+  REAL,
+  type SqlType,
+  typeName,
+} from '../../types.ts';
+import { operation, TOTAL } from '../operation.ts';
+import { convert, resolveAs } from './casts.ts';
+import { constantOf, integerLiteral, nullOf, numberLiteral, powerOfTen } from './constants.ts';
+import { intervalSpan } from './time-casts.ts';
+import { decimalWith, isExactNumber, isFloat, isNumber, isTimestamp, scaleOf, wholeDigitsOf } from './type-classes.ts';
+
+/** What stands for a value when it is compared, sorted or grouped: for an interval its length, else the value. */
+export const comparable = (value: Expr): Expr => (value.type.kind === 'interval' ? intervalSpan(value) : value);
+
+const isPointInTime = (type: SqlType): boolean => type.kind === 'date' || isTimestamp(type);
+
+/** How many of the type's units make a whole number, or a day. */
+const resolutionOf = (type: SqlType): bigint => (isTimestamp(type) ? MICROS_PER_DAY : powerOfTen(scaleOf(type)));
+
+/** Up to this many digits, different decimals have different doubles. */
+const DOUBLE_DIGITS = 15;
+
+/** The constant in an exact type, if that changes the outcome of no comparison with a value of the type. */
+function movedInto(type: SqlType, value: Expr): Literal | undefined {
+  const constant = constantOf(value);
+  if (!constant || isFloat(type)) return undefined;
+  if (constant.value === null) return literal(type, null, constant.parameter);
+  const viaDigits = isFloat(constant.type) && wholeDigitsOf(type) + scaleOf(type) <= DOUBLE_DIGITS;
+  const exact = viaDigits ? numberLiteral(String(constant.value)) : constant;
+  if (isFloat(exact.type)) return undefined;
+  const scaled = BigInt(exact.value ?? 0) * resolutionOf(type);
+  const moved = scaled / resolutionOf(exact.type);
+  if (moved * resolutionOf(exact.type) !== scaled || !contains(boundsOf(type), spanning(moved))) return undefined;
+  return literal(type, exactScalar(type, moved), constant.parameter);
+}
+
+/** One beyond every decimal, on either side. Only INTERVAL has bounds that hold it. */
+const BEYOND = powerOfTen(MAX_DECIMAL_DIGITS);
+
+const SCALE_SATURATED = operation(
+  'scale_saturated',
+  (value: number | bigint, digits: number) => {
+    const scaled = BigInt(value) * powerOfTen(digits);
+    return scaled > BEYOND ? BEYOND : scaled < -BEYOND ? -BEYOND : scaled;
+  },
+  TOTAL,
+);
+
+/** Brings a value into the finer unit of another type, without ever failing. */
+function refined(value: Expr, finer: SqlType): Expr {
+  if (resolutionOf(value.type) >= resolutionOf(finer)) return value;
+  if (isTimestamp(finer)) return convert(value, finer);
+  const wholeDigits = wholeDigitsOf(value.type);
+  if (wholeDigits + scaleOf(finer) <= MAX_DECIMAL_DIGITS)
+    return convert(value, decimalWith(wholeDigits, scaleOf(finer)));
+  return call(SCALE_SATURATED, INTERVAL, value, integerLiteral(scaleOf(finer) - scaleOf(value.type)));
+}
+
+/** A caller's number stands for the REAL that it would be stored as. */
+const besideReal = (value: Expr, other: Expr): Expr =>
+  other.type.kind === 'real' && value.kind === 'literal' && value.parameter ? convert(value, REAL) : value;
+
+const asFloat = (value: Expr): Expr => (isFloat(value.type) ? value : convert(value, DOUBLE));
+
+/**
+ * Two values in forms that compare directly. A constant moves into the other side's type where it can, which leaves
+ * a column bare, for the scan to filter on its packed codes.
+ */
+export function align(first: Expr, second: Expr): [Expr, Expr] {
+  const a = resolveAs(first, second.type);
+  const b = resolveAs(second, a.type);
+  if ((isNumber(a.type) && isNumber(b.type)) || (isPointInTime(a.type) && isPointInTime(b.type))) {
+    const right = movedInto(a.type, b);
+    if (right) return [a, right];
+    const left = movedInto(b.type, a);
+    if (left) return [left, b];
+    if (isFloat(a.type) || isFloat(b.type)) return [asFloat(besideReal(a, b)), asFloat(besideReal(b, a))];
+    return [refined(a, b.type), refined(b, a.type)];
+  }
+  if (a.type.kind === b.type.kind) return [comparable(a), comparable(b)];
+  throw new SinterError('TYPE_MISMATCH', `cannot compare ${typeName(a.type)} with ${typeName(b.type)}`);
+}
+
+/** Compares values of any two types that SQL can compare. */
+export const compareValues = (operator: ComparisonOperator, a: Expr, b: Expr): Expr =>
+  compare(operator, ...align(a, b));
+
+/** A list up to this long keeps its parameters as such, so that one compiled module serves all their values. */
+const MAX_PARAMETER_LIST = 16;
+
+/** `value IN (items)`. The constants among the items become sets. */
+export function isAmong(value: Expr, items: readonly Expr[]): Expr {
+  const sets: { operand: Expr; members: Datum[] }[] = [];
+  const others: Expr[] = [];
+  // PostgreSQL gives a list the common type of all its values, which for REAL is not the type of a comparison.
+  const asReal = value.type.kind === 'real' && items.length > 1;
+  for (const item of items) {
+    const [operand, member] = align(value, asReal && isExactNumber(item.type) ? convert(item, REAL) : item);
+    const constant = constantOf(member);
+    if (!constant || (constant.parameter && items.length <= MAX_PARAMETER_LIST))
+      others.push(compare('=', operand, member));
+    else if (constant.value === null) others.push(nullOf(BOOLEAN));
+    else {
+      const set = sets.find((candidate) => sameExpr(candidate.operand, operand));
+      if (set) set.members.push(constant.value);
+      else sets.push({ operand, members: [constant.value] });
+    }
+  }
+  return or([...sets.map(({ operand, members }) => inSet(operand, members)), ...others]);
+}

@@ -1,0 +1,43 @@
+import { call } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { ADD, CONVERT, DIVIDE_FLOOR, MODULO, MULTIPLY } from '../../expressions/primitives/exact.ts';
+import { BIGINT, boundsOf, DATE, MICROS_PER_DAY, type SqlType, TIME, TIMESTAMP } from '../../types.ts';
+import { operation, TOTAL } from '../operation.ts';
+import { packInterval, spanOf, unpackInterval } from '../time/interval.ts';
+import { integerLiteral } from './constants.ts';
+import { isTimestamp } from './type-classes.ts';
+
+const ONE_DAY = integerLiteral(MICROS_PER_DAY);
+
+/** The day of a date or a timestamp. */
+export const dayPart = (value: Expr): Expr =>
+  value.type.kind === 'date' ? value : call(DIVIDE_FLOOR, DATE, value, ONE_DAY);
+
+/** The timestamp at which a day begins. */
+export const midnightOf = (day: Expr, type: SqlType): Expr => call(MULTIPLY, type, day, ONE_DAY);
+
+/** Microseconds since midnight. Counting from the first midnight of year 1 keeps the remainder from going negative. */
+export function timePart(instant: Expr): Expr {
+  return call(MODULO, TIME, call(ADD, BIGINT, instant, integerLiteral(-boundsOf(TIMESTAMP).min)), ONE_DAY);
+}
+
+/** Wraps any number of microseconds into one day. */
+export const wrapTime = (micros: bigint): bigint => ((micros % MICROS_PER_DAY) + MICROS_PER_DAY) % MICROS_PER_DAY;
+
+const SPAN = operation('span', spanOf, TOTAL);
+const TO_TIME = operation('to_time', (interval: bigint) => wrapTime(unpackInterval(interval).micros), TOTAL);
+const TO_INTERVAL = operation('to_interval', (micros: bigint) => packInterval({ months: 0, days: 0, micros }), TOTAL);
+
+/** The whole length of an interval in microseconds, as a BIGINT. */
+export const intervalSpan = (interval: Expr): Expr => call(SPAN, BIGINT, interval);
+
+/** Converts between two different types of date and time, if PostgreSQL can. */
+export function castTemporal(value: Expr, type: SqlType): Expr | undefined {
+  const from = value.type;
+  if (isTimestamp(type) && isTimestamp(from)) return call(CONVERT, type, value);
+  if (isTimestamp(type) && from.kind === 'date') return midnightOf(value, type);
+  if (type.kind === 'date' && isTimestamp(from)) return dayPart(value);
+  if (type.kind === 'time' && isTimestamp(from)) return timePart(value);
+  if (type.kind === 'time' && from.kind === 'interval') return call(TO_TIME, type, value);
+  return type.kind === 'interval' && from.kind === 'time' ? call(TO_INTERVAL, type, value) : undefined;
+}

@@ -1,0 +1,91 @@
+import { call, caseOf, compare, or } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { ADD, SUBTRACT } from '../../expressions/primitives/exact.ts';
+import { BIGINT, INTEGER } from '../../types.ts';
+import type { Entry, Overload, Span, WindowContext } from '../definition.ts';
+import { greatest, least } from '../scalar/conditional.ts';
+import { convert, resolved } from '../typing/casts.ts';
+import { unify } from '../typing/common-type.ts';
+import { integerLiteral, nullOf } from '../typing/constants.ts';
+import { positive } from './ranking.ts';
+
+const ZERO = integerLiteral(0);
+const ONE = integerLiteral(1);
+
+/** A position some rows later. It is a BIGINT, so that no distance overflows; its domain keeps it narrow. */
+export const forward = (position: Expr, rows: Expr): Expr => call(ADD, BIGINT, position, rows);
+/** A position some rows earlier. */
+export const backward = (position: Expr, rows: Expr): Expr => call(SUBTRACT, BIGINT, position, rows);
+
+/** The later of two positions. */
+export const later = (a: Expr, b: Expr): Expr => greatest([convert(a, BIGINT), convert(b, BIGINT)]);
+/** The earlier of two positions. */
+export const earlier = (a: Expr, b: Expr): Expr => least([convert(a, BIGINT), convert(b, BIGINT)]);
+
+const neighbour = (move: typeof forward): Overload<WindowContext>[] => [
+  {
+    params: ['unresolved', INTEGER, 'unresolved'],
+    required: 1,
+    build([operand, distance = ONE, substitute], { partition }) {
+      const at = move(partition.row, distance);
+      if (!substitute) return partition.fetch(resolved(operand), at);
+      const [value, fallback] = unify([operand, substitute], 'a window function and its default');
+      const outside = or([compare('<', at, ZERO), compare('>=', at, partition.size)]);
+      return caseOf([[outside, fallback]], partition.fetch(value, at));
+    },
+  },
+];
+
+/** The position `skipped` rows from one end of the spans; NULL if they hold too few. */
+function positionAmong([span, ...rest]: readonly Span[], skipped: Expr, from: 'start' | 'end'): Expr {
+  if (!span) return nullOf(BIGINT);
+  const length = backward(span.end, span.start);
+  const position = from === 'start' ? forward(span.start, skipped) : backward(span.end, forward(skipped, ONE));
+  return caseOf(
+    [[compare('<', skipped, length), position]],
+    positionAmong(rest, backward(skipped, later(length, ZERO)), from),
+  );
+}
+
+function inFrame(value: Expr, skipped: Expr, from: 'start' | 'end', { partition, frame }: WindowContext): Expr {
+  const spans = frame().map(({ start, end }) => ({ start: later(start, ZERO), end: earlier(end, partition.size) }));
+  return partition.fetch(value, positionAmong(from === 'start' ? spans : spans.toReversed(), skipped, from));
+}
+
+export const NAVIGATION: readonly Entry<WindowContext>[] = [
+  {
+    names: ['lag'],
+    description: 'The value one row back, or as many as given; before the partition, NULL or the third argument.',
+    example: ['lag(x, 1, 0) OVER (ORDER BY x)', '0, 1, 2, 2'],
+    overloads: neighbour(backward),
+  },
+  {
+    names: ['lead'],
+    description: 'As `lag`, but ahead.',
+    example: ['lead(x) OVER (ORDER BY x)', '2, 2, 7, NULL'],
+    overloads: neighbour(forward),
+  },
+  {
+    names: ['first_value'],
+    description: "The value in the frame's first row.",
+    example: ['first_value(x) OVER (ORDER BY x ROWS 1 PRECEDING)', '1, 1, 2, 2'],
+    overloads: [{ params: ['any'], build: ([value], window) => inFrame(value, ZERO, 'start', window) }],
+  },
+  {
+    names: ['last_value'],
+    description: "The value in the frame's last row.",
+    example: ['last_value(x) OVER (ORDER BY x)', '1, 2, 2, 7'],
+    overloads: [{ params: ['any'], build: ([value], window) => inFrame(value, ZERO, 'end', window) }],
+  },
+  {
+    names: ['nth_value'],
+    description: "The value in one of the frame's rows, counted from 1.",
+    example: ['nth_value(x, 2) OVER (ORDER BY x)', 'NULL, 2, 2, 2'],
+    overloads: [
+      {
+        params: ['any', INTEGER],
+        build: ([value, nth], window) => inFrame(value, backward(positive(nth), ONE), 'start', window),
+      },
+    ],
+  },
+];
