@@ -5,11 +5,14 @@ import {
   DuckDBInstance,
   DuckDBTypeId,
   type DuckDBValue,
+  version,
 } from '@duckdb/node-api';
 import { type Answer, blobCell, type Cell, exactCell } from '../ssb/answer.ts';
 
 /** Native DuckDB in memory on one thread, set to divide and to sort NULLs as PostgreSQL does. */
 export class DuckDb {
+  static readonly version = version();
+
   private constructor(
     private readonly instance: DuckDBInstance,
     private readonly connection: DuckDBConnection,

@@ -1,5 +1,8 @@
 import type { Result } from '../runtime/index.ts';
 
+/** The two engines, whose answers must agree. */
+export const MODES = ['compiled', 'interpreted'] as const;
+
 /**
  * A value in a form that engines can be compared in. A `number` is always a float and the only kind that is compared
  * with a tolerance. Integers and decimals are {@link Exact}; dates, times and blobs are PostgreSQL's text.

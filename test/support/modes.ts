@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { Database, type SinterError } from '../../runtime/index.ts';
+import { MODES } from '../../ssb/answer.ts';
 
-/** The two engines. Every SQL test runs in both. */
-export const MODES = ['compiled', 'interpreted'] as const;
+export { MODES };
 export type Mode = (typeof MODES)[number];
 
 /** Runs a test body once in each mode, on a new database whose statements all run in that mode. */

@@ -1,0 +1,46 @@
+import { readFile } from 'node:fs/promises';
+import { messageOf } from '../../cli/failures.ts';
+import { Database, SinterError } from '../../runtime/index.ts';
+import { answerOf, type Cell, findDifference, MODES } from '../../ssb/answer.ts';
+
+/** A query with its rows, or with none if it must fail. Numbers that JSON would round are written as text. */
+interface Case {
+  readonly kind: string;
+  readonly setup: string;
+  readonly query: string;
+  readonly rows?: readonly (readonly (string | number | boolean | null)[])[];
+}
+
+/** Runs a JSON file of cases. Yields, for each case in each mode, its fault or nothing. */
+export async function* checkCases(path: string): AsyncIterable<string | undefined> {
+  const cases: Case[] = JSON.parse(await readFile(path, 'utf8'));
+  for (const testCase of cases) {
+    for (const mode of MODES) {
+      const db = await Database.open(undefined, { mode });
+      const fault = await findFault(db, testCase).catch(messageOf);
+      await db.close();
+      yield fault && `${testCase.kind}, ${mode}: ${fault}`;
+    }
+  }
+}
+
+async function findFault(db: Database, { setup, query, rows }: Case): Promise<string | undefined> {
+  await db.exec(setup);
+  try {
+    const answer = answerOf(await db.query(query, [], { exact: true }));
+    if (!rows) return 'it did not fail';
+    return findDifference(
+      answer.map((row) => row.map(asText)),
+      rows.map((row) => row.map(asText)),
+      true,
+    );
+  } catch (error) {
+    if (!rows && error instanceof SinterError && !['INTERNAL', 'UNSUPPORTED'].includes(error.code)) return undefined;
+    throw error;
+  }
+}
+
+function asText(cell: Cell): Cell {
+  if (typeof cell === 'number') return String(cell);
+  return cell !== null && typeof cell === 'object' ? cell.digits : cell;
+}

@@ -1,0 +1,39 @@
+import { messageOf } from '../cli/failures.ts';
+import { loadTblFiles, type Schema } from '../cli/tbl-files.ts';
+import { Database } from '../runtime/index.ts';
+import { answerOf, findDifference, type MODES } from '../ssb/answer.ts';
+import { DuckDb } from './duckdb.ts';
+
+/** Sinter and DuckDB with the same tables, on one thread each. */
+export class Engines {
+  private constructor(
+    readonly sinter: Database,
+    readonly duckdb: DuckDb,
+  ) {}
+
+  static async load(schema: Schema, folder: string): Promise<Engines> {
+    const engines = new Engines(await Database.open(undefined, { threads: 1 }), await DuckDb.open());
+    await loadTblFiles(engines, schema, folder);
+    return engines;
+  }
+
+  /** Runs a script in both. */
+  async exec(script: string): Promise<void> {
+    await this.sinter.exec(script);
+    await this.duckdb.exec(script);
+  }
+
+  /** Says how Sinter's answer differs from DuckDB's, if it does. The query must order its rows. */
+  async findFault(sql: string, mode: (typeof MODES)[number]): Promise<string | undefined> {
+    const expected = await this.duckdb.answer(sql);
+    const fault = await this.sinter
+      .query(sql, [], { mode, exact: true })
+      .then((result) => findDifference(answerOf(result), expected, true), messageOf);
+    return fault && `${mode}: ${fault}`;
+  }
+
+  async close(): Promise<void> {
+    await this.sinter.close();
+    await this.duckdb.close();
+  }
+}

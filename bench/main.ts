@@ -1,0 +1,49 @@
+import { Argument, Command } from 'commander';
+import { parseCount } from '../cli/arguments.ts';
+import { describeFailure } from '../cli/failures.ts';
+import { checkCases } from './conformance/cases.ts';
+import { checkSample } from './conformance/sample.ts';
+import { checkSqllogictest } from './conformance/sqllogictest.ts';
+import { runWorkload } from './run.ts';
+import { WORKLOADS } from './workloads.ts';
+
+const program = new Command('npm run bench --');
+
+for (const workload of WORKLOADS) {
+  program
+    .command(workload.name)
+    .description(`time ${workload.title} beside DuckDB, checking every answer`)
+    .argument('<dir>', "a folder of the reference generator's .tbl or .tbl.gz files")
+    .option('--queries <names>', 'only these, separated by commas', (names) => names.split(','))
+    .option('--runs <n>', 'timed runs of each query', parseCount, 7)
+    .option('--skip-interpreter', 'neither time nor check the interpreter')
+    .action((folder, options) => runWorkload(workload, folder, options));
+}
+
+const CHECKS: Readonly<Record<string, (path: string) => AsyncIterable<string | undefined>>> = {
+  ...Object.fromEntries(WORKLOADS.map((workload) => [workload.name, (path: string) => checkSample(workload, path)])),
+  sqllogictest: checkSqllogictest,
+  cases: checkCases,
+};
+
+program
+  .command('check')
+  .description('check answers in both modes, without timing them')
+  .addArgument(new Argument('<kind>').choices(Object.keys(CHECKS)))
+  .argument('<paths...>', 'folders of .tbl files, sqllogictest scripts, or JSON files of cases')
+  .action(async (kind: string, paths: string[]) => {
+    for (const path of paths) {
+      const tally = { passed: 0, failed: 0 };
+      for await (const fault of CHECKS[kind](path)) {
+        tally[fault ? 'failed' : 'passed']++;
+        if (fault) console.log(`FAILED ${fault}`);
+      }
+      console.log(`${path}: ${tally.passed} passed, ${tally.failed} failed`);
+      if (tally.failed > 0 || tally.passed === 0) process.exitCode = 1;
+    }
+  });
+
+await program.parseAsync().catch((error) => {
+  process.stderr.write(describeFailure(error));
+  process.exitCode = 1;
+});

@@ -1,0 +1,77 @@
+import { cpus } from 'node:os';
+import { markdownLines } from '../cli/formats/aligned.ts';
+import { geometricMean } from '../ssb/harness.ts';
+import type { LoadCost } from './load-process.ts';
+import type { QueryTimes } from './query-times.ts';
+import { median } from './timing.ts';
+import type { WriteTimes } from './tpch/refresh.ts';
+
+const figure = (value: number): string => value.toFixed(value < 10 ? 2 : 1);
+
+/** A Markdown table whose rows are a label and then numbers. */
+function printTable(header: readonly string[], rows: readonly (readonly [string, ...number[]])[]): void {
+  const columns = header.map((name, index) => ({ name, type: index === 0 ? 'VARCHAR' : 'DECIMAL' }));
+  const texts = rows.map(([label, ...numbers]) => [label, ...numbers.map(figure)]);
+  console.log(`${[...markdownLines({ columns, rows: texts })].join('\n')}\n`);
+}
+
+/** Prints the machine and the method. */
+export function reportSetting(duckdbVersion: string, runs: number): void {
+  console.log(`${cpus().at(0)?.model}, Node ${process.version}, DuckDB ${duckdbVersion}, one thread each.`);
+  console.log(`Times are in ms, from SQL text to fetched rows. Warm times are medians of ${runs} interleaved runs.\n`);
+}
+
+const speedUp = ({ duckdb, compiled }: QueryTimes): number => duckdb / compiled;
+
+const FIGURES: Readonly<Record<string, (times: QueryTimes) => number | undefined>> = {
+  DuckDB: ({ duckdb }) => duckdb,
+  Compiled: ({ compiled }) => compiled,
+  'Speed-up': speedUp,
+  Interpreted: ({ interpreted }) => interpreted,
+  'Interpreted / DuckDB': ({ interpreted, duckdb }) => interpreted && interpreted / duckdb,
+  'Plan and compile': ({ planAndCompile }) => planAndCompile,
+  'First run': ({ first }) => first,
+};
+
+/** Prints each query's times, their geometric means, and the worst case. */
+export function reportSuite(title: string, times: ReadonlyMap<string, QueryTimes>): void {
+  const all = [...times.values()];
+  const columns = Object.entries(FIGURES)
+    .map(([name, figureOf]) => ({ name, values: all.flatMap((query) => figureOf(query) ?? []) }))
+    .filter(({ values }) => values.length > 0);
+  console.log(`### ${title}\n`);
+  printTable(
+    ['Query', ...columns.map(({ name }) => name)],
+    [
+      ...[...times.keys()].map((name, row) => [name, ...columns.map(({ values }) => values[row])] as const),
+      ['Geometric mean', ...columns.map(({ values }) => geometricMean(values))],
+    ],
+  );
+  const [[worstName, worst]] = [...times].sort(([, a], [, b]) => speedUp(a) - speedUp(b));
+  console.log(`The least speed-up is ${figure(speedUp(worst))}, on ${worstName}.`);
+  console.log(
+    `Planning and compiling takes ${figure(median(all.map((each) => each.planAndCompile)))} ms at the median.\n`,
+  );
+}
+
+/** Prints the times of bulk writes. */
+export function reportWrites(writes: readonly WriteTimes[]): void {
+  console.log('### Writes\n');
+  printTable(
+    ['Write', 'DuckDB', 'Sinter', 'Speed-up'],
+    writes.map(({ name, duckdb, sinter }) => [name, duckdb, sinter, duckdb / sinter]),
+  );
+}
+
+/** Prints what loading cost. */
+export function reportLoad({ milliseconds, tableBytes, peakResidentBytes }: LoadCost): void {
+  console.log('### Loading\n');
+  printTable(
+    ['Measure', 'Sinter'],
+    [
+      ['Time, s', milliseconds / 1000],
+      ['Tables in memory, MB', tableBytes / 1e6],
+      ['Peak resident memory, MB', peakResidentBytes / 1e6],
+    ],
+  );
+}

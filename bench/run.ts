@@ -1,0 +1,53 @@
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { messageOf } from '../cli/failures.ts';
+import { withProgress } from '../cli/progress.ts';
+import { loadCompiler } from '../ssb/harness.ts';
+import { DuckDb } from './duckdb.ts';
+import { Engines } from './engines.ts';
+import type { LoadCost } from './load-process.ts';
+import { type QueryTimes, type TimingOptions, timeQuery } from './query-times.ts';
+import { reportLoad, reportSetting, reportSuite, reportWrites } from './report.ts';
+import type { Workload } from './workloads.ts';
+
+interface RunOptions extends TimingOptions {
+  /** Picking queries also leaves out the writes and the measurement of loading. */
+  readonly queries?: readonly string[];
+}
+
+/** Times a workload beside DuckDB and prints Markdown. Fails, after timing the rest, if any answer is wrong. */
+export async function runWorkload(workload: Workload, folder: string, options: RunOptions): Promise<void> {
+  const known = Object.values(workload.suites).flatMap(Object.keys);
+  const picked = options.queries ?? known;
+  const unknown = picked.find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new Error(`there is no query "${unknown}"; there are ${known.join(', ')}`);
+
+  const engines = await Engines.load(workload.schema, folder);
+  await loadCompiler(engines.sinter);
+  reportSetting(DuckDb.version, options.runs);
+  const faults: string[] = [];
+  for (const [title, queries] of Object.entries(workload.suites)) {
+    const times = new Map<string, QueryTimes>();
+    for (const [name, sql] of Object.entries(queries).filter(([name]) => picked.includes(name))) {
+      try {
+        times.set(name, await withProgress(`Timing ${name}`, () => timeQuery(engines, sql, options)));
+      } catch (error) {
+        faults.push(`${name}: ${messageOf(error)}`);
+      }
+    }
+    if (times.size > 0) reportSuite(title, times);
+  }
+  if (faults.length > 0) throw new Error(`these queries failed, and are not in the tables:\n${faults.join('\n')}`);
+
+  if (!options.queries && workload.timeWrites) reportWrites(await workload.timeWrites(engines, options.runs));
+  await engines.close();
+  if (!options.queries) reportLoad(await withProgress('Measuring the load', () => measureLoad(workload, folder)));
+  console.log("Every answer equals DuckDB's.");
+}
+
+async function measureLoad({ schema }: Workload, folder: string): Promise<LoadCost> {
+  const script = fileURLToPath(import.meta.resolve('./load-process.js'));
+  const { stdout } = await promisify(execFile)(process.execPath, [script, JSON.stringify(schema), folder]);
+  return JSON.parse(stdout);
+}

@@ -1,0 +1,23 @@
+/** How long some work takes, in milliseconds. */
+export async function elapsedMs(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+/** The middle value, or the mean of the middle two. */
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+const WARM_UP_RUNS = 2;
+
+/** The median time of each contender. They take turns, so that a busy moment of the machine slows them all. */
+export async function race(contenders: readonly (() => Promise<unknown>)[], runs: number): Promise<number[]> {
+  const times = contenders.map((): number[] => []);
+  for (let run = 0; run < WARM_UP_RUNS + runs; run++) {
+    for (const [index, contender] of contenders.entries()) times[index].push(await elapsedMs(contender));
+  }
+  return times.map((samples) => median(samples.slice(WARM_UP_RUNS)));
+}

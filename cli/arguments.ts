@@ -1,0 +1,31 @@
+import { InvalidArgumentError } from 'commander';
+
+function wholeNumber(text: string, least: number): number {
+  if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text)) && Number(text) >= least) return Number(text);
+  throw new InvalidArgumentError(`It must be a whole number, at least ${least}.`);
+}
+
+/** Reads a number of threads or runs. */
+export const parseCount = (text: string): number => wholeNumber(text, 1);
+
+/** Reads the seed of a generator. */
+export const parseSeed = (text: string): number => wholeNumber(text, 0);
+
+/** Past this scale, customer keys would outgrow their INTEGER columns. */
+const MAX_SCALE = 50_000;
+
+/** Reads a scale factor, which may be fractional. */
+export function parseScale(text: string): number {
+  const scale = Number(text);
+  if (scale > 0 && scale <= MAX_SCALE) return scale;
+  throw new InvalidArgumentError(`It must be a number above 0 and at most ${MAX_SCALE}, such as 0.1 or 10.`);
+}
+
+/** Reads a size as bytes. KB, MB, GB and TB count in thousands; KiB, MiB, GiB and TiB in 1,024s. */
+export function parseSize(text: string): number {
+  const [, amount, prefix, binary] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?$/i.exec(text) ?? [];
+  const power = prefix ? 'kmgt'.indexOf(prefix.toLowerCase()) + 1 : 0;
+  const bytes = Math.round(Number(amount) * (binary ? 1024 : 1000) ** power);
+  if (Number.isSafeInteger(bytes) && bytes > 0) return bytes;
+  throw new InvalidArgumentError('It must be a size, such as 512MB or 2GiB.');
+}

@@ -1,0 +1,12 @@
+import { escapeControlsInLines } from './control-characters.ts';
+
+/** The command was called wrongly, as opposed to a statement that failed. */
+export class UsageError extends Error {}
+
+/** The message of anything thrown. */
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** What standard error gets for a failure. Messages quote users' data, which must not reach a terminal raw. */
+export function describeFailure(error: unknown): string {
+  return `error: ${escapeControlsInLines(messageOf(error))}\n`;
+}

@@ -1,0 +1,10 @@
+import { type Grid, textOf } from './grid.ts';
+
+/** CSV with a header. NULL is an empty field, and the empty text is `""`. */
+export function* csvLines({ columns, rows }: Grid): Iterable<string> {
+  yield columns.map(({ name }) => field(name)).join(',');
+  for (const row of rows)
+    yield row.map((value, i) => (value === null ? '' : field(textOf(value, columns[i])))).join(',');
+}
+
+const field = (text: string): string => (/^$|[",\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);

@@ -1,0 +1,22 @@
+import { csvLines } from './csv.ts';
+import type { Grid } from './grid.ts';
+import { jsonLines, ndjsonLines } from './json.ts';
+
+/** A way to print rows. */
+export type Format = 'table' | 'csv' | 'json' | 'ndjson' | 'markdown';
+
+/** The lines of a grid in a format. The aligned formats load their Unicode tables on demand. */
+export async function formatGrid(grid: Grid, format: Format): Promise<Iterable<string>> {
+  switch (format) {
+    case 'csv':
+      return csvLines(grid);
+    case 'json':
+      return jsonLines(grid);
+    case 'ndjson':
+      return ndjsonLines(grid);
+    case 'table':
+      return (await import('./aligned.ts')).tableLines(grid);
+    case 'markdown':
+      return (await import('./aligned.ts')).markdownLines(grid);
+  }
+}

@@ -1,0 +1,22 @@
+import { once } from 'node:events';
+import { escapeControlsInLines } from './control-characters.ts';
+
+const BATCH_CHARACTERS = 1 << 16;
+
+/** Writes lines to standard output in batches, no faster than its reader takes them. */
+export async function printLines(lines: Iterable<string>): Promise<void> {
+  let batch = '';
+  for (const line of lines) {
+    batch += `${line}\n`;
+    if (batch.length < BATCH_CHARACTERS) continue;
+    await print(batch);
+    batch = '';
+  }
+  await print(batch);
+}
+
+/** Writes to standard output. A file or a pipe gets the data exactly; a terminal gets no control characters. */
+export async function print(data: string | Uint8Array): Promise<void> {
+  const safe = process.stdout.isTTY && typeof data === 'string' ? escapeControlsInLines(data) : data;
+  if (!process.stdout.write(safe)) await once(process.stdout, 'drain');
+}

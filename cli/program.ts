@@ -1,0 +1,61 @@
+import { createRequire } from 'node:module';
+import { Command, Option } from 'commander';
+import { parseCount, parseScale, parseSeed, parseSize } from './arguments.ts';
+
+/** Declares the commands. Each one's code is imported when it runs, so that the others cost it no time. */
+export function createProgram(): Command {
+  const { description, version } = createRequire(import.meta.url)('sinterdb/package.json');
+  const program = new Command('sinter').description(description).version(version).exitOverride();
+
+  databaseCommand(program, 'query')
+    .description('run a script and print each result')
+    .argument('[sql]', 'the script; without it or --file, standard input')
+    .option('-f, --file <file>', 'read the script from a file')
+    .addOption(choice('--mode <mode>', 'the engine', ['auto', 'compiled', 'interpreted']))
+    .addOption(choice('--format <format>', 'how to print results', ['table', 'csv', 'json', 'ndjson', 'markdown']))
+    .action(async (sql, options) => (await import('./commands/query.ts')).query(sql, options));
+
+  databaseCommand(program, 'dump')
+    .description('show what a query compiles to')
+    .argument('<sql>', 'the query')
+    .addOption(choice('--format <format>', 'the stage to show', ['wat', 'wasm', 'ir', 'plan']))
+    .option('-o, --output <file>', 'write to a file')
+    .action(async (sql, options) => (await import('./commands/dump.ts')).dump(sql, options));
+
+  databaseCommand(program, 'bench')
+    .description('time a query compiled and interpreted')
+    .argument('[sql]', 'the query; without it, the 13 queries of the Star Schema Benchmark')
+    .option('--runs <n>', 'warm runs in each mode', parseCount, 10)
+    .addOption(choice('--format <format>', 'how to print the times', ['table', 'csv', 'json']))
+    .action(async (sql, options) => (await import('./commands/bench.ts')).bench(sql, options));
+
+  program
+    .command('ssb')
+    .description('the Star Schema Benchmark')
+    .command('generate')
+    .description('write its tables as .tbl files')
+    .requiredOption('--sf <scale>', 'the scale factor; 1 gives six million rows', parseScale)
+    .requiredOption('--out <dir>', 'the folder to write to')
+    .option('--seed <n>', 'the same seed gives the same data', parseSeed, 1)
+    .action(async ({ out, sf, seed }) => (await import('./ssb-files.ts')).writeSsbFiles(out, sf, seed));
+
+  return program;
+}
+
+function databaseCommand(program: Command, name: string): Command {
+  return program
+    .command(name)
+    .optionsGroup('Database options:')
+    .addOption(
+      new Option('--ssb <scale>', 'start with generated SSB tables').argParser(parseScale).conflicts('ssbData'),
+    )
+    .option('--ssb-data <dir>', 'start with the SSB tables in a folder of .tbl or .tbl.gz files')
+    .option('--threads <n>', 'the most threads that a query may use', parseCount)
+    .option('--memory-limit <size>', 'the most memory for tables and queries, such as 512MB or 2GiB', parseSize)
+    .optionsGroup('Options:');
+}
+
+/** An option whose default is its first choice. */
+function choice(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices).default(choices[0]);
+}
