@@ -67,6 +67,11 @@ export class Memory {
     return this.used;
   }
 
+  /** What the limit leaves beside them. */
+  get availableBytes(): number {
+    return this.limit - this.used;
+  }
+
   /** The address of fresh space, which is not zeroed. */
   allocate(bytes: number): number {
     const units = Math.max(1, Math.ceil(bytes / ALIGNMENT));

@@ -1,0 +1,45 @@
+import type { Scalar } from '../../../ir/scalar.ts';
+import { VARCHAR } from '../../../ir/types.ts';
+import type { Account } from '../budget.ts';
+import { type Cells, cellAt } from '../cells.ts';
+import { ColumnBuffer } from '../stores/column-buffer.ts';
+import type { States } from './states.ts';
+
+/** `concat`. The separator of a slot's first row is no part of its text, but a merge puts it in front. */
+export class Concatenations implements States {
+  readonly #texts: ColumnBuffer;
+  readonly #firstSeparators: ColumnBuffer;
+
+  constructor(account: Account) {
+    this.#texts = new ColumnBuffer(VARCHAR, account);
+    this.#firstSeparators = new ColumnBuffer(VARCHAR, account);
+  }
+
+  reserve(count: number): void {
+    this.#texts.pad(count);
+    this.#firstSeparators.pad(count);
+  }
+
+  update(slots: Int32Array, [texts, separators]: readonly Cells[], count: number): void {
+    for (let i = 0; i < count; i++) this.#append(slots[i], cellAt(separators, i), cellAt(texts, i));
+  }
+
+  merge(into: number, from: number): void {
+    this.#append(into, this.#firstSeparators.get(from), this.#texts.get(from));
+  }
+
+  clear(slot: number): void {
+    this.#texts.set(slot, null);
+  }
+
+  results(): Cells {
+    return this.#texts;
+  }
+
+  #append(slot: number, separator: Scalar, text: Scalar): void {
+    if (text === null) return;
+    const before = this.#texts.get(slot);
+    if (before === null) this.#firstSeparators.set(slot, separator);
+    this.#texts.set(slot, before === null ? text : `${before}${separator ?? ''}${text}`);
+  }
+}

@@ -1,0 +1,145 @@
+import { checkedExact, outOfRange } from '../../../ir/expressions/primitives/exact.ts';
+import { checkedFloat } from '../../../ir/expressions/primitives/float.ts';
+import { boundsOf, type SqlType } from '../../../ir/types.ts';
+import type { Account } from '../budget.ts';
+import { type Cells, cellsFrom, doublesOf, lastingSpace, type Space } from '../cells.ts';
+import type { States } from './states.ts';
+
+/** States that are one double each, and merge by adding. */
+abstract class Totals implements States {
+  protected totals = new Float64Array(0);
+  protected readonly type: SqlType;
+  protected readonly account: Account;
+
+  constructor(type: SqlType, account: Account) {
+    this.type = type;
+    this.account = account;
+  }
+
+  abstract update(slots: Int32Array, args: readonly Cells[], count: number): void;
+
+  reserve(count: number): void {
+    this.totals = this.account.grow(Float64Array, this.totals, count);
+  }
+
+  merge(into: number, from: number): void {
+    this.totals[into] += this.totals[from];
+  }
+
+  clear(slot: number): void {
+    this.totals[slot] = 0;
+  }
+
+  results(_space: Space): Cells {
+    return { values: this.totals, nulls: undefined };
+  }
+}
+
+/** `count`. */
+export class Counts extends Totals {
+  update(slots: Int32Array, args: readonly Cells[], count: number): void {
+    const { totals } = this;
+    const nulls = args[0]?.nulls;
+    if (nulls) for (let i = 0; i < count; i++) totals[slots[i]] += 1 - nulls[i];
+    else for (let i = 0; i < count; i++) totals[slots[i]]++;
+  }
+}
+
+/** An exact `sum`. It runs in doubles, and moves a total into a bigint before that would stop being exact. */
+export class ExactSums extends Totals {
+  readonly #carries = new Map<number, bigint>();
+
+  update(slots: Int32Array, [{ values, nulls }]: readonly Cells[], count: number): void {
+    if (values instanceof Float64Array) {
+      const { totals } = this;
+      for (let i = 0; i < count; i++) {
+        if (nulls?.[i]) continue;
+        const total = totals[slots[i]] + values[i];
+        if (Math.abs(total) <= Number.MAX_SAFE_INTEGER) totals[slots[i]] = total;
+        else this.#add(slots[i], values[i]);
+      }
+    } else {
+      for (let i = 0; i < count; i++) if (!nulls?.[i]) this.#carry(slots[i], BigInt(values[i]));
+    }
+  }
+
+  override merge(into: number, from: number): void {
+    this.#add(into, this.totals[from]);
+    const carry = this.#carries.get(from);
+    if (carry) this.#carry(into, carry);
+  }
+
+  override clear(slot: number): void {
+    super.clear(slot);
+    if (this.#carries.delete(slot)) this.account.chargeHeap(-CARRY_BYTES);
+  }
+
+  override results(space: Space): Cells {
+    const { totals, type } = this;
+    if (this.#carries.size > 0) {
+      return cellsFrom(type, space, (slot) =>
+        checkedExact(type, BigInt(totals[slot]) + (this.#carries.get(slot) ?? 0n)),
+      );
+    }
+    const bounds = boundsOf(type);
+    const [min, max] = [Number(bounds.min), Number(bounds.max)];
+    for (let slot = 0; slot < space.count; slot++) if (totals[slot] < min || totals[slot] > max) throw outOfRange(type);
+    return super.results(space);
+  }
+
+  #add(slot: number, value: number): void {
+    const total = this.totals[slot] + value;
+    const isExact = Math.abs(total) <= Number.MAX_SAFE_INTEGER;
+    if (!isExact) this.#carry(slot, BigInt(this.totals[slot]));
+    this.totals[slot] = isExact ? total : value;
+  }
+
+  #carry(slot: number, value: bigint): void {
+    const carry = this.#carries.get(slot);
+    if (carry === undefined) this.account.chargeHeap(CARRY_BYTES);
+    this.#carries.set(slot, (carry ?? 0n) + value);
+  }
+}
+
+const CARRY_BYTES = 64;
+
+/** A float `sum`. It has overflowed if it is not finite although all its operands were. */
+export class FloatSums extends Totals {
+  /** The sum of the operands that are not finite. */
+  #extremes = new Float64Array(0);
+
+  override reserve(count: number): void {
+    super.reserve(count);
+    this.#extremes = this.account.grow(Float64Array, this.#extremes, count);
+  }
+
+  update(slots: Int32Array, [operand]: readonly Cells[], count: number): void {
+    const { totals } = this;
+    const { nulls } = operand;
+    const values = doublesOf(operand, lastingSpace(count));
+    for (let i = 0; i < count; i++) {
+      if (nulls?.[i]) continue;
+      totals[slots[i]] += values[i];
+      if (!Number.isFinite(values[i])) this.#extremes[slots[i]] += values[i];
+    }
+  }
+
+  override merge(into: number, from: number): void {
+    super.merge(into, from);
+    this.#extremes[into] += this.#extremes[from];
+  }
+
+  override clear(slot: number): void {
+    super.clear(slot);
+    this.#extremes[slot] = 0;
+  }
+
+  override results(space: Space): Cells {
+    const values = space.doubles();
+    for (let slot = 0; slot < space.count; slot++) {
+      const [total, extreme] = [this.totals[slot], this.#extremes[slot]];
+      values[slot] = extreme !== 0 ? extreme : checkedFloat(this.type, Number.isNaN(total) ? Infinity : total, 0);
+    }
+    return { values, nulls: undefined };
+  }
+}

@@ -1,0 +1,46 @@
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { conjuncts } from '../../../ir/expressions/traverse.ts';
+import type { Batch, Consumer } from '../batch.ts';
+import { doublesOf } from '../cells.ts';
+import { evaluate } from '../expressions/evaluate.ts';
+
+/**
+ * Lists the positions of the rows that pass in `kept`, and counts them. The loops that do so store every position
+ * and advance by the outcome, because a branch on it would often be mispredicted.
+ */
+export type Test = (batch: Batch, kept: Int32Array) => number;
+
+/** Passes the rows for which a condition is true. */
+function conditionTest(condition: Expr): Test {
+  return (batch, kept) => {
+    const cells = evaluate(condition, batch);
+    const truths = doublesOf(cells, batch);
+    const { nulls } = cells;
+    let found = 0;
+    for (let i = 0, { count } = batch; i < count; i++) {
+      kept[found] = i;
+      found += +(truths[i] === 1) & (nulls ? nulls[i] ^ 1 : 1);
+    }
+    return found;
+  };
+}
+
+/** One test for each term of a condition. */
+export const conditionTests = (condition: Expr): Test[] => conjuncts(condition).map(conditionTest);
+
+/** Passes on the rows that pass all the tests, each of which sees only the rows that those before it kept. */
+export function filter(tests: readonly Test[], next: Consumer): Consumer {
+  return (batch) => {
+    const narrowed: Batch[] = [];
+    let rest = batch;
+    for (let at = 0; at < tests.length && rest.count > 0; at++) {
+      const kept = rest.ints();
+      const count = tests[at](rest, kept);
+      if (count === rest.count) continue;
+      rest = rest.select(kept, count);
+      narrowed.push(rest);
+    }
+    if (rest.count > 0) next(rest);
+    for (const child of narrowed) child.release();
+  };
+}

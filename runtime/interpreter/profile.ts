@@ -1,0 +1,34 @@
+import type { Operator, Pipeline } from '../../ir/pipelines/program.ts';
+import type { PipelineProfile } from '../execution.ts';
+import type { Consumer } from './batch.ts';
+
+/** Adds up a pipeline's time and rows over all its runs. */
+export class Tally implements PipelineProfile {
+  milliseconds = 0;
+  sourceRows = 0;
+  readonly operatorRows: Map<Operator, number>;
+
+  constructor({ operators }: Pipeline) {
+    this.operatorRows = new Map(operators.map((operator) => [operator, 0]));
+  }
+
+  time(work: () => void): void {
+    const start = performance.now();
+    work();
+    this.milliseconds += performance.now() - start;
+  }
+
+  afterSource(next: Consumer): Consumer {
+    return (batch) => {
+      this.sourceRows += batch.count;
+      next(batch);
+    };
+  }
+
+  afterOperator(operator: Operator, next: Consumer): Consumer {
+    return (batch) => {
+      this.operatorRows.set(operator, (this.operatorRows.get(operator) ?? 0) + batch.count);
+      next(batch);
+    };
+  }
+}

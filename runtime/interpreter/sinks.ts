@@ -1,0 +1,36 @@
+import type { Sink } from '../../ir/pipelines/program.ts';
+import type { Consumer } from './batch.ts';
+import { evaluate, evaluateAll } from './expressions/evaluate.ts';
+import { filter, type Test } from './operators/filter.ts';
+import type { Stores } from './stores/stores.ts';
+
+/** The end of a pipeline, which puts its rows into a store. */
+export function consume(sink: Sink, stores: Stores): Consumer {
+  switch (sink.kind) {
+    case 'collect':
+      return collect(sink, stores);
+    case 'build': {
+      const table = stores.join(sink.store);
+      return (batch) => table.append(evaluateAll(sink.keys, batch), evaluateAll(sink.payload, batch), batch.count);
+    }
+    case 'group': {
+      const table = stores.groups(sink.store);
+      return (batch) => {
+        const args = sink.args.map((operands) => evaluateAll(operands, batch));
+        table.add(evaluateAll(sink.keys, batch), args, batch);
+      };
+    }
+    case 'discard':
+      return () => {};
+  }
+}
+
+/** A top-N looks at a row's first key before it fetches the other columns. */
+function collect({ store, values }: Extract<Sink, { kind: 'collect' }>, stores: Stores): Consumer {
+  const table = stores.rows(store);
+  const append: Consumer = (batch) => table.append(evaluateAll(values, batch), batch.count);
+  if (store.limit === undefined || store.order.length === 0) return append;
+  const firstKey = values[store.columns.indexOf(store.order[0].column)];
+  const isContender: Test = (batch, kept) => table.findContenders(evaluate(firstKey, batch), batch.count, kept);
+  return filter([isContender], append);
+}

@@ -1,0 +1,33 @@
+import type { Column } from '../../../ir/expressions/expression.ts';
+import type { Source } from '../../../ir/pipelines/program.ts';
+import type { Values } from '../../../ir/plans/plan.ts';
+import { rowRange } from '../../../storage/encodings/selection.ts';
+import { Batch, type Consumer } from '../batch.ts';
+import { type Cells, cellsFrom, lastingSpace } from '../cells.ts';
+import type { Context } from '../context.ts';
+import { sourceReaders } from '../readers.ts';
+import { BATCH_ROWS } from '../scratch.ts';
+import type { Stretch } from '../stores/stores.ts';
+import { scan } from './scan.ts';
+
+/** Passes on a source's rows, one batch after another. */
+export function produce(source: Source, context: Context, next: Consumer): void {
+  if (source.kind === 'scan') {
+    scan(source, context, next);
+    return;
+  }
+  const { columns, start, end } = source.kind === 'store' ? context.stores.read(source) : constantRows(source);
+  const readers = sourceReaders(columns);
+  for (let first = start; first < end && context.proceed(); first += BATCH_ROWS) {
+    Batch.of(readers, rowRange(first, Math.min(BATCH_ROWS, end - first))).sendTo(next);
+  }
+}
+
+function constantRows({ columns, rows }: Values): Stretch {
+  const space = lastingSpace(rows.length);
+  const cells = columns.map((column, i): [Column, Cells] => [
+    column,
+    cellsFrom(column.type, space, (row) => rows[row][i]),
+  ]);
+  return { columns: new Map(cells), start: 0, end: rows.length };
+}

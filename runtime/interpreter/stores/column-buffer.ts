@@ -1,0 +1,99 @@
+import type { Datum, Scalar } from '../../../ir/scalar.ts';
+import { familyOf, type SqlType } from '../../../ir/types.ts';
+import { type Account, boxedBytes } from '../budget.ts';
+import { type Cells, cellAt } from '../cells.ts';
+import { gather } from '../gather.ts';
+
+/** A column that grows, charged to an account. */
+export class ColumnBuffer implements Cells {
+  values: Float64Array | Datum[];
+  nulls: Uint8Array | undefined = undefined;
+  count = 0;
+  readonly #account: Account;
+
+  constructor(type: SqlType, account: Account) {
+    this.values = familyOf(type) === 'text' ? [] : new Float64Array(0);
+    this.#account = account;
+  }
+
+  append({ values, nulls }: Cells, count: number): void {
+    const start = this.count;
+    if (!(values instanceof Float64Array)) this.#boxed();
+    this.#resize(start + count, nulls !== undefined);
+    if (nulls) this.nulls?.set(nulls.subarray(0, count), start);
+    const target = this.values;
+    if (target instanceof Float64Array && values instanceof Float64Array) {
+      target.set(values.subarray(0, count), start);
+    } else {
+      for (let i = 0; i < count; i++) target[start + i] = values[i];
+      this.#account.chargeHeap(heapBytes(target, start, this.count));
+    }
+  }
+
+  /** Adds NULLs until there are `count` rows. */
+  pad(count: number): void {
+    const start = this.count;
+    if (count <= start) return;
+    this.#resize(count, true);
+    this.nulls?.fill(1, start, count);
+    if (this.values instanceof Float64Array) return;
+    this.#account.chargeHeap((count - start) * boxedBytes(''));
+    for (let row = start; row < count; row++) this.values[row] = '';
+  }
+
+  get(row: number): Scalar {
+    return cellAt(this, row);
+  }
+
+  /** Overwrites a row that `pad` added. */
+  set(row: number, cell: Scalar): void {
+    if (this.nulls) this.nulls[row] = Number(cell === null);
+    if (typeof cell === 'number' && this.values instanceof Float64Array) {
+      this.values[row] = cell;
+    } else if (cell !== null) {
+      const boxed = this.#boxed();
+      this.#account.chargeHeap(boxedBytes(cell) - boxedBytes(boxed[row]));
+      boxed[row] = cell;
+    }
+  }
+
+  /** Keeps only the first `count` of these rows, in their order. */
+  rearrange(rows: Int32Array, count: number): void {
+    const account = this.#account;
+    const { values, nulls } = gather(this, rows, {
+      count,
+      doubles: () => account.allocate(Float64Array, count),
+      bytes: () => account.allocate(Uint8Array, count),
+    });
+    this.free();
+    if (!(values instanceof Float64Array)) account.chargeHeap(heapBytes(values, 0, count));
+    [this.values, this.nulls, this.count] = [values, nulls, count];
+  }
+
+  free(): void {
+    if (this.values instanceof Float64Array) this.#account.free(this.values);
+    else this.#account.chargeHeap(-heapBytes(this.values, 0, this.count));
+    if (this.nulls) this.#account.free(this.nulls);
+    [this.values, this.nulls, this.count] = [new Float64Array(0), undefined, 0];
+  }
+
+  #resize(count: number, withNulls: boolean): void {
+    if (this.values instanceof Float64Array) this.values = this.#account.grow(Float64Array, this.values, count);
+    if (this.nulls || withNulls) this.nulls = this.#account.grow(Uint8Array, this.nulls ?? new Uint8Array(0), count);
+    this.count = count;
+  }
+
+  #boxed(): Datum[] {
+    if (!(this.values instanceof Float64Array)) return this.values;
+    this.#account.chargeHeap(this.count * boxedBytes(0));
+    this.#account.free(this.values);
+    this.values = Array.from(this.values.subarray(0, this.count));
+    return this.values;
+  }
+}
+
+function heapBytes(values: Cells['values'], start: number, end: number): number {
+  let bytes = 0;
+  for (let row = start; row < end; row++) bytes += boxedBytes(values[row]);
+  return bytes;
+}

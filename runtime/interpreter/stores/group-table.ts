@@ -1,0 +1,63 @@
+import type { Column } from '../../../ir/expressions/expression.ts';
+import type { GroupStore } from '../../../ir/pipelines/stores.ts';
+import { createStates } from '../accumulators/create.ts';
+import type { States } from '../accumulators/states.ts';
+import type { Account } from '../budget.ts';
+import { type Cells, lastingSpace } from '../cells.ts';
+import { gather } from '../gather.ts';
+import { Scratch } from '../scratch.ts';
+import { ColumnBuffer } from './column-buffer.ts';
+import { DenseIndex } from './dense-index.ts';
+import { HashIndex } from './hash-index.ts';
+import type { KeyIndex } from './key-index.ts';
+import type { StoredRows } from './stored-rows.ts';
+
+/** Groups in order of arrival. A group's number is its row among the keys, and its slot in each aggregate's states. */
+export class GroupTable implements StoredRows {
+  count: number;
+  readonly #store: GroupStore;
+  readonly #index: KeyIndex;
+  readonly #keys: readonly ColumnBuffer[];
+  readonly #states: readonly States[];
+
+  constructor(store: GroupStore, account: Account) {
+    const { layout, keys, aggregates } = store;
+    const isDense = layout === 'single' || (layout === 'array' && DenseIndex.suits(keys));
+    this.count = layout === 'single' ? 1 : 0;
+    this.#store = store;
+    this.#index = isDense ? new DenseIndex(keys, account) : new HashIndex(keys.length, account);
+    this.#keys = keys.map(({ type }) => new ColumnBuffer(type, account));
+    this.#states = aggregates.map((aggregate) => createStates(aggregate, account));
+    for (const states of this.#states) states.reserve(this.count);
+  }
+
+  /** Folds rows into their groups. `args` has the operands of each aggregate. */
+  add(keys: readonly Cells[], args: readonly (readonly Cells[])[], scratch: Scratch): void {
+    const groups = this.#index.insert(keys, scratch);
+    if (this.#index.size > this.count) this.#startGroups(keys, groups);
+    for (const [i, states] of this.#states.entries()) states.update(groups, args[i], scratch.count);
+  }
+
+  finish(): void {}
+
+  columns(): Map<Column, Cells> {
+    const { keys, aggregates } = this.#store;
+    const space = lastingSpace(this.count);
+    return new Map([
+      ...keys.map((column, i): [Column, Cells] => [column, this.#keys[i]]),
+      ...aggregates.map(({ column }, i): [Column, Cells] => [column, this.#states[i].results(space)]),
+    ]);
+  }
+
+  /** Copies the keys of each new group from its first row. */
+  #startGroups(keys: readonly Cells[], groups: Int32Array): void {
+    const fresh = new Scratch(this.#index.size - this.count);
+    const rows = fresh.ints();
+    for (let row = 0, found = 0; found < fresh.count; row++)
+      if (groups[row] === this.count + found) rows[found++] = row;
+    for (const [i, buffer] of this.#keys.entries()) buffer.append(gather(keys[i], rows, fresh), fresh.count);
+    this.count += fresh.count;
+    for (const states of this.#states) states.reserve(this.count);
+    fresh.release();
+  }
+}

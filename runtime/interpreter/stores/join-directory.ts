@@ -1,0 +1,50 @@
+import type { Account } from '../budget.ts';
+import { type Cells, doublesOf } from '../cells.ts';
+import { NO_ROW } from '../gather.ts';
+import type { Scratch } from '../scratch.ts';
+import { HashIndex } from './hash-index.ts';
+import { forEachBatch } from './stored-rows.ts';
+
+/** Leads from keys to buckets, which are numbered from 0. Rows share a bucket exactly if their keys are equal. */
+export interface JoinDirectory {
+  readonly buckets: number;
+  /** The bucket of each row's key, or {@link NO_ROW}. */
+  find(keys: readonly Cells[], scratch: Scratch): Int32Array;
+}
+
+/** The least and greatest of some safe integers; `min > max` if there is none. */
+export interface KeyRange {
+  readonly min: number;
+  readonly max: number;
+}
+
+/** Whether an array over the range is small, by itself or beside the rows. Untouched parts of it cost no time. */
+export function isDense({ min, max }: KeyRange, rows: number): boolean {
+  return max - min < Math.max(8 * rows, Math.min(256 * rows, 2 ** 23));
+}
+
+/** One integer key is its own bucket, but for an offset. */
+export function denseDirectory({ min, max }: KeyRange): JoinDirectory {
+  return {
+    buckets: Math.max(0, max - min + 1),
+    find([key], scratch) {
+      const { count } = scratch;
+      const buckets = offsetsWithin(doublesOf(key, scratch), count, min, max, scratch.ints());
+      const { nulls } = key;
+      if (nulls) for (let i = 0; i < count; i++) if (nulls[i]) buckets[i] = NO_ROW;
+      return buckets;
+    },
+  };
+}
+
+function offsetsWithin(values: Float64Array, count: number, min: number, max: number, out: Int32Array): Int32Array {
+  for (let i = 0; i < count; i++) out[i] = (values[i] - min) | ((+(values[i] >= min) & +(values[i] <= max)) - 1);
+  return out;
+}
+
+/** Any keys get their buckets from a hash table. */
+export function hashDirectory(keys: readonly Cells[], count: number, account: Account): JoinDirectory {
+  const index = new HashIndex(keys.length, account);
+  forEachBatch(keys, count, (part, scratch) => index.insert(part, scratch));
+  return { buckets: index.size, find: (part, scratch) => index.find(part, scratch) };
+}

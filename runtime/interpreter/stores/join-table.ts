@@ -1,0 +1,116 @@
+import type { Column } from '../../../ir/expressions/expression.ts';
+import type { JoinStore } from '../../../ir/pipelines/stores.ts';
+import { familyOf } from '../../../ir/types.ts';
+import type { Account } from '../budget.ts';
+import type { Cells } from '../cells.ts';
+import { NO_ROW } from '../gather.ts';
+import type { Scratch } from '../scratch.ts';
+import { ColumnBuffer } from './column-buffer.ts';
+import { denseDirectory, hashDirectory, isDense, type JoinDirectory, type KeyRange } from './join-directory.ts';
+import { forEachBatch, type StoredRows } from './stored-rows.ts';
+
+/**
+ * The build side of a join: rows with equal keys form a chain, in order of arrival. It ignores the store's layout,
+ * and chooses its directory by the keys that really came.
+ */
+export class JoinTable implements StoredRows {
+  count = 0;
+  /** For each row, the next of its chain, or {@link NO_ROW}. */
+  next: Int32Array = new Int32Array(0);
+  /** No chain has a second row. */
+  unique = true;
+  /** 1 for each row that a probe has matched, if the store asks for that. */
+  matched: Float64Array | undefined;
+  /** For each key, a range outside which no value matches, if one is known. */
+  ranges: readonly (KeyRange | undefined)[] = [];
+  readonly #store: JoinStore;
+  readonly #account: Account;
+  readonly #keys: readonly ColumnBuffer[];
+  readonly #payload: readonly ColumnBuffer[];
+  #directory: JoinDirectory = denseDirectory({ min: 0, max: -1 });
+  /** One more than the first row of each bucket, after a 0 that serves as the bucket {@link NO_ROW}. */
+  #heads = new Int32Array(1);
+
+  constructor(store: JoinStore, account: Account) {
+    this.#store = store;
+    this.#account = account;
+    this.#keys = store.keys.map(({ type }) => new ColumnBuffer(type, account));
+    this.#payload = store.payload.map(({ type }) => new ColumnBuffer(type, account));
+  }
+
+  append(keys: readonly Cells[], payload: readonly Cells[], count: number): void {
+    for (const [i, buffer] of this.#keys.entries()) buffer.append(keys[i], count);
+    for (const [i, buffer] of this.#payload.entries()) buffer.append(payload[i], count);
+    this.count += count;
+    this.next = this.#account.grow(Int32Array, this.next, this.count);
+  }
+
+  finish(): void {
+    const { keys, nullsMatch, matched } = this.#store;
+    const isRanged = (k: number) => familyOf(keys[k].type) === 'exact' && !nullsMatch[k];
+    this.ranges = this.#keys.map((buffer, k) => (isRanged(k) ? rangeOf(buffer) : undefined));
+    const [range] = this.ranges;
+    const dense = keys.length === 1 && range && isDense(range, this.count);
+    this.#directory = dense ? denseDirectory(range) : hashDirectory(this.#keys, this.count, this.#account);
+    this.#link();
+    for (const buffer of this.#keys) buffer.free();
+    if (matched) this.matched = this.#account.allocate(Float64Array, this.count);
+  }
+
+  /** For each row of keys, the first row of its chain, or {@link NO_ROW}. */
+  find(keys: readonly Cells[], scratch: Scratch): Int32Array {
+    const rows = this.#directory.find(keys, scratch);
+    const heads = this.#heads;
+    for (let i = 0, { count } = scratch; i < count; i++) rows[i] = heads[rows[i] + 1] - 1;
+    return rows;
+  }
+
+  /** Lists the rows of keys that have a chain, and counts them. */
+  findPresent(keys: readonly Cells[], scratch: Scratch, kept: Int32Array): number {
+    const rows = this.find(keys, scratch);
+    let found = 0;
+    for (let i = 0, { count } = scratch; i < count; i++) {
+      kept[found] = i;
+      found += +(rows[i] !== NO_ROW);
+    }
+    return found;
+  }
+
+  columns(): Map<Column, Cells> {
+    const { payload, matched } = this.#store;
+    const columns = new Map<Column, Cells>(payload.map((column, i) => [column, this.#payload[i]]));
+    if (matched && this.matched) columns.set(matched, { values: this.matched, nulls: undefined });
+    return columns;
+  }
+
+  /** `next` first holds each row's bucket. Pushing the rows onto their chains backwards then keeps their order. */
+  #link(): void {
+    const { next, count } = this;
+    forEachBatch(this.#keys, count, (keys, scratch, first) => {
+      next.set(this.#directory.find(keys, scratch).subarray(0, scratch.count), first);
+    });
+    for (const [k, { nulls }] of this.#keys.entries()) {
+      if (nulls && !this.#store.nullsMatch[k]) for (let row = 0; row < count; row++) if (nulls[row]) next[row] = NO_ROW;
+    }
+    const heads = this.#account.allocate(Int32Array, this.#directory.buckets + 1);
+    for (let row = count - 1; row >= 0; row--) {
+      const bucket = next[row];
+      if (bucket === NO_ROW) continue;
+      next[row] = heads[bucket + 1] - 1;
+      heads[bucket + 1] = row + 1;
+      if (next[row] !== NO_ROW) this.unique = false;
+    }
+    this.#heads = heads;
+  }
+}
+
+function rangeOf({ values, nulls, count }: ColumnBuffer): KeyRange | undefined {
+  if (!(values instanceof Float64Array)) return undefined;
+  let [min, max] = [Infinity, -Infinity];
+  for (let row = 0; row < count; row++) {
+    if (nulls?.[row]) continue;
+    if (values[row] < min) min = values[row];
+    if (values[row] > max) max = values[row];
+  }
+  return { min, max };
+}

@@ -1,0 +1,9 @@
+import type { Cells } from '../cells.ts';
+import type { Scratch } from '../scratch.ts';
+
+/** Numbers distinct keys from 0, in order of arrival. NULL equals NULL, NaN equals NaN and -0 equals 0. */
+export interface KeyIndex {
+  readonly size: number;
+  /** The number of each row's key. */
+  insert(keys: readonly Cells[], scratch: Scratch): Int32Array;
+}
