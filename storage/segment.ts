@@ -1,6 +1,7 @@
 import type { Range } from '../ir/range.ts';
 import type { Block } from './block.ts';
 import type { Encoded } from './encodings/encoded.ts';
+import type { Sketch } from './statistics/sketch.ts';
 
 /** One column of one row group, compressed and immutable. */
 export interface Segment {
@@ -12,6 +13,11 @@ export interface Segment {
   readonly validity: number | undefined;
   /** The least and greatest value of an exact column; absent if all are NULL. */
   readonly range: Range | undefined;
+  /** An exact column that has no NULL and never descends. */
+  readonly sorted: boolean;
+  /** It is proven that no two rows have the same value. */
+  readonly unique: boolean;
+  readonly sketch: Sketch;
 }
 
 export interface RowGroup {
@@ -20,4 +26,17 @@ export interface RowGroup {
   readonly segments: readonly Segment[];
   /** A bitmap with a 1 for each row that is not deleted; absent if none is. */
   readonly live: Block | undefined;
+  readonly liveCount: number;
+  /** The group had no room for another row when it was made, so it is never merged. */
+  readonly full: boolean;
+}
+
+/** The blocks that a group needs. A shared dictionary is listed for each segment that uses it. */
+export function blocksOf({ segments, live }: RowGroup): Block[] {
+  const blocks = live ? [live] : [];
+  for (const { block, encoded } of segments) {
+    blocks.push(block);
+    if (encoded.kind === 'dict') blocks.push(encoded.dictionary.block);
+  }
+  return blocks;
 }

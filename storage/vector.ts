@@ -23,3 +23,18 @@ export function scalarAt({ type, values, nulls }: Vector, row: number): Scalar {
   const value = values[row];
   return typeof value !== 'string' && familyOf(type) === 'exact' ? exactScalar(type, value) : value;
 }
+
+/** A vector of the given scalars. */
+export function vectorOf(type: SqlType, scalars: readonly Scalar[]): Vector {
+  const nulls = scalars.includes(null) ? Uint8Array.from(scalars, (scalar) => Number(scalar === null)) : undefined;
+  if (familyOf(type) === 'text') return { type, nulls, values: scalars.map((scalar) => String(scalar ?? '')) };
+  const isUnsafe = (scalar: Scalar) => typeof scalar === 'bigint' && !Number.isSafeInteger(Number(scalar));
+  if (scalars.some(isUnsafe)) return { type, nulls, values: scalars.map((scalar) => BigInt(scalar ?? 0)) };
+  return { type, nulls, values: Float64Array.from(scalars, Number) };
+}
+
+/** The given rows of a vector, in the given order. */
+export function takeRows(vector: Vector, rows: ArrayLike<number>): Vector {
+  const scalars = Array.from(rows, (row) => scalarAt(vector, row));
+  return vectorOf(vector.type, scalars);
+}

@@ -19,8 +19,8 @@ export const DELTA_STRIDE = 64;
 
 /**
  * A sequence of values in memory: a `Format` together with its parameters. `offset` counts bytes from the start of
- * the segment's block, so that the block can move. All is little-endian. Under a NULL lies a filler, which is one of
- * the segment's own values, or zero or empty text if it has none.
+ * the segment's block, so that the block can move. All is little-endian. Under a NULL lies a filler: empty text, or
+ * one of the segment's own numbers, or zero if it has none.
  */
 export type Encoded = Plain | Constant | BitPacked | FrameOfReference | Delta | RunLength | DictionaryCoded;
 

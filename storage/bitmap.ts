@@ -1,0 +1,21 @@
+import { padded } from './encodings/encoding.ts';
+
+// A bitmap holds row `i` in bit `i % 8` of byte `i / 8`, and is zero from its last row to the end of its padding.
+
+/** A bitmap with a 1 for each of `rows` rows. */
+export function fullBitmap(rows: number): Uint8Array {
+  const bitmap = new Uint8Array(padded(rows) / 8).fill(0xff, 0, rows >> 3);
+  if (rows & 7) bitmap[rows >> 3] = (1 << (rows & 7)) - 1;
+  return bitmap;
+}
+
+/** Clears a row's bit, and tells whether it was set. */
+export function clearBit(bitmap: Uint8Array, row: number): boolean {
+  const before = bitmap[row >> 3];
+  bitmap[row >> 3] = before & ~(1 << (row & 7));
+  return bitmap[row >> 3] !== before;
+}
+
+/** A row's bit in the bitmap at `offset`. */
+export const bitAt = (view: DataView, offset: number, row: number): number =>
+  (view.getUint8(offset + (row >> 3)) >> (row & 7)) & 1;

@@ -1,0 +1,29 @@
+import type { TextBuilder } from '../segments/text-builder.ts';
+import type { QuickParser } from './quick-parser.ts';
+
+/** Copies ASCII text that has no quote to undo and is short enough for its column. */
+export class QuickTexts implements QuickParser {
+  private readonly builder: TextBuilder;
+  private readonly quote: number;
+  private readonly maxLength: number;
+
+  constructor(builder: TextBuilder, quote: number, maxLength = 2 ** 30 - 1) {
+    this.builder = builder;
+    this.quote = quote;
+    this.maxLength = maxLength;
+  }
+
+  add(bytes: Uint8Array, start: number, end: number): boolean {
+    if (end - start > this.maxLength) return false;
+    const { builder, quote } = this;
+    let to = builder.reserve(end - start);
+    const target = builder.bytes;
+    for (let from = start; from < end; from++) {
+      const byte = bytes[from];
+      if ((byte - 1) >>> 0 >= 0x7f || byte === quote) return false;
+      target[to++] = byte;
+    }
+    builder.endValue(to);
+    return true;
+  }
+}

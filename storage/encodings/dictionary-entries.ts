@@ -1,0 +1,75 @@
+import type { Element } from '../../ir/format.ts';
+import { compareData, type Datum } from '../../ir/scalar.ts';
+import type { Block } from '../block.ts';
+import { decodeTexts } from '../utf8.ts';
+import type { Dictionary, Plain } from './encoded.ts';
+import type { Target } from './encoding.ts';
+import { plainArray, readPlainBigints, readPlainNumbers, readPlainTexts } from './plain.ts';
+import { rowRange, type Selection } from './selection.ts';
+import type { Sequence } from './sequence.ts';
+
+type Entries = Float64Array | bigint[] | string[];
+
+/** The order of a dictionary: SQL's, except that -0 comes before 0. */
+export function compareEntries(a: Datum, b: Datum): number {
+  return compareData(a, b) || Number(Object.is(b, -0)) - Number(Object.is(a, -0));
+}
+
+/** The position of each entry in a larger dictionary, if that holds them all. */
+export function positionsIn(larger: ArrayLike<Datum>, entries: ArrayLike<Datum>): Int32Array | undefined {
+  const positions = new Int32Array(entries.length);
+  for (let i = 0, at = 0; i < entries.length; i++, at++) {
+    while (at < larger.length && compareEntries(larger[at], entries[i]) < 0) at++;
+    if (at === larger.length || compareEntries(larger[at], entries[i]) > 0) return undefined;
+    positions[i] = at;
+  }
+  return positions;
+}
+
+/** A sequence as JavaScript values. */
+export function entriesOf(sequence: Sequence): Entries {
+  if (sequence.kind !== 'texts') return sequence.values();
+  const texts: string[] = [];
+  decodeTexts(sequence.bytes, sequence.bounds, texts);
+  return texts;
+}
+
+/** Up to this size, decoded entries stay for good. More are held weakly, lest they outweigh the compressed data. */
+const MAX_KEPT_ENTRIES = 4096;
+
+class StoredDictionary implements Dictionary {
+  readonly block: Block;
+  private readonly array: Plain;
+  private readonly kind: Sequence['kind'];
+  private readonly count: number;
+  private decoded: { deref(): Entries | undefined } | undefined;
+
+  constructor(sorted: Sequence, element: Element, target: Target) {
+    this.block = target.share(plainArray(sorted, element));
+    this.array = { kind: 'plain', element, offset: 0 };
+    this.kind = sorted.kind;
+    this.count = sorted.count;
+  }
+
+  values(): Entries {
+    const known = this.decoded?.deref();
+    if (known) return known;
+    const entries = this.block.read((view) => this.decode(view));
+    this.decoded = this.count <= MAX_KEPT_ENTRIES ? { deref: () => entries } : new WeakRef(entries);
+    return entries;
+  }
+
+  private decode(view: DataView): Entries {
+    const read = <T>(reader: (array: Plain, rows: Selection, out: T, view: DataView) => void, out: T) => {
+      reader(this.array, rowRange(0, this.count), out, view);
+      return out;
+    };
+    if (this.kind === 'texts') return read(readPlainTexts, []);
+    return this.kind === 'wide' ? read(readPlainBigints, []) : read(readPlainNumbers, new Float64Array(this.count));
+  }
+}
+
+/** Stores distinct, sorted values. Integers come back as numbers if all are safe, and otherwise as bigints. */
+export function storeDictionary(sorted: Sequence, element: Element, target: Target): Dictionary {
+  return new StoredDictionary(sorted, element, target);
+}

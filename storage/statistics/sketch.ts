@@ -1,0 +1,35 @@
+/**
+ * A HyperLogLog sketch, which estimates a number of distinct values to within about 5%. Each hash picks a register by
+ * its low bits, and the register keeps the longest run of leading zeros that it has seen. Sketches merge without loss.
+ */
+export type Sketch = Uint8Array;
+
+const REGISTERS = 512;
+
+/** The sketch of the values with these hashes. */
+export function sketchOf(hashes: Int32Array): Sketch {
+  const sketch = new Uint8Array(REGISTERS);
+  for (let i = 0; i < hashes.length; i++) {
+    const register = hashes[i] & (REGISTERS - 1);
+    const rank = Math.clz32(hashes[i] | (REGISTERS - 1)) + 1;
+    if (rank > sketch[register]) sketch[register] = rank;
+  }
+  return sketch;
+}
+
+/** About how many distinct values the sketches have seen between them. */
+export function estimateDistinct(sketches: readonly Sketch[]): number {
+  const merged = new Uint8Array(REGISTERS);
+  for (const sketch of sketches) {
+    for (let i = 0; i < REGISTERS; i++) if (sketch[i] > merged[i]) merged[i] = sketch[i];
+  }
+  let sum = 0;
+  let unused = 0;
+  for (let i = 0; i < REGISTERS; i++) {
+    sum += 1 / (1 << merged[i]);
+    if (merged[i] === 0) unused++;
+  }
+  const estimate = (0.72 * REGISTERS * REGISTERS) / sum;
+  // With few values, the share of unused registers is the better guide.
+  return Math.round(estimate < 2.5 * REGISTERS && unused > 0 ? REGISTERS * Math.log(REGISTERS / unused) : estimate);
+}

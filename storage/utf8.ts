@@ -1,0 +1,33 @@
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
+/** The string for valid UTF-8 in memory that is not shared. A byte-order mark is a character like any other. */
+export const decodeText = (bytes: Uint8Array): string => decoder.decode(bytes);
+
+/**
+ * Decodes values that lie end to end, value `i` between `bounds[i]` and `bounds[i + 1]`, starting at 0.
+ * A call to the decoder costs as much as hundreds of bytes, so there is only one, and its result is cut up.
+ */
+export function decodeTexts(bytes: Uint8Array, bounds: Uint32Array, out: string[]): void {
+  const count = bounds.length - 1;
+  const text = decodeText(bytes.subarray(0, bounds[count]));
+  const isAscii = text.length === bounds[count];
+  for (let i = 0, start = 0; i < count; i++) {
+    const end = isAscii ? bounds[i + 1] : start + utf16Length(bytes, bounds[i], bounds[i + 1]);
+    out[i] = text.substring(start, end);
+    start = end;
+  }
+}
+
+function utf16Length(bytes: Uint8Array, start: number, end: number): number {
+  let units = 0;
+  for (let at = start; at < end; at++) {
+    if ((bytes[at] & 0xc0) !== 0x80) units += bytes[at] >= 0xf0 ? 2 : 1;
+  }
+  return units;
+}
+
+/** Copies a range of bytes. Most values are too short to repay the making of a subarray. */
+export function copyBytes(source: Uint8Array, start: number, end: number, target: Uint8Array, at: number): void {
+  if (end - start > 64) target.set(source.subarray(start, end), at);
+  else for (let from = start, to = at; from < end; from++, to++) target[to] = source[from];
+}

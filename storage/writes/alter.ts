@@ -1,0 +1,66 @@
+import type { ColumnDefinition, TableSchema } from '../../ir/catalog.ts';
+import type { Scalar } from '../../ir/scalar.ts';
+import type { TableChange } from '../../ir/statement.ts';
+import { type BlockScope, withBlocks } from '../block.ts';
+import type { RowGroup, Segment } from '../segment.ts';
+import { encodeSegment } from '../segments/encode.ts';
+import { builderFor } from '../segments/group-builder.ts';
+import { Table } from '../table.ts';
+
+interface Draft extends TableSchema {
+  readonly groups: readonly RowGroup[];
+}
+
+/** The table after all the changes. No stored segment is encoded again. */
+export function alterTable(table: Table, changes: readonly TableChange[]): Table {
+  return withBlocks(table.memory, (blocks) => {
+    const { name, columns, keys, groups } = table;
+    const draft = changes.reduce<Draft>((before, change) => apply(before, change, blocks), {
+      name,
+      columns,
+      keys,
+      groups,
+    });
+    return new Table(table.memory, draft, draft.groups);
+  });
+}
+
+function apply(draft: Draft, change: TableChange, blocks: BlockScope): Draft {
+  switch (change.kind) {
+    case 'addColumn':
+      return addColumn(draft, change.column, change.fill, blocks);
+    case 'dropColumn':
+      return dropColumn(draft, change.position);
+    case 'renameColumn': {
+      const renamed = { ...draft.columns[change.position], name: change.name };
+      return { ...draft, columns: draft.columns.with(change.position, renamed) };
+    }
+    case 'renameTable':
+      return { ...draft, name: change.name };
+  }
+}
+
+function addColumn(draft: Draft, column: ColumnDefinition, fill: Scalar, blocks: BlockScope): Draft {
+  let previous: Segment | undefined;
+  const groups = draft.groups.map((group) => {
+    if (previous?.rows !== group.rows) {
+      const builder = builderFor(column, group.rows);
+      for (let row = 0; row < group.rows; row++) builder.add(fill);
+      previous = encodeSegment(column, builder.take(), { previous }, blocks);
+    }
+    return { ...group, segments: [...group.segments, previous] };
+  });
+  return { ...draft, columns: [...draft.columns, column], groups };
+}
+
+/** As in PostgreSQL, a key goes with any of its columns. */
+function dropColumn({ name, columns, keys, groups }: Draft, position: number): Draft {
+  return {
+    name,
+    columns: columns.toSpliced(position, 1),
+    keys: keys
+      .filter((key) => !key.columns.includes(position))
+      .map((key) => ({ ...key, columns: key.columns.map((column) => (column > position ? column - 1 : column)) })),
+    groups: groups.map((group) => ({ ...group, segments: group.segments.toSpliced(position, 1) })),
+  };
+}
