@@ -1,6 +1,13 @@
 import { SinterError } from '../ir/errors.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
-import { checkOptions, type ExplainOptions, OPEN_RULES, type OpenOptions, type QueryOptions } from './options.ts';
+import {
+  checkOptions,
+  type ExplainOptions,
+  OPEN_RULES,
+  type OpenOptions,
+  QUERY_RULES,
+  type QueryOptions,
+} from './options.ts';
 import { nodePlatform } from './platform/node.ts';
 import { JobQueue } from './queue.ts';
 import type { Result } from './results/result.ts';
@@ -42,6 +49,7 @@ export class Database {
   /** Runs statements in order and discards their rows. The first error ends the script; those before it stay done. */
   exec(script: string, options: QueryOptions = {}): Promise<void> {
     return this.#enqueue(async (executor) => {
+      checkOptions(options, QUERY_RULES);
       for (const parsed of await parseScript(script)) await executor.execute(parsed, [], options);
     });
   }

@@ -101,3 +101,14 @@ export function eitherNull(a: Cells['nulls'], b: Cells['nulls'], space: Space): 
   for (let i = 0, { count } = space; i < count; i++) nulls[i] = a[i] | b[i];
   return nulls;
 }
+
+/** Removes the rows that are NULL from a list of positions, and counts the others. */
+export function withoutNulls(kept: Int32Array, count: number, nulls: Uint8Array | undefined): number {
+  if (!nulls) return count;
+  let found = 0;
+  for (let i = 0; i < count; i++) {
+    kept[found] = kept[i];
+    found += nulls[kept[i]] ^ 1;
+  }
+  return found;
+}

@@ -2,6 +2,7 @@ import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { ScanFilter } from '../../../ir/pipelines/program.ts';
 import { contains, intersect, isEmpty, type Range, SAFE_INTEGERS } from '../../../ir/range.ts';
 import type { Segment } from '../../../storage/segment.ts';
+import { withoutNulls } from '../cells.ts';
 import { evaluateAll, read } from '../expressions/evaluate.ts';
 import { conditionTests, type Test } from '../operators/filter.ts';
 import type { JoinTable } from '../stores/join-table.ts';
@@ -54,16 +55,6 @@ function findWithin(values: Float64Array, count: number, min: number, max: numbe
   for (let i = 0; i < count; i++) {
     kept[found] = i;
     found += +(values[i] >= min) & +(values[i] <= max);
-  }
-  return found;
-}
-
-function withoutNulls(kept: Int32Array, count: number, nulls: Uint8Array | undefined): number {
-  if (!nulls) return count;
-  let found = 0;
-  for (let i = 0; i < count; i++) {
-    kept[found] = kept[i];
-    found += nulls[kept[i]] ^ 1;
   }
   return found;
 }

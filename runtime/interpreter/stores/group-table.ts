@@ -10,6 +10,7 @@ import { ColumnBuffer } from './column-buffer.ts';
 import { DenseIndex } from './dense-index.ts';
 import { HashIndex } from './hash-index.ts';
 import type { KeyIndex } from './key-index.ts';
+import { SortedIndex } from './sorted-index.ts';
 import type { StoredRows } from './stored-rows.ts';
 
 /** Groups in order of arrival. A group's number is its row among the keys, and its slot in each aggregate's states. */
@@ -22,10 +23,9 @@ export class GroupTable implements StoredRows {
 
   constructor(store: GroupStore, account: Account) {
     const { layout, keys, aggregates } = store;
-    const isDense = layout === 'single' || (layout === 'array' && DenseIndex.suits(keys));
     this.count = layout === 'single' ? 1 : 0;
     this.#store = store;
-    this.#index = isDense ? new DenseIndex(keys, account) : new HashIndex(keys.length, account);
+    this.#index = indexFor(store, account);
     this.#keys = keys.map(({ type }) => new ColumnBuffer(type, account));
     this.#states = aggregates.map((aggregate) => createStates(aggregate, account));
     for (const states of this.#states) states.reserve(this.count);
@@ -60,4 +60,9 @@ export class GroupTable implements StoredRows {
     for (const states of this.#states) states.reserve(this.count);
     fresh.release();
   }
+}
+
+function indexFor({ layout, keys }: GroupStore, account: Account): KeyIndex {
+  if (layout === 'single' || (layout === 'array' && DenseIndex.suits(keys))) return new DenseIndex(keys, account);
+  return layout === 'sorted' ? new SortedIndex(account) : new HashIndex(keys.length, account);
 }

@@ -3,7 +3,7 @@ import type { Cells } from '../cells.ts';
 import { NO_ROW } from '../gather.ts';
 import type { Scratch } from '../scratch.ts';
 import type { KeyIndex } from './key-index.ts';
-import { KeyWords } from './key-words.ts';
+import { KeyWords, sameWords } from './key-words.ts';
 
 /** Numbers keys through a hash table with linear probing, which is at most half full. */
 export class HashIndex implements KeyIndex {
@@ -89,9 +89,4 @@ function hashRows(words: Int32Array, width: number, count: number, hashes: Int32
     hashes[i] = hash ^ (hash >>> 16);
   }
   return hashes;
-}
-
-function sameWords(a: Int32Array, aStart: number, b: Int32Array, bStart: number, width: number): boolean {
-  for (let w = 0; w < width; w++) if (a[aStart + w] !== b[bStart + w]) return false;
-  return true;
 }

@@ -7,7 +7,10 @@ import { NO_ROW } from '../gather.ts';
 import type { Scratch } from '../scratch.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { denseDirectory, hashDirectory, isDense, type JoinDirectory, type KeyRange } from './join-directory.ts';
+import { KeySet } from './key-set.ts';
 import { forEachBatch, type StoredRows } from './stored-rows.ts';
+
+const BYTES_PER_HEAD = Int32Array.BYTES_PER_ELEMENT;
 
 /**
  * The build side of a join: rows with equal keys form a chain, in order of arrival. It ignores the store's layout,
@@ -30,6 +33,7 @@ export class JoinTable implements StoredRows {
   #directory: JoinDirectory = denseDirectory({ min: 0, max: -1 });
   /** One more than the first row of each bucket, after a 0 that serves as the bucket {@link NO_ROW}. */
   #heads = new Int32Array(1);
+  #keySet: KeySet | undefined;
 
   constructor(store: JoinStore, account: Account) {
     this.#store = store;
@@ -53,6 +57,9 @@ export class JoinTable implements StoredRows {
     const dense = keys.length === 1 && range && isDense(range, this.count);
     this.#directory = dense ? denseDirectory(range) : hashDirectory(this.#keys, this.count, this.#account);
     this.#link();
+    if (keys.length === 1 && range && isDense(range, BYTES_PER_HEAD * this.count)) {
+      this.#keySet = new KeySet(range, this.#keys[0], this.#account);
+    }
     for (const buffer of this.#keys) buffer.free();
     if (matched) this.matched = this.#account.allocate(Float64Array, this.count);
   }
@@ -67,6 +74,7 @@ export class JoinTable implements StoredRows {
 
   /** Lists the rows of keys that have a chain, and counts them. */
   findPresent(keys: readonly Cells[], scratch: Scratch, kept: Int32Array): number {
+    if (this.#keySet) return this.#keySet.findPresent(keys[0], scratch, kept);
     const rows = this.find(keys, scratch);
     let found = 0;
     for (let i = 0, { count } = scratch; i < count; i++) {

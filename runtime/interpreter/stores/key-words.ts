@@ -57,3 +57,9 @@ export class KeyWords {
     return this.#serials.set(text, this.#serials.size).size - 0.5;
   }
 }
+
+/** Whether two keys of `width` words are equal. */
+export function sameWords(a: Int32Array, aStart: number, b: Int32Array, bStart: number, width: number): boolean {
+  for (let w = 0; w < width; w++) if (a[aStart + w] !== b[bStart + w]) return false;
+  return true;
+}
