@@ -88,7 +88,7 @@ function lowerPlan(lowering: Lowering, plan: Plan, demand: Demand): Stream {
     case 'shared':
       return lowerShared(lowering, plan);
     case 'recursion':
-      return lowerRecursion(lowering, plan);
+      return lowerRecursion(lowering, plan, demand);
     case 'recent':
       return lowerRecent(lowering, plan);
   }

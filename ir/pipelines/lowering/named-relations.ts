@@ -8,6 +8,7 @@ import type { GroupStore, RowStore } from '../stores.ts';
 import { collect } from './ordering.ts';
 import {
   bindingOf,
+  type Demand,
   demanding,
   drain,
   fill,
@@ -37,14 +38,15 @@ export function lowerShared(lowering: Lowering, { name, source, columns }: Share
 /**
  * All rows go into one growing store, whose newest stretch is what the next round reads. A round writes to a store
  * of its own first, so that no pipeline reads what it writes. For UNION the growing store is a grouping.
+ * For UNION ALL a limit stops its growth, and so ends a recursion that would go on for ever.
  */
-export function lowerRecursion(lowering: Lowering, plan: Recursion): Stream {
+export function lowerRecursion(lowering: Lowering, plan: Recursion, { limit }: Demand): Stream {
   const unbounded = () => plan.columns.map(({ name, type }) => ({ name, type, domain: columnDomain({ name, type }) }));
   const columns = unbounded();
   const name = lowering.name(plan.label.name);
   const store: RowStore | GroupStore = plan.distinct
     ? { kind: 'groups', name, layout: 'hash', keys: columns, aggregates: [] }
-    : { kind: 'rows', name, columns, order: [] };
+    : { kind: 'rows', name, columns, order: [], limit };
   const adding = (values: Expr[]): Sink =>
     store.kind === 'rows' ? { kind: 'collect', store, values } : { kind: 'group', store, keys: values, args: [] };
   const valuesOf = (stream: Stream, relation: Relation) => relation.columns.map((column) => bindingOf(stream, column));
