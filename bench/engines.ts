@@ -1,7 +1,7 @@
 import { messageOf } from '../cli/failures.ts';
 import { loadTblFiles, type Schema } from '../cli/tbl-files.ts';
 import { Database } from '../runtime/index.ts';
-import { answerOf, findDifference, type MODES } from '../ssb/answer.ts';
+import { answerOf, type Engine, findDifference } from '../ssb/answer.ts';
 import { DuckDb } from './duckdb.ts';
 
 /** Sinter and DuckDB with the same tables, on one thread each. */
@@ -24,7 +24,7 @@ export class Engines {
   }
 
   /** Says how Sinter's answer differs from DuckDB's, if it does. The query must order its rows. */
-  async findFault(sql: string, mode: (typeof MODES)[number]): Promise<string | undefined> {
+  async findFault(sql: string, mode: Engine): Promise<string | undefined> {
     const expected = await this.duckdb.answer(sql);
     const fault = await this.sinter
       .query(sql, [], { mode, exact: true })

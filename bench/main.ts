@@ -1,11 +1,16 @@
-import { Argument, Command } from 'commander';
+import { Argument, Command, Option } from 'commander';
 import { parseCount } from '../cli/arguments.ts';
 import { describeFailure } from '../cli/failures.ts';
+import { type Engine, MODES } from '../ssb/answer.ts';
 import { checkCases } from './conformance/cases.ts';
-import { checkSample } from './conformance/sample.ts';
+import type { Check } from './conformance/check.ts';
+import { sampleCheck } from './conformance/sample.ts';
 import { checkSqllogictest } from './conformance/sqllogictest.ts';
 import { runWorkload } from './run.ts';
 import { WORKLOADS } from './workloads.ts';
+
+const modeOption = () => new Option('--mode <mode>', 'only one of the two engines').choices(MODES);
+const modesOf = (mode?: Engine): readonly Engine[] => (mode ? [mode] : MODES);
 
 const program = new Command('npm run bench --');
 
@@ -14,14 +19,16 @@ for (const workload of WORKLOADS) {
     .command(workload.name)
     .description(`time ${workload.title} beside DuckDB, checking every answer`)
     .argument('<dir>', "a folder of the reference generator's .tbl or .tbl.gz files")
-    .option('--queries <names>', 'only these, separated by commas', (names) => names.split(','))
+    .option('--queries <names>', 'only these, separated by commas; q2.* picks a family', (names) => names.split(','))
     .option('--runs <n>', 'timed runs of each query', parseCount, 7)
-    .option('--skip-interpreter', 'neither time nor check the interpreter')
-    .action((folder, options) => runWorkload(workload, folder, options));
+    .addOption(modeOption())
+    .action((folder, { queries, runs, mode }) =>
+      runWorkload(workload, folder, { queries, runs, modes: modesOf(mode) }),
+    );
 }
 
-const CHECKS: Readonly<Record<string, (path: string) => AsyncIterable<string | undefined>>> = {
-  ...Object.fromEntries(WORKLOADS.map((workload) => [workload.name, (path: string) => checkSample(workload, path)])),
+const CHECKS: Readonly<Record<string, Check>> = {
+  ...Object.fromEntries(WORKLOADS.map((workload) => [workload.name, sampleCheck(workload)])),
   sqllogictest: checkSqllogictest,
   cases: checkCases,
 };
@@ -31,10 +38,11 @@ program
   .description('check answers in both modes, without timing them')
   .addArgument(new Argument('<kind>').choices(Object.keys(CHECKS)))
   .argument('<paths...>', 'folders of .tbl files, sqllogictest scripts, or JSON files of cases')
-  .action(async (kind: string, paths: string[]) => {
+  .addOption(modeOption())
+  .action(async (kind: string, paths: string[], { mode }: { mode?: Engine }) => {
     for (const path of paths) {
       const tally = { passed: 0, failed: 0 };
-      for await (const fault of CHECKS[kind](path)) {
+      for await (const fault of CHECKS[kind](path, modesOf(mode))) {
         tally[fault ? 'failed' : 'passed']++;
         if (fault) console.log(`FAILED ${fault}`);
       }

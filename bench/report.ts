@@ -21,37 +21,47 @@ export function reportSetting(duckdbVersion: string, runs: number): void {
   console.log(`Times are in ms, from SQL text to fetched rows. Warm times are medians of ${runs} interleaved runs.\n`);
 }
 
-const speedUp = ({ duckdb, compiled }: QueryTimes): number => duckdb / compiled;
+type Figure = (times: QueryTimes) => number | undefined;
 
-const FIGURES: Readonly<Record<string, (times: QueryTimes) => number | undefined>> = {
+const speedUp: Figure = ({ duckdb, compiled }) => compiled && duckdb / compiled;
+const slowDown: Figure = ({ duckdb, interpreted }) => interpreted && interpreted / duckdb;
+const planAndCompile: Figure = ({ first }) => first && first.plan + first.compile;
+
+const FIGURES: Readonly<Record<string, Figure>> = {
   DuckDB: ({ duckdb }) => duckdb,
   Compiled: ({ compiled }) => compiled,
   'Speed-up': speedUp,
   Interpreted: ({ interpreted }) => interpreted,
-  'Interpreted / DuckDB': ({ interpreted, duckdb }) => interpreted && interpreted / duckdb,
-  'Plan and compile': ({ planAndCompile }) => planAndCompile,
-  'First run': ({ first }) => first,
+  'Interpreted / DuckDB': slowDown,
+  Plan: ({ first }) => first?.plan,
+  Compile: ({ first }) => first?.compile,
+  'First run': ({ first }) => first?.total,
 };
 
-/** Prints each query's times, their geometric means, and the worst case. */
+/** Prints each query's times, their geometric means, and the worst cases. */
 export function reportSuite(title: string, times: ReadonlyMap<string, QueryTimes>): void {
-  const all = [...times.values()];
+  const names = [...times.keys()];
+  const valuesOf = (figureOf: Figure) => [...times.values()].flatMap((query) => figureOf(query) ?? []);
   const columns = Object.entries(FIGURES)
-    .map(([name, figureOf]) => ({ name, values: all.flatMap((query) => figureOf(query) ?? []) }))
+    .map(([name, figureOf]) => ({ name, values: valuesOf(figureOf) }))
     .filter(({ values }) => values.length > 0);
   console.log(`### ${title}\n`);
   printTable(
     ['Query', ...columns.map(({ name }) => name)],
     [
-      ...[...times.keys()].map((name, row) => [name, ...columns.map(({ values }) => values[row])] as const),
+      ...names.map((name, row) => [name, ...columns.map(({ values }) => values[row])] as const),
       ['Geometric mean', ...columns.map(({ values }) => geometricMean(values))],
     ],
   );
-  const [[worstName, worst]] = [...times].sort(([, a], [, b]) => speedUp(a) - speedUp(b));
-  console.log(`The least speed-up is ${figure(speedUp(worst))}, on ${worstName}.`);
-  console.log(
-    `Planning and compiling takes ${figure(median(all.map((each) => each.planAndCompile)))} ms at the median.\n`,
-  );
+  const remark = (label: string, values: number[], summarise: (...values: number[]) => number) => {
+    if (values.length === 0) return;
+    const value = summarise(...values);
+    console.log(`- ${label}: ${figure(value)}${values.includes(value) ? ` (${names[values.indexOf(value)]})` : ''}`);
+  };
+  remark('Least speed-up', valuesOf(speedUp), Math.min);
+  remark("Interpreter's worst multiple of DuckDB's time", valuesOf(slowDown), Math.max);
+  remark('Median time to plan and compile a new query', valuesOf(planAndCompile), (...values) => median(values));
+  console.log();
 }
 
 /** Prints the times of bulk writes. */

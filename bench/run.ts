@@ -7,8 +7,9 @@ import { loadCompiler } from '../ssb/harness.ts';
 import { DuckDb } from './duckdb.ts';
 import { Engines } from './engines.ts';
 import type { LoadCost } from './load-process.ts';
-import { type QueryTimes, type TimingOptions, timeQuery } from './query-times.ts';
+import { type QueryTimes, timeQuery } from './query-times.ts';
 import { reportLoad, reportSetting, reportSuite, reportWrites } from './report.ts';
+import type { TimingOptions } from './timing.ts';
 import type { Workload } from './workloads.ts';
 
 interface RunOptions extends TimingOptions {
@@ -18,13 +19,9 @@ interface RunOptions extends TimingOptions {
 
 /** Times a workload beside DuckDB and prints Markdown. Fails, after timing the rest, if any answer is wrong. */
 export async function runWorkload(workload: Workload, folder: string, options: RunOptions): Promise<void> {
-  const known = Object.values(workload.suites).flatMap(Object.keys);
-  const picked = options.queries ?? known;
-  const unknown = picked.find((name) => !known.includes(name));
-  if (unknown !== undefined) throw new Error(`there is no query "${unknown}"; there are ${known.join(', ')}`);
-
+  const picked = (options.queries ?? ['*']).flatMap((pattern) => queriesMatching(workload, pattern));
   const engines = await Engines.load(workload.schema, folder);
-  await loadCompiler(engines.sinter);
+  if (options.modes.includes('compiled')) await loadCompiler(engines.sinter);
   reportSetting(DuckDb.version, options.runs);
   const faults: string[] = [];
   for (const [title, queries] of Object.entries(workload.suites)) {
@@ -40,10 +37,19 @@ export async function runWorkload(workload: Workload, folder: string, options: R
   }
   if (faults.length > 0) throw new Error(`these queries failed, and are not in the tables:\n${faults.join('\n')}`);
 
-  if (!options.queries && workload.timeWrites) reportWrites(await workload.timeWrites(engines, options.runs));
+  if (!options.queries && workload.timeWrites) reportWrites(await workload.timeWrites(engines, options));
   await engines.close();
   if (!options.queries) reportLoad(await withProgress('Measuring the load', () => measureLoad(workload, folder)));
   console.log("Every answer equals DuckDB's.");
+}
+
+function queriesMatching({ suites }: Workload, pattern: string): string[] {
+  const known = Object.values(suites).flatMap(Object.keys);
+  const found = known.filter((name) =>
+    pattern.endsWith('*') ? name.startsWith(pattern.slice(0, -1)) : name === pattern,
+  );
+  if (found.length === 0) throw new Error(`there is no query "${pattern}"; there are ${known.join(', ')}`);
+  return found;
 }
 
 async function measureLoad({ schema }: Workload, folder: string): Promise<LoadCost> {

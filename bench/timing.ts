@@ -1,3 +1,11 @@
+import type { Engine } from '../ssb/answer.ts';
+
+/** How often each thing is timed, and in which of Sinter's engines. */
+export interface TimingOptions {
+  readonly runs: number;
+  readonly modes: readonly Engine[];
+}
+
 /** How long some work takes, in milliseconds. */
 export async function elapsedMs(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();

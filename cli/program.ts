@@ -13,6 +13,7 @@ export function createProgram(): Command {
     .option('-f, --file <file>', 'read the script from a file')
     .addOption(choice('--mode <mode>', 'the engine', ['auto', 'compiled', 'interpreted']))
     .addOption(choice('--format <format>', 'how to print results', ['table', 'csv', 'json', 'ndjson', 'markdown']))
+    .option('--escape-formulas', 'keep a spreadsheet from running text such as =1+1')
     .action(async (sql, options) => (await import('./commands/query.ts')).query(sql, options));
 
   databaseCommand(program, 'dump')

@@ -2,6 +2,7 @@ import type { Result } from '../runtime/index.ts';
 
 /** The two engines, whose answers must agree. */
 export const MODES = ['compiled', 'interpreted'] as const;
+export type Engine = (typeof MODES)[number];
 
 /**
  * A value in a form that engines can be compared in. A `number` is always a float and the only kind that is compared

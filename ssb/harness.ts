@@ -1,6 +1,6 @@
 import { Bench } from 'tinybench';
 import { type Database, SinterError } from '../runtime/index.ts';
-import { answerOf, findDifference } from './answer.ts';
+import { answerOf, type Engine, findDifference } from './answer.ts';
 
 /** One query's times in milliseconds, each from SQL text to fetched rows. */
 export interface Measurement {
@@ -30,8 +30,7 @@ export async function measureQuery(db: Database, sql: string, runs: number): Pro
   const difference = findDifference(answerOf(first), answerOf(interpreted), false);
   if (difference) throw new SinterError('INTERNAL', `the compiler and the interpreter disagree: ${difference}`);
 
-  const warm = (mode: 'compiled' | 'interpreted') =>
-    medianMs(runs, async () => (await db.query(sql, [], { mode })).rows());
+  const warm = (mode: Engine) => medianMs(runs, async () => (await db.query(sql, [], { mode })).rows());
   return {
     rows: first.rowCount,
     compileMs: first.stats.compileMs,

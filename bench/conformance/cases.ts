@@ -1,7 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { messageOf } from '../../cli/failures.ts';
 import { Database, SinterError } from '../../runtime/index.ts';
-import { answerOf, type Cell, findDifference, MODES } from '../../ssb/answer.ts';
+import { answerOf, type Cell, type Engine, findDifference } from '../../ssb/answer.ts';
+import type { Outcomes } from './check.ts';
 
 /** A query with its rows, or with none if it must fail. Numbers that JSON would round are written as text. */
 interface Case {
@@ -11,11 +12,11 @@ interface Case {
   readonly rows?: readonly (readonly (string | number | boolean | null)[])[];
 }
 
-/** Runs a JSON file of cases. Yields, for each case in each mode, its fault or nothing. */
-export async function* checkCases(path: string): AsyncIterable<string | undefined> {
+/** Runs a JSON file of cases. */
+export async function* checkCases(path: string, modes: readonly Engine[]): Outcomes {
   const cases: Case[] = JSON.parse(await readFile(path, 'utf8'));
   for (const testCase of cases) {
-    for (const mode of MODES) {
+    for (const mode of modes) {
       const db = await Database.open(undefined, { mode });
       const fault = await findFault(db, testCase).catch(messageOf);
       await db.close();

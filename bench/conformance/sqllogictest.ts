@@ -2,13 +2,14 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { messageOf } from '../../cli/failures.ts';
 import { Database, type Value } from '../../runtime/index.ts';
-import { MODES } from '../../ssb/answer.ts';
+import type { Engine } from '../../ssb/answer.ts';
+import type { Outcomes } from './check.ts';
 import { parseScript, type ScriptRecord } from './sqllogictest-script.ts';
 
-/** Runs a sqllogictest script. Yields, for each record in each mode, its fault or nothing. */
-export async function* checkSqllogictest(path: string): AsyncIterable<string | undefined> {
+/** Runs a sqllogictest script. */
+export async function* checkSqllogictest(path: string, modes: readonly Engine[]): Outcomes {
   const records = [...parseScript(await readFile(path, 'utf8'))];
-  for (const mode of MODES) {
+  for (const mode of modes) {
     const db = await Database.open(undefined, { mode });
     for (const record of records) {
       const fault = await findFault(db, record).catch(messageOf);

@@ -5,12 +5,14 @@ import { pointingAtFaults } from '../caret.ts';
 import { type DatabaseOptions, withDatabase } from '../database.ts';
 import { messageOf, UsageError } from '../failures.ts';
 import { type Format, formatGrid } from '../formats/formats.ts';
+import { escapeFormulas } from '../formats/formulas.ts';
 import { print, printLines } from '../output.ts';
 
 interface QueryOptions extends DatabaseOptions {
   readonly file?: string;
   readonly mode: Mode;
   readonly format: Format;
+  readonly escapeFormulas?: boolean;
 }
 
 /** `sinter query`: prints each statement's rows as it finishes, and stops at the first that fails. */
@@ -25,7 +27,8 @@ export async function query(sql: string | undefined, options: QueryOptions): Pro
       for await (const result of db.script(script, { mode, exact: true })) {
         if (result.columns.length === 0) continue;
         if (printed++ > 0) await print(gap);
-        await printLines(await formatGrid({ columns: result.columns, rows: result.rows() }, format));
+        const grid = { columns: result.columns, rows: result.rows() };
+        await printLines(await formatGrid(options.escapeFormulas ? escapeFormulas(grid) : grid, format));
       }
     }),
   );

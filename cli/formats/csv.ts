@@ -7,4 +7,6 @@ export function* csvLines({ columns, rows }: Grid): Iterable<string> {
     yield row.map((value, i) => (value === null ? '' : field(textOf(value, columns[i])))).join(',');
 }
 
-const field = (text: string): string => (/^$|[",\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+/** Some spreadsheets split at semicolons and tabs too. */
+const field = (text: string): string =>
+  /^$|[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { Database, type SinterError } from '../../runtime/index.ts';
-import { MODES } from '../../ssb/answer.ts';
+import { type Engine, MODES } from '../../ssb/answer.ts';
 
 export { MODES };
-export type Mode = (typeof MODES)[number];
+export type Mode = Engine;
 
 /** Runs a test body once in each mode, on a new database whose statements all run in that mode. */
 export function testInBothModes(title: string, body: (db: Database, mode: Mode) => Promise<void>): void {

@@ -52,6 +52,19 @@ export class Comparison {
   }
 }
 
+/** Gives `use` an empty Sinter database and an empty oracle, and closes them afterwards. */
+export async function withComparison(
+  oracle: keyof typeof ORACLES,
+  use: (comparison: Comparison) => Promise<void>,
+): Promise<void> {
+  const comparison = await Comparison.open(oracle);
+  try {
+    await use(comparison);
+  } finally {
+    await comparison.close();
+  }
+}
+
 function isOrdered(sql: string): boolean {
   const outer = sql.replace(/\([^()]*\)/g, '');
   return outer === sql ? /\border\s+by\b/i.test(sql) : isOrdered(outer);

@@ -1,0 +1,26 @@
+import { CommanderError } from 'commander';
+import { describeFailure, UsageError } from './failures.ts';
+import { createProgram } from './program.ts';
+
+const FAILED = 1;
+const WRONG_CALL = 2;
+
+/** Runs `sinter` with these arguments, and gives its exit status. */
+export async function run(args: readonly string[]): Promise<number> {
+  try {
+    const program = createProgram();
+    if (args.length > 0) await program.parseAsync(args, { from: 'user' });
+    else program.outputHelp();
+    return 0;
+  } catch (error) {
+    return reportFailure(error);
+  }
+}
+
+/** Explains a failure on standard error, and gives the exit status for it. */
+export function reportFailure(error: unknown): number {
+  // Commander has printed its own message.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_CALL;
+  process.stderr.write(describeFailure(error));
+  return error instanceof UsageError ? WRONG_CALL : FAILED;
+}

@@ -1,0 +1,51 @@
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { copyFile, mkdtemp, readdir, rm, symlink } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { withFolder } from '../support/folder.ts';
+
+let installed: string;
+
+beforeAll(async () => {
+  installed = await mkdtemp(join(tmpdir(), 'sinter-package-'));
+  await copyFile('package.json', join(installed, 'package.json'));
+  await symlink(resolve('node_modules'), join(installed, 'node_modules'), 'junction');
+  const options = ['--noCheck', '--declaration', 'false', '--outDir', join(installed, 'dist')];
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...options]);
+});
+
+afterAll(() => rm(installed, { recursive: true }));
+
+const command = (...args: string[]): string[] => [join(installed, 'dist/cli/main.js'), ...args];
+
+test('the built command reads standard input, and exits with the status of the script', () => {
+  const run = spawnSync(process.execPath, command('query', '--mode', 'compiled', '--format', 'csv'), {
+    input: 'SELECT sum(i) FROM generate_series(1, 4) AS s(i); SELECT nothing',
+    encoding: 'utf8',
+  });
+  expect(run).toMatchObject({ status: 1, stdout: 'sum\n10\n', stderr: expect.stringContaining('"nothing"') });
+});
+
+test('a reader that closes the pipe ends it quietly', async () => {
+  const child = spawn(
+    process.execPath,
+    command('query', 'SELECT * FROM generate_series(1, 200000)', '--format', 'csv'),
+  );
+  child.stdout.once('data', () => child.stdout.destroy());
+  const [stderr, [status]] = await Promise.all([text(child.stderr), once(child, 'exit')]);
+  expect({ stderr, status }).toEqual({ stderr: '', status: 0 });
+});
+
+test('an interrupt leaves no generated files behind', () =>
+  withFolder(async (folder) => {
+    const env = { ...process.env, TMPDIR: folder };
+    const child = spawn(process.execPath, command('query', 'SELECT 1', '--ssb', '1'), { env });
+    await once(child.stderr, 'data');
+    expect(await readdir(folder)).toHaveLength(1);
+    child.kill('SIGINT');
+    expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
+    expect(await readdir(folder)).toEqual([]);
+  }));

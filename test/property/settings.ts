@@ -1,0 +1,10 @@
+/** `SINTER_SEED=7` tries other tables and queries. */
+export const SEED = Number(process.env.SINTER_SEED ?? 1);
+
+/** `SINTER_ROUNDS=20` tries twenty times as many. */
+const ROUNDS = Number(process.env.SINTER_ROUNDS ?? 1);
+
+/** A seed for each of `count` tests a round. A test's name holds its seed, and no two runs' seeds overlap. */
+export function seeds(count: number): number[] {
+  return Array.from({ length: count * ROUNDS }, (_, index) => SEED * 100_000 + index);
+}
