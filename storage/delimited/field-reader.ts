@@ -2,7 +2,7 @@ import type { ColumnDefinition } from '../../ir/catalog.ts';
 import { SinterError } from '../../ir/errors.ts';
 import { excerpt } from '../../ir/functions/forms/invalid.ts';
 import { parseScalar } from '../../ir/functions/text-form.ts';
-import { isNumber } from '../../ir/functions/typing/type-classes.ts';
+import { isInteger, isNumber } from '../../ir/functions/typing/type-classes.ts';
 import { familyOf, type SqlType } from '../../ir/types.ts';
 import { nullViolation } from '../segments/encode.ts';
 import type { NumberBuilder } from '../segments/number-builder.ts';
@@ -11,8 +11,8 @@ import { decodeText } from '../utf8.ts';
 import type { Dialect } from './dialect.ts';
 import type { Fault } from './fault.ts';
 import { QuickDates } from './quick-dates.ts';
-import { QuickNumbers } from './quick-numbers.ts';
-import type { QuickParser } from './quick-parser.ts';
+import { QuickFractions, QuickIntegers } from './quick-numbers.ts';
+import type { FieldBytes, QuickParser } from './quick-parser.ts';
 import { QuickTexts } from './quick-texts.ts';
 import type { Tokeniser } from './tokeniser.ts';
 
@@ -22,7 +22,8 @@ function quickParserFor(type: SqlType, builder: Builder, { quote }: Dialect): Qu
   if (builder instanceof TextBuilder) {
     return type.kind === 'varchar' ? new QuickTexts(builder, quote, type.length) : undefined;
   }
-  if (isNumber(type)) return new QuickNumbers(type, builder);
+  if (isInteger(type)) return new QuickIntegers(builder, type);
+  if (isNumber(type)) return new QuickFractions(builder, type);
   const hasTime = type.kind === 'timestamp' || type.kind === 'timestamptz';
   return hasTime || type.kind === 'date' ? new QuickDates(builder, hasTime) : undefined;
 }
@@ -56,8 +57,9 @@ export class FieldReader {
   }
 
   /** Reads the first `count` records of a batch, or as far as a fault. */
-  read(bytes: Uint8Array, { bounds, stride, lines }: Tokeniser, count: number): Fault | undefined {
+  read(source: FieldBytes, { bounds, stride, lines }: Tokeniser, count: number): Fault | undefined {
     const { field, quick } = this;
+    const { bytes } = source;
     const { quote, nullBytes } = this.dialect;
     let record = 0;
     try {
@@ -66,7 +68,7 @@ export class FieldReader {
         const start = bounds[at] + quotes;
         const end = bounds[at + 1] - 1 - quotes;
         if (quotes === 0 && spells(nullBytes, bytes, start, end)) this.addNull();
-        else if (!quick?.add(bytes, start, end)) this.addSlowly(bytes.subarray(start, end), quotes > 0);
+        else if (!quick?.add(source, start, end)) this.addSlowly(bytes.subarray(start, end), quotes > 0);
       }
       return undefined;
     } catch (error) {

@@ -1,5 +1,5 @@
 import type { TextBuilder } from '../segments/text-builder.ts';
-import type { QuickParser } from './quick-parser.ts';
+import type { FieldBytes, QuickParser } from './quick-parser.ts';
 
 /** Copies ASCII text that has no quote to undo and is short enough for its column. */
 export class QuickTexts implements QuickParser {
@@ -13,7 +13,7 @@ export class QuickTexts implements QuickParser {
     this.maxLength = maxLength;
   }
 
-  add(bytes: Uint8Array, start: number, end: number): boolean {
+  add({ bytes }: FieldBytes, start: number, end: number): boolean {
     if (end - start > this.maxLength) return false;
     const { builder, quote } = this;
     let to = builder.reserve(end - start);

@@ -70,6 +70,6 @@ export class RecordReader {
     for (const column of this.omitted) {
       for (let row = 0; row < count; row++) this.builder.columns[column].add(this.copy.defaults[column]);
     }
-    return this.fields.flatMap((field) => field.read(this.input.bytes, this.tokeniser, count) ?? []);
+    return this.fields.flatMap((field) => field.read(this.input, this.tokeniser, count) ?? []);
   }
 }

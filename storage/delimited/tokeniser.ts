@@ -1,4 +1,4 @@
-import { CARRIAGE_RETURN, type Dialect, LINE_FEED } from './dialect.ts';
+import { CARRIAGE_RETURN, type Dialect, LINE_FEED, QUOTE } from './dialect.ts';
 import type { Fault } from './fault.ts';
 import type { StreamWindow } from './window.ts';
 
@@ -99,7 +99,9 @@ export class Tokeniser {
   private accept(found: number, endsInDelimiter: boolean): boolean {
     const { fields } = this;
     this.terminated ??= endsInDelimiter && found > fields;
-    const given = endsInDelimiter && (this.terminated || found > fields) ? found - 1 : found;
+    // In CSV, one field too many in some records is the sign of a delimiter that should have been quoted.
+    const mayDropLast = this.terminated || (found > fields && this.dialect.quote !== QUOTE);
+    const given = endsInDelimiter && mayDropLast ? found - 1 : found;
     if (given === fields) this.lines[this.count++] = this.line;
     else {
       const delimiter = JSON.stringify(String.fromCharCode(this.dialect.delimiter));

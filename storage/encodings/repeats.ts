@@ -44,11 +44,22 @@ function sameText({ bytes, bounds }: Texts, a: number, b: number): boolean {
   return true;
 }
 
+/** Has no branch to mispredict, which makes it the cheap way to rule out runs. */
+function countChanges(hashes: Int32Array): number {
+  let changes = 0;
+  for (let i = 1; i < hashes.length; i++) {
+    const difference = hashes[i] ^ hashes[i - 1];
+    changes += (difference | (0 - difference)) >>> 31;
+  }
+  return changes;
+}
+
 /** The last row of each run of equal values, unless there are more runs than `limit`. */
 export function findRunEnds(sequence: Sequence, limit: number): Int32Array | undefined {
   const { count } = sequence;
   if (limit < 1) return undefined;
   const hashes = hashesOf(sequence);
+  if (countChanges(hashes) >= limit) return undefined;
   const equal = equalityOf(sequence);
   const ends = new Int32Array(Math.min(count, Math.floor(limit)));
   let runs = 0;

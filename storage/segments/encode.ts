@@ -80,7 +80,8 @@ export function encodeSegment(
   const order = exact && nullCount === 0 ? orderOf(sequence.values()) : 'none';
   // After one segment with duplicates the column has some, so it is not worth looking at the next.
   const unique = order === 'strict' || (nullCount === 0 && previous?.unique !== false && allDistinct(sequence));
-  const sketch = sketchOf(hashesOf(sequence));
+  const hashes = hashesOf(sequence);
+  const sketch = sketchOf(nullCount > 0 ? hashes.filter((_, row) => !nulls[row]) : hashes);
   return {
     block: target.finish(),
     encoded,

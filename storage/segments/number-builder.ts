@@ -6,6 +6,8 @@ import { ColumnBuilder } from './column-builder.ts';
 /** Collects exact values or doubles. A NULL repeats the value before it, which keeps runs whole and deltas small. */
 export class NumberBuilder extends ColumnBuilder {
   private readonly exact: boolean;
+  /** Arithmetic on doubles can leave an integer as -0. Adding 0 mends that, and adding -0 changes nothing. */
+  private readonly zero: number;
   private readonly values: Float64Array;
   /** The integers that are not safe, by row. */
   private wide: (bigint | undefined)[] = [];
@@ -13,10 +15,11 @@ export class NumberBuilder extends ColumnBuilder {
   constructor(capacity: number, family: 'exact' | 'float') {
     super(capacity);
     this.exact = family === 'exact';
+    this.zero = this.exact ? 0 : -0;
     this.values = new Float64Array(capacity);
   }
 
-  /** Adds a double, or a safe integer. */
+  /** Adds a double, or a safe integer that is not -0. */
   addNumber(value: number): void {
     this.values[this.count++] = value;
   }
@@ -24,15 +27,13 @@ export class NumberBuilder extends ColumnBuilder {
   addDatum(value: Datum): void {
     const nearest = Number(value);
     if (this.exact && !Number.isSafeInteger(nearest)) this.wide[this.count] = BigInt(value);
-    this.addNumber(nearest);
+    this.addNumber(nearest + this.zero);
   }
 
   override addRows(vector: Vector, start: number, end: number): void {
-    if (vector.nulls || !(vector.values instanceof Float64Array)) super.addRows(vector, start, end);
-    else {
-      this.values.set(vector.values.subarray(start, end), this.count);
-      this.count += end - start;
-    }
+    const { values, nulls } = vector;
+    if (nulls || !(values instanceof Float64Array)) super.addRows(vector, start, end);
+    else for (let row = start; row < end; row++) this.addNumber(values[row] + this.zero);
   }
 
   protected addGap(): void {
@@ -46,8 +47,6 @@ export class NumberBuilder extends ColumnBuilder {
     const { wide } = this;
     this.wide = [];
     if (wide.length > 0) return wideIntegersOf(Array.from(values, (value, row) => wide[row] ?? BigInt(value)));
-    // Integer arithmetic on doubles can leave -0, whose bits would set it apart from 0.
-    for (let row = 0; row < values.length; row++) values[row] += 0;
     return integersOf(values);
   }
 

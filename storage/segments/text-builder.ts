@@ -36,6 +36,9 @@ export class TextBuilder extends ColumnBuilder {
   }
 
   endValue(end: number): void {
+    if (end > MAX_SEGMENT_BYTES) {
+      throw new SinterError('LIMIT_EXCEEDED', `a column has over ${MAX_SEGMENT_BYTES} bytes of text in one row group`);
+    }
     this.bounds[++this.count] = end;
   }
 
@@ -54,12 +57,6 @@ export class TextBuilder extends ColumnBuilder {
 
   protected takeSequence(): Texts {
     const { count, size } = this;
-    if (size > MAX_SEGMENT_BYTES) {
-      throw new SinterError(
-        'LIMIT_EXCEEDED',
-        `a column has more than ${MAX_SEGMENT_BYTES} bytes of text in one row group`,
-      );
-    }
     return { kind: 'texts', count, bytes: this.bytes.subarray(0, size), bounds: this.bounds.subarray(0, count + 1) };
   }
 }

@@ -46,7 +46,7 @@ export function estimatesOf(evidence: Evidence): ColumnEstimates {
 
 function distinctOf({ segments, facts }: Evidence, values: number): number {
   if (facts.unique) return values;
-  const sketches = segments.filter(({ nullCount, rows }) => nullCount < rows).map(({ sketch }) => sketch);
+  const sketches = segments.map(({ sketch }) => sketch);
   return Math.min(values, estimateDistinct(sketches), facts.range ? Number(sizeOf(facts.range)) : Infinity);
 }
 

@@ -1,0 +1,58 @@
+import { expect, test, vi } from 'vitest';
+import { parseScalar } from '../../../ir/functions/text-form.ts';
+import type { Scalar } from '../../../ir/scalar.ts';
+import { BIGINT, DOUBLE, INTEGER, INTERVAL, type SqlType, VARCHAR } from '../../../ir/types.ts';
+import { GROUP_ROWS } from '../../../storage/encodings/encoded.ts';
+import { vectorOf } from '../../../storage/vector.ts';
+import { updateRows } from '../../../storage/writes/update.ts';
+import { contentsOf, emptyTable, insert, listOf, remove } from '../tables.ts';
+
+const keyed = (types: SqlType[], primary = false) => emptyTable(types, [{ primary, columns: [...types.keys()] }]);
+
+test.for<[string, SqlType, Scalar, Scalar]>([
+  ['integers', INTEGER, 1, 1],
+  ['wide integers', BIGINT, 2n ** 60n, 2n ** 60n],
+  ['texts', VARCHAR, 'é', 'é'],
+  ['both zeros', DOUBLE, 0, -0],
+  ['NaNs', DOUBLE, NaN, NaN],
+  ['intervals of one length', INTERVAL, parseScalar(INTERVAL, '1 day'), parseScalar(INTERVAL, '24 hours')],
+])('equal %s are duplicates', ([, type, first, second]) => {
+  expect(() => insert(keyed([type]), [[first], [second]])).toThrow('duplicate key');
+  expect(() => insert(insert(keyed([type]), [[first]]), [[second]])).toThrow('duplicate key');
+});
+
+test('a key of several columns is named with its values', () => {
+  const table = insert(insert(keyed([INTEGER, VARCHAR], true), [[1, 'x']]), [[1, 'y']]);
+  expect(() => insert(table, [[1, 'x']])).toThrow('duplicate key (a, b) = (1, "x") violates the PRIMARY KEY of "t"');
+});
+
+test('NULL repeats in a UNIQUE key, and is refused in a PRIMARY KEY', () => {
+  const rows = Array(2).fill([1, null]);
+  expect(insert(keyed([INTEGER, VARCHAR]), rows).rowCount).toBe(2);
+  expect(() => insert(keyed([INTEGER, VARCHAR], true), rows)).toThrow('null value in column "b"');
+});
+
+test('rows can swap their keys', () => {
+  const vectors = [vectorOf(INTEGER, [2, 1]), vectorOf(BIGINT, [0, 1])];
+  expect(contentsOf(updateRows(insert(keyed([INTEGER]), [[1], [2]]), { count: 2, vectors }).table)).toEqual([[2], [1]]);
+});
+
+const names = listOf(2 * GROUP_ROWS, (row) => [`name ${row}`]);
+
+test('a duplicate is found in another group of the same write', () => {
+  expect(() => insert(keyed([VARCHAR]), [...names, ['name 7']])).toThrow('("name 7")');
+});
+
+test('each state of a table has its own keys', () => {
+  const table = insert(keyed([VARCHAR]), names);
+  expect(insert(remove(table, [7]), [['name 7']]).rowCount).toBe(names.length);
+  expect(() => insert(table, [['new'], ['name 7']])).toThrow('("name 7")');
+  expect(insert(table, [['new']]).rowCount).toBe(names.length + 1);
+});
+
+test('once a key is indexed, a small insert reads no full group', () => {
+  const table = insert(insert(keyed([VARCHAR]), names), [['first']]);
+  const pins = table.segments(0).map(({ block }) => vi.spyOn(block, 'pin'));
+  insert(table, [['second']]);
+  expect(pins.map(({ mock }) => mock.calls.length > 0)).toEqual([false, false, true]);
+});

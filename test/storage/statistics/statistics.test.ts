@@ -1,0 +1,54 @@
+import { expect, test } from 'vitest';
+import { INTEGER, VARCHAR } from '../../../ir/types.ts';
+import { GROUP_ROWS } from '../../../storage/encodings/encoded.ts';
+import { MAX_MERGED_ENTRIES } from '../../../storage/statistics/merged-dictionary.ts';
+import { columnOf, insert, listOf, remove } from '../tables.ts';
+
+const column = (count: number, valueAt: (row: number) => number | string | null) =>
+  columnOf(typeof valueAt(1) === 'string' ? VARCHAR : INTEGER, listOf(count, valueAt));
+
+test('order and uniqueness are judged across groups', () => {
+  const table = column(GROUP_ROWS, (row) => row);
+  const factsWith = (value: number | null) => insert(table, [[value]]).facts(0);
+  expect(factsWith(70_000)).toEqual({ sorted: true, unique: true, hasNulls: false, range: { min: 0n, max: 70_000n } });
+  expect(factsWith(GROUP_ROWS - 1)).toMatchObject({ sorted: true, unique: false });
+  expect(factsWith(-1)).toMatchObject({ sorted: false, unique: true, range: { min: -1n } });
+  expect(factsWith(null)).toMatchObject({ sorted: false, hasNulls: true, range: { min: 0n } });
+});
+
+test.for([1, 25, 3000, 100_000])('%i distinct values are counted to within 15%', (distinct) => {
+  const table = column(150_000, (row) => (row % distinct) * 7);
+  expect(Math.abs(table.estimates(0).distinct / distinct - 1)).toBeLessThan(0.15);
+});
+
+test('NULL is no distinct value', () => {
+  expect(columnOf(VARCHAR, ['a', null, 'a', null]).estimates(0)).toMatchObject({ distinct: 1, nullFraction: 0.5 });
+});
+
+test('a histogram has equally many rows in each bucket', () => {
+  const { histogram } = column(40_000, (row) => row * row).estimates(0);
+  const misses = histogram.map((bound, i) => Math.abs(Math.sqrt(Number(bound)) / 40_000 - i / (histogram.length - 1)));
+  expect(histogram).toHaveLength(65);
+  expect(Math.max(...misses)).toBeLessThan(0.01);
+});
+
+test('the sample has no deleted row', () => {
+  const table = column(10_000, (row) => Number(row < 500));
+  const ones = listOf(500, (row) => row);
+  expect(new Set(remove(table, ones).estimates(0).sample)).toEqual(new Set([0]));
+});
+
+test('dictionaries merge in the order of UTF-8 bytes', () => {
+  const first = column(GROUP_ROWS, (row) => ['b', '😀'][row % 2]);
+  const table = insert(first, [['a'], ['\uffff']]);
+  const translations = table
+    .segments(0)
+    .map(({ encoded }) => encoded.kind === 'dict' && table.codeTranslation(0, encoded.dictionary));
+  expect(table.dictionary(0)?.values).toEqual(['a', 'b', '\uffff', '😀']);
+  expect(translations).toEqual([Int32Array.of(1, 3), Int32Array.of(0, 2)]);
+});
+
+test('plain text, or too many entries, leave no merged dictionary', () => {
+  expect(column(10_000, (row) => `${row}`).dictionary(0)).toBeUndefined();
+  expect(column(2 * MAX_MERGED_ENTRIES + 2, (row) => `${row >> 1}`).dictionary(0)).toBeUndefined();
+});

@@ -1,0 +1,63 @@
+import type { UniqueKey } from '../../ir/catalog.ts';
+import { printFormat } from '../../ir/format.ts';
+import type { Scalar } from '../../ir/scalar.ts';
+import { BIGINT, type SqlType } from '../../ir/types.ts';
+import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
+import { formatOf } from '../../storage/encodings/registry.ts';
+import { rowAt } from '../../storage/encodings/selection.ts';
+import { Memory } from '../../storage/memory.ts';
+import type { Recipes } from '../../storage/segments/group-builder.ts';
+import { liveSelection, readVector } from '../../storage/segments/reader.ts';
+import { Table } from '../../storage/table.ts';
+import { type Rows, scalarAt, vectorOf } from '../../storage/vector.ts';
+import { appendRows } from '../../storage/writes/append.ts';
+import { deleteRows } from '../../storage/writes/delete.ts';
+
+/** The address space of a memory is large, so tests that count no bytes share one. */
+const sharedMemory = new Memory();
+
+export const listOf = <T>(length: number, valueAt: (index: number) => T): T[] =>
+  Array.from({ length }, (_, index) => valueAt(index));
+
+/** A table `t` with columns `a`, `b` and so on. */
+export function emptyTable(types: readonly SqlType[], keys: readonly UniqueKey[] = [], memory = sharedMemory): Table {
+  const columns = types.map((type, i) => ({ name: String.fromCharCode(97 + i), type, notNull: false }));
+  return Table.empty(memory, { name: 't', columns, keys });
+}
+
+export function rowsFor({ columns }: Table, rows: readonly (readonly Scalar[])[]): Rows {
+  const valuesOf = (column: number) => rows.map((row) => row[column]);
+  return { count: rows.length, vectors: columns.map(({ type }, i) => vectorOf(type, valuesOf(i))) };
+}
+
+export const insert = (table: Table, rows: readonly (readonly Scalar[])[], recipes?: Recipes): Table =>
+  appendRows(table, rowsFor(table, rows), recipes);
+
+/** A table of one column. */
+export function columnOf(type: SqlType, values: readonly Scalar[], recipes?: Recipes): Table {
+  return appendRows(emptyTable([type]), { count: values.length, vectors: [vectorOf(type, values)] }, recipes);
+}
+
+/** The rows that are not deleted, in scan order. */
+export function contentsOf({ groups, columns }: Table): Scalar[][] {
+  return groups.flatMap((group) => {
+    const live = liveSelection(group);
+    const vectors = columns.map(({ type }, i) => readVector(group.segments[i], type, live));
+    return listOf(live.count, (row) => vectors.map((vector) => scalarAt(vector, row)));
+  });
+}
+
+/** The id of each row of {@link contentsOf}. */
+export function rowIdsOf({ groups }: Table): number[] {
+  return groups.flatMap((group, index) => {
+    const live = liveSelection(group);
+    return listOf(live.count, (i) => index * GROUP_ROWS + rowAt(live, i));
+  });
+}
+
+export const remove = (table: Table, rowIds: readonly number[]): Table =>
+  deleteRows(table, vectorOf(BIGINT, rowIds)).table;
+
+/** The format of each segment of the first column. */
+export const formatsOf = (table: Table): string[] =>
+  table.segments(0).map(({ encoded }) => printFormat(formatOf(encoded), 'widths'));
