@@ -155,3 +155,11 @@ export function pipelinesOf(steps: readonly Step[]): Pipeline[] {
     return step.kind === 'pipeline' ? [step] : [];
   });
 }
+
+/** The stores that a step fills, reads or probes. */
+export function storesOf(step: Step): Store[] {
+  if (step.kind !== 'pipeline') return [step.store, ...(step.kind === 'repeat' ? step.steps.flatMap(storesOf) : [])];
+  const { source, operators, sink } = step;
+  const parts = [source, ...(source.kind === 'scan' ? source.filters : []), ...operators, sink];
+  return parts.flatMap((part) => ('store' in part ? [part.store] : []));
+}

@@ -70,6 +70,8 @@ export interface GroupStore {
   readonly layout: 'single' | 'array' | 'sorted' | 'hash';
   readonly keys: readonly Column[];
   readonly aggregates: readonly StoredAggregate[];
+  /** In an array, the aggregate that counts all rows, and so tells which slots are in use. */
+  readonly rowCount?: Column;
 }
 
 /** The columns that reading a store yields. */

@@ -1,5 +1,6 @@
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
+import { columnsIn } from '../../expressions/traverse.ts';
 import { estimateRows } from '../../optimiser/cardinality.ts';
 import type { Aggregate } from '../../plans/plan.ts';
 import { contains, INT64, sizeOf } from '../../range.ts';
@@ -31,11 +32,17 @@ export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Dema
   const slots = slotCount(keys.columns);
   const clustered = keys.values.every((key) => standsFor(key, stream.clustered));
   const layout = chooseLayout(keys.columns, slots, clustered, estimateRows(plan.input));
-  // The count tells which slots of an array are in use.
-  if (layout === 'array') accumulators.countRows();
+  const [rowCount] = layout === 'array' ? columnsIn([accumulators.countRows()]) : [];
 
   const aggregates = accumulators.aggregates.map(({ args, ...stored }) => stored);
-  const store: GroupStore = { kind: 'groups', name: lowering.name('groups'), layout, keys: keys.columns, aggregates };
+  const store: GroupStore = {
+    kind: 'groups',
+    name: lowering.name('groups'),
+    layout,
+    keys: keys.columns,
+    aggregates,
+    rowCount,
+  };
   fill(lowering, stream, {
     kind: 'group',
     store,

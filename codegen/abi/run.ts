@@ -1,0 +1,84 @@
+import type { Call } from '../../ir/expressions/expression.ts';
+import type { Store } from '../../ir/pipelines/stores.ts';
+import type { Range } from '../../ir/range.ts';
+import type { Scalar } from '../../ir/scalar.ts';
+import type { Encoded } from '../../storage/encodings/encoded.ts';
+import type { RecordLayout } from './record.ts';
+
+/**
+ * Generated code holds no address, base or parameter. Where an emitter needs one, it states how to find it in a
+ * `Run`; before each call the runtime writes the answers into a frame, and the code loads them from there. So one
+ * module serves every row group and every execution of a query of the same shape.
+ */
+export type Bound<T> = (run: Run) => T;
+
+/** One execution of a compiled query, at one morsel, on one thread. */
+export interface Run {
+  /** The part of the running program that stands where `part` stood in the program that was compiled. */
+  current<T extends object>(part: T): T;
+  readonly group: PinnedGroup;
+  /** The address of a store's header. */
+  header(store: Store): number;
+  /** The number of records in a store. */
+  count(store: Store): number;
+  /** The bounds of the first key in a finished join store. */
+  keyBounds(store: Store): Range;
+  /** The address of constant rows in the given layout, which are written once for each `owner`. */
+  constants(owner: object, layout: RecordLayout, rows: () => readonly (readonly Scalar[])[]): number;
+  /** The address of constant bytes, which are written once for each `owner`. */
+  bytes(owner: object, content: () => ArrayBufferView): number;
+  /** The address of working memory that belongs to `owner` while the pipeline runs. */
+  scratch(owner: object, bytes: number): number;
+  /** The address of a 64-bit count of the rows that left a source or an operator. */
+  counter(part: object): number;
+  /** The address of the arena for a store's text, or for text that is needed only during the morsel. */
+  arena(store?: Store): number;
+
+  /** Makes room for one more record in a store. */
+  grow(store: Store): void;
+  /** Makes room for this many bytes in an arena. */
+  reserveText(bytes: number, store?: Store): void;
+  /** Applies a plain implementation to a record that holds its operands and then room for its result. */
+  evaluate(call: Call, layout: RecordLayout, record: number): void;
+}
+
+/** The row group that one call of a scan works on. */
+export interface PinnedGroup {
+  /** The row id of the group's first row. */
+  readonly firstRowId: number;
+  /** The address of the group's bitmap of rows that are not deleted, if it has one. */
+  live(): number | undefined;
+  /** One for each column of the scan. */
+  readonly columns: readonly PinnedSegment[];
+}
+
+export interface PinnedSegment {
+  /** The segment as the scan sees it: for a coded column, a sequence of the table's codes. */
+  readonly encoded: Encoded;
+  /** The bounds of that sequence; absent if all its values are NULL. */
+  readonly range: Range | undefined;
+  address(): number;
+  /** The address of the bitmap of rows that are not NULL, if there are NULLs. */
+  validity(): number | undefined;
+  /** The address of the entries, if `encoded` is a dictionary. */
+  dictionary(): number;
+}
+
+/** One value in the frame. Each takes eight bytes. */
+export type Input =
+  | { readonly type: 'i32'; readonly read: Bound<number> }
+  | { readonly type: 'i64'; readonly read: Bound<bigint> }
+  | { readonly type: 'f64'; readonly read: Bound<number> };
+
+export const INPUT_BYTES = 8;
+
+/** An exported function. Its first parameter is the address of its frame. */
+export interface Entry {
+  readonly name: string;
+  readonly inputs: readonly Input[];
+  /** Any of these shows that no row of the morsel can pass, so that the call can be left out. */
+  readonly skips: readonly Bound<boolean>[];
+}
+
+/** An imported function. */
+export type HostFunction = (run: Run, argument: number) => void;

@@ -1,0 +1,103 @@
+import { columnDomain } from '../../ir/expressions/domain.ts';
+import type { Column } from '../../ir/expressions/expression.ts';
+import {
+  type GroupStore,
+  type JoinStore,
+  type Store,
+  type StoredAggregate,
+  storeColumns,
+} from '../../ir/pipelines/stores.ts';
+import { sizeOf } from '../../ir/range.ts';
+import { BOOLEAN, boundsOf, DOUBLE, INTEGER, type SqlType } from '../../ir/types.ts';
+import { columnElement, RecordLayout } from './record.ts';
+
+/**
+ * Offsets in the header through which one thread's code reaches a store. All fields are 32 bits wide, but for the
+ * 64-bit key bounds.
+ */
+export const HEADER = {
+  /** The address of the records, and how many bytes of them are in use and available. */
+  records: 0,
+  used: 4,
+  capacity: 8,
+  /** The address of the directory, and the shift that turns a hash into an index into it. */
+  directory: 12,
+  directoryShift: 16,
+  /** The address of a join's key set, and for a Bloom filter the shift that picks its word. */
+  keySet: 20,
+  keySetShift: 24,
+  /** The last record of a top-N so far, which a new row has to beat; 0 until there are N. */
+  threshold: 28,
+  /** The bounds of the first key of a join, if it is exact. */
+  minKey: 32,
+  maxKey: 40,
+} as const;
+
+export const HEADER_BYTES = 48;
+
+/** An entry of a grouping's directory is a hash with its low bit set, or 0, and then the offset of a record. */
+export const GROUP_ENTRY_BYTES = 8;
+
+/** Offsets in the header of the arena from which generated code takes room for the text that it makes. */
+export const ARENA = { next: 0, end: 4, size: 8 } as const;
+
+/** A column that generated code keeps for itself. */
+export const hidden = (name: string, type: SqlType): Column => ({
+  name,
+  type,
+  domain: { nullable: false, range: boundsOf(type) },
+});
+
+/** In a join's record: the address of the next record in its chain, and the hash of its keys. */
+export const NEXT = hidden('next', INTEGER);
+export const HASH = hidden('hash', INTEGER);
+
+function workingFields({ accumulator, column }: StoredAggregate): Column[] {
+  if (accumulator === 'count' || accumulator === 'sum') return [];
+  if (accumulator === 'comoment') return ['n', 'meanX', 'meanY'].map((name) => hidden(name, DOUBLE));
+  if (accumulator === 'concat') return ['room', 'lead'].map((name) => hidden(name, INTEGER));
+  return columnDomain(column).nullable ? [] : [hidden('seen', BOOLEAN)];
+}
+
+const workingColumns = new WeakMap<Column, readonly Column[]>();
+
+/** The fields that an accumulator needs besides its result. Zeros in all of them are its state over no rows. */
+export function workingState(aggregate: StoredAggregate): readonly Column[] {
+  const columns = workingColumns.get(aggregate.column) ?? workingFields(aggregate);
+  workingColumns.set(aggregate.column, columns);
+  return columns;
+}
+
+export const stateFields = (aggregates: readonly StoredAggregate[]): Column[] =>
+  aggregates.flatMap((aggregate) => [aggregate.column, ...workingState(aggregate)]);
+
+/** How many values an exact key can take. Where a key indexes an array, one more slot stands for all others and NULL. */
+export const spanOf = (key: Column): number => Number(sizeOf(columnDomain(key).range));
+
+export const slotsOfKey = (key: Column): number => spanOf(key) + Number(columnDomain(key).nullable);
+
+/** The length of an `array` grouping, or 1 for a `single` one. */
+export const slotsOf = (store: GroupStore): number => store.keys.reduce((slots, key) => slots * slotsOfKey(key), 1);
+
+/** Whether the store's rows hang in chains from a directory. */
+export const isChained = ({ layout }: JoinStore): boolean => layout === 'direct' || layout === 'hash';
+
+/** Whether the header holds the bounds of the first key, for scans to skip rows by. */
+export function tracksKeyBounds({ keySet, keys: [key], nullsMatch }: JoinStore): boolean {
+  return keySet !== undefined && !nullsMatch[0] && ['i32', 'i64'].includes(columnElement(key));
+}
+
+function fieldsOf(store: Store): readonly Column[] {
+  const columns = storeColumns(store);
+  if (store.kind === 'groups') return [...store.keys, ...stateFields(store.aggregates)];
+  if (store.kind === 'rows' || !isChained(store)) return columns;
+  return store.layout === 'direct' ? [...columns, ...store.keys, NEXT] : [...columns, ...store.keys, NEXT, HASH];
+}
+
+const layouts = new WeakMap<Store, RecordLayout>();
+
+export function layoutOf(store: Store): RecordLayout {
+  const layout = layouts.get(store) ?? new RecordLayout(fieldsOf(store));
+  layouts.set(store, layout);
+  return layout;
+}

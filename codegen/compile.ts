@@ -1,0 +1,98 @@
+import { type Pipeline, type Program, pipelinesOf } from '../ir/pipelines/program.ts';
+import type { Store } from '../ir/pipelines/stores.ts';
+import type { Entry, HostFunction } from './abi/run.ts';
+import { isChained } from './abi/store-layout.ts';
+import { Kernel, type Unit } from './kernel.ts';
+import { consumerOf } from './operators/pipeline.ts';
+import { produceRecords } from './operators/records.ts';
+import { produceScan } from './scan/scan.ts';
+import { variantsOf } from './scan/variant.ts';
+import { emitLinks } from './stores/build.ts';
+import { emitCompaction } from './stores/group.ts';
+import { emitPositions } from './stores/positions.ts';
+import { emitMergePass, MERGE_PARAMETERS } from './stores/sort.ts';
+import { ModuleBuilder } from './wasm/module.ts';
+
+export interface CompileOptions {
+  readonly sharedMemory: boolean;
+  /** Count the rows that leave each operator. */
+  readonly profile: boolean;
+  /** Keep the names of functions and locals. */
+  readonly named: boolean;
+}
+
+/** What the runtime must know to call a program's module. */
+export interface Linkage {
+  /** The function of each pipeline by the key of its variant, which is empty unless it scans a table. */
+  readonly pipelines: ReadonlyMap<Pipeline, ReadonlyMap<string, Entry>>;
+  readonly stores: ReadonlyMap<Store, StoreEntries>;
+  readonly host: ReadonlyMap<string, HostFunction>;
+}
+
+export interface StoreEntries {
+  /** One pass of the sort. */
+  readonly merge?: Entry;
+  /** What is left to do once the store is filled and sorted. */
+  readonly finish?: Entry;
+}
+
+/** Generates the module for a program, and lends it to `use`. */
+export function compileProgram<T>(
+  program: Program,
+  options: CompileOptions,
+  use: (module: ModuleBuilder, linkage: Linkage) => T,
+): T {
+  const module = new ModuleBuilder(options.sharedMemory, options.named);
+  try {
+    const unit: Unit = { module, host: new Map(), profile: options.profile };
+    const pipelines = new Map<Pipeline, ReadonlyMap<string, Entry>>();
+    const stores = new Map<Store, StoreEntries>();
+    for (const pipeline of pipelinesOf(program.steps)) {
+      const { sink } = pipeline;
+      pipelines.set(pipeline, compilePipeline(unit, pipeline));
+      if (sink.kind !== 'discard' && !stores.has(sink.store)) stores.set(sink.store, compileStore(unit, sink.store));
+    }
+    return use(module, { pipelines, stores, host: unit.host });
+  } finally {
+    module.dispose();
+  }
+}
+
+function compilePipeline(unit: Unit, pipeline: Pipeline): Map<string, Entry> {
+  const { source, sink } = pipeline;
+  const from = source.kind === 'scan' ? source.table.name : source.kind === 'store' ? source.store.name : 'values';
+  const name = `${from}->${sink.kind === 'discard' ? sink.kind : `${sink.kind}:${sink.store.name}`}`;
+  const define = (body: Parameters<typeof Kernel.define>[3]) => Kernel.define(unit, name, ['start', 'end'], body);
+  if (source.kind !== 'scan') {
+    return new Map([
+      ['', define((kernel, rows) => produceRecords(kernel, source, rows, consumerOf(kernel, pipeline)))],
+    ]);
+  }
+  return new Map(
+    variantsOf(source).distinct.map((variant) => [
+      variant.key,
+      define((kernel, rows) => produceScan(kernel, source, variant, rows, consumerOf(kernel, pipeline))),
+    ]),
+  );
+}
+
+function compileStore(unit: Unit, store: Store): StoreEntries {
+  const define = (verb: string, body: (kernel: Kernel) => void) =>
+    Kernel.define(unit, `${verb}:${store.name}`, [], body);
+  switch (store.kind) {
+    case 'rows':
+      return {
+        merge:
+          store.order.length > 0
+            ? Kernel.define(unit, `sort:${store.name}`, MERGE_PARAMETERS, (kernel, args) =>
+                emitMergePass(kernel, store, args),
+              )
+            : undefined,
+        finish: store.window && define('number', (kernel) => emitPositions(kernel, store)),
+      };
+    case 'join':
+      return isChained(store) ? { finish: define('link', (kernel) => emitLinks(kernel, store)) } : {};
+    case 'groups':
+      return store.layout === 'array' ? { finish: define('compact', (kernel) => emitCompaction(kernel, store)) } : {};
+  }
+}

@@ -1,0 +1,58 @@
+import { intersect } from '../../ir/range.ts';
+import type { Row } from '../lanes/row.ts';
+import { numberOf } from '../lanes/row.ts';
+import { convert } from '../values/native.ts';
+import type { I32, Int } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
+import { addressOf, type Decoder, type Part } from './decoder.ts';
+import { keepByValue } from './range-test.ts';
+import { unpack, unpackingShape } from './unpack.ts';
+
+const largestCode = (width: number): bigint => (1n << BigInt(width)) - 1n;
+
+/** Any code is one unaligned load, a shift and a mask away. Eight codes fill a whole number of bytes. */
+export function bitpack(part: Part<'bitpack'>): Decoder {
+  const { kernel, name, element, encoded } = part;
+  const { code } = kernel;
+  const { width } = part.format;
+  const address = addressOf(part);
+  const octetAt = (base: I32) => base.shrU(3).mul(width).add(address);
+
+  function ofKnownWidth({ base, lane }: Row): Int {
+    const whole = width === 8 ? memory.u8 : width === 16 ? memory.u16 : undefined;
+    if (whole) return whole(base.mul(width / 8).add(address), ((lane ?? 0) * width) / 8).value;
+    const word = (at: I32, offset = 0): Int => (width <= 25 ? memory.i32 : memory.i64)(at, offset).value;
+    if (lane !== undefined)
+      return word(octetAt(base), (lane * width) >> 3)
+        .shrU((lane * width) % 8)
+        .and(largestCode(width));
+    const bit = code.let('bit', base.mul(width));
+    const bits = word(bit.shrU(3).add(address));
+    return bits.shrU(bit.and(7).to(bits.bits)).and(largestCode(width));
+  }
+
+  const anyWidth = kernel.input(`${name}.width`, (run) => encoded(run).width);
+  const anyMask = kernel.input64(`${name}.mask`, (run) => largestCode(encoded(run).width));
+  function ofAnyWidth(row: Row): Int {
+    const bit = code.let('bit', numberOf(row).mul(anyWidth));
+    return memory.i64(bit.shrU(3).add(address)).value.shrU(bit.and(7).to(64)).and(anyMask);
+  }
+
+  const shape = part.widthsKnown ? unpackingShape(width) : undefined;
+  const decoder: Decoder = {
+    reader: () => (row) => convert(part.widthsKnown ? ofKnownWidth(row) : ofAnyWidth(row), element),
+    lanes:
+      shape &&
+      ((block, bits) => unpack(code, code.let(`${name}.block`, octetAt(block)), width, shape).widened(code, bits, 'u')),
+  };
+  return {
+    ...decoder,
+    keepRange: (bounds, mask) =>
+      keepByValue(
+        part,
+        decoder,
+        (run) => intersect(bounds(run), { min: 0n, max: largestCode(encoded(run).width) }),
+        mask,
+      ),
+  };
+}

@@ -1,0 +1,36 @@
+import type { Element } from '../../ir/format.ts';
+import { BYTES } from '../abi/record.ts';
+import { Lanes } from '../lanes/lanes.ts';
+import type { Row } from '../lanes/row.ts';
+import { convert, type Native, Text } from '../values/native.ts';
+import { loadNative } from '../values/record.ts';
+import type { Code } from '../wasm/code.ts';
+import type { I32 } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
+import type { Shape } from '../wasm/vec.ts';
+import { addressOf, type Decoder, type Part } from './decoder.ts';
+
+const SHAPES: Partial<Record<Element, Shape>> = { i32: 32, i64: 64, f64: 'f64' };
+
+/** One element of a plain array. Text stays where it lies. */
+export function plainElement(code: Code, array: I32, element: Element, { base, lane = 0 }: Row): Native {
+  const stride = element === 'text' ? 4 : BYTES[element];
+  const address = code.let('element', base.mul(stride).add(array));
+  if (element !== 'text') return loadNative(element, address, lane * stride);
+  const start = code.let('start', memory.i32(address, lane * stride).value);
+  return new Text(start.add(array), memory.i32(address, (lane + 1) * stride).value.sub(start));
+}
+
+export function plain(part: Part<'plain'>): Decoder {
+  const { code } = part.kernel;
+  const { element } = part.format;
+  const address = addressOf(part);
+  const shape = SHAPES[element];
+  return {
+    reader: () => (row) => convert(plainElement(code, address, element, row), part.element),
+    lanes:
+      shape &&
+      ((block, bits) =>
+        Lanes.load(shape, code.let('block', block.mul(BYTES[element]).add(address))).widened(code, bits)),
+  };
+}

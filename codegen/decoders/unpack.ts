@@ -1,0 +1,41 @@
+import { BLOCK_ROWS, Lanes } from '../lanes/lanes.ts';
+import type { Code } from '../wasm/code.ts';
+import type { I32 } from '../wasm/int.ts';
+import { loadBytesWidened, memory } from '../wasm/memory.ts';
+
+/** The narrowest lanes in which every code of this width lies within the bytes that its lane picks up. */
+export function unpackingShape(width: number): 16 | 32 | undefined {
+  const starts = Array.from({ length: 8 }, (_, row) => (row * width) % 8);
+  return ([16, 32] as const).find((bits) => Math.max(...starts) + width <= bits);
+}
+
+/**
+ * Unpacks the block of codes at an address, in four instructions for each vector. For 5-bit codes `a`, `b`, `c`, …:
+ *
+ *     load       … eeeeeddd ddcccccb bbbbaaaaa      the bytes from the first code on
+ *     swizzle    | ......bb bbbaaaaa |              each lane takes the bytes that hold its code; here, b's
+ *     multiply   | bbbbbaaa aa000000 |              shifts each lane left by its own amount, dropping the later codes
+ *     shift      | 00000000 000bbbbb |              the same amount for all lanes, dropping the earlier codes
+ *
+ * SIMD128 cannot shift lanes by different amounts, hence the multiplication.
+ */
+export function unpack(code: Code, address: I32, width: number, shape: 16 | 32): Lanes {
+  if (width === shape) return Lanes.load(shape, address);
+  if (width === 8) return new Lanes([loadBytesWidened(address), loadBytesWidened(address.add(8))]);
+  const perVector = 128 / shape;
+  return new Lanes(
+    Array.from({ length: BLOCK_ROWS / perVector }, (_, vector) => {
+      const firstBit = vector * perVector * width;
+      const starts = Array.from({ length: perVector }, (_, lane) => (firstBit % 8) + lane * width);
+      const picks = starts.flatMap((start) =>
+        Array.from({ length: shape / 8 }, (_, byte) => Math.min((start >> 3) + byte, 15)),
+      );
+      const factors = starts.map((start) => 2 ** (shape - width - (start % 8)));
+      const packed = memory.vec(shape, address, firstBit >> 3).value;
+      return packed
+        .swizzle(code.lanes(8, picks))
+        .mul(code.lanes(shape, factors))
+        .shrU(shape - width);
+    }),
+  );
+}

@@ -1,0 +1,75 @@
+import type { Call, Expr } from '../../ir/expressions/expression.ts';
+import { familyOf } from '../../ir/types.ts';
+import type { Kernel } from '../kernel.ts';
+import { compareNatives, same } from '../values/compare.ts';
+import { asI32, type SqlValue } from '../values/native.ts';
+import { i32 } from '../wasm/int.ts';
+import { emitInSet, emitLiteral, emitLookup } from './constants.ts';
+import { emitExact } from './exact.ts';
+import { emitFloat } from './float.ts';
+import { callPlain } from './host-call.ts';
+import { emitLike } from './like.ts';
+import { emitCase, emitCoalesce, emitConnective, emitHolds } from './logic.ts';
+import { Scope } from './scope.ts';
+import { strict } from './strict.ts';
+import { emitText } from './text.ts';
+
+/** The scope of a new row, with no columns yet. */
+export const rowScope = (kernel: Kernel): Scope => new Scope(kernel, { value: emitValue, holds: emitHolds });
+
+function emitValue(expr: Expr, scope: Scope): SqlValue {
+  const { kernel } = scope;
+  switch (expr.kind) {
+    case 'column':
+      return scope.column(expr.column);
+    case 'literal':
+      return emitLiteral(expr, kernel);
+    case 'call':
+      return (
+        emitExact(expr, scope) ??
+        emitFloat(expr, scope) ??
+        emitText(expr, scope) ??
+        emitLike(expr, scope) ??
+        emitPlain(expr, scope)
+      );
+    case 'compare': {
+      const [left, right] = expr.args;
+      if (expr.operator === 'same') return { native: same(kernel, scope.value(left), scope.value(right)) };
+      return strict(expr, scope, familyOf(left.type) !== 'text', ([a, b]) =>
+        compareNatives(kernel, expr.operator, a, b),
+      );
+    }
+    case 'and':
+    case 'or':
+      return emitConnective(expr, scope);
+    case 'not':
+      return strict(expr, scope, true, ([operand]) => asI32(operand).not());
+    case 'isNull':
+      return { native: scope.value(expr.args[0]).isNull ?? i32(0) };
+    case 'coalesce':
+      return emitCoalesce(expr, scope);
+    case 'case':
+      return emitCase(expr, scope);
+    case 'in':
+      return emitInSet(expr, scope);
+    case 'lookup':
+      return emitLookup(expr, scope);
+  }
+}
+
+function emitPlain(call: Call, scope: Scope): SqlValue {
+  const { kernel } = scope;
+  if (call.operation.acceptsNull)
+    return callPlain(
+      kernel,
+      call,
+      call.args.map((arg) => scope.value(arg)),
+    );
+  return strict(call, scope, false, (args) =>
+    callPlain(
+      kernel,
+      call,
+      args.map((native) => ({ native })),
+    ),
+  );
+}

@@ -1,0 +1,88 @@
+import { expected } from '../../ir/errors.ts';
+import type { Column, Expr } from '../../ir/expressions/expression.ts';
+import { columnElement } from '../abi/record.ts';
+import type { Kernel } from '../kernel.ts';
+import { convert, pinValue, type SqlValue } from '../values/native.ts';
+import type { RecordRef } from '../values/record.ts';
+import type { I32 } from '../wasm/int.ts';
+
+/** Emits the code that fetches a column's value for the current row. */
+export interface Provider {
+  readonly name: string;
+  fetch(): SqlValue;
+}
+
+/** How expressions become code. The scope takes it as a parameter only so that the emitters can import the scope. */
+export interface Emitter {
+  value(expr: Expr, scope: Scope): SqlValue;
+  holds(condition: Expr, scope: Scope): I32;
+}
+
+/**
+ * The row that operators hand to each other. Its values are lazy: a column is decoded, and an expression computed,
+ * where it is first needed, and then never again. So a row that a filter or a join drops never has its other
+ * columns decoded. What is computed inside a branch does not exist after it, so each branch has an inner scope.
+ */
+export class Scope {
+  readonly kernel: Kernel;
+  private readonly emitter: Emitter;
+  private readonly outer: Scope | undefined;
+  private readonly providers = new Map<Column, Provider>();
+  private readonly computed = new Map<Column | Expr, SqlValue>();
+
+  constructor(kernel: Kernel, emitter: Emitter, outer?: Scope) {
+    this.kernel = kernel;
+    this.emitter = emitter;
+    this.outer = outer;
+  }
+
+  inner(): Scope {
+    return new Scope(this.kernel, this.emitter, this);
+  }
+
+  provide(column: Column, fetch: () => SqlValue, name = column.name): this {
+    this.providers.set(column, { name, fetch });
+    return this;
+  }
+
+  /** Gives a column a value that is already computed. */
+  define(column: Column, { native, isNull }: SqlValue): this {
+    return this.provide(column, () => ({ native: convert(native, columnElement(column)), isNull }));
+  }
+
+  provideFields(record: RecordRef, columns: readonly Column[]): this {
+    for (const column of columns) this.provide(column, () => record.get(column));
+    return this;
+  }
+
+  column(column: Column): SqlValue {
+    return this.remembered(column, () => {
+      const { name, fetch } = expected(
+        this.find((scope) => scope.providers.get(column)),
+        `column ${column.name}`,
+      );
+      return pinValue(this.kernel.code, name, fetch());
+    });
+  }
+
+  value(expr: Expr): SqlValue {
+    if (expr.kind === 'column') return this.column(expr.column);
+    const name = expr.kind === 'call' ? expr.operation.name : expr.kind;
+    return this.remembered(expr, () => pinValue(this.kernel.code, name, this.emitter.value(expr, this)));
+  }
+
+  /** Whether a condition is true, as opposed to false or NULL. */
+  holds(condition: Expr): I32 {
+    return this.emitter.holds(condition, this);
+  }
+
+  private remembered(key: Column | Expr, compute: () => SqlValue): SqlValue {
+    const value = this.find((scope) => scope.computed.get(key)) ?? compute();
+    this.computed.set(key, value);
+    return value;
+  }
+
+  private find<T>(read: (scope: Scope) => T | undefined): T | undefined {
+    return read(this) ?? this.outer?.find(read);
+  }
+}

@@ -1,0 +1,40 @@
+import { domainOf } from '../../ir/expressions/domain.ts';
+import type { Expr } from '../../ir/expressions/expression.ts';
+import type { Element } from '../../ir/format.ts';
+import { elementOf } from '../abi/record.ts';
+import { convert, type Native, type SqlValue } from '../values/native.ts';
+import { SqlVariable } from '../values/variable.ts';
+import { anyOf } from '../wasm/int.ts';
+import type { Scope } from './scope.ts';
+
+export const exprElement = (expr: Expr): Element => elementOf(expr.type, domainOf(expr));
+
+/** A variable that can hold any value of the expression. */
+export function variableFor(expr: Expr, scope: Scope): SqlVariable {
+  return new SqlVariable(scope.kernel.code, expr.kind, exprElement(expr), domainOf(expr).nullable);
+}
+
+/**
+ * Emits an operation that is NULL if any operand is. One that is `harmless` on any bits runs on whatever lies under
+ * a NULL, without a branch; one that can fail, trap or follow a pointer is skipped.
+ */
+export function strict(
+  expr: Expr,
+  scope: Scope,
+  harmless: boolean,
+  compute: (args: Native[]) => Native | SqlValue,
+): SqlValue {
+  const { code } = scope.kernel;
+  const args = expr.args.map((arg) => scope.value(arg));
+  const isNull = anyOf(args.map((arg) => arg.isNull));
+  const result = (): SqlValue => {
+    const value = compute(args.map((arg) => arg.native));
+    return 'native' in value ? value : { native: convert(value, exprElement(expr)) };
+  };
+  if (!isNull) return result();
+  if (harmless) return { ...result(), isNull };
+  const variable = variableFor(expr, scope);
+  variable.isNull?.set(isNull);
+  code.when(isNull.not(), () => variable.set(result()));
+  return variable;
+}

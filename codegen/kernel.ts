@@ -1,0 +1,128 @@
+import type { SinterError } from '../ir/errors.ts';
+import { type Bound, type Entry, type HostFunction, INPUT_BYTES, type Input } from './abi/run.ts';
+import { type Code, UniqueNames } from './wasm/code.ts';
+import type { F64 } from './wasm/float.ts';
+import { type I32, type I64, i32 } from './wasm/int.ts';
+import { type Cell, memory } from './wasm/memory.ts';
+import type { ModuleBuilder, Routine } from './wasm/module.ts';
+import type { Value } from './wasm/value.ts';
+
+/** What the functions of one module share. */
+export interface Unit {
+  readonly module: ModuleBuilder;
+  /** The imports by name. */
+  readonly host: Map<string, HostFunction>;
+  /** Count the rows that leave each operator. */
+  readonly profile: boolean;
+}
+
+/** An exported function under construction: its code, and its ties to the run that will call it. */
+export class Kernel {
+  readonly code: Code;
+  private readonly unit: Unit;
+  private readonly frame: I32;
+  private readonly inputs: Input[] = [];
+  private readonly skips: Bound<boolean>[] = [];
+  private readonly names = new UniqueNames();
+  private readonly made = new Map<unknown, unknown>();
+
+  private constructor(unit: Unit, code: Code, frame: I32) {
+    this.unit = unit;
+    this.code = code;
+    this.frame = frame;
+  }
+
+  static define(
+    unit: Unit,
+    hint: string,
+    parameters: readonly string[],
+    body: (kernel: Kernel, args: I32[]) => void,
+  ): Entry {
+    let ties: Omit<Entry, 'name'> = { inputs: [], skips: [] };
+    const name = unit.module.define(hint, ['frame', ...parameters], (code, [frame, ...args]) => {
+      const kernel = new Kernel(unit, code, frame);
+      body(kernel, args);
+      ties = { inputs: kernel.inputs, skips: kernel.skips };
+      return undefined;
+    });
+    unit.module.export(name);
+    return { name, ...ties };
+  }
+
+  input(name: string, read: Bound<number>): I32 {
+    return this.fromFrame(name, { type: 'i32', read }, memory.i32);
+  }
+
+  input64(name: string, read: Bound<bigint>): I64 {
+    return this.fromFrame(name, { type: 'i64', read }, memory.i64);
+  }
+
+  inputFloat(name: string, read: Bound<number>): F64 {
+    return this.fromFrame(name, { type: 'f64', read }, memory.f64);
+  }
+
+  /** An input gets its place in the frame only if code uses it. */
+  private fromFrame<T extends Value>(name: string, input: Input, cell: (address: I32, offset: number) => Cell<T>): T {
+    const load = () => cell(this.frame, (this.inputs.push(input) - 1) * INPUT_BYTES).value;
+    return this.invariant(
+      name,
+      cell(this.frame, 0).value.like((m) => load().build(m)),
+    );
+  }
+
+  /** Computes a value once, at the start of the function. */
+  invariant<T extends Value>(name: string, value: T): T {
+    return this.code.hoist(this.names.claim(name), value);
+  }
+
+  /** Makes something once for each key in this function. */
+  once<T>(key: unknown, make: () => T): T {
+    if (!this.made.has(key)) this.made.set(key, make());
+    return this.made.get(key) as T;
+  }
+
+  /** The address of working memory, which starts as zeros and lasts until the pipeline ends. */
+  scratch(name: string, bytes: number | Bound<number>): I32 {
+    const owner = {};
+    return this.input(name, (run) => run.scratch(owner, typeof bytes === 'number' ? bytes : bytes(run)));
+  }
+
+  /** The address of constant bytes. */
+  bytes(name: string, content: ArrayBufferView): I32 {
+    return this.once(content, () => this.input(name, (run) => run.bytes(content, () => content)));
+  }
+
+  skipMorselWhen(condition: Bound<boolean>): void {
+    this.skips.push(condition);
+  }
+
+  call<Result extends Value>(routine: Routine<Result>, ...args: I32[]): Result {
+    return this.unit.module.call(this.code, routine, ...args);
+  }
+
+  /** Calls out to JavaScript. Calls with the same `key` share an import. */
+  callHost(key: unknown, hint: string, host: HostFunction, argument: I32 = i32(0)): void {
+    const imports = this.once(Kernel, () => new Map<unknown, string>());
+    const name = imports.get(key) ?? this.unit.module.import(hint);
+    imports.set(key, name);
+    this.unit.host.set(name, host);
+    this.unit.module.callImport(this.code, name, argument);
+  }
+
+  /** Ends the query with an error where the condition holds. `name` identifies the error. */
+  failWhen(condition: I32, name: string, error: () => SinterError): void {
+    this.code.when(condition, () => {
+      this.callHost(name, `fail:${name}`, () => {
+        throw error();
+      });
+      this.code.unreachable();
+    });
+  }
+
+  /** In a profiled run, adds to the rows that left a source or an operator. */
+  countRows(part: object, rows: I32): void {
+    if (!this.unit.profile) return;
+    const counter = memory.i64(this.input('counter', (run) => run.counter(run.current(part))));
+    this.code.store(counter, counter.value.add(rows.to(64)));
+  }
+}

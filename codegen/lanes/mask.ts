@@ -1,0 +1,104 @@
+import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
+import type { Kernel } from '../kernel.ts';
+import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
+import { type Cell, memory } from '../wasm/memory.ts';
+import { routine } from '../wasm/module.ts';
+import { BLOCK_ROWS } from './lanes.ts';
+import type { Row } from './row.ts';
+
+const WORD_ROWS = 64;
+
+const wordOf = (bitmap: I32, row: I32): Cell<I64> => memory.i64(row.shrU(6).shl(3).add(bitmap));
+
+const clearBits = routine('clear_bits', ['bitmap', 'from', 'to'], (code, [bitmap, from, to]) => {
+  const row = code.variable('row', from);
+  code.while('each_word', row.ltU(to), () => {
+    const count = code.let(
+      'count',
+      row
+        .or(WORD_ROWS - 1)
+        .add(1)
+        .min(to)
+        .sub(row),
+    );
+    const ones = i64(-1).shrU(i32(WORD_ROWS).sub(count).to(64)).shl(row.to(64));
+    code.store(wordOf(bitmap, row), wordOf(bitmap, row).value.and(ones.xor(-1)));
+    row.set(row.add(count));
+  });
+  return i32(0);
+});
+
+/**
+ * A bit for each row of one vector, set while the row is still wanted. Filters clear bits and never look at them,
+ * so they have no branch that depends on the data. They may be run on the padding after the last row.
+ */
+export class RowMask {
+  readonly first: I32;
+  readonly end: I32;
+  private readonly kernel: Kernel;
+  private readonly address: I32;
+
+  /** Starts as the vector's part of a bitmap. */
+  constructor(kernel: Kernel, first: I32, end: I32, bitmap: I32) {
+    this.kernel = kernel;
+    this.first = first;
+    this.end = end;
+    this.address = kernel.scratch('mask', GROUP_ROWS / 8);
+    const { code } = kernel;
+    code.for('live', first, end, WORD_ROWS, (row) => code.store(wordOf(this.address, row), wordOf(bitmap, row).value));
+    code.when(end.and(WORD_ROWS - 1), () => this.clear(end, end.or(WORD_ROWS - 1).add(1)));
+  }
+
+  clear(from = this.first, to = this.end): void {
+    this.kernel.call(clearBits, this.address, from, to);
+  }
+
+  /** Keeps the rows whose bit is set in a bitmap. */
+  keepSet(name: string, bitmap: I32): void {
+    const { code } = this.kernel;
+    code.for(name, this.first, this.end, WORD_ROWS, (row) => {
+      const word = wordOf(this.address, row);
+      code.store(word, word.value.and(wordOf(bitmap, row).value));
+    });
+  }
+
+  /** Visits each block with the cell that holds its bits. */
+  forBlocks(name: string, body: (block: I32, bits: Cell<I32>) => void): void {
+    this.kernel.code.for(name, this.first, this.end, BLOCK_ROWS, (block) =>
+      body(block, memory.u16(this.byteOf(block))),
+    );
+  }
+
+  /** Visits each eight rows with the cell that holds their bits. */
+  forOctets(name: string, body: (base: I32, bits: Cell<I32>) => void): void {
+    this.kernel.code.for(name, this.first, this.end, 8, (base) => body(base, memory.u8(this.byteOf(base))));
+  }
+
+  /** Applies a test that gives a bit for each row of a block. */
+  keepBlocks(name: string, test: (block: I32) => I32): void {
+    this.forBlocks(name, (block, bits) => this.kernel.code.store(bits, bits.value.and(test(block))));
+  }
+
+  /** Applies a test that gives 0 or 1 for one row, unrolled eight times. */
+  keepRows(name: string, test: (row: Row) => I32): void {
+    const { code } = this.kernel;
+    this.forOctets(name, (base, bits) => {
+      const outcomes = Array.from({ length: 8 }, (_, lane) => code.let('passes', test({ base, lane })).shl(lane));
+      code.store(bits, bits.value.and(outcomes.reduce((all, outcome) => all.or(outcome))));
+    });
+  }
+
+  /** The number of rows that are still wanted. */
+  count(): I32 {
+    const { code } = this.kernel;
+    const count = code.variable('survivors', i32(0));
+    code.for('counted', this.first, this.end, WORD_ROWS, (row) =>
+      count.set(count.add(wordOf(this.address, row).value.popcount().to(32))),
+    );
+    return count;
+  }
+
+  private byteOf(row: I32): I32 {
+    return row.shrU(3).add(this.address);
+  }
+}

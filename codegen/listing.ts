@@ -1,0 +1,25 @@
+import { printFormat } from '../ir/format.ts';
+import type { Pipeline } from '../ir/pipelines/program.ts';
+import type { Linkage } from './compile.ts';
+import { variantsOf } from './scan/variant.ts';
+import { safeName } from './wasm/code.ts';
+
+/** A module's text, under a comment that says what each pipeline's function reads, and in which formats. */
+export function listing(text: string, { pipelines }: Linkage): string {
+  const lines = [...pipelines].flatMap(([pipeline, entries], at) =>
+    [...entries].flatMap(([key, { name }]) => [`pipeline ${at + 1}: ${name}`, ...describeVariant(pipeline, key)]),
+  );
+  return `${lines.map((line) => `;; ${line}\n`).join('')}${text}`;
+}
+
+function describeVariant({ source }: Pipeline, key: string): string[] {
+  if (source.kind !== 'scan') return [];
+  const { byGroup } = variantsOf(source);
+  const served = byGroup.filter((variant) => variant.key === key);
+  const [{ formats, widthsKnown }] = served;
+  const columns = source.columns.map(({ column, coded }, at) => {
+    const format = printFormat(formats[at], widthsKnown ? 'widths' : 'elements');
+    return `  ${safeName(column.name)}: ${coded ? 'dictionary codes in ' : ''}${format}`;
+  });
+  return [`  for ${served.length} of ${byGroup.length} row groups`, ...columns];
+}

@@ -1,0 +1,16 @@
+import type { Scope } from '../expressions/scope.ts';
+import type { BlockColumns } from '../lanes/block.ts';
+import type { RowMask } from '../lanes/mask.ts';
+
+/**
+ * The rest of a pipeline, as the part before it sees it. This is produce/consume code generation: a source emits
+ * its loop and, inside it, has its consumer emit the code for one row. That consumer emits its own work and, inside
+ * its own branches and loops, calls the next one. All these calls happen while the code is generated, so the result
+ * is one nest of loops in which a row stays in locals from the scan to the sink.
+ */
+export interface Consumer {
+  /** Emits the code for one row. It is called once, so that code grows in proportion to the pipeline. */
+  row(scope: Scope): void;
+  /** If it can take a scan's rows in SIMD, returns what emits the code for the masked rows of one vector. */
+  blocks?(columns: BlockColumns): ((mask: RowMask) => void) | undefined;
+}

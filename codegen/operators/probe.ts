@@ -1,0 +1,75 @@
+import type { Column } from '../../ir/expressions/expression.ts';
+import type { Probe } from '../../ir/pipelines/program.ts';
+import type { Scope } from '../expressions/scope.ts';
+import { candidatesFor } from '../stores/candidates.ts';
+import { StoreRef } from '../stores/store.ts';
+import type { RecordRef } from '../values/record.ts';
+import { anyOf, i32 } from '../wasm/int.ts';
+import type { Consumer } from './consumer.ts';
+
+export function probe(operator: Probe, next: Consumer): Consumer {
+  return {
+    row(scope) {
+      if (operator.mode === 'inner') matchesOf(operator, scope).visit((_, joined) => next.row(joined));
+      else if (operator.mode === 'mark') mark(operator, operator.mark, scope, next);
+      else outer(operator, operator.padded, scope, next);
+    },
+  };
+}
+
+/** The candidates that pass the residual condition. The payload stays in its record until it is used. */
+function matchesOf(operator: Probe, scope: Scope) {
+  const { code } = scope.kernel;
+  const { store, residual } = operator;
+  const candidates = candidatesFor(operator, scope);
+  return {
+    remaining: candidates.remaining,
+    visit: (body: (record: RecordRef, joined: Scope) => void) =>
+      candidates.visit((record) => {
+        const joined = scope.inner().provideFields(record, store.payload);
+        code.when(residual ? joined.holds(residual) : i32(1), () => {
+          if (store.matched) record.set(code, store.matched, { native: i32(1) });
+          body(record, joined);
+        });
+      }),
+  };
+}
+
+function mark(operator: Probe, column: Column, scope: Scope, next: Consumer): void {
+  const { code } = scope.kernel;
+  const matches = matchesOf(operator, scope);
+  const found = code.variable(column.name, i32(0));
+  code.block('marked', (done) =>
+    matches.visit(() => {
+      found.set(i32(1));
+      if (!operator.store.matched) done.jump();
+    }),
+  );
+  next.row(scope.define(column, { native: found }));
+}
+
+/** Matches and the row of NULLs share the code that follows: for the latter, the record's address is 0. */
+function outer(operator: Probe, padded: readonly Column[], scope: Scope, next: Consumer): void {
+  const { kernel } = scope;
+  const { code } = kernel;
+  const { store } = operator;
+  const matches = matchesOf(operator, scope);
+  const isFirst = code.variable('first', i32(1));
+  code.loop(`outer:${store.name}`, (again) => {
+    const match = code.variable('match', i32(0));
+    code.block('search', (found) =>
+      matches.visit((record) => {
+        match.set(record.address);
+        found.jump();
+      }),
+    );
+    const joined = scope.inner();
+    for (const [at, column] of padded.entries()) {
+      const { native, isNull } = StoreRef.of(kernel, store).at(match).get(store.payload[at]);
+      joined.define(column, { native, isNull: anyOf([match.not(), isNull]) });
+    }
+    code.when(match.or(isFirst), () => next.row(joined));
+    isFirst.set(i32(0));
+    if (matches.remaining) again.jumpIf(matches.remaining);
+  });
+}

@@ -1,0 +1,97 @@
+import { expected } from '../../ir/errors.ts';
+import { columnDomain } from '../../ir/expressions/domain.ts';
+import type { Column } from '../../ir/expressions/expression.ts';
+import { printFormat } from '../../ir/format.ts';
+import type { ScanSource } from '../../ir/pipelines/program.ts';
+import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
+import { columnElement } from '../abi/record.ts';
+import type { Bound, PinnedSegment } from '../abi/run.ts';
+import type { FullDecoder, Reader } from '../decoders/decoder.ts';
+import { decoderFor } from '../decoders/registry.ts';
+import { rowScope } from '../expressions/emit.ts';
+import type { Scope } from '../expressions/scope.ts';
+import type { Kernel } from '../kernel.ts';
+import type { BlockColumns } from '../lanes/block.ts';
+import type { ExactShape, Lanes } from '../lanes/lanes.ts';
+import { bitOf, blockBitsOf, numberOf, type Row } from '../lanes/row.ts';
+import type { I32 } from '../wasm/int.ts';
+import type { Variant } from './variant.ts';
+
+export interface ScannedColumn {
+  /** The column's name and format, which its values go by in the generated code. */
+  readonly label: string;
+  readonly segment: Bound<PinnedSegment>;
+  readonly decoder: FullDecoder;
+  /** The address of the bitmap of rows that are not NULL, if the column has NULLs in any row group. */
+  readonly validity: I32 | undefined;
+}
+
+const ALL_ROWS = new Uint8Array(GROUP_ROWS / 8).fill(0xff);
+
+/** The address of a bitmap. Where a row group has none, one of all ones stands in, so that it needs no variant. */
+export function bitmapInput(kernel: Kernel, name: string, read: Bound<number | undefined>): I32 {
+  return kernel.input(name, (run) => read(run) ?? run.bytes(ALL_ROWS, () => ALL_ROWS));
+}
+
+/** The columns of a scan, in one variant's formats. */
+export class ScanColumns implements BlockColumns {
+  private readonly kernel: Kernel;
+  private readonly rowId: Column | undefined;
+  private readonly columns = new Map<Column, ScannedColumn>();
+
+  constructor(kernel: Kernel, scan: ScanSource, { formats, widthsKnown }: Variant) {
+    this.kernel = kernel;
+    this.rowId = scan.rowId;
+    for (const [at, { column }] of scan.columns.entries()) {
+      const { name } = column;
+      const segment: Bound<PinnedSegment> = (run) => run.group.columns[at];
+      const site = { kernel, name, element: columnElement(column), widthsKnown, segment };
+      this.columns.set(column, {
+        label: `${name}:${printFormat(formats[at], widthsKnown ? 'widths' : 'elements')}`,
+        segment,
+        decoder: decoderFor(site, formats[at], (run) => segment(run).encoded),
+        validity: columnDomain(column).nullable
+          ? bitmapInput(kernel, `${name}.validity`, (run) => segment(run).validity())
+          : undefined,
+      });
+    }
+  }
+
+  /** Absent for the row id, which is not stored. */
+  find(column: Column): ScannedColumn | undefined {
+    return this.columns.get(column);
+  }
+
+  /** Starts a pass over ascending rows, and returns the way to get each row's scope. */
+  pass(): (row: Row) => Scope {
+    const { kernel, rowId } = this;
+    const readers = new Map<Column, Reader>();
+    const firstRowId = kernel.input64('firstRowId', (run) => BigInt(run.group.firstRowId));
+    return (row) => {
+      const scope = rowScope(kernel);
+      for (const [column, { label, decoder, validity }] of this.columns) {
+        const fetch = () => {
+          const read = readers.get(column) ?? decoder.reader();
+          readers.set(column, read);
+          return { native: read(row), isNull: validity && bitOf(validity, row).not() };
+        };
+        scope.provide(column, fetch, label);
+      }
+      return rowId ? scope.provide(rowId, () => ({ native: numberOf(row).to(64).add(firstRowId) })) : scope;
+    };
+  }
+
+  hasLanes(column: Column): boolean {
+    return this.find(column)?.decoder.lanes !== undefined;
+  }
+
+  lanes(column: Column, block: I32, bits: ExactShape): Lanes {
+    const { label, decoder } = expected(this.find(column), column.name);
+    return expected(decoder.lanes, `lanes of ${label}`)(block, bits).pinned(this.kernel.code, label);
+  }
+
+  present(column: Column, block: I32): I32 | undefined {
+    const validity = this.find(column)?.validity;
+    return validity && blockBitsOf(validity, block);
+  }
+}

@@ -1,0 +1,49 @@
+import { expected } from '../../ir/errors.ts';
+import { withoutConversion } from '../../ir/expressions/simplify.ts';
+import type { ScanFilter } from '../../ir/pipelines/program.ts';
+import { contains, intersect, isEmpty, type Range, sizeOf } from '../../ir/range.ts';
+import type { Bound } from '../abi/run.ts';
+import { tracksKeyBounds } from '../abi/store-layout.ts';
+import type { Kernel } from '../kernel.ts';
+import type { RowMask } from '../lanes/mask.ts';
+import type { ScanColumns, ScannedColumn } from './columns.ts';
+
+const NOTHING: Range = { min: 1n, max: 0n };
+
+/**
+ * Applies the bounds that a filter puts on a column: its own, or those of the keys in a join's build side. The
+ * segment's statistics come first. They may rule out the whole row group, or show that the test would pass all rows.
+ */
+export function applyBounds(kernel: Kernel, columns: ScanColumns, filter: ScanFilter, mask: RowMask): void {
+  if (filter.kind === 'range') {
+    const column = expected(columns.find(filter.column), 'column of a range');
+    keepWithin(
+      kernel,
+      column,
+      mask,
+      (run) => run.current(filter).bounds,
+      (overlap, all) => !contains(overlap, all),
+    );
+    if (column.validity) mask.keepSet(`${filter.column.name}.present`, column.validity);
+  } else if (filter.kind === 'keys' && tracksKeyBounds(filter.store)) {
+    const key = withoutConversion(filter.keys[0]);
+    const column = key.kind === 'column' && columns.find(key.column);
+    // The keys themselves are tested next, so their bounds are worth a pass only if they cut off much.
+    const isWorthwhile = (overlap: Range, all: Range) => 2n * sizeOf(overlap) <= sizeOf(all);
+    if (column) keepWithin(kernel, column, mask, (run) => run.keyBounds(run.current(filter.store)), isWorthwhile);
+  }
+}
+
+function keepWithin(
+  kernel: Kernel,
+  { label, segment, decoder }: ScannedColumn,
+  mask: RowMask,
+  bounds: Bound<Range>,
+  isNeeded: (overlap: Range, all: Range) => boolean,
+): void {
+  const all: Bound<Range> = (run) => segment(run).range ?? NOTHING;
+  const overlap: Bound<Range> = (run) => intersect(bounds(run), all(run));
+  kernel.skipMorselWhen((run) => isEmpty(overlap(run)));
+  const needed = kernel.input(`${label}.needsTest`, (run) => Number(isNeeded(overlap(run), all(run))));
+  kernel.code.when(needed, () => decoder.keepRange(overlap, mask));
+}

@@ -1,0 +1,57 @@
+import { outOfRange } from '../../../ir/expressions/primitives/exact.ts';
+import { INT128 } from '../../../ir/range.ts';
+import { typeName } from '../../../ir/types.ts';
+import { columnElement } from '../../abi/record.ts';
+import { checkedExact } from '../../expressions/exact.ts';
+import {
+  addExact,
+  asFloat,
+  convert,
+  mapParts,
+  type Native,
+  partsOf,
+  type SqlValue,
+  ZERO,
+} from '../../values/native.ts';
+import { F64 } from '../../wasm/float.ts';
+import { i32 } from '../../wasm/int.ts';
+import { select } from '../../wasm/value.ts';
+import type { AccumulatorCode, State } from './state.ts';
+
+/** The total is as wide as the statistics demand, so it is checked only where even its type may be too narrow. */
+export function addToTotal(state: State, { native, isNull }: SqlValue): void {
+  const { kernel } = state;
+  const { column, mayOverflow } = state.aggregate;
+  const element = native instanceof F64 || !mayOverflow ? columnElement(column) : 'i128';
+  const zeros = partsOf(ZERO[element]);
+  const value = convert(native, element);
+  const addend = isNull ? mapParts(value, (part, at) => select(isNull, zeros[at] as typeof part, part)) : value;
+  const total = convert(state.read().native, element);
+  if (total instanceof F64) addFloat(state, total, addend);
+  else {
+    const result = addExact(kernel.code, total, addend);
+    state.write({ native: mayOverflow ? checkedExact(kernel, result, INT128, column.type) : result });
+  }
+}
+
+function addFloat(state: State, total: F64, addend: Native): void {
+  const { kernel } = state;
+  const { type } = state.aggregate.column;
+  const isBounded = (value: F64) => value.apply('abs').lt(Infinity);
+  const result = kernel.code.let('total', total.add(asFloat(addend)));
+  kernel.code.when(isBounded(result).not(), () =>
+    kernel.failWhen(isBounded(total).and(isBounded(asFloat(addend))), `out_of_range:${typeName(type)}`, () =>
+      outOfRange(type),
+    ),
+  );
+  state.write({ native: result });
+}
+
+const merge = (state: State, later: State): void => addToTotal(state, later.read());
+
+export const sum: AccumulatorCode = { update: (state, [value]) => addToTotal(state, value), merge };
+
+export const count: AccumulatorCode = {
+  update: (state, args) => addToTotal(state, { native: args.at(0)?.isNull?.not() ?? i32(1) }),
+  merge,
+};

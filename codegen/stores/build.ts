@@ -1,0 +1,77 @@
+import type { Expr } from '../../ir/expressions/expression.ts';
+import type { JoinStore } from '../../ir/pipelines/stores.ts';
+import { HASH, HEADER, isChained, NEXT, tracksKeyBounds } from '../abi/store-layout.ts';
+import type { Scope } from '../expressions/scope.ts';
+import type { Kernel } from '../kernel.ts';
+import type { Consumer } from '../operators/consumer.ts';
+import { hashOf } from '../values/hash.ts';
+import { asI32, asInt, type SqlValue } from '../values/native.ts';
+import { type I32, i32 } from '../wasm/int.ts';
+import { type Cell, memory } from '../wasm/memory.ts';
+import { addToKeySet, hasDeadKey } from './key-set.ts';
+import { slotOf } from './slot.ts';
+import { fieldsOf } from './sort.ts';
+import { StoreRef } from './store.ts';
+
+/** Stores the build side of a join: at the key's slot if that is all it takes, else in a list to be linked later. */
+export function build(store: JoinStore, keys: readonly Expr[], payload: readonly Expr[]): Consumer {
+  return {
+    row(scope) {
+      const values = keys.map((key) => scope.value(key));
+      const isDead = store.matched ? undefined : hasDeadKey(store, values);
+      scope.kernel.code.when(isDead?.not() ?? i32(1), () => add(scope.inner(), store, values, payload));
+    },
+  };
+}
+
+function add(scope: Scope, store: JoinStore, keys: readonly SqlValue[], payload: readonly Expr[]): void {
+  const { kernel } = scope;
+  const { code } = kernel;
+  const records = StoreRef.of(kernel, store);
+  const fields = payload.map((value) => scope.value(value));
+  if (!isChained(store)) {
+    const slot = code.let('slot', slotOf(kernel, store.keys[0], { native: keys[0].native }));
+    noteKey(kernel, store, keys[0], slot);
+    records.write(records.at(slot.mul(records.layout.size).add(records.fixed('records'))), store.payload, fields);
+    return;
+  }
+  const record = records.append();
+  records.write(record, [...store.keys, ...store.payload], [...keys, ...fields]);
+  if (store.layout === 'hash') record.set(code, HASH, { native: hashOf(kernel, keys) });
+  if (store.matched) record.set(code, store.matched, { native: i32(0) });
+}
+
+function noteKey(kernel: Kernel, store: JoinStore, key: SqlValue, index: I32): void {
+  const { code } = kernel;
+  addToKeySet(kernel, store, index);
+  if (!tracksKeyBounds(store)) return;
+  const value = asInt(key.native).to(64);
+  const [min, max] = [HEADER.minKey, HEADER.maxKey].map((offset) =>
+    memory.i64(StoreRef.of(kernel, store).header, offset),
+  );
+  code.store(min, min.value.min(value));
+  code.store(max, max.value.max(value));
+}
+
+/** The entry of the directory that leads to the chain for a slot, or for a hash. */
+export function chainHead(kernel: Kernel, store: JoinStore, index: I32): Cell<I32> {
+  const records = StoreRef.of(kernel, store);
+  const entry = store.layout === 'hash' ? index.shrU(records.fixed('directoryShift')) : index;
+  return memory.i32(entry.shl(2).add(records.fixed('directory')));
+}
+
+/** Links the rows into chains, once their number has sized the directory. Going backwards keeps them in order. */
+export function emitLinks(kernel: Kernel, store: JoinStore): void {
+  const { code } = kernel;
+  StoreRef.of(kernel, store).forEachBackwards('record', (record) => {
+    const keys = store.keys.map(fieldsOf(kernel, record));
+    const hash = () => code.let('hash', asI32(record.get(HASH).native));
+    const slot = () => code.let('slot', slotOf(kernel, store.keys[0], { native: keys[0].native }));
+    code.when(hasDeadKey(store, keys)?.not() ?? i32(1), () => {
+      const head = chainHead(kernel, store, store.layout === 'hash' ? hash() : slot());
+      record.set(code, NEXT, { native: head.value });
+      code.store(head, record.address);
+      if (store.keySet) noteKey(kernel, store, keys[0], store.keySet === 'bloom' ? hash() : slot());
+    });
+  });
+}

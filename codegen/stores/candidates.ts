@@ -1,0 +1,79 @@
+import type { Column } from '../../ir/expressions/expression.ts';
+import type { Probe } from '../../ir/pipelines/program.ts';
+import { HASH, isChained, NEXT } from '../abi/store-layout.ts';
+import type { Scope } from '../expressions/scope.ts';
+import type { Kernel } from '../kernel.ts';
+import { same } from '../values/compare.ts';
+import { hashOf } from '../values/hash.ts';
+import { asI32, pinValue, type SqlValue, Text } from '../values/native.ts';
+import type { RecordRef } from '../values/record.ts';
+import type { Label } from '../wasm/code.ts';
+import { allOf, type I32, i32 } from '../wasm/int.ts';
+import { chainHead } from './build.ts';
+import { hasDeadKey, holdsSlot, probedSlot } from './key-set.ts';
+import { StoreRef } from './store.ts';
+
+/** The rows of a join store whose keys equal a probe's. */
+export interface Candidates {
+  /** Emits the visit of each. Code that jumps out of it and comes back carries on with the next. */
+  visit(body: (record: RecordRef) => void): void;
+  /** Not 0 while there may be more; absent if there is never more than one. */
+  readonly remaining?: I32;
+}
+
+export function candidatesFor(probe: Probe, scope: Scope): Candidates {
+  return isChained(probe.store) ? inChain(probe, scope) : atSlot(probe, scope);
+}
+
+/** The invisible join: the key is the row's position. If the scan has tested the key, nothing is left to do. */
+function atSlot({ store, keys, keysPresent }: Probe, scope: Scope): Candidates {
+  const { kernel } = scope;
+  const records = StoreRef.of(kernel, store);
+  const slot = probedSlot(scope, store, keys);
+  const record = records.at(slot.mul(records.layout.size).add(records.fixed('records')));
+  return {
+    visit: (body) => kernel.code.when(keysPresent ? i32(1) : holdsSlot(kernel, store, slot), () => body(record)),
+  };
+}
+
+/** Jumps unless the record has these keys. */
+export function leaveUnlessSame(
+  kernel: Kernel,
+  record: RecordRef,
+  columns: readonly Column[],
+  keys: readonly SqlValue[],
+  other: Label,
+): void {
+  for (const [at, column] of columns.entries()) {
+    other.jumpIf(same(kernel, keys[at], pinValue(kernel.code, column.name, record.get(column))).not());
+  }
+}
+
+function inChain({ store, keys, keysPresent }: Probe, scope: Scope): Candidates {
+  const { kernel } = scope;
+  const { code } = kernel;
+  const values = keys.map((key) => scope.value(key));
+  const hash = store.layout === 'hash' ? hashOf(kernel, values) : undefined;
+  const asksKeySet = hash && !keysPresent && (store.keySet === 'bytes' || store.keySet === 'bits');
+  const isPossible = asksKeySet
+    ? holdsSlot(kernel, store, probedSlot(scope, store, keys))
+    : hash && hasDeadKey(store, values)?.not();
+  const next = code.variable(`${store.name}.next`, i32(0));
+  code.when(allOf([isPossible]), () =>
+    next.set(chainHead(kernel, store, hash ?? probedSlot(scope, store, keys)).value),
+  );
+  return {
+    remaining: next,
+    visit: (body) =>
+      code.while(`chain:${store.name}`, next, () =>
+        code.block('candidate', (other) => {
+          const record = StoreRef.of(kernel, store).at(code.let(`${store.name}.row`, next));
+          next.set(asI32(record.get(NEXT).native));
+          if (hash && values.some(({ native }) => native instanceof Text))
+            other.jumpIf(hash.ne(asI32(record.get(HASH).native)));
+          if (hash) leaveUnlessSame(kernel, record, store.keys, values, other);
+          body(record);
+        }),
+      ),
+  };
+}

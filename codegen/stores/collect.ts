@@ -1,0 +1,48 @@
+import type { Expr } from '../../ir/expressions/expression.ts';
+import type { RowStore } from '../../ir/pipelines/stores.ts';
+import type { Scope } from '../expressions/scope.ts';
+import type { Consumer } from '../operators/consumer.ts';
+import { pinValue } from '../values/native.ts';
+import type { Label } from '../wasm/code.ts';
+import { compareRows } from './sort.ts';
+import { StoreRef } from './store.ts';
+
+/** Appends each row to a store. With a limit it stops when that is reached, or keeps only rows that can be on top. */
+export function collect(store: RowStore, values: readonly Expr[]): Consumer {
+  return {
+    row(outer) {
+      const { kernel } = outer;
+      const { code } = kernel;
+      const records = StoreRef.of(kernel, store);
+      const scope = outer.inner();
+      code.block(`collect:${store.name}`, (drop) => {
+        if (store.limit !== undefined && store.order.length > 0) dropUnlessOnTop(store, values, scope, drop);
+        const fields = values.map((value) => scope.value(value));
+        records.write(records.append(), store.columns, fields);
+      });
+      if (store.limit === undefined || store.order.length > 0) return;
+      const limit = kernel.input('limit', (run) =>
+        Math.min((run.current(store).limit ?? 0) * records.layout.size, 2 ** 32 - 1),
+      );
+      code.when(records.field('used').value.geU(limit), () => code.return());
+    },
+  };
+}
+
+/** Whenever a top-N fills up, the runtime sorts and cuts it. Most rows then lose to the last at their first key. */
+function dropUnlessOnTop(store: RowStore, values: readonly Expr[], scope: Scope, drop: Label): void {
+  const { kernel } = scope;
+  const { code } = kernel;
+  const records = StoreRef.of(kernel, store);
+  const last = records.at(code.let('threshold', records.field('threshold').value));
+  code.when(last.address, () => {
+    const keys = scope.inner();
+    const sign = compareRows(
+      kernel,
+      store.order,
+      (column) => keys.value(values[store.columns.indexOf(column)]),
+      (column) => pinValue(code, column.name, last.get(column)),
+    );
+    drop.jumpIf(sign.ge(0));
+  });
+}

@@ -1,0 +1,62 @@
+import type { Column } from '../../ir/expressions/expression.ts';
+import type { RowStore, StoredKey } from '../../ir/pipelines/stores.ts';
+import { layoutOf } from '../abi/store-layout.ts';
+import type { Kernel } from '../kernel.ts';
+import { order } from '../values/compare.ts';
+import { pinValue, type SqlValue } from '../values/native.ts';
+import { RecordRef } from '../values/record.ts';
+import { type I32, i32 } from '../wasm/int.ts';
+import { select } from '../wasm/value.ts';
+
+type Fields = (column: Column) => SqlValue;
+
+export const fieldsOf =
+  ({ code }: Kernel, record: RecordRef): Fields =>
+  (column) =>
+    pinValue(code, column.name, record.get(column));
+
+/** Negative, zero or positive as row `a` sorts before, with or after row `b`. A key is read only if it is needed. */
+export function compareRows(kernel: Kernel, keys: readonly StoredKey[], a: Fields, b: Fields): I32 {
+  const { code } = kernel;
+  const sign = code.variable('order', i32(0));
+  code.block('compare', (decided) => {
+    for (const [at, key] of keys.entries()) {
+      if (at > 0) decided.jumpIf(sign);
+      sign.set(order(kernel, a(key.column), b(key.column), key));
+    }
+  });
+  return sign;
+}
+
+export const MERGE_PARAMETERS = ['from', 'end', 'to', 'runBytes'];
+
+/**
+ * One pass of a stable merge sort, with the comparison and the copying of a record compiled in. It merges each two
+ * neighbouring runs between `from` and `end` into `to`. Which run gives the next record is chosen without a branch.
+ */
+export function emitMergePass(kernel: Kernel, store: RowStore, [from, end, to, runBytes]: I32[]): void {
+  const { code } = kernel;
+  const layout = layoutOf(store);
+  const record = (address: I32) => new RecordRef(layout, address);
+  const [left, target] = [code.variable('left', from), code.variable('target', to)];
+  const runEnd = (start: I32) => select(end.sub(start).ltU(runBytes), end, start.add(runBytes));
+  const move = (source: I32) => {
+    record(target).copyFrom(code, source);
+    target.set(target.add(layout.size));
+  };
+  code.while('each_pair', left.ltU(end), () => {
+    const middle = code.let('middle', runEnd(left));
+    const stop = code.let('stop', runEnd(middle));
+    const right = code.variable('right', middle);
+    code.while('merge', left.ltU(middle).and(right.ltU(stop)), () => {
+      const sign = compareRows(kernel, store.order, fieldsOf(kernel, record(left)), fieldsOf(kernel, record(right)));
+      const takesRight = code.let('takesRight', sign.gt(0));
+      move(code.let('source', select<I32>(takesRight, right, left)));
+      right.set(right.add(takesRight.mul(layout.size)));
+      left.set(left.add(takesRight.xor(1).mul(layout.size)));
+    });
+    code.for('rest', left, middle, layout.size, move);
+    code.for('rest', right, stop, layout.size, move);
+    left.set(stop);
+  });
+}

@@ -1,0 +1,91 @@
+import type { Column } from '../../ir/expressions/expression.ts';
+import type { Store } from '../../ir/pipelines/stores.ts';
+import type { RecordLayout } from '../abi/record.ts';
+import { HEADER, layoutOf } from '../abi/store-layout.ts';
+import type { Kernel } from '../kernel.ts';
+import type { SqlValue } from '../values/native.ts';
+import { RecordRef } from '../values/record.ts';
+import { keptIn } from '../values/text.ts';
+import type { I32 } from '../wasm/int.ts';
+import { type Cell, memory } from '../wasm/memory.ts';
+
+type Field = keyof typeof HEADER;
+
+/** A store, as one function reaches it through its header. */
+export class StoreRef {
+  readonly layout: RecordLayout;
+  readonly header: I32;
+  private readonly kernel: Kernel;
+  private readonly store: Store;
+
+  private constructor(kernel: Kernel, store: Store) {
+    this.kernel = kernel;
+    this.store = store;
+    this.layout = layoutOf(store);
+    this.header = kernel.input(store.name, (run) => run.header(run.current(store)));
+  }
+
+  static of(kernel: Kernel, store: Store): StoreRef {
+    return kernel.once(store, () => new StoreRef(kernel, store));
+  }
+
+  field(name: Field): Cell<I32> {
+    return memory.i32(this.header, HEADER[name]);
+  }
+
+  /** A field that does not change while the function runs. */
+  fixed(name: Field): I32 {
+    return this.kernel.code.hoist(`${this.header.invariant?.name}.${name}`, this.field(name).value);
+  }
+
+  /** The first record of a store that does not grow while the function runs. */
+  get first(): RecordRef {
+    return this.at(this.fixed('records'));
+  }
+
+  at(address: I32): RecordRef {
+    return new RecordRef(this.layout, address);
+  }
+
+  /** Visits the records of a store that does not grow. */
+  forEach(name: string, body: (record: RecordRef) => void): void {
+    const { address } = this.first;
+    this.kernel.code.for(name, address, address.add(this.fixed('used')), this.layout.size, (record) =>
+      body(this.at(record)),
+    );
+  }
+
+  forEachBackwards(name: string, body: (record: RecordRef) => void): void {
+    const { code } = this.kernel;
+    const record = code.variable(name, this.first.address.add(this.fixed('used')));
+    code.while(`each_${name}`, record.gtU(this.first.address), () => {
+      record.set(record.sub(this.layout.size));
+      body(this.at(record));
+    });
+  }
+
+  get isFull(): I32 {
+    return this.field('used').value.eq(this.field('capacity').value);
+  }
+
+  /** Has the runtime make room, which moves the records. */
+  grow(): void {
+    const { store } = this;
+    this.kernel.callHost(this, `grow:${store.name}`, (run) => run.grow(run.current(store)));
+  }
+
+  /** Adds a record, whose fields hold anything. */
+  append(): RecordRef {
+    const { code } = this.kernel;
+    code.when(this.isFull, () => this.grow());
+    const used = this.field('used');
+    const record = code.let('appended', this.field('records').value.add(used.value));
+    code.store(used, used.value.add(this.layout.size));
+    return this.at(record);
+  }
+
+  write(record: RecordRef, columns: readonly Column[], values: readonly SqlValue[]): void {
+    for (const [at, column] of columns.entries())
+      record.set(this.kernel.code, column, keptIn(this.kernel, this.store, values[at]));
+  }
+}

@@ -1,0 +1,35 @@
+import type { Kernel } from '../kernel.ts';
+import { F64 } from '../wasm/float.ts';
+import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
+import { select } from '../wasm/value.ts';
+import { type SqlValue, Text } from './native.ts';
+import { HASH_FACTOR, hashBytes } from './text-routines.ts';
+import { Wide } from './wide.ts';
+
+const NULL_WORD = i64(0x5bd1e995);
+const NAN_WORD = i64(0x7ff8n << 48n);
+
+/** 64 bits that are equal for equal values, whatever the width of the integers that hold them. */
+function wordOf(kernel: Kernel, { native, isNull }: SqlValue): I64 {
+  if (native instanceof Text)
+    return kernel.call(hashBytes, native.address, isNull ? select(isNull, i32(0), native.length) : native.length);
+  let word: I64;
+  if (native instanceof F64) {
+    // Adding 0 turns -0 into 0. Round numbers differ only in their top bits, which a product would lose.
+    const bits = kernel.code.let('bits', select(native.isNaN(), NAN_WORD, native.add(0).bitPattern()));
+    word = bits.xor(bits.shrU(32));
+  } else if (native instanceof Wide) word = native.low.add(native.high.sub(native.low.shr(63)).mul(HASH_FACTOR));
+  else word = native.to(64);
+  return isNull ? select(isNull, NULL_WORD, word) : word;
+}
+
+/** A hash whose top bits are the best, so that tables are indexed by a shift. */
+export function hashOf(kernel: Kernel, values: readonly SqlValue[]): I32 {
+  const { code } = kernel;
+  let hash = i64(0);
+  for (const value of values) {
+    const product = code.let('mixed', wordOf(kernel, value).xor(hash).mul(HASH_FACTOR));
+    hash = product.xor(product.shrU(32));
+  }
+  return code.let('hash', hash.mul(HASH_FACTOR).shrU(32).to(32));
+}

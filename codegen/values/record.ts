@@ -1,0 +1,73 @@
+import type { Column } from '../../ir/expressions/expression.ts';
+import { columnElement, type RecordLayout, type Storage } from '../abi/record.ts';
+import type { Code } from '../wasm/code.ts';
+import { type I32, i32 } from '../wasm/int.ts';
+import { type Cell, memory } from '../wasm/memory.ts';
+import type { Value } from '../wasm/value.ts';
+import { convert, type Native, partsOf, type SqlValue, Text, ZERO } from './native.ts';
+import { Wide } from './wide.ts';
+
+export function loadNative(storage: Storage, address: I32, offset = 0): Native {
+  if (storage === 'i128') return new Wide(memory.i64(address, offset).value, memory.i64(address, offset + 8).value);
+  if (storage === 'text') return new Text(memory.i32(address, offset).value, memory.i32(address, offset + 4).value);
+  return memory[storage](address, offset).value;
+}
+
+function cellsOf(storage: Storage, address: I32, offset: number): Cell<Value>[] {
+  if (storage === 'i128') return [memory.i64(address, offset), memory.i64(address, offset + 8)];
+  if (storage === 'text') return [memory.i32(address, offset), memory.i32(address, offset + 4)];
+  return [memory[storage](address, offset)];
+}
+
+/** One record in memory. */
+export class RecordRef {
+  readonly layout: RecordLayout;
+  readonly address: I32;
+
+  constructor(layout: RecordLayout, address: I32) {
+    this.layout = layout;
+    this.address = address;
+  }
+
+  /** Another record of the same array. */
+  at(address: I32): RecordRef {
+    return new RecordRef(this.layout, address);
+  }
+
+  /** The field as it is when the value is used. */
+  get(column: Column): SqlValue {
+    const { storage, offset, present } = this.layout.field(column);
+    const isNull = present === undefined ? undefined : memory.u8(this.address, present).value.not();
+    return { native: loadNative(storage, this.address, offset), isNull };
+  }
+
+  set(code: Code, column: Column, { native, isNull }: SqlValue): void {
+    const { storage, offset, present } = this.layout.field(column);
+    const cells = cellsOf(storage, this.address, offset);
+    for (const [index, part] of partsOf(convert(native, columnElement(column))).entries())
+      code.store(cells[index], part);
+    if (present !== undefined) code.store(memory.u8(this.address, present), isNull?.not() ?? i32(1));
+  }
+
+  /** Sets each field to zero, or to NULL if it can be. */
+  clear(code: Code, columns: readonly Column[]): void {
+    for (const column of columns) this.set(code, column, { native: ZERO[columnElement(column)], isNull: i32(1) });
+  }
+
+  /** Copies a record, in the widest pieces that fit. */
+  copyFrom(code: Code, source: I32): void {
+    const { size } = this.layout;
+    const cells: [number, (address: I32, offset: number) => Cell<Value>][] = [
+      [16, (address, offset) => memory.vec(8, address, offset)],
+      [8, memory.i64],
+      [4, memory.i32],
+      [2, memory.u16],
+      [1, memory.u8],
+    ];
+    let offset = 0;
+    for (const [bytes, cell] of cells) {
+      for (; offset + bytes <= size; offset += bytes)
+        code.store(cell(this.address, offset), cell(source, offset).value);
+    }
+  }
+}

@@ -1,0 +1,106 @@
+import type { Code } from '../wasm/code.ts';
+import type { I64 } from '../wasm/int.ts';
+import { type I32, i32, i64 } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
+import { type Routine, routine } from '../wasm/module.ts';
+import { select } from '../wasm/value.ts';
+import { Vec } from '../wasm/vec.ts';
+
+// These work on 8 or 16 bytes at a time, and rely on memory being readable a little past the end of any text.
+
+const bytesAt = (address: I32): Vec => memory.vec(8, address).value;
+
+/** Keeps the bits of a 16-byte mask that lie within the `remaining` bytes. */
+const within = (mask: I32, remaining: I32): I32 =>
+  mask.and(select(remaining.ltU(16), i32(1).shl(remaining).sub(1), i32(0xffff)));
+
+/** A 1 for each of 16 bytes that starts a character: any but 10xxxxxx. */
+const characterStarts = (code: Code, address: I32): I32 => code.lanes(8, [-65]).lt(bytesAt(address)).bitmask();
+
+/** The difference of the first bytes in which two stretches of equal length differ, or 0. */
+export const compareBytes = routine('compare_bytes', ['a', 'b', 'length'], (code, [a, b, length]) => {
+  code.for('at', 0, length, 16, (at) => {
+    const differing = code.let(
+      'differing',
+      within(
+        bytesAt(a.add(at))
+          .eq(bytesAt(b.add(at)))
+          .bitmask()
+          .xor(0xffff),
+        length.sub(at),
+      ),
+    );
+    code.when(differing, () => {
+      const first = code.let('first', at.add(differing.trailingZeros()));
+      code.return(memory.u8(a.add(first)).value.sub(memory.u8(b.add(first)).value));
+    });
+  });
+  return i32(0);
+});
+
+/** 2^64 divided by the golden ratio: multiplying by it spreads any difference into the top bits. */
+export const HASH_FACTOR = 0x9e3779b97f4a7c15n;
+
+export const hashBytes: Routine<I64> = {
+  name: 'hash_bytes',
+  parameters: ['address', 'length'],
+  returns: i64(0),
+  body(code, [address, length]) {
+    const hash = code.variable('hash', length.to(64));
+    code.for('at', 0, length, 8, (at) => {
+      const surplusBits = i32(8).sub(length.sub(at)).max(0).shl(3);
+      hash.set(
+        hash.xor(memory.i64(address.add(at)).value.shl(surplusBits.to(64)).shrU(surplusBits.to(64))).mul(HASH_FACTOR),
+      );
+      hash.set(hash.xor(hash.shrU(32)));
+    });
+    return hash;
+  },
+};
+
+export const countCharacters = routine('count_characters', ['address', 'length'], (code, [address, length]) => {
+  const count = code.variable('count', i32(0));
+  code.for('at', 0, length, 16, (at) => {
+    count.set(count.add(within(characterStarts(code, address.add(at)), length.sub(at)).popcount()));
+  });
+  return count;
+});
+
+/** The address after `count` characters, or `end` if there are fewer. */
+export const skipCharacters = routine('skip_characters', ['from', 'end', 'count'], (code, [from, end, count]) => {
+  const left = code.variable('left', count);
+  code.for('at', from, end, 1, (at) => {
+    left.set(left.sub(startsCharacter(at)));
+    code.when(left.lt(0), () => code.return(at));
+  });
+  return end;
+});
+
+export const startsCharacter = (address: I32): I32 => memory.u8(address).value.and(0xc0).ne(0x80);
+
+/**
+ * The address of the first occurrence of a needle that is not empty, or 0. Sixteen places at a time are tested for
+ * the needle's first and last byte; only those that have both are compared in full.
+ */
+export const findBytes = routine(
+  'find_bytes',
+  ['from', 'end', 'needle', 'length'],
+  (code, [from, end, needle, length], module) => {
+    code.when(end.sub(from).ltU(length), () => code.return(i32(0)));
+    const stop = code.let('stop', end.sub(length).add(1));
+    const first = code.let('first', Vec.splat(8, memory.u8(needle).value));
+    const last = code.let('last', Vec.splat(8, memory.u8(needle.add(length).sub(1)).value));
+    code.for('at', from, stop, 16, (at) => {
+      const ends = bytesAt(at)
+        .eq(first)
+        .and(bytesAt(at.add(length).sub(1)).eq(last));
+      const candidates = code.variable('candidates', within(ends.bitmask(), stop.sub(at)));
+      code.while('each_candidate', candidates, () => {
+        const place = code.let('place', at.add(candidates.trailingZeros()));
+        code.when(module.call(code, compareBytes, place, needle, length).not(), () => code.return(place));
+        candidates.set(candidates.and(candidates.sub(1)));
+      });
+    });
+    return i32(0);
+  },
+);

@@ -1,0 +1,57 @@
+import type { Store } from '../../ir/pipelines/stores.ts';
+import type { Bound } from '../abi/run.ts';
+import { ARENA } from '../abi/store-layout.ts';
+import type { Kernel } from '../kernel.ts';
+import { type I32, i32 } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
+import { select } from '../wasm/value.ts';
+import { type SqlValue, Text } from './native.ts';
+
+const encoder = new TextEncoder();
+
+/** Text that is the same for a whole execution. */
+export function constantText(kernel: Kernel, read: Bound<string>): Text {
+  const owner = {};
+  let latest = { text: '', bytes: new Uint8Array() };
+  const bytes: Bound<Uint8Array> = (run) => {
+    const text = read(run);
+    if (text !== latest.text) latest = { text, bytes: encoder.encode(text) };
+    return latest.bytes;
+  };
+  return new Text(
+    kernel.input('text', (run) => run.bytes(owner, () => bytes(run))),
+    kernel.input('text.length', (run) => bytes(run).length),
+  );
+}
+
+/** Takes room for new text: from a store's arena, or else from the one that is emptied after each morsel. */
+export function allocateText(kernel: Kernel, bytes: I32, store?: Store): I32 {
+  const { code } = kernel;
+  const owner: Bound<Store | undefined> = (run) => store && run.current(store);
+  const arenas = kernel.once(ARENA, () => new Map<Store | undefined, I32>());
+  const arena = arenas.get(store) ?? kernel.input('arena', (run) => run.arena(owner(run)));
+  arenas.set(store, arena);
+  const next = memory.i32(arena, ARENA.next);
+  code.when(memory.i32(arena, ARENA.end).value.sub(next.value).ltU(bytes), () =>
+    kernel.callHost(arena, 'reserve_text', (run, wanted) => run.reserveText(wanted >>> 0, owner(run)), bytes),
+  );
+  const address = code.let('room', next.value);
+  code.store(next, address.add(bytes));
+  return address;
+}
+
+/**
+ * A value that can rest in a store. Text is copied into the store's arena, because the segment or the arena that it
+ * points into may be gone after the morsel. The copy runs on to a multiple of 16 bytes, for which arenas leave room.
+ */
+export function keptIn(kernel: Kernel, store: Store, value: SqlValue): SqlValue {
+  const { native, isNull } = value;
+  if (!(native instanceof Text)) return value;
+  const { code } = kernel;
+  const length = code.let('length', isNull ? select(isNull, i32(0), native.length) : native.length);
+  const address = allocateText(kernel, length, store);
+  code.for('copied', 0, length, 16, (at) =>
+    code.store(memory.vec(8, address.add(at)), memory.vec(8, native.address.add(at)).value),
+  );
+  return { native: new Text(address, length), isNull };
+}

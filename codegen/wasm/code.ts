@@ -1,0 +1,187 @@
+import type binaryen from 'binaryen';
+import { type I32, Int, i32 } from './int.ts';
+import type { Cell } from './memory.ts';
+import { type Build, settled, type Value, type WasmType } from './value.ts';
+import { type IntShape, Vec } from './vec.ts';
+
+/** A local that can be assigned again. */
+export type Variable<T extends Value> = T & { set(value: T): void };
+
+/** The end of a block, or the start of a loop. */
+export interface Label {
+  jump(): void;
+  jumpIf(condition: I32): void;
+}
+
+export interface Local {
+  readonly name: string;
+  readonly type: WasmType;
+}
+
+/** Names come from users' tables and columns, so they are cut down to characters that mean nothing in WAT. */
+export const safeName = (name: string): string => name.replace(/[^\w.:+=<>*/()-]+/g, '_').slice(0, 120) || '_';
+
+/** Hands out each name once, numbering the repeats. */
+export class UniqueNames {
+  private readonly uses = new Map<string, number>();
+
+  claim(hint: string): string {
+    const name = safeName(hint);
+    const use = (this.uses.get(name) ?? 0) + 1;
+    this.uses.set(name, use);
+    return use === 1 ? name : `${name}#${use}`;
+  }
+}
+
+/** The body of one function, written statement by statement in the order in which it runs. */
+export class Code {
+  readonly locals: Local[] = [];
+  private readonly module: binaryen.Module;
+  private readonly typeOf: (type: WasmType) => binaryen.Type;
+  private readonly localNames = new UniqueNames();
+  private readonly labels = new UniqueNames();
+  private readonly hoisted = new Map<string, Value>();
+  private readonly prologue: binaryen.ExpressionRef[] = [];
+  private statements: binaryen.ExpressionRef[] = [];
+
+  constructor(module: binaryen.Module, typeOf: (type: WasmType) => binaryen.Type) {
+    this.module = module;
+    this.typeOf = typeOf;
+  }
+
+  /** All statements, the hoisted ones first. */
+  get body(): binaryen.ExpressionRef[] {
+    return [...this.prologue, ...this.statements];
+  }
+
+  emit(statement: Build): void {
+    this.statements.push(statement(this.module));
+  }
+
+  /** A new local of the same kind as `prototype`. Parameters are declared first. */
+  declare<T extends Value>(name: string, prototype: T): Variable<T> {
+    const index = this.locals.push({ name: this.localNames.claim(name), type: prototype.type }) - 1;
+    const local = prototype.like((m) => m.local.get(index, this.typeOf(prototype.type)));
+    return Object.assign(local, { set: (value: T) => this.emit((m) => m.local.set(index, value.build(m))) });
+  }
+
+  variable<T extends Value>(name: string, initial: T): Variable<T> {
+    const variable = this.declare(name, initial);
+    variable.set(initial);
+    return variable;
+  }
+
+  /** Computes a value here, once. */
+  let<T extends Value>(name: string, value: T): T {
+    if (value.settled) return value;
+    const based = value instanceof Int && value.based;
+    if (based) return this.let<Int>(name, based.offset).add(based.base) as Value as T;
+    return settled(this.variable(name, value));
+  }
+
+  /** Computes a value once at the start of the function, if it is ever used. The name identifies it. */
+  hoist<T extends Value>(name: string, value: T): T {
+    const known = this.hoisted.get(name);
+    if (known) return known as T;
+    let local: T | undefined;
+    const hoisted = settled(
+      value.like((m) => {
+        local ??= this.inPrologue(() => this.variable(name, value));
+        return local.build(m);
+      }),
+    );
+    if (hoisted instanceof Int) hoisted.invariant = { name, hoist: (sumName, sum) => this.hoist(sumName, sum) };
+    this.hoisted.set(name, hoisted);
+    return hoisted;
+  }
+
+  /** A vector constant. V8 builds an inline one anew in each round of a loop, so all are hoisted. */
+  lanes(shape: IntShape, lanes: readonly (number | bigint)[]): Vec {
+    return this.hoist(`i${shape}:${lanes.join('.')}`, Vec.constant(shape, lanes));
+  }
+
+  /** Emits statements at the start of the function. */
+  inPrologue<T>(emit: () => T): T {
+    const outer = this.statements;
+    this.statements = this.prologue;
+    const result = emit();
+    this.statements = outer;
+    return result;
+  }
+
+  store<T extends Value>(cell: Cell<T>, value: T): void {
+    this.emit(cell.write(value));
+  }
+
+  when(condition: I32, then: () => void, otherwise?: () => void): void {
+    if (condition.constant !== undefined) {
+      (condition.constant === 0n ? otherwise : then)?.();
+      return;
+    }
+    this.emit((m) => m.if(condition.build(m), this.nested(null, then), otherwise && this.nested(null, otherwise)));
+  }
+
+  /** A labelled stretch of code that the body can leave early. */
+  block(name: string, body: (exit: Label) => void): void {
+    const label = this.labels.claim(name);
+    this.emit(() => this.nested(label, () => body(this.target(label))));
+  }
+
+  /** Runs the body once, and again each time that it jumps back. */
+  loop(name: string, body: (again: Label) => void): void {
+    const label = this.labels.claim(name);
+    this.emit((m) =>
+      m.loop(
+        label,
+        this.nested(null, () => body(this.target(label))),
+      ),
+    );
+  }
+
+  /** The condition must read variables, not pinned values. It is tested at the bottom, which saves a jump. */
+  while(name: string, condition: I32, body: () => void): void {
+    this.when(condition, () =>
+      this.loop(name, (again) => {
+        body();
+        again.jumpIf(condition);
+      }),
+    );
+  }
+
+  /** Counts from `from` up to before `to`, both unsigned. */
+  for(name: string, from: I32 | number, to: I32 | number, step: number, body: (index: I32) => void): void {
+    const index = this.variable(name, typeof from === 'number' ? i32(from) : from);
+    this.while(`each_${name}`, index.ltU(to), () => {
+      body(settled(index.like(index.build)));
+      index.set(index.add(step));
+    });
+  }
+
+  return(value?: Value): void {
+    this.emit((m) => m.return(value?.build(m)));
+  }
+
+  unreachable(): void {
+    this.emit((m) => m.unreachable());
+  }
+
+  copyBytes(to: I32, from: I32, count: I32): void {
+    this.emit((m) => m.memory.copy(to.build(m), from.build(m), count.build(m)));
+  }
+
+  private target(label: string): Label {
+    return {
+      jump: () => this.emit((m) => m.br(label)),
+      jumpIf: (condition) => this.emit((m) => m.br(label, condition.build(m))),
+    };
+  }
+
+  private nested(label: string | null, body: () => void): binaryen.ExpressionRef {
+    const outer = this.statements;
+    const inner: binaryen.ExpressionRef[] = [];
+    this.statements = inner;
+    body();
+    this.statements = outer;
+    return this.module.block(label, inner);
+  }
+}

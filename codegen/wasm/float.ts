@@ -1,0 +1,64 @@
+import { type I32, type I64, Int } from './int.ts';
+import { type Build, settled, Value } from './value.ts';
+
+export type FloatUnary = 'neg' | 'abs' | 'ceil' | 'floor' | 'trunc' | 'nearest' | 'sqrt';
+
+/** A double, with IEEE comparisons. */
+export class F64 extends Value {
+  constructor(build: Build) {
+    super('f64', build);
+  }
+
+  static from(integer: Int): F64 {
+    return new F64((m) => m.f64.convert_s[integer.bits === 32 ? 'i32' : 'i64'](integer.build(m)));
+  }
+
+  like(build: Build): this {
+    return new F64(build) as this;
+  }
+
+  private binary(op: 'add' | 'sub' | 'mul' | 'div' | 'eq' | 'ne' | 'lt' | 'le', operand: F64 | number): Build {
+    const other = operand instanceof F64 ? operand : f64(operand);
+    return (m) => m.f64[op](this.build(m), other.build(m));
+  }
+
+  add(operand: F64 | number): F64 {
+    return new F64(this.binary('add', operand));
+  }
+  sub(operand: F64 | number): F64 {
+    return new F64(this.binary('sub', operand));
+  }
+  mul(operand: F64 | number): F64 {
+    return new F64(this.binary('mul', operand));
+  }
+  div(operand: F64 | number): F64 {
+    return new F64(this.binary('div', operand));
+  }
+  eq(operand: F64 | number): I32 {
+    return new Int(32, this.binary('eq', operand));
+  }
+  lt(operand: F64 | number): I32 {
+    return new Int(32, this.binary('lt', operand));
+  }
+  le(operand: F64 | number): I32 {
+    return new Int(32, this.binary('le', operand));
+  }
+  isNaN(): I32 {
+    return new Int(32, this.binary('ne', this));
+  }
+  apply(op: FloatUnary): F64 {
+    return new F64((m) => m.f64[op](this.build(m)));
+  }
+  roundedToFloat(): F64 {
+    return new F64((m) => m.f64.promote(m.f32.demote(this.build(m))));
+  }
+  /** Saturates where it does not fit. */
+  truncated(): I64 {
+    return new Int(64, (m) => m.i64.trunc_s_sat.f64(this.build(m)));
+  }
+  bitPattern(): I64 {
+    return new Int(64, (m) => m.i64.reinterpret(this.build(m)));
+  }
+}
+
+export const f64 = (value: number): F64 => settled(new F64((m) => m.f64.const(value)));

@@ -1,0 +1,108 @@
+import binaryen from 'binaryen';
+import { Code, UniqueNames } from './code.ts';
+import { type I32, i32 } from './int.ts';
+import { settled, type Value, type WasmType } from './value.ts';
+
+const { Features } = binaryen;
+const FEATURES =
+  Features.SIMD128 | Features.BulkMemory | Features.BulkMemoryOpt | Features.NontrappingFPToInt | Features.Atomics;
+
+const MAX_PAGES = 65_536;
+
+/** Binaryen's declarations leave this function out. */
+const { setLocalName } = Reflect.get(binaryen, 'Function') as {
+  setLocalName(func: binaryen.FunctionRef, index: number, name: string): void;
+};
+
+const typeOf = (type: WasmType): binaryen.Type => binaryen[type];
+
+/** A function of 32-bit parameters that is added to a module when code first calls it. */
+export interface Routine<Result extends Value = I32> {
+  readonly name: string;
+  readonly parameters: readonly string[];
+  /** Any value of the result's kind. */
+  readonly returns: Result;
+  body(code: Code, args: readonly I32[], module: ModuleBuilder): Result;
+}
+
+/** A routine that returns an `I32`. */
+export function routine(name: string, parameters: readonly string[], body: Routine['body']): Routine {
+  return { name, parameters, returns: i32(0), body };
+}
+
+/** One WebAssembly module under construction. It imports its memory as `env.memory`, and functions from `host`. */
+export class ModuleBuilder {
+  private readonly module = new binaryen.Module();
+  private readonly names = new UniqueNames();
+  private readonly routines = new Map<object, string>();
+  private readonly named: boolean;
+
+  /** `named` keeps the names of functions and locals in the output, for people to read. */
+  constructor(sharedMemory: boolean, named: boolean) {
+    this.named = named;
+    this.module.setFeatures(FEATURES);
+    this.module.setMemory(0, MAX_PAGES, null, [], sharedMemory);
+    this.module.addMemoryImport('0', 'env', 'memory', sharedMemory);
+  }
+
+  /** Adds a function, and returns its name. */
+  define(hint: string, parameters: readonly string[], body: (code: Code, args: I32[]) => Value | undefined): string {
+    const name = this.names.claim(hint);
+    const code = new Code(this.module, typeOf);
+    const args = parameters.map((parameter) => settled(code.declare(parameter, i32(0))));
+    const result = body(code, args);
+    if (result) code.return(result);
+    const types = code.locals.map(({ type }) => typeOf(type));
+    const added = this.module.addFunction(
+      name,
+      binaryen.createType(types.slice(0, args.length)),
+      result ? typeOf(result.type) : binaryen.none,
+      types.slice(args.length),
+      this.module.block(null, code.body, binaryen.auto),
+    );
+    if (this.named) for (const [index, local] of code.locals.entries()) setLocalName(added, index, local.name);
+    return name;
+  }
+
+  export(name: string): void {
+    this.module.addFunctionExport(name, name);
+  }
+
+  /** Imports a function of one 32-bit parameter, and returns its name. */
+  import(hint: string): string {
+    const name = this.names.claim(hint);
+    this.module.addFunctionImport(name, 'host', name, binaryen.i32, binaryen.none);
+    return name;
+  }
+
+  callImport(code: Code, name: string, argument: I32): void {
+    code.emit((m) => m.call(name, [argument.build(m)], binaryen.none));
+  }
+
+  /** Calls a routine here, and pins its result. */
+  call<Result extends Value>(code: Code, callee: Routine<Result>, ...args: I32[]): Result {
+    const name =
+      this.routines.get(callee) ??
+      this.define(callee.name, callee.parameters, (body, params) => callee.body(body, params, this));
+    this.routines.set(callee, name);
+    const operands = (m: binaryen.Module) => args.map((arg) => arg.build(m));
+    return code.let(
+      callee.name,
+      callee.returns.like((m) => m.call(name, operands(m), typeOf(callee.returns.type))),
+    );
+  }
+
+  /** The binary, straight from the builder: Binaryen's optimiser takes milliseconds and gains nothing here. */
+  binary(): Uint8Array<ArrayBuffer> {
+    binaryen.setDebugInfo(this.named);
+    return new Uint8Array(this.module.emitBinary());
+  }
+
+  text(): string {
+    return this.module.emitText();
+  }
+
+  dispose(): void {
+    this.module.dispose();
+  }
+}

@@ -1,0 +1,35 @@
+import type binaryen from 'binaryen';
+
+export type Build = (module: binaryen.Module) => binaryen.ExpressionRef;
+
+export type WasmType = 'i32' | 'i64' | 'f64' | 'v128';
+
+/**
+ * A typed WebAssembly expression without side effects. A Binaryen expression may have only one parent, so a value is
+ * a recipe that builds a new one at each use. Using it twice is therefore safe, but computes it twice, and a load
+ * happens where it is used: `Code.let` pins a value to a local.
+ */
+export abstract class Value {
+  readonly type: WasmType;
+  readonly build: Build;
+  /** A constant, or a local that is assigned once: reading it again costs nothing and gives the same. */
+  settled = false;
+
+  constructor(type: WasmType, build: Build) {
+    this.type = type;
+    this.build = build;
+  }
+
+  /** A value of the same kind from another recipe. */
+  abstract like(build: Build): this;
+}
+
+export function settled<T extends Value>(value: T): T {
+  value.settled = true;
+  return value;
+}
+
+/** `condition ? ifTrue : ifFalse`, without a branch. */
+export function select<T extends Value>(condition: Value, ifTrue: T, ifFalse: T): T {
+  return ifTrue.like((m) => m.select(condition.build(m), ifTrue.build(m), ifFalse.build(m)));
+}

@@ -1,0 +1,148 @@
+import type binaryen from 'binaryen';
+import { F64 } from './float.ts';
+import { type I32, Int, i32 } from './int.ts';
+import { type Build, Value } from './value.ts';
+
+export type IntShape = 8 | 16 | 32 | 64;
+/** The kind of a vector's lanes: integers of that many bits, or doubles. */
+export type Shape = IntShape | 'f64';
+
+export const bitsOf = (shape: Shape): IntShape => (shape === 'f64' ? 64 : shape);
+
+const PREFIX = { 8: 'i8x16', 16: 'i16x8', 32: 'i32x4', 64: 'i64x2', f64: 'f64x2' } as const;
+
+type Instructions = Record<string, (...operands: binaryen.ExpressionRef[]) => binaryen.ExpressionRef>;
+
+/** The instruction `<shape>.<name>`. Which names a shape has is checked when the tests validate each module. */
+function instruction(shape: Shape, name: string, operands: readonly (Value | number)[]): Build {
+  return (m) => {
+    const built = operands.map((operand) => (typeof operand === 'number' ? operand : operand.build(m)));
+    return (m[PREFIX[shape]] as object as Instructions)[name](...built);
+  };
+}
+
+/** 128 bits, read as lanes of one shape. Comparisons are signed, and give all ones in each lane where they hold. */
+export class Vec extends Value {
+  readonly shape: Shape;
+
+  constructor(shape: Shape, build: Build) {
+    super('v128', build);
+    this.shape = shape;
+  }
+
+  static splat(shape: Shape, value: Int | F64): Vec {
+    return new Vec(shape, instruction(shape, 'splat', [value]));
+  }
+
+  /** A constant from its lanes, repeated to fill the vector. */
+  static constant(shape: IntShape, lanes: readonly (number | bigint)[]): Vec {
+    const bytes = Array.from({ length: 16 }, (_, at) => {
+      const lane = BigInt(lanes[Math.floor((at * 8) / shape) % lanes.length]);
+      return Number(BigInt.asUintN(8, lane >> BigInt((at * 8) % shape)));
+    });
+    return new Vec(shape, (m) => m.v128.const(bytes));
+  }
+
+  like(build: Build): this {
+    return new Vec(this.shape, build) as this;
+  }
+
+  /** The same bits, read as other lanes. */
+  as(shape: Shape): Vec {
+    return new Vec(shape, this.build);
+  }
+
+  private lanewise(name: string, ...others: Value[]): Vec {
+    return new Vec(this.shape, instruction(this.shape, name, [this, ...others]));
+  }
+
+  private signed(name: string): string {
+    return this.shape === 'f64' ? name : `${name}_s`;
+  }
+
+  private bitwise(name: 'and' | 'or' | 'andnot', other: Vec): Vec {
+    return this.like((m) => m.v128[name](this.build(m), other.build(m)));
+  }
+
+  add(other: Vec): Vec {
+    return this.lanewise('add', other);
+  }
+  sub(other: Vec): Vec {
+    return this.lanewise('sub', other);
+  }
+  mul(other: Vec): Vec {
+    return this.lanewise('mul', other);
+  }
+  eq(other: Vec): Vec {
+    return this.lanewise('eq', other);
+  }
+  lt(other: Vec): Vec {
+    return this.lanewise(this.signed('lt'), other);
+  }
+  le(other: Vec): Vec {
+    return this.lanewise(this.signed('le'), other);
+  }
+  shrU(bits: number): Vec {
+    return this.lanewise('shr_u', i32(bits));
+  }
+  and(other: Vec): Vec {
+    return this.bitwise('and', other);
+  }
+  or(other: Vec): Vec {
+    return this.bitwise('or', other);
+  }
+  andNot(other: Vec): Vec {
+    return this.bitwise('andnot', other);
+  }
+
+  /** With this as a mask: `ifSet` where it has ones, else `ifClear`. */
+  choose(ifSet: Vec, ifClear: Vec): Vec {
+    return ifSet.like((m) => m.v128.bitselect(ifSet.build(m), ifClear.build(m), this.build(m)));
+  }
+
+  min(other: Vec): Vec {
+    return this.shape === 64 ? this.lt(other).choose(this, other) : this.lanewise('min_s', other);
+  }
+  max(other: Vec): Vec {
+    return this.shape === 64 ? this.lt(other).choose(other, this) : this.lanewise('max_s', other);
+  }
+
+  /** Byte `i` becomes byte `indexes[i]`, or 0 if that is 16 or more. */
+  swizzle(indexes: Vec): Vec {
+    return this.like(instruction(8, 'swizzle', [this, indexes]));
+  }
+
+  /** Bit `i` is the top bit of lane `i`. */
+  bitmask(): I32 {
+    return new Int(32, instruction(bitsOf(this.shape), 'bitmask', [this]));
+  }
+
+  lane(index: number): Int | F64 {
+    const { shape } = this;
+    const build = instruction(shape, shape === 8 || shape === 16 ? 'extract_lane_s' : 'extract_lane', [this, index]);
+    return shape === 'f64' ? new F64(build) : new Int(shape === 64 ? 64 : 32, build);
+  }
+
+  /** The lower and the upper half, each in lanes twice as wide. */
+  widened(sign: 's' | 'u'): Vec[] {
+    return this.halves((half) => `extend_${half}_${PREFIX[this.shape]}_${sign}`, [this]);
+  }
+
+  /** The full signed products of the lower and the upper halves. */
+  widenedProduct(other: Vec): Vec[] {
+    return this.halves((half) => `extmul_${half}_${PREFIX[this.shape]}_s`, [this, other]);
+  }
+
+  private halves(name: (half: string) => string, operands: Vec[]): Vec[] {
+    const shape = (bitsOf(this.shape) * 2) as IntShape;
+    return ['low', 'high'].map((half) => new Vec(shape, instruction(shape, name(half), operands)));
+  }
+
+  /** These lanes and then `upper`'s, half as wide. Each signed value must fit. */
+  narrowed(upper: Vec): Vec {
+    const shape = (bitsOf(this.shape) / 2) as IntShape;
+    if (shape !== 32) return new Vec(shape, instruction(shape, `narrow_${PREFIX[this.shape]}_s`, [this, upper]));
+    const lowWords = [0, 8, 16, 24].flatMap((start) => [start, start + 1, start + 2, start + 3]);
+    return new Vec(32, (m) => m.i8x16.shuffle(this.build(m), upper.build(m), lowWords));
+  }
+}

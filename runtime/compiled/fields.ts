@@ -1,0 +1,68 @@
+import type { Field, RecordLayout, Storage } from '../../codegen/abi/record.ts';
+import type { Column } from '../../ir/expressions/expression.ts';
+import { type Datum, exactScalar, type Scalar } from '../../ir/scalar.ts';
+import type { Memory } from '../../storage/memory.ts';
+import { decodeText } from '../../storage/utf8.ts';
+import type { Arena } from './arena.ts';
+
+// The fields of records, as JavaScript reads and writes them.
+
+export const isNullAt = (view: DataView, { present }: Field, record: number): boolean =>
+  present !== undefined && view.getUint8(record + present) === 0;
+
+export const NUMBER_READERS: Readonly<
+  Record<Exclude<Storage, 'text'>, (view: DataView, at: number) => number | bigint>
+> = {
+  u8: (view, at) => view.getUint8(at),
+  u16: (view, at) => view.getUint16(at, true),
+  i32: (view, at) => view.getInt32(at, true),
+  f64: (view, at) => view.getFloat64(at, true),
+  i64(view, at) {
+    const value = view.getInt32(at + 4, true) * 2 ** 32 + view.getUint32(at, true);
+    return Number.isSafeInteger(value) ? value : view.getBigInt64(at, true);
+  },
+  i128(view, at) {
+    const value = (view.getBigInt64(at + 8, true) << 64n) + view.getBigUint64(at, true);
+    return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  },
+};
+
+export function readField({ view, bytes }: Memory, layout: RecordLayout, record: number, column: Column): Scalar {
+  const field = layout.field(column);
+  const at = record + field.offset;
+  if (isNullAt(view, field, record)) return null;
+  if (field.storage === 'text') {
+    const address = view.getUint32(at, true);
+    return decodeText(bytes.slice(address, address + view.getUint32(at + 4, true)));
+  }
+  const value = NUMBER_READERS[field.storage](view, at);
+  return field.storage === 'f64' ? value : exactScalar(column.type, value);
+}
+
+const NUMBER_WRITERS: Readonly<Record<Exclude<Storage, 'text'>, (view: DataView, at: number, value: Datum) => void>> = {
+  u8: (view, at, value) => view.setUint8(at, Number(value)),
+  u16: (view, at, value) => view.setUint16(at, Number(value), true),
+  i32: (view, at, value) => view.setInt32(at, Number(value), true),
+  f64: (view, at, value) => view.setFloat64(at, Number(value), true),
+  i64: (view, at, value) => view.setBigInt64(at, BigInt(value), true),
+  i128(view, at, value) {
+    view.setBigInt64(at, BigInt(value), true);
+    view.setBigInt64(at + 8, BigInt(value) >> 64n, true);
+  },
+};
+
+export function writeField(
+  memory: Memory,
+  { storage, offset, present }: Field,
+  record: number,
+  value: Scalar,
+  arena: Arena,
+): void {
+  if (present !== undefined) memory.view.setUint8(record + present, Number(value !== null));
+  if (value === null) return;
+  if (storage === 'text') {
+    const [address, length] = arena.add(String(value));
+    memory.view.setUint32(record + offset, address, true);
+    memory.view.setUint32(record + offset + 4, length, true);
+  } else NUMBER_WRITERS[storage](memory.view, record + offset, value);
+}
