@@ -60,7 +60,7 @@ export function compileProgram<T>(
 
 function compilePipeline(unit: Unit, pipeline: Pipeline): Map<string, Entry> {
   const { source, sink } = pipeline;
-  const from = source.kind === 'scan' ? source.table.name : source.kind === 'store' ? source.store.name : 'values';
+  const from = source.kind === 'scan' ? source.table.name : source.kind === 'store' ? source.store.name : source.kind;
   const name = `${from}->${sink.kind === 'discard' ? sink.kind : `${sink.kind}:${sink.store.name}`}`;
   const define = (body: Parameters<typeof Kernel.define>[3]) => Kernel.define(unit, name, ['start', 'end'], body);
   if (source.kind !== 'scan') {

@@ -37,6 +37,8 @@ function compiledIn(part: Part): object {
       return { ...part, table: undefined };
     case 'values':
       return { ...part, rows: undefined };
+    case 'numbers':
+      return { ...part, count: undefined };
     case 'store':
       return { ...part, skip: undefined };
     case 'rows':

@@ -1,4 +1,4 @@
-import type { StoreSource } from '../../ir/pipelines/program.ts';
+import type { NumberSource, StoreSource } from '../../ir/pipelines/program.ts';
 import { storeColumns } from '../../ir/pipelines/stores.ts';
 import type { Values } from '../../ir/plans/plan.ts';
 import { INTEGER } from '../../ir/types.ts';
@@ -14,19 +14,24 @@ import type { Consumer } from './consumer.ts';
 /** The address of the record that the current row came from. */
 export const RECORD = hidden('record', INTEGER);
 
-/** Produces the records `start` to `end` of a store, or of a list of constant rows. */
+/** Produces the records `start` to `end` of a store or of a list of constant rows, or those numbers. */
 export function produceRecords(
   kernel: Kernel,
-  source: StoreSource | Values,
+  source: StoreSource | Values | NumberSource,
   [start, end]: I32[],
   consumer: Consumer,
 ): void {
   const { code } = kernel;
+  kernel.countRows(source, end.sub(start));
+  if (source.kind === 'numbers') {
+    const { column } = source;
+    code.for(column.name, start, end, 1, (index) => consumer.row(rowScope(kernel).define(column, { native: index })));
+    return;
+  }
   const { layout, address } =
     source.kind === 'store' ? StoreRef.of(kernel, source.store).first : constantRows(kernel, source);
   const columns = source.kind === 'store' ? storeColumns(source.store) : source.columns;
   const stop = code.let('stop', end.mul(layout.size).add(address));
-  kernel.countRows(source, end.sub(start));
   code.for('record', start.mul(layout.size).add(address), stop, layout.size, (record) => {
     const scope = rowScope(kernel).provideFields(new RecordRef(layout, record), columns);
     consumer.row(scope.provide(RECORD, () => ({ native: record })));

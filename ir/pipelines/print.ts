@@ -83,6 +83,7 @@ class ProgramPrinter {
 
   source(source: Source): string[] {
     if (source.kind === 'scan') return this.scan(source);
+    if (source.kind === 'numbers') return [`numbers ${this.name(source.column)} below ${source.count}`];
     if (source.kind === 'values') return [`values (${this.list(source.columns.map(ref))}) × ${source.rows.length}`];
     return [
       `read ${source.recent ? 'recent ' : ''}${printName(source.store.name)}${source.skip ? ` after ${source.skip}` : ''}`,

@@ -51,7 +51,14 @@ export interface Repeat {
   readonly steps: readonly Step[];
 }
 
-export type Source = ScanSource | StoreSource | Values;
+export type Source = ScanSource | StoreSource | Values | NumberSource;
+
+/** Yields the integers from 0 up to before `count`, which fits 31 bits. */
+export interface NumberSource {
+  readonly kind: 'numbers';
+  readonly count: number;
+  readonly column: Column;
+}
 
 export interface ScanSource {
   readonly kind: 'scan';

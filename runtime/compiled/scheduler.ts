@@ -85,6 +85,7 @@ export class Scheduler {
   /** The row groups or the records that a source yields. */
   private extentOf(source: Pipeline['source']): readonly [number, number] {
     if (source.kind === 'scan') return [0, storedTable(source.table).groups.length];
+    if (source.kind === 'numbers') return [0, source.count];
     if (source.kind === 'values') return [0, source.rows.length];
     if (source.recent) return expected(this.recent.get(source.store), 'round of a recursion');
     return [source.skip, this.run.count(source.store)];

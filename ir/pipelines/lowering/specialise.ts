@@ -1,6 +1,7 @@
 import { expected } from '../../errors.ts';
 import { sameNode } from '../../expressions/equality.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
+import { LIKE } from '../../expressions/primitives/text.ts';
 import { simplify, simplifyNode } from '../../expressions/simplify.ts';
 import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
 import { predicateOnCodes } from './dictionary-predicates.ts';
@@ -21,7 +22,7 @@ export class Specialiser {
   specialise(expr: Expr, { bindings, maxRows }: Site): Expr {
     const bind: (node: Expr) => Expr = memoised((node) => {
       if (node.kind === 'column') return this.shared(expected(bindings.get(node.column), node.column.name));
-      const simple = simplifyNode(mapArgs(node, bind));
+      const simple = simplifyNode(withFixedPattern(mapArgs(node, bind)));
       return this.shared(simplify(predicateOnCodes(simple)));
     });
     return this.shared(simplify(tabulate(bind(expr), maxRows)));
@@ -37,4 +38,10 @@ export class Specialiser {
     if (bucket.push(node) === 1) this.nodes.set(key, bucket);
     return node;
   });
+}
+
+/** The compiler turns a pattern into code, which is worth a module for each value of a parameter. */
+function withFixedPattern(expr: Expr): Expr {
+  if (expr.kind !== 'call' || expr.operation !== LIKE) return expr;
+  return mapArgs(expr, (arg) => (arg.kind === 'literal' && arg.parameter ? { ...arg, parameter: false } : arg));
 }

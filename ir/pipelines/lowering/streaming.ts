@@ -71,8 +71,14 @@ export function lowerSeries(lowering: Lowering, plan: Series, demand: Demand): S
   const count = lowering.specialiser.specialise(plan.count, stream);
   const most = Math.min(Math.max(Number(domainOf(count).range.max), 1), UNBOUNDED_ROWS);
   const column = { ...plan.column, domain: { nullable: false, range: spanning(0n, BigInt(most - 1)) } };
+  const bindings = new Map([[plan.column, ref(column)]]);
+  // A series that stands alone is a source, so that it is cut into morsels.
+  const standsAlone = plan.input.kind === 'values' && plan.input.rows.length === 1 && plan.input.columns.length === 0;
+  const isSource = standsAlone && count.kind === 'literal' && Number(count.value) < 2 ** 31;
   return {
-    ...extend(stream, { kind: 'series', count, column }, [[plan.column, ref(column)]]),
+    ...(isSource
+      ? streamOf({ kind: 'numbers', count: Math.max(Number(count.value), 0), column }, bindings, most)
+      : extend(stream, { kind: 'series', count, column }, bindings)),
     maxRows: Math.min(stream.maxRows * most, UNBOUNDED_ROWS),
     unique: new Set(stream.maxRows === 1 ? [column] : []),
   };

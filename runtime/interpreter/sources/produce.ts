@@ -5,7 +5,7 @@ import { rowRange } from '../../../storage/encodings/selection.ts';
 import { Batch, type Consumer } from '../batch.ts';
 import { type Cells, cellsFrom, lastingSpace } from '../cells.ts';
 import type { Context } from '../context.ts';
-import { sourceReaders } from '../readers.ts';
+import { positionReader, sourceReaders } from '../readers.ts';
 import { BATCH_ROWS } from '../scratch.ts';
 import type { Stretch } from '../stores/stores.ts';
 import { scan } from './scan.ts';
@@ -16,11 +16,17 @@ export function produce(source: Source, context: Context, next: Consumer): void 
     scan(source, context, next);
     return;
   }
-  const { columns, start, end } = source.kind === 'store' ? context.stores.read(source) : constantRows(source);
-  const readers = sourceReaders(columns);
+  const { readers, start, end } = stretchOf(source, context);
   for (let first = start; first < end && context.proceed(); first += BATCH_ROWS) {
     Batch.of(readers, rowRange(first, Math.min(BATCH_ROWS, end - first))).sendTo(next);
   }
+}
+
+function stretchOf(source: Exclude<Source, { kind: 'scan' }>, { stores }: Context) {
+  if (source.kind === 'numbers')
+    return { readers: new Map([[source.column, positionReader(0)]]), start: 0, end: source.count };
+  const { columns, start, end } = source.kind === 'store' ? stores.read(source) : constantRows(source);
+  return { readers: sourceReaders(columns), start, end };
 }
 
 function constantRows({ columns, rows }: Values): Stretch {
