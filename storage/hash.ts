@@ -22,7 +22,7 @@ const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
 /** Hashes the bits of a double. */
-export function hashNumber(value: number): number {
+function hashNumber(value: number): number {
   double[0] = value;
   return mix(halves[0], halves[1]);
 }

@@ -84,11 +84,9 @@ export class FieldReader {
 
   private addSlowly(bytes: Uint8Array, quoted: boolean): void {
     const { type } = this.column;
-    if (bytes.length === 0 && familyOf(type) !== 'text') this.addNull();
-    else {
-      const text = checkedText(bytes);
-      this.builder.addDatum(parseScalar(type, quoted ? text.replaceAll('""', '"') : text));
-    }
+    const text = bytes.length > 0 ? checkedText(bytes) : '';
+    if (familyOf(type) !== 'text' && text.trim() === '') this.addNull();
+    else this.builder.addDatum(parseScalar(type, quoted ? text.replaceAll('""', '"') : text));
   }
 }
 

@@ -5,6 +5,7 @@ import type { GroupBuilder } from '../segments/group-builder.ts';
 import { dialectOf } from './dialect.ts';
 import { type Fault, faultError } from './fault.ts';
 import { FieldReader } from './field-reader.ts';
+import { checkHeader } from './header.ts';
 import { Tokeniser } from './tokeniser.ts';
 import { StreamWindow } from './window.ts';
 
@@ -56,7 +57,7 @@ export class RecordReader {
   private drain(): void {
     for (;;) {
       const count = this.tokeniser.next(this.awaitsHeader ? 1 : this.builder.room);
-      const faults = this.awaitsHeader ? [] : this.readColumns(count);
+      const faults = count > 0 ? this.readBatch(count) : [];
       const fault = faults.sort((a, b) => a.line - b.line).at(0) ?? this.tokeniser.fault;
       if (fault) throw faultError(fault, this.copy.path, this.names);
       if (count === 0) return;
@@ -66,7 +67,8 @@ export class RecordReader {
   }
 
   /** Returns the first fault of each column that has one. */
-  private readColumns(count: number): Fault[] {
+  private readBatch(count: number): Fault[] {
+    if (this.awaitsHeader) return checkHeader(this.input.bytes, this.tokeniser, this.names);
     for (const column of this.omitted) {
       for (let row = 0; row < count; row++) this.builder.columns[column].add(this.copy.defaults[column]);
     }

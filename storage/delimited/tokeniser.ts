@@ -8,6 +8,8 @@ const BATCH_RECORDS = 256;
 /** Stands for a position when the scan cannot go on: it needs more input, or has met a fault. */
 const STOP = -1;
 
+const isSpace = (byte: number): boolean => byte === 0x20 || byte === 0x09;
+
 /**
  * Finds the fields of a batch of records. A record ends at LF, CRLF or CR. Field `f` of record `r` starts at
  * `bounds[r * stride + f]` and ends one byte before the next bound, its quotes included.
@@ -75,7 +77,7 @@ export class Tokeniser {
     } while (byte === delimiter);
     // The next chunk may go on with this record, or bring the second half of a CRLF.
     if (at + Number(byte === CARRIAGE_RETURN) > input.end && !input.closed) return STOP;
-    const isBlank = at === start + 1 && fields > 1;
+    const isBlank = found === 1 && fields > 1 && bytes.subarray(start, at - 1).every(isSpace);
     if (!isBlank && !this.accept(found, at > start + 1 && bytes[at - 2] === delimiter)) return STOP;
     return byte === CARRIAGE_RETURN && bytes[at] === LINE_FEED ? at + 1 : at;
   }

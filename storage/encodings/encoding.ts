@@ -6,7 +6,7 @@ import type { Sequence } from './sequence.ts';
 
 export type Kind = Encoded['kind'];
 
-export type EncodedAs<K extends Kind> = Extract<Encoded, { kind: K }>;
+type EncodedAs<K extends Kind> = Extract<Encoded, { kind: K }>;
 
 /**
  * One module of a format: its size estimate, its encoder and its interpreted decoder. A module knows nothing of its

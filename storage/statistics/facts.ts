@@ -12,7 +12,7 @@ function follow(segments: readonly Segment[], gap: bigint): boolean {
 }
 
 /** Whether the statistics of a column's segments prove that no value occurs twice, even among deleted rows. */
-export function provenUnique({ columns }: TableSchema, column: number, segments: readonly Segment[]): boolean {
+function provenUnique({ columns }: TableSchema, column: number, segments: readonly Segment[]): boolean {
   // Intervals that are held as different integers may still be equal.
   if (columns[column].type.kind === 'interval' || !segments.every((segment) => segment.unique)) return false;
   const ascending = segments.toSorted((a, b) => Number((a.range?.min ?? 0n) - (b.range?.min ?? 0n)));

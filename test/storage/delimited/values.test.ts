@@ -49,7 +49,10 @@ for (const [types, texts] of CASES) {
   test.for(types.map((type) => [typeName(type), type] as const))(
     'a field is read as a cast to %s',
     async ([, type]) => {
-      for (const text of fc.sample(texts, { seed: SEED, numRuns: 300 })) {
+      for (const text of fc.sample(
+        texts.filter((text) => text.trim() !== ''),
+        { seed: SEED, numRuns: 300 },
+      )) {
         const loaded = load(emptyTable([type]), text).then((table) => contentsOf(table)[0][0]);
         const cast = async () => parseScalar(type, text);
         expect(await outcome(loaded), text).toEqual(await outcome(cast()));
