@@ -1,9 +1,9 @@
+import { SinterError } from '../../errors.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
-import { columnsIn } from '../../expressions/traverse.ts';
+import { columnsIn, isVolatile } from '../../expressions/traverse.ts';
 import type { Scan } from '../../plans/plan.ts';
 import type { Scalar } from '../../scalar.ts';
-import { isHarmless } from '../filters/predicates.ts';
 import type { Profile } from './profile.ts';
 import { conjunctionSelectivity } from './selectivity.ts';
 
@@ -23,15 +23,23 @@ export function sampledSelectivity(terms: readonly Expr[], scan: Scan, profile: 
   const size = samples.values().next().value?.length ?? 0;
   if (size === 0 || samples.size < read.size) return conjunctionSelectivity(terms, profile);
 
-  const tested = terms.filter(isHarmless);
-  const untested = terms.filter((term) => !isHarmless(term));
+  const hits = terms.some(isVolatile) ? undefined : countHits(terms, samples, size);
+  if (hits === undefined) return conjunctionSelectivity(terms, profile);
+  if (hits >= TELLING_HITS || size >= scan.table.rowCount) return hits / size;
+  return Math.max(Math.min(conjunctionSelectivity(terms, profile), (hits + 1) / size), (hits - 2) / size);
+}
+
+/** How many sampled rows pass; absent if one raises an error, which is for the query itself to do or to avoid. */
+function countHits(terms: readonly Expr[], samples: ReadonlyMap<Column, readonly Scalar[]>, size: number) {
   let row = 0;
   let hits = 0;
   const sampled = (column: Column) => samples.get(column)?.[row] ?? null;
   const passes = (term: Expr) => evaluate(term, sampled) === 1;
-  for (; row < size; row++) if (tested.every(passes)) hits++;
-
-  const isReliable = hits >= TELLING_HITS || size >= scan.table.rowCount;
-  const guess = isReliable ? hits / size : Math.min(conjunctionSelectivity(tested, profile), (hits + 1) / size);
-  return Math.max(guess, (hits - 2) / size) * conjunctionSelectivity(untested, profile);
+  try {
+    for (; row < size; row++) if (terms.every(passes)) hits++;
+    return hits;
+  } catch (error) {
+    if (error instanceof SinterError) return undefined;
+    throw error;
+  }
 }

@@ -1,3 +1,4 @@
+import { and, onlyIf } from '../../expressions/build.ts';
 import { canFail } from '../../expressions/domain.ts';
 import type { Column, ComparisonOperator, Expr } from '../../expressions/expression.ts';
 import { conjuncts, isVolatile } from '../../expressions/traverse.ts';
@@ -35,20 +36,30 @@ export function asKey(term: Expr, isLeft: (column: Column) => boolean): JoinKey 
   return first === 'left' ? { left: args[0], right: args[1], operator } : { left: args[1], right: args[0], operator };
 }
 
-/**
- * Sorts the terms of a condition into keys and the rest. Keys are computed for every row of their side, so an equality
- * that can fail is no key once an earlier term picks among those rows.
- */
+/** Sorts the terms of a condition into keys and the rest. */
 export function splitCondition(terms: readonly Expr[], isLeft: (column: Column) => boolean): JoinCondition {
   const keys: JoinKey[] = [];
   const residual: Expr[] = [];
   for (const term of terms) {
-    const key = asKey(term, isLeft);
-    const isGuarded = () => keys.length > 0 || residual.some((earlier) => sideOf(earlier, isLeft));
-    if (key && !(canFail(term) && isGuarded())) keys.push(key);
+    let key = asKey(term, isLeft);
+    if (key && canFail(term)) key = keys.length === 0 ? behindGuards(key, residual, isLeft) : undefined;
+    if (key) keys.push(key);
     else residual.push(term);
   }
   return { keys, residual };
+}
+
+/** A key is computed for every row of its side, so one that can fail becomes NULL where an earlier term is not true. */
+function behindGuards(
+  key: JoinKey,
+  earlier: readonly Expr[],
+  isLeft: (column: Column) => boolean,
+): JoinKey | undefined {
+  const [left, right] = (['left', 'right'] as const).map((side) => {
+    const guards = canFail(key[side]) ? earlier.filter((term) => sideOf(term, isLeft) === side) : [];
+    return guards.length > 0 ? onlyIf(and(guards), key[side]) : key[side];
+  });
+  return key.operator === '=' || (left === key.left && right === key.right) ? { ...key, left, right } : undefined;
 }
 
 /** {@link splitCondition} for a join node. */

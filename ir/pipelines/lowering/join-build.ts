@@ -10,7 +10,7 @@ import { Carrier, standsFor } from './carrier.ts';
 import { asCoded, translated } from './dictionary-predicates.ts';
 import { arrivesCoded, type JoinKey } from './join-keys.ts';
 import { chooseLayout } from './join-layout.ts';
-import { alsoReading, type Demand, demanded, fill, type Lowering, nameOf } from './stream.ts';
+import { alsoReading, type Demand, demanded, fill, type Lowering, nameOf, type Stream } from './stream.ts';
 
 export interface BuildRequest {
   readonly plan: Plan;
@@ -33,6 +33,8 @@ export interface Build {
   readonly unique: boolean;
   readonly uniquePayload: ReadonlySet<Column>;
   readonly maxRows: number;
+  readonly estimatedRows: number;
+  readonly joined: Stream['joined'];
   /** How many keys there could be before filtering, if that is known. */
   readonly candidates: number;
   /** Turns a probe's key into what the store holds. */
@@ -76,6 +78,8 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
     unique,
     uniquePayload: carrier.inheriting(stream.unique),
     maxRows,
+    estimatedRows,
+    joined: stream.joined,
     candidates: unique && layout.keySet ? Math.min(maxRows, Number(sizeOf(columnDomain(columns[0]).range))) : 0,
     align(key, position) {
       const target = codes[position];

@@ -1,8 +1,8 @@
 import { and } from '../../expressions/build.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
-import { columnsIn, conjuncts, isVolatile } from '../../expressions/traverse.ts';
-import type { Plan } from '../../plans/plan.ts';
-import { inputsOf, outputColumns } from '../../plans/traverse.ts';
+import { conditionOf } from '../../optimiser/joins/condition.ts';
+import type { Join, Plan } from '../../plans/plan.ts';
+import { inputsOf } from '../../plans/traverse.ts';
 
 export interface JoinKey {
   readonly build: Expr;
@@ -10,23 +10,14 @@ export interface JoinKey {
   readonly nullsMatch: boolean;
 }
 
-/** Splits a join's condition into equalities between its two sides, and the rest. */
-export function splitCondition(condition: Expr, build: Plan): { keys: JoinKey[]; residual: Expr } {
-  const built = new Set(outputColumns(build));
-  const sideOf = (expr: Expr) => {
-    const sides = new Set([...columnsIn([expr])].map((column) => (built.has(column) ? 'build' : 'probe')));
-    return sides.size === 1 && !isVolatile(expr) ? [...sides][0] : undefined;
-  };
-  const keys: JoinKey[] = [];
-  const rest = conjuncts(condition).filter((term) => {
-    if (term.kind !== 'compare' || (term.operator !== '=' && term.operator !== 'same')) return true;
-    const sides = term.args.map(sideOf);
-    if (!sides.includes('build') || !sides.includes('probe')) return true;
-    const [build, probe] = sides[0] === 'build' ? term.args : term.args.toReversed();
-    keys.push({ build, probe, nullsMatch: term.operator === 'same' });
-    return false;
+/** A join's keys by the roles of its two sides, and the rest of its condition. */
+export function keysOf(join: Join): { keys: JoinKey[]; residual: Expr } {
+  const { keys, residual } = conditionOf(join);
+  const withRoles = keys.map(({ left, right, operator }) => {
+    const [build, probe] = join.build === 'left' ? [left, right] : [right, left];
+    return { build, probe, nullsMatch: operator === 'same' };
   });
-  return { keys, residual: and(rest) };
+  return { keys: withRoles, residual: and(residual) };
 }
 
 /** Whether the key will reach the join as a dictionary code, being a scanned column that has a dictionary. */

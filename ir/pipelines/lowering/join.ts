@@ -3,12 +3,12 @@ import { literal, not, ref } from '../../expressions/build.ts';
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn, conjuncts, substitute } from '../../expressions/traverse.ts';
-import { estimateRows } from '../../optimiser/cardinality.ts';
 import type { Join, Plan } from '../../plans/plan.ts';
 import { BOOLEAN, boundsOf } from '../../types.ts';
 import type { Probe } from '../program.ts';
 import { type Build, lowerBuild } from './join-build.ts';
-import { splitCondition } from './join-keys.ts';
+import { keysOf } from './join-keys.ts';
+import { inheritedOffers, joinedTo, offerOf } from './sideways.ts';
 import {
   alsoReading,
   type Demand,
@@ -17,7 +17,6 @@ import {
   extend,
   type Lowering,
   readStore,
-  type SidewaysFilter,
   type Stream,
   streamOf,
   UNBOUNDED_ROWS,
@@ -54,7 +53,7 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
   const { type } = join;
   const buildsLeft = join.build === 'left';
   const [buildPlan, probePlan] = buildsLeft ? [join.left, join.right] : [join.right, join.left];
-  const { keys, residual } = splitCondition(join.condition, buildPlan);
+  const { keys, residual } = keysOf(join);
   const hasResidual = conjuncts(residual).length > 0;
   // Rows may be dropped early only from an input that is never padded with NULLs.
   const filtersFor = (input: Plan) =>
@@ -72,17 +71,11 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
   const probeKeys = keys.map((key) => key.probe);
   const dropsUnmatched = type === 'inner' || type === 'semi' || (buildsLeft && type !== 'full');
   let keysPresent = false;
-  const offer: SidewaysFilter = {
-    keys: probeKeys,
-    store: build.store,
-    rows: estimateRows(buildPlan),
-    candidates: build.candidates,
-    align: build.align,
-    accept() {
-      keysPresent = build.provideKeySet() !== 'bloom';
-    },
-  };
-  const filters = [...filtersFor(probePlan), ...(dropsUnmatched && keys.length > 0 ? [offer] : [])];
+  const offer = offerOf(build, probeKeys, (isExact) => {
+    keysPresent = isExact;
+  });
+  const offers = dropsUnmatched && keys.length > 0 ? [...inheritedOffers(build, keys), offer] : [];
+  const filters = [...filtersFor(probePlan), ...offers];
   const stream = lowering.lower(probePlan, { ...alsoReading(demand, [...probeKeys, residual]), filters });
 
   const { specialiser } = lowering;
@@ -94,7 +87,8 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
     residual: hasResidual ? specialiser.specialise(residual, both) : undefined,
     keysPresent,
   };
-  return { build, stream, probe };
+  const matchesOnly = type === 'inner' || type === 'semi';
+  return { build, stream: matchesOnly ? joinedTo(stream, build, keys) : stream, probe };
 }
 
 /** The scan's filter has already done all that this probe would. */

@@ -92,7 +92,7 @@ function asRange(term: Expr): { column: Column; bounds: Range } | undefined {
   return { column, bounds: bounds[term.operator] };
 }
 
-/** Takes the joins' offers that this scan can serve and that pay, the most selective first. */
+/** Takes the joins' offers that this scan can serve and that pay: the most selective first, Bloom filters last. */
 function keyFilters(scan: Scan, offers: readonly SidewaysFilter[], specialise: (expr: Expr) => Expr): ScanFilter[] {
   const positions = new Map(scan.columns.map(({ column, index }) => [column, index]));
   const taken = offers.flatMap((offer) => {
@@ -104,7 +104,8 @@ function keyFilters(scan: Scan, offers: readonly SidewaysFilter[], specialise: (
     const keys = offer.keys.map((key, position) => offer.align(specialise(key), position));
     if (keys.some((key) => canFail(key) || isVolatile(key))) return [];
     offer.accept();
-    return [{ fraction, filter: { kind: 'keys' as const, keys, store: offer.store } }];
+    const rank = fraction + Number(offer.store.keySet === 'bloom');
+    return [{ rank, filter: { kind: 'keys' as const, keys, store: offer.store } }];
   });
-  return taken.sort((a, b) => a.fraction - b.fraction).map(({ filter }) => filter);
+  return taken.sort((a, b) => a.rank - b.rank).map(({ filter }) => filter);
 }

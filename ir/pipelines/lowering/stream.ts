@@ -27,6 +27,8 @@ export interface Stream {
   readonly unique: ReadonlySet<Column>;
   /** Pipeline columns in which equal values arrive together. */
   readonly clustered: ReadonlySet<Column>;
+  /** For a column of the plan, the offer of an earlier join whose dense key set holds all of its values. */
+  readonly joined?: ReadonlyMap<Column, SidewaysFilter>;
 }
 
 /** More rows than any query can pass through a pipeline. */
