@@ -59,7 +59,13 @@ export interface ViewInfo {
   readonly sql: string;
   readonly columns: readonly ColumnDefinition[];
   /** The tables and views that the text names. */
-  readonly dependencies: readonly string[];
+  readonly dependencies: readonly ViewDependency[];
+}
+
+/** A table or view, and the names that its columns had when a view that reads it was made. */
+export interface ViewDependency {
+  readonly name: string;
+  readonly columns: readonly string[];
 }
 
 /** Finds tables and views. Names match in any case. */

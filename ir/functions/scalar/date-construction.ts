@@ -28,6 +28,7 @@ import {
 } from '../time/interval.ts';
 import { instantIn, zoneNamed } from '../time/zones.ts';
 import { cast, convert } from '../typing/casts.ts';
+import { integerLiteral } from '../typing/constants.ts';
 
 /** The day with these fields. Throws if there is none. */
 export function makeDate(year: number, month: number, day: number): number {
@@ -154,6 +155,9 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
     description: 'An interval from years, months, weeks, days, hours, minutes and seconds.',
     example: ['make_interval(1, 2, 0, 3)', '1 year 2 mons 3 days'],
     overloads: [direct([INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE], INTERVAL, MAKE_INTERVAL, 1)],
+    named: Object.fromEntries(
+      ['years', 'months', 'weeks', 'days', 'hours', 'mins', 'secs'].map((name) => [name, integerLiteral(0)]),
+    ),
   },
   {
     names: ['age'],

@@ -1,0 +1,26 @@
+import type { SelectStmt } from 'libpg-query';
+import type { CatalogInfo, ViewDependency, ViewInfo } from '../../ir/catalog.ts';
+import type { ScalarContext } from '../../ir/functions/definition.ts';
+import type { Query } from '../../ir/plans/plan.ts';
+import type { Site } from './expressions/site.ts';
+import type { Nesting } from './limits.ts';
+import type { Output } from './queries/output.ts';
+import type { SourceText } from './syntax/source-text.ts';
+
+/** What surrounds the query that is being bound. A nested query gets a changed copy. */
+export interface Context extends ScalarContext {
+  readonly catalog: CatalogInfo;
+  readonly text: SourceText;
+  readonly parameters: readonly unknown[];
+  readonly nesting: Nesting;
+  /** The WITH queries in scope, by folded name. Each call gives a new reader. */
+  readonly ctes: ReadonlyMap<string, () => Query>;
+  /** The place in the enclosing query whose columns a correlated or LATERAL query may read. */
+  readonly outer?: Site;
+  /** The view whose text this is. */
+  readonly view?: ViewInfo;
+  /** Collects the tables and views that the text names. */
+  readonly dependencies: Map<string, ViewDependency>;
+  /** Queries hold expressions, which hold queries. The recursion passes through here, so that imports have no cycle. */
+  bindQuery(select: SelectStmt, context: Context): Output;
+}

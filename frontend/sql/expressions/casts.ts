@@ -1,0 +1,47 @@
+import type { CollateClause, TypeCast } from 'libpg-query';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { cast } from '../../../ir/functions/typing/casts.ts';
+import { castToFields, castToNumeric, roundSeconds } from '../../../ir/functions/typing/qualified-casts.ts';
+import { placeOf, present } from '../syntax/nodes.ts';
+import { unsupported } from '../syntax/refusals.ts';
+import { builtInName } from './calls.ts';
+import type { Site } from './site.ts';
+import { isTime, readType, SECOND_DIGITS, typeOf, type WrittenType } from './type-names.ts';
+
+/** The bit that stands for each field in the modifier of `INTERVAL … DAY TO HOUR`, the finest first. */
+const FIELD_BITS = Object.entries({
+  second: 1 << 12,
+  minute: 1 << 11,
+  hour: 1 << 10,
+  day: 1 << 3,
+  month: 1 << 1,
+  year: 1 << 2,
+});
+
+function castAs(value: Expr, written: WrittenType): Expr {
+  const { kind, modifiers } = written;
+  if (modifiers.length === 0) return kind === 'decimal' ? castToNumeric(value) : cast(value, typeOf(written));
+  if (isTime(kind) && modifiers[0] < SECOND_DIGITS)
+    return roundSeconds(cast(value, { kind }), SECOND_DIGITS - modifiers[0]);
+  if (kind !== 'interval') return cast(value, typeOf(written));
+  const fields = FIELD_BITS.filter(([, bit]) => modifiers[0] & bit).map(([field]) => field);
+  if (modifiers.length > 1) throw unsupported('an INTERVAL with a precision');
+  if (fields.join() === 'second,minute') throw unsupported('INTERVAL MINUTE TO SECOND');
+  return castToFields(value, fields[0]);
+}
+
+export function bindCast({ arg, typeName }: TypeCast, site: Site): Expr {
+  const { text } = site.context;
+  const value = site.bind(arg);
+  const written = text.at(present(typeName), () => readType(present(typeName)));
+  return text.at(placeOf(present(arg)), () => castAs(value, written));
+}
+
+/** Text always compares by its bytes, which is what these collations ask for. */
+const BYTE_ORDERS = ['c', 'posix', 'ucs_basic', 'default'];
+
+export function bindCollation({ arg, collname }: CollateClause, site: Site): Expr {
+  const name = builtInName(collname);
+  if (!BYTE_ORDERS.includes(name)) throw unsupported(`the collation "${name}"`);
+  return site.bind(arg);
+}

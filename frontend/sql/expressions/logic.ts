@@ -1,0 +1,87 @@
+import type { BoolExpr, BooleanTest, CaseExpr, Node, NullTest } from 'libpg-query';
+import { and, caseOf, compare, FALSE, isNull, literal, not, or, TRUE } from '../../../ir/expressions/build.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { resolved } from '../../../ir/functions/typing/casts.ts';
+import { unify } from '../../../ir/functions/typing/common-type.ts';
+import { compareValues } from '../../../ir/functions/typing/comparison.ts';
+import { UNRESOLVED } from '../../../ir/functions/typing/type-classes.ts';
+import { bodyIf, bodyOf, placeOf, present } from '../syntax/nodes.ts';
+import { bindQuantified, isQuantified } from './quantified.ts';
+import { bindRow } from './rows.ts';
+import type { Site } from './site.ts';
+
+export function bindConnective({ boolop, args = [] }: BoolExpr, site: Site): Expr {
+  const operands = args.map((arg) => site.bindBoolean(arg));
+  if (boolop === 'NOT_EXPR') return not(operands[0]);
+  return boolop === 'AND_EXPR' ? and(operands) : or(operands);
+}
+
+/**
+ * A condition that is true exactly where the node has the value `wanted`. A filter need not tell false from NULL,
+ * which lets IN become a plain semi join.
+ */
+export function bindTest(node: Node, site: Site, wanted = true): Expr {
+  const connective = bodyIf('BoolExpr', node);
+  if (connective) {
+    const { boolop, args = [] } = connective;
+    site.context.nesting.enter();
+    const tests = args.map((arg) => bindTest(arg, site, boolop === 'NOT_EXPR' ? !wanted : wanted));
+    site.context.nesting.leave();
+    return (boolop === 'AND_EXPR') === wanted ? and(tests) : or(tests);
+  }
+  const link = bodyIf('SubLink', node);
+  if (link && isQuantified(link)) return site.context.text.at(link, () => bindQuantified(link, site).is(wanted));
+  return wanted ? site.bindBoolean(node) : not(site.bindBoolean(node));
+}
+
+export function bindNullTest({ arg, nulltesttype }: NullTest, site: Site): Expr {
+  const tests = bindRow(arg, site).map((value) => isNull(resolved(value)));
+  return and(nulltesttype === 'IS_NULL' ? tests : tests.map(not));
+}
+
+export function bindBooleanTest({ arg, booltesttype = 'IS_TRUE' }: BooleanTest, site: Site): Expr {
+  const value = site.bindBoolean(arg);
+  const truth = booltesttype.endsWith('TRUE') ? TRUE : FALSE;
+  const test = booltesttype.endsWith('UNKNOWN') ? isNull(value) : compare('same', value, truth);
+  return booltesttype.startsWith('IS_NOT') ? not(test) : test;
+}
+
+export function bindCase({ arg, args = [], defresult }: CaseExpr, site: Site): Expr {
+  const { steps, context } = site;
+  const operand = arg && steps.repeatable(resolved(site.bind(arg)));
+  const bindWhen = (node: Node): Expr =>
+    operand
+      ? context.text.at(placeOf(node), () => compareValues('=', operand, site.bind(node)))
+      : site.bindBoolean(node);
+  const conditions: Expr[] = [];
+  const results: Expr[] = [];
+  const noneOfFirst = (count: number): Expr => not(compare('same', or(conditions.slice(0, count)), TRUE));
+  for (const [i, branch] of args.entries()) {
+    const { expr, result } = bodyOf('CaseWhen', branch);
+    conditions.push(
+      steps.guarded(
+        () => noneOfFirst(i),
+        () => bindWhen(present(expr)),
+      ),
+    );
+    results.push(
+      steps.guarded(
+        () => and([noneOfFirst(i), conditions[i]]),
+        () => site.bind(result),
+      ),
+    );
+  }
+  results.push(
+    defresult
+      ? steps.guarded(
+          () => noneOfFirst(args.length),
+          () => site.bind(defresult),
+        )
+      : literal(UNRESOLVED, null),
+  );
+  const values = unify(results, 'CASE');
+  return caseOf(
+    conditions.map((condition, i) => [condition, values[i]]),
+    values[args.length],
+  );
+}

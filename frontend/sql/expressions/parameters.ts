@@ -1,0 +1,40 @@
+import { SinterError } from '../../../ir/errors.ts';
+import { literal } from '../../../ir/expressions/build.ts';
+import type { Literal } from '../../../ir/expressions/expression.ts';
+import { checkedInstant, invalidArgument } from '../../../ir/functions/operation.ts';
+import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
+import { UNRESOLVED } from '../../../ir/functions/typing/type-classes.ts';
+import { BLOB, BOOLEAN, DOUBLE, TIMESTAMPTZ } from '../../../ir/types.ts';
+
+export function checkParameters(values: readonly unknown[], count: number): void {
+  if (values.length === count) return;
+  throw invalidArgument(`the statement takes ${count} parameter${count === 1 ? '' : 's'}, but got ${values.length}`);
+}
+
+/** An instant that may differ in the next execution. */
+export const instantLiteral = (date: Date): Literal =>
+  literal(TIMESTAMPTZ, checkedInstant(BigInt(date.getTime()) * 1000n), true);
+
+/** A caller's value as a literal. A string takes its type from its place, as a quoted constant does. */
+export function parameterLiteral(value: unknown, number: number): Literal {
+  if (value === null) return literal(UNRESOLVED, null, true);
+  if (typeof value === 'string') return literal(UNRESOLVED, value.replace(/\p{Surrogate}/gu, '\ufffd'), true);
+  if (typeof value === 'boolean') return literal(BOOLEAN, Number(value), true);
+  if (typeof value === 'number' && (!Number.isSafeInteger(value) || Object.is(value, -0))) {
+    return literal(DOUBLE, value, true);
+  }
+  if (typeof value === 'number' || typeof value === 'bigint') return { ...integerLiteral(value), parameter: true };
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return instantLiteral(value);
+  if (value instanceof Uint8Array) {
+    return literal(BLOB, Array.from(value, (byte) => String.fromCharCode(byte)).join(''), true);
+  }
+  const given = value instanceof Date ? 'an invalid Date' : Array.isArray(value) ? 'an array' : typeof value;
+  throw invalidArgument(
+    `parameter $${number} must be a number, bigint, string, boolean, Date, Uint8Array or null, not ${given}`,
+  );
+}
+
+export function bindParameter(number: number, values: readonly unknown[]): Literal {
+  if (number < 1 || number > values.length) throw new SinterError('INVALID_QUERY', `there is no parameter $${number}`);
+  return parameterLiteral(values[number - 1], number);
+}

@@ -1,0 +1,108 @@
+import type { SubLink } from 'libpg-query';
+import { and, caseOf, coalesce, compare, FALSE, isNull, not, or, ref, TRUE } from '../../../ir/expressions/build.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { resolveAs } from '../../../ir/functions/typing/casts.ts';
+import { align } from '../../../ir/functions/typing/comparison.ts';
+import { nullOf } from '../../../ir/functions/typing/constants.ts';
+import { filter, readShared } from '../../../ir/plans/build.ts';
+import type { Query, Relation } from '../../../ir/plans/plan.ts';
+import { BOOLEAN } from '../../../ir/types.ts';
+import { Aggregations } from '../grouping/aggregations.ts';
+import { toQuery } from '../queries/output.ts';
+import { bodyOf, present } from '../syntax/nodes.ts';
+import { applyOperator, builtInName } from './calls.ts';
+import { bindRow, checkWidths, comparisonNamed } from './rows.ts';
+import type { Site } from './site.ts';
+
+/** IN, ANY or ALL over a subquery. Call one method, once: each adds the joins that it needs. */
+interface Quantified {
+  /** True, false or NULL. */
+  value(): Expr;
+  /** A condition that holds exactly where the value is `wanted`. */
+  is(wanted: boolean): Expr;
+}
+
+export const isQuantified = ({ subLinkType }: SubLink): boolean =>
+  subLinkType === 'ANY_SUBLINK' || subLinkType === 'ALL_SUBLINK';
+
+/** Binds a subquery that may read the columns of its site. */
+export function subqueryOf({ subselect }: SubLink, site: Site): Query {
+  const { context } = site;
+  return toQuery(context.bindQuery(bodyOf('SelectStmt', subselect), { ...context, outer: site }));
+}
+
+const OPPOSITES: Readonly<Record<string, string>> = {
+  '=': '<>',
+  '<>': '=',
+  '<': '>=',
+  '<=': '>',
+  '>': '<=',
+  '>=': '<',
+};
+
+/**
+ * ANY is true if some row makes the test true. Failing that it is NULL if some row makes the test NULL, and else
+ * false. Each of the two questions is a join that has a yes or a no for an answer. ALL is NOT ANY of the opposite test.
+ */
+export function bindQuantified(link: SubLink, site: Site): Quantified {
+  const all = link.subLinkType === 'ALL_SUBLINK';
+  const written = link.operName ? builtInName(link.operName) : '=';
+  const operator = all ? (OPPOSITES[written] ?? written) : written;
+  const operands = bindRow(
+    link.testexpr,
+    site.within('the operand of a subquery', { ...site.allows, repeat: undefined }),
+  );
+  const subquery = subqueryOf(link, site);
+  checkWidths(operands, subquery.columns);
+  const left = operands.map((operand, i) => site.steps.repeatable(resolveAs(operand, subquery.columns[i].type)));
+  const test = ({ columns }: Relation): Expr => {
+    const result = applyOperator(operator, left, columns.map(ref), site);
+    return all && !(written in OPPOSITES) ? not(result) : result;
+  };
+  const byExtremes = left.length === 1 && operator in OPPOSITES && operator !== '=';
+  const someTrue = (rows: Relation): Expr =>
+    byExtremes ? holdsForAnExtreme(operator, left[0], rows, site) : site.steps.mark(rows.plan, [test(rows)]);
+  const reader = (): Relation => readShared('subquery', subquery);
+  const someNull = (): Expr =>
+    left.length === 1 ? meetsNull(left[0], reader(), site) : rowMeetsNull(left, reader, test, site);
+  return {
+    value: () =>
+      caseOf(
+        [
+          [someTrue(reader()), all ? FALSE : TRUE],
+          [someNull(), nullOf(BOOLEAN)],
+        ],
+        all ? TRUE : FALSE,
+      ),
+    is: (wanted) => (wanted !== all ? someTrue(subquery) : and([not(someTrue(reader())), not(someNull())])),
+  };
+}
+
+/** An inequality holds for some value if it does for the least or the greatest, which spares comparing every pair. */
+function holdsForAnExtreme(operator: string, operand: Expr, rows: Relation, site: Site): Expr {
+  const [left, right] = align(operand, ref(rows.columns[0]));
+  const totals = new Aggregations();
+  const extremes = operator === '<>' ? (['min', 'max'] as const) : ([operator[0] === '>' ? 'min' : 'max'] as const);
+  const comparison = present(comparisonNamed(operator));
+  const tests = extremes.map((extreme) => compare(comparison, left, totals.add(extreme, right.type, [right])));
+  site.steps.attach(totals.over(rows.plan));
+  return coalesce([or(tests), FALSE]);
+}
+
+/** Whether there is a row, and either side has a NULL. */
+function meetsNull(operand: Expr, { plan, columns }: Relation, site: Site): Expr {
+  const totals = new Aggregations();
+  const hasNull = totals.add('max', BOOLEAN, [isNull(ref(columns[0]))]);
+  site.steps.attach(totals.over(plan));
+  return and([not(isNull(hasNull)), or([hasNull, isNull(operand)])]);
+}
+
+/** Only a row with a NULL, on either side, has to be compared with all the rows of the other. */
+function rowMeetsNull(operands: Expr[], reader: () => Relation, test: (rows: Relation) => Expr, site: Site): Expr {
+  const [partial, every] = [reader(), reader()];
+  const withNull = filter(partial.plan, [or(partial.columns.map(ref).map(isNull))]);
+  return or([
+    site.steps.mark(withNull, [isNull(test(partial))]),
+    site.steps.mark(every.plan, [or(operands.map(isNull)), isNull(test(every))]),
+  ]);
+}

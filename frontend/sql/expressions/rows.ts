@@ -1,0 +1,37 @@
+import type { Node } from 'libpg-query';
+import { and, caseOf, compare, not, or, TRUE } from '../../../ir/expressions/build.ts';
+import type { ComparisonOperator, Expr } from '../../../ir/expressions/expression.ts';
+import { compareValues } from '../../../ir/functions/typing/comparison.ts';
+import { bodyIf } from '../syntax/nodes.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
+import type { Site } from './site.ts';
+
+const COMPARISONS: readonly ComparisonOperator[] = ['=', '<>', '<', '<=', '>', '>='];
+
+export const comparisonNamed = (name: string): ComparisonOperator | undefined =>
+  COMPARISONS.find((operator) => operator === name);
+
+/** The values of `(a, b)`. Any other expression is a row of one. */
+export function bindRow(node: Node | undefined, site: Site): Expr[] {
+  const row = bodyIf('RowExpr', node);
+  return row ? site.bindAll(row.args) : [site.bind(node)];
+}
+
+export function checkWidths(left: readonly unknown[], right: readonly unknown[]): void {
+  if (left.length === right.length && left.length > 0) return;
+  throw invalidQuery(`cannot compare ${left.length} value${left.length === 1 ? '' : 's'} with ${right.length}`);
+}
+
+/** Compares rows. Their order is that of the first pair that is not equal, and is unknown if that holds a NULL. */
+export function compareRows(operator: ComparisonOperator, left: readonly Expr[], right: readonly Expr[]): Expr {
+  checkWidths(left, right);
+  const pairwise = (each: ComparisonOperator): Expr[] => left.map((value, i) => compareValues(each, value, right[i]));
+  const results = pairwise(operator);
+  if (left.length === 1 || operator === '=' || operator === 'same') return and(results);
+  if (operator === '<>') return or(results);
+  const decides = pairwise('=').map((equal) => not(compare('same', equal, TRUE)));
+  return caseOf(
+    results.slice(0, -1).map((result, i) => [decides[i], result]),
+    results[left.length - 1],
+  );
+}

@@ -1,0 +1,46 @@
+import type { SubLink } from 'libpg-query';
+import { SinterError } from '../../../ir/errors.ts';
+import { call, caseOf, compare, ref } from '../../../ir/expressions/build.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { operation } from '../../../ir/functions/operation.ts';
+import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
+import type { Plan } from '../../../ir/plans/plan.ts';
+import { isSingleRow } from '../../../ir/plans/properties.ts';
+import { BIGINT } from '../../../ir/types.ts';
+import { Aggregations } from '../grouping/aggregations.ts';
+import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+import { bindQuantified, isQuantified, subqueryOf } from './quantified.ts';
+import type { Site } from './site.ts';
+
+const TOO_MANY_ROWS = operation('too_many_rows', () => {
+  throw new SinterError('TOO_MANY_ROWS', 'a subquery that is used as a value gave more than one row');
+});
+
+function hasAtMostOneRow(plan: Plan): boolean {
+  if (plan.kind === 'compute' || plan.kind === 'filter') return hasAtMostOneRow(plan.input);
+  return isSingleRow(plan) || (plan.kind === 'limit' && (plan.count ?? Infinity) <= 1);
+}
+
+/** The values in a subquery's only row. A second row is an error, but only for a row that reads one of them. */
+export function bindSingleRow(link: SubLink, site: Site): Expr[] {
+  const { plan, columns } = subqueryOf(link, site);
+  if (hasAtMostOneRow(plan)) {
+    site.steps.attach(plan);
+    return columns.map(ref);
+  }
+  const totals = new Aggregations();
+  const count = totals.add('count', BIGINT, []);
+  const values = columns.map((column) => totals.add('first', column.type, [ref(column)]));
+  site.steps.attach(totals.over(plan));
+  const several = compare('>', count, integerLiteral(1));
+  return values.map((value) => caseOf([[several, call(TOO_MANY_ROWS, value.type, count)]], value));
+}
+
+export function bindSubquery(link: SubLink, site: Site): Expr {
+  if (isQuantified(link)) return bindQuantified(link, site).value();
+  if (link.subLinkType === 'EXISTS_SUBLINK') return site.steps.mark(subqueryOf(link, site).plan);
+  if (link.subLinkType !== 'EXPR_SUBLINK') throw unsupported('ARRAY over a subquery');
+  const values = bindSingleRow(link, site);
+  if (values.length === 1) return values[0];
+  throw invalidQuery(`a subquery that is used as a value must have one column, not ${values.length}`);
+}

@@ -1,0 +1,64 @@
+import type { Node, SelectStmt } from 'libpg-query';
+import { sameExpr } from '../../../ir/expressions/equality.ts';
+import { resolved } from '../../../ir/functions/typing/casts.ts';
+import { definitionOf } from '../../../ir/plans/build.ts';
+import type { Definition } from '../../../ir/plans/plan.ts';
+import type { Site } from '../expressions/site.ts';
+import { checkLimit } from '../limits.ts';
+import { findField } from '../names/scope.ts';
+import { bindTarget, referencedTarget, type Target } from '../queries/targets.ts';
+import { bareNameIn, bodyIf, placeOf } from '../syntax/nodes.ts';
+
+export interface GroupKey extends Definition {
+  /** How the key was written, if it was. */
+  readonly node: Node | undefined;
+}
+
+export type GroupingSet = ReadonlySet<GroupKey>;
+
+/** A GROUP BY clause: each set of keys groups the rows once. A plain clause has one set, and an absent one none. */
+export interface GroupClause {
+  readonly keys: readonly GroupKey[];
+  readonly sets: readonly GroupingSet[];
+}
+
+/** Every union of one set from each list. */
+function product(lists: readonly GroupKey[][][]): GroupKey[][] {
+  checkLimit(
+    'grouping sets',
+    lists.reduce((count, list) => count * list.length, 1),
+  );
+  return lists.reduce((sets, list) => sets.flatMap((set) => list.map((other) => [...set, ...other])), [[]]);
+}
+
+export function bindGroupClause(select: SelectStmt, targets: readonly Target[], site: Site): GroupClause {
+  const keys: GroupKey[] = [];
+
+  // Unlike in ORDER BY, a name means an input column before it means an output column.
+  const keyFor = (written: Node): GroupKey => {
+    const name = bareNameIn(written);
+    const isInput =
+      name !== undefined && site.context.text.at(placeOf(written), () => findField(site.scope.fields, name));
+    const target = targets[(isInput ? undefined : referencedTarget(written, targets, site)) ?? -1];
+    const expr = resolved(target ? bindTarget(target, site) : site.bind(written));
+    const known = keys.find((key) => sameExpr(key.expr, expr));
+    if (known) return known;
+    keys.push({ ...definitionOf(expr, target?.name ?? 'key'), node: target ? target.node : written });
+    return keys[keys.length - 1];
+  };
+
+  const keysIn = (node: Node): GroupKey[] => bodyIf('RowExpr', node)?.args?.flatMap(keysIn) ?? [keyFor(node)];
+
+  const setsIn = (node: Node): GroupKey[][] => {
+    const { kind, content = [] } = bodyIf('GroupingSet', node) ?? {};
+    if (!kind) return [keysIn(node)];
+    if (kind === 'GROUPING_SET_SETS') return content.flatMap(setsIn);
+    const parts = content.map(keysIn);
+    if (kind === 'GROUPING_SET_CUBE') return product(parts.map((part) => [part, []]));
+    return Array.from({ length: parts.length + 1 }, (_, dropped) => parts.slice(0, parts.length - dropped).flat());
+  };
+
+  const sets = select.groupClause ? product(select.groupClause.map(setsIn)).map((set) => new Set(set)) : [];
+  if (!select.groupDistinct) return { keys, sets };
+  return { keys, sets: [...new Map(sets.map((set) => [keys.map((key) => set.has(key)).join(), set])).values()] };
+}

@@ -1,0 +1,131 @@
+import type { Node } from 'libpg-query';
+import { ref } from '../../../ir/expressions/build.ts';
+import { sameExpr } from '../../../ir/expressions/equality.ts';
+import type { Column, Expr } from '../../../ir/expressions/expression.ts';
+import { mapArgs, memoised } from '../../../ir/expressions/traverse.ts';
+import { resolved } from '../../../ir/functions/typing/casts.ts';
+import { integerLiteral, nullOf } from '../../../ir/functions/typing/constants.ts';
+import { share } from '../../../ir/optimiser/sharing.ts';
+import { compute } from '../../../ir/plans/build.ts';
+import type { Plan, Relation, SortKey } from '../../../ir/plans/plan.ts';
+import { copyRelation } from '../../../ir/plans/rename.ts';
+import { outputSet } from '../../../ir/plans/traverse.ts';
+import { INTEGER } from '../../../ir/types.ts';
+import type { Site } from '../expressions/site.ts';
+import { sameTree } from '../syntax/nodes.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
+import { type SortedPartition, sameOrder, sortedPartition } from '../windows/partition.ts';
+import { Aggregations } from './aggregations.ts';
+import type { GroupClause, GroupingSet, GroupKey } from './group-clause.ts';
+
+const MAX_MASK_BITS = 31;
+
+/**
+ * The aggregation of one SELECT. Whether there is any is known only once its last clause is bound. So the clauses are
+ * bound against the input's columns, handing their aggregates to this, and are then rewritten to read the groups.
+ */
+export class Grouping {
+  readonly aggregations = new Aggregations();
+  readonly #windows: SortedPartition[] = [];
+  readonly #masks: { column: Column; keys: GroupKey[] }[] = [];
+  #order: readonly SortKey[] | undefined;
+
+  constructor(
+    /** Where the keys and the operands of aggregates are bound. */
+    readonly input: Site,
+    private readonly clause: GroupClause,
+  ) {}
+
+  get isNeeded(): boolean {
+    return this.clause.sets.length > 0 || this.aggregations.list.length > 0;
+  }
+
+  /** The key that is written like this. Binding it again would not find it, if it is a constant or has a subquery. */
+  keyWritten(node: Node): Expr | undefined {
+    const isOpaque = ({ expr }: GroupKey) => expr.kind === 'literal' || !this.input.steps.isEmpty;
+    const key = this.clause.keys.find((each) => each.node && isOpaque(each) && sameTree(each.node, node));
+    return key && ref(key.column);
+  }
+
+  /** `GROUPING(…)`: a bit for each operand, set in the rows whose grouping set lacks it. */
+  mask(operands: readonly Node[]): Expr {
+    const keys = this.input.bindAll(operands).flatMap((operand) => this.#keyLike(resolved(operand)) ?? []);
+    if (keys.length < operands.length) throw invalidQuery('the arguments of GROUPING must appear in GROUP BY');
+    if (keys.length > MAX_MASK_BITS) throw invalidQuery(`GROUPING takes at most ${MAX_MASK_BITS} arguments`);
+    const mask = this.#masks.find(
+      (known) => known.keys.length === keys.length && known.keys.every((key, i) => key === keys[i]),
+    );
+    const column = mask?.column ?? { name: 'grouping', type: INTEGER };
+    if (!mask) this.#masks.push({ column, keys });
+    return ref(column);
+  }
+
+  /** Sorts each group, or each part of it with equal values of `within`, before it is aggregated. */
+  sorted(order: readonly SortKey[], within: readonly Expr[] = []): SortedPartition {
+    return sortedPartition(this.#windows, within, order);
+  }
+
+  /** Feeds the accumulators in this order, unless another has been asked for first. */
+  tryOrder(order: readonly SortKey[]): boolean {
+    this.#order ??= order;
+    return sameOrder(this.#order, order);
+  }
+
+  /** The groups of some rows, and the function that makes the expressions of the `readers` read them. */
+  applyTo(rows: Plan, readers: readonly Site[]): { plan: Plan; rewrite: (expr: Expr) => Expr } {
+    const [ungrouped, determined] = [outputSet(rows), this.#determinedColumns()];
+    const rewrite: (expr: Expr) => Expr = memoised((expr) => {
+      const key = expr.kind === 'literal' ? undefined : this.#keyLike(expr);
+      if (key) return ref(key.column);
+      if (expr.kind !== 'column' || !ungrouped.has(expr.column)) return mapArgs(expr, rewrite);
+      const value = determined.get(expr.column);
+      if (value) return value;
+      const error = invalidQuery(`column "${expr.column.name}" must appear in GROUP BY or be used in an aggregate`);
+      const [mention = {}] = readers.flatMap(({ mentions }) => mentions.get(expr.column) ?? []);
+      throw this.input.context.text.located(error, mention);
+    });
+    return { plan: this.#groups(this.input.steps.applyTo(rows)), rewrite };
+  }
+
+  #keyLike(expr: Expr): GroupKey | undefined {
+    return this.clause.keys.find((key) => sameExpr(key.expr, expr));
+  }
+
+  /** A group that is keyed by a table's primary key has one value in each of that table's columns. */
+  #determinedColumns(): Map<Column, Expr> {
+    const { sets } = this.clause;
+    const determined = new Map<Column, Expr>();
+    for (const { primaryKey, fields } of this.input.scope.sources) {
+      const keys = primaryKey?.map(({ value }) => this.#keyLike(value));
+      if (sets.length === 0 || !keys?.every((key) => key && sets.every((set) => set.has(key)))) continue;
+      for (const { value } of fields) {
+        if (value.kind === 'column') determined.set(value.column, this.aggregations.add('first', value.type, [value]));
+      }
+    }
+    return determined;
+  }
+
+  #groups(rows: Plan): Plan {
+    const { sets } = this.clause;
+    if (sets.length <= 1) return this.#groupsOf(rows, sets[0] ?? new Set());
+    const shared = share('grouped', rows);
+    const columns = [...this.clause.keys, ...this.aggregations.list, ...this.#masks].map(({ column }) => column);
+    const inputs = sets.map((set): Relation => copyRelation({ plan: this.#groupsOf(shared, set), columns }));
+    return { kind: 'union', inputs, columns };
+  }
+
+  #groupsOf(rows: Plan, set: GroupingSet): Plan {
+    const keys = [...set];
+    const partitionBy = keys.map(({ expr }) => expr);
+    let input = this.#windows.reduce((plan, window) => window.applyTo(plan, partitionBy), rows);
+    if (this.#order) input = { kind: 'sort', input, keys: this.#order };
+    const absent = this.clause.keys.filter((key) => !set.has(key));
+    return compute(this.aggregations.over(input, keys), [
+      ...absent.map(({ column }) => ({ column, expr: nullOf(column.type) })),
+      ...this.#masks.map(({ column, keys: tested }) => ({
+        column,
+        expr: integerLiteral(tested.reduce((bits, key) => 2 * bits + Number(!set.has(key)), 0)),
+      })),
+    ]);
+  }
+}

@@ -1,0 +1,59 @@
+import { foldName } from '../../../ir/catalog.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { checkLimit } from '../limits.ts';
+
+/** A column as SQL names it. */
+export interface Field {
+  readonly name: string;
+  readonly value: Expr;
+}
+
+/** An item of a FROM clause. */
+export interface Source {
+  readonly name: string | undefined;
+  readonly fields: readonly Field[];
+  readonly primaryKey?: readonly Field[];
+}
+
+/** The names that a FROM clause offers. */
+export interface Scope {
+  readonly sources: readonly Source[];
+  /** What `*` stands for, and what a name with no table can mean. USING merges two fields into one here. */
+  readonly fields: readonly Field[];
+}
+
+export const EMPTY_SCOPE: Scope = { sources: [], fields: [] };
+
+export const scopeOf = (source: Source): Scope => ({ sources: [source], fields: source.fields });
+
+export function findSource({ sources }: Scope, name: string): Source | undefined {
+  const folded = foldName(name);
+  return sources.find((source) => source.name !== undefined && foldName(source.name) === folded);
+}
+
+/** The names of both scopes. */
+export function mergeScopes(left: Scope, right: Scope): Scope {
+  const repeated = right.sources.find(({ name }) => name !== undefined && findSource(left, name));
+  if (repeated) throw new SinterError('DUPLICATE_NAME', `table "${repeated.name}" appears twice; give one an alias`);
+  checkLimit('tables in a FROM clause', left.sources.length + right.sources.length);
+  return { sources: [...left.sources, ...right.sources], fields: [...left.fields, ...right.fields] };
+}
+
+const indexes = new WeakMap<readonly Field[], Map<string, Field | 'ambiguous'>>();
+
+/** The one field of this name, if there is any. */
+export function findField(fields: readonly Field[], name: string): Field | undefined {
+  let index = indexes.get(fields);
+  if (!index) {
+    index = new Map();
+    for (const field of fields) {
+      const folded = foldName(field.name);
+      index.set(folded, index.has(folded) ? 'ambiguous' : field);
+    }
+    indexes.set(fields, index);
+  }
+  const found = index.get(foldName(name));
+  if (found === 'ambiguous') throw new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
+  return found;
+}

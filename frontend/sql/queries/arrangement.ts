@@ -1,0 +1,79 @@
+import type { Node, SelectStmt } from 'libpg-query';
+import { compare, ref } from '../../../ir/expressions/build.ts';
+import { sameExpr } from '../../../ir/expressions/equality.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { resolved } from '../../../ir/functions/typing/casts.ts';
+import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
+import { compute, definitionOf, filter } from '../../../ir/plans/build.ts';
+import type { Definition, Plan, SortKey } from '../../../ir/plans/plan.ts';
+import type { Context } from '../context.ts';
+import type { Site } from '../expressions/site.ts';
+import { Aggregations } from '../grouping/aggregations.ts';
+import { sameTree } from '../syntax/nodes.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
+import { SortedPartition } from '../windows/partition.ts';
+import { sortAndLimit } from './limit.ts';
+import type { Output } from './output.ts';
+import { referencedTarget, type Target } from './targets.ts';
+
+/** Keys that are items of the select list are the very same objects as those items' values. */
+interface Arrangement {
+  readonly order: readonly SortKey[];
+  /** Empty for a plain DISTINCT. */
+  readonly distinctOn?: readonly Expr[];
+}
+
+/** A key of ORDER BY or DISTINCT ON: an item of the select list if it can be taken as one. */
+export function bindOrderKey(node: Node, targets: readonly Target[], values: readonly Expr[], site: Site): Expr {
+  const position = referencedTarget(node, targets, site);
+  if (position !== undefined) return values[position];
+  // Binding a subquery a second time would give other columns.
+  const isRepeat = ({ node: other }: Target) => other && 'SubLink' in other && sameTree(node, other);
+  const key = values[targets.findIndex(isRepeat)] ?? site.allows.grouping?.keyWritten(node) ?? site.bind(node);
+  return values.find((value) => sameExpr(value, key)) ?? key;
+}
+
+/** The first row, in some order, of those with equal keys. */
+export function firstOfEach(input: Plan, keys: readonly Expr[], order: readonly SortKey[]): Plan {
+  const partition = new SortedPartition(keys, order);
+  return filter(partition.applyTo(input), [compare('=', partition.row, integerLiteral(0))]);
+}
+
+/** Applies DISTINCT, ORDER BY, OFFSET and LIMIT. */
+export function arrange(
+  output: Output,
+  { order, distinctOn }: Arrangement,
+  select: SelectStmt,
+  context: Context,
+): Output {
+  const isDistinct = distinctOn?.length === 0;
+  const definitions = new Map<Expr, Definition>();
+  const computed = (value: Expr): Expr => {
+    if (!isDistinct && (value.kind === 'column' || value.kind === 'literal')) return value;
+    const definition =
+      definitions.get(value) ?? definitionOf(resolved(value), output.names[output.values.indexOf(value)] ?? 'key');
+    definitions.set(value, definition);
+    return ref(definition.column);
+  };
+  const values = output.values.map(computed);
+  if (isDistinct && !order.every(({ expr }) => definitions.has(expr))) {
+    throw invalidQuery('with SELECT DISTINCT, the keys of ORDER BY must appear in the select list');
+  }
+  const keys = order.map((key) => ({ ...key, expr: computed(key.expr) }));
+  const distinctKeys = distinctOn?.map(computed) ?? [];
+  let plan = isDistinct
+    ? new Aggregations().over(output.plan, [...definitions.values()])
+    : compute(output.plan, [...definitions.values()]);
+  if (distinctOn?.length) {
+    checkLeadingKeys(distinctOn, order);
+    plan = firstOfEach(plan, distinctKeys, keys);
+  }
+  return { plan: sortAndLimit(plan, keys, select, context), values, names: output.names };
+}
+
+function checkLeadingKeys(distinctOn: readonly Expr[], order: readonly SortKey[]): void {
+  const firstOther = order.findIndex(({ expr }) => !distinctOn.some((key) => sameExpr(key, expr)));
+  const leading = order.slice(0, firstOther);
+  if (firstOther < 0 || distinctOn.every((key) => leading.some(({ expr }) => sameExpr(key, expr)))) return;
+  throw invalidQuery('the keys of DISTINCT ON must be the first keys of ORDER BY');
+}

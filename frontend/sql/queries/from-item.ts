@@ -1,0 +1,37 @@
+import type { Alias } from 'libpg-query';
+import { ref } from '../../../ir/expressions/build.ts';
+import type { Plan, Query } from '../../../ir/plans/plan.ts';
+import type { Context } from '../context.ts';
+import { type Scope, scopeOf } from '../names/scope.ts';
+import { stringsOf } from '../syntax/nodes.ts';
+import { renamed } from './output.ts';
+
+/** Rows, and the names by which a query reads them. */
+export interface FromItem {
+  readonly plan: Plan;
+  readonly scope: Scope;
+}
+
+export function itemOf({ plan, columns, names }: Query, name?: string): FromItem {
+  return {
+    plan,
+    scope: scopeOf({ name, fields: columns.map((column, i) => ({ name: names[i], value: ref(column) })) }),
+  };
+}
+
+/** The item under `AS name (columns)`, which hides the names that it had. */
+export function aliased(item: FromItem, alias: Alias | undefined, { text }: Context): FromItem {
+  if (!alias?.aliasname) return item;
+  const { sources, fields } = item.scope;
+  const name = alias.aliasname;
+  const names = renamed(
+    fields.map((field) => field.name),
+    text.listSpelling(name, stringsOf(alias.colnames)),
+    name,
+  );
+  const primaryKey = sources.length === 1 ? sources[0].primaryKey : undefined;
+  return {
+    ...item,
+    scope: scopeOf({ name, fields: fields.map(({ value }, i) => ({ name: names[i], value })), primaryKey }),
+  };
+}

@@ -1,0 +1,95 @@
+import type { JoinExpr, Node, RangeFunction, RangeSubselect } from 'libpg-query';
+import { exactLiteral, ref } from '../../../ir/expressions/build.ts';
+import { plus } from '../../../ir/functions/scalar/arithmetic.ts';
+import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
+import { filter, join, singleRow } from '../../../ir/plans/build.ts';
+import { BIGINT } from '../../../ir/types.ts';
+import type { Context } from '../context.ts';
+import { bindTest } from '../expressions/logic.ts';
+import { Site } from '../expressions/site.ts';
+import { EMPTY_SCOPE, mergeScopes } from '../names/scope.ts';
+import { bodyOf, dispatch, type Handlers, itemsOf, placeOf, present } from '../syntax/nodes.ts';
+import { refuseRest } from '../syntax/refusals.ts';
+import { defaultName } from './column-names.ts';
+import { aliased, type FromItem, itemOf } from './from-item.ts';
+import { bindJoin } from './joins.ts';
+import { toQuery } from './output.ts';
+import { Repetition } from './repetition.ts';
+import { bindRelation } from './tables.ts';
+
+/** The context of a FROM item, and the one for a LATERAL item, which also sees the items to its left. */
+interface Surroundings {
+  readonly context: Context;
+  readonly lateral: Context;
+}
+
+const seeing = ({ scope }: FromItem, { context, lateral }: Surroundings): Surroundings => ({
+  context,
+  lateral: { ...context, outer: new Site(lateral, scope, 'FROM') },
+});
+
+const BINDERS: Handlers<Surroundings, FromItem> = {
+  JoinExpr: bindJoinTree,
+  RangeFunction: (range, { lateral }) => bindFunction(range, lateral),
+  RangeSubselect: bindSubselect,
+  RangeVar: (range, { context }) =>
+    context.text.at(range, () => aliased(bindRelation(range, context), range.alias, context)),
+};
+
+/** The cross product of a FROM clause's items. Those of UPDATE and DELETE come after the table that is changed. */
+export function bindFrom(clause: readonly Node[] | undefined, context: Context, first?: FromItem): FromItem {
+  const surroundings = { context, lateral: context };
+  let left = first;
+  for (const node of clause ?? []) {
+    const right = dispatch(BINDERS, node, left ? seeing(left, surroundings) : surroundings);
+    left = left
+      ? { plan: join('inner', left.plan, right.plan, []), scope: mergeScopes(left.scope, right.scope) }
+      : right;
+  }
+  return left ?? { plan: singleRow(), scope: EMPTY_SCOPE };
+}
+
+export function bindWhere(clause: Node | undefined, { plan, scope }: FromItem, context: Context): FromItem {
+  const site = new Site(context, scope, 'WHERE');
+  const tests = clause ? [bindTest(clause, site)] : [];
+  return { plan: filter(site.steps.applyTo(plan), tests), scope };
+}
+
+function bindJoinTree(node: JoinExpr, surroundings: Surroundings): FromItem {
+  const { context } = surroundings;
+  context.nesting.enter();
+  const left = dispatch(BINDERS, present(node.larg), surroundings);
+  const keepsRight = node.jointype === 'JOIN_RIGHT' || node.jointype === 'JOIN_FULL';
+  const right = dispatch(BINDERS, present(node.rarg), keepsRight ? surroundings : seeing(left, surroundings));
+  context.nesting.leave();
+  return aliased(bindJoin(node, left, right, context), node.alias, context);
+}
+
+function bindSubselect(
+  { subquery, alias, lateral: isLateral }: RangeSubselect,
+  { context, lateral }: Surroundings,
+): FromItem {
+  const query = toQuery(context.bindQuery(bodyOf('SelectStmt', subquery), isLateral ? lateral : context));
+  return aliased(itemOf(query), alias, context);
+}
+
+/** A function's rows; one row if it is a scalar function. Its column is named after its alias. */
+function bindFunction(
+  { functions = [], ordinality, alias, lateral: _, ...rest }: RangeFunction,
+  context: Context,
+): FromItem {
+  refuseRest(rest);
+  const [call] = itemsOf(functions[0]);
+  const repetition = new Repetition();
+  const site = new Site(context, EMPTY_SCOPE, 'FROM', { repeat: repetition.repeat });
+  const values = [site.bind(call)];
+  const name = alias?.aliasname ? context.text.spelling(alias.aliasname, placeOf(call)) : defaultName(call, site);
+  if (ordinality)
+    values.push(plus(repetition.isNeeded ? ref(repetition.index) : exactLiteral(BIGINT, 0), integerLiteral(1)));
+  const plan = repetition.applyTo(site.steps.applyTo(singleRow()));
+  return aliased(
+    itemOf(toQuery({ plan, values, names: [name, 'ordinality'].slice(0, values.length) }), name),
+    alias,
+    context,
+  );
+}

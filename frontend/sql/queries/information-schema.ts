@@ -1,0 +1,59 @@
+import { type CatalogInfo, type ColumnDefinition, foldName } from '../../../ir/catalog.ts';
+import type { Query } from '../../../ir/plans/plan.ts';
+import type { Scalar } from '../../../ir/scalar.ts';
+import { INTEGER, type SqlType, VARCHAR } from '../../../ir/types.ts';
+import { SCHEMA } from '../names/relations.ts';
+import { unknownName } from '../names/suggestions.ts';
+
+/** For each column of a listing, its type and how to get its value from what a row describes. */
+type Layout<Subject> = Record<string, readonly [SqlType, (subject: Subject) => Scalar | undefined]>;
+
+function listing<Subject>(subjects: readonly Subject[], layout: Layout<Subject>): Query {
+  const columns = Object.entries(layout).map(([name, [type]]) => ({ name, type }));
+  const rows = subjects.map((subject) => Object.values(layout).map(([, read]) => read(subject) ?? null));
+  return { plan: { kind: 'values', columns, rows }, columns, names: Object.keys(layout) };
+}
+
+const STANDARD_TYPE_NAMES: Partial<Record<SqlType['kind'], string>> = {
+  decimal: 'numeric',
+  double: 'double precision',
+  varchar: 'character varying',
+  blob: 'bytea',
+  time: 'time without time zone',
+  timestamp: 'timestamp without time zone',
+  timestamptz: 'timestamp with time zone',
+};
+
+const RELATION: Layout<{ table: string }> = {
+  table_catalog: [VARCHAR, () => 'sinter'],
+  table_schema: [VARCHAR, () => SCHEMA],
+  table_name: [VARCHAR, ({ table }) => table],
+};
+
+const TABLES: Layout<{ table: string; kind: string }> = { ...RELATION, table_type: [VARCHAR, ({ kind }) => kind] };
+
+const COLUMNS: Layout<ColumnDefinition & { table: string; position: number }> = {
+  ...RELATION,
+  column_name: [VARCHAR, ({ name }) => name],
+  ordinal_position: [INTEGER, ({ position }) => position + 1],
+  column_default: [VARCHAR, ({ defaultSql }) => defaultSql],
+  is_nullable: [VARCHAR, ({ notNull }) => (notNull ? 'NO' : 'YES')],
+  data_type: [VARCHAR, ({ type }) => STANDARD_TYPE_NAMES[type.kind] ?? type.kind],
+  character_maximum_length: [INTEGER, ({ type }) => (type.kind === 'varchar' ? type.length : null)],
+  numeric_precision: [INTEGER, ({ type }) => (type.kind === 'decimal' ? type.precision : null)],
+  numeric_scale: [INTEGER, ({ type }) => (type.kind === 'decimal' ? type.scale : null)],
+};
+
+/** `information_schema.tables` or `.columns`, as constant rows. */
+export function informationSchema(name: string, catalog: CatalogInfo): Query {
+  const relations = [
+    ...catalog.tables().map(({ name: table, columns }) => ({ table, columns, kind: 'BASE TABLE' })),
+    ...catalog.views().map(({ name: table, columns }) => ({ table, columns, kind: 'VIEW' })),
+  ];
+  if (foldName(name) === 'tables') return listing(relations, TABLES);
+  if (foldName(name) !== 'columns') throw unknownName('UNDEFINED_TABLE', 'table', name, ['tables', 'columns']);
+  return listing(
+    relations.flatMap(({ table, columns }) => columns.map((column, position) => ({ ...column, table, position }))),
+    COLUMNS,
+  );
+}

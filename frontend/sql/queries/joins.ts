@@ -1,0 +1,76 @@
+import type { JoinExpr } from 'libpg-query';
+import { foldName } from '../../../ir/catalog.ts';
+import { coalesce } from '../../../ir/expressions/build.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { unify } from '../../../ir/functions/typing/common-type.ts';
+import { compareValues } from '../../../ir/functions/typing/comparison.ts';
+import { filter, join } from '../../../ir/plans/build.ts';
+import type { Plan } from '../../../ir/plans/plan.ts';
+import { dependenciesOf } from '../../../ir/plans/properties.ts';
+import { outputColumns } from '../../../ir/plans/traverse.ts';
+import type { Context } from '../context.ts';
+import { bindTest } from '../expressions/logic.ts';
+import { Site } from '../expressions/site.ts';
+import type { Steps } from '../expressions/steps.ts';
+import { checkDistinct } from '../names/relations.ts';
+import { type Field, findField, mergeScopes, type Scope } from '../names/scope.ts';
+import { unknownName } from '../names/suggestions.ts';
+import { stringsOf } from '../syntax/nodes.ts';
+import { unsupported } from '../syntax/refusals.ts';
+import type { FromItem } from './from-item.ts';
+
+export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, context: Context): FromItem {
+  const both = mergeScopes(left.scope, right.scope);
+  const site = new Site(context, both, 'a join condition');
+  const names = node.isNatural ? commonNames(left.scope, right.scope) : stringsOf(node.usingClause);
+  checkDistinct(names);
+  const pairs = names.map((name) => [usingField(left.scope, name), usingField(right.scope, name)]);
+  const tests = node.quals ? [bindTest(node.quals, site)] : pairs.map(([a, b]) => compareValues('=', a.value, b.value));
+  const plan = joined(node, left.plan, right.plan, tests, site.steps);
+  if (pairs.length === 0) return { plan, scope: both };
+
+  const merged = pairs.map(([a, b]): Field => {
+    const values = unify([a.value, b.value], 'USING');
+    return {
+      name: a.name,
+      value: node.jointype === 'JOIN_FULL' ? coalesce(values) : values[Number(node.jointype === 'JOIN_RIGHT')],
+    };
+  });
+  const paired = new Set(pairs.flat());
+  const name = node.join_using_alias?.aliasname;
+  const { sources } = name ? mergeScopes(both, { sources: [{ name, fields: merged }], fields: [] }) : both;
+  return { plan, scope: { sources, fields: [...merged, ...both.fields.filter((field) => !paired.has(field))] } };
+}
+
+function commonNames(left: Scope, right: Scope): string[] {
+  const rightNames = new Set(right.fields.map(({ name }) => foldName(name)));
+  return left.fields.map(({ name }) => name).filter((name) => rightNames.has(foldName(name)));
+}
+
+function usingField({ fields }: Scope, name: string): Field {
+  const field = findField(fields, name);
+  if (field) return field;
+  throw unknownName(
+    'UNDEFINED_COLUMN',
+    'column',
+    name,
+    fields.map((other) => other.name),
+  );
+}
+
+/** The condition's subqueries must be evaluated before an outer join, so they go onto the side that it pads. */
+function joined({ jointype }: JoinExpr, left: Plan, right: Plan, tests: readonly Expr[], steps: Steps): Plan {
+  if (jointype === 'JOIN_LEFT') return join('left', left, steps.applyTo(right), tests);
+  if (jointype === 'JOIN_RIGHT') return join('left', right, steps.applyTo(left), tests);
+  if (steps.isEmpty) return join(jointype === 'JOIN_FULL' ? 'full' : 'inner', left, right, tests);
+  if (jointype !== 'JOIN_FULL') return filter(steps.applyTo(join('inner', left, right, [])), tests);
+  for (const [side, other] of [
+    [right, left],
+    [left, right],
+  ]) {
+    const extended = steps.applyTo(side);
+    if (!outputColumns(other).some((column) => dependenciesOf(extended).has(column)))
+      return join('full', other, extended, tests);
+  }
+  throw unsupported('a subquery that reads both sides of a FULL JOIN in its condition');
+}

@@ -1,0 +1,40 @@
+import { ref } from '../../../ir/expressions/build.ts';
+import type { Column, Expr } from '../../../ir/expressions/expression.ts';
+import { resolved } from '../../../ir/functions/typing/casts.ts';
+import { compute } from '../../../ir/plans/build.ts';
+import type { Definition, Plan, Query } from '../../../ir/plans/plan.ts';
+import { outputSet } from '../../../ir/plans/traverse.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
+
+/**
+ * A query's result as expressions over a plan's columns. They are not yet columns themselves, because a quoted
+ * constant or NULL takes its type from what reads the query: the other side of a UNION, or the table of an INSERT.
+ */
+export interface Output {
+  readonly plan: Plan;
+  readonly values: readonly Expr[];
+  readonly names: readonly string[];
+}
+
+/** Gives each value a column of its own. */
+export function toQuery({ plan, values, names }: Output): Query {
+  const unclaimed = new Set(outputSet(plan));
+  const definitions: Definition[] = [];
+  const columns = values.map(resolved).map((expr, i): Column => {
+    if (expr.kind === 'column' && unclaimed.delete(expr.column)) return expr.column;
+    const column = { name: names[i], type: expr.type };
+    definitions.push({ column, expr });
+    return column;
+  });
+  return { plan: compute(plan, definitions), columns, names };
+}
+
+export const outputOf = ({ plan, columns, names }: Query): Output => ({ plan, values: columns.map(ref), names });
+
+/** Replaces the first names by those of a list such as `t(a, b)`. */
+export function renamed(names: readonly string[], aliases: readonly string[], owner: string): string[] {
+  if (aliases.length <= names.length) return names.map((name, i) => aliases[i] ?? name);
+  throw invalidQuery(
+    `"${owner}" has ${names.length} column${names.length === 1 ? '' : 's'}, but ${aliases.length} are named`,
+  );
+}

@@ -1,0 +1,35 @@
+import type { SelectStmt } from 'libpg-query';
+import type { Context } from '../context.ts';
+import { Site } from '../expressions/site.ts';
+import { LEVELS_PER_QUERY } from '../limits.ts';
+import { scopeOf } from '../names/scope.ts';
+import { refuseNode } from '../syntax/refusals.ts';
+import { arrange, bindOrderKey } from './arrangement.ts';
+import type { Output } from './output.ts';
+import { bindSelect } from './select.ts';
+import { bindSetOperation, isSetOperation } from './set-operations.ts';
+import { bindSortKeys } from './sort-keys.ts';
+import { bindValues } from './values.ts';
+import { bindWith } from './with.ts';
+
+/** Binds a SELECT, a VALUES list or a set operation, with its WITH, ORDER BY and LIMIT. */
+export function bindQuery(select: SelectStmt, surrounding: Context): Output {
+  if (select.intoClause) refuseNode('intoClause');
+  if (select.lockingClause) refuseNode('lockingClause');
+  surrounding.nesting.enter(LEVELS_PER_QUERY);
+  const context = bindWith(select.withClause, surrounding);
+  let output: Output;
+  if (select.valuesLists) output = arrangeResult(bindValues(select.valuesLists, context), select, context);
+  else if (isSetOperation(select)) output = arrangeResult(bindSetOperation(select, context), select, context);
+  else output = bindSelect(select, context);
+  surrounding.nesting.leave(LEVELS_PER_QUERY);
+  return output;
+}
+
+/** Sorts and limits rows of which only the result's own columns can be named. */
+function arrangeResult(output: Output, select: SelectStmt, context: Context): Output {
+  const fields = output.names.map((name, i) => ({ name, value: output.values[i] }));
+  const site = new Site(context, scopeOf({ name: undefined, fields }), 'the ORDER BY of a set operation or VALUES');
+  const order = bindSortKeys(select.sortClause, (node) => bindOrderKey(node, fields, output.values, site));
+  return arrange({ ...output, plan: site.steps.applyTo(output.plan) }, { order }, select, context);
+}

@@ -1,0 +1,69 @@
+import type { Node } from 'libpg-query';
+import { foldName } from '../../../ir/catalog.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import { sameExpr } from '../../../ir/expressions/equality.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { resolveColumn, resolveSource } from '../expressions/columns.ts';
+import type { Site } from '../expressions/site.ts';
+import { checkLimit } from '../limits.ts';
+import { bareNameIn, bodyIf, bodyOf, integerIn, placeOf, present, sameTree, stringsOf } from '../syntax/nodes.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
+import { defaultName } from './column-names.ts';
+
+/** An item of a select list: an expression that is yet to be bound, or a value that is known, as those of `*` are. */
+export interface Target {
+  readonly name: string;
+  readonly node?: Node;
+  readonly value?: Expr;
+}
+
+export const bindTarget = ({ node, value }: Target, site: Site): Expr => value ?? site.bind(node);
+
+/** The items of a select list with their names, and with each `*` written out. */
+export function expandTargets(list: readonly Node[] = [], site: Site): Target[] {
+  const { text } = site.context;
+  const targets: Target[] = [];
+  for (const item of list) {
+    const target = bodyOf('ResTarget', item);
+    const node = present(target.val);
+    const path = bodyIf('ColumnRef', node)?.fields;
+    text.at(target, () => {
+      if (path && bodyIf('A_Star', path.at(-1))) targets.push(...starTargets(stringsOf(path.slice(0, -1)), site));
+      else
+        targets.push({ name: target.name ? text.aliasSpelling(target.name, target) : defaultName(node, site), node });
+      checkLimit('columns', targets.length);
+    });
+  }
+  return targets;
+}
+
+function starTargets(qualifier: readonly string[], site: Site): readonly Target[] {
+  if (qualifier.length > 0) return resolveSource(qualifier, site).source.fields;
+  if (site.scope.sources.length === 0) throw invalidQuery('SELECT * needs a FROM clause');
+  return site.scope.fields;
+}
+
+/** The position of the item that GROUP BY, ORDER BY or DISTINCT ON means by a number or a bare name. */
+export function referencedTarget(node: Node, targets: readonly Target[], site: Site): number | undefined {
+  return site.context.text.at(placeOf(node), () => {
+    const ordinal = integerIn(node);
+    if (ordinal !== undefined && ordinal >= 1 && ordinal <= targets.length) return ordinal - 1;
+    if (ordinal !== undefined) throw invalidQuery(`position ${ordinal} is not in the select list`);
+    if ('A_Const' in node) throw invalidQuery('a constant that is not a position in the select list cannot be a key');
+    const name = bareNameIn(node);
+    const [first, ...others] =
+      name === undefined ? [] : targets.filter((target) => foldName(target.name) === foldName(name));
+    if (!first) return undefined;
+    if (others.every((other) => sameTarget(first, other, site))) return targets.indexOf(first);
+    throw new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
+  });
+}
+
+function sameTarget(a: Target, b: Target, site: Site): boolean {
+  const fieldValue = ({ node, value }: Target): Expr | undefined => {
+    const column = bodyIf('ColumnRef', node);
+    return column ? resolveColumn(column, site).field.value : value;
+  };
+  const [first, second] = [fieldValue(a), fieldValue(b)];
+  return first && second ? sameExpr(first, second) : Boolean(a.node && b.node && sameTree(a.node, b.node));
+}

@@ -1,0 +1,64 @@
+import type { Node } from 'libpg-query';
+import { caseOf, compare, literal, ref } from '../../../ir/expressions/build.ts';
+import { evaluate } from '../../../ir/expressions/evaluate.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { columnsIn, isVolatile } from '../../../ir/expressions/traverse.ts';
+import { convert, valueType } from '../../../ir/functions/typing/casts.ts';
+import { commonType } from '../../../ir/functions/typing/common-type.ts';
+import type { Scalar } from '../../../ir/scalar.ts';
+import { INTEGER, type SqlType } from '../../../ir/types.ts';
+import type { Context } from '../context.ts';
+import { Site } from '../expressions/site.ts';
+import { checkLimit } from '../limits.ts';
+import { EMPTY_SCOPE } from '../names/scope.ts';
+import { itemsOf, placeOf } from '../syntax/nodes.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
+import type { Output } from './output.ts';
+
+/** The columns that an INSERT fills. They give the values their types, and DEFAULT its meaning. */
+export interface Destination {
+  readonly types: readonly SqlType[];
+  defaultOf(column: number): Expr;
+}
+
+/** Constant rows. A value that is not constant is computed afterwards, by a CASE on the row's number. */
+export function bindValues(lists: readonly Node[], context: Context, destination?: Destination): Output {
+  const site = new Site(context, EMPTY_SCOPE, 'VALUES');
+  const nodes = lists.map(itemsOf);
+  const width = nodes[0].length;
+  checkLimit('columns', width);
+  const cells = nodes.map((row) => {
+    if (row.length !== width)
+      throw context.text.located(invalidQuery('the rows of VALUES must all have the same length'), placeOf(row[0]));
+    return row.map((node, i) => (destination && 'SetToDefault' in node ? destination.defaultOf(i) : site.bind(node)));
+  });
+  const types =
+    destination?.types ??
+    cells[0].map((_, i) =>
+      commonType(
+        cells.map((row) => row[i]),
+        'VALUES',
+      ),
+    );
+  const columns = cells[0].map((_, i) => ({ name: `column${i + 1}`, type: valueType(types[i]) }));
+
+  const number = { name: 'row', type: INTEGER };
+  const branches = columns.map((): [Expr, Expr][] => []);
+  const scalarOf = (row: number, i: number): Scalar => {
+    const value = convert(cells[row][i], types[i]);
+    if (value.kind === 'literal') return value.value;
+    if (!isVolatile(value) && columnsIn([value]).size === 0) return evaluate(value);
+    branches[i].push([compare('=', ref(number), literal(INTEGER, row)), value]);
+    return null;
+  };
+  const rows = nodes.map((items, row) =>
+    items.map((node, i) => context.text.at(placeOf(node), () => scalarOf(row, i))),
+  );
+  const isNumbered = branches.some((list) => list.length > 0);
+  if (isNumbered) for (const [i, row] of rows.entries()) row.push(i);
+  return {
+    plan: site.steps.applyTo({ kind: 'values', columns: isNumbered ? [...columns, number] : columns, rows }),
+    values: columns.map((column, i) => (branches[i].length > 0 ? caseOf(branches[i], ref(column)) : ref(column))),
+    names: columns.map(({ name }) => name),
+  };
+}

@@ -1,0 +1,92 @@
+import type { AlterTableCmd, AlterTableStmt, RangeVar, RenameStmt } from 'libpg-query';
+import { type ColumnDefinition, foldName, type TableInfo } from '../../../ir/catalog.ts';
+import type { Statement, TableChange } from '../../../ir/statement.ts';
+import type { Context } from '../context.ts';
+import { checkLimit } from '../limits.ts';
+import {
+  alreadyExists,
+  indexOfColumn,
+  isTaken,
+  positionOfColumn,
+  relationName,
+  targetTable,
+} from '../names/relations.ts';
+import { bodyOf, present } from '../syntax/nodes.ts';
+import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+import { bindColumnDefinition } from './column-definitions.ts';
+import { constantDefault } from './defaults.ts';
+import { dependentViews, readsColumn } from './views.ts';
+
+const isMissing = (range: RangeVar | undefined, context: Context): boolean =>
+  !isTaken(relationName(present(range), context), context.catalog);
+
+/** A view is kept as text, so it can follow no change to what it reads. */
+function checkUnread(table: TableInfo, column: ColumnDefinition | undefined, context: Context): void {
+  const position = column ? table.columns.indexOf(column) : undefined;
+  if (position === -1) return;
+  const reader = dependentViews([table.name], context.catalog).find(
+    (view) => position === undefined || readsColumn(view, table, position, context),
+  );
+  if (reader) throw invalidQuery(`view "${reader.name}" depends on "${(column ?? table).name}"; drop the view first`);
+}
+
+export function bindAlterTable(
+  { relation, cmds = [], objtype, missing_ok: ifExists }: AlterTableStmt,
+  context: Context,
+): Statement {
+  if (objtype !== 'OBJECT_TABLE') throw unsupported(context.text.command());
+  if (ifExists && isMissing(relation, context)) return { kind: 'nothing' };
+  const table = targetTable(relation, context);
+  const columns = [...table.columns];
+  const changes = cmds.flatMap((node): TableChange[] => {
+    const command = bodyOf('AlterTableCmd', node);
+    if (command.subtype === 'AT_AddColumn') return addColumn(command, columns, context);
+    if (command.subtype !== 'AT_DropColumn') {
+      const words = present(command.subtype)
+        .slice('AT_'.length)
+        .replace(/\B(?=[A-Z])/g, ' ');
+      throw unsupported(`ALTER TABLE … ${words.toUpperCase()}`);
+    }
+    if (command.missing_ok && indexOfColumn({ columns }, present(command.name)) < 0) return [];
+    const position = positionOfColumn({ columns }, present(command.name));
+    checkUnread(table, columns.splice(position, 1)[0], context);
+    if (columns.length === 0) throw invalidQuery("cannot drop a table's only column");
+    return [{ kind: 'dropColumn', position }];
+  });
+  return changes.length === 0 ? { kind: 'nothing' } : { kind: 'alterTable', table: table.name, changes };
+}
+
+function addColumn(
+  { def, missing_ok: ifNotExists }: AlterTableCmd,
+  columns: ColumnDefinition[],
+  context: Context,
+): TableChange[] {
+  const { column, keys } = bindColumnDefinition(bodyOf('ColumnDef', def), context);
+  if (keys.length > 0) throw unsupported('adding a column with PRIMARY KEY or UNIQUE');
+  if (indexOfColumn({ columns }, column.name) >= 0) {
+    if (ifNotExists) return [];
+    throw alreadyExists('column', column.name);
+  }
+  checkLimit('columns', columns.push(column));
+  return [{ kind: 'addColumn', column, fill: constantDefault(column, context) }];
+}
+
+export function bindRename(
+  { renameType, relation, subname, newname, missing_ok: ifExists }: RenameStmt,
+  context: Context,
+): Statement {
+  if (renameType !== 'OBJECT_TABLE' && renameType !== 'OBJECT_COLUMN')
+    throw unsupported(`${context.text.command()} … RENAME of this kind`);
+  if (ifExists && isMissing(relation, context)) return { kind: 'nothing' };
+  const table = targetTable(relation, context);
+  const name = context.text.aliasSpelling(present(newname), present(relation), 'TO');
+  if (subname === undefined) {
+    if (isTaken(name, context.catalog) && foldName(name) !== foldName(table.name)) throw alreadyExists('table', name);
+    checkUnread(table, undefined, context);
+    return { kind: 'alterTable', table: table.name, changes: [{ kind: 'renameTable', name }] };
+  }
+  const position = positionOfColumn(table, subname);
+  if (![-1, position].includes(indexOfColumn(table, name))) throw alreadyExists('column', name);
+  checkUnread(table, table.columns[position], context);
+  return { kind: 'alterTable', table: table.name, changes: [{ kind: 'renameColumn', position, name }] };
+}

@@ -1,0 +1,71 @@
+import type { InsertStmt } from 'libpg-query';
+import type { ColumnDefinition, TableInfo } from '../../../ir/catalog.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { convert } from '../../../ir/functions/typing/casts.ts';
+import { singleRow } from '../../../ir/plans/build.ts';
+import type { Statement } from '../../../ir/statement.ts';
+import type { Context } from '../context.ts';
+import { checkDistinct, positionOfColumn, targetTable } from '../names/relations.ts';
+import { type Output, toQuery } from '../queries/output.ts';
+import { isBare } from '../queries/set-operations.ts';
+import { bindValues } from '../queries/values.ts';
+import { bindWith } from '../queries/with.ts';
+import { bodyOf, itemsOf, present } from '../syntax/nodes.ts';
+import { invalidQuery, refuseRest } from '../syntax/refusals.ts';
+import { defaultOf } from './defaults.ts';
+
+/** The positions of the columns that a statement lists; all of them if it has no list. */
+export function filledColumns(table: TableInfo, names: readonly string[] | undefined): number[] {
+  if (!names) return table.columns.map((_, i) => i);
+  checkDistinct(names);
+  return names.map((name) => positionOfColumn(table, name));
+}
+
+/** A value as a column stores it. */
+export function assigned(value: Expr, { name, type }: ColumnDefinition): Expr {
+  try {
+    return convert(value, type);
+  } catch (error) {
+    throw error instanceof SinterError ? new SinterError(error.code, `column "${name}": ${error.message}`) : error;
+  }
+}
+
+export function bindInsert(insert: InsertStmt, surrounding: Context): Statement {
+  const { relation, cols, selectStmt, withClause, override: _, ...rest } = insert;
+  refuseRest(rest);
+  const context = bindWith(withClause, surrounding);
+  const table = targetTable(relation, context);
+  const listed = cols?.map((node) => {
+    const { name, ...others } = bodyOf('ResTarget', node);
+    refuseRest(others);
+    context.text.at(others, () => positionOfColumn(table, present(name)));
+    return present(name);
+  });
+  const positions = filledColumns(table, listed);
+  const filled = positions.map((position) => table.columns[position]);
+  const checkWidth = (width: number): void => {
+    if (listed ? width === filled.length : width <= filled.length) return;
+    throw invalidQuery(
+      `INSERT has ${width} value${width === 1 ? '' : 's'} for ${filled.length} column${filled.length === 1 ? '' : 's'}`,
+    );
+  };
+
+  const select = selectStmt && bodyOf('SelectStmt', selectStmt);
+  let source: Output = { plan: singleRow(), values: [], names: [] };
+  if (select?.valuesLists && isBare(select)) {
+    checkWidth(itemsOf(select.valuesLists[0]).length);
+    const defaults: Expr[] = [];
+    source = bindValues(select.valuesLists, context, {
+      types: filled.map(({ type }) => type),
+      defaultOf: (i) => (defaults[i] ??= defaultOf(filled[i], context)),
+    });
+  } else if (select) {
+    source = context.bindQuery(select, context);
+    checkWidth(source.values.length);
+  }
+  const given = new Map(source.values.map((value, i) => [positions[i], assigned(value, filled[i])]));
+  const values = table.columns.map((column, i) => given.get(i) ?? defaultOf(column, context));
+  const names = table.columns.map(({ name }) => name);
+  return { kind: 'insert', table: table.name, rows: toQuery({ plan: source.plan, values, names }) };
+}

@@ -1,0 +1,56 @@
+import type { ExplainStmt, Node } from 'libpg-query';
+import type { ExplainFormat, Statement } from '../../../ir/statement.ts';
+import type { Context } from '../context.ts';
+import { toQuery } from '../queries/output.ts';
+import { dispatch, type Handlers, present } from '../syntax/nodes.ts';
+import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+import { bindAlterTable, bindRename } from './alter.ts';
+import { bindCopy } from './copy.ts';
+import { bindCreateTable, bindCreateTableAs } from './create-table.ts';
+import { bindDrop } from './drop.ts';
+import { bindInsert } from './insert.ts';
+import { bindDelete, bindTruncate, bindUpdate } from './modify.ts';
+import { Options } from './options.ts';
+import { bindCreateView } from './views.ts';
+
+const BINDERS: Handlers<Context, Statement> = {
+  AlterTableStmt: bindAlterTable,
+  CopyStmt: bindCopy,
+  CreateStmt: bindCreateTable,
+  CreateTableAsStmt: bindCreateTableAs,
+  DeleteStmt: bindDelete,
+  DropStmt: bindDrop,
+  ExplainStmt: bindExplain,
+  InsertStmt: bindInsert,
+  RenameStmt: bindRename,
+  SelectStmt: (select, context) => {
+    const query = toQuery(context.bindQuery(select, context));
+    if (query.columns.length === 0) throw invalidQuery('a query needs at least one column');
+    return { kind: 'query', query };
+  },
+  TruncateStmt: bindTruncate,
+  UpdateStmt: bindUpdate,
+  ViewStmt: bindCreateView,
+};
+
+export function bindAnyStatement(tree: Node, context: Context): Statement {
+  return context.text.at({ location: 0 }, () => {
+    if (!(Object.keys(tree)[0] in BINDERS)) throw unsupported(context.text.command());
+    return dispatch(BINDERS, tree, context);
+  });
+}
+
+const FORMATS: Readonly<Record<string, ExplainFormat>> = { text: 'plan', plan: 'plan', ir: 'ir', wat: 'wat' };
+
+function bindExplain({ query: tree, options: list }: ExplainStmt, context: Context): Statement {
+  const options = new Options('EXPLAIN', list, ['analyze', 'format'], context);
+  const analyze = options.flag('analyze');
+  const format = options.choice('format', FORMATS) ?? 'plan';
+  if (analyze && format === 'wat') throw unsupported('EXPLAIN with both ANALYZE and FORMAT wat');
+  const statement = bindAnyStatement(present(tree), context);
+  if (statement.kind === 'query') return { kind: 'explain', query: statement.query, analyze, format };
+  if (analyze) throw unsupported('EXPLAIN ANALYZE of a statement that writes');
+  const query = 'rowIds' in statement ? statement.rowIds : 'rows' in statement ? statement.rows : undefined;
+  if (!query) throw invalidQuery('the statement has no query to explain');
+  return { kind: 'explain', query, analyze, format };
+}

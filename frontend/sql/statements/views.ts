@@ -1,0 +1,84 @@
+import type { ViewStmt } from 'libpg-query';
+import type { CatalogInfo, TableInfo, ViewInfo } from '../../../ir/catalog.ts';
+import { columnsIn } from '../../../ir/expressions/traverse.ts';
+import { expressionsOf, nodesOf } from '../../../ir/plans/traverse.ts';
+import type { Statement } from '../../../ir/statement.ts';
+import { sameType } from '../../../ir/types.ts';
+import type { Context } from '../context.ts';
+import { alreadyExists, indexOfColumn, relationName } from '../names/relations.ts';
+import { toQuery } from '../queries/output.ts';
+import { bindView } from '../queries/tables.ts';
+import { bodyOf, present } from '../syntax/nodes.ts';
+import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
+import { columnsFor } from './create-table.ts';
+
+/** The views that read one of these tables or views, directly or through others. */
+export function dependentViews(names: readonly string[], catalog: CatalogInfo): ViewInfo[] {
+  const reached = new Set(names);
+  const found = new Set<ViewInfo>();
+  for (const name of reached) {
+    for (const view of catalog.views()) {
+      if (!view.dependencies.some((dependency) => dependency.name === name)) continue;
+      reached.add(view.name);
+      found.add(view);
+    }
+  }
+  return [...found];
+}
+
+/** Whether a view reads a column of a table. */
+export function readsColumn(view: ViewInfo, table: TableInfo, position: number, context: Context): boolean {
+  const query = bindView(view, context);
+  const nodes = [...nodesOf(query.plan)];
+  const results = nodes.flatMap((node) => {
+    if (node.kind === 'recursion') return [node.initial, node.step];
+    return node.kind === 'union' ? node.inputs : node.kind === 'shared' ? [node.source] : [];
+  });
+  const read = new Set([
+    ...columnsIn(nodes.flatMap(expressionsOf)),
+    ...[query, ...results].flatMap(({ columns }) => columns),
+  ]);
+  return nodes.some(
+    (node) => node.kind === 'scan' && node.table.name === table.name && read.has(node.columns[position].column),
+  );
+}
+
+export function bindCreateView(create: ViewStmt, surrounding: Context): Statement {
+  const { view: range, aliases, query, replace, withCheckOption, ...rest } = create;
+  refuseRest(rest);
+  if (withCheckOption !== 'NO_CHECK_OPTION') throw unsupported('WITH CHECK OPTION');
+  const select = bodyOf('SelectStmt', query);
+  if (/^CREATE.* RECURSIVE$/.test(surrounding.text.command())) throw unsupported('CREATE RECURSIVE VIEW');
+  const context: Context = { ...surrounding, parameters: [] };
+  const { catalog, text } = context;
+  const written = relationName(present(range), context);
+  const previous = catalog.view(written);
+  if (catalog.table(written) || (previous && !replace)) {
+    throw text.located(alreadyExists(previous ? 'view' : 'table', written), present(range));
+  }
+  const columns = columnsFor(toQuery(context.bindQuery(select, context)), written, aliases, context);
+  const view = {
+    name: previous?.name ?? written,
+    sql: text.definition(),
+    columns,
+    dependencies: [...context.dependencies.values()],
+  };
+  if (previous) checkReplacement(previous, view, catalog);
+  return { kind: 'createView', view };
+}
+
+function checkReplacement(previous: ViewInfo, view: ViewInfo, catalog: CatalogInfo): void {
+  const readers = dependentViews([view.name], catalog);
+  if (view.dependencies.some(({ name }) => [previous, ...readers].some((other) => other.name === name))) {
+    throw invalidQuery(`view "${view.name}" cannot read itself`);
+  }
+  const lost = previous.columns.find(({ name, type }) => {
+    const column = view.columns[indexOfColumn(view, name)];
+    return !column || !sameType(column.type, type);
+  });
+  if (lost && readers.length > 0) {
+    throw invalidQuery(
+      `view "${view.name}" must keep its column "${lost.name}" and its type, because view "${readers[0].name}" depends on it`,
+    );
+  }
+}

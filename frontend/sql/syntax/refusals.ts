@@ -1,0 +1,60 @@
+import { SinterError } from '../../../ir/errors.ts';
+
+/** What users call the nodes and fields of the syntax tree that Sinter does not handle. */
+const FEATURES: Readonly<Record<string, string>> = {
+  A_ArrayExpr: 'an array outside ANY or ALL',
+  A_Indirection: 'a subscript or field selection',
+  A_Star: '* in this place',
+  DeleteStmt: 'DELETE within a query',
+  InsertStmt: 'INSERT within a query',
+  MergeStmt: 'MERGE',
+  NamedArgExpr: 'a named argument of this function',
+  RangeTableFunc: 'XMLTABLE',
+  RangeTableSample: 'TABLESAMPLE',
+  RowExpr: 'a row value outside a comparison',
+  SetToDefault: 'DEFAULT in this place',
+  SubLink: 'a subquery in this place',
+  TableLikeClause: 'CREATE TABLE … LIKE',
+  UpdateStmt: 'UPDATE within a query',
+  accessMethod: 'a table access method',
+  arrayBounds: 'an array type',
+  bsval: 'a bit string',
+  catalogname: 'a database name',
+  coldeflist: 'a column definition list',
+  collClause: 'COLLATE on a column',
+  compression: 'COMPRESSION',
+  concurrent: 'CONCURRENTLY',
+  cycle_clause: 'CYCLE',
+  deferrable: 'DEFERRABLE',
+  func_variadic: 'VARIADIC',
+  including: 'INCLUDE',
+  indirection: 'a subscript or field selection',
+  inhRelations: 'INHERITS',
+  intoClause: 'SELECT INTO',
+  is_program: 'COPY with PROGRAM',
+  is_rowsfrom: 'ROWS FROM',
+  lockingClause: 'FOR UPDATE or FOR SHARE',
+  nulls_not_distinct: 'NULLS NOT DISTINCT',
+  ofTypename: 'CREATE TABLE … OF',
+  onConflictClause: 'ON CONFLICT',
+  options: 'WITH (options)',
+  partspec: 'PARTITION BY',
+  returningClause: 'RETURNING',
+  search_clause: 'SEARCH',
+  whereClause: 'WHERE in this statement',
+};
+
+export const unsupported = (feature: string): SinterError =>
+  new SinterError('UNSUPPORTED', `${feature} is not supported`);
+
+/** The statement breaks a rule of SQL. */
+export const invalidQuery = (message: string): SinterError => new SinterError('INVALID_QUERY', message);
+
+export function refuseNode(kind: string): never {
+  throw unsupported(FEATURES[kind] ?? `the construct ${kind}`);
+}
+
+/** Takes what is left of a node once its known fields are destructured, so that no clause is ever ignored. */
+export function refuseRest(rest: object): void {
+  for (const field in rest) if (field !== 'location') refuseNode(field);
+}

@@ -1,0 +1,106 @@
+import { foldName } from '../../../ir/catalog.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import type { ParserInput } from './parser-input.ts';
+import { isKeyword, nameOf, type Token, tokensOf } from './tokens.ts';
+
+/** A node of the syntax tree. The parser leaves out the location of some, and gives -1 for those that it made up. */
+export interface Located {
+  readonly location?: number;
+}
+
+const spells = (token: Token, name: string): boolean => foldName(nameOf(token) ?? '') === foldName(name);
+
+/** A statement as it was written: where its nodes stand, and how it spells the names that the parser has folded. */
+export class SourceText {
+  constructor(
+    private readonly sql: string,
+    private readonly input: ParserInput,
+    private readonly offset: number | undefined,
+  ) {}
+
+  /** The error, pointing at the node unless it already points somewhere. */
+  located(error: unknown, { location = -1 }: Located): unknown {
+    if (!(error instanceof SinterError) || error.position !== undefined) return error;
+    if (location < 0 || this.offset === undefined) return error;
+    return new SinterError(error.code, error.message, { position: this.offset + this.input.indexOfLocation(location) });
+  }
+
+  /** Does some work, whose errors point at the node. */
+  at<T>(node: Located, work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw this.located(error, node);
+    }
+  }
+
+  /** The spelling of a name where it first appears, from the node onward. */
+  spelling(name: string, node: Located): string {
+    for (const token of this.#tokensFrom(node)) if (spells(token, name)) return nameOf(token) ?? name;
+    return name;
+  }
+
+  /** The spelling of the name that ends an item of a list, or that follows `keyword`. */
+  aliasSpelling(name: string, item: Located, keyword = 'AS'): string {
+    let [spelling, previous]: [string, Token | undefined] = [name, undefined];
+    for (const token of this.#tokensFrom(item)) {
+      if (token.depth > 0) continue;
+      if (token.depth < 0 || token.text === ',' || (isKeyword(token, 'FROM') && !isKeyword(previous, 'DISTINCT')))
+        break;
+      if (spells(token, name)) {
+        spelling = nameOf(token) ?? name;
+        if (isKeyword(previous, keyword)) break;
+      }
+      previous = token;
+    }
+    return spelling;
+  }
+
+  /** The spellings of the names in `owner (name, …)`, for which the tree has no locations. */
+  listSpelling(owner: string, names: readonly string[]): readonly string[] {
+    if (names.length === 0) return names;
+    let found: Token[] = [];
+    for (const token of tokensOf(this.sql)) {
+      // The owner and the names take turns with punctuation.
+      const fits =
+        found.length % 2 === 1 ? '(,'.includes(token.text) : spells(token, names[found.length / 2 - 1] ?? owner);
+      if (fits) found.push(token);
+      else found = spells(token, owner) ? [token] : [];
+      if (found.length > 2 * names.length) return names.map((name, i) => nameOf(found[2 * i + 2]) ?? name);
+    }
+    return names;
+  }
+
+  /** The text from the first `keyword` in a node to the end of its list item, or to the node `next`. */
+  textAfter(keyword: string, node: Located, next?: Located): string {
+    const limit = next ? this.#indexOf(next) : Infinity;
+    let [start, end] = [-1, -1];
+    for (const token of this.#tokensFrom(node)) {
+      if (token.start >= limit || token.depth < 0 || (token.depth === 0 && token.text === ',')) break;
+      if (start < 0 && isKeyword(token, keyword)) start = token.end;
+      end = token.end;
+    }
+    return this.sql.slice(start, end).trim();
+  }
+
+  /** All that follows the statement's first AS. */
+  definition(): string {
+    for (const token of tokensOf(this.sql)) if (isKeyword(token, 'AS')) return this.sql.slice(token.end).trim();
+    return '';
+  }
+
+  /** The words that say what kind of statement this is, as in CREATE UNIQUE INDEX. */
+  command(): string {
+    const modifiers = 'UNIQUE|MATERIALIZED|OR\\s+REPLACE|TEMP|TEMPORARY|FOREIGN';
+    const words = new RegExp(`^(?:(?:CREATE|ALTER|DROP)\\s+(?:(?:${modifiers})\\s+)*)?\\w+`, 'i').exec(this.sql);
+    return words?.[0].toUpperCase().replace(/\s+/g, ' ') ?? 'this statement';
+  }
+
+  #indexOf({ location = 0 }: Located): number {
+    return location > 0 ? this.input.indexOfLocation(location) : 0;
+  }
+
+  #tokensFrom(node: Located): Iterable<Token> {
+    return tokensOf(this.sql, this.#indexOf(node));
+  }
+}

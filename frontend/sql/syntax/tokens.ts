@@ -1,0 +1,61 @@
+// The parser's own scanner takes longer than parsing does, and fails on control characters in strings. This one only
+// has to tell names and punctuation from the insides of strings and comments.
+
+export interface Token {
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+  /** How many parentheses have been opened and not closed. A parenthesis itself counts as outside. */
+  readonly depth: number;
+}
+
+const TOKEN = new RegExp(
+  [
+    /--[^\n\r]*|\/\*/,
+    /[eE]'(?:[^'\\]+|\\.|'')*'?|'[^']*'?/,
+    /(\$(?:[A-Za-z_\x80-\uffff][\w\x80-\uffff]*)?\$).*?(?:\1|$)/,
+    /"(?:[^"]+|"")*"?|[A-Za-z_\x80-\uffff][\w$\x80-\uffff]*/,
+    /\$?\d+|\S/,
+  ]
+    .map((part) => part.source)
+    .join('|'),
+  'gs',
+);
+
+const COMMENT_BRACKET = /\/\*|\*\//g;
+
+/** Block comments nest. */
+function endOfComment(sql: string, start: number): number | undefined {
+  COMMENT_BRACKET.lastIndex = start;
+  let open = 0;
+  do {
+    const bracket = COMMENT_BRACKET.exec(sql);
+    if (!bracket) return undefined;
+    open += bracket[0] === '/*' ? 1 : -1;
+  } while (open > 0);
+  return COMMENT_BRACKET.lastIndex;
+}
+
+/** The tokens from an index onward, without comments. */
+export function* tokensOf(sql: string, from = 0): Generator<Token> {
+  for (let end = from, depth = 0; ; ) {
+    TOKEN.lastIndex = end;
+    const match = TOKEN.exec(sql);
+    if (!match) return;
+    const { 0: text, index: start } = match;
+    const commentEnd = text === '/*' ? endOfComment(sql, start) : undefined;
+    end = commentEnd ?? (text === '/*' ? sql.length : start + text.length);
+    if (text === ')') depth--;
+    if (commentEnd === undefined && !text.startsWith('--')) yield { text, start, end, depth };
+    if (text === '(') depth++;
+  }
+}
+
+/** The name that a token spells, if it is a word or is in double quotes. */
+export function nameOf({ text }: Token): string | undefined {
+  if (text[0] === '"')
+    return text.length > 1 && text.endsWith('"') ? text.slice(1, -1).replaceAll('""', '"') : undefined;
+  return /^[A-Za-z_\x80-\uffff](?!')/.test(text) ? text : undefined;
+}
+
+export const isKeyword = (token: Token | undefined, word: string): boolean => token?.text.toUpperCase() === word;

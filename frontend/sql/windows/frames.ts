@@ -1,0 +1,82 @@
+import type { Node, WindowDef } from 'libpg-query';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import type { Span } from '../../../ir/functions/definition.ts';
+import { invalidArgument } from '../../../ir/functions/operation.ts';
+import { minus, plus } from '../../../ir/functions/scalar/arithmetic.ts';
+import { convert, resolveAs } from '../../../ir/functions/typing/casts.ts';
+import { align, comparable } from '../../../ir/functions/typing/comparison.ts';
+import { constantOf, integerLiteral } from '../../../ir/functions/typing/constants.ts';
+import { castToNumeric } from '../../../ir/functions/typing/qualified-casts.ts';
+import { isInteger, isNumber } from '../../../ir/functions/typing/type-classes.ts';
+import { backward, earlier, forward, later } from '../../../ir/functions/window/navigation.ts';
+import { INT32 } from '../../../ir/range.ts';
+import { BIGINT, INTERVAL } from '../../../ir/types.ts';
+import type { Site } from '../expressions/site.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
+import type { SortedPartition } from './partition.ts';
+
+// The bits of a window's `frameOptions`. Each bit for the end is twice that for the start.
+const WRITTEN = 0x1;
+const RANGE = 0x2;
+const ROWS = 0x4;
+const UNBOUNDED = 0x20 | 0x80;
+const CURRENT_ROW = 0x200;
+const PRECEDING = 0x800;
+const EXCLUDE_CURRENT_ROW = 0x8000;
+const EXCLUDE_GROUP = 0x10000;
+const EXCLUDE_TIES = 0x20000;
+
+const ZERO = integerLiteral(0);
+const ONE = integerLiteral(1);
+
+export const hasFrameClause = ({ frameOptions = 0 }: WindowDef): boolean => (frameOptions & WRITTEN) !== 0;
+
+/** The current row's frame: one span, or several in order if EXCLUDE cuts a hole into it. */
+export function bindFrame(window: WindowDef, partition: SortedPartition, site: Site): Span[] {
+  const { frameOptions: options = 0, startOffset, endOffset } = window;
+  const { row, size, peerStart, peerEnd } = partition;
+  const bound = (isEnd: boolean, offset: Node | undefined): Expr => {
+    const has = (bit: number): boolean => (options & (isEnd ? 2 * bit : bit)) !== 0;
+    if (has(UNBOUNDED)) return isEnd ? size : ZERO;
+    const current = isEnd ? forward(row, ONE) : row;
+    if (has(CURRENT_ROW))
+      return options & ROWS ? current : isEnd ? (partition.orderBy.length > 0 ? peerEnd : size) : peerStart;
+    if (options & RANGE) return valueBound(site.bind(offset), has(PRECEDING), isEnd, partition);
+    const [move, distance] = [has(PRECEDING) ? backward : forward, countOf(site.bind(offset))];
+    if (options & ROWS) return move(current, distance);
+    if (partition.orderBy.length === 0) throw invalidQuery('a GROUPS frame needs an ORDER BY');
+    const ascending = { descending: false, nullsFirst: false };
+    return partition.seek(partition.peerGroup, move(partition.peerGroup, distance), isEnd, ascending);
+  };
+  const [start, end] = [bound(false, startOffset), bound(true, endOffset)];
+  if (!(options & (EXCLUDE_CURRENT_ROW | EXCLUDE_GROUP | EXCLUDE_TIES))) return [{ start, end }];
+  const hole =
+    options & EXCLUDE_CURRENT_ROW ? { start: row, end: forward(row, ONE) } : { start: peerStart, end: peerEnd };
+  const itself = options & EXCLUDE_TIES ? [{ start: later(start, row), end: earlier(end, forward(row, ONE)) }] : [];
+  return [{ start, end: earlier(end, hole.start) }, ...itself, { start: later(start, hole.end), end }];
+}
+
+function checkedOffset(offset: Expr): number {
+  const constant = constantOf(comparable(offset));
+  if (!constant) throw invalidQuery('the offset of a frame must be a constant');
+  if (constant.value !== null && Number(constant.value) >= 0) return Number(constant.value);
+  throw invalidArgument('the offset of a frame must not be negative or NULL');
+}
+
+/** No partition has more rows than an INTEGER counts. */
+const countOf = (offset: Expr): Expr =>
+  integerLiteral(Math.min(checkedOffset(convert(offset, BIGINT)), Number(INT32.max)));
+
+/** Where the values that lie within an offset of the current row's begin or end. */
+function valueBound(written: Expr, precedes: boolean, isEnd: boolean, partition: SortedPartition): Expr {
+  if (partition.orderBy.length !== 1) throw invalidQuery('a RANGE frame with an offset needs exactly one ORDER BY key');
+  const [key] = partition.orderBy;
+  const { type } = key.expr;
+  const offset = resolveAs(written, isNumber(type) ? type : INTERVAL);
+  checkedOffset(offset);
+  // The target must neither overflow, as an integer would, nor wrap at midnight, as a time would.
+  const value = type.kind === 'time' ? convert(key.expr, INTERVAL) : key.expr;
+  const distance = isInteger(type) && isInteger(offset.type) ? castToNumeric(offset) : offset;
+  const [sorted, target] = align(value, (precedes === key.descending ? plus : minus)(value, distance));
+  return partition.seek(sorted, target, isEnd, key);
+}

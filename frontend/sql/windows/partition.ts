@@ -1,0 +1,81 @@
+import { ref } from '../../../ir/expressions/build.ts';
+import { sameExpr } from '../../../ir/expressions/equality.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import type { Accumulate, Partition, Span } from '../../../ir/functions/definition.ts';
+import { comparable } from '../../../ir/functions/typing/comparison.ts';
+import { windowPositions } from '../../../ir/plans/build.ts';
+import type { Ordering, Plan, SortKey } from '../../../ir/plans/plan.ts';
+import type { WindowCall } from '../../../ir/plans/window.ts';
+import { INTEGER } from '../../../ir/types.ts';
+import { Aggregations, sameExprs } from '../grouping/aggregations.ts';
+import { comparableKeys } from '../queries/sort-keys.ts';
+
+/** A window node that is still collecting its calls. */
+export class SortedPartition implements Partition {
+  readonly #positions = windowPositions();
+  readonly #calls: WindowCall[] = [];
+  readonly #frames: (Span & { aggregations: Aggregations })[] = [];
+  readonly row = ref(this.#positions.row);
+  readonly size = ref(this.#positions.size);
+  readonly peerStart = ref(this.#positions.peerStart);
+  readonly peerEnd = ref(this.#positions.peerEnd);
+  readonly peerGroup = ref(this.#positions.peerGroup);
+
+  constructor(
+    readonly partitionBy: readonly Expr[],
+    readonly orderBy: readonly SortKey[],
+  ) {}
+
+  fetch(value: Expr, at: Expr): Expr {
+    const known = this.#calls.find((call) => call.kind === 'fetch' && sameExprs([call.value, call.at], [value, at]));
+    if (known?.kind === 'fetch') return ref(known.column);
+    const column = { name: 'fetched', type: value.type };
+    this.#calls.push({ kind: 'fetch', column, value, at });
+    return ref(column);
+  }
+
+  seek(value: Expr, target: Expr, past: boolean, { descending, nullsFirst }: Ordering): Expr {
+    const known = this.#calls.find(
+      (call) => call.kind === 'seek' && call.past === past && sameExprs([call.value, call.target], [value, target]),
+    );
+    if (known?.kind === 'seek') return ref(known.column);
+    const column = { name: 'bound', type: INTEGER };
+    this.#calls.push({ kind: 'seek', column, value, target, past, descending, nullsFirst });
+    return ref(column);
+  }
+
+  over({ start, end }: Span): Accumulate {
+    const known = this.#frames.find((frame) => sameExprs([frame.start, frame.end], [start, end]));
+    const aggregations = known?.aggregations ?? new Aggregations();
+    if (!known) {
+      this.#frames.push({ start, end, aggregations });
+      this.#calls.push({ kind: 'frame', start, end, aggregations: aggregations.list });
+    }
+    return (accumulator, type, ...operands) => aggregations.add(accumulator, type, operands);
+  }
+
+  /** The finished node, whose partitions are further divided by the keys of a grouping. */
+  applyTo(input: Plan, groupKeys: readonly Expr[] = []): Plan {
+    const partitionBy = [...groupKeys, ...this.partitionBy].map(comparable);
+    const orderBy = comparableKeys(this.orderBy);
+    return { kind: 'window', input, partitionBy, orderBy, positions: this.#positions, calls: this.#calls };
+  }
+}
+
+export const sameOrder = (a: readonly SortKey[], b: readonly SortKey[]): boolean =>
+  a.length === b.length &&
+  a.every(
+    (key, i) =>
+      key.descending === b[i].descending && key.nullsFirst === b[i].nullsFirst && sameExpr(key.expr, b[i].expr),
+  );
+
+/** The window in the list that sorts like this. It is added if there is none. */
+export function sortedPartition(
+  windows: SortedPartition[],
+  partitionBy: readonly Expr[],
+  orderBy: readonly SortKey[],
+): SortedPartition {
+  const known = windows.find((other) => sameExprs(other.partitionBy, partitionBy) && sameOrder(other.orderBy, orderBy));
+  if (!known) windows.push(new SortedPartition(partitionBy, orderBy));
+  return known ?? windows[windows.length - 1];
+}

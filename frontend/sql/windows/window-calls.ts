@@ -1,0 +1,69 @@
+import type { FuncCall, WindowDef } from 'libpg-query';
+import { call, coalesce } from '../../../ir/expressions/build.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { ADD } from '../../../ir/expressions/primitives/exact.ts';
+import { FLOAT_ADD } from '../../../ir/expressions/primitives/float.ts';
+import type { Accumulate, FunctionEntry } from '../../../ir/functions/definition.ts';
+import { greatest, least } from '../../../ir/functions/scalar/conditional.ts';
+import { resolved } from '../../../ir/functions/typing/casts.ts';
+import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
+import { isFloat } from '../../../ir/functions/typing/type-classes.ts';
+import type { Site } from '../expressions/site.ts';
+import { filtered } from '../grouping/aggregate-calls.ts';
+import { bindSortKeys } from '../queries/sort-keys.ts';
+import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+import { completeWindow } from './definitions.ts';
+import { bindFrame } from './frames.ts';
+
+export function bindWindowCall(entry: FunctionEntry, node: FuncCall, over: WindowDef, site: Site): Expr {
+  const [name] = entry.names;
+  if (entry.kind === 'ordered') throw unsupported(`${name} as a window function`);
+  if (entry.kind !== 'window' && entry.kind !== 'aggregate') throw invalidQuery(`${name} takes no OVER clause`);
+  if (node.agg_distinct || node.agg_order)
+    throw unsupported('DISTINCT or ORDER BY in the arguments of a window function');
+  if (node.agg_filter && entry.kind === 'window')
+    throw invalidQuery(`${name} is not an aggregate, so it takes no FILTER`);
+
+  const window = completeWindow(over, site.allowed('windows', `the window function ${name}`));
+  const inner = site.within('a window function', { grouping: site.allows.grouping });
+  const args = inner.bindAll(node.args).map((arg) => inner.steps.stable(arg));
+  const condition = node.agg_filter && inner.steps.stable(inner.bindBoolean(node.agg_filter));
+  const partitionBy = inner.bindAll(window.partitionClause).map(resolved);
+  const orderBy = bindSortKeys(window.orderClause, (key) => resolved(inner.bind(key)));
+  const partition = site.steps.window(partitionBy, orderBy);
+  const frame = () => bindFrame(window, partition, inner);
+  if (entry.kind === 'window') return applyEntry(entry, args, { partition, frame });
+  return applyEntry(
+    entry,
+    args,
+    filtered(
+      merged(
+        frame().map((span) => partition.over(span)),
+        name,
+      ),
+      condition,
+    ),
+  );
+}
+
+/** Accumulates over each span of a frame, and merges the results. */
+function merged(spans: readonly Accumulate[], name: string): Accumulate {
+  if (spans.length === 1) return spans[0];
+  return (accumulator, type, ...operands) => {
+    const parts = spans.map((accumulate) => accumulate(accumulator, type, ...operands));
+    switch (accumulator) {
+      case 'count':
+      case 'sum':
+        return parts.reduce((a, b) => call(isFloat(type) ? FLOAT_ADD : ADD, type, a, b));
+      case 'min':
+        return least(parts);
+      case 'max':
+        return greatest(parts);
+      case 'first':
+        return coalesce(parts);
+      case 'comoment':
+      case 'concat':
+        throw unsupported(`${name} over a frame with EXCLUDE`);
+    }
+  };
+}

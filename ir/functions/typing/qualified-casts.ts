@@ -1,0 +1,56 @@
+import { expected } from '../../errors.ts';
+import { call } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { ADD, DIVIDE_FLOOR, MULTIPLY } from '../../expressions/primitives/exact.ts';
+import { BIGINT, INTERVAL } from '../../types.ts';
+import { reliableDigits } from '../forms/float.ts';
+import { parseInterval } from '../forms/interval.ts';
+import { operation, TOTAL } from '../operation.ts';
+import { packInterval, unpackInterval } from '../time/interval.ts';
+import { unitNamed } from '../time/units.ts';
+import { cast, resolveAs } from './casts.ts';
+import { integerLiteral, powerOfTen, textLiteral } from './constants.ts';
+import {
+  DEFAULT_DECIMAL,
+  decimalWith,
+  isExactNumber,
+  isFloat,
+  QUOTIENT,
+  scaleOf,
+  wholeDigitsOf,
+} from './type-classes.ts';
+
+// Casts to what SQL can write as a type, but a column cannot have.
+
+const TO_DIGITS = operation('to_digits', (value: number, digits: number) => Number(value.toPrecision(digits)), TOTAL);
+
+/** A cast to NUMERIC with no precision, which loses no digit. No one scale suits all floats, so they stay floats. */
+export function castToNumeric(operand: Expr): Expr {
+  const value = resolveAs(operand, DEFAULT_DECIMAL);
+  const { type } = value;
+  if (isFloat(type)) return call(TO_DIGITS, QUOTIENT, value, integerLiteral(reliableDigits(type)));
+  return cast(value, isExactNumber(type) ? decimalWith(wholeDigitsOf(type), scaleOf(type)) : DEFAULT_DECIMAL);
+}
+
+/** Rounds away the last digits of a time's or timestamp's microseconds. */
+export function roundSeconds(value: Expr, digits: number): Expr {
+  const step = powerOfTen(digits);
+  const steps = call(DIVIDE_FLOOR, BIGINT, call(ADD, BIGINT, value, integerLiteral(step / 2n)), integerLiteral(step));
+  return call(MULTIPLY, value.type, steps, integerLiteral(step));
+}
+
+const READ_IN_UNIT = operation('from_text', (text: string, unit: string) => parseInterval(text, unit));
+
+const DROP_FINER_FIELDS = operation('drop_finer_fields', (interval: bigint, finest: string) => {
+  const { months, days, micros } = unpackInterval(interval);
+  const { field, size } = expected(unitNamed(finest), 'unit');
+  if (field === 'months') return packInterval({ months: months - (months % size), days: 0, micros: 0n });
+  return packInterval({ months, days, micros: field === 'days' ? 0n : micros - (micros % BigInt(size)) });
+});
+
+/** A cast such as `INTERVAL '3' DAY`. The finest field is the unit of a bare number, and any finer ones are dropped. */
+export function castToFields(value: Expr, finest: string): Expr {
+  const interval =
+    value.type.kind === 'varchar' ? call(READ_IN_UNIT, INTERVAL, value, textLiteral(finest)) : cast(value, INTERVAL);
+  return finest === 'second' ? interval : call(DROP_FINER_FIELDS, INTERVAL, interval, textLiteral(finest));
+}
