@@ -47,4 +47,4 @@ export const memory = {
 
 /** Eight bytes, each in a 16-bit lane. */
 export const loadBytesWidened = (address: I32): Vec =>
-  new Vec(16, (m) => m.v128.load8x8_u(0, NATURAL_ALIGNMENT, address.build(m)));
+  new Vec(16, (m) => m.v128.load8x8_u(0, 1, address.build(m)));
