@@ -82,8 +82,9 @@ function simplifyComparison(expr: Comparison): Expr {
 
 /** Turns `x = 1 OR x = 2` into `x IN (1, 2)`. */
 function simplifyDisjunction(expr: Expr): Expr {
-  if (expr.kind !== 'or') return expr;
-  const [operand] = expr.args[0].args;
+  const operand = expr.kind === 'or' ? expr.args[0].args.at(0) : undefined;
+  if (!operand) return expr;
+  if (!operand) return expr;
   const lists = expr.args.map((term) => {
     if (term.kind === 'in' && sameExpr(term.args[0], operand)) return term.values;
     if (term.kind !== 'compare' || term.operator !== '=' || !sameExpr(term.args[0], operand)) return undefined;
