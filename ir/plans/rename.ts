@@ -73,8 +73,11 @@ export function replaceColumns(
   enters: (source: Relation) => boolean = () => true,
 ): Relation {
   const replaced = new Map<Column, Column>();
-  const rename: Rename = (column) => replaced.get(column) ?? column;
-  const inExpr = expressionRenamer(rename);
+  const rename: Rename = (column) => {
+    const next = replaced.get(column);
+    return next ? rename(next) : column;
+  };
+  let inExpr = expressionRenamer(rename);
   const inRelation = ({ plan, columns }: Relation): Relation => ({ plan: inPlan(plan), columns: columns.map(rename) });
   const inSource = oncePerSource((source) => (enters(source) ? inRelation(source) : source));
   const inPlan = (plan: Plan): Plan => {
@@ -82,6 +85,8 @@ export function replaceColumns(
     const node = rule(replaced.size > 0 ? mapExpressions(rebuilt, inExpr) : rebuilt, (column, by) =>
       replaced.set(column, by),
     );
+    // A window's calls read its own columns, so what the renamer remembers of them is now out of date.
+    if (plan.kind === 'window') inExpr = expressionRenamer(rename);
     return replaced.size > 0 ? renameOwnColumns(node, rename) : node;
   };
   return inRelation(relation);
