@@ -110,6 +110,11 @@ export class Database {
   }
 }
 
-/** The caller may reuse its array while the statement still waits for its turn. */
-const snapshot = (parameters: readonly unknown[]): readonly unknown[] =>
-  Array.isArray(parameters) ? [...parameters] : parameters;
+/** The caller may reuse its array, or a value in it, while the statement still waits for its turn. */
+function snapshot(parameters: readonly unknown[]): readonly unknown[] {
+  if (!Array.isArray(parameters)) return parameters;
+  return Array.from(parameters, (value) => {
+    if (value instanceof Date) return new Date(value);
+    return value instanceof Uint8Array ? new Uint8Array(value) : value;
+  });
+}
