@@ -67,8 +67,9 @@ export const mayBeZero = (expr: Expr): boolean => contains(domainOf(expr).range,
 /** Whether the node itself, given its operands, can raise an error. */
 export function mayRaise(expr: Expr): boolean {
   if (expr.kind !== 'call') return false;
-  if (!EXACT_ARITHMETIC.has(expr.operation)) return !expr.operation.total;
-  return mayOverflow(expr) || (DIVISIONS.has(expr.operation) && mayBeZero(expr.args[1]));
+  const { operation, args } = expr;
+  if (EXACT_ARITHMETIC.has(operation)) return mayOverflow(expr) || (DIVISIONS.has(operation) && mayBeZero(args[1]));
+  return !operation.total && !operation.totalFor?.(args.map((arg) => (arg.kind === 'literal' ? arg.value : undefined)));
 }
 
 /** Whether evaluating the expression can raise an error. If not, it is safe to run on rows that a filter drops. */

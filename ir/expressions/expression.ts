@@ -87,6 +87,8 @@ export interface Operation {
   readonly yieldsNull?: boolean;
   /** It never throws. */
   readonly total?: boolean;
+  /** Whether it never throws, given the operands that are constants; the others are absent. */
+  totalFor?(constants: readonly (Scalar | undefined)[]): boolean;
   /** Equal operands may give different results, so it is never folded, shared or tabulated. */
   readonly volatile?: boolean;
   /** Bounds an exact result, given the ranges of the operands. */

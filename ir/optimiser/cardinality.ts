@@ -110,15 +110,12 @@ function aggregateProfile(plan: Aggregate): Profile {
     const group = origin?.table ?? key;
     combinations.set(group, Math.min((combinations.get(group) ?? 1) * variety(), origin?.table.rowCount ?? Infinity));
   }
-  const rows = Math.max(
-    1,
-    Math.min(
-      [...combinations.values()].reduce((a, b) => a * b),
-      input.rows,
-    ),
-  );
+  const possible = [...combinations.values()].reduce((a, b) => a * b);
+  const rows = Math.max(1, Math.min(possible, input.rows));
+  const uniqueAmong = plan.keys.length === 1 ? rows : undefined;
+  const keys = new Map(plan.keys.map(({ column, expr }) => [column, { ...profileOfExpr(expr, input), uniqueAmong }]));
   const all = extended({ rows, column: () => undefined }, plan);
-  return { rows, column: (column) => definedBy(plan.keys, column, input) ?? all.column(column) };
+  return { rows, column: (column) => keys.get(column) ?? all.column(column) };
 }
 
 /** The rows of all the relations, under other columns. */

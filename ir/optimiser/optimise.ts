@@ -6,6 +6,7 @@ import { dropDependentKeys } from './grouping/dependent-keys.ts';
 import { expandDistinct } from './grouping/distinct.ts';
 import { groupBeforeJoins } from './grouping/early-grouping.ts';
 import { orderJoins } from './joins/order.ts';
+import { readKeysFromProbes } from './joins/probe-keys.ts';
 import { pruneColumns } from './prune.ts';
 import { inlineSources } from './sharing.ts';
 import { simplifyPlan } from './simplify.ts';
@@ -54,6 +55,7 @@ const allPasses = inSequence(
   onPlan(groupBeforeJoins),
   onPlan(dropDependentKeys),
   onPlan(orderJoins),
+  readKeysFromProbes,
   onPlan(orderFilterTerms),
 );
 

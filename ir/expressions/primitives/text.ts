@@ -44,6 +44,7 @@ let latest = { pattern: '', parts: parsePattern('') };
 /** `(text, pattern)`. */
 export const LIKE: Operation = {
   name: 'like',
+  totalFor: ([, pattern]) => typeof pattern === 'string' && !pattern.endsWith('\\'),
   evaluate([text, pattern]) {
     if (pattern !== latest.pattern) latest = { pattern: String(pattern), parts: parsePattern(String(pattern)) };
     return Number(matches(String(text), latest.parts));

@@ -1,5 +1,6 @@
 import { call, not } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
+import type { Scalar } from '../../scalar.ts';
 import { BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, invalidArgument, operation } from '../operation.ts';
@@ -22,8 +23,21 @@ function firstMatch(text: string, pattern: string, flags: string): RegExpExecArr
   return regex.exec(text);
 }
 
-const REGEXP_LIKE = operation('regexp_like', (text: string, pattern: string, flags: string = '') =>
-  Number(firstMatch(text, pattern, flags) !== null),
+/** Whether the operands after the text are constants that make a valid expression. */
+function isValidRegex([, pattern, ...flags]: readonly (Scalar | undefined)[]): boolean {
+  if (typeof pattern !== 'string' || flags.includes(undefined)) return false;
+  try {
+    compileRegex(pattern, flags.join(''));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const REGEXP_LIKE = operation(
+  'regexp_like',
+  (text: string, pattern: string, flags: string = '') => Number(firstMatch(text, pattern, flags) !== null),
+  { totalFor: isValidRegex },
 );
 
 /** `(text, pattern)`: the first group of the first match, or the whole match if there is no group. */

@@ -1,7 +1,6 @@
-import type { Expr } from '../../expressions/expression.ts';
 import type { JoinType } from '../../plans/plan.ts';
 import type { JoinCondition } from '../joins/condition.ts';
-import { type Profile, profileOfExpr, sideBySide, varietyOf } from './profile.ts';
+import { type ColumnProfile, type Profile, profileOfExpr, sideBySide } from './profile.ts';
 import { conjunctionSelectivity } from './selectivity.ts';
 
 /** Keeps the product of many large tables finite. */
@@ -15,15 +14,18 @@ export interface JoinSize {
   readonly pairs: number;
 }
 
+/** The two sides of a key. */
+type Link = readonly [ColumnProfile, ColumnProfile];
+
+const varietyOfLink = ([left, right]: Link): number => Math.max(left.variety(), right.variety());
+
 /** How many rows a join meets and yields. */
 export function joinSize(type: JoinType, left: Profile, right: Profile, condition: JoinCondition): JoinSize {
   const { keys, residual } = condition;
-  const [leftKeys, rightKeys] = [keys.map((key) => key.left), keys.map((key) => key.right)];
-  const varieties = leftKeys.map((key, i) => Math.max(varietyOf(key, left), varietyOf(rightKeys[i], right)));
-  const combinations = keyCombinations(varieties, commonTableRows(leftKeys, left), commonTableRows(rightKeys, right));
-  const pairs = Math.min((left.rows * right.rows) / combinations, MOST_ROWS);
+  const links = keys.map((key): Link => [profileOfExpr(key.left, left), profileOfExpr(key.right, right)]);
+  const pairs = Math.min((left.rows * right.rows) / keyCombinations(links), MOST_ROWS);
   const matches = pairs * conjunctionSelectivity(residual, sideBySide(left, right, pairs));
-  const coverage = () => rightKeys.reduce((share, key, i) => (share * varietyOf(key, right)) / varieties[i], 1);
+  const coverage = () => links.reduce((share, link) => (share * link[1].variety()) / varietyOfLink(link), 1);
   return { rows: Math.max(1, rowsByType(type, left.rows, right.rows, matches, coverage)), pairs };
 }
 
@@ -45,16 +47,15 @@ function rowsByType(type: JoinType, left: number, right: number, matches: number
   }
 }
 
-/** Several columns that link two tables are most likely a key of the smaller one, not independent. */
-function keyCombinations(varieties: readonly number[], leftRows?: number, rightRows?: number): number {
-  const independent = varieties.reduce((product, variety) => product * variety, 1);
-  if (leftRows === undefined || rightRows === undefined) return independent;
-  return Math.max(...varieties, Math.min(independent, leftRows, rightRows));
-}
-
-/** The rows of the one table that all of several keys are columns of. */
-function commonTableRows(keys: readonly Expr[], input: Profile): number | undefined {
-  if (keys.length < 2) return undefined;
-  const [first, ...rest] = keys.map((key) => profileOfExpr(key, input).origin?.table);
-  return rest.every((table) => table === first) ? first?.rowCount : undefined;
+/** Several keys that link the same two tables are most likely a key of the smaller one, not independent. */
+function keyCombinations(links: readonly Link[]): number {
+  if (links.length === 0) return 1;
+  const [first] = links;
+  const tables = first.map(({ origin }) => origin?.table);
+  const isParallel = (link: Link) =>
+    link === first || link.every(({ origin }, i) => origin && origin.table === tables[i]);
+  const varieties = links.filter(isParallel).map(varietyOfLink);
+  const independent = varieties.reduce((product, variety) => product * variety);
+  const together = Math.max(...varieties, Math.min(independent, ...tables.map((table) => table?.rowCount ?? Infinity)));
+  return together * keyCombinations(links.filter((link) => !isParallel(link)));
 }

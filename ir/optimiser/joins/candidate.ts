@@ -7,6 +7,7 @@ import { profileOf } from '../cardinality.ts';
 import { joinSize } from '../estimates/join-size.ts';
 import { sideBySide } from '../estimates/profile.ts';
 import { conjunctionSelectivity } from '../estimates/selectivity.ts';
+import { columnsOf } from '../filters/predicates.ts';
 import { splitCondition } from './condition.ts';
 import { type Costed, cheaperBuild, leafCost } from './cost.ts';
 import { isSubset, type JoinGraph, type Leaf, type LeafSet } from './graph.ts';
@@ -25,7 +26,7 @@ export interface Candidate extends Costed {
 export function leafCandidates(graph: JoinGraph): Candidate[] {
   const edges = [
     ...graph.classes.map((columns) => graph.ownersOf(columns)),
-    ...graph.predicates.map(({ requires }) => requires),
+    ...graph.predicates.map(({ term }) => graph.ownersOf(columnsOf(term))),
     ...graph.leaves.map(({ set, attachment }) => set | (attachment?.requires ?? 0n)),
   ];
   return graph.leaves.map(({ set, plan: input, attachment }) => {

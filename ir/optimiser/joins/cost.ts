@@ -1,9 +1,13 @@
+import { domainOf } from '../../expressions/domain.ts';
 import type { Expr } from '../../expressions/expression.ts';
+import { chooseLayout } from '../../pipelines/lowering/join-layout.ts';
 import type { JoinType, Plan } from '../../plans/plan.ts';
+import { outputColumns } from '../../plans/traverse.ts';
 import { familyOf } from '../../types.ts';
-import { estimateRows } from '../cardinality.ts';
+import { estimateRows, profileOf } from '../cardinality.ts';
 import type { JoinSize } from '../estimates/join-size.ts';
 import { type Profile, profileOfExpr } from '../estimates/profile.ts';
+import { columnsOf } from '../filters/predicates.ts';
 import type { JoinCondition } from './condition.ts';
 
 /**
@@ -28,11 +32,13 @@ export interface Costed {
 const LAYOUTS = {
   set: { build: 2, probe: 0.5 },
   array: { build: 4, probe: 2 },
-  chained: { build: 12, probe: 6 },
-  hashed: { build: 20, probe: 12 },
+  direct: { build: 10, probe: 6 },
+  hash: { build: 20, probe: 12 },
 };
-const KEY_FILTER = 0.3;
+const KEY_SETS = { bytes: 0.3, bits: 0.3, bloom: 1 };
 const READ = 2;
+/** For each column of text that has no dictionary. */
+const READ_TEXT = 15;
 const GROUP = 10;
 /** An estimate errs more the more rows it has dropped, and storing far more than planned hurts more than streaming. */
 const RISK = 0.03;
@@ -42,7 +48,11 @@ export const totalOf = ({ settled, avoidable }: Cost): number => settled + avoid
 /** The cost of an input, as far as the order of joins bears on it. */
 export function leafCost(plan: Plan): Cost {
   const rows = estimateRows(plan);
-  return { settled: 0, avoidable: rows * READ + groupingCost(plan), sourceRows: rows };
+  return {
+    settled: 0,
+    avoidable: rows * (READ + plainTextColumns(plan) * READ_TEXT) + groupingCost(plan),
+    sourceRows: rows,
+  };
 }
 
 function groupingCost(plan: Plan): number {
@@ -50,13 +60,32 @@ function groupingCost(plan: Plan): number {
   return plan.kind === 'aggregate' && plan.keys.length > 0 ? estimateRows(plan.input) * GROUP : 0;
 }
 
-function layoutOf(keys: readonly Expr[], stored: Profile, onlyKeysMatter: boolean): keyof typeof LAYOUTS {
-  if (keys.length !== 1 || familyOf(keys[0].type) !== 'exact') return 'hashed';
-  if (onlyKeysMatter) return 'set';
-  const { origin } = profileOfExpr(keys[0], stored);
-  const isUnique = origin?.table.facts(origin.index).unique && stored.rows <= origin.table.rowCount;
-  return isUnique ? 'array' : 'chained';
+function plainTextColumns(plan: Plan): number {
+  const profile = profileOf(plan);
+  const tested = plan.kind === 'filter' ? columnsOf(plan.condition) : [];
+  return outputColumns(plan).filter((column) => {
+    if (familyOf(column.type) !== 'text' || tested.includes(column)) return false;
+    const origin = profile.column(column)?.origin;
+    return !origin?.table.dictionary(origin.index);
+  }).length;
 }
+
+/** The layout that lowering is likely to choose. */
+function layoutOf(keys: readonly Expr[], stored: Profile, presenceOnly: boolean, keepsAll: boolean) {
+  const { origin, uniqueAmong = 0 } = keys.length === 1 ? profileOfExpr(keys[0], stored) : {};
+  return chooseLayout({
+    keys: keys.map((key) => ({ name: 'key', type: key.type, domain: domainOf(key) })),
+    nullsMatch: [],
+    unique: stored.rows <= uniqueAmong,
+    presenceOnly,
+    keepsAll,
+    estimatedRows: stored.rows,
+    maxRows: Math.max(stored.rows, origin?.table.rowCount ?? 0),
+  });
+}
+
+const comeFromOneTable = (keys: readonly Expr[], input: Profile): boolean =>
+  new Set(keys.map((key) => profileOfExpr(key, input).origin?.table)).size === 1;
 
 /** The cost of a join and its inputs, if it stores the side `build`. */
 function joinCost(
@@ -70,16 +99,20 @@ function joinCost(
   const storedKeys = keys.map((key) => key[build]);
   const asksForExistence = build === 'right' && (type === 'semi' || type === 'anti' || type === 'mark');
   const onlyKeysMatter = asksForExistence && residual.length === 0;
-  const perRow = LAYOUTS[layoutOf(storedKeys, stored.profile, onlyKeysMatter)];
-  const filtersKeys = keys.length > 0 && type !== 'full' && (build === 'left' || type === 'inner' || type === 'semi');
+  const readsBack = type === 'full' || (build === 'left' && type !== 'inner');
+  const { layout, keySet = 'bloom' } = layoutOf(storedKeys, stored.profile, onlyKeysMatter, readsBack);
+  const perRow = LAYOUTS[layout];
+  const dropsUnmatched = type === 'inner' || type === 'semi' || (build === 'left' && type !== 'full');
+  const streamedKeys = keys.map((key) => (build === 'left' ? key.right : key.left));
+  const filtersKeys = dropsUnmatched && comeFromOneTable(streamedKeys, streamed.profile);
 
   const offered = Math.max(1, streamed.profile.rows);
   const probing = filtersKeys ? Math.min(offered, pairs) : offered;
   const building = totalOf(stored.cost) + stored.profile.rows * perRow.build + stored.cost.sourceRows * RISK;
-  const settled = streamed.cost.settled + building + (filtersKeys ? offered * KEY_FILTER : 0);
+  const settled = streamed.cost.settled + building + (filtersKeys ? offered * KEY_SETS[keySet] : 0);
   const avoidable =
     (streamed.cost.avoidable * probing) / offered + probing * perRow.probe + (onlyKeysMatter ? 0 : pairs * READ);
-  if (build === 'right' || type === 'inner') return { settled, avoidable, sourceRows: streamed.cost.sourceRows };
+  if (!readsBack) return { settled, avoidable, sourceRows: streamed.cost.sourceRows };
   // The stored rows are read back afterwards, by a new pipeline.
   return { settled: settled + avoidable + stored.profile.rows * READ, avoidable: rows * READ, sourceRows: rows };
 }

@@ -21,6 +21,7 @@ export interface Leaf {
 
 export interface Predicate {
   readonly term: Expr;
+  /** The leaves that must be joined before it runs, which may be more than it reads. */
   readonly requires: LeafSet;
 }
 
