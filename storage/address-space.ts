@@ -34,6 +34,11 @@ export class AddressSpace {
     return start;
   }
 
+  /** Whether a range can be taken without moving the end past `ceiling`. */
+  fits(size: number, ceiling: number): boolean {
+    return this.end + size <= ceiling || this.findHole(size) !== undefined;
+  }
+
   /** Frees a range that was taken. */
   give(start: number, size: number): void {
     let end = start + size;

@@ -1,29 +1,40 @@
-import { internalError } from '../ir/errors.ts';
+import { expected, internalError } from '../ir/errors.ts';
+import type { Backing, Extent } from './backing.ts';
+import type { Resident } from './clock.ts';
 import { type Memory, OVERRUN_BYTES } from './memory.ts';
 
 /**
- * Immutable bytes in memory. Owners keep a block alive, and readers keep it in place: its address is known only
- * between `pin` and `unpin`. It is freed once it has neither.
+ * Immutable bytes, which lie in memory, in the memory's backing, or in both. Owners keep a block alive, and readers
+ * keep it in place: its address is known only between `pin` and `unpin`. Once it has neither, both places are freed.
  */
-export class Block {
+export class Block implements Resident {
   readonly size: number;
   private readonly memory: Memory;
-  private readonly address: number;
+  /** 0 while the block is not in memory. */
+  private address = 0;
+  private extent: Extent | undefined;
   private owners = 1;
   private pins = 0;
+  private recentlyUsed = false;
 
-  /** Copies the contents into memory. The caller is the first owner. */
-  constructor(memory: Memory, contents: Uint8Array) {
+  /** Copies bytes into memory, or takes over an extent of the backing. The caller is the first owner. */
+  constructor(memory: Memory, contents: Uint8Array | Extent) {
     this.memory = memory;
-    this.size = contents.length;
-    this.address = memory.allocate(contents.length);
-    memory.bytes.set(contents, this.address);
+    if (contents instanceof Uint8Array) {
+      this.size = contents.length;
+      this.enter((target) => target.set(contents));
+    } else {
+      this.size = contents[1];
+      this.extent = contents;
+    }
   }
 
-  /** Returns the address. */
+  /** Returns the address. It may have to load the block, and so to allocate. */
   pin(): number {
     this.checkAlive();
+    if (this.address === 0) this.enter((target) => this.load(target));
     this.pins++;
+    this.recentlyUsed = true;
     return this.address;
   }
 
@@ -32,14 +43,41 @@ export class Block {
     this.freeIfUnused();
   }
 
-  /** Pins the block for the length of a call, which must not allocate from the memory. */
+  /** Pins the block for the length of a call, which may read other blocks but must not allocate from the memory. */
   read<T>(reader: (view: DataView) => T): T {
+    // Loading could replace the buffer under an outer call's view.
+    if (this.address === 0 && this.memory.openViews > 0) return reader(new DataView(this.copy().buffer));
     const address = this.pin();
+    this.memory.openViews++;
     try {
       return reader(new DataView(this.memory.bytes.buffer, address, this.size + OVERRUN_BYTES));
     } finally {
+      this.memory.openViews--;
       this.unpin();
     }
+  }
+
+  /** The bytes, in a buffer of their own with room to overrun. The block is not brought into memory. */
+  copy(): Uint8Array {
+    const bytes = new Uint8Array(this.size + OVERRUN_BYTES).subarray(0, this.size);
+    if (this.address === 0) this.load(bytes);
+    else bytes.set(this.bytesAt(this.address));
+    return bytes;
+  }
+
+  /** The block's place in the backing, to which it is written if it has none yet. */
+  save(): Extent {
+    this.extent ??= this.backing.write(this.bytesAt(this.address));
+    return this.extent;
+  }
+
+  offerEviction(): boolean {
+    const spared = this.pins > 0 || this.recentlyUsed;
+    this.recentlyUsed = false;
+    if (spared) return false;
+    this.save();
+    this.leave();
+    return true;
   }
 
   retain(): void {
@@ -52,12 +90,43 @@ export class Block {
     this.freeIfUnused();
   }
 
+  private get backing(): Backing {
+    return expected(this.memory.backing, 'backing of a block');
+  }
+
+  private bytesAt(address: number): Uint8Array {
+    return this.memory.bytes.subarray(address, address + this.size);
+  }
+
+  private load(target: Uint8Array): void {
+    this.backing.read(expected(this.extent, 'extent of a block'), target);
+  }
+
+  private enter(fill: (target: Uint8Array) => void): void {
+    this.address = this.memory.allocate(this.size);
+    try {
+      fill(this.bytesAt(this.address));
+    } catch (error) {
+      this.leave();
+      throw error;
+    }
+    if (this.extent || this.memory.backing?.writable) this.memory.clock.add(this);
+  }
+
+  private leave(): void {
+    this.memory.clock.remove(this);
+    this.memory.free(this.address);
+    this.address = 0;
+  }
+
   private checkAlive(): void {
     if (this.owners + this.pins === 0) throw internalError('a block was used after it was freed');
   }
 
   private freeIfUnused(): void {
-    if (this.owners + this.pins === 0) this.memory.free(this.address);
+    if (this.owners + this.pins > 0) return;
+    if (this.address !== 0) this.leave();
+    if (this.extent) this.backing.free(this.extent);
   }
 }
 
@@ -70,7 +139,7 @@ export class BlockScope {
     this.memory = memory;
   }
 
-  store(contents: Uint8Array): Block {
+  store(contents: Uint8Array | Extent): Block {
     const block = new Block(this.memory, contents);
     this.blocks.push(block);
     return block;

@@ -41,6 +41,23 @@ export class Catalog implements CatalogInfo {
     this.viewsByName.delete(foldName(name));
   }
 
+  /** A catalog with the same contents, which later changes leave alone. It owns its tables until it is cleared. */
+  snapshot(): Catalog {
+    const copy = new Catalog();
+    copy.restore(this);
+    return copy;
+  }
+
+  /** Takes on the contents of another catalog. */
+  restore(other: Catalog): void {
+    this.clear();
+    for (const table of other.tables()) {
+      table.retain();
+      this.putTable(table);
+    }
+    for (const view of other.views()) this.putView(view);
+  }
+
   /** Removes everything. */
   clear(): void {
     for (const { name } of [...this.tables(), ...this.views()]) this.drop(name);

@@ -1,5 +1,7 @@
 import { expected, SinterError } from '../ir/errors.ts';
 import { AddressSpace } from './address-space.ts';
+import type { Backing } from './backing.ts';
+import { Clock } from './clock.ts';
 
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
@@ -13,11 +15,18 @@ export const OVERRUN_BYTES = 64;
 /** Keeps 0 free to mean no address. */
 const FIRST_ADDRESS = 64;
 
+const MAX_BYTES = MAX_PAGES * PAGE_BYTES - FIRST_ADDRESS - OVERRUN_BYTES;
+
+/** Holes between allocations may spread them over this many times the limit before blocks are evicted to close some. */
+const MAX_SPREAD = 1.125;
+
 export interface MemoryOptions {
   /** The most bytes that may be allocated at one time. */
   readonly limit?: number;
   /** By default, memory is shared wherever the host allows it. */
   readonly shared?: boolean;
+  /** Without one, no block is ever evicted. */
+  readonly backing?: Backing;
 }
 
 const hostSharesMemory = (): boolean =>
@@ -30,10 +39,17 @@ function outOfMemory(bytes: number, reason: string, cause?: unknown): SinterErro
 /**
  * The one WebAssembly memory that holds a database's segments and its queries' state. Addresses are unsigned.
  * Allocating may replace the buffer, so no view of it may be kept across an allocation.
+ *
+ * It is also the buffer pool. Where there is no room for an allocation, of whatever kind, blocks are evicted.
  */
 export class Memory {
   readonly wasm: WebAssembly.Memory;
   readonly shared: boolean;
+  readonly backing: Backing | undefined;
+  /** The blocks that can be evicted when they are not pinned. */
+  readonly clock = new Clock();
+  /** How many calls of `Block.read` are under way. */
+  openViews = 0;
   private readonly limit: number;
   /** Counts in units of {@link ALIGNMENT}, which keeps the whole 4 GiB within small integers. */
   private readonly space = new AddressSpace();
@@ -42,9 +58,10 @@ export class Memory {
   private byteView: Uint8Array;
   private dataView: DataView;
 
-  constructor({ limit = Infinity, shared = hostSharesMemory() }: MemoryOptions = {}) {
+  constructor({ limit = Infinity, shared = hostSharesMemory(), backing }: MemoryOptions = {}) {
     this.limit = limit;
     this.shared = shared;
+    this.backing = backing;
     try {
       this.wasm = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared });
     } catch (cause) {
@@ -67,23 +84,26 @@ export class Memory {
     return this.used;
   }
 
-  /** What the limit leaves beside them. */
+  /** What the limit leaves beside those that cannot be evicted. */
   get availableBytes(): number {
-    return this.limit - this.used;
+    return this.limit - this.used + this.clock.bytes;
   }
 
   /** The address of fresh space, which is not zeroed. */
   allocate(bytes: number): number {
     const units = Math.max(1, Math.ceil(bytes / ALIGNMENT));
     const size = units * ALIGNMENT;
-    if (this.used + size > this.limit) throw outOfMemory(bytes, `within the limit of ${this.limit} bytes`);
-    const start = this.space.take(units);
+    while (this.used + size > this.limit) {
+      const evicted = size <= this.availableBytes && this.clock.evict();
+      if (!evicted) throw outOfMemory(bytes, `within the limit of ${this.limit} bytes`);
+    }
+    const start = this.place(units);
     const address = FIRST_ADDRESS + start * ALIGNMENT;
     try {
       this.growTo(address + size + OVERRUN_BYTES);
     } catch (cause) {
       this.space.give(start, units);
-      throw outOfMemory(bytes, `beside the ${this.used} in use; a database has at most 4 GiB`, cause);
+      throw outOfMemory(bytes, `beside the ${this.used} in use; a database has at most 4 GiB of memory`, cause);
     }
     this.unitsByStart.set(start, units);
     this.used += size;
@@ -97,6 +117,13 @@ export class Memory {
     this.unitsByStart.delete(start);
     this.space.give(start, units);
     this.used -= units * ALIGNMENT;
+  }
+
+  /** A memory never shrinks, so eviction is preferred to a place far beyond the limit. */
+  private place(units: number): number {
+    const ceiling = Math.min(MAX_SPREAD * this.limit, MAX_BYTES) / ALIGNMENT;
+    while (!this.space.fits(units, ceiling) && this.clock.evict());
+    return this.space.take(units);
   }
 
   /** Grows by at least a quarter, because growing is slow and untouched pages cost nothing. */

@@ -37,39 +37,45 @@ export function entriesOf(sequence: Sequence): Entries {
 /** Up to this size, decoded entries stay for good. More are held weakly, lest they outweigh the compressed data. */
 const MAX_KEPT_ENTRIES = 4096;
 
-class StoredDictionary implements Dictionary {
+/** What is needed to read a dictionary's block. Database files hold it as it is. */
+export interface DictionaryLayout {
+  readonly element: Element;
+  readonly sequence: Sequence['kind'];
+  readonly count: number;
+}
+
+/** A dictionary that is decoded from its block when it is first needed. */
+export class StoredDictionary implements Dictionary {
   readonly block: Block;
-  private readonly array: Plain;
-  private readonly kind: Sequence['kind'];
-  private readonly count: number;
+  readonly layout: DictionaryLayout;
   private decoded: { deref(): Entries | undefined } | undefined;
 
-  constructor(sorted: Sequence, element: Element, target: Target) {
-    this.block = target.share(plainArray(sorted, element));
-    this.array = { kind: 'plain', element, offset: 0 };
-    this.kind = sorted.kind;
-    this.count = sorted.count;
+  constructor(block: Block, layout: DictionaryLayout) {
+    this.block = block;
+    this.layout = layout;
   }
 
   values(): Entries {
     const known = this.decoded?.deref();
     if (known) return known;
     const entries = this.block.read((view) => this.decode(view));
-    this.decoded = this.count <= MAX_KEPT_ENTRIES ? { deref: () => entries } : new WeakRef(entries);
+    this.decoded = this.layout.count <= MAX_KEPT_ENTRIES ? { deref: () => entries } : new WeakRef(entries);
     return entries;
   }
 
   private decode(view: DataView): Entries {
+    const { element, sequence, count } = this.layout;
     const read = <T>(reader: (array: Plain, rows: Selection, out: T, view: DataView) => void, out: T) => {
-      reader(this.array, rowRange(0, this.count), out, view);
+      reader({ kind: 'plain', element, offset: 0 }, rowRange(0, count), out, view);
       return out;
     };
-    if (this.kind === 'texts') return read(readPlainTexts, []);
-    return this.kind === 'wide' ? read(readPlainBigints, []) : read(readPlainNumbers, new Float64Array(this.count));
+    if (sequence === 'texts') return read(readPlainTexts, []);
+    return sequence === 'wide' ? read(readPlainBigints, []) : read(readPlainNumbers, new Float64Array(count));
   }
 }
 
 /** Stores distinct, sorted values. Integers come back as numbers if all are safe, and otherwise as bigints. */
 export function storeDictionary(sorted: Sequence, element: Element, target: Target): Dictionary {
-  return new StoredDictionary(sorted, element, target);
+  const block = target.share(plainArray(sorted, element));
+  return new StoredDictionary(block, { element, sequence: sorted.kind, count: sorted.count });
 }
