@@ -1,6 +1,10 @@
 import { ref } from '../../expressions/build.ts';
+import { sameExpr } from '../../expressions/equality.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { isWide } from '../../scalar.ts';
+
+/** Checking that an implied comparison is new takes quadratic time. */
+const MOST_COMPARISONS = 200;
 
 /** The two columns of a term `a = b`. */
 export function equatedColumns(term: Expr): readonly [Column, Column] | undefined {
@@ -21,15 +25,23 @@ export function equivalenceClasses(terms: readonly Expr[]): Map<Column, readonly
   return classes;
 }
 
-/** The comparisons with constants that carry over to equal columns: `a = b AND a < 5` implies `b < 5`. */
+const comparesWithConstants = ({ kind, args: [operand, other] }: Expr): boolean =>
+  (kind === 'in' || (kind === 'compare' && other.kind === 'literal')) && operand.kind === 'column';
+
+/** The further comparisons with constants that hold for equal columns: `a = b AND a < 5` implies `b < 5`. */
 export function impliedComparisons(terms: readonly Expr[]): Expr[] {
+  const comparisons = terms.filter(comparesWithConstants);
+  if (comparisons.length === 0 || comparisons.length > MOST_COMPARISONS) return [];
   const classes = equivalenceClasses(terms);
-  return terms.flatMap((term) => {
+  const implied: Expr[] = [];
+  for (const term of comparisons) {
     const [operand, ...constants] = term.args;
-    const isComparison = term.kind === 'in' || (term.kind === 'compare' && constants[0].kind === 'literal');
-    if (!isComparison || operand.kind !== 'column') return [];
-    return (classes.get(operand.column) ?? [])
-      .filter((column) => column !== operand.column && isWide(column.type) === isWide(operand.type))
-      .map((column): Expr => ({ ...term, args: [ref(column), ...constants] }));
-  });
+    for (const column of (operand.kind === 'column' && classes.get(operand.column)) || []) {
+      if (isWide(column.type) !== isWide(operand.type)) continue;
+      const twin: Expr = { ...term, args: [ref(column), ...constants] };
+      const isTwin = (known: Expr) => sameExpr(known, twin);
+      if (!comparisons.some(isTwin) && !implied.some(isTwin)) implied.push(twin);
+    }
+  }
+  return implied;
 }
