@@ -4,6 +4,8 @@ import { loadTblFiles } from './tbl-files.ts';
 
 /** The options that every command with a database takes. */
 export interface DatabaseOptions {
+  readonly db?: string;
+  readonly readOnly?: boolean;
   readonly ssb?: number;
   readonly ssbData?: string;
   readonly threads?: number;
@@ -12,13 +14,19 @@ export interface DatabaseOptions {
 
 /** Opens the database that the options describe, for as long as `use` runs. */
 export async function withDatabase<T>(options: DatabaseOptions, use: (db: Database) => Promise<T>): Promise<T> {
-  const { ssb, ssbData, threads, memoryLimit } = options;
-  const db = await Database.open(undefined, { threads, memoryLimit });
-  const load = (folder: string) => loadTblFiles(db, SSB_SCHEMA, folder);
+  const { ssb, ssbData, threads, memoryLimit, readOnly } = options;
+  const db = await Database.open(options.db, { threads, memoryLimit, readOnly });
+  const load = async (folder: string) => {
+    await db.exec('BEGIN');
+    await loadTblFiles(db, SSB_SCHEMA, folder);
+    await db.exec('COMMIT');
+  };
   try {
     if (ssbData !== undefined) await load(ssbData);
     if (ssb !== undefined) await (await import('./ssb-files.ts')).withSsbFiles(ssb, load);
-    return await use(db);
+    const outcome = await use(db);
+    if (db.inTransaction) process.stderr.write('The transaction was not committed, and has been rolled back.\n');
+    return outcome;
   } finally {
     await db.close();
   }

@@ -47,6 +47,8 @@ function databaseCommand(program: Command, name: string): Command {
   return program
     .command(name)
     .optionsGroup('Database options:')
+    .option('--db <file>', 'the database file, which is created if need be; without it, a database in memory')
+    .option('--read-only', 'refuse writes, and take no lock on the file')
     .addOption(
       new Option('--ssb <scale>', 'start with generated SSB tables').argParser(parseScale).conflicts('ssbData'),
     )

@@ -18,7 +18,14 @@ export type Statement =
   | { readonly kind: 'delete'; readonly table: string; readonly rowIds: Query }
   | { readonly kind: 'alterTable'; readonly table: string; readonly changes: readonly TableChange[] }
   | CopyFrom
+  | Control
   | { readonly kind: 'nothing' };
+
+/** A statement that decides when and how writes are stored. */
+export interface Control {
+  readonly kind: 'control';
+  readonly action: 'begin' | 'commit' | 'rollback' | 'checkpoint';
+}
 
 export type ExplainFormat = 'plan' | 'ir' | 'wat';
 

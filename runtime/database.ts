@@ -1,5 +1,6 @@
 import { SinterError } from '../ir/errors.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
+import { openStorage } from './open-storage.ts';
 import {
   checkOptions,
   type ExplainOptions,
@@ -23,7 +24,7 @@ export interface PreparedStatement {
 
 /** How much memory a database takes. */
 export interface MemoryUsage {
-  /** The compressed segments of all tables, with their dictionaries and bitmaps. */
+  /** The compressed segments that are in memory, with their dictionaries and bitmaps. */
   readonly tableBytes: number;
 }
 
@@ -36,21 +37,34 @@ export class Database {
     this.#executor = executor;
   }
 
-  /** Opens an empty database in memory. */
+  /** Opens a database file, which a writer creates if need be. With no path, opens an empty database in memory. */
   static async open(path?: string, options: OpenOptions = {}): Promise<Database> {
-    if (path !== undefined && path !== null) {
-      const advice = 'call Database.open(undefined, options) for a database in memory';
-      throw new SinterError('UNSUPPORTED', `database files are not supported; ${advice}`);
-    }
     checkOptions(options, OPEN_RULES);
-    return new Database(new Executor(nodePlatform, options));
+    return new Database(new Executor(nodePlatform, await openStorage(nodePlatform, path, options), options));
   }
 
-  /** Runs statements in order and discards their rows. The first error ends the script; those before it stay done. */
+  /** Whether `BEGIN` has run, and neither `COMMIT` nor `ROLLBACK` since. */
+  get inTransaction(): boolean {
+    return this.#executor?.storage.inTransaction ?? false;
+  }
+
+  /**
+   * Runs statements in order and discards their rows. The first error ends the script. Those before it stay done,
+   * except that a transaction which the script began is rolled back.
+   */
   exec(script: string, options: QueryOptions = {}): Promise<void> {
     return this.#enqueue(async (executor) => {
       checkOptions(options, QUERY_RULES);
-      for (const parsed of await parseScript(script)) await executor.execute(parsed, [], options);
+      let ownsTransaction = false;
+      try {
+        for (const parsed of await parseScript(script)) {
+          ownsTransaction ||= !this.inTransaction;
+          await executor.execute(parsed, [], options);
+        }
+      } catch (error) {
+        if (ownsTransaction && this.inTransaction) executor.storage.rollback();
+        throw error;
+      }
     });
   }
 
@@ -89,14 +103,15 @@ export class Database {
 
   /** The memory in use now. */
   memoryUsage(): MemoryUsage {
-    return { tableBytes: this.#open().memory.usedBytes };
+    return { tableBytes: this.#open().storage.memory.usedBytes };
   }
 
-  /** Waits for the calls made so far, and lets go of the tables. Closing again does nothing. */
+  /** Waits for the calls made so far, rolls back an open transaction, and lets go of the file. Closing again does nothing. */
   close(): Promise<void> {
     return this.#queue.run(() => {
-      this.#executor?.catalog.clear();
+      const storage = this.#executor?.storage;
       this.#executor = undefined;
+      return storage?.close();
     });
   }
 

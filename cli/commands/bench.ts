@@ -27,7 +27,7 @@ const FIGURES: Readonly<Record<string, (measurement: Measurement) => number>> = 
 /** `sinter bench`: times one query, or those of the Star Schema Benchmark, in both modes. */
 export async function bench(sql: string | undefined, options: BenchOptions): Promise<void> {
   const queries = sql === undefined ? SSB_QUERIES : { query: sql };
-  const needsTables = sql === undefined && options.ssbData === undefined;
+  const needsTables = sql === undefined && options.ssbData === undefined && options.db === undefined;
   const measurements = new Map<string, Measurement>();
   await withDatabase(needsTables ? { ssb: DEFAULT_SCALE, ...options } : options, async (db) => {
     await withProgress('Loading the compiler', () => loadCompiler(db));

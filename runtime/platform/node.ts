@@ -2,23 +2,16 @@ import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { SinterError } from '../../ir/errors.ts';
+import { codeOf, ioError } from './node-errors.ts';
+import { openFile } from './node-file.ts';
 import type { Platform } from './platform.ts';
 
 const CHUNK_BYTES = 1 << 20;
 
-const REASONS = new Map([
-  ['ENOENT', 'no such file'],
-  ['ENOTDIR', 'no such file'],
-  ['EACCES', 'permission denied'],
-  ['EISDIR', 'it is a directory'],
-]);
-
 function readError(path: string, cause: unknown): SinterError {
-  const code = cause instanceof Error && 'code' in cause ? String(cause.code) : '';
-  const message = cause instanceof Error ? cause.message : String(cause);
-  return code.startsWith('Z_')
-    ? new SinterError('INVALID_FILE', `cannot read "${path}": its gzip data is damaged (${message})`, { cause })
-    : new SinterError('IO_ERROR', `cannot read "${path}": ${REASONS.get(code) ?? message}`, { cause });
+  return cause instanceof Error && codeOf(cause).startsWith('Z_')
+    ? new SinterError('INVALID_FILE', `cannot read "${path}": its gzip data is damaged (${cause.message})`, { cause })
+    : ioError('read', path, cause);
 }
 
 async function* prepend(first: Uint8Array, rest: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
@@ -38,6 +31,7 @@ async function* decompressed(chunks: AsyncIterableIterator<Uint8Array>): AsyncIt
 
 /** The host services of Node.js. */
 export const nodePlatform: Platform = {
+  openFile,
   async *readFile(path) {
     let file: ReturnType<typeof createReadStream> | undefined;
     try {

@@ -2,8 +2,8 @@ import { bindStatement } from '../../frontend/sql/index.ts';
 import { SinterError } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import { VARCHAR } from '../../ir/types.ts';
-import { Catalog } from '../../storage/catalog.ts';
-import { Memory } from '../../storage/memory.ts';
+import type { Catalog } from '../../storage/catalog.ts';
+import type { Storage } from '../../storage/storage.ts';
 import { vectorOf } from '../../storage/vector.ts';
 import {
   checkOptions,
@@ -20,20 +20,19 @@ import { Engines } from './engines.ts';
 import { analyse, explain } from './explain.ts';
 import type { Parsed } from './parse.ts';
 import { StatementRun } from './run.ts';
-import { NO_ROWS, queryOf, type WriteTarget, write } from './write.ts';
+import { NO_ROWS, queryOf, write } from './write.ts';
 
 /** Holds an open database's tables, and runs statements on them. Its caller lets only one run at a time. */
-export class Executor implements WriteTarget {
-  readonly memory: Memory;
-  readonly catalog = new Catalog();
+export class Executor {
+  readonly storage: Storage;
   readonly platform: Platform;
   readonly #engines: Engines;
   readonly #settings: OpenOptions;
 
-  constructor(platform: Platform, settings: OpenOptions) {
-    this.memory = new Memory({ limit: settings.memoryLimit });
+  constructor(platform: Platform, storage: Storage, settings: OpenOptions) {
+    this.storage = storage;
     this.platform = platform;
-    this.#engines = new Engines(this.memory);
+    this.#engines = new Engines(storage.memory);
     this.#settings = { ...settings };
   }
 
@@ -41,18 +40,32 @@ export class Executor implements WriteTarget {
     if (!Array.isArray(parameters)) throw invalidArgument('the parameters must be an array');
     checkOptions(options, QUERY_RULES);
     const run = this.#start(parsed, options);
-    const statement = run.planning(() => bindStatement(parsed.statement, this.catalog, parameters));
-    const outcome = await this.#carryOut(statement, run);
+    const outcome = await this.#withSnapshot((catalog) => {
+      const statement = run.planning(() => bindStatement(parsed.statement, catalog, parameters));
+      return this.#carryOut(statement, run);
+    });
     return new Result(outcome, run.stats, options.exact ?? false);
   }
 
   async explain(parsed: Parsed, options: ExplainOptions): Promise<string | Uint8Array> {
     checkOptions(options, EXPLAIN_RULES);
     const { format = 'plan' } = options;
-    const query = queryOf(bindStatement(parsed.statement, this.catalog, []));
-    if (!query) throw new SinterError('INVALID_QUERY', 'the statement has no query to explain');
-    const run = this.#start(parsed, {});
-    return format === 'wasm' ? (await this.#engines.compiler()).wasm(run.lower(query)) : explain(query, format, run);
+    return this.#withSnapshot(async (catalog) => {
+      const query = queryOf(bindStatement(parsed.statement, catalog, []));
+      if (!query) throw new SinterError('INVALID_QUERY', 'the statement has no query to explain');
+      const run = this.#start(parsed, {});
+      return format === 'wasm' ? (await this.#engines.compiler()).wasm(run.lower(query)) : explain(query, format, run);
+    });
+  }
+
+  /** Keeps one state of the tables alive for the length of a statement. */
+  async #withSnapshot<T>(use: (catalog: Catalog) => Promise<T>): Promise<T> {
+    const catalog = this.storage.snapshot();
+    try {
+      return await use(catalog);
+    } finally {
+      catalog.clear();
+    }
   }
 
   #start({ parseMs }: Parsed, { mode = this.#settings.mode ?? 'auto', signal }: QueryOptions): StatementRun {
@@ -76,7 +89,17 @@ export class Executor implements WriteTarget {
         affectedRows: 0,
       };
     }
-    if (this.#settings.readOnly) throw new SinterError('READ_ONLY', 'cannot write: the database is open read-only');
-    return { names: [], rows: NO_ROWS, affectedRows: await write(statement, this, run) };
+    const { storage, platform } = this;
+    if (this.#settings.readOnly && (statement.kind !== 'control' || statement.action === 'checkpoint')) {
+      throw new SinterError('READ_ONLY', 'cannot write: the database is open read-only');
+    }
+    if (statement.kind === 'control') {
+      await run.executing(() => storage[statement.action]());
+      return { names: [], rows: NO_ROWS, affectedRows: 0 };
+    }
+    const affectedRows = await storage.write((catalog) =>
+      write(statement, { memory: storage.memory, catalog, platform }, run),
+    );
+    return { names: [], rows: NO_ROWS, affectedRows };
   }
 }

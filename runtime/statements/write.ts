@@ -14,7 +14,7 @@ import type { Platform } from '../platform/platform.ts';
 import type { StatementRun } from './run.ts';
 
 /** A statement that changes the database. */
-export type Write = Exclude<Statement, { kind: 'query' | 'explain' }>;
+export type Write = Exclude<Statement, { kind: 'query' | 'explain' | 'control' }>;
 
 /** What a write acts on. */
 export interface WriteTarget {

@@ -20,11 +20,17 @@ export function extendGroups(destination: Destination, added: readonly RowGroup[
   }
   if (groups.length - start < 2 || added.length === 0) return groups;
   const kept = groups.slice(0, start);
-  const builder = new GroupBuilder({ ...destination, after: kept }, rows);
-  for (const group of groups.slice(start)) {
+  return [...kept, ...mergeGroups({ ...destination, after: kept }, groups.slice(start))];
+}
+
+/** The rows of some groups that are not deleted, in as few groups as will hold them. */
+export function mergeGroups(destination: Destination, groups: readonly RowGroup[]): RowGroup[] {
+  const rows = groups.reduce((sum, { liveCount }) => sum + liveCount, 0);
+  const builder = new GroupBuilder(destination, rows);
+  for (const group of groups) {
     const live = liveSelection(group);
     const vectors = destination.columns.map(({ type }, i) => readVector(group.segments[i], type, live));
     builder.addRows({ count: live.count, vectors });
   }
-  return [...kept, ...builder.finish()];
+  return builder.finish();
 }

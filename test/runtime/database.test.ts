@@ -22,10 +22,6 @@ describe('opening', () => {
     await expect(opened).rejects.toMatchObject(failure('INVALID_ARGUMENT', message));
   });
 
-  test('refuses a file', async () => {
-    await expect(Database.open('data.sinter')).rejects.toMatchObject(failure('UNSUPPORTED', 'database files'));
-  });
-
   test('read-only refuses writes', async () => {
     const db = await Database.open(undefined, { readOnly: true });
     await expectFailure(db, 'CREATE TABLE t (x INTEGER)', 'READ_ONLY');

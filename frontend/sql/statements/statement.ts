@@ -11,10 +11,12 @@ import { bindDrop } from './drop.ts';
 import { bindInsert } from './insert.ts';
 import { bindDelete, bindTruncate, bindUpdate } from './modify.ts';
 import { Options } from './options.ts';
+import { bindTransaction } from './transaction.ts';
 import { bindCreateView } from './views.ts';
 
 const BINDERS: Handlers<Context, Statement> = {
   AlterTableStmt: bindAlterTable,
+  CheckPointStmt: () => ({ kind: 'control', action: 'checkpoint' }),
   CopyStmt: bindCopy,
   CreateStmt: bindCreateTable,
   CreateTableAsStmt: bindCreateTableAs,
@@ -28,6 +30,7 @@ const BINDERS: Handlers<Context, Statement> = {
     if (query.columns.length === 0) throw invalidQuery('a query needs at least one column');
     return { kind: 'query', query };
   },
+  TransactionStmt: bindTransaction,
   TruncateStmt: bindTruncate,
   UpdateStmt: bindUpdate,
   ViewStmt: bindCreateView,

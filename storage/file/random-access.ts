@@ -1,0 +1,17 @@
+/**
+ * A file that is read and written in place. The calls are synchronous, because pinning a block is. Each does all that
+ * it is asked, or throws an `IO_ERROR`; a write that fails may have written a part.
+ */
+export interface RandomAccessFile {
+  /** For messages. */
+  readonly name: string;
+  readonly writable: boolean;
+  size(): number;
+  /** Fills `target`, or as much of it as the file has bytes for. Returns how many. */
+  read(target: Uint8Array, offset: number): number;
+  write(source: Uint8Array, offset: number): void;
+  /** Returns when all earlier writes would survive a power cut. */
+  sync(): void;
+  truncate(size: number): void;
+  close(): Promise<void>;
+}

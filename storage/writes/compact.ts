@@ -1,0 +1,28 @@
+import { withBlocks } from '../block.ts';
+import type { RowGroup } from '../segment.ts';
+import { Table } from '../table.ts';
+import { mergeGroups } from './tail.ts';
+
+/**
+ * The same rows in the same order, with no deleted row left, and with each stretch of groups that are not full merged.
+ * Full groups without deletions stay as they are.
+ */
+export function compactTable(table: Table): Table {
+  return withBlocks(table.memory, (blocks) => {
+    const groups: RowGroup[] = [];
+    let stretch: RowGroup[] = [];
+    const endStretch = () => {
+      const isCompact = stretch.length < 2 && !stretch[0]?.live;
+      groups.push(...(isCompact ? stretch : mergeGroups({ columns: table.columns, after: groups, blocks }, stretch)));
+      stretch = [];
+    };
+    for (const group of table.groups) {
+      if (group.full && !group.live) {
+        endStretch();
+        groups.push(group);
+      } else stretch.push(group);
+    }
+    endStretch();
+    return new Table(table.memory, table, groups);
+  });
+}
