@@ -3,7 +3,7 @@ import { type Encoding, padded } from './encoding.ts';
 import { rowAt, type Selection } from './selection.ts';
 
 /** A code may start at bit 7 of a byte, so this is the widest that one 32-bit load always covers. */
-const MAX_NARROW_WIDTH = 25;
+export const MAX_NARROW_WIDTH = 25;
 
 const widthOf = (max: number): number => max.toString(2).length;
 

@@ -7,9 +7,13 @@ import { evaluateAll, read } from '../expressions/evaluate.ts';
 import { conditionTests, type Test } from '../operators/filter.ts';
 import type { JoinTable } from '../stores/join-table.ts';
 import type { Stores } from '../stores/stores.ts';
+import { asPacked, type PackedTest, packedKeyTest, packedRangeTest } from './packed-tests.ts';
 
-/** The tests that one filter needs in a row group, given its segments; `skip` if its statistics rule out every row. */
-export type GroupFilter = (segmentOf: (column: Column) => Segment | undefined) => readonly Test[] | 'skip';
+/** What a filter needs in one row group: a test on packed codes, any number on decoded values, or `skip`. */
+export type GroupTests = { readonly packed?: PackedTest; readonly decoded?: readonly Test[] } | 'skip';
+
+/** Fits a filter to the statistics and formats of a row group's segments. */
+export type GroupFilter = (segmentOf: (column: Column) => Segment | undefined) => GroupTests;
 
 export function groupFilter(filter: ScanFilter, stores: Stores): GroupFilter {
   switch (filter.kind) {
@@ -18,19 +22,23 @@ export function groupFilter(filter: ScanFilter, stores: Stores): GroupFilter {
     case 'keys':
       return keyFilter(filter.keys, stores.join(filter.store));
     case 'condition': {
-      const tests = conditionTests(filter.condition);
+      const tests = { decoded: conditionTests(filter.condition) };
       return () => tests;
     }
   }
 }
 
 function rangeFilter(column: Column, bounds: Range): GroupFilter {
-  const tests = [rangeTest(column, bounds)];
+  const tests = { decoded: [rangeTest(column, bounds)] };
   return (segmentOf) => {
     const segment = segmentOf(column);
     if (!segment) return tests;
-    if (!segment.range || isEmpty(intersect(segment.range, bounds))) return 'skip';
-    return segment.nullCount === 0 && contains(bounds, segment.range) ? [] : tests;
+    if (!segment.range) return 'skip';
+    const overlap = intersect(segment.range, bounds);
+    if (isEmpty(overlap)) return 'skip';
+    if (segment.nullCount === 0 && contains(bounds, segment.range)) return {};
+    const packed = asPacked(segment);
+    return packed ? { packed: packedRangeTest(packed, overlap) } : tests;
   };
 }
 
@@ -60,13 +68,15 @@ function findWithin(values: Float64Array, count: number, min: number, max: numbe
 }
 
 function keyFilter(keys: readonly Expr[], table: JoinTable): GroupFilter {
-  const tests: Test[] = [(batch, kept) => table.findPresent(evaluateAll(keys, batch), batch, kept)];
+  const test: Test = (batch, kept) => table.findPresent(evaluateAll(keys, batch), batch, kept);
   return (segmentOf) => {
-    const misses = (key: Expr, k: number): boolean => {
-      const wanted = table.ranges[k];
-      const held = key.kind === 'column' ? segmentOf(key.column)?.range : undefined;
-      return wanted !== undefined && held !== undefined && (held.max < wanted.min || held.min > wanted.max);
-    };
-    return table.count === 0 || keys.some(misses) ? 'skip' : tests;
+    const segments = keys.map((key) => (key.kind === 'column' ? segmentOf(key.column) : undefined));
+    const missesEveryKey = table.ranges.some((wanted, k) => {
+      const held = segments[k]?.range;
+      return wanted && held && (held.max < wanted.min || held.min > wanted.max);
+    });
+    if (table.count === 0 || missesEveryKey) return 'skip';
+    const packed = segments[0] && asPacked(segments[0]);
+    return packed && table.keySet ? { packed: packedKeyTest(packed, table.keySet) } : { decoded: [test] };
   };
 }

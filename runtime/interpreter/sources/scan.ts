@@ -1,14 +1,18 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import type { ScanSource } from '../../../ir/pipelines/program.ts';
-import { pickedRows, rowRange } from '../../../storage/encodings/selection.ts';
+import { pickedRows, rowRange, type Selection } from '../../../storage/encodings/selection.ts';
+import type { RowGroup } from '../../../storage/segment.ts';
 import { liveRows } from '../../../storage/segments/reader.ts';
 import { storedTable } from '../../../storage/table.ts';
 import { Batch, type Consumer } from '../batch.ts';
 import type { Context } from '../context.ts';
 import { filter } from '../operators/filter.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
+import type { PackedTest } from './packed-tests.ts';
 import { groupFilter } from './scan-filters.ts';
 import { groupReaders } from './segment-readers.ts';
+
+const EVERY_ROW = new Int32Array(BATCH_ROWS).map((_, row) => row);
 
 /** Passes on the rows of a table that are not deleted and that pass the scan's filters. */
 export function scan(source: ScanSource, context: Context, next: Consumer): void {
@@ -16,19 +20,30 @@ export function scan(source: ScanSource, context: Context, next: Consumer): void
   const positions = new Map(source.columns.map(({ column, index, coded }) => [column, coded ? -1 : index]));
   const filters = source.filters.map((each) => groupFilter(each, context.stores));
   const scratch = new Scratch(BATCH_ROWS);
-  const live = scratch.ints();
+  const kept = scratch.ints();
   for (const [index, group] of table.groups.entries()) {
     // The statistics of a segment say nothing about codes or row ids.
     const segmentOf = (column: Column) => group.segments[positions.get(column) ?? -1];
     const tests = filters.map((testsFor) => testsFor(segmentOf));
     if (!tests.every((each) => each !== 'skip')) continue;
     const readers = groupReaders(source, table, index);
-    const consumer = filter(tests.flat(), next);
+    // No packed test can fail, so they may overtake the others.
+    const packed = tests.flatMap((each) => each.packed ?? []);
+    const consumer = filter(
+      tests.flatMap((each) => each.decoded ?? []),
+      next,
+    );
     for (let first = 0; first < group.rows && context.proceed(); first += BATCH_ROWS) {
-      const count = Math.min(BATCH_ROWS, group.rows - first);
-      const rows = group.live ? pickedRows(live, liveRows(group, first, count, live), first) : rowRange(first, count);
-      Batch.of(readers, rows).sendTo(consumer);
+      Batch.of(readers, survivors(group, first, packed, kept)).sendTo(consumer);
     }
   }
   scratch.release();
+}
+
+/** Of one batch of rows, those that are not deleted and that pass the tests. */
+function survivors(group: RowGroup, first: number, tests: readonly PackedTest[], kept: Int32Array): Selection {
+  const all = Math.min(BATCH_ROWS, group.rows - first);
+  let count = group.live ? liveRows(group, first, all, kept) : all;
+  for (const test of tests) count = test(first, count < all ? kept : EVERY_ROW, count, kept);
+  return count < all ? pickedRows(kept, count, first) : rowRange(first, all);
 }

@@ -10,7 +10,8 @@ import { denseDirectory, hashDirectory, isDense, type JoinDirectory, type KeyRan
 import { KeySet } from './key-set.ts';
 import { forEachBatch, type StoredRows } from './stored-rows.ts';
 
-const BYTES_PER_HEAD = Int32Array.BYTES_PER_ELEMENT;
+/** A key set may be this large, however few keys it has. Its untouched parts cost no time. */
+const MAX_KEY_SET_BYTES = 2 ** 23;
 
 /**
  * The build side of a join: rows with equal keys form a chain, in order of arrival. It ignores the store's layout,
@@ -26,6 +27,8 @@ export class JoinTable implements StoredRows {
   matched: Float64Array | undefined;
   /** For each key, a range outside which no value matches, if one is known. */
   ranges: readonly (KeyRange | undefined)[] = [];
+  /** Present if the store asks for one, and has one key in a narrow range. */
+  keySet: KeySet | undefined;
   readonly #store: JoinStore;
   readonly #account: Account;
   readonly #keys: readonly ColumnBuffer[];
@@ -33,7 +36,6 @@ export class JoinTable implements StoredRows {
   #directory: JoinDirectory = denseDirectory({ min: 0, max: -1 });
   /** One more than the first row of each bucket, after a 0 that serves as the bucket {@link NO_ROW}. */
   #heads = new Int32Array(1);
-  #keySet: KeySet | undefined;
 
   constructor(store: JoinStore, account: Account) {
     this.#store = store;
@@ -57,9 +59,8 @@ export class JoinTable implements StoredRows {
     const dense = keys.length === 1 && range && isDense(range, this.count);
     this.#directory = dense ? denseDirectory(range) : hashDirectory(this.#keys, this.count, this.#account);
     this.#link();
-    if (keys.length === 1 && range && isDense(range, BYTES_PER_HEAD * this.count)) {
-      this.#keySet = new KeySet(range, this.#keys[0], this.#account);
-    }
+    const narrow = keys.length === 1 && range && (dense || range.max - range.min < MAX_KEY_SET_BYTES);
+    if (narrow && this.#store.keySet) this.keySet = new KeySet(range, this.#keys[0], this.#account);
     for (const buffer of this.#keys) buffer.free();
     if (matched) this.matched = this.#account.allocate(Float64Array, this.count);
   }
@@ -74,7 +75,7 @@ export class JoinTable implements StoredRows {
 
   /** Lists the rows of keys that have a chain, and counts them. */
   findPresent(keys: readonly Cells[], scratch: Scratch, kept: Int32Array): number {
-    if (this.#keySet) return this.#keySet.findPresent(keys[0], scratch, kept);
+    if (this.keySet) return this.keySet.findPresent(keys[0], scratch, kept);
     const rows = this.find(keys, scratch);
     let found = 0;
     for (let i = 0, { count } = scratch; i < count; i++) {

@@ -6,22 +6,22 @@ import type { KeyRange } from './join-directory.ts';
 
 /** A byte for each integer of a range, which says whether it is a key. It is small enough to stay in the cache. */
 export class KeySet {
-  readonly #range: KeyRange;
+  readonly range: KeyRange;
   /** After a 0 that serves for every value outside the range. */
-  readonly #present: Uint8Array;
+  readonly present: Uint8Array;
 
   constructor(range: KeyRange, { values, nulls, count }: ColumnBuffer, account: Account) {
-    this.#range = range;
-    this.#present = account.allocate(Uint8Array, Math.max(0, range.max - range.min + 1) + 1);
-    for (let row = 0; row < count; row++) if (!nulls?.[row]) this.#present[Number(values[row]) - range.min + 1] = 1;
+    this.range = range;
+    this.present = account.allocate(Uint8Array, Math.max(0, range.max - range.min + 1) + 1);
+    for (let row = 0; row < count; row++) if (!nulls?.[row]) this.present[Number(values[row]) - range.min + 1] = 1;
   }
 
   /** Lists the positions of the values that are keys, and counts them. */
   findPresent(cells: Cells, scratch: Scratch, kept: Int32Array): number {
     const values = doublesOf(cells, scratch);
     const { count } = scratch;
-    const present = this.#present;
-    const { min, max } = this.#range;
+    const { present } = this;
+    const { min, max } = this.range;
     let found = 0;
     for (let i = 0; i < count; i++) {
       const value = values[i];
