@@ -27,3 +27,22 @@ export interface PipelineProfile {
   /** Rows that left each operator. */
   readonly operatorRows: ReadonlyMap<Operator, number>;
 }
+
+/**
+ * A query under way, in either engine. It never waits: it does a few milliseconds of work and yields, and its
+ * driver lets the event loop run. It yields either how many rows of its sources it has just got through, or rows of
+ * the result, at least once. To stop it, throw into it and step it on until it rethrows; where it has just yielded
+ * result rows, `return` will do too.
+ */
+export type Running = Generator<number | Rows, Omit<Execution, 'rows'>, void>;
+
+export interface RunningOptions {
+  /** Asks for a profile, at some cost in speed. */
+  readonly profile: boolean;
+  /** Yields the result in batches, as early as possible. Otherwise it comes whole, at the end. */
+  readonly stream: boolean;
+  /** The most threads to use. */
+  readonly threads: number;
+  /** The most rows in a morsel. */
+  readonly morselRows: number;
+}

@@ -1,0 +1,39 @@
+import type { Pipeline, Program } from '../ir/pipelines/program.ts';
+import { pipelinesOf, storesOf } from '../ir/pipelines/program.ts';
+
+/** A morsel should take about this long: enough to repay its call, and too short to keep anyone waiting. */
+const TARGET_MS = 4;
+
+const FIRST_ROWS = 4;
+
+/** Whether one row of the source may turn into very many. */
+const mayFanOut = ({ operators }: Pipeline): boolean =>
+  operators.some(
+    (operator) =>
+      operator.kind === 'series' || (operator.kind === 'probe' && ['direct', 'hash'].includes(operator.store.layout)),
+  );
+
+/** Chooses how many rows a pipeline takes at a time. Where a row may be slow, it starts with few and times them. */
+export class MorselSizer {
+  rows: number;
+  private readonly most: number;
+
+  constructor(pipeline: Pipeline, most: number, slowRows = mayFanOut(pipeline)) {
+    this.most = most;
+    this.rows = slowRows ? Math.min(FIRST_ROWS, most) : most;
+  }
+
+  took(rows: number, milliseconds: number): void {
+    const fitting = Math.floor((rows * TARGET_MS) / Math.max(milliseconds, 1e-3));
+    if (rows >= this.rows || milliseconds > TARGET_MS) this.rows = Math.max(1, Math.min(fitting, 8 * rows, this.most));
+  }
+}
+
+/** Whether rows can leave the result's store as they arrive, because nothing sorts, counts or reads them. */
+export function canStream({ steps, result: { store, skip } }: Program): boolean {
+  const isPlain = store.kind === 'rows' && store.order.length === 0 && !store.window && store.limit === undefined;
+  const isRead = pipelinesOf(steps).some(({ source }) => source.kind === 'store' && source.store === store);
+  return (
+    isPlain && skip === 0 && !isRead && !steps.some((step) => step.kind === 'repeat' && storesOf(step).includes(store))
+  );
+}
