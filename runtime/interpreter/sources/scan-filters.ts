@@ -1,13 +1,13 @@
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { ScanFilter } from '../../../ir/pipelines/program.ts';
-import { contains, intersect, isEmpty, type Range, SAFE_INTEGERS } from '../../../ir/range.ts';
+import { contains, intersect, isEmpty, type Range, SAFE_INTEGERS, spanning } from '../../../ir/range.ts';
 import type { Segment } from '../../../storage/segment.ts';
 import { withoutNulls } from '../cells.ts';
 import { evaluateAll, read } from '../expressions/evaluate.ts';
 import { conditionTests, type Test } from '../operators/filter.ts';
 import type { JoinTable } from '../stores/join-table.ts';
 import type { Stores } from '../stores/stores.ts';
-import { asPacked, type PackedTest, packedKeyTest, packedRangeTest } from './packed-tests.ts';
+import { type PackedTest, packedTest } from './packed-test.ts';
 
 /** What a filter needs in one row group: a test on packed codes, any number on decoded values, or `skip`. */
 export type GroupTests = { readonly packed?: PackedTest; readonly decoded?: readonly Test[] } | 'skip';
@@ -37,8 +37,8 @@ function rangeFilter(column: Column, bounds: Range): GroupFilter {
     const overlap = intersect(segment.range, bounds);
     if (isEmpty(overlap)) return 'skip';
     if (segment.nullCount === 0 && contains(bounds, segment.range)) return {};
-    const packed = asPacked(segment);
-    return packed ? { packed: packedRangeTest(packed, overlap) } : tests;
+    const packed = packedTest(segment, overlap);
+    return packed ? { packed } : tests;
   };
 }
 
@@ -76,7 +76,12 @@ function keyFilter(keys: readonly Expr[], table: JoinTable): GroupFilter {
       return wanted && held && (held.max < wanted.min || held.min > wanted.max);
     });
     if (table.count === 0 || missesEveryKey) return 'skip';
-    const packed = segments[0] && asPacked(segments[0]);
-    return packed && table.keySet ? { packed: packedKeyTest(packed, table.keySet) } : { decoded: [test] };
+    const { keySet } = table;
+    const [segment] = segments;
+    const packed =
+      keySet &&
+      segment &&
+      packedTest(segment, spanning(BigInt(keySet.range.min), BigInt(keySet.range.max)), keySet.present);
+    return packed ? { packed } : { decoded: [test] };
   };
 }
