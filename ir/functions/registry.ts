@@ -1,3 +1,4 @@
+import { BITS } from './aggregate/bits.ts';
 import { PERCENTILES } from './aggregate/percentiles.ts';
 import { STATISTICS } from './aggregate/statistics.ts';
 import { TOTALS } from './aggregate/totals.ts';
@@ -8,15 +9,18 @@ import { CONDITIONAL } from './scalar/conditional.ts';
 import { DATE_CONSTRUCTION } from './scalar/date-construction.ts';
 import { DATE_PART_ENTRIES } from './scalar/date-parts.ts';
 import { DATE_TRUNCATION } from './scalar/date-truncation.ts';
+import { DURATIONS } from './scalar/durations.ts';
 import { FORMATTING } from './scalar/formatting.ts';
 import { LETTER_CASE } from './scalar/letter-case.ts';
 import { MATHEMATICS } from './scalar/mathematics.ts';
 import { PATTERNS } from './scalar/patterns.ts';
+import { QUOTING } from './scalar/quoting.ts';
 import { REGULAR_EXPRESSIONS } from './scalar/regular-expressions.ts';
 import { ROUNDING } from './scalar/rounding.ts';
 import { TEXT_CODES } from './scalar/text-codes.ts';
 import { TEXT_EDITING } from './scalar/text-editing.ts';
 import { TEXT_SLICING } from './scalar/text-slicing.ts';
+import { TIME_ZONES } from './scalar/time-zones.ts';
 import { SERIES } from './series.ts';
 import { NAVIGATION } from './window/navigation.ts';
 import { RANKING } from './window/ranking.ts';
@@ -32,9 +36,9 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
   Mathematics: ofKind('scalar', ROUNDING, MATHEMATICS),
   Text: ofKind('scalar', TEXT_EDITING, TEXT_SLICING, LETTER_CASE, TEXT_CODES),
   Patterns: ofKind('scalar', PATTERNS, REGULAR_EXPRESSIONS),
-  'Dates and times': ofKind('scalar', DATE_PART_ENTRIES, DATE_TRUNCATION, DATE_CONSTRUCTION),
-  'Formatting and parsing': ofKind('scalar', FORMATTING),
-  Aggregates: [...ofKind('aggregate', TOTALS, STATISTICS), ...ofKind('ordered', PERCENTILES)],
+  'Dates and times': ofKind('scalar', DATE_PART_ENTRIES, DATE_TRUNCATION, DATE_CONSTRUCTION, DURATIONS, TIME_ZONES),
+  'Formatting and parsing': ofKind('scalar', FORMATTING, QUOTING),
+  Aggregates: [...ofKind('aggregate', TOTALS, STATISTICS, BITS), ...ofKind('ordered', PERCENTILES)],
   'Window functions': ofKind('window', RANKING, NAVIGATION),
   Series: ofKind('series', SERIES),
 };

@@ -1,6 +1,6 @@
 import type { A_Expr, Node } from 'libpg-query';
 import { and, not, or } from '../../../ir/expressions/build.ts';
-import type { Expr } from '../../../ir/expressions/expression.ts';
+import type { ComparisonOperator, Expr } from '../../../ir/expressions/expression.ts';
 import { isAmong } from '../../../ir/functions/typing/comparison.ts';
 import { bodyIf, itemsOf, present } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
@@ -8,6 +8,7 @@ import { applyFunction, applyOperator, builtInName } from './calls.ts';
 import { parameterLiteral } from './parameters.ts';
 import { bindRow, compareRows, comparisonNamed } from './rows.ts';
 import type { Site } from './site.ts';
+import { bindSingleRow } from './subqueries.ts';
 
 export function bindOperator(node: A_Expr, site: Site): Expr {
   const { kind = 'AEXPR_OP', lexpr, rexpr } = node;
@@ -18,7 +19,7 @@ export function bindOperator(node: A_Expr, site: Site): Expr {
     case 'AEXPR_ILIKE':
     case 'AEXPR_SIMILAR': {
       const comparison = lexpr && comparisonNamed(name);
-      if (comparison) return compareRows(comparison, bindRow(lexpr, site), bindRow(rexpr, site));
+      if (comparison) return bindComparison(comparison, lexpr, present(rexpr), site);
       return applyFunction(name, lexpr ? [site.bind(lexpr), site.bind(rexpr)] : [site.bind(rexpr)], site);
     }
     case 'AEXPR_NULLIF':
@@ -47,6 +48,17 @@ const negatedIf = (negated: boolean, condition: Expr): Expr => (negated ? not(co
 
 const repeatedRow = (node: Node | undefined, site: Site): Expr[] =>
   bindRow(node, site).map((value) => site.steps.repeatable(value));
+
+function bindComparison(operator: ComparisonOperator, left: Node, right: Node, site: Site): Expr {
+  if (!('RowExpr' in left)) return compareRows(operator, [site.bind(left)], bindRow(right, site));
+  const row = repeatedRow(left, site);
+  const link = bodyIf('SubLink', right);
+  return compareRows(
+    operator,
+    row,
+    link?.subLinkType === 'EXPR_SUBLINK' ? bindSingleRow(link, site) : repeatedRow(right, site),
+  );
+}
 
 const isBetween = (value: Expr[], low: Expr[], high: Expr[]): Expr =>
   and([compareRows('>=', value, low), compareRows('<=', value, high)]);

@@ -10,7 +10,7 @@ import type { SortKey } from '../../../ir/plans/plan.ts';
 import { resolveColumn } from '../expressions/columns.ts';
 import type { Site } from '../expressions/site.ts';
 import { bindSortKeys, comparableKeys } from '../queries/sort-keys.ts';
-import { findAll } from '../syntax/nodes.ts';
+import { bodyIf, findAll } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import type { Grouping } from './grouping.ts';
 
@@ -41,14 +41,16 @@ export function bindAggregate(entry: AggregateEntry, call: FuncCall, site: Site)
   const grouping = site.allowed('grouping', `the aggregate ${entry.names[0]}`);
   const input = grouping.input.within('the arguments of an aggregate', {});
   const stable = (value: Expr): Expr => input.steps.stable(value);
-  const args = input.bindAll(call.args).map(stable);
+  // `count(DISTINCT (a, b))` counts the different pairs, those with a NULL included.
+  const row = entry.names[0] === 'count' && call.args?.length === 1 ? bodyIf('RowExpr', call.args[0]) : undefined;
+  const args = input.bindAll((row ?? call).args).map(stable);
   let order = bindSortKeys(call.agg_order, (node) => stable(resolved(input.bind(node))));
   let condition = call.agg_filter && stable(input.bindBoolean(call.agg_filter));
   const where = (value: Expr): Expr => (condition ? onlyIf(condition, resolved(value)) : value);
 
   // An accumulator can skip repeats of one plain value. Else a window numbers the rows that have equal arguments.
   const isPlain =
-    entry.kind === 'aggregate' && args.length === 1 && args[0].type.kind !== 'interval' && !call.agg_order;
+    entry.kind === 'aggregate' && args.length === 1 && args[0].type.kind !== 'interval' && !call.agg_order && !row;
   if (call.agg_distinct && !isPlain) {
     const values = args.map(resolved);
     if (!order.every(({ expr }) => values.some((value) => sameExpr(value, expr)))) {
@@ -61,7 +63,11 @@ export function bindAggregate(entry: AggregateEntry, call: FuncCall, site: Site)
 
   if (entry.kind === 'aggregate') {
     const keys = comparableKeys(order.map((key) => ({ ...key, expr: where(key.expr) })));
-    return applyEntry(entry, args, filtered(inOrder(grouping, keys, Boolean(call.agg_distinct) && isPlain), condition));
+    return applyEntry(
+      entry,
+      row ? [] : args,
+      filtered(inOrder(grouping, keys, Boolean(call.agg_distinct) && isPlain), condition),
+    );
   }
   const operands = entry.withinGroup ? [...args, ...order.map(({ expr }) => expr)] : args;
   const group: OrderedGroup = {

@@ -48,7 +48,7 @@ export function bindCreateView(create: ViewStmt, surrounding: Context): Statemen
   refuseRest(rest);
   if (withCheckOption !== 'NO_CHECK_OPTION') throw unsupported('WITH CHECK OPTION');
   const select = bodyOf('SelectStmt', query);
-  if (/^CREATE.* RECURSIVE$/.test(surrounding.text.command())) throw unsupported('CREATE RECURSIVE VIEW');
+  if (surrounding.text.command().endsWith('RECURSIVE')) throw unsupported('CREATE RECURSIVE VIEW');
   const context: Context = { ...surrounding, parameters: [] };
   const { catalog, text } = context;
   const written = relationName(present(range), context);

@@ -106,7 +106,7 @@ export const STATISTICS: readonly Entry<Accumulate>[] = [
   {
     names: ['corr'],
     description: "Pearson's correlation coefficient.",
-    example: ['round(corr(x, x * x), 3)', '0.995'],
+    example: ['round(corr(x, x * x), 3)', '0.994'],
     overloads: ofPairs((moments) => moments.correlation()),
   },
   {
@@ -115,6 +115,28 @@ export const STATISTICS: readonly Entry<Accumulate>[] = [
     example: ['regr_count(x, nullif(x, 2))', '2'],
     overloads: ofPairs((moments) => moments.count()),
   },
+  ...(['x', 'y'] as const).map(
+    (axis): Entry<Accumulate> => ({
+      names: [`regr_avg${axis}`],
+      description: `The mean of ${axis} over the pairs of y and x with no NULL.`,
+      example: [`regr_avg${axis}(x, x)`, '3'],
+      overloads: ofPairs((moments) => ifMoreThan(0, moments.count(), moments.mean(moments[axis]))),
+    }),
+  ),
+  ...(
+    [
+      ['x', 'x'],
+      ['x', 'y'],
+      ['y', 'y'],
+    ] as const
+  ).map(
+    ([a, b]): Entry<Accumulate> => ({
+      names: [`regr_s${a}${b}`],
+      description: `The sum of (${a} − its mean) × (${b} − its mean) over those pairs.`,
+      example: [`round(regr_s${a}${b}(x, x))`, '22'],
+      overloads: ofPairs((moments) => ifMoreThan(0, moments.count(), moments.comoment(moments[a], moments[b]))),
+    }),
+  ),
   {
     names: ['regr_slope'],
     description: 'The slope of the least-squares line through pairs of y and x.',
@@ -132,7 +154,7 @@ export const STATISTICS: readonly Entry<Accumulate>[] = [
   {
     names: ['regr_r2'],
     description: "The share of y's variance that the line explains.",
-    example: ['round(regr_r2(x * x, x), 3)', '0.99'],
+    example: ['round(regr_r2(x * x, x), 3)', '0.987'],
     overloads: ofPairs((moments) => {
       const correlation = moments.correlation();
       const constant = isZero(moments.comoment(moments.y, moments.y));

@@ -1,7 +1,7 @@
 import { boundsOf, DATE, type SqlType, TIME } from '../../types.ts';
 import { dateOf, dayOf, MONTH_NAMES, monthOf, yearOf } from '../time/calendar.ts';
 import { DAY, dayOfInstant, HOUR, instantOf, MINUTE, SECOND, timeOfInstant } from '../time/clock.ts';
-import { instantIn, parseOffset, type Zone, zoneNamed } from '../time/zones.ts';
+import { instantIn, isZoneName, parseOffset, type Zone, zoneNamed } from '../time/zones.ts';
 import { invalidText, textOutOfRange } from './invalid.ts';
 
 /** Only spellings with one reading: `03/04/2020` is refused, as the writer may have meant either order. */
@@ -54,7 +54,7 @@ function readMoment(type: SqlType, text: string): Moment {
   if (rest === '') return { days, time };
   const offset = parseOffset(rest);
   if (offset !== undefined) return { days, time, zone: () => offset };
-  if (!/^(?:z|utc|gmt|[a-z]+\/[\w/+-]+)$/i.test(rest)) throw invalidText(type, text);
+  if (!isZoneName(rest)) throw invalidText(type, text);
   return { days, time, zone: zoneNamed(rest) };
 }
 

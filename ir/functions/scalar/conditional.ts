@@ -1,8 +1,9 @@
-import { and, call, caseOf, coalesce, compare, isNull, or } from '../../expressions/build.ts';
+import { and, call, caseOf, coalesce, compare, isNull, not, or } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { compareData, type Scalar } from '../../scalar.ts';
+import { INTEGER } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { operation } from '../operation.ts';
+import { operation, TOTAL } from '../operation.ts';
 import { spanOf } from '../time/interval.ts';
 import { resolveAs } from '../typing/casts.ts';
 import { unify } from '../typing/common-type.ts';
@@ -59,6 +60,14 @@ const ofAlternatives = (construct: string, build: (values: readonly Expr[]) => E
   { params: ['unresolved'], variadic: true, build: (args) => build(unify(args, construct)) },
 ];
 
+const COUNT_TRUE = operation('count_true', (...tests: number[]) => tests.filter(Boolean).length, TOTAL);
+
+const counting = (test: (value: Expr) => Expr): Overload<unknown> => ({
+  params: ['any'],
+  variadic: true,
+  build: (args) => call(COUNT_TRUE, INTEGER, ...args.map(test)),
+});
+
 export const CONDITIONAL: readonly ScalarEntry[] = [
   {
     names: ['coalesce', 'ifnull'],
@@ -71,6 +80,18 @@ export const CONDITIONAL: readonly ScalarEntry[] = [
     description: 'NULL if the arguments are equal, else the first.',
     example: ['nullif(5, 0)', '5'],
     overloads: [{ params: ['unresolved', 'unresolved'], build: ([a, b]) => nullIf(a, b) }],
+  },
+  {
+    names: ['num_nulls'],
+    description: 'How many of the arguments are NULL.',
+    example: ["num_nulls(1, NULL, 'a')", '1'],
+    overloads: [counting(isNull)],
+  },
+  {
+    names: ['num_nonnulls'],
+    description: 'How many of the arguments are not NULL.',
+    example: ["num_nonnulls(1, NULL, 'a')", '2'],
+    overloads: [counting((value) => not(isNull(value)))],
   },
   {
     names: ['greatest'],

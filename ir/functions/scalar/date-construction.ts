@@ -1,34 +1,14 @@
 import { SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
-import {
-  DATE,
-  DOUBLE,
-  INTEGER,
-  INTERVAL,
-  MICROS_PER_DAY,
-  type SqlType,
-  TIME,
-  TIMESTAMP,
-  TIMESTAMPTZ,
-  VARCHAR,
-} from '../../types.ts';
-import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
+import { DATE, DOUBLE, INTEGER, INTERVAL, type SqlType, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import type { ScalarEntry } from '../definition.ts';
 import { checkedInstant, direct, operation } from '../operation.ts';
-import { dateOf, dayOf, lengthOfMonth, monthsOf } from '../time/calendar.ts';
-import { DAY, dayOfInstant, HOUR, instantOf, MINUTE, SECOND, timeOfInstant } from '../time/clock.ts';
-import {
-  addIntervals,
-  DAYS_PER_MONTH,
-  type IntervalParts,
-  negateInterval,
-  packInterval,
-  spanOf,
-  spillFractions,
-  unpackInterval,
-} from '../time/interval.ts';
-import { instantIn, zoneNamed } from '../time/zones.ts';
+import { dateOf } from '../time/calendar.ts';
+import { DAY, HOUR, instantOf, MINUTE, SECOND } from '../time/clock.ts';
+import { addIntervals, packInterval, spillFractions } from '../time/interval.ts';
 import { cast, convert } from '../typing/casts.ts';
-import { integerLiteral } from '../typing/constants.ts';
+import { integerLiteral, textLiteral } from '../typing/constants.ts';
+import { fromLocal } from './time-zones.ts';
 
 /** The day with these fields. Throws if there is none. */
 export function makeDate(year: number, month: number, day: number): number {
@@ -61,44 +41,6 @@ const MAKE_INTERVAL = operation('make_interval', (...fields: number[]) => {
   return packInterval(addIntervals(whole, spillFractions(0, 0, seconds * SECOND)));
 });
 
-/** Subtracts field by field. Missing days are borrowed from the earlier timestamp's month. */
-function ageOf(later: bigint, earlier: bigint): IntervalParts {
-  if (later < earlier) return negateInterval(ageOf(earlier, later));
-  const [end, start] = [dayOfInstant(later), dayOfInstant(earlier)];
-  const time = timeOfInstant(later) - timeOfInstant(earlier);
-  const days = dayOf(end) - dayOf(start) - Number(time < 0);
-  return {
-    months: monthsOf(end) - monthsOf(start) - Number(days < 0),
-    days: days < 0 ? days + lengthOfMonth(monthsOf(start)) : days,
-    micros: BigInt(time < 0 ? time + DAY : time),
-  };
-}
-
-const AGE = operation('age', (a: bigint, b: bigint) => packInterval(ageOf(a, b)), { total: true });
-
-const JUSTIFY = operation('justify_interval', (interval: bigint) => {
-  const span = spanOf(interval);
-  const days = Number(span / MICROS_PER_DAY);
-  return packInterval({
-    months: Math.trunc(days / DAYS_PER_MONTH),
-    days: days % DAYS_PER_MONTH,
-    micros: span % MICROS_PER_DAY,
-  });
-});
-
-const JUSTIFY_HOURS = operation('justify_hours', (interval: bigint) => {
-  const { months, days, micros } = unpackInterval(interval);
-  const span = BigInt(days) * MICROS_PER_DAY + micros;
-  return packInterval({ months, days: Number(span / MICROS_PER_DAY), micros: span % MICROS_PER_DAY });
-});
-
-const TO_LOCAL = operation('timezone', (zone: string, instant: bigint) =>
-  checkedInstant(instant + BigInt(zoneNamed(zone)(instant))),
-);
-const FROM_LOCAL = operation('timezone', (zone: string, local: bigint) =>
-  checkedInstant(instantIn(zoneNamed(zone), local)),
-);
-
 const clock = (names: string[], description: string, type: SqlType, sql: string): ScalarEntry => ({
   names,
   description,
@@ -106,14 +48,9 @@ const clock = (names: string[], description: string, type: SqlType, sql: string)
   overloads: [{ params: [], build: (_, { now }) => convert(now, type) }],
 });
 
-const ageOverloads = (type: SqlType): Overload<ScalarContext>[] => [
-  direct([type, type], INTERVAL, AGE),
-  { params: [type], build: ([then], { now }) => call(AGE, INTERVAL, convert(convert(now, DATE), type), then) },
-];
-
 export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
   clock(
-    ['now', 'current_timestamp', 'statement_timestamp'],
+    ['now', 'current_timestamp', 'statement_timestamp', 'transaction_timestamp'],
     'When the statement began.',
     TIMESTAMPTZ,
     'now() = current_timestamp',
@@ -151,6 +88,18 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
     overloads: [direct([INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE], TIMESTAMP, MAKE_TIMESTAMP)],
   },
   {
+    names: ['make_timestamptz'],
+    description: 'As `make_timestamp`, in UTC or in the time zone given last.',
+    example: ["make_timestamptz(2024, 5, 17, 9, 30, 0, 'Asia/Tokyo')", '2024-05-17 00:30:00+00'],
+    overloads: [
+      {
+        params: [INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE, VARCHAR],
+        required: 6,
+        build: (args) => fromLocal(args[6] ?? textLiteral('UTC'), call(MAKE_TIMESTAMP, TIMESTAMP, ...args.slice(0, 6))),
+      },
+    ],
+  },
+  {
     names: ['make_interval'],
     description: 'An interval from years, months, weeks, days, hours, minutes and seconds.',
     example: ['make_interval(1, 2, 0, 3)', '1 year 2 mons 3 days'],
@@ -158,35 +107,5 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
     named: Object.fromEntries(
       ['years', 'months', 'weeks', 'days', 'hours', 'mins', 'secs'].map((name) => [name, integerLiteral(0)]),
     ),
-  },
-  {
-    names: ['age'],
-    description:
-      "The years, months, days and time from the second timestamp to the first, or from the only one to today's midnight.",
-    example: ["age(DATE '2024-05-17', DATE '2000-01-20')", '24 years 3 mons 28 days'],
-    overloads: [TIMESTAMP, TIMESTAMPTZ].flatMap(ageOverloads),
-  },
-  {
-    names: ['justify_interval'],
-    description: 'Turns each 24 hours into a day, and each 30 days into a month.',
-    example: ["justify_interval(INTERVAL '1000 hours')", '1 mon 11 days 16:00:00'],
-    overloads: [direct([INTERVAL], INTERVAL, JUSTIFY)],
-  },
-  {
-    names: ['justify_hours'],
-    description: 'Turns each 24 hours into a day.',
-    example: ["justify_hours(INTERVAL '1000 hours')", '41 days 16:00:00'],
-    overloads: [direct([INTERVAL], INTERVAL, JUSTIFY_HOURS)],
-  },
-  {
-    names: ['timezone'],
-    description:
-      "AT TIME ZONE: what a zone's clocks show at an instant, or the instant at which they show a TIMESTAMP.",
-    example: ["TIMESTAMPTZ '2024-07-01 12:00Z' AT TIME ZONE 'Europe/Paris'", '2024-07-01 14:00:00'],
-    overloads: [
-      direct([VARCHAR, TIMESTAMPTZ], TIMESTAMP, TO_LOCAL),
-      direct([VARCHAR, TIMESTAMP], TIMESTAMPTZ, FROM_LOCAL),
-      { params: [VARCHAR, DATE], build: ([zone, day]) => call(TO_LOCAL, TIMESTAMP, zone, convert(day, TIMESTAMPTZ)) },
-    ],
   },
 ];

@@ -2,7 +2,7 @@ import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, checkedExact, DIVIDE_FLOOR, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { BIGINT, DATE, INTERVAL, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
-import type { ScalarEntry } from '../definition.ts';
+import type { Overload, ScalarEntry } from '../definition.ts';
 import { invalidArgument, operation, TOTAL } from '../operation.ts';
 import { monthsOf, startOfMonth } from '../time/calendar.ts';
 import { DAY } from '../time/clock.ts';
@@ -12,6 +12,7 @@ import { convert } from '../typing/casts.ts';
 import { integerLiteral, textLiteral } from '../typing/constants.ts';
 import { dayPart, midnightOf } from '../typing/time-casts.ts';
 import { unitOf } from './date-parts.ts';
+import { fromLocal, toLocal } from './time-zones.ts';
 
 function truncationUnit(name: string): Unit {
   const unit = unitNamed(name);
@@ -68,7 +69,8 @@ const TRUNCATE_INTERVAL = operation(
   TOTAL,
 );
 
-function truncatedInterval({ name, field, size }: Unit, interval: Expr): Expr {
+/** An interval without what is finer than a unit. */
+export function truncatedInterval({ name, field, size }: Unit, interval: Expr): Expr {
   if (name === 'week') throw invalidArgument('an interval cannot be truncated to weeks');
   return call(TRUNCATE_INTERVAL, INTERVAL, interval, textLiteral(field), integerLiteral(size));
 }
@@ -82,13 +84,22 @@ export const DATE_TRUNCATION: readonly ScalarEntry[] = [
   {
     names: ['date_trunc'],
     description:
-      'The start of the microsecond, …, day, week, month, quarter, year, …, or millennium. A date gives a TIMESTAMPTZ.',
+      'The start of the microsecond, …, day, week, month, quarter, year, …, or millennium. A date gives a TIMESTAMPTZ. Optional: a time zone.',
     example: ["date_trunc('quarter', TIMESTAMP '2024-05-17 09:30')", '2024-04-01 00:00:00'],
-    overloads: [TIMESTAMP, TIMESTAMPTZ, DATE, INTERVAL].map((type) => ({
-      params: [VARCHAR, type],
-      build: ([unit, value]) =>
-        (type === INTERVAL ? truncatedInterval : truncated)(truncationUnit(unitOf(unit)), value),
-    })),
+    overloads: [
+      ...[TIMESTAMP, TIMESTAMPTZ, DATE, INTERVAL].map(
+        (type): Overload<unknown> => ({
+          params: [VARCHAR, type],
+          build: ([unit, value]) =>
+            (type === INTERVAL ? truncatedInterval : truncated)(truncationUnit(unitOf(unit)), value),
+        }),
+      ),
+      {
+        params: [VARCHAR, TIMESTAMPTZ, VARCHAR],
+        build: ([unit, instant, zone]) =>
+          fromLocal(zone, truncated(truncationUnit(unitOf(unit)), toLocal(zone, instant))),
+      },
+    ],
   },
   {
     names: ['date_bin'],

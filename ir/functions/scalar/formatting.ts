@@ -1,10 +1,10 @@
 import { call } from '../../expressions/build.ts';
 import { FLOAT_MULTIPLY, FLOAT_TO_EXACT } from '../../expressions/primitives/float.ts';
-import { DOUBLE, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import { DOUBLE, INTERVAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
 import { readDate } from '../templates/read-date.ts';
-import { writeDate } from '../templates/write-date.ts';
+import { writeDate, writeDuration } from '../templates/write-date.ts';
 import { writeNumber } from '../templates/write-number.ts';
 import { SECOND } from '../time/clock.ts';
 import { convert } from '../typing/casts.ts';
@@ -12,16 +12,23 @@ import { doubleLiteral } from '../typing/constants.ts';
 import { dayPart } from '../typing/time-casts.ts';
 
 const WRITE_DATE = operation('to_char', writeDate);
+const WRITE_DURATION = operation('to_char', writeDuration);
 const WRITE_NUMBER = operation('to_char', writeNumber);
 const READ_DATE = operation('to_timestamp', readDate);
 
 export const FORMATTING: readonly ScalarEntry[] = [
   {
     names: ['to_char'],
-    description: 'Writes a date, a timestamp or a number by a [template](sql.md#templates).',
+    description: 'Writes a date, a time, an interval or a number by a [template](sql.md#templates).',
     example: ["to_char(DATE '2024-05-17', 'Dy, DD Mon YYYY')", 'Fri, 17 May 2024'],
     overloads: [
       ...[TIMESTAMP, TIMESTAMPTZ].map((type) => direct([type, VARCHAR], VARCHAR, WRITE_DATE)),
+      ...[INTERVAL, TIME].map(
+        (type): Overload<unknown> => ({
+          params: [type, VARCHAR],
+          build: ([length, template]) => call(WRITE_DURATION, VARCHAR, convert(length, INTERVAL), template),
+        }),
+      ),
       ...(['exact', DOUBLE] as const).map(
         (param): Overload<unknown> => ({
           params: [param, VARCHAR],

@@ -1,7 +1,7 @@
 import type { Operation } from '../../expressions/expression.ts';
 import { checkedExact, divisionByZero } from '../../expressions/primitives/exact.ts';
 import { checkedFloat, FLOAT_SQRT } from '../../expressions/primitives/float.ts';
-import { DOUBLE, INTEGER } from '../../types.ts';
+import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { between, direct, invalidArgument, operation, TOTAL } from '../operation.ts';
 import { doubleLiteral } from '../typing/constants.ts';
@@ -63,6 +63,15 @@ const WIDTH_BUCKET = operation('width_bucket', (value: number, low: number, high
   }
   const bucket = Math.floor((count * (value - low)) / (high - low)) + 1;
   return checkedExact(INTEGER, BigInt(Math.min(Math.max(bucket, 0), count + 1)));
+});
+
+const WHOLE_NUMBER = decimalWith(MAX_DECIMAL_DIGITS, 0);
+
+const FACTORIAL = operation('factorial', (count: bigint) => {
+  if (count < 0n) throw invalidArgument('factorial is not defined for negative numbers');
+  let product = 1n;
+  for (let factor = 2n; factor <= count; factor++) product = BigInt(checkedExact(WHOLE_NUMBER, product * factor));
+  return product;
 });
 
 const EXACT_SIGN = operation('sign', (value: number | bigint) => BigInt(Math.sign(Number(value))), between(-1, 1));
@@ -135,6 +144,12 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
     description: 'The least common multiple.',
     example: ['lcm(4, 6)', '12'],
     overloads: [onIntegers(ofIntegers('lcm', leastMultiple))],
+  },
+  {
+    names: ['factorial'],
+    description: 'The product of the integers from 1 to the argument, which may be up to 33.',
+    example: ['factorial(5)', '120'],
+    overloads: [direct([BIGINT], WHOLE_NUMBER, FACTORIAL)],
   },
   {
     names: ['width_bucket'],

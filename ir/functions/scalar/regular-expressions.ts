@@ -6,7 +6,7 @@ import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, invalidArgument, operation } from '../operation.ts';
 import { textLiteral } from '../typing/constants.ts';
 import { BITWISE_NOT } from './bitwise.ts';
-import { checkTextLength, sliceCharacters } from './characters.ts';
+import { checkTextLength, countCharacters, sliceCharacters } from './characters.ts';
 import { compileRegex } from './regex-syntax.ts';
 
 function matchesFrom(text: string, pattern: string, start: number, flags: string): RegExpExecArray[] {
@@ -82,6 +82,12 @@ const REGEXP_SUBSTR = operation(
   { yieldsNull: true },
 );
 
+const REGEXP_INSTR = operation('regexp_instr', (text: string, pattern: string, start: number = 1, nth: number = 1) => {
+  if (nth < 1) throw invalidArgument('regexp_instr counts matches from 1');
+  const match = matchesFrom(text, pattern, start, '').at(nth - 1);
+  return match ? countCharacters(text.slice(0, match.index)) + 1 : 0;
+});
+
 const matching = (flags: string, finish = (found: Expr) => found): Overload<unknown> => ({
   params: [VARCHAR, VARCHAR],
   build: (args) => finish(call(REGEXP_LIKE, BOOLEAN, ...args, textLiteral(flags))),
@@ -130,6 +136,12 @@ export const REGULAR_EXPRESSIONS: readonly ScalarEntry[] = [
     description: 'The number of matches. Optional: the start position, and flags.',
     example: ["regexp_count('a1b22', '\\d+')", '2'],
     overloads: [direct([VARCHAR, VARCHAR, INTEGER, VARCHAR], INTEGER, REGEXP_COUNT, 2)],
+  },
+  {
+    names: ['regexp_instr'],
+    description: 'The position of a match, or 0. Optional: the start position, and which match.',
+    example: ["regexp_instr('a1b22', '\\d+', 1, 2)", '4'],
+    overloads: [direct([VARCHAR, VARCHAR, INTEGER, INTEGER], INTEGER, REGEXP_INSTR, 2)],
   },
   {
     names: ['regexp_substr'],

@@ -9,7 +9,7 @@ import { integerLiteral, textLiteral } from '../typing/constants.ts';
 import { checkTextLength, countCharacters, sliceCharacters } from './characters.ts';
 
 /** A value as PostgreSQL shows it, which differs from its cast to text only in `t` and `f`. */
-function shown(value: Expr): Expr {
+export function shown(value: Expr): Expr {
   const text = convert(value, VARCHAR);
   return value.type.kind === 'boolean' ? call(SLICE, VARCHAR, text, integerLiteral(0), integerLiteral(1)) : text;
 }

@@ -25,7 +25,7 @@ const number = (digits: number, compute: (days: number, time: number) => number)
 const word = (width: number, compute: (days: number, time: number) => string): Field => ({ width, word: compute });
 
 const hourOfHalfDay = number(2, (_, time) => Math.floor(time / HOUR) % 12 || 12);
-const meridiem = word(2, (_, time) => (time < 12 * HOUR ? 'am' : 'pm'));
+const meridiem = word(2, (_, time) => (time % (24 * HOUR) < 12 * HOUR ? 'am' : 'pm'));
 
 /** A key stands before any other that is its prefix. */
 const FIELDS: Readonly<Record<string, Field>> = {

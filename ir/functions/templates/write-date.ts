@@ -1,5 +1,7 @@
+import { SinterError } from '../../errors.ts';
 import { padded } from '../forms/datetime.ts';
 import { dayOfInstant, timeOfInstant } from '../time/clock.ts';
+import { unpackInterval } from '../time/interval.ts';
 import { parseDateTemplate } from './date-template.ts';
 
 /** Gives a word the case of the field that asked for it: `MON`, `Mon` or `mon`. */
@@ -13,9 +15,25 @@ function ordinalSuffix(value: number): string {
 }
 
 /** Writes a timestamp by a template. */
-export function writeDate(instant: bigint, template: string): string {
-  const days = dayOfInstant(instant);
-  const time = timeOfInstant(instant);
+export const writeDate = (instant: bigint, template: string): string =>
+  writeFields(dayOfInstant(instant), timeOfInstant(instant), template);
+
+const CLOCK_FIELDS = /^(?:HH.*|MI|SS|MS|US|AM|PM)$/;
+
+/** Writes the hours, minutes and seconds of an interval. */
+export function writeDuration(interval: bigint, template: string): string {
+  const { micros } = unpackInterval(interval);
+  const onlyClock = parseDateTemplate(template).every(
+    (element) => typeof element === 'string' || CLOCK_FIELDS.test(element.key),
+  );
+  if (onlyClock && micros >= 0n) return writeFields(0, Number(micros), template);
+  throw new SinterError(
+    'UNSUPPORTED',
+    'to_char of an interval is not supported for negative times, or for fields above hours',
+  );
+}
+
+function writeFields(days: number, time: number, template: string): string {
   let text = '';
   for (const element of parseDateTemplate(template)) {
     if (typeof element === 'string') {

@@ -31,9 +31,31 @@ function hostZone(timeZone: string): Zone {
   };
 }
 
-const zones = new Map<string, Zone>(['utc', 'gmt', 'z'].map((name) => [name, () => 0]));
+/** As in PostgreSQL, an abbreviation is a fixed number of hours, whatever the season. */
+const ABBREVIATIONS = {
+  utc: 0,
+  gmt: 0,
+  z: 0,
+  cet: 1,
+  cest: 2,
+  eet: 2,
+  eest: 3,
+  jst: 9,
+  est: -5,
+  edt: -4,
+  cst: -6,
+  cdt: -5,
+  mst: -7,
+  mdt: -6,
+  pst: -8,
+  pdt: -7,
+};
 
-/** UTC, or a zone such as `Europe/Paris`. Abbreviations are refused: hosts and PostgreSQL disagree about them. */
+const zones = new Map<string, Zone>(Object.entries(ABBREVIATIONS).map(([name, hours]) => [name, () => hours * HOUR]));
+
+export const isZoneName = (text: string): boolean => zones.has(text.toLowerCase()) || /^[a-z]+\/[\w/+-]+$/i.test(text);
+
+/** A common abbreviation, or a zone such as `Europe/Paris`. Hosts and PostgreSQL disagree about other spellings. */
 export function zoneNamed(name: string): Zone {
   const key = name.toLowerCase();
   const known = zones.get(key);

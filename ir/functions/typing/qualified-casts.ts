@@ -6,7 +6,7 @@ import { BIGINT, INTERVAL } from '../../types.ts';
 import { reliableDigits } from '../forms/float.ts';
 import { parseInterval } from '../forms/interval.ts';
 import { operation, TOTAL } from '../operation.ts';
-import { packInterval, unpackInterval } from '../time/interval.ts';
+import { truncatedInterval } from '../scalar/date-truncation.ts';
 import { unitNamed } from '../time/units.ts';
 import { cast, resolveAs } from './casts.ts';
 import { integerLiteral, powerOfTen, textLiteral } from './constants.ts';
@@ -41,16 +41,9 @@ export function roundSeconds(value: Expr, digits: number): Expr {
 
 const READ_IN_UNIT = operation('from_text', (text: string, unit: string) => parseInterval(text, unit));
 
-const DROP_FINER_FIELDS = operation('drop_finer_fields', (interval: bigint, finest: string) => {
-  const { months, days, micros } = unpackInterval(interval);
-  const { field, size } = expected(unitNamed(finest), 'unit');
-  if (field === 'months') return packInterval({ months: months - (months % size), days: 0, micros: 0n });
-  return packInterval({ months, days, micros: field === 'days' ? 0n : micros - (micros % BigInt(size)) });
-});
-
 /** A cast such as `INTERVAL '3' DAY`. The finest field is the unit of a bare number, and any finer ones are dropped. */
 export function castToFields(value: Expr, finest: string): Expr {
   const interval =
     value.type.kind === 'varchar' ? call(READ_IN_UNIT, INTERVAL, value, textLiteral(finest)) : cast(value, INTERVAL);
-  return finest === 'second' ? interval : call(DROP_FINER_FIELDS, INTERVAL, interval, textLiteral(finest));
+  return finest === 'second' ? interval : truncatedInterval(expected(unitNamed(finest), 'unit'), interval);
 }

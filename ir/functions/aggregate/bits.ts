@@ -1,0 +1,36 @@
+import { call, exactLiteral } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { BIT_AND, BIT_OR } from '../../expressions/primitives/exact.ts';
+import { boundsOf } from '../../types.ts';
+import type { Accumulate, Entry, Overload } from '../definition.ts';
+
+/** Each bit has its own accumulator, which keeps the least or the greatest state of that bit. */
+function bitByBit(keepsSet: boolean): Overload<Accumulate> {
+  return {
+    params: ['integer'],
+    build([value], accumulate) {
+      const { type } = value;
+      const { min: signBit, max } = boundsOf(type);
+      const ofBit = (bit: bigint): Expr =>
+        accumulate(keepsSet === bit > 0n ? 'max' : 'min', type, call(BIT_AND, type, value, exactLiteral(type, bit)));
+      let result = ofBit(signBit);
+      for (let bit = 1n; bit < max; bit *= 2n) result = call(BIT_OR, type, result, ofBit(bit));
+      return result;
+    },
+  };
+}
+
+export const BITS: readonly Entry<Accumulate>[] = [
+  {
+    names: ['bit_and'],
+    description: 'The bits that are set in all values.',
+    example: ['bit_and(x + 8)', '8'],
+    overloads: [bitByBit(false)],
+  },
+  {
+    names: ['bit_or'],
+    description: 'The bits that are set in any value.',
+    example: ['bit_or(x)', '7'],
+    overloads: [bitByBit(true)],
+  },
+];

@@ -1,0 +1,67 @@
+import { SinterError } from '../../errors.ts';
+import { call } from '../../expressions/build.ts';
+import { typeName, VARCHAR } from '../../types.ts';
+import type { ScalarEntry } from '../definition.ts';
+import { invalidArgument, operation, TOTAL } from '../operation.ts';
+import { convert } from '../typing/casts.ts';
+import { textLiteral } from '../typing/constants.ts';
+import { checkTextLength, countCharacters } from './characters.ts';
+import { shown } from './text-editing.ts';
+
+const quoteLiteral = (text: string): string => `${text.includes('\\') ? 'E' : ''}'${text.replace(/['\\]/g, '$&$&')}'`;
+
+const SPECIFIER = /%(?:%|(?:(\d+)\$)?(-?)(\d*)(.?))/gs;
+
+function format(template: string | null, ...values: (string | null)[]): string | null {
+  let next = 0;
+  const fill = (
+    whole: string,
+    position: string | undefined,
+    leftAligned: string,
+    width: string,
+    kind: string,
+  ): string => {
+    if (whole === '%%') return '%';
+    if (kind !== 's' && kind !== 'L')
+      throw new SinterError('UNSUPPORTED', `format does not support ${whole}: use %s, %L or %%`);
+    next = position ? Number(position) : next + 1;
+    const value = values[next - 1];
+    if (value === undefined) throw invalidArgument(`format has no argument ${next}`);
+    const text = kind === 's' ? (value ?? '') : value === null ? 'NULL' : quoteLiteral(value);
+    checkTextLength(Number(width));
+    const padding = ' '.repeat(Math.max(0, Number(width) - countCharacters(text)));
+    return leftAligned ? text + padding : padding + text;
+  };
+  return template?.replace(SPECIFIER, fill) ?? null;
+}
+
+const FORMAT = operation('format', format, { acceptsNull: true });
+const QUOTE_LITERAL = operation('quote_literal', quoteLiteral, TOTAL);
+
+export const QUOTING: readonly ScalarEntry[] = [
+  {
+    names: ['format'],
+    description: 'Puts values in place of `%s`, or quoted in place of `%L`. `%2$s` picks a value, and `%-8s` pads it.',
+    example: ["format('%s is %3s%%', 'share', 42)", 'share is  42%'],
+    overloads: [
+      {
+        params: [VARCHAR, 'any'],
+        required: 1,
+        variadic: true,
+        build: (args) => call(FORMAT, VARCHAR, ...args.map(shown)),
+      },
+    ],
+  },
+  {
+    names: ['quote_literal'],
+    description: 'A value as a quoted SQL constant.',
+    example: ["quote_literal('it''s')", "'it''s'"],
+    overloads: [{ params: ['any'], build: ([value]) => call(QUOTE_LITERAL, VARCHAR, convert(value, VARCHAR)) }],
+  },
+  {
+    names: ['typeof'],
+    description: "The name of a value's type.",
+    example: ['typeof(1.5 * 2)', 'DECIMAL(12,1)'],
+    overloads: [{ params: ['any'], build: ([value]) => textLiteral(typeName(value.type)) }],
+  },
+];

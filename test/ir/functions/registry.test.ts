@@ -1,0 +1,23 @@
+import { expect, test } from 'vitest';
+import { FUNCTIONS, REGISTRY } from '../../../ir/functions/registry.ts';
+import { rowsOf, testInBothModes } from '../../support/modes.ts';
+import { functionReference } from './reference.ts';
+
+const ENTRIES = Object.values(REGISTRY).flat();
+
+test('no two entries share a name', () => {
+  expect(ENTRIES.flatMap(({ names }) => names)).toEqual([...FUNCTIONS.keys()]);
+});
+
+test('the reference is current', async () => {
+  await expect(functionReference()).toMatchFileSnapshot('../../../docs/functions.md');
+});
+
+testInBothModes('every example gives its result', async (db) => {
+  await db.exec('CREATE TABLE t AS SELECT * FROM (VALUES (1), (2), (2), (7)) v(x)');
+  for (const { kind, example } of ENTRIES) {
+    const [sql, result] = example;
+    const rows = await rowsOf(db, `SELECT (${sql})::text${kind === 'scalar' || kind === 'series' ? '' : ' FROM t'}`);
+    expect.soft(rows.map(([text]) => text ?? 'NULL').join(', '), sql).toBe(result);
+  }
+});

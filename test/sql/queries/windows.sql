@@ -1,0 +1,15 @@
+SELECT id, row_number() OVER (ORDER BY id), rank() OVER w, dense_rank() OVER w, percent_rank() OVER w, cume_dist() OVER w FROM orders WINDOW w AS (ORDER BY units DESC);
+SELECT id, ntile(3) OVER (ORDER BY id), ntile(20) OVER (ORDER BY id) FROM orders;
+SELECT id, lag(amount) OVER w, lead(amount, 2, 0) OVER w, lag(day, units) OVER w FROM orders WINDOW w AS (PARTITION BY customer ORDER BY id);
+SELECT id, sum(amount) OVER (), sum(amount) OVER (ORDER BY day), amount / sum(amount) OVER (PARTITION BY customer) FROM orders;
+SELECT id, avg(units) OVER (ORDER BY id ROWS BETWEEN 2 PRECEDING AND 1 FOLLOWING), max(amount) OVER (ORDER BY id ROWS BETWEEN 3 PRECEDING AND 2 PRECEDING) FROM orders;
+SELECT id, count(*) OVER (ORDER BY units RANGE BETWEEN 1 PRECEDING AND 1 FOLLOWING), sum(id) OVER (ORDER BY amount DESC NULLS LAST RANGE 5.25 PRECEDING) FROM orders;
+SELECT id, sum(amount) OVER (ORDER BY day RANGE BETWEEN INTERVAL '1 month' PRECEDING AND CURRENT ROW), count(*) OVER (ORDER BY wait RANGE '1 day' PRECEDING) FROM orders;
+SELECT id, sum(id) OVER (ORDER BY units GROUPS BETWEEN 1 PRECEDING AND 1 FOLLOWING), count(*) OVER (ORDER BY units GROUPS BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING) FROM orders;
+SELECT id, sum(id) OVER (w RANGE BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING EXCLUDE GROUP), min(id) OVER (w RANGE UNBOUNDED PRECEDING EXCLUDE TIES), avg(id) OVER (w RANGE CURRENT ROW EXCLUDE CURRENT ROW) FROM orders WINDOW w AS (ORDER BY units);
+SELECT id, first_value(amount) OVER w, last_value(amount) OVER w, nth_value(amount, 2) OVER w FROM orders WINDOW w AS (ORDER BY id ROWS BETWEEN 1 PRECEDING AND 2 FOLLOWING EXCLUDE CURRENT ROW);
+SELECT id, count(*) FILTER (WHERE units = 2) OVER (ORDER BY id), string_agg(id::text, '-') OVER (PARTITION BY customer ORDER BY id), stddev(units) OVER (ORDER BY id ROWS 2 PRECEDING) FROM orders;
+SELECT customer, sum(amount), sum(sum(amount)) OVER (ORDER BY customer), rank() OVER (ORDER BY count(*) DESC) FROM orders GROUP BY customer;
+SELECT * FROM (SELECT id, row_number() OVER (PARTITION BY customer ORDER BY amount DESC, id) AS n FROM orders) s WHERE n = 1;
+SELECT id FROM orders ORDER BY count(*) OVER (PARTITION BY customer) DESC, id LIMIT 4;
+SELECT x, count(*) OVER (ORDER BY x RANGE BETWEEN 5 PRECEDING AND 5 FOLLOWING) FROM (VALUES (2147483647), (2147483645), (-2147483648)) v(x);
