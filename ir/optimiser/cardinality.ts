@@ -3,7 +3,7 @@ import { conjuncts } from '../expressions/traverse.ts';
 import type { Aggregate, Definition, Filter, Plan, Relation, Scan } from '../plans/plan.ts';
 import { definedColumns, memoisedByNode } from '../plans/traverse.ts';
 import { joinSize } from './estimates/join-size.ts';
-import { type ColumnProfile, type Profile, profileOfExpr, sideBySide, storedColumn } from './estimates/profile.ts';
+import { type ColumnProfile, type Profile, profileOfExpr, repeated, storedColumn } from './estimates/profile.ts';
 import { sampledSelectivity } from './estimates/sampling.ts';
 import { conjunctionSelectivity } from './estimates/selectivity.ts';
 import { columnsOf } from './filters/predicates.ts';
@@ -31,7 +31,7 @@ export const profileOf: (plan: Plan) => Profile = memoisedByNode((plan): Profile
     case 'values':
       return extended({ rows: plan.rows.length, column: () => undefined }, plan);
     case 'series': {
-      const input = profileOf(plan.input);
+      const input = repeated(profileOf(plan.input));
       const length = plan.count.kind === 'literal' ? Math.max(0, Number(plan.count.value)) : UNKNOWN_SERIES_LENGTH;
       const rows = input.rows * length;
       return { rows, column: (column) => (column === plan.column ? unrelated(length) : input.column(column)) };
@@ -45,10 +45,8 @@ export const profileOf: (plan: Plan) => Profile = memoisedByNode((plan): Profile
         column: (column) => definedBy(plan.definitions, column, input) ?? input.column(column),
       };
     }
-    case 'join': {
-      const [left, right] = [profileOf(plan.left), profileOf(plan.right)];
-      return sideBySide(left, right, joinSize(plan.type, left, right, conditionOf(plan)).rows);
-    }
+    case 'join':
+      return joinSize(plan.type, profileOf(plan.left), profileOf(plan.right), conditionOf(plan));
     case 'aggregate':
       return aggregateProfile(plan);
     case 'window':
@@ -112,8 +110,8 @@ function aggregateProfile(plan: Aggregate): Profile {
   }
   const possible = [...combinations.values()].reduce((a, b) => a * b);
   const rows = Math.max(1, Math.min(possible, input.rows));
-  const uniqueAmong = plan.keys.length === 1 ? rows : undefined;
-  const keys = new Map(plan.keys.map(({ column, expr }) => [column, { ...profileOfExpr(expr, input), uniqueAmong }]));
+  const unique = plan.keys.length === 1;
+  const keys = new Map(plan.keys.map(({ column, expr }) => [column, { ...profileOfExpr(expr, input), unique }]));
   const all = extended({ rows, column: () => undefined }, plan);
   return { rows, column: (column) => keys.get(column) ?? all.column(column) };
 }

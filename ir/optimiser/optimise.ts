@@ -5,6 +5,7 @@ import { orderFilterTerms } from './filters/term-order.ts';
 import { dropDependentKeys } from './grouping/dependent-keys.ts';
 import { expandDistinct } from './grouping/distinct.ts';
 import { groupBeforeJoins } from './grouping/early-grouping.ts';
+import { groupBeforeFetchingText } from './grouping/text-keys.ts';
 import { orderJoins } from './joins/order.ts';
 import { readKeysFromProbes } from './joins/probe-keys.ts';
 import { pruneColumns } from './prune.ts';
@@ -53,8 +54,9 @@ const allPasses = inSequence(
   expansion(unnest),
   expansion(expandDistinct),
   onPlan(groupBeforeJoins),
-  onPlan(dropDependentKeys),
   onPlan(orderJoins),
+  onPlan(groupBeforeFetchingText),
+  onPlan(dropDependentKeys),
   readKeysFromProbes,
   onPlan(orderFilterTerms),
 );

@@ -4,18 +4,23 @@ import { mapArgs, memoised } from '../expressions/traverse.ts';
 import type { Plan, Relation } from './plan.ts';
 import { dependenciesOf } from './properties.ts';
 import { mapExpressions, mapInputs, oncePerSource } from './rewrite.ts';
-import { definedColumns } from './traverse.ts';
+import { definedColumns, outputColumns } from './traverse.ts';
 
 type Rename = (column: Column) => Column;
 
 /** A function that renames the columns in expressions. Operands that were shared stay shared. */
-export function expressionRenamer(rename: Rename): (expr: Expr) => Expr {
+function expressionRenamer(rename: Rename): (expr: Expr) => Expr {
   const inOperands = memoised((expr) => mapArgs(expr, inExpr));
   const inExpr = (expr: Expr): Expr => {
     if (expr.args.length > 0) return inOperands(expr);
     return expr.kind === 'column' && rename(expr.column) !== expr.column ? ref(rename(expr.column)) : expr;
   };
   return inExpr;
+}
+
+/** A function that makes expressions read the columns `to` in place of those `from`, which match by position. */
+export function columnRenamer(from: readonly Column[], to: readonly Column[]): (expr: Expr) => Expr {
+  return expressionRenamer((column) => to[from.indexOf(column)] ?? column);
 }
 
 /** Renames the columns that a node defines, and those that it takes from its inputs by position. */
@@ -100,4 +105,11 @@ export function copyRelation(relation: Relation): Relation {
     return node;
   };
   return replaceColumns(relation, refresh, ({ plan }) => [...dependenciesOf(plan)].some((read) => !outside.has(read)));
+}
+
+/** A copy of a plan that frees its columns for another node to define, and a function that turns expressions to it. */
+export function underFreshColumns(plan: Plan): { plan: Plan; adapt: (expr: Expr) => Expr } {
+  const columns = outputColumns(plan);
+  const copy = copyRelation({ plan, columns });
+  return { plan: copy.plan, adapt: columnRenamer(columns, copy.columns) };
 }

@@ -1,6 +1,7 @@
 import type { JoinType } from '../../plans/plan.ts';
+import { keepsRight } from '../../plans/traverse.ts';
 import type { JoinCondition } from '../joins/condition.ts';
-import { type ColumnProfile, type Profile, profileOfExpr, sideBySide } from './profile.ts';
+import { type ColumnProfile, type Profile, profileOfExpr, repeated, sideBySide } from './profile.ts';
 import { conjunctionSelectivity } from './selectivity.ts';
 
 /** Keeps the product of many large tables finite. */
@@ -8,8 +9,8 @@ const MOST_ROWS = 1e30;
 /** An anti join is seldom written unless some rows lack a match. */
 const FEWEST_UNMATCHED = 0.1;
 
-export interface JoinSize {
-  readonly rows: number;
+/** The profile of a join's result. */
+export interface JoinSize extends Profile {
   /** The pairs of rows with equal keys, before the rest of the condition. */
   readonly pairs: number;
 }
@@ -26,7 +27,11 @@ export function joinSize(type: JoinType, left: Profile, right: Profile, conditio
   const pairs = Math.min((left.rows * right.rows) / keyCombinations(links), MOST_ROWS);
   const matches = pairs * conjunctionSelectivity(residual, sideBySide(left, right, pairs));
   const coverage = () => links.reduce((share, link) => (share * link[1].variety()) / varietyOfLink(link), 1);
-  return { rows: Math.max(1, rowsByType(type, left.rows, right.rows, matches, coverage)), pairs };
+  const rows = Math.max(1, rowsByType(type, left.rows, right.rows, matches, coverage));
+  const leftStaysUnique = !keepsRight({ type }) || links.some(([, key]) => key.unique);
+  const rightStaysUnique = links.some(([key]) => key.unique);
+  const joined = sideBySide(leftStaysUnique ? left : repeated(left), rightStaysUnique ? right : repeated(right), rows);
+  return { ...joined, pairs };
 }
 
 /** `coverage` gives the share of the left keys that the right side can hold at all. */

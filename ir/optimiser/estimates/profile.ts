@@ -14,8 +14,8 @@ export interface Profile {
 export interface ColumnProfile {
   /** The stored column that the values come from. */
   readonly origin?: { readonly table: TableInfo; readonly index: number };
-  /** The number of rows in which no value repeated. While there are no more than that, probably none does. */
-  readonly uniqueAmong?: number;
+  /** No value repeats. */
+  readonly unique?: boolean;
   /**
    * How many different values the rows draw from. Only a predicate on the column itself lowers this. Others thin
    * the rows out evenly, so the chance that two values are equal stays the same in whatever order the joins run.
@@ -27,9 +27,9 @@ const UNKNOWN_VARIETY = 200;
 
 /** The profile of a table's column. */
 export function storedColumn(table: TableInfo, index: number): ColumnProfile {
-  const uniqueAmong = table.facts(index).unique ? table.rowCount : undefined;
-  const variety = () => Math.max(1, uniqueAmong ?? table.estimates(index).distinct);
-  return { origin: { table, index }, uniqueAmong, variety };
+  const { unique } = table.facts(index);
+  const variety = () => Math.max(1, unique ? table.rowCount : table.estimates(index).distinct);
+  return { origin: { table, index }, unique, variety };
 }
 
 /** The profile of an expression's values. */
@@ -52,4 +52,24 @@ export const varietyOf = (expr: Expr, input: Profile): number => profileOfExpr(e
 /** The profile of rows that have the columns of two inputs. */
 export function sideBySide(left: Profile, right: Profile, rows: number): Profile {
   return { rows, column: (column) => left.column(column) ?? right.column(column) };
+}
+
+/** The same columns, once a row may occur several times. */
+export function repeated(input: Profile): Profile {
+  const column = (wanted: Column) => {
+    const before = input.column(wanted);
+    return before?.unique ? { ...before, unique: false } : before;
+  };
+  return { rows: input.rows, column };
+}
+
+/** Whether an expression yields text that travels as its bytes, for want of a dictionary. */
+export function isPlainText(expr: Expr, input: Profile): boolean {
+  if (familyOf(expr.type) !== 'text') return false;
+  const [column, ...others] = columnsOf(expr);
+  if (others.length > 0) return true;
+  // A function of one code or number is tabulated, which gives it a dictionary.
+  if (!column || familyOf(column.type) !== 'text') return false;
+  const origin = input.column(column)?.origin;
+  return !origin?.table.dictionary(origin.index);
 }

@@ -3,6 +3,7 @@ import type { Column, Expr } from '../../expressions/expression.ts';
 import { conjuncts } from '../../expressions/traverse.ts';
 import { compute } from '../../plans/build.ts';
 import type { Join, Plan } from '../../plans/plan.ts';
+import { underFreshColumns } from '../../plans/rename.ts';
 import { outputColumns, outputSet } from '../../plans/traverse.ts';
 import type { Scalar } from '../../scalar.ts';
 import { rejects } from './assumptions.ts';
@@ -19,8 +20,10 @@ export function narrowedJoin(join: Join, predicates: readonly Expr[]): Plan | un
     if (dropsPadded(right)) return { ...join, type: 'left', left: right, right: left };
   } else if (type === 'left') {
     if (dropsPadded(right)) return { ...join, type: 'inner' };
-    if (predicates.some((predicate) => dropsMatches(predicate, join)))
-      return existence(join, 'anti', outputColumns(right), null);
+    if (predicates.some((predicate) => dropsMatches(predicate, join))) {
+      const { plan, adapt } = underFreshColumns(right);
+      return existence({ ...join, right: plan, condition: adapt(join.condition) }, 'anti', outputColumns(right), null);
+    }
   } else if (mark) {
     if (rejects(predicates, new Set([mark]), 0)) return existence(join, 'semi', [mark], 1);
     if (rejects(predicates, new Set([mark]), 1)) return existence(join, 'anti', [mark], 0);

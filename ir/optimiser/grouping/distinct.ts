@@ -1,11 +1,11 @@
 import { compare, ref } from '../../expressions/build.ts';
 import { sameExpr } from '../../expressions/equality.ts';
-import type { Column, Expr } from '../../expressions/expression.ts';
+import type { Expr } from '../../expressions/expression.ts';
 import type { Accumulator, Aggregation } from '../../plans/aggregation.ts';
 import { compute, definitionOf, join, readShared, restated, windowPositions } from '../../plans/build.ts';
 import type { Aggregate, Definition, Plan } from '../../plans/plan.ts';
 import { isOrdered } from '../../plans/properties.ts';
-import { expressionRenamer } from '../../plans/rename.ts';
+import { columnRenamer } from '../../plans/rename.ts';
 import { mapExpressions, rewriteNodes } from '../../plans/rewrite.ts';
 import { share } from '../sharing.ts';
 import { observesOrder } from '../sorts.ts';
@@ -85,9 +85,8 @@ function joinedBatches({ input, keys }: Aggregate, batches: readonly Aggregation
   const parts = batches.map((aggregations, batch) => {
     const reader = readShared(shared.name, shared.source);
     const ownKeys = computed.map(({ column }, i) => (batch ? restated(column) : { ...keys[i], expr: ref(column) }));
-    const rename = (column: Column) => reader.columns[shared.columns.indexOf(column)] ?? column;
     const part: Aggregate = { kind: 'aggregate', input: reader.plan, keys: ownKeys, aggregations };
-    return { plan: twoLevels(mapExpressions(part, expressionRenamer(rename))), keys: ownKeys };
+    return { plan: twoLevels(mapExpressions(part, columnRenamer(shared.columns, reader.columns))), keys: ownKeys };
   });
   return parts.slice(1).reduce((joined: Plan, part) => {
     const sameKeys = keys.map(({ column }, i) => compare('same', ref(column), ref(part.keys[i].column)));

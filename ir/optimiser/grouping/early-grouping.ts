@@ -8,9 +8,8 @@ import { estimateRows } from '../cardinality.ts';
 import { assuming } from '../filters/assumptions.ts';
 import { isHarmless, readsAny } from '../filters/predicates.ts';
 import { conditionOf } from '../joins/condition.ts';
-import { isSeparable, separate } from './partials.ts';
+import { isSeparable, LEAST_ROWS_PER_GROUP, separate } from './partials.ts';
 
-const LEAST_ROWS_PER_GROUP = 4;
 /** Grouping early also spends time on rows that the join would drop. */
 const LEAST_SHARE_MATCHED = 0.5;
 

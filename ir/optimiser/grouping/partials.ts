@@ -1,6 +1,9 @@
 import { ref } from '../../expressions/build.ts';
 import type { Accumulator, Aggregation } from '../../plans/aggregation.ts';
 
+/** Grouping ahead of a join pays once it shrinks the rows this many times. */
+export const LEAST_ROWS_PER_GROUP = 4;
+
 const COMBINED_BY: Partial<Record<Accumulator, Accumulator>> = { count: 'sum', sum: 'sum', min: 'min', max: 'max' };
 
 /** Whether the aggregation can be taken over parts of a group, and then over their results. */

@@ -5,7 +5,6 @@ import { filter } from '../../plans/build.ts';
 import type { Join, Plan } from '../../plans/plan.ts';
 import { profileOf } from '../cardinality.ts';
 import { joinSize } from '../estimates/join-size.ts';
-import { sideBySide } from '../estimates/profile.ts';
 import { conjunctionSelectivity } from '../estimates/selectivity.ts';
 import { columnsOf } from '../filters/predicates.ts';
 import { splitCondition } from './condition.ts';
@@ -57,8 +56,7 @@ export function combine(graph: JoinGraph, a: Candidate, b: Candidate): Candidate
   const condition = splitCondition(terms, (column) => (graph.ownerOf(column) & left.set) !== 0n);
   const size = joinSize(type, left.profile, right.profile, condition);
   const { build, cost } = cheaperBuild(type, [left, right], condition, size);
-  const joined = sideBySide(left.profile, right.profile, size.rows);
-  const profile = { ...joined, rows: Math.max(1, size.rows * conjunctionSelectivity(after, joined)) };
+  const profile = { ...size, rows: Math.max(1, size.rows * conjunctionSelectivity(after, size)) };
 
   // The inputs of an inner join can change places, so its stored side is always the right one.
   const [first, second] = !attachment && build === 'left' ? [right, left] : [left, right];

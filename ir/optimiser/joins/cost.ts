@@ -1,14 +1,14 @@
+import { ref } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { chooseLayout } from '../../pipelines/lowering/join-layout.ts';
 import type { JoinType, Plan } from '../../plans/plan.ts';
 import { outputColumns } from '../../plans/traverse.ts';
-import { familyOf } from '../../types.ts';
 import { estimateRows, profileOf } from '../cardinality.ts';
-import type { JoinSize } from '../estimates/join-size.ts';
-import { type Profile, profileOfExpr } from '../estimates/profile.ts';
+import { type JoinSize, joinSize } from '../estimates/join-size.ts';
+import { isPlainText, type Profile, profileOfExpr } from '../estimates/profile.ts';
 import { columnsOf } from '../filters/predicates.ts';
-import type { JoinCondition } from './condition.ts';
+import { type JoinCondition, withFewestKeys } from './condition.ts';
 
 /**
  * The time that a plan takes, in rough nanoseconds. A join hands the keys of its stored side to the scan that feeds
@@ -35,7 +35,9 @@ const LAYOUTS = {
   direct: { build: 10, probe: 6 },
   hash: { build: 20, probe: 12 },
 };
-const KEY_SETS = { bytes: 0.3, bits: 0.3, bloom: 1 };
+const KEY_SETS = { bytes: 0.3, bits: 0.3, bloom: 1.5 };
+/** A hash table of more rows than this leaves the cache, and slows by half with each doubling. */
+const CACHED_ROWS = 2 ** 17;
 const READ = 2;
 /** For each column of text that has no dictionary. */
 const READ_TEXT = 15;
@@ -63,20 +65,16 @@ function groupingCost(plan: Plan): number {
 function plainTextColumns(plan: Plan): number {
   const profile = profileOf(plan);
   const tested = plan.kind === 'filter' ? columnsOf(plan.condition) : [];
-  return outputColumns(plan).filter((column) => {
-    if (familyOf(column.type) !== 'text' || tested.includes(column)) return false;
-    const origin = profile.column(column)?.origin;
-    return !origin?.table.dictionary(origin.index);
-  }).length;
+  return outputColumns(plan).filter((column) => !tested.includes(column) && isPlainText(ref(column), profile)).length;
 }
 
 /** The layout that lowering is likely to choose. */
 function layoutOf(keys: readonly Expr[], stored: Profile, presenceOnly: boolean, keepsAll: boolean) {
-  const { origin, uniqueAmong = 0 } = keys.length === 1 ? profileOfExpr(keys[0], stored) : {};
+  const { origin, unique = false } = keys.length === 1 ? profileOfExpr(keys[0], stored) : {};
   return chooseLayout({
     keys: keys.map((key) => ({ name: 'key', type: key.type, domain: domainOf(key) })),
     nullsMatch: [],
-    unique: stored.rows <= uniqueAmong,
+    unique,
     presenceOnly,
     keepsAll,
     estimatedRows: stored.rows,
@@ -92,16 +90,20 @@ function joinCost(
   type: JoinType,
   build: 'left' | 'right',
   [left, right]: readonly [Costed, Costed],
-  { keys, residual }: JoinCondition,
-  { rows, pairs }: JoinSize,
+  condition: JoinCondition,
+  size: JoinSize,
 ): Cost {
   const [stored, streamed] = build === 'left' ? [left, right] : [right, left];
+  const { keys, residual } = withFewestKeys(condition, build, stored.profile);
+  const narrowed = keys.length < condition.keys.length;
+  const { rows, pairs } = narrowed ? joinSize(type, left.profile, right.profile, { keys, residual }) : size;
   const storedKeys = keys.map((key) => key[build]);
   const asksForExistence = build === 'right' && (type === 'semi' || type === 'anti' || type === 'mark');
   const onlyKeysMatter = asksForExistence && residual.length === 0;
   const readsBack = type === 'full' || (build === 'left' && type !== 'inner');
   const { layout, keySet = 'bloom' } = layoutOf(storedKeys, stored.profile, onlyKeysMatter, readsBack);
-  const perRow = LAYOUTS[layout];
+  const slowdown = layout === 'hash' ? 1 + Math.max(0, Math.log2(stored.profile.rows / CACHED_ROWS)) / 2 : 1;
+  const perRow = { build: LAYOUTS[layout].build * slowdown, probe: LAYOUTS[layout].probe * slowdown };
   const dropsUnmatched = type === 'inner' || type === 'semi' || (build === 'left' && type !== 'full');
   const streamedKeys = keys.map((key) => (build === 'left' ? key.right : key.left));
   const filtersKeys = dropsUnmatched && comeFromOneTable(streamedKeys, streamed.profile);

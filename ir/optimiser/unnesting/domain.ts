@@ -3,7 +3,7 @@ import type { Column, Expr } from '../../expressions/expression.ts';
 import { compute, filter, join, readShared, restated, singleRow, windowPositions } from '../../plans/build.ts';
 import type { Aggregate, Join, Limit, Plan, Relation } from '../../plans/plan.ts';
 import { type Dependency, dependenciesOf, isOrdered } from '../../plans/properties.ts';
-import { copyRelation, expressionRenamer } from '../../plans/rename.ts';
+import { columnRenamer, copyRelation } from '../../plans/rename.ts';
 import { mapExpressions, oncePerSource } from '../../plans/rewrite.ts';
 import { BIGINT } from '../../types.ts';
 import { observesOrder } from '../sorts.ts';
@@ -82,10 +82,7 @@ export class DomainPushDown {
 
   /** The node, reading `columns` in place of the outer ones. */
   private bound(plan: Plan, columns: readonly Column[]): Plan {
-    return mapExpressions(
-      plan,
-      expressionRenamer((column) => this.standIn(column, columns)),
-    );
+    return mapExpressions(plan, columnRenamer(this.outer, columns));
   }
 
   /** For a node that takes columns by position, adds the positions that {@link intoRelation} has added. */

@@ -4,7 +4,7 @@ import { conjuncts, substitute } from '../../expressions/traverse.ts';
 import { compute, filter, join, readShared, restated } from '../../plans/build.ts';
 import type { Join, Plan } from '../../plans/plan.ts';
 import { dependenciesOf, isSingleRow } from '../../plans/properties.ts';
-import { expressionRenamer } from '../../plans/rename.ts';
+import { columnRenamer } from '../../plans/rename.ts';
 import { mapInputs, rewriteNodes } from '../../plans/rewrite.ts';
 import { keepsRight, outputColumns, outputSet } from '../../plans/traverse.ts';
 import { isHarmless, readsAny, splitMovable } from '../filters/predicates.ts';
@@ -67,9 +67,9 @@ const leftOnlyTerms = ({ condition, right }: Join) =>
 function byDomain(plan: Join, outer: readonly Column[]): Plan {
   const left = share('outer', plan.left);
   const again = readShared(left.name, left.source);
-  const rename = (column: Column) => again.columns[left.columns.indexOf(column)] ?? column;
-  const input = filter(again.plan, leftOnlyTerms(plan).moved.map(expressionRenamer(rename)));
-  const keys = outer.map(rename).map(restated);
+  const adapt = columnRenamer(left.columns, again.columns);
+  const input = filter(again.plan, leftOnlyTerms(plan).moved.map(adapt));
+  const keys = outer.map(restated).map(({ column, expr }) => ({ column, expr: adapt(expr) }));
   const domain: Plan = { kind: 'aggregate', input, keys, aggregations: [] };
   const right = new DomainPushDown(outer, { plan: domain, columns: keys.map(({ column }) => column) }).into(plan.right);
   return { ...plan, left, right: right.plan, condition: and([...sameValues(outer, right.columns), plan.condition]) };

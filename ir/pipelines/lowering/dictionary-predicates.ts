@@ -34,11 +34,14 @@ export function predicateOnCodes(expr: Expr): Expr {
   }
   const { operator, args } = expr;
   const other = asCoded(args[1]);
-  if (other?.dictionary === coded.dictionary) return compare(operator, coded.code, other.code);
+  const ignoresOrder = operator === '=' || operator === '<>' || operator === 'same';
+  if (other && (ignoresOrder || other.dictionary === coded.dictionary)) {
+    return compare(operator, coded.code, translated(other.dictionary, other.code, coded.dictionary));
+  }
   if (args[1].kind !== 'literal' || args[1].value === null) return expr;
   const { value, parameter } = args[1];
   const found = indexInSorted(entries, value);
-  if (found >= 0 || operator === '=' || operator === '<>' || operator === 'same') {
+  if (found >= 0 || ignoresOrder) {
     return compare(operator, coded.code, literal(INTEGER, found, parameter));
   }
   const next = literal(INTEGER, lowerBound(entries, value), parameter);

@@ -1,10 +1,10 @@
 import { expected } from '../../errors.ts';
-import { columnDomain, domainOf } from '../../expressions/domain.ts';
+import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
-import { estimateRows } from '../../optimiser/cardinality.ts';
+import { estimateRows, profileOf } from '../../optimiser/cardinality.ts';
+import { profileOfExpr } from '../../optimiser/estimates/profile.ts';
 import type { Plan } from '../../plans/plan.ts';
-import { sizeOf } from '../../range.ts';
 import type { JoinStore } from '../stores.ts';
 import { Carrier, standsFor } from './carrier.ts';
 import { asCoded, translated } from './dictionary-predicates.ts';
@@ -80,7 +80,7 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
     maxRows,
     estimatedRows,
     joined: stream.joined,
-    candidates: unique && layout.keySet ? Math.min(maxRows, Number(sizeOf(columnDomain(columns[0]).range))) : 0,
+    candidates: keys.length === 1 ? unfilteredKeys(buildKeys[0], plan) : 0,
     align(key, position) {
       const target = codes[position];
       if (!target) return withoutConversion(key);
@@ -92,4 +92,9 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
       return store.keySet;
     },
   };
+}
+
+function unfilteredKeys(key: Expr, plan: Plan): number {
+  const { origin } = profileOfExpr(key, profileOf(plan));
+  return origin?.table.estimates(origin.index).distinct ?? 0;
 }

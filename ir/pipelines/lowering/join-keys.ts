@@ -1,6 +1,7 @@
 import { and } from '../../expressions/build.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
-import { conditionOf } from '../../optimiser/joins/condition.ts';
+import { profileOf } from '../../optimiser/cardinality.ts';
+import { conditionOf, withFewestKeys } from '../../optimiser/joins/condition.ts';
 import type { Join, Plan } from '../../plans/plan.ts';
 import { inputsOf } from '../../plans/traverse.ts';
 
@@ -12,9 +13,10 @@ export interface JoinKey {
 
 /** A join's keys by the roles of its two sides, and the rest of its condition. */
 export function keysOf(join: Join): { keys: JoinKey[]; residual: Expr } {
-  const { keys, residual } = conditionOf(join);
+  const stored = join.build ?? 'right';
+  const { keys, residual } = withFewestKeys(conditionOf(join), stored, profileOf(join[stored]));
   const withRoles = keys.map(({ left, right, operator }) => {
-    const [build, probe] = join.build === 'left' ? [left, right] : [right, left];
+    const [build, probe] = stored === 'left' ? [left, right] : [right, left];
     return { build, probe, nullsMatch: operator === 'same' };
   });
   return { keys: withRoles, residual: and(residual) };

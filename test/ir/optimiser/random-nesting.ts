@@ -25,9 +25,14 @@ class QueryWriter {
     const column = () => this.column(scope);
     const simple = [column, column, column, () => `coalesce(${column()}, 2)`, () => `(${column()} + ${column()})`];
     if (depth <= 0) return this.either(...simple);
-    return this.either(...simple, ...simple, () => this.scalarSubquery(scope, depth - 1), () => {
-      return `CASE ${this.condition(scope, scope, depth)} WHEN true THEN 1 WHEN false THEN 0 END`;
-    });
+    return this.either(
+      ...simple,
+      ...simple,
+      () => this.scalarSubquery(scope, depth - 1),
+      () => {
+        return `CASE ${this.condition(scope, scope, depth)} WHEN true THEN 1 WHEN false THEN 0 END`;
+      },
+    );
   }
 
   private scalarSubquery(scope: readonly string[], depth: number): string {
@@ -40,7 +45,15 @@ class QueryWriter {
   }
 
   private aggregate(alias: string): string {
-    const call = this.pick('count(*)', 'count(#)', 'sum(#)', 'min(#)', 'max(#)', 'count(DISTINCT #)', 'sum(DISTINCT #)');
+    const call = this.pick(
+      'count(*)',
+      'count(#)',
+      'sum(#)',
+      'min(#)',
+      'max(#)',
+      'count(DISTINCT #)',
+      'sum(DISTINCT #)',
+    );
     return `${call.replace('#', this.column([alias]))}::int`;
   }
 

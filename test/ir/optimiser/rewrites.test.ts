@@ -1,6 +1,6 @@
 import { oracleSuite } from '../../support/oracle.ts';
 import { sqlSuite } from '../../support/sql-suite.ts';
-import { SMALL_TABLES } from './tables.ts';
+import { SMALL_TABLES, STAR_TABLES } from './tables.ts';
 
 oracleSuite('filters and outer joins', 'postgres', SMALL_TABLES, [
   'SELECT t.id, u.id FROM t LEFT JOIN u ON t.a = u.a AND t.b = 2 AND u.b = 1',
@@ -9,6 +9,8 @@ oracleSuite('filters and outer joins', 'postgres', SMALL_TABLES, [
   'SELECT t.id, u.id FROM t LEFT JOIN u ON t.a = u.a WHERE coalesce(u.b, 0) = 0',
   'SELECT t.id, u.id FROM t LEFT JOIN u ON t.a = u.a WHERE u.a IS NULL',
   'SELECT t.id, u.id FROM t LEFT JOIN u ON t.a = u.a WHERE u.b IS NULL',
+  'SELECT t.id, x.n FROM t LEFT JOIN (SELECT count(*) + 1 AS n FROM u GROUP BY a) x ON t.a = x.n WHERE x.n IS NULL',
+  'SELECT t.id, u.id FROM t JOIN u ON t.id = u.id AND t.s = u.s',
   'SELECT t.id, u.id FROM t LEFT JOIN u ON t.a = u.a AND u.a = 1 WHERE t.a < 3',
   'SELECT t.id, u.id FROM t FULL JOIN u ON t.a = u.a AND t.a = 1 WHERE u.b < 3',
   'SELECT t.id, u.id, v.id FROM t FULL JOIN u ON t.a = u.a JOIN v ON v.b = t.b',
@@ -33,12 +35,20 @@ oracleSuite('grouping', 'postgres', SMALL_TABLES, [
    LEFT JOIN (SELECT u.a, i FROM u, generate_series(1, 20) g(i)) x ON x.a = t.a GROUP BY t.b`,
 ]);
 
+oracleSuite('grouping ahead of the join that fetches text', 'postgres', STAR_TABLES, [
+  'SELECT name, count(*), sum(amount), max(day) FROM sales JOIN shops ON shop = id GROUP BY name',
+  'SELECT name, day, count(amount) FROM sales LEFT JOIN shops ON shop = id AND day < id GROUP BY name, day',
+  'SELECT p.name, sum(amount) FROM sales JOIN shops p ON shop = p.id JOIN shops q ON q.region = p.region GROUP BY 1',
+]);
+
 sqlSuite('guards', SMALL_TABLES, ({ gives }) => {
   gives('SELECT count(*) FROM u WHERE b <> 0 AND 6 / b = 6', [[2]]);
   gives('SELECT count(*) FROM t JOIN u ON t.a = u.a WHERE 6 / u.b = 6', [[4]]);
   gives('SELECT count(*) FROM t, u WHERE t.b <> 0 AND u.a = 6 / t.b', [[4]]);
   gives('SELECT count(u.id) FROM t LEFT JOIN u ON t.b <> 0 AND u.a = 6 / t.b', [[4]]);
   gives('SELECT count(*) FROM u WHERE a IN (SELECT a FROM t) AND 6 / b = 6', [[2]]);
+  gives('SELECT count(*) FROM t WHERE EXISTS (SELECT FROM u WHERE u.a = t.a AND 6 / u.b > 2)', [[3]]);
+  gives('SELECT count(*) FROM t WHERE b IN (SELECT 6 / u.b FROM u WHERE u.a = t.a)', [[2]]);
   gives('SELECT count(*) FROM (SELECT b FROM u GROUP BY b HAVING max(a) < 4) x WHERE 6 / b = 6', [[1]]);
 });
 

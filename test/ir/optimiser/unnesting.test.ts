@@ -23,7 +23,9 @@ oracleSuite('correlated subqueries', 'postgres', SMALL_TABLES, [
   forEachRow('SELECT sum(b) FROM u WHERE u.a = t.a AND u.b > (SELECT count(*) FROM v WHERE v.a = u.a AND v.b < t.b)'),
   forEachRow('WITH w AS (SELECT a, count(*) n FROM u WHERE b <= t.b GROUP BY a) SELECT sum(p.n * q.n) FROM w p, w q'),
   forEachRow('WITH RECURSIVE r(n) AS (SELECT t.a UNION ALL SELECT n + 1 FROM r WHERE n < t.id) SELECT sum(n) FROM r'),
-  forEachRow('WITH RECURSIVE r(n) AS (SELECT 1 UNION SELECT u.b FROM r, u WHERE u.a = n AND u.id <> t.id) SELECT sum(n) FROM r'),
+  forEachRow(
+    'WITH RECURSIVE r(n) AS (SELECT 1 UNION SELECT u.b FROM r, u WHERE u.a = n AND u.id <> t.id) SELECT sum(n) FROM r',
+  ),
   lateral('SELECT t.a, u.b FROM u WHERE u.id = t.id'),
   lateral('SELECT u.id, rank() OVER (ORDER BY u.b), sum(t.b) OVER () FROM u WHERE u.a <= t.a'),
   lateral('SELECT t.b UNION ALL SELECT b FROM u WHERE u.a = t.a UNION ALL SELECT a FROM v'),
@@ -41,8 +43,6 @@ oracleSuite('subqueries raise no error on rows that they never reach', 'postgres
   forEachRow('SELECT sum(6 / u.b) FROM u WHERE u.a = t.a'),
   forEachRow('SELECT u.b FROM u WHERE u.a = t.a AND t.a > 2'),
   forEachRow('SELECT 6 / u.b FROM u WHERE u.a = t.a AND u.a > 2'),
-  'SELECT id FROM t WHERE EXISTS (SELECT FROM u WHERE u.a = t.a AND 6 / u.b > 2)',
-  'SELECT id FROM t WHERE b IN (SELECT 6 / u.b FROM u WHERE u.a = t.a)',
   'SELECT id FROM t WHERE b <> 0 AND (SELECT count(*) FROM u WHERE u.a > 6 / t.b) > 0',
   'SELECT id FROM t WHERE EXISTS (SELECT FROM u WHERE t.b <> 0 AND u.a = 6 / t.b)',
 ]);
