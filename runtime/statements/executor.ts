@@ -2,12 +2,9 @@ import { bindStatement } from '../../frontend/sql/index.ts';
 import { SinterError } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import { VARCHAR } from '../../ir/types.ts';
+import type { Catalog } from '../../storage/catalog.ts';
 import type { Storage } from '../../storage/storage.ts';
 import { vectorOf } from '../../storage/vector.ts';
-import { copyTo } from '../files/copy-to.ts';
-import { FileTables } from '../files/file-tables.ts';
-import { insertRows } from '../files/insert.ts';
-import type { DataOpener } from '../files/insert-data.ts';
 import {
   checkOptions,
   EXPLAIN_RULES,
@@ -43,68 +40,38 @@ export class Executor {
     if (!Array.isArray(parameters)) throw invalidArgument('the parameters must be an array');
     checkOptions(options, QUERY_RULES);
     const run = this.#start(parsed, options);
-    return this.#resultOf(
-      await this.#withBound(parsed, parameters, run, (statement) => this.#carryOut(statement, run)),
-      run,
-      options,
-    );
-  }
-
-  async insert(table: string, open: DataOpener, options: QueryOptions): Promise<Result> {
-    checkOptions(options, QUERY_RULES);
-    const run = this.#start({ parseMs: 0 }, options);
-    const { storage } = this;
-    this.#checkWritable();
-    const source = await open(run.files.notify);
-    const affectedRows = await run.executing(() =>
-      storage.write((catalog) => insertRows(table, source, catalog, storage.memory, run.checkpoint)),
-    );
-    return this.#resultOf({ names: [], rows: NO_ROWS, affectedRows }, run, options);
+    const outcome = await this.#withSnapshot((catalog) => {
+      const statement = run.planning(() => bindStatement(parsed.statement, catalog, parameters));
+      // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
+      if (statement.kind === 'control') catalog.clear();
+      return this.#carryOut(statement, run);
+    });
+    return new Result(outcome, run.stats, options.exact ?? false);
   }
 
   async explain(parsed: Parsed, options: ExplainOptions): Promise<string | Uint8Array> {
     checkOptions(options, EXPLAIN_RULES);
     const { format = 'plan' } = options;
-    const run = this.#start(parsed, {});
-    return this.#withBound(parsed, [], run, async (statement) => {
-      const query = queryOf(statement);
+    return this.#withSnapshot(async (catalog) => {
+      const query = queryOf(bindStatement(parsed.statement, catalog, []));
       if (!query) throw new SinterError('INVALID_QUERY', 'the statement has no query to explain');
+      const run = this.#start(parsed, {});
       return format === 'wasm' ? (await this.#engines.compiler()).wasm(run.lower(query)) : explain(query, format, run);
     });
   }
 
-  /** Binds a statement, and keeps one state of the tables and of its files alive while it is in use. */
-  async #withBound<T>(
-    parsed: Parsed,
-    parameters: readonly unknown[],
-    run: StatementRun,
-    use: (statement: Statement) => Promise<T>,
-  ): Promise<T> {
+  /** Keeps one state of the tables alive for the length of a statement. */
+  async #withSnapshot<T>(use: (catalog: Catalog) => Promise<T>): Promise<T> {
     const catalog = this.storage.snapshot();
-    const files = new FileTables(this.storage.memory, run);
     try {
-      return await use(
-        await files.bind((contentsOf) => bindStatement(parsed.statement, catalog, parameters, contentsOf)),
-      );
+      return await use(catalog);
     } finally {
-      files.release();
       catalog.clear();
     }
   }
 
-  #resultOf(outcome: Outcome, { stats, files }: StatementRun, { exact = false }: QueryOptions): Result {
-    return new Result(outcome, { stats, notices: [...files.notices], exact, platform: this.platform });
-  }
-
-  #checkWritable(): void {
-    if (this.#settings.readOnly) throw new SinterError('READ_ONLY', 'cannot write: the database is open read-only');
-  }
-
-  #start({ parseMs }: Pick<Parsed, 'parseMs'>, options: QueryOptions): StatementRun {
-    const settings = this.#settings;
-    const { mode = settings.mode, onNotice = settings.onNotice, onProgress = settings.onProgress } = options;
-    const dataFiles = settings.fileAccess === false ? undefined : this.platform.dataFiles;
-    const run = new StatementRun(this.#engines, dataFiles, { ...options, mode, onNotice, onProgress }, parseMs);
+  #start({ parseMs }: Parsed, { mode = this.#settings.mode ?? 'auto', signal }: QueryOptions): StatementRun {
+    const run = new StatementRun(this.#engines, mode, signal, parseMs);
     run.checkpoint();
     return run;
   }
@@ -124,23 +91,17 @@ export class Executor {
         affectedRows: 0,
       };
     }
-    if (statement.kind === 'copyTo') {
-      const affectedRows = await copyTo(
-        statement,
-        async function* () {
-          yield await run.rowsOf(statement.query);
-        },
-        run.files,
-      );
-      return { names: [], rows: NO_ROWS, affectedRows };
+    const { storage, platform } = this;
+    if (this.#settings.readOnly && (statement.kind !== 'control' || statement.action === 'checkpoint')) {
+      throw new SinterError('READ_ONLY', 'cannot write: the database is open read-only');
     }
-    const { storage } = this;
-    if (statement.kind !== 'control' || statement.action === 'checkpoint') this.#checkWritable();
     if (statement.kind === 'control') {
       await run.executing(() => storage[statement.action]());
       return { names: [], rows: NO_ROWS, affectedRows: 0 };
     }
-    const affectedRows = await storage.write((catalog) => write(statement, { memory: storage.memory, catalog }, run));
+    const affectedRows = await storage.write((catalog) =>
+      write(statement, { memory: storage.memory, catalog, platform }, run),
+    );
     return { names: [], rows: NO_ROWS, affectedRows };
   }
 }
