@@ -73,7 +73,7 @@ function keyFilter(keys: readonly Expr[], table: JoinTable): GroupFilter {
     const segments = keys.map((key) => (key.kind === 'column' ? segmentOf(key.column) : undefined));
     const missesEveryKey = table.ranges.some((wanted, k) => {
       const held = segments[k]?.range;
-      return wanted && held && (held.max < wanted.min || held.min > wanted.max);
+      return wanted && (wanted.min > wanted.max || (held && (held.max < wanted.min || held.min > wanted.max)));
     });
     if (table.count === 0 || missesEveryKey) return 'skip';
     const { keySet } = table;

@@ -82,9 +82,10 @@ function join(scope: Scope, left: Source): Source {
     kind === 'FULL '
       ? `${integerOf(left)} = ${integerOf(right)}`
       : link({ ...flat(scope), terms: right.terms }, left.terms);
+  // Sinter refuses some subqueries in the condition of a full join.
   const residual = choices.maybe(
     3,
-    () => ` AND ${expression({ ...(choices.oneIn(4) ? scope : flat(scope)), terms }, 'bool', 1)}`,
+    () => ` AND ${expression({ ...(kind !== 'FULL ' && choices.oneIn(4) ? scope : flat(scope)), terms }, 'bool', 1)}`,
   );
   return { sql: `${left.sql} ${kind}JOIN ${right.sql} ON ${key}${residual}`, terms };
 }

@@ -27,7 +27,7 @@ function integersIn(choices: Choices, min: bigint, max: bigint): () => bigint {
   const bits = 1 + choices.below(choices.pick([4, 12, (max - min + 1n).toString(2).length - 1]));
   const span = (1n << BigInt(bits)) - 1n;
   const base = choices.pick([0n, 1n, -span / 2n, 1000n, min, max]);
-  const low = base + span > max ? max - span : base;
+  const low = base + span > max ? max - span : base < min ? min : base;
   return () => low + (choices.oneIn(50) ? choices.pick([0n, span]) : drawBits(choices, bits));
 }
 
