@@ -8,15 +8,17 @@ import { produceRecords } from './operators/records.ts';
 import { produceScan } from './scan/scan.ts';
 import { variantsOf } from './scan/variant.ts';
 import { emitLinks } from './stores/build.ts';
-import { emitCompaction } from './stores/group.ts';
+import { emitCompaction, emitGroupMerge, MERGE_PARAMETERS } from './stores/group.ts';
 import { emitPositions } from './stores/positions.ts';
-import { emitMergePass, MERGE_PARAMETERS } from './stores/sort.ts';
+import { emitSort, SORT_PARAMETERS } from './stores/sort.ts';
 import { ModuleBuilder } from './wasm/module.ts';
 
 export interface CompileOptions {
   readonly sharedMemory: boolean;
   /** Count the rows that leave each operator. */
   readonly profile: boolean;
+  /** Several threads may run it. */
+  readonly parallel: boolean;
   /** Keep the names of functions and locals. */
   readonly named: boolean;
 }
@@ -30,7 +32,8 @@ export interface Linkage {
 }
 
 export interface StoreEntries {
-  /** One pass of the sort. */
+  readonly sort?: Entry;
+  /** Takes in the groups of another thread. */
   readonly merge?: Entry;
   /** What is left to do once the store is filled and sorted. */
   readonly finish?: Entry;
@@ -44,7 +47,7 @@ export function compileProgram<T>(
 ): T {
   const module = new ModuleBuilder(options.sharedMemory, options.named);
   try {
-    const unit: Unit = { module, host: new Map(), profile: options.profile };
+    const unit: Unit = { module, host: new Map(), profile: options.profile, parallel: options.parallel };
     const pipelines = new Map<Pipeline, ReadonlyMap<string, Entry>>();
     const stores = new Map<Store, StoreEntries>();
     for (const pipeline of pipelinesOf(program.steps)) {
@@ -82,10 +85,10 @@ function compileStore(unit: Unit, store: Store): StoreEntries {
   switch (store.kind) {
     case 'rows':
       return {
-        merge:
+        sort:
           store.order.length > 0
-            ? Kernel.define(unit, `sort:${store.name}`, MERGE_PARAMETERS, (kernel, args) =>
-                emitMergePass(kernel, store, args),
+            ? Kernel.define(unit, `sort:${store.name}`, SORT_PARAMETERS, (kernel, args) =>
+                emitSort(kernel, store, args),
               )
             : undefined,
         finish: store.window && define('number', (kernel) => emitPositions(kernel, store)),
@@ -93,6 +96,13 @@ function compileStore(unit: Unit, store: Store): StoreEntries {
     case 'join':
       return isChained(store) ? { finish: define('link', (kernel) => emitLinks(kernel, store)) } : {};
     case 'groups':
-      return store.layout === 'array' ? { finish: define('compact', (kernel) => emitCompaction(kernel, store)) } : {};
+      return {
+        merge: unit.parallel
+          ? Kernel.define(unit, `merge:${store.name}`, MERGE_PARAMETERS, (kernel, args) =>
+              emitGroupMerge(kernel, store, args),
+            )
+          : undefined,
+        finish: store.layout === 'array' ? define('compact', (kernel) => emitCompaction(kernel, store)) : undefined,
+      };
   }
 }

@@ -1,4 +1,4 @@
-import type { SinterError } from '../ir/errors.ts';
+import { expected, type SinterError } from '../ir/errors.ts';
 import { type Bound, type Entry, type HostFunction, INPUT_BYTES, type Input } from './abi/run.ts';
 import { type Code, UniqueNames } from './wasm/code.ts';
 import type { F64 } from './wasm/float.ts';
@@ -14,22 +14,31 @@ export interface Unit {
   readonly host: Map<string, HostFunction>;
   /** Count the rows that leave each operator. */
   readonly profile: boolean;
+  readonly parallel: boolean;
+}
+
+interface Frame {
+  readonly address: I32;
+  readonly inputs: Input[];
 }
 
 /** An exported function under construction: its code, and its ties to the run that will call it. */
 export class Kernel {
   readonly code: Code;
+  /** A call to JavaScript may be made for each row. */
+  callsPlain = false;
   private readonly unit: Unit;
-  private readonly frame: I32;
-  private readonly inputs: Input[] = [];
+  private readonly morselFrame: Frame;
+  private readonly threadFrame: Frame;
   private readonly skips: Bound<boolean>[] = [];
   private readonly names = new UniqueNames();
   private readonly made = new Map<unknown, unknown>();
 
-  private constructor(unit: Unit, code: Code, frame: I32) {
+  private constructor(unit: Unit, code: Code, morsel: I32, thread: I32) {
     this.unit = unit;
     this.code = code;
-    this.frame = frame;
+    this.morselFrame = { address: morsel, inputs: [] };
+    this.threadFrame = { address: thread, inputs: [] };
   }
 
   static define(
@@ -38,35 +47,45 @@ export class Kernel {
     parameters: readonly string[],
     body: (kernel: Kernel, args: I32[]) => void,
   ): Entry {
-    let ties: Omit<Entry, 'name'> = { inputs: [], skips: [] };
-    const name = unit.module.define(hint, ['frame', ...parameters], (code, [frame, ...args]) => {
-      const kernel = new Kernel(unit, code, frame);
-      body(kernel, args);
-      ties = { inputs: kernel.inputs, skips: kernel.skips };
+    let defined: Kernel | undefined;
+    const name = unit.module.define(hint, ['morsel', 'thread', ...parameters], (code, [morsel, thread, ...args]) => {
+      defined = new Kernel(unit, code, morsel, thread);
+      body(defined, args);
       return undefined;
     });
     unit.module.export(name);
-    return { name, ...ties };
+    const { morselFrame, threadFrame, skips, callsPlain } = expected(defined, name);
+    return { name, inputs: morselFrame.inputs, threadInputs: threadFrame.inputs, skips, callsPlain };
   }
 
   input(name: string, read: Bound<number>): I32 {
-    return this.fromFrame(name, { type: 'i32', read }, memory.i32);
+    return this.load(this.morselFrame, name, { type: 'i32', read }, memory.i32);
   }
 
   input64(name: string, read: Bound<bigint>): I64 {
-    return this.fromFrame(name, { type: 'i64', read }, memory.i64);
+    return this.load(this.morselFrame, name, { type: 'i64', read }, memory.i64);
   }
 
   inputFloat(name: string, read: Bound<number>): F64 {
-    return this.fromFrame(name, { type: 'f64', read }, memory.f64);
+    return this.load(this.morselFrame, name, { type: 'f64', read }, memory.f64);
+  }
+
+  /** An input that is the same for all morsels, but may differ between threads. */
+  threadInput(name: string, read: Bound<number>): I32 {
+    return this.load(this.threadFrame, name, { type: 'i32', read }, memory.i32);
   }
 
   /** An input gets its place in the frame only if code uses it. */
-  private fromFrame<T extends Value>(name: string, input: Input, cell: (address: I32, offset: number) => Cell<T>): T {
-    const load = () => cell(this.frame, (this.inputs.push(input) - 1) * INPUT_BYTES).value;
+  private load<T extends Value>(
+    { address, inputs }: Frame,
+    name: string,
+    input: Input,
+    cell: (address: I32, offset: number) => Cell<T>,
+  ): T {
+    const placed = () => cell(address, (inputs.push(input) - 1) * INPUT_BYTES).value;
     return this.invariant(
       name,
-      cell(this.frame, 0).value.like((m) => load().build(m)),
+      cell(address, 0).value.like((m) => placed().build(m)),
     );
   }
 
@@ -84,12 +103,12 @@ export class Kernel {
   /** The address of working memory, which starts as zeros and lasts until the pipeline ends. */
   scratch(name: string, bytes: number | Bound<number>): I32 {
     const owner = {};
-    return this.input(name, (run) => run.scratch(owner, typeof bytes === 'number' ? bytes : bytes(run)));
+    return this.threadInput(name, (run) => run.scratch(owner, typeof bytes === 'number' ? bytes : bytes(run)));
   }
 
   /** The address of constant bytes. */
   bytes(name: string, content: ArrayBufferView): I32 {
-    return this.once(content, () => this.input(name, (run) => run.bytes(content, () => content)));
+    return this.once(content, () => this.threadInput(name, (run) => run.bytes(content, () => content)));
   }
 
   skipMorselWhen(condition: Bound<boolean>): void {
@@ -122,7 +141,7 @@ export class Kernel {
   /** In a profiled run, adds to the rows that left a source or an operator. */
   countRows(part: object, rows: I32): void {
     if (!this.unit.profile) return;
-    const counter = memory.i64(this.input('counter', (run) => run.counter(run.current(part))));
+    const counter = memory.i64(this.threadInput('counter', (run) => run.counter(run.current(part))));
     this.code.store(counter, counter.value.add(rows.to(64)));
   }
 }

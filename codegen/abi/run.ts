@@ -72,10 +72,13 @@ export type Input =
 
 export const INPUT_BYTES = 8;
 
-/** An exported function. Its first parameter is the address of its frame. */
+/** An exported function. Its first two parameters are the addresses of the morsel's frame and the thread's. */
 export interface Entry {
   readonly name: string;
   readonly inputs: readonly Input[];
+  readonly threadInputs: readonly Input[];
+  /** It calls JavaScript for single rows, which only the main thread can afford. */
+  readonly callsPlain: boolean;
   /** Any of these shows that no row of the morsel can pass, so that the call can be left out. */
   readonly skips: readonly Bound<boolean>[];
 }

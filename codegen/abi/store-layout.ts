@@ -39,7 +39,7 @@ export const HEADER_BYTES = 48;
 export const GROUP_ENTRY_BYTES = 8;
 
 /** Offsets in the header of the arena from which generated code takes room for the text that it makes. */
-export const ARENA = { next: 0, end: 4, size: 8 } as const;
+export const ARENA = { start: 0, next: 4, end: 8, size: 12 } as const;
 
 /** A column that generated code keeps for itself. */
 export const hidden = (name: string, type: SqlType): Column => ({

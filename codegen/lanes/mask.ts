@@ -6,7 +6,8 @@ import { routine } from '../wasm/module.ts';
 import { BLOCK_ROWS } from './lanes.ts';
 import type { Row } from './row.ts';
 
-const WORD_ROWS = 64;
+/** A mask starts at a multiple of this many rows. */
+export const WORD_ROWS = 64;
 
 const wordOf = (bitmap: I32, row: I32): Cell<I64> => memory.i64(row.shrU(6).shl(3).add(bitmap));
 

@@ -3,7 +3,7 @@ import { VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
 import type { Kernel } from '../kernel.ts';
 import { Block } from '../lanes/block.ts';
 import { Eligibility } from '../lanes/eligibility.ts';
-import { RowMask } from '../lanes/mask.ts';
+import { RowMask, WORD_ROWS } from '../lanes/mask.ts';
 import type { Consumer } from '../operators/consumer.ts';
 import type { Label } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
@@ -38,9 +38,10 @@ export function produceScan(
   const { code } = kernel;
   const columns = new ScanColumns(kernel, scan, variant);
   const live = bitmapInput(kernel, 'live', (run) => run.group.live());
-  code.for('vector', start, end, VECTOR_ROWS, (first) =>
+  code.for('vector', start.and(-WORD_ROWS), end, VECTOR_ROWS, (first) =>
     code.block('next_vector', (done) => {
       const mask = new RowMask(kernel, first, code.let('vector.end', first.add(VECTOR_ROWS).min(end)), live);
+      code.when(first.ltU(start), () => mask.clear(first, start));
       const tests = filterInLanes(kernel, scan, columns, mask);
       const survivors = mask.count();
       done.jumpIf(survivors.not());

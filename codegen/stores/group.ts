@@ -13,6 +13,7 @@ import { Accumulators } from './accumulators.ts';
 import { blockAggregates } from './block-aggregates.ts';
 import { leaveUnlessSame } from './candidates.ts';
 import { slotOf } from './slot.ts';
+import { fieldsOf } from './sort.ts';
 import { StoreRef } from './store.ts';
 
 /** Finds each row's group, and adds the row to its accumulators. */
@@ -39,7 +40,7 @@ export function group(
 }
 
 /** The record of the group with these keys, which is added if it is new. */
-export function findGroup(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {
+function findGroup(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {
   if (store.layout === 'single') return StoreRef.of(kernel, store).first;
   return { array: bySlot, sorted: latest, hash: byHash }[store.layout](kernel, store, keys);
 }
@@ -50,6 +51,24 @@ function open(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): I32
   records.write(record, store.keys, keys);
   new Accumulators(kernel, store, store.aggregates).clear(record);
   return record.address;
+}
+
+export const MERGE_PARAMETERS = ['from', 'end', 'partition', 'partitions'];
+
+/** Merges in the groups that another thread found. Of hashed groups it takes those of one partition. */
+export function emitGroupMerge(kernel: Kernel, store: GroupStore, [from, end, partition, partitions]: I32[]): void {
+  const { code } = kernel;
+  const records = StoreRef.of(kernel, store);
+  code.for('other', from, end, records.layout.size, (address) =>
+    code.block('merge', (skip) => {
+      const other = records.at(address);
+      if (store.layout === 'array') skip.jumpIf(isUnused(store, other));
+      const keys = store.keys.map(fieldsOf(kernel, other));
+      // The directory is indexed by the hash's top bits, so partitions go by others.
+      if (store.layout === 'hash') skip.jumpIf(hashOf(kernel, keys).and(0xff).mul(partitions).shrU(8).ne(partition));
+      new Accumulators(kernel, store, store.aggregates).merge(findGroup(kernel, store, keys), other);
+    }),
+  );
 }
 
 function isUnused(store: GroupStore, record: RecordRef): I32 {

@@ -28,13 +28,26 @@ export function compareRows(kernel: Kernel, keys: readonly StoredKey[], a: Field
   return sign;
 }
 
-export const MERGE_PARAMETERS = ['from', 'end', 'to', 'runBytes'];
+export const SORT_PARAMETERS = ['from', 'to', 'bytes', 'firstRun', 'lastRun'];
+
+/** Doubles the sorted runs in a stretch of records from `firstRun` bytes until past `lastRun`, back and forth. */
+export function emitSort(kernel: Kernel, store: RowStore, [from, to, bytes, firstRun, lastRun]: I32[]): void {
+  const { code } = kernel;
+  const [source, spare, run] = [code.variable('from', from), code.variable('to', to), code.variable('run', firstRun)];
+  code.while('each_pass', run.leU(lastRun), () => {
+    const start = code.let('start', source);
+    emitMergePass(kernel, store, start, code.let('end', start.add(bytes)), spare, run);
+    source.set(spare);
+    spare.set(start);
+    run.set(run.shl(1));
+  });
+}
 
 /**
  * One pass of a stable merge sort, with the comparison and the copying of a record compiled in. It merges each two
  * neighbouring runs between `from` and `end` into `to`. Which run gives the next record is chosen without a branch.
  */
-export function emitMergePass(kernel: Kernel, store: RowStore, [from, end, to, runBytes]: I32[]): void {
+function emitMergePass(kernel: Kernel, store: RowStore, from: I32, end: I32, to: I32, runBytes: I32): void {
   const { code } = kernel;
   const layout = layoutOf(store);
   const record = (address: I32) => new RecordRef(layout, address);

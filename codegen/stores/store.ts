@@ -22,7 +22,7 @@ export class StoreRef {
     this.kernel = kernel;
     this.store = store;
     this.layout = layoutOf(store);
-    this.header = kernel.input(store.name, (run) => run.header(run.current(store)));
+    this.header = kernel.threadInput(store.name, (run) => run.header(run.current(store)));
   }
 
   static of(kernel: Kernel, store: Store): StoreRef {

@@ -24,16 +24,30 @@ export function constantText(kernel: Kernel, read: Bound<string>): Text {
   );
 }
 
-/** Takes room for new text: from a store's arena, or else from the one that is emptied after each morsel. */
+/** The address of a store's arena, or else of the thread's own, which each morsel starts to fill afresh. */
+export function arenaOf(kernel: Kernel, store?: Store): I32 {
+  const { code } = kernel;
+  const arenas = kernel.once(ARENA, () => new Map<Store | undefined, I32>());
+  const known = arenas.get(store);
+  if (known) return known;
+  const arena = kernel.threadInput('arena', (run) => run.arena(store && run.current(store)));
+  if (!store) code.inPrologue(() => code.store(memory.i32(arena, ARENA.next), memory.i32(arena, ARENA.start).value));
+  arenas.set(store, arena);
+  return arena;
+}
+
+/** Takes room for new text from an arena. */
 export function allocateText(kernel: Kernel, bytes: I32, store?: Store): I32 {
   const { code } = kernel;
-  const owner: Bound<Store | undefined> = (run) => store && run.current(store);
-  const arenas = kernel.once(ARENA, () => new Map<Store | undefined, I32>());
-  const arena = arenas.get(store) ?? kernel.input('arena', (run) => run.arena(owner(run)));
-  arenas.set(store, arena);
+  const arena = arenaOf(kernel, store);
   const next = memory.i32(arena, ARENA.next);
   code.when(memory.i32(arena, ARENA.end).value.sub(next.value).ltU(bytes), () =>
-    kernel.callHost(arena, 'reserve_text', (run, wanted) => run.reserveText(wanted >>> 0, owner(run)), bytes),
+    kernel.callHost(
+      arena,
+      'reserve_text',
+      (run, wanted) => run.reserveText(wanted >>> 0, store && run.current(store)),
+      bytes,
+    ),
   );
   const address = code.let('room', next.value);
   code.store(next, address.add(bytes));

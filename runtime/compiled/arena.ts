@@ -2,7 +2,7 @@ import { ARENA } from '../../codegen/abi/store-layout.ts';
 import type { Workspace } from './workspace.ts';
 
 const FIRST_CHUNK_BYTES = 4096;
-const MAX_CHUNK_BYTES = 2 ** 22;
+const MAX_CHUNK_BYTES = 2 ** 20;
 
 /** Generated code copies text 16 bytes at a time. */
 const SLACK_BYTES = 16;
@@ -13,18 +13,23 @@ const encoder = new TextEncoder();
 export class Arena {
   readonly header: number;
   private readonly workspace: Workspace;
-  private chunks: number[] = [];
+  private readonly maxChunkBytes: number;
+  private readonly chunks: number[] = [];
 
-  constructor(workspace: Workspace) {
+  /** The chunks of an arena that is filled afresh for each morsel grow until one is enough. */
+  constructor(workspace: Workspace, isReused = false) {
     this.workspace = workspace;
+    this.maxChunkBytes = isReused ? Infinity : MAX_CHUNK_BYTES;
     this.header = workspace.zeroed(ARENA.size);
   }
 
   reserve(bytes: number): void {
-    const size = Math.max(bytes, Math.min(FIRST_CHUNK_BYTES * 2 ** this.chunks.length, MAX_CHUNK_BYTES));
+    const size = Math.max(bytes, Math.min(FIRST_CHUNK_BYTES * 2 ** this.chunks.length, this.maxChunkBytes));
     const chunk = this.workspace.allocate(size + SLACK_BYTES);
     this.chunks.push(chunk);
-    this.moveTo(chunk, chunk + size);
+    this.write(ARENA.start, chunk);
+    this.write(ARENA.next, chunk);
+    this.write(ARENA.end, chunk + size);
   }
 
   /** Copies a string in, and returns its address and its length in bytes. */
@@ -34,23 +39,21 @@ export class Arena {
     if (this.read(ARENA.end) - this.read(ARENA.next) < bytes.length) this.reserve(bytes.length);
     const address = this.read(ARENA.next);
     memory.bytes.set(bytes, address);
-    this.moveTo(address + bytes.length, this.read(ARENA.end));
+    this.write(ARENA.next, address + bytes.length);
     return [address, bytes.length];
   }
 
+  /** Keeps only the latest chunk, and starts it afresh. */
   empty(): void {
-    for (const chunk of this.chunks) this.workspace.free(chunk);
-    this.chunks = [];
-    this.moveTo(0, 0);
+    for (const chunk of this.chunks.splice(0, this.chunks.length - 1)) this.workspace.free(chunk);
+    this.write(ARENA.next, this.read(ARENA.start));
   }
 
   private read(field: number): number {
     return this.workspace.memory.view.getUint32(this.header + field, true);
   }
 
-  private moveTo(next: number, end: number): void {
-    const { view } = this.workspace.memory;
-    view.setUint32(this.header + ARENA.next, next, true);
-    view.setUint32(this.header + ARENA.end, end, true);
+  private write(field: number, address: number): void {
+    this.workspace.memory.view.setUint32(this.header + field, address, true);
   }
 }

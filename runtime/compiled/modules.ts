@@ -6,11 +6,16 @@ import { SinterError } from '../../ir/errors.ts';
 import { type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 
+let moduleCount = 0;
+
 /** A program's code, ready to call. It serves every program with the same signature. */
 export class CompiledModule {
   readonly linkage: Linkage;
   /** The parts of the program that it was compiled from. */
   readonly parts: Signature['parts'];
+  readonly wasm: WebAssembly.Module;
+  /** Tells modules apart on other threads. */
+  readonly id = moduleCount++;
   private readonly exports: WebAssembly.Exports;
   private caller: Run | undefined;
 
@@ -21,7 +26,8 @@ export class CompiledModule {
       name,
       (argument: number) => this.caller && host(this.caller, argument),
     ]);
-    this.exports = new WebAssembly.Instance(toModule(bytes), {
+    this.wasm = toModule(bytes);
+    this.exports = new WebAssembly.Instance(this.wasm, {
       env: { memory: memory.wasm },
       host: Object.fromEntries(imports),
     }).exports;
@@ -64,7 +70,7 @@ export class ModuleCache {
   }
 
   /** The module for a program, and the program's parts in the order of the module's. */
-  get(program: Program, profile: boolean): { module: CompiledModule; parts: Signature['parts'] } {
+  get(program: Program, profile: boolean, parallel: boolean): { module: CompiledModule; parts: Signature['parts'] } {
     const { key: shape, parts } = signatureOf(program);
     const variants = pipelinesOf(program.steps).map(({ source }) =>
       source.kind === 'scan'
@@ -74,12 +80,12 @@ export class ModuleCache {
             .join('|')
         : '',
     );
-    const key = [profile, shape, ...variants].join('\n');
+    const key = [profile, parallel, shape, ...variants].join('\n');
     const module =
       this.modules.get(key) ??
       compileProgram(
         program,
-        { sharedMemory: this.memory.shared, profile, named: false },
+        { sharedMemory: this.memory.shared, profile, parallel, named: false },
         (builder, linkage) => new CompiledModule(this.memory, builder.binary(), linkage, parts),
       );
     this.remove(key);

@@ -1,4 +1,4 @@
-import type { PinnedGroup, PinnedSegment, Run } from '../../codegen/abi/run.ts';
+import type { PinnedGroup, PinnedSegment } from '../../codegen/abi/run.ts';
 import { scannedAs, translationOf } from '../../codegen/scan/variant.ts';
 import type { ScanColumn, ScanSource } from '../../ir/pipelines/program.ts';
 import type { Range } from '../../ir/range.ts';
@@ -6,6 +6,7 @@ import type { Block } from '../../storage/block.ts';
 import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
 import type { Segment } from '../../storage/segment.ts';
 import { storedTable } from '../../storage/table.ts';
+import type { QueryState } from './query-state.ts';
 
 /** The bounds of a coded column, in the table's codes. */
 function codeRange(
@@ -25,7 +26,7 @@ export class GroupPins implements PinnedGroup {
   private readonly liveBlock: Block | undefined;
   private readonly pinned: Block[] = [];
 
-  constructor(run: Run, scan: ScanSource, index: number) {
+  constructor(query: QueryState, scan: ScanSource, index: number) {
     const table = storedTable(scan.table);
     const group = table.groups[index];
     this.firstRowId = index * GROUP_ROWS;
@@ -40,7 +41,7 @@ export class GroupPins implements PinnedGroup {
         address: () => this.pin(block),
         validity: () => (validity === undefined ? undefined : this.pin(block) + validity),
         dictionary: () => {
-          if (translation) return run.bytes(translation, () => translation);
+          if (translation) return query.bytes(translation, () => translation);
           return encoded.kind === 'dict' ? this.pin(encoded.dictionary.block) : 0;
         },
       };

@@ -17,10 +17,16 @@ interface Cells {
 }
 
 /** Turns the records of the result's store into columns. Only here do dictionary codes become text. */
-export function readResult(memory: Memory, store: StoreState, skip: number, outputs: readonly Output[]): Rows {
+export function readResult(
+  memory: Memory,
+  store: StoreState,
+  start: number,
+  end: number,
+  outputs: readonly Output[],
+): Rows {
   const { layout } = store;
-  const count = Math.max(store.count - skip, 0);
-  const records = store.get('records') + skip * layout.size;
+  const count = Math.max(end - start, 0);
+  const records = store.get('records') + start * layout.size;
   const vectors = outputs.map(({ type, column, dictionary }): Vector => {
     const field = layout.field(column);
     const nulls = readNulls(memory.view, field, records, count, layout.size);

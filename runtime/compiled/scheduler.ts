@@ -1,105 +1,136 @@
-import type { Entry } from '../../codegen/abi/run.ts';
-import { variantsOf } from '../../codegen/scan/variant.ts';
 import { expected } from '../../ir/errors.ts';
 import {
   type Pipeline,
   type Program,
   type Repeat,
-  type ScanSource,
+  type Source,
   type Step,
   storesOf,
 } from '../../ir/pipelines/program.ts';
 import type { Store } from '../../ir/pipelines/stores.ts';
-import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
-import { storedTable } from '../../storage/table.ts';
-import { GroupPins } from './pinning.ts';
-import type { QueryRun } from './query-run.ts';
+import type { Rows } from '../../storage/vector.ts';
+import type { RunningOptions } from '../execution.ts';
+import { canStream, MorselSizer } from '../morsels.ts';
+import type { Crew, Steps } from './crew.ts';
+import { type Job, runAlone } from './job.ts';
+import { recordMorsels, scanMorsels } from './morsels.ts';
+import { threadsFor } from './parallelism.ts';
+import type { QueryState } from './query-state.ts';
+import { readResult } from './result.ts';
+import { ThreadRun } from './thread-run.ts';
+
+/** The rows in one batch of a streamed result that had to be stored whole. */
+const BATCH_ROWS = 65_536;
 
 /**
  * Runs a program's steps in order. A pipeline's function is called once for each morsel: a row group, or as many
  * records. Between calls the query can be stopped, and the WebAssembly engine can swap in optimised code.
  */
 export class Scheduler {
-  /** The time spent in each pipeline. */
+  /** The time spent in each pipeline, and in finishing the store that it filled. */
   readonly milliseconds = new Map<Pipeline, number>();
-  private readonly run: QueryRun;
-  private readonly checkpoint: () => void;
+  private readonly program: Program;
+  private readonly query: QueryState;
+  private readonly crew: Crew;
+  private readonly options: RunningOptions;
   /** The records that the current round of a recursion reads. */
   private readonly recent = new Map<Store, readonly [number, number]>();
   private latest: Pipeline | undefined;
 
-  constructor(run: QueryRun, checkpoint: () => void) {
-    this.run = run;
-    this.checkpoint = checkpoint;
+  constructor(program: Program, query: QueryState, crew: Crew, options: RunningOptions) {
+    this.program = program;
+    this.query = query;
+    this.crew = crew;
+    this.options = options;
   }
 
-  /** Runs all steps, and frees each store after its last use. */
-  runProgram({ steps, result }: Program): void {
+  /** Runs all steps, frees each store after its last use, and yields the result. */
+  *run(): Generator<number | Rows, void, void> {
+    const { steps, result, outputs } = this.program;
+    const { stream } = this.options;
     const lastUse = new Map(steps.flatMap((step) => storesOf(step).map((store) => [store, step] as const)));
     lastUse.delete(result.store);
+    const streamed = stream && canStream(this.program) ? result.store : undefined;
     for (const step of steps) {
-      this.runStep(step);
-      for (const store of storesOf(step)) if (lastUse.get(store) === step) this.run.drop(store);
+      const isStreamed = step.kind === 'pipeline' && step.sink.kind === 'collect' && step.sink.store === streamed;
+      yield* isStreamed ? this.stream(step) : this.runStep(step);
+      for (const store of storesOf(step)) if (lastUse.get(store) === step) this.query.drop(store);
     }
+    const state = this.query.state(result.store);
+    let start = result.skip;
+    do {
+      const end = stream ? Math.min(start + BATCH_ROWS, state.count) : state.count;
+      yield readResult(this.query.memory, state, start, end, outputs);
+      start = end;
+    } while (start < state.count);
   }
 
-  /** The time for finishing a store goes to the pipeline that filled it. */
-  private runStep(step: Step): void {
-    if (step.kind === 'repeat') {
-      this.repeat(step);
-      return;
-    }
+  private *runStep(step: Step): Steps {
+    if (step.kind === 'repeat') return yield* this.repeat(step);
     const start = performance.now();
-    if (step.kind === 'finish') this.run.state(step.store).finish();
-    else this.runPipeline(step);
+    if (step.kind === 'finish') {
+      const state = this.query.state(step.store);
+      yield* this.crew.runPhases(state.finish(), state);
+    } else yield* this.runPipeline(step);
     this.latest = step.kind === 'pipeline' ? step : expected(this.latest, 'pipeline');
     this.milliseconds.set(this.latest, (this.milliseconds.get(this.latest) ?? 0) + performance.now() - start);
   }
 
-  private repeat({ store, scratch, steps }: Repeat): void {
-    const state = this.run.state(store);
+  private *repeat({ store, scratch, steps }: Repeat): Steps {
+    const state = this.query.state(store);
     for (let read = 0; read < state.count && !state.isComplete; ) {
       this.recent.set(store, [read, state.count]);
       read = state.count;
-      for (const each of scratch) this.run.drop(each);
-      for (const step of steps) this.runStep(step);
+      for (const each of scratch) this.query.drop(each);
+      for (const step of steps) yield* this.runStep(step);
     }
   }
 
-  private runPipeline(pipeline: Pipeline): void {
-    const { run } = this;
+  private runPipeline(pipeline: Pipeline): Steps {
     const { source, sink } = pipeline;
-    const entries = expected(run.module.linkage.pipelines.get(run.compiled(pipeline)), 'code of a pipeline');
-    const target = sink.kind === 'discard' ? undefined : run.state(sink.store);
+    const job = this.jobOf(pipeline);
     const [first, end] = this.extentOf(source);
-    const stride = source.kind === 'scan' ? 1 : GROUP_ROWS;
-    for (let at = first; at < end && !target?.isComplete; at += stride) {
-      this.checkpoint();
-      if (source.kind === 'scan') this.scanGroup(source, at, entries);
-      else run.call(expected(entries.get(''), 'code of a pipeline'), at, Math.min(at + stride, end));
-      run.endMorsel();
-    }
-    run.endPipeline();
+    const threads = threadsFor(this.program, pipeline, job.entries, end - first, this.options.morselRows);
+    return this.crew.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
   }
 
-  /** The row groups or the records that a source yields. */
-  private extentOf(source: Pipeline['source']): readonly [number, number] {
-    if (source.kind === 'scan') return [0, storedTable(source.table).groups.length];
+  /** Hands on what each morsel adds to the result, and empties the store for the next. */
+  private *stream(pipeline: Pipeline): Generator<number | Rows, void, void> {
+    const { result, outputs } = this.program;
+    const state = this.query.state(result.store);
+    this.latest = pipeline;
+    const run = new ThreadRun(this.query, state);
+    for (const rows of runAlone(this.jobOf(pipeline), run)) {
+      yield rows;
+      if (state.count > 0) yield readResult(this.query.memory, state, 0, state.count, outputs);
+      state.empty();
+    }
+    run.close();
+  }
+
+  private jobOf(pipeline: Pipeline): Job {
+    const { query } = this;
+    const { source } = pipeline;
+    const byVariant = expected(query.module.linkage.pipelines.get(query.compiled(pipeline)), 'code of a pipeline');
+    const entries = [...byVariant.values()];
+    const sizer = new MorselSizer(
+      pipeline,
+      this.options.morselRows,
+      entries.some(({ callsPlain }) => callsPlain) || undefined,
+    );
+    const morsels =
+      source.kind === 'scan'
+        ? scanMorsels(query, source, byVariant, sizer)
+        : recordMorsels(entries[0], ...this.extentOf(source), sizer);
+    return { entries, morsels, sizer };
+  }
+
+  /** The rows that a source yields. */
+  private extentOf(source: Source): readonly [number, number] {
+    if (source.kind === 'scan') return [0, source.table.rowCount];
     if (source.kind === 'numbers') return [0, source.count];
     if (source.kind === 'values') return [0, source.rows.length];
     if (source.recent) return expected(this.recent.get(source.store), 'round of a recursion');
-    return [source.skip, this.run.count(source.store)];
-  }
-
-  private scanGroup(scan: ScanSource, index: number, entries: ReadonlyMap<string, Entry>): void {
-    const { run } = this;
-    const entry = expected(entries.get(variantsOf(scan).byGroup[index].key), 'variant of a scan');
-    const pins = new GroupPins(run, scan, index);
-    run.group = pins;
-    try {
-      if (!entry.skips.some((skips) => skips(run))) run.call(entry, 0, storedTable(scan.table).groups[index].rows);
-    } finally {
-      pins.release();
-    }
+    return [source.skip, this.query.state(source.store).count];
   }
 }

@@ -7,6 +7,7 @@ export class Workspace {
   peakBytes = 0;
   private bytes = 0;
   private readonly whole: Workspace | undefined;
+  private readonly parts = new Set<Workspace>();
   private readonly sizes = new Map<number, number>();
 
   constructor(memory: Memory, whole?: Workspace) {
@@ -14,9 +15,11 @@ export class Workspace {
     this.whole = whole;
   }
 
-  /** A workspace that counts toward this one, but is cleared on its own. */
+  /** A workspace that counts toward this one, and is cleared with it unless that has been done before. */
   part(): Workspace {
-    return new Workspace(this.memory, this);
+    const part = new Workspace(this.memory, this);
+    this.parts.add(part);
+    return part;
   }
 
   allocate(bytes: number): number {
@@ -45,7 +48,10 @@ export class Workspace {
     this.memory.free(address);
   }
 
+  /** Frees everything, and ends the workspace. */
   clear(): void {
+    this.whole?.parts.delete(this);
+    for (const part of this.parts) part.clear();
     for (const address of this.sizes.keys()) this.free(address);
   }
 

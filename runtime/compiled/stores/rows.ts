@@ -1,5 +1,5 @@
 import type { RowStore } from '../../../ir/pipelines/stores.ts';
-import { StoreState } from './state.ts';
+import { type Phase, type Piece, StoreState } from './state.ts';
 
 /** A stretch of about this size is sorted by itself first, while it is in the cache. */
 const CACHED_BYTES = 2 ** 18;
@@ -10,46 +10,52 @@ export class RowState extends StoreState<RowStore> {
     return limit === 0 || (order.length === 0 && this.count >= limit);
   }
 
+  share(): RowState {
+    return new RowState(this.store, this.host, true);
+  }
+
+  /** The records of a top-N do not stay where they were added. */
+  absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Phase[] {
+    this.append(this.store.limit === undefined ? pieces : shares.map((share) => share.whole));
+    return [];
+  }
+
   /** A top-N makes room by dropping what cannot be among the first N, once that is half of it. */
   override grow(): void {
     const { limit = Infinity } = this.store;
     if (this.count < 2 * limit) super.grow();
     else {
-      this.sort();
+      for (const phase of this.sort()) this.host.runNow(phase);
       this.set('threshold', this.get('records') + (limit - 1) * this.layout.size);
     }
   }
 
-  override finish(): void {
-    this.sort();
-    super.finish();
+  override *finish(): Iterable<Phase> {
+    yield* this.sort();
+    yield* super.finish();
   }
 
   /** Merges runs of 1, 2, 4, … records back and forth between two buffers, and cuts the outcome to the limit. */
-  private sort(): void {
-    const { merge } = this.host.entries;
-    if (!merge || this.count < 2) return;
+  private *sort(): Iterable<Phase> {
+    const entry = this.host.entries.sort;
+    if (!entry || this.count < 2) return;
     const { size } = this.layout;
     const used = this.get('used');
-    let buffers = [
-      this.get('records'),
-      this.workspace.allocate(this.store.limit === undefined ? used : this.get('capacity')),
-    ];
-    const passes = (start: number, end: number, fromRun: number, toRun: number): number[] => {
-      let [from, to] = buffers;
-      for (let run = fromRun; run < toRun; run *= 2, [from, to] = [to, from]) {
-        this.host.call(merge, from + start, from + end, to + start, run);
-      }
-      return [from, to];
-    };
-    const stretch = size * 2 ** Math.max(0, Math.ceil(Math.log2(Math.min(used, CACHED_BYTES) / size)));
-    let sorted = buffers;
-    for (let start = 0; start < used; start += stretch)
-      sorted = passes(start, Math.min(start + stretch, used), size, stretch);
-    buffers = sorted;
-    const [records, spare] = passes(0, used, stretch, used);
-    this.workspace.free(spare);
-    this.set('records', records);
+    const capacity = this.store.limit === undefined ? used : this.get('capacity');
+    let [from, to] = [this.get('records'), this.workspace.allocate(capacity)];
+    let passes = Math.max(1, Math.ceil(Math.log2(Math.min(used, CACHED_BYTES) / size)));
+    for (let run = size; run < used; run *= 2 ** passes, passes = 1) {
+      const stretch = run * 2 ** passes;
+      const starts = Array.from({ length: Math.ceil(used / stretch) }, (_, at) => at * stretch);
+      yield {
+        entry,
+        calls: starts.map((start) => [from + start, to + start, Math.min(stretch, used - start), run, stretch / 2]),
+      };
+      if (passes % 2 === 1) [from, to] = [to, from];
+    }
+    this.workspace.free(to);
+    this.set('records', from);
+    this.set('capacity', capacity);
     this.set('used', Math.min(used, (this.store.limit ?? Infinity) * size));
   }
 }

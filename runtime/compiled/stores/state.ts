@@ -10,7 +10,24 @@ import type { Workspace } from '../workspace.ts';
 export interface StoreHost {
   readonly workspace: Workspace;
   readonly entries: StoreEntries;
-  call(entry: Entry, ...args: number[]): void;
+  /** Makes the calls of a phase at once, on the main thread. */
+  runNow(phase: Phase): void;
+}
+
+/** Calls of one function that may run in any order, on any threads. */
+export interface Phase {
+  readonly entry: Entry;
+  /** The arguments of each call. */
+  readonly calls: readonly (readonly number[])[];
+  /** The calls add records, which then need only be put together. */
+  readonly fills?: boolean;
+}
+
+/** The records that one morsel added to a thread's share of a store, by their offsets there. */
+export interface Piece {
+  readonly share: StoreState;
+  readonly start: number;
+  readonly end: number;
 }
 
 const FIRST_CAPACITY = 256;
@@ -20,22 +37,35 @@ const SMALL_BYTES = 2 ** 22;
 
 /**
  * The runtime's side of a store: its header and the memory behind it. Generated code does all the work on rows; this
- * only makes room when the code asks for it, and calls the functions that finish the store.
+ * only makes room when the code asks for it, and says which functions finish the store. While several threads fill
+ * a store, each has a share of its own, so that generated code needs no lock and no atomic instruction.
  */
-export class StoreState<S extends Store = Store> {
+export abstract class StoreState<S extends Store = Store> {
   readonly store: S;
   readonly layout: RecordLayout;
   readonly header: number;
+  readonly workspace: Workspace;
   protected readonly host: StoreHost;
-  protected readonly workspace: Workspace;
   private text: Arena | undefined;
 
-  constructor(store: S, host: StoreHost) {
+  /** A share's text stays where it is when its records move into the whole, so it lies in the whole's workspace. */
+  constructor(store: S, host: StoreHost, isShare: boolean) {
     this.store = store;
     this.host = host;
     this.layout = layoutOf(store);
-    this.workspace = host.workspace;
+    this.workspace = isShare ? host.workspace.part() : host.workspace;
     this.header = this.workspace.zeroed(HEADER_BYTES);
+  }
+
+  /** What a thread fills in place of this. */
+  abstract share(thread: number): StoreState;
+
+  /** Takes over what the threads have found, and gives the calls that this needs. Pieces are in the morsels' order. */
+  abstract absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Iterable<Phase>;
+
+  *finish(): Iterable<Phase> {
+    const entry = this.host.entries.finish;
+    if (entry) yield { entry, calls: [[]] };
   }
 
   get(field: keyof typeof HEADER): number {
@@ -50,30 +80,50 @@ export class StoreState<S extends Store = Store> {
     return this.get('used') / this.layout.size;
   }
 
+  /** All its records. */
+  get whole(): Piece {
+    return { share: this, start: 0, end: this.get('used') };
+  }
+
   /** No further row would be kept. */
   get isComplete(): boolean {
     return false;
   }
 
   get arena(): Arena {
-    this.text ??= new Arena(this.workspace);
+    this.text ??= new Arena(this.host.workspace);
     return this.text;
   }
 
   /** Makes room for more records. */
   grow(): void {
-    const [records, used] = [this.get('records'), this.get('used')];
-    const capacity = Math.max(FIRST_CAPACITY * this.layout.size, used * (used < SMALL_BYTES ? 4 : 2));
-    const larger = this.workspace.allocate(capacity);
-    this.workspace.memory.bytes.copyWithin(larger, records, records + used);
-    if (records !== 0) this.workspace.free(records);
-    this.set('records', larger);
-    this.set('capacity', capacity);
+    const used = this.get('used');
+    this.resize(Math.max(FIRST_CAPACITY * this.layout.size, used * (used < SMALL_BYTES ? 4 : 2)));
   }
 
-  finish(): void {
-    const { finish } = this.host.entries;
-    if (finish) this.host.call(finish);
+  /** Forgets all records, once they have been handed on. */
+  empty(): void {
+    this.set('used', 0);
+    this.text?.empty();
+  }
+
+  append(pieces: readonly Piece[]): void {
+    this.resize(pieces.reduce((bytes, { start, end }) => bytes + end - start, this.get('used')));
+    for (const { share, start, end } of pieces) {
+      const [from, used] = [share.get('records'), this.get('used')];
+      this.workspace.memory.bytes.copyWithin(this.get('records') + used, from + start, from + end);
+      this.set('used', used + end - start);
+    }
+  }
+
+  private resize(capacity: number): void {
+    const records = this.get('records');
+    const moved = this.workspace.allocate(capacity);
+    this.workspace.memory.bytes.copyWithin(moved, records, records + this.get('used'));
+    if (records !== 0) this.workspace.free(records);
+    this.set('records', moved);
+    this.set('capacity', capacity);
+    this.set('threshold', 0);
   }
 }
 

@@ -1,0 +1,64 @@
+import type { WorkerPool } from '../threads/pool.ts';
+import { type Job, runAlone } from './job.ts';
+import { ParallelJob } from './parallel.ts';
+import type { QueryState } from './query-state.ts';
+import type { Phase, Piece, StoreState } from './stores/state.ts';
+import { ThreadRun } from './thread-run.ts';
+
+/** Work that yields how many rows it has got through. */
+export type Steps = Generator<number, void, void>;
+
+/** The threads that work for one query. */
+export class Crew {
+  private readonly query: QueryState;
+  private readonly pool: WorkerPool;
+  private readonly size: number;
+
+  constructor(query: QueryState, pool: WorkerPool, size: number) {
+    this.query = query;
+    this.pool = pool;
+    this.size = size;
+  }
+
+  /** Runs a job on at most this many threads, and leaves all that it found in `target`. */
+  *run(job: Job, threads: number, target?: StoreState): Steps {
+    const count = Math.min(threads, this.size);
+    if (count === 1) return yield* this.alone(job, target);
+    const shares = target ? Array.from({ length: count }, (_, thread) => target.share(thread)) : [];
+    const pieces = yield* this.together(job, count, shares);
+    if (target) yield* this.runPhases(target.absorb(shares, pieces), target);
+    for (const share of shares) if (share !== target) share.workspace.clear();
+  }
+
+  /** Runs the phases that merge or finish a store, one after another. */
+  *runPhases(phases: Iterable<Phase>, state: StoreState): Steps {
+    for (const { entry, calls, fills } of phases) {
+      const job = { entries: [entry], morsels: calls.map((args) => ({ entry, args, rows: 0 })) };
+      const count = Math.min(calls.length, this.size);
+      const shares = fills ? Array.from({ length: count }, (_, thread) => state.share(thread + 1)) : [];
+      if (count === 1) yield* this.alone(job, state);
+      else yield* this.together(job, count, shares);
+      if (fills) state.append(shares.map((share) => share.whole));
+      for (const share of shares) share.workspace.clear();
+    }
+  }
+
+  private *alone(job: Job, target: StoreState | undefined): Steps {
+    const run = new ThreadRun(this.query, target);
+    yield* runAlone(job, run);
+    run.close();
+  }
+
+  private *together(job: Job, count: number, shares: readonly StoreState[]): Generator<number, Piece[], void> {
+    const runs = Array.from({ length: count }, (_, thread) => new ThreadRun(this.query, shares.at(thread)));
+    const workers = this.pool.borrow(count - 1);
+    try {
+      const parallel = new ParallelJob(this.query, job, runs, workers);
+      yield* parallel.run();
+      for (const run of runs) run.close();
+      return parallel.pieces;
+    } finally {
+      this.pool.giveBack();
+    }
+  }
+}

@@ -1,0 +1,171 @@
+import { INPUT_BYTES } from '../../codegen/abi/run.ts';
+import { HEADER } from '../../codegen/abi/store-layout.ts';
+import { SinterError } from '../../ir/errors.ts';
+import type { WorkerHandle } from '../platform/threads.ts';
+import { Board, type Task } from '../threads/board.ts';
+import type { Invitation, Seat } from '../threads/worker.ts';
+import { enter, type Job } from './job.ts';
+import type { Morsel } from './morsels.ts';
+import type { QueryState } from './query-state.ts';
+import type { Piece } from './stores/state.ts';
+import type { ThreadRun } from './thread-run.ts';
+
+/** Enough morsels are kept ready that no worker runs dry while the main thread runs one. Each is pinned. */
+const SLOTS_PER_THREAD = 4;
+
+const PAGE_BYTES = 65_536;
+
+/**
+ * A job on several threads. The main thread posts morsels and answers the workers' calls, and in between takes
+ * morsels like any other. It never waits for a worker to arrive, so one that is starting or busy only fails to help.
+ */
+export class ParallelJob {
+  /** What each morsel added to its thread's store, in the order of the morsels. */
+  readonly pieces: Piece[] = [];
+  private readonly query: QueryState;
+  private readonly job: Job;
+  /** One for each thread; the main thread is number 0, and worker `i` is number `i + 1`. */
+  private readonly runs: readonly ThreadRun[];
+  private readonly workers: readonly WorkerHandle[];
+  private readonly board: Board;
+  private readonly frames: readonly number[];
+  private readonly used: number[];
+  /** Posted morsels whose receipts have not been read, and the number of the first. */
+  private readonly open: Morsel[] = [];
+  private retired = 0;
+
+  constructor(query: QueryState, job: Job, runs: readonly ThreadRun[], workers: readonly WorkerHandle[]) {
+    this.query = query;
+    this.job = job;
+    this.runs = runs;
+    this.workers = workers;
+    this.board = Board.create(runs.length, SLOTS_PER_THREAD * runs.length);
+    const frameBytes = INPUT_BYTES * Math.max(...job.entries.map(({ inputs }) => inputs.length));
+    this.frames = Array.from({ length: this.board.slots }, () => runs[0].workspace.allocate(frameBytes));
+    this.used = runs.map(({ target }) => target?.get('used') ?? 0);
+  }
+
+  /** Yields the rows that have been got through. However it ends, no worker is touching the memory by then. */
+  *run(): Generator<number, void, void> {
+    const { board, open } = this;
+    const morsels = this.job.morsels[Symbol.iterator]();
+    const [seat, ...seats] = this.runs.map((run) => this.seatOf(run));
+    const runTask = ({ entry, frame, args }: Task): number => {
+      this.query.module.call(this.runs[0], this.job.entries[entry].name, [frame, seat.frames[entry], ...args]);
+      return this.query.memory.view.getUint32(seat.usedAt, true);
+    };
+    try {
+      this.invite(seats);
+      let rows = this.post(morsels);
+      while (open.length > 0) {
+        board.lookOrWait(0, 1, () => {
+          this.serve();
+          return board.work(0, runTask) || board.receipt(this.retired) !== undefined;
+        });
+        yield rows + this.retire();
+        rows = this.post(morsels);
+      }
+    } finally {
+      board.close();
+      yield* this.dismiss();
+      for (const { group } of open) group?.release();
+    }
+  }
+
+  private seatOf(run: ThreadRun): Seat {
+    return {
+      frames: this.job.entries.map((entry) => run.threadFrame(entry)),
+      usedAt: run.target ? run.target.header + HEADER.used : 0,
+    };
+  }
+
+  private invite(seats: readonly Seat[]): void {
+    const { memory, module } = this.query;
+    for (const [at, seat] of seats.entries()) {
+      this.workers[at].send({
+        ...seat,
+        memory: memory.wasm,
+        module: module.wasm,
+        moduleId: module.id,
+        imports: [...module.linkage.host.keys()],
+        entries: this.job.entries.map(({ name }) => name),
+        board: this.board.buffer,
+        threads: this.runs.length,
+        thread: at + 1,
+      } satisfies Invitation);
+    }
+  }
+
+  /** Fills the free slots, and returns the rows that statistics let it skip. */
+  private post(morsels: Iterator<Morsel>): number {
+    const { board, open } = this;
+    let skipped = 0;
+    while (open.length < board.slots) {
+      const { done, value: morsel } = morsels.next();
+      if (done) break;
+      if (enter(this.runs[0], morsel)) {
+        const slot = (this.retired + open.push(morsel) - 1) % board.slots;
+        const frame = this.runs[0].fill(this.frames[slot], morsel.entry.inputs);
+        this.publishSize();
+        board.post({ entry: this.job.entries.indexOf(morsel.entry), frame, args: morsel.args });
+      } else skipped += morsel.rows;
+    }
+    return skipped;
+  }
+
+  private serve(): void {
+    for (const [at, worker] of this.workers.entries()) {
+      const thread = at + 1;
+      if (this.board.hasFailed(thread) || (worker.hasEnded && this.board.isBusy(thread))) {
+        throw new SinterError('INTERNAL', 'a worker thread failed while it ran the query');
+      }
+      this.board.answer(thread, (hostFunction, argument) => {
+        [...this.query.module.linkage.host.values()][hostFunction](this.runs[thread], argument);
+        this.publishSize();
+      });
+    }
+  }
+
+  private publishSize(): void {
+    this.board.pages = this.query.memory.bytes.length / PAGE_BYTES;
+  }
+
+  /** Reads the receipts that have come in, in order, and returns their rows. */
+  private retire(): number {
+    let rows = 0;
+    while (this.open.length > 0) {
+      const receipt = this.board.receipt(this.retired);
+      if (!receipt) break;
+      const [morsel] = this.open.splice(0, 1);
+      const { thread, used, milliseconds } = receipt;
+      const share = this.runs[thread].target;
+      if (share && used > this.used[thread]) this.pieces.push({ share, start: this.used[thread], end: used });
+      this.used[thread] = used;
+      morsel.group?.release();
+      this.job.sizer?.took(morsel.rows, milliseconds);
+      rows += morsel.rows;
+      this.retired++;
+    }
+    return rows;
+  }
+
+  /** Waits for the morsels that workers are still running, and refuses whatever they ask. */
+  private *dismiss(): Generator<number, void, void> {
+    const { board } = this;
+    const postponed: unknown[] = [];
+    for (const [at, worker] of this.workers.entries()) {
+      while (board.isBusy(at + 1) && !worker.hasEnded) {
+        board.lookOrWait(0, 1, () => {
+          board.answer(at + 1);
+          return !board.isBusy(at + 1);
+        });
+        try {
+          yield 0;
+        } catch (error) {
+          postponed.push(error);
+        }
+      }
+    }
+    if (postponed.length > 0) throw postponed[0];
+  }
+}

@@ -1,0 +1,38 @@
+import type { Entry } from '../../codegen/abi/run.ts';
+import { slotsOf } from '../../codegen/abi/store-layout.ts';
+import type { Pipeline, Program } from '../../ir/pipelines/program.ts';
+
+/** How many threads a pipeline can use well, on this many rows. */
+export function threadsFor(
+  program: Program,
+  pipeline: Pipeline,
+  entries: readonly Entry[],
+  rows: number,
+  morselRows: number,
+): number {
+  if (dependsOnOrder(pipeline) || sharesHashTable(program, pipeline) || entries.some(({ callsPlain }) => callsPlain))
+    return 1;
+  const { sink } = pipeline;
+  // Each thread's array of groups must be cleared and merged.
+  const slots = sink.kind === 'group' && sink.store.layout === 'array' ? slotsOf(sink.store) : 0;
+  return Math.max(1, Math.floor(rows / Math.max(morselRows, slots)));
+}
+
+/** Whether the sink takes only the first rows, or keeps a state that tells in which order they came. */
+function dependsOnOrder({ source, sink }: Pipeline): boolean {
+  if (sink.kind === 'collect') return sink.store.order.length === 0 && sink.store.limit !== undefined;
+  if (sink.kind !== 'group') return false;
+  const isSorted = source.kind === 'store' && source.store.kind === 'rows' && source.store.order.length > 0;
+  return sink.store.aggregates.some(
+    ({ accumulator }) => accumulator === 'concat' || (accumulator === 'first' && isSorted),
+  );
+}
+
+/** Whether a later pipeline goes on with the same hash table, which a merge by partition would leave without a directory. */
+function sharesHashTable({ steps }: Program, pipeline: Pipeline): boolean {
+  const { sink } = pipeline;
+  if (sink.kind !== 'group' || sink.store.layout !== 'hash') return false;
+  // A recursion's store is filled in every round, and never finished.
+  const next = steps[steps.indexOf(pipeline) + 1];
+  return !steps.includes(pipeline) || next?.kind !== 'finish' || next.store !== sink.store;
+}

@@ -1,0 +1,98 @@
+import type { RecordLayout } from '../../codegen/abi/record.ts';
+import { expected } from '../../ir/errors.ts';
+import type { Store } from '../../ir/pipelines/stores.ts';
+import type { Scalar } from '../../ir/scalar.ts';
+import type { Memory } from '../../storage/memory.ts';
+import { Arena } from './arena.ts';
+import { writeField } from './fields.ts';
+import type { CompiledModule } from './modules.ts';
+import { GroupState } from './stores/groups.ts';
+import { JoinState } from './stores/join.ts';
+import { RowState } from './stores/rows.ts';
+import type { Phase, StoreHost, StoreState } from './stores/state.ts';
+import { ThreadRun } from './thread-run.ts';
+import { Workspace } from './workspace.ts';
+
+/** What all threads of one execution share: its stores and its constants, in memory that is freed when it ends. */
+export class QueryState {
+  readonly memory: Memory;
+  readonly module: CompiledModule;
+  readonly workspace: Workspace;
+  /** In a profiled run, the rows that left each source and operator. */
+  readonly rowCounts = new Map<object, number>();
+  private readonly currentParts: Map<object, object>;
+  private readonly compiledParts: Map<object, object>;
+  private readonly stores = new Map<Store, StoreState>();
+  private readonly addresses = new Map<object, number>();
+
+  constructor(memory: Memory, module: CompiledModule, parts: readonly object[]) {
+    this.memory = memory;
+    this.module = module;
+    this.currentParts = new Map(module.parts.map((part, at) => [part, parts[at]]));
+    this.compiledParts = new Map(parts.map((part, at) => [part, module.parts[at]]));
+    this.workspace = new Workspace(memory);
+  }
+
+  /** The part of the running program that stands where `part` stood in the program that was compiled. */
+  current<T extends object>(part: T): T {
+    return expected(this.currentParts.get(part), 'part of the program') as T;
+  }
+
+  /** The reverse of `current`. */
+  compiled<T extends object>(part: T): T {
+    return expected(this.compiledParts.get(part), 'part of the program') as T;
+  }
+
+  /** A store's state, which starts empty at its first use. */
+  state(store: Store): StoreState {
+    const state =
+      this.stores.get(store) ??
+      newState(store, {
+        workspace: this.workspace.part(),
+        entries: expected(this.module.linkage.stores.get(this.compiled(store)), store.name),
+        runNow: (phase) => this.runNow(phase),
+      });
+    this.stores.set(store, state);
+    return state;
+  }
+
+  drop(store: Store): void {
+    this.stores.get(store)?.workspace.clear();
+    this.stores.delete(store);
+  }
+
+  constants(owner: object, layout: RecordLayout, rows: () => readonly (readonly Scalar[])[]): number {
+    return this.once(owner, () => {
+      const all = rows();
+      const address = this.workspace.zeroed(all.length * layout.size);
+      const arena = new Arena(this.workspace);
+      for (const [at, column] of layout.columns.entries()) {
+        const field = layout.field(column);
+        for (let row = 0; row < all.length; row++)
+          writeField(this.memory, field, address + row * layout.size, all[row][at], arena);
+      }
+      return address;
+    });
+  }
+
+  bytes(owner: object, content: () => ArrayBufferView): number {
+    return this.once(owner, () => this.workspace.copyOf(content()));
+  }
+
+  private runNow({ entry, calls }: Phase): void {
+    const run = new ThreadRun(this);
+    for (const args of calls) run.call(entry, args);
+    run.close();
+  }
+
+  private once(owner: object, place: () => number): number {
+    const address = this.addresses.get(owner) ?? place();
+    this.addresses.set(owner, address);
+    return address;
+  }
+}
+
+function newState(store: Store, host: StoreHost): StoreState {
+  if (store.kind === 'rows') return new RowState(store, host, false);
+  return store.kind === 'join' ? new JoinState(store, host) : new GroupState(store, host);
+}

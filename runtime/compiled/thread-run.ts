@@ -1,0 +1,130 @@
+import type { RecordLayout } from '../../codegen/abi/record.ts';
+import { type Entry, INPUT_BYTES, type Input, type PinnedGroup, type Run } from '../../codegen/abi/run.ts';
+import type { Call } from '../../ir/expressions/expression.ts';
+import type { Store } from '../../ir/pipelines/stores.ts';
+import type { Range } from '../../ir/range.ts';
+import { Arena } from './arena.ts';
+import { readField, writeField } from './fields.ts';
+import type { QueryState } from './query-state.ts';
+import { keyBoundsOf } from './stores/join.ts';
+import type { StoreState } from './stores/state.ts';
+import type { Workspace } from './workspace.ts';
+
+const NO_GROUP: PinnedGroup = { firstRowId: 0, columns: [], live: () => undefined };
+
+/**
+ * One thread's part in one pipeline: what its generated code reads from outside. The object itself always lives on
+ * the main thread, which writes the frames of all threads and answers their calls.
+ */
+export class ThreadRun implements Run {
+  group = NO_GROUP;
+  readonly current: Run['current'];
+  readonly constants: Run['constants'];
+  readonly bytes: Run['bytes'];
+  readonly workspace: Workspace;
+  /** The store that this thread fills, or its share of it. */
+  readonly target: StoreState | undefined;
+  private readonly query: QueryState;
+  private readonly addresses = new Map<object, number>();
+  private readonly counters = new Map<object, number>();
+  private readonly arenas = new Map<Store | undefined, Arena>();
+
+  constructor(query: QueryState, target?: StoreState) {
+    this.query = query;
+    this.target = target;
+    this.workspace = query.workspace.part();
+    this.current = (part) => query.current(part);
+    this.constants = (owner, layout, rows) => query.constants(owner, layout, rows);
+    this.bytes = (owner, content) => query.bytes(owner, content);
+  }
+
+  /** Writes the values of inputs into a frame, and returns its address. */
+  fill(frame: number, inputs: readonly Input[]): number {
+    const { memory } = this.query;
+    for (let index = 0; index < inputs.length; index++) {
+      // Reading an input may allocate, and so replace the view.
+      const value = inputs[index].read(this);
+      const at = frame + index * INPUT_BYTES;
+      if (typeof value === 'bigint') memory.view.setBigInt64(at, value, true);
+      else if (inputs[index].type === 'f64') memory.view.setFloat64(at, value, true);
+      else memory.view.setInt32(at, value, true);
+    }
+    return frame;
+  }
+
+  threadFrame({ threadInputs }: Entry): number {
+    return (
+      this.addresses.get(threadInputs) ??
+      this.fill(this.scratch(threadInputs, threadInputs.length * INPUT_BYTES), threadInputs)
+    );
+  }
+
+  /** Calls a function on the main thread. */
+  call(entry: Entry, args: readonly number[]): void {
+    const frame = this.fill(this.scratch(entry, entry.inputs.length * INPUT_BYTES), entry.inputs);
+    this.query.module.call(this, entry.name, [frame, this.threadFrame(entry), ...args]);
+  }
+
+  close(): void {
+    const { memory, rowCounts } = this.query;
+    for (const [part, address] of this.counters) {
+      rowCounts.set(part, (rowCounts.get(part) ?? 0) + Number(memory.view.getBigInt64(address, true)));
+    }
+    this.workspace.clear();
+  }
+
+  header(store: Store): number {
+    return this.state(store).header;
+  }
+
+  count(store: Store): number {
+    return this.state(store).count;
+  }
+
+  keyBounds(store: Store): Range {
+    return keyBoundsOf(this.query.memory, this.state(store));
+  }
+
+  scratch(owner: object, bytes: number): number {
+    const address = this.addresses.get(owner) ?? this.workspace.zeroed(bytes);
+    this.addresses.set(owner, address);
+    return address;
+  }
+
+  counter(part: object): number {
+    const address = this.scratch(part, 8);
+    this.counters.set(part, address);
+    return address;
+  }
+
+  arena(store?: Store): number {
+    return this.arenaOf(store).header;
+  }
+
+  grow(store: Store): void {
+    this.state(store).grow();
+  }
+
+  reserveText(bytes: number, store?: Store): void {
+    this.arenaOf(store).reserve(bytes);
+  }
+
+  evaluate(call: Call, layout: RecordLayout, record: number): void {
+    const { memory } = this.query;
+    const { columns } = layout;
+    const args = call.args.map((_, at) => readField(memory, layout, record, columns[at]));
+    writeField(memory, layout.field(columns[args.length]), record, call.operation.evaluate(args, call), this.arenaOf());
+  }
+
+  private state(store: Store): StoreState {
+    return store === this.target?.store ? this.target : this.query.state(store);
+  }
+
+  /** Text for a store that is being read, as in a window's frame, is needed only until the pipeline ends. */
+  private arenaOf(store?: Store): Arena {
+    if (store && store === this.target?.store) return this.target.arena;
+    const arena = this.arenas.get(store) ?? new Arena(this.workspace, store === undefined);
+    this.arenas.set(store, arena);
+    return arena;
+  }
+}

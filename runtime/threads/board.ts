@@ -1,0 +1,172 @@
+/** One call of a generated function, for whichever thread comes free. */
+export interface Task {
+  /** The function's index in the job. */
+  readonly entry: number;
+  /** The address of the morsel's frame. */
+  readonly frame: number;
+  readonly args: readonly number[];
+}
+
+/** Who ran a task, and how it went. */
+export interface Receipt {
+  readonly thread: number;
+  /** The bytes of records in that thread's store afterwards. */
+  readonly used: number;
+  readonly milliseconds: number;
+}
+
+const MAX_ARGS = 5;
+
+// Offsets in words: of the board's own fields, within a thread's fields, and within the slot of a task.
+const [POSTED, CLAIMED, CLOSED, TO_WORKERS, TO_MAIN, PAGES, BOARD_WORDS] = [0, 1, 2, 3, 4, 5, 16];
+const [BUSY, FAILED, REQUEST, ARGUMENT, THREAD_WORDS] = [0, 1, 2, 3, 16];
+const [ENTRY, FRAME, RUNNER, USED, MICROSECONDS, ARGS, SLOT_WORDS] = [0, 1, 2, 3, 4, 5, 16];
+
+const [ANSWERED, REFUSED] = [0, -1];
+
+/** Waking a thread takes about as long as a morsel, so a thread looks this many times before it sleeps. */
+const SPINS = 20_000;
+
+/**
+ * What the threads of one job share: a ring of tasks, and for each worker a slot through which it asks the main
+ * thread for what only that can do. The main thread posts tasks in order, and any thread claims the next. The board
+ * is no part of the database's memory, so that a worker which arrives after the job has ended finds it closed.
+ */
+export class Board {
+  readonly buffer: SharedArrayBuffer;
+  readonly slots: number;
+  private readonly words: Int32Array;
+  private readonly firstSlot: number;
+
+  constructor(threads: number, buffer: SharedArrayBuffer) {
+    this.buffer = buffer;
+    this.words = new Int32Array(buffer);
+    this.firstSlot = BOARD_WORDS + threads * THREAD_WORDS;
+    this.slots = (this.words.length - this.firstSlot) / SLOT_WORDS;
+  }
+
+  static create(threads: number, slots: number): Board {
+    return new Board(threads, new SharedArrayBuffer(4 * (BOARD_WORDS + threads * THREAD_WORDS + slots * SLOT_WORDS)));
+  }
+
+  post({ entry, frame, args }: Task): void {
+    const slot = this.slotOf(this.words[POSTED]);
+    this.words.set([entry, frame, 0, 0, 0, ...args], slot);
+    Atomics.add(this.words, POSTED, 1);
+    this.signal(TO_WORKERS);
+  }
+
+  /** Takes the next task, runs it and leaves the receipt. Returns false if there is none. */
+  work(thread: number, run: (task: Task) => number): boolean {
+    const { words } = this;
+    Atomics.store(words, this.fieldOf(thread, BUSY), 1);
+    try {
+      const number = this.claim();
+      if (number === undefined) return false;
+      const [slot, start] = [this.slotOf(number), performance.now()];
+      const args = Array.from(words.subarray(slot + ARGS, slot + ARGS + MAX_ARGS));
+      words[slot + USED] = run({ entry: words[slot + ENTRY], frame: words[slot + FRAME], args });
+      words[slot + MICROSECONDS] = 1000 * (performance.now() - start);
+      Atomics.store(words, slot + RUNNER, thread + 1);
+      return true;
+    } catch (error) {
+      Atomics.store(words, this.fieldOf(thread, FAILED), 1);
+      throw error;
+    } finally {
+      Atomics.store(words, this.fieldOf(thread, BUSY), 0);
+      if (thread > 0) this.signal(TO_MAIN);
+    }
+  }
+
+  receipt(number: number): Receipt | undefined {
+    const slot = this.slotOf(number);
+    const thread = Atomics.load(this.words, slot + RUNNER) - 1;
+    if (thread < 0) return undefined;
+    return { thread, used: this.words[slot + USED] >>> 0, milliseconds: this.words[slot + MICROSECONDS] / 1000 };
+  }
+
+  /** No task is claimed after this. */
+  close(): void {
+    Atomics.store(this.words, CLOSED, 1);
+    this.signal(TO_WORKERS);
+  }
+
+  get isClosed(): boolean {
+    return Atomics.load(this.words, CLOSED) === 1;
+  }
+
+  isBusy(thread: number): boolean {
+    return Atomics.load(this.words, this.fieldOf(thread, BUSY)) === 1;
+  }
+
+  hasFailed(thread: number): boolean {
+    return Atomics.load(this.words, this.fieldOf(thread, FAILED)) === 1;
+  }
+
+  /** The size of the memory, as the main thread last saw it. */
+  get pages(): number {
+    return Atomics.load(this.words, PAGES);
+  }
+
+  set pages(pages: number) {
+    Atomics.store(this.words, PAGES, pages);
+  }
+
+  /** Has the main thread call an imported function. Returns false if the job has been given up. */
+  ask(thread: number, hostFunction: number, argument: number): boolean {
+    const request = this.fieldOf(thread, REQUEST);
+    this.words[this.fieldOf(thread, ARGUMENT)] = argument;
+    Atomics.store(this.words, request, hostFunction + 1);
+    this.signal(TO_MAIN);
+    while (Atomics.load(this.words, request) > 0) this.sleep(request, hostFunction + 1, Infinity);
+    return Atomics.load(this.words, request) === ANSWERED;
+  }
+
+  /** Answers a worker's request, if it has one. Without `call`, or if that throws, the request is refused. */
+  answer(thread: number, call?: (hostFunction: number, argument: number) => void): void {
+    const request = this.fieldOf(thread, REQUEST);
+    const hostFunction = Atomics.load(this.words, request) - 1;
+    if (hostFunction < 0) return;
+    let outcome = REFUSED;
+    try {
+      call?.(hostFunction, this.words[this.fieldOf(thread, ARGUMENT)]);
+      if (call) outcome = ANSWERED;
+    } finally {
+      Atomics.store(this.words, request, outcome);
+      Atomics.notify(this.words, request);
+    }
+  }
+
+  /** Looks for something to do, and if there is nothing, waits until there may be. */
+  lookOrWait(thread: number, milliseconds: number, look: () => boolean): void {
+    const signal = thread === 0 ? TO_MAIN : TO_WORKERS;
+    const seen = Atomics.load(this.words, signal);
+    if (!look()) this.sleep(signal, seen, milliseconds);
+  }
+
+  private claim(): number | undefined {
+    for (;;) {
+      const number = Atomics.load(this.words, CLAIMED);
+      if (this.isClosed || number === Atomics.load(this.words, POSTED)) return undefined;
+      if (Atomics.compareExchange(this.words, CLAIMED, number, number + 1) === number) return number;
+    }
+  }
+
+  private sleep(word: number, seen: number, milliseconds: number): void {
+    for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(this.words, word) !== seen) return;
+    Atomics.wait(this.words, word, seen, milliseconds);
+  }
+
+  private signal(word: number): void {
+    Atomics.add(this.words, word, 1);
+    Atomics.notify(this.words, word);
+  }
+
+  private fieldOf(thread: number, field: number): number {
+    return BOARD_WORDS + thread * THREAD_WORDS + field;
+  }
+
+  private slotOf(number: number): number {
+    return this.firstSlot + (number % this.slots) * SLOT_WORDS;
+  }
+}

@@ -1,0 +1,34 @@
+import type { Threads, WorkerHandle } from '../platform/threads.ts';
+
+/** Workers that have had no job for this long are ended, so that a forgotten database leaves no thread behind. */
+const IDLE_MS = 10_000;
+
+/** The worker threads of one database. They start when a query first wants them, and all its queries share them. */
+export class WorkerPool {
+  private readonly threads: Threads;
+  private workers: WorkerHandle[] = [];
+  private borrowers = 0;
+  private cancelRetirement: (() => void) | undefined;
+
+  constructor(threads: Threads) {
+    this.threads = threads;
+  }
+
+  /** Lends workers, which may still be starting or busy with another job. Those that have died are replaced. */
+  borrow(count: number): readonly WorkerHandle[] {
+    this.cancelRetirement?.();
+    this.workers = this.workers.filter((worker) => !worker.hasEnded);
+    while (this.workers.length < count) this.workers.push(this.threads.startWorker());
+    this.borrowers++;
+    return this.workers.slice(0, count);
+  }
+
+  giveBack(): void {
+    if (--this.borrowers === 0) this.cancelRetirement = this.threads.later(IDLE_MS, () => this.close());
+  }
+
+  close(): void {
+    this.cancelRetirement?.();
+    for (const worker of this.workers.splice(0)) worker.end();
+  }
+}

@@ -1,0 +1,63 @@
+import { Board, type Task } from './board.ts';
+
+/**
+ * Asks a worker to take tasks from a board until it is closed. A worker knows nothing of queries: it shares the
+ * memory and the compiled module, calls what the tasks name, and passes every imported call to the main thread.
+ */
+export interface Invitation extends Seat {
+  readonly memory: WebAssembly.Memory;
+  readonly module: WebAssembly.Module;
+  readonly moduleId: number;
+  /** The names of the module's imports, and of the functions that tasks refer to. */
+  readonly imports: readonly string[];
+  readonly entries: readonly string[];
+  readonly board: SharedArrayBuffer;
+  readonly threads: number;
+  readonly thread: number;
+}
+
+/** What is one thread's own in a job. */
+export interface Seat {
+  /** The address of its frame for each function. */
+  readonly frames: readonly number[];
+  /** The address of the word that says how many bytes its store holds. */
+  readonly usedAt: number;
+}
+
+const PAGE_BYTES = 65_536;
+const MAX_INSTANCES = 64;
+
+const instances = new Map<number, WebAssembly.Exports>();
+let askMainThread: (hostFunction: number, argument: number) => void;
+
+function exportsOf({ memory, module, moduleId, imports }: Invitation): WebAssembly.Exports {
+  const host = Object.fromEntries(imports.map((name, at) => [name, (argument: number) => askMainThread(at, argument)]));
+  const exports = instances.get(moduleId) ?? new WebAssembly.Instance(module, { env: { memory }, host }).exports;
+  if (instances.size === MAX_INSTANCES) instances.clear();
+  instances.set(moduleId, exports);
+  return exports;
+}
+
+/** Serves one job, on a worker. */
+export function attend(invitation: Invitation): void {
+  const { memory, entries, frames, usedAt, thread } = invitation;
+  const board = new Board(invitation.threads, invitation.board);
+  // A thread may learn late that another has grown the memory. Growing it by nothing brings it up to date.
+  const catchUp = () => memory.buffer.byteLength < board.pages * PAGE_BYTES && memory.grow(0);
+  askMainThread = (hostFunction, argument) => {
+    if (!board.ask(thread, hostFunction, argument)) throw new Error('the job was given up');
+    catchUp();
+  };
+  let exports: WebAssembly.Exports | undefined;
+  const run = ({ entry, frame, args }: Task): number => {
+    catchUp();
+    exports ??= exportsOf(invitation);
+    (exports[entries[entry]] as (...args: number[]) => void)(frame, frames[entry], ...args);
+    return new DataView(memory.buffer).getUint32(usedAt, true);
+  };
+  try {
+    while (!board.isClosed) board.lookOrWait(thread, Infinity, () => board.work(thread, run) || board.isClosed);
+  } catch {
+    // The board shows the failure, and the main thread reports it.
+  }
+}
