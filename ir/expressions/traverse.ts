@@ -16,8 +16,11 @@ export function substitute(expr: Expr, replacement: (column: Column) => Expr | u
 export function memoised<T>(compute: (expr: Expr) => T): (expr: Expr) => T {
   const known = new WeakMap<Expr, T>();
   return (expr) => {
-    if (!known.has(expr)) known.set(expr, compute(expr));
-    return known.get(expr) as T;
+    const result = known.get(expr);
+    if (result !== undefined) return result;
+    const computed = compute(expr);
+    known.set(expr, computed);
+    return computed;
   };
 }
 

@@ -31,7 +31,7 @@ export function joinSize(type: JoinType, left: Profile, right: Profile, conditio
   const leftStaysUnique = !keepsRight({ type }) || links.some(([, key]) => key.unique);
   const rightStaysUnique = links.some(([key]) => key.unique);
   const joined = sideBySide(leftStaysUnique ? left : repeated(left), rightStaysUnique ? right : repeated(right), rows);
-  return { ...joined, pairs };
+  return { rows, column: joined.column, pairs };
 }
 
 /** `coverage` gives the share of the left keys that the right side can hold at all. */

@@ -56,7 +56,7 @@ export function combine(graph: JoinGraph, a: Candidate, b: Candidate): Candidate
   const condition = splitCondition(terms, (column) => (graph.ownerOf(column) & left.set) !== 0n);
   const size = joinSize(type, left.profile, right.profile, condition);
   const { build, cost } = cheaperBuild(type, [left, right], condition, size);
-  const profile = { ...size, rows: Math.max(1, size.rows * conjunctionSelectivity(after, size)) };
+  const profile = { rows: Math.max(1, size.rows * conjunctionSelectivity(after, size)), column: size.column };
 
   // The inputs of an inner join can change places, so its stored side is always the right one.
   const [first, second] = !attachment && build === 'left' ? [right, left] : [left, right];

@@ -2,43 +2,55 @@ import { type Candidate, combine, leafCandidates } from './candidate.ts';
 import { totalOf } from './cost.ts';
 import type { JoinGraph, LeafSet } from './graph.ts';
 
-/** The exact search takes up to 3^n steps. */
-const MOST_LEAVES_FOR_EXACT_SEARCH = 9;
+/** The exact search takes up to 3^n steps: few for a chain, many where all tables share one key. */
+const MOST_LEAVES_FOR_EXACT_SEARCH = 10;
+const MOST_STEPS = 1200;
 
 /** The cheapest way found to join all of a graph's leaves. */
 export function bestJoinOrder(graph: JoinGraph): Candidate {
   const leaves = leafCandidates(graph);
-  return greedily(graph, leaves.length <= MOST_LEAVES_FOR_EXACT_SEARCH ? bestComponents(graph, leaves) : leaves);
+  const components = leaves.length <= MOST_LEAVES_FOR_EXACT_SEARCH ? bestComponents(graph, leaves) : undefined;
+  return greedily(graph, components ?? leaves);
 }
 
 const areNeighbours = (a: Candidate, b: Candidate): boolean => (a.neighbours & b.set) !== 0n;
 
-/** Dynamic programming over ever larger connected sets of leaves. Gives the best plan for each of the largest. */
-function bestComponents(graph: JoinGraph, leaves: readonly Candidate[]): Candidate[] {
+/**
+ * Dynamic programming over ever larger connected sets of leaves. Gives the best plan for each of the largest, unless
+ * that takes too many steps.
+ */
+function bestComponents(graph: JoinGraph, leaves: readonly Candidate[]): Candidate[] | undefined {
   const bySize: (readonly Candidate[])[] = [[], leaves];
+  let steps = 0;
   for (let size = 2; size <= leaves.length; size++) {
+    const pairs = [...joinablePairs(bySize, size)];
+    steps += pairs.length;
+    if (steps > MOST_STEPS) return undefined;
     const best = new Map<LeafSet, Candidate>();
-    for (let smaller = 1; smaller <= size / 2; smaller++) {
-      for (const a of bySize[size - smaller]) {
-        for (const b of bySize[smaller]) {
-          if (a.set & b.set || !areNeighbours(a, b) || (2 * smaller === size && a.set > b.set)) continue;
-          const joined = combine(graph, a, b);
-          const rival = joined && best.get(joined.set);
-          if (joined && (!rival || totalOf(joined.cost) < totalOf(rival.cost))) best.set(joined.set, joined);
-        }
-      }
+    for (const [a, b] of pairs) {
+      const joined = combine(graph, a, b);
+      const rival = joined && best.get(joined.set);
+      if (joined && (!rival || totalOf(joined.cost) < totalOf(rival.cost))) best.set(joined.set, joined);
     }
     bySize.push([...best.values()]);
   }
-  let covered: LeafSet = 0n;
-  return bySize
-    .flat()
-    .reverse()
-    .filter(({ set }) => {
-      if (set & covered) return false;
-      covered |= set;
-      return true;
-    });
+  const largest: Candidate[] = [];
+  for (const candidate of bySize.flat().reverse()) {
+    if (largest.every(({ set }) => !(set & candidate.set))) largest.push(candidate);
+  }
+  return largest;
+}
+
+/** Each pair of neighbouring candidates that have `size` leaves between them, once. */
+function* joinablePairs(bySize: readonly (readonly Candidate[])[], size: number): Iterable<[Candidate, Candidate]> {
+  for (let smaller = 1; smaller <= size / 2; smaller++) {
+    for (const a of bySize[size - smaller]) {
+      for (const b of bySize[smaller]) {
+        const isMirror = 2 * smaller === size && a.set > b.set;
+        if (!(a.set & b.set) && areNeighbours(a, b) && !isMirror) yield [a, b];
+      }
+    }
+  }
 }
 
 /** A join that could be made next. */

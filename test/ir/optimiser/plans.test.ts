@@ -69,9 +69,10 @@ describe('plans', () => {
       await planOf('SELECT name, count(*) FROM sales, shops WHERE shop = id GROUP BY name'),
     ).toMatchInlineSnapshot(`
       "result name, count
-        aggregate count := count() by name := name#2
+        aggregate count := sum(count#2) by name := name#2
           inner join on shop = id
-            scan sales (shop)
+            aggregate count#2 := count() by shop := shop#2
+              scan sales (shop#2)
             scan shops (id, name#2)"
     `);
   });

@@ -11,9 +11,9 @@ export const SMALL_TABLES = `
   INSERT INTO v VALUES (1, 2, 1, 'y'), (2, 0, 3, NULL), (4, NULL, NULL, 'x'), (5, 3, 2, 'z');
 `;
 
-/** A fact table with two dimensions, large enough for the estimates to matter. No two shops have the same name. */
+/** A fact table with two dimensions, large enough for the estimates to matter. `name` has no dictionary. */
 export const STAR_TABLES = `
-  CREATE TABLE shops AS SELECT i AS id, i % 10 AS region, md5(i::text) AS name FROM generate_series(1, 500) g(i);
+  CREATE TABLE shops AS SELECT i AS id, i % 10 AS region, md5(i::text) AS name FROM generate_series(1, 5000) g(i);
   CREATE TABLE days AS SELECT i AS d, i % 7 = 0 AS closed FROM generate_series(0, 6) g(i);
   CREATE TABLE sales AS
     SELECT i * 7 % 503 AS shop, i % 7 AS day, nullif(i % 100, 0) AS amount FROM generate_series(1, 20000) g(i);
