@@ -6,6 +6,7 @@ export default defineConfig({
     // Binaryen and PGlite take seconds to start, so each worker keeps its modules from one file to the next.
     isolate: false,
     maxWorkers: 2,
+    execArgv: ['--import', './test/support/worker-hooks.js'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
