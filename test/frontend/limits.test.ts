@@ -42,3 +42,8 @@ test.for([
   await expectFailure(db, sql, 'LIMIT_EXCEEDED', limit);
   expect(await rowsOf(db, 'SELECT 1')).toEqual([[1]]);
 });
+
+test('an INSERT takes 100,000 rows', async ({ db }) => {
+  await db.exec(`CREATE TABLE t (a BIGINT); INSERT INTO t VALUES ${list(100_000, (i) => `(${i})`)}`);
+  expect(await rowsOf(db, 'SELECT count(*), max(a) FROM t')).toEqual([[100_000, 99_999]]);
+});

@@ -33,6 +33,7 @@ sqlSuite('the rules of SQL', SHOP, ({ fails }) => {
   fails('SELECT id FROM orders WHERE units', 'TYPE_MISMATCH', 'must be BOOLEAN, not INTEGER');
   fails('SELECT id FROM customers WHERE name = 1', 'TYPE_MISMATCH', 'cannot compare VARCHAR with INTEGER');
   fails('SELECT day FROM orders UNION SELECT 1', 'TYPE_MISMATCH', 'cannot mix DATE and INTEGER');
+  fails('SELECT CASE WHEN true THEN generate_series(1, 2) END', 'INVALID_QUERY', 'not allowed in CASE');
   fails('SELECT 1 LIMIT -1', 'INVALID_ARGUMENT', 'must not be negative');
   fails('SELECT sum(id) OVER (ORDER BY id ROWS -1 PRECEDING) FROM orders', 'INVALID_ARGUMENT', 'must not be negative');
 });
@@ -47,6 +48,7 @@ sqlSuite('errors in the data', SHOP, ({ fails }) => {
 
 sqlSuite('what is not supported is refused by name', SHOP, ({ fails }) => {
   const refusals = {
+    'SELECT generate_series(1, 2) IN (SELECT 1)': 'a series within this expression',
     'SELECT ARRAY[1]': 'an array',
     'SELECT 1::int[]': 'an array type',
     "SELECT B'1'": 'a bit string',

@@ -38,6 +38,7 @@ testInBothModes('UPDATE and DELETE read the old rows, and change each row once',
   ]);
   await expectFailure(db, 'UPDATE t SET k = 1', 'CONSTRAINT_VIOLATION');
   await expectFailure(db, 'UPDATE t SET a = 1, a = 2', 'INVALID_QUERY', 'assigned twice');
+  expect((await db.query('UPDATE t SET k = k + 1')).affectedRows).toBe(3);
   await db.exec('TRUNCATE t');
   expect(await rowsOf(db, 'TABLE t')).toEqual([]);
 });

@@ -63,7 +63,8 @@ export function bindCall(call: FuncCall, site: Site): Expr {
     throw invalidQuery(`${name} is not an aggregate, so it takes no DISTINCT, ORDER BY or FILTER`);
   }
   if (entry.kind === 'scalar') return applyFunction(name, bindArguments(entry, call, site), site);
-  const args = bindArguments(entry, call, site.within(name, { ...site.allows, repeat: undefined }));
+  if (site.steps.isInBranch) throw invalidQuery(`${name} is not allowed in CASE`);
+  const args = bindArguments(entry, call, site);
   return applyEntry(
     entry,
     args.map((arg) => site.steps.repeatable(arg)),

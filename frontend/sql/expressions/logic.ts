@@ -21,7 +21,8 @@ export function bindConnective({ boolop, args = [] }: BoolExpr, site: Site): Exp
  * which lets IN become a plain semi join.
  */
 export function bindTest(node: Node, site: Site, wanted = true): Expr {
-  const connective = bodyIf('BoolExpr', node);
+  const key = site.allows.grouping?.keyWritten(node);
+  const connective = !key && bodyIf('BoolExpr', node);
   if (connective) {
     const { boolop, args = [] } = connective;
     site.context.nesting.enter();
@@ -29,7 +30,7 @@ export function bindTest(node: Node, site: Site, wanted = true): Expr {
     site.context.nesting.leave();
     return (boolop === 'AND_EXPR') === wanted ? and(tests) : or(tests);
   }
-  const link = bodyIf('SubLink', node);
+  const link = !key && bodyIf('SubLink', node);
   if (link && isQuantified(link)) return site.context.text.at(link, () => bindQuantified(link, site).is(wanted));
   return wanted ? site.bindBoolean(node) : not(site.bindBoolean(node));
 }

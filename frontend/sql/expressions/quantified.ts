@@ -48,10 +48,7 @@ export function bindQuantified(link: SubLink, site: Site): Quantified {
   const all = link.subLinkType === 'ALL_SUBLINK';
   const written = link.operName ? builtInName(link.operName) : '=';
   const operator = all ? (OPPOSITES[written] ?? written) : written;
-  const operands = bindRow(
-    link.testexpr,
-    site.within('the operand of a subquery', { ...site.allows, repeat: undefined }),
-  );
+  const operands = bindRow(link.testexpr, site);
   const subquery = subqueryOf(link, site);
   checkWidths(operands, subquery.columns);
   const left = operands.map((operand, i) => site.steps.repeatable(resolveAs(operand, subquery.columns[i].type)));

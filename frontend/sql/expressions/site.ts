@@ -70,7 +70,7 @@ export class Site {
     const { nesting, text } = this.context;
     try {
       nesting.enter();
-      const value = dispatch(BINDERS, present(node), this);
+      const value = this.allows.grouping?.keyWritten(present(node)) ?? dispatch(BINDERS, present(node), this);
       nesting.leave();
       return value;
     } catch (error) {

@@ -27,6 +27,10 @@ export class Steps {
     return this.#steps.length === 0;
   }
 
+  get isInBranch(): boolean {
+    return this.#guards.length > 0;
+  }
+
   /** Stacks the steps on a plan, with their own expressions rewritten. */
   applyTo(plan: Plan, rewrite?: (expr: Expr) => Expr): Plan {
     return this.#steps.reduce((input, step) => (rewrite ? mapExpressions(step(input), rewrite) : step(input)), plan);
@@ -50,7 +54,7 @@ export class Steps {
   /** A {@link stable} form that is also cheap to name many times, within a single expression. */
   repeatable(value: Expr): Expr {
     if (value.args.length === 0 ? !isVolatile(value) : isRepeatable(value, MAX_REPEATED_NODES)) return value;
-    return this.define(this.#guards.length > 0 ? onlyIf(and(this.#guards.map((guard) => guard())), value) : value);
+    return this.define(this.isInBranch ? onlyIf(and(this.#guards.map((guard) => guard())), value) : value);
   }
 
   /** Binds a branch that is evaluated only where `guard` holds. */
@@ -91,7 +95,7 @@ export class Steps {
 
   /** A correlated subquery must raise no error for a row that does not take its branch. */
   #guardsFor(subquery: Plan): Expr[] {
-    if (this.#guards.length === 0 || dependenciesOf(subquery).size === 0) return [];
+    if (!this.isInBranch || dependenciesOf(subquery).size === 0) return [];
     if (![...nodesOf(subquery)].some((node) => expressionsOf(node).some(canFail))) return [];
     return this.#guards.map((guard) => guard()).filter((guard) => !isVolatile(guard));
   }

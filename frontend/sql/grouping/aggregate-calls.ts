@@ -69,6 +69,7 @@ export function bindAggregate(entry: AggregateEntry, call: FuncCall, site: Site)
       filtered(inOrder(grouping, keys, Boolean(call.agg_distinct) && isPlain), condition),
     );
   }
+  if (entry.withinGroup && order.length > 1) throw invalidQuery('WITHIN GROUP takes one ORDER BY key');
   const operands = entry.withinGroup ? [...args, ...order.map(({ expr }) => expr)] : args;
   const group: OrderedGroup = {
     descending: entry.withinGroup && order[0].descending,

@@ -28,22 +28,31 @@ export class Grouping {
   readonly aggregations = new Aggregations();
   readonly #windows: SortedPartition[] = [];
   readonly #masks: { column: Column; keys: GroupKey[] }[] = [];
+  readonly #keysHaveSteps: boolean;
   #order: readonly SortKey[] | undefined;
 
   constructor(
     /** Where the keys and the operands of aggregates are bound. */
     readonly input: Site,
     private readonly clause: GroupClause,
-  ) {}
+  ) {
+    this.#keysHaveSteps = !input.steps.isEmpty;
+  }
 
   get isNeeded(): boolean {
     return this.clause.sets.length > 0 || this.aggregations.list.length > 0;
   }
 
-  /** The key that is written like this. Binding it again would not find it, if it is a constant or has a subquery. */
+  /**
+   * The key that is written like this. Rewriting finds most keys, but not a constant, a subquery, which gets new
+   * columns each time that it is bound, or an AND or OR, which merges with those around it.
+   */
   keyWritten(node: Node): Expr | undefined {
-    const isOpaque = ({ expr }: GroupKey) => expr.kind === 'literal' || !this.input.steps.isEmpty;
-    const key = this.clause.keys.find((each) => each.node && isOpaque(each) && sameTree(each.node, node));
+    const isElusive = ({ kind }: Expr) =>
+      kind === 'and' || kind === 'or' || (kind !== 'literal' && this.#keysHaveSteps);
+    const key = this.clause.keys.find(
+      (each) => each.node === node || (each.node && isElusive(each.expr) && sameTree(each.node, node)),
+    );
     return key && ref(key.column);
   }
 

@@ -28,8 +28,8 @@ export function bindOrderKey(node: Node, targets: readonly Target[], values: rea
   const position = referencedTarget(node, targets, site);
   if (position !== undefined) return values[position];
   // Binding a subquery a second time would give other columns.
-  const isRepeat = ({ node: other }: Target) => other && 'SubLink' in other && sameTree(node, other);
-  const key = values[targets.findIndex(isRepeat)] ?? site.allows.grouping?.keyWritten(node) ?? site.bind(node);
+  const isRepeat = ({ node: other }: Target) => other && !site.steps.isEmpty && sameTree(node, other);
+  const key = values[targets.findIndex(isRepeat)] ?? site.bind(node);
   return values.find((value) => sameExpr(value, key)) ?? key;
 }
 

@@ -1,4 +1,3 @@
-import { ref } from '../../../ir/expressions/build.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { compute } from '../../../ir/plans/build.ts';
@@ -28,8 +27,6 @@ export function toQuery({ plan, values, names }: Output): Query {
   });
   return { plan: compute(plan, definitions), columns, names };
 }
-
-export const outputOf = ({ plan, columns, names }: Query): Output => ({ plan, values: columns.map(ref), names });
 
 /** Replaces the first names by those of a list such as `t(a, b)`. */
 export function renamed(names: readonly string[], aliases: readonly string[], owner: string): string[] {

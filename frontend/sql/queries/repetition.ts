@@ -3,6 +3,7 @@ import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Repeat } from '../../../ir/functions/definition.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
+import { dependenciesOf } from '../../../ir/plans/properties.ts';
 import { BIGINT } from '../../../ir/types.ts';
 import { unsupported } from '../syntax/refusals.ts';
 
@@ -23,6 +24,8 @@ export class Repetition {
   }
 
   applyTo(input: Plan, rewrite = (count: Expr) => count): Plan {
-    return this.#count ? { kind: 'series', input, count: rewrite(this.#count), column: this.index } : input;
+    if (!this.#count) return input;
+    if (dependenciesOf(input).has(this.index)) throw unsupported('a series within this expression');
+    return { kind: 'series', input, count: rewrite(this.#count), column: this.index };
   }
 }

@@ -27,7 +27,7 @@ export function bindSelect(select: SelectStmt, context: Context): Output {
   const repetition = new Repetition();
   const windows = namedWindows(select.windowClause);
   const site = new Site(context, scope, 'the select list', { grouping, windows, repeat: repetition.repeat });
-  const values = targets.map((target) => (target.node && grouping.keyWritten(target.node)) ?? bindTarget(target, site));
+  const values = targets.map((target) => bindTarget(target, site));
   const bindKey = (node: Node): Expr => bindOrderKey(node, targets, values, site);
   const order = bindSortKeys(select.sortClause, bindKey);
   // A plain DISTINCT is a list of one empty node.

@@ -38,7 +38,12 @@ export function expandTargets(list: readonly Node[] = [], site: Site): Target[] 
 }
 
 function starTargets(qualifier: readonly string[], site: Site): readonly Target[] {
-  if (qualifier.length > 0) return resolveSource(qualifier, site).source.fields;
+  if (qualifier.length > 0) {
+    const { owner, source } = resolveSource(qualifier, site);
+    return owner === site
+      ? source.fields
+      : source.fields.map(({ name, value }) => ({ name, value: owner.lend(value) }));
+  }
   if (site.scope.sources.length === 0) throw invalidQuery('SELECT * needs a FROM clause');
   return site.scope.fields;
 }

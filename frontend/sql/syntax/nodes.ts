@@ -10,7 +10,7 @@ type KeysOf<Union> = Union extends unknown ? keyof Union : never;
 
 type Kind = KeysOf<Node>;
 
-export type Body<K extends Kind> = Extract<Node, Record<K, unknown>>[K];
+type Body<K extends Kind> = Extract<Node, Record<K, unknown>>[K];
 
 /** A function for each kind of node that may appear in some place. */
 export type Handlers<Given, Result> = { readonly [K in Kind]?: (body: Body<K>, given: Given) => Result };
@@ -65,5 +65,5 @@ export function findAll<K extends Kind>(kind: K, tree: object): Body<K>[] {
 /** Whether two trees are alike but for where they stand. */
 export function sameTree(a: Node, b: Node): boolean {
   const print = (tree: Node) => JSON.stringify(tree, (key, value) => (/location|list_/.test(key) ? undefined : value));
-  return a === b || print(a) === print(b);
+  return a === b || (Object.keys(a)[0] in b && print(a) === print(b));
 }

@@ -13,7 +13,7 @@ const INTEGER_TEXT = /^([+-]?)(\d+(?:_\d+)*|0x(?:_?[\da-f])+|0o(?:_?[0-7])+|0b(?
 const DECIMAL_TEXT = /^([+-]?)(?=\.?\d)(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?(?:e([+-]?\d+))?$/i;
 
 /** The integer that a text spells, in any of SQL's four bases. */
-export function readInteger(text: string): bigint | undefined {
+function readInteger(text: string): bigint | undefined {
   const match = INTEGER_TEXT.exec(text.trim());
   if (!match) return undefined;
   const magnitude = BigInt(match[2].replaceAll('_', ''));

@@ -50,7 +50,7 @@ const NULL_IF: Operation = {
 };
 
 /** NULL where the two are equal, else the first. As in PostgreSQL, it widens unless both are integers. */
-export function nullIf(first: Expr, second: Expr): Expr {
+function nullIf(first: Expr, second: Expr): Expr {
   const own = resolveAs(first, second.type);
   const [a, b] = isInteger(own.type) && isInteger(second.type) ? [own, second] : unify([own, second], 'NULLIF');
   return isRepeatable(a) ? caseOf([[compareValues('=', a, b), nullOf(a.type)]], a) : call(NULL_IF, a.type, a, b);

@@ -9,7 +9,7 @@ export const DAY_NAMES = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturd
 const EPOCH = 719_468;
 
 /** The remainder with the sign of the divisor. */
-export const floorModulo = (value: number, divisor: number): number => value - Math.floor(value / divisor) * divisor;
+const floorModulo = (value: number, divisor: number): number => value - Math.floor(value / divisor) * divisor;
 
 const firstOfMarch = (year: number): number =>
   365 * year + Math.floor(year / 4) - Math.floor(year / 100) + Math.floor(year / 400) - EPOCH;

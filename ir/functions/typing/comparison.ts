@@ -104,10 +104,13 @@ const MAX_PARAMETER_LIST = 16;
 export function isAmong(value: Expr, items: readonly Expr[]): Expr {
   const sets: { operand: Expr; members: Datum[] }[] = [];
   const others: Expr[] = [];
-  // PostgreSQL gives a list the common type of all its values, which for REAL is not the type of a comparison.
-  const asReal = value.type.kind === 'real' && items.length > 1;
+  // PostgreSQL gives two or more constants the operand's common type, which for REAL is not that of a comparison.
+  const constants = value.type.kind === 'real' ? items.filter((item) => constantOf(item)) : [];
+  const asReal = new Set(
+    constants.length > 1 && constants.every(({ type }) => type.kind !== 'double') ? constants : [],
+  );
   for (const item of items) {
-    const [operand, member] = align(value, asReal && isExactNumber(item.type) ? convert(item, REAL) : item);
+    const [operand, member] = align(value, asReal.has(item) && isExactNumber(item.type) ? convert(item, REAL) : item);
     const constant = constantOf(member);
     if (!constant || (constant.parameter && items.length <= MAX_PARAMETER_LIST))
       others.push(compare('=', operand, member));

@@ -23,3 +23,6 @@ SELECT customer, bool_and(units > 1), bool_or(amount > 50), stddev(units), sum(w
 SELECT count(*), count(DISTINCT w) FROM (VALUES (INTERVAL '1 day'), ('24 hours'), ('1 month'), ('30 days'), ('1 hour')) v(w) GROUP BY w;
 SELECT count(DISTINCT (customer, units)), count(DISTINCT (day, 1)) FILTER (WHERE id > 10), count((day, amount)) FROM orders;
 SELECT customer, bit_and(units - 2), bit_or(id::bigint - 12), regr_avgx(amount, units), regr_avgy(amount, units), regr_sxx(amount, units), regr_sxy(amount, units) FROM orders GROUP BY 1;
+SELECT (units BETWEEN 1 AND 2) AND count(*) > 1 FROM orders GROUP BY units BETWEEN 1 AND 2;
+SELECT count(*) FROM orders GROUP BY units > 1 OR id = 10 HAVING NOT (units > 1 OR id = 10);
+SELECT min(DISTINCT wait), sum(DISTINCT wait), corr(DISTINCT units, customer), count(DISTINCT 1), sum(DISTINCT units ORDER BY units) FROM orders;
