@@ -68,7 +68,7 @@ sqlSuite('what is not supported is refused by name', SHOP, ({ fails }) => {
     'CREATE RECURSIVE VIEW v (a) AS SELECT 1': 'CREATE RECURSIVE VIEW',
     'ALTER TABLE orders ALTER id TYPE BIGINT': 'ALTER COLUMN TYPE',
     "COPY orders FROM PROGRAM 'ls'": 'PROGRAM',
-    "COPY orders FROM 'f' (QUOTE '~')": 'the COPY option QUOTE',
+    "COPY orders FROM 'f' (FREEZE)": 'FREEZE',
     'EXPLAIN ANALYZE DELETE FROM orders': 'a statement that writes',
     'GRANT ALL ON orders TO ada': 'GRANT',
   };
