@@ -68,8 +68,8 @@ sqlSuite('what is not supported is refused by name', SHOP, ({ fails }) => {
     'CREATE RECURSIVE VIEW v (a) AS SELECT 1': 'CREATE RECURSIVE VIEW',
     'ALTER TABLE orders ALTER id TYPE BIGINT': 'ALTER COLUMN TYPE',
     "COPY orders FROM PROGRAM 'ls'": 'PROGRAM',
-    "COPY orders FROM 'f' (FREEZE)": 'FREEZE',
     'EXPLAIN ANALYZE DELETE FROM orders': 'a statement that writes',
+    'EXPLAIN (BUFFERS) SELECT 1': 'the EXPLAIN option BUFFERS',
     'GRANT ALL ON orders TO ada': 'GRANT',
   };
   for (const [sql, name] of Object.entries(refusals)) fails(sql, 'UNSUPPORTED', name);
