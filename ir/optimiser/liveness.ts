@@ -4,7 +4,7 @@ import { callColumns, callExpressions, expressionsOf, nodesOf } from '../plans/t
 import { columnsOf } from './filters/predicates.ts';
 
 /** What the result of a query depends on. */
-export interface Liveness {
+interface Liveness {
   readonly columns: ReadonlySet<Column>;
   /** For each shared source, the positions that any reader needs. */
   readonly positions: ReadonlyMap<Relation, ReadonlySet<number>>;

@@ -14,7 +14,7 @@ function estimatesOf(expr: Expr, input: Profile): ColumnEstimates | undefined {
 }
 
 /** The fraction of rows that pass a condition, from distinct counts and histograms. */
-export function selectivityOf(condition: Expr, input: Profile): number {
+function selectivityOf(condition: Expr, input: Profile): number {
   const { args } = condition;
   switch (condition.kind) {
     case 'literal':

@@ -6,7 +6,7 @@ import { readsAny, splitMovable } from './predicates.ts';
 import { impliedComparisons } from './transitivity.ts';
 
 /** Where predicates run: in an input of a join, in its condition, or on its result. */
-export interface Routes {
+interface Routes {
   readonly left: readonly Expr[];
   readonly right: readonly Expr[];
   readonly condition: readonly Expr[];

@@ -13,7 +13,7 @@ export const readsAny = (expr: Expr, columns: { has(column: Column): boolean }):
 /** Whether nobody can tell how often, and on which rows, the expression is evaluated. */
 export const isHarmless = (expr: Expr): boolean => !canFail(expr) && !isVolatile(expr);
 
-export interface Split {
+interface Split {
   readonly moved: readonly Expr[];
   readonly kept: readonly Expr[];
 }

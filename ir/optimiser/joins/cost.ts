@@ -14,7 +14,7 @@ import { type JoinCondition, withFewestKeys } from './condition.ts';
  * The time that a plan takes, in rough nanoseconds. A join hands the keys of its stored side to the scan that feeds
  * its streaming side, so rows without a match never enter the pipeline. That makes part of the time `avoidable`.
  */
-export interface Cost {
+interface Cost {
   readonly settled: number;
   /** Shrinks in proportion when a later join drops rows. */
   readonly avoidable: number;

@@ -19,7 +19,7 @@ export interface Leaf {
   readonly attachment?: { readonly join: Join; readonly requires: LeafSet };
 }
 
-export interface Predicate {
+interface Predicate {
   readonly term: Expr;
   /** The leaves that must be joined before it runs, which may be more than it reads. */
   readonly requires: LeafSet;

@@ -9,7 +9,7 @@ import { isHarmless, readsAny, splitMovable } from '../filters/predicates.ts';
 import { asKey } from '../joins/condition.ts';
 
 /** An independent plan, and the predicates that pick from it the rows for one row of the outer query. */
-export interface Pulled {
+interface Pulled {
   readonly plan: Plan;
   readonly predicates: readonly Expr[];
 }
