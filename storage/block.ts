@@ -9,6 +9,8 @@ import { type Memory, OVERRUN_BYTES } from './memory.ts';
  */
 export class Block implements Resident {
   readonly size: number;
+  /** Something that was decoded from the block, and is kept from the garbage collector until the block is evicted. */
+  decoded: object | undefined;
   private readonly memory: Memory;
   /** 0 while the block is not in memory. */
   private address = 0;
@@ -29,10 +31,14 @@ export class Block implements Resident {
     }
   }
 
+  get inMemory(): boolean {
+    return this.address !== 0;
+  }
+
   /** Returns the address. It may have to load the block, and so to allocate. */
   pin(): number {
     this.checkAlive();
-    if (this.address === 0) this.enter((target) => this.load(target));
+    if (!this.inMemory) this.enter((target) => this.load(target));
     this.pins++;
     this.recentlyUsed = true;
     return this.address;
@@ -46,7 +52,7 @@ export class Block implements Resident {
   /** Pins the block for the length of a call, which may read other blocks but must not allocate from the memory. */
   read<T>(reader: (view: DataView) => T): T {
     // Loading could replace the buffer under an outer call's view.
-    if (this.address === 0 && this.memory.openViews > 0) return reader(new DataView(this.copy().buffer));
+    if (!this.inMemory && this.memory.openViews > 0) return reader(new DataView(this.copy().buffer));
     const address = this.pin();
     this.memory.openViews++;
     try {
@@ -60,7 +66,7 @@ export class Block implements Resident {
   /** The bytes, in a buffer of their own with room to overrun. The block is not brought into memory. */
   copy(): Uint8Array {
     const bytes = new Uint8Array(this.size + OVERRUN_BYTES).subarray(0, this.size);
-    if (this.address === 0) this.load(bytes);
+    if (!this.inMemory) this.load(bytes);
     else bytes.set(this.bytesAt(this.address));
     return bytes;
   }
@@ -117,6 +123,7 @@ export class Block implements Resident {
     this.memory.clock.remove(this);
     this.memory.free(this.address);
     this.address = 0;
+    this.decoded = undefined;
   }
 
   private checkAlive(): void {
@@ -125,7 +132,7 @@ export class Block implements Resident {
 
   private freeIfUnused(): void {
     if (this.owners + this.pins > 0) return;
-    if (this.address !== 0) this.leave();
+    if (this.inMemory) this.leave();
     if (this.extent) this.backing.free(this.extent);
   }
 }

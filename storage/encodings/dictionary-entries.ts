@@ -34,7 +34,7 @@ export function entriesOf(sequence: Sequence): Entries {
   return texts;
 }
 
-/** Up to this size, decoded entries stay for good. More are held weakly, lest they outweigh the compressed data. */
+/** Up to this size, decoded entries stay in memory with their block. More would outweigh the compressed data. */
 const MAX_KEPT_ENTRIES = 4096;
 
 /** What is needed to read a dictionary's block. Database files hold it as it is. */
@@ -48,7 +48,7 @@ export interface DictionaryLayout {
 export class StoredDictionary implements Dictionary {
   readonly block: Block;
   readonly layout: DictionaryLayout;
-  private decoded: { deref(): Entries | undefined } | undefined;
+  private decoded: WeakRef<Entries> | undefined;
 
   constructor(block: Block, layout: DictionaryLayout) {
     this.block = block;
@@ -59,7 +59,8 @@ export class StoredDictionary implements Dictionary {
     const known = this.decoded?.deref();
     if (known) return known;
     const entries = this.block.read((view) => this.decode(view));
-    this.decoded = this.layout.count <= MAX_KEPT_ENTRIES ? { deref: () => entries } : new WeakRef(entries);
+    this.decoded = new WeakRef(entries);
+    if (this.layout.count <= MAX_KEPT_ENTRIES && this.block.inMemory) this.block.decoded = entries;
     return entries;
   }
 
