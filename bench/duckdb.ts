@@ -9,7 +9,7 @@ import {
 } from '@duckdb/node-api';
 import { type Answer, blobCell, type Cell, exactCell } from '../ssb/answer.ts';
 
-/** Native DuckDB in memory on one thread, set to divide and to sort NULLs as PostgreSQL does. */
+/** Native DuckDB on one thread, set to divide and to sort NULLs as PostgreSQL does. */
 export class DuckDb {
   static readonly version = version();
 
@@ -18,8 +18,8 @@ export class DuckDb {
     private readonly connection: DuckDBConnection,
   ) {}
 
-  static async open(): Promise<DuckDb> {
-    const instance = await DuckDBInstance.create(':memory:', { threads: '1', autoinstall_known_extensions: 'false' });
+  static async open(path = ':memory:'): Promise<DuckDb> {
+    const instance = await DuckDBInstance.create(path, { threads: '1', autoinstall_known_extensions: 'false' });
     const duckdb = new DuckDb(instance, await instance.connect());
     await duckdb.exec("SET integer_division = true; SET default_null_order = 'nulls_last_on_asc_first_on_desc'");
     return duckdb;

@@ -6,6 +6,7 @@ import { checkCases } from './conformance/cases.ts';
 import type { Check } from './conformance/check.ts';
 import { sampleCheck } from './conformance/sample.ts';
 import { checkSqllogictest } from './conformance/sqllogictest.ts';
+import { addFileCommands } from './file/commands.ts';
 import { runWorkload } from './run.ts';
 import { WORKLOADS } from './workloads.ts';
 
@@ -26,6 +27,8 @@ for (const workload of WORKLOADS) {
       runWorkload(workload, folder, { queries, runs, modes: modesOf(mode) }),
     );
 }
+
+addFileCommands(program);
 
 const CHECKS: Readonly<Record<string, Check>> = {
   ...Object.fromEntries(WORKLOADS.map((workload) => [workload.name, sampleCheck(workload)])),

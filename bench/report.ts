@@ -9,7 +9,7 @@ import type { WriteTimes } from './tpch/refresh.ts';
 const figure = (value: number): string => value.toFixed(value < 10 ? 2 : 1);
 
 /** A Markdown table whose rows are a label and then numbers. */
-function printTable(header: readonly string[], rows: readonly (readonly [string, ...number[]])[]): void {
+export function printTable(header: readonly string[], rows: readonly (readonly [string, ...number[]])[]): void {
   const columns = header.map((name, index) => ({ name, type: index === 0 ? 'VARCHAR' : 'DECIMAL' }));
   const texts = rows.map(([label, ...numbers]) => [label, ...numbers.map(figure)]);
   console.log(`${[...markdownLines({ columns, rows: texts })].join('\n')}\n`);

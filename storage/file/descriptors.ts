@@ -54,11 +54,10 @@ export class DescriptorReader {
   }
 
   private checkKinds(part: object): void {
-    if ('kind' in part && !KNOWN_KINDS.has(part.kind)) {
-      throw tooNew(this.file, `the encoding ${JSON.stringify(part.kind)}`);
-    }
-    for (const child of Object.values(part)) {
-      if (child?.constructor === Object || Array.isArray(child)) this.checkKinds(child);
+    for (const key in part) {
+      const value = Reflect.get(part, key);
+      if (key === 'kind' && !KNOWN_KINDS.has(value)) throw tooNew(this.file, `the encoding ${JSON.stringify(value)}`);
+      if (value?.constructor === Object || Array.isArray(value)) this.checkKinds(value);
     }
   }
 }

@@ -10,6 +10,7 @@ export type Tagger = (instance: object) => readonly [tag: string, value: unknown
 export type Untagger = (tag: string, value: unknown) => unknown;
 
 const LENGTH_BYTES = 4;
+const TAG_MARK = '$'.charCodeAt(0);
 const double = new DataView(new ArrayBuffer(8));
 
 export function encodeDocument(document: unknown, tagger?: Tagger): Uint8Array {
@@ -61,12 +62,13 @@ export function decodeDocument<T>(bytes: Uint8Array, untagger: Untagger): T {
 
 /** Replaces tags from the inside out. A reviver given to `JSON.parse` takes several times as long. */
 function revive(node: Record<string, unknown>, untag: Untagger): unknown {
-  if (Array.isArray(node) && typeof node[0] === 'number' && node.every(Number.isFinite)) return node;
+  if (Array.isArray(node)) {
+    for (let i = 0; i < node.length; i++) if (typeof node[i] === 'object') node[i] = revive(node[i], untag);
+    return node;
+  }
   for (const key in node) {
-    const child = node[key];
-    const value = typeof child === 'object' && child ? revive(child as Record<string, unknown>, untag) : child;
-    if (key[0] === '$') return untag(key, value);
-    if (value !== child) node[key] = value;
+    if (typeof node[key] === 'object') node[key] = revive(node[key] as Record<string, unknown>, untag);
+    if (key.charCodeAt(0) === TAG_MARK) return untag(key, node[key]);
   }
   return node;
 }

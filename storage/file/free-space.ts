@@ -32,11 +32,10 @@ export class FreeSpace {
     const index = this.firstEndingAfter(start);
     const hole = this.holes[index];
     if (start < hole.start || start + size > hole.end) return false;
-    const rest = [
-      { start: hole.start, end: start },
-      { start: start + size, end: hole.end },
-    ];
-    this.holes.splice(index, 1, ...rest.filter((part) => part.start < part.end));
+    const before = hole.start;
+    hole.start = start + size;
+    if (hole.start === hole.end) this.holes.splice(index, 1);
+    if (before < start) this.holes.splice(index, 0, { start: before, end: start });
     return true;
   }
 
@@ -50,7 +49,8 @@ export class FreeSpace {
   }
 
   private firstEndingAfter(offset: number): number {
-    let [low, high] = [0, this.holes.length - 1];
+    let low = 0;
+    let high = this.holes.length - 1;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if (this.holes[middle].end > offset) high = middle;

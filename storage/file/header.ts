@@ -71,7 +71,8 @@ export function readHeader(file: RandomAccessFile): [Header, Copy] {
   throw new SinterError('INVALID_FILE', `"${file.name}" is not a Sinter database file`);
 }
 
-const hasMagic = (bytes: Uint8Array): boolean => MAGIC.every((byte, at) => bytes[at] === byte);
+/** Whether some bytes start as a database file does. */
+export const hasMagic = (bytes: Uint8Array): boolean => MAGIC.every((byte, at) => bytes[at] === byte);
 
 function decode(file: RandomAccessFile, bytes: Uint8Array): Header | undefined {
   const view = new DataView(bytes.buffer, bytes.byteOffset);

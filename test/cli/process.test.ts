@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { copyFile, mkdtemp, readdir, rm, symlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { withFolder } from '../support/folder.ts';
@@ -48,4 +49,30 @@ test('an interrupt leaves no generated files behind', () =>
     child.kill('SIGINT');
     expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
     expect(await readdir(folder)).toEqual([]);
+  }));
+
+test('a writer that is killed loses no acknowledged statement, leaves none in part, and holds no lock', () =>
+  withFolder(async (folder) => {
+    const query = command('query', '--db', join(folder, 'data.sinter'), '--format', 'ndjson');
+    const run = (input: string) => spawnSync(process.execPath, query, { input, encoding: 'utf8' });
+    const state = 'SELECT count(*) / 100 AS batches, count(*) % 100 AS rest FROM t;';
+    const step = `INSERT INTO t SELECT random() FROM generate_series(1, 100); ${state}`;
+    run('CREATE TABLE t (x DOUBLE PRECISION)');
+    for (const lines of [1, 30, 90]) {
+      const child = spawn(process.execPath, query);
+      child.stdin.end(`${step.repeat(6)} CHECKPOINT;`.repeat(300));
+      let acknowledged = 0;
+      let count = 0;
+      for await (const line of createInterface(child.stdout)) {
+        acknowledged = JSON.parse(line).batches;
+        if (++count !== lines) continue;
+        if (lines === 1) {
+          child.kill('SIGSTOP');
+          expect(run(state)).toMatchObject({ status: 1, stderr: expect.stringContaining('another writer') });
+        }
+        child.kill('SIGKILL');
+      }
+      const { batches, rest } = JSON.parse(run(state).stdout);
+      expect([Number(batches) >= Number(acknowledged), Number(rest)]).toEqual([true, 0]);
+    }
   }));

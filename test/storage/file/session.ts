@@ -1,0 +1,46 @@
+import type { Mode } from '../../../runtime/index.ts';
+import { nodePlatform } from '../../../runtime/platform/node.ts';
+import { Executor } from '../../../runtime/statements/executor.ts';
+import { parseScript } from '../../../runtime/statements/parse.ts';
+import type { RandomAccessFile } from '../../../storage/file/random-access.ts';
+import { mix } from '../../../storage/hash.ts';
+import { Storage } from '../../../storage/storage.ts';
+import { contentsOf } from '../tables.ts';
+
+/** A database on any file, whose storage a test can reach. */
+export class Session {
+  readonly storage: Storage;
+  private readonly executor: Executor;
+
+  constructor(file?: RandomAccessFile, memoryLimit?: number, mode: Mode = 'interpreted') {
+    this.storage = new Storage(memoryLimit, file);
+    this.executor = new Executor(nodePlatform, this.storage, { mode });
+  }
+
+  /** Returns the rows of the last statement. */
+  async run(script: string): Promise<unknown[][]> {
+    let rows: unknown[][] = [];
+    for (const parsed of await parseScript(script)) rows = (await this.executor.execute(parsed, [], {})).rows();
+    return rows;
+  }
+
+  /** All schemas, rows and views, as text. */
+  dump(): string {
+    const catalog = this.storage.snapshot();
+    try {
+      const tables = catalog.tables().map((table) => [table.name, table.columns, table.keys, contentsOf(table)]);
+      const entries = [...tables, ...catalog.views()];
+      const text = (entry: unknown) =>
+        JSON.stringify(entry, (_, value) => (typeof value === 'bigint' ? `${value}` : value));
+      return entries.map(text).sort().join('\n');
+    } finally {
+      catalog.clear();
+    }
+  }
+}
+
+/** A seeded source of integers below a bound. */
+export function randomInts(seed: number): (bound: number) => number {
+  let count = 0;
+  return (bound) => (mix(seed, count++) >>> 0) % bound;
+}
