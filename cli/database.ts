@@ -1,5 +1,6 @@
 import { Database } from '../runtime/index.ts';
 import { SSB_SCHEMA } from '../ssb/schema.ts';
+import { fileReports } from './file-reports.ts';
 import { loadTblFiles } from './tbl-files.ts';
 
 /** The options that every command with a database takes. */
@@ -15,7 +16,8 @@ export interface DatabaseOptions {
 /** Opens the database that the options describe, for as long as `use` runs. */
 export async function withDatabase<T>(options: DatabaseOptions, use: (db: Database) => Promise<T>): Promise<T> {
   const { ssb, ssbData, threads, memoryLimit, readOnly } = options;
-  const db = await Database.open(options.db, { threads, memoryLimit, readOnly });
+  const { onNotice, onProgress } = fileReports;
+  const db = await Database.open(options.db, { threads, memoryLimit, readOnly, onNotice, onProgress });
   const load = async (folder: string) => {
     await db.exec('BEGIN');
     await loadTblFiles(db, SSB_SCHEMA, folder);
@@ -28,6 +30,7 @@ export async function withDatabase<T>(options: DatabaseOptions, use: (db: Databa
     if (db.inTransaction) process.stderr.write('The transaction was not committed, and has been rolled back.\n');
     return outcome;
   } finally {
+    fileReports.clear();
     await db.close();
   }
 }

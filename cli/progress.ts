@@ -1,4 +1,5 @@
-const CLEAR_LINE = '\r\x1b[K';
+/** Returns to the start of a terminal's line, and erases it. */
+export const CLEAR_LINE = '\r\x1b[K';
 
 /**
  * Runs one step of a long job and shows it on standard error. A terminal gets a line that counts up and then

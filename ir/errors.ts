@@ -21,6 +21,7 @@ export type ErrorCode =
   | 'OUT_OF_MEMORY'
   | 'CANCELLED'
   | 'READ_ONLY'
+  | 'ACCESS_DENIED'
   | 'LOCKED'
   | 'CLOSED'
   | 'INTERNAL';

@@ -1,4 +1,5 @@
 import type { ColumnDefinition, TableSchema, ViewInfo } from './catalog.ts';
+import type { FileReference, WriteOptions } from './files.ts';
 import type { Query } from './plans/plan.ts';
 import type { Scalar } from './scalar.ts';
 
@@ -18,7 +19,9 @@ export type Statement =
   | { readonly kind: 'delete'; readonly table: string; readonly rowIds: Query }
   | { readonly kind: 'alterTable'; readonly table: string; readonly changes: readonly TableChange[] }
   | CopyFrom
+  | CopyTo
   | Control
+  | Setting
   | { readonly kind: 'nothing' };
 
 /** A statement that decides when and how writes are stored. */
@@ -26,6 +29,11 @@ export interface Control {
   readonly kind: 'control';
   readonly action: 'begin' | 'commit' | 'rollback' | 'checkpoint';
 }
+
+/** SET, RESET or SHOW. With no value a setting is reset, and with no name all are. The runtime checks both. */
+export type Setting =
+  | { readonly kind: 'set'; readonly name?: string; readonly value?: string }
+  | { readonly kind: 'show'; readonly name: string };
 
 export type ExplainFormat = 'plan' | 'ir' | 'wat';
 
@@ -39,15 +47,16 @@ export type TableChange =
 export interface CopyFrom {
   readonly kind: 'copyFrom';
   readonly table: string;
-  readonly path: string;
+  readonly file: FileReference;
   /** The position in the table of each field of a line. */
   readonly columns: readonly number[];
   /** For each column of the table, its value if no field gives one. */
   readonly defaults: readonly Scalar[];
-  /** `csv` honours double quotes; in `text` they are ordinary characters. */
-  readonly format: 'text' | 'csv';
-  readonly delimiter: string;
-  readonly header: boolean;
-  /** The field that means NULL, if the statement names one. */
-  readonly nullText?: string;
+}
+
+export interface CopyTo {
+  readonly kind: 'copyTo';
+  readonly query: Query;
+  readonly path: string;
+  readonly options: WriteOptions;
 }

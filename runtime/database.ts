@@ -1,5 +1,6 @@
 import { SinterError } from '../ir/errors.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
+import { type InsertData, sourceOfData } from './files/insert-data.ts';
 import { openStorage } from './open-storage.ts';
 import {
   checkOptions,
@@ -13,7 +14,7 @@ import { nodePlatform } from './platform/node.ts';
 import { JobQueue } from './queue.ts';
 import type { Result } from './results/result.ts';
 import { Executor } from './statements/executor.ts';
-import { parseOne, parseScript } from './statements/parse.ts';
+import { type Parsed, parseOne, parseScript } from './statements/parse.ts';
 
 /** A statement that is parsed once. Each execution sees the tables as they then are. */
 export interface PreparedStatement {
@@ -28,9 +29,14 @@ export interface MemoryUsage {
   readonly tableBytes: number;
 }
 
-/** A set of tables. Calls may overlap: they run one at a time, in the order in which they were made. */
+/**
+ * A set of tables. Calls may overlap, and act as if they ran one at a time in the order in which they were made:
+ * a query takes a snapshot when its turn comes, and then runs on beside the calls after it.
+ */
 export class Database {
   readonly #queue = new JobQueue();
+  /** The streams that have begun and not ended, each of which holds a snapshot. */
+  readonly #streams = new Set<AsyncGenerator<Result, void>>();
   #executor: Executor | undefined;
 
   private constructor(executor: Executor) {
@@ -59,26 +65,33 @@ export class Database {
       try {
         for (const parsed of await parseScript(script)) {
           ownsTransaction ||= !this.inTransaction;
-          await executor.execute(parsed, [], options);
+          await executor.execute({ parsed, parameters: [], options });
         }
       } catch (error) {
         if (ownsTransaction && this.inTransaction) executor.storage.rollback();
         throw error;
       }
-    });
+    }, options);
   }
 
   /** Like `exec`, but yields each statement's result, and runs the next only when that is asked for. */
   async *script(script: string, options: QueryOptions = {}): AsyncIterable<Result> {
     for (const parsed of await this.#enqueue(() => parseScript(script))) {
-      yield await this.#enqueue((executor) => executor.execute(parsed, [], options));
+      yield await this.#execute(() => parsed, [], options);
     }
   }
 
   /** Runs one statement, with the values of `$1`, `$2` and so on. */
   query(sql: string, parameters: readonly unknown[] = [], options: QueryOptions = {}): Promise<Result> {
-    const values = snapshot(parameters);
-    return this.#enqueue(async (executor) => executor.execute(await parseOne(sql), values, options));
+    return this.#execute(() => parseOne(sql), parameters, options);
+  }
+
+  /**
+   * Like `query`, but yields the result in batches, and works only while one is being asked for. Its turn comes with
+   * the first. Leaving the loop early stops the query.
+   */
+  stream(sql: string, parameters: readonly unknown[] = [], options: QueryOptions = {}): AsyncIterable<Result> {
+    return this.#stream(sql, snapshot(parameters), options);
   }
 
   /** Parses one statement for repeated use. */
@@ -86,11 +99,14 @@ export class Database {
     const { statement } = await this.#enqueue(() => parseOne(sql));
     return {
       parameterCount: statement.parameterCount,
-      query: (parameters = [], options = {}) => {
-        const values = snapshot(parameters);
-        return this.#enqueue((executor) => executor.execute({ statement, parseMs: 0 }, values, options));
-      },
+      query: (parameters = [], options = {}) => this.#execute(() => ({ statement, parseMs: 0 }), parameters, options),
     };
+  }
+
+  /** Adds rows to a table, matching columns by name. A table that does not exist is created. */
+  async insert(table: string, data: InsertData, options: QueryOptions = {}): Promise<Result> {
+    const source = sourceOfData(data);
+    return this.#enqueue((executor) => executor.insert(table, source, options), options);
   }
 
   /** Shows a statement's query at one stage of its compilation, without running it. */
@@ -106,17 +122,52 @@ export class Database {
     return { tableBytes: this.#open().storage.memory.usedBytes };
   }
 
-  /** Waits for the calls made so far, rolls back an open transaction, and lets go of the file. Closing again does nothing. */
+  /**
+   * Waits for the calls made so far, ends unfinished streams, rolls back an open transaction, and lets go of the file.
+   * Closing again does nothing.
+   */
   close(): Promise<void> {
-    return this.#queue.run(() => {
-      const storage = this.#executor?.storage;
+    return this.#queue.run(async () => {
+      const executor = this.#executor;
       this.#executor = undefined;
-      return storage?.close();
+      await this.#queue.settle();
+      for (const results of this.#streams) await results.return();
+      await executor?.close();
     });
   }
 
-  #enqueue<T>(job: (executor: Executor) => Promise<T>): Promise<T> {
-    return this.#queue.run(() => job(this.#open()));
+  #execute(parse: () => Parsed | Promise<Parsed>, given: readonly unknown[], options: QueryOptions): Promise<Result> {
+    const parameters = snapshot(given);
+    return this.#enqueue(
+      async (executor, endTurn) => executor.execute({ parsed: await parse(), parameters, options, endTurn }),
+      options,
+    );
+  }
+
+  async *#stream(sql: string, parameters: readonly unknown[], options: QueryOptions): AsyncIterable<Result> {
+    let results: AsyncGenerator<Result, void> | undefined;
+    const advance = async (executor: Executor, endTurn: () => void) => {
+      if (results) endTurn();
+      results ??= executor.stream({ parsed: await parseOne(sql), parameters, options, endTurn });
+      this.#streams.add(results);
+      return results.next();
+    };
+    try {
+      for (;;) {
+        const { done, value } = await this.#enqueue(advance, options);
+        if (done) return;
+        yield value;
+      }
+    } finally {
+      await results?.return();
+      if (results) this.#streams.delete(results);
+    }
+  }
+
+  #enqueue<T>(job: (executor: Executor, endTurn: () => void) => Promise<T>, options?: QueryOptions): Promise<T> {
+    // The job refuses options that are wrong.
+    const signal = options?.signal instanceof AbortSignal ? options.signal : undefined;
+    return this.#queue.run((endTurn) => job(this.#open(), endTurn), signal);
   }
 
   #open(): Executor {

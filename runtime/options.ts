@@ -1,12 +1,15 @@
 import { SinterError } from '../ir/errors.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
+import type { Listeners } from './files/access.ts';
 
-/** Which engine runs a query. `auto` interprets queries on small tables, and compiles the others. */
-export type Mode = 'auto' | 'compiled' | 'interpreted';
+export const MODES = ['auto', 'compiled', 'interpreted'] as const;
+
+/** Which engine runs a query. `auto` starts in the interpreter, and compiles when that pays. */
+export type Mode = (typeof MODES)[number];
 
 /** The options of `Database.open`. */
-export interface OpenOptions {
-  /** The most threads that a query may use. */
+export interface OpenOptions extends Listeners {
+  /** The most threads that a query may use; by default, one for each core. */
   readonly threads?: number;
   /** The most bytes that tables and a query's state may take together. */
   readonly memoryLimit?: number;
@@ -14,10 +17,12 @@ export interface OpenOptions {
   readonly mode?: Mode;
   /** Refuses every statement that writes. */
   readonly readOnly?: boolean;
+  /** With `false`, SQL can neither read nor write any file but the database itself. */
+  readonly fileAccess?: boolean;
 }
 
 /** The options of a statement or a script. */
-export interface QueryOptions {
+export interface QueryOptions extends Listeners {
   readonly mode?: Mode;
   /** Makes the JavaScript type of a value follow from its column's type alone. */
   readonly exact?: boolean;
@@ -44,13 +49,22 @@ const oneOf = (...choices: readonly unknown[]): Rule => ({
 });
 
 const FLAG = oneOf(true, false);
-const MODE = oneOf('auto', 'compiled', 'interpreted');
+const MODE = oneOf(...MODES);
 const COUNT: Rule = { wanted: 'a positive integer', accepts: (value) => Number.isInteger(value) && Number(value) > 0 };
+const CALLBACK: Rule = { wanted: 'a function', accepts: (value) => typeof value === 'function' };
+const LISTENERS: Rules<Listeners> = { onNotice: CALLBACK, onProgress: CALLBACK };
 const SIGNAL: Rule = { wanted: 'an AbortSignal', accepts: (value) => value instanceof AbortSignal };
 
 /** What `checkOptions` accepts for each kind of options. */
-export const OPEN_RULES: Rules<OpenOptions> = { threads: COUNT, memoryLimit: COUNT, mode: MODE, readOnly: FLAG };
-export const QUERY_RULES: Rules<QueryOptions> = { mode: MODE, exact: FLAG, signal: SIGNAL };
+export const OPEN_RULES: Rules<OpenOptions> = {
+  threads: COUNT,
+  memoryLimit: COUNT,
+  mode: MODE,
+  readOnly: FLAG,
+  fileAccess: FLAG,
+  ...LISTENERS,
+};
+export const QUERY_RULES: Rules<QueryOptions> = { mode: MODE, exact: FLAG, signal: SIGNAL, ...LISTENERS };
 export const EXPLAIN_RULES: Rules<ExplainOptions> = { format: oneOf('plan', 'ir', 'wat', 'wasm') };
 
 /** The error for a wrong call of the library. */

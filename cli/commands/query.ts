@@ -4,6 +4,7 @@ import type { Mode } from '../../runtime/index.ts';
 import { pointingAtFaults } from '../caret.ts';
 import { type DatabaseOptions, withDatabase } from '../database.ts';
 import { messageOf, UsageError } from '../failures.ts';
+import { fileReports } from '../file-reports.ts';
 import { type Format, formatGrid } from '../formats/formats.ts';
 import { escapeFormulas } from '../formats/formulas.ts';
 import { print, printLines } from '../output.ts';
@@ -25,6 +26,7 @@ export async function query(sql: string | undefined, options: QueryOptions): Pro
     pointingAtFaults(script, async () => {
       let printed = 0;
       for await (const result of db.script(script, { mode, exact: true })) {
+        fileReports.clear();
         if (result.columns.length === 0) continue;
         if (printed++ > 0) await print(gap);
         const grid = { columns: result.columns, rows: result.rows() };

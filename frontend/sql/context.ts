@@ -1,5 +1,6 @@
-import type { SelectStmt } from 'libpg-query';
+import type { Node, SelectStmt } from 'libpg-query';
 import type { CatalogInfo, ViewDependency, ViewInfo } from '../../ir/catalog.ts';
+import type { FileContents, FileReference } from '../../ir/files.ts';
 import type { ScalarContext } from '../../ir/functions/definition.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Site } from './expressions/site.ts';
@@ -10,7 +11,10 @@ import type { SourceText } from './syntax/source-text.ts';
 /** What surrounds the query that is being bound. A nested query gets a changed copy. */
 export interface Context extends ScalarContext {
   readonly catalog: CatalogInfo;
+  contentsOf(files: FileReference): FileContents;
   readonly text: SourceText;
+  /** The whole statement, or the whole query of a view. */
+  readonly tree: Node;
   readonly parameters: readonly unknown[];
   readonly nesting: Nesting;
   /** The WITH queries in scope, by folded name. Each call gives a new reader. */

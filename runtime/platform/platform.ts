@@ -1,9 +1,24 @@
+import type { ArrowLibrary } from '../../storage/arrow/write.ts';
 import type { RandomAccessFile } from '../../storage/file/random-access.ts';
+import type { ByteSource } from '../../storage/files/source.ts';
+import type { Threads } from './threads.ts';
+
+/** The files that SQL can name. Failures are `IO_ERROR`s. */
+export interface DataFiles {
+  /** The file at a path, or those that a glob matches. There is at least one. */
+  find(pattern: string): Promise<ByteSource[]>;
+  /** Creates or replaces a file. If that fails, the file stays as it was. */
+  write(path: string, chunks: AsyncIterable<Uint8Array>): Promise<void>;
+}
 
 /** All that the engine asks of its host. Nothing outside this folder knows which host that is. */
 export interface Platform {
-  /** The bytes of a file in chunks, decompressed if it is gzip. Throws `IO_ERROR` or `INVALID_FILE`. */
-  readFile(path: string): AsyncIterable<Uint8Array>;
   /** Opens a database file. A writer creates it if need be, and is refused with `LOCKED` if there is another. */
   openFile(path: string, writable: boolean): Promise<RandomAccessFile>;
+  readonly dataFiles: DataFiles;
+  readonly threads: Threads;
+  /** Lets the event loop go round once. */
+  pause(): Promise<void>;
+  /** Loads Flechette at once, for a caller that cannot wait. */
+  arrowLibrary(): ArrowLibrary;
 }

@@ -1,7 +1,9 @@
 import { foldName } from '../../ir/catalog.ts';
 import { SinterError } from '../../ir/errors.ts';
 import { typeName } from '../../ir/types.ts';
+import { ArrowWriter } from '../../storage/arrow/write.ts';
 import type { Rows } from '../../storage/vector.ts';
+import type { Platform } from '../platform/platform.ts';
 import { type Value, valueReader } from './values.ts';
 
 /** A column of a result. */
@@ -31,6 +33,13 @@ export interface Outcome {
   readonly affectedRows: number;
 }
 
+interface Circumstances {
+  readonly stats: Stats;
+  readonly notices: readonly string[];
+  readonly exact: boolean;
+  readonly platform: Platform;
+}
+
 /** The outcome of a statement. It holds its own copy of the rows, so it outlives later writes and the database. */
 export class Result {
   /** Empty for a statement that returns no rows, such as INSERT. */
@@ -39,13 +48,20 @@ export class Result {
   /** The rows that the statement inserted, updated or deleted. */
   readonly affectedRows: number;
   readonly stats: Stats;
+  /** What was assumed about the statement's files, or left out of them. */
+  readonly notices: readonly string[];
+  readonly #rows: Rows;
+  readonly #platform: Platform;
   readonly #readers: readonly ((row: number) => Value)[];
 
-  constructor({ names, rows, affectedRows }: Outcome, stats: Stats, exact: boolean) {
+  constructor({ names, rows, affectedRows }: Outcome, { stats, notices, exact, platform }: Circumstances) {
     this.columns = rows.vectors.map(({ type }, i) => ({ name: names[i], type: typeName(type) }));
     this.rowCount = rows.count;
     this.affectedRows = affectedRows;
     this.stats = stats;
+    this.notices = notices;
+    this.#rows = rows;
+    this.#platform = platform;
     this.#readers = rows.vectors.map((vector) => valueReader(vector, exact));
   }
 
@@ -77,6 +93,14 @@ export class Result {
       );
     }
     return this.#eachRow(this.#readers[index]);
+  }
+
+  /** The rows in Arrow's IPC stream format, with the keys of `objects()` as names. `tableFromIPC` opens it. */
+  toArrow(): Uint8Array {
+    const columns = distinctKeys(this.columns).map((name, i) => ({ name, type: this.#rows.vectors[i].type }));
+    const writer = new ArrowWriter(this.#platform.arrowLibrary(), columns);
+    writer.add(this.#rows);
+    return writer.finish('stream');
   }
 
   #eachRow<T>(make: (row: number) => T): T[] {

@@ -1,46 +1,41 @@
-import { type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
+import type { Program } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import type { CompiledEngine } from '../compiled/engine.ts';
-import type { Execution, ExecutionOptions } from '../execution.ts';
+import type { Running, RunningOptions } from '../execution.ts';
 import { interpret } from '../interpreter/interpret.ts';
-import type { Mode } from '../options.ts';
-import type { Stats } from '../results/result.ts';
+import type { Platform } from '../platform/platform.ts';
+import { AdaptivePolicy } from './adaptive.ts';
+import { Pacer } from './pacer.ts';
 
-/** The interpreter gets through this many rows in a few milliseconds, which is about what compiling takes. */
-const MAX_INTERPRETED_ROWS = 500_000;
-
-/** A way to run programs. */
-export interface Engine {
-  readonly mode: Stats['mode'];
-  run(program: Program, options: ExecutionOptions): Execution;
-}
+/** All databases share one policy, as they share the loaded compiler. */
+const POLICY = new AdaptivePolicy();
 
 /** The two engines of a database. The compiler is loaded at its first use, because importing Binaryen is slow. */
 export class Engines {
+  readonly policy = POLICY;
+  readonly pacer: Pacer;
   readonly #memory: Memory;
+  readonly #platform: Platform;
   #compiler: CompiledEngine | undefined;
 
-  constructor(memory: Memory) {
+  constructor(memory: Memory, platform: Platform) {
+    this.pacer = new Pacer(platform);
     this.#memory = memory;
+    this.#platform = platform;
+  }
+
+  interpret(program: Program, options: RunningOptions): Running {
+    return interpret(program, this.#memory, options);
   }
 
   async compiler(): Promise<CompiledEngine> {
-    this.#compiler ??= new (await import('../compiled/engine.ts')).CompiledEngine(this.#memory);
+    const { CompiledEngine } = await import('../compiled/engine.ts');
+    this.policy.isCompilerLoaded = true;
+    this.#compiler ??= new CompiledEngine(this.#memory, this.#platform.threads);
     return this.#compiler;
   }
 
-  async choose(mode: Mode, program: Program): Promise<Engine> {
-    if (mode === 'interpreted' || (mode === 'auto' && scannedRows(program) <= MAX_INTERPRETED_ROWS)) {
-      return { mode: 'interpreted', run: (chosen, options) => interpret(chosen, this.#memory, options) };
-    }
-    const compiler = await this.compiler();
-    return { mode: 'compiled', run: (chosen, options) => compiler.run(chosen, options) };
+  close(): void {
+    this.#compiler?.close();
   }
-}
-
-function scannedRows(program: Program): number {
-  return pipelinesOf(program.steps).reduce(
-    (rows, { source }) => rows + (source.kind === 'scan' ? source.table.rowCount : 0),
-    0,
-  );
 }

@@ -1,10 +1,11 @@
 import { bindStatement } from '../../frontend/sql/index.ts';
 import { SinterError } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
-import { VARCHAR } from '../../ir/types.ts';
-import type { Catalog } from '../../storage/catalog.ts';
 import type { Storage } from '../../storage/storage.ts';
-import { vectorOf } from '../../storage/vector.ts';
+import type { Rows } from '../../storage/vector.ts';
+import { FileTables } from '../files/file-tables.ts';
+import { insertRows } from '../files/insert.ts';
+import type { DataOpener } from '../files/insert-data.ts';
 import {
   checkOptions,
   EXPLAIN_RULES,
@@ -16,92 +17,160 @@ import {
 } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
 import { type Outcome, Result } from '../results/result.ts';
+import { Settings } from '../settings.ts';
+import { affecting, carryOut, checkWritable, type DatabaseState } from './carry-out.ts';
 import { Engines } from './engines.ts';
-import { analyse, explain } from './explain.ts';
+import { explain } from './explain.ts';
 import type { Parsed } from './parse.ts';
 import { StatementRun } from './run.ts';
-import { NO_ROWS, queryOf, write } from './write.ts';
+import { queryOf } from './write.ts';
 
-/** Holds an open database's tables, and runs statements on them. Its caller lets only one run at a time. */
-export class Executor {
+/** One call of a statement. */
+export interface Call {
+  readonly parsed: Parsed;
+  readonly parameters: readonly unknown[];
+  readonly options: QueryOptions;
+  /** Lets other statements start. It is called once this one is known to read nothing but its snapshot. */
+  readonly endTurn?: () => void;
+}
+
+/** A bound statement. Until `release`, it keeps one state of the tables and of its files alive. */
+interface Bound {
+  readonly statement: Statement;
+  readonly run: StatementRun;
+  release(): void;
+}
+
+/** Holds an open database's tables, and runs statements on them. Its caller gives them their turns. */
+export class Executor implements DatabaseState {
   readonly storage: Storage;
   readonly platform: Platform;
+  readonly settings: Settings;
+  readonly readOnly: boolean;
   readonly #engines: Engines;
-  readonly #settings: OpenOptions;
+  readonly #options: OpenOptions;
 
-  constructor(platform: Platform, storage: Storage, settings: OpenOptions) {
+  constructor(platform: Platform, storage: Storage, options: OpenOptions) {
     this.storage = storage;
     this.platform = platform;
-    this.#engines = new Engines(storage.memory);
-    this.#settings = { ...settings };
+    this.settings = new Settings(options, platform.threads.cores);
+    this.readOnly = options.readOnly ?? false;
+    this.#engines = new Engines(storage.memory, platform);
+    this.#options = { ...options };
   }
 
-  async execute(parsed: Parsed, parameters: readonly unknown[], options: QueryOptions): Promise<Result> {
-    if (!Array.isArray(parameters)) throw invalidArgument('the parameters must be an array');
+  async execute(call: Call): Promise<Result> {
+    const { statement, run, release } = await this.#bind(call);
+    try {
+      return this.#resultOf(await carryOut(statement, this, run), run, call.options);
+    } finally {
+      release();
+    }
+  }
+
+  /** A query's result in batches, of which only a sole one is empty. Any other statement has one result. */
+  async *stream(call: Call): AsyncGenerator<Result, void> {
+    const { statement, run, release } = await this.#bind(call);
+    try {
+      if (statement.kind !== 'query') {
+        yield this.#resultOf(await carryOut(statement, this, run), run, call.options);
+        return;
+      }
+      const { names } = statement.query;
+      for await (const rows of withoutEmpty(run.batchesOf(statement.query))) {
+        yield this.#resultOf({ names, rows, affectedRows: 0 }, run, call.options);
+      }
+    } finally {
+      release();
+    }
+  }
+
+  async insert(table: string, open: DataOpener, options: QueryOptions): Promise<Result> {
     checkOptions(options, QUERY_RULES);
-    const run = this.#start(parsed, options);
-    const outcome = await this.#withSnapshot((catalog) => {
-      const statement = run.planning(() => bindStatement(parsed.statement, catalog, parameters));
-      // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
-      if (statement.kind === 'control') catalog.clear();
-      return this.#carryOut(statement, run);
-    });
-    return new Result(outcome, run.stats, options.exact ?? false);
+    const run = this.#start({ parseMs: 0 }, options);
+    const { storage } = this;
+    checkWritable(this);
+    const source = await open(run.files.notify);
+    const affectedRows = await run.executing(() =>
+      storage.write((catalog) => insertRows(table, source, catalog, storage.memory, run.checkpoint)),
+    );
+    return this.#resultOf(affecting(affectedRows), run, options);
   }
 
   async explain(parsed: Parsed, options: ExplainOptions): Promise<string | Uint8Array> {
     checkOptions(options, EXPLAIN_RULES);
     const { format = 'plan' } = options;
-    return this.#withSnapshot(async (catalog) => {
-      const query = queryOf(bindStatement(parsed.statement, catalog, []));
-      if (!query) throw new SinterError('INVALID_QUERY', 'the statement has no query to explain');
-      const run = this.#start(parsed, {});
-      return format === 'wasm' ? (await this.#engines.compiler()).wasm(run.lower(query)) : explain(query, format, run);
-    });
-  }
-
-  /** Keeps one state of the tables alive for the length of a statement. */
-  async #withSnapshot<T>(use: (catalog: Catalog) => Promise<T>): Promise<T> {
-    const catalog = this.storage.snapshot();
+    const { statement, run, release } = await this.#bind({ parsed, parameters: [], options: {} });
     try {
-      return await use(catalog);
+      const query = queryOf(statement);
+      if (!query) throw new SinterError('INVALID_QUERY', 'the statement has no query to explain');
+      return format === 'wasm'
+        ? (await this.#engines.compiler()).wasm(run.lower(query))
+        : await explain(query, format, run);
     } finally {
-      catalog.clear();
+      release();
     }
   }
 
-  #start({ parseMs }: Parsed, { mode = this.#settings.mode ?? 'auto', signal }: QueryOptions): StatementRun {
-    const run = new StatementRun(this.#engines, mode, signal, parseMs);
+  close(): Promise<void> {
+    this.#engines.close();
+    return this.storage.close();
+  }
+
+  async #bind({ parsed, parameters, options, endTurn }: Call): Promise<Bound> {
+    if (!Array.isArray(parameters)) throw invalidArgument('the parameters must be an array');
+    checkOptions(options, QUERY_RULES);
+    const { pacer } = this.#engines;
+    if (pacer.isDue) await pacer.pause();
+    const run = this.#start(parsed, options);
+    const catalog = this.storage.snapshot();
+    const files = new FileTables(this.storage.memory, run);
+    const release = (): void => {
+      files.release();
+      catalog.clear();
+    };
+    try {
+      const statement = await files.bind((contentsOf) =>
+        bindStatement(parsed.statement, catalog, parameters, contentsOf),
+      );
+      // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
+      if (statement.kind === 'control') catalog.clear();
+      if (statement.kind === 'query' || statement.kind === 'explain') endTurn?.();
+      return { statement, run, release };
+    } catch (error) {
+      release();
+      throw error;
+    }
+  }
+
+  #resultOf(outcome: Outcome, { stats, files }: StatementRun, { exact = false }: QueryOptions): Result {
+    return new Result(outcome, { stats, notices: [...files.notices], exact, platform: this.platform });
+  }
+
+  #start({ parseMs }: Pick<Parsed, 'parseMs'>, options: QueryOptions): StatementRun {
+    const opened = this.#options;
+    const { onNotice = opened.onNotice, onProgress = opened.onProgress } = options;
+    const dataFiles = opened.fileAccess === false ? undefined : this.platform.dataFiles;
+    const run = new StatementRun(
+      this.#engines,
+      dataFiles,
+      this.settings.values,
+      { ...options, onNotice, onProgress },
+      parseMs,
+    );
     run.checkpoint();
     return run;
   }
+}
 
-  async #carryOut(statement: Statement, run: StatementRun): Promise<Outcome> {
-    if (statement.kind === 'query') {
-      return { names: statement.query.names, rows: await run.rowsOf(statement.query), affectedRows: 0 };
-    }
-    if (statement.kind === 'explain') {
-      const { query, format } = statement;
-      const lines = (await (statement.analyze ? analyse(query, run) : explain(query, format, run)))
-        .trimEnd()
-        .split('\n');
-      return {
-        names: ['QUERY PLAN'],
-        rows: { count: lines.length, vectors: [vectorOf(VARCHAR, lines)] },
-        affectedRows: 0,
-      };
-    }
-    const { storage, platform } = this;
-    if (this.#settings.readOnly && (statement.kind !== 'control' || statement.action === 'checkpoint')) {
-      throw new SinterError('READ_ONLY', 'cannot write: the database is open read-only');
-    }
-    if (statement.kind === 'control') {
-      await run.executing(() => storage[statement.action]());
-      return { names: [], rows: NO_ROWS, affectedRows: 0 };
-    }
-    const affectedRows = await storage.write((catalog) =>
-      write(statement, { memory: storage.memory, catalog, platform }, run),
-    );
-    return { names: [], rows: NO_ROWS, affectedRows };
+/** The batches that have rows, or else the last. */
+async function* withoutEmpty(batches: AsyncIterable<Rows>): AsyncIterable<Rows> {
+  let empty: Rows | undefined;
+  let found = false;
+  for await (const rows of batches) {
+    found ||= rows.count > 0;
+    if (rows.count > 0) yield rows;
+    else empty = rows;
   }
+  if (empty && !found) yield empty;
 }

@@ -25,9 +25,9 @@ const duration = (milliseconds: number): string => `${milliseconds.toFixed(2)} m
 /** Runs a query, and prints its pipelines with their times and the rows that left each part. */
 export async function analyse(query: Query, run: StatementRun): Promise<string> {
   const program = run.lower(query);
-  const { rows, profile = [] } = await run.execute(program, true);
+  const rows = await run.wholeResult(program, true);
   const notes = new Map<Pipeline | Source | Operator, string>();
-  for (const [pipeline, { milliseconds, sourceRows, operatorRows }] of profile) {
+  for (const [pipeline, { milliseconds, sourceRows, operatorRows }] of run.profile ?? []) {
     notes.set(pipeline, duration(milliseconds)).set(pipeline.source, countRows(sourceRows));
     for (const [operator, count] of operatorRows) notes.set(operator, countRows(count));
   }

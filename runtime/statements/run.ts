@@ -1,25 +1,40 @@
-import { SinterError } from '../../ir/errors.ts';
+import { expected } from '../../ir/errors.ts';
 import { optimise } from '../../ir/optimiser/optimise.ts';
 import { lowerQuery } from '../../ir/pipelines/lower.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Rows } from '../../storage/vector.ts';
-import type { Execution } from '../execution.ts';
-import type { Mode } from '../options.ts';
+import type { Running, Summary } from '../execution.ts';
+import { FileAccess } from '../files/access.ts';
+import type { QueryOptions } from '../options.ts';
+import type { DataFiles } from '../platform/platform.ts';
+import { cancelled } from '../queue.ts';
 import type { Stats } from '../results/result.ts';
+import type { SettingValues } from '../settings.ts';
+import { type Driver, drive } from './drive.ts';
 import type { Engines } from './engines.ts';
 
 /** One execution of one statement: it takes the statement's query through the stages, and keeps the stats. */
 export class StatementRun {
   readonly engines: Engines;
-  readonly #mode: Mode;
+  readonly files: FileAccess;
+  /** What the profile of the latest query found, if one was asked for. */
+  profile: Summary['profile'];
+  readonly #settings: SettingValues;
   readonly #signal: AbortSignal | undefined;
   #stats: Stats;
 
-  constructor(engines: Engines, mode: Mode, signal: AbortSignal | undefined, parseMs: number) {
+  constructor(
+    engines: Engines,
+    dataFiles: DataFiles | undefined,
+    settings: SettingValues,
+    options: QueryOptions,
+    parseMs: number,
+  ) {
     this.engines = engines;
-    this.#mode = mode;
-    this.#signal = signal;
+    this.files = new FileAccess(dataFiles, options, this.checkpoint);
+    this.#settings = { ...settings, mode: options.mode ?? settings.mode };
+    this.#signal = options.signal;
     this.#stats = { mode: 'interpreted', planMs: parseMs, compileMs: 0, executeMs: 0, peakBytes: 0 };
   }
 
@@ -29,8 +44,7 @@ export class StatementRun {
 
   /** Throws if the caller has asked to stop. */
   readonly checkpoint = (): void => {
-    const signal = this.#signal;
-    if (signal?.aborted) throw new SinterError('CANCELLED', 'the statement was cancelled', { cause: signal.reason });
+    if (this.#signal?.aborted) throw cancelled(this.#signal);
   };
 
   /** Does some work, and counts its time as planning. */
@@ -45,7 +59,7 @@ export class StatementRun {
   async executing<T>(work: () => T | Promise<T>): Promise<T> {
     const start = performance.now();
     const outcome = await work();
-    this.#stats = { ...this.#stats, executeMs: this.#stats.executeMs + performance.now() - start };
+    this.#countExecution(performance.now() - start);
     return outcome;
   }
 
@@ -53,17 +67,52 @@ export class StatementRun {
     return this.planning(() => lowerQuery(optimise(query)));
   }
 
-  async execute(program: Program, profile: boolean): Promise<Execution> {
-    const engine = await this.engines.choose(this.#mode, program);
-    this.checkpoint();
-    const execution = await this.executing(() => engine.run(program, { checkpoint: this.checkpoint, profile }));
-    const { compileMs, peakBytes } = execution;
-    const executeMs = this.#stats.executeMs - compileMs;
-    this.#stats = { ...this.#stats, mode: engine.mode, compileMs, executeMs, peakBytes };
-    return execution;
+  /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */
+  batchesOf(query: Query): AsyncIterable<Rows> {
+    return this.#execute(this.lower(query), { profile: false, stream: true });
   }
 
-  async rowsOf(query: Query): Promise<Rows> {
-    return (await this.execute(this.lower(query), false)).rows;
+  rowsOf(query: Query): Promise<Rows> {
+    return this.wholeResult(this.lower(query), false);
+  }
+
+  async wholeResult(program: Program, profile: boolean): Promise<Rows> {
+    let whole: Rows | undefined;
+    for await (const rows of this.#execute(program, { profile, stream: false })) whole = rows;
+    return expected(whole, 'rows of a query');
+  }
+
+  async *#execute(program: Program, wishes: { profile: boolean; stream: boolean }): AsyncIterable<Rows> {
+    const { engines } = this;
+    const { policy } = engines;
+    const { mode, threads, morsel_rows: morselRows } = this.#settings;
+    const options = { ...wishes, threads, morselRows };
+    if (mode === 'interpreted') {
+      yield* this.#drive('interpreted', engines.interpret(program, options));
+      return;
+    }
+    if (mode === 'auto' && !policy.compilesAtOnce(program)) {
+      const switches = (rows: number, milliseconds: number) => policy.switches(program, rows, milliseconds);
+      const finished = yield* this.#drive('interpreted', engines.interpret(program, options), switches);
+      policy.recordInterpreted(program, this.#stats.executeMs);
+      if (finished) return;
+    }
+    yield* this.#drive('compiled', (await engines.compiler()).start(program, options));
+  }
+
+  /** Returns whether the query ran to its end. */
+  async *#drive(mode: Stats['mode'], running: Running, abandons?: Driver['abandons']): AsyncGenerator<Rows, boolean> {
+    this.#stats = { ...this.#stats, mode };
+    const took = (milliseconds: number) => this.#countExecution(milliseconds);
+    const summary = yield* drive(running, { pacer: this.engines.pacer, checkpoint: this.checkpoint, abandons, took });
+    if (!summary) return false;
+    const { compileMs, peakBytes } = summary;
+    this.#stats = { ...this.#stats, compileMs, executeMs: this.#stats.executeMs - compileMs, peakBytes };
+    this.profile = summary.profile;
+    return true;
+  }
+
+  #countExecution(milliseconds: number): void {
+    this.#stats = { ...this.#stats, executeMs: this.#stats.executeMs + milliseconds };
   }
 }

@@ -2,29 +2,24 @@ import { expected } from '../../ir/errors.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/catalog.ts';
-import { loadDelimited } from '../../storage/delimited/load.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { Table } from '../../storage/table.ts';
-import type { Rows } from '../../storage/vector.ts';
 import { alterTable } from '../../storage/writes/alter.ts';
-import { appendRows } from '../../storage/writes/append.ts';
 import { deleteRows } from '../../storage/writes/delete.ts';
+import { sharedCopy } from '../../storage/writes/share.ts';
 import { updateRows } from '../../storage/writes/update.ts';
-import type { Platform } from '../platform/platform.ts';
+import { copyFrom } from '../files/load.ts';
+import { appendBatches } from './append.ts';
 import type { StatementRun } from './run.ts';
 
 /** A statement that changes the database. */
-export type Write = Exclude<Statement, { kind: 'query' | 'explain' | 'control' }>;
+export type Write = Exclude<Statement, { kind: 'query' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }>;
 
 /** What a write acts on. */
 export interface WriteTarget {
   readonly memory: Memory;
   readonly catalog: Catalog;
-  readonly platform: Platform;
 }
-
-/** The rows of a statement that has none. */
-export const NO_ROWS: Rows = { count: 0, vectors: [] };
 
 /** The query that a statement runs, if it runs one. */
 export function queryOf(statement: Statement): Query | undefined {
@@ -37,14 +32,7 @@ export function queryOf(statement: Statement): Query | undefined {
  * Carries out a write, and counts the rows that it affected. It is atomic because tables are immutable: all that
  * can fail goes into making a new table, which then takes the old one's place in the catalog.
  */
-export async function write(statement: Write, target: WriteTarget, run: StatementRun): Promise<number> {
-  const query = queryOf(statement);
-  const rows = query ? await run.rowsOf(query) : NO_ROWS;
-  return run.executing(() => apply(statement, rows, target, run));
-}
-
-async function apply(statement: Write, rows: Rows, target: WriteTarget, run: StatementRun): Promise<number> {
-  const { memory, catalog, platform } = target;
+export async function write(statement: Write, { memory, catalog }: WriteTarget, run: StatementRun): Promise<number> {
   const named = (name: string): Table => expected(catalog.table(name), `table ${name}`);
   const commit = ({ table, count }: { table: Table; count: number }): number => {
     catalog.putTable(table);
@@ -52,22 +40,35 @@ async function apply(statement: Write, rows: Rows, target: WriteTarget, run: Sta
   };
   switch (statement.kind) {
     case 'createTable': {
-      const empty = Table.empty(memory, statement.schema);
-      return commit({ table: rows.count > 0 ? appendRows(empty, rows) : empty, count: rows.count });
+      const { schema, rows } = statement;
+      const empty = Table.empty(memory, schema);
+      const table =
+        (rows && (sharedCopy(schema, rows) ?? (await appendBatches(empty, run.batchesOf(rows), run)))) ?? empty;
+      return commit({ table, count: table.rowCount });
     }
-    case 'insert':
-      return commit({ table: appendRows(named(statement.table), rows), count: rows.count });
-    case 'update':
-      return commit(updateRows(named(statement.table), rows));
-    case 'delete':
-      return commit(deleteRows(named(statement.table), rows.vectors[0]));
+    case 'insert': {
+      const before = named(statement.table);
+      const table = await appendBatches(before, run.batchesOf(statement.rows), run);
+      return table ? commit({ table, count: table.rowCount - before.rowCount }) : 0;
+    }
+    case 'update': {
+      const rows = await run.rowsOf(statement.rows);
+      return commit(await run.executing(() => updateRows(named(statement.table), rows)));
+    }
+    case 'delete': {
+      const [rowIds] = (await run.rowsOf(statement.rowIds)).vectors;
+      return commit(await run.executing(() => deleteRows(named(statement.table), rowIds)));
+    }
     case 'copyFrom': {
       const before = named(statement.table);
-      const table = await loadDelimited(before, statement, cancellable(platform.readFile(statement.path), run));
+      const table = await run.executing(() => copyFrom(before, statement, run.files));
       return commit({ table, count: table.rowCount - before.rowCount });
     }
     case 'alterTable':
-      catalog.putTable(alterTable(named(statement.table), statement.changes), statement.table);
+      catalog.putTable(
+        await run.executing(() => alterTable(named(statement.table), statement.changes)),
+        statement.table,
+      );
       return 0;
     case 'createView':
       catalog.putView(statement.view);
@@ -77,12 +78,5 @@ async function apply(statement: Write, rows: Rows, target: WriteTarget, run: Sta
       return 0;
     case 'nothing':
       return 0;
-  }
-}
-
-async function* cancellable(chunks: AsyncIterable<Uint8Array>, run: StatementRun): AsyncIterable<Uint8Array> {
-  for await (const chunk of chunks) {
-    run.checkpoint();
-    yield chunk;
   }
 }

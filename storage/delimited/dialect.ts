@@ -1,26 +1,31 @@
 import { SinterError } from '../../ir/errors.ts';
-import type { CopyFrom } from '../../ir/statement.ts';
 
-export const LINE_FEED = 0x0a;
-export const CARRIAGE_RETURN = 0x0d;
-export const QUOTE = 0x22;
-
-/** How a file spells its fields. */
+/** How a file spells its fields. Each is one ASCII character, or empty if the file has no use for it. */
 export interface Dialect {
-  readonly delimiter: number;
-  /** The byte that opens a quoted field, or -1 if none does. */
-  readonly quote: number;
-  /** The field that means NULL unless it is quoted. */
-  readonly nullBytes: Uint8Array;
+  readonly delimiter: string;
+  readonly quote: string;
+  /** Comes before a quote within quotes. In standard CSV it is the quote itself. */
+  readonly escape: string;
+  /** A space follows each delimiter, and is no part of the field. */
+  readonly isPadded: boolean;
 }
 
-/** The dialect that a statement asks for. */
-export function dialectOf({ delimiter, format, nullText }: CopyFrom): Dialect {
-  const byte = delimiter.charCodeAt(0);
-  const quote = format === 'csv' ? QUOTE : -1;
-  if (delimiter.length !== 1 || byte >= 0x80 || [LINE_FEED, CARRIAGE_RETURN, quote].includes(byte)) {
-    throw new SinterError('INVALID_ARGUMENT', 'DELIMITER must be one ASCII character, and no line end or quote');
+/** The byte of one of a dialect's characters, or -1. */
+export const byteOf = (character: string): number => (character === '' ? -1 : character.charCodeAt(0));
+
+export function checkDialect({ delimiter, quote, escape: escaper }: Omit<Dialect, 'isPadded'>): void {
+  for (const [option, character] of Object.entries({ delimiter, quote, escape: escaper })) {
+    if (/^[^\r\n\x80-\uffff]?$/.test(character)) continue;
+    throw new SinterError('INVALID_ARGUMENT', `the ${option} must be one ASCII character, and no line end`);
   }
-  const nullBytes = new TextEncoder().encode(nullText ?? (format === 'csv' ? '' : '\\N'));
-  return { delimiter: byte, quote, nullBytes };
+  if (delimiter && delimiter === quote) throw new SinterError('INVALID_ARGUMENT', 'the delimiter cannot be the quote');
+}
+
+/** The text of a quoted field, given what stands between its quotes. */
+export function unescaped(text: string, { quote, escape: escaper }: Dialect): string {
+  if (escaper === quote) return text.replaceAll(quote + quote, quote);
+  return text
+    .split(escaper + escaper)
+    .map((part) => part.replaceAll(escaper + quote, quote))
+    .join(escaper);
 }

@@ -1,74 +1,57 @@
-import type { ColumnDefinition } from '../../ir/catalog.ts';
 import { SinterError } from '../../ir/errors.ts';
-import { excerpt } from '../../ir/functions/forms/invalid.ts';
-import { parseScalar } from '../../ir/functions/text-form.ts';
-import { isInteger, isNumber } from '../../ir/functions/typing/type-classes.ts';
-import { familyOf, type SqlType } from '../../ir/types.ts';
-import { nullViolation } from '../segments/encode.ts';
-import type { NumberBuilder } from '../segments/number-builder.ts';
-import { TextBuilder } from '../segments/text-builder.ts';
-import { decodeText } from '../utf8.ts';
-import type { Dialect } from './dialect.ts';
-import type { Fault } from './fault.ts';
-import { QuickDates } from './quick-dates.ts';
-import { QuickFractions, QuickIntegers } from './quick-numbers.ts';
-import type { FieldBytes, QuickParser } from './quick-parser.ts';
-import { QuickTexts } from './quick-texts.ts';
-import type { Tokeniser } from './tokeniser.ts';
+import type { ColumnReader } from '../text/column-reader.ts';
+import type { TextFile } from '../text/encoding.ts';
+import type { FieldBytes } from '../text/quick-parser.ts';
+import { byteOf, type Dialect, unescaped } from './dialect.ts';
+import { SPACE, type Tokeniser } from './tokeniser.ts';
 
-type Builder = NumberBuilder | TextBuilder;
-
-function quickParserFor(type: SqlType, builder: Builder, { quote }: Dialect): QuickParser | undefined {
-  if (builder instanceof TextBuilder) {
-    return type.kind === 'varchar' ? new QuickTexts(builder, quote, type.length) : undefined;
-  }
-  if (isInteger(type)) return new QuickIntegers(builder, type);
-  if (isNumber(type)) return new QuickFractions(builder, type);
-  const hasTime = type.kind === 'timestamp' || type.kind === 'timestamptz';
-  return hasTime || type.kind === 'date' ? new QuickDates(builder, hasTime) : undefined;
+/** Something wrong in a file, and where it is. */
+export interface Fault {
+  readonly code: SinterError['code'];
+  readonly reason: string;
+  /** The line on which the record starts, counted from 1. */
+  readonly line: number;
+  /** The position of the field in its record, counted from 0. */
+  readonly field: number;
 }
 
-const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-
-function checkedText(bytes: Uint8Array): string {
-  try {
-    if (!bytes.includes(0)) return strictDecoder.decode(bytes);
-  } catch {
-    const reason = `${excerpt(decodeText(bytes))} is not valid UTF-8; save the file as UTF-8`;
-    throw new SinterError('INVALID_FILE', reason);
-  }
-  throw new SinterError('INVALID_FILE', 'the field holds a zero byte; is the file binary, or UTF-16 with no mark?');
-}
-
-/** Turns one field of each record into a column's values. */
+/** Hands one field of each record to its column. */
 export class FieldReader {
-  private readonly field: number;
-  private readonly column: ColumnDefinition;
-  private readonly builder: Builder;
-  private readonly dialect: Dialect;
-  private readonly quick: QuickParser | undefined;
-
-  constructor(field: number, column: ColumnDefinition, builder: Builder, dialect: Dialect) {
-    this.field = field;
-    this.column = column;
-    this.builder = builder;
-    this.dialect = dialect;
-    this.quick = quickParserFor(column.type, builder, dialect);
+  /** `nullTexts` are the fields that mean NULL unless they are quoted. */
+  constructor(
+    private readonly field: number,
+    private readonly column: ColumnReader,
+    private readonly file: TextFile,
+    private readonly dialect: Dialect,
+    private readonly nullTexts: readonly Uint8Array[],
+  ) {
+    column.escapeWith(byteOf(dialect.escape));
   }
 
   /** Reads the first `count` records of a batch, or as far as a fault. */
   read(source: FieldBytes, { bounds, stride, lines }: Tokeniser, count: number): Fault | undefined {
-    const { field, quick } = this;
+    const { field, column, dialect, nullTexts } = this;
     const { bytes } = source;
-    const { quote, nullBytes } = this.dialect;
+    const quote = byteOf(dialect.quote);
+    const padding = dialect.isPadded ? SPACE : -1;
+    const longestNull = Math.max(...nullTexts.map(({ length }) => length));
     let record = 0;
     try {
       for (let at = field; record < count; record++, at += stride) {
-        const quotes = Number(bytes[bounds[at]] === quote);
-        const start = bounds[at] + quotes;
-        const end = bounds[at + 1] - 1 - quotes;
-        if (quotes === 0 && spells(nullBytes, bytes, start, end)) this.addNull();
-        else if (!quick?.add(source, start, end)) this.addSlowly(bytes.subarray(start, end), quotes > 0);
+        let start = bounds[at];
+        let end = bounds[at + 1] - 1;
+        while (bytes[start] === padding) start++;
+        const isQuoted = bytes[start] === quote && start < end;
+        if (isQuoted) {
+          start++;
+          end--;
+        } else if (end - start <= longestNull && this.isNull(bytes, start, end)) {
+          column.add(null);
+          continue;
+        }
+        if (column.quick?.add(source, start, end)) continue;
+        const text = this.file.decode(bytes.subarray(start, end));
+        column.addText(isQuoted ? unescaped(text, dialect) : text);
       }
       return undefined;
     } catch (error) {
@@ -77,20 +60,12 @@ export class FieldReader {
     }
   }
 
-  private addNull(): void {
-    if (this.column.notNull) throw nullViolation(this.column);
-    this.builder.addNull();
+  private isNull(bytes: Uint8Array, start: number, end: number): boolean {
+    for (const word of this.nullTexts) {
+      let same = 0;
+      while (same < word.length && bytes[start + same] === word[same]) same++;
+      if (same === word.length && same === end - start) return true;
+    }
+    return end < start;
   }
-
-  private addSlowly(bytes: Uint8Array, quoted: boolean): void {
-    const { type } = this.column;
-    const text = bytes.length > 0 ? checkedText(bytes) : '';
-    if (familyOf(type) !== 'text' && text.trim() === '') this.addNull();
-    else this.builder.addDatum(parseScalar(type, quoted ? text.replaceAll('""', '"') : text));
-  }
-}
-
-function spells(word: Uint8Array, bytes: Uint8Array, start: number, end: number): boolean {
-  for (let i = 0; i < word.length; i++) if (bytes[start + i] !== word[i]) return false;
-  return end - start === word.length;
 }

@@ -1,17 +1,37 @@
 import { foldName } from '../../ir/catalog.ts';
-import { decodeText } from '../utf8.ts';
-import type { Fault } from './fault.ts';
-import type { Tokeniser } from './tokeniser.ts';
+import type { FileColumn } from '../../ir/files.ts';
+import { familyOf } from '../../ir/types.ts';
+import { indexOfName } from '../files/names.ts';
+import { castOf } from '../text/reading.ts';
+import type { SampleRow } from './sample.ts';
+import { hasNameAboveValues, looksLikeValue } from './shape.ts';
+
+const isYear = (cell: string | undefined): boolean => /^(1[89]|20)\d\d$/.test(cell ?? '');
+
+/** Whether the first row names the columns. A row of text alone is taken to, as nearly all files have a header. */
+export function startsWithHeader(rows: readonly SampleRow[]): boolean {
+  const [{ cells }, second] = rows;
+  const values = cells.filter(looksLikeValue);
+  if (values.length === 0 || hasNameAboveValues(rows)) return true;
+  const areYears = values.length > 1 && values.every((cell, i) => isYear(cell) && cell !== values[i - 1]);
+  return areYears && !cells.some((cell, field) => isYear(cell) && isYear(second?.cells[field]));
+}
+
+/** Whether a row heads given columns: it names most of them, or has a word in each that holds no text. */
+export function isHeaderOf({ cells }: SampleRow, columns: readonly FileColumn[]): boolean {
+  if (2 * cells.filter((cell) => indexOfName(columns, cell) >= 0).length > columns.length) return true;
+  const typed = [...columns.keys()].filter((field) => familyOf(columns[field].type) !== 'text');
+  const isWord = (field: number) =>
+    /^\p{L}/u.test(cells[field] ?? '') && castOf(columns[field].type, cells[field]) === undefined;
+  return typed.length > 1 && typed.every(isWord);
+}
 
 /**
- * Fields go to columns by position, whatever a header calls them. But one that names just these columns in another
- * order shows that values would land in the wrong ones.
+ * Fields go to given columns by position, whatever a header calls them. But one that names just these columns in
+ * another order shows that values would land in the wrong ones.
  */
-export function checkHeader(bytes: Uint8Array, { bounds, lines }: Tokeniser, names: readonly string[]): Fault[] {
-  const titleOf = (field: number) => decodeText(bytes.subarray(bounds[field], bounds[field + 1] - 1));
-  const titles = names.map((_, field) => foldName(titleOf(field).replaceAll('"', '').trim()));
-  const field = names.findIndex((name, i) => foldName(name) !== titles[i]);
-  if (field < 0 || !names.every((name) => titles.includes(foldName(name)))) return [];
-  const reason = `the header has the columns in another order; list them after the table's name: (${titles.join(', ')})`;
-  return [{ code: 'INVALID_FILE', reason, line: lines[0], field }];
+export function isReordered({ cells }: SampleRow, columns: readonly FileColumn[]): boolean {
+  const titles = cells.map(foldName);
+  const names = columns.map(({ name }) => foldName(name));
+  return names.every((name) => titles.includes(name)) && names.some((name, field) => name !== titles[field]);
 }

@@ -7,9 +7,10 @@ import { BIGINT } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
 import { bindTest } from '../expressions/logic.ts';
 import { Site } from '../expressions/site.ts';
+import { bindFileFunction } from '../files/table-functions.ts';
 import { EMPTY_SCOPE, mergeScopes } from '../names/scope.ts';
 import { bodyOf, dispatch, type Handlers, itemsOf, placeOf, present } from '../syntax/nodes.ts';
-import { refuseRest } from '../syntax/refusals.ts';
+import { refuseRest, unsupported } from '../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
 import { aliased, type FromItem, itemOf } from './from-item.ts';
 import { bindJoin } from './joins.ts';
@@ -80,6 +81,9 @@ function bindFunction(
 ): FromItem {
   refuseRest(rest);
   const [call] = itemsOf(functions[0]);
+  const files = bindFileFunction(call, context);
+  if (files && ordinality) throw unsupported('WITH ORDINALITY on a file');
+  if (files) return aliased(files, alias, context);
   const repetition = new Repetition();
   const site = new Site(context, EMPTY_SCOPE, 'FROM', { repeat: repetition.repeat });
   const values = [site.bind(call)];

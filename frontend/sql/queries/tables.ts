@@ -42,7 +42,7 @@ export function scanOf(table: TableInfo, rowId?: Column): FromItem {
 /** Binds a view's text anew. It sees nothing of the query that names it. */
 export function bindView(view: ViewInfo, context: Context): Query {
   const { tree, text } = parseStatement(view.sql);
-  const own = { ...context, text, view, ctes: new Map(), outer: undefined, dependencies: new Map() };
+  const own = { ...context, text, tree, view, ctes: new Map(), outer: undefined, dependencies: new Map() };
   const output = context.bindQuery(bodyOf('SelectStmt', tree), own);
   return toQuery({ ...output, names: view.columns.map(({ name }) => name) });
 }
@@ -51,7 +51,7 @@ export function bindView(view: ViewInfo, context: Context): Query {
  * A view sees the columns that a table had when the view was made, so that `*` keeps its meaning. One that has since
  * been dropped was not read by the view, and only holds its place.
  */
-function asFirstSeen(item: FromItem, name: string, { view }: Context): FromItem {
+export function asFirstSeen(item: FromItem, name: string, { view }: Context): FromItem {
   const seen = view?.dependencies.find((dependency) => dependency.name === name);
   if (!seen) return item;
   const [source] = item.scope.sources;

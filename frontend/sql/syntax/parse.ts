@@ -3,7 +3,7 @@ import { expected, SinterError } from '../../../ir/errors.ts';
 import { checkLimit, withinStack } from '../limits.ts';
 import { ParserInput } from './parser-input.ts';
 import { SourceText } from './source-text.ts';
-import { tokensOf } from './tokens.ts';
+import { type Token, tokensOf } from './tokens.ts';
 
 /** One statement's syntax tree. It does not depend on the catalog, so it can be bound many times. */
 export interface ParsedStatement {
@@ -41,9 +41,9 @@ function* statementsIn(sql: string): Generator<{ start: number; end: number }> {
 }
 
 /** Parses one statement, which begins at `offset` in the user's script. Text from the catalog has no offset. */
-export function parseStatement(sql: string, offset?: number): ParsedStatement {
+export function parseStatement(sql: string, offset?: number, paths: readonly Token[] = []): ParsedStatement {
   const parser = expected(library, 'SQL parser');
-  const input = new ParserInput(sql);
+  const input = new ParserInput(sql, paths);
   try {
     return withinStack(() => {
       const tree = expected(parser.parseSync(input.text).stmts?.[0].stmt, 'statement');
@@ -55,7 +55,21 @@ export function parseStatement(sql: string, offset?: number): ParsedStatement {
     if (!parser.hasSqlDetails(error)) {
       throw new SinterError('LIMIT_EXCEEDED', 'the statement is too large to parse', { cause: error });
     }
-    const position = (offset ?? 0) + input.indexOfCursor(error.sqlDetails?.cursorPosition ?? 0);
+    const index = input.indexOfCursor(error.sqlDetails?.cursorPosition ?? 0);
+    const path = pathAt(sql, index);
+    if (path && !paths.some(({ start }) => start === index)) {
+      checkLimit('tables in a FROM clause', paths.length + 1);
+      return parseStatement(sql, offset, [...paths, path]);
+    }
+    const position = (offset ?? 0) + index;
     throw new SinterError('SYNTAX_ERROR', error.message, { position });
   }
+}
+
+/** The grammar has no `FROM 'path'`, and rejects it at the string. This is that string, if one stands where a table may. */
+function pathAt(sql: string, start: number): Token | undefined {
+  const text = /^(?:'[^']*')+/.exec(sql.slice(start))?.[0];
+  const before = text ? [...tokensOf(sql.slice(0, start))].at(-1) : undefined;
+  if (!text || !before || !/^(?:FROM|JOIN|USING|[,(])$/i.test(before.text)) return undefined;
+  return { text, start, end: start + text.length, depth: before.depth };
 }

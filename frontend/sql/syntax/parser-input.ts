@@ -4,7 +4,10 @@ import { nameOf, type Token, tokensOf } from './tokens.ts';
 /** The parser cuts a name at 63 bytes, so that two long ones would become the same. */
 const isTooLong = (name: string): boolean => name.length > 15 && new TextEncoder().encode(name).length > 63;
 
-/** A statement as PostgreSQL's parser can take it: each `?` is numbered, and each long name has a stand-in. */
+/**
+ * A statement as PostgreSQL's parser can take it: each `?` is numbered, each long name has a stand-in, and each path
+ * in FROM is a call.
+ */
 export class ParserInput {
   readonly text: string;
   readonly parameterCount: number;
@@ -13,7 +16,7 @@ export class ParserInput {
   readonly #longNames = new Map<string, string>();
   #indexOfByte: Uint32Array | undefined;
 
-  constructor(sql: string) {
+  constructor(sql: string, paths: readonly Token[]) {
     let [text, copied, anonymous, numbered] = ['', 0, 0, 0];
     const replace = (token: Token, replacement: string): void => {
       text += sql.slice(copied, token.start) + replacement;
@@ -22,7 +25,9 @@ export class ParserInput {
     };
     for (const token of tokensOf(sql)) {
       const name = token.text.length > 15 ? nameOf(token) : undefined;
-      if (name && isTooLong(name)) replace(token, `"${this.#standIn(name)}"`);
+      const path = paths.find(({ end }) => end === token.end);
+      if (path) replace(path, ` read_file(${path.text})`);
+      else if (name && isTooLong(name)) replace(token, `"${this.#standIn(name)}"`);
       else if (token.text === '?') replace(token, `${/[\w$]/.test(sql[token.start - 1]) ? ' ' : ''}$${++anonymous} `);
       else if (token.text[0] === '$') numbered = Math.max(numbered, Number(token.text.slice(1)) || 0);
     }

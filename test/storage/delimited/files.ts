@@ -1,20 +1,23 @@
-import type { CopyFrom } from '../../../ir/statement.ts';
-import { loadDelimited } from '../../../storage/delimited/load.ts';
+import type { ReadOptions } from '../../../ir/files.ts';
+import type { Scalar } from '../../../ir/scalar.ts';
+import { readDelimited } from '../../../storage/delimited/read.ts';
+import type { ByteSource } from '../../../storage/files/source.ts';
 import type { Table } from '../../../storage/table.ts';
+import { loadText } from '../../../storage/text/load.ts';
+import { Sheet } from '../../../storage/text/sheet.ts';
 
-export type Options = Partial<CopyFrom>;
+export interface Options extends ReadOptions {
+  readonly columns?: readonly number[];
+  readonly defaults?: readonly Scalar[];
+}
 
-/** Loads the contents of `file.txt`, by default as CSV, in chunks of the given size. */
-export function load(table: Table, file: string | Uint8Array, options: Options = {}, size = 65_536): Promise<Table> {
+/** Loads the contents of `file.txt`, by default as CSV with commas and no header, in chunks of the given size. */
+export function load(table: Table, file: string | Uint8Array, options: Options = {}, size = 2 ** 20): Promise<Table> {
   const bytes = typeof file === 'string' ? Buffer.from(file) : file;
-  async function* chunks() {
-    for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
-  }
-  const fields = { columns: [...table.columns.keys()], defaults: table.columns.map(() => null) };
-  const dialect = { format: 'csv', delimiter: ',', header: false } as const;
-  return loadDelimited(
-    table,
-    { kind: 'copyFrom', table: 't', path: 'file.txt', ...fields, ...dialect, ...options },
-    chunks(),
-  );
+  const read: ByteSource['read'] = async (offset, length) => bytes.subarray(offset, offset + Math.min(length, size));
+  const { columns: filled = [...table.columns.keys()], defaults = [], ...given } = options;
+  const target = { columns: table.columns, filled, defaults };
+  const sheet = new Sheet({ delimiter: ',', header: false, ...given }, undefined, target);
+  const sources = [{ name: 'file.txt', size: bytes.length, read }];
+  return loadText({ sources, format: readDelimited, sheet, notify: () => {}, base: () => table });
 }

@@ -38,7 +38,7 @@ test.for<[string, Scalar[], Options?]>([
   ['1,pipe 3" wide\n2,two "" marks', [1, 'pipe 3" wide', 2, 'two "" marks']],
   [' , a \n', [null, ' a ']],
   [',\n"",""\n', [null, null, null, '']],
-  ['NA,NA\n1,"NA"\n,\n', [null, null, 1, 'NA', null, ''], { nullText: 'NA' }],
+  ['NA,NA\n1,"NA"\n,\n', [null, null, 1, 'NA', null, ''], { nullTexts: ['NA'] }],
   ['\\N|\\N\n|\n', [null, null, null, ''], TBL],
   ['1|"C:\\temp"|\n2||\n', [1, '"C:\\temp"', 2, ''], TBL],
   ['x\n\ny\n', [7, 'x', 7, null, 7, 'y'], { columns: [1], defaults: [7, null] }],
@@ -50,18 +50,16 @@ test.for<[string, Scalar[], Options?]>([
 test.for<[string | Uint8Array, string, Options?]>([
   ['1,"a\r\nb"\r\n\r\nx,c', 'line 4, column 1 (a): "x" is not a valid INTEGER'],
   ['2147483648,a', 'line 1, column 1 (a): "2147483648" is out of range for INTEGER'],
-  ['1,a\n2\n', 'line 2, column 2 (b): expected 2 fields but found 1, with DELIMITER ","'],
+  ['1,a\n2\n', 'line 2, column 2 (b): expected 2 fields but found 1, with the delimiter ","'],
   ['1,a,b\n', 'line 1, column 3: expected 2 fields but found 3'],
   ['1,a\n2,5,\n', 'line 2, column 3: expected 2 fields but found 3'],
   ['1|a|\n2|\n', 'line 2, column 2 (b): expected 2 fields but found 1', TBL],
-  ['"B",a\n1,2\n', 'line 1, column 1 (a): the header has the columns in another order', { header: true }],
-  ['Title\na,b\n1,x\n', 'line 1, column 2 (b): expected 2 fields but found 1', { header: true }],
+  ['"B",a\n1,2\n', 'the header has the columns in another order', { header: true }],
   ['1,a\n2,"b\n3,c\n', 'line 2, column 2 (b): a quote is never closed'],
   ['1,"a"b\n', 'line 1, column 2 (b): text follows a closing quote'],
-  [Buffer.from('1,grün\nx,y\nz\n', 'latin1'), 'line 1, column 2 (b): "gr\ufffdn" is not valid UTF-8'],
-  [utf16('1,a'), 'line 1, column 1 (a): the field holds a zero byte'],
-  [utf16('\ufeff1,\ud800'), 'not valid UTF-16'],
-  ['1,a', 'DELIMITER must be one ASCII character', { delimiter: '§' }],
+  ['1,a\n2,b\0\n', 'line 2, column 2 (b): the text holds a zero byte'],
+  [utf16('\ufeff1,\ud800'), 'not valid utf-16'],
+  ['1,a', 'the delimiter must be one ASCII character', { delimiter: '§' }],
 ])('refuses %j', async ([file, message, options]) => {
   for (const size of CHUNK_SIZES) await expect(load(pairs(), file, options, size)).rejects.toThrow(message);
 });

@@ -4,7 +4,15 @@ import { digitsAt } from './digits.ts';
 import type { FieldBytes, QuickParser } from './quick-parser.ts';
 
 const MINUS = 0x2d;
-const POINT = 0x2e;
+const ZERO = 0x30;
+
+/** How a column's numbers are written. */
+interface Spelling {
+  /** The byte that separates the decimals. */
+  readonly point: number;
+  /** Whether `007` is a number. */
+  readonly allowsZeros: boolean;
+}
 
 /** Those that a double holds exactly. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
@@ -16,9 +24,11 @@ const limitOf = (type: SqlType): number => Math.min(Number(boundsOf(type).max), 
 export class QuickIntegers implements QuickParser {
   private readonly builder: NumberBuilder;
   private readonly limit: number;
+  private readonly spelling: Spelling;
 
-  constructor(builder: NumberBuilder, type: SqlType) {
+  constructor(builder: NumberBuilder, type: SqlType, spelling: Spelling) {
     this.builder = builder;
+    this.spelling = spelling;
     this.limit = limitOf(type);
   }
 
@@ -26,6 +36,7 @@ export class QuickIntegers implements QuickParser {
     const first = bytes[start] === MINUS ? start + 1 : start;
     const magnitude = first < end ? digitsAt(view, first, end) : -1;
     if (magnitude < 0 || magnitude > this.limit) return false;
+    if (bytes[first] === ZERO && end - first > 1 && !this.spelling.allowsZeros) return false;
     this.builder.addNumber(first === start ? magnitude : 0 - magnitude);
     return true;
   }
@@ -41,23 +52,27 @@ export class QuickFractions implements QuickParser {
   /** Absent for floats. */
   private readonly scale: number | undefined;
   private readonly limit: number;
+  private readonly spelling: Spelling;
 
-  constructor(builder: NumberBuilder, type: SqlType) {
+  constructor(builder: NumberBuilder, type: SqlType, spelling: Spelling) {
     this.builder = builder;
+    this.spelling = spelling;
     this.isReal = type.kind === 'real';
     this.scale = type.kind === 'decimal' ? type.scale : undefined;
     this.limit = limitOf(type);
   }
 
   add({ bytes, view }: FieldBytes, start: number, end: number): boolean {
-    const { scale } = this;
+    const { scale, spelling } = this;
     const first = bytes[start] === MINUS ? start + 1 : start;
     let point = end - 2;
-    while (point > first && bytes[point] !== POINT) point--;
+    while (point > first && bytes[point] !== spelling.point) point--;
     const decimals = point > first ? end - point - 1 : 0;
     const exponent = scale === undefined ? decimals : scale - decimals;
     if (first >= end || exponent < 0 || Math.max(exponent, decimals) >= POWERS_OF_TEN.length) return false;
-    const whole = digitsAt(view, first, decimals > 0 ? point : end);
+    const wholeEnd = decimals > 0 ? point : end;
+    if (bytes[first] === ZERO && wholeEnd - first > 1 && !spelling.allowsZeros) return false;
+    const whole = digitsAt(view, first, wholeEnd);
     const fraction = decimals > 0 ? digitsAt(view, point + 1, end) : 0;
     const digits = whole * POWERS_OF_TEN[decimals] + fraction;
     const magnitude = scale === undefined ? digits / POWERS_OF_TEN[exponent] : digits * POWERS_OF_TEN[exponent];

@@ -1,10 +1,11 @@
 import { dateOf } from '../../ir/functions/time/calendar.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../ir/functions/time/clock.ts';
+import type { SqlType } from '../../ir/types.ts';
 import type { NumberBuilder } from '../segments/number-builder.ts';
 import { digitsAt, fewDigitsAt } from './digits.ts';
 import type { FieldBytes, QuickParser } from './quick-parser.ts';
 
-const [HYPHEN, COLON, POINT, SPACE, LETTER_T] = new TextEncoder().encode('-:. T');
+const [HYPHEN, COLON, POINT, SPACE, LETTER_T, LETTER_Z] = new TextEncoder().encode('-:. TZ');
 
 const DATE_LENGTH = 'YYYY-MM-DD'.length;
 const CLOCK_LENGTH = ' HH:MM:SS'.length;
@@ -27,12 +28,14 @@ function clockAt({ bytes, view }: FieldBytes, at: number, end: number): number {
 export class QuickDates implements QuickParser {
   private readonly builder: NumberBuilder;
   private readonly hasTime: boolean;
+  private readonly hasZone: boolean;
   /** The days of the dates last seen, as pairs of a key and a value, because calendar arithmetic is slow. */
   private readonly recent = new Int32Array(2 * 4096).fill(-1);
 
-  constructor(builder: NumberBuilder, hasTime: boolean) {
+  constructor(builder: NumberBuilder, { kind }: SqlType) {
     this.builder = builder;
-    this.hasTime = hasTime;
+    this.hasTime = kind !== 'date';
+    this.hasZone = kind === 'timestamptz';
   }
 
   add(source: FieldBytes, start: number, end: number): boolean {
@@ -41,7 +44,8 @@ export class QuickDates implements QuickParser {
     const days = this.daysAt(source, start);
     if (days === undefined) return false;
     const midnight = this.hasTime ? days * DAY : days;
-    const value = end > middle ? midnight + clockAt(source, middle, end) : midnight;
+    const clockEnd = this.hasZone && source.bytes[end - 1] === LETTER_Z ? end - 1 : end;
+    const value = end > middle ? midnight + clockAt(source, middle, clockEnd) : midnight;
     if (!Number.isSafeInteger(midnight) || !Number.isSafeInteger(value)) return false;
     this.builder.addNumber(value);
     return true;

@@ -1,0 +1,79 @@
+import type { TableInfo } from './catalog.ts';
+import type { SqlType } from './types.ts';
+
+/** `text` is delimited like `csv`, but knows no quotes and spells NULL as `\N`. */
+export type FileFormat = 'csv' | 'text' | 'json' | 'parquet' | 'arrow';
+
+/** The paths that stand for the standard streams. */
+export const STANDARD_INPUT = '/dev/stdin';
+export const STANDARD_OUTPUT = '/dev/stdout';
+
+export interface FileColumn {
+  readonly name: string;
+  readonly type: SqlType;
+}
+
+/** How to read a file. What is absent is detected. */
+export interface ReadOptions {
+  readonly format?: FileFormat;
+  readonly encoding?: string;
+  readonly delimiter?: string;
+  /** Empty if no field is quoted. */
+  readonly quote?: string;
+  readonly escape?: string;
+  readonly header?: boolean;
+  /** The lines before the table. */
+  readonly skip?: number;
+  readonly nullTexts?: readonly string[];
+  readonly nullPadding?: boolean;
+  readonly keepEmptyRows?: boolean;
+  readonly decimalSeparator?: string;
+  readonly dateFormat?: string;
+  readonly timestampFormat?: string;
+  readonly names?: readonly string[];
+  readonly types?: readonly FileColumn[];
+  readonly allText?: boolean;
+}
+
+/** How to write a file. */
+export interface WriteOptions {
+  readonly format: FileFormat;
+  readonly delimiter: string;
+  readonly header: boolean;
+  readonly nullText: string;
+  readonly escapeFormulas: boolean;
+  /** JSON is one array, not an object on each line. */
+  readonly array: boolean;
+}
+
+/** Files that a statement reads as one table. */
+export interface FileReference {
+  /** Paths, which may hold wildcards. */
+  readonly patterns: readonly string[];
+  readonly options: ReadOptions;
+  /** The folded names of all the columns that the statement could mean; absent if it could mean any. */
+  readonly mentioned?: readonly string[];
+}
+
+/** The columns of some files, and a table with at least those that the statement needs, under the same names. */
+export interface FileContents {
+  readonly columns: readonly FileColumn[];
+  readonly table: TableInfo;
+}
+
+const EXTENSIONS: Readonly<Record<FileFormat, RegExp>> = {
+  csv: /\.(csv|tsv)$/i,
+  text: /\.tbl$/i,
+  json: /\.(json|jsonl|ndjson)$/i,
+  parquet: /\.(parquet|pq)$/i,
+  arrow: /\.(arrows?|feather|ipc)$/i,
+};
+
+/** A path without the extension of gzip. */
+export const uncompressedName = (path: string): string => path.replace(/\.gz$/i, '');
+
+/** The format that a file's extension stands for. */
+export function formatNamedBy(path: string): FileFormat | undefined {
+  const formats = Object.keys(EXTENSIONS) as FileFormat[];
+  return formats.find((format) => EXTENSIONS[format].test(uncompressedName(path)));
+}

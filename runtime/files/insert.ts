@@ -1,0 +1,47 @@
+import { bindStatement } from '../../frontend/sql/index.ts';
+import { internalError, SinterError } from '../../ir/errors.ts';
+import type { Catalog } from '../../storage/catalog.ts';
+import { appendSources } from '../../storage/files/append.ts';
+import type { BatchSource } from '../../storage/files/batches.ts';
+import { distinctNames, indexOfName } from '../../storage/files/names.ts';
+import type { Memory } from '../../storage/memory.ts';
+import { Table } from '../../storage/table.ts';
+import { invalidArgument } from '../options.ts';
+import { parseOne } from '../statements/parse.ts';
+
+const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+
+/** Adds rows to a table by the names of their columns, and counts them. A table that does not exist is created. */
+export async function insertRows(
+  name: string,
+  source: BatchSource,
+  catalog: Catalog,
+  memory: Memory,
+  checkpoint: () => void,
+): Promise<number> {
+  if (typeof name !== 'string' || name === '') throw invalidArgument("the table's name must be a string");
+  if (catalog.view(name)) throw new SinterError('INVALID_QUERY', `"${name}" is a view, not a table`);
+  const names = source.columns.map((column) => column.name);
+  const stray = distinctNames(names).findIndex((each, i) => each !== names[i]);
+  if (stray >= 0) throw new SinterError('DUPLICATE_NAME', `the column name "${names[stray]}" is empty or given twice`);
+  const existing = catalog.table(name);
+  if (names.length === 0) {
+    if (existing) return 0;
+    throw invalidArgument(`table "${name}" cannot be created from data with no columns`);
+  }
+  const table =
+    existing ??
+    Table.empty(memory, { name, columns: source.columns.map((column) => ({ ...column, notNull: false })), keys: [] });
+  const defaults = existing && (await defaultsBeside(names, existing, catalog));
+  const positionsIn = () => table.columns.map((column) => indexOfName(source.columns, column.name));
+  catalog.putTable(await appendSources(table, [source], { positionsIn, defaults, checkpoint }));
+  return source.rowCount;
+}
+
+/** The binder checks the names and computes the defaults, as it does for COPY. */
+async function defaultsBeside(names: readonly string[], table: Table, catalog: Catalog) {
+  const { statement } = await parseOne(`COPY ${quoted(table.name)} (${names.map(quoted).join(', ')}) FROM STDIN`);
+  const copy = bindStatement(statement, catalog, []);
+  if (copy.kind !== 'copyFrom') throw internalError('COPY was bound as another statement');
+  return copy.defaults;
+}

@@ -1,0 +1,77 @@
+import { randomUUID } from 'node:crypto';
+import { createReadStream, type Stats } from 'node:fs';
+import { type FileHandle, open, rm, stat, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { isAbsolute, join } from 'node:path';
+import { STANDARD_INPUT } from '../../ir/files.ts';
+import type { ByteSource } from '../../storage/files/source.ts';
+import { ioError } from './node-errors.ts';
+
+async function readRange(file: FileHandle, offset: number, length: number): Promise<Uint8Array> {
+  const bytes = new Uint8Array(Math.max(0, length));
+  for (let filled = 0; filled < length; ) {
+    const { bytesRead } = await file.read(bytes, filled, length - filled, offset + filled);
+    if (bytesRead === 0) throw new Error('it ends too early');
+    filled += bytesRead;
+  }
+  return bytes;
+}
+
+/** The file is opened for each read, so that a glob may match more files than can be open at once. */
+function fileSource(path: string, { size, ino }: Stats): ByteSource {
+  const read = async (offset: number, length: number): Promise<Uint8Array> => {
+    const file = await open(path);
+    try {
+      const now = await file.stat();
+      if (now.ino !== ino || now.size < size) throw new Error('it changed while it was being read');
+      return await readRange(file, offset, Math.min(length, size - offset));
+    } finally {
+      await file.close();
+    }
+  };
+  return { name: path, size, read: (offset, length) => read(offset, length).catch(failure(path)) };
+}
+
+const failure = (path: string) => (error: unknown) => Promise.reject(ioError('read', path, error));
+
+/** Closes the copy of a stream once no source refers to it. */
+const spools = new FinalizationRegistry<FileHandle>((file) => file.close().catch(() => {}));
+
+/** A pipe can be read only once, so it is copied to a temporary file that has no name. */
+async function spooled(name: string, stream: AsyncIterable<Uint8Array>): Promise<ByteSource> {
+  const path = join(tmpdir(), `sinter-${randomUUID()}`);
+  const file = await open(path, 'wx+', 0o600);
+  const read: ByteSource['read'] = (offset, length) =>
+    readRange(file, offset, Math.min(length, size - offset)).catch(failure(name));
+  spools.register(read, file);
+  await rm(path);
+  await writeFile(file, stream);
+  const { size } = await file.stat();
+  return { name, size, read };
+}
+
+let standardInput: Promise<ByteSource> | undefined;
+
+async function sourceAt(path: string): Promise<ByteSource> {
+  if (path === STANDARD_INPUT || path === '-') {
+    standardInput ??= spooled('standard input', process.stdin);
+    return standardInput;
+  }
+  const stats = await stat(path);
+  if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new Error('it is a device');
+  return stats.isFile() ? fileSource(path, stats) : spooled(path, createReadStream(path));
+}
+
+/** The file at a path, or else the files that it matches as a glob, in the order of their names. */
+export async function findFiles(pattern: string): Promise<ByteSource[]> {
+  try {
+    return [await sourceAt(pattern)];
+  } catch (error) {
+    if (/^\w+:\/\//.test(pattern)) throw ioError('read', pattern, 'only local files are read');
+    if (!/[*?[{]/.test(pattern)) throw ioError('read', pattern, error);
+  }
+  const { glob } = await import('tinyglobby');
+  const paths = await glob(pattern, { absolute: isAbsolute(pattern), expandDirectories: false });
+  if (paths.length === 0) throw ioError('read', pattern, 'no file matches');
+  return Promise.all(paths.sort().map((path) => sourceAt(path).catch(failure(path))));
+}

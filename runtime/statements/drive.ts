@@ -1,0 +1,58 @@
+import type { Rows } from '../../storage/vector.ts';
+import type { Running, Summary } from '../execution.ts';
+import type { Pacer } from './pacer.ts';
+
+/** Who steers a running query. */
+export interface Driver {
+  readonly pacer: Pacer;
+  /** Throws to cancel the query. */
+  checkpoint(): void;
+  /** Asked at each pause until the first rows are out, with how far the query has come. True abandons it. */
+  abandons?(sourceRows: number, milliseconds: number): boolean;
+  /** Hears of the time that the query has just taken. Waiting for its reader does not count. */
+  took(milliseconds: number): void;
+}
+
+/** Steps a query, yields its rows, and lets the event loop run in between. Returns nothing if it was abandoned. */
+export async function* drive(running: Running, driver: Driver): AsyncGenerator<Rows, Summary | undefined> {
+  const { pacer } = driver;
+  let start = performance.now();
+  let sourceRows = 0;
+  let mayAbandon = true;
+  try {
+    for (;;) {
+      driver.checkpoint();
+      const { done, value } = running.next();
+      if (done) {
+        driver.took(performance.now() - start);
+        return value;
+      }
+      if (typeof value === 'number') sourceRows += value;
+      else {
+        mayAbandon = false;
+        driver.took(performance.now() - start);
+        yield value;
+        start = performance.now();
+      }
+      if (!pacer.isDue) continue;
+      if (mayAbandon && driver.abandons?.(sourceRows, performance.now() - start)) {
+        driver.took(performance.now() - start);
+        return undefined;
+      }
+      await pacer.pause();
+    }
+  } finally {
+    stop(running);
+  }
+}
+
+const STOP = new Error('the query was stopped');
+
+/** Makes a query give back all that it holds, which may take a few more steps. One that has ended is left alone. */
+function stop(running: Running): void {
+  try {
+    for (let step = running.throw(STOP); !step.done; ) step = running.next();
+  } catch (error) {
+    if (error !== STOP) throw error;
+  }
+}

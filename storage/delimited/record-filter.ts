@@ -1,0 +1,78 @@
+import type { StreamWindow } from '../text/window.ts';
+import { byteOf, type Dialect } from './dialect.ts';
+import { SPACE, type SyntaxFault, type Tokeniser } from './tokeniser.ts';
+
+const TAB = 0x09;
+
+/** What a reader tolerates. */
+export interface Tolerance {
+  /** A short record is filled up with NULLs. */
+  readonly padsRecords: boolean;
+  /** A record of empty fields is a row. */
+  readonly keepsEmptyRows: boolean;
+}
+
+/** Fills a batch with the records that are rows of the table, and stops at one with the wrong number of fields. */
+export class RecordFilter {
+  /** What is wrong with the record after the batch. */
+  fault: (SyntaxFault & { readonly line: number }) | undefined;
+  /** How many records of empty fields were dropped. */
+  emptyRows = 0;
+  private readonly delimiter: number;
+  /** How many delimiters follow the last field of the first record, as one does in `.tbl` files. */
+  private spare: number | undefined;
+
+  constructor(
+    private readonly input: StreamWindow,
+    private readonly tokeniser: Tokeniser,
+    private readonly dialect: Dialect,
+    private readonly fields: number,
+    private readonly tolerance: Tolerance,
+  ) {
+    this.delimiter = byteOf(dialect.delimiter);
+  }
+
+  /** Consumes up to `limit` rows, and returns how many. */
+  next(limit: number): number {
+    const { tokeniser } = this;
+    let count = 0;
+    while (count < limit && !this.fault && tokeniser.scan(count)) if (this.accept(count)) count++;
+    if (tokeniser.fault) this.fault = { ...tokeniser.fault, line: tokeniser.line };
+    return count;
+  }
+
+  private accept(record: number): boolean {
+    const { fields, tolerance, delimiter } = this;
+    const { widths, ends, bounds, stride, lines } = this.tokeniser;
+    const { bytes } = this.input;
+    const [found, start, end] = [widths[record], bounds[record * stride], ends[record]];
+    if (this.isEmpty(start, end) && (!tolerance.keepsEmptyRows || (found === 1 && fields > 1))) {
+      if (found > 1 || fields === 1) this.emptyRows++;
+      return false;
+    }
+    let trailing = 0;
+    while (trailing < found - fields && bytes[end - 1 - trailing] === delimiter) trailing++;
+    this.spare ??= trailing;
+    // In CSV, a field too many in only some records is the sign of a delimiter that should have been quoted.
+    const given = found - (this.dialect.quote === '' ? Math.max(trailing, this.spare) : Math.min(trailing, this.spare));
+    if (given === fields && trailing === found - fields) return true;
+    if (given < fields && tolerance.padsRecords) {
+      // Each missing field ends where it starts.
+      for (let field = found + 1; field <= fields; field++) bounds[record * stride + field] = end + 1;
+      return true;
+    }
+    const count = given === fields ? found : given;
+    const expected = `expected ${fields} field${fields === 1 ? '' : 's'} but found ${count}`;
+    const advice = count < fields ? 'null_padding fills up short rows' : 'is a field with one in it not quoted?';
+    const reason = `${expected}, with the delimiter ${JSON.stringify(this.dialect.delimiter)}; ${advice}`;
+    this.fault = { reason, field: Math.min(count, fields), line: lines[record] };
+    return false;
+  }
+
+  private isEmpty(start: number, end: number): boolean {
+    const { bytes } = this.input;
+    let at = start;
+    while (at < end && (bytes[at] === this.delimiter || bytes[at] === SPACE || bytes[at] === TAB)) at++;
+    return at === end;
+  }
+}

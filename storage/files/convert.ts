@@ -1,0 +1,32 @@
+import { formatScalar, parseScalar } from '../../ir/functions/text-form.ts';
+import { commonExact } from '../../ir/functions/typing/common-type.ts';
+import { isExactNumber, isInteger, isNumber, isTimestamp } from '../../ir/functions/typing/type-classes.ts';
+import { DOUBLE, type SqlType, sameType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../ir/types.ts';
+import { scalarAt, type Vector } from '../vector.ts';
+import { checkedVector } from './decoding.ts';
+
+/** A vector in another type. A value is converted as its text would be, so a fraction never becomes an integer. */
+export function converted(vector: Vector, type: SqlType): Vector {
+  if (sameType(vector.type, type)) return vector;
+  const from = vector.type;
+  const isAlike =
+    (isInteger(from) && isInteger(type)) ||
+    (isTimestamp(from) && isTimestamp(type)) ||
+    ((isInteger(from) || from.kind === 'real') && type.kind === 'double');
+  const isWhole = from.kind === 'decimal' && isInteger(type);
+  return checkedVector(type, vector.values.length, (row) => {
+    const value = scalarAt(vector, row);
+    if (value === null || isAlike) return value;
+    const text = formatScalar(from, value);
+    return parseScalar(type, isWhole ? text.replace(/\.0*$/, '') : text);
+  });
+}
+
+/** A type that holds the values of two others. */
+export function widerType(a: SqlType, b: SqlType): SqlType {
+  if (sameType(a, b)) return a;
+  if (isExactNumber(a) && isExactNumber(b)) return commonExact(a, b);
+  if (isNumber(a) && isNumber(b)) return DOUBLE;
+  if (![a, b].every((type) => isTimestamp(type) || type.kind === 'date')) return VARCHAR;
+  return a.kind === 'timestamptz' || b.kind === 'timestamptz' ? TIMESTAMPTZ : TIMESTAMP;
+}

@@ -1,0 +1,130 @@
+import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, type SchemaTree } from 'hyparquet';
+import { getSchemaPath } from 'hyparquet/src/schema.js';
+import { VARCHAR } from '../../ir/types.ts';
+import { GROUP_ROWS } from '../encodings/encoded.ts';
+import { type BatchSource, type Extent, type RowFilter, sliceRows } from '../files/batches.ts';
+import { placed } from '../files/decoding.ts';
+import { distinctNames, indexOfName } from '../files/names.ts';
+import { type ByteSource, damaged, invalidFile, type Notify } from '../files/source.ts';
+import type { Rows, Vector } from '../vector.ts';
+import { flatVectors, nestedVectors } from './columns.ts';
+import { BOUND_PARSERS, extentOf } from './extents.ts';
+import type { ColumnChunk } from './pages.ts';
+import { decodingOf } from './types.ts';
+
+const isNested = ({ children, element }: SchemaTree): boolean =>
+  children.length > 0 || element.repetition_type === 'REPEATED';
+
+const leafCount = ({ children }: SchemaTree): number => children.reduce((sum, child) => sum + leafCount(child), 0) || 1;
+
+/** Reads a Parquet file's footer. Its other bytes are read only for the columns and row groups that are asked for. */
+export async function openParquet(source: ByteSource, notify: Notify): Promise<BatchSource> {
+  const slice = async (start: number, end = source.size) =>
+    new Uint8Array(await source.read(start, end - start)).buffer;
+  try {
+    const options = { parsers: BOUND_PARSERS, geoparquet: false, initialFetchSize: 1 << 16 };
+    return new ParquetFile(source, await parquetMetadataAsync({ byteLength: source.size, slice }, options), notify);
+  } catch (error) {
+    throw damaged(source.name, 'Parquet', error);
+  }
+}
+
+class ParquetFile implements BatchSource {
+  readonly name: string;
+  readonly columns: BatchSource['columns'];
+  readonly rowCount: number;
+  private readonly trees: readonly SchemaTree[];
+
+  constructor(
+    private readonly source: ByteSource,
+    private readonly metadata: FileMetaData,
+    private readonly notify: Notify,
+  ) {
+    this.name = source.name;
+    this.trees = parquetSchema(metadata).children;
+    const names = distinctNames(this.trees.map(({ element }) => element.name));
+    this.columns = this.trees.map((tree, i) => ({
+      name: names[i],
+      type: isNested(tree) ? VARCHAR : decodingOf(tree.element, () => {}).type,
+    }));
+    const counts = metadata.row_groups.map(({ num_rows }) => Number(num_rows));
+    this.rowCount = counts.reduce((sum, count) => sum + count, 0);
+    if (!counts.every((count) => count >= 0 && count < 2 ** 32)) throw new Error('a row group has no sound row count');
+  }
+
+  async *batches(positions: readonly number[], filter?: RowFilter): AsyncIterable<Rows> {
+    for (const group of this.metadata.row_groups) {
+      if (filter?.((name) => this.extent(group, indexOfName(this.columns, name))) === false) continue;
+      const columns: Iterator<Vector>[] = [];
+      for (const position of positions) columns.push(this.vectors(position, await this.chunks(group, position)));
+      yield* this.aligned(columns, Number(group.num_rows));
+    }
+  }
+
+  /** The descriptions of a column's leaves in a row group. */
+  private leaves(group: RowGroup, position: number): RowGroup['columns'] {
+    const first = this.trees.slice(0, position).reduce((sum, tree) => sum + leafCount(tree), 0);
+    return group.columns.slice(first, first + leafCount(this.trees[position]));
+  }
+
+  private extent(group: RowGroup, position: number): Extent | undefined {
+    if (position < 0 || isNested(this.trees[position])) return undefined;
+    const meta = this.leaves(group, position)[0]?.meta_data;
+    return meta && extentOf(meta, this.trees[position].element);
+  }
+
+  private async chunks(group: RowGroup, position: number): Promise<Omit<ColumnChunk, 'path'>[]> {
+    const chunks = [];
+    for (const { meta_data: meta, file_path: elsewhere } of this.leaves(group, position)) {
+      if (!meta || elsewhere) throw invalidFile(this.name, 'a column is encrypted, or lies in another file');
+      const start = Number(meta.dictionary_page_offset || meta.data_page_offset);
+      const length = Number(meta.total_compressed_size);
+      if (!(start >= 0 && length >= 0 && start + length <= this.source.size))
+        throw invalidFile(this.name, 'a column lies outside the file');
+      chunks.push({ meta, bytes: await this.source.read(start, length) });
+    }
+    return chunks;
+  }
+
+  private *vectors(position: number, chunks: readonly Omit<ColumnChunk, 'path'>[]): Generator<Vector> {
+    const tree = this.trees[position];
+    const place = `${this.name}, column "${this.columns[position].name}"`;
+    const notice = `${place}: nanoseconds were cut to microseconds`;
+    const onRounding = () => this.notify(notice);
+    try {
+      const { schema } = this.metadata;
+      if (isNested(tree)) {
+        const leaves = chunks.map((chunk) => ({ ...chunk, path: getSchemaPath(schema, chunk.meta.path_in_schema) }));
+        yield* nestedVectors(tree, leaves, onRounding);
+      } else {
+        if (chunks[0].meta.type !== tree.element.type) throw new Error('the footer gives it two types');
+        yield* flatVectors(
+          { ...chunks[0], path: [parquetSchema(this.metadata), tree] },
+          decodingOf(tree.element, onRounding),
+        );
+      }
+    } catch (error) {
+      throw damaged(place, 'Parquet', placed(place, error));
+    }
+  }
+
+  /** Cuts the columns' pages, which end at different rows, into batches. */
+  private *aligned(columns: readonly Iterator<Vector>[], rowCount: number): Iterable<Rows> {
+    const pages = columns.map((): Rows => ({ count: 0, vectors: [] }));
+    const used = columns.map(() => 0);
+    for (let left = rowCount; left > 0; ) {
+      let count = Math.min(left, GROUP_ROWS);
+      for (const [i, column] of columns.entries()) {
+        while (used[i] === pages[i].count) {
+          const { done, value } = column.next();
+          if (done) throw invalidFile(this.name, 'a column has fewer values than its row group has rows');
+          [pages[i], used[i]] = [{ count: value.values.length, vectors: [value] }, 0];
+        }
+        count = Math.min(count, pages[i].count - used[i]);
+      }
+      yield { count, vectors: pages.flatMap((page, i) => sliceRows(page, used[i], used[i] + count).vectors) };
+      for (const i of used.keys()) used[i] += count;
+      left -= count;
+    }
+  }
+}

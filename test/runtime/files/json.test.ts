@@ -1,0 +1,39 @@
+import { expect, test } from 'vitest';
+import { linesOf, read, withFiles } from './reading.ts';
+
+test.for<[string, string[]]>([
+  ['[{"a":1,"b":"x"},\n {"b":"y\\n\\u00e9", "a":2.5}]', ['a DOUBLE, b VARCHAR', '1|x', '2.5|y\né']],
+  ['\ufeff{"a":1}\r\n\r\n{"b":true}\r\n{}', ['a BIGINT, b BOOLEAN', '1|null', 'null|true', 'null|null']],
+  ['{"n":10000000000000000007}', ['n DECIMAL(38,0)', '10000000000000000007']],
+  ['{"n":"12"}{"n":"13"}', ['n VARCHAR', '12', '13']],
+  ['{"n":1}{"n":"x"}{"n":true}{"n":null}', ['n VARCHAR', '1', 'x', 'true', 'null']],
+  ['{"n":1}{"n":""}', ['n VARCHAR', '1', '']],
+  ['{"n":NaN}{"n":"-Infinity"}{"n":1}', ['n DOUBLE', 'NaN', '-Infinity', '1']],
+  ['{"d":"2020-02-29","t":"2020-02-29T10:00:00.000Z"}', ['d DATE, t TIMESTAMPTZ', '2020-02-29|2020-02-29 10:00:00+00']],
+  [
+    '{"k":1,"v":{ "a b": [1.10, 10000000000000000007, "}"] }}',
+    ['k BIGINT, v VARCHAR', '1|{"a b":[1.10,10000000000000000007,"}"]}'],
+  ],
+  ['{"a":1,"A":2,"__proto__":3}', ['a BIGINT, A_2 BIGINT, __proto__ BIGINT', '1|2|3']],
+  ['[1, 2]', ['value BIGINT', '1', '2']],
+])('%s', async ([contents, lines]) => {
+  expect(linesOf(await read('t.json', contents))).toEqual(lines);
+});
+
+test.for([
+  ['[{"a":1},\n{"a":2}', 'line 2: not valid JSON: the file ends too early'],
+  ['[{"a":1} {"a":2}]', 'expected "," or "]"'],
+  ['{"a":1}\n{a:2}', 'line 2: not valid JSON: expected a key in double quotes'],
+  ['{"a":1}\n{"a":01}', 'line 2: column "a": not valid JSON'],
+  ['{"a":[1,}}', 'not valid JSON'],
+  ['{"a":1,"a":2}', 'the object has this key twice'],
+  ['[]', 'the file is empty'],
+])('refuses %s', async ([contents, message]) => {
+  await expect(read('t.json', contents)).rejects.toThrow(message);
+});
+
+test('a late key adds a column, and a late value widens one', async () => {
+  const files = { 't.jsonl': `${'{"a":4}\n'.repeat(200_000)}{"a":0.5,"b":"x"}\n` };
+  const result = await withFiles(files, ({ query }) => query("SELECT sum(a), count(b) FROM '~/t.jsonl'"));
+  expect(result.rows()).toEqual([[800_000.5, 1n]]);
+});
