@@ -30,6 +30,12 @@ export function createProgram(): Command {
     .addOption(choice('--format <format>', 'how to print the times', ['table', 'csv', 'json']))
     .action(async (sql, options) => (await import('./commands/bench.ts')).bench(sql, options));
 
+  databaseCommand(program, 'inspect')
+    .description("show each column's formats, size and compression ratio")
+    .argument('[table]', 'the table; without it, all tables')
+    .addOption(choice('--format <format>', 'how to print the summary', ['table', 'csv', 'json', 'ndjson', 'markdown']))
+    .action(async (table, options) => (await import('./commands/inspect.ts')).inspect(table, options));
+
   program
     .command('ssb')
     .description('the Star Schema Benchmark')

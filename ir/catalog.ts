@@ -1,4 +1,5 @@
 import type { ValueTable } from './expressions/expression.ts';
+import type { Format } from './format.ts';
 import type { Range } from './range.ts';
 import type { Datum, Scalar } from './scalar.ts';
 import type { SqlType } from './types.ts';
@@ -9,6 +10,8 @@ export interface ColumnDefinition {
   readonly notNull: boolean;
   /** The SQL text of the DEFAULT expression. */
   readonly defaultSql?: string;
+  /** The format that the user has asked for, as `parseFormat` reads it. */
+  readonly compression?: string;
 }
 
 /** A PRIMARY KEY or UNIQUE constraint, by column positions. */
@@ -44,6 +47,17 @@ export interface ColumnEstimates {
   readonly sample: readonly Scalar[];
 }
 
+/** How one column of one row group is stored. */
+export interface SegmentInfo {
+  readonly format: Format;
+  /** Counts deleted rows too. */
+  readonly rows: number;
+  /** A dictionary counts for the first segment that uses it. */
+  readonly bytes: number;
+  /** What the format `plain` would take. */
+  readonly plainBytes: number;
+}
+
 /** One unchanging state of a table, as planning sees it. */
 export interface TableInfo extends TableSchema {
   readonly rowCount: number;
@@ -51,6 +65,8 @@ export interface TableInfo extends TableSchema {
   estimates(column: number): ColumnEstimates;
   /** One dictionary for all of a text column's segments, if each has a dictionary and their union is small. */
   dictionary(column: number): ValueTable | undefined;
+  /** A column's segments, in scan order. */
+  storage(column: number): SegmentInfo[];
 }
 
 export interface ViewInfo {

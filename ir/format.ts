@@ -1,35 +1,28 @@
+import type { FormatName } from './formats/schemes.ts';
+
 /**
- * How a sequence of values is compressed: a tree of modules, each of which turns values into simpler integer
- * sequences for its parts to hold. This is all that generated code is specialised to.
+ * How a sequence of values is compressed: a tree of formats, each of which turns values into simpler sequences for
+ * its parts to hold. This is all that generated code is specialised to.
+ *
+ * The same tree also asks for a format. It may then leave out the element, the width and the last parts, for the
+ * encoder to choose.
  */
-export type Format =
-  | { readonly kind: 'plain'; readonly element: Element }
-  | { readonly kind: 'constant' }
-  | { readonly kind: 'bitpack'; readonly width: number }
-  | { readonly kind: 'for'; readonly offsets: Format }
-  | { readonly kind: 'delta'; readonly deltas: Format; readonly anchors: Format }
-  | { readonly kind: 'rle'; readonly values: Format; readonly ends: Format }
-  | { readonly kind: 'dict'; readonly element: Element; readonly codes: Format };
+export interface Format {
+  readonly kind: FormatName;
+  /** What an array of values holds, if the format has one. */
+  readonly element?: Element;
+  /** The bits of a packed code. */
+  readonly width?: number;
+  readonly parts: readonly Format[];
+}
+
+export const ELEMENTS = ['i32', 'i64', 'i128', 'f64', 'text'] as const;
 
 /** An uncompressed value. */
-export type Element = 'i32' | 'i64' | 'i128' | 'f64' | 'text';
+export type Element = (typeof ELEMENTS)[number];
 
-function partsOf(format: Format): Format[] {
-  switch (format.kind) {
-    case 'plain':
-    case 'constant':
-    case 'bitpack':
-      return [];
-    case 'for':
-      return [format.offsets];
-    case 'delta':
-      return [format.deltas, format.anchors];
-    case 'rle':
-      return [format.values, format.ends];
-    case 'dict':
-      return [format.codes];
-  }
-}
+/** A format that leaves all to the encoder but its name. */
+export const bare = (kind: FormatName): Format => ({ kind, parts: [] });
 
 /**
  * Prints a format as `dict(rle(bitpack, bitpack))`. At `elements` it adds element types, and at `widths` bit
@@ -37,8 +30,8 @@ function partsOf(format: Format): Format[] {
  */
 export function printFormat(format: Format, detail: 'modules' | 'elements' | 'widths' = 'modules'): string {
   let name: string = format.kind;
-  if ('element' in format && detail !== 'modules') name += `:${format.element}`;
-  if ('width' in format && detail === 'widths') name += `:${format.width}`;
-  const parts = partsOf(format).map((part) => printFormat(part, detail));
+  if (format.element && detail !== 'modules') name += `:${format.element}`;
+  if (format.width && detail === 'widths') name += `:${format.width}`;
+  const parts = format.parts.map((part) => printFormat(part, detail));
   return parts.length > 0 ? `${name}(${parts.join(', ')})` : name;
 }

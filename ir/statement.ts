@@ -42,6 +42,7 @@ export type TableChange =
   | { readonly kind: 'addColumn'; readonly column: ColumnDefinition; readonly fill: Scalar }
   | { readonly kind: 'dropColumn'; readonly position: number }
   | { readonly kind: 'renameColumn'; readonly position: number; readonly name: string }
+  | { readonly kind: 'setCompression'; readonly position: number; readonly compression: string | undefined }
   | { readonly kind: 'renameTable'; readonly name: string };
 
 export interface CopyFrom {

@@ -18,6 +18,8 @@ export interface Segment {
   /** It is proven that no two rows have the same value. */
   readonly unique: boolean;
   readonly sketch: Sketch;
+  /** The bytes of UTF-8 in a text column. */
+  readonly textBytes?: number;
 }
 
 export interface RowGroup {
@@ -36,7 +38,7 @@ export function blocksOf({ segments, live }: RowGroup): Block[] {
   const blocks = live ? [live] : [];
   for (const { block, encoded } of segments) {
     blocks.push(block);
-    if (encoded.kind === 'dict') blocks.push(encoded.dictionary.block);
+    if ('dictionary' in encoded) blocks.push(encoded.dictionary.block);
   }
   return blocks;
 }

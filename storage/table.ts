@@ -2,6 +2,7 @@ import type {
   ColumnDefinition,
   ColumnEstimates,
   ColumnFacts,
+  SegmentInfo,
   TableInfo,
   TableSchema,
   UniqueKey,
@@ -17,6 +18,7 @@ import { estimatesOf } from './statistics/estimates.ts';
 import { factsOf } from './statistics/facts.ts';
 import { type MergedDictionary, mergeDictionaries } from './statistics/merged-dictionary.ts';
 import { sampleOf } from './statistics/sample.ts';
+import { sizesOf } from './statistics/sizes.ts';
 
 /**
  * One unchanging state of a table. A write makes a new state, which shares the blocks that did not change, and the
@@ -89,6 +91,10 @@ export class Table implements TableInfo {
 
   dictionary(column: number): ValueTable | undefined {
     return this.merged(column)?.table;
+  }
+
+  storage(column: number): SegmentInfo[] {
+    return sizesOf(this.columns[column].type, this.segments(column));
   }
 
   /** Maps the codes of a segment's dictionary to those of {@link dictionary}. It ascends; absent if both are the same. */

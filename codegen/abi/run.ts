@@ -60,7 +60,7 @@ export interface PinnedSegment {
   address(): number;
   /** The address of the bitmap of rows that are not NULL, if there are NULLs. */
   validity(): number | undefined;
-  /** The address of the entries, if `encoded` is a dictionary. */
+  /** The address of the entries, if `encoded` has a dictionary. */
   dictionary(): number;
 }
 

@@ -1,3 +1,4 @@
+import { expected } from '../../ir/errors.ts';
 import { intersect } from '../../ir/range.ts';
 import type { Row } from '../lanes/row.ts';
 import { numberOf } from '../lanes/row.ts';
@@ -11,10 +12,10 @@ import { unpack, unpackingShape } from './unpack.ts';
 const largestCode = (width: number): bigint => (1n << BigInt(width)) - 1n;
 
 /** Any code is one unaligned load, a shift and a mask away. Eight codes fill a whole number of bytes. */
-export function bitpack(part: Part<'bitpack'>): Decoder {
+export function bitpack(part: Part<'packed'>): Decoder {
   const { kernel, name, element, encoded } = part;
   const { code } = kernel;
-  const { width } = part.format;
+  const width = expected(part.format.width, 'width');
   const address = addressOf(part);
   const octetAt = (base: I32) => base.shrU(3).mul(width).add(address);
 

@@ -1,18 +1,21 @@
 import type { Element, Format } from '../../ir/format.ts';
+import type { Arrangement, PartName, SchemeOf } from '../../ir/formats/modules.ts';
 import type { Range } from '../../ir/range.ts';
 import type { Encoded } from '../../storage/encodings/encoded.ts';
+import type { EncodedAs } from '../../storage/encodings/encoding.ts';
 import type { Bound, PinnedSegment } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import type { Row } from '../lanes/row.ts';
 import type { Native } from '../values/native.ts';
+import type { CodedText } from '../values/text.ts';
 import type { I32 } from '../wasm/int.ts';
 
 /**
- * Emits code that reads one module of a format. A decoder is no function in the generated code: what it emits lands
- * inside the operator's loop, and a module with parts just calls their decoders. So a format tree of any shape
- * becomes a few inline instructions. Only `reader` is required; the rest are quicker ways that a module may offer.
+ * Emits code that reads one node of a format. A decoder is no function in the generated code: what it emits lands
+ * inside the operator's loop, and a node with parts just calls their decoders. So a format tree of any shape
+ * becomes a few inline instructions. Only `reader` is required; the rest are quicker ways that a format may offer.
  */
 export interface Decoder {
   /** Starts a pass over the rows. The rows that one reader is asked for never descend, so it may keep a cursor. */
@@ -21,40 +24,76 @@ export interface Decoder {
   lanes?(block: I32, bits: ExactShape): Lanes;
   /** Drops the rows whose value lies outside bounds, by moving the bounds into the domain of the codes. */
   keepRange?(bounds: Bound<Range>, mask: RowMask): void;
+  /** Drops the rows whose value fails a test, which is made once for a run. It may be made on dropped rows too. */
+  keepWhere?(name: string, test: (value: Native) => I32, mask: RowMask): void;
+  /** Starts a pass like `reader`, for a format that has long runs: it gives the stretch that starts at a row. */
+  stretches?(): (row: I32) => Stretch;
 }
 
-/** A decoder as its users see it: where the module offers no range test, a general one stands in. */
+/** A decoder as its users see it: where the format offers no range test, a general one stands in. */
 export type FullDecoder = Decoder & Required<Pick<Decoder, 'keepRange'>>;
 
-export type Reader = (row: Row) => Native;
+export interface Reader {
+  (row: Row): Native;
+  /** The row's text before it is decoded, if the format can test it so. */
+  readonly coded?: (row: Row) => CodedText;
+}
 
-export type Kind = Format['kind'];
+/** Rows up to `lastRow`, which may lie beyond the segment, that all have one value. It holds until the next is read. */
+export interface Stretch {
+  readonly value: Native;
+  readonly lastRow: I32;
+}
 
-/** One module in the format of one scanned column: what is compiled in, and how to find the rest at run time. */
-export interface Part<K extends Kind = Kind> {
+/** One node in the format of one scanned column: what is compiled in, and how to find the rest at run time. */
+export interface Part<A extends Arrangement = Arrangement> {
   readonly kernel: Kernel;
-  /** The column, and the path to this module. */
+  /** The column, and the path to this node. */
   readonly name: string;
-  readonly format: Extract<Format, { kind: K }>;
+  readonly format: Format;
+  readonly scheme: SchemeOf<A>;
   /** What a reader yields. Integers wrap on the way, which is harmless because the column's values fit. */
   readonly element: Element;
   /** Bit widths are those of `format`. Otherwise they are read at run time, so that the code serves all widths. */
   readonly widthsKnown: boolean;
   readonly segment: Bound<PinnedSegment>;
-  readonly encoded: Bound<Extract<Encoded, { kind: K }>>;
-  /** The decoder of one of this module's own parts. */
-  part(
-    name: string,
-    format: Format,
-    element: Element,
-    pick: (encoded: Extract<Encoded, { kind: K }>) => Encoded,
-  ): FullDecoder;
+  readonly encoded: Bound<EncodedAs<A>>;
+  /** The recursion: the decoder of one of this node's own parts. */
+  part(name: PartName, element: Element): FullDecoder;
 }
 
-/** The address of a module's bytes. */
-export function addressOf({ kernel, name, segment, encoded }: Part<'plain'> | Part<'bitpack'>): I32 {
-  return kernel.input(name, (run) => segment(run).address() + encoded(run).offset);
+/** What all the nodes of a format tree have, whatever their arrangement. */
+export type Site = Pick<Part, 'kernel' | 'name' | 'element' | 'widthsKnown' | 'segment'>;
+
+/** The address of a node's own bytes. */
+export function addressOf({ kernel, name, segment, encoded }: Site & { readonly encoded: Bound<Encoded> }): I32 {
+  return kernel.input(name, (run) => {
+    const node = encoded(run);
+    return segment(run).address() + ('offset' in node ? node.offset : 0);
+  });
 }
 
-/** What holds the integers that a module derives from values of this element. They never need 128 bits. */
+/** What holds the integers that a format derives from values of this element. They never need 128 bits. */
 export const derivedElement = (element: Element): Element => (element === 'i128' ? 'i64' : element);
+
+/** Lanes of at least `bits` that hold every value of a 32-bit or 64-bit element. */
+export const fullShape = (element: Element, bits: ExactShape): ExactShape => (element === 'i32' && bits < 64 ? 32 : 64);
+
+/**
+ * What a decoder offers for runs, carried over to one whose values follow from the first's, one for one. The function
+ * is then applied once for each run.
+ */
+export function runWise({ stretches, keepWhere }: Decoder, decode: (code: Native) => Native): Partial<Decoder> {
+  return {
+    stretches:
+      stretches &&
+      (() => {
+        const read = stretches();
+        return (row) => {
+          const { value, lastRow } = read(row);
+          return { value: decode(value), lastRow };
+        };
+      }),
+    keepWhere: keepWhere && ((name, test, mask) => keepWhere(name, (code) => test(decode(code)), mask)),
+  };
+}

@@ -1,18 +1,22 @@
+import { expected } from '../../ir/errors.ts';
 import { lowerBound } from '../../ir/scalar.ts';
-import { asI32, convert } from '../values/native.ts';
-import type { Decoder, Part } from './decoder.ts';
+import { asI32, convert, type Native } from '../values/native.ts';
+import { type Decoder, type Part, runWise } from './decoder.ts';
 import { plainElement } from './plain.ts';
 
 /** A value is a load by its code. The entries ascend, so a range of values is a range of codes. */
-export function dictionary(part: Part<'dict'>): Decoder {
+export function dictionary(part: Part<'dictionary'>): Decoder {
   const { kernel, name, format, segment, encoded } = part;
-  const codes = part.part('codes', format.codes, 'i32', (each) => each.codes);
+  const codes = part.part('codes', 'i32');
   const entries = kernel.input(`${name}.entries`, (run) => segment(run).dictionary());
+  const element = expected(format.element, 'element');
+  const entryAt = (code: Native) =>
+    convert(plainElement(kernel.code, entries, element, { base: asI32(code) }), part.element);
   return {
+    ...runWise(codes, entryAt),
     reader() {
       const read = codes.reader();
-      return (row) =>
-        convert(plainElement(kernel.code, entries, format.element, { base: asI32(read(row)) }), part.element);
+      return (row) => entryAt(read(row));
     },
     keepRange: (bounds, mask) =>
       codes.keepRange((run) => {

@@ -1,3 +1,4 @@
+import { expected } from '../../ir/errors.ts';
 import type { Element } from '../../ir/format.ts';
 import { BYTES } from '../abi/record.ts';
 import { Lanes } from '../lanes/lanes.ts';
@@ -10,7 +11,8 @@ import { memory } from '../wasm/memory.ts';
 import type { Shape } from '../wasm/vec.ts';
 import { addressOf, type Decoder, type Part } from './decoder.ts';
 
-const SHAPES: Partial<Record<Element, Shape>> = { i32: 32, i64: 64, f64: 'f64' };
+/** The lanes for each element that SIMD code can load. */
+export const SHAPES: Partial<Record<Element, Shape>> = { i32: 32, i64: 64, f64: 'f64' };
 
 /** One element of a plain array. Text stays where it lies. */
 export function plainElement(code: Code, array: I32, element: Element, { base, lane = 0 }: Row): Native {
@@ -21,9 +23,9 @@ export function plainElement(code: Code, array: I32, element: Element, { base, l
   return new Text(start.add(array), memory.i32(address, (lane + 1) * stride).value.sub(start));
 }
 
-export function plain(part: Part<'plain'>): Decoder {
+export function plain(part: Part<'array'>): Decoder {
   const { code } = part.kernel;
-  const { element } = part.format;
+  const element = expected(part.format.element, 'element');
   const address = addressOf(part);
   const shape = SHAPES[element];
   return {

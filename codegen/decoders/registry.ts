@@ -1,37 +1,62 @@
 import type { Format } from '../../ir/format.ts';
+import type { Arrangement } from '../../ir/formats/modules.ts';
+import { partNamesOf, schemeOf } from '../../ir/formats/schemes.ts';
 import type { Encoded } from '../../storage/encodings/encoded.ts';
+import { partOf } from '../../storage/encodings/registry.ts';
 import type { Bound } from '../abi/run.ts';
+import { bitVectors } from './bit-vectors.ts';
 import { bitpack } from './bitpack.ts';
-import { constant } from './constant.ts';
-import type { Decoder, FullDecoder, Kind, Part } from './decoder.ts';
-import { delta } from './delta.ts';
+import type { Decoder, FullDecoder, Part, Site } from './decoder.ts';
 import { dictionary } from './dictionary.ts';
-import { frameOfReference } from './frame-of-reference.ts';
+import { framed } from './framed.ts';
+import { mapped } from './mapped.ts';
 import { plain } from './plain.ts';
 import { keepByValue } from './range-test.ts';
-import { runLength } from './run-length.ts';
+import { runs } from './runs.ts';
+import { suppressed } from './suppressed.ts';
+import { symbols } from './symbols.ts';
 
-const DECODERS: { readonly [K in Kind]: (part: Part<K>) => Decoder } = {
-  plain,
-  constant,
-  bitpack,
-  for: frameOfReference,
-  delta,
-  rle: runLength,
-  dict: dictionary,
+const DECODERS: { readonly [A in Arrangement]: (part: Part<A>) => Decoder } = {
+  array: plain,
+  packed: bitpack,
+  mapped,
+  framed,
+  runs,
+  suppressed,
+  bitmaps: bitVectors,
+  dictionary,
+  symbols,
 };
-
-type Site = Pick<Part, 'kernel' | 'name' | 'element' | 'widthsKnown' | 'segment'>;
 
 /** The decoder for a format tree. */
 export function decoderFor(site: Site, format: Format, encoded: Bound<Encoded>): FullDecoder {
   const part: Part = {
     ...site,
     format,
+    scheme: schemeOf(format.kind),
     encoded,
-    part: (name, inner, element, pick) =>
-      decoderFor({ ...site, name: `${site.name}.${name}`, element }, inner, (run) => pick(encoded(run))),
+    part: (name, element) =>
+      decoderFor(
+        { ...site, name: `${site.name}.${name}`, element },
+        format.parts[partNamesOf(format.kind).indexOf(name)],
+        (run) => partOf(encoded(run), name),
+      ),
   };
-  const decoder = (DECODERS[format.kind] as (part: Part) => Decoder)(part);
-  return { keepRange: (bounds, mask) => keepByValue(part, decoder, bounds, mask), ...decoder };
+  const decoder = (DECODERS[part.scheme.arrangement] as (part: Part) => Decoder)(part);
+  return {
+    keepRange: (bounds, mask) => keepByValue(part, decoder, bounds, mask),
+    ...decoder,
+    lanes: site.element === 'i32' ? within32Bits(site, decoder) : decoder.lanes,
+  };
+}
+
+/** A part of a 32-bit column may wrap, so only the finished values are ever widened further. */
+function within32Bits({ kernel }: Site, { lanes }: Decoder): Decoder['lanes'] {
+  return (
+    lanes &&
+    ((block, bits) =>
+      lanes(block, bits === 16 ? 16 : 32)
+        .narrowed(32)
+        .widened(kernel.code, bits))
+  );
 }

@@ -4,6 +4,7 @@ import type { Kernel } from '../kernel.ts';
 import { compareNatives, same } from '../values/compare.ts';
 import { asI32, type SqlValue } from '../values/native.ts';
 import { i32 } from '../wasm/int.ts';
+import { emitCodedEquality, emitCodedInSet } from './coded-text.ts';
 import { emitInSet, emitLiteral, emitLookup } from './constants.ts';
 import { emitExact } from './exact.ts';
 import { emitFloat } from './float.ts';
@@ -35,8 +36,9 @@ function emitValue(expr: Expr, scope: Scope): SqlValue {
     case 'compare': {
       const [left, right] = expr.args;
       if (expr.operator === 'same') return { native: same(kernel, scope.value(left), scope.value(right)) };
-      return strict(expr, scope, familyOf(left.type) !== 'text', ([a, b]) =>
-        compareNatives(kernel, expr.operator, a, b),
+      return (
+        emitCodedEquality(expr, scope) ??
+        strict(expr, scope, familyOf(left.type) !== 'text', ([a, b]) => compareNatives(kernel, expr.operator, a, b))
       );
     }
     case 'and':
@@ -51,7 +53,7 @@ function emitValue(expr: Expr, scope: Scope): SqlValue {
     case 'case':
       return emitCase(expr, scope);
     case 'in':
-      return emitInSet(expr, scope);
+      return emitCodedInSet(expr, scope) ?? emitInSet(expr, scope);
     case 'lookup':
       return emitLookup(expr, scope);
   }

@@ -7,6 +7,7 @@ import { constantText } from '../values/text.ts';
 import { compareBytes, findBytes, startsCharacter } from '../values/text-routines.ts';
 import type { Label, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
+import { unlessLacking } from './coded-text.ts';
 import type { Scope } from './scope.ts';
 import { strict } from './strict.ts';
 
@@ -36,6 +37,11 @@ function constantPattern({ operation, args: [, pattern] }: Call): PatternPart[] 
 export function emitLike(call: Call, scope: Scope): SqlValue | undefined {
   const parts = constantPattern(call);
   if (!parts) return undefined;
+  const needles = parts.flatMap((part) => (typeof part === 'string' ? [] : [part.text]));
+  return unlessLacking(call.args[0], needles, scope, (inner) => match(call, parts, inner));
+}
+
+function match(call: Call, parts: readonly PatternPart[], scope: Scope): SqlValue {
   const { kernel } = scope;
   const { code } = kernel;
   const pieces: Piece[] = [[]];

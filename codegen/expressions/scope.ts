@@ -4,13 +4,19 @@ import { columnElement } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
 import { convert, pinValue, type SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
+import type { CodedText } from '../values/text.ts';
 import type { I32 } from '../wasm/int.ts';
 
 /** Emits the code that fetches a column's value for the current row. */
 export interface Provider {
   readonly name: string;
   fetch(): SqlValue;
+  /** The same value while it is still compressed, if it is text that can be tested so. */
+  coded?(): CodedValue | undefined;
 }
+
+/** Compressed text, which may be tested even under a NULL. */
+export type CodedValue = CodedText & Pick<SqlValue, 'isNull'>;
 
 /** How expressions become code. The scope takes it as a parameter only so that the emitters can import the scope. */
 export interface Emitter {
@@ -40,8 +46,8 @@ export class Scope {
     return new Scope(this.kernel, this.emitter, this);
   }
 
-  provide(column: Column, fetch: () => SqlValue, name = column.name): this {
-    this.providers.set(column, { name, fetch });
+  provide(column: Column, fetch: () => SqlValue, name = column.name, coded?: Provider['coded']): this {
+    this.providers.set(column, { name, fetch, coded });
     return this;
   }
 
@@ -69,6 +75,12 @@ export class Scope {
     if (expr.kind === 'column') return this.column(expr.column);
     const name = expr.kind === 'call' ? expr.operation.name : expr.kind;
     return this.remembered(expr, () => pinValue(this.kernel.code, name, this.emitter.value(expr, this)));
+  }
+
+  /** A column that is not yet decoded, if it can be tested as it is. */
+  coded(expr: Expr): CodedValue | undefined {
+    if (expr.kind !== 'column' || this.find((scope) => scope.computed.get(expr.column))) return undefined;
+    return this.find((scope) => scope.providers.get(expr.column))?.coded?.();
   }
 
   /** Whether a condition is true, as opposed to false or NULL. */

@@ -56,18 +56,21 @@ export class RowMask {
 
   /** Keeps the rows whose bit is set in a bitmap. */
   keepSet(name: string, bitmap: I32): void {
+    this.keepWords(name, (row) => wordOf(bitmap, row).value);
+  }
+
+  /** Applies a test that gives a bit for each of 64 rows. */
+  keepWords(name: string, test: (first: I32) => I64): void {
     const { code } = this.kernel;
     code.for(name, this.first, this.end, WORD_ROWS, (row) => {
       const word = wordOf(this.address, row);
-      code.store(word, word.value.and(wordOf(bitmap, row).value));
+      code.store(word, word.value.and(test(row)));
     });
   }
 
   /** Visits each block with the cell that holds its bits. */
   forBlocks(name: string, body: (block: I32, bits: Cell<I32>) => void): void {
-    this.kernel.code.for(name, this.first, this.end, BLOCK_ROWS, (block) =>
-      body(block, memory.u16(this.byteOf(block))),
-    );
+    this.kernel.code.for(name, this.first, this.end, BLOCK_ROWS, (block) => body(block, this.blockAt(block)));
   }
 
   /** Visits each eight rows with the cell that holds their bits. */
@@ -87,6 +90,16 @@ export class RowMask {
       const outcomes = Array.from({ length: 8 }, (_, lane) => code.let('passes', test({ base, lane })).shl(lane));
       code.store(bits, bits.value.and(outcomes.reduce((all, outcome) => all.or(outcome))));
     });
+  }
+
+  /** The cell that holds the bits of a block. */
+  blockAt(block: I32): Cell<I32> {
+    return memory.u16(this.byteOf(block));
+  }
+
+  /** The bits of at least 25 rows, from any row on. */
+  bitsFrom(row: I32): I32 {
+    return memory.i32(this.byteOf(row)).value.shrU(row.and(7));
   }
 
   /** The number of rows that are still wanted. */

@@ -70,12 +70,17 @@ export class ScanColumns implements BlockColumns {
     return (row) => {
       const scope = rowScope(kernel);
       for (const [column, { label, decoder, validity }] of this.columns) {
-        const fetch = () => {
+        const reader = () => {
           const read = readers.get(column) ?? decoder.reader();
           readers.set(column, read);
-          return { native: read(row), isNull: validity && bitOf(validity, row).not() };
+          return read;
         };
-        scope.provide(column, fetch, label);
+        const isNull = validity && bitOf(validity, row).not();
+        const coded = () => {
+          const text = reader().coded?.(row);
+          return text && { ...text, isNull };
+        };
+        scope.provide(column, () => ({ native: reader()(row), isNull }), label, coded);
       }
       return rowId ? scope.provide(rowId, () => ({ native: numberOf(row).to(64).add(firstRowId) })) : scope;
     };

@@ -9,6 +9,13 @@ import { type SqlValue, Text } from './native.ts';
 
 const encoder = new TextEncoder();
 
+/** Compressed text, which can be tested against constants without being decoded. */
+export interface CodedText {
+  equals(text: Bound<string>): I32;
+  /** 0 only if the text surely lacks a needle, which must not be empty. */
+  mayContain(needle: string): I32;
+}
+
 /** Text that is the same for a whole execution. */
 export function constantText(kernel: Kernel, read: Bound<string>): Text {
   const owner = {};

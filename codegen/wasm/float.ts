@@ -13,6 +13,11 @@ export class F64 extends Value {
     return new F64((m) => m.f64.convert_s[integer.bits === 32 ? 'i32' : 'i64'](integer.build(m)));
   }
 
+  /** The single-precision float that has these bits. */
+  static fromSingle(bits: I32): F64 {
+    return new F64((m) => m.f64.promote(m.f32.reinterpret(bits.build(m))));
+  }
+
   like(build: Build): this {
     return new F64(build) as this;
   }

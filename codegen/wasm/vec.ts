@@ -73,6 +73,9 @@ export class Vec extends Value {
   mul(other: Vec): Vec {
     return this.lanewise('mul', other);
   }
+  div(other: Vec): Vec {
+    return this.lanewise('div', other);
+  }
   eq(other: Vec): Vec {
     return this.lanewise('eq', other);
   }
@@ -82,8 +85,8 @@ export class Vec extends Value {
   le(other: Vec): Vec {
     return this.lanewise(this.signed('le'), other);
   }
-  shrU(bits: number): Vec {
-    return this.lanewise('shr_u', i32(bits));
+  shrU(bits: number | I32): Vec {
+    return this.lanewise('shr_u', typeof bits === 'number' ? i32(bits) : bits);
   }
   and(other: Vec): Vec {
     return this.bitwise('and', other);
@@ -126,6 +129,11 @@ export class Vec extends Value {
   /** The lower and the upper half, each in lanes twice as wide. */
   widened(sign: 's' | 'u'): Vec[] {
     return this.halves((half) => `extend_${half}_${PREFIX[this.shape]}_${sign}`, [this]);
+  }
+
+  /** The lower two of four single-precision floats, as doubles. */
+  promoted(): Vec {
+    return new Vec('f64', instruction('f64', 'promote_low_f32x4', [this]));
   }
 
   /** The full signed products of the lower and the upper halves. */

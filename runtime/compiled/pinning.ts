@@ -42,7 +42,7 @@ export class GroupPins implements PinnedGroup {
         validity: () => (validity === undefined ? undefined : this.pin(block) + validity),
         dictionary: () => {
           if (translation) return query.bytes(translation, () => translation);
-          return encoded.kind === 'dict' ? this.pin(encoded.dictionary.block) : 0;
+          return 'dictionary' in encoded ? this.pin(encoded.dictionary.block) : 0;
         },
       };
     });

@@ -1,70 +1,103 @@
 import { expected } from '../../ir/errors.ts';
+import { bare, type Format } from '../../ir/format.ts';
+import type { PartName } from '../../ir/formats/modules.ts';
+import { FORMAT_NAMES, type FormatName, partNamesOf, schemeOf } from '../../ir/formats/schemes.ts';
+import type { Family } from '../../ir/types.ts';
 import { type Encoded, GROUP_ROWS } from './encoded.ts';
-import type { Kind, Proposal, Recipe } from './encoding.ts';
-import { encodingOf, formatOf, KINDS } from './registry.ts';
-import { findDistinct } from './repeats.ts';
+import type { Proposal } from './encoding.ts';
+import { encodingOf, formatOf } from './registry.ts';
 import type { Sequence, Texts } from './sequence.ts';
+import { findCoding } from './sequences/find-coding.ts';
+import { sampleOf } from './sequences/gather.ts';
 
-/** The modules that reach any one value in constant time. */
-const SIMPLE_KINDS: readonly Kind[] = ['constant', 'plain', 'bitpack', 'for'];
+const FAMILIES: Record<Sequence['kind'], Family> = {
+  integers: 'exact',
+  wide: 'exact',
+  doubles: 'float',
+  texts: 'text',
+};
 
-/** How the values would be held by a recipe, if they can be. */
-export function propose(
-  sequence: Sequence,
-  recipe: Recipe,
-  previous?: Encoded,
-  budget = Infinity,
-): Proposal | undefined {
-  if (sequence.kind === 'doubles' && sequence.fragile && recipe.kind !== 'plain') return undefined;
-  return encodingOf(recipe.kind).propose(sequence, recipe, { budget, previous, proposePart });
+interface Setting {
+  readonly previous?: Encoded;
+  readonly budget?: number;
+  /** Integers that a format declines, such as negative ones, are offered to it again less their minimum. */
+  readonly rebasing?: boolean;
 }
 
-function proposePart(sequence: Sequence, recipe: Recipe | undefined, kinds = SIMPLE_KINDS): Proposal | undefined {
-  if (!recipe) return cheapest(sequence, kinds);
-  return recipe.kind === 'dict' ? undefined : propose(sequence, recipe);
+/** How the values would be held in a format, if they can be. */
+export function propose(sequence: Sequence, format: Format, setting: Setting = {}): Proposal | undefined {
+  const { previous, budget = Infinity, rebasing } = setting;
+  const scheme = schemeOf(format.kind);
+  // A dictionary's codes are quicker to work with than its text.
+  const penalty = sequence.kind === 'texts' && format.kind === 'dict' ? 0 : scheme.penalty * sequence.count;
+  if (!scheme.holds.includes(FAMILIES[sequence.kind]) || penalty >= budget) return undefined;
+  const recur = (name: PartName, part: Sequence): Proposal | undefined => {
+    const wanted = format.parts.at(partNamesOf(format.kind).indexOf(name));
+    return wanted ? propose(part, wanted, { rebasing }) : cheapest(part, expected(scheme.recursion?.[name], name));
+  };
+  const proposal = encodingOf(format.kind).propose(sequence, {
+    format,
+    scheme,
+    previous,
+    budget: budget - penalty,
+    recur,
+  });
+  if (proposal) return { ...proposal, cost: proposal.cost + penalty };
+  const isRebasable = rebasing && (scheme.arrangement === 'packed' || scheme.arrangement === 'suppressed');
+  return isRebasable ? propose(sequence, { kind: 'for', parts: [format] }) : undefined;
 }
 
-function cheapest(sequence: Sequence, kinds: readonly Kind[], previous?: Encoded): Proposal | undefined {
+/** These tell their cost from the bounds, or have a table that would weigh too much in a sample. */
+const NOT_SAMPLED: readonly FormatName[] = ['constant', 'plain', 'bitpack', 'for', 'dict', 'fsst'];
+
+/** A sample's cost may be off by this factor. */
+const SAMPLING_ERROR = 1.1;
+
+/** Only a format that may beat the best so far on a sample is tried on all the values. */
+function cheapest(sequence: Sequence, kinds: readonly FormatName[], previous?: Encoded): Proposal | undefined {
   let best: Proposal | undefined;
   for (const kind of kinds) {
-    const proposal = propose(sequence, { kind }, previous, best?.cost);
-    if (proposal && proposal.cost < (best?.cost ?? Infinity)) best = proposal;
-    if (best?.cost === 0) break;
+    const budget = best?.cost ?? Infinity;
+    if (budget === 0) break;
+    if (best && !NOT_SAMPLED.includes(kind) && !isPromising(sequence, kind, budget)) continue;
+    const proposal = propose(sequence, bare(kind), { previous, budget });
+    if (proposal && proposal.cost < budget) best = proposal;
   }
   return best;
+}
+
+function isPromising(sequence: Sequence, kind: FormatName, cost: number): boolean {
+  const sample = sampleOf(sequence);
+  const budget = (SAMPLING_ERROR * cost * sample.count) / sequence.count;
+  return sample === sequence || (propose(sample, bare(kind), { budget })?.cost ?? Infinity) < budget;
 }
 
 /**
  * What may be spent to keep a column's format. Each combination of formats in a row group costs a compiled variant
  * of every scan, which takes longer than reading these few more bits ever will.
  */
-const slackBits = (rows: number): number => Math.max(1.25 * rows, 8 * 512);
+export const slackBits = (rows: number): number => Math.max(1.25 * rows, 8 * 512);
 
 /** Picks the cheapest format for a segment, or that of the column's `previous` segment if it costs little more. */
 export function choose(sequence: Sequence, previous: Encoded | undefined): Proposal {
-  if (sequence.kind === 'texts') return chooseForText(sequence, previous);
-  const best = expected(cheapest(sequence, KINDS, previous), 'format');
-  return prevailing(sequence, previous, best) ?? best;
+  const kinds = sequence.kind === 'texts' ? textFormats(sequence, previous) : FORMAT_NAMES;
+  const slack = slackBits(sequence.count);
+  const prevailing =
+    previous && kinds.includes(previous.kind) ? propose(sequence, formatOf(previous), { previous }) : undefined;
+  const best = expected(cheapest(sequence, kinds, previous), 'format');
+  return prevailing && prevailing.cost <= best.cost + slack ? prevailing : best;
 }
 
-function prevailing(sequence: Sequence, previous: Encoded | undefined, best: Proposal): Proposal | undefined {
-  if (!previous) return undefined;
-  const proposal = propose(sequence, formatOf(previous), previous);
-  return proposal && proposal.cost <= best.cost + slackBits(sequence.count) ? proposal : undefined;
-}
-
-/** Any text up to this many rows is worth a dictionary, unless the column is plain already. */
+/** Any text up to this many rows is worth a dictionary, unless the column has done without one. */
 const SMALL_SEGMENT_ROWS = 4096;
 
 /**
- * Text is not chosen by size. A query can work on a column's codes only if every segment has a dictionary, so one
- * is made wherever values repeat, and kept up for as long as it stays within reason.
+ * A dictionary for text is not chosen by size. A query can work on a column's codes only if every segment has one,
+ * so one is made wherever values repeat, and kept up for as long as it stays within reason.
  */
-function chooseForText(texts: Texts, previous: Encoded | undefined): Proposal {
+function textFormats(texts: Texts, previous: Encoded | undefined): FormatName[] {
   let limit = texts.count / 2;
   if (previous?.kind === 'dict') limit = (3 / 4) * GROUP_ROWS;
   else if (!previous && texts.count <= SMALL_SEGMENT_ROWS) limit = texts.count;
-  const kind = findDistinct(texts, limit) ? 'dict' : 'plain';
-  const best = expected(propose(texts, { kind }, previous), 'format');
-  return (kind === 'dict' && previous?.kind === 'dict' && prevailing(texts, previous, best)) || best;
+  return findCoding(texts, limit) ? ['dict'] : ['plain', 'fsst'];
 }

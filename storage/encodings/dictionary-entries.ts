@@ -2,9 +2,9 @@ import type { Element } from '../../ir/format.ts';
 import { compareData, type Datum } from '../../ir/scalar.ts';
 import type { Block } from '../block.ts';
 import { decodeTexts } from '../utf8.ts';
+import { plainArray, readPlainBigints, readPlainNumbers, readPlainTexts } from './arrangements/plain.ts';
 import type { Dictionary, Plain } from './encoded.ts';
 import type { Target } from './encoding.ts';
-import { plainArray, readPlainBigints, readPlainNumbers, readPlainTexts } from './plain.ts';
 import { rowRange, type Selection } from './selection.ts';
 import type { Sequence } from './sequence.ts';
 

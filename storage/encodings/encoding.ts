@@ -1,50 +1,45 @@
 import type { Format } from '../../ir/format.ts';
+import type { Arrangement, PartName, SchemeOf } from '../../ir/formats/modules.ts';
+import type { NameOf } from '../../ir/formats/schemes.ts';
 import type { Block } from '../block.ts';
 import { type Encoded, PADDED_ROWS } from './encoded.ts';
 import type { Selection } from './selection.ts';
 import type { Sequence } from './sequence.ts';
 
-export type Kind = Encoded['kind'];
-
-type EncodedAs<K extends Kind> = Extract<Encoded, { kind: K }>;
+/** Values in any format of one arrangement. */
+export type EncodedAs<A extends Arrangement> = Extract<Encoded, { kind: NameOf<A> }>;
 
 /**
- * One module of a format: its size estimate, its encoder and its interpreted decoder. A module knows nothing of its
- * parts. It hands them sequences to hold and later asks for values back, so each module composes with every other.
+ * One arrangement of modules: its encoder and its interpreted decoder. It knows nothing of its parts. It hands them
+ * sequences to hold and later asks for values back, so each format composes with every other.
  */
-export interface Encoding<K extends Kind> {
-  /** How this module would hold the values. It declines those that it cannot hold as the recipe asks. */
-  propose(sequence: Sequence, recipe: Recipe<K>, terms: Terms): Proposal | undefined;
-  format(encoded: EncodedAs<K>, formatOfPart: (part: Encoded) => Format): Format;
-  /** Reads doubles, or integers that are all safe. */
-  readNumbers(encoded: EncodedAs<K>, rows: Selection, out: Float64Array, source: Source): void;
-  /** Absent if the module holds no integers but safe ones. */
-  readBigints?(encoded: EncodedAs<K>, rows: Selection, out: bigint[], source: Source): void;
-  /** Absent if the module holds no text. */
-  readTexts?(encoded: EncodedAs<K>, rows: Selection, out: string[], source: Source): void;
+export interface Encoding<A extends Arrangement> {
+  /** How it would hold the values. It declines those that it cannot hold in the format that is asked for. */
+  propose(sequence: Sequence, terms: Terms<A>): Proposal | undefined;
+  /** Reads doubles, or integers that are all safe. Absent if it holds only text. */
+  readNumbers?(encoded: EncodedAs<A>, rows: Selection, out: Float64Array, source: Source): void;
+  /** Absent if it holds no integers but safe ones. */
+  readBigints?(encoded: EncodedAs<A>, rows: Selection, out: bigint[], source: Source): void;
+  /** Absent if it holds no text. */
+  readTexts?(encoded: EncodedAs<A>, rows: Selection, out: string[], source: Source): void;
 }
 
-/** A format in which any width, element or part may be left for the encoder to choose. */
-export type Recipe<K extends Kind = Kind> = { [Each in K]: { readonly kind: Each } & Choices<Each> }[K];
-
-type Choices<K extends Kind, F = Omit<Extract<Format, { kind: K }>, 'kind'>> = {
-  readonly [Field in keyof F]?: F[Field] extends Format ? Recipe : F[Field];
-};
-
-/** What a module needs to know, besides the values, to make a proposal. */
-export interface Terms {
-  /** The cost to beat. A module may save itself work by declining once it knows that it cannot. */
+/** What an arrangement needs to know, besides the values, to make a proposal. */
+export interface Terms<A extends Arrangement> {
+  readonly format: Format & { readonly kind: NameOf<A> };
+  readonly scheme: SchemeOf<A>;
+  /** The cost to beat. It may save itself work by declining once it knows that it cannot. */
   readonly budget: number;
   /** How the column's previous segment is held. Absent for a part. */
   readonly previous: Encoded | undefined;
-  /** Follows the recipe if there is one. Otherwise picks the cheapest of `kinds`, by default the simple modules. */
-  proposePart(sequence: Sequence, recipe: Recipe | undefined, kinds?: readonly Kind[]): Proposal | undefined;
+  /** The recursion: holds a part in the format that is asked for, or else in the cheapest that the scheme lists. */
+  recur(part: PartName, sequence: Sequence): Proposal | undefined;
 }
 
-export interface Proposal {
+export interface Proposal<Result = Encoded> {
   /** The size in bits, plus a penalty, also in bits, where generated code is slow to reach a value. */
   readonly cost: number;
-  write(target: Target): Encoded;
+  write(target: Target): Result;
 }
 
 /** The segment that is being written. */

@@ -1,22 +1,47 @@
-import { copyBytes } from '../utf8.ts';
-
 /**
- * Values on their way into an encoding. There is at least one, and none is NULL. Most encodings can tell their size
- * from the bounds alone, so numbers are worked out only when they are first asked for.
+ * Values on their way into a format. There is at least one, and none is NULL. A sequence is lazy: most formats can
+ * tell their size from its bounds, encoders read it a window at a time, and one that needs its runs or its distinct
+ * values finds them ready if it comes from a format that has them. So any format can be made directly from any other.
  */
 export type Sequence = Integers | WideIntegers | Doubles | Texts;
 
+/** Runs of equal values: the last row of each, and its value. */
+export interface Runs {
+  readonly lastRows: Int32Array;
+  readonly values: Sequence;
+}
+
+/** The distinct values in ascending order, and each row's position among them. */
+export interface Coding {
+  readonly entries: Sequence;
+  readonly codes: Integers;
+}
+
+/** What is known of a sequence without looking at its rows. */
+export interface Structure {
+  readonly runs?: Runs;
+  readonly coding?: Coding;
+}
+
+/** The rows that an encoder takes at a time. */
+export const WINDOW_ROWS = 1024;
+
+export interface NumberStream {
+  /** The values from a multiple of {@link WINDOW_ROWS} on, up to the next. They hold until the next call. */
+  window(first: number): Float64Array;
+  values(): Float64Array;
+}
+
 /** Safe integers. */
-export interface Integers {
+export interface Integers extends NumberStream, Structure {
   readonly kind: 'integers';
   readonly count: number;
   readonly min: number;
   readonly max: number;
-  values(): Float64Array;
 }
 
 /** Integers of up to 128 bits, not all of them safe. */
-export interface WideIntegers {
+export interface WideIntegers extends Structure {
   readonly kind: 'wide';
   readonly count: number;
   readonly min: bigint;
@@ -24,20 +49,23 @@ export interface WideIntegers {
   values(): bigint[];
 }
 
-export interface Doubles {
+/** Doubles. Two are equal only if their bits are. */
+export interface Doubles extends NumberStream, Structure {
   readonly kind: 'doubles';
   readonly count: number;
-  /** Some NaN has other bits than JavaScript's own, and may lose them if it is ever taken out of its array. */
+  /** Some NaN has other bits than JavaScript's own, and may lose them anywhere but in an array. */
   readonly fragile: boolean;
-  values(): Float64Array;
 }
 
 /** UTF-8: value `i` lies between `bounds[i]` and `bounds[i + 1]`, starting at 0. */
-export interface Texts {
-  readonly kind: 'texts';
-  readonly count: number;
+export interface Utf8 {
   readonly bytes: Uint8Array;
   readonly bounds: Uint32Array;
+}
+
+export interface Texts extends Utf8, Structure {
+  readonly kind: 'texts';
+  readonly count: number;
 }
 
 /** A function that computes its result at the first call. */
@@ -46,9 +74,36 @@ export function once<T extends object>(compute: () => T): () => T {
   return () => (result ??= compute());
 }
 
+/** Numbers that are worked out when they are asked for: `fill` writes the window that starts at `first`. */
+export function streamed(count: number, fill: (first: number, out: Float64Array) => void): NumberStream {
+  const buffer = once(() => new Float64Array(Math.min(count, WINDOW_ROWS)));
+  const filled = (first: number, out: Float64Array): Float64Array => {
+    fill(first, out);
+    return out;
+  };
+  return {
+    window: (first) => filled(first, buffer().subarray(0, count - first)),
+    values: once(() => {
+      const values = new Float64Array(count);
+      for (let first = 0; first < count; first += WINDOW_ROWS) fill(first, values.subarray(first, first + WINDOW_ROWS));
+      return values;
+    }),
+  };
+}
+
+const held = (values: Float64Array): NumberStream => ({
+  window: (first) => values.subarray(first, first + WINDOW_ROWS),
+  values: () => values,
+});
+
 /** Integers whose bounds are known before their values. */
-export function derivedIntegers(count: number, min: number, max: number, compute: () => Float64Array): Integers {
-  return { kind: 'integers', count, min, max, values: once(compute) };
+export function derivedIntegers(
+  count: number,
+  min: number,
+  max: number,
+  fill: Parameters<typeof streamed>[1],
+): Integers {
+  return { kind: 'integers', count, min, max, ...streamed(count, fill) };
 }
 
 /** The sequence of safe integers, none of which may be -0. */
@@ -59,13 +114,15 @@ export function integersOf(values: Float64Array): Integers {
     if (values[i] < min) min = values[i];
     if (values[i] > max) max = values[i];
   }
-  return derivedIntegers(values.length, min, max, () => values);
+  return { kind: 'integers', count: values.length, min, max, ...held(values) };
 }
 
-/** The sequence of integers, some of which are not safe. */
-export function wideIntegersOf(values: bigint[]): WideIntegers {
+/** The sequence of integers of any size. */
+export function wideIntegersOf(values: bigint[]): Integers | WideIntegers {
   const min = values.reduce((least, value) => (value < least ? value : least));
   const max = values.reduce((greatest, value) => (value > greatest ? value : greatest));
+  if ([min, max].every((bound) => Number.isSafeInteger(Number(bound))))
+    return integersOf(Float64Array.from(values, Number));
   return { kind: 'wide', count: values.length, min, max, values: () => values };
 }
 
@@ -75,37 +132,9 @@ const USUAL_NAN = 0x7ff8_0000_0000_0000n;
 export function doublesOf(values: Float64Array): Doubles {
   const bits = new BigUint64Array(values.buffer, values.byteOffset, values.length);
   const fragile = values.includes(NaN) && values.some((value, i) => Number.isNaN(value) && bits[i] !== USUAL_NAN);
-  return { kind: 'doubles', count: values.length, fragile, values: () => values };
+  return { kind: 'doubles', count: values.length, fragile, ...held(values) };
 }
 
-/** The values in the given rows, which must include each distinct value, so that the bounds stay the same. */
-export function representatives(sequence: Sequence, rows: Int32Array): Sequence {
-  const count = rows.length;
-  switch (sequence.kind) {
-    case 'integers':
-    case 'doubles':
-      return { ...sequence, count, values: once(() => gatherNumbers(sequence.values(), rows)) };
-    case 'wide':
-      return { ...sequence, count, values: once(() => Array.from(rows, (row) => sequence.values()[row])) };
-    case 'texts':
-      return gatherTexts(sequence, rows);
-  }
-}
-
-function gatherNumbers(values: Float64Array, rows: Int32Array): Float64Array {
-  const gathered = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) gathered[i] = values[rows[i]];
-  return gathered;
-}
-
-/** The texts in the given rows, copied end to end. */
-export function gatherTexts(source: Pick<Texts, 'bytes' | 'bounds'>, rows: Int32Array): Texts {
-  const count = rows.length;
-  const bounds = new Uint32Array(count + 1);
-  for (let i = 0; i < count; i++) bounds[i + 1] = bounds[i] + source.bounds[rows[i] + 1] - source.bounds[rows[i]];
-  const bytes = new Uint8Array(bounds[count]);
-  for (let i = 0; i < count; i++) {
-    copyBytes(source.bytes, source.bounds[rows[i]], source.bounds[rows[i] + 1], bytes, bounds[i]);
-  }
-  return { kind: 'texts', count, bytes, bounds };
-}
+/** Other numbers of the same kind as a sequence's. */
+export const numbersLike = ({ kind }: Integers | Doubles, values: Float64Array): Integers | Doubles =>
+  kind === 'integers' ? integersOf(values) : doublesOf(values);

@@ -2,7 +2,6 @@ import type { ColumnDefinition } from '../../ir/catalog.ts';
 import { familyOf } from '../../ir/types.ts';
 import type { BlockScope } from '../block.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
-import type { Recipe } from '../encodings/encoding.ts';
 import type { RowGroup } from '../segment.ts';
 import type { Rows } from '../vector.ts';
 import { encodeSegment } from './encode.ts';
@@ -11,9 +10,6 @@ import { TextBuilder } from './text-builder.ts';
 
 /** A group ends early once one of its columns has this much text. */
 const FULL_TEXT_BYTES = 64 * 2 ** 20;
-
-/** Formats to use in place of the automatic choice, by column position. */
-export type Recipes = readonly (Recipe | undefined)[];
 
 /** A builder with room for `capacity` values of a column. */
 export function builderFor({ type }: ColumnDefinition, capacity: number): NumberBuilder | TextBuilder {
@@ -27,7 +23,6 @@ export interface Destination {
   /** The groups that they follow. */
   readonly after: readonly RowGroup[];
   readonly blocks: BlockScope;
-  readonly recipes?: Recipes;
 }
 
 /** Cuts a stream of rows into groups, and compresses each as soon as it is full. */
@@ -89,9 +84,9 @@ export class GroupBuilder {
   }
 
   private flush(full: boolean): void {
-    const { columns, blocks, recipes } = this.destination;
+    const { columns, blocks } = this.destination;
     const segments = this.columns.map((builder, i) =>
-      encodeSegment(columns[i], builder.take(), { previous: this.model?.segments[i], recipe: recipes?.[i] }, blocks),
+      encodeSegment(columns[i], builder.take(), this.model?.segments[i], blocks),
     );
     this.model = { rows: this.pending, segments, live: undefined, liveCount: this.pending, full };
     this.groups.push(this.model);

@@ -20,7 +20,7 @@ class PinnedSegment implements Source {
   }
 
   numbers(encoded: Encoded, rows: Selection, out: Float64Array): void {
-    encodingOf(encoded.kind).readNumbers(encoded, rows, out, this);
+    expected(encodingOf(encoded.kind).readNumbers, 'number decoder')(encoded, rows, out, this);
   }
 
   bigints(encoded: Encoded, rows: Selection, out: bigint[]): void {
@@ -30,8 +30,12 @@ class PinnedSegment implements Source {
   }
 }
 
+/** Pins a segment for a reader of any of its parts. */
+export const withSource = <T>({ block }: Segment, reader: (source: Source) => T): T =>
+  block.read((view) => reader(new PinnedSegment(view)));
+
 function read(segment: Segment, rows: Selection, reader: (source: Source) => void): void {
-  if (rows.count > 0) segment.block.read((view) => reader(new PinnedSegment(view)));
+  if (rows.count > 0) withSource(segment, reader);
 }
 
 /** Reads doubles, or exact values from a segment whose range is safe. */

@@ -5,13 +5,14 @@ import { type BlockScope, withBlocks } from '../block.ts';
 import type { RowGroup, Segment } from '../segment.ts';
 import { encodeSegment } from '../segments/encode.ts';
 import { builderFor } from '../segments/group-builder.ts';
+import { transformSegment } from '../segments/transform.ts';
 import { Table } from '../table.ts';
 
 interface Draft extends TableSchema {
   readonly groups: readonly RowGroup[];
 }
 
-/** The table after all the changes. No stored segment is encoded again. */
+/** The table after all the changes. Only a change of compression touches stored segments. */
 export function alterTable(table: Table, changes: readonly TableChange[]): Table {
   return withBlocks(table.memory, (blocks) => {
     const { name, columns, keys, groups } = table;
@@ -35,6 +36,8 @@ function apply(draft: Draft, change: TableChange, blocks: BlockScope): Draft {
       const renamed = { ...draft.columns[change.position], name: change.name };
       return { ...draft, columns: draft.columns.with(change.position, renamed) };
     }
+    case 'setCompression':
+      return setCompression(draft, change.position, change.compression, blocks);
     case 'renameTable':
       return { ...draft, name: change.name };
   }
@@ -46,11 +49,21 @@ function addColumn(draft: Draft, column: ColumnDefinition, fill: Scalar, blocks:
     if (previous?.rows !== group.rows) {
       const builder = builderFor(column, group.rows);
       for (let row = 0; row < group.rows; row++) builder.add(fill);
-      previous = encodeSegment(column, builder.take(), { previous }, blocks);
+      previous = encodeSegment(column, builder.take(), previous, blocks);
     }
     return { ...group, segments: [...group.segments, previous] };
   });
   return { ...draft, columns: [...draft.columns, column], groups };
+}
+
+function setCompression(draft: Draft, position: number, compression: string | undefined, blocks: BlockScope): Draft {
+  const column = { ...draft.columns[position], compression };
+  let previous: Segment | undefined;
+  const groups = draft.groups.map((group) => {
+    previous = transformSegment(column, group.segments[position], previous, blocks);
+    return { ...group, segments: group.segments.with(position, previous) };
+  });
+  return { ...draft, columns: draft.columns.with(position, column), groups };
 }
 
 /** As in PostgreSQL, a key goes with any of its columns. */

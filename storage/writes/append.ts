@@ -1,18 +1,18 @@
 import { withBlocks } from '../block.ts';
 import { checkKeys } from '../keys/check.ts';
 import type { RowGroup } from '../segment.ts';
-import { type Destination, GroupBuilder, type Recipes } from '../segments/group-builder.ts';
+import { type Destination, GroupBuilder } from '../segments/group-builder.ts';
 import { Table } from '../table.ts';
 import type { Rows } from '../vector.ts';
 import { extendGroups } from './tail.ts';
 
 /**
- * The table with more rows, which have all its columns, in their types. With `recipes`, the segments that this makes
- * have those formats. Like every write, it leaves its input as it is, and frees all that it made if it fails.
+ * The table with more rows, which have all its columns, in their types. Like every write, it leaves its input as
+ * it is, and frees all that it made if it fails.
  */
-export function appendRows(table: Table, rows: Rows, recipes?: Recipes): Table {
+export function appendRows(table: Table, rows: Rows): Table {
   return withBlocks(table.memory, (blocks) => {
-    const destination = { columns: table.columns, after: table.groups, blocks, recipes };
+    const destination = { columns: table.columns, after: table.groups, blocks };
     const builder = new GroupBuilder(destination, rows.count);
     builder.addRows(rows);
     return appendGroups(table, destination, builder.finish());

@@ -6,7 +6,6 @@ import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
 import { formatOf } from '../../storage/encodings/registry.ts';
 import { rowAt } from '../../storage/encodings/selection.ts';
 import { Memory } from '../../storage/memory.ts';
-import type { Recipes } from '../../storage/segments/group-builder.ts';
 import { liveSelection, readVector } from '../../storage/segments/reader.ts';
 import { Table } from '../../storage/table.ts';
 import { type Rows, scalarAt, vectorOf } from '../../storage/vector.ts';
@@ -30,12 +29,14 @@ export function rowsFor({ columns }: Table, rows: readonly (readonly Scalar[])[]
   return { count: rows.length, vectors: columns.map(({ type }, i) => vectorOf(type, valuesOf(i))) };
 }
 
-export const insert = (table: Table, rows: readonly (readonly Scalar[])[], recipes?: Recipes): Table =>
-  appendRows(table, rowsFor(table, rows), recipes);
+export const insert = (table: Table, rows: readonly (readonly Scalar[])[]): Table =>
+  appendRows(table, rowsFor(table, rows));
 
 /** A table of one column. */
-export function columnOf(type: SqlType, values: readonly Scalar[], recipes?: Recipes): Table {
-  return appendRows(emptyTable([type]), { count: values.length, vectors: [vectorOf(type, values)] }, recipes);
+export function columnOf(type: SqlType, values: readonly Scalar[], compression?: string): Table {
+  const columns = [{ name: 'a', type, notNull: false, compression }];
+  const empty = Table.empty(sharedMemory, { name: 't', columns, keys: [] });
+  return appendRows(empty, { count: values.length, vectors: [vectorOf(type, values)] });
 }
 
 /** The rows that are not deleted, in scan order. */

@@ -16,6 +16,7 @@ import { aliased, type FromItem, itemOf } from './from-item.ts';
 import { bindJoin } from './joins.ts';
 import { toQuery } from './output.ts';
 import { Repetition } from './repetition.ts';
+import { bindStorageListing } from './storage-listing.ts';
 import { bindRelation } from './tables.ts';
 
 /** The context of a FROM item, and the one for a LATERAL item, which also sees the items to its left. */
@@ -81,9 +82,14 @@ function bindFunction(
 ): FromItem {
   refuseRest(rest);
   const [call] = itemsOf(functions[0]);
+<<<<<<< HEAD
+  const segments = ordinality ? undefined : bindStorageListing(call, context);
+  if (segments) return aliased(segments, alias, context);
+=======
   const files = bindFileFunction(call, context);
   if (files && ordinality) throw unsupported('WITH ORDINALITY on a file');
   if (files) return aliased(files, alias, context);
+>>>>>>> c518ab92db4ac7a32e7218dd7f5028fd9fa2e551
   const repetition = new Repetition();
   const site = new Site(context, EMPTY_SCOPE, 'FROM', { repeat: repetition.repeat });
   const values = [site.bind(call)];

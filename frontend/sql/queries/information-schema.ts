@@ -1,18 +1,9 @@
 import { type CatalogInfo, type ColumnDefinition, foldName } from '../../../ir/catalog.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
-import type { Scalar } from '../../../ir/scalar.ts';
 import { INTEGER, type SqlType, VARCHAR } from '../../../ir/types.ts';
 import { SCHEMA } from '../names/relations.ts';
 import { unknownName } from '../names/suggestions.ts';
-
-/** For each column of a listing, its type and how to get its value from what a row describes. */
-type Layout<Subject> = Record<string, readonly [SqlType, (subject: Subject) => Scalar | undefined]>;
-
-function listing<Subject>(subjects: readonly Subject[], layout: Layout<Subject>): Query {
-  const columns = Object.entries(layout).map(([name, [type]]) => ({ name, type }));
-  const rows = subjects.map((subject) => Object.values(layout).map(([, read]) => read(subject) ?? null));
-  return { plan: { kind: 'values', columns, rows }, columns, names: Object.keys(layout) };
-}
+import { type Layout, listing } from './listing.ts';
 
 const STANDARD_TYPE_NAMES: Partial<Record<SqlType['kind'], string>> = {
   decimal: 'numeric',

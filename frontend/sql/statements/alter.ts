@@ -14,6 +14,7 @@ import {
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { bindColumnDefinition } from './column-definitions.ts';
+import { bindCompression } from './compression.ts';
 import { constantDefault } from './defaults.ts';
 import { dependentViews, readsColumn } from './views.ts';
 
@@ -41,6 +42,11 @@ export function bindAlterTable(
   const changes = cmds.flatMap((node): TableChange[] => {
     const command = bodyOf('AlterTableCmd', node);
     if (command.subtype === 'AT_AddColumn') return addColumn(command, columns, context);
+    if (command.subtype === 'AT_SetCompression') {
+      const position = positionOfColumn({ columns }, present(command.name));
+      const compression = bindCompression(bodyOf('String', command.def).sval, columns[position].type, context.text);
+      return [{ kind: 'setCompression', position, compression }];
+    }
     if (command.subtype !== 'AT_DropColumn') {
       const words = present(command.subtype)
         .slice('AT_'.length)

@@ -4,6 +4,7 @@ import type { Context } from '../context.ts';
 import { readType, typeOf } from '../expressions/type-names.ts';
 import { bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
+import { bindCompression } from './compression.ts';
 import { bindDefault } from './defaults.ts';
 
 /** A PRIMARY KEY or UNIQUE constraint, by column names. */
@@ -28,7 +29,7 @@ export function bindColumnDefinition(
   node: ColumnDef,
   context: Context,
 ): { column: ColumnDefinition; keys: WrittenKey[] } {
-  const { colname, typeName, constraints: list = [], is_local: _, ...rest } = node;
+  const { colname, typeName, constraints: list = [], compression: format, is_local: _, ...rest } = node;
   const { text } = context;
   text.at(node, () => refuseRest(rest));
   const name = text.spelling(present(colname), node);
@@ -50,5 +51,6 @@ export function bindColumnDefinition(
       }
     });
   }
-  return { column: { name, type, notNull: has('CONSTR_NOTNULL'), defaultSql }, keys };
+  const compression = text.at(node, () => bindCompression(format, type, text, node));
+  return { column: { name, type, notNull: has('CONSTR_NOTNULL'), defaultSql, compression }, keys };
 }

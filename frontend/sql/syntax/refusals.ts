@@ -22,7 +22,6 @@ const FEATURES: Readonly<Record<string, string>> = {
   catalogname: 'a database name',
   coldeflist: 'a column definition list',
   collClause: 'COLLATE on a column',
-  compression: 'COMPRESSION',
   concurrent: 'CONCURRENTLY',
   cycle_clause: 'CYCLE',
   deferrable: 'DEFERRABLE',

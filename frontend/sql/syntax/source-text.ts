@@ -40,6 +40,13 @@ export class SourceText {
     return name;
   }
 
+  /** What the names that follow a keyword were before the parser cut them to `name`, from the node onward. */
+  uncut(name: string, keyword: string, node: Located): string[] {
+    const tokens = [...this.#tokensFrom(node)];
+    const names = tokens.flatMap((token, i) => (isKeyword(tokens[i - 1], keyword) && nameOf(token)) || []);
+    return names.filter((whole) => whole.startsWith(name));
+  }
+
   /** The spelling of the name that ends an item of a list, or that follows `keyword`. */
   aliasSpelling(name: string, item: Located, keyword = 'AS'): string {
     let [spelling, previous]: [string, Token | undefined] = [name, undefined];

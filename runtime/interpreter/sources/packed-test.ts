@@ -1,6 +1,6 @@
 import type { Range } from '../../../ir/range.ts';
 import type { Block } from '../../../storage/block.ts';
-import { MAX_NARROW_WIDTH } from '../../../storage/encodings/bit-packing.ts';
+import { MAX_NARROW_WIDTH } from '../../../storage/encodings/modules/bit-fields.ts';
 import type { Segment } from '../../../storage/segment.ts';
 import { BATCH_ROWS } from '../scratch.ts';
 
@@ -27,8 +27,8 @@ export function packedTest(
   outcomes: Uint8Array = ALL_IN_RANGE,
 ): PackedTest | undefined {
   const { block, encoded, nullCount } = segment;
-  const [base, codes] = encoded.kind === 'for' ? [encoded.base, encoded.offsets] : [0n, encoded];
-  if (nullCount > 0 || codes.kind !== 'bitpack' || codes.width > MAX_NARROW_WIDTH) return undefined;
+  const [base, codes] = encoded.kind === 'for' ? [BigInt(encoded.parameter), encoded.codes] : [0n, encoded];
+  if (nullCount > 0 || codes?.kind !== 'bitpack' || codes.width > MAX_NARROW_WIDTH) return undefined;
   const [min, span] = [Number(range.min - base), Number(range.max - range.min)];
   return { block, firstBit: 8 * codes.offset, width: codes.width, min, span, outcomes };
 }

@@ -12,13 +12,13 @@ test.for<[string, SqlType, (row: number) => Scalar, string]>([
   ['one value', INTEGER, () => 7, 'constant'],
   ['small numbers', INTEGER, (row) => below(50, row), 'bitpack:6'],
   ['a narrow range', INTEGER, (row) => 20_000_000 + below(1000, row), 'for(bitpack:10)'],
-  ['a dense key', INTEGER, (row) => 1_000_000 + row, 'for(bitpack:16)'],
+  ['a dense key', INTEGER, (row) => 1_000_000 + row, 'for64(bitpack:6, plain:i32)'],
   ['long runs', INTEGER, (row) => below(1024, row >> 4) | 512, 'rle(for(bitpack:9), bitpack:16)'],
   ['few large numbers', INTEGER, (row) => below(4, row) * 123_456_789, 'dict:i32(bitpack:2)'],
   ['a steady clock', BIGINT, (row) => 1_000_000 * row, 'delta(constant, bitpack:36)'],
   ['measurements', DOUBLE, (row) => Math.sin(row), 'plain:f64'],
   ['categories', VARCHAR, (row) => `kind ${below(5, row)}`, 'dict:text(bitpack:3)'],
-  ['names', VARCHAR, (row) => `name ${row}`, 'plain:text'],
+  ['names', VARCHAR, (row) => `name ${row}`, 'fsst(delta(bitpack:2, bitpack:18))'],
 ])('the format for %s', ([, type, valueAt, format]) => {
   expect(formatsOf(columnOf(type, listOf(GROUP_ROWS, valueAt)))).toEqual([format]);
 });

@@ -1,99 +1,98 @@
 import { describe, expect, test } from 'vitest';
+import { MAX_PACKED_WIDTH } from '../../../ir/formats/parse.ts';
+import { FORMAT_NAMES } from '../../../ir/formats/schemes.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
-import { BIGINT, DOUBLE, decimal, INTEGER, type SqlType, VARCHAR } from '../../../ir/types.ts';
-import { propose } from '../../../storage/encodings/choose.ts';
-import { MAX_PACKED_WIDTH } from '../../../storage/encodings/encoded.ts';
-import type { Recipe } from '../../../storage/encodings/encoding.ts';
-import { formatOf, KINDS } from '../../../storage/encodings/registry.ts';
+import { BIGINT, DOUBLE, familyOf, INTEGER } from '../../../ir/types.ts';
+import { GROUP_ROWS } from '../../../storage/encodings/encoded.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../../../storage/encodings/selection.ts';
-import { mix } from '../../../storage/hash.ts';
-import { builderFor } from '../../../storage/segments/group-builder.ts';
-import { readVector } from '../../../storage/segments/reader.ts';
+import { readNumbers, readVector } from '../../../storage/segments/reader.ts';
+import type { Table } from '../../../storage/table.ts';
 import { scalarAt } from '../../../storage/vector.ts';
-import { columnOf, listOf } from '../tables.ts';
-
-type Pattern = readonly [type: SqlType, valueAt: (row: number) => Scalar];
-
-const noise = (row: number): number => mix(row, 1) >>> 0;
-const among = (values: readonly Scalar[]) => (row: number) => values[noise(row) % values.length];
-const SAFE = 2n ** 53n - 1n;
-
-const PATTERNS: Record<string, Pattern> = {
-  zeros: [INTEGER, () => 0],
-  nulls: [INTEGER, () => null],
-  small: [INTEGER, among([0, 1, 2, 7, null])],
-  negative: [INTEGER, (row) => -1 - (noise(row) % 1000)],
-  runs: [INTEGER, (row) => noise(Math.floor(row / 37)) % 5],
-  'all of INTEGER': [INTEGER, among([-(2 ** 31), 2 ** 31 - 1, 0])],
-  ascending: [BIGINT, (row) => 10n ** 15n + BigInt(3 * row)],
-  'safe extremes': [BIGINT, among([-SAFE, SAFE, 0n])],
-  'across the safe limit': [BIGINT, among([SAFE - 1n, SAFE, SAFE + 1n, SAFE + 2n, null])],
-  'all of BIGINT': [BIGINT, among([-(2n ** 63n), 2n ** 63n - 1n, -1n, null])],
-  'one wide value': [decimal(38, 0), () => -(10n ** 37n)],
-  'all of DECIMAL': [decimal(38, 0), among([1n - 10n ** 38n, 10n ** 38n - 1n, 2n ** 64n, 5n])],
-  'both zeros': [DOUBLE, among([0, -0])],
-  'only NaN': [DOUBLE, () => NaN],
-  doubles: [DOUBLE, among([NaN, Infinity, -Infinity, 5e-324, -0, 0.1, null])],
-  'null texts': [VARCHAR, () => null],
-  texts: [VARCHAR, among(['', 'a', 'é', '\uffff', '😀', '\ufeffmark', 'long '.repeat(30), null])],
-  'distinct texts': [VARCHAR, (row) => `row ${noise(row)}`],
-};
-
-/** Each module alone, and as the part of each module that has parts. */
-const RECIPES = KINDS.flatMap((kind): Recipe[] => [
-  { kind },
-  { kind: 'for', offsets: { kind } },
-  { kind: 'rle', values: { kind } },
-  { kind: 'delta', deltas: { kind } },
-  { kind: 'dict', codes: { kind } },
-]);
+import { alterTable } from '../../../storage/writes/alter.ts';
+import { appendRows } from '../../../storage/writes/append.ts';
+import { columnOf, emptyTable, formatsOf, listOf } from '../tables.ts';
+import { declined, formatsFor } from './cascades.ts';
+import { among, PATTERNS } from './patterns.ts';
 
 function selectionsOf(count: number): Selection[] {
   const third = Math.floor(count / 3);
   const every = (step: number) => Int32Array.from(listOf(Math.ceil((count - third) / step), (i) => i * step));
-  const picked = [2, 19, 400].map(every).map((picks) => pickedRows(picks, picks.length, third));
+  const picked = [2, 19, 600].map(every).map((picks) => pickedRows(picks, picks.length, third));
   return [rowRange(0, count), rowRange(third, count - third), rowRange(count - 1, 1), ...picked];
 }
 
-function accepts(recipe: Recipe, type: SqlType, values: readonly Scalar[]): boolean {
-  const builder = builderFor({ name: 'a', type, notNull: false }, values.length);
-  for (const value of values) builder.add(value);
-  return propose(builder.take().sequence, recipe) !== undefined;
+function expectValues(table: Table, values: readonly Scalar[]): void {
+  const wrong = selectionsOf(values.length).flatMap((rows) => {
+    const vector = readVector(table.segments(0)[0], table.columns[0].type, rows);
+    return listOf(rows.count, (i) => i).filter((i) => !Object.is(scalarAt(vector, i), values[rowAt(rows, i)]));
+  });
+  expect(wrong, `${formatsOf(table)}, ${values.length} rows`).toEqual([]);
 }
 
-function expectRoundTrip(recipe: Recipe, type: SqlType, values: readonly Scalar[]): void {
-  const [segment] = columnOf(type, values, [recipe]).segments(0);
-  expect(formatOf(segment.encoded)).toMatchObject(recipe);
-  for (const rows of selectionsOf(values.length)) {
-    const vector = readVector(segment, type, rows);
-    const wrong = listOf(rows.count, (i) => i).filter((i) => !Object.is(scalarAt(vector, i), values[rowAt(rows, i)]));
-    expect(wrong, `${JSON.stringify(recipe)}, ${values.length} rows`).toEqual([]);
+function attempt(write: () => Table): Table | undefined {
+  try {
+    return write();
+  } catch (error) {
+    return declined(error);
   }
 }
 
-describe('each format returns the values that it accepts', () => {
-  test.for(Object.entries(PATTERNS))('%s', ([, [type, valueAt]]) => {
-    for (const values of [1, 64, 65, 1100].map((count) => listOf(count, valueAt))) {
-      const recipes = RECIPES.filter((recipe) => accepts(recipe, type, values));
-      expect(recipes).toContainEqual({ kind: 'plain' });
-      for (const recipe of recipes) expectRoundTrip(recipe, type, values);
+const converted = (table: Table, compression: string | undefined): Table =>
+  alterTable(table, [{ kind: 'setCompression', position: 0, compression }]);
+
+describe.for(Object.entries(PATTERNS))('%s', ([name, [type, valueAt]]) => {
+  const formats = formatsFor(familyOf(type), 5, name.length);
+
+  test('every format returns the values that it accepts', () => {
+    for (const values of [1, 65, 2100].map((count) => listOf(count, valueAt))) {
+      const tables = formats.flatMap((format) => attempt(() => columnOf(type, values, format)) ?? []);
+      expect(tables.length).toBeGreaterThan(3);
+      for (const table of tables) expectValues(table, values);
+    }
+  });
+
+  test('a direct transformation gives what encoding the values would', () => {
+    const values = listOf(1100, valueAt);
+    const tables = formats.flatMap((format) => attempt(() => columnOf(type, values, format)) ?? []);
+    const sources = tables.filter((table, i) => /^(dict|rle)/.test(formatsOf(table)[0]) || i % 6 === 0);
+    for (const [i, target] of tables.entries()) {
+      for (const source of [sources[i % sources.length], sources[1 + (i % 3)] ?? target]) {
+        const table = converted(source, target.columns[0].compression);
+        expect(table.storage(0)[0].format.kind).toBe(target.storage(0)[0].format.kind);
+        expect(table.storage(0)[0].bytes).toBeLessThanOrEqual(target.storage(0)[0].bytes);
+        expectValues(table, values);
+      }
     }
   });
 });
 
-test.for(KINDS)('%s holds a full row group', (kind) => {
-  const values = listOf(65_536, (row) => (kind === 'constant' ? 9 : row));
-  expectRoundTrip({ kind }, INTEGER, values);
+test('every format takes part', () => {
+  const used = Object.values(PATTERNS).flatMap(([type, valueAt]) =>
+    formatsFor(familyOf(type), 0, 0).filter((format) => attempt(() => columnOf(type, listOf(9, valueAt), format))),
+  );
+  expect(new Set(used)).toEqual(new Set(FORMAT_NAMES));
+});
+
+test.for(formatsFor('exact', 0, 0))('%s holds a full row group', (format) => {
+  const values = listOf(GROUP_ROWS, (row) => (format === 'constant' ? 9 : format === 'bitvector' ? row % 3 : row));
+  expectValues(columnOf(INTEGER, values, format), values);
+});
+
+test.for(['plain', 'rle', 'rle_bitmap', 'sparse', 'alp', undefined])('%s keeps the bits of every NaN', (format) => {
+  const patterns = [0xfff8_0000_0000_0000n, 0x7ff8_0000_0000_0000n, 0x7ff8_0000_dead_beefn, 0n];
+  const bits = BigUint64Array.from(listOf(300, (row) => patterns[(row >> 3) % 4]));
+  const vectors = [{ type: DOUBLE, values: new Float64Array(bits.buffer), nulls: undefined }];
+  const table = converted(appendRows(emptyTable([DOUBLE]), { count: bits.length, vectors }), format);
+  const out = new Float64Array(bits.length);
+  readNumbers(table.segments(0)[0], rowRange(0, bits.length), out);
+  expect(new BigUint64Array(out.buffer)).toEqual(bits);
 });
 
 test('bit-packing holds the extremes of every width, and declines one bit more', () => {
   for (let width = 1; width <= MAX_PACKED_WIDTH; width++) {
     const max = 2n ** BigInt(width) - 1n;
-    expectRoundTrip({ kind: 'bitpack', width }, BIGINT, listOf(130, among([0n, max, max / 3n, max / 2n + 1n])));
-    expect(accepts({ kind: 'bitpack', width }, BIGINT, [max + 1n])).toBe(false);
+    const values = listOf(1130, among([0n, max, max / 3n, max / 2n + 1n]));
+    expectValues(columnOf(BIGINT, values, `bitpack:${width}`), values);
+    expect(() => columnOf(BIGINT, [0n, max + 1n], `bitpack:${width}`)).toThrow('cannot hold the values');
   }
-});
-
-test('a forced format that cannot hold the values is refused', () => {
-  expect(() => columnOf(INTEGER, [-1], [{ kind: 'bitpack' }])).toThrow('format bitpack cannot hold the values');
 });

@@ -1,10 +1,11 @@
-import type { Element } from '../../ir/format.ts';
-import { contains, INT32, INT64, INT128 } from '../../ir/range.ts';
-import { decodeTexts } from '../utf8.ts';
-import type { Plain } from './encoded.ts';
-import { type Encoding, padded } from './encoding.ts';
-import { rowAt, type Selection } from './selection.ts';
-import { gatherTexts, type Sequence, type Texts } from './sequence.ts';
+import type { Element } from '../../../ir/format.ts';
+import { contains, INT32, INT64, INT128 } from '../../../ir/range.ts';
+import { decodeTexts } from '../../utf8.ts';
+import type { Plain } from '../encoded.ts';
+import { type Encoding, padded } from '../encoding.ts';
+import { rowAt, type Selection } from '../selection.ts';
+import type { Sequence, Texts } from '../sequence.ts';
+import { gatherTexts } from '../sequences/gather.ts';
 
 /** The bytes that one value takes; for text, that is its offset. */
 export const ELEMENT_BYTES: Record<Element, number> = { i32: 4, i64: 8, i128: 16, f64: 8, text: 4 };
@@ -101,16 +102,15 @@ export function readPlainTexts({ offset }: Plain, rows: Selection, out: string[]
 }
 
 /** Values as they are. It holds anything. */
-export const plain: Encoding<'plain'> = {
-  propose(sequence, recipe) {
-    const element = elementFor(sequence, recipe.element);
+export const plain: Encoding<'array'> = {
+  propose(sequence, { format }) {
+    const element = elementFor(sequence, format.element);
     if (!element) return undefined;
     return {
       cost: plainBits(sequence, element),
       write: (target) => ({ kind: 'plain', element, offset: target.append(plainArray(sequence, element)) }),
     };
   },
-  format: ({ element }) => ({ kind: 'plain', element }),
   readNumbers: (encoded, rows, out, { view }) => readPlainNumbers(encoded, rows, out, view),
   readBigints: (encoded, rows, out, { view }) => readPlainBigints(encoded, rows, out, view),
   readTexts: (encoded, rows, out, { view }) => readPlainTexts(encoded, rows, out, view),

@@ -1,0 +1,43 @@
+import type { Database } from '../../runtime/index.ts';
+import { type DatabaseOptions, withDatabase } from '../database.ts';
+import { type Format, formatGrid } from '../formats/formats.ts';
+import { printLines } from '../output.ts';
+
+interface InspectOptions extends DatabaseOptions {
+  readonly format: Format;
+}
+
+const TABLES = "SELECT table_name FROM information_schema.tables WHERE table_type = 'BASE TABLE' ORDER BY 1";
+
+/** A column's formats are listed by their share of its rows. A table without rows has no segments to join. */
+const SUMMARY = `
+  SELECT table_name, c.column_name, string_agg(format, '; ' ORDER BY format_rows DESC, format) AS format,
+    coalesce(sum(format_rows), 0)::BIGINT AS rows, coalesce(sum(format_bytes), 0)::BIGINT AS bytes,
+    round(8.0 * sum(format_bytes) / sum(format_rows), 2) AS bits_per_row,
+    round(1.0 * sum(plain_bytes) / nullif(sum(format_bytes), 0), 2) AS ratio
+  FROM information_schema.columns c LEFT JOIN (
+    SELECT column_name, format, sum(rows) AS format_rows, sum(bytes) AS format_bytes, sum(plain_bytes) AS plain_bytes
+    FROM sinter_storage($1) GROUP BY column_name, format
+  ) s ON s.column_name = c.column_name
+  WHERE lower(table_name) = lower($1)
+  GROUP BY table_name, c.column_name, ordinal_position ORDER BY ordinal_position`;
+
+const COLUMNS = [
+  ...['table_name', 'column_name', 'format'].map((name) => ({ name, type: 'VARCHAR' })),
+  ...['rows', 'bytes'].map((name) => ({ name, type: 'BIGINT' })),
+  ...['bits_per_row', 'ratio'].map((name) => ({ name, type: 'DOUBLE' })),
+];
+
+async function summaryOf(db: Database, table: string | undefined) {
+  const query = async (sql: string, ...parameters: unknown[]) =>
+    (await db.query(sql, parameters, { mode: 'interpreted', exact: true })).rows();
+  const rows = [];
+  for (const [name] of table === undefined ? await query(TABLES) : [[table]])
+    rows.push(...(await query(SUMMARY, name)));
+  return { columns: COLUMNS, rows };
+}
+
+/** `sinter inspect`: sums up `sinter_storage` by column. */
+export async function inspect(table: string | undefined, options: InspectOptions): Promise<void> {
+  await printLines(await formatGrid(await withDatabase(options, (db) => summaryOf(db, table)), options.format));
+}

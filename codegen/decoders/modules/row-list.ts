@@ -1,0 +1,37 @@
+import { GROUP_ROWS } from '../../../storage/encodings/encoded.ts';
+import { asI32 } from '../../values/native.ts';
+import { SqlVariable } from '../../values/variable.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
+import { select } from '../../wasm/value.ts';
+import type { Part, Stretch } from '../decoder.ts';
+
+/** A place in a list of rows and values: the ends of runs, or the exceptions of a split. */
+export interface Cursor extends Stretch {
+  /** Moves on to the first entry that is not before a row, and decodes its value. */
+  seek(row: I32): void;
+}
+
+/** The way to start cursors. The final entry's row counts as lying beyond all rows, the padding included. */
+export function rowList(part: Part<'runs'> | Part<'mapped'>): () => Cursor {
+  const { kernel, name, element } = part;
+  const { code } = kernel;
+  const [values, ends] = [part.part('values', element), part.part('ends', 'i32')];
+  const finalEntry = kernel.input(`${name}.finalEntry`, (run) => (part.encoded(run).runs ?? 0) - 1);
+  return () => {
+    const [readValue, readEnd] = [values.reader(), ends.reader()];
+    const [entry, lastRow] = ['entry', 'lastRow'].map((role) =>
+      code.inPrologue(() => code.variable(`${name}.${role}`, i32(-1))),
+    );
+    const value = new SqlVariable(code, `${name}.value`, element, false);
+    const seek = (row: I32) =>
+      code.when(lastRow.lt(row), () => {
+        code.loop(`${name}:next_entry`, (again) => {
+          entry.set(entry.add(1));
+          lastRow.set(select(entry.eq(finalEntry), i32(GROUP_ROWS), asI32(readEnd({ base: entry }))));
+          again.jumpIf(lastRow.lt(row));
+        });
+        value.set({ native: readValue({ base: entry }) });
+      });
+    return { seek, lastRow, value: value.native };
+  };
+}

@@ -1,0 +1,47 @@
+import type { RowMask } from '../lanes/mask.ts';
+import { numberOf } from '../lanes/row.ts';
+import { type Native, pin } from '../values/native.ts';
+import type { I32 } from '../wasm/int.ts';
+import type { Decoder, Part, Stretch } from './decoder.ts';
+import { rowList } from './modules/row-list.ts';
+import { runBitmap } from './modules/run-bitmap.ts';
+import { rangeTest, unlessEmpty } from './range-test.ts';
+
+/** A cursor holds the current run. Its value is decoded, and tested, once for the whole run. */
+function runList(part: Part<'runs'>): Decoder {
+  const { code } = part.kernel;
+  const cursor = rowList(part);
+
+  function stretches(): (row: I32) => Stretch {
+    const { seek, lastRow, value } = cursor();
+    return (row) => {
+      seek(row);
+      return { value: pin(code, part.name, value), lastRow };
+    };
+  }
+
+  function keepWhere(label: string, test: (value: Native) => I32, mask: RowMask): void {
+    const read = stretches();
+    const row = code.variable('row', mask.first);
+    code.while(`${label}:rle`, row.ltU(mask.end), () => {
+      const { value, lastRow } = read(row);
+      const stop = code.let('stop', lastRow.add(1).min(mask.end));
+      code.when(test(value).not(), () => mask.clear(row, stop));
+      row.set(stop);
+    });
+  }
+
+  return {
+    stretches,
+    keepWhere,
+    reader() {
+      const read = stretches();
+      return (row) => read(numberOf(row)).value;
+    },
+    keepRange: (bounds, mask) =>
+      unlessEmpty(part, bounds, mask, () => keepWhere(part.name, rangeTest(part, bounds), mask)),
+  };
+}
+
+/** The decoder for runs is that of their combiner. */
+export const runs = (part: Part<'runs'>): Decoder => (part.scheme.combiner === 'list' ? runList : runBitmap)(part);

@@ -1,0 +1,88 @@
+import type { Dictionary } from '../../storage/encodings/encoded.ts';
+import { codesFor, telltaleCodes } from '../../storage/encodings/symbols/search.ts';
+import { MAX_SYMBOL_BYTES } from '../../storage/encodings/symbols/symbol-table.ts';
+import type { Bound } from '../abi/run.ts';
+import { numberOf, type Row } from '../lanes/row.ts';
+import { equal } from '../values/compare.ts';
+import { asI32, Text } from '../values/native.ts';
+import { allocateText, type CodedText } from '../values/text.ts';
+import { i32 } from '../wasm/int.ts';
+import { select } from '../wasm/value.ts';
+import { addressOf, type Decoder, type Part } from './decoder.ts';
+import { byteSet, expandSymbols, hasAnyOf } from './modules/symbol-routines.ts';
+
+/** Room for decoded text is taken from the arena in pieces of at least this size. */
+const ROOM_BYTES = 2 ** 14;
+
+/** Text is decoded into the morsel's arena, and only if a test on its codes does not settle the matter. */
+export function symbols(part: Part<'symbols'>): Decoder {
+  const { kernel, name, segment, encoded } = part;
+  const { code } = kernel;
+  const ends = part.part('ends', 'i32');
+  const address = addressOf(part);
+  const table = kernel.input(`${name}.symbols`, (run) => segment(run).dictionary());
+  const cursor = (role: string, initial: number) =>
+    code.inPrologue(() => code.variable(`${name}.${role}`, i32(initial)));
+
+  /** Bytes that follow from a constant and the symbols. They are worked out once for each table of symbols. */
+  function translated(text: Bound<string>, translate: (symbols: Dictionary, text: string) => Uint8Array): Text {
+    const known = new WeakMap<Dictionary, { text: string; bytes: Uint8Array }>();
+    const bytes: Bound<Uint8Array> = (run) => {
+      const [{ dictionary }, wanted] = [encoded(run), text(run)];
+      const latest = known.get(dictionary);
+      const result = latest?.text === wanted ? latest.bytes : translate(dictionary, wanted);
+      known.set(dictionary, { text: wanted, bytes: result });
+      return result;
+    };
+    return new Text(
+      kernel.input(`${name}.wanted`, (run) => run.bytes(bytes(run), () => bytes(run))),
+      kernel.input(`${name}.wanted.length`, (run) => bytes(run).length),
+    );
+  }
+
+  /** Starts a pass that finds each row's codes. They start where those of the row before it end. */
+  function locator(): (row: Row) => Text {
+    const readEnd = ends.reader();
+    const [at, start, end] = [cursor('row', -1), cursor('start', 0), cursor('end', 0)];
+    return (row) => {
+      const wanted = code.let('row', numberOf(row));
+      code.while(`${name}:locate`, at.ne(wanted), () => {
+        at.set(select(at.add(1).eq(wanted), wanted, wanted.sub(1)));
+        start.set(end);
+        end.set(asI32(readEnd({ base: at })));
+      });
+      return new Text(code.let('codes', start.add(address)), code.let('codes.length', end.sub(start)));
+    };
+  }
+
+  const codedText = (codes: Text): CodedText => ({
+    equals: (text) => equal(kernel, codes, translated(text, codesFor)),
+    mayContain(needle) {
+      const set = translated(
+        () => needle,
+        (dictionary) => byteSet(telltaleCodes(dictionary, needle)),
+      );
+      return kernel.call(hasAnyOf, codes.address, codes.end, set.address);
+    },
+  });
+
+  return {
+    reader() {
+      const locate = locator();
+      const [next, limit] = [cursor('room', 0), cursor('room.end', 0)];
+      const decode = (row: Row): Text => {
+        const codes = locate(row);
+        const most = code.let('most', codes.length.mul(MAX_SYMBOL_BYTES));
+        code.when(limit.sub(next).ltU(most), () => {
+          const size = code.let('size', select(most.gtU(ROOM_BYTES), most, i32(ROOM_BYTES)));
+          next.set(allocateText(kernel, size));
+          limit.set(next.add(size));
+        });
+        const text = code.let(name, next);
+        next.set(kernel.call(expandSymbols, codes.address, codes.end, table, text));
+        return new Text(text, code.let(`${name}.length`, next.sub(text)));
+      };
+      return Object.assign(decode, { coded: (row: Row) => codedText(locate(row)) });
+    },
+  };
+}

@@ -1,0 +1,62 @@
+import { SinterError } from '../errors.ts';
+import type { Format } from '../format.ts';
+import type { Family } from '../types.ts';
+import type { PartName } from './modules.ts';
+import { FORMAT_NAMES, partNamesOf, schemeOf } from './schemes.ts';
+
+/** The widest bit-packed code: a JavaScript number holds it, and one unaligned 64-bit load fetches it. */
+export const MAX_PACKED_WIDTH = 53;
+
+/** Each level may emit the next several times, so the code for a cascade grows much faster than its depth. */
+const MAX_DEPTH = 5;
+
+const FAMILY_NAMES: Record<Family, string> = { exact: 'integers', float: 'floating-point numbers', text: 'text' };
+
+const invalid = (message: string): SinterError => new SinterError('INVALID_ARGUMENT', message);
+
+/** Reads a format such as `dict(rle(bitpack:4))`, and checks that it can hold values of a family. */
+export function parseFormat(text: string, family: Family): Format {
+  const tokens = text.toLowerCase().match(/\w+|\S/g) ?? [];
+  let at = 0;
+  const takes = (token: string): boolean => tokens[at] === token && ++at > 0;
+  const malformed = () => invalid(`"${text}" is not a format such as "rle" or "dict(rle(bitpack, bitpack))"`);
+
+  function readFormat(depth: number): Format {
+    const word = tokens[at++] ?? '';
+    const kind = FORMAT_NAMES.find((name) => name === word);
+    if (!/^\w/.test(word)) throw malformed();
+    if (!kind) throw invalid(`there is no compression format "${word}"; the formats are ${FORMAT_NAMES.join(', ')}`);
+    if (depth > MAX_DEPTH) throw invalid(`formats cascade at most ${MAX_DEPTH} deep`);
+    const width = kind === 'bitpack' && takes(':') ? Number(tokens[at++]) : undefined;
+    if (width !== undefined && !(width >= 1 && width <= MAX_PACKED_WIDTH))
+      throw invalid(`the width of bitpack is from 1 to ${MAX_PACKED_WIDTH}`);
+    const parts: Format[] = [];
+    if (takes('(')) {
+      do parts.push(readFormat(depth + 1));
+      while (takes(','));
+      if (!takes(')')) throw malformed();
+    }
+    return { kind, width, parts };
+  }
+
+  const written = readFormat(1);
+  if (at < tokens.length) throw malformed();
+  const format = family === 'text' && holdsAnyNumber(written) ? { kind: 'dict' as const, parts: [written] } : written;
+  check(format, family, true);
+  return format;
+}
+
+/** Such a format only tells equal values from others, so it holds text too, by way of dictionary codes. */
+const holdsAnyNumber = ({ kind }: Format): boolean => schemeOf(kind).holds.join() === 'exact,float';
+
+function check({ kind, parts }: Format, family: Family, isRoot: boolean): void {
+  const names = partNamesOf(kind);
+  if (!schemeOf(kind).holds.includes(family)) throw invalid(`format ${kind} cannot hold ${FAMILY_NAMES[family]}`);
+  if (kind === 'dict' && !isRoot) throw invalid('format dict can only come first in a cascade');
+  if (parts.length > names.length)
+    throw invalid(`format ${kind} has ${names.length > 0 ? `only the parts ${names.join(', ')}` : 'no parts'}`);
+  for (const [i, part] of parts.entries()) check(part, familyOfPart(names[i], family), false);
+}
+
+/** What a part holds: some of its format's own values, or integers that are derived from them. */
+export const familyOfPart = (part: PartName, family: Family): Family => (part === 'values' ? family : 'exact');

@@ -1,0 +1,148 @@
+import type { Arrangement, PartName, Scheme, SchemeOf } from './modules.ts';
+
+const INTEGERS = ['exact'] as const;
+const DOUBLES = ['float'] as const;
+const NUMBERS = ['exact', 'float'] as const;
+const ANYTHING = ['exact', 'float', 'text'] as const;
+
+/** The formats that reach any one value in constant time. */
+const SIMPLE = ['constant', 'plain', 'bitpack', 'for'] as const;
+const PACKED = ['bitpack'] as const;
+const EXCEPTIONS = { values: SIMPLE, ends: PACKED } as const;
+
+const multiples = (unit: number, count: number): number[] => Array.from({ length: count }, (_, i) => (i + 1) * unit);
+
+const VARINT = {
+  arrangement: 'suppressed',
+  tokenizer: { values: 1 },
+  parameters: { widths: multiples(7, 8), per: 'value' },
+  holds: INTEGERS,
+  penalty: 40,
+} as const;
+
+/** Every format. Of two that cost the same, the earlier is chosen. */
+const SCHEMES = {
+  constant: { arrangement: 'mapped', parameters: 'first', encoder: 'omit', holds: NUMBERS, penalty: 0 },
+  plain: { arrangement: 'array', holds: ANYTHING, penalty: 0 },
+  bitpack: { arrangement: 'packed', holds: INTEGERS, penalty: 0 },
+  for: {
+    arrangement: 'mapped',
+    parameters: 'minimum',
+    encoder: 'subtract',
+    recursion: { codes: PACKED },
+    holds: INTEGERS,
+    penalty: 0,
+  },
+  rle: {
+    arrangement: 'runs',
+    combiner: 'list',
+    recursion: { values: SIMPLE, ends: PACKED },
+    holds: NUMBERS,
+    penalty: 0.5,
+  },
+  rle_bitmap: { arrangement: 'runs', combiner: 'bitmap', recursion: { values: SIMPLE }, holds: NUMBERS, penalty: 11 },
+  dict: {
+    arrangement: 'dictionary',
+    recursion: { codes: ['constant', 'bitpack', 'rle'] },
+    holds: ANYTHING,
+    penalty: 2.5,
+  },
+  for64: {
+    arrangement: 'framed',
+    tokenizer: { values: 64 },
+    parameters: 'minimum',
+    recursion: { codes: PACKED, bases: ['plain'] },
+    holds: INTEGERS,
+    penalty: 4,
+  },
+  delta: {
+    arrangement: 'framed',
+    tokenizer: { values: 64 },
+    parameters: 'previous',
+    recursion: { codes: SIMPLE, bases: SIMPLE },
+    holds: INTEGERS,
+    penalty: 16,
+  },
+  pfor: {
+    arrangement: 'mapped',
+    parameters: 'window',
+    encoder: 'subtract',
+    split: true,
+    recursion: { codes: PACKED, ...EXCEPTIONS },
+    holds: INTEGERS,
+    penalty: 6,
+  },
+  sparse: {
+    arrangement: 'mapped',
+    parameters: 'commonest',
+    encoder: 'omit',
+    split: true,
+    recursion: EXCEPTIONS,
+    holds: NUMBERS,
+    penalty: 3,
+  },
+  float32: {
+    arrangement: 'mapped',
+    parameters: 'none',
+    encoder: 'narrow',
+    recursion: { codes: ['plain'] },
+    holds: DOUBLES,
+    penalty: 2,
+  },
+  alp: {
+    arrangement: 'mapped',
+    parameters: 'exponent',
+    encoder: 'scale',
+    split: true,
+    recursion: { codes: SIMPLE, ...EXCEPTIONS },
+    holds: DOUBLES,
+    penalty: 12,
+  },
+  bitvector: { arrangement: 'bitmaps', holds: NUMBERS, penalty: 20 },
+  varint_su: { ...VARINT, combiner: 'flags' },
+  varint_pu: { ...VARINT, combiner: 'unary' },
+  ns4: {
+    arrangement: 'suppressed',
+    tokenizer: { values: 4 },
+    parameters: { widths: multiples(8, 4), per: 'value' },
+    combiner: 'number',
+    holds: INTEGERS,
+    penalty: 24,
+  },
+  gamma4: {
+    arrangement: 'suppressed',
+    tokenizer: { values: 4 },
+    parameters: { widths: multiples(1, 53), per: 'piece' },
+    combiner: 'number',
+    holds: INTEGERS,
+    penalty: 24,
+  },
+  simple8b: {
+    arrangement: 'suppressed',
+    tokenizer: { bits: 60 },
+    parameters: { widths: [0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 60], per: 'piece' },
+    combiner: 'number',
+    holds: INTEGERS,
+    penalty: 32,
+  },
+  fsst: { arrangement: 'symbols', recursion: { ends: ['delta'] }, holds: ['text'], penalty: 40 },
+} as const satisfies Record<string, Scheme>;
+
+export type FormatName = keyof typeof SCHEMES;
+
+/** The formats that have one arrangement. */
+export type NameOf<A extends Arrangement> = {
+  [Name in FormatName]: (typeof SCHEMES)[Name]['arrangement'] extends A ? Name : never;
+}[FormatName];
+
+/** Every format, in order of preference. */
+export const FORMAT_NAMES = Object.keys(SCHEMES) as readonly FormatName[];
+
+/** The description of a format. */
+export function schemeOf<Name extends FormatName>(name: Name): SchemeOf<(typeof SCHEMES)[Name]['arrangement']>;
+export function schemeOf(name: FormatName): Scheme {
+  return SCHEMES[name];
+}
+
+/** The names of a format's parts, in the order in which they are written. */
+export const partNamesOf = (name: FormatName): PartName[] => Object.keys(schemeOf(name).recursion ?? {}) as PartName[];

@@ -1,0 +1,43 @@
+import type { EncodedAs, Encoding, Proposal, Source, Terms } from '../encoding.ts';
+import { entriesAt, PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
+import { runBitmapBytes, runBitmapOf, runsAt } from '../modules/run-bitmap.ts';
+import type { Selection } from '../selection.ts';
+import type { Sequence } from '../sequence.ts';
+import { findRuns } from '../sequences/find-runs.ts';
+import { gather } from '../sequences/gather.ts';
+
+function listed(sequence: Sequence, { budget, recur }: Terms<'runs'>): Proposal | undefined {
+  const runs = findRuns(sequence, budget / PENALTY_BITS_PER_ENTRY);
+  const list = runs && proposeList(runs, recur);
+  return list && { cost: list.cost, write: (target) => ({ kind: 'rle', ...list.write(target) }) };
+}
+
+function marked(sequence: Sequence, { budget, recur }: Terms<'runs'>): Proposal | undefined {
+  const bitmapBits = 8 * runBitmapBytes(sequence.count);
+  const found = findRuns(sequence, budget - bitmapBits);
+  if (!found) return undefined;
+  const runs = found.lastRows.length;
+  const wholeOctets = new Int32Array(8 * Math.ceil(runs / 8)).map((_, run) => Math.min(run, runs - 1));
+  const values = recur('values', gather(found.values, wholeOctets));
+  return (
+    values && {
+      cost: values.cost + bitmapBits,
+      write: (target) => ({
+        kind: 'rle_bitmap',
+        runs,
+        values: values.write(target),
+        offset: target.append(runBitmapOf(found.lastRows)),
+      }),
+    }
+  );
+}
+
+const runsOf = (encoded: EncodedAs<'runs'>, rows: Selection, source: Source): Selection =>
+  encoded.kind === 'rle' ? entriesAt(encoded, rows, source) : runsAt(encoded, rows, source.view);
+
+/** Runs of equal numbers, each stored once. */
+export const runs: Encoding<'runs'> = {
+  propose: (sequence, terms) => (terms.scheme.combiner === 'list' ? listed : marked)(sequence, terms),
+  readNumbers: (encoded, rows, out, source) => source.numbers(encoded.values, runsOf(encoded, rows, source), out),
+  readBigints: (encoded, rows, out, source) => source.bigints(encoded.values, runsOf(encoded, rows, source), out),
+};

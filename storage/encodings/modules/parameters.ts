@@ -1,0 +1,98 @@
+import type { MappedScheme } from '../../../ir/formats/modules.ts';
+import type { Sequence, Texts } from '../sequence.ts';
+import { sampleOf } from '../sequences/gather.ts';
+import { widthOf } from './bit-fields.ts';
+import { ENCODERS } from './encoders.ts';
+import { PENALTY_BITS_PER_ENTRY } from './row-list.ts';
+
+export type Numbers = Exclude<Sequence, Texts>;
+
+/** The parameter of an encoder. */
+export interface Parameter {
+  readonly value: number | bigint;
+  /** Only codes from 0 up to this count. Absent if any does. */
+  readonly maxCode?: number;
+  /** Every value is known to have a code, and `maxCode` is the greatest. */
+  readonly fitsAll?: boolean;
+}
+
+/** About what an exception costs, beside its value. */
+const EXCEPTION_BITS = 16 + PENALTY_BITS_PER_ENTRY;
+
+/** The powers of ten that a double holds exactly. */
+const FACTORS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+
+const PROBES = 64;
+
+/** A few values from all over the sequence. */
+function probesOf(sequence: Numbers): (number | bigint)[] {
+  const sample = sampleOf(sequence);
+  const values = sample.kind === 'texts' ? [] : sample.values();
+  const count = Math.min(values.length, PROBES);
+  return Array.from({ length: count }, (_, i) => values[Math.floor((i * values.length) / count)]);
+}
+
+function cheapest<T extends { readonly bits: number }>(options: readonly T[]): T {
+  return options.reduce((best, option) => (option.bits < best.bits ? option : best));
+}
+
+function minimum(sequence: Numbers): Parameter | undefined {
+  if (sequence.kind === 'doubles') return undefined;
+  const span = Number(BigInt(sequence.max) - BigInt(sequence.min));
+  const fitsAll = Number.isSafeInteger(span);
+  return { value: sequence.min, maxCode: fitsAll ? span : Number.MAX_SAFE_INTEGER, fitsAll };
+}
+
+/** The range of a power of two that is worth the values that it leaves out. */
+function window(sequence: Numbers): Parameter | undefined {
+  if (sequence.kind === 'doubles') return undefined;
+  const probes = probesOf(sequence).sort((a, b) => (a < b ? -1 : Number(a > b)));
+  const distances = probes.map((probe) => Number(BigInt(probe) - BigInt(probes[probes.length >> 1])));
+  const fullWidth = Math.log2(Number(sequence.max) - Number(sequence.min) + 2);
+  const options = probes.map((_, missing) => {
+    const spanFrom = (low: number): number => distances[low + probes.length - missing - 1] - distances[low];
+    let low = 0;
+    for (let other = 1; other <= missing; other++) if (spanFrom(other) < spanFrom(low)) low = other;
+    const span = spanFrom(low);
+    const width = Number.isSafeInteger(span) ? widthOf(span) : Infinity;
+    return { low, span, width, bits: width + (missing / probes.length) * (fullWidth + EXCEPTION_BITS) };
+  });
+  const { low, span, width } = cheapest(options);
+  const centred = BigInt(probes[low]) - BigInt(Math.floor((2 ** width - 1 - span) / 2));
+  const base = centred < sequence.min ? sequence.min : centred;
+  return { value: sequence.kind === 'wide' ? base : Number(base), maxCode: 2 ** width - 1 };
+}
+
+/** The power of ten that makes the shortest integers of the most values. */
+function exponent(sequence: Numbers): Parameter {
+  const probes = Float64Array.from(probesOf(sequence), Number);
+  const codes = new Float64Array(probes.length);
+  const options = FACTORS.map((value) => {
+    ENCODERS.scale.encode(probes, value, codes);
+    const found = codes.filter((code) => !Number.isNaN(code));
+    const width = found.length > 0 ? widthOf(Math.max(...found) - Math.min(...found)) : 0;
+    return { value, bits: width + (1 - found.length / codes.length) * (64 + EXCEPTION_BITS) };
+  });
+  return { value: cheapest(options).value };
+}
+
+function commonest(sequence: Numbers): Parameter {
+  const probes = probesOf(sequence);
+  const options = probes.map((value) => ({ value, bits: probes.filter((other) => !Object.is(other, value)).length }));
+  return { value: cheapest(options).value };
+}
+
+function first(sequence: Numbers): Parameter | undefined {
+  if (sequence.kind === 'doubles') return { value: sequence.window(0)[0] };
+  return sequence.min === sequence.max ? { value: sequence.min, maxCode: 0, fitsAll: true } : undefined;
+}
+
+/** The ways to find a parameter, by their names in a description. Each may see at once that there is none. */
+export const PARAMETERS: Readonly<Record<MappedScheme['parameters'], (sequence: Numbers) => Parameter | undefined>> = {
+  first,
+  commonest,
+  minimum,
+  window,
+  exponent,
+  none: () => ({ value: 0 }),
+};

@@ -1,0 +1,52 @@
+import { RUN_WORD_BYTES, type RunBitmap } from '../encoded.ts';
+import { padded } from '../encoding.ts';
+import { pickedRows, rowAt, type Selection } from '../selection.ts';
+
+// The combiner that marks the starts of runs with a bit a row. A row's run is then the number of marks up to it.
+
+/** The bytes of the bitmap for this many rows. */
+export const runBitmapBytes = (rows: number): number => (padded(rows) / 64) * RUN_WORD_BYTES;
+
+/** Lays out the bitmap for runs that end in the given rows. */
+export function runBitmapOf(lastRows: Int32Array): Uint8Array {
+  const finalRun = lastRows.length - 1;
+  const bytes = new Uint8Array(runBitmapBytes(lastRows[finalRun] + 1));
+  const view = new DataView(bytes.buffer);
+  for (let at = 0, run = 0, first = 0; at < bytes.length; at += RUN_WORD_BYTES, first += 64) {
+    view.setUint16(at + 8, run, true);
+    for (; run < finalRun && lastRows[run] + 1 < first + 64; run++) {
+      const bit = lastRows[run] + 1 - first;
+      bytes[at + (bit >> 3)] |= 1 << (bit & 7);
+    }
+  }
+  return bytes;
+}
+
+/** The last row of each run, given the number of rows. */
+export function lastRowsIn({ offset, runs }: RunBitmap, rows: number, view: DataView): Int32Array {
+  const lastRows = new Int32Array(runs).fill(rows - 1);
+  for (let first = 0, run = 0; first < rows; first += 32) {
+    let starts = view.getInt32(offset + (first >> 6) * RUN_WORD_BYTES + ((first & 32) >> 3), true);
+    for (; starts !== 0; starts &= starts - 1) lastRows[run++] = first + 30 - Math.clz32(starts & -starts);
+  }
+  return lastRows;
+}
+
+function countOnes(word: number): number {
+  const pairs = word - ((word >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+/** The run of each row. */
+export function runsAt({ offset }: RunBitmap, rows: Selection, view: DataView): Selection {
+  const runs = new Int32Array(rows.count);
+  for (let i = 0; i < runs.length; i++) {
+    const row = rowAt(rows, i);
+    const at = offset + (row >> 6) * RUN_WORD_BYTES;
+    const upper = (row >> 5) & 1;
+    const own = countOnes(view.getInt32(at + 4 * upper, true) << ~row);
+    runs[i] = view.getUint16(at + 8, true) + own + countOnes(view.getInt32(at, true) & -upper);
+  }
+  return pickedRows(runs);
+}

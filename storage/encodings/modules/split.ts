@@ -1,0 +1,29 @@
+import type { RowList } from '../encoded.ts';
+import { numbersAt, type Source } from '../encoding.ts';
+import { pickedRows, rowAt, type Selection } from '../selection.ts';
+import { entriesAt } from './row-list.ts';
+
+/**
+ * Lists the rows whose code is NaN, unless there are more than `limit`, and then the last row. Those rows get the code
+ * of another, so that they widen nothing.
+ */
+export function splitOff(codes: Float64Array, limit: number): Int32Array | undefined {
+  const filler = codes.find((code) => !Number.isNaN(code)) ?? 0;
+  const rows: number[] = [];
+  for (let row = 0; row < codes.length; row++) {
+    if (!Number.isNaN(codes[row])) continue;
+    if (rows.push(row) > limit) return undefined;
+    codes[row] = filler;
+  }
+  rows.push(codes.length - 1);
+  return Int32Array.from(rows);
+}
+
+/** The exceptions among some rows: their entries in the list, and their places among the rows. */
+export function exceptionsAt(list: RowList, rows: Selection, source: Source): [Selection, number[]] {
+  const entries = entriesAt(list, rows, source);
+  const listedRows = numbersAt(source, list.ends, entries);
+  const places: number[] = [];
+  for (let i = 0; i < rows.count; i++) if (listedRows[i] === rowAt(rows, i)) places.push(i);
+  return [pickedRows(Int32Array.from(places, (place) => rowAt(entries, place))), places];
+}

@@ -1,0 +1,115 @@
+import { compareEntries, entriesOf } from '../dictionary-entries.ts';
+import { type Coding, derivedIntegers, type Integers, integersOf, type Sequence, WINDOW_ROWS } from '../sequence.ts';
+import { findRuns } from './find-runs.ts';
+import { gather } from './gather.ts';
+import { equalityOf, hashesOf } from './hashes.ts';
+import { fromRuns, mapIntegers } from './structured.ts';
+
+/** Up to this many integers for each row, a table with a place for each is quicker than hashing. */
+const MAX_SPREAD = 4;
+
+/** From this length on, finding runs first and looking up each once is quicker than looking up every row. */
+const MIN_RUN_ROWS = 3;
+
+const knownCodings = new WeakMap<Sequence, Coding>();
+
+/** The parameters of a dictionary: the distinct values, unless there are more than `limit`, and each row's code. */
+export function findCoding(sequence: Sequence, limit: number): Coding | undefined {
+  if (limit < 1 || (sequence.kind === 'doubles' && sequence.fragile)) return undefined;
+  const coding = sequence.coding ?? knownCodings.get(sequence) ?? code(sequence, Math.min(limit, sequence.count));
+  if (coding) knownCodings.set(sequence, coding);
+  return coding && coding.entries.count <= limit ? coding : undefined;
+}
+
+function code(sequence: Sequence, limit: number): Coding | undefined {
+  const isDense = sequence.kind === 'integers' && sequence.max - sequence.min < MAX_SPREAD * sequence.count;
+  if (isDense && !sequence.runs) return codeByPlace(sequence, limit);
+  const runs = sequence.runs ?? findRuns(sequence, sequence.count / MIN_RUN_ROWS);
+  if (!runs) return codeByHash(sequence, limit);
+  const coding = findCoding(runs.values, limit);
+  return coding && { ...coding, codes: fromRuns({ ...runs, values: coding.codes }) };
+}
+
+function codeByPlace(sequence: Integers, limit: number): Coding | undefined {
+  const { count, min, max } = sequence;
+  const used = new Uint8Array(max - min + 1);
+  let distinct = 0;
+  for (let first = 0; first < count && distinct < used.length; first += WINDOW_ROWS) {
+    distinct += markUsed(sequence.window(first), min, used);
+    if (distinct > limit) return undefined;
+  }
+  const entries = new Float64Array(distinct);
+  const codeAt = new Uint16Array(used.length);
+  for (let place = 0, next = 0; place < used.length; next += used[place++]) {
+    codeAt[place] = next;
+    entries[next] = min + place;
+  }
+  const encode = (values: Float64Array, out: Float64Array): void => {
+    for (let i = 0; i < out.length; i++) out[i] = codeAt[(values[i] - min) | 0];
+  };
+  const areCodes = max === distinct - 1 && min === 0;
+  return {
+    entries: integersOf(entries),
+    codes: areCodes ? sequence : mapIntegers(sequence, [0, distinct - 1], encode),
+  };
+}
+
+/** Returns how many of the values are new. */
+function markUsed(values: Float64Array, min: number, used: Uint8Array): number {
+  let fresh = 0;
+  for (let i = 0; i < values.length; i++) {
+    const place = (values[i] - min) | 0;
+    fresh += used[place] ^ 1;
+    used[place] = 1;
+  }
+  return fresh;
+}
+
+function codeByHash(sequence: Sequence, limit: number): Coding | undefined {
+  const distinct = findDistinct(sequence, limit);
+  if (!distinct) return undefined;
+  const arrivals = gather(sequence, distinct.firstRows);
+  const values = entriesOf(arrivals);
+  const order = Int32Array.from(Array.from(values.keys()).sort((a, b) => compareEntries(values[a], values[b])));
+  const codeById = new Uint16Array(order.length);
+  for (const [code, id] of order.entries()) codeById[id] = code;
+  const codes = derivedIntegers(sequence.count, 0, order.length - 1, (first, out) => {
+    for (let i = 0, { ids } = distinct; i < out.length; i++) out[i] = codeById[ids[first + i]];
+  });
+  return { entries: gather(arrivals, order), codes };
+}
+
+interface DistinctValues {
+  /** The row in which each distinct value first occurs. */
+  readonly firstRows: Int32Array;
+  /** For each row, the position of its value in `firstRows`. */
+  readonly ids: Uint16Array;
+}
+
+/** The distinct values in order of arrival, unless there are more than `limit`. */
+export function findDistinct(sequence: Sequence, limit: number): DistinctValues | undefined {
+  const { count } = sequence;
+  const hashes = hashesOf(sequence);
+  const equal = equalityOf(sequence);
+  const firstRows = new Int32Array(Math.floor(limit));
+  const ids = new Uint16Array(count);
+  const mask = -1 >>> Math.clz32(2 * firstRows.length - 1);
+  const rowsBySlot = new Int32Array(mask + 1).fill(-1);
+  let distinct = 0;
+  for (let row = 0; row < count; row++) {
+    let slot = hashes[row] & mask;
+    let other = rowsBySlot[slot];
+    while (other >= 0 && !(hashes[other] === hashes[row] && equal(other, row))) {
+      slot = (slot + 1) & mask;
+      other = rowsBySlot[slot];
+    }
+    if (other >= 0) ids[row] = ids[other];
+    else if (distinct === firstRows.length) return undefined;
+    else {
+      rowsBySlot[slot] = row;
+      firstRows[distinct] = row;
+      ids[row] = distinct++;
+    }
+  }
+  return { firstRows: firstRows.subarray(0, distinct), ids };
+}

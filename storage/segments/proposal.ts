@@ -1,0 +1,44 @@
+import type { ColumnDefinition } from '../../ir/catalog.ts';
+import { SinterError } from '../../ir/errors.ts';
+import { parseFormat } from '../../ir/formats/parse.ts';
+import { familyOf } from '../../ir/types.ts';
+import { choose, propose } from '../encodings/choose.ts';
+import type { Proposal } from '../encodings/encoding.ts';
+import type { Sequence } from '../encodings/sequence.ts';
+import { findCoding } from '../encodings/sequences/find-coding.ts';
+import { gather } from '../encodings/sequences/gather.ts';
+import type { Segment } from '../segment.ts';
+import type { ColumnValues } from './column-builder.ts';
+
+/** How a segment will be held: in the column's COMPRESSION if it has one, and else as the encoder chooses. */
+export function proposalFor(column: ColumnDefinition, values: ColumnValues, before: Segment | undefined): Proposal {
+  const { compression, name, type } = column;
+  const { sequence, nullCount } = values;
+  const previous = before?.encoded;
+  if (compression === undefined) return choose(sequence, previous);
+  const format = parseFormat(compression, familyOf(type));
+  const attempt = (held: Sequence) => propose(held, format, { previous, rebasing: true });
+  const hasEmptyFillers = sequence.kind === 'texts' && nullCount > 0 && nullCount < sequence.count;
+  const proposal = attempt(sequence) ?? (hasEmptyFillers ? attempt(refilled(values)) : undefined);
+  if (proposal) return proposal;
+  throw new SinterError(
+    'INVALID_ARGUMENT',
+    `format ${compression} cannot hold the values of column "${name}": ${describe(sequence)}`,
+  );
+}
+
+/** The values with a real one under each NULL, for a format that has no room for one more distinct value. */
+function refilled({ sequence, nulls }: ColumnValues): Sequence {
+  const real = nulls.indexOf(0);
+  return gather(
+    sequence,
+    Int32Array.from(nulls, (isNull, row) => (isNull ? real : row)),
+  );
+}
+
+function describe(sequence: Sequence): string {
+  const distinct = findCoding(sequence, Infinity)?.entries.count;
+  if (distinct === undefined) return 'it has a NaN with unusual bits';
+  const range = 'min' in sequence ? `, stored as integers from ${sequence.min} to ${sequence.max}` : '';
+  return `a row group has ${distinct} distinct ${distinct === 1 ? 'value' : 'values'}${range}`;
+}

@@ -1,0 +1,72 @@
+import { expected } from '../../ir/errors.ts';
+import { contains, SAFE_INTEGERS } from '../../ir/range.ts';
+import type { Datum } from '../../ir/scalar.ts';
+import type { Family } from '../../ir/types.ts';
+import type { DictionaryCoded, Encoded } from '../encodings/encoded.ts';
+import { numbersAt } from '../encodings/encoding.ts';
+import { lastRowsIn } from '../encodings/modules/run-bitmap.ts';
+import { rowRange } from '../encodings/selection.ts';
+import { derivedIntegers, doublesOf, integersOf, type Sequence, wideIntegersOf } from '../encodings/sequence.ts';
+import { findCoding } from '../encodings/sequences/find-coding.ts';
+import { fromCoding, fromRuns } from '../encodings/sequences/structured.ts';
+import type { Segment } from '../segment.ts';
+import { readTexts, withSource } from './reader.ts';
+import { TextBuilder } from './text-builder.ts';
+
+/** What kind of values a part of a segment holds; for safe integers, their bounds. */
+type Contents = Exclude<Sequence['kind'], 'integers'> | readonly [min: number, max: number];
+
+/**
+ * A segment as the input of an encoder, without a plain copy: runs stay runs, a dictionary stays entries and codes,
+ * and other integers are decoded a window at a time, as the encoder takes them.
+ */
+export function storedSequence(segment: Segment, family: Family): Sequence {
+  const { encoded, rows, range = { min: 0n, max: 0n } } = segment;
+  const integers: Contents = contains(SAFE_INTEGERS, range) ? [Number(range.min), Number(range.max)] : 'wide';
+  return sequenceIn(segment, encoded, rows, ({ exact: integers, float: 'doubles', text: 'texts' } as const)[family]);
+}
+
+function sequenceIn(segment: Segment, encoded: Encoded, count: number, contents: Contents): Sequence {
+  if (encoded.kind === 'dict') return codedSequence(segment, encoded, contents);
+  if (encoded.kind === 'rle' || encoded.kind === 'rle_bitmap') {
+    const lastRows = withSource(segment, (source) =>
+      encoded.kind === 'rle'
+        ? new Int32Array(numbersAt(source, encoded.ends, rowRange(0, encoded.runs)))
+        : lastRowsIn(encoded, count, source.view),
+    );
+    return fromRuns({ lastRows, values: decoded(segment, encoded.values, encoded.runs, contents) });
+  }
+  if (typeof contents === 'string') return decoded(segment, encoded, count, contents);
+  return derivedIntegers(count, ...contents, (first, out) =>
+    withSource(segment, (source) => source.numbers(encoded, rowRange(first, out.length), out)),
+  );
+}
+
+/** A shared dictionary may have entries that this segment does not use. Coding its codes leaves those out. */
+function codedSequence(segment: Segment, { dictionary, codes }: DictionaryCoded, contents: Contents): Sequence {
+  const all = dictionary.values();
+  const used = expected(findCoding(sequenceIn(segment, codes, segment.rows, [0, all.length - 1]), Infinity), 'coding');
+  const positions = used.entries.kind === 'integers' ? used.entries.values() : [];
+  const entries = Array.from(positions, (position) => all[position]);
+  return fromCoding({ entries: sequenceOf(entries, contents), codes: used.codes });
+}
+
+function decoded(segment: Segment, encoded: Encoded, count: number, contents: Contents): Sequence {
+  const rows = rowRange(0, count);
+  if (contents !== 'texts' && contents !== 'wide') {
+    const numbers = withSource(segment, (source) => numbersAt(source, encoded, rows));
+    return contents === 'doubles' ? doublesOf(numbers) : integersOf(numbers);
+  }
+  const [texts, integers]: [string[], bigint[]] = [[], []];
+  if (contents === 'texts') readTexts(segment, rows, texts);
+  else withSource(segment, (source) => source.bigints(encoded, rows, integers));
+  return sequenceOf(contents === 'texts' ? texts : integers, contents);
+}
+
+function sequenceOf(values: readonly Datum[], contents: Contents): Sequence {
+  if (contents === 'wide') return wideIntegersOf(values.map(BigInt));
+  if (contents !== 'texts') return (contents === 'doubles' ? doublesOf : integersOf)(Float64Array.from(values, Number));
+  const builder = new TextBuilder(values.length);
+  for (const value of values) builder.addDatum(value);
+  return builder.take().sequence;
+}
