@@ -23,7 +23,7 @@ export function encodeDescriptor(segments: readonly Segment[], extentOf: (block:
   });
 }
 
-const KNOWN_FORMAT_NAMES = new Set<unknown>(FORMAT_NAMES);
+const KNOWN_KINDS = new Set<unknown>(FORMAT_NAMES);
 
 /** Turns descriptors into segments. */
 export class DescriptorReader {
@@ -54,18 +54,10 @@ export class DescriptorReader {
   }
 
   private checkKinds(part: object): void {
-<<<<<<< HEAD
-    if ('kind' in part && !KNOWN_FORMAT_NAMES.has(part.kind)) {
-      throw tooNew(this.file, `the encoding ${JSON.stringify(part.kind)}`);
-    }
-    for (const child of Object.values(part)) {
-      if (child?.constructor === Object || Array.isArray(child)) this.checkKinds(child);
-=======
     for (const key in part) {
       const value = Reflect.get(part, key);
       if (key === 'kind' && !KNOWN_KINDS.has(value)) throw tooNew(this.file, `the encoding ${JSON.stringify(value)}`);
       if (value?.constructor === Object || Array.isArray(value)) this.checkKinds(value);
->>>>>>> c518ab92db4ac7a32e7218dd7f5028fd9fa2e551
     }
   }
 }

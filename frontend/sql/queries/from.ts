@@ -82,14 +82,9 @@ function bindFunction(
 ): FromItem {
   refuseRest(rest);
   const [call] = itemsOf(functions[0]);
-<<<<<<< HEAD
-  const segments = ordinality ? undefined : bindStorageListing(call, context);
-  if (segments) return aliased(segments, alias, context);
-=======
-  const files = bindFileFunction(call, context);
-  if (files && ordinality) throw unsupported('WITH ORDINALITY on a file');
-  if (files) return aliased(files, alias, context);
->>>>>>> c518ab92db4ac7a32e7218dd7f5028fd9fa2e551
+  const table = bindFileFunction(call, context) ?? bindStorageListing(call, context);
+  if (table && ordinality) throw unsupported('WITH ORDINALITY on a file or on sinter_storage');
+  if (table) return aliased(table, alias, context);
   const repetition = new Repetition();
   const site = new Site(context, EMPTY_SCOPE, 'FROM', { repeat: repetition.repeat });
   const values = [site.bind(call)];
