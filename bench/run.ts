@@ -20,7 +20,11 @@ interface RunOptions extends TimingOptions {
 /** Times a workload beside DuckDB and prints Markdown. Fails, after timing the rest, if any answer is wrong. */
 export async function runWorkload(workload: Workload, folder: string, options: RunOptions): Promise<void> {
   const picked = (options.queries ?? ['*']).flatMap((pattern) => queriesMatching(workload, pattern));
-  const engines = await Engines.load(workload.schema, folder);
+  // First, because on Linux a child's peak memory starts at its parent's size.
+  const load = options.queries
+    ? undefined
+    : await withProgress('Measuring the load', () => measureLoad(workload, folder));
+  const engines = await Engines.load((both) => workload.load(both, folder));
   if (options.modes.includes('compiled')) await loadCompiler(engines.sinter);
   reportSetting(DuckDb.version, options.runs);
   const faults: string[] = [];
@@ -39,7 +43,7 @@ export async function runWorkload(workload: Workload, folder: string, options: R
 
   if (!options.queries && workload.timeWrites) reportWrites(await workload.timeWrites(engines, options));
   await engines.close();
-  if (!options.queries) reportLoad(await withProgress('Measuring the load', () => measureLoad(workload, folder)));
+  if (load) reportLoad(load);
   console.log("Every answer equals DuckDB's.");
 }
 
@@ -52,8 +56,8 @@ function queriesMatching({ suites }: Workload, pattern: string): string[] {
   return found;
 }
 
-async function measureLoad({ schema }: Workload, folder: string): Promise<LoadCost> {
+async function measureLoad({ name }: Workload, folder: string): Promise<LoadCost> {
   const script = fileURLToPath(import.meta.resolve('./load-process.js'));
-  const { stdout } = await promisify(execFile)(process.execPath, [script, JSON.stringify(schema), folder]);
+  const { stdout } = await promisify(execFile)(process.execPath, [script, name, folder]);
   return JSON.parse(stdout);
 }
