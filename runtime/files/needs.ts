@@ -25,6 +25,7 @@ export function draftTable(name: string, columns: readonly FileColumn[], rowCoun
     },
     estimates: () => ({ nullFraction: 0, distinct: Math.max(rowCount, 1), histogram: [], sample: [] }),
     dictionary: () => undefined,
+    storage: () => [],
   };
 }
 
