@@ -1,5 +1,4 @@
 import { messageOf } from '../cli/failures.ts';
-import { loadTblFiles, type Schema } from '../cli/tbl-files.ts';
 import { Database } from '../runtime/index.ts';
 import { answerOf, type Engine, findDifference } from '../ssb/answer.ts';
 import { DuckDb } from './duckdb.ts';
@@ -11,9 +10,9 @@ export class Engines {
     readonly duckdb: DuckDb,
   ) {}
 
-  static async load(schema: Schema, folder: string): Promise<Engines> {
+  static async load(load: (engines: Engines) => Promise<unknown>): Promise<Engines> {
     const engines = new Engines(await Database.open(undefined, { threads: 1 }), await DuckDb.open());
-    await loadTblFiles(engines, schema, folder);
+    await load(engines);
     return engines;
   }
 

@@ -1,8 +1,9 @@
 /** Loads tables and prints what that cost. It is a process of its own, so that nothing else counts towards its memory. */
 
-import { loadTblFiles } from '../cli/tbl-files.ts';
+import { expected } from '../ir/errors.ts';
 import { Database } from '../runtime/index.ts';
 import { elapsedMs } from './timing.ts';
+import { WORKLOADS } from './workloads.ts';
 
 /** What this process prints, as JSON. */
 export interface LoadCost {
@@ -11,10 +12,14 @@ export interface LoadCost {
   readonly peakResidentBytes: number;
 }
 
-const [schema, folder] = process.argv.slice(2);
+const [wanted, folder] = process.argv.slice(2);
+const { load } = expected(
+  WORKLOADS.find(({ name }) => name === wanted),
+  'workload',
+);
 const db = await Database.open(undefined, { threads: 1 });
 const cost: LoadCost = {
-  milliseconds: await elapsedMs(() => loadTblFiles(db, JSON.parse(schema), folder)),
+  milliseconds: await elapsedMs(() => load(db, folder)),
   tableBytes: db.memoryUsage().tableBytes,
   peakResidentBytes: process.resourceUsage().maxRSS * 1024,
 };

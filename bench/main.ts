@@ -4,6 +4,7 @@ import { describeFailure } from '../cli/failures.ts';
 import { type Engine, MODES } from '../ssb/answer.ts';
 import { checkCases } from './conformance/cases.ts';
 import type { Check } from './conformance/check.ts';
+import { checkDataFiles } from './conformance/data-files.ts';
 import { sampleCheck } from './conformance/sample.ts';
 import { checkSqllogictest } from './conformance/sqllogictest.ts';
 import { addFileCommands } from './file/commands.ts';
@@ -19,7 +20,7 @@ for (const workload of WORKLOADS) {
   program
     .command(workload.name)
     .description(`time ${workload.title} beside DuckDB, checking every answer`)
-    .argument('<dir>', "a folder of the reference generator's .tbl or .tbl.gz files")
+    .argument('<dir>', 'the folder of its data: .tbl or .tbl.gz files, or for flights node_modules/vega-datasets/data')
     .option('--queries <names>', 'only these, separated by commas; q2.* picks a family', (names) => names.split(','))
     .option('--runs <n>', 'timed runs of each query', parseCount, 7)
     .addOption(modeOption())
@@ -34,13 +35,14 @@ const CHECKS: Readonly<Record<string, Check>> = {
   ...Object.fromEntries(WORKLOADS.map((workload) => [workload.name, sampleCheck(workload)])),
   sqllogictest: checkSqllogictest,
   cases: checkCases,
+  files: checkDataFiles,
 };
 
 program
   .command('check')
   .description('check answers in both modes, without timing them')
   .addArgument(new Argument('<kind>').choices(Object.keys(CHECKS)))
-  .argument('<paths...>', 'folders of .tbl files, sqllogictest scripts, or JSON files of cases')
+  .argument('<paths...>', 'folders of data files, sqllogictest scripts, or JSON files of cases')
   .addOption(modeOption())
   .action(async (kind: string, paths: string[], { mode }: { mode?: Engine }) => {
     for (const path of paths) {

@@ -5,7 +5,7 @@ import type { Check } from './check.ts';
 /** Checks a workload's answers against DuckDB's. */
 export function sampleCheck(workload: Workload): Check {
   return async function* (folder, modes) {
-    const engines = await Engines.load(workload.schema, folder);
+    const engines = await Engines.load((both) => workload.load(both, folder));
     for (const [name, sql] of Object.values(workload.suites).flatMap(Object.entries)) {
       for (const mode of modes) {
         const fault = await engines.findFault(sql, mode);

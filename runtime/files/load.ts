@@ -22,7 +22,7 @@ function sheetFor({ format, sources }: TextFiles, { options, mentioned }: FileRe
     (name) => name in options,
   );
   if (stray) throw new SinterError('INVALID_ARGUMENT', 'JSON takes none of the options of CSV');
-  return new Sheet({ ...options, decimalSeparator: '.' }, mentioned, target);
+  return new Sheet({ ...options, format, decimalSeparator: '.' }, mentioned, target);
 }
 
 function fill({ format, sources }: TextFiles, sheet: Sheet, access: FileAccess, base: () => Table): Promise<Table> {

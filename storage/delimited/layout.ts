@@ -3,7 +3,6 @@ import { excerpt } from '../../ir/functions/forms/invalid.ts';
 import { distinctNames } from '../files/names.ts';
 import { headOf, invalidFile, type Notify } from '../files/source.ts';
 import { SAMPLE_BYTES, type TextFile } from '../text/encoding.ts';
-import { LINE_FEED } from '../text/window.ts';
 import { decodeText } from '../utf8.ts';
 import type { Dialect } from './dialect.ts';
 import { isHeaderOf, isReordered, startsWithHeader } from './header.ts';
@@ -20,12 +19,15 @@ export interface Layout {
   readonly names: readonly string[];
 }
 
-/** A sample holds several records, however long they are. */
-async function readHead(file: TextFile, lines: number): Promise<{ bytes: Uint8Array; isWhole: boolean }> {
+const MAX_HEAD_BYTES = 2 ** 24;
+
+/** The start of a file, with so many lines if they are not too long. */
+async function readHead(file: TextFile, lines: number): Promise<{ bytes: Uint8Array; text: string; isWhole: boolean }> {
   for (let limit = SAMPLE_BYTES; ; limit *= 16) {
     const bytes = await headOf(file.chunks(), limit);
-    const found = bytes.reduce((count, byte) => count + Number(byte === LINE_FEED), 0);
-    if (bytes.length < limit || found > lines || limit >= 2 ** 24) return { bytes, isWhole: bytes.length < limit };
+    const [text, isWhole] = [decodeText(bytes), bytes.length < limit];
+    if (isWhole || limit >= MAX_HEAD_BYTES || text.split(/\r\n?|\n/, lines + 1).length > lines)
+      return { bytes, text, isWhole };
   }
 }
 
@@ -36,8 +38,7 @@ export async function detectLayout(
   columns: readonly FileColumn[] | undefined,
   notify: Notify,
 ): Promise<Layout> {
-  const { bytes, isWhole } = await readHead(file, (given.skip ?? 0) + 20);
-  const text = decodeText(bytes);
+  const { bytes, text, isWhole } = await readHead(file, (given.skip ?? 0) + 20);
   // Excel reads and writes a first line such as `sep=;`.
   const announced = /^"?sep=(.)"?[\r\n]/i.exec(text)?.[1];
   const options = { ...given, delimiter: given.delimiter ?? announced };
@@ -47,8 +48,10 @@ export async function detectLayout(
   const all = sample.rows(dialect, (cell) => file.decodeSample(cell));
   const rows = all.slice(start);
   const [first] = rows;
+  if (!first && !isWhole && !columns)
+    throw invalidFile(file.name, 'its first record has no end; is a quote never closed?');
   if (!first || first.isBroken) {
-    const names = columns?.map(({ name }) => name) ?? options.names ?? (isWhole && !first ? [] : ['column0']);
+    const names = columns?.map(({ name }) => name) ?? options.names ?? (first ? ['column0'] : []);
     return { dialect, skip: skipped, hasHeader: options.header ?? false, names };
   }
 

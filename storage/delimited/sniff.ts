@@ -39,7 +39,7 @@ function hasPadding(text: string, delimiter: string): boolean {
 }
 
 /**
- * The dialect that cuts the most rows into the same number of fields. A delimiter that the table's first row lacks is
+ * The dialect that cuts the largest share of the rows into the same number of fields. A delimiter that the table's first row lacks is
  * none: the file then has one column.
  */
 export function sniff(sample: Sample, text: string, options: ReadOptions, fields: number | undefined): Trial {
@@ -51,9 +51,10 @@ export function sniff(sample: Sample, text: string, options: ReadOptions, fields
   });
   const merit = ({ width, fitting, dialect, rows }: Trial): number => {
     const isWanted = fields === undefined ? width > 1 : width === fields || width === fields + 1;
+    const share = fitting / Math.max(1, rows.length);
     // With no delimiter every row fits, which proves nothing.
-    if (dialect.delimiter === '') return fields === 1 ? 2 * rows.length + 1 : fitting / (rows.length + 1);
-    return isWanted ? 1 + fitting : width > 1 ? 1 : -1 / (1 + fitting);
+    if (dialect.delimiter === '') return fields === 1 ? 3 : 0;
+    return isWanted ? 1 + share : width > 1 ? share / 2 + 0.5 : -1;
   };
   return trials.reduce((best, trial) => (merit(trial) > merit(best) ? trial : best));
 }

@@ -89,12 +89,13 @@ function typesFor(format: string): SqlType[] {
 }
 
 /** The readings of dates and timestamps of an unknown type. Given formats take the place of the two orders. */
-export function guessedDates(formats: readonly string[]): Reading[] {
+export function guessedDates(formats: readonly string[], isOnlyIso: boolean): Reading[] {
   const types = [...ENDINGS.keys()];
+  const date = isOnlyIso ? String.raw`\d{4}-\d\d-\d\d` : CLEAR_DATE;
   return [
     ...formats.flatMap((format) => typesFor(format).map((type) => formatReading(type, format))),
-    ...types.map((type) => clearReading(type, new RegExp(`^${CLEAR_DATE}${endingOf(type)}$`, 'i'))),
-    ...(formats.length > 0 ? [] : types.flatMap(eitherOrder)),
+    ...types.map((type) => clearReading(type, new RegExp(`^${date}${endingOf(type)}$`, 'i'))),
+    ...(formats.length > 0 || isOnlyIso ? [] : types.flatMap(eitherOrder)),
   ];
 }
 

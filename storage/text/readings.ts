@@ -15,7 +15,7 @@ const formatsIn = ({ dateFormat, timestampFormat }: ReadOptions): string[] =>
 export function guessedReadings(options: ReadOptions): Reading[] {
   if (options.allText) return [AS_TEXT];
   const formats = formatsIn(options);
-  const [numbers, dates] = [guessedNumbers(options.decimalSeparator), guessedDates(formats)];
+  const [numbers, dates] = [guessedNumbers(options.decimalSeparator), guessedDates(formats, options.format === 'json')];
   return [
     castReading(BOOLEAN, /^(true|false)$/i),
     // A given format may spell a date as a number.

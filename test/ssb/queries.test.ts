@@ -2,6 +2,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Engines } from '../../bench/engines.ts';
 import { STAR_QUERIES } from '../../bench/star-queries.ts';
 import { withSsbFiles } from '../../cli/ssb-files.ts';
+import { loadTblFiles } from '../../cli/tbl-files.ts';
 import { SSB_QUERIES } from '../../ssb/queries.ts';
 import { SSB_SCHEMA } from '../../ssb/schema.ts';
 import { MODES } from '../support/modes.ts';
@@ -10,7 +11,7 @@ let engines: Engines;
 
 beforeAll(() =>
   withSsbFiles(0.03, async (folder) => {
-    engines = await Engines.load(SSB_SCHEMA, folder);
+    engines = await Engines.load((both) => loadTblFiles(both, SSB_SCHEMA, folder));
   }),
 );
 afterAll(() => engines.close());
