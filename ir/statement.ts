@@ -10,8 +10,8 @@ import type { Scalar } from './scalar.ts';
 export type Statement =
   | { readonly kind: 'query'; readonly query: Query }
   | { readonly kind: 'explain'; readonly query: Query; readonly analyze: boolean; readonly format: ExplainFormat }
-  | { readonly kind: 'createTable'; readonly schema: TableSchema; readonly rows?: Query }
-  | { readonly kind: 'createView'; readonly view: ViewInfo }
+  | { readonly kind: 'createTable'; readonly schema: TableSchema; readonly rows?: Query; readonly temporary?: boolean }
+  | { readonly kind: 'createView'; readonly view: ViewInfo; readonly temporary?: boolean }
   | { readonly kind: 'drop'; readonly names: readonly string[] }
   | { readonly kind: 'insert'; readonly table: string; readonly rows: Query }
   /** `rows` yields the row's id after its new values. */

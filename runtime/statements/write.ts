@@ -1,4 +1,4 @@
-import { expected } from '../../ir/errors.ts';
+import { expected, SinterError } from '../../ir/errors.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/catalog.ts';
@@ -33,6 +33,12 @@ export function queryOf(statement: Statement): Query | undefined {
  * can fail goes into making a new table, which then takes the old one's place in the catalog.
  */
 export async function write(statement: Write, { memory, catalog }: WriteTarget, run: StatementRun): Promise<number> {
+  if ('temporary' in statement && statement.temporary && memory.backing) {
+    throw new SinterError(
+      'UNSUPPORTED',
+      'TEMPORARY is not supported in a database file; leave it out, and DROP afterwards',
+    );
+  }
   const named = (name: string): Table => expected(catalog.table(name), `table ${name}`);
   const commit = ({ table, count }: { table: Table; count: number }): number => {
     catalog.putTable(table);

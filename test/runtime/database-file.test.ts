@@ -76,6 +76,12 @@ testWithPath('reading leaves the file as it is, and read-only refuses to write o
   expect(readFileSync(path).equals(before)).toBe(true);
 });
 
+testWithPath('a file refuses what should not outlast the connection', async (path) => {
+  for (const sql of ['TABLE t (x INTEGER)', 'TABLE t AS SELECT 1', 'VIEW v AS SELECT 1']) {
+    await expect(visit(path, `CREATE TEMP ${sql}`)).rejects.toThrow('TEMPORARY is not supported');
+  }
+});
+
 testWithPath('what is not a database is refused, and left alone', async (path) => {
   writeFileSync(path, 'a,b\n1,2\n');
   for (const _ of [1, 2]) await expect(Database.open(path)).rejects.toThrow('is not a Sinter database file');

@@ -21,6 +21,9 @@ export function relationName(range: RangeVar, { text }: Context): string {
   return text.spelling(present(range.relname), range);
 }
 
+/** Whether a table or view is created with TEMPORARY. */
+export const isTemporary = (range: RangeVar | undefined): boolean => range?.relpersistence === 't';
+
 export function unknownRelation(name: string, { catalog, ctes }: Context, kind = 'table'): SinterError {
   const names = [...catalog.tables(), ...catalog.views()].map((relation) => relation.name);
   return unknownName('UNDEFINED_TABLE', kind, name, [...ctes.keys(), ...names]);

@@ -4,7 +4,14 @@ import type { Query } from '../../../ir/plans/plan.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import type { Context } from '../context.ts';
 import { checkLimit } from '../limits.ts';
-import { alreadyExists, checkDistinct, isTaken, positionOfColumn, relationName } from '../names/relations.ts';
+import {
+  alreadyExists,
+  checkDistinct,
+  isTaken,
+  isTemporary,
+  positionOfColumn,
+  relationName,
+} from '../names/relations.ts';
 import { renamed, toQuery } from '../queries/output.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
@@ -67,7 +74,7 @@ export function bindCreateTable(create: CreateStmt, context: Context): Statement
   const [primaryKey, second] = keys.filter(({ primary }) => primary);
   if (second) throw invalidQuery(`table "${name}" can have only one PRIMARY KEY`);
   for (const i of primaryKey?.columns ?? []) columns[i] = { ...columns[i], notNull: true };
-  return { kind: 'createTable', schema: { name, columns, keys } };
+  return { kind: 'createTable', schema: { name, columns, keys }, temporary: isTemporary(relation) };
 }
 
 export function bindCreateTableAs(
@@ -81,5 +88,5 @@ export function bindCreateTableAs(
   if (name === undefined) return { kind: 'nothing' };
   const rows = toQuery(context.bindQuery(bodyOf('SelectStmt', query), context));
   const schema = { name, columns: columnsFor(rows, name, colNames, context), keys: [] };
-  return { kind: 'createTable', schema, rows: skipData ? undefined : rows };
+  return { kind: 'createTable', schema, rows: skipData ? undefined : rows, temporary: isTemporary(rel) };
 }

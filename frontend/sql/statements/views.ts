@@ -5,7 +5,7 @@ import { expressionsOf, nodesOf } from '../../../ir/plans/traverse.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
-import { alreadyExists, indexOfColumn, relationName } from '../names/relations.ts';
+import { alreadyExists, indexOfColumn, isTemporary, relationName } from '../names/relations.ts';
 import { toQuery } from '../queries/output.ts';
 import { bindView } from '../queries/tables.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
@@ -64,7 +64,7 @@ export function bindCreateView(create: ViewStmt, surrounding: Context): Statemen
     dependencies: [...context.dependencies.values()],
   };
   if (previous) checkReplacement(previous, view, catalog);
-  return { kind: 'createView', view };
+  return { kind: 'createView', view, temporary: isTemporary(range) };
 }
 
 function checkReplacement(previous: ViewInfo, view: ViewInfo, catalog: CatalogInfo): void {
