@@ -1,6 +1,5 @@
 /** Loads tables and prints what that cost. It is a process of its own, so that nothing else counts towards its memory. */
 
-import { expected } from '../ir/errors.ts';
 import { Database } from '../runtime/index.ts';
 import { elapsedMs } from './timing.ts';
 import { WORKLOADS } from './workloads.ts';
@@ -13,10 +12,7 @@ export interface LoadCost {
 }
 
 const [wanted, folder] = process.argv.slice(2);
-const { load } = expected(
-  WORKLOADS.find(({ name }) => name === wanted),
-  'workload',
-);
+const [{ load }] = WORKLOADS.filter(({ name }) => name === wanted);
 const db = await Database.open(undefined, { threads: 1 });
 const cost: LoadCost = {
   milliseconds: await elapsedMs(() => load(db, folder)),

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import { messageOf } from '../../cli/failures.ts';
 import { quoteText } from '../../cli/tbl-files.ts';
-import { formatNamedBy } from '../../ir/files.ts';
 import { Database } from '../../runtime/index.ts';
 import { DuckDb } from '../duckdb.ts';
 import type { Check } from './check.ts';
@@ -56,15 +55,15 @@ async function findDifference(duckdb: DuckDb, ourPath: string, theirPath: string
 
 /** DuckDB reads no Arrow files, so it gets the rows that `apache-arrow` finds, as JSON. */
 async function forDuckDb(path: string, scratch: string): Promise<string> {
-  if (formatNamedBy(path) !== 'arrow') return path;
+  if (!path.endsWith('.arrow')) return path;
   await writeFile(join(scratch, 'theirs.json'), JSON.stringify(tableFromIPC(await readFile(path)).toArray()));
   return join(scratch, 'theirs.json');
 }
 
 /** JSON is a table if it is an array. */
 async function isTable(path: string): Promise<boolean> {
-  const format = formatNamedBy(path);
-  return format === 'json' ? /^\s*\[/.test(await readFile(path, 'latin1')) : format !== undefined;
+  if (path.endsWith('.json')) return /^\s*\[/.test(await readFile(path, 'latin1'));
+  return /\.(csv|tsv|jsonl|parquet|arrow)$/.test(path);
 }
 
 /**
