@@ -1,7 +1,8 @@
-import { expected } from '../../ir/errors.ts';
+import { expected, internalError } from '../../ir/errors.ts';
 import { columnDomain } from '../../ir/expressions/domain.ts';
 import type { Column, Domain } from '../../ir/expressions/expression.ts';
 import type { Element } from '../../ir/format.ts';
+import { packedBits, type StoreFormat } from '../../ir/pipelines/store-format.ts';
 import { contains, INT32, INT64, type Range } from '../../ir/range.ts';
 import { familyOf, type SqlType } from '../../ir/types.ts';
 
@@ -32,7 +33,18 @@ export interface Field {
   readonly present: number | undefined;
 }
 
-function storageOf(column: Column): Storage {
+/** A value as `code + base`, where the code lies in `width` bits from bit `start` of the record. */
+export interface PackedField {
+  readonly storage: 'bits';
+  readonly start: number;
+  readonly width: number;
+  readonly base: bigint;
+  /** Code 0 is NULL. */
+  readonly nullable: boolean;
+}
+
+function storageOf(column: Column, format: StoreFormat): Storage {
+  if (format === 'plain') return columnElement({ ...column, domain: undefined });
   const element = columnElement(column);
   const { min, max } = columnDomain(column).range;
   if (element !== 'i32' || min < 0n || max > 0xffffn) return element;
@@ -40,29 +52,49 @@ function storageOf(column: Column): Storage {
 }
 
 /**
- * Rows of fixed size, each field as narrow as its domain allows. Everything that rests between pipelines, and
- * everything that passes between generated code and JavaScript, is an array of such records.
+ * Rows of fixed size. Everything that rests between pipelines, and everything that passes between generated code
+ * and JavaScript, is an array of such records. Whole fields come first, the widest ahead, and then the packed ones.
  */
 export class RecordLayout {
   readonly columns: readonly Column[];
   readonly size: number;
-  private readonly fields = new Map<Column, Field>();
+  /** The packed fields lie from this offset to the record's end. They can only be written all at once. */
+  readonly packedOffset: number;
+  private readonly fields = new Map<Column, Field | PackedField>();
 
-  constructor(columns: readonly Column[]) {
+  /** In the format `bits`, those of `packable` are packed that can be. */
+  constructor(columns: readonly Column[], format: StoreFormat = 'bytes', packable: readonly Column[] = []) {
     this.columns = columns;
-    const widestFirst = columns.map((column) => ({ column, storage: storageOf(column) }));
-    widestFirst.sort((a, b) => BYTES[b.storage] - BYTES[a.storage]);
+    const packed = new Set(format === 'bits' ? packable.filter((column) => packedBits(column) !== undefined) : []);
+    const whole = columns
+      .filter((column) => !packed.has(column))
+      .map((column) => ({ column, storage: storageOf(column, format) }));
+    whole.sort((a, b) => BYTES[b.storage] - BYTES[a.storage]);
     let offset = 0;
-    let end = widestFirst.reduce((sum, { storage }) => sum + BYTES[storage], 0);
-    for (const { column, storage } of widestFirst) {
+    let end = whole.reduce((sum, { storage }) => sum + BYTES[storage], 0);
+    for (const { column, storage } of whole) {
       this.fields.set(column, { storage, offset, present: columnDomain(column).nullable ? end++ : undefined });
       offset += BYTES[storage];
     }
-    const alignment = Math.min(BYTES[widestFirst[0]?.storage ?? 'u8'], 8);
-    this.size = Math.max(Math.ceil(end / alignment) * alignment, 1);
+    this.packedOffset = end;
+    let start = 8 * end;
+    for (const column of packed) {
+      const { range, nullable } = columnDomain(column);
+      const width = packedBits(column) ?? 0;
+      this.fields.set(column, { storage: 'bits', start, width, base: range.min - BigInt(nullable), nullable });
+      start += width;
+    }
+    const alignment = packed.size > 0 ? 1 : Math.min(BYTES[whole[0]?.storage ?? 'u8'], 4);
+    this.size = Math.max(Math.ceil(start / 8 / alignment) * alignment, 1);
   }
 
-  field(column: Column): Field {
+  field(column: Column): Field | PackedField {
     return expected(this.fields.get(column), `field ${column.name}`);
+  }
+
+  wholeField(column: Column): Field {
+    const field = this.field(column);
+    if (field.storage === 'bits') throw internalError(`field ${column.name} is packed`);
+    return field;
   }
 }

@@ -94,10 +94,16 @@ function fieldsOf(store: Store): readonly Column[] {
   return store.layout === 'direct' ? [...columns, ...store.keys, NEXT] : [...columns, ...store.keys, NEXT, HASH];
 }
 
+/** The fields that are all set when a record is made, and never again. */
+function writtenOnce(store: Store): readonly Column[] {
+  if (store.kind !== 'join') return store.kind === 'rows' ? store.columns : store.keys;
+  return isChained(store) ? [...store.keys, ...store.payload] : store.payload;
+}
+
 const layouts = new WeakMap<Store, RecordLayout>();
 
 export function layoutOf(store: Store): RecordLayout {
-  const layout = layouts.get(store) ?? new RecordLayout(fieldsOf(store));
+  const layout = layouts.get(store) ?? new RecordLayout(fieldsOf(store), store.format, writtenOnce(store));
   layouts.set(store, layout);
   return layout;
 }

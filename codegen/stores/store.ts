@@ -85,7 +85,11 @@ export class StoreRef {
   }
 
   write(record: RecordRef, columns: readonly Column[], values: readonly SqlValue[]): void {
-    for (const [at, column] of columns.entries())
-      record.set(this.kernel.code, column, keptIn(this.kernel, this.store, values[at]));
+    const { kernel, store } = this;
+    record.setAll(
+      kernel.code,
+      columns,
+      values.map((value) => keptIn(kernel, store, value)),
+    );
   }
 }

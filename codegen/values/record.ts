@@ -5,6 +5,7 @@ import { type I32, i32 } from '../wasm/int.ts';
 import { type Cell, memory } from '../wasm/memory.ts';
 import type { Value } from '../wasm/value.ts';
 import { convert, type Native, partsOf, type SqlValue, Text, ZERO } from './native.ts';
+import { loadPacked, storePacked } from './packed.ts';
 import { Wide } from './wide.ts';
 
 export function loadNative(storage: Storage, address: I32, offset = 0): Native {
@@ -36,16 +37,30 @@ export class RecordRef {
 
   /** The field as it is when the value is used. */
   get(column: Column): SqlValue {
-    const { storage, offset, present } = this.layout.field(column);
+    const field = this.layout.field(column);
+    if (field.storage === 'bits') return loadPacked(field, this.address, columnElement(column));
+    const { storage, offset, present } = field;
     const isNull = present === undefined ? undefined : memory.u8(this.address, present).value.not();
-    return { native: loadNative(storage, this.address, offset), isNull };
+    return { native: convert(loadNative(storage, this.address, offset), columnElement(column)), isNull };
+  }
+
+  /** Sets several fields, among them all that are packed. */
+  setAll(code: Code, columns: readonly Column[], values: readonly SqlValue[]): void {
+    const { layout } = this;
+    const packed = columns.flatMap((column, at) => {
+      const field = layout.field(column);
+      if (field.storage === 'bits') return [[field, values[at]] as const];
+      this.set(code, column, values[at]);
+      return [];
+    });
+    if (packed.length > 0) storePacked(code, this.address, layout.packedOffset, layout.size, packed);
   }
 
   set(code: Code, column: Column, { native, isNull }: SqlValue): void {
-    const { storage, offset, present } = this.layout.field(column);
+    const { storage, offset, present } = this.layout.wholeField(column);
+    const element = storage === 'u8' || storage === 'u16' ? 'i32' : storage;
     const cells = cellsOf(storage, this.address, offset);
-    for (const [index, part] of partsOf(convert(native, columnElement(column))).entries())
-      code.store(cells[index], part);
+    for (const [index, part] of partsOf(convert(native, element)).entries()) code.store(cells[index], part);
     if (present !== undefined) code.store(memory.u8(this.address, present), isNull?.not() ?? i32(1));
   }
 

@@ -14,13 +14,15 @@ import { lowerCompute, lowerFilter, lowerSeries, lowerValues } from './lowering/
 import { lowerUnion } from './lowering/union.ts';
 import { lowerWindow } from './lowering/window.ts';
 import type { Output, Program } from './program.ts';
+import { ALL_TECHNIQUES, type Techniques } from './techniques.ts';
 
 /** Cuts an optimised plan into pipelines, and fits them to the tables' statistics and dictionaries. */
-export function lowerQuery(query: Query): Program {
-  const lowering = startLowering();
+export function lowerQuery(query: Query, techniques = ALL_TECHNIQUES): Program {
+  const lowering = startLowering(techniques);
   const demand = demanding(query.columns);
   const stream = lowering.lower(query.plan, demand);
-  const result = asResult(query, stream) ?? asResult(query, collect(lowering, stream, demand, [], 'result'));
+  const result =
+    asResult(query, stream) ?? asResult(query, collect(lowering, query.plan, stream, demand, [], 'result'));
   return { steps: lowering.steps, ...expected(result, 'result store') };
 }
 
@@ -39,7 +41,7 @@ function asResult(query: Query, stream: Stream): Omit<Program, 'steps'> | undefi
   return outputs.length === query.columns.length ? { result: source, outputs } : undefined;
 }
 
-function startLowering(): Lowering {
+function startLowering(techniques: Techniques): Lowering {
   const specialiser = new Specialiser();
   const uses = new Map<string, number>();
   const name = (hint: string): string => {
@@ -50,6 +52,7 @@ function startLowering(): Lowering {
   const within = (known: Lowering['known']): Lowering => {
     const lowering: Lowering = {
       specialiser,
+      techniques,
       name,
       known,
       steps: [],

@@ -6,7 +6,8 @@ import { exactScalar } from '../scalar.ts';
 import { boundsOf } from '../types.ts';
 import type { Operator, Pipeline, Probe, Program, ScanFilter, ScanSource, Sink, Source, Step } from './program.ts';
 import { pipelinesOf } from './program.ts';
-import type { RowStore, StoredAggregate } from './stores.ts';
+import { packedBits } from './store-format.ts';
+import type { RowStore, Store, StoredAggregate } from './stores.ts';
 
 /** Supplies a remark, such as a row count, for a line of a printed program. */
 export type Annotator = (part: Pipeline | Source | Operator) => string | undefined;
@@ -146,7 +147,20 @@ class ProgramPrinter {
   }
 
   private sink(sink: Sink): string {
-    if (sink.kind === 'discard') return 'discard';
+    return sink.kind === 'discard' ? 'discard' : this.filling(sink) + this.format(sink.store);
+  }
+
+  /** The usual format goes without saying. */
+  private format(store: Store): string {
+    if (store.format !== 'bits') return store.format === 'plain' ? ' (plain)' : '';
+    const columns = store.kind === 'rows' ? store.columns : store.kind === 'join' ? store.payload : store.keys;
+    const widths = columns.flatMap((column) =>
+      packedBits(column) === undefined ? [] : [`${this.name(column)}:${packedBits(column)}`],
+    );
+    return ` (${['packed', ...widths].join(' ')})`;
+  }
+
+  private filling(sink: Exclude<Sink, { kind: 'discard' }>): string {
     const name = printName(sink.store.name);
     if (sink.kind === 'collect') return `collect ${name}: ${this.assignments(sink.store.columns, sink.values)}`;
     const keys = sink.keys.length > 0 ? ` by ${this.assignments(sink.store.keys, sink.keys)}` : '';

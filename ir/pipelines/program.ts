@@ -4,6 +4,7 @@ import type { Definition, Ordering, Values } from '../plans/plan.ts';
 import type { Range } from '../range.ts';
 import type { SqlType } from '../types.ts';
 import type { GroupStore, JoinStore, RowStore, Store, StoredAggregate } from './stores.ts';
+import type { Techniques } from './techniques.ts';
 
 /**
  * A query cut into pipelines: what the compiler and the interpreter both run. Every column here has a domain, and
@@ -67,6 +68,7 @@ export interface ScanSource {
   readonly rowId?: Column;
   /** Each runs on the rows that those before it kept. */
   readonly filters: readonly ScanFilter[];
+  readonly techniques: Pick<Techniques, 'codes' | 'runs'>;
 }
 
 export interface ScanColumn {

@@ -2,10 +2,12 @@ import type { Column } from '../expressions/expression.ts';
 import type { Accumulator } from '../plans/aggregation.ts';
 import type { Ordering } from '../plans/plan.ts';
 import type { WindowPositions } from '../plans/window.ts';
+import type { StoreFormat } from './store-format.ts';
 
 /**
  * The state between pipelines: one or more pipelines fill a store, a `finish` step completes it, and later
- * pipelines read or probe it. A `layout` is the planner's advice on how to hold it; any layout gives the same rows.
+ * pipelines read or probe it. Its `layout` and `format` are the planner's advice on how to hold it, and
+ * never change its rows.
  */
 export type Store = RowStore | JoinStore | GroupStore;
 
@@ -17,6 +19,7 @@ export interface StoredKey extends Ordering {
 export interface RowStore {
   readonly kind: 'rows';
   readonly name: string;
+  readonly format: StoreFormat;
   readonly columns: readonly Column[];
   readonly order: readonly StoredKey[];
   /** Only the first rows in that order are kept. With no order, pipelines may stop once it is full. */
@@ -38,6 +41,7 @@ export interface RowStore {
 export interface JoinStore {
   readonly kind: 'join';
   readonly name: string;
+  readonly format: StoreFormat;
   readonly layout: 'set' | 'array' | 'direct' | 'hash';
   readonly keys: readonly Column[];
   /** For each key, whether NULL matches NULL. Otherwise a row with a NULL there matches nothing. */
@@ -67,6 +71,7 @@ export interface StoredAggregate {
 export interface GroupStore {
   readonly kind: 'groups';
   readonly name: string;
+  readonly format: StoreFormat;
   readonly layout: 'single' | 'array' | 'sorted' | 'hash';
   readonly keys: readonly Column[];
   readonly aggregates: readonly StoredAggregate[];

@@ -1,11 +1,8 @@
 import { compileProgram } from '../../codegen/compile.ts';
 import { listing } from '../../codegen/listing.ts';
-import { type Pipeline, type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
-import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
+import type { Program } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
-import type { Rows } from '../../storage/vector.ts';
-import type { Execution, ExecutionOptions, PipelineProfile, Running, RunningOptions } from '../execution.ts';
-import { nodeThreads } from '../platform/node-threads.ts';
+import type { Running, RunningOptions } from '../execution.ts';
 import type { Threads } from '../platform/threads.ts';
 import { WorkerPool } from '../threads/pool.ts';
 import { Crew } from './crew.ts';
@@ -19,7 +16,7 @@ export class CompiledEngine {
   private readonly modules: ModuleCache;
   private readonly pool: WorkerPool;
 
-  constructor(memory: Memory, threads: Threads = nodeThreads) {
+  constructor(memory: Memory, threads: Threads) {
     this.memory = memory;
     this.modules = new ModuleCache(memory);
     this.pool = new WorkerPool(threads);
@@ -38,24 +35,10 @@ export class CompiledEngine {
       return {
         compileMs,
         peakBytes: query.workspace.peakBytes,
-        profile: profile ? profileOf(program, query, scheduler) : undefined,
+        profile: profile ? scheduler.profile : undefined,
       };
     } finally {
       query.workspace.clear();
-    }
-  }
-
-  run(program: Program, { checkpoint, profile }: ExecutionOptions): Execution {
-    const running = this.start(program, { profile, stream: false, threads: 1, morselRows: GROUP_ROWS });
-    let rows: Rows = { count: 0, vectors: [] };
-    for (let step = running.next(); ; step = running.next()) {
-      if (step.done) return { ...step.value, rows };
-      if (typeof step.value !== 'number') rows = step.value;
-      try {
-        checkpoint();
-      } catch (error) {
-        running.throw(error);
-      }
     }
   }
 
@@ -79,19 +62,3 @@ export class CompiledEngine {
   }
 }
 
-function profileOf(
-  program: Program,
-  { rowCounts }: QueryState,
-  { milliseconds }: Scheduler,
-): Map<Pipeline, PipelineProfile> {
-  return new Map(
-    pipelinesOf(program.steps).map((pipeline) => [
-      pipeline,
-      {
-        milliseconds: milliseconds.get(pipeline) ?? 0,
-        sourceRows: rowCounts.get(pipeline.source) ?? 0,
-        operatorRows: new Map(pipeline.operators.map((operator) => [operator, rowCounts.get(operator) ?? 0])),
-      },
-    ]),
-  );
-}

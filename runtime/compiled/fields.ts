@@ -1,4 +1,4 @@
-import type { Field, RecordLayout, Storage } from '../../codegen/abi/record.ts';
+import type { Field, PackedField, RecordLayout, Storage } from '../../codegen/abi/record.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import { type Datum, exactScalar, type Scalar } from '../../ir/scalar.ts';
 import type { Memory } from '../../storage/memory.ts';
@@ -27,8 +27,15 @@ export const NUMBER_READERS: Readonly<
   },
 };
 
+/** The code in a packed field. With the bits before it in its first byte, it fits a double. */
+export function readCode(view: DataView, { start, width }: PackedField, record: number): number {
+  const [at, skipped] = [record + (start >> 3), start % 8];
+  const high = view.getUint32(at + 4, true) & ((1 << Math.max(skipped + width - 32, 0)) - 1);
+  return Math.floor((high * 2 ** 32 + view.getUint32(at, true)) / 2 ** skipped) % 2 ** width;
+}
+
 export function readField({ view, bytes }: Memory, layout: RecordLayout, record: number, column: Column): Scalar {
-  const field = layout.field(column);
+  const field = layout.wholeField(column);
   const at = record + field.offset;
   if (isNullAt(view, field, record)) return null;
   if (field.storage === 'text') {

@@ -18,7 +18,7 @@ export class QueryState {
   readonly memory: Memory;
   readonly module: CompiledModule;
   readonly workspace: Workspace;
-  /** In a profiled run, the rows that left each source and operator. */
+  /** In a profiled run, the rows that have left the source and each operator of the current pipeline. */
   readonly rowCounts = new Map<object, number>();
   private readonly currentParts: Map<object, object>;
   private readonly compiledParts: Map<object, object>;
@@ -67,7 +67,7 @@ export class QueryState {
       const address = this.workspace.zeroed(all.length * layout.size);
       const arena = new Arena(this.workspace);
       for (const [at, column] of layout.columns.entries()) {
-        const field = layout.field(column);
+        const field = layout.wholeField(column);
         for (let row = 0; row < all.length; row++)
           writeField(this.memory, field, address + row * layout.size, all[row][at], arena);
       }

@@ -1,22 +1,21 @@
-import type { Field } from '../../codegen/abi/record.ts';
+import type { Field, PackedField } from '../../codegen/abi/record.ts';
+import { internalError } from '../../ir/errors.ts';
 import type { Output } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { copyBytes, decodeTexts } from '../../storage/utf8.ts';
 import type { Rows, Vector } from '../../storage/vector.ts';
-import { isNullAt, NUMBER_READERS } from './fields.ts';
+import { isNullAt, NUMBER_READERS, readCode } from './fields.ts';
 import type { StoreState } from './stores/state.ts';
 
-/** Some records, one of whose fields is being read. */
-interface Cells {
+/** Some records: the address of the first, and the distance to the next. */
+interface Records {
   readonly memory: Memory;
   readonly count: number;
-  /** The address of the first record's field, and the distance to the next. */
   readonly first: number;
   readonly stride: number;
-  readonly nulls: Uint8Array | undefined;
 }
 
-/** Turns the records of the result's store into columns. Only here do dictionary codes become text. */
+/** Turns records of the result's store into columns. Only here do dictionary codes become text. */
 export function readResult(
   memory: Memory,
   store: StoreState,
@@ -26,13 +25,13 @@ export function readResult(
 ): Rows {
   const { layout } = store;
   const count = Math.max(end - start, 0);
-  const records = store.get('records') + start * layout.size;
+  const records = { memory, count, first: store.get('records') + start * layout.size, stride: layout.size };
   const vectors = outputs.map(({ type, column, dictionary }): Vector => {
     const field = layout.field(column);
-    const nulls = readNulls(memory.view, field, records, count, layout.size);
-    const cells = { memory, count, first: records + field.offset, stride: layout.size, nulls };
-    if (field.storage === 'text') return { type, nulls, values: readTexts(cells) };
-    const values = readNumbers(cells, NUMBER_READERS[field.storage]);
+    const nulls = readNulls(records, field);
+    if (field.storage === 'text')
+      return { type, nulls, values: readTexts({ ...records, first: records.first + field.offset }, nulls) };
+    const values = readNumbers(records, field, nulls);
     if (!dictionary) return { type, nulls, values };
     const entries = new Array<string>(count);
     for (let row = 0; row < count; row++) entries[row] = String(dictionary.values[Number(values[row])]);
@@ -42,23 +41,34 @@ export function readResult(
 }
 
 function readNulls(
-  view: DataView,
-  field: Field,
-  records: number,
-  count: number,
-  stride: number,
+  { memory: { view }, count, first, stride }: Records,
+  field: Field | PackedField,
 ): Uint8Array | undefined {
-  if (field.present === undefined) return undefined;
+  if (field.storage === 'bits' ? !field.nullable : field.present === undefined) return undefined;
   const nulls = new Uint8Array(count);
-  for (let row = 0; row < count; row++) nulls[row] = Number(isNullAt(view, field, records + row * stride));
+  for (let row = 0, record = first; row < count; row++, record += stride) {
+    nulls[row] = Number(field.storage === 'bits' ? readCode(view, field, record) === 0 : isNullAt(view, field, record));
+  }
   return nulls.includes(1) ? nulls : undefined;
 }
 
+function numberReader(view: DataView, field: Field | PackedField): (record: number) => number | bigint {
+  if (field.storage === 'bits') {
+    const base = Number(field.base);
+    return (record) => readCode(view, field, record) + base;
+  }
+  if (field.storage === 'text') throw internalError('text was read as a number');
+  const read = NUMBER_READERS[field.storage];
+  return (record) => read(view, record + field.offset);
+}
+
 function readNumbers(
-  { memory: { view }, count, first, stride, nulls }: Cells,
-  read: (typeof NUMBER_READERS)['i64'],
+  { memory, count, first, stride }: Records,
+  field: Field | PackedField,
+  nulls: Uint8Array | undefined,
 ): Float64Array | bigint[] {
-  const valueAt = (row: number) => (nulls?.[row] ? 0 : read(view, first + row * stride));
+  const read = numberReader(memory.view, field);
+  const valueAt = (row: number) => (nulls?.[row] ? 0 : read(first + row * stride));
   const values = new Float64Array(count);
   for (let row = 0; row < count; row++) {
     const value = valueAt(row);
@@ -71,7 +81,10 @@ function readNumbers(
 /** Text is decoded in batches of about this many bytes, far below the longest string. */
 const BATCH_BYTES = 2 ** 20;
 
-function readTexts({ memory: { view, bytes }, count, first, stride, nulls }: Cells): string[] {
+function readTexts(
+  { memory: { view, bytes }, count, first, stride }: Records,
+  nulls: Uint8Array | undefined,
+): string[] {
   const texts: string[] = [];
   while (texts.length < count) {
     const start = texts.length;

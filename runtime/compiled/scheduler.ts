@@ -9,7 +9,7 @@ import {
 } from '../../ir/pipelines/program.ts';
 import type { Store } from '../../ir/pipelines/stores.ts';
 import type { Rows } from '../../storage/vector.ts';
-import type { RunningOptions } from '../execution.ts';
+import type { PipelineProfile, RunningOptions } from '../execution.ts';
 import { canStream, MorselSizer } from '../morsels.ts';
 import type { Crew, Steps } from './crew.ts';
 import { type Job, runAlone } from './job.ts';
@@ -27,8 +27,7 @@ const BATCH_ROWS = 65_536;
  * records. Between calls the query can be stopped, and the WebAssembly engine can swap in optimised code.
  */
 export class Scheduler {
-  /** The time spent in each pipeline, and in finishing the store that it filled. */
-  readonly milliseconds = new Map<Pipeline, number>();
+  readonly profile = new Map<Pipeline, PipelineProfile>();
   private readonly program: Program;
   private readonly query: QueryState;
   private readonly crew: Crew;
@@ -73,7 +72,22 @@ export class Scheduler {
       yield* this.crew.runPhases(state.finish(), state);
     } else yield* this.runPipeline(step);
     this.latest = step.kind === 'pipeline' ? step : expected(this.latest, 'pipeline');
-    this.milliseconds.set(this.latest, (this.milliseconds.get(this.latest) ?? 0) + performance.now() - start);
+    if (this.options.profile) this.record(this.latest, performance.now() - start);
+  }
+
+  /** Adds to a pipeline's profile. Finishing the store that it filled counts as its own work. */
+  private record(pipeline: Pipeline, milliseconds: number): void {
+    const { rowCounts } = this.query;
+    const { source, operators, sink } = pipeline;
+    const before = this.profile.get(pipeline);
+    const rows = (part: object, earlier = 0) => earlier + (rowCounts.get(part) ?? 0);
+    this.profile.set(pipeline, {
+      milliseconds: (before?.milliseconds ?? 0) + milliseconds,
+      sourceRows: rows(source, before?.sourceRows),
+      operatorRows: new Map(operators.map((operator) => [operator, rows(operator, before?.operatorRows.get(operator))])),
+      storeBytes: sink.kind === 'discard' ? undefined : this.query.state(sink.store).workspace.peakBytes,
+    });
+    rowCounts.clear();
   }
 
   private *repeat({ store, scratch, steps }: Repeat): Steps {

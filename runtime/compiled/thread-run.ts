@@ -113,7 +113,13 @@ export class ThreadRun implements Run {
     const { memory } = this.query;
     const { columns } = layout;
     const args = call.args.map((_, at) => readField(memory, layout, record, columns[at]));
-    writeField(memory, layout.field(columns[args.length]), record, call.operation.evaluate(args, call), this.arenaOf());
+    writeField(
+      memory,
+      layout.wholeField(columns[args.length]),
+      record,
+      call.operation.evaluate(args, call),
+      this.arenaOf(),
+    );
   }
 
   private state(store: Store): StoreState {

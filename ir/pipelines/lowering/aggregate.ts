@@ -8,7 +8,7 @@ import { familyOf } from '../../types.ts';
 import type { GroupStore } from '../stores.ts';
 import { Accumulators } from './accumulators.ts';
 import { Carrier, standsFor } from './carrier.ts';
-import { type Demand, demanding, fill, type Lowering, readStore, type Stream, streamOf } from './stream.ts';
+import { type Demand, demanding, fill, formatFor, type Lowering, readStore, type Stream, streamOf } from './stream.ts';
 import { beneath } from './streaming.ts';
 
 /** An array of this many groups costs next to nothing to clear and to read. */
@@ -23,7 +23,7 @@ export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Dema
   const stream = lowering.lower(plan.input, { ...demanding([], exprs), filters: beneath(demand.filters, plan.keys) });
   const specialise = (expr: Expr) => lowering.specialiser.specialise(expr, stream);
 
-  const keys = new Carrier();
+  const keys = new Carrier(lowering, stream);
   const bindings = keys.carryAll(plan.keys.map(({ column, expr }) => [column, specialise(expr)]));
   const accumulators = new Accumulators(stream.maxRows, plan.keys.length === 0);
   for (const aggregation of aggregations) {
@@ -39,6 +39,7 @@ export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Dema
     kind: 'groups',
     name: lowering.name('groups'),
     layout,
+    format: formatFor(lowering, keys.columns, estimateRows(plan)),
     keys: keys.columns,
     aggregates,
     rowCount,

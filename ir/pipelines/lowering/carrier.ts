@@ -3,6 +3,7 @@ import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
 import type { Definition } from '../../plans/plan.ts';
+import type { Lowering, Stream } from './stream.ts';
 
 /** The code of a dictionary entry orders and compares like the entry, so it serves wherever the text would. */
 export function codeOrValue(expr: Expr): Expr {
@@ -26,6 +27,13 @@ export function standsFor(expr: Expr, columns: ReadonlySet<Column>): boolean {
  */
 export class Carrier {
   private readonly carried = new Map<Expr, Column>();
+  private readonly bounds: Stream['bounds'];
+  private readonly keepsCodes: boolean;
+
+  constructor({ techniques }: Lowering, { bounds }: Stream) {
+    this.bounds = bounds;
+    this.keepsCodes = techniques.intermediates !== 'plain';
+  }
 
   get columns(): Column[] {
     return [...this.carried.values()];
@@ -39,15 +47,18 @@ export class Carrier {
     return [...this.carried].map(([expr, column]) => ({ column, expr }));
   }
 
-  /** The column that holds exactly this value. */
+  /** The column that holds exactly this value, and is no wider than the filters so far have left it. */
   hold(value: Expr, name: string): Column {
-    const column = this.carried.get(value) ?? { name, type: value.type, domain: domainOf(value) };
+    const range = value.kind === 'column' ? this.bounds?.get(value.column) : undefined;
+    const domain = range ? { nullable: false, range } : domainOf(value);
+    const column = this.carried.get(value) ?? { name, type: value.type, domain };
     this.carried.set(value, column);
     return column;
   }
 
   /** Carries a value, and returns the expression that yields it on the far side. */
   carry(value: Expr, name: string): Expr {
+    if (!this.keepsCodes) return ref(this.hold(value, name));
     return restored(value, ref(this.hold(codeOrValue(value), name)));
   }
 

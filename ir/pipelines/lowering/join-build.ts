@@ -10,7 +10,7 @@ import { Carrier, standsFor } from './carrier.ts';
 import { asCoded, translated } from './dictionary-predicates.ts';
 import { arrivesCoded, type JoinKey } from './join-keys.ts';
 import { chooseLayout } from './join-layout.ts';
-import { alsoReading, type Demand, demanded, fill, type Lowering, nameOf, type Stream } from './stream.ts';
+import { alsoReading, type Demand, demanded, fill, formatFor, type Lowering, nameOf, type Stream } from './stream.ts';
 
 export interface BuildRequest {
   readonly plan: Plan;
@@ -49,7 +49,10 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
   const stream = lowering.lower(plan, alsoReading(demand, buildKeys));
   const lowered = buildKeys.map((key) => withoutConversion(lowering.specialiser.specialise(key, stream)));
   // Text joins on codes when both sides have dictionaries: the probe's are translated into the build's.
-  const codes = lowered.map((key, at) => (arrivesCoded(keys[at].probe, request.probePlan) ? asCoded(key) : undefined));
+  const onCodes = lowering.techniques.codes && lowering.techniques.intermediates !== 'plain';
+  const codes = lowered.map((key, at) =>
+    onCodes && arrivesCoded(keys[at].probe, request.probePlan) ? asCoded(key) : undefined,
+  );
   const values = lowered.map((key, at) => codes[at]?.code ?? key);
   const columns = values.map((value, at) => ({
     name: nameOf(buildKeys[at]),
@@ -58,7 +61,7 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
   }));
   const nullsMatch = keys.map((key, at) => key.nullsMatch && columns[at].domain.nullable);
 
-  const carrier = new Carrier();
+  const carrier = new Carrier(lowering, stream);
   const bindings = carrier.carryAll(demanded(stream, demand.columns));
   const payload = carrier.columns;
   const { maxRows } = stream;
@@ -69,7 +72,8 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
   const layout = chooseLayout({ keys: columns, nullsMatch, unique, presenceOnly, keepsAll, estimatedRows, maxRows });
   const { source } = stream.heads[0];
   const name = lowering.name(source.kind === 'scan' ? source.table.name : 'join');
-  const store = { kind: 'join' as const, name, keys: columns, nullsMatch, payload, matched, ...layout };
+  const format = formatFor(lowering, layout.layout === 'array' ? payload : [...columns, ...payload], estimatedRows);
+  const store = { kind: 'join' as const, name, format, keys: columns, nullsMatch, payload, matched, ...layout };
   fill(lowering, stream, { kind: 'build', store, keys: values, payload: carrier.values });
 
   return {

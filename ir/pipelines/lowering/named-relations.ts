@@ -30,7 +30,7 @@ function renamed(stream: Stream, from: readonly Column[], to: readonly Column[])
 export function lowerShared(lowering: Lowering, { name, source, columns }: SharedScan): Stream {
   const stream =
     lowering.known.get(source) ??
-    collect(lowering, lowerRelation(lowering, source), demanding(source.columns), [], name);
+    collect(lowering, source.plan, lowerRelation(lowering, source), demanding(source.columns), [], name);
   lowering.known.set(source, stream);
   return renamed(stream, source.columns, columns);
 }
@@ -45,8 +45,8 @@ export function lowerRecursion(lowering: Lowering, plan: Recursion, { limit }: D
   const columns = unbounded();
   const name = lowering.name(plan.label.name);
   const store: RowStore | GroupStore = plan.distinct
-    ? { kind: 'groups', name, layout: 'hash', keys: columns, aggregates: [] }
-    : { kind: 'rows', name, columns, order: [], limit };
+    ? { kind: 'groups', name, format: 'bytes', layout: 'hash', keys: columns, aggregates: [] }
+    : { kind: 'rows', name, format: 'bytes', columns, order: [], limit };
   const adding = (values: Expr[]): Sink =>
     store.kind === 'rows' ? { kind: 'collect', store, values } : { kind: 'group', store, keys: values, args: [] };
   const valuesOf = (stream: Stream, relation: Relation) => relation.columns.map((column) => bindingOf(stream, column));
@@ -58,7 +58,13 @@ export function lowerRecursion(lowering: Lowering, plan: Recursion, { limit }: D
   const recent = streamOf({ ...readStore(store), recent: true }, bindings, UNBOUNDED_ROWS);
   const round = lowering.nested(plan.label, recent);
   const step = lowerRelation(round, plan.step);
-  const found: RowStore = { kind: 'rows', name: lowering.name('round'), columns: unbounded(), order: [] };
+  const found: RowStore = {
+    kind: 'rows',
+    name: lowering.name('round'),
+    format: 'bytes',
+    columns: unbounded(),
+    order: [],
+  };
   fill(round, step, { kind: 'collect', store: found, values: valuesOf(step, plan.step) });
   drain(round, streamOf(readStore(found), new Map(), UNBOUNDED_ROWS), adding(found.columns.map(ref)));
   const scratch = round.steps.flatMap((each) => (each.kind === 'pipeline' ? [] : [each.store]));

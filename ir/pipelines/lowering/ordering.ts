@@ -1,4 +1,5 @@
-import type { Limit, Sort, SortKey } from '../../plans/plan.ts';
+import { estimateRows } from '../../optimiser/cardinality.ts';
+import type { Limit, Plan, Sort, SortKey } from '../../plans/plan.ts';
 import type { RowStore, StoredKey } from '../stores.ts';
 import { Carrier, codeOrValue } from './carrier.ts';
 import {
@@ -7,6 +8,7 @@ import {
   demanded,
   demanding,
   fill,
+  formatFor,
   type Lowering,
   nameOf,
   readStore,
@@ -17,14 +19,14 @@ import {
 export function lowerSort(lowering: Lowering, { input, keys }: Sort, demand: Demand): Stream {
   const exprs = keys.map(({ expr }) => expr);
   const stream = lowering.lower(input, alsoReading(demand, exprs));
-  return collect(lowering, stream, demand, keys);
+  return collect(lowering, input, stream, demand, keys);
 }
 
 export function lowerLimit(lowering: Lowering, { input, offset, count }: Limit, demand: Demand): Stream {
   const limit = count === undefined ? undefined : offset + count;
   const wanted = { ...demanding(demand.columns), limit };
   const stream = lowering.lower(input, wanted);
-  const limited = hasMet(stream, limit) ? stream : collect(lowering, stream, wanted, []);
+  const limited = hasMet(stream, limit) ? stream : collect(lowering, input, stream, wanted, []);
   const heads = limited.heads.map((head) => ({ ...head, source: { ...head.source, skip: offset } }));
   return { ...limited, heads };
 }
@@ -40,17 +42,20 @@ function hasMet({ heads }: Stream, limit: number | undefined): boolean {
 /** Stores the demanded columns, sorted and cut to the demand's limit, and returns the stream that reads them. */
 export function collect(
   lowering: Lowering,
+  plan: Plan,
   stream: Stream,
   demand: Demand,
   keys: readonly SortKey[],
   name?: string,
 ): Stream {
   const { limit } = demand;
-  const carrier = new Carrier();
+  const carrier = new Carrier(lowering, stream);
   const bindings = carrier.carryAll(demanded(stream, demand.columns));
   const order = storedKeys(lowering, stream, keys, carrier);
   const hint = name ?? (order.length > 0 ? 'sorted' : 'rows');
-  const store: RowStore = { kind: 'rows', name: lowering.name(hint), columns: carrier.columns, order, limit };
+  const { columns } = carrier;
+  const format = formatFor(lowering, columns, Math.min(estimateRows(plan), limit ?? Infinity));
+  const store: RowStore = { kind: 'rows', name: lowering.name(hint), format, columns, order, limit };
   fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
   return {
     ...streamOf(readStore(store), bindings, stream.maxRows),

@@ -1,10 +1,10 @@
 import { lookup, ref } from '../../expressions/build.ts';
-import { canFail } from '../../expressions/domain.ts';
+import { canFail, columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
 import { columnsIn, conjuncts, isVolatile } from '../../expressions/traverse.ts';
 import type { Scan } from '../../plans/plan.ts';
-import { intersect, type Range, spanning } from '../../range.ts';
+import { intersect, isEmpty, type Range, spanning } from '../../range.ts';
 import { boundsOf, familyOf, INTEGER } from '../../types.ts';
 import type { ScanColumn, ScanFilter } from '../program.ts';
 import { type Demand, type Lowering, type SidewaysFilter, type Stream, streamOf } from './stream.ts';
@@ -16,9 +16,10 @@ const WORTHWHILE_FRACTION = 0.7;
 
 export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, demand: Demand): Stream {
   const { table } = scan;
+  const { codes, runs } = lowering.techniques;
   const bindings = new Map<Column, Expr>();
   const columns = scan.columns.map(({ column, index }): ScanColumn => {
-    const dictionary = familyOf(column.type) === 'text' ? table.dictionary(index) : undefined;
+    const dictionary = codes && familyOf(column.type) === 'text' ? table.dictionary(index) : undefined;
     const { hasNulls, range = spanning(0n) } = table.facts(index);
     const domain = {
       nullable: hasNulls,
@@ -38,7 +39,8 @@ export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, deman
   const having = (fact: 'unique' | 'sorted') =>
     new Set(columns.filter(({ index }) => table.facts(index)[fact]).map(({ column }) => column));
   return {
-    ...streamOf({ kind: 'scan', table, columns, rowId, filters }, bindings, maxRows),
+    ...streamOf({ kind: 'scan', table, columns, rowId, filters, techniques: { codes, runs } }, bindings, maxRows),
+    bounds: boundsAfter(terms),
     unique: having('unique'),
     clustered: having('sorted'),
   };
@@ -60,6 +62,18 @@ function arrange(terms: readonly Expr[], keys: readonly ScanFilter[]): ScanFilte
     ...keys,
     ...late,
   ];
+}
+
+/** What the terms leave of each column's range. Parameters do not count, so that one module serves all their values. */
+function boundsAfter(terms: readonly Expr[]): Map<Column, Range> {
+  const ranges = new Map<Column, Range>();
+  for (const term of terms) {
+    const test = term.args.some((arg) => arg.kind === 'literal' && arg.parameter) ? undefined : asRange(term);
+    if (!test) continue;
+    const range = intersect(ranges.get(test.column) ?? columnDomain(test.column).range, test.bounds);
+    if (!isEmpty(range)) ranges.set(test.column, range);
+  }
+  return ranges;
 }
 
 function isCheap(condition: Expr): boolean {

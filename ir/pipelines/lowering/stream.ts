@@ -2,8 +2,11 @@ import { expected } from '../../errors.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn } from '../../expressions/traverse.ts';
 import type { Plan } from '../../plans/plan.ts';
+import type { Range } from '../../range.ts';
 import type { Operator, Sink, Source, Step, StoreSource } from '../program.ts';
+import { chooseFormat, type StoreFormat } from '../store-format.ts';
 import type { JoinStore, Store } from '../stores.ts';
+import type { Techniques } from '../techniques.ts';
 import type { Specialiser } from './specialise.ts';
 
 /** A pipeline that has no sink yet. */
@@ -27,6 +30,8 @@ export interface Stream {
   readonly unique: ReadonlySet<Column>;
   /** Pipeline columns in which equal values arrive together. */
   readonly clustered: ReadonlySet<Column>;
+  /** Pipeline columns that a filter has left within bounds, and so not NULL. */
+  readonly bounds?: ReadonlyMap<Column, Range>;
   /** For a column of the plan, the offer of an earlier join whose dense key set holds all of its values. */
   readonly joined?: ReadonlyMap<Column, SidewaysFilter>;
 }
@@ -59,6 +64,7 @@ export interface Demand {
 /** The state of one query's lowering. */
 export interface Lowering {
   readonly specialiser: Specialiser;
+  readonly techniques: Techniques;
   readonly steps: Step[];
   /** The streams of shared relations and of running recursions. */
   readonly known: Map<object, Stream>;
@@ -108,6 +114,15 @@ export function drain(lowering: Lowering, stream: Stream, sink: Sink): void {
 export function fill(lowering: Lowering, stream: Stream, sink: Extract<Sink, { store: Store }>): void {
   drain(lowering, stream, sink);
   lowering.steps.push({ kind: 'finish', store: sink.store });
+}
+
+/** The format for a store of about this many rows. */
+export function formatFor(
+  { techniques: { intermediates } }: Lowering,
+  columns: readonly Column[],
+  rows: number,
+): StoreFormat {
+  return intermediates === 'auto' ? chooseFormat(columns, rows) : intermediates;
 }
 
 /** A name for the column that will hold an expression's value. */

@@ -44,12 +44,12 @@ export function lowerCompute(lowering: Lowering, plan: Compute, demand: Demand):
   const values = definitions.map(
     ({ column, expr }) => [column, lowering.specialiser.specialise(expr, stream)] as const,
   );
-  return computed(stream, values);
+  return computed(lowering, stream, values);
 }
 
 /** Binds columns to lowered expressions. Only those that take work get an operator. */
-function computed(stream: Stream, values: readonly (readonly [Column, Expr])[]): Stream {
-  const carrier = new Carrier();
+function computed(lowering: Lowering, stream: Stream, values: readonly (readonly [Column, Expr])[]): Stream {
+  const carrier = new Carrier(lowering, stream);
   const isFree = (value: Expr) => value.kind === 'literal' || codeOrValue(value).kind === 'column';
   const bindings = values.map(([column, value]): [Column, Expr] => [
     column,

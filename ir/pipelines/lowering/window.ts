@@ -1,6 +1,7 @@
 import { ref } from '../../expressions/build.ts';
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
+import { estimateRows } from '../../optimiser/cardinality.ts';
 import type { Window } from '../../plans/plan.ts';
 import { expressionsOf } from '../../plans/traverse.ts';
 import type { WindowCall } from '../../plans/window.ts';
@@ -10,7 +11,7 @@ import type { RowStore } from '../stores.ts';
 import { Accumulators } from './accumulators.ts';
 import { Carrier, codeOrValue, restored } from './carrier.ts';
 import { storedKeys } from './ordering.ts';
-import { type Demand, demanded, demanding, fill, type Lowering, readStore, type Stream } from './stream.ts';
+import { type Demand, demanded, demanding, fill, formatFor, type Lowering, readStore, type Stream } from './stream.ts';
 
 /** The two places where a call's expressions are evaluated, and how a value gets from the first to the second. */
 interface Frames {
@@ -28,7 +29,7 @@ interface Frames {
 export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): Stream {
   const stream = lowering.lower(plan.input, demanding(demand.columns, expressionsOf(plan)));
   const { maxRows } = stream;
-  const carrier = new Carrier();
+  const carrier = new Carrier(lowering, stream);
   const partitionBy = plan.partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: false }));
   const order = storedKeys(lowering, stream, [...partitionBy, ...plan.orderBy], carrier);
   const read = demanding(demand.columns, plan.calls.flatMap(currentRowExpressions));
@@ -61,7 +62,9 @@ export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): S
   const operators = plan.calls.map((call) => lowerCall(call, frames));
 
   const window = { partitionKeys: partitionBy.length, positions };
-  const store: RowStore = { kind: 'rows', name: lowering.name('window'), columns: carrier.columns, order, window };
+  const { columns } = carrier;
+  const format = formatFor(lowering, columns, estimateRows(plan));
+  const store: RowStore = { kind: 'rows', name: lowering.name('window'), format, columns, order, window };
   fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
   const heads = [{ source: readStore(store), operators }];
   return { heads, bindings, maxRows, unique: carrier.inheriting(stream.unique), clustered: new Set() };

@@ -1,0 +1,13 @@
+import type { StoreFormat } from './store-format.ts';
+
+/** What can be switched off, to see what it is worth. No choice here changes a result. */
+export interface Techniques {
+  /** Scans filter and hand on packed codes. Otherwise they first decode each vector of every column. */
+  readonly codes: boolean;
+  /** Rows that are alike, in runs, are filtered, joined and aggregated once for all. */
+  readonly runs: boolean;
+  /** The format of all stores, or `auto` for the cost model's choice. */
+  readonly intermediates: StoreFormat | 'auto';
+}
+
+export const ALL_TECHNIQUES: Techniques = { codes: true, runs: true, intermediates: 'auto' };
