@@ -1,18 +1,8 @@
 import type { Operator, Pipeline } from '../ir/pipelines/program.ts';
 import type { Rows } from '../storage/vector.ts';
 
-/** What both engines take besides the program. */
-export interface ExecutionOptions {
-  /** Called between morsels; throws to stop the query. */
-  checkpoint(): void;
-  /** Asks for a profile, at some cost in speed. */
-  readonly profile: boolean;
-}
-
-/** What both engines return. */
-export interface Execution {
-  /** One vector for each output of the program. */
-  readonly rows: Rows;
+/** What both engines tell about a query that has ended. */
+export interface Summary {
   /** Time spent generating and compiling code. */
   readonly compileMs: number;
   /** The most memory that the query's own state took. */
@@ -26,6 +16,8 @@ export interface PipelineProfile {
   readonly sourceRows: number;
   /** Rows that left each operator. */
   readonly operatorRows: ReadonlyMap<Operator, number>;
+  /** The most bytes that the sink's store took, in compiled mode. */
+  readonly storeBytes?: number;
 }
 
 /**
@@ -34,7 +26,7 @@ export interface PipelineProfile {
  * the result, at least once. To stop it, throw into it and step it on until it rethrows; where it has just yielded
  * result rows, `return` will do too.
  */
-export type Running = Generator<number | Rows, Omit<Execution, 'rows'>, void>;
+export type Running = Generator<number | Rows, Summary, void>;
 
 export interface RunningOptions {
   /** Asks for a profile, at some cost in speed. */

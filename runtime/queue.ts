@@ -1,20 +1,48 @@
 import { SinterError } from '../ir/errors.ts';
 
-/** Runs jobs one at a time, in the order of their arrival. Whatever a job throws comes out as a `SinterError`. */
-export class JobQueue {
-  #last: Promise<unknown> = Promise.resolve();
+/** The error for a call whose signal was aborted. */
+export const cancelled = ({ reason }: AbortSignal): SinterError =>
+  new SinterError('CANCELLED', 'the statement was cancelled', { cause: reason });
 
-  run<T>(job: () => T | Promise<T>): Promise<T> {
-    const outcome = this.#last.then(job).catch((error: unknown) => {
-      throw asSinterError(error);
+/**
+ * Gives jobs their turns one at a time, in the order of their arrival. A job that only reads a snapshot can end its
+ * turn early, and run on beside the next. Whatever a job throws comes out as a `SinterError`.
+ */
+export class JobQueue {
+  #lastTurn: Promise<void> = Promise.resolve();
+  readonly #overlapping = new Set<Promise<void>>();
+
+  /** The signal takes the job out of the queue while it waits; after that, the job itself must heed it. */
+  run<T>(job: (endTurn: () => void) => T | Promise<T>, signal?: AbortSignal): Promise<T> {
+    const previous = this.#lastTurn;
+    return new Promise((resolve, reject) => {
+      const leave = () => signal && reject(cancelled(signal));
+      signal?.addEventListener('abort', leave);
+      this.#lastTurn = new Promise((pass) => {
+        const endTurn = (): void => {
+          this.#overlapping.add(ended);
+          pass();
+        };
+        const ended: Promise<void> = previous
+          .then(() => {
+            signal?.removeEventListener('abort', leave);
+            if (signal?.aborted) throw cancelled(signal);
+            return job(endTurn);
+          })
+          .then(resolve, (error: unknown) => reject(asSinterError(error)))
+          .then(() => {
+            this.#overlapping.delete(ended);
+            pass();
+          });
+      });
     });
-    // Keeping the outcome itself would keep the latest result alive.
-    this.#last = outcome.then(ignore, ignore);
-    return outcome;
+  }
+
+  /** Waits for the jobs that have run on after their turn. */
+  async settle(): Promise<void> {
+    await Promise.all(this.#overlapping);
   }
 }
-
-function ignore(): void {}
 
 /** JavaScript engines report exhausted resources only through the wording of their messages. */
 function asSinterError(cause: unknown): SinterError {

@@ -3,6 +3,6 @@ import type { Stores } from './stores/stores.ts';
 /** What the parts of a running pipeline share. */
 export interface Context {
   readonly stores: Stores;
-  /** Asked before each batch is made. False once the sink wants no more rows; throws if the query is cancelled. */
+  /** Asked before each batch is made. False once the sink wants no more rows. */
   proceed(): boolean;
 }

@@ -1,44 +1,76 @@
-import { type Pipeline, type Program, pipelinesOf, type Step } from '../../ir/pipelines/program.ts';
+import { type Pipeline, type Program, pipelinesOf, type Step, storesOf } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
-import type { Execution, ExecutionOptions } from '../execution.ts';
+import type { Rows } from '../../storage/vector.ts';
+import type { Running, RunningOptions } from '../execution.ts';
+import { canStream } from '../morsels.ts';
 import { Budget } from './budget.ts';
 import { outputRows } from './outputs.ts';
 import { runPipeline } from './pipeline.ts';
 import { Tally } from './profile.ts';
+import { BATCH_ROWS } from './scratch.ts';
+import type { Stints } from './stints.ts';
 import { Stores } from './stores/stores.ts';
+
+/** A stream hands on even a few rows once it has searched this many for more. */
+const MAX_UNANSWERED_ROWS = 2 ** 18;
 
 /**
  * Runs a program with no generated code. Each operator handles a whole batch of rows at a time, in small loops over
  * typed arrays, so the cost of interpreting is paid once for thousands of rows.
  */
-export function interpret(program: Program, memory: Memory, options: ExecutionOptions): Execution {
+export function* interpret(program: Program, memory: Memory, options: RunningOptions): Running {
+  const { steps, result, outputs } = program;
   const budget = new Budget(memory.availableBytes);
   const stores = new Stores(budget);
   const profile = options.profile ? talliesFor(program) : undefined;
   /** A store's finish counts as time of the last pipeline that filled it. */
   let tally: Tally | undefined;
-  const timed = (work: () => void): void => (tally ? tally.time(work) : work());
+  const timed = (work: Stints): Stints => tally?.time(work) ?? work;
 
-  const run = (step: Step): void => {
-    options.checkpoint();
-    switch (step.kind) {
-      case 'pipeline':
-        tally = profile?.get(step);
-        timed(() => runPipeline(step, stores, options.checkpoint, tally));
-        break;
-      case 'finish':
-        timed(() => stores.any(step.store).finish());
-        break;
-      case 'repeat':
-        while (stores.startRound(step.store)) {
-          for (const store of step.scratch) stores.empty(store);
-          step.steps.forEach(run);
-        }
+  function* run(step: Step): Stints {
+    if (step.kind === 'pipeline') {
+      tally = profile?.get(step);
+      yield* timed(runPipeline(step, stores, options.morselRows, tally));
+    } else if (step.kind === 'finish') {
+      yield* timed(stores.any(step.store).finish());
+    } else {
+      while (stores.startRound(step.store)) {
+        for (const store of step.scratch) stores.empty(store);
+        for (const inner of step.steps) yield* run(inner);
+      }
     }
-  };
-  program.steps.forEach(run);
-  const rows = outputRows(program.outputs, stores.read(program.result));
-  return { rows, compileMs: 0, peakBytes: budget.peakBytes, profile };
+  }
+
+  const lastUse = new Map(steps.flatMap((step) => storesOf(step).map((store) => [store, step] as const)));
+  lastUse.delete(result.store);
+  const streams = options.stream && canStream(program);
+  for (const step of steps) {
+    yield* streams ? streaming(run(step), program, stores) : run(step);
+    for (const store of storesOf(step)) if (lastUse.get(store) === step) stores.empty(store);
+  }
+  const { columns, start, end } = stores.read(result);
+  const batchRows = options.stream ? BATCH_ROWS : Infinity;
+  let first = start;
+  do {
+    yield yield* outputRows(outputs, { columns, start: first, end: Math.min(first + batchRows, end) });
+    first += batchRows;
+  } while (first < end);
+  return { compileMs: 0, peakBytes: budget.peakBytes, profile };
+}
+
+/** Takes rows out of the result's store while the work goes on. */
+function* streaming(work: Stints, { result, outputs }: Program, stores: Stores): Generator<number | Rows, void, void> {
+  let searched = 0;
+  for (const rows of work) {
+    yield rows;
+    searched += rows;
+    if (result.store.kind !== 'rows') continue;
+    const table = stores.rows(result.store);
+    if (table.count < (searched < MAX_UNANSWERED_ROWS ? BATCH_ROWS : 1)) continue;
+    yield yield* outputRows(outputs, stores.read(result));
+    table.clear();
+    searched = 0;
+  }
 }
 
 const talliesFor = ({ steps }: Program): Map<Pipeline, Tally> =>

@@ -1,5 +1,7 @@
 import type { Operator, Pipeline } from '../../ir/pipelines/program.ts';
-import type { Consumer } from './batch.ts';
+import { pickedRows, rowRange, type Selection } from '../../storage/encodings/selection.ts';
+import { MorselSizer } from '../morsels.ts';
+import { Batch, type Consumer } from './batch.ts';
 import type { Context } from './context.ts';
 import { evaluate } from './expressions/evaluate.ts';
 import { conditionTests, filter } from './operators/filter.ts';
@@ -7,29 +9,50 @@ import { markingProbe, probe } from './operators/probe.ts';
 import { series } from './operators/series.ts';
 import { windowCall } from './operators/window.ts';
 import type { Tally } from './profile.ts';
+import { BATCH_ROWS } from './scratch.ts';
 import { consume } from './sinks.ts';
-import { produce } from './sources/produce.ts';
+import { portionsOf } from './sources/portions.ts';
+import type { Stints } from './stints.ts';
 import type { Stores } from './stores/stores.ts';
 
 /** Chains a pipeline's operators from the sink backwards, and pushes the source's rows through them. */
-export function runPipeline(pipeline: Pipeline, stores: Stores, checkpoint: () => void, tally?: Tally): void {
+export function* runPipeline(pipeline: Pipeline, stores: Stores, morselRows: number, tally?: Tally): Stints {
   const { source, operators, sink } = pipeline;
   const collected = sink.kind === 'collect' ? stores.rows(sink.store) : undefined;
-  const context: Context = {
-    stores,
-    proceed() {
-      checkpoint();
-      return !collected || collected.room > 0;
-    },
-  };
-  const chain = operators.reduceRight(
-    (next, operator) => attach(operator, pipeline, context, tally?.afterOperator(operator, next) ?? next),
-    consume(sink, stores),
-  );
-  produce(source, context, tally?.afterSource(chain) ?? chain);
+  const context: Context = { stores, proceed: () => !collected || collected.room > 0 };
+  let chain = consume(sink, stores);
+  for (const operator of operators.toReversed()) {
+    chain = yield* attach(operator, pipeline, context, tally?.afterOperator(operator, chain) ?? chain);
+  }
+  chain = tally?.afterSource(chain) ?? chain;
+
+  const sizer = new MorselSizer(pipeline, Math.min(morselRows, BATCH_ROWS));
+  for (const { readers, rows, tests, covers } of portionsOf(source, stores)) {
+    const consumer = filter(tests, chain);
+    for (let done = 0; done < rows.count && context.proceed(); ) {
+      if (done > 0) yield 0;
+      const start = performance.now();
+      const part = partOf(rows, done, Math.min(sizer.rows, rows.count - done));
+      Batch.of(readers, part).sendTo(consumer);
+      sizer.took(part.count, performance.now() - start);
+      done += part.count;
+    }
+    yield covers;
+    if (!context.proceed()) return;
+  }
 }
 
-function attach(operator: Operator, { source, operators, sink }: Pipeline, context: Context, next: Consumer): Consumer {
+function partOf(rows: Selection, start: number, count: number): Selection {
+  if (count === rows.count) return rows;
+  return rows.picks ? pickedRows(rows.picks.subarray(start), count, rows.first) : rowRange(rows.first + start, count);
+}
+
+function* attach(
+  operator: Operator,
+  { source, operators, sink }: Pipeline,
+  context: Context,
+  next: Consumer,
+): Stints<Consumer> {
   switch (operator.kind) {
     case 'filter':
       return filter(conditionTests(operator.condition), next);
@@ -47,6 +70,6 @@ function attach(operator: Operator, { source, operators, sink }: Pipeline, conte
     case 'fetch':
     case 'seek':
     case 'frame':
-      return windowCall(operator, source, context, next);
+      return yield* windowCall(operator, source, context, next);
   }
 }

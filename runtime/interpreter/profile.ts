@@ -1,6 +1,7 @@
 import type { Operator, Pipeline } from '../../ir/pipelines/program.ts';
 import type { PipelineProfile } from '../execution.ts';
 import type { Consumer } from './batch.ts';
+import type { Stints } from './stints.ts';
 
 /** Adds up a pipeline's time and rows over all its runs. */
 export class Tally implements PipelineProfile {
@@ -12,9 +13,14 @@ export class Tally implements PipelineProfile {
     this.operatorRows = new Map(operators.map((operator) => [operator, 0]));
   }
 
-  time(work: () => void): void {
-    const start = performance.now();
-    work();
+  /** The same work, with the time of its stints counted. */
+  *time(work: Stints): Stints {
+    let start = performance.now();
+    for (const rows of work) {
+      this.milliseconds += performance.now() - start;
+      yield rows;
+      start = performance.now();
+    }
     this.milliseconds += performance.now() - start;
   }
 

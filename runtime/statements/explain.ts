@@ -27,8 +27,9 @@ export async function analyse(query: Query, run: StatementRun): Promise<string> 
   const program = run.lower(query);
   const rows = await run.wholeResult(program, true);
   const notes = new Map<Pipeline | Source | Operator, string>();
-  for (const [pipeline, { milliseconds, sourceRows, operatorRows }] of run.profile ?? []) {
-    notes.set(pipeline, duration(milliseconds)).set(pipeline.source, countRows(sourceRows));
+  for (const [pipeline, { milliseconds, sourceRows, operatorRows, storeBytes }] of run.profile ?? []) {
+    const stored = storeBytes === undefined ? '' : `, ${storeBytes} bytes stored`;
+    notes.set(pipeline, duration(milliseconds) + stored).set(pipeline.source, countRows(sourceRows));
     for (const [operator, count] of operatorRows) notes.set(operator, countRows(count));
   }
   const { mode, planMs, compileMs, executeMs } = run.stats;

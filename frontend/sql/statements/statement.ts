@@ -11,6 +11,7 @@ import { bindDrop } from './drop.ts';
 import { bindInsert } from './insert.ts';
 import { bindDelete, bindTruncate, bindUpdate } from './modify.ts';
 import { Options } from './options.ts';
+import { bindSet, bindShow } from './settings.ts';
 import { bindTransaction } from './transaction.ts';
 import { bindCreateView } from './views.ts';
 
@@ -33,6 +34,8 @@ const BINDERS: Handlers<Context, Statement> = {
   TransactionStmt: bindTransaction,
   TruncateStmt: bindTruncate,
   UpdateStmt: bindUpdate,
+  VariableSetStmt: bindSet,
+  VariableShowStmt: bindShow,
   ViewStmt: bindCreateView,
 };
 

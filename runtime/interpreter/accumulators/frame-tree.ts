@@ -2,6 +2,7 @@ import type { StoredAggregate } from '../../../ir/pipelines/stores.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { BATCH_ROWS, type Scratch } from '../scratch.ts';
+import { inStints, type Stints } from '../stints.ts';
 import { forEachBatch } from '../stores/stored-rows.ts';
 import { createStates } from './create.ts';
 import type { States } from './states.ts';
@@ -19,18 +20,24 @@ export class FrameTree {
   #start = 0;
   #end = 0;
 
-  constructor(aggregate: StoredAggregate, args: readonly Cells[], count: number, account: Account) {
-    const states = createStates(aggregate, account);
-    states.reserve(LATEST + 1 + 2 * count);
-    forEachBatch(args, count, (part, scratch, first) => {
-      states.update(scratch.ascending(LATEST + count + first), part, scratch.count);
-    });
-    for (let node = count - 1; node > 0; node--) {
-      states.merge(LATEST + node, LATEST + 2 * node);
-      states.merge(LATEST + node, LATEST + 2 * node + 1);
-    }
+  private constructor(states: States, count: number) {
     this.#states = states;
     this.#count = count;
+  }
+
+  static *over(aggregate: StoredAggregate, args: readonly Cells[], count: number, account: Account): Stints<FrameTree> {
+    const states = createStates(aggregate, account);
+    states.reserve(LATEST + 1 + 2 * count);
+    yield* forEachBatch(args, count, (part, scratch, first) => {
+      states.update(scratch.ascending(LATEST + count + first), part, scratch.count);
+    });
+    yield* inStints(count - 1, (start, end) => {
+      for (let node = count - 1 - start; node > count - 1 - end; node--) {
+        states.merge(LATEST + node, LATEST + 2 * node);
+        states.merge(LATEST + node, LATEST + 2 * node + 1);
+      }
+    });
+    return new FrameTree(states, count);
   }
 
   /** The aggregate of each frame, valid until the next call. */

@@ -73,7 +73,7 @@ export class Matcher {
     }
     const links = this.table.next;
     const pairs = new Pairs(batch, this.#payload, this.#confirming(record));
-    for (let stride = 1, open = true; open && this.#context.proceed(); stride *= 2) {
+    for (let stride = 1, open = true; open; stride *= 2) {
       open = false;
       for (let row = 0; row < batch.count; row++) {
         for (let step = 0; step < stride && chains[row] !== NO_ROW && !found[row]; step++) {
@@ -96,9 +96,8 @@ export class Matcher {
     const pairs = new Pairs(batch, this.#payload, this.#confirming(next));
     for (let row = 0; row < batch.count; row++) {
       for (let stored = chains[row]; stored !== NO_ROW; stored = links[stored]) {
-        if (matched?.[stored]) {
-          if (matchesWholeChains) break;
-        } else if (pairs.add(row, stored)) this.#context.proceed();
+        if (!matched?.[stored]) pairs.add(row, stored);
+        else if (matchesWholeChains) break;
       }
     }
     pairs.close();

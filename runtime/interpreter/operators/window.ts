@@ -8,6 +8,7 @@ import type { Context } from '../context.ts';
 import { evaluate, read } from '../expressions/evaluate.ts';
 import { gatherOrNull, NO_ROW } from '../gather.ts';
 import { POSITION } from '../readers.ts';
+import type { Stints } from '../stints.ts';
 import { compareInOrder } from '../stores/sort.ts';
 
 /** For each row of a batch, where its partition starts in the store, and how many rows that has. */
@@ -21,7 +22,12 @@ type Call = (batch: Batch, partitions: Partitions) => void;
 type Kind<K> = Extract<WindowOperator, { kind: K }>;
 
 /** Adds the columns of a window call, which looks at other rows of the store that the pipeline reads. */
-export function windowCall(operator: WindowOperator, source: Source, { stores }: Context, next: Consumer): Consumer {
+export function* windowCall(
+  operator: WindowOperator,
+  source: Source,
+  { stores }: Context,
+  next: Consumer,
+): Stints<Consumer> {
   if (source.kind !== 'store' || source.store.kind !== 'rows') throw internalError('a window call without its store');
   const { store } = source;
   const { row, size } = expected(store.window, 'window').positions;
@@ -31,9 +37,10 @@ export function windowCall(operator: WindowOperator, source: Source, { stores }:
 
   let call: Call;
   if (operator.kind === 'frame') {
-    const trees = operator.aggregates.map(
-      (aggregate) => new FrameTree(aggregate, aggregate.args.map(stored), table.count, stores.account(store)),
-    );
+    const trees: FrameTree[] = [];
+    for (const aggregate of operator.aggregates) {
+      trees.push(yield* FrameTree.over(aggregate, aggregate.args.map(stored), table.count, stores.account(store)));
+    }
     call = frame(operator, trees);
   } else {
     call = operator.kind === 'fetch' ? fetch(operator, stored(operator.value)) : seek(operator, stored(operator.value));

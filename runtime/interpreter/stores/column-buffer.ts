@@ -3,23 +3,28 @@ import { familyOf, type SqlType } from '../../../ir/types.ts';
 import { type Account, boxedBytes } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { gather } from '../gather.ts';
+import { BATCH_ROWS, Scratch } from '../scratch.ts';
+import type { Stints } from '../stints.ts';
 
 /** A column that grows, charged to an account. */
 export class ColumnBuffer implements Cells {
   values: Float64Array | Datum[];
   nulls: Uint8Array | undefined = undefined;
   count = 0;
+  readonly #type: SqlType;
   readonly #account: Account;
 
   constructor(type: SqlType, account: Account) {
     this.values = familyOf(type) === 'text' ? [] : new Float64Array(0);
+    this.#type = type;
     this.#account = account;
   }
 
   append({ values, nulls }: Cells, count: number): void {
     const start = this.count;
     if (!(values instanceof Float64Array)) this.#boxed();
-    this.#resize(start + count, nulls !== undefined);
+    this.#reserve(start + count, nulls !== undefined);
+    this.count += count;
     if (nulls) this.nulls?.set(nulls.subarray(0, count), start);
     const target = this.values;
     if (target instanceof Float64Array && values instanceof Float64Array) {
@@ -34,7 +39,8 @@ export class ColumnBuffer implements Cells {
   pad(count: number): void {
     const start = this.count;
     if (count <= start) return;
-    this.#resize(count, true);
+    this.#reserve(count, true);
+    this.count = count;
     this.nulls?.fill(1, start, count);
     if (this.values instanceof Float64Array) return;
     this.#account.chargeHeap((count - start) * boxedBytes(''));
@@ -58,16 +64,17 @@ export class ColumnBuffer implements Cells {
   }
 
   /** Keeps only the first `count` of these rows, in their order. */
-  rearrange(rows: Int32Array, count: number): void {
-    const account = this.#account;
-    const { values, nulls } = gather(this, rows, {
-      count,
-      doubles: () => account.allocate(Float64Array, count),
-      bytes: () => account.allocate(Uint8Array, count),
-    });
+  *rearrange(rows: Int32Array, count: number): Stints {
+    const rearranged = new ColumnBuffer(this.#type, this.#account);
+    rearranged.#reserve(count, this.nulls !== undefined);
+    for (let first = 0; first < count; first += BATCH_ROWS) {
+      const scratch = new Scratch(Math.min(BATCH_ROWS, count - first));
+      rearranged.append(gather(this, rows.subarray(first), scratch), scratch.count);
+      scratch.release();
+      yield 0;
+    }
     this.free();
-    if (!(values instanceof Float64Array)) account.chargeHeap(heapBytes(values, 0, count));
-    [this.values, this.nulls, this.count] = [values, nulls, count];
+    [this.values, this.nulls, this.count] = [rearranged.values, rearranged.nulls, count];
   }
 
   free(): void {
@@ -77,10 +84,9 @@ export class ColumnBuffer implements Cells {
     [this.values, this.nulls, this.count] = [new Float64Array(0), undefined, 0];
   }
 
-  #resize(count: number, withNulls: boolean): void {
+  #reserve(count: number, withNulls: boolean): void {
     if (this.values instanceof Float64Array) this.values = this.#account.grow(Float64Array, this.values, count);
     if (this.nulls || withNulls) this.nulls = this.#account.grow(Uint8Array, this.nulls ?? new Uint8Array(0), count);
-    this.count = count;
   }
 
   #boxed(): Datum[] {

@@ -6,6 +6,7 @@ import type { Account } from '../budget.ts';
 import { type Cells, lastingSpace } from '../cells.ts';
 import { gather } from '../gather.ts';
 import { Scratch } from '../scratch.ts';
+import type { Stints } from '../stints.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { DenseIndex } from './dense-index.ts';
 import { HashIndex } from './hash-index.ts';
@@ -38,7 +39,7 @@ export class GroupTable implements StoredRows {
     for (const [i, states] of this.#states.entries()) states.update(groups, args[i], scratch.count);
   }
 
-  finish(): void {}
+  *finish(): Stints {}
 
   columns(): Map<Column, Cells> {
     const { keys, aggregates } = this.#store;

@@ -2,6 +2,7 @@ import type { Account } from '../budget.ts';
 import { type Cells, doublesOf } from '../cells.ts';
 import { NO_ROW } from '../gather.ts';
 import type { Scratch } from '../scratch.ts';
+import type { Stints } from '../stints.ts';
 import { HashIndex } from './hash-index.ts';
 import { forEachBatch } from './stored-rows.ts';
 
@@ -43,8 +44,8 @@ function offsetsWithin(values: Float64Array, count: number, min: number, max: nu
 }
 
 /** Any keys get their buckets from a hash table. */
-export function hashDirectory(keys: readonly Cells[], count: number, account: Account): JoinDirectory {
+export function* hashDirectory(keys: readonly Cells[], count: number, account: Account): Stints<JoinDirectory> {
   const index = new HashIndex(keys.length, account);
-  forEachBatch(keys, count, (part, scratch) => index.insert(part, scratch));
+  yield* forEachBatch(keys, count, (part, scratch) => index.insert(part, scratch));
   return { buckets: index.size, find: (part, scratch) => index.find(part, scratch) };
 }

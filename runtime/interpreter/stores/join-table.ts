@@ -5,6 +5,7 @@ import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { NO_ROW } from '../gather.ts';
 import type { Scratch } from '../scratch.ts';
+import { inStints, type Stints } from '../stints.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { denseDirectory, hashDirectory, isDense, type JoinDirectory, type KeyRange } from './join-directory.ts';
 import { KeySet } from './key-set.ts';
@@ -51,14 +52,14 @@ export class JoinTable implements StoredRows {
     this.next = this.#account.grow(Int32Array, this.next, this.count);
   }
 
-  finish(): void {
+  *finish(): Stints {
     const { keys, nullsMatch, matched } = this.#store;
     const isRanged = (k: number) => familyOf(keys[k].type) === 'exact' && !nullsMatch[k];
     this.ranges = this.#keys.map((buffer, k) => (isRanged(k) ? rangeOf(buffer) : undefined));
     const [range] = this.ranges;
     const dense = keys.length === 1 && range && isDense(range, this.count);
-    this.#directory = dense ? denseDirectory(range) : hashDirectory(this.#keys, this.count, this.#account);
-    this.#link();
+    this.#directory = dense ? denseDirectory(range) : yield* hashDirectory(this.#keys, this.count, this.#account);
+    yield* this.#link();
     const narrow = keys.length === 1 && range && (dense || range.max - range.min < MAX_KEY_SET_BYTES);
     if (narrow && this.#store.keySet) this.keySet = new KeySet(range, this.#keys[0], this.#account);
     for (const buffer of this.#keys) buffer.free();
@@ -93,22 +94,24 @@ export class JoinTable implements StoredRows {
   }
 
   /** `next` first holds each row's bucket. Pushing the rows onto their chains backwards then keeps their order. */
-  #link(): void {
+  *#link(): Stints {
     const { next, count } = this;
-    forEachBatch(this.#keys, count, (keys, scratch, first) => {
+    yield* forEachBatch(this.#keys, count, (keys, scratch, first) => {
       next.set(this.#directory.find(keys, scratch).subarray(0, scratch.count), first);
     });
     for (const [k, { nulls }] of this.#keys.entries()) {
       if (nulls && !this.#store.nullsMatch[k]) for (let row = 0; row < count; row++) if (nulls[row]) next[row] = NO_ROW;
     }
     const heads = this.#account.allocate(Int32Array, this.#directory.buckets + 1);
-    for (let row = count - 1; row >= 0; row--) {
-      const bucket = next[row];
-      if (bucket === NO_ROW) continue;
-      next[row] = heads[bucket + 1] - 1;
-      heads[bucket + 1] = row + 1;
-      if (next[row] !== NO_ROW) this.unique = false;
-    }
+    yield* inStints(count, (start, end) => {
+      for (let row = count - 1 - start; row > count - 1 - end; row--) {
+        const bucket = next[row];
+        if (bucket === NO_ROW) continue;
+        next[row] = heads[bucket + 1] - 1;
+        heads[bucket + 1] = row + 1;
+        if (next[row] !== NO_ROW) this.unique = false;
+      }
+    });
     this.#heads = heads;
   }
 }

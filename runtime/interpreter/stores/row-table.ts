@@ -4,6 +4,7 @@ import type { Scalar } from '../../../ir/scalar.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { BATCH_ROWS } from '../scratch.ts';
+import { atOnce, type Stints } from '../stints.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { compareInOrder, type SortColumn, sortedOrder } from './sort.ts';
 import type { StoredRows } from './stored-rows.ts';
@@ -49,19 +50,25 @@ export class RowTable implements StoredRows {
     for (const [i, buffer] of this.#buffers.entries()) buffer.append(columns[i], taken);
     this.count += taken;
     if (this.count < 2 * this.#limit + BATCH_ROWS / 4) return;
-    this.#sort();
+    atOnce(this.#sort());
     this.#cutoff = cellAt(this.#keys[0].cells, this.count - 1);
   }
 
-  finish(): void {
-    if (this.#keys.length > 0) this.#sort();
+  /** Forgets the rows that have been passed on. */
+  clear(): void {
+    for (const buffer of this.#buffers) buffer.free();
+    this.count = 0;
+  }
+
+  *finish(): Stints {
+    if (this.#keys.length > 0) yield* this.#sort();
     const { window } = this.#store;
     if (!window) return;
     const [partitionKeys, orderKeys] = [
       this.#keys.slice(0, window.partitionKeys),
       this.#keys.slice(window.partitionKeys),
     ];
-    this.#positions = windowPositions(partitionKeys, orderKeys, this.count, window.positions, this.#account);
+    this.#positions = yield* windowPositions(partitionKeys, orderKeys, this.count, window.positions, this.#account);
   }
 
   columns(): Map<Column, Cells> {
@@ -70,10 +77,10 @@ export class RowTable implements StoredRows {
     return columns;
   }
 
-  #sort(): void {
-    const order = sortedOrder(this.#keys, this.count, this.#account);
+  *#sort(): Stints {
+    const order = yield* sortedOrder(this.#keys, this.count, this.#account);
     this.count = Math.min(this.count, this.#limit);
-    for (const buffer of this.#buffers) buffer.rearrange(order, this.count);
+    for (const buffer of this.#buffers) yield* buffer.rearrange(order, this.count);
     this.#account.free(order);
   }
 }

@@ -2,6 +2,8 @@ import type { Ordering } from '../../../ir/plans/plan.ts';
 import { compareData, type Scalar } from '../../../ir/scalar.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
+import { inStints, type Stints } from '../stints.ts';
+import { radixSort } from './radix-sort.ts';
 
 /** A column to sort by. */
 export interface SortColumn extends Ordering {
@@ -17,65 +19,41 @@ export function compareInOrder(a: Scalar, b: Scalar, { descending, nullsFirst }:
 /** Below this, comparing rows is quicker than counting digits. */
 const MIN_RADIX_ROWS = 200;
 
-const DIGIT_BITS = 11;
-const DIGIT_MASK = 2 ** DIGIT_BITS - 1;
-const SIGN = 1 << 31;
+/** Sorting this many rows by comparison takes a few milliseconds. */
+const RUN_ROWS = 2048;
 
 /** The positions of the rows in stably sorted order: one stable sort for each key, from the last key to the first. */
-export function sortedOrder(keys: readonly SortColumn[], count: number, account: Account): Int32Array {
+export function* sortedOrder(keys: readonly SortColumn[], count: number, account: Account): Stints<Int32Array> {
   const order = account.allocate(Int32Array, count);
-  for (let row = 0; row < count; row++) order[row] = row;
+  yield* inStints(count, (start, end) => {
+    for (let row = start; row < end; row++) order[row] = row;
+  });
   for (const key of keys.toReversed()) {
     const { cells } = key;
     if (cells.values instanceof Float64Array && count >= MIN_RADIX_ROWS) {
-      const words = orderedWords(cells.values, key, count, account);
-      for (const half of words) sortByWords(order, half, account);
-      for (const half of words) account.free(half);
+      yield* radixSort(order, cells.values, cells.nulls, key, account);
     } else {
-      order.sort((a, b) => compareInOrder(cellAt(cells, a), cellAt(cells, b), key));
+      yield* mergeSort(order, (a, b) => compareInOrder(cellAt(cells, a), cellAt(cells, b), key));
     }
   }
   return order;
 }
 
-/**
- * The low and high halves of unsigned 64-bit integers that sort as the doubles do: a negative double has all its
- * bits flipped, and any other its sign. No double maps to either end of the range, which leaves those for NULL.
- */
-function orderedWords(values: Float64Array, key: SortColumn, count: number, account: Account): Int32Array[] {
-  const [low, high] = [account.allocate(Int32Array, count), account.allocate(Int32Array, count)];
-  const double = new Float64Array(1);
-  const halves = new Int32Array(double.buffer);
-  const direction = key.descending ? -1 : 0;
-  const { nulls } = key.cells;
-  for (let row = 0; row < count; row++) {
-    if (nulls?.[row]) {
-      high[row] = key.nullsFirst ? 0 : -1;
-    } else if (Number.isNaN(values[row])) {
-      high[row] = -2 ^ direction;
-    } else {
-      double[0] = values[row] + 0;
-      const flip = halves[1] >> 31;
-      low[row] = halves[0] ^ flip ^ direction;
-      high[row] = halves[1] ^ (flip | SIGN) ^ direction;
+/** The built-in sort cannot pause, so it gets only short runs. */
+function* mergeSort(order: Int32Array, compare: (a: number, b: number) => number): Stints {
+  if (order.length <= RUN_ROWS) {
+    order.sort(compare);
+    return;
+  }
+  const half = order.length >> 1;
+  yield* mergeSort(order.subarray(0, half), compare);
+  yield* mergeSort(order.subarray(half), compare);
+  const front = order.slice(0, half);
+  let [left, right] = [0, half];
+  yield* inStints(order.length, (start, end) => {
+    for (let at = start; at < end && left < half; at++) {
+      order[at] = right < order.length && compare(order[right], front[left]) < 0 ? order[right++] : front[left++];
     }
-  }
-  return [low, high];
-}
-
-/** A radix sort, lowest digit first, that skips the digits in which all words agree. */
-function sortByWords(order: Int32Array, words: Int32Array, account: Account): void {
-  const { length } = order;
-  let varying = 0;
-  for (let row = 1; row < length; row++) varying |= words[row] ^ words[0];
-  const sorted = account.allocate(Int32Array, length);
-  for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
-    if (((varying >>> shift) & DIGIT_MASK) === 0) continue;
-    const starts = new Int32Array(DIGIT_MASK + 2);
-    for (let row = 0; row < length; row++) starts[((words[row] >>> shift) & DIGIT_MASK) + 1]++;
-    for (let digit = 1; digit <= DIGIT_MASK; digit++) starts[digit] += starts[digit - 1];
-    for (let i = 0; i < length; i++) sorted[starts[(words[order[i]] >>> shift) & DIGIT_MASK]++] = order[i];
-    order.set(sorted);
-  }
-  account.free(sorted);
+  });
+  yield 0;
 }

@@ -2,22 +2,23 @@ import type { Column } from '../../../ir/expressions/expression.ts';
 import type { Cells } from '../cells.ts';
 import { slice } from '../gather.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
+import type { Stints } from '../stints.ts';
 
 /** What a store holds while a program runs. */
 export interface StoredRows {
   readonly count: number;
   /** Completes the store once it is filled. */
-  finish(): void;
+  finish(): Stints;
   /** Each of `storeColumns(store)`. */
   columns(): Map<Column, Cells>;
 }
 
 /** Calls `visit` with the columns of one batch of stored rows after another. */
-export function forEachBatch(
+export function* forEachBatch(
   columns: readonly Cells[],
   count: number,
   visit: (columns: readonly Cells[], scratch: Scratch, first: number) => void,
-): void {
+): Stints {
   for (let first = 0; first < count; first += BATCH_ROWS) {
     const scratch = new Scratch(Math.min(BATCH_ROWS, count - first));
     visit(
@@ -26,5 +27,6 @@ export function forEachBatch(
       first,
     );
     scratch.release();
+    yield 0;
   }
 }

@@ -2,24 +2,22 @@ import type { Column } from '../../../ir/expressions/expression.ts';
 import type { WindowPositions } from '../../../ir/plans/window.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
+import { inStints, type Stints } from '../stints.ts';
 import { compareInOrder, type SortColumn } from './sort.ts';
 
-/** The first row after `start` that differs from it in one of the keys, or else `end`. */
-function endOfEquals(keys: readonly SortColumn[], start: number, end: number): number {
-  for (let row = start + 1; row < end; row++) {
-    for (const key of keys) if (compareInOrder(cellAt(key.cells, row), cellAt(key.cells, start), key) !== 0) return row;
-  }
-  return end;
+/** Whether a row differs from the one before it in one of the keys. */
+function startsAnew(keys: readonly SortColumn[], row: number): boolean {
+  return row === 0 || keys.some((key) => compareInOrder(cellAt(key.cells, row), cellAt(key.cells, row - 1), key) !== 0);
 }
 
 /** Finds where each of the sorted rows stands in its partition. */
-export function windowPositions(
+export function* windowPositions(
   partitionKeys: readonly SortColumn[],
   orderKeys: readonly SortColumn[],
   count: number,
   columns: WindowPositions,
   account: Account,
-): Map<Column, Cells> {
+): Stints<Map<Column, Cells>> {
   const found = new Map<Column, Cells>();
   const [rows, sizes, peerStarts, peerEnds, peerGroups] = [
     columns.row,
@@ -32,18 +30,22 @@ export function windowPositions(
     found.set(column, { values, nulls: undefined });
     return values;
   });
-  for (let start = 0, end = 0; start < count; start = end) {
-    end = endOfEquals(partitionKeys, start, count);
-    for (let first = start, past = start, group = 0; first < end; first = past, group++) {
-      past = endOfEquals(orderKeys, first, end);
-      for (let row = first; row < past; row++) {
-        rows[row] = row - start;
-        sizes[row] = end - start;
-        peerStarts[row] = first - start;
-        peerEnds[row] = past - start;
-        peerGroups[row] = group;
-      }
+  yield* inStints(count, (start, end) => {
+    for (let at = start; at < end; at++) {
+      if (startsAnew(partitionKeys, at)) continue;
+      const isPeer = !startsAnew(orderKeys, at);
+      rows[at] = rows[at - 1] + 1;
+      peerStarts[at] = isPeer ? peerStarts[at - 1] : rows[at];
+      peerGroups[at] = peerGroups[at - 1] + Number(!isPeer);
     }
-  }
+  });
+  // Ends are found from the last row backwards.
+  yield* inStints(count, (start, end) => {
+    for (let at = count - 1 - start; at > count - 1 - end; at--) {
+      const isLast = at === count - 1 || rows[at + 1] === 0;
+      sizes[at] = isLast ? rows[at] + 1 : sizes[at + 1];
+      peerEnds[at] = isLast || peerStarts[at + 1] !== peerStarts[at] ? rows[at] + 1 : peerEnds[at + 1];
+    }
+  });
   return found;
 }

@@ -2,27 +2,24 @@ import type { Column } from '../../../ir/expressions/expression.ts';
 import type { Source } from '../../../ir/pipelines/program.ts';
 import type { Values } from '../../../ir/plans/plan.ts';
 import { rowRange } from '../../../storage/encodings/selection.ts';
-import { Batch, type Consumer } from '../batch.ts';
 import { type Cells, cellsFrom, lastingSpace } from '../cells.ts';
-import type { Context } from '../context.ts';
 import { positionReader, sourceReaders } from '../readers.ts';
 import { BATCH_ROWS } from '../scratch.ts';
-import type { Stretch } from '../stores/stores.ts';
+import type { Stores, Stretch } from '../stores/stores.ts';
+import type { Portion } from './portion.ts';
 import { scan } from './scan.ts';
 
-/** Passes on a source's rows, one batch after another. */
-export function produce(source: Source, context: Context, next: Consumer): void {
-  if (source.kind === 'scan') {
-    scan(source, context, next);
-    return;
-  }
-  const { readers, start, end } = stretchOf(source, context);
-  for (let first = start; first < end && context.proceed(); first += BATCH_ROWS) {
-    Batch.of(readers, rowRange(first, Math.min(BATCH_ROWS, end - first))).sendTo(next);
+/** A source's rows, one portion after another. */
+export function* portionsOf(source: Source, stores: Stores): Iterable<Portion> {
+  if (source.kind === 'scan') return yield* scan(source, stores);
+  const { readers, start, end } = stretchOf(source, stores);
+  for (let first = start; first < end; first += BATCH_ROWS) {
+    const count = Math.min(BATCH_ROWS, end - first);
+    yield { readers, rows: rowRange(first, count), tests: [], covers: count };
   }
 }
 
-function stretchOf(source: Exclude<Source, { kind: 'scan' }>, { stores }: Context) {
+function stretchOf(source: Exclude<Source, { kind: 'scan' }>, stores: Stores) {
   if (source.kind === 'numbers')
     return { readers: new Map([[source.column, positionReader(0)]]), start: 0, end: source.count };
   const { columns, start, end } = source.kind === 'store' ? stores.read(source) : constantRows(source);

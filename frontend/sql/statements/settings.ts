@@ -1,0 +1,29 @@
+import type { Node, VariableSetStmt, VariableShowStmt } from 'libpg-query';
+import { foldName } from '../../../ir/catalog.ts';
+import type { Setting } from '../../../ir/statement.ts';
+import { present } from '../syntax/nodes.ts';
+import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+
+export function bindSet({ kind, name, args = [], is_local }: VariableSetStmt): Setting {
+  if (is_local) throw unsupported('SET LOCAL');
+  switch (present(kind)) {
+    case 'VAR_RESET_ALL':
+      return { kind: 'set' };
+    case 'VAR_RESET':
+    case 'VAR_SET_DEFAULT':
+      return { kind: 'set', name: foldName(present(name)) };
+    case 'VAR_SET_VALUE':
+      if (args.length !== 1) throw invalidQuery('a setting takes one value');
+      return { kind: 'set', name: foldName(present(name)), value: textOf(args[0]) };
+    default:
+      throw unsupported(`SET ${kind === 'VAR_SET_CURRENT' ? 'FROM CURRENT' : name}`);
+  }
+}
+
+export const bindShow = ({ name }: VariableShowStmt): Setting => ({ kind: 'show', name: foldName(present(name)) });
+
+function textOf(value: Node): string {
+  if (!('A_Const' in value)) throw invalidQuery('a setting takes a number, a word or a string');
+  const { ival, fval, sval } = value.A_Const;
+  return ival ? String(ival.ival ?? 0) : (fval?.fval ?? sval?.sval ?? '');
+}

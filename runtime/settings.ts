@@ -1,0 +1,61 @@
+import { GROUP_ROWS } from '../storage/encodings/encoded.ts';
+import { invalidArgument, MODES, type Mode, type OpenOptions } from './options.ts';
+
+/** What `SET`, `RESET` and `SHOW` can name. A statement keeps the values that it starts with. */
+export interface SettingValues {
+  readonly mode: Mode;
+  readonly threads: number;
+  readonly morsel_rows: number;
+}
+
+type Name = keyof SettingValues;
+
+interface Syntax<T> {
+  readonly wanted: string;
+  read(text: string): T | undefined;
+}
+
+const count = (most: number): Syntax<number> => ({
+  wanted: `an integer from 1 to ${most}`,
+  read: (text) => (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most ? Number(text) : undefined),
+});
+
+const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
+  mode: { wanted: `one of ${MODES.join(', ')}`, read: (text) => MODES.find((mode) => mode === text.toLowerCase()) },
+  threads: count(256),
+  morsel_rows: count(GROUP_ROWS),
+};
+
+const isName = (name: string): name is Name => Object.hasOwn(SYNTAXES, name);
+
+function known(name: string): Name {
+  if (isName(name)) return name;
+  throw invalidArgument(`unknown setting "${name}"; the settings are ${Object.keys(SYNTAXES).join(', ')}`);
+}
+
+/** The settings of one database. */
+export class Settings {
+  values: SettingValues;
+  readonly #defaults: SettingValues;
+
+  constructor({ mode = 'auto', threads }: OpenOptions, cores: number) {
+    this.#defaults = { mode, threads: threads ?? cores, morsel_rows: GROUP_ROWS };
+    this.values = this.#defaults;
+  }
+
+  /** With no text, restores the value that the database was opened with; with no name either, all of them. */
+  set(name: string | undefined, text: string | undefined): void {
+    if (name === undefined) {
+      this.values = this.#defaults;
+      return;
+    }
+    const syntax = SYNTAXES[known(name)];
+    const value = text === undefined ? this.#defaults[known(name)] : syntax.read(text);
+    if (value === undefined) throw invalidArgument(`setting "${name}" must be ${syntax.wanted}, not "${text}"`);
+    this.values = { ...this.values, [name]: value };
+  }
+
+  show(name: string): string {
+    return String(this.values[known(name)]);
+  }
+}
