@@ -37,13 +37,17 @@ export class Storage {
     return (this.begun ? this.working : this.committed).snapshot();
   }
 
-  /** Runs a write, which must leave the catalog alone if it fails. Outside a transaction, it is then committed. */
-  async write<T>(change: (catalog: Catalog) => T | Promise<T>): Promise<T> {
+  /** Runs a write on a draft of the catalog, which counts only if it succeeds. Outside a transaction, it commits. */
+  async write<T>(change: (draft: Catalog) => T | Promise<T>): Promise<T> {
+    const draft = this.working.snapshot();
     try {
-      const outcome = await change(this.working);
+      const outcome = await change(draft);
+      this.working.restore(draft);
+      draft.clear();
       if (!this.begun) this.publish(false);
       return outcome;
     } catch (error) {
+      draft.clear();
       this.file?.heap.trim();
       throw error;
     }
@@ -83,7 +87,7 @@ export class Storage {
   async close(): Promise<void> {
     this.rollback();
     // The file is closed first, because from here on the space of committed blocks looks free.
-    const closing = this.file?.heap.file.close();
+    const closing = this.file?.heap.close();
     this.working.clear();
     this.committed.clear();
     await closing;

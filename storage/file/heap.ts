@@ -86,6 +86,19 @@ export class Heap implements Backing {
     }
   }
 
+  /** Brings both copies of the header up to date, so that either alone vouches for the whole log. */
+  close(): Promise<void> {
+    try {
+      if (this.root.claimed && this.root.header.confirmed > 0) {
+        this.root.claim();
+        this.root.publish({});
+      }
+    } catch {
+      // Every commit is durable without that.
+    }
+    return this.file.close();
+  }
+
   private tryRead([offset, size, checksum]: Extent, target: Uint8Array): boolean {
     return size === 0 || (this.file.read(target, offset) === size && checksumOf(target) === checksum);
   }

@@ -1,13 +1,23 @@
 import { withBlocks } from '../block.ts';
 import type { RowGroup } from '../segment.ts';
+import { settleFormats } from '../segments/settle.ts';
 import { Table } from '../table.ts';
 import { mergeGroups } from './tail.ts';
 
 /**
  * The same rows in the same order, with no deleted row left, and with each stretch of groups that are not full merged.
- * Full groups without deletions stay as they are.
+ * A segment takes its column's prevailing format where that costs little.
  */
 export function compactTable(table: Table): Table {
+  const merged = mergeStretches(table);
+  try {
+    return settleFormats(merged, () => true);
+  } finally {
+    merged.release();
+  }
+}
+
+function mergeStretches(table: Table): Table {
   return withBlocks(table.memory, (blocks) => {
     const groups: RowGroup[] = [];
     let stretch: RowGroup[] = [];

@@ -78,7 +78,7 @@ test('a later format version is refused, whatever the other copy of the header s
 });
 
 test.for([
-  ['the encoding "future"', { encoded: { kind: 'for', offsets: { kind: 'future' } } }, {}],
+  ['the encoding "future"', { encoded: { kind: 'for', codes: { kind: 'future' } } }, {}],
   ['the tag "$future"', { range: { $future: 1 } }, {}],
   ['the type "future"', {}, { type: { kind: 'future' } }],
 ] as const)('a file that uses %s is refused', async ([feature, ofSegment, ofColumn]) => {

@@ -7,7 +7,7 @@ const series = (from: number, to: number) => `generate_series(${from}, ${to}) s(
 export const HISTORY = [
   'CREATE TABLE t (id INTEGER PRIMARY KEY, kind VARCHAR)',
   `INSERT INTO t SELECT i, 'kind ' || i % 3 FROM ${series(1, 300)}`,
-  `BEGIN; CREATE TABLE bulk (s VARCHAR); INSERT INTO bulk SELECT repeat(md5(i::text), 5000) FROM ${series(1, 2)}; COMMIT`,
+  `BEGIN; CREATE TABLE bulk (s VARCHAR COMPRESSION plain); INSERT INTO bulk SELECT repeat(md5(i::text), 5000) FROM ${series(1, 2)}; COMMIT`,
   `BEGIN; DELETE FROM t WHERE id % 7 = 0; CREATE TABLE u AS SELECT i / 3.0 AS x FROM ${series(1, 50)}; COMMIT`,
   'DROP TABLE bulk',
   'CHECKPOINT',

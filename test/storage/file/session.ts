@@ -14,13 +14,14 @@ export class Session {
 
   constructor(file?: RandomAccessFile, memoryLimit?: number, mode: Mode = 'interpreted') {
     this.storage = new Storage(memoryLimit, file);
-    this.executor = new Executor(nodePlatform, this.storage, { mode });
+    this.executor = new Executor(nodePlatform, this.storage, { mode, threads: 1 });
   }
 
   /** Returns the rows of the last statement. */
   async run(script: string): Promise<unknown[][]> {
     let rows: unknown[][] = [];
-    for (const parsed of await parseScript(script)) rows = (await this.executor.execute(parsed, [], {})).rows();
+    for (const parsed of await parseScript(script))
+      rows = (await this.executor.execute({ parsed, parameters: [], options: {} })).rows();
     return rows;
   }
 
