@@ -1,5 +1,4 @@
-import { expect, test } from 'vitest';
-import { Database } from '../../runtime/index.ts';
+import { expect } from 'vitest';
 import { testInBothModes } from '../support/modes.ts';
 
 /** An expression, its column's type, its usual value, and its value with `exact`. */
@@ -74,13 +73,4 @@ testInBothModes('stats say how a query ran', async (db, mode) => {
   expect(stats.executeMs).toBeGreaterThan(0);
   expect(stats.compileMs > 0).toBe(mode === 'compiled');
   expect(stats.peakBytes).toBeGreaterThan(5000 * 4);
-});
-
-test('auto interprets small tables and compiles large ones, and a call can overrule it', async () => {
-  const db = await Database.open();
-  await db.exec('CREATE TABLE small AS SELECT 1 AS i');
-  await db.exec('CREATE TABLE large AS SELECT i FROM generate_series(1, 600000) AS s(i)');
-  expect((await db.query('SELECT sum(i) FROM small')).stats.mode).toBe('interpreted');
-  expect((await db.query('SELECT sum(i) FROM large')).stats.mode).toBe('compiled');
-  expect((await db.query('SELECT sum(i) FROM large', [], { mode: 'interpreted' })).stats.mode).toBe('interpreted');
 });

@@ -1,9 +1,8 @@
 import { ref } from '../../expressions/build.ts';
-import { domainOf, tableDomain } from '../../expressions/domain.ts';
+import { tableDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { conjuncts, isVolatile, substitute } from '../../expressions/traverse.ts';
-import type { Compute, Definition, Filter, Series, Values } from '../../plans/plan.ts';
-import { spanning } from '../../range.ts';
+import type { Compute, Definition, Filter, Values } from '../../plans/plan.ts';
 import { Carrier, codeOrValue } from './carrier.ts';
 import { lowerScan } from './scan.ts';
 import {
@@ -14,7 +13,6 @@ import {
   type SidewaysFilter,
   type Stream,
   streamOf,
-  UNBOUNDED_ROWS,
 } from './stream.ts';
 
 export function lowerValues({ columns, rows }: Values): Stream {
@@ -64,22 +62,4 @@ function computed(lowering: Lowering, stream: Stream, values: readonly (readonly
 export function beneath(filters: readonly SidewaysFilter[], definitions: readonly Definition[]): SidewaysFilter[] {
   const exprs = new Map(definitions.filter(({ expr }) => !isVolatile(expr)).map(({ column, expr }) => [column, expr]));
   return filters.map((filter) => ({ ...filter, keys: filter.keys.map((key) => substitute(key, (c) => exprs.get(c))) }));
-}
-
-export function lowerSeries(lowering: Lowering, plan: Series, demand: Demand): Stream {
-  const stream = lowering.lower(plan.input, alsoReading(demand, [plan.count]));
-  const count = lowering.specialiser.specialise(plan.count, stream);
-  const most = Math.min(Math.max(Number(domainOf(count).range.max), 1), UNBOUNDED_ROWS);
-  const column = { ...plan.column, domain: { nullable: false, range: spanning(0n, BigInt(most - 1)) } };
-  const bindings = new Map([[plan.column, ref(column)]]);
-  // A series that stands alone is a source, so that it is cut into morsels.
-  const standsAlone = plan.input.kind === 'values' && plan.input.rows.length === 1 && plan.input.columns.length === 0;
-  const isSource = standsAlone && count.kind === 'literal' && Number(count.value) < 2 ** 31;
-  return {
-    ...(isSource
-      ? streamOf({ kind: 'numbers', count: Math.max(Number(count.value), 0), column }, bindings, most)
-      : extend(stream, { kind: 'series', count, column }, bindings)),
-    maxRows: Math.min(stream.maxRows * most, UNBOUNDED_ROWS),
-    unique: new Set(stream.maxRows === 1 ? [column] : []),
-  };
 }

@@ -1,0 +1,51 @@
+import { call, caseOf, compare, exactLiteral, ref } from '../../expressions/build.ts';
+import { domainOf } from '../../expressions/domain.ts';
+import type { Column } from '../../expressions/expression.ts';
+import { ADD, MULTIPLY } from '../../expressions/primitives/exact.ts';
+import type { Series } from '../../plans/plan.ts';
+import { spanning } from '../../range.ts';
+import { BIGINT } from '../../types.ts';
+import { alsoReading, type Demand, extend, type Head, type Lowering, type Stream, UNBOUNDED_ROWS } from './stream.ts';
+
+export function lowerSeries(lowering: Lowering, plan: Series, demand: Demand): Stream {
+  const stream = lowering.lower(plan.input, alsoReading(demand, [plan.count]));
+  const count = lowering.specialiser.specialise(plan.count, stream);
+  const most = Math.min(Math.max(Number(domainOf(count).range.max), 1), UNBOUNDED_ROWS);
+  const column = { ...plan.column, domain: { nullable: false, range: spanning(0n, BigInt(most - 1)) } };
+  const bindings = new Map([[plan.column, ref(column)]]);
+  const standsAlone = plan.input.kind === 'values' && plan.input.rows.length === 1 && plan.input.columns.length === 0;
+  return {
+    ...(standsAlone && count.kind === 'literal'
+      ? { ...stream, heads: [counting(BigInt(count.value ?? 0), column)], bindings }
+      : extend(stream, { kind: 'series', count, column }, bindings)),
+    maxRows: Math.min(stream.maxRows * most, UNBOUNDED_ROWS),
+    unique: new Set(stream.maxRows === 1 ? [column] : []),
+  };
+}
+
+const MAX_NUMBERS = 2n ** 31n - 1n;
+const MIN_BLOCK = 4096n;
+
+/** A series that stands alone is a source, so that it is cut into morsels. One too long for that is counted in blocks. */
+function counting(count: bigint, column: Column): Head {
+  if (count <= MAX_NUMBERS)
+    return { source: { kind: 'numbers', count: Math.max(Number(count), 0), column }, operators: [] };
+  const size = count / MAX_NUMBERS + MIN_BLOCK;
+  const blocks = (count + size - 1n) / size;
+  const below = (name: string, end: bigint): Column => ({
+    name,
+    type: BIGINT,
+    domain: { nullable: false, range: spanning(0n, end - 1n) },
+  });
+  const [block, offset] = [below('block', blocks), below('offset', size)];
+  const whole = (value: bigint) => exactLiteral(BIGINT, value);
+  const isLast = compare('=', ref(block), whole(blocks - 1n));
+  const index = call(ADD, BIGINT, call(MULTIPLY, BIGINT, ref(block), whole(size)), ref(offset));
+  return {
+    source: { kind: 'numbers', count: Number(blocks), column: block },
+    operators: [
+      { kind: 'series', count: caseOf([[isLast, whole(count - (blocks - 1n) * size)]], whole(size)), column: offset },
+      { kind: 'compute', definitions: [{ column, expr: index }] },
+    ],
+  };
+}
