@@ -18,7 +18,7 @@ function describeVariant({ source }: Pipeline, key: string): string[] {
   const served = byGroup.filter((variant) => variant.key === key);
   const [{ formats, widthsKnown }] = served;
   const columns = source.columns.map(({ column, coded }, at) => {
-    const format = printFormat(formats[at], widthsKnown ? 'widths' : 'elements');
+    const format = printFormat(formats[at], widthsKnown[at] ? 'widths' : 'elements');
     return `  ${safeName(column.name)}: ${coded ? 'dictionary codes in ' : ''}${format}`;
   });
   return [`  for ${served.length} of ${byGroup.length} row groups`, ...columns];

@@ -10,7 +10,7 @@ const FIRST_ROWS = 4;
 const mayFanOut = ({ operators }: Pipeline): boolean =>
   operators.some(
     (operator) =>
-      operator.kind === 'series' || (operator.kind === 'probe' && ['direct', 'hash'].includes(operator.store.layout)),
+      operator.kind === 'series' || (operator.kind === 'probe' && !['set', 'array'].includes(operator.store.layout)),
   );
 
 /** Chooses how many rows a pipeline takes at a time. Where a row may be slow, it starts with few and times them. */

@@ -1,3 +1,4 @@
+import type { Techniques } from '../ir/pipelines/techniques.ts';
 import { GROUP_ROWS } from '../storage/encodings/encoded.ts';
 import { invalidArgument, MODES, type Mode, type OpenOptions } from './options.ts';
 
@@ -6,6 +7,13 @@ export interface SettingValues {
   readonly mode: Mode;
   readonly threads: number;
   readonly morsel_rows: number;
+  readonly operate_on_codes: 'on' | 'off';
+  readonly operate_on_runs: 'on' | 'off';
+  readonly intermediates: Techniques['intermediates'];
+}
+
+export function techniquesOf({ operate_on_codes, operate_on_runs, intermediates }: SettingValues): Techniques {
+  return { codes: operate_on_codes === 'on', runs: operate_on_runs === 'on', intermediates };
 }
 
 type Name = keyof SettingValues;
@@ -20,10 +28,18 @@ const count = (most: number): Syntax<number> => ({
   read: (text) => (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most ? Number(text) : undefined),
 });
 
+const oneOf = <T extends string>(...choices: readonly T[]): Syntax<T> => ({
+  wanted: `one of ${choices.join(', ')}`,
+  read: (text) => choices.find((choice) => choice === text.toLowerCase()),
+});
+
 const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
-  mode: { wanted: `one of ${MODES.join(', ')}`, read: (text) => MODES.find((mode) => mode === text.toLowerCase()) },
+  mode: oneOf(...MODES),
   threads: count(256),
   morsel_rows: count(GROUP_ROWS),
+  operate_on_codes: oneOf('on', 'off'),
+  operate_on_runs: oneOf('on', 'off'),
+  intermediates: oneOf('auto', 'plain', 'bytes', 'bits'),
 };
 
 const isName = (name: string): name is Name => Object.hasOwn(SYNTAXES, name);
@@ -39,7 +55,14 @@ export class Settings {
   readonly #defaults: SettingValues;
 
   constructor({ mode = 'auto', threads }: OpenOptions, cores: number) {
-    this.#defaults = { mode, threads: threads ?? cores, morsel_rows: GROUP_ROWS };
+    this.#defaults = {
+      mode,
+      threads: threads ?? cores,
+      morsel_rows: GROUP_ROWS,
+      operate_on_codes: 'on',
+      operate_on_runs: 'on',
+      intermediates: 'auto',
+    };
     this.values = this.#defaults;
   }
 

@@ -44,6 +44,8 @@ export interface Run {
 
 /** The row group that one call of a scan works on. */
 export interface PinnedGroup {
+  /** Answers that hold for the whole morsel. */
+  readonly known: Map<Bound<unknown>, unknown>;
   /** The row id of the group's first row. */
   readonly firstRowId: number;
   /** The address of the group's bitmap of rows that are not deleted, if it has one. */
@@ -85,3 +87,13 @@ export interface Entry {
 
 /** An imported function. */
 export type HostFunction = (run: Run, argument: number) => void;
+
+/** Finds the answer only once for each morsel, however many inputs follow from it. */
+export function perMorsel<T extends object>(read: Bound<T>): Bound<T> {
+  return (run) => {
+    const { known } = run.group;
+    const answer = (known.get(read) as T | undefined) ?? read(run);
+    known.set(read, answer);
+    return answer;
+  };
+}

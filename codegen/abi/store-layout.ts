@@ -80,7 +80,11 @@ export const slotsOfKey = (key: Column): number => spanOf(key) + Number(columnDo
 export const slotsOf = (store: GroupStore): number => store.keys.reduce((slots, key) => slots * slotsOfKey(key), 1);
 
 /** Whether the store's rows hang in chains from a directory. */
-export const isChained = ({ layout }: JoinStore): boolean => layout === 'direct' || layout === 'hash';
+export const isChained = ({ layout }: JoinStore): boolean => layout !== 'set' && layout !== 'array';
+
+/** The 32-bit words of a key set that is indexed by slot. */
+export const keySetWords = ({ keys, keySet }: JoinStore): number =>
+  Math.ceil((spanOf(keys[0]) + 1) / (keySet === 'bytes' ? 4 : 32));
 
 /** Whether the header holds the bounds of the first key, for scans to skip rows by. */
 export function tracksKeyBounds({ keySet, keys: [key], nullsMatch }: JoinStore): boolean {
@@ -91,7 +95,7 @@ function fieldsOf(store: Store): readonly Column[] {
   const columns = storeColumns(store);
   if (store.kind === 'groups') return [...store.keys, ...stateFields(store.aggregates)];
   if (store.kind === 'rows' || !isChained(store)) return columns;
-  return store.layout === 'direct' ? [...columns, ...store.keys, NEXT] : [...columns, ...store.keys, NEXT, HASH];
+  return store.layout === 'hash' ? [...columns, ...store.keys, NEXT, HASH] : [...columns, ...store.keys, NEXT];
 }
 
 /** The fields that are all set when a record is made, and never again. */

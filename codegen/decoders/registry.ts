@@ -3,7 +3,7 @@ import type { Arrangement } from '../../ir/formats/modules.ts';
 import { partNamesOf, schemeOf } from '../../ir/formats/schemes.ts';
 import type { Encoded } from '../../storage/encodings/encoded.ts';
 import { partOf } from '../../storage/encodings/registry.ts';
-import type { Bound } from '../abi/run.ts';
+import { type Bound, perMorsel } from '../abi/run.ts';
 import { bitVectors } from './bit-vectors.ts';
 import { bitpack } from './bitpack.ts';
 import type { Decoder, FullDecoder, Part, Site } from './decoder.ts';
@@ -43,9 +43,10 @@ export function decoderFor(site: Site, format: Format, encoded: Bound<Encoded>):
       ),
   };
   const decoder = (DECODERS[part.scheme.arrangement] as (part: Part) => Decoder)(part);
+  const { keepRange = (bounds, mask) => keepByValue(part, decoder, bounds, mask) } = decoder;
   return {
-    keepRange: (bounds, mask) => keepByValue(part, decoder, bounds, mask),
     ...decoder,
+    keepRange: (bounds, mask) => keepRange(perMorsel(bounds), mask),
     lanes: site.element === 'i32' ? within32Bits(site, decoder) : decoder.lanes,
   };
 }

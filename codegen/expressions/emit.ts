@@ -11,12 +11,13 @@ import { emitFloat } from './float.ts';
 import { callPlain } from './host-call.ts';
 import { emitLike } from './like.ts';
 import { emitCase, emitCoalesce, emitConnective, emitHolds } from './logic.ts';
-import { Scope } from './scope.ts';
+import { Scope, type Stretch } from './scope.ts';
 import { strict } from './strict.ts';
 import { emitText } from './text.ts';
 
 /** The scope of a new row, with no columns yet. */
-export const rowScope = (kernel: Kernel): Scope => new Scope(kernel, { value: emitValue, holds: emitHolds });
+export const rowScope = (kernel: Kernel, stretch?: Stretch): Scope =>
+  new Scope(kernel, { value: emitValue, holds: emitHolds }, stretch);
 
 function emitValue(expr: Expr, scope: Scope): SqlValue {
   const { kernel } = scope;

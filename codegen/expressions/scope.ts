@@ -2,6 +2,8 @@ import { expected } from '../../ir/errors.ts';
 import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import { columnElement } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
+import type { BlockColumns } from '../lanes/columns.ts';
+import type { MaskedRows } from '../lanes/mask.ts';
 import { convert, pinValue, type SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import type { CodedText } from '../values/text.ts';
@@ -18,6 +20,16 @@ export interface Provider {
 /** Compressed text, which may be tested even under a NULL. */
 export type CodedValue = CodedText & Pick<SqlValue, 'isNull'>;
 
+/** Several rows that pass through a pipeline as one, because they agree in all that decides their way. */
+export interface Stretch extends Pick<MaskedRows, 'forBlocks'> {
+  readonly count: I32;
+  readonly columns: BlockColumns;
+  /** Whether an expression has the same value in all the rows. */
+  isUniform(expr: Expr): boolean;
+  /** Visits each row, in a scope that adds the columns which vary. */
+  forRows(scope: Scope, body: (row: Scope) => void): void;
+}
+
 /** How expressions become code. The scope takes it as a parameter only so that the emitters can import the scope. */
 export interface Emitter {
   value(expr: Expr, scope: Scope): SqlValue;
@@ -31,19 +43,21 @@ export interface Emitter {
  */
 export class Scope {
   readonly kernel: Kernel;
+  readonly stretch: Stretch | undefined;
   private readonly emitter: Emitter;
   private readonly outer: Scope | undefined;
   private readonly providers = new Map<Column, Provider>();
   private readonly computed = new Map<Column | Expr, SqlValue>();
 
-  constructor(kernel: Kernel, emitter: Emitter, outer?: Scope) {
+  constructor(kernel: Kernel, emitter: Emitter, stretch?: Stretch, outer?: Scope) {
+    this.stretch = stretch;
     this.kernel = kernel;
     this.emitter = emitter;
     this.outer = outer;
   }
 
   inner(): Scope {
-    return new Scope(this.kernel, this.emitter, this);
+    return new Scope(this.kernel, this.emitter, this.stretch, this);
   }
 
   provide(column: Column, fetch: () => SqlValue, name = column.name, coded?: Provider['coded']): this {

@@ -1,6 +1,6 @@
 import { internalError } from '../../ir/errors.ts';
 import { domainOf } from '../../ir/expressions/domain.ts';
-import type { Call, Column, ComparisonOperator, Expr, InSet } from '../../ir/expressions/expression.ts';
+import type { Call, ComparisonOperator, Expr, InSet } from '../../ir/expressions/expression.ts';
 import { ADD, CONVERT, MULTIPLY } from '../../ir/expressions/primitives/exact.ts';
 import { contains, spanning } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
@@ -9,16 +9,8 @@ import type { Kernel } from '../kernel.ts';
 import { asFloat, asInt } from '../values/native.ts';
 import { allOf, anyOf, type I32, i32 } from '../wasm/int.ts';
 import { bitsOf, type Vec } from '../wasm/vec.ts';
+import type { BlockColumns } from './columns.ts';
 import { type ExactShape, Lanes, shapeFor } from './lanes.ts';
-
-/** The columns of a scan, a block at a time. */
-export interface BlockColumns {
-  hasLanes(column: Column): boolean;
-  /** The values, pinned, in lanes of at least this many bits. */
-  lanes(column: Column, block: I32, bits: ExactShape): Lanes;
-  /** A bit for each row that is not NULL; absent if the column has none. */
-  present(column: Column, block: I32): I32 | undefined;
-}
 
 const ALL_ROWS = 0xffff;
 

@@ -4,7 +4,7 @@ import { ADD, CONVERT, MULTIPLY, SUBTRACT } from '../../ir/expressions/primitive
 import { contains, INT64 } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
 import { SHORT_LIST } from '../expressions/constants.ts';
-import type { BlockColumns } from './block.ts';
+import type { BlockColumns } from './columns.ts';
 
 const LANE_ARITHMETIC: ReadonlySet<Operation> = new Set([CONVERT, ADD, SUBTRACT, MULTIPLY]);
 

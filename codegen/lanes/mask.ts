@@ -29,6 +29,14 @@ const clearBits = routine('clear_bits', ['bitmap', 'from', 'to'], (code, [bitmap
   return i32(0);
 });
 
+/** The wanted rows in a part of a vector. */
+export interface MaskedRows {
+  count(): I32;
+  /** Visits each block that overlaps the part, with the bits of its wanted rows. */
+  forBlocks(name: string, body: (block: I32, bits: I32) => void): void;
+  forRows(body: (row: Row) => void): void;
+}
+
 /**
  * A bit for each row of one vector, set while the row is still wanted. Filters clear bits and never look at them,
  * so they have no branch that depends on the data. They may be run on the padding after the last row.
@@ -69,8 +77,38 @@ export class RowMask {
   }
 
   /** Visits each block with the cell that holds its bits. */
-  forBlocks(name: string, body: (block: I32, bits: Cell<I32>) => void): void {
+  private forCells(name: string, body: (block: I32, bits: Cell<I32>) => void): void {
     this.kernel.code.for(name, this.first, this.end, BLOCK_ROWS, (block) => body(block, this.blockAt(block)));
+  }
+
+  forBlocks(name: string, body: (block: I32, bits: I32) => void): void {
+    this.forCells(name, (block, bits) => body(block, this.kernel.code.let('wanted', bits.value)));
+  }
+
+  between(start: I32, stop: I32): MaskedRows {
+    const { code } = this.kernel;
+    const forPieces = (name: string, rows: number, body: (first: I32, bits: I64) => void) =>
+      code.for(name, start.and(-rows), stop, rows, (first) => {
+        const fromStart = i64(-1).shl(start.sub(first).max(0).to(64));
+        const toStop = i64(-1).shrU(i32(WORD_ROWS).sub(stop.sub(first).min(rows)).to(64));
+        body(first, code.let('wanted', memory.i64(this.byteOf(first)).value.and(fromStart).and(toStop)));
+      });
+    return {
+      count() {
+        const count = code.variable('rows', i32(0));
+        forPieces('counted', WORD_ROWS, (_, bits) => count.set(count.add(bits.popcount().to(32))));
+        return count;
+      },
+      forBlocks: (name, body) => forPieces(name, BLOCK_ROWS, (block, bits) => body(block, bits.to(32))),
+      forRows: (body) =>
+        forPieces('word', WORD_ROWS, (first, bits) => {
+          const left = code.variable('left', bits);
+          code.while('each_row', left.ne(0), () => {
+            body({ base: code.let('row', first.add(left.trailingZeros().to(32))) });
+            left.set(left.and(left.sub(1)));
+          });
+        }),
+    };
   }
 
   /** Visits each eight rows with the cell that holds their bits. */
@@ -80,15 +118,15 @@ export class RowMask {
 
   /** Applies a test that gives a bit for each row of a block. */
   keepBlocks(name: string, test: (block: I32) => I32): void {
-    this.forBlocks(name, (block, bits) => this.kernel.code.store(bits, bits.value.and(test(block))));
+    this.forCells(name, (block, bits) => this.kernel.code.store(bits, bits.value.and(test(block))));
   }
 
   /** Applies a test that gives 0 or 1 for one row, unrolled eight times. */
   keepRows(name: string, test: (row: Row) => I32): void {
     const { code } = this.kernel;
     this.forOctets(name, (base, bits) => {
-      const outcomes = Array.from({ length: 8 }, (_, lane) => code.let('passes', test({ base, lane })).shl(lane));
-      code.store(bits, bits.value.and(outcomes.reduce((all, outcome) => all.or(outcome))));
+      const outcomes = Array.from({ length: 8 }, (_, lane) => code.let('passes', test({ base, lane })));
+      code.store(bits, bits.value.and(outcomes.reduceRight((later, outcome) => later.shl(1).add(outcome))));
     });
   }
 

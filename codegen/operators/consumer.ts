@@ -1,5 +1,6 @@
+import type { Expr } from '../../ir/expressions/expression.ts';
 import type { Scope } from '../expressions/scope.ts';
-import type { BlockColumns } from '../lanes/block.ts';
+import type { BlockColumns } from '../lanes/columns.ts';
 import type { RowMask } from '../lanes/mask.ts';
 
 /**
@@ -13,4 +14,6 @@ export interface Consumer {
   row(scope: Scope): void;
   /** If it can take a scan's rows in SIMD, returns what emits the code for the masked rows of one vector. */
   blocks?(columns: BlockColumns): ((mask: RowMask) => void) | undefined;
+  /** If it can take a stretch of rows as one: what must be alike in them, and what is only added up. */
+  readonly stretches?: { readonly alike: readonly Expr[]; readonly summed: readonly Expr[] };
 }

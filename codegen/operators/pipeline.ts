@@ -1,6 +1,8 @@
 import { internalError } from '../../ir/errors.ts';
+import { TRUE } from '../../ir/expressions/build.ts';
 import type { Operator, Pipeline, Sink, Source } from '../../ir/pipelines/program.ts';
 import type { RowStore } from '../../ir/pipelines/stores.ts';
+import { isChained } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import { build } from '../stores/build.ts';
 import { collect } from '../stores/collect.ts';
@@ -13,12 +15,13 @@ import { compute, filter, series } from './streaming.ts';
 import { fetch, seek } from './window.ts';
 
 /** Chains a pipeline's operators, from the sink backwards, into the consumer of its source. */
-export function consumerOf(kernel: Kernel, { source, operators, sink }: Pipeline): Consumer {
-  return operators.reduceRight(
+export function consumerOf(kernel: Kernel, pipeline: Pipeline): Consumer {
+  const { source, operators, sink } = pipeline;
+  const first = operators.reduceRight(
     (next, operator) => {
       const counted: Consumer = {
         row(scope) {
-          kernel.countRows(operator, i32(1));
+          kernel.countRows(operator, scope.stretch?.count ?? i32(1));
           next.row(scope);
         },
       };
@@ -26,6 +29,22 @@ export function consumerOf(kernel: Kernel, { source, operators, sink }: Pipeline
     },
     sinkFor(kernel, sink),
   );
+  return { ...first, stretches: stretchNeeds(pipeline) };
+}
+
+/** Only a grouping can take many rows at once. A stretch that joins with several rows could not be read twice. */
+function stretchNeeds({ operators, sink }: Pipeline): Consumer['stretches'] {
+  if (sink.kind !== 'group' || sink.store.aggregates.some(({ accumulator }) => accumulator === 'concat'))
+    return undefined;
+  const alike = [...sink.keys];
+  for (const operator of operators) {
+    if (operator.kind === 'filter') alike.push(operator.condition);
+    else if (operator.kind === 'compute') alike.push(...operator.definitions.map(({ expr }) => expr));
+    else if (operator.kind === 'probe')
+      alike.push(...operator.keys, operator.residual ?? TRUE, ...(isChained(operator.store) ? sink.args.flat() : []));
+    else return undefined;
+  }
+  return { alike, summed: sink.args.flat() };
 }
 
 function operatorFor(operator: Operator, source: Source, next: Consumer): Consumer {

@@ -11,10 +11,12 @@ import { decoderFor } from '../decoders/registry.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
-import type { BlockColumns } from '../lanes/block.ts';
+import type { BlockColumns } from '../lanes/columns.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
+import type { RowMask } from '../lanes/mask.ts';
 import { bitOf, blockBitsOf, numberOf, type Row } from '../lanes/row.ts';
 import type { I32 } from '../wasm/int.ts';
+import { decodingFirst } from './decode-first.ts';
 import type { Variant } from './variant.ts';
 
 export interface ScannedColumn {
@@ -38,18 +40,23 @@ export class ScanColumns implements BlockColumns {
   private readonly kernel: Kernel;
   private readonly rowId: Column | undefined;
   private readonly columns = new Map<Column, ScannedColumn>();
+  private readonly fills: ((mask: RowMask) => void)[] = [];
 
-  constructor(kernel: Kernel, scan: ScanSource, { formats, widthsKnown }: Variant) {
+  constructor(kernel: Kernel, scan: ScanSource, { formats, widthsKnown: known }: Variant) {
     this.kernel = kernel;
     this.rowId = scan.rowId;
     for (const [at, { column }] of scan.columns.entries()) {
       const { name } = column;
+      const widthsKnown = known[at];
       const segment: Bound<PinnedSegment> = (run) => run.group.columns[at];
       const site = { kernel, name, element: columnElement(column), widthsKnown, segment };
+      const packed = decoderFor(site, formats[at], (run) => segment(run).encoded);
+      const decoded = scan.techniques.codes ? undefined : decodingFirst(site, packed);
+      if (decoded) this.fills.push(decoded.fill);
       this.columns.set(column, {
         label: `${name}:${printFormat(formats[at], widthsKnown ? 'widths' : 'elements')}`,
         segment,
-        decoder: decoderFor(site, formats[at], (run) => segment(run).encoded),
+        decoder: decoded?.decoder ?? packed,
         validity: columnDomain(column).nullable
           ? bitmapInput(kernel, `${name}.validity`, (run) => segment(run).validity())
           : undefined,
@@ -57,19 +64,28 @@ export class ScanColumns implements BlockColumns {
     }
   }
 
+  startVector(mask: RowMask): void {
+    for (const fill of this.fills) fill(mask);
+  }
+
+  has(column: Column): boolean {
+    return this.columns.has(column) || column === this.rowId;
+  }
+
   /** Absent for the row id, which is not stored. */
   find(column: Column): ScannedColumn | undefined {
     return this.columns.get(column);
   }
 
-  /** Starts a pass over ascending rows, and returns the way to get each row's scope. */
-  pass(): (row: Row) => Scope {
+  /** Starts a pass over ascending rows, and returns the way to get each row's scope, or to extend another. */
+  pass(outer?: Scope, isWanted = (_: Column) => true): (row: Row) => Scope {
     const { kernel, rowId } = this;
     const readers = new Map<Column, Reader>();
     const firstRowId = kernel.input64('firstRowId', (run) => BigInt(run.group.firstRowId));
     return (row) => {
-      const scope = rowScope(kernel);
+      const scope = outer?.inner() ?? rowScope(kernel);
       for (const [column, { label, decoder, validity }] of this.columns) {
+        if (!isWanted(column)) continue;
         const reader = () => {
           const read = readers.get(column) ?? decoder.reader();
           readers.set(column, read);

@@ -2,7 +2,7 @@ import { expected } from '../../ir/errors.ts';
 import { withoutConversion } from '../../ir/expressions/simplify.ts';
 import type { ScanFilter } from '../../ir/pipelines/program.ts';
 import { contains, intersect, isEmpty, type Range, sizeOf } from '../../ir/range.ts';
-import type { Bound } from '../abi/run.ts';
+import { type Bound, perMorsel } from '../abi/run.ts';
 import { tracksKeyBounds } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RowMask } from '../lanes/mask.ts';
@@ -42,7 +42,7 @@ function keepWithin(
   isNeeded: (overlap: Range, all: Range) => boolean,
 ): void {
   const all: Bound<Range> = (run) => segment(run).range ?? NOTHING;
-  const overlap: Bound<Range> = (run) => intersect(bounds(run), all(run));
+  const overlap = perMorsel((run) => intersect(bounds(run), all(run)));
   kernel.skipMorselWhen((run) => isEmpty(overlap(run)));
   const needed = kernel.input(`${label}.needsTest`, (run) => Number(isNeeded(overlap(run), all(run))));
   kernel.code.when(needed, () => decoder.keepRange(overlap, mask));

@@ -3,24 +3,36 @@ import { columnsIn } from '../../ir/expressions/traverse.ts';
 import type { ScanFilter } from '../../ir/pipelines/program.ts';
 import { isEager } from '../expressions/logic.ts';
 import type { Scope } from '../expressions/scope.ts';
-import { mayHoldKeys } from '../stores/key-set.ts';
+import type { Kernel } from '../kernel.ts';
+import type { Block } from '../lanes/block.ts';
+import type { BlockColumns } from '../lanes/columns.ts';
+import { blockHoldsKeys, mayHoldKeys, testsBlocks } from '../stores/key-set.ts';
 import type { I32 } from '../wasm/int.ts';
 
-/** A filter that has to look at one row at a time, as SIMD128 cannot gather from a table. */
+/** A filter that looks at one row at a time once few rows are left. */
 export interface RowTest {
   readonly name: string;
+  readonly operands: readonly Expr[];
   /** It is safe and cheap enough to run on rows that are already dropped. */
   readonly eager: boolean;
   passes(scope: Scope): I32;
+  /** The same test on all the rows of a block, if there is one. */
+  passing?(block: Block): I32;
 }
 
 export const labelOf = (exprs: readonly Expr[]): string => [...columnsIn(exprs)].map(({ name }) => name).join('+');
 
-export function rowTestFor(filter: Exclude<ScanFilter, { kind: 'range' }>): RowTest {
+export function rowTestFor(
+  kernel: Kernel,
+  filter: Exclude<ScanFilter, { kind: 'range' }>,
+  columns: BlockColumns,
+): RowTest {
   if (filter.kind === 'condition') {
     const { condition } = filter;
+    const operands = [condition];
     return {
-      name: `where:${labelOf([condition])}`,
+      name: `where:${labelOf(operands)}`,
+      operands,
       eager: isEager(condition),
       passes: (scope) => scope.holds(condition),
     };
@@ -28,7 +40,9 @@ export function rowTestFor(filter: Exclude<ScanFilter, { kind: 'range' }>): RowT
   const { keys, store } = filter;
   return {
     name: `${labelOf(keys)}:in:${store.name}`,
+    operands: keys,
     eager: keys.every(isEager) && store.keySet !== 'bloom',
     passes: (scope) => mayHoldKeys(scope, store, keys),
+    passing: testsBlocks(store, keys, columns) ? (block) => blockHoldsKeys(kernel, block, store, keys) : undefined,
   };
 }

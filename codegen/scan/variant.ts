@@ -1,3 +1,4 @@
+import { expected } from '../../ir/errors.ts';
 import { type Format, printFormat } from '../../ir/format.ts';
 import type { ScanColumn, ScanSource } from '../../ir/pipelines/program.ts';
 import type { Encoded } from '../../storage/encodings/encoded.ts';
@@ -9,8 +10,8 @@ import { storedTable, type Table } from '../../storage/table.ts';
 export interface Variant {
   readonly key: string;
   readonly formats: readonly Format[];
-  /** The bit widths are compiled in as well. */
-  readonly widthsKnown: boolean;
+  /** For each column, whether its bit widths are compiled in as well. */
+  readonly widthsKnown: readonly boolean[];
 }
 
 /** The versions that a scan needs, and which of them serves each row group. */
@@ -19,8 +20,9 @@ export interface Variants {
   readonly byGroup: readonly Variant[];
 }
 
-/** Only the variants that serve the most rows have their widths compiled in, so that variants do not multiply. */
+/** So that variants do not multiply, only a few, which serve many row groups, are just for one set of widths. */
 const MAX_SPECIALISED = 4;
+const MIN_SPECIALISED_GROUPS = 4;
 
 /** The codes of a segment's dictionary in the table's dictionary, for a coded column where the two differ. */
 export function translationOf(table: Table, group: RowGroup, { index, coded }: ScanColumn): Int32Array | undefined {
@@ -50,26 +52,49 @@ export function variantsOf(scan: ScanSource): Variants {
   return variants;
 }
 
-function variantFor(formats: readonly Format[], widthsKnown: boolean): Variant {
-  const key = formats.map((format) => printFormat(format, widthsKnown ? 'widths' : 'elements')).join(' ');
+function variantFor(formats: readonly Format[], widthsKnown: readonly boolean[]): Variant {
+  const key = formats.map((format, at) => printFormat(format, widthsKnown[at] ? 'widths' : 'elements')).join(' ');
   return { key, formats, widthsKnown };
 }
 
+function groupedBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+/** One variant for row groups whose formats differ at most in widths. It reads those that do at run time. */
+function covering(alike: readonly Variant[]): Variant {
+  const [{ formats }] = alike;
+  const widths = (variant: Variant, at: number) => printFormat(variant.formats[at], 'widths');
+  return variantFor(
+    formats,
+    formats.map((_, at) => alike.every((other) => widths(other, at) === widths(alike[0], at))),
+  );
+}
+
 function chooseVariants(table: Table, columns: readonly ScanColumn[]): Variants {
+  const [all, none] = [true, false].map((known) => columns.map(() => known));
   const exact = table.groups.map((group) =>
     variantFor(
       columns.map((column) => formatOf(scannedAs(table, group, column))),
-      true,
+      all,
     ),
   );
-  const rows = new Map<string, number>();
-  for (const [at, { key }] of exact.entries()) rows.set(key, (rows.get(key) ?? 0) + table.groups[at].rows);
-  const specialised = [...rows]
-    .sort((a, b) => b[1] - a[1])
-    .slice(0, MAX_SPECIALISED)
-    .map(([key]) => key);
-  const byGroup = exact.map((variant) =>
-    specialised.includes(variant.key) ? variant : variantFor(variant.formats, false),
-  );
-  return { distinct: [...new Map(byGroup.map((variant) => [variant.key, variant])).values()], byGroup };
+  const common = groupedBy(exact, ({ key }) => key).sort((a, b) => b.length - a.length);
+  const isSpecialised = (served: Variant[], rank: number) =>
+    rank < MAX_SPECIALISED && served.length >= MIN_SPECIALISED_GROUPS;
+  const chosen = new Map(common.filter(isSpecialised).map(([variant]) => [variant.key, variant]));
+  const rare = common.map(([variant]) => variant).filter(({ key }) => !chosen.has(key));
+  for (const alike of groupedBy(rare, ({ formats }) => variantFor(formats, none).key)) {
+    const variant = covering(alike);
+    for (const { key } of alike) chosen.set(key, variant);
+  }
+  return {
+    distinct: [...new Set(chosen.values())],
+    byGroup: exact.map(({ key }) => expected(chosen.get(key), 'variant')),
+  };
 }

@@ -1,18 +1,20 @@
 import { canFail } from '../../ir/expressions/domain.ts';
 import type { Expr } from '../../ir/expressions/expression.ts';
-import type { Store, StoredAggregate } from '../../ir/pipelines/stores.ts';
+import type { FedAggregate, Store, StoredAggregate } from '../../ir/pipelines/stores.ts';
 import type { Accumulator } from '../../ir/plans/aggregation.ts';
+import { columnElement } from '../abi/record.ts';
 import { stateFields } from '../abi/store-layout.ts';
-import type { Scope } from '../expressions/scope.ts';
+import type { Scope, Stretch } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RecordRef } from '../values/record.ts';
 import { choice, hasValue } from './accumulators/choices.ts';
 import { comoment } from './accumulators/comoment.ts';
 import { concat } from './accumulators/concat.ts';
 import { type AccumulatorCode, State } from './accumulators/state.ts';
-import { count, sum } from './accumulators/totals.ts';
+import { addTimes, count, sum } from './accumulators/totals.ts';
+import { aggregateBlocks, fitsBlocks } from './block-aggregates.ts';
 
-export const ACCUMULATORS: Readonly<Record<Accumulator, AccumulatorCode>> = {
+const ACCUMULATORS: Readonly<Record<Accumulator, AccumulatorCode>> = {
   count,
   sum,
   min: choice,
@@ -39,18 +41,17 @@ export class Accumulators {
     record.clear(this.kernel.code, stateFields(this.aggregates));
   }
 
-  /** Adds one row. `first` does not even decode its operand once it has a value. */
+  /** Adds the scope's row, or all the rows of its stretch. */
   update(record: RecordRef, scope: Scope, args: readonly (readonly Expr[])[]): void {
-    for (const [at, aggregate] of this.aggregates.entries()) {
-      const state = new State(this.kernel, this.store, aggregate, record);
-      const add = (row: Scope) =>
-        ACCUMULATORS[aggregate.accumulator].update(
-          state,
-          args[at].map((arg) => row.value(arg)),
-        );
-      if (aggregate.accumulator !== 'first' || args[at].some(canFail)) add(scope);
-      else this.kernel.code.when(hasValue(state).not(), () => add(scope.inner()));
-    }
+    const states = this.states(record, args);
+    if (scope.stretch) addStretch(states, scope, scope.stretch);
+    else for (const state of states) addRow(state, scope);
+  }
+
+  states(record: RecordRef, args: readonly (readonly Expr[])[]): State<FedAggregate>[] {
+    return this.aggregates.map(
+      (aggregate, at) => new State(this.kernel, this.store, { ...aggregate, args: args[at] }, record),
+    );
   }
 
   /** Adds the states of rows that come after those in `record`. */
@@ -60,4 +61,43 @@ export class Accumulators {
       ACCUMULATORS[aggregate.accumulator].merge(state, other);
     }
   }
+}
+
+/** `first` does not even decode its operand once it has a value. */
+function addRow(state: State<FedAggregate>, scope: Scope): void {
+  const { accumulator, args } = state.aggregate;
+  const add = (row: Scope) =>
+    ACCUMULATORS[accumulator].update(
+      state,
+      args.map((arg) => row.value(arg)),
+    );
+  if (accumulator !== 'first' || args.some(canFail)) add(scope);
+  else state.kernel.code.when(hasValue(state).not(), () => add(scope.inner()));
+}
+
+/** An operand that is the same throughout is added once, times the count. Others go in SIMD, or else row by row. */
+function addStretch(states: readonly State<FedAggregate>[], scope: Scope, stretch: Stretch): void {
+  const varying = states.filter((state) => {
+    const { accumulator, args, column, mayOverflow } = state.aggregate;
+    const isTotal = accumulator === 'count' || accumulator === 'sum';
+    const multiplies = isTotal && !mayOverflow && ['i32', 'i64'].includes(columnElement(column));
+    if (!args.every(stretch.isUniform) || !(multiplies || ACCUMULATORS[accumulator] === choice)) return true;
+    if (isTotal)
+      addTimes(
+        state,
+        args.map((arg) => scope.value(arg)),
+        stretch.count,
+      );
+    else addRow(state, scope);
+    return false;
+  });
+  const inLanes = varying.filter(
+    ({ aggregate }) => !aggregate.args.every(stretch.isUniform) && fitsBlocks(aggregate, stretch.columns),
+  );
+  aggregateBlocks(inLanes, stretch.columns, stretch);
+  const byRow = varying.filter((state) => !inLanes.includes(state));
+  if (byRow.length === 0) return;
+  stretch.forRows(scope, (row) => {
+    for (const state of byRow) addRow(state, row);
+  });
 }

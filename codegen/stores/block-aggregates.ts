@@ -1,22 +1,21 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Expr } from '../../ir/expressions/expression.ts';
-import type { GroupStore, StoredAggregate } from '../../ir/pipelines/stores.ts';
+import type { FedAggregate, StoredAggregate } from '../../ir/pipelines/stores.ts';
 import { contains, INT64, type Range, spanning } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
 import { VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
-import type { Kernel } from '../kernel.ts';
-import { Block, type BlockColumns } from '../lanes/block.ts';
+import { Block } from '../lanes/block.ts';
+import type { BlockColumns } from '../lanes/columns.ts';
 import { Eligibility } from '../lanes/eligibility.ts';
 import { type ExactShape, Lanes, shapeFor } from '../lanes/lanes.ts';
-import type { RowMask } from '../lanes/mask.ts';
+import type { MaskedRows } from '../lanes/mask.ts';
 import { asInt } from '../values/native.ts';
 import type { Code } from '../wasm/code.ts';
 import { allOf, type I32, i32 } from '../wasm/int.ts';
 import { bitsOf } from '../wasm/vec.ts';
 import { choice } from './accumulators/choices.ts';
-import { State } from './accumulators/state.ts';
+import type { State } from './accumulators/state.ts';
 import { addToTotal } from './accumulators/totals.ts';
-import { StoreRef } from './store.ts';
 
 /** An aggregate over one vector, kept in locals. */
 interface Subtotal {
@@ -31,38 +30,34 @@ function rangeOfTotal(operand: Expr): Range {
   return spanning(0n, min * BigInt(VECTOR_ROWS), max * BigInt(VECTOR_ROWS));
 }
 
-/** Doubles are left out: adding them in another order would give another sum. */
-function isEligible({ accumulator }: StoredAggregate, operand: Expr | undefined, columns: BlockColumns): boolean {
+/** Whether SIMD can do an aggregate. Doubles are left out: adding them in another order would give another sum. */
+export function fitsBlocks({ accumulator, args }: FedAggregate, columns: BlockColumns): boolean {
+  const operand = args.at(0);
   if (!operand || (accumulator === 'count' && operand.kind === 'column')) return true;
   if (familyOf(operand.type) !== 'exact' || !new Eligibility(columns).value(operand)) return false;
   return accumulator === 'sum' ? contains(INT64, rangeOfTotal(operand)) : accumulator !== 'first';
 }
 
-/** Aggregates without groups in SIMD, if every one of them can be. */
-export function blockAggregates(
-  kernel: Kernel,
-  store: GroupStore,
-  args: readonly (readonly Expr[])[],
+/** Adds the wanted rows of one vector, which all belong to one group, in SIMD. */
+export function aggregateBlocks(
+  states: readonly State<FedAggregate>[],
   columns: BlockColumns,
-) {
-  const { aggregates } = store;
-  if (!aggregates.every((aggregate, at) => isEligible(aggregate, args[at].at(0), columns))) return undefined;
-  return (mask: RowMask): void => {
-    const { code } = kernel;
-    const subtotals = aggregates.map((aggregate, at) =>
-      aggregate.accumulator === 'count' ? counting(code) : folding(code, aggregate, args[at][0]),
-    );
-    mask.forBlocks(`aggregate:${store.name}`, (first, bits) => {
-      const block = new Block(kernel, columns, first);
-      const wanted = code.let('wanted', bits.value);
-      for (const [at, [operand]] of args.entries()) {
-        subtotals[at].add(block, code.let('rows', allOf([wanted, operand && block.present(operand)])));
-      }
-    });
-    const record = StoreRef.of(kernel, store).first;
-    for (const [at, aggregate] of aggregates.entries())
-      subtotals[at].finish(new State(kernel, store, aggregate, record));
-  };
+  rows: Pick<MaskedRows, 'forBlocks'>,
+): void {
+  if (states.length === 0) return;
+  const [{ kernel, store }] = states;
+  const { code } = kernel;
+  const subtotals = states.map(({ aggregate }) =>
+    aggregate.accumulator === 'count' ? counting(code) : folding(code, aggregate, aggregate.args[0]),
+  );
+  rows.forBlocks(`aggregate:${store.name}`, (first, wanted) => {
+    const block = new Block(kernel, columns, first);
+    for (const [at, { aggregate }] of states.entries()) {
+      const operand = aggregate.args.at(0);
+      subtotals[at].add(block, code.let('rows', allOf([wanted, operand && block.present(operand)])));
+    }
+  });
+  for (const [at, state] of states.entries()) subtotals[at].finish(state);
 }
 
 function counting(code: Code): Subtotal {

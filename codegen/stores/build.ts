@@ -6,9 +6,11 @@ import type { Kernel } from '../kernel.ts';
 import type { Consumer } from '../operators/consumer.ts';
 import { hashOf } from '../values/hash.ts';
 import { asI32, asInt, type SqlValue } from '../values/native.ts';
+import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { type Cell, memory } from '../wasm/memory.ts';
 import { addToKeySet, hasDeadKey } from './key-set.ts';
+import { emitRanks, rankOf } from './ranks.ts';
 import { slotOf } from './slot.ts';
 import { fieldsOf } from './sort.ts';
 import { StoreRef } from './store.ts';
@@ -56,22 +58,37 @@ function noteKey(kernel: Kernel, store: JoinStore, key: SqlValue, index: I32): v
 /** The entry of the directory that leads to the chain for a slot, or for a hash. */
 export function chainHead(kernel: Kernel, store: JoinStore, index: I32): Cell<I32> {
   const records = StoreRef.of(kernel, store);
-  const entry = store.layout === 'hash' ? index.shrU(records.fixed('directoryShift')) : index;
+  const entry =
+    store.layout === 'hash'
+      ? index.shrU(records.fixed('directoryShift'))
+      : store.layout === 'ranked'
+        ? rankOf(kernel, store, index)
+        : index;
   return memory.i32(entry.shl(2).add(records.fixed('directory')));
 }
 
 /** Links the rows into chains, once their number has sized the directory. Going backwards keeps them in order. */
 export function emitLinks(kernel: Kernel, store: JoinStore): void {
   const { code } = kernel;
-  StoreRef.of(kernel, store).forEachBackwards('record', (record) => {
+  const records = StoreRef.of(kernel, store);
+  const withKey = (record: RecordRef, body: (key: SqlValue, index: I32) => void) => {
     const keys = store.keys.map(fieldsOf(kernel, record));
-    const hash = () => code.let('hash', asI32(record.get(HASH).native));
-    const slot = () => code.let('slot', slotOf(kernel, store.keys[0], { native: keys[0].native }));
     code.when(hasDeadKey(store, keys)?.not() ?? i32(1), () => {
-      const head = chainHead(kernel, store, store.layout === 'hash' ? hash() : slot());
+      const index =
+        store.layout === 'hash'
+          ? asI32(record.get(HASH).native)
+          : slotOf(kernel, store.keys[0], { native: keys[0].native });
+      body(keys[0], code.let('index', index));
+    });
+  };
+  if (store.keySet)
+    records.forEach('noted', (record) => withKey(record, (key, index) => noteKey(kernel, store, key, index)));
+  if (store.layout === 'ranked') emitRanks(kernel, store);
+  records.forEachBackwards('linked', (record) =>
+    withKey(record, (_, index) => {
+      const head = chainHead(kernel, store, index);
       record.set(code, NEXT, { native: head.value });
       code.store(head, record.address);
-      if (store.keySet) noteKey(kernel, store, keys[0], store.keySet === 'bloom' ? hash() : slot());
-    });
-  });
+    }),
+  );
 }

@@ -8,7 +8,7 @@ import { hashOf } from '../values/hash.ts';
 import { asI32, pinValue, type SqlValue, Text } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import type { Label } from '../wasm/code.ts';
-import { allOf, type I32, i32 } from '../wasm/int.ts';
+import { type I32, i32 } from '../wasm/int.ts';
 import { chainHead } from './build.ts';
 import { hasDeadKey, holdsSlot, probedSlot } from './key-set.ts';
 import { StoreRef } from './store.ts';
@@ -54,14 +54,13 @@ function inChain({ store, keys, keysPresent }: Probe, scope: Scope): Candidates 
   const { code } = kernel;
   const values = keys.map((key) => scope.value(key));
   const hash = store.layout === 'hash' ? hashOf(kernel, values) : undefined;
-  const asksKeySet = hash && !keysPresent && (store.keySet === 'bytes' || store.keySet === 'bits');
-  const isPossible = asksKeySet
-    ? holdsSlot(kernel, store, probedSlot(scope, store, keys))
-    : hash && hasDeadKey(store, values)?.not();
+  const index = hash ?? code.let('slot', probedSlot(scope, store, keys));
+  const hasChain =
+    store.layout === 'ranked' && !keysPresent
+      ? holdsSlot(kernel, store, index)
+      : hash && hasDeadKey(store, values)?.not();
   const next = code.variable(`${store.name}.next`, i32(0));
-  code.when(allOf([isPossible]), () =>
-    next.set(chainHead(kernel, store, hash ?? probedSlot(scope, store, keys)).value),
-  );
+  code.when(hasChain ?? i32(1), () => next.set(chainHead(kernel, store, index).value));
   return {
     remaining: next,
     visit: (body) =>

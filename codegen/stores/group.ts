@@ -10,7 +10,7 @@ import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { Accumulators } from './accumulators.ts';
-import { blockAggregates } from './block-aggregates.ts';
+import { aggregateBlocks, fitsBlocks } from './block-aggregates.ts';
 import { leaveUnlessSame } from './candidates.ts';
 import { slotOf } from './slot.ts';
 import { fieldsOf } from './sort.ts';
@@ -35,7 +35,11 @@ export function group(
         scope,
         args,
       ),
-    blocks: (columns) => (store.layout === 'single' ? blockAggregates(kernel, store, args, columns) : undefined),
+    blocks(columns) {
+      const states = accumulators.states(StoreRef.of(kernel, store).first, args);
+      const isPossible = store.layout === 'single' && states.every(({ aggregate }) => fitsBlocks(aggregate, columns));
+      return isPossible ? (mask) => aggregateBlocks(states, columns, mask) : undefined;
+    },
   };
 }
 

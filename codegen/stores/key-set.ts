@@ -1,8 +1,15 @@
-import { domainOf } from '../../ir/expressions/domain.ts';
+import { columnDomain, domainOf } from '../../ir/expressions/domain.ts';
 import type { Expr } from '../../ir/expressions/expression.ts';
 import type { JoinStore } from '../../ir/pipelines/stores.ts';
+import { contains, hull, INT32 } from '../../ir/range.ts';
+import { spanOf } from '../abi/store-layout.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
+import type { Block } from '../lanes/block.ts';
+import type { BlockColumns } from '../lanes/columns.ts';
+import { Eligibility } from '../lanes/eligibility.ts';
+import { gatherBytes } from '../lanes/gather.ts';
+import { Lanes } from '../lanes/lanes.ts';
 import { hashOf } from '../values/hash.ts';
 import type { SqlValue } from '../values/native.ts';
 import { allOf, anyOf, type I32, i32 } from '../wasm/int.ts';
@@ -55,4 +62,38 @@ export function mayHoldKeys(scope: Scope, store: JoinStore, keys: readonly Expr[
   const hash = hashOf(kernel, values);
   const bits = kernel.code.let('bloom', bloomBits(hash));
   return allOf([cellOf(kernel, store, hash).value.and(bits).eq(bits), hasDeadKey(store, values)?.not()]);
+}
+
+/** Whether a block's keys can be tested at once, which takes slots in 32-bit lanes. */
+export function testsBlocks(store: JoinStore, [key]: readonly Expr[], columns: BlockColumns): boolean {
+  if (store.keySet === 'bloom' || !new Eligibility(columns).value(key)) return false;
+  return contains(INT32, hull(domainOf(key).range, columnDomain(store.keys[0]).range));
+}
+
+/** A bit for each row of a block whose key an exact key set holds. Any value is safe, as all are cut to the set. */
+export function blockHoldsKeys(kernel: Kernel, block: Block, store: JoinStore, [key]: readonly Expr[]): I32 {
+  const { code } = kernel;
+  const [least, outside] = [columnDomain(store.keys[0]).range.min, spanOf(store.keys[0])].map((value) =>
+    code.lanes(32, [value]),
+  );
+  const slots = block
+    .values(key, 32)
+    .narrowed(32)
+    .map((value) => value.sub(least).minU(outside))
+    .pinned(code, 'slots');
+  const isBits = store.keySet === 'bits';
+  const keySet = Lanes.splat(kernel, `${store.name}.keySet`, 32, StoreRef.of(kernel, store).fixed('keySet'));
+  const bytes = gatherBytes(
+    kernel,
+    slots.zip(keySet, (slot, start) => (isBits ? slot.shrU(3) : slot).add(start)),
+  );
+  const [positions] = slots.map((slot) => slot.and(code.lanes(32, [7]))).narrowed(8).vectors;
+  const found = isBits ? bytes.and(code.lanes(8, [1, 2, 4, 8, 16, 32, 64, 128]).swizzle(positions)) : bytes;
+  return allOf([
+    found
+      .eq(code.lanes(8, [0]))
+      .bitmask()
+      .xor(-1),
+    block.present(key),
+  ]);
 }

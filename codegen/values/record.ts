@@ -14,6 +14,12 @@ export function loadNative(storage: Storage, address: I32, offset = 0): Native {
   return memory[storage](address, offset).value;
 }
 
+export function storeNative(code: Code, storage: Storage, address: I32, offset: number, native: Native): void {
+  const cells = cellsOf(storage, address, offset);
+  const parts = partsOf(convert(native, storage === 'u8' || storage === 'u16' ? 'i32' : storage));
+  for (const [index, part] of parts.entries()) code.store(cells[index], part);
+}
+
 function cellsOf(storage: Storage, address: I32, offset: number): Cell<Value>[] {
   if (storage === 'i128') return [memory.i64(address, offset), memory.i64(address, offset + 8)];
   if (storage === 'text') return [memory.i32(address, offset), memory.i32(address, offset + 4)];
@@ -58,9 +64,7 @@ export class RecordRef {
 
   set(code: Code, column: Column, { native, isNull }: SqlValue): void {
     const { storage, offset, present } = this.layout.wholeField(column);
-    const element = storage === 'u8' || storage === 'u16' ? 'i32' : storage;
-    const cells = cellsOf(storage, this.address, offset);
-    for (const [index, part] of partsOf(convert(native, element)).entries()) code.store(cells[index], part);
+    storeNative(code, storage, this.address, offset, native);
     if (present !== undefined) code.store(memory.u8(this.address, present), isNull?.not() ?? i32(1));
   }
 

@@ -46,5 +46,8 @@ export const memory = {
 };
 
 /** Eight bytes, each in a 16-bit lane. */
-export const loadBytesWidened = (address: I32): Vec =>
-  new Vec(16, (m) => m.v128.load8x8_u(0, 1, address.build(m)));
+export const loadBytesWidened = (address: I32): Vec => new Vec(16, (m) => m.v128.load8x8_u(0, 1, address.build(m)));
+
+/** The vector with the byte at an address in one of its lanes. */
+export const loadByteIntoLane = (vector: Vec, lane: number, address: I32): Vec =>
+  new Vec(8, (m) => m.v128.load8_lane(0, 1, lane, address.build(m), vector.build(m)));

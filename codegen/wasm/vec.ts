@@ -110,6 +110,10 @@ export class Vec extends Value {
     return this.shape === 64 ? this.lt(other).choose(other, this) : this.lanewise('max_s', other);
   }
 
+  minU(other: Vec): Vec {
+    return this.lanewise('min_u', other);
+  }
+
   /** Byte `i` becomes byte `indexes[i]`, or 0 if that is 16 or more. */
   swizzle(indexes: Vec): Vec {
     return this.like(instruction(8, 'swizzle', [this, indexes]));

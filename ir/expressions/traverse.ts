@@ -12,10 +12,11 @@ export function substitute(expr: Expr, replacement: (column: Column) => Expr | u
   return mapArgs(expr, (arg) => substitute(arg, replacement));
 }
 
-/** Wraps a function of an expression so that it runs once for each node. Operands may be shared many times over. */
+/** Wraps a function of an expression so that it runs once for each inner node. Operands may be shared many times over. */
 export function memoised<T>(compute: (expr: Expr) => T): (expr: Expr) => T {
   const known = new WeakMap<Expr, T>();
   return (expr) => {
+    if (expr.args.length === 0 && expr.kind !== 'call') return compute(expr);
     const result = known.get(expr);
     if (result !== undefined) return result;
     const computed = compute(expr);

@@ -1,4 +1,4 @@
-import type { Column } from '../expressions/expression.ts';
+import type { Column, Expr } from '../expressions/expression.ts';
 import type { Accumulator } from '../plans/aggregation.ts';
 import type { Ordering } from '../plans/plan.ts';
 import type { WindowPositions } from '../plans/window.ts';
@@ -34,6 +34,7 @@ export interface RowStore {
  * - `set`: only `keySet` exists; there is no payload and nobody counts duplicates.
  * - `array`: keys are unique, and each row lies at its key's position.
  * - `direct`: a directory indexed by key leads to chains of rows.
+ * - `ranked`: the directory is indexed by the key's place among those in `keySet`, so gaps take no room.
  * - `hash`: the directory is indexed by a hash of the keys.
  *
  * All but `hash` have one exact key, and span the range of its domain.
@@ -42,7 +43,7 @@ export interface JoinStore {
   readonly kind: 'join';
   readonly name: string;
   readonly format: StoreFormat;
-  readonly layout: 'set' | 'array' | 'direct' | 'hash';
+  readonly layout: 'set' | 'array' | 'direct' | 'ranked' | 'hash';
   readonly keys: readonly Column[];
   /** For each key, whether NULL matches NULL. Otherwise a row with a NULL there matches nothing. */
   readonly nullsMatch: readonly boolean[];
@@ -59,6 +60,9 @@ export interface StoredAggregate {
   /** An exact sum that the statistics cannot keep within its type. */
   readonly mayOverflow: boolean;
 }
+
+/** An aggregate together with its operands. */
+export type FedAggregate = StoredAggregate & { readonly args: readonly Expr[] };
 
 /**
  * One row for each distinct combination of keys, where NULL equals NULL, NaN equals NaN and -0 equals 0.

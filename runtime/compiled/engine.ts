@@ -61,4 +61,3 @@ export class CompiledEngine {
     return { sharedMemory: this.memory.shared, profile: false, parallel: false, named: true };
   }
 }
-

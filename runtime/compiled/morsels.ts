@@ -27,8 +27,10 @@ export function* scanMorsels(
   const { byGroup } = variantsOf(scan);
   for (const [index, { rows }] of storedTable(scan.table).groups.entries()) {
     const entry = expected(entries.get(byGroup[index].key), 'variant of a scan');
-    for (const morsel of recordMorsels(entry, 0, rows, sizer))
-      yield { ...morsel, group: new GroupPins(query, scan, index) };
+    for (let start = 0, end = 0; start < rows; start = end) {
+      end = Math.min(start + sizer.rows, rows);
+      yield { entry, args: [start, end], rows: end - start, group: new GroupPins(query, scan, index) };
+    }
   }
 }
 

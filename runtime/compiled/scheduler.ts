@@ -84,7 +84,9 @@ export class Scheduler {
     this.profile.set(pipeline, {
       milliseconds: (before?.milliseconds ?? 0) + milliseconds,
       sourceRows: rows(source, before?.sourceRows),
-      operatorRows: new Map(operators.map((operator) => [operator, rows(operator, before?.operatorRows.get(operator))])),
+      operatorRows: new Map(
+        operators.map((operator) => [operator, rows(operator, before?.operatorRows.get(operator))]),
+      ),
       storeBytes: sink.kind === 'discard' ? undefined : this.query.state(sink.store).workspace.peakBytes,
     });
     rowCounts.clear();

@@ -10,7 +10,7 @@ import { keyBoundsOf } from './stores/join.ts';
 import type { StoreState } from './stores/state.ts';
 import type { Workspace } from './workspace.ts';
 
-const NO_GROUP: PinnedGroup = { firstRowId: 0, columns: [], live: () => undefined };
+const NO_GROUP: PinnedGroup = { known: new Map(), firstRowId: 0, columns: [], live: () => undefined };
 
 /**
  * One thread's part in one pipeline: what its generated code reads from outside. The object itself always lives on

@@ -10,7 +10,7 @@ import type { QueryOptions } from '../options.ts';
 import type { DataFiles } from '../platform/platform.ts';
 import { cancelled } from '../queue.ts';
 import type { Stats } from '../results/result.ts';
-import type { SettingValues } from '../settings.ts';
+import { type SettingValues, techniquesOf } from '../settings.ts';
 import { type Driver, drive } from './drive.ts';
 import type { Engines } from './engines.ts';
 
@@ -64,7 +64,7 @@ export class StatementRun {
   }
 
   lower(query: Query): Program {
-    return this.planning(() => lowerQuery(optimise(query)));
+    return this.planning(() => lowerQuery(optimise(query), techniquesOf(this.#settings)));
   }
 
   /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */

@@ -12,14 +12,14 @@ export interface AccumulatorCode {
 }
 
 /** The fields of one accumulator in one record. */
-export class State {
+export class State<A extends StoredAggregate = StoredAggregate> {
   readonly kernel: Kernel;
   /** The owner of any text in the state. */
   readonly store: Store;
-  readonly aggregate: StoredAggregate;
+  readonly aggregate: A;
   private readonly record: RecordRef;
 
-  constructor(kernel: Kernel, store: Store, aggregate: StoredAggregate, record: RecordRef) {
+  constructor(kernel: Kernel, store: Store, aggregate: A, record: RecordRef) {
     this.kernel = kernel;
     this.store = store;
     this.aggregate = aggregate;

@@ -6,6 +6,7 @@ import { checkedExact } from '../../expressions/exact.ts';
 import {
   addExact,
   asFloat,
+  asInt,
   convert,
   mapParts,
   type Native,
@@ -14,7 +15,7 @@ import {
   ZERO,
 } from '../../values/native.ts';
 import { F64 } from '../../wasm/float.ts';
-import { i32 } from '../../wasm/int.ts';
+import { type I32, i32, i64 } from '../../wasm/int.ts';
 import { select } from '../../wasm/value.ts';
 import type { AccumulatorCode, State } from './state.ts';
 
@@ -45,6 +46,12 @@ function addFloat(state: State, total: F64, addend: Native): void {
     ),
   );
   state.write({ native: result });
+}
+
+/** Adds a row many times over, to a count or to an exact sum that 64 bits hold. */
+export function addTimes(state: State, args: readonly SqlValue[], times: I32): void {
+  const each = state.aggregate.accumulator === 'count' ? i64(1) : asInt(convert(args[0].native, 'i64'));
+  addToTotal(state, { native: each.mul(times.to(64)), isNull: args.at(0)?.isNull });
 }
 
 const merge = (state: State, later: State): void => addToTotal(state, later.read());

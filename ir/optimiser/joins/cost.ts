@@ -33,6 +33,7 @@ const LAYOUTS = {
   set: { build: 2, probe: 0.5 },
   array: { build: 4, probe: 2 },
   direct: { build: 10, probe: 6 },
+  ranked: { build: 14, probe: 8 },
   hash: { build: 20, probe: 12 },
 };
 const KEY_SETS = { bytes: 0.3, bits: 0.3, bloom: 1.5 };

@@ -4,10 +4,8 @@ import type { Domain, Expr } from '../../expressions/expression.ts';
 import type { Accumulator, Aggregation } from '../../plans/aggregation.ts';
 import { contains, intersect, spanning } from '../../range.ts';
 import { BIGINT, boundsOf, familyOf, type SqlType } from '../../types.ts';
-import type { StoredAggregate } from '../stores.ts';
+import type { FedAggregate } from '../stores.ts';
 import { codeOrValue, restored } from './carrier.ts';
-
-export type FedAggregate = StoredAggregate & { readonly args: readonly Expr[] };
 
 /** Gathers the accumulators of a grouping or a window frame, each once, with the domains that their results have. */
 export class Accumulators {

@@ -23,7 +23,7 @@ const CACHED_SPAN = 2 ** 18;
 const MAX_SPAN = 2 ** 27;
 /** A bit for each possible key pays until there are this many for each row; a slot, until there are this many. */
 const BITS_PER_ROW = 64;
-const SLOTS_PER_ROW = 16;
+const SLOTS_PER_ROW = 3;
 
 /** Indexes by position where the keys are dense (the invisible join), and hashes where they are not. */
 export function chooseLayout(side: BuildSide): Pick<JoinStore, 'layout' | 'keySet'> {
@@ -35,6 +35,6 @@ export function chooseLayout(side: BuildSide): Pick<JoinStore, 'layout' | 'keySe
   if (!dense || !contains(INT64, range)) return { layout: 'hash' };
   const keySet = span <= CACHED_SPAN ? 'bytes' : 'bits';
   if (side.presenceOnly) return { layout: 'set', keySet };
-  if (span > Math.max(CACHED_SPAN, SLOTS_PER_ROW * side.estimatedRows)) return { layout: 'hash', keySet };
+  if (span > Math.max(CACHED_SPAN, SLOTS_PER_ROW * side.estimatedRows)) return { layout: 'ranked', keySet };
   return { layout: side.unique && !side.keepsAll ? 'array' : 'direct', keySet };
 }

@@ -1,4 +1,4 @@
-import { HEADER, isChained, spanOf } from '../../../codegen/abi/store-layout.ts';
+import { HEADER, isChained, keySetWords, spanOf } from '../../../codegen/abi/store-layout.ts';
 import type { JoinStore } from '../../../ir/pipelines/stores.ts';
 import { hull, INT64, type Range } from '../../../ir/range.ts';
 import type { Memory } from '../../../storage/memory.ts';
@@ -13,8 +13,6 @@ export function keyBoundsOf({ view }: Memory, { header }: StoreState): Range {
 }
 
 export class JoinState extends StoreState<JoinStore> {
-  private readonly keySetWords: number;
-
   /** Threads write to different slots of an array, so they all use the whole's. */
   constructor(store: JoinStore, host: StoreHost, whole?: JoinState) {
     super(store, host, whole !== undefined);
@@ -22,8 +20,7 @@ export class JoinState extends StoreState<JoinStore> {
     const { workspace } = this;
     const isIndexed = (keySet === 'bytes' || keySet === 'bits') && !(whole && isChained(store));
     const slots = isIndexed ? spanOf(store.keys[0]) + 1 : 0;
-    this.keySetWords = Math.ceil(slots / (keySet === 'bytes' ? 4 : 32));
-    if (isIndexed) this.set('keySet', workspace.zeroed(4 * this.keySetWords));
+    if (isIndexed) this.set('keySet', workspace.zeroed((layout === 'ranked' ? 8 : 4) * keySetWords(store)));
     if (layout === 'array') this.set('records', whole?.get('records') ?? workspace.allocate(slots * this.layout.size));
     if (layout === 'direct' && !whole) this.set('directory', workspace.zeroed(4 * slots));
     this.setKeyBounds({ min: INT64.max, max: INT64.min });
@@ -41,6 +38,7 @@ export class JoinState extends StoreState<JoinStore> {
 
   override finish(): Iterable<Phase> {
     if (this.store.layout === 'hash') this.addTable('directory', 'directoryShift', 2 * this.count);
+    if (this.store.layout === 'ranked') this.set('directory', this.workspace.zeroed(4 * this.count));
     if (this.store.keySet === 'bloom') this.addTable('keySet', 'keySetShift', (this.count * BLOOM_BITS_PER_KEY) / 32);
     return super.finish();
   }
@@ -48,7 +46,7 @@ export class JoinState extends StoreState<JoinStore> {
   private addKeysOf(share: StoreState): void {
     const { memory } = this.workspace;
     const [own, other] = [this, share].map(
-      (state) => new Int32Array(memory.bytes.buffer, state.get('keySet'), this.keySetWords),
+      (state) => new Int32Array(memory.bytes.buffer, state.get('keySet'), keySetWords(this.store)),
     );
     for (let at = 0; at < own.length; at++) own[at] |= other[at];
     this.setKeyBounds(hull(keyBoundsOf(memory, this), keyBoundsOf(memory, share)));

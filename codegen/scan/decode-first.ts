@@ -1,0 +1,51 @@
+import type { Element } from '../../ir/format.ts';
+import { VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
+import { BYTES } from '../abi/record.ts';
+import type { Decoder, FullDecoder, Site } from '../decoders/decoder.ts';
+import { SHAPES } from '../decoders/plain.ts';
+import { keepByValue } from '../decoders/range-test.ts';
+import { BLOCK_ROWS, Lanes } from '../lanes/lanes.ts';
+import type { RowMask } from '../lanes/mask.ts';
+import { numberOf } from '../lanes/row.ts';
+import { loadNative, storeNative } from '../values/record.ts';
+import { type I32, i32 } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
+
+const LANE_BITS: Partial<Record<Element, 32 | 64>> = { i32: 32, i64: 64, f64: 64 };
+
+/**
+ * The usual way to scan compressed data, kept to compare with: `fill` decodes a whole vector of a column into an
+ * array, and the decoder reads only that.
+ */
+export function decodingFirst(site: Site, packed: Decoder): { decoder: FullDecoder; fill(mask: RowMask): void } {
+  const { kernel, name, element } = site;
+  const { code } = kernel;
+  const [bytes, shape, laneBits] = [BYTES[element], SHAPES[element], LANE_BITS[element]];
+  const array = kernel.scratch(`${name}.decoded`, (VECTOR_ROWS + BLOCK_ROWS) * bytes);
+  const rowZero = code.declare(`${name}.rowZero`, i32(0));
+  const addressOf = (row: I32) => code.let('decoded', row.mul(bytes).add(rowZero));
+  const decoder: Decoder = {
+    reader: () => (row) => loadNative(element, addressOf(numberOf(row))),
+    lanes: shape && ((block, bits) => Lanes.load(shape, addressOf(block)).widened(code, bits)),
+  };
+  const format = { kind: 'plain', element, parts: [] } as const;
+  return {
+    decoder: { ...decoder, keepRange: (bounds, mask) => keepByValue({ ...site, format }, decoder, bounds, mask) },
+    fill({ first, end }) {
+      rowZero.set(array.sub(first.mul(bytes)));
+      const { lanes } = packed;
+      if (lanes && laneBits) {
+        code.for(`decode:${name}`, first, end, BLOCK_ROWS, (block) => {
+          const address = addressOf(block);
+          for (const [at, vector] of lanes(block, laneBits).narrowed(laneBits).vectors.entries())
+            code.store(memory.vec(8, address, 16 * at), vector);
+        });
+        return;
+      }
+      const read = packed.reader();
+      code.for(`decode:${name}`, first, end, 1, (row) =>
+        storeNative(code, element, addressOf(row), 0, read({ base: row })),
+      );
+    },
+  };
+}

@@ -1,0 +1,77 @@
+import { columnsIn } from '../../ir/expressions/traverse.ts';
+import { VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
+import { rowScope } from '../expressions/emit.ts';
+import type { Kernel } from '../kernel.ts';
+import { Block } from '../lanes/block.ts';
+import type { RowMask } from '../lanes/mask.ts';
+import type { Label } from '../wasm/code.ts';
+import type { I32 } from '../wasm/int.ts';
+import type { ScanColumns } from './columns.ts';
+import type { RowTest } from './row-tests.ts';
+import { Selection } from './selection.ts';
+
+/** This many tests are emitted twice: for a dense vector, and for a list. */
+const MAX_DENSE_TESTS = 2;
+
+/** A way to test all the rows of a vector. It beats going over a list while more than `share` of them are left. */
+interface DenseTest {
+  readonly share: number;
+  apply(): void;
+}
+
+/** Once for each run if the test reads one column that has runs; else in SIMD; else row by row, unrolled. */
+function densely(
+  kernel: Kernel,
+  columns: ScanColumns,
+  mask: RowMask,
+  { name, operands, passes, passing }: RowTest,
+): DenseTest {
+  const [column, ...others] = columnsIn(operands);
+  const scanned = others.length === 0 ? columns.find(column) : undefined;
+  const keepWhere = scanned?.validity ? undefined : scanned?.decoder.keepWhere;
+  if (keepWhere)
+    return {
+      share: 0.3,
+      apply: () => keepWhere(name, (native) => passes(rowScope(kernel).define(column, { native })), mask),
+    };
+  if (passing)
+    return { share: 0.3, apply: () => mask.keepBlocks(name, (block) => passing(new Block(kernel, columns, block))) };
+  const scopeOf = columns.pass();
+  return { share: 0.45, apply: () => mask.keepRows(name, (row) => passes(scopeOf(row))) };
+}
+
+/**
+ * Applies the tests, and lists the rows that pass them all. Each vector decides for itself when to go from the mask
+ * to the list. Padding may hold values outside a column's domain, so only a whole vector ever counts as dense.
+ */
+export function applyRowTests(
+  kernel: Kernel,
+  columns: ScanColumns,
+  tests: RowTest[],
+  mask: RowMask,
+  survivors: I32,
+  done: Label,
+): Selection {
+  const { code } = kernel;
+  const firstCostly = tests.findIndex((test, at) => !test.eager || at === MAX_DENSE_TESTS);
+  const left = code.variable('left', survivors);
+  const isWhole = mask.end.sub(mask.first).eq(VECTOR_ROWS);
+  const ranDensely = tests.slice(0, firstCostly < 0 ? undefined : firstCostly).map((test) => {
+    const { share, apply } = densely(kernel, columns, mask, test);
+    const isDense = code.let('dense', isWhole.and(left.gtU(Math.round(share * VECTOR_ROWS))));
+    code.when(isDense, () => {
+      apply();
+      left.set(mask.count());
+      done.jumpIf(left.not());
+    });
+    return isDense;
+  });
+  const selection = new Selection(kernel, mask);
+  for (const [at, { name, passes }] of tests.entries()) {
+    const scopeOf = columns.pass();
+    const apply = () => selection.keep(name, (row) => passes(scopeOf(row)));
+    if (at < ranDensely.length) code.when(ranDensely[at].not(), apply);
+    else apply();
+  }
+  return selection;
+}

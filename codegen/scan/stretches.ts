@@ -1,0 +1,93 @@
+import { expected } from '../../ir/errors.ts';
+import type { Column, Expr } from '../../ir/expressions/expression.ts';
+import { columnsIn, isVolatile } from '../../ir/expressions/traverse.ts';
+import type { ScanSource } from '../../ir/pipelines/program.ts';
+import { rowScope } from '../expressions/emit.ts';
+import type { Stretch } from '../expressions/scope.ts';
+import type { Kernel } from '../kernel.ts';
+import type { MaskedRows, RowMask } from '../lanes/mask.ts';
+import { bitOf } from '../lanes/row.ts';
+import type { Consumer } from '../operators/consumer.ts';
+import { memory } from '../wasm/memory.ts';
+import { routine } from '../wasm/module.ts';
+import type { ScanColumns } from './columns.ts';
+import type { RowTest } from './row-tests.ts';
+
+/** The first row before `end` whose bit differs from that of `from`; or else `end`. */
+const endOfBits = routine('end_of_bits', ['bitmap', 'from', 'end'], (code, [bitmap, from, end]) => {
+  const flip = code.let('flip', bitOf(bitmap, { base: from }).mul(-1).to(64));
+  const row = code.variable('row', from);
+  code.while('each_word', row.ltU(end), () => {
+    const differing = code.let(
+      'differing',
+      memory.i64(row.shrU(6).shl(3).add(bitmap)).value.xor(flip).shrU(row.to(64)),
+    );
+    code.when(differing.ne(0), () => code.return(row.add(differing.trailingZeros().to(32)).min(end)));
+    row.set(row.or(63).add(1));
+  });
+  return end;
+});
+
+/** The columns at whose run borders a scan is cut into stretches; none if the pipeline must see each row. */
+export function stretchColumns(
+  scan: ScanSource,
+  columns: ScanColumns,
+  tests: readonly RowTest[],
+  { stretches }: Consumer,
+): Column[] {
+  if (!stretches || !scan.techniques.runs) return [];
+  const alike = [...stretches.alike, ...tests.flatMap((test) => test.operands)];
+  const scanned = (exprs: readonly Expr[]) => [...columnsIn(exprs)].filter((column) => columns.has(column));
+  const hasRuns = (column: Column) => columns.find(column)?.decoder.stretches !== undefined;
+  if (alike.some(isVolatile) || !scanned(alike).every(hasRuns)) return [];
+  return scanned([...alike, ...stretches.summed]).filter(hasRuns);
+}
+
+/**
+ * Produces a vector as stretches in which the given columns do not change. Filters, joins and the search for a group
+ * run once for each, and the sink is told how many rows it stands for.
+ */
+export function produceStretches(
+  kernel: Kernel,
+  scan: ScanSource,
+  columns: ScanColumns,
+  { steady, tests, mask }: { steady: readonly Column[]; tests: readonly RowTest[]; mask: RowMask },
+  consumer: Consumer,
+): void {
+  const { code } = kernel;
+  const row = code.variable('row', mask.first);
+  code.while('each_stretch', row.ltU(mask.end), () => {
+    const start = code.let('start', row);
+    row.set(mask.end);
+    const values = steady.map((column) => {
+      const { decoder, validity } = expected(columns.find(column), column.name);
+      const { value, lastRow } = expected(decoder.stretches, 'runs')()(start);
+      row.set(row.min(lastRow.add(1)));
+      if (validity) row.set(kernel.call(endOfBits, validity, start, row));
+      return { native: value, isNull: validity && bitOf(validity, { base: start }).not() };
+    });
+    const stretch = stretchOf(columns, steady, mask.between(start, code.let('stop', row)));
+    const scope = rowScope(kernel, stretch);
+    for (const [at, column] of steady.entries()) scope.define(column, values[at]);
+    code.block('stretch', (drop) => {
+      drop.jumpIf(stretch.count.not());
+      for (const test of tests) drop.jumpIf(test.passes(scope).not());
+      kernel.countRows(scan, stretch.count);
+      consumer.row(scope);
+    });
+  });
+}
+
+function stretchOf(columns: ScanColumns, steady: readonly Column[], rows: MaskedRows): Stretch {
+  const varies = (column: Column) => columns.has(column) && !steady.includes(column);
+  return {
+    count: rows.count(),
+    columns,
+    isUniform: (expr) => !isVolatile(expr) && ![...columnsIn([expr])].some(varies),
+    forBlocks: rows.forBlocks,
+    forRows(scope, body) {
+      const scopeOf = columns.pass(scope, varies);
+      rows.forRows((row) => body(scopeOf(row)));
+    },
+  };
+}

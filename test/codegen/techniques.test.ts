@@ -1,0 +1,89 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { Database } from '../../runtime/index.ts';
+
+// Each technique, store format and thread count must give the rows that the interpreter gives.
+
+const SETUP = `
+  CREATE TABLE facts AS SELECT
+    i AS id, i / 700 AS run, CASE WHEN i / 300 % 5 = 0 THEN NULL ELSE i / 450 END AS gappy, 7 AS fixed,
+    'city ' || (i / 9000) AS city, i * 7919 % 1009 AS noise, (i * 7919 % 10007)::bigint * 131 AS sparse,
+    CASE WHEN i % 11 = 0 THEN NULL ELSE i * 31 % 97 - 40 END AS signed, (i % 64) / 4.0::double precision AS quarter,
+    'note ' || (i * 7919 % 100003) AS note
+  FROM generate_series(0, 69999) AS s(i);
+  DELETE FROM facts WHERE id % 1000 < 3 OR run = 5;
+  CREATE TABLE runs AS SELECT i AS run, i % 7 AS kind, 'name ' || i AS name FROM generate_series(0, 90) AS s(i);
+  CREATE TABLE wide AS SELECT (i * 131)::bigint AS sparse, i % 13 AS weight FROM generate_series(0, 20000, 3) AS s(i);
+  INSERT INTO wide SELECT sparse, weight + 1 FROM wide WHERE weight = 2;`;
+
+const QUERIES = {
+  'counts runs': 'SELECT run, count(*) FROM facts GROUP BY run ORDER BY run',
+  'cuts stretches at the borders of several columns, and of NULLs':
+    'SELECT run, gappy, city, count(*), count(gappy), sum(gappy), sum(fixed * run), min(city) FROM facts GROUP BY 1, 2, 3 ORDER BY 1, 2, 3',
+  'adds up varying columns within a stretch':
+    'SELECT city, sum(noise), min(signed), count(signed), sum(quarter), max(note), sum(run * 0.5::double precision) FROM facts WHERE noise > 100 GROUP BY 1 ORDER BY 1',
+  'joins once for a stretch':
+    'SELECT kind, count(*), sum(noise + kind), max(name) FROM facts JOIN runs USING (run) WHERE kind <> 3 GROUP BY 1 ORDER BY 1',
+  'joins a stretch with several rows':
+    'SELECT a.run, count(*), sum(a.gappy), sum(r.run) FROM facts a JOIN runs r ON r.kind = a.run % 7 GROUP BY 1 ORDER BY 1',
+  'aggregates without groups':
+    'SELECT count(*), sum(noise * signed), min(signed), max(id) FROM facts WHERE signed < noise',
+  'joins on sparse keys': 'SELECT weight, count(*), sum(id) FROM facts JOIN wide USING (sparse) GROUP BY 1 ORDER BY 1',
+  'keeps the rows that find no partner':
+    'SELECT count(*), count(weight), count(id), sum(weight) FROM facts FULL JOIN wide ON facts.sparse = wide.sparse AND noise > 500',
+  'tests keys that may be NULL or outside the set':
+    'SELECT count(*), sum(id) FROM facts WHERE signed IN (SELECT run FROM runs WHERE kind < 5)',
+  'hashes many groups':
+    'SELECT count(*), sum(n * n), min(note) FROM (SELECT note, signed, count(*) AS n FROM facts GROUP BY 1, 2) AS g',
+  'groups sorted input':
+    'SELECT sum(n), max(n), count(*) FROM (SELECT id / 3, count(*) AS n FROM facts GROUP BY id) AS g',
+  'keeps the order of a scan': 'SELECT id, signed, note FROM facts WHERE noise < 40',
+  'sorts stably': 'SELECT signed, id, city FROM facts WHERE noise BETWEEN 5 AND 200 ORDER BY signed DESC, city',
+  'finds the top rows': 'SELECT note, id FROM facts ORDER BY signed, note DESC, id LIMIT 300',
+  'joins text in order':
+    "SELECT kind, md5(string_agg(note, ',' ORDER BY id)) FROM facts JOIN runs USING (run) GROUP BY 1 ORDER BY 1",
+  'slides a frame':
+    "SELECT sum(s), max(m) FROM (SELECT sum(signed) OVER w AS s, min(note || '!') OVER w AS m FROM facts WINDOW w AS (PARTITION BY run % 3 ORDER BY id ROWS BETWEEN 5 PRECEDING AND 2 FOLLOWING)) AS f",
+};
+
+const SETTINGS = [
+  'SET threads = 1',
+  'SET operate_on_codes = off',
+  'SET operate_on_runs = off',
+  'SET intermediates = plain',
+  'SET intermediates = bits',
+  'SET threads = 2; SET morsel_rows = 1000',
+  'SET threads = 4; SET morsel_rows = 333; SET intermediates = bits',
+];
+
+let db: Database;
+const expected = new Map();
+
+beforeAll(async () => {
+  db = await Database.open(undefined, { mode: 'interpreted' });
+  await db.exec(SETUP);
+  for (const sql of Object.values(QUERIES)) expected.set(sql, (await db.query(sql)).rows());
+});
+
+afterAll(() => db.close());
+
+describe.each(SETTINGS)('%s', (settings) => {
+  test.each(Object.entries(QUERIES))('%s', async (_, sql) => {
+    await db.exec(`RESET ALL; ${settings}`);
+    expect((await db.query(sql, [], { mode: 'compiled' })).rows()).toEqual(expected.get(sql));
+  });
+});
+
+test('the code for runs has a loop over stretches, and none over rows', async () => {
+  await db.exec('RESET ALL');
+  const wat = await db.explain(QUERIES['counts runs'], { format: 'wat' });
+  expect(wat).toContain('$each_stretch');
+  expect(wat).not.toContain('$each_survivor');
+});
+
+test('a filter narrows the fields that are stored', async () => {
+  await db.exec('RESET ALL; SET intermediates = bits');
+  const ir = await db.explain('SELECT noise, signed FROM facts WHERE noise BETWEEN 8 AND 15 ORDER BY 2', {
+    format: 'ir',
+  });
+  expect(ir).toContain('(packed noise:3 signed:7)');
+});
