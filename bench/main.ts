@@ -2,6 +2,7 @@ import { Argument, Command, Option } from 'commander';
 import { parseCount } from '../cli/arguments.ts';
 import { describeFailure } from '../cli/failures.ts';
 import { type Engine, MODES } from '../ssb/answer.ts';
+import { addCompressionCommand } from './compression/commands.ts';
 import { checkCases } from './conformance/cases.ts';
 import type { Check } from './conformance/check.ts';
 import { checkDataFiles } from './conformance/data-files.ts';
@@ -30,6 +31,7 @@ for (const workload of WORKLOADS) {
 }
 
 addFileCommands(program);
+addCompressionCommand(program);
 
 const CHECKS: Readonly<Record<string, Check>> = {
   ...Object.fromEntries(WORKLOADS.map((workload) => [workload.name, sampleCheck(workload)])),

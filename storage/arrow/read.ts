@@ -5,6 +5,7 @@ import type { BatchSource } from '../files/batches.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../files/source.ts';
 import { decompressLz4Frame } from './lz4-frame.ts';
 import { type ArrowTable, arrowSource } from './table.ts';
+import { verifyMetadata } from './verify.ts';
 
 const MAX_BYTES = 2 ** 31 - 1;
 
@@ -23,6 +24,7 @@ export async function openArrow(source: ByteSource, notify: Notify): Promise<Bat
   for (const [type, decode] of DECODERS) if (!getCompressionCodec(type)) setCompressionCodec(type, { decode, encode });
   const bytes = await source.read(0, source.size);
   try {
+    verifyMetadata(bytes);
     const aligned = bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
     const table = tableFromIPC(aligned, { useBigInt: true, useDate: true, useMap: true });
     if (table.numCols === 0) throw new Error('it has no columns');

@@ -11,6 +11,7 @@ interface Chunk {
   readonly length: number;
   readonly nullCount: number;
   readonly values?: unknown;
+  readonly offsets?: ArrayLike<unknown> | null;
   readonly dictionary?: ArrowColumn;
   isValid?(index: number): boolean;
   getValid?(index: number): boolean;
@@ -35,6 +36,13 @@ function integerAt(view: DataView, at: number, size: number): number | bigint {
   let value = view.getBigInt64(at + size - 8, true);
   for (let word = size - 16; word >= 0; word -= 8) value = (value << 64n) | view.getBigUint64(at + word, true);
   return value;
+}
+
+/** A bound on the rows that a chunk's buffers can hold. */
+function capacityOf({ offsets, values, length, nullCount, getValid }: Chunk): number {
+  // A table of `apache-arrow` is the caller's own, and comes from no file.
+  if (getValid || nullCount === length) return Infinity;
+  return offsets?.length ?? (ArrayBuffer.isView(values) ? 8 * values.byteLength : Infinity);
 }
 
 /** Reads the rows of a column in order. Numbers and times come from the buffers, as both libraries round them. */
@@ -63,7 +71,9 @@ class ColumnCursor implements Cell {
   }
 
   value(): unknown {
-    return this.column.get(this.row);
+    const value = this.column.get(this.row);
+    if (value === undefined) throw new Error('a value is missing');
+    return value;
   }
 
   integer(width: number, offset = 0, size = width): number | bigint {
@@ -78,6 +88,7 @@ class ColumnCursor implements Cell {
       if (!next) throw new Error('a column is shorter than its table');
       [this.chunk, this.index] = [next, 0];
       if (ArrayBuffer.isView(next.values)) this.view = viewOf(next.values);
+      if (next.length > capacityOf(next)) throw new Error('a batch has more rows than values');
     }
     const { chunk, index } = this;
     if (chunk.nullCount === 0) return true;

@@ -17,6 +17,16 @@ export function startsWithHeader(rows: readonly SampleRow[]): boolean {
   return areYears && !cells.some((cell, field) => isYear(cell) && isYear(second?.cells[field]));
 }
 
+/** The first field in which the row under the header has a word above nothing but values, or -1. */
+export function strayWordUnderHeader([, first, ...rest]: readonly SampleRow[]): number {
+  return (first?.cells ?? []).findIndex((cell, field) => {
+    const below = rest.map(({ cells }) => cells[field]).filter(Boolean);
+    return (
+      !/^$|^\d|^-?(nan|inf)/i.test(cell) && !looksLikeValue(cell) && below.length > 2 && below.every(looksLikeValue)
+    );
+  });
+}
+
 /** Whether a row heads given columns: it names most of them, or has a word in each that holds no text. */
 export function isHeaderOf({ cells }: SampleRow, columns: readonly FileColumn[]): boolean {
   if (2 * cells.filter((cell) => indexOfName(columns, cell) >= 0).length > columns.length) return true;

@@ -5,7 +5,7 @@ import { headOf, invalidFile, type Notify } from '../files/source.ts';
 import { SAMPLE_BYTES, type TextFile } from '../text/encoding.ts';
 import { decodeText } from '../utf8.ts';
 import type { Dialect } from './dialect.ts';
-import { isHeaderOf, isReordered, startsWithHeader } from './header.ts';
+import { isHeaderOf, isReordered, startsWithHeader, strayWordUnderHeader } from './header.ts';
 import { Sample, type SampleRow } from './sample.ts';
 import { looksLikeValue } from './shape.ts';
 import { sniff } from './sniff.ts';
@@ -64,6 +64,13 @@ export async function detectLayout(
   if (options.header === undefined && (columns ? hasHeader : !hasHeader || first.cells.some(looksLikeValue))) {
     const role = hasHeader ? 'the header' : 'data, not a header';
     notify(`${file.name}: line ${first.line} was taken for ${role}; the option header sets this`);
+  }
+  const stray = hasHeader && !columns && !options.nullTexts && !options.allText ? strayWordUnderHeader(rows) : -1;
+  if (stray >= 0) {
+    const advice = 'the option nullstr can make it NULL, and skip and names pass over a second header';
+    notify(
+      `${file.name}: ${excerpt(rows[1].cells[stray])} on line ${rows[1].line} makes column ${stray + 1} text; ${advice}`,
+    );
   }
   if (columns && hasHeader && isReordered(first, columns)) {
     const advice = `list them after the table's name: (${first.cells.join(', ')})`;

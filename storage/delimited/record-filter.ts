@@ -45,7 +45,9 @@ export class RecordFilter {
     const { fields, tolerance, delimiter } = this;
     const { widths, ends, bounds, stride, lines } = this.tokeniser;
     const { bytes } = this.input;
-    const [found, start, end] = [widths[record], bounds[record * stride], ends[record]];
+    const found = widths[record];
+    const start = bounds[record * stride];
+    const end = ends[record];
     if (this.isEmpty(start, end) && (!tolerance.keepsEmptyRows || (found === 1 && fields > 1))) {
       if (found > 1 || fields === 1) this.emptyRows++;
       return false;

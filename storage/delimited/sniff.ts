@@ -34,7 +34,7 @@ function hasPadding(text: string, delimiter: string): boolean {
   return (
     fields.length > 1 &&
     /^ /.test(fields[0] ?? '') &&
-    fields.slice(0, -1).every((field) => /^(?:[ \r\n]|$)/.test(field))
+    fields.slice(0, -1).every((field) => /^(?:[ "\r\n]|$)/.test(field))
   );
 }
 

@@ -66,7 +66,10 @@ export function decimalDecoding<Raw>(
 export function microsFrom(digits: number, onRounding: () => void): (count: number | bigint) => number | bigint {
   if (digits === 6) return (count) => count;
   const factor = 10n ** BigInt(Math.abs(6 - digits));
-  if (digits < 6) return (count) => BigInt(count) * factor;
+  if (digits < 6) {
+    const small = Number(factor);
+    return (count) => (Number.isSafeInteger(Number(count) * small) ? Number(count) * small : BigInt(count) * factor);
+  }
   return (count) => {
     const rest = ((BigInt(count) % factor) + factor) % factor;
     if (rest !== 0n) onRounding();

@@ -8,34 +8,38 @@ import type { Vector } from '../vector.ts';
 import { type ColumnChunk, type Page, pagesOf } from './pages.ts';
 import { decodingOf, type Physical } from './types.ts';
 
-/** Gives each page with a function from the index of one of its values to that value. A dictionary is decoded once. */
-function* decodedPages<T>(chunk: ColumnChunk, decode: (raw: Physical) => T): Generator<[Page, (index: number) => T]> {
-  let entries: T[] | undefined;
+/** The values of a column that is not nested, a page at a time. A dictionary is decoded once. */
+export function* flatVectors(chunk: ColumnChunk, { type, decode }: Decoding<Physical>): Generator<Vector> {
+  const decoded = (raw: ArrayLike<Physical>) => checkedVector(type, raw.length, (index) => decode(raw[index])).values;
+  let entries: Vector['values'] | undefined;
   for (const page of pagesOf(chunk)) {
-    const { values, dictionary } = page;
-    if (dictionary) entries ??= Array.from(dictionary, decode);
-    const known = entries ?? [];
-    const lookUp = (index: number): T => {
-      const entry = known[Number(values[index])];
-      if (entry === undefined) throw new Error('a code lies outside its dictionary');
-      return entry;
-    };
-    yield [page, dictionary ? lookUp : (index) => decode(values[index])];
+    const { count, dictionary, definitionLevels } = page;
+    if (dictionary) entries ??= decoded(dictionary);
+    const known = (dictionary && entries) ?? decoded(page.values);
+    const nulls = page.values.length < count ? Uint8Array.from(definitionLevels, (level) => 1 - level) : undefined;
+    yield { type, nulls, values: dictionary || nulls ? gathered(known, placesOf(page)) : known };
   }
 }
 
-/** The values of a column that is not nested, a page at a time. */
-export function* flatVectors(chunk: ColumnChunk, { type, decode }: Decoding<Physical>): Generator<Vector> {
-  for (const [{ count, values, definitionLevels: levels = [] }, valueAt] of decodedPages(chunk, decode)) {
-    let next = 0;
-    const vector = checkedVector(
-      type,
-      count,
-      values.length === count ? valueAt : (row) => (levels[row] ? valueAt(next++) : null),
-    );
-    if (values.length !== count && next !== values.length) throw new Error('a page miscounts its NULLs');
-    yield vector;
+/** For each row, the index of its value among the dictionary's or the page's. A NULL gets the first. */
+function placesOf({ count, values, dictionary, definitionLevels }: Page): Int32Array {
+  if (dictionary && values instanceof Int32Array && values.length === count) return values;
+  const places = new Int32Array(count);
+  for (let row = 0, next = 0; row < count && next < values.length; row++) {
+    if (definitionLevels[row] !== 0) places[row] = dictionary ? Number(values[next++]) : next++;
   }
+  return places;
+}
+
+function gathered(known: Vector['values'], places: Int32Array): Vector['values'] {
+  if (known instanceof Float64Array) {
+    const numbers = new Float64Array(places.length);
+    for (let row = 0; row < places.length; row++) numbers[row] = known[places[row]] ?? 0;
+    return numbers;
+  }
+  const others = new Array(places.length);
+  for (let row = 0; row < places.length; row++) others[row] = known[places[row]] ?? '';
+  return others;
 }
 
 /** The values of a list, map or struct as JSON, given the chunks of its leaves. */
@@ -56,9 +60,9 @@ function leafLists(chunk: ColumnChunk, onRounding: () => void): unknown[] {
   const isVariant = path.some(({ element }) => element.logical_type?.type === 'VARIANT');
   const leafOf = (raw: Physical) => (isVariant && type.kind === 'blob' ? raw : new Leaf(type, decode(raw)));
   const lists: unknown[] = [];
-  for (const [{ values, definitionLevels, repetitionLevels }, valueAt] of decodedPages(chunk, leafOf)) {
-    const leaves = Array.from(values, (_, index) => valueAt(index));
-    const assembled = assembleLists(lists, definitionLevels, repetitionLevels, leaves, path);
+  for (const { values, dictionary, definitionLevels, repetitionLevels } of pagesOf(chunk)) {
+    const leaves = Array.from(values, (value) => leafOf(dictionary ? dictionary[Number(value)] : value));
+    const assembled = assembleLists(lists, [...definitionLevels], [...repetitionLevels], leaves, path);
     if (assembled !== lists) for (const leaf of assembled) lists.push(leaf);
   }
   return lists;

@@ -47,6 +47,7 @@ class ParquetFile implements BatchSource {
       name: names[i],
       type: isNested(tree) ? VARCHAR : decodingOf(tree.element, () => {}).type,
     }));
+    if (names.length === 0) throw new Error('it has no columns');
     const counts = metadata.row_groups.map(({ num_rows }) => Number(num_rows));
     this.rowCount = counts.reduce((sum, count) => sum + count, 0);
     if (!counts.every((count) => count >= 0 && count < 2 ** 32)) throw new Error('a row group has no sound row count');

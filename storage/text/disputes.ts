@@ -18,7 +18,7 @@ interface GuessedColumn {
 }
 
 /** Spellings of a missing value that are not taken for NULL unasked, because each is also a word or a code. */
-const MISSING = /^(n\/?a|#n\/a|null|none|nil|\\n|-+|\?|\.)$/i;
+const MISSING = /^(n\/?a|#[\w/]+[!?]|#n\/a|null|none|nil|\\n|-+|\?|\.)$/i;
 
 /**
  * Ends the disputes that a whole file has left open, such as whether `03/04/2021` is in March. Another column may

@@ -40,10 +40,10 @@ export class TextFile {
   }
 
   static async open(source: ByteSource, named: string | undefined, notify: Notify): Promise<TextFile> {
-    const head = await headOf(chunksOf(source), 64);
+    const head = await headOf(chunksOf(source), SAMPLE_BYTES);
     const marked = BYTE_ORDER_MARKS.find(({ mark }) => startsWith(head, mark));
     if (marked?.encoding === 'utf-32') throw invalidFile(source.name, 'UTF-32 is not read; save the file as UTF-8');
-    const encoding = marked?.encoding ?? (named === undefined ? unmarkedUtf16(head) : standardName(named));
+    const encoding = marked?.encoding ?? (named === undefined ? evidentEncoding(head) : standardName(named));
     return new TextFile(source, encoding, marked?.mark.length ?? 0, notify);
   }
 
@@ -91,6 +91,13 @@ export class TextFile {
       throw invalidFile(this.name, `the text is not valid ${this.encoding}; set the option encoding`, cause);
     }
   }
+}
+
+/** A file whose characters beyond ASCII are mostly valid UTF-8 is that, with damage. No code page would mend it. */
+function evidentEncoding(head: Uint8Array): string | undefined {
+  const beyondAscii = decodeText(head).replace(/\p{ASCII}+/gu, '');
+  const isUtf8 = 2 * beyondAscii.replaceAll('\ufffd', '').length > beyondAscii.length;
+  return unmarkedUtf16(head.subarray(0, 64)) ?? (isUtf8 ? 'utf-8' : undefined);
 }
 
 /** In UTF-16, every other byte of ASCII is zero. */

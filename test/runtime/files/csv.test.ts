@@ -99,6 +99,7 @@ test.for<[string, string]>([
     `column "d" has values such as "03/04/2021", which can be read in two ways, so it stays text; set dateformat = '%d/%m/%Y' or`,
   ],
   ['k;d\na;1.234\n', 'so it stays text; set decimal_separator'],
+  ['k,d\n,kg\na,1\nb,2\nc,3\n', '"kg" on line 2 makes column 2 text'],
   ['k,d\na,1\nb,n/a\n', 'column "d" is text because of "n/a"'],
 ])('a notice says why %j stays text', async ([contents, notice]) => {
   const { columns, notices } = await read('t.csv', contents);
@@ -112,6 +113,10 @@ test.for<[Contents, string, string?]>([
   [
     Buffer.concat([Buffer.from('a\né\n'), Buffer.from('é\n', 'latin1')]),
     'line 3, column 1 (a): the text is not valid UTF-8',
+  ],
+  [
+    Buffer.concat([Buffer.from('a\n\xe9\n', 'latin1'), Buffer.from('éé\n')]),
+    'line 2, column 1 (a): the text is not valid UTF-8',
   ],
   [gzipSync('a,b\n1,2\n').subarray(0, 20), 'not valid gzip'],
   ['', 'the file is empty'],
