@@ -32,7 +32,7 @@ export async function runLarge(scratch: string, memoryLimit?: number): Promise<v
   ];
   const db = await Database.open(path, { memoryLimit, readOnly: true });
   for (const mode of MODES) {
-    const sql = `SELECT count(*), sum(i) FROM t WHERE right(s, 9)::INTEGER = i AND length(s) = ${TEXT_BYTES}`;
+    const sql = `SELECT count(*), sum(i) FROM t WHERE s = ${TEXT}`;
     const result = await withProgress(`Checking, ${mode}`, () => db.query(sql, [], { mode }));
     const [[count, sum]] = result.rows();
     if (count !== ROWS || sum !== (ROWS * (ROWS - 1)) / 2)
