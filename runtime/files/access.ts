@@ -1,8 +1,8 @@
 import { SinterError } from '../../ir/errors.ts';
 import type { FileFormat, FileReference } from '../../ir/files.ts';
-import type { BatchSource } from '../../storage/files/batches.ts';
-import { detectFormat } from '../../storage/files/format.ts';
-import { type ByteSource, decompressed, invalidFile } from '../../storage/files/source.ts';
+import type { BatchSource } from '../../storage/interchange/batches.ts';
+import { detectFormat } from '../../storage/interchange/format.ts';
+import { type ByteSource, decompressed, invalidFile } from '../../storage/interchange/source.ts';
 import type { DataFiles } from '../platform/platform.ts';
 
 /** How far the reading of some files has come. A file whose guessed types prove wrong is read again from its start. */

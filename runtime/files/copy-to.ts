@@ -3,10 +3,10 @@ import type { CopyTo } from '../../ir/statement.ts';
 import { ArrowWriter } from '../../storage/arrow/write.ts';
 import { delimitedFormat } from '../../storage/delimited/write.ts';
 import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
-import { type BatchStream, inBatchesOf } from '../../storage/files/batches.ts';
-import { writeLines } from '../../storage/files/lines.ts';
-import { distinctNames } from '../../storage/files/names.ts';
-import { piped } from '../../storage/files/source.ts';
+import { type BatchStream, inBatchesOf } from '../../storage/interchange/batches.ts';
+import { writeLines } from '../../storage/interchange/lines.ts';
+import { distinctNames } from '../../storage/interchange/names.ts';
+import { piped } from '../../storage/interchange/source.ts';
 import { jsonFormat } from '../../storage/json/write.ts';
 import type { FileAccess } from './access.ts';
 

@@ -1,8 +1,8 @@
 import { SinterError } from '../../ir/errors.ts';
 import { type ArrowTable, arrowSource } from '../../storage/arrow/table.ts';
-import type { BatchSource } from '../../storage/files/batches.ts';
-import { placed } from '../../storage/files/decoding.ts';
-import { type Notify, sourceOf } from '../../storage/files/source.ts';
+import type { BatchSource } from '../../storage/interchange/batches.ts';
+import { placed } from '../../storage/interchange/decoding.ts';
+import { type Notify, sourceOf } from '../../storage/interchange/source.ts';
 import { invalidArgument } from '../options.ts';
 import { vectorOfValues } from './values.ts';
 

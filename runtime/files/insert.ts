@@ -1,9 +1,9 @@
 import { bindStatement } from '../../frontend/sql/index.ts';
 import { internalError, SinterError } from '../../ir/errors.ts';
 import type { Catalog } from '../../storage/catalog.ts';
-import { appendSources } from '../../storage/files/append.ts';
-import type { BatchSource } from '../../storage/files/batches.ts';
-import { distinctNames, indexOfName } from '../../storage/files/names.ts';
+import { appendSources } from '../../storage/interchange/append.ts';
+import type { BatchSource } from '../../storage/interchange/batches.ts';
+import { distinctNames, indexOfName } from '../../storage/interchange/names.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { Table } from '../../storage/table.ts';
 import { invalidArgument } from '../options.ts';

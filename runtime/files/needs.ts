@@ -4,7 +4,7 @@ import type { FileColumn } from '../../ir/files.ts';
 import type { Plan, Scan } from '../../ir/plans/plan.ts';
 import { inputsOf, nodesOf } from '../../ir/plans/traverse.ts';
 import { boundsOf, familyOf } from '../../ir/types.ts';
-import type { RowFilter } from '../../storage/files/batches.ts';
+import type { RowFilter } from '../../storage/interchange/batches.ts';
 import { mayHold } from './pruning.ts';
 
 /** Stands for files that are not loaded yet, so that a query can be planned. It promises nothing about the values. */

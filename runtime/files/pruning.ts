@@ -2,7 +2,7 @@ import type { Column, Comparison, Expr } from '../../ir/expressions/expression.t
 import type { Datum } from '../../ir/scalar.ts';
 import { compareData } from '../../ir/scalar.ts';
 import { familyOf } from '../../ir/types.ts';
-import type { Extent } from '../../storage/files/batches.ts';
+import type { Extent } from '../../storage/interchange/batches.ts';
 
 type ExtentOf = (column: Column) => Extent | undefined;
 

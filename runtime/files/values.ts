@@ -15,7 +15,7 @@ import {
   TINYINT,
   VARCHAR,
 } from '../../ir/types.ts';
-import { blobOf, checkedVector } from '../../storage/files/decoding.ts';
+import { blobOf, checkedVector } from '../../storage/interchange/decoding.ts';
 import { jsonOf } from '../../storage/json/text.ts';
 import type { Vector } from '../../storage/vector.ts';
 

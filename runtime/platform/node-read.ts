@@ -4,7 +4,7 @@ import { type FileHandle, open, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { STANDARD_INPUT } from '../../ir/files.ts';
-import type { ByteSource } from '../../storage/files/source.ts';
+import type { ByteSource } from '../../storage/interchange/source.ts';
 import { ioError } from './node-errors.ts';
 
 async function readRange(file: FileHandle, offset: number, length: number): Promise<Uint8Array> {

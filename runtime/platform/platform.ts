@@ -1,6 +1,6 @@
 import type { ArrowLibrary } from '../../storage/arrow/write.ts';
 import type { RandomAccessFile } from '../../storage/file/random-access.ts';
-import type { ByteSource } from '../../storage/files/source.ts';
+import type { ByteSource } from '../../storage/interchange/source.ts';
 import type { Threads } from './threads.ts';
 
 /** The files that SQL can name. Failures are `IO_ERROR`s. */

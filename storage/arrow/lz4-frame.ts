@@ -1,4 +1,4 @@
-import { viewOf } from '../files/source.ts';
+import { viewOf } from '../interchange/source.ts';
 
 const FLAGS = { blockChecksums: 0x10, contentSize: 0x08, dictionary: 0x01 };
 

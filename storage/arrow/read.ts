@@ -1,17 +1,20 @@
 import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
 import { decompressZstd } from 'hyparquet-compressors';
 import { internalError } from '../../ir/errors.ts';
-import type { BatchSource } from '../files/batches.ts';
-import { type ByteSource, damaged, invalidFile, type Notify } from '../files/source.ts';
+import type { BatchSource } from '../interchange/batches.ts';
+import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
 import { decompressLz4Frame } from './lz4-frame.ts';
 import { type ArrowTable, arrowSource } from './table.ts';
 import { verifyMetadata } from './verify.ts';
 
 const MAX_BYTES = 2 ** 31 - 1;
 
+/** Flechette lays arrays of wider numbers over the bytes. */
+const aligned = (bytes: Uint8Array): Uint8Array => (bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes));
+
 const DECODERS = [
   [CompressionType.LZ4_FRAME, decompressLz4Frame],
-  [CompressionType.ZSTD, (bytes: Uint8Array) => decompressZstd(bytes)],
+  [CompressionType.ZSTD, (bytes: Uint8Array) => aligned(decompressZstd(bytes))],
 ] as const;
 
 function encode(): never {
@@ -25,8 +28,7 @@ export async function openArrow(source: ByteSource, notify: Notify): Promise<Bat
   const bytes = await source.read(0, source.size);
   try {
     verifyMetadata(bytes);
-    const aligned = bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
-    const table = tableFromIPC(aligned, { useBigInt: true, useDate: true, useMap: true });
+    const table = tableFromIPC(aligned(bytes), { useBigInt: true, useDate: true, useMap: true });
     if (table.numCols === 0) throw new Error('it has no columns');
     return arrowSource(source.name, table as ArrowTable, notify);
   } catch (error) {

@@ -1,8 +1,8 @@
 import { GROUP_ROWS } from '../encodings/encoded.ts';
-import type { BatchSource } from '../files/batches.ts';
-import { checkedVector, placed } from '../files/decoding.ts';
-import { distinctNames } from '../files/names.ts';
-import { damaged, type Notify, viewOf } from '../files/source.ts';
+import type { BatchSource } from '../interchange/batches.ts';
+import { checkedVector, placed } from '../interchange/decoding.ts';
+import { distinctNames } from '../interchange/names.ts';
+import { damaged, type Notify, viewOf } from '../interchange/source.ts';
 import { scalarAt, type Vector } from '../vector.ts';
 import { type ArrowType, type Cell, decodingOf } from './types.ts';
 

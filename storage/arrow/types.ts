@@ -17,7 +17,7 @@ import {
   TINYINT,
   VARCHAR,
 } from '../../ir/types.ts';
-import { blobOf, type Decoding, decimalDecoding, microsFrom } from '../files/decoding.ts';
+import { blobOf, type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
 import { jsonOf } from '../json/text.ts';
 
 /** What the types of Flechette and of `apache-arrow` have in common. The numbers are those of Arrow's schema. */

@@ -1,4 +1,4 @@
-import { startsWith, viewOf } from '../files/source.ts';
+import { startsWith, viewOf } from '../interchange/source.ts';
 
 /**
  * The fields of a FlatBuffers table that lead elsewhere, by number: to a table, to a vector of tables, or to a vector of

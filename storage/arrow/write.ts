@@ -3,8 +3,8 @@ import { expected, SinterError } from '../../ir/errors.ts';
 import type { FileColumn } from '../../ir/files.ts';
 import { unpackInterval } from '../../ir/functions/time/interval.ts';
 import { familyOf, type SqlType } from '../../ir/types.ts';
-import { bytesOfBlob } from '../files/decoding.ts';
-import { joined, viewOf } from '../files/source.ts';
+import { bytesOfBlob } from '../interchange/decoding.ts';
+import { joined, viewOf } from '../interchange/source.ts';
 import type { Rows, Vector } from '../vector.ts';
 
 /** Flechette, which callers load on demand. */

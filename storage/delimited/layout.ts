@@ -1,7 +1,7 @@
 import type { FileColumn, ReadOptions } from '../../ir/files.ts';
 import { excerpt } from '../../ir/functions/forms/invalid.ts';
-import { distinctNames } from '../files/names.ts';
-import { headOf, invalidFile, type Notify } from '../files/source.ts';
+import { distinctNames } from '../interchange/names.ts';
+import { headOf, invalidFile, type Notify } from '../interchange/source.ts';
 import { SAMPLE_BYTES, type TextFile } from '../text/encoding.ts';
 import { decodeText } from '../utf8.ts';
 import type { Dialect } from './dialect.ts';

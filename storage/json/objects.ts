@@ -1,6 +1,6 @@
 import { foldName } from '../../ir/catalog.ts';
 import { SinterError } from '../../ir/errors.ts';
-import type { Notify } from '../files/source.ts';
+import type { Notify } from '../interchange/source.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
 import type { TextFile } from '../text/encoding.ts';
 import type { Sheet } from '../text/sheet.ts';

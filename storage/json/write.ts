@@ -1,5 +1,5 @@
 import type { FileColumn, WriteOptions } from '../../ir/files.ts';
-import type { LineFormat } from '../files/lines.ts';
+import type { LineFormat } from '../interchange/lines.ts';
 import { jsonOfText } from './text.ts';
 
 /** An object for each row: in an array, or else as JSON Lines. Numbers keep all their digits. */

@@ -2,7 +2,7 @@ import type { SchemaTree } from 'hyparquet';
 import { assembleLists, assembleNested } from 'hyparquet/src/assemble.js';
 import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { VARCHAR } from '../../ir/types.ts';
-import { checkedVector, type Decoding } from '../files/decoding.ts';
+import { checkedVector, type Decoding } from '../interchange/decoding.ts';
 import { jsonOf, Leaf } from '../json/text.ts';
 import type { Vector } from '../vector.ts';
 import { type ColumnChunk, type Page, pagesOf } from './pages.ts';

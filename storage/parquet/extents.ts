@@ -1,7 +1,7 @@
 import type { ColumnMetaData, ParquetParsers, SchemaElement } from 'hyparquet';
 import { scaleOf } from '../../ir/functions/typing/type-classes.ts';
 import type { Datum } from '../../ir/scalar.ts';
-import type { Extent } from '../files/batches.ts';
+import type { Extent } from '../interchange/batches.ts';
 import { decodeText } from '../utf8.ts';
 import { decodingOf } from './types.ts';
 

@@ -4,7 +4,7 @@ import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js';
 import { getMaxDefinitionLevel, getMaxRepetitionLevel } from 'hyparquet/src/schema.js';
 import { compressors } from 'hyparquet-compressors';
-import { viewOf } from '../files/source.ts';
+import { viewOf } from '../interchange/source.ts';
 import { decodeHybrid } from './hybrid.ts';
 import type { Physical } from './types.ts';
 

@@ -2,10 +2,10 @@ import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, 
 import { getSchemaPath } from 'hyparquet/src/schema.js';
 import { VARCHAR } from '../../ir/types.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
-import { type BatchSource, type Extent, type RowFilter, sliceRows } from '../files/batches.ts';
-import { placed } from '../files/decoding.ts';
-import { distinctNames, indexOfName } from '../files/names.ts';
-import { type ByteSource, damaged, invalidFile, type Notify } from '../files/source.ts';
+import { type BatchSource, type Extent, type RowFilter, sliceRows } from '../interchange/batches.ts';
+import { placed } from '../interchange/decoding.ts';
+import { distinctNames, indexOfName } from '../interchange/names.ts';
+import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
 import type { Rows, Vector } from '../vector.ts';
 import { flatVectors, nestedVectors } from './columns.ts';
 import { BOUND_PARSERS, extentOf } from './extents.ts';

@@ -20,8 +20,8 @@ import {
   TINYINT,
   VARCHAR,
 } from '../../ir/types.ts';
-import { blobOf, checkedText, type Decoding, decimalDecoding, microsFrom } from '../files/decoding.ts';
-import { viewOf } from '../files/source.ts';
+import { blobOf, checkedText, type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
+import { viewOf } from '../interchange/source.ts';
 
 /** A value of one of Parquet's physical types. */
 export type Physical = number | bigint | boolean | Uint8Array;

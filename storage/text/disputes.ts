@@ -1,6 +1,6 @@
 import { SinterError } from '../../ir/errors.ts';
 import { excerpt } from '../../ir/functions/forms/invalid.ts';
-import type { Notify } from '../files/source.ts';
+import type { Notify } from '../interchange/source.ts';
 import type { Dispute, Guess } from './guess.ts';
 import type { Reading } from './reading.ts';
 import { AS_TEXT } from './readings.ts';

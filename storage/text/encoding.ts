@@ -1,5 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
-import { type ByteSource, chunksOf, headOf, invalidFile, type Notify, startsWith } from '../files/source.ts';
+import { type ByteSource, chunksOf, headOf, invalidFile, type Notify, startsWith } from '../interchange/source.ts';
 import { decodeText } from '../utf8.ts';
 
 const BYTE_ORDER_MARKS = [

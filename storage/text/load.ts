@@ -1,7 +1,7 @@
 import { SinterError } from '../../ir/errors.ts';
 import { BlockScope } from '../block.ts';
-import { indexOfName } from '../files/names.ts';
-import type { ByteSource, Notify } from '../files/source.ts';
+import { indexOfName } from '../interchange/names.ts';
+import type { ByteSource, Notify } from '../interchange/source.ts';
 import { GroupBuilder } from '../segments/group-builder.ts';
 import type { Table } from '../table.ts';
 import { appendGroups } from '../writes/append.ts';

@@ -5,6 +5,7 @@ import type { FieldBytes, QuickParser } from './quick-parser.ts';
 
 const MINUS = 0x2d;
 const ZERO = 0x30;
+const MAX_LENGTH = 64;
 
 /** How a column's numbers are written. */
 interface Spelling {
@@ -16,6 +17,9 @@ interface Spelling {
 
 /** Those that a double holds exactly. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+
+/** A larger number may be meant exactly, so its reading decides whether it may be rounded. */
+const MAX_ROUNDED_WHOLE = 1e13;
 
 /** The greatest magnitude that is both safe and within a type. */
 const limitOf = (type: SqlType): number => Math.min(Number(boundsOf(type).max), Number.MAX_SAFE_INTEGER);
@@ -69,14 +73,27 @@ export class QuickFractions implements QuickParser {
     while (point > first && bytes[point] !== spelling.point) point--;
     const decimals = point > first ? end - point - 1 : 0;
     const exponent = scale === undefined ? decimals : scale - decimals;
-    if (first >= end || exponent < 0 || Math.max(exponent, decimals) >= POWERS_OF_TEN.length) return false;
+    if (
+      first >= end ||
+      end - first > MAX_LENGTH ||
+      exponent < 0 ||
+      Math.max(exponent, decimals) >= POWERS_OF_TEN.length
+    )
+      return false;
     const wholeEnd = decimals > 0 ? point : end;
     if (bytes[first] === ZERO && wholeEnd - first > 1 && !spelling.allowsZeros) return false;
     const whole = digitsAt(view, first, wholeEnd);
     const fraction = decimals > 0 ? digitsAt(view, point + 1, end) : 0;
     const digits = whole * POWERS_OF_TEN[decimals] + fraction;
     const magnitude = scale === undefined ? digits / POWERS_OF_TEN[exponent] : digits * POWERS_OF_TEN[exponent];
-    if (whole < 0 || fraction < 0 || digits > this.limit || magnitude > this.limit) return false;
+    if (whole < 0 || fraction < 0) return false;
+    if (digits > this.limit || magnitude > this.limit) {
+      // Programs print doubles with up to 17 digits, which the host's parser rounds correctly.
+      if (scale !== undefined || this.isReal || whole >= MAX_ROUNDED_WHOLE) return false;
+      const text: string = Reflect.apply(String.fromCharCode, null, bytes.subarray(start, end));
+      this.builder.addNumber(Number(text.replace(',', '.')));
+      return true;
+    }
     const value = first === start ? magnitude : -magnitude;
     if (scale !== undefined) this.builder.addNumber(value + 0);
     else this.builder.addNumber(this.isReal ? Math.fround(value) : value);

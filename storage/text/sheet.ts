@@ -3,7 +3,7 @@ import { SinterError } from '../../ir/errors.ts';
 import type { FileColumn, ReadOptions } from '../../ir/files.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import { VARCHAR } from '../../ir/types.ts';
-import { indexOfName } from '../files/names.ts';
+import { indexOfName } from '../interchange/names.ts';
 import type { GroupBuilder } from '../segments/group-builder.ts';
 import { BATCH_RECORDS, ColumnReader } from './column-reader.ts';
 import { Guess } from './guess.ts';

@@ -30,6 +30,15 @@ test('the built command reads standard input, and exits with the status of the s
   expect(run).toMatchObject({ status: 1, stdout: 'sum\n10\n', stderr: expect.stringContaining('"nothing"') });
 });
 
+test('data can be piped in and out, with notices kept apart', () => {
+  const script = "COPY (SELECT b FROM '-') TO STDOUT (FORMAT json)";
+  const run = spawnSync(process.execPath, command('query', script), {
+    input: 'Title\n\na;b\n1;2,5\n',
+    encoding: 'utf8',
+  });
+  expect(run).toMatchObject({ status: 0, stdout: '{"b":2.5}\n', stderr: expect.stringContaining('skipped line 1') });
+});
+
 test('a reader that closes the pipe ends it quietly', async () => {
   const child = spawn(
     process.execPath,

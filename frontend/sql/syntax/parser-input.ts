@@ -1,5 +1,5 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { nameOf, type Token, tokensOf } from './tokens.ts';
+import { isKeyword, nameOf, type Token, tokensOf } from './tokens.ts';
 
 /** The parser cuts a name at 63 bytes, so that two long ones would become the same. */
 const isTooLong = (name: string): boolean => name.length > 15 && new TextEncoder().encode(name).length > 63;
@@ -23,13 +23,18 @@ export class ParserInput {
       copied = token.end;
       this.#shifts.push({ end: text.length, lead: copied - text.length });
     };
+    const isCopy = /^COPY\b/i.test(sql);
+    let previous: Token | undefined;
     for (const token of tokensOf(sql)) {
       const name = token.text.length > 15 ? nameOf(token) : undefined;
       const path = paths.find(({ end }) => end === token.end);
       if (path) replace(path, ` read_file(${path.text})`);
       else if (name && isTooLong(name)) replace(token, `"${this.#standIn(name)}"`);
+      // The grammar keeps FORMAT JSON for the JSON functions, and so refuses it in COPY.
+      else if (isKeyword(token, 'JSON') && isKeyword(previous, 'FORMAT') && isCopy) replace(token, '"json"');
       else if (token.text === '?') replace(token, `${/[\w$]/.test(sql[token.start - 1]) ? ' ' : ''}$${++anonymous} `);
       else if (token.text[0] === '$') numbered = Math.max(numbered, Number(token.text.slice(1)) || 0);
+      previous = token;
     }
     if (anonymous > 0 && numbered > 0) {
       throw new SinterError('SYNTAX_ERROR', 'a statement cannot mix ? with numbered parameters such as $1');

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { SEED, seeds } from '../../property/settings.ts';
 import { type Place, withFiles } from './reading.ts';
 
-const RUNS = 200 * seeds(1).length;
+const RUNS = 100 * seeds(1).length;
 
 async function expectRowsOrRefusal({ query, folder }: Place, name: string, bytes: Uint8Array): Promise<void> {
   await writeFile(`${folder}/${name}`, bytes);
@@ -67,6 +67,6 @@ test.for(['t.json', 't.parquet', 't.arrow'])('damage to %s gives rows or a refus
       for (const [at, byte] of changes) bytes[at] = byte;
       return expectRowsOrRefusal(place, name, bytes);
     });
-    await fc.assert(property, { seed: SEED, numRuns: RUNS / 2, endOnFailure: true });
+    await fc.assert(property, { seed: SEED, numRuns: RUNS, endOnFailure: true });
   }),
 );

@@ -52,6 +52,7 @@ describe('COPY FROM', () => {
     ['t.csv', 'id,day,amount\n1,2021-04-03,2.5\n'],
     ['t.txt', '1\t2021-04-03\t2.5\n'],
     ['t.tbl', '1|2021-04-03|2.5|\n'],
+    ['t.dat', '{"k":1,"d":"2021-04-03","x":"2.5"}', '(FORMAT json)'],
     ['t.json', '[{"x":2.5,"d":"2021-04-03","k":1}]'],
   ])('%s: %j', async ([name, contents, options]) => {
     expect(await copy(name, contents, options)).toEqual(['1|2021-04-03|2.50']);

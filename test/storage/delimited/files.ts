@@ -1,7 +1,7 @@
 import type { ReadOptions } from '../../../ir/files.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { readDelimited } from '../../../storage/delimited/read.ts';
-import type { ByteSource } from '../../../storage/files/source.ts';
+import type { ByteSource } from '../../../storage/interchange/source.ts';
 import type { Table } from '../../../storage/table.ts';
 import { loadText } from '../../../storage/text/load.ts';
 import { Sheet } from '../../../storage/text/sheet.ts';
