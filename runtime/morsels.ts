@@ -17,13 +17,16 @@ const mayFanOut = ({ operators }: Pipeline): boolean =>
 export class MorselSizer {
   rows: number;
   private readonly most: number;
+  private readonly adapts: boolean;
 
   constructor(pipeline: Pipeline, most: number, slowRows = mayFanOut(pipeline)) {
     this.most = most;
+    this.adapts = slowRows;
     this.rows = slowRows ? Math.min(FIRST_ROWS, most) : most;
   }
 
   took(rows: number, milliseconds: number): void {
+    if (!this.adapts) return;
     const fitting = Math.floor((rows * TARGET_MS) / Math.max(milliseconds, 1e-3));
     if (rows >= this.rows || milliseconds > TARGET_MS) this.rows = Math.max(1, Math.min(fitting, 8 * rows, this.most));
   }
