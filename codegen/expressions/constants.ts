@@ -1,9 +1,10 @@
+import { literal as literalOf } from '../../ir/expressions/build.ts';
 import { domainOf, tableDomain } from '../../ir/expressions/domain.ts';
 import type { Column, InSet, Literal, Lookup } from '../../ir/expressions/expression.ts';
 import { spanning } from '../../ir/range.ts';
 import type { Scalar } from '../../ir/scalar.ts';
-import { familyOf } from '../../ir/types.ts';
-import { exactElement, RecordLayout } from '../abi/record.ts';
+import { familyOf, INTERVAL } from '../../ir/types.ts';
+import { RecordLayout } from '../abi/record.ts';
 import type { Bound } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
 import { equal, less } from '../values/compare.ts';
@@ -60,12 +61,13 @@ export function emitInSet(expr: InSet, scope: Scope): SqlValue {
   const { values } = expr;
   const { type } = expr.args[0];
   const isExact = familyOf(type) === 'exact';
-  if (values.length === 0 || (isExact && values.length <= SHORT_LIST)) {
-    const constants = values.map(BigInt).map((value) => exactConstant(exactElement(spanning(value)), value));
+  if (values.length <= SHORT_LIST) {
+    // An exact constant may lie outside the operand's type; INTERVAL's bounds hold all.
+    const constants = values.map((value) => emitLiteral(literalOf(isExact ? INTERVAL : type, value), kernel).native);
     return strict(
       expr,
       scope,
-      true,
+      familyOf(type) !== 'text',
       ([operand]) => anyOf(constants.map((each) => equal(kernel, operand, each))) ?? i32(0),
     );
   }

@@ -1,7 +1,8 @@
 import { SinterError } from '../../errors.ts';
-import { call, compare, inSet, literal, or } from '../../expressions/build.ts';
+import { call, caseOf, compare, inSet, literal, or } from '../../expressions/build.ts';
 import { sameExpr } from '../../expressions/equality.ts';
 import type { ComparisonOperator, Expr, Literal } from '../../expressions/expression.ts';
+import { MULTIPLY } from '../../expressions/primitives/exact.ts';
 import { contains, spanning } from '../../range.ts';
 import { type Datum, exactScalar } from '../../scalar.ts';
 import {
@@ -15,9 +16,8 @@ import {
   type SqlType,
   typeName,
 } from '../../types.ts';
-import { operation, TOTAL } from '../operation.ts';
 import { convert, resolveAs } from './casts.ts';
-import { constantOf, integerLiteral, nullOf, numberLiteral, powerOfTen } from './constants.ts';
+import { constantOf, nullOf, numberLiteral, powerOfTen } from './constants.ts';
 import { intervalSpan } from './time-casts.ts';
 import { decimalWith, isExactNumber, isFloat, isNumber, isTimestamp, scaleOf, wholeDigitsOf } from './type-classes.ts';
 
@@ -49,14 +49,18 @@ function movedInto(type: SqlType, value: Expr): Literal | undefined {
 /** One beyond every decimal, on either side. Only INTERVAL has bounds that hold it. */
 const BEYOND = powerOfTen(MAX_DECIMAL_DIGITS);
 
-const SCALE_SATURATED = operation(
-  'scale_saturated',
-  (value: number | bigint, digits: number) => {
-    const scaled = BigInt(value) * powerOfTen(digits);
-    return scaled > BEYOND ? BEYOND : scaled < -BEYOND ? -BEYOND : scaled;
-  },
-  TOTAL,
-);
+/** Multiplies by a power of ten, but not past `BEYOND`. Statistics mostly show later that only the product is needed. */
+function scaledSaturated(value: Expr, digits: number): Expr {
+  const wide = (constant: bigint) => literal(INTERVAL, constant);
+  const limit = BEYOND / powerOfTen(digits);
+  return caseOf(
+    [
+      [compare('>', value, wide(limit)), wide(BEYOND)],
+      [compare('<', value, wide(-limit)), wide(-BEYOND)],
+    ],
+    call(MULTIPLY, INTERVAL, value, wide(powerOfTen(digits))),
+  );
+}
 
 /** Brings a value into the finer unit of another type, without ever failing. */
 function refined(value: Expr, finer: SqlType): Expr {
@@ -65,7 +69,7 @@ function refined(value: Expr, finer: SqlType): Expr {
   const wholeDigits = wholeDigitsOf(value.type);
   if (wholeDigits + scaleOf(finer) <= MAX_DECIMAL_DIGITS)
     return convert(value, decimalWith(wholeDigits, scaleOf(finer)));
-  return call(SCALE_SATURATED, INTERVAL, value, integerLiteral(scaleOf(finer) - scaleOf(value.type)));
+  return scaledSaturated(value, scaleOf(finer) - scaleOf(value.type));
 }
 
 /** A caller's number stands for the REAL that it would be stored as. */
