@@ -1,16 +1,21 @@
 import { randomUUID } from 'node:crypto';
-import { createReadStream, type Stats } from 'node:fs';
+import { closeSync, createReadStream, fstatSync, openSync, readSync, type Stats } from 'node:fs';
 import { type FileHandle, open, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { STANDARD_INPUT } from '../../ir/files.ts';
 import type { ByteSource } from '../../storage/interchange/source.ts';
 import { ioError } from './node-errors.ts';
 
-async function readRange(file: FileHandle, offset: number, length: number): Promise<Uint8Array> {
+/**
+ * Reads at once, because each step of an asynchronous read would wait for the thread that is parsing. The caller still
+ * gives the event loop a turn, so that a load can be cancelled.
+ */
+function readRange(descriptor: number, offset: number, length: number): Uint8Array {
   const bytes = new Uint8Array(Math.max(0, length));
   for (let filled = 0; filled < length; ) {
-    const { bytesRead } = await file.read(bytes, filled, length - filled, offset + filled);
+    const bytesRead = readSync(descriptor, bytes, filled, length - filled, offset + filled);
     if (bytesRead === 0) throw new Error('it ends too early');
     filled += bytesRead;
   }
@@ -20,13 +25,14 @@ async function readRange(file: FileHandle, offset: number, length: number): Prom
 /** The file is opened for each read, so that a glob may match more files than can be open at once. */
 function fileSource(path: string, { size, ino }: Stats): ByteSource {
   const read = async (offset: number, length: number): Promise<Uint8Array> => {
-    const file = await open(path);
+    await setImmediate();
+    const file = openSync(path, 'r');
     try {
-      const now = await file.stat();
+      const now = fstatSync(file);
       if (now.ino !== ino || now.size < size) throw new Error('it changed while it was being read');
-      return await readRange(file, offset, Math.min(length, size - offset));
+      return readRange(file, offset, Math.min(length, size - offset));
     } finally {
-      await file.close();
+      closeSync(file);
     }
   };
   return { name: path, size, read: (offset, length) => read(offset, length).catch(failure(path)) };
@@ -42,7 +48,9 @@ async function spooled(name: string, stream: AsyncIterable<Uint8Array>): Promise
   const path = join(tmpdir(), `sinter-${randomUUID()}`);
   const file = await open(path, 'wx+', 0o600);
   const read: ByteSource['read'] = (offset, length) =>
-    readRange(file, offset, Math.min(length, size - offset)).catch(failure(name));
+    setImmediate()
+      .then(() => readRange(file.fd, offset, Math.min(length, size - offset)))
+      .catch(failure(name));
   spools.register(read, file);
   await rm(path);
   await writeFile(file, stream);
@@ -54,6 +62,7 @@ let standardInput: Promise<ByteSource> | undefined;
 
 async function sourceAt(path: string): Promise<ByteSource> {
   if (path === STANDARD_INPUT || path === '-') {
+    if (process.stdin.isTTY) throw new Error('standard input is a terminal');
     standardInput ??= spooled('standard input', process.stdin);
     return standardInput;
   }
