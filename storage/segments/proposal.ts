@@ -1,12 +1,13 @@
 import type { ColumnDefinition } from '../../ir/catalog.ts';
-import { SinterError } from '../../ir/errors.ts';
+import { expected, SinterError } from '../../ir/errors.ts';
 import { parseFormat } from '../../ir/formats/parse.ts';
 import { familyOf } from '../../ir/types.ts';
 import { choose, propose } from '../encodings/choose.ts';
 import type { Proposal } from '../encodings/encoding.ts';
-import type { Sequence } from '../encodings/sequence.ts';
-import { findCoding } from '../encodings/sequences/find-coding.ts';
+import { integersOf, type Sequence } from '../encodings/sequence.ts';
+import { findCoding, usedOnly } from '../encodings/sequences/find-coding.ts';
 import { gather } from '../encodings/sequences/gather.ts';
+import { fromCoding } from '../encodings/sequences/structured.ts';
 import type { Segment } from '../segment.ts';
 import type { ColumnValues } from './column-builder.ts';
 
@@ -29,11 +30,10 @@ export function proposalFor(column: ColumnDefinition, values: ColumnValues, befo
 
 /** The values with a real one under each NULL, for a format that has no room for one more distinct value. */
 function refilled({ sequence, nulls }: ColumnValues): Sequence {
-  const real = nulls.indexOf(0);
-  return gather(
-    sequence,
-    Int32Array.from(nulls, (isNull, row) => (isNull ? real : row)),
-  );
+  const { entries, codes } = expected(findCoding(sequence, Infinity), 'coding');
+  const real = codes.values()[nulls.indexOf(0)];
+  const filled = integersOf(codes.values().map((code, row) => (nulls[row] ? real : code)));
+  return fromCoding(usedOnly(filled, (positions) => gather(entries, positions)));
 }
 
 function describe(sequence: Sequence): string {

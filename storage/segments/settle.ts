@@ -31,16 +31,14 @@ function settle({ type }: ColumnDefinition, segment: Segment, model: Segment, bl
 }
 
 /**
- * The same rows, with each new segment in its column's prevailing format if that costs little. An encoder sees only
+ * The same rows, with each segment in its column's prevailing format if that costs little. An encoder sees only
  * the segments before its own, so a column's first ones are often narrower than the rest, and cost every scan a variant.
  */
-export function settleFormats(table: Table, isNew: (segment: Segment) => boolean): Table {
+export function settleFormats(table: Table): Table {
   return withBlocks(table.memory, (blocks) => {
     const models = table.groups.length > 0 ? table.columns.map((_, i) => prevailing(table.segments(i))) : [];
     const groups = table.groups.map((group) => {
-      const segments = group.segments.map((segment, i) =>
-        isNew(segment) ? settle(table.columns[i], segment, models[i], blocks) : segment,
-      );
+      const segments = group.segments.map((segment, i) => settle(table.columns[i], segment, models[i], blocks));
       return segments.every((segment, i) => segment === group.segments[i]) ? group : { ...group, segments };
     });
     return new Table(table.memory, table, groups);

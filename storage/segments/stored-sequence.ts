@@ -1,4 +1,3 @@
-import { expected } from '../../ir/errors.ts';
 import { contains, SAFE_INTEGERS } from '../../ir/range.ts';
 import type { Datum } from '../../ir/scalar.ts';
 import type { Family } from '../../ir/types.ts';
@@ -6,8 +5,16 @@ import type { DictionaryCoded, Encoded } from '../encodings/encoded.ts';
 import { numbersAt } from '../encodings/encoding.ts';
 import { lastRowsIn } from '../encodings/modules/run-bitmap.ts';
 import { rowRange } from '../encodings/selection.ts';
-import { derivedIntegers, doublesOf, integersOf, type Sequence, wideIntegersOf } from '../encodings/sequence.ts';
-import { findCoding } from '../encodings/sequences/find-coding.ts';
+import {
+  type Coding,
+  derivedIntegers,
+  doublesOf,
+  integersOf,
+  once,
+  type Sequence,
+  wideIntegersOf,
+} from '../encodings/sequence.ts';
+import { usedOnly } from '../encodings/sequences/find-coding.ts';
 import { fromCoding, fromRuns } from '../encodings/sequences/structured.ts';
 import type { Segment } from '../segment.ts';
 import { readTexts, withSource } from './reader.ts';
@@ -27,7 +34,7 @@ export function storedSequence(segment: Segment, family: Family): Sequence {
 }
 
 function sequenceIn(segment: Segment, encoded: Encoded, count: number, contents: Contents): Sequence {
-  if (encoded.kind === 'dict') return codedSequence(segment, encoded, contents);
+  if (encoded.kind === 'dict' && typeof contents === 'string') return fromCoding(codingIn(segment, encoded, contents));
   if (encoded.kind === 'rle' || encoded.kind === 'rle_bitmap') {
     const lastRows = withSource(segment, (source) =>
       encoded.kind === 'rle'
@@ -37,18 +44,28 @@ function sequenceIn(segment: Segment, encoded: Encoded, count: number, contents:
     return fromRuns({ lastRows, values: decoded(segment, encoded.values, encoded.runs, contents) });
   }
   if (typeof contents === 'string') return decoded(segment, encoded, count, contents);
-  return derivedIntegers(count, ...contents, (first, out) =>
+  const integers = derivedIntegers(count, ...contents, (first, out) =>
     withSource(segment, (source) => source.numbers(encoded, rowRange(first, out.length), out)),
   );
+  if (encoded.kind !== 'dict') return integers;
+  const coding = once(() => codingIn(segment, encoded, contents));
+  return {
+    ...integers,
+    get coding() {
+      return coding();
+    },
+  };
 }
 
-/** A shared dictionary may have entries that this segment does not use. Coding its codes leaves those out. */
-function codedSequence(segment: Segment, { dictionary, codes }: DictionaryCoded, contents: Contents): Sequence {
+/** A shared dictionary may have entries that this segment does not use. */
+function codingIn(segment: Segment, { dictionary, codes }: DictionaryCoded, contents: Contents): Coding {
   const all = dictionary.values();
-  const used = expected(findCoding(sequenceIn(segment, codes, segment.rows, [0, all.length - 1]), Infinity), 'coding');
-  const positions = used.entries.kind === 'integers' ? used.entries.values() : [];
-  const entries = Array.from(positions, (position) => all[position]);
-  return fromCoding({ entries: sequenceOf(entries, contents), codes: used.codes });
+  return usedOnly(sequenceIn(segment, codes, segment.rows, [0, all.length - 1]), (positions) =>
+    sequenceOf(
+      Array.from(positions, (position) => all[position]),
+      contents,
+    ),
+  );
 }
 
 function decoded(segment: Segment, encoded: Encoded, count: number, contents: Contents): Sequence {

@@ -11,7 +11,7 @@ import { mergeGroups } from './tail.ts';
 export function compactTable(table: Table): Table {
   const merged = mergeStretches(table);
   try {
-    return settleFormats(merged, () => true);
+    return settleFormats(merged);
   } finally {
     merged.release();
   }

@@ -1,8 +1,10 @@
 import type { Element } from '../../../ir/format.ts';
+import type { Datum } from '../../../ir/scalar.ts';
 import { entriesOf, positionsIn, storeDictionary } from '../dictionary-entries.ts';
-import { type DictionaryCoded, type Encoded, GROUP_ROWS } from '../encoded.ts';
+import { GROUP_ROWS } from '../encoded.ts';
 import { type Encoding, numbersAt } from '../encoding.ts';
-import type { Coding, Integers } from '../sequence.ts';
+import { widthOf } from '../modules/bit-fields.ts';
+import { type Coding, type Integers, integersOf } from '../sequence.ts';
 import { findCoding } from '../sequences/find-coding.ts';
 import { lookUp, mapIntegers } from '../sequences/structured.ts';
 import { ELEMENT_BYTES, elementFor, plainBits } from './plain.ts';
@@ -16,15 +18,25 @@ function affordableEntries(count: number, element: Element, budget: number): num
   return most;
 }
 
-/** The previous segment's dictionary and the rows' codes in it, if it holds all the entries. */
-function findShared(previous: Encoded | undefined, { entries, codes }: Coding): [DictionaryCoded, Integers] | [] {
-  if (previous?.kind !== 'dict') return [];
-  const larger = previous.dictionary.values();
+/** The rows' codes in a larger dictionary, if that holds all their entries. */
+function codesIn(larger: ArrayLike<Datum>, { entries, codes }: Coding): Integers | undefined {
   const positions = positionsIn(larger, entriesOf(entries));
-  if (!positions) return [];
-  if (positions.length === larger.length) return [previous, codes];
+  if (!positions || positions.length === larger.length) return positions && codes;
   const table = new Float64Array(positions);
-  return [previous, mapIntegers(codes, [table[0], table[table.length - 1]], (own, out) => lookUp(table, own, out))];
+  return mapIntegers(codes, [table[0], table[table.length - 1]], (own, out) => lookUp(table, own, out));
+}
+
+/** A new dictionary of integers takes over the previous one's entries if they add no more than this share. */
+const MAX_INHERITED = 1 / 16;
+
+/** Where segments differ only in a few rare values, a dictionary that keeps them all soon serves every segment. */
+function inheriting(previous: ArrayLike<Datum> | undefined, own: Coding): Coding | undefined {
+  if (own.entries.kind !== 'integers' || !(previous instanceof Float64Array)) return undefined;
+  const union = Float64Array.from(new Set([...previous, ...own.entries.values()])).sort();
+  const { count } = own.entries;
+  const isClose = union.length <= (1 + MAX_INHERITED) * count && widthOf(union.length - 1) === widthOf(count - 1);
+  const codes = isClose ? codesIn(union, own) : undefined;
+  return codes && { entries: integersOf(union), codes };
 }
 
 /** Values as positions in a sorted list of the distinct ones. */
@@ -33,17 +45,20 @@ export const dictionary: Encoding<'dictionary'> = {
     const element = elementFor(sequence, format.element);
     const coding = element && findCoding(sequence, affordableEntries(sequence.count, element, budget));
     if (!coding) return undefined;
-    const [earlier, earlierCodes] = findShared(previous, coding);
+    const earlier = previous?.kind === 'dict' ? previous : undefined;
+    const earlierCodes = earlier && codesIn(earlier.dictionary.values(), coding);
     const sharing = earlierCodes && recur('codes', earlierCodes);
-    const shared = sharing && earlier;
-    const codes = sharing ?? recur('codes', coding.codes);
+    if (earlier && sharing)
+      return { cost: sharing.cost, write: (target) => ({ ...earlier, codes: sharing.write(target) }) };
+    const own = (earlier?.element === element && inheriting(earlier.dictionary.values(), coding)) || coding;
+    const codes = recur('codes', own.codes);
     if (!codes) return undefined;
     return {
-      cost: (shared ? 0 : plainBits(coding.entries, element)) + codes.cost,
+      cost: plainBits(own.entries, element) + codes.cost,
       write: (target) => ({
         kind: 'dict',
-        element: shared?.element ?? element,
-        dictionary: shared?.dictionary ?? storeDictionary(coding.entries, element, target),
+        element,
+        dictionary: storeDictionary(own.entries, element, target),
         codes: codes.write(target),
       }),
     };

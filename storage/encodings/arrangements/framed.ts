@@ -9,9 +9,15 @@ import { integersOf } from '../sequence.ts';
 interface Frame {
   /** Writes the codes of the piece from `start` up to `end`, and returns its base. */
   encode(values: Float64Array, start: number, end: number, codes: Float64Array): number;
-  /** Reads some rows that lie close together, given the codes' reader and the bases from the first row's piece on. */
-  read(codes: (rows: Selection) => Float64Array, bases: Float64Array, rows: Selection, shift: number): Float64Array;
+  read(encoded: Framed, rows: Selection, out: Float64Array, source: Source, shift: number): void;
 }
+
+/** The bases of the pieces from that of the row `first` to that of the row `last`. */
+const basesFor = ({ bases }: Framed, first: number, last: number, source: Source, shift: number): Float64Array =>
+  numbersAt(source, bases, rowRange(first >> shift, (last >> shift) - (first >> shift) + 1));
+
+/** Reading through a gap of this many rows is quicker than starting anew behind it. */
+const MAX_GAP = 256;
 
 const FRAMES: Readonly<Record<FramedScheme['parameters'], Frame>> = {
   minimum: {
@@ -21,11 +27,13 @@ const FRAMES: Readonly<Record<FramedScheme['parameters'], Frame>> = {
       for (let i = start; i < end; i++) codes[i] = values[i] - min;
       return min;
     },
-    read(codes, bases, rows, shift) {
-      const values = codes(rows);
-      const firstPiece = rowAt(rows, 0) >> shift;
-      for (let i = 0; i < values.length; i++) values[i] += bases[(rowAt(rows, i) >> shift) - firstPiece];
-      return values;
+    read(encoded, rows, out, source, shift) {
+      source.numbers(encoded.codes, rows, out);
+      const { count, picks } = rows;
+      const bases = basesFor(encoded, rowAt(rows, 0), rowAt(rows, count - 1), source, shift);
+      const start = rows.first - ((rowAt(rows, 0) >> shift) << shift);
+      if (picks) for (let i = 0; i < count; i++) out[i] += bases[(start + picks[i]) >> shift];
+      else for (let i = 0; i < count; i++) out[i] += bases[(start + i) >> shift];
     },
   },
   previous: {
@@ -34,36 +42,21 @@ const FRAMES: Readonly<Record<FramedScheme['parameters'], Frame>> = {
       for (let i = start + 1; i < end; i++) codes[i] = values[i] - values[i - 1];
       return values[start];
     },
-    read(codes, bases, rows, shift) {
-      const start = (rowAt(rows, 0) >> shift) << shift;
-      const sums = codes(rowRange(start, rowAt(rows, rows.count - 1) - start + 1));
-      for (let i = 0; i < sums.length; i++)
-        sums[i] = i & ((1 << shift) - 1) ? sums[i - 1] + sums[i] : bases[i >> shift];
-      if (!rows.picks) return sums.subarray(rows.first - start);
-      return new Float64Array(rows.count).map((_, i) => sums[rowAt(rows, i) - start]);
+    read(encoded, rows, out, source, shift) {
+      for (let i = 0; i < rows.count; ) {
+        let last = rows.picks ? i : rows.count - 1;
+        while (last + 1 < rows.count && rowAt(rows, last + 1) - rowAt(rows, last) <= MAX_GAP) last++;
+        const start = (rowAt(rows, i) >> shift) << shift;
+        const sums = numbersAt(source, encoded.codes, rowRange(start, rowAt(rows, last) - start + 1));
+        const bases = basesFor(encoded, start, rowAt(rows, last), source, shift);
+        for (let at = 0, sum = 0; at < sums.length; at++) {
+          sums[at] = sum = at & ((1 << shift) - 1) ? sum + sums[at] : bases[at >> shift];
+        }
+        for (; i <= last; i++) out[i] = sums[rowAt(rows, i) - start];
+      }
     },
   },
 };
-
-/** Reading through a gap of this many rows is quicker than starting anew behind it. */
-const MAX_GAP = 512;
-
-function readNumbers(encoded: Framed, rows: Selection, out: Float64Array, source: Source): void {
-  const { tokenizer, parameters } = schemeOf(encoded.kind);
-  const shift = Math.log2(tokenizer.values);
-  const maxGap = parameters === 'previous' ? MAX_GAP : Infinity;
-  for (let i = 0, last = 0; i < rows.count; i = ++last) {
-    if (!rows.picks) last = rows.count - 1;
-    while (last + 1 < rows.count && rowAt(rows, last + 1) - rowAt(rows, last) <= maxGap) last++;
-    const firstPiece = rowAt(rows, i) >> shift;
-    const bases = numbersAt(source, encoded.bases, rowRange(firstPiece, (rowAt(rows, last) >> shift) - firstPiece + 1));
-    const near = { first: rows.first, count: last - i + 1, picks: rows.picks?.subarray(i) };
-    out.set(
-      FRAMES[parameters].read((wanted) => numbersAt(source, encoded.codes, wanted), bases, near, shift),
-      i,
-    );
-  }
-}
 
 /** Integers as distances within short pieces. */
 export const framed: Encoding<'framed'> = {
@@ -82,5 +75,8 @@ export const framed: Encoding<'framed'> = {
       write: (target) => ({ kind, codes: codes.write(target), bases: bases.write(target) }),
     };
   },
-  readNumbers,
+  readNumbers(encoded, rows, out, source) {
+    const { tokenizer, parameters } = schemeOf(encoded.kind);
+    FRAMES[parameters].read(encoded, rows, out, source, 31 - Math.clz32(tokenizer.values));
+  },
 };

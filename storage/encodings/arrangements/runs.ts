@@ -1,10 +1,11 @@
-import type { EncodedAs, Encoding, Proposal, Source, Terms } from '../encoding.ts';
-import { entriesAt, PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
+import { type EncodedAs, type Encoding, numbersAt, type Proposal, type Source, type Terms } from '../encoding.ts';
+import { entriesAround, entriesAt, PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
 import { runBitmapBytes, runBitmapOf, runsAt } from '../modules/run-bitmap.ts';
-import type { Selection } from '../selection.ts';
+import { rowRange, type Selection } from '../selection.ts';
 import type { Sequence } from '../sequence.ts';
 import { findRuns } from '../sequences/find-runs.ts';
 import { gather } from '../sequences/gather.ts';
+import { spread } from '../sequences/structured.ts';
 
 function listed(sequence: Sequence, { budget, recur }: Terms<'runs'>): Proposal | undefined {
   const runs = findRuns(sequence, budget / PENALTY_BITS_PER_ENTRY);
@@ -38,6 +39,12 @@ const runsOf = (encoded: EncodedAs<'runs'>, rows: Selection, source: Source): Se
 /** Runs of equal numbers, each stored once. */
 export const runs: Encoding<'runs'> = {
   propose: (sequence, terms) => (terms.scheme.combiner === 'list' ? listed : marked)(sequence, terms),
-  readNumbers: (encoded, rows, out, source) => source.numbers(encoded.values, runsOf(encoded, rows, source), out),
+  readNumbers(encoded, rows, out, source) {
+    const around = encoded.kind === 'rle' && !rows.picks && entriesAround(encoded, rows, source);
+    if (!around) return source.numbers(encoded.values, runsOf(encoded, rows, source), out);
+    const [firstRun, lastRows] = around;
+    const values = numbersAt(source, encoded.values, rowRange(firstRun, lastRows.length));
+    spread(values, lastRows, rows.first, out.subarray(0, rows.count));
+  },
   readBigints: (encoded, rows, out, source) => source.bigints(encoded.values, runsOf(encoded, rows, source), out),
 };

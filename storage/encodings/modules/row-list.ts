@@ -37,20 +37,30 @@ function searchRuns({ runs, ends }: RowList, rows: Selection, source: Source): I
 /** Walking over this many runs for each row is still quicker than searching. */
 const MAX_WALK = 16;
 
-/** For each row, the first entry that is not before it. */
-export function entriesAt(encoded: RowList, rows: Selection, source: Source): Selection {
+/** The entries from the first row's to the last row's, with their own rows; absent if they far outnumber the rows. */
+export function entriesAround(
+  list: RowList,
+  rows: Selection,
+  source: Source,
+): [first: number, Float64Array] | undefined {
   const { count } = rows;
   const span = rowAt(rows, count - 1) - rowAt(rows, 0);
-  if (count <= 2 || Math.min(span, encoded.runs) > MAX_WALK * count)
-    return pickedRows(searchRuns(encoded, rows, source));
-  const [firstRun, lastRun] = searchRuns(encoded, pickedRows(Int32Array.of(0, span), 2, rowAt(rows, 0)), source);
-  const ends = numbersAt(source, encoded.ends, rowRange(firstRun, lastRun - firstRun + 1));
-  const runs = new Int32Array(count);
-  for (let i = 0, run = 0; i < count; i++) {
+  if (count <= 2 || Math.min(span, list.runs) > MAX_WALK * count) return undefined;
+  const [first, last] = searchRuns(list, pickedRows(Int32Array.of(0, span), 2, rowAt(rows, 0)), source);
+  return [first, numbersAt(source, list.ends, rowRange(first, last - first + 1))];
+}
+
+/** For each row, the first entry that is not before it. */
+export function entriesAt(list: RowList, rows: Selection, source: Source): Selection {
+  const around = entriesAround(list, rows, source);
+  if (!around) return pickedRows(searchRuns(list, rows, source));
+  const [firstEntry, ends] = around;
+  const entries = new Int32Array(rows.count);
+  for (let i = 0, entry = 0; i < entries.length; i++) {
     const row = rowAt(rows, i);
-    run += Number(ends[run] < row);
-    while (ends[run] < row) run++;
-    runs[i] = run;
+    entry += Number(ends[entry] < row);
+    while (ends[entry] < row) entry++;
+    entries[i] = entry;
   }
-  return pickedRows(runs, count, firstRun);
+  return pickedRows(entries, rows.count, firstEntry);
 }

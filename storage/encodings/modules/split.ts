@@ -1,7 +1,7 @@
 import type { RowList } from '../encoded.ts';
 import { numbersAt, type Source } from '../encoding.ts';
-import { pickedRows, rowAt, type Selection } from '../selection.ts';
-import { entriesAt } from './row-list.ts';
+import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
+import { entriesAround, entriesAt } from './row-list.ts';
 
 /**
  * Lists the rows whose code is NaN, unless there are more than `limit`, and then the last row. Those rows get the code
@@ -21,6 +21,11 @@ export function splitOff(codes: Float64Array, limit: number): Int32Array | undef
 
 /** The exceptions among some rows: their entries in the list, and their places among the rows. */
 export function exceptionsAt(list: RowList, rows: Selection, source: Source): [Selection, number[]] {
+  const around = !rows.picks && entriesAround(list, rows, source);
+  if (around) {
+    const places = Array.from(around[1], (row) => row - rows.first).filter((place) => place < rows.count);
+    return [rowRange(around[0], places.length), places];
+  }
   const entries = entriesAt(list, rows, source);
   const listedRows = numbersAt(source, list.ends, entries);
   const places: number[] = [];

@@ -1,3 +1,5 @@
+import { expected } from '../../../ir/errors.ts';
+import type { Datum } from '../../../ir/scalar.ts';
 import { compareEntries, entriesOf } from '../dictionary-entries.ts';
 import { type Coding, derivedIntegers, type Integers, integersOf, type Sequence, WINDOW_ROWS } from '../sequence.ts';
 import { findRuns } from './find-runs.ts';
@@ -19,6 +21,12 @@ export function findCoding(sequence: Sequence, limit: number): Coding | undefine
   const coding = sequence.coding ?? knownCodings.get(sequence) ?? code(sequence, Math.min(limit, sequence.count));
   if (coding) knownCodings.set(sequence, coding);
   return coding && coding.entries.count <= limit ? coding : undefined;
+}
+
+/** The coding for positions in a sorted list, without the entries that no row uses. */
+export function usedOnly(positions: Sequence, entriesAt: (positions: Int32Array) => Sequence): Coding {
+  const { entries, codes } = expected(findCoding(positions, Infinity), 'coding');
+  return { entries: entriesAt(Int32Array.from<Datum>(entriesOf(entries), Number)), codes };
 }
 
 function code(sequence: Sequence, limit: number): Coding | undefined {

@@ -62,7 +62,13 @@ export function fromRuns(runs: Runs): Sequence {
   return lookedUp(values, fromRuns({ lastRows, values: numbers }), { runs });
 }
 
-function spread(values: Float64Array, lastRows: Int32Array, first: number, out: Float64Array): void {
+/** Fills in the rows from `first` on with the values of their runs. */
+export function spread(
+  values: Float64Array,
+  lastRows: Int32Array | Float64Array,
+  first: number,
+  out: Float64Array,
+): void {
   for (let i = 0, run = lowerBound(lastRows, first); i < out.length; run++) {
     const end = Math.min(out.length, lastRows[run] + 1 - first);
     for (const value = values[run]; i < end; i++) out[i] = value;

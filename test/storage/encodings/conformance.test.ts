@@ -59,7 +59,8 @@ describe.for(Object.entries(PATTERNS))('%s', ([name, [type, valueAt]]) => {
       for (const source of [sources[i % sources.length], sources[1 + (i % 3)] ?? target]) {
         const table = converted(source, target.columns[0].compression);
         expect(table.storage(0)[0].format.kind).toBe(target.storage(0)[0].format.kind);
-        expect(table.storage(0)[0].bytes).toBeLessThanOrEqual(target.storage(0)[0].bytes);
+        // Text may keep another filler under its NULLs.
+        if (familyOf(type) !== 'text') expect(formatsOf(table)).toEqual(formatsOf(target));
         expectValues(table, values);
       }
     }

@@ -1,0 +1,83 @@
+import { bare } from '../../ir/format.ts';
+import { FORMAT_NAMES, type FormatName, schemeOf } from '../../ir/formats/schemes.ts';
+import type { Scalar } from '../../ir/scalar.ts';
+import { familyOf, typeName } from '../../ir/types.ts';
+import { Database } from '../../runtime/index.ts';
+import { withBlocks } from '../../storage/block.ts';
+import { propose } from '../../storage/encodings/choose.ts';
+import { GROUP_ROWS, VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
+import { rowRange } from '../../storage/encodings/selection.ts';
+import { encodeSegment } from '../../storage/segments/encode.ts';
+import { builderFor } from '../../storage/segments/group-builder.ts';
+import { readNumbers, readTexts } from '../../storage/segments/reader.ts';
+import { printTable } from '../report.ts';
+import { memory, nanosPerRow, writeOut } from './measure.ts';
+import { type Sample, sampleFor } from './samples.ts';
+
+const ROWS = 32 * GROUP_ROWS;
+
+/** The encoder and the interpreted decoder, on one segment. */
+async function timeStorage(format: FormatName, { type }: Sample, values: readonly Scalar[], runs: number) {
+  const column = { name: 'x', type, notNull: true, compression: format };
+  const builder = builderFor(column, GROUP_ROWS);
+  for (const value of values) builder.add(value);
+  const taken = builder.take();
+  const segment = withBlocks(memory, (blocks) => {
+    const encoded = encodeSegment(column, taken, undefined, blocks);
+    encoded.block.retain();
+    if ('dictionary' in encoded.encoded) encoded.encoded.dictionary.block.retain();
+    return encoded;
+  });
+  const out = new Float64Array(VECTOR_ROWS);
+  const decode = () => {
+    for (let first = 0; first < GROUP_ROWS; first += VECTOR_ROWS) {
+      if (familyOf(type) === 'text') readTexts(segment, rowRange(first, VECTOR_ROWS), []);
+      else readNumbers(segment, rowRange(first, VECTOR_ROWS), out);
+    }
+  };
+  // A copy of the sequence is one about which nothing has been found out yet.
+  const encode = () => writeOut(propose({ ...taken.sequence }, bare(format), { previous: segment.encoded }));
+  return nanosPerRow(GROUP_ROWS, runs, encode, decode);
+}
+
+/** The best time that each query takes to execute, planning aside. */
+async function timeQueries(db: Database, queries: readonly string[], runs: number): Promise<number[]> {
+  const best = queries.map(() => Infinity);
+  for (let run = 0; run < runs; run++) {
+    for (const [i, sql] of queries.entries())
+      best[i] = Math.min(best[i], (await db.query(`SELECT ${sql}`)).stats.executeMs);
+  }
+  return best.map((ms) => (1e6 * ms) / ROWS);
+}
+
+async function measure(db: Database, format: FormatName, runs: number): Promise<[string, ...number[]]> {
+  const sample = sampleFor(format);
+  await db.exec(`
+    DROP TABLE IF EXISTS t;
+    CREATE TABLE t (id INTEGER, pick INTEGER, x ${typeName(sample.type)} COMPRESSION "${format}");
+    INSERT INTO t SELECT i, (random() * 20)::INTEGER, ${sample.value} FROM generate_series(0::BIGINT, ${ROWS - 1}) AS s(i)`);
+  const column = async (sql: string) => (await db.query(sql)).rows().map(([value]) => value as Scalar);
+  const [bytes] = await column("SELECT sum(bytes) FROM sinter_storage('t') WHERE column_name = 'x'");
+  const total = familyOf(sample.type) === 'text' ? 'sum(length(x))' : 'sum(x)';
+  const queries = [`${total} FROM t`, `count(*) FROM t WHERE ${sample.filter}`, `${total} FROM t WHERE pick = 7`];
+  return [
+    format,
+    (8 * Number(bytes)) / ROWS,
+    ...(await timeStorage(format, sample, await column(`SELECT x FROM t WHERE id < ${GROUP_ROWS}`), runs)),
+    ...(await timeQueries(db, queries, runs)),
+    schemeOf(format).penalty,
+  ];
+}
+
+/** Prints each format's size and speeds, on values that suit it. */
+export async function compareFormats(runs: number): Promise<void> {
+  const db = await Database.open(undefined, { mode: 'compiled', threads: 1 });
+  const rows = [];
+  for (const format of FORMAT_NAMES) rows.push(await measure(db, format, runs));
+  await db.close();
+  console.log('### Formats\n');
+  printTable(
+    ['Format', 'Bits a row', 'Encode', 'Decode, interpreted', 'Decode', 'Filter', 'Fetch 5%', 'Penalty'],
+    rows,
+  );
+}
