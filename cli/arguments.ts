@@ -1,4 +1,7 @@
 import { InvalidArgumentError } from 'commander';
+import type { Mode } from '../runtime/index.ts';
+
+export const MODES: readonly Mode[] = ['auto', 'compiled', 'interpreted'];
 
 function wholeNumber(text: string, least: number): number {
   if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text)) && Number(text) >= least) return Number(text);

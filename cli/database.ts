@@ -1,4 +1,4 @@
-import { Database } from '../runtime/index.ts';
+import { Database, type Mode } from '../runtime/index.ts';
 import { SSB_SCHEMA } from '../ssb/schema.ts';
 import { fileReports } from './file-reports.ts';
 import { loadTblFiles } from './tbl-files.ts';
@@ -7,17 +7,18 @@ import { loadTblFiles } from './tbl-files.ts';
 export interface DatabaseOptions {
   readonly db?: string;
   readonly readOnly?: boolean;
+  readonly mode?: Mode;
   readonly ssb?: number;
   readonly ssbData?: string;
   readonly threads?: number;
   readonly memoryLimit?: number;
 }
 
-/** Opens the database that the options describe, for as long as `use` runs. */
-export async function withDatabase<T>(options: DatabaseOptions, use: (db: Database) => Promise<T>): Promise<T> {
-  const { ssb, ssbData, threads, memoryLimit, readOnly } = options;
+/** Opens the database that the options describe. */
+export async function openDatabase(options: DatabaseOptions): Promise<Database> {
+  const { ssb, ssbData, threads, memoryLimit, readOnly, mode } = options;
   const { onNotice, onProgress } = fileReports;
-  const db = await Database.open(options.db, { threads, memoryLimit, readOnly, onNotice, onProgress });
+  const db = await Database.open(options.db, { threads, memoryLimit, readOnly, mode, onNotice, onProgress });
   const load = async (folder: string) => {
     await db.exec('BEGIN');
     await loadTblFiles(db, SSB_SCHEMA, folder);
@@ -26,11 +27,26 @@ export async function withDatabase<T>(options: DatabaseOptions, use: (db: Databa
   try {
     if (ssbData !== undefined) await load(ssbData);
     if (ssb !== undefined) await (await import('./ssb-files.ts')).withSsbFiles(ssb, load);
-    const outcome = await use(db);
-    if (db.inTransaction) process.stderr.write('The transaction was not committed, and has been rolled back.\n');
-    return outcome;
-  } finally {
+    return db;
+  } catch (error) {
     fileReports.clear();
     await db.close();
+    throw error;
+  }
+}
+
+export async function closeDatabase(db: Database): Promise<void> {
+  fileReports.clear();
+  if (db.inTransaction) process.stderr.write('The transaction was not committed, and has been rolled back.\n');
+  await db.close();
+}
+
+/** Keeps the database that the options describe open for as long as `use` runs. */
+export async function withDatabase<T>(options: DatabaseOptions, use: (db: Database) => Promise<T>): Promise<T> {
+  const db = await openDatabase(options);
+  try {
+    return await use(db);
+  } finally {
+    await closeDatabase(db);
   }
 }

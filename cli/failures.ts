@@ -1,3 +1,4 @@
+import { paint } from './colours.ts';
 import { escapeControlsInLines } from './control-characters.ts';
 
 /** The command was called wrongly, as opposed to a statement that failed. */
@@ -8,5 +9,5 @@ export const messageOf = (error: unknown): string => (error instanceof Error ? e
 
 /** What standard error gets for a failure. Messages quote users' data, which must not reach a terminal raw. */
 export function describeFailure(error: unknown): string {
-  return `error: ${escapeControlsInLines(messageOf(error))}\n`;
+  return `${paint('alarming', 'error:', process.stderr)} ${escapeControlsInLines(messageOf(error))}\n`;
 }

@@ -1,16 +1,20 @@
 import { once } from 'node:events';
+import { setImmediate } from 'node:timers/promises';
 import { escapeControlsInLines } from './control-characters.ts';
 
 const BATCH_CHARACTERS = 1 << 16;
 
 /** Writes lines to standard output in batches, no faster than its reader takes them. */
-export async function printLines(lines: Iterable<string>): Promise<void> {
+export async function printLines(lines: Iterable<string>, signal?: AbortSignal): Promise<void> {
   let batch = '';
   for (const line of lines) {
     batch += `${line}\n`;
     if (batch.length < BATCH_CHARACTERS) continue;
     await print(batch);
     batch = '';
+    // Writes to a terminal or a file do not wait, and Ctrl-C is heard only by the event loop.
+    await setImmediate();
+    signal?.throwIfAborted();
   }
   await print(batch);
 }

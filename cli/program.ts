@@ -1,18 +1,25 @@
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
-import { parseCount, parseScale, parseSeed, parseSize } from './arguments.ts';
+import { MODES, parseCount, parseScale, parseSeed, parseSize } from './arguments.ts';
+import { FORMATS } from './formats/formats.ts';
 
 /** Declares the commands. Each one's code is imported when it runs, so that the others cost it no time. */
 export function createProgram(): Command {
   const { description, version } = createRequire(import.meta.url)('sinterdb/package.json');
   const program = new Command('sinter').description(description).version(version).exitOverride();
 
+  databaseCommand(program, 'shell')
+    .description('enter SQL at a prompt, or pipe it in; this is the default')
+    .addOption(choice('--mode <mode>', 'the engine', MODES))
+    .addOption(choice('--format <format>', 'how to print results', FORMATS))
+    .action(async (options) => (await import('./commands/shell.ts')).shell(options));
+
   databaseCommand(program, 'query')
     .description('run a script and print each result')
     .argument('[sql]', 'the script; without it or --file, standard input')
     .option('-f, --file <file>', 'read the script from a file')
-    .addOption(choice('--mode <mode>', 'the engine', ['auto', 'compiled', 'interpreted']))
-    .addOption(choice('--format <format>', 'how to print results', ['table', 'csv', 'json', 'ndjson', 'markdown']))
+    .addOption(choice('--mode <mode>', 'the engine', MODES))
+    .addOption(choice('--format <format>', 'how to print results', FORMATS))
     .option('--escape-formulas', 'keep a spreadsheet from running text such as =1+1')
     .action(async (sql, options) => (await import('./commands/query.ts')).query(sql, options));
 
@@ -33,7 +40,7 @@ export function createProgram(): Command {
   databaseCommand(program, 'inspect')
     .description("show each column's formats, size and compression ratio")
     .argument('[table]', 'the table; without it, all tables')
-    .addOption(choice('--format <format>', 'how to print the summary', ['table', 'csv', 'json', 'ndjson', 'markdown']))
+    .addOption(choice('--format <format>', 'how to print the summary', FORMATS))
     .action(async (table, options) => (await import('./commands/inspect.ts')).inspect(table, options));
 
   program

@@ -8,13 +8,16 @@ const WRONG_CALL = 2;
 /** Runs `sinter` with these arguments, and gives its exit status. */
 export async function run(args: readonly string[]): Promise<number> {
   try {
-    const program = createProgram();
-    if (args.length > 0) await program.parseAsync(args, { from: 'user' });
-    else program.outputHelp();
+    await createProgram().parseAsync(withCommand(args), { from: 'user' });
     return 0;
   } catch (error) {
     return reportFailure(error);
   }
+}
+
+/** Commander's own default command would also take a misspelt one, and so lose the suggestion. */
+function withCommand(args: readonly string[]): readonly string[] {
+  return args.length === 0 || /^--(?!help$|version$)/.test(args[0]) ? ['shell', ...args] : args;
 }
 
 /** Explains a failure on standard error, and gives the exit status for it. */

@@ -19,18 +19,23 @@ export async function loadCompiler(db: Database): Promise<void> {
 }
 
 /** Times a query in both modes, having checked that they give the same rows. */
-export async function measureQuery(db: Database, sql: string, runs: number): Promise<Measurement> {
+export async function measureQuery(
+  db: Database,
+  sql: string,
+  runs: number,
+  signal?: AbortSignal,
+): Promise<Measurement> {
   const start = performance.now();
-  const first = await db.query(sql, [], { mode: 'compiled', exact: true });
+  const first = await db.query(sql, [], { mode: 'compiled', exact: true, signal });
   first.rows();
   const firstMs = performance.now() - start;
   if (first.columns.length === 0) throw new SinterError('INVALID_ARGUMENT', 'only a query can be benchmarked');
 
-  const interpreted = await db.query(sql, [], { mode: 'interpreted', exact: true });
+  const interpreted = await db.query(sql, [], { mode: 'interpreted', exact: true, signal });
   const difference = findDifference(answerOf(first), answerOf(interpreted), false);
   if (difference) throw new SinterError('INTERNAL', `the compiler and the interpreter disagree: ${difference}`);
 
-  const warm = (mode: Engine) => medianMs(runs, async () => (await db.query(sql, [], { mode })).rows());
+  const warm = (mode: Engine) => medianMs(runs, async () => (await db.query(sql, [], { mode, signal })).rows());
   return {
     rows: first.rowCount,
     compileMs: first.stats.compileMs,

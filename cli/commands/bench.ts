@@ -3,7 +3,7 @@ import { SSB_QUERIES } from '../../ssb/queries.ts';
 import { pointingAtFaults } from '../caret.ts';
 import { type DatabaseOptions, withDatabase } from '../database.ts';
 import { type Format, formatGrid } from '../formats/formats.ts';
-import type { Grid } from '../formats/grid.ts';
+import { gridOfMeasurements, ratioOf } from '../formats/measurements.ts';
 import { printLines } from '../output.ts';
 import { withProgress } from '../progress.ts';
 
@@ -13,16 +13,6 @@ interface BenchOptions extends DatabaseOptions {
 }
 
 const DEFAULT_SCALE = 0.1;
-
-const ratioOf = ({ interpretedMs, compiledMs }: Measurement): number => interpretedMs / compiledMs;
-
-const FIGURES: Readonly<Record<string, (measurement: Measurement) => number>> = {
-  compile_ms: ({ compileMs }) => compileMs,
-  first_run_ms: ({ firstMs }) => firstMs,
-  compiled_ms: ({ compiledMs }) => compiledMs,
-  interpreted_ms: ({ interpretedMs }) => interpretedMs,
-  ratio: ratioOf,
-};
 
 /** `sinter bench`: times one query, or those of the Star Schema Benchmark, in both modes. */
 export async function bench(sql: string | undefined, options: BenchOptions): Promise<void> {
@@ -36,24 +26,9 @@ export async function bench(sql: string | undefined, options: BenchOptions): Pro
       measurements.set(name, await withProgress(`Timing ${name}`, measure));
     }
   });
-  await printLines(await formatGrid(gridOf(measurements), options.format));
+  await printLines(await formatGrid(gridOfMeasurements(measurements), options.format));
   const ratio = geometricMean([...measurements.values()].map(ratioOf)).toFixed(1);
   process.stderr.write(
     `Both modes agree. Compiled code is ${ratio} times as fast as the interpreter (geometric mean).\n`,
   );
-}
-
-function gridOf(measurements: ReadonlyMap<string, Measurement>): Grid {
-  return {
-    columns: [
-      { name: 'query', type: 'VARCHAR' },
-      { name: 'rows', type: 'INTEGER' },
-      ...Object.keys(FIGURES).map((name) => ({ name, type: 'DECIMAL' })),
-    ],
-    rows: [...measurements].map(([name, measurement]) => [
-      name,
-      measurement.rows,
-      ...Object.values(FIGURES).map((figure) => figure(measurement).toFixed(2)),
-    ]),
-  };
 }

@@ -1,24 +1,59 @@
 import stringWidth from 'string-width';
+import type { Style } from '../colours.ts';
 import { escapeControls } from '../control-characters.ts';
 import { type Grid, isNumeric, textOf } from './grid.ts';
 
+/** A name or a value, as text that is safe to print. */
+export interface Cell {
+  readonly text: string;
+  readonly style?: Style;
+}
+
+/** A column's name and then its values, with the width that they take on a terminal. */
+export interface TextColumn {
+  readonly cells: readonly Cell[];
+  readonly width: number;
+  readonly isNumeric: boolean;
+}
+
+type Painter = (style: Style | undefined, text: string) => string;
+
+const unpainted: Painter = (_, text) => text;
+
+const NULL: Cell = { text: 'NULL', style: 'faint' };
+
+export function textColumns({ columns, rows }: Grid, escapeText: (text: string) => string, least = 1): TextColumn[] {
+  return columns.map((column, i) => {
+    const cells: Cell[] = [
+      { text: escapeText(column.name), style: 'strong' },
+      ...rows.map(({ [i]: value }) => (value === null ? NULL : { text: escapeText(textOf(value, column)) })),
+    ];
+    const width = cells.reduce((most, { text }) => Math.max(most, stringWidth(text)), least);
+    return { cells, width, isNumeric: isNumeric(column) };
+  });
+}
+
 /** A boxed table for people to read. */
-export function* tableLines(grid: Grid): Iterable<string> {
-  const { header, body, widths } = align(grid, escapeControls, 1);
+export const tableLines = (grid: Grid): Iterable<string> => boxLines(textColumns(grid, escapeControls));
+
+export function* boxLines(columns: readonly TextColumn[], paint = unpainted): Iterable<string> {
   const rule = (left: string, middle: string, right: string) =>
-    `${left}${widths.map((width) => '─'.repeat(width + 2)).join(middle)}${right}`;
+    paint('faint', `${left}${columns.map(({ width }) => '─'.repeat(width + 2)).join(middle)}${right}`);
+  const line = (row: number) => between(paint('faint', '│'), padded(columns, row, paint));
   yield rule('┌', '┬', '┐');
-  yield between('│', header);
+  yield line(0);
   yield rule('├', '┼', '┤');
-  for (const cells of body) yield between('│', cells);
+  for (let row = 1; row < columns[0].cells.length; row++) yield line(row);
   yield rule('└', '┴', '┘');
 }
 
 /** A table in GitHub's Markdown, where data never turns into markup. */
 export function* markdownLines(grid: Grid): Iterable<string> {
-  const { header, body, widths } = align(grid, escapeMarkdown, 3);
-  const rules = grid.columns.map((column, i) => (isNumeric(column) ? ':' : '').padStart(widths[i], '-'));
-  for (const cells of [header, rules, ...body]) yield between('|', cells);
+  const columns = textColumns(grid, escapeMarkdown, 3);
+  const rules = columns.map(({ isNumeric, width }) => (isNumeric ? ':' : '').padStart(width, '-'));
+  yield between('|', padded(columns, 0));
+  yield between('|', rules);
+  for (let row = 1; row <= grid.rows.length; row++) yield between('|', padded(columns, row));
 }
 
 /** An underscore inside a word is no markup, and column names are full of them. */
@@ -28,19 +63,11 @@ const escapeMarkdown = (text: string): string => escapeControls(text.replace(MAR
 
 const between = (bar: string, cells: readonly string[]): string => `${bar} ${cells.join(` ${bar} `)} ${bar}`;
 
-/** Pads every cell to its column's width on a terminal: numbers to the right, all else to the left. */
-function align({ columns, rows }: Grid, escapeText: (text: string) => string, leastWidth: number) {
-  const texts = [
-    columns.map(({ name }) => escapeText(name)),
-    ...rows.map((row) => row.map((value, i) => (value === null ? 'NULL' : escapeText(textOf(value, columns[i]))))),
-  ];
-  const widths = columns.map((_, i) => texts.reduce((most, row) => Math.max(most, stringWidth(row[i])), leastWidth));
-  const numeric = columns.map(isNumeric);
-  const [header, ...body] = texts.map((row) =>
-    row.map((text, i) => {
-      const padding = ' '.repeat(widths[i] - stringWidth(text));
-      return numeric[i] ? padding + text : text + padding;
-    }),
-  );
-  return { header, body, widths };
+/** One row's cells, each as wide as its column: numbers to the right, all else to the left. */
+function padded(columns: readonly TextColumn[], row: number, paint = unpainted): string[] {
+  return columns.map(({ cells, width, isNumeric }) => {
+    const { text, style } = cells[row];
+    const padding = ' '.repeat(width - stringWidth(text));
+    return isNumeric ? padding + paint(style, text) : paint(style, text) + padding;
+  });
 }

@@ -2,8 +2,10 @@ import { csvLines } from './csv.ts';
 import type { Grid } from './grid.ts';
 import { jsonLines, ndjsonLines } from './json.ts';
 
+export const FORMATS = ['table', 'csv', 'json', 'ndjson', 'markdown'] as const;
+
 /** A way to print rows. */
-export type Format = 'table' | 'csv' | 'json' | 'ndjson' | 'markdown';
+export type Format = (typeof FORMATS)[number];
 
 /** The lines of a grid in a format. The aligned formats load their Unicode tables on demand. */
 export async function formatGrid(grid: Grid, format: Format): Promise<Iterable<string>> {

@@ -1,26 +1,16 @@
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFile, mkdtemp, readdir, rm, symlink } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { withFolder } from '../support/folder.ts';
+import { useInstalledPackage } from '../support/installed.ts';
 
-let installed: string;
+const installed = useInstalledPackage();
 
-beforeAll(async () => {
-  installed = await mkdtemp(join(tmpdir(), 'sinter-package-'));
-  await copyFile('package.json', join(installed, 'package.json'));
-  await symlink(resolve('node_modules'), join(installed, 'node_modules'), 'junction');
-  const options = ['--noCheck', '--declaration', 'false', '--outDir', join(installed, 'dist')];
-  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...options]);
-});
-
-afterAll(() => rm(installed, { recursive: true }));
-
-const command = (...args: string[]): string[] => [join(installed, 'dist/cli/main.js'), ...args];
+const command = (...args: string[]): string[] => [installed.command, ...args];
 
 test('the built command reads standard input, and exits with the status of the script', () => {
   const run = spawnSync(process.execPath, command('query', '--mode', 'compiled', '--format', 'csv'), {
@@ -59,6 +49,19 @@ test('an interrupt leaves no generated files behind', () =>
     expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
     expect(await readdir(folder)).toEqual([]);
   }));
+
+test.for(['query', 'shell'])(
+  'an interrupt cancels a statement of `sinter %s`, and leaves no part of its file',
+  (name) =>
+    withFolder(async (folder) => {
+      const child = spawn(process.execPath, command(name), { cwd: folder });
+      child.stdin.end("COPY (SELECT * FROM generate_series(1, 9000000000)) TO 'endless.csv'; SELECT 1");
+      await expect.poll(() => readdir(folder), { timeout: 60_000 }).toHaveLength(1);
+      child.kill('SIGINT');
+      const [stdout, stderr, exit] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'exit')]);
+      expect([stdout, stderr, exit, await readdir(folder)]).toEqual(['', '', [null, 'SIGINT'], []]);
+    }),
+);
 
 test('a writer that is killed loses no acknowledged statement, leaves none in part, and holds no lock', () =>
   withFolder(async (folder) => {

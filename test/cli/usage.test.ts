@@ -19,8 +19,11 @@ test.for([
   expect(await sinter(...args)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
 });
 
-test.for([[[]], [['--help']]])('%j lists the commands', async ([args]) => {
-  expect(await sinter(...args)).toMatchObject({ status: 0, stdout: expect.stringMatching(/query.*dump.*bench.*ssb/s) });
+test('--help lists the commands', async () => {
+  expect(await sinter('--help')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/query.*dump.*bench.*ssb/s),
+  });
 });
 
 test.for([

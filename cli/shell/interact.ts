@@ -1,0 +1,48 @@
+import { paint } from '../colours.ts';
+import { describeFailure } from '../failures.ts';
+import { complete } from './completion.ts';
+import { EntryReader } from './entries.ts';
+import { History } from './history.ts';
+import { Keyboard } from './keyboard.ts';
+import { runEntry } from './run-entry.ts';
+import type { Session } from './session.ts';
+
+/** Asks for entries and runs them, until the user leaves. A failure ends only the line that it is on. */
+export async function interact(session: Session): Promise<void> {
+  session.say('End a statement with ";". Enter .help for commands, and Ctrl-D to leave.');
+  const history = new History();
+  const keyboard = new Keyboard();
+  let reader = new EntryReader();
+  try {
+    while (!session.hasQuit) {
+      const answer = await keyboard.ask({
+        prompt: promptOf(session, reader),
+        history: history.newestFirst,
+        completer: (line) => complete(session.db, reader.pending, line),
+      });
+      if (answer.kind !== 'line') {
+        process.stdout.write(answer.kind === 'end' ? '\n' : '^C\n');
+        session.hasQuit = answer.kind === 'end';
+        reader = new EntryReader();
+        continue;
+      }
+      const entries = reader.read(answer.text);
+      for (const entry of entries) history.add(entry);
+      const { signal } = keyboard;
+      try {
+        for (const entry of entries) await runEntry(session, { ...entry, line: 1 }, signal);
+      } catch (error) {
+        if (signal.aborted) session.say('Cancelled.');
+        else process.stderr.write(describeFailure(error));
+        reader = new EntryReader();
+      }
+    }
+  } finally {
+    keyboard.close();
+  }
+}
+
+function promptOf({ db }: Session, { pending }: EntryReader): string {
+  const name = db.inTransaction ? 'sinter*' : 'sinter';
+  return `${pending ? paint('faint', `${'...'.padStart(name.length)}>`) : paint('strong', `${name}>`)} `;
+}

@@ -1,0 +1,37 @@
+import { pointingAtFaults } from '../caret.ts';
+import { fileReports } from '../file-reports.ts';
+import { DOT_COMMANDS } from './dot-commands.ts';
+import { type Entry, EntryReader } from './entries.ts';
+import type { Session } from './session.ts';
+import { runStatement } from './statement.ts';
+
+/** Runs a script's entries, up to the first that fails. */
+export async function runScript(session: Session, script: string, signal: AbortSignal): Promise<void> {
+  for (const entry of EntryReader.of(script)) {
+    if (session.hasQuit) return;
+    await runEntry(session, entry, signal);
+  }
+}
+
+export async function runEntry(session: Session, { kind, text, line }: Entry, signal: AbortSignal): Promise<void> {
+  signal.throwIfAborted();
+  try {
+    if (kind === 'command') await runCommand(session, text, signal);
+    else await pointingAtFaults(text, () => runStatement(session, text, signal), line);
+  } finally {
+    fileReports.clear();
+  }
+}
+
+/** A command's argument is the rest of its line. Quotes around it, and a semicolon after it, are dropped. */
+async function runCommand(session: Session, text: string, signal: AbortSignal): Promise<void> {
+  const [, name, , argument = ''] = /^([^\s;]+)\s*(['"]?)(.*?)\2\s*;?$/s.exec(text) ?? [];
+  const command = DOT_COMMANDS.get(name);
+  if (!command) throw new Error(`unknown command "${name}"; the commands are ${[...DOT_COMMANDS.keys()].join(' ')}`);
+  const { takes } = command;
+  if (argument && !takes) throw new Error(`${name} takes no argument`);
+  if (argument && typeof takes === 'object' && !takes.includes(argument)) {
+    throw new Error(`${name} takes one of ${takes.join(', ')}, not "${argument}"`);
+  }
+  await command.run({ session, argument, signal, runScript: (script) => runScript(session, script, signal) });
+}

@@ -1,0 +1,65 @@
+import { resolve } from 'node:path';
+import type { Database } from '../../runtime/index.ts';
+import { paint } from '../colours.ts';
+import { escapeControls } from '../control-characters.ts';
+import { closeDatabase, type DatabaseOptions, openDatabase } from '../database.ts';
+import type { Format } from '../formats/formats.ts';
+
+/** The options of `sinter shell`. */
+export interface ShellOptions extends DatabaseOptions {
+  readonly format: Format;
+}
+
+/** What a shell remembers from one entry to the next. */
+export class Session {
+  db: Database;
+  format: Format;
+  /** Whether tables are cut down to suit the terminal. */
+  fits: boolean;
+  showsTimes = false;
+  hasQuit = false;
+  /** The latest query that succeeded. */
+  lastQuery: string | undefined;
+  /** The scripts that `.read` is in the middle of. */
+  readonly openScripts = new Set<string>();
+  readonly isInteractive: boolean;
+  #options: DatabaseOptions;
+
+  private constructor(db: Database, options: ShellOptions, isInteractive: boolean) {
+    this.db = db;
+    this.format = options.format;
+    this.fits = isInteractive && Boolean(process.stdout.isTTY);
+    this.isInteractive = isInteractive;
+    this.#options = options;
+  }
+
+  static async open(options: ShellOptions, isInteractive: boolean): Promise<Session> {
+    return new Session(await openDatabase(options), options, isInteractive);
+  }
+
+  /** Changes to a database file, or to an empty database in memory. If that fails, the present one stays open. */
+  async switchTo(file: string | undefined): Promise<void> {
+    if (this.db.inTransaction) throw new Error('a transaction is open: COMMIT or ROLLBACK first');
+    const { db: present, threads, memoryLimit, readOnly } = this.#options;
+    if (file && present && file !== ':memory:' && resolve(file) === resolve(present) && !readOnly) return;
+    const options = { db: file, threads, memoryLimit, readOnly };
+    const [old, mode] = [this.db, await this.mode()];
+    this.db = await openDatabase(options);
+    [this.#options, this.lastQuery] = [options, undefined];
+    await this.db.exec(`SET mode = ${mode}`);
+    await closeDatabase(old);
+  }
+
+  async mode(): Promise<string> {
+    return String((await this.db.query('SHOW mode')).rows()[0][0]);
+  }
+
+  /** Prints a remark, which is no part of a result. */
+  say(text: string): void {
+    process.stderr.write(`${paint('faint', escapeControls(text), process.stderr)}\n`);
+  }
+
+  close(): Promise<void> {
+    return closeDatabase(this.db);
+  }
+}
