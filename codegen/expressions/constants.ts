@@ -22,7 +22,8 @@ export function emitLiteral(literal: Literal, kernel: Kernel): SqlValue {
   const element = exprElement(literal);
   if (value === null) return { native: ZERO[element], isNull: i32(1) };
   const native = kernel.once(literal, (): Native => {
-    if (element === 'text') return constantText(kernel, (run) => String(run.current(literal).value));
+    if (element === 'text')
+      return constantText(kernel, (run) => String(literal.parameter ? run.current(literal).value : value));
     if (literal.parameter)
       return numberInput(kernel, element, 'parameter', (run) => numeric(run.current(literal).value));
     return element === 'f64' ? f64(Number(value)) : exactConstant(element, BigInt(value));
