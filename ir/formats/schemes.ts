@@ -40,7 +40,7 @@ const SCHEMES = {
     holds: NUMBERS,
     penalty: 0.5,
   },
-  rle_bitmap: { arrangement: 'runs', combiner: 'bitmap', recursion: { values: SIMPLE }, holds: NUMBERS, penalty: 11 },
+  rle_bitmap: { arrangement: 'runs', combiner: 'bitmap', recursion: { values: SIMPLE }, holds: NUMBERS, penalty: 8 },
   dict: {
     arrangement: 'dictionary',
     recursion: { codes: ['constant', 'bitpack', 'rle'] },
@@ -51,7 +51,7 @@ const SCHEMES = {
     arrangement: 'framed',
     tokenizer: { values: 64 },
     parameters: 'minimum',
-    recursion: { codes: PACKED, bases: ['plain'] },
+    recursion: { codes: PACKED, bases: SIMPLE },
     holds: INTEGERS,
     penalty: 4,
   },

@@ -1,6 +1,7 @@
 /**
  * A HyperLogLog sketch, which estimates a number of distinct values to within about 5%. Each hash picks a register by
  * its low bits, and the register keeps the longest run of leading zeros that it has seen. Sketches merge without loss.
+ * One that has seen few values is shorter than its registers: it lists the used ones, in two bytes each.
  */
 export type Sketch = Uint8Array;
 
@@ -14,13 +15,23 @@ export function sketchOf(hashes: Int32Array): Sketch {
     const rank = Math.clz32(hashes[i] | (REGISTERS - 1)) + 1;
     if (rank > sketch[register]) sketch[register] = rank;
   }
-  return sketch;
+  const used = Array.from(sketch.keys()).filter((register) => sketch[register] > 0);
+  if (2 * used.length >= REGISTERS) return sketch;
+  return Uint8Array.from(used.flatMap((register) => [register, 2 * sketch[register] + (register >> 8)]));
+}
+
+function registersOf(sketch: Sketch): Uint8Array {
+  if (sketch.length === REGISTERS) return sketch;
+  const registers = new Uint8Array(REGISTERS);
+  for (let at = 0; at < sketch.length; at += 2)
+    registers[sketch[at] + 256 * (sketch[at + 1] & 1)] = sketch[at + 1] >> 1;
+  return registers;
 }
 
 /** About how many distinct values the sketches have seen between them. */
 export function estimateDistinct(sketches: readonly Sketch[]): number {
   const merged = new Uint8Array(REGISTERS);
-  for (const sketch of sketches) {
+  for (const sketch of sketches.map(registersOf)) {
     for (let i = 0; i < REGISTERS; i++) if (sketch[i] > merged[i]) merged[i] = sketch[i];
   }
   let sum = 0;

@@ -1,6 +1,8 @@
 import type { Range } from '../../../ir/range.ts';
+import { type Datum, lowerBound } from '../../../ir/scalar.ts';
 import type { Block } from '../../../storage/block.ts';
 import { MAX_NARROW_WIDTH } from '../../../storage/encodings/modules/bit-fields.ts';
+import { marksAt, runAt } from '../../../storage/encodings/modules/run-bitmap.ts';
 import type { Segment } from '../../../storage/segment.ts';
 import { BATCH_ROWS } from '../scratch.ts';
 
@@ -10,6 +12,8 @@ import { BATCH_ROWS } from '../scratch.ts';
  */
 export interface PackedTest {
   readonly block: Block;
+  /** If the codes are those of runs, the offset of the bitmap that marks where runs start. */
+  readonly runStarts: number | undefined;
   readonly firstBit: number;
   readonly width: number;
   readonly min: number;
@@ -26,16 +30,29 @@ export function packedTest(
   range: Range,
   outcomes: Uint8Array = ALL_IN_RANGE,
 ): PackedTest | undefined {
-  const { block, encoded, nullCount } = segment;
-  const [base, codes] = encoded.kind === 'for' ? [BigInt(encoded.parameter), encoded.codes] : [0n, encoded];
+  const { block, encoded: root, nullCount } = segment;
+  const [encoded, runStarts] = root.kind === 'rle_bitmap' ? [root.values, root.offset] : [root, undefined];
+  const codes = encoded.kind === 'for' || encoded.kind === 'dict' ? encoded.codes : encoded;
   if (nullCount > 0 || codes?.kind !== 'bitpack' || codes.width > MAX_NARROW_WIDTH) return undefined;
-  const [min, span] = [Number(range.min - base), Number(range.max - range.min)];
-  return { block, firstBit: 8 * codes.offset, width: codes.width, min, span, outcomes };
+  const packed = { block, runStarts, firstBit: 8 * codes.offset, width: codes.width };
+  if (encoded.kind === 'dict') return { ...packed, ...byCode(encoded.dictionary.values(), range, outcomes) };
+  const base = encoded.kind === 'for' ? BigInt(encoded.parameter) : 0n;
+  return { ...packed, min: Number(range.min - base), span: Number(range.max - range.min), outcomes };
+}
+
+/** The same test for the codes of a dictionary, whose entries ascend. */
+function byCode(entries: ArrayLike<Datum>, range: Range, byValue: Uint8Array) {
+  const min = lowerBound(entries, range.min);
+  const count = lowerBound(entries, range.max + 1n) - min;
+  if (byValue === ALL_IN_RANGE) return { min, span: count - 1, outcomes: byValue };
+  const [outcomes, least] = [new Uint8Array(count + 1), Number(range.min)];
+  for (let i = 0; i < count; i++) outcomes[i + 1] = byValue[Number(entries[min + i]) - least + 1];
+  return { min, span: count - 1, outcomes };
 }
 
 /** Of `count` rows from `first` on, lists those that pass, counted from `first`. Returns how many. */
 export function testRows(test: PackedTest, first: number, count: number, kept: Int32Array): number {
-  test.block.read((view) => markRows(test, view, first, count));
+  test.block.read((view) => (test.runStarts === undefined ? markRows : markRuns)(test, view, first, count));
   let found = 0;
   for (let start = 0; start < count; start += 32) {
     for (let bits = marks[start >> 5]; bits !== 0; bits &= (bits - 1) | 0) {
@@ -68,15 +85,32 @@ function markRows(test: PackedTest, view: DataView, first: number, count: number
   }
 }
 
+/** The same for runs: the place of the code moves on only at a marked row. `first` is a multiple of 32. */
+function markRuns(test: PackedTest, view: DataView, first: number, count: number): void {
+  const { outcomes, runStarts = 0 } = test;
+  const [width, min, span, spread] = [test.width | 0, test.min | 0, test.span | 0, spreadOf(test)];
+  const mask = (1 << width) - 1;
+  let bit = (test.firstBit + (first > 0 ? runAt(view, runStarts, first - 1) : 0) * width) | 0;
+  for (let start = 0; start < count; start += 32) {
+    let bits = 0;
+    for (let i = 0, starts = marksAt(view, runStarts, first + start); i < 32; i++, starts >>= 1) {
+      bit = (bit + (width & (0 - (starts & 1)))) | 0;
+      bits |= outcomes[placeOf((codeAt(view, bit) & mask) - min, span, spread)] << i;
+    }
+    marks[start >> 5] = bits;
+  }
+}
+
 function narrowPicks(test: PackedTest, view: DataView, first: number, count: number, picks: Int32Array): number {
   const { outcomes } = test;
   const [width, min, span, spread] = [test.width | 0, test.min | 0, test.span | 0, spreadOf(test)];
   const mask = (1 << width) - 1;
-  const firstBit = (test.firstBit + first * width) | 0;
+  const { firstBit, runStarts } = test;
   let found = 0;
   for (let i = 0; i < count; i++) {
     const pick = picks[i];
-    const code = codeAt(view, (firstBit + Math.imul(pick, width)) | 0) & mask;
+    const place = runStarts === undefined ? first + pick : runAt(view, runStarts, first + pick);
+    const code = codeAt(view, (firstBit + Math.imul(place, width)) | 0) & mask;
     picks[found] = pick;
     found = (found + outcomes[placeOf(code - min, span, spread)]) | 0;
   }

@@ -1,6 +1,6 @@
 import { RUN_WORD_BYTES, type RunBitmap } from '../encoded.ts';
 import { padded } from '../encoding.ts';
-import { pickedRows, rowAt, type Selection } from '../selection.ts';
+import { pickedRows, type Selection } from '../selection.ts';
 
 // The combiner that marks the starts of runs with a bit a row. A row's run is then the number of marks up to it.
 
@@ -26,7 +26,7 @@ export function runBitmapOf(lastRows: Int32Array): Uint8Array {
 export function lastRowsIn({ offset, runs }: RunBitmap, rows: number, view: DataView): Int32Array {
   const lastRows = new Int32Array(runs).fill(rows - 1);
   for (let first = 0, run = 0; first < rows; first += 32) {
-    let starts = view.getInt32(offset + (first >> 6) * RUN_WORD_BYTES + ((first & 32) >> 3), true);
+    let starts = marksAt(view, offset, first);
     for (; starts !== 0; starts &= starts - 1) lastRows[run++] = first + 30 - Math.clz32(starts & -starts);
   }
   return lastRows;
@@ -38,15 +38,28 @@ function countOnes(word: number): number {
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
+/** The marks of the 32 rows from a multiple of 32 on. */
+export const marksAt = (view: DataView, offset: number, first: number): number =>
+  view.getInt32(offset + (first >> 6) * RUN_WORD_BYTES + ((first & 32) >> 3), true);
+
+/** The run of a row, in the bitmap at `offset`. */
+export function runAt(view: DataView, offset: number, row: number): number {
+  const at = offset + Math.imul(row >> 6, RUN_WORD_BYTES);
+  const upper = (row >> 5) & 1;
+  const own = countOnes(view.getInt32(at + 4 * upper, true) << ~row);
+  return view.getUint16(at + 8, true) + own + countOnes(view.getInt32(at, true) & (0 - upper));
+}
+
 /** The run of each row. */
-export function runsAt({ offset }: RunBitmap, rows: Selection, view: DataView): Selection {
-  const runs = new Int32Array(rows.count);
-  for (let i = 0; i < runs.length; i++) {
-    const row = rowAt(rows, i);
-    const at = offset + (row >> 6) * RUN_WORD_BYTES;
-    const upper = (row >> 5) & 1;
-    const own = countOnes(view.getInt32(at + 4 * upper, true) << ~row);
-    runs[i] = view.getUint16(at + 8, true) + own + countOnes(view.getInt32(at, true) & -upper);
+export function runsAt({ offset }: RunBitmap, { first, count, picks }: Selection, view: DataView): Selection {
+  const runs = new Int32Array(count);
+  if (picks) for (let i = 0; i < count; i++) runs[i] = runAt(view, offset, first + picks[i]);
+  else {
+    runs[0] = runAt(view, offset, first);
+    for (let i = 1, run = runs[0], marks = marksAt(view, offset, first & -32); i < count; i++) {
+      if (((first + i) & 31) === 0) marks = marksAt(view, offset, first + i);
+      runs[i] = run += (marks >>> (first + i)) & 1;
+    }
   }
   return pickedRows(runs);
 }
