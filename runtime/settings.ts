@@ -7,6 +7,7 @@ export interface SettingValues {
   readonly mode: Mode;
   readonly threads: number;
   readonly morsel_rows: number;
+  readonly spill: 'auto' | 'always' | 'never';
   readonly operate_on_codes: 'on' | 'off';
   readonly operate_on_runs: 'on' | 'off';
   readonly intermediates: Techniques['intermediates'];
@@ -37,6 +38,7 @@ const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
   mode: oneOf(...MODES),
   threads: count(256),
   morsel_rows: count(GROUP_ROWS),
+  spill: oneOf('auto', 'always', 'never'),
   operate_on_codes: oneOf('on', 'off'),
   operate_on_runs: oneOf('on', 'off'),
   intermediates: oneOf('auto', 'plain', 'bytes', 'bits'),
@@ -59,6 +61,7 @@ export class Settings {
       mode,
       threads: threads ?? cores,
       morsel_rows: GROUP_ROWS,
+      spill: 'auto',
       operate_on_codes: 'on',
       operate_on_runs: 'on',
       intermediates: 'auto',

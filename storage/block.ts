@@ -4,7 +4,7 @@ import type { Resident } from './clock.ts';
 import { type Memory, OVERRUN_BYTES } from './memory.ts';
 
 /**
- * Immutable bytes, which lie in memory, in the memory's backing, or in both. Owners keep a block alive, and readers
+ * Immutable bytes, which lie in memory, in a backing, or in both. Owners keep a block alive, and readers
  * keep it in place: its address is known only between `pin` and `unpin`. Once it has neither, both places are freed.
  */
 export class Block implements Resident {
@@ -12,6 +12,7 @@ export class Block implements Resident {
   /** Something that was decoded from the block, and is kept from the garbage collector until the block is evicted. */
   decoded: object | undefined;
   private readonly memory: Memory;
+  private readonly home: Backing | undefined;
   /** 0 while the block is not in memory. */
   private address = 0;
   private extent: Extent | undefined;
@@ -20,8 +21,9 @@ export class Block implements Resident {
   private recentlyUsed = false;
 
   /** Copies bytes into memory, or takes over an extent of the backing. The caller is the first owner. */
-  constructor(memory: Memory, contents: Uint8Array | Extent) {
+  constructor(memory: Memory, contents: Uint8Array | Extent, backing = memory.backing) {
     this.memory = memory;
+    this.home = backing;
     if (contents instanceof Uint8Array) {
       this.size = contents.length;
       this.enter((target) => target.set(contents));
@@ -97,7 +99,7 @@ export class Block implements Resident {
   }
 
   private get backing(): Backing {
-    return expected(this.memory.backing, 'backing of a block');
+    return expected(this.home, 'backing of a block');
   }
 
   private bytesAt(address: number): Uint8Array {
@@ -116,7 +118,7 @@ export class Block implements Resident {
       this.leave();
       throw error;
     }
-    if (this.extent || this.memory.backing?.writable) this.memory.clock.add(this);
+    if (this.extent || this.home?.writable) this.memory.clock.add(this);
   }
 
   private leave(): void {
@@ -140,14 +142,22 @@ export class Block implements Resident {
 /** The first owner of the blocks that one write makes. Closing it frees those that no table has taken. */
 export class BlockScope {
   private readonly memory: Memory;
+  private readonly scratch: Backing | undefined;
   private readonly blocks: Block[] = [];
 
-  constructor(memory: Memory) {
+  /** With `scratch`, new blocks are written there at once, and enter memory only when they are read. */
+  constructor(memory: Memory, scratch?: Backing) {
     this.memory = memory;
+    this.scratch = scratch;
   }
 
   store(contents: Uint8Array | Extent): Block {
-    const block = new Block(this.memory, contents);
+    const { memory, scratch } = this;
+    const block = new Block(
+      memory,
+      scratch && contents instanceof Uint8Array ? scratch.write(contents) : contents,
+      scratch,
+    );
     this.blocks.push(block);
     return block;
   }

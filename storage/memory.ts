@@ -25,7 +25,7 @@ export interface MemoryOptions {
   readonly limit?: number;
   /** By default, memory is shared wherever the host allows it. */
   readonly shared?: boolean;
-  /** Without one, no block is ever evicted. */
+  /** Without one, no block of a stored table is ever evicted. */
   readonly backing?: Backing;
 }
 

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { dirname } from 'node:path';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
 import { SinterError } from '../../ir/errors.ts';
 import type { RandomAccessFile } from '../../storage/file/random-access.ts';
 import { codeOf, ioError } from './node-errors.ts';
@@ -93,6 +94,20 @@ export async function openFile(path: string, writable: boolean): Promise<RandomA
     await file?.close();
     if (error instanceof SinterError) throw error;
     throw ['EADDRINUSE', 'EAGAIN'].includes(codeOf(error)) ? lockedError(path) : ioError('open', path, error);
+  }
+}
+
+/** Creates a file in the host's temporary folder. Its name is removed at once, so that not even a crash leaves it behind. */
+export async function openTemporaryFile(): Promise<RandomAccessFile> {
+  const path = join(tmpdir(), `sinter-${crypto.randomUUID()}.tmp`);
+  let file: NodeFile | undefined;
+  try {
+    file = new NodeFile(path, true, fs.openSync(path, 'wx+', 0o600));
+    fs.unlinkSync(path);
+    return file;
+  } catch (error) {
+    await file?.close();
+    throw ioError('create the temporary file', path, error);
   }
 }
 

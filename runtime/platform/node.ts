@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { openFile } from './node-file.ts';
+import { openFile, openTemporaryFile } from './node-file.ts';
 import { findFiles } from './node-read.ts';
 import { nodeThreads } from './node-threads.ts';
 import { writeDataFile } from './node-write.ts';
@@ -8,6 +8,7 @@ import type { Platform } from './platform.ts';
 /** The host services of Node.js. */
 export const nodePlatform: Platform = {
   openFile,
+  openTemporaryFile,
   dataFiles: { find: findFiles, write: writeDataFile },
   threads: nodeThreads,
   pause: () => new Promise((resolve) => setImmediate(resolve)),

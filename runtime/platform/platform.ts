@@ -15,6 +15,8 @@ export interface DataFiles {
 export interface Platform {
   /** Opens a database file. A writer creates it if need be, and is refused with `LOCKED` if there is another. */
   openFile(path: string, writable: boolean): Promise<RandomAccessFile>;
+  /** Creates an empty file that is gone once it is closed. On a host without this, queries cannot spill. */
+  readonly openTemporaryFile?: () => Promise<RandomAccessFile>;
   readonly dataFiles: DataFiles;
   readonly threads: Threads;
   /** Lets the event loop go round once. */

@@ -24,6 +24,8 @@ export interface Stats {
   readonly executeMs: number;
   /** The most memory that the query's own state took. */
   readonly peakBytes: number;
+  /** What the query wrote to its temporary file. */
+  readonly spilledBytes: number;
 }
 
 /** What a statement gives back, before it is dressed as a {@link Result}. */
@@ -37,7 +39,13 @@ interface Circumstances {
   readonly stats: Stats;
   readonly notices: readonly string[];
   readonly exact: boolean;
-  readonly platform: Platform;
+  readonly platform: Pick<Platform, 'arrowLibrary'>;
+}
+
+/** A result as plain data, which can be copied to another thread. */
+export interface ResultData {
+  readonly outcome: Outcome;
+  readonly circumstances: Omit<Circumstances, 'platform'>;
 }
 
 /** The outcome of a statement. It holds its own copy of the rows, so it outlives later writes and the database. */
@@ -51,9 +59,11 @@ export class Result {
   /** What was assumed about the statement's files, or left out of them. */
   readonly notices: readonly string[];
   readonly #rows: Rows;
-  readonly #platform: Platform;
+  readonly #exact: boolean;
+  readonly #platform: Circumstances['platform'];
   readonly #readers: readonly ((row: number) => Value)[];
 
+  /** @internal */
   constructor({ names, rows, affectedRows }: Outcome, { stats, notices, exact, platform }: Circumstances) {
     this.columns = rows.vectors.map(({ type }, i) => ({ name: names[i], type: typeName(type) }));
     this.rowCount = rows.count;
@@ -61,8 +71,18 @@ export class Result {
     this.stats = stats;
     this.notices = notices;
     this.#rows = rows;
+    this.#exact = exact;
     this.#platform = platform;
     this.#readers = rows.vectors.map((vector) => valueReader(vector, exact));
+  }
+
+  /** @internal */
+  static dataOf(result: Result): ResultData {
+    const { columns, affectedRows, stats, notices } = result;
+    return {
+      outcome: { names: columns.map(({ name }) => name), rows: result.#rows, affectedRows },
+      circumstances: { stats, notices, exact: result.#exact },
+    };
   }
 
   /** Each row as an array. */

@@ -14,24 +14,24 @@ const POLICY = new AdaptivePolicy();
 export class Engines {
   readonly policy = POLICY;
   readonly pacer: Pacer;
-  readonly #memory: Memory;
+  readonly memory: Memory;
   readonly #platform: Platform;
   #compiler: CompiledEngine | undefined;
 
   constructor(memory: Memory, platform: Platform) {
     this.pacer = new Pacer(platform);
-    this.#memory = memory;
+    this.memory = memory;
     this.#platform = platform;
   }
 
   interpret(program: Program, options: RunningOptions): Running {
-    return interpret(program, this.#memory, options);
+    return interpret(program, this.memory, options);
   }
 
   async compiler(): Promise<CompiledEngine> {
     const { CompiledEngine } = await import('../compiled/engine.ts');
     this.policy.isCompilerLoaded = true;
-    this.#compiler ??= new CompiledEngine(this.#memory, this.#platform.threads);
+    this.#compiler ??= new CompiledEngine(this.memory, this.#platform.threads);
     return this.#compiler;
   }
 

@@ -150,10 +150,10 @@ export class Executor implements DatabaseState {
   #start({ parseMs }: Pick<Parsed, 'parseMs'>, options: QueryOptions): StatementRun {
     const opened = this.#options;
     const { onNotice = opened.onNotice, onProgress = opened.onProgress } = options;
-    const dataFiles = opened.fileAccess === false ? undefined : this.platform.dataFiles;
+    const files = opened.fileAccess === false ? undefined : this.platform;
     const run = new StatementRun(
       this.#engines,
-      dataFiles,
+      files,
       this.settings.values,
       { ...options, onNotice, onProgress },
       parseMs,

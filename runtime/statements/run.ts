@@ -7,12 +7,16 @@ import type { Rows } from '../../storage/vector.ts';
 import type { Running, Summary } from '../execution.ts';
 import { FileAccess } from '../files/access.ts';
 import type { QueryOptions } from '../options.ts';
-import type { DataFiles } from '../platform/platform.ts';
+import type { Platform } from '../platform/platform.ts';
 import { cancelled } from '../queue.ts';
 import type { Stats } from '../results/result.ts';
 import { type SettingValues, techniquesOf } from '../settings.ts';
+import type { Restraints, SpillHost } from '../spill/evaluation.ts';
+import { batchesOrSpill, rowsOrSpill } from '../spill/fallback.ts';
 import { type Driver, drive } from './drive.ts';
 import type { Engines } from './engines.ts';
+
+const UNRESTRAINED: Restraints = { threads: Infinity, morselRows: Infinity };
 
 /** One execution of one statement: it takes the statement's query through the stages, and keeps the stats. */
 export class StatementRun {
@@ -22,20 +26,22 @@ export class StatementRun {
   profile: Summary['profile'];
   readonly #settings: SettingValues;
   readonly #signal: AbortSignal | undefined;
+  readonly #spilling: SpillHost | undefined;
   #stats: Stats;
 
   constructor(
     engines: Engines,
-    dataFiles: DataFiles | undefined,
+    files: Pick<Platform, 'dataFiles' | 'openTemporaryFile'> | undefined,
     settings: SettingValues,
     options: QueryOptions,
     parseMs: number,
   ) {
     this.engines = engines;
-    this.files = new FileAccess(dataFiles, options, this.checkpoint);
+    this.files = new FileAccess(files?.dataFiles, options, this.checkpoint);
     this.#settings = { ...settings, mode: options.mode ?? settings.mode };
     this.#signal = options.signal;
-    this.#stats = { mode: 'interpreted', planMs: parseMs, compileMs: 0, executeMs: 0, peakBytes: 0 };
+    this.#stats = { mode: 'interpreted', planMs: parseMs, compileMs: 0, executeMs: 0, peakBytes: 0, spilledBytes: 0 };
+    this.#spilling = this.#spillHost(files?.openTemporaryFile);
   }
 
   get stats(): Stats {
@@ -64,16 +70,20 @@ export class StatementRun {
   }
 
   lower(query: Query): Program {
-    return this.planning(() => lowerQuery(optimise(query), techniquesOf(this.#settings)));
+    return this.#lowerOptimised(this.planning(() => optimise(query)));
   }
 
   /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */
   batchesOf(query: Query): AsyncIterable<Rows> {
-    return this.#execute(this.lower(query), { profile: false, stream: true });
+    const optimised = this.planning(() => optimise(query));
+    const inMemory = () => this.#stream(optimised, UNRESTRAINED);
+    return this.#spilling ? batchesOrSpill(this.#spilling, optimised, inMemory) : inMemory();
   }
 
   rowsOf(query: Query): Promise<Rows> {
-    return this.wholeResult(this.lower(query), false);
+    const optimised = this.planning(() => optimise(query));
+    const inMemory = () => this.wholeResult(this.#lowerOptimised(optimised), false);
+    return this.#spilling ? rowsOrSpill(this.#spilling, optimised, inMemory) : inMemory();
   }
 
   async wholeResult(program: Program, profile: boolean): Promise<Rows> {
@@ -82,19 +92,56 @@ export class StatementRun {
     return expected(whole, 'rows of a query');
   }
 
-  async *#execute(program: Program, wishes: { profile: boolean; stream: boolean }): AsyncIterable<Rows> {
+  #lowerOptimised(query: Query): Program {
+    return this.planning(() => lowerQuery(query, techniquesOf(this.#settings)));
+  }
+
+  #stream(optimised: Query, restraints: Restraints): AsyncIterable<Rows> {
+    return this.#execute(this.#lowerOptimised(optimised), { profile: false, stream: true }, restraints);
+  }
+
+  #spillHost(openFile: SpillHost['openFile'] | undefined): SpillHost | undefined {
+    const { spill } = this.#settings;
+    const { memory, pacer } = this.engines;
+    if (!openFile || spill === 'never') return undefined;
+    return {
+      memory,
+      isForced: spill === 'always',
+      openFile,
+      batchesOf: (query, restraints) => this.#stream(query, restraints),
+      wrote: (bytes) => {
+        this.#stats = { ...this.#stats, spilledBytes: this.#stats.spilledBytes + bytes };
+      },
+      pace: async (work) => {
+        if (pacer.isDue) await pacer.pause();
+        this.checkpoint();
+        await this.executing(work);
+      },
+    };
+  }
+
+  async *#execute(
+    program: Program,
+    wishes: { profile: boolean; stream: boolean },
+    restraints = UNRESTRAINED,
+  ): AsyncIterable<Rows> {
     const { engines } = this;
     const { policy } = engines;
     const { mode, threads, morsel_rows: morselRows } = this.#settings;
-    const options = { ...wishes, threads, morselRows };
+    const options = {
+      ...wishes,
+      threads: Math.min(threads, restraints.threads),
+      morselRows: Math.min(morselRows, restraints.morselRows),
+    };
     if (mode === 'interpreted') {
       yield* this.#drive('interpreted', engines.interpret(program, options));
       return;
     }
     if (mode === 'auto' && !policy.compilesAtOnce(program)) {
       const switches = (rows: number, milliseconds: number) => policy.switches(program, rows, milliseconds);
+      const before = this.#stats.executeMs;
       const finished = yield* this.#drive('interpreted', engines.interpret(program, options), switches);
-      policy.recordInterpreted(program, this.#stats.executeMs);
+      policy.recordInterpreted(program, this.#stats.executeMs - before);
       if (finished) return;
     }
     yield* this.#drive('compiled', (await engines.compiler()).start(program, options));
@@ -106,8 +153,13 @@ export class StatementRun {
     const took = (milliseconds: number) => this.#countExecution(milliseconds);
     const summary = yield* drive(running, { pacer: this.engines.pacer, checkpoint: this.checkpoint, abandons, took });
     if (!summary) return false;
-    const { compileMs, peakBytes } = summary;
-    this.#stats = { ...this.#stats, compileMs, executeMs: this.#stats.executeMs - compileMs, peakBytes };
+    const { compileMs, executeMs, peakBytes } = this.#stats;
+    this.#stats = {
+      ...this.#stats,
+      compileMs: compileMs + summary.compileMs,
+      executeMs: executeMs - summary.compileMs,
+      peakBytes: Math.max(peakBytes, summary.peakBytes),
+    };
     this.profile = summary.profile;
     return true;
   }

@@ -31,6 +31,7 @@ testInBothModes('memory stays level while rows come and go', async (db) => {
 test.for(MODES)('a statement that passes the memory limit fails alone, %s', async (mode) => {
   const db = await Database.open(undefined, { mode, memoryLimit: 4 * 2 ** 20 });
   await db.exec('CREATE TABLE t AS SELECT 1 AS x');
+  await db.exec('SET spill = never');
   await expectFailure(db, `SELECT i FROM ${numbers(1e9)} ORDER BY -i`, 'OUT_OF_MEMORY');
   await expectFailure(db, `SELECT count(DISTINCT 'v' || i) FROM ${numbers(1e9)}`, 'OUT_OF_MEMORY');
   await expectFailure(db, `CREATE TABLE u AS SELECT random() AS r FROM ${numbers(1e9)}`, 'OUT_OF_MEMORY');

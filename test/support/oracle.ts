@@ -22,8 +22,11 @@ export class Comparison {
     readonly oracle: Oracle,
   ) {}
 
+  /** `SINTER_SETTINGS='SET threads = 8; SET spill = always'` runs every comparison under other settings. */
   static async open(oracle: keyof typeof ORACLES): Promise<Comparison> {
-    return new Comparison(await Database.open(), await ORACLES[oracle]());
+    const db = await Database.open();
+    await db.exec(process.env.SINTER_SETTINGS ?? '');
+    return new Comparison(db, await ORACLES[oracle]());
   }
 
   /** Runs a script in both engines. */

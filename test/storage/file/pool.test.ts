@@ -78,7 +78,9 @@ test('a database larger than the limit is loaded and queried within it, in both 
   for (const mode of MODES) {
     const session = new Session(file, limit, mode);
     expect(session.storage.memory.usedBytes).toBe(0);
-    await expect(session.run('SELECT * FROM t ORDER BY h')).rejects.toMatchObject({ code: 'OUT_OF_MEMORY' });
+    await expect(session.run('SET spill = never; SELECT * FROM t ORDER BY h')).rejects.toMatchObject({
+      code: 'OUT_OF_MEMORY',
+    });
     expect(await answersOf(session)).toEqual(expected);
     expect(session.storage.memory.availableBytes).toBeGreaterThan(0.99 * limit);
   }
