@@ -38,7 +38,7 @@ export interface Run {
   grow(store: Store): void;
   /** Makes room for this many bytes in an arena. */
   reserveText(bytes: number, store?: Store): void;
-  /** Applies a plain implementation to a record that holds its operands and then room for its result. */
+  /** Applies the current counterpart of a call to a record that holds its operands and then room for its result. */
   evaluate(call: Call, layout: RecordLayout, record: number): void;
 }
 

@@ -3,12 +3,13 @@ import type { Column } from '../../ir/expressions/expression.ts';
 import {
   type GroupStore,
   type JoinStore,
+  type RowStore,
   type Store,
   type StoredAggregate,
   storeColumns,
 } from '../../ir/pipelines/stores.ts';
 import { sizeOf } from '../../ir/range.ts';
-import { BOOLEAN, boundsOf, DOUBLE, INTEGER, type SqlType } from '../../ir/types.ts';
+import { BIGINT, BOOLEAN, boundsOf, DOUBLE, INTEGER, type SqlType } from '../../ir/types.ts';
 import { columnElement, RecordLayout } from './record.ts';
 
 /**
@@ -52,6 +53,12 @@ export const hidden = (name: string, type: SqlType): Column => ({
 export const NEXT = hidden('next', INTEGER);
 export const HASH = hidden('hash', INTEGER);
 
+/** In a record that is sorted by text: a number that sorts like the text's first bytes, and saves looking them up. */
+export const PREFIX = hidden('prefix', BIGINT);
+
+export const hasPrefix = ({ order: [key] }: RowStore): boolean =>
+  key !== undefined && columnElement(key.column) === 'text';
+
 function workingFields({ accumulator, column }: StoredAggregate): Column[] {
   if (accumulator === 'count' || accumulator === 'sum') return [];
   if (accumulator === 'comoment') return ['n', 'meanX', 'meanY'].map((name) => hidden(name, DOUBLE));
@@ -94,7 +101,8 @@ export function tracksKeyBounds({ keySet, keys: [key], nullsMatch }: JoinStore):
 function fieldsOf(store: Store): readonly Column[] {
   const columns = storeColumns(store);
   if (store.kind === 'groups') return [...store.keys, ...stateFields(store.aggregates)];
-  if (store.kind === 'rows' || !isChained(store)) return columns;
+  if (store.kind === 'rows') return hasPrefix(store) ? [...columns, PREFIX] : columns;
+  if (!isChained(store)) return columns;
   return store.layout === 'hash' ? [...columns, ...store.keys, NEXT, HASH] : [...columns, ...store.keys, NEXT];
 }
 

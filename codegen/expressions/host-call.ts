@@ -19,11 +19,6 @@ export function callPlain(kernel: Kernel, call: Call, args: readonly SqlValue[])
   for (const [at, arg] of args.entries()) record.set(code, layout.columns[at], arg);
   kernel.callsPlain = true;
   if (familyOf(call.type) === 'text') arenaOf(kernel);
-  kernel.callHost(
-    call,
-    `plain:${name}`,
-    (run, address) => run.evaluate(run.current(call), layout, address >>> 0),
-    record.address,
-  );
+  kernel.callHost(call, `plain:${name}`, (run, address) => run.evaluate(call, layout, address >>> 0), record.address);
   return pinValue(code, name, record.get(layout.columns[args.length]));
 }

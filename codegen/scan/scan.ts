@@ -4,12 +4,14 @@ import type { Kernel } from '../kernel.ts';
 import { Block } from '../lanes/block.ts';
 import { Eligibility } from '../lanes/eligibility.ts';
 import { RowMask, WORD_ROWS } from '../lanes/mask.ts';
-import type { Consumer } from '../operators/consumer.ts';
-import type { I32 } from '../wasm/int.ts';
+import type { Consumer, Warming } from '../operators/consumer.ts';
+import { type I32, i32 } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
 import { bitmapInput, ScanColumns } from './columns.ts';
 import { applyRowTests } from './narrowing.ts';
 import { applyBounds } from './ranges.ts';
 import { labelOf, type RowTest, rowTestFor } from './row-tests.ts';
+import type { Selection } from './selection.ts';
 import { produceStretches, stretchColumns } from './stretches.ts';
 import type { Variant } from './variant.ts';
 
@@ -57,10 +59,21 @@ export function produceScan(
       }
       const selection = applyRowTests(kernel, columns, tests, mask, survivors, done);
       kernel.countRows(scan, selection.count);
+      if (consumer.warming) warm(kernel, columns, selection, consumer.warming);
       const scopeOf = columns.pass();
       selection.forEach('survivor', (row) => consumer.row(scopeOf(row)));
     }),
   );
+}
+
+/** The outcome is stored only so that the loads are not optimised away. */
+function warm(kernel: Kernel, columns: ScanColumns, selection: Selection, { isWorthwhile, touch }: Warming): void {
+  const { code } = kernel;
+  code.when(isWorthwhile, () => {
+    const [touched, scopeOf] = [code.variable('touched', i32(0)), columns.pass()];
+    selection.forEach('warmed', (row) => touched.set(touched.xor(touch(scopeOf(row)))));
+    code.store(memory.i32(kernel.scratch('touched', 4)), touched);
+  });
 }
 
 /** Applies the filters that can run in SIMD, and returns the others. */

@@ -1,10 +1,11 @@
 import type { Expr } from '../../ir/expressions/expression.ts';
 import type { RowStore } from '../../ir/pipelines/stores.ts';
+import { hasPrefix, PREFIX } from '../abi/store-layout.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Consumer } from '../operators/consumer.ts';
 import { pinValue } from '../values/native.ts';
 import type { Label } from '../wasm/code.ts';
-import { compareRows } from './sort.ts';
+import { compareRows, prefixOf } from './sort.ts';
 import { StoreRef } from './store.ts';
 
 /** Appends each row to a store. With a limit it stops when that is reached, or keeps only rows that can be on top. */
@@ -18,7 +19,11 @@ export function collect(store: RowStore, values: readonly Expr[]): Consumer {
       code.block(`collect:${store.name}`, (drop) => {
         if (store.limit !== undefined && store.order.length > 0) dropUnlessOnTop(store, values, scope, drop);
         const fields = values.map((value) => scope.value(value));
-        records.write(records.append(), store.columns, fields);
+        const record = records.append();
+        records.write(record, store.columns, fields);
+        const [key] = store.order;
+        if (hasPrefix(store))
+          record.set(code, PREFIX, { native: prefixOf(kernel, fields[store.columns.indexOf(key.column)], key) });
       });
       if (store.limit === undefined || store.order.length > 0) return;
       const limit = kernel.input('limit', (run) =>

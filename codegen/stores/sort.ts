@@ -1,12 +1,16 @@
 import type { Column } from '../../ir/expressions/expression.ts';
 import type { RowStore, StoredKey } from '../../ir/pipelines/stores.ts';
-import { layoutOf } from '../abi/store-layout.ts';
+import type { Ordering } from '../../ir/plans/plan.ts';
+import { INT64 } from '../../ir/range.ts';
+import { hasPrefix, layoutOf, PREFIX } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import { order } from '../values/compare.ts';
-import { pinValue, type SqlValue } from '../values/native.ts';
+import { asInt, asText, pinValue, type SqlValue } from '../values/native.ts';
 import { RecordRef } from '../values/record.ts';
-import { type I32, i32 } from '../wasm/int.ts';
+import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
+import { Vec } from '../wasm/vec.ts';
 
 type Fields = (column: Column) => SqlValue;
 
@@ -26,6 +30,22 @@ export function compareRows(kernel: Kernel, keys: readonly StoredKey[], a: Field
     }
   });
   return sign;
+}
+
+/** A signed number from the first eight bytes of a text. If two of these differ, they sort as their keys do. */
+export function prefixOf({ code }: Kernel, { native, isNull }: SqlValue, { descending, nullsFirst }: Ordering): I64 {
+  const { address, length } = asText(native);
+  const bytes = memory.vec(8, isNull ? select(isNull, i32(0), address) : address).value;
+  const positions = code.lanes(8, [7, 6, 5, 4, 3, 2, 1, 0]);
+  const bigEndian = asInt(
+    bytes
+      .swizzle(positions)
+      .and(positions.lt(Vec.splat(8, length.min(8))))
+      .as(64)
+      .lane(0),
+  ).to(64);
+  const prefix = bigEndian.xor(descending ? INT64.max : INT64.min);
+  return isNull ? select(isNull, i64(nullsFirst ? INT64.min : INT64.max), prefix) : prefix;
 }
 
 export const SORT_PARAMETERS = ['from', 'to', 'bytes', 'firstRun', 'lastRun'];
@@ -50,6 +70,9 @@ export function emitSort(kernel: Kernel, store: RowStore, [from, to, bytes, firs
 function emitMergePass(kernel: Kernel, store: RowStore, from: I32, end: I32, to: I32, runBytes: I32): void {
   const { code } = kernel;
   const layout = layoutOf(store);
+  const keys = hasPrefix(store)
+    ? [{ column: PREFIX, descending: false, nullsFirst: false }, ...store.order]
+    : store.order;
   const record = (address: I32) => new RecordRef(layout, address);
   const [left, target] = [code.variable('left', from), code.variable('target', to)];
   const runEnd = (start: I32) => select(end.sub(start).ltU(runBytes), end, start.add(runBytes));
@@ -62,7 +85,7 @@ function emitMergePass(kernel: Kernel, store: RowStore, from: I32, end: I32, to:
     const stop = code.let('stop', runEnd(middle));
     const right = code.variable('right', middle);
     code.while('merge', left.ltU(middle).and(right.ltU(stop)), () => {
-      const sign = compareRows(kernel, store.order, fieldsOf(kernel, record(left)), fieldsOf(kernel, record(right)));
+      const sign = compareRows(kernel, keys, fieldsOf(kernel, record(left)), fieldsOf(kernel, record(right)));
       const takesRight = code.let('takesRight', sign.gt(0));
       move(code.let('source', select<I32>(takesRight, right, left)));
       right.set(right.add(takesRight.mul(layout.size)));

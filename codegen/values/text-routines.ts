@@ -104,3 +104,19 @@ export const findBytes = routine(
     return i32(0);
   },
 );
+
+/** Copies text, and flips the case of the 26 letters from `first` on. Returns 0, and gives up, if it is not ASCII. */
+export const changeAsciiCase = routine(
+  'change_ascii_case',
+  ['from', 'length', 'to', 'first'],
+  (code, [from, length, to, first]) => {
+    const [before, after] = [first.sub(1), first.add(26)].map((bound) => code.let('bound', Vec.splat(8, bound)));
+    code.for('at', 0, length, 16, (at) => {
+      const bytes = code.let('bytes', bytesAt(from.add(at)));
+      code.when(within(bytes.bitmask(), length.sub(at)), () => code.return(i32(0)));
+      const isLetter = before.lt(bytes).and(bytes.lt(after));
+      code.store(memory.vec(8, to.add(at)), bytes.xor(isLetter.and(code.lanes(8, [0x20]))));
+    });
+    return i32(1);
+  },
+);

@@ -60,7 +60,7 @@ export class Vec extends Value {
     return this.shape === 'f64' ? name : `${name}_s`;
   }
 
-  private bitwise(name: 'and' | 'or' | 'andnot', other: Vec): Vec {
+  private bitwise(name: 'and' | 'or' | 'xor' | 'andnot', other: Vec): Vec {
     return this.like((m) => m.v128[name](this.build(m), other.build(m)));
   }
 
@@ -93,6 +93,9 @@ export class Vec extends Value {
   }
   or(other: Vec): Vec {
     return this.bitwise('or', other);
+  }
+  xor(other: Vec): Vec {
+    return this.bitwise('xor', other);
   }
   andNot(other: Vec): Vec {
     return this.bitwise('andnot', other);

@@ -7,6 +7,10 @@ const MAX_CHUNK_BYTES = 2 ** 20;
 /** Generated code copies text 16 bytes at a time. */
 const SLACK_BYTES = 16;
 
+/** Short ASCII is copied sooner than the encoder is called. */
+const SHORT_TEXT = 256;
+const NOT_ASCII = /[\u0080-\uffff]/;
+
 const encoder = new TextEncoder();
 
 /** Room for text. Generated code takes it from the current chunk, and calls `reserve` when that is used up. */
@@ -32,15 +36,19 @@ export class Arena {
     this.write(ARENA.end, chunk + size);
   }
 
-  /** Copies a string in, and returns its address and its length in bytes. */
-  add(text: string): [number, number] {
+  /** Copies a string in, and writes its address and its length in bytes to a field. */
+  addAt(field: number, text: string): void {
     const { memory } = this.workspace;
-    const bytes = encoder.encode(text);
-    if (this.read(ARENA.end) - this.read(ARENA.next) < bytes.length) this.reserve(bytes.length);
+    const encoded = text.length > SHORT_TEXT || NOT_ASCII.test(text) ? encoder.encode(text) : undefined;
+    const length = encoded?.length ?? text.length;
+    if (this.read(ARENA.end) - this.read(ARENA.next) < length) this.reserve(length);
     const address = this.read(ARENA.next);
-    memory.bytes.set(bytes, address);
-    this.write(ARENA.next, address + bytes.length);
-    return [address, bytes.length];
+    const { bytes, view } = memory;
+    if (encoded) bytes.set(encoded, address);
+    else for (let at = 0; at < length; at++) bytes[address + at] = text.charCodeAt(at);
+    this.write(ARENA.next, address + length);
+    view.setUint32(field, address, true);
+    view.setUint32(field + 4, length, true);
   }
 
   /** Keeps only the latest chunk, and starts it afresh. */

@@ -1,6 +1,6 @@
 import type { Field, PackedField, RecordLayout, Storage } from '../../codegen/abi/record.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
-import { type Datum, exactScalar, type Scalar } from '../../ir/scalar.ts';
+import { type Datum, isWide, type Scalar } from '../../ir/scalar.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { decodeText } from '../../storage/utf8.ts';
 import type { Arena } from './arena.ts';
@@ -34,16 +34,31 @@ export function readCode(view: DataView, { start, width }: PackedField, record: 
   return Math.floor((high * 2 ** 32 + view.getUint32(at, true)) / 2 ** skipped) % 2 ** width;
 }
 
-export function readField({ view, bytes }: Memory, layout: RecordLayout, record: number, column: Column): Scalar {
-  const field = layout.wholeField(column);
-  const at = record + field.offset;
-  if (isNullAt(view, field, record)) return null;
-  if (field.storage === 'text') {
-    const address = view.getUint32(at, true);
-    return decodeText(bytes.slice(address, address + view.getUint32(at + 4, true)));
+/** Up to this many bytes, putting ASCII together is quicker than calling the decoder. */
+const SHORT_TEXT_BYTES = 256;
+
+function readText(bytes: Uint8Array, address: number, length: number): string {
+  if (length <= SHORT_TEXT_BYTES) {
+    const codes = new Array<number>(length);
+    let at = 0;
+    for (; at < length && bytes[address + at] < 0x80; at++) codes[at] = bytes[address + at];
+    if (at === length) return String.fromCharCode(...codes);
   }
-  const value = NUMBER_READERS[field.storage](view, at);
-  return field.storage === 'f64' ? value : exactScalar(column.type, value);
+  return decodeText(bytes.slice(address, address + length));
+}
+
+export function fieldReader(memory: Memory, layout: RecordLayout, column: Column): (record: number) => Scalar {
+  const field = layout.wholeField(column);
+  const { storage, offset } = field;
+  const readNumber = storage === 'text' ? undefined : NUMBER_READERS[storage];
+  const asBigint = isWide(column.type);
+  return (record) => {
+    const { view } = memory;
+    const at = record + offset;
+    if (isNullAt(view, field, record)) return null;
+    if (!readNumber) return readText(memory.bytes, view.getUint32(at, true), view.getUint32(at + 4, true));
+    return asBigint ? BigInt(readNumber(view, at)) : readNumber(view, at);
+  };
 }
 
 const NUMBER_WRITERS: Readonly<Record<Exclude<Storage, 'text'>, (view: DataView, at: number, value: Datum) => void>> = {
@@ -58,18 +73,18 @@ const NUMBER_WRITERS: Readonly<Record<Exclude<Storage, 'text'>, (view: DataView,
   },
 };
 
-export function writeField(
+export function fieldWriter(
   memory: Memory,
-  { storage, offset, present }: Field,
-  record: number,
-  value: Scalar,
+  layout: RecordLayout,
+  column: Column,
   arena: Arena,
-): void {
-  if (present !== undefined) memory.view.setUint8(record + present, Number(value !== null));
-  if (value === null) return;
-  if (storage === 'text') {
-    const [address, length] = arena.add(String(value));
-    memory.view.setUint32(record + offset, address, true);
-    memory.view.setUint32(record + offset + 4, length, true);
-  } else NUMBER_WRITERS[storage](memory.view, record + offset, value);
+): (record: number, value: Scalar) => void {
+  const { storage, offset, present } = layout.wholeField(column);
+  const writeNumber = storage === 'text' ? undefined : NUMBER_WRITERS[storage];
+  return (record, value) => {
+    if (present !== undefined) memory.view.setUint8(record + present, Number(value !== null));
+    if (value === null) return;
+    if (writeNumber) writeNumber(memory.view, record + offset, value);
+    else arena.addAt(record + offset, String(value));
+  };
 }

@@ -4,7 +4,7 @@ import type { Store } from '../../ir/pipelines/stores.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { Arena } from './arena.ts';
-import { writeField } from './fields.ts';
+import { fieldWriter } from './fields.ts';
 import type { CompiledModule } from './modules.ts';
 import { GroupState } from './stores/groups.ts';
 import { JoinState } from './stores/join.ts';
@@ -67,9 +67,8 @@ export class QueryState {
       const address = this.workspace.zeroed(all.length * layout.size);
       const arena = new Arena(this.workspace);
       for (const [at, column] of layout.columns.entries()) {
-        const field = layout.wholeField(column);
-        for (let row = 0; row < all.length; row++)
-          writeField(this.memory, field, address + row * layout.size, all[row][at], arena);
+        const write = fieldWriter(this.memory, layout, column, arena);
+        for (let row = 0; row < all.length; row++) write(address + row * layout.size, all[row][at]);
       }
       return address;
     });

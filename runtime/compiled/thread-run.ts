@@ -4,7 +4,7 @@ import type { Call } from '../../ir/expressions/expression.ts';
 import type { Store } from '../../ir/pipelines/stores.ts';
 import type { Range } from '../../ir/range.ts';
 import { Arena } from './arena.ts';
-import { readField, writeField } from './fields.ts';
+import { plainCaller } from './plain-calls.ts';
 import type { QueryState } from './query-state.ts';
 import { keyBoundsOf } from './stores/join.ts';
 import type { StoreState } from './stores/state.ts';
@@ -27,6 +27,7 @@ export class ThreadRun implements Run {
   private readonly query: QueryState;
   private readonly addresses = new Map<object, number>();
   private readonly counters = new Map<object, number>();
+  private readonly callers = new Map<RecordLayout, (record: number) => void>();
   private readonly arenas = new Map<Store | undefined, Arena>();
 
   constructor(query: QueryState, target?: StoreState) {
@@ -110,16 +111,12 @@ export class ThreadRun implements Run {
   }
 
   evaluate(call: Call, layout: RecordLayout, record: number): void {
-    const { memory } = this.query;
-    const { columns } = layout;
-    const args = call.args.map((_, at) => readField(memory, layout, record, columns[at]));
-    writeField(
-      memory,
-      layout.wholeField(columns[args.length]),
-      record,
-      call.operation.evaluate(args, call),
-      this.arenaOf(),
-    );
+    let caller = this.callers.get(layout);
+    if (!caller) {
+      caller = plainCaller(this.query.memory, this.current(call), layout, this.arenaOf());
+      this.callers.set(layout, caller);
+    }
+    caller(record);
   }
 
   private state(store: Store): StoreState {

@@ -23,6 +23,7 @@ const capitalised = (text: string): string => lowerCase(text).replace(/(?<![\p{L
 
 /** `(text)`. */
 export const LOWER = operation('lower', lowerCase, TOTAL);
+export const UPPER = operation('upper', upperCase, TOTAL);
 
 export const LETTER_CASE: readonly ScalarEntry[] = [
   {
@@ -35,7 +36,7 @@ export const LETTER_CASE: readonly ScalarEntry[] = [
     names: ['upper'],
     description: 'Converts to upper case.',
     example: ["upper('été')", 'ÉTÉ'],
-    overloads: [direct([VARCHAR], VARCHAR, operation('upper', upperCase, TOTAL))],
+    overloads: [direct([VARCHAR], VARCHAR, UPPER)],
   },
   {
     names: ['initcap'],

@@ -31,6 +31,12 @@ function withPlaces(
   const ofDouble = operation(
     name,
     (value: number, places: number) => {
+      // Only near a border between two outcomes do the value's decimal digits have to be looked at.
+      const scaled = places >= 0 && places <= 15 ? Math.abs(value) * 10 ** places : Infinity;
+      const shifted = divide === DIVIDE_ROUND ? scaled + 0.5 : scaled;
+      if (shifted < 2 ** 40 && value !== 0 && Math.abs(shifted - Math.round(shifted)) > 0.001) {
+        return (Math.sign(value) * Math.floor(shifted)) / 10 ** places + 0;
+      }
       const numeral = readNumeral(String(value));
       return numeral && numeral.scale > places ? Number(`${cut(numeral, places)}e${-places}`) : value;
     },

@@ -33,7 +33,7 @@ const OVERLAY = operation(
     substringOf(text, 1, start - 1) + insert + sliceCharacters(text, Math.max(start - 1 + count, 0)),
 );
 
-const STRPOS = operation(
+export const STRPOS = operation(
   'strpos',
   (text: string, part: string) => {
     const at = text.indexOf(part);

@@ -12,7 +12,7 @@ import { castNumber } from './number-casts.ts';
 import { castTemporal } from './time-casts.ts';
 import { isInteger, isNumber, UNRESOLVED } from './type-classes.ts';
 
-const TO_TEXT: Operation = {
+export const TO_TEXT: Operation = {
   name: 'to_text',
   total: true,
   evaluate: ([value], { args }) => formatScalar(args[0].type, value ?? ''),
