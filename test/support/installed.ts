@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { afterAll, beforeAll } from 'vitest';
+import { code } from '../../rolldown.node.ts';
 
 /** A folder in which other processes can run `sinter` and import `sinterdb`. */
 export interface Installed {
@@ -11,7 +12,7 @@ export interface Installed {
   readonly command: string;
 }
 
-/** Builds the package for the tests of one file. Rolldown only strips the types, in a tenth of the time of `tsc`. */
+/** Builds the package's code for the tests of one file. */
 export function useInstalledPackage(): Installed {
   const folder = join(tmpdir(), `sinter-package-${randomUUID()}`);
   const command = join(folder, 'sinter');
@@ -19,13 +20,8 @@ export function useInstalledPackage(): Installed {
     await mkdir(folder);
     await copyFile('package.json', join(folder, 'package.json'));
     await symlink(resolve('node_modules'), join(folder, 'node_modules'), 'junction');
-    await build({
-      input: ['cli/main.ts', 'runtime/index.ts', 'runtime/platform/node-worker.ts'].map((path) => resolve(path)),
-      external: /^[\w@]/,
-      platform: 'node',
-      output: { dir: join(folder, 'dist'), preserveModules: true, preserveModulesRoot: '.' },
-    });
-    await symlink('dist/cli/main.js', command);
+    await build({ ...code, output: { ...code.output, dir: join(folder, 'dist/node') } });
+    await symlink('dist/node/cli.js', command);
     await chmod(command, 0o755);
   });
   afterAll(() => rm(folder, { recursive: true }));

@@ -1,0 +1,14 @@
+import assert from 'node:assert/strict';
+import { Database, SinterError } from 'sinterdb';
+import { QUERY, SETUP } from './workload.js';
+
+const db = await Database.open(undefined, { mode: 'compiled', threads: 3 });
+await db.exec(SETUP);
+for (let run = 0; run < Number(process.argv[2]); run++) {
+  const result = await db.query(QUERY);
+  assert.equal(result.stats.mode, 'compiled');
+  for (const row of result.objects()) console.log(JSON.stringify(row));
+}
+assert.ok((await db.query(QUERY)).toArrow().length > 0);
+await assert.rejects(db.query('SELECT nothing'), SinterError);
+await db.close();
