@@ -88,7 +88,7 @@ function bySlot(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): R
     return outer ? outer.mul(slotsOfKey(key)).add(digit) : digit;
   }, undefined);
   const record = records.at(
-    code.let('group', expected(slot, 'key').mul(records.layout.size).add(records.fixed('records'))),
+    code.address('group', expected(slot, 'key').mul(records.layout.size).add(records.fixed('records'))),
   );
   code.when(isUnused(store, record), () => records.write(record, store.keys, keys));
   return record;

@@ -11,7 +11,7 @@ import { StoreRef } from './store.ts';
 
 /** The rank of a slot that the key set holds. */
 export function rankOf(kernel: Kernel, store: JoinStore, slot: I32): I32 {
-  const word = kernel.code.let('word', slot.shrU(5).shl(2).add(StoreRef.of(kernel, store).fixed('keySet')));
+  const word = kernel.code.address('word', slot.shrU(5).shl(2).add(StoreRef.of(kernel, store).fixed('keySet')));
   const below = memory.i32(word).value.and(i32(1).shl(slot).sub(1));
   return memory.i32(word, 4 * keySetWords(store)).value.add(below.popcount());
 }

@@ -79,6 +79,11 @@ export class Code {
     return settled(this.variable(name, value));
   }
 
+  /** Like `let`, for an address that nothing will be added to, so that its base is not kept apart. */
+  address(name: string, value: I32): I32 {
+    return settled(this.variable(name, value));
+  }
+
   /** Computes a value once at the start of the function, if it is ever used. The name identifies it. */
   hoist<T extends Value>(name: string, value: T): T {
     const known = this.hoisted.get(name);
