@@ -65,3 +65,19 @@ testInBothModes('compressed text is compared with each new parameter', async (db
     1, 1, 0, 0,
   ]);
 });
+
+testInBothModes('ranges and key sets are tested on the codes of short runs and of dictionaries', async (db) => {
+  await db.exec(`CREATE TABLE t AS SELECT i, 1000 + 7 * (i / 3 * 31 % 500) AS x FROM generate_series(1, 70000) AS s(i);
+    CREATE TABLE k AS SELECT 1200 + 21 * i AS x FROM generate_series(1, 90) AS s(i)`);
+  const tests = ['x BETWEEN 1500 AND 2999', 'x BETWEEN 1001 AND 1006', 'x IN (SELECT x + 3 FROM k)'];
+  const sums = [...tests, `i > 999 AND ${tests[0]} AND ${tests[2]}`].map(
+    (test) => `(SELECT sum(i) FROM t WHERE ${test})`,
+  );
+  const answerIn = async (format: string) => {
+    await db.exec(`ALTER TABLE t ALTER x SET COMPRESSION "${format}"`);
+    return rowsOf(db, `SELECT ${sums}`);
+  };
+  const expected = await answerIn('plain');
+  expect(expected[0].map(Boolean)).toEqual([true, false, true, true]);
+  for (const format of ['rle_bitmap(for)', 'dict(bitpack)']) expect(await answerIn(format)).toEqual(expected);
+});
