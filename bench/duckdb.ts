@@ -9,7 +9,10 @@ import {
 } from '@duckdb/node-api';
 import { type Answer, blobCell, type Cell, exactCell } from '../ssb/answer.ts';
 
-/** Native DuckDB on one thread, set to divide and to sort NULLs as PostgreSQL does. */
+/** Makes DuckDB divide, and sort NULLs, as PostgreSQL does. */
+export const AS_POSTGRES = "SET integer_division = true; SET default_null_order = 'nulls_last_on_asc_first_on_desc'";
+
+/** Native DuckDB, which opens on one thread. */
 export class DuckDb {
   static readonly version = version();
 
@@ -21,7 +24,7 @@ export class DuckDb {
   static async open(path = ':memory:'): Promise<DuckDb> {
     const instance = await DuckDBInstance.create(path, { threads: '1', autoinstall_known_extensions: 'false' });
     const duckdb = new DuckDb(instance, await instance.connect());
-    await duckdb.exec("SET integer_division = true; SET default_null_order = 'nulls_last_on_asc_first_on_desc'");
+    await duckdb.exec(AS_POSTGRES);
     return duckdb;
   }
 

@@ -3,7 +3,7 @@ import { Database } from '../runtime/index.ts';
 import { answerOf, type Engine, findDifference } from '../ssb/answer.ts';
 import { DuckDb } from './duckdb.ts';
 
-/** Sinter and DuckDB with the same tables, on one thread each. */
+/** Sinter and DuckDB with the same tables, on one thread each until `SET threads` says otherwise. */
 export class Engines {
   private constructor(
     readonly sinter: Database,
@@ -29,6 +29,12 @@ export class Engines {
       .query(sql, [], { mode, exact: true })
       .then((result) => findDifference(answerOf(result), expected, true), messageOf);
     return fault && `${mode}: ${fault}`;
+  }
+
+  /** Throws what `findFault` finds. */
+  async check(sql: string, mode: Engine): Promise<void> {
+    const fault = await this.findFault(sql, mode);
+    if (fault) throw new Error(fault);
   }
 
   async close(): Promise<void> {

@@ -9,7 +9,9 @@ import { checkDataFiles } from './conformance/data-files.ts';
 import { sampleCheck } from './conformance/sample.ts';
 import { checkSqllogictest } from './conformance/sqllogictest.ts';
 import { addFileCommands } from './file/commands.ts';
+import { addOverviewCommand } from './overview/commands.ts';
 import { runWorkload } from './run.ts';
+import { addTechniqueCommands } from './techniques/commands.ts';
 import { WORKLOADS } from './workloads.ts';
 
 const modeOption = () => new Option('--mode <mode>', 'only one of the two engines').choices(MODES);
@@ -30,6 +32,8 @@ for (const workload of WORKLOADS) {
     );
 }
 
+addOverviewCommand(program);
+addTechniqueCommands(program);
 addFileCommands(program);
 addCompressionCommand(program);
 

@@ -2,37 +2,44 @@ import { cpus } from 'node:os';
 import { markdownLines } from '../cli/formats/aligned.ts';
 import { geometricMean } from '../ssb/harness.ts';
 import type { LoadCost } from './load-process.ts';
-import type { QueryTimes } from './query-times.ts';
+import { type Figure, interpreterMultiple, planAndCompile, type QueryTimes, speedUp } from './query-times.ts';
 import { median } from './timing.ts';
 import type { WriteTimes } from './tpch/refresh.ts';
 
-const figure = (value: number): string => value.toFixed(value < 10 ? 2 : 1);
+/** A number with about three significant digits, or more if it is large. */
+export const figure = (value: number): string => value.toFixed(value < 10 ? 2 : 1);
 
-/** A Markdown table whose rows are a label and then numbers. */
-export function printTable(header: readonly string[], rows: readonly (readonly [string, ...number[]])[]): void {
-  const columns = header.map((name, index) => ({ name, type: index === 0 ? 'VARCHAR' : 'DECIMAL' }));
-  const texts = rows.map(([label, ...numbers]) => [label, ...numbers.map(figure)]);
-  console.log(`${[...markdownLines({ columns, rows: texts })].join('\n')}\n`);
+/** A label, and then figures, of which some may be unknown. */
+export type TableRow = readonly [string, ...(number | string | undefined)[]];
+
+/** A Markdown table, without the columns in which nothing is known. */
+export function markdownTable(header: readonly string[], rows: readonly TableRow[]): string {
+  const known = [...header.keys()].filter((index) => index === 0 || rows.some((row) => row[index] !== undefined));
+  const columns = known.map((index) => ({ name: header[index], type: index === 0 ? 'VARCHAR' : 'DECIMAL' }));
+  const textOf = (cell: TableRow[number]) => (typeof cell === 'number' ? figure(cell) : (cell ?? ''));
+  const texts = rows.map((row) => known.map((index) => textOf(row[index])));
+  return [...markdownLines({ columns, rows: texts })].join('\n');
 }
+
+export function printTable(header: readonly string[], rows: readonly TableRow[]): void {
+  console.log(`${markdownTable(header, rows)}\n`);
+}
+
+/** The processor and the version of Node. */
+export const MACHINE = `${cpus().at(0)?.model} with ${cpus().length} cores, Node ${process.version}`;
 
 /** Prints the machine and the method. */
 export function reportSetting(duckdbVersion: string, runs: number): void {
-  console.log(`${cpus().at(0)?.model}, Node ${process.version}, DuckDB ${duckdbVersion}, one thread each.`);
+  console.log(`${MACHINE}, DuckDB ${duckdbVersion}, one thread each.`);
   console.log(`Times are in ms, from SQL text to fetched rows. Warm times are medians of ${runs} interleaved runs.\n`);
 }
-
-type Figure = (times: QueryTimes) => number | undefined;
-
-const speedUp: Figure = ({ duckdb, compiled }) => compiled && duckdb / compiled;
-const slowDown: Figure = ({ duckdb, interpreted }) => interpreted && interpreted / duckdb;
-const planAndCompile: Figure = ({ first }) => first && first.plan + first.compile;
 
 const FIGURES: Readonly<Record<string, Figure>> = {
   DuckDB: ({ duckdb }) => duckdb,
   Compiled: ({ compiled }) => compiled,
   'Speed-up': speedUp,
   Interpreted: ({ interpreted }) => interpreted,
-  'Interpreted / DuckDB': slowDown,
+  'Interpreted / DuckDB': interpreterMultiple,
   Plan: ({ first }) => first?.plan,
   Compile: ({ first }) => first?.compile,
   'First run': ({ first }) => first?.total,
@@ -59,15 +66,18 @@ export function reportSuite(title: string, times: ReadonlyMap<string, QueryTimes
     console.log(`- ${label}: ${figure(value)}${values.includes(value) ? ` (${names[values.indexOf(value)]})` : ''}`);
   };
   remark('Least speed-up', valuesOf(speedUp), Math.min);
-  remark("Interpreter's worst multiple of DuckDB's time", valuesOf(slowDown), Math.max);
+  remark("Interpreter's worst multiple of DuckDB's time", valuesOf(interpreterMultiple), Math.max);
   remark('Median time to plan and compile a new query', valuesOf(planAndCompile), (...values) => median(values));
   console.log();
 }
 
 /** Prints the times of bulk writes. */
 export function reportWrites(writes: readonly WriteTimes[]): void {
-  console.log('### Writes\n');
-  printTable(
+  console.log(`### Writes\n\n${writesTable(writes)}\n`);
+}
+
+export function writesTable(writes: readonly WriteTimes[]): string {
+  return markdownTable(
     ['Write', 'DuckDB', 'Sinter', 'Speed-up'],
     writes.map(({ name, duckdb, sinter }) => [name, duckdb, sinter, duckdb / sinter]),
   );

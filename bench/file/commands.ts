@@ -1,20 +1,9 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Command } from 'commander';
 import { parseSize } from '../../cli/arguments.ts';
+import { withScratch } from '../scratch.ts';
 import { runLarge } from './large.ts';
 import { runFile } from './ssb.ts';
 import { runSteady } from './steady.ts';
-
-async function withScratch(use: (folder: string) => Promise<void>): Promise<void> {
-  const folder = await mkdtemp(join(tmpdir(), 'sinter-bench-'));
-  try {
-    await use(folder);
-  } finally {
-    await rm(folder, { recursive: true });
-  }
-}
 
 /** Declares the commands that measure database files. Their files lie in the temporary folder while they run. */
 export function addFileCommands(program: Command): void {

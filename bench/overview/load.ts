@@ -1,0 +1,38 @@
+import { quoteText } from '../../cli/tbl-files.ts';
+import type { DuckDb } from '../duckdb.ts';
+import type { DuckDbWasm } from '../duckdb-wasm.ts';
+import type { Engines } from '../engines.ts';
+import { withScratch } from '../scratch.ts';
+import { elapsedMs } from '../timing.ts';
+import type { DataSet } from './data-sets.ts';
+
+/** What loading a data set cost. Times are in milliseconds. */
+export interface Loading {
+  readonly title: string;
+  readonly sinter: number;
+  readonly duckdb: number;
+  readonly wasm?: number;
+  readonly tableBytes: number;
+  /** The process's peak once Sinter has loaded, which says something only if nothing was loaded before. */
+  readonly peakResidentBytes?: number;
+}
+
+/** Loads a data set into Sinter, and then into native DuckDB. */
+export async function loadEngines(engines: Engines, { title, workload, folder }: DataSet): Promise<Loading> {
+  const sinter = await elapsedMs(() => workload.load(engines.sinter, folder));
+  const peakResidentBytes = process.resourceUsage().maxRSS * 1024;
+  const duckdb = await elapsedMs(() => workload.load(engines.duckdb, folder));
+  const { tableBytes } = engines.sinter.memoryUsage();
+  return { title: `${title}, from ${workload.files}`, sinter, duckdb, tableBytes, peakResidentBytes };
+}
+
+/** DuckDB-Wasm reads Parquet only through a downloaded extension, so it gets such tables from native DuckDB, untimed. */
+export async function loadWasm(wasm: DuckDbWasm, native: DuckDb, dataSet: DataSet): Promise<Pick<Loading, 'wasm'>> {
+  const { workload, folder } = dataSet;
+  if (workload.files === 'text') return { wasm: await elapsedMs(() => workload.load(wasm, folder)) };
+  await withScratch(async (scratch) => {
+    await native.exec(`EXPORT DATABASE ${quoteText(scratch)} (FORMAT csv)`);
+    await wasm.exec(`IMPORT DATABASE ${quoteText(scratch)}`);
+  });
+  return {};
+}

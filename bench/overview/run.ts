@@ -1,0 +1,73 @@
+import { DuckDbWasm } from '../duckdb-wasm.ts';
+import { Engines } from '../engines.ts';
+import { figure, writesTable } from '../report.ts';
+import { bandwidthTable, measureBandwidth } from './bandwidth.ts';
+import { type DataSet, dataSetsOf, FEW_RUNS, type OverviewOptions } from './data-sets.ts';
+import { loadEngines, loadWasm } from './load.ts';
+import { Results } from './results.ts';
+import { type Contest, countThreads, timeSuite } from './suite.ts';
+
+/** Loads the compiler and starts the workers, so that a first run pays only for its own query. */
+const WARM_UP = `
+  CREATE TABLE warm_up AS SELECT i, i % 100 AS j FROM generate_series(1, 1000000) AS numbers(i);
+  SELECT a.j, sum(b.j) FROM warm_up AS a JOIN warm_up AS b ON a.i = b.i WHERE b.j < 50 GROUP BY 1 ORDER BY 2;
+  DROP TABLE warm_up`;
+
+/** Measures each data set in turn. The files are written after each suite, so a run that is cut short leaves them. */
+export async function runOverview(options: OverviewOptions): Promise<void> {
+  const results = new Results(options);
+  await results.write();
+  for (const dataSet of dataSetsOf(options)) {
+    await results.faults.attempt(dataSet.title, () => measureDataSet(dataSet, options.threads, results));
+    await results.write();
+  }
+  console.log(`${results.summary()}\n\nThe tables and the chart are in ${options.out}.`);
+}
+
+async function measureDataSet(dataSet: DataSet, threads: readonly number[], results: Results): Promise<void> {
+  const { faults } = results;
+  const engines = await Engines.load((both) => both.exec(`SET threads = ${Math.max(...threads)}`));
+  let wasm: DuckDbWasm | undefined;
+  try {
+    const loading = await loadEngines(engines, dataSet);
+    const loaded = await faults.attempt(`${dataSet.title}, DuckDB-Wasm`, async () => {
+      if (!dataSet.wasm) return undefined;
+      wasm = await DuckDbWasm.open();
+      results.wasmVersion = wasm.version;
+      return loadWasm(wasm, engines.duckdb, dataSet);
+    });
+    results.addLoading({ ...loading, ...loaded });
+    await engines.sinter.exec(WARM_UP, { mode: 'compiled' });
+    const contest = { dataSet, engines, wasm: loaded && wasm, faults };
+    await timeSuites(contest, threads, results);
+    await timeWrites(contest, threads[0], results);
+  } finally {
+    await wasm?.close();
+    await engines.close();
+  }
+}
+
+async function timeSuites(contest: Contest, threads: readonly number[], results: Results): Promise<void> {
+  const { workload, scanSuite } = contest.dataSet;
+  for (const [title, queries] of Object.entries(workload.suites)) {
+    const passes = await timeSuite(contest, title, queries, threads);
+    results.addSuite(passes);
+    await results.write();
+    const single = passes.find((pass) => pass.threads === 1);
+    if (title !== scanSuite || !single) continue;
+    const bandwidth = await measureBandwidth();
+    results.addSection(
+      `${title}: the memory limit`,
+      `One thread reads ${figure(bandwidth / 1e6)} GB/s. A multiple can be under 1, because a query skips the parts ` +
+        'of a column in which no row is left, and small tables stay in the cache.',
+      await bandwidthTable(contest.engines.sinter, queries, single, bandwidth),
+    );
+  }
+}
+
+async function timeWrites({ dataSet, engines }: Contest, threads: number, results: Results): Promise<void> {
+  const { title, workload, runs } = dataSet;
+  await engines.exec(`SET threads = ${threads}`);
+  const writes = await workload.timeWrites?.(engines, { runs: Math.min(runs, FEW_RUNS), modes: ['compiled'] });
+  if (writes) results.addSection(`${title}: writes, on ${countThreads(threads)}`, writesTable(writes));
+}

@@ -1,0 +1,20 @@
+import { quoteText } from '../cli/tbl-files.ts';
+import type { Database } from '../runtime/index.ts';
+
+/** A column, and the size of its segments. */
+export interface StoredColumn {
+  readonly table: string;
+  readonly name: string;
+  readonly bytes: number;
+}
+
+/** Every column of every table that has rows. */
+export async function storedColumns(db: Database): Promise<StoredColumn[]> {
+  const columns: StoredColumn[] = [];
+  const tables = await db.query('SELECT table_name FROM information_schema.tables');
+  for (const table of tables.column('table_name').map(String)) {
+    const sizes = await db.query(`SELECT column_name, sum(bytes) FROM sinter_storage(${quoteText(table)}) GROUP BY 1`);
+    columns.push(...sizes.rows().map(([name, bytes]) => ({ table, name: String(name), bytes: Number(bytes) })));
+  }
+  return columns;
+}

@@ -1,0 +1,19 @@
+import type { Command } from 'commander';
+import { parseCount } from '../../cli/arguments.ts';
+import { withFolderOptions } from '../folder-options.ts';
+import { calibrateCosts } from './costs.ts';
+import { runTechniques } from './run.ts';
+
+/** Adds the commands that compare Sinter with itself under other settings. */
+export function addTechniqueCommands(program: Command): void {
+  withFolderOptions(program.command('techniques'))
+    .description('switch each technique off in turn, and show what it is worth in time and memory')
+    .option('--runs <n>', 'timed runs of each query', parseCount, 3)
+    .action(runTechniques);
+  program
+    .command('intermediates')
+    .description('measure the constants by which the optimiser chooses the format of a store')
+    .option('--rows <n>', 'rows in each store, which should be too many for the cache', parseCount, 2_000_000)
+    .option('--runs <n>', 'timed runs of each query', parseCount, 5)
+    .action(calibrateCosts);
+}
