@@ -4,6 +4,7 @@ import { withScratch } from '../scratch.ts';
 import { runLarge } from './large.ts';
 import { runFile } from './ssb.ts';
 import { runSteady } from './steady.ts';
+import { runTpch } from './tpch.ts';
 
 /** Declares the commands that measure database files. Their files lie in the temporary folder while they run. */
 export function addFileCommands(program: Command): void {
@@ -12,6 +13,10 @@ export function addFileCommands(program: Command): void {
     .description('load SSB into a database file beside DuckDB, open it, and check every answer')
     .argument('<dir>', "a folder of the reference generator's .tbl or .tbl.gz files")
     .action((folder, { memoryLimit }) => withScratch((scratch) => runFile(folder, scratch, memoryLimit)));
+  command('spill')
+    .description('run TPC-H from a database file, show what each query spills, and check every answer')
+    .argument('<dir>', "a folder of the reference generator's .tbl or .tbl.gz files")
+    .action((folder, { memoryLimit }) => withScratch((scratch) => runTpch(folder, scratch, memoryLimit)));
   command('steady')
     .description('run 10,000 mixed statements on one database file, and show its memory')
     .action(({ memoryLimit }) => withScratch((scratch) => runSteady(scratch, memoryLimit)));

@@ -1,6 +1,5 @@
-import type { SqlType } from '../../ir/types.ts';
-import { familyOf } from '../../ir/types.ts';
-import { type Rows, scalarAt, type Vector, vectorOf } from '../../storage/vector.ts';
+import { familyOf, type SqlType } from '../../ir/types.ts';
+import type { Rows, Vector } from '../../storage/vector.ts';
 import { boxedBytes } from '../interpreter/budget.ts';
 
 /** About what a batch takes in JavaScript's memory. */
@@ -33,26 +32,20 @@ function pick({ type, values, nulls }: Vector, rows: readonly number[]): Vector 
   return { type, nulls: flags, values: picked };
 }
 
-/** Batches as one. */
-export function concatenate(types: readonly SqlType[], batches: readonly Rows[]): Rows {
-  const count = batches.reduce((sum, batch) => sum + batch.count, 0);
-  const vectors = types.map((type, column): Vector => {
-    const parts = batches.map((batch) => batch.vectors[column]);
-    if (familyOf(type) === 'text' || parts.some(({ values }) => Array.isArray(values))) {
-      const scalars = parts.flatMap((part) =>
-        Array.from({ length: part.values.length }, (_, row) => scalarAt(part, row)),
-      );
-      return vectorOf(type, scalars);
+/** The vectors of one column, one after another. */
+export function concatenate(type: SqlType, parts: readonly Vector[], count: number): Vector {
+  const nulls = parts.some((part) => part.nulls) ? new Uint8Array(count) : undefined;
+  const isBoxed = parts.some(({ values }) => Array.isArray(values));
+  const values = isBoxed ? new Array(count) : new Float64Array(count);
+  const isText = familyOf(type) === 'text';
+  let start = 0;
+  for (const part of parts) {
+    if (part.nulls) nulls?.set(part.nulls, start);
+    for (let row = 0; row < part.values.length; row++, start++) {
+      const value = part.values[row];
+      // One integer that is not safe makes bigints of them all.
+      values[start] = isBoxed && !isText ? BigInt(part.nulls?.[row] ? 0 : value) : value;
     }
-    const values = new Float64Array(count);
-    const nulls = parts.some((part) => part.nulls) ? new Uint8Array(count) : undefined;
-    let start = 0;
-    for (const part of parts) {
-      if (part.values instanceof Float64Array) values.set(part.values, start);
-      if (part.nulls) nulls?.set(part.nulls, start);
-      start += part.values.length;
-    }
-    return { type, values, nulls };
-  });
-  return { count, vectors };
+  }
+  return { type, values, nulls };
 }

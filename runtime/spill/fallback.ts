@@ -1,6 +1,6 @@
 import { SinterError } from '../../ir/errors.ts';
 import type { Relation } from '../../ir/plans/plan.ts';
-import type { Rows } from '../../storage/vector.ts';
+import type { Rows, Vector } from '../../storage/vector.ts';
 import { bytesOf, concatenate } from './batches.ts';
 import { isOutOfMemory, type SpillHost, spilledBatches } from './evaluation.ts';
 
@@ -54,6 +54,11 @@ async function spilledRows(host: SpillHost, query: Relation): Promise<Rows> {
       throw new SinterError('OUT_OF_MEMORY', `out of memory: the result exceeds ${MAX_RESULT_BYTES} bytes; stream it`);
     }
   }
-  const types = query.columns.map(({ type }) => type);
-  return concatenate(types, batches);
+  const count = batches.reduce((sum, batch) => sum + batch.count, 0);
+  const vectors: Vector[] = [];
+  for (const [column, { type }] of query.columns.entries()) {
+    const parts = batches.map((batch) => batch.vectors[column]);
+    vectors.push(await host.pace(() => concatenate(type, parts, count)));
+  }
+  return { count, vectors };
 }

@@ -16,7 +16,7 @@ export interface Rewindable {
 }
 
 /** Does a stint of work, after letting the event loop run if that is due. It throws if the query is cancelled. */
-export type Pace = (work: () => void) => Promise<void>;
+export type Pace = <T>(work: () => T) => Promise<T>;
 
 /** Text is never held in dictionaries, because a query would merge those and keep all their entries in memory. */
 function storedColumn({ name, type }: Column): ColumnDefinition {
@@ -57,10 +57,9 @@ export class PartitionWriter implements Rewindable {
   }
 
   async add(rows: Rows): Promise<void> {
-    let shares: Rows[] = [];
-    await this.pace(() => {
+    const shares = await this.pace(() => {
       const kept = { count: rows.count, vectors: rows.vectors.slice(0, this.#columns.length) };
-      shares = deal(kept, this.routing.route(rows, this.position), this.routing.parts);
+      return deal(kept, this.routing.route(rows, this.position), this.routing.parts);
     });
     this.position += rows.count;
     for (const [part, share] of shares.entries()) {

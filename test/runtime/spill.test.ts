@@ -6,8 +6,8 @@ import { withFolder } from '../support/folder.ts';
 import { expectFailure, MODES, rowsOf, testInBothModes } from '../support/modes.ts';
 import { sqlSuite } from '../support/sql-suite.ts';
 
-const memoryLimit = 2 ** 20;
-const COUNT = 60_000;
+const memoryLimit = 2 ** 19;
+const COUNT = 30_000;
 
 /** `k` is a permutation, spread too widely to index an array. */
 const ROWS = `(SELECT i, (i * 7919::bigint) % ${COUNT} * 1000003 AS k FROM generate_series(1, ${COUNT}) AS s(i))`;
