@@ -40,9 +40,9 @@ export class Session {
   /** Changes to a database file, or to an empty database in memory. If that fails, the present one stays open. */
   async switchTo(file: string | undefined): Promise<void> {
     if (this.db.inTransaction) throw new Error('a transaction is open: COMMIT or ROLLBACK first');
-    const { db: present, threads, memoryLimit, readOnly } = this.#options;
+    const { db: present, readOnly } = this.#options;
     if (file && present && file !== ':memory:' && resolve(file) === resolve(present) && !readOnly) return;
-    const options = { db: file, threads, memoryLimit, readOnly };
+    const options = { ...this.#options, db: file, ssb: undefined, ssbData: undefined };
     const [old, mode] = [this.db, await this.mode()];
     this.db = await openDatabase(options);
     [this.#options, this.lastQuery] = [options, undefined];
