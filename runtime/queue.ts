@@ -45,7 +45,7 @@ export class JobQueue {
 }
 
 /** JavaScript engines report exhausted resources only through the wording of their messages. */
-function asSinterError(cause: unknown): SinterError {
+export function asSinterError(cause: unknown): SinterError {
   if (cause instanceof SinterError) return cause;
   const message = cause instanceof Error ? cause.message : String(cause);
   if (/call stack|too much recursion/i.test(message)) {

@@ -16,7 +16,7 @@ export type InsertData =
 
 const NAME = 'the data';
 
-const isArrowTable = (data: object): data is ArrowTable =>
+export const isArrowTable = (data: object): data is ArrowTable =>
   'getChildAt' in data && typeof data.getChildAt === 'function';
 
 /** Gives the rows of some data. */

@@ -113,7 +113,7 @@ class ColumnCursor implements Cell {
 }
 
 /** The rows of an Arrow table. */
-export function arrowSource(name: string, table: ArrowTable, notify: Notify): BatchSource {
+export function arrowSource(name: string, table: ArrowTable, notify: Notify) {
   const { fields } = table.schema;
   const names = distinctNames(fields.map((field) => field.name));
   const readerOf = (position: number): ((count: number) => Vector) => {
@@ -137,7 +137,7 @@ export function arrowSource(name: string, table: ArrowTable, notify: Notify): Ba
       type: decodingOf(type.dictionary ?? type, () => {}).type,
     })),
     rowCount: table.numRows,
-    *batches(positions) {
+    *batches(positions: readonly number[]) {
       const readers = positions.map(readerOf);
       for (let left = table.numRows; left > 0; left -= GROUP_ROWS) {
         const count = Math.min(left, GROUP_ROWS);
