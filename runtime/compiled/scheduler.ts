@@ -19,9 +19,6 @@ import type { QueryState } from './query-state.ts';
 import { readResult } from './result.ts';
 import { ThreadRun } from './thread-run.ts';
 
-/** The rows in one batch of a streamed result that had to be stored whole. */
-const BATCH_ROWS = 65_536;
-
 /**
  * Runs a program's steps in order. A pipeline's function is called once for each morsel: a row group, or as many
  * records. Between calls the query can be stopped, and the WebAssembly engine can swap in optimised code.
@@ -58,7 +55,7 @@ export class Scheduler {
     const state = this.query.state(result.store);
     let start = result.skip;
     do {
-      const end = stream ? Math.min(start + BATCH_ROWS, state.count) : state.count;
+      const end = stream ? Math.min(start + this.options.morselRows, state.count) : state.count;
       yield readResult(this.query.memory, state, start, end, outputs);
       start = end;
     } while (start < state.count);

@@ -23,6 +23,8 @@ export interface SpillHost {
   readonly isForced: boolean;
   readonly pace: Pace;
   readonly openFile: () => Promise<RandomAccessFile>;
+  /** Waits until no other work has its turn. */
+  inTurn(work: () => Promise<Rows>): Promise<Rows>;
   /** Hears of each write to the file. */
   readonly wrote: (bytes: number) => void;
   /** Runs an optimised query in memory. */

@@ -35,7 +35,8 @@ export async function rowsOrSpill(host: SpillHost, query: Relation, inMemory: ()
   } catch (error) {
     if (!isOutOfMemory(error)) throw error;
   }
-  return spilledRows(host, query);
+  // A stream takes no turn, because its reader could keep the others waiting for ever.
+  return host.inTurn(() => spilledRows(host, query));
 }
 
 async function spilledRows(host: SpillHost, query: Relation): Promise<Rows> {

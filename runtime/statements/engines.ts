@@ -4,6 +4,7 @@ import type { CompiledEngine } from '../compiled/engine.ts';
 import type { Running, RunningOptions } from '../execution.ts';
 import { interpret } from '../interpreter/interpret.ts';
 import type { Platform } from '../platform/platform.ts';
+import { JobQueue } from '../queue.ts';
 import { AdaptivePolicy } from './adaptive.ts';
 import { Pacer } from './pacer.ts';
 
@@ -14,6 +15,8 @@ const POLICY = new AdaptivePolicy();
 export class Engines {
   readonly policy = POLICY;
   readonly pacer: Pacer;
+  /** The turns of queries that spill, each of which can use all the memory that is free. */
+  readonly spills = new JobQueue();
   readonly memory: Memory;
   readonly #platform: Platform;
   #compiler: CompiledEngine | undefined;

@@ -102,12 +102,13 @@ export class StatementRun {
 
   #spillHost(openFile: SpillHost['openFile'] | undefined): SpillHost | undefined {
     const { spill } = this.#settings;
-    const { memory, pacer } = this.engines;
+    const { memory, pacer, spills } = this.engines;
     if (!openFile || spill === 'never') return undefined;
     return {
       memory,
       isForced: spill === 'always',
       openFile,
+      inTurn: (work) => spills.run(work, this.#signal),
       batchesOf: (query, restraints) => this.#stream(query, restraints),
       wrote: (bytes) => {
         this.#stats = { ...this.#stats, spilledBytes: this.#stats.spilledBytes + bytes };

@@ -44,6 +44,12 @@ describe.for(MODES)('past the memory limit, %s', (mode) => {
     expect(JSON.stringify(result.rows())).toBe(JSON.stringify((await ample.query(sql)).rows()));
   });
 
+  test('concurrent queries spill in turn', async () => {
+    const queries = [LARGE_QUERIES.distinct, LARGE_QUERIES.grouping, LARGE_QUERIES.distinct];
+    const results = await Promise.all(queries.map((sql) => db.query(sql)));
+    expect(results.map((result) => result.rows()[0][0])).toEqual([COUNT, COUNT, COUNT]);
+  });
+
   test('a window partition that is too large by itself fails clearly', () =>
     expectFailure(
       db,
