@@ -16,7 +16,7 @@ export interface Site {
 type Runner = (code: string, site: Site) => Promise<unknown>;
 
 /** These set up or check a clone, or serve until they are stopped. */
-const NOT_RUN = /^(\w+=\S+ )*(npm|git|cd|\.ci\/\S+|npx(?! sinter\b)|(npx )?sinter playground)\b.*/gm;
+const NOT_RUN = /^(\w+=('[^']*'|\S+) )*(npm|git|cd|\.ci\/\S+|npx(?! sinter\b)|(npx )?sinter playground)\b.*/gm;
 
 /** Runs commands in bash, at the smallest scale, and gives all that they print. */
 async function bash(commands: string, { folder, packageFolder }: Site): Promise<string> {

@@ -8,7 +8,7 @@ import { DOT_COMMANDS } from '../../cli/shell/dot-commands.ts';
 import { declarations } from '../../rolldown.node.ts';
 
 test('the exports, their signatures and the error codes are as recorded', async () => {
-  const { output } = await build({ ...declarations, write: false });
+  const { output } = await build({ ...declarations, output: {}, write: false });
   const code = output[0].code
     .replace(/^ *(\/\*\*.*?\*\/|\/\/[^\n]*)\n/gms, '')
     .replace(/^(type ErrorCode|export \{).*/gm, (line) => line.replace(/(,| \|) /g, '$1\n  '));

@@ -7,7 +7,7 @@ import { Database } from '../../runtime/index.ts';
 import { AdaptivePolicy } from '../../runtime/statements/adaptive.ts';
 
 function counting(count: number): Program {
-  const store: RowStore = { kind: 'rows', name: 'result', columns: [], order: [] };
+  const store: RowStore = { kind: 'rows', name: 'result', format: 'plain', columns: [], order: [] };
   const source = { kind: 'numbers', column: { name: 'i', type: BIGINT }, count } as const;
   const steps = [{ kind: 'pipeline', source, operators: [], sink: { kind: 'collect', store, values: [] } }] as const;
   return { steps, result: { kind: 'store', store, skip: 0 }, outputs: [] };
