@@ -27,6 +27,7 @@ export function bitpack(part: Part<'packed'>): Decoder {
       return word(octetAt(base), (lane * width) >> 3)
         .shrU((lane * width) % 8)
         .and(largestCode(width));
+    if (width % 8 === 0) return word(base.mul(width / 8).add(address)).and(largestCode(width));
     const bit = code.let('bit', base.mul(width));
     const bits = word(bit.shrU(3).add(address));
     return bits.shrU(bit.and(7).to(bits.bits)).and(largestCode(width));

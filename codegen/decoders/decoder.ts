@@ -5,6 +5,7 @@ import type { Encoded } from '../../storage/encodings/encoded.ts';
 import type { EncodedAs } from '../../storage/encodings/encoding.ts';
 import type { Bound, PinnedSegment } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
+import type { Frame } from '../lanes/columns.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import type { Row } from '../lanes/row.ts';
@@ -26,6 +27,8 @@ export interface Decoder {
   keepRange?(bounds: Bound<Range>, mask: RowMask): void;
   /** Drops the rows whose value fails a test, which is made once for a run. It may be made on dropped rows too. */
   keepWhere?(name: string, test: (value: Native) => I32, mask: RowMask): void;
+  /** The values as a base and small offsets, if that is how they are stored. */
+  readonly frame?: Frame;
   /** Starts a pass like `reader`, for a format that has long runs: it gives the stretch that starts at a row. */
   stretches?(): (row: I32) => Stretch;
 }

@@ -24,7 +24,7 @@ const narrowestFor = (expr: Expr): ExactShape =>
 export class Block {
   private readonly kernel: Kernel;
   private readonly columns: BlockColumns;
-  private readonly first: I32;
+  readonly first: I32;
   private readonly computed = new Map<Expr, Lanes>();
 
   constructor(kernel: Kernel, columns: BlockColumns, first: I32) {

@@ -11,7 +11,7 @@ import { decoderFor } from '../decoders/registry.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
-import type { BlockColumns } from '../lanes/columns.ts';
+import type { BlockColumns, Frame } from '../lanes/columns.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import { bitOf, blockBitsOf, numberOf, type Row } from '../lanes/row.ts';
@@ -109,6 +109,10 @@ export class ScanColumns implements BlockColumns {
   lanes(column: Column, block: I32, bits: ExactShape): Lanes {
     const { label, decoder } = expected(this.find(column), column.name);
     return expected(decoder.lanes, `lanes of ${label}`)(block, bits).pinned(this.kernel.code, label);
+  }
+
+  frame(column: Column): Frame | undefined {
+    return this.find(column)?.decoder.frame;
   }
 
   present(column: Column, block: I32): I32 | undefined {

@@ -1,5 +1,4 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
-import type { Expr } from '../../ir/expressions/expression.ts';
 import type { FedAggregate, StoredAggregate } from '../../ir/pipelines/stores.ts';
 import { contains, INT64, type Range, spanning } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
@@ -25,17 +24,14 @@ interface Subtotal {
   finish(state: State): void;
 }
 
-function rangeOfTotal(operand: Expr): Range {
-  const { min, max } = domainOf(operand).range;
-  return spanning(0n, min * BigInt(VECTOR_ROWS), max * BigInt(VECTOR_ROWS));
-}
+const rangeOfTotal = ({ min, max }: Range): Range => spanning(0n, min * BigInt(VECTOR_ROWS), max * BigInt(VECTOR_ROWS));
 
 /** Whether SIMD can do an aggregate. Doubles are left out: adding them in another order would give another sum. */
 export function fitsBlocks({ accumulator, args }: FedAggregate, columns: BlockColumns): boolean {
   const operand = args.at(0);
   if (!operand || (accumulator === 'count' && operand.kind === 'column')) return true;
   if (familyOf(operand.type) !== 'exact' || !new Eligibility(columns).value(operand)) return false;
-  return accumulator === 'sum' ? contains(INT64, rangeOfTotal(operand)) : accumulator !== 'first';
+  return accumulator === 'sum' ? contains(INT64, rangeOfTotal(domainOf(operand).range)) : accumulator !== 'first';
 }
 
 /** Adds the wanted rows of one vector, which all belong to one group, in SIMD. */
@@ -47,9 +43,7 @@ export function aggregateBlocks(
   if (states.length === 0) return;
   const [{ kernel, store }] = states;
   const { code } = kernel;
-  const subtotals = states.map(({ aggregate }) =>
-    aggregate.accumulator === 'count' ? counting(code) : folding(code, aggregate, aggregate.args[0]),
-  );
+  const subtotals = states.map(({ aggregate }) => subtotalFor(code, aggregate, columns));
   rows.forBlocks(`aggregate:${store.name}`, (first, wanted) => {
     const block = new Block(kernel, columns, first);
     for (const [at, { aggregate }] of states.entries()) {
@@ -58,6 +52,29 @@ export function aggregateBlocks(
     }
   });
   for (const [at, state] of states.entries()) subtotals[at].finish(state);
+}
+
+function subtotalFor(code: Code, aggregate: FedAggregate, columns: BlockColumns): Subtotal {
+  if (aggregate.accumulator === 'count') return counting(code);
+  const [operand] = aggregate.args;
+  const frame = aggregate.accumulator === 'sum' && operand.kind === 'column' && columns.frame(operand.column);
+  if (!frame || aggregate.mayOverflow)
+    return folding(code, aggregate, domainOf(operand).range, (block) => block.values(operand));
+  // The offsets are summed in their own narrow lanes, and the base is added once for all the rows.
+  const offsets = folding(code, aggregate, frame.range, (block) =>
+    frame.offsets(block.first, shapeFor(frame.range)).pinned(code, 'offsets'),
+  );
+  const count = code.variable('count', i32(0));
+  return {
+    add(block, rows) {
+      offsets.add(block, rows);
+      count.set(count.add(rows.popcount()));
+    },
+    finish(state) {
+      addToTotal(state, { native: frame.base.to(64).mul(count.to(64)) });
+      offsets.finish(state);
+    },
+  };
 }
 
 function counting(code: Code): Subtotal {
@@ -71,16 +88,20 @@ function counting(code: Code): Subtotal {
 const FOLDS = { sum: 'add', min: 'min', max: 'max' } as const;
 
 /** Each lane folds its own rows, with a neutral value in place of those that are not wanted. */
-function folding(code: Code, { accumulator, column }: StoredAggregate, operand: Expr): Subtotal {
+function folding(
+  code: Code,
+  { accumulator, column }: StoredAggregate,
+  range: Range,
+  lanesOf: (block: Block) => Lanes,
+): Subtotal {
   const kind = accumulator as keyof typeof FOLDS;
-  const { range } = domainOf(operand);
-  const shape = shapeFor(kind === 'sum' ? rangeOfTotal(operand) : range);
+  const shape = shapeFor(kind === 'sum' ? rangeOfTotal(range) : range);
   const neutral = { sum: 0n, min: range.max, max: range.min }[kind];
   const folded = code.variable(column.name, code.lanes(shape, [neutral]));
   const seen = code.variable('seen', i32(0));
   return {
     add(block, rows) {
-      const values = block.values(operand).narrowed(shape);
+      const values = lanesOf(block).narrowed(shape);
       const bits = bitsOf(values.shape) as ExactShape;
       const masked = Lanes.fromBits(code, rows, bits).zip(values, (mask, value) =>
         kind === 'sum' ? value.and(mask) : mask.choose(value, code.lanes(bits, [neutral])),

@@ -27,6 +27,7 @@ const QUERIES = {
     'SELECT a.run, count(*), sum(a.gappy), sum(r.run) FROM facts a JOIN runs r ON r.kind = a.run % 7 GROUP BY 1 ORDER BY 1',
   'aggregates without groups':
     'SELECT count(*), sum(noise * signed), min(signed), max(id) FROM facts WHERE signed < noise',
+  'sums offsets from a base': 'SELECT sum(signed), sum(id), count(signed) FROM facts WHERE noise > 9',
   'joins on sparse keys': 'SELECT weight, count(*), sum(id) FROM facts JOIN wide USING (sparse) GROUP BY 1 ORDER BY 1',
   'keeps the rows that find no partner':
     'SELECT count(*), count(weight), count(id), sum(weight) FROM facts FULL JOIN wide ON facts.sparse = wide.sparse AND noise > 500',

@@ -46,7 +46,12 @@ const subtract: Inverse = (part, base) => {
   const { kernel, name, element, encoded } = part;
   const codes = part.part('codes', derivedElement(element));
   const codeLanes = element === 'i128' ? undefined : codes.lanes;
+  const { width } = part.format.parts[0];
+  const hasFrame = codeLanes && width !== undefined && width < 32 && !part.scheme.split;
   return {
+    frame: hasFrame
+      ? { base: asInt(base), range: spanning(0n, 2n ** BigInt(width) - 1n), offsets: codeLanes }
+      : undefined,
     ...mapping(
       codes,
       (code) => addExact(kernel.code, convert(code, element), base),
