@@ -75,9 +75,9 @@ export class ModuleCache {
     const variants = pipelinesOf(program.steps).map(({ source }) =>
       source.kind === 'scan'
         ? variantsOf(source)
-            .distinct.map(({ key }) => key)
+            .distinct.map(({ key }) => `[${key}]`)
             .sort()
-            .join('|')
+            .join()
         : '',
     );
     const key = [profile, parallel, shape, ...variants].join('\n');
