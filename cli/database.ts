@@ -10,6 +10,7 @@ export interface DatabaseOptions {
   readonly mode?: Mode;
   readonly ssb?: number;
   readonly ssbData?: string;
+  readonly functions?: readonly string[];
   readonly threads?: number;
   readonly memoryLimit?: number;
 }
@@ -25,6 +26,7 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
     await db.exec('COMMIT');
   };
   try {
+    for (const path of options.functions ?? []) await db.loadFunctions(path);
     if (ssbData !== undefined) await load(ssbData);
     if (ssb !== undefined) await (await import('./ssb-files.ts')).withSsbFiles(ssb, load);
     return db;

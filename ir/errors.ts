@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'INVALID_VALUE'
   | 'OUT_OF_RANGE'
   | 'DIVISION_BY_ZERO'
+  | 'FUNCTION_FAILED'
   | 'TOO_MANY_ROWS'
   | 'CONSTRAINT_VIOLATION'
   | 'INVALID_FILE'

@@ -1,6 +1,8 @@
+import type { FunctionSignature, Implementation, ModuleOptions } from '../frontend/typescript/functions/signature.ts';
 import { SinterError } from '../ir/errors.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
 import { type InsertData, sourceOfData } from './files/insert-data.ts';
+import { blobOf, type FileContents, RegisteredFiles } from './files/registered.ts';
 import { openStorage } from './open-storage.ts';
 import {
   checkOptions,
@@ -10,11 +12,16 @@ import {
   QUERY_RULES,
   type QueryOptions,
 } from './options.ts';
-import { nodePlatform } from './platform/node.ts';
+import { hostPlatform } from './platform/host.ts';
 import { JobQueue } from './queue.ts';
 import type { Result } from './results/result.ts';
-import { Executor } from './statements/executor.ts';
-import { type Parsed, parseOne, parseScript } from './statements/parse.ts';
+import type { Value } from './results/values.ts';
+import { type Call, Executor } from './statements/executor.ts';
+import { parseOne, parseScript } from './statements/parse.ts';
+import { chained } from './typescript/chains.ts';
+import { type ChainRunner, TypedQuery } from './typescript/typed-query.ts';
+
+type Parser = () => Call['parsed'] | Promise<Call['parsed']>;
 
 /** A statement that is parsed once. Each execution sees the tables as they then are. */
 export interface PreparedStatement {
@@ -37,16 +44,25 @@ export class Database {
   readonly #queue = new JobQueue();
   /** The streams that have begun and not ended, each of which holds a snapshot. */
   readonly #streams = new Set<AsyncGenerator<Result, void>>();
+  readonly #files: RegisteredFiles;
+  readonly #chains: ChainRunner = {
+    query: (chain, options) => this.#execute(() => chained(chain), [], options),
+    stream: (chain, options) => this.#stream(() => chained(chain), [], options),
+    explain: (chain, options) => this.#enqueue(async (executor) => executor.explain(await chained(chain), options)),
+  };
   #executor: Executor | undefined;
 
-  private constructor(executor: Executor) {
+  private constructor(executor: Executor, files: RegisteredFiles) {
+    this.#files = files;
     this.#executor = executor;
   }
 
   /** Opens a database file, which a writer creates if need be. With no path, opens an empty database in memory. */
   static async open(path?: string, options: OpenOptions = {}): Promise<Database> {
     checkOptions(options, OPEN_RULES);
-    return new Database(new Executor(nodePlatform, await openStorage(nodePlatform, path, options), options));
+    const dataFiles = new RegisteredFiles(hostPlatform.dataFiles);
+    const platform = { ...hostPlatform, dataFiles };
+    return new Database(new Executor(platform, await openStorage(platform, path, options), options), dataFiles);
   }
 
   /** Whether `BEGIN` has run, and neither `COMMIT` nor `ROLLBACK` since. */
@@ -91,7 +107,7 @@ export class Database {
    * the first. Leaving the loop early stops the query.
    */
   stream(sql: string, parameters: readonly unknown[] = [], options: QueryOptions = {}): AsyncIterable<Result> {
-    return this.#stream(sql, snapshot(parameters), options);
+    return this.#stream(() => parseOne(sql), snapshot(parameters), options);
   }
 
   /** Parses one statement for repeated use. */
@@ -103,10 +119,40 @@ export class Database {
     };
   }
 
+  /** Starts a typed query on a table or view, whose rows are said to be `Row`s. */
+  from<Row = Record<string, Value>>(table: string): TypedQuery<Row> {
+    return new TypedQuery(this.#chains, { table, clauses: [] });
+  }
+
+  /** Lets SQL call a JavaScript function, which becomes part of the query's own code if it can. */
+  defineFunction<const Signature extends FunctionSignature>(
+    name: string,
+    signature: Signature,
+    implementation: NoInfer<Implementation<Signature>>,
+  ): Promise<void> {
+    return this.#enqueue((executor) => executor.functions.define(name, signature, implementation));
+  }
+
+  /** Runs a TypeScript module, defines each function that it exports, and gives their names. */
+  loadFunctions(path: string, options: ModuleOptions = {}): Promise<string[]> {
+    return this.#enqueue((executor) => executor.functions.load(path, options, executor.platform));
+  }
+
   /** Adds rows to a table, matching columns by name. A table that does not exist is created. */
   async insert(table: string, data: InsertData, options: QueryOptions = {}): Promise<Result> {
     const source = sourceOfData(data);
     return this.#enqueue((executor) => executor.insert(table, source, options), options);
+  }
+
+  /** Lets SQL read a `File`, a `Blob` or bytes as the file of this name, in place of any other that has it. */
+  async registerFile(name: string, contents: FileContents): Promise<void> {
+    const blob = blobOf(contents);
+    return this.#enqueue(async () => this.#files.add(name, blob));
+  }
+
+  /** Forgets a registered file, if there is one of this name. */
+  unregisterFile(name: string): Promise<void> {
+    return this.#enqueue(async () => this.#files.remove(name));
   }
 
   /** Shows a statement's query at one stage of its compilation, without running it. */
@@ -136,7 +182,7 @@ export class Database {
     });
   }
 
-  #execute(parse: () => Parsed | Promise<Parsed>, given: readonly unknown[], options: QueryOptions): Promise<Result> {
+  #execute(parse: Parser, given: readonly unknown[], options: QueryOptions): Promise<Result> {
     const parameters = snapshot(given);
     return this.#enqueue(
       async (executor, endTurn) => executor.execute({ parsed: await parse(), parameters, options, endTurn }),
@@ -144,11 +190,11 @@ export class Database {
     );
   }
 
-  async *#stream(sql: string, parameters: readonly unknown[], options: QueryOptions): AsyncIterable<Result> {
+  async *#stream(parse: Parser, parameters: readonly unknown[], options: QueryOptions): AsyncIterable<Result> {
     let results: AsyncGenerator<Result, void> | undefined;
     const advance = async (executor: Executor, endTurn: () => void) => {
       if (results) endTurn();
-      results ??= executor.stream({ parsed: await parseOne(sql), parameters, options, endTurn });
+      results ??= executor.stream({ parsed: await parse(), parameters, options, endTurn });
       this.#streams.add(results);
       return results.next();
     };

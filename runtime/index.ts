@@ -1,7 +1,12 @@
+export type { FunctionSignature, ModuleOptions, TypeName } from '../frontend/typescript/functions/signature.ts';
 export { type ErrorCode, SinterError } from '../ir/errors.ts';
 export { Database, type MemoryUsage, type PreparedStatement } from './database.ts';
 export type { Progress } from './files/access.ts';
 export type { InsertData } from './files/insert-data.ts';
+export type { FileContents } from './files/registered.ts';
 export type { ExplainOptions, Mode, OpenOptions, QueryOptions } from './options.ts';
 export type { Result, ResultColumn, Stats } from './results/result.ts';
 export type { Value } from './results/values.ts';
+export type { Aggregate, Group } from './typescript/aggregates.ts';
+export { type SqlWithParameters, sql } from './typescript/sql-tag.ts';
+export type { TypedQuery } from './typescript/typed-query.ts';

@@ -1,3 +1,4 @@
+import type { FunctionSignature, ModuleOptions } from '../frontend/typescript/functions/signature.ts';
 import { SinterError } from '../ir/errors.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
 import type { Listeners } from './files/access.ts';
@@ -66,6 +67,14 @@ export const OPEN_RULES: Rules<OpenOptions> = {
 };
 export const QUERY_RULES: Rules<QueryOptions> = { mode: MODE, exact: FLAG, signal: SIGNAL, ...LISTENERS };
 export const EXPLAIN_RULES: Rules<ExplainOptions> = { format: oneOf('plan', 'ir', 'wat', 'wasm') };
+export const MODULE_RULES: Rules<ModuleOptions> = { inline: oneOf('auto', 'require', 'never'), deterministic: FLAG };
+export const SIGNATURE_RULES: Rules<FunctionSignature> = {
+  args: { wanted: 'an array of types', accepts: Array.isArray },
+  returns: { wanted: 'a type', accepts: (value) => typeof value === 'string' },
+  takesNulls: FLAG,
+  bigints: FLAG,
+  ...MODULE_RULES,
+};
 
 /** The error for a wrong call of the library. */
 export const invalidArgument = (message: string): SinterError => new SinterError('INVALID_ARGUMENT', message);

@@ -28,7 +28,7 @@ function compiledIn(part: Part): object {
     case 'literal':
       return part.parameter ? { ...part, value: part.value === null } : part;
     case 'call':
-      return { ...part, operation: operationNumber(part.operation) };
+      return { ...part, operation: operationNumber(part.operation), routine: part.operation.routine };
     case 'lookup':
       return { ...part, table: [part.table.first, tableDomain(part.table)] };
     case 'range':

@@ -9,11 +9,14 @@ import { emitInSet, emitLiteral, emitLookup } from './constants.ts';
 import { emitExact } from './exact.ts';
 import { emitFloat } from './float.ts';
 import { callPlain } from './host-call.ts';
+import { emitJavaScript } from './javascript.ts';
 import { emitLike } from './like.ts';
 import { emitCase, emitCoalesce, emitConnective, emitHolds } from './logic.ts';
+import { emitRoutine } from './routine.ts';
 import { Scope, type Stretch } from './scope.ts';
 import { strict } from './strict.ts';
 import { emitText } from './text.ts';
+import { emitTextFunction } from './text-functions.ts';
 
 /** The scope of a new row, with no columns yet. */
 export const rowScope = (kernel: Kernel, stretch?: Stretch): Scope =>
@@ -31,7 +34,10 @@ function emitValue(expr: Expr, scope: Scope): SqlValue {
         emitExact(expr, scope) ??
         emitFloat(expr, scope) ??
         emitText(expr, scope) ??
+        emitTextFunction(expr, scope) ??
         emitLike(expr, scope) ??
+        emitJavaScript(expr, scope) ??
+        emitRoutine(expr, scope) ??
         emitPlain(expr, scope)
       );
     case 'compare': {

@@ -22,7 +22,10 @@ export class F64 extends Value {
     return new F64(build) as this;
   }
 
-  private binary(op: 'add' | 'sub' | 'mul' | 'div' | 'eq' | 'ne' | 'lt' | 'le', operand: F64 | number): Build {
+  private binary(
+    op: 'add' | 'sub' | 'mul' | 'div' | 'min' | 'max' | 'copysign' | 'eq' | 'ne' | 'lt' | 'le',
+    operand: F64 | number,
+  ): Build {
     const other = operand instanceof F64 ? operand : f64(operand);
     return (m) => m.f64[op](this.build(m), other.build(m));
   }
@@ -38,6 +41,15 @@ export class F64 extends Value {
   }
   div(operand: F64 | number): F64 {
     return new F64(this.binary('div', operand));
+  }
+  min(operand: F64): F64 {
+    return new F64(this.binary('min', operand));
+  }
+  max(operand: F64): F64 {
+    return new F64(this.binary('max', operand));
+  }
+  withSignOf(operand: F64): F64 {
+    return new F64(this.binary('copysign', operand));
   }
   eq(operand: F64 | number): I32 {
     return new Int(32, this.binary('eq', operand));

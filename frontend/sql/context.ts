@@ -1,7 +1,7 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import type { CatalogInfo, ViewDependency, ViewInfo } from '../../ir/catalog.ts';
 import type { FileContents, FileReference } from '../../ir/files.ts';
-import type { ScalarContext } from '../../ir/functions/definition.ts';
+import type { FunctionEntry, ScalarContext } from '../../ir/functions/definition.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Site } from './expressions/site.ts';
 import type { Nesting } from './limits.ts';
@@ -12,6 +12,8 @@ import type { SourceText } from './syntax/source-text.ts';
 export interface Context extends ScalarContext {
   readonly catalog: CatalogInfo;
   contentsOf(files: FileReference): FileContents;
+  /** The user's own functions, by folded name. */
+  readonly functions: ReadonlyMap<string, FunctionEntry>;
   readonly text: SourceText;
   /** The whole statement, or the whole query of a view. */
   readonly tree: Node;

@@ -1,11 +1,13 @@
-import type { CatalogInfo } from '../../ir/catalog.ts';
+import type { CatalogInfo, ViewInfo } from '../../ir/catalog.ts';
+import type { Query } from '../../ir/plans/plan.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Context } from './context.ts';
 import { checkParameters, instantLiteral } from './expressions/parameters.ts';
 import { Nesting, withinStack } from './limits.ts';
 import { bindQuery } from './queries/query.ts';
+import { bindView } from './queries/tables.ts';
 import { bindAnyStatement } from './statements/statement.ts';
-import type { ParsedStatement } from './syntax/parse.ts';
+import { type ParsedStatement, parseStatement } from './syntax/parse.ts';
 import { unsupported } from './syntax/refusals.ts';
 
 export { type ParsedStatement, parseSql } from './syntax/parse.ts';
@@ -14,26 +16,37 @@ function noFiles(): never {
   throw unsupported('reading a file here');
 }
 
+/** What a statement can name: tables, files and the user's functions. */
+export type Environment = Pick<Context, 'catalog'> & Partial<Pick<Context, 'contentsOf' | 'functions'>>;
+
+function contextOf({ text, tree }: ParsedStatement, environment: Environment, parameters: readonly unknown[]): Context {
+  const { catalog, contentsOf = noFiles, functions = new Map() } = environment;
+  return {
+    catalog,
+    contentsOf,
+    functions,
+    text,
+    tree,
+    parameters,
+    now: instantLiteral(new Date()),
+    nesting: new Nesting(),
+    ctes: new Map(),
+    dependencies: new Map(),
+    bindQuery,
+  };
+}
+
 /** Resolves a statement's names and types against the tables as they are now, and plans its query. */
 export function bindStatement(
   parsed: ParsedStatement,
   catalog: CatalogInfo,
   parameters: readonly unknown[],
-  contentsOf: Context['contentsOf'] = noFiles,
+  others: Omit<Environment, 'catalog'> = {},
 ): Statement {
   checkParameters(parameters, parsed.parameterCount);
-  return withinStack(() =>
-    bindAnyStatement(parsed.tree, {
-      catalog,
-      contentsOf,
-      text: parsed.text,
-      tree: parsed.tree,
-      parameters,
-      now: instantLiteral(new Date()),
-      nesting: new Nesting(),
-      ctes: new Map(),
-      dependencies: new Map(),
-      bindQuery,
-    }),
-  );
+  return withinStack(() => bindAnyStatement(parsed.tree, contextOf(parsed, { ...others, catalog }, parameters)));
 }
+
+/** Plans the query of a view, for a reader that is not SQL. */
+export const bindStoredView = (view: ViewInfo, environment: Environment): Query =>
+  withinStack(() => bindView(view, contextOf(parseStatement(view.sql), environment, [])));

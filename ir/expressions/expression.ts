@@ -1,6 +1,7 @@
 import type { Range } from '../range.ts';
 import type { Datum, Scalar } from '../scalar.ts';
 import type { SqlType } from '../types.ts';
+import type { Routine } from './routines/routine.ts';
 
 /** What is proven about the values of a column or an expression. */
 export interface Domain {
@@ -91,6 +92,8 @@ export interface Operation {
   totalFor?(constants: readonly (Scalar | undefined)[]): boolean;
   /** Equal operands may give different results, so it is never folded, shared or tabulated. */
   readonly volatile?: boolean;
+  /** The steps that `evaluate` takes, for the compiler to emit. */
+  readonly routine?: Routine;
   /** Bounds an exact result, given the ranges of the operands. */
   range?(args: readonly Range[]): Range;
 }

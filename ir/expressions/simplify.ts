@@ -5,6 +5,7 @@ import { canFail, domainOf } from './domain.ts';
 import { sameExpr } from './equality.ts';
 import { ACCEPTS_ORDER, evaluate, MIRRORED } from './evaluate.ts';
 import type { Comparison, ComparisonOperator, Expr } from './expression.ts';
+import { narrowed } from './javascript/narrow.ts';
 import { CONVERT } from './primitives/exact.ts';
 import { mapArgs, memoised } from './traverse.ts';
 
@@ -19,8 +20,11 @@ export function simplifyNode(expr: Expr): Expr {
   if (args.length === 0 && expr.kind !== 'call') return expr;
   if (args.every((arg) => arg.kind === 'literal')) return folded(expr);
   switch (expr.kind) {
-    case 'call':
-      return !expr.operation.acceptsNull && args.some(isNullLiteral) ? literal(expr.type, null) : expr;
+    case 'call': {
+      if (!expr.operation.acceptsNull && args.some(isNullLiteral)) return literal(expr.type, null);
+      const narrower = narrowed(expr);
+      return narrower ? simplify(narrower) : expr;
+    }
     case 'compare':
       return simplifyComparison(expr);
     case 'and':

@@ -63,5 +63,6 @@ const allPasses = inSequence(
 
 /** An equivalent query that is cheaper to run. It has no dependent join and no DISTINCT aggregation. */
 export function optimise(query: Query): Query {
-  return { ...allPasses(query), names: query.names };
+  const passes = query.asWritten ? onPlan(expandDistinct) : allPasses;
+  return { ...passes(query), names: query.names };
 }

@@ -33,6 +33,8 @@ export interface Relation {
 
 export interface Query extends Relation {
   readonly names: readonly string[];
+  /** The optimiser is to leave the operators as they are. */
+  readonly asWritten?: boolean;
 }
 
 export interface Definition {

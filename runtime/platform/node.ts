@@ -11,6 +11,7 @@ export const nodePlatform: Platform = {
   openTemporaryFile,
   dataFiles: { find: findFiles, write: writeDataFile },
   threads: nodeThreads,
+  requireFrom: createRequire,
   pause: () => new Promise((resolve) => setImmediate(resolve)),
   arrowLibrary: () => createRequire(import.meta.url)('@uwdata/flechette'),
 };

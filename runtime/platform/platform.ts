@@ -19,6 +19,8 @@ export interface Platform {
   readonly openTemporaryFile?: () => Promise<RandomAccessFile>;
   readonly dataFiles: DataFiles;
   readonly threads: Threads;
+  /** The `require` of a file, for a module of functions. On a host without this, none can be loaded. */
+  readonly requireFrom?: (file: string) => (specifier: string) => unknown;
   /** Lets the event loop go round once. */
   pause(): Promise<void>;
   /** Loads Flechette at once, for a caller that cannot wait. */

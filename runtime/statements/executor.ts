@@ -18,6 +18,8 @@ import {
 import type { Platform } from '../platform/platform.ts';
 import { type Outcome, Result } from '../results/result.ts';
 import { Settings } from '../settings.ts';
+import type { Chained } from '../typescript/chains.ts';
+import { UserFunctions } from '../typescript/functions.ts';
 import { affecting, carryOut, checkWritable, type DatabaseState } from './carry-out.ts';
 import { Engines } from './engines.ts';
 import { explain } from './explain.ts';
@@ -27,7 +29,7 @@ import { queryOf } from './write.ts';
 
 /** One call of a statement. */
 export interface Call {
-  readonly parsed: Parsed;
+  readonly parsed: Parsed | Chained;
   readonly parameters: readonly unknown[];
   readonly options: QueryOptions;
   /** Lets other statements start. It is called once this one is known to read nothing but its snapshot. */
@@ -47,6 +49,7 @@ export class Executor implements DatabaseState {
   readonly platform: Platform;
   readonly settings: Settings;
   readonly readOnly: boolean;
+  readonly functions = new UserFunctions();
   readonly #engines: Engines;
   readonly #options: OpenOptions;
 
@@ -97,7 +100,7 @@ export class Executor implements DatabaseState {
     return this.#resultOf(affecting(affectedRows), run, options);
   }
 
-  async explain(parsed: Parsed, options: ExplainOptions): Promise<string | Uint8Array> {
+  async explain(parsed: Call['parsed'], options: ExplainOptions): Promise<string | Uint8Array> {
     checkOptions(options, EXPLAIN_RULES);
     const { format = 'plan' } = options;
     const { statement, run, release } = await this.#bind({ parsed, parameters: [], options: {} });
@@ -130,8 +133,11 @@ export class Executor implements DatabaseState {
       catalog.clear();
     };
     try {
+      const functions = this.functions.entries(run.notes);
       const statement = await files.bind((contentsOf) =>
-        bindStatement(parsed.statement, catalog, parameters, contentsOf),
+        'bind' in parsed
+          ? parsed.bind({ catalog, contentsOf, functions })
+          : bindStatement(parsed.statement, catalog, parameters, { contentsOf, functions }),
       );
       // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
       if (statement.kind === 'control') catalog.clear();

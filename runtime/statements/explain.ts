@@ -10,20 +10,26 @@ import type { StatementRun } from './run.ts';
 export async function explain(query: Query, format: ExplainFormat, run: StatementRun): Promise<string> {
   switch (format) {
     case 'plan':
-      return printPlan(run.planning(() => optimise(query)));
+      return withNotes(printPlan(run.planning(() => optimise(query))), run);
     case 'ir':
-      return printProgram(run.lower(query));
+      return withNotes(printProgram(run.lower(query)), run);
     case 'wat':
       return (await run.engines.compiler()).wat(run.lower(query));
   }
 }
+
+const withNotes = (text: string, { notes }: StatementRun): string =>
+  notes.size === 0 ? text : [text.trimEnd(), ...notes].join('\n');
 
 const countRows = (count: number): string => `${count} ${count === 1 ? 'row' : 'rows'}`;
 
 const duration = (milliseconds: number): string => `${milliseconds.toFixed(2)} ms`;
 
 /** Runs a query, and prints its pipelines with their times and the rows that left each part. */
-export async function analyse(query: Query, run: StatementRun): Promise<string> {
+export const analyse = (query: Query, run: StatementRun): Promise<string> =>
+  run.untilLoopsEnd(query, async (attempt) => withNotes(await profiled(attempt, run), run));
+
+async function profiled(query: Query, run: StatementRun): Promise<string> {
   const program = run.lower(query);
   const rows = await run.wholeResult(program, true);
   const notes = new Map<Pipeline | Source | Operator, string>();

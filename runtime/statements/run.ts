@@ -15,6 +15,7 @@ import type { Restraints, SpillHost } from '../spill/evaluation.ts';
 import { batchesOrSpill, rowsOrSpill } from '../spill/fallback.ts';
 import { type Driver, drive } from './drive.ts';
 import type { Engines } from './engines.ts';
+import { mayRestart, untilLoopsEnd } from './long-loops.ts';
 
 const UNRESTRAINED: Restraints = { threads: Infinity, morselRows: Infinity };
 
@@ -24,6 +25,8 @@ export class StatementRun {
   readonly files: FileAccess;
   /** What the profile of the latest query found, if one was asked for. */
   profile: Summary['profile'];
+  /** How the user's functions in the statement run, for EXPLAIN. */
+  readonly notes = new Set<string>();
   readonly #settings: SettingValues;
   readonly #signal: AbortSignal | undefined;
   readonly #spilling: SpillHost | undefined;
@@ -75,12 +78,25 @@ export class StatementRun {
 
   /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */
   batchesOf(query: Query): AsyncIterable<Rows> {
+    if (mayRestart(query)) return this.#asOneBatch(query);
     const optimised = this.planning(() => optimise(query));
     const inMemory = () => this.#stream(optimised, UNRESTRAINED);
     return this.#spilling ? batchesOrSpill(this.#spilling, optimised, inMemory) : inMemory();
   }
 
   rowsOf(query: Query): Promise<Rows> {
+    return this.untilLoopsEnd(query, (attempt) => this.#attempt(attempt));
+  }
+
+  untilLoopsEnd<T>(query: Query, run: (query: Query) => Promise<T>): Promise<T> {
+    return untilLoopsEnd(query, run, () => this.engines.pacer.pause().then(this.checkpoint));
+  }
+
+  async *#asOneBatch(query: Query): AsyncIterable<Rows> {
+    yield await this.rowsOf(query);
+  }
+
+  #attempt(query: Query): Promise<Rows> {
     const optimised = this.planning(() => optimise(query));
     const inMemory = () => this.wholeResult(this.#lowerOptimised(optimised), false);
     return this.#spilling ? rowsOrSpill(this.#spilling, optimised, inMemory) : inMemory();

@@ -5,6 +5,7 @@ import { withSsbFiles } from '../../cli/ssb-files.ts';
 import { loadTblFiles } from '../../cli/tbl-files.ts';
 import { SSB_QUERIES } from '../../ssb/queries.ts';
 import { SSB_SCHEMA } from '../../ssb/schema.ts';
+import { typedSsbQueries } from '../../ssb/typed-queries.ts';
 import { MODES } from '../support/modes.ts';
 
 let engines: Engines;
@@ -18,4 +19,9 @@ afterAll(() => engines.close());
 
 test.for(Object.entries({ ...SSB_QUERIES, ...STAR_QUERIES }))("%s gives DuckDB's rows", async ([, sql]) => {
   for (const mode of MODES) expect(await engines.findFault(sql, mode)).toBeUndefined();
+});
+
+test.for(Object.entries(SSB_QUERIES))('%s as a typed query gives the rows of its SQL', async ([name, sql]) => {
+  const typed = typedSsbQueries(engines.sinter)[name];
+  for (const mode of MODES) expect(await typed.objects({ mode })).toEqual((await engines.sinter.query(sql)).objects());
 });

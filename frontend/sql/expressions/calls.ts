@@ -21,16 +21,16 @@ export function builtInName(path: readonly Node[] | undefined): string {
   return foldName(parts.length === 2 && parts[0] === 'pg_catalog' ? parts[1] : parts.join('.'));
 }
 
-function entryNamed(name: string): FunctionEntry {
-  const entry = FUNCTIONS.get(name);
+function entryNamed(name: string, { context: { functions } }: Site): FunctionEntry {
+  const entry = FUNCTIONS.get(name) ?? functions.get(name);
   if (entry) return entry;
   if (/^\W+$/.test(name)) throw new SinterError('UNDEFINED_FUNCTION', `operator ${name} does not exist`);
-  throw unknownName('UNDEFINED_FUNCTION', 'function', name, FUNCTIONS.keys());
+  throw unknownName('UNDEFINED_FUNCTION', 'function', name, [...FUNCTIONS.keys(), ...functions.keys()]);
 }
 
 /** Calls a scalar function or operator of the registry. */
 export function applyFunction(name: string, args: readonly Expr[], site: Site): Expr {
-  const entry = entryNamed(name);
+  const entry = entryNamed(name, site);
   checkLimit('arguments of a function', args.length);
   if (entry.kind !== 'scalar') throw invalidQuery(`${name} is not a scalar function`);
   return applyEntry(entry, args, site.context);
@@ -47,7 +47,7 @@ export function applyOperator(name: string, left: readonly Expr[], right: readon
 
 export function bindCall(call: FuncCall, site: Site): Expr {
   const name = builtInName(call.funcname);
-  const entry = entryNamed(name);
+  const entry = entryNamed(name, site);
   if (call.func_variadic) refuseNode('func_variadic');
   if (Boolean(call.agg_within_group) !== (entry.kind === 'ordered' && entry.withinGroup)) {
     throw call.agg_within_group

@@ -8,6 +8,9 @@ import { type Cells, cellsFrom, eitherNull, scalarReader } from '../cells.ts';
 import type { Scratch } from '../scratch.ts';
 import { EXACT_KERNELS } from './exact-kernels.ts';
 import { FLOAT_KERNELS } from './float-kernels.ts';
+import { JAVASCRIPT_KERNELS } from './javascript-kernels.ts';
+
+const KERNELS = new Map([...EXACT_KERNELS, ...FLOAT_KERNELS, ...JAVASCRIPT_KERNELS]);
 
 /** Applies an operation: by its kernel if that gives a trustworthy result for every row, else row by row. */
 export function applyCall(call: Call, args: readonly Cells[], scratch: Scratch): Cells {
@@ -25,7 +28,7 @@ const trustedResults = memoised((expr): { min: number; max: number } | undefined
 });
 
 function applyKernel(call: Call, [a, b = a]: readonly Cells[], scratch: Scratch): Cells | undefined {
-  const kernel = EXACT_KERNELS.get(call.operation) ?? FLOAT_KERNELS.get(call.operation);
+  const kernel = KERNELS.get(call.operation);
   if (!kernel || !(a.values instanceof Float64Array && b.values instanceof Float64Array)) return undefined;
   const { count } = scratch;
   const values = scratch.doubles();

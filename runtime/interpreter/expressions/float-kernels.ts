@@ -2,11 +2,11 @@ import type { Operation } from '../../../ir/expressions/expression.ts';
 import * as float from '../../../ir/expressions/primitives/float.ts';
 import { absolute, add, copy, type Kernel, subtract } from './exact-kernels.ts';
 
-const multiply: Kernel = (out, count, a, b) => {
+export const multiply: Kernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = a[i] * b[i];
 };
 
-const divide: Kernel = (out, count, a, b) => {
+export const divide: Kernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = a[i] / b[i];
 };
 

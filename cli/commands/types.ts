@@ -1,0 +1,69 @@
+import type { Database, ResultColumn } from '../../runtime/index.ts';
+import { type DatabaseOptions, withDatabase } from '../database.ts';
+import { printLines } from '../output.ts';
+
+interface Field extends ResultColumn {
+  readonly isNullable: boolean;
+}
+
+const COLUMNS = `
+  SELECT table_name, column_name, is_nullable = 'YES' FROM information_schema.columns
+  ORDER BY table_name, ordinal_position`;
+
+const TYPES: readonly (readonly [RegExp, string])[] = [
+  [/^BOOLEAN/, 'boolean'],
+  [/^(DATE|TIMESTAMP)/, 'Date'],
+  [/^BLOB/, 'Uint8Array'],
+  [/^(VARCHAR|TIME|INTERVAL)/, 'string'],
+];
+
+/** A string literal in ASCII, so that a name can neither steer a terminal nor end a line of code. */
+const quoted = (text: string): string =>
+  JSON.stringify(text).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+const keyOf = (name: string): string => (/^[A-Za-z_$][\w$]*$/.test(name) ? name : quoted(name));
+
+/** `line_items` and `data/line-items.csv` both give `LineItemsRow`. */
+function interfaceName(source: string, taken: Set<string>): string {
+  const words = source.replace(/^.*[\\/]|\..*$/gs, '').match(/[A-Za-z0-9]+/g) ?? [];
+  const base = `${words.map((word) => word[0].toUpperCase() + word.slice(1)).join('')}Row`.replace(/^\d/, '_$&');
+  let name = base;
+  for (let copy = 2; taken.has(name); copy++) name = `${base}${copy}`;
+  taken.add(name);
+  return name;
+}
+
+function fieldLine({ name, type, isNullable }: Field): string {
+  const typeScript = TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? 'number';
+  return `  ${keyOf(name)}: ${typeScript}${isNullable ? ' | null' : ''};`;
+}
+
+async function fieldsOfFile(db: Database, path: string): Promise<[string, Field[]][]> {
+  const { columns } = await db.query(`SELECT * FROM '${path.replaceAll("'", "''")}' LIMIT 0`);
+  return [[path, columns.map((column) => ({ ...column, isNullable: true }))]];
+}
+
+async function fieldsOfTables(db: Database): Promise<[string, Field[]][]> {
+  const rows = (await db.query(COLUMNS)).rows();
+  const tables: [string, Field[]][] = [];
+  for (const table of new Set(rows.map(([name]) => String(name)))) {
+    const { columns } = await db.query(`SELECT * FROM "${table.replaceAll('"', '""')}" LIMIT 0`);
+    const own = rows.filter(([name]) => name === table);
+    tables.push([table, columns.map((column, at) => ({ ...column, isNullable: Boolean(own[at][2]) }))]);
+  }
+  return tables;
+}
+
+/** `sinter types`: prints an interface for the rows of a data file, or of each table and view. */
+export async function types(file: string | undefined, options: DatabaseOptions): Promise<void> {
+  const sources = await withDatabase(options, (db) =>
+    file === undefined ? fieldsOfTables(db) : fieldsOfFile(db, file),
+  );
+  const taken = new Set<string>();
+  const declarations = sources.map(([source, fields]) => [
+    `export interface ${interfaceName(source, taken)} {`,
+    ...fields.map(fieldLine),
+    '}',
+  ]);
+  await printLines(declarations.flatMap((lines, at) => (at === 0 ? lines : ['', ...lines])));
+}

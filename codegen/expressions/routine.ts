@@ -1,0 +1,71 @@
+import { expected } from '../../ir/errors.ts';
+import { ref } from '../../ir/expressions/build.ts';
+import type { Call, Column } from '../../ir/expressions/expression.ts';
+import { OutOfRounds } from '../../ir/expressions/routines/call.ts';
+import { allSteps, type Routine, type Step } from '../../ir/expressions/routines/routine.ts';
+import { asFloat, type SqlValue } from '../values/native.ts';
+import type { SqlVariable } from '../values/variable.ts';
+import type { Label } from '../wasm/code.ts';
+import type { Scope } from './scope.ts';
+import { strict, variableFor } from './strict.ts';
+
+/** Emits a routine in the place of its call, with a local for each variable. */
+export function emitRoutine(call: Call, scope: Scope): SqlValue | undefined {
+  const { routine, acceptsNull } = call.operation;
+  if (!routine) return undefined;
+  const withArguments = (args: readonly SqlValue[]): SqlValue => {
+    const result = variableFor(call, scope);
+    result.set(emitBody(routine, args, scope));
+    return result;
+  };
+  if (acceptsNull) return withArguments(call.args.map((arg) => scope.value(arg)));
+  return strict(call, scope, false, (args) => withArguments(args.map((native) => ({ native }))));
+}
+
+function emitBody({ parameters, body, result }: Routine, args: readonly SqlValue[], outer: Scope): SqlValue {
+  const { kernel } = outer;
+  const { code } = kernel;
+  const rounds = code.variable('rounds', asFloat(args[parameters.length].native));
+  const assigned = allSteps(body).flatMap((step) => (step.kind === 'assign' ? [step.variable] : []));
+  const variables = new Map<Column, SqlVariable>();
+  for (const column of new Set([...parameters, ...assigned])) variables.set(column, variableFor(ref(column), outer));
+  const assign = (column: Column, value: SqlValue) => expected(variables.get(column), column.name).set(value);
+  const exits = new Map<object, Label>();
+
+  const all = outer.inner();
+  for (const [column, variable] of variables) all.provide(column, () => variable);
+  // A scope remembers what it has computed, which an assignment may change. So each step has a new one.
+  const now = () => all.inner();
+
+  function emitSteps(steps: readonly Step[]): void {
+    for (const step of steps) emitStep(step);
+  }
+
+  function emitStep(step: Step): void {
+    if (step.kind === 'assign') assign(step.variable, now().value(step.value));
+    else if (step.kind === 'leave') expected(exits.get(step.label), 'block to leave').jump();
+    else if (step.kind === 'if') {
+      code.when(
+        now().holds(step.condition),
+        () => emitSteps(step.yes),
+        () => emitSteps(step.no),
+      );
+    } else if (step.kind === 'block') {
+      code.block(step.label.name, (exit) => {
+        exits.set(step.label, exit);
+        emitSteps(step.body);
+      });
+    } else {
+      code.loop('round', (again) => {
+        emitSteps(step.body);
+        rounds.set(rounds.sub(1));
+        kernel.failWhen(rounds.lt(0), 'out_of_rounds', () => new OutOfRounds());
+        again.jump();
+      });
+    }
+  }
+
+  for (const [at, parameter] of parameters.entries()) assign(parameter, args[at]);
+  emitSteps(body);
+  return now().value(result);
+}

@@ -1,0 +1,94 @@
+import { invalidArgument } from '../../../ir/functions/operation.ts';
+import { decimal, MAX_DECIMAL_DIGITS, type SqlType } from '../../../ir/types.ts';
+
+/** What a function sees of a value of each SQL type. */
+interface JavaScriptTypes {
+  BOOLEAN: boolean;
+  TINYINT: number;
+  SMALLINT: number;
+  INTEGER: number;
+  BIGINT: number;
+  REAL: number;
+  DOUBLE: number;
+  VARCHAR: string;
+  TEXT: string;
+  BLOB: Uint8Array;
+  DATE: Date;
+  TIMESTAMP: Date;
+  TIMESTAMPTZ: Date;
+  [decimal: `DECIMAL(${string})`]: number;
+}
+
+/** A SQL type that a function can take or return. */
+export type TypeName = keyof JavaScriptTypes;
+
+/** The SQL types of a function, and how it may be used. */
+export interface FunctionSignature {
+  readonly args: readonly TypeName[];
+  readonly returns: TypeName;
+  /** It is called on NULL arguments too. Otherwise they give NULL. */
+  readonly takesNulls?: boolean;
+  /** It takes each BIGINT as a `bigint`. Otherwise one that a number cannot hold is an error. */
+  readonly bigints?: boolean;
+  /** Equal arguments give equal results, so calls may be saved. An inlined function always is. */
+  readonly deterministic?: boolean;
+  /** With `require`, a function that cannot be inlined is an error. With `never`, it is always called. */
+  readonly inline?: 'auto' | 'require' | 'never';
+}
+
+/** The options of `Database.loadFunctions`, which hold for each function of the module. */
+export type ModuleOptions = Pick<FunctionSignature, 'inline' | 'deterministic'>;
+
+type Argument<Name extends TypeName, Signature> =
+  | (Name extends 'BIGINT' ? (Signature extends { bigints: true } ? bigint : number) : JavaScriptTypes[Name])
+  | (Signature extends { takesNulls: true } ? null : never);
+
+type Arguments<Names extends readonly TypeName[], Signature> = {
+  -readonly [At in keyof Names]: Argument<Names[At], Signature>;
+};
+
+/** The functions that fit a signature. */
+export type Implementation<Signature extends FunctionSignature> = (
+  ...args: Arguments<Signature['args'], Signature> & unknown[]
+) =>
+  | JavaScriptTypes[Signature['returns']]
+  | (Signature['returns'] extends 'BIGINT' ? bigint : never)
+  | null
+  | undefined;
+
+/** A signature with its types resolved. */
+export interface Declaration extends ModuleOptions {
+  readonly name: string;
+  readonly parameters: readonly Parameter[];
+  readonly returns: SqlType;
+}
+
+export interface Parameter {
+  readonly type: SqlType;
+  readonly takesNull?: boolean;
+  readonly isBigint?: boolean;
+}
+
+const KINDS = [
+  ...['boolean', 'tinyint', 'smallint', 'integer', 'bigint', 'real', 'double'],
+  ...['varchar', 'blob', 'date', 'timestamp', 'timestamptz'],
+] as const;
+
+function typeNamed(written: string): SqlType {
+  const name = String(written).toLowerCase();
+  const kind = KINDS.find((each) => each === (name === 'text' ? 'varchar' : name));
+  if (kind) return { kind };
+  const [precision, scale] = (/^decimal\((\d+), ?(\d+)\)$/.exec(name) ?? []).slice(1).map(Number);
+  if (precision >= 1 && precision <= MAX_DECIMAL_DIGITS && scale <= precision) return decimal(precision, scale);
+  const known = KINDS.join(', ').toUpperCase();
+  throw invalidArgument(`a function cannot take or return "${written}"; the types are ${known} and DECIMAL(p,s)`);
+}
+
+export function declarationOf(name: string, signature: FunctionSignature): Declaration {
+  const { args, returns, takesNulls, bigints, deterministic, inline } = signature;
+  if (!args || !returns) throw invalidArgument('the signature of a function needs `args` and `returns`');
+  const parameters = args
+    .map(typeNamed)
+    .map((type) => ({ type, takesNull: takesNulls, isBigint: bigints && type.kind === 'bigint' }));
+  return { name, parameters, returns: typeNamed(returns), deterministic, inline };
+}

@@ -1,0 +1,131 @@
+import type { CatalogInfo, TableInfo, ViewInfo } from '../../../ir/catalog.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import { domainOf } from '../../../ir/expressions/domain.ts';
+import type { Column, Expr } from '../../../ir/expressions/expression.ts';
+import { wholeOf } from '../../../ir/expressions/javascript/integers.ts';
+import { conjuncts } from '../../../ir/expressions/traverse.ts';
+import { FUNCTIONS } from '../../../ir/functions/registry.ts';
+import { valueType } from '../../../ir/functions/typing/casts.ts';
+import { comparable } from '../../../ir/functions/typing/comparison.ts';
+import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
+import { compute, filter, join } from '../../../ir/plans/build.ts';
+import type { Definition, Plan, Query } from '../../../ir/plans/plan.ts';
+import { familyOf } from '../../../ir/types.ts';
+import { Aggregations } from '../../sql/grouping/aggregations.ts';
+import { unknownName } from '../../sql/names/suggestions.ts';
+import type { AggregateCall, Chain, Clause } from './clauses.ts';
+import { lowerFields, lowerPredicate, lowerScalar, type Row } from './lambdas.ts';
+
+interface Rows {
+  readonly plan: Plan;
+  readonly row: Row;
+}
+
+/** What a typed query can read. */
+export interface Relations {
+  readonly catalog: CatalogInfo;
+  bindView(view: ViewInfo): Query;
+}
+
+/** The plan of a typed query: one operator for each clause, as the SQL binder would make it. */
+export function bindChain(chain: Chain, relations: Relations): Query {
+  const { plan, row } = rowsOf(chain, relations);
+  if (row.size === 0) throw new SinterError('INVALID_QUERY', 'a query must have at least one column');
+  return { plan, columns: [...row.values()], names: [...row.keys()], asWritten: chain.asWritten };
+}
+
+const rowsOf = ({ table, clauses }: Chain, relations: Relations): Rows =>
+  clauses.reduce((rows, clause) => apply(clause, rows, relations), relationNamed(table, relations));
+
+function relationNamed(name: string, { catalog, bindView }: Relations): Rows {
+  const table = catalog.table(name);
+  if (table) return scanOf(table);
+  const known = [...catalog.tables(), ...catalog.views()].map((each) => each.name);
+  const view = catalog.view(name);
+  if (!view) throw unknownName('UNDEFINED_TABLE', 'table', name, known);
+  const { plan, columns, names } = bindView(view);
+  return { plan, row: new Map(names.map((each, at) => [each, columns[at]])) };
+}
+
+/** The columns know their ranges from the start, since those decide which numbers are integers. */
+function scanOf(table: TableInfo): Rows {
+  const columns = table.columns.map(({ name, type }, index) => {
+    const range = familyOf(type) === 'exact' ? table.facts(index).range : undefined;
+    return { column: { name, type: valueType(type), domain: range && { nullable: true, range } }, index };
+  });
+  return { plan: { kind: 'scan', table, columns }, row: new Map(columns.map(({ column }) => [column.name, column])) };
+}
+
+/** A number that is proven whole is an integer, and so is summed exactly. Nothing but a result shows a zero's sign. */
+function asInteger(value: Expr, showsSign: boolean): Expr {
+  const whole = value.type.kind === 'double' && wholeOf(value);
+  return whole && !(showsSign && whole.losesSign) ? whole.expr : value;
+}
+
+function definitionsOf(fields: readonly (readonly [string, Expr])[]): Definition[] {
+  return fields.map(([name, value]) => {
+    const expr = asInteger(value, true);
+    return { column: { name, type: expr.type, domain: { nullable: true, range: domainOf(expr).range } }, expr };
+  });
+}
+
+const rowOf = (definitions: readonly Definition[]): Row =>
+  new Map(definitions.map(({ column }) => [column.name, column]));
+
+function apply(clause: Clause, { plan, row }: Rows, relations: Relations): Rows {
+  switch (clause.kind) {
+    case 'where':
+      return { plan: filter(plan, [lowerPredicate(clause.lambda, row)]), row };
+    case 'select': {
+      const definitions = definitionsOf(lowerFields(clause.lambda, row));
+      return { plan: compute(plan, definitions), row: rowOf(definitions) };
+    }
+    case 'join': {
+      const other = rowsOf(clause.other, relations);
+      const condition = lowerPredicate(clause.lambda, row, other.row);
+      return { plan: join(clause.type, plan, other.plan, [condition]), row: joinedRow(row, other.row, condition) };
+    }
+    case 'group': {
+      const keys = definitionsOf(clause.keys ? lowerFields(clause.keys, row) : []);
+      const aggregations = new Aggregations();
+      const results = Object.entries(clause.aggregates).map(([name, aggregate]): Definition => {
+        if (rowOf(keys).has(name)) throw new SinterError('DUPLICATE_NAME', `"${name}" is both a key and an aggregate`);
+        const expr = bindAggregate(aggregate, row, aggregations);
+        return { column: { name, type: expr.type }, expr };
+      });
+      return { plan: compute(aggregations.over(plan, keys), results), row: rowOf([...keys, ...results]) };
+    }
+    case 'sort': {
+      const keys = clause.keys.map(({ lambda, descending }) => {
+        return { expr: comparable(asInteger(lowerScalar(lambda, row), false)), descending, nullsFirst: descending };
+      });
+      return { plan: { kind: 'sort', input: plan, keys }, row };
+    }
+    case 'limit':
+      return { plan: { kind: 'limit', input: plan, count: clause.count, offset: clause.offset }, row };
+  }
+}
+
+/** Columns of one name become one if the join equates them, as with USING. */
+function joinedRow(left: Row, right: Row, condition: Expr): Row {
+  const areEquated = (pair: readonly (Column | undefined)[]) =>
+    conjuncts(condition).some(
+      (term) =>
+        term.kind === 'compare' &&
+        term.operator === '=' &&
+        pair.every((column) => term.args.some((arg) => arg.kind === 'column' && arg.column === column)),
+    );
+  const clash = [...right.keys()].find((name) => left.has(name) && !areEquated([left.get(name), right.get(name)]));
+  if (clash === undefined) return new Map([...left, ...[...right].filter(([name]) => !left.has(name))]);
+  throw new SinterError('DUPLICATE_NAME', `both sides of a join have a column "${clash}"; rename one with select()`);
+}
+
+function bindAggregate({ name, operand, distinct }: AggregateCall, row: Row, aggregations: Aggregations): Expr {
+  const entry = FUNCTIONS.get(name);
+  if (entry?.kind !== 'aggregate')
+    throw new SinterError('INVALID_ARGUMENT', 'each field of a group must be an aggregate');
+  const args = operand ? [asInteger(lowerScalar(operand, row), name === 'min' || name === 'max')] : [];
+  return applyEntry(entry, args, (accumulator, type, ...operands) =>
+    aggregations.add(accumulator, type, operands, distinct),
+  );
+}
