@@ -1,6 +1,6 @@
 import { expected, type SinterError } from '../ir/errors.ts';
 import { type Bound, type Entry, type HostFunction, INPUT_BYTES, type Input } from './abi/run.ts';
-import { type Code, UniqueNames } from './wasm/code.ts';
+import type { Code } from './wasm/code.ts';
 import type { F64 } from './wasm/float.ts';
 import { type I32, type I64, i32 } from './wasm/int.ts';
 import { type Cell, memory } from './wasm/memory.ts';
@@ -31,7 +31,6 @@ export class Kernel {
   private readonly morselFrame: Frame;
   private readonly threadFrame: Frame;
   private readonly skips: Bound<boolean>[] = [];
-  private readonly names = new UniqueNames();
   private readonly made = new Map<unknown, unknown>();
 
   private constructor(unit: Unit, code: Code, morsel: I32, thread: I32) {
@@ -91,7 +90,7 @@ export class Kernel {
 
   /** Computes a value once, at the start of the function. */
   invariant<T extends Value>(name: string, value: T): T {
-    return this.code.hoist(this.names.claim(name), value);
+    return this.code.hoist(name, value);
   }
 
   /** Makes something once for each key in this function. */

@@ -2,32 +2,9 @@ import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
 import type { Kernel } from '../kernel.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
 import { type Cell, memory } from '../wasm/memory.ts';
-import { routine } from '../wasm/module.ts';
 import { BLOCK_ROWS } from './lanes.ts';
+import { clearBits, copyBits, countBits, WORD_ROWS, wordOf } from './mask-routines.ts';
 import type { Row } from './row.ts';
-
-/** A mask starts at a multiple of this many rows. */
-export const WORD_ROWS = 64;
-
-const wordOf = (bitmap: I32, row: I32): Cell<I64> => memory.i64(row.shrU(6).shl(3).add(bitmap));
-
-const clearBits = routine('clear_bits', ['bitmap', 'from', 'to'], (code, [bitmap, from, to]) => {
-  const row = code.variable('row', from);
-  code.while('each_word', row.ltU(to), () => {
-    const count = code.let(
-      'count',
-      row
-        .or(WORD_ROWS - 1)
-        .add(1)
-        .min(to)
-        .sub(row),
-    );
-    const ones = i64(-1).shrU(i32(WORD_ROWS).sub(count).to(64)).shl(row.to(64));
-    code.store(wordOf(bitmap, row), wordOf(bitmap, row).value.and(ones.xor(-1)));
-    row.set(row.add(count));
-  });
-  return i32(0);
-});
 
 /** The wanted rows in a part of a vector. */
 export interface MaskedRows {
@@ -44,8 +21,9 @@ export interface MaskedRows {
 export class RowMask {
   readonly first: I32;
   readonly end: I32;
+  /** Where the bit of row 0 would be. */
+  readonly address: I32;
   private readonly kernel: Kernel;
-  private readonly address: I32;
 
   /** Starts as the vector's part of a bitmap. */
   constructor(kernel: Kernel, first: I32, end: I32, bitmap: I32) {
@@ -53,9 +31,7 @@ export class RowMask {
     this.first = first;
     this.end = end;
     this.address = kernel.scratch('mask', GROUP_ROWS / 8);
-    const { code } = kernel;
-    code.for('live', first, end, WORD_ROWS, (row) => code.store(wordOf(this.address, row), wordOf(bitmap, row).value));
-    code.when(end.and(WORD_ROWS - 1), () => this.clear(end, end.or(WORD_ROWS - 1).add(1)));
+    kernel.call(copyBits, this.address, bitmap, first, end);
   }
 
   clear(from = this.first, to = this.end): void {
@@ -111,11 +87,6 @@ export class RowMask {
     };
   }
 
-  /** Visits each eight rows with the cell that holds their bits. */
-  forOctets(name: string, body: (base: I32, bits: Cell<I32>) => void): void {
-    this.kernel.code.for(name, this.first, this.end, 8, (base) => body(base, memory.u8(this.byteOf(base))));
-  }
-
   /** Applies a test that gives a bit for each row of a block. */
   keepBlocks(name: string, test: (block: I32) => I32): void {
     this.forCells(name, (block, bits) => this.kernel.code.store(bits, bits.value.and(test(block))));
@@ -124,30 +95,21 @@ export class RowMask {
   /** Applies a test that gives 0 or 1 for one row, unrolled eight times. */
   keepRows(name: string, test: (row: Row) => I32): void {
     const { code } = this.kernel;
-    this.forOctets(name, (base, bits) => {
+    code.for(name, this.first, this.end, 8, (base) => {
+      const bits = memory.u8(this.byteOf(base));
       const outcomes = Array.from({ length: 8 }, (_, lane) => code.let('passes', test({ base, lane })));
       code.store(bits, bits.value.and(outcomes.reduceRight((later, outcome) => later.shl(1).add(outcome))));
     });
   }
 
   /** The cell that holds the bits of a block. */
-  blockAt(block: I32): Cell<I32> {
+  private blockAt(block: I32): Cell<I32> {
     return memory.u16(this.byteOf(block));
-  }
-
-  /** The bits of at least 25 rows, from any row on. */
-  bitsFrom(row: I32): I32 {
-    return memory.i32(this.byteOf(row)).value.shrU(row.and(7));
   }
 
   /** The number of rows that are still wanted. */
   count(): I32 {
-    const { code } = this.kernel;
-    const count = code.variable('survivors', i32(0));
-    code.for('counted', this.first, this.end, WORD_ROWS, (row) =>
-      count.set(count.add(wordOf(this.address, row).value.popcount().to(32))),
-    );
-    return count;
+    return this.kernel.call(countBits, this.address, this.first, this.end);
   }
 
   private byteOf(row: I32): I32 {

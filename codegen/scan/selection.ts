@@ -1,20 +1,11 @@
 import { VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RowMask } from '../lanes/mask.ts';
+import { BIT_POSITIONS, listRows } from '../lanes/mask-routines.ts';
 import type { Row } from '../lanes/row.ts';
 import type { Variable } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
-import { Vec } from '../wasm/vec.ts';
-
-/** For each byte, the positions of its set bits, as eight 16-bit lanes. */
-const BIT_POSITIONS = new Uint16Array(256 * 8);
-for (let byte = 0; byte < 256; byte++) {
-  BIT_POSITIONS.set(
-    [0, 1, 2, 3, 4, 5, 6, 7].filter((bit) => byte & (1 << bit)),
-    8 * byte,
-  );
-}
 
 /** The numbers of the rows of one vector that are still wanted, as a list. It costs nothing for a dropped row. */
 export class Selection {
@@ -22,20 +13,11 @@ export class Selection {
   private readonly start: I32;
   private readonly end: Variable<I32>;
 
-  /** Lists the rows of a mask: eight numbers are written for each byte, and the end moves past those that count. */
-  constructor(kernel: Kernel, mask: RowMask) {
-    const { code } = kernel;
+  constructor(kernel: Kernel, { address, first, end }: RowMask) {
     this.kernel = kernel;
     this.start = kernel.scratch('selection', 2 * (VECTOR_ROWS + 8));
-    this.end = code.variable('selection.end', this.start);
     const positions = kernel.bytes('bitPositions', BIT_POSITIONS);
-    const firstRows = code.variable('firstRows', Vec.splat(16, mask.first));
-    mask.forOctets('listed', (_, cell) => {
-      const bits = code.let('bits', cell.value);
-      code.store(memory.vec(16, this.end), memory.vec(16, bits.shl(4).add(positions)).value.add(firstRows));
-      this.end.set(this.end.add(bits.popcount().shl(1)));
-      firstRows.set(firstRows.add(code.lanes(16, [8])));
-    });
+    this.end = kernel.code.variable('selection.end', kernel.call(listRows, address, first, end, positions, this.start));
   }
 
   get count(): I32 {

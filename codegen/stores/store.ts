@@ -17,6 +17,7 @@ export class StoreRef {
   readonly header: I32;
   private readonly kernel: Kernel;
   private readonly store: Store;
+  private readonly fixedFields: Partial<Record<Field, I32>> = {};
 
   private constructor(kernel: Kernel, store: Store) {
     this.kernel = kernel;
@@ -35,7 +36,8 @@ export class StoreRef {
 
   /** A field that does not change while the function runs. */
   fixed(name: Field): I32 {
-    return this.kernel.code.hoist(`${this.header.invariant?.name}.${name}`, this.field(name).value);
+    this.fixedFields[name] ??= this.kernel.invariant(`${this.store.name}.${name}`, this.field(name).value);
+    return this.fixedFields[name];
   }
 
   /** The first record of a store that does not grow while the function runs. */

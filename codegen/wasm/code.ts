@@ -38,13 +38,15 @@ export class Code {
   readonly locals: Local[] = [];
   private readonly module: binaryen.Module;
   private readonly typeOf: (type: WasmType) => binaryen.Type;
-  private readonly localNames = new UniqueNames();
-  private readonly labels = new UniqueNames();
-  private readonly hoisted = new Map<string, Value>();
+  private readonly labels: UniqueNames | undefined;
+  private labelCount = 0;
+  private readonly constants = new Map<string, Vec>();
   private readonly prologue: binaryen.ExpressionRef[] = [];
   private statements: binaryen.ExpressionRef[] = [];
 
-  constructor(module: binaryen.Module, typeOf: (type: WasmType) => binaryen.Type) {
+  /** Names take time, so labels are just numbered unless the code is `named` for people to read. */
+  constructor(module: binaryen.Module, typeOf: (type: WasmType) => binaryen.Type, named: boolean) {
+    this.labels = named ? new UniqueNames() : undefined;
     this.module = module;
     this.typeOf = typeOf;
   }
@@ -60,9 +62,11 @@ export class Code {
 
   /** A new local of the same kind as `prototype`. Parameters are declared first. */
   declare<T extends Value>(name: string, prototype: T): Variable<T> {
-    const index = this.locals.push({ name: this.localNames.claim(name), type: prototype.type }) - 1;
-    const local = prototype.like((m) => m.local.get(index, this.typeOf(prototype.type)));
-    return Object.assign(local, { set: (value: T) => this.emit((m) => m.local.set(index, value.build(m))) });
+    const index = this.locals.push({ name, type: prototype.type }) - 1;
+    const type = this.typeOf(prototype.type);
+    const local = prototype.like((m) => m.local.get(index, type)) as Variable<T>;
+    local.set = (value) => this.emit((m) => m.local.set(index, value.build(m)));
+    return local;
   }
 
   variable<T extends Value>(name: string, initial: T): Variable<T> {
@@ -84,10 +88,8 @@ export class Code {
     return settled(this.variable(name, value));
   }
 
-  /** Computes a value once at the start of the function, if it is ever used. The name identifies it. */
+  /** Computes a value once at the start of the function, if it is ever used. */
   hoist<T extends Value>(name: string, value: T): T {
-    const known = this.hoisted.get(name);
-    if (known) return known as T;
     let local: T | undefined;
     const hoisted = settled(
       value.like((m) => {
@@ -95,14 +97,17 @@ export class Code {
         return local.build(m);
       }),
     );
-    if (hoisted instanceof Int) hoisted.invariant = { name, hoist: (sumName, sum) => this.hoist(sumName, sum) };
-    this.hoisted.set(name, hoisted);
+    if (hoisted instanceof Int)
+      hoisted.invariant = { name, sums: new Map(), hoist: (sumName, sum) => this.hoist(sumName, sum) };
     return hoisted;
   }
 
   /** A vector constant. V8 builds an inline one anew in each round of a loop, so all are hoisted. */
   lanes(shape: IntShape, lanes: readonly (number | bigint)[]): Vec {
-    return this.hoist(`i${shape}:${lanes.join('.')}`, Vec.constant(shape, lanes));
+    const name = `i${shape}:${lanes.join('.')}`;
+    const constant = this.constants.get(name) ?? this.hoist(name, Vec.constant(shape, lanes));
+    this.constants.set(name, constant);
+    return constant;
   }
 
   /** Emits statements at the start of the function. */
@@ -128,13 +133,13 @@ export class Code {
 
   /** A labelled stretch of code that the body can leave early. */
   block(name: string, body: (exit: Label) => void): void {
-    const label = this.labels.claim(name);
+    const label = this.labels?.claim(name) ?? String(this.labelCount++);
     this.emit(() => this.nested(label, () => body(this.target(label))));
   }
 
   /** Runs the body once, and again each time that it jumps back. */
   loop(name: string, body: (again: Label) => void): void {
-    const label = this.labels.claim(name);
+    const label = this.labels?.claim(name) ?? String(this.labelCount++);
     this.emit((m) =>
       m.loop(
         label,

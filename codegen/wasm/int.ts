@@ -12,6 +12,8 @@ type Relation = 'eq' | 'ne' | 'lt_s' | 'lt_u' | 'le_s' | 'le_u' | 'gt_s' | 'gt_u
 /** A value that is computed once, at the start of its function, and the means to compute others there. */
 export interface Invariant {
   readonly name: string;
+  /** Its sums with constants and with other invariants. */
+  readonly sums: Map<bigint | Invariant | undefined, Int>;
   hoist<B extends Bits>(name: string, value: Int<B>): Int<B>;
 }
 
@@ -67,9 +69,7 @@ export class Int<B extends Bits = Bits> extends Value {
     if (other.isFixed && this.based) return this.based.offset.add(this.based.base.add(other));
     const sum = this.arithmetic('add', other);
     if (!other.isFixed) return sum;
-    const hoister = this.isFixed && (this.invariant ?? other.invariant);
-    if (hoister)
-      return hoister.hoist([this, other].map((each) => each.invariant?.name ?? each.constant).join('+'), sum);
+    if (this.isFixed) return this.invariant ? hoistedSum(this.invariant, other, sum) : other.add(this);
     sum.based = { offset: this, base: other };
     return sum;
   }
@@ -175,7 +175,26 @@ export class Int<B extends Bits = Bits> extends Value {
   }
 }
 
+function hoistedSum<B extends Bits>(
+  { name, sums, hoist }: Invariant,
+  { invariant, constant }: Int<B>,
+  sum: Int<B>,
+): Int<B> {
+  const hoisted = sums.get(invariant ?? constant) ?? hoist(`${name}+${invariant?.name ?? constant}`, sum);
+  sums.set(invariant ?? constant, hoisted);
+  return hoisted as Int<B>;
+}
+
+/** The commonest constants, which are made only once. */
+const SMALL: Record<Bits, Int[]> = { 32: new Array(1025), 64: new Array(1025) };
+
 export function int<B extends Bits>(bits: B, value: number | bigint): Int<B> {
+  if (value < 0 || value > 1024) return constantInt(bits, value);
+  SMALL[bits][Number(value)] ??= constantInt(bits, value);
+  return SMALL[bits][Number(value)] as Int<B>;
+}
+
+function constantInt<B extends Bits>(bits: B, value: number | bigint): Int<B> {
   const wrapped = BigInt.asIntN(bits, BigInt(value));
   const constant = settled(new Int(bits, (m) => (bits === 32 ? m.i32.const(Number(wrapped)) : m.i64.const(wrapped))));
   constant.constant = wrapped;

@@ -48,7 +48,7 @@ export class ModuleBuilder {
   /** Adds a function, and returns its name. */
   define(hint: string, parameters: readonly string[], body: (code: Code, args: I32[]) => Value | undefined): string {
     const name = this.names.claim(hint);
-    const code = new Code(this.module, typeOf);
+    const code = new Code(this.module, typeOf, this.named);
     const args = parameters.map((parameter) => settled(code.declare(parameter, i32(0))));
     const result = body(code, args);
     if (result) code.return(result);
@@ -60,7 +60,9 @@ export class ModuleBuilder {
       types.slice(args.length),
       this.module.block(null, code.body, binaryen.auto),
     );
-    if (this.named) for (const [index, local] of code.locals.entries()) setLocalName(added, index, local.name);
+    const names = new UniqueNames();
+    if (this.named)
+      for (const [index, local] of code.locals.entries()) setLocalName(added, index, names.claim(local.name));
     return name;
   }
 

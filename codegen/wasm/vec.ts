@@ -36,11 +36,12 @@ export class Vec extends Value {
 
   /** A constant from its lanes, repeated to fill the vector. */
   static constant(shape: IntShape, lanes: readonly (number | bigint)[]): Vec {
-    const bytes = Array.from({ length: 16 }, (_, at) => {
-      const lane = BigInt(lanes[Math.floor((at * 8) / shape) % lanes.length]);
-      return Number(BigInt.asUintN(8, lane >> BigInt((at * 8) % shape)));
+    return new Vec(shape, (m) => {
+      const array =
+        shape === 64 ? new BigInt64Array(2) : new { 8: Int8Array, 16: Int16Array, 32: Int32Array }[shape](128 / shape);
+      for (let at = 0; at < array.length; at++) array[at] = (shape === 64 ? BigInt : Number)(lanes[at % lanes.length]);
+      return m.v128.const(new Uint8Array(array.buffer));
     });
-    return new Vec(shape, (m) => m.v128.const(bytes));
   }
 
   like(build: Build): this {
