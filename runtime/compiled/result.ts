@@ -15,29 +15,38 @@ interface Records {
   readonly stride: number;
 }
 
+/** Work that pauses now and then, so that a large result does not hold up the event loop. */
+type Pausing<T> = Generator<0, T, void>;
+
 /** Turns records of the result's store into columns. Only here do dictionary codes become text. */
-export function readResult(
+export function* readResult(
   memory: Memory,
   store: StoreState,
   start: number,
   end: number,
   outputs: readonly Output[],
-): Rows {
+): Pausing<Rows> {
   const { layout } = store;
   const count = Math.max(end - start, 0);
   const records = { memory, count, first: store.get('records') + start * layout.size, stride: layout.size };
-  const vectors = outputs.map(({ type, column, dictionary }): Vector => {
-    const field = layout.field(column);
-    const nulls = readNulls(records, field);
-    if (field.storage === 'text')
-      return { type, nulls, values: readTexts({ ...records, first: records.first + field.offset }, nulls) };
-    const values = readNumbers(records, field, nulls);
-    if (!dictionary) return { type, nulls, values };
-    const entries = new Array<string>(count);
-    for (let row = 0; row < count; row++) entries[row] = String(dictionary.values[Number(values[row])]);
-    return { type, nulls, values: entries };
-  });
+  const vectors: Vector[] = [];
+  for (const output of outputs) {
+    vectors.push(yield* readVector(records, layout.field(output.column), output));
+    yield 0;
+  }
   return { count, vectors };
+}
+
+function* readVector(records: Records, field: Field | PackedField, { type, dictionary }: Output): Pausing<Vector> {
+  const nulls = readNulls(records, field);
+  if (field.storage === 'text') {
+    return { type, nulls, values: yield* readTexts({ ...records, first: records.first + field.offset }, nulls) };
+  }
+  const values = readNumbers(records, field, nulls);
+  if (!dictionary) return { type, nulls, values };
+  const entries = new Array<string>(records.count);
+  for (let row = 0; row < records.count; row++) entries[row] = String(dictionary.values[Number(values[row])]);
+  return { type, nulls, values: entries };
 }
 
 function readNulls(
@@ -81,12 +90,10 @@ function readNumbers(
 /** Text is decoded in batches of about this many bytes, far below the longest string. */
 const BATCH_BYTES = 2 ** 20;
 
-function readTexts(
-  { memory: { view, bytes }, count, first, stride }: Records,
-  nulls: Uint8Array | undefined,
-): string[] {
+function* readTexts({ memory, count, first, stride }: Records, nulls: Uint8Array | undefined): Pausing<string[]> {
   const texts: string[] = [];
   while (texts.length < count) {
+    const { view, bytes } = memory;
     const start = texts.length;
     const bounds = [0];
     for (let row = start, end = 0; row < count && end < BATCH_BYTES; row++) {
@@ -101,6 +108,7 @@ function readTexts(
     const decoded: string[] = [];
     decodeTexts(batch, Uint32Array.from(bounds), decoded);
     for (const text of decoded) texts.push(text);
+    yield 0;
   }
   return texts;
 }

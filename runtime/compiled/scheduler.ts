@@ -56,7 +56,8 @@ export class Scheduler {
     let start = result.skip;
     do {
       const end = stream ? Math.min(start + this.options.morselRows, state.count) : state.count;
-      yield readResult(this.query.memory, state, start, end, outputs);
+      const rows = yield* readResult(this.query.memory, state, start, end, outputs);
+      yield rows;
       start = end;
     } while (start < state.count);
   }
@@ -115,7 +116,8 @@ export class Scheduler {
     const run = new ThreadRun(this.query, state);
     for (const rows of runAlone(this.jobOf(pipeline), run)) {
       yield rows;
-      if (state.count > 0) yield readResult(this.query.memory, state, 0, state.count, outputs);
+      const found = yield* readResult(this.query.memory, state, 0, state.count, outputs);
+      if (found.count > 0) yield found;
       state.empty();
     }
     run.close();
