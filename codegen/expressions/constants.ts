@@ -39,7 +39,8 @@ function constantArray(kernel: Kernel, column: Column, read: Bound<readonly Scal
   const address = kernel.input(column.name, (run) =>
     run.constants(layout, layout, () => read(run).map((value) => [value])),
   );
-  return (index) => new RecordRef(layout, kernel.code.address('entry', index.mul(layout.size).add(address))).get(column);
+  return (index) =>
+    new RecordRef(layout, kernel.code.address('entry', index.mul(layout.size).add(address))).get(column);
 }
 
 export function emitLookup(lookup: Lookup, scope: Scope): SqlValue {

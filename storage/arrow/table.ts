@@ -1,5 +1,4 @@
 import { GROUP_ROWS } from '../encodings/encoded.ts';
-import type { BatchSource } from '../interchange/batches.ts';
 import { checkedVector, placed } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';
 import { damaged, type Notify, viewOf } from '../interchange/source.ts';
