@@ -10,5 +10,7 @@ for (let run = 0; run < Number(process.argv[2]); run++) {
   for (const row of result.objects()) console.log(JSON.stringify(row));
 }
 assert.ok((await db.query(QUERY)).toArrow().length > 0);
+await db.defineFunction('twice', { args: ['INTEGER'], returns: 'DOUBLE' }, (x) => x * 2);
+assert.deepEqual((await db.query('SELECT twice(21)')).rows(), [[42]]);
 await assert.rejects(db.query('SELECT nothing'), SinterError);
 await db.close();
