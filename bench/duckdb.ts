@@ -1,16 +1,22 @@
 import {
+  DOUBLE,
   DuckDBBlobValue,
   type DuckDBConnection,
   DuckDBDecimalValue,
   DuckDBInstance,
+  DuckDBScalarFunction,
   DuckDBTypeId,
   type DuckDBValue,
+  INTEGER,
+  VARCHAR,
   version,
 } from '@duckdb/node-api';
 import { type Answer, blobCell, type Cell, exactCell } from '../ssb/answer.ts';
 
 /** Makes DuckDB divide, and sort NULLs, as PostgreSQL does. */
 export const AS_POSTGRES = "SET integer_division = true; SET default_null_order = 'nulls_last_on_asc_first_on_desc'";
+
+const TYPES = { INTEGER, VARCHAR };
 
 /** Native DuckDB, which opens on one thread. */
 export class DuckDb {
@@ -30,6 +36,24 @@ export class DuckDb {
 
   async exec(script: string): Promise<void> {
     await this.connection.run(script);
+  }
+
+  /** Lets SQL call a JavaScript function on values that are never NULL. */
+  define(name: string, args: readonly (keyof typeof TYPES)[], implementation: (...args: never[]) => number): void {
+    const scalarFunction = DuckDBScalarFunction.create({
+      name,
+      parameterTypes: args.map((type) => TYPES[type]),
+      returnType: DOUBLE,
+      mainFunction(_, input, output) {
+        const columns = args.map((_type, at) => input.getColumnVector(at));
+        for (let row = 0; row < input.rowCount; row++) {
+          const values = columns.map((column) => column.getItem(row));
+          output.setItem(row, Reflect.apply(implementation, undefined, values));
+        }
+        output.flush();
+      },
+    });
+    this.connection.registerScalarFunction(scalarFunction);
   }
 
   /** The rows as the driver gives them: what a benchmark times. */

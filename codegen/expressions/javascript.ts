@@ -1,11 +1,23 @@
+import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import * as js from '../../ir/expressions/javascript/numbers.ts';
 import { UTF16_LENGTH } from '../../ir/expressions/javascript/strings.ts';
 import { outOfRange } from '../../ir/expressions/primitives/exact.ts';
-import { INT64 } from '../../ir/range.ts';
+import { INT64, SAFE_INTEGERS } from '../../ir/range.ts';
 import { typeName } from '../../ir/types.ts';
 import type { Kernel } from '../kernel.ts';
-import { asFloat, asI32, asText, type Native, type SqlValue, type Text } from '../values/native.ts';
+import { liesWithin } from '../values/compare.ts';
+import {
+  asExact,
+  asFloat,
+  asI32,
+  asInt,
+  asText,
+  convert,
+  type Native,
+  type SqlValue,
+  type Text,
+} from '../values/native.ts';
 import type { Code } from '../wasm/code.ts';
 import { F64, f64 } from '../wasm/float.ts';
 import { type I32, i32 } from '../wasm/int.ts';
@@ -54,6 +66,7 @@ export function emitJavaScript(call: Call, scope: Scope): SqlValue | undefined {
   if (onDoubles) return strict(call, scope, true, ([a, b = a]) => onDoubles(asFloat(a), asFloat(b), code));
   const onIntegers = ON_INTEGERS.get(operation);
   if (onIntegers) return strict(call, scope, true, ([a, b = i32(0)]) => onIntegers(lowBits(a), asI32(b)));
+  if (operation === js.TO_NUMBER) return strict(call, scope, false, ([a]) => toDouble(kernel, call, a));
   if (operation === js.FROM_NUMBER) return strict(call, scope, false, ([a]) => toInteger(kernel, call, asFloat(a)));
   if (operation === UTF16_LENGTH) return strict(call, scope, false, ([text]) => countUnits(code, asText(text)));
   return undefined;
@@ -88,6 +101,12 @@ function remainder(a: F64, b: F64, code: Code): F64 {
     });
   });
   return rest.withSignOf(a);
+}
+
+function toDouble(kernel: Kernel, { args }: Call, integer: Native): F64 {
+  const isSafe = liesWithin(kernel, asExact(integer), domainOf(args[0]).range, SAFE_INTEGERS);
+  if (isSafe) kernel.failWhen(isSafe.not(), 'not_safe', js.notSafe);
+  return F64.from(asInt(convert(integer, 'i64')));
 }
 
 function toInteger(kernel: Kernel, { type }: Call, value: F64): Native {

@@ -5,7 +5,16 @@ import { Database } from '../../runtime/index.ts';
 
 const LOG = gzipSync('{"level":"info","ms":12}\n{"level":"error","ms":340}\n');
 
+const PRICING = `const RATE = 0.25;
+const rounded = (amount: number) => Math.round(amount * 100) / 100;
+
+export function tax(total: number): number {
+  return rounded(total * RATE);
+}
+`;
+
 const FILES = {
+  'pricing.ts': PRICING,
   'sales.csv': 'region,total\nnorth,120\nsouth,80\nnorth,45\n',
   'prices.txt': 'day;price\n01.03.2024;12.5\n',
   'more-trips.csv': 'fare\n140\n',

@@ -23,5 +23,6 @@ test.for(Object.entries({ ...SSB_QUERIES, ...STAR_QUERIES }))("%s gives DuckDB's
 
 test.for(Object.entries(SSB_QUERIES))('%s as a typed query gives the rows of its SQL', async ([name, sql]) => {
   const typed = typedSsbQueries(engines.sinter)[name];
+  expect(await typed.explain()).not.toMatch(/(filter|join).*CASE/);
   for (const mode of MODES) expect(await typed.objects({ mode })).toEqual((await engines.sinter.query(sql)).objects());
 });

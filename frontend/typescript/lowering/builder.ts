@@ -2,6 +2,7 @@ import { caseOf, coalesce, exactLiteral, FALSE, isNull, literal, ref, TRUE } fro
 import { domainOf } from '../../../ir/expressions/domain.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { allSteps, type Label, type Routine, type Step } from '../../../ir/expressions/routines/routine.ts';
+import { simplify } from '../../../ir/expressions/simplify.ts';
 import { BOOLEAN, boundsOf, familyOf, type SqlType } from '../../../ir/types.ts';
 import { OutsideSubset } from '../syntax.ts';
 import { isScalar, type Value } from './values.ts';
@@ -57,7 +58,8 @@ export class RoutineBuilder {
 
   emit(step: Step): void {
     if (this.#stepsLeft-- === 0) throw new OutsideSubset('it is too large');
-    this.steps.push(step);
+    if (step.kind === 'assign') this.steps.push({ ...step, value: simplify(step.value) });
+    else this.steps.push(step.kind === 'if' ? { ...step, condition: simplify(step.condition) } : step);
   }
 
   assign(variable: Column, value: Expr): void {
@@ -123,7 +125,8 @@ export class RoutineBuilder {
   }
 
   /** The routine of all that has been written. `realCall` gives the result where it escapes. */
-  finish(parameters: readonly Column[], result: Expr, realCall: () => Expr): Routine {
+  finish(parameters: readonly Column[], value: Expr, realCall: () => Expr): Routine {
+    const result = simplify(value);
     if (!this.#escapes) return { parameters, body: this.steps, result };
     const body: Step[] = [
       { kind: 'assign', variable: this.#escaped, value: FALSE },

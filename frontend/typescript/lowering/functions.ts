@@ -43,7 +43,8 @@ function closure(node: FunctionNode, site: Site, asCondition = false): Extract<V
 function lowerBody(node: FunctionNode, args: readonly Value[], outer: Site, asCondition: boolean): Value {
   const { builder } = outer;
   const { body, parameters } = node;
-  if (!body || node.asteriskToken || ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Async) {
+  if (!body) throw new OutsideSubset('the function is declared without its body');
+  if (node.asteriskToken || ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Async) {
     throw new OutsideSubset('generators and async functions are not in the subset');
   }
   const hoisted = descendants(node, ts.isVariableDeclarationList, isFunctionNode)

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { and, FALSE, not, or, TRUE } from '../../../ir/expressions/build.ts';
+import { and, compare, FALSE, not, or, TRUE } from '../../../ir/expressions/build.ts';
 import { domainOf } from '../../../ir/expressions/domain.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { bare } from '../syntax.ts';
@@ -22,8 +22,13 @@ export function logical(operator: string, given: Value, right: () => Value, buil
   const rest = armOf(builder, right);
   const isTruth = (value: Value): value is Expr =>
     isScalar(value) && typeOf(value) === 'boolean' && (builder.propagatesNull || !domainOf(value).nullable);
-  if (isTruth(left) && isTruth(rest.value) && rest.steps.length === 0) return (isAnd ? and : or)([left, rest.value]);
-  const settled = armOf(builder, () => (isTruth(left) && !domainOf(left).nullable ? (isAnd ? FALSE : TRUE) : left));
+  if (isTruth(left) && isTruth(rest.value)) {
+    // SQL's own connectives are what the optimiser splits and moves. They ignore an operand whose steps were skipped.
+    const isOpen = not(compare('same', left, isAnd ? FALSE : TRUE));
+    if (rest.steps.length > 0) builder.emit({ kind: 'if', condition: isOpen, yes: rest.steps, no: [] });
+    return (isAnd ? and : or)([left, rest.value]);
+  }
+  const settled = armOf(builder, () => left);
   const [yes, no] = isAnd ? [rest, settled] : [settled, rest];
   builder.emit({ kind: 'if', condition: truthy, yes: yes.steps, no: no.steps });
   return merge(builder, [yes, no]);

@@ -47,9 +47,12 @@ export const SHIFT_LEFT = wrapping('<<.', (a, b) => a << b);
 export const SHIFT_RIGHT = wrapping('>>.', (a, b) => a >> b);
 export const SHIFT_UNSIGNED = wrapping('>>>', (a, b) => a >>> b, UINT32);
 
+export const notSafe = (): SinterError =>
+  new SinterError('OUT_OF_RANGE', 'a JavaScript number cannot hold an integer of 2^53 or more');
+
 export function safeNumber(integer: Scalar): number {
   if (Number.isSafeInteger(Number(integer))) return Number(integer);
-  throw new SinterError('OUT_OF_RANGE', `a JavaScript number cannot hold ${integer}`);
+  throw notSafe();
 }
 
 /** The integer that holds an exact value, as a double. It fails rather than round. */

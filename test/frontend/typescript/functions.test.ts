@@ -49,6 +49,20 @@ test('integer arithmetic that cannot round becomes the arithmetic of SQL', async
   await db.close();
 });
 
+test('a loop over numbers never leaves the generated code', async () => {
+  const db = await Database.open();
+  await db.exec(TABLE);
+  await db.defineFunction('digits', { args: ['BIGINT'], returns: 'INTEGER' }, (x) => {
+    let count = 0;
+    for (let rest = Math.abs(x); rest >= 1; rest /= 10) count++;
+    return count;
+  });
+  const wat = await db.explain('SELECT sum(digits(x)) FROM t', { format: 'wat' });
+  expect(wat).toContain('(loop $round');
+  expect(wat).not.toContain('plain:');
+  await db.close();
+});
+
 testInBothModes('other functions are called, once for each row', async (db) => {
   await db.exec(TABLE);
   let calls = 0;
@@ -102,7 +116,7 @@ testInBothModes('nothing is rounded silently', async (db) => {
   for (const inline of ['require', 'never'] as const) {
     await db.defineFunction('half', { args: ['BIGINT'], returns: 'INTEGER', inline }, (x) => x / 2);
     await expectFailure(db, 'SELECT half(x) FROM t', 'OUT_OF_RANGE', 'a number that INTEGER cannot hold');
-    await expectFailure(db, 'SELECT half(n) FROM big', 'OUT_OF_RANGE', 'cannot hold 9007199254740993');
+    await expectFailure(db, 'SELECT half(n) FROM big', 'OUT_OF_RANGE', 'an integer of 2^53 or more');
     await expectFailure(db, 'SELECT half(x * 10000000000) FROM t', 'OUT_OF_RANGE', 'INTEGER');
   }
 });

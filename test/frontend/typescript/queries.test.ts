@@ -103,13 +103,9 @@ test('mistakes fail to compile, and are refused by name if they are run', async 
   await expect(sales.aggregate((all) => ({ n: all.sum((s) => s.item) })).query()).rejects.toThrow(
     'does not take (VARCHAR)',
   );
+  const ids = sales.select((s) => ({ id: s.id }));
   // @ts-expect-error: `select` has dropped the column.
-  await expect(
-    sales
-      .select((s) => ({ id: s.id }))
-      .orderBy((s) => s.item)
-      .query(),
-  ).rejects.toThrow('"item" does not exist');
+  await expect(ids.orderBy((s) => s.item).query()).rejects.toThrow('"item" does not exist');
   // @ts-expect-error: the function does not fit its signature.
   await db.defineFunction('f', { args: ['VARCHAR'], returns: 'DOUBLE' }, (x: number) => x);
   const least = sales.limit.length;
