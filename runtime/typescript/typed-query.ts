@@ -26,6 +26,7 @@ export class TypedQuery<Row> {
   readonly #runner: ChainRunner;
   readonly #chain: Chain;
 
+  /** @internal */
   constructor(runner: ChainRunner, chain: Chain) {
     if (typeof chain.table !== 'string') throw invalidArgument('the name of a table must be a string');
     this.#runner = runner;
