@@ -2,6 +2,7 @@ import { Argument, Command, Option } from 'commander';
 import { parseCount } from '../cli/arguments.ts';
 import { describeFailure } from '../cli/failures.ts';
 import { type Engine, MODES } from '../ssb/answer.ts';
+import { addBrowserCommand } from './browser/command.ts';
 import { addCompressionCommand } from './compression/commands.ts';
 import { checkCases } from './conformance/cases.ts';
 import type { Check } from './conformance/check.ts';
@@ -12,6 +13,7 @@ import { addFileCommands } from './file/commands.ts';
 import { addOverviewCommand } from './overview/commands.ts';
 import { runWorkload } from './run.ts';
 import { addTechniqueCommands } from './techniques/commands.ts';
+import { addTypeScriptCommand } from './typescript/command.ts';
 import { WORKLOADS } from './workloads.ts';
 
 const modeOption = () => new Option('--mode <mode>', 'only one of the two engines').choices(MODES);
@@ -34,8 +36,10 @@ for (const workload of WORKLOADS) {
 
 addOverviewCommand(program);
 addTechniqueCommands(program);
+addBrowserCommand(program);
 addFileCommands(program);
 addCompressionCommand(program);
+addTypeScriptCommand(program);
 
 const CHECKS: Readonly<Record<string, Check>> = {
   ...Object.fromEntries(WORKLOADS.map((workload) => [workload.name, sampleCheck(workload)])),

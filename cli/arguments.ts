@@ -14,6 +14,12 @@ export const parseCount = (text: string): number => wholeNumber(text, 1);
 /** Reads the seed of a generator. */
 export const parseSeed = (text: string): number => wholeNumber(text, 0);
 
+/** Reads a TCP port. */
+export function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number from 0 to 65535.');
+}
+
 /** Past this scale, customer keys would outgrow their INTEGER columns. */
 const MAX_SCALE = 50_000;
 

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
-import { MODES, parseCount, parseScale, parseSeed, parseSize } from './arguments.ts';
+import { MODES, parseCount, parsePort, parseScale, parseSeed, parseSize } from './arguments.ts';
 import { FORMATS } from './formats/formats.ts';
 
 /** Declares the commands. Each one's code is imported when it runs, so that the others cost it no time. */
@@ -43,6 +43,17 @@ export function createProgram(): Command {
     .addOption(choice('--format <format>', 'how to print the summary', FORMATS))
     .action(async (table, options) => (await import('./commands/inspect.ts')).inspect(table, options));
 
+  databaseCommand(program, 'types')
+    .description('print TypeScript types for the rows of tables, or of a data file')
+    .argument('[file]', 'the data file; without it, all tables and views')
+    .action(async (file, options) => (await import('./commands/types.ts')).types(file, options));
+
+  program
+    .command('playground')
+    .description('serve a page, to this machine only, that shows what queries compile to')
+    .option('--port <n>', 'the port; 0 takes any that is free', parsePort, 7468)
+    .action(async (options) => (await import('./commands/playground.ts')).playground(options));
+
   program
     .command('ssb')
     .description('the Star Schema Benchmark')
@@ -66,10 +77,13 @@ function databaseCommand(program: Command, name: string): Command {
       new Option('--ssb <scale>', 'start with generated SSB tables').argParser(parseScale).conflicts('ssbData'),
     )
     .option('--ssb-data <dir>', 'start with the SSB tables in a folder of .tbl or .tbl.gz files')
+    .option('--functions <file>', 'define the functions that a TypeScript module exports; may be repeated', appended)
     .option('--threads <n>', 'the most threads that a query may use', parseCount)
     .option('--memory-limit <size>', 'the most memory for tables and queries, such as 512MB or 2GiB', parseSize)
     .optionsGroup('Options:');
 }
+
+const appended = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 /** An option whose default is its first choice. */
 function choice(flags: string, description: string, choices: readonly string[]): Option {

@@ -1,0 +1,89 @@
+import { Database, SinterError } from '../runtime/index.ts';
+import { SSB_QUERIES } from '../ssb/queries.ts';
+import { SSB_SCHEMA } from '../ssb/schema.ts';
+import { quotedName } from './catalog.ts';
+import { byId } from './dom.ts';
+import { counted } from './figures.ts';
+import { loadFile, loadSsb } from './loading.ts';
+import { Session } from './session.ts';
+import { perform, type Task } from './tasks.ts';
+import { Editor } from './views/editor.ts';
+import { acceptFiles } from './views/file-choice.ts';
+import { offerThemes } from './views/theme.ts';
+
+const FIRST_EXAMPLE = 'q2.1';
+
+const WITHOUT_TABLES = `SELECT n % 7 AS remainder, count(*), sum(n)
+FROM generate_series(1, 1000000) AS numbers(n)
+GROUP BY remainder
+ORDER BY remainder`;
+
+const editor = new Editor();
+const examples = byId<HTMLSelectElement>('examples');
+const opening = openDatabase().then((db) => new Session(db, editor));
+
+/** The tables are kept in the browser's storage, unless another tab has the file or there is no storage. */
+async function openDatabase(): Promise<Database> {
+  const kept = await Database.open('playground.sinter').catch((error) => {
+    if (!(error instanceof SinterError)) throw error;
+    byId('host').title = error.message;
+  });
+  const db = kept ?? (await Database.open());
+  const threads = counted(Number((await db.query('SHOW threads')).rows()[0][0]), 'thread');
+  byId('host').textContent = `${threads} · ${kept ? 'tables are kept in this browser' : 'tables are not being saved'}`;
+  return db;
+}
+
+const act = (work: (session: Session, task: Task) => Promise<void>): void =>
+  perform(async (task) => work(await opening, task));
+
+const run = (): void => act((session, task) => session.run(task));
+
+function chooseExample(name: string): void {
+  examples.value = name;
+  const unindented = SSB_QUERIES[name].replace(/^ {4}/gm, '').trim();
+  editor.text = unindented.replace(/^(?=.{77})(.{1,76}) (AND [a-z(])/gm, '$1\n  $2');
+}
+
+async function generate(session: Session, task: Task): Promise<void> {
+  const replaced = session.tables
+    .map(({ name }) => name)
+    .filter((name) => Object.hasOwn(SSB_SCHEMA, name.toLowerCase()));
+  if (replaced.length > 0 && !confirm(`Replace ${replaced.join(', ')}?`)) return;
+  await loadSsb(session.db, Number(byId<HTMLSelectElement>('scale').value), task);
+  await session.refresh('lineorder');
+  chooseExample(FIRST_EXAMPLE);
+  await session.run(task);
+}
+
+async function open(files: readonly File[], session: Session, task: Task): Promise<void> {
+  const notices: string[] = [];
+  for (const file of files) {
+    const loaded = await loadFile(session.db, file, task);
+    notices.push(...loaded.notices);
+    await session.refresh(loaded.table);
+    editor.text = `SELECT * FROM ${quotedName(loaded.table)} LIMIT 100`;
+  }
+  await session.run(task, notices);
+}
+
+offerThemes();
+acceptFiles((files) => act((session, task) => open(files, session, task)));
+examples.append(...Object.keys(SSB_QUERIES).map((name) => new Option(`SSB ${name}`, name)));
+examples.onchange = () => {
+  chooseExample(examples.value);
+  run();
+};
+byId('generate').onclick = () => act(generate);
+byId('run').onclick = run;
+addEventListener('keydown', ({ key, ctrlKey, metaKey, repeat }) => {
+  if (key === 'Enter' && (ctrlKey || metaKey) && !repeat) run();
+});
+
+act(async (session, task) => {
+  await session.refresh('lineorder');
+  if (editor.text !== '') return;
+  if (!examples.hidden) chooseExample(FIRST_EXAMPLE);
+  else editor.text = WITHOUT_TABLES;
+  await session.run(task);
+});

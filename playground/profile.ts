@@ -1,0 +1,61 @@
+/** One line of a pipeline: its source, one of the source's filters, an operator, its sink, or a sort after it. */
+export interface Stage {
+  readonly verb: string;
+  readonly detail: string;
+  /** The rows that left it, where they are counted. Those of a scan have passed its filters. */
+  readonly rows?: number;
+}
+
+export interface Pipeline {
+  readonly number: number;
+  milliseconds: number;
+  /** Whether it is part of a recursion. */
+  readonly repeats: boolean;
+  readonly stages: Stage[];
+  /** The earlier pipelines that fill what it reads. */
+  readonly inputs: Set<Pipeline>;
+}
+
+export interface Profile {
+  readonly pipelines: readonly Pipeline[];
+  readonly compileMs: number;
+}
+
+const NAME = /^(?:recent )?("(?:[^"\\]|\\.)*"|[^\s:]+)/;
+const KEY_SET = / in ("(?:[^"\\]|\\.)*"|\S+) \[\w+\]$/;
+const SINKS = ['build', 'group', 'collect'];
+
+/** The table or the store that a stage names first. */
+export function subjectOf({ detail }: Stage): string {
+  const name = NAME.exec(detail)?.[1] ?? '';
+  return name.startsWith('"') ? JSON.parse(name) : name;
+}
+
+function storeReadBy(stage: Stage): string | undefined {
+  if (stage.verb === 'read' || stage.verb === 'probe') return subjectOf(stage);
+  const keySet = stage.verb === 'keep' && KEY_SET.exec(stage.detail);
+  return keySet ? subjectOf({ ...stage, detail: keySet[1] }) : undefined;
+}
+
+/** Reads what `EXPLAIN ANALYZE` prints. */
+export function parseProfile(lines: readonly string[]): Profile {
+  const pipelines: Pipeline[] = [];
+  const fillers = new Map<string, Pipeline>();
+  for (const line of lines.slice(0, -1)) {
+    const [, indent, verb, detail = '', figure] =
+      /^( *)(\S+)(?: (.*?))?(?: {2}-- ([\d.]+) [\w, ]+)?$/s.exec(line) ?? [];
+    const current = pipelines.at(-1);
+    if (verb === 'pipeline') {
+      const milliseconds = Number(figure ?? 0);
+      pipelines.push({ number: Number(detail), milliseconds, repeats: indent !== '', stages: [], inputs: new Set() });
+    } else if (current && verb !== 'repeat' && verb !== 'result') {
+      const stage = { verb, detail, rows: figure === undefined ? undefined : Number(figure) };
+      current.stages.push(stage);
+      const store = storeReadBy(stage);
+      const input = store !== undefined && fillers.get(store);
+      if (input) current.inputs.add(input);
+      if (SINKS.includes(verb)) fillers.set(subjectOf(stage), current);
+    }
+  }
+  return { pipelines, compileMs: Number(/compiling ([\d.]+) ms/.exec(lines.at(-1) ?? '')?.[1]) };
+}

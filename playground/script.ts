@@ -1,0 +1,17 @@
+import { tokensOf } from '../frontend/sql/syntax/tokens.ts';
+
+/** A script, cut in front of its last statement. */
+export interface Script {
+  readonly before: string;
+  readonly last: string;
+  /** Whether the last statement begins as a query does. */
+  readonly endsInQuery: boolean;
+}
+
+export function splitScript(text: string): Script {
+  const tokens = [...tokensOf(text)];
+  const first = tokens.findLast((token, at) => token.text !== ';' && (at === 0 || tokens[at - 1].text === ';'));
+  const start = first?.start ?? text.length;
+  const endsInQuery = /^(\(|select|with|values|table)$/i.test(first?.text ?? '');
+  return { before: text.slice(0, start), last: text.slice(start), endsInQuery };
+}

@@ -1,0 +1,28 @@
+import { byId, element, meter, placeholder } from '../dom.ts';
+import { duration, times } from '../figures.ts';
+
+/** Charts the time that each engine takes to execute the query. */
+export function showRace(compiledMs: number, interpretedMs: number, compileMs: number): void {
+  const [least, most] = [Math.min(compiledMs, interpretedMs), Math.max(compiledMs, interpretedMs)];
+  const lane = (label: string, milliseconds: number) => [
+    element('span', '', label),
+    meter(label.toLowerCase(), milliseconds / most),
+    element('span', 'figure', duration(milliseconds)),
+  ];
+  const note = element(
+    'p',
+    'hint',
+    `Best of repeated runs. Compiling took ${duration(compileMs)}, and the code is cached.`,
+  );
+  byId('race').replaceChildren(
+    element('div', 'lanes', ...lane('Compiled', compiledMs), ...lane('Interpreted', interpretedMs)),
+    note,
+  );
+  byId('verdict').textContent = least > 0 ? `${times(most / least)} ${compiledMs === least ? 'faster' : 'slower'}` : '';
+}
+
+/** Empties the panel but for a remark. */
+export function clearRace(remark: string): void {
+  byId('race').replaceChildren(placeholder(remark));
+  byId('verdict').textContent = '';
+}

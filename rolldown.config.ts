@@ -1,0 +1,4 @@
+import browser from './rolldown.browser.ts';
+import node from './rolldown.node.ts';
+
+export default [...node, ...browser];

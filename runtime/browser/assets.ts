@@ -1,0 +1,12 @@
+/**
+ * The files of the browser build, which lie beside the page's module. A bundler copies each file that is named in just
+ * this way, and renames it. So none of them imports another: the page tells the engine where they have ended up.
+ */
+export const locateAssets = () => ({
+  engine: new URL('./engine.js', import.meta.url).href,
+  parser: new URL('./libpg-query.wasm', import.meta.url).href,
+  binaryen: new URL('./binaryen.js', import.meta.url).href,
+  typescript: new URL('./typescript.js', import.meta.url).href,
+});
+
+export type Assets = ReturnType<typeof locateAssets>;

@@ -1,0 +1,24 @@
+import { THREAD_NAME } from '../platform/browser-threads.ts';
+import { asSinterError } from '../queue.ts';
+import { attend } from '../threads/worker.ts';
+import type { Message, Request } from './protocol.ts';
+import { Service } from './service.ts';
+
+// The script of the engine's worker, and of that worker's threads.
+
+const send = (message: Message): void => postMessage(message);
+
+const service = new Service(send);
+
+async function answer({ id, method, args }: Request): Promise<void> {
+  try {
+    const value = await Reflect.apply(service[method], service, args);
+    send({ kind: 'returned', id, status: service.status(), value });
+  } catch (error) {
+    const { code, message, position } = asSinterError(error);
+    send({ kind: 'threw', id, status: service.status(), failure: { code, message, position } });
+  }
+}
+
+const receive = self.name === THREAD_NAME ? attend : answer;
+addEventListener('message', ({ data }) => receive(data));

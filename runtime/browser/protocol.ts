@@ -1,0 +1,42 @@
+import type { ErrorCode } from '../../ir/errors.ts';
+import type { MemoryUsage } from '../database.ts';
+import type { Listeners, Progress } from '../files/access.ts';
+import type { Service } from './service.ts';
+
+// What the page and the engine's worker say to each other. The page's Database does no work of its own: it calls the
+// methods of the worker's Service, whose Database gives the calls their turns in the order in which they were sent.
+
+/** The page's number for something that cannot be copied, and so stays on one side. */
+export type Handle = number;
+
+/** Options, with a handle in place of their signal and their listeners. */
+export interface SentOptions {
+  readonly handle: Handle;
+  readonly plain: object;
+  readonly listeners: readonly (keyof Listeners)[];
+  readonly signal: 'none' | 'live' | 'aborted';
+}
+
+export interface Request {
+  readonly id: number;
+  readonly method: keyof Service;
+  readonly args: readonly unknown[];
+}
+
+/** What the page must be able to tell without waiting. Every reply renews it. */
+export interface Status {
+  readonly inTransaction: boolean;
+  readonly memory: MemoryUsage;
+}
+
+export interface Failure {
+  readonly code: ErrorCode;
+  readonly message: string;
+  readonly position: number | undefined;
+}
+
+export type Message =
+  | { readonly kind: 'returned'; readonly id: number; readonly status?: Status; readonly value: unknown }
+  | { readonly kind: 'threw'; readonly id: number; readonly status?: Status; readonly failure: Failure }
+  | { readonly kind: 'onNotice'; readonly handle: Handle; readonly value: string }
+  | { readonly kind: 'onProgress'; readonly handle: Handle; readonly value: Progress };

@@ -1,0 +1,15 @@
+import * as flechette from '@uwdata/flechette';
+import { arrowSource } from '../../storage/arrow/table.ts';
+import { ArrowWriter } from '../../storage/arrow/write.ts';
+import type { Notify } from '../../storage/interchange/source.ts';
+import { type InsertData, isArrowTable } from '../files/insert-data.ts';
+
+/** The data of an insert in a form that survives copying, which an Arrow table and an iterator would not. */
+export function sendable(data: InsertData, notify: Notify): InsertData {
+  if (typeof data !== 'object' || data === null || data instanceof Uint8Array) return data;
+  if (!isArrowTable(data)) return Symbol.iterator in data ? [...data] : data;
+  const source = arrowSource('the data', data, notify);
+  const writer = new ArrowWriter(flechette, source.columns);
+  for (const rows of source.batches([...source.columns.keys()])) writer.add(rows);
+  return writer.finish('stream');
+}

@@ -1,0 +1,27 @@
+import * as flechette from '@uwdata/flechette';
+import { findFiles, writeDataFile } from './browser-data.ts';
+import { openFile } from './browser-file.ts';
+import { openTemporaryFile } from './browser-temporary.ts';
+import { browserThreads } from './browser-threads.ts';
+import type { Platform } from './platform.ts';
+
+const { port1, port2 } = new MessageChannel();
+const paused: (() => void)[] = [];
+port1.onmessage = () => paused.shift()?.();
+
+/** A timer would wait 4 ms, or far longer in a hidden tab. A message comes back at once. */
+const pause = (): Promise<void> =>
+  new Promise((resolve) => {
+    paused.push(resolve);
+    port2.postMessage(null);
+  });
+
+/** The host services of a browser's dedicated worker. Its files are those of the origin's private file system. */
+export const hostPlatform: Platform = {
+  openFile,
+  openTemporaryFile,
+  dataFiles: { find: findFiles, write: writeDataFile },
+  threads: browserThreads,
+  pause,
+  arrowLibrary: () => flechette,
+};

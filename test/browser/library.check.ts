@@ -1,0 +1,182 @@
+import { join } from 'node:path';
+import { tableFromIPC } from 'apache-arrow';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { buildApp, SINTER_SCRIPT } from '../../bench/browser/app.ts';
+import { ISOLATION, STRICT_POLICY, type StaticServer, serveFolders } from '../../cli/static-server.ts';
+import { useChromium } from './fixture.ts';
+
+declare global {
+  /** The code with which a call fails. */
+  function codeOf(call: Promise<unknown>): Promise<string>;
+  var arrow: typeof import('@uwdata/flechette');
+}
+
+const SCRIPT = `${SINTER_SCRIPT}
+  import * as arrow from '@uwdata/flechette';
+  globalThis.arrow = arrow;
+  globalThis.codeOf = (call) => call.then(() => 'no error', (error) => error instanceof sinter.SinterError ? error.code : error);`;
+
+const chromium = useChromium();
+let server: StaticServer;
+
+beforeAll(async () => {
+  const site = await buildApp(join(chromium.folder, 'app'), SCRIPT);
+  server = await serveFolders({ '/': site }, 0, { ...ISOLATION, ...STRICT_POLICY });
+});
+afterAll(() => server.close());
+
+/** Runs in a new page, whose `db` is an empty database. */
+async function inPage<T>(work: () => Promise<T>): Promise<T> {
+  const page = await chromium.visit(server.url);
+  await page.evaluate(async () => {
+    globalThis.db = await sinter.Database.open();
+  });
+  return page.evaluate(work);
+}
+
+test('values, parameters and errors cross unchanged', async () => {
+  const outcome = await inPage(async () => {
+    const statement = await db.prepare('SELECT $1::BIGINT + 1, $2::DATE, upper($3), NULL, 1.50');
+    const parameters = [2n ** 60n, new Date('2020-02-29'), 'né 😀'];
+    const error = await db.query('SELECT nope').catch((error) => [error.name, error.code, error.position]);
+    return {
+      rows: (await statement.query(parameters, { mode: 'compiled' })).rows(),
+      exact: (await statement.query(parameters, { exact: true })).rows()[0][4],
+      arrow: [...(await db.query("SELECT 'x' AS a")).toArrow()],
+      error,
+      refused: [await codeOf(db.query('SELECT $1', [() => 1])), await codeOf(db.exec('', { mode: 'fast' as 'auto' }))],
+    };
+  });
+  expect(outcome).toMatchObject({
+    rows: [[2n ** 60n + 1n, new Date('2020-02-29'), 'NÉ 😀', null, 1.5]],
+    exact: '1.50',
+    error: ['SinterError', 'UNDEFINED_COLUMN', 7],
+    refused: ['INVALID_ARGUMENT', 'INVALID_ARGUMENT'],
+  });
+  expect(tableFromIPC(new Uint8Array(outcome.arrow)).get(0)?.a).toBe('x');
+});
+
+test('inserts of every kind run in the order of the calls', async () => {
+  const outcome = await inPage(async () => {
+    void db.exec('CREATE TABLE t (n INTEGER); BEGIN');
+    void db.insert('t', new Set([{ n: 1 }]).values());
+    void db.insert('t', { n: Int32Array.of(2) });
+    void db.insert('t', arrow.tableFromArrays({ n: [3] }));
+    const rows = (await db.query('SELECT n FROM t')).column('n');
+    const during = db.inTransaction;
+    await db.exec('COMMIT');
+    return [rows, during, db.inTransaction, db.memoryUsage().tableBytes > 0];
+  });
+  expect(outcome).toEqual([[1, 2, 3], true, false, true]);
+});
+
+test('scripts and streams are lazy, a signal cancels, and closing ends it all', async () => {
+  const outcome = await inPage(async () => {
+    const endless = 'FROM generate_series(1, 100000) AS a(i), generate_series(1, 1000000) AS b(j)';
+    for await (const _ of db.script('CREATE TABLE a (n INTEGER); CREATE TABLE b (n INTEGER)')) break;
+    for await (const _ of db.stream(`SELECT i ${endless}`)) break;
+    return [
+      await codeOf(db.query('SELECT * FROM a')),
+      await codeOf(db.query('SELECT * FROM b')),
+      await codeOf(db.query(`SELECT max(i % j) ${endless}`, [], { signal: AbortSignal.timeout(100) })),
+      await codeOf(db.query('SELECT 1', [], { signal: AbortSignal.abort() })),
+      await codeOf(Promise.all([db.query('SELECT 1'), db.close(), db.close()])),
+      await codeOf(db.query('SELECT 1')),
+    ];
+  });
+  expect(outcome).toEqual(['no error', 'UNDEFINED_TABLE', 'CANCELLED', 'CANCELLED', 'no error', 'CLOSED']);
+});
+
+test('SQL reads a File, a Blob and bytes, and reports its progress', async () => {
+  const outcome = await inPage(async () => {
+    const zipped = new Blob(['n\n1\n']).stream().pipeThrough(new CompressionStream('gzip'));
+    await db.registerFile('a.csv.gz', await new Response(zipped).blob());
+    await db.registerFile('b.csv', new File(['n\n2\n'], 'other name'));
+    await db.registerFile('c.json', new TextEncoder().encode('[{"n": 3}]'));
+    const files = new Set<string>();
+    const sql = "SELECT * FROM 'a.csv.gz' UNION ALL SELECT * FROM 'b.csv' UNION ALL SELECT * FROM 'c.json' ORDER BY 1";
+    const result = await db.query(sql, [], { onProgress: ({ file }) => files.add(file) });
+    await db.unregisterFile('b.csv');
+    return [result.column('n'), files.has('b.csv'), await codeOf(db.query(sql))];
+  });
+  expect(outcome).toEqual([[1, 2, 3], true, 'IO_ERROR']);
+});
+
+test('COPY writes each format to the private file system, and a failure changes nothing', async () => {
+  const outcome = await inPage(async () => {
+    const rows = [];
+    for (const path of ['out/t.csv.gz', 'out/t.json', 'out/t.parquet', 'out/t.arrow']) {
+      await db.exec(`COPY (SELECT 1 AS n, 'é' AS s) TO '${path}'`);
+      await codeOf(db.exec(`COPY (SELECT 1 / (n - 5) FROM generate_series(1, 9) AS g(n)) TO '${path}'`));
+      rows.push(...(await db.query(`SELECT * FROM '${path}'`)).rows());
+    }
+    const kept = await sinter.Database.open('kept.sinter');
+    await Promise.all([kept.exec('CREATE TABLE t (n INTEGER)'), kept.close()]);
+    return [rows, await codeOf(db.exec("COPY (SELECT 1) TO 'kept.sinter' (FORMAT csv)"))];
+  });
+  expect(outcome).toEqual([Array(4).fill([1, 'é']), 'IO_ERROR']);
+});
+
+test('functions and typed queries cross as their source, and what needs a call is refused', async () => {
+  const outcome = await inPage(async () => {
+    const signature = { args: ['INTEGER'], returns: 'INTEGER' } as const;
+    await db.defineFunction('twice', signature, (n) => 2 * n);
+    await db.exec('CREATE TABLE t AS SELECT twice(n::INTEGER) AS n FROM generate_series(1, 5) AS g(n)');
+    const numbers = db.from<{ n: number }>('t');
+    const totals = numbers
+      .where((row, least) => row.n > least, 2)
+      .groupBy(
+        (row) => ({ rest: row.n % 4 }),
+        (group) => ({ total: group.sum((row) => row.n) }),
+      )
+      .orderBy((row) => row.rest, 'desc');
+    const outside = (await db.query(...sinter.sql`SELECT ${3}`)).rowCount;
+    return [
+      await totals.objects({ mode: 'compiled' }),
+      await codeOf(db.defineFunction('shifted', signature, (n) => n + outside)),
+      await codeOf(numbers.where((row) => row.n > outside).query()),
+      await codeOf(db.loadFunctions('pricing.ts')),
+    ];
+  });
+  expect(outcome).toEqual([
+    [
+      { rest: 2, total: 16 },
+      { rest: 0, total: 12 },
+    ],
+    'UNSUPPORTED',
+    'UNSUPPORTED',
+    'UNSUPPORTED',
+  ]);
+});
+
+test('a query that outgrows its memory spills, and leaves no file', async () => {
+  const outcome = await inPage(async () => {
+    const small = await sinter.Database.open(undefined, { memoryLimit: 8_000_000 });
+    const result = await small.query(
+      'SELECT count(*) FROM (SELECT DISTINCT n::BIGINT * 7919 FROM generate_series(1, 600000) g(n))',
+    );
+    await small.close();
+    const left = [];
+    const folder = await (await navigator.storage.getDirectory()).getDirectoryHandle('.sinter-temporary');
+    for await (const name of folder.keys()) left.push(name);
+    return [result.rows(), result.stats.spilledBytes > 0, left];
+  });
+  expect(outcome).toEqual([[[600_000]], true, []]);
+});
+
+test('what was committed is there after a reload, and a second writer is refused', async () => {
+  const page = await chromium.visit(server.url);
+  const second = await page.evaluate(async () => {
+    const db = await sinter.Database.open('data/shop.sinter');
+    await db.exec("CREATE TABLE t AS SELECT n, 'ü' || n AS s FROM generate_series(1, 100000) AS g(n); CHECKPOINT");
+    await db.exec("INSERT INTO t VALUES (0, 'logged'); BEGIN; DELETE FROM t");
+    return codeOf(sinter.Database.open('data/shop.sinter'));
+  });
+  expect(second).toBe('LOCKED');
+  await page.reload();
+  const rows = await page.evaluate(async () => {
+    const db = await sinter.Database.open('data/shop.sinter');
+    return (await db.query('SELECT count(*), min(s), max(s) FROM t', [], { mode: 'compiled' })).rows();
+  });
+  expect(rows).toEqual([[100_001, 'logged', 'ü99999']]);
+});
