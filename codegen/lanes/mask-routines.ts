@@ -3,7 +3,7 @@ import { type Cell, memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import { Vec } from '../wasm/vec.ts';
 
-// The work on a mask that is the same in every scan. It is called once for a vector, so a module has it only once.
+// The work on a mask that is the same in every scan. It is called once for a morsel, so a module has it only once.
 
 /** A mask starts at a multiple of this many rows. */
 export const WORD_ROWS = 64;

@@ -6,7 +6,7 @@ import { BLOCK_ROWS } from './lanes.ts';
 import { clearBits, copyBits, countBits, WORD_ROWS, wordOf } from './mask-routines.ts';
 import type { Row } from './row.ts';
 
-/** The wanted rows in a part of a vector. */
+/** The wanted rows in a part of a morsel. */
 export interface MaskedRows {
   count(): I32;
   /** Visits each block that overlaps the part, with the bits of its wanted rows. */
@@ -15,7 +15,7 @@ export interface MaskedRows {
 }
 
 /**
- * A bit for each row of one vector, set while the row is still wanted. Filters clear bits and never look at them,
+ * A bit for each row of one morsel, set while the row is still wanted. Filters clear bits and never look at them,
  * so they have no branch that depends on the data. They may be run on the padding after the last row.
  */
 export class RowMask {
@@ -25,7 +25,7 @@ export class RowMask {
   readonly address: I32;
   private readonly kernel: Kernel;
 
-  /** Starts as the vector's part of a bitmap. */
+  /** Starts as the morsel's part of a bitmap. */
   constructor(kernel: Kernel, first: I32, end: I32, bitmap: I32) {
     this.kernel = kernel;
     this.first = first;

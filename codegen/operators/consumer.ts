@@ -2,17 +2,6 @@ import type { Expr } from '../../ir/expressions/expression.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
 import type { RowMask } from '../lanes/mask.ts';
-import type { I32 } from '../wasm/int.ts';
-
-/**
- * WebAssembly has no prefetch, and a mispredicted branch keeps the processor from waiting for several cache misses at
- * once. A pass without branches that only loads what each row will need has the same effect.
- */
-export interface Warming {
-  readonly isWorthwhile: I32;
-  /** Some value that depends on the loads. */
-  touch(scope: Scope): I32;
-}
 
 /**
  * The rest of a pipeline, as the part before it sees it. This is produce/consume code generation: a source emits
@@ -23,9 +12,8 @@ export interface Warming {
 export interface Consumer {
   /** Emits the code for one row. It is called once, so that code grows in proportion to the pipeline. */
   row(scope: Scope): void;
-  /** If it can take a scan's rows in SIMD, returns what emits the code for the masked rows of one vector. */
+  /** If it can take a scan's rows in SIMD, returns what emits the code for the masked rows of one morsel. */
   blocks?(columns: BlockColumns): ((mask: RowMask) => void) | undefined;
-  readonly warming?: Warming;
   /** If it can take a stretch of rows as one: what must be alike in them, and what is only added up. */
   readonly stretches?: { readonly alike: readonly Expr[]; readonly summed: readonly Expr[] };
 }

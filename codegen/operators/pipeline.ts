@@ -7,7 +7,6 @@ import type { Kernel } from '../kernel.ts';
 import { build } from '../stores/build.ts';
 import { collect } from '../stores/collect.ts';
 import { group } from '../stores/group.ts';
-import { warmingOf } from '../stores/warming.ts';
 import { i32 } from '../wasm/int.ts';
 import type { Consumer } from './consumer.ts';
 import { frame } from './frame.ts';
@@ -30,9 +29,7 @@ export function consumerOf(kernel: Kernel, pipeline: Pipeline): Consumer {
     },
     sinkFor(kernel, sink),
   );
-  const [head] = [...operators, sink];
-  const warming = head.kind === 'probe' || head.kind === 'group' ? warmingOf(kernel, head.store, head.keys) : undefined;
-  return { ...first, warming, stretches: stretchNeeds(pipeline) };
+  return { ...first, stretches: stretchNeeds(pipeline) };
 }
 
 /** Only a grouping can take many rows at once. A stretch that joins with several rows could not be read twice. */

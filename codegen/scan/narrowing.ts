@@ -1,5 +1,4 @@
 import { columnsIn } from '../../ir/expressions/traverse.ts';
-import { VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Kernel } from '../kernel.ts';
 import { Block } from '../lanes/block.ts';
@@ -10,12 +9,12 @@ import type { ScanColumns } from './columns.ts';
 import type { RowTest } from './row-tests.ts';
 import { Selection } from './selection.ts';
 
-/** This many tests are emitted twice: for a dense vector, and for a list. */
+/** This many tests are emitted twice: for a dense morsel, and for a list. */
 const MAX_DENSE_TESTS = 2;
 
-/** A way to test all the rows of a vector. It beats going over a list while more than `share` of them are left. */
+/** A way to test all the rows of a morsel. It beats going over a list while more than `percent` of them are left. */
 interface DenseTest {
-  readonly share: number;
+  readonly percent: number;
   apply(): void;
 }
 
@@ -31,18 +30,18 @@ function densely(
   const keepWhere = scanned?.validity ? undefined : scanned?.decoder.keepWhere;
   if (keepWhere)
     return {
-      share: 0.3,
+      percent: 30,
       apply: () => keepWhere(name, (native) => passes(rowScope(kernel).define(column, { native })), mask),
     };
   if (passing)
-    return { share: 0.3, apply: () => mask.keepBlocks(name, (block) => passing(new Block(kernel, columns, block))) };
+    return { percent: 30, apply: () => mask.keepBlocks(name, (block) => passing(new Block(kernel, columns, block))) };
   const scopeOf = columns.pass();
-  return { share: 0.45, apply: () => mask.keepRows(name, (row) => passes(scopeOf(row))) };
+  return { percent: 45, apply: () => mask.keepRows(name, (row) => passes(scopeOf(row))) };
 }
 
 /**
- * Applies the tests, and lists the rows that pass them all. Each vector decides for itself when to go from the mask
- * to the list. Padding may hold values outside a column's domain, so only a whole vector ever counts as dense.
+ * Applies the tests, and lists the rows that pass them all. Each morsel decides for itself when to go from the mask
+ * to the list. Padding may hold values outside a column's domain, so a morsel that has any is never dense.
  */
 export function applyRowTests(
   kernel: Kernel,
@@ -55,10 +54,16 @@ export function applyRowTests(
   const { code } = kernel;
   const firstCostly = tests.findIndex((test, at) => !test.eager || at === MAX_DENSE_TESTS);
   const left = code.variable('left', survivors);
-  const isWhole = mask.end.sub(mask.first).eq(VECTOR_ROWS);
+  const rows = mask.end.sub(mask.first);
   const ranDensely = tests.slice(0, firstCostly < 0 ? undefined : firstCostly).map((test) => {
-    const { share, apply } = densely(kernel, columns, mask, test);
-    const isDense = code.let('dense', isWhole.and(left.gtU(Math.round(share * VECTOR_ROWS))));
+    const { percent, apply } = densely(kernel, columns, mask, test);
+    const isDense = code.let(
+      'dense',
+      rows
+        .and(7)
+        .not()
+        .and(left.mul(100).gtU(rows.mul(percent))),
+    );
     code.when(isDense, () => {
       apply();
       left.set(mask.count());

@@ -5,27 +5,30 @@ import { Block } from '../lanes/block.ts';
 import { Eligibility } from '../lanes/eligibility.ts';
 import { RowMask } from '../lanes/mask.ts';
 import { WORD_ROWS } from '../lanes/mask-routines.ts';
-import type { Consumer, Warming } from '../operators/consumer.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
+import type { Consumer } from '../operators/consumer.ts';
+import type { Label } from '../wasm/code.ts';
+import type { I32 } from '../wasm/int.ts';
 import { bitmapInput, ScanColumns } from './columns.ts';
 import { applyRowTests } from './narrowing.ts';
 import { applyBounds } from './ranges.ts';
 import { labelOf, type RowTest, rowTestFor } from './row-tests.ts';
-import type { Selection } from './selection.ts';
 import { produceStretches, stretchColumns } from './stretches.ts';
 import type { Variant } from './variant.ts';
+import { warmColumns } from './warming.ts';
 
-/** While more rows than this are left in a vector, a sink that can is better off taking all of it in SIMD. */
-const DENSE_FOR_SIMD = Math.round(0.2 * VECTOR_ROWS);
+/** While more than one row in this many is left, a sink that can is better off taking them all in SIMD. */
+const DENSE_FOR_SIMD = 5;
 
 /**
- * Produces the rows `start` to `end` of a row group, a vector at a time. Each stage is a short loop over one or two
- * packed columns, and the stages get dearer for each row as the rows get fewer:
+ * Produces the rows `start` to `end` of a row group. Each stage is a short loop over one or two packed columns, and
+ * the stages get dearer for each row as the rows get fewer:
  *
  * 1. ranges and other simple conditions run in SIMD, and clear bits of a mask;
  * 2. tests against tables, such as a join's keys, do so too while many rows are left, and then shorten a list;
  * 3. the operators run on what is left, and decode the columns that they read for those rows alone.
+ *
+ * A stage takes the whole morsel. Its mask is 8 KB at most, and long passes let the processor fetch ahead. Only
+ * a scan that decodes first works in short vectors, so that what it has decoded stays in the cache.
  */
 export function produceScan(
   kernel: Kernel,
@@ -37,44 +40,46 @@ export function produceScan(
   const { code } = kernel;
   const columns = new ScanColumns(kernel, scan, variant);
   const live = bitmapInput(kernel, 'live', (run) => run.group.live());
-  code.for('vector', start.and(-WORD_ROWS), end, VECTOR_ROWS, (first) =>
-    code.block('next_vector', (done) => {
-      const mask = new RowMask(kernel, first, code.let('vector.end', first.add(VECTOR_ROWS).min(end)), live);
+  const produce = (first: I32, stop: I32) =>
+    code.block('scan', (done) => {
+      const mask = new RowMask(kernel, first, stop, live);
       code.when(first.ltU(start), () => mask.clear(first, start));
       columns.startVector(mask);
       const tests = filterInLanes(kernel, scan, columns, mask);
       const steady = stretchColumns(scan, columns, tests, consumer);
-      if (steady.length > 0) {
-        produceStretches(kernel, scan, columns, { steady, tests, mask }, consumer);
-        return;
-      }
-      const survivors = mask.count();
-      done.jumpIf(survivors.not());
-      const consumeBlocks = tests.length === 0 && consumer.blocks?.(columns);
-      if (consumeBlocks) {
-        code.when(survivors.gtU(DENSE_FOR_SIMD), () => {
-          kernel.countRows(scan, survivors);
-          consumeBlocks(mask);
-          done.jump();
-        });
-      }
-      const selection = applyRowTests(kernel, columns, tests, mask, survivors, done);
-      kernel.countRows(scan, selection.count);
-      if (consumer.warming) warm(kernel, columns, selection, consumer.warming);
-      const scopeOf = columns.pass();
-      selection.forEach('survivor', (row) => consumer.row(scopeOf(row)));
-    }),
-  );
+      if (steady.length > 0) produceStretches(kernel, scan, columns, { steady, tests, mask }, consumer);
+      else produceRows(kernel, scan, columns, { tests, mask, done }, consumer);
+    });
+  const aligned = code.let('first', start.and(-WORD_ROWS));
+  if (scan.techniques.codes) produce(aligned, end);
+  else
+    code.for('vector', aligned, end, VECTOR_ROWS, (first) =>
+      produce(first, code.let('stop', first.add(VECTOR_ROWS).min(end))),
+    );
 }
 
-/** The outcome is stored only so that the loads are not optimised away. */
-function warm(kernel: Kernel, columns: ScanColumns, selection: Selection, { isWorthwhile, touch }: Warming): void {
-  const { code } = kernel;
-  code.when(isWorthwhile, () => {
-    const [touched, scopeOf] = [code.variable('touched', i32(0)), columns.pass()];
-    selection.forEach('warmed', (row) => touched.set(touched.xor(touch(scopeOf(row)))));
-    code.store(memory.i32(kernel.scratch('touched', 4)), touched);
-  });
+function produceRows(
+  kernel: Kernel,
+  scan: ScanSource,
+  columns: ScanColumns,
+  { tests, mask, done }: { tests: RowTest[]; mask: RowMask; done: Label },
+  consumer: Consumer,
+): void {
+  const survivors = mask.count();
+  done.jumpIf(survivors.not());
+  const consumeBlocks = tests.length === 0 && consumer.blocks?.(columns);
+  if (consumeBlocks) {
+    kernel.code.when(survivors.mul(DENSE_FOR_SIMD).gtU(mask.end.sub(mask.first)), () => {
+      kernel.countRows(scan, survivors);
+      consumeBlocks(mask);
+      done.jump();
+    });
+  }
+  const selection = applyRowTests(kernel, columns, tests, mask, survivors, done);
+  kernel.countRows(scan, selection.count);
+  warmColumns(kernel, scan, columns, selection, mask);
+  const scopeOf = columns.pass();
+  selection.forEach('survivor', (row) => consumer.row(scopeOf(row)));
 }
 
 /** Applies the filters that can run in SIMD, and returns the others. */

@@ -1,4 +1,4 @@
-import { VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
+import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import { BIT_POSITIONS, listRows } from '../lanes/mask-routines.ts';
@@ -7,7 +7,7 @@ import type { Variable } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 
-/** The numbers of the rows of one vector that are still wanted, as a list. It costs nothing for a dropped row. */
+/** The numbers of the rows that are still wanted, as a list. It costs nothing for a dropped row. */
 export class Selection {
   private readonly kernel: Kernel;
   private readonly start: I32;
@@ -15,7 +15,7 @@ export class Selection {
 
   constructor(kernel: Kernel, { address, first, end }: RowMask) {
     this.kernel = kernel;
-    this.start = kernel.scratch('selection', 2 * (VECTOR_ROWS + 8));
+    this.start = kernel.scratch('selection', 2 * (GROUP_ROWS + 8));
     const positions = kernel.bytes('bitPositions', BIT_POSITIONS);
     this.end = kernel.code.variable('selection.end', kernel.call(listRows, address, first, end, positions, this.start));
   }

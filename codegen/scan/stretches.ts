@@ -44,7 +44,7 @@ export function stretchColumns(
 }
 
 /**
- * Produces a vector as stretches in which the given columns do not change. Filters, joins and the search for a group
+ * Produces a morsel as stretches in which the given columns do not change. Filters, joins and the search for a group
  * run once for each, and the sink is told how many rows it stands for.
  */
 export function produceStretches(

@@ -2,7 +2,7 @@ import { domainOf } from '../../ir/expressions/domain.ts';
 import type { FedAggregate, StoredAggregate } from '../../ir/pipelines/stores.ts';
 import { contains, INT64, type Range, spanning } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
-import { VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
+import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
 import { Block } from '../lanes/block.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
 import { Eligibility } from '../lanes/eligibility.ts';
@@ -16,7 +16,7 @@ import { choice } from './accumulators/choices.ts';
 import type { State } from './accumulators/state.ts';
 import { addToTotal } from './accumulators/totals.ts';
 
-/** An aggregate over one vector, kept in locals. */
+/** An aggregate over one morsel, kept in locals. */
 interface Subtotal {
   /** Takes the rows of a block whose bits are set. */
   add(block: Block, rows: I32): void;
@@ -24,7 +24,7 @@ interface Subtotal {
   finish(state: State): void;
 }
 
-const rangeOfTotal = ({ min, max }: Range): Range => spanning(0n, min * BigInt(VECTOR_ROWS), max * BigInt(VECTOR_ROWS));
+const rangeOfTotal = ({ min, max }: Range): Range => spanning(0n, min * BigInt(GROUP_ROWS), max * BigInt(GROUP_ROWS));
 
 /** Whether SIMD can do an aggregate. Doubles are left out: adding them in another order would give another sum. */
 export function fitsBlocks({ accumulator, args }: FedAggregate, columns: BlockColumns): boolean {
@@ -34,7 +34,7 @@ export function fitsBlocks({ accumulator, args }: FedAggregate, columns: BlockCo
   return accumulator === 'sum' ? contains(INT64, rangeOfTotal(domainOf(operand).range)) : accumulator !== 'first';
 }
 
-/** Adds the wanted rows of one vector, which all belong to one group, in SIMD. */
+/** Adds the wanted rows of one morsel, which all belong to one group, in SIMD. */
 export function aggregateBlocks(
   states: readonly State<FedAggregate>[],
   columns: BlockColumns,

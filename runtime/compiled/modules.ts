@@ -1,10 +1,11 @@
 import type { Run } from '../../codegen/abi/run.ts';
-import { type Signature, signatureOf } from '../../codegen/abi/signature.ts';
+import { signatureOf } from '../../codegen/abi/signature.ts';
 import { compileProgram, type Linkage } from '../../codegen/compile.ts';
 import { variantsOf } from '../../codegen/scan/variant.ts';
 import { SinterError } from '../../ir/errors.ts';
 import { type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
+import { RecentlyUsed } from '../recently-used.ts';
 
 let moduleCount = 0;
 
@@ -12,14 +13,14 @@ let moduleCount = 0;
 export class CompiledModule {
   readonly linkage: Linkage;
   /** The parts of the program that it was compiled from. */
-  readonly parts: Signature['parts'];
+  readonly parts: readonly object[];
   readonly wasm: WebAssembly.Module;
   /** Tells modules apart on other threads. */
   readonly id = moduleCount++;
   private readonly exports: WebAssembly.Exports;
   private caller: Run | undefined;
 
-  constructor(memory: Memory, bytes: Uint8Array<ArrayBuffer>, linkage: Linkage, parts: Signature['parts']) {
+  constructor(memory: Memory, bytes: Uint8Array<ArrayBuffer>, linkage: Linkage, parts: readonly object[]) {
     this.linkage = linkage;
     this.parts = parts;
     const imports = [...linkage.host].map(([name, host]) => [
@@ -54,23 +55,17 @@ function toModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
   }
 }
 
-const MAX_MODULES = 128;
-
-/** The length of a key tells roughly what its module, and the program that it keeps alive, take. */
-const MAX_KEY_LENGTHS = 2 ** 23;
-
 /** The modules that were used most recently. */
 export class ModuleCache {
   private readonly memory: Memory;
-  private readonly modules = new Map<string, CompiledModule>();
-  private keyLengths = 0;
+  private readonly modules = new RecentlyUsed<CompiledModule>(128, 2 ** 23);
 
   constructor(memory: Memory) {
     this.memory = memory;
   }
 
   /** The module for a program, and the program's parts in the order of the module's. */
-  get(program: Program, profile: boolean, parallel: boolean): { module: CompiledModule; parts: Signature['parts'] } {
+  get(program: Program, profile: boolean, parallel: boolean): { module: CompiledModule; parts: readonly object[] } {
     const { key: shape, parts } = signatureOf(program);
     const variants = pipelinesOf(program.steps).map(({ source }) =>
       source.kind === 'scan'
@@ -88,17 +83,6 @@ export class ModuleCache {
         { sharedMemory: this.memory.shared, profile, parallel, named: false },
         (builder, linkage) => new CompiledModule(this.memory, builder.binary(), linkage, parts),
       );
-    this.remove(key);
-    this.modules.set(key, module);
-    this.keyLengths += key.length;
-    for (const oldest of this.modules.keys()) {
-      if (this.modules.size <= MAX_MODULES && this.keyLengths <= MAX_KEY_LENGTHS) break;
-      this.remove(oldest);
-    }
-    return { module, parts };
-  }
-
-  private remove(key: string): void {
-    if (this.modules.delete(key)) this.keyLengths -= key.length;
+    return { module: this.modules.set(key, module), parts };
   }
 }

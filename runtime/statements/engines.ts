@@ -7,12 +7,14 @@ import type { Platform } from '../platform/platform.ts';
 import { JobQueue } from '../queue.ts';
 import { AdaptivePolicy } from './adaptive.ts';
 import { Pacer } from './pacer.ts';
+import { PlanCache } from './plans.ts';
 
 /** All databases share one policy, as they share the loaded compiler. */
 const POLICY = new AdaptivePolicy();
 
 /** The two engines of a database. The compiler is loaded at its first use, because importing Binaryen is slow. */
 export class Engines {
+  readonly plans = new PlanCache();
   readonly policy = POLICY;
   readonly pacer: Pacer;
   /** The turns of queries that spill, each of which can use all the memory that is free. */

@@ -1,6 +1,7 @@
 import { type ParsedStatement, parseSql } from '../../frontend/sql/index.ts';
 import { SinterError } from '../../ir/errors.ts';
 import { invalidArgument } from '../options.ts';
+import { RecentlyUsed } from '../recently-used.ts';
 
 /** A statement, and its share of the time that parsing took. */
 export interface Parsed {
@@ -8,11 +9,13 @@ export interface Parsed {
   readonly parseMs: number;
 }
 
+const parsed = new RecentlyUsed<readonly ParsedStatement[]>(64, 2 ** 16);
+
 /** Parses any number of statements. */
 export async function parseScript(sql: string): Promise<Parsed[]> {
   if (typeof sql !== 'string') throw invalidArgument('the SQL must be a string');
   const start = performance.now();
-  const statements = await parseSql(sql);
+  const statements = parsed.get(sql) ?? parsed.set(sql, await parseSql(sql));
   const parseMs = (performance.now() - start) / statements.length;
   return statements.map((statement) => ({ statement, parseMs }));
 }

@@ -1,5 +1,4 @@
 import { expected } from '../../ir/errors.ts';
-import { optimise } from '../../ir/optimiser/optimise.ts';
 import { lowerQuery } from '../../ir/pipelines/lower.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
@@ -73,13 +72,13 @@ export class StatementRun {
   }
 
   lower(query: Query): Program {
-    return this.#lowerOptimised(this.planning(() => optimise(query)));
+    return this.#lowerOptimised(this.#optimise(query));
   }
 
   /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */
   batchesOf(query: Query): AsyncIterable<Rows> {
     if (mayRestart(query)) return this.#asOneBatch(query);
-    const optimised = this.planning(() => optimise(query));
+    const optimised = this.#optimise(query);
     const inMemory = () => this.#stream(optimised, UNRESTRAINED);
     return this.#spilling ? batchesOrSpill(this.#spilling, optimised, inMemory) : inMemory();
   }
@@ -97,7 +96,7 @@ export class StatementRun {
   }
 
   #attempt(query: Query): Promise<Rows> {
-    const optimised = this.planning(() => optimise(query));
+    const optimised = this.#optimise(query);
     const inMemory = () => this.wholeResult(this.#lowerOptimised(optimised), false);
     return this.#spilling ? rowsOrSpill(this.#spilling, optimised, inMemory) : inMemory();
   }
@@ -106,6 +105,10 @@ export class StatementRun {
     let whole: Rows | undefined;
     for await (const rows of this.#execute(program, { profile, stream: false })) whole = rows;
     return expected(whole, 'rows of a query');
+  }
+
+  #optimise(query: Query): Query {
+    return this.planning(() => this.engines.plans.optimised(query));
   }
 
   #lowerOptimised(query: Query): Program {

@@ -6,7 +6,7 @@ import type { Block } from '../block.ts';
 /** Rows in a full row group. A row's number within its group fits 16 bits. */
 export const GROUP_ROWS = 65_536;
 
-/** Rows that the engines handle at a time. */
+/** Rows that stay in the nearest cache when they are decoded together. */
 export const VECTOR_ROWS = 1024;
 
 /** Readers may run on to the next multiple of this many values, so packed data and bitmaps are zero up to there. */

@@ -20,6 +20,8 @@ export interface BuildSide {
 
 /** A span of keys this small stays in the cache, however few of them occur. */
 const CACHED_SPAN = 2 ** 18;
+/** A byte is quicker to test than a bit, until the set leaves the nearest cache. */
+const MAX_BYTE_SET = 2 ** 16;
 const MAX_SPAN = 2 ** 27;
 /** A bit for each possible key pays until there are this many for each row; a slot, until there are this many. */
 const BITS_PER_ROW = 64;
@@ -33,7 +35,7 @@ export function chooseLayout(side: BuildSide): Pick<JoinStore, 'layout' | 'keySe
   const span = Number(sizeOf(range));
   const dense = span <= Math.max(CACHED_SPAN, Math.min(MAX_SPAN, BITS_PER_ROW * side.maxRows));
   if (!dense || !contains(INT64, range)) return { layout: 'hash' };
-  const keySet = span <= CACHED_SPAN ? 'bytes' : 'bits';
+  const keySet = span <= MAX_BYTE_SET ? 'bytes' : 'bits';
   if (side.presenceOnly) return { layout: 'set', keySet };
   if (span > Math.max(CACHED_SPAN, SLOTS_PER_ROW * side.estimatedRows)) return { layout: 'ranked', keySet };
   return { layout: side.unique && !side.keepsAll ? 'array' : 'direct', keySet };
