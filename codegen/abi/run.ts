@@ -17,6 +17,8 @@ export interface Run {
   /** The part of the running program that stands where `part` stood in the program that was compiled. */
   current<T extends object>(part: T): T;
   readonly group: PinnedGroup;
+  /** No morsel has more rows. */
+  readonly morselRows: number;
   /** The address of a store's header. */
   header(store: Store): number;
   /** The number of records in a store. */

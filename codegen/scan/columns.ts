@@ -37,14 +37,14 @@ export function bitmapInput(kernel: Kernel, name: string, read: Bound<number | u
 
 /** The columns of a scan, in one variant's formats. */
 export class ScanColumns implements BlockColumns {
+  readonly scan: ScanSource;
   private readonly kernel: Kernel;
-  private readonly rowId: Column | undefined;
   private readonly columns = new Map<Column, ScannedColumn>();
   private readonly fills: ((mask: RowMask) => void)[] = [];
 
   constructor(kernel: Kernel, scan: ScanSource, { formats, widthsKnown: known }: Variant) {
     this.kernel = kernel;
-    this.rowId = scan.rowId;
+    this.scan = scan;
     for (const [at, { column }] of scan.columns.entries()) {
       const { name } = column;
       const widthsKnown = known[at];
@@ -69,7 +69,7 @@ export class ScanColumns implements BlockColumns {
   }
 
   has(column: Column): boolean {
-    return this.columns.has(column) || column === this.rowId;
+    return this.columns.has(column) || column === this.scan.rowId;
   }
 
   /** Absent for the row id, which is not stored. */
@@ -79,7 +79,8 @@ export class ScanColumns implements BlockColumns {
 
   /** Starts a pass over ascending rows, and returns the way to get each row's scope, or to extend another. */
   pass(outer?: Scope, isWanted = (_: Column) => true): (row: Row) => Scope {
-    const { kernel, rowId } = this;
+    const { kernel } = this;
+    const { rowId } = this.scan;
     const readers = new Map<Column, Reader>();
     const firstRowId = kernel.input64('firstRowId', (run) => BigInt(run.group.firstRowId));
     return (row) => {

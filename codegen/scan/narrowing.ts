@@ -71,7 +71,7 @@ export function applyRowTests(
     });
     return isDense;
   });
-  const selection = new Selection(kernel, mask);
+  const selection = new Selection(kernel, columns.scan, mask);
   for (const [at, { name, passes }] of tests.entries()) {
     const scopeOf = columns.pass();
     const apply = () => selection.keep(name, (row) => passes(scopeOf(row)));

@@ -1,4 +1,4 @@
-import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
+import type { ScanSource } from '../../ir/pipelines/program.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import { BIT_POSITIONS, listRows } from '../lanes/mask-routines.ts';
@@ -13,9 +13,12 @@ export class Selection {
   private readonly start: I32;
   private readonly end: Variable<I32>;
 
-  constructor(kernel: Kernel, { address, first, end }: RowMask) {
+  constructor(kernel: Kernel, scan: ScanSource, { address, first, end }: RowMask) {
     this.kernel = kernel;
-    this.start = kernel.scratch('selection', 2 * (GROUP_ROWS + 8));
+    this.start = kernel.scratch(
+      'selection',
+      (run) => 2 * (Math.min(run.morselRows, run.current(scan).table.rowCount) + 8),
+    );
     const positions = kernel.bytes('bitPositions', BIT_POSITIONS);
     this.end = kernel.code.variable('selection.end', kernel.call(listRows, address, first, end, positions, this.start));
   }

@@ -28,7 +28,7 @@ export class CompiledEngine {
     const start = performance.now();
     const { module, parts } = this.modules.get(program, profile, threads > 1);
     const compileMs = performance.now() - start;
-    const query = new QueryState(this.memory, module, parts);
+    const query = new QueryState(this.memory, module, parts, options.morselRows);
     try {
       const scheduler = new Scheduler(program, query, new Crew(query, this.pool, threads), options);
       yield* scheduler.run();

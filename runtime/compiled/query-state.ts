@@ -18,6 +18,7 @@ export class QueryState {
   readonly memory: Memory;
   readonly module: CompiledModule;
   readonly workspace: Workspace;
+  readonly morselRows: number;
   /** In a profiled run, the rows that have left the source and each operator of the current pipeline. */
   readonly rowCounts = new Map<object, number>();
   private readonly currentParts: Map<object, object>;
@@ -25,7 +26,8 @@ export class QueryState {
   private readonly stores = new Map<Store, StoreState>();
   private readonly addresses = new Map<object, number>();
 
-  constructor(memory: Memory, module: CompiledModule, parts: readonly object[]) {
+  constructor(memory: Memory, module: CompiledModule, parts: readonly object[], morselRows: number) {
+    this.morselRows = morselRows;
     this.memory = memory;
     this.module = module;
     this.currentParts = new Map(module.parts.map((part, at) => [part, parts[at]]));

@@ -18,6 +18,7 @@ const NO_GROUP: PinnedGroup = { known: new Map(), firstRowId: 0, columns: [], li
  */
 export class ThreadRun implements Run {
   group = NO_GROUP;
+  readonly morselRows: number;
   readonly current: Run['current'];
   readonly constants: Run['constants'];
   readonly bytes: Run['bytes'];
@@ -33,6 +34,7 @@ export class ThreadRun implements Run {
   constructor(query: QueryState, target?: StoreState) {
     this.query = query;
     this.target = target;
+    this.morselRows = query.morselRows;
     this.workspace = query.workspace.part();
     this.current = (part) => query.current(part);
     this.constants = (owner, layout, rows) => query.constants(owner, layout, rows);

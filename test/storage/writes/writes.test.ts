@@ -44,7 +44,7 @@ test('a write that runs out of memory frees what it took', () => {
   const memory = new Memory({ limit: 200_000 });
   const table = insert(emptyTable([INTEGER], [], memory), [[1]]);
   const { usedBytes } = memory;
-  const rows = listOf(2 * GROUP_ROWS, (row) => [row]);
+  const rows = listOf(2 * GROUP_ROWS, (row) => [(row * row) % 65_521]);
   expect(() => insert(table, rows)).toThrow('out of memory');
   expect([memory.usedBytes, contentsOf(table)]).toEqual([usedBytes, [[1]]]);
 });
