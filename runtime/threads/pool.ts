@@ -3,11 +3,15 @@ import type { Threads, WorkerHandle } from '../platform/threads.ts';
 /** Workers that have had no job for this long are ended, so that a forgotten database leaves no thread behind. */
 const IDLE_MS = 10_000;
 
+/** Where workers cannot start at all, trying for every job would only slow the main thread down. */
+const REPLACEMENT_MS = 5000;
+
 /** The worker threads of one database. They start when a query first wants them, and all its queries share them. */
 export class WorkerPool {
   private readonly threads: Threads;
   private workers: WorkerHandle[] = [];
   private borrowers = 0;
+  private replacedAt = -Infinity;
   private cancelRetirement: (() => void) | undefined;
 
   constructor(threads: Threads) {
@@ -17,7 +21,10 @@ export class WorkerPool {
   /** Lends workers, which may still be starting or busy with another job. Those that have died are replaced. */
   borrow(count: number): readonly WorkerHandle[] {
     this.cancelRetirement?.();
-    this.workers = this.workers.filter((worker) => !worker.hasEnded);
+    if (performance.now() - this.replacedAt > REPLACEMENT_MS && this.workers.some((worker) => worker.hasEnded)) {
+      this.workers = this.workers.filter((worker) => !worker.hasEnded);
+      this.replacedAt = performance.now();
+    }
     while (this.workers.length < count) this.workers.push(this.threads.startWorker());
     this.borrowers++;
     return this.workers.slice(0, count);
