@@ -38,7 +38,13 @@ const hasIdentity = (value: object): boolean => 'type' in value || ('kind' in va
 const isType = (value: object): boolean => Object.keys(value).every((key) => TYPE_KEYS.has(key));
 const TYPE_KEYS = new Set(['kind', 'precision', 'scale', 'length']);
 
+const signatures = new WeakMap<Program, Fingerprint>();
+
 /** What identifies the code for a program: equal for programs that differ only in what that code reads at run time. */
 export function signatureOf(program: Program): Fingerprint {
-  return fingerprintOf(program.steps, { hasIdentity, essenceOf: (part) => compiledIn(part as Part) });
+  const signature =
+    signatures.get(program) ??
+    fingerprintOf(program.steps, { hasIdentity, essenceOf: (part) => compiledIn(part as Part) });
+  signatures.set(program, signature);
+  return signature;
 }

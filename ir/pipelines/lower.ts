@@ -24,11 +24,15 @@ export function lowerQuery(query: Query, techniques = ALL_TECHNIQUES): Program {
   const stream = lowering.lower(query.plan, demand);
   const result =
     asResult(query, stream) ?? asResult(query, collect(lowering, query.plan, stream, demand, [], 'result'));
-  return { steps: lowering.steps, ...expected(result, 'result store') };
+  return {
+    steps: lowering.steps,
+    hasTabulated: lowering.specialiser.hasTabulated,
+    ...expected(result, 'result store'),
+  };
 }
 
 /** The stream as a result, if it reads a store that already holds every column of the query. */
-function asResult(query: Query, stream: Stream): Omit<Program, 'steps'> | undefined {
+function asResult(query: Query, stream: Stream): Pick<Program, 'result' | 'outputs'> | undefined {
   const [{ source, operators }, ...others] = stream.heads;
   if (source.kind !== 'store' || operators.length > 0 || others.length > 0) return undefined;
   const outputs = query.columns.flatMap((column, at): Output[] => {

@@ -15,6 +15,8 @@ export interface Program {
   readonly steps: readonly Step[];
   readonly result: StoreSource;
   readonly outputs: readonly Output[];
+  /** Part of the query's work was done in making it: a function was applied to each entry of a dictionary, say. */
+  readonly hasTabulated: boolean;
 }
 
 /** A result column: a column of the result's store, which holds codes if there is a dictionary. */

@@ -1,6 +1,9 @@
 import type { Expr } from '../../ir/expressions/expression.ts';
 import { type FingerprintRules, fingerprintOf, identityOf } from '../../ir/fingerprint.ts';
 import { optimise } from '../../ir/optimiser/optimise.ts';
+import { lowerQuery } from '../../ir/pipelines/lower.ts';
+import type { Program } from '../../ir/pipelines/program.ts';
+import type { Techniques } from '../../ir/pipelines/techniques.ts';
 import type { Plan, Query } from '../../ir/plans/plan.ts';
 import { RecentlyUsed } from '../recently-used.ts';
 
@@ -14,11 +17,13 @@ const RULES: FingerprintRules = {
 };
 
 /**
- * Spares a repeated query the optimiser. The key is the whole bound plan, with each constant and the very state of
- * each table, so an entry cannot be stale. Nothing that was computed from the rows is kept.
+ * Spares a repeated query its planning. The key is the whole bound plan, with each constant and the very state of
+ * each table, so an entry cannot be stale.
  */
 export class PlanCache {
   readonly #plans = new RecentlyUsed<Query | 'seen'>(64, 2 ** 20);
+
+  readonly #programs = new WeakMap<Query, { techniques: string; program: Program }>();
 
   /** A plan is kept only from its second use on, because it keeps its tables' statistics alive. */
   optimised(query: Query): Query {
@@ -28,5 +33,15 @@ export class PlanCache {
     const optimised = optimise(query);
     this.#plans.set(key, known ? optimised : 'seen');
     return optimised;
+  }
+
+  /** A program that holds tables of results is made anew each time: filling them is part of running the query. */
+  lowered(optimised: Query, chosen: Techniques): Program {
+    const techniques = JSON.stringify(chosen);
+    const known = this.#programs.get(optimised);
+    if (known?.techniques === techniques) return known.program;
+    const program = lowerQuery(optimised, chosen);
+    if (!program.hasTabulated) this.#programs.set(optimised, { techniques, program });
+    return program;
   }
 }

@@ -1,5 +1,4 @@
 import { expected } from '../../ir/errors.ts';
-import { lowerQuery } from '../../ir/pipelines/lower.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Rows } from '../../storage/vector.ts';
@@ -112,7 +111,7 @@ export class StatementRun {
   }
 
   #lowerOptimised(query: Query): Program {
-    return this.planning(() => lowerQuery(query, techniquesOf(this.#settings)));
+    return this.planning(() => this.engines.plans.lowered(query, techniquesOf(this.#settings)));
   }
 
   #stream(optimised: Query, restraints: Restraints): AsyncIterable<Rows> {

@@ -89,6 +89,7 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
       const target = codes[position];
       if (!target) return withoutConversion(key);
       const { dictionary, code } = expected(asCoded(key), 'dictionary of a join key');
+      lowering.specialiser.hasTabulated ||= dictionary !== target.dictionary;
       return translated(dictionary, code, target.dictionary);
     },
     provideKeySet() {

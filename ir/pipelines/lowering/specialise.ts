@@ -15,6 +15,8 @@ interface Site {
 
 /** Fits a plan's expressions to the data: to codes in place of text, and to what the statistics prove. */
 export class Specialiser {
+  /** Some expression has been evaluated ahead, for each value that its input can take. */
+  hasTabulated = false;
   /** Nodes by their column, their value or their last operand, which tells `x = 1` from `x = 2`. */
   private readonly nodes = new Map<unknown, Expr[]>();
 
@@ -25,7 +27,10 @@ export class Specialiser {
       const simple = simplifyNode(withFixedPattern(mapArgs(node, bind)));
       return this.shared(simplify(predicateOnCodes(simple)));
     });
-    return this.shared(simplify(tabulate(bind(expr), maxRows)));
+    const bound = bind(expr);
+    const tabulated = tabulate(bound, maxRows);
+    this.hasTabulated ||= tabulated !== bound;
+    return this.shared(simplify(tabulated));
   }
 
   private readonly shared: (expr: Expr) => Expr = memoised((expr) => {

@@ -1,0 +1,41 @@
+import { Worker } from 'node:worker_threads';
+import { afterEach, expect, test, vi } from 'vitest';
+import { Database } from '../../runtime/index.ts';
+import { Board } from '../../runtime/threads/board.ts';
+
+afterEach(() => vi.restoreAllMocks());
+
+const ENDLESS = 'SELECT sum(a.i * b.i % 7) FROM generate_series(1, 1000000000) AS a(i), generate_series(1, 50) AS b(i)';
+const SHORT = 'SELECT sum(i) FROM generate_series(1, 1000000) AS s(i)';
+
+/** Starts a query that runs for minutes, and waits until a worker has run some of it. */
+async function startOnWorker(db: Database, signal: AbortSignal) {
+  const send = vi.spyOn(Worker.prototype, 'postMessage');
+  const outcome = db.query(ENDLESS, [], { signal }).catch((error) => error.code);
+  const board = () => new Board(2, send.mock.lastCall?.[0].board);
+  await vi.waitUntil(() => send.mock.lastCall && board().isBusy(1), { timeout: 60_000, interval: 1 });
+  return { outcome, worker: send.mock.contexts.at(-1) as Worker, board };
+}
+
+test('a worker that dies in a morsel fails only its query', async () => {
+  const db = await Database.open(undefined, { threads: 2, mode: 'compiled' });
+  const stop = new AbortController();
+  const { outcome, worker, board } = await startOnWorker(db, stop.signal);
+  await worker.terminate();
+  // A worker that ends between two morsels loses nothing, and the main thread carries on alone.
+  const wasBusy = board().isBusy(1);
+  if (!wasBusy) stop.abort();
+  expect(await outcome).toBe(wasBusy ? 'INTERNAL' : 'CANCELLED');
+  expect((await db.query(SHORT)).rows()).toEqual([[500000500000]]);
+  await db.close();
+});
+
+test('cancelling waits for the workers, and frees what they used', async () => {
+  const db = await Database.open(undefined, { threads: 2, mode: 'compiled' });
+  const stop = new AbortController();
+  const { outcome, board } = await startOnWorker(db, stop.signal);
+  stop.abort();
+  expect(await outcome).toBe('CANCELLED');
+  expect([board().isClosed, db.memoryUsage().tableBytes]).toEqual([true, 0]);
+  await db.close();
+});
