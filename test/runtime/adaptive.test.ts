@@ -10,7 +10,7 @@ function counting(count: number): Program {
   const store: RowStore = { kind: 'rows', name: 'result', format: 'plain', columns: [], order: [] };
   const source = { kind: 'numbers', column: { name: 'i', type: BIGINT }, count } as const;
   const steps = [{ kind: 'pipeline', source, operators: [], sink: { kind: 'collect', store, values: [] } }] as const;
-  return { steps, result: { kind: 'store', store, skip: 0 }, outputs: [] };
+  return { steps, result: { kind: 'store', store, skip: 0 }, outputs: [], hasTabulated: false };
 }
 
 const [SMALL, LARGE] = [counting(1000), counting(1e7)];
