@@ -3,7 +3,7 @@ import { AddressSpace } from './address-space.ts';
 import type { Backing } from './backing.ts';
 import { Clock } from './clock.ts';
 
-const PAGE_BYTES = 65_536;
+export const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
 
 /** Every address is a multiple of this. */

@@ -1,3 +1,4 @@
+import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
 import { type Cell, memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
@@ -7,6 +8,9 @@ import { Vec } from '../wasm/vec.ts';
 
 /** A mask starts at a multiple of this many rows. */
 export const WORD_ROWS = 64;
+
+/** A bitmap with a 1 for every row of a full group. */
+export const ALL_ROWS = new Uint8Array(GROUP_ROWS / 8).fill(0xff);
 
 export const wordOf = (bitmap: I32, row: I32): Cell<I64> => memory.i64(row.shrU(6).shl(3).add(bitmap));
 

@@ -3,7 +3,6 @@ import { columnDomain } from '../../ir/expressions/domain.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import { printFormat } from '../../ir/format.ts';
 import type { ScanSource } from '../../ir/pipelines/program.ts';
-import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
 import { columnElement } from '../abi/record.ts';
 import type { Bound, PinnedSegment } from '../abi/run.ts';
 import type { FullDecoder, Reader } from '../decoders/decoder.ts';
@@ -14,6 +13,7 @@ import type { Kernel } from '../kernel.ts';
 import type { BlockColumns, Frame } from '../lanes/columns.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
 import type { RowMask } from '../lanes/mask.ts';
+import { ALL_ROWS } from '../lanes/mask-routines.ts';
 import { bitOf, blockBitsOf, numberOf, type Row } from '../lanes/row.ts';
 import type { I32 } from '../wasm/int.ts';
 import { decodingFirst } from './decode-first.ts';
@@ -27,8 +27,6 @@ export interface ScannedColumn {
   /** The address of the bitmap of rows that are not NULL, if the column has NULLs in any row group. */
   readonly validity: I32 | undefined;
 }
-
-const ALL_ROWS = new Uint8Array(GROUP_ROWS / 8).fill(0xff);
 
 /** The address of a bitmap. Where a row group has none, one of all ones stands in, so that it needs no variant. */
 export function bitmapInput(kernel: Kernel, name: string, read: Bound<number | undefined>): I32 {

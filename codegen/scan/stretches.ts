@@ -6,9 +6,9 @@ import { rowScope } from '../expressions/emit.ts';
 import type { Stretch } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import type { MaskedRows, RowMask } from '../lanes/mask.ts';
+import { wordOf } from '../lanes/mask-routines.ts';
 import { bitOf } from '../lanes/row.ts';
 import type { Consumer } from '../operators/consumer.ts';
-import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import type { ScanColumns } from './columns.ts';
 import type { RowTest } from './row-tests.ts';
@@ -18,10 +18,7 @@ const endOfBits = routine('end_of_bits', ['bitmap', 'from', 'end'], (code, [bitm
   const flip = code.let('flip', bitOf(bitmap, { base: from }).mul(-1).to(64));
   const row = code.variable('row', from);
   code.while('each_word', row.ltU(end), () => {
-    const differing = code.let(
-      'differing',
-      memory.i64(row.shrU(6).shl(3).add(bitmap)).value.xor(flip).shrU(row.to(64)),
-    );
+    const differing = code.let('differing', wordOf(bitmap, row).value.xor(flip).shrU(row.to(64)));
     code.when(differing.ne(0), () => code.return(row.add(differing.trailingZeros().to(32)).min(end)));
     row.set(row.or(63).add(1));
   });

@@ -3,11 +3,10 @@ import { signatureOf } from '../../codegen/abi/signature.ts';
 import { compileProgram, type Linkage } from '../../codegen/compile.ts';
 import { variantsOf } from '../../codegen/scan/variant.ts';
 import { SinterError } from '../../ir/errors.ts';
+import { identityOf } from '../../ir/fingerprint.ts';
 import { type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { RecentlyUsed } from '../recently-used.ts';
-
-let moduleCount = 0;
 
 /** A program's code, ready to call. It serves every program with the same signature. */
 export class CompiledModule {
@@ -16,7 +15,7 @@ export class CompiledModule {
   readonly parts: readonly object[];
   readonly wasm: WebAssembly.Module;
   /** Tells modules apart on other threads. */
-  readonly id = moduleCount++;
+  readonly id: number = identityOf(this);
   private readonly exports: WebAssembly.Exports;
   private caller: Run | undefined;
 

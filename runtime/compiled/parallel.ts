@@ -1,6 +1,7 @@
 import { INPUT_BYTES } from '../../codegen/abi/run.ts';
 import { HEADER } from '../../codegen/abi/store-layout.ts';
 import { SinterError } from '../../ir/errors.ts';
+import { PAGE_BYTES } from '../../storage/memory.ts';
 import type { WorkerHandle } from '../platform/threads.ts';
 import { Board, type Task } from '../threads/board.ts';
 import type { Invitation, Seat } from '../threads/worker.ts';
@@ -12,8 +13,6 @@ import type { ThreadRun } from './thread-run.ts';
 
 /** Enough morsels are kept ready that no worker runs dry while the main thread runs one. Each is pinned. */
 const SLOTS_PER_THREAD = 4;
-
-const PAGE_BYTES = 65_536;
 
 /**
  * A job on several threads. The main thread posts morsels and answers the workers' calls, and in between takes

@@ -1,14 +1,13 @@
-import { GROUP_ROWS, RUN_WORD_BYTES } from '../../../storage/encodings/encoded.ts';
+import { RUN_WORD_BYTES } from '../../../storage/encodings/encoded.ts';
 import { Lanes } from '../../lanes/lanes.ts';
 import { RowMask } from '../../lanes/mask.ts';
+import { ALL_ROWS } from '../../lanes/mask-routines.ts';
 import { numberOf } from '../../lanes/row.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { Vec } from '../../wasm/vec.ts';
 import { addressOf, type Decoder, type Part } from '../decoder.ts';
-
-const ALL_RUNS = new Uint8Array(GROUP_ROWS / 8).fill(0xff);
 
 /** For each byte of marks, and each of its rows: 1 shifted left by the number of marks up to that row. */
 const RUN_BITS = new Uint16Array(256 * 8).map((_, at) => {
@@ -68,7 +67,7 @@ export function runBitmap(part: Part<'runs'>): Decoder {
       kernel,
       first,
       code.let('runs.end', tested.min(stored).max(first)),
-      kernel.bytes('allRuns', ALL_RUNS),
+      kernel.bytes('allRuns', ALL_ROWS),
     );
     filter(runMask);
     kernel.call(
