@@ -3,8 +3,7 @@ import { listing } from '../../codegen/listing.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import type { Running, RunningOptions } from '../execution.ts';
-import type { Threads } from '../platform/threads.ts';
-import { WorkerPool } from '../threads/pool.ts';
+import type { WorkerPool } from '../threads/pool.ts';
 import { Crew } from './crew.ts';
 import { ModuleCache } from './modules.ts';
 import { QueryState } from './query-state.ts';
@@ -16,10 +15,10 @@ export class CompiledEngine {
   private readonly modules: ModuleCache;
   private readonly pool: WorkerPool;
 
-  constructor(memory: Memory, threads: Threads) {
+  constructor(memory: Memory, pool: WorkerPool) {
     this.memory = memory;
     this.modules = new ModuleCache(memory);
-    this.pool = new WorkerPool(threads);
+    this.pool = pool;
   }
 
   *start(program: Program, options: RunningOptions): Running {
@@ -40,11 +39,6 @@ export class CompiledEngine {
     } finally {
       query.workspace.clear();
     }
-  }
-
-  /** Ends the worker threads. */
-  close(): void {
-    this.pool.close();
   }
 
   /** The program's module as text. */

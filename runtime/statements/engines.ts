@@ -5,6 +5,7 @@ import type { Running, RunningOptions } from '../execution.ts';
 import { interpret } from '../interpreter/interpret.ts';
 import type { Platform } from '../platform/platform.ts';
 import { JobQueue } from '../queue.ts';
+import { WorkerPool } from '../threads/pool.ts';
 import { AdaptivePolicy } from './adaptive.ts';
 import { Pacer } from './pacer.ts';
 import { PlanCache } from './plans.ts';
@@ -20,13 +21,13 @@ export class Engines {
   /** The turns of queries that spill, each of which can use all the memory that is free. */
   readonly spills = new JobQueue();
   readonly memory: Memory;
-  readonly #platform: Platform;
+  readonly pool: WorkerPool;
   #compiler: CompiledEngine | undefined;
 
   constructor(memory: Memory, platform: Platform) {
     this.pacer = new Pacer(platform);
     this.memory = memory;
-    this.#platform = platform;
+    this.pool = new WorkerPool(platform.threads);
   }
 
   interpret(program: Program, options: RunningOptions): Running {
@@ -36,11 +37,11 @@ export class Engines {
   async compiler(): Promise<CompiledEngine> {
     const { CompiledEngine } = await import('../compiled/engine.ts');
     this.policy.isCompilerLoaded = true;
-    this.#compiler ??= new CompiledEngine(this.memory, this.#platform.threads);
+    this.#compiler ??= new CompiledEngine(this.memory, this.pool);
     return this.#compiler;
   }
 
   close(): void {
-    this.#compiler?.close();
+    this.pool.close();
   }
 }
