@@ -27,7 +27,8 @@ export function fingerprintOf(root: unknown, { hasIdentity, essenceOf }: Fingerp
   let key = '';
   const write = (value: unknown): void => {
     if (typeof value !== 'object' || value === null) {
-      key += typeof value === 'string' ? `${value.length}:${value}` : `${Object.is(value, -0) ? '-0' : String(value)},`;
+      const text = Object.is(value, -0) ? '-0' : String(value);
+      key += `${(typeof value)[0]}${text.length}:${text}`;
       return;
     }
     const known = numbers.get(value);

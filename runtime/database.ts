@@ -112,10 +112,10 @@ export class Database {
 
   /** Parses one statement for repeated use. */
   async prepare(sql: string): Promise<PreparedStatement> {
-    const { statement } = await this.#enqueue(() => parseOne(sql));
+    const parsed = { ...(await this.#enqueue(() => parseOne(sql))), parseMs: 0 };
     return {
-      parameterCount: statement.parameterCount,
-      query: (parameters = [], options = {}) => this.#execute(() => ({ statement, parseMs: 0 }), parameters, options),
+      parameterCount: parsed.statement.parameterCount,
+      query: (parameters = [], options = {}) => this.#execute(() => parsed, parameters, options),
     };
   }
 

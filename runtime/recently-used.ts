@@ -28,6 +28,11 @@ export class RecentlyUsed<T> {
     return value;
   }
 
+  clear(): void {
+    this.#values.clear();
+    this.#keyLengths = 0;
+  }
+
   #remove(key: string): void {
     if (this.#values.delete(key)) this.#keyLengths -= key.length;
   }

@@ -1,8 +1,12 @@
 import { type CatalogInfo, foldName, type ViewInfo } from '../ir/catalog.ts';
 import type { Table } from './table.ts';
 
+let changes = 0;
+
 /** The current state of each table, and the views. It owns its tables. The binder has checked every name. */
 export class Catalog implements CatalogInfo {
+  /** Catalogs of one version have the same contents. */
+  version = 0;
   private readonly tablesByName = new Map<string, Table>();
   private readonly viewsByName = new Map<string, ViewInfo>();
 
@@ -27,11 +31,13 @@ export class Catalog implements CatalogInfo {
     if (foldName(formerName) !== foldName(table.name)) this.drop(formerName);
     this.table(table.name)?.release();
     this.tablesByName.set(foldName(table.name), table);
+    this.version = ++changes;
   }
 
   /** Adds or replaces a view. */
   putView(view: ViewInfo): void {
     this.viewsByName.set(foldName(view.name), view);
+    this.version = ++changes;
   }
 
   /** Removes a table or a view. */
@@ -39,6 +45,7 @@ export class Catalog implements CatalogInfo {
     this.table(name)?.release();
     this.tablesByName.delete(foldName(name));
     this.viewsByName.delete(foldName(name));
+    this.version = ++changes;
   }
 
   /** A catalog with the same contents, which later changes leave alone. It owns its tables until it is cleared. */
@@ -56,6 +63,7 @@ export class Catalog implements CatalogInfo {
       this.putTable(table);
     }
     for (const view of other.views()) this.putView(view);
+    this.version = other.version;
   }
 
   /** Removes everything. */

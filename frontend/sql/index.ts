@@ -16,11 +16,13 @@ function noFiles(): never {
   throw unsupported('reading a file here');
 }
 
-/** What a statement can name: tables, files and the user's functions. */
-export type Environment = Pick<Context, 'catalog'> & Partial<Pick<Context, 'contentsOf' | 'functions'>>;
+/** What a statement can name: tables, files, the user's functions, and the time at which it began. */
+export type Environment = Pick<Context, 'catalog'> &
+  Partial<Pick<Context, 'contentsOf' | 'functions'>> & { clock?(): Date };
 
 function contextOf({ text, tree }: ParsedStatement, environment: Environment, parameters: readonly unknown[]): Context {
-  const { catalog, contentsOf = noFiles, functions = new Map() } = environment;
+  const { catalog, contentsOf = noFiles, functions = new Map(), clock = () => new Date() } = environment;
+  let began: Date | undefined;
   return {
     catalog,
     contentsOf,
@@ -28,7 +30,10 @@ function contextOf({ text, tree }: ParsedStatement, environment: Environment, pa
     text,
     tree,
     parameters,
-    now: instantLiteral(new Date()),
+    now() {
+      began ??= clock();
+      return instantLiteral(began);
+    },
     nesting: new Nesting(),
     ctes: new Map(),
     dependencies: new Map(),

@@ -40,7 +40,7 @@ export type Parameter = SqlType | 'integer' | 'exact' | 'any' | 'unresolved';
 
 export interface ScalarContext {
   /** When the statement began, as a TIMESTAMPTZ. */
-  readonly now: Expr;
+  now(): Expr;
 }
 
 /** Runs an accumulator over a group or a frame, and gives its result. */

@@ -46,6 +46,10 @@ export class FileTables {
     return this.#bindOpening(binder);
   }
 
+  get isEmpty(): boolean {
+    return this.#contents.size === 0;
+  }
+
   release(): void {
     for (const table of this.#loaded.splice(0)) table.release();
   }

@@ -1,4 +1,3 @@
-import { bindStatement } from '../../frontend/sql/index.ts';
 import { SinterError } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Storage } from '../../storage/storage.ts';
@@ -20,6 +19,7 @@ import { type Outcome, Result } from '../results/result.ts';
 import { Settings } from '../settings.ts';
 import type { Chained } from '../typescript/chains.ts';
 import { UserFunctions } from '../typescript/functions.ts';
+import { Binder } from './binder.ts';
 import { affecting, carryOut, checkWritable, type DatabaseState } from './carry-out.ts';
 import { Engines } from './engines.ts';
 import { explain } from './explain.ts';
@@ -50,6 +50,7 @@ export class Executor implements DatabaseState {
   readonly settings: Settings;
   readonly readOnly: boolean;
   readonly functions = new UserFunctions();
+  readonly #binder = new Binder(this.functions);
   readonly #engines: Engines;
   readonly #options: OpenOptions;
 
@@ -133,12 +134,8 @@ export class Executor implements DatabaseState {
       catalog.clear();
     };
     try {
-      const functions = this.functions.entries(run.notes);
-      const statement = await files.bind((contentsOf) =>
-        'bind' in parsed
-          ? parsed.bind({ catalog, contentsOf, functions })
-          : bindStatement(parsed.statement, catalog, parameters, { contentsOf, functions }),
-      );
+      const { statement, notes } = await this.#binder.bind(parsed, parameters, catalog, files);
+      run.notes = notes;
       // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
       if (statement.kind === 'control') catalog.clear();
       if (statement.kind === 'query' || statement.kind === 'explain') endTurn?.();

@@ -7,15 +7,20 @@ import { expressionsOf, nodesOf } from '../../ir/plans/traverse.ts';
 export const mayRestart = ({ plan }: Query): boolean =>
   [...nodesOf(plan)].some((node) => expressionsOf(node).some(callsRoutine));
 
+const withLongerLoops = (query: Query): Query => ({
+  ...query,
+  plan: rewriteNodes(query.plan, (node) => mapExpressions(node, withMoreRounds)),
+});
+
 /** Runs a query again and again, until the loops of its functions get all the rounds that they need. */
 export async function untilLoopsEnd<T>(
   query: Query,
   run: (query: Query) => Promise<T>,
   between: () => Promise<void>,
 ): Promise<T> {
-  for (let { plan } = query; ; plan = rewriteNodes(plan, (node) => mapExpressions(node, withMoreRounds))) {
+  for (let attempt = query; ; attempt = withLongerLoops(attempt)) {
     try {
-      return await run({ ...query, plan });
+      return await run(attempt);
     } catch (error) {
       if (!(error instanceof OutOfRounds)) throw error;
     }

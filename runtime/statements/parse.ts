@@ -6,6 +6,8 @@ import { RecentlyUsed } from '../recently-used.ts';
 /** A statement, and its share of the time that parsing took. */
 export interface Parsed {
   readonly statement: ParsedStatement;
+  /** Statements with equal wording are the same statement. */
+  readonly wording: string;
   readonly parseMs: number;
 }
 
@@ -17,7 +19,7 @@ export async function parseScript(sql: string): Promise<Parsed[]> {
   const start = performance.now();
   const statements = parsed.get(sql) ?? parsed.set(sql, await parseSql(sql));
   const parseMs = (performance.now() - start) / statements.length;
-  return statements.map((statement) => ({ statement, parseMs }));
+  return statements.map((statement) => ({ statement, wording: statement.text.sql, parseMs }));
 }
 
 /** Parses exactly one statement. */

@@ -1,37 +1,17 @@
-import type { Expr } from '../../ir/expressions/expression.ts';
-import { type FingerprintRules, fingerprintOf, identityOf } from '../../ir/fingerprint.ts';
 import { optimise } from '../../ir/optimiser/optimise.ts';
 import { lowerQuery } from '../../ir/pipelines/lower.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Techniques } from '../../ir/pipelines/techniques.ts';
-import type { Plan, Query } from '../../ir/plans/plan.ts';
-import { RecentlyUsed } from '../recently-used.ts';
+import type { Query } from '../../ir/plans/plan.ts';
 
-const RULES: FingerprintRules = {
-  hasIdentity: () => true,
-  essenceOf(object) {
-    const part = object as Plan | Expr;
-    if (part.kind === 'scan') return { ...part, table: identityOf(part.table) };
-    return part.kind === 'call' ? { ...part, operation: identityOf(part.operation) } : part;
-  },
-};
-
-/**
- * Spares a repeated query its planning. The key is the whole bound plan, with each constant and the very state of
- * each table, so an entry cannot be stale.
- */
+/** Spares a repeated query its planning. Each stage hangs on the one before it, and lives as long. */
 export class PlanCache {
-  readonly #plans = new RecentlyUsed<Query | 'seen'>(64, 2 ** 20);
-
+  readonly #optimised = new WeakMap<Query, Query>();
   readonly #programs = new WeakMap<Query, { techniques: string; program: Program }>();
 
-  /** A plan is kept only from its second use on, because it keeps its tables' statistics alive. */
   optimised(query: Query): Query {
-    const { key } = fingerprintOf(query, RULES);
-    const known = this.#plans.get(key);
-    if (typeof known === 'object') return known;
-    const optimised = optimise(query);
-    this.#plans.set(key, known ? optimised : 'seen');
+    const optimised = this.#optimised.get(query) ?? optimise(query);
+    this.#optimised.set(query, optimised);
     return optimised;
   }
 

@@ -24,7 +24,7 @@ export class StatementRun {
   /** What the profile of the latest query found, if one was asked for. */
   profile: Summary['profile'];
   /** How the user's functions in the statement run, for EXPLAIN. */
-  readonly notes = new Set<string>();
+  notes: ReadonlySet<string> = new Set();
   readonly #settings: SettingValues;
   readonly #signal: AbortSignal | undefined;
   readonly #spilling: SpillHost | undefined;

@@ -6,6 +6,7 @@ import { frontEnd } from './functions.ts';
 
 /** A typed query that is ready to be bound: the counterpart of a parsed statement. */
 export interface Chained {
+  readonly wording: Chain;
   readonly parseMs: 0;
   bind(environment: Environment): Statement;
 }
@@ -15,6 +16,7 @@ export async function chained(chain: Chain): Promise<Chained> {
   // A view is SQL, and the parser cannot be loaded in the middle of binding.
   await parseSql('');
   return {
+    wording: chain,
     parseMs: 0,
     bind(environment) {
       const bindView = (view: ViewInfo) => bindStoredView(view, environment);

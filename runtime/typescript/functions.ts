@@ -14,6 +14,8 @@ export const frontEnd = () => import('../../frontend/typescript/index.ts');
 /** The functions that a database's user has defined. They last until it is closed. */
 export class UserFunctions {
   readonly #defined = new Map<string, DefinedFunction>();
+  /** Grows with each definition. */
+  version = 0;
 
   async define(name: string, signature: FunctionSignature, implementation: AnyFunction): Promise<void> {
     if (typeof name !== 'string' || name === '') throw invalidArgument('a function needs a name');
@@ -55,5 +57,6 @@ export class UserFunctions {
     const taken = names.find((name, at) => FUNCTIONS.has(name) || names.indexOf(name) < at);
     if (taken) throw new SinterError('DUPLICATE_NAME', `there already is a function "${taken}"`);
     for (const [at, defined] of functions.entries()) this.#defined.set(names[at], defined);
+    this.version++;
   }
 }

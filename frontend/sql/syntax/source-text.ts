@@ -13,7 +13,7 @@ const spells = (token: Token, name: string): boolean => foldName(nameOf(token) ?
 /** A statement as it was written: where its nodes stand, and how it spells the names that the parser has folded. */
 export class SourceText {
   constructor(
-    private readonly sql: string,
+    readonly sql: string,
     private readonly input: ParserInput,
     private readonly offset: number | undefined,
   ) {}

@@ -45,7 +45,7 @@ const clock = (names: string[], description: string, type: SqlType, sql: string)
   names,
   description,
   example: [sql, 'true'],
-  overloads: [{ params: [], build: (_, { now }) => convert(now, type) }],
+  overloads: [{ params: [], build: (_, { now }) => convert(now(), type) }],
 });
 
 export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [

@@ -51,7 +51,7 @@ const JUSTIFY_HOURS = operation('justify_hours', (interval: bigint) => {
 
 const ageOverloads = (type: SqlType): Overload<ScalarContext>[] => [
   direct([type, type], INTERVAL, AGE),
-  { params: [type], build: ([then], { now }) => call(AGE, INTERVAL, convert(convert(now, DATE), type), then) },
+  { params: [type], build: ([then], { now }) => call(AGE, INTERVAL, convert(convert(now(), DATE), type), then) },
 ];
 
 const JUSTIFY_DAYS = operation('justify_days', (interval: bigint) => {
