@@ -49,9 +49,14 @@ export function profileOfExpr(expr: Expr, input: Profile): ColumnProfile {
 /** The {@link ColumnProfile.variety variety} of an expression's values. */
 export const varietyOf = (expr: Expr, input: Profile): number => profileOfExpr(expr, input).variety();
 
-/** The profile of rows that have the columns of two inputs. */
+/** The profile of rows that have the columns of two inputs. It remembers them, as joins may nest very deep. */
 export function sideBySide(left: Profile, right: Profile, rows: number): Profile {
-  return { rows, column: (column) => left.column(column) ?? right.column(column) };
+  const known = new Map<Column, ColumnProfile | undefined>();
+  const column = (wanted: Column) => {
+    if (!known.has(wanted)) known.set(wanted, left.column(wanted) ?? right.column(wanted));
+    return known.get(wanted);
+  };
+  return { rows, column };
 }
 
 /** The same columns, once a row may occur several times. */

@@ -24,7 +24,7 @@ export interface Candidate extends Costed {
 /** A candidate for each leaf. */
 export function leafCandidates(graph: JoinGraph): Candidate[] {
   const edges = [
-    ...graph.classes.map((columns) => graph.ownersOf(columns)),
+    ...graph.classes.map(({ owners }) => owners),
     ...graph.predicates.map(({ term }) => graph.ownersOf(columnsOf(term))),
     ...graph.leaves.map(({ set, attachment }) => set | (attachment?.requires ?? 0n)),
   ];
@@ -74,21 +74,15 @@ export function combine(graph: JoinGraph, a: Candidate, b: Candidate): Candidate
 
 /** One equality for each class that has columns on both sides. */
 function equalities(graph: JoinGraph, left: Candidate, right: Candidate): Expr[] {
-  const found: Expr[] = [];
-  for (const columns of graph.classes) {
-    const first = spokesman(graph, columns, left);
-    const second = first && spokesman(graph, columns, right);
-    if (first && second) found.push(compare('=', ref(first), ref(second)));
-  }
-  return found;
+  return graph.classes
+    .filter(({ owners }) => owners & right.set && owners & left.set)
+    .map(({ columns }) => compare('=', ref(spokesman(graph, columns, left)), ref(spokesman(graph, columns, right))));
 }
 
 /** Of equal columns, that of the largest table: a filter on the join's keys saves most there. */
-function spokesman(graph: JoinGraph, columns: readonly Column[], { set, profile }: Candidate): Column | undefined {
+function spokesman(graph: JoinGraph, columns: readonly Column[], { set, profile }: Candidate): Column {
   const tableRows = (column: Column) => profile.column(column)?.origin?.table.rowCount ?? 0;
-  let best: Column | undefined;
-  for (const column of columns) {
-    if (graph.ownerOf(column) & set && (!best || tableRows(column) > tableRows(best))) best = column;
-  }
-  return best;
+  return columns
+    .filter((column) => graph.ownerOf(column) & set)
+    .reduce((best, column) => (tableRows(column) > tableRows(best) ? column : best));
 }

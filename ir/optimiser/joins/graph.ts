@@ -25,6 +25,12 @@ interface Predicate {
   readonly requires: LeafSet;
 }
 
+/** Columns that all equal each other, so that any two of them can join their leaves. */
+export interface EqualColumns {
+  readonly columns: readonly Column[];
+  readonly owners: LeafSet;
+}
+
 /** Whether a node belongs to a region of joins that may run in any order. */
 export function isReorderable(plan: Plan): boolean {
   if (expressionsOf(plan).some(isVolatile)) return false;
@@ -37,8 +43,7 @@ export class JoinGraph {
   readonly leaves: Leaf[] = [];
   /** In the order in which they must run where they meet. Equalities between columns are in `classes` instead. */
   readonly predicates: Predicate[] = [];
-  /** Columns that all equal each other, so that any two of them can join their leaves. */
-  readonly classes: readonly (readonly Column[])[];
+  readonly classes: readonly EqualColumns[];
   /** Nothing in the region reads their columns, so they run after it, in this order. */
   readonly postponed: Compute[] = [];
 
@@ -54,14 +59,9 @@ export class JoinGraph {
     private readonly prepare: (leaf: Plan) => Plan,
   ) {
     this.collect(region, []);
-    this.classes = [...new Set(equivalenceClasses(this.equalities).values())];
-    for (const columns of this.classes) {
-      for (const column of columns) {
-        const first = columns.find((other) => this.ownerOf(other) === this.ownerOf(column)) ?? column;
-        if (first !== column)
-          this.predicates.unshift({ term: compare('=', ref(first), ref(column)), requires: this.ownerOf(column) });
-      }
-    }
+    const classes = [...new Set(equivalenceClasses(this.equalities).values())];
+    this.classes = classes.map((columns) => ({ columns, owners: this.ownersOf(columns) }));
+    for (const columns of classes) this.equateWithinLeaves(columns);
   }
 
   ownerOf(column: Column): LeafSet {
@@ -91,6 +91,15 @@ export class JoinGraph {
       for (const term of conjuncts(plan.condition)) this.addPredicate(term, first);
     }
     return first;
+  }
+
+  /** A join compares one column of a class from each side, so a leaf that has several must compare those itself. */
+  private equateWithinLeaves(columns: readonly Column[]): void {
+    for (const column of columns) {
+      const requires = this.ownerOf(column);
+      const first = columns.find((other) => this.ownerOf(other) === requires) ?? column;
+      if (first !== column) this.predicates.unshift({ term: compare('=', ref(first), ref(column)), requires });
+    }
   }
 
   private addLeaf(plan: Plan, attachment?: Leaf['attachment']): LeafSet {
