@@ -1,43 +1,72 @@
 import type { Node, SelectStmt } from 'libpg-query';
-import { compare } from '../../../ir/expressions/build.ts';
+import { and, call, coalesce, compare, exactLiteral, isNull, literal, or } from '../../../ir/expressions/build.ts';
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
+import type { Expr, Literal } from '../../../ir/expressions/expression.ts';
 import { columnsIn } from '../../../ir/expressions/traverse.ts';
-import { invalidArgument } from '../../../ir/functions/operation.ts';
+import { invalidArgument, operation } from '../../../ir/functions/operation.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
-import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
+import { nullOf, textLiteral } from '../../../ir/functions/typing/constants.ts';
+import { backward } from '../../../ir/functions/window/navigation.ts';
 import { filter } from '../../../ir/plans/build.ts';
-import type { Plan, SortKey } from '../../../ir/plans/plan.ts';
+import type { Limit, Plan, SortKey } from '../../../ir/plans/plan.ts';
 import { BIGINT } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
 import { Site } from '../expressions/site.ts';
+import type { Steps } from '../expressions/steps.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
 import { placeOf } from '../syntax/nodes.ts';
-import { unsupported } from '../syntax/refusals.ts';
 import { SortedPartition } from '../windows/partition.ts';
 import { comparableKeys } from './sort-keys.ts';
 
-/** The number in LIMIT or OFFSET. NULL is the same as no clause. */
-function bindCount(node: Node | undefined, clause: string, context: Context): number | undefined {
-  if (!node) return undefined;
-  return context.text.at(placeOf(node), () => {
-    const value = convert(new Site(context, EMPTY_SCOPE, clause).bind(node), BIGINT);
-    if (columnsIn([value]).size > 0) throw unsupported(`a column or a subquery in ${clause}`);
-    const count = evaluate(value);
-    if (Number(count) < 0) throw invalidArgument(`${clause} must not be negative`);
-    return count === null ? undefined : Math.min(Number(count), Number.MAX_SAFE_INTEGER);
+/** OFFSET and LIMIT as BIGINTs. NULL is the same as no clause. */
+interface Counts {
+  readonly offset: Expr;
+  readonly count: Expr;
+}
+
+const ROW_COUNT = operation('row_count', (count: bigint, clause: string) => {
+  if (count < 0n) throw invalidArgument(`${clause} must not be negative`);
+  return count;
+});
+
+function bindCount(node: Node | undefined, site: Site): Expr {
+  if (!node) return nullOf(BIGINT);
+  return site.context.text.at(placeOf(node), () => {
+    const count = call(ROW_COUNT, BIGINT, convert(site.bind(node), BIGINT), textLiteral(site.clause));
+    return columnsIn([count]).size > 0 ? count : literal(BIGINT, evaluate(count));
   });
 }
 
+const numberIn = ({ value }: Literal): number | undefined =>
+  value === null ? undefined : Math.min(Number(value), Number.MAX_SAFE_INTEGER);
+
+/** Applies ORDER BY, OFFSET and LIMIT. */
 export function sortAndLimit(rows: Plan, order: readonly SortKey[], select: SelectStmt, context: Context): Plan {
-  const offset = bindCount(select.limitOffset, 'OFFSET', context) ?? 0;
-  let count = bindCount(select.limitCount, 'LIMIT', context);
-  let input = rows;
-  if (select.limitOption === 'LIMIT_OPTION_WITH_TIES' && count) {
-    const ranked = new SortedPartition([], order);
-    input = filter(ranked.applyTo(input), [compare('<', ranked.peerStart, integerLiteral(offset + count))]);
-    count = undefined;
+  const site = new Site(context, EMPTY_SCOPE, 'LIMIT');
+  const [offset, count] = [
+    bindCount(select.limitOffset, site.within('OFFSET', {})),
+    bindCount(select.limitCount, site),
+  ];
+  const keys = order.filter(({ expr }) => expr.kind !== 'literal');
+  const withTies = select.limitOption === 'LIMIT_OPTION_WITH_TIES';
+  if (withTies || offset.kind !== 'literal' || count.kind !== 'literal') {
+    return byNumbering(rows, keys, { offset, count }, withTies, site.steps);
   }
-  const keys = comparableKeys(order.filter(({ expr }) => expr.kind !== 'literal'));
-  if (keys.length > 0) input = { kind: 'sort', input, keys };
-  return offset === 0 && count === undefined ? input : { kind: 'limit', input, offset, count };
+  const input: Plan = keys.length > 0 ? { kind: 'sort', input: rows, keys: comparableKeys(keys) } : rows;
+  const limit: Limit = { kind: 'limit', input, offset: numberIn(offset) ?? 0, count: numberIn(count) };
+  return limit.offset === 0 && limit.count === undefined ? input : limit;
+}
+
+/** A limit node knows its counts before it runs. Where ties or subqueries decide them, a window numbers the rows. */
+function byNumbering(rows: Plan, keys: readonly SortKey[], counts: Counts, withTies: boolean, steps: Steps): Plan {
+  const zero = exactLiteral(BIGINT, 0);
+  const [offset, count] = [coalesce([counts.offset, zero]), counts.count];
+  const numbered = new SortedPartition([], keys);
+  const position = backward(withTies ? numbered.peerStart : numbered.row, offset);
+  const isCounted = and([compare('>', count, zero), compare('<', position, count)]);
+  const input = filter(steps.applyTo(numbered.applyTo(rows)), [
+    compare('>=', numbered.row, offset),
+    or([isNull(count), isCounted]),
+  ]);
+  return { kind: 'sort', input, keys: [{ expr: numbered.row, descending: false, nullsFirst: false }] };
 }

@@ -2,9 +2,11 @@ import { expected } from '../../errors.ts';
 import { ref } from '../../expressions/build.ts';
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
+import { comparable } from '../../functions/typing/comparison.ts';
 import type { RecentRows, Recursion, Relation, SharedScan } from '../../plans/plan.ts';
+import { BIGINT } from '../../types.ts';
 import type { Sink } from '../program.ts';
-import type { GroupStore, RowStore } from '../stores.ts';
+import type { GroupStore, RowStore, StoredAggregate } from '../stores.ts';
 import { collect } from './ordering.ts';
 import {
   bindingOf,
@@ -35,20 +37,44 @@ export function lowerShared(lowering: Lowering, { name, source, columns }: Share
   return renamed(stream, source.columns, columns);
 }
 
+/** The store in which a recursion gathers its rows, and the sink that adds a row to it. */
+interface Gathering {
+  readonly store: RowStore | GroupStore;
+  adding(values: Expr[]): Sink;
+}
+
+function allRows(name: string, columns: readonly Column[], limit: Demand['limit']): Gathering {
+  const store: RowStore = { kind: 'rows', name, format: 'bytes', columns, order: [], limit };
+  return { store, adding: (values) => ({ kind: 'collect', store, values }) };
+}
+
+/** Intervals of equal length are one value, so the length is the key, and the group keeps the first spelling. */
+function distinctRows(name: string, columns: readonly Column[]): Gathering {
+  const isInterval = ({ type }: Column | Expr) => type.kind === 'interval';
+  const keys = columns.map((column) => (isInterval(column) ? unknown({ name: column.name, type: BIGINT }) : column));
+  const aggregates = columns
+    .filter(isInterval)
+    .map((column): StoredAggregate => ({ accumulator: 'first', column, mayOverflow: false }));
+  const store: GroupStore = { kind: 'groups', name, format: 'bytes', layout: 'hash', keys, aggregates };
+  const adding = (values: Expr[]): Sink => {
+    const args = values.filter(isInterval).map((interval) => [interval]);
+    return { kind: 'group', store, keys: values.map(comparable), args };
+  };
+  return { store, adding };
+}
+
+/** A column that may hold any value of its type. */
+const unknown = ({ name, type }: Column): Column => ({ name, type, domain: columnDomain({ name, type }) });
+
 /**
  * All rows go into one growing store, whose newest stretch is what the next round reads. A round writes to a store
  * of its own first, so that no pipeline reads what it writes. For UNION the growing store is a grouping.
  * For UNION ALL a limit stops its growth, and so ends a recursion that would go on for ever.
  */
 export function lowerRecursion(lowering: Lowering, plan: Recursion, { limit }: Demand): Stream {
-  const unbounded = () => plan.columns.map(({ name, type }) => ({ name, type, domain: columnDomain({ name, type }) }));
-  const columns = unbounded();
+  const columns = plan.columns.map(unknown);
   const name = lowering.name(plan.label.name);
-  const store: RowStore | GroupStore = plan.distinct
-    ? { kind: 'groups', name, format: 'bytes', layout: 'hash', keys: columns, aggregates: [] }
-    : { kind: 'rows', name, format: 'bytes', columns, order: [], limit };
-  const adding = (values: Expr[]): Sink =>
-    store.kind === 'rows' ? { kind: 'collect', store, values } : { kind: 'group', store, keys: values, args: [] };
+  const { store, adding } = plan.distinct ? distinctRows(name, columns) : allRows(name, columns, limit);
   const valuesOf = (stream: Stream, relation: Relation) => relation.columns.map((column) => bindingOf(stream, column));
   const bindings = new Map(plan.columns.map((column, at) => [column, ref(columns[at])]));
 
@@ -62,7 +88,7 @@ export function lowerRecursion(lowering: Lowering, plan: Recursion, { limit }: D
     kind: 'rows',
     name: lowering.name('round'),
     format: 'bytes',
-    columns: unbounded(),
+    columns: plan.columns.map(unknown),
     order: [],
   };
   fill(round, step, { kind: 'collect', store: found, values: valuesOf(step, plan.step) });

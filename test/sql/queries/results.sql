@@ -28,3 +28,7 @@ WITH RECURSIVE plain AS (SELECT 1 AS x UNION ALL SELECT 2) SELECT * FROM plain;
 SELECT id, (WITH RECURSIVE up(id) AS (SELECT c.boss UNION SELECT boss FROM customers JOIN up USING (id)) SELECT count(id) FROM up) FROM customers c;
 SELECT DISTINCT (SELECT 1) + id FROM orders ORDER BY (SELECT 1) + id;
 SELECT DISTINCT rank() OVER (ORDER BY units) FROM orders ORDER BY rank() OVER (ORDER BY units);
+SELECT id FROM orders ORDER BY amount DESC, id LIMIT (SELECT count(*) / 2 FROM customers) OFFSET (SELECT min(boss) FROM customers);
+SELECT id FROM orders ORDER BY id OFFSET (SELECT 5) LIMIT (SELECT id FROM nobody);
+SELECT c.id, o.id FROM customers c, LATERAL (SELECT id FROM orders ORDER BY id DESC LIMIT c.boss) o;
+WITH RECURSIVE r(n, i) AS (SELECT 1, wait FROM orders WHERE id < 14 UNION SELECT 1, i - INTERVAL '1 day' + INTERVAL '24 hours' FROM r) SELECT * FROM r;
