@@ -105,9 +105,12 @@ export const DATE_TRUNCATION: readonly ScalarEntry[] = [
     names: ['date_bin'],
     description: 'The start of the bin that holds a timestamp, where bins of one width line up with the last argument.',
     example: ["date_bin('15 min', TIMESTAMP '2024-05-17 09:44', TIMESTAMP '2000-01-01')", '2024-05-17 09:30:00'],
-    overloads: [TIMESTAMP, TIMESTAMPTZ].map((type) => ({
+    overloads: [TIMESTAMP, TIMESTAMPTZ, DATE].map((type) => ({
       params: [INTERVAL, type, type],
-      build: ([width, instant, origin]) => binned(instant, call(BIN_WIDTH, BIGINT, width), origin),
+      build([width, ...times]) {
+        const [instant, origin] = times.map((time) => convert(time, type === DATE ? TIMESTAMPTZ : type));
+        return binned(instant, call(BIN_WIDTH, BIGINT, width), origin);
+      },
     })),
   },
 ];

@@ -1,15 +1,19 @@
-import type { Operation } from '../../expressions/expression.ts';
+import { call } from '../../expressions/build.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
 import { checkedExact, divisionByZero } from '../../expressions/primitives/exact.ts';
 import { checkedFloat, FLOAT_SQRT } from '../../expressions/primitives/float.ts';
+import type { Scalar } from '../../scalar.ts';
 import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { between, direct, invalidArgument, operation, TOTAL } from '../operation.ts';
+import { convert } from '../typing/casts.ts';
 import { doubleLiteral } from '../typing/constants.ts';
-import { decimalWith } from '../typing/type-classes.ts';
+import { decimalWith, scaleOf } from '../typing/type-classes.ts';
+import { minus } from './arithmetic.ts';
 import { onIntegers } from './number-arithmetic.ts';
 
 /** A function of doubles that fails, as PostgreSQL's do, where JavaScript's would give NaN or an infinity. */
-function real(name: string, compute: (a: number, b: number) => number): Operation {
+function partial(name: string, compute: (a: number, b: number) => number): Operation {
   return operation(name, (a: number, b: number = 0) => {
     const result = compute(a, b);
     if (Number.isNaN(result) && !Number.isNaN(a) && !Number.isNaN(b)) {
@@ -25,7 +29,7 @@ function unary(
   example: [string, string],
   compute: (a: number) => number,
 ): ScalarEntry {
-  return { names: [name], description, example, overloads: [direct([DOUBLE], DOUBLE, real(name, compute))] };
+  return { names: [name], description, example, overloads: [direct([DOUBLE], DOUBLE, partial(name, compute))] };
 }
 
 const ofPositive = (logarithm: (a: number) => number) => (a: number) => (a === 0 ? Number.NaN : logarithm(a));
@@ -57,13 +61,29 @@ const ofIntegers = (name: string, compute: (a: bigint, b: bigint) => bigint): Op
   evaluate: ([a, b], { type }) => checkedExact(type, compute(BigInt(a ?? 0), BigInt(b ?? 0))),
 });
 
-const WIDTH_BUCKET = operation('width_bucket', (value: number, low: number, high: number, count: number) => {
-  if (count <= 0 || low === high || Number.isNaN(value) || !Number.isFinite(high - low)) {
-    throw invalidArgument('width_bucket needs a number, two different finite bounds and a positive count');
-  }
-  const bucket = Math.floor((count * (value - low)) / (high - low)) + 1;
-  return checkedExact(INTEGER, BigInt(Math.min(Math.max(bucket, 0), count + 1)));
+const badBuckets = () =>
+  invalidArgument('width_bucket needs a number, two different finite bounds and a positive count');
+
+/** The bucket of a value that lies `position` whole buckets past the first bound. */
+const bucketAt = (position: number, count: number): Scalar =>
+  checkedExact(INTEGER, BigInt(Math.min(Math.max(position + 1, 0), count + 1)));
+
+const FLOAT_BUCKET = operation('width_bucket', (value: number, low: number, high: number, count: number) => {
+  if (count <= 0 || low === high || Number.isNaN(value) || !Number.isFinite(high - low)) throw badBuckets();
+  return bucketAt(Math.floor((count * (value - low)) / (high - low)), count);
 });
+
+/** Doubles would put 0.29 below the border of the 30th of 100 buckets from 0 to 1. */
+const EXACT_BUCKET = operation('width_bucket', (offset: bigint, width: bigint, count: number) => {
+  if (count <= 0 || width === 0n) throw badBuckets();
+  return bucketAt(offset * width < 0n ? -1 : Number((BigInt(count) * offset) / width), count);
+});
+
+function exactBucket(args: readonly Expr[]): Expr {
+  const scale = Math.max(...args.map(({ type }) => scaleOf(type)));
+  const [value, low, high] = args.slice(0, 3).map((arg) => convert(arg, decimalWith(MAX_DECIMAL_DIGITS, scale)));
+  return call(EXACT_BUCKET, INTEGER, minus(value, low), minus(high, low), args[3]);
+}
 
 const WHOLE_NUMBER = decimalWith(MAX_DECIMAL_DIGITS, 0);
 
@@ -95,7 +115,7 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
     names: ['power', 'pow', '^'],
     description: 'Raises to a power.',
     example: ['2 ^ 10', '1024'],
-    overloads: [direct([DOUBLE, DOUBLE], DOUBLE, real('power', power))],
+    overloads: [direct([DOUBLE, DOUBLE], DOUBLE, partial('power', power))],
   },
   unary('exp', 'Raises e to a power.', ['exp(0)', '1'], Math.exp),
   unary('ln', 'The natural logarithm.', ['ln(1)', '0'], ofPositive(Math.log)),
@@ -104,8 +124,8 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
     description: 'The logarithm to base 10, or of the second argument to the base given first.',
     example: ['log(2, 64)', '6'],
     overloads: [
-      direct([DOUBLE], DOUBLE, real('log', ofPositive(Math.log10))),
-      direct([DOUBLE, DOUBLE], DOUBLE, real('log', logarithmTo)),
+      direct([DOUBLE], DOUBLE, partial('log', ofPositive(Math.log10))),
+      direct([DOUBLE, DOUBLE], DOUBLE, partial('log', logarithmTo)),
     ],
   },
   unary('log2', 'The logarithm to base 2.', ['log2(8)', '3'], ofPositive(Math.log2)),
@@ -156,7 +176,10 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
     description:
       'The bucket of a value, from 1, among equal buckets between two bounds; 0 or one more than the count outside them.',
     example: ['width_bucket(35, 0, 100, 10)', '4'],
-    overloads: [direct([DOUBLE, DOUBLE, DOUBLE, INTEGER], INTEGER, WIDTH_BUCKET)],
+    overloads: [
+      { params: ['exact', 'exact', 'exact', INTEGER], build: exactBucket },
+      direct([DOUBLE, DOUBLE, DOUBLE, INTEGER], INTEGER, FLOAT_BUCKET),
+    ],
   },
   {
     names: ['random'],

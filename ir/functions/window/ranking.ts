@@ -6,7 +6,7 @@ import type { Entry, Overload, Partition, WindowContext } from '../definition.ts
 import { invalidArgument, operation } from '../operation.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
 import { decimalQuotient } from '../scalar/number-arithmetic.ts';
-import { doubleLiteral, integerLiteral } from '../typing/constants.ts';
+import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
 
 const ONE = integerLiteral(1);
 
@@ -23,6 +23,10 @@ const fromOne = (position: Expr): Expr => call(ADD, BIGINT, position, ONE);
 const ofPositions = (compute: (partition: Partition) => Expr): Overload<WindowContext>[] => [
   { params: [], build: (_, { partition }) => compute(partition) },
 ];
+
+/** A count that varies is read in the partition's first row. */
+const tileCount = (partition: Partition, count: Expr): Expr =>
+  positive(constantOf(count) ?? partition.fetch(count, integerLiteral(0)));
 
 /** The first `size % count` tiles have one row more than the others. */
 function tileOf({ row, size }: Partition, count: Expr): Expr {
@@ -71,6 +75,8 @@ export const RANKING: readonly Entry<WindowContext>[] = [
     names: ['ntile'],
     description: "The row's tile, from 1, when the partition is cut into this many of nearly equal size.",
     example: ['ntile(3) OVER (ORDER BY x)', '1, 1, 2, 3'],
-    overloads: [{ params: [INTEGER], build: ([count], { partition }) => tileOf(partition, positive(count)) }],
+    overloads: [
+      { params: [INTEGER], build: ([count], { partition }) => tileOf(partition, tileCount(partition, count)) },
+    ],
   },
 ];

@@ -1,12 +1,15 @@
-import { and } from '../../expressions/build.ts';
+import { and, call, compare, onlyIf, ref } from '../../expressions/build.ts';
 import type { Column } from '../../expressions/expression.ts';
 import { conjuncts, substitute } from '../../expressions/traverse.ts';
-import { compute, filter, join, readShared, restated } from '../../plans/build.ts';
-import type { Join, Plan } from '../../plans/plan.ts';
+import { operation, TOTAL } from '../../functions/operation.ts';
+import { doubleLiteral } from '../../functions/typing/constants.ts';
+import { compute, definitionOf, filter, join, readShared, restated } from '../../plans/build.ts';
+import type { Definition, Join, Plan } from '../../plans/plan.ts';
 import { dependenciesOf, isSingleRow } from '../../plans/properties.ts';
 import { columnRenamer } from '../../plans/rename.ts';
 import { mapInputs, rewriteNodes } from '../../plans/rewrite.ts';
 import { keepsRight, outputColumns, outputSet } from '../../plans/traverse.ts';
+import { BOOLEAN, familyOf } from '../../types.ts';
 import { isHarmless, readsAny, splitMovable } from '../filters/predicates.ts';
 import { share } from '../sharing.ts';
 import { DomainPushDown, sameValues } from './domain.ts';
@@ -32,6 +35,7 @@ function byPeeling(plan: Join): Plan | undefined {
   const { type, left, right, condition } = plan;
   const terms = conjuncts(condition);
   if (type === 'inner' || (type === 'left' && terms.length === 0 && isSingleRow(right))) {
+    // No row is padded, so a node that works row by row can as well run after the join.
     if (right.kind === 'filter' || right.kind === 'compute' || right.kind === 'series') {
       return filter(
         mapInputs(right, (input) => unnestJoin(join('inner', left, input, []))),
@@ -43,9 +47,10 @@ function byPeeling(plan: Join): Plan | undefined {
       return filter(compute(unnestJoin(join('left', left, grouped, [])), defaults), terms);
     }
   } else if (!keepsRight(plan)) {
+    // The join only asks whether there is a match.
     if (right.kind === 'compute' && right.definitions.every(({ expr }) => isHarmless(expr))) {
-      const definitionOf = (column: Column) => right.definitions.find((known) => known.column === column)?.expr;
-      return unnestJoin({ ...plan, right: right.input, condition: substitute(condition, definitionOf) });
+      const definition = (column: Column) => right.definitions.find((known) => known.column === column)?.expr;
+      return unnestJoin({ ...plan, right: right.input, condition: substitute(condition, definition) });
     }
     const keepsARow = right.kind === 'sort' || (right.kind === 'limit' && right.offset === 0 && right.count !== 0);
     if (keepsARow && !readsAny(condition, outputSet(right))) return unnestJoin({ ...plan, right: right.input });
@@ -53,6 +58,7 @@ function byPeeling(plan: Join): Plan | undefined {
   return undefined;
 }
 
+/** Moves the predicates that read outer columns into the join's condition, if nothing else reads them. */
 function byPullingUp(plan: Join, outer: readonly Column[]): Plan | undefined {
   const pulled = pullUp(plan.right, new Set(outer));
   if (!pulled) return undefined;
@@ -64,8 +70,19 @@ function byPullingUp(plan: Join, outer: readonly Column[]): Plan | undefined {
 const leftOnlyTerms = ({ condition, right }: Join) =>
   splitMovable(conjuncts(condition), (term) => !readsAny(term, outputSet(right)));
 
-function byDomain(plan: Join, outer: readonly Column[]): Plan {
-  const left = share('outer', plan.left);
+/** Equal to 0, so grouping alone would hand a subquery that prints its operand the wrong one of the two. */
+const IS_NEGATIVE_ZERO = operation('is_negative_zero', (value: number) => Number(Object.is(value, -0)), TOTAL);
+
+function signOfZero(column: Column): Definition {
+  const isZero = compare('=', ref(column), doubleLiteral(0));
+  return definitionOf(onlyIf(isZero, call(IS_NEGATIVE_ZERO, BOOLEAN, ref(column))), 'sign');
+}
+
+/** The route that always works: runs the right input once, for all the different values of the columns that it reads. */
+function byDomain(plan: Join, read: readonly Column[]): Plan {
+  const signs = read.filter(({ type }) => familyOf(type) === 'float').map(signOfZero);
+  const outer = [...read, ...signs.map(({ column }) => column)];
+  const left = share('outer', compute(plan.left, signs));
   const again = readShared(left.name, left.source);
   const adapt = columnRenamer(left.columns, again.columns);
   const input = filter(again.plan, leftOnlyTerms(plan).moved.map(adapt));

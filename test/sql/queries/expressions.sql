@@ -26,3 +26,5 @@ SELECT TIMESTAMP '2024-03-10 02:30' AT TIME ZONE 'America/New_York', TIMESTAMP '
 SELECT round(201 / 200.0, 2), round(57 / 200.0, 2), (5 / 2.0)::int, floor(0.3 / 0.1), round(9.99, 1), ceil(-0.1), 1e15::float8::text, 1e6::real::text, -2147483648 % -1;
 SELECT to_char(TIMESTAMP '2024-03-05 14:07:09.123456', 'Day, DD Month YYYY "at" HH:MI:SS.MS US am DDD D ID WW W CC J YY MON dy FMDDth'), to_char(-1234.5, 'FM$9,999.00'), to_char(1234, '99'), to_date('1/5/24', 'MM/DD/YY');
 SELECT id, amount::real IN (99.99, 0.1), amount::real IN (99.99, units), amount::real IN (amount, units), amount::real IN (99.99, 1::float8) FROM orders;
+SELECT width_bucket(0.29, 0, 1, 100), width_bucket(amount, 0.1, 40, 7), width_bucket(units, 3, 0.5, 2) FROM orders;
+SELECT date_bin('7 days', day, '2024-01-01') FROM orders;

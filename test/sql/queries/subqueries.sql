@@ -28,3 +28,4 @@ SELECT city, (SELECT x.city FROM (SELECT c.*) x) FROM customers c GROUP BY id;
 SELECT id, wait > ALL (SELECT INTERVAL '24 hours'), wait IN (SELECT INTERVAL '48 hours'), day > ANY (SELECT TIMESTAMP '2024-02-01 10:00'), amount < ALL (SELECT 7.251), amount = ANY (SELECT 7.25::float8) FROM orders;
 SELECT (1,2) < ANY (SELECT customer, units FROM orders), (1,2) <> ALL (SELECT customer, units FROM orders), (9,9) > ALL (SELECT customer, units FROM orders);
 SELECT (SELECT string_agg(id::text, ',' ORDER BY id DESC) FROM orders WHERE customer = c.id), (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY amount) FROM orders WHERE customer = c.id) FROM customers c;
+SELECT id, (SELECT max(zero::text || id) FROM orders) FROM (SELECT id, (id - 3)::float8 * 0 AS zero FROM customers) c;
