@@ -22,6 +22,7 @@ export interface FingerprintRules {
   essenceOf(object: object): object;
 }
 
+/** Spells a tree out as a string, for use as the key of a cache. */
 export function fingerprintOf(root: unknown, { hasIdentity, essenceOf }: FingerprintRules): Fingerprint {
   const numbers = new Map<object, number>();
   let key = '';

@@ -1,55 +1,76 @@
 import type { DefElem, Node } from 'libpg-query';
-import { foldName } from '../../../ir/catalog.ts';
-import { invalidArgument } from '../../../ir/functions/operation.ts';
-import type { Context } from '../context.ts';
-import { bodyOf, present } from '../syntax/nodes.ts';
-import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+import { foldName } from '../../ir/catalog.ts';
+import { invalidArgument } from '../../ir/functions/operation.ts';
+import { unknownName } from './names/suggestions.ts';
+import { bodyOf, present, stringsOf } from './syntax/nodes.ts';
+import { invalidQuery } from './syntax/refusals.ts';
+import type { SourceText } from './syntax/source-text.ts';
 
-const FLAGS = { true: true, on: true, 1: true, false: false, off: false, 0: false };
+// The options of COPY, EXPLAIN and the functions that read files. Each has a table of those that it takes.
 
-/** The options in parentheses of a statement such as COPY. Those that it does not know are refused. */
-export class Options<Name extends string> {
-  readonly #given = new Map<string, DefElem>();
+/** The value of an option as it is written. A flag or a number counts as its text. */
+export type OptionValue = string | readonly string[];
 
-  constructor(
-    statement: string,
-    list: readonly Node[] | undefined,
-    known: readonly Name[],
-    private readonly context: Context,
-  ) {
-    for (const option of (list ?? []).map((node) => bodyOf('DefElem', node))) {
-      const name = foldName(present(option.defname));
-      context.text.at(option, () => {
-        if (!known.some((other) => other === name)) throw unsupported(`the ${statement} option ${name.toUpperCase()}`);
-        if (this.#given.has(name)) throw invalidQuery(`the option ${name.toUpperCase()} is given twice`);
-      });
-      this.#given.set(name, option);
-    }
+/** Turns an option's value into a setting, or gives nothing if it cannot be one. */
+export interface OptionType<T> {
+  readonly wanted: string;
+  read(value: OptionValue): T | undefined;
+}
+
+export const scalar = <T>(wanted: string, read: (text: string) => T | undefined): OptionType<T> => ({
+  wanted,
+  read: (value) => (typeof value === 'string' ? read(value) : undefined),
+});
+
+export function choice<T>(meanings: Readonly<Record<string, T>>): OptionType<T> {
+  const known = new Map(Object.entries(meanings));
+  return scalar(`one of ${[...known.keys()].join(' ')}`, (word) => known.get(word.toLowerCase()));
+}
+
+export const TEXT = scalar('a text', (text) => text);
+export const FLAG = choice({ true: true, false: false, on: true, off: false, 1: true, 0: false });
+
+/** For each setting, the type of its option and the names by which that goes. The first is the one in the manual. */
+export type OptionTable<Settings> = {
+  readonly [Key in keyof Settings]-?: readonly [OptionType<Settings[Key]>, ...string[]];
+};
+
+/** Adds an option to some settings. Those that the table does not know are refused. */
+export function setOption<Settings>(
+  settings: Partial<Settings>,
+  table: OptionTable<Settings>,
+  name: string,
+  value: OptionValue,
+): void {
+  const keys = Object.keys(table) as (keyof Settings)[];
+  const key = keys.find((each) => table[each].includes(name));
+  if (!key) {
+    const known = keys.map((each) => String(table[each][1]));
+    throw unknownName('INVALID_ARGUMENT', 'option', name, known);
   }
+  if (key in settings) throw invalidQuery(`the option ${name} is given twice`);
+  const [{ read, wanted }] = table[key];
+  settings[key] = read(value);
+  if (settings[key] === undefined) throw invalidArgument(`the option ${name} must be ${wanted}, not "${value}"`);
+}
 
-  /** An option's value as text. One that has none is switched on. */
-  text(name: Name): string | undefined {
-    const option = this.#given.get(name);
-    if (!option?.arg) return option && 'true';
-    if ('Boolean' in option.arg) return String(option.arg.Boolean.boolval ?? false);
-    if ('Integer' in option.arg) return String(option.arg.Integer.ival ?? 0);
-    return bodyOf('String', option.arg).sval ?? '';
-  }
+/** An option that has no value is switched on. */
+function valueIn({ arg }: Pick<DefElem, 'arg'>): OptionValue {
+  if (!arg) return 'true';
+  if ('Boolean' in arg) return String(arg.Boolean.boolval ?? false);
+  if ('Integer' in arg) return String(arg.Integer.ival ?? 0);
+  return 'List' in arg ? stringsOf(arg.List.items) : (bodyOf('String', arg).sval ?? '');
+}
 
-  /** The meaning of an option that takes one of a few words. */
-  choice<T>(name: Name, meanings: Readonly<Record<string, T>>): T | undefined {
-    const word = this.text(name)?.toLowerCase();
-    if (word === undefined || Object.hasOwn(meanings, word)) return word === undefined ? undefined : meanings[word];
-    throw this.#invalid(name, `one of ${Object.keys(meanings).join(', ')}`);
+/** The settings in a statement's list of options. */
+export function settingsIn<Settings>(
+  list: readonly Node[],
+  table: OptionTable<Settings>,
+  text: SourceText,
+): Partial<Settings> {
+  const settings: Partial<Settings> = {};
+  for (const option of list.map((node) => bodyOf('DefElem', node))) {
+    text.at(option, () => setOption(settings, table, foldName(present(option.defname)), valueIn(option)));
   }
-
-  flag(name: Name): boolean {
-    return this.choice(name, FLAGS) ?? false;
-  }
-
-  /** The error for a value that an option cannot take. */
-  #invalid(name: Name, expectation: string): unknown {
-    const error = invalidArgument(`the option ${name.toUpperCase()} must be ${expectation}, not "${this.text(name)}"`);
-    return this.context.text.located(error, this.#given.get(name) ?? {});
-  }
+  return settings;
 }

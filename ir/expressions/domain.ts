@@ -2,7 +2,7 @@ import { contains, hull, intersect, isEmpty, type Range, spanning } from '../ran
 import { boundsOf, familyOf, type SqlType } from '../types.ts';
 import type { Call, Column, Domain, Expr, ValueTable } from './expression.ts';
 import { DIVISIONS, EXACT_ARITHMETIC } from './primitives/exact.ts';
-import { memoised } from './traverse.ts';
+import { memoised, resultsOf } from './traverse.ts';
 
 const ZERO: Range = { min: 0n, max: 0n };
 const TRUTH: Range = { min: 0n, max: 1n };
@@ -47,7 +47,7 @@ export const domainOf: (expr: Expr) => Domain = memoised((expr) => {
     case 'coalesce':
       return { nullable: args.every((arg) => domainOf(arg).nullable), range: unionOf(args.map(domainOf)).range };
     case 'case':
-      return unionOf(args.filter((_, i) => i % 2 === 1 || i === args.length - 1).map(domainOf));
+      return unionOf(resultsOf(expr).map(domainOf));
     case 'lookup': {
       const { nullable, range } = tableDomain(expr.table);
       return { nullable: nullable || anyNullable, range };

@@ -6,6 +6,10 @@ export function sameExpr(a: Expr, b: Expr): boolean {
   return a === b || (sameNode(a, b) && a.args.every((arg, i) => sameExpr(arg, b.args[i])));
 }
 
+/** Whether two lists of expressions are written alike. */
+export const sameExprs = (a: readonly Expr[], b: readonly Expr[]): boolean =>
+  a.length === b.length && a.every((expr, i) => sameExpr(expr, b[i]));
+
 /** Whether two nodes are alike but for what their operands are. */
 export function sameNode(a: Expr, b: Expr): boolean {
   if (a.kind !== b.kind || a.args.length !== b.args.length || !sameType(a.type, b.type)) return false;

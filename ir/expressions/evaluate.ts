@@ -24,6 +24,16 @@ export const MIRRORED: Readonly<Record<ComparisonOperator, ComparisonOperator>> 
   '>=': '<=',
 };
 
+/** The operator that is true where the other is false, and NULL where it is NULL. */
+export const NEGATED: Readonly<Partial<Record<ComparisonOperator, ComparisonOperator>>> = {
+  '=': '<>',
+  '<>': '=',
+  '<': '>=',
+  '<=': '>',
+  '>': '<=',
+  '>=': '<',
+};
+
 function noColumns(column: Column): never {
   throw internalError(`${column.name} is not a constant`);
 }

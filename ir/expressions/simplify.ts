@@ -3,8 +3,8 @@ import { familyOf } from '../types.ts';
 import { and, compare, FALSE, inSet, literal, not, or, TRUE } from './build.ts';
 import { canFail, domainOf } from './domain.ts';
 import { sameExpr } from './equality.ts';
-import { ACCEPTS_ORDER, evaluate, MIRRORED } from './evaluate.ts';
-import type { Comparison, ComparisonOperator, Expr } from './expression.ts';
+import { ACCEPTS_ORDER, evaluate, MIRRORED, NEGATED } from './evaluate.ts';
+import type { Comparison, Expr } from './expression.ts';
 import { narrowed } from './javascript/narrow.ts';
 import { CONVERT } from './primitives/exact.ts';
 import { mapArgs, memoised } from './traverse.ts';
@@ -37,7 +37,8 @@ export function simplifyNode(expr: Expr): Expr {
       return domainOf(args[0]).nullable || canFail(args[0]) ? expr : FALSE;
     case 'coalesce': {
       const present = args.filter((arg) => !isNullLiteral(arg));
-      const reachable = present.slice(0, present.findIndex((arg) => !domainOf(arg).nullable) + 1 || undefined);
+      const neverNull = present.findIndex((arg) => !domainOf(arg).nullable);
+      const reachable = neverNull < 0 ? present : present.slice(0, neverNull + 1);
       return reachable.length === 1 ? reachable[0] : withArgs(expr, reachable);
     }
     case 'case':
@@ -74,6 +75,7 @@ function simplifyComparison(expr: Comparison): Expr {
   if (operator === 'same') return a.nullable || b.nullable ? expr : simplifyNode(compare('=', left, right));
   if (isNullLiteral(right)) return literal(expr.type, null);
   if (familyOf(left.type) !== 'exact' || a.nullable || b.nullable || canFail(expr)) return expr;
+  // The ranges say which of less, equal and greater can occur. The operator may treat all of those alike.
   const possibleOrders = [
     a.range.min < b.range.max && -1,
     a.range.min <= b.range.max && b.range.min <= a.range.max && 0,
@@ -87,28 +89,17 @@ function simplifyComparison(expr: Comparison): Expr {
 /** Turns `x = 1 OR x = 2` into `x IN (1, 2)`. */
 function simplifyDisjunction(expr: Expr): Expr {
   const operand = expr.kind === 'or' ? expr.args[0].args.at(0) : undefined;
-  if (!operand) return expr;
-  if (!operand) return expr;
+  if (operand?.kind !== 'column' && operand?.kind !== 'lookup') return expr;
   const lists = expr.args.map((term) => {
     if (term.kind === 'in' && sameExpr(term.args[0], operand)) return term.values;
     if (term.kind !== 'compare' || term.operator !== '=' || !sameExpr(term.args[0], operand)) return undefined;
     const constant = term.args[1];
     return constant.kind === 'literal' && constant.value !== null && !constant.parameter ? [constant.value] : undefined;
   });
-  return lists.every((list) => list !== undefined) && canShare(operand) ? inSet(operand, lists.flat()) : expr;
+  return lists.every((list) => list !== undefined) ? inSet(operand, lists.flat()) : expr;
 }
 
-const canShare = (expr: Expr): boolean => expr.kind === 'column' || expr.kind === 'lookup';
-
-const NEGATED: Partial<Record<ComparisonOperator, ComparisonOperator>> = {
-  '=': '<>',
-  '<>': '=',
-  '<': '>=',
-  '<=': '>',
-  '>': '<=',
-  '>=': '<',
-};
-
+/** NOT of a simple expression, moved as far down as it goes. */
 function negated(expr: Expr): Expr {
   if (expr.kind === 'literal') return folded(not(expr));
   if (expr.kind === 'not') return expr.args[0];

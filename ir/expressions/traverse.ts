@@ -1,4 +1,4 @@
-import type { Column, Expr } from './expression.ts';
+import type { Case, Column, Expr } from './expression.ts';
 
 /** The same node over transformed operands; the very same object if none changed. */
 export function mapArgs(expr: Expr, transform: (arg: Expr) => Expr): Expr {
@@ -42,6 +42,14 @@ export function columnsIn(exprs: readonly Expr[]): Set<Column> {
 export const isVolatile: (expr: Expr) => boolean = memoised(
   (expr) => (expr.kind === 'call' && expr.operation.volatile === true) || expr.args.some(isVolatile),
 );
+
+/** How many nodes the expression has, where a shared operand counts at each use. */
+export const treeSize: (expr: Expr) => number = memoised((expr) =>
+  expr.args.reduce((sum, arg) => sum + treeSize(arg), 1),
+);
+
+/** The operands that a CASE may give: each THEN, and the ELSE. */
+export const resultsOf = ({ args }: Case): Expr[] => args.filter((_, i) => i % 2 === 1 || i === args.length - 1);
 
 /** The terms of a conjunction; none for TRUE. */
 export function conjuncts(condition: Expr): readonly Expr[] {

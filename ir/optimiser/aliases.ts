@@ -1,4 +1,4 @@
-import { sameExpr } from '../expressions/equality.ts';
+import { sameExprs } from '../expressions/equality.ts';
 import type { Column } from '../expressions/expression.ts';
 import { isVolatile } from '../expressions/traverse.ts';
 import type { Aggregation } from '../plans/aggregation.ts';
@@ -42,8 +42,8 @@ function sameAggregation(a: Aggregation, b: Aggregation): boolean {
   return (
     a.accumulator === b.accumulator &&
     Boolean(a.distinct) === Boolean(b.distinct) &&
-    a.args.length === b.args.length &&
-    a.args.every((arg, i) => sameExpr(arg, b.args[i]) && !isVolatile(arg)) &&
+    sameExprs(a.args, b.args) &&
+    !a.args.some(isVolatile) &&
     sameType(a.column.type, b.column.type)
   );
 }

@@ -14,6 +14,7 @@ interface Liveness {
 export function livenessOf(root: Relation): Liveness {
   const columns = new Set<Column>(root.columns);
   const positions = new Map<Relation, Set<number>>();
+  // For each column that a node computes, how to mark what it is computed from.
   const onceLive = new Map<Column, () => void>();
   const use = (exprs: readonly Expr[]): void => {
     for (const expr of exprs) for (const column of columnsOf(expr)) columns.add(column);

@@ -29,6 +29,7 @@ const inSequence =
 
 const prune: Pass = (relation) => ({ plan: pruneColumns(relation), columns: relation.columns });
 
+/** The rewrites that always pay, and so need no estimates. */
 const normalise = inSequence(
   onPlan(inlineSources),
   prune,

@@ -1,13 +1,9 @@
-import type { Aggregation } from '../plans/aggregation.ts';
+import { observesOrder } from '../plans/aggregation.ts';
 import type { Plan } from '../plans/plan.ts';
 import { mapInputs, rewriteTrees } from '../plans/rewrite.ts';
 
 /** Drops each sort whose order nothing above it can observe. */
 export const dropUnobservedSorts = (root: Plan): Plan => rewriteTrees(root, (tree) => dropSorts(tree, true));
-
-/** Whether the result depends on the order in which the rows arrive. */
-export const observesOrder = ({ accumulator }: Aggregation): boolean =>
-  accumulator === 'first' || accumulator === 'concat';
 
 function dropSorts(plan: Plan, isObserved: boolean): Plan {
   if (plan.kind === 'sort' && !isObserved) return dropSorts(plan.input, false);

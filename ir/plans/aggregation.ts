@@ -22,3 +22,11 @@ export interface Aggregation {
   /** Counts equal operands once. The optimiser rewrites this into two levels of grouping. */
   readonly distinct?: boolean;
 }
+
+/** Whether the result depends on the order in which the rows arrive. */
+export const observesOrder = ({ accumulator }: Pick<Aggregation, 'accumulator'>): boolean =>
+  accumulator === 'first' || accumulator === 'concat';
+
+/** Whether DISTINCT makes no difference to the result. */
+export const ignoresRepeats = ({ accumulator }: Pick<Aggregation, 'accumulator'>): boolean =>
+  accumulator === 'min' || accumulator === 'max' || accumulator === 'first';

@@ -7,7 +7,7 @@ import { definedColumns, expressionsOf, inputsOf, memoisedByNode, outputColumns 
 export type Dependency = Column | Recursion['label'];
 
 /** The relations whose columns a node takes by position. */
-function relationsOf(plan: Plan): readonly Relation[] {
+export function relationsOf(plan: Plan): readonly Relation[] {
   if (plan.kind === 'recursion') return [plan.initial, plan.step];
   if (plan.kind === 'shared') return [plan.source];
   return plan.kind === 'union' ? plan.inputs : [];

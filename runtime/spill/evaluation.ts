@@ -1,6 +1,6 @@
 import { SinterError } from '../../ir/errors.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
-import { observesOrder } from '../../ir/optimiser/sorts.ts';
+import { observesOrder } from '../../ir/plans/aggregation.ts';
 import type { Plan, Query, Relation } from '../../ir/plans/plan.ts';
 import { nodesOf } from '../../ir/plans/traverse.ts';
 import type { RandomAccessFile } from '../../storage/file/random-access.ts';

@@ -28,6 +28,7 @@ export function bindTest(node: Node, site: Site, wanted = true): Expr {
     site.context.nesting.enter();
     const tests = args.map((arg) => bindTest(arg, site, boolop === 'NOT_EXPR' ? !wanted : wanted));
     site.context.nesting.leave();
+    // By De Morgan's laws, AND is false where any operand is, and OR where all are.
     return (boolop === 'AND_EXPR') === wanted ? and(tests) : or(tests);
   }
   const link = !key && bodyIf('SubLink', node);
@@ -56,30 +57,17 @@ export function bindCase({ arg, args = [], defresult }: CaseExpr, site: Site): E
       : site.bindBoolean(node);
   const conditions: Expr[] = [];
   const results: Expr[] = [];
+  // A subquery in a branch is a join below the CASE, so it has to be told which rows take the branch.
   const noneOfFirst = (count: number): Expr => not(compare('same', or(conditions.slice(0, count)), TRUE));
   for (const [i, branch] of args.entries()) {
     const { expr, result } = bodyOf('CaseWhen', branch);
-    conditions.push(
-      steps.guarded(
-        () => noneOfFirst(i),
-        () => bindWhen(present(expr)),
-      ),
-    );
-    results.push(
-      steps.guarded(
-        () => and([noneOfFirst(i), conditions[i]]),
-        () => site.bind(result),
-      ),
-    );
+    const isReached = () => noneOfFirst(i);
+    const isTaken = () => and([isReached(), conditions[i]]);
+    conditions.push(steps.guarded(isReached, () => bindWhen(present(expr))));
+    results.push(steps.guarded(isTaken, () => site.bind(result)));
   }
-  results.push(
-    defresult
-      ? steps.guarded(
-          () => noneOfFirst(args.length),
-          () => site.bind(defresult),
-        )
-      : literal(UNRESOLVED, null),
-  );
+  const takesNone = () => noneOfFirst(args.length);
+  results.push(defresult ? steps.guarded(takesNone, () => site.bind(defresult)) : literal(UNRESOLVED, null));
   const values = unify(results, 'CASE');
   return caseOf(
     conditions.map((condition, i) => [condition, values[i]]),

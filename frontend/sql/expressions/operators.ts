@@ -32,6 +32,7 @@ export function bindOperator(node: A_Expr, site: Site): Expr {
     case 'AEXPR_OP_ANY':
     case 'AEXPR_OP_ALL':
       return againstArray(name, kind === 'AEXPR_OP_ALL', site.steps.repeatable(site.bind(lexpr)), present(rexpr), site);
+    // The four kinds of BETWEEN.
     default: {
       const value = repeatedRow(lexpr, site);
       const [low, high] = itemsOf(rexpr).map((bound) => repeatedRow(bound, site));

@@ -1,14 +1,16 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { literal } from '../../../ir/expressions/build.ts';
 import type { Literal } from '../../../ir/expressions/expression.ts';
+import { blobOf } from '../../../ir/functions/forms/blob.ts';
 import { checkedInstant, invalidArgument } from '../../../ir/functions/operation.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { UNRESOLVED } from '../../../ir/functions/typing/type-classes.ts';
 import { BLOB, BOOLEAN, DOUBLE, TIMESTAMPTZ } from '../../../ir/types.ts';
+import { counted } from '../syntax/refusals.ts';
 
 export function checkParameters(values: readonly unknown[], count: number): void {
   if (values.length === count) return;
-  throw invalidArgument(`the statement takes ${count} parameter${count === 1 ? '' : 's'}, but got ${values.length}`);
+  throw invalidArgument(`the statement takes ${counted(count, 'parameter')}, but got ${values.length}`);
 }
 
 /** An instant that may differ in the next execution. */
@@ -25,9 +27,7 @@ export function parameterLiteral(value: unknown, number: number): Literal {
   }
   if (typeof value === 'number' || typeof value === 'bigint') return { ...integerLiteral(value), parameter: true };
   if (value instanceof Date && !Number.isNaN(value.getTime())) return instantLiteral(value);
-  if (value instanceof Uint8Array) {
-    return literal(BLOB, Array.from(value, (byte) => String.fromCharCode(byte)).join(''), true);
-  }
+  if (value instanceof Uint8Array) return literal(BLOB, blobOf(value), true);
   const given = value instanceof Date ? 'an invalid Date' : Array.isArray(value) ? 'an array' : typeof value;
   throw invalidArgument(
     `parameter $${number} must be a number, bigint, string, boolean, Date, Uint8Array or null, not ${given}`,

@@ -1,6 +1,7 @@
 import type { SubLink } from 'libpg-query';
 import { and, caseOf, coalesce, compare, FALSE, isNull, not, or, ref, TRUE } from '../../../ir/expressions/build.ts';
-import type { Expr } from '../../../ir/expressions/expression.ts';
+import { NEGATED } from '../../../ir/expressions/evaluate.ts';
+import type { ComparisonOperator, Expr } from '../../../ir/expressions/expression.ts';
 import { resolveAs } from '../../../ir/functions/typing/casts.ts';
 import { align } from '../../../ir/functions/typing/comparison.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
@@ -9,7 +10,7 @@ import type { Query, Relation } from '../../../ir/plans/plan.ts';
 import { BOOLEAN } from '../../../ir/types.ts';
 import { Aggregations } from '../grouping/aggregations.ts';
 import { toQuery } from '../queries/output.ts';
-import { bodyOf, present } from '../syntax/nodes.ts';
+import { bodyOf } from '../syntax/nodes.ts';
 import { applyOperator, builtInName } from './calls.ts';
 import { bindRow, checkWidths, comparisonNamed } from './rows.ts';
 import type { Site } from './site.ts';
@@ -31,15 +32,6 @@ export function subqueryOf({ subselect }: SubLink, site: Site): Query {
   return toQuery(context.bindQuery(bodyOf('SelectStmt', subselect), { ...context, outer: site }));
 }
 
-const OPPOSITES: Readonly<Record<string, string>> = {
-  '=': '<>',
-  '<>': '=',
-  '<': '>=',
-  '<=': '>',
-  '>': '<=',
-  '>=': '<',
-};
-
 /**
  * ANY is true if some row makes the test true. Failing that it is NULL if some row makes the test NULL, and else
  * false. Each of the two questions is a join that has a yes or a no for an answer. ALL is NOT ANY of the opposite test.
@@ -47,18 +39,20 @@ const OPPOSITES: Readonly<Record<string, string>> = {
 export function bindQuantified(link: SubLink, site: Site): Quantified {
   const all = link.subLinkType === 'ALL_SUBLINK';
   const written = link.operName ? builtInName(link.operName) : '=';
-  const operator = all ? (OPPOSITES[written] ?? written) : written;
+  const comparison = comparisonNamed(written);
+  const operator = all ? comparison && NEGATED[comparison] : comparison;
   const operands = bindRow(link.testexpr, site);
   const subquery = subqueryOf(link, site);
   checkWidths(operands, subquery.columns);
   const left = operands.map((operand, i) => site.steps.repeatable(resolveAs(operand, subquery.columns[i].type)));
   const test = ({ columns }: Relation): Expr => {
-    const result = applyOperator(operator, left, columns.map(ref), site);
-    return all && !(written in OPPOSITES) ? not(result) : result;
+    const result = applyOperator(operator ?? written, left, columns.map(ref), site);
+    return all && !operator ? not(result) : result;
   };
-  const byExtremes = left.length === 1 && operator in OPPOSITES && operator !== '=';
   const someTrue = (rows: Relation): Expr =>
-    byExtremes ? holdsForAnExtreme(operator, left[0], rows, site) : site.steps.mark(rows.plan, [test(rows)]);
+    operator && operator !== '=' && left.length === 1
+      ? holdsForAnExtreme(operator, left[0], rows, site)
+      : site.steps.mark(rows.plan, [test(rows)]);
   const reader = (): Relation => readShared('subquery', subquery);
   const someNull = (): Expr =>
     left.length === 1 ? meetsNull(left[0], reader(), site) : rowMeetsNull(left, reader, test, site);
@@ -76,12 +70,11 @@ export function bindQuantified(link: SubLink, site: Site): Quantified {
 }
 
 /** An inequality holds for some value if it does for the least or the greatest, which spares comparing every pair. */
-function holdsForAnExtreme(operator: string, operand: Expr, rows: Relation, site: Site): Expr {
+function holdsForAnExtreme(operator: ComparisonOperator, operand: Expr, rows: Relation, site: Site): Expr {
   const [left, right] = align(operand, ref(rows.columns[0]));
   const totals = new Aggregations();
   const extremes = operator === '<>' ? (['min', 'max'] as const) : ([operator[0] === '>' ? 'min' : 'max'] as const);
-  const comparison = present(comparisonNamed(operator));
-  const tests = extremes.map((extreme) => compare(comparison, left, totals.add(extreme, right.type, [right])));
+  const tests = extremes.map((extreme) => compare(operator, left, totals.add(extreme, right.type, [right])));
   site.steps.attach(totals.over(rows.plan));
   return coalesce([or(tests), FALSE]);
 }

@@ -3,7 +3,7 @@ import { and, caseOf, compare, not, or, TRUE } from '../../../ir/expressions/bui
 import type { ComparisonOperator, Expr } from '../../../ir/expressions/expression.ts';
 import { compareValues } from '../../../ir/functions/typing/comparison.ts';
 import { bodyIf } from '../syntax/nodes.ts';
-import { invalidQuery } from '../syntax/refusals.ts';
+import { counted, invalidQuery } from '../syntax/refusals.ts';
 import type { Site } from './site.ts';
 
 const COMPARISONS: readonly ComparisonOperator[] = ['=', '<>', '<', '<=', '>', '>='];
@@ -19,7 +19,7 @@ export function bindRow(node: Node | undefined, site: Site): Expr[] {
 
 export function checkWidths(left: readonly unknown[], right: readonly unknown[]): void {
   if (left.length === right.length && left.length > 0) return;
-  throw invalidQuery(`cannot compare ${left.length} value${left.length === 1 ? '' : 's'} with ${right.length}`);
+  throw invalidQuery(`cannot compare ${counted(left.length, 'value')} with ${right.length}`);
 }
 
 /** Compares rows. Their order is that of the first pair that is not equal, and is unknown if that holds a NULL. */

@@ -1,33 +1,10 @@
 import type { FileColumn, FileFormat, ReadOptions } from '../../../ir/files.ts';
-import { invalidArgument } from '../../../ir/functions/operation.ts';
 import { readType, typeOf } from '../expressions/type-names.ts';
-import { unknownName } from '../names/suggestions.ts';
+import { choice, FLAG, type OptionTable, type OptionType, scalar, TEXT } from '../options.ts';
 import { bodyIf, present } from '../syntax/nodes.ts';
 import { parseStatement } from '../syntax/parse.ts';
-import { invalidQuery } from '../syntax/refusals.ts';
 
-/** The value of an option as it is written. A flag or a number counts as its text. */
-export type OptionValue = string | readonly string[];
-
-/** Turns an option's value into a setting, or gives nothing if it cannot be one. */
-export interface OptionType<T> {
-  readonly wanted: string;
-  read(value: OptionValue): T | undefined;
-}
-
-const scalar = <T>(wanted: string, read: (text: string) => T | undefined): OptionType<T> => ({
-  wanted,
-  read: (value) => (typeof value === 'string' ? read(value) : undefined),
-});
-
-function choice<T>(meanings: Readonly<Record<string, T>>): OptionType<T> {
-  const known = new Map(Object.entries(meanings));
-  return scalar(`one of ${[...known.keys()].join(' ')}`, (word) => known.get(word.toLowerCase()));
-}
-
-export const TEXT = scalar('a text', (text) => text);
 export const CHARACTER = scalar('a character', (text) => (text === '\\t' ? '\t' : text));
-export const FLAG = choice({ true: true, false: false, on: true, off: false, 1: true, 0: false });
 export const FORMAT = choice<FileFormat>({
   csv: 'csv',
   text: 'text',
@@ -58,11 +35,6 @@ function parsedColumns(list: string) {
   }
 }
 
-/** For each setting, the type of its option and the names by which that goes. The first is the one in the manual. */
-export type OptionTable<Settings> = {
-  readonly [Key in keyof Settings]-?: readonly [OptionType<Settings[Key]>, ...string[]];
-};
-
 export const READ_OPTIONS: OptionTable<ReadOptions> = {
   format: [FORMAT, 'format'],
   encoding: [TEXT, 'encoding'],
@@ -81,25 +53,3 @@ export const READ_OPTIONS: OptionTable<ReadOptions> = {
   types: [COLUMNS, 'types'],
   allText: [FLAG, 'all_varchar'],
 };
-
-/** Adds an option to some settings. Those that the table does not know are refused. */
-export function setOption<Settings>(
-  settings: Partial<Settings>,
-  table: OptionTable<Settings>,
-  name: string,
-  value: OptionValue,
-): void {
-  const keys = Object.keys(table) as (keyof Settings)[];
-  const key = keys.find((each) => table[each].includes(name));
-  if (!key)
-    throw unknownName(
-      'INVALID_ARGUMENT',
-      'option',
-      name,
-      keys.map((each) => String(table[each][1])),
-    );
-  if (key in settings) throw invalidQuery(`the option ${name} is given twice`);
-  const [{ read, wanted }] = table[key];
-  settings[key] = read(value);
-  if (settings[key] === undefined) throw invalidArgument(`the option ${name} must be ${wanted}, not "${value}"`);
-}

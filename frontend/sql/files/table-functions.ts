@@ -6,12 +6,13 @@ import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import type { Context } from '../context.ts';
 import { bindConstant } from '../expressions/constants.ts';
 import { scopeOf } from '../names/scope.ts';
+import { type OptionValue, setOption } from '../options.ts';
 import type { FromItem } from '../queries/from-item.ts';
 import { asFirstSeen, scanOf } from '../queries/tables.ts';
 import { bareNameIn, bodyIf, placeOf, present, stringsOf } from '../syntax/nodes.ts';
 import { refuseRest } from '../syntax/refusals.ts';
 import { mentionedNames } from './mentions.ts';
-import { type OptionValue, READ_OPTIONS, setOption } from './options.ts';
+import { READ_OPTIONS } from './read-options.ts';
 
 /** `FROM 'path'` is short for `read_file('path')`, which detects the format. */
 const READERS = new Map<string, FileFormat | undefined>([

@@ -2,10 +2,11 @@ import type { FuncCall } from 'libpg-query';
 import { and, caseOf, compare, onlyIf, TRUE } from '../../../ir/expressions/build.ts';
 import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import type { Accumulate, FunctionEntry, OrderedGroup } from '../../../ir/functions/definition.ts';
+import type { Accumulate, FunctionEntry, OrderedEntry, OrderedGroup } from '../../../ir/functions/definition.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
+import { ignoresRepeats, observesOrder } from '../../../ir/plans/aggregation.ts';
 import type { SortKey } from '../../../ir/plans/plan.ts';
 import { resolveColumn } from '../expressions/columns.ts';
 import type { Site } from '../expressions/site.ts';
@@ -35,67 +36,90 @@ function outerOwner(call: FuncCall, site: Site): Site | undefined {
   return owners.length > 0 && !owners.includes(site) ? outer : undefined;
 }
 
+/** What a call of an aggregate reads from each row of a group. */
+interface Operands {
+  readonly args: readonly Expr[];
+  readonly order: readonly SortKey[];
+  /** Which rows count, if not all do. */
+  readonly condition: Expr | undefined;
+}
+
+/** The value in the rows that count, and NULL in the others. */
+const where = ({ condition }: Operands, value: Expr): Expr => (condition ? onlyIf(condition, resolved(value)) : value);
+
+/** Hands an aggregate to its query's grouping, and gives the expression that reads the result. */
 export function bindAggregate(entry: AggregateEntry, call: FuncCall, site: Site): Expr {
   const outer = outerOwner(call, site);
   if (outer) return outer.lend(bindAggregate(entry, call, outer));
   const grouping = site.allowed('grouping', `the aggregate ${entry.names[0]}`);
-  const input = grouping.input.within('the arguments of an aggregate', {});
-  const stable = (value: Expr): Expr => input.steps.stable(value);
   // `count(DISTINCT (a, b))` counts the different pairs, those with a NULL included.
   const row = entry.names[0] === 'count' && call.args?.length === 1 ? bodyIf('RowExpr', call.args[0]) : undefined;
-  const args = input.bindAll((row ?? call).args).map(stable);
-  let order = bindSortKeys(call.agg_order, (node) => stable(resolved(input.bind(node))));
-  let condition = call.agg_filter && stable(input.bindBoolean(call.agg_filter));
-  const where = (value: Expr): Expr => (condition ? onlyIf(condition, resolved(value)) : value);
-
-  // An accumulator can skip repeats of one plain value. Else a window numbers the rows that have equal arguments.
-  const isPlain =
-    entry.kind === 'aggregate' && args.length === 1 && args[0].type.kind !== 'interval' && !call.agg_order && !row;
-  if (call.agg_distinct && !isPlain) {
-    const values = args.map(resolved);
-    if (!order.every(({ expr }) => values.some((value) => sameExpr(value, expr)))) {
-      throw invalidQuery('an aggregate with DISTINCT can only be ordered by its arguments');
-    }
-    if (order.length === 0) order = [{ expr: values[0], descending: false, nullsFirst: false }];
-    const isFirst = compare('=', grouping.sorted([], values.map(where)).row, ZERO);
-    condition = and([isFirst, condition ?? TRUE]);
+  const written = bindOperands(row ? { ...call, args: row.args } : call, grouping);
+  if (entry.kind === 'ordered') {
+    return applyOrdered(entry, call.agg_distinct ? withoutRepeats(written, grouping) : written, grouping);
   }
 
-  if (entry.kind === 'aggregate') {
-    const keys = comparableKeys(order.map((key) => ({ ...key, expr: where(key.expr) })));
-    return applyEntry(
-      entry,
-      row ? [] : args,
-      filtered(inOrder(grouping, keys, Boolean(call.agg_distinct) && isPlain), condition),
-    );
+  // An accumulator can itself skip the repeats of one plain value.
+  const { args } = written;
+  const isPlain = args.length === 1 && args[0].type.kind !== 'interval' && !call.agg_order && !row;
+  const operands = call.agg_distinct && !isPlain ? withoutRepeats(written, grouping) : written;
+  const keys = comparableKeys(operands.order.map((key) => ({ ...key, expr: where(operands, key.expr) })));
+  const accumulate = inOrder(grouping, keys, Boolean(call.agg_distinct) && isPlain);
+  return applyEntry(entry, row ? [] : args, filtered(accumulate, operands.condition));
+}
+
+function bindOperands(call: FuncCall, grouping: Grouping): Operands {
+  const input = grouping.input.within('the arguments of an aggregate', {});
+  const stable = (value: Expr): Expr => input.steps.stable(value);
+  return {
+    args: input.bindAll(call.args).map(stable),
+    order: bindSortKeys(call.agg_order, (node) => stable(resolved(input.bind(node)))),
+    condition: call.agg_filter && stable(input.bindBoolean(call.agg_filter)),
+  };
+}
+
+/** DISTINCT in general: a window numbers the rows that have equal arguments, and only the first of them counts. */
+function withoutRepeats(operands: Operands, grouping: Grouping): Operands {
+  const { args, order, condition = TRUE } = operands;
+  const values = args.map(resolved);
+  if (!order.every(({ expr }) => values.some((value) => sameExpr(value, expr)))) {
+    throw invalidQuery('an aggregate with DISTINCT can only be ordered by its arguments');
   }
+  const equals = grouping.sorted(
+    [],
+    values.map((value) => where(operands, value)),
+  );
+  return {
+    args,
+    order: order.length > 0 ? order : [{ expr: values[0], descending: false, nullsFirst: false }],
+    condition: and([compare('=', equals.row, ZERO), condition]),
+  };
+}
+
+/** A function such as `median`, which sorts each group by its last operand. */
+function applyOrdered(entry: OrderedEntry, operands: Operands, grouping: Grouping): Expr {
+  const { args, order } = operands;
   if (entry.withinGroup && order.length > 1) throw invalidQuery('WITHIN GROUP takes one ORDER BY key');
-  const operands = entry.withinGroup ? [...args, ...order.map(({ expr }) => expr)] : args;
+  const all = entry.withinGroup ? [...args, order[0].expr] : args;
   const group: OrderedGroup = {
     descending: entry.withinGroup && order[0].descending,
     accumulate: inOrder(grouping, [], false),
     sorted: (keys, within) => grouping.sorted(keys, within && [within]),
   };
-  return applyEntry(
-    entry,
-    operands.map((operand, i) => (i === operands.length - 1 ? where(operand) : operand)),
-    group,
-  );
+  const counted = all.map((operand, i) => (i === all.length - 1 ? where(operands, operand) : operand));
+  return applyEntry(entry, counted, group);
 }
 
 /** The groups' rows can be sorted in one order. An aggregate that asks for another runs over a window. */
 function inOrder(grouping: Grouping, order: readonly SortKey[], distinct: boolean): Accumulate {
   return (accumulator, type, ...operands) => {
-    const needsOrder = order.length > 0 && (accumulator === 'first' || accumulator === 'concat');
-    if (!needsOrder || grouping.tryOrder(order)) {
-      const seesRepeats = accumulator !== 'min' && accumulator !== 'max' && accumulator !== 'first';
-      return grouping.aggregations.add(accumulator, type, operands, distinct && seesRepeats);
+    if (order.length === 0 || !observesOrder({ accumulator }) || grouping.tryOrder(order)) {
+      return grouping.aggregations.add(accumulator, type, operands, distinct && !ignoresRepeats({ accumulator }));
     }
     const partition = grouping.sorted(order);
     // Only the first row has a frame, so that a long text is not built once for each row.
     const end = caseOf([[compare('=', partition.row, ZERO), partition.size]], ZERO);
-    return grouping.aggregations.add('first', type, [
-      partition.over({ start: ZERO, end })(accumulator, type, ...operands),
-    ]);
+    const result = partition.over({ start: ZERO, end })(accumulator, type, ...operands);
+    return grouping.aggregations.add('first', type, [result]);
   };
 }

@@ -1,13 +1,10 @@
 import { ref } from '../../../ir/expressions/build.ts';
-import { sameExpr } from '../../../ir/expressions/equality.ts';
+import { sameExprs } from '../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { comparable } from '../../../ir/functions/typing/comparison.ts';
 import type { Accumulator, Aggregation } from '../../../ir/plans/aggregation.ts';
 import type { Definition, Plan } from '../../../ir/plans/plan.ts';
 import { type SqlType, sameType } from '../../../ir/types.ts';
-
-export const sameExprs = (a: readonly Expr[], b: readonly Expr[]): boolean =>
-  a.length === b.length && a.every((expr, i) => sameExpr(expr, b[i]));
 
 /** The accumulators of one group or frame. Functions that need the same one, as `sum` and `avg` do, share it. */
 export class Aggregations {

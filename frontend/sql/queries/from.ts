@@ -61,6 +61,7 @@ function bindJoinTree(node: JoinExpr, surroundings: Surroundings): FromItem {
   const { context } = surroundings;
   context.nesting.enter();
   const left = dispatch(BINDERS, present(node.larg), surroundings);
+  // The right item may read the left only where each of its rows in the result belongs to a left row.
   const keepsRight = node.jointype === 'JOIN_RIGHT' || node.jointype === 'JOIN_FULL';
   const right = dispatch(BINDERS, present(node.rarg), keepsRight ? surroundings : seeing(left, surroundings));
   context.nesting.leave();

@@ -19,6 +19,7 @@ import { stringsOf } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
 import type { FromItem } from './from-item.ts';
 
+/** Joins two bound items. A pair of columns that USING or NATURAL equates becomes one, which comes first. */
 export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, context: Context): FromItem {
   const both = mergeScopes(left.scope, right.scope);
   const site = new Site(context, both, 'a join condition');
@@ -31,10 +32,8 @@ export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, contex
 
   const merged = pairs.map(([a, b]): Field => {
     const values = unify([a.value, b.value], 'USING');
-    return {
-      name: a.name,
-      value: node.jointype === 'JOIN_FULL' ? coalesce(values) : values[Number(node.jointype === 'JOIN_RIGHT')],
-    };
+    if (node.jointype === 'JOIN_FULL') return { name: a.name, value: coalesce(values) };
+    return { name: a.name, value: node.jointype === 'JOIN_RIGHT' ? values[1] : values[0] };
   });
   const paired = new Set(pairs.flat());
   const name = node.join_using_alias?.aliasname;

@@ -3,7 +3,7 @@ import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { compute } from '../../../ir/plans/build.ts';
 import type { Definition, Plan, Query } from '../../../ir/plans/plan.ts';
 import { outputSet } from '../../../ir/plans/traverse.ts';
-import { invalidQuery } from '../syntax/refusals.ts';
+import { counted, invalidQuery } from '../syntax/refusals.ts';
 
 /**
  * A query's result as expressions over a plan's columns. They are not yet columns themselves, because a quoted
@@ -28,10 +28,14 @@ export function toQuery({ plan, values, names }: Output): Query {
   return { plan: compute(plan, definitions), columns, names };
 }
 
+/** A query whose rows leave the database. Only a subquery may have no columns. */
+export function toResult(output: Output): Query {
+  if (output.values.length === 0) throw invalidQuery('a query needs at least one column');
+  return toQuery(output);
+}
+
 /** Replaces the first names by those of a list such as `t(a, b)`. */
 export function renamed(names: readonly string[], aliases: readonly string[], owner: string): string[] {
   if (aliases.length <= names.length) return names.map((name, i) => aliases[i] ?? name);
-  throw invalidQuery(
-    `"${owner}" has ${names.length} column${names.length === 1 ? '' : 's'}, but ${aliases.length} are named`,
-  );
+  throw invalidQuery(`"${owner}" has ${counted(names.length, 'column')}, but ${aliases.length} are named`);
 }

@@ -11,6 +11,7 @@ import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { type Output, renamed, toQuery } from './output.ts';
 import { commonTypes, inTypes, isBare } from './set-operations.ts';
 
+/** How often a decimal column may gain scale before it is taken to do so for ever. */
 const MAX_EXACT_ROUNDS = 2;
 
 const withAllDigits = (type: SqlType): SqlType =>

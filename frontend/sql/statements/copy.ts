@@ -1,7 +1,7 @@
-import type { CopyStmt, DefElem, Node, SelectStmt } from 'libpg-query';
-import { foldName } from '../../../ir/catalog.ts';
+import type { CopyStmt, SelectStmt } from 'libpg-query';
 import { isVolatile } from '../../../ir/expressions/traverse.ts';
 import {
+  type FileFormat,
   formatNamedBy,
   type ReadOptions,
   STANDARD_INPUT,
@@ -11,19 +11,11 @@ import {
 } from '../../../ir/files.ts';
 import type { CopyFrom, CopyTo } from '../../../ir/statement.ts';
 import type { Context } from '../context.ts';
-import {
-  CHARACTER,
-  FLAG,
-  FORMAT,
-  type OptionTable,
-  type OptionValue,
-  READ_OPTIONS,
-  setOption,
-  TEXT,
-} from '../files/options.ts';
+import { CHARACTER, FORMAT, READ_OPTIONS } from '../files/read-options.ts';
 import { targetTable } from '../names/relations.ts';
-import { toQuery } from '../queries/output.ts';
-import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
+import { FLAG, type OptionTable, settingsIn, TEXT } from '../options.ts';
+import { toResult } from '../queries/output.ts';
+import { bodyIf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest } from '../syntax/refusals.ts';
 import { constantDefault, defaultOf } from './defaults.ts';
 import { filledColumns } from './insert.ts';
@@ -37,36 +29,16 @@ const WRITE_OPTIONS: OptionTable<WriteOptions> = {
   array: [FLAG, 'array'],
 };
 
-/** An option that has no value is switched on. */
-function valueIn({ arg }: Pick<DefElem, 'arg'>): OptionValue {
-  if (!arg) return 'true';
-  if ('Boolean' in arg) return String(arg.Boolean.boolval ?? false);
-  if ('Integer' in arg) return String(arg.Integer.ival ?? 0);
-  return 'List' in arg ? stringsOf(arg.List.items) : (bodyOf('String', arg).sval ?? '');
-}
-
-function settingsIn<Settings>(
-  list: readonly Node[],
-  table: OptionTable<Settings>,
-  { text }: Context,
-): Partial<Settings> {
-  const settings: Partial<Settings> = {};
-  for (const option of list.map((node) => bodyOf('DefElem', node))) {
-    text.at(option, () => setOption(settings, table, foldName(present(option.defname)), valueIn(option)));
-  }
-  return settings;
-}
+/** The options that each format takes besides FORMAT. */
+const DELIMITED_OPTIONS = ['delimiter', 'header', 'nullText', 'escapeFormulas'] as const;
+const FORMAT_OPTIONS: Partial<Record<FileFormat, readonly (keyof WriteOptions)[]>> = {
+  csv: DELIMITED_OPTIONS,
+  text: DELIMITED_OPTIONS,
+  json: ['array'],
+};
 
 export function bindCopy(copy: CopyStmt, context: Context): CopyFrom | CopyTo {
-  const {
-    relation: _,
-    attlist: _list,
-    query: _query,
-    is_from: isFrom,
-    filename: _path,
-    options: _options,
-    ...rest
-  } = copy;
+  const { relation, attlist, query, is_from: isFrom, filename, options, ...rest } = copy;
   refuseRest(rest);
   return isFrom ? bindCopyFrom(copy, context) : bindCopyTo(copy, context);
 }
@@ -77,7 +49,7 @@ function bindCopyFrom(
 ): CopyFrom {
   const table = targetTable(relation, context);
   const columns = filledColumns(table, attlist && stringsOf(attlist));
-  const options = settingsIn<ReadOptions>(list, READ_OPTIONS, context);
+  const options = settingsIn<ReadOptions>(list, READ_OPTIONS, context.text);
   if (options.names || options.types || options.allText)
     throw invalidQuery('COPY takes names and types from its table');
   // JSON and Parquet may lack a column that the statement lists.
@@ -100,20 +72,20 @@ function selectOf({ relation, attlist = [{ A_Star: {} }] }: CopyStmt): SelectStm
 
 function bindCopyTo(copy: CopyStmt, context: Context): CopyTo {
   const { filename: path = STANDARD_OUTPUT } = copy;
-  const given = settingsIn<WriteOptions>(copy.options ?? [], WRITE_OPTIONS, context);
+  const options = withDefaults(settingsIn<WriteOptions>(copy.options ?? [], WRITE_OPTIONS, context.text), path);
+  const select = copy.query ? bodyIf('SelectStmt', copy.query) : selectOf(copy);
+  if (!select) throw invalidQuery('COPY writes the rows of a table or of a SELECT');
+  return { kind: 'copyTo', query: toResult(context.bindQuery(select, context)), path, options };
+}
+
+/** What is not given follows from the format, and that from the file's extension. */
+function withDefaults(given: Partial<WriteOptions>, path: string): WriteOptions {
   const format = given.format ?? formatNamedBy(path) ?? 'csv';
-  const allowed =
-    format === 'json'
-      ? ['array']
-      : format === 'csv' || format === 'text'
-        ? ['delimiter', 'header', 'nullText', 'escapeFormulas']
-        : [];
-  const stray = (Object.keys(given) as (keyof WriteOptions)[]).find(
-    (key) => key !== 'format' && !allowed.includes(key),
-  );
+  const keys = Object.keys(given) as (keyof WriteOptions)[];
+  const stray = keys.find((key) => key !== 'format' && !FORMAT_OPTIONS[format]?.includes(key));
   if (stray) throw invalidQuery(`the format ${format} has no option ${WRITE_OPTIONS[stray][1]}`);
   const extension = /\w*$/.exec(uncompressedName(path))?.[0].toLowerCase();
-  const options: WriteOptions = {
+  return {
     format,
     delimiter: extension === 'tbl' ? '|' : extension === 'tsv' || format === 'text' ? '\t' : ',',
     header: format === 'csv',
@@ -122,9 +94,4 @@ function bindCopyTo(copy: CopyStmt, context: Context): CopyTo {
     array: extension === 'json',
     ...given,
   };
-  const select = copy.query ? bodyIf('SelectStmt', copy.query) : selectOf(copy);
-  if (!select) throw invalidQuery('COPY writes the rows of a table or of a SELECT');
-  const query = toQuery(context.bindQuery(select, context));
-  if (query.columns.length === 0) throw invalidQuery('a query needs at least one column');
-  return { kind: 'copyTo', query, path, options };
 }

@@ -12,7 +12,7 @@ import { isBare } from '../queries/set-operations.ts';
 import { bindValues } from '../queries/values.ts';
 import { bindWith } from '../queries/with.ts';
 import { bodyOf, itemsOf, present } from '../syntax/nodes.ts';
-import { invalidQuery, refuseRest } from '../syntax/refusals.ts';
+import { counted, invalidQuery, refuseRest } from '../syntax/refusals.ts';
 import { defaultOf } from './defaults.ts';
 
 /** The positions of the columns that a statement lists; all of them if it has no list. */
@@ -46,9 +46,7 @@ export function bindInsert(insert: InsertStmt, surrounding: Context): Statement 
   const filled = positions.map((position) => table.columns[position]);
   const checkWidth = (width: number): void => {
     if (listed ? width === filled.length : width <= filled.length) return;
-    throw invalidQuery(
-      `INSERT has ${width} value${width === 1 ? '' : 's'} for ${filled.length} column${filled.length === 1 ? '' : 's'}`,
-    );
+    throw invalidQuery(`INSERT has ${counted(width, 'value')} for ${counted(filled.length, 'column')}`);
   };
 
   const select = selectStmt && bodyOf('SelectStmt', selectStmt);

@@ -1,8 +1,9 @@
 import type { ExplainStmt, Node } from 'libpg-query';
 import type { ExplainFormat, Statement } from '../../../ir/statement.ts';
 import type { Context } from '../context.ts';
-import { toQuery } from '../queries/output.ts';
-import { dispatch, type Handlers, present } from '../syntax/nodes.ts';
+import { choice, FLAG, type OptionTable, settingsIn } from '../options.ts';
+import { toResult } from '../queries/output.ts';
+import { dispatch, findAll, type Handlers, present } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { bindAlterTable, bindRename } from './alter.ts';
 import { bindCopy } from './copy.ts';
@@ -10,7 +11,6 @@ import { bindCreateTable, bindCreateTableAs } from './create-table.ts';
 import { bindDrop } from './drop.ts';
 import { bindInsert } from './insert.ts';
 import { bindDelete, bindTruncate, bindUpdate } from './modify.ts';
-import { Options } from './options.ts';
 import { bindSet, bindShow } from './settings.ts';
 import { bindTransaction } from './transaction.ts';
 import { bindCreateView } from './views.ts';
@@ -26,11 +26,7 @@ const BINDERS: Handlers<Context, Statement> = {
   ExplainStmt: bindExplain,
   InsertStmt: bindInsert,
   RenameStmt: bindRename,
-  SelectStmt: (select, context) => {
-    const query = toQuery(context.bindQuery(select, context));
-    if (query.columns.length === 0) throw invalidQuery('a query needs at least one column');
-    return { kind: 'query', query };
-  },
+  SelectStmt: (select, context) => ({ kind: 'query', query: toResult(context.bindQuery(select, context)) }),
   TransactionStmt: bindTransaction,
   TruncateStmt: bindTruncate,
   UpdateStmt: bindUpdate,
@@ -46,12 +42,16 @@ export function bindAnyStatement(tree: Node, context: Context): Statement {
   });
 }
 
-const FORMATS: Readonly<Record<string, ExplainFormat>> = { text: 'plan', plan: 'plan', ir: 'ir', wat: 'wat' };
+const EXPLAIN_OPTIONS: OptionTable<{ analyze: boolean; format: ExplainFormat }> = {
+  analyze: [FLAG, 'analyze'],
+  format: [choice<ExplainFormat>({ text: 'plan', plan: 'plan', ir: 'ir', wat: 'wat' }), 'format'],
+};
 
-function bindExplain({ query: tree, options: list }: ExplainStmt, context: Context): Statement {
-  const options = new Options('EXPLAIN', list, ['analyze', 'format'], context);
-  const analyze = options.flag('analyze');
-  const format = options.choice('format', FORMATS) ?? 'plan';
+function bindExplain({ query: tree, options = [] }: ExplainStmt, context: Context): Statement {
+  for (const { defname = '' } of findAll('DefElem', options)) {
+    if (!Object.hasOwn(EXPLAIN_OPTIONS, defname)) throw unsupported(`the EXPLAIN option ${defname.toUpperCase()}`);
+  }
+  const { analyze = false, format = 'plan' } = settingsIn(options, EXPLAIN_OPTIONS, context.text);
   if (analyze && format === 'wat') throw unsupported('EXPLAIN with both ANALYZE and FORMAT wat');
   const statement = bindAnyStatement(present(tree), context);
   if (statement.kind === 'query') return { kind: 'explain', query: statement.query, analyze, format };

@@ -1,6 +1,7 @@
 import type { ViewStmt } from 'libpg-query';
 import type { CatalogInfo, TableInfo, ViewInfo } from '../../../ir/catalog.ts';
 import { columnsIn } from '../../../ir/expressions/traverse.ts';
+import { relationsOf } from '../../../ir/plans/properties.ts';
 import { expressionsOf, nodesOf } from '../../../ir/plans/traverse.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
@@ -30,13 +31,9 @@ export function dependentViews(names: readonly string[], catalog: CatalogInfo): 
 export function readsColumn(view: ViewInfo, table: TableInfo, position: number, context: Context): boolean {
   const query = bindView(view, context);
   const nodes = [...nodesOf(query.plan)];
-  const results = nodes.flatMap((node) => {
-    if (node.kind === 'recursion') return [node.initial, node.step];
-    return node.kind === 'union' ? node.inputs : node.kind === 'shared' ? [node.source] : [];
-  });
   const read = new Set([
     ...columnsIn(nodes.flatMap(expressionsOf)),
-    ...[query, ...results].flatMap(({ columns }) => columns),
+    ...[query, ...nodes.flatMap(relationsOf)].flatMap(({ columns }) => columns),
   ]);
   return nodes.some(
     (node) => node.kind === 'scan' && node.table.name === table.name && read.has(node.columns[position].column),

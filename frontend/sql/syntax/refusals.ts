@@ -57,3 +57,6 @@ export function refuseNode(kind: string): never {
 export function refuseRest(rest: object): void {
   for (const field in rest) if (field !== 'location') refuseNode(field);
 }
+
+/** A count and its noun for a message, such as `1 column` or `2 columns`. */
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

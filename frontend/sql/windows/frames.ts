@@ -1,4 +1,4 @@
-import type { Node, WindowDef } from 'libpg-query';
+import type { WindowDef } from 'libpg-query';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import type { Span } from '../../../ir/functions/definition.ts';
 import { invalidArgument } from '../../../ir/functions/operation.ts';
@@ -33,27 +33,37 @@ export const hasFrameClause = ({ frameOptions = 0 }: WindowDef): boolean => (fra
 
 /** The current row's frame: one span, or several in order if EXCLUDE cuts a hole into it. */
 export function bindFrame(window: WindowDef, partition: SortedPartition, site: Site): Span[] {
-  const { frameOptions: options = 0, startOffset, endOffset } = window;
-  const { row, size, peerStart, peerEnd } = partition;
-  const bound = (isEnd: boolean, offset: Node | undefined): Expr => {
-    const has = (bit: number): boolean => (options & (isEnd ? 2 * bit : bit)) !== 0;
-    if (has(UNBOUNDED)) return isEnd ? size : ZERO;
-    const current = isEnd ? forward(row, ONE) : row;
-    if (has(CURRENT_ROW))
-      return options & ROWS ? current : isEnd ? (partition.orderBy.length > 0 ? peerEnd : size) : peerStart;
-    if (options & RANGE) return valueBound(site.bind(offset), has(PRECEDING), isEnd, partition);
-    const [move, distance] = [has(PRECEDING) ? backward : forward, countOf(site.bind(offset))];
-    if (options & ROWS) return move(current, distance);
-    if (partition.orderBy.length === 0) throw invalidQuery('a GROUPS frame needs an ORDER BY');
-    const ascending = { descending: false, nullsFirst: false };
-    return partition.seek(partition.peerGroup, move(partition.peerGroup, distance), isEnd, ascending);
-  };
-  const [start, end] = [bound(false, startOffset), bound(true, endOffset)];
+  const { frameOptions: options = 0 } = window;
+  const { row, peerStart, peerEnd } = partition;
+  const [start, end] = [bindBound(window, false, partition, site), bindBound(window, true, partition, site)];
   if (!(options & (EXCLUDE_CURRENT_ROW | EXCLUDE_GROUP | EXCLUDE_TIES))) return [{ start, end }];
   const hole =
     options & EXCLUDE_CURRENT_ROW ? { start: row, end: forward(row, ONE) } : { start: peerStart, end: peerEnd };
   const itself = options & EXCLUDE_TIES ? [{ start: later(start, row), end: earlier(end, forward(row, ONE)) }] : [];
   return [{ start, end: earlier(end, hole.start) }, ...itself, { start: later(start, hole.end), end }];
+}
+
+/** The position of a frame's first row, or that after its last. */
+function bindBound(window: WindowDef, isEnd: boolean, partition: SortedPartition, site: Site): Expr {
+  const { frameOptions: options = 0 } = window;
+  const has = (bit: number): boolean => (options & (isEnd ? 2 * bit : bit)) !== 0;
+  const { row, size, peerStart, peerEnd, peerGroup, orderBy } = partition;
+  if (has(UNBOUNDED)) return isEnd ? size : ZERO;
+
+  const ownRow = isEnd ? forward(row, ONE) : row;
+  if (has(CURRENT_ROW)) {
+    if (options & ROWS) return ownRow;
+    // RANGE and GROUPS take in the row's peers, which with no order are all the rows.
+    if (!isEnd) return peerStart;
+    return orderBy.length > 0 ? peerEnd : size;
+  }
+
+  const offset = site.bind(isEnd ? window.endOffset : window.startOffset);
+  if (options & RANGE) return valueBound(offset, has(PRECEDING), isEnd, partition);
+  const moved = (position: Expr) => (has(PRECEDING) ? backward : forward)(position, countOf(offset));
+  if (options & ROWS) return moved(ownRow);
+  if (orderBy.length === 0) throw invalidQuery('a GROUPS frame needs an ORDER BY');
+  return partition.seek(peerGroup, moved(peerGroup), isEnd, { descending: false, nullsFirst: false });
 }
 
 function checkedOffset(offset: Expr): number {

@@ -1,5 +1,5 @@
 import { ref } from '../../../ir/expressions/build.ts';
-import { sameExpr } from '../../../ir/expressions/equality.ts';
+import { sameExpr, sameExprs } from '../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import type { Accumulate, Partition, Span } from '../../../ir/functions/definition.ts';
 import { comparable } from '../../../ir/functions/typing/comparison.ts';
@@ -7,7 +7,7 @@ import { windowPositions } from '../../../ir/plans/build.ts';
 import type { Ordering, Plan, SortKey } from '../../../ir/plans/plan.ts';
 import type { WindowCall } from '../../../ir/plans/window.ts';
 import { INTEGER } from '../../../ir/types.ts';
-import { Aggregations, sameExprs } from '../grouping/aggregations.ts';
+import { Aggregations } from '../grouping/aggregations.ts';
 import { comparableKeys } from '../queries/sort-keys.ts';
 
 /** A window node that is still collecting its calls. */

@@ -33,17 +33,8 @@ export function bindWindowCall(entry: FunctionEntry, node: FuncCall, over: Windo
   const partition = site.steps.window(partitionBy, orderBy);
   const frame = () => bindFrame(window, partition, inner);
   if (entry.kind === 'window') return applyEntry(entry, args, { partition, frame });
-  return applyEntry(
-    entry,
-    args,
-    filtered(
-      merged(
-        frame().map((span) => partition.over(span)),
-        name,
-      ),
-      condition,
-    ),
-  );
+  const spans = frame().map((span) => partition.over(span));
+  return applyEntry(entry, args, filtered(merged(spans, name), condition));
 }
 
 /** Accumulates over each span of a frame, and merges the results. */

@@ -39,6 +39,7 @@ function matches(text: string, parts: readonly PatternPart[]): boolean {
   return true;
 }
 
+/** The pattern seldom changes from row to row. */
 let latest = { pattern: '', parts: parsePattern('') };
 
 /** `(text, pattern)`. */

@@ -4,7 +4,10 @@ import { BIT_AND, BIT_OR } from '../../expressions/primitives/exact.ts';
 import { boundsOf } from '../../types.ts';
 import type { Accumulate, Entry, Overload } from '../definition.ts';
 
-/** Each bit has its own accumulator, which keeps the least or the greatest state of that bit. */
+/**
+ * Each bit has its own accumulator over the values with all other bits cleared: the greatest if one set bit is enough,
+ * else the least. The sign bit counts negative, so for it the two change places.
+ */
 function bitByBit(keepsSet: boolean): Overload<Accumulate> {
   return {
     params: ['integer'],

@@ -13,7 +13,7 @@ import { decimalWith, QUOTIENT, scaleOf, wholeDigitsOf } from '../typing/type-cl
 import { negated } from './number-arithmetic.ts';
 
 /** Drops an exact number's digits past `places` with one of the division primitives. */
-function toPlaces(divide: Operation, value: Expr, places: number): Expr {
+function exactToPlaces(divide: Operation, value: Expr, places: number): Expr {
   const type = decimalWith(wholeDigitsOf(value.type) + 1, Math.max(places, 0));
   const dropped = scaleOf(value.type) - places;
   if (dropped <= 0) return convert(value, type);
@@ -21,28 +21,45 @@ function toPlaces(divide: Operation, value: Expr, places: number): Expr {
   return places >= 0 ? kept : byPowerOfTen(MULTIPLY, type, kept, -places);
 }
 
-/** The overloads of `round` or `trunc`, which differ in what `cut` does with the digits that it drops. */
-function withPlaces(
-  name: string,
-  divide: Operation,
-  whole: Operation,
-  cut: (numeral: Numeral, places: number) => bigint,
-) {
-  const ofDouble = operation(
-    name,
-    (value: number, places: number) => {
-      // Only near a border between two outcomes do the value's decimal digits have to be looked at.
-      const scaled = places >= 0 && places <= 15 ? Math.abs(value) * 10 ** places : Infinity;
-      const shifted = divide === DIVIDE_ROUND ? scaled + 0.5 : scaled;
-      if (shifted < 2 ** 40 && value !== 0 && Math.abs(shifted - Math.round(shifted)) > 0.001) {
-        return (Math.sign(value) * Math.floor(shifted)) / 10 ** places + 0;
-      }
-      const numeral = readNumeral(String(value));
-      return numeral && numeral.scale > places ? Number(`${cut(numeral, places)}e${-places}`) : value;
+/** What `round` or `trunc` does with the digits that it drops, for each form of number. */
+interface Rule {
+  readonly name: string;
+  /** Divides an integer by a power of ten. */
+  readonly divide: Operation;
+  /** Makes a double whole. */
+  readonly whole: Operation;
+  /** Gives the digits of a numeral up to some decimals. */
+  cut(numeral: Numeral, places: number): bigint;
+}
+
+/** A double is cut by the digits that it prints as, so 1.005 rounds to 1.01 although it is really a little less. */
+function doubleToPlaces({ divide, cut }: Rule, value: number, places: number): number {
+  // Only near a border between two outcomes do those digits have to be looked at.
+  const scaled = places >= 0 && places <= 15 ? Math.abs(value) * 10 ** places : Infinity;
+  const shifted = divide === DIVIDE_ROUND ? scaled + 0.5 : scaled;
+  if (shifted < 2 ** 40 && value !== 0 && Math.abs(shifted - Math.round(shifted)) > 0.001) {
+    // Adding 0 turns -0 into 0.
+    return (Math.sign(value) * Math.floor(shifted)) / 10 ** places + 0;
+  }
+  const numeral = readNumeral(String(value));
+  return numeral && numeral.scale > places ? Number(`${cut(numeral, places)}e${-places}`) : value;
+}
+
+function onDouble(rule: Rule): Overload<unknown> {
+  const toPlaces = operation(rule.name, (value: number, places: number) => doubleToPlaces(rule, value, places), TOTAL);
+  return {
+    params: [DOUBLE, INTEGER],
+    required: 1,
+    build([value, places]) {
+      if (!places && value.type !== QUOTIENT) return call(rule.whole, value.type, value);
+      return call(toPlaces, value.type, value, places ?? integerLiteral(0));
     },
-    TOTAL,
-  );
-  const ofExact: Operation = {
+  };
+}
+
+/** Constant places give the result its scale. Where they vary by row the scale stays, and dropped digits become zeros. */
+function onExact({ name, divide, cut }: Rule): Overload<unknown> {
+  const zeroing: Operation = {
     name,
     evaluate([value, places], { type }) {
       const dropped = Math.min(Math.max(scaleOf(type) - Number(places), 0), MAX_DECIMAL_DIGITS + 1);
@@ -50,26 +67,19 @@ function withPlaces(
       return numeral ? checkedExact(type, cut(numeral, -dropped) * powerOfTen(dropped)) : null;
     },
   };
-  const exact: Overload<unknown> = {
+  return {
     params: ['exact', INTEGER],
     required: 1,
     build([value, places = integerLiteral(0)]) {
       const count = constantOf(places)?.value;
       const fits = typeof count === 'number' && Math.abs(count) + scaleOf(value.type) < MAX_DECIMAL_DIGITS;
-      if (fits) return toPlaces(divide, value, count);
-      return call(ofExact, decimalWith(wholeDigitsOf(value.type) + 1, scaleOf(value.type)), value, places);
+      if (fits) return exactToPlaces(divide, value, count);
+      return call(zeroing, decimalWith(wholeDigitsOf(value.type) + 1, scaleOf(value.type)), value, places);
     },
   };
-  const double: Overload<unknown> = {
-    params: [DOUBLE, INTEGER],
-    required: 1,
-    build([value, places]) {
-      if (!places && value.type !== QUOTIENT) return call(whole, value.type, value);
-      return call(ofDouble, value.type, value, places ?? integerLiteral(0));
-    },
-  };
-  return [exact, double];
 }
+
+const overloadsOf = (rule: Rule): Overload<unknown>[] => [onExact(rule), onDouble(rule)];
 
 function truncateNumeral(numeral: Numeral, places: number): bigint {
   const kept = Math.max(0, numeral.digits.length + places - numeral.scale);
@@ -81,20 +91,20 @@ const toWhole = (ofExact: (value: Expr) => Expr, ofDouble: Operation): Overload<
   { params: [DOUBLE], build: ([value]) => call(ofDouble, value.type, value) },
 ];
 
-const floorOf = (value: Expr): Expr => toPlaces(DIVIDE_FLOOR, value, 0);
+const floorOf = (value: Expr): Expr => exactToPlaces(DIVIDE_FLOOR, value, 0);
 
 export const ROUNDING: readonly ScalarEntry[] = [
   {
     names: ['round'],
     description: 'Rounds to a number of decimals, halves away from zero. A DOUBLE alone rounds its halves to even.',
     example: ['round(2.345, 2)', '2.35'],
-    overloads: withPlaces('round', DIVIDE_ROUND, FLOAT_ROUND, scaleNumeral),
+    overloads: overloadsOf({ name: 'round', divide: DIVIDE_ROUND, whole: FLOAT_ROUND, cut: scaleNumeral }),
   },
   {
     names: ['trunc'],
     description: 'Drops the digits past a number of decimals.',
     example: ['trunc(-2.789, 1)', '-2.7'],
-    overloads: withPlaces('trunc', DIVIDE, FLOAT_TRUNC, truncateNumeral),
+    overloads: overloadsOf({ name: 'trunc', divide: DIVIDE, whole: FLOAT_TRUNC, cut: truncateNumeral }),
   },
   {
     names: ['floor'],

@@ -1,7 +1,7 @@
 import { exactLiteral, literal } from '../../expressions/build.ts';
 import type { Expr, Literal } from '../../expressions/expression.ts';
 import { simplify } from '../../expressions/simplify.ts';
-import { isVolatile, memoised } from '../../expressions/traverse.ts';
+import { isVolatile, memoised, treeSize } from '../../expressions/traverse.ts';
 import { contains, INT32, INT64, spanning } from '../../range.ts';
 import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS, type SqlType, VARCHAR } from '../../types.ts';
 import { readNumeral, scaleNumeral } from '../forms/exact.ts';
@@ -43,8 +43,6 @@ export function constantOf(expr: Expr): Literal | undefined {
   const simple = expr.kind !== 'column' && isConstant(expr) ? simplify(expr) : undefined;
   return simple?.kind === 'literal' ? simple : undefined;
 }
-
-const treeSize: (expr: Expr) => number = memoised((expr) => expr.args.reduce((sum, arg) => sum + treeSize(arg), 1));
 
 /**
  * Whether an operand may be written out several times. A volatile one would change between its uses, and nested

@@ -14,7 +14,7 @@ const WIDENINGS: Readonly<Record<string, number>> = {
   'time interval': 20,
 };
 
-/** How badly a typed argument fits a parameter. */
+/** How badly a typed argument fits a parameter. The numbers only rank: its own type, a wider one, DOUBLE, then any. */
 function distance(type: SqlType, param: Parameter): number {
   if (param === 'any' || param === 'unresolved') return 40;
   if (param === 'integer') return isInteger(type) ? 0 : Infinity;
@@ -42,6 +42,7 @@ function totalDistance(overload: Overload<never>, args: readonly Expr[]): number
   }, 0);
 }
 
+/** Converts an argument for its parameter. */
 function fit(arg: Expr, param: Parameter, args: readonly Expr[]): Expr {
   switch (param) {
     case 'unresolved':
@@ -59,8 +60,9 @@ function fit(arg: Expr, param: Parameter, args: readonly Expr[]): Expr {
 
 /** An overload's parameters as the reference and error messages show them. */
 export function signatureOf({ params, required = params.length, variadic }: Overload<never>): string {
-  const classes = { integer: 'integer', exact: 'exact', any: 'any', unresolved: 'any' };
-  const names = params.map((param) => (typeof param === 'string' ? classes[param] : typeName(param)));
+  const names = params.map((param) =>
+    typeof param === 'string' ? param.replace('unresolved', 'any') : typeName(param),
+  );
   return `(${names.map((name, i) => (i < required ? name : `[${name}]`)).join(', ')}${variadic ? ', …' : ''})`;
 }
 

@@ -1,7 +1,7 @@
 import { literal } from '../../expressions/build.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { simplify } from '../../expressions/simplify.ts';
-import { mapArgs, memoised } from '../../expressions/traverse.ts';
+import { mapArgs, memoised, resultsOf } from '../../expressions/traverse.ts';
 import type { Scalar } from '../../scalar.ts';
 import { readsAny } from './predicates.ts';
 
@@ -32,7 +32,7 @@ function canBe(condition: Expr, truth: number): boolean {
     case 'or':
       return truth ? args.some(possible) : args.every(possible);
     case 'case':
-      return args.some((arg, i) => (i % 2 === 1 || i === args.length - 1) && possible(arg));
+      return resultsOf(condition).some(possible);
     default:
       return true;
   }

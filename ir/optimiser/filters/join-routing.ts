@@ -24,22 +24,27 @@ export function routeThroughJoin(join: Join, predicates: readonly Expr[]): Route
   // Only a join that drops unmatched left rows can leave that to a filter.
   const conditionFiltersLeft = type === 'inner' || type === 'semi';
 
-  // An inner join takes over the predicates on its result. Other joins can only let them pass to the left.
-  const merged = splitMovable(type === 'inner' ? [...terms, ...predicates] : [], () => true);
-  const outer = splitMovable(type === 'inner' ? [] : predicates, fitsLeft, type === 'semi' || type === 'anti');
-  const own = type === 'inner' ? merged.moved : terms;
+  // First the predicates on the result. An inner join adds them to its condition; others can only pass them to the left.
+  const { moved, kept: above } =
+    type === 'inner'
+      ? splitMovable([...terms, ...predicates], () => true)
+      : splitMovable(predicates, fitsLeft, type === 'semi' || type === 'anti');
+  const [own, passing] = type === 'inner' ? [moved, []] : [terms, moved];
+
+  // Then the terms of the condition that read only one side.
   const toLeft = splitMovable(own, (term) => conditionFiltersLeft && fitsLeft(term));
   const toRight = splitMovable(toLeft.kept, fitsRight);
 
-  const compared = impliedComparisons([...own, ...outer.moved]);
+  // Last, what all of these imply about one side.
+  const compared = impliedComparisons([...own, ...passing]);
   const implied = (fits: (term: Expr) => boolean) => [
     ...compared.filter(fits),
     ...impliedDisjunctions(toRight.kept, fits),
   ];
   return {
-    left: [...toLeft.moved, ...outer.moved, ...(conditionFiltersLeft ? implied(fitsLeft) : [])],
+    left: [...toLeft.moved, ...passing, ...(conditionFiltersLeft ? implied(fitsLeft) : [])],
     right: [...toRight.moved, ...implied(fitsRight)],
     condition: toRight.kept,
-    above: [...merged.kept, ...outer.kept],
+    above,
   };
 }

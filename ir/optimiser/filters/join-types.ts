@@ -37,6 +37,7 @@ function dropsMatches({ kind, args: [operand] }: Expr, { right, condition }: Joi
   return rejects(conjuncts(condition), new Set([operand.column]), null);
 }
 
+/** The join as one that only filters its left input. The columns that it no longer yields all hold `value`. */
 function existence(join: Join, type: 'semi' | 'anti', lost: readonly Column[], value: Scalar): Plan {
   const constants = lost.map((column) => ({ column, expr: literal(column.type, value) }));
   return compute({ ...join, type, mark: undefined }, constants);

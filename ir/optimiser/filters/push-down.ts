@@ -1,7 +1,7 @@
 import { and, ref } from '../../expressions/build.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { simplify } from '../../expressions/simplify.ts';
-import { isVolatile, memoised, substitute } from '../../expressions/traverse.ts';
+import { isVolatile, substitute, treeSize } from '../../expressions/traverse.ts';
 import { filter } from '../../plans/build.ts';
 import type { Definition, Join, Plan, Union } from '../../plans/plan.ts';
 import { mapInputs, rewriteTrees } from '../../plans/rewrite.ts';
@@ -53,8 +53,6 @@ function push(plan: Plan, predicates: readonly Expr[], awaiting: readonly Expr[]
   );
 }
 
-const sizeOf: (expr: Expr) => number = memoised((expr) => expr.args.reduce((sum, arg) => sum + sizeOf(arg), 1));
-
 /** A predicate in terms of the columns that the definitions read. */
 function spelledOut(predicate: Expr, definitions: ReadonlyMap<Column, Expr>): Expr {
   const isDefined = columnsOf(predicate).some((column) => definitions.has(column));
@@ -75,7 +73,7 @@ function pushThrough(
   const known = new Map(definitions.filter(({ expr }) => !isVolatile(expr)).map(({ column, expr }) => [column, expr]));
   const fits = (predicate: Expr) =>
     columnsOf(predicate).every((column) => known.has(column) || passes(column) || !outputSet(plan).has(column)) &&
-    sizeOf(spelledOut(predicate, known)) <= Math.max(LARGEST_SPELLED_OUT, sizeOf(predicate));
+    treeSize(spelledOut(predicate, known)) <= Math.max(LARGEST_SPELLED_OUT, treeSize(predicate));
   const below = (terms: readonly Expr[]) => termsOf(terms.map((term) => spelledOut(term, known)));
   const { moved, kept } = splitMovable(predicates, fits);
   return filter(
@@ -98,6 +96,7 @@ function pushIntoJoin(join: Join, predicates: readonly Expr[], awaiting: readonl
   if (narrowed) return push(narrowed, predicates, awaiting);
 
   const { left, right, condition, above } = routeThroughJoin(join, predicates);
+  // Only an inner join is sure to hand the rows of its right input, as they are, to the conditions further up.
   const fromAbove = [...above, ...awaiting];
   const awaitsLeft = type === 'inner' || type === 'semi' ? [...condition, ...fromAbove] : fromAbove;
   const awaitsRight = type === 'inner' ? awaitsLeft : condition;

@@ -1,17 +1,13 @@
 import { compare, ref } from '../../expressions/build.ts';
-import { sameExpr } from '../../expressions/equality.ts';
-import type { Expr } from '../../expressions/expression.ts';
-import type { Accumulator, Aggregation } from '../../plans/aggregation.ts';
+import { sameExprs } from '../../expressions/equality.ts';
+import { type Aggregation, ignoresRepeats, observesOrder } from '../../plans/aggregation.ts';
 import { compute, definitionOf, join, readShared, restated, windowPositions } from '../../plans/build.ts';
 import type { Aggregate, Definition, Plan } from '../../plans/plan.ts';
 import { isOrdered } from '../../plans/properties.ts';
 import { columnRenamer } from '../../plans/rename.ts';
 import { mapExpressions, rewriteNodes } from '../../plans/rewrite.ts';
 import { share } from '../sharing.ts';
-import { observesOrder } from '../sorts.ts';
 import { isSeparable, separate } from './partials.ts';
-
-const IGNORES_REPEATS: readonly Accumulator[] = ['min', 'max', 'first'];
 
 /**
  * Rewrites DISTINCT aggregations into two levels of grouping, of which the lower one also groups by the operands.
@@ -25,19 +21,16 @@ export function expandDistinct(root: Plan): Plan {
   });
 }
 
-const sameOperands = (a: readonly Expr[], b: readonly Expr[]): boolean =>
-  a.length === b.length && a.every((arg, i) => sameExpr(arg, b[i]));
-
 /** One batch for each list of distinct operands. Plain aggregations join the first, if they can be taken in parts. */
 function batchesOf(aggregations: readonly Aggregation[]): Aggregation[][] {
   const batches: Aggregation[][] = [];
   const plain: Aggregation[] = [];
   for (const aggregation of aggregations) {
-    if (!aggregation.distinct || IGNORES_REPEATS.includes(aggregation.accumulator)) {
+    if (!aggregation.distinct || ignoresRepeats(aggregation)) {
       plain.push({ ...aggregation, distinct: false });
       continue;
     }
-    const batch = batches.find(([first]) => sameOperands(first.args, aggregation.args));
+    const batch = batches.find(([first]) => sameExprs(first.args, aggregation.args));
     if (batch) batch.push(aggregation);
     else batches.push([aggregation]);
   }
@@ -45,6 +38,7 @@ function batchesOf(aggregations: readonly Aggregation[]): Aggregation[][] {
   return [[...batches[0], ...plain], ...batches.slice(1)];
 }
 
+/** `count(DISTINCT x) … GROUP BY k` becomes a grouping by `k, x`, and over that `count(x) … GROUP BY k`. */
 function twoLevels(plan: Aggregate): Plan {
   const operands = plan.aggregations.find(({ distinct }) => distinct)?.args;
   if (!operands) return plan;
@@ -78,6 +72,7 @@ function inOrderOfArrival(plan: Aggregate): Plan {
   return { kind: 'sort', input, keys: [{ expr: ref(arrival), descending: false, nullsFirst: false }] };
 }
 
+/** Stores the input, groups it once for each batch, and joins the groups. The first batch defines the keys' columns. */
 function joinedBatches({ input, keys }: Aggregate, batches: readonly Aggregation[][]): Plan {
   // The keys are computed before the paths part, so that even volatile ones agree.
   const computed = keys.map(({ column, expr }): Definition => ({ column: { ...column }, expr }));

@@ -44,6 +44,7 @@ export function combine(graph: JoinGraph, a: Candidate, b: Candidate): Candidate
   if (left.attachment || (attachment && !isSubset(attachment.requires, left.set))) return undefined;
 
   const set = left.set | right.set;
+  // A predicate runs in the first join that has all its leaves; with an attachment, in a filter after that join.
   const isApplied = (requires: LeafSet) =>
     isSubset(requires, left.set) || (!attachment && isSubset(requires, right.set));
   const due = graph.predicates

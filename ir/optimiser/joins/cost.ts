@@ -36,12 +36,15 @@ const LAYOUTS = {
   ranked: { build: 14, probe: 8 },
   hash: { build: 20, probe: 12 },
 };
+/** For each row that a scan tests against the stored keys. */
 const KEY_SETS = { bytes: 0.3, bits: 0.3, bloom: 1.5 };
 /** A hash table of more rows than this leaves the cache, and slows by half with each doubling. */
 const CACHED_ROWS = 2 ** 17;
+/** For each row that passes through a pipeline. */
 const READ = 2;
 /** For each column of text that has no dictionary. */
 const READ_TEXT = 15;
+/** For each row that is added to a group. */
 const GROUP = 10;
 /** An estimate errs more the more rows it has dropped, and storing far more than planned hurts more than streaming. */
 const RISK = 0.03;
@@ -98,6 +101,8 @@ function joinCost(
   const { keys, residual } = withFewestKeys(condition, build, stored.profile);
   const narrowed = keys.length < condition.keys.length;
   const { rows, pairs } = narrowed ? joinSize(type, left.profile, right.profile, { keys, residual }) : size;
+
+  // The layout of the store sets what one row costs to add and to find.
   const storedKeys = keys.map((key) => key[build]);
   const asksForExistence = build === 'right' && (type === 'semi' || type === 'anti' || type === 'mark');
   const onlyKeysMatter = asksForExistence && residual.length === 0;
@@ -105,6 +110,7 @@ function joinCost(
   const { layout, keySet = 'bloom' } = layoutOf(storedKeys, stored.profile, onlyKeysMatter, readsBack);
   const slowdown = layout === 'hash' ? 1 + Math.max(0, Math.log2(stored.profile.rows / CACHED_ROWS)) / 2 : 1;
   const perRow = { build: LAYOUTS[layout].build * slowdown, probe: LAYOUTS[layout].probe * slowdown };
+  // Where unmatched rows are dropped anyway, the scan tests the keys, and only the matches go on to probe.
   const dropsUnmatched = type === 'inner' || type === 'semi' || (build === 'left' && type !== 'full');
   const streamedKeys = keys.map((key) => (build === 'left' ? key.right : key.left));
   const filtersKeys = dropsUnmatched && comeFromOneTable(streamedKeys, streamed.profile);

@@ -109,6 +109,7 @@ export class JoinGraph {
     return set;
   }
 
+  /** A left, semi, anti or mark join cannot be taken apart, so its right input is a leaf that brings the join along. */
   private attach(join: Join, first: LeafSet): void {
     const requires = this.requiredBy(join.condition, first);
     const set = this.addLeaf(join.right, { join, requires });

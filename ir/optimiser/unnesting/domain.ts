@@ -1,12 +1,12 @@
 import { and, coalesce, compare, exactLiteral, ref } from '../../expressions/build.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
+import { observesOrder } from '../../plans/aggregation.ts';
 import { compute, filter, join, readShared, restated, singleRow, windowPositions } from '../../plans/build.ts';
 import type { Aggregate, Join, Limit, Plan, Relation } from '../../plans/plan.ts';
 import { type Dependency, dependenciesOf, isOrdered } from '../../plans/properties.ts';
 import { columnRenamer, copyRelation } from '../../plans/rename.ts';
 import { mapExpressions, oncePerSource } from '../../plans/rewrite.ts';
 import { BIGINT } from '../../types.ts';
-import { observesOrder } from '../sorts.ts';
 import { splitOffEmptyCase } from './empty-groups.ts';
 
 /** That two lists of columns hold the same values, NULLs included. */
@@ -71,6 +71,7 @@ export class DomainPushDown {
     return [...dependenciesOf(plan)].some((dependency) => this.dependencies.has(dependency));
   }
 
+  /** Where the dependency ends: every row is paired with every combination. */
   private crossed(plan: Plan): Relation {
     const domain = readShared('domain', this.domain);
     return { plan: join('inner', plan, domain.plan, []), columns: domain.columns };
@@ -98,6 +99,7 @@ export class DomainPushDown {
 
   private readonly intoSource = oncePerSource((source) => this.intoRelation(copyRelation(source), true));
 
+  /** Each combination has a limit of its own, so a window numbers its rows. */
   private intoLimit({ input: limited, offset, count }: Limit): Relation {
     const { plan, columns } = this.into(limited, true);
     const [input, orderBy] = plan.kind === 'sort' ? [plan.input, plan.keys] : [plan, []];
@@ -112,6 +114,7 @@ export class DomainPushDown {
     return { plan: filter(numbered, bounds), columns };
   }
 
+  /** Each combination has groups of its own. */
   private intoAggregate(aggregate: Aggregate): Relation {
     if (aggregate.keys.length === 0) {
       const { grouped, defaults } = splitOffEmptyCase(aggregate);
@@ -123,6 +126,7 @@ export class DomainPushDown {
     return { plan, columns: added.map(({ column }) => column) };
   }
 
+  /** The domain goes into one side if that is enough. Else into both, whose rows then meet only within a combination. */
   private intoJoin(plan: Join): Relation {
     if (plan.type !== 'full' && !this.isDependent(plan.right)) {
       const { plan: left, columns } = this.into(plan.left);
