@@ -41,6 +41,8 @@ export interface ColumnFacts {
 export interface ColumnEstimates {
   readonly nullFraction: number;
   readonly distinct: number;
+  /** Most of the column is stored as runs. */
+  readonly hasRuns: boolean;
   /** Ascending bounds with about equally many rows between neighbours; empty if the column has no value. */
   readonly histogram: readonly Datum[];
   /** The values in a few hundred rows, the same rows for every column of the table. */

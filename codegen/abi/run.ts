@@ -61,6 +61,8 @@ export interface PinnedSegment {
   readonly encoded: Encoded;
   /** The bounds of that sequence; absent if all its values are NULL. */
   readonly range: Range | undefined;
+  /** The size of its block. */
+  readonly bytes: number;
   address(): number;
   /** The address of the bitmap of rows that are not NULL, if there are NULLs. */
   validity(): number | undefined;

@@ -26,12 +26,15 @@ export interface Decoder {
   /** Drops the rows whose value lies outside bounds, by moving the bounds into the domain of the codes. */
   keepRange?(bounds: Bound<Range>, mask: RowMask): void;
   /** Drops the rows whose value fails a test, which is made once for a run. It may be made on dropped rows too. */
-  keepWhere?(name: string, test: (value: Native) => I32, mask: RowMask): void;
+  keepWhere?(name: string, test: (value: Native) => I32, mask: RowMask, inBlocks?: BlockTest): void;
   /** The values as a base and small offsets, if that is how they are stored. */
   readonly frame?: Frame;
   /** Starts a pass like `reader`, for a format that has long runs: it gives the stretch that starts at a row. */
   stretches?(): (row: I32) => Stretch;
 }
+
+/** Offers to make a test in SIMD, on blocks of values that come from `lanes`. */
+export type BlockTest = (lanes: Required<Decoder>['lanes']) => ((block: I32) => I32) | undefined;
 
 /** A decoder as its users see it: where the format offers no range test, a general one stands in. */
 export type FullDecoder = Decoder & Required<Pick<Decoder, 'keepRange'>>;

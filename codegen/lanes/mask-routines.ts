@@ -2,7 +2,6 @@ import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
 import { type Cell, memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
-import { Vec } from '../wasm/vec.ts';
 
 // The work on a mask that is the same in every scan. It is called once for a morsel, so a module has it only once.
 
@@ -42,31 +41,3 @@ export const countBits = routine('count_bits', ['mask', 'first', 'end'], (code, 
   code.for('row', first, end, WORD_ROWS, (row) => count.set(count.add(wordOf(mask, row).value.popcount().to(32))));
   return count;
 });
-
-/** For each byte, the positions of its set bits, as eight 16-bit lanes. */
-export const BIT_POSITIONS = new Uint16Array(256 * 8);
-for (let byte = 0; byte < 256; byte++) {
-  BIT_POSITIONS.set(
-    [0, 1, 2, 3, 4, 5, 6, 7].filter((bit) => byte & (1 << bit)),
-    8 * byte,
-  );
-}
-
-/** Lists the set rows, and returns the list's end. Each byte writes eight numbers, and keeps those that count. */
-export const listRows = routine(
-  'list_rows',
-  ['mask', 'first', 'end', 'positions', 'list'],
-  (code, [mask, first, end, positions, list]) => {
-    const listEnd = code.variable('listEnd', list);
-    const firstRows = code.variable('firstRows', Vec.splat(16, first));
-    code.for('bytes', first.shrU(3).add(mask), code.let('stop', end.add(7).shrU(3).add(mask)), 4, (bytes) => {
-      for (let byte = 0; byte < 4; byte++) {
-        const bits = code.let('bits', memory.u8(bytes, byte).value);
-        code.store(memory.vec(16, listEnd), memory.vec(16, bits.shl(4).add(positions)).value.add(firstRows));
-        listEnd.set(listEnd.add(bits.popcount().shl(1)));
-        firstRows.set(firstRows.add(code.lanes(16, [8])));
-      }
-    });
-    return listEnd;
-  },
-);

@@ -1,13 +1,15 @@
 import { columnsIn } from '../../ir/expressions/traverse.ts';
+import type { BlockTest } from '../decoders/decoder.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Kernel } from '../kernel.ts';
-import { Block } from '../lanes/block.ts';
 import type { RowMask } from '../lanes/mask.ts';
+import type { Native } from '../values/native.ts';
 import type { Label } from '../wasm/code.ts';
-import type { I32 } from '../wasm/int.ts';
+import { type I32, i32 } from '../wasm/int.ts';
 import type { ScanColumns } from './columns.ts';
 import type { RowTest } from './row-tests.ts';
 import { Selection } from './selection.ts';
+import { Warming } from './warming.ts';
 
 /** This many tests are emitted twice: for a dense morsel, and for a list. */
 const MAX_DENSE_TESTS = 2;
@@ -23,18 +25,24 @@ function densely(
   kernel: Kernel,
   columns: ScanColumns,
   mask: RowMask,
-  { name, operands, passes, passing }: RowTest,
+  { name, operands, passes, inLanes }: RowTest,
 ): DenseTest {
   const [column, ...others] = columnsIn(operands);
   const scanned = others.length === 0 ? columns.find(column) : undefined;
   const keepWhere = scanned?.validity ? undefined : scanned?.decoder.keepWhere;
-  if (keepWhere)
-    return {
-      percent: 30,
-      apply: () => keepWhere(name, (native) => passes(rowScope(kernel).define(column, { native })), mask),
-    };
-  if (passing)
-    return { percent: 30, apply: () => mask.keepBlocks(name, (block) => passing(new Block(kernel, columns, block))) };
+  if (keepWhere) {
+    const test = (native: Native) => passes(rowScope(kernel).define(column, { native }));
+    const inBlocks: BlockTest = (lanes) =>
+      inLanes({
+        hasLanes: () => true,
+        lanes: (_, block, bits) => lanes(block, bits).pinned(kernel.code, column.name),
+        frame: () => undefined,
+        present: () => undefined,
+      });
+    return { percent: 10, apply: () => keepWhere(name, test, mask, inBlocks) };
+  }
+  const passing = inLanes(columns);
+  if (passing) return { percent: 30, apply: () => mask.keepBlocks(name, passing) };
   const scopeOf = columns.pass();
   return { percent: 45, apply: () => mask.keepRows(name, (row) => passes(scopeOf(row))) };
 }
@@ -71,12 +79,15 @@ export function applyRowTests(
     });
     return isDense;
   });
-  const selection = new Selection(kernel, columns.scan, mask);
-  for (const [at, { name, passes }] of tests.entries()) {
+  const selection = new Selection(kernel, columns.scan, mask, left);
+  const warming = new Warming(kernel, columns, selection, rows);
+  for (const [at, { name, operands, passes }] of tests.entries()) {
     const scopeOf = columns.pass();
-    const apply = () => selection.keep(name, (row) => passes(scopeOf(row)));
-    if (at < ranDensely.length) code.when(ranDensely[at].not(), apply);
-    else apply();
+    code.when(ranDensely.at(at)?.not() ?? i32(1), () => {
+      warming.sweep(columnsIn(operands));
+      selection.keep(name, (row) => passes(scopeOf(row)));
+    });
   }
+  warming.rest();
   return selection;
 }

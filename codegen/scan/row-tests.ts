@@ -4,8 +4,9 @@ import type { ScanFilter } from '../../ir/pipelines/program.ts';
 import { isEager } from '../expressions/logic.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
-import type { Block } from '../lanes/block.ts';
+import { Block } from '../lanes/block.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
+import { Eligibility } from '../lanes/eligibility.ts';
 import { blockHoldsKeys, mayHoldKeys, testsBlocks } from '../stores/key-set.ts';
 import type { I32 } from '../wasm/int.ts';
 
@@ -16,17 +17,13 @@ export interface RowTest {
   /** It is safe and cheap enough to run on rows that are already dropped. */
   readonly eager: boolean;
   passes(scope: Scope): I32;
-  /** The same test on all the rows of a block, if there is one. */
-  passing?(block: Block): I32;
+  /** The same test on all the rows of a block, if these columns allow one. */
+  inLanes(columns: BlockColumns): ((block: I32) => I32) | undefined;
 }
 
-export const labelOf = (exprs: readonly Expr[]): string => [...columnsIn(exprs)].map(({ name }) => name).join('+');
+const labelOf = (exprs: readonly Expr[]): string => [...columnsIn(exprs)].map(({ name }) => name).join('+');
 
-export function rowTestFor(
-  kernel: Kernel,
-  filter: Exclude<ScanFilter, { kind: 'range' }>,
-  columns: BlockColumns,
-): RowTest {
+export function rowTestFor(kernel: Kernel, filter: Exclude<ScanFilter, { kind: 'range' }>): RowTest {
   if (filter.kind === 'condition') {
     const { condition } = filter;
     const operands = [condition];
@@ -35,6 +32,10 @@ export function rowTestFor(
       operands,
       eager: isEager(condition),
       passes: (scope) => scope.holds(condition),
+      inLanes: (columns) =>
+        new Eligibility(columns).test(condition)
+          ? (block) => new Block(kernel, columns, block).test(condition)
+          : undefined,
     };
   }
   const { keys, store } = filter;
@@ -43,6 +44,9 @@ export function rowTestFor(
     operands: keys,
     eager: keys.every(isEager) && store.keySet !== 'bloom',
     passes: (scope) => mayHoldKeys(scope, store, keys),
-    passing: testsBlocks(store, keys, columns) ? (block) => blockHoldsKeys(kernel, block, store, keys) : undefined,
+    inLanes: (columns) =>
+      testsBlocks(store, keys, columns)
+        ? (block) => blockHoldsKeys(kernel, new Block(kernel, columns, block), store, keys)
+        : undefined,
   };
 }

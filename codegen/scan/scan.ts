@@ -1,8 +1,6 @@
 import type { ScanSource } from '../../ir/pipelines/program.ts';
 import { VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
 import type { Kernel } from '../kernel.ts';
-import { Block } from '../lanes/block.ts';
-import { Eligibility } from '../lanes/eligibility.ts';
 import { RowMask } from '../lanes/mask.ts';
 import { WORD_ROWS } from '../lanes/mask-routines.ts';
 import type { Consumer } from '../operators/consumer.ts';
@@ -11,10 +9,9 @@ import type { I32 } from '../wasm/int.ts';
 import { bitmapInput, ScanColumns } from './columns.ts';
 import { applyRowTests } from './narrowing.ts';
 import { applyBounds } from './ranges.ts';
-import { labelOf, type RowTest, rowTestFor } from './row-tests.ts';
+import { type RowTest, rowTestFor } from './row-tests.ts';
 import { produceStretches, stretchColumns } from './stretches.ts';
 import type { Variant } from './variant.ts';
-import { warmColumns } from './warming.ts';
 
 /** While more than one row in this many is left, a sink that can is better off taking them all in SIMD. */
 const DENSE_FOR_SIMD = 5;
@@ -77,7 +74,6 @@ function produceRows(
   }
   const selection = applyRowTests(kernel, columns, tests, mask, survivors, done);
   kernel.countRows(scan, selection.count);
-  warmColumns(kernel, scan, columns, selection, mask);
   const scopeOf = columns.pass();
   selection.forEach('survivor', (row) => consumer.row(scopeOf(row)));
 }
@@ -87,10 +83,10 @@ function filterInLanes(kernel: Kernel, { filters }: ScanSource, columns: ScanCol
   for (const filter of filters) applyBounds(kernel, columns, filter, mask);
   return filters.flatMap((filter) => {
     if (filter.kind === 'range') return [];
-    if (filter.kind === 'keys' || !new Eligibility(columns).test(filter.condition))
-      return [rowTestFor(kernel, filter, columns)];
-    const { condition } = filter;
-    mask.keepBlocks(`where:${labelOf([condition])}`, (block) => new Block(kernel, columns, block).test(condition));
+    const test = rowTestFor(kernel, filter);
+    const passing = filter.kind === 'condition' && test.inLanes(columns);
+    if (!passing) return [test];
+    mask.keepBlocks(test.name, passing);
     return [];
   });
 }

@@ -1,11 +1,14 @@
 import type { ScanSource } from '../../ir/pipelines/program.ts';
 import type { Kernel } from '../kernel.ts';
+import { BIT_POSITIONS, listFewRows, listRows, SPARE_BYTES } from '../lanes/list-routines.ts';
 import type { RowMask } from '../lanes/mask.ts';
-import { BIT_POSITIONS, listRows } from '../lanes/mask-routines.ts';
 import type { Row } from '../lanes/row.ts';
 import type { Variable } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
+
+/** With fewer than one row in this many left, most bytes of a mask are zero. */
+const FEW = 12;
 
 /** The numbers of the rows that are still wanted, as a list. It costs nothing for a dropped row. */
 export class Selection {
@@ -13,14 +16,19 @@ export class Selection {
   private readonly start: I32;
   private readonly end: Variable<I32>;
 
-  constructor(kernel: Kernel, scan: ScanSource, { address, first, end }: RowMask) {
+  constructor(kernel: Kernel, scan: ScanSource, { address, first, end }: RowMask, count: I32) {
     this.kernel = kernel;
     this.start = kernel.scratch(
       'selection',
       (run) => 2 * (Math.min(run.morselRows, run.current(scan).table.rowCount) + 8),
     );
-    const positions = kernel.bytes('bitPositions', BIT_POSITIONS);
-    this.end = kernel.code.variable('selection.end', kernel.call(listRows, address, first, end, positions, this.start));
+    const operands = [address, first, end, kernel.bytes('bitPositions', BIT_POSITIONS), this.start];
+    this.end = kernel.code.declare('selection.end', this.start);
+    kernel.code.when(
+      count.mul(FEW).ltU(end.sub(first)),
+      () => this.end.set(kernel.call(listFewRows, ...operands, kernel.scratch('spare', SPARE_BYTES))),
+      () => this.end.set(kernel.call(listRows, ...operands)),
+    );
   }
 
   get count(): I32 {

@@ -1,48 +1,104 @@
-import { ref } from '../../ir/expressions/build.ts';
-import { columnsIn } from '../../ir/expressions/traverse.ts';
-import type { ScanSource } from '../../ir/pipelines/program.ts';
+import { expected } from '../../ir/errors.ts';
+import type { Column } from '../../ir/expressions/expression.ts';
+import { familyOf } from '../../ir/types.ts';
 import type { Kernel } from '../kernel.ts';
-import type { RowMask } from '../lanes/mask.ts';
 import { asI32 } from '../values/native.ts';
 import { F64 } from '../wasm/float.ts';
-import { i32 } from '../wasm/int.ts';
+import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
+import { routine } from '../wasm/module.ts';
 import type { ScanColumns } from './columns.ts';
 import type { Selection } from './selection.ts';
+
+const LINE_BYTES = 64;
+const LINES_PER_ROUND = 4;
 
 /** A smaller table stays in the cache. */
 const MIN_UNCACHED_ROWS = 2 ** 19;
 
-/** With more than one row in this many left, the processor sees that a column is read in order, and fetches ahead. */
-const SPARSE = 4;
+/** One miss costs as much as streaming this many lines. */
+const LINES_PER_MISS = 6;
+
+/** With this many reads in each line, the processor fetches ahead by itself. */
+const DENSE_READS = 6;
+
+/** With fewer than one row in this many left, a wide column is not swept. */
+const SPARSE = 64;
+
+const sweepLines = routine('sweep_lines', ['address', 'bytes', 'reads'], (code, [address, bytes, reads]) => {
+  const lines = code.let('lines', bytes.shrU(Math.log2(LINE_BYTES)));
+  const touched = code.variable('touched', i32(0));
+  code.when(
+    reads
+      .mul(LINES_PER_MISS)
+      .gtU(lines)
+      .and(reads.ltU(lines.mul(DENSE_READS))),
+    () => {
+      const step = LINES_PER_ROUND * LINE_BYTES;
+      code.for('line', address, code.let('end', address.add(bytes.and(-step))), step, (line) => {
+        for (let offset = 0; offset < step; offset += LINE_BYTES)
+          touched.set(touched.xor(memory.u8(line, offset).value));
+      });
+    },
+  );
+  return touched;
+});
 
 /**
- * Loads the columns that no filter has read, for the few rows that are left. Each such load misses the cache, and
- * WebAssembly has no prefetch. But in a loop this short the processor waits for many misses at once.
+ * Brings columns into the cache before they are read for a list of rows. WebAssembly has no prefetch, and a long loop
+ * waits for one miss after another. Touching each line in order runs at the memory's full bandwidth; and where too few
+ * rows are left for that, a short loop that only loads them waits for many misses at once.
  */
-export function warmColumns(
-  kernel: Kernel,
-  scan: ScanSource,
-  columns: ScanColumns,
-  selection: Selection,
-  mask: RowMask,
-): void {
-  const { code } = kernel;
-  const operands = scan.filters.flatMap((filter) =>
-    filter.kind === 'range' ? [ref(filter.column)] : filter.kind === 'keys' ? filter.keys : [filter.condition],
-  );
-  const filtered = columnsIn(operands);
-  const cold = scan.columns.filter(({ column }) => !filtered.has(column) && columns.hasLanes(column));
-  if (scan.filters.length === 0 || cold.length === 0 || scan.table.rowCount < MIN_UNCACHED_ROWS) return;
-  code.when(selection.count.mul(SPARSE).leU(mask.end.sub(mask.first)), () => {
-    const [touched, scopeOf] = [code.variable('touched', i32(0)), columns.pass()];
-    selection.forEach('warmed', (row) => {
-      for (const { column } of cold) {
-        const { native } = scopeOf(row).column(column);
-        touched.set(touched.xor(asI32(native instanceof F64 ? native.bitPattern() : native)));
-      }
+export class Warming {
+  private readonly kernel: Kernel;
+  private readonly columns: ScanColumns;
+  private readonly selection: Selection;
+  private readonly rows: I32;
+  private readonly isLarge: I32;
+  private readonly cold: Set<Column>;
+
+  constructor(kernel: Kernel, columns: ScanColumns, selection: Selection, rows: I32) {
+    const { scan } = columns;
+    this.kernel = kernel;
+    this.columns = columns;
+    this.selection = selection;
+    this.rows = rows;
+    this.isLarge = kernel.threadInput('isLarge', (run) =>
+      Number(run.current(scan).table.rowCount >= MIN_UNCACHED_ROWS),
+    );
+    const all = scan.filters.length > 0 ? scan.columns.map(({ column }) => column) : [];
+    this.cold = new Set(all.filter(({ type }) => familyOf(type) !== 'text'));
+    for (const filter of scan.filters) if (filter.kind === 'range') this.cold.delete(filter.column);
+  }
+
+  sweep(wanted: Iterable<Column>): void {
+    const { kernel } = this;
+    for (const column of wanted) {
+      if (!this.cold.delete(column)) continue;
+      const { segment } = expected(this.columns.find(column), column.name);
+      const address = kernel.input(`${column.name}.block`, (run) => segment(run).address());
+      const bytes = kernel.input(`${column.name}.bytes`, (run) => segment(run).bytes);
+      kernel.code.when(this.isLarge, () => kernel.call(sweepLines, address, bytes, this.selection.count));
+    }
+  }
+
+  /** Warms the columns that no filter has read. */
+  rest(): void {
+    const { kernel, columns, selection } = this;
+    const { code } = kernel;
+    const loaded = [...this.cold].filter((column) => columns.hasLanes(column));
+    this.sweep([...this.cold]);
+    if (loaded.length === 0) return;
+    code.when(this.isLarge.and(selection.count.mul(SPARSE).leU(this.rows)), () => {
+      const [touched, scopeOf] = [code.variable('touched', i32(0)), columns.pass()];
+      selection.forEach('warmed', (row) => {
+        for (const column of loaded) {
+          const { native } = scopeOf(row).column(column);
+          touched.set(touched.xor(asI32(native instanceof F64 ? native.bitPattern() : native)));
+        }
+      });
+      // Storing the outcome keeps the loads from being optimised away.
+      code.store(memory.i32(kernel.scratch('touched', 4)), touched);
     });
-    // Storing the outcome keeps the loads from being optimised away.
-    code.store(memory.i32(kernel.scratch('touched', 4)), touched);
-  });
+  }
 }

@@ -35,6 +35,10 @@ class SegmentPins implements PinnedSegment {
     this.range = column.coded ? codeRange(this.segment, this.translation, column) : this.segment.range;
   }
 
+  get bytes(): number {
+    return this.segment.block.size;
+  }
+
   address(): number {
     this.start ||= this.pins.pin(this.segment.block);
     return this.start;

@@ -23,7 +23,7 @@ export function draftTable(name: string, columns: readonly FileColumn[], rowCoun
         sorted: false,
       };
     },
-    estimates: () => ({ nullFraction: 0, distinct: Math.max(rowCount, 1), histogram: [], sample: [] }),
+    estimates: () => ({ nullFraction: 0, distinct: Math.max(rowCount, 1), hasRuns: false, histogram: [], sample: [] }),
     dictionary: () => undefined,
     storage: () => [],
   };

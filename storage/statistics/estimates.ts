@@ -2,6 +2,7 @@ import type { ColumnEstimates, ColumnFacts } from '../../ir/catalog.ts';
 import { sizeOf } from '../../ir/range.ts';
 import { compareData, type Datum, exactScalar, type Scalar } from '../../ir/scalar.ts';
 import type { SqlType } from '../../ir/types.ts';
+import type { Encoded } from '../encodings/encoded.ts';
 import { once } from '../encodings/sequence.ts';
 import type { Segment } from '../segment.ts';
 import { readVector } from '../segments/reader.ts';
@@ -31,6 +32,7 @@ export function estimatesOf(evidence: Evidence): ColumnEstimates {
   let distinct: number | undefined;
   return {
     nullFraction,
+    hasRuns: 2 * segments.filter(({ encoded }) => hasRuns(encoded)).length > segments.length,
     get distinct() {
       distinct ??= distinctOf(evidence, Math.ceil(evidence.rowCount * (1 - nullFraction)));
       return distinct;
@@ -43,6 +45,8 @@ export function estimatesOf(evidence: Evidence): ColumnEstimates {
     },
   };
 }
+
+const hasRuns = (encoded: Encoded): boolean => 'runs' in encoded || (encoded.kind === 'dict' && hasRuns(encoded.codes));
 
 function distinctOf({ segments, facts }: Evidence, values: number): number {
   if (facts.unique) return values;

@@ -3,7 +3,7 @@ import { Lanes } from '../../lanes/lanes.ts';
 import { RowMask } from '../../lanes/mask.ts';
 import { ALL_ROWS } from '../../lanes/mask-routines.ts';
 import { numberOf } from '../../lanes/row.ts';
-import { type I32, i32 } from '../../wasm/int.ts';
+import { type I32, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { Vec } from '../../wasm/vec.ts';
@@ -24,20 +24,32 @@ const spreadRuns = routine(
     code.for('row', first, end, 64, (row) => {
       const word = code.let('word', row.shrU(6).mul(RUN_WORD_BYTES).add(words));
       const kept = code.let('kept', row.shrU(3).add(mask));
-      for (let block = 0; block < 4; block++) {
-        const halves = [0, 1].map((half) => {
-          const marks = code.let('marks', memory.u8(word, 2 * block + half).value);
-          const outcomes = Vec.splat(16, memory.i32(run.shrU(3).add(runMask)).value.shrU(run.and(7)));
-          const fails = code.let(
-            'fails',
-            outcomes.and(memory.vec(16, marks.shl(4).add(runBits)).value).eq(code.lanes(16, [0])),
-          );
-          run.set(run.add(marks.popcount()));
-          return fails;
-        });
-        const bits = memory.u16(kept, 2 * block);
-        code.store(bits, bits.value.and(new Lanes(halves).bits().xor(-1)));
-      }
+      // Each half of the word has the outcomes of the run that it starts in, and of one more for each mark.
+      const halves = [0, 4].map((offset) => {
+        const marks = code.let('runs', memory.i32(word, offset).value.popcount());
+        const outcomes = memory.i64(run.shrU(3).add(runMask)).value.shrU(run.and(7).to(64));
+        const own = code.variable('outcomes', outcomes.and(i64(2).shl(marks.to(64, true)).sub(1)));
+        run.set(run.add(marks));
+        return own;
+      });
+      const spread = (byte: number): Vec => {
+        const outcomes = halves[byte >> 2];
+        const marks = code.let('marks', memory.u8(word, byte).value);
+        const passing = Vec.splat(16, outcomes.to(32)).and(memory.vec(16, marks.shl(4).add(runBits)).value);
+        const fails = code.let('fails', passing.eq(code.lanes(16, [0])));
+        if (byte % 4 < 3) outcomes.set(outcomes.shrU(marks.popcount().to(64, true)));
+        return fails;
+      };
+      code.when(
+        halves[0].or(halves[1]).not(),
+        () => code.store(memory.i64(kept), i64(0)),
+        () => {
+          for (const byte of [0, 2, 4, 6]) {
+            const bits = memory.u16(kept, byte);
+            code.store(bits, bits.value.and(new Lanes([spread(byte), spread(byte + 1)]).bits().xor(-1)));
+          }
+        },
+      );
     });
     return i32(0);
   },
@@ -88,9 +100,13 @@ export function runBitmap(part: Part<'runs'>): Decoder {
       return (row) => read({ base: runOf(numberOf(row), wordAt(row.base)) });
     },
     keepRange: (bounds, mask) => keepRuns(mask, (runMask) => values.keepRange(bounds, runMask)),
-    keepWhere(label, test, mask) {
-      const read = values.reader();
-      keepRuns(mask, (runMask) => runMask.keepRows(label, (run) => test(read(run))));
+    keepWhere(label, test, mask, inBlocks) {
+      const passing = values.lanes && inBlocks?.(values.lanes);
+      keepRuns(mask, (runMask) => {
+        if (passing) return runMask.keepBlocks(label, passing);
+        const read = values.reader();
+        runMask.keepRows(label, (run) => test(read(run)));
+      });
     },
   };
 }

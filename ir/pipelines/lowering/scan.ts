@@ -13,6 +13,8 @@ import { type Demand, type Lowering, type SidewaysFilter, type Stream, streamOf 
 const ROW_IDS: Range = { min: 0n, max: 2n ** 48n };
 /** A join's filter that passes more than this costs more than it saves, unless it is the whole join. */
 const WORTHWHILE_FRACTION = 0.7;
+/** A test that is made once for each run costs so little that it goes ahead of one which passes this much less. */
+const PER_RUN_ADVANTAGE = 0.15;
 
 export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, demand: Demand): Stream {
   const { table } = scan;
@@ -118,7 +120,8 @@ function keyFilters(scan: Scan, offers: readonly SidewaysFilter[], specialise: (
     const keys = offer.keys.map((key, position) => offer.align(specialise(key), position));
     if (keys.some((key) => canFail(key) || isVolatile(key))) return [];
     offer.accept();
-    const rank = fraction + Number(offer.store.keySet === 'bloom');
+    const isPerRun = indexes.every((index) => scan.table.estimates(index).hasRuns);
+    const rank = fraction + (offer.store.keySet === 'bloom' ? 1 : isPerRun ? -PER_RUN_ADVANTAGE : 0);
     return [{ rank, filter: { kind: 'keys' as const, keys, store: offer.store } }];
   });
   return taken.sort((a, b) => a.rank - b.rank).map(({ filter }) => filter);
