@@ -1,6 +1,6 @@
 import { THREAD_NAME } from '../platform/browser-threads.ts';
 import { asSinterError } from '../queue.ts';
-import { attend } from '../threads/worker.ts';
+import { serve } from '../threads/serve.ts';
 import type { Message, Request } from './protocol.ts';
 import { Service } from './service.ts';
 
@@ -20,5 +20,6 @@ async function answer({ id, method, args }: Request): Promise<void> {
   }
 }
 
-const receive = self.name === THREAD_NAME ? attend : answer;
-addEventListener('message', ({ data }) => receive(data));
+addEventListener('message', ({ data }) =>
+  self.name === THREAD_NAME ? serve(data, (done) => postMessage(done)) : answer(data),
+);

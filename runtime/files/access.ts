@@ -3,6 +3,7 @@ import type { FileFormat, FileReference } from '../../ir/files.ts';
 import type { BatchSource } from '../../storage/interchange/batches.ts';
 import { detectFormat } from '../../storage/interchange/format.ts';
 import { type ByteSource, decompressed, invalidFile } from '../../storage/interchange/source.ts';
+import type { Crew } from '../../storage/loading/task.ts';
 import type { DataFiles } from '../platform/platform.ts';
 
 /** How far the reading of some files has come. A file whose guessed types prove wrong is read again from its start. */
@@ -35,6 +36,7 @@ export class FileAccess {
     private readonly host: DataFiles | undefined,
     private readonly listeners: Listeners,
     readonly checkpoint: () => void,
+    readonly crew: Crew,
   ) {}
 
   get files(): DataFiles {

@@ -89,7 +89,7 @@ export class FileTables {
 
   async #loadDrafts(query: Query): Promise<void> {
     const { plan } = optimise(query);
-    const { checkpoint, notify } = this.run.files;
+    const { crew, notify } = this.run.files;
     for (const [key, { sources, draft }] of this.#drafts) {
       const { positions, filter, limit } = needsOf(plan, draft);
       const columns = draft.columns.filter((_, position) => positions.has(position));
@@ -101,7 +101,7 @@ export class FileTables {
       };
       const empty = Table.empty(this.memory, { ...draft, columns });
       const table = await this.run.files.loading(() =>
-        appendSources(empty, sources, { positionsIn, filter, limit, checkpoint }),
+        appendSources(empty, sources, { positionsIn, filter, limit, crew }),
       );
       this.#loaded.push(table);
       this.#contents.set(key, { columns: draft.columns, table });

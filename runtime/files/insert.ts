@@ -4,6 +4,7 @@ import type { Catalog } from '../../storage/catalog.ts';
 import { appendSources } from '../../storage/interchange/append.ts';
 import type { BatchSource } from '../../storage/interchange/batches.ts';
 import { distinctNames, indexOfName } from '../../storage/interchange/names.ts';
+import type { Crew } from '../../storage/loading/task.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { Table } from '../../storage/table.ts';
 import { invalidArgument } from '../options.ts';
@@ -17,7 +18,7 @@ export async function insertRows(
   source: BatchSource,
   catalog: Catalog,
   memory: Memory,
-  checkpoint: () => void,
+  crew: Crew,
 ): Promise<number> {
   if (typeof name !== 'string' || name === '') throw invalidArgument("the table's name must be a string");
   if (catalog.view(name)) throw new SinterError('INVALID_QUERY', `"${name}" is a view, not a table`);
@@ -34,7 +35,7 @@ export async function insertRows(
     Table.empty(memory, { name, columns: source.columns.map((column) => ({ ...column, notNull: false })), keys: [] });
   const defaults = existing && (await defaultsBeside(names, existing, catalog));
   const positionsIn = () => table.columns.map((column) => indexOfName(source.columns, column.name));
-  catalog.putTable(await appendSources(table, [source], { positionsIn, defaults, checkpoint }));
+  catalog.putTable(await appendSources(table, [source], { positionsIn, defaults, crew }));
   return source.rowCount;
 }
 

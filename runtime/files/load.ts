@@ -27,7 +27,9 @@ function sheetFor({ format, sources }: TextFiles, { options, mentioned }: FileRe
 
 function fill({ format, sources }: TextFiles, sheet: Sheet, access: FileAccess, base: () => Table): Promise<Table> {
   const read = format === 'json' ? readJson : readDelimited;
-  return access.loading(() => loadText({ sources, format: read, sheet, notify: access.notify, base }));
+  return access.loading(() =>
+    loadText({ sources, format: read, sheet, crew: access.crew, notify: access.notify, base }),
+  );
 }
 
 /** The columns of text files, and a new table with those that the statement mentions. */
@@ -68,5 +70,5 @@ function appendTyped(
     if (unused) access.notify(`${source.name}: the column "${unused.name}" fills none of the table's`);
     return table.columns.map((_, position) => matches[columns.indexOf(position)] ?? -1);
   };
-  return appendSources(table, sources, { positionsIn, defaults, checkpoint: access.checkpoint });
+  return appendSources(table, sources, { positionsIn, defaults, crew: access.crew });
 }

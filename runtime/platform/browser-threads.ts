@@ -1,25 +1,24 @@
-import type { Threads, WorkerHandle } from './threads.ts';
+import { HostedWorker, NO_WORKER, type Threads, type WorkerHandle } from './threads.ts';
 
 /** A thread runs the engine's own script, which tells by this name what it is there for. */
 export const THREAD_NAME = 'sinter-thread';
 
-/** A host that forbids threads gives a worker that has already ended. */
 function startWorker(): WorkerHandle {
   try {
     const worker = new Worker(location.href, { type: 'module', name: THREAD_NAME });
-    const handle = {
-      hasEnded: false,
-      send: (message: unknown) => worker.postMessage(message),
-      end: () => worker.terminate(),
-    };
+    const handle = new HostedWorker(
+      (message) => worker.postMessage(message),
+      () => worker.terminate(),
+    );
+    worker.onmessage = ({ data }) => handle.answered(data);
     worker.onerror = (event) => {
       // Left alone, the error would go on to the page as a failure of the whole engine.
       event.preventDefault();
-      handle.hasEnded = true;
+      handle.ended();
     };
     return handle;
   } catch {
-    return { hasEnded: true, send() {}, end() {} };
+    return NO_WORKER;
   }
 }
 

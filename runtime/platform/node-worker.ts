@@ -1,4 +1,4 @@
 import { parentPort } from 'node:worker_threads';
-import { attend } from '../threads/worker.ts';
+import { serve } from '../threads/serve.ts';
 
-parentPort?.on('message', attend);
+parentPort?.on('message', (message) => serve(message, (answer) => parentPort?.postMessage(answer)));

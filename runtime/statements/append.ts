@@ -1,8 +1,6 @@
-import { BlockScope } from '../../storage/block.ts';
-import { GroupBuilder } from '../../storage/segments/group-builder.ts';
+import { Load } from '../../storage/loading/load.ts';
 import type { Table } from '../../storage/table.ts';
 import type { Rows } from '../../storage/vector.ts';
-import { appendGroups } from '../../storage/writes/append.ts';
 import type { StatementRun } from './run.ts';
 
 /** The table with more rows, which are compressed as they arrive. It is absent if none does. */
@@ -11,29 +9,23 @@ export async function appendBatches(
   batches: AsyncIterable<Rows>,
   run: StatementRun,
 ): Promise<Table | undefined> {
-  const blocks = new BlockScope(table.memory);
-  const destination = { columns: table.columns, after: table.groups, blocks };
-  let builder: GroupBuilder | undefined;
+  let load: Load | undefined;
+  const add = (rows: Rows, maxRows: number) =>
+    run.executing(() => {
+      load ??= new Load(table, run.files.crew, maxRows);
+      return load.addRows(rows);
+    });
   // One batch is held back, because the only one needs no builder with room for a whole group.
   let held: Rows | undefined;
   try {
     for await (const rows of batches) {
       if (rows.count === 0) continue;
-      await run.executing(() => {
-        if (held) {
-          builder ??= new GroupBuilder(destination);
-          builder.addRows(held);
-        }
-        held = rows;
-      });
+      if (held) await add(held, Infinity);
+      held = rows;
     }
-    return await run.executing(() => {
-      if (!held) return undefined;
-      builder ??= new GroupBuilder(destination, held.count);
-      builder.addRows(held);
-      return appendGroups(table, destination, builder.finish());
-    });
+    if (held) await add(held, held.count);
+    return await run.executing(() => load?.finish());
   } finally {
-    blocks.close();
+    load?.close();
   }
 }

@@ -96,7 +96,7 @@ export class Executor implements DatabaseState {
     checkWritable(this);
     const source = await open(run.files.notify);
     const affectedRows = await run.executing(() =>
-      storage.write((catalog) => insertRows(table, source, catalog, storage.memory, run.checkpoint)),
+      storage.write((catalog) => insertRows(table, source, catalog, storage.memory, run.files.crew)),
     );
     return this.#resultOf(affecting(affectedRows), run, options);
   }

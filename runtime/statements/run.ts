@@ -4,6 +4,7 @@ import type { Query } from '../../ir/plans/plan.ts';
 import type { Rows } from '../../storage/vector.ts';
 import type { Running, Summary } from '../execution.ts';
 import { FileAccess } from '../files/access.ts';
+import { LoadCrew } from '../files/crew.ts';
 import type { QueryOptions } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
 import { cancelled } from '../queue.ts';
@@ -38,7 +39,8 @@ export class StatementRun {
     parseMs: number,
   ) {
     this.engines = engines;
-    this.files = new FileAccess(files?.dataFiles, options, this.checkpoint);
+    const crew = new LoadCrew(engines, settings.threads, this.checkpoint);
+    this.files = new FileAccess(files?.dataFiles, options, this.checkpoint, crew);
     this.#settings = { ...settings, mode: options.mode ?? settings.mode };
     this.#signal = options.signal;
     this.#stats = { mode: 'interpreted', planMs: parseMs, compileMs: 0, executeMs: 0, peakBytes: 0, spilledBytes: 0 };

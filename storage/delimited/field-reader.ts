@@ -1,7 +1,7 @@
 import { SinterError } from '../../ir/errors.ts';
+import { RECORD } from '../kernels/text.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
 import type { TextFile } from '../text/encoding.ts';
-import type { FieldBytes } from '../text/quick-parser.ts';
 import { byteOf, type Dialect, unescaped } from './dialect.ts';
 import { SPACE, type Tokeniser } from './tokeniser.ts';
 
@@ -17,6 +17,9 @@ export interface Fault {
 
 /** Hands one field of each record to its column. */
 export class FieldReader {
+  private readonly nullLengths: number;
+  private readonly nullStarts: number;
+
   /** `nullTexts` are the fields that mean NULL unless they are quoted. */
   constructor(
     private readonly field: number,
@@ -26,38 +29,40 @@ export class FieldReader {
     private readonly nullTexts: readonly Uint8Array[],
   ) {
     column.escapeWith(byteOf(dialect.escape));
+    this.nullLengths = nullTexts.reduce((mask, text) => mask | (1 << text.length), 0);
+    this.nullStarts = nullTexts.reduce((mask, text) => (text.length > 0 ? mask | (1 << text[0]) : mask), 0);
   }
 
   /** Reads the first `count` records of a batch, or as far as a fault. */
-  read(source: FieldBytes, { bounds, stride, lines }: Tokeniser, count: number): Fault | undefined {
-    const { field, column, dialect, nullTexts } = this;
-    const { bytes } = source;
-    const quote = byteOf(dialect.quote);
-    const padding = dialect.isPadded ? SPACE : -1;
-    const longestNull = Math.max(...nullTexts.map(({ length }) => length));
+  read(bytes: Uint8Array, { text, table, stride, lines }: Tokeniser, count: number): Fault | undefined {
+    const { field, nullLengths, nullStarts } = this;
+    const first = RECORD.bounds + field;
     let record = 0;
     try {
-      for (let at = field; record < count; record++, at += stride) {
-        let start = bounds[at];
-        let end = bounds[at + 1] - 1;
-        while (bytes[start] === padding) start++;
-        const isQuoted = bytes[start] === quote && start < end;
-        if (isQuoted) {
-          start++;
-          end--;
-        } else if (end - start <= longestNull && this.isNull(bytes, start, end)) {
-          column.add(null);
-          continue;
-        }
-        if (column.quick?.add(source, start, end)) continue;
-        const text = this.file.decode(bytes.subarray(start, end));
-        column.addText(isQuoted ? unescaped(text, dialect) : text);
-      }
+      this.column.addFields({
+        text,
+        count,
+        locate: () => text.kernels.locate_fields(text.extra + 4 * first, 4 * stride, count, nullLengths, nullStarts),
+        addSlowly: (row) => {
+          record = row;
+          this.add(bytes, table[first + row * stride], table[first + row * stride + 1] - 1);
+        },
+      });
       return undefined;
     } catch (error) {
       if (!(error instanceof SinterError)) throw error;
       return { code: error.code, reason: error.message, line: lines[record], field };
     }
+  }
+
+  private add(bytes: Uint8Array, from: number, end: number): void {
+    const { column, dialect, file } = this;
+    let start = from;
+    while (dialect.isPadded && bytes[start] === SPACE) start++;
+    if (start < end && bytes[start] === byteOf(dialect.quote)) {
+      column.addText(unescaped(file.decode(bytes.subarray(start + 1, end - 1)), dialect));
+    } else if (this.isNull(bytes, start, end)) column.add(null);
+    else column.addText(file.decode(bytes.subarray(start, end)));
   }
 
   private isNull(bytes: Uint8Array, start: number, end: number): boolean {

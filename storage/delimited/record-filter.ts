@@ -1,3 +1,4 @@
+import { RECORD } from '../kernels/text.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { byteOf, type Dialect } from './dialect.ts';
 import { SPACE, type SyntaxFault, type Tokeniser } from './tokeniser.ts';
@@ -20,11 +21,10 @@ export class RecordFilter {
   emptyRows = 0;
   private readonly delimiter: number;
   /** How many delimiters follow the last field of the first record, as one does in `.tbl` files. */
-  private spare: number | undefined;
+  spare: number | undefined;
 
   constructor(
     private readonly input: StreamWindow,
-    private readonly tokeniser: Tokeniser,
     private readonly dialect: Dialect,
     private readonly fields: number,
     private readonly tolerance: Tolerance,
@@ -32,22 +32,34 @@ export class RecordFilter {
     this.delimiter = byteOf(dialect.delimiter);
   }
 
+  /** In a table of one column, a blank line may be a row. */
+  get keepsBlankLines(): boolean {
+    return this.tolerance.keepsEmptyRows && this.fields <= 1;
+  }
+
   /** Consumes up to `limit` rows, and returns how many. */
-  next(limit: number): number {
-    const { tokeniser } = this;
+  next(tokeniser: Tokeniser, limit: number): number {
+    const { table, stride, lines } = tokeniser;
     let count = 0;
-    while (count < limit && !this.fault && tokeniser.scan(count)) if (this.accept(count)) count++;
-    if (tokeniser.fault) this.fault = { ...tokeniser.fault, line: tokeniser.line };
+    for (let scanned = limit; count === 0 && scanned > 0 && !this.fault; ) {
+      scanned = tokeniser.scan(limit);
+      for (let record = 0; record < scanned && !this.fault; record++) {
+        if (!this.accept(tokeniser, record)) continue;
+        if (count < record) table.copyWithin(count * stride, record * stride, (record + 1) * stride);
+        lines[count++] = lines[record];
+      }
+      this.fault ??= tokeniser.fault && { ...tokeniser.fault, line: this.input.line };
+    }
     return count;
   }
 
-  private accept(record: number): boolean {
+  private accept({ table, stride, lines }: Tokeniser, record: number): boolean {
     const { fields, tolerance, delimiter } = this;
-    const { widths, ends, bounds, stride, lines } = this.tokeniser;
     const { bytes } = this.input;
-    const found = widths[record];
-    const start = bounds[record * stride];
-    const end = ends[record];
+    const bounds = record * stride + RECORD.bounds;
+    const found = table[record * stride + RECORD.width];
+    const start = table[bounds];
+    const end = table[record * stride + RECORD.end];
     if (this.isEmpty(start, end) && (!tolerance.keepsEmptyRows || (found === 1 && fields > 1))) {
       if (found > 1 || fields === 1) this.emptyRows++;
       return false;
@@ -60,7 +72,7 @@ export class RecordFilter {
     if (given === fields && trailing === found - fields) return true;
     if (given < fields && tolerance.padsRecords) {
       // Each missing field ends where it starts.
-      for (let field = found + 1; field <= fields; field++) bounds[record * stride + field] = end + 1;
+      for (let field = found + 1; field <= fields; field++) table[bounds + field] = end + 1;
       return true;
     }
     const count = given === fields ? found : given;

@@ -1,4 +1,4 @@
-import { BATCH_RECORDS } from '../text/column-reader.ts';
+import { BATCH_RECORDS, RECORD } from '../kernels/text.ts';
 import { StreamWindow } from '../text/window.ts';
 import { type Dialect, unescaped } from './dialect.ts';
 import { Tokeniser } from './tokeniser.ts';
@@ -25,12 +25,13 @@ export class Sample {
 
   /** The first records, but not the blank lines. */
   rows(dialect: Dialect, decode: (bytes: Uint8Array) => string): SampleRow[] {
-    const input = new StreamWindow();
+    const input = new StreamWindow('the sample');
     input.append(this.bytes);
     input.closed = this.isWhole;
     const tokeniser = new Tokeniser(input, dialect, MAX_FIELDS, 1);
-    while (tokeniser.line <= this.skip && tokeniser.skipLine());
-    const { bounds, widths } = tokeniser;
+    while (input.line <= this.skip && tokeniser.skipLine());
+    const { table } = tokeniser;
+    const bounds = table.subarray(RECORD.bounds);
     const cellAt = (field: number): string => {
       const written = decode(input.bytes.subarray(bounds[field], bounds[field + 1] - 1));
       const text = dialect.isPadded ? written.trimStart() : written;
@@ -38,13 +39,12 @@ export class Sample {
     };
     const rows: SampleRow[] = [];
     while (rows.length < BATCH_RECORDS) {
-      const { line } = tokeniser;
-      if (tokeniser.scan(0)) {
-        const cells = Array.from({ length: Math.min(widths[0], MAX_FIELDS) }, (_, field) => cellAt(field));
+      const { line } = input;
+      if (tokeniser.scan(1) > 0) {
+        const cells = Array.from({ length: Math.min(table[RECORD.width], MAX_FIELDS) }, (_, field) => cellAt(field));
         if (cells.length > 1 || cells[0] !== '') rows.push({ line, cells, isBroken: false });
       } else if (tokeniser.fault && tokeniser.skipLine()) rows.push({ line, cells: [], isBroken: true });
       else break;
-      tokeniser.fault = undefined;
     }
     return rows;
   }

@@ -3,11 +3,10 @@ import { SinterError } from '../../ir/errors.ts';
 import type { FileColumn } from '../../ir/files.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import { sameType } from '../../ir/types.ts';
-import { BlockScope } from '../block.ts';
-import { GroupBuilder } from '../segments/group-builder.ts';
+import { Load } from '../loading/load.ts';
+import type { Crew } from '../loading/task.ts';
 import type { Table } from '../table.ts';
 import type { Rows, Vector } from '../vector.ts';
-import { appendGroups } from '../writes/append.ts';
 import type { BatchSource, RowFilter } from './batches.ts';
 import { converted, widerType } from './convert.ts';
 import { checkedVector, placed } from './decoding.ts';
@@ -22,32 +21,27 @@ export interface Intake {
   readonly filter?: RowFilter;
   /** The rows after so many are not needed. */
   readonly limit?: number;
-  /** Called between batches; throws to stop the load. */
-  checkpoint(): void;
+  readonly crew: Crew;
 }
 
 /** The table with the rows of some sources. Each row group is compressed as soon as it is full. */
 export async function appendSources(table: Table, sources: readonly BatchSource[], intake: Intake): Promise<Table> {
-  const blocks = new BlockScope(table.memory);
+  const rowCount = sources.reduce((sum, source) => sum + source.rowCount, 0);
+  const load = new Load(table, intake.crew, rowCount);
   try {
-    const destination = { columns: table.columns, after: table.groups, blocks };
-    const builder = new GroupBuilder(
-      destination,
-      sources.reduce((sum, { rowCount }) => sum + rowCount, 0),
-    );
+    if (!intake.filter) intake.crew.expect(8 * table.columns.length * Math.min(rowCount, intake.limit ?? Infinity));
     let wanted = intake.limit ?? Infinity;
     for (const source of sources) {
       if (wanted <= 0) break;
       for await (const rows of fitted(table.columns, source, intake)) {
-        intake.checkpoint();
-        builder.addRows(rows);
+        await load.addRows(rows);
         wanted -= rows.count;
         if (wanted <= 0) break;
       }
     }
-    return appendGroups(table, destination, builder.finish());
+    return await load.finish();
   } finally {
-    blocks.close();
+    load.close();
   }
 }
 

@@ -1,30 +1,32 @@
 import { foldName } from '../../ir/catalog.ts';
-import { SinterError } from '../../ir/errors.ts';
+import type { SinterError } from '../../ir/errors.ts';
 import type { Notify } from '../interchange/source.ts';
-import type { ColumnReader } from '../text/column-reader.ts';
+import { BATCH_RECORDS, type StagedText } from '../kernels/text.ts';
 import type { TextFile } from '../text/encoding.ts';
 import type { Sheet } from '../text/sheet.ts';
 import type { StreamWindow } from '../text/window.ts';
-import { BACKSLASH, type JsonScanner } from './scanner.ts';
-import { addValue, stringOf } from './values.ts';
+import { MemberReader } from './members.ts';
+import type { JsonScanner } from './scanner.ts';
+import { stringOf } from './values.ts';
 
 /** A key as it is written, and where its values go. */
 interface Key {
   readonly bytes: Uint8Array;
-  readonly reader: ColumnReader | undefined;
-  /** The last row that had it. */
-  row: number;
+  readonly members: MemberReader | undefined;
 }
 
-/** Turns scanned objects into rows. */
+/** Turns scanned objects into rows. It sorts the members of a batch by their keys, and then reads each column. */
 export class ObjectReader {
   private readonly keys = new Map<string, Key>();
   /** The keys of the objects before, by position. Most objects repeat them. */
   private readonly usual: Key[] = [];
-  /** For each of the sheet's readers, its key. */
-  private readonly keysOfReaders = new Map<ColumnReader, Key>();
+  /** By the position of their columns in the sheet. */
+  private readonly columns: (MemberReader | undefined)[] = [];
   private readonly taken = new Set<string>();
-  private row = 0;
+  /** The line on which each record of the batch ends. */
+  private readonly lines = new Float64Array(BATCH_RECORDS);
+  /** The records in the batch. */
+  count = 0;
 
   constructor(
     private readonly file: TextFile,
@@ -34,42 +36,35 @@ export class ObjectReader {
   ) {}
 
   addObject({ members, memberCount }: JsonScanner): void {
-    let given = 0;
     for (let i = 0; i < memberCount; i++) {
       const key = this.keyAt(i, members[4 * i], members[4 * i + 1]);
-      if (this.addMember(key, members[4 * i + 2], members[4 * i + 3])) given++;
+      key.members?.note(this.count, members[4 * i + 2], members[4 * i + 3]);
     }
-    this.endRow(given);
+    this.lines[this.count++] = this.input.line;
   }
 
   /** Adds a record that is no object, as the column `value`. */
   addBareValue(start: number, end: number): void {
-    this.endRow(Number(this.addMember(this.keyNamed('value', new Uint8Array(0)), start, end)));
+    this.keyNamed('value', new Uint8Array(0)).members?.note(this.count, start, end);
+    this.lines[this.count++] = this.input.line;
   }
 
-  private addMember(key: Key, start: number, end: number): boolean {
-    const { reader } = key;
-    if (!reader) return false;
-    try {
-      if (key.row === this.row) throw new SinterError('INVALID_FILE', 'the object has this key twice');
-      key.row = this.row;
-      addValue(reader, this.file, this.input, start, end);
-      return true;
-    } catch (error) {
-      throw error instanceof SinterError
-        ? new SinterError(error.code, `column "${reader.name}": ${error.message}`)
-        : error;
+  /** Reads the batch into the sheet, and starts the next. If it throws, the window is at the line of the fault. */
+  readBatch(text: StagedText): void {
+    const { sheet, count } = this;
+    let first: { readonly row: number; readonly error: SinterError } | undefined;
+    for (const position of sheet.readers.keys()) {
+      const addMissing = () => sheet.addMissing(position);
+      this.columns[position] ??= new MemberReader(sheet.readers[position], this.file, this.input);
+      const fault = this.columns[position].read(text, count, addMissing);
+      if (fault && fault.row < (first?.row ?? count)) first = fault;
     }
-  }
-
-  private endRow(given: number): void {
-    const { sheet } = this;
-    if (given < sheet.readers.length) {
-      for (const [position, reader] of sheet.readers.entries()) {
-        if (this.keysOfReaders.get(reader)?.row !== this.row) sheet.addMissing(position);
-      }
+    this.count = 0;
+    if (first) {
+      this.input.line = this.lines[first.row];
+      throw first.error;
     }
-    this.row++;
+    sheet.endRows(count);
   }
 
   private keyAt(position: number, start: number, end: number): Key {
@@ -94,10 +89,9 @@ export class ObjectReader {
     this.taken.add(foldName(column));
     const reader = this.sheet.readerOf(column);
     if (!reader && this.sheet.filled) this.notify(`${this.file.name}: the key "${name}" fills no column`);
-    reader?.escapeWith(BACKSLASH);
-    const key = { bytes, reader, row: -1 };
+    const key = { bytes, members: reader && new MemberReader(reader, this.file, this.input) };
     this.keys.set(name, key);
-    if (reader) this.keysOfReaders.set(reader, key);
+    if (reader) this.columns[this.sheet.readers.indexOf(reader)] = key.members;
     return key;
   }
 }

@@ -1,4 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
+import { stageText } from '../kernels/text.ts';
 import type { RecordFormat } from '../text/load.ts';
 import { StreamWindow } from '../text/window.ts';
 import { ObjectReader } from './objects.ts';
@@ -8,8 +9,8 @@ import { CLOSE_ARRAY, COMMA, JsonScanner, OPEN_ARRAY, OPEN_OBJECT, syntaxError, 
 type Place = 'outside' | 'after bracket' | 'after record' | 'after comma';
 
 /** Reads arrays of records, and records that follow each other as in JSON Lines. */
-export const readJson: RecordFormat = async (file, chunks, sheet, notify) => {
-  const input = new StreamWindow();
+export const readJson: RecordFormat = async ({ file, chunks, sheet, notify }) => {
+  const input = new StreamWindow(file.name);
   const scanner = new JsonScanner(input);
   const rows = new ObjectReader(file, input, sheet, notify);
   let place: Place = 'outside';
@@ -24,12 +25,11 @@ export const readJson: RecordFormat = async (file, chunks, sheet, notify) => {
   };
 
   const readRecord = (): boolean => {
-    const { start } = input;
-    const { line } = scanner;
+    const { start, line } = input;
     const isObject = input.bytes[start] === OPEN_OBJECT;
     const end = isObject ? scanner.scanObject(start) : scanner.skipValue(start);
     if (end === UNFINISHED) {
-      scanner.line = line;
+      input.line = line;
       return false;
     }
     if (isObject) rows.addObject(scanner);
@@ -39,28 +39,38 @@ export const readJson: RecordFormat = async (file, chunks, sheet, notify) => {
     return true;
   };
 
-  const readBatch = (limit: number): number => {
-    for (let count = 0; ; ) {
+  /** Tells whether the batch is full. */
+  const scanBatch = (limit: number): boolean => {
+    for (;;) {
       input.start = scanner.skipSpace(input.start);
-      if (input.size === 0 || count === limit) return count;
+      if (input.size === 0 || rows.count === limit) return rows.count === limit;
       const next = afterPunctuation(input.bytes[input.start]);
       if (next) {
         place = next;
         input.start++;
-      } else if (readRecord()) count++;
-      else return count;
+      } else if (!readRecord()) return false;
     }
   };
 
-  const where = () => `${file.name}, line ${scanner.line}`;
   const drain = (): void => {
+    const text = stageText(input.bytes.subarray(0, input.end));
     try {
-      for (let count = readBatch(sheet.room); count > 0; count = readBatch(sheet.room)) sheet.endRows(count);
+      for (let isFull = true; isFull; ) {
+        try {
+          isFull = scanBatch(sheet.room);
+        } catch (error) {
+          // A bad value in an earlier record comes before a fault of syntax.
+          if (error instanceof SinterError) rows.readBatch(text);
+          throw error;
+        }
+        rows.readBatch(text);
+      }
       if (input.closed && (input.size > 0 || place !== 'outside')) throw syntaxError('the file ends too early');
     } catch (error) {
-      throw error instanceof SinterError ? new SinterError(error.code, `${where()}: ${error.message}`) : error;
+      throw error instanceof SinterError ? new SinterError(error.code, `${input.place}: ${error.message}`) : error;
     }
   };
-  await input.consume(chunks, drain, where);
+  for await (const chunk of chunks) input.feed(chunk, false, drain);
+  input.feed(new Uint8Array(0), true, drain);
   return undefined;
 };

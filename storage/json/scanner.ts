@@ -1,5 +1,6 @@
 import { SinterError } from '../../ir/errors.ts';
-import { LINE_FEED, type StreamWindow } from '../text/window.ts';
+import { LINE_FEED } from '../kernels/text.ts';
+import type { StreamWindow } from '../text/window.ts';
 
 export const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] =
   new TextEncoder().encode('"\\,:{}[]');
@@ -22,8 +23,6 @@ export class JsonScanner {
   /** For each member of the last object: the start and end of its key, then of its value, with their quotes. */
   readonly members: number[] = [];
   memberCount = 0;
-  /** The line that the scan has reached. */
-  line = 1;
 
   constructor(private readonly input: StreamWindow) {}
 
@@ -31,7 +30,7 @@ export class JsonScanner {
   skipSpace(from: number): number {
     const { bytes, end } = this.input;
     let at = from;
-    for (; bytes[at] <= SPACE && at < end; at++) if (bytes[at] === LINE_FEED) this.line++;
+    for (; bytes[at] <= SPACE && at < end; at++) if (bytes[at] === LINE_FEED) this.input.line++;
     return at;
   }
 
@@ -90,7 +89,7 @@ export class JsonScanner {
     for (let at = start, depth = 0; at < end && at !== UNFINISHED; ) {
       const byte = bytes[at];
       at = byte === QUOTE ? this.skipString(at) : at + 1;
-      if (byte === LINE_FEED) this.line++;
+      if (byte === LINE_FEED) this.input.line++;
       else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) depth++;
       else if ((byte === CLOSE_OBJECT || byte === CLOSE_ARRAY) && --depth === 0) return at;
     }

@@ -1,9 +1,7 @@
 import { excerpt } from '../../ir/functions/forms/invalid.ts';
 import { isNumber } from '../../ir/functions/typing/type-classes.ts';
-import { familyOf } from '../../ir/types.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
 import type { TextFile } from '../text/encoding.ts';
-import type { FieldBytes } from '../text/quick-parser.ts';
 import type { Reading } from '../text/reading.ts';
 import { AS_TEXT } from '../text/readings.ts';
 import { OPEN_ARRAY, OPEN_OBJECT, QUOTE, syntaxError } from './scanner.ts';
@@ -11,7 +9,7 @@ import { OPEN_ARRAY, OPEN_OBJECT, QUOTE, syntaxError } from './scanner.ts';
 /** NaN and Infinity are not JSON, but Python writes them. */
 const WORD = /^(?:true|false|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|NaN|-?Infinity)$/;
 
-const NULL_WORD = 0x6c6c756e;
+const NULL_WORD = new TextEncoder().encode('null');
 
 /** Whether a reading suits a number or a truth value. A string is never one, whatever it holds. */
 const readsWords = ({ type }: Reading): boolean => isNumber(type) || type.kind === 'boolean';
@@ -34,20 +32,22 @@ function compact(json: string): string {
   return json.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g, '$1');
 }
 
+function isNull(bytes: Uint8Array, start: number, end: number): boolean {
+  let same = 0;
+  while (same < NULL_WORD.length && bytes[start + same] === NULL_WORD[same]) same++;
+  return same === NULL_WORD.length && same === end - start;
+}
+
 /** Adds the JSON value that lies between two positions to its column. */
-export function addValue(column: ColumnReader, file: TextFile, source: FieldBytes, start: number, end: number): void {
-  const { guess, quick } = column;
-  const first = source.bytes[start];
-  const isNested = first === OPEN_OBJECT || first === OPEN_ARRAY;
-  const { type } = guess.reading;
-  if (first === QUOTE) {
-    if (!isNumber(type) && quick?.add(source, start + 1, end - 1)) return;
-  } else if (end - start === 4 && source.view.getInt32(start, true) === NULL_WORD) {
+export function addValue(column: ColumnReader, file: TextFile, bytes: Uint8Array, start: number, end: number): void {
+  if (isNull(bytes, start, end)) {
     column.add(null);
     return;
-  } else if (familyOf(type) !== 'text' && quick?.add(source, start, end)) return;
-
-  const json = file.decode(source.bytes.subarray(start, end));
+  }
+  const { guess } = column;
+  const first = bytes[start];
+  const isNested = first === OPEN_OBJECT || first === OPEN_ARRAY;
+  const json = file.decode(bytes.subarray(start, end));
   if (first !== QUOTE && !isNested && !WORD.test(json)) throw syntaxError(`${excerpt(json)} is no value`);
   const text = first === QUOTE ? stringOf(json) : isNested ? compact(json) : json;
   // Sinter itself writes the floats that JSON lacks as strings.

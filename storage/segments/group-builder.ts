@@ -4,6 +4,7 @@ import type { BlockScope } from '../block.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { RowGroup } from '../segment.ts';
 import type { Rows } from '../vector.ts';
+import type { ColumnValues } from './column-builder.ts';
 import { encodeSegment } from './encode.ts';
 import { NumberBuilder } from './number-builder.ts';
 import { TextBuilder } from './text-builder.ts';
@@ -23,35 +24,46 @@ export interface Destination {
   /** The groups that they follow. */
   readonly after: readonly RowGroup[];
   readonly blocks: BlockScope;
+  /** The rows of a full group, if not the usual number. */
+  readonly groupRows?: number;
+}
+
+/** The values of a row group, uncompressed. */
+export interface GroupValues {
+  readonly rows: number;
+  readonly columns: readonly ColumnValues[];
+  readonly full: boolean;
 }
 
 /** Cuts a stream of rows into groups, and compresses each as soon as it is full. */
 export class GroupBuilder {
   /** To add rows, give each of these equally many values, at most {@link room}, and call {@link endRows}. */
   readonly columns: readonly (NumberBuilder | TextBuilder)[];
+  readonly groupRows: number;
+  protected readonly destination: Destination;
   private readonly texts: readonly TextBuilder[];
-  private readonly destination: Destination;
   private readonly groups: RowGroup[] = [];
   /** The group whose formats prevail: a full one if there is any, as small ones say little about the column. */
-  private model: RowGroup | undefined;
+  protected model: RowGroup | undefined;
   private pending = 0;
 
   /** At most `maxRows` rows may be added. */
   constructor(destination: Destination, maxRows = Infinity) {
     this.destination = destination;
-    this.columns = destination.columns.map((column) => builderFor(column, Math.min(maxRows, GROUP_ROWS)));
+    this.groupRows = destination.groupRows ?? GROUP_ROWS;
+    this.columns = destination.columns.map((column) => builderFor(column, Math.min(maxRows, this.groupRows)));
     this.texts = this.columns.filter((builder) => builder instanceof TextBuilder);
     this.model = destination.after.findLast((group) => group.full) ?? destination.after.at(-1);
   }
 
   /** The rows that the current group still has room for. */
   get room(): number {
-    return GROUP_ROWS - this.pending;
+    return this.groupRows - this.pending;
   }
 
   endRows(count: number): void {
     this.pending += count;
-    if (this.room === 0 || this.texts.some(({ size }) => size >= FULL_TEXT_BYTES)) this.flush(true);
+    if (this.room === 0 || this.texts.some(({ size }) => size >= FULL_TEXT_BYTES)) this.endGroup(true);
   }
 
   addRows({ count, vectors }: Rows): void {
@@ -63,10 +75,29 @@ export class GroupBuilder {
     }
   }
 
+  /** Makes a group of the rows since the last, if there are any. */
+  endGroup(full: boolean): void {
+    const rows = this.pending;
+    this.pending = 0;
+    if (rows > 0) this.addValues({ rows, columns: this.columns.map((builder) => builder.take()), full });
+  }
+
+  /** Compresses values into the next group. */
+  addValues({ rows, columns: values, full }: GroupValues): void {
+    const { columns, blocks } = this.destination;
+    const segments = columns.map((column, i) => encodeSegment(column, values[i], this.model?.segments[i], blocks));
+    this.addGroup({ rows, segments, live: undefined, liveCount: rows, full });
+  }
+
   /** Compresses the last rows, and returns all the groups. */
   finish(): RowGroup[] {
-    if (this.pending > 0) this.flush(false);
+    this.endGroup(false);
     return this.groups;
+  }
+
+  protected addGroup(group: RowGroup): void {
+    this.model = group;
+    this.groups.push(group);
   }
 
   /** Ends a batch before `limit` if its text would overfill a group. */
@@ -81,15 +112,5 @@ export class GroupBuilder {
       }
     }
     return end;
-  }
-
-  private flush(full: boolean): void {
-    const { columns, blocks } = this.destination;
-    const segments = this.columns.map((builder, i) =>
-      encodeSegment(columns[i], builder.take(), this.model?.segments[i], blocks),
-    );
-    this.model = { rows: this.pending, segments, live: undefined, liveCount: this.pending, full };
-    this.groups.push(this.model);
-    this.pending = 0;
   }
 }

@@ -1,26 +1,34 @@
 import type { ColumnDefinition } from '../../ir/catalog.ts';
 import type { Datum, Scalar } from '../../ir/scalar.ts';
 import { familyOf } from '../../ir/types.ts';
+import { BATCH_RECORDS, DECLINED, type StagedText, TEXT } from '../kernels/text.ts';
 import { nullViolation } from '../segments/encode.ts';
 import { builderFor } from '../segments/group-builder.ts';
 import type { NumberBuilder } from '../segments/number-builder.ts';
 import { TextBuilder } from '../segments/text-builder.ts';
 import type { Guess } from './guess.ts';
-import type { QuickParser } from './quick-parser.ts';
-import { QuickTexts } from './quick-texts.ts';
+import { type QuickParser, quickTexts } from './quick-parser.ts';
+import { addNumbers, addTexts } from './quick-values.ts';
 import type { Reading } from './reading.ts';
-
-/** Few enough that their bytes stay in the cache while one column after another is read. */
-export const BATCH_RECORDS = 256;
 
 const MAX_REMEMBERED = 1 << 14;
 
 type Builder = NumberBuilder | TextBuilder;
 
+/** The fields of one column in a batch of records. */
+export interface Fields {
+  readonly text: StagedText;
+  readonly count: number;
+  /** Sets the spans that a quick parser takes. */
+  locate(): void;
+  /** Adds a field that no quick parser has taken. */
+  addSlowly(row: number): void;
+}
+
 /** Turns the texts of one column into values, under the reading that its guess has arrived at. */
 export class ColumnReader {
-  /** Try this first. It is absent while each text still has something to tell the guess. */
-  quick: QuickParser | undefined;
+  /** Absent while each text still has something to tell the guess. */
+  private quick: QuickParser | undefined;
   private reading: Reading;
   private builder: Builder;
   /** Stands in the text for the start of an escape. */
@@ -62,6 +70,28 @@ export class ColumnReader {
     this.chooseParser();
   }
 
+  /** Adds a batch: the stretches that the quick parser takes at once, and the fields between them one by one. */
+  addFields(fields: Fields): void {
+    const { text, count } = fields;
+    for (let row = 0; row < count; ) {
+      const { quick, builder } = this;
+      if (!quick) {
+        fields.addSlowly(row++);
+        continue;
+      }
+      fields.locate();
+      const takesAll = quick(text, row, count) === 0;
+      while (row < count && this.quick === quick && this.builder === builder) {
+        let end = takesAll ? count : row;
+        while (end < count && text.words[TEXT.spans / 4 + 2 * end] !== DECLINED) end++;
+        if (end === row) fields.addSlowly(end++);
+        else if (builder instanceof TextBuilder) addTexts(builder, text, row, end);
+        else addNumbers(builder, text, row, end);
+        row = end;
+      }
+    }
+  }
+
   add(value: Scalar): void {
     if (value === null && this.column.notNull) throw nullViolation(this.definition);
     this.builder.add(value);
@@ -95,10 +125,8 @@ export class ColumnReader {
   }
 
   private chooseParser(): void {
-    const { builder, reading } = this;
-    const { type } = reading;
+    const { type, quick } = this.reading;
     if (this.guess.isOpen) this.quick = undefined;
-    else if (!(builder instanceof TextBuilder)) this.quick = reading.quick?.(builder);
-    else this.quick = type.kind === 'varchar' ? new QuickTexts(builder, this.escaper, type.length) : undefined;
+    else this.quick = type.kind === 'varchar' ? quickTexts(this.escaper, type.length) : quick;
   }
 }

@@ -1,6 +1,6 @@
 import { SinterError } from '../../ir/errors.ts';
 import { DATE, type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../../ir/types.ts';
-import { QuickDates } from './quick-dates.ts';
+import { quickDates } from './quick-parser.ts';
 import { type Convention, castOf, castReading, type Reading } from './reading.ts';
 
 const CLOCK = String.raw`\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?`;
@@ -76,7 +76,7 @@ function formatReading(type: SqlType, format: string, convention?: Convention): 
 
 const clearReading = (type: SqlType, shape?: RegExp): Reading => ({
   ...castReading(type, shape),
-  quick: (builder) => new QuickDates(builder, type),
+  quick: quickDates(type),
 });
 
 const eitherOrder = (type: SqlType): Reading[] =>

@@ -25,10 +25,10 @@ export class EncodingChanged extends Error {}
 export class TextFile {
   readonly name: string;
   /** The encoding was named or marked, or has read a character beyond ASCII. */
-  private isCertain: boolean;
+  isCertain: boolean;
   private encoding: string;
 
-  private constructor(
+  constructor(
     private readonly source: ByteSource,
     encoding: string | undefined,
     private readonly markLength: number,

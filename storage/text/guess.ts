@@ -13,6 +13,14 @@ export interface Dispute {
   readonly rivals: readonly Reading[];
 }
 
+/** What a guess has learnt, in a form that another thread can take up. */
+export interface Knowledge {
+  /** The positions of the remaining readings among those at the start. */
+  readonly kept: readonly number[];
+  readonly isEmpty: boolean;
+  readonly disputed: string | undefined;
+}
+
 /**
  * What is known of how a column is spelled: the readings that no text has ruled out. The first of them is in use.
  * They only ever become fewer, which is why reading a file again and again comes to an end.
@@ -23,13 +31,15 @@ export class Guess {
   /** Stands until a later text rules out all but one of the rivals. */
   dispute: Dispute | undefined;
   private isEmpty = true;
+  private readings: readonly Reading[];
   private readonly hadRivals: boolean;
 
   constructor(
-    private readings: readonly Reading[],
+    private readonly candidates: readonly Reading[],
     readonly declared: SqlType | undefined,
   ) {
-    this.hadRivals = new Set(readings.flatMap(({ convention }) => convention?.value ?? [])).size > 1;
+    this.readings = candidates;
+    this.hadRivals = new Set(candidates.flatMap(({ convention }) => convention?.value ?? [])).size > 1;
   }
 
   /** A column with no value at all is text. */
@@ -40,6 +50,17 @@ export class Guess {
   /** Whether a text that fits the reading in use may still tell something. */
   get isOpen(): boolean {
     return this.isEmpty || this.dispute !== undefined;
+  }
+
+  get knowledge(): Knowledge {
+    const kept = this.readings.map((reading) => this.candidates.indexOf(reading));
+    return { kept, isEmpty: this.isEmpty, disputed: this.dispute?.text };
+  }
+
+  set knowledge({ kept, isEmpty, disputed }: Knowledge) {
+    this.readings = kept.map((position) => this.candidates[position]);
+    this.isEmpty = isEmpty;
+    this.dispute = disputed === undefined ? undefined : this.disputeOver(disputed);
   }
 
   /** Rules out the readings that a text does not fit, and gives its value under the first that remains. */

@@ -1,27 +1,33 @@
 import { SinterError } from '../../ir/errors.ts';
-import { BlockScope } from '../block.ts';
 import { indexOfName } from '../interchange/names.ts';
 import type { ByteSource, Notify } from '../interchange/source.ts';
-import { GroupBuilder } from '../segments/group-builder.ts';
+import { Load } from '../loading/load.ts';
+import type { ParallelBuilder } from '../loading/parallel-builder.ts';
+import type { Crew } from '../loading/task.ts';
 import type { Table } from '../table.ts';
-import { appendGroups } from '../writes/append.ts';
 import { settleDisputes } from './disputes.ts';
 import { EncodingChanged, SAMPLE_BYTES, TextFile } from './encoding.ts';
 import type { Sheet } from './sheet.ts';
 
-/** Reads the records of one file into a sheet, and tells its delimiter if it has one. */
-export type RecordFormat = (
-  file: TextFile,
-  chunks: AsyncIterable<Uint8Array>,
-  sheet: Sheet,
-  notify: Notify,
-) => Promise<string | undefined>;
+/** One reading of one file. */
+export interface FilePass {
+  readonly file: TextFile;
+  readonly chunks: AsyncGenerator<Uint8Array>;
+  readonly sheet: Sheet;
+  /** The builder that the sheet fills, unless it is spoiled. A sample has none. */
+  readonly builder: ParallelBuilder | undefined;
+  readonly notify: Notify;
+}
+
+/** Reads the records of a file into a sheet, and tells its delimiter if it has one. */
+export type RecordFormat = (pass: FilePass) => Promise<string | undefined>;
 
 /** Text files of one format, and where their rows go. */
 export interface TextLoad {
   readonly sources: readonly ByteSource[];
   readonly format: RecordFormat;
   readonly sheet: Sheet;
+  readonly crew: Crew;
   readonly notify: Notify;
   /** The table that takes the rows, given the sheet's columns as they now are. */
   base(): Table;
@@ -29,7 +35,7 @@ export interface TextLoad {
 
 class SampleEnded extends Error {}
 
-async function* sampleOf(file: TextFile): AsyncIterable<Uint8Array> {
+async function* sampleOf(file: TextFile): AsyncGenerator<Uint8Array> {
   let size = 0;
   for await (const chunk of file.chunks()) {
     yield chunk.subarray(0, SAMPLE_BYTES - size);
@@ -38,40 +44,46 @@ async function* sampleOf(file: TextFile): AsyncIterable<Uint8Array> {
   }
 }
 
+async function* pacedChunks(file: TextFile, builder: ParallelBuilder): AsyncGenerator<Uint8Array> {
+  for await (const chunk of file.chunks()) {
+    yield chunk;
+    await builder.pace();
+  }
+}
+
 /**
  * A table with the files' rows. A sample gives the first guesses. Then the files are read until a pass ends with the
- * guesses that it began with, which is nearly always the first or the second. Only one row group is ever uncompressed.
+ * guesses that it began with, which is nearly always the first or the second.
  */
-export async function loadText({ sources, format, sheet, notify, base }: TextLoad): Promise<Table> {
+export async function loadText({ sources, format, sheet, crew, notify, base }: TextLoad): Promise<Table> {
   const files: TextFile[] = [];
   for (const source of sources) files.push(await TextFile.open(source, sheet.options.encoding, notify));
-  const read = async (file: TextFile, chunks: typeof sampleOf, tell: Notify): Promise<string | undefined> => {
+  const read = async (file: TextFile, builder?: ParallelBuilder): Promise<string | undefined> => {
     try {
-      return await format(file, chunks(file), sheet, tell);
+      const chunks = builder ? pacedChunks(file, builder) : sampleOf(file);
+      return await format({ file, chunks, sheet, builder, notify: builder ? notify : () => {} });
     } catch (error) {
       if (!(error instanceof EncodingChanged || error instanceof SampleEnded)) throw error;
       sheet.spoil();
       sheet.endRows(0);
-      return error instanceof EncodingChanged ? read(file, chunks, tell) : undefined;
+      return error instanceof EncodingChanged ? read(file, builder) : undefined;
     }
   };
 
-  await read(files[0], sampleOf, () => {});
+  await read(files[0]);
   for (;;) {
-    const table = base();
-    const blocks = new BlockScope(table.memory);
+    const load = new Load(base(), crew);
     try {
-      const destination = { columns: table.columns, after: table.groups, blocks };
-      const builder = new GroupBuilder(destination);
-      sheet.begin(builder);
+      crew.expect(sources.reduce((sum, { size }) => sum + size, 0));
+      sheet.begin(load.builder);
       let delimiter: string | undefined;
-      for (const file of files) delimiter = await read(file, (each) => each.chunks(), notify);
+      for (const file of files) delimiter = await read(file, load.builder);
       checkTypedNames(sheet, files[0].name);
       settleDisputes(sheet.readers, { name: files[0].name, delimiter, notify });
       for (const reader of sheet.readers) reader.follow();
-      if (!sheet.isSpoiled) return appendGroups(table, destination, builder.finish());
+      if (!sheet.isSpoiled) return await load.finish();
     } finally {
-      blocks.close();
+      load.close();
     }
   }
 }

@@ -1,7 +1,7 @@
 import { readNumeral } from '../../ir/functions/forms/exact.ts';
 import { isInteger } from '../../ir/functions/typing/type-classes.ts';
 import { BIGINT, DOUBLE, decimal, MAX_DECIMAL_DIGITS, type SqlType } from '../../ir/types.ts';
-import { QuickFractions, QuickIntegers } from './quick-numbers.ts';
+import { quickNumbers } from './quick-parser.ts';
 import { castOf, type Reading } from './reading.ts';
 
 /** How a country writes numbers. */
@@ -48,13 +48,12 @@ const GUESSED_TYPES: readonly (readonly [SqlType, (text: string) => boolean])[] 
 ];
 
 function numberReading(type: SqlType, style: Style, fits?: (text: string) => boolean): Reading {
-  const spelling = { point: style.point.charCodeAt(0), allowsZeros: !fits };
   const isWhole = isInteger(type) || (fits !== undefined && type.kind === 'decimal' && type.scale === 0);
   return {
     type,
     convention: { option: 'decimal_separator', value: style.point },
     isGrouped: style.grouped !== undefined,
-    quick: (builder) => new (isWhole ? QuickIntegers : QuickFractions)(builder, type, spelling),
+    quick: quickNumbers(type, { isWhole, point: style.point.charCodeAt(0), allowsZeros: !fits }),
     read(written) {
       const text = respelled(style, written);
       return text === undefined || fits?.(text) === false ? undefined : castOf(type, text);

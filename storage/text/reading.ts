@@ -2,7 +2,6 @@ import { SinterError } from '../../ir/errors.ts';
 import { parseScalar } from '../../ir/functions/text-form.ts';
 import type { Datum } from '../../ir/scalar.ts';
 import type { SqlType } from '../../ir/types.ts';
-import type { NumberBuilder } from '../segments/number-builder.ts';
 import type { QuickParser } from './quick-parser.ts';
 
 /** One way to understand the texts of a column: a type, and how its values are spelled. */
@@ -11,7 +10,7 @@ export interface Reading {
   /** The value of a text, or nothing if the text is not spelled this way. */
   read(text: string): Datum | undefined;
   /** A faster way for the usual texts of a type that is not text itself. */
-  quick?(builder: NumberBuilder): QuickParser;
+  readonly quick?: QuickParser;
   /** A choice that this reading makes, and that another might make otherwise. */
   readonly convention?: Convention;
   /** Numbers may have separators between their thousands. */

@@ -4,9 +4,10 @@ import type { FileColumn, ReadOptions } from '../../ir/files.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import { VARCHAR } from '../../ir/types.ts';
 import { indexOfName } from '../interchange/names.ts';
+import { BATCH_RECORDS } from '../kernels/text.ts';
 import type { GroupBuilder } from '../segments/group-builder.ts';
-import { BATCH_RECORDS, ColumnReader } from './column-reader.ts';
-import { Guess } from './guess.ts';
+import { ColumnReader } from './column-reader.ts';
+import { Guess, type Knowledge } from './guess.ts';
 import type { Reading } from './reading.ts';
 import { declaredReadings, guessedReadings } from './readings.ts';
 
@@ -19,6 +20,15 @@ export interface CopyTarget {
   readonly filled: readonly number[];
   /** For each column, its value if the file gives none. */
   readonly defaults: readonly Scalar[];
+}
+
+/** All that another thread needs to read as a sheet does. */
+export interface SheetState {
+  readonly options: ReadOptions;
+  readonly mentioned: readonly string[] | undefined;
+  readonly target: CopyTarget | undefined;
+  readonly names: readonly string[];
+  readonly guesses: readonly Knowledge[];
 }
 
 /**
@@ -42,6 +52,23 @@ export class Sheet {
     this.guessed = guessedReadings(options);
     for (const column of target?.columns ?? []) this.addReader(column, column);
     this.filled = target?.filled.map((position) => this.readers[position]);
+  }
+
+  /** A sheet that goes on from another's state. It is spoiled until a pass begins. */
+  static from({ options, mentioned, target, names, guesses }: SheetState): Sheet {
+    const sheet = new Sheet(options, mentioned, target);
+    for (const name of names) sheet.readerOf(name);
+    for (const [i, reader] of sheet.readers.entries()) {
+      reader.guess.knowledge = guesses[i];
+      reader.follow();
+    }
+    return sheet;
+  }
+
+  get state(): SheetState {
+    const { options, mentioned, target } = this;
+    const names = Array.from(this.known.values(), ({ name }) => name);
+    return { options, mentioned, target, names, guesses: this.readers.map(({ guess }) => guess.knowledge) };
   }
 
   get columns(): FileColumn[] {

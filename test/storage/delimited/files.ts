@@ -5,6 +5,7 @@ import type { ByteSource } from '../../../storage/interchange/source.ts';
 import type { Table } from '../../../storage/table.ts';
 import { loadText } from '../../../storage/text/load.ts';
 import { Sheet } from '../../../storage/text/sheet.ts';
+import { crewOf } from '../loading/crews.ts';
 
 export interface Options extends ReadOptions {
   readonly columns?: readonly number[];
@@ -12,12 +13,18 @@ export interface Options extends ReadOptions {
 }
 
 /** Loads the contents of `file.txt`, by default as CSV with commas and no header, in chunks of the given size. */
-export function load(table: Table, file: string | Uint8Array, options: Options = {}, size = 2 ** 20): Promise<Table> {
+export function load(
+  table: Table,
+  file: string | Uint8Array,
+  options: Options = {},
+  size = 2 ** 20,
+  crew = crewOf(1),
+): Promise<Table> {
   const bytes = typeof file === 'string' ? Buffer.from(file) : file;
   const read: ByteSource['read'] = async (offset, length) => bytes.subarray(offset, offset + Math.min(length, size));
   const { columns: filled = [...table.columns.keys()], defaults = [], ...given } = options;
   const target = { columns: table.columns, filled, defaults };
   const sheet = new Sheet({ delimiter: ',', header: false, ...given }, undefined, target);
   const sources = [{ name: 'file.txt', size: bytes.length, read }];
-  return loadText({ sources, format: readDelimited, sheet, notify: () => {}, base: () => table });
+  return loadText({ sources, format: readDelimited, sheet, crew, notify: () => {}, base: () => table });
 }

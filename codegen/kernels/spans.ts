@@ -1,0 +1,69 @@
+import { DECLINED, TEXT } from '../../storage/kernels/text.ts';
+import type { Code, Label } from '../wasm/code.ts';
+import { type I32, i32 } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
+import { routine } from '../wasm/module.ts';
+import { Vec } from '../wasm/vec.ts';
+
+export const byteAt = (at: I32, offset = 0): I32 => memory.u8(at, TEXT.text + offset).value;
+
+export const blockAt = (at: I32): Vec => memory.vec(8, at, TEXT.text).value;
+
+export const spanOf = (row: I32) => ({
+  start: memory.i32(row.shl(3), TEXT.spans),
+  end: memory.i32(row.shl(3), TEXT.spans + 4),
+});
+
+/** One field on its way to a value. */
+export interface Span {
+  readonly row: I32;
+  readonly start: I32;
+  readonly end: I32;
+  readonly decline: Label;
+}
+
+/** The loop of every parser. It marks the spans that `parse` declines, and counts them. */
+export function eachSpan(code: Code, first: I32, count: I32, parse: (span: Span) => void): I32 {
+  const declined = code.variable('declined', i32(0));
+  code.for('row', first, count, 1, (row) => {
+    code.block('parsed', (parsed) => {
+      code.block('decline', (decline) => {
+        const start = code.let('start', spanOf(row).start.value);
+        decline.jumpIf(start.eq(DECLINED));
+        parse({ row, start, end: code.let('end', spanOf(row).end.value), decline });
+        parsed.jump();
+      });
+      code.store(spanOf(row).start, i32(DECLINED));
+      declined.set(declined.add(1));
+    });
+  });
+  return declined;
+}
+
+/** Copies ASCII text that has no escape to undo and is short enough for its column. */
+export const copyTexts = routine(
+  'copy_texts',
+  ['first', 'count', 'escaper', 'maxLength', 'out'],
+  (code, [first, count, escaper, maxLength, out]) => {
+    const escapers = code.let('escapers', Vec.splat(8, escaper));
+    const size = code.variable('size', i32(0));
+    return eachSpan(code, first, count, ({ row, start, end, decline }) => {
+      const length = code.let('length', end.sub(start));
+      decline.jumpIf(length.gtU(maxLength));
+      const done = code.variable('done', i32(0));
+      code.loop('each_block', (again) => {
+        const block = code.let('block', blockAt(start.add(done)));
+        code.store(memory.vec(8, out.add(size).add(done)), block);
+        // As signed bytes, zero and all beyond ASCII are less than 1.
+        const odd = block.lt(code.lanes(8, [1])).or(block.eq(escapers));
+        const left = code.let('left', length.sub(done));
+        decline.jumpIf(odd.bitmask().and(i32(1).shl(left.min(16)).sub(1)));
+        done.set(done.add(16));
+        again.jumpIf(left.gt(16));
+      });
+      code.store(memory.i32(row.shl(3), TEXT.values), size);
+      size.set(size.add(length));
+      code.store(memory.i32(row.shl(3), TEXT.values + 4), size);
+    });
+  },
+);

@@ -1,0 +1,19 @@
+import type { Task } from '../../storage/loading/task.ts';
+import { attend, type Invitation } from './worker.ts';
+
+/** Asks a worker for the outcome of a load's task. With none, the answer tells that the worker is ready for them. */
+export interface LoadRequest {
+  readonly loading: Task | undefined;
+}
+
+/** A worker that only serves queries starts sooner without the readers and encoders. */
+let loader: Promise<typeof import('../../storage/loading/perform.ts')> | undefined;
+
+/** Handles one message, on a worker. */
+export function serve(message: Invitation | LoadRequest, answer: (outcome: unknown) => void): void {
+  if (!('loading' in message)) attend(message);
+  else {
+    loader ??= import('../../storage/loading/perform.ts');
+    loader.then(({ perform }) => answer(message.loading && perform(message.loading)));
+  }
+}

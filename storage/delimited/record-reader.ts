@@ -1,0 +1,90 @@
+import { SinterError } from '../../ir/errors.ts';
+import type { TextFile } from '../text/encoding.ts';
+import type { Sheet } from '../text/sheet.ts';
+import { StreamWindow } from '../text/window.ts';
+import { type Fault, FieldReader } from './field-reader.ts';
+import type { Layout } from './layout.ts';
+import { RecordFilter } from './record-filter.ts';
+import { Tokeniser } from './tokeniser.ts';
+
+/** So much text stays in the cache while it is copied and read. */
+const SLICE_BYTES = 2 ** 18;
+
+/** Reads delimited text into a sheet. It works in batches: first it finds the fields, then it reads each column. */
+export class RecordReader {
+  readonly input: StreamWindow;
+  readonly filter: RecordFilter;
+  /** The positions of the sheet's columns that the file lacks. */
+  readonly missing: readonly number[];
+  private readonly fields: readonly FieldReader[];
+  private awaitsHeader: boolean;
+
+  constructor(
+    readonly file: TextFile,
+    readonly sheet: Sheet,
+    readonly layout: Layout,
+  ) {
+    const { options, filled } = sheet;
+    const { dialect, names } = layout;
+    const readers = filled ?? names.map((name) => sheet.readerOf(name));
+    const nullTexts = (options.nullTexts ?? [options.format === 'text' ? '\\N' : '']).map((text) =>
+      new TextEncoder().encode(text),
+    );
+    this.missing = [...sheet.readers.keys()].filter((position) => !readers.includes(sheet.readers[position]));
+    this.fields = readers.flatMap((reader, i) => (reader ? new FieldReader(i, reader, file, dialect, nullTexts) : []));
+    this.input = new StreamWindow(file.name);
+    this.filter = new RecordFilter(this.input, dialect, names.length, {
+      padsRecords: options.nullPadding ?? false,
+      keepsEmptyRows: options.keepEmptyRows ?? filled !== undefined,
+    });
+    this.awaitsHeader = layout.hasHeader;
+  }
+
+  /**
+   * Reads the records that a chunk completes. With `closed`, it ends where a record does. `stops` is asked after each
+   * batch, and leaves the rest in the window; the result tells whether it did.
+   */
+  feed(chunk: Uint8Array, closed: boolean, stops?: () => boolean): boolean {
+    let hasStopped = false;
+    this.input.feed(chunk, closed, () => {
+      const tokeniser = new Tokeniser(this.input, this.layout.dialect, this.layout.names.length);
+      if (this.passHeading(tokeniser)) while (!hasStopped && this.readBatch(tokeniser)) hasStopped = stops?.() ?? false;
+    });
+    return hasStopped;
+  }
+
+  feedInSlices(text: Uint8Array, closed: boolean): void {
+    for (let at = 0; at < text.length; at += SLICE_BYTES) {
+      this.feed(text.subarray(at, at + SLICE_BYTES), closed && at + SLICE_BYTES >= text.length);
+    }
+  }
+
+  /** Tells whether the records come next. */
+  private passHeading(tokeniser: Tokeniser): boolean {
+    while (this.input.line <= this.layout.skip) if (!tokeniser.skipLine()) return false;
+    if (!this.awaitsHeader) return true;
+    this.awaitsHeader = tokeniser.scan(1) === 0;
+    if (this.awaitsHeader && tokeniser.fault) {
+      throw this.errorOf({ ...tokeniser.fault, code: 'INVALID_FILE', line: this.input.line });
+    }
+    return !this.awaitsHeader;
+  }
+
+  /** Tells whether there were any rows. */
+  private readBatch(tokeniser: Tokeniser): boolean {
+    const { sheet, filter, input } = this;
+    const count = filter.next(tokeniser, sheet.room);
+    const faults = this.fields.flatMap((field) => field.read(input.bytes, tokeniser, count) ?? []);
+    if (filter.fault) faults.push({ ...filter.fault, code: 'INVALID_FILE' });
+    if (faults.length > 0) throw this.errorOf(faults.sort((a, b) => a.line - b.line)[0]);
+    for (const position of this.missing) for (let row = 0; row < count; row++) sheet.addMissing(position);
+    if (count > 0) sheet.endRows(count);
+    return count > 0;
+  }
+
+  private errorOf({ code, reason, line, field }: Fault): SinterError {
+    const { names } = this.layout;
+    const name = field < names.length ? ` (${names[field]})` : '';
+    return new SinterError(code, `${this.file.name}, line ${line}, column ${field + 1}${name}: ${reason}`);
+  }
+}

@@ -1,0 +1,72 @@
+import { SinterError } from '../../ir/errors.ts';
+import { isNumber } from '../../ir/functions/typing/type-classes.ts';
+import { familyOf } from '../../ir/types.ts';
+import { BATCH_RECORDS, DECLINED, type StagedText, TEXT } from '../kernels/text.ts';
+import type { ColumnReader } from '../text/column-reader.ts';
+import type { TextFile } from '../text/encoding.ts';
+import type { StreamWindow } from '../text/window.ts';
+import { BACKSLASH, QUOTE } from './scanner.ts';
+import { addValue } from './values.ts';
+
+/** Hands the values that one key has in a batch of records to their column. */
+export class MemberReader {
+  /** Where the value starts and ends in each record. One that lacks the key has the end 0. */
+  private readonly starts = new Int32Array(BATCH_RECORDS);
+  private readonly ends = new Int32Array(BATCH_RECORDS);
+
+  constructor(
+    private readonly column: ColumnReader,
+    private readonly file: TextFile,
+    private readonly input: StreamWindow,
+  ) {
+    column.escapeWith(BACKSLASH);
+  }
+
+  note(row: number, start: number, end: number): void {
+    if (this.ends[row] !== 0) throw this.errorOf(new SinterError('INVALID_FILE', 'the object has this key twice'));
+    this.starts[row] = start;
+    this.ends[row] = end;
+  }
+
+  /** Reads the first `count` records of the batch, or as far as a fault. */
+  read(text: StagedText, count: number, addMissing: () => void): { row: number; error: SinterError } | undefined {
+    const { column, file, input, starts, ends } = this;
+    let reached = 0;
+    try {
+      column.addFields({
+        text,
+        count,
+        locate: () => this.locate(text, count),
+        addSlowly: (row) => {
+          reached = row;
+          if (ends[row] === 0) addMissing();
+          else addValue(column, file, input.bytes, starts[row], ends[row]);
+        },
+      });
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof SinterError)) throw error;
+      return { row: reached, error: ends[reached] === 0 ? error : this.errorOf(error) };
+    } finally {
+      ends.fill(0);
+    }
+  }
+
+  /** A string is never a number, and only a string is text as it stands. */
+  private locate({ words }: StagedText, count: number): void {
+    const { starts, ends } = this;
+    const { bytes } = this.input;
+    const { type } = this.column.guess.reading;
+    const [takesStrings, takesWords] = [!isNumber(type), familyOf(type) !== 'text'];
+    for (let row = 0, span = TEXT.spans / 4; row < count; row++, span += 2) {
+      const quotes = Number(bytes[starts[row]] === QUOTE);
+      const isTaken = ends[row] !== 0 && (quotes ? takesStrings : takesWords);
+      words[span] = isTaken ? starts[row] + quotes : DECLINED;
+      words[span + 1] = ends[row] - quotes;
+    }
+  }
+
+  private errorOf({ code, message }: SinterError): SinterError {
+    return new SinterError(code, `column "${this.column.name}": ${message}`);
+  }
+}

@@ -1,0 +1,47 @@
+import { PAGE_BYTES } from '../memory.ts';
+import { KERNELS } from './binary.ts';
+
+/** Kernels read and write whole vectors, so this much lies beyond all that was asked for. */
+const OVERRUN_BYTES = 64;
+
+/** A scratch memory larger than this is given up as soon as a smaller one will do. */
+const MAX_KEPT_BYTES = 16 * 2 ** 20;
+
+let module: WebAssembly.Module | undefined;
+
+/** An instance of the kernels, and views of its memory. */
+export interface Workbench<Kernels> {
+  readonly kernels: Kernels;
+  readonly bytes: Uint8Array;
+  readonly words: Int32Array;
+  readonly doubles: Float64Array;
+}
+
+/**
+ * The memory in which some of the kernels of `codegen/kernels` work. It is no part of a database's, so they run on any
+ * thread and whatever state a database is in. Their callers copy the data in and out, and may rely on what they have
+ * left there only until they next wait, or reserve again.
+ */
+export class Scratch<Kernels> {
+  private bench: Workbench<Kernels> | undefined;
+
+  /** A memory is replaced rather than grown, because one detached buffer slows down all typed arrays in V8. */
+  reserve(size: number): Workbench<Kernels> {
+    const [needed, held] = [size + OVERRUN_BYTES, this.bench?.bytes.length ?? 0];
+    if (this.bench && needed <= held && held <= Math.max(MAX_KEPT_BYTES, 4 * needed)) return this.bench;
+    const pages = Math.ceil((1.5 * needed) / PAGE_BYTES);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    module ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS), (byte) => byte.charCodeAt(0)));
+    const { buffer } = memory;
+    this.bench = {
+      kernels: new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels,
+      bytes: new Uint8Array(buffer),
+      words: new Int32Array(buffer),
+      doubles: new Float64Array(buffer),
+    };
+    return this.bench;
+  }
+}
+
+/** The next multiple of 16, where any kind of array may start. */
+export const aligned = (address: number): number => 16 * Math.ceil(address / 16);

@@ -1,0 +1,81 @@
+import { aligned, Scratch, type Workbench } from './scratch.ts';
+
+export const LINE_FEED = 0x0a;
+export const CARRIAGE_RETURN = 0x0d;
+
+/** Few enough that their bytes stay in the cache while one column after another is read. */
+export const BATCH_RECORDS = 256;
+
+/** How many powers of ten a double holds exactly. */
+export const EXACT_POWERS = 23;
+
+/** Where the kernels for text files have their data. Their positions count from `text`. */
+export const TEXT = {
+  /** The bytes of a dialect, or -1 for each that it lacks. */
+  delimiter: 0,
+  quote: 4,
+  escaper: 8,
+  padding: 12,
+  /** Where `count_records` has stopped. */
+  cut: 16,
+  /** The greatest magnitude that a number may have, as a double. */
+  limit: 24,
+  powers: 32,
+  /** The start and the end of one column's field in each record. */
+  spans: 256,
+  /** What the fields hold: a double for each, or the start and the end of its copy. */
+  values: 256 + 8 * BATCH_RECORDS,
+  text: 256 + 16 * BATCH_RECORDS,
+};
+
+/** Stands for the start of a field that the kernels leave to JavaScript. */
+export const DECLINED = -1;
+
+/**
+ * The words that `tokenise` writes for a record: its number of fields, the place of its line end, the place behind
+ * that, the lines that it takes, and where each field starts. A field ends one byte before the next one starts.
+ */
+export const RECORD = { width: 0, end: 1, next: 2, lines: 3, bounds: 4 };
+
+/** What the record after a batch has for its `end`, if it is malformed. Its `width` is then the field at fault. */
+export const FAULTS = { unclosedQuote: -1, textAfterQuote: -2 };
+
+/** Each parser takes the spans from `first` up to `count`, and returns how many of them are declined. */
+export interface TextKernels {
+  /** Counts up to `wanted` records that are followed by the start of another, and sets `cut` to that. */
+  count_records(end: number, wanted: number): number;
+  /** Describes up to `limit` whole records at the address `table`, `stride` bytes apart, and returns how many. */
+  tokenise(start: number, end: number, isClosed: number, table: number, stride: number, limit: number): number;
+  /** Sets the spans to a column's fields without their quotes. It declines those that may mean NULL. */
+  locate_fields(bounds: number, stride: number, count: number, nullLengths: number, nullStarts: number): number;
+  parse_integers(first: number, count: number, allowsZeros: number): number;
+  parse_decimals(first: number, count: number, allowsZeros: number, point: number, scale: number): number;
+  /** A double with too many digits for this kernel to round comes as NaN. */
+  parse_floats(first: number, count: number, allowsZeros: number, point: number, isReal: number): number;
+  parse_dates(first: number, count: number, hasTime: number, hasZone: number): number;
+  /** Copies the texts end to end to the address `out`. */
+  copy_texts(first: number, count: number, escaper: number, maxLength: number, out: number): number;
+}
+
+/** Some text that the kernels can read. It holds until the next is staged. */
+export interface StagedText extends Workbench<TextKernels> {
+  /** The address of room for a copy of all the text. */
+  readonly out: number;
+  /** The address of the extra room that was asked for. */
+  readonly extra: number;
+}
+
+const scratch = new Scratch<TextKernels>();
+
+const POWERS_OF_TEN = Float64Array.from({ length: EXACT_POWERS }, (_, exponent) => Number(`1e${exponent}`));
+
+/** Copies text to the kernels. Line feeds follow it, so that their scans need no bound. */
+export function stageText(text: Uint8Array, extraBytes = 0): StagedText {
+  const room = aligned(text.length + 32);
+  const out = TEXT.text + room;
+  const bench = scratch.reserve(out + room + extraBytes);
+  bench.doubles.set(POWERS_OF_TEN, TEXT.powers / 8);
+  bench.bytes.set(text, TEXT.text);
+  bench.bytes.fill(LINE_FEED, TEXT.text + text.length, out);
+  return { ...bench, out, extra: out + room };
+}

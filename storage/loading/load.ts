@@ -1,0 +1,54 @@
+import { BlockScope } from '../block.ts';
+import { sliceRows } from '../interchange/batches.ts';
+import type { Table } from '../table.ts';
+import type { Rows } from '../vector.ts';
+import { appendGroups } from '../writes/append.ts';
+import { ParallelBuilder } from './parallel-builder.ts';
+import type { Crew } from './task.ts';
+
+/** The uncompressed rows under way lie outside the database's memory, but take no more than this share of it. */
+const BUDGET_SHARE = 1 / 4;
+const MAX_BUDGET_BYTES = 256 * 2 ** 20;
+
+/** One attempt to add at most `maxRows` rows to a table. Closing it frees all that no new table has taken. */
+export class Load {
+  readonly builder: ParallelBuilder;
+  private readonly blocks: BlockScope;
+
+  constructor(
+    private readonly table: Table,
+    private readonly crew: Crew,
+    maxRows = Infinity,
+  ) {
+    this.blocks = new BlockScope(table.memory);
+    const budget = Math.min(MAX_BUDGET_BYTES, BUDGET_SHARE * table.memory.availableBytes);
+    this.builder = new ParallelBuilder(this.destination, maxRows, crew, budget);
+  }
+
+  private get destination() {
+    const { table, blocks, crew } = this;
+    return { columns: table.columns, after: table.groups, blocks, groupRows: crew.groupRows };
+  }
+
+  /** Adds rows a group at a time, so that even one large batch can be cancelled. */
+  async addRows(rows: Rows): Promise<void> {
+    const { builder } = this;
+    for (let start = 0; start < rows.count; ) {
+      const end = Math.min(rows.count, start + builder.room);
+      builder.addRows(end - start === rows.count ? rows : sliceRows(rows, start, end));
+      await builder.pace();
+      start = end;
+    }
+  }
+
+  /** The table with the new rows. */
+  async finish(): Promise<Table> {
+    await this.builder.drain();
+    return appendGroups(this.table, this.destination, this.builder.finish());
+  }
+
+  close(): void {
+    this.crew.dismiss();
+    this.blocks.close();
+  }
+}

@@ -1,0 +1,30 @@
+import { type StagedText, TEXT } from '../kernels/text.ts';
+import type { NumberBuilder } from '../segments/number-builder.ts';
+import type { TextBuilder } from '../segments/text-builder.ts';
+import { copyBytes } from '../utf8.ts';
+
+// Each function adds what a quick parser has made of the spans from `first` up to `end`, having declined none of them.
+
+export function addNumbers(builder: NumberBuilder, text: StagedText, first: number, end: number): void {
+  const { doubles } = text;
+  for (let row = first; row < end; row++) {
+    const value = doubles[TEXT.values / 8 + row];
+    builder.addNumber(Number.isNaN(value) ? longDouble(text, row) : value);
+  }
+}
+
+/** Programs print doubles with up to 17 digits, which the host's parser rounds correctly. */
+function longDouble({ bytes, words }: StagedText, row: number): number {
+  const span = TEXT.spans / 4 + 2 * row;
+  const digits = bytes.subarray(TEXT.text + words[span], TEXT.text + words[span + 1]);
+  const text: string = Reflect.apply(String.fromCharCode, null, digits);
+  return Number(text.replace(',', '.'));
+}
+
+export function addTexts(builder: TextBuilder, { bytes, words, out }: StagedText, first: number, end: number): void {
+  const copies = TEXT.values / 4;
+  const [from, to] = [words[copies + 2 * first], words[copies + 2 * end - 1]];
+  const at = builder.reserve(to - from);
+  copyBytes(bytes, out + from, out + to, builder.bytes, at);
+  for (let row = first; row < end; row++) builder.endValue(at - from + words[copies + 2 * row + 1]);
+}

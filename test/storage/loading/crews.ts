@@ -1,0 +1,20 @@
+import { perform } from '../../../storage/loading/perform.ts';
+import type { Crew } from '../../../storage/loading/task.ts';
+
+/** A crew that needs no workers. It copies tasks and outcomes as a message would, and counts those that succeed. */
+export function crewOf(threads: number, groupRows?: number, isLost = () => false): Crew & { outcomes: number } {
+  return {
+    threads,
+    groupRows,
+    outcomes: 0,
+    expect: () => threads > 1,
+    async start(task) {
+      const outcome = isLost() ? undefined : structuredClone(perform(structuredClone(task)));
+      if (outcome) this.outcomes++;
+      return outcome;
+    },
+    wait: (started) => started,
+    pause: async () => {},
+    dismiss() {},
+  };
+}
