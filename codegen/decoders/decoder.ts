@@ -7,7 +7,7 @@ import type { Bound, PinnedSegment } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
 import type { Frame } from '../lanes/columns.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
-import type { RowMask } from '../lanes/mask.ts';
+import type { BlockTest, RowMask } from '../lanes/mask.ts';
 import type { Row } from '../lanes/row.ts';
 import type { Native } from '../values/native.ts';
 import type { CodedText } from '../values/text.ts';
@@ -26,7 +26,7 @@ export interface Decoder {
   /** Drops the rows whose value lies outside bounds, by moving the bounds into the domain of the codes. */
   keepRange?(bounds: Bound<Range>, mask: RowMask): void;
   /** Drops the rows whose value fails a test, which is made once for a run. It may be made on dropped rows too. */
-  keepWhere?(name: string, test: (value: Native) => I32, mask: RowMask, inBlocks?: BlockTest): void;
+  keepWhere?(name: string, test: (value: Native) => I32, mask: RowMask, inBlocks?: LaneOffer): void;
   /** The values as a base and small offsets, if that is how they are stored. */
   readonly frame?: Frame;
   /** Starts a pass like `reader`, for a format that has long runs: it gives the stretch that starts at a row. */
@@ -34,7 +34,7 @@ export interface Decoder {
 }
 
 /** Offers to make a test in SIMD, on blocks of values that come from `lanes`. */
-export type BlockTest = (lanes: Required<Decoder>['lanes']) => ((block: I32) => I32) | undefined;
+export type LaneOffer = (lanes: Required<Decoder>['lanes']) => BlockTest | undefined;
 
 /** A decoder as its users see it: where the format offers no range test, a general one stands in. */
 export type FullDecoder = Decoder & Required<Pick<Decoder, 'keepRange'>>;

@@ -62,7 +62,7 @@ function laneTest({ kernel, name }: Site, bounds: Bound<Range>, values: Lanes): 
 export function keepByValue(site: Site, { lanes, reader }: Decoder, bounds: Bound<Range>, mask: RowMask): void {
   const label = `${site.name}:${printFormat(site.format, 'widths')}`;
   unlessEmpty(site, bounds, mask, () => {
-    if (lanes) return mask.keepBlocks(label, (block) => laneTest(site, bounds, lanes(block, 16)));
+    if (lanes) return mask.keepBlocks(label, { passing: (block) => laneTest(site, bounds, lanes(block, 16)) });
     const [read, test] = [reader(), rangeTest(site, bounds)];
     mask.keepRows(label, (row) => test(read(row)));
   });

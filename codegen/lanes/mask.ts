@@ -6,6 +6,16 @@ import { BLOCK_ROWS } from './lanes.ts';
 import { clearBits, copyBits, countBits, WORD_ROWS, wordOf } from './mask-routines.ts';
 import type { Row } from './row.ts';
 
+/** A test of all the rows of a block. */
+export interface BlockTest {
+  /** A first half, which runs up to `PREPARED_ROWS` ahead and leaves its outcome in memory. */
+  prepare?(block: I32): void;
+  /** A bit for each row that passes. */
+  passing(block: I32): I32;
+}
+
+export const PREPARED_ROWS = 128;
+
 /** The wanted rows in a part of a morsel. */
 export interface MaskedRows {
   count(): I32;
@@ -52,13 +62,11 @@ export class RowMask {
     });
   }
 
-  /** Visits each block with the cell that holds its bits. */
-  private forCells(name: string, body: (block: I32, bits: Cell<I32>) => void): void {
-    this.kernel.code.for(name, this.first, this.end, BLOCK_ROWS, (block) => body(block, this.blockAt(block)));
-  }
-
   forBlocks(name: string, body: (block: I32, bits: I32) => void): void {
-    this.forCells(name, (block, bits) => body(block, this.kernel.code.let('wanted', bits.value)));
+    const { code } = this.kernel;
+    code.for(name, this.first, this.end, BLOCK_ROWS, (block) =>
+      body(block, code.let('wanted', this.blockAt(block).value)),
+    );
   }
 
   between(start: I32, stop: I32): MaskedRows {
@@ -87,9 +95,20 @@ export class RowMask {
     };
   }
 
-  /** Applies a test that gives a bit for each row of a block. */
-  keepBlocks(name: string, test: (block: I32) => I32): void {
-    this.forCells(name, (block, bits) => this.kernel.code.store(bits, bits.value.and(test(block))));
+  keepBlocks(name: string, { prepare, passing }: BlockTest): void {
+    const { code } = this.kernel;
+    const keep = (from: I32, to: I32) =>
+      code.for(name, from, to, BLOCK_ROWS, (block) => {
+        const bits = this.blockAt(block);
+        code.store(bits, bits.value.and(passing(block)));
+      });
+    if (!prepare) keep(this.first, this.end);
+    else
+      code.for('batch', this.first, this.end, PREPARED_ROWS, (from) => {
+        const to = code.let('stop', from.add(PREPARED_ROWS).min(this.end));
+        code.for(`prepared:${name}`, from, to, BLOCK_ROWS, prepare);
+        keep(from, to);
+      });
   }
 
   /** Applies a test that gives 0 or 1 for one row, unrolled eight times. */

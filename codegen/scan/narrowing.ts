@@ -1,5 +1,5 @@
 import { columnsIn } from '../../ir/expressions/traverse.ts';
-import type { BlockTest } from '../decoders/decoder.ts';
+import type { LaneOffer } from '../decoders/decoder.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RowMask } from '../lanes/mask.ts';
@@ -32,7 +32,7 @@ function densely(
   const keepWhere = scanned?.validity ? undefined : scanned?.decoder.keepWhere;
   if (keepWhere) {
     const test = (native: Native) => passes(rowScope(kernel).define(column, { native }));
-    const inBlocks: BlockTest = (lanes) =>
+    const inBlocks: LaneOffer = (lanes) =>
       inLanes({
         hasLanes: () => true,
         lanes: (_, block, bits) => lanes(block, bits).pinned(kernel.code, column.name),

@@ -7,7 +7,8 @@ import type { Kernel } from '../kernel.ts';
 import { Block } from '../lanes/block.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
 import { Eligibility } from '../lanes/eligibility.ts';
-import { blockHoldsKeys, mayHoldKeys, testsBlocks } from '../stores/key-set.ts';
+import type { BlockTest } from '../lanes/mask.ts';
+import { keysInLanes, mayHoldKeys } from '../stores/key-set.ts';
 import type { I32 } from '../wasm/int.ts';
 
 /** A filter that looks at one row at a time once few rows are left. */
@@ -18,7 +19,7 @@ export interface RowTest {
   readonly eager: boolean;
   passes(scope: Scope): I32;
   /** The same test on all the rows of a block, if these columns allow one. */
-  inLanes(columns: BlockColumns): ((block: I32) => I32) | undefined;
+  inLanes(columns: BlockColumns): BlockTest | undefined;
 }
 
 const labelOf = (exprs: readonly Expr[]): string => [...columnsIn(exprs)].map(({ name }) => name).join('+');
@@ -34,7 +35,7 @@ export function rowTestFor(kernel: Kernel, filter: Exclude<ScanFilter, { kind: '
       passes: (scope) => scope.holds(condition),
       inLanes: (columns) =>
         new Eligibility(columns).test(condition)
-          ? (block) => new Block(kernel, columns, block).test(condition)
+          ? { passing: (block) => new Block(kernel, columns, block).test(condition) }
           : undefined,
     };
   }
@@ -44,9 +45,6 @@ export function rowTestFor(kernel: Kernel, filter: Exclude<ScanFilter, { kind: '
     operands: keys,
     eager: keys.every(isEager) && store.keySet !== 'bloom',
     passes: (scope) => mayHoldKeys(scope, store, keys),
-    inLanes: (columns) =>
-      testsBlocks(store, keys, columns)
-        ? (block) => blockHoldsKeys(kernel, new Block(kernel, columns, block), store, keys)
-        : undefined,
+    inLanes: (columns) => keysInLanes(kernel, store, keys, columns),
   };
 }
