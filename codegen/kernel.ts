@@ -1,5 +1,13 @@
 import { expected, type SinterError } from '../ir/errors.ts';
-import { type Bound, type Entry, type HostFunction, INPUT_BYTES, type Input } from './abi/run.ts';
+import {
+  type Bound,
+  type Entry,
+  type HostFunction,
+  INPUT_BYTES,
+  type Input,
+  type MorselRun,
+  type Run,
+} from './abi/run.ts';
 import type { Code } from './wasm/code.ts';
 import type { F64 } from './wasm/float.ts';
 import { type I32, type I64, i32 } from './wasm/int.ts';
@@ -17,9 +25,9 @@ export interface Unit {
   readonly parallel: boolean;
 }
 
-interface Frame {
+interface Frame<R> {
   readonly address: I32;
-  readonly inputs: Input[];
+  readonly inputs: Input<R>[];
 }
 
 /** An exported function under construction: its code, and its ties to the run that will call it. */
@@ -28,8 +36,8 @@ export class Kernel {
   /** A call to JavaScript may be made for each row. */
   callsPlain = false;
   private readonly unit: Unit;
-  private readonly morselFrame: Frame;
-  private readonly threadFrame: Frame;
+  private readonly morselFrame: Frame<MorselRun>;
+  private readonly threadFrame: Frame<Run>;
   private readonly skips: Bound<boolean>[] = [];
   private readonly made = new Map<unknown, unknown>();
 
@@ -70,15 +78,15 @@ export class Kernel {
   }
 
   /** An input that is the same for all morsels, but may differ between threads. */
-  threadInput(name: string, read: Bound<number>): I32 {
+  threadInput(name: string, read: (run: Run) => number): I32 {
     return this.load(this.threadFrame, name, { type: 'i32', read }, memory.i32);
   }
 
   /** An input gets its place in the frame only if code uses it. */
-  private load<T extends Value>(
-    { address, inputs }: Frame,
+  private load<T extends Value, R>(
+    { address, inputs }: Frame<R>,
     name: string,
-    input: Input,
+    input: Input<R>,
     cell: (address: I32, offset: number) => Cell<T>,
   ): T {
     const placed = () => cell(address, (inputs.push(input) - 1) * INPUT_BYTES).value;
@@ -100,7 +108,7 @@ export class Kernel {
   }
 
   /** The address of working memory, which starts as zeros and lasts until the pipeline ends. */
-  scratch(name: string, bytes: number | Bound<number>): I32 {
+  scratch(name: string, bytes: number | ((run: Run) => number)): I32 {
     const owner = {};
     return this.threadInput(name, (run) => run.scratch(owner, typeof bytes === 'number' ? bytes : bytes(run)));
   }

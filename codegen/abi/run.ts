@@ -10,21 +10,25 @@ import type { RecordLayout } from './record.ts';
  * `Run`; before each call the runtime writes the answers into a frame, and the code loads them from there. So one
  * module serves every row group and every execution of a query of the same shape.
  */
-export type Bound<T> = (run: Run) => T;
+export type Bound<T> = (run: MorselRun) => T;
 
-/** One execution of a compiled query, at one morsel, on one thread. */
-export interface Run {
+/** All that a morsel's frame may depend on, so that a later run can tell whether the frame is still right. */
+export interface MorselRun {
   /** The part of the running program that stands where `part` stood in the program that was compiled. */
   current<T extends object>(part: T): T;
   readonly group: PinnedGroup;
+  /** The bounds of the first key in a finished join store whose keys filter the scan. */
+  keyBounds(store: Store): Range;
+}
+
+/** One execution of a compiled query, on one thread. */
+export interface Run extends MorselRun {
   /** No morsel has more rows. */
   readonly morselRows: number;
   /** The address of a store's header. */
   header(store: Store): number;
   /** The number of records in a store. */
   count(store: Store): number;
-  /** The bounds of the first key in a finished join store. */
-  keyBounds(store: Store): Range;
   /** The address of constant rows in the given layout, which are written once for each `owner`. */
   constants(owner: object, layout: RecordLayout, rows: () => readonly (readonly Scalar[])[]): number;
   /** The address of constant bytes, which are written once for each `owner`. */
@@ -52,6 +56,8 @@ export interface PinnedGroup {
   readonly firstRowId: number;
   /** The address of the group's bitmap of rows that are not deleted, if it has one. */
   live(): number | undefined;
+  /** The address of a copy of constant bytes. */
+  place(content: ArrayBufferView): number;
   /** One for each column of the scan. */
   readonly columns: readonly PinnedSegment[];
 }
@@ -70,18 +76,16 @@ export interface PinnedSegment {
   dictionary(): number;
 }
 
-/** One value in the frame. Each takes eight bytes. */
-export type Input =
-  | { readonly type: 'i32'; readonly read: Bound<number> }
-  | { readonly type: 'i64'; readonly read: Bound<bigint> }
-  | { readonly type: 'f64'; readonly read: Bound<number> };
+/** One value in a frame. Each takes eight bytes. */
+export type Input<R = Run> =
+  { readonly type: 'i32' | 'f64'; read(run: R): number } | { readonly type: 'i64'; read(run: R): bigint };
 
 export const INPUT_BYTES = 8;
 
 /** An exported function. Its first two parameters are the addresses of the morsel's frame and the thread's. */
 export interface Entry {
   readonly name: string;
-  readonly inputs: readonly Input[];
+  readonly inputs: readonly Input<MorselRun>[];
   readonly threadInputs: readonly Input[];
   /** It calls JavaScript for single rows, which only the main thread can afford. */
   readonly callsPlain: boolean;

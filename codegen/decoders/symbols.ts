@@ -35,7 +35,7 @@ export function symbols(part: Part<'symbols'>): Decoder {
       return result;
     };
     return new Text(
-      kernel.input(`${name}.wanted`, (run) => run.bytes(bytes(run), () => bytes(run))),
+      kernel.input(`${name}.wanted`, (run) => run.group.place(bytes(run))),
       kernel.input(`${name}.wanted.length`, (run) => bytes(run).length),
     );
   }

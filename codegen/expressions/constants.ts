@@ -36,7 +36,7 @@ const numeric = (value: Scalar): number | bigint => (typeof value === 'bigint' ?
 /** An array of constants in memory, as a function from an index to its entry. */
 function constantArray(kernel: Kernel, column: Column, read: Bound<readonly Scalar[]>): (index: I32) => SqlValue {
   const layout = new RecordLayout([column]);
-  const address = kernel.input(column.name, (run) =>
+  const address = kernel.threadInput(column.name, (run) =>
     run.constants(layout, layout, () => read(run).map((value) => [value])),
   );
   return (index) =>

@@ -42,6 +42,6 @@ function constantRows(kernel: Kernel, values: Values): RecordRef {
   const layout = new RecordLayout(values.columns);
   return new RecordRef(
     layout,
-    kernel.input('values', (run) => run.constants(layout, layout, () => run.current(values).rows)),
+    kernel.threadInput('values', (run) => run.constants(layout, layout, () => run.current(values).rows)),
   );
 }

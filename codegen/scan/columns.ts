@@ -16,6 +16,7 @@ import type { RowMask } from '../lanes/mask.ts';
 import { ALL_ROWS } from '../lanes/mask-routines.ts';
 import { bitOf, blockBitsOf, numberOf, type Row } from '../lanes/row.ts';
 import type { I32 } from '../wasm/int.ts';
+import { select } from '../wasm/value.ts';
 import { decodingFirst } from './decode-first.ts';
 import type { Variant } from './variant.ts';
 
@@ -30,7 +31,8 @@ export interface ScannedColumn {
 
 /** The address of a bitmap. Where a row group has none, one of all ones stands in, so that it needs no variant. */
 export function bitmapInput(kernel: Kernel, name: string, read: Bound<number | undefined>): I32 {
-  return kernel.input(name, (run) => read(run) ?? run.bytes(ALL_ROWS, () => ALL_ROWS));
+  const own = kernel.input(`${name}.own`, (run) => read(run) ?? 0);
+  return kernel.invariant(name, select(own, own, kernel.bytes('allRows', ALL_ROWS)));
 }
 
 /** The columns of a scan, in one variant's formats. */

@@ -26,7 +26,7 @@ export function constantText(kernel: Kernel, read: Bound<string>): Text {
     return latest.bytes;
   };
   return new Text(
-    kernel.input('text', (run) => run.bytes(owner, () => bytes(run))),
+    kernel.threadInput('text', (run) => run.bytes(owner, () => bytes(run))),
     kernel.input('text.length', (run) => bytes(run).length),
   );
 }

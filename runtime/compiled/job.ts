@@ -1,5 +1,6 @@
 import type { Entry } from '../../codegen/abi/run.ts';
 import type { MorselSizer } from '../morsels.ts';
+import { type Frame, frameOf } from './frames.ts';
 import type { Morsel } from './morsels.ts';
 import type { ThreadRun } from './thread-run.ts';
 
@@ -12,24 +13,23 @@ export interface Job {
   readonly sizer?: MorselSizer;
 }
 
-/** Makes a morsel the current one, and tells whether its statistics leave a row that could pass. */
-export function enter(run: ThreadRun, { entry, group }: Morsel): boolean {
-  if (group) run.group = group;
-  return !entry.skips.some((skips) => skips(run));
-}
+/** A morsel's frame, or nothing if its statistics leave no row that could pass. */
+export const frameFor = ({ entry, group }: Morsel, run: ThreadRun): Frame | undefined =>
+  group ? group.frame() : frameOf(entry.inputs, run);
 
 /** Runs a job on the main thread, and yields the rows of each morsel. */
 export function* runAlone({ morsels, sizer }: Job, run: ThreadRun): Generator<number, void, void> {
   for (const morsel of morsels) {
     if (run.target?.isComplete) return;
     try {
-      if (enter(run, morsel)) {
+      const frame = frameFor(morsel, run);
+      if (frame) {
         const start = performance.now();
-        run.call(morsel.entry, morsel.args);
+        run.call(morsel.entry, morsel.args, frame);
         sizer?.took(morsel.rows, performance.now() - start);
       }
     } finally {
-      morsel.group?.release();
+      morsel.group?.pins.release();
     }
     yield morsel.rows;
   }

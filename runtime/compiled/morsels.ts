@@ -4,7 +4,8 @@ import { expected } from '../../ir/errors.ts';
 import type { ScanSource } from '../../ir/pipelines/program.ts';
 import { storedTable } from '../../storage/table.ts';
 import type { MorselSizer } from '../morsels.ts';
-import { GroupPins } from './pinning.ts';
+import { type Frame, ScanFrames } from './frames.ts';
+import { Pins } from './pinning.ts';
 import type { QueryState } from './query-state.ts';
 
 /** One call of a generated function. */
@@ -13,8 +14,8 @@ export interface Morsel {
   readonly args: readonly number[];
   /** How many rows of a source it covers. */
   readonly rows: number;
-  /** The row group that it reads, which stays in memory until it is released. */
-  readonly group?: GroupPins;
+  /** The row group that it reads, if any. */
+  readonly group?: { readonly pins: Pins; frame(): Frame | undefined };
 }
 
 /** A scan's morsels: each row group, or parts of it, with the function for its formats. */
@@ -25,11 +26,18 @@ export function* scanMorsels(
   sizer: MorselSizer,
 ): Iterable<Morsel> {
   const { byGroup } = variantsOf(scan);
+  const frames = new ScanFrames(query, scan);
   for (const [index, { rows }] of storedTable(scan.table).groups.entries()) {
     const entry = expected(entries.get(byGroup[index].key), 'variant of a scan');
     for (let start = 0, end = 0; start < rows; start = end) {
       end = Math.min(start + sizer.rows, rows);
-      yield { entry, args: [start, end], rows: end - start, group: new GroupPins(query, scan, index) };
+      const pins = new Pins(query);
+      yield {
+        entry,
+        args: [start, end],
+        rows: end - start,
+        group: { pins, frame: () => frames.frame(index, entry, pins) },
+      };
     }
   }
 }

@@ -5,7 +5,7 @@ import { PAGE_BYTES } from '../../storage/memory.ts';
 import type { WorkerHandle } from '../platform/threads.ts';
 import { Board, type Task } from '../threads/board.ts';
 import type { Invitation, Seat } from '../threads/worker.ts';
-import { enter, type Job } from './job.ts';
+import { frameFor, type Job } from './job.ts';
 import type { Morsel } from './morsels.ts';
 import type { QueryState } from './query-state.ts';
 import type { Piece } from './stores/state.ts';
@@ -67,7 +67,7 @@ export class ParallelJob {
     } finally {
       board.close();
       yield* this.dismiss();
-      for (const { group } of open) group?.release();
+      for (const { group } of open) group?.pins.release();
     }
   }
 
@@ -102,12 +102,17 @@ export class ParallelJob {
     while (open.length < board.slots) {
       const { done, value: morsel } = morsels.next();
       if (done) break;
-      if (enter(this.runs[0], morsel)) {
-        const slot = (this.retired + open.push(morsel) - 1) % board.slots;
-        const frame = this.runs[0].fill(this.frames[slot], morsel.entry.inputs);
+      // The morsel is open before it pins anything, so that a failure releases it.
+      const slot = (this.retired + open.push(morsel) - 1) % board.slots;
+      const words = frameFor(morsel, this.runs[0]);
+      if (words) {
+        const frame = this.runs[0].write(this.frames[slot], words);
         this.publishSize();
         board.post({ entry: this.job.entries.indexOf(morsel.entry), frame, args: morsel.args });
-      } else skipped += morsel.rows;
+      } else {
+        open.pop()?.group?.pins.release();
+        skipped += morsel.rows;
+      }
     }
     return skipped;
   }
@@ -140,7 +145,7 @@ export class ParallelJob {
       const share = this.runs[thread].target;
       if (share && used > this.used[thread]) this.pieces.push({ share, start: this.used[thread], end: used });
       this.used[thread] = used;
-      morsel.group?.release();
+      morsel.group?.pins.release();
       this.job.sizer?.took(morsel.rows, milliseconds);
       rows += morsel.rows;
       this.retired++;

@@ -2,11 +2,38 @@ import type { PinnedGroup, PinnedSegment } from '../../codegen/abi/run.ts';
 import { scannedAs, translationOf } from '../../codegen/scan/variant.ts';
 import type { ScanColumn, ScanSource } from '../../ir/pipelines/program.ts';
 import type { Range } from '../../ir/range.ts';
-import type { Block } from '../../storage/block.ts';
+import { Block } from '../../storage/block.ts';
 import { type Encoded, GROUP_ROWS } from '../../storage/encodings/encoded.ts';
 import type { RowGroup, Segment } from '../../storage/segment.ts';
 import { storedTable, type Table } from '../../storage/table.ts';
 import type { QueryState } from './query-state.ts';
+
+/** What a morsel reads besides stores: a block of a table, or constant bytes. */
+export type Placed = Block | ArrayBufferView;
+
+/** What one morsel holds in memory until it is released. */
+export class Pins {
+  readonly placed: Placed[] = [];
+  readonly addresses: number[] = [];
+  private readonly query: QueryState;
+
+  constructor(query: QueryState) {
+    this.query = query;
+  }
+
+  place(content: Placed): number {
+    const address = content instanceof Block ? content.pin() : this.query.bytes(content, () => content);
+    this.placed.push(content);
+    this.addresses.push(address);
+    return address;
+  }
+
+  release(): void {
+    for (const content of this.placed) if (content instanceof Block) content.unpin();
+    this.placed.length = 0;
+    this.addresses.length = 0;
+  }
+}
 
 /** The bounds of a coded column, in the table's codes. */
 function codeRange(
@@ -22,12 +49,12 @@ function codeRange(
 class SegmentPins implements PinnedSegment {
   readonly encoded: Encoded;
   readonly range: Range | undefined;
-  private readonly pins: GroupPins;
+  private readonly pins: Pins;
   private readonly segment: Segment;
   private readonly translation: Int32Array | undefined;
   private start = 0;
 
-  constructor(pins: GroupPins, table: Table, group: RowGroup, column: ScanColumn) {
+  constructor(pins: Pins, table: Table, group: RowGroup, column: ScanColumn) {
     this.pins = pins;
     this.segment = group.segments[column.index];
     this.translation = translationOf(table, group, column);
@@ -40,7 +67,7 @@ class SegmentPins implements PinnedSegment {
   }
 
   address(): number {
-    this.start ||= this.pins.pin(this.segment.block);
+    this.start ||= this.pins.place(this.segment.block);
     return this.start;
   }
 
@@ -51,40 +78,20 @@ class SegmentPins implements PinnedSegment {
 
   dictionary(): number {
     const { translation, segment } = this;
-    if (translation) return this.pins.query.bytes(translation, () => translation);
-    return 'dictionary' in segment.encoded ? this.pins.pin(segment.encoded.dictionary.block) : 0;
+    if (translation) return this.pins.place(translation);
+    return 'dictionary' in segment.encoded ? this.pins.place(segment.encoded.dictionary.block) : 0;
   }
 }
 
 /** A row group as a scan's code sees it. A block is pinned when its address is first asked for, and not before. */
-export class GroupPins implements PinnedGroup {
-  readonly known = new Map();
-  readonly query: QueryState;
-  readonly firstRowId: number;
-  readonly columns: readonly PinnedSegment[];
-  private readonly liveBlock: Block | undefined;
-  private readonly pinned: Block[] = [];
-
-  constructor(query: QueryState, scan: ScanSource, index: number) {
-    const table = storedTable(scan.table);
-    const group = table.groups[index];
-    this.query = query;
-    this.firstRowId = index * GROUP_ROWS;
-    this.liveBlock = group.live;
-    this.columns = scan.columns.map((column) => new SegmentPins(this, table, group, column));
-  }
-
-  live(): number | undefined {
-    return this.liveBlock && this.pin(this.liveBlock);
-  }
-
-  release(): void {
-    for (const block of this.pinned.splice(0)) block.unpin();
-  }
-
-  pin(block: Block): number {
-    const address = block.pin();
-    this.pinned.push(block);
-    return address;
-  }
+export function pinnedGroup(scan: ScanSource, index: number, pins: Pins): PinnedGroup {
+  const table = storedTable(scan.table);
+  const group = table.groups[index];
+  return {
+    known: new Map(),
+    firstRowId: index * GROUP_ROWS,
+    columns: scan.columns.map((column) => new SegmentPins(pins, table, group, column)),
+    live: () => group.live && pins.place(group.live),
+    place: (content) => pins.place(content),
+  };
 }

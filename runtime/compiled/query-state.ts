@@ -1,13 +1,14 @@
 import type { RecordLayout } from '../../codegen/abi/record.ts';
 import { expected } from '../../ir/errors.ts';
 import type { Store } from '../../ir/pipelines/stores.ts';
+import type { Range } from '../../ir/range.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { Arena } from './arena.ts';
 import { fieldWriter } from './fields.ts';
 import type { CompiledModule } from './modules.ts';
 import { GroupState } from './stores/groups.ts';
-import { JoinState } from './stores/join.ts';
+import { JoinState, keyBoundsOf } from './stores/join.ts';
 import { RowState } from './stores/rows.ts';
 import type { Phase, StoreHost, StoreState } from './stores/state.ts';
 import { ThreadRun } from './thread-run.ts';
@@ -56,6 +57,10 @@ export class QueryState {
       });
     this.stores.set(store, state);
     return state;
+  }
+
+  keyBounds(store: Store): Range {
+    return keyBoundsOf(this.memory, this.state(store));
   }
 
   drop(store: Store): void {

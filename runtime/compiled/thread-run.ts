@@ -1,23 +1,23 @@
 import type { RecordLayout } from '../../codegen/abi/record.ts';
-import { type Entry, INPUT_BYTES, type Input, type PinnedGroup, type Run } from '../../codegen/abi/run.ts';
+import { type Entry, INPUT_BYTES, type PinnedGroup, type Run } from '../../codegen/abi/run.ts';
 import type { Call } from '../../ir/expressions/expression.ts';
 import type { Store } from '../../ir/pipelines/stores.ts';
 import type { Range } from '../../ir/range.ts';
 import { Arena } from './arena.ts';
+import { type Frame, frameOf } from './frames.ts';
 import { plainCaller } from './plain-calls.ts';
 import type { QueryState } from './query-state.ts';
-import { keyBoundsOf } from './stores/join.ts';
 import type { StoreState } from './stores/state.ts';
 import type { Workspace } from './workspace.ts';
 
-const NO_GROUP: PinnedGroup = { known: new Map(), firstRowId: 0, columns: [], live: () => undefined };
+const NO_GROUP: PinnedGroup = { known: new Map(), firstRowId: 0, columns: [], live: () => undefined, place: () => 0 };
 
 /**
  * One thread's part in one pipeline: what its generated code reads from outside. The object itself always lives on
  * the main thread, which writes the frames of all threads and answers their calls.
  */
 export class ThreadRun implements Run {
-  group = NO_GROUP;
+  readonly group = NO_GROUP;
   readonly morselRows: number;
   readonly current: Run['current'];
   readonly constants: Run['constants'];
@@ -41,31 +41,24 @@ export class ThreadRun implements Run {
     this.bytes = (owner, content) => query.bytes(owner, content);
   }
 
-  /** Writes the values of inputs into a frame, and returns its address. */
-  fill(frame: number, inputs: readonly Input[]): number {
-    const { memory } = this.query;
-    for (let index = 0; index < inputs.length; index++) {
-      // Reading an input may allocate, and so replace the view.
-      const value = inputs[index].read(this);
-      const at = frame + index * INPUT_BYTES;
-      if (typeof value === 'bigint') memory.view.setBigInt64(at, value, true);
-      else if (inputs[index].type === 'f64') memory.view.setFloat64(at, value, true);
-      else memory.view.setInt32(at, value, true);
-    }
-    return frame;
+  /** Copies a frame into memory, and returns its address. */
+  write(address: number, frame: Frame): number {
+    const { view } = this.query.memory;
+    for (let at = 0; at < frame.length; at++) view.setInt32(address + 4 * at, frame[at], true);
+    return address;
   }
 
   threadFrame({ threadInputs }: Entry): number {
     return (
       this.addresses.get(threadInputs) ??
-      this.fill(this.scratch(threadInputs, threadInputs.length * INPUT_BYTES), threadInputs)
+      this.write(this.scratch(threadInputs, threadInputs.length * INPUT_BYTES), frameOf(threadInputs, this))
     );
   }
 
   /** Calls a function on the main thread. */
-  call(entry: Entry, args: readonly number[]): void {
-    const frame = this.fill(this.scratch(entry, entry.inputs.length * INPUT_BYTES), entry.inputs);
-    this.query.module.call(this, entry.name, [frame, this.threadFrame(entry), ...args]);
+  call(entry: Entry, args: readonly number[], frame = frameOf(entry.inputs, this)): void {
+    const address = this.write(this.scratch(entry, entry.inputs.length * INPUT_BYTES), frame);
+    this.query.module.call(this, entry.name, [address, this.threadFrame(entry), ...args]);
   }
 
   close(): void {
@@ -85,7 +78,7 @@ export class ThreadRun implements Run {
   }
 
   keyBounds(store: Store): Range {
-    return keyBoundsOf(this.query.memory, this.state(store));
+    return this.query.keyBounds(store);
   }
 
   scratch(owner: object, bytes: number): number {

@@ -1,0 +1,73 @@
+import { type Entry, INPUT_BYTES, type Input, type MorselRun } from '../../codegen/abi/run.ts';
+import { tracksKeyBounds } from '../../codegen/abi/store-layout.ts';
+import type { ScanSource } from '../../ir/pipelines/program.ts';
+import { type Pins, type Placed, pinnedGroup } from './pinning.ts';
+import type { QueryState } from './query-state.ts';
+
+/** The words of a frame, ready to be copied into memory. */
+export type Frame = readonly number[];
+
+const converter = new DataView(new ArrayBuffer(INPUT_BYTES));
+
+export function frameOf<R>(inputs: readonly Input<R>[], run: R): Frame {
+  const words: number[] = [];
+  for (const input of inputs) {
+    if (input.type === 'i64') converter.setBigInt64(0, input.read(run), true);
+    else if (input.type === 'f64') converter.setFloat64(0, input.read(run), true);
+    else converter.setInt32(0, input.read(run), true);
+    words.push(converter.getInt32(0, true), converter.getInt32(4, true));
+  }
+  return words;
+}
+
+/** A row group's frame, with all that it was worked out from. */
+interface Known {
+  readonly frame: Frame | undefined;
+  readonly entry: Entry;
+  readonly keyBounds: string;
+  readonly placed: readonly Placed[];
+  readonly addresses: readonly number[];
+}
+
+const knownFrames = new WeakMap<ScanSource, Known[]>();
+
+/**
+ * The frames for a scan's row groups. Moving a filter's bounds into the codes of each segment takes a tenth as long
+ * as a fast morsel, so a frame is used again for as long as its blocks stay in place and the joins' keys keep their bounds.
+ */
+export class ScanFrames {
+  private readonly query: QueryState;
+  private readonly scan: ScanSource;
+  private readonly known: Known[];
+  private readonly keyBounds: string;
+
+  constructor(query: QueryState, scan: ScanSource) {
+    this.query = query;
+    this.scan = scan;
+    this.known = knownFrames.get(scan) ?? [];
+    knownFrames.set(scan, this.known);
+    this.keyBounds = scan.filters
+      .flatMap((filter) => (filter.kind === 'keys' && tracksKeyBounds(filter.store) ? [filter.store] : []))
+      .flatMap((store) => Object.values(query.keyBounds(store)))
+      .join();
+  }
+
+  /** Pins what the frame refers to. There is none if statistics show that no row can pass. */
+  frame(index: number, entry: Entry, pins: Pins): Frame | undefined {
+    const { keyBounds } = this;
+    const known = this.known.at(index);
+    if (known?.entry === entry && known.keyBounds === keyBounds) {
+      if (known.placed.every((content, at) => pins.place(content) === known.addresses[at])) return known.frame;
+      pins.release();
+    }
+    const { query } = this;
+    const run: MorselRun = {
+      group: pinnedGroup(this.scan, index, pins),
+      current: (part) => query.current(part),
+      keyBounds: (store) => query.keyBounds(store),
+    };
+    const frame = entry.skips.some((skips) => skips(run)) ? undefined : frameOf(entry.inputs, run);
+    this.known[index] = { frame, entry, keyBounds, placed: [...pins.placed], addresses: [...pins.addresses] };
+    return frame;
+  }
+}
