@@ -1,16 +1,22 @@
 import { Argument, type Command } from 'commander';
 import { parseCount } from '../../cli/arguments.ts';
 import { compareFormats } from './formats.ts';
+import { comparePenalties } from './penalties.ts';
 import { compareRunEncoders } from './run-encoder.ts';
 import { compareTransformations } from './transformations.ts';
 
-const PARTS = { formats: compareFormats, runs: compareRunEncoders, transformations: compareTransformations };
+const PARTS = {
+  formats: compareFormats,
+  penalties: comparePenalties,
+  runs: compareRunEncoders,
+  transformations: compareTransformations,
+};
 
 /** Adds the benchmark of the formats themselves. */
 export function addCompressionCommand(program: Command): void {
   program
     .command('compression')
-    .description('time each format, the encoder for runs, and the direct transformations')
+    .description('time each format and its penalty, the encoder for runs, and the direct transformations')
     .addArgument(new Argument('[part]', 'only this part').choices(Object.keys(PARTS)))
     .option('--runs <n>', 'runs of each measurement, of which the best counts', parseCount, 40)
     .action(async (only: string | undefined, { runs }: { runs: number }) => {

@@ -1,8 +1,8 @@
 import { bare } from '../../ir/format.ts';
-import { FORMAT_NAMES, type FormatName, schemeOf } from '../../ir/formats/schemes.ts';
+import { FORMAT_NAMES, type FormatName } from '../../ir/formats/schemes.ts';
 import type { Scalar } from '../../ir/scalar.ts';
-import { familyOf, typeName } from '../../ir/types.ts';
-import { Database } from '../../runtime/index.ts';
+import { familyOf } from '../../ir/types.ts';
+import type { Database } from '../../runtime/index.ts';
 import { withBlocks } from '../../storage/block.ts';
 import { propose } from '../../storage/encodings/choose.ts';
 import { GROUP_ROWS, VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
@@ -13,8 +13,7 @@ import { readNumbers, readTexts } from '../../storage/segments/reader.ts';
 import { printTable } from '../report.ts';
 import { memory, nanosPerRow, writeOut } from './measure.ts';
 import { type Sample, sampleFor } from './samples.ts';
-
-const ROWS = 32 * GROUP_ROWS;
+import { openForScans, ROWS, scansOf, storeSample, timeScans } from './scans.ts';
 
 /** The encoder and the interpreted decoder, on one segment. */
 async function timeStorage(format: FormatName, { type }: Sample, values: readonly Scalar[], runs: number) {
@@ -40,44 +39,28 @@ async function timeStorage(format: FormatName, { type }: Sample, values: readonl
   return nanosPerRow(GROUP_ROWS, runs, encode, decode);
 }
 
-/** The best time that each query takes to execute, planning aside. */
-async function timeQueries(db: Database, queries: readonly string[], runs: number): Promise<number[]> {
-  const best = queries.map(() => Infinity);
-  for (let run = 0; run < runs; run++) {
-    for (const [i, sql] of queries.entries())
-      best[i] = Math.min(best[i], (await db.query(`SELECT ${sql}`)).stats.executeMs);
-  }
-  return best.map((ms) => (1e6 * ms) / ROWS);
-}
-
 async function measure(db: Database, format: FormatName, runs: number): Promise<[string, ...number[]]> {
   const sample = sampleFor(format);
-  await db.exec(`
-    DROP TABLE IF EXISTS t;
-    CREATE TABLE t (id INTEGER, pick INTEGER, x ${typeName(sample.type)} COMPRESSION "${format}");
-    INSERT INTO t SELECT i, (random() * 20)::INTEGER, ${sample.value} FROM generate_series(0::BIGINT, ${ROWS - 1}) AS s(i)`);
+  await storeSample(db, 't', sample, format);
   const column = async (sql: string) => (await db.query(sql)).rows().map(([value]) => value as Scalar);
   const [bytes] = await column("SELECT sum(bytes) FROM sinter_storage('t') WHERE column_name = 'x'");
-  const total = familyOf(sample.type) === 'text' ? 'sum(length(x))' : 'sum(x)';
-  const queries = [`${total} FROM t`, `count(*) FROM t WHERE ${sample.filter}`, `${total} FROM t WHERE pick = 7`];
   return [
     format,
     (8 * Number(bytes)) / ROWS,
     ...(await timeStorage(format, sample, await column(`SELECT x FROM t WHERE id < ${GROUP_ROWS}`), runs)),
-    ...(await timeQueries(db, queries, runs)),
-    schemeOf(format).penalty,
+    ...(await timeScans(db, scansOf('t', sample), runs)),
   ];
 }
 
 /** Prints each format's size and speeds, on values that suit it. */
 export async function compareFormats(runs: number): Promise<void> {
-  const db = await Database.open(undefined, { mode: 'compiled', threads: 1 });
+  const db = await openForScans();
   const rows = [];
   for (const format of FORMAT_NAMES) rows.push(await measure(db, format, runs));
   await db.close();
   console.log('### Formats\n');
   printTable(
-    ['Format', 'Bits a row', 'Encode', 'Decode, interpreted', 'Decode', 'Filter', 'Fetch 5%', 'Penalty'],
+    ['Format', 'Bits a row', 'Encode', 'Decode, interpreted', 'Decode', 'Filter', 'Fetch 5%', 'Row by row'],
     rows,
   );
 }

@@ -6,6 +6,8 @@ export interface Sample {
   readonly type: SqlType;
   readonly value: string;
   readonly filter: string;
+  /** The share of the rows that its format lists, as ends of runs or as exceptions. */
+  readonly listed?: number;
 }
 
 /** An integer below `limit` that depends on `seed` without any order. */
@@ -18,19 +20,31 @@ const UNIFORM = integers(noise('i', 4096), 'x < 400');
 const SKEWED = integers(`${noise('i', 999_983)} >> ${noise('i / 4', 20)}::INTEGER`, 'x > 180000');
 const RISING = integers(`i % 65536 * 20 + ${noise('i', 16)}`, 'x < 130000');
 
+/** Runs of 1 to 15 rows, on which a list of runs spends its time passing their ends. */
+export const SHORT_RUNS = {
+  ...integers(noise(`(i + ${noise('i / 8', 8)}) / 8`, 4096), 'x < 400'),
+  listed: 1 / 8,
+};
+
 /** The sample for each format that has a special use. */
 const SAMPLES: { readonly [Name in FormatName]?: Sample } = {
   constant: integers('7', 'x = 7'),
   plain: UNIFORM,
   bitpack: UNIFORM,
   for: integers(`1000000 + ${noise('i', 4096)}`, 'x < 1000400'),
-  rle: integers(noise('i / 100', 4096), 'x < 400'),
+  rle: { ...integers(noise('i / 100', 4096), 'x < 400'), listed: 1 / 100 },
   rle_bitmap: integers(noise('i / 4', 4096), 'x < 400'),
   dict: integers(`${noise('i', 256)} * 100003`, 'x < 2500000'),
   for64: RISING,
   delta: RISING,
-  pfor: integers(`${noise('i', 4096)} * CASE WHEN ${noise('i + 5', 100)} = 0 THEN 100000 ELSE 1 END`, 'x < 400'),
-  sparse: integers(`CASE WHEN ${noise('i + 5', 50)} = 0 THEN ${noise('i', 4096)} ELSE 0 END`, 'x > 0'),
+  pfor: {
+    ...integers(`${noise('i', 4096)} * CASE WHEN ${noise('i + 5', 100)} = 0 THEN 4000 ELSE 1 END`, 'x < 400'),
+    listed: 1 / 100,
+  },
+  sparse: {
+    ...integers(`CASE WHEN ${noise('i + 5', 50)} = 0 THEN ${noise('i', 4096)} ELSE 0 END`, 'x > 0'),
+    listed: 1 / 50,
+  },
   float32: { type: DOUBLE, value: `sqrt(${noise('i', 10_000)})::REAL`, filter: 'x < 32' },
   alp: { type: DOUBLE, value: `${noise('i', 100_000)} / 100::DOUBLE PRECISION`, filter: 'x < 100' },
   bitvector: integers(noise('i', 10), 'x = 3'),

@@ -7,8 +7,11 @@ import type { Family } from '../types.ts';
  */
 export type Scheme = (MappedScheme | FramedScheme | RunScheme | SuppressedScheme | LayoutScheme) & {
   readonly holds: readonly Family[];
-  /** What scanning costs beyond bit-packing, as the bits a row that the format must save to be worth it. */
-  readonly penalty: number;
+  /**
+   * The time that scans were measured to take for each number, or each byte of text, beyond that of bit-packing or a
+   * plain array. Its parts have times of their own.
+   */
+  readonly scanNanos: number;
   /**
    * The sequences that are handed to whole formats in turn, and the formats among which each is chosen unless the
    * user names one.

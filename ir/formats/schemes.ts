@@ -17,35 +17,40 @@ const VARINT = {
   tokenizer: { values: 1 },
   parameters: { widths: multiples(7, 8), per: 'value' },
   holds: INTEGERS,
-  penalty: 40,
 } as const;
 
 /** Every format. Of two that cost the same, the earlier is chosen. */
 const SCHEMES = {
-  constant: { arrangement: 'mapped', parameters: 'first', encoder: 'omit', holds: NUMBERS, penalty: 0 },
-  plain: { arrangement: 'array', holds: ANYTHING, penalty: 0 },
-  bitpack: { arrangement: 'packed', holds: INTEGERS, penalty: 0 },
+  constant: { arrangement: 'mapped', parameters: 'first', encoder: 'omit', holds: NUMBERS, scanNanos: 0 },
+  plain: { arrangement: 'array', holds: ANYTHING, scanNanos: 0 },
+  bitpack: { arrangement: 'packed', holds: INTEGERS, scanNanos: 0 },
   for: {
     arrangement: 'mapped',
     parameters: 'minimum',
     encoder: 'subtract',
     recursion: { codes: PACKED },
     holds: INTEGERS,
-    penalty: 0,
+    scanNanos: 0,
   },
   rle: {
     arrangement: 'runs',
     combiner: 'list',
     recursion: { values: SIMPLE, ends: PACKED },
     holds: NUMBERS,
-    penalty: 0.5,
+    scanNanos: 0,
   },
-  rle_bitmap: { arrangement: 'runs', combiner: 'bitmap', recursion: { values: SIMPLE }, holds: NUMBERS, penalty: 8 },
+  rle_bitmap: {
+    arrangement: 'runs',
+    combiner: 'bitmap',
+    recursion: { values: SIMPLE },
+    holds: NUMBERS,
+    scanNanos: 0.68,
+  },
   dict: {
     arrangement: 'dictionary',
     recursion: { codes: ['constant', 'bitpack', 'rle'] },
     holds: ANYTHING,
-    penalty: 2.5,
+    scanNanos: 0.21,
   },
   for64: {
     arrangement: 'framed',
@@ -53,7 +58,7 @@ const SCHEMES = {
     parameters: 'minimum',
     recursion: { codes: PACKED, bases: SIMPLE },
     holds: INTEGERS,
-    penalty: 4,
+    scanNanos: 0.17,
   },
   delta: {
     arrangement: 'framed',
@@ -61,7 +66,7 @@ const SCHEMES = {
     parameters: 'previous',
     recursion: { codes: SIMPLE, bases: SIMPLE },
     holds: INTEGERS,
-    penalty: 16,
+    scanNanos: 1.26,
   },
   pfor: {
     arrangement: 'mapped',
@@ -70,7 +75,7 @@ const SCHEMES = {
     split: true,
     recursion: { codes: PACKED, ...EXCEPTIONS },
     holds: INTEGERS,
-    penalty: 6,
+    scanNanos: 0.33,
   },
   sparse: {
     arrangement: 'mapped',
@@ -79,7 +84,7 @@ const SCHEMES = {
     split: true,
     recursion: EXCEPTIONS,
     holds: NUMBERS,
-    penalty: 3,
+    scanNanos: 0.19,
   },
   float32: {
     arrangement: 'mapped',
@@ -87,7 +92,7 @@ const SCHEMES = {
     encoder: 'narrow',
     recursion: { codes: ['plain'] },
     holds: DOUBLES,
-    penalty: 2,
+    scanNanos: 0,
   },
   alp: {
     arrangement: 'mapped',
@@ -96,18 +101,18 @@ const SCHEMES = {
     split: true,
     recursion: { codes: SIMPLE, ...EXCEPTIONS },
     holds: DOUBLES,
-    penalty: 12,
+    scanNanos: 0.2,
   },
-  bitvector: { arrangement: 'bitmaps', holds: NUMBERS, penalty: 20 },
-  varint_su: { ...VARINT, combiner: 'flags' },
-  varint_pu: { ...VARINT, combiner: 'unary' },
+  bitvector: { arrangement: 'bitmaps', holds: NUMBERS, scanNanos: 2.15 },
+  varint_su: { ...VARINT, combiner: 'flags', scanNanos: 4.05 },
+  varint_pu: { ...VARINT, combiner: 'unary', scanNanos: 4.66 },
   ns4: {
     arrangement: 'suppressed',
     tokenizer: { values: 4 },
     parameters: { widths: multiples(8, 4), per: 'value' },
     combiner: 'number',
     holds: INTEGERS,
-    penalty: 24,
+    scanNanos: 1.42,
   },
   gamma4: {
     arrangement: 'suppressed',
@@ -115,7 +120,7 @@ const SCHEMES = {
     parameters: { widths: multiples(1, 53), per: 'piece' },
     combiner: 'number',
     holds: INTEGERS,
-    penalty: 24,
+    scanNanos: 1.35,
   },
   simple8b: {
     arrangement: 'suppressed',
@@ -123,9 +128,9 @@ const SCHEMES = {
     parameters: { widths: [0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 60], per: 'piece' },
     combiner: 'number',
     holds: INTEGERS,
-    penalty: 32,
+    scanNanos: 3.93,
   },
-  fsst: { arrangement: 'symbols', recursion: { ends: ['delta'] }, holds: ['text'], penalty: 40 },
+  fsst: { arrangement: 'symbols', recursion: { ends: ['delta'] }, holds: ['text'], scanNanos: 0.17 },
 } as const satisfies Record<string, Scheme>;
 
 export type FormatName = keyof typeof SCHEMES;

@@ -1,6 +1,7 @@
 import { expected } from '../../ir/errors.ts';
 import { bare, type Format } from '../../ir/format.ts';
 import type { PartName } from '../../ir/formats/modules.ts';
+import { penaltyOf } from '../../ir/formats/penalties.ts';
 import { FORMAT_NAMES, type FormatName, partNamesOf, schemeOf } from '../../ir/formats/schemes.ts';
 import type { Family } from '../../ir/types.ts';
 import { type Encoded, GROUP_ROWS } from './encoded.ts';
@@ -28,8 +29,7 @@ interface Setting {
 export function propose(sequence: Sequence, format: Format, setting: Setting = {}): Proposal | undefined {
   const { previous, budget = Infinity, rebasing } = setting;
   const scheme = schemeOf(format.kind);
-  // A dictionary's codes are quicker to work with than its text.
-  const penalty = sequence.kind === 'texts' && format.kind === 'dict' ? 0 : scheme.penalty * sequence.count;
+  const penalty = penaltyOf(scheme.scanNanos) * scannedUnits(sequence, format);
   if (!scheme.holds.includes(FAMILIES[sequence.kind]) || penalty >= budget) return undefined;
   const recur = (name: PartName, part: Sequence): Proposal | undefined => {
     const wanted = format.parts.at(partNamesOf(format.kind).indexOf(name));
@@ -45,6 +45,12 @@ export function propose(sequence: Sequence, format: Format, setting: Setting = {
   if (proposal) return { ...proposal, cost: proposal.cost + penalty };
   const isRebasable = rebasing && (scheme.arrangement === 'packed' || scheme.arrangement === 'suppressed');
   return isRebasable ? propose(sequence, { kind: 'for', parts: [format] }) : undefined;
+}
+
+/** What a format's scan time is counted for. A dictionary's codes are quicker to work with than its text. */
+function scannedUnits(sequence: Sequence, { kind }: Format): number {
+  if (sequence.kind !== 'texts') return sequence.count;
+  return kind === 'dict' ? 0 : sequence.bytes.length;
 }
 
 /** These tell their cost from the bounds, or have a table that would weigh too much in a sample. */

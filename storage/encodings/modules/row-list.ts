@@ -1,3 +1,4 @@
+import { ENTRY_NANOS, penaltyOf } from '../../../ir/formats/penalties.ts';
 import type { RowList } from '../encoded.ts';
 import { numbersAt, type Proposal, type Source, type Terms } from '../encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
@@ -5,8 +6,8 @@ import { derivedIntegers, type Runs } from '../sequence.ts';
 
 // The combiner that lists row numbers beside values: the ends of runs, or the places of exceptions.
 
-/** Passing an entry of the list is a branch that is hard to predict. */
-export const PENALTY_BITS_PER_ENTRY = 56;
+/** What each entry of the list costs beside its size. */
+export const PENALTY_BITS_PER_ENTRY = penaltyOf(ENTRY_NANOS);
 
 /** How the rows and their values would be held. */
 export function proposeList({ lastRows, values }: Runs, recur: Terms<'runs'>['recur']): Proposal<RowList> | undefined {
