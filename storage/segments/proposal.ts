@@ -11,6 +11,19 @@ import { fromCoding } from '../encodings/sequences/structured.ts';
 import type { Segment } from '../segment.ts';
 import type { ColumnValues } from './column-builder.ts';
 
+/** A column's COMPRESSION cannot hold the values of a row group. */
+class Declined extends SinterError {}
+
+/** What a write gives, or nothing if a column's COMPRESSION cannot hold the rows in the groups that it makes. */
+export function unlessDeclined<T>(write: () => T): T | undefined {
+  try {
+    return write();
+  } catch (error) {
+    if (error instanceof Declined) return undefined;
+    throw error;
+  }
+}
+
 /** How a segment will be held: in the column's COMPRESSION if it has one, and else as the encoder chooses. */
 export function proposalFor(column: ColumnDefinition, values: ColumnValues, before: Segment | undefined): Proposal {
   const { compression, name, type } = column;
@@ -22,7 +35,7 @@ export function proposalFor(column: ColumnDefinition, values: ColumnValues, befo
   const hasEmptyFillers = sequence.kind === 'texts' && nullCount > 0 && nullCount < sequence.count;
   const proposal = attempt(sequence) ?? (hasEmptyFillers ? attempt(refilled(values)) : undefined);
   if (proposal) return proposal;
-  throw new SinterError(
+  throw new Declined(
     'INVALID_ARGUMENT',
     `format ${compression} cannot hold the values of column "${name}": ${describe(sequence)}`,
   );

@@ -5,8 +5,10 @@ import { type BlockScope, withBlocks } from '../block.ts';
 import type { RowGroup, Segment } from '../segment.ts';
 import { encodeSegment } from '../segments/encode.ts';
 import { builderFor } from '../segments/group-builder.ts';
+import { unlessDeclined } from '../segments/proposal.ts';
 import { transformSegment } from '../segments/transform.ts';
 import { Table } from '../table.ts';
+import { mergeGroups } from './tail.ts';
 
 interface Draft extends TableSchema {
   readonly groups: readonly RowGroup[];
@@ -58,12 +60,18 @@ function addColumn(draft: Draft, column: ColumnDefinition, fill: Scalar, blocks:
 
 function setCompression(draft: Draft, position: number, compression: string | undefined, blocks: BlockScope): Draft {
   const column = { ...draft.columns[position], compression };
-  let previous: Segment | undefined;
-  const groups = draft.groups.map((group) => {
-    previous = transformSegment(column, group.segments[position], previous, blocks);
-    return { ...group, segments: group.segments.with(position, previous) };
-  });
-  return { ...draft, columns: draft.columns.with(position, column), groups };
+  const columns = draft.columns.with(position, column);
+  const groups: RowGroup[] = [];
+  for (const group of draft.groups) {
+    const transformed = (): RowGroup[] => {
+      const segment = transformSegment(column, group.segments[position], groups.at(-1)?.segments[position], blocks);
+      return [{ ...group, segments: group.segments.with(position, segment) }];
+    };
+    // The values that the format cannot hold may all be in deleted rows.
+    const purged = () => mergeGroups({ columns, after: groups, blocks }, [group]);
+    groups.push(...(group.live ? (unlessDeclined(transformed) ?? purged()) : transformed()));
+  }
+  return { ...draft, columns, groups };
 }
 
 /** As in PostgreSQL, a key goes with any of its columns. */

@@ -1,5 +1,7 @@
 import { withBlocks } from '../block.ts';
 import type { RowGroup } from '../segment.ts';
+import type { Destination } from '../segments/group-builder.ts';
+import { unlessDeclined } from '../segments/proposal.ts';
 import { settleFormats } from '../segments/settle.ts';
 import { Table } from '../table.ts';
 import { mergeGroups } from './tail.ts';
@@ -22,8 +24,7 @@ function mergeStretches(table: Table): Table {
     const groups: RowGroup[] = [];
     let stretch: RowGroup[] = [];
     const endStretch = () => {
-      const isCompact = stretch.length < 2 && !stretch[0]?.live;
-      groups.push(...(isCompact ? stretch : mergeGroups({ columns: table.columns, after: groups, blocks }, stretch)));
+      groups.push(...compacted({ columns: table.columns, after: groups, blocks }, stretch));
       stretch = [];
     };
     for (const group of table.groups) {
@@ -35,4 +36,11 @@ function mergeStretches(table: Table): Table {
     endStretch();
     return new Table(table.memory, table, groups);
   });
+}
+
+/** A format such as `constant` may hold each group and not their union. Such groups stay apart. */
+function compacted(destination: Destination, stretch: readonly RowGroup[]): readonly RowGroup[] {
+  if (stretch.length < 2 && !stretch[0]?.live) return stretch;
+  const merged = unlessDeclined(() => mergeGroups(destination, stretch));
+  return merged ?? (stretch.length > 1 ? stretch.flatMap((group) => compacted(destination, [group])) : stretch);
 }

@@ -48,12 +48,23 @@ testInBothModes('ALTER converts the stored rows, and later rows follow', async (
     await db.exec(`ALTER TABLE t ALTER COLUMN x SET COMPRESSION "${format}"; INSERT INTO t VALUES (3)`);
     expect([await formats(), await totals()]).toEqual([[[format]], before]);
   }
-  const message = 'format constant cannot hold the values of column "x": a row group has 199 distinct values';
+  const message = 'format constant cannot hold the values of column "x": a row group has 198 distinct values';
   await expectFailure(db, 'ALTER TABLE t ALTER x SET COMPRESSION constant', 'INVALID_ARGUMENT', message);
   expect(await formats()).toEqual([['simple8b']]);
   await db.exec('ALTER TABLE t ALTER x SET COMPRESSION DEFAULT');
   expect(await formats()).not.toContainEqual(['simple8b']);
   expect(await totals()).toEqual(before);
+});
+
+testInBothModes('a format need not hold deleted rows, nor the union of groups', async (db) => {
+  const groups = () => rowsOf(db, "SELECT format, rows FROM sinter_storage('t') WHERE column_name = 'x'");
+  await db.exec(`CREATE TABLE t (i INTEGER PRIMARY KEY, x INTEGER);
+    INSERT INTO t SELECT i * 7 % 1000, CASE WHEN i = 5 THEN 9 ELSE 1 END FROM generate_series(1, 1000) AS s(i);
+    DELETE FROM t WHERE x = 9; ALTER TABLE t ALTER x SET COMPRESSION constant`);
+  await db.exec('INSERT INTO t VALUES (35, 2); DELETE FROM t WHERE i < 9; CHECKPOINT');
+  expect((await groups()).join(' ')).toBe('constant,990 constant,1');
+  expect(await rowsOf(db, 'SELECT count(*), sum(x) FROM t')).toEqual([[991, 992]]);
+  await expectFailure(db, 'INSERT INTO t VALUES (42, 2)', 'CONSTRAINT_VIOLATION');
 });
 
 testInBothModes('compressed text is compared with each new parameter', async (db) => {
