@@ -1,4 +1,4 @@
-import { tokensOf } from '../frontend/sql/syntax/tokens.ts';
+import { beginsAsQuery, tokensOf } from '../frontend/sql/syntax/tokens.ts';
 
 /** A script, cut in front of its last statement. */
 export interface Script {
@@ -12,6 +12,6 @@ export function splitScript(text: string): Script {
   const tokens = [...tokensOf(text)];
   const first = tokens.findLast((token, at) => token.text !== ';' && (at === 0 || tokens[at - 1].text === ';'));
   const start = first?.start ?? text.length;
-  const endsInQuery = /^(\(|select|with|values|table)$/i.test(first?.text ?? '');
-  return { before: text.slice(0, start), last: text.slice(start), endsInQuery };
+  const last = text.slice(start);
+  return { before: text.slice(0, start), last, endsInQuery: beginsAsQuery(last) };
 }

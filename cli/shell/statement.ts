@@ -1,3 +1,4 @@
+import { beginsAsQuery } from '../../frontend/sql/syntax/tokens.ts';
 import type { Result } from '../../runtime/index.ts';
 import { fileReports } from '../file-reports.ts';
 import { printLines } from '../output.ts';
@@ -21,7 +22,7 @@ export async function runStatement(session: Session, sql: string, signal: AbortS
   if (columns.length === 0) {
     if (session.isInteractive && /^(INSERT|UPDATE|DELETE|COPY)\b/i.test(sql)) session.say(counted(affectedRows, 'row'));
   } else {
-    if (/^(\(|(SELECT|WITH|VALUES|TABLE)\b)/i.test(sql)) session.lastQuery = sql;
+    if (beginsAsQuery(sql)) session.lastQuery = sql;
     if (isPlan) await printLines(result.rows().map(String), signal);
     else if (excerpt) printExcerpt(session, { columns, rows: excerpt.rows() }, excerpt.rowCount);
     else await printGrid(session, { columns, rows: result.rows() }, signal);

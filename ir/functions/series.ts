@@ -1,9 +1,10 @@
-import { call } from '../expressions/build.ts';
+import { call, caseOf, compare, exactLiteral } from '../expressions/build.ts';
 import type { Expr } from '../expressions/expression.ts';
 import { ADD, checkedExact, MULTIPLY } from '../expressions/primitives/exact.ts';
 import { BIGINT, DATE, decimal, INTERVAL, MAX_DECIMAL_DIGITS, type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../types.ts';
 import type { Entry, Overload, Repeat } from './definition.ts';
 import { checkedInstant, invalidArgument, operation } from './operation.ts';
+import { minus, plus } from './scalar/arithmetic.ts';
 import { shiftInstant } from './scalar/time-arithmetic.ts';
 import { spanOf, unpackInterval } from './time/interval.ts';
 import { convert } from './typing/casts.ts';
@@ -11,7 +12,7 @@ import { unify } from './typing/common-type.ts';
 import { constantOf, integerLiteral } from './typing/constants.ts';
 import { intervalSpan } from './typing/time-casts.ts';
 
-const zeroStep = () => invalidArgument('the step of generate_series must not be zero');
+const zeroStep = () => invalidArgument('the step of a series must not be zero');
 
 type Exact = number | bigint;
 
@@ -24,6 +25,13 @@ const SERIES_LENGTH = operation('series_length', (start: Exact, stop: Exact, ste
 function evenSteps([start, stop, step]: readonly Expr[], repeat: Repeat): Expr {
   const index = repeat(call(SERIES_LENGTH, BIGINT, start, stop, step));
   return call(ADD, start.type, start, call(MULTIPLY, decimal(MAX_DECIMAL_DIGITS, 0), index, step));
+}
+
+function halfOpen(args: readonly Expr[], repeat: Repeat): Expr {
+  const [zero, one] = [exactLiteral(BIGINT, 0), exactLiteral(BIGINT, 1)];
+  const [start, end, step = one] = args.length === 1 ? [zero, ...args] : args;
+  const last = caseOf([[compare('>', step, zero), minus(end, one)]], plus(end, one));
+  return evenSteps([start, last, step], repeat);
 }
 
 // Months differ in length, and each step starts from the one before: 31 January leads to 28 February, then 28 March.
@@ -80,5 +88,12 @@ export const SERIES: readonly Entry<Repeat>[] = [
       instants(TIMESTAMPTZ, TIMESTAMPTZ),
       instants(DATE, TIMESTAMPTZ),
     ],
+  },
+  {
+    names: ['range'],
+    description:
+      'As `generate_series` for integers, but ends before the second value. One value alone is the end, from 0.',
+    example: ['range(3)', '0, 1, 2'],
+    overloads: [{ params: [BIGINT, BIGINT, BIGINT], required: 1, build: halfOpen }],
   },
 ];

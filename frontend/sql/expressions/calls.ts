@@ -54,8 +54,8 @@ export function bindCall(call: FuncCall, site: Site): Expr {
       ? unsupported(`${name} with WITHIN GROUP`)
       : invalidQuery(`${name} needs WITHIN GROUP (ORDER BY …)`);
   }
-  if (name === 'count' ? !call.agg_star && !call.args : call.agg_star)
-    throw invalidQuery('only count takes *, as in count(*)');
+  if (name === 'count' && !call.agg_star && !call.args) throw invalidQuery('count needs an argument, or *');
+  if (name !== 'count' && call.agg_star) throw invalidQuery('only count takes *, as in count(*)');
   if (call.over) return bindWindowCall(entry, call, call.over, site);
   if (entry.kind === 'aggregate' || entry.kind === 'ordered') return bindAggregate(entry, call, site);
   if (entry.kind === 'window') throw invalidQuery(`the window function ${name} needs an OVER clause`);
@@ -63,7 +63,7 @@ export function bindCall(call: FuncCall, site: Site): Expr {
     throw invalidQuery(`${name} is not an aggregate, so it takes no DISTINCT, ORDER BY or FILTER`);
   }
   if (entry.kind === 'scalar') return applyFunction(name, bindArguments(entry, call, site), site);
-  if (site.steps.isInBranch) throw invalidQuery(`${name} is not allowed in CASE`);
+  if (site.steps.isInBranch) throw invalidQuery(`${name} is not allowed in CASE or COALESCE`);
   const args = bindArguments(entry, call, site);
   return applyEntry(
     entry,

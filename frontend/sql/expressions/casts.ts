@@ -1,8 +1,8 @@
-import type { CollateClause, TypeCast } from 'libpg-query';
+import type { CollateClause, FuncCall, TypeCast } from 'libpg-query';
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import { cast } from '../../../ir/functions/typing/casts.ts';
+import { cast, resolved, tryCast } from '../../../ir/functions/typing/casts.ts';
 import { castToFields, castToNumeric, roundSeconds } from '../../../ir/functions/typing/qualified-casts.ts';
-import { placeOf, present } from '../syntax/nodes.ts';
+import { bodyOf, placeOf, present } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
 import { builtInName } from './calls.ts';
 import type { Site } from './site.ts';
@@ -35,6 +35,13 @@ export function bindCast({ arg, typeName }: TypeCast, site: Site): Expr {
   const value = site.bind(arg);
   const written = text.at(present(typeName), () => readType(present(typeName)));
   return text.at(placeOf(present(arg)), () => castAs(value, written));
+}
+
+/** A cast that gives NULL for a value that it cannot convert. Errors within its operand are still errors. */
+export function bindTryCast({ args = [] }: FuncCall, site: Site): Expr {
+  const { arg, typeName } = bodyOf('TypeCast', args[0]);
+  const type = site.context.text.at(present(typeName), () => typeOf(readType(present(typeName))));
+  return tryCast(resolved(site.bind(arg)), type);
 }
 
 /** Text always compares by its bytes, which is what these collations ask for. */

@@ -2,10 +2,11 @@ import type { ColumnRef } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
+import { isVolatile } from '../../../ir/expressions/traverse.ts';
 import { SCHEMA } from '../names/relations.ts';
 import { type Field, findField, findSource, type Source } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
-import { stringsOf } from '../syntax/nodes.ts';
+import { bareNameIn, stringsOf } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
 import type { Site } from './site.ts';
 
@@ -44,7 +45,22 @@ export function resolveColumn(column: ColumnRef, site: Site): { owner: Site; fie
   throw unknownName('UNDEFINED_COLUMN', 'column', site.context.text.spelling(name, column), names);
 }
 
+/** The value of the select list's item that a bare name means, if the site allows that and no column has the name. */
+function bindAlias(column: ColumnRef, site: Site): Expr | undefined {
+  const { targets, ...others } = site.allows;
+  const name = targets && bareNameIn({ ColumnRef: column });
+  if (!name || enclosing(site).some(({ scope }) => findField(scope.fields, name))) return undefined;
+  const [target, second] = targets.filter((each) => foldName(each.name) === foldName(name));
+  if (second) throw new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
+  const value = target && site.within(site.clause, others).bind(target.node);
+  // The item is bound a second time here, so the two values would differ.
+  if (value && isVolatile(value)) throw unsupported(`naming an item with a volatile function in ${site.clause}`);
+  return value;
+}
+
 export function bindColumn(column: ColumnRef, site: Site): Expr {
+  const aliased = bindAlias(column, site);
+  if (aliased) return aliased;
   const { owner, field } = resolveColumn(column, site);
   const { value } = field;
   if (value.kind === 'column' && !owner.mentions.has(value.column)) owner.mentions.set(value.column, column);

@@ -1,4 +1,4 @@
-import type { BoolExpr, BooleanTest, CaseExpr, Node, NullTest } from 'libpg-query';
+import type { BoolExpr, BooleanTest, CaseExpr, CoalesceExpr, Node, NullTest } from 'libpg-query';
 import { and, caseOf, compare, FALSE, isNull, literal, not, or, TRUE } from '../../../ir/expressions/build.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
@@ -6,6 +6,7 @@ import { unify } from '../../../ir/functions/typing/common-type.ts';
 import { compareValues } from '../../../ir/functions/typing/comparison.ts';
 import { UNRESOLVED } from '../../../ir/functions/typing/type-classes.ts';
 import { bodyIf, bodyOf, placeOf, present } from '../syntax/nodes.ts';
+import { applyFunction } from './calls.ts';
 import { bindQuantified, isQuantified } from './quantified.ts';
 import { bindRow } from './rows.ts';
 import type { Site } from './site.ts';
@@ -73,4 +74,14 @@ export function bindCase({ arg, args = [], defresult }: CaseExpr, site: Site): E
     conditions.map((condition, i) => [condition, values[i]]),
     values[args.length],
   );
+}
+
+/** Each argument is a branch, which is taken where all before it are NULL. */
+export function bindCoalesce({ args = [] }: CoalesceExpr, site: Site): Expr {
+  const values: Expr[] = [];
+  for (const [i, arg] of args.entries()) {
+    const isReached = () => and(values.slice(0, i).map((value) => isNull(resolved(value))));
+    values.push(i === 0 ? site.bind(arg) : site.steps.guarded(isReached, () => site.bind(arg)));
+  }
+  return applyFunction('coalesce', values, site);
 }

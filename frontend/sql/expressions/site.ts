@@ -7,13 +7,14 @@ import { BOOLEAN, typeName } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
 import type { Grouping } from '../grouping/grouping.ts';
 import type { Scope } from '../names/scope.ts';
-import { dispatch, type Handlers, placeOf, present } from '../syntax/nodes.ts';
+import type { Target } from '../queries/targets.ts';
+import { dispatch, type Handlers, isMarked, placeOf, present } from '../syntax/nodes.ts';
 import type { Located } from '../syntax/source-text.ts';
 import { applyFunction, bindCall, bindKeywordFunction } from './calls.ts';
-import { bindCast, bindCollation } from './casts.ts';
+import { bindCast, bindCollation, bindTryCast } from './casts.ts';
 import { bindColumn } from './columns.ts';
 import { bindConstant } from './constants.ts';
-import { bindBooleanTest, bindCase, bindConnective, bindNullTest } from './logic.ts';
+import { bindBooleanTest, bindCase, bindCoalesce, bindConnective, bindNullTest } from './logic.ts';
 import { bindOperator } from './operators.ts';
 import { bindParameter } from './parameters.ts';
 import { Steps } from './steps.ts';
@@ -27,6 +28,8 @@ interface Allowances {
   readonly windows?: ReadonlyMap<string, WindowDef>;
   /** Serves a function that yields several rows. */
   readonly repeat?: Repeat;
+  /** The select list, whose items may be named where no column has their name. */
+  readonly targets?: readonly Target[];
 }
 
 const BINDERS: Handlers<Site, Expr> = {
@@ -35,10 +38,10 @@ const BINDERS: Handlers<Site, Expr> = {
   BoolExpr: bindConnective,
   BooleanTest: bindBooleanTest,
   CaseExpr: bindCase,
-  CoalesceExpr: ({ args }, site) => applyFunction('coalesce', site.bindAll(args), site),
+  CoalesceExpr: bindCoalesce,
   CollateClause: bindCollation,
   ColumnRef: bindColumn,
-  FuncCall: bindCall,
+  FuncCall: (call, site) => (isMarked(call, 'tryCast') ? bindTryCast(call, site) : bindCall(call, site)),
   GroupingFunc: ({ args = [] }, site) => site.allowed('grouping', 'GROUPING').mask(args),
   MinMaxExpr: ({ op, args }, site) => applyFunction(op === 'IS_LEAST' ? 'least' : 'greatest', site.bindAll(args), site),
   NullTest: bindNullTest,

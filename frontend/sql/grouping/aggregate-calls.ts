@@ -96,7 +96,7 @@ function withoutRepeats(operands: Operands, grouping: Grouping): Operands {
   };
 }
 
-/** A function such as `median`, which sorts each group by its last operand. */
+/** A function such as `median`, which sorts each group. A row that does not count gets a NULL for its value. */
 function applyOrdered(entry: OrderedEntry, operands: Operands, grouping: Grouping): Expr {
   const { args, order } = operands;
   if (entry.withinGroup && order.length > 1) throw invalidQuery('WITHIN GROUP takes one ORDER BY key');
@@ -106,7 +106,8 @@ function applyOrdered(entry: OrderedEntry, operands: Operands, grouping: Groupin
     accumulate: inOrder(grouping, [], false),
     sorted: (keys, within) => grouping.sorted(keys, within && [within]),
   };
-  const counted = all.map((operand, i) => (i === all.length - 1 ? where(operands, operand) : operand));
+  const valueAt = entry.withinGroup ? all.length - 1 : 0;
+  const counted = all.map((operand, i) => (i === valueAt ? where(operands, operand) : operand));
   return applyEntry(entry, counted, group);
 }
 

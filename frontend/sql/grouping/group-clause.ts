@@ -6,6 +6,7 @@ import type { Definition } from '../../../ir/plans/plan.ts';
 import type { Site } from '../expressions/site.ts';
 import { checkLimit } from '../limits.ts';
 import { findField } from '../names/scope.ts';
+import { groupItems } from '../queries/by-all.ts';
 import { bindTarget, referencedTarget, type Target } from '../queries/targets.ts';
 import { bareNameIn, bodyIf, placeOf } from '../syntax/nodes.ts';
 
@@ -58,7 +59,8 @@ export function bindGroupClause(select: SelectStmt, targets: readonly Target[], 
     return Array.from({ length: parts.length + 1 }, (_, dropped) => parts.slice(0, parts.length - dropped).flat());
   };
 
-  const sets = select.groupClause ? product(select.groupClause.map(setsIn)).map((set) => new Set(set)) : [];
+  const items = groupItems(select, targets);
+  const sets = items ? product(items.map(setsIn)).map((set) => new Set(set)) : [];
   if (!select.groupDistinct) return { keys, sets };
   return { keys, sets: [...new Map(sets.map((set) => [keys.map((key) => set.has(key)).join(), set])).values()] };
 }

@@ -2,7 +2,7 @@ import type { Node, SelectStmt } from 'libpg-query';
 import { builtInName, keywordOf } from '../expressions/calls.ts';
 import { resolveColumn } from '../expressions/columns.ts';
 import type { Site } from '../expressions/site.ts';
-import { bodyIf } from '../syntax/nodes.ts';
+import { bodyIf, isMarked, present } from '../syntax/nodes.ts';
 
 /** The name that PostgreSQL gives to an item of a select list that has no alias. A column keeps its own spelling. */
 export function defaultName(node: Node, site: Site): string {
@@ -20,7 +20,10 @@ function ownName(node: Node | undefined, site: Site): string | undefined {
       bodyIf('String', node.ColumnRef.fields?.at(-1))?.sval ?? '?column?',
       node.ColumnRef,
     );
-  if ('FuncCall' in node) return builtInName(node.FuncCall.funcname);
+  if ('FuncCall' in node) {
+    const call = node.FuncCall;
+    return isMarked(call, 'tryCast') ? defaultName(present(call.args)[0], site) : builtInName(call.funcname);
+  }
   if ('TypeCast' in node) return ownName(node.TypeCast.arg, site);
   if ('CollateClause' in node) return ownName(node.CollateClause.arg, site);
   if ('CaseExpr' in node) return ownName(node.CaseExpr.defresult, site);

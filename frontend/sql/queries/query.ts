@@ -5,6 +5,7 @@ import { LEVELS_PER_QUERY } from '../limits.ts';
 import { scopeOf } from '../names/scope.ts';
 import { refuseNode } from '../syntax/refusals.ts';
 import { arrange, bindOrderKey } from './arrangement.ts';
+import { sortItems } from './by-all.ts';
 import type { Output } from './output.ts';
 import { bindSelect } from './select.ts';
 import { bindSetOperation, isSetOperation } from './set-operations.ts';
@@ -30,6 +31,6 @@ export function bindQuery(select: SelectStmt, surrounding: Context): Output {
 function arrangeResult(output: Output, select: SelectStmt, context: Context): Output {
   const fields = output.names.map((name, i) => ({ name, value: output.values[i] }));
   const site = new Site(context, scopeOf({ name: undefined, fields }), 'the ORDER BY of a set operation or VALUES');
-  const order = bindSortKeys(select.sortClause, (node) => bindOrderKey(node, fields, output.values, site));
+  const order = bindSortKeys(sortItems(select, fields), (node) => bindOrderKey(node, fields, output.values, site));
   return arrange({ ...output, plan: site.steps.applyTo(output.plan) }, { order }, select, context);
 }

@@ -6,7 +6,18 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import { resolveColumn, resolveSource } from '../expressions/columns.ts';
 import type { Site } from '../expressions/site.ts';
 import { checkLimit } from '../limits.ts';
-import { bareNameIn, bodyIf, bodyOf, integerIn, placeOf, present, sameTree, stringsOf } from '../syntax/nodes.ts';
+import { unknownName } from '../names/suggestions.ts';
+import {
+  bareNameIn,
+  bodyIf,
+  bodyOf,
+  integerIn,
+  isMarked,
+  placeOf,
+  present,
+  sameTree,
+  stringsOf,
+} from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
 
@@ -22,19 +33,37 @@ export const bindTarget = ({ node, value }: Target, site: Site): Expr => value ?
 /** The items of a select list with their names, and with each `*` written out. */
 export function expandTargets(list: readonly Node[] = [], site: Site): Target[] {
   const { text } = site.context;
-  const targets: Target[] = [];
+  let targets: Target[] = [];
+  let latestStar: readonly Target[] = [];
   for (const item of list) {
     const target = bodyOf('ResTarget', item);
     const node = present(target.val);
-    const path = bodyIf('ColumnRef', node)?.fields;
+    const [path, call] = [bodyIf('ColumnRef', node)?.fields, bodyIf('FuncCall', node)];
     text.at(target, () => {
-      if (path && bodyIf('A_Star', path.at(-1))) targets.push(...starTargets(stringsOf(path.slice(0, -1)), site));
-      else
+      if (path && bodyIf('A_Star', path.at(-1))) {
+        latestStar = starTargets(stringsOf(path.slice(0, -1)), site).map((field) => ({ ...field }));
+        targets.push(...latestStar);
+      } else if (isMarked(call, 'exclude')) {
+        const excluded = (call?.args ?? []).flatMap((name) => excludedBy(name, latestStar, site));
+        targets = targets.filter((other) => !excluded.includes(other));
+      } else {
         targets.push({ name: target.name ? text.aliasSpelling(target.name, target) : defaultName(node, site), node });
+      }
       checkLimit('columns', targets.length);
     });
   }
   return targets;
+}
+
+/** The items of a `*` that one name in its EXCLUDE means: all of that name, or with a table's name only that table's. */
+function excludedBy(node: Node, star: readonly Target[], site: Site): Target[] {
+  const column = bodyOf('ColumnRef', node);
+  const name = present(stringsOf(column.fields).at(-1));
+  const value = bareNameIn(node) ? undefined : resolveColumn(column, site).field.value;
+  const found = star.filter((item) => (value ? item.value === value : foldName(item.name) === foldName(name)));
+  if (found.length > 0) return found;
+  const names = star.map((item) => item.name);
+  throw site.context.text.located(unknownName('UNDEFINED_COLUMN', 'column', name, names), column);
 }
 
 function starTargets(qualifier: readonly string[], site: Site): readonly Target[] {

@@ -1,5 +1,5 @@
 import type { AlterTableCmd, AlterTableStmt, RangeVar, RenameStmt } from 'libpg-query';
-import { type ColumnDefinition, foldName, type TableInfo } from '../../../ir/catalog.ts';
+import { type ColumnDefinition, foldName } from '../../../ir/catalog.ts';
 import type { Statement, TableChange } from '../../../ir/statement.ts';
 import type { Context } from '../context.ts';
 import { checkLimit } from '../limits.ts';
@@ -16,20 +16,10 @@ import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { bindColumnDefinition } from './column-definitions.ts';
 import { bindCompression } from './compression.ts';
 import { constantDefault } from './defaults.ts';
-import { dependentViews, readsColumn } from './views.ts';
+import { checkUnread } from './dependent-views.ts';
 
 const isMissing = (range: RangeVar | undefined, context: Context): boolean =>
   !isTaken(relationName(present(range), context), context.catalog);
-
-/** A view is kept as text, so it can follow no change to what it reads. */
-function checkUnread(table: TableInfo, column: ColumnDefinition | undefined, context: Context): void {
-  const position = column ? table.columns.indexOf(column) : undefined;
-  if (position === -1) return;
-  const reader = dependentViews([table.name], context.catalog).find(
-    (view) => position === undefined || readsColumn(view, table, position, context),
-  );
-  if (reader) throw invalidQuery(`view "${reader.name}" depends on "${(column ?? table).name}"; drop the view first`);
-}
 
 export function bindAlterTable(
   { relation, cmds = [], objtype, missing_ok: ifExists }: AlterTableStmt,

@@ -1,11 +1,9 @@
 import { printFormat } from '../../../ir/format.ts';
 import { parseFormat } from '../../../ir/formats/parse.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
+import { MAX_NAME_BYTES } from '../syntax/parser-input.ts';
 import { unsupported } from '../syntax/refusals.ts';
 import type { Located, SourceText } from '../syntax/source-text.ts';
-
-/** The parser cuts a name to this length. */
-const MAX_NAME_LENGTH = 63;
 
 /** Checks the format after COMPRESSION, and spells it in the usual way. Absent if the encoder is to choose. */
 export function bindCompression(
@@ -15,8 +13,8 @@ export function bindCompression(
   column?: Located,
 ): string | undefined {
   if (name === undefined || /^(default|auto)$/i.test(name)) return undefined;
-  const [whole = name, ...others] = name.length < MAX_NAME_LENGTH ? [] : text.uncut(name, 'COMPRESSION', column ?? {});
+  const [whole = name, ...others] = name.length < MAX_NAME_BYTES ? [] : text.uncut(name, 'COMPRESSION', column ?? {});
   if (!column && others.some((other) => other !== whole))
-    throw unsupported(`one ALTER with two formats whose first ${MAX_NAME_LENGTH} characters are the same`);
+    throw unsupported(`one ALTER with two formats whose first ${MAX_NAME_BYTES} characters are the same`);
   return printFormat(parseFormat(whole, familyOf(type)), 'widths');
 }

@@ -16,6 +16,7 @@ import { renamed, toQuery } from '../queries/output.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { bindColumnDefinition, bindKey, type WrittenKey } from './column-definitions.ts';
+import { checkUnread } from './dependent-views.ts';
 
 /** The name of a new table; none if it is taken and IF NOT EXISTS allows that. */
 function newName(
@@ -28,6 +29,11 @@ function newName(
   const name = relationName(present(range), context);
   if (!isTaken(name, context.catalog)) return name;
   if (ifNotExists) return undefined;
+  const replaced = context.text.command().startsWith('CREATE OR REPLACE') && context.catalog.table(name);
+  if (replaced) {
+    checkUnread(replaced, undefined, context);
+    return replaced.name;
+  }
   throw context.text.located(alreadyExists(context.catalog.view(name) ? 'view' : 'table', name), present(range));
 }
 

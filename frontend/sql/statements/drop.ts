@@ -4,7 +4,7 @@ import type { Context } from '../context.ts';
 import { isTaken, relationName, unknownRelation } from '../names/relations.ts';
 import { itemsOf, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
-import { dependentViews } from './views.ts';
+import { dependentViews } from './dependent-views.ts';
 
 export function bindDrop(
   { objects = [], removeType, behavior, missing_ok: ifExists, ...rest }: DropStmt,

@@ -3,11 +3,13 @@ import type { ExplainFormat, Statement } from '../../../ir/statement.ts';
 import type { Context } from '../context.ts';
 import { choice, FLAG, type OptionTable, settingsIn } from '../options.ts';
 import { toResult } from '../queries/output.ts';
-import { dispatch, findAll, type Handlers, present } from '../syntax/nodes.ts';
+import { bodyOf, dispatch, findAll, type Handlers, present } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+import { MARKERS } from '../syntax/shorthands.ts';
 import { bindAlterTable, bindRename } from './alter.ts';
 import { bindCopy } from './copy.ts';
 import { bindCreateTable, bindCreateTableAs } from './create-table.ts';
+import { describe, showTables } from './describe.ts';
 import { bindDrop } from './drop.ts';
 import { bindInsert } from './insert.ts';
 import { bindDelete, bindTruncate, bindUpdate } from './modify.ts';
@@ -31,7 +33,8 @@ const BINDERS: Handlers<Context, Statement> = {
   TruncateStmt: bindTruncate,
   UpdateStmt: bindUpdate,
   VariableSetStmt: bindSet,
-  VariableShowStmt: bindShow,
+  VariableShowStmt: (show, { catalog }) =>
+    show.name === 'tables' ? { kind: 'query', query: showTables(catalog) } : bindShow(show),
   ViewStmt: bindCreateView,
 };
 
@@ -49,6 +52,9 @@ const EXPLAIN_OPTIONS: OptionTable<{ analyze: boolean; format: ExplainFormat }> 
 
 function bindExplain({ query: tree, options = [] }: ExplainStmt, context: Context): Statement {
   for (const { defname = '' } of findAll('DefElem', options)) {
+    if (defname === MARKERS.describe) {
+      return { kind: 'query', query: describe(toResult(context.bindQuery(bodyOf('SelectStmt', tree), context))) };
+    }
     if (!Object.hasOwn(EXPLAIN_OPTIONS, defname)) throw unsupported(`the EXPLAIN option ${defname.toUpperCase()}`);
   }
   const { analyze = false, format = 'plan' } = settingsIn(options, EXPLAIN_OPTIONS, context.text);

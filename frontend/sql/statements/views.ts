@@ -1,44 +1,14 @@
 import type { ViewStmt } from 'libpg-query';
-import type { CatalogInfo, TableInfo, ViewInfo } from '../../../ir/catalog.ts';
-import { columnsIn } from '../../../ir/expressions/traverse.ts';
-import { relationsOf } from '../../../ir/plans/properties.ts';
-import { expressionsOf, nodesOf } from '../../../ir/plans/traverse.ts';
+import type { CatalogInfo, ViewInfo } from '../../../ir/catalog.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
 import { alreadyExists, indexOfColumn, isTemporary, relationName } from '../names/relations.ts';
 import { toQuery } from '../queries/output.ts';
-import { bindView } from '../queries/tables.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { columnsFor } from './create-table.ts';
-
-/** The views that read one of these tables or views, directly or through others. */
-export function dependentViews(names: readonly string[], catalog: CatalogInfo): ViewInfo[] {
-  const reached = new Set(names);
-  const found = new Set<ViewInfo>();
-  for (const name of reached) {
-    for (const view of catalog.views()) {
-      if (!view.dependencies.some((dependency) => dependency.name === name)) continue;
-      reached.add(view.name);
-      found.add(view);
-    }
-  }
-  return [...found];
-}
-
-/** Whether a view reads a column of a table. */
-export function readsColumn(view: ViewInfo, table: TableInfo, position: number, context: Context): boolean {
-  const query = bindView(view, context);
-  const nodes = [...nodesOf(query.plan)];
-  const read = new Set([
-    ...columnsIn(nodes.flatMap(expressionsOf)),
-    ...[query, ...nodes.flatMap(relationsOf)].flatMap(({ columns }) => columns),
-  ]);
-  return nodes.some(
-    (node) => node.kind === 'scan' && node.table.name === table.name && read.has(node.columns[position].column),
-  );
-}
+import { dependentViews } from './dependent-views.ts';
 
 export function bindCreateView(create: ViewStmt, surrounding: Context): Statement {
   const { view: range, aliases, query, replace, withCheckOption, ...rest } = create;

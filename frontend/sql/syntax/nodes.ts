@@ -1,6 +1,7 @@
-import type { Node } from 'libpg-query';
+import type { FuncCall, Node } from 'libpg-query';
 import { expected } from '../../../ir/errors.ts';
 import { refuseNode } from './refusals.ts';
+import { MARKERS } from './shorthands.ts';
 import type { Located } from './source-text.ts';
 
 // A node of libpg-query's tree is an object with one key, its kind. The value, its body, omits each field that is
@@ -54,6 +55,10 @@ export function bareNameIn(node: Node): string | undefined {
   const fields = bodyIf('ColumnRef', node)?.fields;
   return fields?.length === 1 ? bodyIf('String', fields[0])?.sval : undefined;
 }
+
+/** Whether a call stands for a shorthand. */
+export const isMarked = (call: FuncCall | undefined, shorthand: keyof typeof MARKERS): boolean =>
+  stringsOf(call?.funcname)[0] === MARKERS[shorthand];
 
 /** The bodies of all nodes of a kind within a tree, but not of those within each other. */
 export function findAll<K extends Kind>(kind: K, tree: object): Body<K>[] {

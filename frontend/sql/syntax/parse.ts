@@ -1,9 +1,11 @@
 import type { Node } from 'libpg-query';
 import { expected, SinterError } from '../../../ir/errors.ts';
 import { checkLimit, withinStack } from '../limits.ts';
+import { refuseLookalikes } from './lookalikes.ts';
 import { ParserInput } from './parser-input.ts';
+import { type Edit, spellOutPath, spellOutShorthands } from './shorthands.ts';
 import { SourceText } from './source-text.ts';
-import { type Token, tokensOf } from './tokens.ts';
+import { tokensOf } from './tokens.ts';
 
 /** One statement's syntax tree. It does not depend on the catalog, so it can be bound many times. */
 export interface ParsedStatement {
@@ -21,7 +23,11 @@ export async function parseSql(sql: string): Promise<ParsedStatement[]> {
   library ??= await import('libpg-query');
   // This also replaces an instance whose stack has overflowed.
   await library.loadModule();
-  return Array.from(statementsIn(sql), ({ start, end }) => parseStatement(sql.slice(start, end), start));
+  return Array.from(statementsIn(sql), ({ start, end }) => {
+    const statement = sql.slice(start, end);
+    refuseLookalikes(statement, start);
+    return parseStatement(statement, start);
+  });
 }
 
 function* statementsIn(sql: string): Generator<{ start: number; end: number }> {
@@ -41,35 +47,42 @@ function* statementsIn(sql: string): Generator<{ start: number; end: number }> {
 }
 
 /** Parses one statement, which begins at `offset` in the user's script. Text from the catalog has no offset. */
-export function parseStatement(sql: string, offset?: number, paths: readonly Token[] = []): ParsedStatement {
+export function parseStatement(sql: string, offset?: number): ParsedStatement {
+  const paths: Edit[] = [];
+  let shorthands: Edit[] | undefined;
+  for (;;) {
+    const input = new ParserInput(sql, [...(shorthands ?? []), ...paths]);
+    const outcome = tryParsing(input);
+    if ('tree' in outcome) {
+      return { tree: outcome.tree, text: new SourceText(sql, input, offset), parameterCount: input.parameterCount };
+    }
+    const path = spellOutPath(sql, outcome.index);
+    if (path && !paths.some(({ start }) => start === path.start)) {
+      checkLimit('tables in a FROM clause', paths.push(path));
+      continue;
+    }
+    const isFirstTry = shorthands === undefined;
+    shorthands ??= spellOutShorthands(sql);
+    if (!isFirstTry || shorthands.length === 0) {
+      throw new SinterError('SYNTAX_ERROR', outcome.message, { position: (offset ?? 0) + outcome.index });
+    }
+  }
+}
+
+/** The syntax tree, or else the parser's complaint and its place in the statement as it was written. */
+function tryParsing(input: ParserInput): { tree: Node } | { message: string; index: number } {
   const parser = expected(library, 'SQL parser');
-  const input = new ParserInput(sql, paths);
   try {
     return withinStack(() => {
       const tree = expected(parser.parseSync(input.text).stmts?.[0].stmt, 'statement');
       input.restoreNames(tree);
-      return { tree, text: new SourceText(sql, input, offset), parameterCount: input.parameterCount };
+      return { tree };
     });
   } catch (error) {
     if (error instanceof SinterError) throw error;
     if (!parser.hasSqlDetails(error)) {
       throw new SinterError('LIMIT_EXCEEDED', 'the statement is too large to parse', { cause: error });
     }
-    const index = input.indexOfCursor(error.sqlDetails?.cursorPosition ?? 0);
-    const path = pathAt(sql, index);
-    if (path && !paths.some(({ start }) => start === index)) {
-      checkLimit('tables in a FROM clause', paths.length + 1);
-      return parseStatement(sql, offset, [...paths, path]);
-    }
-    const position = (offset ?? 0) + index;
-    throw new SinterError('SYNTAX_ERROR', error.message, { position });
+    return { message: error.message, index: input.indexOfCursor(error.sqlDetails?.cursorPosition ?? 0) };
   }
-}
-
-/** The grammar has no `FROM 'path'`, and rejects it at the string. This is that string, if one stands where a table may. */
-function pathAt(sql: string, start: number): Token | undefined {
-  const text = /^(?:'[^']*')+/.exec(sql.slice(start))?.[0];
-  const before = text ? [...tokensOf(sql.slice(0, start))].at(-1) : undefined;
-  if (!text || !before || !/^(?:FROM|JOIN|USING|[,(])$/i.test(before.text)) return undefined;
-  return { text, start, end: start + text.length, depth: before.depth };
 }

@@ -1,35 +1,34 @@
 import { SinterError } from '../../../ir/errors.ts';
+import type { Edit } from './shorthands.ts';
 import { isKeyword, nameOf, type Token, tokensOf } from './tokens.ts';
 
-/** The parser cuts a name at 63 bytes, so that two long ones would become the same. */
-const isTooLong = (name: string): boolean => name.length > 15 && new TextEncoder().encode(name).length > 63;
+/** The parser cuts a name at this many bytes, so that two long ones would become the same. */
+export const MAX_NAME_BYTES = 63;
 
-/**
- * A statement as PostgreSQL's parser can take it: each `?` is numbered, each long name has a stand-in, and each path
- * in FROM is a call.
- */
+/** A name of this many characters fits, whatever they are. */
+const SURELY_SHORT = Math.floor(MAX_NAME_BYTES / 4);
+
+const isTooLong = (name: string): boolean => new TextEncoder().encode(name).length > MAX_NAME_BYTES;
+
+/** A statement as PostgreSQL's parser can take it: edited, with each `?` numbered and a stand-in for each long name. */
 export class ParserInput {
   readonly text: string;
   readonly parameterCount: number;
-  /** For each replacement, where it ends in `text`, and how far the original is ahead from there on. */
-  readonly #shifts: { end: number; lead: number }[] = [];
+  /** For each edit, where it lies in `text`, and the part of the original that it replaced. */
+  readonly #edited: { start: number; end: number; original: Edit }[] = [];
   readonly #longNames = new Map<string, string>();
   #indexOfByte: Uint32Array | undefined;
 
-  constructor(sql: string, paths: readonly Token[]) {
-    let [text, copied, anonymous, numbered] = ['', 0, 0, 0];
-    const replace = (token: Token, replacement: string): void => {
-      text += sql.slice(copied, token.start) + replacement;
-      copied = token.end;
-      this.#shifts.push({ end: text.length, lead: copied - text.length });
-    };
+  constructor(sql: string, given: readonly Edit[]) {
+    const edits = [...given];
+    const replace = ({ start, end }: Token, text: string) => edits.push({ start, end, text });
     const isCopy = /^COPY\b/i.test(sql);
+    let anonymous = 0;
+    let numbered = 0;
     let previous: Token | undefined;
     for (const token of tokensOf(sql)) {
-      const name = token.text.length > 15 ? nameOf(token) : undefined;
-      const path = paths.find(({ end }) => end === token.end);
-      if (path) replace(path, ` read_file(${path.text})`);
-      else if (name && isTooLong(name)) replace(token, `"${this.#standIn(name)}"`);
+      const name = token.text.length > SURELY_SHORT ? nameOf(token) : undefined;
+      if (name && isTooLong(name)) replace(token, `"${this.#standIn(name)}"`);
       // The grammar keeps FORMAT JSON for the JSON functions, and so refuses it in COPY.
       else if (isKeyword(token, 'JSON') && isKeyword(previous, 'FORMAT') && isCopy) replace(token, '"json"');
       else if (token.text === '?') replace(token, `${/[\w$]/.test(sql[token.start - 1]) ? ' ' : ''}$${++anonymous} `);
@@ -39,8 +38,19 @@ export class ParserInput {
     if (anonymous > 0 && numbered > 0) {
       throw new SinterError('SYNTAX_ERROR', 'a statement cannot mix ? with numbered parameters such as $1');
     }
-    this.text = text + sql.slice(copied);
+    this.text = this.#apply(sql, edits);
     this.parameterCount = anonymous + numbered;
+  }
+
+  #apply(sql: string, edits: readonly Edit[]): string {
+    let text = '';
+    let copied = 0;
+    for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+      text += sql.slice(copied, edit.start) + edit.text;
+      copied = edit.end;
+      this.#edited.push({ start: text.length - edit.text.length, end: text.length, original: edit });
+    }
+    return text + sql.slice(copied);
   }
 
   #standIn(name: string): string {
@@ -71,8 +81,11 @@ export class ParserInput {
     return this.#original(index);
   }
 
+  /** A place within an edit counts as the start of what that replaced. */
   #original(index: number): number {
-    return index + (this.#shifts.findLast(({ end }) => end <= index)?.lead ?? 0);
+    const latest = this.#edited.findLast(({ start }) => start <= index);
+    if (!latest) return index;
+    return index < latest.end ? latest.original.start : latest.original.end + index - latest.end;
   }
 }
 

@@ -59,3 +59,9 @@ export function nameOf({ text }: Token): string | undefined {
 }
 
 export const isKeyword = (token: Token | undefined, word: string): boolean => token?.text.toUpperCase() === word;
+
+/** Whether a statement begins as a query does. One that begins with WITH may still turn out to write. */
+export function beginsAsQuery(sql: string): boolean {
+  const [first] = tokensOf(sql);
+  return /^(?:\(|SELECT|WITH|VALUES|TABLE|FROM)$/i.test(first?.text ?? '');
+}

@@ -25,7 +25,7 @@ export function bindWindowCall(entry: FunctionEntry, node: FuncCall, over: Windo
     throw invalidQuery(`${name} is not an aggregate, so it takes no FILTER`);
 
   const window = completeWindow(over, site.allowed('windows', `the window function ${name}`));
-  const inner = site.within('a window function', { grouping: site.allows.grouping });
+  const inner = site.within('a window function', { grouping: site.allows.grouping, targets: site.allows.targets });
   const args = inner.bindAll(node.args).map((arg) => inner.steps.stable(arg));
   const condition = node.agg_filter && inner.steps.stable(inner.bindBoolean(node.agg_filter));
   const partitionBy = inner.bindAll(window.partitionClause).map(resolved);

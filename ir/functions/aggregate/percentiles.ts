@@ -1,10 +1,10 @@
 import { SinterError } from '../../errors.ts';
-import { call, caseOf, compare, isNull } from '../../expressions/build.ts';
+import { call, caseOf, compare, isNull, not, onlyIf } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { FLOAT_CEIL, FLOAT_FLOOR } from '../../expressions/primitives/float.ts';
 import type { SortKey } from '../../plans/plan.ts';
 import { BIGINT, DOUBLE, INTEGER, INTERVAL } from '../../types.ts';
-import type { OrderedEntry, OrderedGroup } from '../definition.ts';
+import type { OrderedEntry, OrderedGroup, Overload } from '../definition.ts';
 import { invalidArgument } from '../operation.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
 import { convert } from '../typing/casts.ts';
@@ -56,6 +56,15 @@ function mostFrequent(value: Expr, { sorted, descending, accumulate }: OrderedGr
   return accumulate('first', value.type, best.fetch(value, ZERO));
 }
 
+/** The value in the row with the least or the greatest key, among the rows where neither is NULL. */
+const atExtreme = (descending: boolean): Overload<OrderedGroup> => ({
+  params: ['any', 'any'],
+  build([value, key], { sorted, accumulate }) {
+    const best = sorted([nullsLast(onlyIf(not(isNull(value)), key), descending)]);
+    return accumulate('first', value.type, best.fetch(onlyIf(not(isNull(key)), value), ZERO));
+  },
+});
+
 export const PERCENTILES: readonly OrderedEntry[] = [
   {
     names: ['median'],
@@ -83,6 +92,37 @@ export const PERCENTILES: readonly OrderedEntry[] = [
     example: ['percentile_disc(0.75) WITHIN GROUP (ORDER BY x)', '2'],
     withinGroup: true,
     overloads: [{ params: [DOUBLE, 'any'], build: ([fraction, value], group) => discrete(fraction, value, group) }],
+  },
+  {
+    names: ['quantile_cont'],
+    description: 'As `percentile_cont`, with the value as the first argument.',
+    example: ['quantile_cont(x, 0.75)', '3.25'],
+    withinGroup: false,
+    overloads: [DOUBLE, INTERVAL].map((type) => ({
+      params: [type, DOUBLE],
+      build: ([value, fraction], group) => interpolated(fraction, value, group),
+    })),
+  },
+  {
+    names: ['quantile_disc', 'quantile'],
+    description: 'As `percentile_disc`, with the value as the first argument.',
+    example: ['quantile_disc(x, 0.75)', '2'],
+    withinGroup: false,
+    overloads: [{ params: ['any', DOUBLE], build: ([value, fraction], group) => discrete(fraction, value, group) }],
+  },
+  {
+    names: ['arg_min', 'min_by'],
+    description: 'The first argument in the row where the second is smallest.',
+    example: ['arg_min(x, -x)', '7'],
+    withinGroup: false,
+    overloads: [atExtreme(false)],
+  },
+  {
+    names: ['arg_max', 'max_by'],
+    description: 'The first argument in the row where the second is largest.',
+    example: ['arg_max(x, -x)', '1'],
+    withinGroup: false,
+    overloads: [atExtreme(true)],
   },
   {
     names: ['mode'],

@@ -1,4 +1,4 @@
-import { call, compare, onlyIf } from '../../expressions/build.ts';
+import { call, compare, onlyIf, TRUE } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { FLOAT_DIVIDE } from '../../expressions/primitives/float.ts';
 import type { Accumulator } from '../../plans/aggregation.ts';
@@ -8,7 +8,7 @@ import { decimalQuotient } from '../scalar/number-arithmetic.ts';
 import { DIVIDE_INTERVAL } from '../scalar/time-arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { comparable } from '../typing/comparison.ts';
-import { integerLiteral } from '../typing/constants.ts';
+import { integerLiteral, textLiteral } from '../typing/constants.ts';
 import { isExactNumber, isInteger, scaleOf } from '../typing/type-classes.ts';
 
 /** `result` if the count is above `minimum`, else NULL. */
@@ -56,6 +56,12 @@ export const TOTALS: readonly Entry<Accumulate>[] = [
     ],
   },
   {
+    names: ['count_if', 'countif'],
+    description: 'The number of values that are true.',
+    example: ['count_if(x > 1)', '3'],
+    overloads: [{ params: [BOOLEAN], build: ([test], accumulate) => accumulate('count', BIGINT, onlyIf(test, TRUE)) }],
+  },
+  {
     names: ['sum'],
     description: 'The sum. Integers give a BIGINT, but BIGINTs and decimals a DECIMAL of 38 digits.',
     example: ['sum(x) FILTER (WHERE x > 1)', '11'],
@@ -89,11 +95,16 @@ export const TOTALS: readonly Entry<Accumulate>[] = [
   },
   {
     names: ['string_agg'],
-    description: 'Joins the values, with a separator between them.',
-    example: ["string_agg(x::text, '-' ORDER BY x DESC)", '7-2-2-1'],
-    overloads: [VARCHAR, BLOB].map((type) => ({
-      params: [type, type],
-      build: (args, accumulate) => accumulate('concat', type, ...args),
-    })),
+    description: 'Joins the values as text, with a separator or else a comma between them.',
+    example: ["string_agg(x, '-' ORDER BY x DESC)", '7-2-2-1'],
+    overloads: [
+      {
+        params: ['any', VARCHAR],
+        required: 1,
+        build: ([value, separator = textLiteral(',')], accumulate) =>
+          accumulate('concat', VARCHAR, convert(value, VARCHAR), separator),
+      },
+      { params: [BLOB, BLOB], build: (args, accumulate) => accumulate('concat', BLOB, ...args) },
+    ],
   },
 ];

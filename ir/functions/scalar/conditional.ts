@@ -1,7 +1,7 @@
 import { and, call, caseOf, coalesce, compare, isNull, not, or } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { compareData, type Scalar } from '../../scalar.ts';
-import { INTEGER } from '../../types.ts';
+import { BOOLEAN, INTEGER } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { operation, TOTAL } from '../operation.ts';
 import { spanOf } from '../time/interval.ts';
@@ -74,6 +74,20 @@ export const CONDITIONAL: readonly ScalarEntry[] = [
     description: 'The first argument that is not NULL. Those after it are not evaluated.',
     example: ['coalesce(NULL, 2, 3)', '2'],
     overloads: ofAlternatives('COALESCE', (values) => (values.length === 1 ? values[0] : coalesce(values))),
+  },
+  {
+    names: ['if'],
+    description: 'The second argument if the first is true, else the third. Only that one is evaluated.',
+    example: ["if(1 > 2, 'yes', 'no')", 'no'],
+    overloads: [
+      {
+        params: [BOOLEAN, 'unresolved', 'unresolved'],
+        build([condition, ...branches]) {
+          const [then, otherwise] = unify(branches, 'IF');
+          return caseOf([[condition, then]], otherwise);
+        },
+      },
+    ],
   },
   {
     names: ['nullif'],

@@ -55,7 +55,12 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
     TIMESTAMPTZ,
     'now() = current_timestamp',
   ),
-  clock(['current_date'], 'The day, in UTC, on which the statement began.', DATE, 'current_date = now()::date'),
+  clock(
+    ['current_date', 'today'],
+    'The day, in UTC, on which the statement began.',
+    DATE,
+    'current_date = now()::date',
+  ),
   clock(['localtimestamp'], 'As `now`, but a TIMESTAMP.', TIMESTAMP, 'localtimestamp = now()'),
   clock(
     ['localtime', 'current_time'],

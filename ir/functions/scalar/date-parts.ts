@@ -132,12 +132,12 @@ function extract(unit: string, value: Expr): Expr {
 
 const SOURCES = [TIMESTAMP, TIMESTAMPTZ, TIME, INTERVAL];
 
-const shorthand = (unit: string, result: string): ScalarEntry => ({
-  names: [unit],
-  description: `Short for \`extract(${unit} FROM …)\`, as an INTEGER.`,
-  example: [`${unit}(TIMESTAMP '2024-05-17 09:30')`, result],
+const shorthand = (names: string[], unit: string, result: string, type = INTEGER): ScalarEntry => ({
+  names,
+  description: `Short for \`extract(${unit} FROM …)::${typeName(type)}\`.`,
+  example: [`${names[0]}(TIMESTAMP '2024-05-17 09:30')`, result],
   overloads: [...SOURCES, DATE].map(
-    (type): Overload<unknown> => ({ params: [type], build: ([value]) => convert(extract(unit, value), INTEGER) }),
+    (source): Overload<unknown> => ({ params: [source], build: ([value]) => convert(extract(unit, value), type) }),
   ),
 });
 
@@ -160,7 +160,14 @@ export const DATE_PART_ENTRIES: readonly ScalarEntry[] = [
       build: ([unit, value]) => convert(extract(unitOf(unit), value), DOUBLE),
     })),
   },
-  ...Object.entries({ year: '2024', quarter: '2', month: '5', day: '17', hour: '9', minute: '30' }).map(
-    ([unit, result]) => shorthand(unit, result),
-  ),
+  shorthand(['year'], 'year', '2024'),
+  shorthand(['quarter'], 'quarter', '2'),
+  shorthand(['month'], 'month', '5'),
+  shorthand(['week', 'weekofyear'], 'week', '20'),
+  shorthand(['day', 'dayofmonth'], 'day', '17'),
+  shorthand(['dayofweek'], 'dow', '5'),
+  shorthand(['dayofyear'], 'doy', '138'),
+  shorthand(['hour'], 'hour', '9'),
+  shorthand(['minute'], 'minute', '30'),
+  shorthand(['epoch'], 'epoch', '1715938200', DOUBLE),
 ];

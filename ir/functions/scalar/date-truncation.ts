@@ -1,9 +1,9 @@
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { ADD, checkedExact, DIVIDE_FLOOR, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
-import { BIGINT, DATE, INTERVAL, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import { ADD, checkedExact, DIVIDE, DIVIDE_FLOOR, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
+import { BIGINT, DATE, INTEGER, INTERVAL, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { invalidArgument, operation, TOTAL } from '../operation.ts';
+import { between, invalidArgument, operation, TOTAL } from '../operation.ts';
 import { monthsOf, startOfMonth } from '../time/calendar.ts';
 import { DAY } from '../time/clock.ts';
 import { packInterval, spanOf, unpackInterval } from '../time/interval.ts';
@@ -14,10 +14,11 @@ import { dayPart, midnightOf } from '../typing/time-casts.ts';
 import { unitOf } from './date-parts.ts';
 import { fromLocal, toLocal } from './time-zones.ts';
 
-function truncationUnit(name: string): Unit {
+function unitIn(caller: string, argument: Expr): Unit {
+  const name = unitOf(argument);
   const unit = unitNamed(name);
   if (unit) return unit;
-  throw invalidArgument(`date_trunc has no unit "${name}"`);
+  throw invalidArgument(`${caller} has no unit "${name}"`);
 }
 
 const roundDown = (value: number, step: number): number => Math.floor(value / step) * step;
@@ -75,6 +76,22 @@ export function truncatedInterval({ name, field, size }: Unit, interval: Expr): 
   return call(TRUNCATE_INTERVAL, INTERVAL, interval, textLiteral(field), integerLiteral(size));
 }
 
+const MONTHS_OF = operation('months_of', monthsOf, between(12, 120_000));
+
+/** The number of the unit that holds an instant, where units count from the year 0 or from 1970. */
+function unitNumber({ field, size }: Unit, instant: Expr): Expr {
+  if (field === 'months') return call(DIVIDE, BIGINT, call(MONTHS_OF, INTEGER, dayPart(instant)), integerLiteral(size));
+  return call(DIVIDE_FLOOR, BIGINT, instant, integerLiteral(field === 'days' ? DAY : size));
+}
+
+/** As in DuckDB, weeks alone are not counted by their borders, but as whole runs of seven days. */
+function bordersBetween(unit: Unit, start: Expr, end: Expr): Expr {
+  const borders = call(SUBTRACT, BIGINT, unitNumber(unit, end), unitNumber(unit, start));
+  return unit.name === 'week' ? call(DIVIDE, BIGINT, borders, integerLiteral(7)) : borders;
+}
+
+const LAST_DAY = operation('last_day', (days: number) => startOfMonth(monthsOf(days) + 1) - 1, TOTAL);
+
 const BIN_WIDTH = operation('bin_width', (interval: bigint) => {
   if (unpackInterval(interval).months === 0 && spanOf(interval) > 0n) return spanOf(interval);
   throw invalidArgument('date_bin needs a positive interval with no months or years');
@@ -91,15 +108,33 @@ export const DATE_TRUNCATION: readonly ScalarEntry[] = [
         (type): Overload<unknown> => ({
           params: [VARCHAR, type],
           build: ([unit, value]) =>
-            (type === INTERVAL ? truncatedInterval : truncated)(truncationUnit(unitOf(unit)), value),
+            (type === INTERVAL ? truncatedInterval : truncated)(unitIn('date_trunc', unit), value),
         }),
       ),
       {
         params: [VARCHAR, TIMESTAMPTZ, VARCHAR],
         build: ([unit, instant, zone]) =>
-          fromLocal(zone, truncated(truncationUnit(unitOf(unit)), toLocal(zone, instant))),
+          fromLocal(zone, truncated(unitIn('date_trunc', unit), toLocal(zone, instant))),
       },
     ],
+  },
+  {
+    names: ['date_diff', 'datediff'],
+    description: 'How many borders between units lie from the first time to the second; for weeks, the whole weeks.',
+    example: ["date_diff('month', DATE '2024-01-31', DATE '2024-03-01')", '2'],
+    overloads: [TIMESTAMP, TIMESTAMPTZ].map((type) => ({
+      params: [VARCHAR, type, type],
+      build: ([unit, start, end]) => bordersBetween(unitIn('date_diff', unit), start, end),
+    })),
+  },
+  {
+    names: ['last_day'],
+    description: 'The last day of the month, as a DATE.',
+    example: ["last_day(DATE '2024-02-10')", '2024-02-29'],
+    overloads: [DATE, TIMESTAMP, TIMESTAMPTZ].map((type) => ({
+      params: [type],
+      build: ([value]) => call(LAST_DAY, DATE, dayPart(value)),
+    })),
   },
   {
     names: ['date_bin'],

@@ -3,18 +3,36 @@ import { FLOAT_MULTIPLY, FLOAT_TO_EXACT } from '../../expressions/primitives/flo
 import { DOUBLE, INTERVAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
-import { readDate } from '../templates/read-date.ts';
+import { type Element, parseDateTemplate, parsePercentFormat } from '../templates/date-template.ts';
+import { readDate, readWholeDate } from '../templates/read-date.ts';
 import { writeDate, writeDuration } from '../templates/write-date.ts';
 import { writeNumber } from '../templates/write-number.ts';
 import { SECOND } from '../time/clock.ts';
 import { convert } from '../typing/casts.ts';
-import { doubleLiteral } from '../typing/constants.ts';
+import { doubleLiteral, textLiteral } from '../typing/constants.ts';
 import { dayPart } from '../typing/time-casts.ts';
 
-const WRITE_DATE = operation('to_char', writeDate);
+type Splitter = (template: string) => readonly Element[];
+
+const writing = (name: string, split: Splitter) =>
+  operation(name, (instant: bigint, template: string) => writeDate(instant, split(template)));
+
+const WRITE_DATE = writing('to_char', parseDateTemplate);
+const STRFTIME = writing('strftime', parsePercentFormat);
 const WRITE_DURATION = operation('to_char', writeDuration);
 const WRITE_NUMBER = operation('to_char', writeNumber);
 const READ_DATE = operation('to_timestamp', readDate);
+const STRPTIME = operation('strptime', readWholeDate);
+
+const englishName = (name: string, part: string, template: string, result: string): ScalarEntry => ({
+  names: [name],
+  description: `The English name of the ${part}.`,
+  example: [`${name}(DATE '2024-05-17')`, result],
+  overloads: [TIMESTAMP, TIMESTAMPTZ].map((type) => ({
+    params: [type],
+    build: ([instant]) => call(WRITE_DATE, VARCHAR, instant, textLiteral(template)),
+  })),
+});
 
 export const FORMATTING: readonly ScalarEntry[] = [
   {
@@ -56,4 +74,18 @@ export const FORMATTING: readonly ScalarEntry[] = [
       },
     ],
   },
+  {
+    names: ['strftime'],
+    description: 'As `to_char` for a date or a timestamp, by [percent codes](sql.md#templates).',
+    example: ["strftime(DATE '2024-05-07', '%-d %B %Y')", '7 May 2024'],
+    overloads: [TIMESTAMP, TIMESTAMPTZ].map((type) => direct([type, VARCHAR], VARCHAR, STRFTIME)),
+  },
+  {
+    names: ['strptime'],
+    description: 'Reads a TIMESTAMP by [percent codes](sql.md#templates). The whole text must fit the whole format.',
+    example: ["strptime('17/05/2024 9:30', '%d/%m/%Y %H:%M')", '2024-05-17 09:30:00'],
+    overloads: [direct([VARCHAR, VARCHAR], TIMESTAMP, STRPTIME)],
+  },
+  englishName('dayname', 'weekday', 'FMDay', 'Friday'),
+  englishName('monthname', 'month', 'FMMonth', 'May'),
 ];

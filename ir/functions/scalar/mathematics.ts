@@ -1,4 +1,4 @@
-import { call } from '../../expressions/build.ts';
+import { call, compare } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { checkedExact, divisionByZero } from '../../expressions/primitives/exact.ts';
 import { checkedFloat, FLOAT_SQRT } from '../../expressions/primitives/float.ts';
@@ -103,6 +103,12 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
     description: '-1, 0 or 1.',
     example: ['sign(-8.4)', '-1'],
     overloads: [direct(['exact'], decimalWith(1, 0), EXACT_SIGN), direct([DOUBLE], DOUBLE, FLOAT_SIGN)],
+  },
+  {
+    names: ['isnan'],
+    description: 'Whether a number is NaN.',
+    example: ["isnan('NaN'::double)", 'true'],
+    overloads: [{ params: [DOUBLE], build: ([value]) => compare('=', value, doubleLiteral(Number.NaN)) }],
   },
   {
     names: ['sqrt', '|/'],

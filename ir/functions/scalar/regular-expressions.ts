@@ -50,6 +50,11 @@ export const REGEXP_SUBSTRING = operation(
   { yieldsNull: true },
 );
 
+const REGEXP_EXTRACT = operation('regexp_extract', (text: string, pattern: string, group: number = 0) => {
+  if (group < 0) throw invalidArgument('regexp_extract counts groups from 0');
+  return firstMatch(text, pattern, '')?.[group] ?? '';
+});
+
 const REGEXP_REPLACE = operation(
   'regexp_replace',
   (text: string, pattern: string, template: string, flags: string = '') => {
@@ -130,6 +135,12 @@ export const REGULAR_EXPRESSIONS: readonly ScalarEntry[] = [
       'Replaces the first match, or with the flag `g` all. `\\1` to `\\9` stand for groups, `\\&` for the match.',
     example: ["regexp_replace('a1b22', '(\\d+)', '<\\1>', 'g')", 'a<1>b<22>'],
     overloads: [direct([VARCHAR, VARCHAR, VARCHAR, VARCHAR], VARCHAR, REGEXP_REPLACE, 3)],
+  },
+  {
+    names: ['regexp_extract'],
+    description: 'The first match, or one of its groups; the empty text if there is none.',
+    example: ["regexp_extract('a1b22', 'b(\\d+)', 1)", '22'],
+    overloads: [direct([VARCHAR, VARCHAR, INTEGER], VARCHAR, REGEXP_EXTRACT, 2)],
   },
   {
     names: ['regexp_count'],

@@ -47,7 +47,7 @@ const SPLIT_PART = operation('split_part', (text: string, separator: string, pos
   return (separator ? text.split(separator) : [text]).at(position > 0 ? position - 1 : position) ?? '';
 });
 
-const affix = (name: string, test: (text: string, part: string) => boolean) => [
+const textTest = (name: string, test: (text: string, part: string) => boolean) => [
   direct(
     [VARCHAR, VARCHAR],
     BOOLEAN,
@@ -57,7 +57,7 @@ const affix = (name: string, test: (text: string, part: string) => boolean) => [
 
 export const TEXT_SLICING: readonly ScalarEntry[] = [
   {
-    names: ['length', 'char_length', 'character_length'],
+    names: ['length', 'len', 'char_length', 'character_length'],
     description: 'The number of characters, or of bytes in a blob.',
     example: ["length('a€z')", '3'],
     overloads: [direct([VARCHAR], INTEGER, LENGTH), direct([BLOB], INTEGER, LENGTH)],
@@ -130,15 +130,21 @@ export const TEXT_SLICING: readonly ScalarEntry[] = [
     overloads: [direct([VARCHAR, VARCHAR, INTEGER], VARCHAR, SPLIT_PART)],
   },
   {
+    names: ['contains'],
+    description: 'Whether the second text occurs in the first.',
+    example: ["contains('sinter', 'int')", 'true'],
+    overloads: textTest('contains', (text, part) => text.includes(part)),
+  },
+  {
     names: ['starts_with', '^@'],
     description: 'Whether the first text begins with the second.',
     example: ["starts_with('sinter', 'sin')", 'true'],
-    overloads: affix('starts_with', (text, part) => text.startsWith(part)),
+    overloads: textTest('starts_with', (text, part) => text.startsWith(part)),
   },
   {
     names: ['ends_with'],
     description: 'Whether the first text ends with the second.',
     example: ["ends_with('sinter', 'sin')", 'false'],
-    overloads: affix('ends_with', (text, part) => text.endsWith(part)),
+    overloads: textTest('ends_with', (text, part) => text.endsWith(part)),
   },
 ];

@@ -92,3 +92,39 @@ export const parseDateTemplate = latestOf((template): Element[] =>
     return { key, field: FIELDS[key], spelling, trimmed: trim !== undefined, ordinal };
   }),
 );
+
+/** The codes of C's `strftime`, as templates. */
+const PERCENT_CODES: Readonly<Record<string, string>> = {
+  Y: 'YYYY',
+  y: 'YY',
+  m: 'MM',
+  b: 'Mon',
+  B: 'FMMonth',
+  d: 'DD',
+  j: 'DDD',
+  a: 'Dy',
+  A: 'FMDay',
+  G: 'IYYY',
+  V: 'IW',
+  u: 'ID',
+  H: 'HH24',
+  I: 'HH12',
+  M: 'MI',
+  S: 'SS',
+  g: 'MS',
+  f: 'US',
+  p: 'AM',
+  F: 'YYYY-MM-DD',
+  T: 'HH24:MI:SS',
+  '%': '%',
+};
+
+/** Splits a format of `strftime` or `strptime`. A minus, as in `%-d`, drops the padding. */
+export const parsePercentFormat = latestOf((format): Element[] =>
+  [...format.matchAll(/%(-?)(.?)|./gsu)].flatMap(([text, unpadded, code]) => {
+    if (code === undefined) return text;
+    const template = PERCENT_CODES[code];
+    if (!template) throw new SinterError('UNSUPPORTED', `the format code ${text} is not supported`);
+    return parseDateTemplate(unpadded && !template.startsWith('FM') ? `FM${template}` : template);
+  }),
+);

@@ -5,7 +5,7 @@ import { checkedInstant } from '../operation.ts';
 import { makeDate, makeTime } from '../scalar/date-construction.ts';
 import { yearOf } from '../time/calendar.ts';
 import { instantOf } from '../time/clock.ts';
-import { type Element, parseDateTemplate } from './date-template.ts';
+import { type Element, parseDateTemplate, parsePercentFormat } from './date-template.ts';
 
 const READABLE = new Set('YYYY YY MONTH MON MM DAY DY DDD DD HH24 HH12 HH MI SS MS US AM PM'.split(' '));
 
@@ -23,37 +23,53 @@ function patternFor(element: Element, next: Element | undefined): RegExp {
   return new RegExp(`^\\s*(\\d{1,${isNumeric(next) ? field.digits : 9}})${ordinal ? '[a-z]{2}' : ''}`, 'i');
 }
 
-/** The text of each field that the template names, or nothing if the text does not fit. */
-function readFields(text: string, template: string): Record<string, string | undefined> | undefined {
-  const elements = parseDateTemplate(template);
-  const fields: Record<string, string> = {};
+/** The text that each field of a template has matched, by the field's key. */
+type Fields = Record<string, string | undefined>;
+
+const mismatch = (text: string, template: string): SinterError =>
+  new SinterError('INVALID_VALUE', `${excerpt(text)} does not fit the template ${excerpt(template)}`);
+
+/** Nothing if the text does not fit. Unless `whole`, the text may end before the template does, or go on after it. */
+function readFields(text: string, elements: readonly Element[], whole: boolean): Fields | undefined {
+  const fields: Fields = {};
   let rest = text.trimEnd();
   for (const [i, element] of elements.entries()) {
-    if (rest === '') break;
+    if (rest === '' && !whole) break;
     const match = patternFor(element, elements[i + 1]).exec(rest);
     if (!match) return undefined;
     if (typeof element === 'object') fields[element.key] = match[1];
     rest = rest.slice(match[0].length);
   }
-  return fields;
+  return whole && rest !== '' ? undefined : fields;
 }
 
-/** Reads a timestamp by a template. Fields that are absent have their least values. */
+/** Reads a timestamp as `to_timestamp` does. Fields that are absent have their least values. */
 export function readDate(text: string, template: string): bigint {
-  const mismatch = () =>
-    new SinterError('INVALID_VALUE', `${excerpt(text)} does not fit the template ${excerpt(template)}`);
-  const fields = readFields(text, template);
-  if (!fields) throw mismatch();
+  const fields = readFields(text, parseDateTemplate(template), false);
+  const instant = fields && instantFrom(fields, 1);
+  if (instant === undefined) throw mismatch(text, template);
+  return instant;
+}
+
+/** Reads a timestamp as `strptime` does. */
+export function readWholeDate(text: string, format: string): bigint {
+  const fields = readFields(text, parsePercentFormat(format), true);
+  const instant = fields && instantFrom(fields, 1900);
+  if (instant === undefined) throw mismatch(text, format);
+  return instant;
+}
+
+function instantFrom(fields: Fields, defaultYear: number): bigint | undefined {
   const { YYYY, YY, MONTH, MON = MONTH, MM = '1', DDD, DD = '1', HH24, HH12, HH = HH12, MI = '0', SS = '0' } = fields;
   const { MS, US = MS, AM, PM = AM } = fields;
   const century = YY === undefined || YY.length > 2 ? 0 : Number(YY) < 70 ? 2000 : 1900;
-  const year = Number(YYYY ?? YY ?? 1) + century;
+  const year = Number(YYYY ?? YY ?? defaultYear) + century;
   const days = DDD
     ? makeDate(year, 1, 1) + Number(DDD) - 1
     : makeDate(year, MON ? monthNamed(MON) : Number(MM), Number(DD));
   const onHalfDay = HH !== undefined || PM !== undefined;
   const hour = Number(HH24 ?? HH ?? 0);
-  if (yearOf(days) !== year || hour > (onHalfDay ? 12 : 23) || Number(SS) > 59) throw mismatch();
+  if (yearOf(days) !== year || hour > (onHalfDay ? 12 : 23) || Number(SS) > 59) return undefined;
   const hourOfDay = onHalfDay ? (hour % 12) + (PM?.toLowerCase() === 'pm' ? 12 : 0) : hour;
   return checkedInstant(instantOf(days, makeTime(hourOfDay, Number(MI), Number(`${SS}.${US ?? 0}`))));
 }

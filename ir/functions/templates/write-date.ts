@@ -2,7 +2,7 @@ import { SinterError } from '../../errors.ts';
 import { padded } from '../forms/datetime.ts';
 import { dayOfInstant, timeOfInstant } from '../time/clock.ts';
 import { unpackInterval } from '../time/interval.ts';
-import { parseDateTemplate } from './date-template.ts';
+import { type Element, parseDateTemplate } from './date-template.ts';
 
 /** Gives a word the case of the field that asked for it: `MON`, `Mon` or `mon`. */
 function inCaseOf(spelling: string, word: string): string {
@@ -15,27 +15,26 @@ function ordinalSuffix(value: number): string {
 }
 
 /** Writes a timestamp by a template. */
-export const writeDate = (instant: bigint, template: string): string =>
-  writeFields(dayOfInstant(instant), timeOfInstant(instant), template);
+export const writeDate = (instant: bigint, elements: readonly Element[]): string =>
+  writeFields(dayOfInstant(instant), timeOfInstant(instant), elements);
 
 const CLOCK_FIELDS = /^(?:HH.*|MI|SS|MS|US|AM|PM)$/;
 
 /** Writes the hours, minutes and seconds of an interval. */
 export function writeDuration(interval: bigint, template: string): string {
   const { micros } = unpackInterval(interval);
-  const onlyClock = parseDateTemplate(template).every(
-    (element) => typeof element === 'string' || CLOCK_FIELDS.test(element.key),
-  );
-  if (onlyClock && micros >= 0n) return writeFields(0, Number(micros), template);
+  const elements = parseDateTemplate(template);
+  const onlyClock = elements.every((element) => typeof element === 'string' || CLOCK_FIELDS.test(element.key));
+  if (onlyClock && micros >= 0n) return writeFields(0, Number(micros), elements);
   throw new SinterError(
     'UNSUPPORTED',
     'to_char of an interval is not supported for negative times, or for fields above hours',
   );
 }
 
-function writeFields(days: number, time: number, template: string): string {
+function writeFields(days: number, time: number, elements: readonly Element[]): string {
   let text = '';
-  for (const element of parseDateTemplate(template)) {
+  for (const element of elements) {
     if (typeof element === 'string') {
       text += element;
       continue;

@@ -1,5 +1,7 @@
 import { SinterError } from '../../errors.ts';
-import { call, compare, literal } from '../../expressions/build.ts';
+import { call, compare, literal, ref } from '../../expressions/build.ts';
+import { canFail } from '../../expressions/domain.ts';
+import { evaluate } from '../../expressions/evaluate.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { CONVERT } from '../../expressions/primitives/exact.ts';
 import { SLICE } from '../../expressions/primitives/text.ts';
@@ -70,4 +72,24 @@ export function cast(value: Expr, type: SqlType): Expr {
   if (from.kind === 'varchar' && from !== UNRESOLVED && type.kind !== 'varchar') return call(FROM_TEXT, type, value);
   if (from.kind === 'boolean' && isInteger(type)) return call(CONVERT, type, value);
   return type.kind === 'boolean' && isInteger(from) ? compare('<>', value, integerLiteral(0)) : convert(value, type);
+}
+
+const TRY_CAST: Operation = {
+  name: 'try_cast',
+  total: true,
+  yieldsNull: true,
+  evaluate([value], { type, args: [{ type: from }] }) {
+    try {
+      return from.kind === 'varchar' ? parseScalar(type, String(value)) : evaluate(cast(literal(from, value), type));
+    } catch (error) {
+      if (error instanceof SinterError) return null;
+      throw error;
+    }
+  },
+};
+
+/** As {@link cast}, but a value that does not fit gives NULL. Types with no cast between them are still refused. */
+export function tryCast(value: Expr, type: SqlType): Expr {
+  const canRefuse = canFail(cast(ref({ name: 'operand', type: value.type }), type));
+  return canRefuse ? call(TRY_CAST, type, value) : cast(value, type);
 }

@@ -29,3 +29,4 @@ SELECT id, wait > ALL (SELECT INTERVAL '24 hours'), wait IN (SELECT INTERVAL '48
 SELECT (1,2) < ANY (SELECT customer, units FROM orders), (1,2) <> ALL (SELECT customer, units FROM orders), (9,9) > ALL (SELECT customer, units FROM orders);
 SELECT (SELECT string_agg(id::text, ',' ORDER BY id DESC) FROM orders WHERE customer = c.id), (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY amount) FROM orders WHERE customer = c.id) FROM customers c;
 SELECT id, (SELECT max(zero::text || id) FROM orders) FROM (SELECT id, (id - 3)::float8 * 0 AS zero FROM customers) c;
+SELECT coalesce(nullif(id, 2), (SELECT sum(60 * id / (c.id - 1)) FROM orders WHERE customer = c.id)) FROM customers c;

@@ -1,0 +1,34 @@
+import type { Node, SelectStmt } from 'libpg-query';
+import { FUNCTIONS } from '../../../ir/functions/registry.ts';
+import { builtInName } from '../expressions/calls.ts';
+import { bareNameIn, bodyIf, findAll } from '../syntax/nodes.ts';
+import { MARKERS } from '../syntax/shorthands.ts';
+import type { Target } from './targets.ts';
+
+// `GROUP BY ALL` and `ORDER BY ALL` are short for positions in the select list.
+
+const isAll = (node: Node | undefined): boolean => node !== undefined && bareNameIn(node) === MARKERS.all;
+
+const positionNode = (index: number): Node => ({ A_Const: { ival: { ival: index + 1 } } });
+
+/** Whether an expression has an aggregate or a window function in it. */
+function readsOtherRows(tree: object): boolean {
+  return findAll('FuncCall', tree).some(({ funcname, over, args = [] }) => {
+    const kind = FUNCTIONS.get(builtInName(funcname))?.kind;
+    return over !== undefined || kind === 'aggregate' || kind === 'ordered' || readsOtherRows(args);
+  });
+}
+
+/** The items of GROUP BY, where ALL means each item of the select list that reads columns of just one row. */
+export function groupItems({ groupClause }: SelectStmt, targets: readonly Target[]): Node[] | undefined {
+  if (!isAll(groupClause?.[0])) return groupClause;
+  const isKey = ({ node }: Target) => !node || (findAll('ColumnRef', node).length > 0 && !readsOtherRows(node));
+  return targets.flatMap((target, i) => (isKey(target) ? [positionNode(i)] : []));
+}
+
+/** The items of ORDER BY, where ALL means each column of the result in turn. */
+export function sortItems({ sortClause }: SelectStmt, targets: readonly Target[]): Node[] | undefined {
+  const first = bodyIf('SortBy', sortClause?.[0]);
+  if (!isAll(first?.node) || sortClause?.length !== 1) return sortClause;
+  return targets.map((_, i) => ({ SortBy: { ...first, node: positionNode(i) } }));
+}

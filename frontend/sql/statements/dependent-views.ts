@@ -1,0 +1,44 @@
+import type { CatalogInfo, ColumnDefinition, TableInfo, ViewInfo } from '../../../ir/catalog.ts';
+import { columnsIn } from '../../../ir/expressions/traverse.ts';
+import { relationsOf } from '../../../ir/plans/properties.ts';
+import { expressionsOf, nodesOf } from '../../../ir/plans/traverse.ts';
+import type { Context } from '../context.ts';
+import { bindView } from '../queries/tables.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
+
+/** The views that read one of these tables or views, directly or through others. */
+export function dependentViews(names: readonly string[], catalog: CatalogInfo): ViewInfo[] {
+  const reached = new Set(names);
+  const found = new Set<ViewInfo>();
+  for (const name of reached) {
+    for (const view of catalog.views()) {
+      if (!view.dependencies.some((dependency) => dependency.name === name)) continue;
+      reached.add(view.name);
+      found.add(view);
+    }
+  }
+  return [...found];
+}
+
+/** Whether a view reads a column of a table. */
+function readsColumn(view: ViewInfo, table: TableInfo, position: number, context: Context): boolean {
+  const query = bindView(view, context);
+  const nodes = [...nodesOf(query.plan)];
+  const read = new Set([
+    ...columnsIn(nodes.flatMap(expressionsOf)),
+    ...[query, ...nodes.flatMap(relationsOf)].flatMap(({ columns }) => columns),
+  ]);
+  return nodes.some(
+    (node) => node.kind === 'scan' && node.table.name === table.name && read.has(node.columns[position].column),
+  );
+}
+
+/** Refuses to change a table, or one of its columns, that a view reads. A view is kept as text, so it could not follow. */
+export function checkUnread(table: TableInfo, column: ColumnDefinition | undefined, context: Context): void {
+  const position = column ? table.columns.indexOf(column) : undefined;
+  if (position === -1) return;
+  const reader = dependentViews([table.name], context.catalog).find(
+    (view) => position === undefined || readsColumn(view, table, position, context),
+  );
+  if (reader) throw invalidQuery(`view "${reader.name}" depends on "${(column ?? table).name}"; drop the view first`);
+}
