@@ -24,14 +24,20 @@ export class AddressSpace {
 
   /** The start of a range that is now taken. */
   take(size: number): number {
-    const start = this.findHole(size);
-    if (start === undefined) {
-      this.end += size;
-      return this.end - size;
-    }
-    const spare = this.removeHole(start) - size;
-    if (spare > 0) this.addHole(start + size, spare);
+    const start = this.findHole(size) ?? this.end;
+    this.takeAt(start, size);
     return start;
+  }
+
+  /** Takes the range that begins at `start`, if all of it is free. A taken range must end there. */
+  takeAt(start: number, size: number): boolean {
+    if (start === this.end) this.end += size;
+    else if ((this.sizeByStart.get(start) ?? 0) < size) return false;
+    else {
+      const spare = this.removeHole(start) - size;
+      if (spare > 0) this.addHole(start + size, spare);
+    }
+    return true;
   }
 
   /** Whether a range can be taken without moving the end past `ceiling`. */

@@ -32,6 +32,8 @@ export interface MemoryOptions {
 const hostSharesMemory = (): boolean =>
   typeof SharedArrayBuffer === 'function' && globalThis.crossOriginIsolated !== false;
 
+const unitsOf = (bytes: number): number => Math.max(1, Math.ceil(bytes / ALIGNMENT));
+
 function outOfMemory(bytes: number, reason: string, cause?: unknown): SinterError {
   return new SinterError('OUT_OF_MEMORY', `out of memory: cannot allocate ${bytes} bytes ${reason}`, { cause });
 }
@@ -91,7 +93,7 @@ export class Memory {
 
   /** The address of fresh space, which is not zeroed. */
   allocate(bytes: number): number {
-    const units = Math.max(1, Math.ceil(bytes / ALIGNMENT));
+    const units = unitsOf(bytes);
     const size = units * ALIGNMENT;
     while (this.used + size > this.limit) {
       const evicted = size <= this.availableBytes && this.clock.evict();
@@ -110,6 +112,26 @@ export class Memory {
     return address;
   }
 
+  /** Shrinks an allocation, or extends it if there is room right after it. Nothing is evicted for that. */
+  resize(address: number, bytes: number): boolean {
+    const start = (address - FIRST_ADDRESS) / ALIGNMENT;
+    const [units, old] = [unitsOf(bytes), expected(this.unitsByStart.get(start), 'allocation to resize')];
+    const extra = (units - old) * ALIGNMENT;
+    if (extra < 0) this.space.give(start + units, old - units);
+    if (extra > 0) {
+      if (this.used + extra > this.limit || start + units > this.ceiling) return false;
+      try {
+        this.growTo(address + units * ALIGNMENT + OVERRUN_BYTES);
+      } catch {
+        return false;
+      }
+      if (!this.space.takeAt(start + old, units - old)) return false;
+    }
+    this.unitsByStart.set(start, units);
+    this.used += extra;
+    return true;
+  }
+
   /** Returns what {@link allocate} gave. */
   free(address: number): void {
     const start = (address - FIRST_ADDRESS) / ALIGNMENT;
@@ -119,10 +141,13 @@ export class Memory {
     this.used -= units * ALIGNMENT;
   }
 
+  private get ceiling(): number {
+    return Math.min(MAX_SPREAD * this.limit, MAX_BYTES) / ALIGNMENT;
+  }
+
   /** A memory never shrinks, so eviction is preferred to a place far beyond the limit. */
   private place(units: number): number {
-    const ceiling = Math.min(MAX_SPREAD * this.limit, MAX_BYTES) / ALIGNMENT;
-    while (!this.space.fits(units, ceiling) && this.clock.evict());
+    while (!this.space.fits(units, this.ceiling) && this.clock.evict());
     return this.space.take(units);
   }
 

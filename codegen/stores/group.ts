@@ -1,19 +1,18 @@
-import { expected } from '../../ir/errors.ts';
 import type { Expr } from '../../ir/expressions/expression.ts';
 import type { GroupStore } from '../../ir/pipelines/stores.ts';
-import { GROUP_ENTRY_BYTES, slotsOfKey } from '../abi/store-layout.ts';
+import { GROUP_ENTRY_BYTES } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import type { Consumer } from '../operators/consumer.ts';
 import { hashOf } from '../values/hash.ts';
-import { asInt, type SqlValue } from '../values/native.ts';
+import type { SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { Accumulators } from './accumulators.ts';
 import { aggregateBlocks, fitsBlocks } from './block-aggregates.ts';
 import { leaveUnlessSame } from './candidates.ts';
-import { slotOf } from './slot.ts';
-import { fieldsOf } from './sort.ts';
+import { bySlot } from './group-array.ts';
+import { LocalRecord } from './local-record.ts';
 import { StoreRef } from './store.ts';
 
 /** Finds each row's group, and adds the row to its accumulators. */
@@ -24,27 +23,23 @@ export function group(
   args: readonly (readonly Expr[])[],
 ): Consumer {
   const accumulators = new Accumulators(kernel, store, store.aggregates);
+  const single = store.layout === 'single' ? new LocalRecord(kernel.code, StoreRef.of(kernel, store).first) : undefined;
   return {
-    row: (scope) =>
-      accumulators.update(
-        findGroup(
-          kernel,
-          store,
-          keys.map((key) => scope.value(key)),
-        ),
-        scope,
-        args,
-      ),
+    row(scope) {
+      const values = keys.map((key) => scope.value(key));
+      accumulators.update(single ?? findGroup(kernel, store, values), scope, args);
+    },
     blocks(columns) {
-      const states = accumulators.states(StoreRef.of(kernel, store).first, args);
-      const isPossible = store.layout === 'single' && states.every(({ aggregate }) => fitsBlocks(aggregate, columns));
+      if (!single) return undefined;
+      const states = accumulators.states(single, args);
+      const isPossible = states.every(({ aggregate }) => fitsBlocks(aggregate, columns));
       return isPossible ? (mask) => aggregateBlocks(states, columns, mask) : undefined;
     },
   };
 }
 
 /** The record of the group with these keys, which is added if it is new. */
-function findGroup(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {
+export function findGroup(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {
   if (store.layout === 'single') return StoreRef.of(kernel, store).first;
   return { array: bySlot, sorted: latest, hash: byHash }[store.layout](kernel, store, keys);
 }
@@ -55,57 +50,6 @@ function open(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): I32
   records.write(record, store.keys, keys);
   new Accumulators(kernel, store, store.aggregates).clear(record);
   return record.address;
-}
-
-export const MERGE_PARAMETERS = ['from', 'end', 'partition', 'partitions'];
-
-/** Merges in the groups that another thread found. Of hashed groups it takes those of one partition. */
-export function emitGroupMerge(kernel: Kernel, store: GroupStore, [from, end, partition, partitions]: I32[]): void {
-  const { code } = kernel;
-  const records = StoreRef.of(kernel, store);
-  code.for('other', from, end, records.layout.size, (address) =>
-    code.block('merge', (skip) => {
-      const other = records.at(address);
-      if (store.layout === 'array') skip.jumpIf(isUnused(store, other));
-      const keys = store.keys.map(fieldsOf(kernel, other));
-      // The directory is indexed by the hash's top bits, so partitions go by others.
-      if (store.layout === 'hash') skip.jumpIf(hashOf(kernel, keys).and(0xff).mul(partitions).shrU(8).ne(partition));
-      new Accumulators(kernel, store, store.aggregates).merge(findGroup(kernel, store, keys), other);
-    }),
-  );
-}
-
-function isUnused(store: GroupStore, record: RecordRef): I32 {
-  return asInt(record.get(expected(store.rowCount, 'count of rows')).native).not();
-}
-
-/** The keys are the digits of an index into an array that starts as zeros. */
-function bySlot(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {
-  const { code } = kernel;
-  const records = StoreRef.of(kernel, store);
-  const slot = store.keys.reduce((outer: I32 | undefined, key, at) => {
-    const digit = slotOf(kernel, key, keys[at]);
-    return outer ? outer.mul(slotsOfKey(key)).add(digit) : digit;
-  }, undefined);
-  const record = records.at(
-    code.address('group', expected(slot, 'key').mul(records.layout.size).add(records.fixed('records'))),
-  );
-  code.when(isUnused(store, record), () => records.write(record, store.keys, keys));
-  return record;
-}
-
-/** Moves the used slots of an array to its start. */
-export function emitCompaction(kernel: Kernel, store: GroupStore): void {
-  const { code } = kernel;
-  const records = StoreRef.of(kernel, store);
-  const target = code.variable('target', records.first.address);
-  records.forEach('slot', (record) =>
-    code.when(isUnused(store, record).not(), () => {
-      records.at(target).copyFrom(code, record.address);
-      target.set(target.add(records.layout.size));
-    }),
-  );
-  code.store(records.field('used'), target.sub(records.first.address));
 }
 
 function latest(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {

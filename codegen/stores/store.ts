@@ -91,7 +91,7 @@ export class StoreRef {
     record.setAll(
       kernel.code,
       columns,
-      values.map((value) => keptIn(kernel, store, value)),
+      values.map((value, at) => (store.borrowed?.includes(columns[at]) ? value : keptIn(kernel, store, value))),
     );
   }
 }

@@ -42,6 +42,7 @@ export class Code {
   private labelCount = 0;
   private readonly constants = new Map<string, Vec>();
   private readonly prologue: binaryen.ExpressionRef[] = [];
+  private readonly epilogue: binaryen.ExpressionRef[] = [];
   private statements: binaryen.ExpressionRef[] = [];
 
   /** Names take time, so labels are just numbered unless the code is `named` for people to read. */
@@ -53,7 +54,7 @@ export class Code {
 
   /** All statements, the hoisted ones first. */
   get body(): binaryen.ExpressionRef[] {
-    return [...this.prologue, ...this.statements];
+    return [...this.prologue, ...this.statements, ...this.epilogue];
   }
 
   emit(statement: Build): void {
@@ -112,11 +113,12 @@ export class Code {
 
   /** Emits statements at the start of the function. */
   inPrologue<T>(emit: () => T): T {
-    const outer = this.statements;
-    this.statements = this.prologue;
-    const result = emit();
-    this.statements = outer;
-    return result;
+    return this.into(this.prologue, emit);
+  }
+
+  /** Emits statements at the end of a function that has no `return`. */
+  inEpilogue(emit: () => void): void {
+    this.into(this.epilogue, emit);
   }
 
   store<T extends Value>(cell: Cell<T>, value: T): void {
@@ -187,11 +189,16 @@ export class Code {
   }
 
   private nested(label: string | null, body: () => void): binaryen.ExpressionRef {
-    const outer = this.statements;
     const inner: binaryen.ExpressionRef[] = [];
-    this.statements = inner;
-    body();
-    this.statements = outer;
+    this.into(inner, body);
     return this.module.block(label, inner);
+  }
+
+  private into<T>(statements: binaryen.ExpressionRef[], emit: () => T): T {
+    const outer = this.statements;
+    this.statements = statements;
+    const result = emit();
+    this.statements = outer;
+    return result;
   }
 }

@@ -1,5 +1,6 @@
 import { expected } from '../errors.ts';
-import { TRUE } from '../expressions/build.ts';
+import { ref, TRUE } from '../expressions/build.ts';
+import { columnsIn } from '../expressions/traverse.ts';
 import type { Plan, Query } from '../plans/plan.ts';
 import { lowerAggregate } from './lowering/aggregate.ts';
 import { codeOrValue } from './lowering/carrier.ts';
@@ -14,7 +15,8 @@ import { bindingOf, type Demand, demanding, type Lowering, type Stream } from '.
 import { lowerCompute, lowerFilter, lowerValues } from './lowering/streaming.ts';
 import { lowerUnion } from './lowering/union.ts';
 import { lowerWindow } from './lowering/window.ts';
-import type { Output, Program } from './program.ts';
+import { type Output, type Program, pipelinesOf } from './program.ts';
+import { expressionsRead } from './reads.ts';
 import { ALL_TECHNIQUES, type Techniques } from './techniques.ts';
 
 /** Cuts an optimised plan into pipelines, and fits them to the tables' statistics and dictionaries. */
@@ -24,10 +26,16 @@ export function lowerQuery(query: Query, techniques = ALL_TECHNIQUES): Program {
   const stream = lowering.lower(query.plan, demand);
   const result =
     asResult(query, stream) ?? asResult(query, collect(lowering, query.plan, stream, demand, [], 'result'));
+  const { steps, specialiser, pending } = lowering;
+  const { result: source, outputs } = expected(result, 'result store');
+  const stages = pipelinesOf(steps).flatMap(({ operators, sink }) => [...operators, sink]);
+  const read = columnsIn([...stages.flatMap(expressionsRead), ...outputs.map(({ column }) => ref(column))]);
+  for (const finish of pending) finish(read);
   return {
-    steps: lowering.steps,
-    hasTabulated: lowering.specialiser.hasTabulated,
-    ...expected(result, 'result store'),
+    steps,
+    result: source,
+    outputs,
+    hasTabulated: specialiser.hasTabulated,
   };
 }
 
@@ -54,19 +62,22 @@ function startLowering(techniques: Techniques): Lowering {
     uses.set(hint, use);
     return use > 1 ? `${hint}_${use}` : hint;
   };
-  const within = (known: Lowering['known']): Lowering => {
+  const pending: Lowering['pending'] = [];
+  const within = (known: Lowering['known'], lasting?: Lowering['lasting']): Lowering => {
     const lowering: Lowering = {
       specialiser,
       techniques,
       name,
       known,
+      lasting,
+      pending,
       steps: [],
       lower: (plan, demand) => lowerPlan(lowering, plan, demand),
       nested: (label, recent) => within(new Map([...known, [label, recent]])),
     };
     return lowering;
   };
-  return within(new Map());
+  return within(new Map(), techniques.intermediates === 'plain' ? undefined : new Set());
 }
 
 function lowerPlan(lowering: Lowering, plan: Plan, demand: Demand): Stream {

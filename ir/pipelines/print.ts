@@ -147,7 +147,13 @@ class ProgramPrinter {
   }
 
   private sink(sink: Sink): string {
-    return sink.kind === 'discard' ? 'discard' : this.filling(sink) + this.format(sink.store);
+    return sink.kind === 'discard'
+      ? 'discard'
+      : this.filling(sink) + this.format(sink.store) + this.borrowed(sink.store);
+  }
+
+  private borrowed({ borrowed = [] }: Store): string {
+    return borrowed.length > 0 ? ` (${borrowed.map(this.name).join(', ')} by reference)` : '';
   }
 
   /** The usual format goes without saying. */

@@ -11,15 +11,20 @@ import type { StoreFormat } from './store-format.ts';
  */
 export type Store = RowStore | JoinStore | GroupStore;
 
+interface AnyStore {
+  readonly name: string;
+  readonly format: StoreFormat;
+  /** Text that is not copied in, because it lies in an earlier join's store, whose text lasts until the query ends. */
+  readonly borrowed?: readonly Column[];
+}
+
 export interface StoredKey extends Ordering {
   readonly column: Column;
 }
 
 /** Rows in order of arrival, or stably sorted by `order`. */
-export interface RowStore {
+export interface RowStore extends AnyStore {
   readonly kind: 'rows';
-  readonly name: string;
-  readonly format: StoreFormat;
   readonly columns: readonly Column[];
   readonly order: readonly StoredKey[];
   /** Only the first rows in that order are kept. With no order, pipelines may stop once it is full. */
@@ -39,10 +44,8 @@ export interface RowStore {
  *
  * All but `hash` have one exact key, and span the range of its domain.
  */
-export interface JoinStore {
+export interface JoinStore extends AnyStore {
   readonly kind: 'join';
-  readonly name: string;
-  readonly format: StoreFormat;
   readonly layout: 'set' | 'array' | 'direct' | 'ranked' | 'hash';
   readonly keys: readonly Column[];
   /** For each key, whether NULL matches NULL. Otherwise a row with a NULL there matches nothing. */
@@ -72,10 +75,8 @@ export type FedAggregate = StoredAggregate & { readonly args: readonly Expr[] };
  * - `sorted`: equal keys arrive together, so a row belongs to the latest group or starts a new one.
  * - `hash`: groups lie in order of arrival, behind a hash directory.
  */
-export interface GroupStore {
+export interface GroupStore extends AnyStore {
   readonly kind: 'groups';
-  readonly name: string;
-  readonly format: StoreFormat;
   readonly layout: 'single' | 'array' | 'sorted' | 'hash';
   readonly keys: readonly Column[];
   readonly aggregates: readonly StoredAggregate[];

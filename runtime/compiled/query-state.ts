@@ -48,19 +48,27 @@ export class QueryState {
 
   /** A store's state, which starts empty at its first use. */
   state(store: Store): StoreState {
-    const state =
-      this.stores.get(store) ??
-      newState(store, {
-        workspace: this.workspace.part(),
-        entries: expected(this.module.linkage.stores.get(this.compiled(store)), store.name),
-        runNow: (phase) => this.runNow(phase),
-      });
+    const known = this.stores.get(store);
+    if (known) return known;
+    const workspace = this.workspace.part();
+    const state = newState(store, {
+      workspace,
+      text: workspace.part(),
+      entries: expected(this.module.linkage.stores.get(this.compiled(store)), store.name),
+      runNow: (phase) => this.runNow(phase),
+    });
     this.stores.set(store, state);
     return state;
   }
 
   keyBounds(store: Store): Range {
     return keyBoundsOf(this.memory, this.state(store));
+  }
+
+  /** Frees a store after its last use, but for a join's text, which later stores may have borrowed. */
+  retire(store: Store): void {
+    if (store.kind === 'join' && store.format !== 'plain') this.stores.get(store)?.host.text.promote();
+    this.drop(store);
   }
 
   drop(store: Store): void {

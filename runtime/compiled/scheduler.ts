@@ -50,7 +50,7 @@ export class Scheduler {
     for (const step of steps) {
       const isStreamed = step.kind === 'pipeline' && step.sink.kind === 'collect' && step.sink.store === streamed;
       yield* isStreamed ? this.stream(step) : this.runStep(step);
-      for (const store of storesOf(step)) if (lastUse.get(store) === step) this.query.drop(store);
+      for (const store of storesOf(step)) if (lastUse.get(store) === step) this.query.retire(store);
     }
     const state = this.query.state(result.store);
     let start = result.skip;

@@ -6,7 +6,7 @@ export class Workspace {
   /** The most that this and its parts have held at one time. */
   peakBytes = 0;
   private bytes = 0;
-  private readonly whole: Workspace | undefined;
+  private whole: Workspace | undefined;
   private readonly parts = new Set<Workspace>();
   private readonly sizes = new Map<number, number>();
 
@@ -22,11 +22,29 @@ export class Workspace {
     return part;
   }
 
+  /** Lets this outlast the workspace that it is a part of, as a part of the one above that. */
+  promote(): void {
+    const { whole } = this;
+    if (!whole?.whole) return;
+    whole.parts.delete(this);
+    whole.bytes -= this.bytes;
+    this.whole = whole.whole;
+    this.whole.parts.add(this);
+  }
+
   allocate(bytes: number): number {
     const address = this.memory.allocate(bytes);
     this.sizes.set(address, bytes);
     this.count(bytes);
     return address;
+  }
+
+  /** Changes the size of an allocation, if that can be done where it lies. */
+  resize(address: number, bytes: number): boolean {
+    if (!this.memory.resize(address, bytes)) return false;
+    this.count(bytes - (this.sizes.get(address) ?? 0));
+    this.sizes.set(address, bytes);
+    return true;
   }
 
   /** Shared memory is filled an element at a time, so the elements had better be wide. */

@@ -29,9 +29,11 @@ export class Carrier {
   private readonly carried = new Map<Expr, Column>();
   private readonly bounds: Stream['bounds'];
   private readonly keepsCodes: boolean;
+  private readonly lasting: Lowering['lasting'];
 
-  constructor({ techniques }: Lowering, { bounds }: Stream) {
+  constructor({ techniques, lasting }: Lowering, { bounds }: Stream) {
     this.bounds = bounds;
+    this.lasting = lasting;
     this.keepsCodes = techniques.intermediates !== 'plain';
   }
 
@@ -64,6 +66,13 @@ export class Carrier {
 
   carryAll(bindings: Iterable<readonly [Column, Expr]>): Map<Column, Expr> {
     return new Map([...bindings].map(([column, value]) => [column, this.carry(value, column.name)]));
+  }
+
+  /** The carried text that a store can refer to where it lies, and which then lasts as long. */
+  borrowed(): Column[] {
+    const borrowing = this.definitions.filter(({ expr }) => expr.kind === 'column' && this.lasting?.has(expr.column));
+    for (const { column } of borrowing) this.lasting?.add(column);
+    return borrowing.map(({ column }) => column);
   }
 
   /** The carried columns that stand for one of the given columns. */

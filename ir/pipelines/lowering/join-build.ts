@@ -5,6 +5,7 @@ import { withoutConversion } from '../../expressions/simplify.ts';
 import { estimateRows, profileOf } from '../../optimiser/cardinality.ts';
 import { profileOfExpr } from '../../optimiser/estimates/profile.ts';
 import type { Plan } from '../../plans/plan.ts';
+import { familyOf } from '../../types.ts';
 import type { JoinStore } from '../stores.ts';
 import { Carrier, standsFor } from './carrier.ts';
 import { asCoded, translated } from './dictionary-predicates.ts';
@@ -73,7 +74,19 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
   const { source } = stream.heads[0];
   const name = lowering.name(source.kind === 'scan' ? source.table.name : 'join');
   const format = formatFor(lowering, layout.layout === 'array' ? payload : [...columns, ...payload], estimatedRows);
-  const store = { kind: 'join' as const, name, format, keys: columns, nullsMatch, payload, matched, ...layout };
+  const borrowed = carrier.borrowed();
+  for (const column of payload) if (familyOf(column.type) === 'text') lowering.lasting?.add(column);
+  const store = {
+    kind: 'join' as const,
+    name,
+    format,
+    keys: columns,
+    nullsMatch,
+    payload,
+    borrowed,
+    matched,
+    ...layout,
+  };
   fill(lowering, stream, { kind: 'build', store, keys: values, payload: carrier.values });
 
   return {

@@ -55,7 +55,15 @@ export function collect(
   const hint = name ?? (order.length > 0 ? 'sorted' : 'rows');
   const { columns } = carrier;
   const format = formatFor(lowering, columns, Math.min(estimateRows(plan), limit ?? Infinity));
-  const store: RowStore = { kind: 'rows', name: lowering.name(hint), format, columns, order, limit };
+  const store: RowStore = {
+    kind: 'rows',
+    name: lowering.name(hint),
+    format,
+    columns,
+    borrowed: carrier.borrowed(),
+    order,
+    limit,
+  };
   fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
   return {
     ...streamOf(readStore(store), bindings, stream.maxRows),

@@ -63,10 +63,11 @@ export class GroupState extends StoreState<GroupStore> {
     if (this.store.layout === 'hash') this.enlargeDirectory();
   }
 
-  /** Keeps the directory at most half full. Entries hold their hashes, so no record is read. */
+  /** Keeps the directory at most two thirds full. Entries hold their hashes, so no record is read. */
   private enlargeDirectory(): void {
     const { workspace } = this;
-    const bits = indexBits((2 * this.get('capacity')) / this.layout.size);
+    const bits = indexBits((1.5 * this.get('capacity')) / this.layout.size);
+    if (this.get('directory') !== 0 && this.get('directoryShift') === 32 - bits) return;
     const [old, address] = [this.get('directory'), workspace.zeroed(GROUP_ENTRY_BYTES * 2 ** bits)];
     const words = (start: number, entries: number) => new Int32Array(workspace.memory.bytes.buffer, start, 2 * entries);
     if (old !== 0) {

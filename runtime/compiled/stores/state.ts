@@ -9,6 +9,8 @@ import type { Workspace } from '../workspace.ts';
 /** What a store needs from the run that it belongs to. */
 export interface StoreHost {
   readonly workspace: Workspace;
+  /** The part of it that holds text. */
+  readonly text: Workspace;
   readonly entries: StoreEntries;
   /** Makes the calls of a phase at once, on the main thread. */
   runNow(phase: Phase): void;
@@ -32,8 +34,8 @@ export interface Piece {
 
 const FIRST_CAPACITY = 256;
 
-/** While a store is smaller than this it grows fourfold, and then twofold. */
-const SMALL_BYTES = 2 ** 22;
+/** A store that has to move grows fourfold while it is smaller than this, and then twofold. */
+const SMALL_BYTES = 2 ** 18;
 
 /**
  * The runtime's side of a store: its header and the memory behind it. Generated code does all the work on rows; this
@@ -45,7 +47,7 @@ export abstract class StoreState<S extends Store = Store> {
   readonly layout: RecordLayout;
   readonly header: number;
   readonly workspace: Workspace;
-  protected readonly host: StoreHost;
+  readonly host: StoreHost;
   private text: Arena | undefined;
 
   /** A share's text stays where it is when its records move into the whole, so it lies in the whole's workspace. */
@@ -64,6 +66,7 @@ export abstract class StoreState<S extends Store = Store> {
   abstract absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Iterable<Phase>;
 
   *finish(): Iterable<Phase> {
+    if (this.get('capacity') > SMALL_BYTES) this.resizeInPlace(this.get('used'));
     const entry = this.host.entries.finish;
     if (entry) yield { entry, calls: [[]] };
   }
@@ -91,14 +94,16 @@ export abstract class StoreState<S extends Store = Store> {
   }
 
   get arena(): Arena {
-    this.text ??= new Arena(this.host.workspace);
+    this.text ??= new Arena(this.host.text);
     return this.text;
   }
 
   /** Makes room for more records. */
   grow(): void {
+    const { size } = this.layout;
     const used = this.get('used');
-    this.resize(Math.max(FIRST_CAPACITY * this.layout.size, used * (used < SMALL_BYTES ? 4 : 2)));
+    if (used >= SMALL_BYTES && this.resizeInPlace(used + size * Math.ceil(this.count / 4))) return;
+    this.resize(Math.max(FIRST_CAPACITY * size, used * (used < SMALL_BYTES ? 4 : 2)));
   }
 
   /** Forgets all records, once they have been handed on. */
@@ -114,6 +119,13 @@ export abstract class StoreState<S extends Store = Store> {
       this.workspace.memory.bytes.copyWithin(this.get('records') + used, from + start, from + end);
       this.set('used', used + end - start);
     }
+  }
+
+  private resizeInPlace(capacity: number): boolean {
+    const records = this.get('records');
+    if (records === 0 || !this.workspace.resize(records, capacity)) return false;
+    this.set('capacity', capacity);
+    return true;
   }
 
   private resize(capacity: number): void {

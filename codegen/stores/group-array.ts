@@ -1,0 +1,55 @@
+import { expected } from '../../ir/errors.ts';
+import { columnDomain } from '../../ir/expressions/domain.ts';
+import type { GroupStore } from '../../ir/pipelines/stores.ts';
+import { slotsOfKey, spanOf } from '../abi/store-layout.ts';
+import type { Kernel } from '../kernel.ts';
+import { asInt, type SqlValue } from '../values/native.ts';
+import type { RecordRef } from '../values/record.ts';
+import { type I32, i32 } from '../wasm/int.ts';
+import { slotOf } from './slot.ts';
+import { StoreRef } from './store.ts';
+
+// The keys are the digits of an index into an array that starts as zeros. So finding a group takes no branch, and
+// its keys are written only at the end, from its index.
+
+export function bySlot(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {
+  const records = StoreRef.of(kernel, store);
+  const slot = store.keys.reduce((outer: I32 | undefined, key, at) => {
+    const digit = slotOf(kernel, key, keys[at]);
+    return outer ? outer.mul(slotsOfKey(key)).add(digit) : digit;
+  }, undefined);
+  const address = expected(slot, 'key').mul(records.layout.size).add(records.fixed('records'));
+  return records.at(kernel.code.address('group', address));
+}
+
+export const isUsed = (store: GroupStore, record: RecordRef): I32 =>
+  asInt(record.get(expected(store.rowCount, 'count of rows')).native).ne(0);
+
+/** The reverse of `bySlot`. */
+function keysAt({ code }: Kernel, store: GroupStore, slot: I32): SqlValue[] {
+  let rest = slot;
+  const keys = store.keys.toReversed().map((key) => {
+    const { range, nullable } = columnDomain(key);
+    const digit = code.let(key.name, rest.remU(slotsOfKey(key)));
+    rest = code.let('rest', rest.divU(slotsOfKey(key)));
+    return { native: digit.to(64).add(range.min), isNull: nullable ? digit.eq(spanOf(key)) : undefined };
+  });
+  return keys.reverse();
+}
+
+/** Moves the used slots to the start of the array, and gives them their keys. */
+export function emitCompaction(kernel: Kernel, store: GroupStore): void {
+  const { code } = kernel;
+  const records = StoreRef.of(kernel, store);
+  const target = code.variable('target', records.first.address);
+  const slot = code.variable('slot', i32(0));
+  records.forEach('slot', (record) => {
+    code.when(isUsed(store, record), () => {
+      records.at(target).copyFrom(code, record.address);
+      records.write(records.at(target), store.keys, keysAt(kernel, store, slot));
+      target.set(target.add(records.layout.size));
+    });
+    slot.set(slot.add(1));
+  });
+  code.store(records.field('used'), target.sub(records.first.address));
+}
