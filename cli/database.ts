@@ -52,3 +52,9 @@ export async function withDatabase<T>(options: DatabaseOptions, use: (db: Databa
     await closeDatabase(db);
   }
 }
+
+/** The options for a command that only looks: it neither creates nor locks a file, unless it has tables to add. */
+export function forLooking(options: DatabaseOptions): DatabaseOptions {
+  const { db, ssb, ssbData } = options;
+  return db !== undefined && ssb === undefined && ssbData === undefined ? { ...options, readOnly: true } : options;
+}

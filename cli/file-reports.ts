@@ -22,14 +22,16 @@ class FileReports {
     else if (process.stderr.isTTY && now >= this.#nextDraw) {
       const name = escapeControls(file).slice(-Math.max(10, process.stderr.columns - 20));
       process.stderr.write(`${CLEAR_LINE}Reading ${name} ${Math.floor((100 * bytesRead) / totalBytes)}%`);
-      [this.#nextDraw, this.#isShown] = [now + REDRAW_MS, true];
+      this.#nextDraw = now + REDRAW_MS;
+      this.#isShown = true;
     }
   };
 
   /** Takes away the line of progress. */
   clear(): void {
     if (this.#isShown) process.stderr.write(CLEAR_LINE);
-    [this.#nextDraw, this.#isShown] = [undefined, false];
+    this.#nextDraw = undefined;
+    this.#isShown = false;
   }
 }
 

@@ -8,16 +8,25 @@ const WRONG_CALL = 2;
 /** Runs `sinter` with these arguments, and gives its exit status. */
 export async function run(args: readonly string[]): Promise<number> {
   try {
-    await createProgram().parseAsync(withCommand(args), { from: 'user' });
+    await createProgram().parseAsync(withCommand(args.map(shieldComment)), { from: 'user' });
     return 0;
   } catch (error) {
     return reportFailure(error);
   }
 }
 
+/** SQL that starts with a comment would pass for an option. */
+const shieldComment = (arg: string): string => (/^--(?:\s|[^=]*\n)/.test(arg) ? ` ${arg}` : arg);
+
 /** Commander's own default command would also take a misspelt one, and so lose the suggestion. */
 function withCommand(args: readonly string[]): readonly string[] {
-  return args.length === 0 || /^--(?!help$|version$)/.test(args[0]) ? ['shell', ...args] : args;
+  const [first] = args;
+  if (first === undefined || /^--(?!help$|version$)/.test(first)) return ['shell', ...args];
+  if (/\s/.test(first)) throw new UsageError('SQL follows a command: sinter query "SELECT …"');
+  if (/[./]/.test(first)) {
+    throw new UsageError(`open a database with sinter --db FILE, or read a data file with sinter query "FROM 'FILE'"`);
+  }
+  return args;
 }
 
 /** Explains a failure on standard error, and gives the exit status for it. */

@@ -8,6 +8,8 @@ export async function readScript(file?: string): Promise<string> {
     const bytes = await (file === undefined ? buffer(process.stdin) : readFile(file));
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch (error) {
-    throw new UsageError(`cannot read ${file ?? 'standard input'}: ${messageOf(error)}`);
+    // Node says "ENOENT: no such file or directory, open 'name'".
+    const reason = messageOf(error).replace(/^E[A-Z]+: ([^,]+).*/s, '$1');
+    throw new UsageError(`cannot read ${file ?? 'standard input'}: ${reason}`);
   }
 }

@@ -39,10 +39,12 @@ const act = (work: (session: Session, task: Task) => Promise<void>): void =>
 
 const run = (): void => act((session, task) => session.run(task));
 
+/** Breaks each line that would not fit the editor at its last AND that does. */
+const wrapped = (sql: string): string => sql.replace(/^(?=.{77})(.{1,76}) (AND [a-z(])/gm, '$1\n  $2');
+
 function chooseExample(name: string): void {
+  editor.text = wrapped(SSB_QUERIES[name].replace(/^ {4}/gm, '').trim());
   examples.value = name;
-  const unindented = SSB_QUERIES[name].replace(/^ {4}/gm, '').trim();
-  editor.text = unindented.replace(/^(?=.{77})(.{1,76}) (AND [a-z(])/gm, '$1\n  $2');
 }
 
 async function generate(session: Session, task: Task): Promise<void> {
@@ -70,6 +72,9 @@ async function open(files: readonly File[], session: Session, task: Task): Promi
 offerThemes();
 acceptFiles((files) => act((session, task) => open(files, session, task)));
 examples.append(...Object.keys(SSB_QUERIES).map((name) => new Option(`SSB ${name}`, name)));
+editor.onChange = () => {
+  examples.value = '';
+};
 examples.onchange = () => {
   chooseExample(examples.value);
   run();

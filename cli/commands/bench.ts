@@ -28,7 +28,6 @@ export async function bench(sql: string | undefined, options: BenchOptions): Pro
   });
   await printLines(await formatGrid(gridOfMeasurements(measurements), options.format));
   const ratio = geometricMean([...measurements.values()].map(ratioOf)).toFixed(1);
-  process.stderr.write(
-    `Both modes agree. Compiled code is ${ratio} times as fast as the interpreter (geometric mean).\n`,
-  );
+  const kind = measurements.size > 1 ? ' (geometric mean)' : '';
+  process.stderr.write(`Both modes agree. Compiled code is ${ratio} times as fast as the interpreter${kind}.\n`);
 }

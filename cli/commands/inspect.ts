@@ -1,5 +1,5 @@
 import type { Database } from '../../runtime/index.ts';
-import { type DatabaseOptions, withDatabase } from '../database.ts';
+import { type DatabaseOptions, forLooking, withDatabase } from '../database.ts';
 import { type Format, formatGrid } from '../formats/formats.ts';
 import { printLines } from '../output.ts';
 
@@ -39,5 +39,6 @@ async function summaryOf(db: Database, table: string | undefined) {
 
 /** `sinter inspect`: sums up `sinter_storage` by column. */
 export async function inspect(table: string | undefined, options: InspectOptions): Promise<void> {
-  await printLines(await formatGrid(await withDatabase(options, (db) => summaryOf(db, table)), options.format));
+  const summary = await withDatabase(forLooking(options), (db) => summaryOf(db, table));
+  await printLines(await formatGrid(summary, options.format));
 }

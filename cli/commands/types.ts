@@ -1,5 +1,5 @@
 import type { Database, ResultColumn } from '../../runtime/index.ts';
-import { type DatabaseOptions, withDatabase } from '../database.ts';
+import { type DatabaseOptions, forLooking, withDatabase } from '../database.ts';
 import { printLines } from '../output.ts';
 
 interface Field extends ResultColumn {
@@ -56,7 +56,7 @@ async function fieldsOfTables(db: Database): Promise<[string, Field[]][]> {
 
 /** `sinter types`: prints an interface for the rows of a data file, or of each table and view. */
 export async function types(file: string | undefined, options: DatabaseOptions): Promise<void> {
-  const sources = await withDatabase(options, (db) =>
+  const sources = await withDatabase(forLooking(options), (db) =>
     file === undefined ? fieldsOfTables(db) : fieldsOfFile(db, file),
   );
   const taken = new Set<string>();

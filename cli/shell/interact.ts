@@ -2,6 +2,7 @@ import { paint } from '../colours.ts';
 import { describeFailure } from '../failures.ts';
 import { complete } from './completion.ts';
 import { EntryReader } from './entries.ts';
+import { asCommand, looksLikeCommand } from './habits.ts';
 import { History } from './history.ts';
 import { Keyboard } from './keyboard.ts';
 import { runEntry } from './run-entry.ts';
@@ -26,7 +27,10 @@ export async function interact(session: Session): Promise<void> {
         reader = new EntryReader();
         continue;
       }
-      const entries = reader.read(answer.text);
+      if (reader.pending && looksLikeCommand(answer.text)) {
+        session.say('A statement is unfinished: end it with ";", or drop it with Ctrl-C.');
+      }
+      const entries = reader.read(reader.pending ? answer.text : asCommand(answer.text));
       for (const entry of entries) history.add(entry);
       const { signal } = keyboard;
       try {

@@ -27,7 +27,7 @@ export async function runEntry(session: Session, { kind, text, line }: Entry, si
 async function runCommand(session: Session, text: string, signal: AbortSignal): Promise<void> {
   const [, name, , argument = ''] = /^([^\s;]+)\s*(['"]?)(.*?)\2\s*;?$/s.exec(text) ?? [];
   const command = DOT_COMMANDS.get(name);
-  if (!command) throw new Error(`unknown command "${name}"; the commands are ${[...DOT_COMMANDS.keys()].join(' ')}`);
+  if (!command) throw new Error(`unknown command "${name}"; .help lists the commands`);
   const { takes } = command;
   if (argument && !takes) throw new Error(`${name} takes no argument`);
   if (argument && typeof takes === 'object' && !takes.includes(argument)) {

@@ -43,9 +43,11 @@ export class Session {
     const { db: present, readOnly } = this.#options;
     if (file && present && file !== ':memory:' && resolve(file) === resolve(present) && !readOnly) return;
     const options = { ...this.#options, db: file, ssb: undefined, ssbData: undefined };
-    const [old, mode] = [this.db, await this.mode()];
+    const old = this.db;
+    const mode = await this.mode();
     this.db = await openDatabase(options);
-    [this.#options, this.lastQuery] = [options, undefined];
+    this.#options = options;
+    this.lastQuery = undefined;
     await this.db.exec(`SET mode = ${mode}`);
     await closeDatabase(old);
   }

@@ -78,7 +78,7 @@ class ProgramPrinter {
     const keys = order.map((key) => this.name(key.column) + direction(key)).join(', ');
     const top = limit === undefined ? '' : `, keeping ${limit}`;
     return [
-      `sort ${printName(name)} by ${keys}${top}${window ? `, partitioned by the first ${window.partitionKeys}` : ''}`,
+      `sort ${printName(name)} by ${keys}${top}${window?.partitionKeys ? `, partitioned by the first ${window.partitionKeys}` : ''}`,
     ];
   }
 

@@ -10,6 +10,8 @@ import { highlighting } from './highlighting.ts';
 
 /** The SQL editor. Tab is left to move the focus. */
 export class Editor {
+  /** Called whenever the text has changed. */
+  onChange = (): void => {};
   readonly #language = new Compartment();
   readonly #view = new EditorView({
     parent: byId('editor'),
@@ -25,6 +27,7 @@ export class Editor {
       // Ctrl-Enter runs the query, wherever the focus is.
       keymap.of([...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'), ...historyKeymap]),
       EditorView.lineWrapping,
+      EditorView.updateListener.of(({ docChanged }) => docChanged && this.onChange()),
       EditorView.contentAttributes.of({ 'aria-label': 'SQL' }),
     ],
   });
@@ -34,7 +37,7 @@ export class Editor {
   }
 
   set text(insert: string) {
-    this.#view.dispatch({ changes: { from: 0, to: this.#view.state.doc.length, insert } });
+    this.#view.dispatch({ changes: { from: 0, to: this.#view.state.doc.length, insert }, selection: { anchor: 0 } });
   }
 
   /** Completes the names of these tables and of their columns. */

@@ -1,10 +1,9 @@
-import type { Value } from '../../runtime/index.ts';
-import { blobCell } from '../../ssb/answer.ts';
+import { isNumeric, textOf } from '../../cli/formats/grid.ts';
+import type { ResultColumn, Value } from '../../runtime/index.ts';
 import { byId, element, placeholder } from '../dom.ts';
 import { counted } from '../figures.ts';
 import type { Preview } from '../study.ts';
 
-const NUMERIC = /^(TINYINT|SMALLINT|INTEGER|BIGINT|DECIMAL|REAL|DOUBLE)/;
 const MAX_CELL_LENGTH = 300;
 
 /** Shows the rows of a statement, or how many it changed. */
@@ -12,10 +11,10 @@ export function showResult({ columns, rows, rowCount, affectedRows, notices }: P
   if (columns.length === 0) {
     clearResult(affectedRows > 0 ? `Done: ${counted(affectedRows, 'row')} changed.` : 'Done.');
   } else {
-    const classes = columns.map(({ type }) => (NUMERIC.test(type) ? 'number' : ''));
+    const classes = columns.map((column) => (isNumeric(column) ? 'number' : ''));
     const head = columns.map(({ name, type }, at) => element('th', classes[at], name, element('small', '', type)));
     const body = rows.map((row) =>
-      element('tr', '', ...row.map((value, at) => element('td', classes[at], cell(value)))),
+      element('tr', '', ...row.map((value, at) => element('td', classes[at], cell(value, columns[at])))),
     );
     const table = element('table', '', element('thead', '', element('tr', '', ...head)), element('tbody', '', ...body));
     byId('result').replaceChildren(table);
@@ -31,8 +30,8 @@ export function clearResult(remark: string): void {
   byId('result-summary').textContent = '';
 }
 
-function cell(value: Value): Node | string {
+function cell(value: Value, column: ResultColumn): Node | string {
   if (value === null) return element('i', 'hint', 'NULL');
-  const text = value instanceof Uint8Array ? blobCell(value.subarray(0, MAX_CELL_LENGTH)) : String(value);
+  const text = textOf(value instanceof Uint8Array ? value.subarray(0, MAX_CELL_LENGTH) : value, column);
   return text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH)}…` : text;
 }

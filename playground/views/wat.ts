@@ -20,7 +20,7 @@ export function showCode(title: string, { formats, text }: PipelineCode): void {
   const extensions = [
     wast(),
     highlighting,
-    lineNumbers(),
+    text ? lineNumbers() : [],
     EditorState.readOnly.of(true),
     EditorView.decorations.of(Decoration.set(marks)),
     EditorView.contentAttributes.of({ 'aria-label': 'WebAssembly text' }),

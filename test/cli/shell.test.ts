@@ -80,7 +80,7 @@ describe('dot commands', () => {
   });
 
   test.for([
-    ['.tabels', 'the commands are .tables'],
+    ['.tabels', '.help lists the commands'],
     ['.mode csv', 'one of auto, compiled, interpreted'],
     ['.help me', 'takes no argument'],
     ['.schema t', 'table "t" does not exist'],

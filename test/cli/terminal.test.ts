@@ -59,8 +59,12 @@ describe.runIf(hasTmux || process.env.CI)('the shell in a terminal', () => {
       await terminal.endsWith(';');
       terminal.press('C-c');
       await terminal.endsWith('Cancelled.', 'sinter>');
-      terminal.paste('SELECT 1 / 0;\n.quit\n');
-      await terminal.endsWith('error: division by zero', 'sinter> .quit', 'status 0');
+      terminal.paste('SELECT 1\n.tables\n');
+      await terminal.endsWith('p it with Ctrl-C.', '   ...>');
+      terminal.press('C-c');
+      await terminal.endsWith('sinter>');
+      terminal.paste('SELECT 1 / 0;\nexit\n');
+      await terminal.endsWith('error: division by zero', 'sinter> exit', 'status 0');
     }));
 
   test('has no colours under NO_COLOR', () =>

@@ -12,11 +12,17 @@ test.for([
   [['query', 'SELECT 1', '--ssb-data', 'no-such-folder'], 'neither part.tbl nor part.tbl.gz in no-such-folder'],
   [['query', 'SELECT 1', '-f', 'script.sql'], 'not both'],
   [['query', '-f', 'no-such-file.sql'], 'cannot read no-such-file.sql'],
+  [['SELECT 1'], 'sinter query'],
+  [['shop.sinter'], 'sinter --db FILE'],
   [['dump'], "missing required argument 'sql'"],
   [['bench', '--runs', '1.5'], 'whole number'],
   [['ssb', 'generate', '--sf', '1'], '--out'],
 ] as const)('%j is a wrong call', async ([args, message]) => {
   expect(await sinter(...args)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+});
+
+test('SQL may start with a comment', async () => {
+  expect((await sinter('query', '-- The answer\nSELECT 42 AS a', '--format', 'csv')).stdout).toBe('a\n42\n');
 });
 
 test('--help lists the commands', async () => {

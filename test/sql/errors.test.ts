@@ -35,6 +35,7 @@ sqlSuite('the rules of SQL', SHOP, ({ fails }) => {
   fails('SELECT day FROM orders UNION SELECT 1', 'TYPE_MISMATCH', 'cannot mix DATE and INTEGER');
   fails('SELECT CASE WHEN true THEN generate_series(1, 2) END', 'INVALID_QUERY', 'not allowed in CASE');
   fails('SELECT 1 LIMIT -1', 'INVALID_ARGUMENT', 'must not be negative');
+  fails('SELECT 1 LIMIT random() * 9', 'UNSUPPORTED', 'a volatile function in LIMIT');
   fails('SELECT sum(id) OVER (ORDER BY id ROWS -1 PRECEDING) FROM orders', 'INVALID_ARGUMENT', 'must not be negative');
 });
 

@@ -2,7 +2,7 @@ import type { Node, SelectStmt } from 'libpg-query';
 import { and, call, coalesce, compare, exactLiteral, isNull, literal, or } from '../../../ir/expressions/build.ts';
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
 import type { Expr, Literal } from '../../../ir/expressions/expression.ts';
-import { columnsIn } from '../../../ir/expressions/traverse.ts';
+import { columnsIn, isVolatile } from '../../../ir/expressions/traverse.ts';
 import { invalidArgument, operation } from '../../../ir/functions/operation.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { nullOf, textLiteral } from '../../../ir/functions/typing/constants.ts';
@@ -15,6 +15,7 @@ import { Site } from '../expressions/site.ts';
 import type { Steps } from '../expressions/steps.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
 import { placeOf } from '../syntax/nodes.ts';
+import { unsupported } from '../syntax/refusals.ts';
 import { SortedPartition } from '../windows/partition.ts';
 import { comparableKeys } from './sort-keys.ts';
 
@@ -33,6 +34,7 @@ function bindCount(node: Node | undefined, site: Site): Expr {
   if (!node) return nullOf(BIGINT);
   return site.context.text.at(placeOf(node), () => {
     const count = call(ROW_COUNT, BIGINT, convert(site.bind(node), BIGINT), textLiteral(site.clause));
+    if (isVolatile(count)) throw unsupported(`a volatile function in ${site.clause}, outside a subquery,`);
     return columnsIn([count]).size > 0 ? count : literal(BIGINT, evaluate(count));
   });
 }
