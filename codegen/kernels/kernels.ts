@@ -3,6 +3,8 @@ import { findChanges } from './changes.ts';
 import { parseDates } from './dates.ts';
 import { parseDecimals, parseFloats, parseIntegers } from './numbers.ts';
 import { countRecords, locateFields, tokenise } from './records.ts';
+import { findDistinct } from './distinct.ts';
+import { encodeSymbols } from './symbols.ts';
 import { copyTexts } from './spans.ts';
 
 const KERNELS = [
@@ -15,6 +17,8 @@ const KERNELS = [
   parseDates,
   copyTexts,
   findChanges,
+  findDistinct,
+  encodeSymbols,
 ];
 
 /** The module of the kernels that depend on no query. It is emitted ahead of time, so loading needs no Binaryen. */

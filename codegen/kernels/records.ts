@@ -138,8 +138,8 @@ export const tokenise = routine(
 );
 
 /** Finds the same records as `tokenise`, but for blank lines. It passes over delimiters, so it is far quicker. */
-export const countRecords = routine('count_records', ['end', 'wanted'], (code, [end, wanted]) => {
-  const cursor = new Cursor(code, i32(0), end);
+export const countRecords = routine('count_records', ['start', 'end', 'wanted'], (code, [start, end, wanted]) => {
+  const cursor = new Cursor(code, start, end);
   const { at, quote } = cursor;
   const padding = markAt(code, 'padding').byte;
   const count = code.variable('count', i32(0));
@@ -147,9 +147,9 @@ export const countRecords = routine('count_records', ['end', 'wanted'], (code, [
   const passQuote = () => {
     const before = code.variable('before', at);
     const previous = memory.u8(before, TEXT.text - 1).value;
-    code.while('padding', before.gt(0).and(previous.eq(padding)), () => before.set(before.sub(1)));
+    code.while('padding', before.gt(start).and(previous.eq(padding)), () => before.set(before.sub(1)));
     code.when(
-      before.not().or(cursor.isSeparator(previous)),
+      before.eq(start).or(cursor.isSeparator(previous)),
       () => cursor.skipQuoted(stop),
       () => cursor.advance(),
     );

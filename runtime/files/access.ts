@@ -86,9 +86,9 @@ export class FileAccess {
     return sources.map(({ name, size, read }) => {
       const start = end;
       end += size;
-      const watchedRead: ByteSource['read'] = async (offset, length) => {
+      const watchedRead: ByteSource['read'] = async (offset, length, room) => {
         this.checkpoint();
-        const bytes = await read(offset, length);
+        const bytes = await read(offset, length, room);
         if (this.#isLoading)
           this.listeners.onProgress?.({ file: name, bytesRead: start + offset + bytes.length, totalBytes });
         return bytes;

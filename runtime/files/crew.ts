@@ -1,4 +1,4 @@
-import { perform } from '../../storage/loading/perform.ts';
+import { Performer } from '../../storage/loading/performer.ts';
 import type { Crew, Outcome, Task } from '../../storage/loading/task.ts';
 import type { WorkerHandle } from '../platform/threads.ts';
 import type { Engines } from '../statements/engines.ts';
@@ -30,6 +30,7 @@ interface Member {
 export class LoadCrew implements Crew {
   readonly threads: number;
   private members: Member[] | undefined;
+  private performer: Performer | undefined;
 
   constructor(
     private readonly engines: Pick<Engines, 'memory' | 'pool' | 'pacer'>,
@@ -54,7 +55,10 @@ export class LoadCrew implements Crew {
   async start(task: Task): Promise<Outcome | undefined> {
     const free = (this.members ?? []).filter(({ worker, room }) => room > 0 && !worker.hasEnded);
     const member = free.sort((a, b) => b.room - a.room).at(0);
-    if (!member) return perform(task);
+    if (!member) {
+      this.performer ??= new Performer();
+      return this.performer.perform(task);
+    }
     member.room--;
     const outcome = await ask(member.worker, task);
     member.room++;
@@ -84,6 +88,7 @@ export class LoadCrew implements Crew {
   dismiss(): void {
     if (this.members) this.engines.pool.giveBack();
     this.members = undefined;
+    this.performer = undefined;
   }
 }
 

@@ -12,8 +12,8 @@ import { ioError } from './node-errors.ts';
  * Reads at once, because each step of an asynchronous read would wait for the thread that is parsing. The caller still
  * gives the event loop a turn, so that a load can be cancelled.
  */
-function readRange(descriptor: number, offset: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(Math.max(0, length));
+function readRange(descriptor: number, offset: number, length: number, room?: Uint8Array): Uint8Array {
+  const bytes = room?.subarray(0, Math.max(0, length)) ?? new Uint8Array(Math.max(0, length));
   for (let filled = 0; filled < length; ) {
     const bytesRead = readSync(descriptor, bytes, filled, length - filled, offset + filled);
     if (bytesRead === 0) throw new Error('it ends too early');
@@ -24,18 +24,18 @@ function readRange(descriptor: number, offset: number, length: number): Uint8Arr
 
 /** The file is opened for each read, so that a glob may match more files than can be open at once. */
 function fileSource(path: string, { size, ino }: Stats): ByteSource {
-  const read = async (offset: number, length: number): Promise<Uint8Array> => {
+  const read: ByteSource['read'] = async (offset, length, room) => {
     await setImmediate();
     const file = openSync(path, 'r');
     try {
       const now = fstatSync(file);
       if (now.ino !== ino || now.size < size) throw new Error('it changed while it was being read');
-      return readRange(file, offset, Math.min(length, size - offset));
+      return readRange(file, offset, Math.min(length, size - offset), room);
     } finally {
       closeSync(file);
     }
   };
-  return { name: path, size, read: (offset, length) => read(offset, length).catch(failure(path)) };
+  return { name: path, size, read: (...range) => read(...range).catch(failure(path)) };
 }
 
 const failure = (path: string) => (error: unknown) => Promise.reject(ioError('read', path, error));
@@ -47,9 +47,9 @@ const spools = new FinalizationRegistry<FileHandle>((file) => file.close().catch
 async function spooled(name: string, stream: AsyncIterable<Uint8Array>): Promise<ByteSource> {
   const path = join(tmpdir(), `sinter-${randomUUID()}`);
   const file = await open(path, 'wx+', 0o600);
-  const read: ByteSource['read'] = (offset, length) =>
+  const read: ByteSource['read'] = (offset, length, room) =>
     setImmediate()
-      .then(() => readRange(file.fd, offset, Math.min(length, size - offset)))
+      .then(() => readRange(file.fd, offset, Math.min(length, size - offset), room))
       .catch(failure(name));
   spools.register(read, file);
   await rm(path);

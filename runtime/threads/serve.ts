@@ -1,3 +1,4 @@
+import type { Performer } from '../../storage/loading/performer.ts';
 import type { Task } from '../../storage/loading/task.ts';
 import { attend, type Invitation } from './worker.ts';
 
@@ -7,13 +8,13 @@ export interface LoadRequest {
 }
 
 /** A worker that only serves queries starts sooner without the readers and encoders. */
-let loader: Promise<typeof import('../../storage/loading/perform.ts')> | undefined;
+let performer: Promise<Performer> | undefined;
 
 /** Handles one message, on a worker. */
 export function serve(message: Invitation | LoadRequest, answer: (outcome: unknown) => void): void {
   if (!('loading' in message)) attend(message);
   else {
-    loader ??= import('../../storage/loading/perform.ts');
-    loader.then(({ perform }) => answer(message.loading && perform(message.loading)));
+    performer ??= import('../../storage/loading/performer.ts').then(({ Performer }) => new Performer());
+    performer.then((ready) => answer(message.loading && ready.perform(message.loading)));
   }
 }

@@ -5,8 +5,8 @@ export interface ByteSource {
   /** What messages call it. */
   readonly name: string;
   readonly size: number;
-  /** Gives fewer bytes only at the end. The caller may keep them. */
-  read(offset: number, length: number): Promise<Uint8Array>;
+  /** Gives fewer bytes only at the end. The caller may keep them. They may be put in `room`, if that is given. */
+  read(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array>;
 }
 
 /** Tells the user of something that was assumed or left out. */
@@ -36,24 +36,28 @@ export function sourceOf(name: string, bytes: Uint8Array): ByteSource {
 
 const isGzip = async (source: ByteSource): Promise<boolean> => startsWith(await source.read(0, 2), [0x1f, 0x8b]);
 
-/** A source from start to end, decompressed if it is gzip. */
-export async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
-  if (!(await isGzip(source))) return yield* storedChunks(source);
+/**
+ * A source from start to end, decompressed if it is gzip. If the chunks are `fleeting`, each holds only until the next
+ * is asked for. That spares fresh memory, which costs more than the reading.
+ */
+export async function* chunksOf(source: ByteSource, fleeting = false): AsyncGenerator<Uint8Array> {
+  if (!(await isGzip(source))) return yield* storedChunks(source, fleeting && source.size > 2 * CHUNK_BYTES);
   try {
-    yield* piped(storedChunks(source), new DecompressionStream('gzip'));
+    yield* piped(storedChunks(source, false), new DecompressionStream('gzip'));
   } catch (error) {
     throw damaged(source.name, 'gzip', error);
   }
 }
 
 /** Each chunk is on its way while the one before it is in use. */
-async function* storedChunks(source: ByteSource): AsyncGenerator<Uint8Array> {
-  let next = source.read(0, CHUNK_BYTES);
+async function* storedChunks(source: ByteSource, fleeting: boolean): AsyncGenerator<Uint8Array> {
+  const rooms = fleeting ? [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)] : [];
+  let next = source.read(0, CHUNK_BYTES, rooms.at(0));
   for (let offset = 0; ; ) {
     const chunk = await next;
     if (chunk.length === 0) return;
     offset += chunk.length;
-    next = source.read(offset, CHUNK_BYTES);
+    next = source.read(offset, CHUNK_BYTES, rooms.reverse().at(0));
     next.catch(() => {});
     yield chunk;
   }

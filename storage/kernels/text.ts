@@ -43,7 +43,7 @@ export const FAULTS = { unclosedQuote: -1, textAfterQuote: -2 };
 /** Each parser takes the spans from `first` up to `count`, and returns how many of them are declined. */
 export interface TextKernels {
   /** Counts up to `wanted` records that are followed by the start of another, and sets `cut` to that. */
-  count_records(end: number, wanted: number): number;
+  count_records(start: number, end: number, wanted: number): number;
   /** Describes up to `limit` whole records at the address `table`, `stride` bytes apart, and returns how many. */
   tokenise(start: number, end: number, isClosed: number, table: number, stride: number, limit: number): number;
   /** Sets the spans to a column's fields without their quotes. It declines those that may mean NULL. */

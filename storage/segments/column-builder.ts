@@ -6,7 +6,7 @@ import type { Vector } from '../vector.ts';
 export interface ColumnValues {
   readonly sequence: Sequence;
   readonly nullCount: number;
-  /** 1 for each NULL. */
+  /** 1 for each NULL. It is empty if there is none. */
   readonly nulls: Uint8Array;
 }
 
@@ -46,8 +46,9 @@ export abstract class ColumnBuilder {
 
   /** Empties the builder. What it returns holds only until the next value is added. */
   take(): ColumnValues {
-    const values = { sequence: this.takeSequence(), nullCount: this.nullCount, nulls: this.nulls.slice(0, this.count) };
-    this.nulls.fill(0, 0, this.count);
+    const nulls = this.nulls.slice(0, this.nullCount > 0 ? this.count : 0);
+    const values = { sequence: this.takeSequence(), nullCount: this.nullCount, nulls };
+    this.nulls.fill(0, 0, nulls.length);
     this.count = 0;
     this.nullCount = 0;
     return values;

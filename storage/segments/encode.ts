@@ -4,9 +4,8 @@ import { clearBit, fullBitmap } from '../bitmap.ts';
 import type { BlockScope } from '../block.ts';
 import type { Sequence } from '../encodings/sequence.ts';
 import { findDistinct } from '../encodings/sequences/find-coding.ts';
-import { hashesOf } from '../encodings/sequences/hashes.ts';
 import type { Segment } from '../segment.ts';
-import { sketchOf } from '../statistics/sketch.ts';
+import { sketchOfColumn } from '../statistics/column-sketch.ts';
 import type { ColumnValues } from './column-builder.ts';
 import { proposalFor } from './proposal.ts';
 import { SegmentTarget } from './target.ts';
@@ -34,8 +33,6 @@ export function encodeSegment(
   const order = exact && nullCount === 0 ? orderOf(sequence.values()) : 'none';
   // After one segment with duplicates the column has some, so it is not worth looking at the next.
   const unique = order === 'strict' || (nullCount === 0 && previous?.unique !== false && allDistinct(sequence));
-  const hashes = hashesOf(sequence);
-  const sketch = sketchOf(nullCount > 0 ? hashes.filter((_, row) => !nulls[row]) : hashes);
   return {
     block: target.finish(),
     encoded,
@@ -45,7 +42,7 @@ export function encodeSegment(
     range,
     sorted: order !== 'none',
     unique,
-    sketch,
+    sketch: sketchOfColumn(values),
     ...(sequence.kind === 'texts' && { textBytes: sequence.bytes.length }),
   };
 }

@@ -47,11 +47,11 @@ export class GroupBuilder {
   protected model: RowGroup | undefined;
   private pending = 0;
 
-  /** At most `maxRows` rows may be added. */
-  constructor(destination: Destination, maxRows = Infinity) {
+  /** At most `maxRows` rows may be added. An earlier builder of the same kind, once finished, can pass on its columns. */
+  constructor(destination: Destination, maxRows = Infinity, columns?: GroupBuilder['columns']) {
     this.destination = destination;
     this.groupRows = destination.groupRows ?? GROUP_ROWS;
-    this.columns = destination.columns.map((column) => builderFor(column, Math.min(maxRows, this.groupRows)));
+    this.columns = columns ?? destination.columns.map((column) => builderFor(column, Math.min(maxRows, this.groupRows)));
     this.texts = this.columns.filter((builder) => builder instanceof TextBuilder);
     this.model = destination.after.findLast((group) => group.full) ?? destination.after.at(-1);
   }

@@ -5,7 +5,7 @@ import { ColumnBuilder } from './column-builder.ts';
 
 /** Collects exact values or doubles. A NULL repeats the value before it, which keeps runs whole and deltas small. */
 export class NumberBuilder extends ColumnBuilder {
-  private readonly exact: boolean;
+  readonly exact: boolean;
   /** Arithmetic on doubles can leave an integer as -0. Adding 0 mends that, and adding -0 changes nothing. */
   private readonly zero: number;
   private readonly values: Float64Array;
@@ -22,6 +22,11 @@ export class NumberBuilder extends ColumnBuilder {
   /** Adds a double, or a safe integer that is not -0. */
   addNumber(value: number): void {
     this.values[this.count++] = value;
+  }
+
+  addNumbers(values: Float64Array): void {
+    this.values.set(values, this.count);
+    this.count += values.length;
   }
 
   addDatum(value: Datum): void {

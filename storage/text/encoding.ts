@@ -48,10 +48,10 @@ export class TextFile {
   }
 
   /** The text without its mark. If the file is UTF-8 these are its own bytes, which only {@link decode} checks. */
-  async *chunks(): AsyncIterable<Uint8Array> {
+  async *chunks(fleeting = false): AsyncIterable<Uint8Array> {
     const decoder = this.encoding === 'utf-8' ? undefined : new TextDecoder(this.encoding, { fatal: true });
     let skip = this.markLength;
-    for await (const chunk of chunksOf(this.source)) {
+    for await (const chunk of chunksOf(this.source, fleeting)) {
       const rest = chunk.subarray(skip);
       skip = Math.max(0, skip - chunk.length);
       yield decoder ? this.recode(decoder, rest) : rest;

@@ -45,7 +45,7 @@ async function* sampleOf(file: TextFile): AsyncGenerator<Uint8Array> {
 }
 
 async function* pacedChunks(file: TextFile, builder: ParallelBuilder): AsyncGenerator<Uint8Array> {
-  for await (const chunk of file.chunks()) {
+  for await (const chunk of file.chunks(true)) {
     yield chunk;
     await builder.pace();
   }

@@ -3,14 +3,19 @@ import type { NumberBuilder } from '../segments/number-builder.ts';
 import type { TextBuilder } from '../segments/text-builder.ts';
 import { copyBytes } from '../utf8.ts';
 
+/** Too few to repay the making of a subarray. */
+const FEW_VALUES = 32;
+
 // Each function adds what a quick parser has made of the spans from `first` up to `end`, having declined none of them.
 
 export function addNumbers(builder: NumberBuilder, text: StagedText, first: number, end: number): void {
   const { doubles } = text;
-  for (let row = first; row < end; row++) {
-    const value = doubles[TEXT.values / 8 + row];
-    builder.addNumber(Number.isNaN(value) ? longDouble(text, row) : value);
+  const values = TEXT.values / 8;
+  if (!builder.exact) {
+    for (let row = first; row < end; row++) if (Number.isNaN(doubles[values + row])) doubles[values + row] = longDouble(text, row);
   }
+  if (end - first > FEW_VALUES) builder.addNumbers(doubles.subarray(values + first, values + end));
+  else for (let row = first; row < end; row++) builder.addNumber(doubles[values + row]);
 }
 
 /** Programs print doubles with up to 17 digits, which the host's parser rounds correctly. */

@@ -40,9 +40,9 @@ export class StreamWindow {
     throw new SinterError('LIMIT_EXCEEDED', `${this.place}: ${reason}`);
   }
 
-  /** Consumes all that the window holds, and returns a copy. */
+  /** Consumes all that the window holds, and returns it. */
   take(): Uint8Array {
-    const rest = this.bytes.slice(this.start, this.end);
+    const rest = this.bytes.subarray(this.start, this.end);
     this.start = this.end;
     this.unfinished = 0;
     return rest;
@@ -51,14 +51,16 @@ export class StreamWindow {
   /** Adds a chunk. This may move the bytes that are already here. */
   append(chunk: Uint8Array): void {
     const { bytes, start, end, size } = this;
-    const needed = size + chunk.length + 1;
+    // Shared memory is copied five times as fast if both sides are equally far from the start of a word.
+    const first = (chunk.byteOffset - size) & 7;
+    const needed = first + size + chunk.length + 1;
     if (needed > bytes.length) {
       this.bytes = new Uint8Array(2 * needed);
-      this.bytes.set(bytes.subarray(start, end));
-    } else if (start > 0) bytes.copyWithin(0, start, end);
-    this.bytes.set(chunk, size);
-    this.start = 0;
-    this.end = size + chunk.length;
+      this.bytes.set(bytes.subarray(start, end), first);
+    } else bytes.copyWithin(first, start, end);
+    this.bytes.set(chunk, first + size);
+    this.start = first;
+    this.end = first + size + chunk.length;
     this.bytes[this.end] = LINE_FEED;
   }
 }

@@ -6,7 +6,7 @@ import { pickedRows, rowAt } from '../selection.ts';
 import { integersOf, once, type Texts, wideIntegersOf } from '../sequence.ts';
 import { sampleOf } from '../sequences/gather.ts';
 import { learnSymbols, ratioOn } from '../symbols/learn.ts';
-import { entryOf, MAX_SYMBOL_BYTES, readable, type SymbolTable, symbolTableOf } from '../symbols/symbol-table.ts';
+import { entryOf, MAX_SYMBOL_BYTES, type SymbolTable, symbolTableOf } from '../symbols/symbol-table.ts';
 
 /** A full table. */
 const TABLE_BITS = 255 * 128;
@@ -29,11 +29,9 @@ function tableFor(
   return suits ? { table, ratio, shared: dictionary } : learnSymbols(sample);
 }
 
-function encodeAll({ count, bytes, bounds }: Texts, table: SymbolTable) {
-  const [text, codes, ends] = [readable(bytes), new Uint8Array(2 * bytes.length), new Float64Array(count)];
-  let size = 0;
-  for (let i = 0; i < count; i++) ends[i] = size = table.encode(text, bounds[i], bounds[i + 1], codes, size);
-  return { codes: codes.subarray(0, size), ends: integersOf(ends) };
+function encodeAll(texts: Texts, table: SymbolTable) {
+  const { codes, ends } = table.encode(texts);
+  return { codes: codes.slice(), ends: integersOf(new Float64Array(ends)) };
 }
 
 function plan(texts: Texts, previous: Encoded | undefined) {

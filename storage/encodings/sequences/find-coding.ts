@@ -1,10 +1,10 @@
 import { expected } from '../../../ir/errors.ts';
 import type { Datum } from '../../../ir/scalar.ts';
+import { type DistinctValues, findDistinctBytes } from '../../kernels/values.ts';
 import { compareEntries, entriesOf } from '../dictionary-entries.ts';
 import { type Coding, derivedIntegers, type Integers, integersOf, type Sequence, WINDOW_ROWS } from '../sequence.ts';
 import { findRuns } from './find-runs.ts';
 import { gather } from './gather.ts';
-import { equalityOf, hashesOf } from './hashes.ts';
 import { fromRuns, mapIntegers } from './structured.ts';
 
 /** Up to this many integers for each row, a table with a place for each is quicker than hashing. */
@@ -18,10 +18,13 @@ const knownCodings = new WeakMap<Sequence, Coding>();
 /** The parameters of a dictionary: the distinct values, unless there are more than `limit`, and each row's code. */
 export function findCoding(sequence: Sequence, limit: number): Coding | undefined {
   if (limit < 1 || (sequence.kind === 'doubles' && sequence.fragile)) return undefined;
-  const coding = sequence.coding ?? knownCodings.get(sequence) ?? code(sequence, Math.min(limit, sequence.count));
+  const coding = knownCoding(sequence) ?? code(sequence, Math.min(limit, sequence.count));
   if (coding) knownCodings.set(sequence, coding);
   return coding && coding.entries.count <= limit ? coding : undefined;
 }
+
+/** The coding, if the sequence came with one or has been asked for it. */
+export const knownCoding = (sequence: Sequence): Coding | undefined => sequence.coding ?? knownCodings.get(sequence);
 
 /** The coding for positions in a sorted list, without the entries that no row uses. */
 export function usedOnly(positions: Sequence, entriesAt: (positions: Int32Array) => Sequence): Coding {
@@ -32,7 +35,7 @@ export function usedOnly(positions: Sequence, entriesAt: (positions: Int32Array)
 function code(sequence: Sequence, limit: number): Coding | undefined {
   const isDense = sequence.kind === 'integers' && sequence.max - sequence.min < MAX_SPREAD * sequence.count;
   if (isDense && !sequence.runs) return codeByPlace(sequence, limit);
-  const runs = sequence.runs ?? findRuns(sequence, sequence.count / MIN_RUN_ROWS);
+  const runs = sequence.kind === 'texts' ? sequence.runs : findRuns(sequence, sequence.runs ? Infinity : sequence.count / MIN_RUN_ROWS);
   if (!runs) return codeByHash(sequence, limit);
   const coding = findCoding(runs.values, limit);
   return coding && { ...coding, codes: fromRuns({ ...runs, values: coding.codes }) };
@@ -81,43 +84,18 @@ function codeByHash(sequence: Sequence, limit: number): Coding | undefined {
   const order = Int32Array.from(Array.from(values.keys()).sort((a, b) => compareEntries(values[a], values[b])));
   const codeById = new Uint16Array(order.length);
   for (const [code, id] of order.entries()) codeById[id] = code;
-  const codes = derivedIntegers(sequence.count, 0, order.length - 1, (first, out) => {
-    for (let i = 0, { ids } = distinct; i < out.length; i++) out[i] = codeById[ids[first + i]];
-  });
+  const { ids } = distinct;
+  for (let row = 0; row < ids.length; row++) ids[row] = codeById[ids[row]];
+  const codes = derivedIntegers(ids.length, 0, order.length - 1, (first, out) => out.set(ids.subarray(first, first + out.length)));
   return { entries: gather(arrivals, order), codes };
-}
-
-interface DistinctValues {
-  /** The row in which each distinct value first occurs. */
-  readonly firstRows: Int32Array;
-  /** For each row, the position of its value in `firstRows`. */
-  readonly ids: Uint16Array;
 }
 
 /** The distinct values in order of arrival, unless there are more than `limit`. */
 export function findDistinct(sequence: Sequence, limit: number): DistinctValues | undefined {
-  const { count } = sequence;
-  const hashes = hashesOf(sequence);
-  const equal = equalityOf(sequence);
-  const firstRows = new Int32Array(Math.floor(limit));
-  const ids = new Uint16Array(count);
-  const mask = -1 >>> Math.clz32(2 * firstRows.length - 1);
-  const rowsBySlot = new Int32Array(mask + 1).fill(-1);
-  let distinct = 0;
-  for (let row = 0; row < count; row++) {
-    let slot = hashes[row] & mask;
-    let other = rowsBySlot[slot];
-    while (other >= 0 && !(hashes[other] === hashes[row] && equal(other, row))) {
-      slot = (slot + 1) & mask;
-      other = rowsBySlot[slot];
-    }
-    if (other >= 0) ids[row] = ids[other];
-    else if (distinct === firstRows.length) return undefined;
-    else {
-      rowsBySlot[slot] = row;
-      firstRows[distinct] = row;
-      ids[row] = distinct++;
-    }
-  }
-  return { firstRows: firstRows.subarray(0, distinct), ids };
+  if (sequence.kind === 'texts') return findDistinctBytes(sequence, sequence.count, Math.floor(limit));
+  const values = sequence.values();
+  const { buffer, byteOffset, byteLength } = values instanceof Float64Array ? values : wideWords(values);
+  return findDistinctBytes({ bytes: new Uint8Array(buffer, byteOffset, byteLength) }, sequence.count, Math.floor(limit));
 }
+
+const wideWords = (values: readonly bigint[]) => BigInt64Array.from(values.flatMap((value) => [value, value >> 64n]));

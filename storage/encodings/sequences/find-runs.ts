@@ -1,7 +1,7 @@
 import { findChanges } from '../../kernels/changes.ts';
+import { entriesOf } from '../dictionary-entries.ts';
 import { type Doubles, type Integers, numbersLike, type Runs, type Sequence } from '../sequence.ts';
 import { gather } from './gather.ts';
-import { equalityOf } from './hashes.ts';
 import { fromCoding } from './structured.ts';
 
 const knownRuns = new WeakMap<Sequence, Runs>();
@@ -33,10 +33,10 @@ function cutNumbers(sequence: Integers | Doubles, limit: number): Runs | undefin
 }
 
 function cutByRow(sequence: Sequence, limit: number): Runs | undefined {
-  const equal = equalityOf(sequence);
+  const values = entriesOf(sequence);
   const ends: number[] = [];
   for (let row = 0; row < sequence.count; row++) {
-    if ((row + 1 === sequence.count || !equal(row, row + 1)) && ends.push(row) > limit) return undefined;
+    if ((row + 1 === sequence.count || values[row] !== values[row + 1]) && ends.push(row) > limit) return undefined;
   }
   const lastRows = Int32Array.from(ends);
   return { lastRows, values: gather(sequence, lastRows) };

@@ -36,14 +36,14 @@ export function sampleOf(sequence: Texts): Texts;
 export function sampleOf(sequence: Sequence): Sequence;
 export function sampleOf(sequence: Sequence): Sequence {
   if (sequence.count <= 2 * SAMPLE_ROWS) return sequence;
-  const gap = STRETCH_ROWS * Math.floor(sequence.count / SAMPLE_ROWS);
-  const rowAt = (i: number): number => Math.floor(i / STRETCH_ROWS) * gap + (i % STRETCH_ROWS);
-  const sample =
-    knownSamples.get(sequence) ??
-    gather(
-      sequence,
-      new Int32Array(SAMPLE_ROWS).map((_, i) => rowAt(i)),
-    );
+  const sample = knownSamples.get(sequence) ?? gather(sequence, sampledRows(sequence.count));
   knownSamples.set(sequence, sample);
   return sample;
+}
+
+function sampledRows(count: number): Int32Array {
+  const gap = STRETCH_ROWS * Math.floor(count / SAMPLE_ROWS);
+  const rows = new Int32Array(SAMPLE_ROWS);
+  for (let i = 0; i < SAMPLE_ROWS; i++) rows[i] = Math.floor(i / STRETCH_ROWS) * gap + (i % STRETCH_ROWS);
+  return rows;
 }

@@ -1,6 +1,6 @@
 import { ESCAPE } from '../encoded.ts';
 import type { Texts } from '../sequence.ts';
-import { entryOf, MAX_SYMBOL_BYTES, readable, SymbolTable } from './symbol-table.ts';
+import { entryOf, MAX_SYMBOL_BYTES, SymbolTable } from './symbol-table.ts';
 
 const ROUNDS = 12;
 
@@ -10,34 +10,40 @@ const MAX_SAMPLE_BYTES = 2 ** 17;
 /** A byte without a symbol costs an escape wherever no longer symbol fits, so single bytes are favoured. */
 const SINGLE_BYTE_WEIGHT = 3;
 
-/** Encodes a sample, and shows each value's codes to a visitor. Returns the bytes of codes for each byte of text. */
-export function ratioOn(sample: Texts, table: SymbolTable, visit?: (codes: Uint8Array) => void): number {
-  const longest = Math.ceil(MAX_SAMPLE_BYTES / sample.count);
-  const [text, codes] = [readable(sample.bytes), new Uint8Array(2 * longest)];
-  let [before, after] = [1, 1];
-  for (let i = 0; i < sample.count; i++) {
-    const length = Math.min(longest, sample.bounds[i + 1] - sample.bounds[i]);
-    const size = table.encode(text, sample.bounds[i], sample.bounds[i] + length, codes, 0);
-    visit?.(codes.subarray(0, size));
-    before += length;
-    after += size;
+/** Encodes a sample, and shows the codes to a tally. Returns the bytes of codes for each byte of text. */
+export function ratioOn(sample: Texts, table: SymbolTable, tally?: Tally): number {
+  const { count, bounds } = sample;
+  const longest = Math.ceil(MAX_SAMPLE_BYTES / count);
+  const { codes, ends } = table.encode(sample, longest);
+  let before = 1;
+  for (let i = 0; i < count; i++) {
+    before += Math.min(longest, bounds[i + 1] - bounds[i]);
+    tally?.add(codes, i > 0 ? ends[i - 1] : 0, ends[i]);
   }
-  return after / before;
+  return (codes.length + 1) / before;
 }
 
 /** Counts the uses of each symbol and of each two in a row. An escaped byte counts as symbol 256 and up. */
 class Tally {
   private readonly singles = new Int32Array(512);
-  private readonly pairs = new Map<number, number>();
+  private readonly pairs = new Int32Array(512 * 512);
+  /** Those that have been used. */
+  private usedPairs: number[] = [];
 
-  add(codes: Uint8Array): void {
-    for (let at = 0, previous = -1; at < codes.length; at++) {
+  add(codes: Uint8Array, start: number, end: number): void {
+    for (let at = start, previous = -1; at < end; at++) {
       const symbol = codes[at] === ESCAPE ? 256 + codes[++at] : codes[at];
       this.singles[symbol]++;
       const pair = 512 * previous + symbol;
-      if (previous >= 0) this.pairs.set(pair, (this.pairs.get(pair) ?? 0) + 1);
+      if (previous >= 0 && this.pairs[pair]++ === 0) this.usedPairs.push(pair);
       previous = symbol;
     }
+  }
+
+  clear(): void {
+    this.singles.fill(0);
+    for (const pair of this.usedPairs) this.pairs[pair] = 0;
+    this.usedPairs = [];
   }
 
   /** The candidates that would cover the most bytes. */
@@ -47,7 +53,8 @@ class Tally {
     const offer = (text: string, uses: number) =>
       gains.set(text, (gains.get(text) ?? 0) + uses * (text.length > 1 ? text.length : SINGLE_BYTE_WEIGHT));
     for (const [symbol, uses] of this.singles.entries()) if (uses > 0) offer(textOf(symbol), uses);
-    for (const [pair, uses] of this.pairs) {
+    for (const pair of this.usedPairs) {
+      const uses = this.pairs[pair];
       const first = textOf(pair >> 9);
       if (uses > 1 && first.length < MAX_SYMBOL_BYTES)
         offer((first + textOf(pair & 511)).slice(0, MAX_SYMBOL_BYTES), uses);
@@ -65,9 +72,10 @@ class Tally {
 export function learnSymbols(sample: Texts): { table: SymbolTable; ratio: number } {
   let table = new SymbolTable([' ']);
   let best = { table, ratio: Infinity };
+  const tally = new Tally();
   for (let round = 0; round < ROUNDS; round++) {
-    const tally = new Tally();
-    const ratio = ratioOn(sample, table, (codes) => tally.add(codes));
+    tally.clear();
+    const ratio = ratioOn(sample, table, tally);
     if (ratio < best.ratio) best = { table, ratio };
     table = tally.best(table);
   }

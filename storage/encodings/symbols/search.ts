@@ -1,5 +1,5 @@
 import type { Dictionary } from '../encoded.ts';
-import { readable, symbolTableOf } from './symbol-table.ts';
+import { symbolTableOf } from './symbol-table.ts';
 
 // Moves a query's constants into the domain of the codes, so that text can be tested without being decoded.
 
@@ -8,8 +8,7 @@ const encoder = new TextEncoder();
 /** The codes for a text. Equal texts have equal codes, because the longest symbol is always taken. */
 export function codesFor(dictionary: Dictionary, text: string): Uint8Array {
   const bytes = encoder.encode(text);
-  const codes = new Uint8Array(2 * bytes.length);
-  return codes.slice(0, symbolTableOf(dictionary).encode(readable(bytes), 0, bytes.length, codes, 0));
+  return symbolTableOf(dictionary).encode({ bytes, bounds: Uint32Array.of(0, bytes.length) }).codes.slice();
 }
 
 /** Whether a symbol that starts at `start` in the needle, perhaps before it, agrees with it where they overlap. */

@@ -1,5 +1,7 @@
-import { perform } from '../../../storage/loading/perform.ts';
+import { Performer } from '../../../storage/loading/performer.ts';
 import type { Crew } from '../../../storage/loading/task.ts';
+
+const performer = new Performer();
 
 /** A crew that needs no workers. It copies tasks and outcomes as a message would, and counts those that succeed. */
 export function crewOf(threads: number, groupRows?: number, isLost = () => false): Crew & { outcomes: number } {
@@ -9,7 +11,7 @@ export function crewOf(threads: number, groupRows?: number, isLost = () => false
     outcomes: 0,
     expect: () => threads > 1,
     async start(task) {
-      const outcome = isLost() ? undefined : structuredClone(perform(structuredClone(task)));
+      const outcome = isLost() ? undefined : structuredClone(performer.perform(structuredClone(task)));
       if (outcome) this.outcomes++;
       return outcome;
     },

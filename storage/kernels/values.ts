@@ -1,0 +1,77 @@
+import { GROUP_ROWS } from '../encodings/encoded.ts';
+import type { Utf8 } from '../encodings/sequence.ts';
+import { aligned, Scratch } from './scratch.ts';
+
+/** Where the kernels that take a segment's values as strings of bytes have their data. */
+export const VALUES = {
+  /** For `find_distinct`: its hash table, the row in which each distinct value first occurs, and each row's value. */
+  slots: 0,
+  firstRows: 8 * GROUP_ROWS,
+  ids: 12 * GROUP_ROWS,
+  /** For `encode_symbols`, in the same place: its {@link SYMBOLS}, and where the codes of each value end. */
+  ends: 8 * GROUP_ROWS,
+  bounds: 14 * GROUP_ROWS,
+  bytes: 18 * GROUP_ROWS + 16,
+};
+
+export const SYMBOL_HASH = { bits: 12, factor: 0x9e3779b1 };
+
+/** The tables from which `encode_symbols` finds the longest symbol. */
+export const SYMBOLS = {
+  /** For each two bytes, the code of their symbol, or else that of the first byte. Then the code of each byte. */
+  byPair: 0,
+  byByte: 2 ** 16,
+  /** For the hash of three bytes, a chain of the symbols that are at least that long, the longest first. */
+  chains: 2 ** 16 + 256,
+  /** Sixteen bytes for each code: the symbol's bytes, and words for its length and for the next code in its chain. */
+  entries: 2 ** 16 + 256 + 2 ** SYMBOL_HASH.bits,
+  end: 2 ** 16 + 256 + 2 ** SYMBOL_HASH.bits + 16 * 256,
+};
+
+const scratch = new Scratch<{
+  /** Returns how many values are distinct, or -1 if that exceeds the limit. Without a `width`, they have bounds. */
+  find_distinct(count: number, width: number, limit: number, slotMask: number): number;
+  /** Encodes at most `longest` bytes of each value to the address `out`, and returns the size of all the codes. */
+  encode_symbols(count: number, longest: number, out: number): number;
+}>();
+
+function stage(bytes: Uint8Array, bounds: Uint32Array | undefined, extraBytes = 0) {
+  const extra = VALUES.bytes + aligned(bytes.length + 16);
+  const bench = scratch.reserve(extra + extraBytes);
+  bench.bytes.set(bytes, VALUES.bytes);
+  if (bounds) bench.words.set(bounds, VALUES.bounds / 4);
+  return { ...bench, extra };
+}
+
+export interface DistinctValues {
+  /** The row in which each distinct value first occurs. */
+  readonly firstRows: Int32Array;
+  /** For each row, the position of its value in `firstRows`. */
+  readonly ids: Uint16Array;
+}
+
+/** The distinct values in order of arrival, unless there are more than `limit`. Without bounds, all are equally long. */
+export function findDistinctBytes(
+  { bytes, bounds }: { readonly bytes: Uint8Array; readonly bounds?: Uint32Array },
+  count: number,
+  limit: number,
+): DistinctValues | undefined {
+  const { kernels, words } = stage(bytes, bounds);
+  const slotMask = -1 >>> Math.clz32(2 * count - 1);
+  words.fill(0, VALUES.slots / 4, VALUES.slots / 4 + slotMask + 1);
+  const distinct = kernels.find_distinct(count, bounds ? 0 : bytes.length / count, limit, slotMask);
+  if (distinct < 0) return undefined;
+  return {
+    firstRows: words.slice(VALUES.firstRows / 4, VALUES.firstRows / 4 + distinct),
+    ids: new Uint16Array(words.buffer, VALUES.ids, count).slice(),
+  };
+}
+
+/** Texts as codes for symbols, and where those of each text end. Both hold until the next kernel runs. */
+export function encodeSymbols(tables: Uint8Array, texts: Utf8, longest: number): { codes: Uint8Array; ends: Int32Array } {
+  const count = texts.bounds.length - 1;
+  const { kernels, bytes, words, extra } = stage(texts.bytes, texts.bounds, 2 * texts.bytes.length);
+  bytes.set(tables);
+  const size = kernels.encode_symbols(count, longest, extra);
+  return { codes: bytes.subarray(extra, extra + size), ends: words.subarray(VALUES.ends / 4, VALUES.ends / 4 + count) };
+}
