@@ -60,12 +60,12 @@ const NOT_SAMPLED: readonly FormatName[] = ['constant', 'plain', 'bitpack', 'for
 const SAMPLING_ERROR = 1.1;
 
 /** Only a format that may beat the best so far on a sample is tried on all the values. */
-function cheapest(sequence: Sequence, kinds: readonly FormatName[], previous?: Encoded): Proposal | undefined {
+function cheapest(sequence: Sequence, kinds: readonly FormatName[], { previous, budget: limit = Infinity }: Setting = {}): Proposal | undefined {
   let best: Proposal | undefined;
   for (const kind of kinds) {
-    const budget = best?.cost ?? Infinity;
-    if (budget === 0) break;
-    if (best && !NOT_SAMPLED.includes(kind) && !isPromising(sequence, kind, budget)) continue;
+    const budget = best?.cost ?? limit;
+    if (budget <= 0) break;
+    if (budget < Infinity && !NOT_SAMPLED.includes(kind) && !isPromising(sequence, kind, budget)) continue;
     const proposal = propose(sequence, bare(kind), { previous, budget });
     if (proposal && proposal.cost < budget) best = proposal;
   }
@@ -90,8 +90,8 @@ export function choose(sequence: Sequence, previous: Encoded | undefined): Propo
   const slack = slackBits(sequence.count);
   const prevailing =
     previous && kinds.includes(previous.kind) ? propose(sequence, formatOf(previous), { previous }) : undefined;
-  const best = expected(cheapest(sequence, kinds, previous), 'format');
-  return prevailing && prevailing.cost <= best.cost + slack ? prevailing : best;
+  const budget = (prevailing?.cost ?? Infinity) - slack;
+  return expected(cheapest(sequence, kinds, { previous, budget }) ?? prevailing, 'format');
 }
 
 /** Any text up to this many rows is worth a dictionary, unless the column has done without one. */

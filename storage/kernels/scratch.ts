@@ -5,7 +5,7 @@ import { KERNELS } from './binary.ts';
 const OVERRUN_BYTES = 64;
 
 /** A scratch memory larger than this is given up as soon as a smaller one will do. */
-const MAX_KEPT_BYTES = 16 * 2 ** 20;
+const MAX_KEPT_BYTES = 64 * 2 ** 20;
 
 let module: WebAssembly.Module | undefined;
 
