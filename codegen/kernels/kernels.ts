@@ -1,11 +1,11 @@
 import { ModuleBuilder } from '../wasm/module.ts';
 import { findChanges } from './changes.ts';
 import { parseDates } from './dates.ts';
+import { findDistinct } from './distinct.ts';
 import { parseDecimals, parseFloats, parseIntegers } from './numbers.ts';
 import { countRecords, locateFields, tokenise } from './records.ts';
-import { findDistinct } from './distinct.ts';
-import { encodeSymbols } from './symbols.ts';
 import { copyTexts } from './spans.ts';
+import { encodeSymbols } from './symbols.ts';
 
 const KERNELS = [
   countRecords,

@@ -21,7 +21,10 @@ export const encodeSymbols = routine('encode_symbols', ['count', 'longest', 'out
     code.while('each_symbol', left, () => {
       const word = code.let('word', memory.i64(at, VALUES.bytes).value);
       const low = code.let('low', word.to(32));
-      const bucket = low.shl(8).mul(SYMBOL_HASH.factor).shrU(32 - SYMBOL_HASH.bits);
+      const bucket = low
+        .shl(8)
+        .mul(SYMBOL_HASH.factor)
+        .shrU(32 - SYMBOL_HASH.bits);
       const symbol = code.variable('symbol', memory.u8(bucket, SYMBOLS.chains).value);
       const { bytes, length, next } = entryOf(symbol);
       code.block('found', (found) => {

@@ -40,7 +40,10 @@ export class Cutter {
     // An unfinished record is scanned again from its start, so waiting until it has doubled keeps the work linear.
     if (this.end - this.counted < 2 * this.unfinished) return;
     while (this.count()) {
-      const [piece, rest] = [this.buffer.subarray(this.start, this.counted), this.buffer.subarray(this.counted, this.end)];
+      const [piece, rest] = [
+        this.buffer.subarray(this.start, this.counted),
+        this.buffer.subarray(this.counted, this.end),
+      ];
       this.buffer = new Uint8Array(this.spares.pop() ?? new SharedArrayBuffer(this.buffer.length));
       this.start = this.end = this.records = this.unfinished = 0;
       this.append(rest);

@@ -60,7 +60,11 @@ const NOT_SAMPLED: readonly FormatName[] = ['constant', 'plain', 'bitpack', 'for
 const SAMPLING_ERROR = 1.1;
 
 /** Only a format that may beat the best so far on a sample is tried on all the values. */
-function cheapest(sequence: Sequence, kinds: readonly FormatName[], { previous, budget: limit = Infinity }: Setting = {}): Proposal | undefined {
+function cheapest(
+  sequence: Sequence,
+  kinds: readonly FormatName[],
+  { previous, budget: limit = Infinity }: Setting = {},
+): Proposal | undefined {
   let best: Proposal | undefined;
   for (const kind of kinds) {
     const budget = best?.cost ?? limit;

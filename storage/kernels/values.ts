@@ -68,7 +68,11 @@ export function findDistinctBytes(
 }
 
 /** Texts as codes for symbols, and where those of each text end. Both hold until the next kernel runs. */
-export function encodeSymbols(tables: Uint8Array, texts: Utf8, longest: number): { codes: Uint8Array; ends: Int32Array } {
+export function encodeSymbols(
+  tables: Uint8Array,
+  texts: Utf8,
+  longest: number,
+): { codes: Uint8Array; ends: Int32Array } {
   const count = texts.bounds.length - 1;
   const { kernels, bytes, words, extra } = stage(texts.bytes, texts.bounds, 2 * texts.bytes.length);
   bytes.set(tables);

@@ -28,7 +28,11 @@ export class Performer {
 
   private read(piece: Piece, destination: Destination) {
     const shape = JSON.stringify([piece.records, destination.columns]);
-    const builder = new GroupBuilder(destination, piece.records, this.spare?.shape === shape ? this.spare.columns : undefined);
+    const builder = new GroupBuilder(
+      destination,
+      piece.records,
+      this.spare?.shape === shape ? this.spare.columns : undefined,
+    );
     this.spare = undefined;
     const counts = readPiece(piece, builder);
     if (!counts) return undefined;

@@ -51,7 +51,8 @@ export class GroupBuilder {
   constructor(destination: Destination, maxRows = Infinity, columns?: GroupBuilder['columns']) {
     this.destination = destination;
     this.groupRows = destination.groupRows ?? GROUP_ROWS;
-    this.columns = columns ?? destination.columns.map((column) => builderFor(column, Math.min(maxRows, this.groupRows)));
+    this.columns =
+      columns ?? destination.columns.map((column) => builderFor(column, Math.min(maxRows, this.groupRows)));
     this.texts = this.columns.filter((builder) => builder instanceof TextBuilder);
     this.model = destination.after.findLast((group) => group.full) ?? destination.after.at(-1);
   }

@@ -15,9 +15,11 @@ export function sketchOf(hashes: Int32Array): Sketch {
     const rank = Math.clz32(hashes[i] | (REGISTERS - 1)) + 1;
     if (rank > sketch[register]) sketch[register] = rank;
   }
-  const used = Array.from(sketch.keys()).filter((register) => sketch[register] > 0);
-  if (2 * used.length >= REGISTERS) return sketch;
-  return Uint8Array.from(used.flatMap((register) => [register, 2 * sketch[register] + (register >> 8)]));
+  const used: number[] = [];
+  for (let register = 0; register < REGISTERS; register++) {
+    if (sketch[register] > 0) used.push(register, 2 * sketch[register] + (register >> 8));
+  }
+  return used.length < REGISTERS ? new Uint8Array(used) : sketch;
 }
 
 function registersOf(sketch: Sketch): Uint8Array {

@@ -12,7 +12,8 @@ export function addNumbers(builder: NumberBuilder, text: StagedText, first: numb
   const { doubles } = text;
   const values = TEXT.values / 8;
   if (!builder.exact) {
-    for (let row = first; row < end; row++) if (Number.isNaN(doubles[values + row])) doubles[values + row] = longDouble(text, row);
+    for (let row = first; row < end; row++)
+      if (Number.isNaN(doubles[values + row])) doubles[values + row] = longDouble(text, row);
   }
   if (end - first > FEW_VALUES) builder.addNumbers(doubles.subarray(values + first, values + end));
   else for (let row = first; row < end; row++) builder.addNumber(doubles[values + row]);

@@ -18,7 +18,8 @@ function marked(sequence: Sequence, { budget, recur }: Terms<'runs'>): Proposal 
   const found = findRuns(sequence, budget - bitmapBits);
   if (!found) return undefined;
   const runs = found.lastRows.length;
-  const wholeOctets = new Int32Array(8 * Math.ceil(runs / 8)).map((_, run) => Math.min(run, runs - 1));
+  const wholeOctets = new Int32Array(8 * Math.ceil(runs / 8)).fill(runs - 1);
+  for (let run = 0; run < runs; run++) wholeOctets[run] = run;
   const values = recur('values', gather(found.values, wholeOctets));
   return (
     values && {

@@ -78,7 +78,9 @@ function exponent(sequence: Numbers): Parameter {
 
 function commonest(sequence: Numbers): Parameter {
   const probes = probesOf(sequence);
-  const options = probes.map((value) => ({ value, bits: probes.filter((other) => !Object.is(other, value)).length }));
+  const others = new Map<number | bigint, number>();
+  for (const probe of probes) others.set(probe, (others.get(probe) ?? probes.length) - 1);
+  const options = probes.map((value) => ({ value, bits: others.get(value) ?? 0 }));
   return { value: cheapest(options).value };
 }
 

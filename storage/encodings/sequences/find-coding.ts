@@ -35,7 +35,10 @@ export function usedOnly(positions: Sequence, entriesAt: (positions: Int32Array)
 function code(sequence: Sequence, limit: number): Coding | undefined {
   const isDense = sequence.kind === 'integers' && sequence.max - sequence.min < MAX_SPREAD * sequence.count;
   if (isDense && !sequence.runs) return codeByPlace(sequence, limit);
-  const runs = sequence.kind === 'texts' ? sequence.runs : findRuns(sequence, sequence.runs ? Infinity : sequence.count / MIN_RUN_ROWS);
+  const runs =
+    sequence.kind === 'texts'
+      ? sequence.runs
+      : findRuns(sequence, sequence.runs ? Infinity : sequence.count / MIN_RUN_ROWS);
   if (!runs) return codeByHash(sequence, limit);
   const coding = findCoding(runs.values, limit);
   return coding && { ...coding, codes: fromRuns({ ...runs, values: coding.codes }) };
@@ -83,10 +86,12 @@ function codeByHash(sequence: Sequence, limit: number): Coding | undefined {
   const values = entriesOf(arrivals);
   const order = Int32Array.from(Array.from(values.keys()).sort((a, b) => compareEntries(values[a], values[b])));
   const codeById = new Uint16Array(order.length);
-  for (const [code, id] of order.entries()) codeById[id] = code;
+  for (let code = 0; code < order.length; code++) codeById[order[code]] = code;
   const { ids } = distinct;
   for (let row = 0; row < ids.length; row++) ids[row] = codeById[ids[row]];
-  const codes = derivedIntegers(ids.length, 0, order.length - 1, (first, out) => out.set(ids.subarray(first, first + out.length)));
+  const codes = derivedIntegers(ids.length, 0, order.length - 1, (first, out) =>
+    out.set(ids.subarray(first, first + out.length)),
+  );
   return { entries: gather(arrivals, order), codes };
 }
 
@@ -95,7 +100,11 @@ export function findDistinct(sequence: Sequence, limit: number): DistinctValues 
   if (sequence.kind === 'texts') return findDistinctBytes(sequence, sequence.count, Math.floor(limit));
   const values = sequence.values();
   const { buffer, byteOffset, byteLength } = values instanceof Float64Array ? values : wideWords(values);
-  return findDistinctBytes({ bytes: new Uint8Array(buffer, byteOffset, byteLength) }, sequence.count, Math.floor(limit));
+  return findDistinctBytes(
+    { bytes: new Uint8Array(buffer, byteOffset, byteLength) },
+    sequence.count,
+    Math.floor(limit),
+  );
 }
 
 const wideWords = (values: readonly bigint[]) => BigInt64Array.from(values.flatMap((value) => [value, value >> 64n]));

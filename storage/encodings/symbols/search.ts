@@ -8,7 +8,9 @@ const encoder = new TextEncoder();
 /** The codes for a text. Equal texts have equal codes, because the longest symbol is always taken. */
 export function codesFor(dictionary: Dictionary, text: string): Uint8Array {
   const bytes = encoder.encode(text);
-  return symbolTableOf(dictionary).encode({ bytes, bounds: Uint32Array.of(0, bytes.length) }).codes.slice();
+  return symbolTableOf(dictionary)
+    .encode({ bytes, bounds: Uint32Array.of(0, bytes.length) })
+    .codes.slice();
 }
 
 /** Whether a symbol that starts at `start` in the needle, perhaps before it, agrees with it where they overlap. */
