@@ -1,4 +1,5 @@
 import { TEXT } from '../kernels/text.ts';
+import type { SharedBuffers } from '../loading/shared-buffers.ts';
 import type { Dialect } from './dialect.ts';
 import { stageDelimited } from './tokeniser.ts';
 
@@ -11,7 +12,6 @@ const MAX_PIECE_BYTES = 32 * 2 ** 20;
  */
 export class Cutter {
   private buffer = new Uint8Array(new SharedArrayBuffer(0));
-  private readonly spares: SharedArrayBuffer[] = [];
   private start = 0;
   private end = 0;
   /** How many whole records the buffer is known to hold, and where they end. */
@@ -23,6 +23,7 @@ export class Cutter {
   constructor(
     private readonly dialect: Dialect,
     private readonly pieceRecords: number,
+    private readonly buffers: SharedBuffers,
   ) {}
 
   /** The text that is in no piece yet. */
@@ -44,16 +45,11 @@ export class Cutter {
         this.buffer.subarray(this.start, this.counted),
         this.buffer.subarray(this.counted, this.end),
       ];
-      this.buffer = new Uint8Array(this.spares.pop() ?? new SharedArrayBuffer(this.buffer.length));
+      this.buffer = new Uint8Array(this.buffers.take(this.end));
       this.start = this.end = this.records = this.unfinished = 0;
       this.append(rest);
       yield piece;
     }
-  }
-
-  /** Takes back the buffer of a piece. Shared buffers are slow to make, and are freed late. */
-  reuse(piece: Uint8Array<SharedArrayBuffer>): void {
-    this.spares.push(piece.buffer);
   }
 
   /** Tells whether a piece is complete. */
@@ -70,7 +66,7 @@ export class Cutter {
     if (this.end === 0) this.start = this.end = this.counted = chunk.byteOffset & 7;
     const { buffer, end } = this;
     if (end + chunk.length > buffer.length) {
-      this.buffer = new Uint8Array(new SharedArrayBuffer(4 * (end + chunk.length)));
+      this.buffer = new Uint8Array(this.buffers.take(end + chunk.length));
       this.buffer.set(buffer.subarray(0, end));
     }
     this.buffer.set(chunk, end);

@@ -42,13 +42,8 @@ export function readPiece(piece: Piece, builder: GroupBuilder): PieceCounts | un
   return { lines: reader.input.line - 1, emptyRows: reader.filter.emptyRows };
 }
 
-/** Has the next records of a reader's file read out of turn. `release` is called once their bytes are not needed. */
-export function orderPiece(
-  reader: RecordReader,
-  builder: ParallelBuilder,
-  bytes: Uint8Array,
-  release: () => void,
-): void {
+/** Has the next records of a reader's file read out of turn. */
+export function orderPiece(reader: RecordReader, builder: ParallelBuilder, bytes: Uint8Array<SharedArrayBuffer>): void {
   const { file, sheet, layout, filter, input } = reader;
   const knowledge = knowledgeOf(reader);
   const piece = {
@@ -62,6 +57,7 @@ export function orderPiece(
   };
   builder.order({
     input: { piece },
+    buffer: bytes.buffer,
     bytes: bytes.length,
     settle(outcome, keep) {
       if (outcome?.counts && knowledgeOf(reader) === knowledge) {
@@ -72,7 +68,6 @@ export function orderPiece(
         reader.feedInSlices(bytes, true);
         if (!sheet.isSpoiled) builder.endGroup(true);
       }
-      release();
     },
   });
 }

@@ -42,11 +42,11 @@ async function sharePieces(
   first: Uint8Array,
   chunks: AsyncIterator<Uint8Array>,
 ): Promise<Uint8Array> {
-  const cutter = new Cutter(reader.layout.dialect, builder.groupRows);
+  const cutter = new Cutter(reader.layout.dialect, builder.groupRows, builder.buffers);
   try {
     for (let chunk: Uint8Array | undefined = first; chunk; ) {
       for (const piece of cutter.cut(chunk)) {
-        orderPiece(reader, builder, piece, () => cutter.reuse(piece));
+        orderPiece(reader, builder, piece);
         await builder.pace();
       }
       chunk = cutter.isOverfull ? undefined : (await chunks.next()).value;

@@ -106,14 +106,23 @@ export function derivedIntegers(
   return { kind: 'integers', count, min, max, ...streamed(count, fill) };
 }
 
-/** The sequence of safe integers, none of which may be -0. */
-export function integersOf(values: Float64Array): Integers {
+/** The codes for a dictionary of `entries` values, all of which are used. */
+export const codesOf = (codes: Uint16Array, entries: number): Integers =>
+  derivedIntegers(codes.length, 0, entries - 1, (first, out) => out.set(codes.subarray(first, first + out.length)));
+
+function boundsOf(values: Float64Array): [min: number, max: number] {
   let min = values[0];
   let max = min;
   for (let i = 1; i < values.length; i++) {
     if (values[i] < min) min = values[i];
     if (values[i] > max) max = values[i];
   }
+  return [min, max];
+}
+
+/** The sequence of safe integers, none of which may be -0. */
+export function integersOf(values: Float64Array): Integers {
+  const [min, max] = boundsOf(values);
   return { kind: 'integers', count: values.length, min, max, ...held(values) };
 }
 

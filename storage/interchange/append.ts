@@ -5,8 +5,8 @@ import type { Scalar } from '../../ir/scalar.ts';
 import { sameType } from '../../ir/types.ts';
 import { Load } from '../loading/load.ts';
 import type { Crew } from '../loading/task.ts';
+import type { Batch } from '../segments/indexed-vector.ts';
 import type { Table } from '../table.ts';
-import type { Rows, Vector } from '../vector.ts';
 import type { BatchSource, RowFilter } from './batches.ts';
 import { converted, widerType } from './convert.ts';
 import { checkedVector, placed } from './decoding.ts';
@@ -46,7 +46,7 @@ export async function appendSources(table: Table, sources: readonly BatchSource[
 }
 
 /** A source's rows with the given columns, in their types. */
-async function* fitted(columns: readonly FileColumn[], source: BatchSource, intake: Intake): AsyncIterable<Rows> {
+async function* fitted(columns: readonly FileColumn[], source: BatchSource, intake: Intake): AsyncIterable<Batch> {
   const positions = intake.positionsIn(source);
   const read = positions.filter((position) => position >= 0);
   const { filter } = intake;
@@ -59,7 +59,7 @@ async function* fitted(columns: readonly FileColumn[], source: BatchSource, inta
     filter && ((extentOf) => filter((name) => (isSame(name) ? extentOf(name) : undefined)));
   for await (const { count, vectors } of source.batches(read, sound)) {
     let next = 0;
-    const fit = ({ name, type }: FileColumn, i: number): Vector => {
+    const fit = ({ name, type }: FileColumn, i: number) => {
       try {
         if (positions[i] >= 0) return converted(vectors[next++], type);
         return checkedVector(type, count, () => intake.defaults?.[i] ?? null);

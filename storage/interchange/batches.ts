@@ -1,5 +1,6 @@
 import type { FileColumn } from '../../ir/files.ts';
 import type { Datum } from '../../ir/scalar.ts';
+import type { Batch } from '../segments/indexed-vector.ts';
 import type { Rows } from '../vector.ts';
 
 /** What is proven about one column in some of a file's rows. */
@@ -19,8 +20,8 @@ export interface BatchSource {
   readonly name: string;
   readonly columns: readonly FileColumn[];
   readonly rowCount: number;
-  /** The given columns. Rows that the filter does not want may be left out, or not. */
-  batches(positions: readonly number[], filter?: RowFilter): AsyncIterable<Rows> | Iterable<Rows>;
+  /** The given columns, each batch until the next is asked for. Rows that the filter does not want may be left out, or not. */
+  batches(positions: readonly number[], filter?: RowFilter): AsyncIterable<Batch> | Iterable<Batch>;
 }
 
 /** Rows on their way into a file. */
@@ -30,7 +31,7 @@ export interface BatchStream {
 }
 
 /** Some consecutive rows of a batch. */
-export function sliceRows({ vectors }: Rows, start: number, end: number): Rows {
+function sliceRows({ vectors }: Rows, start: number, end: number): Rows {
   return {
     count: end - start,
     vectors: vectors.map(({ type, values, nulls }) => ({

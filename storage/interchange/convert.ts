@@ -2,13 +2,15 @@ import { formatScalar, parseScalar } from '../../ir/functions/text-form.ts';
 import { commonExact } from '../../ir/functions/typing/common-type.ts';
 import { isExactNumber, isInteger, isNumber, isTimestamp } from '../../ir/functions/typing/type-classes.ts';
 import { DOUBLE, type SqlType, sameType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../ir/types.ts';
+import { type IndexedVector, spelledOut } from '../segments/indexed-vector.ts';
 import { scalarAt, type Vector } from '../vector.ts';
 import { checkedVector } from './decoding.ts';
 
 /** A vector in another type. A value is converted as its text would be, so a fraction never becomes an integer. */
-export function converted(vector: Vector, type: SqlType): Vector {
-  if (sameType(vector.type, type)) return vector;
-  const from = vector.type;
+export function converted(given: Vector | IndexedVector, type: SqlType): Vector | IndexedVector {
+  const from = given.type;
+  if (sameType(from, type) || (isInteger(from) && type.kind === 'bigint')) return { ...given, type };
+  const vector = spelledOut(given);
   const isAlike =
     (isInteger(from) && isInteger(type)) ||
     (isTimestamp(from) && isTimestamp(type)) ||

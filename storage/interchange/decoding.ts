@@ -8,6 +8,14 @@ import type { Vector } from '../vector.ts';
 export interface Decoding<Raw> {
   readonly type: SqlType;
   decode(raw: Raw): Datum;
+  /** If present, a raw number is decoded by multiplying it with this, provided that the product is in range. */
+  readonly factor?: number;
+}
+
+/** The least and the greatest safe integer that a type holds. */
+export function safeBoundsOf(type: SqlType): [number, number] {
+  const { min, max } = boundsOf(type);
+  return [Math.max(Number(min), Number.MIN_SAFE_INTEGER), Math.min(Number(max), Number.MAX_SAFE_INTEGER)];
 }
 
 /** A vector of values from outside, which are checked against the bounds of their type. */
@@ -25,7 +33,7 @@ export function checkedVector(type: SqlType, count: number, valueAt: (row: numbe
     return finish(texts);
   }
   const { min, max } = boundsOf(type);
-  const [low, high] = [Math.max(Number(min), Number.MIN_SAFE_INTEGER), Math.min(Number(max), Number.MAX_SAFE_INTEGER)];
+  const [low, high] = safeBoundsOf(type);
   const numbers = new Float64Array(count);
   const wide: bigint[] = [];
   for (let row = 0; row < count; row++) {
@@ -57,7 +65,7 @@ export function decimalDecoding<Raw>(
   if (Math.abs(scale) > 1000) throw new SinterError('INVALID_FILE', `a decimal has the scale ${scale}`);
   const factor = 10n ** BigInt(Math.max(0, -scale));
   if (scale >= 0 && scale <= precision && precision > 0 && precision <= MAX_DECIMAL_DIGITS) {
-    return { type: decimal(precision, scale), decode: unscaled };
+    return { type: decimal(precision, scale), decode: unscaled, factor: 1 };
   }
   return { type: VARCHAR, decode: (raw) => formatDecimal(BigInt(unscaled(raw)) * factor, Math.max(0, scale)) };
 }

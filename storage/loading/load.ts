@@ -1,7 +1,6 @@
 import { BlockScope } from '../block.ts';
-import { sliceRows } from '../interchange/batches.ts';
+import type { Batch } from '../segments/indexed-vector.ts';
 import type { Table } from '../table.ts';
-import type { Rows } from '../vector.ts';
 import { appendGroups } from '../writes/append.ts';
 import { ParallelBuilder } from './parallel-builder.ts';
 import type { Crew } from './task.ts';
@@ -31,13 +30,10 @@ export class Load {
   }
 
   /** Adds rows a group at a time, so that even one large batch can be cancelled. */
-  async addRows(rows: Rows): Promise<void> {
-    const { builder } = this;
-    for (let start = 0; start < rows.count; ) {
-      const end = Math.min(rows.count, start + builder.room);
-      builder.addRows(end - start === rows.count ? rows : sliceRows(rows, start, end));
-      await builder.pace();
-      start = end;
+  async addRows(batch: Batch): Promise<void> {
+    for (let start = 0; start < batch.count; ) {
+      start = this.builder.addSome(batch, start);
+      await this.builder.pace();
     }
   }
 

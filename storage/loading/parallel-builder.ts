@@ -1,12 +1,15 @@
 import type { RowGroup } from '../segment.ts';
 import { type Destination, GroupBuilder, type GroupValues } from '../segments/group-builder.ts';
 import { type PortableGroup, portableModel, storeGroup } from './portable-groups.ts';
-import { portableValues, valuesOf } from './portable-values.ts';
+import { portableValues, sizeOf, valuesOf } from './portable-values.ts';
+import { SharedBuffers } from './shared-buffers.ts';
 import type { Crew, Input, Outcome } from './task.ts';
 
 /** A group to be made out of turn. */
 export interface Order {
   readonly input: Input;
+  /** Holds the input, and goes back to `buffers` once the order is settled. */
+  readonly buffer: SharedArrayBuffer;
   /** The size of the input. */
   readonly bytes: number;
   /** Called in its turn. It adds the outcome's groups with `keep`, or else gives the builder the rows after all. */
@@ -23,9 +26,6 @@ interface Job extends Order {
   readonly started: Promise<Outcome | undefined>;
 }
 
-const sizeOf = ({ rows, columns }: GroupValues): number =>
-  columns.reduce((sum, { sequence }) => sum + (sequence.kind === 'texts' ? sequence.bytes.length : 0) + 8 * rows, 0);
-
 /**
  * Has a crew make several groups at a time, and takes them in order.
  *
@@ -35,6 +35,7 @@ const sizeOf = ({ rows, columns }: GroupValues): number =>
  * effect on the formats.
  */
 export class ParallelBuilder extends GroupBuilder {
+  readonly buffers = new SharedBuffers();
   private readonly jobs: Job[] = [];
   private shared: Model | undefined;
   private isSettling = false;
@@ -59,9 +60,10 @@ export class ParallelBuilder extends GroupBuilder {
     this.bytesSeen += bytes;
     if (this.isSettling || !group.full || !this.hasWorkers || !this.model) super.addValues(group);
     else {
-      const values = portableValues(group);
+      const buffer = this.buffers.take(bytes);
+      const values = portableValues(group, buffer);
       const settle: Order['settle'] = (outcome, keep) => (outcome ? keep(outcome) : super.addValues(valuesOf(values)));
-      this.order({ input: { values }, bytes, settle });
+      this.order({ input: { values }, buffer, bytes, settle });
     }
   }
 
@@ -85,7 +87,7 @@ export class ParallelBuilder extends GroupBuilder {
   }
 
   private async settleOldest(): Promise<void> {
-    const [{ model, started, settle }] = this.jobs;
+    const [{ model, started, buffer, settle }] = this.jobs;
     const keep = ({ groups }: Outcome): void => {
       for (const group of groups) this.addGroup(storeGroup(group, model?.group, this.destination.blocks));
     };
@@ -94,6 +96,8 @@ export class ParallelBuilder extends GroupBuilder {
       this.isSettling = true;
       settle(outcome, keep);
       this.jobs.shift();
+      // A worker that gave no outcome in time may still read the buffer, but nobody looks at what it makes of it.
+      this.buffers.giveBack(buffer);
       if (model === this.shared) this.shared = undefined;
     } catch (error) {
       this.jobs.length = 0;

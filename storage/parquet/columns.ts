@@ -4,42 +4,38 @@ import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { VARCHAR } from '../../ir/types.ts';
 import { checkedVector, type Decoding } from '../interchange/decoding.ts';
 import { jsonOf, Leaf } from '../json/text.ts';
-import type { Vector } from '../vector.ts';
-import { type ColumnChunk, type Page, pagesOf } from './pages.ts';
+import type { IndexedVector } from '../segments/indexed-vector.ts';
+import { type ColumnChunk, pagesOf } from './pages.ts';
 import { decodingOf, type Physical } from './types.ts';
+import { physicalValues, sqlValues } from './values.ts';
 
-/** The values of a column that is not nested, a page at a time. A dictionary is decoded once. */
-export function* flatVectors(chunk: ColumnChunk, { type, decode }: Decoding<Physical>): Generator<Vector> {
-  const decoded = (raw: ArrayLike<Physical>) => checkedVector(type, raw.length, (index) => decode(raw[index])).values;
-  let entries: Vector['values'] | undefined;
-  for (const page of pagesOf(chunk)) {
-    const { count, dictionary, definitionLevels } = page;
-    if (dictionary) entries ??= decoded(dictionary);
-    const known = (dictionary && entries) ?? decoded(page.values);
-    const nulls = page.values.length < count ? Uint8Array.from(definitionLevels, (level) => 1 - level) : undefined;
-    yield { type, nulls, values: dictionary || nulls ? gathered(known, placesOf(page)) : known };
+/** The values of a column that is not nested, a page at a time. `room` gives an array that may be reused. */
+export function* flatVectors(
+  chunk: ColumnChunk,
+  decoding: Decoding<Physical>,
+  room: (length: number) => Int32Array,
+): Generator<IndexedVector> {
+  for (const page of pagesOf(chunk, (values) => sqlValues(values, chunk, decoding), room)) {
+    const { count, present, values, definitionLevels } = page;
+    const codes = page.codes ?? counting(room(present));
+    const rows = present < count ? withNulls(codes, definitionLevels) : { places: codes, nulls: undefined };
+    yield { type: decoding.type, entries: values, ...rows };
   }
 }
 
-/** For each row, the index of its value among the dictionary's or the page's. A NULL gets the first. */
-function placesOf({ count, values, dictionary, definitionLevels }: Page): Int32Array {
-  if (dictionary && values instanceof Int32Array && values.length === count) return values;
-  const places = new Int32Array(count);
-  for (let row = 0, next = 0; row < count && next < values.length; row++) {
-    if (definitionLevels[row] !== 0) places[row] = dictionary ? Number(values[next++]) : next++;
-  }
+function counting(places: Int32Array): Int32Array {
+  for (let i = 0; i < places.length; i++) places[i] = i;
   return places;
 }
 
-function gathered(known: Vector['values'], places: Int32Array): Vector['values'] {
-  if (known instanceof Float64Array) {
-    const numbers = new Float64Array(places.length);
-    for (let row = 0; row < places.length; row++) numbers[row] = known[places[row]] ?? 0;
-    return numbers;
+/** Spreads the codes over the rows that are not NULL. */
+function withNulls(codes: Int32Array, definitionLevels: Int32Array): Pick<IndexedVector, 'places' | 'nulls'> {
+  const [places, nulls] = [new Int32Array(definitionLevels.length), new Uint8Array(definitionLevels.length)];
+  for (let row = 0, next = 0; row < places.length; row++) {
+    if (definitionLevels[row] === 0) nulls[row] = 1;
+    else places[row] = codes[next++];
   }
-  const others = new Array(places.length);
-  for (let row = 0; row < places.length; row++) others[row] = known[places[row]] ?? '';
-  return others;
+  return { places, nulls };
 }
 
 /** The values of a list, map or struct as JSON, given the chunks of its leaves. */
@@ -47,11 +43,13 @@ export function* nestedVectors(
   column: SchemaTree,
   chunks: readonly ColumnChunk[],
   onRounding: () => void,
-): Generator<Vector> {
+): Generator<IndexedVector> {
   const leaves = new Map(chunks.map((chunk) => [chunk.meta.path_in_schema.join('.'), leafLists(chunk, onRounding)]));
   assembleNested(leaves, column, DEFAULT_PARSERS);
   const rows = leaves.get(column.element.name) ?? [];
-  yield checkedVector(VARCHAR, rows.length, (row) => ((rows[row] ?? null) === null ? null : jsonOf(rows[row])));
+  const jsonAt = (row: number) => ((rows[row] ?? null) === null ? null : jsonOf(rows[row]));
+  const { type, values, nulls } = checkedVector(VARCHAR, rows.length, jsonAt);
+  yield { type, entries: values, places: counting(new Int32Array(rows.length)), nulls };
 }
 
 function leafLists(chunk: ColumnChunk, onRounding: () => void): unknown[] {
@@ -60,8 +58,9 @@ function leafLists(chunk: ColumnChunk, onRounding: () => void): unknown[] {
   const isVariant = path.some(({ element }) => element.logical_type?.type === 'VARIANT');
   const leafOf = (raw: Physical) => (isVariant && type.kind === 'blob' ? raw : new Leaf(type, decode(raw)));
   const lists: unknown[] = [];
-  for (const { values, dictionary, definitionLevels, repetitionLevels } of pagesOf(chunk)) {
-    const leaves = Array.from(values, (value) => leafOf(dictionary ? dictionary[Number(value)] : value));
+  for (const page of pagesOf(chunk, (values) => Array.from(physicalValues(values, chunk), leafOf))) {
+    const { values, codes, definitionLevels, repetitionLevels } = page;
+    const leaves = codes ? Array.from(codes, (code) => values[code]) : values;
     const assembled = assembleLists(lists, [...definitionLevels], [...repetitionLevels], leaves, path);
     if (assembled !== lists) for (const leaf of assembled) lists.push(leaf);
   }

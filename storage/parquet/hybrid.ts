@@ -1,37 +1,50 @@
+/** The number that starts a run, and the place behind it. Twice the length, plus one if the run is bit-packed. */
+function headerAt(bytes: Uint8Array, start: number): [header: number, end: number] {
+  let header = 0;
+  for (let at = start, shift = 0; at < bytes.length && shift <= 28; at++, shift += 7) {
+    header += (bytes[at] & 0x7f) * 2 ** shift;
+    if (bytes[at] < 0x80) return [header, at + 1];
+  }
+  throw new Error('a run is cut short');
+}
+
+/** Whether the first `count` values, of at most eight bits, are one run of the given value. */
+export function startsWithRun(bytes: Uint8Array, value: number, count: number): boolean {
+  if (count === 0) return true;
+  const [header, end] = headerAt(bytes, 0);
+  return header % 2 === 0 && header >= 2 * count && bytes[end] === value;
+}
+
 /**
- * Decodes Parquet's mix of runs and bit-packed groups, which holds levels and dictionary codes. hyparquet's decoder
- * fills plain arrays, which is slow, and lets a damaged run grow them without bound.
+ * Decodes Parquet's mix of runs and bit-packed groups, which holds levels and dictionary codes, until `out` is full.
+ * hyparquet's decoder fills plain arrays, which is slow, and lets a damaged run grow them without bound.
  */
-export function decodeHybrid(bytes: Uint8Array, width: number, count: number): Int32Array {
+export function decodeHybrid(bytes: Uint8Array, width: number, out: Int32Array): Int32Array {
   if (width > 32) throw new Error(`codes claim ${width} bits`);
-  const out = new Int32Array(count);
+  if (width === 0) return out.fill(0);
   // With room to read a word anywhere.
   const padded = new Uint8Array(bytes.length + 8);
   padded.set(bytes);
   const view = new DataView(padded.buffer);
-  const mask = 2 ** width - 1;
-  for (let done = 0, at = 0; done < count && width > 0; ) {
-    let header = 0;
-    for (let shift = 0, more = true; more; shift += 7) {
-      if (at >= bytes.length || shift > 28) throw new Error('a run is cut short');
-      header += (bytes[at] & 0x7f) * 2 ** shift;
-      more = bytes[at++] >= 0x80;
-    }
+  for (let done = 0, at = 0; done < out.length; ) {
+    const [header, start] = headerAt(bytes, at);
     const length = Math.floor(header / 2);
-    if (header % 2 === 0) {
-      out.fill(view.getInt32(at, true) & mask, done, done + length);
-      at += (width + 7) >> 3;
-      done += length;
-      continue;
-    }
-    const end = Math.min(count, done + 8 * length);
-    if (at + ((end - done) * width) / 8 > bytes.length) throw new Error('a run is cut short');
-    for (let bit = 0; done < end; done++, bit += width) {
-      const byte = at + (bit >>> 3);
-      const shift = bit & 7;
-      out[done] = ((view.getInt32(byte, true) >>> shift) | ((padded[byte + 4] << 1) << (31 - shift))) & mask;
-    }
-    at += length * width;
+    const isPacked = header % 2 === 1;
+    const end = Math.min(out.length, done + (isPacked ? 8 * length : length));
+    if (!isPacked) out.fill(view.getInt32(start, true) & (-1 >>> (32 - width)), done, end);
+    else if (start + ((end - done) * width) / 8 > bytes.length) throw new Error('a run is cut short');
+    else unpack(view, start, width, out.subarray(done, end));
+    at = start + (isPacked ? length * width : (width + 7) >> 3);
+    done = end;
   }
   return out;
+}
+
+function unpack(view: DataView, start: number, width: number, out: Int32Array): void {
+  const mask = (-1 >>> (32 - width)) | 0;
+  for (let i = 0, bit = 0; i < out.length; i++, bit += width) {
+    const at = start + (bit >>> 3);
+    const spilled = width > 25 ? (view.getUint8(at + 4) << 1) << (31 - (bit & 7)) : 0;
+    out[i] = ((view.getInt32(at, true) >>> (bit & 7)) | spilled) & mask;
+  }
 }

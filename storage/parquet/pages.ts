@@ -1,12 +1,10 @@
 import type { ColumnMetaData, PageHeader, SchemaTree } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
-import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
-import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js';
+import { decompressPage } from 'hyparquet/src/datapage.js';
 import { getMaxDefinitionLevel, getMaxRepetitionLevel } from 'hyparquet/src/schema.js';
 import { compressors } from 'hyparquet-compressors';
 import { viewOf } from '../interchange/source.ts';
-import { decodeHybrid } from './hybrid.ts';
-import type { Physical } from './types.ts';
+import { decodeHybrid, startsWithRun } from './hybrid.ts';
 
 type Encoding = NonNullable<PageHeader['data_page_header']>['encoding'];
 
@@ -18,14 +16,24 @@ export interface ColumnChunk {
   readonly path: SchemaTree[];
 }
 
-/** A page, unpacked but with its values still physical. hyparquet's own conversions round decimals and times. */
-export interface Page {
+/** The values of a page that are not NULL, or the entries of a dictionary. */
+export interface EncodedValues {
+  readonly bytes: Uint8Array;
+  readonly encoding: Encoding;
+  readonly count: number;
+}
+
+/** A data page, unpacked. */
+export interface Page<Values> {
   /** Counts NULLs too. */
   readonly count: number;
-  /** Those that are not NULL; their codes if there is a dictionary. */
-  readonly values: ArrayLike<Physical>;
-  readonly dictionary: ArrayLike<Physical> | undefined;
-  /** Each is empty if the schema allows no level but 0. */
+  /** How many values are not NULL. */
+  readonly present: number;
+  /** Those values, or else the dictionary's. */
+  readonly values: Values;
+  /** Present if the page uses the dictionary. They hold until the next page. */
+  readonly codes: Int32Array | undefined;
+  /** Each is empty if the schema allows no level but 0, and the first may be if a flat column has no NULL. */
   readonly definitionLevels: Int32Array;
   readonly repetitionLevels: Int32Array;
 }
@@ -36,55 +44,24 @@ const MAX_PAGE_VALUES = 2 ** 25;
 const bitsFor = (value: number): number => 32 - Math.clz32(value);
 
 /** The first part of some bytes that start with its length, and the rest. */
-function prefixed(bytes: Uint8Array): [Uint8Array, Uint8Array] {
+export function prefixed(bytes: Uint8Array): [Uint8Array, Uint8Array] {
   const end = 4 + viewOf(bytes).getUint32(0, true);
   return [bytes.subarray(4, end), bytes.subarray(end)];
 }
 
-function decodeValues(
-  bytes: Uint8Array,
-  encoding: Encoding,
-  count: number,
-  { meta, path }: ColumnChunk,
-): ArrayLike<Physical> {
-  if (count === 0) return [];
-  if (encoding === 'RLE') return decodeHybrid(prefixed(bytes)[0], 1, count);
-  if (encoding.endsWith('_DICTIONARY')) return decodeHybrid(bytes.subarray(1), viewOf(bytes).getUint8(0), count);
-  const { type, codec, path_in_schema: pathInSchema } = meta;
-  // With no path, hyparquet looks for no levels.
-  const column = {
-    type,
-    codec,
-    pathInSchema,
-    element: path[path.length - 1].element,
-    schemaPath: [],
-    parsers: DEFAULT_PARSERS,
-  };
-  const header = {
-    num_values: count,
-    encoding,
-    definition_level_encoding: encoding,
-    repetition_level_encoding: encoding,
-  };
-  const { dataPage } = readDataPage(bytes, header, column);
-  if (dataPage.length !== count) throw new Error('a page miscounts its values');
-  return dataPage instanceof BigInt64Array ? narrowed(dataPage) : dataPage;
+/** A column that may have NULLs but has none needs no levels. */
+function definitionsIn(bytes: Uint8Array, path: SchemaTree[], count: number): Int32Array {
+  const maxLevel = getMaxDefinitionLevel(path);
+  const isFlat = path.length === 2 && getMaxRepetitionLevel(path) === 0;
+  return maxLevel === 0 || (isFlat && startsWithRun(bytes, 1, count))
+    ? new Int32Array(0)
+    : decodeHybrid(bytes, bitsFor(maxLevel), new Int32Array(count));
 }
 
-/** The same integers as doubles, if all are safe. That spares making a bigint of each. */
-function narrowed(integers: BigInt64Array): Float64Array | BigInt64Array {
-  const halves = new Int32Array(integers.buffer, integers.byteOffset, 2 * integers.length);
-  const numbers = new Float64Array(integers.length);
-  for (let i = 0; i < numbers.length; i++) {
-    numbers[i] = halves[2 * i + 1] * 2 ** 32 + (halves[2 * i] >>> 0);
-    if (Math.abs(numbers[i]) > Number.MAX_SAFE_INTEGER) return integers;
-  }
-  return numbers;
-}
-
-function checkedCodes(codes: ArrayLike<Physical>, { length }: ArrayLike<Physical>): ArrayLike<Physical> {
+function codesIn(bytes: Uint8Array, entries: number, codes: Int32Array): Int32Array {
+  if (codes.length > 0) decodeHybrid(bytes.subarray(1), viewOf(bytes).getUint8(0), codes);
   for (let i = 0; i < codes.length; i++)
-    if (Number(codes[i]) >>> 0 >= length) throw new Error('a code lies outside its dictionary');
+    if (codes[i] >>> 0 >= entries) throw new Error('a code lies outside its dictionary');
   return codes;
 }
 
@@ -108,12 +85,16 @@ function partsOf(header: PageHeader, body: Uint8Array, { meta, path }: ColumnChu
   return [repetitions, ...split(rest, getMaxDefinitionLevel(path), first?.definition_level_encoding)];
 }
 
-/** The data pages of a chunk, one at a time. */
-export function* pagesOf(chunk: ColumnChunk): Generator<Page> {
+/** The data pages of a chunk, one at a time. A dictionary is decoded once. `room` gives an array for codes. */
+export function* pagesOf<Values>(
+  chunk: ColumnChunk,
+  decode: (values: EncodedValues) => Values,
+  room = (length: number): Int32Array => new Int32Array(length),
+): Generator<Page<Values>> {
   const { bytes, meta, path } = chunk;
   const [maxRepetition, maxDefinition] = [getMaxRepetitionLevel(path), getMaxDefinitionLevel(path)];
   const reader = { view: viewOf(bytes), offset: 0 };
-  let dictionary: ArrayLike<Physical> = [];
+  let dictionary: { readonly count: number; readonly values: Values } | undefined;
   for (let left = Number(meta.num_values); left > 0; ) {
     const header = parquetHeader(reader);
     const { dictionary_page_header: entries, uncompressed_page_size: size } = header;
@@ -124,22 +105,20 @@ export function* pagesOf(chunk: ColumnChunk): Generator<Page> {
     const count = (data ?? entries)?.num_values ?? 0;
     if (!(count >= 0 && count <= Math.min(data ? left : 8 * size, MAX_PAGE_VALUES)))
       throw new Error(`a page claims ${count} values`);
-    if (entries) dictionary = decodeValues(decompressPage(body, size, meta.codec, compressors), 'PLAIN', count, chunk);
+    if (entries) {
+      const unpacked = decompressPage(body, size, meta.codec, compressors);
+      dictionary = { count, values: decode({ bytes: unpacked, encoding: 'PLAIN', count }) };
+    }
     if (!data) continue;
-    const [repetitions, definitions, values] = partsOf(header, body, chunk);
-    const repetitionLevels = decodeHybrid(repetitions, bitsFor(maxRepetition), maxRepetition && count);
-    const definitionLevels = decodeHybrid(definitions, bitsFor(maxDefinition), maxDefinition && count);
+    const [repetitions, definitions, rest] = partsOf(header, body, chunk);
+    const repetitionLevels = decodeHybrid(repetitions, bitsFor(maxRepetition), new Int32Array(maxRepetition && count));
+    const definitionLevels = definitionsIn(definitions, path, count);
     let present = count;
     for (let i = 0; i < definitionLevels.length; i++) if (definitionLevels[i] !== maxDefinition) present--;
-    const decoded = decodeValues(values, data.encoding, present, chunk);
-    const isCoded = data.encoding.endsWith('_DICTIONARY');
+    const { encoding } = data;
+    const codes = encoding.endsWith('_DICTIONARY') ? codesIn(rest, dictionary?.count ?? 0, room(present)) : undefined;
+    const values = codes && dictionary ? dictionary.values : decode({ bytes: rest, encoding, count: present });
     left -= count;
-    yield {
-      count,
-      values: isCoded ? checkedCodes(decoded, dictionary) : decoded,
-      dictionary: isCoded ? dictionary : undefined,
-      definitionLevels,
-      repetitionLevels,
-    };
+    yield { count, present, values, codes, definitionLevels, repetitionLevels };
   }
 }

@@ -2,11 +2,11 @@ import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, 
 import { getSchemaPath } from 'hyparquet/src/schema.js';
 import { VARCHAR } from '../../ir/types.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
-import { type BatchSource, type Extent, type RowFilter, sliceRows } from '../interchange/batches.ts';
+import type { BatchSource, Extent, RowFilter } from '../interchange/batches.ts';
 import { placed } from '../interchange/decoding.ts';
 import { distinctNames, indexOfName } from '../interchange/names.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
-import type { Rows, Vector } from '../vector.ts';
+import type { Batch, IndexedVector } from '../segments/indexed-vector.ts';
 import { flatVectors, nestedVectors } from './columns.ts';
 import { BOUND_PARSERS, extentOf } from './extents.ts';
 import type { ColumnChunk } from './pages.ts';
@@ -16,6 +16,21 @@ const isNested = ({ children, element }: SchemaTree): boolean =>
   children.length > 0 || element.repetition_type === 'REPEATED';
 
 const leafCount = ({ children }: SchemaTree): number => children.reduce((sum, child) => sum + leafCount(child), 0) || 1;
+
+/** Gives the same memory for one page after another, as fresh memory is slow. */
+function reusedArray(): (length: number) => Int32Array {
+  let array = new Int32Array(0);
+  return (length) => {
+    if (length > array.length) array = new Int32Array(length);
+    return array.subarray(0, length);
+  };
+}
+
+const sliced = (vector: IndexedVector, start: number, end?: number): IndexedVector => ({
+  ...vector,
+  places: vector.places.subarray(start, end),
+  nulls: vector.nulls?.subarray(start, end),
+});
 
 /** Reads a Parquet file's footer. Its other bytes are read only for the columns and row groups that are asked for. */
 export async function openParquet(source: ByteSource, notify: Notify): Promise<BatchSource> {
@@ -53,11 +68,13 @@ class ParquetFile implements BatchSource {
     if (!counts.every((count) => count >= 0 && count < 2 ** 32)) throw new Error('a row group has no sound row count');
   }
 
-  async *batches(positions: readonly number[], filter?: RowFilter): AsyncIterable<Rows> {
+  async *batches(positions: readonly number[], filter?: RowFilter): AsyncIterable<Batch> {
+    const rooms = positions.map(reusedArray);
     for (const group of this.metadata.row_groups) {
       if (filter?.((name) => this.extent(group, indexOfName(this.columns, name))) === false) continue;
-      const columns: Iterator<Vector>[] = [];
-      for (const position of positions) columns.push(this.vectors(position, await this.chunks(group, position)));
+      const columns: Iterator<IndexedVector>[] = [];
+      for (const [i, position] of positions.entries())
+        columns.push(this.vectors(position, await this.chunks(group, position), rooms[i]));
       yield* this.aligned(columns, Number(group.num_rows));
     }
   }
@@ -87,7 +104,11 @@ class ParquetFile implements BatchSource {
     return chunks;
   }
 
-  private *vectors(position: number, chunks: readonly Omit<ColumnChunk, 'path'>[]): Generator<Vector> {
+  private *vectors(
+    position: number,
+    chunks: readonly Omit<ColumnChunk, 'path'>[],
+    room: (length: number) => Int32Array,
+  ): Generator<IndexedVector> {
     const tree = this.trees[position];
     const place = `${this.name}, column "${this.columns[position].name}"`;
     const notice = `${place}: nanoseconds were cut to microseconds`;
@@ -102,6 +123,7 @@ class ParquetFile implements BatchSource {
         yield* flatVectors(
           { ...chunks[0], path: [parquetSchema(this.metadata), tree] },
           decodingOf(tree.element, onRounding),
+          room,
         );
       }
     } catch (error) {
@@ -110,21 +132,20 @@ class ParquetFile implements BatchSource {
   }
 
   /** Cuts the columns' pages, which end at different rows, into batches. */
-  private *aligned(columns: readonly Iterator<Vector>[], rowCount: number): Iterable<Rows> {
-    const pages = columns.map((): Rows => ({ count: 0, vectors: [] }));
-    const used = columns.map(() => 0);
-    for (let left = rowCount; left > 0; ) {
-      let count = Math.min(left, GROUP_ROWS);
-      for (const [i, column] of columns.entries()) {
-        while (used[i] === pages[i].count) {
-          const { done, value } = column.next();
-          if (done) throw invalidFile(this.name, 'a column has fewer values than its row group has rows');
-          [pages[i], used[i]] = [{ count: value.values.length, vectors: [value] }, 0];
-        }
-        count = Math.min(count, pages[i].count - used[i]);
+  private *aligned(columns: readonly Iterator<IndexedVector>[], rowCount: number): Iterable<Batch> {
+    const nextPage = (column: Iterator<IndexedVector>): IndexedVector => {
+      for (;;) {
+        const { done, value } = column.next();
+        if (done) throw invalidFile(this.name, 'a column has fewer values than its row group has rows');
+        if (value.places.length > 0) return value;
       }
-      yield { count, vectors: pages.flatMap((page, i) => sliceRows(page, used[i], used[i] + count).vectors) };
-      for (const i of used.keys()) used[i] += count;
+    };
+    let rests: IndexedVector[] = [];
+    for (let left = rowCount; left > 0; ) {
+      const pages = columns.map((column, i) => (rests.at(i)?.places.length ? rests[i] : nextPage(column)));
+      const count = pages.reduce((least, { places }) => Math.min(least, places.length), Math.min(left, GROUP_ROWS));
+      yield { count, vectors: pages.map((page) => sliced(page, 0, count)) };
+      rests = pages.map((page) => sliced(page, count));
       left -= count;
     }
   }

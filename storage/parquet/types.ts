@@ -33,12 +33,15 @@ const JULIAN_EPOCH = 2_440_588n;
 
 const numeric = (raw: Physical): number | bigint => (typeof raw === 'bigint' ? raw : Number(raw));
 
-const asNumber = (type: SqlType): Decoding<Physical> => ({ type, decode: numeric });
+const asNumber = (type: SqlType): Decoding<Physical> => ({ type, decode: numeric, factor: 1 });
 
 const asBytes = (type: SqlType, decode: (bytes: Uint8Array) => string | number | bigint): Decoding<Physical> => ({
   type,
   decode: (raw) => decode(raw as Uint8Array),
 });
+
+/** Text that must be UTF-8. */
+export const TEXT_DECODING = asBytes(VARCHAR, checkedText);
 
 /** A decimal's digits, which as bytes are two's complement with the high end first. */
 function unscaled(raw: Physical): number | bigint {
@@ -70,7 +73,11 @@ export function decodingOf(element: SchemaElement, onRounding: () => void): Deco
   const { type, logical_type: logical, converted_type: converted = '' } = element;
   const timed = (sqlType: SqlType, digits: number): Decoding<Physical> => {
     const toMicros = microsFrom(digits, onRounding);
-    return { type: sqlType, decode: (raw) => toMicros(numeric(raw)) };
+    return {
+      type: sqlType,
+      decode: (raw) => toMicros(numeric(raw)),
+      factor: digits > 6 ? undefined : 10 ** (6 - digits),
+    };
   };
   const isBytes = type === 'BYTE_ARRAY' || type === 'FIXED_LEN_BYTE_ARRAY';
   if (logical?.type === 'DECIMAL') return decimalDecoding(logical.precision, logical.scale, unscaled);
@@ -80,7 +87,7 @@ export function decodingOf(element: SchemaElement, onRounding: () => void): Deco
     if (logical?.type === 'FLOAT16') return asBytes(REAL, (bytes) => parseFloat16(bytes) ?? Number.NaN);
     if (converted === 'INTERVAL') return asBytes(INTERVAL, intervalOf);
     const isText = ['STRING', 'UTF8', 'ENUM', 'JSON'].includes(logical?.type ?? converted);
-    return isText ? asBytes(VARCHAR, checkedText) : asBytes(BLOB, blobOf);
+    return isText ? TEXT_DECODING : asBytes(BLOB, blobOf);
   }
   if (type === 'INT96') {
     const toMicros = microsFrom(9, onRounding);

@@ -1,6 +1,7 @@
 import type { Datum, Scalar } from '../../ir/scalar.ts';
 import type { Sequence } from '../encodings/sequence.ts';
 import type { Vector } from '../vector.ts';
+import type { IndexedVector } from './indexed-vector.ts';
 
 /** The contents of one segment, with a filler under each NULL. */
 export interface ColumnValues {
@@ -8,6 +9,8 @@ export interface ColumnValues {
   readonly nullCount: number;
   /** 1 for each NULL. It is empty if there is none. */
   readonly nulls: Uint8Array;
+  /** The bytes of UTF-8 in a text column. Its sequence would have to spell out its rows to tell. */
+  readonly textBytes?: number;
 }
 
 /** Collects the values of one segment, uncompressed, in buffers that serve for one segment after another. */
@@ -22,6 +25,9 @@ export abstract class ColumnBuilder {
 
   /** Adds a value that is not NULL. */
   abstract addDatum(value: Datum): void;
+
+  /** Adds the rows of an indexed vector from `start` up to `end`. */
+  abstract addIndexed(vector: IndexedVector, start: number, end: number): void;
 
   /** Adds a row whose value {@link takeSequence} will fill in. */
   protected abstract addGap(): void;

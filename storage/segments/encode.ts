@@ -22,7 +22,7 @@ export function encodeSegment(
   previous: Segment | undefined,
   blocks: BlockScope,
 ): Segment {
-  const { sequence, nulls, nullCount } = values;
+  const { sequence, nulls, nullCount, textBytes } = values;
   if (column.notNull && nullCount > 0) throw nullViolation(column);
   const target = new SegmentTarget(blocks);
   const encoded = proposalFor(column, values, previous).write(target);
@@ -43,7 +43,7 @@ export function encodeSegment(
     sorted: order !== 'none',
     unique,
     sketch: sketchOfColumn(values),
-    ...(sequence.kind === 'texts' && { textBytes: sequence.bytes.length }),
+    ...(textBytes !== undefined && { textBytes }),
   };
 }
 

@@ -3,9 +3,9 @@ import { familyOf } from '../../ir/types.ts';
 import type { BlockScope } from '../block.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { RowGroup } from '../segment.ts';
-import type { Rows } from '../vector.ts';
 import type { ColumnValues } from './column-builder.ts';
 import { encodeSegment } from './encode.ts';
+import type { Batch } from './indexed-vector.ts';
 import { NumberBuilder } from './number-builder.ts';
 import { TextBuilder } from './text-builder.ts';
 
@@ -67,13 +67,20 @@ export class GroupBuilder {
     if (this.room === 0 || this.texts.some(({ size }) => size >= FULL_TEXT_BYTES)) this.endGroup(true);
   }
 
-  addRows({ count, vectors }: Rows): void {
-    for (let start = 0; start < count; ) {
-      const end = this.endOfBatch(vectors, start, Math.min(count, start + this.room));
-      for (const [i, builder] of this.columns.entries()) builder.addRows(vectors[i], start, end);
-      this.endRows(end - start);
-      start = end;
+  addRows(batch: Batch): void {
+    for (let start = 0; start < batch.count; ) start = this.addSome(batch, start);
+  }
+
+  /** Adds a batch's rows from `start` on, as far as the current group goes, and returns where they end. */
+  addSome({ count, vectors }: Batch, start: number): number {
+    const end = vectors.reduce((limit, vector) => endOfText(vector, start, limit), Math.min(count, start + this.room));
+    for (const [i, builder] of this.columns.entries()) {
+      const vector = vectors[i];
+      if ('values' in vector) builder.addRows(vector, start, end);
+      else builder.addIndexed(vector, start, end);
     }
+    this.endRows(end - start);
+    return end;
   }
 
   /** Makes a group of the rows since the last, if there are any. */
@@ -100,18 +107,18 @@ export class GroupBuilder {
     this.model = group;
     this.groups.push(group);
   }
+}
 
-  /** Ends a batch before `limit` if its text would overfill a group. */
-  private endOfBatch(vectors: Rows['vectors'], start: number, limit: number): number {
-    let end = limit;
-    for (const { values } of vectors) {
-      for (let row = start, length = 0; row < end; row++) {
-        const value = values[row];
-        if (typeof value !== 'string') break;
-        length += value.length;
-        if (length >= FULL_TEXT_BYTES) end = row + 1;
-      }
-    }
-    return end;
+/** Ends some rows before `limit` if their text would overfill a group. */
+function endOfText(vector: Batch['vectors'][number], start: number, limit: number): number {
+  if (familyOf(vector.type) !== 'text') return limit;
+  const [entries, places] = 'values' in vector ? [vector.values] : [vector.entries, vector.places];
+  const bounds = 'bounds' in entries ? entries.bounds : undefined;
+  const strings = entries as readonly string[];
+  for (let row = start, length = 0; row < limit; row++) {
+    const place = places ? places[row] : row;
+    if (!vector.nulls?.[row]) length += bounds ? bounds[place + 1] - bounds[place] : strings[place].length;
+    if (length >= FULL_TEXT_BYTES) return row + 1;
   }
+  return limit;
 }

@@ -1,7 +1,9 @@
+import { internalError } from '../../ir/errors.ts';
 import type { Datum } from '../../ir/scalar.ts';
 import { doublesOf, integersOf, type Sequence, wideIntegersOf } from '../encodings/sequence.ts';
 import type { Vector } from '../vector.ts';
 import { ColumnBuilder } from './column-builder.ts';
+import type { IndexedVector } from './indexed-vector.ts';
 
 /** Collects exact values or doubles. A NULL repeats the value before it, which keeps runs whole and deltas small. */
 export class NumberBuilder extends ColumnBuilder {
@@ -37,8 +39,17 @@ export class NumberBuilder extends ColumnBuilder {
 
   override addRows(vector: Vector, start: number, end: number): void {
     const { values, nulls } = vector;
-    if (nulls || !(values instanceof Float64Array)) super.addRows(vector, start, end);
-    else for (let row = start; row < end; row++) this.addNumber(values[row] + this.zero);
+    if (!(values instanceof Float64Array)) super.addRows(vector, start, end);
+    else
+      for (let row = start; row < end; row++) nulls?.[row] ? this.addNull() : this.addNumber(values[row] + this.zero);
+  }
+
+  addIndexed({ entries, places, nulls }: IndexedVector, start: number, end: number): void {
+    if ('bounds' in entries) throw internalError('text was added to a column of numbers');
+    if (entries instanceof Float64Array && !nulls) {
+      pick(entries, places.subarray(start, end), this.zero, this.values.subarray(this.count));
+      this.count += end - start;
+    } else for (let row = start; row < end; row++) this.add(nulls?.[row] ? null : entries[places[row]]);
   }
 
   protected addGap(): void {
@@ -65,4 +76,8 @@ export class NumberBuilder extends ColumnBuilder {
       }
     }
   }
+}
+
+function pick(entries: Float64Array, places: Int32Array, zero: number, out: Float64Array): void {
+  for (let i = 0; i < places.length; i++) out[i] = entries[places[i]] + zero;
 }

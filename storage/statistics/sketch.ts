@@ -7,14 +7,19 @@ export type Sketch = Uint8Array;
 
 const REGISTERS = 512;
 
-/** The sketch of the values with these hashes. */
-export function sketchOf(hashes: Int32Array): Sketch {
-  const sketch = new Uint8Array(REGISTERS);
+function filledRegisters(hashes: Int32Array): Uint8Array {
+  const registers = new Uint8Array(REGISTERS);
   for (let i = 0; i < hashes.length; i++) {
     const register = hashes[i] & (REGISTERS - 1);
     const rank = Math.clz32(hashes[i] | (REGISTERS - 1)) + 1;
-    if (rank > sketch[register]) sketch[register] = rank;
+    if (rank > registers[register]) registers[register] = rank;
   }
+  return registers;
+}
+
+/** The sketch of the values with these hashes. */
+export function sketchOf(hashes: Int32Array): Sketch {
+  const sketch = filledRegisters(hashes);
   const used: number[] = [];
   for (let register = 0; register < REGISTERS; register++) {
     if (sketch[register] > 0) used.push(register, 2 * sketch[register] + (register >> 8));

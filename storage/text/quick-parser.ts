@@ -1,4 +1,5 @@
-import { boundsOf, type SqlType } from '../../ir/types.ts';
+import type { SqlType } from '../../ir/types.ts';
+import { safeBoundsOf } from '../interchange/decoding.ts';
 import { type StagedText, TEXT } from '../kernels/text.ts';
 
 /**
@@ -18,7 +19,7 @@ interface Spelling {
 
 /** Reads `-123` or `-123.45`, if that is both safe and within the type. */
 export function quickNumbers(type: SqlType, { isWhole, point, allowsZeros }: Spelling): QuickParser {
-  const limit = Math.min(Number(boundsOf(type).max), Number.MAX_SAFE_INTEGER);
+  const [, limit] = safeBoundsOf(type);
   const zeros = Number(allowsZeros);
   return ({ kernels, doubles }, first, count) => {
     doubles[TEXT.limit / 8] = limit;

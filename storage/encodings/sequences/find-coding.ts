@@ -2,7 +2,7 @@ import { expected } from '../../../ir/errors.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import { type DistinctValues, findDistinctBytes } from '../../kernels/values.ts';
 import { compareEntries, entriesOf } from '../dictionary-entries.ts';
-import { type Coding, derivedIntegers, type Integers, integersOf, type Sequence, WINDOW_ROWS } from '../sequence.ts';
+import { type Coding, codesOf, type Integers, integersOf, type Sequence, WINDOW_ROWS } from '../sequence.ts';
 import { findRuns } from './find-runs.ts';
 import { gather } from './gather.ts';
 import { fromRuns, mapIntegers } from './structured.ts';
@@ -87,12 +87,13 @@ function codeByHash(sequence: Sequence, limit: number): Coding | undefined {
   const order = Int32Array.from(Array.from(values.keys()).sort((a, b) => compareEntries(values[a], values[b])));
   const codeById = new Uint16Array(order.length);
   for (let code = 0; code < order.length; code++) codeById[order[code]] = code;
-  const { ids } = distinct;
+  return { entries: gather(arrivals, order), codes: codesOf(translated(distinct.ids, codeById), order.length) };
+}
+
+/** Replaces each id by its code, in place. */
+export function translated(ids: Uint16Array, codeById: Uint16Array): Uint16Array {
   for (let row = 0; row < ids.length; row++) ids[row] = codeById[ids[row]];
-  const codes = derivedIntegers(ids.length, 0, order.length - 1, (first, out) =>
-    out.set(ids.subarray(first, first + out.length)),
-  );
-  return { entries: gather(arrivals, order), codes };
+  return ids;
 }
 
 /** The distinct values in order of arrival, unless there are more than `limit`. */
