@@ -1,5 +1,8 @@
 import { SinterError } from '../../ir/errors.ts';
-import type { AnyFunction } from './functions/real-call.ts';
+
+export type AnyFunction = (...args: never[]) => unknown;
+
+export const isFunction = (value: unknown): value is AnyFunction => typeof value === 'function';
 
 const standIns = new WeakMap<AnyFunction, string>();
 

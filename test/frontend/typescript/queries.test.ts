@@ -1,4 +1,5 @@
 import { expect, expectTypeOf, test } from 'vitest';
+import { standInFor } from '../../../frontend/typescript/sources.ts';
 import { Database } from '../../../runtime/index.ts';
 import { testInBothModes } from '../../support/modes.ts';
 
@@ -74,6 +75,26 @@ testInBothModes('null passes through operators, as in SQL', async (db) => {
   expect(await countWhere((s) => s.note === null)).toBe(1);
   expect(await countWhere((s) => !s.note)).toBe(2);
   expect(await countWhere((s) => (s.note?.length ?? 9) > 3)).toBe(2);
+});
+
+test('a remembered query serves only one that means the same', async () => {
+  const db = await Database.open();
+  await db.exec(TABLES);
+  const sales = db.from<Sale>('sales');
+  const sentFromPage = async (source: string) => (await sales.where(standInFor(source) as () => true).query()).rowCount;
+  expect([await sentFromPage('s => s.shop === 1'), await sentFromPage('s => s.shop === 3')]).toEqual([2, 1]);
+  for (const given of [0, -0, '0', false, null, new Date(0), new Date(1)]) {
+    const echo = sales.select((_, p) => ({ given: p.given }), { given });
+    expect(await echo.limit(1).objects()).toEqual([{ given }]);
+  }
+  for (const reason of ['first', 'second']) {
+    const failing = sales.where((s) => {
+      if (s.shop === 3) throw new Error(reason);
+      return true;
+    });
+    await expect(failing.query()).rejects.toThrow(reason);
+  }
+  await db.close();
 });
 
 test('the plan is that of SQL, unless it is to run as written', async () => {
