@@ -5,7 +5,7 @@ import { canFail, domainOf } from './domain.ts';
 import { sameExpr } from './equality.ts';
 import { ACCEPTS_ORDER, evaluate, MIRRORED, NEGATED } from './evaluate.ts';
 import type { Comparison, Expr } from './expression.ts';
-import { narrowed } from './javascript/narrow.ts';
+import { integerComparison, narrowed } from './javascript/narrow.ts';
 import { CONVERT } from './primitives/exact.ts';
 import { mapArgs, memoised } from './traverse.ts';
 
@@ -71,6 +71,8 @@ function simplifyComparison(expr: Comparison): Expr {
   const { operator, args } = expr;
   const [left, right] = args;
   if (left.kind === 'literal') return simplifyNode(compare(MIRRORED[operator], right, left));
+  const ofIntegers = integerComparison(operator, args);
+  if (ofIntegers) return simplify(ofIntegers);
   const [a, b] = args.map(domainOf);
   if (operator === 'same') return a.nullable || b.nullable ? expr : simplifyNode(compare('=', left, right));
   if (isNullLiteral(right)) return literal(expr.type, null);

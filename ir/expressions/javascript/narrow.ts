@@ -11,14 +11,19 @@ import { UTF16_LESS } from './strings.ts';
 
 const NAN = literal(DOUBLE, Number.NaN);
 
+/** A comparison of two doubles as one of integers, if both are proven whole. */
+export function integerComparison(operator: ComparisonOperator, args: readonly Expr[]): Expr | undefined {
+  const [a, b] = args.map((arg) => arg.type.kind === 'double' && wholeOf(arg));
+  return a && b ? compare(operator, a.expr, b.expr) : undefined;
+}
+
 /** In SQL, NaN equals itself and exceeds every number. So only the right operand has to be kept from being NaN. */
 const comparison =
   (operator: ComparisonOperator) =>
   ({ args }: Call): Expr | undefined => {
-    const [a, b] = args.map(wholeOf);
-    if (a && b) return compare(operator, a.expr, b.expr);
+    const ofIntegers = integerComparison(operator, args);
     // Scans and joins know only SQL's comparisons.
-    if (args.some((arg) => arg.args.length > 0)) return undefined;
+    if (ofIntegers || args.some((arg) => arg.args.length > 0)) return ofIntegers;
     return and([compare(operator, args[0], args[1]), compare('<', args[1], NAN)]);
   };
 
