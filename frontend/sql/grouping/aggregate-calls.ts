@@ -2,6 +2,7 @@ import type { FuncCall } from 'libpg-query';
 import { and, caseOf, compare, onlyIf, TRUE } from '../../../ir/expressions/build.ts';
 import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
+import { isVolatile } from '../../../ir/expressions/traverse.ts';
 import type { Accumulate, FunctionEntry, OrderedEntry, OrderedGroup } from '../../../ir/functions/definition.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
@@ -27,6 +28,10 @@ export function filtered(accumulate: Accumulate, condition: Expr | undefined): A
     return accumulate(accumulator, type, onlyIf(condition, first), ...others);
   };
 }
+
+/** An operand that may be read several times. A volatile one is evaluated only in the rows that meet the condition. */
+export const stableWhere = (condition: Expr | undefined, value: Expr, { steps }: Site): Expr =>
+  steps.stable(condition && isVolatile(value) ? onlyIf(condition, value) : value);
 
 /** An aggregate that reads only the columns of an outer query is one of that query's. */
 function outerOwner(call: FuncCall, site: Site): Site | undefined {
@@ -70,11 +75,12 @@ export function bindAggregate(entry: AggregateEntry, call: FuncCall, site: Site)
 
 function bindOperands(call: FuncCall, grouping: Grouping): Operands {
   const input = grouping.input.within('the arguments of an aggregate', {});
-  const stable = (value: Expr): Expr => input.steps.stable(value);
+  const condition = call.agg_filter && input.steps.stable(input.bindBoolean(call.agg_filter));
+  const stable = (value: Expr): Expr => stableWhere(condition, value, input);
   return {
     args: input.bindAll(call.args).map(stable),
     order: bindSortKeys(call.agg_order, (node) => stable(resolved(input.bind(node)))),
-    condition: call.agg_filter && stable(input.bindBoolean(call.agg_filter)),
+    condition,
   };
 }
 

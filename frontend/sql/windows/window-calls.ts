@@ -9,7 +9,7 @@ import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
 import { isFloat } from '../../../ir/functions/typing/type-classes.ts';
 import type { Site } from '../expressions/site.ts';
-import { filtered } from '../grouping/aggregate-calls.ts';
+import { filtered, stableWhere } from '../grouping/aggregate-calls.ts';
 import { bindSortKeys } from '../queries/sort-keys.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { completeWindow } from './definitions.ts';
@@ -26,8 +26,8 @@ export function bindWindowCall(entry: FunctionEntry, node: FuncCall, over: Windo
 
   const window = completeWindow(over, site.allowed('windows', `the window function ${name}`));
   const inner = site.within('a window function', { grouping: site.allows.grouping, targets: site.allows.targets });
-  const args = inner.bindAll(node.args).map((arg) => inner.steps.stable(arg));
   const condition = node.agg_filter && inner.steps.stable(inner.bindBoolean(node.agg_filter));
+  const args = inner.bindAll(node.args).map((arg) => stableWhere(condition, arg, inner));
   const partitionBy = inner.bindAll(window.partitionClause).map(resolved);
   const orderBy = bindSortKeys(window.orderClause, (key) => resolved(inner.bind(key)));
   const partition = site.steps.window(partitionBy, orderBy);
