@@ -3,7 +3,8 @@ import type { Store } from '../ir/pipelines/stores.ts';
 import type { Entry, HostFunction } from './abi/run.ts';
 import { isChained } from './abi/store-layout.ts';
 import { Kernel, type Unit } from './kernel.ts';
-import { consumerOf } from './operators/pipeline.ts';
+import type { Consumer } from './operators/consumer.ts';
+import { emitPipeline } from './operators/pipeline.ts';
 import { produceRecords } from './operators/records.ts';
 import { produceScan } from './scan/scan.ts';
 import { variantsOf } from './scan/variant.ts';
@@ -12,6 +13,7 @@ import { emitCompaction } from './stores/group-array.ts';
 import { emitGroupMerge, MERGE_PARAMETERS } from './stores/group-merge.ts';
 import { emitPositions } from './stores/positions.ts';
 import { emitSort, SORT_PARAMETERS } from './stores/sort.ts';
+import type { I32 } from './wasm/int.ts';
 import { ModuleBuilder } from './wasm/module.ts';
 
 export interface CompileOptions {
@@ -66,16 +68,17 @@ function compilePipeline(unit: Unit, pipeline: Pipeline): Map<string, Entry> {
   const { source, sink } = pipeline;
   const from = source.kind === 'scan' ? source.table.name : source.kind === 'store' ? source.store.name : source.kind;
   const name = `${from}->${sink.kind === 'discard' ? sink.kind : `${sink.kind}:${sink.store.name}`}`;
-  const define = (body: Parameters<typeof Kernel.define>[3]) => Kernel.define(unit, name, ['start', 'end'], body);
+  const define = (produce: (kernel: Kernel, rows: I32[], consumer: Consumer) => void) =>
+    Kernel.define(unit, name, ['start', 'end'], (kernel, rows) =>
+      emitPipeline(kernel, pipeline, (consumer) => produce(kernel, rows, consumer)),
+    );
   if (source.kind !== 'scan') {
-    return new Map([
-      ['', define((kernel, rows) => produceRecords(kernel, source, rows, consumerOf(kernel, pipeline)))],
-    ]);
+    return new Map([['', define((kernel, rows, consumer) => produceRecords(kernel, source, rows, consumer))]]);
   }
   return new Map(
     variantsOf(source).distinct.map((variant) => [
       variant.key,
-      define((kernel, rows) => produceScan(kernel, source, variant, rows, consumerOf(kernel, pipeline))),
+      define((kernel, rows, consumer) => produceScan(kernel, source, variant, rows, consumer)),
     ]),
   );
 }

@@ -1,4 +1,5 @@
 import { expected, type SinterError } from '../ir/errors.ts';
+import type { HostMathName } from '../ir/expressions/primitives/host-math.ts';
 import {
   type Bound,
   type Entry,
@@ -33,8 +34,8 @@ interface Frame<R> {
 /** An exported function under construction: its code, and its ties to the run that will call it. */
 export class Kernel {
   readonly code: Code;
-  /** A call to JavaScript may be made for each row. */
-  callsPlain = false;
+  hasSlowRows: Entry['hasSlowRows'] = false;
+  needsOrder: Entry['needsOrder'] = false;
   private readonly unit: Unit;
   private readonly morselFrame: Frame<MorselRun>;
   private readonly threadFrame: Frame<Run>;
@@ -61,8 +62,8 @@ export class Kernel {
       return undefined;
     });
     unit.module.export(name);
-    const { morselFrame, threadFrame, skips, callsPlain } = expected(defined, name);
-    return { name, inputs: morselFrame.inputs, threadInputs: threadFrame.inputs, skips, callsPlain };
+    const { morselFrame, threadFrame, skips, hasSlowRows, needsOrder } = expected(defined, name);
+    return { name, inputs: morselFrame.inputs, threadInputs: threadFrame.inputs, skips, hasSlowRows, needsOrder };
   }
 
   input(name: string, read: Bound<number>): I32 {
@@ -124,6 +125,10 @@ export class Kernel {
 
   call<Result extends Value>(routine: Routine<Result>, ...args: I32[]): Result {
     return this.unit.module.call(this.code, routine, ...args);
+  }
+
+  callMath(name: HostMathName, args: readonly F64[]): F64 {
+    return this.unit.module.callMath(this.code, name, args);
   }
 
   /** Calls out to JavaScript. Calls with the same `key` share an import. */

@@ -1,8 +1,8 @@
-import type { Call } from '../../ir/expressions/expression.ts';
 import type { Store } from '../../ir/pipelines/stores.ts';
 import type { Range } from '../../ir/range.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import type { Encoded } from '../../storage/encodings/encoded.ts';
+import type { CallFields } from './call-fields.ts';
 import type { RecordLayout } from './record.ts';
 
 /**
@@ -44,8 +44,8 @@ export interface Run extends MorselRun {
   grow(store: Store): void;
   /** Makes room for this many bytes in an arena. */
   reserveText(bytes: number, store?: Store): void;
-  /** Applies the current counterpart of a call to a record that holds its operands and then room for its result. */
-  evaluate(call: Call, layout: RecordLayout, record: number): void;
+  /** Makes the current counterpart of a call for some records. At `request` lie their address and their number. */
+  evaluate(fields: CallFields, layout: RecordLayout, request: number): void;
 }
 
 /** The row group that one call of a scan works on. */
@@ -87,8 +87,10 @@ export interface Entry {
   readonly name: string;
   readonly inputs: readonly Input<MorselRun>[];
   readonly threadInputs: readonly Input[];
-  /** It calls JavaScript for single rows, which only the main thread can afford. */
-  readonly callsPlain: boolean;
+  /** A row may take long, because it calls JavaScript or runs a function's loop. */
+  readonly hasSlowRows: boolean;
+  /** It calls a function that could tell in which order the rows come. */
+  readonly needsOrder: boolean;
   /** Any of these shows that no row of the morsel can pass, so that the call can be left out. */
   readonly skips: readonly Bound<boolean>[];
 }

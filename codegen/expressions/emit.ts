@@ -1,22 +1,16 @@
-import type { Call, Expr } from '../../ir/expressions/expression.ts';
+import type { Expr } from '../../ir/expressions/expression.ts';
 import { familyOf } from '../../ir/types.ts';
 import type { Kernel } from '../kernel.ts';
 import { compareNatives, same } from '../values/compare.ts';
 import { asI32, type SqlValue } from '../values/native.ts';
 import { i32 } from '../wasm/int.ts';
+import { emitterOf } from './calls.ts';
 import { emitCodedEquality, emitCodedInSet } from './coded-text.ts';
 import { emitInSet, emitLiteral, emitLookup } from './constants.ts';
-import { emitExact } from './exact.ts';
-import { emitFloat } from './float.ts';
-import { callPlain } from './host-call.ts';
-import { emitJavaScript } from './javascript.ts';
-import { emitLike } from './like.ts';
+import { emitPlain } from './host-call.ts';
 import { emitCase, emitCoalesce, emitConnective, emitHolds } from './logic.ts';
-import { emitRoutine } from './routine.ts';
 import { Scope, type Stretch } from './scope.ts';
 import { strict } from './strict.ts';
-import { emitText } from './text.ts';
-import { emitTextFunction } from './text-functions.ts';
 
 /** The scope of a new row, with no columns yet. */
 export const rowScope = (kernel: Kernel, stretch?: Stretch): Scope =>
@@ -30,16 +24,7 @@ function emitValue(expr: Expr, scope: Scope): SqlValue {
     case 'literal':
       return emitLiteral(expr, kernel);
     case 'call':
-      return (
-        emitExact(expr, scope) ??
-        emitFloat(expr, scope) ??
-        emitText(expr, scope) ??
-        emitTextFunction(expr, scope) ??
-        emitLike(expr, scope) ??
-        emitJavaScript(expr, scope) ??
-        emitRoutine(expr, scope) ??
-        emitPlain(expr, scope)
-      );
+      return (emitterOf(expr) ?? emitPlain)(expr, scope);
     case 'compare': {
       const [left, right] = expr.args;
       if (expr.operator === 'same') return { native: same(kernel, scope.value(left), scope.value(right)) };
@@ -64,21 +49,4 @@ function emitValue(expr: Expr, scope: Scope): SqlValue {
     case 'lookup':
       return emitLookup(expr, scope);
   }
-}
-
-function emitPlain(call: Call, scope: Scope): SqlValue {
-  const { kernel } = scope;
-  if (call.operation.acceptsNull)
-    return callPlain(
-      kernel,
-      call,
-      call.args.map((arg) => scope.value(arg)),
-    );
-  return strict(call, scope, false, (args) =>
-    callPlain(
-      kernel,
-      call,
-      args.map((native) => ({ native })),
-    ),
-  );
 }

@@ -7,17 +7,18 @@ import { exactElement } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
 import { liesWithin } from '../values/compare.ts';
 import { asExact, asInt, convert, type Exact, type Native, pin, type SqlValue } from '../values/native.ts';
-import { SqlVariable } from '../values/variable.ts';
 import { Wide } from '../values/wide.ts';
 import type { Code } from '../wasm/code.ts';
 import { allOf, type Int } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
-import { callPlain } from './host-call.ts';
+import { inlineOrPlain } from './host-call.ts';
 import type { Scope } from './scope.ts';
-import { strict } from './strict.ts';
+import { type CallEmitter, strict } from './strict.ts';
 
-/** Each operation on two integers of one width, in which the result is known to fit. */
-const NARROW = new Map<Operation, (a: Int, b: Int, code: Code) => Int>([
+/** An operation on two integers of one width, in which the result is known to fit. */
+type Narrow = (a: Int, b: Int, code: Code) => Int;
+
+const NARROW = new Map<Operation, Narrow>([
   [exact.CONVERT, (a) => a],
   [exact.ADD, (a, b) => a.add(b)],
   [exact.SUBTRACT, (a, b) => a.sub(b)],
@@ -49,13 +50,16 @@ const NARROW = new Map<Operation, (a: Int, b: Int, code: Code) => Int>([
   ],
 ]);
 
+export function exactEmitter({ operation }: Call): CallEmitter | undefined {
+  const narrow = NARROW.get(operation);
+  return narrow && ((call, scope) => emitExact(call, scope, narrow));
+}
+
 /**
  * Computes in the narrowest integers that hold the operands and every possible result, so nothing ever wraps, and
  * then checks the result against its type if the domains leave any doubt.
  */
-export function emitExact(call: Call, scope: Scope): SqlValue | undefined {
-  const narrow = NARROW.get(call.operation);
-  if (!narrow) return undefined;
+function emitExact(call: Call, scope: Scope, narrow: Narrow): SqlValue {
   const { kernel } = scope;
   const possible = uncheckedRange(call);
   const ranges = call.args.map((arg) => domainOf(arg).range);
@@ -103,18 +107,6 @@ function emitWide(call: Call, kernel: Kernel, args: Native[], in64: () => Int): 
   };
   if (additive && contains(INT128, uncheckedRange(call))) return inline();
   const usual = additive ? HALF_OF_128 : operation === exact.MULTIPLY ? INT64 : SYMMETRIC_64;
-  const result = new SqlVariable(code, 'wide', 'i128', false);
-  code.when(
-    allOf(args.map((arg, at) => liesWithin(kernel, asExact(arg), domainOf(call.args[at]).range, usual))),
-    () => result.set({ native: pin(code, 'inline', inline()) }),
-    () =>
-      result.set(
-        callPlain(
-          kernel,
-          call,
-          args.map((native) => ({ native })),
-        ),
-      ),
-  );
-  return asExact(result.native);
+  const isUsual = allOf(args.map((arg, at) => liesWithin(kernel, asExact(arg), domainOf(call.args[at]).range, usual)));
+  return asExact(inlineOrPlain(kernel, call, args, isUsual, () => pin(code, 'inline', inline()), 'i128'));
 }

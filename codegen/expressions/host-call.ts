@@ -1,24 +1,61 @@
-import { domainOf } from '../../ir/expressions/domain.ts';
-import type { Call, Column, Expr } from '../../ir/expressions/expression.ts';
+import type { Call } from '../../ir/expressions/expression.ts';
 import { familyOf } from '../../ir/types.ts';
+import { type CallFields, callFieldsOf } from '../abi/call-fields.ts';
 import { RecordLayout } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
-import { pinValue, type SqlValue } from '../values/native.ts';
+import { type Native, pinValue, type SqlValue } from '../values/native.ts';
 import { RecordRef } from '../values/record.ts';
 import { arenaOf } from '../values/text.ts';
+import { SqlVariable } from '../values/variable.ts';
+import { type I32, i32 } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
+import { type CallEmitter, exprElement, withOperands } from './strict.ts';
 
-/** Calls a function's plain implementation in JavaScript, passing operands and result in one record. */
-export function callPlain(kernel: Kernel, call: Call, args: readonly SqlValue[]): SqlValue {
+/** Has JavaScript apply a plain implementation to each of some records, which lie end to end. */
+export function callForRecords(kernel: Kernel, fields: CallFields, { layout, address }: RecordRef, count: I32): void {
+  const { code } = kernel;
+  const { operation, type } = fields.call;
+  kernel.hasSlowRows = true;
+  kernel.needsOrder ||= operation.volatile === true;
+  if (familyOf(type) === 'text') arenaOf(kernel);
+  const request = kernel.once(callForRecords, () => kernel.scratch('request', 8));
+  code.store(memory.i32(request), address);
+  code.store(memory.i32(request, 4), count);
+  kernel.callHost(fields, `plain:${operation.name}`, (run, at) => run.evaluate(fields, layout, at >>> 0), request);
+}
+
+function callForRow(kernel: Kernel, call: Call, args: readonly SqlValue[]): SqlValue {
   const { code } = kernel;
   const { name } = call.operation;
-  const layout = kernel.once(call, () => {
-    const columnFor = (expr: Expr): Column => ({ name, type: expr.type, domain: domainOf(expr) });
-    return new RecordLayout([...call.args, call].map(columnFor));
+  const { fields, record } = kernel.once(call, () => {
+    const fields = callFieldsOf(call, false);
+    const layout = new RecordLayout(fields.columns);
+    return { fields, record: new RecordRef(layout, kernel.scratch(`${name}.operands`, layout.size)) };
   });
-  const record = new RecordRef(layout, kernel.scratch(`${name}.operands`, layout.size));
-  for (const [at, arg] of args.entries()) record.set(code, layout.columns[at], arg);
-  kernel.callsPlain = true;
-  if (familyOf(call.type) === 'text') arenaOf(kernel);
-  kernel.callHost(call, `plain:${name}`, (run, address) => run.evaluate(call, layout, address >>> 0), record.address);
-  return pinValue(code, name, record.get(layout.columns[args.length]));
+  for (const [at, column] of fields.operands.entries()) if (column) record.set(code, column, args[at]);
+  callForRecords(kernel, fields, record, i32(1));
+  return pinValue(code, name, record.get(fields.result));
+}
+
+/** Calls a plain implementation for one row, where the call could not be made for a batch. */
+export const emitPlain: CallEmitter = (call, scope) =>
+  withOperands(call, scope, (args) => callForRow(scope.kernel, call, args));
+
+/** Computes the usual case in place, and leaves any other to the plain implementation. */
+export function inlineOrPlain(
+  kernel: Kernel,
+  call: Call,
+  args: readonly Native[],
+  isUsual: I32,
+  inline: () => Native,
+  element = exprElement(call),
+): Native {
+  const result = new SqlVariable(kernel.code, call.operation.name, element, false);
+  const operands = args.map((native) => ({ native }));
+  kernel.code.when(
+    isUsual,
+    () => result.set({ native: inline() }),
+    () => result.set(callForRow(kernel, call, operands)),
+  );
+  return result.native;
 }

@@ -1,31 +1,18 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import * as js from '../../ir/expressions/javascript/numbers.ts';
-import { UTF16_LENGTH } from '../../ir/expressions/javascript/strings.ts';
 import { outOfRange } from '../../ir/expressions/primitives/exact.ts';
 import { INT64, SAFE_INTEGERS } from '../../ir/range.ts';
 import { typeName } from '../../ir/types.ts';
 import type { Kernel } from '../kernel.ts';
 import { liesWithin } from '../values/compare.ts';
-import {
-  asExact,
-  asFloat,
-  asI32,
-  asInt,
-  asText,
-  convert,
-  type Native,
-  type SqlValue,
-  type Text,
-} from '../values/native.ts';
+import { asExact, asFloat, asI32, asInt, convert, type Native } from '../values/native.ts';
 import type { Code } from '../wasm/code.ts';
 import { F64, f64 } from '../wasm/float.ts';
 import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
 import { checkedExact } from './exact.ts';
-import type { Scope } from './scope.ts';
-import { strict } from './strict.ts';
+import { type CallEmitter, skippingNulls, strict } from './strict.ts';
 
 const ON_DOUBLES = new Map<Operation, (a: F64, b: F64, code: Code) => Native>([
   [js.JS_ADD, (a, b) => a.add(b)],
@@ -57,19 +44,18 @@ const ON_INTEGERS = new Map<Operation, (a: I32, b: I32) => Native>([
   [js.SHIFT_UNSIGNED, (a, b) => a.shrU(b).to(64, true)],
 ]);
 
-/** JavaScript's operations, most of which are WebAssembly's own. */
-export function emitJavaScript(call: Call, scope: Scope): SqlValue | undefined {
-  const { kernel } = scope;
-  const { code } = kernel;
-  const { operation } = call;
+/** JavaScript's operations on numbers, most of which are WebAssembly's own. */
+export function javaScriptEmitter({ operation }: Call): CallEmitter | undefined {
   const onDoubles = ON_DOUBLES.get(operation);
-  if (onDoubles) return strict(call, scope, true, ([a, b = a]) => onDoubles(asFloat(a), asFloat(b), code));
+  if (onDoubles) {
+    return (call, scope) =>
+      strict(call, scope, true, ([a, b = a]) => onDoubles(asFloat(a), asFloat(b), scope.kernel.code));
+  }
   const onIntegers = ON_INTEGERS.get(operation);
-  if (onIntegers) return strict(call, scope, true, ([a, b = i32(0)]) => onIntegers(lowBits(a), asI32(b)));
-  if (operation === js.TO_NUMBER) return strict(call, scope, false, ([a]) => toDouble(kernel, call, a));
-  if (operation === js.FROM_NUMBER) return strict(call, scope, false, ([a]) => toInteger(kernel, call, asFloat(a)));
-  if (operation === UTF16_LENGTH) return strict(call, scope, false, ([text]) => countUnits(code, asText(text)));
-  return undefined;
+  if (onIntegers)
+    return (call, scope) => strict(call, scope, true, ([a, b = i32(0)]) => onIntegers(lowBits(a), asI32(b)));
+  if (operation === js.TO_NUMBER) return skippingNulls(toDouble);
+  return operation === js.FROM_NUMBER ? skippingNulls(toInteger) : undefined;
 }
 
 /** Taking away the multiples of 2^32 is exact. It makes an infinity NaN, which converts to 0. */
@@ -103,27 +89,18 @@ function remainder(a: F64, b: F64, code: Code): F64 {
   return rest.withSignOf(a);
 }
 
-function toDouble(kernel: Kernel, { args }: Call, integer: Native): F64 {
+function toDouble(kernel: Kernel, [integer]: Native[], { args }: Call): F64 {
   const isSafe = liesWithin(kernel, asExact(integer), domainOf(args[0]).range, SAFE_INTEGERS);
   if (isSafe) kernel.failWhen(isSafe.not(), 'not_safe', js.notSafe);
   return F64.from(asInt(convert(integer, 'i64')));
 }
 
-function toInteger(kernel: Kernel, { type }: Call, value: F64): Native {
+function toInteger(kernel: Kernel, [operand]: Native[], { type }: Call): Native {
+  const value = asFloat(operand);
   const isWhole = value.apply('trunc').sub(value).eq(0);
   kernel.failWhen(isWhole.not(), `not_whole:${typeName(type)}`, () => js.notWhole(type));
   kernel.failWhen(value.lt(-(2 ** 63)).or(f64(2 ** 63).le(value)), `out_of_range:${typeName(type)}`, () =>
     outOfRange(type),
   );
   return checkedExact(kernel, value.truncated(), INT64, type);
-}
-
-/** Each UTF-8 byte that starts a character is a unit, and one that starts four bytes is two. */
-function countUnits(code: Code, text: Text): I32 {
-  const units = code.variable('units', i32(0));
-  code.for('byte', text.address, code.let('end', text.end), 1, (at) => {
-    const byte = code.let('byte', memory.u8(at).value);
-    units.set(units.add(byte.and(0xc0).ne(0x80)).add(byte.geU(0xf0)));
-  });
-  return units;
 }

@@ -9,7 +9,7 @@ import type { Label, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { unlessLacking } from './coded-text.ts';
 import type { Scope } from './scope.ts';
-import { strict } from './strict.ts';
+import { type CallEmitter, strict } from './strict.ts';
 
 /** What stands between two `%`: exact text, and `undefined` for each `_`. */
 type Piece = (Text | undefined)[];
@@ -34,11 +34,11 @@ function constantPattern({ operation, args: [, pattern] }: Call): PatternPart[] 
  * Compiles a constant pattern. Its first piece must stand at the start and its last at the end; each one between is
  * taken where it first occurs, which leaves the most room for the others, so nothing is ever tried twice.
  */
-export function emitLike(call: Call, scope: Scope): SqlValue | undefined {
-  const parts = constantPattern(call);
+export function likeEmitter(like: Call): CallEmitter | undefined {
+  const parts = constantPattern(like);
   if (!parts) return undefined;
   const needles = parts.flatMap((part) => (typeof part === 'string' ? [] : [part.text]));
-  return unlessLacking(call.args[0], needles, scope, (inner) => match(call, parts, inner));
+  return (call, scope) => unlessLacking(call.args[0], needles, scope, (inner) => match(call, parts, inner));
 }
 
 function match(call: Call, parts: readonly PatternPart[], scope: Scope): SqlValue {

@@ -7,19 +7,17 @@ import { asFloat, type SqlValue } from '../values/native.ts';
 import type { SqlVariable } from '../values/variable.ts';
 import type { Label } from '../wasm/code.ts';
 import type { Scope } from './scope.ts';
-import { strict, variableFor } from './strict.ts';
+import { type CallEmitter, variableFor, withOperands } from './strict.ts';
 
 /** Emits a routine in the place of its call, with a local for each variable. */
-export function emitRoutine(call: Call, scope: Scope): SqlValue | undefined {
-  const { routine, acceptsNull } = call.operation;
+export function routineEmitter({ operation: { routine } }: Call): CallEmitter | undefined {
   if (!routine) return undefined;
-  const withArguments = (args: readonly SqlValue[]): SqlValue => {
-    const result = variableFor(call, scope);
-    result.set(emitBody(routine, args, scope));
-    return result;
-  };
-  if (acceptsNull) return withArguments(call.args.map((arg) => scope.value(arg)));
-  return strict(call, scope, false, (args) => withArguments(args.map((native) => ({ native }))));
+  return (call, scope) =>
+    withOperands(call, scope, (args) => {
+      const result = variableFor(call, scope);
+      result.set(emitBody(routine, args, scope));
+      return result;
+    });
 }
 
 function emitBody({ parameters, body, result }: Routine, args: readonly SqlValue[], outer: Scope): SqlValue {
@@ -56,6 +54,7 @@ function emitBody({ parameters, body, result }: Routine, args: readonly SqlValue
         emitSteps(step.body);
       });
     } else {
+      kernel.hasSlowRows = true;
       code.loop('round', (again) => {
         emitSteps(step.body);
         rounds.set(rounds.sub(1));

@@ -75,6 +75,15 @@ export class Scope {
     return this;
   }
 
+  /** Gives an expression a value that was computed elsewhere. */
+  know(expr: Expr, value: SqlValue): void {
+    this.computed.set(expr, value);
+  }
+
+  has(column: Column): boolean {
+    return this.find((scope) => scope.providers.get(column)) !== undefined;
+  }
+
   column(column: Column): SqlValue {
     return this.remembered(column, () => {
       const { name, fetch } = expected(

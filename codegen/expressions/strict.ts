@@ -1,11 +1,18 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
-import type { Expr } from '../../ir/expressions/expression.ts';
+import type { Call, Expr } from '../../ir/expressions/expression.ts';
 import type { Element } from '../../ir/format.ts';
 import { elementOf } from '../abi/record.ts';
+import type { Kernel } from '../kernel.ts';
 import { convert, type Native, type SqlValue } from '../values/native.ts';
 import { SqlVariable } from '../values/variable.ts';
 import { anyOf } from '../wasm/int.ts';
 import type { Scope } from './scope.ts';
+
+/** Emits the code for a call. Each family of operations has a function that finds the emitter of a call, if it has one. */
+export type CallEmitter = (call: Call, scope: Scope) => SqlValue;
+
+/** An operation on operands that are not NULL. */
+export type NativeEmitter = (kernel: Kernel, args: Native[], call: Call) => Native;
 
 export const exprElement = (expr: Expr): Element => elementOf(expr.type, domainOf(expr));
 
@@ -37,4 +44,14 @@ export function strict(
   variable.isNull?.set(isNull);
   code.when(isNull.not(), () => variable.set(result()));
   return variable;
+}
+
+/** The emitter that skips an operation if any operand is NULL. */
+export const skippingNulls = (emit: NativeEmitter | undefined): CallEmitter | undefined =>
+  emit && ((call, scope) => strict(call, scope, false, (args) => emit(scope.kernel, args, call)));
+
+/** Emits an operation on the operands of a call, which are not NULL unless it accepts that. */
+export function withOperands(call: Call, scope: Scope, compute: (args: SqlValue[]) => SqlValue): SqlValue {
+  if (call.operation.acceptsNull) return compute(call.args.map((arg) => scope.value(arg)));
+  return strict(call, scope, false, (args) => compute(args.map((native) => ({ native }))));
 }

@@ -1,37 +1,26 @@
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import { LOWER, UPPER } from '../../ir/functions/scalar/letter-case.ts';
-import { STRPOS } from '../../ir/functions/scalar/text-slicing.ts';
+import { BTRIM, LTRIM, REPLACE, RTRIM } from '../../ir/functions/scalar/text-editing.ts';
+import {
+  ENDS_WITH,
+  OCTET_LENGTH,
+  RIGHT,
+  SPLIT_PART,
+  STARTS_WITH,
+  STRPOS,
+} from '../../ir/functions/scalar/text-slicing.ts';
 import { TO_TEXT } from '../../ir/functions/typing/casts.ts';
 import { isInteger } from '../../ir/functions/typing/type-classes.ts';
-import type { Kernel } from '../kernel.ts';
-import { asInt, asText, type Native, type SqlValue, Text } from '../values/native.ts';
-import { allocateText } from '../values/text.ts';
-import { changeAsciiCase, countCharacters, findBytes } from '../values/text-routines.ts';
+import { asI32, asInt, asText, Text } from '../values/native.ts';
+import { compareBytes, countCharacters, findBytes, skipCharacters } from '../values/text-routines.ts';
 import { SqlVariable } from '../values/variable.ts';
 import { i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
-import { callPlain } from './host-call.ts';
-import type { Scope } from './scope.ts';
-import { strict } from './strict.ts';
+import { select } from '../wasm/value.ts';
+import { inlineOrPlain } from './host-call.ts';
+import { type CallEmitter, type NativeEmitter, skippingNulls } from './strict.ts';
+import { changingCase, digitsOf, forEachField, replace, type Side, trimmed } from './text-editing.ts';
 
-type Emitter = (kernel: Kernel, args: Native[], call: Call) => Native;
-
-/** ASCII is converted here, and other text by the plain implementation. */
-const changingCase =
-  (firstLetter: string): Emitter =>
-  (kernel, [operand], call) => {
-    const { address, length } = asText(operand);
-    const result = new SqlVariable(kernel.code, 'cased', 'text', false);
-    const copy = allocateText(kernel, length);
-    kernel.code.when(
-      kernel.call(changeAsciiCase, address, length, copy, i32(firstLetter.charCodeAt(0))),
-      () => result.set({ native: new Text(copy, length) }),
-      () => result.set(callPlain(kernel, call, [{ native: operand }])),
-    );
-    return result.native;
-  };
-
-const position: Emitter = (kernel, args) => {
+export const position: NativeEmitter = (kernel, args) => {
   const { code } = kernel;
   const [text, part] = args.map(asText);
   const result = code.variable('position', part.length.not());
@@ -42,32 +31,76 @@ const position: Emitter = (kernel, args) => {
   return result;
 };
 
-/** Writes the digits from the last to the first. The magnitude is unsigned, so the least integer has one too. */
-const digits: Emitter = (kernel, [operand]) => {
-  const { code } = kernel;
-  const value = asInt(operand);
-  const room = value.bits === 32 ? 11 : 20;
-  const end = code.let('end', allocateText(kernel, i32(room)).add(room));
-  const [start, rest] = [code.variable('start', end), code.variable('rest', value.abs())];
-  code.loop('each_digit', (again) => {
-    start.set(start.sub(1));
-    code.store(memory.u8(start), rest.remU(10).to(32).add(0x30));
-    rest.set(rest.divU(10));
-    again.jumpIf(rest.ne(0));
-  });
-  code.store(memory.u8(start.sub(1)), i32(0x2d));
-  start.set(start.sub(value.lt(0)));
+export const hasAffix =
+  (side: Side): NativeEmitter =>
+  (kernel, args) => {
+    const [text, { address, length }] = args.map(asText);
+    const place = side === 'start' ? text.address : text.end.sub(length);
+    const result = kernel.code.variable('has_affix', length.leU(text.length));
+    kernel.code.when(result, () => result.set(kernel.call(compareBytes, place, address, length).not()));
+    return result;
+  };
+
+const right: NativeEmitter = (kernel, args) => {
+  const [{ address, length, end }, count] = [asText(args[0]), asI32(args[1])];
+  const skipped = select(
+    count.lt(0),
+    count.max(1 - 2 ** 31).abs(),
+    kernel.call(countCharacters, address, length).sub(count),
+  );
+  const start = kernel.call(skipCharacters, address, end, kernel.code.let('skipped', skipped).max(0));
   return new Text(start, end.sub(start));
 };
 
-const EMITTERS = new Map<Operation, Emitter>([
+const splitPart: NativeEmitter = (kernel, args, call) => {
+  const { code } = kernel;
+  const [text, separator, position] = [asText(args[0]), asText(args[1]), asI32(args[2])];
+  return inlineOrPlain(kernel, call, args, position.gt(0).and(separator.length.ne(0)), () => {
+    const part = new SqlVariable(code, 'part', 'text', false);
+    const left = code.variable('left', position);
+    code.block('split', (found) => {
+      const visit = (field: Text) => {
+        part.set({ native: field });
+        left.set(left.sub(1));
+        found.jumpIf(left.not());
+      };
+      visit(forEachField(kernel, text, separator, visit));
+      part.set({ native: new Text(text.address, i32(0)) });
+    });
+    return part.native;
+  });
+};
+
+const TRIMMED_SIDES = new Map<Operation, readonly Side[]>([
+  [LTRIM, ['start']],
+  [RTRIM, ['end']],
+  [BTRIM, ['start', 'end']],
+]);
+
+/** Only a few constant ASCII characters are trimmed in place. */
+function trimming({ operation, args: [, given] }: Call): NativeEmitter | undefined {
+  const sides = TRIMMED_SIDES.get(operation);
+  const unwanted = given ? given.kind === 'literal' && !given.parameter && given.value : ' ';
+  if (!sides || typeof unwanted !== 'string' || !/^\p{ASCII}{0,16}$/u.test(unwanted)) return undefined;
+  return (kernel, [text]) => trimmed(kernel, asText(text), unwanted, sides);
+}
+
+const digits: NativeEmitter = (kernel, [value]) => digitsOf(kernel, asInt(value));
+
+const EMITTERS = new Map<Operation, NativeEmitter>([
   [LOWER, changingCase('A')],
   [UPPER, changingCase('a')],
+  [OCTET_LENGTH, (_, [text]) => asText(text).length],
   [STRPOS, position],
+  [STARTS_WITH, hasAffix('start')],
+  [ENDS_WITH, hasAffix('end')],
+  [RIGHT, right],
+  [SPLIT_PART, splitPart],
+  [REPLACE, replace],
 ]);
 
 /** Functions that are used on many rows often enough to be worth code of their own. */
-export function emitTextFunction(call: Call, scope: Scope): SqlValue | undefined {
-  const emit = call.operation === TO_TEXT && isInteger(call.args[0].type) ? digits : EMITTERS.get(call.operation);
-  return emit && strict(call, scope, false, (args) => emit(scope.kernel, args, call));
+export function textFunctionEmitter(call: Call): CallEmitter | undefined {
+  const writesInteger = call.operation === TO_TEXT && isInteger(call.args[0].type);
+  return skippingNulls(writesInteger ? digits : (EMITTERS.get(call.operation) ?? trimming(call)));
 }

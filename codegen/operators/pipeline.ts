@@ -8,28 +8,41 @@ import { build } from '../stores/build.ts';
 import { collect } from '../stores/collect.ts';
 import { group } from '../stores/group.ts';
 import { i32 } from '../wasm/int.ts';
+import { Batch } from './batch.ts';
+import { batchBefore, deferredOperator } from './batch-places.ts';
 import type { Consumer } from './consumer.ts';
 import { frame } from './frame.ts';
 import { probe } from './probe.ts';
 import { compute, filter, series } from './streaming.ts';
 import { fetch, seek } from './window.ts';
 
-/** Chains a pipeline's operators, from the sink backwards, into the consumer of its source. */
-export function consumerOf(kernel: Kernel, pipeline: Pipeline): Consumer {
-  const { source, operators, sink } = pipeline;
-  const first = operators.reduceRight(
-    (next, operator) => {
-      const counted: Consumer = {
-        row(scope) {
-          kernel.countRows(operator, scope.stretch?.count ?? i32(1));
-          next.row(scope);
-        },
-      };
-      return operatorFor(operator, source, counted);
+/** Chains a pipeline's operators, from the sink backwards, and has `produce` emit the source's loop around them. */
+export function emitPipeline(kernel: Kernel, pipeline: Pipeline, produce: (consumer: Consumer) => void): void {
+  const { source, sink } = pipeline;
+  const deferred = deferredOperator(source);
+  const operators = deferred ? [deferred, ...pipeline.operators] : pipeline.operators;
+  const batches: Batch[] = [];
+  const batched = (at: number, consumer: Consumer): Consumer => {
+    const place = batchBefore([...operators, sink], at, pipeline);
+    if (!place) return consumer;
+    batches.unshift(new Batch(kernel, place.calls, place.needed, consumer));
+    return batches[0];
+  };
+  const counted = (part: object, sign: 1 | -1, next: Consumer): Consumer => ({
+    row(scope) {
+      kernel.countRows(part, scope.stretch?.count ?? i32(sign));
+      next.row(scope);
     },
-    sinkFor(kernel, sink),
+  });
+  const first = operators.reduceRight(
+    (next, operator, at) =>
+      batched(at, operatorFor(operator, source, counted(operator === deferred ? source : operator, 1, next))),
+    batched(operators.length, sinkFor(kernel, sink)),
   );
-  return { ...first, stretches: stretchNeeds(pipeline) };
+  // The scan has counted the rows that its deferred conditions may yet drop.
+  if (deferred) produce(counted(source, -1, first));
+  else produce(batches.length > 0 ? first : { ...first, stretches: stretchNeeds(pipeline) });
+  for (const batch of batches) batch.release();
 }
 
 /** Only a grouping can take many rows at once. A stretch that joins with several rows could not be read twice. */

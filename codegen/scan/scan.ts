@@ -1,8 +1,9 @@
-import type { ScanSource } from '../../ir/pipelines/program.ts';
+import type { ScanFilter, ScanSource } from '../../ir/pipelines/program.ts';
 import { VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
 import type { Kernel } from '../kernel.ts';
 import { RowMask } from '../lanes/mask.ts';
 import { WORD_ROWS } from '../lanes/mask-routines.ts';
+import { deferredFilters } from '../operators/batch-places.ts';
 import type { Consumer } from '../operators/consumer.ts';
 import type { Label } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
@@ -79,7 +80,9 @@ function produceRows(
 }
 
 /** Applies the filters that can run in SIMD, and returns the others. */
-function filterInLanes(kernel: Kernel, { filters }: ScanSource, columns: ScanColumns, mask: RowMask): RowTest[] {
+function filterInLanes(kernel: Kernel, scan: ScanSource, columns: ScanColumns, mask: RowMask): RowTest[] {
+  const deferred = new Set<ScanFilter>(deferredFilters(scan));
+  const filters = scan.filters.filter((filter) => !deferred.has(filter));
   for (const filter of filters) applyBounds(kernel, columns, filter, mask);
   return filters.flatMap((filter) => {
     if (filter.kind === 'range') return [];

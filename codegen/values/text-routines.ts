@@ -69,11 +69,28 @@ export const countCharacters = routine('count_characters', ['address', 'length']
 /** The address after `count` characters, or `end` if there are fewer. */
 export const skipCharacters = routine('skip_characters', ['from', 'end', 'count'], (code, [from, end, count]) => {
   const left = code.variable('left', count);
-  code.for('at', from, end, 1, (at) => {
-    left.set(left.sub(startsCharacter(at)));
-    code.when(left.lt(0), () => code.return(at));
+  code.for('at', from, end, 16, (at) => {
+    const starts = code.variable('starts', within(characterStarts(code, at), end.sub(at)));
+    code.when(left.lt(starts.popcount()), () => {
+      code.for('skipped', 0, left, 1, () => starts.set(starts.and(starts.sub(1))));
+      code.return(at.add(starts.trailingZeros()));
+    });
+    left.set(left.sub(starts.popcount()));
   });
   return end;
+});
+
+export const isAscii = routine('is_ascii', ['address', 'length'], (code, [address, length]) => {
+  code.for('at', 0, length, 16, (at) =>
+    code.when(within(bytesAt(address.add(at)).bitmask(), length.sub(at)), () => code.return(i32(0))),
+  );
+  return i32(1);
+});
+
+/** Copies bytes, and returns the address after the copy. It writes up to 15 bytes more, for which arenas leave room. */
+export const copyText = routine('copy_text', ['to', 'from', 'length'], (code, [to, from, length]) => {
+  code.for('at', 0, length, 16, (at) => code.store(memory.vec(8, to.add(at)), bytesAt(from.add(at))));
+  return to.add(length);
 });
 
 export const startsCharacter = (address: I32): I32 => memory.u8(address).value.and(0xc0).ne(0x80);

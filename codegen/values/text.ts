@@ -61,6 +61,11 @@ export function allocateText(kernel: Kernel, bytes: I32, store?: Store): I32 {
   return address;
 }
 
+/** Gives back what lies past `end` of the room that was last taken from the thread's arena. */
+export function shortenText(kernel: Kernel, end: I32): void {
+  kernel.code.store(memory.i32(arenaOf(kernel), ARENA.next), end);
+}
+
 /**
  * A value that can rest in a store. Text is copied into the store's arena, because the segment or the arena that it
  * points into may be gone after the morsel. The copy runs on to a multiple of 16 bytes, for which arenas leave room.

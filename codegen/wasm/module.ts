@@ -1,5 +1,6 @@
 import binaryen from 'binaryen';
 import { Code, UniqueNames } from './code.ts';
+import { F64 } from './float.ts';
 import { type I32, i32 } from './int.ts';
 import { settled, type Value, type WasmType } from './value.ts';
 
@@ -30,7 +31,7 @@ export function routine(name: string, parameters: readonly string[], body: Routi
   return { name, parameters, returns: i32(0), body };
 }
 
-/** One WebAssembly module under construction. It imports its memory as `env.memory`, and functions from `host`. */
+/** One WebAssembly module under construction. It imports its memory as `env.memory`, and functions from `host` and `math`. */
 export class ModuleBuilder {
   private readonly module = new binaryen.Module();
   private readonly names = new UniqueNames();
@@ -79,6 +80,22 @@ export class ModuleBuilder {
 
   callImport(code: Code, name: string, argument: I32): void {
     code.emit((m) => m.call(name, [argument.build(m)], binaryen.none));
+  }
+
+  /** Calls a function of doubles that is imported from `math`, and pins its result. */
+  callMath(code: Code, member: string, args: readonly F64[]): F64 {
+    const name = `math.${member}/${args.length}`;
+    if (!this.module.getFunction(name)) {
+      this.module.addFunctionImport(
+        name,
+        'math',
+        member,
+        binaryen.createType(args.map(() => binaryen.f64)),
+        binaryen.f64,
+      );
+    }
+    const operands = (m: binaryen.Module) => args.map((arg) => arg.build(m));
+    return code.let(member, new F64((m) => m.call(name, operands(m), binaryen.f64)));
   }
 
   /** Calls a routine here, and pins its result. */

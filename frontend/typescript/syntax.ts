@@ -1,6 +1,6 @@
 import ts from 'typescript';
 import { SinterError } from '../../ir/errors.ts';
-import { sourceOf } from './sources.ts';
+import { type AnyFunction, sourceOf } from './sources.ts';
 
 export type FunctionNode = ts.ArrowFunction | ts.FunctionExpression | ts.FunctionDeclaration | ts.MethodDeclaration;
 
@@ -59,7 +59,7 @@ const MAX_REMEMBERED = 1000;
 const parsed = new Map<string, FunctionNode>();
 
 /** Parses the source that a function remembers. */
-export function syntaxOf(code: (...args: never[]) => unknown): FunctionNode {
+export function syntaxOf(code: AnyFunction): FunctionNode {
   const text = sourceOf(code);
   // A method is a function only inside an object.
   const node = parsed.get(text) ?? functionIn(text, text) ?? functionIn(`({${text}})`, text);

@@ -1,6 +1,7 @@
 import type { Range } from '../range.ts';
 import type { Datum, Scalar } from '../scalar.ts';
 import type { SqlType } from '../types.ts';
+import type { HostMathName } from './primitives/host-math.ts';
 import type { Routine } from './routines/routine.ts';
 
 /** What is proven about the values of a column or an expression. */
@@ -92,6 +93,10 @@ export interface Operation {
   totalFor?(constants: readonly (Scalar | undefined)[]): boolean;
   /** Equal operands may give different results, so it is never folded, shared or tabulated. */
   readonly volatile?: boolean;
+  /** Few rows reach it, so it is not worth holding the others up to call it for a batch. */
+  readonly seldom?: boolean;
+  /** A function that gives the same result wherever its own is finite, and for a `total` operation everywhere. */
+  readonly hostMath?: HostMathName;
   /** The steps that `evaluate` takes, for the compiler to emit. */
   readonly routine?: Routine;
   /** Bounds an exact result, given the ranges of the operands. */

@@ -2,6 +2,7 @@ import { SinterError } from '../errors.ts';
 import { call } from '../expressions/build.ts';
 import type { Operation } from '../expressions/expression.ts';
 import { checkedExact } from '../expressions/primitives/exact.ts';
+import { HOST_MATH, type HostMathName } from '../expressions/primitives/host-math.ts';
 import type { Scalar } from '../scalar.ts';
 import { type SqlType, TIMESTAMP } from '../types.ts';
 import type { Overload, Parameter } from './definition.ts';
@@ -19,6 +20,10 @@ export function operation<Operands extends (Scalar | undefined)[]>(
 
 /** The traits of an operation that never throws. */
 export const TOTAL: Traits = { total: true };
+
+/** An operation that is one of the host's functions of doubles, and never throws. */
+export const ofHostMath = (name: string, hostMath: HostMathName): Operation =>
+  operation<number[]>(name, HOST_MATH[hostMath], { total: true, hostMath });
 
 /** The traits of an operation that never throws, and whose result lies between two bounds. */
 export function between(min: number, max: number): Traits {

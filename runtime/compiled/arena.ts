@@ -36,17 +36,23 @@ export class Arena {
     this.write(ARENA.end, chunk + size);
   }
 
+  /** The address of room for this many bytes. */
+  take(bytes: number): number {
+    if (this.read(ARENA.end) - this.read(ARENA.next) < bytes) this.reserve(bytes);
+    const address = this.read(ARENA.next);
+    this.write(ARENA.next, address + bytes);
+    return address;
+  }
+
   /** Copies a string in, and writes its address and its length in bytes to a field. */
   addAt(field: number, text: string): void {
     const { memory } = this.workspace;
     const encoded = text.length > SHORT_TEXT || NOT_ASCII.test(text) ? encoder.encode(text) : undefined;
     const length = encoded?.length ?? text.length;
-    if (this.read(ARENA.end) - this.read(ARENA.next) < length) this.reserve(length);
-    const address = this.read(ARENA.next);
+    const address = this.take(length);
     const { bytes, view } = memory;
     if (encoded) bytes.set(encoded, address);
     else for (let at = 0; at < length; at++) bytes[address + at] = text.charCodeAt(at);
-    this.write(ARENA.next, address + length);
     view.setUint32(field, address, true);
     view.setUint32(field + 4, length, true);
   }

@@ -1,9 +1,5 @@
-import type { Field, PackedField, RecordLayout, Storage } from '../../codegen/abi/record.ts';
-import type { Column } from '../../ir/expressions/expression.ts';
-import { type Datum, isWide, type Scalar } from '../../ir/scalar.ts';
-import type { Memory } from '../../storage/memory.ts';
-import { decodeText } from '../../storage/utf8.ts';
-import type { Arena } from './arena.ts';
+import type { Field, PackedField, Storage } from '../../codegen/abi/record.ts';
+import type { Datum } from '../../ir/scalar.ts';
 
 // The fields of records, as JavaScript reads and writes them.
 
@@ -34,34 +30,9 @@ export function readCode(view: DataView, { start, width }: PackedField, record: 
   return Math.floor((high * 2 ** 32 + view.getUint32(at, true)) / 2 ** skipped) % 2 ** width;
 }
 
-/** Up to this many bytes, putting ASCII together is quicker than calling the decoder. */
-const SHORT_TEXT_BYTES = 256;
-
-function readText(bytes: Uint8Array, address: number, length: number): string {
-  if (length <= SHORT_TEXT_BYTES) {
-    const codes = new Array<number>(length);
-    let at = 0;
-    for (; at < length && bytes[address + at] < 0x80; at++) codes[at] = bytes[address + at];
-    if (at === length) return String.fromCharCode(...codes);
-  }
-  return decodeText(bytes.slice(address, address + length));
-}
-
-export function fieldReader(memory: Memory, layout: RecordLayout, column: Column): (record: number) => Scalar {
-  const field = layout.wholeField(column);
-  const { storage, offset } = field;
-  const readNumber = storage === 'text' ? undefined : NUMBER_READERS[storage];
-  const asBigint = isWide(column.type);
-  return (record) => {
-    const { view } = memory;
-    const at = record + offset;
-    if (isNullAt(view, field, record)) return null;
-    if (!readNumber) return readText(memory.bytes, view.getUint32(at, true), view.getUint32(at + 4, true));
-    return asBigint ? BigInt(readNumber(view, at)) : readNumber(view, at);
-  };
-}
-
-const NUMBER_WRITERS: Readonly<Record<Exclude<Storage, 'text'>, (view: DataView, at: number, value: Datum) => void>> = {
+export const NUMBER_WRITERS: Readonly<
+  Record<Exclude<Storage, 'text'>, (view: DataView, at: number, value: Datum) => void>
+> = {
   u8: (view, at, value) => view.setUint8(at, Number(value)),
   u16: (view, at, value) => view.setUint16(at, Number(value), true),
   i32: (view, at, value) => view.setInt32(at, Number(value), true),
@@ -72,19 +43,3 @@ const NUMBER_WRITERS: Readonly<Record<Exclude<Storage, 'text'>, (view: DataView,
     view.setBigInt64(at + 8, BigInt(value) >> 64n, true);
   },
 };
-
-export function fieldWriter(
-  memory: Memory,
-  layout: RecordLayout,
-  column: Column,
-  arena: Arena,
-): (record: number, value: Scalar) => void {
-  const { storage, offset, present } = layout.wholeField(column);
-  const writeNumber = storage === 'text' ? undefined : NUMBER_WRITERS[storage];
-  return (record, value) => {
-    if (present !== undefined) memory.view.setUint8(record + present, Number(value !== null));
-    if (value === null) return;
-    if (writeNumber) writeNumber(memory.view, record + offset, value);
-    else arena.addAt(record + offset, String(value));
-  };
-}

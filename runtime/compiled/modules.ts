@@ -3,6 +3,7 @@ import { signatureOf } from '../../codegen/abi/signature.ts';
 import { compileProgram, type Linkage } from '../../codegen/compile.ts';
 import { variantsOf } from '../../codegen/scan/variant.ts';
 import { SinterError } from '../../ir/errors.ts';
+import { HOST_MATH } from '../../ir/expressions/primitives/host-math.ts';
 import { identityOf } from '../../ir/fingerprint.ts';
 import { type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
@@ -30,6 +31,7 @@ export class CompiledModule {
     this.exports = new WebAssembly.Instance(this.wasm, {
       env: { memory: memory.wasm },
       host: Object.fromEntries(imports),
+      math: HOST_MATH,
     }).exports;
   }
 

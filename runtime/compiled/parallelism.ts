@@ -10,7 +10,7 @@ export function threadsFor(
   rows: number,
   morselRows: number,
 ): number {
-  if (dependsOnOrder(pipeline) || sharesHashTable(program, pipeline) || entries.some(({ callsPlain }) => callsPlain))
+  if (dependsOnOrder(pipeline) || sharesHashTable(program, pipeline) || entries.some(({ needsOrder }) => needsOrder))
     return 1;
   const { sink } = pipeline;
   // Each thread's array of groups must be cleared and merged.

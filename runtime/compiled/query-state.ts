@@ -5,7 +5,7 @@ import type { Range } from '../../ir/range.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { Arena } from './arena.ts';
-import { fieldWriter } from './fields.ts';
+import { writeField } from './field-vectors.ts';
 import type { CompiledModule } from './modules.ts';
 import { GroupState } from './stores/groups.ts';
 import { JoinState, keyBoundsOf } from './stores/join.ts';
@@ -81,9 +81,10 @@ export class QueryState {
       const all = rows();
       const address = this.workspace.zeroed(all.length * layout.size);
       const arena = new Arena(this.workspace);
+      const records = Uint32Array.from(all, (_, row) => address + row * layout.size);
       for (const [at, column] of layout.columns.entries()) {
-        const write = fieldWriter(this.memory, layout, column, arena);
-        for (let row = 0; row < all.length; row++) write(address + row * layout.size, all[row][at]);
+        const values = all.map((row) => row[at]);
+        writeField(this.memory, layout.wholeField(column), records, values, arena);
       }
       return address;
     });

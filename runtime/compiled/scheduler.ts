@@ -131,7 +131,7 @@ export class Scheduler {
     const sizer = new MorselSizer(
       pipeline,
       this.options.morselRows,
-      entries.some(({ callsPlain }) => callsPlain) || undefined,
+      entries.some(({ hasSlowRows }) => hasSlowRows) || undefined,
     );
     const morsels =
       source.kind === 'scan'

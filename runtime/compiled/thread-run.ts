@@ -1,11 +1,11 @@
+import type { CallFields } from '../../codegen/abi/call-fields.ts';
 import type { RecordLayout } from '../../codegen/abi/record.ts';
 import { type Entry, INPUT_BYTES, type PinnedGroup, type Run } from '../../codegen/abi/run.ts';
-import type { Call } from '../../ir/expressions/expression.ts';
 import type { Store } from '../../ir/pipelines/stores.ts';
 import type { Range } from '../../ir/range.ts';
 import { Arena } from './arena.ts';
 import { type Frame, frameOf } from './frames.ts';
-import { plainCaller } from './plain-calls.ts';
+import { type PlainCaller, plainCaller } from './plain-calls.ts';
 import type { QueryState } from './query-state.ts';
 import type { StoreState } from './stores/state.ts';
 import type { Workspace } from './workspace.ts';
@@ -28,7 +28,7 @@ export class ThreadRun implements Run {
   private readonly query: QueryState;
   private readonly addresses = new Map<object, number>();
   private readonly counters = new Map<object, number>();
-  private readonly callers = new Map<RecordLayout, (record: number) => void>();
+  private readonly callers = new Map<CallFields, PlainCaller>();
   private readonly arenas = new Map<Store | undefined, Arena>();
 
   constructor(query: QueryState, target?: StoreState) {
@@ -105,13 +105,12 @@ export class ThreadRun implements Run {
     this.arenaOf(store).reserve(bytes);
   }
 
-  evaluate(call: Call, layout: RecordLayout, record: number): void {
-    let caller = this.callers.get(layout);
-    if (!caller) {
-      caller = plainCaller(this.query.memory, this.current(call), layout, this.arenaOf());
-      this.callers.set(layout, caller);
-    }
-    caller(record);
+  evaluate(fields: CallFields, layout: RecordLayout, request: number): void {
+    const { memory } = this.query;
+    const caller =
+      this.callers.get(fields) ?? plainCaller(memory, this.current(fields.call), fields, layout, this.arenaOf());
+    this.callers.set(fields, caller);
+    caller(memory.view.getUint32(request, true), memory.view.getUint32(request + 4, true));
   }
 
   private state(store: Store): StoreState {

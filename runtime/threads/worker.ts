@@ -1,8 +1,9 @@
+import { HOST_MATH } from '../../ir/expressions/primitives/host-math.ts';
 import { Board, type Task } from './board.ts';
 
 /**
  * Asks a worker to take tasks from a board until it is closed. A worker knows nothing of queries: it shares the
- * memory and the compiled module, calls what the tasks name, and passes every imported call to the main thread.
+ * memory and the compiled module, calls what the tasks name, and passes every call of the host to the main thread.
  */
 export interface Invitation extends Seat {
   readonly memory: WebAssembly.Memory;
@@ -27,12 +28,16 @@ export interface Seat {
 const PAGE_BYTES = 65_536;
 const MAX_INSTANCES = 64;
 
+/** A worker that has to ask more often in one task is slower than the main thread alone, and leaves the job. */
+const MAX_REQUESTS = 64;
+
 const instances = new Map<number, WebAssembly.Exports>();
 let askMainThread: (hostFunction: number, argument: number) => void;
 
 function exportsOf({ memory, module, moduleId, imports }: Invitation): WebAssembly.Exports {
   const host = Object.fromEntries(imports.map((name, at) => [name, (argument: number) => askMainThread(at, argument)]));
-  const exports = instances.get(moduleId) ?? new WebAssembly.Instance(module, { env: { memory }, host }).exports;
+  const exports =
+    instances.get(moduleId) ?? new WebAssembly.Instance(module, { env: { memory }, host, math: HOST_MATH }).exports;
   if (instances.size === MAX_INSTANCES) instances.clear();
   instances.set(moduleId, exports);
   return exports;
@@ -44,19 +49,23 @@ export function attend(invitation: Invitation): void {
   const board = new Board(invitation.threads, invitation.board);
   // A thread may learn late that another has grown the memory. Growing it by nothing brings it up to date.
   const catchUp = () => memory.buffer.byteLength < board.pages * PAGE_BYTES && memory.grow(0);
+  let requests = 0;
   askMainThread = (hostFunction, argument) => {
+    requests++;
     if (!board.ask(thread, hostFunction, argument)) throw new Error('the job was given up');
     catchUp();
   };
   let exports: WebAssembly.Exports | undefined;
   const run = ({ entry, frame, args }: Task): number => {
     catchUp();
+    requests = 0;
     exports ??= exportsOf(invitation);
     (exports[entries[entry]] as (...args: number[]) => void)(frame, frames[entry], ...args);
     return new DataView(memory.buffer).getUint32(usedAt, true);
   };
   try {
-    while (!board.isClosed) board.lookOrWait(thread, Infinity, () => board.work(thread, run) || board.isClosed);
+    while (!board.isClosed && requests <= MAX_REQUESTS)
+      board.lookOrWait(thread, Infinity, () => board.work(thread, run) || board.isClosed);
   } catch {
     // The board shows the failure, and the main thread reports it.
   }

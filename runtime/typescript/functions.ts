@@ -1,6 +1,6 @@
 import type { DefinedFunction } from '../../frontend/typescript/functions/define.ts';
-import type { AnyFunction } from '../../frontend/typescript/functions/real-call.ts';
 import type { FunctionSignature, ModuleOptions } from '../../frontend/typescript/functions/signature.ts';
+import type { AnyFunction } from '../../frontend/typescript/sources.ts';
 import { foldName } from '../../ir/catalog.ts';
 import { SinterError } from '../../ir/errors.ts';
 import type { FunctionEntry } from '../../ir/functions/definition.ts';

@@ -17,10 +17,14 @@ export function checkParameters(values: readonly unknown[], count: number): void
 export const instantLiteral = (date: Date): Literal =>
   literal(TIMESTAMPTZ, checkedInstant(BigInt(date.getTime()) * 1000n), true);
 
+/** Half of a surrogate pair has no UTF-8. */
+export const wellFormed = (text: string): string =>
+  /[\ud800-\udfff]/.test(text) ? text.replace(/\p{Surrogate}/gu, '\ufffd') : text;
+
 /** A caller's value as a literal. A string takes its type from its place, as a quoted constant does. */
 export function parameterLiteral(value: unknown, number: number): Literal {
   if (value === null) return literal(UNRESOLVED, null, true);
-  if (typeof value === 'string') return literal(UNRESOLVED, value.replace(/\p{Surrogate}/gu, '\ufffd'), true);
+  if (typeof value === 'string') return literal(UNRESOLVED, wellFormed(value), true);
   if (typeof value === 'boolean') return literal(BOOLEAN, Number(value), true);
   if (typeof value === 'number' && (!Number.isSafeInteger(value) || Object.is(value, -0))) {
     return literal(DOUBLE, value, true);

@@ -14,8 +14,9 @@ import { asDouble } from '../lowering/coercions.ts';
 import { functionValue } from '../lowering/functions.ts';
 import type { Declarations } from '../lowering/outside.ts';
 import { NULL, scalar, typeOf } from '../lowering/values.ts';
+import type { AnyFunction } from '../sources.ts';
 import { type FunctionNode, OutsideSubset, syntaxOf } from '../syntax.ts';
-import { type AnyFunction, fromDouble, realCall } from './real-call.ts';
+import { escapeCall, fromDouble, realCall } from './real-call.ts';
 import type { Declaration } from './signature.ts';
 
 /** A function that SQL can call. */
@@ -70,8 +71,7 @@ function lower(declaration: Declaration, implementation: AnyFunction, { node, de
   const values = args.map((arg) => (typeOf(arg) === 'number' ? asDouble(arg) : arg));
   const value = functionValue(node, builder, { declarations }).call(values);
   const result = returned(value.kind === 'undefined' ? NULL : scalar(value, node), returns);
-  const real = realCall({ ...declaration, deterministic: true }, implementation);
-  return builder.finish(parameters, result, () => call(real, returns, ...args));
+  return builder.finish(parameters, result, () => call(escapeCall(declaration, implementation), returns, ...args));
 }
 
 function returned(value: Expr, type: SqlType): Expr {

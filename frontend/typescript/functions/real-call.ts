@@ -8,14 +8,14 @@ import { convert } from '../../../ir/functions/typing/casts.ts';
 import { isInteger, isNumber, isTimestamp } from '../../../ir/functions/typing/type-classes.ts';
 import type { Datum, Scalar } from '../../../ir/scalar.ts';
 import { DOUBLE, type SqlType, typeName } from '../../../ir/types.ts';
-import { parameterLiteral } from '../../sql/expressions/parameters.ts';
+import { parameterLiteral, wellFormed } from '../../sql/expressions/parameters.ts';
+import type { AnyFunction } from '../sources.ts';
 import type { Declaration, Parameter } from './signature.ts';
-
-export type AnyFunction = (...args: never[]) => unknown;
 
 const MILLIS_PER_DAY = 86_400_000;
 
-function readerOf({ type, isBigint }: Parameter): (value: Datum) => unknown {
+/** What turns a stored value into the one that a function sees, unless they are the same. */
+function readerOf({ type, isBigint }: Parameter): ((value: Datum) => unknown) | undefined {
   if (type.kind === 'boolean') return Boolean;
   if (type.kind === 'bigint' && !isBigint) return safeNumber;
   if (type.kind === 'decimal') return (value) => Number(value) / Number(10n ** BigInt(type.scale));
@@ -23,7 +23,7 @@ function readerOf({ type, isBigint }: Parameter): (value: Datum) => unknown {
   if (isTimestamp(type))
     return (micros) => new Date(Number(BigInt(micros) / 1000n) - Number(BigInt(micros) % 1000n < 0n));
   if (type.kind === 'blob') return (bytes) => Uint8Array.from(String(bytes), (byte) => byte.charCodeAt(0));
-  return (value) => value;
+  return undefined;
 }
 
 /** A function's double in the number type that it is declared to return. */
@@ -35,15 +35,17 @@ export function fromDouble(value: Expr, type: SqlType): Expr {
 function fits(value: unknown, type: SqlType): boolean {
   if (typeof value === 'number' || typeof value === 'bigint') return isNumber(type);
   if (value instanceof Date) return (type.kind === 'date' || isTimestamp(type)) && !Number.isNaN(value.getTime());
-  if (value instanceof Uint8Array) return type.kind === 'blob';
-  return (
-    (typeof value === 'string' && type.kind === 'varchar') || (typeof value === 'boolean' && type.kind === 'boolean')
-  );
+  return value instanceof Uint8Array && type.kind === 'blob';
 }
 
 function scalarOf(value: unknown, { name, returns }: Declaration): Scalar {
   if (value === null || value === undefined) return null;
-  if (typeof value === 'number' && returns.kind === 'double') return value;
+  const { kind } = returns;
+  if (typeof value === 'number' && kind === 'double') return value;
+  if (typeof value === 'number' && (value | 0) === value && kind === 'integer') return value | 0;
+  if (typeof value === 'number' && Number.isSafeInteger(value) && kind === 'bigint') return BigInt(value);
+  if (typeof value === 'boolean' && kind === 'boolean') return Number(value);
+  if (typeof value === 'string' && kind === 'varchar') return wellFormed(value);
   if (!fits(value, returns)) {
     const given = value instanceof Promise ? 'a promise' : `a value of type ${typeof value}`;
     throw new SinterError('TYPE_MISMATCH', `function ${name} must return ${typeName(returns)}, but returned ${given}`);
@@ -52,21 +54,32 @@ function scalarOf(value: unknown, { name, returns }: Declaration): Scalar {
   return evaluate(convert(parameterLiteral(value, 1), returns));
 }
 
+type Untyped = (...args: unknown[]) => unknown;
+
+/** Spreading the arguments takes longer than many a function. */
+function invoke(code: Untyped, args: readonly unknown[]): unknown {
+  if (args.length === 1) return code(args[0]);
+  return args.length === 2 ? code(args[0], args[1]) : code(...args);
+}
+
 /** The operation that calls a function in JavaScript. */
 export function realCall(declaration: Declaration, implementation: AnyFunction): Operation {
   const { name, parameters, deterministic } = declaration;
   const readers = parameters.map(readerOf);
+  const readsAsStored = readers.every((reader) => !reader);
   return {
     name: `call_${name}`,
     acceptsNull: true,
     yieldsNull: true,
     volatile: !deterministic,
     evaluate(scalars) {
-      if (scalars.some((value, at) => value === null && !parameters[at].takesNull)) return null;
-      const args = scalars.map((value, at) => (value === null ? null : readers[at](value)));
+      for (let at = 0; at < scalars.length; at++) if (scalars[at] === null && !parameters[at].takesNull) return null;
+      const args = readsAsStored
+        ? scalars
+        : scalars.map((value, at) => (value === null ? null : (readers[at]?.(value) ?? value)));
       let result: unknown;
       try {
-        result = Reflect.apply(implementation, undefined, args);
+        result = invoke(implementation as Untyped, args);
       } catch (cause) {
         const thrown = cause instanceof Error || typeof cause === 'string' ? cause : `a value of type ${typeof cause}`;
         throw new SinterError('FUNCTION_FAILED', `function ${name} threw ${thrown}`, { cause });
@@ -75,3 +88,9 @@ export function realCall(declaration: Declaration, implementation: AnyFunction):
     },
   };
 }
+
+/** The call that an inlined function leaves its rare paths to. Lowered code has no effects, so it is deterministic. */
+export const escapeCall = (declaration: Declaration, implementation: AnyFunction): Operation => ({
+  ...realCall({ ...declaration, deterministic: true }, implementation),
+  seldom: true,
+});

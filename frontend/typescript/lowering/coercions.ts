@@ -2,6 +2,7 @@ import { call, caseOf, coalesce, compare, FALSE, isNull, literal, not } from '..
 import { domainOf } from '../../../ir/expressions/domain.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { JS_LESS, TO_INT32, TO_NUMBER } from '../../../ir/expressions/javascript/numbers.ts';
+import { PRINT_NUMBER } from '../../../ir/expressions/javascript/strings.ts';
 import { EXACT_TO_FLOAT, FLOAT_ABS } from '../../../ir/expressions/primitives/float.ts';
 import { operation, TOTAL } from '../../../ir/functions/operation.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
@@ -12,7 +13,6 @@ import type { RoutineBuilder } from './builder.ts';
 import { constant, isScalar, typeOf, type Value } from './values.ts';
 
 const PARSE_NUMBER = operation('Number', (text: string) => Number(text), TOTAL);
-const PRINT_NUMBER = operation('String', (value: number) => String(value), TOTAL);
 
 const onlyComparable = ({ type }: Expr) => new OutsideSubset(`a ${typeName(type)} can only be compared or passed on`);
 

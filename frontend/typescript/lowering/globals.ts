@@ -2,7 +2,8 @@ import { and, call, caseOf, FALSE, not } from '../../../ir/expressions/build.ts'
 import type { Expr, Operation } from '../../../ir/expressions/expression.ts';
 import * as js from '../../../ir/expressions/javascript/numbers.ts';
 import { FLOAT_ABS, FLOAT_CEIL, FLOAT_FLOOR, FLOAT_TRUNC } from '../../../ir/expressions/primitives/float.ts';
-import { operation, TOTAL } from '../../../ir/functions/operation.ts';
+import { APPROXIMATED, type HostMathName } from '../../../ir/expressions/primitives/host-math.ts';
+import { ofHostMath, operation, TOTAL } from '../../../ir/functions/operation.ts';
 import { BOOLEAN, DOUBLE } from '../../../ir/types.ts';
 import { OutsideSubset } from '../syntax.ts';
 import type { RoutineBuilder } from './builder.ts';
@@ -26,14 +27,8 @@ const folding =
     return rest.reduce((a, b) => onDoubles(applied)(a, b, builder), toNumber(first, builder));
   };
 
-/** JavaScript leaves the last digit of these to its host, so only the host's own give the same results. */
-const APPROXIMATED = [
-  ...['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'atan2', 'sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh'],
-  ...['exp', 'expm1', 'log', 'log2', 'log10', 'log1p', 'cbrt', 'hypot'],
-] as const;
-
-function hosted(name: (typeof APPROXIMATED)[number] | 'clz32'): BuiltIn {
-  const applied = operation<number[]>(`Math.${name}`, Math[name], TOTAL);
+function hosted(name: HostMathName): BuiltIn {
+  const applied = ofHostMath(`Math.${name}`, name);
   return (builder, ...args) => call(applied, DOUBLE, ...args.map((arg) => toNumber(arg, builder)));
 }
 
@@ -58,6 +53,7 @@ function sign(x: Expr): Expr {
 }
 
 const MATH: Readonly<Record<string, BuiltIn>> = {
+  ...Object.fromEntries([...APPROXIMATED, 'clz32' as const].map((name) => [name, hosted(name)])),
   abs: unary(FLOAT_ABS),
   floor: unary(FLOAT_FLOOR),
   ceil: unary(FLOAT_CEIL),
@@ -70,7 +66,6 @@ const MATH: Readonly<Record<string, BuiltIn>> = {
   max: folding(js.JS_MAX, -Infinity),
   pow: (builder, a, b) => power(a, b, builder),
   imul: (builder, a, b) => onInt32s(js.JS_IMUL)(a, b, builder),
-  ...Object.fromEntries([...APPROXIMATED, 'clz32' as const].map((name) => [name, hosted(name)])),
 };
 
 const NUMBER: Readonly<Record<string, BuiltIn>> = {

@@ -1,8 +1,7 @@
-import { SinterError } from '../../../ir/errors.ts';
 import { and, call, compare, not, or } from '../../../ir/expressions/build.ts';
 import type { Expr, Operation } from '../../../ir/expressions/expression.ts';
 import { JS_AT_MOST } from '../../../ir/expressions/javascript/numbers.ts';
-import { UTF16_LENGTH } from '../../../ir/expressions/javascript/strings.ts';
+import { methodOperation, UTF16_LENGTH } from '../../../ir/expressions/javascript/strings.ts';
 import { LENGTH, LIKE } from '../../../ir/expressions/primitives/text.ts';
 import { BOOLEAN, DOUBLE, INTEGER, type SqlType, VARCHAR } from '../../../ir/types.ts';
 import { OutsideSubset } from '../syntax.ts';
@@ -10,7 +9,7 @@ import type { RoutineBuilder } from './builder.ts';
 import { asDouble, toNumber, toText } from './coercions.ts';
 import { constant, typeOf } from './values.ts';
 
-/** A method of strings or numbers. It runs as the host's own, once for each dictionary entry where it can. */
+/** A method of strings or numbers. */
 interface Method {
   readonly operation: Operation;
   /** For each parameter, `n` for a number or `s` for a string; a capital if a call must give it. */
@@ -24,16 +23,8 @@ interface Method {
 
 function methodsOf(prototype: object, names: string, traits: Omit<Method, 'operation'>): [string, Method][] {
   return names.split(' ').map((name) => {
-    const method = Reflect.get(prototype, name);
-    const evaluate: Operation['evaluate'] = ([receiver, ...args]) => {
-      try {
-        const result = method.apply(receiver, args) ?? (traits.result === VARCHAR ? '' : Number.NaN);
-        return typeof result === 'string' ? result : Number(result);
-      } catch (cause) {
-        throw new SinterError('FUNCTION_FAILED', `${name} threw ${cause}`, { cause });
-      }
-    };
-    return [name, { ...traits, operation: { name, total: !traits.safe, evaluate } }];
+    const operation = methodOperation(Reflect.get(prototype, name), !traits.safe);
+    return [name, { ...traits, operation }];
   });
 }
 

@@ -1,5 +1,5 @@
 import { invalidArgument } from '../../../ir/functions/operation.ts';
-import type { AnyFunction } from '../functions/real-call.ts';
+import type { AnyFunction } from '../sources.ts';
 
 /** An arrow function of a typed query, and the outside values that it gets after its rows. */
 export interface Lambda {

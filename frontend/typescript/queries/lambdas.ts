@@ -6,18 +6,17 @@ import { allSteps, type Step } from '../../../ir/expressions/routines/routine.ts
 import { columnsIn } from '../../../ir/expressions/traverse.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { parameterLiteral } from '../../sql/expressions/parameters.ts';
-import { type AnyFunction, realCall } from '../functions/real-call.ts';
+import { escapeCall } from '../functions/real-call.ts';
 import { RoutineBuilder } from '../lowering/builder.ts';
 import { toBoolean } from '../lowering/coercions.ts';
 import { functionValue } from '../lowering/functions.ts';
 import { constant, NULL, scalar, type Value } from '../lowering/values.ts';
+import { isFunction } from '../sources.ts';
 import { OutsideSubset, syntaxOf } from '../syntax.ts';
 import type { Lambda } from './clauses.ts';
 
 /** The columns of a step of a query, by their names. */
 export type Row = ReadonlyMap<string, Column>;
-
-const isFunction = (value: unknown): value is AnyFunction => typeof value === 'function';
 
 /** An outside value. Scalars become parameters, so that one compiled module serves all their values. */
 function outsideValue(given: unknown, builder: RoutineBuilder): Value {
@@ -65,9 +64,9 @@ class Lowered {
       return pick(Reflect.apply(this.lambda.code, undefined, [...this.rows.map(objectOf), this.lambda.parameters]));
     };
     const parameters = columns.map(({ type }) => ({ type, takesNull: true }));
-    const declaration = { name: 'arrow', parameters, returns: result.type, deterministic: true };
+    const declaration = { name: 'arrow', parameters, returns: result.type };
     const routine = this.builder.finish(columns, result, () =>
-      call(realCall(declaration, implementation), result.type, ...args),
+      call(escapeCall(declaration, implementation), result.type, ...args),
     );
     return flatten(routine) ?? callerOf('arrow', routine, true)(args);
   }

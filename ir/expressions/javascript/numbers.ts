@@ -25,7 +25,7 @@ export const JS_SUBTRACT = total('-.', (a, b) => a - b);
 export const JS_MULTIPLY = total('*.', (a, b) => a * b);
 export const JS_DIVIDE = total('/.', (a, b) => a / b);
 export const JS_REMAINDER = total('%.', (a, b) => a % b);
-export const JS_POWER = total('**', (a, b) => a ** b);
+export const JS_POWER: Operation = { ...total('**', Math.pow), hostMath: 'pow' };
 export const JS_MIN = total('Math.min', Math.min);
 export const JS_MAX = total('Math.max', Math.max);
 export const JS_ROUND = total('Math.round', Math.round);

@@ -1,3 +1,4 @@
+import { SinterError } from '../../errors.ts';
 import type { Operation } from '../expression.ts';
 
 // JavaScript's view of text: a string is a sequence of UTF-16 units.
@@ -16,3 +17,23 @@ export const UTF16_LESS: Operation = {
   total: true,
   evaluate: ([a, b]) => Number(String(a) < String(b)),
 };
+
+export const PRINT_NUMBER: Operation = { name: 'String', total: true, evaluate: ([value]) => String(value) };
+
+const methods = new Map<unknown, Operation>();
+
+/** The host's own method of strings or numbers, on the first operand. Its `undefined` becomes '' or NaN. */
+export function methodOperation(method: (...args: never[]) => unknown, total = true): Operation {
+  const { name } = method;
+  const evaluate: Operation['evaluate'] = ([receiver, ...args], { type }) => {
+    try {
+      const result: unknown = Reflect.apply(method, receiver, args);
+      return type.kind === 'varchar' ? String(result ?? '') : Number(result);
+    } catch (cause) {
+      throw new SinterError('FUNCTION_FAILED', `${name} threw ${cause}`, { cause });
+    }
+  };
+  const operation = methods.get(method) ?? { name, total, evaluate };
+  methods.set(method, operation);
+  return operation;
+}

@@ -65,3 +65,9 @@ export function formatDecimal(value: bigint, scale: number): string {
   const digits = String(value < 0n ? -value : value).padStart(scale + 1, '0');
   return `${value < 0n ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
+
+/** Like {@link scaleNumeral}, but drops the digits past `places` without rounding. */
+export function truncateNumeral(numeral: Numeral, places: number): bigint {
+  const kept = Math.max(0, numeral.digits.length + places - numeral.scale);
+  return scaleNumeral({ ...numeral, digits: numeral.digits.slice(0, kept), scale: places }, places);
+}

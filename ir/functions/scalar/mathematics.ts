@@ -2,10 +2,11 @@ import { call, compare } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { checkedExact, divisionByZero } from '../../expressions/primitives/exact.ts';
 import { checkedFloat, FLOAT_SQRT } from '../../expressions/primitives/float.ts';
+import { HOST_MATH, type HostMathName } from '../../expressions/primitives/host-math.ts';
 import type { Scalar } from '../../scalar.ts';
 import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS } from '../../types.ts';
-import type { ScalarEntry } from '../definition.ts';
-import { between, direct, invalidArgument, operation, TOTAL } from '../operation.ts';
+import type { Overload, ScalarEntry } from '../definition.ts';
+import { between, direct, invalidArgument, ofHostMath, operation } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { doubleLiteral } from '../typing/constants.ts';
 import { decimalWith, scaleOf } from '../typing/type-classes.ts';
@@ -13,39 +14,32 @@ import { minus } from './arithmetic.ts';
 import { onIntegers } from './number-arithmetic.ts';
 
 /** A function of doubles that fails, as PostgreSQL's do, where JavaScript's would give NaN or an infinity. */
-function partial(name: string, compute: (a: number, b: number) => number): Operation {
-  return operation(name, (a: number, b: number = 0) => {
-    const result = compute(a, b);
-    if (Number.isNaN(result) && !Number.isNaN(a) && !Number.isNaN(b)) {
-      throw invalidArgument(`${name} is not defined for ${a}${compute.length > 1 ? ` and ${b}` : ''}`);
+function partial(name: string, compute: (...operands: number[]) => number, hostMath?: HostMathName): Operation {
+  const checked = (...operands: number[]) => {
+    const result = compute(...operands);
+    if (Number.isNaN(result) && !operands.some(Number.isNaN)) {
+      throw invalidArgument(`${name} is not defined for ${operands.join(' and ')}`);
     }
-    return checkedFloat(DOUBLE, result, a, b);
-  });
+    return checkedFloat(DOUBLE, result, operands[0], operands[1]);
+  };
+  return operation(name, checked, { hostMath });
 }
 
-function unary(
-  name: string,
-  description: string,
-  example: [string, string],
-  compute: (a: number) => number,
-): ScalarEntry {
-  return { names: [name], description, example, overloads: [direct([DOUBLE], DOUBLE, partial(name, compute))] };
+function unary(name: HostMathName, description: string, example: [string, string]): ScalarEntry {
+  const overloads = [direct([DOUBLE], DOUBLE, partial(name, HOST_MATH[name], name))];
+  return { names: [name], description, example, overloads };
 }
 
-const ofPositive = (logarithm: (a: number) => number) => (a: number) => (a === 0 ? Number.NaN : logarithm(a));
+function logarithm(name: string, hostMath: 'log' | 'log2' | 'log10'): Overload<unknown> {
+  const ofPositive = (value: number) => (value === 0 ? Number.NaN : HOST_MATH[hostMath](value));
+  return direct([DOUBLE], DOUBLE, partial(name, ofPositive, hostMath));
+}
 
 function logarithmTo(base: number, value: number): number {
   if (base === 1) throw divisionByZero();
   if (base === 0 || value === 0) return Number.NaN;
   const estimate = Math.log(value) / Math.log(base);
   return base ** Math.round(estimate) === value ? Math.round(estimate) : estimate;
-}
-
-function power(base: number, exponent: number): number {
-  if (base === 1 || (base === -1 && Math.abs(exponent) === Infinity)) return 1;
-  // V8's `**` misses some powers of ten by one bit.
-  if (base === 10 && Number.isInteger(exponent) && Math.abs(exponent) < 400) return Number(`1e${exponent}`);
-  return base === 0 && exponent < 0 ? Number.NaN : base ** exponent;
 }
 
 function greatestDivisor(a: bigint, b: bigint): bigint {
@@ -95,7 +89,7 @@ const FACTORIAL = operation('factorial', (count: bigint) => {
 });
 
 const EXACT_SIGN = operation('sign', (value: number | bigint) => BigInt(Math.sign(Number(value))), between(-1, 1));
-const FLOAT_SIGN = operation('sign', (value: number) => Math.sign(value) || 0, TOTAL);
+const FLOAT_SIGN = ofHostMath('sign', 'sign');
 
 export const MATHEMATICS: readonly ScalarEntry[] = [
   {
@@ -116,49 +110,56 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
     example: ['sqrt(2.25)', '1.5'],
     overloads: [direct([DOUBLE], DOUBLE, FLOAT_SQRT)],
   },
-  unary('cbrt', 'The cube root.', ['cbrt(27)', '3'], Math.cbrt),
+  unary('cbrt', 'The cube root.', ['cbrt(27)', '3']),
   {
     names: ['power', 'pow', '^'],
     description: 'Raises to a power.',
     example: ['2 ^ 10', '1024'],
-    overloads: [direct([DOUBLE, DOUBLE], DOUBLE, partial('power', power))],
+    overloads: [direct([DOUBLE, DOUBLE], DOUBLE, partial('power', HOST_MATH.power, 'power'))],
   },
-  unary('exp', 'Raises e to a power.', ['exp(0)', '1'], Math.exp),
-  unary('ln', 'The natural logarithm.', ['ln(1)', '0'], ofPositive(Math.log)),
+  unary('exp', 'Raises e to a power.', ['exp(0)', '1']),
+  {
+    names: ['ln'],
+    description: 'The natural logarithm.',
+    example: ['ln(1)', '0'],
+    overloads: [logarithm('ln', 'log')],
+  },
   {
     names: ['log', 'log10'],
     description: 'The logarithm to base 10, or of the second argument to the base given first.',
     example: ['log(2, 64)', '6'],
-    overloads: [
-      direct([DOUBLE], DOUBLE, partial('log', ofPositive(Math.log10))),
-      direct([DOUBLE, DOUBLE], DOUBLE, partial('log', logarithmTo)),
-    ],
+    overloads: [logarithm('log', 'log10'), direct([DOUBLE, DOUBLE], DOUBLE, partial('log', logarithmTo))],
   },
-  unary('log2', 'The logarithm to base 2.', ['log2(8)', '3'], ofPositive(Math.log2)),
+  {
+    names: ['log2'],
+    description: 'The logarithm to base 2.',
+    example: ['log2(8)', '3'],
+    overloads: [logarithm('log2', 'log2')],
+  },
   {
     names: ['pi'],
     description: 'The nearest double to π.',
     example: ['pi()', '3.141592653589793'],
     overloads: [{ params: [], build: () => doubleLiteral(Math.PI) }],
   },
-  unary('degrees', 'Converts radians to degrees.', ['degrees(pi())', '180'], (a) => a / (Math.PI / 180)),
-  unary('radians', 'Converts degrees to radians.', ['radians(180)', '3.141592653589793'], (a) => a * (Math.PI / 180)),
-  unary('sin', 'The sine.', ['sin(0)', '0'], Math.sin),
-  unary('cos', 'The cosine.', ['cos(0)', '1'], Math.cos),
-  unary('tan', 'The tangent.', ['tan(0)', '0'], Math.tan),
-  unary('cot', 'The cotangent.', ['round(cot(pi() / 4))', '1'], (a) => 1 / Math.tan(a)),
-  unary('asin', 'The inverse sine.', ['asin(0)', '0'], Math.asin),
-  unary('acos', 'The inverse cosine.', ['acos(1)', '0'], Math.acos),
-  unary('atan', 'The inverse tangent.', ['atan(0)', '0'], Math.atan),
+  unary('degrees', 'Converts radians to degrees.', ['degrees(pi())', '180']),
+  unary('radians', 'Converts degrees to radians.', ['radians(180)', '3.141592653589793']),
+  unary('sin', 'The sine.', ['sin(0)', '0']),
+  unary('cos', 'The cosine.', ['cos(0)', '1']),
+  unary('tan', 'The tangent.', ['tan(0)', '0']),
+  unary('cot', 'The cotangent.', ['round(cot(pi() / 4))', '1']),
+  unary('asin', 'The inverse sine.', ['asin(0)', '0']),
+  unary('acos', 'The inverse cosine.', ['acos(1)', '0']),
+  unary('atan', 'The inverse tangent.', ['atan(0)', '0']),
   {
     names: ['atan2'],
     description: 'The angle of the point whose y and x are given.',
     example: ['degrees(atan2(1, 0))', '90'],
-    overloads: [direct([DOUBLE, DOUBLE], DOUBLE, operation('atan2', Math.atan2, TOTAL))],
+    overloads: [direct([DOUBLE, DOUBLE], DOUBLE, ofHostMath('atan2', 'atan2'))],
   },
-  unary('sinh', 'The hyperbolic sine.', ['sinh(0)', '0'], Math.sinh),
-  unary('cosh', 'The hyperbolic cosine.', ['cosh(0)', '1'], Math.cosh),
-  unary('tanh', 'The hyperbolic tangent.', ['tanh(0)', '0'], Math.tanh),
+  unary('sinh', 'The hyperbolic sine.', ['sinh(0)', '0']),
+  unary('cosh', 'The hyperbolic cosine.', ['cosh(0)', '1']),
+  unary('tanh', 'The hyperbolic tangent.', ['tanh(0)', '0']),
   {
     names: ['gcd'],
     description: 'The greatest common divisor.',

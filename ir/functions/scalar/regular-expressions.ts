@@ -3,18 +3,25 @@ import type { Expr } from '../../expressions/expression.ts';
 import type { Scalar } from '../../scalar.ts';
 import { BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { direct, invalidArgument, operation } from '../operation.ts';
+import { direct, invalidArgument, latestOf, operation } from '../operation.ts';
 import { textLiteral } from '../typing/constants.ts';
 import { BITWISE_NOT } from './bitwise.ts';
 import { checkTextLength, countCharacters, sliceCharacters } from './characters.ts';
 import { compileRegex } from './regex-syntax.ts';
 
-function matchesFrom(text: string, pattern: string, start: number, flags: string): RegExpExecArray[] {
+function matchesFrom(text: string, pattern: string, start: number, flags: string, most = Infinity): RegExpExecArray[] {
   if (start < 1) throw invalidArgument('the start of a search must be at least 1');
-  const offset = sliceCharacters(text, 0, start - 1).length;
   const regex = compileRegex(pattern, flags);
-  regex.lastIndex = offset;
-  return [...text.matchAll(regex)];
+  regex.lastIndex = start === 1 ? 0 : sliceCharacters(text, 0, start - 1).length;
+  // `matchAll` would copy the expression for each text.
+  const matches: RegExpExecArray[] = [];
+  while (matches.length < most) {
+    const match = regex.exec(text);
+    if (!match) break;
+    matches.push(match);
+    if (match[0] === '') regex.lastIndex += Number(text.codePointAt(match.index)) > 0xffff ? 2 : 1;
+  }
+  return matches;
 }
 
 function firstMatch(text: string, pattern: string, flags: string): RegExpExecArray | null {
@@ -55,15 +62,20 @@ const REGEXP_EXTRACT = operation('regexp_extract', (text: string, pattern: strin
   return firstMatch(text, pattern, '')?.[group] ?? '';
 });
 
+/** A replacement as plain text and the numbers of groups. */
+const partsOf = latestOf((template) =>
+  template.split(/\\([1-9&\\])/).map((part, at) => (at % 2 === 0 || part === '\\' ? part : Number(part) || 0)),
+);
+
 const REGEXP_REPLACE = operation(
   'regexp_replace',
   (text: string, pattern: string, template: string, flags: string = '') => {
+    const parts = partsOf(template);
     let result = '';
     let copied = 0;
-    for (const match of matchesFrom(text, pattern, 1, flags).slice(0, flags.includes('g') ? undefined : 1)) {
-      const fill = (_: string, code: string): string =>
-        code === '\\' ? code : (match[code === '&' ? 0 : Number(code)] ?? '');
-      result += text.slice(copied, match.index) + template.replace(/\\([1-9&\\])/g, fill);
+    for (const match of matchesFrom(text, pattern, 1, flags, flags.includes('g') ? Infinity : 1)) {
+      result += text.slice(copied, match.index);
+      for (const part of parts) result += typeof part === 'string' ? part : (match[part] ?? '');
       copied = match.index + match[0].length;
       checkTextLength(result.length);
     }
@@ -81,7 +93,7 @@ const REGEXP_SUBSTR = operation(
   'regexp_substr',
   (text: string, pattern: string, start: number = 1, nth: number = 1, flags: string = '', group: number = 0) => {
     if (nth < 1 || group < 0) throw invalidArgument('regexp_substr counts matches from 1, and groups from 0');
-    const match = matchesFrom(text, pattern, start, flags).at(nth - 1);
+    const match = matchesFrom(text, pattern, start, flags, nth).at(nth - 1);
     return match?.[match.length === 1 && group === 1 ? 0 : group] ?? null;
   },
   { yieldsNull: true },
@@ -89,7 +101,7 @@ const REGEXP_SUBSTR = operation(
 
 const REGEXP_INSTR = operation('regexp_instr', (text: string, pattern: string, start: number = 1, nth: number = 1) => {
   if (nth < 1) throw invalidArgument('regexp_instr counts matches from 1');
-  const match = matchesFrom(text, pattern, start, '').at(nth - 1);
+  const match = matchesFrom(text, pattern, start, '', nth).at(nth - 1);
   return match ? countCharacters(text.slice(0, match.index)) + 1 : 0;
 });
 

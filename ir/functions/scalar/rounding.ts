@@ -4,8 +4,8 @@ import { checkedExact, DIVIDE, DIVIDE_FLOOR, DIVIDE_ROUND, MULTIPLY } from '../.
 import { FLOAT_CEIL, FLOAT_FLOOR, FLOAT_ROUND, FLOAT_TRUNC } from '../../expressions/primitives/float.ts';
 import { DOUBLE, INTEGER, MAX_DECIMAL_DIGITS } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { type Numeral, readNumeral, scaleNumeral } from '../forms/exact.ts';
-import { operation, TOTAL } from '../operation.ts';
+import { type Numeral, readNumeral, scaleNumeral, truncateNumeral } from '../forms/exact.ts';
+import { ofHostMath } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, powerOfTen } from '../typing/constants.ts';
 import { byPowerOfTen } from '../typing/number-casts.ts';
@@ -23,7 +23,7 @@ function exactToPlaces(divide: Operation, value: Expr, places: number): Expr {
 
 /** What `round` or `trunc` does with the digits that it drops, for each form of number. */
 interface Rule {
-  readonly name: string;
+  readonly name: 'round' | 'trunc';
   /** Divides an integer by a power of ten. */
   readonly divide: Operation;
   /** Makes a double whole. */
@@ -32,21 +32,8 @@ interface Rule {
   cut(numeral: Numeral, places: number): bigint;
 }
 
-/** A double is cut by the digits that it prints as, so 1.005 rounds to 1.01 although it is really a little less. */
-function doubleToPlaces({ divide, cut }: Rule, value: number, places: number): number {
-  // Only near a border between two outcomes do those digits have to be looked at.
-  const scaled = places >= 0 && places <= 15 ? Math.abs(value) * 10 ** places : Infinity;
-  const shifted = divide === DIVIDE_ROUND ? scaled + 0.5 : scaled;
-  if (shifted < 2 ** 40 && value !== 0 && Math.abs(shifted - Math.round(shifted)) > 0.001) {
-    // Adding 0 turns -0 into 0.
-    return (Math.sign(value) * Math.floor(shifted)) / 10 ** places + 0;
-  }
-  const numeral = readNumeral(String(value));
-  return numeral && numeral.scale > places ? Number(`${cut(numeral, places)}e${-places}`) : value;
-}
-
 function onDouble(rule: Rule): Overload<unknown> {
-  const toPlaces = operation(rule.name, (value: number, places: number) => doubleToPlaces(rule, value, places), TOTAL);
+  const toPlaces = ofHostMath(rule.name, rule.name);
   return {
     params: [DOUBLE, INTEGER],
     required: 1,
@@ -80,11 +67,6 @@ function onExact({ name, divide, cut }: Rule): Overload<unknown> {
 }
 
 const overloadsOf = (rule: Rule): Overload<unknown>[] => [onExact(rule), onDouble(rule)];
-
-function truncateNumeral(numeral: Numeral, places: number): bigint {
-  const kept = Math.max(0, numeral.digits.length + places - numeral.scale);
-  return scaleNumeral({ ...numeral, digits: numeral.digits.slice(0, kept), scale: places }, places);
-}
 
 const toWhole = (ofExact: (value: Expr) => Expr, ofDouble: Operation): Overload<unknown>[] => [
   { params: ['exact'], build: ([value]) => ofExact(value) },

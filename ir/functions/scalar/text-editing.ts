@@ -37,8 +37,12 @@ function trimming(name: string, sides: { start: boolean; end: boolean }) {
       .slice(sides.start ? first : 0, sides.end ? characters.findLastIndex(isKept) + 1 : undefined)
       .join('');
   };
-  return [direct([VARCHAR, VARCHAR], VARCHAR, operation(name, trim, TOTAL), 1)];
+  return operation(name, trim, TOTAL);
 }
+
+export const BTRIM = trimming('btrim', { start: true, end: true });
+export const LTRIM = trimming('ltrim', { start: true, end: false });
+export const RTRIM = trimming('rtrim', { start: false, end: true });
 
 function padding(name: string, attach: (text: string, filler: string) => string) {
   const pad = (text: string, length: number, fill: string = ' '): string => {
@@ -55,7 +59,7 @@ const REPEAT = operation('repeat', (text: string, count: number) => {
   return text.repeat(Math.max(count, 0));
 });
 
-const REPLACE = operation('replace', (text: string, from: string, to: string) => {
+export const REPLACE = operation('replace', (text: string, from: string, to: string) => {
   const parts = from ? text.split(from) : [text];
   checkTextLength(text.length + (parts.length - 1) * (to.length - from.length));
   return parts.join(to);
@@ -104,19 +108,19 @@ export const TEXT_EDITING: readonly ScalarEntry[] = [
     names: ['btrim', 'trim'],
     description: 'Removes spaces, or the given characters, from both ends.',
     example: ["trim(BOTH 'x' FROM 'xaxbx')", 'axb'],
-    overloads: trimming('btrim', { start: true, end: true }),
+    overloads: [direct([VARCHAR, VARCHAR], VARCHAR, BTRIM, 1)],
   },
   {
     names: ['ltrim'],
     description: 'Removes spaces, or the given characters, from the start.',
     example: ["ltrim('007', '0')", '7'],
-    overloads: trimming('ltrim', { start: true, end: false }),
+    overloads: [direct([VARCHAR, VARCHAR], VARCHAR, LTRIM, 1)],
   },
   {
     names: ['rtrim'],
     description: 'Removes spaces, or the given characters, from the end.',
     example: ["rtrim('1.500', '0')", '1.5'],
-    overloads: trimming('rtrim', { start: false, end: true }),
+    overloads: [direct([VARCHAR, VARCHAR], VARCHAR, RTRIM, 1)],
   },
   {
     names: ['lpad'],

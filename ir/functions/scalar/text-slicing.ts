@@ -25,7 +25,11 @@ function substringOf(text: string, start: number, count: number): string {
 
 const SUBSTRING = operation('substring', substringOf);
 const LEFT = operation('left', (text: string, count: number) => sliceCharacters(text, 0, count), TOTAL);
-const RIGHT = operation('right', (text: string, count: number) => (count ? sliceCharacters(text, -count) : ''), TOTAL);
+export const RIGHT = operation(
+  'right',
+  (text: string, count: number) => (count ? sliceCharacters(text, -count) : ''),
+  TOTAL,
+);
 
 const OVERLAY = operation(
   'overlay',
@@ -42,18 +46,15 @@ export const STRPOS = operation(
   TOTAL,
 );
 
-const SPLIT_PART = operation('split_part', (text: string, separator: string, position: number) => {
+export const SPLIT_PART = operation('split_part', (text: string, separator: string, position: number) => {
   if (position === 0) throw invalidArgument('the position for split_part must not be zero');
   return (separator ? text.split(separator) : [text]).at(position > 0 ? position - 1 : position) ?? '';
 });
 
-const textTest = (name: string, test: (text: string, part: string) => boolean) => [
-  direct(
-    [VARCHAR, VARCHAR],
-    BOOLEAN,
-    operation(name, (text: string, part: string) => Number(test(text, part)), TOTAL),
-  ),
-];
+const CONTAINS = operation('contains', (text: string, part: string) => +text.includes(part), TOTAL);
+export const STARTS_WITH = operation('starts_with', (text: string, part: string) => +text.startsWith(part), TOTAL);
+export const ENDS_WITH = operation('ends_with', (text: string, part: string) => +text.endsWith(part), TOTAL);
+export const OCTET_LENGTH = operation('octet_length', (text: string) => utf8Of(text).length, TOTAL);
 
 export const TEXT_SLICING: readonly ScalarEntry[] = [
   {
@@ -66,14 +67,7 @@ export const TEXT_SLICING: readonly ScalarEntry[] = [
     names: ['octet_length'],
     description: 'The number of bytes, in UTF-8.',
     example: ["octet_length('a€z')", '5'],
-    overloads: [
-      direct(
-        [VARCHAR],
-        INTEGER,
-        operation('octet_length', (text: string) => utf8Of(text).length, TOTAL),
-      ),
-      direct([BLOB], INTEGER, LENGTH),
-    ],
+    overloads: [direct([VARCHAR], INTEGER, OCTET_LENGTH), direct([BLOB], INTEGER, LENGTH)],
   },
   {
     names: ['substring', 'substr'],
@@ -133,18 +127,18 @@ export const TEXT_SLICING: readonly ScalarEntry[] = [
     names: ['contains'],
     description: 'Whether the second text occurs in the first.',
     example: ["contains('sinter', 'int')", 'true'],
-    overloads: textTest('contains', (text, part) => text.includes(part)),
+    overloads: [direct([VARCHAR, VARCHAR], BOOLEAN, CONTAINS)],
   },
   {
     names: ['starts_with', '^@'],
     description: 'Whether the first text begins with the second.',
     example: ["starts_with('sinter', 'sin')", 'true'],
-    overloads: textTest('starts_with', (text, part) => text.startsWith(part)),
+    overloads: [direct([VARCHAR, VARCHAR], BOOLEAN, STARTS_WITH)],
   },
   {
     names: ['ends_with'],
     description: 'Whether the first text ends with the second.',
     example: ["ends_with('sinter', 'sin')", 'false'],
-    overloads: textTest('ends_with', (text, part) => text.endsWith(part)),
+    overloads: [direct([VARCHAR, VARCHAR], BOOLEAN, ENDS_WITH)],
   },
 ];

@@ -61,10 +61,11 @@ function expressions(depth: number): Expressions {
     leaves.string,
     code`(${s} + ${any})`,
     fc.tuple(any, any).map(([first, second]) => `\`\${${first}}-\${${second}}\``),
-    code`${s}.${pick('toUpperCase', 'trim')}()`,
+    code`${s}.${pick('toUpperCase', 'toLowerCase', 'trim', 'trimEnd')}()`,
     code`${s}.${pick('slice', 'substring')}(${n}, ${n})`,
     code`${s}.${pick('replace', 'replaceAll')}(${s}, ${s})`,
-    code`${s}.charAt(${n})`,
+    code`${s}.${pick('charAt', 'slice', 'substring')}(${n})`,
+    code`(${s}.at(${n}) ?? '')`,
     code`(${b} ? ${s} : ${s})`,
     code`(${s} ${pick('||', '??')} ${s})`,
   );

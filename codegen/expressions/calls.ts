@@ -1,0 +1,23 @@
+import type { Call } from '../../ir/expressions/expression.ts';
+import { exactEmitter } from './exact.ts';
+import { floatEmitter } from './float.ts';
+import { hostMathEmitter } from './host-math.ts';
+import { javaScriptEmitter } from './javascript.ts';
+import { stringMethodEmitter } from './javascript-strings.ts';
+import { likeEmitter } from './like.ts';
+import { routineEmitter } from './routine.ts';
+import type { CallEmitter } from './strict.ts';
+import { textEmitter } from './text.ts';
+import { textFunctionEmitter } from './text-functions.ts';
+
+/** A call that has no emitter is made in JavaScript, to the operation's plain implementation. */
+export const emitterOf = (call: Call): CallEmitter | undefined =>
+  exactEmitter(call) ??
+  floatEmitter(call) ??
+  hostMathEmitter(call) ??
+  textEmitter(call) ??
+  textFunctionEmitter(call) ??
+  likeEmitter(call) ??
+  javaScriptEmitter(call) ??
+  stringMethodEmitter(call) ??
+  routineEmitter(call);

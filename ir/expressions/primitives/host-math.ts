@@ -1,0 +1,55 @@
+import { readNumeral, scaleNumeral, truncateNumeral } from '../../functions/forms/exact.ts';
+
+/** JavaScript leaves the last digit of these to its host, so only the host's own give the same results. */
+export const APPROXIMATED = [
+  ...['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'atan2', 'sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh'],
+  ...['exp', 'expm1', 'log', 'log2', 'log10', 'log1p', 'cbrt', 'hypot', 'pow'],
+] as const;
+
+type OfDoubles = (...operands: number[]) => number;
+
+const OF_MATH = Object.fromEntries(APPROXIMATED.map((name) => [name, Math[name]]));
+
+/** SQL's power, which is NaN where it is not defined. */
+function power(base: number, exponent: number): number {
+  if (base === 1 || (base === -1 && Math.abs(exponent) === Infinity)) return 1;
+  // V8's `**` misses some powers of ten by one bit.
+  if (base === 10 && Number.isInteger(exponent) && Math.abs(exponent) < 400) return Number(`1e${exponent}`);
+  return base === 0 && exponent < 0 ? Number.NaN : base ** exponent;
+}
+
+const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, exponent) => Number(`1e${exponent}`));
+
+/**
+ * Drops the digits past `places` of the decimal that a double prints as. The result goes up from one multiple to the
+ * next at a border that lies `slack` below that next one. A border of few digits prints as itself, so comparing with
+ * its double is exact. Only for a longer one are the value's digits written out.
+ */
+const toPlaces = (slack: number, cut: typeof scaleNumeral) => (value: number, places: number) => {
+  const scale = POWERS_OF_TEN[places] ?? Number.NaN;
+  const magnitude = Math.abs(value);
+  const near = Math.round(magnitude * scale + slack);
+  if (near < 2 ** 40 && value !== 0) {
+    return (Math.sign(value) * (near - Number(magnitude < (near - slack) / scale))) / scale + 0;
+  }
+  const numeral = readNumeral(String(value));
+  return numeral && numeral.scale > places ? Number(`${cut(numeral, places)}e${-places}`) : value;
+};
+
+/**
+ * Functions of doubles that depend on nothing but their operands. Every thread has its own, and generated code
+ * imports them as they are: V8 then calls those of `Math` without entering JavaScript.
+ */
+export const HOST_MATH = {
+  ...(OF_MATH as Record<(typeof APPROXIMATED)[number], OfDoubles>),
+  clz32: Math.clz32,
+  power,
+  cot: (angle: number) => 1 / Math.tan(angle),
+  degrees: (angle: number) => angle / (Math.PI / 180),
+  radians: (angle: number) => angle * (Math.PI / 180),
+  sign: (value: number) => Math.sign(value) || 0,
+  round: toPlaces(0.5, scaleNumeral),
+  trunc: toPlaces(0, truncateNumeral),
+} satisfies Record<string, OfDoubles>;
+
+export type HostMathName = keyof typeof HOST_MATH;
