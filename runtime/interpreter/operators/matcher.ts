@@ -33,18 +33,18 @@ export class Matcher {
   }
 
   /** For each row, the first stored row with equal keys, or {@link NO_ROW}. */
-  chainsOf(batch: Batch): Int32Array {
+  #chainsOf(batch: Batch): Int32Array {
     return this.table.find(evaluateAll(this.#probe.keys, batch), batch);
   }
 
   /** Passes on every match, in the order of the batch and then in that of the store. */
   findAll(batch: Batch, next: Consumer): void {
-    const chains = this.chainsOf(batch);
     const confirm = this.#confirming(next);
     if (this.table.unique) {
-      this.#pairWithHeads(batch, chains).sendTo(confirm);
+      this.#pairWithHeads(batch).sendTo(confirm);
       return;
     }
+    const chains = this.#chainsOf(batch);
     const links = this.table.next;
     const pairs = new Pairs(batch, this.#payload, confirm);
     for (let row = 0, wanted = true; row < batch.count; row++) {
@@ -66,7 +66,7 @@ export class Matcher {
       this.findAll(batch, record);
       return found;
     }
-    const chains = this.chainsOf(batch);
+    const chains = this.#chainsOf(batch);
     if (this.#residual.length === 0) {
       for (let i = 0; i < batch.count; i++) found[i] = +(chains[i] !== NO_ROW);
       return found;
@@ -90,7 +90,7 @@ export class Matcher {
 
   /** Passes on only matches of stored rows that had none yet, which is all that it takes to set `matched`. */
   findNew(batch: Batch, next: Consumer): void {
-    const chains = this.chainsOf(batch);
+    const chains = this.#chainsOf(batch);
     const { next: links, matched } = this.table;
     const matchesWholeChains = this.#residual.length === 0;
     const pairs = new Pairs(batch, this.#payload, this.#confirming(next));
@@ -103,20 +103,10 @@ export class Matcher {
     pairs.close();
   }
 
-  #pairWithHeads(batch: Batch, chains: Int32Array): Batch {
+  #pairWithHeads(batch: Batch): Batch {
     const rows = batch.ints();
-    let count = 0;
-    for (let i = 0, length = batch.count; i < length; i++) {
-      const stored = chains[i];
-      rows[count] = i;
-      chains[count] = stored;
-      count += +(stored !== NO_ROW);
-    }
-    return batch.select(count < batch.count ? rows : undefined, count, {
-      readers: this.#payload,
-      first: 0,
-      picks: chains,
-    });
+    const [count, picks] = this.table.findHeads(evaluateAll(this.#probe.keys, batch), batch, rows);
+    return batch.select(count < batch.count ? rows : undefined, count, { readers: this.#payload, first: 0, picks });
   }
 
   /** Takes pairs with equal keys, and passes on the matches among them. */

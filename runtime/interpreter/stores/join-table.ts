@@ -74,16 +74,15 @@ export class JoinTable implements StoredRows {
     return rows;
   }
 
+  /** Lists the rows of keys that have a chain in `kept`, and gives their number and the first row of each chain. */
+  findHeads(keys: readonly Cells[], scratch: Scratch, kept: Int32Array): [count: number, heads: Int32Array] {
+    const rows = this.#directory.find(keys, scratch);
+    return [keepHeads(rows, scratch.count, this.#heads, kept), rows];
+  }
+
   /** Lists the rows of keys that have a chain, and counts them. */
   findPresent(keys: readonly Cells[], scratch: Scratch, kept: Int32Array): number {
-    if (this.keySet) return this.keySet.findPresent(keys[0], scratch, kept);
-    const rows = this.find(keys, scratch);
-    let found = 0;
-    for (let i = 0, { count } = scratch; i < count; i++) {
-      kept[found] = i;
-      found += +(rows[i] !== NO_ROW);
-    }
-    return found;
+    return this.keySet ? this.keySet.findPresent(keys[0], scratch, kept) : this.findHeads(keys, scratch, kept)[0];
   }
 
   columns(): Map<Column, Cells> {
@@ -114,6 +113,18 @@ export class JoinTable implements StoredRows {
     });
     this.#heads = heads;
   }
+}
+
+/** Turns buckets into their first rows and drops the empty ones, in one pass. */
+function keepHeads(buckets: Int32Array, count: number, heads: Int32Array, kept: Int32Array): number {
+  let found = 0;
+  for (let i = 0; i < count; i++) {
+    const head = heads[buckets[i] + 1] - 1;
+    kept[found] = i;
+    buckets[found] = head;
+    found += +(head !== NO_ROW);
+  }
+  return found;
 }
 
 function rangeOf({ values, nulls, count }: ColumnBuffer): KeyRange | undefined {

@@ -1,6 +1,6 @@
 import { type EncodedAs, type Encoding, numbersAt, type Proposal, type Source, type Terms } from '../encoding.ts';
 import { entriesAround, entriesAt, PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
-import { runBitmapBytes, runBitmapOf, runsAt } from '../modules/run-bitmap.ts';
+import { readMarkedRange, runBitmapBytes, runBitmapOf, runsAt } from '../modules/run-bitmap.ts';
 import { rowRange, type Selection } from '../selection.ts';
 import type { Sequence } from '../sequence.ts';
 import { findRuns } from '../sequences/find-runs.ts';
@@ -41,6 +41,7 @@ const runsOf = (encoded: EncodedAs<'runs'>, rows: Selection, source: Source): Se
 export const runs: Encoding<'runs'> = {
   propose: (sequence, terms) => (terms.scheme.combiner === 'list' ? listed : marked)(sequence, terms),
   readNumbers(encoded, rows, out, source) {
+    if (encoded.kind === 'rle_bitmap' && !rows.picks) return readMarkedRange(encoded, rows, out, source);
     const around = encoded.kind === 'rle' && !rows.picks && entriesAround(encoded, rows, source);
     if (!around) return source.numbers(encoded.values, runsOf(encoded, rows, source), out);
     const [firstRun, lastRows] = around;

@@ -1,6 +1,6 @@
 import { RUN_WORD_BYTES, type RunBitmap } from '../encoded.ts';
-import { padded } from '../encoding.ts';
-import { pickedRows, type Selection } from '../selection.ts';
+import { padded, type Source } from '../encoding.ts';
+import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
 
 // The combiner that marks the starts of runs with a bit a row. A row's run is then the number of marks up to it.
 
@@ -51,15 +51,34 @@ export function runAt(view: DataView, offset: number, row: number): number {
 }
 
 /** The run of each row. */
-export function runsAt({ offset }: RunBitmap, { first, count, picks }: Selection, view: DataView): Selection {
-  const runs = new Int32Array(count);
-  if (picks) for (let i = 0; i < count; i++) runs[i] = runAt(view, offset, first + picks[i]);
-  else {
-    runs[0] = runAt(view, offset, first);
-    for (let i = 1, run = runs[0], marks = marksAt(view, offset, first & -32); i < count; i++) {
-      if (((first + i) & 31) === 0) marks = marksAt(view, offset, first + i);
-      runs[i] = run += (marks >>> (first + i)) & 1;
+export function runsAt({ offset }: RunBitmap, rows: Selection, view: DataView): Selection {
+  const runs = new Int32Array(rows.count);
+  for (let i = 0; i < runs.length; i++) runs[i] = runAt(view, offset, rowAt(rows, i));
+  return pickedRows(runs);
+}
+
+/**
+ * Reads consecutive rows, and each run's value only once. The values go to the end of `out`, and are spread from there.
+ * No more runs than rows are ever left, so none is overwritten while it is needed.
+ */
+export function readMarkedRange(
+  encoded: RunBitmap,
+  { first, count }: Selection,
+  out: Float64Array,
+  source: Source,
+): void {
+  const [{ offset }, { view }] = [encoded, source];
+  const firstRun = runAt(view, offset, first);
+  const runs = runAt(view, offset, first + count - 1) - firstRun + 1;
+  let at = count - runs;
+  source.numbers(encoded.values, rowRange(firstRun, runs), out.subarray(at));
+  out[0] = out[at];
+  for (let i = 1; i < count; ) {
+    const row = first + i;
+    const end = Math.min(count, i + 32 - (row & 31));
+    for (let marks = marksAt(view, offset, row & -32) >> (row & 31); i < end; i++, marks >>= 1) {
+      at += marks & 1;
+      out[i] = out[at];
     }
   }
-  return pickedRows(runs);
 }
