@@ -1,3 +1,4 @@
+import { pieceTable } from '../../ir/formats/piece-table.ts';
 import { MAX_PIECE_ROWS, STRIDE_ROWS } from '../../ir/formats/pieces.ts';
 import { type I64, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
@@ -5,7 +6,6 @@ import { routine } from '../wasm/module.ts';
 import type { Vec } from '../wasm/vec.ts';
 import { addressOf, type Decoder, derivedElement, type Part } from './decoder.ts';
 import { COMBINERS } from './modules/piece-combiners.ts';
-import { pieceTable } from './modules/piece-table.ts';
 import { buffered } from './modules/strides.ts';
 
 /** A piece starts where the one before it ends, so a whole stride is decoded at once. */

@@ -2,6 +2,7 @@ import { ModuleBuilder } from '../wasm/module.ts';
 import { findChanges } from './changes.ts';
 import { parseDates } from './dates.ts';
 import { findDistinct } from './distinct.ts';
+import { INTEGER_KERNELS } from './integers/tasks.ts';
 import { parseDecimals, parseFloats, parseIntegers } from './numbers.ts';
 import { countRecords, locateFields, tokenise } from './records.ts';
 import { copyTexts } from './spans.ts';
@@ -19,6 +20,7 @@ const KERNELS = [
   findChanges,
   findDistinct,
   encodeSymbols,
+  ...INTEGER_KERNELS,
 ];
 
 /** The module of the kernels that depend on no query. It is emitted ahead of time, so loading needs no Binaryen. */

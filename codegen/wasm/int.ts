@@ -53,7 +53,7 @@ export class Int<B extends Bits = Bits> extends Value {
     return new Int(32, (m) => (this.bits === 32 ? m.i32 : m.i64)[op](this.build(m), other.build(m)));
   }
 
-  private unary<To extends Bits>(op: 'eqz' | 'ctz' | 'popcnt', bits: To): Int<To> {
+  private unary<To extends Bits>(op: 'eqz' | 'clz' | 'ctz' | 'popcnt', bits: To): Int<To> {
     return new Int(bits, (m) => (this.bits === 32 ? m.i32 : m.i64)[op](this.build(m)));
   }
 
@@ -146,6 +146,9 @@ export class Int<B extends Bits = Bits> extends Value {
   /** Whether this is 0; for a truth value, its negation. */
   not(): I32 {
     return this.unary('eqz', 32);
+  }
+  leadingZeros(): Int<B> {
+    return this.unary('clz', this.bits);
   }
   trailingZeros(): Int<B> {
     return this.unary('ctz', this.bits);

@@ -1,7 +1,10 @@
+import type { SuppressedScheme } from '../../ir/formats/modules.ts';
+
 /**
  * Values on their way into a format. There is at least one, and none is NULL. A sequence is lazy: most formats can
  * tell their size from its bounds, encoders read it a window at a time, and one that needs its runs or its distinct
- * values finds them ready if it comes from a format that has them. So any format can be made directly from any other.
+ * values finds them ready if it comes from a format that has them. Packed integers stay packed until a kernel takes
+ * them. So any format can be made directly from any other.
  */
 export type Sequence = Integers | WideIntegers | Doubles | Texts;
 
@@ -17,10 +20,24 @@ export interface Coding {
   readonly codes: Integers;
 }
 
+/** Integers that lie packed. Each is its code plus `offset`, or else the entry of `table` in that place. */
+export interface Packing {
+  /** The width of all the codes, or the kind of null suppression that they are in. */
+  readonly layout: number | SuppressedScheme;
+  readonly offset: number;
+  readonly table?: Table;
+  /** Copies the packed codes to the start of an array. */
+  copyTo(out: Uint8Array): void;
+}
+
+/** Integers to look up. Places that no row uses may hold anything. */
+export type Table = Float64Array | Int32Array | Uint16Array;
+
 /** What is known of a sequence without looking at its rows. */
 export interface Structure {
   readonly runs?: Runs;
   readonly coding?: Coding;
+  readonly packing?: Packing;
 }
 
 /** The rows that an encoder takes at a time. */
@@ -107,8 +124,10 @@ export function derivedIntegers(
 }
 
 /** The codes for a dictionary of `entries` values, all of which are used. */
-export const codesOf = (codes: Uint16Array, entries: number): Integers =>
-  derivedIntegers(codes.length, 0, entries - 1, (first, out) => out.set(codes.subarray(first, first + out.length)));
+export const codesOf = (codes: Uint16Array, entries: number): Integers => ({
+  ...derivedIntegers(codes.length, 0, entries - 1, (first, out) => out.set(codes.subarray(first, first + out.length))),
+  packing: { layout: 16, offset: 0, copyTo: (out) => new Uint16Array(out.buffer, out.byteOffset).set(codes) },
+});
 
 function boundsOf(values: Float64Array): [min: number, max: number] {
   let min = values[0];

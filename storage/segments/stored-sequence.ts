@@ -1,6 +1,8 @@
+import { schemeOf } from '../../ir/formats/schemes.ts';
 import { contains, SAFE_INTEGERS } from '../../ir/range.ts';
 import type { Datum } from '../../ir/scalar.ts';
 import type { Family } from '../../ir/types.ts';
+import type { Block } from '../block.ts';
 import type { DictionaryCoded, Encoded } from '../encodings/encoded.ts';
 import { numbersAt } from '../encodings/encoding.ts';
 import { lastRowsIn } from '../encodings/modules/run-bitmap.ts';
@@ -11,11 +13,12 @@ import {
   doublesOf,
   integersOf,
   once,
+  type Packing,
   type Sequence,
   wideIntegersOf,
 } from '../encodings/sequence.ts';
 import { usedOnly } from '../encodings/sequences/find-coding.ts';
-import { fromCoding, fromRuns } from '../encodings/sequences/structured.ts';
+import { fromCoding, fromRuns, translate } from '../encodings/sequences/structured.ts';
 import type { Segment } from '../segment.ts';
 import { readTexts, withSource } from './reader.ts';
 import { TextBuilder } from './text-builder.ts';
@@ -25,7 +28,7 @@ type Contents = Exclude<Sequence['kind'], 'integers'> | readonly [min: number, m
 
 /**
  * A segment as the input of an encoder, without a plain copy: runs stay runs, a dictionary stays entries and codes,
- * and other integers are decoded a window at a time, as the encoder takes them.
+ * packed integers stay packed, and others are decoded a window at a time, as the encoder takes them.
  */
 export function storedSequence(segment: Segment, family: Family): Sequence {
   const { encoded, rows, range = { min: 0n, max: 0n } } = segment;
@@ -44,17 +47,33 @@ function sequenceIn(segment: Segment, encoded: Encoded, count: number, contents:
     return fromRuns({ lastRows, values: decoded(segment, encoded.values, encoded.runs, contents) });
   }
   if (typeof contents === 'string') return decoded(segment, encoded, count, contents);
-  const integers = derivedIntegers(count, ...contents, (first, out) =>
+  const windows = derivedIntegers(count, ...contents, (first, out) =>
     withSource(segment, (source) => source.numbers(encoded, rowRange(first, out.length), out)),
   );
-  if (encoded.kind !== 'dict') return integers;
+  if (encoded.kind !== 'dict') return { ...windows, packing: packingOf(segment.block, encoded) };
+  const all = encoded.dictionary.values();
+  const entries = all instanceof Float64Array ? all : Float64Array.from(all, Number);
+  const codes = sequenceIn(segment, encoded.codes, count, [0, entries.length - 1]);
   const coding = once(() => codingIn(segment, encoded, contents));
   return {
-    ...integers,
+    ...(codes.kind === 'integers' ? translate(codes, entries, 0, contents) : windows),
     get coding() {
       return coding();
     },
   };
+}
+
+/** The integers as a kernel can take them, if they are packed codes that have at most a base to add. */
+function packingOf(block: Block, encoded: Encoded, base = 0): Packing | undefined {
+  if (encoded.kind === 'for' && encoded.codes && base === 0)
+    return packingOf(block, encoded.codes, Number(encoded.parameter));
+  const scheme = schemeOf(encoded.kind);
+  const layout = encoded.kind === 'bitpack' ? encoded.width : scheme.arrangement === 'suppressed' && scheme;
+  if (!layout || !('offset' in encoded)) return undefined;
+  const size = (room: number) => Math.min(room, block.size - encoded.offset);
+  const copyTo = (out: Uint8Array): void =>
+    block.read((view) => out.set(new Uint8Array(view.buffer, view.byteOffset + encoded.offset, size(out.length))));
+  return { layout, offset: base, copyTo };
 }
 
 /** A shared dictionary may have entries that this segment does not use. */

@@ -1,10 +1,10 @@
 import type { SuppressedScheme } from '../../../ir/formats/modules.ts';
+import { NO_LANES, PIECE } from '../../../ir/formats/piece-table.ts';
 import { piecesOf } from '../../../ir/formats/pieces.ts';
 import type { Code, Variable } from '../../wasm/code.ts';
 import { type I32, type I64, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import type { Vec } from '../../wasm/vec.ts';
-import { NO_LANES, PIECE } from './piece-table.ts';
 
 /** Where one piece is read, and where its values go. */
 export interface PieceSite {
@@ -49,7 +49,7 @@ function descriptorFirst({ code, scheme, table, at, put, putFour }: PieceSite): 
 }
 
 /** The first byte without a flag ends the value. Three steps then close the gaps, in pairs, fours and eights. */
-function flagInEachByte({ code, at, put }: PieceSite): void {
+export function flagInEachByte({ code, at, put }: Pick<PieceSite, 'code' | 'at' | 'put'>): void {
   const word = code.let('word', memory.i64(at).value);
   const lastBytes = code.let('lastBytes', word.xor(-1).and(0x8080_8080_8080_8080n));
   const value = code.variable('value', word.and(lastBytes.xor(lastBytes.sub(1))).and(0x7f7f_7f7f_7f7f_7f7fn));

@@ -1,37 +1,9 @@
 import { MAX_PACKED_WIDTH } from '../../../ir/formats/parse.ts';
+import { packBits } from '../../kernels/integers.ts';
 import type { BitPacked } from '../encoded.ts';
-import { type Encoding, padded } from '../encoding.ts';
-import { getField, MAX_NARROW_WIDTH, putField, widthOf } from '../modules/bit-fields.ts';
+import type { Encoding } from '../encoding.ts';
+import { getField, MAX_NARROW_WIDTH, widthOf } from '../modules/bit-fields.ts';
 import { rowAt, type Selection } from '../selection.ts';
-import { type Integers, WINDOW_ROWS } from '../sequence.ts';
-
-function pack(codes: Integers, width: number): Int32Array {
-  const length = (padded(codes.count) * width) / 32;
-  const words = new Int32Array(length + 2);
-  for (let first = 0; first < codes.count; first += WINDOW_ROWS) {
-    (width < 32 ? packNarrow : packWide)(codes.window(first), width, words, first * width);
-  }
-  return words.subarray(0, length);
-}
-
-/** Fills a word in a register. A window starts at the start of a word. */
-function packNarrow(codes: Float64Array, width: number, words: Int32Array, firstBit: number): void {
-  let [at, word, filled] = [firstBit >>> 5, 0, 0];
-  for (let i = 0; i < codes.length; i++) {
-    const code = codes[i] | 0;
-    word |= code << filled;
-    filled += width;
-    if (filled < 32) continue;
-    words[at++] = word;
-    filled -= 32;
-    word = code >>> (width - filled);
-  }
-  words[at] = word;
-}
-
-function packWide(codes: Float64Array, width: number, words: Int32Array, firstBit: number): void {
-  for (let i = 0; i < codes.length; i++) putField(words, firstBit + i * width, codes[i]);
-}
 
 function unpackNarrow({ width, offset }: BitPacked, rows: Selection, out: Float64Array, view: DataView): void {
   const { count, picks } = rows;
@@ -62,7 +34,7 @@ export const bitPacking: Encoding<'packed'> = {
     if (width < needed || width > MAX_PACKED_WIDTH) return undefined;
     return {
       cost: sequence.count * width,
-      write: (target) => ({ kind: 'bitpack', width, offset: target.append(pack(sequence, width)) }),
+      write: (target) => ({ kind: 'bitpack', width, offset: target.append(packBits(sequence, width)) }),
     };
   },
   readNumbers(encoded, rows, out, { view }) {

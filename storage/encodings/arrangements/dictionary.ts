@@ -6,7 +6,7 @@ import { type Encoding, numbersAt } from '../encoding.ts';
 import { widthOf } from '../modules/bit-fields.ts';
 import { type Coding, type Integers, integersOf } from '../sequence.ts';
 import { findCoding } from '../sequences/find-coding.ts';
-import { lookUp, mapIntegers } from '../sequences/structured.ts';
+import { translate } from '../sequences/structured.ts';
 import { ELEMENT_BYTES, elementFor, plainBits } from './plain.ts';
 
 /** The most entries that, with their bit-packed codes, could stay within the budget. */
@@ -22,8 +22,7 @@ function affordableEntries(count: number, element: Element, budget: number): num
 function codesIn(larger: ArrayLike<Datum>, { entries, codes }: Coding): Integers | undefined {
   const positions = positionsIn(larger, entriesOf(entries));
   if (!positions || positions.length === larger.length) return positions && codes;
-  const table = new Float64Array(positions);
-  return mapIntegers(codes, [table[0], table[table.length - 1]], (own, out) => lookUp(table, own, out));
+  return translate(codes, positions, 0, [positions[0], positions[positions.length - 1]]);
 }
 
 /** A new dictionary of integers takes over the previous one's entries if they add no more than this share. */

@@ -9,7 +9,7 @@ import { exceptionsAt, splitOff } from '../modules/split.ts';
 import type { Selection } from '../selection.ts';
 import { type Integers, integersOf, WINDOW_ROWS } from '../sequence.ts';
 import { gather } from '../sequences/gather.ts';
-import { mapIntegers } from '../sequences/structured.ts';
+import { shift } from '../sequences/structured.ts';
 
 /** Each row's code, or NaN; absent as soon as there is a NaN, unless there is a split to take it. */
 function encodeAll(sequence: Numbers, encoder: Encoder, { value, maxCode }: Parameter, split: boolean) {
@@ -34,12 +34,9 @@ function refuse(codes: Float64Array, isRefused: (i: number) => boolean): void {
   for (let i = 0; i < codes.length; i++) if (isRefused(i)) codes[i] = NaN;
 }
 
-/** The codes, and the rows for a split's list. Where all values are known to fit, none is looked at yet. */
+/** The codes, and the rows for a split's list. Distances from the least value are known without a look at any. */
 function encode(sequence: Numbers, encoder: Encoder, parameter: Parameter, split: boolean, budget: number) {
-  const { value, maxCode = 0, fitsAll } = parameter;
-  if (fitsAll && !split && sequence.kind === 'integers') {
-    return { codes: mapIntegers(sequence, [0, maxCode], (values, out) => encoder.encode(values, Number(value), out)) };
-  }
+  if (parameter.isLeast && !split && sequence.kind === 'integers') return { codes: shift(sequence, -sequence.min) };
   const codes = encodeAll(sequence, encoder, parameter, split);
   const lastRows = codes && split ? splitOff(codes, budget / PENALTY_BITS_PER_ENTRY) : undefined;
   return codes && (lastRows || !split) ? { codes: integersOf(codes), lastRows } : undefined;

@@ -4,27 +4,6 @@
 export const widthOf = (value: number): number =>
   value < 2 ** 32 ? 32 - Math.clz32(value | 1) : 64 - Math.clz32(value / 2 ** 32);
 
-/** The part of `word << shift` that leaves its 32 bits. A shift by 32 does nothing, hence the two steps. */
-const spill = (word: number, shift: number): number => (word >>> 1) >>> (31 - shift);
-
-/**
- * Writes a field into zeroed words. It touches at most three:
- *
- *     |      word 2      |      word 1      |      word 0      |
- *                  [   high   ][       low       ]<--- shift --->
- */
-export function putField(words: Int32Array, bit: number, value: number): void {
-  const word = bit >>> 5;
-  const shift = bit & 31;
-  const low = value | 0;
-  words[word] |= low << shift;
-  words[word + 1] |= spill(low, shift);
-  if (value < 2 ** 32) return;
-  const high = (value / 2 ** 32) | 0;
-  words[word + 1] |= high << shift;
-  words[word + 2] |= spill(high, shift);
-}
-
 /** A field may start at bit 7 of a byte, so this is the widest that one 32-bit load always covers. */
 export const MAX_NARROW_WIDTH = 25;
 

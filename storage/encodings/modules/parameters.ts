@@ -12,8 +12,8 @@ export interface Parameter {
   readonly value: number | bigint;
   /** Only codes from 0 up to this count. Absent if any does. */
   readonly maxCode?: number;
-  /** Every value is known to have a code, and `maxCode` is the greatest. */
-  readonly fitsAll?: boolean;
+  /** It is the least value, and every value's code is its distance from it. */
+  readonly isLeast?: boolean;
 }
 
 /** About what an exception costs, beside its value. */
@@ -39,8 +39,8 @@ function cheapest<T extends { readonly bits: number }>(options: readonly T[]): T
 function minimum(sequence: Numbers): Parameter | undefined {
   if (sequence.kind === 'doubles') return undefined;
   const span = Number(BigInt(sequence.max) - BigInt(sequence.min));
-  const fitsAll = Number.isSafeInteger(span);
-  return { value: sequence.min, maxCode: fitsAll ? span : Number.MAX_SAFE_INTEGER, fitsAll };
+  const isSafe = Number.isSafeInteger(span);
+  return { value: sequence.min, maxCode: isSafe ? span : Number.MAX_SAFE_INTEGER, isLeast: isSafe };
 }
 
 /** The range of a power of two that is worth the values that it leaves out. */
@@ -86,7 +86,7 @@ function commonest(sequence: Numbers): Parameter {
 
 function first(sequence: Numbers): Parameter | undefined {
   if (sequence.kind === 'doubles') return { value: sequence.window(0)[0] };
-  return sequence.min === sequence.max ? { value: sequence.min, maxCode: 0, fitsAll: true } : undefined;
+  return sequence.min === sequence.max ? { value: sequence.min, maxCode: 0, isLeast: true } : undefined;
 }
 
 /** The ways to find a parameter, by their names in a description. Each may see at once that there is none. */

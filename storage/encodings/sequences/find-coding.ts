@@ -1,14 +1,16 @@
 import { expected } from '../../../ir/errors.ts';
-import type { Datum } from '../../../ir/scalar.ts';
+import { type Datum, lowerBound } from '../../../ir/scalar.ts';
+import { MAX_PLACES, markValues, numberValues } from '../../kernels/integers.ts';
 import { type DistinctValues, findDistinctBytes } from '../../kernels/values.ts';
 import { compareEntries, entriesOf } from '../dictionary-entries.ts';
-import { type Coding, codesOf, type Integers, integersOf, type Sequence, WINDOW_ROWS } from '../sequence.ts';
+import { GROUP_ROWS } from '../encoded.ts';
+import { type Coding, codesOf, type Integers, integersOf, type Runs, type Sequence } from '../sequence.ts';
 import { findRuns } from './find-runs.ts';
-import { gather } from './gather.ts';
-import { fromRuns, mapIntegers } from './structured.ts';
+import { gather, sampleOf } from './gather.ts';
+import { fromRuns, shift, translate } from './structured.ts';
 
 /** Up to this many integers for each row, a table with a place for each is quicker than hashing. */
-const MAX_SPREAD = 4;
+const MAX_SPREAD = MAX_PLACES / GROUP_ROWS;
 
 /** From this length on, finding runs first and looking up each once is quicker than looking up every row. */
 const MIN_RUN_ROWS = 3;
@@ -18,7 +20,7 @@ const knownCodings = new WeakMap<Sequence, Coding>();
 /** The parameters of a dictionary: the distinct values, unless there are more than `limit`, and each row's code. */
 export function findCoding(sequence: Sequence, limit: number): Coding | undefined {
   if (limit < 1 || (sequence.kind === 'doubles' && sequence.fragile)) return undefined;
-  const coding = knownCoding(sequence) ?? code(sequence, Math.min(limit, sequence.count));
+  const coding = knownCoding(sequence) ?? code(sequence, Math.floor(Math.min(limit, sequence.count)));
   if (coding) knownCodings.set(sequence, coding);
   return coding && coding.entries.count <= limit ? coding : undefined;
 }
@@ -35,48 +37,42 @@ export function usedOnly(positions: Sequence, entriesAt: (positions: Int32Array)
 function code(sequence: Sequence, limit: number): Coding | undefined {
   const isDense = sequence.kind === 'integers' && sequence.max - sequence.min < MAX_SPREAD * sequence.count;
   if (isDense && !sequence.runs) return codeByPlace(sequence, limit);
-  const runs =
-    sequence.kind === 'texts'
-      ? sequence.runs
-      : findRuns(sequence, sequence.runs ? Infinity : sequence.count / MIN_RUN_ROWS);
-  if (!runs) return codeByHash(sequence, limit);
+  const runs = sequence.runs ?? longRuns(sequence);
+  if (!runs) return sequence.kind === 'integers' ? codeScattered(sequence, limit) : codeByHash(sequence, limit);
   const coding = findCoding(runs.values, limit);
   return coding && { ...coding, codes: fromRuns({ ...runs, values: coding.codes }) };
 }
 
+function longRuns(sequence: Sequence): Runs | undefined {
+  const runsIn = (some: Sequence) => findRuns(some, some.count / MIN_RUN_ROWS);
+  return sequence.kind !== 'texts' && runsIn(sampleOf(sequence)) ? runsIn(sequence) : undefined;
+}
+
 function codeByPlace(sequence: Integers, limit: number): Coding | undefined {
-  const { count, min, max } = sequence;
-  const used = new Uint8Array(max - min + 1);
-  let distinct = 0;
-  for (let first = 0; first < count && distinct < used.length; first += WINDOW_ROWS) {
-    distinct += markUsed(sequence.window(first), min, used);
-    if (distinct > limit) return undefined;
-  }
+  const marks = markValues(sequence, limit);
+  if (!marks) return undefined;
+  const [{ used, distinct }, { min }] = [marks, sequence];
   const entries = new Float64Array(distinct);
   const codeAt = new Uint16Array(used.length);
   for (let place = 0, next = 0; place < used.length; next += used[place++]) {
     codeAt[place] = next;
     entries[next] = min + place;
   }
-  const encode = (values: Float64Array, out: Float64Array): void => {
-    for (let i = 0; i < out.length; i++) out[i] = codeAt[(values[i] - min) | 0];
-  };
-  const areCodes = max === distinct - 1 && min === 0;
+  const hasGaps = distinct < used.length;
   return {
     entries: integersOf(entries),
-    codes: areCodes ? sequence : mapIntegers(sequence, [0, distinct - 1], encode),
+    codes: hasGaps ? translate(sequence, codeAt, min, [0, distinct - 1]) : shift(sequence, -min),
   };
 }
 
-/** Returns how many of the values are new. */
-function markUsed(values: Float64Array, min: number, used: Uint8Array): number {
-  let fresh = 0;
-  for (let i = 0; i < values.length; i++) {
-    const place = (values[i] - min) | 0;
-    fresh += used[place] ^ 1;
-    used[place] = 1;
-  }
-  return fresh;
+function codeScattered(sequence: Integers, limit: number): Coding | undefined {
+  const arrivals = numberValues(sequence, limit);
+  if (!arrivals) return undefined;
+  const { values, ids } = arrivals;
+  const entries = values.toSorted();
+  const codeById = values.map((value) => lowerBound(entries, value));
+  const codes = translate(codesOf(ids, entries.length), codeById, 0, [0, entries.length - 1]);
+  return { entries: integersOf(entries), codes };
 }
 
 function codeByHash(sequence: Sequence, limit: number): Coding | undefined {

@@ -1,4 +1,5 @@
 import { findChanges } from '../../kernels/changes.ts';
+import { cutRuns } from '../../kernels/integers.ts';
 import { entriesOf } from '../dictionary-entries.ts';
 import { type Doubles, type Integers, numbersLike, type Runs, type Sequence } from '../sequence.ts';
 import { gather } from './gather.ts';
@@ -15,6 +16,7 @@ export function findRuns(sequence: Sequence, limit: number): Runs | undefined {
 
 function cut(sequence: Sequence, limit: number): Runs | undefined {
   if (limit < 1) return undefined;
+  if (sequence.kind === 'integers' && sequence.packing) return cutNumbers(sequence, limit);
   if (sequence.coding) {
     const { entries, codes } = sequence.coding;
     const runs = findRuns(codes, limit);
@@ -28,7 +30,8 @@ function cut(sequence: Sequence, limit: number): Runs | undefined {
 }
 
 function cutNumbers(sequence: Integers | Doubles, limit: number): Runs | undefined {
-  const changes = findChanges(sequence, limit);
+  const changes =
+    sequence.kind === 'integers' && sequence.packing ? cutRuns(sequence, limit) : findChanges(sequence, limit);
   return changes && { lastRows: changes.lastRows, values: numbersLike(sequence, changes.values) };
 }
 

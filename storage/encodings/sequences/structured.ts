@@ -8,17 +8,20 @@ import {
   type Sequence,
   type Structure,
   streamed,
+  type Table,
 } from '../sequence.ts';
 import { gatherTexts } from './gather.ts';
 
 // Sequences that stay in the form of runs or of codes. Their rows are spelled out only for an encoder that needs them.
+
+const UNSTRUCTURED: Structure = { runs: undefined, coding: undefined, packing: undefined };
 
 /** Row `i` is `entries[positions[i]]`, and every entry is used. */
 function lookedUp(entries: Sequence, positions: Integers, structure: Structure): Sequence {
   const { count } = positions;
   if (entries.kind === 'wide') {
     const values = once(() => Array.from(positions.values(), (position) => entries.values()[position]));
-    return { ...entries, runs: undefined, coding: undefined, ...structure, count, values };
+    return { ...entries, ...UNSTRUCTURED, ...structure, count, values };
   }
   if (entries.kind === 'texts') {
     const texts = once(() => gatherTexts(entries, new Int32Array(positions.values())));
@@ -34,13 +37,12 @@ function lookedUp(entries: Sequence, positions: Integers, structure: Structure):
       },
     };
   }
-  const stream = streamed(count, (first, out) => lookUp(entries.values(), positions.window(first), out));
-  return { ...entries, runs: undefined, coding: undefined, ...structure, count, ...stream };
+  const stream = streamed(count, (first, out) => lookUp(entries.values(), 0, positions.window(first), out));
+  return { ...entries, ...UNSTRUCTURED, ...structure, count, ...stream };
 }
 
-/** Writes the entry of a table at each of the positions. */
-export function lookUp(table: Float64Array, positions: Float64Array, out: Float64Array): void {
-  for (let i = 0; i < out.length; i++) out[i] = table[positions[i] | 0];
+function lookUp(table: Table, least: number, places: Float64Array, out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = table[(places[i] - least) | 0];
 }
 
 /** The sequence that a coding stands for. */
@@ -54,7 +56,7 @@ export function fromRuns(runs: Runs): Sequence {
   const count = lastRows[lastRows.length - 1] + 1;
   if (values.kind === 'integers' || values.kind === 'doubles') {
     const stream = streamed(count, (first, out) => spread(values.values(), lastRows, first, out));
-    return { ...values, runs, coding: undefined, count, ...stream };
+    return { ...values, ...UNSTRUCTURED, runs, count, ...stream };
   }
   const numbers = derivedIntegers(values.count, 0, values.count - 1, (first, out) => {
     for (let i = 0; i < out.length; i++) out[i] = first + i;
@@ -75,13 +77,34 @@ export function spread(
   }
 }
 
-/** Integers that a function derives one for one from others. It is applied once for a run. */
-export function mapIntegers(
-  source: Integers,
-  [min, max]: readonly [number, number],
-  map: (values: Float64Array, out: Float64Array) => void,
-): Integers {
-  const { runs } = source;
-  if (runs?.values.kind === 'integers') return fromRuns({ ...runs, values: mapIntegers(runs.values, [min, max], map) });
-  return derivedIntegers(source.count, min, max, (first, out) => map(source.window(first), out));
+type Bounds = readonly [min: number, max: number];
+
+/** The entries of a table in the places that integers give, counted from `least`. A run takes one lookup. */
+export function translate(source: Integers, table: Table, least: number, bounds: Bounds): Integers {
+  const { runs, packing } = source;
+  if (runs?.values.kind === 'integers')
+    return fromRuns({ ...runs, values: translate(runs.values, table, least, bounds) });
+  const integers = derivedIntegers(source.count, ...bounds, (first, out) =>
+    lookUp(table, least, source.window(first), out),
+  );
+  if (!packing) return integers;
+  if (!packing.table) return { ...integers, packing: { ...packing, offset: packing.offset - least, table } };
+  const composed = new Float64Array(packing.table).map((place) => table[place - least]);
+  return { ...integers, packing: { ...packing, table: composed } };
+}
+
+/** The same integers, moved by a distance. The results must be safe. */
+export function shift(source: Integers, by: number): Integers {
+  if (by === 0) return source;
+  const { runs, packing, count, min, max } = source;
+  if (runs?.values.kind === 'integers') return fromRuns({ ...runs, values: shift(runs.values, by) });
+  const integers = derivedIntegers(count, min + by, max + by, (first, out) => add(source.window(first), by, out));
+  if (!packing) return integers;
+  const { table, offset } = packing;
+  const moved = table ? { table: new Float64Array(table).map((value) => value + by) } : { offset: offset + by };
+  return { ...integers, packing: { ...packing, ...moved } };
+}
+
+function add(values: Float64Array, by: number, out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = values[i] + by;
 }

@@ -67,6 +67,31 @@ describe.for(Object.entries(PATTERNS))('%s', ([name, [type, valueAt]]) => {
   });
 });
 
+const FAMILIES = ['rle', 'dict(rle)', 'dict(bitpack)', 'dict(simple8b)', 'bitpack', 'for(gamma4)', 'varint_su', 'ns4'];
+
+test.for([
+  ['long runs', GROUP_ROWS, (row: number) => 5003 * ((row >> 5) % 201)],
+  ['no runs', GROUP_ROWS, (row: number) => Math.imul(row % 3001, 0x9e3779b1) >>> 0],
+  ['runs that differ in one high bit', 4099, (row: number) => (row % 7 > 2 ? 2 ** 52 : 0) + 1],
+  ['close negative values', 5000, (row: number) => -(2 ** 52) + 3 * ((row * row) % 97)],
+  ['one odd row at the end', 2049, (row: number) => Number(row === 2048)],
+] as const)('each family transforms to each other one: %s', ([, count, valueAt]) => {
+  const expected = new Float64Array(count).map((_, row) => valueAt(row));
+  const vectors = [{ type: BIGINT, values: expected, nulls: undefined }];
+  const plain = converted(appendRows(emptyTable([BIGINT]), { count, vectors }), 'plain');
+  const tables = FAMILIES.flatMap((format) => attempt(() => converted(plain, format)) ?? []);
+  expect(tables.length).toBeGreaterThan(6);
+  const out = new Float64Array(count);
+  for (const source of tables) {
+    for (const target of tables) {
+      const table = converted(source, target.columns[0].compression);
+      expect(table.storage(0)).toEqual(target.storage(0));
+      readNumbers(table.segments(0)[0], rowRange(0, count), out);
+      expect(out.findIndex((value, row) => value !== expected[row])).toBe(-1);
+    }
+  }
+});
+
 test('every format takes part', () => {
   const used = Object.values(PATTERNS).flatMap(([type, valueAt]) =>
     formatsFor(familyOf(type), 0, 0).filter((format) => attempt(() => columnOf(type, listOf(9, valueAt), format))),

@@ -1,5 +1,5 @@
-import type { SuppressedScheme } from '../../../ir/formats/modules.ts';
-import { type Piece, piecesByFirstByte } from '../../../ir/formats/pieces.ts';
+import type { SuppressedScheme } from './modules.ts';
+import { type Piece, piecesByFirstByte } from './pieces.ts';
 
 /** The offsets in an entry of the table. `widths` has the first four, and a longer piece has all the same. */
 export const PIECE = { picks: 0, factors: 16, shift: 32, count: 33, bytes: 34, start: 35, widths: 36, size: 64 };
