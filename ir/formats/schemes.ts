@@ -56,7 +56,8 @@ const SCHEMES = {
     arrangement: 'framed',
     tokenizer: { values: 64 },
     parameters: 'minimum',
-    recursion: { codes: PACKED, bases: SIMPLE },
+    // Packed bases would save a quarter of a bit, and cost a rising column a new variant of each scan as they widen.
+    recursion: { codes: PACKED, bases: ['plain'] },
     holds: INTEGERS,
     scanNanos: 0.17,
   },

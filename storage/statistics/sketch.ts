@@ -27,20 +27,21 @@ export function sketchOf(hashes: Int32Array): Sketch {
   return used.length < REGISTERS ? new Uint8Array(used) : sketch;
 }
 
-function registersOf(sketch: Sketch): Uint8Array {
-  if (sketch.length === REGISTERS) return sketch;
-  const registers = new Uint8Array(REGISTERS);
-  for (let at = 0; at < sketch.length; at += 2)
-    registers[sketch[at] + 256 * (sketch[at + 1] & 1)] = sketch[at + 1] >> 1;
-  return registers;
+function mergeInto(registers: Uint8Array, sketch: Sketch): void {
+  if (sketch.length === REGISTERS) {
+    for (let i = 0; i < REGISTERS; i++) if (sketch[i] > registers[i]) registers[i] = sketch[i];
+    return;
+  }
+  for (let at = 0; at < sketch.length; at += 2) {
+    const register = sketch[at] + 256 * (sketch[at + 1] & 1);
+    registers[register] = Math.max(registers[register], sketch[at + 1] >> 1);
+  }
 }
 
 /** About how many distinct values the sketches have seen between them. */
 export function estimateDistinct(sketches: readonly Sketch[]): number {
   const merged = new Uint8Array(REGISTERS);
-  for (const sketch of sketches.map(registersOf)) {
-    for (let i = 0; i < REGISTERS; i++) if (sketch[i] > merged[i]) merged[i] = sketch[i];
-  }
+  for (const sketch of sketches) mergeInto(merged, sketch);
   let sum = 0;
   let unused = 0;
   for (let i = 0; i < REGISTERS; i++) {

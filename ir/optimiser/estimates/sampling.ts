@@ -1,3 +1,4 @@
+import type { TableInfo } from '../../catalog.ts';
 import { SinterError } from '../../errors.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
@@ -23,21 +24,37 @@ export function sampledSelectivity(terms: readonly Expr[], scan: Scan, profile: 
   const size = samples.values().next().value?.length ?? 0;
   if (size === 0 || samples.size < read.size) return conjunctionSelectivity(terms, profile);
 
-  const hits = terms.some(isVolatile) ? undefined : countHits(terms, samples, size);
+  const hits = terms.some(isVolatile) ? undefined : countHits(terms, scan, samples, size);
   if (hits === undefined) return conjunctionSelectivity(terms, profile);
   if (hits >= TELLING_HITS || size >= scan.table.rowCount) return hits / size;
   return Math.max(Math.min(conjunctionSelectivity(terms, profile), (hits + 1) / size), (hits - 2) / size);
 }
 
+type Samples = ReadonlyMap<Column, readonly Scalar[]>;
+
+/** A term is asked about alone, with others, and again after each rewrite. It is evaluated only once for a row. */
+const knownOutcomes = new WeakMap<Expr, { readonly table: TableInfo; readonly passes: boolean[] }>();
+
+/** Those of some sampled rows that pass a term. */
+function passing(term: Expr, rows: readonly number[], { table }: Scan, samples: Samples): number[] {
+  const known = knownOutcomes.get(term);
+  const { passes } = known?.table === table ? known : { passes: new Array<boolean>(rows.length) };
+  knownOutcomes.set(term, { table, passes });
+  const passesAt = (row: number) => evaluate(term, (column) => samples.get(column)?.[row] ?? null) === 1;
+  const [column, another] = columnsIn([term]);
+  const values = another ? undefined : samples.get(column);
+  const byValue = new Map<Scalar, boolean>();
+  return rows.filter((row) => {
+    passes[row] ??= (values && byValue.get(values[row])) ?? passesAt(row);
+    if (values) byValue.set(values[row], passes[row]);
+    return passes[row];
+  });
+}
+
 /** How many sampled rows pass; absent if one raises an error, which is for the query itself to do or to avoid. */
-function countHits(terms: readonly Expr[], samples: ReadonlyMap<Column, readonly Scalar[]>, size: number) {
-  let row = 0;
-  let hits = 0;
-  const sampled = (column: Column) => samples.get(column)?.[row] ?? null;
-  const passes = (term: Expr) => evaluate(term, sampled) === 1;
+function countHits(terms: readonly Expr[], scan: Scan, samples: Samples, size: number): number | undefined {
   try {
-    for (; row < size; row++) if (terms.every(passes)) hits++;
-    return hits;
+    return terms.reduce((rows, term) => passing(term, rows, scan, samples), [...new Array(size).keys()]).length;
   } catch (error) {
     if (error instanceof SinterError) return undefined;
     throw error;
