@@ -41,8 +41,34 @@ export class Counts extends Totals {
     const { totals } = this;
     const nulls = args[0]?.nulls;
     if (nulls) for (let i = 0; i < count; i++) totals[slots[i]] += 1 - nulls[i];
-    else for (let i = 0; i < count; i++) totals[slots[i]]++;
+    else countRows(totals, slots, count);
   }
+}
+
+// Neighbouring rows are often of one group, and each would wait for the other's store. So where the order does not
+// matter, a loop takes rows from both halves of the batch in turn.
+
+function countRows(totals: Float64Array, slots: Int32Array, count: number): void {
+  const half = count >> 1;
+  for (let i = 0; i < half; i++) {
+    totals[slots[i]]++;
+    totals[slots[half + i]]++;
+  }
+  if (count & 1) totals[slots[count - 1]]++;
+}
+
+/** Adds pairs of rows for as long as the totals are sure to be exact, and counts them. */
+function addPairs(totals: Float64Array, slots: Int32Array, values: Float64Array, half: number): number {
+  for (let i = 0; i < half; i++) {
+    const slot = slots[i];
+    const other = slots[half + i];
+    const total = totals[slot] + values[i];
+    const bound = Math.abs(total) + Math.abs(totals[other]) + Math.abs(values[half + i]);
+    if (!(bound <= Number.MAX_SAFE_INTEGER)) return i;
+    totals[slot] = total;
+    totals[other] += values[half + i];
+  }
+  return half;
 }
 
 /** An exact `sum`. It runs in doubles, and moves a total into a bigint before that would stop being exact. */
@@ -51,13 +77,10 @@ export class ExactSums extends Totals {
 
   update(slots: Int32Array, [{ values, nulls }]: readonly Cells[], count: number): void {
     if (values instanceof Float64Array) {
-      const { totals } = this;
-      for (let i = 0; i < count; i++) {
-        if (nulls?.[i]) continue;
-        const total = totals[slots[i]] + values[i];
-        if (Math.abs(total) <= Number.MAX_SAFE_INTEGER) totals[slots[i]] = total;
-        else this.#add(slots[i], values[i]);
-      }
+      const half = count >> 1;
+      const pairs = nulls ? 0 : addPairs(this.totals, slots, values, half);
+      this.#addRows(slots, values, nulls, pairs, half);
+      this.#addRows(slots, values, nulls, half + pairs, count);
     } else {
       for (let i = 0; i < count; i++) if (!nulls?.[i]) this.#carry(slots[i], BigInt(values[i]));
     }
@@ -85,6 +108,10 @@ export class ExactSums extends Totals {
     const [min, max] = [Number(bounds.min), Number(bounds.max)];
     for (let slot = 0; slot < space.count; slot++) if (totals[slot] < min || totals[slot] > max) throw outOfRange(type);
     return super.results(space);
+  }
+
+  #addRows(slots: Int32Array, values: Float64Array, nulls: Cells['nulls'], start: number, end: number): void {
+    for (let i = start; i < end; i++) if (!nulls?.[i]) this.#add(slots[i], values[i]);
   }
 
   #add(slot: number, value: number): void {

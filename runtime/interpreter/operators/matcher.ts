@@ -105,7 +105,7 @@ export class Matcher {
 
   #pairWithHeads(batch: Batch): Batch {
     const rows = batch.ints();
-    const [count, picks] = this.table.findHeads(evaluateAll(this.#probe.keys, batch), batch, rows);
+    const [count, picks] = this.table.findMatching(evaluateAll(this.#probe.keys, batch), batch, rows);
     return batch.select(count < batch.count ? rows : undefined, count, { readers: this.#payload, first: 0, picks });
   }
 

@@ -32,25 +32,42 @@ export class DenseIndex implements KeyIndex {
     const { count } = scratch;
     const ids = scratch.ints().fill(0, 0, count);
     for (const [k, { min, radix }] of this.#digits.entries()) {
-      addDigit(ids, doublesOf(keys[k], scratch), keys[k].nulls, count, min, radix);
+      const { nulls } = keys[k];
+      let values = doublesOf(keys[k], scratch);
+      if (nulls) values = withFiller(values, nulls, count, min + radix - 1, scratch.doubles());
+      if (k + 1 < keys.length) addDigit(ids, values, count, min, radix);
+      else this.size = numberPlaces(ids, values, count, min, radix, this.#places, this.size);
     }
-    const places = this.#places;
-    for (let i = 0; i < count; i++) {
-      if (places[ids[i]] === 0) places[ids[i]] = ++this.size;
-      ids[i] = places[ids[i]] - 1;
-    }
+    if (keys.length === 0) this.size = 1;
     return ids;
   }
 }
 
-function addDigit(
-  places: Int32Array,
+function withFiller(values: Float64Array, nulls: Uint8Array, count: number, filler: number, out: Float64Array) {
+  for (let i = 0; i < count; i++) out[i] = nulls[i] ? filler : values[i];
+  return out;
+}
+
+function addDigit(ids: Int32Array, values: Float64Array, count: number, min: number, radix: number): void {
+  for (let i = 0; i < count; i++) ids[i] = Math.imul(ids[i], radix) + ((values[i] - min) | 0);
+}
+
+/** Adds the last digit, and turns each place into its number in the same pass. Returns how many there now are. */
+function numberPlaces(
+  ids: Int32Array,
   values: Float64Array,
-  nulls: Cells['nulls'],
   count: number,
   min: number,
   radix: number,
-): void {
-  for (let i = 0; i < count; i++)
-    places[i] = Math.imul(places[i], radix) + (nulls?.[i] ? radix - 1 : (values[i] - min) | 0);
+  places: Int32Array,
+  known: number,
+): number {
+  let size = known;
+  for (let i = 0; i < count; i++) {
+    const place = (Math.imul(ids[i], radix) + ((values[i] - min) | 0)) | 0;
+    let number = places[place];
+    if (number === 0) number = places[place] = ++size;
+    ids[i] = number - 1;
+  }
+  return size;
 }

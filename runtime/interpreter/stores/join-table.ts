@@ -35,7 +35,6 @@ export class JoinTable implements StoredRows {
   readonly #keys: readonly ColumnBuffer[];
   readonly #payload: readonly ColumnBuffer[];
   #directory: JoinDirectory = denseDirectory({ min: 0, max: -1 });
-  /** One more than the first row of each bucket, after a 0 that serves as the bucket {@link NO_ROW}. */
   #heads = new Int32Array(1);
 
   constructor(store: JoinStore, account: Account) {
@@ -68,21 +67,22 @@ export class JoinTable implements StoredRows {
 
   /** For each row of keys, the first row of its chain, or {@link NO_ROW}. */
   find(keys: readonly Cells[], scratch: Scratch): Int32Array {
-    const rows = this.#directory.find(keys, scratch);
-    const heads = this.#heads;
-    for (let i = 0, { count } = scratch; i < count; i++) rows[i] = heads[rows[i] + 1] - 1;
-    return rows;
+    return this.#directory.findHeads(keys, scratch, this.#heads)[0];
   }
 
-  /** Lists the rows of keys that have a chain in `kept`, and gives their number and the first row of each chain. */
-  findHeads(keys: readonly Cells[], scratch: Scratch, kept: Int32Array): [count: number, heads: Int32Array] {
-    const rows = this.#directory.find(keys, scratch);
-    return [keepHeads(rows, scratch.count, this.#heads, kept), rows];
+  /**
+   * Counts the rows of keys that have a chain, and gives the first row of each chain. Unless that is all the rows, as it
+   * mostly is behind a scan's key filter, it lists them in `kept`.
+   */
+  findMatching(keys: readonly Cells[], scratch: Scratch, kept: Int32Array): [count: number, heads: Int32Array] {
+    const [rows, allFound] = this.#directory.findHeads(keys, scratch, this.#heads);
+    return [allFound ? scratch.count : dropMisses(rows, scratch.count, kept), rows];
   }
 
   /** Lists the rows of keys that have a chain, and counts them. */
   findPresent(keys: readonly Cells[], scratch: Scratch, kept: Int32Array): number {
-    return this.keySet ? this.keySet.findPresent(keys[0], scratch, kept) : this.findHeads(keys, scratch, kept)[0];
+    if (this.keySet) return this.keySet.findPresent(keys[0], scratch, kept);
+    return dropMisses(this.find(keys, scratch), scratch.count, kept);
   }
 
   columns(): Map<Column, Cells> {
@@ -115,14 +115,14 @@ export class JoinTable implements StoredRows {
   }
 }
 
-/** Turns buckets into their first rows and drops the empty ones, in one pass. */
-function keepHeads(buckets: Int32Array, count: number, heads: Int32Array, kept: Int32Array): number {
+/** Closes up the stored rows that were found, and lists their former places in `kept`. */
+function dropMisses(rows: Int32Array, count: number, kept: Int32Array): number {
   let found = 0;
   for (let i = 0; i < count; i++) {
-    const head = heads[buckets[i] + 1] - 1;
+    const row = rows[i];
     kept[found] = i;
-    buckets[found] = head;
-    found += +(head !== NO_ROW);
+    rows[found] = row;
+    found += +(row !== NO_ROW);
   }
   return found;
 }
