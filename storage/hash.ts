@@ -11,13 +11,6 @@ export function mix(a: number, b: number): number {
 const TEXT_SEED = 0x2545f491;
 const TEXT_MULTIPLIER = 0x01000193;
 
-/** Hashes the bytes from `start` up to `end`. */
-export function hashBytes(bytes: Uint8Array, start: number, end: number): number {
-  let hash = TEXT_SEED;
-  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], TEXT_MULTIPLIER);
-  return mix(hash, end - start);
-}
-
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 

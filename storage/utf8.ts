@@ -3,6 +3,17 @@ const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 /** The string for valid UTF-8 in memory that is not shared. A byte-order mark is a character like any other. */
 export const decodeText = (bytes: Uint8Array): string => decoder.decode(bytes);
 
+const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+/** The string for bytes from outside, if they are valid UTF-8. */
+export function strictText(bytes: Uint8Array): string | undefined {
+  try {
+    return strictDecoder.decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
 /**
  * Decodes values that lie end to end, value `i` between `bounds[i]` and `bounds[i + 1]`, starting at 0.
  * A call to the decoder costs as much as hundreds of bytes, so there is only one, and its result is cut up.

@@ -16,6 +16,13 @@ interface Bytes {
   readonly length: I32;
 }
 
+/** Without a `width`, the values have bounds. */
+function valueAt(code: Code, row: I32, width: I32): Bytes {
+  const [from, to] = [0, 4].map((offset) => memory.i32(row.shl(2), VALUES.bounds + offset).value);
+  const start = code.let('start', select(width, row.mul(width), from));
+  return { start, length: code.let('length', select(width, width, to.sub(start))) };
+}
+
 /** Visits a value sixteen bytes at a time. `blockOf` gives zeros for the bytes beyond it. */
 function eachBlock(code: Code, length: I32, visit: (blockOf: (start: I32) => Vec) => void): void {
   const places = code.lanes(8, [...new Array(16).keys()]);
@@ -39,20 +46,22 @@ function hashOf(code: Code, { start, length }: Bytes): I32 {
   return code.let('hash', hash.mul(FACTORS[0]).shrU(32).to(32));
 }
 
+export const hashValues = routine('hash_values', ['count'], (code, [count]) => {
+  code.for('row', 0, count, 1, (row) => {
+    code.store(memory.i32(row.shl(2), VALUES.hashes), hashOf(code, valueAt(code, row, i32(0))));
+  });
+  return count;
+});
+
 /** Numbers the distinct values of a segment as they arrive, with a hash table of the rows in which they first occur. */
 export const findDistinct = routine(
   'find_distinct',
   ['count', 'width', 'limit', 'slotMask'],
   (code, [count, width, limit, slotMask]) => {
-    const bytesOf = (row: I32): Bytes => {
-      const [from, to] = [0, 4].map((offset) => memory.i32(row.shl(2), VALUES.bounds + offset).value);
-      const start = code.let('start', select(width, row.mul(width), from));
-      return { start, length: code.let('length', select(width, width, to.sub(start))) };
-    };
     const idOf = (row: I32) => memory.u16(row.shl(1), VALUES.ids);
     const distinct = code.variable('distinct', i32(0));
     code.for('row', 0, count, 1, (row) => {
-      const own = bytesOf(row);
+      const own = valueAt(code, row, width);
       const hash = hashOf(code, own);
       const slot = code.variable('slot', hash.and(slotMask));
       const held = memory.i32(slot.shl(2), VALUES.slots);
@@ -61,7 +70,7 @@ export const findDistinct = routine(
           code.block('differs', (differs) => {
             differs.jumpIf(held.value.xor(hash).shrU(ROW_BITS));
             const first = code.let('first', held.value.and(2 ** ROW_BITS - 1).sub(1));
-            const other = bytesOf(first);
+            const other = valueAt(code, first, width);
             differs.jumpIf(other.length.ne(own.length));
             eachBlock(code, own.length, (blockOf) => {
               differs.jumpIf(blockOf(own.start).eq(blockOf(other.start)).bitmask().ne(0xffff));

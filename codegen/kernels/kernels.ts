@@ -1,7 +1,7 @@
 import { ModuleBuilder } from '../wasm/module.ts';
 import { findChanges } from './changes.ts';
 import { parseDates } from './dates.ts';
-import { findDistinct } from './distinct.ts';
+import { findDistinct, hashValues } from './distinct.ts';
 import { INTEGER_KERNELS } from './integers/tasks.ts';
 import { parseDecimals, parseFloats, parseIntegers } from './numbers.ts';
 import { countRecords, locateFields, tokenise } from './records.ts';
@@ -19,6 +19,7 @@ const KERNELS = [
   copyTexts,
   findChanges,
   findDistinct,
+  hashValues,
   encodeSymbols,
   ...INTEGER_KERNELS,
 ];

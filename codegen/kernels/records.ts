@@ -1,86 +1,10 @@
 import { CARRIAGE_RETURN, DECLINED, FAULTS, LINE_FEED, RECORD, TEXT } from '../../storage/kernels/text.ts';
-import type { Code, Variable } from '../wasm/code.ts';
-import { type I32, i32 } from '../wasm/int.ts';
+import { i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import { select } from '../wasm/value.ts';
-import { Vec } from '../wasm/vec.ts';
-import { blockAt, byteAt, spanOf } from './spans.ts';
-
-const isLineEnd = (byte: I32): I32 => byte.eq(LINE_FEED).or(byte.eq(CARRIAGE_RETURN));
-
-/** One of the bytes of the dialect. In its lanes, a line feed stands in for one that the dialect lacks. */
-function markAt(code: Code, name: 'delimiter' | 'quote' | 'escaper' | 'padding') {
-  const byte = code.hoist(name, memory.i32(i32(TEXT[name])).value);
-  return { byte, lanes: code.hoist(`${name}.lanes`, Vec.splat(8, select(byte.lt(0), i32(LINE_FEED), byte))) };
-}
-
-/** A place in delimited text, which moves on sixteen bytes at a time. */
-class Cursor {
-  readonly at: Variable<I32>;
-  readonly delimiter: ReturnType<typeof markAt>;
-  readonly quote: ReturnType<typeof markAt>;
-
-  constructor(
-    private readonly code: Code,
-    start: I32,
-    private readonly end: I32,
-  ) {
-    this.at = code.variable('at', start);
-    this.delimiter = markAt(code, 'delimiter');
-    this.quote = markAt(code, 'quote');
-  }
-
-  get byte(): I32 {
-    return byteAt(this.at);
-  }
-
-  advance(bytes: I32 | number = 1): void {
-    this.at.set(this.at.add(bytes));
-  }
-
-  isSeparator(byte: I32): I32 {
-    return isLineEnd(byte).or(byte.eq(this.delimiter.byte));
-  }
-
-  /** Moves to the next line end, or to any of some other bytes before it. */
-  seek(...others: Vec[]): void {
-    const { code } = this;
-    const marks = [code.lanes(8, [LINE_FEED]), code.lanes(8, [CARRIAGE_RETURN]), ...others];
-    const found = code.declare('found', i32(0));
-    const look = () => {
-      const block = code.let('block', blockAt(this.at));
-      const matches = marks.map((mark) => block.eq(mark)).reduce((any, match) => any.or(match));
-      found.set(matches.bitmask());
-    };
-    look();
-    code.while('seek', found.not(), () => {
-      this.advance(16);
-      look();
-    });
-    this.advance(found.trailingZeros());
-  }
-
-  /** Moves from an opening quote to behind its closing one. `onUnclosed` must leave the function. */
-  skipQuoted(onUnclosed: () => void, lines?: Variable<I32>): void {
-    const { code, quote } = this;
-    const escaper = markAt(code, 'escaper');
-    this.advance();
-    code.loop('quoted', (again) => {
-      this.seek(quote.lanes, escaper.lanes);
-      code.when(this.at.geU(this.end), onUnclosed);
-      const byte = code.let('byte', this.byte);
-      this.advance();
-      const next = code.let('next', this.byte);
-      code.when(byte.eq(escaper.byte).and(next.eq(quote.byte).or(next.eq(escaper.byte))), () => {
-        this.advance();
-        again.jump();
-      });
-      lines?.set(lines.add(byte.eq(LINE_FEED).or(byte.eq(CARRIAGE_RETURN).and(next.ne(LINE_FEED)))));
-      again.jumpIf(byte.ne(quote.byte));
-    });
-  }
-}
+import { Cursor, isLineEnd, markAt } from './cursor.ts';
+import { byteAt, spanOf } from './spans.ts';
 
 /** Finds the fields of records. A record ends at LF, CRLF or CR. A quote opens only at the start of a field. */
 export const tokenise = routine(
@@ -104,7 +28,15 @@ export const tokenise = routine(
       };
       const byte = code.declare('byte', i32(0));
       code.store(word(RECORD.bounds), at);
+      const bound = memory.i32(record.add(width.shl(2)), 4 * RECORD.bounds);
       code.loop('each_field', (again) => {
+        const hasRoom = width.leU(lastBound);
+        code.when(cursor.byte.ne(quote.byte).and(hasRoom), () =>
+          cursor.passBareFields(hasRoom, (fieldStart) => {
+            width.set(width.add(1));
+            code.store(bound, fieldStart);
+          }),
+        );
         code.while('padding', cursor.byte.eq(padding), () => cursor.advance());
         code.when(
           cursor.byte.ne(quote.byte),
@@ -118,7 +50,7 @@ export const tokenise = routine(
         byte.set(cursor.byte);
         cursor.advance();
         width.set(width.add(1));
-        code.when(width.leU(lastBound), () => code.store(memory.i32(record.add(width.shl(2)), 4 * RECORD.bounds), at));
+        code.when(hasRoom, () => code.store(bound, at));
         again.jumpIf(byte.eq(delimiter.byte));
       });
       // The next chunk may go on with this record, or bring the second half of a CRLF.

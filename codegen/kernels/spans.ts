@@ -7,7 +7,7 @@ import { Vec } from '../wasm/vec.ts';
 
 export const byteAt = (at: I32, offset = 0): I32 => memory.u8(at, TEXT.text + offset).value;
 
-export const blockAt = (at: I32): Vec => memory.vec(8, at, TEXT.text).value;
+export const blockAt = (at: I32, offset = 0): Vec => memory.vec(8, at, TEXT.text + offset).value;
 
 export const spanOf = (row: I32) => ({
   start: memory.i32(row.shl(3), TEXT.spans),
@@ -40,12 +40,13 @@ export function eachSpan(code: Code, first: I32, count: I32, parse: (span: Span)
   return declined;
 }
 
-/** Copies ASCII text that has no escape to undo and is short enough for its column. */
+/** Copies text that is ASCII or known to be valid, has no escape to undo, and is short enough for its column. */
 export const copyTexts = routine(
   'copy_texts',
   ['first', 'count', 'escaper', 'maxLength', 'out'],
   (code, [first, count, escaper, maxLength, out]) => {
     const escapers = code.let('escapers', Vec.splat(8, escaper));
+    const unchecked = code.let('unchecked', Vec.splat(8, memory.i32(i32(TEXT.isValid)).value.sub(1)));
     const size = code.variable('size', i32(0));
     return eachSpan(code, first, count, ({ row, start, end, decline }) => {
       const length = code.let('length', end.sub(start));
@@ -54,8 +55,11 @@ export const copyTexts = routine(
       code.loop('each_block', (again) => {
         const block = code.let('block', blockAt(start.add(done)));
         code.store(memory.vec(8, out.add(size).add(done)), block);
-        // As signed bytes, zero and all beyond ASCII are less than 1.
-        const odd = block.lt(code.lanes(8, [1])).or(block.eq(escapers));
+        // Only the top bit of each lane counts, which a byte beyond ASCII has by itself.
+        const odd = block
+          .and(unchecked)
+          .or(block.eq(code.lanes(8, [0])))
+          .or(block.eq(escapers));
         const left = code.let('left', length.sub(done));
         decline.jumpIf(odd.bitmask().and(i32(1).shl(left.min(16)).sub(1)));
         done.set(done.add(16));

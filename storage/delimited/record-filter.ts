@@ -1,4 +1,4 @@
-import { RECORD } from '../kernels/text.ts';
+import { RECORD, TEXT } from '../kernels/text.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { byteOf, type Dialect } from './dialect.ts';
 import { SPACE, type SyntaxFault, type Tokeniser } from './tokeniser.ts';
@@ -40,11 +40,12 @@ export class RecordFilter {
   /** Consumes up to `limit` rows, and returns how many. */
   next(tokeniser: Tokeniser, limit: number): number {
     const { table, stride, lines } = tokeniser;
+    const bytes = tokeniser.text.bytes.subarray(TEXT.text);
     let count = 0;
     for (let scanned = limit; count === 0 && scanned > 0 && !this.fault; ) {
       scanned = tokeniser.scan(limit);
       for (let record = 0; record < scanned && !this.fault; record++) {
-        if (!this.accept(tokeniser, record)) continue;
+        if (!this.accept(tokeniser, bytes, record)) continue;
         if (count < record) table.copyWithin(count * stride, record * stride, (record + 1) * stride);
         lines[count++] = lines[record];
       }
@@ -53,14 +54,14 @@ export class RecordFilter {
     return count;
   }
 
-  private accept({ table, stride, lines }: Tokeniser, record: number): boolean {
+  /** `bytes` is the kernels' copy of the text, which is in the cache. */
+  private accept({ table, stride, lines }: Tokeniser, bytes: Uint8Array, record: number): boolean {
     const { fields, tolerance, delimiter } = this;
-    const { bytes } = this.input;
     const bounds = record * stride + RECORD.bounds;
     const found = table[record * stride + RECORD.width];
     const start = table[bounds];
     const end = table[record * stride + RECORD.end];
-    if (this.isEmpty(start, end) && (!tolerance.keepsEmptyRows || (found === 1 && fields > 1))) {
+    if (this.isEmpty(bytes, start, end) && (!tolerance.keepsEmptyRows || (found === 1 && fields > 1))) {
       if (found > 1 || fields === 1) this.emptyRows++;
       return false;
     }
@@ -83,8 +84,7 @@ export class RecordFilter {
     return false;
   }
 
-  private isEmpty(start: number, end: number): boolean {
-    const { bytes } = this.input;
+  private isEmpty(bytes: Uint8Array, start: number, end: number): boolean {
     let at = start;
     while (at < end && (bytes[at] === this.delimiter || bytes[at] === SPACE || bytes[at] === TAB)) at++;
     return at === end;

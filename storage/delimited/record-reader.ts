@@ -48,6 +48,7 @@ export class RecordReader {
     let hasStopped = false;
     this.input.feed(chunk, closed, () => {
       const tokeniser = new Tokeniser(this.input, this.layout.dialect, this.layout.names.length);
+      this.file.vouchFor(tokeniser.text, this.input);
       if (this.passHeading(tokeniser)) while (!hasStopped && this.readBatch(tokeniser)) hasStopped = stops?.() ?? false;
     });
     return hasStopped;

@@ -4,6 +4,7 @@ import {
   FAULTS,
   LINE_FEED,
   RECORD,
+  STRETCH_BYTES,
   type StagedText,
   stageText,
   TEXT,
@@ -53,7 +54,8 @@ export class Tokeniser {
     records = BATCH_RECORDS,
   ) {
     this.stride = RECORD.bounds + maxFields + 1;
-    this.text = stageDelimited(input.bytes.subarray(0, input.end), dialect, 4 * this.stride * (records + 1));
+    const tableBytes = 4 * (this.stride * (records + 1) + STRETCH_BYTES);
+    this.text = stageDelimited(input.bytes.subarray(0, input.end), dialect, tableBytes);
     this.table = this.text.words.subarray(this.text.extra / 4);
   }
 

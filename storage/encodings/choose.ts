@@ -8,7 +8,7 @@ import { type Encoded, GROUP_ROWS } from './encoded.ts';
 import type { Proposal } from './encoding.ts';
 import { encodingOf, formatOf } from './registry.ts';
 import type { Sequence, Texts } from './sequence.ts';
-import { findCoding } from './sequences/find-coding.ts';
+import { findCoding, findDistinct } from './sequences/find-coding.ts';
 import { sampleOf } from './sequences/gather.ts';
 
 const FAMILIES: Record<Sequence['kind'], Family> = {
@@ -109,5 +109,13 @@ function textFormats(texts: Texts, previous: Encoded | undefined): FormatName[] 
   let limit = texts.count / 2;
   if (previous?.kind === 'dict') limit = (3 / 4) * GROUP_ROWS;
   else if (!previous && texts.count <= SMALL_SEGMENT_ROWS) limit = texts.count;
+  else if (previous && hardlyRepeats(texts)) limit = 0;
   return findCoding(texts, limit) ? ['dict'] : ['plain', 'fsst'];
+}
+
+/** Even if each value occurred only twice, about one in 128 of a sample would be a repeat. */
+function hardlyRepeats(texts: Texts): boolean {
+  if (texts.coding) return false;
+  const sample = sampleOf(texts);
+  return findDistinct(sample, (1 - 1 / 128) * sample.count) === undefined;
 }

@@ -2,6 +2,7 @@ import { SinterError } from '../../ir/errors.ts';
 import { formatDecimal } from '../../ir/functions/forms/exact.ts';
 import type { Datum, Scalar } from '../../ir/scalar.ts';
 import { boundsOf, decimal, familyOf, MAX_DECIMAL_DIGITS, type SqlType, typeName, VARCHAR } from '../../ir/types.ts';
+import { strictText } from '../utf8.ts';
 import type { Vector } from '../vector.ts';
 
 /** How the values of an outside type become those of a SQL type. An exact one may come as a number or a bigint. */
@@ -85,15 +86,11 @@ export function microsFrom(digits: number, onRounding: () => void): (count: numb
   };
 }
 
-const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-
 /** The text of bytes that are said to be UTF-8. */
 export function checkedText(bytes: Uint8Array): string {
-  try {
-    return strictDecoder.decode(bytes);
-  } catch {
-    throw new SinterError('INVALID_FILE', 'a text is not valid UTF-8');
-  }
+  const text = strictText(bytes);
+  if (text === undefined) throw new SinterError('INVALID_FILE', 'a text is not valid UTF-8');
+  return text;
 }
 
 /** The scalar of a BLOB. */

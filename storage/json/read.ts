@@ -54,6 +54,7 @@ export const readJson: RecordFormat = async ({ file, chunks, sheet, notify }) =>
 
   const drain = (): void => {
     const text = stageText(input.bytes.subarray(0, input.end));
+    file.vouchFor(text, input);
     try {
       for (let isFull = true; isFull; ) {
         try {

@@ -6,6 +6,9 @@ export const CARRIAGE_RETURN = 0x0d;
 /** Few enough that their bytes stay in the cache while one column after another is read. */
 export const BATCH_RECORDS = 256;
 
+/** The bytes in which `tokenise` finds all delimiters at once. It may write as many bounds beyond a record's own. */
+export const STRETCH_BYTES = 64;
+
 /** How many powers of ten a double holds exactly. */
 export const EXACT_POWERS = 23;
 
@@ -18,6 +21,8 @@ export const TEXT = {
   padding: 12,
   /** Where `count_records` has stopped. */
   cut: 16,
+  /** 1 if the text is known to be valid UTF-8. */
+  isValid: 20,
   /** The greatest magnitude that a number may have, as a double. */
   limit: 24,
   powers: 32,
@@ -71,10 +76,11 @@ const POWERS_OF_TEN = Float64Array.from({ length: EXACT_POWERS }, (_, exponent) 
 
 /** Copies text to the kernels. Line feeds follow it, so that their scans need no bound. */
 export function stageText(text: Uint8Array, extraBytes = 0): StagedText {
-  const room = aligned(text.length + 32);
+  const room = aligned(text.length + STRETCH_BYTES);
   const out = TEXT.text + room;
   const bench = scratch.reserve(out + room + extraBytes);
   bench.doubles.set(POWERS_OF_TEN, TEXT.powers / 8);
+  bench.words[TEXT.isValid / 4] = 0;
   bench.bytes.set(text, TEXT.text);
   bench.bytes.fill(LINE_FEED, TEXT.text + text.length, out);
   return { ...bench, out, extra: out + room };

@@ -8,29 +8,18 @@ export const VALUES = {
   slots: 0,
   firstRows: 8 * GROUP_ROWS,
   ids: 12 * GROUP_ROWS,
-  /** For `encode_symbols`, in the same place: its {@link SYMBOLS}, and where the codes of each value end. */
+  /** For `hash_values`, in the same place: each row's hash. */
+  hashes: 0,
+  /** For `encode_symbols`, behind its tables: where the codes of each value end. */
   ends: 8 * GROUP_ROWS,
   bounds: 14 * GROUP_ROWS,
   bytes: 18 * GROUP_ROWS + 16,
 };
 
-export const SYMBOL_HASH = { bits: 12, factor: 0x9e3779b1 };
-
-/** The tables from which `encode_symbols` finds the longest symbol. */
-export const SYMBOLS = {
-  /** For each two bytes, the code of their symbol, or else that of the first byte. Then the code of each byte. */
-  byPair: 0,
-  byByte: 2 ** 16,
-  /** For the hash of three bytes, a chain of the symbols that are at least that long, the longest first. */
-  chains: 2 ** 16 + 256,
-  /** Sixteen bytes for each code: the symbol's bytes, and words for its length and for the next code in its chain. */
-  entries: 2 ** 16 + 256 + 2 ** SYMBOL_HASH.bits,
-  end: 2 ** 16 + 256 + 2 ** SYMBOL_HASH.bits + 16 * 256,
-};
-
 const scratch = new Scratch<{
   /** Returns how many values are distinct, or -1 if that exceeds the limit. Without a `width`, they have bounds. */
   find_distinct(count: number, width: number, limit: number, slotMask: number): number;
+  hash_values(count: number): number;
   /** Encodes at most `longest` bytes of each value to the address `out`, and returns the size of all the codes. */
   encode_symbols(count: number, longest: number, out: number): number;
 }>();
@@ -65,6 +54,12 @@ export function findDistinctBytes(
     firstRows: words.slice(VALUES.firstRows / 4, VALUES.firstRows / 4 + distinct),
     ids: new Uint16Array(words.buffer, VALUES.ids, count).slice(),
   };
+}
+
+/** A hash of each text. They hold until the next kernel runs. */
+export function hashTexts({ bytes, bounds }: Utf8): Int32Array {
+  const { kernels, words } = stage(bytes, bounds);
+  return words.subarray(VALUES.hashes / 4, VALUES.hashes / 4 + kernels.hash_values(bounds.length - 1));
 }
 
 /** Texts as codes for symbols, and where those of each text end. Both hold until the next kernel runs. */

@@ -15,8 +15,7 @@ const encoder = new TextEncoder();
 
 /** Collects text as UTF-8. Rows that repeat a dictionary's entry share one copy. A NULL is filled with empty text. */
 export class TextBuilder extends ColumnBuilder {
-  /** To add valid UTF-8, call {@link reserve}, write it here, and call {@link endValue}. */
-  bytes = new Uint8Array(1024);
+  private bytes = new Uint8Array(1024);
   private readonly bounds: Uint32Array;
   private copies = 0;
   /** For each row, the number of its copy. */
@@ -37,23 +36,19 @@ export class TextBuilder extends ColumnBuilder {
     return this.bounds[this.copies] + this.repeated;
   }
 
-  /** Makes room for a value, and returns where it starts. */
-  reserve(length: number): number {
-    const at = this.bounds[this.copies];
-    if (at + length > this.bytes.length) {
-      const larger = new Uint8Array(Math.max(at + length, 2 * this.bytes.length));
-      larger.set(this.bytes.subarray(0, at));
-      this.bytes = larger;
+  /** Adds valid UTF-8 that lies end to end. `spans` has the start and the end of each value, counted from `base`. */
+  addAdjacent(source: Uint8Array, base: number, spans: Int32Array): void {
+    const { ids, bounds, count, copies } = this;
+    const [from, to, added] = [spans[0], spans[spans.length - 1], spans.length >> 1];
+    const at = this.reserve(to - from);
+    copyBytes(source, base + from, base + to, this.bytes, at);
+    for (let i = 0; i < added - 1; i++) {
+      ids[count + i] = copies + i;
+      bounds[copies + i + 1] = at - from + spans[2 * i + 1];
     }
-    return at;
-  }
-
-  endValue(end: number): void {
-    if (end > MAX_SEGMENT_BYTES) {
-      throw new SinterError('LIMIT_EXCEEDED', `a column has over ${MAX_SEGMENT_BYTES} bytes of text in one row group`);
-    }
-    this.ids[this.count++] = this.copies;
-    this.bounds[++this.copies] = end;
+    this.count += added - 1;
+    this.copies += added - 1;
+    this.endValue(at - from + to);
   }
 
   addDatum(value: Datum): void {
@@ -99,6 +94,25 @@ export class TextBuilder extends ColumnBuilder {
     this.known = undefined;
     if (copies === count) return texts;
     return copies > count / 2 ? gatherTexts(texts, new Int32Array(ids)) : coded(texts, ids);
+  }
+
+  /** Makes room for a value, and returns where it starts. */
+  private reserve(length: number): number {
+    const at = this.bounds[this.copies];
+    if (at + length > this.bytes.length) {
+      const larger = new Uint8Array(Math.max(at + length, 2 * this.bytes.length));
+      larger.set(this.bytes.subarray(0, at));
+      this.bytes = larger;
+    }
+    return at;
+  }
+
+  private endValue(end: number): void {
+    if (end > MAX_SEGMENT_BYTES) {
+      throw new SinterError('LIMIT_EXCEEDED', `a column has over ${MAX_SEGMENT_BYTES} bytes of text in one row group`);
+    }
+    this.ids[this.count++] = this.copies;
+    this.bounds[++this.copies] = end;
   }
 
   /** Adds rows for as long as their entries have been copied, and returns where they end. */

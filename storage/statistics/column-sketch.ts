@@ -1,7 +1,8 @@
 import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { Sequence } from '../encodings/sequence.ts';
 import { findCoding, knownCoding } from '../encodings/sequences/find-coding.ts';
-import { hashBytes, hashDatum, mix } from '../hash.ts';
+import { hashDatum, mix } from '../hash.ts';
+import { hashTexts } from '../kernels/values.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import { type Sketch, sketchOf } from './sketch.ts';
 
@@ -26,18 +27,13 @@ export function sketchOfColumn({ sequence, nulls, nullCount }: ColumnValues): Sk
 /** A hash of each value. They hold until the next call. */
 function hashesOf(sequence: Sequence): Int32Array {
   if (sequence.kind === 'wide') return Int32Array.from(sequence.values(), hashDatum);
+  if (sequence.kind === 'texts') return hashTexts(sequence);
   buffer ??= new Int32Array(GROUP_ROWS);
-  const hashes = buffer.subarray(0, sequence.count);
-  if (sequence.kind === 'texts') hashTexts(sequence.bytes, sequence.bounds, hashes);
-  else hashNumbers(sequence.values(), hashes);
-  return hashes;
+  return hashNumbers(sequence.values(), buffer.subarray(0, sequence.count));
 }
 
-function hashTexts(bytes: Uint8Array, bounds: Uint32Array, hashes: Int32Array): void {
-  for (let i = 0; i < hashes.length; i++) hashes[i] = hashBytes(bytes, bounds[i], bounds[i + 1]);
-}
-
-function hashNumbers(values: Float64Array, hashes: Int32Array): void {
+function hashNumbers(values: Float64Array, hashes: Int32Array): Int32Array {
   const halves = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
   for (let i = 0; i < hashes.length; i++) hashes[i] = mix(halves[2 * i], halves[2 * i + 1]);
+  return hashes;
 }

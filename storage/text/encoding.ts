@@ -1,6 +1,8 @@
 import { SinterError } from '../../ir/errors.ts';
 import { type ByteSource, chunksOf, headOf, invalidFile, type Notify, startsWith } from '../interchange/source.ts';
-import { decodeText } from '../utf8.ts';
+import { type StagedText, TEXT } from '../kernels/text.ts';
+import { decodeText, strictText } from '../utf8.ts';
+import type { StreamWindow } from './window.ts';
 
 const BYTE_ORDER_MARKS = [
   { encoding: 'utf-32', mark: [0xff, 0xfe, 0, 0] },
@@ -15,8 +17,6 @@ const LEGACY_ENCODING = 'windows-1252';
 
 /** How much of a file the guesses at its layout and types start from. */
 export const SAMPLE_BYTES = 1 << 16;
-
-const strictDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 /** Thrown once a file has turned out to have another encoding, so that it must be read again. */
 export class EncodingChanged extends Error {}
@@ -67,21 +67,28 @@ export class TextFile {
     return text;
   }
 
+  /** Lets the kernels copy characters beyond ASCII, if all the fields that the window holds prove valid at once. */
+  vouchFor({ bytes, words }: StagedText, { start, end, closed }: StreamWindow): void {
+    if (!this.isCertain) return;
+    const text = bytes.subarray(TEXT.text + start, TEXT.text + end);
+    // A field that is still arriving may end within a character.
+    const whole = closed ? text : text.subarray(0, text.findLastIndex((byte) => byte < 0x80) + 1);
+    words[TEXT.isValid / 4] = Number(strictText(whole) !== undefined);
+  }
+
   /** Like `decode`, but leaves a fault to be reported by the reader that knows its place. */
   decodeSample(bytes: Uint8Array): string {
     return this.isCertain || bytes.includes(0) ? decodeText(bytes) : this.decode(bytes);
   }
 
   private checkedText(bytes: Uint8Array): string {
-    try {
-      return strictDecoder.decode(bytes);
-    } catch {
-      if (this.isCertain) throw new SinterError('INVALID_FILE', 'the text is not valid UTF-8; set the option encoding');
-      this.encoding = LEGACY_ENCODING;
-      this.isCertain = true;
-      this.notify(`${this.name} is not UTF-8, so ${LEGACY_ENCODING} was assumed; the option encoding names another`);
-      throw new EncodingChanged();
-    }
+    const text = strictText(bytes);
+    if (text !== undefined) return text;
+    if (this.isCertain) throw new SinterError('INVALID_FILE', 'the text is not valid UTF-8; set the option encoding');
+    this.encoding = LEGACY_ENCODING;
+    this.isCertain = true;
+    this.notify(`${this.name} is not UTF-8, so ${LEGACY_ENCODING} was assumed; the option encoding names another`);
+    throw new EncodingChanged();
   }
 
   private recode(decoder: TextDecoder, chunk: Uint8Array | undefined): Uint8Array {

@@ -35,7 +35,7 @@ export function quickDates({ kind }: SqlType): QuickParser {
   return ({ kernels }, first, count) => kernels.parse_dates(first, count, hasTime, hasZone);
 }
 
-/** Copies ASCII text that does not hold the byte `escaper`. */
+/** Copies text that does not hold the byte `escaper`. */
 export function quickTexts(escaper: number, maxLength = 2 ** 30 - 1): QuickParser {
   return ({ kernels, out }, first, count) => kernels.copy_texts(first, count, escaper, maxLength, out);
 }

@@ -1,7 +1,6 @@
 import { type StagedText, TEXT } from '../kernels/text.ts';
 import type { NumberBuilder } from '../segments/number-builder.ts';
 import type { TextBuilder } from '../segments/text-builder.ts';
-import { copyBytes } from '../utf8.ts';
 
 /** Too few to repay the making of a subarray. */
 const FEW_VALUES = 32;
@@ -28,9 +27,5 @@ function longDouble({ bytes, words }: StagedText, row: number): number {
 }
 
 export function addTexts(builder: TextBuilder, { bytes, words, out }: StagedText, first: number, end: number): void {
-  const copies = TEXT.values / 4;
-  const [from, to] = [words[copies + 2 * first], words[copies + 2 * end - 1]];
-  const at = builder.reserve(to - from);
-  copyBytes(bytes, out + from, out + to, builder.bytes, at);
-  for (let row = first; row < end; row++) builder.endValue(at - from + words[copies + 2 * row + 1]);
+  builder.addAdjacent(bytes, out, words.subarray(TEXT.values / 4 + 2 * first, TEXT.values / 4 + 2 * end));
 }

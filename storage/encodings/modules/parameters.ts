@@ -29,7 +29,9 @@ function probesOf(sequence: Numbers): (number | bigint)[] {
   const sample = sampleOf(sequence);
   const values = sample.kind === 'texts' ? [] : sample.values();
   const count = Math.min(values.length, PROBES);
-  return Array.from({ length: count }, (_, i) => values[Math.floor((i * values.length) / count)]);
+  const probes: (number | bigint)[] = [];
+  for (let i = 0; i < count; i++) probes.push(values[Math.floor((i * values.length) / count)]);
+  return probes;
 }
 
 function cheapest<T extends { readonly bits: number }>(options: readonly T[]): T {
@@ -43,21 +45,33 @@ function minimum(sequence: Numbers): Parameter | undefined {
   return { value: sequence.min, maxCode: isSafe ? span : Number.MAX_SAFE_INTEGER, isLeast: isSafe };
 }
 
+/** Tries the narrowest window over ascending values that leaves out none, one, and so on, while that may still pay. */
+function cheapestWindow(values: Float64Array, bitsIfMissing: number) {
+  let best = { low: 0, span: Infinity, width: Infinity, bits: Infinity };
+  for (let missing = 0; missing < values.length && missing * bitsIfMissing < best.bits; missing++) {
+    const reach = values.length - missing - 1;
+    let low = 0;
+    for (let other = 1; other <= missing; other++) {
+      if (values[other + reach] - values[other] < values[low + reach] - values[low]) low = other;
+    }
+    const span = values[low + reach] - values[low];
+    const width = Number.isSafeInteger(span) ? widthOf(span) : Infinity;
+    const bits = width + missing * bitsIfMissing;
+    if (bits < best.bits) best = { low, span, width, bits };
+  }
+  return best;
+}
+
 /** The range of a power of two that is worth the values that it leaves out. */
 function window(sequence: Numbers): Parameter | undefined {
   if (sequence.kind === 'doubles') return undefined;
   const probes = probesOf(sequence).sort((a, b) => (a < b ? -1 : Number(a > b)));
-  const distances = probes.map((probe) => Number(BigInt(probe) - BigInt(probes[probes.length >> 1])));
+  const middle = probes[probes.length >> 1];
+  const distances = new Float64Array(probes.length);
+  for (const [i, probe] of probes.entries())
+    distances[i] = typeof probe === 'number' ? probe - Number(middle) : Number(probe - BigInt(middle));
   const fullWidth = Math.log2(Number(sequence.max) - Number(sequence.min) + 2);
-  const options = probes.map((_, missing) => {
-    const spanFrom = (low: number): number => distances[low + probes.length - missing - 1] - distances[low];
-    let low = 0;
-    for (let other = 1; other <= missing; other++) if (spanFrom(other) < spanFrom(low)) low = other;
-    const span = spanFrom(low);
-    const width = Number.isSafeInteger(span) ? widthOf(span) : Infinity;
-    return { low, span, width, bits: width + (missing / probes.length) * (fullWidth + EXCEPTION_BITS) };
-  });
-  const { low, span, width } = cheapest(options);
+  const { low, span, width } = cheapestWindow(distances, (fullWidth + EXCEPTION_BITS) / probes.length);
   const centred = BigInt(probes[low]) - BigInt(Math.floor((2 ** width - 1 - span) / 2));
   const base = centred < sequence.min ? sequence.min : centred;
   return { value: sequence.kind === 'wide' ? base : Number(base), maxCode: 2 ** width - 1 };

@@ -1,8 +1,11 @@
+import { BUCKET, bucketOf } from '../../kernels/symbol-lookup.ts';
 import { ESCAPE } from '../encoded.ts';
 import type { Texts } from '../sequence.ts';
 import { entryOf, MAX_SYMBOL_BYTES, SymbolTable } from './symbol-table.ts';
 
-const ROUNDS = 12;
+/** Between these, the learning ends with the first round that gains less than `MIN_GAIN`. */
+const [MIN_ROUNDS, MAX_ROUNDS] = [7, 12];
+const MIN_GAIN = 0.005;
 
 /** Long values are cut short to stay within this. */
 const MAX_SAMPLE_BYTES = 2 ** 17;
@@ -59,10 +62,24 @@ class Tally {
       if (uses > 1 && first.length < MAX_SYMBOL_BYTES)
         offer((first + textOf(pair & 511)).slice(0, MAX_SYMBOL_BYTES), uses);
     }
-    const chosen = [...gains].sort((a, b) => b[1] - a[1]).slice(0, ESCAPE);
-    const entries = chosen.map(([text]) => ({ text, entry: entryOf(text) }));
+    const ranked = [...gains].sort((a, b) => b[1] - a[1]).map(([text]) => text);
+    const entries = quickToFind(ranked).map((text) => ({ text, entry: entryOf(text) }));
     return new SymbolTable(entries.sort((a, b) => (a.entry < b.entry ? -1 : 1)).map(({ text }) => text));
   }
+}
+
+/** A table's worth of the first candidates, without those that would overfill a bucket of the encoder. */
+function quickToFind(candidates: readonly string[]): string[] {
+  const [chosen, sizes] = [[] as string[], new Map<number, number>()];
+  for (const text of candidates) {
+    if (text.length > 2) {
+      const size = sizes.get(bucketOf(text)) ?? 0;
+      if (size === BUCKET.candidates) continue;
+      sizes.set(bucketOf(text), size + 1);
+    }
+    if (chosen.push(text) === ESCAPE) break;
+  }
+  return chosen;
 }
 
 /**
@@ -70,14 +87,13 @@ class Tally {
  * and keeps the most useful of them and of their concatenations.
  */
 export function learnSymbols(sample: Texts): { table: SymbolTable; ratio: number } {
-  let table = new SymbolTable([' ']);
-  let best = { table, ratio: Infinity };
+  let best = { table: new SymbolTable([' ']), ratio: Infinity };
   const tally = new Tally();
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 1, { table } = best; ; round++, table = tally.best(table)) {
     tally.clear();
     const ratio = ratioOn(sample, table, tally);
+    const hasLevelled = round >= MIN_ROUNDS && ratio > (1 - MIN_GAIN) * best.ratio;
     if (ratio < best.ratio) best = { table, ratio };
-    table = tally.best(table);
+    if (hasLevelled || round === MAX_ROUNDS) return best;
   }
-  return best;
 }

@@ -28,7 +28,7 @@ test.for<[string, SqlType, (row: number) => Scalar, string]>([
   ['prices', DOUBLE, (row) => below(100_000, row) / 100, 'alp(bitpack:17, constant, bitpack:16)'],
   ['singles', DOUBLE, (row) => Math.fround(Math.sin(row)), 'float32(plain:i32)'],
   ['categories', VARCHAR, (row) => `kind ${below(5, row)}`, 'dict:text(bitpack:3)'],
-  ['names', VARCHAR, (row) => `name ${row}`, 'fsst(delta(bitpack:2, bitpack:18))'],
+  ['names', VARCHAR, (row) => `name ${row}`, 'fsst(delta(for(bitpack:2), bitpack:18))'],
 ])('the format for %s', ([, type, valueAt, format]) => {
   expect(formatsOf(columnOf(type, listOf(GROUP_ROWS, valueAt)))).toEqual([format]);
 });
