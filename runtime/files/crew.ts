@@ -31,6 +31,8 @@ export class LoadCrew implements Crew {
   readonly threads: number;
   private members: Member[] | undefined;
   private performer: Performer | undefined;
+  /** The last of the tasks that the main thread has taken, which it performs one at a time. */
+  private own: Promise<Outcome | undefined> = Promise.resolve(undefined);
 
   constructor(
     private readonly engines: Pick<Engines, 'memory' | 'pool' | 'pacer'>,
@@ -56,8 +58,10 @@ export class LoadCrew implements Crew {
     const free = (this.members ?? []).filter(({ worker, room }) => room > 0 && !worker.hasEnded);
     const member = free.sort((a, b) => b.room - a.room).at(0);
     if (!member) {
-      this.performer ??= new Performer();
-      return this.performer.perform(task);
+      this.performer ??= new Performer(() => this.giveWay());
+      const { performer } = this;
+      this.own = this.own.then(() => performer.perform(task));
+      return this.own;
     }
     member.room--;
     const outcome = await ask(member.worker, task);
@@ -80,15 +84,20 @@ export class LoadCrew implements Crew {
   }
 
   async pause(): Promise<void> {
-    const { pacer } = this.engines;
-    if (pacer.isDue) await pacer.pause();
-    this.checkpoint();
+    await this.own;
+    await this.giveWay();
   }
 
   dismiss(): void {
     if (this.members) this.engines.pool.giveBack();
     this.members = undefined;
     this.performer = undefined;
+  }
+
+  private async giveWay(): Promise<void> {
+    const { pacer } = this.engines;
+    if (pacer.isDue) await pacer.pause();
+    this.checkpoint();
   }
 }
 

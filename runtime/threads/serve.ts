@@ -15,6 +15,6 @@ export function serve(message: Invitation | LoadRequest, answer: (outcome: unkno
   if (!('loading' in message)) attend(message);
   else {
     performer ??= import('../../storage/loading/performer.ts').then(({ Performer }) => new Performer());
-    performer.then((ready) => answer(message.loading && ready.perform(message.loading)));
+    performer.then((ready) => message.loading && ready.perform(message.loading)).then(answer);
   }
 }

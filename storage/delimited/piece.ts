@@ -1,6 +1,6 @@
 import { sourceOf } from '../interchange/source.ts';
 import type { ParallelBuilder } from '../loading/parallel-builder.ts';
-import type { GroupBuilder } from '../segments/group-builder.ts';
+import type { PausingBuilder } from '../loading/pausing-builder.ts';
 import { TextFile } from '../text/encoding.ts';
 import { Sheet, type SheetState } from '../text/sheet.ts';
 import type { Layout } from './layout.ts';
@@ -30,14 +30,14 @@ export interface PieceCounts {
 const knowledgeOf = ({ file, sheet }: RecordReader): string => JSON.stringify([file.isCertain, sheet.state.guesses]);
 
 /** Reads a piece into a builder, on any thread. It gives nothing if the reader has learnt something. */
-export function readPiece(piece: Piece, builder: GroupBuilder): PieceCounts | undefined {
+export async function readPiece(piece: Piece, builder: PausingBuilder): Promise<PieceCounts | undefined> {
   const file = new TextFile(sourceOf('', piece.bytes), piece.isEncodingCertain ? 'utf-8' : undefined, 0, () => {});
   const sheet = Sheet.from(piece.sheet);
   if (!piece.isSpoiled) sheet.begin(builder);
-  const reader = new RecordReader(file, sheet, { ...piece.layout, skip: 0, hasHeader: false });
+  const reader = new RecordReader(file, sheet, { ...piece.layout, skip: 0, hasHeader: false }, builder);
   reader.filter.spare = piece.spare;
   const before = knowledgeOf(reader);
-  reader.feedInSlices(piece.bytes, true);
+  await reader.feedInSlices(piece.bytes, true);
   if (knowledgeOf(reader) !== before) return undefined;
   return { lines: reader.input.line - 1, emptyRows: reader.filter.emptyRows };
 }
@@ -59,13 +59,13 @@ export function orderPiece(reader: RecordReader, builder: ParallelBuilder, bytes
     input: { piece },
     buffer: bytes.buffer,
     bytes: bytes.length,
-    settle(outcome, keep) {
+    async settle(outcome, keep) {
       if (outcome?.counts && knowledgeOf(reader) === knowledge) {
         input.line += outcome.counts.lines;
         filter.emptyRows += outcome.counts.emptyRows;
         if (!sheet.isSpoiled) keep(outcome);
       } else {
-        reader.feedInSlices(bytes, true);
+        await reader.feedInSlices(bytes, true);
         if (!sheet.isSpoiled) builder.endGroup(true);
       }
     },

@@ -11,7 +11,7 @@ const NOTHING = new Uint8Array(0);
 export const readDelimited: RecordFormat = async ({ file, chunks, sheet, builder, notify }) => {
   const columns = sheet.filled?.map(({ definition }) => definition);
   const layout = await detectLayout(file, sheet.options, columns, notify);
-  const reader = new RecordReader(file, sheet, layout);
+  const reader = new RecordReader(file, sheet, layout, builder);
   const { missing, filter, input } = reader;
   if (!columns && missing.length > 0 && layout.names.length > 0) {
     notify(`${file.name} has no column "${sheet.readers[missing[0]].name}", so it is NULL there`);
@@ -20,11 +20,11 @@ export const readDelimited: RecordFormat = async ({ file, chunks, sheet, builder
   let mayShare = !filter.keepsBlankLines;
   const sharesNow = () => mayShare && !!builder?.hasWorkers && (sheet.isSpoiled || builder.room === builder.groupRows);
   for await (const chunk of chunks) {
-    if (!reader.feed(chunk, false, sharesNow) || !builder) continue;
+    if (!(await reader.feed(chunk, false, sharesNow)) || !builder) continue;
     mayShare = false;
-    reader.feedInSlices(await sharePieces(reader, builder, input.take(), chunks), false);
+    await reader.feedInSlices(await sharePieces(reader, builder, input.take(), chunks), false);
   }
-  reader.feed(NOTHING, true);
+  await reader.feed(NOTHING, true);
 
   const { emptyRows } = filter;
   if (emptyRows > 0) {

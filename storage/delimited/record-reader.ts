@@ -1,4 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
+import type { PausingBuilder } from '../loading/pausing-builder.ts';
 import type { TextFile } from '../text/encoding.ts';
 import type { Sheet } from '../text/sheet.ts';
 import { StreamWindow } from '../text/window.ts';
@@ -19,10 +20,12 @@ export class RecordReader {
   private readonly fields: readonly FieldReader[];
   private awaitsHeader: boolean;
 
+  /** `builder` is the one that the sheet fills, unless it is spoiled. A sample has none. */
   constructor(
     readonly file: TextFile,
     readonly sheet: Sheet,
     readonly layout: Layout,
+    private readonly builder: PausingBuilder | undefined,
   ) {
     const { options, filled } = sheet;
     const { dialect, names } = layout;
@@ -44,20 +47,30 @@ export class RecordReader {
    * Reads the records that a chunk completes. With `closed`, it ends where a record does. `stops` is asked after each
    * batch, and leaves the rest in the window; the result tells whether it did.
    */
-  feed(chunk: Uint8Array, closed: boolean, stops?: () => boolean): boolean {
+  async feed(chunk: Uint8Array, closed: boolean, stops = () => false): Promise<boolean> {
     let hasStopped = false;
-    this.input.feed(chunk, closed, () => {
-      const tokeniser = new Tokeniser(this.input, this.layout.dialect, this.layout.names.length);
-      this.file.vouchFor(tokeniser.text, this.input);
-      if (this.passHeading(tokeniser)) while (!hasStopped && this.readBatch(tokeniser)) hasStopped = stops?.() ?? false;
+    await this.input.feed(chunk, closed, async () => {
+      while (!hasStopped && this.readUntil(() => this.builder?.isBehind || stops())) {
+        await this.builder?.catchUp();
+        hasStopped = stops();
+      }
     });
     return hasStopped;
   }
 
-  feedInSlices(text: Uint8Array, closed: boolean): void {
+  async feedInSlices(text: Uint8Array, closed: boolean): Promise<void> {
     for (let at = 0; at < text.length; at += SLICE_BYTES) {
-      this.feed(text.subarray(at, at + SLICE_BYTES), closed && at + SLICE_BYTES >= text.length);
+      await this.feed(text.subarray(at, at + SLICE_BYTES), closed && at + SLICE_BYTES >= text.length);
+      await this.builder?.catchUp();
     }
+  }
+
+  /** Tells whether it stopped before the window's records ran out. */
+  private readUntil(stops: () => boolean): boolean {
+    const tokeniser = new Tokeniser(this.input, this.layout.dialect, this.layout.names.length);
+    this.file.vouchFor(tokeniser.text, this.input);
+    if (this.passHeading(tokeniser)) while (this.readBatch(tokeniser)) if (stops()) return true;
+    return false;
   }
 
   /** Tells whether the records come next. */

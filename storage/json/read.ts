@@ -1,4 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
+import { placed } from '../interchange/decoding.ts';
 import { stageText } from '../kernels/text.ts';
 import type { RecordFormat } from '../text/load.ts';
 import { StreamWindow } from '../text/window.ts';
@@ -9,7 +10,7 @@ import { CLOSE_ARRAY, COMMA, JsonScanner, OPEN_ARRAY, OPEN_OBJECT, syntaxError, 
 type Place = 'outside' | 'after bracket' | 'after record' | 'after comma';
 
 /** Reads arrays of records, and records that follow each other as in JSON Lines. */
-export const readJson: RecordFormat = async ({ file, chunks, sheet, notify }) => {
+export const readJson: RecordFormat = async ({ file, chunks, sheet, builder, notify }) => {
   const input = new StreamWindow(file.name);
   const scanner = new JsonScanner(input);
   const rows = new ObjectReader(file, input, sheet, notify);
@@ -52,26 +53,33 @@ export const readJson: RecordFormat = async ({ file, chunks, sheet, notify }) =>
     }
   };
 
-  const drain = (): void => {
+  /** Tells whether it stopped for the builder to catch up. */
+  const readBatches = (): boolean => {
     const text = stageText(input.bytes.subarray(0, input.end));
     file.vouchFor(text, input);
-    try {
-      for (let isFull = true; isFull; ) {
-        try {
-          isFull = scanBatch(sheet.room);
-        } catch (error) {
-          // A bad value in an earlier record comes before a fault of syntax.
-          if (error instanceof SinterError) rows.readBatch(text);
-          throw error;
-        }
-        rows.readBatch(text);
+    for (let isFull = true; isFull; ) {
+      try {
+        isFull = scanBatch(sheet.room);
+      } catch (error) {
+        // A bad value in an earlier record comes before a fault of syntax.
+        if (error instanceof SinterError) rows.readBatch(text);
+        throw error;
       }
-      if (input.closed && (input.size > 0 || place !== 'outside')) throw syntaxError('the file ends too early');
+      rows.readBatch(text);
+      if (builder?.isBehind) return true;
+    }
+    if (input.closed && (input.size > 0 || place !== 'outside')) throw syntaxError('the file ends too early');
+    return false;
+  };
+
+  const drain = async (): Promise<void> => {
+    try {
+      while (readBatches()) await builder?.catchUp();
     } catch (error) {
-      throw error instanceof SinterError ? new SinterError(error.code, `${input.place}: ${error.message}`) : error;
+      throw placed(input.place, error);
     }
   };
-  for await (const chunk of chunks) input.feed(chunk, false, drain);
-  input.feed(new Uint8Array(0), true, drain);
+  for await (const chunk of chunks) await input.feed(chunk, false, drain);
+  await input.feed(new Uint8Array(0), true, drain);
   return undefined;
 };

@@ -39,8 +39,7 @@ export class Load {
 
   /** The table with the new rows. */
   async finish(): Promise<Table> {
-    await this.builder.drain();
-    return appendGroups(this.table, this.destination, this.builder.finish());
+    return appendGroups(this.table, this.destination, await this.builder.complete());
   }
 
   close(): void {

@@ -1,5 +1,6 @@
 import type { RowGroup } from '../segment.ts';
-import { type Destination, GroupBuilder, type GroupValues } from '../segments/group-builder.ts';
+import type { Destination, GroupValues } from '../segments/group-builder.ts';
+import { PausingBuilder } from './pausing-builder.ts';
 import { type PortableGroup, portableModel, storeGroup } from './portable-groups.ts';
 import { portableValues, sizeOf, valuesOf } from './portable-values.ts';
 import { SharedBuffers } from './shared-buffers.ts';
@@ -13,7 +14,7 @@ export interface Order {
   /** The size of the input. */
   readonly bytes: number;
   /** Called in its turn. It adds the outcome's groups with `keep`, or else gives the builder the rows after all. */
-  settle(outcome: Outcome | undefined, keep: (outcome: Outcome) => void): void;
+  settle(outcome: Outcome | undefined, keep: (outcome: Outcome) => void): Promise<void> | void;
 }
 
 interface Model {
@@ -34,7 +35,7 @@ interface Job extends Order {
  * a group that was made after it replaces. Jobs are settled by their number and not as they end, so timing has no
  * effect on the formats.
  */
-export class ParallelBuilder extends GroupBuilder {
+export class ParallelBuilder extends PausingBuilder {
   readonly buffers = new SharedBuffers();
   private readonly jobs: Job[] = [];
   private shared: Model | undefined;
@@ -48,7 +49,7 @@ export class ParallelBuilder extends GroupBuilder {
     private readonly crew: Crew,
     private readonly budget: number,
   ) {
-    super(destination, maxRows);
+    super(destination, maxRows, () => crew.pause());
   }
 
   get hasWorkers(): boolean {
@@ -75,15 +76,20 @@ export class ParallelBuilder extends GroupBuilder {
 
   /** Waits until there is room for more jobs. Each thread has one in hand and one to go on with. */
   async pace(): Promise<void> {
-    await this.crew.pause();
+    await this.catchUp();
     const { jobs, crew, budget } = this;
     const bytes = () => jobs.reduce((sum, job) => sum + job.bytes, 0);
     while (jobs.length > 2 * crew.threads || bytes() > budget) await this.settleOldest();
   }
 
-  /** Waits for all jobs. That must be done before `finish`. */
+  /** Waits for all jobs. */
   async drain(): Promise<void> {
     while (this.jobs.length > 0) await this.settleOldest();
+  }
+
+  override async complete(): Promise<RowGroup[]> {
+    await this.drain();
+    return super.complete();
   }
 
   private async settleOldest(): Promise<void> {
@@ -94,7 +100,8 @@ export class ParallelBuilder extends GroupBuilder {
     try {
       const outcome = await this.crew.wait(started);
       this.isSettling = true;
-      settle(outcome, keep);
+      await settle(outcome, keep);
+      await this.catchUp();
       this.jobs.shift();
       // A worker that gave no outcome in time may still read the buffer, but nobody looks at what it makes of it.
       this.buffers.giveBack(buffer);

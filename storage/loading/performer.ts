@@ -1,7 +1,8 @@
-import { withBlocks } from '../block.ts';
+import { BlockScope } from '../block.ts';
 import { type Piece, readPiece } from '../delimited/piece.ts';
 import { Memory } from '../memory.ts';
-import { type Destination, GroupBuilder } from '../segments/group-builder.ts';
+import type { Destination } from '../segments/group-builder.ts';
+import { type Pause, PausingBuilder } from './pausing-builder.ts';
 import { portableGroup, storeGroup } from './portable-groups.ts';
 import { type PortableValues, valuesOf } from './portable-values.ts';
 import type { Outcome, Task } from './task.ts';
@@ -10,40 +11,43 @@ import type { Outcome, Task } from './task.ts';
 export class Performer {
   /** Holds a task's segments until they are copied out. */
   private readonly memory = new Memory();
-  private spare: { readonly shape: string; readonly columns: GroupBuilder['columns'] } | undefined;
+  private spare: { readonly shape: string; readonly columns: PausingBuilder['columns'] } | undefined;
 
-  perform({ input, columns, model: portable }: Task): Outcome | undefined {
+  /** A worker has no need to pause. */
+  constructor(private readonly pause: Pause = async () => {}) {}
+
+  async perform({ input, columns, model: portable }: Task): Promise<Outcome | undefined> {
+    const blocks = new BlockScope(this.memory);
     try {
-      return withBlocks(this.memory, (blocks) => {
-        const model = portable && storeGroup(portable, undefined, blocks);
-        const destination = { columns, after: model ? [model] : [], blocks };
-        const made = 'piece' in input ? this.read(input.piece, destination) : encode(input.values, destination);
-        return made && { ...made, groups: made.groups.map((group) => portableGroup(group, model)) };
-      });
+      const model = portable && storeGroup(portable, undefined, blocks);
+      const destination = { columns, after: model ? [model] : [], blocks };
+      const made = await ('piece' in input
+        ? this.read(input.piece, destination)
+        : this.encode(input.values, destination));
+      return made && { ...made, groups: made.groups.map((group) => portableGroup(group, model)) };
     } catch {
       // The main thread meets the same fault when it does the work again, and knows where in the input that is.
       return undefined;
+    } finally {
+      blocks.close();
     }
   }
 
-  private read(piece: Piece, destination: Destination) {
+  private async read(piece: Piece, destination: Destination) {
     const shape = JSON.stringify([piece.records, destination.columns]);
-    const builder = new GroupBuilder(
-      destination,
-      piece.records,
-      this.spare?.shape === shape ? this.spare.columns : undefined,
-    );
+    const columns = this.spare?.shape === shape ? this.spare.columns : undefined;
+    const builder = new PausingBuilder(destination, piece.records, this.pause, columns);
     this.spare = undefined;
-    const counts = readPiece(piece, builder);
+    const counts = await readPiece(piece, builder);
     if (!counts) return undefined;
-    const groups = builder.finish();
+    const groups = await builder.complete();
     this.spare = { shape, columns: builder.columns };
     return { counts, groups };
   }
-}
 
-function encode(values: PortableValues, destination: Destination) {
-  const builder = new GroupBuilder(destination, 0);
-  builder.addValues(valuesOf(values));
-  return { groups: builder.finish() };
+  private async encode(values: PortableValues, destination: Destination) {
+    const builder = new PausingBuilder(destination, 0, this.pause);
+    builder.addValues(valuesOf(values));
+    return { groups: await builder.complete() };
+  }
 }

@@ -32,11 +32,11 @@ export interface Crew {
   readonly groupRows?: number;
   /** Hears that the load has at least so many bytes, and tells whether it now has workers. */
   expect(bytes: number): boolean;
-  /** Hands a task to a worker, or performs it at once if all are busy. */
+  /** Hands a task to a worker, or has the main thread perform it if all are busy. */
   start(task: Task): Promise<Outcome | undefined>;
   /** Waits for a task, but not for long. Throws if the load is cancelled. */
   wait(started: Promise<Outcome | undefined>): Promise<Outcome | undefined>;
-  /** Gives the event loop a turn if one is due. Throws if the load is cancelled. */
+  /** Waits for the main thread's own tasks, and gives the event loop a turn if one is due. Throws if cancelled. */
   pause(): Promise<void>;
   /** Lets the workers go. */
   dismiss(): void;

@@ -2,7 +2,7 @@ import type { ColumnDefinition } from '../../ir/catalog.ts';
 import { familyOf } from '../../ir/types.ts';
 import type { BlockScope } from '../block.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
-import type { RowGroup } from '../segment.ts';
+import type { RowGroup, Segment } from '../segment.ts';
 import type { ColumnValues } from './column-builder.ts';
 import { encodeSegment } from './encode.ts';
 import type { Batch } from './indexed-vector.ts';
@@ -91,16 +91,26 @@ export class GroupBuilder {
   }
 
   /** Compresses values into the next group. */
-  addValues({ rows, columns: values, full }: GroupValues): void {
-    const { columns, blocks } = this.destination;
-    const segments = columns.map((column, i) => encodeSegment(column, values[i], this.model?.segments[i], blocks));
-    this.addGroup({ rows, segments, live: undefined, liveCount: rows, full });
+  addValues(group: GroupValues): void {
+    this.addSegments(group, [...this.segmentsOf(group)]);
   }
 
   /** Compresses the last rows, and returns all the groups. */
   finish(): RowGroup[] {
     this.endGroup(false);
     return this.groups;
+  }
+
+  /** Compresses one column after another. */
+  protected *segmentsOf(group: GroupValues): Generator<Segment> {
+    const { columns, blocks } = this.destination;
+    for (const [i, column] of columns.entries()) {
+      yield encodeSegment(column, group.columns[i], this.model?.segments[i], blocks);
+    }
+  }
+
+  protected addSegments({ rows, full }: GroupValues, segments: readonly Segment[]): void {
+    this.addGroup({ rows, segments, live: undefined, liveCount: rows, full });
   }
 
   protected addGroup(group: RowGroup): void {
@@ -115,10 +125,17 @@ function endOfText(vector: Batch['vectors'][number], start: number, limit: numbe
   const [entries, places] = 'values' in vector ? [vector.values] : [vector.entries, vector.places];
   const bounds = 'bounds' in entries ? entries.bounds : undefined;
   const strings = entries as readonly string[];
+  if (bounds && bounds.length <= limit - start && longestOf(bounds) * (limit - start) < FULL_TEXT_BYTES) return limit;
   for (let row = start, length = 0; row < limit; row++) {
     const place = places ? places[row] : row;
     if (!vector.nulls?.[row]) length += bounds ? bounds[place + 1] - bounds[place] : strings[place].length;
     if (length >= FULL_TEXT_BYTES) return row + 1;
   }
   return limit;
+}
+
+function longestOf(bounds: Uint32Array): number {
+  let longest = 0;
+  for (let i = 1; i < bounds.length; i++) longest = Math.max(longest, bounds[i] - bounds[i - 1]);
+  return longest;
 }

@@ -28,12 +28,12 @@ export class StreamWindow {
   }
 
   /** Adds a chunk, and has `drain` consume the whole records. With `closed`, the chunk ends where a record does. */
-  feed(chunk: Uint8Array, closed: boolean, drain: () => void): void {
+  async feed(chunk: Uint8Array, closed: boolean, drain: () => Promise<void>): Promise<void> {
     this.append(chunk);
     this.closed = closed;
     // An unfinished record is scanned again from its start, so waiting until it has doubled keeps the work linear.
     if (!closed && this.size < Math.min(2 * this.unfinished, MAX_RECORD_BYTES)) return;
-    drain();
+    await drain();
     this.unfinished = this.size;
     if (this.size <= MAX_RECORD_BYTES) return;
     const reason = `the record is longer than ${MAX_RECORD_BYTES / 2 ** 20} MiB; is a quote never closed?`;

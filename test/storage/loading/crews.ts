@@ -11,7 +11,7 @@ export function crewOf(threads: number, groupRows?: number, isLost = () => false
     outcomes: 0,
     expect: () => threads > 1,
     async start(task) {
-      const outcome = isLost() ? undefined : structuredClone(performer.perform(structuredClone(task)));
+      const outcome = isLost() ? undefined : structuredClone(await performer.perform(structuredClone(task)));
       if (outcome) this.outcomes++;
       return outcome;
     },
