@@ -1,7 +1,7 @@
 import { quoteText } from '../../cli/tbl-files.ts';
 import type { DuckDb } from '../duckdb.ts';
 import type { DuckDbWasm } from '../duckdb-wasm.ts';
-import type { Engines } from '../engines.ts';
+import { Engines } from '../engines.ts';
 import { withScratch } from '../scratch.ts';
 import { elapsedMs } from '../timing.ts';
 import type { DataSet } from './data-sets.ts';
@@ -9,6 +9,7 @@ import type { DataSet } from './data-sets.ts';
 /** What loading a data set cost. Times are in milliseconds. */
 export interface Loading {
   readonly title: string;
+  readonly threads: number;
   readonly sinter: number;
   readonly duckdb: number;
   readonly wasm?: number;
@@ -17,13 +18,25 @@ export interface Loading {
   readonly peakResidentBytes?: number;
 }
 
-/** Loads a data set into Sinter, and then into native DuckDB. */
-export async function loadEngines(engines: Engines, { title, workload, folder }: DataSet): Promise<Loading> {
+/** Loads a data set into Sinter, and then into native DuckDB, on equally many threads. */
+export async function loadEngines(engines: Engines, dataSet: DataSet, threads: number): Promise<Loading> {
+  const { title, workload, folder } = dataSet;
+  await engines.exec(`SET threads = ${threads}`);
   const sinter = await elapsedMs(() => workload.load(engines.sinter, folder));
   const peakResidentBytes = process.resourceUsage().maxRSS * 1024;
   const duckdb = await elapsedMs(() => workload.load(engines.duckdb, folder));
   const { tableBytes } = engines.sinter.memoryUsage();
-  return { title: `${title}, from ${workload.files}`, sinter, duckdb, tableBytes, peakResidentBytes };
+  return { title: `${title}, from ${workload.files}`, threads, sinter, duckdb, tableBytes, peakResidentBytes };
+}
+
+/** The same in engines of their own, which are closed afterwards. */
+export async function timeLoading(dataSet: DataSet, threads: number): Promise<Loading> {
+  const engines = await Engines.load(async () => {});
+  try {
+    return await loadEngines(engines, dataSet, threads);
+  } finally {
+    await engines.close();
+  }
 }
 
 /** DuckDB-Wasm reads Parquet only through a downloaded extension, so it gets such tables from native DuckDB, untimed. */

@@ -6,7 +6,7 @@ import { MACHINE } from '../report.ts';
 import { speedChart } from './chart.ts';
 import { FEW_RUNS, type OverviewOptions } from './data-sets.ts';
 import type { Loading } from './load.ts';
-import { countThreads, type Pass } from './suite.ts';
+import type { Pass } from './suite.ts';
 import { firstRunTable, loadingTable, queryTable, warmTable } from './tables.ts';
 
 const CHART_FILE = 'speed-up.svg';
@@ -42,7 +42,7 @@ export class Results {
   }
 
   summary(): string {
-    const { runs, threads } = this.options;
+    const { runs } = this.options;
     const wasm = this.wasmVersion ? `, DuckDB-Wasm on DuckDB ${this.wasmVersion}` : '';
     return [
       `${MACHINE}, DuckDB ${DuckDb.version}${wasm}.`,
@@ -51,7 +51,7 @@ export class Results {
       this.faults.verdict("Every answer equals native DuckDB's."),
       section('Warm queries', warmTable(this.#suites)),
       section('First runs and the interpreter', firstRunTable(this.#suites)),
-      section(`Loading, on ${countThreads(Math.max(...threads))}`, loadingTable(this.#loadings)),
+      section('Loading', loadingTable(this.#loadings)),
     ].join('\n\n');
   }
 

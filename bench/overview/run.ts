@@ -3,7 +3,7 @@ import { Engines } from '../engines.ts';
 import { figure, writesTable } from '../report.ts';
 import { bandwidthTable, measureBandwidth } from './bandwidth.ts';
 import { type DataSet, dataSetsOf, FEW_RUNS, type OverviewOptions } from './data-sets.ts';
-import { loadEngines, loadWasm } from './load.ts';
+import { loadEngines, loadWasm, timeLoading } from './load.ts';
 import { Results } from './results.ts';
 import { type Contest, countThreads, timeSuite } from './suite.ts';
 
@@ -26,10 +26,11 @@ export async function runOverview(options: OverviewOptions): Promise<void> {
 
 async function measureDataSet(dataSet: DataSet, threads: readonly number[], results: Results): Promise<void> {
   const { faults } = results;
-  const engines = await Engines.load((both) => both.exec(`SET threads = ${Math.max(...threads)}`));
+  for (const count of threads.slice(0, -1)) results.addLoading(await timeLoading(dataSet, count));
+  const engines = await Engines.load(async () => {});
   let wasm: DuckDbWasm | undefined;
   try {
-    const loading = await loadEngines(engines, dataSet);
+    const loading = await loadEngines(engines, dataSet, Math.max(...threads));
     const loaded = await faults.attempt(`${dataSet.title}, DuckDB-Wasm`, async () => {
       if (!dataSet.wasm) return undefined;
       wasm = await DuckDbWasm.open();

@@ -85,10 +85,12 @@ export function firstRunTable(suites: readonly (readonly Pass[])[]): string {
 }
 
 export function loadingTable(loadings: readonly Loading[]): string {
+  const sizes = ["Sinter's tables, MB", 'Peak resident, MB'];
   return markdownTable(
-    ['Data', 'Sinter, s', 'DuckDB, s', 'Speed-up', 'DuckDB-Wasm, s', "Sinter's tables, MB", 'Peak resident, MB'],
-    loadings.map(({ title, sinter, duckdb, wasm, tableBytes, peakResidentBytes }) => [
+    ['Data', 'Threads', 'Sinter, s', 'DuckDB, s', 'Speed-up', 'DuckDB-Wasm on 1 thread, s', ...sizes],
+    loadings.map(({ title, threads, sinter, duckdb, wasm, tableBytes, peakResidentBytes }) => [
       title,
+      String(threads),
       sinter / 1000,
       duckdb / 1000,
       duckdb / sinter,
