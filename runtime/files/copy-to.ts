@@ -15,7 +15,7 @@ async function* encoded(stream: BatchStream, options: WriteOptions, path: string
   if (options.format === 'parquet') yield* (await import('../../storage/parquet/write.ts')).writeParquet(stream);
   else if (options.format === 'arrow') {
     const writer = new ArrowWriter(await import('@uwdata/flechette'), columns);
-    for await (const rows of inBatchesOf(GROUP_ROWS, stream)) writer.add(rows);
+    for await (const rows of inBatchesOf(GROUP_ROWS, stream.batches)) writer.add(rows);
     yield writer.finish(/\.arrows$/i.test(uncompressedName(path)) ? 'stream' : 'file');
   } else yield* writeLines(stream, (options.format === 'json' ? jsonFormat : delimitedFormat)(columns, options));
 }

@@ -1,6 +1,6 @@
 import { SinterError } from '../../ir/errors.ts';
 import { type ArrowTable, arrowSource } from '../../storage/arrow/table.ts';
-import type { BatchSource } from '../../storage/interchange/batches.ts';
+import { type BatchSource, inBatchesOf } from '../../storage/interchange/batches.ts';
 import { placed } from '../../storage/interchange/decoding.ts';
 import { type Notify, sourceOf } from '../../storage/interchange/source.ts';
 import { invalidArgument } from '../options.ts';
@@ -15,6 +15,9 @@ export type InsertData =
   | ArrayBuffer;
 
 const NAME = 'the data';
+
+/** So many rows are converted to a table's types between two chances to cancel. */
+const BATCH_ROWS = 4096;
 
 export const isArrowTable = (data: object): data is ArrowTable =>
   'getChildAt' in data && typeof data.getChildAt === 'function';
@@ -36,13 +39,21 @@ export function sourceOfData(data: InsertData): DataOpener {
 
 function transposed(rows: readonly unknown[]): [string, unknown[]][] {
   const columns = new Map<string, unknown[]>();
-  for (const [i, row] of rows.entries()) {
+  // The keys of the row before, and their columns. Most rows repeat them.
+  const [usualNames, usualColumns]: [string[], unknown[][]] = [[], []];
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
     if (typeof row !== 'object' || row === null || Symbol.iterator in row)
       throw invalidArgument(`row ${i} is not an object`);
-    for (const [name, value] of Object.entries(row)) {
-      const column = columns.get(name) ?? new Array(rows.length);
-      columns.set(name, column);
-      column[i] = value;
+    let place = 0;
+    for (const name in row) {
+      if (!Object.hasOwn(row, name)) continue;
+      if (name !== usualNames[place]) {
+        usualNames[place] = name;
+        usualColumns[place] = columns.get(name) ?? new Array(rows.length);
+        columns.set(name, usualColumns[place]);
+      }
+      usualColumns[place++][i] = (row as Record<string, unknown>)[name];
     }
   }
   if (rows.length > 0 && columns.size === 0) throw invalidArgument('the rows have no keys');
@@ -69,6 +80,6 @@ function sourceOfColumns(entries: readonly (readonly [string, unknown])[]): Batc
     name: NAME,
     columns: entries.map(([name], i) => ({ name, type: vectors[i].type })),
     rowCount: count,
-    batches: (positions) => [{ count, vectors: positions.map((position) => vectors[position]) }],
+    batches: (positions) => inBatchesOf(BATCH_ROWS, [{ count, vectors: positions.map((at) => vectors[at]) }]),
   };
 }

@@ -15,7 +15,7 @@ import {
   TINYINT,
   VARCHAR,
 } from '../../ir/types.ts';
-import { blobOf, checkedVector } from '../../storage/interchange/decoding.ts';
+import { blobOf, checkedVector, microsFrom } from '../../storage/interchange/decoding.ts';
 import { jsonOf } from '../../storage/json/text.ts';
 import type { Vector } from '../../storage/vector.ts';
 
@@ -33,6 +33,8 @@ const ARRAY_TYPES: Readonly<Record<string, SqlType>> = {
   Float64Array: DOUBLE,
 };
 
+const isAbsent = (value: unknown): boolean => value === null || value === undefined;
+
 const isWhole = (value: unknown): boolean => Number.isSafeInteger(value) && !Object.is(value, -0);
 
 /** The types that a column may get, narrowest first, and the values that each holds without loss. */
@@ -45,6 +47,8 @@ const VALUE_TYPES: readonly (readonly [SqlType, (value: unknown) => boolean])[] 
   [BLOB, (value) => value instanceof Uint8Array],
 ];
 
+const microsOfMillis = microsFrom(3, () => {});
+
 function datumOf(value: unknown, type: SqlType): Datum {
   if (
     typeof value === 'function' ||
@@ -56,19 +60,27 @@ function datumOf(value: unknown, type: SqlType): Datum {
       `${value instanceof Date ? 'an invalid Date' : `a ${typeof value}`} cannot be stored`,
     );
   }
-  if (value instanceof Date) return type === VARCHAR ? value.toISOString() : BigInt(value.getTime()) * 1000n;
+  if (value instanceof Date) return type === VARCHAR ? value.toISOString() : microsOfMillis(value.getTime());
   if (type === VARCHAR) return typeof value === 'object' ? jsonOf(value) : String(value);
   if (value instanceof Uint8Array) return blobOf(value);
   return typeof value === 'bigint' ? value : Number(value);
 }
 
+function typeOfValues(values: ArrayLike<unknown>): SqlType {
+  if (!Array.isArray(values)) return ARRAY_TYPES[String(Reflect.get(values, Symbol.toStringTag))] ?? VARCHAR;
+  if (values.every(isAbsent)) return VARCHAR;
+  return VALUE_TYPES.find(([, holds]) => values.every((value) => isAbsent(value) || holds(value)))?.[0] ?? VARCHAR;
+}
+
 /** JavaScript values in the narrowest type that holds them all. That may be VARCHAR, in which objects are JSON. */
 export function vectorOfValues(values: ArrayLike<unknown>): Vector {
-  const present = Array.isArray(values) ? values.filter((value) => value !== null && value !== undefined) : [];
-  const found = present.length > 0 ? VALUE_TYPES.find(([, holds]) => present.every(holds))?.[0] : undefined;
-  const type =
-    found ?? (Symbol.toStringTag in values ? ARRAY_TYPES[String(values[Symbol.toStringTag])] : undefined) ?? VARCHAR;
-  return checkedVector(type, values.length, (row) =>
-    (values[row] ?? null) === null ? null : datumOf(values[row], type),
-  );
+  const type = typeOfValues(values);
+  const isNumbers = ArrayBuffer.isView(values) && typeof values[0] === 'number';
+  if (isNumbers && type !== VARCHAR)
+    return { type, values: new Float64Array(values as ArrayLike<number>), nulls: undefined };
+  const asItIs = type === VARCHAR ? 'string' : 'number';
+  return checkedVector(type, values.length, (row) => {
+    const value = values[row];
+    return typeof value === asItIs ? (value as Datum) : isAbsent(value) ? null : datumOf(value, type);
+  });
 }

@@ -43,7 +43,7 @@ function sliceRows({ vectors }: Rows, start: number, end: number): Rows {
 }
 
 /** The same rows in batches of at most `limit`, none of them empty. */
-export async function* inBatchesOf(limit: number, { batches }: BatchStream): AsyncIterable<Rows> {
+export async function* inBatchesOf(limit: number, batches: BatchStream['batches']): AsyncIterable<Rows> {
   for await (const rows of batches) {
     for (let start = 0; start < rows.count; start += limit)
       yield sliceRows(rows, start, Math.min(rows.count, start + limit));

@@ -4,7 +4,7 @@ import { isExactNumber, isInteger, isNumber, isTimestamp } from '../../ir/functi
 import { DOUBLE, type SqlType, sameType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../ir/types.ts';
 import { type IndexedVector, spelledOut } from '../segments/indexed-vector.ts';
 import { scalarAt, type Vector } from '../vector.ts';
-import { checkedVector } from './decoding.ts';
+import { checkedVector, safeBoundsOf } from './decoding.ts';
 
 /** A vector in another type. A value is converted as its text would be, so a fraction never becomes an integer. */
 export function converted(given: Vector | IndexedVector, type: SqlType): Vector | IndexedVector {
@@ -15,6 +15,7 @@ export function converted(given: Vector | IndexedVector, type: SqlType): Vector 
     (isInteger(from) && isInteger(type)) ||
     (isTimestamp(from) && isTimestamp(type)) ||
     ((isInteger(from) || from.kind === 'real') && type.kind === 'double');
+  if (isAlike && holdsAll(type, vector)) return { ...vector, type };
   const isWhole = from.kind === 'decimal' && isInteger(type);
   return checkedVector(type, vector.values.length, (row) => {
     const value = scalarAt(vector, row);
@@ -22,6 +23,15 @@ export function converted(given: Vector | IndexedVector, type: SqlType): Vector 
     const text = formatScalar(from, value);
     return parseScalar(type, isWhole ? text.replace(/\.0*$/, '') : text);
   });
+}
+
+/** Whether a type takes the numbers of a vector as they are. */
+function holdsAll(type: SqlType, { values }: Vector): boolean {
+  if (!(values instanceof Float64Array)) return false;
+  if (type.kind === 'double') return true;
+  const [low, high] = safeBoundsOf(type);
+  for (let row = 0; row < values.length; row++) if (!(values[row] >= low && values[row] <= high)) return false;
+  return true;
 }
 
 /** A type that holds the values of two others. */

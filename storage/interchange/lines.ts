@@ -32,7 +32,7 @@ export async function* writeLines(
 ): AsyncIterable<Uint8Array> {
   yield encoder.encode(start);
   let isFirst = true;
-  for await (const { count, vectors } of inBatchesOf(BATCH_ROWS, stream)) {
+  for await (const { count, vectors } of inBatchesOf(BATCH_ROWS, stream.batches)) {
     let lines = '';
     for (let row = 0; row < count; row++) {
       let fields = '';

@@ -97,7 +97,7 @@ export async function* writeParquet(stream: BatchStream): AsyncIterable<Uint8Arr
     output.index = 0;
     return bytes;
   };
-  for await (const { count, vectors } of inBatchesOf(ROW_GROUP_ROWS / 8, stream)) {
+  for await (const { count, vectors } of inBatchesOf(ROW_GROUP_ROWS / 8, stream.batches)) {
     for (const [i, vector] of vectors.entries()) {
       const encode = encodings[i][1];
       for (let row = 0; row < count; row++) {

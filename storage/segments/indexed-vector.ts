@@ -25,7 +25,11 @@ export interface Batch {
 export function spelledOut(vector: Vector | IndexedVector): Vector {
   if ('values' in vector) return vector;
   const { type, entries, places, nulls } = vector;
-  if (entries instanceof Float64Array) return { type, nulls, values: Float64Array.from(places, (at) => entries[at]) };
+  if (entries instanceof Float64Array) {
+    const values = new Float64Array(places.length);
+    for (let row = 0; row < values.length; row++) values[row] = entries[places[row]];
+    return { type, nulls, values };
+  }
   const list = Array.isArray(entries) ? entries : stringsOf(entries);
   return { type, nulls, values: Array.from(places, (at) => list[at] ?? '') as typeof list };
 }

@@ -40,8 +40,12 @@ export class NumberBuilder extends ColumnBuilder {
   override addRows(vector: Vector, start: number, end: number): void {
     const { values, nulls } = vector;
     if (!(values instanceof Float64Array)) super.addRows(vector, start, end);
-    else
-      for (let row = start; row < end; row++) nulls?.[row] ? this.addNull() : this.addNumber(values[row] + this.zero);
+    else if (nulls) {
+      for (let row = start; row < end; row++) nulls[row] ? this.addNull() : this.addNumber(values[row] + this.zero);
+    } else {
+      copy(values.subarray(start, end), this.zero, this.values.subarray(this.count));
+      this.count += end - start;
+    }
   }
 
   addIndexed({ entries, places, nulls }: IndexedVector, start: number, end: number): void {
@@ -76,6 +80,10 @@ export class NumberBuilder extends ColumnBuilder {
       }
     }
   }
+}
+
+function copy(values: Float64Array, zero: number, out: Float64Array): void {
+  for (let i = 0; i < values.length; i++) out[i] = values[i] + zero;
 }
 
 function pick(entries: Float64Array, places: Int32Array, zero: number, out: Float64Array): void {
