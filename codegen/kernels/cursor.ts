@@ -4,7 +4,7 @@ import { type I32, type I64, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
 import { Vec } from '../wasm/vec.ts';
-import { blockAt, byteAt } from './spans.ts';
+import { blockAt, byteAt, placesOf, seek } from './staged-text.ts';
 
 export const isLineEnd = (byte: I32): I32 => byte.eq(LINE_FEED).or(byte.eq(CARRIAGE_RETURN));
 
@@ -13,13 +13,6 @@ export function markAt(code: Code, name: 'delimiter' | 'quote' | 'escaper' | 'pa
   const byte = code.hoist(name, memory.i32(i32(TEXT[name])).value);
   return { byte, lanes: code.hoist(`${name}.lanes`, Vec.splat(8, select(byte.lt(0), i32(LINE_FEED), byte))) };
 }
-
-/** A bit for each byte of a block that is one of the marks. */
-const placesOf = (block: Vec, marks: readonly Vec[]): I32 =>
-  marks
-    .map((mark) => block.eq(mark))
-    .reduce((any, match) => any.or(match))
-    .bitmask();
 
 /** A place in delimited text, which moves on whole vectors at a time. */
 export class Cursor {
@@ -53,14 +46,7 @@ export class Cursor {
   seek(...others: Vec[]): void {
     const { code } = this;
     const marks = [code.lanes(8, [LINE_FEED]), code.lanes(8, [CARRIAGE_RETURN]), ...others];
-    const found = code.declare('found', i32(0));
-    const look = () => found.set(placesOf(code.let('block', blockAt(this.at)), marks));
-    look();
-    code.while('seek', found.not(), () => {
-      this.advance(16);
-      look();
-    });
-    this.advance(found.trailingZeros());
+    seek(code, this.at, (block) => placesOf(block, marks));
   }
 
   /**

@@ -7,7 +7,8 @@ import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import { select } from '../wasm/value.ts';
 import { fewDigitsAt, powerOfTen } from './digits.ts';
-import { byteAt, eachSpan, type Span } from './spans.ts';
+import { eachSpan, type Span } from './spans.ts';
+import { byteAt } from './staged-text.ts';
 
 const DATE_LENGTH = 'YYYY-MM-DD'.length;
 const CLOCK_END = 'YYYY-MM-DD HH:MM:SS'.length;

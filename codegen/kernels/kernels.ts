@@ -1,10 +1,13 @@
 import { ModuleBuilder } from '../wasm/module.ts';
+import { findBounds } from './bounds.ts';
 import { findChanges } from './changes.ts';
 import { parseDates } from './dates.ts';
-import { findDistinct, hashValues } from './distinct.ts';
+import { findDistinct } from './distinct.ts';
 import { INTEGER_KERNELS } from './integers/tasks.ts';
 import { parseDecimals, parseFloats, parseIntegers } from './numbers.ts';
+import { matchObject } from './objects.ts';
 import { countRecords, locateFields, tokenise } from './records.ts';
+import { sketchNumbers, sketchTexts } from './sketches.ts';
 import { copyTexts } from './spans.ts';
 import { encodeSymbols } from './symbols.ts';
 
@@ -17,9 +20,12 @@ const KERNELS = [
   parseFloats,
   parseDates,
   copyTexts,
+  matchObject,
   findChanges,
   findDistinct,
-  hashValues,
+  findBounds,
+  sketchNumbers,
+  sketchTexts,
   encodeSymbols,
   ...INTEGER_KERNELS,
 ];

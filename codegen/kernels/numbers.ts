@@ -7,7 +7,8 @@ import { routine } from '../wasm/module.ts';
 import { select } from '../wasm/value.ts';
 import { Vec } from '../wasm/vec.ts';
 import { digitsAt, powerOfTen } from './digits.ts';
-import { blockAt, byteAt, eachSpan, type Span } from './spans.ts';
+import { eachSpan, type Span } from './spans.ts';
+import { blockAt, byteAt } from './staged-text.ts';
 
 const [MINUS, ZERO] = [0x2d, 0x30];
 

@@ -4,7 +4,8 @@ import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import { select } from '../wasm/value.ts';
 import { Cursor, isLineEnd, markAt } from './cursor.ts';
-import { byteAt, spanOf } from './spans.ts';
+import { spanOf } from './spans.ts';
+import { byteAt } from './staged-text.ts';
 
 /** Finds the fields of records. A record ends at LF, CRLF or CR. A quote opens only at the start of a field. */
 export const tokenise = routine(

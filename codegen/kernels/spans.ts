@@ -4,10 +4,7 @@ import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import { Vec } from '../wasm/vec.ts';
-
-export const byteAt = (at: I32, offset = 0): I32 => memory.u8(at, TEXT.text + offset).value;
-
-export const blockAt = (at: I32, offset = 0): Vec => memory.vec(8, at, TEXT.text + offset).value;
+import { blockAt } from './staged-text.ts';
 
 export const spanOf = (row: I32) => ({
   start: memory.i32(row.shl(3), TEXT.spans),
@@ -65,9 +62,9 @@ export const copyTexts = routine(
         done.set(done.add(16));
         again.jumpIf(left.gt(16));
       });
-      code.store(memory.i32(row.shl(3), TEXT.values), size);
+      code.store(memory.i32(row.shl(2), TEXT.values), size);
       size.set(size.add(length));
-      code.store(memory.i32(row.shl(3), TEXT.values + 4), size);
+      code.store(memory.i32(row.shl(2), TEXT.values + 4), size);
     });
   },
 );

@@ -108,10 +108,14 @@ export class Vec extends Value {
   }
 
   min(other: Vec): Vec {
-    return this.shape === 64 ? this.lt(other).choose(this, other) : this.lanewise('min_s', other);
+    return this.shape === 64
+      ? this.lt(other).choose(this, other)
+      : this.lanewise(this.shape === 'f64' ? 'pmin' : 'min_s', other);
   }
   max(other: Vec): Vec {
-    return this.shape === 64 ? this.lt(other).choose(other, this) : this.lanewise('max_s', other);
+    return this.shape === 64
+      ? this.lt(other).choose(other, this)
+      : this.lanewise(this.shape === 'f64' ? 'pmax' : 'max_s', other);
   }
 
   minU(other: Vec): Vec {

@@ -44,7 +44,7 @@ export interface Proposal<Result = Encoded> {
 
 /** The segment that is being written. */
 export interface Target {
-  /** Adds an array to the segment's block, and returns its offset there. */
+  /** Copies an array to the segment's block, and returns its offset there. */
   append(array: ArrayBufferView): number;
   /** Puts an array in a block of its own, which other segments can share. */
   share(array: ArrayBufferView): Block;

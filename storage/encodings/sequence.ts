@@ -1,4 +1,5 @@
 import type { SuppressedScheme } from '../../ir/formats/modules.ts';
+import { findBounds } from '../kernels/summaries.ts';
 
 /**
  * Values on their way into a format. There is at least one, and none is NULL. A sequence is lazy: most formats can
@@ -129,19 +130,9 @@ export const codesOf = (codes: Uint16Array, entries: number): Integers => ({
   packing: { layout: 16, offset: 0, copyTo: (out) => new Uint16Array(out.buffer, out.byteOffset).set(codes) },
 });
 
-function boundsOf(values: Float64Array): [min: number, max: number] {
-  let min = values[0];
-  let max = min;
-  for (let i = 1; i < values.length; i++) {
-    if (values[i] < min) min = values[i];
-    if (values[i] > max) max = values[i];
-  }
-  return [min, max];
-}
-
 /** The sequence of safe integers, none of which may be -0. */
 export function integersOf(values: Float64Array): Integers {
-  const [min, max] = boundsOf(values);
+  const [min, max] = findBounds(values);
   return { kind: 'integers', count: values.length, min, max, ...held(values) };
 }
 

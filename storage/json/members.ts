@@ -53,13 +53,12 @@ export class MemberReader {
   }
 
   /** A string is never a number, and only a string is text as it stands. */
-  private locate({ words }: StagedText, count: number): void {
+  private locate({ words, bytes }: StagedText, count: number): void {
     const { starts, ends } = this;
-    const { bytes } = this.input;
     const { type } = this.column.guess.reading;
     const [takesStrings, takesWords] = [!isNumber(type), familyOf(type) !== 'text'];
     for (let row = 0, span = TEXT.spans / 4; row < count; row++, span += 2) {
-      const quotes = Number(bytes[starts[row]] === QUOTE);
+      const quotes = Number(bytes[TEXT.text + starts[row]] === QUOTE);
       const isTaken = ends[row] !== 0 && (quotes ? takesStrings : takesWords);
       words[span] = isTaken ? starts[row] + quotes : DECLINED;
       words[span + 1] = ends[row] - quotes;

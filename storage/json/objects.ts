@@ -1,7 +1,7 @@
 import { foldName } from '../../ir/catalog.ts';
 import type { SinterError } from '../../ir/errors.ts';
 import type { Notify } from '../interchange/source.ts';
-import { BATCH_RECORDS, type StagedText } from '../kernels/text.ts';
+import { BATCH_RECORDS, MEMBER, type StagedText } from '../kernels/text.ts';
 import type { TextFile } from '../text/encoding.ts';
 import type { Sheet } from '../text/sheet.ts';
 import type { StreamWindow } from '../text/window.ts';
@@ -39,6 +39,14 @@ export class ObjectReader {
     for (let i = 0; i < memberCount; i++) {
       const key = this.keyAt(i, members[4 * i], members[4 * i + 1]);
       key.members?.note(this.count, members[4 * i + 2], members[4 * i + 3]);
+    }
+    this.lines[this.count++] = this.input.line;
+  }
+
+  /** Adds an object with the keys of the one before it, given a {@link MEMBER} for each. */
+  addAlike({ memberCount }: JsonScanner, table: Int32Array): void {
+    for (let i = 0, at = 0; i < memberCount; i++, at += MEMBER.size) {
+      this.usual[i].members?.note(this.count, table[at + MEMBER.start], table[at + MEMBER.end]);
     }
     this.lines[this.count++] = this.input.line;
   }

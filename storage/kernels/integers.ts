@@ -107,12 +107,12 @@ const outputOf = ({ bytes }: Bench, size: number) => bytes.subarray(INTEGERS.out
 
 const valuesOf = ({ doubles }: Bench, count: number) => doubles.slice(INTEGERS.values / 8, INTEGERS.values / 8 + count);
 
-/** The integers end to end, in `width` bits each. */
+/** The integers end to end, in `width` bits each. They hold until the next kernel runs. */
 export function packBits(codes: Integers, width: number): Uint8Array {
   const bench = benchWith({ width });
   const output = outputOf(bench, (padded(codes.count) * width) / 8).fill(0, (codes.count * width) >> 3);
   perform(bench, 'pack', codes);
-  return output.slice();
+  return output;
 }
 
 /** The integers in the strides and pieces of null suppression. None may be wider than the widest width. */

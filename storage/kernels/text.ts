@@ -28,7 +28,7 @@ export const TEXT = {
   powers: 32,
   /** The start and the end of one column's field in each record. */
   spans: 256,
-  /** What the fields hold: a double for each, or the start and the end of its copy. */
+  /** What the fields hold: a double for each, or the bounds of their copies, which lie end to end. */
   values: 256 + 8 * BATCH_RECORDS,
   text: 256 + 16 * BATCH_RECORDS,
 };
@@ -45,12 +45,20 @@ export const RECORD = { width: 0, end: 1, next: 2, lines: 3, bounds: 4 };
 /** What the record after a batch has for its `end`, if it is malformed. Its `width` is then the field at fault. */
 export const FAULTS = { unclosedQuote: -1, textAfterQuote: -2 };
 
+/**
+ * The words that `match_object` has for each member of an object: the text that must come before its value, and where
+ * that value then starts and ends. One more entry has the text behind the last value.
+ */
+export const MEMBER = { leadStart: 0, leadLength: 1, start: 2, end: 3, size: 4 };
+
 /** Each parser takes the spans from `first` up to `count`, and returns how many of them are declined. */
 export interface TextKernels {
   /** Counts up to `wanted` records that are followed by the start of another, and sets `cut` to that. */
   count_records(start: number, end: number, wanted: number): number;
   /** Describes up to `limit` whole records at the address `table`, `stride` bytes apart, and returns how many. */
   tokenise(start: number, end: number, isClosed: number, table: number, stride: number, limit: number): number;
+  /** Returns the end of a JSON object, or {@link DECLINED} unless it fits the members at the address `table`. */
+  match_object(start: number, end: number, table: number, members: number): number;
   /** Sets the spans to a column's fields without their quotes. It declines those that may mean NULL. */
   locate_fields(bounds: number, stride: number, count: number, nullLengths: number, nullStarts: number): number;
   parse_integers(first: number, count: number, allowsZeros: number): number;

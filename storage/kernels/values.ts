@@ -1,6 +1,7 @@
 import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { Utf8 } from '../encodings/sequence.ts';
 import { aligned, Scratch } from './scratch.ts';
+import { SKETCH_REGISTERS } from './summaries.ts';
 
 /** Where the kernels that take a segment's values as strings of bytes have their data. */
 export const VALUES = {
@@ -8,8 +9,8 @@ export const VALUES = {
   slots: 0,
   firstRows: 8 * GROUP_ROWS,
   ids: 12 * GROUP_ROWS,
-  /** For `hash_values`, in the same place: each row's hash. */
-  hashes: 0,
+  /** For `sketch_texts`, in the same place. */
+  registers: 0,
   /** For `encode_symbols`, behind its tables: where the codes of each value end. */
   ends: 8 * GROUP_ROWS,
   bounds: 14 * GROUP_ROWS,
@@ -19,7 +20,8 @@ export const VALUES = {
 const scratch = new Scratch<{
   /** Returns how many values are distinct, or -1 if that exceeds the limit. Without a `width`, they have bounds. */
   find_distinct(count: number, width: number, limit: number, slotMask: number): number;
-  hash_values(count: number): number;
+  /** Adds the texts that have at least `shortest` bytes to the registers of a sketch. */
+  sketch_texts(count: number, shortest: number): number;
   /** Encodes at most `longest` bytes of each value to the address `out`, and returns the size of all the codes. */
   encode_symbols(count: number, longest: number, out: number): number;
 }>();
@@ -56,10 +58,12 @@ export function findDistinctBytes(
   };
 }
 
-/** A hash of each text. They hold until the next kernel runs. */
-export function hashTexts({ bytes, bounds }: Utf8): Int32Array {
-  const { kernels, words } = stage(bytes, bounds);
-  return words.subarray(VALUES.hashes / 4, VALUES.hashes / 4 + kernels.hash_values(bounds.length - 1));
+/** The registers of the sketch of those texts that have at least `shortest` bytes. */
+export function sketchTexts(texts: Utf8, shortest: number): Uint8Array {
+  const { kernels, bytes } = stage(texts.bytes, texts.bounds);
+  const registers = bytes.subarray(VALUES.registers, VALUES.registers + SKETCH_REGISTERS).fill(0);
+  kernels.sketch_texts(texts.bounds.length - 1, shortest);
+  return registers.slice();
 }
 
 /** Texts as codes for symbols, and where those of each text end. Both hold until the next kernel runs. */

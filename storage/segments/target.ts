@@ -6,24 +6,29 @@ const bytesOf = (array: ArrayBufferView): Uint8Array =>
   new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
 /** Up to this size, all segments are put together in one buffer, as fresh memory is slow. */
-const MAX_SHARED_BYTES = 4 * 2 ** 20;
+const SHARED_BYTES = 4 * 2 ** 20;
 
 let shared: Uint8Array | undefined;
 
-/** Gathers the arrays of one segment into a single block. */
+/** Gathers the arrays of one segment into a single block. Only one may be in use at a time. */
 export class SegmentTarget implements Target {
-  private readonly blocks: BlockScope;
-  private readonly arrays: { readonly offset: number; readonly bytes: Uint8Array }[] = [];
+  private bytes: Uint8Array;
   private size = 0;
 
-  constructor(blocks: BlockScope) {
-    this.blocks = blocks;
+  constructor(private readonly blocks: BlockScope) {
+    shared ??= new Uint8Array(SHARED_BYTES);
+    this.bytes = shared;
   }
 
   append(array: ArrayBufferView): number {
-    const offset = Math.ceil(this.size / ALIGNMENT) * ALIGNMENT;
-    this.arrays.push({ offset, bytes: bytesOf(array) });
+    const { bytes, size } = this;
+    const offset = Math.ceil(size / ALIGNMENT) * ALIGNMENT;
     this.size = offset + array.byteLength;
+    if (this.size > bytes.length) {
+      this.bytes = new Uint8Array(this.size + SHARED_BYTES);
+      this.bytes.set(bytes.subarray(0, size));
+    }
+    this.bytes.fill(0, size, offset).set(bytesOf(array), offset);
     return offset;
   }
 
@@ -32,10 +37,6 @@ export class SegmentTarget implements Target {
   }
 
   finish(): Block {
-    if (this.arrays.length === 1) return this.blocks.store(this.arrays[0].bytes);
-    shared ??= new Uint8Array(MAX_SHARED_BYTES);
-    const contents = this.size <= shared.length ? shared.subarray(0, this.size).fill(0) : new Uint8Array(this.size);
-    for (const { offset, bytes } of this.arrays) contents.set(bytes, offset);
-    return this.blocks.store(contents);
+    return this.blocks.store(this.bytes.subarray(0, this.size));
   }
 }

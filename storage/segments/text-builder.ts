@@ -36,18 +36,19 @@ export class TextBuilder extends ColumnBuilder {
     return this.bounds[this.copies] + this.repeated;
   }
 
-  /** Adds valid UTF-8 that lies end to end. `spans` has the start and the end of each value, counted from `base`. */
-  addAdjacent(source: Uint8Array, base: number, spans: Int32Array): void {
+  /** Adds valid UTF-8 that lies end to end, between some bounds that count from `base`. */
+  addAdjacent(source: Uint8Array, base: number, between: Int32Array | Uint32Array): void {
     const { ids, bounds, count, copies } = this;
-    const [from, to, added] = [spans[0], spans[spans.length - 1], spans.length >> 1];
+    const last = between.length - 2;
+    const [from, to] = [between[0], between[last + 1]];
     const at = this.reserve(to - from);
     copyBytes(source, base + from, base + to, this.bytes, at);
-    for (let i = 0; i < added - 1; i++) {
+    for (let i = 0; i < last; i++) {
       ids[count + i] = copies + i;
-      bounds[copies + i + 1] = at - from + spans[2 * i + 1];
+      bounds[copies + i + 1] = at - from + between[i + 1];
     }
-    this.count += added - 1;
-    this.copies += added - 1;
+    this.count += last;
+    this.copies += last;
     this.endValue(at - from + to);
   }
 
@@ -61,6 +62,10 @@ export class TextBuilder extends ColumnBuilder {
   }
 
   addIndexed({ entries, places, nulls }: IndexedVector, start: number, end: number): void {
+    if ('bounds' in entries && !nulls && areConsecutive(places.subarray(start, end))) {
+      this.addAdjacent(entries.bytes, 0, entries.bounds.subarray(places[start], places[end - 1] + 2));
+      return;
+    }
     if (this.known?.entries !== entries) {
       this.known = { entries, ids: new Int32Array('bounds' in entries ? entries.bounds.length : entries.length) };
     }
@@ -143,6 +148,11 @@ export class TextBuilder extends ColumnBuilder {
       this.endValue(at + to - from);
     }
   }
+}
+
+function areConsecutive(places: Int32Array): boolean {
+  for (let i = 1; i < places.length; i++) if (places[i] !== places[0] + i) return false;
+  return places.length > 0;
 }
 
 /** Only the copies are hashed and sorted, and their numbers turn into codes. */

@@ -1,39 +1,32 @@
-import { GROUP_ROWS } from '../encodings/encoded.ts';
-import type { Sequence } from '../encodings/sequence.ts';
+import type { Coding, Texts } from '../encodings/sequence.ts';
 import { findCoding, knownCoding } from '../encodings/sequences/find-coding.ts';
-import { hashDatum, mix } from '../hash.ts';
-import { hashTexts } from '../kernels/values.ts';
+import { hashDatum } from '../hash.ts';
+import { sketchNumbers } from '../kernels/summaries.ts';
+import { sketchTexts } from '../kernels/values.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import { type Sketch, sketchOf } from './sketch.ts';
 
 /** Among so few possible integers, listing those that occur is quicker than hashing each row. */
-const NARROW_RANGE = 4096;
-
-let buffer: Int32Array | undefined;
+const NARROW_RANGE = 256;
 
 /** The sketch of a segment's values. Repeats add nothing to it, so the distinct values serve where they are known. */
 export function sketchOfColumn({ sequence, nulls, nullCount }: ColumnValues): Sketch {
-  if (nullCount === sequence.count) return sketchOf(new Int32Array(0));
+  if (nullCount === sequence.count) return new Uint8Array(0);
   const isNarrow = sequence.kind === 'integers' && sequence.max - sequence.min < Math.min(NARROW_RANGE, sequence.count);
   const coding = isNarrow ? findCoding(sequence, Infinity) : knownCoding(sequence);
-  const hashes = hashesOf(coding?.entries ?? sequence);
-  // Only the filler of text is no value of the segment's own. As the least text, it has the code 0.
-  if (sequence.kind !== 'texts' || nullCount === 0) return sketchOf(hashes);
-  if (!coding) return sketchOf(hashes.filter((_, row) => !nulls[row]));
-  const isUsed = coding.codes.values().some((code, row) => code === 0 && !nulls[row]);
-  return sketchOf(hashes.subarray(isUsed ? 0 : 1));
+  const values = coding?.entries ?? sequence;
+  if (values.kind === 'wide') return sketchOf(sketchNumbers(Float64Array.from(values.values(), standIn)));
+  if (values.kind !== 'texts') return sketchOf(sketchNumbers(values.values()));
+  const isEmptyOnlyFiller = nullCount > 0 && !hasEmptyText(values, coding, nulls);
+  return sketchOf(sketchTexts(values, isEmptyOnlyFiller ? 1 : 0));
 }
 
-/** A hash of each value. They hold until the next call. */
-function hashesOf(sequence: Sequence): Int32Array {
-  if (sequence.kind === 'wide') return Int32Array.from(sequence.values(), hashDatum);
-  if (sequence.kind === 'texts') return hashTexts(sequence);
-  buffer ??= new Int32Array(GROUP_ROWS);
-  return hashNumbers(sequence.values(), buffer.subarray(0, sequence.count));
-}
+/** A safe integer counts as it does in other segments. The nearest double would not tell the others apart. */
+const standIn = (value: bigint): number =>
+  Number.isSafeInteger(Number(value)) ? Number(value) : hashDatum(value) + 0.5;
 
-function hashNumbers(values: Float64Array, hashes: Int32Array): Int32Array {
-  const halves = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
-  for (let i = 0; i < hashes.length; i++) hashes[i] = mix(halves[2 * i], halves[2 * i + 1]);
-  return hashes;
+/** Whether a row that is not NULL is as empty as the fillers. As the least text, they have the code 0. */
+function hasEmptyText({ bounds }: Texts, coding: Coding | undefined, nulls: Uint8Array): boolean {
+  const codes = coding?.codes.values();
+  return nulls.some((isNull, row) => !isNull && (codes ? codes[row] === 0 : bounds[row] === bounds[row + 1]));
 }

@@ -1,3 +1,5 @@
+import { SKETCH_REGISTERS as REGISTERS } from '../kernels/summaries.ts';
+
 /**
  * A HyperLogLog sketch, which estimates a number of distinct values to within about 5%. Each hash picks a register by
  * its low bits, and the register keeps the longest run of leading zeros that it has seen. Sketches merge without loss.
@@ -5,26 +7,13 @@
  */
 export type Sketch = Uint8Array;
 
-const REGISTERS = 512;
-
-function filledRegisters(hashes: Int32Array): Uint8Array {
-  const registers = new Uint8Array(REGISTERS);
-  for (let i = 0; i < hashes.length; i++) {
-    const register = hashes[i] & (REGISTERS - 1);
-    const rank = Math.clz32(hashes[i] | (REGISTERS - 1)) + 1;
-    if (rank > registers[register]) registers[register] = rank;
-  }
-  return registers;
-}
-
-/** The sketch of the values with these hashes. */
-export function sketchOf(hashes: Int32Array): Sketch {
-  const sketch = filledRegisters(hashes);
+/** The sketch that has these registers. */
+export function sketchOf(registers: Uint8Array): Sketch {
   const used: number[] = [];
   for (let register = 0; register < REGISTERS; register++) {
-    if (sketch[register] > 0) used.push(register, 2 * sketch[register] + (register >> 8));
+    if (registers[register] > 0) used.push(register, 2 * registers[register] + (register >> 8));
   }
-  return used.length < REGISTERS ? new Uint8Array(used) : sketch;
+  return used.length < REGISTERS ? new Uint8Array(used) : registers;
 }
 
 function mergeInto(registers: Uint8Array, sketch: Sketch): void {

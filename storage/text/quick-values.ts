@@ -27,5 +27,5 @@ function longDouble({ bytes, words }: StagedText, row: number): number {
 }
 
 export function addTexts(builder: TextBuilder, { bytes, words, out }: StagedText, first: number, end: number): void {
-  builder.addAdjacent(bytes, out, words.subarray(TEXT.values / 4 + 2 * first, TEXT.values / 4 + 2 * end));
+  builder.addAdjacent(bytes, out, words.subarray(TEXT.values / 4 + first, TEXT.values / 4 + end + 1));
 }

@@ -39,3 +39,24 @@ test('cancelling waits for the workers, and frees what they used', async () => {
   expect([board().isClosed, db.memoryUsage().tableBytes]).toEqual([true, 0]);
   await db.close();
 });
+
+test('a load does again what a dead worker had in hand, and keeps its rows in order', async () => {
+  const db = await Database.open(undefined, { threads: 2, mode: 'interpreted' });
+  const numbers = Float64Array.from({ length: 25 * 65_536 }, (_, row) => row);
+  const { postMessage } = Worker.prototype;
+  let ended = false;
+  vi.spyOn(Worker.prototype, 'postMessage').mockImplementation(function (this: Worker, message) {
+    postMessage.call(this, message);
+    if (!message.loading) return;
+    ended = true;
+    void this.terminate();
+  });
+  // A worker takes tasks only once it has started.
+  while (!ended) {
+    await db.exec('DROP TABLE IF EXISTS t');
+    await db.insert('t', { n: numbers });
+  }
+  expect((await db.query('SELECT n FROM t')).rows().findIndex(([n], row) => n !== row)).toBe(-1);
+  expect((await db.query('SELECT count(*) FROM t')).rows()).toEqual([[numbers.length]]);
+  await db.close();
+});

@@ -1,4 +1,7 @@
+import { writeFile } from 'node:fs/promises';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { SEED } from '../../property/settings.ts';
 import { linesOf, read, withFiles } from './reading.ts';
 
 test.for<[string, string[]]>([
@@ -25,6 +28,10 @@ test.for([
   ['[{"a":1} {"a":2}]', 'expected "," or "]"'],
   ['{"a":1}\n{a:2}', 'line 2: not valid JSON: expected a key in double quotes'],
   ['{"a":1}\n{"a":01}', 'line 2: column "a": not valid JSON'],
+  [`${'{\n"a":1\n}\n'.repeat(3)}{\n"a":1x\n}`, 'line 12: column "a": not valid JSON'],
+  ['{"a":"x"}\n{"a":"y\n"}', 'line 2: not valid JSON: a string is not closed on its line'],
+  ['{"a":1}\n{"a":}', 'line 2: not valid JSON: expected a value'],
+  ['{"a":1\n}\n{"a":1', 'the file ends too early'],
   ['{"a":[1,}}', 'not valid JSON'],
   ['{"a":1,"a":2}', 'the object has this key twice'],
   ['[]', 'the file is empty'],
@@ -36,4 +43,24 @@ test('a late key adds a column, and a late value widens one', async () => {
   const files = { 't.jsonl': `${'{"a":4}\n'.repeat(200_000)}{"a":0.5,"b":"x"}\n` };
   const result = await withFiles(files, ({ query }) => query("SELECT sum(a), count(b) FROM '~/t.jsonl'"));
   expect(result.rows()).toEqual([[800_000.5, 1n]]);
+});
+
+test('objects that are nearly alike are read as they are written', async () => {
+  const value = fc.constantFrom(
+    ...['x', 'x', 'a"b', 'ends in \\', '","b":"', 'é'.repeat(20), 7, null, true, { b: 1 }, [1, 2]],
+  );
+  const keys = fc.constantFrom(...[['a', 'b'], ['a', 'b'], ['a', 'b'], ['b', 'a'], ['a'], ['a', 'c']]);
+  const record = fc
+    .tuple(keys, value, value)
+    .map(([names, ...values]) => Object.fromEntries(names.map((name, i) => [name, values[i]])));
+  const textOf = (each: unknown = null) => (each === null || typeof each === 'string' ? each : JSON.stringify(each));
+  await withFiles({}, async ({ query, folder }) => {
+    const property = fc.asyncProperty(fc.array(record, { minLength: 20 }), fc.nat(2), async (rest, indent) => {
+      const records = [{ a: 'x', b: 'x', c: 'x' }, ...rest];
+      await writeFile(`${folder}/t.json`, JSON.stringify(records, null, indent));
+      const expected = records.map(({ a, b, c }) => [a, b, c].map((each) => textOf(each)));
+      expect((await query("SELECT * FROM '~/t.json'")).rows()).toEqual(expected);
+    });
+    await fc.assert(property, { seed: SEED, numRuns: 40 });
+  });
 });

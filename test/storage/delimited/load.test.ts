@@ -52,6 +52,8 @@ test.for<[string | Uint8Array, string, Options?]>([
   ['2147483648,a', 'line 1, column 1 (a): "2147483648" is out of range for INTEGER'],
   ['1,a\n2\n', 'line 2, column 2 (b): expected 2 fields but found 1, with the delimiter ","'],
   ['1,a,b\n', 'line 1, column 3: expected 2 fields but found 3'],
+  [`1,a\n2${',b'.repeat(500)}\n`, 'line 2, column 3: expected 2 fields but found 501'],
+  [Buffer.from('1,\xc3\xa9\n2,\xc3\xa9\n3,\xc3', 'latin1'), 'line 3, column 2 (b): the text is not valid UTF-8'],
   ['1,a\n2,5,\n', 'line 2, column 3: expected 2 fields but found 3'],
   ['1|a|\n2|\n', 'line 2, column 2 (b): expected 2 fields but found 1', TBL],
   ['"B",a\n1,2\n', 'the header has the columns in another order', { header: true }],
@@ -62,6 +64,14 @@ test.for<[string | Uint8Array, string, Options?]>([
   ['1,a', 'the delimiter must be one ASCII character', { delimiter: '§' }],
 ])('refuses %j', async ([file, message, options]) => {
   for (const size of CHUNK_SIZES) await expect(load(pairs(), file, options, size)).rejects.toThrow(message);
+});
+
+test('a quoted field may lie anywhere in a long record', async () => {
+  const rows = listOf(100, (row) =>
+    listOf(50, (column) => (column === row >> 1 ? 'a,\nb' : 'x'.repeat(1 + ((row * column) % 3)))),
+  );
+  const text = rows.map((row) => row.map((value) => (value.includes(',') ? `"${value}"` : value))).join('\n');
+  expect(contentsOf(await load(emptyTable(listOf(50, () => VARCHAR)), text))).toEqual(rows);
 });
 
 test('a NULL in a NOT NULL column is reported with its line', async () => {

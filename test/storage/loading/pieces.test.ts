@@ -94,3 +94,24 @@ test.for([
   expect([new Set(dictionaries).size, crew.outcomes]).toEqual([1, 49]);
   table.release();
 });
+
+test.for([1, 2])(
+  'a load on %i threads pauses after each segment, and may be cancelled at any pause',
+  async (threads) => {
+    const [columns, groupRows, groups] = [6, 2, 3];
+    const file = Buffer.from(listOf(groups * groupRows, (row) => listOf(columns, () => row)).join('\n'));
+    for (let allowed = 0; ; allowed++) {
+      let pauses = 0;
+      const pause = async () => {
+        if (pauses++ >= allowed) throw new Error('cancelled');
+      };
+      // Every task is lost, so that the main thread compresses all groups.
+      const outcome = await outcomeOf([file], {}, { ...crewOf(threads, groupRows, () => true), pause });
+      expect(memory.usedBytes).toBe(0);
+      if (outcome === 'cancelled') continue;
+      expect(pauses).toBe(allowed);
+      expect(pauses).toBeGreaterThan(columns * groups);
+      return;
+    }
+  },
+);
