@@ -16,6 +16,8 @@ const mayFanOut = ({ operators }: Pipeline): boolean =>
 /** Chooses how many rows a pipeline takes at a time. Where a row may be slow, it starts with few and times them. */
 export class MorselSizer {
   rows: number;
+  /** The time that all morsels so far have taken, on whatever thread. */
+  milliseconds = 0;
   private readonly most: number;
   private readonly adapts: boolean;
 
@@ -26,6 +28,7 @@ export class MorselSizer {
   }
 
   took(rows: number, milliseconds: number): void {
+    this.milliseconds += milliseconds;
     if (!this.adapts) return;
     const fitting = Math.floor((rows * TARGET_MS) / Math.max(milliseconds, 1e-3));
     if (rows >= this.rows || milliseconds > TARGET_MS) this.rows = Math.max(1, Math.min(fitting, 8 * rows, this.most));

@@ -5,7 +5,7 @@ import { variantsOf } from '../../codegen/scan/variant.ts';
 import { SinterError } from '../../ir/errors.ts';
 import { HOST_MATH } from '../../ir/expressions/primitives/host-math.ts';
 import { identityOf } from '../../ir/fingerprint.ts';
-import { type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
+import { type Pipeline, type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { RecentlyUsed } from '../recently-used.ts';
 
@@ -56,6 +56,25 @@ function toModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
   }
 }
 
+const keys = new WeakMap<Program, string[]>();
+
+/** A key is long, and a program that runs again finds its module sooner by the very same string. */
+function keyOf(program: Program, profile: boolean, parallel: boolean): string {
+  const known = keys.get(program) ?? [];
+  keys.set(program, known);
+  const way = 2 * Number(profile) + Number(parallel);
+  known[way] ??= [way, signatureOf(program).key, ...pipelinesOf(program.steps).map(variantKeys)].join('\n');
+  return known[way];
+}
+
+function variantKeys({ source }: Pipeline): string {
+  const variants = source.kind === 'scan' ? variantsOf(source).distinct : [];
+  return variants
+    .map(({ key }) => `[${key}]`)
+    .sort()
+    .join();
+}
+
 /** The modules that were used most recently. */
 export class ModuleCache {
   private readonly memory: Memory;
@@ -67,16 +86,8 @@ export class ModuleCache {
 
   /** The module for a program, and the program's parts in the order of the module's. */
   get(program: Program, profile: boolean, parallel: boolean): { module: CompiledModule; parts: readonly object[] } {
-    const { key: shape, parts } = signatureOf(program);
-    const variants = pipelinesOf(program.steps).map(({ source }) =>
-      source.kind === 'scan'
-        ? variantsOf(source)
-            .distinct.map(({ key }) => `[${key}]`)
-            .sort()
-            .join()
-        : '',
-    );
-    const key = [profile, parallel, shape, ...variants].join('\n');
+    const key = keyOf(program, profile, parallel);
+    const { parts } = signatureOf(program);
     const module =
       this.modules.get(key) ??
       compileProgram(

@@ -2,6 +2,16 @@ import type { Entry } from '../../codegen/abi/run.ts';
 import { slotsOf } from '../../codegen/abi/store-layout.ts';
 import type { Pipeline, Program } from '../../ir/pipelines/program.ts';
 
+/** Calling a worker in and merging what it found takes about half of this. */
+const MIN_MS_PER_THREAD = 0.4;
+
+const latestWork = new WeakMap<Pipeline, number>();
+
+/** Remembers how long a pipeline's morsels took, for when its query runs again. */
+export function noteWork(pipeline: Pipeline, milliseconds: number): void {
+  latestWork.set(pipeline, milliseconds);
+}
+
 /** How many threads a pipeline can use well, on this many rows. */
 export function threadsFor(
   program: Program,
@@ -15,7 +25,8 @@ export function threadsFor(
   const { sink } = pipeline;
   // Each thread's array of groups must be cleared and merged.
   const slots = sink.kind === 'group' && sink.store.layout === 'array' ? slotsOf(sink.store) : 0;
-  return Math.max(1, Math.floor(rows / Math.max(morselRows, slots)));
+  const worthwhile = (latestWork.get(pipeline) ?? Infinity) / MIN_MS_PER_THREAD;
+  return Math.max(1, Math.floor(Math.min(rows / Math.max(morselRows, slots), worthwhile)));
 }
 
 /** Whether the sink takes only the first rows, or keeps a state that tells in which order they came. */

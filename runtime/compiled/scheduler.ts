@@ -14,7 +14,7 @@ import { canStream, MorselSizer } from '../morsels.ts';
 import type { Crew, Steps } from './crew.ts';
 import { type Job, runAlone } from './job.ts';
 import { recordMorsels, scanMorsels } from './morsels.ts';
-import { threadsFor } from './parallelism.ts';
+import { noteWork, threadsFor } from './parallelism.ts';
 import type { QueryState } from './query-state.ts';
 import { readResult } from './result.ts';
 import { ThreadRun } from './thread-run.ts';
@@ -100,12 +100,13 @@ export class Scheduler {
     }
   }
 
-  private runPipeline(pipeline: Pipeline): Steps {
+  private *runPipeline(pipeline: Pipeline): Steps {
     const { source, sink } = pipeline;
     const job = this.jobOf(pipeline);
     const [first, end] = this.extentOf(source);
     const threads = threadsFor(this.program, pipeline, job.entries, end - first, this.options.morselRows);
-    return this.crew.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
+    yield* this.crew.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
+    noteWork(pipeline, job.sizer.milliseconds);
   }
 
   /** Hands on what each morsel adds to the result, and empties the store for the next. */
@@ -123,7 +124,7 @@ export class Scheduler {
     run.close();
   }
 
-  private jobOf(pipeline: Pipeline): Job {
+  private jobOf(pipeline: Pipeline): Required<Job> {
     const { query } = this;
     const { source } = pipeline;
     const byVariant = expected(query.module.linkage.pipelines.get(query.compiled(pipeline)), 'code of a pipeline');
