@@ -1,6 +1,7 @@
 import { type Pipeline, type Program, pipelinesOf } from '../ir/pipelines/program.ts';
 import type { Store } from '../ir/pipelines/stores.ts';
 import type { Entry, HostFunction } from './abi/run.ts';
+import { sortWords } from './abi/sort-digits.ts';
 import { isChained } from './abi/store-layout.ts';
 import { Kernel, type Unit } from './kernel.ts';
 import type { Consumer } from './operators/consumer.ts';
@@ -11,8 +12,9 @@ import { variantsOf } from './scan/variant.ts';
 import { emitLinks } from './stores/build.ts';
 import { emitCompaction } from './stores/group-array.ts';
 import { emitGroupMerge, MERGE_PARAMETERS } from './stores/group-merge.ts';
+import { emitMergeRuns, MERGE_RUNS_PARAMETERS } from './stores/merge-sort.ts';
 import { emitPositions } from './stores/positions.ts';
-import { emitSort, SORT_PARAMETERS } from './stores/sort.ts';
+import { emitRadixSort, RADIX_PARAMETERS } from './stores/radix-sort.ts';
 import type { I32 } from './wasm/int.ts';
 import { ModuleBuilder } from './wasm/module.ts';
 
@@ -35,7 +37,8 @@ export interface Linkage {
 }
 
 export interface StoreEntries {
-  readonly sort?: Entry;
+  readonly radixSort?: Entry;
+  readonly mergeRuns?: Entry;
   /** Takes in the groups of another thread. */
   readonly merge?: Entry;
   /** What is left to do once the store is filled and sorted. */
@@ -84,29 +87,27 @@ function compilePipeline(unit: Unit, pipeline: Pipeline): Map<string, Entry> {
 }
 
 function compileStore(unit: Unit, store: Store): StoreEntries {
-  const define = (verb: string, body: (kernel: Kernel) => void) =>
-    Kernel.define(unit, `${verb}:${store.name}`, [], body);
+  const definer =
+    <S extends Store>(own: S) =>
+    (verb: string, emit: (kernel: Kernel, store: S, args: I32[]) => void, parameters: readonly string[] = []) =>
+      Kernel.define(unit, `${verb}:${own.name}`, parameters, (kernel, args) => emit(kernel, own, args));
   switch (store.kind) {
-    case 'rows':
+    case 'rows': {
+      const define = definer(store);
       return {
-        sort:
-          store.order.length > 0
-            ? Kernel.define(unit, `sort:${store.name}`, SORT_PARAMETERS, (kernel, args) =>
-                emitSort(kernel, store, args),
-              )
-            : undefined,
-        finish: store.window && define('number', (kernel) => emitPositions(kernel, store)),
+        radixSort: sortWords(store).length > 0 ? define('radix_sort', emitRadixSort, RADIX_PARAMETERS) : undefined,
+        mergeRuns: store.order.length > 0 ? define('merge_runs', emitMergeRuns, MERGE_RUNS_PARAMETERS) : undefined,
+        finish: store.window && define('number', emitPositions),
       };
+    }
     case 'join':
-      return isChained(store) ? { finish: define('link', (kernel) => emitLinks(kernel, store)) } : {};
-    case 'groups':
+      return isChained(store) ? { finish: definer(store)('link', emitLinks) } : {};
+    case 'groups': {
+      const define = definer(store);
       return {
-        merge: unit.parallel
-          ? Kernel.define(unit, `merge:${store.name}`, MERGE_PARAMETERS, (kernel, args) =>
-              emitGroupMerge(kernel, store, args),
-            )
-          : undefined,
-        finish: store.layout === 'array' ? define('compact', (kernel) => emitCompaction(kernel, store)) : undefined,
+        merge: unit.parallel ? define('merge', emitGroupMerge, MERGE_PARAMETERS) : undefined,
+        finish: store.layout === 'array' ? define('compact', emitCompaction) : undefined,
       };
+    }
   }
 }

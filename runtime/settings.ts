@@ -13,8 +13,9 @@ export interface SettingValues {
   readonly intermediates: Techniques['intermediates'];
 }
 
-export function techniquesOf({ operate_on_codes, operate_on_runs, intermediates }: SettingValues): Techniques {
-  return { codes: operate_on_codes === 'on', runs: operate_on_runs === 'on', intermediates };
+export function techniquesOf(values: SettingValues): Techniques {
+  const { operate_on_codes: codes, operate_on_runs: runs, intermediates, morsel_rows: morselRows } = values;
+  return { codes: codes === 'on', runs: runs === 'on', intermediates, largeRows: morselRows / 2 };
 }
 
 type Name = keyof SettingValues;

@@ -4,7 +4,8 @@ import type { RowStore } from '../../ir/pipelines/stores.ts';
 import type { Kernel } from '../kernel.ts';
 import { asI32 } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
-import { i32 } from '../wasm/int.ts';
+import type { Variable } from '../wasm/code.ts';
+import { type I32, i32 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
 import { compareRows, fieldsOf } from './sort.ts';
 import { StoreRef } from './store.ts';
@@ -14,40 +15,36 @@ export function emitPositions(kernel: Kernel, store: RowStore): void {
   const { code } = kernel;
   const { partitionKeys, positions } = expected(store.window, 'window');
   const records = StoreRef.of(kernel, store);
-  const counter = ({ name }: Column) => code.variable(name, i32(0));
-
-  const [row, peerStart, peerGroup] = [positions.row, positions.peerStart, positions.peerGroup].map(counter);
+  const peers = 'peerStart' in positions ? positions : undefined;
+  const [row, peerStart, peerGroup] = ['row', 'peerStart', 'peerGroup'].map((name) => code.variable(name, i32(0)));
   records.forEach('forward', (record) => {
     const previous = fieldsOf(kernel, records.at(record.address.sub(records.layout.size)));
     const differs = (keys: RowStore['order']) => compareRows(kernel, keys, previous, fieldsOf(kernel, record));
-    code.when(row, () =>
-      code.when(
-        differs(store.order.slice(0, partitionKeys)),
-        () => {
-          for (const each of [row, peerStart, peerGroup]) each.set(i32(0));
-        },
-        () =>
-          code.when(differs(store.order.slice(partitionKeys)), () => {
-            peerStart.set(row);
-            peerGroup.set(peerGroup.add(1));
-          }),
-      ),
-    );
+    const startPartition = () => {
+      for (const each of [row, peerStart, peerGroup]) each.set(i32(0));
+    };
+    const startPeers = () =>
+      code.when(differs(store.order.slice(partitionKeys)), () => {
+        peerStart.set(row);
+        peerGroup.set(peerGroup.add(1));
+      });
+    code.when(row, () => code.when(differs(store.order.slice(0, partitionKeys)), startPartition, peers && startPeers));
     record.set(code, positions.row, { native: row });
-    record.set(code, positions.peerStart, { native: peerStart });
-    record.set(code, positions.peerGroup, { native: peerGroup });
+    if (peers) record.setAll(code, [peers.peerStart, peers.peerGroup], [{ native: peerStart }, { native: peerGroup }]);
     row.set(row.add(1));
   });
 
   // A variable is 0 when the row after this one began a partition, or a group of peers.
-  const [size, peerEnd] = [positions.size, positions.peerEnd].map(counter);
+  const [size, peerEnd] = ['size', 'peerEnd'].map((name) => code.variable(name, i32(0)));
   const read = (record: RecordRef, column: Column) => asI32(record.get(column).native);
   records.forEachBackwards('backward', (record) => {
     const position = code.let('position', read(record, positions.row));
-    for (const end of [size, peerEnd]) end.set(select(end, end, position.add(1)));
-    record.set(code, positions.size, { native: size });
-    record.set(code, positions.peerEnd, { native: peerEnd });
-    size.set(select(position, size, i32(0)));
-    peerEnd.set(select(position.ne(read(record, positions.peerStart)), peerEnd, i32(0)));
+    const setEnd = (column: Column, end: Variable<I32>, start: I32) => {
+      end.set(select<I32>(end, end, position.add(1)));
+      record.set(code, column, { native: end });
+      end.set(select<I32>(position.ne(start), end, i32(0)));
+    };
+    setEnd(positions.size, size, i32(0));
+    if (peers) setEnd(peers.peerEnd, peerEnd, read(record, peers.peerStart));
   });
 }

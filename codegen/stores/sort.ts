@@ -1,12 +1,11 @@
 import type { Column } from '../../ir/expressions/expression.ts';
-import type { RowStore, StoredKey } from '../../ir/pipelines/stores.ts';
+import type { StoredKey } from '../../ir/pipelines/stores.ts';
 import type { Ordering } from '../../ir/plans/plan.ts';
 import { INT64 } from '../../ir/range.ts';
-import { hasPrefix, layoutOf, PREFIX } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import { order } from '../values/compare.ts';
 import { asInt, asText, pinValue, type SqlValue } from '../values/native.ts';
-import { RecordRef } from '../values/record.ts';
+import type { RecordRef } from '../values/record.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
@@ -46,53 +45,4 @@ export function prefixOf({ code }: Kernel, { native, isNull }: SqlValue, { desce
   ).to(64);
   const prefix = bigEndian.xor(descending ? INT64.max : INT64.min);
   return isNull ? select(isNull, i64(nullsFirst ? INT64.min : INT64.max), prefix) : prefix;
-}
-
-export const SORT_PARAMETERS = ['from', 'to', 'bytes', 'firstRun', 'lastRun'];
-
-/** Doubles the sorted runs in a stretch of records from `firstRun` bytes until past `lastRun`, back and forth. */
-export function emitSort(kernel: Kernel, store: RowStore, [from, to, bytes, firstRun, lastRun]: I32[]): void {
-  const { code } = kernel;
-  const [source, spare, run] = [code.variable('from', from), code.variable('to', to), code.variable('run', firstRun)];
-  code.while('each_pass', run.leU(lastRun), () => {
-    const start = code.let('start', source);
-    emitMergePass(kernel, store, start, code.let('end', start.add(bytes)), spare, run);
-    source.set(spare);
-    spare.set(start);
-    run.set(run.shl(1));
-  });
-}
-
-/**
- * One pass of a stable merge sort, with the comparison and the copying of a record compiled in. It merges each two
- * neighbouring runs between `from` and `end` into `to`. Which run gives the next record is chosen without a branch.
- */
-function emitMergePass(kernel: Kernel, store: RowStore, from: I32, end: I32, to: I32, runBytes: I32): void {
-  const { code } = kernel;
-  const layout = layoutOf(store);
-  const keys = hasPrefix(store)
-    ? [{ column: PREFIX, descending: false, nullsFirst: false }, ...store.order]
-    : store.order;
-  const record = (address: I32) => new RecordRef(layout, address);
-  const [left, target] = [code.variable('left', from), code.variable('target', to)];
-  const runEnd = (start: I32) => select(end.sub(start).ltU(runBytes), end, start.add(runBytes));
-  const move = (source: I32) => {
-    record(target).copyFrom(code, source);
-    target.set(target.add(layout.size));
-  };
-  code.while('each_pair', left.ltU(end), () => {
-    const middle = code.let('middle', runEnd(left));
-    const stop = code.let('stop', runEnd(middle));
-    const right = code.variable('right', middle);
-    code.while('merge', left.ltU(middle).and(right.ltU(stop)), () => {
-      const sign = compareRows(kernel, keys, fieldsOf(kernel, record(left)), fieldsOf(kernel, record(right)));
-      const takesRight = code.let('takesRight', sign.gt(0));
-      move(code.let('source', select<I32>(takesRight, right, left)));
-      right.set(right.add(takesRight.mul(layout.size)));
-      left.set(left.add(takesRight.xor(1).mul(layout.size)));
-    });
-    code.for('rest', left, middle, layout.size, move);
-    code.for('rest', right, stop, layout.size, move);
-    left.set(stop);
-  });
 }

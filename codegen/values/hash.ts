@@ -9,14 +9,18 @@ import { Wide } from './wide.ts';
 const NULL_WORD = i64(0x5bd1e995);
 const NAN_WORD = i64(0x7ff8n << 48n);
 
+/** A double's bits, with one pattern for all NaNs. Adding 0 turns -0 into 0. */
+export const canonicalBits = ({ code }: Kernel, value: F64): I64 =>
+  code.let('bits', select(value.isNaN(), NAN_WORD, value.add(0).bitPattern()));
+
 /** 64 bits that are equal for equal values, whatever the width of the integers that hold them. */
 function wordOf(kernel: Kernel, { native, isNull }: SqlValue): I64 {
   if (native instanceof Text)
     return kernel.call(hashBytes, native.address, isNull ? select(isNull, i32(0), native.length) : native.length);
   let word: I64;
   if (native instanceof F64) {
-    // Adding 0 turns -0 into 0. Round numbers differ only in their top bits, which a product would lose.
-    const bits = kernel.code.let('bits', select(native.isNaN(), NAN_WORD, native.add(0).bitPattern()));
+    // Round numbers differ only in their top bits, which a product would lose.
+    const bits = canonicalBits(kernel, native);
     word = bits.xor(bits.shrU(32));
   } else if (native instanceof Wide) word = native.low.add(native.high.sub(native.low.shr(63)).mul(HASH_FACTOR));
   else word = native.to(64);

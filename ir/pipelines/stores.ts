@@ -14,6 +14,8 @@ export type Store = RowStore | JoinStore | GroupStore;
 interface AnyStore {
   readonly name: string;
   readonly format: StoreFormat;
+  /** It is expected to outgrow the cache, and so is worth more code: a radix sort, or probes that fetch ahead. */
+  readonly isLarge?: boolean;
   /** Text that is not copied in, because it lies in an earlier join's store, whose text lasts until the query ends. */
   readonly borrowed?: readonly Column[];
 }
@@ -30,8 +32,11 @@ export interface RowStore extends AnyStore {
   /** Only the first rows in that order are kept. With no order, pipelines may stop once it is full. */
   readonly limit?: number;
   /** Finishing adds these positions. The first `partitionKeys` keys of `order` delimit the partitions. */
-  readonly window?: { readonly partitionKeys: number; readonly positions: WindowPositions };
+  readonly window?: { readonly partitionKeys: number; readonly positions: StoredPositions };
 }
+
+/** A window's positions. Those of the peers are left out together, if nothing reads any. */
+export type StoredPositions = WindowPositions | Pick<WindowPositions, 'row' | 'size'>;
 
 /**
  * The build side of a join. With no keys, every row matches.

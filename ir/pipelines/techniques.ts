@@ -8,6 +8,8 @@ export interface Techniques {
   readonly runs: boolean;
   /** The format of all stores, or `auto` for the cost model's choice. */
   readonly intermediates: StoreFormat | 'auto';
+  /** A store that is expected to get this many rows counts as large. */
+  readonly largeRows: number;
 }
 
-export const ALL_TECHNIQUES: Techniques = { codes: true, runs: true, intermediates: 'auto' };
+export const ALL_TECHNIQUES: Techniques = { codes: true, runs: true, intermediates: 'auto', largeRows: 2 ** 15 };

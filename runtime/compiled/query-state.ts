@@ -55,6 +55,7 @@ export class QueryState {
       workspace,
       text: workspace.part(),
       entries: expected(this.module.linkage.stores.get(this.compiled(store)), store.name),
+      morselRows: this.morselRows,
       runNow: (phase) => this.runNow(phase),
     });
     this.stores.set(store, state);

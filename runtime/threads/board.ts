@@ -15,7 +15,7 @@ export interface Receipt {
   readonly milliseconds: number;
 }
 
-const MAX_ARGS = 5;
+const MAX_ARGS = 7;
 
 // Offsets in words: of the board's own fields, within a thread's fields, and within the slot of a task.
 const [POSTED, CLAIMED, CLOSED, TO_WORKERS, TO_MAIN, PAGES, BOARD_WORDS] = [0, 1, 2, 3, 4, 5, 16];

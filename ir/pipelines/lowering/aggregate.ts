@@ -8,7 +8,7 @@ import { familyOf } from '../../types.ts';
 import type { GroupStore } from '../stores.ts';
 import { Accumulators } from './accumulators.ts';
 import { Carrier, standsFor } from './carrier.ts';
-import { type Demand, demanding, fill, formatFor, type Lowering, readStore, type Stream, streamOf } from './stream.ts';
+import { type Demand, demanding, fill, holding, type Lowering, readStore, type Stream, streamOf } from './stream.ts';
 import { beneath } from './streaming.ts';
 
 /** An array of this many groups costs next to nothing to clear and to read. */
@@ -39,7 +39,7 @@ export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Dema
     kind: 'groups',
     name: lowering.name('groups'),
     layout,
-    format: formatFor(lowering, keys.columns, estimateRows(plan)),
+    ...holding(lowering, keys.columns, estimateRows(plan)),
     keys: keys.columns,
     borrowed: keys.borrowed(),
     aggregates,

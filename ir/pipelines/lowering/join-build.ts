@@ -11,7 +11,7 @@ import { Carrier, standsFor } from './carrier.ts';
 import { asCoded, translated } from './dictionary-predicates.ts';
 import { arrivesCoded, type JoinKey } from './join-keys.ts';
 import { chooseLayout } from './join-layout.ts';
-import { alsoReading, type Demand, demanded, fill, formatFor, type Lowering, nameOf, type Stream } from './stream.ts';
+import { alsoReading, type Demand, demanded, fill, holding, type Lowering, nameOf, type Stream } from './stream.ts';
 
 export interface BuildRequest {
   readonly plan: Plan;
@@ -73,13 +73,13 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
   const layout = chooseLayout({ keys: columns, nullsMatch, unique, presenceOnly, keepsAll, estimatedRows, maxRows });
   const { source } = stream.heads[0];
   const name = lowering.name(source.kind === 'scan' ? source.table.name : 'join');
-  const format = formatFor(lowering, layout.layout === 'array' ? payload : [...columns, ...payload], estimatedRows);
+  const held = holding(lowering, layout.layout === 'array' ? payload : [...columns, ...payload], estimatedRows);
   const borrowed = carrier.borrowed();
   for (const column of payload) if (familyOf(column.type) === 'text') lowering.lasting?.add(column);
   const store = {
     kind: 'join' as const,
     name,
-    format,
+    ...held,
     keys: columns,
     nullsMatch,
     payload,

@@ -8,7 +8,7 @@ import {
   demanded,
   demanding,
   fill,
-  formatFor,
+  holding,
   type Lowering,
   nameOf,
   readStore,
@@ -54,11 +54,10 @@ export function collect(
   const order = storedKeys(lowering, stream, keys, carrier);
   const hint = name ?? (order.length > 0 ? 'sorted' : 'rows');
   const { columns } = carrier;
-  const format = formatFor(lowering, columns, Math.min(estimateRows(plan), limit ?? Infinity));
   const store: RowStore = {
     kind: 'rows',
     name: lowering.name(hint),
-    format,
+    ...holding(lowering, columns, Math.min(estimateRows(plan), limit ?? Infinity)),
     columns,
     borrowed: carrier.borrowed(),
     order,

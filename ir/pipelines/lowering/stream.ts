@@ -4,7 +4,7 @@ import { columnsIn } from '../../expressions/traverse.ts';
 import type { Plan } from '../../plans/plan.ts';
 import type { Range } from '../../range.ts';
 import type { Operator, Sink, Source, Step, StoreSource } from '../program.ts';
-import { chooseFormat, type StoreFormat } from '../store-format.ts';
+import { chooseFormat } from '../store-format.ts';
 import type { JoinStore, Store } from '../stores.ts';
 import type { Techniques } from '../techniques.ts';
 import type { Specialiser } from './specialise.ts';
@@ -120,13 +120,13 @@ export function fill(lowering: Lowering, stream: Stream, sink: Extract<Sink, { s
   lowering.steps.push({ kind: 'finish', store: sink.store });
 }
 
-/** The format for a store of about this many rows. */
-export function formatFor(
-  { techniques: { intermediates } }: Lowering,
+/** How to hold a store of about this many rows. */
+export function holding(
+  { techniques: { intermediates, largeRows } }: Lowering,
   columns: readonly Column[],
   rows: number,
-): StoreFormat {
-  return intermediates === 'auto' ? chooseFormat(columns, rows) : intermediates;
+): Pick<Store, 'format' | 'isLarge'> {
+  return { format: intermediates === 'auto' ? chooseFormat(columns, rows) : intermediates, isLarge: rows >= largeRows };
 }
 
 /** A name for the column that will hold an expression's value. */

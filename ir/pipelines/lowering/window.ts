@@ -7,11 +7,11 @@ import { expressionsOf } from '../../plans/traverse.ts';
 import type { WindowCall } from '../../plans/window.ts';
 import { INT32, intersect, spanning } from '../../range.ts';
 import type { WindowOperator } from '../program.ts';
-import type { RowStore } from '../stores.ts';
+import type { RowStore, StoredPositions } from '../stores.ts';
 import { Accumulators } from './accumulators.ts';
 import { Carrier, codeOrValue, restored } from './carrier.ts';
 import { storedKeys } from './ordering.ts';
-import { type Demand, demanded, demanding, fill, formatFor, type Lowering, readStore, type Stream } from './stream.ts';
+import { type Demand, demanded, demanding, fill, holding, type Lowering, readStore, type Stream } from './stream.ts';
 
 /** The two places where a call's expressions are evaluated, and how a value gets from the first to the second. */
 interface Frames {
@@ -61,10 +61,14 @@ export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): S
   };
   const operators = plan.calls.map((call) => lowerCall(call, frames));
 
-  const window = { partitionKeys: partitionBy.length, positions };
+  const window = { partitionKeys: partitionBy.length, positions: positions as StoredPositions };
   const { columns } = carrier;
-  const format = formatFor(lowering, columns, estimateRows(plan));
-  const store: RowStore = { kind: 'rows', name: lowering.name('window'), format, columns, order, window };
+  const held = holding(lowering, columns, estimateRows(plan));
+  const store: RowStore = { kind: 'rows', name: lowering.name('window'), ...held, columns, order, window };
+  lowering.pending.push((read) => {
+    const { row, size, ...peers } = positions;
+    if (!Object.values(peers).some((column) => read.has(column))) window.positions = { row, size };
+  });
   fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
   const heads = [{ source: readStore(store), operators }];
   return { heads, bindings, maxRows, unique: carrier.inheriting(stream.unique), clustered: new Set() };

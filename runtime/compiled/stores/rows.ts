@@ -1,8 +1,9 @@
+import { radixPasses, sortWords } from '../../../codegen/abi/sort-digits.ts';
 import type { RowStore } from '../../../ir/pipelines/stores.ts';
 import { type Phase, type Piece, StoreState } from './state.ts';
 
-/** A stretch of about this size is sorted by itself first, while it is in the cache. */
-const CACHED_BYTES = 2 ** 18;
+/** The stretch that is first sorted by itself, while it is in the cache, as a multiple of a morsel's rows. */
+const FIRST_STRETCH = { radix: 4, merged: 1 / 4 };
 
 export class RowState extends StoreState<RowStore> {
   override get isComplete(): boolean {
@@ -35,23 +36,28 @@ export class RowState extends StoreState<RowStore> {
     yield* super.finish();
   }
 
-  /** Merges runs of 1, 2, 4, … records back and forth between two buffers, and cuts the outcome to the limit. */
+  /** Sorts back and forth between two buffers, and cuts the outcome to the limit. */
   private *sort(): Iterable<Phase> {
-    const entry = this.host.entries.sort;
-    if (!entry || this.count < 2) return;
+    const { radixSort, mergeRuns } = this.host.entries;
+    if (!mergeRuns || this.count < 2) return;
     const { size } = this.layout;
     const used = this.get('used');
     const capacity = this.store.limit === undefined ? used : this.get('capacity');
+    const { morselRows } = this.host;
+    const firstRows = Math.min(this.count, morselRows * FIRST_STRETCH[radixSort ? 'radix' : 'merged']);
+    const doublings = Math.max(1, Math.ceil(Math.log2(firstRows)));
     let [from, to] = [this.get('records'), this.workspace.allocate(capacity)];
-    let passes = Math.max(1, Math.ceil(Math.log2(Math.min(used, CACHED_BYTES) / size)));
-    for (let run = size; run < used; run *= 2 ** passes, passes = 1) {
-      const stretch = run * 2 ** passes;
-      const starts = Array.from({ length: Math.ceil(used / stretch) }, (_, at) => at * stretch);
-      yield {
-        entry,
-        calls: starts.map((start) => [from + start, to + start, Math.min(stretch, used - start), run, stretch / 2]),
-      };
-      if (passes % 2 === 1) [from, to] = [to, from];
+    let run = size * 2 ** doublings;
+    const calls = stretches(used, run).map(([start, end]) => {
+      const stretch = [from + start, to + start, end - start];
+      return radixSort ? stretch : [...stretch, 0, end - start, size, run / 2];
+    });
+    yield { entry: radixSort ?? mergeRuns, calls };
+    if ((radixSort ? radixPasses(sortWords(this.store)) : doublings) % 2 === 1) [from, to] = [to, from];
+    for (; run < used; run *= 2) {
+      const slices = stretches(used, morselRows * size);
+      yield { entry: mergeRuns, calls: slices.map((slice) => [from, to, used, ...slice, run, run]) };
+      [from, to] = [to, from];
     }
     this.workspace.free(to);
     this.set('records', from);
@@ -59,3 +65,7 @@ export class RowState extends StoreState<RowStore> {
     this.set('used', Math.min(used, (this.store.limit ?? Infinity) * size));
   }
 }
+
+/** Cuts some bytes into stretches, as their starts and ends. */
+const stretches = (bytes: number, each: number): [number, number][] =>
+  Array.from({ length: Math.ceil(bytes / each) }, (_, at) => [at * each, Math.min((at + 1) * each, bytes)]);

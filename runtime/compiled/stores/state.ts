@@ -12,6 +12,7 @@ export interface StoreHost {
   /** The part of it that holds text. */
   readonly text: Workspace;
   readonly entries: StoreEntries;
+  readonly morselRows: number;
   /** Makes the calls of a phase at once, on the main thread. */
   runNow(phase: Phase): void;
 }

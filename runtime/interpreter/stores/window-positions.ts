@@ -1,5 +1,5 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
-import type { WindowPositions } from '../../../ir/plans/window.ts';
+import type { StoredPositions } from '../../../ir/pipelines/stores.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { inStints, type Stints } from '../stints.ts';
@@ -15,37 +15,40 @@ export function* windowPositions(
   partitionKeys: readonly SortColumn[],
   orderKeys: readonly SortColumn[],
   count: number,
-  columns: WindowPositions,
+  columns: StoredPositions,
   account: Account,
 ): Stints<Map<Column, Cells>> {
   const found = new Map<Column, Cells>();
-  const [rows, sizes, peerStarts, peerEnds, peerGroups] = [
-    columns.row,
-    columns.size,
-    columns.peerStart,
-    columns.peerEnd,
-    columns.peerGroup,
-  ].map((column) => {
+  const allocate = (column: Column) => {
     const values = account.allocate(Float64Array, count);
     found.set(column, { values, nulls: undefined });
     return values;
+  };
+  const [rows, sizes] = [columns.row, columns.size].map(allocate);
+  yield* inStints(count, (start, end) => {
+    for (let at = start; at < end; at++) if (!startsAnew(partitionKeys, at)) rows[at] = rows[at - 1] + 1;
   });
+  yield* findEnds(rows, sizes, (next) => rows[next] === 0);
+  if (!('peerStart' in columns)) return found;
+
+  const [peerStarts, peerEnds, peerGroups] = [columns.peerStart, columns.peerEnd, columns.peerGroup].map(allocate);
   yield* inStints(count, (start, end) => {
     for (let at = start; at < end; at++) {
-      if (startsAnew(partitionKeys, at)) continue;
+      if (rows[at] === 0) continue;
       const isPeer = !startsAnew(orderKeys, at);
-      rows[at] = rows[at - 1] + 1;
       peerStarts[at] = isPeer ? peerStarts[at - 1] : rows[at];
       peerGroups[at] = peerGroups[at - 1] + Number(!isPeer);
     }
   });
-  // Ends are found from the last row backwards.
-  yield* inStints(count, (start, end) => {
-    for (let at = count - 1 - start; at > count - 1 - end; at--) {
-      const isLast = at === count - 1 || rows[at + 1] === 0;
-      sizes[at] = isLast ? rows[at] + 1 : sizes[at + 1];
-      peerEnds[at] = isLast || peerStarts[at + 1] !== peerStarts[at] ? rows[at] + 1 : peerEnds[at + 1];
-    }
-  });
+  yield* findEnds(rows, peerEnds, (next) => peerStarts[next] === rows[next]);
   return found;
+}
+
+/** Gives each row the position after the last row of its stretch, going from the last row backwards. */
+function findEnds(rows: Float64Array, ends: Float64Array, startsStretch: (row: number) => boolean): Stints<void> {
+  const last = rows.length - 1;
+  return inStints(rows.length, (start, end) => {
+    for (let at = last - start; at > last - end; at--)
+      ends[at] = at === last || startsStretch(at + 1) ? rows[at] + 1 : ends[at + 1];
+  });
 }
