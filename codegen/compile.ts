@@ -5,7 +5,7 @@ import { sortWords } from './abi/sort-digits.ts';
 import { isChained } from './abi/store-layout.ts';
 import { Kernel, type Unit } from './kernel.ts';
 import type { Consumer } from './operators/consumer.ts';
-import { emitPipeline } from './operators/pipeline.ts';
+import { consumerOf } from './operators/pipeline.ts';
 import { produceRecords } from './operators/records.ts';
 import { produceScan } from './scan/scan.ts';
 import { variantsOf } from './scan/variant.ts';
@@ -72,9 +72,7 @@ function compilePipeline(unit: Unit, pipeline: Pipeline): Map<string, Entry> {
   const from = source.kind === 'scan' ? source.table.name : source.kind === 'store' ? source.store.name : source.kind;
   const name = `${from}->${sink.kind === 'discard' ? sink.kind : `${sink.kind}:${sink.store.name}`}`;
   const define = (produce: (kernel: Kernel, rows: I32[], consumer: Consumer) => void) =>
-    Kernel.define(unit, name, ['start', 'end'], (kernel, rows) =>
-      emitPipeline(kernel, pipeline, (consumer) => produce(kernel, rows, consumer)),
-    );
+    Kernel.define(unit, name, ['start', 'end'], (kernel, rows) => produce(kernel, rows, consumerOf(kernel, pipeline)));
   if (source.kind !== 'scan') {
     return new Map([['', define((kernel, rows, consumer) => produceRecords(kernel, source, rows, consumer))]]);
   }

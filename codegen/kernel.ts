@@ -31,22 +31,25 @@ interface Frame<R> {
   readonly inputs: Input<R>[];
 }
 
-/** An exported function under construction: its code, and its ties to the run that will call it. */
+/** A function under construction: its code, and its ties to the run that will call it. */
 export class Kernel {
   readonly code: Code;
   hasSlowRows: Entry['hasSlowRows'] = false;
   needsOrder: Entry['needsOrder'] = false;
+  /** The exported function: this one, or the one that it is a subroutine of. */
+  readonly entry: Kernel;
   private readonly unit: Unit;
   private readonly morselFrame: Frame<MorselRun>;
   private readonly threadFrame: Frame<Run>;
   private readonly skips: Bound<boolean>[] = [];
   private readonly made = new Map<unknown, unknown>();
 
-  private constructor(unit: Unit, code: Code, morsel: I32, thread: I32) {
+  private constructor(unit: Unit, code: Code, morsel: I32, thread: I32, entry?: Kernel) {
+    this.entry = entry ?? this;
     this.unit = unit;
     this.code = code;
-    this.morselFrame = { address: morsel, inputs: [] };
-    this.threadFrame = { address: thread, inputs: [] };
+    this.morselFrame = { address: morsel, inputs: entry?.morselFrame.inputs ?? [] };
+    this.threadFrame = { address: thread, inputs: entry?.threadFrame.inputs ?? [] };
   }
 
   static define(
@@ -64,6 +67,17 @@ export class Kernel {
     unit.module.export(name);
     const { morselFrame, threadFrame, skips, hasSlowRows, needsOrder } = expected(defined, name);
     return { name, inputs: morselFrame.inputs, threadInputs: threadFrame.inputs, skips, hasSlowRows, needsOrder };
+  }
+
+  /** Defines a function of one argument that reads the same frames, and returns what emits a call of it. */
+  subroutine(hint: string, parameter: string, body: (kernel: Kernel, argument: I32) => void): (argument: I32) => void {
+    const { unit, entry } = this;
+    const name = unit.module.define(hint, ['morsel', 'thread', parameter], (code, [morsel, thread, argument]) => {
+      body(new Kernel(unit, code, morsel, thread, entry), argument);
+      return undefined;
+    });
+    return (argument) =>
+      unit.module.callByName(this.code, name, this.morselFrame.address, this.threadFrame.address, argument);
   }
 
   input(name: string, read: Bound<number>): I32 {
@@ -137,7 +151,7 @@ export class Kernel {
     const name = imports.get(key) ?? this.unit.module.import(hint);
     imports.set(key, name);
     this.unit.host.set(name, host);
-    this.unit.module.callImport(this.code, name, argument);
+    this.unit.module.callByName(this.code, name, argument);
   }
 
   /** Ends the query with an error where the condition holds. `name` identifies the error. */

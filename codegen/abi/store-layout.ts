@@ -83,7 +83,7 @@ export const spanOf = (key: Column): number => Number(sizeOf(columnDomain(key).r
 
 export const slotsOfKey = (key: Column): number => spanOf(key) + Number(columnDomain(key).nullable);
 
-/** The length of an `array` grouping, or 1 for a `single` one. */
+/** The length of a grouping's array or bitmap, or 1 for a `single` one. */
 export const slotsOf = (store: GroupStore): number => store.keys.reduce((slots, key) => slots * slotsOfKey(key), 1);
 
 /** Whether the store's rows hang in chains from a directory. */

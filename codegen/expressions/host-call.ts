@@ -15,8 +15,8 @@ import { type CallEmitter, exprElement, withOperands } from './strict.ts';
 export function callForRecords(kernel: Kernel, fields: CallFields, { layout, address }: RecordRef, count: I32): void {
   const { code } = kernel;
   const { operation, type } = fields.call;
-  kernel.hasSlowRows = true;
-  kernel.needsOrder ||= operation.volatile === true;
+  kernel.entry.hasSlowRows = true;
+  kernel.entry.needsOrder ||= operation.volatile === true;
   if (familyOf(type) === 'text') arenaOf(kernel);
   const request = kernel.once(callForRecords, () => kernel.scratch('request', 8));
   code.store(memory.i32(request), address);

@@ -4,7 +4,8 @@ import { columnElement } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
 import type { MaskedRows } from '../lanes/mask.ts';
-import { convert, pinValue, type SqlValue } from '../values/native.ts';
+import { hashOf } from '../values/hash.ts';
+import { asI32, convert, pinValue, type SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import type { CodedText } from '../values/text.ts';
 import type { I32 } from '../wasm/int.ts';
@@ -30,6 +31,9 @@ export interface Stretch extends Pick<MaskedRows, 'forBlocks'> {
   forRows(scope: Scope, body: (row: Scope) => void): void;
 }
 
+/** What a scope computes only once. A list of keys stands for their hash. */
+type Computed = Column | Expr | readonly Expr[];
+
 /** How expressions become code. The scope takes it as a parameter only so that the emitters can import the scope. */
 export interface Emitter {
   value(expr: Expr, scope: Scope): SqlValue;
@@ -47,7 +51,7 @@ export class Scope {
   private readonly emitter: Emitter;
   private readonly outer: Scope | undefined;
   private readonly providers = new Map<Column, Provider>();
-  private readonly computed = new Map<Column | Expr, SqlValue>();
+  private readonly computed = new Map<Computed, SqlValue>();
 
   constructor(kernel: Kernel, emitter: Emitter, stretch?: Stretch, outer?: Scope) {
     this.stretch = stretch;
@@ -76,7 +80,7 @@ export class Scope {
   }
 
   /** Gives an expression a value that was computed elsewhere. */
-  know(expr: Expr, value: SqlValue): void {
+  know(expr: Computed, value: SqlValue): void {
     this.computed.set(expr, value);
   }
 
@@ -100,6 +104,16 @@ export class Scope {
     return this.remembered(expr, () => pinValue(this.kernel.code, name, this.emitter.value(expr, this)));
   }
 
+  hash(keys: readonly Expr[]): I32 {
+    const hash = () => ({
+      native: hashOf(
+        this.kernel,
+        keys.map((key) => this.value(key)),
+      ),
+    });
+    return asI32(this.remembered(keys, hash).native);
+  }
+
   /** A column that is not yet decoded, if it can be tested as it is. */
   coded(expr: Expr): CodedValue | undefined {
     if (expr.kind !== 'column' || this.find((scope) => scope.computed.get(expr.column))) return undefined;
@@ -111,7 +125,7 @@ export class Scope {
     return this.emitter.holds(condition, this);
   }
 
-  private remembered(key: Column | Expr, compute: () => SqlValue): SqlValue {
+  private remembered(key: Computed, compute: () => SqlValue): SqlValue {
     const value = this.find((scope) => scope.computed.get(key)) ?? compute();
     this.computed.set(key, value);
     return value;

@@ -8,42 +8,43 @@ import { build } from '../stores/build.ts';
 import { collect } from '../stores/collect.ts';
 import { group } from '../stores/group.ts';
 import { i32 } from '../wasm/int.ts';
-import { Batch } from './batch.ts';
-import { batchBefore, deferredOperator } from './batch-places.ts';
 import type { Consumer } from './consumer.ts';
 import { frame } from './frame.ts';
+import { hold } from './hold.ts';
+import { deferredOperator, pauseBefore } from './pauses.ts';
 import { probe } from './probe.ts';
 import { compute, filter, series } from './streaming.ts';
 import { fetch, seek } from './window.ts';
 
-/** Chains a pipeline's operators, from the sink backwards, and has `produce` emit the source's loop around them. */
-export function emitPipeline(kernel: Kernel, pipeline: Pipeline, produce: (consumer: Consumer) => void): void {
+/** Chains a pipeline's operators, from the sink backwards. */
+export function consumerOf(entry: Kernel, pipeline: Pipeline): Consumer {
   const { source, sink } = pipeline;
   const deferred = deferredOperator(source);
   const operators = deferred ? [deferred, ...pipeline.operators] : pipeline.operators;
-  const batches: Batch[] = [];
-  const batched = (at: number, consumer: Consumer): Consumer => {
-    const place = batchBefore([...operators, sink], at, pipeline);
-    if (!place) return consumer;
-    batches.unshift(new Batch(kernel, place.calls, place.needed, consumer));
-    return batches[0];
+  const pauses = [...operators, sink].map((_, at, stages) => pauseBefore(stages, at, pipeline));
+  const stageAt = (kernel: Kernel, at: number): Consumer => {
+    const operator = operators.at(at);
+    if (!operator) return sinkFor(kernel, sink);
+    return operatorFor(operator, source, counted(operator === deferred ? source : operator, 1, from(kernel, at + 1)));
   };
-  const counted = (part: object, sign: 1 | -1, next: Consumer): Consumer => ({
-    row(scope) {
-      kernel.countRows(part, scope.stretch?.count ?? i32(sign));
-      next.row(scope);
-    },
-  });
-  const first = operators.reduceRight(
-    (next, operator, at) =>
-      batched(at, operatorFor(operator, source, counted(operator === deferred ? source : operator, 1, next))),
-    batched(operators.length, sinkFor(kernel, sink)),
-  );
+  const from = (kernel: Kernel, at: number): Consumer => {
+    const pause = pauses[at];
+    return pause ? hold(pause, (each) => stageAt(each, at)) : stageAt(kernel, at);
+  };
   // The scan has counted the rows that its deferred conditions may yet drop.
-  if (deferred) produce(counted(source, -1, first));
-  else produce(batches.length > 0 ? first : { ...first, stretches: stretchNeeds(pipeline) });
-  for (const batch of batches) batch.release();
+  if (deferred) return counted(source, -1, from(entry, 0));
+  return {
+    ...from(entry, 0),
+    stretches: pauses.some((pause) => pause && !pause.isOptional) ? undefined : stretchNeeds(pipeline),
+  };
 }
+
+const counted = (part: object, sign: 1 | -1, next: Consumer): Consumer => ({
+  row(scope) {
+    scope.kernel.countRows(part, scope.stretch?.count ?? i32(sign));
+    next.row(scope);
+  },
+});
 
 /** Only a grouping can take many rows at once. A stretch that joins with several rows could not be read twice. */
 function stretchNeeds({ operators, sink }: Pipeline): Consumer['stretches'] {

@@ -6,6 +6,7 @@ import type { RowMask } from '../lanes/mask.ts';
 import type { Native } from '../values/native.ts';
 import type { Label } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
 import type { ScanColumns } from './columns.ts';
 import type { RowTest } from './row-tests.ts';
 import { Selection } from './selection.ts';
@@ -13,6 +14,8 @@ import { Warming } from './warming.ts';
 
 /** This many tests are emitted twice: for a dense morsel, and for a list. */
 const MAX_DENSE_TESTS = 2;
+
+const RESTING_MORSELS = 7;
 
 /** A way to test all the rows of a morsel. It beats going over a list while more than `percent` of them are left. */
 interface DenseTest {
@@ -81,13 +84,30 @@ export function applyRowTests(
   });
   const selection = new Selection(kernel, columns.scan, mask, left);
   const warming = new Warming(kernel, columns, selection, rows);
-  for (const [at, { name, operands, passes }] of tests.entries()) {
+  for (const [at, { name, operands, passes, isOptional }] of tests.entries()) {
     const scopeOf = columns.pass();
-    code.when(ranDensely.at(at)?.not() ?? i32(1), () => {
+    const apply = () => {
       warming.sweep(columnsIn(operands));
       selection.keep(name, (row) => passes(scopeOf(row)));
-    });
+    };
+    if (isOptional) whileItPays(kernel, selection, apply);
+    else code.when(ranDensely.at(at)?.not() ?? i32(1), apply);
   }
   warming.rest();
   return selection;
+}
+
+/** A test that drops less than a quarter of a morsel's rows sits out the next few morsels. */
+function whileItPays(kernel: Kernel, selection: Selection, apply: () => void): void {
+  const { code } = kernel;
+  const resting = memory.i32(kernel.scratch('resting', 4));
+  code.when(
+    resting.value,
+    () => code.store(resting, resting.value.sub(1)),
+    () => {
+      const before = code.let('before', selection.count);
+      apply();
+      code.store(resting, selection.count.mul(4).gtU(before.mul(3)).mul(RESTING_MORSELS));
+    },
+  );
 }

@@ -17,6 +17,8 @@ export interface RowTest {
   readonly operands: readonly Expr[];
   /** It is safe and cheap enough to run on rows that are already dropped. */
   readonly eager: boolean;
+  /** It only spares a later operator some rows, which that would drop too. */
+  readonly isOptional?: boolean;
   passes(scope: Scope): I32;
   /** The same test on all the rows of a block, if these columns allow one. */
   inLanes(columns: BlockColumns): BlockTest | undefined;
@@ -44,6 +46,7 @@ export function rowTestFor(kernel: Kernel, filter: Exclude<ScanFilter, { kind: '
     name: `${labelOf(keys)}:in:${store.name}`,
     operands: keys,
     eager: keys.every(isEager) && store.keySet !== 'bloom',
+    isOptional: store.keySet === 'bloom',
     passes: (scope) => mayHoldKeys(scope, store, keys),
     inLanes: (columns) => keysInLanes(kernel, store, keys, columns),
   };

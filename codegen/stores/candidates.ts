@@ -4,7 +4,6 @@ import { HASH, isChained, NEXT } from '../abi/store-layout.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import { same } from '../values/compare.ts';
-import { hashOf } from '../values/hash.ts';
 import { asI32, pinValue, type SqlValue, Text } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import type { Label } from '../wasm/code.ts';
@@ -53,7 +52,7 @@ function inChain({ store, keys, keysPresent }: Probe, scope: Scope): Candidates 
   const { kernel } = scope;
   const { code } = kernel;
   const values = keys.map((key) => scope.value(key));
-  const hash = store.layout === 'hash' ? hashOf(kernel, values) : undefined;
+  const hash = store.layout === 'hash' ? scope.hash(keys) : undefined;
   const index = hash ?? code.let('slot', probedSlot(scope, store, keys));
   const hasChain =
     store.layout === 'ranked' && !keysPresent

@@ -6,20 +6,38 @@ import type { Kernel } from '../kernel.ts';
 import { asInt, type SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
 import { slotOf } from './slot.ts';
 import { StoreRef } from './store.ts';
 
 // The keys are the digits of an index into an array that starts as zeros. So finding a group takes no branch, and
 // its keys are written only at the end, from its index.
 
-export function bySlot(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {
-  const records = StoreRef.of(kernel, store);
+function slotOfKeys(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): I32 {
   const slot = store.keys.reduce((outer: I32 | undefined, key, at) => {
     const digit = slotOf(kernel, key, keys[at]);
     return outer ? outer.mul(slotsOfKey(key)).add(digit) : digit;
   }, undefined);
-  const address = expected(slot, 'key').mul(records.layout.size).add(records.fixed('records'));
+  return expected(slot, 'key');
+}
+
+export function bySlot(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {
+  const records = StoreRef.of(kernel, store);
+  const address = slotOfKeys(kernel, store, keys).mul(records.layout.size).add(records.fixed('records'));
   return records.at(kernel.code.address('group', address));
+}
+
+/** Appends the keys, and takes them back unless their bit was clear. That too takes no branch. */
+export function byBit(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {
+  const { code } = kernel;
+  const records = StoreRef.of(kernel, store);
+  const slot = code.address('slot', slotOfKeys(kernel, store, keys));
+  const word = memory.i32(code.address('word', slot.shrU(5).shl(2).add(records.fixed('directory'))));
+  const seen = code.let('seen', word.value);
+  code.store(word, seen.or(i32(1).shl(slot)));
+  const record = records.append(seen.shrU(slot).and(1).xor(1));
+  records.write(record, store.keys, keys);
+  return record;
 }
 
 export const isUsed = (store: GroupStore, record: RecordRef): I32 =>

@@ -3,7 +3,6 @@ import type { GroupStore } from '../../ir/pipelines/stores.ts';
 import { GROUP_ENTRY_BYTES } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import type { Consumer } from '../operators/consumer.ts';
-import { hashOf } from '../values/hash.ts';
 import type { SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
@@ -11,7 +10,7 @@ import { memory } from '../wasm/memory.ts';
 import { Accumulators } from './accumulators.ts';
 import { aggregateBlocks, fitsBlocks } from './block-aggregates.ts';
 import { leaveUnlessSame } from './candidates.ts';
-import { bySlot } from './group-array.ts';
+import { byBit, bySlot } from './group-array.ts';
 import { LocalRecord } from './local-record.ts';
 import { StoreRef } from './store.ts';
 
@@ -27,7 +26,7 @@ export function group(
   return {
     row(scope) {
       const values = keys.map((key) => scope.value(key));
-      accumulators.update(single ?? findGroup(kernel, store, values), scope, args);
+      accumulators.update(single ?? findGroup(kernel, store, values, () => scope.hash(keys)), scope, args);
     },
     blocks(columns) {
       if (!single) return undefined;
@@ -39,9 +38,10 @@ export function group(
 }
 
 /** The record of the group with these keys, which is added if it is new. */
-export function findGroup(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {
+export function findGroup(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[], hash: () => I32): RecordRef {
   if (store.layout === 'single') return StoreRef.of(kernel, store).first;
-  return { array: bySlot, sorted: latest, hash: byHash }[store.layout](kernel, store, keys);
+  if (store.layout === 'hash') return byHash(kernel, store, keys, hash());
+  return { array: bySlot, bitmap: byBit, sorted: latest }[store.layout](kernel, store, keys);
 }
 
 function open(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): I32 {
@@ -69,10 +69,10 @@ function latest(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): R
 }
 
 /** Open addressing with linear probing. An entry holds the hash, so that other groups' records are not touched. */
-function byHash(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): RecordRef {
+function byHash(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[], hash: I32): RecordRef {
   const { code } = kernel;
   const records = StoreRef.of(kernel, store);
-  const tag = code.let('tag', hashOf(kernel, keys).or(1));
+  const tag = code.let('tag', hash.or(1));
   const record = code.declare('group', i32(0));
   code.when(records.isFull, () => records.grow());
   const shift = code.let('shift', records.field('directoryShift').value);

@@ -76,13 +76,13 @@ export class StoreRef {
     this.kernel.callHost(this, `grow:${store.name}`, (run) => run.grow(run.current(store)));
   }
 
-  /** Adds a record, whose fields hold anything. */
-  append(): RecordRef {
+  /** Adds a record, whose fields hold anything. Unless `isKept` is 1, the next takes its place. */
+  append(isKept?: I32): RecordRef {
     const { code } = this.kernel;
     code.when(this.isFull, () => this.grow());
     const used = this.field('used');
     const record = code.let('appended', this.field('records').value.add(used.value));
-    code.store(used, used.value.add(this.layout.size));
+    code.store(used, used.value.add(isKept?.mul(this.layout.size) ?? this.layout.size));
     return this.at(record);
   }
 

@@ -38,7 +38,9 @@ export function arenaOf(kernel: Kernel, store?: Store): I32 {
   const known = arenas.get(store);
   if (known) return known;
   const arena = kernel.threadInput('arena', (run) => run.arena(store && run.current(store)));
-  if (!store) code.inPrologue(() => code.store(memory.i32(arena, ARENA.next), memory.i32(arena, ARENA.start).value));
+  if (!store && kernel !== kernel.entry) arenaOf(kernel.entry);
+  else if (!store)
+    code.inPrologue(() => code.store(memory.i32(arena, ARENA.next), memory.i32(arena, ARENA.start).value));
   arenas.set(store, arena);
   return arena;
 }

@@ -78,8 +78,15 @@ export class ModuleBuilder {
     return name;
   }
 
-  callImport(code: Code, name: string, argument: I32): void {
-    code.emit((m) => m.call(name, [argument.build(m)], binaryen.none));
+  /** Calls an import or a function that has no result. */
+  callByName(code: Code, name: string, ...args: I32[]): void {
+    code.emit((m) =>
+      m.call(
+        name,
+        args.map((arg) => arg.build(m)),
+        binaryen.none,
+      ),
+    );
   }
 
   /** Calls a function of doubles that is imported from `math`, and pins its result. */

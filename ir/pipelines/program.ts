@@ -118,6 +118,8 @@ export type Probe = {
   readonly residual?: Expr;
   /** The scan has already dropped each row whose key is not in the store. */
   readonly keysPresent: boolean;
+  /** The keys are known to come in order. */
+  readonly keysSorted: boolean;
 } & (
   | { readonly mode: 'inner' }
   | { readonly mode: 'outer'; readonly padded: readonly Column[] }

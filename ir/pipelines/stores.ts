@@ -77,12 +77,13 @@ export type FedAggregate = StoredAggregate & { readonly args: readonly Expr[] };
  *
  * - `single`: there are no keys, and always one row.
  * - `array`: the keys are exact, and their domains are small enough to index an array together.
+ * - `bitmap`: there are no aggregates, so a bit at that index is enough to tell which keys are new.
  * - `sorted`: equal keys arrive together, so a row belongs to the latest group or starts a new one.
  * - `hash`: groups lie in order of arrival, behind a hash directory.
  */
 export interface GroupStore extends AnyStore {
   readonly kind: 'groups';
-  readonly layout: 'single' | 'array' | 'sorted' | 'hash';
+  readonly layout: 'single' | 'array' | 'bitmap' | 'sorted' | 'hash';
   readonly keys: readonly Column[];
   readonly aggregates: readonly StoredAggregate[];
   /** In an array, the aggregate that counts all rows, and so tells which slots are in use. */

@@ -35,6 +35,25 @@ const QUERIES = {
     'SELECT count(*), sum(id) FROM facts WHERE signed IN (SELECT run FROM runs WHERE kind < 5)',
   'hashes many groups':
     'SELECT count(*), sum(n * n), min(note) FROM (SELECT note, signed, count(*) AS n FROM facts GROUP BY 1, 2) AS g',
+  'hashes computed keys':
+    'SELECT count(*), sum(n * k) FROM (SELECT id * 7919 % 50021 * 1000003::bigint AS k, sum(noise) AS n FROM facts GROUP BY 1) AS g',
+  'probes a large store by text that may be NULL':
+    "SELECT count(*), count(b.id), sum(a.noise * b.id) FROM facts a LEFT JOIN facts b ON nullif(a.note, 'note 7') || a.signed = b.note || b.signed",
+  'probes a large store by scattered numbers, and then groups':
+    'SELECT count(*), sum(n * n) FROM (SELECT b.note, sum(a.id) AS n FROM facts a JOIN facts b ON a.id * 7919 % 90001 = b.id + b.run GROUP BY 1) AS g',
+  'probes with a Bloom filter that drops rows only now and then':
+    'SELECT count(*), sum(a.id) FROM facts a JOIN facts b ON a.note = b.note AND a.noise = b.noise WHERE b.run % 9 > 1',
+  'tells distinct keys by a bitmap':
+    'SELECT count(*), sum(noise * signed), count(signed) FROM (SELECT DISTINCT noise, signed FROM facts) AS d',
+  'borrows text from a join':
+    'SELECT b.note, a.id FROM facts a JOIN facts b ON a.noise = b.id ORDER BY a.id DESC, 1 LIMIT 500',
+  'sorts doubles of every kind':
+    "SELECT id FROM facts ORDER BY CASE id % 7 WHEN 0 THEN 'NaN' WHEN 1 THEN '-0' WHEN 2 THEN 0 WHEN 3 THEN '-Infinity' ELSE signed * quarter END DESC NULLS LAST, gappy NULLS FIRST",
+  'sorts by keys of more than one word':
+    'SELECT id FROM facts ORDER BY signed * 9000000000000000, sparse * -1000000000 DESC, noise',
+  'sorts text in many runs': 'SELECT id FROM facts ORDER BY left(note, 8) DESC',
+  'ranks peers':
+    'SELECT sum(r * id), sum(d * id) FROM (SELECT id, rank() OVER w AS r, dense_rank() OVER w AS d FROM facts WINDOW w AS (PARTITION BY gappy ORDER BY signed)) AS f',
   'groups sorted input':
     'SELECT sum(n), max(n), count(*) FROM (SELECT id / 3, count(*) AS n FROM facts GROUP BY id) AS g',
   'keeps the order of a scan': 'SELECT id, signed, note FROM facts WHERE noise < 40',

@@ -16,6 +16,9 @@ const SMALL_ARRAY = 1024;
 /** Past this, an array leaves the cache, and sorted input is better grouped as it comes. */
 const CACHED_ARRAY = 65_536;
 const MAX_ARRAY = 2 ** 22;
+/** A bitmap of this many bits for each row is cleared sooner than the rows are hashed. */
+const BITS_PER_ROW = 64;
+const MAX_BITMAP = 2 ** 27;
 
 export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Demand): Stream {
   const aggregations = plan.aggregations.filter(({ column }) => demand.columns.has(column));
@@ -31,7 +34,8 @@ export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Dema
   }
   const slots = slotCount(keys.columns);
   const clustered = keys.values.every((key) => standsFor(key, stream.clustered));
-  const layout = chooseLayout(keys.columns, slots, clustered, estimateRows(plan.input));
+  const shape = { keys: keys.columns.length, aggregates: aggregations.length, slots, clustered };
+  const layout = chooseLayout(shape, estimateRows(plan.input));
   const [rowCount] = layout === 'array' ? columnsIn([accumulators.countRows()]) : [];
 
   const aggregates = accumulators.aggregates.map(({ args, ...stored }) => stored);
@@ -67,8 +71,13 @@ function slotCount(keys: readonly Column[]): number {
   }, 1);
 }
 
-function chooseLayout(keys: readonly Column[], slots: number, clustered: boolean, rows: number): GroupStore['layout'] {
-  if (keys.length === 0) return 'single';
-  if (slots <= Math.max(SMALL_ARRAY, Math.min(rows, clustered ? CACHED_ARRAY : MAX_ARRAY))) return 'array';
-  return clustered ? 'sorted' : 'hash';
+function chooseLayout(
+  { keys, aggregates, slots, clustered }: { keys: number; aggregates: number; slots: number; clustered: boolean },
+  rows: number,
+): GroupStore['layout'] {
+  if (keys === 0) return 'single';
+  if (slots <= Math.max(SMALL_ARRAY, Math.min(rows, CACHED_ARRAY))) return 'array';
+  if (clustered) return 'sorted';
+  if (aggregates === 0 && slots <= Math.min(BITS_PER_ROW * rows, MAX_BITMAP)) return 'bitmap';
+  return slots <= Math.min(rows, MAX_ARRAY) ? 'array' : 'hash';
 }

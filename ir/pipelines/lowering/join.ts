@@ -6,6 +6,7 @@ import { columnsIn, conjuncts, substitute } from '../../expressions/traverse.ts'
 import type { Join, Plan } from '../../plans/plan.ts';
 import { BOOLEAN, boundsOf } from '../../types.ts';
 import type { Probe } from '../program.ts';
+import { standsFor } from './carrier.ts';
 import { type Build, lowerBuild } from './join-build.ts';
 import { keysOf } from './join-keys.ts';
 import { inheritedOffers, joinedTo, offerOf } from './sideways.ts';
@@ -80,12 +81,14 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
 
   const { specialiser } = lowering;
   const both = { bindings: new Map([...stream.bindings, ...build.bindings]), maxRows: stream.maxRows };
+  const aligned = probeKeys.map((key, position) => build.align(specialiser.specialise(key, stream), position));
   const probe = {
     kind: 'probe' as const,
     store: build.store,
-    keys: probeKeys.map((key, position) => build.align(specialiser.specialise(key, stream), position)),
+    keys: aligned,
     residual: hasResidual ? specialiser.specialise(residual, both) : undefined,
     keysPresent,
+    keysSorted: aligned.every((key) => standsFor(key, stream.clustered)),
   };
   const matchesOnly = type === 'inner' || type === 'semi';
   return { build, stream: matchesOnly ? joinedTo(stream, build, keys) : stream, probe };

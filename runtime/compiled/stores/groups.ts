@@ -11,6 +11,7 @@ const MIN_PARTITIONED_GROUPS = 2 ** 12;
 export class GroupState extends StoreState<GroupStore> {
   constructor(store: GroupStore, host: StoreHost, isShare = false) {
     super(store, host, isShare);
+    if (store.layout === 'bitmap') this.set('directory', this.workspace.zeroed(4 * Math.ceil(slotsOf(store) / 32)));
     if (store.layout !== 'single' && store.layout !== 'array') return;
     const bytes = slotsOf(store) * this.layout.size;
     this.set('records', this.workspace.zeroed(bytes));

@@ -6,6 +6,8 @@ import { type Cells, doublesOf } from '../cells.ts';
 import type { Scratch } from '../scratch.ts';
 import type { KeyIndex } from './key-index.ts';
 
+const MAX_PLACES = 2 ** 22;
+
 /** Numbers keys through an array with a place for each combination that their domains allow. */
 export class DenseIndex implements KeyIndex {
   size = 0;
@@ -14,9 +16,11 @@ export class DenseIndex implements KeyIndex {
   /** One more than the number of the key, so that an untouched array is empty. */
   readonly #places: Int32Array;
 
-  /** Whether doubles can hold the keys. */
+  /** Whether doubles can hold the keys, and an array their combinations. */
   static suits(keys: readonly Column[]): boolean {
-    return keys.every((key) => contains(SAFE_INTEGERS, columnDomain(key).range));
+    const ranges = keys.map((key) => columnDomain(key).range);
+    const places = ranges.reduce((product, range) => product * sizeOf(range), 1n);
+    return ranges.every((range) => contains(SAFE_INTEGERS, range)) && places <= MAX_PLACES;
   }
 
   constructor(keys: readonly Column[], account: Account) {

@@ -64,6 +64,6 @@ export class GroupTable implements StoredRows {
 }
 
 function indexFor({ layout, keys }: GroupStore, account: Account): KeyIndex {
-  if (layout === 'single' || (layout === 'array' && DenseIndex.suits(keys))) return new DenseIndex(keys, account);
+  if (layout !== 'sorted' && layout !== 'hash' && DenseIndex.suits(keys)) return new DenseIndex(keys, account);
   return layout === 'sorted' ? new SortedIndex(account) : new HashIndex(keys.length, account);
 }

@@ -1,10 +1,14 @@
 import { and, caseOf, FALSE, TRUE } from '../../ir/expressions/build.ts';
 import { canFail } from '../../ir/expressions/domain.ts';
-import type { Column, Expr } from '../../ir/expressions/expression.ts';
+import type { Expr } from '../../ir/expressions/expression.ts';
 import { columnsIn, conjuncts } from '../../ir/expressions/traverse.ts';
 import type { Operator, Pipeline, ScanFilter, Sink, Source } from '../../ir/pipelines/program.ts';
 import { expressionsRead } from '../../ir/pipelines/reads.ts';
-import { type BatchedCall, batchedCallsOf, plainCallsIn } from '../expressions/batched-calls.ts';
+import { isChained } from '../abi/store-layout.ts';
+import { batchedCallsOf, plainCallsIn } from '../expressions/batched-calls.ts';
+import { batch } from './batch.ts';
+import type { Pause } from './hold.ts';
+import { lookAhead } from './look-ahead.ts';
 
 /** An operator or a sink. */
 export type Stage = Operator | Sink;
@@ -47,17 +51,24 @@ function evaluatedBy(stage: Stage): readonly Expr[] {
 const isWindowCall = ({ kind }: Stage): boolean => kind === 'fetch' || kind === 'seek' || kind === 'frame';
 
 /**
- * The calls to batch in front of a stage, and the columns that are read from there on. Rows are not held up if a limit
- * may end the pipeline at any row, if a series may have made too many, or if a window call needs their records.
+ * The pause in front of a stage. Rows are not held up if a limit may end the pipeline at any row, or if a window call
+ * needs their records.
  */
-export function batchBefore(
-  stages: readonly Stage[],
-  at: number,
-  { sink }: Pipeline,
-): { calls: BatchedCall[]; needed: Set<Column> } | undefined {
-  const [earlier, rest] = [stages.slice(0, at), stages.slice(at)];
+export function pauseBefore(stages: readonly Stage[], at: number, { sink }: Pipeline): Pause | undefined {
+  const [stage, ...later] = stages.slice(at);
   const endsEarly = sink.kind === 'collect' && sink.store.limit !== undefined && sink.store.order.length === 0;
-  if (endsEarly || earlier.some(({ kind }) => kind === 'series') || rest.some(isWindowCall)) return undefined;
-  const calls = batchedCallsOf(evaluatedBy(stages[at]));
-  return calls.length > 0 ? { calls, needed: columnsIn(rest.flatMap(expressionsRead)) } : undefined;
+  if (endsEarly || [stage, ...later].some(isWindowCall)) return undefined;
+  const read = [stage, ...later].flatMap(expressionsRead);
+  const calls = batchedCallsOf(evaluatedBy(stage));
+  if (calls.length > 0) return batch(calls, columnsIn(read));
+  if (!missesCache(stage)) return undefined;
+  const rest = read.filter((expr) => expr.kind === 'column' || !stage.keys.includes(expr));
+  return lookAhead(stage.store, stage.keys, columnsIn(rest));
+}
+
+/** An array is left out: its lookups are single loads with no branch, which overlap as they are. */
+function missesCache(stage: Stage): stage is Extract<Stage, { kind: 'probe' | 'group' }> {
+  if (stage.kind !== 'probe' && stage.kind !== 'group') return false;
+  const isScattered = stage.kind === 'probe' && isChained(stage.store) && !stage.keysSorted;
+  return stage.store.isLarge === true && stage.keys.length > 0 && (stage.store.layout === 'hash' || isScattered);
 }

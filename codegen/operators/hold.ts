@@ -1,0 +1,82 @@
+import type { Column } from '../../ir/expressions/expression.ts';
+import { RecordLayout } from '../abi/record.ts';
+import { rowScope } from '../expressions/emit.ts';
+import type { Scope } from '../expressions/scope.ts';
+import type { Kernel } from '../kernel.ts';
+import { RecordRef } from '../values/record.ts';
+import type { I32 } from '../wasm/int.ts';
+import type { Consumer } from './consumer.ts';
+
+/** Work that is cheaper for many rows at once than for each on its way through the pipeline. */
+export interface Pause {
+  readonly name: string;
+  /** The pipeline does as well without it where rows come in stretches. */
+  readonly isOptional: boolean;
+  /** How many rows to gather. */
+  readonly rows: number;
+  /** The columns that the rest of the pipeline reads, and the fields that the work adds. */
+  readonly needed: Iterable<Column>;
+  readonly fields: readonly Column[];
+  /** Fills some of those fields, as a row arrives. */
+  note?(scope: Scope, record: RecordRef): void;
+  work(held: HeldRows): void;
+  /** Tells a row's scope what is known by now. */
+  resume(scope: Scope, record: RecordRef): void;
+}
+
+export interface HeldRows {
+  readonly kernel: Kernel;
+  readonly first: RecordRef;
+  readonly count: I32;
+  forEach(name: string, body: (record: RecordRef, scope: Scope) => void): void;
+}
+
+/**
+ * Breaks a pipeline's loop in two. Rows gather in a short buffer. Whenever that is full, and at the end of the morsel,
+ * a second function does the pause's work on them all, and then runs the rest of the pipeline on each.
+ */
+export function hold(pause: Pause, rest: (kernel: Kernel) => Consumer): Consumer {
+  return {
+    row(scope) {
+      const { kernel } = scope;
+      const { code } = kernel;
+      if (scope.stretch) return rest(kernel).row(scope);
+      const carried = [...pause.needed].filter((column) => scope.has(column));
+      const layout = new RecordLayout([...carried, ...pause.fields]);
+      const bytes = pause.rows * layout.size;
+      const bufferIn = (each: Kernel) => each.threadInput('held', (run) => run.scratch(layout, bytes));
+
+      const release = kernel.subroutine(pause.name, 'end', (inner, end) => {
+        const start = bufferIn(inner);
+        const forEach: HeldRows['forEach'] = (name, body) =>
+          inner.code.for(name, start, end, layout.size, (address) => {
+            const record = new RecordRef(layout, address);
+            body(record, rowScope(inner).provideFields(record, carried));
+          });
+        pause.work({
+          kernel: inner,
+          first: new RecordRef(layout, start),
+          count: end.sub(start).divU(layout.size),
+          forEach,
+        });
+        const next = rest(inner);
+        forEach('held', (record, resumed) => {
+          pause.resume(resumed, record);
+          next.row(resumed);
+        });
+      });
+
+      const start = bufferIn(kernel);
+      const end = code.inPrologue(() => code.variable('held.end', start));
+      const record = new RecordRef(layout, end);
+      for (const column of carried) record.set(code, column, scope.column(column));
+      pause.note?.(scope, record);
+      end.set(end.add(layout.size));
+      code.when(end.eq(start.add(bytes)), () => {
+        release(end);
+        end.set(start);
+      });
+      code.inEpilogue(() => code.when(end.ne(start), () => release(end)));
+    },
+  };
+}

@@ -1,0 +1,38 @@
+import { domainOf } from '../../ir/expressions/domain.ts';
+import type { Column, Expr } from '../../ir/expressions/expression.ts';
+import type { GroupStore, JoinStore } from '../../ir/pipelines/stores.ts';
+import { INTEGER } from '../../ir/types.ts';
+import { hidden } from '../abi/store-layout.ts';
+import { AHEAD_ROWS, fetchAhead } from '../stores/fetch-ahead.ts';
+import { probedSlot } from '../stores/key-set.ts';
+import { asI32, pinValue } from '../values/native.ts';
+import type { Pause } from './hold.ts';
+
+const INDEX = hidden('index', INTEGER);
+
+/** A pause in front of a lookup in a large store. The rows carry their computed keys and their hash across it. */
+export function lookAhead(store: JoinStore | GroupStore, keys: readonly Expr[], needed: Iterable<Column>): Pause {
+  const computed = keys
+    .filter(({ kind }) => kind !== 'column')
+    .map((key) => ({ key, field: { name: 'key', type: key.type, domain: domainOf(key) } }));
+  const isSlotted = store.kind === 'join' && store.layout !== 'hash';
+  return {
+    name: `look_ahead:${store.name}`,
+    isOptional: true,
+    rows: AHEAD_ROWS,
+    needed,
+    fields: [INDEX, ...computed.map(({ field }) => field)],
+    note(scope, record) {
+      const { code } = scope.kernel;
+      for (const { key, field } of computed) record.set(code, field, scope.value(key));
+      record.set(code, INDEX, { native: isSlotted ? probedSlot(scope, store, keys) : scope.hash(keys) });
+    },
+    work: ({ kernel, forEach }) =>
+      fetchAhead(kernel, store, (body) => forEach('ahead', (record) => body(asI32(record.get(INDEX).native)))),
+    resume(scope, record) {
+      const { code } = scope.kernel;
+      for (const { key, field } of computed) scope.know(key, pinValue(code, field.name, record.get(field)));
+      if (!isSlotted) scope.know(keys, pinValue(code, 'hash', record.get(INDEX)));
+    },
+  };
+}
