@@ -1,12 +1,10 @@
-import { execFile } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
-import { messageOf } from '../cli/failures.ts';
 import { withProgress } from '../cli/progress.ts';
 import { loadCompiler } from '../ssb/harness.ts';
 import { DuckDb } from './duckdb.ts';
 import { Engines } from './engines.ts';
+import { Faults } from './faults.ts';
 import type { LoadCost } from './load-process.ts';
+import { inOwnProcess } from './own-process.ts';
 import { type QueryTimes, timeQuery } from './query-times.ts';
 import { reportLoad, reportSetting, reportSuite, reportWrites } from './report.ts';
 import type { TimingOptions } from './timing.ts';
@@ -27,24 +25,20 @@ export async function runWorkload(workload: Workload, folder: string, options: R
   const engines = await Engines.load((both) => workload.load(both, folder));
   if (options.modes.includes('compiled')) await loadCompiler(engines.sinter);
   reportSetting(DuckDb.version, options.runs);
-  const faults: string[] = [];
+  const faults = new Faults();
   for (const [title, queries] of Object.entries(workload.suites)) {
     const times = new Map<string, QueryTimes>();
     for (const [name, sql] of Object.entries(queries).filter(([name]) => picked.includes(name))) {
-      try {
-        times.set(name, await withProgress(`Timing ${name}`, () => timeQuery(engines, sql, options)));
-      } catch (error) {
-        faults.push(`${name}: ${messageOf(error)}`);
-      }
+      const timing = () => withProgress(`Timing ${name}`, () => timeQuery(engines, sql, options));
+      const measured = await faults.attempt(name, timing);
+      if (measured) times.set(name, measured);
     }
     if (times.size > 0) reportSuite(title, times);
   }
-  if (faults.length > 0) throw new Error(`these queries failed, and are not in the tables:\n${faults.join('\n')}`);
-
   if (!options.queries && workload.timeWrites) reportWrites(await workload.timeWrites(engines, options));
   await engines.close();
   if (load) reportLoad(load);
-  console.log("Every answer equals DuckDB's.");
+  console.log(faults.verdict("Every answer equals DuckDB's."));
 }
 
 function queriesMatching({ suites }: Workload, pattern: string): string[] {
@@ -56,8 +50,5 @@ function queriesMatching({ suites }: Workload, pattern: string): string[] {
   return found;
 }
 
-async function measureLoad({ name }: Workload, folder: string): Promise<LoadCost> {
-  const script = fileURLToPath(import.meta.resolve('./load-process.js'));
-  const { stdout } = await promisify(execFile)(process.execPath, [script, name, folder]);
-  return JSON.parse(stdout);
-}
+const measureLoad = ({ name }: Workload, folder: string) =>
+  inOwnProcess<LoadCost>(import.meta.resolve('./load-process.js'), name, folder);

@@ -16,7 +16,7 @@ export interface PipelineProfile {
   readonly sourceRows: number;
   /** Rows that left each operator. */
   readonly operatorRows: ReadonlyMap<Operator, number>;
-  /** The most bytes that the sink's store took, in compiled mode. */
+  /** The most bytes that the sink's store took. Absent if it has none. */
   readonly storeBytes?: number;
 }
 

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { parseSize } from '../../cli/arguments.ts';
 import { withScratch } from '../scratch.ts';
 import { runLarge } from './large.ts';
+import { runSpill } from './spill.ts';
 import { runFile } from './ssb.ts';
 import { runSteady } from './steady.ts';
-import { runTpch } from './tpch.ts';
 
 /** Declares the commands that measure database files. Their files lie in the temporary folder while they run. */
 export function addFileCommands(program: Command): void {
@@ -16,7 +16,7 @@ export function addFileCommands(program: Command): void {
   command('spill')
     .description('run TPC-H from a database file, show what each query spills, and check every answer')
     .argument('<dir>', "a folder of the reference generator's .tbl or .tbl.gz files")
-    .action((folder, { memoryLimit }) => withScratch((scratch) => runTpch(folder, scratch, memoryLimit)));
+    .action((folder, { memoryLimit }) => withScratch((scratch) => runSpill(folder, scratch, memoryLimit)));
   command('steady')
     .description('run 10,000 mixed statements on one database file, and show its memory')
     .action(({ memoryLimit }) => withScratch((scratch) => runSteady(scratch, memoryLimit)));

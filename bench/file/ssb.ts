@@ -1,24 +1,19 @@
-import { execFile } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { withProgress } from '../../cli/progress.ts';
 import { loadTblFiles } from '../../cli/tbl-files.ts';
 import { type Answer, findDifference, MODES } from '../../ssb/answer.ts';
 import { SSB_QUERIES } from '../../ssb/queries.ts';
 import { SSB_SCHEMA } from '../../ssb/schema.ts';
 import { DuckDb } from '../duckdb.ts';
+import { inOwnProcess } from '../own-process.ts';
 import { printTable } from '../report.ts';
 import { elapsedMs, median } from '../timing.ts';
 import type { Job, JobCost } from './process.ts';
 
 const OPENINGS = 7;
 
-async function costOf(job: Job): Promise<JobCost> {
-  const script = fileURLToPath(import.meta.resolve('./process.js'));
-  return JSON.parse((await promisify(execFile)(process.execPath, [script, JSON.stringify(job)])).stdout);
-}
+const costOf = (job: Job) => inOwnProcess<JobCost>(import.meta.resolve('./process.js'), JSON.stringify(job));
 
 async function runDuckDb(path: string, folder: string): Promise<{ loadMs: number; answers: Answer[] }> {
   const duckdb = await DuckDb.open(path);

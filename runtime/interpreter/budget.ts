@@ -36,6 +36,7 @@ type NumberArray = Float64Array | Int32Array | Uint8Array;
 
 /** The share of a budget that one store takes, and gives back all at once. */
 export class Account {
+  peakBytes = 0;
   readonly #budget: Budget;
   #bytes = 0;
   #heapBytes = 0;
@@ -78,6 +79,7 @@ export class Account {
   #charge(bytes: number, heapBytes: number): void {
     this.#bytes += bytes;
     this.#heapBytes += heapBytes;
+    this.peakBytes = Math.max(this.peakBytes, this.#bytes);
     this.#budget.charge(bytes, heapBytes);
   }
 }

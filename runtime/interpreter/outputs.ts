@@ -4,10 +4,10 @@ import { familyOf } from '../../ir/types.ts';
 import { type Rows, type Vector, vectorOf } from '../../storage/vector.ts';
 import type { Cells } from './cells.ts';
 import { inStints, type Stints } from './stints.ts';
-import type { Stretch } from './stores/stores.ts';
+import type { StoredRange } from './stores/stores.ts';
 
 /** Copies the result's rows out of their store. */
-export function* outputRows(outputs: readonly Output[], { columns, start, end }: Stretch): Stints<Rows> {
+export function* outputRows(outputs: readonly Output[], { columns, start, end }: StoredRange): Stints<Rows> {
   const vectors: Vector[] = [];
   for (const output of outputs) {
     vectors.push(yield* outputVector(output, expected(columns.get(output.column), output.name), start, end));

@@ -38,8 +38,9 @@ export function* runPipeline(pipeline: Pipeline, stores: Stores, morselRows: num
       done += part.count;
     }
     yield covers;
-    if (!context.proceed()) return;
+    if (!context.proceed()) break;
   }
+  if (tally && sink.kind !== 'discard') tally.storeBytes = stores.account(sink.store).peakBytes;
 }
 
 function partOf(rows: Selection, start: number, count: number): Selection {

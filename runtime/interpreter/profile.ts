@@ -7,6 +7,7 @@ import type { Stints } from './stints.ts';
 export class Tally implements PipelineProfile {
   milliseconds = 0;
   sourceRows = 0;
+  storeBytes: number | undefined;
   readonly operatorRows: Map<Operator, number>;
 
   constructor({ operators }: Pipeline) {

@@ -2,7 +2,7 @@
 export type Stints<T = void> = Generator<number, T, void>;
 
 /** Even a loop that misses the cache in every row gets through this many in a few milliseconds. */
-export const STINT_ROWS = 32_768;
+const STINT_ROWS = 32_768;
 
 /** Cuts a loop over `count` rows into stints. */
 export function* inStints(count: number, loop: (start: number, end: number) => void): Stints {

@@ -60,7 +60,7 @@ export class StatementRun {
   planning<T>(work: () => T): T {
     const start = performance.now();
     const outcome = work();
-    this.#stats = { ...this.#stats, planMs: this.#stats.planMs + performance.now() - start };
+    this.#count('planMs', performance.now() - start);
     return outcome;
   }
 
@@ -68,7 +68,7 @@ export class StatementRun {
   async executing<T>(work: () => T | Promise<T>): Promise<T> {
     const start = performance.now();
     const outcome = await work();
-    this.#countExecution(performance.now() - start);
+    this.#count('executeMs', performance.now() - start);
     return outcome;
   }
 
@@ -130,9 +130,7 @@ export class StatementRun {
       openFile,
       inTurn: (work) => spills.run(work, this.#signal),
       batchesOf: (query, restraints) => this.#stream(query, restraints),
-      wrote: (bytes) => {
-        this.#stats = { ...this.#stats, spilledBytes: this.#stats.spilledBytes + bytes };
-      },
+      wrote: (bytes) => this.#count('spilledBytes', bytes),
       pace: async (work) => {
         if (pacer.isDue) await pacer.pause();
         this.checkpoint();
@@ -171,21 +169,17 @@ export class StatementRun {
   /** Returns whether the query ran to its end. */
   async *#drive(mode: Stats['mode'], running: Running, abandons?: Driver['abandons']): AsyncGenerator<Rows, boolean> {
     this.#stats = { ...this.#stats, mode };
-    const took = (milliseconds: number) => this.#countExecution(milliseconds);
+    const took = (milliseconds: number) => this.#count('executeMs', milliseconds);
     const summary = yield* drive(running, { pacer: this.engines.pacer, checkpoint: this.checkpoint, abandons, took });
     if (!summary) return false;
-    const { compileMs, executeMs, peakBytes } = this.#stats;
-    this.#stats = {
-      ...this.#stats,
-      compileMs: compileMs + summary.compileMs,
-      executeMs: executeMs - summary.compileMs,
-      peakBytes: Math.max(peakBytes, summary.peakBytes),
-    };
+    this.#count('compileMs', summary.compileMs);
+    this.#count('executeMs', -summary.compileMs);
+    this.#count('peakBytes', Math.max(0, summary.peakBytes - this.#stats.peakBytes));
     this.profile = summary.profile;
     return true;
   }
 
-  #countExecution(milliseconds: number): void {
-    this.#stats = { ...this.#stats, executeMs: this.#stats.executeMs + milliseconds };
+  #count(figure: Exclude<keyof Stats, 'mode'>, amount: number): void {
+    this.#stats = { ...this.#stats, [figure]: this.#stats[figure] + amount };
   }
 }

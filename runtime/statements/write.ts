@@ -5,7 +5,7 @@ import type { Catalog } from '../../storage/catalog.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { Table } from '../../storage/table.ts';
 import { alterTable } from '../../storage/writes/alter.ts';
-import { deleteRows } from '../../storage/writes/delete.ts';
+import { type ChangedTable, deleteRows } from '../../storage/writes/delete.ts';
 import { sharedCopy } from '../../storage/writes/share.ts';
 import { updateRows } from '../../storage/writes/update.ts';
 import { copyFrom } from '../files/load.ts';
@@ -40,7 +40,7 @@ export async function write(statement: Write, { memory, catalog }: WriteTarget, 
     );
   }
   const named = (name: string): Table => expected(catalog.table(name), `table ${name}`);
-  const commit = ({ table, count }: { table: Table; count: number }): number => {
+  const commit = ({ table, count }: ChangedTable): number => {
     catalog.putTable(table);
     return count;
   };

@@ -1,5 +1,6 @@
 import type { SuppressedScheme } from '../../ir/formats/modules.ts';
 import { findBounds } from '../kernels/summaries.ts';
+import { once } from '../once.ts';
 
 /**
  * Values on their way into a format. There is at least one, and none is NULL. A sequence is lazy: most formats can
@@ -26,13 +27,13 @@ export interface Packing {
   /** The width of all the codes, or the kind of null suppression that they are in. */
   readonly layout: number | SuppressedScheme;
   readonly offset: number;
-  readonly table?: Table;
+  readonly table?: LookupTable;
   /** Copies the packed codes to the start of an array. */
   copyTo(out: Uint8Array): void;
 }
 
 /** Integers to look up. Places that no row uses may hold anything. */
-export type Table = Float64Array | Int32Array | Uint16Array;
+export type LookupTable = Float64Array | Int32Array | Uint16Array;
 
 /** What is known of a sequence without looking at its rows. */
 export interface Structure {
@@ -84,12 +85,6 @@ export interface Utf8 {
 export interface Texts extends Utf8, Structure {
   readonly kind: 'texts';
   readonly count: number;
-}
-
-/** A function that computes its result at the first call. */
-export function once<T extends object>(compute: () => T): () => T {
-  let result: T | undefined;
-  return () => (result ??= compute());
 }
 
 /** Numbers that are worked out when they are asked for: `fill` writes the window that starts at `first`. */

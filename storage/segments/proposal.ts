@@ -1,5 +1,6 @@
 import type { ColumnDefinition } from '../../ir/catalog.ts';
 import { expected, SinterError } from '../../ir/errors.ts';
+import { limitsOf } from '../../ir/formats/limits.ts';
 import { parseFormat } from '../../ir/formats/parse.ts';
 import { familyOf } from '../../ir/types.ts';
 import { choose, propose } from '../encodings/choose.ts';
@@ -35,9 +36,10 @@ export function proposalFor(column: ColumnDefinition, values: ColumnValues, befo
   const hasEmptyFillers = sequence.kind === 'texts' && nullCount > 0 && nullCount < sequence.count;
   const proposal = attempt(sequence) ?? (hasEmptyFillers ? attempt(refilled(values)) : undefined);
   if (proposal) return proposal;
+  const reasons = [describe(sequence), ...limitsOf(format)].join('; ');
   throw new Declined(
     'INVALID_ARGUMENT',
-    `format ${compression} cannot hold the values of column "${name}": ${describe(sequence)}`,
+    `format ${compression} cannot hold the values of column "${name}": ${reasons}`,
   );
 }
 

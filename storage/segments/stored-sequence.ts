@@ -12,13 +12,13 @@ import {
   derivedIntegers,
   doublesOf,
   integersOf,
-  once,
   type Packing,
   type Sequence,
   wideIntegersOf,
 } from '../encodings/sequence.ts';
 import { usedOnly } from '../encodings/sequences/find-coding.ts';
 import { fromCoding, fromRuns, translate } from '../encodings/sequences/structured.ts';
+import { once } from '../once.ts';
 import type { Segment } from '../segment.ts';
 import { readTexts, withSource } from './reader.ts';
 import { TextBuilder } from './text-builder.ts';

@@ -3,7 +3,7 @@ import { sizeOf } from '../../ir/range.ts';
 import { compareData, type Datum, exactScalar, type Scalar } from '../../ir/scalar.ts';
 import type { SqlType } from '../../ir/types.ts';
 import type { Encoded } from '../encodings/encoded.ts';
-import { once } from '../encodings/sequence.ts';
+import { once } from '../once.ts';
 import type { Segment } from '../segment.ts';
 import { readVector } from '../segments/reader.ts';
 import { scalarAt } from '../vector.ts';

@@ -5,8 +5,12 @@ import type { Block } from '../block.ts';
 import { formatOf } from '../encodings/registry.ts';
 import type { Segment } from '../segment.ts';
 
+const NARROW_TYPES: Partial<Record<SqlType['kind'], number>> = { boolean: 1, tinyint: 1, smallint: 2, real: 4 };
+
 /** The bytes of an uncompressed value; for text, of its offset. */
 function valueBytes(type: SqlType): number {
+  const narrow = NARROW_TYPES[type.kind];
+  if (narrow) return narrow;
   const family = familyOf(type);
   if (family !== 'exact') return family === 'text' ? 4 : 8;
   return contains(INT32, boundsOf(type)) ? 4 : contains(INT64, boundsOf(type)) ? 8 : 16;

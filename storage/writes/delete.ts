@@ -6,7 +6,7 @@ import { Table } from '../table.ts';
 import type { Vector } from '../vector.ts';
 
 /** A table's new state, and how many rows the write changed. */
-export interface Change {
+export interface ChangedTable {
   readonly table: Table;
   readonly count: number;
 }
@@ -16,7 +16,7 @@ function copyOfMask({ live, rows }: RowGroup): Uint8Array {
 }
 
 /** The table without the rows that have these ids. Only masks change. An id may be repeated. */
-export function deleteRows(table: Table, { values: rowIds }: Vector): Change {
+export function deleteRows(table: Table, { values: rowIds }: Vector): ChangedTable {
   const edits: { readonly mask: Uint8Array; liveCount: number }[] = [];
   for (const rowId of rowIds) {
     const index = Math.floor(Number(rowId) / GROUP_ROWS);

@@ -1,13 +1,13 @@
 import type { Table } from '../table.ts';
 import { type Rows, takeRows } from '../vector.ts';
 import { appendRows } from './append.ts';
-import { type Change, deleteRows } from './delete.ts';
+import { type ChangedTable, deleteRows } from './delete.ts';
 
 /**
  * Deletes rows and appends their new values. The last vector holds each row's id; where an id is repeated, its first
  * values count. Keys must be unique only at the end, so rows can swap theirs.
  */
-export function updateRows(table: Table, rows: Rows): Change {
+export function updateRows(table: Table, rows: Rows): ChangedTable {
   const rowIds = rows.vectors[table.columns.length];
   const { table: remaining, count } = deleteRows(table, rowIds);
   try {

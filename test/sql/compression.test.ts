@@ -33,6 +33,15 @@ sqlSuite(
     fails(column('INTEGER COMPRESSION "rle(dict)"'), 'INVALID_ARGUMENT', 'only come first');
     fails(column('INTEGER COMPRESSION "bitpack:54"'), 'INVALID_ARGUMENT', 'from 1 to 53');
     fails(column('INTEGER COMPRESSION "for(for(for(for(for(for)))))"'), 'INVALID_ARGUMENT', 'at most 5 deep');
+    fails(column('INTEGER NOT NULL COMPRESSION rle'), 'SYNTAX_ERROR', "comes right after a column's type");
+    fails(column("INTEGER COMPRESSION 'rle'"), 'SYNTAX_ERROR', 'takes double quotes');
+    const refusing = (format: string) => `ALTER TABLE "T" ALTER c SET COMPRESSION "${format}"`;
+    fails(
+      refusing('rle(bitpack:2)'),
+      'INVALID_ARGUMENT',
+      'from -5 to 5; bitpack holds only integers less than 2^2 apart',
+    );
+    fails(refusing('constant'), 'INVALID_ARGUMENT', 'constant holds only one value');
     fails("SELECT * FROM sinter_storage('missing')", 'UNDEFINED_TABLE', 'missing');
     fails('SELECT * FROM sinter_storage(1)', 'INVALID_ARGUMENT', 'the name of one table');
   },
@@ -54,6 +63,13 @@ testInBothModes('ALTER converts the stored rows, and later rows follow', async (
   await db.exec('ALTER TABLE t ALTER x SET COMPRESSION DEFAULT');
   expect(await formats()).not.toContainEqual(['simple8b']);
   expect(await totals()).toEqual(before);
+});
+
+testInBothModes('plain sizes are those of the types, and EXPLAIN ANALYZE shows those of stores', async (db) => {
+  await db.exec(`CREATE TABLE t (a BOOLEAN, b SMALLINT, c REAL, d DOUBLE, e DATE, f TEXT);
+    INSERT INTO t VALUES (true, 1, 1, 1, '2020-01-01', 'abc')`);
+  expect((await rowsOf(db, "SELECT plain_bytes FROM sinter_storage('t')")).flat()).toEqual([1, 2, 4, 8, 4, 7]);
+  expect((await rowsOf(db, 'EXPLAIN ANALYZE SELECT d FROM t ORDER BY d')).join()).toMatch(/[1-9]\d* bytes stored/);
 });
 
 testInBothModes('a format need not hold deleted rows, nor the union of groups', async (db) => {

@@ -12,7 +12,8 @@ import { writeStride } from './pieces.ts';
 interface Site {
   readonly code: Code;
   readonly module: ModuleBuilder;
-  readonly input: string;
+  /** The input is codes of one width, end to end. */
+  readonly isBitPacked: boolean;
   readonly first: I32;
   readonly count: I32;
   readonly tally: Variable<I32>;
@@ -61,7 +62,7 @@ const TASKS: Readonly<Record<Task, (site: Site) => void>> = {
   },
   /** Tallies runs, of a whole sequence. The row before each new run is the last of the previous one. */
   cut(site) {
-    const { code, input, count, tally } = site;
+    const { code, isBitPacked, count, tally } = site;
     const limit = setting(code, 'limit');
     const endRun = (row: I32) => code.store(memory.i32(tally.shl(2), INTEGERS.output - 4), row.sub(1));
     const startRun = (value: I64, row: I32): void => {
@@ -70,7 +71,7 @@ const TASKS: Readonly<Record<Task, (site: Site) => void>> = {
       giveUpBeyond(code, tally, limit);
       code.store(memory.f64(tally.shl(3), INTEGERS.values - 8), F64.from(value));
     };
-    if (input === 'bits') eachPackedRun(code, count, startRun);
+    if (isBitPacked) eachPackedRun(code, count, startRun);
     else eachRun(site, startRun);
     endRun(count);
   },
@@ -117,7 +118,8 @@ export const INTEGER_KERNELS: readonly Routine[] = Object.entries(TASKS).flatMap
   Object.entries(INPUTS).map(([input, produce]) =>
     routine(`${task}_${input}`, ['first', 'count', 'tally'], (code, [first, count, before], module) => {
       const tally = code.variable('tally', before);
-      consume({ code, module, input, first, count, tally, each: (put) => produce(code, count, put) });
+      const isBitPacked = produce === INPUTS.bits;
+      consume({ code, module, isBitPacked, first, count, tally, each: (put) => produce(code, count, put) });
       return tally;
     }),
   ),

@@ -64,9 +64,17 @@ export function parseStatement(sql: string, offset?: number): ParsedStatement {
     const isFirstTry = shorthands === undefined;
     shorthands ??= spellOutShorthands(sql);
     if (!isFirstTry || shorthands.length === 0) {
-      throw new SinterError('SYNTAX_ERROR', outcome.message, { position: (offset ?? 0) + outcome.index });
+      const message = outcome.message + adviceAt(sql, outcome.index);
+      throw new SinterError('SYNTAX_ERROR', message, { position: (offset ?? 0) + outcome.index });
     }
   }
+}
+
+/** The grammar is stricter about COMPRESSION than about anything else in a column's definition. */
+function adviceAt(sql: string, index: number): string {
+  if (/^compression\b/i.test(sql.slice(index))) return "; COMPRESSION comes right after a column's type, or after SET";
+  const isQuotedFormat = sql[index] === "'" && /\bcompression\s*$/i.test(sql.slice(Math.max(0, index - 64), index));
+  return isQuotedFormat ? '; the name of a format takes double quotes' : '';
 }
 
 /** The syntax tree, or else the parser's complaint and its place in the statement as it was written. */

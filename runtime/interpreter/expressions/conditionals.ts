@@ -6,7 +6,7 @@ import { type Cells, CellWriter, doublesOf } from '../cells.ts';
 
 type Evaluate = (expr: Expr, batch: Batch) => Cells;
 
-/** Hands `use` the cells of an operand for some of the rows. */
+/** Lends `use` a batch of some of the rows. */
 function within<T>(batch: Batch, rows: Int32Array, count: number, use: (branch: Batch) => T): T {
   const branch = batch.select(count < batch.count ? rows : undefined, count);
   const result = use(branch);
@@ -14,8 +14,8 @@ function within<T>(batch: Batch, rows: Int32Array, count: number, use: (branch: 
   return result;
 }
 
-/** The first operand sees every row, and what it computes stays in the batch for the others to share. */
-function visit(expr: Expr, batch: Batch, evaluate: Evaluate): Int32Array {
+/** Lists every row as open. The first operand sees them all, and what it computes stays for the others to share. */
+function openAllRows(expr: Expr, batch: Batch, evaluate: Evaluate): Int32Array {
   evaluate(expr.args[0], batch);
   return batch.ascending(0);
 }
@@ -24,7 +24,7 @@ function visit(expr: Expr, batch: Batch, evaluate: Evaluate): Int32Array {
 export function evaluateConnective(expr: Expr, batch: Batch, evaluate: Evaluate): Cells {
   const decisive = Number(expr.kind === 'or');
   const values = batch.doubles().fill(decisive, 0, batch.count);
-  const open = visit(expr, batch, evaluate);
+  const open = openAllRows(expr, batch, evaluate);
   let unknown: Uint8Array | undefined;
   let count = batch.count;
   for (let at = 0; at < expr.args.length && count > 0; at++) {
@@ -51,7 +51,7 @@ export function evaluateConnective(expr: Expr, batch: Batch, evaluate: Evaluate)
 
 /** The first operand that is not NULL. */
 export function evaluateCoalesce(expr: Expr, batch: Batch, evaluate: Evaluate): Cells {
-  const open = visit(expr, batch, evaluate);
+  const open = openAllRows(expr, batch, evaluate);
   const first = evaluate(expr.args[0], batch);
   if (!first.nulls) return first;
   const result = new CellWriter(expr.type, batch);
@@ -78,7 +78,7 @@ export function evaluateCase(expr: Expr, batch: Batch, evaluate: Evaluate): Cell
   const settle = (value: Expr, rows: Int32Array, count: number): void => {
     if (count > 0) within(batch, rows, count, (branch) => result.scatter(evaluate(value, branch), rows, count));
   };
-  const open = visit(expr, batch, evaluate);
+  const open = openAllRows(expr, batch, evaluate);
   const chosen = batch.ints();
   let count = batch.count;
   for (let at = 0; at + 1 < args.length && count > 0; at += 2) {

@@ -9,7 +9,7 @@ import { RowTable } from './row-table.ts';
 import type { StoredRows } from './stored-rows.ts';
 
 /** The rows of some columns from `start` to before `end`. */
-export interface Stretch {
+export interface StoredRange {
   readonly columns: ReadonlyMap<Column, Cells>;
   readonly start: number;
   readonly end: number;
@@ -23,7 +23,7 @@ export class Stores {
   readonly #joins = new Map<Store, JoinTable>();
   readonly #groups = new Map<Store, GroupTable>();
   /** For the store of a `repeat`, the rows that the previous round added. */
-  readonly #recent = new Map<Store, Omit<Stretch, 'columns'>>();
+  readonly #recent = new Map<Store, Omit<StoredRange, 'columns'>>();
 
   constructor(budget: Budget) {
     this.#budget = budget;
@@ -46,7 +46,7 @@ export class Stores {
     return store.kind === 'join' ? this.join(store) : this.groups(store);
   }
 
-  read({ store, skip, recent }: StoreSource): Stretch {
+  read({ store, skip, recent }: StoreSource): StoredRange {
     const table = this.any(store);
     const { start, end } = (recent && this.#recent.get(store)) || { start: 0, end: table.count };
     return { columns: table.columns(), start: Math.min(start + skip, end), end };

@@ -1,12 +1,10 @@
+import { MAX_BITMAPS } from '../../../ir/formats/limits.ts';
 import type { BitVectors, Plain } from '../encoded.ts';
 import { type Encoding, padded } from '../encoding.ts';
 import { rowAt, rowRange, type Selection } from '../selection.ts';
 import { type Coding, WINDOW_ROWS } from '../sequence.ts';
 import { findCoding } from '../sequences/find-coding.ts';
 import { elementFor, plainArray, plainBits, readPlainBigints, readPlainNumbers } from './plain.ts';
-
-/** Each distinct value costs a bit for every row. */
-const MAX_DISTINCT = 256;
 
 /** The position of the 32 bits in which a value marks a row, in units of four bytes. */
 const halfWordOf = (row: number, code: number, distinct: number): number =>
@@ -47,7 +45,7 @@ const arrayOf = ({ element, entries }: BitVectors): Plain => ({ kind: 'plain', e
 export const bitVectors: Encoding<'bitmaps'> = {
   propose(sequence, { format, budget }) {
     const element = elementFor(sequence, format.element);
-    const coding = element && findCoding(sequence, Math.min(MAX_DISTINCT, budget / sequence.count));
+    const coding = element && findCoding(sequence, Math.min(MAX_BITMAPS, budget / sequence.count));
     if (!coding) return undefined;
     const { entries } = coding;
     return {

@@ -1,9 +1,10 @@
+import { once } from '../../once.ts';
 import { decodeTexts } from '../../utf8.ts';
 import { storeDictionary } from '../dictionary-entries.ts';
 import type { Dictionary, Encoded } from '../encoded.ts';
 import { type Encoding, numbersAt } from '../encoding.ts';
 import { pickedRows, rowAt } from '../selection.ts';
-import { integersOf, once, type Texts, wideIntegersOf } from '../sequence.ts';
+import { integersOf, type Texts, wideIntegersOf } from '../sequence.ts';
 import { sampleOf } from '../sequences/gather.ts';
 import { learnSymbols, ratioOn } from '../symbols/learn.ts';
 import { entryOf, MAX_SYMBOL_BYTES, type SymbolTable, symbolTableOf } from '../symbols/symbol-table.ts';

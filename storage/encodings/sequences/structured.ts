@@ -1,14 +1,14 @@
 import { lowerBound } from '../../../ir/scalar.ts';
+import { once } from '../../once.ts';
 import {
   type Coding,
   derivedIntegers,
   type Integers,
-  once,
+  type LookupTable,
   type Runs,
   type Sequence,
   type Structure,
   streamed,
-  type Table,
 } from '../sequence.ts';
 import { gatherTexts } from './gather.ts';
 
@@ -41,7 +41,7 @@ function lookedUp(entries: Sequence, positions: Integers, structure: Structure):
   return { ...entries, ...UNSTRUCTURED, ...structure, count, ...stream };
 }
 
-function lookUp(table: Table, least: number, places: Float64Array, out: Float64Array): void {
+function lookUp(table: LookupTable, least: number, places: Float64Array, out: Float64Array): void {
   for (let i = 0; i < out.length; i++) out[i] = table[(places[i] - least) | 0];
 }
 
@@ -80,7 +80,7 @@ export function spread(
 type Bounds = readonly [min: number, max: number];
 
 /** The entries of a table in the places that integers give, counted from `least`. A run takes one lookup. */
-export function translate(source: Integers, table: Table, least: number, bounds: Bounds): Integers {
+export function translate(source: Integers, table: LookupTable, least: number, bounds: Bounds): Integers {
   const { runs, packing } = source;
   if (runs?.values.kind === 'integers')
     return fromRuns({ ...runs, values: translate(runs.values, table, least, bounds) });

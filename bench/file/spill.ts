@@ -8,7 +8,7 @@ import { TPCH_QUERIES } from '../tpch/queries.ts';
 import { TPCH_SCHEMA } from '../tpch/schema.ts';
 
 /** Loads TPC-H into a file and queries it, all within a memory limit, and checks the answers. Prints Markdown. */
-export async function runTpch(folder: string, scratch: string, memoryLimit?: number): Promise<void> {
+export async function runSpill(folder: string, scratch: string, memoryLimit?: number): Promise<void> {
   const db = await Database.open(join(scratch, 'tpch.sinter'), { memoryLimit });
   const duckdb = await DuckDb.open();
   try {

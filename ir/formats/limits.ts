@@ -1,0 +1,40 @@
+import type { Format } from '../format.ts';
+import type { MappedScheme } from './modules.ts';
+import { MAX_PACKED_WIDTH } from './parse.ts';
+import { schemeOf } from './schemes.ts';
+
+/** The most distinct values that get a bitmap each. */
+export const MAX_BITMAPS = 256;
+
+const spanning = (bits: number): string => `integers less than 2^${Math.min(bits, MAX_PACKED_WIDTH)} apart`;
+
+const ENCODABLE: Readonly<Record<MappedScheme['encoder'], string>> = {
+  omit: 'one value',
+  subtract: spanning(MAX_PACKED_WIDTH),
+  scale: 'doubles that are short decimals',
+  narrow: 'doubles that a float holds exactly',
+};
+
+function limitOf({ kind, width = MAX_PACKED_WIDTH }: Format): string | undefined {
+  const scheme = schemeOf(kind);
+  switch (scheme.arrangement) {
+    case 'packed':
+      return spanning(width);
+    case 'suppressed':
+      return spanning(Math.max(...scheme.parameters.widths));
+    case 'framed':
+      return `${spanning(MAX_PACKED_WIDTH)}, within ±2^${MAX_PACKED_WIDTH}`;
+    case 'mapped':
+      return scheme.split ? undefined : ENCODABLE[scheme.encoder];
+    case 'bitmaps':
+      return `${MAX_BITMAPS} distinct values`;
+    default:
+      return undefined;
+  }
+}
+
+/** In words, what a format and its parts are limited to, for those that do not hold all values of their type. */
+export function limitsOf(format: Format): string[] {
+  const own = limitOf(format);
+  return [...new Set([...(own ? [`${format.kind} holds only ${own}`] : []), ...format.parts.flatMap(limitsOf)])];
+}
