@@ -6,7 +6,8 @@ import { SHOP } from './shop.ts';
 
 oracleSuite('shorthands', 'duckdb', SHOP, [
   'SELECT customer, units % 2, 5, sum(amount) + 1, rank() OVER (ORDER BY count(*)) FROM orders GROUP BY ALL',
-  'SELECT 1, count(*) FROM nobody GROUP BY ALL',
+  'SELECT 1, (SELECT id FROM customers WHERE id = 2), count(*) FROM nobody GROUP BY ALL',
+  'SELECT (SELECT max(city) FROM customers c WHERE c.id = customer), count(*) FROM orders GROUP BY ALL',
   'SELECT units, count(*) AS n FROM orders GROUP BY ALL HAVING n < 3 ORDER BY ALL DESC NULLS FIRST',
   'SELECT id FROM customers UNION SELECT id FROM orders ORDER BY ALL DESC LIMIT 9',
   'SELECT id FROM (FROM orders QUALIFY row_number() OVER (PARTITION BY customer ORDER BY id DESC) = 1) latest',
@@ -23,6 +24,8 @@ oracleSuite("DuckDB's functions", 'duckdb', SHOP, [
   'SELECT quantile_cont(id, 0.3) FILTER (WHERE units > 1), quantile_disc(day, 0.4), string_agg(id ORDER BY id) FROM orders',
   "SELECT date_diff('week', a.day, b.day), date_diff('quarter', a.day, b.day), date_diff('hour', a.day + a.wait, b.day) FROM orders a, orders b",
   "SELECT strftime(day, '%a %-d %B %y, %G-W%V %%'), strptime(strftime(day + wait, '%d%m%Y %I%p'), '%d%m%Y %I%p') FROM orders",
+  "SELECT strptime('1/2/69', '%m/%d/%y'), strptime(' 68  1T', '%y %mT'), hour(day), minute(day) FROM orders",
+  "SELECT regexp_extract(name || ' ' || city, '\\b\\w\\B.'), regexp_extract(name || chr(10) || city, '[\\w]+.*') FROM customers",
   'SELECT * FROM range(2) a, range(10, 0, -5) b',
 ]);
 
@@ -38,6 +41,7 @@ sqlSuite('shorthands', SHOP, ({ gives, fails }) => {
   fails('SELECT TRY_CAST(1 / units AS TEXT) FROM orders', 'DIVISION_BY_ZERO');
   fails('SELECT random() AS r FROM orders QUALIFY r > 0.5', 'UNSUPPORTED', 'volatile');
   fails("SELECT strptime('2024-01-02 +05', '%Y-%m-%d')", 'INVALID_VALUE', 'does not fit');
+  fails("SELECT strptime('10h30', '%Hm%M')", 'INVALID_VALUE', 'does not fit');
 });
 
 testInBothModes('a shorthand moves neither parameters nor the place of an error', async (db) => {

@@ -59,7 +59,7 @@ export function bindGroupClause(select: SelectStmt, targets: readonly Target[], 
     return Array.from({ length: parts.length + 1 }, (_, dropped) => parts.slice(0, parts.length - dropped).flat());
   };
 
-  const items = groupItems(select, targets);
+  const items = groupItems(select, targets, site);
   const sets = items ? product(items.map(setsIn)).map((set) => new Set(set)) : [];
   if (!select.groupDistinct) return { keys, sets };
   return { keys, sets: [...new Map(sets.map((set) => [keys.map((key) => set.has(key)).join(), set])).values()] };

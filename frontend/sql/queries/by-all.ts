@@ -1,6 +1,7 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { FUNCTIONS } from '../../../ir/functions/registry.ts';
 import { builtInName } from '../expressions/calls.ts';
+import { Site } from '../expressions/site.ts';
 import { bareNameIn, bodyIf, findAll } from '../syntax/nodes.ts';
 import { MARKERS } from '../syntax/shorthands.ts';
 import type { Target } from './targets.ts';
@@ -11,18 +12,26 @@ const isAll = (node: Node | undefined): boolean => node !== undefined && bareNam
 
 const positionNode = (index: number): Node => ({ A_Const: { ival: { ival: index + 1 } } });
 
-/** Whether an expression has an aggregate or a window function in it. */
+/** Whether an expression has an aggregate or a window function in it, outside its subqueries. */
 function readsOtherRows(tree: object): boolean {
-  return findAll('FuncCall', tree).some(({ funcname, over, args = [] }) => {
+  return findAll('FuncCall', tree, 'SelectStmt').some(({ funcname, over, args = [] }) => {
     const kind = FUNCTIONS.get(builtInName(funcname))?.kind;
     return over !== undefined || kind === 'aggregate' || kind === 'ordered' || readsOtherRows(args);
   });
 }
 
+/** Whose columns a subquery names is known only once it is bound, so it is bound on trial. */
+function readsOwnRow(node: Node, { context, scope, clause }: Site): boolean {
+  if (findAll('ColumnRef', node, 'SelectStmt').length > 0) return true;
+  const trial = new Site(context, scope, clause);
+  for (const query of findAll('SelectStmt', node)) context.bindQuery(query, { ...context, outer: trial });
+  return trial.mentions.size > 0;
+}
+
 /** The items of GROUP BY, where ALL means each item of the select list that reads columns of just one row. */
-export function groupItems({ groupClause }: SelectStmt, targets: readonly Target[]): Node[] | undefined {
+export function groupItems({ groupClause }: SelectStmt, targets: readonly Target[], site: Site): Node[] | undefined {
   if (!isAll(groupClause?.[0])) return groupClause;
-  const isKey = ({ node }: Target) => !node || (findAll('ColumnRef', node).length > 0 && !readsOtherRows(node));
+  const isKey = ({ node }: Target) => !node || (!readsOtherRows(node) && readsOwnRow(node, site));
   return targets.flatMap((target, i) => (isKey(target) ? [positionNode(i)] : []));
 }
 

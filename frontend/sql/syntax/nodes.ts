@@ -60,11 +60,12 @@ export function bareNameIn(node: Node): string | undefined {
 export const isMarked = (call: FuncCall | undefined, shorthand: keyof typeof MARKERS): boolean =>
   stringsOf(call?.funcname)[0] === MARKERS[shorthand];
 
-/** The bodies of all nodes of a kind within a tree, but not of those within each other. */
-export function findAll<K extends Kind>(kind: K, tree: object): Body<K>[] {
+/** The bodies of all nodes of a kind within a tree, but not of those within each other or within a `barrier`. */
+export function findAll<K extends Kind>(kind: K, tree: object, barrier?: Kind): Body<K>[] {
   const body = bodyIf(kind, tree as Node);
   if (body) return [body];
-  return Object.values(tree).flatMap((part) => (typeof part === 'object' ? findAll(kind, part) : []));
+  if (barrier && barrier in tree) return [];
+  return Object.values(tree).flatMap((part) => (typeof part === 'object' ? findAll(kind, part, barrier) : []));
 }
 
 /** Whether two trees are alike but for where they stand. */

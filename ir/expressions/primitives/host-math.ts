@@ -36,6 +36,23 @@ const toPlaces = (slack: number, cut: typeof scaleNumeral) => (value: number, pl
   return numeral && numeral.scale > places ? Number(`${cut(numeral, places)}e${-places}`) : value;
 };
 
+/** What a few steps of arithmetic get wrong. The absolute part is for a difference, as in `(new / old - 1) * 100`. */
+const noiseIn = (magnitude: number): number => Math.max(1e-13, 3 * Number.EPSILON * magnitude);
+
+/** Noise of more than this share of the last place could as well be digits. */
+const MAX_NOISE = 1e-6;
+
+/** Moves a value onto the nearest border of {@link toPlaces}, if only noise parts the two. */
+const ontoBorder = (slack: number) => (value: number, places: number) => {
+  const scale = POWERS_OF_TEN[places] ?? 10 ** places;
+  const magnitude = Math.abs(value);
+  const border = (Math.round(magnitude * scale + slack) - slack) / scale;
+  const noise = noiseIn(magnitude);
+  return border > 0 && Math.abs(magnitude - border) <= noise && noise * scale < MAX_NOISE
+    ? Math.sign(value) * border
+    : value;
+};
+
 /**
  * Functions of doubles that depend on nothing but their operands. Every thread has its own, and generated code
  * imports them as they are: V8 then calls those of `Math` without entering JavaScript.
@@ -50,6 +67,8 @@ export const HOST_MATH = {
   sign: (value: number) => Math.sign(value) || 0,
   round: toPlaces(0.5, scaleNumeral),
   trunc: toPlaces(0, truncateNumeral),
+  ontoHalf: ontoBorder(0.5),
+  ontoWhole: ontoBorder(0),
 } satisfies Record<string, OfDoubles>;
 
 export type HostMathName = keyof typeof HOST_MATH;

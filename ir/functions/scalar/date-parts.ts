@@ -21,7 +21,7 @@ import { DAY, HOUR, MINUTE, SECOND } from '../time/clock.ts';
 import { type IntervalParts, spanOf, unpackInterval } from '../time/interval.ts';
 import { unitNamed } from '../time/units.ts';
 import { convert } from '../typing/casts.ts';
-import { constantOf, integerLiteral } from '../typing/constants.ts';
+import { constantOf, integerLiteral, nullOf } from '../typing/constants.ts';
 import { dayPart, timePart } from '../typing/time-casts.ts';
 import { isTimestamp } from '../typing/type-classes.ts';
 
@@ -132,11 +132,14 @@ function extract(unit: string, value: Expr): Expr {
 
 const SOURCES = [TIMESTAMP, TIMESTAMPTZ, TIME, INTERVAL];
 
+/** The types that have a part. For its hour, a date widens to a timestamp. */
+const sourcesOf = (unit: string) => [...SOURCES, DATE].filter((type) => partOf(unit, nullOf(type)));
+
 const shorthand = (names: string[], unit: string, result: string, type = INTEGER): ScalarEntry => ({
   names,
   description: `Short for \`extract(${unit} FROM …)::${typeName(type)}\`.`,
   example: [`${names[0]}(TIMESTAMP '2024-05-17 09:30')`, result],
-  overloads: [...SOURCES, DATE].map(
+  overloads: sourcesOf(unit).map(
     (source): Overload<unknown> => ({ params: [source], build: ([value]) => convert(extract(unit, value), type) }),
   ),
 });

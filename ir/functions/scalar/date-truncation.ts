@@ -60,6 +60,14 @@ function truncated({ field, size }: Unit, value: Expr): Expr {
   return binned(convert(value, type), width, field === 'days' && size > 1 ? A_MONDAY : undefined);
 }
 
+/** Within a day the instant keeps its offset, so the two hours that clocks show alike in autumn stay apart. */
+function truncatedInZone(unit: Unit, instant: Expr, zone: Expr): Expr {
+  const local = toLocal(zone, instant);
+  const start = truncated(unit, local);
+  if (unit.field !== 'micros') return fromLocal(zone, start);
+  return call(SUBTRACT, TIMESTAMPTZ, instant, call(SUBTRACT, BIGINT, local, start));
+}
+
 const TRUNCATE_INTERVAL = operation(
   'date_trunc',
   (interval: bigint, field: string, size: number) => {
@@ -113,8 +121,7 @@ export const DATE_TRUNCATION: readonly ScalarEntry[] = [
       ),
       {
         params: [VARCHAR, TIMESTAMPTZ, VARCHAR],
-        build: ([unit, instant, zone]) =>
-          fromLocal(zone, truncated(unitIn('date_trunc', unit), toLocal(zone, instant))),
+        build: ([unit, instant, zone]) => truncatedInZone(unitIn('date_trunc', unit), instant, zone),
       },
     ],
   },

@@ -7,11 +7,12 @@ import { direct, invalidArgument, latestOf, operation } from '../operation.ts';
 import { textLiteral } from '../typing/constants.ts';
 import { BITWISE_NOT } from './bitwise.ts';
 import { checkTextLength, countCharacters, sliceCharacters } from './characters.ts';
-import { compileRegex } from './regex-syntax.ts';
+import { compileDuckDbRegex, compileRegex } from './regex-syntax.ts';
 
 function matchesFrom(text: string, pattern: string, start: number, flags: string, most = Infinity): RegExpExecArray[] {
   if (start < 1) throw invalidArgument('the start of a search must be at least 1');
   const regex = compileRegex(pattern, flags);
+  if (start > 1 && start - 1 > countCharacters(text)) return [];
   regex.lastIndex = start === 1 ? 0 : sliceCharacters(text, 0, start - 1).length;
   // `matchAll` would copy the expression for each text.
   const matches: RegExpExecArray[] = [];
@@ -59,7 +60,9 @@ export const REGEXP_SUBSTRING = operation(
 
 const REGEXP_EXTRACT = operation('regexp_extract', (text: string, pattern: string, group: number = 0) => {
   if (group < 0) throw invalidArgument('regexp_extract counts groups from 0');
-  return firstMatch(text, pattern, '')?.[group] ?? '';
+  const regex = compileDuckDbRegex(pattern);
+  regex.lastIndex = 0;
+  return regex.exec(text)?.[group] ?? '';
 });
 
 /** A replacement as plain text and the numbers of groups. */
@@ -150,7 +153,8 @@ export const REGULAR_EXPRESSIONS: readonly ScalarEntry[] = [
   },
   {
     names: ['regexp_extract'],
-    description: 'The first match, or one of its groups; the empty text if there is none.',
+    description:
+      'The first match, or one of its groups; the empty text if there is none. As in DuckDB, `\\b` is the border of a word, `\\w` is ASCII, and `.` is no line break.',
     example: ["regexp_extract('a1b22', 'b(\\d+)', 1)", '22'],
     overloads: [direct([VARCHAR, VARCHAR, INTEGER], VARCHAR, REGEXP_EXTRACT, 2)],
   },

@@ -9,6 +9,7 @@ import { ofHostMath } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, powerOfTen } from '../typing/constants.ts';
 import { byPowerOfTen } from '../typing/number-casts.ts';
+import { withoutNoise } from '../typing/quotients.ts';
 import { decimalWith, QUOTIENT, scaleOf, wholeDigitsOf } from '../typing/type-classes.ts';
 import { negated } from './number-arithmetic.ts';
 
@@ -24,6 +25,8 @@ function exactToPlaces(divide: Operation, value: Expr, places: number): Expr {
 /** What `round` or `trunc` does with the digits that it drops, for each form of number. */
 interface Rule {
   readonly name: 'round' | 'trunc';
+  /** Where in the last place its outcome changes. */
+  readonly border: 'half' | 'whole';
   /** Divides an integer by a power of ten. */
   readonly divide: Operation;
   /** Makes a double whole. */
@@ -39,7 +42,7 @@ function onDouble(rule: Rule): Overload<unknown> {
     required: 1,
     build([value, places]) {
       if (!places && value.type !== QUOTIENT) return call(rule.whole, value.type, value);
-      return call(toPlaces, value.type, value, places ?? integerLiteral(0));
+      return call(toPlaces, value.type, withoutNoise(value, rule.border, places), places ?? integerLiteral(0));
     },
   };
 }
@@ -70,7 +73,7 @@ const overloadsOf = (rule: Rule): Overload<unknown>[] => [onExact(rule), onDoubl
 
 const toWhole = (ofExact: (value: Expr) => Expr, ofDouble: Operation): Overload<unknown>[] => [
   { params: ['exact'], build: ([value]) => ofExact(value) },
-  { params: [DOUBLE], build: ([value]) => call(ofDouble, value.type, value) },
+  { params: [DOUBLE], build: ([value]) => call(ofDouble, value.type, withoutNoise(value, 'whole')) },
 ];
 
 const floorOf = (value: Expr): Expr => exactToPlaces(DIVIDE_FLOOR, value, 0);
@@ -80,13 +83,25 @@ export const ROUNDING: readonly ScalarEntry[] = [
     names: ['round'],
     description: 'Rounds to a number of decimals, halves away from zero. A DOUBLE alone rounds its halves to even.',
     example: ['round(2.345, 2)', '2.35'],
-    overloads: overloadsOf({ name: 'round', divide: DIVIDE_ROUND, whole: FLOAT_ROUND, cut: scaleNumeral }),
+    overloads: overloadsOf({
+      name: 'round',
+      border: 'half',
+      divide: DIVIDE_ROUND,
+      whole: FLOAT_ROUND,
+      cut: scaleNumeral,
+    }),
   },
   {
     names: ['trunc'],
     description: 'Drops the digits past a number of decimals.',
     example: ['trunc(-2.789, 1)', '-2.7'],
-    overloads: overloadsOf({ name: 'trunc', divide: DIVIDE, whole: FLOAT_TRUNC, cut: truncateNumeral }),
+    overloads: overloadsOf({
+      name: 'trunc',
+      border: 'whole',
+      divide: DIVIDE,
+      whole: FLOAT_TRUNC,
+      cut: truncateNumeral,
+    }),
   },
   {
     names: ['floor'],

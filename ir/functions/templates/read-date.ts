@@ -3,6 +3,7 @@ import { monthNamed } from '../forms/datetime.ts';
 import { excerpt } from '../forms/invalid.ts';
 import { checkedInstant } from '../operation.ts';
 import { makeDate, makeTime } from '../scalar/date-construction.ts';
+import { verbatim } from '../scalar/regex-syntax.ts';
 import { yearOf } from '../time/calendar.ts';
 import { instantOf } from '../time/clock.ts';
 import { type Element, parseDateTemplate, parsePercentFormat } from './date-template.ts';
@@ -23,46 +24,65 @@ function patternFor(element: Element, next: Element | undefined): RegExp {
   return new RegExp(`^\\s*(\\d{1,${isNumeric(next) ? field.digits : 9}})${ordinal ? '[a-z]{2}' : ''}`, 'i');
 }
 
+/** In a format of `strptime`, a space stands for any white space, and other text only for itself. */
+const exactly = (text: string): RegExp =>
+  new RegExp(`^${text.replace(/./gsu, (each) => (each === ' ' ? '\\s*' : verbatim(each)))}`, 'u');
+
+/** How `to_timestamp` and `strptime` differ. */
+interface Manner {
+  readonly split: (template: string) => readonly Element[];
+  /** Otherwise the text may end before the template does, go on after it, or have other punctuation. */
+  readonly isStrict: boolean;
+  readonly defaultYear: number;
+  /** The first of the hundred years that two digits can mean. */
+  readonly earliestShortYear: number;
+}
+
 /** The text that each field of a template has matched, by the field's key. */
 type Fields = Record<string, string | undefined>;
 
 const mismatch = (text: string, template: string): SinterError =>
   new SinterError('INVALID_VALUE', `${excerpt(text)} does not fit the template ${excerpt(template)}`);
 
-/** Nothing if the text does not fit. Unless `whole`, the text may end before the template does, or go on after it. */
-function readFields(text: string, elements: readonly Element[], whole: boolean): Fields | undefined {
+/** Nothing if the text does not fit. */
+function readFields(text: string, elements: readonly Element[], isStrict: boolean): Fields | undefined {
   const fields: Fields = {};
-  let rest = text.trimEnd();
+  let rest = isStrict ? text.trim() : text.trimEnd();
   for (const [i, element] of elements.entries()) {
-    if (rest === '' && !whole) break;
-    const match = patternFor(element, elements[i + 1]).exec(rest);
+    if (rest === '' && !isStrict) break;
+    const pattern = isStrict && typeof element === 'string' ? exactly(element) : patternFor(element, elements[i + 1]);
+    const match = pattern.exec(rest);
     if (!match) return undefined;
     if (typeof element === 'object') fields[element.key] = match[1];
     rest = rest.slice(match[0].length);
   }
-  return whole && rest !== '' ? undefined : fields;
+  return isStrict && rest !== '' ? undefined : fields;
 }
+
+const reader =
+  (manner: Manner) =>
+  (text: string, template: string): bigint => {
+    const fields = readFields(text, manner.split(template), manner.isStrict);
+    const instant = fields && instantFrom(fields, manner);
+    if (instant === undefined) throw mismatch(text, template);
+    return instant;
+  };
 
 /** Reads a timestamp as `to_timestamp` does. Fields that are absent have their least values. */
-export function readDate(text: string, template: string): bigint {
-  const fields = readFields(text, parseDateTemplate(template), false);
-  const instant = fields && instantFrom(fields, 1);
-  if (instant === undefined) throw mismatch(text, template);
-  return instant;
-}
+export const readDate = reader({ split: parseDateTemplate, isStrict: false, defaultYear: 1, earliestShortYear: 1970 });
 
 /** Reads a timestamp as `strptime` does. */
-export function readWholeDate(text: string, format: string): bigint {
-  const fields = readFields(text, parsePercentFormat(format), true);
-  const instant = fields && instantFrom(fields, 1900);
-  if (instant === undefined) throw mismatch(text, format);
-  return instant;
-}
+export const readWholeDate = reader({
+  split: parsePercentFormat,
+  isStrict: true,
+  defaultYear: 1900,
+  earliestShortYear: 1969,
+});
 
-function instantFrom(fields: Fields, defaultYear: number): bigint | undefined {
+function instantFrom(fields: Fields, { defaultYear, earliestShortYear }: Manner): bigint | undefined {
   const { YYYY, YY, MONTH, MON = MONTH, MM = '1', DDD, DD = '1', HH24, HH12, HH = HH12, MI = '0', SS = '0' } = fields;
   const { MS, US = MS, AM, PM = AM } = fields;
-  const century = YY === undefined || YY.length > 2 ? 0 : Number(YY) < 70 ? 2000 : 1900;
+  const century = YY === undefined || YY.length > 2 ? 0 : 1900 + Number(YY) < earliestShortYear ? 2000 : 1900;
   const year = Number(YYYY ?? YY ?? defaultYear) + century;
   const days = DDD
     ? makeDate(year, 1, 1) + Number(DDD) - 1

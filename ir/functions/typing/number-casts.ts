@@ -6,6 +6,7 @@ import { DOUBLE, decimal, MAX_DECIMAL_DIGITS, type SqlType, sameType } from '../
 import { reliableDigits } from '../forms/float.ts';
 import { formatScalar, parseScalar } from '../text-form.ts';
 import { doubleLiteral, integerLiteral, powerOfTen } from './constants.ts';
+import { withoutNoise } from './quotients.ts';
 import { isFloat, QUOTIENT, scaleOf } from './type-classes.ts';
 
 /** Multiplies or divides the integer that holds an exact value by 10^`digits`. */
@@ -45,9 +46,10 @@ function floatToExact(value: Expr, type: SqlType): Expr {
     // A caller's number means all the digits that JavaScript shows for it.
     return literal(type, parseScalar(type, String(value.value)), true);
   }
-  if (type.kind === 'decimal') return call(FLOAT_TO_DECIMAL, type, value);
+  const settled = withoutNoise(value, 'half', integerLiteral(scaleOf(type)));
+  if (type.kind === 'decimal') return call(FLOAT_TO_DECIMAL, type, settled);
   if (value.type !== QUOTIENT) return call(FLOAT_TO_EXACT, type, value);
-  return call(CONVERT, type, call(FLOAT_TO_DECIMAL, decimal(MAX_DECIMAL_DIGITS, 0), value));
+  return call(CONVERT, type, call(FLOAT_TO_DECIMAL, decimal(MAX_DECIMAL_DIGITS, 0), settled));
 }
 
 /** Converts between any two number types, rounding if need be. */

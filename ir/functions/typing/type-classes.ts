@@ -8,7 +8,7 @@ export const UNRESOLVED: SqlType = { kind: 'varchar' };
 
 /**
  * A DOUBLE where PostgreSQL has a NUMERIC: an average, or a quotient of decimals. It too is told apart by identity,
- * only so that its halves round away from zero.
+ * only so that it rounds as the NUMERIC would.
  */
 export const QUOTIENT: SqlType = { kind: 'double' };
 

@@ -28,3 +28,7 @@ SELECT to_char(TIMESTAMP '2024-03-05 14:07:09.123456', 'Day, DD Month YYYY "at" 
 SELECT id, amount::real IN (99.99, 0.1), amount::real IN (99.99, units), amount::real IN (amount, units), amount::real IN (99.99, 1::float8) FROM orders;
 SELECT width_bucket(0.29, 0, 1, 100), width_bucket(amount, 0.1, 40, 7), width_bucket(units, 3, 0.5, 2) FROM orders;
 SELECT date_bin('7 days', day, '2024-01-01') FROM orders;
+SELECT round(i * 0.1 / 100 * 15, 2), round((i / 40.0 - 1) * 100), floor(i / 100.0 * 100), ceil((i / 100.0 - 1) * 100), trunc(-i / 100.0 * 7, 2), ((i / 400.0 - 1) * 100)::numeric(9,1), ((i / 200.0 - 1) * 100)::int, round(i / 100.0 * 500, -1) FROM generate_series(1, 500) i;
+SELECT ceil(q), floor(-q), round(q - 0.5), ceil(q - 1) FROM (SELECT (1e12 + id - 12) / 1e12 AS q FROM orders) s;
+SELECT date_trunc('hour', t, 'Europe/London'), date_trunc('hour', t, 'Asia/Kathmandu'), date_trunc('day', t, 'Europe/London') FROM generate_series(TIMESTAMPTZ '2024-10-26 23:30Z', '2024-10-27 02:30Z', '1 hour') t;
+SELECT regexp_instr(name, 'x?', id), regexp_count(name, 'x?', id) FROM customers;
