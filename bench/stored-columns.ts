@@ -1,4 +1,4 @@
-import { quoteText } from '../cli/tbl-files.ts';
+import { quoteText } from '../frontend/sql/syntax/spelling.ts';
 import type { Database } from '../runtime/index.ts';
 
 /** A column, and the size of its segments. */

@@ -1,6 +1,7 @@
 import { Database, type Mode } from '../runtime/index.ts';
 import { SSB_SCHEMA } from '../ssb/schema.ts';
 import { fileReports } from './file-reports.ts';
+import { startParser } from './parser-start.ts';
 import { loadTblFiles } from './tbl-files.ts';
 
 /** The options that every command with a database takes. */
@@ -26,6 +27,7 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
     await db.exec('COMMIT');
   };
   try {
+    await startParser(db);
     for (const path of options.functions ?? []) await db.loadFunctions(path);
     if (ssbData !== undefined) await load(ssbData);
     if (ssb !== undefined) await (await import('./ssb-files.ts')).withSsbFiles(ssb, load);

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { quoteText } from '../frontend/sql/syntax/spelling.ts';
 import { UsageError } from './failures.ts';
 import { withProgress } from './progress.ts';
 
@@ -24,6 +25,3 @@ function findFile(folder: string, table: string): string {
   if (!path) throw new UsageError(`found neither ${table}.tbl nor ${table}.tbl.gz in ${folder}`);
   return path;
 }
-
-/** A text as a SQL literal. */
-export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`;

@@ -1,3 +1,4 @@
+import { quoteName } from '../frontend/sql/syntax/spelling.ts';
 import type { Database } from '../runtime/index.ts';
 
 /** How a column is stored. */
@@ -26,14 +27,12 @@ const COLUMNS = `
   GROUP BY c.ordinal_position, c.column_name, data_type, layout
   ORDER BY c.ordinal_position, sum(rows) DESC`;
 
-export const quotedName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
-
 /** The database's tables, the largest first. */
 export async function summarise(db: Database): Promise<TableSummary[]> {
   const tables: TableSummary[] = [];
   for (const name of (await db.query(TABLES, [], { mode: 'interpreted' })).column('table_name').map(String)) {
     const columns = await columnsOf(db, name);
-    const count = await db.query(`SELECT count(*) AS n FROM ${quotedName(name)}`, [], { mode: 'interpreted' });
+    const count = await db.query(`SELECT count(*) AS n FROM ${quoteName(name)}`, [], { mode: 'interpreted' });
     tables.push({ name, rows: Number(count.column('n')[0]), columns });
   }
   return tables.sort((a, b) => b.rows - a.rows);

@@ -1,7 +1,7 @@
+import { quoteName, quoteText } from '../frontend/sql/syntax/spelling.ts';
 import type { Database, QueryOptions } from '../runtime/index.ts';
 import { generateSsb } from '../ssb/generate.ts';
 import { SSB_SCHEMA } from '../ssb/schema.ts';
-import { quotedName } from './catalog.ts';
 import type { Task } from './tasks.ts';
 
 /** Lends SQL a file for one script, in which `path` gives it as a literal. */
@@ -14,7 +14,7 @@ async function withFile(db: Database, file: File, task: Task, script: (path: str
   };
   await db.registerFile(file.name, file);
   try {
-    await db.exec(script(`'${file.name.replaceAll("'", "''")}'`), options);
+    await db.exec(script(quoteText(file.name)), options);
     return notices;
   } finally {
     await db.unregisterFile(file.name);
@@ -29,12 +29,7 @@ export async function loadFile(db: Database, file: File, task: Task): Promise<{ 
   const stem = base.replace(/[^\p{L}\p{N}]+/gu, '_') || 'data';
   let table = stem;
   for (let suffix = 2; taken.has(table); suffix++) table = `${stem}_${suffix}`;
-  const notices = await withFile(
-    db,
-    file,
-    task,
-    (path) => `CREATE TABLE ${quotedName(table)} AS SELECT * FROM ${path}`,
-  );
+  const notices = await withFile(db, file, task, (path) => `CREATE TABLE ${quoteName(table)} AS SELECT * FROM ${path}`);
   return { table, notices };
 }
 

@@ -1,7 +1,7 @@
+import { quoteName } from '../frontend/sql/syntax/spelling.ts';
 import { Database, SinterError } from '../runtime/index.ts';
 import { SSB_QUERIES } from '../ssb/queries.ts';
 import { SSB_SCHEMA } from '../ssb/schema.ts';
-import { quotedName } from './catalog.ts';
 import { byId } from './dom.ts';
 import { counted } from './figures.ts';
 import { loadFile, loadSsb } from './loading.ts';
@@ -37,7 +37,10 @@ async function openDatabase(): Promise<Database> {
 const act = (work: (session: Session, task: Task) => Promise<void>): void =>
   perform(async (task) => work(await opening, task));
 
-const run = (): void => act((session, task) => session.run(task));
+function run(): void {
+  editor.closeCompletion();
+  act((session, task) => session.run(task));
+}
 
 /** Breaks each line that would not fit the editor at its last AND that does. */
 const wrapped = (sql: string): string => sql.replace(/^(?=.{77})(.{1,76}) (AND [a-z(])/gm, '$1\n  $2');
@@ -64,7 +67,7 @@ async function open(files: readonly File[], session: Session, task: Task): Promi
     const loaded = await loadFile(session.db, file, task);
     notices.push(...loaded.notices);
     await session.refresh(loaded.table);
-    editor.text = `SELECT * FROM ${quotedName(loaded.table)} LIMIT 100`;
+    editor.text = `SELECT * FROM ${quoteName(loaded.table)} LIMIT 100`;
   }
   await session.run(task, notices);
 }

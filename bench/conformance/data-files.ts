@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import { messageOf } from '../../cli/failures.ts';
-import { quoteText } from '../../cli/tbl-files.ts';
+import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import { Database } from '../../runtime/index.ts';
 import { DuckDb } from '../duckdb.ts';
 import type { Check } from './check.ts';
@@ -18,8 +18,6 @@ const DIFFERENCES: Readonly<Record<string, RegExp>> = {
 };
 
 const NUMERIC = /INT$|^INTEGER|^DOUBLE|^FLOAT|^DECIMAL/;
-
-const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 /** Sinter's value and DuckDB's, as SQL expressions that can be compared. */
 function comparable(ours: string, ourType: string, theirs: string, theirType: string): [string, string] {

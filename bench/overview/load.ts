@@ -1,4 +1,4 @@
-import { quoteText } from '../../cli/tbl-files.ts';
+import { quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import type { DuckDb } from '../duckdb.ts';
 import type { DuckDbWasm } from '../duckdb-wasm.ts';
 import { Engines } from '../engines.ts';

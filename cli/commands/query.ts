@@ -7,7 +7,6 @@ import { type Format, formatGrid } from '../formats/formats.ts';
 import { escapeFormulas } from '../formats/formulas.ts';
 import { untilInterrupted } from '../interrupt.ts';
 import { print, printLines } from '../output.ts';
-import { startParser } from '../parser-start.ts';
 import { readScript } from '../script-file.ts';
 
 interface QueryOptions extends DatabaseOptions {
@@ -32,7 +31,6 @@ export async function query(sql: string | undefined, options: QueryOptions): Pro
 async function printResults(db: Database, script: string, options: QueryOptions, signal: AbortSignal): Promise<void> {
   const { format } = options;
   const gap = format === 'json' || format === 'ndjson' ? '' : '\n';
-  await startParser(db);
   let printed = 0;
   for await (const result of db.script(script, { exact: true, signal })) {
     fileReports.clear();

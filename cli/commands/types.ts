@@ -1,3 +1,4 @@
+import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import type { Database, ResultColumn } from '../../runtime/index.ts';
 import { type DatabaseOptions, forLooking, withDatabase } from '../database.ts';
 import { printLines } from '../output.ts';
@@ -39,7 +40,7 @@ function fieldLine({ name, type, isNullable }: Field): string {
 }
 
 async function fieldsOfFile(db: Database, path: string): Promise<[string, Field[]][]> {
-  const { columns } = await db.query(`SELECT * FROM '${path.replaceAll("'", "''")}' LIMIT 0`);
+  const { columns } = await db.query(`SELECT * FROM ${quoteText(path)} LIMIT 0`);
   return [[path, columns.map((column) => ({ ...column, isNullable: true }))]];
 }
 
@@ -47,7 +48,7 @@ async function fieldsOfTables(db: Database): Promise<[string, Field[]][]> {
   const rows = (await db.query(COLUMNS)).rows();
   const tables: [string, Field[]][] = [];
   for (const table of new Set(rows.map(([name]) => String(name)))) {
-    const { columns } = await db.query(`SELECT * FROM "${table.replaceAll('"', '""')}" LIMIT 0`);
+    const { columns } = await db.query(`SELECT * FROM ${quoteName(table)} LIMIT 0`);
     const own = rows.filter(([name]) => name === table);
     tables.push([table, columns.map((column, at) => ({ ...column, isNullable: Boolean(own[at][2]) }))]);
   }

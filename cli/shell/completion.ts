@@ -1,10 +1,16 @@
 import { readdir } from 'node:fs/promises';
+import {
+  KEYWORDS,
+  OPENING_KEYWORDS,
+  quoteName,
+  spellName,
+  TABLE_KEYWORDS,
+} from '../../frontend/sql/syntax/spelling.ts';
 import { nameOf, type Token, tokensOf } from '../../frontend/sql/syntax/tokens.ts';
 import type { Database } from '../../runtime/index.ts';
 import { escapeControls } from '../control-characters.ts';
 import { listColumns } from './catalog.ts';
 import { DOT_COMMANDS } from './dot-commands.ts';
-import { KEYWORDS, OPENING_KEYWORDS, RESERVED_KEYWORDS, TABLE_KEYWORDS } from './keywords.ts';
 
 /** The texts that may replace the end of a line, and that end. */
 type Completion = [candidates: string[], typed: string];
@@ -26,7 +32,7 @@ async function wordsAfter(db: Database, tokens: readonly Token[], typed: string)
   const inTypedCase = (keyword: string) => (/[a-z]/.test(typed) ? keyword.toLowerCase() : keyword);
   const previous = tokens.at(-1)?.text.toUpperCase();
   if (previous === undefined) return OPENING_KEYWORDS.map(inTypedCase);
-  const spelt = (name: string) => (typed.startsWith('"') || needsQuotes(name) ? quoted(name) : name);
+  const spelt = typed.startsWith('"') ? quoteName : spellName;
   const columns = await columnsIn(db);
   const tables = columns.map(({ table }) => spelt(table));
   if (TABLE_KEYWORDS.includes(previous)) return tables;
@@ -63,11 +69,6 @@ async function completePath(path: string): Promise<Completion> {
 async function columnsIn(db: Database): Promise<{ table: string; column: string }[]> {
   return (await listColumns(db)).rows.map(([table, column]) => ({ table: String(table), column: String(column) }));
 }
-
-const needsQuotes = (name: string): boolean =>
-  !/^[a-z_\x80-\uffff][\w\x80-\uffff]*$/i.test(name) || RESERVED_KEYWORDS.includes(name.toUpperCase());
-
-const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 /** The line editor prints candidates as they are, so those with control characters are left out. */
 function matching(words: readonly string[], typed: string): Completion {

@@ -1,31 +1,44 @@
-import { autocompletion, closeBrackets, completeFromList } from '@codemirror/autocomplete';
+import {
+  acceptCompletion,
+  autocompletion,
+  closeBrackets,
+  closeCompletion,
+  completionKeymap,
+} from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
-import { PostgreSQL, sql } from '@codemirror/lang-sql';
+import { PostgreSQL } from '@codemirror/lang-sql';
 import { bracketMatching } from '@codemirror/language';
-import { Compartment } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
 import type { TableSummary } from '../catalog.ts';
 import { byId } from '../dom.ts';
+import { completionOf } from './completion.ts';
 import { highlighting } from './highlighting.ts';
 
-/** The SQL editor. Tab is left to move the focus. */
+/** Enter always starts a line, and Ctrl-Enter is the page's. Tab moves the focus unless there is a word to complete. */
+const KEYS = [
+  { key: 'Tab', run: acceptCompletion },
+  ...completionKeymap.filter(({ key }) => key !== 'Enter'),
+  ...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'),
+  ...historyKeymap,
+];
+
+/** The SQL editor. */
 export class Editor {
   /** Called whenever the text has changed. */
   onChange = (): void => {};
-  readonly #language = new Compartment();
+  #completion = completionOf([]);
   readonly #view = new EditorView({
     parent: byId('editor'),
     extensions: [
-      this.#language.of(sql({ dialect: PostgreSQL })),
+      PostgreSQL.language,
       highlighting,
       lineNumbers(),
       history(),
       bracketMatching(),
       closeBrackets(),
-      autocompletion(),
+      autocompletion({ override: [(context) => this.#completion(context)], icons: false, defaultKeymap: false }),
       placeholder('Write SQL here'),
-      // Ctrl-Enter runs the query, wherever the focus is.
-      keymap.of([...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'), ...historyKeymap]),
+      keymap.of(KEYS),
       EditorView.lineWrapping,
       EditorView.updateListener.of(({ docChanged }) => docChanged && this.onChange()),
       EditorView.contentAttributes.of({ 'aria-label': 'SQL' }),
@@ -42,11 +55,12 @@ export class Editor {
 
   /** Completes the names of these tables and of their columns. */
   complete(tables: readonly TableSummary[]): void {
-    const namesOf = ({ columns }: TableSummary) => columns.map(({ name }) => name);
-    const schema = Object.fromEntries(tables.map((table) => [table.name, namesOf(table)]));
-    const columns = PostgreSQL.language.data.of({ autocomplete: completeFromList(tables.flatMap(namesOf)) });
-    const language = [sql({ dialect: PostgreSQL, schema, upperCaseKeywords: true }), columns];
-    this.#view.dispatch({ effects: this.#language.reconfigure(language) });
+    this.#completion = completionOf(tables);
+  }
+
+  /** Takes away the list of completions. */
+  closeCompletion(): void {
+    closeCompletion(this.#view);
   }
 
   /** Selects the word at a fault. */

@@ -1,6 +1,9 @@
 import { byId, element, meter, placeholder } from '../dom.ts';
 import { duration, times } from '../figures.ts';
 
+/** Two times that are this close differ by chance. */
+const SAME_RATIO = 1.1;
+
 /** Charts the time that each engine takes to execute the query. */
 export function showRace(compiledMs: number, interpretedMs: number, compileMs: number): void {
   const [least, most] = [Math.min(compiledMs, interpretedMs), Math.max(compiledMs, interpretedMs)];
@@ -18,7 +21,10 @@ export function showRace(compiledMs: number, interpretedMs: number, compileMs: n
     element('div', 'lanes', ...lane('Compiled', compiledMs), ...lane('Interpreted', interpretedMs)),
     note,
   );
-  byId('verdict').textContent = least > 0 ? `${times(most / least)} ${compiledMs === least ? 'faster' : 'slower'}` : '';
+  const isLevel = least === 0 || most <= SAME_RATIO * least;
+  byId('verdict').textContent = isLevel
+    ? 'Too close to call'
+    : `${times(most / least)} ${compiledMs === least ? 'faster' : 'slower'}`;
 }
 
 /** Empties the panel but for a remark. */

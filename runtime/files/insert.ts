@@ -1,4 +1,5 @@
 import { bindStatement } from '../../frontend/sql/index.ts';
+import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
 import { internalError, SinterError } from '../../ir/errors.ts';
 import type { Catalog } from '../../storage/catalog.ts';
 import { appendSources } from '../../storage/interchange/append.ts';
@@ -9,8 +10,6 @@ import type { Memory } from '../../storage/memory.ts';
 import { Table } from '../../storage/table.ts';
 import { invalidArgument } from '../options.ts';
 import { parseOne } from '../statements/parse.ts';
-
-const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 /** Adds rows to a table by the names of their columns, and counts them. A table that does not exist is created. */
 export async function insertRows(
@@ -41,7 +40,7 @@ export async function insertRows(
 
 /** The binder checks the names and computes the defaults, as it does for COPY. */
 async function defaultsBeside(names: readonly string[], table: Table, catalog: Catalog) {
-  const { statement } = await parseOne(`COPY ${quoted(table.name)} (${names.map(quoted).join(', ')}) FROM STDIN`);
+  const { statement } = await parseOne(`COPY ${quoteName(table.name)} (${names.map(quoteName).join(', ')}) FROM STDIN`);
   const copy = bindStatement(statement, catalog, []);
   if (copy.kind !== 'copyFrom') throw internalError('COPY was bound as another statement');
   return copy.defaults;

@@ -65,6 +65,11 @@ test('a dropped CSV is queried, shown as text, and still there after a reload', 
   await idle(page);
   await run(page, 'SELECT sum(people) FROM bo_s_towns');
   expect(await textsOf(page, '#result td')).toEqual(['7']);
+
+  await page.getByRole('textbox', { name: 'SQL' }).fill('SELECT ');
+  await page.keyboard.type('town');
+  await page.getByRole('option', { name: '<b>town</b>' }).click();
+  expect(await page.getByRole('textbox', { name: 'SQL' }).textContent()).toBe('SELECT "<b>town</b>"');
 });
 
 test('a script writes only once, an error is pointed at, and a long query can be cancelled', async () => {

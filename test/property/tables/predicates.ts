@@ -1,4 +1,4 @@
-import { quoteText } from '../../../cli/tbl-files.ts';
+import { quoteText } from '../../../frontend/sql/syntax/spelling.ts';
 import type { Choices } from '../choices.ts';
 import type { Column } from './table.ts';
 import { literal, TEXT } from './values.ts';

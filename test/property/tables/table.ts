@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { quoteText } from '../../../cli/tbl-files.ts';
+import { quoteText } from '../../../frontend/sql/syntax/spelling.ts';
 import { withFolder } from '../../support/folder.ts';
 import type { Comparison } from '../../support/oracle.ts';
 import type { Choices } from '../choices.ts';

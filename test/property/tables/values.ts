@@ -1,4 +1,4 @@
-import { quoteText } from '../../../cli/tbl-files.ts';
+import { quoteText } from '../../../frontend/sql/syntax/spelling.ts';
 import type { Choices } from '../choices.ts';
 
 /** A column type, with its values as the text that both COPY and a cast read. */

@@ -1,3 +1,5 @@
+// For programs that write SQL, or help people to.
+
 const words = (text: string): readonly string[] => text.trim().split(/\s+/);
 
 /** The words that can start a statement. */
@@ -9,7 +11,7 @@ export const OPENING_KEYWORDS = words(`
 export const TABLE_KEYWORDS = words('COPY DESCRIBE FROM INTO JOIN TABLE TRUNCATE UPDATE VIEW');
 
 /** The words that PostgreSQL's grammar does not take as a column's name without quotes. */
-export const RESERVED_KEYWORDS = words(`
+const RESERVED_KEYWORDS = words(`
   ALL ANALYZE AND ANY ARRAY AS ASC BOTH CASE CAST CHECK COLLATE COLUMN CONSTRAINT CREATE CROSS CURRENT_DATE
   CURRENT_TIMESTAMP DEFAULT DESC DISTINCT DO ELSE END EXCEPT FALSE FETCH FOR FOREIGN FROM FULL GRANT GROUP HAVING ILIKE
   IN INNER INTERSECT INTO IS JOIN LATERAL LEADING LEFT LIKE LIMIT NATURAL NOT NULL OFFSET ON ONLY OR ORDER OUTER PRIMARY
@@ -23,3 +25,15 @@ export const KEYWORDS = [
     FIRST FOLLOWING GROUPING INTEGER INTERVAL KEY LAST NULLIF NULLS OVER PARTITION PRECEDING QUALIFY RANGE REAL RECURSIVE
     RENAME ROLLUP ROWS SET SMALLINT TIME TIMESTAMP TIMESTAMPTZ TINYINT TRY_CAST UNBOUNDED VALUES VARCHAR VIEW`),
 ];
+
+/** A text as a SQL constant. */
+export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+
+/** A name in double quotes. */
+export const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+
+/** A column's or a table's name as a person would write it: in quotes only if it needs them. */
+export function spellName(name: string): string {
+  const isWord = /^[a-z_\x80-\uffff][\w\x80-\uffff]*$/i.test(name);
+  return isWord && !RESERVED_KEYWORDS.includes(name.toUpperCase()) ? name : quoteName(name);
+}
