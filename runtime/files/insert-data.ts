@@ -1,6 +1,6 @@
 import { SinterError } from '../../ir/errors.ts';
 import { type ArrowTable, arrowSource } from '../../storage/arrow/table.ts';
-import { type BatchSource, inBatchesOf } from '../../storage/interchange/batches.ts';
+import { type BatchSource, inBatchesOf, SOURCE_BATCH_ROWS } from '../../storage/interchange/batches.ts';
 import { placed } from '../../storage/interchange/decoding.ts';
 import { type Notify, sourceOf } from '../../storage/interchange/source.ts';
 import { invalidArgument } from '../options.ts';
@@ -15,9 +15,6 @@ export type InsertData =
   | ArrayBuffer;
 
 const NAME = 'the data';
-
-/** So many rows are converted to a table's types between two chances to cancel. */
-const BATCH_ROWS = 4096;
 
 export const isArrowTable = (data: object): data is ArrowTable =>
   'getChildAt' in data && typeof data.getChildAt === 'function';
@@ -80,6 +77,6 @@ function sourceOfColumns(entries: readonly (readonly [string, unknown])[]): Batc
     name: NAME,
     columns: entries.map(([name], i) => ({ name, type: vectors[i].type })),
     rowCount: count,
-    batches: (positions) => inBatchesOf(BATCH_ROWS, [{ count, vectors: positions.map((at) => vectors[at]) }]),
+    batches: (positions) => inBatchesOf(SOURCE_BATCH_ROWS, [{ count, vectors: positions.map((at) => vectors[at]) }]),
   };
 }

@@ -1,4 +1,4 @@
-import { GROUP_ROWS } from '../encodings/encoded.ts';
+import { SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import { checkedVector, placed } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';
 import { damaged, type Notify, viewOf } from '../interchange/source.ts';
@@ -138,8 +138,8 @@ export function arrowSource(name: string, table: ArrowTable, notify: Notify) {
     rowCount: table.numRows,
     *batches(positions: readonly number[]) {
       const readers = positions.map(readerOf);
-      for (let left = table.numRows; left > 0; left -= GROUP_ROWS) {
-        const count = Math.min(left, GROUP_ROWS);
+      for (let left = table.numRows; left > 0; left -= SOURCE_BATCH_ROWS) {
+        const count = Math.min(left, SOURCE_BATCH_ROWS);
         yield { count, vectors: readers.map((read) => read(count)) };
       }
     },

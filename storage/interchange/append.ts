@@ -57,7 +57,7 @@ async function* fitted(columns: readonly FileColumn[], source: BatchSource, inta
   };
   const sound: RowFilter | undefined =
     filter && ((extentOf) => filter((name) => (isSame(name) ? extentOf(name) : undefined)));
-  for await (const { count, vectors } of source.batches(read, sound)) {
+  for await (const { count, vectors } of source.batches(read, sound, () => intake.crew.pause())) {
     let next = 0;
     const fit = ({ name, type }: FileColumn, i: number) => {
       try {

@@ -1,5 +1,6 @@
 import type { FileColumn } from '../../ir/files.ts';
 import type { Datum } from '../../ir/scalar.ts';
+import type { Pause } from '../loading/pausing-builder.ts';
 import type { Batch } from '../segments/indexed-vector.ts';
 import type { Rows } from '../vector.ts';
 
@@ -15,13 +16,23 @@ export interface Extent {
 /** Whether some rows may be wanted, given the extent of each column by its name. */
 export type RowFilter = (extentOf: (name: string) => Extent | undefined) => boolean;
 
+/** Few enough to convert to a table's types between two chances to cancel. */
+export const SOURCE_BATCH_ROWS = 8192;
+
 /** Rows whose columns and types are known before they are read, as those of Parquet and Arrow are. */
 export interface BatchSource {
   readonly name: string;
   readonly columns: readonly FileColumn[];
   readonly rowCount: number;
-  /** The given columns, each batch until the next is asked for. Rows that the filter does not want may be left out, or not. */
-  batches(positions: readonly number[], filter?: RowFilter): AsyncIterable<Batch> | Iterable<Batch>;
+  /**
+   * The given columns, each batch until the next is asked for. Rows that the filter does not want may be left out, or
+   * not. A source that has much to do for one batch calls `pause` meanwhile.
+   */
+  batches(
+    positions: readonly number[],
+    filter: RowFilter | undefined,
+    pause: Pause,
+  ): AsyncIterable<Batch> | Iterable<Batch>;
 }
 
 /** Rows on their way into a file. */

@@ -1,8 +1,8 @@
 /** The number that starts a run, and the place behind it. Twice the length, plus one if the run is bit-packed. */
 function headerAt(bytes: Uint8Array, start: number): [header: number, end: number] {
   let header = 0;
-  for (let at = start, shift = 0; at < bytes.length && shift <= 28; at++, shift += 7) {
-    header += (bytes[at] & 0x7f) * 2 ** shift;
+  for (let at = start, weight = 1; at < bytes.length && at < start + 5; at++, weight *= 128) {
+    header += (bytes[at] & 0x7f) * weight;
     if (bytes[at] < 0x80) return [header, at + 1];
   }
   throw new Error('a run is cut short');
@@ -31,19 +31,24 @@ export function decodeHybrid(bytes: Uint8Array, width: number, out: Int32Array):
     const length = Math.floor(header / 2);
     const isPacked = header % 2 === 1;
     const end = Math.min(out.length, done + (isPacked ? 8 * length : length));
-    if (!isPacked) out.fill(view.getInt32(start, true) & (-1 >>> (32 - width)), done, end);
+    if (!isPacked) repeat(view.getInt32(start, true) & (-1 >>> (32 - width)), out, done, end);
     else if (start + ((end - done) * width) / 8 > bytes.length) throw new Error('a run is cut short');
-    else unpack(view, start, width, out.subarray(done, end));
+    else unpack(view, start, width, out, done, end);
     at = start + (isPacked ? length * width : (width + 7) >> 3);
     done = end;
   }
   return out;
 }
 
-function unpack(view: DataView, start: number, width: number, out: Int32Array): void {
+/** Most runs are too short to repay a call of `fill`. */
+function repeat(value: number, out: Int32Array, first: number, end: number): void {
+  for (let i = first; i < end; i++) out[i] = value;
+}
+
+function unpack(view: DataView, start: number, width: number, out: Int32Array, first: number, end: number): void {
   const mask = (-1 >>> (32 - width)) | 0;
-  for (let i = 0, bit = 0; i < out.length; i++, bit += width) {
-    const at = start + (bit >>> 3);
+  for (let i = first, bit = 0; i < end; i++, bit = (bit + width) | 0) {
+    const at = (start + (bit >>> 3)) | 0;
     const spilled = width > 25 ? (view.getUint8(at + 4) << 1) << (31 - (bit & 7)) : 0;
     out[i] = ((view.getInt32(at, true) >>> (bit & 7)) | spilled) & mask;
   }

@@ -1,11 +1,11 @@
 import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, type SchemaTree } from 'hyparquet';
 import { getSchemaPath } from 'hyparquet/src/schema.js';
 import { VARCHAR } from '../../ir/types.ts';
-import { GROUP_ROWS } from '../encodings/encoded.ts';
-import type { BatchSource, Extent, RowFilter } from '../interchange/batches.ts';
+import { type BatchSource, type Extent, type RowFilter, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import { placed } from '../interchange/decoding.ts';
 import { distinctNames, indexOfName } from '../interchange/names.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
+import type { Pause } from '../loading/pausing-builder.ts';
 import type { Batch, IndexedVector } from '../segments/indexed-vector.ts';
 import { flatVectors, nestedVectors } from './columns.ts';
 import { BOUND_PARSERS, extentOf } from './extents.ts';
@@ -68,14 +68,14 @@ class ParquetFile implements BatchSource {
     if (!counts.every((count) => count >= 0 && count < 2 ** 32)) throw new Error('a row group has no sound row count');
   }
 
-  async *batches(positions: readonly number[], filter?: RowFilter): AsyncIterable<Batch> {
+  async *batches(positions: readonly number[], filter: RowFilter | undefined, pause: Pause): AsyncIterable<Batch> {
     const rooms = positions.map(reusedArray);
     for (const group of this.metadata.row_groups) {
       if (filter?.((name) => this.extent(group, indexOfName(this.columns, name))) === false) continue;
       const columns: Iterator<IndexedVector>[] = [];
       for (const [i, position] of positions.entries())
         columns.push(this.vectors(position, await this.chunks(group, position), rooms[i]));
-      yield* this.aligned(columns, Number(group.num_rows));
+      yield* this.inStep(columns, Number(group.num_rows), pause);
     }
   }
 
@@ -132,7 +132,11 @@ class ParquetFile implements BatchSource {
   }
 
   /** Cuts the columns' pages, which end at different rows, into batches. */
-  private *aligned(columns: readonly Iterator<IndexedVector>[], rowCount: number): Iterable<Batch> {
+  private async *inStep(
+    columns: readonly Iterator<IndexedVector>[],
+    rowCount: number,
+    pause: Pause,
+  ): AsyncIterable<Batch> {
     const nextPage = (column: Iterator<IndexedVector>): IndexedVector => {
       for (;;) {
         const { done, value } = column.next();
@@ -140,12 +144,19 @@ class ParquetFile implements BatchSource {
         if (value.places.length > 0) return value;
       }
     };
-    let rests: IndexedVector[] = [];
+    let pages: IndexedVector[] = [];
     for (let left = rowCount; left > 0; ) {
-      const pages = columns.map((column, i) => (rests.at(i)?.places.length ? rests[i] : nextPage(column)));
-      const count = pages.reduce((least, { places }) => Math.min(least, places.length), Math.min(left, GROUP_ROWS));
+      for (const [i, column] of columns.entries()) {
+        if (pages.at(i)?.places.length) continue;
+        pages[i] = nextPage(column);
+        await pause();
+      }
+      const count = pages.reduce(
+        (least, { places }) => Math.min(least, places.length),
+        Math.min(left, SOURCE_BATCH_ROWS),
+      );
       yield { count, vectors: pages.map((page) => sliced(page, 0, count)) };
-      rests = pages.map((page) => sliced(page, count));
+      pages = pages.map((page) => sliced(page, count));
       left -= count;
     }
   }
