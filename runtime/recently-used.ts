@@ -5,7 +5,7 @@ export class RecentlyUsed<T> {
   readonly #maxKeyLengths: number;
   #keyLengths = 0;
 
-  constructor(maxCount: number, maxKeyLengths: number) {
+  constructor(maxCount: number, maxKeyLengths = Infinity) {
     this.#maxCount = maxCount;
     this.#maxKeyLengths = maxKeyLengths;
   }

@@ -8,6 +8,7 @@ import { groupBeforeJoins } from './grouping/early-grouping.ts';
 import { groupBeforeFetchingText } from './grouping/text-keys.ts';
 import { orderJoins } from './joins/order.ts';
 import { readKeysFromProbes } from './joins/probe-keys.ts';
+import { fetchTextAfterLimit } from './late-text.ts';
 import { pruneColumns } from './prune.ts';
 import { inlineSources } from './sharing.ts';
 import { simplifyPlan } from './simplify.ts';
@@ -57,6 +58,7 @@ const allPasses = inSequence(
   onPlan(groupBeforeJoins),
   onPlan(orderJoins),
   onPlan(groupBeforeFetchingText),
+  onPlan(fetchTextAfterLimit),
   onPlan(dropDependentKeys),
   readKeysFromProbes,
   onPlan(orderFilterTerms),

@@ -1,4 +1,6 @@
 import { HOST_MATH } from '../../ir/expressions/primitives/host-math.ts';
+import { PAGE_BYTES } from '../../storage/memory.ts';
+import { RecentlyUsed } from '../recently-used.ts';
 import { Board, type Task } from './board.ts';
 
 /**
@@ -25,22 +27,18 @@ export interface Seat {
   readonly usedAt: number;
 }
 
-const PAGE_BYTES = 65_536;
 const MAX_INSTANCES = 64;
 
 /** A worker that has to ask more often in one task is slower than the main thread alone, and leaves the job. */
 const MAX_REQUESTS = 64;
 
-const instances = new Map<number, WebAssembly.Exports>();
+const instances = new RecentlyUsed<WebAssembly.Exports>(MAX_INSTANCES);
 let askMainThread: (hostFunction: number, argument: number) => void;
 
 function exportsOf({ memory, module, moduleId, imports }: Invitation): WebAssembly.Exports {
   const host = Object.fromEntries(imports.map((name, at) => [name, (argument: number) => askMainThread(at, argument)]));
-  const exports =
-    instances.get(moduleId) ?? new WebAssembly.Instance(module, { env: { memory }, host, math: HOST_MATH }).exports;
-  if (instances.size === MAX_INSTANCES) instances.clear();
-  instances.set(moduleId, exports);
-  return exports;
+  const instantiate = () => new WebAssembly.Instance(module, { env: { memory }, host, math: HOST_MATH });
+  return instances.get(String(moduleId)) ?? instances.set(String(moduleId), instantiate().exports);
 }
 
 /** Serves one job, on a worker. */

@@ -1,4 +1,4 @@
-import { and, compare, inSet, literal, lookup } from '../../expressions/build.ts';
+import { and, compare, inSet, literal } from '../../expressions/build.ts';
 import type { Expr, ValueTable } from '../../expressions/expression.ts';
 import { compareData, type Datum, indexInSorted, lowerBound, type Scalar } from '../../scalar.ts';
 import { INTEGER, type SqlType } from '../../types.ts';
@@ -17,14 +17,10 @@ export function dictionaryOf(type: SqlType, values: readonly Scalar[]): ValueTab
 }
 
 /** Gives the code that a value has in another dictionary, or -1 if it has none. */
-export function translated(from: ValueTable, code: Expr, to: ValueTable): Expr {
-  if (from === to) return code;
-  const values = entriesOf(from).map((entry) => indexInSorted(entriesOf(to), entry));
-  return lookup({ type: INTEGER, first: 0, values, isDictionary: false }, code);
-}
+export type Translate = (from: ValueTable, code: Expr, to: ValueTable) => Expr;
 
 /** Moves the constant of a predicate on dictionary entries into the domain of their codes, by binary search. */
-export function predicateOnCodes(expr: Expr): Expr {
+export function predicateOnCodes(expr: Expr, translate: Translate): Expr {
   const coded = (expr.kind === 'in' || expr.kind === 'compare') && asCoded(expr.args[0]);
   if (!coded) return expr;
   const entries = entriesOf(coded.dictionary);
@@ -36,7 +32,7 @@ export function predicateOnCodes(expr: Expr): Expr {
   const other = asCoded(args[1]);
   const ignoresOrder = operator === '=' || operator === '<>' || operator === 'same';
   if (other && (ignoresOrder || other.dictionary === coded.dictionary)) {
-    return compare(operator, coded.code, translated(other.dictionary, other.code, coded.dictionary));
+    return compare(operator, coded.code, translate(other.dictionary, other.code, coded.dictionary));
   }
   if (args[1].kind !== 'literal' || args[1].value === null) return expr;
   const { value, parameter } = args[1];

@@ -8,7 +8,7 @@ import type { Plan } from '../../plans/plan.ts';
 import { familyOf } from '../../types.ts';
 import type { JoinStore } from '../stores.ts';
 import { Carrier, standsFor } from './carrier.ts';
-import { asCoded, translated } from './dictionary-predicates.ts';
+import { asCoded } from './dictionary-predicates.ts';
 import { arrivesCoded, type JoinKey } from './join-keys.ts';
 import { chooseLayout } from './join-layout.ts';
 import { alsoReading, type Demand, demanded, fill, holding, type Lowering, nameOf, type Stream } from './stream.ts';
@@ -102,8 +102,7 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
       const target = codes[position];
       if (!target) return withoutConversion(key);
       const { dictionary, code } = expected(asCoded(key), 'dictionary of a join key');
-      lowering.specialiser.hasTabulated ||= dictionary !== target.dictionary;
-      return translated(dictionary, code, target.dictionary);
+      return lowering.specialiser.translate(dictionary, code, target.dictionary);
     },
     provideKeySet() {
       store.keySet ??= 'bloom';

@@ -47,7 +47,7 @@ export function lowerJoin(lowering: Lowering, join: Join, demand: Demand): Strea
     return { ...marked, bindings: new Map([...marked.bindings, [expected(join.mark, 'mark'), ref(mark)]]) };
   }
   const joined = join.type === 'inner' || (join.type === 'left' && matched) ? inner(sides) : outer(sides);
-  return matched ? withUnmatched(joined, filtered(rowsOf(build), not(ref(matched))), demand) : joined;
+  return matched ? withUnmatched(lowering, joined, filtered(rowsOf(build), not(ref(matched))), demand) : joined;
 }
 
 function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
@@ -122,10 +122,10 @@ function rowsOf(build: Build): Stream {
 }
 
 /** After the probe, the build rows that found no partner follow, with NULLs for the other side. */
-function withUnmatched(joined: Stream, unmatched: Stream, demand: Demand): Stream {
+function withUnmatched(lowering: Lowering, joined: Stream, unmatched: Stream, demand: Demand): Stream {
   const wanted = demanded(joined, demand.columns);
   const columns = wanted.map(([column]) => column);
-  return unite(columns, [
+  return unite(lowering, columns, [
     { stream: joined, values: wanted.map(([, value]) => value) },
     {
       stream: unmatched,

@@ -1,10 +1,13 @@
 import { expected } from '../../errors.ts';
+import { lookup } from '../../expressions/build.ts';
 import { sameNode } from '../../expressions/equality.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { LIKE } from '../../expressions/primitives/text.ts';
 import { simplify, simplifyNode } from '../../expressions/simplify.ts';
 import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
-import { predicateOnCodes } from './dictionary-predicates.ts';
+import { indexInSorted } from '../../scalar.ts';
+import { INTEGER } from '../../types.ts';
+import { entriesOf, predicateOnCodes, type Translate } from './dictionary-predicates.ts';
 import { tabulate } from './tabulate.ts';
 
 /** Where an expression is evaluated: what stands for each column, and on how many rows at most. */
@@ -15,21 +18,32 @@ interface Site {
 
 /** Fits a plan's expressions to the data: to codes in place of text, and to what the statistics prove. */
 export class Specialiser {
-  /** Some expression has been evaluated ahead, for each value that its input can take. */
-  hasTabulated = false;
+  private tabulations = 0;
   /** Nodes by their column, their value or their last operand, which tells `x = 1` from `x = 2`. */
   private readonly nodes = new Map<unknown, Expr[]>();
+
+  /** Whether anything was worked out ahead for each value that an input can take. All such tables are made here. */
+  get hasTabulated(): boolean {
+    return this.tabulations > 0;
+  }
+
+  readonly translate: Translate = (from, code, to) => {
+    if (from === to) return code;
+    this.tabulations++;
+    const values = entriesOf(from).map((entry) => indexInSorted(entriesOf(to), entry));
+    return lookup({ type: INTEGER, first: 0, values, isDictionary: false }, code);
+  };
 
   /** Equal subexpressions come out as one object, which the engines evaluate once. */
   specialise(expr: Expr, { bindings, maxRows }: Site): Expr {
     const bind: (node: Expr) => Expr = memoised((node) => {
       if (node.kind === 'column') return this.shared(expected(bindings.get(node.column), node.column.name));
       const simple = simplifyNode(withFixedPattern(mapArgs(node, bind)));
-      return this.shared(simplify(predicateOnCodes(simple)));
+      return this.shared(simplify(predicateOnCodes(simple, this.translate)));
     });
     const bound = bind(expr);
     const tabulated = tabulate(bound, maxRows);
-    this.hasTabulated ||= tabulated !== bound;
+    if (tabulated !== bound) this.tabulations++;
     return this.shared(simplify(tabulated));
   }
 

@@ -3,7 +3,7 @@ import { domainOf, unionOf } from '../../expressions/domain.ts';
 import type { Column, Expr, ValueTable } from '../../expressions/expression.ts';
 import type { Union } from '../../plans/plan.ts';
 import { INTEGER } from '../../types.ts';
-import { asCoded, dictionaryOf, translated } from './dictionary-predicates.ts';
+import { asCoded, dictionaryOf } from './dictionary-predicates.ts';
 import { bindingOf, type Demand, demanding, extend, type Lowering, type Stream, UNBOUNDED_ROWS } from './stream.ts';
 
 /** One input of a union, with a value for each of the union's columns. */
@@ -19,16 +19,16 @@ export function lowerUnion(lowering: Lowering, plan: Union, demand: Demand): Str
     const stream = lowering.lower(input.plan, demanding(columns));
     return { stream, values: columns.map((column) => bindingOf(stream, column)) };
   });
-  return unite(wanted(plan.columns), branches);
+  return unite(lowering, wanted(plan.columns), branches);
 }
 
 /** Ends every branch by computing the same columns, so that all can share the operators that follow. */
-export function unite(columns: readonly Column[], branches: readonly Branch[]): Stream {
+export function unite(lowering: Lowering, columns: readonly Column[], branches: readonly Branch[]): Stream {
   const bindings = new Map<Column, Expr>();
   const united = columns.map((column, at) => {
     const originals = branches.map(({ values }) => values[at]);
     const dictionary = commonDictionary(originals);
-    const values = dictionary ? originals.map((value) => codeIn(dictionary, value)) : originals;
+    const values = dictionary ? originals.map((value) => codeIn(lowering, dictionary, value)) : originals;
     const stored = {
       name: column.name,
       type: dictionary ? INTEGER : column.type,
@@ -55,7 +55,7 @@ function commonDictionary(values: readonly Expr[]): ValueTable | undefined {
   return dictionaryOf(dictionaries[0].type, entries);
 }
 
-function codeIn(dictionary: ValueTable, value: Expr): Expr {
+function codeIn({ specialiser }: Lowering, dictionary: ValueTable, value: Expr): Expr {
   const coded = asCoded(value);
-  return coded ? translated(coded.dictionary, coded.code, dictionary) : literal(INTEGER, null);
+  return coded ? specialiser.translate(coded.dictionary, coded.code, dictionary) : literal(INTEGER, null);
 }
