@@ -5,6 +5,7 @@ import { hostMathEmitter } from './host-math.ts';
 import { javaScriptEmitter } from './javascript.ts';
 import { stringMethodEmitter } from './javascript-strings.ts';
 import { likeEmitter } from './like.ts';
+import { numeralEmitter } from './numerals.ts';
 import { routineEmitter } from './routine.ts';
 import type { CallEmitter } from './strict.ts';
 import { textEmitter } from './text.ts';
@@ -17,6 +18,7 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   hostMathEmitter(call) ??
   textEmitter(call) ??
   textFunctionEmitter(call) ??
+  numeralEmitter(call) ??
   likeEmitter(call) ??
   javaScriptEmitter(call) ??
   stringMethodEmitter(call) ??

@@ -2,7 +2,7 @@ import type { Comparison, Expr, InSet } from '../../ir/expressions/expression.ts
 import { familyOf } from '../../ir/types.ts';
 import { asI32, type SqlValue } from '../values/native.ts';
 import { anyOf, i32 } from '../wasm/int.ts';
-import { SHORT_LIST } from './constants.ts';
+import { SHORT_LIST } from './in-list.ts';
 import type { Scope } from './scope.ts';
 
 // Tests on text that is still compressed. Each gives way to the general code if its column offers no such test.

@@ -24,7 +24,8 @@ export function callForRecords(kernel: Kernel, fields: CallFields, { layout, add
   kernel.callHost(fields, `plain:${operation.name}`, (run, at) => run.evaluate(fields, layout, at >>> 0), request);
 }
 
-function callForRow(kernel: Kernel, call: Call, args: readonly SqlValue[]): SqlValue {
+/** Calls a plain implementation on operands that are at hand. */
+export function callForRow(kernel: Kernel, call: Call, args: readonly SqlValue[]): SqlValue {
   const { code } = kernel;
   const { name } = call.operation;
   const { fields, record } = kernel.once(call, () => {

@@ -3,7 +3,7 @@ import type { Expr, Operation } from '../../ir/expressions/expression.ts';
 import { ADD, CONVERT, MULTIPLY, SUBTRACT } from '../../ir/expressions/primitives/exact.ts';
 import { contains, INT64 } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
-import { SHORT_LIST } from '../expressions/constants.ts';
+import { SHORT_LIST } from '../expressions/in-list.ts';
 import type { BlockColumns } from './columns.ts';
 
 const LANE_ARITHMETIC: ReadonlySet<Operation> = new Set([CONVERT, ADD, SUBTRACT, MULTIPLY]);

@@ -1,6 +1,7 @@
 import type { Expr } from '../../ir/expressions/expression.ts';
 import { columnsIn } from '../../ir/expressions/traverse.ts';
 import type { ScanFilter } from '../../ir/pipelines/program.ts';
+import { bitmapOf } from '../expressions/in-list.ts';
 import { isEager } from '../expressions/logic.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
@@ -8,7 +9,8 @@ import { Block } from '../lanes/block.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
 import { Eligibility } from '../lanes/eligibility.ts';
 import type { BlockTest } from '../lanes/mask.ts';
-import { keysInLanes, mayHoldKeys } from '../stores/key-set.ts';
+import { membersInLanes } from '../lanes/membership.ts';
+import { exactKeySet, mayHoldKeys } from '../stores/key-set.ts';
 import type { I32 } from '../wasm/int.ts';
 
 /** A filter that looks at one row at a time once few rows are left. */
@@ -30,24 +32,27 @@ export function rowTestFor(kernel: Kernel, filter: Exclude<ScanFilter, { kind: '
   if (filter.kind === 'condition') {
     const { condition } = filter;
     const operands = [condition];
+    const list = condition.kind === 'in' && bitmapOf(kernel, condition);
     return {
       name: `where:${labelOf(operands)}`,
       operands,
       eager: isEager(condition),
       passes: (scope) => scope.holds(condition),
-      inLanes: (columns) =>
-        new Eligibility(columns).test(condition)
-          ? { passing: (block) => new Block(kernel, columns, block).test(condition) }
-          : undefined,
+      inLanes(columns) {
+        if (list) return membersInLanes(kernel, list, condition.args[0], columns);
+        if (!new Eligibility(columns).test(condition)) return undefined;
+        return { passing: (block) => new Block(kernel, columns, block).test(condition) };
+      },
     };
   }
   const { keys, store } = filter;
+  const keySet = exactKeySet(kernel, store);
   return {
     name: `${labelOf(keys)}:in:${store.name}`,
     operands: keys,
     eager: keys.every(isEager) && store.keySet !== 'bloom',
     isOptional: store.keySet === 'bloom',
     passes: (scope) => mayHoldKeys(scope, store, keys),
-    inLanes: (columns) => keysInLanes(kernel, store, keys, columns),
+    inLanes: (columns) => keySet && membersInLanes(kernel, keySet, keys[0], columns),
   };
 }

@@ -1,16 +1,9 @@
 import { columnDomain, domainOf } from '../../ir/expressions/domain.ts';
 import type { Expr } from '../../ir/expressions/expression.ts';
 import type { JoinStore } from '../../ir/pipelines/stores.ts';
-import { contains, hull, INT32 } from '../../ir/range.ts';
-import { spanOf } from '../abi/store-layout.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
-import { Block } from '../lanes/block.ts';
-import type { BlockColumns } from '../lanes/columns.ts';
-import { Eligibility } from '../lanes/eligibility.ts';
-import { Gather } from '../lanes/gather.ts';
-import { Lanes } from '../lanes/lanes.ts';
-import type { BlockTest } from '../lanes/mask.ts';
+import type { IntegerSet } from '../lanes/membership.ts';
 import { hashOf } from '../values/hash.ts';
 import type { SqlValue } from '../values/native.ts';
 import { allOf, anyOf, type I32, i32 } from '../wasm/int.ts';
@@ -65,38 +58,13 @@ export function mayHoldKeys(scope: Scope, store: JoinStore, keys: readonly Expr[
   return allOf([cellOf(kernel, store, hash).value.and(bits).eq(bits), hasDeadKey(store, values)?.not()]);
 }
 
-/** The test of a block's keys against an exact key set, if their slots fit 32-bit lanes. Any value is safe to test. */
-export function keysInLanes(
-  kernel: Kernel,
-  store: JoinStore,
-  [key]: readonly Expr[],
-  columns: BlockColumns,
-): BlockTest | undefined {
-  const { range } = columnDomain(store.keys[0]);
-  if (store.keySet === 'bloom' || !new Eligibility(columns).value(key)) return undefined;
-  if (!contains(INT32, hull(domainOf(key).range, range))) return undefined;
-  const { code } = kernel;
-  const isBits = store.keySet === 'bits';
-  return {
-    prepare(block) {
-      const [least, outside] = [range.min, spanOf(store.keys[0])].map((value) => code.lanes(32, [value]));
-      const slots = new Block(kernel, columns, block)
-        .values(key, 32)
-        .narrowed(32)
-        .map((value) => value.sub(least).minU(outside))
-        .pinned(code, 'slots');
-      const keySet = Lanes.splat(kernel, `${store.name}.keySet`, 32, StoreRef.of(kernel, store).fixed('keySet'));
-      const gather = new Gather(kernel, block);
-      gather.note(slots.zip(keySet, (slot, start) => (isBits ? slot.shrU(3) : slot).add(start)));
-      if (!isBits) return;
-      const [positions] = slots.map((slot) => slot.and(code.lanes(32, [7]))).narrowed(8).vectors;
-      code.store(gather.carried, code.lanes(8, [1, 2, 4, 8, 16, 32, 64, 128]).swizzle(positions));
-    },
-    passing(block) {
-      const gather = new Gather(kernel, block);
-      const found = isBits ? gather.bytes().and(gather.carried.value) : gather.bytes();
-      const absent = found.eq(code.lanes(8, [0])).bitmask();
-      return allOf([absent.xor(-1), new Block(kernel, columns, block).present(key)]);
-    },
-  };
-}
+/** A key set that is not a Bloom filter, as a set of the one key's values. */
+export const exactKeySet = (kernel: Kernel, store: JoinStore): IntegerSet | undefined =>
+  store.keySet === 'bloom'
+    ? undefined
+    : {
+        name: `${store.name}.keySet`,
+        range: columnDomain(store.keys[0]).range,
+        isBits: store.keySet === 'bits',
+        address: () => StoreRef.of(kernel, store).fixed('keySet'),
+      };

@@ -6,6 +6,7 @@ import { dropDependentKeys } from './grouping/dependent-keys.ts';
 import { expandDistinct } from './grouping/distinct.ts';
 import { groupBeforeJoins } from './grouping/early-grouping.ts';
 import { groupBeforeFetchingText } from './grouping/text-keys.ts';
+import { sortCrowdedKeys } from './joins/crowded-keys.ts';
 import { orderJoins } from './joins/order.ts';
 import { readKeysFromProbes } from './joins/probe-keys.ts';
 import { fetchTextAfterLimit } from './late-text.ts';
@@ -60,6 +61,7 @@ const allPasses = inSequence(
   onPlan(groupBeforeFetchingText),
   onPlan(fetchTextAfterLimit),
   onPlan(dropDependentKeys),
+  onPlan(sortCrowdedKeys),
   readKeysFromProbes,
   onPlan(orderFilterTerms),
 );

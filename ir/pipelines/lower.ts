@@ -55,7 +55,7 @@ function asResult(query: Query, stream: Stream): Pick<Program, 'result' | 'outpu
 }
 
 function startLowering(techniques: Techniques): Lowering {
-  const specialiser = new Specialiser();
+  const specialiser = new Specialiser(techniques.codes);
   const uses = new Map<string, number>();
   const name = (hint: string): string => {
     const use = (uses.get(hint) ?? 0) + 1;

@@ -4,16 +4,20 @@ import type { Expr, Operation } from '../../expressions/expression.ts';
 import { FLOAT_CEIL, FLOAT_FLOOR } from '../../expressions/primitives/float.ts';
 import type { SortKey } from '../../plans/plan.ts';
 import { BIGINT, DOUBLE, INTEGER, INTERVAL } from '../../types.ts';
-import type { OrderedEntry, OrderedGroup, Overload } from '../definition.ts';
+import type { OrderedEntry, OrderedGroup, Overload, Parameter } from '../definition.ts';
 import { invalidArgument } from '../operation.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
+import { isExactNumber } from '../typing/type-classes.ts';
 
 // These sort each group in a window, where every row can fetch the value at a rank; the group then keeps one copy.
 
 const ZERO = integerLiteral(0);
 const ONE = integerLiteral(1);
+
+/** Exact numbers become doubles only once they are fetched, because their few bits sort faster. */
+const INTERPOLATED: readonly Parameter[] = [DOUBLE, 'exact', INTERVAL];
 
 const nullsLast = (expr: Expr, descending: boolean): SortKey => ({ expr, descending, nullsFirst: false });
 
@@ -39,7 +43,9 @@ const whole = (rounding: Operation, position: Expr): Expr => convert(call(roundi
 function interpolated(fraction: Expr, value: Expr, group: OrderedGroup): Expr {
   const { count, at, keep } = ranked(value, group);
   const position = times(checkedFraction(fraction), minus(count, ONE));
-  const [below, above] = [at(whole(FLOAT_FLOOR, position)), at(whole(FLOAT_CEIL, position))];
+  const [below, above] = [FLOAT_FLOOR, FLOAT_CEIL]
+    .map((rounding) => at(whole(rounding, position)))
+    .map((neighbour) => (isExactNumber(value.type) ? convert(neighbour, DOUBLE) : neighbour));
   const share = keep(minus(position, call(FLOAT_FLOOR, DOUBLE, position)));
   return caseOf([[compare('=', below, above), below]], plus(below, times(minus(above, below), share)));
 }
@@ -71,7 +77,7 @@ export const PERCENTILES: readonly OrderedEntry[] = [
     description: 'The middle value, or the mean of the two in the middle.',
     example: ['median(x)', '2'],
     withinGroup: false,
-    overloads: [DOUBLE, INTERVAL].map((type) => ({
+    overloads: INTERPOLATED.map((type) => ({
       params: [type],
       build: ([value], group) => interpolated(doubleLiteral(0.5), value, group),
     })),
@@ -81,7 +87,7 @@ export const PERCENTILES: readonly OrderedEntry[] = [
     description: 'The value at a fraction of the way through the order, interpolated between its neighbours.',
     example: ['percentile_cont(0.75) WITHIN GROUP (ORDER BY x)', '3.25'],
     withinGroup: true,
-    overloads: [DOUBLE, INTERVAL].map((type) => ({
+    overloads: INTERPOLATED.map((type) => ({
       params: [DOUBLE, type],
       build: ([fraction, value], group) => interpolated(fraction, value, group),
     })),
@@ -98,7 +104,7 @@ export const PERCENTILES: readonly OrderedEntry[] = [
     description: 'As `percentile_cont`, with the value as the first argument.',
     example: ['quantile_cont(x, 0.75)', '3.25'],
     withinGroup: false,
-    overloads: [DOUBLE, INTERVAL].map((type) => ({
+    overloads: INTERPOLATED.map((type) => ({
       params: [type, DOUBLE],
       build: ([value, fraction], group) => interpolated(fraction, value, group),
     })),

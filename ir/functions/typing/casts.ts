@@ -20,7 +20,10 @@ export const TO_TEXT: Operation = {
   evaluate: ([value], { args }) => formatScalar(args[0].type, value ?? ''),
 };
 
-const FROM_TEXT: Operation = { name: 'from_text', evaluate: ([text], { type }) => parseScalar(type, String(text)) };
+export const FROM_TEXT: Operation = {
+  name: 'from_text',
+  evaluate: ([text], { type }) => parseScalar(type, String(text)),
+};
 
 const FIT_LENGTH = operation('fit_length', (text: string, length: number) =>
   parseScalar({ kind: 'varchar', length }, text),
@@ -74,7 +77,7 @@ export function cast(value: Expr, type: SqlType): Expr {
   return type.kind === 'boolean' && isInteger(from) ? compare('<>', value, integerLiteral(0)) : convert(value, type);
 }
 
-const TRY_CAST: Operation = {
+export const TRY_CAST: Operation = {
   name: 'try_cast',
   total: true,
   yieldsNull: true,

@@ -7,8 +7,9 @@ import { simplify, simplifyNode } from '../../expressions/simplify.ts';
 import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
 import { indexInSorted } from '../../scalar.ts';
 import { INTEGER } from '../../types.ts';
+import { choiceOfCodes } from './common-dictionary.ts';
 import { entriesOf, predicateOnCodes, type Translate } from './dictionary-predicates.ts';
-import { tabulate } from './tabulate.ts';
+import { ROWS_PER_ENTRY, tabulate } from './tabulate.ts';
 
 /** Where an expression is evaluated: what stands for each column, and on how many rows at most. */
 interface Site {
@@ -18,9 +19,14 @@ interface Site {
 
 /** Fits a plan's expressions to the data: to codes in place of text, and to what the statistics prove. */
 export class Specialiser {
+  private readonly usesCodes: boolean;
   private tabulations = 0;
   /** Nodes by their column, their value or their last operand, which tells `x = 1` from `x = 2`. */
   private readonly nodes = new Map<unknown, Expr[]>();
+
+  constructor(usesCodes: boolean) {
+    this.usesCodes = usesCodes;
+  }
 
   /** Whether anything was worked out ahead for each value that an input can take. All such tables are made here. */
   get hasTabulated(): boolean {
@@ -39,7 +45,8 @@ export class Specialiser {
     const bind: (node: Expr) => Expr = memoised((node) => {
       if (node.kind === 'column') return this.shared(expected(bindings.get(node.column), node.column.name));
       const simple = simplifyNode(withFixedPattern(mapArgs(node, bind)));
-      return this.shared(simplify(predicateOnCodes(simple, this.translate)));
+      const chosen = this.usesCodes ? choiceOfCodes(simple, maxRows / ROWS_PER_ENTRY, this.translate) : simple;
+      return this.shared(simplify(predicateOnCodes(chosen, this.translate)));
     });
     const bound = bind(expr);
     const tabulated = tabulate(bound, maxRows);

@@ -12,7 +12,7 @@ import { asRangeTest, dictionaryOf, entriesOf } from './dictionary-predicates.ts
 
 const MAX_ENTRIES = 131_072;
 /** Filling an entry costs about as much as evaluating this many rows in a pipeline. */
-const ROWS_PER_ENTRY = 8;
+export const ROWS_PER_ENTRY = 8;
 
 /** The one column that an expression reads, if it reads exactly one. */
 const soleInput: (expr: Expr) => Expr | 'none' | 'several' = memoised((expr) => {

@@ -1,9 +1,9 @@
-import { literal, lookup, ref } from '../../expressions/build.ts';
+import { lookup, ref } from '../../expressions/build.ts';
 import { domainOf, unionOf } from '../../expressions/domain.ts';
-import type { Column, Expr, ValueTable } from '../../expressions/expression.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
 import type { Union } from '../../plans/plan.ts';
 import { INTEGER } from '../../types.ts';
-import { asCoded, dictionaryOf } from './dictionary-predicates.ts';
+import { codeIn, commonDictionary } from './common-dictionary.ts';
 import { bindingOf, type Demand, demanding, extend, type Lowering, type Stream, UNBOUNDED_ROWS } from './stream.ts';
 
 /** One input of a union, with a value for each of the union's columns. */
@@ -28,7 +28,9 @@ export function unite(lowering: Lowering, columns: readonly Column[], branches: 
   const united = columns.map((column, at) => {
     const originals = branches.map(({ values }) => values[at]);
     const dictionary = commonDictionary(originals);
-    const values = dictionary ? originals.map((value) => codeIn(lowering, dictionary, value)) : originals;
+    const values = dictionary
+      ? originals.map((value) => codeIn(dictionary, value, lowering.specialiser.translate))
+      : originals;
     const stored = {
       name: column.name,
       type: dictionary ? INTEGER : column.type,
@@ -43,19 +45,4 @@ export function unite(lowering: Lowering, columns: readonly Column[], branches: 
   });
   const maxRows = branches.reduce((sum, { stream }) => sum + stream.maxRows, 0);
   return { heads, bindings, maxRows: Math.min(maxRows, UNBOUNDED_ROWS), unique: new Set(), clustered: new Set() };
-}
-
-/** A dictionary for all the values, if each is coded or NULL. */
-function commonDictionary(values: readonly Expr[]): ValueTable | undefined {
-  const coded = values.filter((value) => value.kind !== 'literal' || value.value !== null).map(asCoded);
-  if (coded.length === 0 || !coded.every((value) => value !== undefined)) return undefined;
-  const dictionaries = [...new Set(coded.map(({ dictionary }) => dictionary))];
-  if (dictionaries.length === 1) return dictionaries[0];
-  const entries = dictionaries.flatMap((dictionary) => dictionary.values);
-  return dictionaryOf(dictionaries[0].type, entries);
-}
-
-function codeIn({ specialiser }: Lowering, dictionary: ValueTable, value: Expr): Expr {
-  const coded = asCoded(value);
-  return coded ? specialiser.translate(coded.dictionary, coded.code, dictionary) : literal(INTEGER, null);
 }

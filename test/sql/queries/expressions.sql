@@ -32,3 +32,7 @@ SELECT round(i * 0.1 / 100 * 15, 2), round((i / 40.0 - 1) * 100), floor(i / 100.
 SELECT ceil(q), floor(-q), round(q - 0.5), ceil(q - 1) FROM (SELECT (1e12 + id - 12) / 1e12 AS q FROM orders) s;
 SELECT date_trunc('hour', t, 'Europe/London'), date_trunc('hour', t, 'Asia/Kathmandu'), date_trunc('day', t, 'Europe/London') FROM generate_series(TIMESTAMPTZ '2024-10-26 23:30Z', '2024-10-27 02:30Z', '1 hour') t;
 SELECT regexp_instr(name, 'x?', id), regexp_count(name, 'x?', id) FROM customers;
+SELECT CASE WHEN units > id THEN 'many' WHEN amount > 20 THEN 'dear' WHEN units = 1 THEN '' END AS k, count(*) FROM orders GROUP BY 1 ORDER BY 1;
+SELECT o.id, CASE WHEN units > 2 THEN name WHEN amount > 20 THEN 'Zed' END k, coalesce(CASE WHEN o.id > units THEN name END, name, '?') FROM orders o LEFT JOIN customers c ON c.id = o.id ORDER BY k, 1;
+SELECT id, k < 'c', k IN ('b', 'x'), upper(k), k = j, k > j FROM (SELECT id, CASE WHEN units > id THEN 'd' ELSE 'b' END k, CASE WHEN amount > id THEN 'b' ELSE 'c' END j FROM orders) s;
+SELECT k, count(*) FROM (SELECT 'b' AS k FROM orders UNION ALL SELECT name FROM customers UNION ALL SELECT NULL UNION ALL SELECT 'a') s GROUP BY k ORDER BY k;

@@ -1,0 +1,39 @@
+import type { Join, Plan } from '../../plans/plan.ts';
+import { rewriteNodes } from '../../plans/rewrite.ts';
+import { familyOf } from '../../types.ts';
+import { profileOf } from '../cardinality.ts';
+import { joinSize } from '../estimates/join-size.ts';
+import { profileOfExpr } from '../estimates/profile.ts';
+import { conditionOf } from './condition.ts';
+
+/** A stored side with fewer rows stays in the cache. */
+const MIN_UNCACHED_ROWS = 2 ** 17;
+
+/** Sorting a row costs less than this many visits to it that miss the cache. */
+const MIN_VISITS_PER_ROW = 2;
+const MIN_ROWS_PER_KEY = 3;
+
+/**
+ * Sorts a large stored side by its key, if many rows share a key and each is matched again and again. The rows of a
+ * key then lie together, and a probe no longer waits for a cache miss at each of them. Joins must be in their order.
+ */
+export const sortCrowdedKeys = (root: Plan): Plan =>
+  rewriteNodes(root, (node) => (node.kind === 'join' ? withSortedStore(node) : node));
+
+function withSortedStore(join: Join): Plan {
+  const side = join.build ?? 'right';
+  // The other types of join stop at the first match.
+  if (side === 'right' && ['semi', 'anti', 'mark'].includes(join.type)) return join;
+  const stored = profileOf(join[side]);
+  if (stored.rows < MIN_UNCACHED_ROWS) return join;
+  const condition = conditionOf(join);
+  const keys = condition.keys.map((key) => key[side]);
+  if (keys.length === 0 || keys.some(({ kind, type }) => kind !== 'column' || familyOf(type) !== 'exact')) return join;
+  const profiles = keys.map((key) => profileOfExpr(key, stored));
+  if (profiles.some(({ origin }) => origin?.table.facts(origin.index).sorted)) return join;
+  const variety = profiles.reduce((product, profile) => product * profile.variety(), 1);
+  const { pairs } = joinSize(join.type, profileOf(join.left), profileOf(join.right), condition);
+  if (stored.rows < MIN_ROWS_PER_KEY * variety || pairs < MIN_VISITS_PER_ROW * stored.rows) return join;
+  const order = keys.map((expr) => ({ expr, descending: false, nullsFirst: false }));
+  return { ...join, [side]: { kind: 'sort', input: join[side], keys: order } };
+}
