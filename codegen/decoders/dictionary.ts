@@ -1,6 +1,8 @@
 import { expected } from '../../ir/errors.ts';
 import { lowerBound } from '../../ir/scalar.ts';
+import type { Row } from '../lanes/row.ts';
 import { asI32, convert, type Native } from '../values/native.ts';
+import type { CodedText } from '../values/text.ts';
 import { type Decoder, type Part, runWise } from './decoder.ts';
 import { plainElement } from './plain.ts';
 
@@ -12,11 +14,16 @@ export function dictionary(part: Part<'dictionary'>): Decoder {
   const element = expected(format.element, 'element');
   const entryAt = (code: Native) =>
     convert(plainElement(kernel.code, entries, element, { base: asI32(code) }), part.element);
+  const codedText = (code: Native): CodedText => ({
+    equals: (text) =>
+      asI32(code).eq(kernel.input(`${name}.wanted`, (run) => encoded(run).dictionary.codeOf(text(run)))),
+  });
   return {
     ...runWise(codes, entryAt),
     reader() {
       const read = codes.reader();
-      return (row) => entryAt(read(row));
+      const decode = (row: Row) => entryAt(read(row));
+      return element === 'text' ? Object.assign(decode, { coded: (row: Row) => codedText(read(row)) }) : decode;
     },
     keepRange: (bounds, mask) =>
       codes.keepRange((run) => {

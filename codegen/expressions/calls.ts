@@ -2,6 +2,7 @@ import type { Call } from '../../ir/expressions/expression.ts';
 import { exactEmitter } from './exact.ts';
 import { floatEmitter } from './float.ts';
 import { hostMathEmitter } from './host-math.ts';
+import { intervalEmitter } from './intervals.ts';
 import { javaScriptEmitter } from './javascript.ts';
 import { stringMethodEmitter } from './javascript-strings.ts';
 import { likeEmitter } from './like.ts';
@@ -16,6 +17,7 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   exactEmitter(call) ??
   floatEmitter(call) ??
   hostMathEmitter(call) ??
+  intervalEmitter(call) ??
   textEmitter(call) ??
   textFunctionEmitter(call) ??
   numeralEmitter(call) ??

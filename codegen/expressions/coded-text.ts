@@ -36,12 +36,13 @@ export function unlessLacking(
   test: (scope: Scope) => SqlValue,
 ): SqlValue {
   const telling = needles.filter(({ length }) => length >= MIN_NEEDLE_LENGTH).sort((a, b) => b.length - a.length);
-  const coded = telling.length > 0 && scope.coded(text);
-  if (!coded) return test(scope);
+  const coded = telling.length > 0 ? scope.coded(text) : undefined;
+  if (!coded?.mayContain) return test(scope);
+  const { mayContain } = coded;
   const { code } = scope.kernel;
   const passes = code.variable('passes', i32(0));
   code.block('may_contain', (lacking) => {
-    for (const needle of telling.slice(0, MAX_NEEDLES)) lacking.jumpIf(coded.mayContain(needle).not());
+    for (const needle of telling.slice(0, MAX_NEEDLES)) lacking.jumpIf(mayContain(needle).not());
     passes.set(asI32(test(scope.inner()).native));
   });
   return { native: passes, isNull: coded.isNull };

@@ -1,6 +1,7 @@
 import { expected } from '../../ir/errors.ts';
 import { type Format, printFormat } from '../../ir/format.ts';
 import type { ScanColumn, ScanSource } from '../../ir/pipelines/program.ts';
+import { indexInSorted } from '../../ir/scalar.ts';
 import type { Encoded } from '../../storage/encodings/encoded.ts';
 import { formatOf } from '../../storage/encodings/registry.ts';
 import type { RowGroup } from '../../storage/segment.ts';
@@ -36,7 +37,15 @@ export function scannedAs(table: Table, group: RowGroup, column: ScanColumn): En
   if (!column.coded || encoded.kind !== 'dict') return encoded;
   const translation = translationOf(table, group, column);
   if (!translation) return encoded.codes;
-  return { ...encoded, element: 'i32', dictionary: { block: encoded.dictionary.block, values: () => translation } };
+  return {
+    ...encoded,
+    element: 'i32',
+    dictionary: {
+      block: encoded.dictionary.block,
+      values: () => translation,
+      codeOf: (code) => indexInSorted(translation, code),
+    },
+  };
 }
 
 const known = new WeakMap<Table, Map<string, Variants>>();

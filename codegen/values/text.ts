@@ -13,7 +13,7 @@ const encoder = new TextEncoder();
 export interface CodedText {
   equals(text: Bound<string>): I32;
   /** 0 only if the text surely lacks a needle, which must not be empty. */
-  mayContain(needle: string): I32;
+  mayContain?(needle: string): I32;
 }
 
 /** Text that is the same for a whole execution. */

@@ -128,4 +128,6 @@ export interface Dictionary {
   readonly block: Block;
   /** The same values, for planning and for the interpreter. There is at least one. */
   values(): ArrayLike<Datum>;
+  /** The position of a value among them, or -1. Few entries are decoded to find it. */
+  codeOf(value: Datum): number;
 }

@@ -28,5 +28,7 @@ const standIn = (value: bigint): number =>
 /** Whether a row that is not NULL is as empty as the fillers. As the least text, they have the code 0. */
 function hasEmptyText({ bounds }: Texts, coding: Coding | undefined, nulls: Uint8Array): boolean {
   const codes = coding?.codes.values();
-  return nulls.some((isNull, row) => !isNull && (codes ? codes[row] === 0 : bounds[row] === bounds[row + 1]));
+  for (let row = 0; row < nulls.length; row++)
+    if ((codes ? codes[row] === 0 : bounds[row] === bounds[row + 1]) && !nulls[row]) return true;
+  return false;
 }

@@ -1,6 +1,6 @@
 import { SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
-import type { Expr } from '../../expressions/expression.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
 import { ADD, CONVERT, DIVIDE, MODULO, MULTIPLY } from '../../expressions/primitives/exact.ts';
 import {
   DATE,
@@ -18,7 +18,7 @@ import type { Overload, ScalarEntry } from '../definition.ts';
 import { between, invalidArgument, operation, TOTAL } from '../operation.ts';
 import { dayOf, dayOfYear, isoWeekOf, isoYearOf, monthOf, yearOf } from '../time/calendar.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../time/clock.ts';
-import { type IntervalParts, spanOf, unpackInterval } from '../time/interval.ts';
+import { spanOf, unpackInterval, YEAR_EXCESS } from '../time/interval.ts';
 import { unitNamed } from '../time/units.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, nullOf } from '../typing/constants.ts';
@@ -74,30 +74,37 @@ const CLOCK_PARTS: Parts = new Map([
   ['microsecond', (time) => call(MODULO, decimal(8, 0), time, integerLiteral(MINUTE))],
 ]);
 
-function intervalPart(name: string, compute: (parts: IntervalParts) => number): [string, (interval: Expr) => Expr] {
-  const part = operation(name, (interval: bigint) => BigInt(Math.trunc(compute(unpackInterval(interval)))), TOTAL);
-  return [name, (interval) => call(part, WHOLE, interval)];
-}
+const intervalField = (field: 'months' | 'days') =>
+  operation(field, (interval: bigint) => unpackInterval(interval)[field], TOTAL);
 
-/** Here a year has 365.25 days, where the interval's span counts 360. */
-const INTERVAL_EPOCH = operation(
+export const INTERVAL_MONTHS = intervalField('months');
+export const INTERVAL_DAYS = intervalField('days');
+export const INTERVAL_TIME = operation('time_of', (interval: bigint) => unpackInterval(interval).micros, TOTAL);
+
+export const INTERVAL_EPOCH = operation(
   'epoch',
-  (interval: bigint) =>
-    spanOf(interval) + BigInt(Math.trunc(unpackInterval(interval).months / 12)) * BigInt(5.25 * DAY),
+  (interval: bigint) => spanOf(interval) + BigInt(Math.trunc(unpackInterval(interval).months / 12)) * YEAR_EXCESS,
   TOTAL,
 );
 
-const INTERVAL_TIME = operation('time_of', (interval: bigint) => unpackInterval(interval).micros, TOTAL);
+const divided = (field: Operation, applied: Operation, by: number) => (interval: Expr) =>
+  call(applied, WHOLE, call(field, INTEGER, interval), integerLiteral(by));
+
+const QUARTER_OF_MONTHS = operation(
+  'quarter',
+  (months: number) => BigInt(Math.trunc((months % 12) / 3 + (months < 0 ? -1 : 1))),
+  between(-4, 4),
+);
 
 const INTERVAL_PARTS: Parts = new Map([
-  intervalPart('millennium', ({ months }) => months / 12_000),
-  intervalPart('century', ({ months }) => months / 1200),
-  intervalPart('decade', ({ months }) => months / 120),
-  intervalPart('year', ({ months }) => months / 12),
-  intervalPart('quarter', ({ months }) => (months % 12) / 3 + (months < 0 ? -1 : 1)),
-  intervalPart('month', ({ months }) => months % 12),
-  intervalPart('week', ({ days }) => days / 7),
-  intervalPart('day', ({ days }) => days),
+  ['millennium', divided(INTERVAL_MONTHS, DIVIDE, 12_000)],
+  ['century', divided(INTERVAL_MONTHS, DIVIDE, 1200)],
+  ['decade', divided(INTERVAL_MONTHS, DIVIDE, 120)],
+  ['year', divided(INTERVAL_MONTHS, DIVIDE, 12)],
+  ['quarter', (interval) => call(QUARTER_OF_MONTHS, WHOLE, call(INTERVAL_MONTHS, INTEGER, interval))],
+  ['month', divided(INTERVAL_MONTHS, MODULO, 12)],
+  ['week', divided(INTERVAL_DAYS, DIVIDE, 7)],
+  ['day', divided(INTERVAL_DAYS, DIVIDE, 1)],
   ['epoch', (interval) => call(INTERVAL_EPOCH, SECONDS, interval)],
 ]);
 

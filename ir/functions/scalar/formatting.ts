@@ -1,24 +1,48 @@
 import { call } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { DIVIDE_FLOOR } from '../../expressions/primitives/exact.ts';
 import { FLOAT_MULTIPLY, FLOAT_TO_EXACT } from '../../expressions/primitives/float.ts';
-import { DOUBLE, INTERVAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import { BIGINT, DOUBLE, INTERVAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
-import { type Element, parseDateTemplate, parsePercentFormat } from '../templates/date-template.ts';
+import { type Element, finestStep, parseDateTemplate, parsePercentFormat } from '../templates/date-template.ts';
 import { readDate, readWholeDate } from '../templates/read-date.ts';
 import { writeDate, writeDuration } from '../templates/write-date.ts';
 import { writeNumber } from '../templates/write-number.ts';
 import { SECOND } from '../time/clock.ts';
 import { convert } from '../typing/casts.ts';
-import { doubleLiteral, textLiteral } from '../typing/constants.ts';
+import { constantOf, doubleLiteral, integerLiteral, textLiteral } from '../typing/constants.ts';
 import { dayPart } from '../typing/time-casts.ts';
 
 type Splitter = (template: string) => readonly Element[];
 
-const writing = (name: string, split: Splitter) =>
-  operation(name, (instant: bigint, template: string) => writeDate(instant, split(template)));
+/** A constant template is given only the day, hour or minute that it shows. Those are few enough to be tabulated. */
+function writing(name: string, split: Splitter): (instant: Expr, template: Expr) => Expr {
+  const write = operation(name, (steps: bigint, template: string, step: number | bigint = 1) =>
+    writeDate(steps * BigInt(step), split(template)),
+  );
+  return (instant, template) => {
+    const text = constantOf(template)?.value;
+    const step = typeof text === 'string' && finestStep(split(text));
+    if (!step) return call(write, VARCHAR, instant, template);
+    return call(
+      write,
+      VARCHAR,
+      call(DIVIDE_FLOOR, BIGINT, instant, integerLiteral(step)),
+      template,
+      integerLiteral(step),
+    );
+  };
+}
 
-const WRITE_DATE = writing('to_char', parseDateTemplate);
-const STRFTIME = writing('strftime', parsePercentFormat);
+const toChar = writing('to_char', parseDateTemplate);
+
+const writingOverloads = (write: typeof toChar): Overload<unknown>[] =>
+  [TIMESTAMP, TIMESTAMPTZ].map((type) => ({
+    params: [type, VARCHAR],
+    build: ([instant, template]) => write(instant, template),
+  }));
+
 const WRITE_DURATION = operation('to_char', writeDuration);
 const WRITE_NUMBER = operation('to_char', writeNumber);
 const READ_DATE = operation('to_timestamp', readDate);
@@ -30,7 +54,7 @@ const englishName = (name: string, part: string, template: string, result: strin
   example: [`${name}(DATE '2024-05-17')`, result],
   overloads: [TIMESTAMP, TIMESTAMPTZ].map((type) => ({
     params: [type],
-    build: ([instant]) => call(WRITE_DATE, VARCHAR, instant, textLiteral(template)),
+    build: ([instant]) => toChar(instant, textLiteral(template)),
   })),
 });
 
@@ -40,7 +64,7 @@ export const FORMATTING: readonly ScalarEntry[] = [
     description: 'Writes a date, a time, an interval or a number by a [template](sql.md#templates).',
     example: ["to_char(DATE '2024-05-17', 'Dy, DD Mon YYYY')", 'Fri, 17 May 2024'],
     overloads: [
-      ...[TIMESTAMP, TIMESTAMPTZ].map((type) => direct([type, VARCHAR], VARCHAR, WRITE_DATE)),
+      ...writingOverloads(toChar),
       ...[INTERVAL, TIME].map(
         (type): Overload<unknown> => ({
           params: [type, VARCHAR],
@@ -78,7 +102,7 @@ export const FORMATTING: readonly ScalarEntry[] = [
     names: ['strftime'],
     description: 'As `to_char` for a date or a timestamp, by [percent codes](sql.md#templates).',
     example: ["strftime(DATE '2024-05-07', '%-d %B %Y')", '7 May 2024'],
-    overloads: [TIMESTAMP, TIMESTAMPTZ].map((type) => direct([type, VARCHAR], VARCHAR, STRFTIME)),
+    overloads: writingOverloads(writing('strftime', parsePercentFormat)),
   },
   {
     names: ['strptime'],

@@ -1,14 +1,14 @@
 import { call, compare } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { checkedExact, divisionByZero } from '../../expressions/primitives/exact.ts';
-import { checkedFloat, FLOAT_SQRT } from '../../expressions/primitives/float.ts';
+import { checkedFloat, FLOAT_MULTIPLY, FLOAT_SQRT } from '../../expressions/primitives/float.ts';
 import { HOST_MATH, type HostMathName } from '../../expressions/primitives/host-math.ts';
 import type { Scalar } from '../../scalar.ts';
 import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { between, direct, invalidArgument, ofHostMath, operation } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
-import { doubleLiteral } from '../typing/constants.ts';
+import { constantOf, doubleLiteral, isRepeatable } from '../typing/constants.ts';
 import { decimalWith, scaleOf } from '../typing/type-classes.ts';
 import { minus } from './arithmetic.ts';
 import { onIntegers } from './number-arithmetic.ts';
@@ -24,6 +24,14 @@ function partial(name: string, compute: (...operands: number[]) => number, hostM
   };
   return operation(name, checked, { hostMath });
 }
+
+const POWER = partial('power', HOST_MATH.power, 'power');
+
+/** A square is the usual power, and one multiplication gives the same double. */
+const raised = (base: Expr, exponent: Expr): Expr =>
+  constantOf(exponent)?.value === 2 && isRepeatable(base)
+    ? call(FLOAT_MULTIPLY, DOUBLE, base, base)
+    : call(POWER, DOUBLE, base, exponent);
 
 function unary(name: HostMathName, description: string, example: [string, string]): ScalarEntry {
   const overloads = [direct([DOUBLE], DOUBLE, partial(name, HOST_MATH[name], name))];
@@ -115,7 +123,7 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
     names: ['power', 'pow', '^'],
     description: 'Raises to a power.',
     example: ['2 ^ 10', '1024'],
-    overloads: [direct([DOUBLE, DOUBLE], DOUBLE, partial('power', HOST_MATH.power, 'power'))],
+    overloads: [{ params: [DOUBLE, DOUBLE], build: ([base, exponent]) => raised(base, exponent) }],
   },
   unary('exp', 'Raises e to a power.', ['exp(0)', '1']),
   {

@@ -1,15 +1,29 @@
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { ADD, divisionByZero, SUBTRACT } from '../../expressions/primitives/exact.ts';
-import { BIGINT, DATE, DOUBLE, INTEGER, INTERVAL, MICROS_PER_DAY, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../types.ts';
+import { ADD, divisionByZero, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
+import { EXACT_TO_FLOAT } from '../../expressions/primitives/float.ts';
+import { hull, spanning } from '../../range.ts';
+import {
+  BIGINT,
+  DATE,
+  DOUBLE,
+  decimal,
+  INTEGER,
+  INTERVAL,
+  MICROS_PER_DAY,
+  TIME,
+  TIMESTAMP,
+  TIMESTAMPTZ,
+} from '../../types.ts';
 import type { Overload } from '../definition.ts';
 import { checkedInstant, direct, operation, TOTAL } from '../operation.ts';
 import { addMonths } from '../time/calendar.ts';
 import { dayOfInstant, instantOf, timeOfInstant } from '../time/clock.ts';
 import { addIntervals, negateInterval, packInterval, spillFractions, unpackInterval } from '../time/interval.ts';
 import { convert } from '../typing/casts.ts';
-import { constantOf } from '../typing/constants.ts';
-import { intervalSpan, midnightOf, wrapTime } from '../typing/time-casts.ts';
+import { constantOf, integerLiteral, isRepeatable } from '../typing/constants.ts';
+import { dayPart, intervalSpan, midnightOf, wrapTime } from '../typing/time-casts.ts';
+import { isInteger } from '../typing/type-classes.ts';
 
 /** Moves a timestamp by an interval's months, then by its days and time. The result may be out of range. */
 export function shiftInstant(instant: bigint, interval: bigint): bigint {
@@ -40,19 +54,56 @@ export const DIVIDE_INTERVAL = operation('/', (interval: bigint, by: number) => 
   return scaleInterval(interval, (field) => field / by);
 });
 
-const ELAPSED = operation(
+export const ELAPSED = operation(
   'to_interval',
   (micros: bigint) =>
     packInterval({ months: 0, days: Number(micros / MICROS_PER_DAY), micros: micros % MICROS_PER_DAY }),
   TOTAL,
 );
 
-/** An interval with no months has one length in UTC, so adding it is plain integer arithmetic. */
-function shifted(instant: Expr, interval: Expr): Expr {
+/** `(date, months)`: how many days lie between a day and the same day of another month. */
+const DAYS_IN_MONTHS = operation('days_in_months', (day: number, months: number) => addMonths(day, months) - day, {
+  total: true,
+  range: ([, { min, max }]) => hull(spanning(31n * min, 31n * max), spanning(0n)),
+});
+
+/** Holds the product of any two 64-bit integers. */
+const WIDE_MICROS = decimal(38, 0);
+
+/** No timestamp can be moved by more. */
+const MAX_MONTHS = 120_000;
+
+/** The microseconds by which an interval moves an instant, if integer arithmetic and a table by day can tell. */
+function distanceOf(interval: Expr, instant: Expr): Expr | undefined {
   const constant = constantOf(interval);
-  return constant && unpackInterval(constant.value).months === 0
-    ? call(ADD, instant.type, instant, intervalSpan(constant))
-    : call(SHIFT, instant.type, instant, interval);
+  if (!constant) return multipleOf(interval);
+  const { months, ...rest } = unpackInterval(constant.value);
+  if (months === 0) return intervalSpan(constant);
+  if (Math.abs(months) > MAX_MONTHS || Math.abs(rest.days) > 31 * MAX_MONTHS || !isRepeatable(instant))
+    return undefined;
+  const days = call(DAYS_IN_MONTHS, INTEGER, dayPart(instant), integerLiteral(months));
+  const others = BigInt(rest.days) * MICROS_PER_DAY + rest.micros;
+  return call(ADD, WIDE_MICROS, call(MULTIPLY, BIGINT, days, integerLiteral(MICROS_PER_DAY)), integerLiteral(others));
+}
+
+/** The length of an interval that is written as `n * INTERVAL '1 hour'`, or as the negative of that. */
+function multipleOf(interval: Expr): Expr | undefined {
+  if (interval.kind !== 'call') return undefined;
+  if (interval.operation === NEGATE_INTERVAL) {
+    const forwards = multipleOf(interval.args[0]);
+    return forwards && call(SUBTRACT, WIDE_MICROS, integerLiteral(0), forwards);
+  }
+  const [unit, factor] = interval.args;
+  if (interval.operation !== MULTIPLY_INTERVAL || factor.kind !== 'call') return undefined;
+  const step = constantOf(unit);
+  const isWhole = factor.operation === EXACT_TO_FLOAT && isInteger(factor.args[0].type);
+  if (!isWhole || !step || unpackInterval(step.value).months !== 0) return undefined;
+  return call(MULTIPLY, WIDE_MICROS, factor.args[0], intervalSpan(step));
+}
+
+function shifted(instant: Expr, interval: Expr): Expr {
+  const distance = distanceOf(interval, instant);
+  return distance ? call(ADD, instant.type, instant, distance) : call(SHIFT, instant.type, instant, interval);
 }
 
 const backwards = (interval: Expr): Expr => call(NEGATE_INTERVAL, INTERVAL, interval);

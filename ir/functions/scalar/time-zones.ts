@@ -1,25 +1,53 @@
-import { call } from '../../expressions/build.ts';
+import { call, coalesce } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { DATE, INTERVAL, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import { ADD } from '../../expressions/primitives/exact.ts';
+import { spanning } from '../../range.ts';
+import { BIGINT, DATE, INTERVAL, MICROS_PER_DAY, type SqlType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { checkedInstant, operation } from '../operation.ts';
-import { instantIn, zoneNamed } from '../time/zones.ts';
+import { instantOf } from '../time/clock.ts';
+import { instantIn, type Zone, zoneNamed } from '../time/zones.ts';
 import { convert } from '../typing/casts.ts';
+import { constantOf, isRepeatable } from '../typing/constants.ts';
+import { dayPart } from '../typing/time-casts.ts';
 import { minus, plus } from './arithmetic.ts';
 
-const TO_LOCAL = operation('timezone', (zone: string, instant: bigint) =>
-  checkedInstant(instant + BigInt(zoneNamed(zone)(instant))),
-);
-const FROM_LOCAL = operation('timezone', (zone: string, local: bigint) =>
-  checkedInstant(instantIn(zoneNamed(zone), local)),
-);
+/** Gives the microseconds that turn one reading of a moment into the other. */
+type Correction = (zone: Zone, time: bigint) => number;
+
+/**
+ * A zone's offset stays the same for months, so that of a whole day is looked up, which becomes a table. It is NULL
+ * within `reach` days of a change, and only there is each time looked at.
+ */
+function conversion(correction: Correction, reach: number, type: SqlType) {
+  const forTime = (zone: string, time: bigint) => BigInt(correction(zoneNamed(zone), time));
+  const forDay = (name: string, day: number) => {
+    const zone = zoneNamed(name);
+    const offsets = Array.from({ length: 2 * reach + 2 }, (_, at) => zone(instantOf(day - reach + at, 0)));
+    return offsets.every((offset) => offset === offsets[0]) ? forTime(name, instantOf(day, 0)) : null;
+  };
+  const range = () => spanning(-MICROS_PER_DAY, MICROS_PER_DAY);
+  const whole = operation('timezone', (zone: string, time: bigint) => checkedInstant(time + forTime(zone, time)));
+  const onDay = operation('zone_on_day', forDay, { yieldsNull: true, range });
+  const atTime = operation('zone_at', forTime, { seldom: true, range });
+  return (zone: Expr, time: Expr): Expr => {
+    if (!constantOf(zone) || !isRepeatable(time)) return call(whole, type, zone, time);
+    return call(
+      ADD,
+      type,
+      time,
+      coalesce([call(onDay, BIGINT, zone, dayPart(time)), call(atTime, BIGINT, zone, time)]),
+    );
+  };
+}
+
+const localOf = conversion((zone, instant) => zone(instant), 0, TIMESTAMP);
 
 /** What a zone's clocks show at an instant. */
-export const toLocal = (zone: Expr, instant: Expr): Expr =>
-  call(TO_LOCAL, TIMESTAMP, zone, convert(instant, TIMESTAMPTZ));
+export const toLocal = (zone: Expr, instant: Expr): Expr => localOf(zone, convert(instant, TIMESTAMPTZ));
 
 /** The instant at which a zone's clocks show a time. */
-export const fromLocal = (zone: Expr, local: Expr): Expr => call(FROM_LOCAL, TIMESTAMPTZ, zone, local);
+export const fromLocal = conversion((zone, local) => Number(instantIn(zone, local) - local), 1, TIMESTAMPTZ);
 
 export const TIME_ZONES: readonly ScalarEntry[] = [
   {

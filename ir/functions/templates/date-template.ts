@@ -11,7 +11,7 @@ import {
   monthOf,
   yearOf,
 } from '../time/calendar.ts';
-import { HOUR, MINUTE, SECOND } from '../time/clock.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../time/clock.ts';
 
 /** What a field of a template stands for, given a day and the microseconds since its midnight. */
 export type Field =
@@ -77,6 +77,19 @@ export type Element =
       readonly trimmed: boolean;
       readonly ordinal?: string;
     };
+
+/** The microseconds for which each field of the clock keeps its value, at the least. Any other lasts a day. */
+const CLOCK_STEPS: Readonly<Record<string, number>> = {
+  ...{ HH24: HOUR, HH12: HOUR, HH: HOUR, AM: HOUR, PM: HOUR },
+  ...{ MI: MINUTE, SSSS: SECOND, SS: SECOND, MS: 1, US: 1 },
+};
+
+/** The length of the stretches of time, counted from midnight, within which a template gives one text. */
+export const finestStep = (elements: readonly Element[]): number =>
+  elements.reduce(
+    (step, element) => (typeof element === 'string' ? step : Math.min(step, CLOCK_STEPS[element.key] ?? DAY)),
+    DAY,
+  );
 
 /** Splits a template of `to_char`, `to_date` or `to_timestamp`. */
 export const parseDateTemplate = latestOf((template): Element[] =>

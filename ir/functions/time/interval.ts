@@ -13,6 +13,9 @@ export interface IntervalParts {
 /** Wherever an interval needs one length, a month counts as this many days. */
 export const DAYS_PER_MONTH = 30;
 
+/** The microseconds by which a year of 365.25 days exceeds twelve such months. */
+export const YEAR_EXCESS = BigInt(5.25 * DAY);
+
 const calendarSpan = (months: number, days: number): bigint => BigInt(months * DAYS_PER_MONTH + days) * MICROS_PER_DAY;
 
 /** The integer that holds an interval. */

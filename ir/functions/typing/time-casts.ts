@@ -24,7 +24,7 @@ export function timePart(instant: Expr): Expr {
 /** Wraps any number of microseconds into one day. */
 export const wrapTime = (micros: bigint): bigint => ((micros % MICROS_PER_DAY) + MICROS_PER_DAY) % MICROS_PER_DAY;
 
-const SPAN = operation('span', spanOf, TOTAL);
+export const SPAN = operation('span', spanOf, TOTAL);
 const TO_TIME = operation('to_time', (interval: bigint) => wrapTime(unpackInterval(interval).micros), TOTAL);
 const TO_INTERVAL = operation('to_interval', (micros: bigint) => packInterval({ months: 0, days: 0, micros }), TOTAL);
 

@@ -2,7 +2,7 @@ import { expected } from '../../../ir/errors.ts';
 import { type Datum, lowerBound } from '../../../ir/scalar.ts';
 import { MAX_PLACES, markValues, numberValues } from '../../kernels/integers.ts';
 import { type DistinctValues, findDistinctBytes } from '../../kernels/values.ts';
-import { compareEntries, entriesOf } from '../dictionary-entries.ts';
+import { entriesOf, sortedRows } from '../dictionary-entries.ts';
 import { GROUP_ROWS } from '../encoded.ts';
 import { type Coding, codesOf, type Integers, integersOf, type Runs, type Sequence } from '../sequence.ts';
 import { findRuns } from './find-runs.ts';
@@ -79,8 +79,7 @@ function codeByHash(sequence: Sequence, limit: number): Coding | undefined {
   const distinct = findDistinct(sequence, limit);
   if (!distinct) return undefined;
   const arrivals = gather(sequence, distinct.firstRows);
-  const values = entriesOf(arrivals);
-  const order = Int32Array.from(Array.from(values.keys()).sort((a, b) => compareEntries(values[a], values[b])));
+  const order = sortedRows(arrivals);
   const codeById = new Uint16Array(order.length);
   for (let code = 0; code < order.length; code++) codeById[order[code]] = code;
   return { entries: gather(arrivals, order), codes: codesOf(translated(distinct.ids, codeById), order.length) };
@@ -104,4 +103,11 @@ export function findDistinct(sequence: Sequence, limit: number): DistinctValues 
   );
 }
 
-const wideWords = (values: readonly bigint[]) => BigInt64Array.from(values.flatMap((value) => [value, value >> 64n]));
+function wideWords(values: readonly bigint[]): BigInt64Array {
+  const words = new BigInt64Array(2 * values.length);
+  for (let row = 0; row < values.length; row++) {
+    words[2 * row] = values[row];
+    words[2 * row + 1] = values[row] >> 64n;
+  }
+  return words;
+}

@@ -1,0 +1,47 @@
+import type { Call, Operation } from '../../ir/expressions/expression.ts';
+import { INTERVAL_DAYS, INTERVAL_EPOCH, INTERVAL_MONTHS, INTERVAL_TIME } from '../../ir/functions/scalar/date-parts.ts';
+import { ELAPSED } from '../../ir/functions/scalar/time-arithmetic.ts';
+import { DAYS_PER_MONTH, YEAR_EXCESS } from '../../ir/functions/time/interval.ts';
+import { SPAN } from '../../ir/functions/typing/time-casts.ts';
+import { MICROS_PER_DAY } from '../../ir/types.ts';
+import { asExact, asInt, type Native } from '../values/native.ts';
+import { Wide } from '../values/wide.ts';
+import type { I64 } from '../wasm/int.ts';
+import { type CallEmitter, type NativeEmitter, skippingNulls } from './strict.ts';
+
+/** An interval is the sum `span << 64` + `months << 32` + `days`, so a negative field has borrowed from the next. */
+function fieldsOf(native: Native): { span: I64; months: I64; days: I64 } {
+  const { low, high } = Wide.from(asExact(native));
+  const days = low.shl(32).shr(32);
+  return { span: high.add(low.shrU(63)), months: low.sub(days).shr(32), days };
+}
+
+const elapsed: NativeEmitter = ({ code }, [native]) => {
+  const micros = asInt(native).to(64);
+  const days = code.let('days', micros.div(MICROS_PER_DAY));
+  return new Wide(days, micros.add(days.shr(63)));
+};
+
+const timeOf: NativeEmitter = ({ code }, [interval]) => {
+  const { span, months, days } = fieldsOf(interval);
+  const whole = code.let('days', months.mul(DAYS_PER_MONTH).add(days));
+  return Wide.from(span).sub(Wide.product(code, whole, span.of(MICROS_PER_DAY)));
+};
+
+const epoch: NativeEmitter = ({ code }, [interval]) => {
+  const { span, months } = fieldsOf(interval);
+  const excess = Wide.product(code, code.let('years', months.div(12)), span.of(YEAR_EXCESS));
+  return Wide.from(span).add(code, excess);
+};
+
+const EMITTERS = new Map<Operation, NativeEmitter>([
+  [ELAPSED, elapsed],
+  [SPAN, (_, [interval]) => fieldsOf(interval).span],
+  [INTERVAL_MONTHS, (_, [interval]) => fieldsOf(interval).months],
+  [INTERVAL_DAYS, (_, [interval]) => fieldsOf(interval).days],
+  [INTERVAL_TIME, timeOf],
+  [INTERVAL_EPOCH, epoch],
+]);
+
+/** Makes the interval between two timestamps, and takes intervals apart. */
+export const intervalEmitter = ({ operation }: Call): CallEmitter | undefined => skippingNulls(EMITTERS.get(operation));
