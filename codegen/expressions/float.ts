@@ -1,12 +1,15 @@
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import { divisionByZero, outOfRange } from '../../ir/expressions/primitives/exact.ts';
 import * as float from '../../ir/expressions/primitives/float.ts';
+import { powerOfTen } from '../../ir/functions/typing/constants.ts';
+import { FLOAT_TO_DECIMAL } from '../../ir/functions/typing/number-casts.ts';
+import { scaleOf } from '../../ir/functions/typing/type-classes.ts';
 import { INT64 } from '../../ir/range.ts';
-import { typeName } from '../../ir/types.ts';
+import { boundsOf, typeName } from '../../ir/types.ts';
 import type { Kernel } from '../kernel.ts';
 import { asExact, asFloat } from '../values/native.ts';
 import { Wide } from '../values/wide.ts';
-import { F64, type FloatUnary } from '../wasm/float.ts';
+import { F64, type FloatUnary, f64 } from '../wasm/float.ts';
 import { allOf } from '../wasm/int.ts';
 import { checkedExact } from './exact.ts';
 import { inlineOrPlain } from './host-call.ts';
@@ -44,7 +47,8 @@ const CHECKED = new Map<Operation, Compute>([
   ],
 ]);
 
-export function floatEmitter({ operation }: Call): CallEmitter | undefined {
+export function floatEmitter({ operation, args }: Call): CallEmitter | undefined {
+  if (operation === FLOAT_TO_DECIMAL && args[0].type.kind === 'double') return skippingNulls(toDecimal);
   const total = TOTAL.get(operation);
   if (total) return (call, scope) => strict(call, scope, true, ([a]) => asFloat(a).apply(total));
   if (operation === float.EXACT_TO_FLOAT) return toFloat;
@@ -79,4 +83,25 @@ const toExact: NativeEmitter = (kernel, args, call) => {
   const value = asFloat(args[0]);
   const inline = () => checkedExact(kernel, value.apply('nearest').truncated(), INT64, call.type);
   return inlineOrPlain(kernel, call, args, value.apply('abs').lt(2 ** 63), inline);
+};
+
+/**
+ * The cast first rounds to 15 digits, which moves a value by between 5e-16 and 5e-15 of itself at most. So a value
+ * that is nearer to a half lands on it, and one that is further stays on its side. JavaScript decides the few between.
+ */
+const toDecimal: NativeEmitter = (kernel, args, call) => {
+  const { code } = kernel;
+  const value = asFloat(args[0]);
+  const scaled = code.let('scaled', value.apply('abs').mul(Number(powerOfTen(scaleOf(call.type)))));
+  const whole = code.let('whole', scaled.apply('floor'));
+  const pastHalf = code.let('past_half', scaled.sub(whole).sub(0.5));
+  const isHalf = code.let('is_half', pastHalf.apply('abs').le(scaled.mul(2e-16)));
+  const isClear = isHalf.or(scaled.mul(6e-15).lt(pastHalf.apply('abs')));
+  const fits = scaled.lt(Math.min(1e13, Number(boundsOf(call.type).max)));
+  const rounded = () =>
+    whole
+      .add(F64.from(isHalf.or(f64(0).lt(pastHalf))))
+      .withSignOf(value)
+      .truncated();
+  return inlineOrPlain(kernel, call, args, isClear.and(fits), rounded);
 };

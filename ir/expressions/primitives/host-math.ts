@@ -21,6 +21,20 @@ function power(base: number, exponent: number): number {
 const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, exponent) => Number(`1e${exponent}`));
 
 /**
+ * Keeps at most 15 significant digits. Scaling them to a whole number errs by 1/16 at most, so the digits are written
+ * out only if that leaves them close to a half.
+ */
+function toDigits(value: number, digits: number): number {
+  const magnitude = Math.abs(value);
+  const scale = POWERS_OF_TEN[digits - 1 - Math.floor(Math.log10(magnitude))] ?? Number.NaN;
+  const scaled = magnitude * scale;
+  const near = Math.round(scaled);
+  const isSure =
+    scaled >= POWERS_OF_TEN[digits - 1] && scaled < POWERS_OF_TEN[digits] && Math.abs(scaled - near) < 0.43;
+  return isSure ? (Math.sign(value) * near) / scale : Number(value.toPrecision(digits));
+}
+
+/**
  * Drops the digits past `places` of the decimal that a double prints as. The result goes up from one multiple to the
  * next at a border that lies `slack` below that next one. A border of few digits prints as itself, so comparing with
  * its double is exact. Only for a longer one are the value's digits written out.
@@ -61,6 +75,8 @@ export const HOST_MATH = {
   ...(OF_MATH as Record<(typeof APPROXIMATED)[number], OfDoubles>),
   clz32: Math.clz32,
   power,
+  remainder: (dividend: number, divisor: number) => dividend % divisor,
+  toDigits,
   cot: (angle: number) => 1 / Math.tan(angle),
   degrees: (angle: number) => angle / (Math.PI / 180),
   radians: (angle: number) => angle * (Math.PI / 180),

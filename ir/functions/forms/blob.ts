@@ -2,6 +2,8 @@ import { BLOB } from '../../types.ts';
 import { invalidText } from './invalid.ts';
 
 const encoder = new TextEncoder();
+const NOT_ASCII = /[\u0080-\uffff]/;
+const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 
 /** The scalar that holds these bytes. */
 export function blobOf(bytes: Uint8Array): string {
@@ -11,11 +13,14 @@ export function blobOf(bytes: Uint8Array): string {
 }
 
 /** The blob of a text's UTF-8 bytes. */
-export const utf8Of = (text: string): string => blobOf(encoder.encode(text));
+export const utf8Of = (text: string): string => (NOT_ASCII.test(text) ? blobOf(encoder.encode(text)) : text);
 
 /** Two hexadecimal digits for each byte. */
-export const hexOf = (blob: string): string =>
-  blob.replace(/./gs, (byte) => byte.charCodeAt(0).toString(16).padStart(2, '0'));
+export function hexOf(blob: string): string {
+  let hex = '';
+  for (let at = 0; at < blob.length; at++) hex += HEX_PAIRS[blob.charCodeAt(at)];
+  return hex;
+}
 
 /** The blob that pairs of hexadecimal digits spell. */
 export function parseHex(text: string): string {

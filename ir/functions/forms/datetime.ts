@@ -1,5 +1,5 @@
 import { boundsOf, DATE, type SqlType, TIME } from '../../types.ts';
-import { dateOf, dayOf, MONTH_NAMES, monthOf, yearOf } from '../time/calendar.ts';
+import { dateOf, MONTH_NAMES, monthsOf, startOfMonth } from '../time/calendar.ts';
 import { DAY, dayOfInstant, HOUR, instantOf, MINUTE, SECOND, timeOfInstant } from '../time/clock.ts';
 import { instantIn, isZoneName, parseOffset, type Zone, zoneNamed } from '../time/zones.ts';
 import { invalidText, textOutOfRange } from './invalid.ts';
@@ -82,21 +82,35 @@ export function parseTimestamp(type: SqlType, text: string): bigint {
   return instant;
 }
 
+const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, '0'));
+
 /** A whole number with leading zeros. */
-export const padded = (value: number | bigint, digits = 2): string => String(value).padStart(digits, '0');
+export const padded = (value: number, digits = 2): string =>
+  (digits === 2 && TWO_DIGITS[value]) || String(value).padStart(digits, '0');
 
 /** Writes `YYYY-MM-DD`. */
-export const formatDate = (days: number): string =>
-  `${padded(yearOf(days), 4)}-${padded(monthOf(days))}-${padded(dayOf(days))}`;
-
-/** Writes `HH:MM:SS` and any fraction. The hours may exceed a day. */
-export function formatTime(micros: bigint): string {
-  const rest = Number(micros % BigInt(HOUR));
-  const fraction = rest % SECOND === 0 ? '' : `.${padded(rest % SECOND, 6).replace(/0+$/, '')}`;
-  const seconds = Math.floor((rest % MINUTE) / SECOND);
-  return `${padded(micros / BigInt(HOUR))}:${padded(Math.floor(rest / MINUTE))}:${padded(seconds)}${fraction}`;
+export function formatDate(days: number): string {
+  const months = monthsOf(days);
+  const year = Math.floor(months / 12);
+  return `${padded(year, 4)}-${padded(months - 12 * year + 1)}-${padded(days - startOfMonth(months) + 1)}`;
 }
 
+function formatClock(seconds: number, micros: number): string {
+  const fraction = micros === 0 ? '' : `.${padded(micros, 6).replace(/0+$/, '')}`;
+  const minutes = Math.floor(seconds / 60);
+  const hours = Math.floor(minutes / 60);
+  return `${padded(hours)}:${padded(minutes - 60 * hours)}:${padded(seconds - 60 * minutes)}${fraction}`;
+}
+
+const ONE_SECOND = BigInt(SECOND);
+
+/** Writes `HH:MM:SS` and any fraction. The hours may exceed a day. */
+export const formatTime = (micros: bigint): string =>
+  formatClock(Number(micros / ONE_SECOND), Number(micros % ONE_SECOND));
+
 /** Writes a date and a time, with a space between. */
-export const formatTimestamp = (instant: bigint): string =>
-  `${formatDate(dayOfInstant(instant))} ${formatTime(BigInt(timeOfInstant(instant)))}`;
+export function formatTimestamp(instant: bigint): string {
+  const time = timeOfInstant(instant);
+  const seconds = Math.floor(time / SECOND);
+  return `${formatDate(dayOfInstant(instant))} ${formatClock(seconds, time - seconds * SECOND)}`;
+}

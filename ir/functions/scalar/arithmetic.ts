@@ -24,10 +24,14 @@ import {
 } from './number-arithmetic.ts';
 import { DIVIDE_INTERVAL, TIME_ADDITIONS, TIME_MULTIPLICATIONS, TIME_SUBTRACTIONS } from './time-arithmetic.ts';
 
-const FLOAT_MODULO = operation('%', (a: number, b: number) => {
-  if (b === 0) throw divisionByZero();
-  return a % b;
-});
+const FLOAT_MODULO = operation(
+  '%',
+  (a: number, b: number) => {
+    if (b === 0) throw divisionByZero();
+    return a % b;
+  },
+  { hostMath: 'remainder' },
+);
 
 const onExact = (build: (value: Expr) => Expr): Overload<unknown>[] =>
   (['integer', 'exact'] as const).map((param) => ({ params: [param], build: ([value]) => build(value) }));

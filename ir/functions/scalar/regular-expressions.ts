@@ -42,9 +42,13 @@ function isValidRegex([, pattern, ...flags]: readonly (Scalar | undefined)[]): b
   }
 }
 
+/** A leading `.*` does not change whether there is a match, but makes each failure take quadratic time. */
+const withoutLeadingAny = latestOf((pattern) => pattern.replace(/^\.\*\??(?![?*+{])/, ''));
+
 const REGEXP_LIKE = operation(
   'regexp_like',
-  (text: string, pattern: string, flags: string = '') => Number(firstMatch(text, pattern, flags) !== null),
+  (text: string, pattern: string, flags: string = '') =>
+    Number(firstMatch(text, withoutLeadingAny(pattern), flags) !== null),
   { totalFor: isValidRegex },
 );
 

@@ -1,7 +1,7 @@
 import { SinterError } from '../../errors.ts';
 import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { blobOf, hexOf, parseHex, utf8Of } from '../forms/blob.ts';
+import { hexOf, parseHex, utf8Of } from '../forms/blob.ts';
 import { invalidText } from '../forms/invalid.ts';
 import { direct, invalidArgument, operation, TOTAL } from '../operation.ts';
 import { md5 } from './md5.ts';
@@ -16,7 +16,7 @@ const CHR = operation('chr', (code: number) => {
 const toHex = (bits: number) =>
   operation('to_hex', (value: number | bigint) => BigInt.asUintN(bits, BigInt(value)).toString(16), TOTAL);
 
-const digest = (blob: string): string => hexOf(blobOf(md5(blob)));
+const digest = (blob: string): string => hexOf(md5(blob));
 
 function parseBase64(text: string): string {
   try {

@@ -1,11 +1,12 @@
 import { call, coalesce } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { CONCAT, SLICE } from '../../expressions/primitives/text.ts';
+import { INT32 } from '../../range.ts';
 import { BLOB, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
-import { integerLiteral, textLiteral } from '../typing/constants.ts';
+import { constantOf, integerLiteral, textLiteral } from '../typing/constants.ts';
 import { checkTextLength, countCharacters, sliceCharacters } from './characters.ts';
 
 /** A value as PostgreSQL shows it, which differs from its cast to text only in `t` and `f`. */
@@ -26,6 +27,14 @@ const CONCAT_WS = operation(
     separator === null ? null : texts.filter((text) => text !== null).join(separator),
   { total: true, acceptsNull: true },
 );
+
+/** A constant separator goes in front of each text that is there, and the first is then cut off. */
+function separated([separator, ...texts]: readonly Expr[]): Expr {
+  const constant = constantOf(separator)?.value;
+  if (typeof constant !== 'string') return call(CONCAT_WS, VARCHAR, separator, ...texts);
+  const all = joined(texts.map((text) => coalesce([joined([separator, text]), textLiteral('')])));
+  return call(SLICE, VARCHAR, all, integerLiteral(countCharacters(constant)), integerLiteral(INT32.max));
+}
 
 function trimming(name: string, sides: { start: boolean; end: boolean }) {
   const trim = (text: string, unwanted: string = ' '): string => {
@@ -100,9 +109,7 @@ export const TEXT_EDITING: readonly ScalarEntry[] = [
     names: ['concat_ws'],
     description: 'Joins the other arguments as text with the first between them, leaving out NULLs.',
     example: ["concat_ws('-', 'a', NULL, 1)", 'a-1'],
-    overloads: [
-      { params: [VARCHAR, 'any'], variadic: true, build: (args) => call(CONCAT_WS, VARCHAR, ...args.map(shown)) },
-    ],
+    overloads: [{ params: [VARCHAR, 'any'], variadic: true, build: (args) => separated(args.map(shown)) }],
   },
   {
     names: ['btrim', 'trim'],

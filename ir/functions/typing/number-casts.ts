@@ -33,7 +33,7 @@ function exactToFloat(value: Expr, type: SqlType): Expr {
 }
 
 /** As in PostgreSQL, only the reliable digits count, so 0.1 + 0.2 becomes 0.3. Halves round away from zero. */
-const FLOAT_TO_DECIMAL: Operation = {
+export const FLOAT_TO_DECIMAL: Operation = {
   name: 'to_decimal',
   evaluate([value], { type, args }) {
     if (!Number.isFinite(value)) throw outOfRange(type);

@@ -5,7 +5,7 @@ import { ADD, DIVIDE_FLOOR, MULTIPLY } from '../../expressions/primitives/exact.
 import { BIGINT, INTERVAL } from '../../types.ts';
 import { reliableDigits } from '../forms/float.ts';
 import { parseInterval } from '../forms/interval.ts';
-import { operation, TOTAL } from '../operation.ts';
+import { ofHostMath, operation } from '../operation.ts';
 import { truncatedInterval } from '../scalar/date-truncation.ts';
 import { unitNamed } from '../time/units.ts';
 import { cast, resolveAs } from './casts.ts';
@@ -22,7 +22,7 @@ import {
 
 // Casts to what SQL can write as a type, but a column cannot have.
 
-const TO_DIGITS = operation('to_digits', (value: number, digits: number) => Number(value.toPrecision(digits)), TOTAL);
+const TO_DIGITS = ofHostMath('to_digits', 'toDigits');
 
 /** A cast to NUMERIC with no precision, which loses no digit. No one scale suits all floats, so they stay floats. */
 export function castToNumeric(operand: Expr): Expr {

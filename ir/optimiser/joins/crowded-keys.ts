@@ -1,5 +1,6 @@
 import type { Join, Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
+import { keepsRight } from '../../plans/traverse.ts';
 import { familyOf } from '../../types.ts';
 import { profileOf } from '../cardinality.ts';
 import { joinSize } from '../estimates/join-size.ts';
@@ -22,11 +23,11 @@ export const sortCrowdedKeys = (root: Plan): Plan =>
 
 function withSortedStore(join: Join): Plan {
   const side = join.build ?? 'right';
-  // The other types of join stop at the first match.
-  if (side === 'right' && ['semi', 'anti', 'mark'].includes(join.type)) return join;
   const stored = profileOf(join[side]);
   if (stored.rows < MIN_UNCACHED_ROWS) return join;
   const condition = conditionOf(join);
+  const stopsAtFirstRow = side === 'right' && !keepsRight(join) && condition.residual.length === 0;
+  if (stopsAtFirstRow) return join;
   const keys = condition.keys.map((key) => key[side]);
   if (keys.length === 0 || keys.some(({ kind, type }) => kind !== 'column' || familyOf(type) !== 'exact')) return join;
   const profiles = keys.map((key) => profileOfExpr(key, stored));

@@ -36,3 +36,7 @@ SELECT CASE WHEN units > id THEN 'many' WHEN amount > 20 THEN 'dear' WHEN units 
 SELECT o.id, CASE WHEN units > 2 THEN name WHEN amount > 20 THEN 'Zed' END k, coalesce(CASE WHEN o.id > units THEN name END, name, '?') FROM orders o LEFT JOIN customers c ON c.id = o.id ORDER BY k, 1;
 SELECT id, k < 'c', k IN ('b', 'x'), upper(k), k = j, k > j FROM (SELECT id, CASE WHEN units > id THEN 'd' ELSE 'b' END k, CASE WHEN amount > id THEN 'b' ELSE 'c' END j FROM orders) s;
 SELECT k, count(*) FROM (SELECT 'b' AS k FROM orders UNION ALL SELECT name FROM customers UNION ALL SELECT NULL UNION ALL SELECT 'a') s GROUP BY k ORDER BY k;
+SELECT i, md5(repeat('aé', i / 3) || repeat('z', i % 3)) FROM generate_series(0, 200) i;
+SELECT concat_ws('😀, ', NULL, name, '', id), concat_ws('', name, NULL), concat_ws('-', NULL, NULL), concat_ws(name, id, 1), concat_ws(NULL, name) FROM customers;
+SELECT name ~ '.*a', name ~ '.*?^A|n$', name ~ '.*', name ~* '.*(N)' FROM customers;
+SELECT i, x::numeric(12,2), (-x)::numeric(20,3), (x * 1e6)::numeric(18,0), (x / 1e4)::numeric(9,8), x::numeric::float8::text, (x * 1e9)::numeric(30,4), round(x::numeric, 2) FROM (SELECT i, i * 0.05::float8 * 1.19::float8 + (i % 40 - 20) * 1e-15::float8 * (i % 3) * i / 20 AS x FROM generate_series(1, 3000) i) s;
