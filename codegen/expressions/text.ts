@@ -1,5 +1,6 @@
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import { CONCAT, LENGTH, SLICE } from '../../ir/expressions/primitives/text.ts';
+import { INT32 } from '../../ir/range.ts';
 import { asI32, asText, Text } from '../values/native.ts';
 import { allocateText } from '../values/text.ts';
 import { copyText, countCharacters, skipCharacters } from '../values/text-routines.ts';
@@ -11,7 +12,8 @@ const length: NativeEmitter = (kernel, [text]) =>
 const slice: NativeEmitter = (kernel, [text, skip, take]) => {
   const { address, end } = asText(text);
   const start = kernel.call(skipCharacters, address, end, asI32(skip).max(0));
-  return new Text(start, kernel.call(skipCharacters, start, end, asI32(take).max(0)).sub(start));
+  const takesAll = asI32(take).constant === INT32.max;
+  return new Text(start, (takesAll ? end : kernel.call(skipCharacters, start, end, asI32(take).max(0))).sub(start));
 };
 
 const concat: NativeEmitter = (kernel, args) => {
