@@ -14,6 +14,13 @@ import type { ThreadRun } from './thread-run.ts';
 /** Enough morsels are kept ready that no worker runs dry while the main thread runs one. Each is pinned. */
 const SLOTS_PER_THREAD = 4;
 
+/** While workers keep asking for room, the main thread looks up from its own morsel this often. */
+const LOOKS_PER_MORSEL = 8;
+/** It stops doing so after this many morsels without a request. */
+const WATCHFUL_MORSELS = 4;
+/** Whole blocks of rows are quicker to scan. */
+const ALIGNED_ROWS = 512;
+
 /**
  * A job on several threads. The main thread posts morsels and answers the workers' calls, and in between takes
  * morsels like any other. It never waits for a worker to arrive, so one that is starting or busy only fails to help.
@@ -32,6 +39,7 @@ export class ParallelJob {
   /** Posted morsels whose receipts have not been read, and the number of the first. */
   private readonly open: Morsel[] = [];
   private retired = 0;
+  private watchfulMorsels = 1;
 
   constructor(query: QueryState, job: Job, runs: readonly ThreadRun[], workers: readonly WorkerHandle[]) {
     this.query = query;
@@ -49,10 +57,7 @@ export class ParallelJob {
     const { board, open } = this;
     const morsels = this.job.morsels[Symbol.iterator]();
     const [seat, ...seats] = this.runs.map((run) => this.seatOf(run));
-    const runTask = ({ entry, frame, args }: Task): number => {
-      this.query.module.call(this.runs[0], this.job.entries[entry].name, [frame, seat.frames[entry], ...args]);
-      return this.query.memory.view.getUint32(seat.usedAt, true);
-    };
+    const runTask = (task: Task): number => this.runHere(task, seat);
     try {
       this.invite(seats);
       let rows = this.post(morsels);
@@ -69,6 +74,22 @@ export class ParallelJob {
       yield* this.dismiss();
       for (const { group } of open) group?.pins.release();
     }
+  }
+
+  /** A worker whose store is full stands still until it is answered, so a pipeline's morsel may be run in parts. */
+  private runHere({ entry, frame, args }: Task, seat: Seat): number {
+    const { module, memory } = this.query;
+    const call = (own: readonly number[]) =>
+      module.call(this.runs[0], this.job.entries[entry].name, [frame, seat.frames[entry], ...own]);
+    if (this.job.sizer && this.watchfulMorsels-- > 0) {
+      const [start, end] = args;
+      const rows = ALIGNED_ROWS * Math.ceil((end - start) / LOOKS_PER_MORSEL / ALIGNED_ROWS);
+      for (let first = start; first < end; first += rows) {
+        call([first, Math.min(first + rows, end)]);
+        this.serve();
+      }
+    } else call(args);
+    return memory.view.getUint32(seat.usedAt, true);
   }
 
   private seatOf(run: ThreadRun): Seat {
@@ -126,6 +147,7 @@ export class ParallelJob {
       this.board.answer(thread, (hostFunction, argument) => {
         [...this.query.module.linkage.host.values()][hostFunction](this.runs[thread], argument);
         this.publishSize();
+        this.watchfulMorsels = WATCHFUL_MORSELS;
       });
     }
   }
