@@ -28,7 +28,8 @@ export const SSB: Workload = {
   title: 'the Star Schema Benchmark',
   files: 'text',
   load: (db, folder) => loadTblFiles(db, SSB_SCHEMA, folder),
-  suites: { SSB: SSB_QUERIES, 'Other star queries': STAR_QUERIES },
+  // The others go first, so that SSB's first runs are those of a warm process, and theirs those of a cold one.
+  suites: { 'Other star queries': STAR_QUERIES, SSB: SSB_QUERIES },
 };
 
 export const TPCH: Workload = {
