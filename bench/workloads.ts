@@ -28,8 +28,7 @@ export const SSB: Workload = {
   title: 'the Star Schema Benchmark',
   files: 'text',
   load: (db, folder) => loadTblFiles(db, SSB_SCHEMA, folder),
-  // The others go first, so that SSB's first runs are those of a warm process, and theirs those of a cold one.
-  suites: { 'Other star queries': STAR_QUERIES, SSB: SSB_QUERIES },
+  suites: { SSB: SSB_QUERIES, 'Other star queries': STAR_QUERIES },
 };
 
 export const TPCH: Workload = {

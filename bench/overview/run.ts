@@ -1,11 +1,12 @@
 import { DuckDbWasm } from '../duckdb-wasm.ts';
 import { Engines } from '../engines.ts';
 import { figure, writesTable } from '../report.ts';
+import type { Queries } from '../workloads.ts';
 import { bandwidthTable, measureBandwidth } from './bandwidth.ts';
 import { type DataSet, dataSetsOf, FEW_RUNS, type OverviewOptions } from './data-sets.ts';
 import { loadEngines, loadWasm, timeLoading } from './load.ts';
 import { Results } from './results.ts';
-import { type Contest, countThreads, timeSuite } from './suite.ts';
+import { type Contest, countThreads, type Pass, timeSuite } from './suite.ts';
 
 /** Loads the compiler and starts the workers, so that a first run pays only for its own query. */
 const WARM_UP = `
@@ -13,7 +14,7 @@ const WARM_UP = `
   SELECT a.j, sum(b.j) FROM warm_up AS a JOIN warm_up AS b ON a.i = b.i WHERE b.j < 50 GROUP BY 1 ORDER BY 2;
   DROP TABLE warm_up`;
 
-/** Measures each data set in turn. The files are written after each suite, so a run that is cut short leaves them. */
+/** Measures each data set in turn. The files are written after each, so a run that is cut short leaves them. */
 export async function runOverview(options: OverviewOptions): Promise<void> {
   const results = new Results(options);
   await results.write();
@@ -50,10 +51,12 @@ async function measureDataSet(dataSet: DataSet, threads: readonly number[], resu
 
 async function timeSuites(contest: Contest, threads: readonly number[], results: Results): Promise<void> {
   const { workload, scanSuite } = contest.dataSet;
-  for (const [title, queries] of Object.entries(workload.suites)) {
-    const passes = await timeSuite(contest, title, queries, threads);
+  const timed: { title: string; queries: Queries; passes: Pass[] }[] = [];
+  // The main suite goes last, so that its first runs are those of a warm process.
+  for (const [title, queries] of Object.entries(workload.suites).toReversed())
+    timed.unshift({ title, queries, passes: await timeSuite(contest, title, queries, threads) });
+  for (const { title, queries, passes } of timed) {
     results.addSuite(passes);
-    await results.write();
     const single = passes.find((pass) => pass.threads === 1);
     if (title !== scanSuite || !single) continue;
     const bandwidth = await measureBandwidth();

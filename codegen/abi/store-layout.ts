@@ -59,11 +59,11 @@ export const PREFIX = hidden('prefix', BIGINT);
 export const hasPrefix = ({ order: [key] }: RowStore): boolean =>
   key !== undefined && columnElement(key.column) === 'text';
 
-function workingFields({ accumulator, column }: StoredAggregate): Column[] {
+function workingFields({ accumulator, column, key }: StoredAggregate): Column[] {
   if (accumulator === 'count' || accumulator === 'sum') return [];
   if (accumulator === 'comoment') return ['n', 'meanX', 'meanY'].map((name) => hidden(name, DOUBLE));
   if (accumulator === 'concat') return ['room', 'lead'].map((name) => hidden(name, INTEGER));
-  return columnDomain(column).nullable ? [] : [hidden('seen', BOOLEAN)];
+  return [...(key ? [key] : []), ...(columnDomain(column).nullable ? [] : [hidden('seen', BOOLEAN)])];
 }
 
 const workingColumns = new WeakMap<Column, readonly Column[]>();

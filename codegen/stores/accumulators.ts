@@ -19,6 +19,8 @@ const ACCUMULATORS: Readonly<Record<Accumulator, AccumulatorCode>> = {
   sum,
   min: choice,
   max: choice,
+  minBy: choice,
+  maxBy: choice,
   first: choice,
   comoment,
   concat,

@@ -1,5 +1,6 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { FedAggregate, StoredAggregate } from '../../ir/pipelines/stores.ts';
+import { observesOrder } from '../../ir/plans/aggregation.ts';
 import { contains, INT64, type Range, spanning } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
 import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
@@ -31,7 +32,9 @@ export function fitsBlocks({ accumulator, args }: FedAggregate, columns: BlockCo
   const operand = args.at(0);
   if (!operand || (accumulator === 'count' && operand.kind === 'column')) return true;
   if (familyOf(operand.type) !== 'exact' || !new Eligibility(columns).value(operand)) return false;
-  return accumulator === 'sum' ? contains(INT64, rangeOfTotal(domainOf(operand).range)) : accumulator !== 'first';
+  return accumulator === 'sum'
+    ? contains(INT64, rangeOfTotal(domainOf(operand).range))
+    : !observesOrder({ accumulator });
 }
 
 /** Adds the wanted rows of one morsel, which all belong to one group, in SIMD. */

@@ -67,6 +67,8 @@ export interface StoredAggregate {
   readonly column: Column;
   /** An exact sum that the statistics cannot keep within its type. */
   readonly mayOverflow: boolean;
+  /** Where `minBy` and `maxBy` hold the key of their value. */
+  readonly key?: Column;
 }
 
 /** An aggregate together with its operands. */

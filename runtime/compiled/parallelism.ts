@@ -1,6 +1,7 @@
 import type { Entry } from '../../codegen/abi/run.ts';
 import { slotsOf } from '../../codegen/abi/store-layout.ts';
 import type { Pipeline, Program } from '../../ir/pipelines/program.ts';
+import { observesOrder } from '../../ir/plans/aggregation.ts';
 
 /** Calling a worker in and merging what it found takes about half of this. */
 const MIN_MS_PER_THREAD = 0.4;
@@ -35,7 +36,7 @@ function dependsOnOrder({ source, sink }: Pipeline): boolean {
   if (sink.kind !== 'group') return false;
   const isSorted = source.kind === 'store' && source.store.kind === 'rows' && source.store.order.length > 0;
   return sink.store.aggregates.some(
-    ({ accumulator }) => accumulator === 'concat' || (accumulator === 'first' && isSorted),
+    ({ accumulator }) => accumulator === 'concat' || (isSorted && observesOrder({ accumulator })),
   );
 }
 

@@ -52,6 +52,8 @@ function merged(spans: readonly Accumulate[], name: string): Accumulate {
         return greatest(parts);
       case 'first':
         return coalesce(parts);
+      case 'minBy':
+      case 'maxBy':
       case 'comoment':
       case 'concat':
         throw unsupported(`${name} over a frame with EXCLUDE`);

@@ -63,12 +63,9 @@ function mostFrequent(value: Expr, { sorted, descending, accumulate }: OrderedGr
 }
 
 /** The value in the row with the least or the greatest key, among the rows where neither is NULL. */
-const atExtreme = (descending: boolean): Overload<OrderedGroup> => ({
+const atExtreme = (accumulator: 'minBy' | 'maxBy'): Overload<OrderedGroup> => ({
   params: ['any', 'any'],
-  build([value, key], { sorted, accumulate }) {
-    const best = sorted([nullsLast(onlyIf(not(isNull(value)), key), descending)]);
-    return accumulate('first', value.type, best.fetch(onlyIf(not(isNull(key)), value), ZERO));
-  },
+  build: ([value, key], { accumulate }) => accumulate(accumulator, value.type, onlyIf(not(isNull(key)), value), key),
 });
 
 export const PERCENTILES: readonly OrderedEntry[] = [
@@ -121,14 +118,14 @@ export const PERCENTILES: readonly OrderedEntry[] = [
     description: 'The first argument in the row where the second is smallest.',
     example: ['arg_min(x, -x)', '7'],
     withinGroup: false,
-    overloads: [atExtreme(false)],
+    overloads: [atExtreme('minBy')],
   },
   {
     names: ['arg_max', 'max_by'],
     description: 'The first argument in the row where the second is largest.',
     example: ['arg_max(x, -x)', '1'],
     withinGroup: false,
-    overloads: [atExtreme(true)],
+    overloads: [atExtreme('maxBy')],
   },
   {
     names: ['mode'],

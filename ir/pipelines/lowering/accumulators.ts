@@ -24,10 +24,10 @@ export class Accumulators {
     const [operand] = args;
     if (accumulator === 'count' && !(operand && domainOf(operand).nullable)) return this.countRows(name);
     if (accumulator === 'count') return this.find(accumulator, [codeOrValue(operand)], name, type);
-    if (accumulator !== 'min' && accumulator !== 'max' && accumulator !== 'first')
+    if (accumulator === 'sum' || accumulator === 'comoment' || accumulator === 'concat')
       return this.find(accumulator, args, name, type);
-    const value = codeOrValue(operand);
-    return restored(operand, this.find(accumulator, [value], name, value.type));
+    const values = args.map(codeOrValue);
+    return restored(operand, this.find(accumulator, values, name, values[0].type));
   }
 
   countRows(name = 'count'): Expr {
@@ -45,7 +45,9 @@ export class Accumulators {
     const { nullable, range } = this.resultDomain(accumulator, args, type);
     const mayOverflow = accumulator === 'sum' && !contains(boundsOf(type), range);
     const column = { name, type, domain: { nullable, range: mayOverflow ? intersect(range, boundsOf(type)) : range } };
-    this.aggregates.push({ accumulator, column, mayOverflow, args });
+    const by = accumulator === 'minBy' || accumulator === 'maxBy' ? args[1] : undefined;
+    const key = by && { name: 'key', type: by.type, domain: { ...domainOf(by), nullable: false } };
+    this.aggregates.push({ accumulator, column, mayOverflow, key, args });
     return ref(column);
   }
 

@@ -57,3 +57,46 @@ export class Choices implements States {
     if (best === null || this.#direction * compareData(value, best) > 0) this.#chosen.set(slot, value);
   }
 }
+
+/** Keeps the first value whose key is the least, for a direction of -1, or the greatest. */
+export class KeyedChoices implements States {
+  readonly #values: ColumnBuffer;
+  readonly #keys: ColumnBuffer;
+  readonly #direction: number;
+
+  constructor(type: SqlType, keyType: SqlType, direction: -1 | 1, account: Account) {
+    this.#values = new ColumnBuffer(type, account);
+    this.#keys = new ColumnBuffer(keyType, account);
+    this.#direction = direction;
+  }
+
+  reserve(count: number): void {
+    this.#values.pad(count);
+    this.#keys.pad(count);
+  }
+
+  update(slots: Int32Array, [values, keys]: readonly Cells[], count: number): void {
+    for (let i = 0; i < count; i++) this.#offer(slots[i], cellAt(values, i), cellAt(keys, i));
+  }
+
+  merge(into: number, from: number): void {
+    this.#offer(into, this.#values.get(from), this.#keys.get(from));
+  }
+
+  clear(slot: number): void {
+    this.#values.set(slot, null);
+    this.#keys.set(slot, null);
+  }
+
+  results(): Cells {
+    return this.#values;
+  }
+
+  #offer(slot: number, value: Scalar, key: Scalar): void {
+    if (value === null || key === null) return;
+    const best = this.#keys.get(slot);
+    if (best !== null && this.#direction * compareData(key, best) <= 0) return;
+    this.#values.set(slot, value);
+    this.#keys.set(slot, key);
+  }
+}
