@@ -96,3 +96,9 @@ export interface CatalogInfo {
 
 /** The form in which names are compared. */
 export const foldName = (name: string): string => name.toLowerCase();
+
+/** The position of the column with this name, in any case, or -1. */
+export function indexOfName(columns: readonly { readonly name: string }[], name: string): number {
+  const folded = foldName(name);
+  return columns.findIndex((column) => foldName(column.name) === folded);
+}

@@ -50,6 +50,7 @@ export const TIMESTAMPTZ: SqlType = { kind: 'timestamptz' };
 export const INTERVAL: SqlType = { kind: 'interval' };
 
 export const MAX_DECIMAL_DIGITS = 38;
+export const MILLIS_PER_DAY = 86_400_000;
 export const MICROS_PER_DAY = 86_400_000_000n;
 
 export const decimal = (precision: number, scale: number): SqlType => ({ kind: 'decimal', precision, scale });

@@ -4,7 +4,7 @@ import type { Backing } from './backing.ts';
 import { Clock } from './clock.ts';
 
 export const PAGE_BYTES = 65_536;
-const MAX_PAGES = 65_536;
+export const MAX_PAGES = 65_536;
 
 /** Every address is a multiple of this. */
 export const ALIGNMENT = 16;

@@ -1,4 +1,5 @@
 import binaryen from 'binaryen';
+import { MAX_PAGES } from '../../storage/memory.ts';
 import { Code, UniqueNames } from './code.ts';
 import { F64 } from './float.ts';
 import { type I32, i32 } from './int.ts';
@@ -7,8 +8,6 @@ import { settled, type Value, type WasmType } from './value.ts';
 const { Features } = binaryen;
 const FEATURES =
   Features.SIMD128 | Features.BulkMemory | Features.BulkMemoryOpt | Features.NontrappingFPToInt | Features.Atomics;
-
-const MAX_PAGES = 65_536;
 
 /** Binaryen's declarations leave this function out. */
 const { setLocalName } = Reflect.get(binaryen, 'Function') as {

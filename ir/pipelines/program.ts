@@ -176,3 +176,10 @@ export function storesOf(step: Step): Store[] {
   const parts = [source, ...(source.kind === 'scan' ? source.filters : []), ...operators, sink];
   return parts.flatMap((part) => ('store' in part ? [part.store] : []));
 }
+
+/** The step after which each store can be freed. The result's store has none. */
+export function lastUses({ steps, result }: Program): Map<Store, Step> {
+  const lastUse = new Map(steps.flatMap((step) => storesOf(step).map((store) => [store, step] as const)));
+  lastUse.delete(result.store);
+  return lastUse;
+}

@@ -1,5 +1,6 @@
 import { expected } from '../../ir/errors.ts';
 import {
+  lastUses,
   type Pipeline,
   type Program,
   type Repeat,
@@ -44,8 +45,7 @@ export class Scheduler {
   *run(): Generator<number | Rows, void, void> {
     const { steps, result, outputs } = this.program;
     const { stream } = this.options;
-    const lastUse = new Map(steps.flatMap((step) => storesOf(step).map((store) => [store, step] as const)));
-    lastUse.delete(result.store);
+    const lastUse = lastUses(this.program);
     const streamed = stream && canStream(this.program) ? result.store : undefined;
     for (const step of steps) {
       const isStreamed = step.kind === 'pipeline' && step.sink.kind === 'collect' && step.sink.store === streamed;

@@ -1,11 +1,10 @@
-import type { TableInfo } from '../../ir/catalog.ts';
+import { indexOfName, type TableInfo } from '../../ir/catalog.ts';
 import type { FileContents, FileReference } from '../../ir/files.ts';
 import { optimise } from '../../ir/optimiser/optimise.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Statement } from '../../ir/statement.ts';
 import { appendSources, unionOfColumns } from '../../storage/interchange/append.ts';
 import type { BatchSource } from '../../storage/interchange/batches.ts';
-import { indexOfName } from '../../storage/interchange/names.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { Table } from '../../storage/table.ts';
 import type { StatementRun } from '../statements/run.ts';

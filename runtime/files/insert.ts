@@ -1,10 +1,11 @@
 import { bindStatement } from '../../frontend/sql/index.ts';
 import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
+import { indexOfName } from '../../ir/catalog.ts';
 import { internalError, SinterError } from '../../ir/errors.ts';
 import type { Catalog } from '../../storage/catalog.ts';
 import { appendSources } from '../../storage/interchange/append.ts';
 import type { BatchSource } from '../../storage/interchange/batches.ts';
-import { distinctNames, indexOfName } from '../../storage/interchange/names.ts';
+import { distinctNames } from '../../storage/interchange/names.ts';
 import type { Crew } from '../../storage/loading/task.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { Table } from '../../storage/table.ts';

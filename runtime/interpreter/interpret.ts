@@ -1,4 +1,4 @@
-import { type Pipeline, type Program, pipelinesOf, type Step, storesOf } from '../../ir/pipelines/program.ts';
+import { lastUses, type Pipeline, type Program, pipelinesOf, type Step, storesOf } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import type { Rows } from '../../storage/vector.ts';
 import type { Running, RunningOptions } from '../execution.ts';
@@ -41,8 +41,7 @@ export function* interpret(program: Program, memory: Memory, options: RunningOpt
     }
   }
 
-  const lastUse = new Map(steps.flatMap((step) => storesOf(step).map((store) => [store, step] as const)));
-  lastUse.delete(result.store);
+  const lastUse = lastUses(program);
   const streams = options.stream && canStream(program);
   for (const step of steps) {
     yield* streams ? streaming(run(step), program, stores) : run(step);

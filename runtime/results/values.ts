@@ -1,14 +1,12 @@
 import { formatScalar } from '../../ir/functions/text-form.ts';
 import { exactScalar } from '../../ir/scalar.ts';
-import { MICROS_PER_DAY, type SqlType } from '../../ir/types.ts';
+import { MILLIS_PER_DAY, type SqlType } from '../../ir/types.ts';
 import type { Vector } from '../../storage/vector.ts';
 
 /** A value in a result. */
 export type Value = number | bigint | string | boolean | Date | Uint8Array | null;
 
 type Stored = Vector['values'][number];
-
-const MILLIS_PER_DAY = Number(MICROS_PER_DAY / 1000n);
 
 /** Any decimal of so many digits comes back unchanged from the nearest double. */
 const DOUBLE_DIGITS = 15;

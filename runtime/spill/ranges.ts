@@ -1,5 +1,6 @@
+import { compareInOrder } from '../../ir/plans/ordering.ts';
 import type { Ordering } from '../../ir/plans/plan.ts';
-import { compareData, type Scalar } from '../../ir/scalar.ts';
+import type { Scalar } from '../../ir/scalar.ts';
 import type { Table } from '../../storage/table.ts';
 import type { Routing } from './piece.ts';
 
@@ -14,11 +15,6 @@ interface Place {
   position: number;
 }
 
-function compareKeys(a: Scalar, b: Scalar, { descending, nullsFirst }: Ordering): number {
-  if (a === null || b === null) return (Number(a === null) - Number(b === null)) * (nullsFirst ? -1 : 1);
-  return descending ? compareData(b, a) : compareData(a, b);
-}
-
 /**
  * Cuts the sorted order into ranges of about equal size, at bounds that it takes from the table's sample. With
  * `splitsTies`, rows with equal keys count as ordered by position, so a sort stays stable and no key is too common.
@@ -26,7 +22,7 @@ function compareKeys(a: Scalar, b: Scalar, { descending, nullsFirst }: Ordering)
 export function byRange(table: Table, order: readonly ColumnOrder[], parts: number, splitsTies: boolean): Routing {
   const compare = (a: Place, b: Place): number => {
     for (let key = 0; key < order.length; key++) {
-      const difference = compareKeys(a.keys[key], b.keys[key], order[key]);
+      const difference = compareInOrder(a.keys[key], b.keys[key], order[key]);
       if (difference !== 0) return difference;
     }
     return splitsTies ? a.position - b.position : 0;

@@ -8,6 +8,7 @@ import {
   decimal,
   INTEGER,
   INTERVAL,
+  MILLIS_PER_DAY,
   REAL,
   SMALLINT,
   type SqlType,
@@ -52,8 +53,6 @@ const SIGNED_TYPES: Readonly<Record<number, SqlType>> = {
   64: BIGINT,
   128: decimal(20, 0),
 };
-
-const MILLIS_PER_DAY = 86_400_000;
 
 function intervalDecoding(unit: number, toMicros: (nanos: number | bigint) => number | bigint): Decoding<Cell> {
   const width = 4 << unit;

@@ -1,7 +1,6 @@
-import { foldName } from '../../ir/catalog.ts';
+import { foldName, indexOfName } from '../../ir/catalog.ts';
 import type { FileColumn } from '../../ir/files.ts';
 import { familyOf } from '../../ir/types.ts';
-import { indexOfName } from '../interchange/names.ts';
 import { castOf } from '../text/reading.ts';
 import type { SampleRow } from './sample.ts';
 import { hasNameAboveValues, looksLikeValue } from './shape.ts';

@@ -1,4 +1,4 @@
-import { foldName } from '../../ir/catalog.ts';
+import { foldName, indexOfName } from '../../ir/catalog.ts';
 import { SinterError } from '../../ir/errors.ts';
 import type { FileColumn } from '../../ir/files.ts';
 import type { Scalar } from '../../ir/scalar.ts';
@@ -10,7 +10,6 @@ import type { Table } from '../table.ts';
 import type { BatchSource, RowFilter } from './batches.ts';
 import { converted, widerType } from './convert.ts';
 import { checkedVector, placed } from './decoding.ts';
-import { indexOfName } from './names.ts';
 
 /** Which of the sources' values a table takes. */
 export interface Intake {

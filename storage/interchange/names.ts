@@ -13,9 +13,3 @@ export function distinctNames(written: readonly string[]): string[] {
     return name;
   });
 }
-
-/** The position of the column with this name, in any case, or -1. */
-export function indexOfName(columns: readonly { readonly name: string }[], name: string): number {
-  const folded = foldName(name);
-  return columns.findIndex((column) => foldName(column.name) === folded);
-}

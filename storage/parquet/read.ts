@@ -1,9 +1,10 @@
 import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, type SchemaTree } from 'hyparquet';
 import { getSchemaPath } from 'hyparquet/src/schema.js';
+import { indexOfName } from '../../ir/catalog.ts';
 import { VARCHAR } from '../../ir/types.ts';
 import { type BatchSource, type Extent, type RowFilter, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import { placed } from '../interchange/decoding.ts';
-import { distinctNames, indexOfName } from '../interchange/names.ts';
+import { distinctNames } from '../interchange/names.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
 import type { Pause } from '../loading/pausing-builder.ts';
 import type { Batch, IndexedVector } from '../segments/indexed-vector.ts';

@@ -1,5 +1,5 @@
+import { indexOfName } from '../../ir/catalog.ts';
 import { SinterError } from '../../ir/errors.ts';
-import { indexOfName } from '../interchange/names.ts';
 import type { ByteSource, Notify } from '../interchange/source.ts';
 import { Load } from '../loading/load.ts';
 import type { ParallelBuilder } from '../loading/parallel-builder.ts';

@@ -1,9 +1,8 @@
-import { type ColumnDefinition, foldName } from '../../ir/catalog.ts';
+import { type ColumnDefinition, foldName, indexOfName } from '../../ir/catalog.ts';
 import { SinterError } from '../../ir/errors.ts';
 import type { FileColumn, ReadOptions } from '../../ir/files.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import { VARCHAR } from '../../ir/types.ts';
-import { indexOfName } from '../interchange/names.ts';
 import { BATCH_RECORDS } from '../kernels/text.ts';
 import type { GroupBuilder } from '../segments/group-builder.ts';
 import { ColumnReader } from './column-reader.ts';

@@ -1,5 +1,5 @@
 import type { RangeVar } from 'libpg-query';
-import { type CatalogInfo, foldName, type TableInfo, type TableSchema } from '../../../ir/catalog.ts';
+import { type CatalogInfo, foldName, indexOfName, type TableInfo, type TableSchema } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { Context } from '../context.ts';
 import { present } from '../syntax/nodes.ts';
@@ -46,15 +46,9 @@ export const isTaken = (name: string, catalog: CatalogInfo): boolean =>
 export const alreadyExists = (kind: string, name: string): SinterError =>
   new SinterError('DUPLICATE_NAME', `${kind} "${name}" already exists`);
 
-/** The position of a column, or -1. */
-export function indexOfColumn({ columns }: Pick<TableSchema, 'columns'>, name: string): number {
-  const folded = foldName(name);
-  return columns.findIndex((column) => foldName(column.name) === folded);
-}
-
 /** The position of a column that has to exist. */
 export function positionOfColumn(schema: Pick<TableSchema, 'columns'>, name: string): number {
-  const position = indexOfColumn(schema, name);
+  const position = indexOfName(schema.columns, name);
   if (position >= 0) return position;
   throw unknownName(
     'UNDEFINED_COLUMN',

@@ -1,16 +1,9 @@
 import type { AlterTableCmd, AlterTableStmt, RangeVar, RenameStmt } from 'libpg-query';
-import { type ColumnDefinition, foldName } from '../../../ir/catalog.ts';
+import { type ColumnDefinition, foldName, indexOfName } from '../../../ir/catalog.ts';
 import type { Statement, TableChange } from '../../../ir/statement.ts';
 import type { Context } from '../context.ts';
 import { checkLimit } from '../limits.ts';
-import {
-  alreadyExists,
-  indexOfColumn,
-  isTaken,
-  positionOfColumn,
-  relationName,
-  targetTable,
-} from '../names/relations.ts';
+import { alreadyExists, isTaken, positionOfColumn, relationName, targetTable } from '../names/relations.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { bindColumnDefinition } from './column-definitions.ts';
@@ -43,7 +36,7 @@ export function bindAlterTable(
         .replace(/\B(?=[A-Z])/g, ' ');
       throw unsupported(`ALTER TABLE … ${words.toUpperCase()}`);
     }
-    if (command.missing_ok && indexOfColumn({ columns }, present(command.name)) < 0) return [];
+    if (command.missing_ok && indexOfName(columns, present(command.name)) < 0) return [];
     const position = positionOfColumn({ columns }, present(command.name));
     checkUnread(table, columns.splice(position, 1)[0], context);
     if (columns.length === 0) throw invalidQuery("cannot drop a table's only column");
@@ -59,7 +52,7 @@ function addColumn(
 ): TableChange[] {
   const { column, keys } = bindColumnDefinition(bodyOf('ColumnDef', def), context);
   if (keys.length > 0) throw unsupported('adding a column with PRIMARY KEY or UNIQUE');
-  if (indexOfColumn({ columns }, column.name) >= 0) {
+  if (indexOfName(columns, column.name) >= 0) {
     if (ifNotExists) return [];
     throw alreadyExists('column', column.name);
   }
@@ -82,7 +75,7 @@ export function bindRename(
     return { kind: 'alterTable', table: table.name, changes: [{ kind: 'renameTable', name }] };
   }
   const position = positionOfColumn(table, subname);
-  if (![-1, position].includes(indexOfColumn(table, name))) throw alreadyExists('column', name);
+  if (![-1, position].includes(indexOfName(table.columns, name))) throw alreadyExists('column', name);
   checkUnread(table, table.columns[position], context);
   return { kind: 'alterTable', table: table.name, changes: [{ kind: 'renameColumn', position, name }] };
 }

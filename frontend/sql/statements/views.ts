@@ -1,9 +1,9 @@
 import type { ViewStmt } from 'libpg-query';
-import type { CatalogInfo, ViewInfo } from '../../../ir/catalog.ts';
+import { type CatalogInfo, indexOfName, type ViewInfo } from '../../../ir/catalog.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
-import { alreadyExists, indexOfColumn, isTemporary, relationName } from '../names/relations.ts';
+import { alreadyExists, isTemporary, relationName } from '../names/relations.ts';
 import { toQuery } from '../queries/output.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
@@ -40,7 +40,7 @@ function checkReplacement(previous: ViewInfo, view: ViewInfo, catalog: CatalogIn
     throw invalidQuery(`view "${view.name}" cannot read itself`);
   }
   const lost = previous.columns.find(({ name, type }) => {
-    const column = view.columns[indexOfColumn(view, name)];
+    const column = view.columns[indexOfName(view.columns, name)];
     return !column || !sameType(column.type, type);
   });
   if (lost && readers.length > 0) {

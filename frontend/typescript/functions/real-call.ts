@@ -7,12 +7,10 @@ import { FLOAT_CONVERT } from '../../../ir/expressions/primitives/float.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { isInteger, isNumber, isTimestamp } from '../../../ir/functions/typing/type-classes.ts';
 import type { Datum, Scalar } from '../../../ir/scalar.ts';
-import { DOUBLE, type SqlType, typeName } from '../../../ir/types.ts';
+import { DOUBLE, MILLIS_PER_DAY, type SqlType, typeName } from '../../../ir/types.ts';
 import { parameterLiteral, wellFormed } from '../../sql/expressions/parameters.ts';
 import type { AnyFunction } from '../sources.ts';
 import type { Declaration, Parameter } from './signature.ts';
-
-const MILLIS_PER_DAY = 86_400_000;
 
 /** What turns a stored value into the one that a function sees, unless they are the same. */
 function readerOf({ type, isBigint }: Parameter): ((value: Datum) => unknown) | undefined {

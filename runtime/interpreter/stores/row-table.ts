@@ -1,12 +1,13 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import type { RowStore } from '../../../ir/pipelines/stores.ts';
+import { compareInOrder } from '../../../ir/plans/ordering.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { BATCH_ROWS } from '../scratch.ts';
 import { atOnce, type Stints } from '../stints.ts';
 import { ColumnBuffer } from './column-buffer.ts';
-import { compareInOrder, type SortColumn, sortedOrder } from './sort.ts';
+import { type SortColumn, sortedOrder } from './sort.ts';
 import type { StoredRows } from './stored-rows.ts';
 import { windowPositions } from './window-positions.ts';
 

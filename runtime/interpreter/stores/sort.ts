@@ -1,5 +1,5 @@
+import { compareInOrder } from '../../../ir/plans/ordering.ts';
 import type { Ordering } from '../../../ir/plans/plan.ts';
-import { compareData, type Scalar } from '../../../ir/scalar.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { inStints, type Stints } from '../stints.ts';
@@ -8,12 +8,6 @@ import { radixSort } from './radix-sort.ts';
 /** A column to sort by. */
 export interface SortColumn extends Ordering {
   readonly cells: Cells;
-}
-
-/** Negative if `a` sorts before `b`, and positive if after. */
-export function compareInOrder(a: Scalar, b: Scalar, { descending, nullsFirst }: Ordering): number {
-  if (a === null || b === null) return (Number(a === null) - Number(b === null)) * (nullsFirst ? -1 : 1);
-  return descending ? compareData(b, a) : compareData(a, b);
 }
 
 /** Below this, comparing rows is quicker than counting digits. */
