@@ -1,31 +1,16 @@
-import { and, caseOf, FALSE, TRUE } from '../../ir/expressions/build.ts';
-import { canFail } from '../../ir/expressions/domain.ts';
+import { caseOf, FALSE, TRUE } from '../../ir/expressions/build.ts';
 import type { Expr } from '../../ir/expressions/expression.ts';
 import { columnsIn, conjuncts } from '../../ir/expressions/traverse.ts';
-import type { Operator, Pipeline, ScanFilter, Sink, Source } from '../../ir/pipelines/program.ts';
+import type { Operator, Pipeline, Sink } from '../../ir/pipelines/program.ts';
 import { expressionsRead } from '../../ir/pipelines/reads.ts';
 import { isChained } from '../abi/store-layout.ts';
-import { batchedCallsOf, plainCallsIn } from '../expressions/batched-calls.ts';
+import { batchedCallsOf } from '../expressions/batched-calls.ts';
 import { batch } from './batch.ts';
 import type { Pause } from './hold.ts';
 import { lookAhead } from './look-ahead.ts';
 
 /** An operator or a sink. */
-export type Stage = Operator | Sink;
-
-/** A scan's conditions from the first that calls JavaScript on. Those that are harmless on any row stay behind. */
-export function deferredFilters(source: Source): Extract<ScanFilter, { kind: 'condition' }>[] {
-  const conditions = source.kind === 'scan' ? source.filters.filter((filter) => filter.kind === 'condition') : [];
-  const calls = (condition: Expr) => plainCallsIn([condition]).length > 0;
-  const first = conditions.findIndex(({ condition }) => calls(condition));
-  return first < 0 ? [] : conditions.slice(first).filter(({ condition }) => calls(condition) || canFail(condition));
-}
-
-/** The operator that tests what a scan has deferred, if anything. */
-export function deferredOperator(source: Source): Operator | undefined {
-  const conditions = deferredFilters(source).map(({ condition }) => condition);
-  return conditions.length > 0 ? { kind: 'filter', condition: and(conditions) } : undefined;
-}
+type Stage = Operator | Sink;
 
 /** What a stage evaluates for every row that comes to it. A filter stops at NULL, as AND does not. */
 function evaluatedBy(stage: Stage): readonly Expr[] {

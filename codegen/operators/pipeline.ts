@@ -4,6 +4,7 @@ import type { Operator, Pipeline, Sink, Source } from '../../ir/pipelines/progra
 import type { RowStore } from '../../ir/pipelines/stores.ts';
 import { isChained } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
+import { deferredOperator } from '../scan/deferred-filters.ts';
 import { build } from '../stores/build.ts';
 import { collect } from '../stores/collect.ts';
 import { group } from '../stores/group.ts';
@@ -11,7 +12,7 @@ import { i32 } from '../wasm/int.ts';
 import type { Consumer } from './consumer.ts';
 import { frame } from './frame.ts';
 import { hold } from './hold.ts';
-import { deferredOperator, pauseBefore } from './pauses.ts';
+import { pauseBefore } from './pauses.ts';
 import { probe } from './probe.ts';
 import { compute, filter, series } from './streaming.ts';
 import { fetch, seek } from './window.ts';
