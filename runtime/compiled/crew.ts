@@ -1,6 +1,6 @@
 import type { WorkerPool } from '../threads/pool.ts';
 import { type Job, runAlone } from './job.ts';
-import { ParallelJob } from './parallel.ts';
+import { ParallelJob } from './parallel-job.ts';
 import type { QueryState } from './query-state.ts';
 import type { Phase, Piece, StoreState } from './stores/state.ts';
 import { ThreadRun } from './thread-run.ts';
@@ -9,7 +9,7 @@ import { ThreadRun } from './thread-run.ts';
 export type Steps = Generator<number, void, void>;
 
 /** The threads that work for one query. */
-export class Crew {
+export class QueryCrew {
   private readonly query: QueryState;
   private readonly pool: WorkerPool;
   private readonly size: number;

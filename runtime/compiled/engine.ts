@@ -4,7 +4,7 @@ import type { Program } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import type { Running, RunningOptions } from '../execution.ts';
 import type { WorkerPool } from '../threads/pool.ts';
-import { Crew } from './crew.ts';
+import { QueryCrew } from './crew.ts';
 import { ModuleCache } from './modules.ts';
 import { QueryState } from './query-state.ts';
 import { Scheduler } from './scheduler.ts';
@@ -29,7 +29,7 @@ export class CompiledEngine {
     const compileMs = performance.now() - start;
     const query = new QueryState(this.memory, module, parts, options.morselRows);
     try {
-      const scheduler = new Scheduler(program, query, new Crew(query, this.pool, threads), options);
+      const scheduler = new Scheduler(program, query, new QueryCrew(query, this.pool, threads), options);
       yield* scheduler.run();
       return {
         compileMs,

@@ -12,7 +12,7 @@ import type { Store } from '../../ir/pipelines/stores.ts';
 import type { Rows } from '../../storage/vector.ts';
 import type { PipelineProfile, RunningOptions } from '../execution.ts';
 import { canStream, MorselSizer } from '../morsels.ts';
-import type { Crew, Steps } from './crew.ts';
+import type { QueryCrew, Steps } from './crew.ts';
 import { type Job, runAlone } from './job.ts';
 import { recordMorsels, scanMorsels } from './morsels.ts';
 import { noteWork, threadsFor } from './parallelism.ts';
@@ -28,13 +28,13 @@ export class Scheduler {
   readonly profile = new Map<Pipeline, PipelineProfile>();
   private readonly program: Program;
   private readonly query: QueryState;
-  private readonly crew: Crew;
+  private readonly crew: QueryCrew;
   private readonly options: RunningOptions;
   /** The records that the current round of a recursion reads. */
   private readonly recent = new Map<Store, readonly [number, number]>();
   private latest: Pipeline | undefined;
 
-  constructor(program: Program, query: QueryState, crew: Crew, options: RunningOptions) {
+  constructor(program: Program, query: QueryState, crew: QueryCrew, options: RunningOptions) {
     this.program = program;
     this.query = query;
     this.crew = crew;
