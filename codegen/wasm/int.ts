@@ -191,7 +191,7 @@ function hoistedSum<B extends Bits>(
 /** The commonest constants, which are made only once. */
 const SMALL: Record<Bits, Int[]> = { 32: new Array(1025), 64: new Array(1025) };
 
-export function int<B extends Bits>(bits: B, value: number | bigint): Int<B> {
+function int<B extends Bits>(bits: B, value: number | bigint): Int<B> {
   if (value < 0 || value > 1024) return constantInt(bits, value);
   SMALL[bits][Number(value)] ??= constantInt(bits, value);
   return SMALL[bits][Number(value)] as Int<B>;

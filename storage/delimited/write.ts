@@ -8,7 +8,7 @@ import { checkDialect } from './dialect.ts';
 const FORMULA_START = /^\s*[=+\-@]|^[\t\r]/;
 
 /** A text with an apostrophe before it, if a spreadsheet would run it as a formula. */
-export const defused = (text: string): string => (FORMULA_START.test(text) ? `'${text}` : text);
+const defused = (text: string): string => (FORMULA_START.test(text) ? `'${text}` : text);
 
 /** Spreadsheets split at any of the usual delimiters, and trim spaces. */
 const NEEDS_QUOTES = /^$|[",;\t\r\n]|^\s|\s$/;

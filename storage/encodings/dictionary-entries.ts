@@ -11,7 +11,7 @@ import type { Sequence, Texts } from './sequence.ts';
 type Entries = Float64Array | bigint[] | string[];
 
 /** The order of a dictionary: SQL's, except that -0 comes before 0. */
-export function compareEntries(a: Datum, b: Datum): number {
+function compareEntries(a: Datum, b: Datum): number {
   return compareData(a, b) || Number(Object.is(b, -0)) - Number(Object.is(a, -0));
 }
 

@@ -15,7 +15,7 @@ const NULL_WORD = new TextEncoder().encode('null');
 const readsWords = ({ type }: Reading): boolean => isNumber(type) || type.kind === 'boolean';
 
 /** The value of some JSON. */
-export function parsed(json: string): unknown {
+function parsed(json: string): unknown {
   try {
     return JSON.parse(json);
   } catch {
