@@ -1,5 +1,6 @@
 import { expected } from '../../ir/errors.ts';
 import {
+  lastUses,
   type Pipeline,
   type Program,
   type Repeat,
@@ -11,7 +12,7 @@ import type { Store } from '../../ir/pipelines/stores.ts';
 import type { Rows } from '../../storage/vector.ts';
 import type { PipelineProfile, RunningOptions } from '../execution.ts';
 import { canStream, MorselSizer } from '../morsels.ts';
-import type { Crew, Steps } from './crew.ts';
+import type { QueryCrew, Steps } from './crew.ts';
 import { type Job, runAlone } from './job.ts';
 import { recordMorsels, scanMorsels } from './morsels.ts';
 import { noteWork, threadsFor } from './parallelism.ts';
@@ -27,13 +28,13 @@ export class Scheduler {
   readonly profile = new Map<Pipeline, PipelineProfile>();
   private readonly program: Program;
   private readonly query: QueryState;
-  private readonly crew: Crew;
+  private readonly crew: QueryCrew;
   private readonly options: RunningOptions;
   /** The records that the current round of a recursion reads. */
   private readonly recent = new Map<Store, readonly [number, number]>();
   private latest: Pipeline | undefined;
 
-  constructor(program: Program, query: QueryState, crew: Crew, options: RunningOptions) {
+  constructor(program: Program, query: QueryState, crew: QueryCrew, options: RunningOptions) {
     this.program = program;
     this.query = query;
     this.crew = crew;
@@ -44,8 +45,7 @@ export class Scheduler {
   *run(): Generator<number | Rows, void, void> {
     const { steps, result, outputs } = this.program;
     const { stream } = this.options;
-    const lastUse = new Map(steps.flatMap((step) => storesOf(step).map((store) => [store, step] as const)));
-    lastUse.delete(result.store);
+    const lastUse = lastUses(this.program);
     const streamed = stream && canStream(this.program) ? result.store : undefined;
     for (const step of steps) {
       const isStreamed = step.kind === 'pipeline' && step.sink.kind === 'collect' && step.sink.store === streamed;
