@@ -29,6 +29,6 @@ export async function runTechniques({ ssb, tpch, flights, runs }: Folders & { ru
       }),
     );
   }
-  await faults.attempt('Long runs', () => withDatabase((db) => compareLongRuns(db, runs)));
+  await faults.attempt('Long runs', () => withDatabase(compareLongRuns));
   console.log(faults.verdict('Every variant gives the same answers.'));
 }

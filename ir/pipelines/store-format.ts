@@ -31,7 +31,7 @@ function wholeBytes(column: Column): number {
 }
 
 /** The cost model, in nanoseconds for each row. `npm run bench -- intermediates` measures both figures. */
-export const COSTS = { packedField: 0.35, uncachedByte: 0.25 };
+export const COSTS = { packedField: 0.1, uncachedByte: 0.25 };
 
 /** A store smaller than this stays in the cache, where a byte costs next to nothing. */
 const CACHED_BYTES = 2 ** 19;
