@@ -78,11 +78,7 @@ export class RowMask {
         body(first, code.let('wanted', memory.i64(this.byteOf(first)).value.and(fromStart).and(toStop)));
       });
     return {
-      count() {
-        const count = code.variable('rows', i32(0));
-        forPieces('counted', WORD_ROWS, (_, bits) => count.set(count.add(bits.popcount().to(32))));
-        return count;
-      },
+      count: () => this.countBetween(start, stop),
       forBlocks: (name, body) => forPieces(name, BLOCK_ROWS, (block, bits) => body(block, bits.to(32))),
       forRows: (body) =>
         forPieces('word', WORD_ROWS, (first, bits) => {
@@ -129,6 +125,18 @@ export class RowMask {
   /** The number of rows that are still wanted. */
   count(): I32 {
     return this.kernel.call(countBits, this.address, this.first, this.end);
+  }
+
+  /** Counts whole words, less the bits before the first row and after the last. There must be a row. */
+  private countBetween(start: I32, stop: I32): I32 {
+    const { code } = this.kernel;
+    const bitsAt = (row: I32) => wordOf(this.address, row).value;
+    const last = code.let('last', stop.sub(1));
+    const before = bitsAt(start).and(i64(-1).shl(start.to(64)).xor(-1));
+    const after = bitsAt(last).and(i64(-2).shl(last.to(64)));
+    const count = code.variable('rows', i64(0).sub(before.popcount()).sub(after.popcount()));
+    code.for('counted', start.and(-WORD_ROWS), stop, WORD_ROWS, (row) => count.set(count.add(bitsAt(row).popcount())));
+    return code.let('count', count.to(32));
   }
 
   private byteOf(row: I32): I32 {
