@@ -41,6 +41,9 @@ export class SinterError extends Error {
   }
 }
 
+/** A function of SQL or of the library was given a value that it cannot take. */
+export const invalidArgument = (message: string): SinterError => new SinterError('INVALID_ARGUMENT', message);
+
 /** A broken invariant: a fault in Sinter, never in its input. */
 export function internalError(message: string): SinterError {
   return new SinterError('INTERNAL', `internal error: ${message}`);

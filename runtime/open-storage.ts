@@ -1,6 +1,6 @@
-import { SinterError } from '../ir/errors.ts';
+import { invalidArgument, SinterError } from '../ir/errors.ts';
 import { Storage } from '../storage/storage.ts';
-import { invalidArgument, type OpenOptions } from './options.ts';
+import type { OpenOptions } from './options.ts';
 import type { Platform } from './platform/platform.ts';
 
 /** A reader takes no lock, so a writer may reuse the very space that it is reading. It then starts again. */

@@ -1,5 +1,5 @@
 import type { FunctionSignature, ModuleOptions } from '../frontend/typescript/functions/signature.ts';
-import { SinterError } from '../ir/errors.ts';
+import { invalidArgument } from '../ir/errors.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
 import type { Listeners } from './files/access.ts';
 
@@ -75,9 +75,6 @@ export const SIGNATURE_RULES: Rules<FunctionSignature> = {
   bigints: FLAG,
   ...MODULE_RULES,
 };
-
-/** The error for a wrong call of the library. */
-export const invalidArgument = (message: string): SinterError => new SinterError('INVALID_ARGUMENT', message);
 
 /** Refuses unknown options and wrong values, which callers in plain JavaScript can pass. */
 export function checkOptions<Options extends object>(options: Options, rules: Rules<Options>): void {

@@ -1,6 +1,7 @@
+import { invalidArgument } from '../ir/errors.ts';
 import type { Techniques } from '../ir/pipelines/techniques.ts';
 import { GROUP_ROWS } from '../storage/encodings/encoded.ts';
-import { invalidArgument, MODES, type Mode, type OpenOptions } from './options.ts';
+import { MODES, type Mode, type OpenOptions } from './options.ts';
 
 /** What `SET`, `RESET` and `SHOW` can name. A statement keeps the values that it starts with. */
 export interface SettingValues {

@@ -1,6 +1,6 @@
 import type { DefElem, Node } from 'libpg-query';
 import { foldName } from '../../ir/catalog.ts';
-import { invalidArgument } from '../../ir/functions/operation.ts';
+import { invalidArgument } from '../../ir/errors.ts';
 import { unknownName } from './names/suggestions.ts';
 import { bodyOf, present, stringsOf } from './syntax/nodes.ts';
 import { invalidQuery } from './syntax/refusals.ts';

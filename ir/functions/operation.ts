@@ -1,4 +1,3 @@
-import { SinterError } from '../errors.ts';
 import { call } from '../expressions/build.ts';
 import type { Operation } from '../expressions/expression.ts';
 import { checkedExact } from '../expressions/primitives/exact.ts';
@@ -43,9 +42,6 @@ export function direct(
 
 /** The scalar for a timestamp, if it lies in the years 1 to 9999. */
 export const checkedInstant = (instant: bigint): bigint => BigInt(checkedExact(TIMESTAMP, instant));
-
-/** An argument has the right type, but a value that the function cannot take. */
-export const invalidArgument = (message: string): SinterError => new SinterError('INVALID_ARGUMENT', message);
 
 /** Remembers the latest result, because the pattern or format of a call seldom changes from row to row. */
 export function latestOf<Result>(compute: (text: string, flags: string) => Result) {

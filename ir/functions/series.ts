@@ -1,9 +1,10 @@
+import { invalidArgument } from '../errors.ts';
 import { call, caseOf, compare, exactLiteral } from '../expressions/build.ts';
 import type { Expr } from '../expressions/expression.ts';
 import { ADD, checkedExact, MULTIPLY } from '../expressions/primitives/exact.ts';
 import { BIGINT, DATE, decimal, INTERVAL, MAX_DECIMAL_DIGITS, type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../types.ts';
 import type { Entry, Overload, Repeat } from './definition.ts';
-import { checkedInstant, invalidArgument, operation } from './operation.ts';
+import { checkedInstant, operation } from './operation.ts';
 import { minus, plus } from './scalar/arithmetic.ts';
 import { shiftInstant } from './scalar/time-arithmetic.ts';
 import { spanOf, unpackInterval } from './time/interval.ts';

@@ -1,6 +1,6 @@
-import { SinterError } from '../../ir/errors.ts';
+import { invalidArgument, SinterError } from '../../ir/errors.ts';
 import type { Listeners } from '../files/access.ts';
-import { invalidArgument, type QueryOptions } from '../options.ts';
+import type { QueryOptions } from '../options.ts';
 import type { Handle, Message, Request, SentOptions, Status } from './protocol.ts';
 import type { Service } from './service.ts';
 

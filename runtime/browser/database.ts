@@ -4,7 +4,7 @@ import type {
   ModuleOptions,
 } from '../../frontend/typescript/functions/signature.ts';
 import { sourceOf } from '../../frontend/typescript/sources.ts';
-import { expected, SinterError } from '../../ir/errors.ts';
+import { expected, invalidArgument, SinterError } from '../../ir/errors.ts';
 import type { ExplainFormat } from '../../ir/statement.ts';
 import type { Database as LocalDatabase, MemoryUsage, PreparedStatement } from '../database.ts';
 import type { InsertData } from '../files/insert-data.ts';
@@ -12,7 +12,6 @@ import { blobOf, type FileContents } from '../files/registered.ts';
 import {
   checkOptions,
   type ExplainOptions,
-  invalidArgument,
   OPEN_RULES,
   type OpenOptions,
   type QueryOptions,

@@ -1,9 +1,8 @@
-import { SinterError } from '../../ir/errors.ts';
+import { invalidArgument, SinterError } from '../../ir/errors.ts';
 import { type ArrowTable, arrowSource } from '../../storage/arrow/table.ts';
 import { type BatchSource, inBatchesOf, SOURCE_BATCH_ROWS } from '../../storage/interchange/batches.ts';
 import { placed } from '../../storage/interchange/decoding.ts';
 import { type Notify, sourceOf } from '../../storage/interchange/source.ts';
-import { invalidArgument } from '../options.ts';
 import { vectorOfValues } from './values.ts';
 
 /** What `Database.insert` takes: an object for each row, an array for each column, or Arrow as a table or as bytes. */

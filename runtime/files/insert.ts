@@ -1,7 +1,7 @@
 import { bindStatement } from '../../frontend/sql/index.ts';
 import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
 import { indexOfName } from '../../ir/catalog.ts';
-import { internalError, SinterError } from '../../ir/errors.ts';
+import { internalError, invalidArgument, SinterError } from '../../ir/errors.ts';
 import type { Catalog } from '../../storage/catalog.ts';
 import { appendSources } from '../../storage/interchange/append.ts';
 import type { BatchSource } from '../../storage/interchange/batches.ts';
@@ -9,7 +9,6 @@ import { distinctNames } from '../../storage/interchange/names.ts';
 import type { Crew } from '../../storage/loading/task.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { Table } from '../../storage/table.ts';
-import { invalidArgument } from '../options.ts';
 import { parseOne } from '../statements/parse.ts';
 
 /** Adds rows to a table by the names of their columns, and counts them. A table that does not exist is created. */

@@ -1,6 +1,5 @@
-import { SinterError } from '../../ir/errors.ts';
+import { invalidArgument, SinterError } from '../../ir/errors.ts';
 import type { ByteSource } from '../../storage/interchange/source.ts';
-import { invalidArgument } from '../options.ts';
 import type { DataFiles } from '../platform/platform.ts';
 
 /** What `Database.registerFile` takes. A `File` is a `Blob`. */

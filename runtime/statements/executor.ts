@@ -1,4 +1,4 @@
-import { SinterError } from '../../ir/errors.ts';
+import { invalidArgument, SinterError } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Storage } from '../../storage/storage.ts';
 import type { Rows } from '../../storage/vector.ts';
@@ -9,7 +9,6 @@ import {
   checkOptions,
   EXPLAIN_RULES,
   type ExplainOptions,
-  invalidArgument,
   type OpenOptions,
   QUERY_RULES,
   type QueryOptions,

@@ -1,6 +1,5 @@
 import { type ParsedStatement, parseSql } from '../../frontend/sql/index.ts';
-import { SinterError } from '../../ir/errors.ts';
-import { invalidArgument } from '../options.ts';
+import { invalidArgument, SinterError } from '../../ir/errors.ts';
 import { RecentlyUsed } from '../recently-used.ts';
 
 /** A statement, and its share of the time that parsing took. */

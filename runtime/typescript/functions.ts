@@ -2,10 +2,10 @@ import type { DefinedFunction } from '../../frontend/typescript/functions/define
 import type { FunctionSignature, ModuleOptions } from '../../frontend/typescript/functions/signature.ts';
 import type { AnyFunction } from '../../frontend/typescript/sources.ts';
 import { foldName } from '../../ir/catalog.ts';
-import { SinterError } from '../../ir/errors.ts';
+import { invalidArgument, SinterError } from '../../ir/errors.ts';
 import type { FunctionEntry } from '../../ir/functions/definition.ts';
 import { FUNCTIONS } from '../../ir/functions/registry.ts';
-import { checkOptions, invalidArgument, MODULE_RULES, SIGNATURE_RULES } from '../options.ts';
+import { checkOptions, MODULE_RULES, SIGNATURE_RULES } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
 
 /** Loads the TypeScript front end, and with it the compiler. */

@@ -1,6 +1,7 @@
 import { type Chain, type Clause, type Lambda, lambdaOf } from '../../frontend/typescript/queries/clauses.ts';
+import { invalidArgument } from '../../ir/errors.ts';
 import type { ExplainFormat } from '../../ir/statement.ts';
-import { type ExplainOptions, invalidArgument, type QueryOptions } from '../options.ts';
+import type { ExplainOptions, QueryOptions } from '../options.ts';
 import type { Result } from '../results/result.ts';
 import type { Value } from '../results/values.ts';
 import { type Aggregate, Group, type Results } from './aggregates.ts';

@@ -1,7 +1,7 @@
 import type { FuncCall, Node } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
+import { invalidArgument } from '../../../ir/errors.ts';
 import { type FileFormat, type ReadOptions, uncompressedName } from '../../../ir/files.ts';
-import { invalidArgument } from '../../../ir/functions/operation.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import type { Context } from '../context.ts';
 import { bindConstant } from '../expressions/constants.ts';

@@ -1,9 +1,10 @@
 import type { Node, SelectStmt } from 'libpg-query';
+import { invalidArgument } from '../../../ir/errors.ts';
 import { and, call, coalesce, compare, exactLiteral, isNull, literal, or } from '../../../ir/expressions/build.ts';
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
 import type { Expr, Literal } from '../../../ir/expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../../ir/expressions/traverse.ts';
-import { invalidArgument, operation } from '../../../ir/functions/operation.ts';
+import { operation } from '../../../ir/functions/operation.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { nullOf, textLiteral } from '../../../ir/functions/typing/constants.ts';
 import { backward } from '../../../ir/functions/window/navigation.ts';

@@ -1,7 +1,7 @@
 import type { Node } from 'libpg-query';
 import type { SegmentInfo } from '../../../ir/catalog.ts';
+import { invalidArgument } from '../../../ir/errors.ts';
 import { printFormat } from '../../../ir/format.ts';
-import { invalidArgument } from '../../../ir/functions/operation.ts';
 import { constantOf } from '../../../ir/functions/typing/constants.ts';
 import { BIGINT, INTEGER, typeName, VARCHAR } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';

@@ -1,7 +1,7 @@
 import type { WindowDef } from 'libpg-query';
+import { invalidArgument } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import type { Span } from '../../../ir/functions/definition.ts';
-import { invalidArgument } from '../../../ir/functions/operation.ts';
 import { minus, plus } from '../../../ir/functions/scalar/arithmetic.ts';
 import { convert, resolveAs } from '../../../ir/functions/typing/casts.ts';
 import { align, comparable } from '../../../ir/functions/typing/comparison.ts';

@@ -1,4 +1,4 @@
-import { invalidArgument } from '../../../ir/functions/operation.ts';
+import { invalidArgument } from '../../../ir/errors.ts';
 import { decimal, MAX_DECIMAL_DIGITS, type SqlType } from '../../../ir/types.ts';
 
 /** What a function sees of a value of each SQL type. */

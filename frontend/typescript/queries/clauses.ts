@@ -1,4 +1,4 @@
-import { invalidArgument } from '../../../ir/functions/operation.ts';
+import { invalidArgument } from '../../../ir/errors.ts';
 import type { AnyFunction } from '../sources.ts';
 
 /** An arrow function of a typed query, and the outside values that it gets after its rows. */

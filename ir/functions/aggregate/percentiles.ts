@@ -1,11 +1,10 @@
-import { SinterError } from '../../errors.ts';
+import { invalidArgument, SinterError } from '../../errors.ts';
 import { call, caseOf, compare, isNull, not, onlyIf } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { FLOAT_CEIL, FLOAT_FLOOR } from '../../expressions/primitives/float.ts';
 import type { SortKey } from '../../plans/plan.ts';
 import { BIGINT, DOUBLE, INTEGER, INTERVAL } from '../../types.ts';
 import type { OrderedEntry, OrderedGroup, Overload, Parameter } from '../definition.ts';
-import { invalidArgument } from '../operation.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';

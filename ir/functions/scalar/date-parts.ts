@@ -1,4 +1,4 @@
-import { SinterError } from '../../errors.ts';
+import { invalidArgument, SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { ADD, CONVERT, DIVIDE, MODULO, MULTIPLY } from '../../expressions/primitives/exact.ts';
@@ -15,7 +15,7 @@ import {
   VARCHAR,
 } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { between, invalidArgument, operation, TOTAL } from '../operation.ts';
+import { between, operation, TOTAL } from '../operation.ts';
 import { dayOf, dayOfYear, isoWeekOf, isoYearOf, monthOf, yearOf } from '../time/calendar.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../time/clock.ts';
 import { spanOf, unpackInterval, YEAR_EXCESS } from '../time/interval.ts';

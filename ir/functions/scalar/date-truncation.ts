@@ -1,9 +1,10 @@
+import { invalidArgument } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, checkedExact, DIVIDE, DIVIDE_FLOOR, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { BIGINT, DATE, INTEGER, INTERVAL, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { between, invalidArgument, operation, TOTAL } from '../operation.ts';
+import { between, operation, TOTAL } from '../operation.ts';
 import { monthsOf, startOfMonth } from '../time/calendar.ts';
 import { DAY } from '../time/clock.ts';
 import { packInterval, spanOf, unpackInterval } from '../time/interval.ts';

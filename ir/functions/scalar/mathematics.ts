@@ -1,3 +1,4 @@
+import { invalidArgument } from '../../errors.ts';
 import { call, compare } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { checkedExact, divisionByZero } from '../../expressions/primitives/exact.ts';
@@ -6,7 +7,7 @@ import { HOST_MATH, type HostMathName } from '../../expressions/primitives/host-
 import type { Scalar } from '../../scalar.ts';
 import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { between, direct, invalidArgument, ofHostMath, operation } from '../operation.ts';
+import { between, direct, ofHostMath, operation } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, isRepeatable } from '../typing/constants.ts';
 import { decimalWith, scaleOf } from '../typing/type-classes.ts';

@@ -1,9 +1,10 @@
+import { invalidArgument } from '../../errors.ts';
 import { call, not } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { LIKE } from '../../expressions/primitives/text.ts';
 import { BOOLEAN, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { direct, invalidArgument, operation } from '../operation.ts';
+import { direct, operation } from '../operation.ts';
 import { countCharacters } from './characters.ts';
 import { LOWER } from './letter-case.ts';
 import { verbatim } from './regex-syntax.ts';

@@ -1,8 +1,8 @@
-import { SinterError } from '../../errors.ts';
+import { invalidArgument, SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import { typeName, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { invalidArgument, operation, TOTAL } from '../operation.ts';
+import { operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { textLiteral } from '../typing/constants.ts';
 import { checkTextLength, countCharacters } from './characters.ts';

@@ -1,6 +1,6 @@
-import { SinterError } from '../../errors.ts';
+import { invalidArgument, SinterError } from '../../errors.ts';
 import { excerpt } from '../forms/invalid.ts';
-import { invalidArgument, latestOf } from '../operation.ts';
+import { latestOf } from '../operation.ts';
 
 // PostgreSQL's and DuckDB's regular expressions, rewritten as JavaScript's.
 

@@ -1,9 +1,10 @@
+import { invalidArgument } from '../../errors.ts';
 import { call, not } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import type { Scalar } from '../../scalar.ts';
 import { BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { direct, invalidArgument, latestOf, operation } from '../operation.ts';
+import { direct, latestOf, operation } from '../operation.ts';
 import { textLiteral } from '../typing/constants.ts';
 import { BITWISE_NOT } from './bitwise.ts';
 import { checkTextLength, countCharacters, sliceCharacters } from './characters.ts';

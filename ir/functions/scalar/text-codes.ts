@@ -1,9 +1,9 @@
-import { SinterError } from '../../errors.ts';
+import { invalidArgument, SinterError } from '../../errors.ts';
 import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { hexOf, parseHex, utf8Of } from '../forms/blob.ts';
 import { invalidText } from '../forms/invalid.ts';
-import { direct, invalidArgument, operation, TOTAL } from '../operation.ts';
+import { direct, operation, TOTAL } from '../operation.ts';
 import { md5 } from './md5.ts';
 
 const CHR = operation('chr', (code: number) => {

@@ -1,3 +1,4 @@
+import { invalidArgument } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { SUBTRACT } from '../../expressions/primitives/exact.ts';
@@ -6,7 +7,7 @@ import { INT32 } from '../../range.ts';
 import { BLOB, BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { utf8Of } from '../forms/blob.ts';
-import { direct, invalidArgument, operation, TOTAL } from '../operation.ts';
+import { direct, operation, TOTAL } from '../operation.ts';
 import { constantOf, integerLiteral } from '../typing/constants.ts';
 import { countCharacters, sliceCharacters } from './characters.ts';
 import { REGEXP_SUBSTRING } from './regular-expressions.ts';

@@ -1,9 +1,10 @@
+import { invalidArgument } from '../../errors.ts';
 import { call, caseOf, compare } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, DIVIDE, MODULO } from '../../expressions/primitives/exact.ts';
 import { BIGINT, INTEGER } from '../../types.ts';
 import type { Entry, Overload, Partition, WindowContext } from '../definition.ts';
-import { invalidArgument, operation } from '../operation.ts';
+import { operation } from '../operation.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
 import { decimalQuotient } from '../scalar/number-arithmetic.ts';
 import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
