@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadTblFiles } from '../../cli/tbl-files.ts';
 import { Database } from '../../runtime/index.ts';
@@ -9,10 +10,17 @@ import { TPCH_SCHEMA } from '../tpch/schema.ts';
 
 /** Loads TPC-H into a file and queries it, all within a memory limit, and checks the answers. Prints Markdown. */
 export async function runSpill(folder: string, scratch: string, memoryLimit?: number): Promise<void> {
-  const db = await Database.open(join(scratch, 'tpch.sinter'), { memoryLimit });
-  const duckdb = await DuckDb.open();
+  const paths = ['tpch.sinter', 'tpch.duckdb'].map((name) => join(scratch, name));
+  const db = await Database.open(paths[0], { memoryLimit });
+  const duckdb = await DuckDb.open(paths[1]);
   try {
-    for (const engine of [db, duckdb]) await loadTblFiles(engine, TPCH_SCHEMA, folder);
+    for (const engine of [db, duckdb]) {
+      await loadTblFiles(engine, TPCH_SCHEMA, folder);
+      await engine.exec('CHECKPOINT');
+    }
+    const [ours, theirs] = paths.map((path) => statSync(path).size / 1e6);
+    printTable(['Measure', 'DuckDB', 'Sinter', 'Sinter / DuckDB'], [['File, MB', theirs, ours, ours / theirs]]);
+
     const rows: TableRow[] = [];
     for (const [name, sql] of Object.entries(TPCH_QUERIES)) {
       const expected = await duckdb.answer(sql);
