@@ -60,3 +60,14 @@ test('a load does again what a dead worker had in hand, and keeps its rows in or
   expect((await db.query('SELECT count(*) FROM t')).rows()).toEqual([[numbers.length]]);
   await db.close();
 });
+
+test('groups that two threads both found are merged, however many calls that takes', async () => {
+  const db = await Database.open(undefined, { threads: 2, mode: 'compiled' });
+  await db.exec(
+    'CREATE TABLE t AS SELECT (i % 200000)::BIGINT * 1000003 AS k FROM generate_series(1, 2000000) AS s(i)',
+  );
+  const sql = 'SELECT count(*), min(n), max(n) FROM (SELECT count(*) AS n FROM t GROUP BY k) AS counts';
+  // The first run may be over before a worker has started.
+  for (let run = 0; run < 3; run++) expect((await db.query(sql)).rows()).toEqual([[200000, 10, 10]]);
+  await db.close();
+});

@@ -8,6 +8,9 @@ import { indexBits, type Phase, type Piece, type StoreHost, StoreState } from '.
 const MIN_PARTITIONS = 3;
 const MIN_PARTITIONED_GROUPS = 2 ** 12;
 
+/** The groups that one thread merges before the event loop may run. */
+const MERGED_GROUPS = 2 ** 15;
+
 export class GroupState extends StoreState<GroupStore> {
   constructor(store: GroupStore, host: StoreHost, isShare = false) {
     super(store, host, isShare);
@@ -32,7 +35,10 @@ export class GroupState extends StoreState<GroupStore> {
       return;
     }
     for (const { share, start, end } of layout === 'sorted' ? pieces : shares.slice(1).map((each) => each.whole)) {
-      yield { entry, calls: [[share.get('records') + start, share.get('records') + end, 0, 1]] };
+      const step = layout === 'hash' ? MERGED_GROUPS * this.layout.size : end - start;
+      for (let at = start; at < end; at += step) {
+        yield { entry, calls: [[share.get('records') + at, share.get('records') + Math.min(at + step, end), 0, 1]] };
+      }
     }
   }
 
