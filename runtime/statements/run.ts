@@ -174,12 +174,12 @@ export class StatementRun {
     if (!summary) return false;
     this.#count('compileMs', summary.compileMs);
     this.#count('executeMs', -summary.compileMs);
-    this.#count('peakBytes', Math.max(0, summary.peakBytes - this.#stats.peakBytes));
+    this.#stats = { ...this.#stats, peakBytes: Math.max(this.#stats.peakBytes, summary.peakBytes) };
     this.profile = summary.profile;
     return true;
   }
 
-  #count(figure: Exclude<keyof Stats, 'mode'>, amount: number): void {
+  #count(figure: Exclude<keyof Stats, 'mode' | 'peakBytes'>, amount: number): void {
     this.#stats = { ...this.#stats, [figure]: this.#stats[figure] + amount };
   }
 }

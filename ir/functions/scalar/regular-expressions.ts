@@ -26,8 +26,7 @@ function matchesFrom(text: string, pattern: string, start: number, flags: string
   return matches;
 }
 
-function firstMatch(text: string, pattern: string, flags: string): RegExpExecArray | null {
-  const regex = compileRegex(pattern, flags);
+function firstMatch(text: string, regex: RegExp): RegExpExecArray | null {
   regex.lastIndex = 0;
   return regex.exec(text);
 }
@@ -49,7 +48,7 @@ const withoutLeadingAny = latestOf((pattern) => pattern.replace(/^\.\*\??(?![?*+
 const REGEXP_LIKE = operation(
   'regexp_like',
   (text: string, pattern: string, flags: string = '') =>
-    Number(firstMatch(text, withoutLeadingAny(pattern), flags) !== null),
+    Number(firstMatch(text, compileRegex(withoutLeadingAny(pattern), flags)) !== null),
   { totalFor: isValidRegex },
 );
 
@@ -57,7 +56,7 @@ const REGEXP_LIKE = operation(
 export const REGEXP_SUBSTRING = operation(
   'substring',
   (text: string, pattern: string) => {
-    const match = firstMatch(text, pattern, '');
+    const match = firstMatch(text, compileRegex(pattern, ''));
     return match?.[match.length > 1 ? 1 : 0] ?? null;
   },
   { yieldsNull: true },
@@ -65,9 +64,7 @@ export const REGEXP_SUBSTRING = operation(
 
 const REGEXP_EXTRACT = operation('regexp_extract', (text: string, pattern: string, group: number = 0) => {
   if (group < 0) throw invalidArgument('regexp_extract counts groups from 0');
-  const regex = compileDuckDbRegex(pattern);
-  regex.lastIndex = 0;
-  return regex.exec(text)?.[group] ?? '';
+  return firstMatch(text, compileDuckDbRegex(pattern))?.[group] ?? '';
 });
 
 /** A replacement as plain text and the numbers of groups. */

@@ -20,7 +20,7 @@ interface Site {
 /** Fits a plan's expressions to the data: to codes in place of text, and to what the statistics prove. */
 export class Specialiser {
   private readonly usesCodes: boolean;
-  private tabulations = 0;
+  private madeTable = false;
   /** Nodes by their column, their value or their last operand, which tells `x = 1` from `x = 2`. */
   private readonly nodes = new Map<unknown, Expr[]>();
 
@@ -30,12 +30,12 @@ export class Specialiser {
 
   /** Whether anything was worked out ahead for each value that an input can take. All such tables are made here. */
   get hasTabulated(): boolean {
-    return this.tabulations > 0;
+    return this.madeTable;
   }
 
   readonly translate: Translate = (from, code, to) => {
     if (from === to) return code;
-    this.tabulations++;
+    this.madeTable = true;
     const values = entriesOf(from).map((entry) => indexInSorted(entriesOf(to), entry));
     return lookup({ type: INTEGER, first: 0, values, isDictionary: false }, code);
   };
@@ -50,7 +50,7 @@ export class Specialiser {
     });
     const bound = bind(expr);
     const tabulated = tabulate(bound, maxRows);
-    if (tabulated !== bound) this.tabulations++;
+    this.madeTable ||= tabulated !== bound;
     return this.shared(simplify(tabulated));
   }
 
