@@ -10,7 +10,8 @@ import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
 import { isExactNumber } from '../typing/type-classes.ts';
 
-// These sort each group in a window, where every row can fetch the value at a rank; the group then keeps one copy.
+// Percentiles and the mode sort each group in a window, where every row can fetch the value at a rank; the group then
+// keeps one copy.
 
 const ZERO = integerLiteral(0);
 const ONE = integerLiteral(1);
