@@ -1,21 +1,21 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type BuildOptions, defineConfig, type Plugin } from 'rolldown';
+import { binaryenInParts } from './rolldown.binaryen.ts';
 
 // Builds dist/browser, which is the package's `browser` export, and dist/playground. Each script stands alone, for the
 // reason given in runtime/browser/assets.ts.
 
 const LOADER = JSON.stringify(resolve('runtime/browser/loader.ts'));
-const LIBRARIES = ['binaryen', 'typescript'];
 
-/** Gives the engine the browser's platform, and has it fetch the libraries and the parser from where the page says. */
+/** Gives the engine the browser's platform, and has it fetch TypeScript and the parser from where the page says. */
 const engineInWorker: Plugin = {
   name: 'engine-in-worker',
-  resolveId: { filter: { id: /^(binaryen|typescript)$/ }, handler: (library) => `\0${library}` },
+  resolveId: { filter: { id: /^typescript$/ }, handler: () => '\0typescript' },
   load(id) {
     if (id === resolve('runtime/platform/host.ts')) return "export { hostPlatform } from './browser.ts';";
-    if (!LIBRARIES.includes(id.slice(1))) return null;
-    return `import { loadLibrary } from ${LOADER}; export default await loadLibrary('${id.slice(1)}');`;
+    if (id !== '\0typescript') return null;
+    return `import { loadLibrary } from ${LOADER}; export default await loadLibrary('typescript');`;
   },
   transform: {
     filter: { id: /libpg-query.wasm.index\.js$/ },
@@ -81,11 +81,8 @@ export default defineConfig([
     { engine: 'runtime/browser/engine.ts' },
     'dist/browser',
     engineInWorker,
-    copy({
-      'libpg-query.wasm': 'node_modules/libpg-query/wasm/libpg-query.wasm',
-      'binaryen.js': 'node_modules/binaryen/index.js',
-      'binaryen.LICENSE.txt': 'node_modules/binaryen/LICENSE',
-    }),
+    binaryenInParts(`import { loadBinaryen } from ${LOADER}; export default await loadBinaryen();`),
+    copy({ 'libpg-query.wasm': 'node_modules/libpg-query/wasm/libpg-query.wasm' }),
   ),
   script({ typescript: 'node_modules/typescript/lib/typescript.js' }, 'dist/browser'),
   script(

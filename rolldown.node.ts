@@ -1,8 +1,17 @@
+import { resolve } from 'node:path';
 import { defineConfig } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
+import { binaryenInParts } from './rolldown.binaryen.ts';
 
-/** Dependencies are installed beside the package, not copied into it. */
-const external = /^[\w@]/;
+/** Dependencies are installed beside the package, not copied into it. Binaryen is the exception. */
+const external = /^(?!binaryen$)[\w@]/;
+
+const binaryen = binaryenInParts(`
+  import { readFile } from 'node:fs/promises';
+  import { startBinaryen } from ${JSON.stringify(resolve('codegen/wasm/start.ts'))};
+  const beside = (name) => new URL(name, import.meta.url);
+  const [glue, wasm] = await Promise.all([import(beside('binaryen.js')), readFile(beside('binaryen.wasm'))]);
+  export default await startBinaryen(glue.default, wasm);`);
 
 /**
  * The command, the library and its worker thread. Node takes longer to load hundreds of modules than to answer a small
@@ -12,6 +21,8 @@ export const code = defineConfig({
   input: { cli: './cli/main.ts', index: './runtime/index.ts', 'node-worker': './runtime/platform/node-worker.ts' },
   external,
   platform: 'node',
+  plugins: [binaryen],
+  checks: { pluginTimings: false },
   output: { dir: 'dist/node', cleanDir: true, sourcemap: true, comments: false },
 });
 

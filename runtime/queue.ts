@@ -4,6 +4,17 @@ import { SinterError } from '../ir/errors.ts';
 export const cancelled = ({ reason }: AbortSignal): SinterError =>
   new SinterError('CANCELLED', 'the statement was cancelled', { cause: reason });
 
+/** Waits for work that goes on whether or not anyone waits, and gives up as soon as the signal is aborted. */
+export function unlessCancelled<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const leave = () => reject(cancelled(signal));
+    if (signal.aborted) leave();
+    signal.addEventListener('abort', leave);
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', leave));
+  });
+}
+
 /**
  * Gives jobs their turns one at a time, in the order of their arrival. A job that only reads a snapshot can end its
  * turn early, and run on beside the next. Whatever a job throws comes out as a `SinterError`.

@@ -1,3 +1,4 @@
+import { type EmscriptenFactory, startBinaryen } from '../../codegen/wasm/start.ts';
 import { expected, SinterError } from '../../ir/errors.ts';
 import type { Assets } from './assets.ts';
 
@@ -12,10 +13,24 @@ export function setAssets(assets: Assets): void {
 export const urlOf = (asset: keyof Assets): string => expected(located, 'addresses of the assets')[asset];
 
 /** The default export of a library. */
-export async function loadLibrary(asset: keyof Assets): Promise<unknown> {
+export const loadLibrary = (asset: keyof Assets): Promise<unknown> =>
+  load(asset, async (url) => (await import(/* @vite-ignore */ url)).default);
+
+export async function loadBinaryen(): Promise<unknown> {
+  const [factory, wasm] = await Promise.all([loadLibrary('binaryen'), load('binaryenWasm', fetchBytes)]);
+  return startBinaryen(factory as EmscriptenFactory, wasm);
+}
+
+async function fetchBytes(url: string): Promise<ArrayBuffer> {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`the server answered ${response.status}`);
+  return response.arrayBuffer();
+}
+
+async function load<T>(asset: keyof Assets, get: (url: string) => Promise<T>): Promise<T> {
   const url = urlOf(asset);
   try {
-    return (await import(/* @vite-ignore */ url)).default;
+    return await get(url);
   } catch (cause) {
     throw new SinterError('IO_ERROR', `cannot load ${url}: ${cause instanceof Error ? cause.message : cause}`);
   }

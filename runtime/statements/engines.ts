@@ -4,7 +4,7 @@ import type { CompiledEngine } from '../compiled/engine.ts';
 import type { Running, RunningOptions } from '../execution.ts';
 import { interpret } from '../interpreter/interpret.ts';
 import type { Platform } from '../platform/platform.ts';
-import { JobQueue } from '../queue.ts';
+import { JobQueue, unlessCancelled } from '../queue.ts';
 import { WorkerPool } from '../threads/pool.ts';
 import { AdaptivePolicy } from './adaptive.ts';
 import { Pacer } from './pacer.ts';
@@ -34,14 +34,25 @@ export class Engines {
     return interpret(program, this.memory, options);
   }
 
-  async compiler(): Promise<CompiledEngine> {
-    const { CompiledEngine } = await import('../compiled/engine.ts');
-    this.policy.isCompilerLoaded = true;
-    this.#compiler ??= new CompiledEngine(this.memory, this.pool);
-    return this.#compiler;
+  /** The signal ends the wait, but not the loading. */
+  async compiler(signal?: AbortSignal): Promise<CompiledEngine> {
+    return this.#compiler ?? unlessCancelled(this.#loadCompiler(), signal);
   }
 
   close(): void {
     this.pool.close();
+  }
+
+  async #loadCompiler(): Promise<CompiledEngine> {
+    const { CompiledEngine } = await import('../compiled/engine.ts');
+    if (!this.policy.isCompilerLoaded) {
+      const { rehearse } = await import('../../codegen/wasm/rehearsal.ts');
+      await this.pacer.pause();
+      rehearse();
+      await this.pacer.pause();
+    }
+    this.policy.isCompilerLoaded = true;
+    this.#compiler ??= new CompiledEngine(this.memory, this.pool);
+    return this.#compiler;
   }
 }

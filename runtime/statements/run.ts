@@ -163,7 +163,7 @@ export class StatementRun {
       policy.recordInterpreted(program, this.#stats.executeMs - before);
       if (finished) return;
     }
-    yield* this.#drive('compiled', (await engines.compiler()).start(program, options));
+    yield* this.#drive('compiled', (await engines.compiler(this.#signal)).start(program, options));
   }
 
   /** Returns whether the query ran to its end. */

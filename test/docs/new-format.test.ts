@@ -1,4 +1,4 @@
-import { symlink } from 'node:fs/promises';
+import { symlink, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { build, type Plugin } from 'rolldown';
 import { expect, test } from 'vitest';
@@ -28,7 +28,8 @@ test('the format that the manual adds is chosen, named, transformed to, and scan
     const entries = examplesOf('docs/compression.md').filter(({ label }) => label === 'ts format');
     await symlink(resolve('node_modules'), join(folder, 'node_modules'), 'junction');
     const output = { dir: folder, entryFileNames: '[name].mjs', chunkFileNames: '[name]-[hash].mjs' };
-    await build({ ...code, plugins: entries.map((entry) => adding(entry.code)), output });
+    await writeFile(join(folder, 'package.json'), '{ "type": "module" }');
+    await build({ ...code, plugins: [code.plugins, entries.map((entry) => adding(entry.code))], output });
     const { Database }: typeof Sinter = await import(join(folder, 'index.mjs'));
     const db = await Database.open(undefined, { threads: 1 });
     const format = async () => (await rowsOf(db, "SELECT format FROM sinter_storage('readings')"))[1][0];
