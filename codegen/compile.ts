@@ -14,6 +14,7 @@ import { emitCompaction } from './stores/group-array.ts';
 import { emitGroupMerge, MERGE_PARAMETERS } from './stores/group-merge.ts';
 import { emitMergeRuns, MERGE_RUNS_PARAMETERS } from './stores/merge-sort.ts';
 import { emitPositions } from './stores/positions.ts';
+import { emitPour, POUR_PARAMETERS } from './stores/pour.ts';
 import { emitRadixSort, RADIX_PARAMETERS } from './stores/radix-sort.ts';
 import type { I32 } from './wasm/int.ts';
 import { ModuleBuilder } from './wasm/module.ts';
@@ -24,6 +25,8 @@ export interface CompileOptions {
   readonly profile: boolean;
   /** Several threads may run it. */
   readonly parallel: boolean;
+  /** It takes over from the interpreter. */
+  readonly pours?: boolean;
   /** Keep the names of functions and locals. */
   readonly named: boolean;
 }
@@ -41,6 +44,8 @@ export interface StoreEntries {
   readonly mergeRuns?: Entry;
   /** Takes in the groups of another thread. */
   readonly merge?: Entry;
+  /** Takes in what the interpreter has stored. */
+  readonly pour?: Entry;
   /** What is left to do once the store is filled and sorted. */
   readonly finish?: Entry;
 }
@@ -59,7 +64,9 @@ export function compileProgram<T>(
     for (const pipeline of pipelinesOf(program.steps)) {
       const { sink } = pipeline;
       pipelines.set(pipeline, compilePipeline(unit, pipeline));
-      if (sink.kind !== 'discard' && !stores.has(sink.store)) stores.set(sink.store, compileStore(unit, sink.store));
+      if (sink.kind === 'discard' || stores.has(sink.store)) continue;
+      const pour = options.pours ? compilePour(unit, sink.store) : undefined;
+      stores.set(sink.store, { ...compileStore(unit, sink.store), pour });
     }
     return use(module, { pipelines, stores, host: unit.host });
   } finally {
@@ -83,6 +90,9 @@ function compilePipeline(unit: Unit, pipeline: Pipeline): Map<string, Entry> {
     ]),
   );
 }
+
+const compilePour = (unit: Unit, store: Store): Entry =>
+  Kernel.define(unit, `pour:${store.name}`, POUR_PARAMETERS, (kernel, args) => emitPour(kernel, store, args));
 
 function compileStore(unit: Unit, store: Store): StoreEntries {
   const definer =

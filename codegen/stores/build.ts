@@ -15,7 +15,10 @@ import { slotOf } from './slot.ts';
 import { fieldsOf } from './sort.ts';
 import { StoreRef } from './store.ts';
 
-/** Stores the build side of a join: at the key's slot if that is all it takes, else in a list to be linked later. */
+/**
+ * Stores the build side of a join: at the key's slot if that is all it takes, else in a list to be linked later.
+ * A value after the payload is the row's `matched`.
+ */
 export function build(store: JoinStore, keys: readonly Expr[], payload: readonly Expr[]): Consumer {
   return {
     row(scope) {
@@ -40,7 +43,7 @@ function add(scope: Scope, store: JoinStore, keys: readonly SqlValue[], payload:
   const record = records.append();
   records.write(record, [...store.keys, ...store.payload], [...keys, ...fields]);
   if (store.layout === 'hash') record.set(code, HASH, { native: hashOf(kernel, keys) });
-  if (store.matched) record.set(code, store.matched, { native: i32(0) });
+  if (store.matched) record.set(code, store.matched, fields.at(store.payload.length) ?? { native: i32(0) });
 }
 
 function noteKey(kernel: Kernel, store: JoinStore, key: SqlValue, index: I32): void {

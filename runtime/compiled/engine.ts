@@ -3,6 +3,7 @@ import { listing } from '../../codegen/listing.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import type { Running, RunningOptions } from '../execution.ts';
+import type { Handover } from '../handover.ts';
 import type { WorkerPool } from '../threads/pool.ts';
 import { QueryCrew } from './crew.ts';
 import { ModuleCache } from './modules.ts';
@@ -21,19 +22,25 @@ export class CompiledEngine {
     this.pool = pool;
   }
 
-  *start(program: Program, options: RunningOptions): Running {
+  /** Runs a program, or what the interpreter has left of it. */
+  *start(program: Program, options: RunningOptions, handover?: Handover): Running {
     const { profile } = options;
     const threads = this.memory.shared ? options.threads : 1;
     const start = performance.now();
-    const { module, parts } = this.modules.get(program, profile, threads > 1);
+    const { module, parts } = this.modules.get(program, {
+      profile,
+      parallel: threads > 1,
+      pours: handover !== undefined,
+    });
     const compileMs = performance.now() - start;
     const query = new QueryState(this.memory, module, parts, options.morselRows);
     try {
       const scheduler = new Scheduler(program, query, new QueryCrew(query, this.pool, threads), options);
-      yield* scheduler.run();
+      const earlierPeak = handover ? yield* scheduler.takeOver(handover) : 0;
+      yield* scheduler.run(handover?.step, handover?.row);
       return {
         compileMs,
-        peakBytes: query.workspace.peakBytes,
+        peakBytes: Math.max(earlierPeak, query.workspace.peakBytes),
         profile: profile ? scheduler.profile : undefined,
       };
     } finally {

@@ -37,7 +37,11 @@ export const NUMBER_WRITERS: Readonly<
   u16: (view, at, value) => view.setUint16(at, Number(value), true),
   i32: (view, at, value) => view.setInt32(at, Number(value), true),
   f64: (view, at, value) => view.setFloat64(at, Number(value), true),
-  i64: (view, at, value) => view.setBigInt64(at, BigInt(value), true),
+  i64(view, at, value) {
+    if (typeof value !== 'number') return view.setBigInt64(at, BigInt(value), true);
+    view.setUint32(at, value, true);
+    view.setInt32(at + 4, Math.floor(value / 2 ** 32), true);
+  },
   i128(view, at, value) {
     view.setBigInt64(at, BigInt(value), true);
     view.setBigInt64(at + 8, BigInt(value) >> 64n, true);

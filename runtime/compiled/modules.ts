@@ -1,6 +1,6 @@
 import type { Run } from '../../codegen/abi/run.ts';
 import { signatureOf } from '../../codegen/abi/signature.ts';
-import { compileProgram, type Linkage } from '../../codegen/compile.ts';
+import { type CompileOptions, compileProgram, type Linkage } from '../../codegen/compile.ts';
 import { variantsOf } from '../../codegen/scan/variant.ts';
 import { SinterError } from '../../ir/errors.ts';
 import { HOST_MATH } from '../../ir/expressions/primitives/host-math.ts';
@@ -56,13 +56,15 @@ function toModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
   }
 }
 
+type Wishes = Required<Pick<CompileOptions, 'profile' | 'parallel' | 'pours'>>;
+
 const keys = new WeakMap<Program, string[]>();
 
 /** A key is long, and a program that runs again finds its module sooner by the very same string. */
-function keyOf(program: Program, profile: boolean, parallel: boolean): string {
+function keyOf(program: Program, { profile, parallel, pours }: Wishes): string {
   const known = keys.get(program) ?? [];
   keys.set(program, known);
-  const way = 2 * Number(profile) + Number(parallel);
+  const way = 4 * Number(pours) + 2 * Number(profile) + Number(parallel);
   known[way] ??= [way, signatureOf(program).key, ...pipelinesOf(program.steps).map(variantKeys)].join('\n');
   return known[way];
 }
@@ -85,14 +87,14 @@ export class ModuleCache {
   }
 
   /** The module for a program, and the program's parts in the order of the module's. */
-  get(program: Program, profile: boolean, parallel: boolean): { module: CompiledModule; parts: readonly object[] } {
-    const key = keyOf(program, profile, parallel);
+  get(program: Program, wishes: Wishes): { module: CompiledModule; parts: readonly object[] } {
+    const key = keyOf(program, wishes);
     const { parts } = signatureOf(program);
     const module =
       this.modules.get(key) ??
       compileProgram(
         program,
-        { sharedMemory: this.memory.shared, profile, parallel, named: false },
+        { ...wishes, sharedMemory: this.memory.shared, named: false },
         (builder, linkage) => new CompiledModule(this.memory, builder.binary(), linkage, parts),
       );
     return { module: this.modules.set(key, module), parts };

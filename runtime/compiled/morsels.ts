@@ -18,18 +18,20 @@ export interface Morsel {
   readonly group?: { readonly pins: Pins; frame(): Frame | undefined };
 }
 
-/** A scan's morsels: each row group, or parts of it, with the function for its formats. */
+/** A scan's morsels from row `first` on: each row group, or parts of it, with the function for its formats. */
 export function* scanMorsels(
   query: QueryState,
   scan: ScanSource,
   entries: ReadonlyMap<string, Entry>,
+  first: number,
   sizer: MorselSizer,
 ): Iterable<Morsel> {
   const { byGroup } = variantsOf(scan);
   const frames = new ScanFrames(query, scan);
+  let skipped = first;
   for (const [index, { rows }] of storedTable(scan.table).groups.entries()) {
     const entry = expected(entries.get(byGroup[index].key), 'variant of a scan');
-    for (let start = 0, end = 0; start < rows; start = end) {
+    for (let start = skipped, end = 0; start < rows; start = end) {
       end = Math.min(start + sizer.rows, rows);
       const pins = new Pins(query);
       yield {
@@ -39,6 +41,7 @@ export function* scanMorsels(
         group: { pins, frame: () => frames.frame(index, entry, pins) },
       };
     }
+    skipped = Math.max(skipped - rows, 0);
   }
 }
 

@@ -3,6 +3,7 @@ import {
   lastUses,
   type Pipeline,
   type Program,
+  pipelinesOf,
   type Repeat,
   type Source,
   type Step,
@@ -11,11 +12,13 @@ import {
 import type { Store } from '../../ir/pipelines/stores.ts';
 import type { Rows } from '../../storage/vector.ts';
 import type { PipelineProfile, RunningOptions } from '../execution.ts';
+import type { Handover } from '../handover.ts';
 import { canStream, MorselSizer } from '../morsels.ts';
 import type { QueryCrew, Steps } from './crew.ts';
 import { type Job, runAlone } from './job.ts';
 import { recordMorsels, scanMorsels } from './morsels.ts';
 import { noteWork, threadsFor } from './parallelism.ts';
+import { pour } from './pouring.ts';
 import type { QueryState } from './query-state.ts';
 import { readResult } from './result.ts';
 import { ThreadRun } from './thread-run.ts';
@@ -41,15 +44,24 @@ export class Scheduler {
     this.options = options;
   }
 
-  /** Runs all steps, frees each store after its last use, and yields the result. */
-  *run(): Generator<number | Rows, void, void> {
+  /** Takes over the interpreter's stores and its profile. Returns the most memory that the two have held so far. */
+  *takeOver({ step, stores, bytes, summary }: Handover): Generator<number, number, void> {
+    for (const [pipeline, profile] of summary.profile ?? []) this.profile.set(pipeline, profile);
+    this.latest = pipelinesOf(this.program.steps.slice(0, step)).at(-1);
+    for (const store of stores) yield* pour(this.query, this.crew, store);
+    return Math.max(summary.peakBytes, bytes + this.query.workspace.peakBytes);
+  }
+
+  /** Runs the steps from a row of one of them on, frees each store after its last use, and yields the result. */
+  *run(firstStep = 0, firstRow = 0): Generator<number | Rows, void, void> {
     const { steps, result, outputs } = this.program;
     const { stream } = this.options;
     const lastUse = lastUses(this.program);
     const streamed = stream && canStream(this.program) ? result.store : undefined;
-    for (const step of steps) {
+    for (const step of steps.slice(firstStep)) {
+      const done = step === steps[firstStep] ? firstRow : 0;
       const isStreamed = step.kind === 'pipeline' && step.sink.kind === 'collect' && step.sink.store === streamed;
-      yield* isStreamed ? this.stream(step) : this.runStep(step);
+      yield* isStreamed ? this.stream(step, done) : this.runStep(step, done);
       for (const store of storesOf(step)) if (lastUse.get(store) === step) this.query.retire(store);
     }
     const state = this.query.state(result.store);
@@ -62,13 +74,13 @@ export class Scheduler {
     } while (start < state.count);
   }
 
-  private *runStep(step: Step): Steps {
-    if (step.kind === 'repeat') return yield* this.repeat(step);
+  private *runStep(step: Step, done = 0): Steps {
+    if (step.kind === 'repeat') return yield* this.repeat(step, done);
     const start = performance.now();
     if (step.kind === 'finish') {
       const state = this.query.state(step.store);
       yield* this.crew.runPhases(state.finish(), state);
-    } else yield* this.runPipeline(step);
+    } else yield* this.runPipeline(step, done);
     this.latest = step.kind === 'pipeline' ? step : expected(this.latest, 'pipeline');
     if (this.options.profile) this.record(this.latest, performance.now() - start);
   }
@@ -90,9 +102,9 @@ export class Scheduler {
     rowCounts.clear();
   }
 
-  private *repeat({ store, scratch, steps }: Repeat): Steps {
+  private *repeat({ store, scratch, steps }: Repeat, done: number): Steps {
     const state = this.query.state(store);
-    for (let read = 0; read < state.count && !state.isComplete; ) {
+    for (let read = done; read < state.count && !state.isComplete; ) {
       this.recent.set(store, [read, state.count]);
       read = state.count;
       for (const each of scratch) this.query.drop(each);
@@ -100,22 +112,22 @@ export class Scheduler {
     }
   }
 
-  private *runPipeline(pipeline: Pipeline): Steps {
+  private *runPipeline(pipeline: Pipeline, done: number): Steps {
     const { source, sink } = pipeline;
-    const job = this.jobOf(pipeline);
-    const [first, end] = this.extentOf(source);
+    const job = this.jobOf(pipeline, done);
+    const [first, end] = this.extentOf(source, done);
     const threads = threadsFor(this.program, pipeline, job.entries, end - first, this.options.morselRows);
     yield* this.crew.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
-    noteWork(pipeline, job.sizer.milliseconds);
+    if (done === 0) noteWork(pipeline, job.sizer.milliseconds);
   }
 
   /** Hands on what each morsel adds to the result, and empties the store for the next. */
-  private *stream(pipeline: Pipeline): Generator<number | Rows, void, void> {
+  private *stream(pipeline: Pipeline, done: number): Generator<number | Rows, void, void> {
     const { result, outputs } = this.program;
     const state = this.query.state(result.store);
     this.latest = pipeline;
     const run = new ThreadRun(this.query, state);
-    for (const rows of runAlone(this.jobOf(pipeline), run)) {
+    for (const rows of runAlone(this.jobOf(pipeline, done), run)) {
       yield rows;
       const found = yield* readResult(this.query.memory, state, 0, state.count, outputs);
       if (found.count > 0) yield found;
@@ -124,7 +136,7 @@ export class Scheduler {
     run.close();
   }
 
-  private jobOf(pipeline: Pipeline): Required<Job> {
+  private jobOf(pipeline: Pipeline, done: number): Required<Job> {
     const { query } = this;
     const { source } = pipeline;
     const byVariant = expected(query.module.linkage.pipelines.get(query.compiled(pipeline)), 'code of a pipeline');
@@ -136,17 +148,17 @@ export class Scheduler {
     );
     const morsels =
       source.kind === 'scan'
-        ? scanMorsels(query, source, byVariant, sizer)
-        : recordMorsels(entries[0], ...this.extentOf(source), sizer);
+        ? scanMorsels(query, source, byVariant, done, sizer)
+        : recordMorsels(entries[0], ...this.extentOf(source, done), sizer);
     return { entries, morsels, sizer };
   }
 
-  /** The rows that a source yields. */
-  private extentOf(source: Source): readonly [number, number] {
-    if (source.kind === 'scan') return [0, source.table.rowCount];
-    if (source.kind === 'numbers') return [0, source.count];
-    if (source.kind === 'values') return [0, source.rows.length];
+  /** The rows that a source yields, once `done` are behind it. */
+  private extentOf(source: Source, done: number): readonly [number, number] {
+    if (source.kind === 'scan') return [done, source.table.rowCount];
+    if (source.kind === 'numbers') return [done, source.count];
+    if (source.kind === 'values') return [done, source.rows.length];
     if (source.recent) return expected(this.recent.get(source.store), 'round of a recursion');
-    return [source.skip, this.query.state(source.store).count];
+    return [Math.max(source.skip, done), this.query.state(source.store).count];
   }
 }

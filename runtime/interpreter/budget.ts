@@ -9,12 +9,23 @@ const MAX_HEAP_BYTES = 2 ** 30;
 /** Counts the bytes that a query's stores take, and refuses them before the host runs out. */
 export class Budget {
   peakBytes = 0;
+  readonly #availableBytes: number;
   readonly #limit: number;
   #bytes = 0;
   #heapBytes = 0;
 
   constructor(availableBytes: number) {
+    this.#availableBytes = availableBytes;
     this.#limit = Math.min(availableBytes, MAX_BYTES);
+  }
+
+  get bytes(): number {
+    return this.#bytes;
+  }
+
+  /** Whether the stores would fit twice, as they must while they move to another engine. */
+  get hasRoomForCopy(): boolean {
+    return 2 * this.#bytes <= this.#availableBytes;
   }
 
   /** Negative amounts give bytes back. `heapBytes` is the part of `bytes` that is not in typed arrays. */

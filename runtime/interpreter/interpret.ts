@@ -1,9 +1,11 @@
 import { lastUses, type Pipeline, type Program, pipelinesOf, type Step, storesOf } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import type { Rows } from '../../storage/vector.ts';
-import type { Running, RunningOptions } from '../execution.ts';
+import type { Running, RunningOptions, Summary } from '../execution.ts';
+import type { Handover } from '../handover.ts';
 import { canStream } from '../morsels.ts';
 import { Budget } from './budget.ts';
+import { type Bookmark, canLeave, remainder } from './leaving.ts';
 import { outputRows } from './outputs.ts';
 import { runPipeline } from './pipeline.ts';
 import { Tally } from './profile.ts';
@@ -19,6 +21,17 @@ const MAX_UNANSWERED_ROWS = 2 ** 18;
  * typed arrays, so the cost of interpreting is paid once for thousands of rows.
  */
 export function* interpret(program: Program, memory: Memory, options: RunningOptions): Running {
+  const end = yield* interpretUntil(program, memory, options, () => false);
+  return 'step' in end ? end.summary : end;
+}
+
+/** The same, but wherever another engine could go on, it asks whether to leave. `bytes` is the size of its stores. */
+export function* interpretUntil(
+  program: Program,
+  memory: Memory,
+  options: RunningOptions,
+  leaves: (bytes: number) => boolean,
+): Generator<number | Rows, Summary | Handover, void> {
   const { steps, result, outputs } = program;
   const budget = new Budget(memory.availableBytes);
   const stores = new Stores(budget);
@@ -26,25 +39,36 @@ export function* interpret(program: Program, memory: Memory, options: RunningOpt
   /** A store's finish counts as time of the last pipeline that filled it. */
   let tally: Tally | undefined;
   const timed = (work: Stints): Stints => tally?.time(work) ?? work;
+  const summary = (): Summary => ({ compileMs: 0, peakBytes: budget.peakBytes, profile });
 
-  function* run(step: Step): Stints {
+  function* run(step: Step, bookmark: Bookmark): Stints {
     if (step.kind === 'pipeline') {
       tally = profile?.get(step);
-      yield* timed(runPipeline(step, stores, options.morselRows, tally));
+      yield* timed(runPipeline(step, stores, options.morselRows, bookmark, tally));
     } else if (step.kind === 'finish') {
       yield* timed(stores.any(step.store).finish());
     } else {
       while (stores.startRound(step.store)) {
         for (const store of step.scratch) stores.empty(store);
-        for (const inner of step.steps) yield* run(inner);
+        bookmark.row = undefined;
+        const read = stores.any(step.store).count;
+        for (const inner of step.steps) yield* run(inner, { row: 0 });
+        bookmark.row = read;
+        yield 0;
       }
     }
   }
 
   const lastUse = lastUses(program);
   const streams = options.stream && canStream(program);
-  for (const step of steps) {
-    yield* streams ? streaming(run(step), program, stores) : run(step);
+  for (const [index, step] of steps.entries()) {
+    const bookmark: Bookmark = { row: 0 };
+    for (const outcome of streams ? streaming(run(step, bookmark), program, stores) : run(step, bookmark)) {
+      yield outcome;
+      const { row } = bookmark;
+      if (row !== undefined && budget.hasRoomForCopy && leaves(budget.bytes) && canLeave(program, index, row, stores))
+        return { ...remainder(program, index, row, stores), bytes: budget.bytes, summary: summary() };
+    }
     for (const store of storesOf(step)) if (lastUse.get(store) === step) stores.empty(store);
   }
   const { columns, start, end } = stores.read(result);
@@ -54,7 +78,7 @@ export function* interpret(program: Program, memory: Memory, options: RunningOpt
     yield yield* outputRows(outputs, { columns, start: first, end: Math.min(first + batchRows, end) });
     first += batchRows;
   } while (first < end);
-  return { compileMs: 0, peakBytes: budget.peakBytes, profile };
+  return summary();
 }
 
 /** Takes rows out of the result's store while the work goes on. */
@@ -66,9 +90,10 @@ function* streaming(work: Stints, { result, outputs }: Program, stores: Stores):
     if (result.store.kind !== 'rows') continue;
     const table = stores.rows(result.store);
     if (table.count < (searched < MAX_UNANSWERED_ROWS ? BATCH_ROWS : 1)) continue;
-    yield yield* outputRows(outputs, stores.read(result));
+    const found = yield* outputRows(outputs, stores.read(result));
     table.clear();
     searched = 0;
+    yield found;
   }
 }
 

@@ -4,6 +4,7 @@ import { MorselSizer } from '../morsels.ts';
 import { Batch, type Consumer } from './batch.ts';
 import type { Context } from './context.ts';
 import { evaluate } from './expressions/evaluate.ts';
+import type { Bookmark } from './leaving.ts';
 import { conditionTests, filter } from './operators/filter.ts';
 import { markingProbe, probe } from './operators/probe.ts';
 import { series } from './operators/series.ts';
@@ -16,7 +17,13 @@ import type { Stints } from './stints.ts';
 import type { Stores } from './stores/stores.ts';
 
 /** Chains a pipeline's operators from the sink backwards, and pushes the source's rows through them. */
-export function* runPipeline(pipeline: Pipeline, stores: Stores, morselRows: number, tally?: Tally): Stints {
+export function* runPipeline(
+  pipeline: Pipeline,
+  stores: Stores,
+  morselRows: number,
+  bookmark: Bookmark,
+  tally?: Tally,
+): Stints {
   const { source, operators, sink } = pipeline;
   const collected = sink.kind === 'collect' ? stores.rows(sink.store) : undefined;
   const context: Context = { stores, proceed: () => !collected || collected.room > 0 };
@@ -27,9 +34,10 @@ export function* runPipeline(pipeline: Pipeline, stores: Stores, morselRows: num
   chain = tally?.afterSource(chain) ?? chain;
 
   const sizer = new MorselSizer(pipeline, Math.min(morselRows, BATCH_ROWS));
-  for (const { readers, rows, tests, covers } of portionsOf(source, stores)) {
+  for (const { readers, rows, tests, covers, end } of portionsOf(source, stores)) {
     const consumer = filter(tests, chain);
     for (let done = 0; done < rows.count && context.proceed(); ) {
+      bookmark.row = end - covers + (rows.picks?.[done] ?? done);
       if (done > 0) yield 0;
       const start = performance.now();
       const part = partOf(rows, done, Math.min(sizer.rows, rows.count - done));
@@ -37,6 +45,7 @@ export function* runPipeline(pipeline: Pipeline, stores: Stores, morselRows: num
       sizer.took(part.count, performance.now() - start);
       done += part.count;
     }
+    bookmark.row = end;
     yield covers;
     if (!context.proceed()) break;
   }

@@ -7,13 +7,22 @@ const MAX_SMALL_ROWS = 200_000;
 const LOAD_MS = 1000;
 const COMPILE_MS = 20;
 
+/** About what it costs to pour a megabyte of the interpreter's stores into compiled ones. */
+const POUR_MS_PER_MB = 2;
+
 /** The first rows of a query are too slow to tell how long it will take, until this share of the cost is spent. */
 const TRIAL_SHARE = 0.2;
 
+/** How many rows of its sources the interpreter has got through, and in how much time. */
+export interface Progress {
+  readonly rows: number;
+  readonly milliseconds: number;
+}
+
 /**
  * Decides for `auto` when compiling pays. The interpreter answers at once, and most queries are over before the
- * compiler could have been loaded. A query that turns out long starts again in compiled code: the engines' stores
- * differ, and deciding early loses little. Many large queries pay for the loading together.
+ * compiler could have been loaded. One that turns out long calls for the compiler, and hands over to it if enough is
+ * left to do by then. Many large queries pay for the loading together.
  */
 export class AdaptivePolicy {
   isCompilerLoaded = false;
@@ -21,21 +30,33 @@ export class AdaptivePolicy {
   #largeMs = 0;
 
   compilesAtOnce(program: Program): boolean {
-    return isLarge(program) && (this.isCompilerLoaded || this.#largeMs >= LOAD_MS);
+    return this.isCompilerLoaded && isLarge(program);
   }
 
-  /** Whether a query that has got through so many rows in so much time should leave the interpreter. */
-  switches(program: Program, doneRows: number, milliseconds: number): boolean {
+  /** Whether a query that has come so far should send for the compiler. */
+  callsCompiler(program: Program, progress: Progress): boolean {
+    if (this.#largeMs >= LOAD_MS && isLarge(program)) return true;
+    const { milliseconds } = progress;
     const cost = this.isCompilerLoaded ? COMPILE_MS : LOAD_MS;
-    const projected = (milliseconds * (sourceRows(program) - doneRows)) / Math.max(doneRows, 1);
     // Sorts, recursions and joins that fan out take time that no count of rows foretells.
-    return milliseconds > TRIAL_SHARE * cost && Math.max(projected, milliseconds / 2) > cost;
+    return milliseconds > TRIAL_SHARE * cost && Math.max(projectedMs(program, progress), milliseconds / 2) > cost;
+  }
+
+  /**
+   * Whether the rest of a query repays moving `bytes` of stores. If its rows do not foretell that, it moves once the
+   * compiler has stood idle for as long as the move takes.
+   */
+  handsOver(program: Program, progress: Progress, idleMs: number, bytes: number): boolean {
+    return Math.max(projectedMs(program, progress), idleMs) > COMPILE_MS + (POUR_MS_PER_MB * bytes) / 2 ** 20;
   }
 
   recordInterpreted(program: Program, milliseconds: number): void {
     if (isLarge(program)) this.#largeMs += milliseconds;
   }
 }
+
+const projectedMs = (program: Program, { rows, milliseconds }: Progress): number =>
+  (milliseconds * (sourceRows(program) - rows)) / Math.max(rows, 1);
 
 const isLarge = (program: Program): boolean => sourceRows(program) > MAX_SMALL_ROWS;
 

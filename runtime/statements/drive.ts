@@ -7,18 +7,14 @@ export interface Driver {
   readonly pacer: Pacer;
   /** Throws to cancel the query. */
   checkpoint(): void;
-  /** Asked at each pause until the first rows are out, with how far the query has come. True abandons it. */
-  abandons?(sourceRows: number, milliseconds: number): boolean;
   /** Hears of the time that the query has just taken. Waiting for its reader does not count. */
   took(milliseconds: number): void;
 }
 
-/** Steps a query, yields its rows, and lets the event loop run in between. Returns nothing if it was abandoned. */
-export async function* drive(running: Running, driver: Driver): AsyncGenerator<Rows, Summary | undefined> {
+/** Steps a query, yields its rows, and lets the event loop run in between. */
+export async function* drive(running: Running, driver: Driver): AsyncGenerator<Rows, Summary> {
   const { pacer } = driver;
   let start = performance.now();
-  let sourceRows = 0;
-  let mayAbandon = true;
   try {
     for (;;) {
       driver.checkpoint();
@@ -27,19 +23,12 @@ export async function* drive(running: Running, driver: Driver): AsyncGenerator<R
         driver.took(performance.now() - start);
         return value;
       }
-      if (typeof value === 'number') sourceRows += value;
-      else {
-        mayAbandon = false;
+      if (typeof value !== 'number') {
         driver.took(performance.now() - start);
         yield value;
         start = performance.now();
       }
-      if (!pacer.isDue) continue;
-      if (mayAbandon && driver.abandons?.(sourceRows, performance.now() - start)) {
-        driver.took(performance.now() - start);
-        return undefined;
-      }
-      await pacer.pause();
+      if (pacer.isDue) await pacer.pause();
     }
   } finally {
     stop(running);

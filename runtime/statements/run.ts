@@ -12,7 +12,8 @@ import type { Stats } from '../results/result.ts';
 import { type SettingValues, techniquesOf } from '../settings.ts';
 import type { Restraints, SpillHost } from '../spill/evaluation.ts';
 import { batchesOrSpill, rowsOrSpill } from '../spill/fallback.ts';
-import { type Driver, drive } from './drive.ts';
+import { startInterpreted } from './auto.ts';
+import { drive } from './drive.ts';
 import type { Engines } from './engines.ts';
 import { mayRestart, untilLoopsEnd } from './long-loops.ts';
 
@@ -145,38 +146,33 @@ export class StatementRun {
     restraints = UNRESTRAINED,
   ): AsyncIterable<Rows> {
     const { engines } = this;
-    const { policy } = engines;
     const { mode, threads, morsel_rows: morselRows } = this.#settings;
     const options = {
       ...wishes,
       threads: Math.min(threads, restraints.threads),
       morselRows: Math.min(morselRows, restraints.morselRows),
     };
-    if (mode === 'interpreted') {
-      yield* this.#drive('interpreted', engines.interpret(program, options));
-      return;
+    if (mode === 'interpreted') yield* this.#drive('interpreted', engines.interpret(program, options));
+    else if (mode === 'compiled' || engines.policy.compilesAtOnce(program))
+      yield* this.#drive('compiled', (await engines.compiler(this.#signal)).start(program, options));
+    else {
+      const running = startInterpreted(engines, program, options, () => this.#enter('compiled'));
+      yield* this.#drive('interpreted', running);
     }
-    if (mode === 'auto' && !policy.compilesAtOnce(program)) {
-      const switches = (rows: number, milliseconds: number) => policy.switches(program, rows, milliseconds);
-      const before = this.#stats.executeMs;
-      const finished = yield* this.#drive('interpreted', engines.interpret(program, options), switches);
-      policy.recordInterpreted(program, this.#stats.executeMs - before);
-      if (finished) return;
-    }
-    yield* this.#drive('compiled', (await engines.compiler(this.#signal)).start(program, options));
   }
 
-  /** Returns whether the query ran to its end. */
-  async *#drive(mode: Stats['mode'], running: Running, abandons?: Driver['abandons']): AsyncGenerator<Rows, boolean> {
+  #enter(mode: Stats['mode']): void {
     this.#stats = { ...this.#stats, mode };
+  }
+
+  async *#drive(mode: Stats['mode'], running: Running): AsyncIterable<Rows> {
+    this.#enter(mode);
     const took = (milliseconds: number) => this.#count('executeMs', milliseconds);
-    const summary = yield* drive(running, { pacer: this.engines.pacer, checkpoint: this.checkpoint, abandons, took });
-    if (!summary) return false;
+    const summary = yield* drive(running, { pacer: this.engines.pacer, checkpoint: this.checkpoint, took });
     this.#count('compileMs', summary.compileMs);
     this.#count('executeMs', -summary.compileMs);
     this.#stats = { ...this.#stats, peakBytes: Math.max(this.#stats.peakBytes, summary.peakBytes) };
     this.profile = summary.profile;
-    return true;
   }
 
   #count(figure: Exclude<keyof Stats, 'mode' | 'peakBytes'>, amount: number): void {

@@ -8,7 +8,7 @@ import { type Choices, SqlArbitrary } from './choices.ts';
  * oracle refuses proves nothing, since engines may evaluate in any order, but only a few may be refused.
  */
 export async function expectAgreement(
-  comparison: Comparison,
+  comparison: Pick<Comparison, 'oracle' | 'expectSame'>,
   write: (choices: Choices) => string,
   { seed, queries }: { seed: number; queries: number },
 ): Promise<void> {

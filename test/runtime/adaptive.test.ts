@@ -15,30 +15,34 @@ function counting(count: number): Program {
 
 const [SMALL, LARGE] = [counting(1000), counting(1e7)];
 
-test('a query leaves the interpreter when the rest would cost more than loading the compiler', () => {
+const START = { rows: 0, milliseconds: 0 };
+
+test('a query calls for the compiler when the rest would cost more than loading it', () => {
   const policy = new AdaptivePolicy();
-  expect(policy.switches(LARGE, 1000, 30)).toBe(false);
-  expect(policy.switches(LARGE, 1e6, 300)).toBe(true);
-  expect(policy.switches(LARGE, 9e6, 1500)).toBe(false);
-  expect(policy.switches(SMALL, 1000, 2500)).toBe(true);
+  expect(policy.callsCompiler(LARGE, { rows: 1000, milliseconds: 30 })).toBe(false);
+  expect(policy.callsCompiler(LARGE, { rows: 1e6, milliseconds: 300 })).toBe(true);
+  expect(policy.callsCompiler(LARGE, { rows: 9e6, milliseconds: 1500 })).toBe(false);
+  expect(policy.callsCompiler(SMALL, { rows: 1000, milliseconds: 2500 })).toBe(true);
+});
+
+test('a query hands over when the rest, or its wait so far, would cost more than moving its stores', () => {
+  const policy = new AdaptivePolicy();
+  const late = { rows: 9e6, milliseconds: 1500 };
+  expect(policy.handsOver(LARGE, late, 0, 1000)).toBe(true);
+  expect(policy.handsOver(LARGE, late, 0, 2 ** 28)).toBe(false);
+  expect(policy.handsOver(LARGE, late, 5000, 2 ** 28)).toBe(true);
 });
 
 test('large queries pay for the compiler together, and small ones never do', () => {
   const policy = new AdaptivePolicy();
   policy.recordInterpreted(SMALL, 5000);
   policy.recordInterpreted(LARGE, 600);
-  expect(policy.compilesAtOnce(LARGE)).toBe(false);
+  expect(policy.callsCompiler(LARGE, START)).toBe(false);
   policy.recordInterpreted(LARGE, 600);
+  expect([policy.callsCompiler(SMALL, START), policy.callsCompiler(LARGE, START)]).toEqual([false, true]);
+  expect(policy.compilesAtOnce(LARGE)).toBe(false);
+  policy.isCompilerLoaded = true;
   expect([policy.compilesAtOnce(SMALL), policy.compilesAtOnce(LARGE)]).toEqual([false, true]);
-});
-
-test('a query that starts again in compiled code gives its answer once', async () => {
-  const db = await Database.open();
-  const switches = vi.spyOn(AdaptivePolicy.prototype, 'switches').mockReturnValue(true);
-  const atOnce = vi.spyOn(AdaptivePolicy.prototype, 'compilesAtOnce').mockReturnValue(false);
-  const result = await db.query('SELECT count(*) FROM generate_series(1, 30000000) AS s(i) WHERE i % 3 = 0');
-  for (const spy of [switches, atOnce]) spy.mockRestore();
-  expect([result.rows(), result.stats.mode]).toEqual([[[1e7]], 'compiled']);
 });
 
 test('a prepared statement compiles once for all parameter values that share a plan', async () => {

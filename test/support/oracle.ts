@@ -68,7 +68,8 @@ export async function withComparison(
   }
 }
 
-function isOrdered(sql: string): boolean {
+/** Whether a query ends with an ORDER BY. */
+export function isOrdered(sql: string): boolean {
   const outer = sql.replace(/\([^()]*\)/g, '');
   return outer === sql ? /\border\s+by\b/i.test(sql) : isOrdered(outer);
 }

@@ -92,6 +92,10 @@ export class KeyedChoices implements States {
     return this.#values;
   }
 
+  working(): Cells[] {
+    return [this.#keys];
+  }
+
   #offer(slot: number, value: Scalar, key: Scalar): void {
     if (value === null || key === null) return;
     const best = this.#keys.get(slot);

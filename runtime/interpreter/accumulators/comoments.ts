@@ -52,8 +52,16 @@ export class Comoments implements States {
   }
 
   results(space: Space): Cells {
+    return this.#column(MOMENT, space);
+  }
+
+  working(space: Space): Cells[] {
+    return [ROWS, MEAN_X, MEAN_Y].map((field) => this.#column(field, space));
+  }
+
+  #column(field: number, space: Space): Cells {
     const values = space.doubles();
-    for (let slot = 0; slot < space.count; slot++) values[slot] = this.#fields[slot * FIELDS + MOMENT];
+    for (let slot = 0; slot < space.count; slot++) values[slot] = this.#fields[slot * FIELDS + field];
     return { values, nulls: undefined };
   }
 }

@@ -14,4 +14,6 @@ export interface States {
   clear(slot: number): void;
   /** The aggregate's value in each of the first `space.count` slots, valid until a slot changes. */
   results(space: Space): Cells;
+  /** What else it takes to go on from those values, if anything. */
+  working?(space: Space): Cells[];
 }

@@ -10,4 +10,6 @@ export interface Portion {
   readonly tests: readonly Test[];
   /** How many rows of the source it took to find them. */
   readonly covers: number;
+  /** The position in the source after those. */
+  readonly end: number;
 }

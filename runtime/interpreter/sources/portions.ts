@@ -15,7 +15,7 @@ export function* portionsOf(source: Source, stores: Stores): Iterable<Portion> {
   const { readers, start, end } = rangeOf(source, stores);
   for (let first = start; first < end; first += BATCH_ROWS) {
     const count = Math.min(BATCH_ROWS, end - first);
-    yield { readers, rows: rowRange(first, count), tests: [], covers: count };
+    yield { readers, rows: rowRange(first, count), tests: [], covers: count, end: first + count };
   }
 }
 

@@ -29,13 +29,15 @@ export function* scan(source: ScanSource, stores: Stores): Iterable<Portion> {
   const scores = filters.map((): Score => ({ seen: 0, passed: 0 }));
   const scratch = new Scratch(BATCH_ROWS);
   const kept = scratch.ints();
+  let end = 0;
   for (const [index, group] of table.groups.entries()) {
     // The statistics of a segment say nothing about codes or row ids.
     const segmentOf = (column: Column) => group.segments[positions.get(column) ?? -1];
     const tests = filters.map((testsFor) => testsFor(segmentOf));
     const readers = groupReaders(source, table, index);
     if (!tests.every((each) => each !== 'skip')) {
-      yield { readers, rows: rowRange(0, 0), tests: [], covers: group.rows };
+      end += group.rows;
+      yield { readers, rows: rowRange(0, 0), tests: [], covers: group.rows, end };
       continue;
     }
     // No packed test can fail, so they may overtake the others, and go in the order that has dropped the most rows.
@@ -44,7 +46,8 @@ export function* scan(source: ScanSource, stores: Stores): Iterable<Portion> {
     const decoded = tests.flatMap((each) => each.decoded ?? []);
     for (let first = 0; first < group.rows; first += BATCH_ROWS) {
       const covers = Math.min(BATCH_ROWS, group.rows - first);
-      yield { readers, rows: survivors(group, first, covers, packed, kept), tests: decoded, covers };
+      end += covers;
+      yield { readers, rows: survivors(group, first, covers, packed, kept), tests: decoded, covers, end };
     }
   }
   scratch.release();

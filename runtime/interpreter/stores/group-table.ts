@@ -1,5 +1,6 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import type { GroupStore } from '../../../ir/pipelines/stores.ts';
+import type { Contents } from '../../handover.ts';
 import { createStates } from '../accumulators/create.ts';
 import type { States } from '../accumulators/states.ts';
 import type { Account } from '../budget.ts';
@@ -48,6 +49,16 @@ export class GroupTable implements StoredRows {
       ...keys.map((column, i): [Column, Cells] => [column, this.#keys[i]]),
       ...aggregates.map(({ column }, i): [Column, Cells] => [column, this.#states[i].results(space)]),
     ]);
+  }
+
+  *contents(): Stints<Contents> {
+    const space = lastingSpace(this.count);
+    const columns: Cells[] = [...this.#keys];
+    for (const states of this.#states) {
+      columns.push(states.results(space), ...(states.working?.(space) ?? []));
+      yield 0;
+    }
+    return { count: this.count, columns };
   }
 
   /** Copies the keys of each new group from its first row. */

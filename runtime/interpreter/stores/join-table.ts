@@ -1,6 +1,7 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import type { JoinStore } from '../../../ir/pipelines/stores.ts';
 import { familyOf } from '../../../ir/types.ts';
+import type { Contents } from '../../handover.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { NO_ROW } from '../gather.ts';
@@ -61,7 +62,6 @@ export class JoinTable implements StoredRows {
     yield* this.#link();
     const narrow = keys.length === 1 && range && (dense || range.max - range.min < MAX_KEY_SET_BYTES);
     if (narrow && this.#store.keySet) this.keySet = new KeySet(range, this.#keys[0], this.#account);
-    for (const buffer of this.#keys) buffer.free();
     if (matched) this.matched = this.#account.allocate(Float64Array, this.count);
   }
 
@@ -90,6 +90,13 @@ export class JoinTable implements StoredRows {
     const columns = new Map<Column, Cells>(payload.map((column, i) => [column, this.#payload[i]]));
     if (matched && this.matched) columns.set(matched, { values: this.matched, nulls: undefined });
     return columns;
+  }
+
+  *contents(): Stints<Contents> {
+    yield 0;
+    const { count } = this;
+    const flags = this.#store.matched ? [{ values: this.matched ?? new Uint8Array(count), nulls: undefined }] : [];
+    return { count, columns: [...this.#keys, ...this.#payload, ...flags] };
   }
 
   /** `next` first holds each row's bucket. Pushing the rows onto their chains backwards then keeps their order. */

@@ -2,6 +2,7 @@ import type { Column } from '../../../ir/expressions/expression.ts';
 import type { RowStore } from '../../../ir/pipelines/stores.ts';
 import { compareInOrder } from '../../../ir/plans/ordering.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
+import type { Contents } from '../../handover.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { BATCH_ROWS } from '../scratch.ts';
@@ -14,6 +15,8 @@ import { windowPositions } from './window-positions.ts';
 /** Collects rows and sorts them. Under a limit it sorts now and then on the way, and drops the rows past it. */
 export class RowTable implements StoredRows {
   count = 0;
+  /** False while some columns are in their sorted order and others are not. */
+  isIntact = true;
   readonly #store: RowStore;
   readonly #account: Account;
   readonly #buffers: readonly ColumnBuffer[];
@@ -78,10 +81,17 @@ export class RowTable implements StoredRows {
     return columns;
   }
 
+  *contents(): Stints<Contents> {
+    yield 0;
+    return { count: this.count, columns: this.#buffers };
+  }
+
   *#sort(): Stints {
     const order = yield* sortedOrder(this.#keys, this.count, this.#account);
+    this.isIntact = false;
     this.count = Math.min(this.count, this.#limit);
     for (const buffer of this.#buffers) yield* buffer.rearrange(order, this.count);
+    this.isIntact = true;
     this.#account.free(order);
   }
 }

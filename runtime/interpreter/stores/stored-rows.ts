@@ -1,4 +1,5 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
+import type { Contents } from '../../handover.ts';
 import type { Cells } from '../cells.ts';
 import { slice } from '../gather.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
@@ -11,6 +12,8 @@ export interface StoredRows {
   finish(): Stints;
   /** Each of `storeColumns(store)`. */
   columns(): Map<Column, Cells>;
+  /** What another engine needs to fill the same store. */
+  contents(): Stints<Contents>;
 }
 
 /** Calls `visit` with the columns of one batch of stored rows after another. */

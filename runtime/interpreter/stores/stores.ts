@@ -46,6 +46,11 @@ export class Stores {
     return store.kind === 'join' ? this.join(store) : this.groups(store);
   }
 
+  /** The stores that have been asked for, and not emptied since. */
+  held(): Store[] {
+    return [...this.#rows.keys(), ...this.#joins.keys(), ...this.#groups.keys()];
+  }
+
   read({ store, skip, recent }: StoreSource): StoredRange {
     const table = this.any(store);
     const { start, end } = (recent && this.#recent.get(store)) || { start: 0, end: table.count };

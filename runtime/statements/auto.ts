@@ -1,0 +1,43 @@
+import { expected } from '../../ir/errors.ts';
+import type { Program } from '../../ir/pipelines/program.ts';
+import type { CompiledEngine } from '../compiled/engine.ts';
+import type { Running, RunningOptions } from '../execution.ts';
+import { interpretUntil } from '../interpreter/interpret.ts';
+import type { Engines } from './engines.ts';
+
+/**
+ * Starts a query in the interpreter. If it turns out long, the compiler is sent for while the work goes on, and takes
+ * over once it is there. If it fails to load, the interpreter finishes the query.
+ */
+export function* startInterpreted(
+  engines: Engines,
+  program: Program,
+  options: RunningOptions,
+  onHandover: () => void,
+): Running {
+  const { policy } = engines;
+  const progress = { rows: 0, milliseconds: 0 };
+  let loading: Promise<void> | undefined;
+  let arrival: { readonly compiler: CompiledEngine; readonly milliseconds: number } | undefined;
+  const arrive = (compiler: CompiledEngine) => {
+    arrival = { compiler, milliseconds: progress.milliseconds };
+  };
+  const leaves = (bytes: number) =>
+    arrival !== undefined && policy.handsOver(program, progress, progress.milliseconds - arrival.milliseconds, bytes);
+
+  const interpreter = interpretUntil(program, engines.memory, options, leaves);
+  for (;;) {
+    const start = performance.now();
+    const { done, value } = interpreter.next();
+    progress.milliseconds += performance.now() - start;
+    if (done) {
+      policy.recordInterpreted(program, progress.milliseconds);
+      if (!('step' in value)) return value;
+      onHandover();
+      return yield* expected(arrival, 'compiler').compiler.start(program, options, value);
+    }
+    if (typeof value === 'number') progress.rows += value;
+    if (!loading && policy.callsCompiler(program, progress)) loading = engines.compiler().then(arrive, () => {});
+    yield value;
+  }
+}
