@@ -4,6 +4,7 @@ import type { Entry, HostFunction } from './abi/run.ts';
 import { sortWords } from './abi/sort-digits.ts';
 import { isChained } from './abi/store-layout.ts';
 import { Kernel, type Unit } from './kernel.ts';
+import { LIBRARY } from './library.ts';
 import type { Consumer } from './operators/consumer.ts';
 import { consumerOf } from './operators/pipeline.ts';
 import { produceRecords } from './operators/records.ts';
@@ -56,7 +57,7 @@ export function compileProgram<T>(
   options: CompileOptions,
   use: (module: ModuleBuilder, linkage: Linkage) => T,
 ): T {
-  const module = new ModuleBuilder(options.sharedMemory, options.named);
+  const module = new ModuleBuilder(options.sharedMemory, options.named, LIBRARY);
   try {
     const unit: Unit = { module, host: new Map(), profile: options.profile, parallel: options.parallel };
     const pipelines = new Map<Pipeline, ReadonlyMap<string, Entry>>();

@@ -25,7 +25,7 @@ const DENSE_READS = 6;
 /** With fewer than one row in this many left, a wide column is not swept. */
 const SPARSE = 64;
 
-const sweepLines = routine('sweep_lines', ['address', 'bytes', 'reads'], (code, [address, bytes, reads]) => {
+export const sweepLines = routine('sweep_lines', ['address', 'bytes', 'reads'], (code, [address, bytes, reads]) => {
   const lines = code.let('lines', bytes.shrU(Math.log2(LINE_BYTES)));
   const touched = code.variable('touched', i32(0));
   code.when(

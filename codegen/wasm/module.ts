@@ -30,16 +30,21 @@ export function routine(name: string, parameters: readonly string[], body: Routi
   return { name, parameters, returns: i32(0), body };
 }
 
-/** One WebAssembly module under construction. It imports its memory as `env.memory`, and functions from `host` and `math`. */
+/**
+ * One WebAssembly module under construction. It imports its memory as `env.memory`, and functions from `host`, `math`
+ * and `library`.
+ */
 export class ModuleBuilder {
   private readonly module = new binaryen.Module();
   private readonly names = new UniqueNames();
   private readonly routines = new Map<object, string>();
   private readonly named: boolean;
+  private readonly library: ReadonlySet<Routine<Value>>;
 
-  /** `named` keeps the names of functions and locals in the output, for people to read. */
-  constructor(sharedMemory: boolean, named: boolean) {
+  /** `named` keeps the names of functions and locals, for people to read. The routines in `library` are imported. */
+  constructor(sharedMemory: boolean, named: boolean, library: ReadonlySet<Routine<Value>> = new Set()) {
     this.named = named;
+    this.library = library;
     this.module.setFeatures(FEATURES);
     this.module.setMemory(0, MAX_PAGES, null, [], sharedMemory);
     this.module.addMemoryImport('0', 'env', 'memory', sharedMemory);
@@ -106,15 +111,30 @@ export class ModuleBuilder {
 
   /** Calls a routine here, and pins its result. */
   call<Result extends Value>(code: Code, callee: Routine<Result>, ...args: I32[]): Result {
-    const name =
-      this.routines.get(callee) ??
-      this.define(callee.name, callee.parameters, (body, params) => callee.body(body, params, this));
-    this.routines.set(callee, name);
+    const name = this.nameOf(callee);
     const operands = (m: binaryen.Module) => args.map((arg) => arg.build(m));
     return code.let(
       callee.name,
       callee.returns.like((m) => m.call(name, operands(m), typeOf(callee.returns.type))),
     );
+  }
+
+  /** Adds a routine unless the module has it, and returns its name. */
+  nameOf(routine: Routine<Value>): string {
+    const name =
+      this.routines.get(routine) ??
+      (this.library.has(routine)
+        ? this.importRoutine(routine)
+        : this.define(routine.name, routine.parameters, (code, args) => routine.body(code, args, this)));
+    this.routines.set(routine, name);
+    return name;
+  }
+
+  private importRoutine({ name: member, parameters, returns }: Routine<Value>): string {
+    const name = this.names.claim(member);
+    const types = binaryen.createType(parameters.map(() => binaryen.i32));
+    this.module.addFunctionImport(name, 'library', member, types, typeOf(returns.type));
+    return name;
   }
 
   /** The binary, straight from the builder: Binaryen's optimiser takes milliseconds and gains nothing here. */

@@ -8,6 +8,7 @@ import { identityOf } from '../../ir/fingerprint.ts';
 import { type Pipeline, type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { RecentlyUsed } from '../recently-used.ts';
+import { type Library, libraryFor } from './library.ts';
 
 /** A program's code, ready to call. It serves every program with the same signature. */
 export class CompiledModule {
@@ -15,12 +16,14 @@ export class CompiledModule {
   /** The parts of the program that it was compiled from. */
   readonly parts: readonly object[];
   readonly wasm: WebAssembly.Module;
+  readonly library: Library;
   /** Tells modules apart on other threads. */
   readonly id: number = identityOf(this);
   private readonly exports: WebAssembly.Exports;
   private caller: Run | undefined;
 
-  constructor(memory: Memory, bytes: Uint8Array<ArrayBuffer>, linkage: Linkage, parts: readonly object[]) {
+  constructor(memory: Memory, library: Library, bytes: Uint8Array<ArrayBuffer>, linkage: Linkage, parts: readonly object[]) {
+    this.library = library;
     this.linkage = linkage;
     this.parts = parts;
     const imports = [...linkage.host].map(([name, host]) => [
@@ -32,6 +35,7 @@ export class CompiledModule {
       env: { memory: memory.wasm },
       host: Object.fromEntries(imports),
       math: HOST_MATH,
+      library: library.exports,
     }).exports;
   }
 
@@ -80,10 +84,12 @@ function variantKeys({ source }: Pipeline): string {
 /** The modules that were used most recently. */
 export class ModuleCache {
   private readonly memory: Memory;
+  private readonly library: Library;
   private readonly modules = new RecentlyUsed<CompiledModule>(128, 2 ** 23);
 
   constructor(memory: Memory) {
     this.memory = memory;
+    this.library = libraryFor(memory);
   }
 
   /** The module for a program, and the program's parts in the order of the module's. */
@@ -95,7 +101,7 @@ export class ModuleCache {
       compileProgram(
         program,
         { ...wishes, sharedMemory: this.memory.shared, named: false },
-        (builder, linkage) => new CompiledModule(this.memory, builder.binary(), linkage, parts),
+        (builder, linkage) => new CompiledModule(this.memory, this.library, builder.binary(), linkage, parts),
       );
     return { module: this.modules.set(key, module), parts };
   }

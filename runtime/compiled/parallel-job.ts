@@ -105,6 +105,7 @@ export class ParallelJob {
       this.workers[at].send({
         ...seat,
         memory: memory.wasm,
+        library: module.library.wasm,
         module: module.wasm,
         moduleId: module.id,
         imports: [...module.linkage.host.keys()],

@@ -45,14 +45,11 @@ export class Engines {
 
   async #loadCompiler(): Promise<CompiledEngine> {
     const { CompiledEngine } = await import('../compiled/engine.ts');
-    if (!this.policy.isCompilerLoaded) {
-      const { rehearse } = await import('../../codegen/wasm/rehearsal.ts');
-      await this.pacer.pause();
-      rehearse();
-      await this.pacer.pause();
-    }
-    this.policy.isCompilerLoaded = true;
+    // In a new process each of these takes tens of milliseconds: the import, the engine's library, the first query.
+    if (this.pacer.isDue) await this.pacer.pause();
     this.#compiler ??= new CompiledEngine(this.memory, this.pool);
+    this.policy.isCompilerLoaded = true;
+    if (this.pacer.isDue) await this.pacer.pause();
     return this.#compiler;
   }
 }

@@ -9,6 +9,8 @@ import { Board, type Task } from './board.ts';
  */
 export interface Invitation extends Seat {
   readonly memory: WebAssembly.Memory;
+  /** The routines that the module imports. */
+  readonly library: WebAssembly.Module;
   readonly module: WebAssembly.Module;
   readonly moduleId: number;
   /** The names of the module's imports, and of the functions that tasks refer to. */
@@ -35,9 +37,11 @@ const MAX_REQUESTS = 64;
 const instances = new RecentlyUsed<WebAssembly.Exports>(MAX_INSTANCES);
 let askMainThread: (hostFunction: number, argument: number) => void;
 
-function exportsOf({ memory, module, moduleId, imports }: Invitation): WebAssembly.Exports {
+function exportsOf({ memory, library, module, moduleId, imports }: Invitation): WebAssembly.Exports {
   const host = Object.fromEntries(imports.map((name, at) => [name, (argument: number) => askMainThread(at, argument)]));
-  const instantiate = () => new WebAssembly.Instance(module, { env: { memory }, host, math: HOST_MATH });
+  const env = { memory };
+  const routines = () => new WebAssembly.Instance(library, { env }).exports;
+  const instantiate = () => new WebAssembly.Instance(module, { env, host, math: HOST_MATH, library: routines() });
   return instances.get(String(moduleId)) ?? instances.set(String(moduleId), instantiate().exports);
 }
 

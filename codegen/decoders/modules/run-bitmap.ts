@@ -16,7 +16,7 @@ const RUN_BITS = new Uint16Array(256 * 8).map((_, at) => {
 });
 
 /** Clears the bits of the rows whose run has its bit cleared in `runMask`. Row `first` belongs to `firstRun` or the next. */
-const spreadRuns = routine(
+export const spreadRuns = routine(
   'spread_runs',
   ['words', 'runBits', 'runMask', 'firstRun', 'mask', 'first', 'end'],
   (code, [words, runBits, runMask, firstRun, mask, first, end]) => {

@@ -1,0 +1,30 @@
+import { spreadRuns } from './decoders/modules/run-bitmap.ts';
+import { listFewRows, listRows } from './lanes/list-routines.ts';
+import { clearBits, copyBits, countBits } from './lanes/mask-routines.ts';
+import { sweepLines } from './scan/warming.ts';
+import { ModuleBuilder, type Routine } from './wasm/module.ts';
+
+/**
+ * The routines that nearly every scan calls. Queries import them from one module, so they are generated once, and a
+ * new query finds them already optimised by V8. A call into another module is dearer, so none is called for each row.
+ */
+export const LIBRARY: ReadonlySet<Routine> = new Set([
+  clearBits,
+  copyBits,
+  countBits,
+  listRows,
+  listFewRows,
+  spreadRuns,
+  sweepLines,
+]);
+
+/** The module that exports them. */
+export function libraryBinary(sharedMemory: boolean): Uint8Array<ArrayBuffer> {
+  const builder = new ModuleBuilder(sharedMemory, false);
+  try {
+    for (const routine of LIBRARY) builder.export(builder.nameOf(routine));
+    return builder.binary();
+  } finally {
+    builder.dispose();
+  }
+}
