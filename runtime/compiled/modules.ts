@@ -22,7 +22,13 @@ export class CompiledModule {
   private readonly exports: WebAssembly.Exports;
   private caller: Run | undefined;
 
-  constructor(memory: Memory, library: Library, bytes: Uint8Array<ArrayBuffer>, linkage: Linkage, parts: readonly object[]) {
+  constructor(
+    memory: Memory,
+    library: Library,
+    bytes: Uint8Array<ArrayBuffer>,
+    linkage: Linkage,
+    parts: readonly object[],
+  ) {
     this.library = library;
     this.linkage = linkage;
     this.parts = parts;

@@ -4,7 +4,7 @@ import { type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
 const MAX_SMALL_ROWS = 200_000;
 
 /** About what it costs to load the compiler, and to compile a query and warm up its code. */
-const LOAD_MS = 1000;
+const LOAD_MS = 300;
 const COMPILE_MS = 20;
 
 /** About what it costs to pour a megabyte of the interpreter's stores into compiled ones. */

@@ -14,7 +14,7 @@ export async function explain(query: Query, format: ExplainFormat, run: Statemen
     case 'ir':
       return withNotes(printProgram(run.lower(query)), run);
     case 'wat':
-      return (await run.engines.compiler()).wat(run.lower(query));
+      return (await run.compiler()).wat(run.lower(query));
   }
 }
 

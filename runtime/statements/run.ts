@@ -2,6 +2,7 @@ import { expected } from '../../ir/errors.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Rows } from '../../storage/vector.ts';
+import type { CompiledEngine } from '../compiled/engine.ts';
 import type { Running, Summary } from '../execution.ts';
 import { FileAccess } from '../files/access.ts';
 import { LoadCrew } from '../files/crew.ts';
@@ -71,6 +72,10 @@ export class StatementRun {
     const outcome = await work();
     this.#count('executeMs', performance.now() - start);
     return outcome;
+  }
+
+  compiler(): Promise<CompiledEngine> {
+    return this.engines.compiler(this.#signal);
   }
 
   lower(query: Query): Program {
@@ -154,7 +159,7 @@ export class StatementRun {
     };
     if (mode === 'interpreted') yield* this.#drive('interpreted', engines.interpret(program, options));
     else if (mode === 'compiled' || engines.policy.compilesAtOnce(program))
-      yield* this.#drive('compiled', (await engines.compiler(this.#signal)).start(program, options));
+      yield* this.#drive('compiled', (await this.compiler()).start(program, options));
     else {
       const running = startInterpreted(engines, program, options, () => this.#enter('compiled'));
       yield* this.#drive('interpreted', running);

@@ -21,7 +21,7 @@ test('a query calls for the compiler when the rest would cost more than loading 
   const policy = new AdaptivePolicy();
   expect(policy.callsCompiler(LARGE, { rows: 1000, milliseconds: 30 })).toBe(false);
   expect(policy.callsCompiler(LARGE, { rows: 1e6, milliseconds: 300 })).toBe(true);
-  expect(policy.callsCompiler(LARGE, { rows: 9e6, milliseconds: 1500 })).toBe(false);
+  expect(policy.callsCompiler(LARGE, { rows: 9e6, milliseconds: 450 })).toBe(false);
   expect(policy.callsCompiler(SMALL, { rows: 1000, milliseconds: 2500 })).toBe(true);
 });
 
@@ -36,9 +36,9 @@ test('a query hands over when the rest, or its wait so far, would cost more than
 test('large queries pay for the compiler together, and small ones never do', () => {
   const policy = new AdaptivePolicy();
   policy.recordInterpreted(SMALL, 5000);
-  policy.recordInterpreted(LARGE, 600);
+  policy.recordInterpreted(LARGE, 200);
   expect(policy.callsCompiler(LARGE, START)).toBe(false);
-  policy.recordInterpreted(LARGE, 600);
+  policy.recordInterpreted(LARGE, 200);
   expect([policy.callsCompiler(SMALL, START), policy.callsCompiler(LARGE, START)]).toEqual([false, true]);
   expect(policy.compilesAtOnce(LARGE)).toBe(false);
   policy.isCompilerLoaded = true;
