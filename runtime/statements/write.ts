@@ -3,6 +3,7 @@ import type { Query } from '../../ir/plans/plan.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/catalog.ts';
 import type { Memory } from '../../storage/memory.ts';
+import { type Steps, withPauses } from '../../storage/steps.ts';
 import { Table } from '../../storage/table.ts';
 import { alterTable } from '../../storage/writes/alter.ts';
 import { type ChangedTable, deleteRows } from '../../storage/writes/delete.ts';
@@ -30,7 +31,7 @@ export function queryOf(statement: Statement): Query | undefined {
 
 /**
  * Carries out a write, and counts the rows that it affected. It is atomic because tables are immutable: all that
- * can fail goes into making a new table, which then takes the old one's place in the catalog.
+ * can fail or be cancelled goes into making a new table, which then takes the old one's place in the catalog.
  */
 export async function write(statement: Write, { memory, catalog }: WriteTarget, run: StatementRun): Promise<number> {
   if ('temporary' in statement && statement.temporary && memory.backing) {
@@ -44,6 +45,8 @@ export async function write(statement: Write, { memory, catalog }: WriteTarget, 
     catalog.putTable(table);
     return count;
   };
+  const { crew } = run.files;
+  const paced = <T>(steps: Steps<T>) => run.executing(() => withPauses(steps, () => crew.pause()));
   switch (statement.kind) {
     case 'createTable': {
       const { schema, rows } = statement;
@@ -59,11 +62,11 @@ export async function write(statement: Write, { memory, catalog }: WriteTarget, 
     }
     case 'update': {
       const rows = await run.rowsOf(statement.rows);
-      return commit(await run.executing(() => updateRows(named(statement.table), rows)));
+      return commit(await run.executing(() => updateRows(named(statement.table), rows, crew)));
     }
     case 'delete': {
       const [rowIds] = (await run.rowsOf(statement.rowIds)).vectors;
-      return commit(await run.executing(() => deleteRows(named(statement.table), rowIds)));
+      return commit(await paced(deleteRows(named(statement.table), rowIds)));
     }
     case 'copyFrom': {
       const before = named(statement.table);
@@ -71,10 +74,7 @@ export async function write(statement: Write, { memory, catalog }: WriteTarget, 
       return commit({ table, count: table.rowCount - before.rowCount });
     }
     case 'alterTable':
-      catalog.putTable(
-        await run.executing(() => alterTable(named(statement.table), statement.changes)),
-        statement.table,
-      );
+      catalog.putTable(await paced(alterTable(named(statement.table), statement.changes)), statement.table);
       return 0;
     case 'createView':
       catalog.putView(statement.view);

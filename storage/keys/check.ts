@@ -6,6 +6,7 @@ import type { Scalar } from '../../ir/scalar.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { RowGroup } from '../segment.ts';
 import { isLive } from '../segments/reader.ts';
+import type { Steps } from '../steps.ts';
 import type { Table } from '../table.ts';
 import { KeyIndex } from './key-index.ts';
 import { KeyValues } from './key-values.ts';
@@ -13,7 +14,7 @@ import { KeyValues } from './key-values.ts';
 const indexes = new WeakMap<UniqueKey, KeyIndex>();
 
 /** Throws unless each PRIMARY KEY and UNIQUE constraint would hold if the table had these groups. */
-export function checkKeys(table: Table, groups: readonly RowGroup[]): void {
+export function* checkKeys(table: Table, groups: readonly RowGroup[]): Steps<void> {
   const firstNew = groups.findIndex((group, i) => group !== table.groups[i]);
   if (firstNew < 0) return;
   const newRows = groups.slice(firstNew).reduce((sum, group) => sum + group.rows, 0);
@@ -24,18 +25,22 @@ export function checkKeys(table: Table, groups: readonly RowGroup[]): void {
     if (isBulk) indexes.delete(key);
     else indexes.set(key, index);
     index.keepOnly(groups.slice(0, firstNew));
-    for (let i = firstNew; i < groups.length; i++) checkGroup(table, key, index, groups[i], groups.slice(0, i));
+    for (let i = firstNew; i < groups.length; i++) yield* checkGroup(table, key, index, groups[i], groups.slice(0, i));
   }
 }
 
-/** Only groups whose ranges overlap are indexed, so a key that ascends needs no index at all. */
-function checkGroup(table: Table, key: UniqueKey, index: KeyIndex, group: RowGroup, earlier: RowGroup[]): void {
+/**
+ * Only groups whose ranges overlap are indexed, so a key that ascends needs no index at all. The index outlives a
+ * cancelled write, so the steps end where each group in it is whole.
+ */
+function* checkGroup(table: Table, key: UniqueKey, index: KeyIndex, group: RowGroup, earlier: RowGroup[]): Steps<void> {
   const values = new KeyValues(table, key);
   const rivals = earlier.filter((other) => !values.provenDisjoint(group, other));
   if (rivals.length === 0 && values.provenDistinct(group)) return;
   for (const rival of rivals.filter((other) => !index.has(other))) {
     index.begin(rival);
     values.forEachHash(rival, (hash, row) => index.insert(hash, row));
+    yield;
   }
   const compare = (row: number, other: RowGroup, otherRow: number): void => {
     if (!isLive(other, otherRow)) return;
@@ -44,6 +49,7 @@ function checkGroup(table: Table, key: UniqueKey, index: KeyIndex, group: RowGro
   };
   index.begin(group);
   values.forEachHash(group, (hash, row) => index.insert(hash, row, compare));
+  yield;
 }
 
 function duplicateKey(table: Table, key: UniqueKey, scalars: readonly Scalar[]): SinterError {

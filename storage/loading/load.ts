@@ -1,5 +1,6 @@
 import { BlockScope } from '../block.ts';
 import type { Batch } from '../segments/indexed-vector.ts';
+import { withPauses } from '../steps.ts';
 import type { Table } from '../table.ts';
 import { appendGroups } from '../writes/append.ts';
 import { ParallelBuilder } from './parallel-builder.ts';
@@ -39,7 +40,8 @@ export class Load {
 
   /** The table with the new rows. */
   async finish(): Promise<Table> {
-    return appendGroups(this.table, this.destination, await this.builder.complete());
+    const groups = await this.builder.complete();
+    return withPauses(appendGroups(this.table, this.destination, groups), () => this.crew.pause());
   }
 
   close(): void {

@@ -1,8 +1,6 @@
 import type { RowGroup, Segment } from '../segment.ts';
 import { type Destination, GroupBuilder, type GroupValues } from '../segments/group-builder.ts';
-
-/** Gives the event loop a turn if one is due. Throws if the load is cancelled. */
-export type Pause = () => Promise<void>;
+import type { Pause } from '../steps.ts';
 
 /** A builder that pauses after each column that it compresses, as a whole group of a wide table takes seconds. */
 export class PausingBuilder extends GroupBuilder {

@@ -6,8 +6,8 @@ import { type BatchSource, type Extent, type RowFilter, SOURCE_BATCH_ROWS } from
 import { placed } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
-import type { Pause } from '../loading/pausing-builder.ts';
 import type { Batch, IndexedVector } from '../segments/indexed-vector.ts';
+import type { Pause } from '../steps.ts';
 import { flatVectors, nestedVectors } from './columns.ts';
 import { BOUND_PARSERS, extentOf } from './extents.ts';
 import type { ColumnChunk } from './pages.ts';

@@ -1,12 +1,13 @@
 import type { ColumnDefinition, TableSchema } from '../../ir/catalog.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import type { TableChange } from '../../ir/statement.ts';
-import { type BlockScope, withBlocks } from '../block.ts';
+import { BlockScope } from '../block.ts';
 import type { RowGroup, Segment } from '../segment.ts';
 import { encodeSegment } from '../segments/encode.ts';
 import { builderFor } from '../segments/group-builder.ts';
 import { unlessDeclined } from '../segments/proposal.ts';
 import { transformSegment } from '../segments/transform.ts';
+import type { Steps } from '../steps.ts';
 import { Table } from '../table.ts';
 import { mergeGroups } from './tail.ts';
 
@@ -15,23 +16,22 @@ interface Draft extends TableSchema {
 }
 
 /** The table after all the changes. Only a change of compression touches stored segments. */
-export function alterTable(table: Table, changes: readonly TableChange[]): Table {
-  return withBlocks(table.memory, (blocks) => {
+export function* alterTable(table: Table, changes: readonly TableChange[]): Steps<Table> {
+  const blocks = new BlockScope(table.memory);
+  try {
     const { name, columns, keys, groups } = table;
-    const draft = changes.reduce<Draft>((before, change) => apply(before, change, blocks), {
-      name,
-      columns,
-      keys,
-      groups,
-    });
+    let draft: Draft = { name, columns, keys, groups };
+    for (const change of changes) draft = yield* apply(draft, change, blocks);
     return new Table(table.memory, draft, draft.groups);
-  });
+  } finally {
+    blocks.close();
+  }
 }
 
-function apply(draft: Draft, change: TableChange, blocks: BlockScope): Draft {
+function* apply(draft: Draft, change: TableChange, blocks: BlockScope): Steps<Draft> {
   switch (change.kind) {
     case 'addColumn':
-      return addColumn(draft, change.column, change.fill, blocks);
+      return yield* addColumn(draft, change.column, change.fill, blocks);
     case 'dropColumn':
       return dropColumn(draft, change.position);
     case 'renameColumn': {
@@ -39,26 +39,33 @@ function apply(draft: Draft, change: TableChange, blocks: BlockScope): Draft {
       return { ...draft, columns: draft.columns.with(change.position, renamed) };
     }
     case 'setCompression':
-      return setCompression(draft, change.position, change.compression, blocks);
+      return yield* setCompression(draft, change.position, change.compression, blocks);
     case 'renameTable':
       return { ...draft, name: change.name };
   }
 }
 
-function addColumn(draft: Draft, column: ColumnDefinition, fill: Scalar, blocks: BlockScope): Draft {
+function* addColumn(draft: Draft, column: ColumnDefinition, fill: Scalar, blocks: BlockScope): Steps<Draft> {
   let previous: Segment | undefined;
-  const groups = draft.groups.map((group) => {
+  const groups: RowGroup[] = [];
+  for (const group of draft.groups) {
     if (previous?.rows !== group.rows) {
       const builder = builderFor(column, group.rows);
       for (let row = 0; row < group.rows; row++) builder.add(fill);
       previous = encodeSegment(column, builder.take(), previous, blocks);
+      yield;
     }
-    return { ...group, segments: [...group.segments, previous] };
-  });
+    groups.push({ ...group, segments: [...group.segments, previous] });
+  }
   return { ...draft, columns: [...draft.columns, column], groups };
 }
 
-function setCompression(draft: Draft, position: number, compression: string | undefined, blocks: BlockScope): Draft {
+function* setCompression(
+  draft: Draft,
+  position: number,
+  compression: string | undefined,
+  blocks: BlockScope,
+): Steps<Draft> {
   const column = { ...draft.columns[position], compression };
   const columns = draft.columns.with(position, column);
   const groups: RowGroup[] = [];
@@ -70,6 +77,7 @@ function setCompression(draft: Draft, position: number, compression: string | un
     // The values that the format cannot hold may all be in deleted rows.
     const purged = () => mergeGroups({ columns, after: groups, blocks }, [group]);
     groups.push(...(group.live ? (unlessDeclined(transformed) ?? purged()) : transformed()));
+    yield;
   }
   return { ...draft, columns, groups };
 }

@@ -2,6 +2,7 @@ import { withBlocks } from '../block.ts';
 import { checkKeys } from '../keys/check.ts';
 import type { RowGroup } from '../segment.ts';
 import { type Destination, GroupBuilder } from '../segments/group-builder.ts';
+import { type Steps, withoutPauses } from '../steps.ts';
 import { Table } from '../table.ts';
 import type { Rows } from '../vector.ts';
 import { extendGroups } from './tail.ts';
@@ -15,13 +16,13 @@ export function appendRows(table: Table, rows: Rows): Table {
     const destination = { columns: table.columns, after: table.groups, blocks };
     const builder = new GroupBuilder(destination, rows.count);
     builder.addRows(rows);
-    return appendGroups(table, destination, builder.finish());
+    return withoutPauses(appendGroups(table, destination, builder.finish()));
   });
 }
 
 /** The table with more groups, provided that its keys stay unique. */
-export function appendGroups(table: Table, destination: Destination, added: readonly RowGroup[]): Table {
+export function* appendGroups(table: Table, destination: Destination, added: readonly RowGroup[]): Steps<Table> {
   const groups = extendGroups(destination, added);
-  checkKeys(table, groups);
+  yield* checkKeys(table, groups);
   return new Table(table.memory, table, groups);
 }

@@ -2,6 +2,7 @@ import { clearBit, fullBitmap } from '../bitmap.ts';
 import { withBlocks } from '../block.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { RowGroup } from '../segment.ts';
+import type { Steps } from '../steps.ts';
 import { Table } from '../table.ts';
 import type { Vector } from '../vector.ts';
 
@@ -16,12 +17,16 @@ function copyOfMask({ live, rows }: RowGroup): Uint8Array {
 }
 
 /** The table without the rows that have these ids. Only masks change. An id may be repeated. */
-export function deleteRows(table: Table, { values: rowIds }: Vector): ChangedTable {
+export function* deleteRows(table: Table, { values: rowIds }: Vector): Steps<ChangedTable> {
   const edits: { readonly mask: Uint8Array; liveCount: number }[] = [];
-  for (const rowId of rowIds) {
-    const index = Math.floor(Number(rowId) / GROUP_ROWS);
+  const remove = (rowId: number): void => {
+    const index = Math.floor(rowId / GROUP_ROWS);
     edits[index] ??= { mask: copyOfMask(table.groups[index]), liveCount: table.groups[index].liveCount };
-    if (clearBit(edits[index].mask, Number(rowId) % GROUP_ROWS)) edits[index].liveCount--;
+    if (clearBit(edits[index].mask, rowId % GROUP_ROWS)) edits[index].liveCount--;
+  };
+  for (let start = 0; start < rowIds.length; start += GROUP_ROWS) {
+    for (let at = start; at < Math.min(rowIds.length, start + GROUP_ROWS); at++) remove(Number(rowIds[at]));
+    yield;
   }
   return withBlocks(table.memory, (blocks) => {
     const groups = table.groups.flatMap((group, index) => {

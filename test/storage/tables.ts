@@ -7,6 +7,7 @@ import { formatOf } from '../../storage/encodings/registry.ts';
 import { rowAt } from '../../storage/encodings/selection.ts';
 import { Memory } from '../../storage/memory.ts';
 import { liveSelection, readVector } from '../../storage/segments/reader.ts';
+import { withoutPauses } from '../../storage/steps.ts';
 import { Table } from '../../storage/table.ts';
 import { type Rows, scalarAt, vectorOf } from '../../storage/vector.ts';
 import { appendRows } from '../../storage/writes/append.ts';
@@ -57,7 +58,7 @@ export function rowIdsOf({ groups }: Table): number[] {
 }
 
 export const remove = (table: Table, rowIds: readonly number[]): Table =>
-  deleteRows(table, vectorOf(BIGINT, rowIds)).table;
+  withoutPauses(deleteRows(table, vectorOf(BIGINT, rowIds))).table;
 
 /** The format of each segment of the first column. */
 export const formatsOf = (table: Table): string[] =>

@@ -6,6 +6,7 @@ import { BIGINT, DOUBLE, familyOf, INTEGER } from '../../../ir/types.ts';
 import { GROUP_ROWS } from '../../../storage/encodings/encoded.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../../../storage/encodings/selection.ts';
 import { readNumbers, readVector } from '../../../storage/segments/reader.ts';
+import { withoutPauses } from '../../../storage/steps.ts';
 import type { Table } from '../../../storage/table.ts';
 import { scalarAt } from '../../../storage/vector.ts';
 import { alterTable } from '../../../storage/writes/alter.ts';
@@ -38,7 +39,7 @@ function attempt(write: () => Table): Table | undefined {
 }
 
 const converted = (table: Table, compression: string | undefined): Table =>
-  alterTable(table, [{ kind: 'setCompression', position: 0, compression }]);
+  withoutPauses(alterTable(table, [{ kind: 'setCompression', position: 0, compression }]));
 
 describe.for(Object.entries(PATTERNS))('%s', ([name, [type, valueAt]]) => {
   const formats = formatsFor(familyOf(type), 5, name.length);

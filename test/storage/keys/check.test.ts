@@ -5,6 +5,7 @@ import { BIGINT, DOUBLE, INTEGER, INTERVAL, type SqlType, VARCHAR } from '../../
 import { GROUP_ROWS } from '../../../storage/encodings/encoded.ts';
 import { vectorOf } from '../../../storage/vector.ts';
 import { updateRows } from '../../../storage/writes/update.ts';
+import { crewOf } from '../loading/crews.ts';
 import { contentsOf, emptyTable, insert, listOf, remove } from '../tables.ts';
 
 const keyed = (types: SqlType[], primary = false) => emptyTable(types, [{ primary, columns: [...types.keys()] }]);
@@ -32,9 +33,10 @@ test('NULL repeats in a UNIQUE key, and is refused in a PRIMARY KEY', () => {
   expect(() => insert(keyed([INTEGER, VARCHAR], true), rows)).toThrow('null value in column "b"');
 });
 
-test('rows can swap their keys', () => {
+test('rows can swap their keys', async () => {
   const vectors = [vectorOf(INTEGER, [2, 1]), vectorOf(BIGINT, [0, 1])];
-  expect(contentsOf(updateRows(insert(keyed([INTEGER]), [[1], [2]]), { count: 2, vectors }).table)).toEqual([[2], [1]]);
+  const { table } = await updateRows(insert(keyed([INTEGER]), [[1], [2]]), { count: 2, vectors }, crewOf(1));
+  expect(contentsOf(table)).toEqual([[2], [1]]);
 });
 
 const names = listOf(2 * GROUP_ROWS, (row) => [`name ${row}`]);

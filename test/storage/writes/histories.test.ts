@@ -7,6 +7,7 @@ import type { Table } from '../../../storage/table.ts';
 import { vectorOf } from '../../../storage/vector.ts';
 import { updateRows } from '../../../storage/writes/update.ts';
 import { SEED } from '../../property/settings.ts';
+import { crewOf } from '../loading/crews.ts';
 import { contentsOf, emptyTable, insert, listOf, remove, rowIdsOf, rowsFor } from '../tables.ts';
 
 // Random writes go to a table and to a list of rows. The first column is a UNIQUE key.
@@ -31,15 +32,18 @@ function newRows({ count, first, stride, nullEvery }: Step): Row[] {
 }
 
 /** The rows that a step should leave, and the write that makes them. */
-function plan(table: Table, rows: readonly Row[], change: Step): [Row[], () => Table] {
-  if (change.kind === 'insert') return [[...rows, ...newRows(change)], () => insert(table, newRows(change))];
+function plan(table: Table, rows: readonly Row[], change: Step): [Row[], () => Promise<Table>] {
+  if (change.kind === 'insert') return [[...rows, ...newRows(change)], async () => insert(table, newRows(change))];
   const isHit = (_: unknown, i: number) => i % change.stride === 0 && i < change.count;
   const kept = rows.filter((row, i) => !isHit(row, i));
   const rowIds = rowIdsOf(table).filter(isHit);
-  if (change.kind === 'delete') return [kept, () => remove(table, rowIds)];
+  if (change.kind === 'delete') return [kept, async () => remove(table, rowIds)];
   const updated = newRows({ ...change, count: rowIds.length });
   const vectors = [...rowsFor(table, updated).vectors, vectorOf(BIGINT, rowIds)];
-  return [[...kept, ...updated], () => updateRows(table, { count: rowIds.length, vectors }).table];
+  return [
+    [...kept, ...updated],
+    async () => (await updateRows(table, { count: rowIds.length, vectors }, crewOf(1))).table,
+  ];
 }
 
 const valuesOf = (rows: readonly Row[], column: number) => rows.flatMap((row) => row[column] ?? []);
@@ -59,18 +63,18 @@ function expectTruthful(table: Table, rows: readonly Row[], column: number): voi
   expect(values.filter((value) => !isCovered(value))).toEqual([]);
 }
 
-test('after any writes, rows and facts are right, and no memory is lost', () => {
+test('after any writes, rows and facts are right, and no memory is lost', async () => {
   const memory = new Memory();
-  const property = fc.property(fc.array(step, { minLength: 8, maxLength: 25 }), (steps) => {
+  const property = fc.asyncProperty(fc.array(step, { minLength: 8, maxLength: 25 }), async (steps) => {
     let table = emptyTable([INTEGER, BIGINT, VARCHAR], [{ primary: false, columns: [0] }], memory);
     let rows: Row[] = [];
     for (const change of steps) {
       const [next, write] = plan(table, rows, change);
       if (isDistinct(valuesOf(next, 0))) {
         const before = table;
-        [table, rows] = [write(), next];
+        [table, rows] = [await write(), next];
         before.release();
-      } else expect(write).toThrow('duplicate key');
+      } else await expect(write()).rejects.toThrow('duplicate key');
       expect(contentsOf(table).join('\n')).toBe(rows.join('\n'));
       expect(table.rowCount).toBe(rows.length);
       for (const column of table.columns.keys()) expectTruthful(table, rows, column);
@@ -78,5 +82,5 @@ test('after any writes, rows and facts are right, and no memory is lost', () => 
     table.release();
     expect(memory.usedBytes).toBe(0);
   });
-  fc.assert(property, { seed: SEED, numRuns: 60, endOnFailure: true });
+  await fc.assert(property, { seed: SEED, numRuns: 60, endOnFailure: true });
 });

@@ -2,9 +2,11 @@ import { expect, test } from 'vitest';
 import { BIGINT, DOUBLE, INTEGER, VARCHAR } from '../../../ir/types.ts';
 import { GROUP_ROWS } from '../../../storage/encodings/encoded.ts';
 import { Memory } from '../../../storage/memory.ts';
+import { withoutPauses } from '../../../storage/steps.ts';
 import { vectorOf } from '../../../storage/vector.ts';
 import { alterTable } from '../../../storage/writes/alter.ts';
 import { updateRows } from '../../../storage/writes/update.ts';
+import { crewOf } from '../loading/crews.ts';
 import { columnOf, contentsOf, emptyTable, insert, listOf, remove } from '../tables.ts';
 
 const counting = (count: number) => listOf(count, (row) => row);
@@ -30,9 +32,9 @@ test('a group goes with its last row', () => {
   expect(remove(columnOf(INTEGER, counting(GROUP_ROWS + 1)), [GROUP_ROWS, GROUP_ROWS]).groups).toHaveLength(1);
 });
 
-test('a row that an update matches twice takes its first values', () => {
+test('a row that an update matches twice takes its first values', async () => {
   const vectors = [vectorOf(INTEGER, [10, 20]), vectorOf(BIGINT, [0, 0])];
-  const { table, count } = updateRows(columnOf(INTEGER, [1, 2]), { count: 2, vectors });
+  const { table, count } = await updateRows(columnOf(INTEGER, [1, 2]), { count: 2, vectors }, crewOf(1));
   expect([contentsOf(table), count]).toEqual([[[2], [10]], 1]);
 });
 
@@ -51,16 +53,18 @@ test('a write that runs out of memory frees what it took', () => {
 
 test('columns are added, dropped and renamed, and keys follow them', () => {
   const keys = [0, 1].map((column) => ({ primary: false, columns: [column] }));
-  const table = alterTable(insert(emptyTable([INTEGER, INTEGER], keys), [[1, 2]]), [
+  const steps = alterTable(insert(emptyTable([INTEGER, INTEGER], keys), [[1, 2]]), [
     { kind: 'addColumn', column: { name: 'c', type: VARCHAR, notNull: true }, fill: 'x' },
     { kind: 'dropColumn', position: 0 },
     { kind: 'renameColumn', position: 0, name: 'key' },
   ]);
+  const table = withoutPauses(steps);
   expect(contentsOf(table)).toEqual([[2, 'x']]);
   expect(() => insert(table, [[2, 'y']])).toThrow('duplicate key (key) = (2)');
 });
 
 test('a NOT NULL column cannot be added without a value', () => {
   const column = { name: 'b', type: INTEGER, notNull: true };
-  expect(() => alterTable(columnOf(INTEGER, [1]), [{ kind: 'addColumn', column, fill: null }])).toThrow('NOT NULL');
+  const steps = alterTable(columnOf(INTEGER, [1]), [{ kind: 'addColumn', column, fill: null }]);
+  expect(() => withoutPauses(steps)).toThrow('NOT NULL');
 });
