@@ -25,9 +25,12 @@ export const NUMBER_READERS: Readonly<
 
 /** The code in a packed field. With the bits before it in its first byte, it fits a double. */
 export function readCode(view: DataView, { start, width }: PackedField, record: number): number {
-  const [at, skipped] = [record + (start >> 3), start % 8];
-  const high = view.getUint32(at + 4, true) & ((1 << Math.max(skipped + width - 32, 0)) - 1);
-  return Math.floor((high * 2 ** 32 + view.getUint32(at, true)) / 2 ** skipped) % 2 ** width;
+  const at = record + (start >> 3);
+  const skipped = start & 7;
+  const low = view.getUint32(at, true) >>> skipped;
+  if (width < 32 - skipped) return low & ~(-1 << width);
+  const high = view.getUint32(at + 4, true) & ~(-1 << (skipped + width - 32));
+  return (high * 2 ** 32) / (1 << skipped) + low;
 }
 
 export const NUMBER_WRITERS: Readonly<
