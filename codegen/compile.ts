@@ -10,13 +10,21 @@ import { consumerOf } from './operators/pipeline.ts';
 import { produceRecords } from './operators/records.ts';
 import { produceScan } from './scan/scan.ts';
 import { variantsOf } from './scan/variant.ts';
-import { emitLinks } from './stores/build.ts';
+import { emitKeyNotes, emitLinks } from './stores/build.ts';
 import { emitCompaction } from './stores/group-array.ts';
-import { emitGroupMerge, MERGE_PARAMETERS } from './stores/group-merge.ts';
+import {
+  emitGroupMerge,
+  emitPartitionMerge,
+  emitUnmergedCopy,
+  MERGE_PARAMETERS,
+  PARTITION_PARAMETERS,
+  UNMERGED_PARAMETERS,
+} from './stores/group-merge.ts';
 import { emitMergeRuns, MERGE_RUNS_PARAMETERS } from './stores/merge-sort.ts';
-import { emitPositions } from './stores/positions.ts';
-import { emitPour, POUR_PARAMETERS } from './stores/pour.ts';
+import { emitMeasuring, emitNumbering } from './stores/positions.ts';
+import { emitPour } from './stores/pour.ts';
 import { emitRadixSort, RADIX_PARAMETERS } from './stores/radix-sort.ts';
+import { emitRanks } from './stores/ranks.ts';
 import type { I32 } from './wasm/int.ts';
 import { ModuleBuilder } from './wasm/module.ts';
 
@@ -40,16 +48,15 @@ export interface Linkage {
   readonly host: ReadonlyMap<string, HostFunction>;
 }
 
-export interface StoreEntries {
-  readonly radixSort?: Entry;
-  readonly mergeRuns?: Entry;
-  /** Takes in the groups of another thread. */
-  readonly merge?: Entry;
-  /** Takes in what the interpreter has stored. */
-  readonly pour?: Entry;
-  /** What is left to do once the store is filled and sorted. */
-  readonly finish?: Entry;
-}
+/** The functions that a store needs besides those that fill it. */
+export type StoreEntries = Partial<Record<RowEntry | JoinEntry | GroupEntry | 'pour', Entry>>;
+
+type RowEntry = 'radixSort' | 'mergeRuns' | 'numberRows' | 'measureRows';
+type JoinEntry = 'noteKeys' | 'rankKeys' | 'link';
+type GroupEntry = 'merge' | 'mergePartition' | 'copyUnmerged' | 'compact';
+
+/** The parameters of a function that works on the records between two addresses. */
+const SPAN = ['from', 'end'];
 
 /** Generates the module for a program, and lends it to `use`. */
 export function compileProgram<T>(
@@ -93,12 +100,12 @@ function compilePipeline(unit: Unit, pipeline: Pipeline): Map<string, Entry> {
 }
 
 const compilePour = (unit: Unit, store: Store): Entry =>
-  Kernel.define(unit, `pour:${store.name}`, POUR_PARAMETERS, (kernel, args) => emitPour(kernel, store, args));
+  Kernel.define(unit, `pour:${store.name}`, SPAN, (kernel, args) => emitPour(kernel, store, args));
 
 function compileStore(unit: Unit, store: Store): StoreEntries {
   const definer =
     <S extends Store>(own: S) =>
-    (verb: string, emit: (kernel: Kernel, store: S, args: I32[]) => void, parameters: readonly string[] = []) =>
+    (verb: string, emit: (kernel: Kernel, store: S, args: I32[]) => void, parameters: readonly string[] = SPAN) =>
       Kernel.define(unit, `${verb}:${own.name}`, parameters, (kernel, args) => emit(kernel, own, args));
   switch (store.kind) {
     case 'rows': {
@@ -106,16 +113,27 @@ function compileStore(unit: Unit, store: Store): StoreEntries {
       return {
         radixSort: sortWords(store).length > 0 ? define('radix_sort', emitRadixSort, RADIX_PARAMETERS) : undefined,
         mergeRuns: store.order.length > 0 ? define('merge_runs', emitMergeRuns, MERGE_RUNS_PARAMETERS) : undefined,
-        finish: store.window && define('number', emitPositions),
+        numberRows: store.window && define('number', emitNumbering),
+        measureRows: store.window && define('measure', emitMeasuring),
       };
     }
-    case 'join':
-      return isChained(store) ? { finish: definer(store)('link', emitLinks) } : {};
+    case 'join': {
+      const define = definer(store);
+      const isRanked = store.layout === 'ranked';
+      return {
+        noteKeys: isRanked ? define('note_keys', emitKeyNotes) : undefined,
+        rankKeys: isRanked ? define('rank_keys', emitRanks, []) : undefined,
+        link: isChained(store) ? define('link', emitLinks) : undefined,
+      };
+    }
     case 'groups': {
       const define = definer(store);
+      const byPartition = unit.parallel && store.layout === 'hash' && store.isLarge;
       return {
         merge: unit.parallel ? define('merge', emitGroupMerge, MERGE_PARAMETERS) : undefined,
-        finish: store.layout === 'array' ? define('compact', emitCompaction) : undefined,
+        mergePartition: byPartition ? define('merge_partition', emitPartitionMerge, PARTITION_PARAMETERS) : undefined,
+        copyUnmerged: byPartition ? define('copy_unmerged', emitUnmergedCopy, UNMERGED_PARAMETERS) : undefined,
+        compact: store.layout === 'array' ? define('compact', emitCompaction) : undefined,
       };
     }
   }

@@ -9,7 +9,7 @@ import {
   type MorselRun,
   type Run,
 } from './abi/run.ts';
-import type { Code } from './wasm/code.ts';
+import type { Code, Variable } from './wasm/code.ts';
 import type { F64 } from './wasm/float.ts';
 import { type I32, type I64, i32 } from './wasm/int.ts';
 import { type Cell, memory } from './wasm/memory.ts';
@@ -126,6 +126,14 @@ export class Kernel {
   scratch(name: string, bytes: number | ((run: Run) => number)): I32 {
     const owner = {};
     return this.threadInput(name, (run) => run.scratch(owner, typeof bytes === 'number' ? bytes : bytes(run)));
+  }
+
+  /** A variable that starts as 0, and goes from each call of the function to the next on the same thread. */
+  persistent(name: string): Variable<I32> {
+    const cell = memory.i32(this.scratch(`${name}.kept`, 4));
+    const variable = this.code.variable(name, cell.value);
+    this.code.inEpilogue(() => this.code.store(cell, variable));
+    return variable;
   }
 
   /** The address of constant bytes. */

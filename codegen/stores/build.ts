@@ -10,7 +10,7 @@ import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { type Cell, memory } from '../wasm/memory.ts';
 import { addToKeySet, hasDeadKey } from './key-set.ts';
-import { emitRanks, rankOf } from './ranks.ts';
+import { rankOf } from './ranks.ts';
 import { slotOf } from './slot.ts';
 import { fieldsOf } from './sort.ts';
 import { StoreRef } from './store.ts';
@@ -70,28 +70,35 @@ export function chainHead(kernel: Kernel, store: JoinStore, index: I32): Cell<I3
   return memory.i32(entry.shl(2).add(records.fixed('directory')));
 }
 
-/** Links the rows into chains, once their number has sized the directory. Going backwards keeps them in order. */
-export function emitLinks(kernel: Kernel, store: JoinStore): void {
+/** Ranks follow from the whole key set, so a ranked store's keys are noted in a pass of their own. */
+export function emitKeyNotes(kernel: Kernel, store: JoinStore, span: I32[]): void {
+  StoreRef.of(kernel, store).forEach('noted', span, (record) =>
+    withKey(kernel, store, record, (key, index) => noteKey(kernel, store, key, index)),
+  );
+}
+
+/** Links rows into chains, once their number has sized the directory. Going backwards keeps them in order. */
+export function emitLinks(kernel: Kernel, store: JoinStore, span: I32[]): void {
   const { code } = kernel;
-  const records = StoreRef.of(kernel, store);
-  const withKey = (record: RecordRef, body: (key: SqlValue, index: I32) => void) => {
-    const keys = store.keys.map(fieldsOf(kernel, record));
-    code.when(hasDeadKey(store, keys)?.not() ?? i32(1), () => {
-      const index =
-        store.layout === 'hash'
-          ? asI32(record.get(HASH).native)
-          : slotOf(kernel, store.keys[0], { native: keys[0].native });
-      body(keys[0], code.let('index', index));
-    });
-  };
-  if (store.keySet)
-    records.forEach('noted', (record) => withKey(record, (key, index) => noteKey(kernel, store, key, index)));
-  if (store.layout === 'ranked') emitRanks(kernel, store);
-  records.forEachBackwards('linked', (record) =>
-    withKey(record, (_, index) => {
+  StoreRef.of(kernel, store).forEachBackwards('linked', span, (record) =>
+    withKey(kernel, store, record, (key, index) => {
+      if (store.keySet && store.layout !== 'ranked') noteKey(kernel, store, key, index);
       const head = chainHead(kernel, store, index);
       record.set(code, NEXT, { native: head.value });
       code.store(head, record.address);
     }),
   );
+}
+
+/** Emits the work on a record's first key and on its slot or hash, unless it can match nothing. */
+function withKey(kernel: Kernel, store: JoinStore, record: RecordRef, body: (key: SqlValue, index: I32) => void): void {
+  const { code } = kernel;
+  const keys = store.keys.map(fieldsOf(kernel, record));
+  code.when(hasDeadKey(store, keys)?.not() ?? i32(1), () => {
+    const index =
+      store.layout === 'hash'
+        ? asI32(record.get(HASH).native)
+        : slotOf(kernel, store.keys[0], { native: keys[0].native });
+    body(keys[0], code.let('index', index));
+  });
 }

@@ -56,18 +56,18 @@ function keysAt({ code }: Kernel, store: GroupStore, slot: I32): SqlValue[] {
 }
 
 /** Moves the used slots to the start of the array, and gives them their keys. */
-export function emitCompaction(kernel: Kernel, store: GroupStore): void {
+export function emitCompaction(kernel: Kernel, store: GroupStore, span: I32[]): void {
   const { code } = kernel;
   const records = StoreRef.of(kernel, store);
-  const target = code.variable('target', records.first.address);
-  const slot = code.variable('slot', i32(0));
-  records.forEach('slot', (record) => {
+  const [slot, used] = [kernel.persistent('slot'), kernel.persistent('used')];
+  records.forEach('slot', span, (record) => {
     code.when(isUsed(store, record), () => {
-      records.at(target).copyFrom(code, record.address);
-      records.write(records.at(target), store.keys, keysAt(kernel, store, slot));
-      target.set(target.add(records.layout.size));
+      const target = records.at(code.address('target', records.first.address.add(used)));
+      target.copyFrom(code, record.address);
+      records.write(target, store.keys, keysAt(kernel, store, slot));
+      used.set(used.add(records.layout.size));
     });
     slot.set(slot.add(1));
   });
-  code.store(records.field('used'), target.sub(records.first.address));
+  code.store(records.field('used'), used);
 }

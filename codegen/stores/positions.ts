@@ -10,14 +10,14 @@ import { select } from '../wasm/value.ts';
 import { compareRows, fieldsOf } from './sort.ts';
 import { StoreRef } from './store.ts';
 
-/** Gives each sorted row its window positions: where its partition and its peers start, and then where they end. */
-export function emitPositions(kernel: Kernel, store: RowStore): void {
+/** Gives each sorted row the window positions that count from the start: its own, and those of its peers. */
+export function emitNumbering(kernel: Kernel, store: RowStore, span: I32[]): void {
   const { code } = kernel;
   const { partitionKeys, positions } = expected(store.window, 'window');
   const records = StoreRef.of(kernel, store);
   const peers = 'peerStart' in positions ? positions : undefined;
-  const [row, peerStart, peerGroup] = ['row', 'peerStart', 'peerGroup'].map((name) => code.variable(name, i32(0)));
-  records.forEach('forward', (record) => {
+  const [row, peerStart, peerGroup] = ['row', 'peerStart', 'peerGroup'].map((name) => kernel.persistent(name));
+  records.forEach('forward', span, (record) => {
     const previous = fieldsOf(kernel, records.at(record.address.sub(records.layout.size)));
     const differs = (keys: RowStore['order']) => compareRows(kernel, keys, previous, fieldsOf(kernel, record));
     const startPartition = () => {
@@ -33,11 +33,16 @@ export function emitPositions(kernel: Kernel, store: RowStore): void {
     if (peers) record.setAll(code, [peers.peerStart, peers.peerGroup], [{ native: peerStart }, { native: peerGroup }]);
     row.set(row.add(1));
   });
+}
 
+/** Goes backwards over numbered rows, and tells each where its partition and its peers end. */
+export function emitMeasuring(kernel: Kernel, store: RowStore, span: I32[]): void {
+  const { code } = kernel;
+  const { positions } = expected(store.window, 'window');
   // A variable is 0 when the row after this one began a partition, or a group of peers.
-  const [size, peerEnd] = ['size', 'peerEnd'].map((name) => code.variable(name, i32(0)));
+  const [size, peerEnd] = ['size', 'peerEnd'].map((name) => kernel.persistent(name));
   const read = (record: RecordRef, column: Column) => asI32(record.get(column).native);
-  records.forEachBackwards('backward', (record) => {
+  StoreRef.of(kernel, store).forEachBackwards('backward', span, (record) => {
     const position = code.let('position', read(record, positions.row));
     const setEnd = (column: Column, end: Variable<I32>, start: I32) => {
       end.set(select<I32>(end, end, position.add(1)));
@@ -45,6 +50,6 @@ export function emitPositions(kernel: Kernel, store: RowStore): void {
       end.set(select<I32>(position.ne(start), end, i32(0)));
     };
     setEnd(positions.size, size, i32(0));
-    if (peers) setEnd(peers.peerEnd, peerEnd, read(record, peers.peerStart));
+    if ('peerEnd' in positions) setEnd(positions.peerEnd, peerEnd, read(record, positions.peerStart));
   });
 }

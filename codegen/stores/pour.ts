@@ -13,8 +13,6 @@ import { build } from './build.ts';
 import { collect } from './collect.ts';
 import { findGroup } from './group.ts';
 
-export const POUR_PARAMETERS = ['from', 'end'];
-
 /** Takes in records that the interpreter has stored. They pass through the store's ordinary sink, whatever its layout. */
 export function emitPour(kernel: Kernel, store: Store, [from, end]: I32[]): void {
   const layout = carriedLayout(store);

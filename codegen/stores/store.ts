@@ -49,18 +49,15 @@ export class StoreRef {
     return new RecordRef(this.layout, address);
   }
 
-  /** Visits the records of a store that does not grow. */
-  forEach(name: string, body: (record: RecordRef) => void): void {
-    const { address } = this.first;
-    this.kernel.code.for(name, address, address.add(this.fixed('used')), this.layout.size, (record) =>
-      body(this.at(record)),
-    );
+  /** Visits the records between two addresses. */
+  forEach(name: string, [from, end]: readonly I32[], body: (record: RecordRef) => void): void {
+    this.kernel.code.for(name, from, end, this.layout.size, (record) => body(this.at(record)));
   }
 
-  forEachBackwards(name: string, body: (record: RecordRef) => void): void {
+  forEachBackwards(name: string, [from, end]: readonly I32[], body: (record: RecordRef) => void): void {
     const { code } = this.kernel;
-    const record = code.variable(name, this.first.address.add(this.fixed('used')));
-    code.while(`each_${name}`, record.gtU(this.first.address), () => {
+    const record = code.variable(name, end);
+    code.while(`each_${name}`, record.gtU(from), () => {
       record.set(record.sub(this.layout.size));
       body(this.at(record));
     });

@@ -2,7 +2,8 @@ import type { WorkerPool } from '../threads/pool.ts';
 import { type Job, runAlone } from './job.ts';
 import { ParallelJob } from './parallel-job.ts';
 import type { QueryState } from './query-state.ts';
-import type { Phase, Piece, StoreState } from './stores/state.ts';
+import type { Phase } from './stores/phases.ts';
+import type { Piece, StoreState } from './stores/state.ts';
 import { ThreadRun } from './thread-run.ts';
 
 /** Work that yields how many rows it has got through. */
@@ -23,23 +24,21 @@ export class QueryCrew {
   /** Runs a job on at most this many threads, and leaves all that it found in `target`. */
   *run(job: Job, threads: number, target?: StoreState): Steps {
     const count = Math.min(threads, this.size);
+    if (target) yield* this.runPhases(target.open(), target);
     if (count === 1) return yield* this.alone(job, target);
     const shares = target ? Array.from({ length: count }, (_, thread) => target.share(thread)) : [];
+    for (const share of shares) yield* this.runPhases(share.open(), share);
     const pieces = yield* this.together(job, count, shares);
     if (target) yield* this.runPhases(target.absorb(shares, pieces), target);
     for (const share of shares) if (share !== target) share.workspace.clear();
   }
 
-  /** Runs the phases that merge or finish a store, one after another. */
+  /** Runs the phases of a store's upkeep, one after another. */
   *runPhases(phases: Iterable<Phase>, state: StoreState): Steps {
-    for (const { entry, calls, fills } of phases) {
+    for (const { entry, calls, inOrder, shares = [] } of phases) {
       const job = { entries: [entry], morsels: calls.map((args) => ({ entry, args, rows: 0 })) };
-      const count = Math.min(calls.length, this.size);
-      const shares = fills ? Array.from({ length: count }, (_, thread) => state.share(thread + 1)) : [];
-      if (count === 1) yield* this.alone(job, state);
-      else yield* this.together(job, count, shares);
-      if (fills) state.append(shares.map((share) => share.whole));
-      for (const share of shares) share.workspace.clear();
+      const count = inOrder ? 1 : Math.min(calls.length, shares.length || this.size);
+      yield* count > 1 ? this.together(job, count, shares) : this.alone(job, state);
     }
   }
 
@@ -50,7 +49,7 @@ export class QueryCrew {
   }
 
   private *together(job: Job, count: number, shares: readonly StoreState[]): Generator<number, Piece[], void> {
-    const runs = Array.from({ length: count }, (_, thread) => new ThreadRun(this.query, shares.at(thread)));
+    const runs = Array.from({ length: count }, (_, thread) => new ThreadRun(this.query, shares.at(thread), thread));
     const workers = this.pool.borrow(count - 1);
     try {
       const parallel = new ParallelJob(this.query, job, runs, workers);

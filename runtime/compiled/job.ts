@@ -4,12 +4,12 @@ import { type Frame, frameOf } from './frames.ts';
 import type { Morsel } from './morsels.ts';
 import type { ThreadRun } from './thread-run.ts';
 
-/** The morsels of a pipeline, or the calls that finish a store. */
+/** The morsels of a pipeline, or the calls of a phase in a store's upkeep. */
 export interface Job {
   /** Every function that a morsel may name. */
   readonly entries: readonly Entry[];
   readonly morsels: Iterable<Morsel>;
-  /** Is told how long each morsel took. */
+  /** A pipeline has one, which is told how long each morsel took. */
   readonly sizer?: MorselSizer;
 }
 
@@ -20,7 +20,11 @@ export const frameFor = ({ entry, group }: Morsel, run: ThreadRun): Frame | unde
 /** Runs a job on the main thread, and yields the rows of each morsel. */
 export function* runAlone({ morsels, sizer }: Job, run: ThreadRun): Generator<number, void, void> {
   for (const morsel of morsels) {
-    if (run.target?.isComplete) return;
+    if (sizer) {
+      if (run.target?.isComplete) return;
+      run.growAhead();
+      while (run.workOnGrowth()) yield 0;
+    }
     try {
       const frame = frameFor(morsel, run);
       if (frame) {

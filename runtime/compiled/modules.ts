@@ -8,6 +8,7 @@ import { identityOf } from '../../ir/fingerprint.ts';
 import { type Pipeline, type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { RecentlyUsed } from '../recently-used.ts';
+import { withChores } from '../threads/chores.ts';
 import { type Library, libraryFor } from './library.ts';
 
 /** A program's code, ready to call. It serves every program with the same signature. */
@@ -37,12 +38,13 @@ export class CompiledModule {
       (argument: number) => this.caller && host(this.caller, argument),
     ]);
     this.wasm = toModule(bytes);
-    this.exports = new WebAssembly.Instance(this.wasm, {
+    const { exports } = new WebAssembly.Instance(this.wasm, {
       env: { memory: memory.wasm },
       host: Object.fromEntries(imports),
       math: HOST_MATH,
       library: library.exports,
-    }).exports;
+    });
+    this.exports = withChores(memory.wasm, exports);
   }
 
   /** Calls an exported function, whose calls to the host go to `run`. */

@@ -3,7 +3,8 @@ import { HEADER } from '../../codegen/abi/store-layout.ts';
 import { SinterError } from '../../ir/errors.ts';
 import { PAGE_BYTES } from '../../storage/memory.ts';
 import type { WorkerHandle } from '../platform/threads.ts';
-import { Board, type Task } from '../threads/board.ts';
+import { type Answer, Board, type Task } from '../threads/board.ts';
+import { CHORE_NAMES } from '../threads/chores.ts';
 import type { Invitation, Seat } from '../threads/worker.ts';
 import { frameFor, type Job } from './job.ts';
 import type { Morsel } from './morsels.ts';
@@ -18,6 +19,8 @@ const SLOTS_PER_THREAD = 4;
 const LOOKS_PER_MORSEL = 8;
 /** It stops doing so after this many morsels without a request. */
 const WATCHFUL_MORSELS = 4;
+/** The main thread turns to other things after working this long on one request. */
+const ANSWER_MS = 2;
 /** Whole blocks of rows are quicker to scan. */
 const ALIGNED_ROWS = 512;
 
@@ -55,16 +58,18 @@ export class ParallelJob {
   /** Yields the rows that have been got through. However it ends, no worker is touching the memory by then. */
   *run(): Generator<number, void, void> {
     const { board, open } = this;
+    const [own] = this.runs;
     const morsels = this.job.morsels[Symbol.iterator]();
     const [seat, ...seats] = this.runs.map((run) => this.seatOf(run));
     const runTask = (task: Task): number => this.runHere(task, seat);
     try {
       this.invite(seats);
       let rows = this.post(morsels);
-      while (open.length > 0) {
+      while (open.length > 0 || own.isGrowing) {
         board.lookOrWait(0, 1, () => {
           this.serve();
-          return board.work(0, runTask) || board.receipt(this.retired) !== undefined;
+          if (this.job.sizer) own.growAhead();
+          return own.workOnGrowth() || board.work(0, runTask) || board.receipt(this.retired) !== undefined;
         });
         yield rows + this.retire();
         rows = this.post(morsels);
@@ -146,11 +151,26 @@ export class ParallelJob {
         throw new SinterError('INTERNAL', 'a worker thread failed while it ran the query');
       }
       this.board.answer(thread, (hostFunction, argument) => {
-        [...this.query.module.linkage.host.values()][hostFunction](this.runs[thread], argument);
+        const answer = this.answer(this.runs[thread], hostFunction, argument);
         this.publishSize();
         this.watchfulMorsels = WATCHFUL_MORSELS;
+        return answer;
       });
     }
+  }
+
+  /** A worker does the chores of its own store's growth, and repeats its request until that is over. */
+  private answer(run: ThreadRun, hostFunction: number, argument: number): Answer {
+    if (!run.isGrowing) [...this.query.module.linkage.host.values()][hostFunction](run, argument);
+    const deadline = performance.now() + ANSWER_MS;
+    do {
+      const call = run.nextOfGrowth();
+      if (!call) return 'done';
+      const chore = CHORE_NAMES.find((name) => name === call.entry.name);
+      if (chore) return { chore, args: call.args };
+      run.call(call.entry, call.args);
+    } while (performance.now() < deadline);
+    return 'again';
   }
 
   private publishSize(): void {

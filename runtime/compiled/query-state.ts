@@ -10,8 +10,7 @@ import type { CompiledModule } from './modules.ts';
 import { GroupState } from './stores/groups.ts';
 import { JoinState, keyBoundsOf } from './stores/join.ts';
 import { RowState } from './stores/rows.ts';
-import type { Phase, StoreHost, StoreState } from './stores/state.ts';
-import { ThreadRun } from './thread-run.ts';
+import type { StoreHost, StoreState } from './stores/state.ts';
 import { Workspace } from './workspace.ts';
 
 /** What all threads of one execution share: its stores and its constants, in memory that is freed when it ends. */
@@ -56,7 +55,6 @@ export class QueryState {
       text: workspace.part(),
       entries: expected(this.module.linkage.stores.get(this.compiled(store)), store.name),
       morselRows: this.morselRows,
-      runNow: (phase) => this.runNow(phase),
     });
     this.stores.set(store, state);
     return state;
@@ -95,12 +93,6 @@ export class QueryState {
     return this.once(owner, () => this.workspace.copyOf(content()));
   }
 
-  private runNow({ entry, calls }: Phase): void {
-    const run = new ThreadRun(this);
-    for (const args of calls) run.call(entry, args);
-    run.close();
-  }
-
   private once(owner: object, place: () => number): number {
     const address = this.addresses.get(owner) ?? place();
     this.addresses.set(owner, address);
@@ -109,6 +101,6 @@ export class QueryState {
 }
 
 function newState(store: Store, host: StoreHost): StoreState {
-  if (store.kind === 'rows') return new RowState(store, host, false);
+  if (store.kind === 'rows') return new RowState(store, host);
   return store.kind === 'join' ? new JoinState(store, host) : new GroupState(store, host);
 }

@@ -7,8 +7,19 @@ import { Arena } from './arena.ts';
 import { type Frame, frameOf } from './frames.ts';
 import { type PlainCaller, plainCaller } from './plain-calls.ts';
 import type { QueryState } from './query-state.ts';
+import type { Phase } from './stores/phases.ts';
 import type { StoreState } from './stores/state.ts';
 import type { Workspace } from './workspace.ts';
+
+/** One call of a phase. */
+export interface Call {
+  readonly entry: Entry;
+  readonly args: readonly number[];
+}
+
+function* callsOf(phases: Iterable<Phase>): Iterator<Call, undefined> {
+  for (const { entry, calls } of phases) for (const args of calls) yield { entry, args };
+}
 
 const NO_GROUP: PinnedGroup = { known: new Map(), firstRowId: 0, columns: [], live: () => undefined, place: () => 0 };
 
@@ -30,8 +41,11 @@ export class ThreadRun implements Run {
   private readonly counters = new Map<object, number>();
   private readonly callers = new Map<CallFields, PlainCaller>();
   private readonly arenas = new Map<Store | undefined, Arena>();
+  private readonly isWorker: boolean;
+  private growth: Iterator<Call, undefined> | undefined;
 
-  constructor(query: QueryState, target?: StoreState) {
+  constructor(query: QueryState, target?: StoreState, thread = 0) {
+    this.isWorker = thread > 0;
     this.query = query;
     this.target = target;
     this.morselRows = query.morselRows;
@@ -59,6 +73,29 @@ export class ThreadRun implements Run {
   call(entry: Entry, args: readonly number[], frame = frameOf(entry.inputs, this)): void {
     const address = this.write(this.scratch(entry, entry.inputs.length * INPUT_BYTES), frame);
     this.query.module.call(this, entry.name, [address, this.threadFrame(entry), ...args]);
+  }
+
+  /** Starts making room in the target, if that is best done before the next morsel. */
+  growAhead(): void {
+    if (this.target) this.growth ??= callsOf(this.target.growAhead());
+  }
+
+  get isGrowing(): boolean {
+    return this.growth !== undefined;
+  }
+
+  /** The next call that the growth of the target needs. The one before it must have been made. */
+  nextOfGrowth(): Call | undefined {
+    const call = this.growth?.next().value;
+    if (!call) this.growth = undefined;
+    return call;
+  }
+
+  /** Makes that call on the main thread, and returns whether there was one. */
+  workOnGrowth(): boolean {
+    const call = this.nextOfGrowth();
+    if (call) this.call(call.entry, call.args);
+    return call !== undefined;
   }
 
   close(): void {
@@ -97,8 +134,10 @@ export class ThreadRun implements Run {
     return this.arenaOf(store).header;
   }
 
+  /** A worker can be kept waiting while its store grows a step at a time. The main thread has to finish at once. */
   grow(store: Store): void {
-    this.state(store).grow();
+    this.growth = callsOf(this.state(store).grow());
+    if (!this.isWorker) while (this.workOnGrowth());
   }
 
   reserveText(bytes: number, store?: Store): void {

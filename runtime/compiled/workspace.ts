@@ -1,4 +1,5 @@
 import type { Memory } from '../../storage/memory.ts';
+import { CHORES } from '../threads/chores.ts';
 
 /** The memory that one part of a query has taken. Whatever way the query ends, all of it is given back. */
 export class Workspace {
@@ -47,10 +48,9 @@ export class Workspace {
     return true;
   }
 
-  /** Shared memory is filled an element at a time, so the elements had better be wide. */
   zeroed(bytes: number): number {
     const address = this.allocate(bytes);
-    new Float64Array(this.memory.bytes.buffer, address, Math.ceil(bytes / 8)).fill(0);
+    CHORES.zero(this.memory.bytes.buffer, address, bytes);
     return address;
   }
 

@@ -1,3 +1,5 @@
+import { CHORE_NAMES, type ChoreName } from './chores.ts';
+
 /** One call of a generated function, for whichever thread comes free. */
 export interface Task {
   /** The function's index in the job. */
@@ -15,14 +17,18 @@ export interface Receipt {
   readonly milliseconds: number;
 }
 
+/** What becomes of a worker's request. Unless it is done, the worker makes it again, after any chore that it is given. */
+export type Answer = 'done' | 'again' | { readonly chore: ChoreName; readonly args: readonly number[] };
+
 const MAX_ARGS = 7;
 
 // Offsets in words: of the board's own fields, within a thread's fields, and within the slot of a task.
 const [POSTED, CLAIMED, CLOSED, TO_WORKERS, TO_MAIN, PAGES, BOARD_WORDS] = [0, 1, 2, 3, 4, 5, 16];
-const [BUSY, FAILED, REQUEST, ARGUMENT, THREAD_WORDS] = [0, 1, 2, 3, 16];
+const [BUSY, FAILED, REQUEST, ARGUMENTS, THREAD_WORDS] = [0, 1, 2, 3, 16];
 const [ENTRY, FRAME, RUNNER, USED, MICROSECONDS, ARGS, SLOT_WORDS] = [0, 1, 2, 3, 4, 5, 16];
 
-const [ANSWERED, REFUSED] = [0, -1];
+// A request is a positive number, and these replace it. Chores are counted down from the last.
+const [DONE, REFUSED, AGAIN, FIRST_CHORE] = [0, -1, -2, -3];
 
 /** Waking a thread takes about as long as a morsel, so a thread looks this many times before it sleeps. */
 const SPINS = 20_000;
@@ -112,28 +118,36 @@ export class Board {
     Atomics.store(this.words, PAGES, pages);
   }
 
-  /** Has the main thread call an imported function. Returns false if the job has been given up. */
-  ask(thread: number, hostFunction: number, argument: number): boolean {
-    const request = this.fieldOf(thread, REQUEST);
-    this.words[this.fieldOf(thread, ARGUMENT)] = argument;
-    Atomics.store(this.words, request, hostFunction + 1);
+  /** Has the main thread call an imported function. There is no answer if the job has been given up. */
+  ask(thread: number, hostFunction: number, argument: number): Answer | undefined {
+    const { words } = this;
+    const [request, args] = [this.fieldOf(thread, REQUEST), this.fieldOf(thread, ARGUMENTS)];
+    words[args] = argument;
+    Atomics.store(words, request, hostFunction + 1);
     this.signal(TO_MAIN);
-    while (Atomics.load(this.words, request) > 0) this.sleep(request, hostFunction + 1, Infinity);
-    return Atomics.load(this.words, request) === ANSWERED;
+    while (Atomics.load(words, request) > 0) this.sleep(request, hostFunction + 1, Infinity);
+    const outcome = Atomics.load(words, request);
+    if (outcome === REFUSED) return undefined;
+    if (outcome > FIRST_CHORE) return outcome === DONE ? 'done' : 'again';
+    return { chore: CHORE_NAMES[FIRST_CHORE - outcome], args: Array.from(words.subarray(args, args + MAX_ARGS)) };
   }
 
   /** Answers a worker's request, if it has one. Without `call`, or if that throws, the request is refused. */
-  answer(thread: number, call?: (hostFunction: number, argument: number) => void): void {
-    const request = this.fieldOf(thread, REQUEST);
-    const hostFunction = Atomics.load(this.words, request) - 1;
+  answer(thread: number, call?: (hostFunction: number, argument: number) => Answer): void {
+    const { words } = this;
+    const [request, args] = [this.fieldOf(thread, REQUEST), this.fieldOf(thread, ARGUMENTS)];
+    const hostFunction = Atomics.load(words, request) - 1;
     if (hostFunction < 0) return;
     let outcome = REFUSED;
     try {
-      call?.(hostFunction, this.words[this.fieldOf(thread, ARGUMENT)]);
-      if (call) outcome = ANSWERED;
+      const answer = call?.(hostFunction, words[args]);
+      if (typeof answer === 'object') {
+        words.set(answer.args, args);
+        outcome = FIRST_CHORE - CHORE_NAMES.indexOf(answer.chore);
+      } else if (answer) outcome = answer === 'done' ? DONE : AGAIN;
     } finally {
-      Atomics.store(this.words, request, outcome);
-      Atomics.notify(this.words, request);
+      Atomics.store(words, request, outcome);
+      Atomics.notify(words, request);
     }
   }
 

@@ -2,6 +2,7 @@ import { HOST_MATH } from '../../ir/expressions/primitives/host-math.ts';
 import { PAGE_BYTES } from '../../storage/memory.ts';
 import { RecentlyUsed } from '../recently-used.ts';
 import { Board, type Task } from './board.ts';
+import { doChore, withChores } from './chores.ts';
 
 /**
  * Asks a worker to take tasks from a board until it is closed. A worker knows nothing of queries: it shares the
@@ -42,7 +43,7 @@ function exportsOf({ memory, library, module, moduleId, imports }: Invitation): 
   const env = { memory };
   const routines = () => new WebAssembly.Instance(library, { env }).exports;
   const instantiate = () => new WebAssembly.Instance(module, { env, host, math: HOST_MATH, library: routines() });
-  return instances.get(String(moduleId)) ?? instances.set(String(moduleId), instantiate().exports);
+  return instances.get(String(moduleId)) ?? instances.set(String(moduleId), withChores(memory, instantiate().exports));
 }
 
 /** Serves one job, on a worker. */
@@ -54,8 +55,13 @@ export function attend(invitation: Invitation): void {
   let requests = 0;
   askMainThread = (hostFunction, argument) => {
     requests++;
-    if (!board.ask(thread, hostFunction, argument)) throw new Error('the job was given up');
-    catchUp();
+    for (;;) {
+      const answer = board.ask(thread, hostFunction, argument);
+      if (!answer) throw new Error('the job was given up');
+      catchUp();
+      if (answer === 'done') return;
+      if (answer !== 'again') doChore(memory, answer.chore, answer.args);
+    }
   };
   let exports: WebAssembly.Exports | undefined;
   const run = ({ entry, frame, args }: Task): number => {

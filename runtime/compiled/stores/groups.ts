@@ -2,23 +2,16 @@ import type { Entry } from '../../../codegen/abi/run.ts';
 import { GROUP_ENTRY_BYTES, slotsOf } from '../../../codegen/abi/store-layout.ts';
 import { expected } from '../../../ir/errors.ts';
 import type { GroupStore } from '../../../ir/pipelines/stores.ts';
-import { indexBits, type Phase, type Piece, type StoreHost, StoreState } from './state.ts';
-
-/** With fewer threads or groups than these, one thread merges sooner than all can sort the groups into partitions. */
-const MIN_PARTITIONS = 3;
-const MIN_PARTITIONED_GROUPS = 2 ** 12;
-
-/** The groups that one thread merges before the event loop may run. */
-const MERGED_GROUPS = 2 ** 15;
+import { type Phase, rehashing, stretches } from './phases.ts';
+import { indexBits, type Piece, StoreState } from './state.ts';
 
 export class GroupState extends StoreState<GroupStore> {
-  constructor(store: GroupStore, host: StoreHost, isShare = false) {
-    super(store, host, isShare);
-    if (store.layout === 'bitmap') this.set('directory', this.workspace.zeroed(4 * Math.ceil(slotsOf(store) / 32)));
-    if (store.layout !== 'single' && store.layout !== 'array') return;
-    const bytes = slotsOf(store) * this.layout.size;
-    this.set('records', this.workspace.zeroed(bytes));
-    this.set('used', bytes);
+  protected override *prepare(): Iterable<Phase> {
+    const { layout } = this.store;
+    if (layout === 'bitmap') yield* this.addZeros('directory', 4 * Math.ceil(slotsOf(this.store) / 32));
+    if (layout !== 'single' && layout !== 'array') return;
+    this.set('used', slotsOf(this.store) * this.layout.size);
+    yield* this.addZeros('records', this.get('used'));
   }
 
   /** Unless groups must stay in order, the main thread fills the whole. */
@@ -26,37 +19,85 @@ export class GroupState extends StoreState<GroupStore> {
     return thread === 0 && this.store.layout !== 'sorted' ? this : new GroupState(this.store, this.host, true);
   }
 
-  *absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Iterable<Phase> {
-    const entry = expected(this.host.entries.merge, 'code to merge groups');
+  *absorb(shares: readonly GroupState[], pieces: readonly Piece[]): Iterable<Phase> {
+    const { merge, mergePartition } = this.host.entries;
+    if (mergePartition) return yield* this.mergeByPartition(mergePartition, shares);
+    const entry = expected(merge, 'code to merge groups');
     const { layout } = this.store;
-    const groups = shares.reduce((sum, share) => sum + share.count, 0);
-    if (layout === 'hash' && shares.length >= MIN_PARTITIONS && groups >= MIN_PARTITIONED_GROUPS) {
-      yield* this.mergeByPartition(entry, shares);
-      return;
-    }
     for (const { share, start, end } of layout === 'sorted' ? pieces : shares.slice(1).map((each) => each.whole)) {
-      const step = layout === 'hash' ? MERGED_GROUPS * this.layout.size : end - start;
-      for (let at = start; at < end; at += step) {
-        yield { entry, calls: [[share.get('records') + at, share.get('records') + Math.min(at + step, end), 0, 1]] };
-      }
+      const [from, to] = [share.get('records') + start, this.get('records')];
+      const calls = this.morselsOf(end - start).map(([first, stop]) => [from + first, from + stop, to + first]);
+      if (layout === 'array') yield { entry, calls, shares };
+      else
+        for (const args of calls) {
+          yield* this.growAhead();
+          yield { entry, calls: [args] };
+        }
     }
   }
 
-  /** Each thread picks the groups of one partition out of everybody's, so that no two meet the same group. */
-  private *mergeByPartition(entry: Entry, shares: readonly StoreState[]): Iterable<Phase> {
-    const all = this.share(1);
-    all.append(shares.map((share) => share.whole));
-    const [from, end] = [all.get('records'), all.get('records') + all.get('used')];
-    this.set('used', 0);
-    this.dropDirectory();
-    for (const share of shares.slice(1)) share.workspace.clear();
-    yield { entry, calls: shares.map((_, partition) => [from, end, partition, shares.length]), fills: true };
-    all.workspace.clear();
+  /**
+   * A directory is in the order of its hashes, so a stretch of it is a partition. From the last table to the second,
+   * the threads take its partitions, and merge each group into an earlier table that has it too. The groups that are
+   * left are all different, and need only be put together.
+   */
+  private *mergeByPartition(entry: Entry, shares: readonly GroupState[]): Iterable<Phase> {
+    const tables = shares.filter(({ count }) => count > 0);
+    const others = tables.filter((table) => table !== this);
+    const headers = this.workspace.copyOf(Uint32Array.from(tables, ({ header }) => header));
+    const marks = new Map(others.map((table) => [table, table.workspace.zeroed(table.count)]));
+    for (const [at, table] of [...tables.entries()].slice(1).reverse()) {
+      const [directory, own] = [table.get('directory'), [headers, headers + 4 * at, marks.get(table) ?? 0]];
+      const partitions = stretches(table.directoryBytes, this.host.morselRows * GROUP_ENTRY_BYTES);
+      yield { entry, calls: partitions.map(([start, end]) => [directory + start, directory + end, ...own]), shares };
+    }
+    for (const table of tables) table.dropDirectory();
+    for (const [table, merged] of marks) {
+      yield* this.appendUnmerged(table, merged);
+      table.workspace.clear();
+    }
   }
 
-  override finish(): Iterable<Phase> {
+  private *appendUnmerged(table: GroupState, marks: number): Iterable<Phase> {
+    const { size } = this.layout;
+    let bytes = 0;
+    const calls = table.morsels.map(([start, end], at) => {
+      const [first, before] = [marks + at * this.host.morselRows, bytes];
+      bytes += end - start - size * countMarks(this.workspace.memory.bytes, first, first + (end - start) / size);
+      return [start, end, first, before];
+    });
+    const to = yield* this.extend(bytes);
+    yield {
+      entry: expected(this.host.entries.copyUnmerged, 'code to copy groups'),
+      calls: calls.map(([start, end, first, before]) => [start, end, first, to + before]),
+    };
+  }
+
+  *finish(): Iterable<Phase> {
     this.dropDirectory();
-    return super.finish();
+    this.trim();
+    const { compact } = this.host.entries;
+    if (compact) yield { entry: compact, calls: this.morsels, inOrder: true };
+  }
+
+  override *grow(): Iterable<Phase> {
+    yield* super.grow();
+    if (this.store.layout === 'hash') yield* this.enlargeDirectory();
+  }
+
+  /** Keeps the directory at most two thirds full. */
+  private *enlargeDirectory(): Iterable<Phase> {
+    const bits = indexBits((1.5 * this.get('capacity')) / this.layout.size);
+    const [old, oldBytes] = [this.get('directory'), this.directoryBytes];
+    if (oldBytes >= GROUP_ENTRY_BYTES * 2 ** bits) return;
+    this.set('directoryShift', 32 - bits);
+    yield* this.addZeros('directory', GROUP_ENTRY_BYTES * 2 ** bits);
+    yield* rehashing(this.workspace.memory, [old, this.get('directory'), oldBytes], 32 - bits);
+    if (old !== 0) this.workspace.free(old);
+  }
+
+  private get directoryBytes(): number {
+    return this.get('directory') && GROUP_ENTRY_BYTES * 2 ** (32 - this.get('directoryShift'));
   }
 
   private dropDirectory(): void {
@@ -64,35 +105,10 @@ export class GroupState extends StoreState<GroupStore> {
     this.workspace.free(this.get('directory'));
     this.set('directory', 0);
   }
-
-  override grow(): void {
-    super.grow();
-    if (this.store.layout === 'hash') this.enlargeDirectory();
-  }
-
-  /** Keeps the directory at most two thirds full. Entries hold their hashes, so no record is read. */
-  private enlargeDirectory(): void {
-    const { workspace } = this;
-    const bits = indexBits((1.5 * this.get('capacity')) / this.layout.size);
-    if (this.get('directory') !== 0 && this.get('directoryShift') === 32 - bits) return;
-    const [old, address] = [this.get('directory'), workspace.zeroed(GROUP_ENTRY_BYTES * 2 ** bits)];
-    const words = (start: number, entries: number) => new Int32Array(workspace.memory.bytes.buffer, start, 2 * entries);
-    if (old !== 0) {
-      rehash(words(old, 2 ** (32 - this.get('directoryShift'))), words(address, 2 ** bits), 32 - bits);
-      workspace.free(old);
-    }
-    this.set('directory', address);
-    this.set('directoryShift', 32 - bits);
-  }
 }
 
-function rehash(from: Int32Array, to: Int32Array, shift: number): void {
-  for (let at = 0; at < from.length; at += 2) {
-    const tag = from[at];
-    if (tag === 0) continue;
-    let place = 2 * (tag >>> shift);
-    while (to[place] !== 0) place = (place + 2) & (to.length - 1);
-    to[place] = tag;
-    to[place + 1] = from[at + 1];
-  }
+function countMarks(bytes: Uint8Array, start: number, end: number): number {
+  let count = 0;
+  for (let at = start; at < end; at++) count += bytes[at];
+  return count;
 }

@@ -2,7 +2,8 @@ import { HEADER, isChained, keySetWords, spanOf } from '../../../codegen/abi/sto
 import type { JoinStore } from '../../../ir/pipelines/stores.ts';
 import { hull, INT64, type Range } from '../../../ir/range.ts';
 import type { Memory } from '../../../storage/memory.ts';
-import { indexBits, type Phase, type Piece, type StoreHost, StoreState } from './state.ts';
+import type { Phase } from './phases.ts';
+import { indexBits, type Piece, type StoreHost, StoreState } from './state.ts';
 
 /** With three bits for a key, this lets through about one absent key in a hundred. */
 const BLOOM_BITS_PER_KEY = 16;
@@ -13,34 +14,46 @@ export function keyBoundsOf({ view }: Memory, { header }: StoreState): Range {
 }
 
 export class JoinState extends StoreState<JoinStore> {
-  /** Threads write to different slots of an array, so they all use the whole's. */
-  constructor(store: JoinStore, host: StoreHost, whole?: JoinState) {
-    super(store, host, whole !== undefined);
-    const { layout, keySet } = store;
-    const { workspace } = this;
-    const isIndexed = (keySet === 'bytes' || keySet === 'bits') && !(whole && isChained(store));
-    const slots = isIndexed ? spanOf(store.keys[0]) + 1 : 0;
-    if (isIndexed) this.set('keySet', workspace.zeroed((layout === 'ranked' ? 8 : 4) * keySetWords(store)));
-    if (layout === 'array') this.set('records', whole?.get('records') ?? workspace.allocate(slots * this.layout.size));
-    if (layout === 'direct' && !whole) this.set('directory', workspace.zeroed(4 * slots));
+  private readonly parent: JoinState | undefined;
+
+  constructor(store: JoinStore, host: StoreHost, parent?: JoinState) {
+    super(store, host, parent !== undefined);
+    this.parent = parent;
     this.setKeyBounds({ min: INT64.max, max: INT64.min });
+  }
+
+  /** Threads write to different slots of an array, so they all use the whole's. */
+  protected override *prepare(): Iterable<Phase> {
+    const { store, parent } = this;
+    const { layout, keySet } = store;
+    if ((keySet !== 'bytes' && keySet !== 'bits') || (parent && isChained(store))) return;
+    const slots = spanOf(store.keys[0]) + 1;
+    yield* this.addZeros('keySet', (layout === 'ranked' ? 8 : 4) * keySetWords(store));
+    if (layout === 'array')
+      this.set('records', parent?.get('records') ?? this.workspace.allocate(slots * this.layout.size));
+    if (layout === 'direct') yield* this.addZeros('directory', 4 * slots);
   }
 
   share(): JoinState {
     return new JoinState(this.store, this.host, this);
   }
 
-  absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Phase[] {
-    if (isChained(this.store)) this.append(pieces);
+  *absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Iterable<Phase> {
+    if (isChained(this.store)) yield* this.append(pieces);
     else for (const share of shares) this.addKeysOf(share);
-    return [];
   }
 
-  override finish(): Iterable<Phase> {
-    if (this.store.layout === 'hash') this.addTable('directory', 'directoryShift', 2 * this.count);
-    if (this.store.layout === 'ranked') this.set('directory', this.workspace.zeroed(4 * this.count));
-    if (this.store.keySet === 'bloom') this.addTable('keySet', 'keySetShift', (this.count * BLOOM_BITS_PER_KEY) / 32);
-    return super.finish();
+  *finish(): Iterable<Phase> {
+    const { count } = this;
+    const { layout, keySet } = this.store;
+    const { noteKeys, rankKeys, link } = this.host.entries;
+    this.trim();
+    if (layout === 'hash') yield* this.addTable('directory', 'directoryShift', 2 * count);
+    if (layout === 'ranked') yield* this.addZeros('directory', 4 * count);
+    if (keySet === 'bloom') yield* this.addTable('keySet', 'keySetShift', (count * BLOOM_BITS_PER_KEY) / 32);
+    if (noteKeys) yield { entry: noteKeys, calls: this.morsels, inOrder: true };
+    if (rankKeys) yield { entry: rankKeys, calls: [[]] };
+    if (link) yield { entry: link, calls: this.morsels.reverse(), inOrder: true };
   }
 
   private addKeysOf(share: StoreState): void {
@@ -59,9 +72,9 @@ export class JoinState extends StoreState<JoinStore> {
   }
 
   /** A table of 32-bit words that the top bits of a hash index. */
-  private addTable(address: 'directory' | 'keySet', shift: 'directoryShift' | 'keySetShift', words: number): void {
+  private addTable(address: 'directory' | 'keySet', shift: 'directoryShift' | 'keySetShift', words: number) {
     const bits = indexBits(words);
-    this.set(address, this.workspace.zeroed(4 * 2 ** bits));
     this.set(shift, 32 - bits);
+    return this.addZeros(address, 4 * 2 ** bits);
   }
 }

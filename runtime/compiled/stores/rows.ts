@@ -1,6 +1,7 @@
 import { radixPasses, sortWords } from '../../../codegen/abi/sort-digits.ts';
 import type { RowStore } from '../../../ir/pipelines/stores.ts';
-import { type Phase, type Piece, StoreState } from './state.ts';
+import { type Phase, stretches } from './phases.ts';
+import { type Piece, StoreState } from './state.ts';
 
 /** The stretch that is first sorted by itself, while it is in the cache, as a multiple of a morsel's rows. */
 const FIRST_STRETCH = { radix: 4, merged: 1 / 4 };
@@ -16,24 +17,26 @@ export class RowState extends StoreState<RowStore> {
   }
 
   /** The records of a top-N do not stay where they were added. */
-  absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Phase[] {
-    this.append(this.store.limit === undefined ? pieces : shares.map((share) => share.whole));
-    return [];
+  absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Iterable<Phase> {
+    return this.append(this.store.limit === undefined ? pieces : shares.map((share) => share.whole));
   }
 
   /** A top-N makes room by dropping what cannot be among the first N, once that is half of it. */
-  override grow(): void {
+  override *grow(): Iterable<Phase> {
     const { limit = Infinity } = this.store;
-    if (this.count < 2 * limit) super.grow();
+    if (this.count < 2 * limit) yield* super.grow();
     else {
-      for (const phase of this.sort()) this.host.runNow(phase);
+      yield* this.sort();
       this.set('threshold', this.get('records') + (limit - 1) * this.layout.size);
     }
   }
 
-  override *finish(): Iterable<Phase> {
+  *finish(): Iterable<Phase> {
     yield* this.sort();
-    yield* super.finish();
+    this.trim();
+    const { numberRows, measureRows } = this.host.entries;
+    if (numberRows) yield { entry: numberRows, calls: this.morsels, inOrder: true };
+    if (measureRows) yield { entry: measureRows, calls: this.morsels.reverse(), inOrder: true };
   }
 
   /** Sorts back and forth between two buffers, and cuts the outcome to the limit. */
@@ -55,7 +58,7 @@ export class RowState extends StoreState<RowStore> {
     yield { entry: radixSort ?? mergeRuns, calls };
     if ((radixSort ? radixPasses(sortWords(this.store)) : doublings) % 2 === 1) [from, to] = [to, from];
     for (; run < used; run *= 2) {
-      const slices = stretches(used, morselRows * size);
+      const slices = this.morselsOf(used);
       yield { entry: mergeRuns, calls: slices.map((slice) => [from, to, used, ...slice, run, run]) };
       [from, to] = [to, from];
     }
@@ -65,7 +68,3 @@ export class RowState extends StoreState<RowStore> {
     this.set('used', Math.min(used, (this.store.limit ?? Infinity) * size));
   }
 }
-
-/** Cuts some bytes into stretches, as their starts and ends. */
-const stretches = (bytes: number, each: number): [number, number][] =>
-  Array.from({ length: Math.ceil(bytes / each) }, (_, at) => [at * each, Math.min((at + 1) * each, bytes)]);

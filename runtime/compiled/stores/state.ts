@@ -1,10 +1,10 @@
 import type { RecordLayout } from '../../../codegen/abi/record.ts';
-import type { Entry } from '../../../codegen/abi/run.ts';
 import { HEADER, HEADER_BYTES, layoutOf } from '../../../codegen/abi/store-layout.ts';
 import type { StoreEntries } from '../../../codegen/compile.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
 import { Arena } from '../arena.ts';
 import type { Workspace } from '../workspace.ts';
+import { copying, type Move, type Phase, stretches, zeroing } from './phases.ts';
 
 /** What a store needs from the run that it belongs to. */
 export interface StoreHost {
@@ -13,17 +13,6 @@ export interface StoreHost {
   readonly text: Workspace;
   readonly entries: StoreEntries;
   readonly morselRows: number;
-  /** Makes the calls of a phase at once, on the main thread. */
-  runNow(phase: Phase): void;
-}
-
-/** Calls of one function that may run in any order, on any threads. */
-export interface Phase {
-  readonly entry: Entry;
-  /** The arguments of each call. */
-  readonly calls: readonly (readonly number[])[];
-  /** The calls add records, which then need only be put together. */
-  readonly fills?: boolean;
 }
 
 /** The records that one morsel added to a thread's share of a store, by their offsets there. */
@@ -38,6 +27,9 @@ const FIRST_CAPACITY = 256;
 /** A store that has to move grows fourfold while it is smaller than this, and then twofold. */
 const SMALL_BYTES = 2 ** 18;
 
+/** Moving a store of this many bytes, or of as many records as this many morsels have rows, is too slow for one go. */
+const [LARGE_BYTES, LARGE_MORSELS] = [2 ** 24, 8];
+
 /**
  * The runtime's side of a store: its header and the memory behind it. Generated code does all the work on rows; this
  * only makes room when the code asks for it, and says which functions finish the store. While several threads fill
@@ -50,9 +42,11 @@ export abstract class StoreState<S extends Store = Store> {
   readonly workspace: Workspace;
   readonly host: StoreHost;
   private text: Arena | undefined;
+  private isOpen = false;
+  private countBeforeMorsel = 0;
 
   /** A share's text stays where it is when its records move into the whole, so it lies in the whole's workspace. */
-  constructor(store: S, host: StoreHost, isShare: boolean) {
+  constructor(store: S, host: StoreHost, isShare = false) {
     this.store = store;
     this.host = host;
     this.layout = layoutOf(store);
@@ -60,16 +54,27 @@ export abstract class StoreState<S extends Store = Store> {
     this.header = this.workspace.zeroed(HEADER_BYTES);
   }
 
+  /** Comes before each pipeline that fills the store. */
+  *open(): Iterable<Phase> {
+    if (!this.isOpen) yield* this.prepare();
+    this.isOpen = true;
+  }
+
+  /** Gives the store what it needs before its first row. */
+  protected *prepare(): Iterable<Phase> {}
+
   /** What a thread fills in place of this. */
   abstract share(thread: number): StoreState;
 
   /** Takes over what the threads have found, and gives the calls that this needs. Pieces are in the morsels' order. */
   abstract absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Iterable<Phase>;
 
-  *finish(): Iterable<Phase> {
+  /** Readies the store for reading, once all its rows are in. */
+  abstract finish(): Iterable<Phase>;
+
+  /** Gives back the room that no record has taken. */
+  protected trim(): void {
     if (this.get('capacity') > SMALL_BYTES) this.resizeInPlace(this.get('used'));
-    const entry = this.host.entries.finish;
-    if (entry) yield { entry, calls: [[]] };
   }
 
   get(field: keyof typeof HEADER): number {
@@ -100,11 +105,22 @@ export abstract class StoreState<S extends Store = Store> {
   }
 
   /** Makes room for more records. */
-  grow(): void {
+  *grow(): Iterable<Phase> {
     const { size } = this.layout;
-    const used = this.get('used');
-    if (used >= SMALL_BYTES && this.resizeInPlace(used + size * Math.ceil(this.count / 4))) return;
-    this.resize(Math.max(FIRST_CAPACITY * size, used * (used < SMALL_BYTES ? 4 : 2)));
+    const capacity = this.get('capacity');
+    if (capacity >= SMALL_BYTES && this.resizeInPlace(capacity + size * Math.ceil(capacity / size / 4))) return;
+    yield* this.move(Math.max(FIRST_CAPACITY * size, capacity * (capacity < SMALL_BYTES ? 4 : 2)));
+  }
+
+  /** The main thread cannot pause inside a morsel, so a large store grows before a morsel that might fill it. */
+  growAhead(): Iterable<Phase> {
+    const { count } = this;
+    const { morselRows } = this.host;
+    const wanted = count + Math.max(morselRows, 2 * (count - this.countBeforeMorsel));
+    this.countBeforeMorsel = count;
+    const capacity = this.get('capacity');
+    const isLarge = capacity >= LARGE_BYTES || (capacity > 0 && count >= LARGE_MORSELS * morselRows);
+    return isLarge && wanted * this.layout.size > capacity ? this.grow() : [];
   }
 
   /** Forgets all records, once they have been handed on. */
@@ -113,13 +129,37 @@ export abstract class StoreState<S extends Store = Store> {
     this.text?.empty();
   }
 
-  append(pieces: readonly Piece[]): void {
-    this.resize(pieces.reduce((bytes, { start, end }) => bytes + end - start, this.get('used')));
-    for (const { share, start, end } of pieces) {
-      const [from, used] = [share.get('records'), this.get('used')];
-      this.workspace.memory.bytes.copyWithin(this.get('records') + used, from + start, from + end);
-      this.set('used', used + end - start);
-    }
+  protected *append(pieces: readonly Piece[]): Iterable<Phase> {
+    let to = yield* this.extend(pieces.reduce((bytes, { start, end }) => bytes + end - start, 0));
+    const moves = pieces.map(({ share, start, end }): Move => {
+      to += end - start;
+      return [share.get('records') + start, to - (end - start), end - start];
+    });
+    yield* copying(this.workspace.memory, moves);
+  }
+
+  /** Adds bytes of records that hold anything, and returns their address. */
+  protected *extend(bytes: number): Generator<Phase, number> {
+    const used = this.get('used');
+    if (!this.resizeInPlace(used + bytes)) yield* this.move(used + bytes);
+    this.set('used', used + bytes);
+    return this.get('records') + used;
+  }
+
+  /** Points a field of the header at new zeros. */
+  protected addZeros(field: keyof typeof HEADER, bytes: number): Iterable<Phase> {
+    this.set(field, this.workspace.allocate(bytes));
+    return zeroing(this.workspace.memory, this.get(field), bytes);
+  }
+
+  /** The records, a morsel at a time, as the addresses at which each starts and ends. */
+  protected get morsels(): [number, number][] {
+    const records = this.get('records');
+    return this.morselsOf(this.get('used')).map(([start, end]) => [records + start, records + end]);
+  }
+
+  protected morselsOf(bytes: number): [number, number][] {
+    return stretches(bytes, this.host.morselRows * this.layout.size);
   }
 
   private resizeInPlace(capacity: number): boolean {
@@ -129,10 +169,10 @@ export abstract class StoreState<S extends Store = Store> {
     return true;
   }
 
-  private resize(capacity: number): void {
+  private *move(capacity: number): Iterable<Phase> {
     const records = this.get('records');
     const moved = this.workspace.allocate(capacity);
-    this.workspace.memory.bytes.copyWithin(moved, records, records + this.get('used'));
+    yield* copying(this.workspace.memory, [[records, moved, this.get('used')]]);
     if (records !== 0) this.workspace.free(records);
     this.set('records', moved);
     this.set('capacity', capacity);

@@ -1,0 +1,55 @@
+import type { Entry } from '../../../codegen/abi/run.ts';
+import type { Memory } from '../../../storage/memory.ts';
+import { type ChoreName, doChore } from '../../threads/chores.ts';
+import type { StoreState } from './state.ts';
+
+/**
+ * A step in the upkeep of a store: calls of one function, each of a few milliseconds at most. Whatever takes time in
+ * proportion to a store's size is cut up like this, so that threads can share it and the query can stop in between.
+ */
+export interface Phase {
+  readonly entry: Entry;
+  /** The arguments of each call. */
+  readonly calls: readonly (readonly number[])[];
+  /** One thread makes the calls, in order. Otherwise they may run in any order, on any threads. */
+  readonly inOrder?: boolean;
+  /** If the calls may keep text, a share of the store for each thread to keep it in. */
+  readonly shares?: readonly StoreState[];
+}
+
+/** Bytes to copy. */
+export type Move = [from: number, to: number, bytes: number];
+
+const CHORE_BYTES = 2 ** 22;
+
+/** A chore on fewer bytes is done at once, where it comes up. */
+const BRIEF_BYTES = 2 ** 18;
+
+/** Cuts some bytes into stretches, as their starts and ends. */
+export const stretches = (bytes: number, each: number): [number, number][] =>
+  Array.from({ length: Math.ceil(bytes / each) }, (_, at) => [at * each, Math.min((at + 1) * each, bytes)]);
+
+const slices = (bytes: number) => stretches(bytes, CHORE_BYTES).map(([start, end]) => [start, end - start]);
+
+function chore(memory: Memory, name: ChoreName, bytes: number, calls: number[][]): Phase[] {
+  const entry = { name, inputs: [], threadInputs: [], hasSlowRows: false, needsOrder: false, skips: [] };
+  if (bytes >= BRIEF_BYTES) return [{ entry, calls, inOrder: name === 'rehash' }];
+  for (const args of calls) doChore(memory.wasm, name, args);
+  return [];
+}
+
+export function copying(memory: Memory, moves: readonly Move[]): Phase[] {
+  const calls = moves.flatMap(([from, to, all]) => slices(all).map(([at, bytes]) => [from + at, to + at, bytes]));
+  const total = moves.reduce((sum, [, , bytes]) => sum + bytes, 0);
+  return chore(memory, 'copy', total, calls);
+}
+
+export function zeroing(memory: Memory, address: number, total: number): Phase[] {
+  const calls = slices(total).map(([at, bytes]) => [address + at, bytes]);
+  return chore(memory, 'zero', total, calls);
+}
+
+export function rehashing(memory: Memory, [from, to, total]: Move, shift: number): Phase[] {
+  const calls = slices(total).map(([at, bytes]) => [from + at, bytes, to, shift]);
+  return chore(memory, 'rehash', total, calls);
+}

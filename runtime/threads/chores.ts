@@ -1,0 +1,40 @@
+/** Bulk work on the memory that needs no generated code, so that any thread can do it. */
+export const CHORES = {
+  copy(buffer: ArrayBufferLike, from: number, to: number, bytes: number): void {
+    new Uint8Array(buffer).copyWithin(to, from, from + bytes);
+  },
+
+  /** Shared memory is filled an element at a time, so the elements had better be wide. */
+  zero(buffer: ArrayBufferLike, address: number, bytes: number): void {
+    new Float64Array(buffer, address, Math.ceil(bytes / 8)).fill(0);
+  },
+
+  /** Enters some of a grouping's directory in a larger one. Entries hold their hashes, so no record is read. */
+  rehash(buffer: ArrayBufferLike, from: number, bytes: number, to: number, shift: number): void {
+    const [old, words] = [new Int32Array(buffer, from, bytes / 4), new Int32Array(buffer, to, 2 * 2 ** (32 - shift))];
+    for (let at = 0; at < old.length; at += 2) {
+      const tag = old[at];
+      if (tag === 0) continue;
+      let place = 2 * (tag >>> shift);
+      while (words[place] !== 0) place = (place + 2) & (words.length - 1);
+      words[place] = tag;
+      words[place + 1] = old[at + 1];
+    }
+  },
+};
+
+export type ChoreName = keyof typeof CHORES;
+
+export const CHORE_NAMES = Object.keys(CHORES) as ChoreName[];
+
+/** The arguments may have passed through signed words. */
+export function doChore({ buffer }: WebAssembly.Memory, name: ChoreName, args: readonly number[]): void {
+  const [first, second, third, fourth] = args.map((arg) => arg >>> 0);
+  CHORES[name](buffer, first, second, third, fourth);
+}
+
+/** A module's functions, and beside them the chores, which ignore the two frames. */
+export function withChores(memory: WebAssembly.Memory, exports: WebAssembly.Exports): WebAssembly.Exports {
+  const chores = CHORE_NAMES.map((name) => [name, (...args: number[]) => doChore(memory, name, args.slice(2))]);
+  return { ...Object.fromEntries(chores), ...exports };
+}
