@@ -87,7 +87,10 @@ function compilePipeline(unit: Unit, pipeline: Pipeline): Map<string, Entry> {
   const from = source.kind === 'scan' ? source.table.name : source.kind === 'store' ? source.store.name : source.kind;
   const name = `${from}->${sink.kind === 'discard' ? sink.kind : `${sink.kind}:${sink.store.name}`}`;
   const define = (produce: (kernel: Kernel, rows: I32[], consumer: Consumer) => void) =>
-    Kernel.define(unit, name, ['start', 'end'], (kernel, rows) => produce(kernel, rows, consumerOf(kernel, pipeline)));
+    Kernel.define(unit, name, ['start', 'end'], (kernel, rows) => {
+      kernel.hasLongRows = pipeline.hasLongRows === true;
+      produce(kernel, rows, consumerOf(kernel, pipeline));
+    });
   if (source.kind !== 'scan') {
     return new Map([['', define((kernel, rows, consumer) => produceRecords(kernel, source, rows, consumer))]]);
   }

@@ -36,6 +36,8 @@ export class Kernel {
   readonly code: Code;
   hasSlowRows: Entry['hasSlowRows'] = false;
   needsOrder: Entry['needsOrder'] = false;
+  /** It may be suspended in the middle of a row. */
+  hasLongRows = false;
   /** The exported function: this one, or the one that it is a subroutine of. */
   readonly entry: Kernel;
   private readonly unit: Unit;
@@ -160,6 +162,19 @@ export class Kernel {
     imports.set(key, name);
     this.unit.host.set(name, host);
     this.unit.module.callByName(this.code, name, argument);
+  }
+
+  /** Marks a round of a loop that one row may make very many of. After a morsel's worth, the function is suspended. */
+  countRound(): void {
+    if (!this.entry.hasLongRows) return;
+    const { code } = this;
+    const rounds = this.once('rounds', () => this.threadInput('rounds', (run) => run.morselRows));
+    const left = this.once(rounds, () => code.inPrologue(() => code.variable('rounds.left', rounds)));
+    left.set(left.sub(1));
+    code.when(left.not(), () => {
+      left.set(rounds);
+      this.unit.module.suspend(code);
+    });
   }
 
   /** Ends the query with an error where the condition holds. `name` identifies the error. */

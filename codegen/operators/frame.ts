@@ -46,6 +46,7 @@ function slide(kernel: Kernel, call: Call<'frame'>, store: RowStore, start: I32,
   const layout = new RecordLayout(stateFields(call.aggregates));
   const accumulators = new Accumulators(kernel, store, call.aggregates);
   const add = (state: RecordRef, record: I32) => {
+    kernel.countRound();
     const other = rowScope(kernel).provideFields(records.at(record), store.columns);
     accumulators.update(
       state,

@@ -37,6 +37,7 @@ export function series(count: Expr, column: Column, next: Consumer): Consumer {
       const { native, isNull } = scope.value(count);
       const index = code.variable(column.name, i64(0));
       code.while('series', allOf([isNull?.not(), index.lt(asInt(convert(native, 'i64')).to(64))]), () => {
+        scope.kernel.countRound();
         next.row(scope.inner().define(column, { native: index }));
         index.set(index.add(1));
       });

@@ -65,6 +65,7 @@ function inChain({ store, keys, keysPresent }: Probe, scope: Scope): Candidates 
     visit: (body) =>
       code.while(`chain:${store.name}`, next, () =>
         code.block('candidate', (other) => {
+          kernel.countRound();
           const record = StoreRef.of(kernel, store).at(code.let(`${store.name}.row`, next));
           next.set(asI32(record.get(NEXT).native));
           if (hash && values.some(({ native }) => native instanceof Text))

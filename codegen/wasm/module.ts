@@ -14,6 +14,8 @@ const { setLocalName } = Reflect.get(binaryen, 'Function') as {
   setLocalName(func: binaryen.FunctionRef, index: number, name: string): void;
 };
 
+const SUSPEND = 'suspend';
+
 const typeOf = (type: WasmType): binaryen.Type => binaryen[type];
 
 /** A function of 32-bit parameters that is added to a module when code first calls it. */
@@ -40,6 +42,7 @@ export class ModuleBuilder {
   private readonly routines = new Map<object, string>();
   private readonly named: boolean;
   private readonly library: ReadonlySet<Routine<Value>>;
+  private suspends = false;
 
   /** `named` keeps the names of functions and locals, for people to read. The routines in `library` are imported. */
   constructor(sharedMemory: boolean, named: boolean, library: ReadonlySet<Routine<Value>> = new Set()) {
@@ -93,6 +96,13 @@ export class ModuleBuilder {
     );
   }
 
+  /** Lets the host leave the running function here, and come back to it later. */
+  suspend(code: Code): void {
+    if (!this.suspends) this.module.addFunctionImport(SUSPEND, 'env', SUSPEND, binaryen.none, binaryen.none);
+    this.suspends = true;
+    this.callByName(code, SUSPEND);
+  }
+
   /** Calls a function of doubles that is imported from `math`, and pins its result. */
   callMath(code: Code, member: string, args: readonly F64[]): F64 {
     const name = `math.${member}/${args.length}`;
@@ -140,7 +150,16 @@ export class ModuleBuilder {
   /** The binary, straight from the builder: Binaryen's optimiser takes milliseconds and gains nothing here. */
   binary(): Uint8Array<ArrayBuffer> {
     binaryen.setDebugInfo(this.named);
+    if (this.suspends && !this.named) this.asyncify();
     return new Uint8Array(this.module.emitBinary());
+  }
+
+  /** Adds the code that saves and restores the locals of the functions that suspend. It would only distract a reader. */
+  private asyncify(): void {
+    binaryen.setPassArgument('asyncify-imports', `env.${SUSPEND}`);
+    binaryen.setOptimizeLevel(0);
+    binaryen.setShrinkLevel(0);
+    this.module.runPasses(['asyncify']);
   }
 
   text(): string {

@@ -35,6 +35,8 @@ export interface Pipeline {
   readonly source: Source;
   readonly operators: readonly Operator[];
   readonly sink: Sink;
+  /** One row of the source is expected to take so long that the query must be able to stop in the middle of it. */
+  readonly hasLongRows?: boolean;
 }
 
 /** Completes a store once all its pipelines have run: sorts it, or builds its directory. */

@@ -36,7 +36,7 @@ export class QueryCrew {
   /** Runs the phases of a store's upkeep, one after another. */
   *runPhases(phases: Iterable<Phase>, state: StoreState): Steps {
     for (const { entry, calls, inOrder, shares = [] } of phases) {
-      const job = { entries: [entry], morsels: calls.map((args) => ({ entry, args, rows: 0 })) };
+      const job = { entries: [entry], morsels: calls.map((args) => ({ entry, args, rows: 0 })), isUpkeep: true };
       const count = inOrder ? 1 : Math.min(calls.length, shares.length || this.size);
       yield* count > 1 ? this.together(job, count, shares) : this.alone(job, state);
     }

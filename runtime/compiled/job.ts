@@ -9,6 +9,8 @@ export interface Job {
   /** Every function that a morsel may name. */
   readonly entries: readonly Entry[];
   readonly morsels: Iterable<Morsel>;
+  /** It adds no rows to the store, or has made room for them. */
+  readonly isUpkeep?: boolean;
   /** A pipeline has one, which is told how long each morsel took. */
   readonly sizer?: MorselSizer;
 }
@@ -18,18 +20,17 @@ export const frameFor = ({ entry, group }: Morsel, run: ThreadRun): Frame | unde
   group ? group.frame() : frameOf(entry.inputs, run);
 
 /** Runs a job on the main thread, and yields the rows of each morsel. */
-export function* runAlone({ morsels, sizer }: Job, run: ThreadRun): Generator<number, void, void> {
+export function* runAlone({ morsels, sizer, isUpkeep }: Job, run: ThreadRun): Generator<number, void, void> {
   for (const morsel of morsels) {
-    if (sizer) {
+    if (!isUpkeep) {
       if (run.target?.isComplete) return;
-      run.growAhead();
-      while (run.workOnGrowth()) yield 0;
+      yield* run.growAhead();
     }
     try {
       const frame = frameFor(morsel, run);
       if (frame) {
         const start = performance.now();
-        run.call(morsel.entry, morsel.args, frame);
+        yield* run.callInSteps(morsel.entry, [...run.framesFor(morsel.entry, frame), ...morsel.args]);
         sizer?.took(morsel.rows, performance.now() - start);
       }
     } finally {

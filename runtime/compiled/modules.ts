@@ -10,6 +10,7 @@ import type { Memory } from '../../storage/memory.ts';
 import { RecentlyUsed } from '../recently-used.ts';
 import { withChores } from '../threads/chores.ts';
 import { type Library, libraryFor } from './library.ts';
+import { Suspension } from './suspension.ts';
 
 /** A program's code, ready to call. It serves every program with the same signature. */
 export class CompiledModule {
@@ -21,6 +22,7 @@ export class CompiledModule {
   /** Tells modules apart on other threads. */
   readonly id: number = identityOf(this);
   private readonly exports: WebAssembly.Exports;
+  private readonly suspension: Suspension | undefined;
   private caller: Run | undefined;
 
   constructor(
@@ -39,12 +41,13 @@ export class CompiledModule {
     ]);
     this.wasm = toModule(bytes);
     const { exports } = new WebAssembly.Instance(this.wasm, {
-      env: { memory: memory.wasm },
+      env: { memory: memory.wasm, suspend: () => this.caller && this.suspension?.suspend(this.caller) },
       host: Object.fromEntries(imports),
       math: HOST_MATH,
       library: library.exports,
     });
     this.exports = withChores(memory.wasm, exports);
+    this.suspension = 'asyncify_get_state' in exports ? new Suspension(memory, exports, bytes.length) : undefined;
   }
 
   /** Calls an exported function, whose calls to the host go to `run`. */
@@ -56,6 +59,13 @@ export class CompiledModule {
     } finally {
       this.caller = outer;
     }
+  }
+
+  /** The same for a function that may suspend itself. Each time that it does, this yields. */
+  *callInSteps(run: Run, name: string, args: readonly number[]): Generator<0, void, void> {
+    const call = () => this.call(run, name, args);
+    call();
+    if (this.suspension) yield* this.suspension.resuming(run, call);
   }
 }
 

@@ -9,6 +9,7 @@ import type { Invitation, Seat } from '../threads/worker.ts';
 import { frameFor, type Job } from './job.ts';
 import type { Morsel } from './morsels.ts';
 import type { QueryState } from './query-state.ts';
+import { stretches } from './stores/phases.ts';
 import type { Piece } from './stores/state.ts';
 import type { ThreadRun } from './thread-run.ts';
 
@@ -58,18 +59,16 @@ export class ParallelJob {
   /** Yields the rows that have been got through. However it ends, no worker is touching the memory by then. */
   *run(): Generator<number, void, void> {
     const { board, open } = this;
-    const [own] = this.runs;
     const morsels = this.job.morsels[Symbol.iterator]();
     const [seat, ...seats] = this.runs.map((run) => this.seatOf(run));
-    const runTask = (task: Task): number => this.runHere(task, seat);
+    const ownWork = this.ownWork(seat);
     try {
       this.invite(seats);
       let rows = this.post(morsels);
-      while (open.length > 0 || own.isGrowing) {
+      while (open.length > 0 || this.runs[0].isGrowing) {
         board.lookOrWait(0, 1, () => {
           this.serve();
-          if (this.job.sizer) own.growAhead();
-          return own.workOnGrowth() || board.work(0, runTask) || board.receipt(this.retired) !== undefined;
+          return ownWork.next().value || board.receipt(this.retired) !== undefined;
         });
         yield rows + this.retire();
         rows = this.post(morsels);
@@ -81,20 +80,31 @@ export class ParallelJob {
     }
   }
 
-  /** A worker whose store is full stands still until it is answered, so a pipeline's morsel may be run in parts. */
-  private runHere({ entry, frame, args }: Task, seat: Seat): number {
-    const { module, memory } = this.query;
-    const call = (own: readonly number[]) =>
-      module.call(this.runs[0], this.job.entries[entry].name, [frame, seat.frames[entry], ...own]);
-    if (this.job.sizer && this.watchfulMorsels-- > 0) {
-      const [start, end] = args;
-      const rows = ALIGNED_ROWS * Math.ceil((end - start) / LOOKS_PER_MORSEL / ALIGNED_ROWS);
-      for (let first = start; first < end; first += rows) {
-        call([first, Math.min(first + rows, end)]);
-        this.serve();
+  /** The main thread's part, in short steps. Each tells whether there was anything to do. */
+  private *ownWork(seat: Seat): Generator<boolean, never, void> {
+    const { board, job } = this;
+    const [run] = this.runs;
+    for (;;) {
+      if (!job.isUpkeep) for (const _ of run.growAhead()) yield true;
+      const task = board.claim();
+      if (task) {
+        const { entry, frame } = task;
+        for (const [part, args] of this.partsOf(task).entries()) {
+          if (part > 0) yield true;
+          for (const _ of run.callInSteps(job.entries[entry], [frame, seat.frames[entry], ...args])) yield true;
+        }
+        board.sign(0, task, this.query.memory.view.getUint32(seat.usedAt, true));
       }
-    } else call(args);
-    return memory.view.getUint32(seat.usedAt, true);
+      yield task !== undefined;
+    }
+  }
+
+  /** A worker whose store is full stands still until it is answered, so a pipeline's morsel may be run in parts. */
+  private partsOf({ args }: Task): (readonly number[])[] {
+    if (!this.job.sizer || this.watchfulMorsels-- <= 0) return [args];
+    const [start, end] = args;
+    const rows = ALIGNED_ROWS * Math.ceil((end - start) / LOOKS_PER_MORSEL / ALIGNED_ROWS);
+    return stretches(end - start, rows).map(([first, stop]) => [start + first, start + stop]);
   }
 
   private seatOf(run: ThreadRun): Seat {
@@ -168,7 +178,7 @@ export class ParallelJob {
       if (!call) return 'done';
       const chore = CHORE_NAMES.find((name) => name === call.entry.name);
       if (chore) return { chore, args: call.args };
-      run.call(call.entry, call.args);
+      run.call(call);
     } while (performance.now() < deadline);
     return 'again';
   }

@@ -5,6 +5,7 @@ import type { Memory } from '../../storage/memory.ts';
 import { copyBytes, decodeTexts } from '../../storage/utf8.ts';
 import type { Rows, Vector } from '../../storage/vector.ts';
 import { isNullAt, NUMBER_READERS, readCode } from './fields.ts';
+import { stretches } from './stores/phases.ts';
 import type { StoreState } from './stores/state.ts';
 
 /** Some records: the address of the first, and the distance to the next. */
@@ -17,6 +18,16 @@ interface Records {
 
 /** Work that pauses now and then, so that a large result does not hold up the event loop. */
 type Pausing<T> = Generator<0, T, void>;
+
+const SLICE_ROWS = 2 ** 16;
+
+/** Does some work on all rows, a slice at a time. The memory may be replaced in between. */
+function* inSlices({ count }: Records, work: (start: number, end: number) => void): Pausing<void> {
+  for (const [start, end] of stretches(count, SLICE_ROWS)) {
+    if (start > 0) yield 0;
+    work(start, end);
+  }
+}
 
 /** Turns records of the result's store into columns. Only here do dictionary codes become text. */
 export function* readResult(
@@ -38,27 +49,33 @@ export function* readResult(
 }
 
 function* readVector(records: Records, field: Field | PackedField, { type, dictionary }: Output): Pausing<Vector> {
-  const nulls = readNulls(records, field);
+  const nulls = yield* readNulls(records, field);
   if (field.storage === 'text') {
     return { type, nulls, values: yield* readTexts({ ...records, first: records.first + field.offset }, nulls) };
   }
-  const values = readNumbers(records, field, nulls);
+  const values = yield* readNumbers(records, field, nulls);
   if (!dictionary) return { type, nulls, values };
   const entries = new Array<string>(records.count);
-  for (let row = 0; row < records.count; row++) entries[row] = String(dictionary.values[Number(values[row])]);
+  yield* inSlices(records, (start, end) => {
+    for (let row = start; row < end; row++) entries[row] = String(dictionary.values[Number(values[row])]);
+  });
   return { type, nulls, values: entries };
 }
 
-function readNulls(
-  { memory: { view }, count, first, stride }: Records,
-  field: Field | PackedField,
-): Uint8Array | undefined {
+function* readNulls(records: Records, field: Field | PackedField): Pausing<Uint8Array | undefined> {
   if (field.storage === 'bits' ? !field.nullable : field.present === undefined) return undefined;
+  const { memory, count, first, stride } = records;
   const nulls = new Uint8Array(count);
-  for (let row = 0, record = first; row < count; row++, record += stride) {
-    nulls[row] = Number(field.storage === 'bits' ? readCode(view, field, record) === 0 : isNullAt(view, field, record));
-  }
-  return nulls.includes(1) ? nulls : undefined;
+  let hasNull = false;
+  yield* inSlices(records, (start, end) => {
+    const { view } = memory;
+    for (let row = start, record = first + start * stride; row < end; row++, record += stride) {
+      if (field.storage === 'bits' ? readCode(view, field, record) !== 0 : !isNullAt(view, field, record)) continue;
+      nulls[row] = 1;
+      hasNull = true;
+    }
+  });
+  return hasNull ? nulls : undefined;
 }
 
 function numberReader(view: DataView, field: Field | PackedField): (record: number) => number | bigint {
@@ -71,32 +88,44 @@ function numberReader(view: DataView, field: Field | PackedField): (record: numb
   return (record) => read(view, record + field.offset);
 }
 
-function readNumbers(
-  { memory, count, first, stride }: Records,
+function* readNumbers(
+  records: Records,
   field: Field | PackedField,
   nulls: Uint8Array | undefined,
-): Float64Array | bigint[] {
-  const read = numberReader(memory.view, field);
-  const valueAt = (row: number) => (nulls?.[row] ? 0 : read(first + row * stride));
-  const values = new Float64Array(count);
-  for (let row = 0; row < count; row++) {
-    const value = valueAt(row);
-    if (typeof value === 'bigint') return Array.from(values, (_, each) => BigInt(valueAt(each)));
-    values[row] = value;
-  }
-  return values;
+): Pausing<Float64Array | bigint[]> {
+  const { memory, count, first, stride } = records;
+  const valuesOf = (view: DataView) => {
+    const read = numberReader(view, field);
+    return (row: number) => (nulls?.[row] ? 0 : read(first + row * stride));
+  };
+  const numbers = new Float64Array(count);
+  let areSafe = true;
+  yield* inSlices(records, (start, end) => {
+    const valueAt = valuesOf(memory.view);
+    for (let row = start; row < end && areSafe; row++) {
+      const value = valueAt(row);
+      if (typeof value === 'bigint') areSafe = false;
+      else numbers[row] = value;
+    }
+  });
+  if (areSafe) return numbers;
+  const bigints = new Array<bigint>(count);
+  yield* inSlices(records, (start, end) => {
+    const valueAt = valuesOf(memory.view);
+    for (let row = start; row < end; row++) bigints[row] = BigInt(valueAt(row));
+  });
+  return bigints;
 }
 
 /** Text is decoded in batches of about this many bytes, far below the longest string. */
 const BATCH_BYTES = 2 ** 20;
 
 function* readTexts({ memory, count, first, stride }: Records, nulls: Uint8Array | undefined): Pausing<string[]> {
-  const texts: string[] = [];
-  while (texts.length < count) {
+  const texts = new Array<string>(count);
+  for (let start = 0; start < count; ) {
     const { view, bytes } = memory;
-    const start = texts.length;
     const bounds = [0];
-    for (let row = start, end = 0; row < count && end < BATCH_BYTES; row++) {
+    for (let row = start, end = 0; row < Math.min(count, start + SLICE_ROWS) && end < BATCH_BYTES; row++) {
       end += nulls?.[row] ? 0 : view.getUint32(first + row * stride + 4, true);
       bounds.push(end);
     }
@@ -107,7 +136,7 @@ function* readTexts({ memory, count, first, stride }: Records, nulls: Uint8Array
     }
     const decoded: string[] = [];
     decodeTexts(batch, Uint32Array.from(bounds), decoded);
-    for (const text of decoded) texts.push(text);
+    for (const text of decoded) texts[start++] = text;
     yield 0;
   }
   return texts;

@@ -136,7 +136,7 @@ export class Scheduler {
     run.close();
   }
 
-  private jobOf(pipeline: Pipeline, done: number): Required<Job> {
+  private jobOf(pipeline: Pipeline, done: number): Job & { readonly sizer: MorselSizer } {
     const { query } = this;
     const { source } = pipeline;
     const byVariant = expected(query.module.linkage.pipelines.get(query.compiled(pipeline)), 'code of a pipeline');

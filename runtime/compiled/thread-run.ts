@@ -17,7 +17,7 @@ export interface Call {
   readonly args: readonly number[];
 }
 
-function* callsOf(phases: Iterable<Phase>): Iterator<Call, undefined> {
+function* callsOf(phases: Iterable<Phase>): Generator<Call, undefined> {
   for (const { entry, calls } of phases) for (const args of calls) yield { entry, args };
 }
 
@@ -69,15 +69,29 @@ export class ThreadRun implements Run {
     );
   }
 
-  /** Calls a function on the main thread. */
-  call(entry: Entry, args: readonly number[], frame = frameOf(entry.inputs, this)): void {
-    const address = this.write(this.scratch(entry, entry.inputs.length * INPUT_BYTES), frame);
-    this.query.module.call(this, entry.name, [address, this.threadFrame(entry), ...args]);
+  /** Calls a function of a store's upkeep on the main thread. */
+  call({ entry, args }: Call): void {
+    this.query.module.call(this, entry.name, [...this.framesFor(entry, frameOf(entry.inputs, this)), ...args]);
   }
 
-  /** Starts making room in the target, if that is best done before the next morsel. */
-  growAhead(): void {
-    if (this.target) this.growth ??= callsOf(this.target.growAhead());
+  /** The addresses that every function takes first. */
+  framesFor(entry: Entry, frame: Frame): [number, number] {
+    return [this.write(this.scratch(entry, entry.inputs.length * INPUT_BYTES), frame), this.threadFrame(entry)];
+  }
+
+  /** Calls any function on the main thread, and yields whenever that suspends itself. */
+  callInSteps({ name }: Entry, args: readonly number[]): Generator<0, void, void> {
+    return this.query.module.callInSteps(this, name, args);
+  }
+
+  /** Makes room in the target, if that is best done before the main thread's next morsel. */
+  *growAhead(): Generator<0, void, void> {
+    if (!this.target) return;
+    this.growth = callsOf(this.target.growAhead());
+    for (let call = this.nextOfGrowth(); call; call = this.nextOfGrowth()) {
+      this.call(call);
+      yield 0;
+    }
   }
 
   get isGrowing(): boolean {
@@ -89,13 +103,6 @@ export class ThreadRun implements Run {
     const call = this.growth?.next().value;
     if (!call) this.growth = undefined;
     return call;
-  }
-
-  /** Makes that call on the main thread, and returns whether there was one. */
-  workOnGrowth(): boolean {
-    const call = this.nextOfGrowth();
-    if (call) this.call(call.entry, call.args);
-    return call !== undefined;
   }
 
   close(): void {
@@ -136,8 +143,9 @@ export class ThreadRun implements Run {
 
   /** A worker can be kept waiting while its store grows a step at a time. The main thread has to finish at once. */
   grow(store: Store): void {
-    this.growth = callsOf(this.state(store).grow());
-    if (!this.isWorker) while (this.workOnGrowth());
+    const calls = callsOf(this.state(store).grow());
+    if (this.isWorker) this.growth = calls;
+    else for (const call of calls) this.call(call);
   }
 
   reserveText(bytes: number, store?: Store): void {

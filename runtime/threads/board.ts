@@ -9,6 +9,12 @@ export interface Task {
   readonly args: readonly number[];
 }
 
+/** A task that a thread has taken, with its place on the board and the time at which it did. */
+export interface ClaimedTask extends Task {
+  readonly slot: number;
+  readonly start: number;
+}
+
 /** Who ran a task, and how it went. */
 export interface Receipt {
   readonly thread: number;
@@ -62,25 +68,40 @@ export class Board {
     this.signal(TO_WORKERS);
   }
 
-  /** Takes the next task, runs it and leaves the receipt. Returns false if there is none. */
+  /** Takes the next task, if there is one. */
+  claim(): ClaimedTask | undefined {
+    const { words } = this;
+    for (;;) {
+      const number = Atomics.load(words, CLAIMED);
+      if (this.isClosed || number === Atomics.load(words, POSTED)) return undefined;
+      if (Atomics.compareExchange(words, CLAIMED, number, number + 1) !== number) continue;
+      const slot = this.slotOf(number);
+      const args = Array.from(words.subarray(slot + ARGS, slot + ARGS + MAX_ARGS));
+      return { entry: words[slot + ENTRY], frame: words[slot + FRAME], args, slot, start: performance.now() };
+    }
+  }
+
+  /** Leaves the receipt for a task. */
+  sign(thread: number, { slot, start }: ClaimedTask, used: number): void {
+    this.words[slot + USED] = used;
+    this.words[slot + MICROSECONDS] = 1000 * (performance.now() - start);
+    Atomics.store(this.words, slot + RUNNER, thread + 1);
+  }
+
+  /** Has a worker run the next task, where the main thread can see how it fares. Returns false if there is none. */
   work(thread: number, run: (task: Task) => number): boolean {
     const { words } = this;
     Atomics.store(words, this.fieldOf(thread, BUSY), 1);
     try {
-      const number = this.claim();
-      if (number === undefined) return false;
-      const [slot, start] = [this.slotOf(number), performance.now()];
-      const args = Array.from(words.subarray(slot + ARGS, slot + ARGS + MAX_ARGS));
-      words[slot + USED] = run({ entry: words[slot + ENTRY], frame: words[slot + FRAME], args });
-      words[slot + MICROSECONDS] = 1000 * (performance.now() - start);
-      Atomics.store(words, slot + RUNNER, thread + 1);
-      return true;
+      const task = this.claim();
+      if (task) this.sign(thread, task, run(task));
+      return task !== undefined;
     } catch (error) {
       Atomics.store(words, this.fieldOf(thread, FAILED), 1);
       throw error;
     } finally {
       Atomics.store(words, this.fieldOf(thread, BUSY), 0);
-      if (thread > 0) this.signal(TO_MAIN);
+      this.signal(TO_MAIN);
     }
   }
 
@@ -156,14 +177,6 @@ export class Board {
     const signal = thread === 0 ? TO_MAIN : TO_WORKERS;
     const seen = Atomics.load(this.words, signal);
     if (!look()) this.sleep(signal, seen, milliseconds);
-  }
-
-  private claim(): number | undefined {
-    for (;;) {
-      const number = Atomics.load(this.words, CLAIMED);
-      if (this.isClosed || number === Atomics.load(this.words, POSTED)) return undefined;
-      if (Atomics.compareExchange(this.words, CLAIMED, number, number + 1) === number) return number;
-    }
   }
 
   private sleep(word: number, seen: number, milliseconds: number): void {

@@ -35,12 +35,17 @@ const MAX_INSTANCES = 64;
 /** A worker that has to ask more often in one task is slower than the main thread alone, and leaves the job. */
 const MAX_REQUESTS = 64;
 
+const GIVEN_UP = 'the job was given up';
+
 const instances = new RecentlyUsed<WebAssembly.Exports>(MAX_INSTANCES);
 let askMainThread: (hostFunction: number, argument: number) => void;
 
+/** A worker has no event loop to attend to, so in place of suspending a long row it only looks whether to go on. */
+let leaveIfClosed: () => void;
+
 function exportsOf({ memory, library, module, moduleId, imports }: Invitation): WebAssembly.Exports {
   const host = Object.fromEntries(imports.map((name, at) => [name, (argument: number) => askMainThread(at, argument)]));
-  const env = { memory };
+  const env = { memory, suspend: () => leaveIfClosed() };
   const routines = () => new WebAssembly.Instance(library, { env }).exports;
   const instantiate = () => new WebAssembly.Instance(module, { env, host, math: HOST_MATH, library: routines() });
   return instances.get(String(moduleId)) ?? instances.set(String(moduleId), withChores(memory, instantiate().exports));
@@ -52,12 +57,15 @@ export function attend(invitation: Invitation): void {
   const board = new Board(invitation.threads, invitation.board);
   // A thread may learn late that another has grown the memory. Growing it by nothing brings it up to date.
   const catchUp = () => memory.buffer.byteLength < board.pages * PAGE_BYTES && memory.grow(0);
+  leaveIfClosed = () => {
+    if (board.isClosed) throw new Error(GIVEN_UP);
+  };
   let requests = 0;
   askMainThread = (hostFunction, argument) => {
     requests++;
     for (;;) {
       const answer = board.ask(thread, hostFunction, argument);
-      if (!answer) throw new Error('the job was given up');
+      if (!answer) throw new Error(GIVEN_UP);
       catchUp();
       if (answer === 'done') return;
       if (answer !== 'again') doChore(memory, answer.chore, answer.args);

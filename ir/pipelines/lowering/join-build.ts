@@ -3,7 +3,7 @@ import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
 import { estimateRows, profileOf } from '../../optimiser/cardinality.ts';
-import { profileOfExpr } from '../../optimiser/estimates/profile.ts';
+import { profileOfExpr, varietyOf } from '../../optimiser/estimates/profile.ts';
 import type { Plan } from '../../plans/plan.ts';
 import { familyOf } from '../../types.ts';
 import type { JoinStore } from '../stores.ts';
@@ -32,6 +32,8 @@ export interface Build {
   readonly bindings: ReadonlyMap<Column, Expr>;
   /** A probe finds at most one row. */
   readonly unique: boolean;
+  /** About how many it finds, if any. */
+  readonly matches: number;
   readonly uniquePayload: ReadonlySet<Column>;
   readonly maxRows: number;
   readonly estimatedRows: number;
@@ -93,6 +95,7 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
     store,
     bindings,
     unique,
+    matches: unique || presenceOnly ? 1 : rowsPerKey(buildKeys, plan),
     uniquePayload: carrier.inheriting(stream.unique),
     maxRows,
     estimatedRows,
@@ -109,6 +112,11 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
       return store.keySet;
     },
   };
+}
+
+function rowsPerKey(keys: readonly Expr[], plan: Plan): number {
+  const rows = keys.reduce((left, key) => left / varietyOf(key, profileOf(plan)), estimateRows(plan));
+  return Math.max(rows, 1);
 }
 
 function unfilteredKeys(key: Expr, plan: Plan): number {

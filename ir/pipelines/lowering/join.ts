@@ -17,6 +17,7 @@ import {
   drain,
   extend,
   type Lowering,
+  looping,
   readStore,
   type Stream,
   streamOf,
@@ -42,7 +43,8 @@ export function lowerJoin(lowering: Lowering, join: Join, demand: Demand): Strea
     if (join.type === 'semi' && isSettled(probe)) return stream;
     const mark = matched ?? flag('mark');
     if (matched) drain(lowering, inner(sides), { kind: 'discard' });
-    const marked = matched ? rowsOf(build) : extend(stream, { ...probe, mode: 'mark', mark });
+    const tried = probe.residual ? build.matches : 1;
+    const marked = matched ? rowsOf(build) : looping(extend(stream, { ...probe, mode: 'mark', mark }), tried);
     if (join.type !== 'mark') return filtered(marked, join.type === 'semi' ? ref(mark) : not(ref(mark)));
     return { ...marked, bindings: new Map([...marked.bindings, [expected(join.mark, 'mark'), ref(mark)]]) };
   }
@@ -114,7 +116,8 @@ function outer({ build, stream, probe }: Sides): Stream {
 /** Unless the build keys are unique, a probing row may come out many times. */
 function multiplied(stream: Stream, build: Build): Stream {
   if (build.unique) return stream;
-  return { ...stream, maxRows: Math.min(stream.maxRows * build.maxRows, UNBOUNDED_ROWS), unique: new Set() };
+  const maxRows = Math.min(stream.maxRows * build.maxRows, UNBOUNDED_ROWS);
+  return { ...looping(stream, build.matches), maxRows, unique: new Set() };
 }
 
 function rowsOf(build: Build): Stream {

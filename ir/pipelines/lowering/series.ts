@@ -5,7 +5,16 @@ import { ADD, MULTIPLY } from '../../expressions/primitives/exact.ts';
 import type { Series } from '../../plans/plan.ts';
 import { spanning } from '../../range.ts';
 import { BIGINT } from '../../types.ts';
-import { alsoReading, type Demand, extend, type Head, type Lowering, type Stream, UNBOUNDED_ROWS } from './stream.ts';
+import {
+  alsoReading,
+  type Demand,
+  extend,
+  type Head,
+  type Lowering,
+  looping,
+  type Stream,
+  UNBOUNDED_ROWS,
+} from './stream.ts';
 
 export function lowerSeries(lowering: Lowering, plan: Series, demand: Demand): Stream {
   const stream = lowering.lower(plan.input, alsoReading(demand, [plan.count]));
@@ -17,7 +26,7 @@ export function lowerSeries(lowering: Lowering, plan: Series, demand: Demand): S
   return {
     ...(standsAlone && count.kind === 'literal'
       ? { ...stream, heads: [counting(BigInt(count.value ?? 0), column)], bindings }
-      : extend(stream, { kind: 'series', count, column }, bindings)),
+      : looping(extend(stream, { kind: 'series', count, column }, bindings), most)),
     maxRows: Math.min(stream.maxRows * most, UNBOUNDED_ROWS),
     unique: new Set(stream.maxRows === 1 ? [column] : []),
   };

@@ -13,6 +13,8 @@ import type { Specialiser } from './specialise.ts';
 export interface Head {
   readonly source: Source;
   readonly operators: readonly Operator[];
+  /** About how many rounds the operators' loops make for one row of the source, if more than one. */
+  readonly rounds?: number;
 }
 
 /**
@@ -97,9 +99,14 @@ export const readStore = (store: Store): StoreSource => ({ kind: 'store', store,
 export function extend(stream: Stream, operator: Operator, bindings: Iterable<readonly [Column, Expr]> = []): Stream {
   return {
     ...stream,
-    heads: stream.heads.map(({ source, operators }) => ({ source, operators: [...operators, operator] })),
+    heads: stream.heads.map((head) => ({ ...head, operators: [...head.operators, operator] })),
     bindings: new Map([...stream.bindings, ...bindings]),
   };
+}
+
+/** The same stream, whose latest operator makes about this many rounds for each row that comes to it. */
+export function looping(stream: Stream, rounds: number): Stream {
+  return { ...stream, heads: stream.heads.map((head) => ({ ...head, rounds: (head.rounds ?? 1) * rounds })) };
 }
 
 export const bindingOf = (stream: Stream, column: Column): Expr => expected(stream.bindings.get(column), column.name);
@@ -109,9 +116,15 @@ export function demanded(stream: Stream, columns: ReadonlySet<Column>): [Column,
   return [...stream.bindings].filter(([column]) => columns.has(column));
 }
 
+/** A row is long if it makes as many rounds as this many large stores have rows. */
+const LONG_ROW = 32;
+
 /** Ends the stream's pipelines in a sink. */
 export function drain(lowering: Lowering, stream: Stream, sink: Sink): void {
-  for (const head of stream.heads) lowering.steps.push({ kind: 'pipeline', ...head, sink });
+  for (const { source, operators, rounds = 1 } of stream.heads) {
+    const hasLongRows = rounds >= LONG_ROW * lowering.techniques.largeRows;
+    lowering.steps.push({ kind: 'pipeline', source, operators, sink, hasLongRows });
+  }
 }
 
 /** Ends the stream's pipelines in a sink, and completes its store. */

@@ -25,6 +25,8 @@ interface Frames {
   readonly maxRows: number;
 }
 
+const FRAME_ROWS_PER_ROUND = 32;
+
 /** Sorts the input into a store, then reads it back through one operator for each call. */
 export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): Stream {
   const stream = lowering.lower(plan.input, demanding(demand.columns, expressionsOf(plan)));
@@ -70,7 +72,9 @@ export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): S
     if (!Object.values(peers).some((column) => read.has(column))) window.positions = { row, size };
   });
   fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
-  const heads = [{ source: readStore(store), operators }];
+  // A row's frame may be its whole partition, but adding a row to it is far less work than joining one.
+  const rounds = operators.some(({ kind }) => kind === 'frame') ? estimateRows(plan) / FRAME_ROWS_PER_ROUND : 1;
+  const heads = [{ source: readStore(store), operators, rounds }];
   return { heads, bindings, maxRows, unique: carrier.inheriting(stream.unique), clustered: new Set() };
 }
 
