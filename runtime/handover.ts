@@ -21,8 +21,8 @@ export interface CarriedStore {
   readonly isFinished: boolean;
   /** The rows before this one are no longer needed. */
   readonly start: number;
-  /** Work that ends with the store's contents. It can be done once, so that nothing holds on to them afterwards. */
-  readonly reading: Generator<number, Contents, void>;
+  /** Work that ends with the store's contents, which the interpreter then no longer holds. */
+  take(): Generator<number, Contents, void>;
 }
 
 /**

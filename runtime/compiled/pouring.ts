@@ -12,8 +12,8 @@ import type { QueryState } from './query-state.ts';
 const SLICE_VALUES = 2 ** 14;
 
 /** Fills a store with what the interpreter had put in it. One thread does so, which keeps the rows in order. */
-export function* pour(query: QueryState, crew: QueryCrew, { store, isFinished, start, reading }: CarriedStore): Steps {
-  const { count, columns } = yield* reading;
+export function* pour(query: QueryState, crew: QueryCrew, { store, isFinished, start, take }: CarriedStore): Steps {
+  const { count, columns } = yield* take();
   const state = query.state(store);
   const entry = expected(state.host.entries.pour, 'code to pour into a store');
   const layout = carriedLayout(store);

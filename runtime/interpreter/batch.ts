@@ -3,6 +3,7 @@ import type { Selection } from '../../storage/encodings/selection.ts';
 import type { Cells } from './cells.ts';
 import { gather, gatherInts } from './gather.ts';
 import { Scratch } from './scratch.ts';
+import type { Stints } from './stints.ts';
 
 /** Fetches a column's values at some positions of a row group or a store. */
 export type Reader = (rows: Selection, scratch: Scratch) => Cells;
@@ -10,8 +11,11 @@ export type Reader = (rows: Selection, scratch: Scratch) => Cells;
 /** The columns of a row group or a store. */
 export type Readers = ReadonlyMap<Column | Expr, Reader>;
 
-/** The rest of a pipeline. It may not keep a batch, or its cells, after it returns. */
-export type Consumer = (batch: Batch) => void;
+/**
+ * The rest of a pipeline. It may not keep a batch, or its cells, after it ends. It pauses wherever one batch can mean
+ * much work: where rows fan out, or a store grows.
+ */
+export type Consumer = (batch: Batch) => Stints;
 
 /** For each row of a batch, its position among the rows that some readers fetch from. */
 interface Origin {
@@ -56,8 +60,8 @@ export class Batch extends Scratch {
   }
 
   /** Hands the batch on for good. */
-  sendTo(next: Consumer): void {
-    if (this.count > 0) next(this);
+  *sendTo(next: Consumer): Stints {
+    if (this.count > 0) yield* next(this);
     this.release();
   }
 

@@ -1,4 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
+import { copy, type NumberArray, type Stints } from './stints.ts';
 
 /** With no lower limit, a query may take as much as a 32-bit memory could usefully hold. */
 const MAX_BYTES = 2 ** 31;
@@ -43,8 +44,6 @@ export class Budget {
   }
 }
 
-type NumberArray = Float64Array | Int32Array | Uint8Array;
-
 /** The share of a budget that one store takes, and gives back all at once. */
 export class Account {
   peakBytes = 0;
@@ -67,14 +66,14 @@ export class Account {
   }
 
   /** The array itself if it is long enough, else a longer copy that replaces it. */
-  grow<T extends NumberArray>(
+  *grow<T extends NumberArray>(
     kind: { new (length: number): T; BYTES_PER_ELEMENT: number },
     array: T,
     length: number,
-  ): T {
+  ): Stints<T> {
     if (length <= array.length) return array;
     const longer = this.allocate(kind, Math.max(length, 2 * array.length));
-    longer.set(array);
+    yield* copy(array, longer);
     this.free(array);
     return longer;
   }

@@ -89,7 +89,7 @@ function* streaming(work: Stints, { result, outputs }: Program, stores: Stores):
     searched += rows;
     if (result.store.kind !== 'rows') continue;
     const table = stores.rows(result.store);
-    if (table.count < (searched < MAX_UNANSWERED_ROWS ? BATCH_ROWS : 1)) continue;
+    if (!table.isIntact || table.count < (searched < MAX_UNANSWERED_ROWS ? BATCH_ROWS : 1)) continue;
     const found = yield* outputRows(outputs, stores.read(result));
     table.clear();
     searched = 0;

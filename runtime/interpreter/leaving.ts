@@ -48,7 +48,7 @@ export function remainder(
       store,
       isFinished: finished.includes(store),
       start: store === source ? row : 0,
-      reading: stores.any(store).contents(),
+      take: () => stores.take(store),
     })),
   };
 }

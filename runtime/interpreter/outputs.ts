@@ -1,9 +1,10 @@
 import { expected } from '../../ir/errors.ts';
 import type { Output } from '../../ir/pipelines/program.ts';
+import type { Datum } from '../../ir/scalar.ts';
 import { familyOf } from '../../ir/types.ts';
-import { type Rows, type Vector, vectorOf } from '../../storage/vector.ts';
+import type { Rows, Vector } from '../../storage/vector.ts';
 import type { Cells } from './cells.ts';
-import { inStints, type Stints } from './stints.ts';
+import { copy, inStints, listOf, type Stints } from './stints.ts';
 import type { StoredRange } from './stores/stores.ts';
 
 /** Copies the result's rows out of their store. */
@@ -16,26 +17,37 @@ export function* outputRows(outputs: readonly Output[], { columns, start, end }:
   return { count: end - start, vectors };
 }
 
-function* outputVector(
-  { type, dictionary }: Output,
-  { values, nulls: flags }: Cells,
-  start: number,
-  end: number,
-): Stints<Vector> {
-  const nulls = flags?.subarray(start, end).includes(1) ? flags.slice(start, end) : undefined;
-  if (familyOf(type) !== 'text') {
-    if (values instanceof Float64Array) return { type, nulls, values: values.slice(start, end) };
-    return vectorOf(
-      type,
-      values.slice(start, end).map((value, i) => (nulls?.[i] ? null : value)),
-    );
+function* outputVector({ type, dictionary }: Output, cells: Cells, start: number, end: number): Stints<Vector> {
+  const { values } = cells;
+  const nulls = cells.nulls && (yield* copyOfNulls(cells.nulls.subarray(start, end)));
+  const count = end - start;
+  const cellAt = (row: number): Datum => (nulls?.[row] ? 0 : values[start + row]);
+  if (familyOf(type) === 'text') {
+    const textOf = (cell: Datum) => String(dictionary ? dictionary.values[Number(cell) - dictionary.first] : cell);
+    return { type, nulls, values: yield* listOf(count, (row) => (nulls?.[row] ? '' : textOf(cellAt(row)))) };
   }
-  const texts: string[] = [];
-  yield* inStints(end - start, (from, to) => {
-    for (let i = from; i < to; i++) {
-      const cell = values[start + i];
-      texts.push(nulls?.[i] ? '' : String(dictionary ? dictionary.values[Number(cell) - dictionary.first] : cell));
-    }
+  const doubles = new Float64Array(count);
+  let isWide = false;
+  if (values instanceof Float64Array) yield* copy(values.subarray(start, end), doubles);
+  else {
+    yield* inStints(count, (from, to) => {
+      for (let row = from; row < to && !isWide; row++) {
+        isWide = typeof cellAt(row) === 'bigint';
+        doubles[row] = Number(cellAt(row));
+      }
+    });
+  }
+  return { type, nulls, values: isWide ? yield* listOf(count, (row) => BigInt(cellAt(row))) : doubles };
+}
+
+/** There is none if no row is NULL. */
+function* copyOfNulls(flags: Uint8Array): Stints<Uint8Array | undefined> {
+  let hasNull = false;
+  yield* inStints(flags.length, (start, end) => {
+    hasNull ||= flags.subarray(start, end).includes(1);
   });
-  return { type, nulls, values: texts };
+  if (!hasNull) return undefined;
+  const nulls = new Uint8Array(flags.length);
+  yield* copy(flags, nulls);
+  return nulls;
 }

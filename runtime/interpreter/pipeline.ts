@@ -12,6 +12,7 @@ import { windowCall } from './operators/window.ts';
 import type { Tally } from './profile.ts';
 import { BATCH_ROWS } from './scratch.ts';
 import { consume } from './sinks.ts';
+import { hasSlowRows } from './slow-rows.ts';
 import { portionsOf } from './sources/portions.ts';
 import type { Stints } from './stints.ts';
 import type { Stores } from './stores/stores.ts';
@@ -33,15 +34,18 @@ export function* runPipeline(
   }
   chain = tally?.afterSource(chain) ?? chain;
 
-  const sizer = new MorselSizer(pipeline, Math.min(morselRows, BATCH_ROWS));
+  const sizer = new MorselSizer(pipeline, Math.min(morselRows, BATCH_ROWS), hasSlowRows(pipeline) || undefined);
   for (const { readers, rows, tests, covers, end } of portionsOf(source, stores)) {
     const consumer = filter(tests, chain);
     for (let done = 0; done < rows.count && context.proceed(); ) {
-      bookmark.row = end - covers + (rows.picks?.[done] ?? done);
-      if (done > 0) yield 0;
+      if (done > 0) {
+        bookmark.row = end - covers + (rows.picks?.[done] ?? done);
+        yield 0;
+      }
+      bookmark.row = undefined;
       const start = performance.now();
       const part = partOf(rows, done, Math.min(sizer.rows, rows.count - done));
-      Batch.of(readers, part).sendTo(consumer);
+      yield* Batch.of(readers, part).sendTo(consumer);
       sizer.took(part.count, performance.now() - start);
       done += part.count;
     }
@@ -69,7 +73,7 @@ function* attach(
     case 'compute':
       return (batch) => {
         for (const { column, expr } of operator.definitions) batch.define(column, evaluate(expr, batch));
-        next(batch);
+        return next(batch);
       };
     case 'series':
       return series(operator, context, next);

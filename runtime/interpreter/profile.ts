@@ -28,14 +28,14 @@ export class Tally implements PipelineProfile {
   afterSource(next: Consumer): Consumer {
     return (batch) => {
       this.sourceRows += batch.count;
-      next(batch);
+      return next(batch);
     };
   }
 
   afterOperator(operator: Operator, next: Consumer): Consumer {
     return (batch) => {
       this.operatorRows.set(operator, (this.operatorRows.get(operator) ?? 0) + batch.count);
-      next(batch);
+      return next(batch);
     };
   }
 }

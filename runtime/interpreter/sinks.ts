@@ -2,6 +2,7 @@ import type { Sink } from '../../ir/pipelines/program.ts';
 import type { Consumer } from './batch.ts';
 import { evaluate, evaluateAll } from './expressions/evaluate.ts';
 import { filter, type Test } from './operators/filter.ts';
+import { ready } from './stints.ts';
 import type { Stores } from './stores/stores.ts';
 
 /** The end of a pipeline, which puts its rows into a store. */
@@ -17,11 +18,11 @@ export function consume(sink: Sink, stores: Stores): Consumer {
       const table = stores.groups(sink.store);
       return (batch) => {
         const args = sink.args.map((operands) => evaluateAll(operands, batch));
-        table.add(evaluateAll(sink.keys, batch), args, batch);
+        return table.add(evaluateAll(sink.keys, batch), args, batch);
       };
     }
     case 'discard':
-      return () => {};
+      return () => ready(undefined);
   }
 }
 

@@ -1,4 +1,5 @@
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
+import { Database } from '../../runtime/index.ts';
 import { rowsOf, testInBothModes } from '../support/modes.ts';
 
 const ENDLESS_QUERIES = [
@@ -13,6 +14,19 @@ testInBothModes('a timer cancels a running query, which frees all that it held',
     await expect(db.query(sql, [], { signal: AbortSignal.timeout(100) })).rejects.toMatchObject({ code: 'CANCELLED' });
   }
   expect(db.memoryUsage()).toEqual({ tableBytes: 0 });
+});
+
+test('the interpreter can be cancelled, and gives rows, while one row fans out', async () => {
+  const db = await Database.open(undefined, { mode: 'interpreted' });
+  const from = 'FROM (VALUES (2000000000), (1)) AS v(k), generate_series(1, k) AS s(i)';
+  const counting = db.query(`SELECT count(*) ${from}, generate_series(1, i) AS t(j)`, [], {
+    signal: AbortSignal.timeout(20),
+  });
+  await expect(counting).rejects.toMatchObject({ code: 'CANCELLED' });
+  const numbers: unknown[] = [];
+  for await (const batch of db.stream(`SELECT i ${from}`)) if (numbers.push(...batch.rows().flat()) > 20_000) break;
+  expect(numbers.every((i, at) => i === at + 1)).toBe(true);
+  await db.close();
 });
 
 testInBothModes('other statements run beside a long query', async (db) => {

@@ -2,6 +2,7 @@ import { compareData, type Scalar } from '../../../ir/scalar.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
+import { ready, type Stints } from '../stints.ts';
 import { ColumnBuffer } from '../stores/column-buffer.ts';
 import type { States } from './states.ts';
 
@@ -15,8 +16,8 @@ export class Choices implements States {
     this.#direction = direction;
   }
 
-  reserve(count: number): void {
-    this.#chosen.pad(count);
+  *reserve(count: number): Stints {
+    yield* this.#chosen.pad(count);
   }
 
   update(slots: Int32Array, [operand]: readonly Cells[], count: number): void {
@@ -47,8 +48,8 @@ export class Choices implements States {
     this.#chosen.set(slot, null);
   }
 
-  results(): Cells {
-    return this.#chosen;
+  results(): Stints<Cells> {
+    return ready(this.#chosen);
   }
 
   #offer(slot: number, value: Scalar): void {
@@ -70,9 +71,9 @@ export class KeyedChoices implements States {
     this.#direction = direction;
   }
 
-  reserve(count: number): void {
-    this.#values.pad(count);
-    this.#keys.pad(count);
+  *reserve(count: number): Stints {
+    yield* this.#values.pad(count);
+    yield* this.#keys.pad(count);
   }
 
   update(slots: Int32Array, [values, keys]: readonly Cells[], count: number): void {
@@ -88,12 +89,12 @@ export class KeyedChoices implements States {
     this.#keys.set(slot, null);
   }
 
-  results(): Cells {
-    return this.#values;
+  results(): Stints<Cells> {
+    return ready(this.#values);
   }
 
-  working(): Cells[] {
-    return [this.#keys];
+  working(): Stints<Cells[]> {
+    return ready([this.#keys]);
   }
 
   #offer(slot: number, value: Scalar, key: Scalar): void {

@@ -1,5 +1,6 @@
 import type { Account } from '../budget.ts';
 import { type Cells, doublesOf, lastingSpace, type Space } from '../cells.ts';
+import { inStints, type Stints } from '../stints.ts';
 import type { States } from './states.ts';
 
 /** The fields of a state, which lie side by side. */
@@ -14,8 +15,8 @@ export class Comoments implements States {
     this.#account = account;
   }
 
-  reserve(count: number): void {
-    this.#fields = this.#account.grow(Float64Array, this.#fields, count * FIELDS);
+  *reserve(count: number): Stints {
+    this.#fields = yield* this.#account.grow(Float64Array, this.#fields, count * FIELDS);
   }
 
   update(slots: Int32Array, args: readonly Cells[], count: number): void {
@@ -51,17 +52,19 @@ export class Comoments implements States {
     this.#fields.fill(0, slot * FIELDS, (slot + 1) * FIELDS);
   }
 
-  results(space: Space): Cells {
+  results(space: Space): Stints<Cells> {
     return this.#column(MOMENT, space);
   }
 
-  working(space: Space): Cells[] {
-    return [ROWS, MEAN_X, MEAN_Y].map((field) => this.#column(field, space));
+  *working(space: Space): Stints<Cells[]> {
+    return [yield* this.#column(ROWS, space), yield* this.#column(MEAN_X, space), yield* this.#column(MEAN_Y, space)];
   }
 
-  #column(field: number, space: Space): Cells {
+  *#column(field: number, space: Space): Stints<Cells> {
     const values = space.doubles();
-    for (let slot = 0; slot < space.count; slot++) values[slot] = this.#fields[slot * FIELDS + field];
+    yield* inStints(space.count, (start, end) => {
+      for (let slot = start; slot < end; slot++) values[slot] = this.#fields[slot * FIELDS + field];
+    });
     return { values, nulls: undefined };
   }
 }

@@ -2,6 +2,7 @@ import type { Scalar } from '../../../ir/scalar.ts';
 import { VARCHAR } from '../../../ir/types.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
+import { ready, type Stints } from '../stints.ts';
 import { ColumnBuffer } from '../stores/column-buffer.ts';
 import type { States } from './states.ts';
 
@@ -15,9 +16,9 @@ export class Concatenations implements States {
     this.#firstSeparators = new ColumnBuffer(VARCHAR, account);
   }
 
-  reserve(count: number): void {
-    this.#texts.pad(count);
-    this.#firstSeparators.pad(count);
+  *reserve(count: number): Stints {
+    yield* this.#texts.pad(count);
+    yield* this.#firstSeparators.pad(count);
   }
 
   update(slots: Int32Array, [texts, separators]: readonly Cells[], count: number): void {
@@ -32,8 +33,8 @@ export class Concatenations implements States {
     this.#texts.set(slot, null);
   }
 
-  results(): Cells {
-    return this.#texts;
+  results(): Stints<Cells> {
+    return ready(this.#texts);
   }
 
   #append(slot: number, separator: Scalar, text: Scalar): void {

@@ -2,7 +2,7 @@ import type { StoredAggregate } from '../../../ir/pipelines/stores.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { BATCH_ROWS, type Scratch } from '../scratch.ts';
-import { inStints, type Stints } from '../stints.ts';
+import { atOnce, inStints, type Stints } from '../stints.ts';
 import { forEachBatch } from '../stores/stored-rows.ts';
 import { createStates } from './create.ts';
 import type { States } from './states.ts';
@@ -27,7 +27,7 @@ export class FrameTree {
 
   static *over(aggregate: StoredAggregate, args: readonly Cells[], count: number, account: Account): Stints<FrameTree> {
     const states = createStates(aggregate, account);
-    states.reserve(LATEST + 1 + 2 * count);
+    yield* states.reserve(LATEST + 1 + 2 * count);
     yield* forEachBatch(args, count, (part, scratch, first) => {
       states.update(scratch.ascending(LATEST + count + first), part, scratch.count);
     });
@@ -54,7 +54,7 @@ export class FrameTree {
       states.clear(i);
       states.merge(i, LATEST);
     }
-    return states.results(scratch);
+    return atOnce(states.results(scratch));
   }
 
   /** Merges the nodes of one level from `first` to before `past` into the latest frame, in their order. */

@@ -2,7 +2,8 @@ import { checkedExact, outOfRange } from '../../../ir/expressions/primitives/exa
 import { checkedFloat } from '../../../ir/expressions/primitives/float.ts';
 import { boundsOf, type SqlType } from '../../../ir/types.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, cellsFrom, doublesOf, lastingSpace, type Space } from '../cells.ts';
+import { type Cells, cellOf, doublesOf, lastingSpace, type Space } from '../cells.ts';
+import { inStints, listOf, ready, type Stints } from '../stints.ts';
 import type { States } from './states.ts';
 
 /** States that are one double each, and merge by adding. */
@@ -18,8 +19,8 @@ abstract class Totals implements States {
 
   abstract update(slots: Int32Array, args: readonly Cells[], count: number): void;
 
-  reserve(count: number): void {
-    this.totals = this.account.grow(Float64Array, this.totals, count);
+  *reserve(count: number): Stints {
+    this.totals = yield* this.account.grow(Float64Array, this.totals, count);
   }
 
   merge(into: number, from: number): void {
@@ -30,9 +31,7 @@ abstract class Totals implements States {
     this.totals[slot] = 0;
   }
 
-  results(_space: Space): Cells {
-    return { values: this.totals, nulls: undefined };
-  }
+  abstract results(space: Space): Stints<Cells>;
 }
 
 /** `count`. */
@@ -42,6 +41,10 @@ export class Counts extends Totals {
     const nulls = args[0]?.nulls;
     if (nulls) for (let i = 0; i < count; i++) totals[slots[i]] += 1 - nulls[i];
     else countRows(totals, slots, count);
+  }
+
+  results(): Stints<Cells> {
+    return ready({ values: this.totals, nulls: undefined });
   }
 }
 
@@ -73,7 +76,8 @@ function addPairs(totals: Float64Array, slots: Int32Array, values: Float64Array,
 
 /** An exact `sum`. It runs in doubles, and moves a total into a bigint before that would stop being exact. */
 export class ExactSums extends Totals {
-  readonly #carries = new Map<number, bigint>();
+  /** Neighbouring slots share a `Map`. One for all would take long to grow. */
+  readonly #carries: (Map<number, bigint> | undefined)[] = [];
 
   update(slots: Int32Array, [{ values, nulls }]: readonly Cells[], count: number): void {
     if (values instanceof Float64Array) {
@@ -88,26 +92,30 @@ export class ExactSums extends Totals {
 
   override merge(into: number, from: number): void {
     this.#add(into, this.totals[from]);
-    const carry = this.#carries.get(from);
+    const carry = this.#carriesNear(from)?.get(from);
     if (carry) this.#carry(into, carry);
   }
 
   override clear(slot: number): void {
     super.clear(slot);
-    if (this.#carries.delete(slot)) this.account.chargeHeap(-CARRY_BYTES);
+    if (this.#carriesNear(slot)?.delete(slot)) this.account.chargeHeap(-CARRY_BYTES);
   }
 
-  override results(space: Space): Cells {
+  *results(space: Space): Stints<Cells> {
     const { totals, type } = this;
-    if (this.#carries.size > 0) {
-      return cellsFrom(type, space, (slot) =>
-        checkedExact(type, BigInt(totals[slot]) + (this.#carries.get(slot) ?? 0n)),
-      );
+    if (this.#carries.length > 0) {
+      const sumIn = (slot: number) => BigInt(totals[slot]) + (this.#carriesNear(slot)?.get(slot) ?? 0n);
+      return {
+        values: yield* listOf(space.count, (slot) => cellOf(checkedExact(type, sumIn(slot)))),
+        nulls: undefined,
+      };
     }
     const bounds = boundsOf(type);
     const [min, max] = [Number(bounds.min), Number(bounds.max)];
-    for (let slot = 0; slot < space.count; slot++) if (totals[slot] < min || totals[slot] > max) throw outOfRange(type);
-    return super.results(space);
+    yield* inStints(space.count, (start, end) => {
+      for (let slot = start; slot < end; slot++) if (totals[slot] < min || totals[slot] > max) throw outOfRange(type);
+    });
+    return { values: totals, nulls: undefined };
   }
 
   #addRows(slots: Int32Array, values: Float64Array, nulls: Cells['nulls'], start: number, end: number): void {
@@ -122,22 +130,29 @@ export class ExactSums extends Totals {
   }
 
   #carry(slot: number, value: bigint): void {
-    const carry = this.#carries.get(slot);
+    const carries = this.#carriesNear(slot) ?? new Map<number, bigint>();
+    this.#carries[slot >> NEIGHBOUR_BITS] = carries;
+    const carry = carries.get(slot);
     if (carry === undefined) this.account.chargeHeap(CARRY_BYTES);
-    this.#carries.set(slot, (carry ?? 0n) + value);
+    carries.set(slot, (carry ?? 0n) + value);
+  }
+
+  #carriesNear(slot: number): Map<number, bigint> | undefined {
+    return this.#carries[slot >> NEIGHBOUR_BITS];
   }
 }
 
 const CARRY_BYTES = 64;
+const NEIGHBOUR_BITS = 14;
 
 /** A float `sum`. It has overflowed if it is not finite although all its operands were. */
 export class FloatSums extends Totals {
   /** The sum of the operands that are not finite. */
   #extremes = new Float64Array(0);
 
-  override reserve(count: number): void {
-    super.reserve(count);
-    this.#extremes = this.account.grow(Float64Array, this.#extremes, count);
+  override *reserve(count: number): Stints {
+    yield* super.reserve(count);
+    this.#extremes = yield* this.account.grow(Float64Array, this.#extremes, count);
   }
 
   update(slots: Int32Array, [operand]: readonly Cells[], count: number): void {
@@ -161,12 +176,14 @@ export class FloatSums extends Totals {
     this.#extremes[slot] = 0;
   }
 
-  override results(space: Space): Cells {
+  *results(space: Space): Stints<Cells> {
     const values = space.doubles();
-    for (let slot = 0; slot < space.count; slot++) {
-      const [total, extreme] = [this.totals[slot], this.#extremes[slot]];
-      values[slot] = extreme !== 0 ? extreme : checkedFloat(this.type, Number.isNaN(total) ? Infinity : total, 0);
-    }
+    yield* inStints(space.count, (start, end) => {
+      for (let slot = start; slot < end; slot++) {
+        const [total, extreme] = [this.totals[slot], this.#extremes[slot]];
+        values[slot] = extreme !== 0 ? extreme : checkedFloat(this.type, Number.isNaN(total) ? Infinity : total, 0);
+      }
+    });
     return { values, nulls: undefined };
   }
 }

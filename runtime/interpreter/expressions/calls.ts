@@ -1,5 +1,5 @@
 import { mayRaise, uncheckedRange } from '../../../ir/expressions/domain.ts';
-import type { Call } from '../../../ir/expressions/expression.ts';
+import type { Call, Expr } from '../../../ir/expressions/expression.ts';
 import { memoised } from '../../../ir/expressions/traverse.ts';
 import { contains, intersect, SAFE_INTEGERS } from '../../../ir/range.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
@@ -16,6 +16,11 @@ const KERNELS = new Map([...EXACT_KERNELS, ...FLOAT_KERNELS, ...JAVASCRIPT_KERNE
 export function applyCall(call: Call, args: readonly Cells[], scratch: Scratch): Cells {
   return applyKernel(call, args, scratch) ?? applyByRow(call, args, scratch);
 }
+
+/** Whether an expression calls an operation that has no kernel. */
+export const callsByRow: (expr: Expr) => boolean = memoised(
+  (expr) => (expr.kind === 'call' && !KERNELS.has(expr.operation)) || expr.args.some(callsByRow),
+);
 
 /** The results of a kernel that can be trusted; absent if all can. */
 const trustedResults = memoised((expr): { min: number; max: number } | undefined => {

@@ -3,6 +3,7 @@ import { conjuncts } from '../../../ir/expressions/traverse.ts';
 import type { Batch, Consumer } from '../batch.ts';
 import { doublesOf } from '../cells.ts';
 import { evaluate } from '../expressions/evaluate.ts';
+import type { Stints } from '../stints.ts';
 
 /**
  * Lists the positions of the rows that pass in `kept`, and counts them. The loops that do so store every position
@@ -30,17 +31,19 @@ export const conditionTests = (condition: Expr): Test[] => conjuncts(condition).
 
 /** Passes on the rows that pass all the tests, each of which sees only the rows that those before it kept. */
 export function filter(tests: readonly Test[], next: Consumer): Consumer {
-  return (batch) => {
-    const narrowed: Batch[] = [];
-    let rest = batch;
-    for (let at = 0; at < tests.length && rest.count > 0; at++) {
-      const kept = rest.ints();
-      const count = tests[at](rest, kept);
-      if (count === rest.count) continue;
-      rest = rest.select(kept, count);
-      narrowed.push(rest);
-    }
-    if (rest.count > 0) next(rest);
-    for (const child of narrowed) child.release();
-  };
+  return tests.length === 0 ? next : (batch) => narrow(batch, tests, next);
+}
+
+function* narrow(batch: Batch, tests: readonly Test[], next: Consumer): Stints {
+  const narrowed: Batch[] = [];
+  let rest = batch;
+  for (let at = 0; at < tests.length && rest.count > 0; at++) {
+    const kept = rest.ints();
+    const count = tests[at](rest, kept);
+    if (count === rest.count) continue;
+    rest = rest.select(kept, count);
+    narrowed.push(rest);
+  }
+  if (rest.count > 0) yield* next(rest);
+  for (const child of narrowed) child.release();
 }

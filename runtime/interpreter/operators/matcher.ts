@@ -7,6 +7,7 @@ import type { Context } from '../context.ts';
 import { evaluateAll, read } from '../expressions/evaluate.ts';
 import { NO_ROW } from '../gather.ts';
 import { cellReaders, positionReader } from '../readers.ts';
+import { ready, type Stints } from '../stints.ts';
 import type { JoinTable } from '../stores/join-table.ts';
 import { conditionTests, filter, type Test } from './filter.ts';
 import { Pairs } from './pairs.ts';
@@ -38,10 +39,10 @@ export class Matcher {
   }
 
   /** Passes on every match, in the order of the batch and then in that of the store. */
-  findAll(batch: Batch, next: Consumer): void {
+  *findAll(batch: Batch, next: Consumer): Stints {
     const confirm = this.#confirming(next);
     if (this.table.unique) {
-      this.#pairWithHeads(batch).sendTo(confirm);
+      yield* this.#pairWithHeads(batch).sendTo(confirm);
       return;
     }
     const chains = this.#chainsOf(batch);
@@ -49,21 +50,24 @@ export class Matcher {
     const pairs = new Pairs(batch, this.#payload, confirm);
     for (let row = 0, wanted = true; row < batch.count; row++) {
       for (let stored = chains[row]; stored !== NO_ROW && wanted; stored = links[stored]) {
-        if (pairs.add(row, stored)) wanted = this.#context.proceed();
+        if (!pairs.add(row, stored)) continue;
+        yield* pairs.flush();
+        wanted = this.#context.proceed();
       }
     }
-    pairs.close();
+    yield* pairs.close();
   }
 
   /** 1 for each row that has a match. The open rows follow their chains together, twice as far in each round. */
-  findAny(batch: Batch): Float64Array {
+  *findAny(batch: Batch): Stints<Float64Array> {
     const found = batch.doubles().fill(0, 0, batch.count);
     const record: Consumer = (matches) => {
       const rows = matches.rowsIn(batch);
       for (let i = 0; i < matches.count; i++) found[rows[i]] = 1;
+      return ready(undefined);
     };
     if (this.table.matched) {
-      this.findAll(batch, record);
+      yield* this.findAll(batch, record);
       return found;
     }
     const chains = this.#chainsOf(batch);
@@ -77,30 +81,30 @@ export class Matcher {
       open = false;
       for (let row = 0; row < batch.count; row++) {
         for (let step = 0; step < stride && chains[row] !== NO_ROW && !found[row]; step++) {
-          pairs.add(row, chains[row]);
+          if (pairs.add(row, chains[row])) yield* pairs.flush();
           chains[row] = links[chains[row]];
           open = true;
         }
       }
-      pairs.flush();
+      yield* pairs.flush();
     }
-    pairs.close();
+    yield* pairs.close();
     return found;
   }
 
   /** Passes on only matches of stored rows that had none yet, which is all that it takes to set `matched`. */
-  findNew(batch: Batch, next: Consumer): void {
+  *findNew(batch: Batch, next: Consumer): Stints {
     const chains = this.#chainsOf(batch);
     const { next: links, matched } = this.table;
     const matchesWholeChains = this.#residual.length === 0;
     const pairs = new Pairs(batch, this.#payload, this.#confirming(next));
     for (let row = 0; row < batch.count; row++) {
       for (let stored = chains[row]; stored !== NO_ROW; stored = links[stored]) {
-        if (!matched?.[stored]) pairs.add(row, stored);
-        else if (matchesWholeChains) break;
+        if (matched?.[stored] && matchesWholeChains) break;
+        if (!matched?.[stored] && pairs.add(row, stored)) yield* pairs.flush();
       }
     }
-    pairs.close();
+    yield* pairs.close();
   }
 
   #pairWithHeads(batch: Batch): Batch {
@@ -117,7 +121,7 @@ export class Matcher {
         const rows = storedRowsOf(matches);
         for (let i = 0; i < matches.count; i++) matched[rows[i]] = 1;
       }
-      next(matches);
+      return next(matches);
     });
   }
 }

@@ -1,5 +1,6 @@
 import type { Batch, Consumer, Readers } from '../batch.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
+import type { Stints } from '../stints.ts';
 
 /** Collects pairs of a row of a batch and a stored row, and passes them on as joined batches. */
 export class Pairs extends Scratch {
@@ -17,24 +18,23 @@ export class Pairs extends Scratch {
     this.#next = next;
   }
 
-  /** Returns whether that completed a batch. Between two flushes, `probeRow` may not descend. */
+  /** Returns whether that completed a batch, which must then be flushed. Between two flushes, `probeRow` may not descend. */
   add(probeRow: number, storedRow: number): boolean {
     this.#probeRows[this.#filled] = probeRow;
     this.#storedRows[this.#filled] = storedRow;
-    if (++this.#filled < BATCH_ROWS) return false;
-    this.flush();
-    return true;
+    return ++this.#filled === BATCH_ROWS;
   }
 
-  flush(): void {
+  *flush(): Stints {
     const count = this.#filled;
     this.#filled = 0;
     const origin = { readers: this.#readers, first: 0, picks: this.#storedRows };
-    this.#batch.select(this.#probeRows, count, origin).sendTo(this.#next);
+    yield* this.#batch.select(this.#probeRows, count, origin).sendTo(this.#next);
+    if (count === BATCH_ROWS) yield 0;
   }
 
-  close(): void {
-    this.flush();
+  *close(): Stints {
+    yield* this.flush();
     this.release();
   }
 }

@@ -16,9 +16,9 @@ export function probe(operator: Probe, context: Context, next: Consumer): Consum
     case 'outer':
       return outerProbe(matcher, operator.padded, next);
     case 'mark':
-      return (batch) => {
-        batch.define(operator.mark, { values: matcher.findAny(batch), nulls: undefined });
-        next(batch);
+      return function* (batch) {
+        batch.define(operator.mark, { values: yield* matcher.findAny(batch), nulls: undefined });
+        yield* next(batch);
       };
   }
 }
@@ -38,18 +38,18 @@ const paddedReader =
 function outerProbe(matcher: Matcher, padded: readonly Column[], next: Consumer): Consumer {
   const payload = [...matcher.table.columns().values()];
   const readers = new Map(padded.map((column, i) => [column, paddedReader(payload[i])]));
-  return (batch) => {
+  return function* (batch) {
     const joined = new Pairs(batch, readers, next);
     let unseen = 0;
-    matcher.findAll(batch, (matches) => {
+    yield* matcher.findAll(batch, function* (matches) {
       const [rows, storedRows] = [matches.rowsIn(batch), storedRowsOf(matches)];
       for (let i = 0; i < matches.count; i++) {
-        for (; unseen < rows[i]; unseen++) joined.add(unseen, NO_ROW);
-        joined.add(rows[i], storedRows[i]);
+        for (; unseen < rows[i]; unseen++) if (joined.add(unseen, NO_ROW)) yield* joined.flush();
+        if (joined.add(rows[i], storedRows[i])) yield* joined.flush();
         unseen = rows[i] + 1;
       }
     });
-    for (; unseen < batch.count; unseen++) joined.add(unseen, NO_ROW);
-    joined.close();
+    for (; unseen < batch.count; unseen++) if (joined.add(unseen, NO_ROW)) yield* joined.flush();
+    yield* joined.close();
   };
 }

@@ -7,12 +7,13 @@ import { BATCH_ROWS, Scratch } from '../scratch.ts';
 
 /** Repeats each row, and numbers the copies. */
 export function series(operator: Extract<Operator, { kind: 'series' }>, context: Context, next: Consumer): Consumer {
-  return (batch) => {
+  return function* (batch) {
     const cells = evaluate(operator.count, batch);
     const counts = doublesOf(cells, batch);
     const scratch = new Scratch(BATCH_ROWS);
     const [rows, numbers] = [scratch.ints(), scratch.doubles()];
-    for (let row = 0, copy = 0; row < batch.count && context.proceed(); ) {
+    let [row, copy] = [0, 0];
+    const fill = (): number => {
       let filled = 0;
       while (row < batch.count && filled < BATCH_ROWS) {
         if (copy < counts[row] && !cells.nulls?.[row]) {
@@ -23,9 +24,13 @@ export function series(operator: Extract<Operator, { kind: 'series' }>, context:
           copy = 0;
         }
       }
-      const copies = batch.select(rows, filled);
+      return filled;
+    };
+    while (row < batch.count && context.proceed()) {
+      const copies = batch.select(rows, fill());
       copies.define(operator.column, { values: numbers, nulls: undefined });
-      copies.sendTo(next);
+      yield* copies.sendTo(next);
+      if (row < batch.count) yield 0;
     }
     scratch.release();
   };

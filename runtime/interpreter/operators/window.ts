@@ -50,7 +50,7 @@ export function* windowCall(
     const starts = batch.ints();
     for (let i = 0; i < batch.count; i++) starts[i] = positions[i] - rows[i];
     call(batch, { starts, sizes });
-    next(batch);
+    return next(batch);
   };
 }
 

@@ -4,13 +4,14 @@ import { type Account, boxedBytes } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { gather } from '../gather.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
-import type { Stints } from '../stints.ts';
+import { atOnce, inStints, listOf, type Stints } from '../stints.ts';
 
 /** A column that grows, charged to an account. */
 export class ColumnBuffer implements Cells {
   values: Float64Array | Datum[];
   nulls: Uint8Array | undefined = undefined;
   count = 0;
+  #heapBytes = 0;
   readonly #type: SqlType;
   readonly #account: Account;
 
@@ -20,10 +21,10 @@ export class ColumnBuffer implements Cells {
     this.#account = account;
   }
 
-  append({ values, nulls }: Cells, count: number): void {
+  *append({ values, nulls }: Cells, count: number): Stints {
     const start = this.count;
-    if (!(values instanceof Float64Array)) this.#boxed();
-    this.#reserve(start + count, nulls !== undefined);
+    if (!(values instanceof Float64Array)) yield* this.#box();
+    yield* this.#reserve(start + count, nulls !== undefined);
     this.count += count;
     if (nulls) this.nulls?.set(nulls.subarray(0, count), start);
     const target = this.values;
@@ -31,20 +32,22 @@ export class ColumnBuffer implements Cells {
       target.set(values.subarray(0, count), start);
     } else {
       for (let i = 0; i < count; i++) target[start + i] = values[i];
-      this.#account.chargeHeap(heapBytes(target, start, this.count));
+      this.#chargeHeap(heapBytes(target, start, this.count));
     }
   }
 
   /** Adds NULLs until there are `count` rows. */
-  pad(count: number): void {
+  *pad(count: number): Stints {
     const start = this.count;
     if (count <= start) return;
-    this.#reserve(count, true);
+    yield* this.#reserve(count, true);
     this.count = count;
-    this.nulls?.fill(1, start, count);
-    if (this.values instanceof Float64Array) return;
-    this.#account.chargeHeap((count - start) * boxedBytes(''));
-    for (let row = start; row < count; row++) this.values[row] = '';
+    const { values, nulls } = this;
+    if (Array.isArray(values)) this.#chargeHeap((count - start) * boxedBytes(''));
+    yield* inStints(count - start, (from, to) => {
+      nulls?.fill(1, start + from, start + to);
+      if (Array.isArray(values)) for (let row = from; row < to; row++) values[start + row] = '';
+    });
   }
 
   get(row: number): Scalar {
@@ -57,8 +60,8 @@ export class ColumnBuffer implements Cells {
     if (typeof cell === 'number' && this.values instanceof Float64Array) {
       this.values[row] = cell;
     } else if (cell !== null) {
-      const boxed = this.#boxed();
-      this.#account.chargeHeap(boxedBytes(cell) - boxedBytes(boxed[row]));
+      const boxed = Array.isArray(this.values) ? this.values : atOnce(this.#box());
+      this.#chargeHeap(boxedBytes(cell) - boxedBytes(boxed[row]));
       boxed[row] = cell;
     }
   }
@@ -66,10 +69,10 @@ export class ColumnBuffer implements Cells {
   /** Keeps only the first `count` of these rows, in their order. */
   *rearrange(rows: Int32Array, count: number): Stints {
     const rearranged = new ColumnBuffer(this.#type, this.#account);
-    rearranged.#reserve(count, this.nulls !== undefined);
+    yield* rearranged.#reserve(count, this.nulls !== undefined);
     for (let first = 0; first < count; first += BATCH_ROWS) {
       const scratch = new Scratch(Math.min(BATCH_ROWS, count - first));
-      rearranged.append(gather(this, rows.subarray(first), scratch), scratch.count);
+      yield* rearranged.append(gather(this, rows.subarray(first), scratch), scratch.count);
       scratch.release();
       yield 0;
     }
@@ -79,22 +82,30 @@ export class ColumnBuffer implements Cells {
 
   free(): void {
     if (this.values instanceof Float64Array) this.#account.free(this.values);
-    else this.#account.chargeHeap(-heapBytes(this.values, 0, this.count));
+    else this.#chargeHeap(-this.#heapBytes);
     if (this.nulls) this.#account.free(this.nulls);
     [this.values, this.nulls, this.count] = [new Float64Array(0), undefined, 0];
   }
 
-  #reserve(count: number, withNulls: boolean): void {
-    if (this.values instanceof Float64Array) this.values = this.#account.grow(Float64Array, this.values, count);
-    if (this.nulls || withNulls) this.nulls = this.#account.grow(Uint8Array, this.nulls ?? new Uint8Array(0), count);
+  *#reserve(count: number, withNulls: boolean): Stints {
+    const account = this.#account;
+    if (this.values instanceof Float64Array) this.values = yield* account.grow(Float64Array, this.values, count);
+    if (this.nulls || withNulls) this.nulls = yield* account.grow(Uint8Array, this.nulls ?? new Uint8Array(0), count);
   }
 
-  #boxed(): Datum[] {
-    if (!(this.values instanceof Float64Array)) return this.values;
-    this.#account.chargeHeap(this.count * boxedBytes(0));
-    this.#account.free(this.values);
-    this.values = Array.from(this.values.subarray(0, this.count));
-    return this.values;
+  *#box(): Stints<Datum[]> {
+    const { values } = this;
+    if (Array.isArray(values)) return values;
+    this.#chargeHeap(this.count * boxedBytes(0));
+    const boxed = yield* listOf<Datum>(this.count, (row) => values[row]);
+    this.#account.free(values);
+    this.values = boxed;
+    return boxed;
+  }
+
+  #chargeHeap(bytes: number): void {
+    this.#heapBytes += bytes;
+    this.#account.chargeHeap(bytes);
   }
 }
 

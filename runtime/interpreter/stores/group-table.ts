@@ -7,7 +7,7 @@ import type { Account } from '../budget.ts';
 import { type Cells, lastingSpace } from '../cells.ts';
 import { gather } from '../gather.ts';
 import { Scratch } from '../scratch.ts';
-import type { Stints } from '../stints.ts';
+import { atOnce, type Stints } from '../stints.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { DenseIndex } from './dense-index.ts';
 import { HashIndex } from './hash-index.ts';
@@ -22,6 +22,7 @@ export class GroupTable implements StoredRows {
   readonly #index: KeyIndex;
   readonly #keys: readonly ColumnBuffer[];
   readonly #states: readonly States[];
+  #results: readonly Cells[] | undefined;
 
   constructor(store: GroupStore, account: Account) {
     const { layout, keys, aggregates } = store;
@@ -30,48 +31,63 @@ export class GroupTable implements StoredRows {
     this.#index = indexFor(store, account);
     this.#keys = keys.map(({ type }) => new ColumnBuffer(type, account));
     this.#states = aggregates.map((aggregate) => createStates(aggregate, account));
-    for (const states of this.#states) states.reserve(this.count);
+    for (const states of this.#states) atOnce(states.reserve(this.count));
   }
 
   /** Folds rows into their groups. `args` has the operands of each aggregate. */
-  add(keys: readonly Cells[], args: readonly (readonly Cells[])[], scratch: Scratch): void {
+  *add(keys: readonly Cells[], args: readonly (readonly Cells[])[], scratch: Scratch): Stints {
+    if (this.#index.reserve) yield* this.#index.reserve(this.count + scratch.count);
     const groups = this.#index.insert(keys, scratch);
-    if (this.#index.size > this.count) this.#startGroups(keys, groups);
+    if (this.#index.size > this.count) yield* this.#startGroups(keys, groups);
     for (const [i, states] of this.#states.entries()) states.update(groups, args[i], scratch.count);
   }
 
-  *finish(): Stints {}
+  *finish(): Stints {
+    this.#results = yield* this.#findResults();
+  }
 
   columns(): Map<Column, Cells> {
     const { keys, aggregates } = this.#store;
-    const space = lastingSpace(this.count);
+    // The store of a recursion is never finished.
+    const results = this.#results ?? atOnce(this.#findResults());
     return new Map([
       ...keys.map((column, i): [Column, Cells] => [column, this.#keys[i]]),
-      ...aggregates.map(({ column }, i): [Column, Cells] => [column, this.#states[i].results(space)]),
+      ...aggregates.map(({ column }, i): [Column, Cells] => [column, results[i]]),
     ]);
   }
 
   *contents(): Stints<Contents> {
-    const space = lastingSpace(this.count);
+    const results = this.#results ?? (yield* this.#findResults());
     const columns: Cells[] = [...this.#keys];
-    for (const states of this.#states) {
-      columns.push(states.results(space), ...(states.working?.(space) ?? []));
-      yield 0;
+    for (const [i, states] of this.#states.entries()) {
+      columns.push(results[i]);
+      if (states.working) columns.push(...(yield* states.working(lastingSpace(this.count))));
     }
     return { count: this.count, columns };
   }
 
+  *#findResults(): Stints<Cells[]> {
+    const results: Cells[] = [];
+    for (const states of this.#states) results.push(yield* states.results(lastingSpace(this.count)));
+    return results;
+  }
+
   /** Copies the keys of each new group from its first row. */
-  #startGroups(keys: readonly Cells[], groups: Int32Array): void {
+  *#startGroups(keys: readonly Cells[], groups: Int32Array): Stints {
     const fresh = new Scratch(this.#index.size - this.count);
-    const rows = fresh.ints();
-    for (let row = 0, found = 0; found < fresh.count; row++)
-      if (groups[row] === this.count + found) rows[found++] = row;
-    for (const [i, buffer] of this.#keys.entries()) buffer.append(gather(keys[i], rows, fresh), fresh.count);
+    const rows = firstRows(groups, this.count, fresh);
+    for (const [i, buffer] of this.#keys.entries()) yield* buffer.append(gather(keys[i], rows, fresh), fresh.count);
     this.count += fresh.count;
-    for (const states of this.#states) states.reserve(this.count);
+    for (const states of this.#states) yield* states.reserve(this.count);
     fresh.release();
   }
+}
+
+/** The row in which each group from `first` on appears first. */
+function firstRows(groups: Int32Array, first: number, fresh: Scratch): Int32Array {
+  const rows = fresh.ints();
+  for (let row = 0, found = 0; found < fresh.count; row++) if (groups[row] === first + found) rows[found++] = row;
+  return rows;
 }
 
 function indexFor({ layout, keys }: GroupStore, account: Account): KeyIndex {

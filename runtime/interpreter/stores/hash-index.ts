@@ -2,6 +2,7 @@ import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { NO_ROW } from '../gather.ts';
 import type { Scratch } from '../scratch.ts';
+import { inStints, type Stints } from '../stints.ts';
 import type { KeyIndex } from './key-index.ts';
 import { KeyWords, sameWords } from './key-words.ts';
 
@@ -13,18 +14,17 @@ export class HashIndex implements KeyIndex {
   /** Words in a key. */
   readonly #width: number;
   /** Pairs of a hash and one more than the number of its key, so that most misses touch no key. */
-  #slots = new Int32Array(0);
+  #slots: Int32Array;
   #keys = new Int32Array(0);
 
   constructor(keyCount: number, account: Account) {
     this.#account = account;
     this.#speller = new KeyWords(account);
     this.#width = 2 * keyCount;
-    this.reserve(1);
+    this.#slots = account.allocate(Int32Array, 4);
   }
 
   insert(keys: readonly Cells[], scratch: Scratch): Int32Array {
-    this.reserve(this.size + scratch.count);
     return this.#locate(keys, scratch, true);
   }
 
@@ -33,20 +33,12 @@ export class HashIndex implements KeyIndex {
     return this.#locate(keys, scratch, false);
   }
 
-  /** Makes room for so many keys in all. */
-  reserve(size: number): void {
-    this.#keys = this.#account.grow(Int32Array, this.#keys, size * this.#width);
+  *reserve(size: number): Stints {
+    this.#keys = yield* this.#account.grow(Int32Array, this.#keys, size * this.#width);
     const old = this.#slots;
     if (4 * size <= old.length) return;
     const slots = this.#account.allocate(Int32Array, 2 ** Math.ceil(Math.log2(4 * size)));
-    const mask = slots.length - 2;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = old[from] & mask;
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = old[from];
-      slots[slot + 1] = old[from + 1];
-    }
+    yield* inStints(old.length / 2, (start, end) => rehash(old, 2 * start, 2 * end, slots));
     this.#account.free(old);
     this.#slots = slots;
   }
@@ -75,6 +67,17 @@ export class HashIndex implements KeyIndex {
       ids[i] = id;
     }
     return ids;
+  }
+}
+
+function rehash(old: Int32Array, start: number, end: number, slots: Int32Array): void {
+  const mask = slots.length - 2;
+  for (let from = start; from < end; from += 2) {
+    if (old[from + 1] === 0) continue;
+    let slot = old[from] & mask;
+    while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+    slots[slot] = old[from];
+    slots[slot + 1] = old[from + 1];
   }
 }
 

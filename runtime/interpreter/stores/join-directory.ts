@@ -81,7 +81,12 @@ function offsetsWithin(values: Float64Array, count: number, min: number, max: nu
 /** Any keys get their buckets from a hash table. */
 export function* hashDirectory(keys: readonly Cells[], count: number, account: Account): Stints<JoinDirectory> {
   const index = new HashIndex(keys.length, account);
-  yield* forEachBatch(keys, count, (part, scratch) => index.insert(part, scratch));
+  yield* forEachBatch(
+    keys,
+    count,
+    (part, scratch) => index.insert(part, scratch),
+    (rows) => index.reserve(index.size + rows),
+  );
   return {
     buckets: index.size,
     find: (part, scratch) => index.find(part, scratch),

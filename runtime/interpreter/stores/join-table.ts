@@ -6,7 +6,7 @@ import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { NO_ROW } from '../gather.ts';
 import type { Scratch } from '../scratch.ts';
-import { inStints, type Stints } from '../stints.ts';
+import { inStints, ready, type Stints } from '../stints.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { denseDirectory, hashDirectory, isDense, type JoinDirectory, type KeyRange } from './join-directory.ts';
 import { KeySet } from './key-set.ts';
@@ -45,23 +45,24 @@ export class JoinTable implements StoredRows {
     this.#payload = store.payload.map(({ type }) => new ColumnBuffer(type, account));
   }
 
-  append(keys: readonly Cells[], payload: readonly Cells[], count: number): void {
-    for (const [i, buffer] of this.#keys.entries()) buffer.append(keys[i], count);
-    for (const [i, buffer] of this.#payload.entries()) buffer.append(payload[i], count);
+  *append(keys: readonly Cells[], payload: readonly Cells[], count: number): Stints {
+    for (const [i, buffer] of this.#keys.entries()) yield* buffer.append(keys[i], count);
+    for (const [i, buffer] of this.#payload.entries()) yield* buffer.append(payload[i], count);
     this.count += count;
-    this.next = this.#account.grow(Int32Array, this.next, this.count);
   }
 
   *finish(): Stints {
     const { keys, nullsMatch, matched } = this.#store;
     const isRanged = (k: number) => familyOf(keys[k].type) === 'exact' && !nullsMatch[k];
-    this.ranges = this.#keys.map((buffer, k) => (isRanged(k) ? rangeOf(buffer) : undefined));
-    const [range] = this.ranges;
+    const ranges: (KeyRange | undefined)[] = [];
+    for (const [k, buffer] of this.#keys.entries()) ranges.push(isRanged(k) ? yield* rangeOf(buffer) : undefined);
+    this.ranges = ranges;
+    const [range] = ranges;
     const dense = keys.length === 1 && range && isDense(range, this.count);
     this.#directory = dense ? denseDirectory(range) : yield* hashDirectory(this.#keys, this.count, this.#account);
     yield* this.#link();
     const narrow = keys.length === 1 && range && (dense || range.max - range.min < MAX_KEY_SET_BYTES);
-    if (narrow && this.#store.keySet) this.keySet = new KeySet(range, this.#keys[0], this.#account);
+    if (narrow && this.#store.keySet) this.keySet = yield* KeySet.of(range, this.#keys[0], this.#account);
     if (matched) this.matched = this.#account.allocate(Float64Array, this.count);
   }
 
@@ -92,21 +93,24 @@ export class JoinTable implements StoredRows {
     return columns;
   }
 
-  *contents(): Stints<Contents> {
-    yield 0;
+  contents(): Stints<Contents> {
     const { count } = this;
     const flags = this.#store.matched ? [{ values: this.matched ?? new Uint8Array(count), nulls: undefined }] : [];
-    return { count, columns: [...this.#keys, ...this.#payload, ...flags] };
+    return ready({ count, columns: [...this.#keys, ...this.#payload, ...flags] });
   }
 
   /** `next` first holds each row's bucket. Pushing the rows onto their chains backwards then keeps their order. */
   *#link(): Stints {
-    const { next, count } = this;
+    const { count } = this;
+    const next = this.#account.allocate(Int32Array, count);
     yield* forEachBatch(this.#keys, count, (keys, scratch, first) => {
       next.set(this.#directory.find(keys, scratch).subarray(0, scratch.count), first);
     });
     for (const [k, { nulls }] of this.#keys.entries()) {
-      if (nulls && !this.#store.nullsMatch[k]) for (let row = 0; row < count; row++) if (nulls[row]) next[row] = NO_ROW;
+      if (!nulls || this.#store.nullsMatch[k]) continue;
+      yield* inStints(count, (start, end) => {
+        for (let row = start; row < end; row++) if (nulls[row]) next[row] = NO_ROW;
+      });
     }
     const heads = this.#account.allocate(Int32Array, this.#directory.buckets + 1);
     yield* inStints(count, (start, end) => {
@@ -118,6 +122,7 @@ export class JoinTable implements StoredRows {
         if (next[row] !== NO_ROW) this.unique = false;
       }
     });
+    this.next = next;
     this.#heads = heads;
   }
 }
@@ -134,13 +139,15 @@ function dropMisses(rows: Int32Array, count: number, kept: Int32Array): number {
   return found;
 }
 
-function rangeOf({ values, nulls, count }: ColumnBuffer): KeyRange | undefined {
+function* rangeOf({ values, nulls, count }: ColumnBuffer): Stints<KeyRange | undefined> {
   if (!(values instanceof Float64Array)) return undefined;
-  let [min, max] = [Infinity, -Infinity];
-  for (let row = 0; row < count; row++) {
-    if (nulls?.[row]) continue;
-    if (values[row] < min) min = values[row];
-    if (values[row] > max) max = values[row];
-  }
-  return { min, max };
+  const range = { min: Infinity, max: -Infinity };
+  yield* inStints(count, (start, end) => {
+    for (let row = start; row < end; row++) {
+      if (nulls?.[row]) continue;
+      if (values[row] < range.min) range.min = values[row];
+      if (values[row] > range.max) range.max = values[row];
+    }
+  });
+  return range;
 }

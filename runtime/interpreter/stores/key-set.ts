@@ -1,6 +1,7 @@
 import type { Account } from '../budget.ts';
 import { type Cells, doublesOf, withoutNulls } from '../cells.ts';
 import type { Scratch } from '../scratch.ts';
+import { inStints, type Stints } from '../stints.ts';
 import type { ColumnBuffer } from './column-buffer.ts';
 import type { KeyRange } from './join-directory.ts';
 
@@ -10,10 +11,17 @@ export class KeySet {
   /** After a 0 that serves for every value outside the range. */
   readonly present: Uint8Array;
 
-  constructor(range: KeyRange, { values, nulls, count }: ColumnBuffer, account: Account) {
+  private constructor(range: KeyRange, present: Uint8Array) {
     this.range = range;
-    this.present = account.allocate(Uint8Array, Math.max(0, range.max - range.min + 1) + 1);
-    for (let row = 0; row < count; row++) if (!nulls?.[row]) this.present[Number(values[row]) - range.min + 1] = 1;
+    this.present = present;
+  }
+
+  static *of(range: KeyRange, { values, nulls, count }: ColumnBuffer, account: Account): Stints<KeySet> {
+    const present = account.allocate(Uint8Array, Math.max(0, range.max - range.min + 1) + 1);
+    yield* inStints(count, (start, end) => {
+      for (let row = start; row < end; row++) if (!nulls?.[row]) present[Number(values[row]) - range.min + 1] = 1;
+    });
+    return new KeySet(range, present);
   }
 
   /** Lists the positions of the values that are keys, and counts them. */

@@ -1,6 +1,8 @@
 import type { Datum } from '../../../ir/scalar.ts';
-import { type Account, boxedBytes } from '../budget.ts';
+import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
+import { atOnce } from '../stints.ts';
+import { Serials } from './serials.ts';
 
 /** No key is held as -0, which leaves it free to mean NULL. */
 const NULL_KEY = -0;
@@ -17,19 +19,20 @@ const UNKNOWN_KEY = -0.5;
  */
 export class KeyWords {
   readonly #account: Account;
-  readonly #serials = new Map<string, number>();
+  readonly #serials: Serials;
   #doubles = new Float64Array(0);
   #words = new Int32Array(0);
 
   constructor(account: Account) {
     this.#account = account;
+    this.#serials = new Serials(account);
   }
 
   /** Two words for each key, row after row, valid until the next call. Only `learn` lets new values get a number. */
   spell(keys: readonly Cells[], count: number, learn: boolean): Int32Array {
     const width = keys.length;
     if (count * width > this.#doubles.length) {
-      this.#doubles = this.#account.grow(Float64Array, this.#doubles, count * width);
+      this.#doubles = atOnce(this.#account.grow(Float64Array, this.#doubles, count * width));
       this.#words = new Int32Array(this.#doubles.buffer);
     }
     const out = this.#doubles;
@@ -50,11 +53,8 @@ export class KeyWords {
     if (typeof value === 'number') return value;
     // A `Map` hashes a bigint by its low bits alone, and those are alike in most intervals.
     const text = typeof value === 'string' ? value : value.toString(16);
-    const known = this.#serials.get(text);
-    if (known !== undefined) return known + 0.5;
-    if (!learn) return UNKNOWN_KEY;
-    this.#account.chargeHeap(boxedBytes(text));
-    return this.#serials.set(text, this.#serials.size).size - 0.5;
+    const serial = this.#serials.numberOf(text, learn);
+    return serial === undefined ? UNKNOWN_KEY : serial + 0.5;
   }
 }
 

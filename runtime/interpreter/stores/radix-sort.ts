@@ -1,7 +1,7 @@
 import type { Ordering } from '../../../ir/plans/plan.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
-import { inStints, type Stints } from '../stints.ts';
+import { copy, inStints, type Stints } from '../stints.ts';
 
 const DIGIT_BITS = 11;
 const DIGIT_MASK = 2 ** DIGIT_BITS - 1;
@@ -55,7 +55,7 @@ function spellInOrder(
 /** Sorts by one digit after another, from the lowest, and skips those in which all words agree. */
 function* sortByWords(order: Int32Array, words: Int32Array, account: Account): Stints {
   const { length } = order;
-  const varying = varyingBits(words);
+  const varying = yield* varyingBits(words);
   const sorted = account.allocate(Int32Array, length);
   for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
     if (((varying >>> shift) & DIGIT_MASK) === 0) continue;
@@ -67,13 +67,15 @@ function* sortByWords(order: Int32Array, words: Int32Array, account: Account): S
     yield* inStints(length, (start, end) => {
       for (let i = start; i < end; i++) sorted[starts[(words[order[i]] >>> shift) & DIGIT_MASK]++] = order[i];
     });
-    order.set(sorted);
+    yield* copy(sorted, order);
   }
   account.free(sorted);
 }
 
-function varyingBits(words: Int32Array): number {
+function* varyingBits(words: Int32Array): Stints<number> {
   let varying = 0;
-  for (let row = 1; row < words.length; row++) varying |= words[row] ^ words[0];
+  yield* inStints(words.length, (start, end) => {
+    for (let row = start; row < end; row++) varying |= words[row] ^ words[0];
+  });
   return varying;
 }

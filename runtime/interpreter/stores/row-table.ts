@@ -6,7 +6,7 @@ import type { Contents } from '../../handover.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { BATCH_ROWS } from '../scratch.ts';
-import { atOnce, type Stints } from '../stints.ts';
+import { ready, type Stints } from '../stints.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { type SortColumn, sortedOrder } from './sort.ts';
 import type { StoredRows } from './stored-rows.ts';
@@ -15,7 +15,7 @@ import { windowPositions } from './window-positions.ts';
 /** Collects rows and sorts them. Under a limit it sorts now and then on the way, and drops the rows past it. */
 export class RowTable implements StoredRows {
   count = 0;
-  /** False while some columns are in their sorted order and others are not. */
+  /** False while some columns have been extended or sorted, and others not. */
   isIntact = true;
   readonly #store: RowStore;
   readonly #account: Account;
@@ -49,12 +49,14 @@ export class RowTable implements StoredRows {
     return found;
   }
 
-  append(columns: readonly Cells[], count: number): void {
+  *append(columns: readonly Cells[], count: number): Stints {
     const taken = Math.min(count, this.room);
-    for (const [i, buffer] of this.#buffers.entries()) buffer.append(columns[i], taken);
+    this.isIntact = false;
+    for (const [i, buffer] of this.#buffers.entries()) yield* buffer.append(columns[i], taken);
     this.count += taken;
+    this.isIntact = true;
     if (this.count < 2 * this.#limit + BATCH_ROWS / 4) return;
-    atOnce(this.#sort());
+    yield* this.#sort();
     this.#cutoff = cellAt(this.#keys[0].cells, this.count - 1);
   }
 
@@ -81,9 +83,8 @@ export class RowTable implements StoredRows {
     return columns;
   }
 
-  *contents(): Stints<Contents> {
-    yield 0;
-    return { count: this.count, columns: this.#buffers };
+  contents(): Stints<Contents> {
+    return ready({ count: this.count, columns: this.#buffers });
   }
 
   *#sort(): Stints {

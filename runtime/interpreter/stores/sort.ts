@@ -2,7 +2,7 @@ import { compareInOrder } from '../../../ir/plans/ordering.ts';
 import type { Ordering } from '../../../ir/plans/plan.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
-import { inStints, type Stints } from '../stints.ts';
+import { copy, inStints, type Stints } from '../stints.ts';
 import { radixSort } from './radix-sort.ts';
 
 /** A column to sort by. */
@@ -42,7 +42,8 @@ function* mergeSort(order: Int32Array, compare: (a: number, b: number) => number
   const half = order.length >> 1;
   yield* mergeSort(order.subarray(0, half), compare);
   yield* mergeSort(order.subarray(half), compare);
-  const front = order.slice(0, half);
+  const front = new Int32Array(half);
+  yield* copy(order.subarray(0, half), front);
   let [left, right] = [0, half];
   yield* inStints(order.length, (start, end) => {
     for (let at = start; at < end && left < half; at++) {

@@ -16,14 +16,16 @@ export interface StoredRows {
   contents(): Stints<Contents>;
 }
 
-/** Calls `visit` with the columns of one batch of stored rows after another. */
+/** Calls `visit` with the columns of one batch of stored rows after another, each after `prepare`. */
 export function* forEachBatch(
   columns: readonly Cells[],
   count: number,
   visit: (columns: readonly Cells[], scratch: Scratch, first: number) => void,
+  prepare?: (count: number) => Stints,
 ): Stints {
   for (let first = 0; first < count; first += BATCH_ROWS) {
     const scratch = new Scratch(Math.min(BATCH_ROWS, count - first));
+    if (prepare) yield* prepare(scratch.count);
     visit(
       columns.map((cells) => slice(cells, first, first + scratch.count)),
       scratch,

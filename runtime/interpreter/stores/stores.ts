@@ -1,8 +1,10 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import type { StoreSource } from '../../../ir/pipelines/program.ts';
 import type { GroupStore, JoinStore, RowStore, Store } from '../../../ir/pipelines/stores.ts';
+import type { Contents } from '../../handover.ts';
 import { Account, type Budget } from '../budget.ts';
 import type { Cells } from '../cells.ts';
+import type { Stints } from '../stints.ts';
 import { GroupTable } from './group-table.ts';
 import { JoinTable } from './join-table.ts';
 import { RowTable } from './row-table.ts';
@@ -70,6 +72,13 @@ export class Stores {
     const account = this.#accounts.get(store) ?? new Account(this.#budget);
     this.#accounts.set(store, account);
     return account;
+  }
+
+  /** Gives up a store's contents for good. */
+  take(store: Store): Stints<Contents> {
+    const table = this.any(store);
+    this.empty(store);
+    return table.contents();
   }
 
   empty(store: Store): void {
