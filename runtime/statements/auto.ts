@@ -15,7 +15,7 @@ export function* startInterpreted(
   options: RunningOptions,
   onHandover: () => void,
 ): Running {
-  const { policy } = engines;
+  const { policy, pacer } = engines;
   const progress = { rows: 0, milliseconds: 0 };
   let loading: Promise<void> | undefined;
   let arrival: { readonly compiler: CompiledEngine; readonly milliseconds: number } | undefined;
@@ -37,7 +37,8 @@ export function* startInterpreted(
       return yield* expected(arrival, 'compiler').compiler.start(program, options, value);
     }
     if (typeof value === 'number') progress.rows += value;
-    if (!loading && policy.callsCompiler(program, progress)) loading = engines.compiler().then(arrive, () => {});
+    if (!loading && policy.callsCompiler(program, progress))
+      loading = pacer.favour(engines.compiler()).then(arrive, () => {});
     yield value;
   }
 }

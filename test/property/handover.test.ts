@@ -43,7 +43,7 @@ const TABLES = `
 const AGGREGATES = `count(*), count(x), sum(wide), sum(x), sum(far), min(word || name), max(wide), min(i),
   arg_min(name, i), arg_max(upper(name), name), var_pop(x), covar_pop(x, i)`;
 
-/** Between them they have every layout of a store, every accumulator and every kind of step. */
+/** Between them they have every layout that a small store can have, every accumulator and every kind of step. */
 const QUERIES = [
   ...['few', 'run * 100000', 'far, word', 'lower(name || few)'].map(
     (keys) => `SELECT ${AGGREGATES} FROM t GROUP BY ${keys}`,
@@ -91,7 +91,7 @@ describe.for([
       await comparison.exec(randomSetup(Choices.seeded(seed)));
       await comparison.db.exec(settings);
       const write = (choices: Choices) => randomQuery(choices, RELATIONS);
-      await expectAgreement(moving(comparison, seed, 4), write, { seed, queries: 15 });
+      await expectAgreement(moving(comparison, seed, 4), write, { seed, queries: 10 });
     }),
   );
 

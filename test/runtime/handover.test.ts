@@ -34,6 +34,17 @@ test.for([0, 1, 2, 3, 30])('a stream goes on where it was, after %i chances to m
   expect(rows.filter(Boolean).join()).toBe(SCANNED.join());
 });
 
+test.for([20, 45, 60])('large stores move after %i chances, and the text that they share lasts', async (chances) => {
+  const sql = `
+    SELECT count(*), sum(n), sum(length(name)), max(name) FROM (
+      SELECT name, count(*) AS n
+      FROM (SELECT i * 5 AS i, 'n' || i AS name FROM t WHERE k < 4) AS a JOIN t AS b ON a.i = b.i * 2 GROUP BY name) AS g`;
+  expect(await db.explain(sql, { format: 'ir' })).toContain('[ranked');
+  const [moved] = await handingOver(chances, () => db.query(sql));
+  const stayed = await db.query(sql, [], { mode: 'interpreted' });
+  expect([moved.stats.mode, moved.rows()]).toEqual(['compiled', stayed.rows()]);
+});
+
 test('a limit counts the rows of both engines', async () => {
   const [result] = await handingOver(1, () => db.query(`${PLAIN_SCAN} LIMIT 5 OFFSET 20000`));
   expect([result.stats.mode, result.rows().flat()]).toEqual(['compiled', SCANNED.slice(20_000, 20_005)]);
