@@ -30,6 +30,10 @@ function wholeBytes(column: Column): number {
   return (unsigned ?? (contains(INT32, range) ? 4 : 8)) + Number(nullable);
 }
 
+/** About how many bytes a record of these columns takes, unpacked. */
+export const recordBytes = (columns: readonly Column[]): number =>
+  columns.reduce((sum, column) => sum + (familyOf(column.type) === 'exact' ? wholeBytes(column) : 8), 0);
+
 /** The cost model, in nanoseconds for each row. `npm run bench -- intermediates` measures both figures. */
 export const COSTS = { packedField: 0.1, uncachedByte: 0.25 };
 
@@ -39,7 +43,7 @@ const CACHED_BYTES = 2 ** 19;
 /** Packs a store if the bytes that this saves cost more to move than its fields cost to pack and unpack. */
 export function chooseFormat(columns: readonly Column[], rows: number): StoreFormat {
   const packable = columns.filter((column) => packedBits(column) !== undefined);
-  const bytes = packable.reduce((sum, column) => sum + wholeBytes(column), 0);
+  const bytes = recordBytes(packable);
   const packedBytes = Math.ceil(packable.reduce((sum, column) => sum + (packedBits(column) ?? 0), 0) / 8);
   const gain = rows * bytes > CACHED_BYTES ? (bytes - packedBytes) * COSTS.uncachedByte : 0;
   return gain > packable.length * COSTS.packedField ? 'bits' : 'bytes';

@@ -40,6 +40,7 @@ const LAYOUTS = {
 const KEY_SETS = { bytes: 0.3, bits: 0.3, bloom: 1.5 };
 /** A hash table of more rows than this leaves the cache, and slows by half with each doubling. */
 const CACHED_ROWS = 2 ** 17;
+const USUAL_PAYLOAD_BYTES = 8;
 /** For each row that passes through a pipeline. */
 const READ = 2;
 /** For each column of text that has no dictionary. */
@@ -77,6 +78,7 @@ function layoutOf(keys: readonly Expr[], stored: Profile, presenceOnly: boolean,
   const { origin, unique = false } = keys.length === 1 ? profileOfExpr(keys[0], stored) : {};
   return chooseLayout({
     keys: keys.map((key) => ({ name: 'key', type: key.type, domain: domainOf(key) })),
+    payloadBytes: USUAL_PAYLOAD_BYTES,
     nullsMatch: [],
     unique,
     presenceOnly,

@@ -6,6 +6,7 @@ import { estimateRows, profileOf } from '../../optimiser/cardinality.ts';
 import { profileOfExpr, varietyOf } from '../../optimiser/estimates/profile.ts';
 import type { Plan } from '../../plans/plan.ts';
 import { familyOf } from '../../types.ts';
+import { recordBytes } from '../store-format.ts';
 import type { JoinStore } from '../stores.ts';
 import { Carrier, standsFor } from './carrier.ts';
 import { asCoded } from './dictionary-predicates.ts';
@@ -72,7 +73,16 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
   const keepsAll = matched !== undefined;
   const presenceOnly = payload.length === 0 && !keepsAll && !request.hasResidual && (unique || !request.countsMatches);
   const estimatedRows = estimateRows(plan);
-  const layout = chooseLayout({ keys: columns, nullsMatch, unique, presenceOnly, keepsAll, estimatedRows, maxRows });
+  const layout = chooseLayout({
+    keys: columns,
+    payloadBytes: recordBytes(payload),
+    nullsMatch,
+    unique,
+    presenceOnly,
+    keepsAll,
+    estimatedRows,
+    maxRows,
+  });
   const { source } = stream.heads[0];
   const name = lowering.name(source.kind === 'scan' ? source.table.name : 'join');
   const held = holding(lowering, layout.layout === 'array' ? payload : [...columns, ...payload], estimatedRows);

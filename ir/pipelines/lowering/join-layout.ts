@@ -7,6 +7,7 @@ import type { JoinStore } from '../stores.ts';
 /** What decides how a build side is held. */
 export interface BuildSide {
   readonly keys: readonly Column[];
+  readonly payloadBytes: number;
   readonly nullsMatch: readonly boolean[];
   /** No two rows have the same keys. */
   readonly unique: boolean;
@@ -20,6 +21,8 @@ export interface BuildSide {
 
 /** A span of keys this small stays in the cache, however few of them occur. */
 const CACHED_SPAN = 2 ** 18;
+/** A lookup in an array is one load, where a ranked store takes three in a row. That is worth this many bytes of gaps. */
+const SMALL_ARRAY_BYTES = 2 ** 22;
 /** A byte is quicker to test than a bit, until the set leaves the nearest cache. */
 const MAX_BYTE_SET = 2 ** 16;
 const MAX_SPAN = 2 ** 27;
@@ -37,6 +40,8 @@ export function chooseLayout(side: BuildSide): Pick<JoinStore, 'layout' | 'keySe
   if (!dense || !contains(INT64, range)) return { layout: 'hash' };
   const keySet = span <= MAX_BYTE_SET ? 'bytes' : 'bits';
   if (side.presenceOnly) return { layout: 'set', keySet };
+  const fitsArray = side.unique && !side.keepsAll;
+  if (fitsArray && span * side.payloadBytes <= SMALL_ARRAY_BYTES) return { layout: 'array', keySet };
   if (span > Math.max(CACHED_SPAN, SLOTS_PER_ROW * side.estimatedRows)) return { layout: 'ranked', keySet };
-  return { layout: side.unique && !side.keepsAll ? 'array' : 'direct', keySet };
+  return { layout: fitsArray ? 'array' : 'direct', keySet };
 }
