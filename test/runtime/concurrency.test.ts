@@ -5,6 +5,8 @@ import { rowsOf, testInBothModes } from '../support/modes.ts';
 const ENDLESS_QUERIES = [
   'SELECT sum(i % 7) FROM generate_series(1, 1000000000000) AS s(i)',
   'SELECT count(*) FROM generate_series(1, 1000000000) AS s(i), generate_series(1, 10000) AS t(j) WHERE i % j = 1',
+  'SELECT sum(i % 7) FROM (VALUES (1000000000000), (5)) AS v(n), generate_series(1, n) AS s(i)',
+  'WITH t AS (SELECT i FROM generate_series(1, 100000) AS s(i)) SELECT sum((a.i + b.i * c.i + d.i) % 7) FROM t a, t b, t c, t d',
   'WITH RECURSIVE r(x) AS (SELECT 1 UNION ALL SELECT -x FROM r) SELECT count(*) FROM r',
 ];
 
