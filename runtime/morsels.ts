@@ -18,8 +18,8 @@ export class MorselSizer {
   rows: number;
   /** The time that all morsels so far have taken, on whatever thread. */
   milliseconds = 0;
+  readonly adapts: boolean;
   private readonly most: number;
-  private readonly adapts: boolean;
 
   constructor(pipeline: Pipeline, most: number, slowRows = mayFanOut(pipeline)) {
     this.most = most;

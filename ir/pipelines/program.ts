@@ -179,9 +179,17 @@ export function storesOf(step: Step): Store[] {
   return parts.flatMap((part) => ('store' in part ? [part.store] : []));
 }
 
-/** The step after which each store can be freed. The result's store has none. */
-export function lastUses({ steps, result }: Program): Map<Store, Step> {
-  const lastUse = new Map(steps.flatMap((step) => storesOf(step).map((store) => [store, step] as const)));
-  lastUse.delete(result.store);
-  return lastUse;
+const lastUsed = new WeakMap<Program, ReadonlyMap<Step, readonly Store[]>>();
+
+/** The stores that can be freed after a step. The result's is never among them. */
+export function storesDoneWith(program: Program, step: Step): readonly Store[] {
+  const byStep = lastUsed.get(program) ?? lastUses(program);
+  lastUsed.set(program, byStep);
+  return byStep.get(step) ?? [];
+}
+
+function lastUses({ steps, result }: Program): Map<Step, Store[]> {
+  const later = new Set([result.store]);
+  const isLastUse = (store: Store) => !later.has(store) && later.add(store);
+  return new Map(steps.toReversed().map((step) => [step, storesOf(step).filter(isLastUse)]));
 }

@@ -4,20 +4,19 @@ import type { ScanSource } from '../../ir/pipelines/program.ts';
 import { type Pins, type Placed, pinnedGroup } from './pinning.ts';
 import type { QueryState } from './query-state.ts';
 
-/** The words of a frame, ready to be copied into memory. */
-export type Frame = readonly number[];
-
-const converter = new DataView(new ArrayBuffer(INPUT_BYTES));
+/** The bytes of a frame, ready to be copied into memory. */
+export type Frame = Uint8Array;
 
 export function frameOf<R>(inputs: readonly Input<R>[], run: R): Frame {
-  const words: number[] = [];
+  const view = new DataView(new ArrayBuffer(inputs.length * INPUT_BYTES));
+  let at = 0;
   for (const input of inputs) {
-    if (input.type === 'i64') converter.setBigInt64(0, input.read(run), true);
-    else if (input.type === 'f64') converter.setFloat64(0, input.read(run), true);
-    else converter.setInt32(0, input.read(run), true);
-    words.push(converter.getInt32(0, true), converter.getInt32(4, true));
+    if (input.type === 'i64') view.setBigInt64(at, input.read(run), true);
+    else if (input.type === 'f64') view.setFloat64(at, input.read(run), true);
+    else view.setInt32(at, input.read(run), true);
+    at += INPUT_BYTES;
   }
-  return words;
+  return new Uint8Array(view.buffer);
 }
 
 /** A row group's frame, with all that it was worked out from. */

@@ -50,22 +50,17 @@ export class CompiledModule {
     this.suspension = 'asyncify_get_state' in exports ? new Suspension(memory, exports, bytes.length) : undefined;
   }
 
-  /** Calls an exported function, whose calls to the host go to `run`. */
-  call(run: Run, name: string, args: readonly number[]): void {
+  /** Calls an exported function, whose calls to the host go to `run`. If it is suspended, returns the rest of it. */
+  call(run: Run, name: string, frame: number, thread: number, args: readonly number[]): Iterable<0> | undefined {
     const outer = this.caller;
     this.caller = run;
     try {
-      (this.exports[name] as (...args: number[]) => void)(...args);
+      (this.exports[name] as (...args: number[]) => void)(frame, thread, ...args);
     } finally {
       this.caller = outer;
     }
-  }
-
-  /** The same for a function that may suspend itself. Each time that it does, this yields. */
-  *callInSteps(run: Run, name: string, args: readonly number[]): Generator<0, void, void> {
-    const call = () => this.call(run, name, args);
-    call();
-    if (this.suspension) yield* this.suspension.resuming(run, call);
+    if (!this.suspension?.hasLeft()) return undefined;
+    return this.suspension.resuming(run, () => this.call(run, name, frame, thread, args) !== undefined);
   }
 }
 

@@ -6,14 +6,14 @@ import type { WorkerHandle } from '../platform/threads.ts';
 import { type Answer, Board, type Task } from '../threads/board.ts';
 import { CHORE_NAMES } from '../threads/chores.ts';
 import type { Invitation, Seat } from '../threads/worker.ts';
-import { frameFor, type Job } from './job.ts';
+import { frameFor, type Job, morselsAhead, STINT_MS } from './job.ts';
 import type { Morsel } from './morsels.ts';
 import type { QueryState } from './query-state.ts';
 import { stretches } from './stores/phases.ts';
 import type { Piece } from './stores/state.ts';
 import type { ThreadRun } from './thread-run.ts';
 
-/** Enough morsels are kept ready that no worker runs dry while the main thread runs one. Each is pinned. */
+/** At least this many morsels are kept ready, so that no worker runs dry while the main thread runs one. */
 const SLOTS_PER_THREAD = 4;
 
 /** While workers keep asking for room, the main thread looks up from its own morsel this often. */
@@ -38,7 +38,9 @@ export class ParallelJob {
   private readonly runs: readonly ThreadRun[];
   private readonly workers: readonly WorkerHandle[];
   private readonly board: Board;
-  private readonly frames: readonly number[];
+  private readonly frameBytes: number;
+  /** The address of the frames, of which each slot has one. */
+  private readonly frames: number;
   private readonly used: number[];
   /** Posted morsels whose receipts have not been read, and the number of the first. */
   private readonly open: Morsel[] = [];
@@ -50,9 +52,9 @@ export class ParallelJob {
     this.job = job;
     this.runs = runs;
     this.workers = workers;
-    this.board = Board.create(runs.length, SLOTS_PER_THREAD * runs.length);
-    const frameBytes = INPUT_BYTES * Math.max(...job.entries.map(({ inputs }) => inputs.length));
-    this.frames = Array.from({ length: this.board.slots }, () => runs[0].workspace.allocate(frameBytes));
+    this.board = Board.create(runs.length, (SLOTS_PER_THREAD - 1 + morselsAhead(job, query.memory)) * runs.length);
+    this.frameBytes = INPUT_BYTES * Math.max(...job.entries.map(({ inputs }) => inputs.length));
+    this.frames = runs[0].workspace.allocate(this.board.slots * this.frameBytes);
     this.used = runs.map(({ target }) => target?.get('used') ?? 0);
   }
 
@@ -81,21 +83,23 @@ export class ParallelJob {
   }
 
   /** The main thread's part, in short steps. Each tells whether there was anything to do. */
-  private *ownWork(seat: Seat): Generator<boolean, never, void> {
+  private *ownWork({ usedAt }: Seat): Generator<boolean, never, void> {
     const { board, job } = this;
     const [run] = this.runs;
-    for (;;) {
-      if (!job.isUpkeep) for (const _ of run.growAhead()) yield true;
+    for (let stintEnd = 0; ; ) {
+      if (!job.isUpkeep && run.target?.needsRoom()) for (const _ of run.growAhead()) yield true;
       const task = board.claim();
       if (task) {
-        const { entry, frame } = task;
-        for (const [part, args] of this.partsOf(task).entries()) {
-          if (part > 0) yield true;
-          for (const _ of run.callInSteps(job.entries[entry], [frame, seat.frames[entry], ...args])) yield true;
+        for (const args of this.partsOf(task)) {
+          if (args !== task.args) yield true;
+          const rest = run.start(job.entries[task.entry], task.frame, args);
+          if (rest) for (const _ of rest) yield true;
         }
-        board.sign(0, task, this.query.memory.view.getUint32(seat.usedAt, true));
+        board.sign(0, task, this.query.memory.view.getUint32(usedAt, true));
+        if (performance.now() < stintEnd && board.isWellStocked) continue;
       }
       yield task !== undefined;
+      stintEnd = performance.now() + STINT_MS;
     }
   }
 
@@ -132,9 +136,10 @@ export class ParallelJob {
     }
   }
 
-  /** Fills the free slots, and returns the rows that statistics let it skip. */
+  /** Fills the free slots if the morsels are running out, and returns the rows that statistics let it skip. */
   private post(morsels: Iterator<Morsel>): number {
     const { board, open } = this;
+    if (board.isWellStocked) return 0;
     let skipped = 0;
     while (open.length < board.slots) {
       const { done, value: morsel } = morsels.next();
@@ -143,7 +148,7 @@ export class ParallelJob {
       const slot = (this.retired + open.push(morsel) - 1) % board.slots;
       const words = frameFor(morsel, this.runs[0]);
       if (words) {
-        const frame = this.runs[0].write(this.frames[slot], words);
+        const frame = this.runs[0].write(this.frames + slot * this.frameBytes, words);
         this.publishSize();
         board.post({ entry: this.job.entries.indexOf(morsel.entry), frame, args: morsel.args });
       } else {

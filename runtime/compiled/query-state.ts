@@ -21,8 +21,9 @@ export class QueryState {
   readonly morselRows: number;
   /** In a profiled run, the rows that have left the source and each operator of the current pipeline. */
   readonly rowCounts = new Map<object, number>();
-  private readonly currentParts: Map<object, object>;
-  private readonly compiledParts: Map<object, object>;
+  /** These are absent if the module was compiled from this very program. */
+  private readonly currentParts: Map<object, object> | undefined;
+  private readonly compiledParts: Map<object, object> | undefined;
   private readonly stores = new Map<Store, StoreState>();
   private readonly addresses = new Map<object, number>();
 
@@ -30,19 +31,20 @@ export class QueryState {
     this.morselRows = morselRows;
     this.memory = memory;
     this.module = module;
+    this.workspace = new Workspace(memory);
+    if (parts === module.parts) return;
     this.currentParts = new Map(module.parts.map((part, at) => [part, parts[at]]));
     this.compiledParts = new Map(parts.map((part, at) => [part, module.parts[at]]));
-    this.workspace = new Workspace(memory);
   }
 
   /** The part of the running program that stands where `part` stood in the program that was compiled. */
   current<T extends object>(part: T): T {
-    return expected(this.currentParts.get(part), 'part of the program') as T;
+    return this.currentParts ? (expected(this.currentParts.get(part), 'part of the program') as T) : part;
   }
 
   /** The reverse of `current`. */
   compiled<T extends object>(part: T): T {
-    return expected(this.compiledParts.get(part), 'part of the program') as T;
+    return this.compiledParts ? (expected(this.compiledParts.get(part), 'part of the program') as T) : part;
   }
 
   /** A store's state, which starts empty at its first use. */

@@ -1,13 +1,12 @@
 import { expected } from '../../ir/errors.ts';
 import {
-  lastUses,
   type Pipeline,
   type Program,
   pipelinesOf,
   type Repeat,
   type Source,
   type Step,
-  storesOf,
+  storesDoneWith,
 } from '../../ir/pipelines/program.ts';
 import type { Store } from '../../ir/pipelines/stores.ts';
 import type { Rows } from '../../storage/vector.ts';
@@ -56,13 +55,12 @@ export class Scheduler {
   *run(firstStep = 0, firstRow = 0): Generator<number | Rows, void, void> {
     const { steps, result, outputs } = this.program;
     const { stream } = this.options;
-    const lastUse = lastUses(this.program);
     const streamed = stream && canStream(this.program) ? result.store : undefined;
     for (const step of steps.slice(firstStep)) {
       const done = step === steps[firstStep] ? firstRow : 0;
       const isStreamed = step.kind === 'pipeline' && step.sink.kind === 'collect' && step.sink.store === streamed;
       yield* isStreamed ? this.stream(step, done) : this.runStep(step, done);
-      for (const store of storesOf(step)) if (lastUse.get(store) === step) this.query.retire(store);
+      for (const store of storesDoneWith(this.program, step)) this.query.retire(store);
     }
     const state = this.query.state(result.store);
     let start = result.skip;

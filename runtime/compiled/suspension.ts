@@ -40,13 +40,18 @@ export class Suspension {
     this.controls.asyncify_start_unwind(stack);
   }
 
-  /** Follows a call that has just returned. As long as that was only suspended, it yields, and repeats the call. */
-  *resuming(run: Run, call: () => void): Generator<0, void, void> {
-    while (this.controls.asyncify_get_state() === UNWINDING) {
-      this.controls.asyncify_stop_unwind();
+  /** Follows each call, and tells whether that was only suspended. */
+  hasLeft(): boolean {
+    if (this.controls.asyncify_get_state() !== UNWINDING) return false;
+    this.controls.asyncify_stop_unwind();
+    return true;
+  }
+
+  /** Yields, and then repeats the call, for as long as that says that it was suspended again. */
+  *resuming(run: Run, call: () => boolean): Iterable<0> {
+    do {
       yield 0;
       this.controls.asyncify_start_rewind(run.scratch(this, this.stackBytes));
-      call();
-    }
+    } while (call());
   }
 }

@@ -57,8 +57,7 @@ export class ThreadRun implements Run {
 
   /** Copies a frame into memory, and returns its address. */
   write(address: number, frame: Frame): number {
-    const { view } = this.query.memory;
-    for (let at = 0; at < frame.length; at++) view.setInt32(address + 4 * at, frame[at], true);
+    this.query.memory.bytes.set(frame, address);
     return address;
   }
 
@@ -69,25 +68,24 @@ export class ThreadRun implements Run {
     );
   }
 
-  /** Calls a function of a store's upkeep on the main thread. */
+  /** Writes a frame for a call on the main thread, and returns its address. */
+  place(entry: Entry, frame: Frame): number {
+    return this.write(this.scratch(entry, frame.length), frame);
+  }
+
+  /** Calls a function on the main thread. If it suspends itself, this returns the steps that finish the call. */
+  start(entry: Entry, frame: number, args: readonly number[]): Iterable<0> | undefined {
+    return this.query.module.call(this, entry.name, frame, this.threadFrame(entry), args);
+  }
+
+  /** The functions of a store's upkeep never suspend themselves. */
   call({ entry, args }: Call): void {
-    this.query.module.call(this, entry.name, [...this.framesFor(entry, frameOf(entry.inputs, this)), ...args]);
+    this.start(entry, this.place(entry, frameOf(entry.inputs, this)), args);
   }
 
-  /** The addresses that every function takes first. */
-  framesFor(entry: Entry, frame: Frame): [number, number] {
-    return [this.write(this.scratch(entry, entry.inputs.length * INPUT_BYTES), frame), this.threadFrame(entry)];
-  }
-
-  /** Calls any function on the main thread, and yields whenever that suspends itself. */
-  callInSteps({ name }: Entry, args: readonly number[]): Generator<0, void, void> {
-    return this.query.module.callInSteps(this, name, args);
-  }
-
-  /** Makes room in the target, if that is best done before the main thread's next morsel. */
-  *growAhead(): Generator<0, void, void> {
-    if (!this.target) return;
-    this.growth = callsOf(this.target.growAhead());
+  /** Makes room in the target, between two morsels of the main thread. */
+  *growAhead(): Iterable<0> {
+    this.growth = callsOf(this.target?.grow() ?? []);
     for (let call = this.nextOfGrowth(); call; call = this.nextOfGrowth()) {
       this.call(call);
       yield 0;
@@ -126,7 +124,9 @@ export class ThreadRun implements Run {
   }
 
   scratch(owner: object, bytes: number): number {
-    const address = this.addresses.get(owner) ?? this.workspace.zeroed(bytes);
+    const known = this.addresses.get(owner);
+    if (known !== undefined) return known;
+    const address = this.workspace.zeroed(bytes);
     this.addresses.set(owner, address);
     return address;
   }

@@ -1,4 +1,4 @@
-import { lastUses, type Pipeline, type Program, pipelinesOf, type Step, storesOf } from '../../ir/pipelines/program.ts';
+import { type Pipeline, type Program, pipelinesOf, type Step, storesDoneWith } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import type { Rows } from '../../storage/vector.ts';
 import type { Running, RunningOptions, Summary } from '../execution.ts';
@@ -59,7 +59,6 @@ export function* interpretUntil(
     }
   }
 
-  const lastUse = lastUses(program);
   const streams = options.stream && canStream(program);
   for (const [index, step] of steps.entries()) {
     const bookmark: Bookmark = { row: 0 };
@@ -69,7 +68,7 @@ export function* interpretUntil(
       if (row !== undefined && budget.hasRoomForCopy && leaves(budget.bytes) && canLeave(program, index, row, stores))
         return { ...remainder(program, index, row, stores), bytes: budget.bytes, summary: summary() };
     }
-    for (const store of storesOf(step)) if (lastUse.get(store) === step) stores.empty(store);
+    for (const store of storesDoneWith(program, step)) stores.empty(store);
   }
   const { columns, start, end } = stores.read(result);
   const batchRows = options.stream ? BATCH_ROWS : Infinity;

@@ -15,11 +15,13 @@ export interface Driver {
 export async function* drive(running: Running, driver: Driver): AsyncGenerator<Rows, Summary> {
   const { pacer } = driver;
   let start = performance.now();
+  let hasEnded = false;
   try {
     for (;;) {
       driver.checkpoint();
       const { done, value } = running.next();
       if (done) {
+        hasEnded = true;
         driver.took(performance.now() - start);
         return value;
       }
@@ -31,7 +33,7 @@ export async function* drive(running: Running, driver: Driver): AsyncGenerator<R
       if (pacer.isDue) await pacer.pause();
     }
   } finally {
-    stop(running);
+    if (!hasEnded) stop(running);
   }
 }
 

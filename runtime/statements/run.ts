@@ -31,7 +31,7 @@ export class StatementRun {
   readonly #settings: SettingValues;
   readonly #signal: AbortSignal | undefined;
   readonly #spilling: SpillHost | undefined;
-  #stats: Stats;
+  readonly #stats: { -readonly [Figure in keyof Stats]: Stats[Figure] };
 
   constructor(
     engines: Engines,
@@ -50,7 +50,7 @@ export class StatementRun {
   }
 
   get stats(): Stats {
-    return this.#stats;
+    return { ...this.#stats };
   }
 
   /** Throws if the caller has asked to stop. */
@@ -161,26 +161,24 @@ export class StatementRun {
     else if (mode === 'compiled' || engines.policy.compilesAtOnce(program))
       yield* this.#drive('compiled', (await this.compiler()).start(program, options));
     else {
-      const running = startInterpreted(engines, program, options, () => this.#enter('compiled'));
+      const running = startInterpreted(engines, program, options, () => {
+        this.#stats.mode = 'compiled';
+      });
       yield* this.#drive('interpreted', running);
     }
   }
 
-  #enter(mode: Stats['mode']): void {
-    this.#stats = { ...this.#stats, mode };
-  }
-
   async *#drive(mode: Stats['mode'], running: Running): AsyncIterable<Rows> {
-    this.#enter(mode);
+    this.#stats.mode = mode;
     const took = (milliseconds: number) => this.#count('executeMs', milliseconds);
     const summary = yield* drive(running, { pacer: this.engines.pacer, checkpoint: this.checkpoint, took });
     this.#count('compileMs', summary.compileMs);
     this.#count('executeMs', -summary.compileMs);
-    this.#stats = { ...this.#stats, peakBytes: Math.max(this.#stats.peakBytes, summary.peakBytes) };
+    this.#stats.peakBytes = Math.max(this.#stats.peakBytes, summary.peakBytes);
     this.profile = summary.profile;
   }
 
   #count(figure: Exclude<keyof Stats, 'mode' | 'peakBytes'>, amount: number): void {
-    this.#stats = { ...this.#stats, [figure]: this.#stats[figure] + amount };
+    this.#stats[figure] += amount;
   }
 }

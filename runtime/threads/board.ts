@@ -29,7 +29,7 @@ export type Answer = 'done' | 'again' | { readonly chore: ChoreName; readonly ar
 const MAX_ARGS = 7;
 
 // Offsets in words: of the board's own fields, within a thread's fields, and within the slot of a task.
-const [POSTED, CLAIMED, CLOSED, TO_WORKERS, TO_MAIN, PAGES, BOARD_WORDS] = [0, 1, 2, 3, 4, 5, 16];
+const [POSTED, CLAIMED, CLOSED, TO_WORKERS, TO_MAIN, PAGES, SLEEPERS, BOARD_WORDS] = [0, 1, 2, 3, 4, 5, 6, 16];
 const [BUSY, FAILED, REQUEST, ARGUMENTS, THREAD_WORDS] = [0, 1, 2, 3, 16];
 const [ENTRY, FRAME, RUNNER, USED, MICROSECONDS, ARGS, SLOT_WORDS] = [0, 1, 2, 3, 4, 5, 16];
 
@@ -63,9 +63,17 @@ export class Board {
 
   post({ entry, frame, args }: Task): void {
     const slot = this.slotOf(this.words[POSTED]);
-    this.words.set([entry, frame, 0, 0, 0, ...args], slot);
+    this.words[slot + ENTRY] = entry;
+    this.words[slot + FRAME] = frame;
+    this.words[slot + RUNNER] = 0;
+    for (let at = 0; at < args.length; at++) this.words[slot + ARGS + at] = args[at];
     Atomics.add(this.words, POSTED, 1);
     this.signal(TO_WORKERS);
+  }
+
+  /** More than half of the slots hold tasks that nobody has taken yet. */
+  get isWellStocked(): boolean {
+    return this.words[POSTED] - Atomics.load(this.words, CLAIMED) > this.slots / 2;
   }
 
   /** Takes the next task, if there is one. */
@@ -76,7 +84,7 @@ export class Board {
       if (this.isClosed || number === Atomics.load(words, POSTED)) return undefined;
       if (Atomics.compareExchange(words, CLAIMED, number, number + 1) !== number) continue;
       const slot = this.slotOf(number);
-      const args = Array.from(words.subarray(slot + ARGS, slot + ARGS + MAX_ARGS));
+      const args = this.argumentsAt(slot + ARGS);
       return { entry: words[slot + ENTRY], frame: words[slot + FRAME], args, slot, start: performance.now() };
     }
   }
@@ -150,7 +158,7 @@ export class Board {
     const outcome = Atomics.load(words, request);
     if (outcome === REFUSED) return undefined;
     if (outcome > FIRST_CHORE) return outcome === DONE ? 'done' : 'again';
-    return { chore: CHORE_NAMES[FIRST_CHORE - outcome], args: Array.from(words.subarray(args, args + MAX_ARGS)) };
+    return { chore: CHORE_NAMES[FIRST_CHORE - outcome], args: this.argumentsAt(args) };
   }
 
   /** Answers a worker's request, if it has one. Without `call`, or if that throws, the request is refused. */
@@ -181,12 +189,20 @@ export class Board {
 
   private sleep(word: number, seen: number, milliseconds: number): void {
     for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(this.words, word) !== seen) return;
+    Atomics.add(this.words, SLEEPERS, 1);
     Atomics.wait(this.words, word, seen, milliseconds);
+    Atomics.sub(this.words, SLEEPERS, 1);
   }
 
   private signal(word: number): void {
     Atomics.add(this.words, word, 1);
-    Atomics.notify(this.words, word);
+    if (Atomics.load(this.words, SLEEPERS) > 0) Atomics.notify(this.words, word);
+  }
+
+  private argumentsAt(first: number): number[] {
+    const args: number[] = [];
+    for (let at = 0; at < MAX_ARGS; at++) args.push(this.words[first + at]);
+    return args;
   }
 
   private fieldOf(thread: number, field: number): number {

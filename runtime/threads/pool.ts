@@ -12,6 +12,7 @@ export class WorkerPool {
   private workers: WorkerHandle[] = [];
   private borrowers = 0;
   private replacedAt = -Infinity;
+  private usedAt = 0;
   private cancelRetirement: (() => void) | undefined;
 
   constructor(threads: Threads) {
@@ -20,7 +21,6 @@ export class WorkerPool {
 
   /** Lends workers, which may still be starting or busy with another job. Those that have died are replaced. */
   borrow(count: number): readonly WorkerHandle[] {
-    this.cancelRetirement?.();
     if (performance.now() - this.replacedAt > REPLACEMENT_MS && this.workers.some((worker) => worker.hasEnded)) {
       this.workers = this.workers.filter((worker) => !worker.hasEnded);
       this.replacedAt = performance.now();
@@ -31,11 +31,21 @@ export class WorkerPool {
   }
 
   giveBack(): void {
-    if (--this.borrowers === 0) this.cancelRetirement = this.threads.later(IDLE_MS, () => this.close());
+    this.borrowers--;
+    this.usedAt = performance.now();
+    this.cancelRetirement ??= this.threads.later(IDLE_MS, () => this.retireIfIdle());
+  }
+
+  /** One timer serves many jobs, since setting one takes as long as a morsel. */
+  private retireIfIdle(): void {
+    const idle = this.borrowers > 0 ? 0 : performance.now() - this.usedAt;
+    if (idle >= IDLE_MS) this.close();
+    else this.cancelRetirement = this.threads.later(IDLE_MS - idle, () => this.retireIfIdle());
   }
 
   close(): void {
     this.cancelRetirement?.();
+    this.cancelRetirement = undefined;
     for (const worker of this.workers.splice(0)) worker.end();
   }
 }

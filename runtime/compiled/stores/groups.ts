@@ -30,7 +30,7 @@ export class GroupState extends StoreState<GroupStore> {
       if (layout === 'array') yield { entry, calls, shares };
       else
         for (const args of calls) {
-          yield* this.growAhead();
+          if (this.needsRoom()) yield* this.grow();
           yield { entry, calls: [args] };
         }
     }

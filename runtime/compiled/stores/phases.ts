@@ -1,6 +1,6 @@
 import type { Entry } from '../../../codegen/abi/run.ts';
 import type { Memory } from '../../../storage/memory.ts';
-import { type ChoreName, doChore } from '../../threads/chores.ts';
+import { CHORES, type ChoreName } from '../../threads/chores.ts';
 import type { StoreState } from './state.ts';
 
 /**
@@ -31,25 +31,34 @@ export const stretches = (bytes: number, each: number): [number, number][] =>
 
 const slices = (bytes: number) => stretches(bytes, CHORE_BYTES).map(([start, end]) => [start, end - start]);
 
-function chore(memory: Memory, name: ChoreName, bytes: number, calls: number[][]): Phase[] {
+function chore(name: ChoreName, calls: number[][]): Phase[] {
   const entry = { name, inputs: [], threadInputs: [], hasSlowRows: false, needsOrder: false, skips: [] };
-  if (bytes >= BRIEF_BYTES) return [{ entry, calls, inOrder: name === 'rehash' }];
-  for (const args of calls) doChore(memory.wasm, name, args);
-  return [];
+  return [{ entry, calls, inOrder: name === 'rehash' }];
 }
 
-export function copying(memory: Memory, moves: readonly Move[]): Phase[] {
+export function copying({ bytes: { buffer } }: Memory, moves: readonly Move[]): Phase[] {
+  if (moves.reduce((sum, [, , bytes]) => sum + bytes, 0) < BRIEF_BYTES) {
+    for (const move of moves) CHORES.copy(buffer, ...move);
+    return [];
+  }
   const calls = moves.flatMap(([from, to, all]) => slices(all).map(([at, bytes]) => [from + at, to + at, bytes]));
-  const total = moves.reduce((sum, [, , bytes]) => sum + bytes, 0);
-  return chore(memory, 'copy', total, calls);
+  return chore('copy', calls);
 }
 
-export function zeroing(memory: Memory, address: number, total: number): Phase[] {
+export function zeroing({ bytes: { buffer } }: Memory, address: number, total: number): Phase[] {
+  if (total < BRIEF_BYTES) {
+    CHORES.zero(buffer, address, total);
+    return [];
+  }
   const calls = slices(total).map(([at, bytes]) => [address + at, bytes]);
-  return chore(memory, 'zero', total, calls);
+  return chore('zero', calls);
 }
 
-export function rehashing(memory: Memory, [from, to, total]: Move, shift: number): Phase[] {
+export function rehashing({ bytes: { buffer } }: Memory, [from, to, total]: Move, shift: number): Phase[] {
+  if (total < BRIEF_BYTES) {
+    CHORES.rehash(buffer, from, total, to, shift);
+    return [];
+  }
   const calls = slices(total).map(([at, bytes]) => [from + at, bytes, to, shift]);
-  return chore(memory, 'rehash', total, calls);
+  return chore('rehash', calls);
 }

@@ -112,15 +112,15 @@ export abstract class StoreState<S extends Store = Store> {
     yield* this.move(Math.max(FIRST_CAPACITY * size, capacity * (capacity < SMALL_BYTES ? 4 : 2)));
   }
 
-  /** The main thread cannot pause inside a morsel, so a large store grows before a morsel that might fill it. */
-  growAhead(): Iterable<Phase> {
+  /** The main thread cannot pause inside a morsel, so it asks before each whether a large store might fill up. */
+  needsRoom(): boolean {
     const { count } = this;
     const { morselRows } = this.host;
     const wanted = count + Math.max(morselRows, 2 * (count - this.countBeforeMorsel));
     this.countBeforeMorsel = count;
     const capacity = this.get('capacity');
     const isLarge = capacity >= LARGE_BYTES || (capacity > 0 && count >= LARGE_MORSELS * morselRows);
-    return isLarge && wanted * this.layout.size > capacity ? this.grow() : [];
+    return isLarge && wanted * this.layout.size > capacity;
   }
 
   /** Forgets all records, once they have been handed on. */
