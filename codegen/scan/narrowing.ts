@@ -84,11 +84,11 @@ export function applyRowTests(
   });
   const selection = new Selection(kernel, columns.scan, mask, left);
   const warming = new Warming(kernel, columns, selection, rows);
-  for (const [at, { name, operands, passes, isOptional }] of tests.entries()) {
+  for (const [at, { name, operands, passes, isOptional, eager }] of tests.entries()) {
     const scopeOf = columns.pass();
     const apply = () => {
       warming.sweep(columnsIn(operands));
-      selection.keep(name, (row) => passes(scopeOf(row)));
+      selection.keep(name, (row) => passes(scopeOf(row)), eager);
     };
     if (isOptional) whileItPays(kernel, selection, apply);
     else code.when(ranDensely.at(at)?.not() ?? i32(1), apply);

@@ -4,11 +4,13 @@ import { BIT_POSITIONS, listFewRows, listRows, SPARE_BYTES } from '../lanes/list
 import type { RowMask } from '../lanes/mask.ts';
 import type { Row } from '../lanes/row.ts';
 import type { Variable } from '../wasm/code.ts';
-import type { I32 } from '../wasm/int.ts';
+import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 
 /** With fewer than one row in this many left, most bytes of a mask are zero. */
 const FEW = 12;
+
+const UNROLLED_ROWS = 4;
 
 /** The numbers of the rows that are still wanted, as a list. It costs nothing for a dropped row. */
 export class Selection {
@@ -40,14 +42,26 @@ export class Selection {
     code.for(name, this.start, this.end, 2, (entry) => body({ base: code.let('row', memory.u16(entry).value) }));
   }
 
-  /** Applies a test that gives 0 or 1. Every row is written back, and the end moves on only if it passed. */
-  keep(name: string, test: (row: Row) => I32): void {
+  /**
+   * Applies a test that gives 0 or 1. Every row is written back, and the end moves on only if it passed. A cheap test
+   * takes several rows a round, for which the last row is repeated.
+   */
+  keep(name: string, test: (row: Row) => I32, isCheap: boolean): void {
     const { code } = this.kernel;
-    const kept = code.variable('kept', this.start);
-    this.forEach(name, (row) => {
-      code.store(memory.u16(kept), row.base);
-      kept.set(kept.add(test(row).shl(1)));
+    const rowsPerRound = isCheap ? UNROLLED_ROWS : 1;
+    const offsets = Array.from({ length: rowsPerRound }, (_, at) => 2 * at);
+    for (const offset of offsets.slice(0, -1)) code.store(memory.u16(this.end, offset), memory.u16(this.end.sub(2)).value);
+    const [kept, passed] = [code.variable('kept', this.start), code.variable('passed', i32(0))];
+    code.for(name, this.start, this.end, 2 * rowsPerRound, (entry) => {
+      const rows = offsets.map((offset) => code.let('row', memory.u16(entry, offset).value));
+      const outcomes = rows.map((base) => code.let('passes', test({ base })));
+      for (const [at, row] of rows.entries()) {
+        code.store(memory.u16(kept), row);
+        kept.set(kept.add(outcomes[at].shl(1)));
+      }
+      passed.set(outcomes[rowsPerRound - 1]);
     });
-    this.end.set(kept);
+    const repeated = this.start.sub(this.end).and(2 * rowsPerRound - 1);
+    this.end.set(kept.sub(repeated.mul(passed)));
   }
 }
