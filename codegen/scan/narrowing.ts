@@ -66,6 +66,7 @@ export function applyRowTests(
   const firstCostly = tests.findIndex((test, at) => !test.eager || at === MAX_DENSE_TESTS);
   const left = code.variable('left', survivors);
   const rows = mask.end.sub(mask.first);
+  const warming = new Warming(kernel, columns, rows);
   const ranDensely = tests.slice(0, firstCostly < 0 ? undefined : firstCostly).map((test) => {
     const { percent, apply } = densely(kernel, columns, mask, test);
     const isDense = code.let(
@@ -76,6 +77,7 @@ export function applyRowTests(
         .and(left.mul(100).gtU(rows.mul(percent))),
     );
     code.when(isDense, () => {
+      warming.sweepWhole(columnsIn(test.operands));
       apply();
       left.set(mask.count());
       done.jumpIf(left.not());
@@ -83,17 +85,16 @@ export function applyRowTests(
     return isDense;
   });
   const selection = new Selection(kernel, columns.scan, mask, left);
-  const warming = new Warming(kernel, columns, selection, rows);
   for (const [at, { name, operands, passes, isOptional, eager }] of tests.entries()) {
     const scopeOf = columns.pass();
     const apply = () => {
-      warming.sweep(columnsIn(operands));
+      warming.sweep(columnsIn(operands), selection);
       selection.keep(name, (row) => passes(scopeOf(row)), eager);
     };
     if (isOptional) whileItPays(kernel, selection, apply);
     else code.when(ranDensely.at(at)?.not() ?? i32(1), apply);
   }
-  warming.rest();
+  warming.rest(selection);
   return selection;
 }
 

@@ -52,16 +52,14 @@ export const sweepLines = routine('sweep_lines', ['address', 'bytes', 'reads'], 
 export class Warming {
   private readonly kernel: Kernel;
   private readonly columns: ScanColumns;
-  private readonly selection: Selection;
   private readonly rows: I32;
   private readonly isLarge: I32;
   private readonly cold: Set<Column>;
 
-  constructor(kernel: Kernel, columns: ScanColumns, selection: Selection, rows: I32) {
+  constructor(kernel: Kernel, columns: ScanColumns, rows: I32) {
     const { scan } = columns;
     this.kernel = kernel;
     this.columns = columns;
-    this.selection = selection;
     this.rows = rows;
     this.isLarge = kernel.threadInput('isLarge', (run) =>
       Number(run.current(scan).table.rowCount >= MIN_UNCACHED_ROWS),
@@ -71,23 +69,31 @@ export class Warming {
     for (const filter of scan.filters) if (filter.kind === 'range') this.cold.delete(filter.column);
   }
 
-  sweep(wanted: Iterable<Column>): void {
+  /** For a pass over all rows, which waits for memory at the start of each page unless its columns are there. */
+  sweepWhole(wanted: Iterable<Column>): void {
+    for (const column of wanted) if (this.cold.has(column)) this.sweepColumn(column);
+  }
+
+  sweep(wanted: Iterable<Column>, { count }: Selection): void {
+    for (const column of wanted) if (this.cold.delete(column)) this.sweepColumn(column, count);
+  }
+
+  private sweepColumn(column: Column, reads?: I32): void {
     const { kernel } = this;
-    for (const column of wanted) {
-      if (!this.cold.delete(column)) continue;
-      const { segment } = expected(this.columns.find(column), column.name);
-      const address = kernel.input(`${column.name}.block`, (run) => segment(run).address());
-      const bytes = kernel.input(`${column.name}.bytes`, (run) => segment(run).bytes);
-      kernel.code.when(this.isLarge, () => kernel.call(sweepLines, address, bytes, this.selection.count));
-    }
+    const { segment } = expected(this.columns.find(column), column.name);
+    const [address, bytes] = kernel.once(segment, () => [
+      kernel.input(`${column.name}.block`, (run) => segment(run).address()),
+      kernel.input(`${column.name}.bytes`, (run) => segment(run).bytes),
+    ]);
+    kernel.code.when(this.isLarge, () => kernel.call(sweepLines, address, bytes, reads ?? bytes.divU(LINE_BYTES)));
   }
 
   /** Warms the columns that no filter has read. */
-  rest(): void {
-    const { kernel, columns, selection } = this;
+  rest(selection: Selection): void {
+    const { kernel, columns } = this;
     const { code } = kernel;
     const loaded = [...this.cold].filter((column) => columns.hasLanes(column));
-    this.sweep([...this.cold]);
+    this.sweep([...this.cold], selection);
     if (loaded.length === 0) return;
     code.when(this.isLarge.and(selection.count.mul(SPARSE).leU(this.rows)), () => {
       const [touched, scopeOf] = [code.variable('touched', i32(0)), columns.pass()];
