@@ -10,7 +10,7 @@ export const MAX_PAGES = 65_536;
 export const ALIGNMENT = 16;
 
 /** This many bytes past any allocation are readable, so that wide loads need no bounds check. */
-export const OVERRUN_BYTES = 64;
+export const OVERRUN_BYTES = 128;
 
 /** Keeps 0 free to mean no address. */
 const FIRST_ADDRESS = 64;

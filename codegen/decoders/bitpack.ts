@@ -1,13 +1,14 @@
 import { expected } from '../../ir/errors.ts';
-import { intersect } from '../../ir/range.ts';
+import { intersect, type Range } from '../../ir/range.ts';
+import type { Bound } from '../abi/run.ts';
 import type { Row } from '../lanes/row.ts';
 import { numberOf } from '../lanes/row.ts';
 import { convert } from '../values/native.ts';
 import type { I32, Int } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { addressOf, type Decoder, type Part } from './decoder.ts';
-import { keepByValue } from './range-test.ts';
-import { unpack, unpackingShape } from './unpack.ts';
+import { keepByLaneTops, keepByValue } from './range-test.ts';
+import { atLaneTops, unpack, unpackingShape } from './unpack.ts';
 
 const largestCode = (width: number): bigint => (1n << BigInt(width)) - 1n;
 
@@ -49,12 +50,13 @@ export function bitpack(part: Part<'packed'>): Decoder {
   };
   return {
     ...decoder,
-    keepRange: (bounds, mask) =>
-      keepByValue(
-        part,
-        decoder,
-        (run) => intersect(bounds(run), { min: 0n, max: largestCode(encoded(run).width) }),
-        mask,
-      ),
+    keepRange(bounds, mask) {
+      const codes: Bound<Range> = (run) => intersect(bounds(run), { min: 0n, max: largestCode(encoded(run).width) });
+      if (shape !== 16) return keepByValue(part, decoder, codes, mask);
+      keepByLaneTops(part, codes, mask, shape - width, (first) => {
+        const start = code.address(`${name}.blocks`, octetAt(first));
+        return (block) => atLaneTops(code, start, width, shape, block);
+      });
+    },
   };
 }

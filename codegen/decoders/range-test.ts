@@ -1,12 +1,12 @@
 import { printFormat } from '../../ir/format.ts';
 import { isEmpty, type Range } from '../../ir/range.ts';
 import type { Bound } from '../abi/run.ts';
-import { Lanes } from '../lanes/lanes.ts';
+import { BLOCK_ROWS, Lanes } from '../lanes/lanes.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import { less } from '../values/compare.ts';
 import { asInt, type Native, numberInput, pin } from '../values/native.ts';
 import type { I32 } from '../wasm/int.ts';
-import { bitsOf } from '../wasm/vec.ts';
+import { bitsOf, type IntShape } from '../wasm/vec.ts';
 import type { Decoder, Part } from './decoder.ts';
 
 // `min <= x && x <= max` is the one unsigned comparison `x - min <= max - min`. The bounds have been cut to the
@@ -37,9 +37,8 @@ export function rangeTest({ kernel, name, element }: Site, bounds: Bound<Range>)
   return (value) => asInt(value).add(asInt(lessMin)).leU(asInt(span));
 }
 
-/** The test of a block. SIMD compares only signed lanes, so both sides are moved down by half the lanes' range. */
-function laneTest({ kernel, name }: Site, bounds: Bound<Range>, values: Lanes): I32 {
-  const bits = bitsOf(values.shape);
+/** Finds the rows of a block that fail. SIMD compares only signed lanes, so both sides are moved down by half the lanes' range. */
+function laneTest({ kernel, name }: Site, bounds: Bound<Range>, bits: IntShape): (values: Lanes) => I32 {
   const half = 1n << BigInt(bits - 1);
   const splat = (role: string, read: (range: Range) => bigint) => {
     const value = numberInput(
@@ -50,19 +49,53 @@ function laneTest({ kernel, name }: Site, bounds: Bound<Range>, values: Lanes): 
     );
     return Lanes.splat(kernel, `${name}.${role}`, bits, asInt(value));
   };
-  const moved = values.zip(
-    splat('bias', ({ min }) => -min),
-    (value, bias) => value.add(bias),
+  const [bias, span] = [splat('bias', ({ min }) => -min), splat('span', ({ min, max }) => max - min)];
+  return (values) =>
+    span
+      .zip(
+        values.zip(bias, (value, each) => value.add(each)),
+        (each, moved) => each.lt(moved),
+      )
+      .bits();
+}
+
+const labelOf = ({ name, format }: Site): string => `${name}:${printFormat(format, 'widths')}`;
+
+/**
+ * The test of narrow codes, four blocks a round. `blocksFrom` leaves each code at the top of a 16-bit lane, above
+ * `spare` bits of other codes. The bounds move up to meet them, so they are never unpacked in full.
+ */
+export function keepByLaneTops(
+  site: Site,
+  bounds: Bound<Range>,
+  mask: RowMask,
+  spare: number,
+  blocksFrom: (first: I32) => (block: number) => Lanes,
+): void {
+  const raised: Bound<Range> = (run) => {
+    const { min, max } = bounds(run);
+    return { min: min << BigInt(spare), max: ((max + 1n) << BigInt(spare)) - 1n };
+  };
+  const failing = laneTest(site, raised, 16);
+  unlessEmpty(site, bounds, mask, () =>
+    mask.keepWords(labelOf(site), (first) => {
+      const blockAt = blocksFrom(first);
+      const [low, high] = [0, 2].map((block) =>
+        failing(blockAt(block))
+          .or(failing(blockAt(block + 1)).shl(BLOCK_ROWS))
+          .to(64, true),
+      );
+      return low.or(high.shl(2 * BLOCK_ROWS)).xor(-1);
+    }),
   );
-  const outside = splat('span', ({ min, max }) => max - min).zip(moved, (span, value) => span.lt(value));
-  return outside.bits().xor(-1);
 }
 
 /** The general range test: it reads the values, in SIMD if the decoder can. */
 export function keepByValue(site: Site, { lanes, reader }: Decoder, bounds: Bound<Range>, mask: RowMask): void {
-  const label = `${site.name}:${printFormat(site.format, 'widths')}`;
+  const label = labelOf(site);
   unlessEmpty(site, bounds, mask, () => {
-    if (lanes) return mask.keepBlocks(label, { passing: (block) => laneTest(site, bounds, lanes(block, 16)) });
+    const passing = (values: Lanes) => laneTest(site, bounds, bitsOf(values.shape))(values).xor(-1);
+    if (lanes) return mask.keepBlocks(label, { passing: (block) => passing(lanes(block, 16)) });
     const [read, test] = [reader(), rangeTest(site, bounds)];
     mask.keepRows(label, (row) => test(read(row)));
   });

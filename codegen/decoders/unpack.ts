@@ -22,20 +22,22 @@ export function unpackingShape(width: number): 16 | 32 | undefined {
 export function unpack(code: Code, address: I32, width: number, shape: 16 | 32): Lanes {
   if (width === shape) return Lanes.load(shape, address);
   if (width === 8) return new Lanes([loadBytesWidened(address), loadBytesWidened(address.add(8))]);
+  return atLaneTops(code, address, width, shape).map((vector) => vector.shrU(shape - width));
+}
+
+/** The first three of those steps, for the block that lies so many blocks past the address. */
+export function atLaneTops(code: Code, address: I32, width: number, shape: 16 | 32, block = 0): Lanes {
   const perVector = 128 / shape;
   return new Lanes(
     Array.from({ length: BLOCK_ROWS / perVector }, (_, vector) => {
-      const firstBit = vector * perVector * width;
+      const firstBit = (block * BLOCK_ROWS + vector * perVector) * width;
       const starts = Array.from({ length: perVector }, (_, lane) => (firstBit % 8) + lane * width);
       const picks = starts.flatMap((start) =>
         Array.from({ length: shape / 8 }, (_, byte) => Math.min((start >> 3) + byte, 15)),
       );
       const factors = starts.map((start) => 2 ** (shape - width - (start % 8)));
       const packed = memory.vec(shape, address, firstBit >> 3).value;
-      return packed
-        .swizzle(code.lanes(8, picks))
-        .mul(code.lanes(shape, factors))
-        .shrU(shape - width);
+      return packed.swizzle(code.lanes(8, picks)).mul(code.lanes(shape, factors));
     }),
   );
 }
