@@ -6,6 +6,9 @@ const TARGET_MS = 4;
 
 const FIRST_ROWS = 4;
 
+/** Threads end together only if each has a few morsels. A row group is cut into at most this many for that. */
+const [MORSELS_PER_THREAD, MOST_CUTS] = [3, 4];
+
 /** Whether one row of the source may turn into very many. */
 const mayFanOut = ({ operators }: Pipeline): boolean =>
   operators.some(
@@ -19,12 +22,19 @@ export class MorselSizer {
   /** The time that all morsels so far have taken, on whatever thread. */
   milliseconds = 0;
   readonly adapts: boolean;
-  private readonly most: number;
+  private most: number;
 
   constructor(pipeline: Pipeline, most: number, slowRows = mayFanOut(pipeline)) {
     this.most = most;
     this.adapts = slowRows;
     this.rows = slowRows ? Math.min(FIRST_ROWS, most) : most;
+  }
+
+  /** Makes the morsels of a short source smaller, so that several threads can share it evenly. */
+  shareOut(rows: number, threads: number): void {
+    const cuts = Math.min(Math.ceil((MORSELS_PER_THREAD * threads * this.most) / rows), MOST_CUTS);
+    this.most = Math.ceil(this.most / 2 ** Math.ceil(Math.log2(cuts)));
+    this.rows = Math.min(this.rows, this.most);
   }
 
   took(rows: number, milliseconds: number): void {

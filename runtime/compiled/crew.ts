@@ -11,9 +11,9 @@ export type Steps = Generator<number, void, void>;
 
 /** The threads that work for one query. */
 export class QueryCrew {
+  readonly size: number;
   private readonly query: QueryState;
   private readonly pool: WorkerPool;
-  private readonly size: number;
 
   constructor(query: QueryState, pool: WorkerPool, size: number) {
     this.query = query;
@@ -21,9 +21,8 @@ export class QueryCrew {
     this.size = size;
   }
 
-  /** Runs a job on at most this many threads, and leaves all that it found in `target`. */
-  *run(job: Job, threads: number, target?: StoreState): Steps {
-    const count = Math.min(threads, this.size);
+  /** Runs a job on this many threads, and leaves all that it found in `target`. */
+  *run(job: Job, count: number, target?: StoreState): Steps {
     if (target) yield* this.runPhases(target.open(), target);
     if (count === 1) return yield* this.alone(job, target);
     const shares = target ? Array.from({ length: count }, (_, thread) => target.share(thread)) : [];

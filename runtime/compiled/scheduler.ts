@@ -114,7 +114,9 @@ export class Scheduler {
     const { source, sink } = pipeline;
     const job = this.jobOf(pipeline, done);
     const [first, end] = this.extentOf(source, done);
-    const threads = threadsFor(this.program, pipeline, job.entries, end - first, this.options.morselRows);
+    const useful = threadsFor(this.program, pipeline, job.entries, end - first, this.options.morselRows);
+    const threads = Math.min(useful, this.crew.size);
+    if (threads > 1) job.sizer.shareOut(end - first, threads);
     yield* this.crew.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
     if (done === 0) noteWork(pipeline, job.sizer.milliseconds);
   }

@@ -3,7 +3,7 @@ import { GROUP_ENTRY_BYTES, slotsOf } from '../../../codegen/abi/store-layout.ts
 import { expected } from '../../../ir/errors.ts';
 import type { GroupStore } from '../../../ir/pipelines/stores.ts';
 import { type Phase, rehashing, stretches } from './phases.ts';
-import { indexBits, type Piece, StoreState } from './state.ts';
+import { bytesIn, indexBits, type Piece, StoreState } from './state.ts';
 
 export class GroupState extends StoreState<GroupStore> {
   protected override *prepare(): Iterable<Phase> {
@@ -24,15 +24,27 @@ export class GroupState extends StoreState<GroupStore> {
     if (mergePartition) return yield* this.mergeByPartition(mergePartition, shares);
     const entry = expected(merge, 'code to merge groups');
     const { layout } = this.store;
-    for (const { share, start, end } of layout === 'sorted' ? pieces : shares.slice(1).map((each) => each.whole)) {
-      const [from, to] = [share.get('records') + start, this.get('records')];
-      const calls = this.morselsOf(end - start).map(([first, stop]) => [from + first, from + stop, to + first]);
+    if (layout === 'sorted') return yield* this.joinPieces(entry, pieces);
+    for (const share of shares.slice(1)) {
+      const [from, to] = [share.get('records'), this.get('records')];
+      const calls = share.morsels.map(([start, end]) => [start, end, to + start - from]);
       if (layout === 'array') yield { entry, calls, shares };
       else
         for (const args of calls) {
           if (this.needsRoom()) yield* this.grow();
           yield { entry, calls: [args] };
         }
+    }
+  }
+
+  /** Groups that arrive in order can be the same only where two pieces meet. */
+  private *joinPieces(entry: Entry, pieces: readonly Piece[]): Iterable<Phase> {
+    const { size } = this.layout;
+    yield* this.reserve(bytesIn(pieces));
+    for (const { share, start, end } of pieces) {
+      const first = share.get('records') + start;
+      yield { entry, calls: [[first, first + size]] };
+      yield* this.append([{ share, start: start + size, end }]);
     }
   }
 

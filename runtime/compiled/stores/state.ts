@@ -22,6 +22,9 @@ export interface Piece {
   readonly end: number;
 }
 
+export const bytesIn = (pieces: readonly Piece[]): number =>
+  pieces.reduce((sum, { start, end }) => sum + end - start, 0);
+
 const FIRST_CAPACITY = 256;
 
 /** A store that has to move grows fourfold while it is smaller than this, and then twofold. */
@@ -130,7 +133,7 @@ export abstract class StoreState<S extends Store = Store> {
   }
 
   protected *append(pieces: readonly Piece[]): Iterable<Phase> {
-    let to = yield* this.extend(pieces.reduce((bytes, { start, end }) => bytes + end - start, 0));
+    let to = yield* this.extend(bytesIn(pieces));
     const moves = pieces.map(({ share, start, end }): Move => {
       to += end - start;
       return [share.get('records') + start, to - (end - start), end - start];
@@ -138,10 +141,16 @@ export abstract class StoreState<S extends Store = Store> {
     yield* copying(this.workspace.memory, moves);
   }
 
+  /** Makes room for just so many more bytes of records. */
+  protected *reserve(bytes: number): Iterable<Phase> {
+    const capacity = this.get('used') + bytes;
+    if (capacity > this.get('capacity') && !this.resizeInPlace(capacity)) yield* this.move(capacity);
+  }
+
   /** Adds bytes of records that hold anything, and returns their address. */
   protected *extend(bytes: number): Generator<Phase, number> {
     const used = this.get('used');
-    if (!this.resizeInPlace(used + bytes)) yield* this.move(used + bytes);
+    yield* this.reserve(bytes);
     this.set('used', used + bytes);
     return this.get('records') + used;
   }
