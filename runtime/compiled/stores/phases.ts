@@ -20,6 +20,7 @@ export interface Phase {
 /** Bytes to copy. */
 export type Move = [from: number, to: number, bytes: number];
 
+/** One call takes on this many bytes. Fewer are not worth calling in a worker. */
 const CHORE_BYTES = 2 ** 22;
 
 /** A chore on fewer bytes is done at once, where it comes up. */
@@ -31,18 +32,19 @@ export const stretches = (bytes: number, each: number): [number, number][] =>
 
 const slices = (bytes: number) => stretches(bytes, CHORE_BYTES).map(([start, end]) => [start, end - start]);
 
-function chore(name: ChoreName, calls: number[][]): Phase[] {
+function chore(name: ChoreName, calls: number[][], inOrder: boolean): Phase[] {
   const entry = { name, inputs: [], threadInputs: [], hasSlowRows: false, needsOrder: false, skips: [] };
-  return [{ entry, calls, inOrder: name === 'rehash' }];
+  return [{ entry, calls, inOrder }];
 }
 
 export function copying({ bytes: { buffer } }: Memory, moves: readonly Move[]): Phase[] {
-  if (moves.reduce((sum, [, , bytes]) => sum + bytes, 0) < BRIEF_BYTES) {
+  const total = moves.reduce((sum, [, , bytes]) => sum + bytes, 0);
+  if (total < BRIEF_BYTES) {
     for (const move of moves) CHORES.copy(buffer, ...move);
     return [];
   }
   const calls = moves.flatMap(([from, to, all]) => slices(all).map(([at, bytes]) => [from + at, to + at, bytes]));
-  return chore('copy', calls);
+  return chore('copy', calls, total < CHORE_BYTES);
 }
 
 export function zeroing({ bytes: { buffer } }: Memory, address: number, total: number): Phase[] {
@@ -51,7 +53,7 @@ export function zeroing({ bytes: { buffer } }: Memory, address: number, total: n
     return [];
   }
   const calls = slices(total).map(([at, bytes]) => [address + at, bytes]);
-  return chore('zero', calls);
+  return chore('zero', calls, false);
 }
 
 export function rehashing({ bytes: { buffer } }: Memory, [from, to, total]: Move, shift: number): Phase[] {
@@ -60,5 +62,5 @@ export function rehashing({ bytes: { buffer } }: Memory, [from, to, total]: Move
     return [];
   }
   const calls = slices(total).map(([at, bytes]) => [from + at, bytes, to, shift]);
-  return chore('rehash', calls);
+  return chore('rehash', calls, true);
 }
