@@ -31,13 +31,25 @@ export function atLaneTops(code: Code, address: I32, width: number, shape: 16 | 
   return new Lanes(
     Array.from({ length: BLOCK_ROWS / perVector }, (_, vector) => {
       const firstBit = (block * BLOCK_ROWS + vector * perVector) * width;
-      const starts = Array.from({ length: perVector }, (_, lane) => (firstBit % 8) + lane * width);
-      const picks = starts.flatMap((start) =>
-        Array.from({ length: shape / 8 }, (_, byte) => Math.min((start >> 3) + byte, 15)),
-      );
-      const factors = starts.map((start) => 2 ** (shape - width - (start % 8)));
+      const { picks, factors } = patternFor(width, shape, firstBit % 8);
       const packed = memory.vec(shape, address, firstBit >> 3).value;
       return packed.swizzle(code.lanes(8, picks)).mul(code.lanes(shape, factors));
     }),
   );
+}
+
+const patterns = new Map<string, { picks: number[]; factors: number[] }>();
+
+/** The operands of the swizzle and of the multiplication, for a vector whose first code starts at this bit of a byte. */
+function patternFor(width: number, shape: 16 | 32, firstBit: number) {
+  const key = `${width}:${shape}:${firstBit}`;
+  const known = patterns.get(key);
+  if (known) return known;
+  const starts = Array.from({ length: 128 / shape }, (_, lane) => firstBit + lane * width);
+  const picks = starts.flatMap((start) =>
+    Array.from({ length: shape / 8 }, (_, byte) => Math.min((start >> 3) + byte, 15)),
+  );
+  const pattern = { picks, factors: starts.map((start) => 2 ** (shape - width - (start % 8))) };
+  patterns.set(key, pattern);
+  return pattern;
 }

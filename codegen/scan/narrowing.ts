@@ -89,7 +89,7 @@ export function applyRowTests(
     const scopeOf = columns.pass();
     const apply = () => {
       warming.sweep(columnsIn(operands), selection);
-      selection.keep(name, (row) => passes(scopeOf(row)), eager);
+      selection.keep(name, (row) => passes(scopeOf(row)), eager && columns.scan.isLarge);
     };
     if (isOptional) whileItPays(kernel, selection, apply);
     else code.when(ranDensely.at(at)?.not() ?? i32(1), apply);

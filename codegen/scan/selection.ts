@@ -43,12 +43,12 @@ export class Selection {
   }
 
   /**
-   * Applies a test that gives 0 or 1. Every row is written back, and the end moves on only if it passed. A cheap test
+   * Applies a test that gives 0 or 1. Every row is written back, and the end moves on only if it passed. An unrolled test
    * takes several rows a round, for which the last row is repeated.
    */
-  keep(name: string, test: (row: Row) => I32, isCheap: boolean): void {
+  keep(name: string, test: (row: Row) => I32, isUnrolled: boolean): void {
     const { code } = this.kernel;
-    const rowsPerRound = isCheap ? UNROLLED_ROWS : 1;
+    const rowsPerRound = isUnrolled ? UNROLLED_ROWS : 1;
     const offsets = Array.from({ length: rowsPerRound }, (_, at) => 2 * at);
     for (const offset of offsets.slice(0, -1))
       code.store(memory.u16(this.end, offset), memory.u16(this.end.sub(2)).value);

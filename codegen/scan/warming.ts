@@ -13,9 +13,6 @@ import type { Selection } from './selection.ts';
 const LINE_BYTES = 64;
 const LINES_PER_ROUND = 4;
 
-/** A smaller table stays in the cache. */
-const MIN_UNCACHED_ROWS = 2 ** 19;
-
 /** One miss costs as much as streaming this many lines. */
 const LINES_PER_MISS = 6;
 
@@ -53,7 +50,6 @@ export class Warming {
   private readonly kernel: Kernel;
   private readonly columns: ScanColumns;
   private readonly rows: I32;
-  private readonly isLarge: I32;
   private readonly cold: Set<Column>;
 
   constructor(kernel: Kernel, columns: ScanColumns, rows: I32) {
@@ -61,10 +57,7 @@ export class Warming {
     this.kernel = kernel;
     this.columns = columns;
     this.rows = rows;
-    this.isLarge = kernel.threadInput('isLarge', (run) =>
-      Number(run.current(scan).table.rowCount >= MIN_UNCACHED_ROWS),
-    );
-    const all = scan.filters.length > 0 ? scan.columns.map(({ column }) => column) : [];
+    const all = scan.isLarge && scan.filters.length > 0 ? scan.columns.map(({ column }) => column) : [];
     this.cold = new Set(all.filter(({ type }) => familyOf(type) !== 'text'));
     for (const filter of scan.filters) if (filter.kind === 'range') this.cold.delete(filter.column);
   }
@@ -85,7 +78,7 @@ export class Warming {
       kernel.input(`${column.name}.block`, (run) => segment(run).address()),
       kernel.input(`${column.name}.bytes`, (run) => segment(run).bytes),
     ]);
-    kernel.code.when(this.isLarge, () => kernel.call(sweepLines, address, bytes, reads ?? bytes.divU(LINE_BYTES)));
+    kernel.call(sweepLines, address, bytes, reads ?? bytes.divU(LINE_BYTES));
   }
 
   /** Warms the columns that no filter has read. */
@@ -95,7 +88,7 @@ export class Warming {
     const loaded = [...this.cold].filter((column) => columns.hasLanes(column));
     this.sweep([...this.cold], selection);
     if (loaded.length === 0) return;
-    code.when(this.isLarge.and(selection.count.mul(SPARSE).leU(this.rows)), () => {
+    code.when(selection.count.mul(SPARSE).leU(this.rows), () => {
       const [touched, scopeOf] = [code.variable('touched', i32(0)), columns.pass()];
       selection.forEach('warmed', (row) => {
         for (const column of loaded) {

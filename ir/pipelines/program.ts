@@ -72,6 +72,8 @@ export interface ScanSource {
   readonly rowId?: Column;
   /** Each runs on the rows that those before it kept. */
   readonly filters: readonly ScanFilter[];
+  /** The table outgrows the cache, and so is worth more code. */
+  readonly isLarge: boolean;
   readonly techniques: Pick<Techniques, 'codes' | 'runs'>;
 }
 

@@ -16,9 +16,13 @@ const WORTHWHILE_FRACTION = 0.7;
 /** A test that is made once for each run costs so little that it goes ahead of one which passes this much less. */
 const PER_RUN_ADVANTAGE = 0.15;
 
+/** A table is large if it has as many rows as this many large stores. */
+const LARGE_TABLE = 16;
+
 export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, demand: Demand): Stream {
   const { table } = scan;
-  const { codes, runs } = lowering.techniques;
+  const { codes, runs, largeRows } = lowering.techniques;
+  const isLarge = table.rowCount >= LARGE_TABLE * largeRows;
   const bindings = new Map<Column, Expr>();
   const columns = scan.columns.map(({ column, index }): ScanColumn => {
     const dictionary = codes && familyOf(column.type) === 'text' ? table.dictionary(index) : undefined;
@@ -41,7 +45,11 @@ export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, deman
   const having = (fact: 'unique' | 'sorted') =>
     new Set(columns.filter(({ index }) => table.facts(index)[fact]).map(({ column }) => column));
   return {
-    ...streamOf({ kind: 'scan', table, columns, rowId, filters, techniques: { codes, runs } }, bindings, maxRows),
+    ...streamOf(
+      { kind: 'scan', table, columns, rowId, filters, isLarge, techniques: { codes, runs } },
+      bindings,
+      maxRows,
+    ),
     bounds: boundsAfter(terms),
     unique: having('unique'),
     clustered: having('sorted'),
