@@ -122,11 +122,11 @@ function compileStore(unit: Unit, store: Store): StoreEntries {
     }
     case 'join': {
       const define = definer(store);
-      const isRanked = store.layout === 'ranked';
+      if (!isChained(store)) return {};
       return {
-        noteKeys: isRanked ? define('note_keys', emitKeyNotes) : undefined,
-        rankKeys: isRanked ? define('rank_keys', emitRanks, []) : undefined,
-        link: isChained(store) ? define('link', emitLinks) : undefined,
+        noteKeys: store.keySet && define('note_keys', emitKeyNotes),
+        rankKeys: store.layout === 'ranked' ? define('rank_keys', emitRanks, []) : undefined,
+        link: define('link', emitLinks),
       };
     }
     case 'groups': {

@@ -70,7 +70,7 @@ export function chainHead(kernel: Kernel, store: JoinStore, index: I32): Cell<I3
   return memory.i32(entry.shl(2).add(records.fixed('directory')));
 }
 
-/** Ranks follow from the whole key set, so a ranked store's keys are noted in a pass of their own. */
+/** Fills the key set of a store with chains. As part of the linking, this would take twice as long. */
 export function emitKeyNotes(kernel: Kernel, store: JoinStore, span: I32[]): void {
   StoreRef.of(kernel, store).forEach('noted', span, (record) =>
     withKey(kernel, store, record, (key, index) => noteKey(kernel, store, key, index)),
@@ -81,8 +81,7 @@ export function emitKeyNotes(kernel: Kernel, store: JoinStore, span: I32[]): voi
 export function emitLinks(kernel: Kernel, store: JoinStore, span: I32[]): void {
   const { code } = kernel;
   StoreRef.of(kernel, store).forEachBackwards('linked', span, (record) =>
-    withKey(kernel, store, record, (key, index) => {
-      if (store.keySet && store.layout !== 'ranked') noteKey(kernel, store, key, index);
+    withKey(kernel, store, record, (_, index) => {
       const head = chainHead(kernel, store, index);
       record.set(code, NEXT, { native: head.value });
       code.store(head, record.address);
