@@ -45,7 +45,7 @@ export class ParallelJob {
   /** Posted morsels whose receipts have not been read, and the number of the first. */
   private readonly open: Morsel[] = [];
   private retired = 0;
-  private watchfulMorsels = 1;
+  private watchfulMorsels = 0;
 
   constructor(query: QueryState, job: Job, runs: readonly ThreadRun[], workers: readonly WorkerHandle[]) {
     this.query = query;

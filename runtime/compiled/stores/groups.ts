@@ -6,8 +6,9 @@ import { type Phase, rehashing, stretches } from './phases.ts';
 import { bytesIn, indexBits, type Piece, StoreState } from './state.ts';
 
 export class GroupState extends StoreState<GroupStore> {
-  protected override *prepare(): Iterable<Phase> {
+  protected *prepare(): Iterable<Phase> {
     const { layout } = this.store;
+    if (layout === 'sorted') yield* this.headStart();
     if (layout === 'bitmap') yield* this.addZeros('directory', 4 * Math.ceil(slotsOf(this.store) / 32));
     if (layout !== 'single' && layout !== 'array') return;
     this.set('used', slotsOf(this.store) * this.layout.size);

@@ -23,9 +23,10 @@ export class JoinState extends StoreState<JoinStore> {
   }
 
   /** Threads write to different slots of an array, so they all use the whole's. */
-  protected override *prepare(): Iterable<Phase> {
+  protected *prepare(): Iterable<Phase> {
     const { store, parent } = this;
     const { layout, keySet } = store;
+    if (isChained(store)) yield* this.headStart();
     if ((keySet !== 'bytes' && keySet !== 'bits') || (parent && isChained(store))) return;
     const slots = spanOf(store.keys[0]) + 1;
     yield* this.addZeros('keySet', (layout === 'ranked' ? 8 : 4) * keySetWords(store));

@@ -12,6 +12,10 @@ export class RowState extends StoreState<RowStore> {
     return limit === 0 || (order.length === 0 && this.count >= limit);
   }
 
+  protected prepare(): Iterable<Phase> {
+    return this.store.limit === undefined ? this.headStart() : [];
+  }
+
   share(): RowState {
     return new RowState(this.store, this.host, true);
   }

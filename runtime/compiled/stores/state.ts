@@ -45,12 +45,14 @@ export abstract class StoreState<S extends Store = Store> {
   readonly workspace: Workspace;
   readonly host: StoreHost;
   private text: Arena | undefined;
+  private readonly isShare: boolean;
   private isOpen = false;
   private countBeforeMorsel = 0;
 
   /** A share's text stays where it is when its records move into the whole, so it lies in the whole's workspace. */
   constructor(store: S, host: StoreHost, isShare = false) {
     this.store = store;
+    this.isShare = isShare;
     this.host = host;
     this.layout = layoutOf(store);
     this.workspace = isShare ? host.workspace.part() : host.workspace;
@@ -63,8 +65,13 @@ export abstract class StoreState<S extends Store = Store> {
     this.isOpen = true;
   }
 
+  /** A worker stands still whenever it has to ask for room, so its share of a large store starts with plenty. */
+  protected headStart(): Iterable<Phase> {
+    return this.isShare && this.store.isLarge ? this.reserve(this.host.morselRows * this.layout.size) : [];
+  }
+
   /** Gives the store what it needs before its first row. */
-  protected *prepare(): Iterable<Phase> {}
+  protected abstract prepare(): Iterable<Phase>;
 
   /** What a thread fills in place of this. */
   abstract share(thread: number): StoreState;
