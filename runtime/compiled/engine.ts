@@ -26,6 +26,8 @@ export class CompiledEngine {
   *start(program: Program, options: RunningOptions, handover?: Handover): Running {
     const { profile } = options;
     const threads = this.memory.shared ? options.threads : 1;
+    // Neither planning nor compiling can pause, so the query does before and after.
+    yield 0;
     const start = performance.now();
     const { module, parts } = this.modules.get(program, {
       profile,
@@ -33,6 +35,7 @@ export class CompiledEngine {
       pours: handover !== undefined,
     });
     const compileMs = performance.now() - start;
+    yield 0;
     const query = new QueryState(this.memory, module, parts, options.morselRows);
     try {
       const scheduler = new Scheduler(program, query, new QueryCrew(query, this.pool, threads), options);

@@ -12,6 +12,8 @@ export interface Job {
   readonly morsels: Iterable<Morsel>;
   /** It adds no rows to the store, or has made room for them. */
   readonly isUpkeep?: boolean;
+  /** The store is emptied whenever the job yields, which it must do after each morsel. */
+  readonly isStreamed?: boolean;
   /** A pipeline has one, which is told how long each morsel took. */
   readonly sizer?: MorselSizer;
 }
@@ -24,53 +26,73 @@ export const frameFor = ({ entry, group }: Morsel, run: ThreadRun): Frame | unde
 export const STINT_MS = 0.5;
 
 const MORSELS_AHEAD = 16;
-const AMPLE_BYTES = 2 ** 28;
+const [MOST_BYTES_AHEAD, SHARE_AHEAD] = [2 ** 25, 1 / 16];
 
 /**
  * How many morsels a thread may have ready. A morsel pushes the JavaScript that prepares the next out of the cache, so
- * preparing many at once is several times cheaper. But each is pinned, and is cut before the earlier ones are timed.
+ * preparing many at once is several times cheaper. But they are cut before the earlier ones have been timed.
  */
-export const morselsAhead = ({ sizer }: Job, memory: Memory): number =>
-  sizer && !sizer.adapts && memory.availableBytes >= AMPLE_BYTES ? MORSELS_AHEAD : 1;
+export const morselsAhead = ({ sizer, isStreamed }: Job): number =>
+  sizer && !sizer.adapts && !isStreamed ? MORSELS_AHEAD : 1;
+
+/** Morsels that are ready hold memory, and may have been read from a file. This tells whether another is affordable. */
+export function affording(ready: readonly Morsel[], memory: Memory): () => boolean {
+  const deadline = performance.now() + STINT_MS;
+  let bytes = Math.min(MOST_BYTES_AHEAD, SHARE_AHEAD * memory.availableBytes);
+  let counted = 0;
+  return () => {
+    while (counted < ready.length) bytes -= ready[counted++].group?.pins.bytes ?? 0;
+    return bytes > 0 && performance.now() < deadline;
+  };
+}
 
 /** Runs a job on the main thread, and yields the rows that it has got through. */
 export function* runAlone(job: Job, run: ThreadRun): Generator<number, void, void> {
-  const { sizer, isUpkeep } = job;
-  for (const batch of batchesOf(job.morsels, morselsAhead(job, run.workspace.memory))) {
-    if (!isUpkeep && run.target?.isComplete) return;
-    let [rows, milliseconds] = [0, 0];
+  const morsels = job.morsels[Symbol.iterator]();
+  // The batches start short, since a pipeline may end early.
+  for (let most = 1; job.isUpkeep || !run.target?.isComplete; most = Math.min(4 * most, morselsAhead(job))) {
+    const batch: Morsel[] = [];
+    const frames: (Frame | undefined)[] = [];
     try {
-      const frames = batch.map((morsel) => frameFor(morsel, run));
-      for (let at = 0; at < batch.length && (isUpkeep || !run.target?.isComplete); at++) {
-        const morsel = batch[at];
-        const frame = frames[at];
-        rows += morsel.rows;
-        if (!frame) continue;
-        if (!isUpkeep && run.target?.needsRoom()) yield* run.growAhead();
-        const start = performance.now();
-        const rest = run.start(morsel.entry, run.place(morsel.entry, frame), morsel.args);
-        if (rest) yield* rest;
-        const took = performance.now() - start;
-        sizer?.took(morsel.rows, took);
-        milliseconds += took;
-        if (milliseconds < STINT_MS) continue;
-        yield rows;
-        [rows, milliseconds] = [0, 0];
-      }
+      const canAfford = affording(batch, run.workspace.memory);
+      do {
+        const { done, value: morsel } = morsels.next();
+        if (done) break;
+        batch.push(morsel);
+        frames.push(frameFor(morsel, run));
+      } while (batch.length < most && canAfford());
+      if (batch.length === 0) return;
+      yield* runBatch(job, run, batch, frames);
     } finally {
       for (const { group } of batch) group?.pins.release();
     }
-    yield rows;
   }
 }
 
-/** The batches start short, since a pipeline may end early. */
-function* batchesOf(morsels: Iterable<Morsel>, most: number): Iterable<Morsel[]> {
-  let [batch, length]: [Morsel[], number] = [[], 1];
-  for (const morsel of morsels) {
-    if (batch.push(morsel) < length) continue;
-    yield batch;
-    [batch, length] = [[], Math.min(4 * length, most)];
+function* runBatch(
+  { sizer, isUpkeep }: Job,
+  run: ThreadRun,
+  batch: readonly Morsel[],
+  frames: readonly (Frame | undefined)[],
+): Generator<number, void, void> {
+  const target = isUpkeep ? undefined : run.target;
+  let [rows, milliseconds] = [0, 0];
+  for (let at = 0; at < batch.length && !target?.isComplete; at++) {
+    if (milliseconds >= STINT_MS) {
+      yield rows;
+      [rows, milliseconds] = [0, 0];
+    }
+    const morsel = batch[at];
+    const frame = frames[at];
+    rows += morsel.rows;
+    if (!frame) continue;
+    if (target?.needsRoom()) yield* run.growAhead();
+    const start = performance.now();
+    const rest = run.start(morsel.entry, run.place(morsel.entry, frame), morsel.args);
+    if (rest) yield* rest;
+    const took = performance.now() - start;
+    sizer?.took(morsel.rows, took);
+    milliseconds += took;
   }
-  if (batch.length > 0) yield batch;
+  yield rows;
 }

@@ -6,7 +6,7 @@ import type { WorkerHandle } from '../platform/threads.ts';
 import { type Answer, Board, type Task } from '../threads/board.ts';
 import { CHORE_NAMES } from '../threads/chores.ts';
 import type { Invitation, Seat } from '../threads/worker.ts';
-import { frameFor, type Job, morselsAhead, STINT_MS } from './job.ts';
+import { affording, frameFor, type Job, morselsAhead, STINT_MS } from './job.ts';
 import type { Morsel } from './morsels.ts';
 import type { QueryState } from './query-state.ts';
 import { stretches } from './stores/phases.ts';
@@ -52,7 +52,7 @@ export class ParallelJob {
     this.job = job;
     this.runs = runs;
     this.workers = workers;
-    this.board = Board.create(runs.length, (SLOTS_PER_THREAD - 1 + morselsAhead(job, query.memory)) * runs.length);
+    this.board = Board.create(runs.length, (SLOTS_PER_THREAD - 1 + morselsAhead(job)) * runs.length);
     this.frameBytes = INPUT_BYTES * Math.max(...job.entries.map(({ inputs }) => inputs.length));
     this.frames = runs[0].workspace.allocate(this.board.slots * this.frameBytes);
     this.used = runs.map(({ target }) => target?.get('used') ?? 0);
@@ -141,7 +141,8 @@ export class ParallelJob {
     const { board, open } = this;
     if (board.isWellStocked) return 0;
     let skipped = 0;
-    while (open.length < board.slots) {
+    const [fewest, canAfford] = [SLOTS_PER_THREAD * this.runs.length, affording(open, this.query.memory)];
+    while (open.length < fewest || (open.length < board.slots && canAfford())) {
       const { done, value: morsel } = morsels.next();
       if (done) break;
       // The morsel is open before it pins anything, so that a failure releases it.

@@ -15,6 +15,8 @@ export type Placed = Block | ArrayBufferView;
 export class Pins {
   readonly placed: Placed[] = [];
   readonly addresses: number[] = [];
+  /** The size of the blocks among them. */
+  bytes = 0;
   private readonly query: QueryState;
 
   constructor(query: QueryState) {
@@ -23,6 +25,7 @@ export class Pins {
 
   place(content: Placed): number {
     const address = content instanceof Block ? content.pin() : this.query.bytes(content, () => content);
+    if (content instanceof Block) this.bytes += content.size;
     this.placed.push(content);
     this.addresses.push(address);
     return address;
@@ -32,6 +35,7 @@ export class Pins {
     for (const content of this.placed) if (content instanceof Block) content.unpin();
     this.placed.length = 0;
     this.addresses.length = 0;
+    this.bytes = 0;
   }
 }
 

@@ -127,7 +127,7 @@ export class Scheduler {
     const state = this.query.state(result.store);
     this.latest = pipeline;
     const run = new ThreadRun(this.query, state);
-    for (const rows of runAlone(this.jobOf(pipeline, done), run)) {
+    for (const rows of runAlone({ ...this.jobOf(pipeline, done), isStreamed: true }, run)) {
       yield rows;
       const found = yield* readResult(this.query.memory, state, 0, state.count, outputs);
       if (found.count > 0) yield found;

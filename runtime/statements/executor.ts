@@ -136,6 +136,8 @@ export class Executor implements DatabaseState {
       // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
       if (statement.kind === 'control') catalog.clear();
       if (statement.kind === 'query' || statement.kind === 'explain') endTurn?.();
+      if (pacer.isDue) await pacer.pause();
+      run.checkpoint();
       return { statement, run, release };
     } catch (error) {
       release();
