@@ -3,6 +3,7 @@ import { parseCount } from '../cli/arguments.ts';
 import { describeFailure } from '../cli/failures.ts';
 import { type Engine, MODES } from '../ssb/answer.ts';
 import { addBrowserCommand } from './browser/command.ts';
+import { timeCancelling } from './cancelling.ts';
 import { addCompressionCommand } from './compression/commands.ts';
 import { checkCases } from './conformance/cases.ts';
 import type { Check } from './conformance/check.ts';
@@ -40,6 +41,8 @@ addBrowserCommand(program);
 addFileCommands(program);
 addCompressionCommand(program);
 addTypeScriptCommand(program);
+
+program.command('cancel').description('time how promptly heavy queries can be stopped').action(timeCancelling);
 
 const CHECKS: Readonly<Record<string, Check>> = {
   ...Object.fromEntries(WORKLOADS.map((workload) => [workload.name, sampleCheck(workload)])),

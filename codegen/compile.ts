@@ -133,7 +133,7 @@ function compileStore(unit: Unit, store: Store): StoreEntries {
       const define = definer(store);
       const byPartition = unit.parallel && store.layout === 'hash' && store.isLarge;
       return {
-        merge: unit.parallel ? define('merge', emitGroupMerge, MERGE_PARAMETERS) : undefined,
+        merge: unit.parallel && !byPartition ? define('merge', emitGroupMerge, MERGE_PARAMETERS) : undefined,
         mergePartition: byPartition ? define('merge_partition', emitPartitionMerge, PARTITION_PARAMETERS) : undefined,
         copyUnmerged: byPartition ? define('copy_unmerged', emitUnmergedCopy, UNMERGED_PARAMETERS) : undefined,
         compact: store.layout === 'array' ? define('compact', emitCompaction) : undefined,

@@ -168,11 +168,17 @@ export class Kernel {
   countRound(): void {
     if (!this.entry.hasLongRows) return;
     const { code } = this;
-    const rounds = this.once('rounds', () => this.threadInput('rounds', (run) => run.morselRows));
-    const left = this.once(rounds, () => code.inPrologue(() => code.variable('rounds.left', rounds)));
-    left.set(left.sub(1));
-    code.when(left.not(), () => {
-      left.set(rounds);
+    const [rounds, most] = this.once(
+      'rounds',
+      () =>
+        [
+          code.inPrologue(() => this.persistent('rounds')),
+          this.threadInput('morselRows', (run) => run.morselRows),
+        ] as const,
+    );
+    rounds.set(rounds.add(1));
+    code.when(rounds.geU(most), () => {
+      rounds.set(i32(0));
       this.unit.module.suspend(code);
     });
   }

@@ -12,7 +12,10 @@ export interface Job {
   readonly morsels: Iterable<Morsel>;
   /** It adds no rows to the store, or has made room for them. */
   readonly isUpkeep?: boolean;
-  /** The store is emptied whenever the job yields, which it must do after each morsel. */
+  /**
+   * The store is emptied whenever the job yields, which it must do after each morsel. That is safe in a suspended
+   * row too, since generated code reads the header afresh for each record.
+   */
   readonly isStreamed?: boolean;
   /** A pipeline has one, which is told how long each morsel took. */
   readonly sizer?: MorselSizer;

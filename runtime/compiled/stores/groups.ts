@@ -60,7 +60,10 @@ export class GroupState extends StoreState<GroupStore> {
     const headers = this.workspace.copyOf(Uint32Array.from(tables, ({ header }) => header));
     const marks = new Map(others.map((table) => [table, table.workspace.zeroed(table.count)]));
     for (const [at, table] of [...tables.entries()].slice(1).reverse()) {
-      const [directory, own] = [table.get('directory'), [headers, headers + 4 * at, marks.get(table) ?? 0]];
+      const [directory, own] = [
+        table.get('directory'),
+        [headers, headers + 4 * at, expected(marks.get(table), 'marks')],
+      ];
       const partitions = stretches(table.directoryBytes, this.host.morselRows * GROUP_ENTRY_BYTES);
       yield { entry, calls: partitions.map(([start, end]) => [directory + start, directory + end, ...own]), shares };
     }
