@@ -3,7 +3,14 @@ import { conjuncts } from '../expressions/traverse.ts';
 import type { Aggregate, Definition, Filter, Plan, Relation, Scan } from '../plans/plan.ts';
 import { definedColumns, memoisedByNode } from '../plans/traverse.ts';
 import { joinSize } from './estimates/join-size.ts';
-import { type ColumnProfile, type Profile, profileOfExpr, repeated, storedColumn } from './estimates/profile.ts';
+import {
+  type ColumnProfile,
+  type Profile,
+  profileOfExpr,
+  repeated,
+  storedColumn,
+  varietyOf,
+} from './estimates/profile.ts';
 import { sampledSelectivity } from './estimates/sampling.ts';
 import { conjunctionSelectivity } from './estimates/selectivity.ts';
 import { columnsOf } from './filters/predicates.ts';
@@ -15,6 +22,12 @@ const RECENT_ROWS = 100;
 
 /** About how many rows a plan yields. */
 export const estimateRows = (plan: Plan): number => profileOf(plan).rows;
+
+/** About how many of a plan's rows have the same values of some keys. */
+export function rowsPerKey(keys: readonly Expr[], plan: Plan): number {
+  const rows = keys.reduce((left, key) => left / varietyOf(key, profileOf(plan)), estimateRows(plan));
+  return Math.max(rows, 1);
+}
 
 /** About what fraction of the input's rows pass a condition. */
 export function estimateSelectivity(condition: Expr, input: Plan): number {

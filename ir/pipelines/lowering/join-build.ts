@@ -2,8 +2,8 @@ import { expected } from '../../errors.ts';
 import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
-import { estimateRows, profileOf } from '../../optimiser/cardinality.ts';
-import { profileOfExpr, varietyOf } from '../../optimiser/estimates/profile.ts';
+import { estimateRows, profileOf, rowsPerKey } from '../../optimiser/cardinality.ts';
+import { profileOfExpr } from '../../optimiser/estimates/profile.ts';
 import type { Plan } from '../../plans/plan.ts';
 import { familyOf } from '../../types.ts';
 import { recordBytes } from '../store-format.ts';
@@ -122,11 +122,6 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
       return store.keySet;
     },
   };
-}
-
-function rowsPerKey(keys: readonly Expr[], plan: Plan): number {
-  const rows = keys.reduce((left, key) => left / varietyOf(key, profileOf(plan)), estimateRows(plan));
-  return Math.max(rows, 1);
 }
 
 function unfilteredKeys(key: Expr, plan: Plan): number {

@@ -1,7 +1,8 @@
 import { ref } from '../../expressions/build.ts';
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
-import { estimateRows } from '../../optimiser/cardinality.ts';
+import { columnsIn } from '../../expressions/traverse.ts';
+import { estimateRows, rowsPerKey } from '../../optimiser/cardinality.ts';
 import type { Window } from '../../plans/plan.ts';
 import { expressionsOf } from '../../plans/traverse.ts';
 import type { WindowCall } from '../../plans/window.ts';
@@ -25,7 +26,7 @@ interface Frames {
   readonly maxRows: number;
 }
 
-const FRAME_ROWS_PER_ROUND = 32;
+const FRAME_ROWS_PER_ROUND = 4;
 
 /** Sorts the input into a store, then reads it back through one operator for each call. */
 export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): Stream {
@@ -72,8 +73,9 @@ export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): S
     if (!Object.values(peers).some((column) => read.has(column))) window.positions = { row, size };
   });
   fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
-  // A row's frame may be its whole partition, but adding a row to it is far less work than joining one.
-  const rounds = operators.some(({ kind }) => kind === 'frame') ? estimateRows(plan) / FRAME_ROWS_PER_ROUND : 1;
+  // Such a frame takes in the whole partition at its first row, though each is less work than a row of a join.
+  const reachesEnd = (call: WindowCall) => call.kind === 'frame' && columnsIn([call.end]).has(size);
+  const rounds = plan.calls.some(reachesEnd) ? rowsPerKey(plan.partitionBy, plan.input) / FRAME_ROWS_PER_ROUND : 1;
   const heads = [{ source: readStore(store), operators, rounds }];
   return { heads, bindings, maxRows, unique: carrier.inheriting(stream.unique), clustered: new Set() };
 }
