@@ -16,7 +16,7 @@ export async function withPauses<T>(steps: Steps<T>, pause: Pause): Promise<T> {
   return step.value;
 }
 
-export function withoutPauses<T>(steps: Steps<T>): T {
+export function withoutPauses<T>(steps: Generator<unknown, T, void>): T {
   let step = steps.next();
   while (!step.done) step = steps.next();
   return step.value;

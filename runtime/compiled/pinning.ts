@@ -15,17 +15,19 @@ export type Placed = Block | ArrayBufferView;
 export class Pins {
   readonly placed: Placed[] = [];
   readonly addresses: number[] = [];
-  /** The size of the blocks among them. */
-  bytes = 0;
   private readonly query: QueryState;
 
   constructor(query: QueryState) {
     this.query = query;
   }
 
+  /** The size of the blocks that it holds. */
+  get bytes(): number {
+    return this.placed.reduce((sum, content) => sum + (content instanceof Block ? content.size : 0), 0);
+  }
+
   place(content: Placed): number {
     const address = content instanceof Block ? content.pin() : this.query.bytes(content, () => content);
-    if (content instanceof Block) this.bytes += content.size;
     this.placed.push(content);
     this.addresses.push(address);
     return address;
@@ -35,7 +37,6 @@ export class Pins {
     for (const content of this.placed) if (content instanceof Block) content.unpin();
     this.placed.length = 0;
     this.addresses.length = 0;
-    this.bytes = 0;
   }
 }
 

@@ -4,8 +4,8 @@ import type { Output } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { copyBytes, decodeTexts } from '../../storage/utf8.ts';
 import type { Rows, Vector } from '../../storage/vector.ts';
+import { inStints, type Stints } from '../stints.ts';
 import { isNullAt, NUMBER_READERS, readCode } from './fields.ts';
-import { stretches } from './stores/phases.ts';
 import type { StoreState } from './stores/state.ts';
 
 /** Some records: the address of the first, and the distance to the next. */
@@ -16,27 +16,17 @@ interface Records {
   readonly stride: number;
 }
 
-/** Work that pauses now and then, so that a large result does not hold up the event loop. */
-type Pausing<T> = Generator<0, T, void>;
-
-const SLICE_ROWS = 2 ** 16;
-
-/** Does some work on all rows, a slice at a time. The memory may be replaced in between. */
-function* inSlices({ count }: Records, work: (start: number, end: number) => void): Pausing<void> {
-  for (const [start, end] of stretches(count, SLICE_ROWS)) {
-    if (start > 0) yield 0;
-    work(start, end);
-  }
-}
-
-/** Turns records of the result's store into columns. Only here do dictionary codes become text. */
+/**
+ * Turns records of the result's store into columns. Only here do dictionary codes become text. The memory may be
+ * replaced at any pause, so no view of it is kept across one.
+ */
 export function* readResult(
   memory: Memory,
   store: StoreState,
   start: number,
   end: number,
   outputs: readonly Output[],
-): Pausing<Rows> {
+): Stints<Rows> {
   const { layout } = store;
   const count = Math.max(end - start, 0);
   const records = { memory, count, first: store.get('records') + start * layout.size, stride: layout.size };
@@ -48,7 +38,7 @@ export function* readResult(
   return { count, vectors };
 }
 
-function* readVector(records: Records, field: Field | PackedField, { type, dictionary }: Output): Pausing<Vector> {
+function* readVector(records: Records, field: Field | PackedField, { type, dictionary }: Output): Stints<Vector> {
   const nulls = yield* readNulls(records, field);
   if (field.storage === 'text') {
     return { type, nulls, values: yield* readTexts({ ...records, first: records.first + field.offset }, nulls) };
@@ -56,18 +46,18 @@ function* readVector(records: Records, field: Field | PackedField, { type, dicti
   const values = yield* readNumbers(records, field, nulls);
   if (!dictionary) return { type, nulls, values };
   const entries = new Array<string>(records.count);
-  yield* inSlices(records, (start, end) => {
+  yield* inStints(records.count, (start, end) => {
     for (let row = start; row < end; row++) entries[row] = String(dictionary.values[Number(values[row])]);
   });
   return { type, nulls, values: entries };
 }
 
-function* readNulls(records: Records, field: Field | PackedField): Pausing<Uint8Array | undefined> {
+function* readNulls(records: Records, field: Field | PackedField): Stints<Uint8Array | undefined> {
   if (field.storage === 'bits' ? !field.nullable : field.present === undefined) return undefined;
   const { memory, count, first, stride } = records;
   const nulls = new Uint8Array(count);
   let hasNull = false;
-  yield* inSlices(records, (start, end) => {
+  yield* inStints(count, (start, end) => {
     const { view } = memory;
     for (let row = start, record = first + start * stride; row < end; row++, record += stride) {
       if (field.storage === 'bits' ? readCode(view, field, record) !== 0 : !isNullAt(view, field, record)) continue;
@@ -92,7 +82,7 @@ function* readNumbers(
   records: Records,
   field: Field | PackedField,
   nulls: Uint8Array | undefined,
-): Pausing<Float64Array | bigint[]> {
+): Stints<Float64Array | bigint[]> {
   const { memory, count, first, stride } = records;
   const valuesOf = (view: DataView) => {
     const read = numberReader(view, field);
@@ -100,7 +90,7 @@ function* readNumbers(
   };
   const numbers = new Float64Array(count);
   let areSafe = true;
-  yield* inSlices(records, (start, end) => {
+  yield* inStints(count, (start, end) => {
     const valueAt = valuesOf(memory.view);
     for (let row = start; row < end && areSafe; row++) {
       const value = valueAt(row);
@@ -110,7 +100,7 @@ function* readNumbers(
   });
   if (areSafe) return numbers;
   const bigints = new Array<bigint>(count);
-  yield* inSlices(records, (start, end) => {
+  yield* inStints(count, (start, end) => {
     const valueAt = valuesOf(memory.view);
     for (let row = start; row < end; row++) bigints[row] = BigInt(valueAt(row));
   });
@@ -119,13 +109,14 @@ function* readNumbers(
 
 /** Text is decoded in batches of about this many bytes, far below the longest string. */
 const BATCH_BYTES = 2 ** 20;
+const BATCH_TEXTS = 2 ** 16;
 
-function* readTexts({ memory, count, first, stride }: Records, nulls: Uint8Array | undefined): Pausing<string[]> {
+function* readTexts({ memory, count, first, stride }: Records, nulls: Uint8Array | undefined): Stints<string[]> {
   const texts = new Array<string>(count);
   for (let start = 0; start < count; ) {
     const { view, bytes } = memory;
     const bounds = [0];
-    for (let row = start, end = 0; row < Math.min(count, start + SLICE_ROWS) && end < BATCH_BYTES; row++) {
+    for (let row = start, end = 0; row < Math.min(count, start + BATCH_TEXTS) && end < BATCH_BYTES; row++) {
       end += nulls?.[row] ? 0 : view.getUint32(first + row * stride + 4, true);
       bounds.push(end);
     }

@@ -1,9 +1,9 @@
 import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import type { Selection } from '../../storage/encodings/selection.ts';
+import type { Stints } from '../stints.ts';
 import type { Cells } from './cells.ts';
 import { gather, gatherInts } from './gather.ts';
 import { Scratch } from './scratch.ts';
-import type { Stints } from './stints.ts';
 
 /** Fetches a column's values at some positions of a row group or a store. */
 export type Reader = (rows: Selection, scratch: Scratch) => Cells;

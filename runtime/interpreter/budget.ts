@@ -1,5 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
-import { copy, type NumberArray, type Stints } from './stints.ts';
+import { copy, type NumberArray, type Stints } from '../stints.ts';
 
 /** With no lower limit, a query may take as much as a 32-bit memory could usefully hold. */
 const MAX_BYTES = 2 ** 31;

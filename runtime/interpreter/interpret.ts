@@ -4,13 +4,13 @@ import type { Rows } from '../../storage/vector.ts';
 import type { Running, RunningOptions, Summary } from '../execution.ts';
 import type { Handover } from '../handover.ts';
 import { canStream } from '../morsels.ts';
+import type { Stints } from '../stints.ts';
 import { Budget } from './budget.ts';
 import { type Bookmark, canLeave, remainder } from './leaving.ts';
 import { outputRows } from './outputs.ts';
 import { runPipeline } from './pipeline.ts';
 import { Tally } from './profile.ts';
 import { BATCH_ROWS } from './scratch.ts';
-import type { Stints } from './stints.ts';
 import { Stores } from './stores/stores.ts';
 
 /** A stream hands on even a few rows once it has searched this many for more. */

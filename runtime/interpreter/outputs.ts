@@ -3,8 +3,8 @@ import type { Output } from '../../ir/pipelines/program.ts';
 import type { Datum } from '../../ir/scalar.ts';
 import { familyOf } from '../../ir/types.ts';
 import type { Rows, Vector } from '../../storage/vector.ts';
+import { copy, inStints, listOf, type Stints } from '../stints.ts';
 import type { Cells } from './cells.ts';
-import { copy, inStints, listOf, type Stints } from './stints.ts';
 import type { StoredRange } from './stores/stores.ts';
 
 /** Copies the result's rows out of their store. */

@@ -1,6 +1,7 @@
 import type { Operator, Pipeline } from '../../ir/pipelines/program.ts';
 import { pickedRows, rowRange, type Selection } from '../../storage/encodings/selection.ts';
 import { MorselSizer } from '../morsels.ts';
+import type { Stints } from '../stints.ts';
 import { Batch, type Consumer } from './batch.ts';
 import type { Context } from './context.ts';
 import { evaluate } from './expressions/evaluate.ts';
@@ -14,7 +15,6 @@ import { BATCH_ROWS } from './scratch.ts';
 import { consume } from './sinks.ts';
 import { hasSlowRows } from './slow-rows.ts';
 import { portionsOf } from './sources/portions.ts';
-import type { Stints } from './stints.ts';
 import type { Stores } from './stores/stores.ts';
 
 /** Chains a pipeline's operators from the sink backwards, and pushes the source's rows through them. */

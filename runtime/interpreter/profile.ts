@@ -1,7 +1,7 @@
 import type { Operator, Pipeline } from '../../ir/pipelines/program.ts';
 import type { PipelineProfile } from '../execution.ts';
+import type { Stints } from '../stints.ts';
 import type { Consumer } from './batch.ts';
-import type { Stints } from './stints.ts';
 
 /** Adds up a pipeline's time and rows over all its runs. */
 export class Tally implements PipelineProfile {

@@ -1,8 +1,8 @@
 import type { Sink } from '../../ir/pipelines/program.ts';
+import { ready } from '../stints.ts';
 import type { Consumer } from './batch.ts';
 import { evaluate, evaluateAll } from './expressions/evaluate.ts';
 import { filter, type Test } from './operators/filter.ts';
-import { ready } from './stints.ts';
 import type { Stores } from './stores/stores.ts';
 
 /** The end of a pipeline, which puts its rows into a store. */

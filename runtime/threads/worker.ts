@@ -38,6 +38,8 @@ const MAX_REQUESTS = 64;
 const GIVEN_UP = 'the job was given up';
 
 const instances = new RecentlyUsed<WebAssembly.Exports>(MAX_INSTANCES);
+/** A worker serves one database, and so one memory and one library. */
+let routines: WebAssembly.Exports | undefined;
 let askMainThread: (hostFunction: number, argument: number) => void;
 
 /** A worker has no event loop to attend to, so in place of suspending a long row it only looks whether to go on. */
@@ -46,8 +48,9 @@ let leaveIfClosed: () => void;
 function exportsOf({ memory, library, module, moduleId, imports }: Invitation): WebAssembly.Exports {
   const host = Object.fromEntries(imports.map((name, at) => [name, (argument: number) => askMainThread(at, argument)]));
   const env = { memory, suspend: () => leaveIfClosed() };
-  const routines = () => new WebAssembly.Instance(library, { env }).exports;
-  const instantiate = () => new WebAssembly.Instance(module, { env, host, math: HOST_MATH, library: routines() });
+  routines ??= new WebAssembly.Instance(library, { env }).exports;
+  const linked = { env, host, math: HOST_MATH, library: routines };
+  const instantiate = () => new WebAssembly.Instance(module, linked);
   return instances.get(String(moduleId)) ?? instances.set(String(moduleId), withChores(memory, instantiate().exports));
 }
 

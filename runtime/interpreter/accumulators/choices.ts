@@ -1,8 +1,8 @@
 import { compareData, type Scalar } from '../../../ir/scalar.ts';
 import type { SqlType } from '../../../ir/types.ts';
+import { ready, type Stints } from '../../stints.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
-import { ready, type Stints } from '../stints.ts';
 import { ColumnBuffer } from '../stores/column-buffer.ts';
 import type { States } from './states.ts';
 

@@ -1,6 +1,6 @@
+import { inStints, type Stints } from '../../stints.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, doublesOf, lastingSpace, type Space } from '../cells.ts';
-import { inStints, type Stints } from '../stints.ts';
 import type { States } from './states.ts';
 
 /** The fields of a state, which lie side by side. */

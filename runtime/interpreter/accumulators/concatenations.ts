@@ -1,8 +1,8 @@
 import type { Scalar } from '../../../ir/scalar.ts';
 import { VARCHAR } from '../../../ir/types.ts';
+import { ready, type Stints } from '../../stints.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
-import { ready, type Stints } from '../stints.ts';
 import { ColumnBuffer } from '../stores/column-buffer.ts';
 import type { States } from './states.ts';
 

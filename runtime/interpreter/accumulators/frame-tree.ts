@@ -1,8 +1,9 @@
 import type { StoredAggregate } from '../../../ir/pipelines/stores.ts';
+import { withoutPauses } from '../../../storage/steps.ts';
+import { inStints, type Stints } from '../../stints.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { BATCH_ROWS, type Scratch } from '../scratch.ts';
-import { atOnce, inStints, type Stints } from '../stints.ts';
 import { forEachBatch } from '../stores/stored-rows.ts';
 import { createStates } from './create.ts';
 import type { States } from './states.ts';
@@ -54,7 +55,7 @@ export class FrameTree {
       states.clear(i);
       states.merge(i, LATEST);
     }
-    return atOnce(states.results(scratch));
+    return withoutPauses(states.results(scratch));
   }
 
   /** Merges the nodes of one level from `first` to before `past` into the latest frame, in their order. */

@@ -1,5 +1,5 @@
+import type { Stints } from '../../stints.ts';
 import type { Cells, Space } from '../cells.ts';
-import type { Stints } from '../stints.ts';
 
 /**
  * The running states of one aggregate, in numbered slots. Grouping gives each group a slot. A window frame gives one

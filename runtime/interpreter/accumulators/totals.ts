@@ -1,9 +1,9 @@
 import { checkedExact, outOfRange } from '../../../ir/expressions/primitives/exact.ts';
 import { checkedFloat } from '../../../ir/expressions/primitives/float.ts';
 import { boundsOf, type SqlType } from '../../../ir/types.ts';
+import { inStints, listOf, ready, type Stints } from '../../stints.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellOf, doublesOf, lastingSpace, type Space } from '../cells.ts';
-import { inStints, listOf, ready, type Stints } from '../stints.ts';
 import type { States } from './states.ts';
 
 /** States that are one double each, and merge by adding. */

@@ -1,9 +1,9 @@
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { conjuncts } from '../../../ir/expressions/traverse.ts';
+import type { Stints } from '../../stints.ts';
 import type { Batch, Consumer } from '../batch.ts';
 import { doublesOf } from '../cells.ts';
 import { evaluate } from '../expressions/evaluate.ts';
-import type { Stints } from '../stints.ts';
 
 /**
  * Lists the positions of the rows that pass in `kept`, and counts them. The loops that do so store every position

@@ -1,13 +1,13 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import type { Probe } from '../../../ir/pipelines/program.ts';
 import { BIGINT } from '../../../ir/types.ts';
+import { ready, type Stints } from '../../stints.ts';
 import type { Batch, Consumer, Readers } from '../batch.ts';
 import { doublesOf } from '../cells.ts';
 import type { Context } from '../context.ts';
 import { evaluateAll, read } from '../expressions/evaluate.ts';
 import { NO_ROW } from '../gather.ts';
 import { cellReaders, positionReader } from '../readers.ts';
-import { ready, type Stints } from '../stints.ts';
 import type { JoinTable } from '../stores/join-table.ts';
 import { conditionTests, filter, type Test } from './filter.ts';
 import { Pairs } from './pairs.ts';

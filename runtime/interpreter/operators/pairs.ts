@@ -1,6 +1,6 @@
+import type { Stints } from '../../stints.ts';
 import type { Batch, Consumer, Readers } from '../batch.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
-import type { Stints } from '../stints.ts';
 
 /** Collects pairs of a row of a batch and a stored row, and passes them on as joined batches. */
 export class Pairs extends Scratch {

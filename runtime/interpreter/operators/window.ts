@@ -2,6 +2,7 @@ import { expected, internalError } from '../../../ir/errors.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Source, WindowOperator } from '../../../ir/pipelines/program.ts';
 import { compareInOrder } from '../../../ir/plans/ordering.ts';
+import type { Stints } from '../../stints.ts';
 import { FrameTree } from '../accumulators/frame-tree.ts';
 import type { Batch, Consumer } from '../batch.ts';
 import { type Cells, cellAt, doublesOf } from '../cells.ts';
@@ -9,7 +10,6 @@ import type { Context } from '../context.ts';
 import { evaluate, read } from '../expressions/evaluate.ts';
 import { gatherOrNull, NO_ROW } from '../gather.ts';
 import { POSITION } from '../readers.ts';
-import type { Stints } from '../stints.ts';
 
 /** For each row of a batch, where its partition starts in the store, and how many rows that has. */
 interface Partitions {

@@ -1,10 +1,11 @@
 import type { Datum, Scalar } from '../../../ir/scalar.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
+import { withoutPauses } from '../../../storage/steps.ts';
+import { inStints, listOf, type Stints } from '../../stints.ts';
 import { type Account, boxedBytes } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { gather } from '../gather.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
-import { atOnce, inStints, listOf, type Stints } from '../stints.ts';
 
 /** A column that grows, charged to an account. */
 export class ColumnBuffer implements Cells {
@@ -60,7 +61,7 @@ export class ColumnBuffer implements Cells {
     if (typeof cell === 'number' && this.values instanceof Float64Array) {
       this.values[row] = cell;
     } else if (cell !== null) {
-      const boxed = Array.isArray(this.values) ? this.values : atOnce(this.#box());
+      const boxed = Array.isArray(this.values) ? this.values : withoutPauses(this.#box());
       this.#chargeHeap(boxedBytes(cell) - boxedBytes(boxed[row]));
       boxed[row] = cell;
     }

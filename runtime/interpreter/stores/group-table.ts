@@ -1,13 +1,14 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import type { GroupStore } from '../../../ir/pipelines/stores.ts';
+import { withoutPauses } from '../../../storage/steps.ts';
 import type { Contents } from '../../handover.ts';
+import type { Stints } from '../../stints.ts';
 import { createStates } from '../accumulators/create.ts';
 import type { States } from '../accumulators/states.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, lastingSpace } from '../cells.ts';
 import { gather } from '../gather.ts';
 import { Scratch } from '../scratch.ts';
-import { atOnce, type Stints } from '../stints.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { DenseIndex } from './dense-index.ts';
 import { HashIndex } from './hash-index.ts';
@@ -31,7 +32,7 @@ export class GroupTable implements StoredRows {
     this.#index = indexFor(store, account);
     this.#keys = keys.map(({ type }) => new ColumnBuffer(type, account));
     this.#states = aggregates.map((aggregate) => createStates(aggregate, account));
-    for (const states of this.#states) atOnce(states.reserve(this.count));
+    for (const states of this.#states) withoutPauses(states.reserve(this.count));
   }
 
   /** Folds rows into their groups. `args` has the operands of each aggregate. */
@@ -49,7 +50,7 @@ export class GroupTable implements StoredRows {
   columns(): Map<Column, Cells> {
     const { keys, aggregates } = this.#store;
     // The store of a recursion is never finished.
-    const results = this.#results ?? atOnce(this.#findResults());
+    const results = this.#results ?? withoutPauses(this.#findResults());
     return new Map([
       ...keys.map((column, i): [Column, Cells] => [column, this.#keys[i]]),
       ...aggregates.map(({ column }, i): [Column, Cells] => [column, results[i]]),

@@ -1,8 +1,8 @@
+import { inStints, type Stints } from '../../stints.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { NO_ROW } from '../gather.ts';
 import type { Scratch } from '../scratch.ts';
-import { inStints, type Stints } from '../stints.ts';
 import type { KeyIndex } from './key-index.ts';
 import { KeyWords, sameWords } from './key-words.ts';
 

@@ -1,8 +1,8 @@
+import type { Stints } from '../../stints.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, doublesOf } from '../cells.ts';
 import { NO_ROW } from '../gather.ts';
 import type { Scratch } from '../scratch.ts';
-import type { Stints } from '../stints.ts';
 import { HashIndex } from './hash-index.ts';
 import { forEachBatch } from './stored-rows.ts';
 

@@ -1,6 +1,6 @@
+import type { Stints } from '../../stints.ts';
 import type { Cells } from '../cells.ts';
 import type { Scratch } from '../scratch.ts';
-import type { Stints } from '../stints.ts';
 
 /** Numbers distinct keys from 0, in order of arrival. NULL equals NULL, NaN equals NaN and -0 equals 0. */
 export interface KeyIndex {

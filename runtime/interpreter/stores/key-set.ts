@@ -1,7 +1,7 @@
+import { inStints, type Stints } from '../../stints.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, doublesOf, withoutNulls } from '../cells.ts';
 import type { Scratch } from '../scratch.ts';
-import { inStints, type Stints } from '../stints.ts';
 import type { ColumnBuffer } from './column-buffer.ts';
 import type { KeyRange } from './join-directory.ts';
 

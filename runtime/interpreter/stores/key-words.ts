@@ -1,7 +1,7 @@
 import type { Datum } from '../../../ir/scalar.ts';
+import { withoutPauses } from '../../../storage/steps.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
-import { atOnce } from '../stints.ts';
 import { Serials } from './serials.ts';
 
 /** No key is held as -0, which leaves it free to mean NULL. */
@@ -32,7 +32,7 @@ export class KeyWords {
   spell(keys: readonly Cells[], count: number, learn: boolean): Int32Array {
     const width = keys.length;
     if (count * width > this.#doubles.length) {
-      this.#doubles = atOnce(this.#account.grow(Float64Array, this.#doubles, count * width));
+      this.#doubles = withoutPauses(this.#account.grow(Float64Array, this.#doubles, count * width));
       this.#words = new Int32Array(this.#doubles.buffer);
     }
     const out = this.#doubles;

@@ -1,7 +1,7 @@
 import type { Ordering } from '../../../ir/plans/plan.ts';
+import { copy, inStints, type Stints } from '../../stints.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
-import { copy, inStints, type Stints } from '../stints.ts';
 
 const DIGIT_BITS = 11;
 const DIGIT_MASK = 2 ** DIGIT_BITS - 1;

@@ -1,8 +1,8 @@
 import { compareInOrder } from '../../../ir/plans/ordering.ts';
 import type { Ordering } from '../../../ir/plans/plan.ts';
+import { copy, inStints, type Stints } from '../../stints.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
-import { copy, inStints, type Stints } from '../stints.ts';
 import { radixSort } from './radix-sort.ts';
 
 /** A column to sort by. */

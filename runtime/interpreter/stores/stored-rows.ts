@@ -1,9 +1,9 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import type { Contents } from '../../handover.ts';
+import type { Stints } from '../../stints.ts';
 import type { Cells } from '../cells.ts';
 import { slice } from '../gather.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
-import type { Stints } from '../stints.ts';
 
 /** What a store holds while a program runs. */
 export interface StoredRows {

@@ -1,9 +1,9 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import type { StoredPositions } from '../../../ir/pipelines/stores.ts';
 import { compareInOrder } from '../../../ir/plans/ordering.ts';
+import { inStints, type Stints } from '../../stints.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
-import { inStints, type Stints } from '../stints.ts';
 import type { SortColumn } from './sort.ts';
 
 /** Whether a row differs from the one before it in one of the keys. */

@@ -38,11 +38,3 @@ export function* listOf<T>(count: number, valueAt: (row: number) => T): Stints<T
 export function* ready<T>(outcome: T): Stints<T> {
   return outcome;
 }
-
-/** Does the work without a pause. */
-export function atOnce<T>(work: Stints<T>): T {
-  for (;;) {
-    const { done, value } = work.next();
-    if (done) return value;
-  }
-}
