@@ -2,7 +2,7 @@ import { symlink, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { build, type Plugin } from 'rolldown';
 import { expect, test } from 'vitest';
-import { code } from '../../rolldown.node.ts';
+import { code } from '../../build/node.ts';
 import type * as Sinter from '../../runtime/index.ts';
 import { withFolder } from '../support/folder.ts';
 import { MODES, rowsOf } from '../support/modes.ts';

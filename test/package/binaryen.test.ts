@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { splitBinaryen } from '../../rolldown.binaryen.ts';
+import { splitBinaryen } from '../../build/binaryen.ts';
 
 const SCRIPT = [
   'async function make(A={}){var t=A.instantiateWasm;decode(`\\0asm\x01\\0\\0\\0`)}',

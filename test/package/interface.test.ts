@@ -3,9 +3,9 @@
 import type { Command } from 'commander';
 import { build } from 'rolldown';
 import { expect, test } from 'vitest';
+import { declarations } from '../../build/node.ts';
 import { createProgram } from '../../cli/program.ts';
 import { DOT_COMMANDS } from '../../cli/shell/dot-commands.ts';
-import { declarations } from '../../rolldown.node.ts';
 
 test('the exports, their signatures and the error codes are as recorded', async () => {
   const { output } = await build({ ...declarations, output: {}, write: false });

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { afterAll, beforeAll } from 'vitest';
-import { code } from '../../rolldown.node.ts';
+import { code } from '../../build/node.ts';
 
 /** A folder in which other processes can run `sinter` and import `sinterdb`. */
 export interface Installed {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
-import { binaryenInParts } from './rolldown.binaryen.ts';
+import { binaryenInParts } from './binaryen.ts';
 
 /** Dependencies are installed beside the package, not copied into it. Binaryen is the exception. */
 const external = /^(?!binaryen$)[\w@]/;

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type BuildOptions, defineConfig, type Plugin } from 'rolldown';
-import { binaryenInParts } from './rolldown.binaryen.ts';
+import { binaryenInParts } from './binaryen.ts';
 
 // Builds dist/browser, which is the package's `browser` export, and dist/playground. Each script stands alone, for the
 // reason given in runtime/browser/assets.ts.

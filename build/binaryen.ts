@@ -12,7 +12,7 @@ const NOTICE = "// Changed for Sinter: the WebAssembly is in binaryen.wasm, and 
 const START = /var \w+=await (\w+)\(\)[^;]*;export\{[\w$]+ as default\};\s*$/;
 
 const changedForm = (fault: string): Error =>
-  new Error(`the binaryen package has changed its form, so rolldown.binaryen.ts cannot split it: ${fault}`);
+  new Error(`the binaryen package has changed its form, so build/binaryen.ts cannot split it: ${fault}`);
 
 /** Splits Binaryen's script into its WebAssembly, and the JavaScript that `startBinaryen` joins to it again. */
 export function splitBinaryen(script: string): { glue: string; wasm: Uint8Array } {

@@ -1,4 +1,0 @@
-import browser from './rolldown.browser.ts';
-import node from './rolldown.node.ts';
-
-export default [...node, ...browser];
