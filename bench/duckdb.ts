@@ -66,6 +66,11 @@ export class DuckDb {
     return reader.getRows().map((row) => row.map((value, column) => cellOf(value, reader.columnTypeId(column))));
   }
 
+  /** Makes the running statement fail. */
+  interrupt(): void {
+    this.connection.interrupt();
+  }
+
   async close(): Promise<void> {
     this.connection.closeSync();
     this.instance.closeSync();

@@ -13,6 +13,7 @@ import { checkSqllogictest } from './conformance/sqllogictest.ts';
 import { addFileCommands } from './file/commands.ts';
 import { addOverviewCommand } from './overview/commands.ts';
 import { runWorkload } from './run.ts';
+import { addSoakCommand } from './soak/command.ts';
 import { addTechniqueCommands } from './techniques/commands.ts';
 import { addTypeScriptCommand } from './typescript/command.ts';
 import { WORKLOADS } from './workloads.ts';
@@ -41,6 +42,7 @@ addBrowserCommand(program);
 addFileCommands(program);
 addCompressionCommand(program);
 addTypeScriptCommand(program);
+addSoakCommand(program);
 
 program.command('cancel').description('time how promptly heavy queries can be stopped').action(timeCancelling);
 
