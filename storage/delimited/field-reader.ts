@@ -60,7 +60,7 @@ export class FieldReader {
     let start = from;
     while (dialect.isPadded && bytes[start] === SPACE) start++;
     if (start < end && bytes[start] === byteOf(dialect.quote)) {
-      column.addText(unescaped(file.decode(bytes.subarray(start + 1, end - 1)), dialect));
+      column.addText(unescaped(file.decode(bytes.subarray(start + 1, end - 1), true), dialect));
     } else if (this.isNull(bytes, start, end)) column.add(null);
     else column.addText(file.decode(bytes.subarray(start, end)));
   }

@@ -26,7 +26,12 @@ export const readDelimited: RecordFormat = async ({ file, chunks, sheet, builder
   }
   await reader.feed(NOTHING, true);
 
-  const { emptyRows } = filter;
+  const { emptyRows, assumedNulls } = filter;
+  if (assumedNulls > 0) {
+    const lines =
+      assumedNulls === 1 ? '1 empty line was taken for a row' : `${assumedNulls} empty lines were taken for rows`;
+    notify(`${file.name}: ${lines}; keep_empty_rows = false skips such lines`);
+  }
   if (emptyRows > 0) {
     notify(
       `${file.name}: skipped ${emptyRows} empty row${emptyRows === 1 ? '' : 's'}; keep_empty_rows keeps such rows`,

@@ -1,4 +1,4 @@
-import { RECORD, TEXT } from '../kernels/text.ts';
+import { CARRIAGE_RETURN, LINE_FEED, RECORD, TEXT } from '../kernels/text.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { byteOf, type Dialect } from './dialect.ts';
 import { SPACE, type SyntaxFault, type Tokeniser } from './tokeniser.ts';
@@ -9,8 +9,8 @@ const TAB = 0x09;
 export interface Tolerance {
   /** A short record is filled up with NULLs. */
   readonly padsRecords: boolean;
-  /** A record of empty fields is a row. */
-  readonly keepsEmptyRows: boolean;
+  /** A record of empty fields is a row. If this is left open, only an empty line before a lone column's last value is. */
+  readonly keepsEmptyRows: boolean | undefined;
 }
 
 /** Fills a batch with the records that are rows of the table, and stops at one with the wrong number of fields. */
@@ -19,6 +19,10 @@ export class RecordFilter {
   fault: (SyntaxFault & { readonly line: number }) | undefined;
   /** How many records of empty fields were dropped. */
   emptyRows = 0;
+  /** How many empty lines were taken for NULLs without being asked for. */
+  assumedNulls = 0;
+  /** Where the last value ends in the text that a tokeniser has. */
+  private readonly valueEnds = new WeakMap<Tokeniser, number>();
   private readonly delimiter: number;
   /** How many delimiters follow the last field of the first record, as one does in `.tbl` files. */
   spare: number | undefined;
@@ -34,24 +38,42 @@ export class RecordFilter {
 
   /** In a table of one column, a blank line may be a row. */
   get keepsBlankLines(): boolean {
-    return this.tolerance.keepsEmptyRows && this.fields <= 1;
+    return this.tolerance.keepsEmptyRows !== false && this.fields <= 1;
   }
 
   /** Consumes up to `limit` rows, and returns how many. */
   next(tokeniser: Tokeniser, limit: number): number {
     const { table, stride, lines } = tokeniser;
     const bytes = tokeniser.text.bytes.subarray(TEXT.text);
+    const { input } = this;
+    const isOpen = this.fields === 1 && this.tolerance.keepsEmptyRows === undefined;
     let count = 0;
     for (let scanned = limit; count === 0 && scanned > 0 && !this.fault; ) {
       scanned = tokeniser.scan(limit);
       for (let record = 0; record < scanned && !this.fault; record++) {
-        if (!this.accept(tokeniser, bytes, record)) continue;
+        const start = table[record * stride + RECORD.bounds];
+        const mayBeNull = isOpen && start === table[record * stride + RECORD.end];
+        if (mayBeNull && start < this.endOfValues(tokeniser)) this.assumedNulls++;
+        else if (mayBeNull && !input.closed) {
+          // It waits in the window until a value follows, or the file ends.
+          [input.start, input.line] = [start, lines[record]];
+          return count;
+        } else if (!this.accept(tokeniser, bytes, record)) continue;
         if (count < record) table.copyWithin(count * stride, record * stride, (record + 1) * stride);
         lines[count++] = lines[record];
       }
-      this.fault ??= tokeniser.fault && { ...tokeniser.fault, line: this.input.line };
+      this.fault ??= tokeniser.fault && { ...tokeniser.fault, line: input.line };
     }
     return count;
+  }
+
+  private endOfValues(tokeniser: Tokeniser): number {
+    const { bytes, end } = this.input;
+    const blanks = [LINE_FEED, CARRIAGE_RETURN, SPACE, TAB, this.delimiter];
+    let at = this.valueEnds.get(tokeniser) ?? end;
+    while (at > 0 && blanks.includes(bytes[at - 1])) at--;
+    this.valueEnds.set(tokeniser, at);
+    return at;
   }
 
   /** `bytes` is the kernels' copy of the text, which is in the cache. */

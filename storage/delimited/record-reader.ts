@@ -38,7 +38,7 @@ export class RecordReader {
     this.input = new StreamWindow(file.name);
     this.filter = new RecordFilter(this.input, dialect, names.length, {
       padsRecords: options.nullPadding ?? false,
-      keepsEmptyRows: options.keepEmptyRows ?? filled !== undefined,
+      keepsEmptyRows: options.keepEmptyRows ?? (filled ? true : undefined),
     });
     this.awaitsHeader = layout.hasHeader;
   }

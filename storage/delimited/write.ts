@@ -10,8 +10,8 @@ const FORMULA_START = /^\s*[=+\-@]|^[\t\r]/;
 /** A text with an apostrophe before it, if a spreadsheet would run it as a formula. */
 const defused = (text: string): string => (FORMULA_START.test(text) ? `'${text}` : text);
 
-/** Spreadsheets split at any of the usual delimiters, and trim spaces. */
-const NEEDS_QUOTES = /^$|[",;\t\r\n]|^\s|\s$/;
+/** Spreadsheets split at any of the usual delimiters, and trim spaces. A bare zero byte marks a binary file. */
+const NEEDS_QUOTES = /^$|[",;\t\r\n\0]|^\s|\s$/;
 
 /** CSV, or the same without quotes. A float always has a fraction or an exponent, so that it is read back as one. */
 export function delimitedFormat(columns: readonly FileColumn[], options: WriteOptions): LineFormat {
@@ -23,7 +23,7 @@ export function delimitedFormat(columns: readonly FileColumn[], options: WriteOp
     const text = isText && escapeFormulas ? defused(written) : written;
     const isUnclear = text === nullText || text.includes(delimiter);
     if (quote) return isUnclear || (isText && NEEDS_QUOTES.test(text)) ? `"${text.replaceAll('"', '""')}"` : text;
-    if (!isUnclear && !/[\r\n]/.test(text)) return text;
+    if (!isUnclear && !/[\r\n\0]/.test(text)) return text;
     throw new SinterError('INVALID_VALUE', `${excerpt(text)} cannot be written without quotes; use FORMAT csv`);
   };
   const spellers = columns.map(({ type }) => {

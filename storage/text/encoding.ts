@@ -59,11 +59,12 @@ export class TextFile {
     if (decoder) yield this.recode(decoder, undefined);
   }
 
-  /** The text of some bytes from {@link chunks}. */
-  decode(bytes: Uint8Array): string {
+  /** The text of some bytes from {@link chunks}. Only quotes vouch for a zero byte. */
+  decode(bytes: Uint8Array, isQuoted = false): string {
     const text = this.checkedText(bytes);
     this.isCertain ||= text.length < bytes.length;
-    if (text.includes('\0')) throw new SinterError('INVALID_FILE', 'the text holds a zero byte; is the file binary?');
+    if (!isQuoted && text.includes('\0'))
+      throw new SinterError('INVALID_FILE', 'the text holds a zero byte; is the file binary?');
     return text;
   }
 
@@ -104,13 +105,20 @@ export class TextFile {
 function evidentEncoding(head: Uint8Array): string | undefined {
   const beyondAscii = decodeText(head).replace(/\p{ASCII}+/gu, '');
   const isUtf8 = 2 * beyondAscii.replaceAll('\ufffd', '').length > beyondAscii.length;
-  return unmarkedUtf16(head.subarray(0, 64)) ?? (isUtf8 ? 'utf-8' : undefined);
+  return unmarkedUtf16(head) ?? (isUtf8 ? 'utf-8' : undefined);
 }
 
-/** In UTF-16, every other byte of ASCII is zero. */
-function unmarkedUtf16(head: Uint8Array): string | undefined {
+/** In UTF-16, every other byte of ASCII is zero, also outside quotes. */
+function unmarkedUtf16(sample: Uint8Array): string | undefined {
+  const head = sample.subarray(0, 64);
   const zeros = (parity: number) => head.filter((byte, i) => byte === 0 && i % 2 === parity).length;
   if (zeros(0) + zeros(1) <= head.length / 4) return undefined;
+  if (
+    !decodeText(sample)
+      .replace(/"[^"]*"?/g, '')
+      .includes('\0')
+  )
+    return undefined;
   return zeros(1) > zeros(0) ? 'utf-16le' : 'utf-16be';
 }
 

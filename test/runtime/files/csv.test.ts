@@ -149,3 +149,32 @@ test('semicolons and decimal commas add up', async () => {
   const files = { 't.csv': `k;kg\n${'a;0,25\n'.repeat(5000)}` };
   expect((await withFiles(files, ({ query }) => query("SELECT sum(kg) FROM '~/t.csv'"))).rows()).toEqual([[1250]]);
 });
+
+test.for([[['a\0b', 'x']], [['\0\0\0\0\0\0']], [['a\0b\0c\0d\0']], [[null, '', 'NULL', null, null, 'x']]])(
+  'a lone column of %j comes back from CSV',
+  ([values]) =>
+    withFiles({}, async ({ db, query }) => {
+      await db.insert(
+        't',
+        values.map((v) => ({ v })),
+      );
+      await query("COPY t TO '~/o.csv'");
+      expect((await query("SELECT * FROM '~/o.csv'")).rows().flat()).toEqual(values);
+    }),
+);
+
+test('the format without quotes refuses a zero byte', () =>
+  withFiles({}, async ({ db, query }) => {
+    await db.insert('t', [{ v: 'a\0' }]);
+    await expect(query("COPY t TO '~/o' (FORMAT text)")).rejects.toThrow('cannot be written without quotes');
+  }));
+
+test('in a lone column, empty lines are NULL up to the last value, across batches and chunks', async () => {
+  const gap = '\r\n'.repeat(20_000);
+  // Gzip makes the chunks small.
+  await withFiles({ 't.csv': gzipSync(`v\r\n${'1\r\n\r\n'.repeat(30)}${gap.repeat(2)}2${gap}`) }, async ({ query }) => {
+    const count = async (options: string) =>
+      linesOf(await query(`SELECT count(*), sum(v) FROM read_csv('~/t.csv'${options})`))[1];
+    expect([await count(''), await count(', keep_empty_rows = false')]).toEqual(['40061|32', '31|32']);
+  });
+});
