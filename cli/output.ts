@@ -1,5 +1,5 @@
-import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
+import { writeStandardOutput } from '../runtime/platform/node-stdout.ts';
 import { escapeControlsInLines } from './control-characters.ts';
 
 const BATCH_CHARACTERS = 1 << 16;
@@ -22,5 +22,5 @@ export async function printLines(lines: Iterable<string>, signal?: AbortSignal):
 /** Writes to standard output. A file or a pipe gets the data exactly; a terminal gets no control characters. */
 export async function print(data: string | Uint8Array): Promise<void> {
   const safe = process.stdout.isTTY && typeof data === 'string' ? escapeControlsInLines(data) : data;
-  if (!process.stdout.write(safe)) await once(process.stdout, 'drain');
+  await writeStandardOutput(safe);
 }

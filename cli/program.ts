@@ -3,10 +3,14 @@ import { Command, Option } from 'commander';
 import { MODES, parseCount, parsePort, parseScale, parseSeed, parseSize } from './arguments.ts';
 import { FORMATS } from './formats/formats.ts';
 
-/** Declares the commands. Each one's code is imported when it runs, so that the others cost it no time. */
-export function createProgram(): Command {
+/**
+ * Declares the commands. Each one's code is imported when it runs, so that the others cost it no time. `writeOut` is
+ * given the help or the version.
+ */
+export function createProgram(writeOut: (text: string) => void = () => {}): Command {
   const { description, version } = createRequire(import.meta.url)('sinterdb/package.json');
   const program = new Command('sinter').description(description).version(version).exitOverride();
+  program.configureOutput({ writeOut });
 
   databaseCommand(program, 'shell')
     .description('enter SQL at a prompt, or pipe it in; this is the default')

@@ -1,4 +1,5 @@
 import { CommanderError } from 'commander';
+import { writeStandardOutput } from '../runtime/platform/node-stdout.ts';
 import { describeFailure, UsageError } from './failures.ts';
 import { createProgram } from './program.ts';
 
@@ -7,8 +8,14 @@ const WRONG_CALL = 2;
 
 /** Runs `sinter` with these arguments, and gives its exit status. */
 export async function run(args: readonly string[]): Promise<number> {
+  // Commander cannot wait for a write, and so would not learn that it failed.
+  let help = '';
   try {
-    await createProgram().parseAsync(withCommand(args.map(shieldComment)), { from: 'user' });
+    await createProgram((text) => {
+      help += text;
+    })
+      .parseAsync(withCommand(args.map(shieldComment)), { from: 'user' })
+      .finally(() => help && writeStandardOutput(help));
     return 0;
   } catch (error) {
     return reportFailure(error);

@@ -1,7 +1,7 @@
-import { rmSync } from 'node:fs';
 import { mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { removeAtExit } from '../runtime/platform/node-leftovers.ts';
 import { type Chunk, generateSsb } from '../ssb/generate.ts';
 import { withProgress } from './progress.ts';
 
@@ -11,11 +11,13 @@ export async function writeSsbFiles(folder: string, scale: number, seed?: number
   for (const [table, chunks] of generateSsb(scale, seed)) {
     const path = join(folder, `${table}.tbl`);
     const partial = `${path}.partial`;
+    const forget = removeAtExit(partial);
     try {
       await withProgress(`Generating ${table}`, (report) => writeFile(partial, bytesOf(chunks, report)));
       await rename(partial, path);
     } finally {
       await rm(partial, { force: true });
+      forget();
     }
   }
 }
@@ -27,24 +29,15 @@ function* bytesOf(chunks: Iterable<Chunk>, report: (done: number) => void): Iter
   }
 }
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-
 /** Generates the SSB tables in a temporary folder that lasts as long as `use`, even if the process is interrupted. */
 export async function withSsbFiles(scale: number, use: (folder: string) => Promise<void>): Promise<void> {
   const folder = await mkdtemp(join(tmpdir(), 'sinter-ssb-'));
-  const cleanUp = (): void => {
-    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-    for (const signal of SIGNALS) process.off(signal, interrupt);
-  };
-  const interrupt = (signal: NodeJS.Signals): void => {
-    cleanUp();
-    process.kill(process.pid, signal);
-  };
-  for (const signal of SIGNALS) process.on(signal, interrupt);
+  const forget = removeAtExit(folder);
   try {
     await writeSsbFiles(folder, scale);
     await use(folder);
   } finally {
-    cleanUp();
+    await rm(folder, { recursive: true, force: true, maxRetries: 3 });
+    forget();
   }
 }

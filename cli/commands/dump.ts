@@ -1,5 +1,5 @@
-import { writeFile } from 'node:fs/promises';
 import type { ExplainOptions } from '../../runtime/index.ts';
+import { writeDataFile } from '../../runtime/platform/node-write.ts';
 import { pointingAtFaults } from '../caret.ts';
 import { type DatabaseOptions, withDatabase } from '../database.ts';
 import { UsageError } from '../failures.ts';
@@ -17,5 +17,5 @@ export async function dump(sql: string, options: DumpOptions): Promise<void> {
   }
   const stage = await withDatabase(options, (db) => pointingAtFaults(sql, () => db.explain(sql, { format })));
   const data = typeof stage === 'string' ? `${stage.trimEnd()}\n` : stage;
-  await (output === undefined ? print(data) : writeFile(output, data));
+  await (output === undefined ? print(data) : writeDataFile(output, [Buffer.from(data)]));
 }

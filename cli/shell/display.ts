@@ -1,3 +1,4 @@
+import { writeStandardOutput } from '../../runtime/platform/node-stdout.ts';
 import { paint } from '../colours.ts';
 import { escapeControls } from '../control-characters.ts';
 import { boxLines, textColumns } from '../formats/aligned.ts';
@@ -17,18 +18,18 @@ export const counted = (count: number, noun: string): string =>
 
 /** Prints every row, in the session's format. */
 export async function printGrid(session: Session, grid: Grid, signal: AbortSignal): Promise<void> {
-  if (fitsTables(session)) printExcerpt(session, grid, grid.rows.length);
+  if (fitsTables(session)) await printExcerpt(session, grid, grid.rows.length);
   else await printLines(await formatGrid(grid, session.format), signal);
 }
 
 /** Prints a table that fits the terminal, and says what it leaves out. The grid holds the ends of `rowCount` rows. */
-export function printExcerpt(session: Session, grid: Grid, rowCount: number): void {
+export async function printExcerpt(session: Session, grid: Grid, rowCount: number): Promise<void> {
   const hasGap = rowCount > grid.rows.length;
   const all = textColumns(grid, escapeControls).map((column) =>
     hasGap ? { ...column, cells: column.cells.toSpliced(1 + END_ROWS, 0, ELLIPSIS) } : column,
   );
   const { columns, shown } = fitColumns(all, process.stdout.columns || DEFAULT_WIDTH);
-  process.stdout.write(`${[...boxLines(columns, paint)].join('\n')}\n`);
+  await writeStandardOutput(`${[...boxLines(columns, paint)].join('\n')}\n`);
   const rows = counted(rowCount, 'row') + (hasGap ? ` (${grid.rows.length} shown)` : '');
   const hidden = shown < all.length ? `, ${counted(all.length, 'column')} (${shown} shown)` : '';
   session.say(rows + hidden + (hasGap || hidden ? '; .fit off shows all' : ''));

@@ -1,3 +1,4 @@
+import { writeStandardOutput } from '../../runtime/platform/node-stdout.ts';
 import { paint } from '../colours.ts';
 import { describeFailure } from '../failures.ts';
 import { complete } from './completion.ts';
@@ -22,7 +23,7 @@ export async function interact(session: Session): Promise<void> {
         completer: (line) => complete(session.db, reader.pending, line),
       });
       if (answer.kind !== 'line') {
-        process.stdout.write(answer.kind === 'end' ? '\n' : '^C\n');
+        await writeStandardOutput(answer.kind === 'end' ? '\n' : '^C\n');
         session.hasQuit = answer.kind === 'end';
         reader = new EntryReader();
         continue;

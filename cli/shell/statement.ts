@@ -24,7 +24,7 @@ export async function runStatement(session: Session, sql: string, signal: AbortS
   } else {
     if (beginsAsQuery(sql)) session.lastQuery = sql;
     if (isPlan) await printLines(result.rows().map(String), signal);
-    else if (excerpt) printExcerpt(session, { columns, rows: excerpt.rows() }, excerpt.rowCount);
+    else if (excerpt) await printExcerpt(session, { columns, rows: excerpt.rows() }, excerpt.rowCount);
     else await printGrid(session, { columns, rows: result.rows() }, signal);
   }
   if (session.showsTimes) session.say(timesOf(milliseconds, result));

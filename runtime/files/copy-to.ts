@@ -44,6 +44,7 @@ export async function copyTo(
   await access.files.write(
     path,
     uncompressedName(path) === path ? chunks : piped(chunks, new CompressionStream('gzip')),
+    access.checkpoint,
   );
   return count;
 }

@@ -9,6 +9,9 @@ const REASONS = new Map([
   ['ENOSPC', 'the disk is full'],
   ['EDQUOT', 'the disk quota is used up'],
   ['EFBIG', 'the file may not grow any larger'],
+  ['EPIPE', 'its reader has closed it'],
+  ['EBADF', 'it is not open for that'],
+  ['ELOOP', 'its links run in a circle'],
 ]);
 
 /** The code of an error from Node, such as `ENOENT`. */

@@ -112,7 +112,7 @@ export async function openTemporaryFile(): Promise<RandomAccessFile> {
 }
 
 /** Makes a new file's name durable, on hosts that let a folder be synced. */
-function syncFolder(path: string): void {
+export function syncFolder(path: string): void {
   let descriptor: number | undefined;
   try {
     descriptor = fs.openSync(path, 'r');

@@ -1,57 +1,111 @@
-import { randomUUID } from 'node:crypto';
-import { access, constants, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import fs, { type Stats } from 'node:fs';
+import { access, constants, type FileHandle, open, readlink, realpath, stat } from 'node:fs/promises';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { isatty } from 'node:tty';
+import { promisify } from 'node:util';
 import { SinterError } from '../../ir/errors.ts';
 import { STANDARD_OUTPUT } from '../../ir/files.ts';
 import { hasMagic } from '../../storage/file/header.ts';
-import { ioError } from './node-errors.ts';
+import { codeOf, ioError } from './node-errors.ts';
+import { replaceFile } from './node-replace.ts';
+import { writeStandardOutput } from './node-stdout.ts';
 
-async function isDatabase(path: string): Promise<boolean> {
-  const file = await open(path);
+type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** The name of an open descriptor: its process, unless that goes without saying, and its number. */
+const DESCRIPTOR = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/;
+
+const MAX_WAIT_MS = 50;
+
+/**
+ * Creates or replaces a file, or writes to a descriptor, a pipe or a device. It never writes to a database.
+ * `checkpoint` can end a wait for the reader of a pipe, by throwing.
+ */
+export async function writeDataFile(path: string, chunks: Chunks, checkpoint = (): void => {}): Promise<void> {
   try {
-    return hasMagic((await file.read({ buffer: new Uint8Array(64) })).buffer);
-  } finally {
-    await file.close();
+    if (path === STANDARD_OUTPUT || path === '-') return await print(chunks);
+    const stats = await stat(path).catch((error) =>
+      codeOf(error) === 'ENOENT' && !path.endsWith(sep) ? undefined : Promise.reject(error),
+    );
+    if (stats?.isFile() && (await isDatabase(path))) throw new Error('it is a Sinter database');
+    const write = (descriptor: number) => writeAll(descriptor, chunks, checkpoint);
+    const target = await followLinks(path);
+    const [, owner, number] = DESCRIPTOR.exec(target) ?? [];
+    if (number && (!owner || owner === (await readlink('/proc/self')))) {
+      return await (number === '1' ? print(chunks) : write(Number(number)));
+    }
+    if (stats && (number || !stats.isFile())) {
+      const stream = await openStream(path, stats, checkpoint);
+      return await write(stream.fd).finally(() => stream.close());
+    }
+    if (stats) await access(target, constants.W_OK);
+    await replaceFile(target, stats, write);
+  } catch (error) {
+    throw error instanceof SinterError ? error : ioError('write', path, error);
   }
 }
 
-/** Writes beside the file and then takes its place, so that a failure leaves the old contents. */
-async function replace(path: string, chunks: AsyncIterable<Uint8Array>, mode: number | undefined): Promise<void> {
-  const temporary = `${path}.${randomUUID().slice(0, 8)}.tmp`;
-  const file = await open(temporary, 'wx', mode);
+async function isDatabase(path: string): Promise<boolean> {
+  const file = await open(path).catch((error) =>
+    // A descriptor may be open for writing to a file that cannot be read.
+    codeOf(error) === 'EACCES' && DESCRIPTOR.test(path) ? undefined : Promise.reject(error),
+  );
   try {
-    await writeFile(file, chunks)
-      .then(() => file.datasync())
-      .finally(() => file.close());
-    await rename(temporary, path);
-  } catch (error) {
-    await rm(temporary, { force: true });
-    throw error;
+    return file !== undefined && hasMagic((await file.read({ buffer: new Uint8Array(64), position: 0 })).buffer);
+  } finally {
+    await file?.close();
   }
+}
+
+/** Where a path leads, even if nothing is there yet. It stops at a descriptor, whose file is not ours to replace. */
+async function followLinks(path: string): Promise<string> {
+  // Windows' devices and pipes lie in no folder.
+  if (path.startsWith('\\\\.\\')) return path;
+  const folder = await realpath(dirname(path));
+  const place = join(folder, basename(path));
+  const next = DESCRIPTOR.test(place) ? undefined : await readlink(place).catch(() => undefined);
+  // `join` would resolve a `..` without regard to the links before it.
+  return next === undefined ? place : followLinks(isAbsolute(next) ? next : folder + sep + next);
+}
+
+/** Opens without blocking, as nothing could cancel that. */
+function openStream(path: string, stats: Stats, checkpoint: () => void): Promise<FileHandle> {
+  const { O_WRONLY, O_APPEND, O_NONBLOCK = 0 } = constants;
+  const attempt = () => open(path, O_WRONLY | O_NONBLOCK | (stats.isFile() ? O_APPEND : 0));
+  return stats.isFIFO() ? retrying('ENXIO', attempt, checkpoint) : attempt();
+}
+
+/** Tries again for as long as the failure has a code that means "not yet". */
+async function retrying<T>(code: string, attempt: () => Promise<T>, checkpoint: () => void): Promise<T> {
+  for (let wait = 1; ; wait = Math.min(2 * wait, MAX_WAIT_MS)) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (codeOf(error) !== code) throw error;
+    }
+    await setTimeout(wait);
+    checkpoint();
+  }
+}
+
+async function writeAll(descriptor: number, chunks: Chunks, checkpoint: () => void): Promise<void> {
+  const write = promisify(fs.write);
+  for await (const chunk of isatty(descriptor) ? harmless(chunks) : chunks) {
+    for (let at = 0; at < chunk.length; ) {
+      at += (await retrying('EAGAIN', () => write(descriptor, chunk.subarray(at)), checkpoint)).bytesWritten;
+    }
+  }
+}
+
+async function print(chunks: Chunks): Promise<void> {
+  for await (const chunk of process.stdout.isTTY ? harmless(chunks) : chunks) await writeStandardOutput(chunk);
 }
 
 /** A terminal gets only text, and no control characters. */
-async function print(chunks: AsyncIterable<Uint8Array>): Promise<void> {
-  const { stdout } = process;
+async function* harmless(chunks: Chunks): AsyncIterable<Uint8Array> {
   const decoder = new TextDecoder();
-  const harmless = (chunk: Uint8Array) => decoder.decode(chunk, { stream: true }).replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
   for await (const chunk of chunks) {
-    await new Promise((resolve, reject) =>
-      stdout.write(stdout.isTTY ? harmless(chunk) : chunk, (error) => (error ? reject(error) : resolve(null))),
-    );
-  }
-}
-
-/** Creates or replaces a file. It never replaces a database. */
-export async function writeDataFile(path: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
-  try {
-    if (path === STANDARD_OUTPUT || path === '-') return await print(chunks);
-    const stats = await stat(path).catch(() => undefined);
-    if (!stats) return await replace(path, chunks, undefined);
-    if (!stats.isFile()) return await writeFile(path, chunks);
-    if (await isDatabase(path)) throw new Error('it is a Sinter database');
-    await access(path, constants.W_OK);
-    await replace(await realpath(path), chunks, stats.mode);
-  } catch (error) {
-    throw error instanceof SinterError ? error : ioError('write', path, error);
+    yield Buffer.from(decoder.decode(chunk, { stream: true }).replace(/[^\P{Cc}\n\t]/gu, '\ufffd'));
   }
 }

@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readdir } from 'node:fs/promises';
+import { readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
@@ -88,3 +88,44 @@ test('a writer that is killed loses no acknowledged statement, leaves none in pa
       expect([Number(batches) >= Number(acknowledged), Number(rest)]).toEqual([true, 0]);
     }
   }));
+
+const NUMBERS = 'SELECT * FROM generate_series(1, 2000)';
+
+test
+  .skipIf(process.platform === 'win32')
+  .for([['query', NUMBERS], ['query', `COPY (${NUMBERS}) TO STDOUT`], ['shell'], ['query', '--help']])(
+  'output that is cut short fails: %j %j',
+  (args) =>
+    withFolder(async (cwd) => {
+      await writeFile(join(cwd, 'out'), 'x'.repeat(1000));
+      const script = ['-c', 'ulimit -f 1; "$@" >> out', 'bash', process.execPath, ...command(...args)];
+      expect(spawnSync('bash', script, { cwd, input: NUMBERS, encoding: 'utf8' })).toMatchObject({
+        status: 1,
+        stderr: expect.stringContaining('"standard output": the file may not grow'),
+      });
+    }),
+);
+
+test.skipIf(process.platform === 'win32').for([
+  ['SIGTERM', '', [null, 'SIGTERM']],
+  ['SIGHUP', "process.once('SIGHUP', () => process.kill(process.pid, 'SIGHUP'))", [null, 'SIGHUP']],
+  [
+    'SIGINT',
+    "process.on('SIGINT', () => setTimeout(process.exit, 20, 6 + process.listenerCount('SIGINT')))",
+    [7, null],
+  ],
+] as const)(
+  'a program that gets %s during COPY TO ends in its own way, and leaves no file',
+  ([signal, handler, exit]) =>
+    withFolder(async (folder) => {
+      const program = `
+      import { Database } from 'sinterdb';
+      ${handler};
+      const db = await Database.open(undefined, { mode: 'interpreted' });
+      await db.exec("COPY (SELECT * FROM generate_series(1, 9000000000)) TO '${folder}/endless.csv'");`;
+      const child = spawn(process.execPath, ['--input-type=module', '-e', program], { cwd: installed.folder });
+      await expect.poll(() => readdir(folder), { timeout: 60_000 }).toHaveLength(1);
+      child.kill(signal);
+      expect([await once(child, 'exit'), await readdir(folder)]).toEqual([exit, []]);
+    }),
+);

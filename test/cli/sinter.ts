@@ -12,8 +12,9 @@ export interface Run {
 export async function sinter(...args: string[]): Promise<Run> {
   const output = { stdout: '', stderr: '' };
   const spies = (['stdout', 'stderr'] as const).map((stream) =>
-    vi.spyOn(process[stream], 'write').mockImplementation((data) => {
+    vi.spyOn(process[stream], 'write').mockImplementation((data, done) => {
       output[stream] += data;
+      if (typeof done === 'function') done();
       return true;
     }),
   );
