@@ -3,6 +3,7 @@ import { expected } from '../../../ir/errors.ts';
 import { bare, isFunctionNode, OutsideSubset } from '../syntax.ts';
 import { toNumber, toText } from './coercions.ts';
 import { isNullish } from './comparisons.ts';
+import { functionWithKeptName } from './kept-names.ts';
 import { lowerArray, lowerObject } from './literals.ts';
 import { isLogical, logical, lowerCondition, lowerEffects } from './logic.ts';
 import { callMember, callValue, elementOf, memberOf } from './members.ts';
@@ -120,5 +121,5 @@ function lowerCall(node: ts.CallExpression, site: Site): Value {
   if (ts.isPropertyAccessExpression(callee) && !libraryMember(callee, site)) {
     return callMember(lowerOwner(callee, site), callee.name.text, lowerArray(node.arguments, site), site.builder);
   }
-  return callValue(lowerExpression(callee, site), lowerArray(node.arguments, site));
+  return functionWithKeptName(node, site) ?? callValue(lowerExpression(callee, site), lowerArray(node.arguments, site));
 }
