@@ -1,11 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { runInNewContext } from 'node:vm';
-import type { Plugin } from 'rolldown';
 
 // The `binaryen` package is one script, with its 10 MB of WebAssembly in a string. Parsing and decoding that blocks the
 // event loop for hundreds of milliseconds, so the builds ship the two parts as files of their own.
 
-const FOLDER = 'node_modules/binaryen';
 const NOTICE = "// Changed for Sinter: the WebAssembly is in binaryen.wasm, and the export is Emscripten's factory.\n";
 
 /** The script's last words, which call the factory and export what it makes. */
@@ -31,20 +29,9 @@ export function splitBinaryen(script: string): { glue: string; wasm: Uint8Array 
   return { glue: NOTICE + rest.replace(START, 'export default $1;\n'), wasm };
 }
 
-let files: Readonly<Record<string, string | Uint8Array>> | undefined;
+let parts: ReturnType<typeof splitBinaryen> | undefined;
 
-function readFiles(): NonNullable<typeof files> {
-  const { glue, wasm } = splitBinaryen(readFileSync(`${FOLDER}/index.js`, 'utf8'));
-  return { 'binaryen.js': glue, 'binaryen.wasm': wasm, 'binaryen.LICENSE.txt': readFileSync(`${FOLDER}/LICENSE`) };
+export function binaryenParts(): ReturnType<typeof splitBinaryen> {
+  parts ??= splitBinaryen(readFileSync('node_modules/binaryen/index.js', 'utf8'));
+  return parts;
 }
-
-/** Writes Binaryen's files into the output, and puts a module in the place of the package: one that loads them. */
-export const binaryenInParts = (loader: string): Plugin => ({
-  name: 'binaryen-in-parts',
-  resolveId: { filter: { id: /^binaryen$/ }, handler: () => '\0binaryen' },
-  load: (id) => (id === '\0binaryen' ? loader : null),
-  generateBundle() {
-    files ??= readFiles();
-    for (const [fileName, source] of Object.entries(files)) this.emitFile({ type: 'asset', fileName, source });
-  },
-});

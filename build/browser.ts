@@ -1,7 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type BuildOptions, defineConfig, type Plugin } from 'rolldown';
-import { binaryenInParts } from './binaryen.ts';
+import { binaryenParts } from './binaryen.ts';
+import { notices } from './notices.ts';
+import { locatingParser, PARSER_WASM } from './parser.ts';
 
 // Builds dist/browser, which is the package's `browser` export, and dist/playground. Each script stands alone, for the
 // reason given in runtime/browser/assets.ts.
@@ -17,13 +19,19 @@ const engineInWorker: Plugin = {
     if (id !== '\0typescript') return null;
     return `import { loadLibrary } from ${LOADER}; export default await loadLibrary('typescript');`;
   },
-  transform: {
-    filter: { id: /libpg-query.wasm.index\.js$/ },
-    handler(code) {
-      const located = code.replace('PgQueryModule()', "PgQueryModule({ locateFile: () => urlOf('parser') })");
-      if (located === code) this.error('libpg-query no longer creates its module in the expected way');
-      return { code: `${located}\nimport { urlOf } from ${LOADER};`, map: null };
-    },
+  transform: locatingParser("PgQueryModule({ locateFile: () => urlOf('parser') })", `import { urlOf } from ${LOADER};`),
+};
+
+/** Writes Binaryen's parts into the output, and puts a module in the place of the package: one that fetches them. */
+const binaryen: Plugin = {
+  name: 'binaryen-in-parts',
+  resolveId: { filter: { id: /^binaryen$/ }, handler: () => '\0binaryen' },
+  load: (id) =>
+    id === '\0binaryen' ? `import { loadBinaryen } from ${LOADER}; export default await loadBinaryen();` : null,
+  generateBundle() {
+    const { glue, wasm } = binaryenParts();
+    this.emitFile({ type: 'asset', fileName: 'binaryen.js', source: glue });
+    this.emitFile({ type: 'asset', fileName: 'binaryen.wasm', source: wasm });
   },
 };
 
@@ -37,32 +45,20 @@ const copy = (files: Readonly<Record<string, string>>): Plugin => ({
   },
 });
 
-/** Writes the licence of each package in a script beside it. */
-const licences: Plugin = {
-  name: 'licences',
-  generateBundle(_, bundle) {
-    for (const script of Object.values(bundle).filter((file) => file.type === 'chunk')) {
-      const folders = new Set(
-        script.moduleIds.flatMap((id) => /.*node_modules.(@[\w-]+.)?[\w.-]+/.exec(id)?.[0] ?? []),
-      );
-      const texts = [...folders].filter(existsSync).flatMap((folder) =>
-        readdirSync(folder)
-          .filter((name) => /^(licen[cs]e|thirdparty)/i.test(name))
-          .map((name) => `${folder.replace(/.*node_modules./, '')}\n\n${readFileSync(resolve(folder, name), 'utf8')}`),
-      );
-      this.emitFile({ type: 'asset', fileName: `${script.name}.LICENSE.txt`, source: texts.join('\n\n') });
-    }
-  },
-};
-
 const script = (input: Record<string, string>, dir: string, ...plugins: Plugin[]): BuildOptions => ({
   input,
   platform: 'browser',
   // The libraries import Node's modules only where they find Node.
   external: [/^node:/],
-  plugins: [...plugins, licences],
+  plugins: [...plugins, notices],
   checks: { pluginTimings: false },
-  output: { dir, codeSplitting: false, minify: true, sourcemap: 'index' in input || 'engine' in input },
+  output: {
+    dir,
+    cleanDir: 'index' in input || 'main' in input,
+    codeSplitting: false,
+    minify: true,
+    sourcemap: 'index' in input || 'engine' in input,
+  },
 });
 
 const libraryOutside: Plugin = {
@@ -81,8 +77,8 @@ export default defineConfig([
     { engine: 'runtime/browser/engine.ts' },
     'dist/browser',
     engineInWorker,
-    binaryenInParts(`import { loadBinaryen } from ${LOADER}; export default await loadBinaryen();`),
-    copy({ 'libpg-query.wasm': 'node_modules/libpg-query/wasm/libpg-query.wasm' }),
+    binaryen,
+    copy({ 'libpg-query.wasm': PARSER_WASM }),
   ),
   script({ typescript: 'node_modules/typescript/lib/typescript.js' }, 'dist/browser'),
   script(

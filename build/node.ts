@@ -1,38 +1,128 @@
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { defineConfig } from 'rolldown';
+import { defineConfig, type Plugin } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
-import { binaryenInParts } from './binaryen.ts';
+import { binaryenParts } from './binaryen.ts';
+import { locatingParser, PARSER_WASM } from './parser.ts';
 
-/** Dependencies are installed beside the package, not copied into it. Binaryen is the exception. */
-const external = /^(?!binaryen$)[\w@]/;
+const pathOf = (file: string): string => JSON.stringify(resolve(file));
 
-const binaryen = binaryenInParts(`
-  import { readFile } from 'node:fs/promises';
-  import { startBinaryen } from ${JSON.stringify(resolve('codegen/wasm/start.ts'))};
-  const beside = (name) => new URL(name, import.meta.url);
-  const [glue, wasm] = await Promise.all([import(beside('binaryen.js')), readFile(beside('binaryen.wasm'))]);
-  export default await startBinaryen(glue.default, wasm);`);
+const PACKAGE_FILES = `import { packageFiles } from ${pathOf('runtime/platform/node-package.ts')};`;
+
+/** Starts Binaryen from its two parts before the first module that imports it runs. */
+const binaryen: Plugin = {
+  name: 'binaryen-on-demand',
+  resolveId: { filter: { id: /^binaryen(-factory)?$/ }, handler: (id) => `\0${id}` },
+  load(id) {
+    if (id === '\0binaryen-factory') return binaryenParts().glue;
+    if (id === '\0binaryen') {
+      return `${PACKAGE_FILES}
+        import { startBinaryen } from ${pathOf('codegen/wasm/start.ts')};
+        let binaryen, started;
+        async function start() {
+          const [wasm, factory] = await Promise.all([packageFiles.read('binaryen.wasm'), import('binaryen-factory')]);
+          binaryen = await startBinaryen(factory.default, wasm);
+        }
+        export const ready = () => (started ??= start());
+        export { binaryen as default };`;
+    }
+    if (id !== resolve('runtime/compiled/load.ts')) return null;
+    return `import { ready } from 'binaryen'; export const importCompiler = () => ready().then(() => import('./engine.ts'));`;
+  },
+  generateBundle() {
+    this.emitFile({ type: 'asset', fileName: 'binaryen.wasm', source: binaryenParts().wasm });
+  },
+};
+
+/** Gives the parser its WebAssembly, which it would look for on the disk. */
+const parser: Plugin = {
+  name: 'parser',
+  transform: locatingParser(
+    `packageFiles.read('libpg-query.wasm').then((wasm) => WebAssembly.compile(wasm)).then((compiled) => {
+      provided = compiled;
+      return createModule();
+    })`,
+    PACKAGE_FILES,
+  ),
+  generateBundle() {
+    this.emitFile({ type: 'asset', fileName: 'libpg-query.wasm', source: readFileSync(PARSER_WASM) });
+  },
+};
+
+/** Flechette is loaded on demand, yet at once. Only an entry can be loaded so: any other module would join its importer. */
+const flechette: Plugin = {
+  name: 'flechette-on-demand',
+  transform: {
+    filter: { id: /runtime.platform.node\.ts$/ },
+    handler(code) {
+      const required = code.replace(
+        "createRequire(import.meta.url)('@uwdata/flechette')",
+        "require('./flechette.cjs')",
+      );
+      if (required === code) this.error('the platform no longer loads Flechette in the expected way');
+      return { code: required, map: null };
+    },
+  },
+};
+
+const requiring = (entry: string, use: (exports: string) => string): string =>
+  `import { createRequire } from 'node:module';\n${use(`createRequire(import.meta.url)('./${entry}.cjs')`)};\n`;
+
+/** Writes an ES module for each way in, which only passes on to the CommonJS one. */
+const moduleEntries: Plugin = {
+  name: 'module-entries',
+  generateBundle(_, bundle) {
+    const index = bundle['index.cjs'];
+    if (index.type !== 'chunk') return this.error('the library has no entry');
+    const entries = {
+      'index.js': requiring('index', (exports) => `export const { ${index.exports.join(', ')} } = ${exports}`),
+      'cli.js': `#!/usr/bin/env node\n${requiring('cli', (exports) => `await ${exports}.finished`)}`,
+      'node-worker.js': requiring('node-worker', (exports) => exports),
+    };
+    for (const [fileName, source] of Object.entries(entries)) this.emitFile({ type: 'asset', fileName, source });
+  },
+};
 
 /**
  * The command, the library and its worker thread. Node takes longer to load hundreds of modules than to answer a small
- * query, so they are bundled. Each `import()` starts a chunk of its own, and all chunks lie beside the worker's.
+ * query, so they are bundled, with every dependency but TypeScript. Each `import()` starts a chunk of its own.
+ *
+ * The chunks are CommonJS, and load each other with `require`, so that each runs once however the package is reached.
+ * A loader such as tsx answers the `require` of an ES module with a converted copy, whose `import()` then loads the
+ * originals, and with them a second copy of every class.
  */
 export const code = defineConfig({
-  input: { cli: './cli/main.ts', index: './runtime/index.ts', 'node-worker': './runtime/platform/node-worker.ts' },
-  external,
+  input: {
+    cli: './cli/main.ts',
+    index: './runtime/index.ts',
+    'node-worker': './runtime/platform/node-worker.ts',
+    flechette: '@uwdata/flechette',
+  },
+  external: ['typescript', './flechette.cjs'],
+  makeAbsoluteExternalsRelative: false,
   platform: 'node',
-  plugins: [binaryen],
+  resolve: { mainFields: ['module', 'main'] },
+  plugins: [binaryen, parser, flechette, moduleEntries],
   checks: { pluginTimings: false },
-  output: { dir: 'dist/node', cleanDir: true, sourcemap: true, comments: false },
+  output: {
+    dir: 'dist/node',
+    cleanDir: true,
+    format: 'cjs',
+    strict: true,
+    dynamicImportInCjs: false,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name]-[hash].cjs',
+    sourcemap: true,
+    comments: false,
+  },
 });
 
 /** The public interface, as one file. */
 export const declarations = defineConfig({
   input: './runtime/index.ts',
-  external,
+  // Packages, but not a path that starts with a drive's letter.
+  external: /^(?![a-z]:)[\w@]/i,
   plugins: [dts({ emitDtsOnly: true })],
   checks: { bundlerTimings: false },
   output: { dir: 'dist/types', cleanDir: true },
 });
-
-export default [code, declarations];

@@ -1,4 +1,6 @@
+import { archive } from './archive.ts';
 import browser from './browser.ts';
-import node from './node.ts';
+import { code, declarations } from './node.ts';
+import { notices } from './notices.ts';
 
-export default [...node, ...browser];
+export default [{ ...code, plugins: [code.plugins, archive, notices] }, declarations, ...browser];

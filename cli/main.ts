@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { ioError } from '../runtime/platform/node-errors.ts';
 import { reportFailure, run } from './run.ts';
 
@@ -7,4 +6,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(error.code === 'EPIPE' ? 0 : reportFailure(ioError('write', 'standard output', error)));
 });
 
-process.exitCode = await run(process.argv.slice(2));
+/** The build's cli.js awaits this, as a CommonJS module cannot. */
+export const finished = run(process.argv.slice(2)).then((status) => {
+  process.exitCode = status;
+});

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
+import { packageFiles } from './node-package.ts';
 import { HostedWorker, NO_WORKER, type Threads, type WorkerHandle } from './threads.ts';
 
 /** A worker inherits the flags of its process, and refuses to start with one that is meant for `node --eval`. */
@@ -7,7 +7,7 @@ const execArgv = process.execArgv.some((flag) => flag.startsWith('--input-type')
 
 function startWorker(): WorkerHandle {
   try {
-    const worker = new Worker(new URL('./node-worker.js', import.meta.url), { execArgv });
+    const worker = packageFiles.newWorker({ execArgv });
     const handle = new HostedWorker(
       (message) => worker.postMessage(message),
       () => void worker.terminate(),

@@ -1,6 +1,7 @@
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import type { CompiledEngine } from '../compiled/engine.ts';
+import { importCompiler } from '../compiled/load.ts';
 import type { Running, RunningOptions } from '../execution.ts';
 import { interpret } from '../interpreter/interpret.ts';
 import type { Platform } from '../platform/platform.ts';
@@ -44,7 +45,7 @@ export class Engines {
   }
 
   async #loadCompiler(): Promise<CompiledEngine> {
-    const { CompiledEngine } = await import('../compiled/engine.ts');
+    const { CompiledEngine } = await importCompiler();
     // In a new process each of these takes tens of milliseconds: the import, the engine's library, the first query.
     if (this.pacer.isDue) await this.pacer.pause();
     this.#compiler ??= new CompiledEngine(this.memory, this.pool);

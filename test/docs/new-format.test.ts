@@ -27,10 +27,10 @@ test('the format that the manual adds is chosen, named, transformed to, and scan
   withFolder(async (folder) => {
     const entries = examplesOf('docs/compression.md').filter(({ label }) => label === 'ts format');
     await symlink(resolve('node_modules'), join(folder, 'node_modules'), 'junction');
-    const output = { dir: folder, entryFileNames: '[name].mjs', chunkFileNames: '[name]-[hash].mjs' };
+    const output = { ...code.output, dir: join(folder, 'node') };
     await writeFile(join(folder, 'package.json'), '{ "type": "module" }');
     await build({ ...code, plugins: [code.plugins, entries.map((entry) => adding(entry.code))], output });
-    const { Database }: typeof Sinter = await import(join(folder, 'index.mjs'));
+    const { Database }: typeof Sinter = await import(join(folder, 'node/index.js'));
     const db = await Database.open(undefined, { threads: 1 });
     const format = async () => (await rowsOf(db, "SELECT format FROM sinter_storage('readings')"))[1][0];
     await db.exec(`CREATE TABLE readings AS ${READINGS}`);

@@ -16,7 +16,7 @@ testInBothModes('a function is inlined in each form that keepNames gives it', as
       const a = ${name}(y => y * 2, "a");
       function b(y) { return y + 1 } ${name}(b, "b");
       const o = { c: /* @__PURE__ */ ${name}(function (y) { return y * y }, "c") };
-      const { d = ${name}(() => 5, "d") } = {};
+      const [d = ${name}(() => 5, "d")] = [];
       const { c } = o;
       return a(b(c(x))) + d();
     }`;

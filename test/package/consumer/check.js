@@ -1,31 +1,38 @@
 // .ci/installs copies this folder to where the package is installed, and runs this file there.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync } from 'node:fs';
-import { QUERY, SETUP, TOTALS } from './workload.js';
+import { readdirSync, readFileSync } from 'node:fs';
+import { runWorkload } from './run.js';
+import { QUERY, RUNS, SETUP } from './workload.js';
 
 const shipped = (folder) => readdirSync(`node_modules/sinterdb/${folder}`).filter((name) => name !== 'node_modules');
+const textOf = (file) => readFileSync(`node_modules/sinterdb/${file}`, 'utf8');
 assert.deepEqual(shipped('.').sort(), ['LICENSE', 'README.md', 'dist', 'package.json']);
 assert.deepEqual(shipped('dist').sort(), ['browser', 'node', 'playground', 'types']);
-assert.ok(shipped('dist/node').includes('cli.js.map'));
 
-/** Runs a program, and checks that one of its worker threads ran generated code. */
-function outputOnThreads(program, ...args) {
-  rmSync('worker-ran', { force: true });
-  const env = { ...process.env, NODE_OPTIONS: '--require ./watch-workers.cjs' };
-  const output = execFileSync(program, args, { env, encoding: 'utf8' });
-  assert.ok(existsSync('worker-ran'), `${program} ran no compiled code on a worker thread`);
-  return output;
+const notices = textOf('dist/node/NOTICES.txt');
+const bundled = new Set([
+  'binaryen',
+  'typescript',
+  '@codemirror/view',
+  'libpg_query',
+  'PostgreSQL',
+  'Brotli',
+  'Snappy',
+]);
+for (const folder of ['dist/node', 'dist/browser', 'dist/playground']) {
+  assert.equal(textOf(`${folder}/NOTICES.txt`), notices);
+  for (const map of shipped(folder).filter((name) => name.endsWith('.map'))) {
+    for (const source of JSON.parse(textOf(`${folder}/${map}`)).sources) {
+      const name = /.*node_modules\/((@[^/]+\/)?[^/]+)/.exec(source)?.[1];
+      if (name) bundled.add(name);
+    }
+  }
 }
+assert.ok(bundled.has('commander'), 'the source maps name no package');
+for (const name of bundled) assert.match(notices, new RegExp(`=\n${name},? `), `${name} has no notice`);
 
-// The main thread does not wait for a worker to start, so one query could end before any had joined it.
-const RUNS = 100;
-const expected = TOTALS.map((row) => `${JSON.stringify(row)}\n`)
-  .join('')
-  .repeat(RUNS);
-
-const script = SETUP + QUERY.repeat(RUNS);
 const flags = ['--mode', 'compiled', '--threads', '3', '--format', 'ndjson'];
-assert.equal(outputOnThreads('node_modules/.bin/sinter', 'query', ...flags, script), expected);
-assert.equal(outputOnThreads('node', 'library.js', String(RUNS)), expected);
+runWorkload('node_modules/.bin/sinter', 'query', ...flags, SETUP + QUERY.repeat(RUNS));
+runWorkload('node', 'library.js');
 assert.equal(execFileSync('node_modules/.bin/sinter', flags, { input: 'SELECT 1 AS a' }).toString(), '{"a":1}\n');

@@ -9,3 +9,6 @@ export const TOTALS = [
   { parity: 0, total: 500_000 * 500_001 },
   { parity: 1, total: 500_000 * 500_000 },
 ];
+
+/** The main thread does not wait for a worker to start, so one query could end before any had joined it. */
+export const RUNS = 100;

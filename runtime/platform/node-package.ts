@@ -1,0 +1,19 @@
+import { readFile } from 'node:fs/promises';
+import { Worker, type WorkerOptions } from 'node:worker_threads';
+
+/** What the Node build needs of its own files, beside its modules. */
+export interface PackageFiles {
+  read(name: string): Promise<Uint8Array<ArrayBuffer>>;
+  /** Starts a thread on node-worker.ts. */
+  newWorker(options: WorkerOptions): Worker;
+}
+
+/** A variable of each module that node-archive.ts loads. */
+declare const ARCHIVE: PackageFiles | undefined;
+
+const onDisk: PackageFiles = {
+  read: (name) => readFile(new URL(name, import.meta.url)),
+  newWorker: (options) => new Worker(new URL('./node-worker.js', import.meta.url), options),
+};
+
+export const packageFiles: PackageFiles = typeof ARCHIVE === 'undefined' ? onDisk : ARCHIVE;
