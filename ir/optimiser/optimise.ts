@@ -11,6 +11,7 @@ import { orderJoins } from './joins/order.ts';
 import { readKeysFromProbes } from './joins/probe-keys.ts';
 import { fetchTextAfterLimit } from './late-text.ts';
 import { pruneColumns } from './prune.ts';
+import { roundQuotientsExactly } from './quotients.ts';
 import { inlineSources } from './sharing.ts';
 import { simplifyPlan } from './simplify.ts';
 import { dropUnobservedSorts } from './sorts.ts';
@@ -69,5 +70,5 @@ const allPasses = inSequence(
 /** An equivalent query that is cheaper to run. It has no dependent join and no DISTINCT aggregation. */
 export function optimise(query: Query): Query {
   const passes = query.asWritten ? onPlan(expandDistinct) : allPasses;
-  return { ...passes(query), names: query.names };
+  return { ...passes(onPlan(roundQuotientsExactly)(query)), names: query.names };
 }

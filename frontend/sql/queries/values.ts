@@ -3,6 +3,7 @@ import { caseOf, compare, literal, ref } from '../../../ir/expressions/build.ts'
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../../ir/expressions/traverse.ts';
+import { withExactRounding } from '../../../ir/functions/quotients/exact-rounding.ts';
 import { convert, valueType } from '../../../ir/functions/typing/casts.ts';
 import { commonType } from '../../../ir/functions/typing/common-type.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
@@ -47,7 +48,7 @@ export function bindValues(lists: readonly Node[], context: Context, destination
   const scalarOf = (row: number, i: number): Scalar => {
     const value = convert(cells[row][i], types[i]);
     if (value.kind === 'literal') return value.value;
-    if (!isVolatile(value) && columnsIn([value]).size === 0) return evaluate(value);
+    if (!isVolatile(value) && columnsIn([value]).size === 0) return evaluate(withExactRounding(value));
     branches[i].push([compare('=', ref(number), literal(INTEGER, row)), value]);
     return null;
   };

@@ -3,6 +3,7 @@ import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { isVolatile } from '../../../ir/expressions/traverse.ts';
+import { withExactRounding } from '../../../ir/functions/quotients/exact-rounding.ts';
 import { convert, valueType } from '../../../ir/functions/typing/casts.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
@@ -35,5 +36,5 @@ export function constantDefault(column: ColumnDefinition, context: Context): Sca
   const value = defaultOf(column, context);
   if (isVolatile(value))
     throw unsupported(`filling "${column.name}" in this statement with a default that varies by row`);
-  return evaluate(value);
+  return evaluate(withExactRounding(value));
 }

@@ -55,3 +55,25 @@ export const roundToPlaces = toPlaces(0.5, scaleNumeral);
 export const truncateToPlaces = toPlaces(0, truncateNumeral);
 export const ontoHalf = ontoBorder(0.5);
 export const ontoWhole = ontoBorder(0);
+
+/** A bound on the error of some hundred steps of arithmetic, as a share of the magnitude of their terms. */
+const MAX_ERROR = 1e-13;
+
+/**
+ * Gives a double that rounds to `places` as the fraction does for which `value` stands, or NaN if there is no telling.
+ * A value that is further from a border than its error is on the right side. A fraction that is not on a border is at
+ * least 1 / (2 * denominator) of the last place away, so if the error is well below that, it is on the border.
+ */
+const settle = (slack: number) => (value: number, places: number, magnitude: number, denominator: number) => {
+  const unit = POWERS_OF_TEN[Math.abs(places)] ?? 10 ** Math.abs(places);
+  const scale = places < 0 ? 1 / unit : unit;
+  const scaled = Math.abs(value) * scale;
+  const border = Math.round(scaled + slack) - slack;
+  const error = magnitude * scale * MAX_ERROR;
+  if (Math.abs(scaled - border) > error) return value;
+  if (places < 0) return 8 * error * denominator * unit < 1 ? Math.sign(value) * border * unit + 0 : Number.NaN;
+  return 8 * error * denominator < 1 ? (Math.sign(value) * border) / unit + 0 : Number.NaN;
+};
+
+export const settleHalf = settle(0.5);
+export const settleWhole = settle(0);

@@ -1,4 +1,12 @@
-import { ontoHalf, ontoWhole, roundToPlaces, toDigits, truncateToPlaces } from './decimal-places.ts';
+import {
+  ontoHalf,
+  ontoWhole,
+  roundToPlaces,
+  settleHalf,
+  settleWhole,
+  toDigits,
+  truncateToPlaces,
+} from './decimal-places.ts';
 
 /** JavaScript leaves the last digit of these to its host, so only the host's own give the same results. */
 export const APPROXIMATED = [
@@ -36,6 +44,9 @@ export const HOST_MATH = {
   trunc: truncateToPlaces,
   ontoHalf,
   ontoWhole,
+  settleHalf,
+  settleWhole,
+  product: (a: number, b: number) => a * b,
 } satisfies Record<string, OfDoubles>;
 
 export type HostMathName = keyof typeof HOST_MATH;

@@ -49,6 +49,9 @@ const NULL_IF: Operation = {
   },
 };
 
+/** The names of the operations whose result is one of their operands, or NULL. */
+export const PICKS: ReadonlySet<string> = new Set(['greatest', 'least', NULL_IF.name]);
+
 /** NULL where the two are equal, else the first. As in PostgreSQL, it widens unless both are integers. */
 function nullIf(first: Expr, second: Expr): Expr {
   const own = resolveAs(first, second.type);

@@ -33,8 +33,10 @@ export const onAlignedDecimals = (applied: Operation, carry: number): Overload<u
 
 /** An operation on two floats, or on a float and an exact number. */
 export function onFloats(applied: Operation): Overload<unknown>[] {
-  const build = (args: readonly Expr[]): Expr =>
-    call(applied, doubleFrom(...args.map(({ type }) => type)), ...args.map((arg) => convert(arg, DOUBLE)));
+  const build = (args: readonly Expr[]): Expr => {
+    const type = doubleFrom(...args.map((arg) => arg.type));
+    return call(applied, type, ...args.map((arg) => convert(arg, type)));
+  };
   return [
     direct([REAL, REAL], REAL, applied),
     { params: [DOUBLE, DOUBLE], build },

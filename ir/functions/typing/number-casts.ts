@@ -24,12 +24,15 @@ export function unscaledDouble(value: Expr): Expr {
 }
 
 function exactToFloat(value: Expr, type: SqlType): Expr {
+  const scale = scaleOf(value.type);
+  const divided = call(FLOAT_DIVIDE, type, unscaledDouble(value), doubleLiteral(Number(powerOfTen(scale))));
   if (value.kind === 'literal' && value.value !== null) {
+    // The rounding of a quotient may need the digits that a double would lose.
+    if (type === QUOTIENT && String(value.value).length > reliableDigits(type)) return divided;
     return literal(type, parseScalar(type, formatScalar(value.type, value.value)), value.parameter);
   }
-  const scale = scaleOf(value.type);
-  if (scale > 0) return call(FLOAT_DIVIDE, type, unscaledDouble(value), doubleLiteral(Number(powerOfTen(scale))));
-  return type.kind === 'real' ? call(FLOAT_CONVERT, type, unscaledDouble(value)) : unscaledDouble(value);
+  if (scale > 0) return divided;
+  return type.kind === 'real' ? call(FLOAT_CONVERT, type, unscaledDouble(value)) : call(EXACT_TO_FLOAT, type, value);
 }
 
 /** As in PostgreSQL, only the reliable digits count, so 0.1 + 0.2 becomes 0.3. Halves round away from zero. */

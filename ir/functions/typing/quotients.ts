@@ -15,3 +15,7 @@ export function withoutNoise(value: Expr, border: keyof typeof ONTO, places: Exp
   const isFirstStep = value.kind === 'call' && value.args.every(({ type }) => type !== QUOTIENT);
   return value.type !== QUOTIENT || isFirstStep ? value : call(ONTO[border], QUOTIENT, value, places);
 }
+
+/** Undoes {@link withoutNoise}, for a reader that knows better. */
+export const withNoise = (value: Expr): Expr =>
+  value.kind === 'call' && Object.values(ONTO).includes(value.operation) ? value.args[0] : value;
