@@ -19,7 +19,7 @@ export class Storage {
   private readonly file: DatabaseFile | undefined;
   private readonly committed: Catalog;
   private readonly working: Catalog;
-  private begun = false;
+  private begun: Date | undefined;
 
   constructor(memoryLimit?: number, file?: RandomAccessFile) {
     this.file = file && new DatabaseFile(file);
@@ -29,6 +29,11 @@ export class Storage {
   }
 
   get inTransaction(): boolean {
+    return this.begun !== undefined;
+  }
+
+  /** When the transaction in progress began. */
+  get transactionStart(): Date | undefined {
     return this.begun;
   }
 
@@ -55,19 +60,19 @@ export class Storage {
 
   begin(): void {
     if (this.begun) throw misplaced('a transaction is already in progress');
-    this.begun = true;
+    this.begun = new Date();
   }
 
   /** Ends the transaction. If it cannot be made durable, it is rolled back. */
   commit(): void {
     if (!this.begun) throw misplaced('there is no transaction to commit');
-    this.begun = false;
+    this.begun = undefined;
     this.publish(false);
   }
 
   /** Undoes the transaction, if there is one. */
   rollback(): void {
-    this.begun = false;
+    this.begun = undefined;
     this.working.restore(this.committed);
     this.file?.heap.trim();
   }

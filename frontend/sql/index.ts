@@ -16,13 +16,28 @@ function noFiles(): never {
   throw unsupported('reading a file here');
 }
 
-/** What a statement can name: tables, files, the user's functions, and the time at which it began. */
+export interface Clock {
+  readonly statement: Date;
+  readonly transaction: Date;
+}
+
+/** The clock of a statement that begins now, perhaps within a transaction that began earlier. */
+export function readClock(transaction?: Date): Clock {
+  const statement = new Date();
+  return { statement, transaction: transaction ?? statement };
+}
+
+/** What a statement can name: tables, files, the user's functions, and the times at which it and its transaction began. */
 export type Environment = Pick<Context, 'catalog'> &
-  Partial<Pick<Context, 'contentsOf' | 'functions'>> & { clock?(): Date };
+  Partial<Pick<Context, 'contentsOf' | 'functions'>> & { clock?(): Clock };
 
 function contextOf({ text, tree }: ParsedStatement, environment: Environment, parameters: readonly unknown[]): Context {
-  const { catalog, contentsOf = noFiles, functions = new Map(), clock = () => new Date() } = environment;
-  let began: Date | undefined;
+  const { catalog, contentsOf = noFiles, functions = new Map(), clock = readClock } = environment;
+  let began: Clock | undefined;
+  const startOf = (span: keyof Clock) => () => {
+    began ??= clock();
+    return instantLiteral(began[span]);
+  };
   return {
     catalog,
     contentsOf,
@@ -30,10 +45,8 @@ function contextOf({ text, tree }: ParsedStatement, environment: Environment, pa
     text,
     tree,
     parameters,
-    now() {
-      began ??= clock();
-      return instantLiteral(began);
-    },
+    now: startOf('transaction'),
+    statementStart: startOf('statement'),
     nesting: new Nesting(),
     ctes: new Map(),
     dependencies: new Map(),

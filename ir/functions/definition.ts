@@ -39,8 +39,10 @@ export interface Overload<Context> {
 export type Parameter = SqlType | 'integer' | 'exact' | 'any' | 'unresolved';
 
 export interface ScalarContext {
-  /** When the statement began, as a TIMESTAMPTZ. */
+  /** When the transaction began, as a TIMESTAMPTZ. Outside BEGIN, each statement is one. */
   now(): Expr;
+  /** When the statement began. */
+  statementStart(): Expr;
 }
 
 /** Runs an accumulator over a group or a frame, and gives its result. */

@@ -1,4 +1,4 @@
-import { bindStatement } from '../../frontend/sql/index.ts';
+import { bindStatement, type Clock } from '../../frontend/sql/index.ts';
 import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
 import { indexOfName } from '../../ir/catalog.ts';
 import { internalError, invalidArgument, SinterError } from '../../ir/errors.ts';
@@ -18,6 +18,7 @@ export async function insertRows(
   catalog: Catalog,
   memory: Memory,
   crew: Crew,
+  clock: Clock,
 ): Promise<number> {
   if (typeof name !== 'string' || name === '') throw invalidArgument("the table's name must be a string");
   if (catalog.view(name)) throw new SinterError('INVALID_QUERY', `"${name}" is a view, not a table`);
@@ -32,16 +33,16 @@ export async function insertRows(
   const table =
     existing ??
     Table.empty(memory, { name, columns: source.columns.map((column) => ({ ...column, notNull: false })), keys: [] });
-  const defaults = existing && (await defaultsBeside(names, existing, catalog));
+  const defaults = existing && (await defaultsBeside(names, existing, catalog, clock));
   const positionsIn = () => table.columns.map((column) => indexOfName(source.columns, column.name));
   catalog.putTable(await appendSources(table, [source], { positionsIn, defaults, crew }));
   return source.rowCount;
 }
 
 /** The binder checks the names and computes the defaults, as it does for COPY. */
-async function defaultsBeside(names: readonly string[], table: Table, catalog: Catalog) {
+async function defaultsBeside(names: readonly string[], table: Table, catalog: Catalog, clock: Clock) {
   const { statement } = await parseOne(`COPY ${quoteName(table.name)} (${names.map(quoteName).join(', ')}) FROM STDIN`);
-  const copy = bindStatement(statement, catalog, []);
+  const copy = bindStatement(statement, catalog, [], { clock: () => clock });
   if (copy.kind !== 'copyFrom') throw internalError('COPY was bound as another statement');
   return copy.defaults;
 }

@@ -1,4 +1,4 @@
-import { bindStatement, type Environment } from '../../frontend/sql/index.ts';
+import { bindStatement, type Clock, type Environment } from '../../frontend/sql/index.ts';
 import { type FingerprintRules, fingerprintOf } from '../../ir/fingerprint.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/catalog.ts';
@@ -40,6 +40,7 @@ export class Binder {
     parameters: readonly unknown[],
     catalog: Catalog,
     files: FileTables,
+    began: Clock,
   ): Promise<Binding> {
     const version = `${catalog.version} ${this.#functions.version}`;
     if (version !== this.#version) this.#known.clear();
@@ -51,9 +52,9 @@ export class Binder {
     const notes = new Set<string>();
     const functions = this.#functions.entries(notes);
     let readsClock = false;
-    const clock = (): Date => {
+    const clock = (): Clock => {
       readsClock = true;
-      return new Date();
+      return began;
     };
     const bindIn = (environment: Environment): Statement =>
       'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment);

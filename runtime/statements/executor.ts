@@ -1,3 +1,4 @@
+import { readClock } from '../../frontend/sql/index.ts';
 import { invalidArgument, SinterError } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Storage } from '../../storage/storage.ts';
@@ -93,9 +94,10 @@ export class Executor implements DatabaseState {
     const run = this.#start({ parseMs: 0 }, options);
     const { storage } = this;
     checkWritable(this);
+    const clock = readClock(storage.transactionStart);
     const source = await open(run.files.notify);
     const affectedRows = await run.executing(() =>
-      storage.write((catalog) => insertRows(table, source, catalog, storage.memory, run.files.crew)),
+      storage.write((catalog) => insertRows(table, source, catalog, storage.memory, run.files.crew, clock)),
     );
     return this.#resultOf(affecting(affectedRows), run, options);
   }
@@ -125,13 +127,14 @@ export class Executor implements DatabaseState {
     if (pacer.isDue) await pacer.pause();
     const run = this.#start(parsed, options);
     const catalog = this.storage.snapshot();
+    const clock = readClock(this.storage.transactionStart);
     const files = new FileTables(this.storage.memory, run);
     const release = (): void => {
       files.release();
       catalog.clear();
     };
     try {
-      const { statement, notes } = await this.#binder.bind(parsed, parameters, catalog, files);
+      const { statement, notes } = await this.#binder.bind(parsed, parameters, catalog, files, clock);
       run.notes = notes;
       // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
       if (statement.kind === 'control') catalog.clear();

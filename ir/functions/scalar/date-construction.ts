@@ -50,24 +50,30 @@ const clock = (names: string[], description: string, type: SqlType, sql: string)
 
 export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
   clock(
-    ['now', 'current_timestamp', 'statement_timestamp', 'transaction_timestamp'],
-    'When the statement began.',
+    ['now', 'current_timestamp', 'transaction_timestamp'],
+    'When the transaction began. Outside `BEGIN`, each statement is one.',
     TIMESTAMPTZ,
     'now() = current_timestamp',
   ),
   clock(
     ['current_date', 'today'],
-    'The day, in UTC, on which the statement began.',
+    'The day, in UTC, on which the transaction began.',
     DATE,
     'current_date = now()::date',
   ),
   clock(['localtimestamp'], 'As `now`, but a TIMESTAMP.', TIMESTAMP, 'localtimestamp = now()'),
   clock(
     ['localtime', 'current_time'],
-    'The time, in UTC, at which the statement began.',
+    'The time, in UTC, at which the transaction began.',
     TIME,
     'localtime = now()::time',
   ),
+  {
+    names: ['statement_timestamp'],
+    description: 'When the statement began.',
+    example: ['statement_timestamp() >= now()', 'true'],
+    overloads: [{ params: [], build: (_, { statementStart }) => statementStart() }],
+  },
   {
     names: ['date'],
     description: 'Casts to DATE.',
