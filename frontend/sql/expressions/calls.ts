@@ -8,7 +8,7 @@ import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
 import { bindAggregate } from '../grouping/aggregate-calls.ts';
 import { checkLimit } from '../limits.ts';
 import { unknownName } from '../names/suggestions.ts';
-import { stringsOf } from '../syntax/nodes.ts';
+import { bodyIf, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseNode, unsupported } from '../syntax/refusals.ts';
 import { bindWindowCall } from '../windows/window-calls.ts';
 import { bindArguments } from './arguments.ts';
@@ -45,6 +45,12 @@ export function applyOperator(name: string, left: readonly Expr[], right: readon
   throw new SinterError('TYPE_MISMATCH', `ANY and ALL need an operator that gives a BOOLEAN, which ${name} does not`);
 }
 
+/** The parser gives the escape character the place of a length. */
+function hasEscape({ args = [] }: FuncCall): boolean {
+  const text = bodyIf('A_Const', args.at(2))?.sval;
+  return text !== undefined && !/\d/.test(text.sval ?? '');
+}
+
 export function bindCall(call: FuncCall, site: Site): Expr {
   const name = builtInName(call.funcname);
   const entry = entryNamed(name, site);
@@ -56,6 +62,7 @@ export function bindCall(call: FuncCall, site: Site): Expr {
   }
   if (name === 'count' && !call.agg_star && !call.args) throw invalidQuery('count needs an argument, or *');
   if (name !== 'count' && call.agg_star) throw invalidQuery('only count takes *, as in count(*)');
+  if (name === 'substring' && hasEscape(call)) throw unsupported('SUBSTRING with SIMILAR and ESCAPE');
   if (call.over) return bindWindowCall(entry, call, call.over, site);
   if (entry.kind === 'aggregate' || entry.kind === 'ordered') return bindAggregate(entry, call, site);
   if (entry.kind === 'window') throw invalidQuery(`the window function ${name} needs an OVER clause`);

@@ -6,7 +6,7 @@ import { invalidText, textOutOfRange } from './invalid.ts';
 
 /** Only spellings with one reading: `03/04/2020` is refused, as the writer may have meant either order. */
 const DATE_SPELLINGS = [
-  /^(?<year>\d{4,})[-/.](?<month>\d\d?|[a-z]{3,9})[-/.](?<day>\d\d?)(?:T|\s+|$)/i,
+  /^(?<year>\d{4,})[-/.](?<month>\d\d?|[a-z]{3,9})[-/.](?<day>\d\d?)(?:T|\s+|$|(?=\+))/i,
   /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?:T|\s+|$)/i,
   /^(?<month>[a-z]{3,9})[ -](?<day>\d\d?)(?:, ?|[ -])(?<year>\d{4})(?:,?\s+|$)/i,
   /^(?<day>\d\d?)[ -](?<month>[a-z]{3,9})[ -](?<year>\d{4})(?:,?\s+|$)/i,

@@ -1,27 +1,42 @@
 import { call } from '../../expressions/build.ts';
-import type { Expr } from '../../expressions/expression.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
 import { DIVIDE_FLOOR } from '../../expressions/primitives/exact.ts';
 import { FLOAT_MULTIPLY, FLOAT_TO_EXACT } from '../../expressions/primitives/float.ts';
-import { BIGINT, DOUBLE, INTERVAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import { BIGINT, DATE, DOUBLE, INTERVAL, REAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { direct, operation } from '../operation.ts';
-import { type Element, finestStep, parseDateTemplate, parsePercentFormat } from '../templates/date-template.ts';
-import { readDate, readWholeDate } from '../templates/read-date.ts';
+import { direct, latestOf, operation } from '../operation.ts';
+import {
+  type Element,
+  finestStep,
+  isZoneField,
+  parseDateTemplate,
+  parsePercentFormat,
+} from '../templates/date-template.ts';
+import { parseNumberTemplate } from '../templates/number-template.ts';
+import { readDate, readLocalDate, readWholeDate } from '../templates/read-date.ts';
 import { writeDate, writeDuration } from '../templates/write-date.ts';
-import { writeNumber } from '../templates/write-number.ts';
+import { writeFloat, writeNumber } from '../templates/write-number.ts';
 import { SECOND } from '../time/clock.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, integerLiteral, textLiteral } from '../typing/constants.ts';
 import { dayPart } from '../typing/time-casts.ts';
+import { isFloat, QUOTIENT } from '../typing/type-classes.ts';
+import { roundedDouble } from './rounding.ts';
 
 type Splitter = (template: string) => readonly Element[];
 
 /** A constant template is given only the day, hour or minute that it shows. Those are few enough to be tabulated. */
 function writing(name: string, split: Splitter): (instant: Expr, template: Expr) => Expr {
-  const write = operation(name, (steps: bigint, template: string, step: number | bigint = 1) =>
-    writeDate(steps * BigInt(step), split(template)),
+  const writeBy = (elementsOf: Splitter) =>
+    operation(name, (steps: bigint, template: string, step: number | bigint = 1) =>
+      writeDate(steps * BigInt(step), elementsOf(template)),
+    );
+  const inUtc = writeBy(split);
+  const inNoZone = writeBy(
+    latestOf((text) => split(text).filter((each) => typeof each === 'string' || each.key !== 'TZ')),
   );
   return (instant, template) => {
+    const write = instant.type.kind === 'timestamptz' ? inUtc : inNoZone;
     const text = constantOf(template)?.value;
     const step = typeof text === 'string' && finestStep(split(text));
     if (!step) return call(write, VARCHAR, instant, template);
@@ -46,7 +61,29 @@ const writingOverloads = (write: typeof toChar): Overload<unknown>[] =>
 const WRITE_DURATION = operation('to_char', writeDuration);
 const WRITE_NUMBER = operation('to_char', writeNumber);
 const READ_DATE = operation('to_timestamp', readDate);
+const READ_LOCAL_DATE = operation('to_date', readLocalDate);
 const STRPTIME = operation('strptime', readWholeDate);
+
+const WRITE_FLOAT: Operation = {
+  name: 'to_char',
+  evaluate: ([number, template], { args }) => writeFloat(Number(number), String(template), args[0].type),
+};
+
+function numberToChar(number: Expr, template: Expr): Expr {
+  if (isFloat(number.type) && number.type !== QUOTIENT) return call(WRITE_FLOAT, VARCHAR, number, template);
+  const text = number.type === QUOTIENT && constantOf(template)?.value;
+  const parsed = typeof text === 'string' ? parseNumberTemplate(text) : undefined;
+  const shown =
+    parsed && !parsed.keys.has('EEEE') ? roundedDouble(number, integerLiteral(parsed.decimals + parsed.shift)) : number;
+  return call(WRITE_NUMBER, VARCHAR, convert(shown, VARCHAR), template);
+}
+
+/** A format that reads a zone gives an instant. */
+function strptime([text, format]: readonly Expr[]): Expr {
+  const codes = constantOf(format)?.value;
+  const hasZone = typeof codes === 'string' && parsePercentFormat(codes).some(isZoneField);
+  return call(STRPTIME, hasZone ? TIMESTAMPTZ : TIMESTAMP, text, format);
+}
 
 const englishName = (name: string, part: string, template: string, result: string): ScalarEntry => ({
   names: [name],
@@ -65,16 +102,17 @@ export const FORMATTING: readonly ScalarEntry[] = [
     example: ["to_char(DATE '2024-05-17', 'Dy, DD Mon YYYY')", 'Fri, 17 May 2024'],
     overloads: [
       ...writingOverloads(toChar),
+      { params: [DATE, VARCHAR], build: ([day, template]) => toChar(convert(day, TIMESTAMPTZ), template) },
       ...[INTERVAL, TIME].map(
         (type): Overload<unknown> => ({
           params: [type, VARCHAR],
           build: ([length, template]) => call(WRITE_DURATION, VARCHAR, convert(length, INTERVAL), template),
         }),
       ),
-      ...(['exact', DOUBLE] as const).map(
+      ...(['exact', DOUBLE, REAL] as const).map(
         (param): Overload<unknown> => ({
           params: [param, VARCHAR],
-          build: ([number, template]) => call(WRITE_NUMBER, VARCHAR, convert(number, VARCHAR), template),
+          build: ([number, template]) => numberToChar(number, template),
         }),
       ),
     ],
@@ -83,7 +121,7 @@ export const FORMATTING: readonly ScalarEntry[] = [
     names: ['to_date'],
     description: 'Reads a date by a [template](sql.md#templates).',
     example: ["to_date('17/05/2024', 'DD/MM/YYYY')", '2024-05-17'],
-    overloads: [{ params: [VARCHAR, VARCHAR], build: (args) => dayPart(call(READ_DATE, TIMESTAMP, ...args)) }],
+    overloads: [{ params: [VARCHAR, VARCHAR], build: (args) => dayPart(call(READ_LOCAL_DATE, TIMESTAMP, ...args)) }],
   },
   {
     names: ['to_timestamp'],
@@ -106,9 +144,10 @@ export const FORMATTING: readonly ScalarEntry[] = [
   },
   {
     names: ['strptime'],
-    description: 'Reads a TIMESTAMP by [percent codes](sql.md#templates). The whole text must fit the whole format.',
+    description:
+      'Reads a TIMESTAMP by [percent codes](sql.md#templates), or with `%z` or `%Z` a TIMESTAMPTZ. The whole text must fit the whole format.',
     example: ["strptime('17/05/2024 9:30', '%d/%m/%Y %H:%M')", '2024-05-17 09:30:00'],
-    overloads: [direct([VARCHAR, VARCHAR], TIMESTAMP, STRPTIME)],
+    overloads: [{ params: [VARCHAR, VARCHAR], build: strptime }],
   },
   englishName('dayname', 'weekday', 'FMDay', 'Friday'),
   englishName('monthname', 'month', 'FMMonth', 'May'),

@@ -7,14 +7,13 @@ import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
 import { countCharacters } from './characters.ts';
 import { LOWER } from './letter-case.ts';
-import { verbatim } from './regex-syntax.ts';
 
 /** Rewrites a pattern character by character, telling `rewrite` which ones follow the escape character. */
 function rewritePattern(
   pattern: string,
   escaper: string,
   rewrite: (character: string, escaped: boolean) => string,
-): string {
+): { result: string; endsInEscape: boolean } {
   if (countCharacters(escaper) > 1) throw invalidArgument('ESCAPE takes one character, or none');
   let result = '';
   let escaped = false;
@@ -23,25 +22,39 @@ function rewritePattern(
     if (!escapes) result += rewrite(character, escaped);
     escaped = escapes;
   }
-  if (escaped) throw invalidArgument('a pattern must not end with its escape character');
-  return result;
+  return { result, endsInEscape: escaped };
 }
 
-const LIKE_ESCAPE = operation('like_escape', (pattern: string, escaper: string) =>
-  rewritePattern(pattern, escaper, (character, escaped) =>
+const LIKE_ESCAPE = operation('like_escape', (pattern: string, escaper: string) => {
+  const { result, endsInEscape } = rewritePattern(pattern, escaper, (character, escaped) =>
     escaped || character === '\\' ? `\\${character}` : character,
-  ),
-);
+  );
+  if (endsInEscape) throw invalidArgument('a pattern must not end with its escape character');
+  return result;
+});
+
+const SIMILAR_SIGNS: Readonly<Record<string, string>> = { '%': '.*', _: '.', '(': '(?:' };
+
+/** What an escaped double quote becomes: the two of them mark a part of the pattern as a group. */
+const PART_SEPARATORS = ['){1,1}?(', '){1,1}(?:'];
+
+/** A bracket expression that has ended. A `]` does not end it as its first member, or as the end of a class. */
+const CLOSED_BRACKETS = /^\[(?:\^|(?!\^))(?:\]|(?!\]))(?:\[[^\]]*\]|\\.|[^[\]\\])*\]$/s;
 
 const SIMILAR_TO_ESCAPE = operation('similar_to_escape', (pattern: string, escaper: string = '\\') => {
-  let inBrackets = false;
-  const body = rewritePattern(pattern, escaper, (character, escaped) => {
-    if (escaped || character === '\\') return `\\${character}`;
-    if (character === '[' || character === ']') inBrackets = character === '[';
-    if (inBrackets) return character;
-    return { '%': '.*', _: '.' }[character] ?? ('.^$'.includes(character) ? verbatim(character) : character);
+  let brackets = '';
+  let separators = 0;
+  const { result } = rewritePattern(pattern, escaper, (character, escaped) => {
+    const plain = escaped || character === '\\' ? `\\${character}` : character;
+    if (brackets !== '' || plain === '[') {
+      brackets = plain === ']' && CLOSED_BRACKETS.test(`${brackets}]`) ? '' : brackets + plain;
+      return plain;
+    }
+    if (plain !== '\\"') return SIMILAR_SIGNS[plain] ?? ('.^$'.includes(plain) ? `\\${plain}` : plain);
+    if (separators === PART_SEPARATORS.length) throw invalidArgument('a pattern takes at most two escaped quotes');
+    return PART_SEPARATORS[separators++];
   });
-  return `^(?:${body})$`;
+  return `^(?:${result})$`;
 });
 
 const like = (args: readonly Expr[]): Expr => call(LIKE, BOOLEAN, ...args);

@@ -1,106 +1,194 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
 import { excerpt } from '../forms/invalid.ts';
 import { latestOf } from '../operation.ts';
+import { type Dialect, DUCKDB, type Mode, POSTGRES, WORD_END, WORD_START } from './regex-dialects.ts';
 
 // PostgreSQL's and DuckDB's regular expressions, rewritten as JavaScript's.
 
-const WORD = '\\p{L}\\p{N}_';
+/** A text as it stands for itself anywhere in a JavaScript pattern. */
+export const verbatim = (text: string): string =>
+  text.replace(/[^a-z]/giu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 
-const CLASSES = new Map(
-  Object.entries({
-    alnum: '\\p{L}\\p{N}',
-    alpha: '\\p{L}',
-    ascii: '\\0-\\x7f',
-    blank: ' \\t',
-    cntrl: '\\p{Cc}',
-    digit: '0-9',
-    graph: '\\p{L}\\p{M}\\p{N}\\p{P}\\p{S}',
-    lower: '\\p{Ll}',
-    print: '\\P{C}',
-    punct: '\\p{P}\\p{S}',
-    space: '\\s',
-    upper: '\\p{Lu}',
-    word: WORD,
-    xdigit: '0-9A-Fa-f',
-  }),
-);
+const unsupported = (what: string): SinterError =>
+  new SinterError('UNSUPPORTED', `the regular expression ${what} is not supported`);
 
-const WORD_START = `(?<![${WORD}])(?=[${WORD}])`;
-const WORD_END = `(?<=[${WORD}])(?![${WORD}])`;
-
-interface Dialect {
-  /** The members of `\w`. */
-  readonly word: string;
-  /** The escapes that mean something else in JavaScript, or nothing, outside brackets. */
-  readonly escapes: Readonly<Record<string, string>>;
-  /** JavaScript's flags for how `.`, `^` and `$` treat line breaks. */
-  lineFlags(options: string): string;
+/** What may stand between brackets: some members, or all characters but those. */
+interface CharacterSet {
+  readonly members: string;
+  readonly isComplement?: boolean;
 }
 
-const TEXT_START = '(?<![^])';
-const TEXT_END = '(?![^])';
+const bracketed = ({ members, isComplement }: CharacterSet): string => `[${isComplement ? '^' : ''}${members}]`;
 
-const POSTGRES: Dialect = {
-  word: WORD,
-  escapes: {
-    w: `[${WORD}]`,
-    W: `[^${WORD}]`,
-    m: WORD_START,
-    M: WORD_END,
-    y: `(?:${WORD_START}|${WORD_END})`,
-    Y: `(?!${WORD_START}|${WORD_END})`,
-    A: TEXT_START,
-    Z: TEXT_END,
-    b: '\\x08',
-    B: '\\\\',
-  },
-  lineFlags: (options) => (/[mn][^s]*$/.test(options) ? 'm' : 's'),
-};
+/** Reads a pattern from left to right. What it finds wrong is a `SyntaxError`, as is what JavaScript finds later. */
+class Translation {
+  #at = 0;
+  #groups = 0;
+  /** For each open parenthesis, whether it looks ahead or behind. */
+  readonly #open: boolean[] = [];
 
-const DUCKDB: Dialect = {
-  word: '\\w',
-  escapes: { A: TEXT_START, z: TEXT_END },
-  lineFlags: (options) => [...'ms'].filter((flag) => options.includes(flag)).join(''),
-};
+  constructor(
+    private readonly pattern: string,
+    private readonly dialect: Dialect,
+    private readonly mode: Mode,
+  ) {}
 
-/** A character that stands for itself anywhere in a JavaScript pattern. */
-export const verbatim = (character: string): string => `\\u{${character.codePointAt(0)?.toString(16)}}`;
+  source(): string {
+    let source = '';
+    while (this.#at < this.pattern.length) source += this.#element();
+    return source;
+  }
 
-const escaped = (character: string): string => (/[a-z\d]/i.test(character) ? `\\${character}` : verbatim(character));
+  #take(token: RegExp): RegExpExecArray | null {
+    token.lastIndex = this.#at;
+    const match = token.exec(this.pattern);
+    if (match) this.#at = token.lastIndex;
+    return match;
+  }
 
-function bracket(negation: string, members: string, { word }: Dialect): string {
-  const rewritten = members.replace(/\[:(\w+):\]|\\(.)|[[\]]/gsu, (whole, name?: string, character?: string) => {
-    if (character) return character === 'w' ? word : escaped(character);
-    const members = name === undefined ? verbatim(whole) : CLASSES.get(name);
-    if (members === undefined) throw invalidArgument(`a regular expression has no character class ${whole}`);
-    return members;
-  });
-  return `[${negation}${rewritten}]`;
+  #character(otherwise: string): string {
+    const match = this.#take(/./suy);
+    if (!match) throw new SyntaxError(otherwise);
+    return match[0];
+  }
+
+  #element(): string {
+    const { dotStops, anchorsLines, isExpanded } = this.mode;
+    if (this.#take(/\(\?#[^)]*\)?/y) || (isExpanded && this.#take(/\s+|#[^\n]*/y))) return '';
+    const border = this.#take(/\[\[:([<>]):\]\]/y);
+    if (border) return border[1] === '<' ? WORD_START : WORD_END;
+    const count = this.#take(isExpanded ? /\{\s*\d[\d\s,]*\}?/y : this.dialect.count);
+    if (count) return count[0].replace(/\s/g, '');
+    const character = this.#character('it ends too early');
+    switch (character) {
+      case '\\':
+        return this.#escape();
+      case '[':
+        return this.#brackets();
+      case '(':
+        return this.#group();
+      case ')':
+        this.#open.pop();
+        return character;
+      case '.':
+        return dotStops ? '[^\\n]' : character;
+      case '^':
+        return anchorsLines ? '(?<=^|\\n)' : character;
+      case '$':
+        return anchorsLines ? '(?=\\n|$)' : character;
+      default:
+        return '|*+?'.includes(character) ? character : verbatim(character);
+    }
+  }
+
+  /** Parentheses within a lookaround do not capture. */
+  #group(): string {
+    const flags = this.#take(/\?[a-zU-]+[:)]/y);
+    if (flags) throw unsupported(`group (${flags[0]}, which sets flags for a part of it,`);
+    const [kind = ''] = this.#take(/\?(?::|<?[=!]|P?<\w+>)/y) ?? [];
+    const captures = (kind === '' || kind.endsWith('>')) && !this.#open.includes(true);
+    this.#open.push(/[=!]/.test(kind));
+    if (captures) this.#groups++;
+    return captures ? '(' : `(${kind || '?:'}`;
+  }
+
+  #escape(): string {
+    const name = this.#escapeName();
+    const isReference = /^[1-9]/.test(name) && (name.length === 1 || Number(name) <= this.#groups);
+    if (isReference) return `(?:\\${name})`;
+    if (name.startsWith('Q') && name.length > 1) return verbatim(name.slice(1).replace(/\\E$/, ''));
+    return this.dialect.positions[name] ?? bracketed(this.#escapedSet(name));
+  }
+
+  #escapeName(): string {
+    return this.#take(this.dialect.longEscape)?.[0] ?? this.#character('it ends with a backslash');
+  }
+
+  #escapedSet(name: string): CharacterSet {
+    const members = this.dialect.shorthands[name.toLowerCase()];
+    if (members) return { members, isComplement: name < 'a' };
+    if (!/^p./i.test(name)) return { members: verbatim(this.#escapedCharacter(name)) };
+    const property = name.slice(1).replace(/[{}]/g, '');
+    return { members: `\\${name[0]}{${property.length > 2 && property !== 'Any' ? 'Script=' : ''}${property}}` };
+  }
+
+  #escapedCharacter(name: string): string {
+    if (/^[^a-zA-Z\d]/.test(name)) return name;
+    if (/^c./s.test(name)) return String.fromCodePoint(Number(name.codePointAt(1)) & 0x1f);
+    const [octal] = /^(?:[0-3][0-7]{2}|[0-7]{2}|0)/.exec(name) ?? [];
+    if (octal) {
+      this.#at -= name.length - octal.length;
+      return String.fromCodePoint(Number.parseInt(octal, 8));
+    }
+    const code = /^[xuU]./.test(name) ? Number.parseInt(name.replace(/^.\{?/, ''), 16) : Number.NaN;
+    const character = code <= 0x10ffff ? String.fromCodePoint(code) : this.dialect.characters[name];
+    if (character === undefined) throw new SyntaxError(`invalid escape \\${name}`);
+    return character;
+  }
+
+  #brackets(): string {
+    const isNegated = this.#take(/\^/y) !== null;
+    let members = isNegated && this.mode.negationStops ? '\\n' : '';
+    const complements: string[] = [];
+    do {
+      const set = this.#member();
+      if (this.#take(/-(?!\])/y)) members += this.#range(set);
+      else if (set.isComplement) complements.push(bracketed(set));
+      else members += set.members;
+    } while (!this.#take(/\]/y));
+    if (complements.length === 0) return bracketed({ members, isComplement: isNegated });
+    return `(?:(?${isNegated ? '!' : '='}[${members}]|${complements.join('|')}).)`;
+  }
+
+  /** After a class, DuckDB takes the hyphen for itself. */
+  #range(first: CharacterSet): string {
+    const isCharacter = ({ members }: CharacterSet): boolean => /^(?:.|\\u\{\w+\})$/.test(members);
+    if (this.dialect === DUCKDB && !isCharacter(first) && !first.isComplement) return `${first.members}\\-`;
+    const last = this.#member();
+    if (!isCharacter(first) || !isCharacter(last)) throw new SyntaxError('invalid character range');
+    return `${first.members}-${last.members}`;
+  }
+
+  #member(): CharacterSet {
+    const named = this.#take(/\[:(\^?)(.*?):\]/sy);
+    if (named) {
+      const members = this.dialect.classes.get(named[2]);
+      if (members === undefined) throw invalidArgument(`a regular expression has no character class ${named[0]}`);
+      return { members, isComplement: named[1] !== '' };
+    }
+    const element = this.dialect === POSTGRES && this.#take(/\[([.=])(.+?)\1\]/sy);
+    if (element && [...element[2]].length > 1) throw unsupported(`collating element ${element[0]}`);
+    if (element) return { members: verbatim(element[2]) };
+    const character = this.#character('a bracket is not closed');
+    return character === '\\' ? this.#escapedSet(this.#escapeName()) : { members: verbatim(character) };
+  }
 }
 
-/** A bracket expression, an escape, a repeat count, or a brace or bracket that belongs to none of those. */
-const ELEMENT = /\[(\^?)(\]?(?:\[:\w+:\]|\\.|[^\]\\])*)\]|\\(u\{\w+\}|.)|\{\d+,?\d*\}|([{}\]])/gsu;
-
-function rewrite(pattern: string, dialect: Dialect): string {
-  return pattern.replace(ELEMENT, (whole, negation: string, members?: string, character?: string, stray?: string) => {
-    if (members !== undefined) return bracket(negation, members, dialect);
-    if (character) return dialect.escapes[character] ?? escaped(character);
-    return stray ? verbatim(stray) : whole;
-  });
+function withFlags(mode: Mode, flags: string, dialect: Dialect): Mode {
+  const result = { ...mode };
+  for (const flag of flags) {
+    if (!dialect.flags[flag]) throw unsupported(`flag "${flag}"`);
+    Object.assign(result, dialect.flags[flag]);
+  }
+  return result;
 }
+
+/** A pattern may begin with flags of its own. `***=` is the flag `q`. */
+const PREFIX = /^(?:\*\*\*(=)|(?:\*\*\*:)?(?:\(\?([a-zA-Z]+)\))?)/;
 
 function compile(pattern: string, flags: string, dialect: Dialect): RegExp {
-  const [prefix = '', embedded = ''] = /^\(\?([a-z]+)\)/.exec(pattern) ?? [];
-  const options = flags + embedded;
-  const unknown = /[^cgimns]/.exec(options);
-  if (unknown) throw new SinterError('UNSUPPORTED', `the regular expression flag "${unknown[0]}" is not supported`);
-  const mode = `gu${/i[^c]*$/.test(options) ? 'i' : ''}${dialect.lineFlags(options)}`;
-  const source = rewrite(pattern.slice(prefix.length), dialect);
+  const given = withFlags(dialect.mode, flags, dialect);
+  const [prefix = '', quotes, embedded = ''] = (given.isLiteral ? null : PREFIX.exec(pattern)) ?? [];
+  const mode = withFlags(given, quotes ? 'q' : embedded, dialect);
+  const body = pattern.slice(prefix.length);
   try {
-    return new RegExp(source, mode);
+    const source = mode.isLiteral ? verbatim(body) : new Translation(body, dialect, mode).source();
+    return new RegExp(source, mode.ignoresCase ? 'gisu' : 'gsu');
   } catch (error) {
-    const reason = String(error).split(': ').at(-1)?.toLowerCase();
-    throw invalidArgument(`${excerpt(pattern)} is not a valid regular expression: ${reason}`);
+    if (error instanceof SinterError) throw error;
+    const reason = String(error).split(': ').at(-1);
+    const sentence = reason?.replace(/^./, (first) => first.toLowerCase());
+    throw invalidArgument(`${excerpt(pattern)} is not a valid regular expression: ${sentence}`);
   }
 }
 

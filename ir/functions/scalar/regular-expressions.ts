@@ -43,12 +43,14 @@ function isValidRegex([, pattern, ...flags]: readonly (Scalar | undefined)[]): b
 }
 
 /** A leading `.*` does not change whether there is a match, but makes each failure take quadratic time. */
-const withoutLeadingAny = latestOf((pattern) => pattern.replace(/^\.\*\??(?![?*+{])/, ''));
+const withoutLeadingAny = latestOf((pattern, flags) =>
+  /[qx]/.test(flags) ? pattern : pattern.replace(/^\.\*\??(?![?*+{]|\(\?)/, ''),
+);
 
 const REGEXP_LIKE = operation(
   'regexp_like',
   (text: string, pattern: string, flags: string = '') =>
-    Number(firstMatch(text, compileRegex(withoutLeadingAny(pattern), flags)) !== null),
+    Number(firstMatch(text, compileRegex(withoutLeadingAny(pattern, flags), flags)) !== null),
   { totalFor: isValidRegex },
 );
 
@@ -142,7 +144,7 @@ export const REGULAR_EXPRESSIONS: readonly ScalarEntry[] = [
   },
   {
     names: ['regexp_like'],
-    description: 'As `~`, with flags: `i` ignores case, and `n` makes `.`, `^` and `$` heed line breaks.',
+    description: 'As `~`, with [flags](sql.md#regular-expressions) such as `i`, which ignores case.',
     example: ["regexp_like('Sinter', '^s', 'i')", 'true'],
     overloads: [direct([VARCHAR, VARCHAR, VARCHAR], BOOLEAN, REGEXP_LIKE, 2)],
   },

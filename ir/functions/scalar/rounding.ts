@@ -76,6 +76,12 @@ const toWhole = (ofExact: (value: Expr) => Expr, ofDouble: Operation): Overload<
   { params: [DOUBLE], build: ([value]) => call(ofDouble, value.type, withoutNoise(value, 'whole')) },
 ];
 
+const ROUND: Rule = { name: 'round', border: 'half', divide: DIVIDE_ROUND, whole: FLOAT_ROUND, cut: scaleNumeral };
+const ROUND_DOUBLE = onDouble(ROUND);
+
+/** SQL's `round` of a DOUBLE. */
+export const roundedDouble = (value: Expr, places: Expr): Expr => ROUND_DOUBLE.build([value, places], undefined);
+
 const floorOf = (value: Expr): Expr => exactToPlaces(DIVIDE_FLOOR, value, 0);
 
 export const ROUNDING: readonly ScalarEntry[] = [
@@ -83,13 +89,7 @@ export const ROUNDING: readonly ScalarEntry[] = [
     names: ['round'],
     description: 'Rounds to a number of decimals, halves away from zero. A DOUBLE alone rounds its halves to even.',
     example: ['round(2.345, 2)', '2.35'],
-    overloads: overloadsOf({
-      name: 'round',
-      border: 'half',
-      divide: DIVIDE_ROUND,
-      whole: FLOAT_ROUND,
-      cut: scaleNumeral,
-    }),
+    overloads: [onExact(ROUND), ROUND_DOUBLE],
   },
   {
     names: ['trunc'],

@@ -2,11 +2,11 @@ import { call, coalesce } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD } from '../../expressions/primitives/exact.ts';
 import { spanning } from '../../range.ts';
-import { BIGINT, DATE, INTERVAL, MICROS_PER_DAY, type SqlType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import { BIGINT, DATE, INTERVAL, type SqlType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { checkedInstant, operation } from '../operation.ts';
-import { instantOf } from '../time/clock.ts';
-import { instantIn, type Zone, zoneNamed } from '../time/zones.ts';
+import { HOUR, instantOf } from '../time/clock.ts';
+import { instantIn, MAX_OFFSET_HOURS, type Zone, zoneNamed } from '../time/zones.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, isRepeatable } from '../typing/constants.ts';
 import { dayPart } from '../typing/time-casts.ts';
@@ -26,7 +26,7 @@ function conversion(correction: Correction, reach: number, type: SqlType) {
     const offsets = Array.from({ length: 2 * reach + 2 }, (_, at) => zone(instantOf(day - reach + at, 0)));
     return offsets.every((offset) => offset === offsets[0]) ? forTime(name, instantOf(day, 0)) : null;
   };
-  const range = () => spanning(-MICROS_PER_DAY, MICROS_PER_DAY);
+  const range = () => spanning(BigInt(-MAX_OFFSET_HOURS * HOUR), BigInt(MAX_OFFSET_HOURS * HOUR));
   const whole = operation('timezone', (zone: string, time: bigint) => checkedInstant(time + forTime(zone, time)));
   const onDay = operation('zone_on_day', forDay, { yieldsNull: true, range });
   const atTime = operation('zone_at', forTime, { seldom: true, range });
@@ -53,7 +53,7 @@ export const TIME_ZONES: readonly ScalarEntry[] = [
   {
     names: ['timezone'],
     description:
-      "AT TIME ZONE: what a zone's clocks show at an instant, or the instant at which they show a TIMESTAMP. An interval is an offset east of UTC.",
+      "AT TIME ZONE: what a zone's clocks show at an instant, or the instant at which they show a TIMESTAMP. An interval is an offset east of UTC, but a text such as `'+05:30'` one to the west.",
     example: ["TIMESTAMPTZ '2024-07-01 12:00Z' AT TIME ZONE 'Europe/Paris'", '2024-07-01 14:00:00'],
     overloads: [
       { params: [VARCHAR, TIMESTAMPTZ], build: ([zone, instant]) => toLocal(zone, instant) },

@@ -59,11 +59,14 @@ const FIELDS: Readonly<Record<string, Field>> = {
   US: number(6, (_, time) => time % SECOND),
   AM: meridiem,
   PM: meridiem,
+  TZH: word(0, () => '+00'),
+  TZM: number(2, () => 0),
+  TZ: word(0, () => 'UTC'),
+  OF: word(0, () => '+00'),
 };
 
 /** PostgreSQL's other fields, which would otherwise pass for plain text or for a shorter field. */
-const REFUSED =
-  'Y,YYY|IDDD|IYY(?!Y)|IY(?!Y)|I(?![YWD])|SSSSS|FF[1-6]|TZ[HM]?|OF|RM|BC|AD|[AP]\\.M\\.|B\\.C\\.|A\\.D\\.|FX|TM';
+const REFUSED = 'Y,YYY|IDDD|IYY(?!Y)|IY(?!Y)|I(?![YWD])|SSSSS|FF[1-6]|RM|BC|AD|[AP]\\.M\\.|B\\.C\\.|A\\.D\\.|FX|TM';
 
 const ELEMENT = new RegExp(`"([^"]*)"|(FM)?(?:(${REFUSED})|(${Object.keys(FIELDS).join('|')})(TH)?)|(.)`, 'gis');
 
@@ -83,6 +86,9 @@ const CLOCK_STEPS: Readonly<Record<string, number>> = {
   ...{ HH24: HOUR, HH12: HOUR, HH: HOUR, AM: HOUR, PM: HOUR },
   ...{ MI: MINUTE, SSSS: SECOND, SS: SECOND, MS: 1, US: 1 },
 };
+
+export const isZoneField = (element: Element | undefined): boolean =>
+  typeof element === 'object' && ['TZH', 'TZ', 'OF'].includes(element.key);
 
 /** The length of the stretches of time, counted from midnight, within which a template gives one text. */
 export const finestStep = (elements: readonly Element[]): number =>
@@ -127,6 +133,8 @@ const PERCENT_CODES: Readonly<Record<string, string>> = {
   g: 'MS',
   f: 'US',
   p: 'AM',
+  z: 'OF',
+  Z: 'TZ',
   F: 'YYYY-MM-DD',
   T: 'HH24:MI:SS',
   '%': '%',

@@ -6,19 +6,33 @@ import { makeDate, makeTime } from '../scalar/date-construction.ts';
 import { verbatim } from '../scalar/regex-syntax.ts';
 import { yearOf } from '../time/calendar.ts';
 import { instantOf } from '../time/clock.ts';
-import { type Element, parseDateTemplate, parsePercentFormat } from './date-template.ts';
+import { instantIn, parseOffset, type Zone, zoneNamed } from '../time/zones.ts';
+import { type Element, isZoneField, parseDateTemplate, parsePercentFormat } from './date-template.ts';
 
-const READABLE = new Set('YYYY YY MONTH MON MM DAY DY DDD DD HH24 HH12 HH MI SS MS US AM PM'.split(' '));
+const READABLE = new Set('YYYY YY MONTH MON MM DAY DY DDD DD HH24 HH12 HH MI SS MS US AM PM TZH TZM TZ OF'.split(' '));
 
 const isNumeric = (element: Element | undefined): boolean => typeof element === 'object' && 'digits' in element.field;
 
+const OFFSET = '[+-]?\\d\\d?(?::?\\d\\d(?::\\d\\d)?)?';
+
+const ZONE_PATTERNS: Readonly<Record<string, RegExp>> = {
+  TZH: /^\s*([+-]?\d\d?)/,
+  OF: new RegExp(`^\\s*(${OFFSET}|Z)`),
+  TZ: new RegExp(`^\\s*(${OFFSET}|[a-z]+(?:/[\\w/+-]+|\\d[a-z]{3}|${OFFSET})?)`, 'i'),
+};
+
 /** Any run of punctuation matches any other. A number has its full width only where another follows it directly. */
-function patternFor(element: Element, next: Element | undefined): RegExp {
+function patternFor(elements: readonly Element[], at: number): RegExp {
+  const [element, next] = [elements[at], elements.at(at + 1)];
   if (typeof element === 'string') {
-    return /^[\p{L}\p{N}]/u.test(element) ? new RegExp(`^.{0,${element.length}}`, 's') : /^[^\p{L}\p{N}]*/u;
+    if (/^[\p{L}\p{N}]/u.test(element)) return new RegExp(`^.{0,${element.length}}`, 's');
+    if (!isZoneField(elements.find((later, i) => i > at && typeof later === 'object'))) return /^[^\p{L}\p{N}]*/u;
+    // The sign of an offset is no punctuation.
+    return /^[+-]$/.test(element) ? /^[+-]?/ : /^[^\p{L}\p{N}+-]*/u;
   }
   const { key, field, ordinal } = element;
   if (!READABLE.has(key)) throw new SinterError('UNSUPPORTED', `reading the template field ${key} is not supported`);
+  if (isZoneField(element)) return ZONE_PATTERNS[key];
   if ('word' in field)
     return field.width === 2 ? /^\s*([ap]m)/i : field.width === 3 ? /^\s*([a-z]{3})/i : /^\s*([a-z]+)/i;
   return new RegExp(`^\\s*(\\d{1,${isNumeric(next) ? field.digits : 9}})${ordinal ? '[a-z]{2}' : ''}`, 'i');
@@ -36,6 +50,8 @@ interface Manner {
   readonly defaultYear: number;
   /** The first of the hundred years that two digits can mean. */
   readonly earliestShortYear: number;
+  /** The zone of a name that the text gives. Without this, any zone in the text is ignored. */
+  readonly zoneOf?: (name: string) => Zone | undefined;
 }
 
 /** The text that each field of a template has matched, by the field's key. */
@@ -50,7 +66,7 @@ function readFields(text: string, elements: readonly Element[], isStrict: boolea
   let rest = isStrict ? text.trim() : text.trimEnd();
   for (const [i, element] of elements.entries()) {
     if (rest === '' && !isStrict) break;
-    const pattern = isStrict && typeof element === 'string' ? exactly(element) : patternFor(element, elements[i + 1]);
+    const pattern = isStrict && typeof element === 'string' ? exactly(element) : patternFor(elements, i);
     const match = pattern.exec(rest);
     if (!match) return undefined;
     if (typeof element === 'object') fields[element.key] = match[1];
@@ -68,8 +84,13 @@ const reader =
     return instant;
   };
 
+const LENIENT: Manner = { split: parseDateTemplate, isStrict: false, defaultYear: 1, earliestShortYear: 1970 };
+
+/** Reads a timestamp as `to_date` does. */
+export const readLocalDate = reader(LENIENT);
+
 /** Reads a timestamp as `to_timestamp` does. Fields that are absent have their least values. */
-export const readDate = reader({ split: parseDateTemplate, isStrict: false, defaultYear: 1, earliestShortYear: 1970 });
+export const readDate = reader({ ...LENIENT, zoneOf: zoneNamed });
 
 /** Reads a timestamp as `strptime` does. */
 export const readWholeDate = reader({
@@ -77,9 +98,17 @@ export const readWholeDate = reader({
   isStrict: true,
   defaultYear: 1900,
   earliestShortYear: 1969,
+  // DuckDB takes `UTC+3` to be east.
+  zoneOf: (name) => (/^[a-z]+[+-]/i.test(name) ? offsetZone(name.replace(/^UTC/i, '')) : zoneNamed(name)),
 });
 
-function instantFrom(fields: Fields, { defaultYear, earliestShortYear }: Manner): bigint | undefined {
+/** Nothing if the offset is out of range. */
+function offsetZone(text: string): Zone | undefined {
+  const offset = parseOffset(/^\d/.test(text) ? `+${text}` : text);
+  return offset === undefined ? undefined : () => offset;
+}
+
+function instantFrom(fields: Fields, { defaultYear, earliestShortYear, zoneOf }: Manner): bigint | undefined {
   const { YYYY, YY, MONTH, MON = MONTH, MM = '1', DDD, DD = '1', HH24, HH12, HH = HH12, MI = '0', SS = '0' } = fields;
   const { MS, US = MS, AM, PM = AM } = fields;
   const century = YY === undefined || YY.length > 2 ? 0 : 1900 + Number(YY) < earliestShortYear ? 2000 : 1900;
@@ -91,5 +120,9 @@ function instantFrom(fields: Fields, { defaultYear, earliestShortYear }: Manner)
   const hour = Number(HH24 ?? HH ?? 0);
   if (yearOf(days) !== year || hour > (onHalfDay ? 12 : 23) || Number(SS) > 59) return undefined;
   const hourOfDay = onHalfDay ? (hour % 12) + (PM?.toLowerCase() === 'pm' ? 12 : 0) : hour;
-  return checkedInstant(instantOf(days, makeTime(hourOfDay, Number(MI), Number(`${SS}.${US ?? 0}`))));
+  const local = instantOf(days, makeTime(hourOfDay, Number(MI), Number(`${SS}.${US ?? 0}`)));
+  const { TZH, TZM, OF = (TZH ?? TZM) && `${TZH ?? 0}:${TZM ?? 0}`, TZ = OF } = fields;
+  if (!TZ || !zoneOf) return checkedInstant(local);
+  const zone = /^[a-z]/i.test(TZ) ? zoneOf(TZ) : offsetZone(TZ);
+  return zone && checkedInstant(instantIn(zone, local));
 }

@@ -10,7 +10,7 @@ function inCaseOf(spelling: string, word: string): string {
   return spelling === spelling.toLowerCase() ? word.toLowerCase() : word;
 }
 
-function ordinalSuffix(value: number): string {
+export function ordinalSuffix(value: number): string {
   return (Math.floor(value / 10) % 10 !== 1 && ['th', 'st', 'nd', 'rd'][value % 10]) || 'th';
 }
 

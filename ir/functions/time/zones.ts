@@ -5,15 +5,21 @@ import { DAY, dayOfInstant, HOUR, instantOf, MINUTE, SECOND } from './clock.ts';
 /** Gives the microseconds by which a place's clocks are ahead of UTC at an instant. */
 export type Zone = (instant: bigint) => number;
 
-const OFFSET = /^([+-])(\d\d?)(?::?([0-5]\d)(?::([0-5]\d))?)?$/;
+const OFFSET = /^([+-])\s*(\d\d?)(?:(?::|(?=\d\d))([0-5]?\d)(?::([0-5]?\d))?)?$/;
+const POSIX_OFFSET = /^(?:[a-z ]*|<[^>]*>)([+-]?)(\d+)(?::([0-5]?\d)(?::([0-5]?\d))?)?$/i;
 
-/** The microseconds in an offset such as `+05:30`. */
-export function parseOffset(text: string): number | undefined {
-  const match = OFFSET.exec(text);
-  if (!match || Number(match[2]) > 15) return undefined;
+/** No zone is this far from UTC. */
+export const MAX_OFFSET_HOURS = 168;
+
+function offsetIn(match: RegExpExecArray | null, hourLimit: number): number | undefined {
+  if (!match || Number(match[2]) >= hourLimit) return undefined;
   const [, sign, hours, minutes = 0, seconds = 0] = match;
   return (sign === '-' ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE + Number(seconds) * SECOND);
 }
+
+/** The microseconds in an offset such as `+05:30`, which is east of UTC. */
+export const parseOffset = (text: string): number | undefined =>
+  offsetIn(OFFSET.exec(text.replace(/(?<=^[+-])(?=\d{3}$)/, '0')), 16);
 
 /** Asking the host is slow, so it is asked about each midnight once, and about an instant only on a day of change. */
 function hostZone(timeZone: string): Zone {
@@ -53,15 +59,25 @@ const ABBREVIATIONS = {
 
 const zones = new Map<string, Zone>(Object.entries(ABBREVIATIONS).map(([name, hours]) => [name, () => hours * HOUR]));
 
-export const isZoneName = (text: string): boolean => zones.has(text.toLowerCase()) || /^[a-z]+\/[\w/+-]+$/i.test(text);
+const RULED_ZONE = /^(?:EST5EDT|CST6CDT|MST7MDT|PST8PDT)$/i;
 
-/** A common abbreviation, or a zone such as `Europe/Paris`. Hosts and PostgreSQL disagree about other spellings. */
+export const isZoneName = (text: string): boolean =>
+  zones.has(text.toLowerCase()) ||
+  /^[a-z]+(?:\/[\w/+-]+|[+-]\d[\d:]*|(?<=[a-z]{3})\d\d?)$/i.test(text) ||
+  RULED_ZONE.test(text);
+
+/**
+ * A common abbreviation, a zone such as `Europe/Paris`, or an offset such as `UTC+3` or `+05:30`, which as in POSIX is
+ * west of UTC. Hosts and PostgreSQL disagree about other spellings.
+ */
 export function zoneNamed(name: string): Zone {
   const key = name.toLowerCase();
   const known = zones.get(key);
   if (known) return known;
-  const message = `unknown time zone "${name}": use UTC or a name such as Europe/Paris`;
-  if (!name.includes('/')) throw new SinterError('INVALID_VALUE', message);
+  const west = offsetIn(POSIX_OFFSET.exec(name), MAX_OFFSET_HOURS);
+  if (west !== undefined) return () => 0 - west;
+  const message = `unknown time zone "${name}": use UTC, an offset such as -05:30, or a name such as Europe/Paris`;
+  if (!name.includes('/') && !RULED_ZONE.test(name)) throw new SinterError('INVALID_VALUE', message);
   try {
     const zone = hostZone(name);
     zones.set(key, zone);
