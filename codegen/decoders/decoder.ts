@@ -21,7 +21,7 @@ import type { I32 } from '../wasm/int.ts';
 export interface Decoder {
   /** Starts a pass over the rows. The rows that one reader is asked for never descend, so it may keep a cursor. */
   reader(): Reader;
-  /** The values of the block that starts at a row, in lanes of at least `bits`. */
+  /** The values of the block that starts at a row, in lanes of at least `bits`. Blocks never descend, but may repeat. */
   lanes?(block: I32, bits: ExactShape): Lanes;
   /** Drops the rows whose value lies outside bounds, by moving the bounds into the domain of the codes. */
   keepRange?(bounds: Bound<Range>, mask: RowMask): void;

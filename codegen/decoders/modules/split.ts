@@ -2,6 +2,7 @@ import { BLOCK_ROWS, Lanes } from '../../lanes/lanes.ts';
 import { numberOf } from '../../lanes/row.ts';
 import { asFloat, asInt, pin } from '../../values/native.ts';
 import { SqlVariable } from '../../values/variable.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { bitsOf } from '../../wasm/vec.ts';
 import { type Decoder, fullShape, type Part } from '../decoder.ts';
@@ -24,31 +25,37 @@ export function patched(part: Part<'mapped'>, regular: Decoder): Decoder {
         return pin(code, name, result.native);
       };
     },
-    // SIMD128 cannot set a lane that is chosen at run time, so the block takes a turn through memory.
-    lanes:
-      regularLanes &&
-      ((block, bits) => {
-        const { shape, vectors } = regularLanes(block, fullShape(element, bits));
-        const buffer = kernel.scratch(`${name}.block`, 8 * BLOCK_ROWS);
-        for (const [at, vector] of vectors.entries()) code.store(memory.vec(shape, buffer, 16 * at), vector);
-        const { seek, lastRow, value } = exceptions();
-        const row = code.variable('row', block);
-        code.block(`${name}:patched`, (done) =>
-          code.loop(`${name}:patch`, (again) => {
-            seek(row);
-            done.jumpIf(lastRow.sub(block).geU(BLOCK_ROWS));
-            const place = lastRow
-              .sub(block)
-              .mul(bitsOf(shape) / 8)
-              .add(buffer);
-            if (shape === 'f64') code.store(memory.f64(place), asFloat(value));
-            else if (shape === 64) code.store(memory.i64(place), asInt(value).to(64));
-            else code.store(memory.i32(place), asInt(value).to(32));
-            row.set(lastRow.add(1));
-            again.jump();
-          }),
-        );
-        return Lanes.load(shape, buffer);
-      }),
+    lanes: regularLanes && ((block, bits) => patchedBlock(block, regularLanes(block, fullShape(element, bits)))),
   };
+
+  /**
+   * SIMD128 cannot set a lane that is chosen at run time, so the block takes a turn through memory. It stays there for
+   * a run that starts inside it, since the cursor has moved past its exceptions by then.
+   */
+  function patchedBlock(block: I32, { shape, vectors }: Lanes): Lanes {
+    const buffer = kernel.scratch(`${name}.block`, 8 * BLOCK_ROWS);
+    const buffered = code.inPrologue(() => code.variable(`${name}.buffered`, i32(-1)));
+    code.when(buffered.ne(block), () => {
+      buffered.set(block);
+      for (const [at, vector] of vectors.entries()) code.store(memory.vec(shape, buffer, 16 * at), vector);
+      const { seek, lastRow, value } = exceptions();
+      const row = code.variable('row', block);
+      code.block(`${name}:patched`, (done) =>
+        code.loop(`${name}:patch`, (again) => {
+          seek(row);
+          done.jumpIf(lastRow.sub(block).geU(BLOCK_ROWS));
+          const place = lastRow
+            .sub(block)
+            .mul(bitsOf(shape) / 8)
+            .add(buffer);
+          if (shape === 'f64') code.store(memory.f64(place), asFloat(value));
+          else if (shape === 64) code.store(memory.i64(place), asInt(value).to(64));
+          else code.store(memory.i32(place), asInt(value).to(32));
+          row.set(lastRow.add(1));
+          again.jump();
+        }),
+      );
+    });
+    return Lanes.load(shape, buffer);
+  }
 }
