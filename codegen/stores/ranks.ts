@@ -9,7 +9,7 @@ import { StoreRef } from './store.ts';
 // so that probes which come in order read the directory in order. Beside each word of the key set lies the number of
 // bits that are set before it.
 
-/** The rank of a slot that the key set holds. */
+/** The rank of a slot. One that the key set lacks has that of the next key. */
 export function rankOf(kernel: Kernel, store: JoinStore, slot: I32): I32 {
   const word = kernel.code.address('word', slot.shrU(5).shl(2).add(StoreRef.of(kernel, store).fixed('keySet')));
   const below = memory.i32(word).value.and(i32(1).shl(slot).sub(1));

@@ -50,7 +50,8 @@ export class JoinState extends StoreState<JoinStore> {
     const { noteKeys, rankKeys, link } = this.host.entries;
     this.trim();
     if (layout === 'hash') yield* this.addTable('directory', 'directoryShift', 2 * count);
-    if (layout === 'ranked') yield* this.addZeros('directory', 4 * count);
+    // An absent key beyond all others has the next rank, which a look ahead follows without testing the key.
+    if (layout === 'ranked') yield* this.addZeros('directory', 4 * (count + 1));
     if (keySet === 'bloom') yield* this.addTable('keySet', 'keySetShift', (count * BLOOM_BITS_PER_KEY) / 32);
     if (noteKeys) yield { entry: noteKeys, calls: this.morsels, inOrder: true };
     if (rankKeys) yield { entry: rankKeys, calls: [[]] };
