@@ -3,6 +3,7 @@ import type { Store } from '../ir/pipelines/stores.ts';
 import type { Entry, HostFunction } from './abi/run.ts';
 import { sortWords } from './abi/sort-digits.ts';
 import { isChained } from './abi/store-layout.ts';
+import { checkAccesses } from './checked-build.ts';
 import { Kernel, type Unit } from './kernel.ts';
 import { LIBRARY } from './library.ts';
 import type { Consumer } from './operators/consumer.ts';
@@ -36,6 +37,8 @@ export interface CompileOptions {
   readonly parallel: boolean;
   /** It takes over from the interpreter. */
   readonly pours?: boolean;
+  /** Assert that each load and store is in bounds. The memory must be a `CheckedMemory`. */
+  readonly checked?: boolean;
   /** Keep the names of functions and locals. */
   readonly named: boolean;
 }
@@ -64,9 +67,10 @@ export function compileProgram<T>(
   options: CompileOptions,
   use: (module: ModuleBuilder, linkage: Linkage) => T,
 ): T {
-  const module = new ModuleBuilder(options.sharedMemory, options.named, LIBRARY);
+  const module = new ModuleBuilder(options.sharedMemory, options.named, options.checked ? undefined : LIBRARY);
   try {
     const unit: Unit = { module, host: new Map(), profile: options.profile, parallel: options.parallel };
+    if (options.checked) checkAccesses(module, unit.host);
     const pipelines = new Map<Pipeline, ReadonlyMap<string, Entry>>();
     const stores = new Map<Store, StoreEntries>();
     for (const pipeline of pipelinesOf(program.steps)) {

@@ -1,4 +1,4 @@
-import { expected, type SinterError } from '../ir/errors.ts';
+import { expected, internalError, type SinterError } from '../ir/errors.ts';
 import type { HostMathName } from '../ir/expressions/primitives/host-math.ts';
 import {
   type Bound,
@@ -191,6 +191,12 @@ export class Kernel {
       });
       this.code.unreachable();
     });
+  }
+
+  /** In a checked build, asserts what an emitter relies on. */
+  insist(condition: I32, claim: string): void {
+    if (this.code.isChecked)
+      this.failWhen(condition.not(), claim, () => internalError(`generated code broke a rule: ${claim}`));
   }
 
   /** In a profiled run, adds to the rows that left a source or an operator. */

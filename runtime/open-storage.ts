@@ -8,15 +8,15 @@ const MAX_ATTEMPTS = 5;
 
 /** The data in a database file, or in memory if there is no path. */
 export async function openStorage(platform: Platform, path: unknown, options: OpenOptions): Promise<Storage> {
-  const { memoryLimit, readOnly = false } = options;
-  if (path === undefined || path === null || path === ':memory:') return new Storage(memoryLimit);
+  const { readOnly = false } = options;
+  if (path === undefined || path === null || path === ':memory:') return new Storage(options);
   if (typeof path !== 'string' || path === '') {
     throw invalidArgument('the path must be the name of a file, or undefined for a database in memory');
   }
   const file = await platform.openFile(path, !readOnly);
   for (let attempt = 1; ; attempt++) {
     try {
-      return new Storage(memoryLimit, file);
+      return new Storage(options, file);
     } catch (error) {
       if (error instanceof SinterError && error.code === 'LOCKED' && attempt < MAX_ATTEMPTS) continue;
       await file.close();

@@ -20,6 +20,8 @@ export interface OpenOptions extends Listeners {
   readonly readOnly?: boolean;
   /** With `false`, SQL can neither read nor write any file but the database itself. */
   readonly fileAccess?: boolean;
+  /** Generated code asserts that each load and store stays inside its allocation. It is slow, and meant for tests. */
+  readonly checked?: boolean;
 }
 
 /** The options of a statement or a script. */
@@ -63,6 +65,7 @@ export const OPEN_RULES: Rules<OpenOptions> = {
   mode: MODE,
   readOnly: FLAG,
   fileAccess: FLAG,
+  checked: FLAG,
   ...LISTENERS,
 };
 export const QUERY_RULES: Rules<QueryOptions> = { mode: MODE, exact: FLAG, signal: SIGNAL, ...LISTENERS };

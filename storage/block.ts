@@ -111,7 +111,7 @@ export class Block implements Resident {
   }
 
   private enter(fill: (target: Uint8Array) => void): void {
-    this.address = this.memory.allocate(this.size);
+    this.address = this.memory.allocatePadded(this.size);
     try {
       fill(this.bytesAt(this.address));
     } catch (error) {

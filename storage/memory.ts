@@ -48,6 +48,8 @@ export class Memory {
   readonly wasm: WebAssembly.Memory;
   readonly shared: boolean;
   readonly backing: Backing | undefined;
+  /** Generated code checks each of its loads and stores against the bounds of the allocations. */
+  readonly isChecked: boolean = false;
   /** The blocks that can be evicted when they are not pinned. */
   readonly clock = new Clock();
   /** How many calls of `Block.read` are under way. */
@@ -110,6 +112,11 @@ export class Memory {
     this.unitsByStart.set(start, units);
     this.used += size;
     return address;
+  }
+
+  /** Like `allocate`, for bytes whose readers may load up to {@link OVERRUN_BYTES} of whatever follows them. */
+  allocatePadded(bytes: number): number {
+    return this.allocate(bytes);
   }
 
   /** Shrinks an allocation, or extends it if there is room right after it. Nothing is evicted for that. */

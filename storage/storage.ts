@@ -1,11 +1,17 @@
 import { SinterError } from '../ir/errors.ts';
 import { Catalog } from './catalog.ts';
+import { CheckedMemory } from './checked-memory.ts';
 import { DatabaseFile } from './file/database-file.ts';
 import type { RandomAccessFile } from './file/random-access.ts';
 import { relocate, shrunkSize } from './file/relocation.ts';
 import { Memory } from './memory.ts';
 import type { Table } from './table.ts';
 import { compactTable } from './writes/compact.ts';
+
+export interface StorageOptions {
+  readonly memoryLimit?: number;
+  readonly checked?: boolean;
+}
 
 const misplaced = (message: string): SinterError => new SinterError('INVALID_QUERY', message);
 
@@ -21,9 +27,9 @@ export class Storage {
   private readonly working: Catalog;
   private begun: Date | undefined;
 
-  constructor(memoryLimit?: number, file?: RandomAccessFile) {
+  constructor({ memoryLimit, checked }: StorageOptions = {}, file?: RandomAccessFile) {
     this.file = file && new DatabaseFile(file);
-    this.memory = new Memory({ limit: memoryLimit, backing: this.file?.heap });
+    this.memory = new (checked ? CheckedMemory : Memory)({ limit: memoryLimit, backing: this.file?.heap });
     this.committed = this.file?.recover(this.memory) ?? new Catalog();
     this.working = this.committed.snapshot();
   }

@@ -20,7 +20,7 @@ export async function* playRound(dice: Dice, trial: Trial, duckdb: DuckDb, setti
   const tables: Table[] = [];
   const anyMode = () => dice.pick<Mode>(['auto', 'compiled', 'interpreted']);
   const open = async (memoryLimit?: number) => {
-    await trial.open(memoryLimit);
+    await trial.open(dice.chance(35), memoryLimit);
     await trial.exec(`SET threads = ${dice.pick([1, 2, 2, 3, 8])}`);
     if (settings) await trial.exec(settings);
   };

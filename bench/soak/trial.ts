@@ -31,11 +31,12 @@ export class Trial {
   ) {}
 
   /** Opens the file, after closing it if it is open. */
-  async open(memoryLimit?: number): Promise<void> {
+  async open(checked: boolean, memoryLimit?: number): Promise<void> {
+    if (checked) this.script.push('-- In the checked build:');
     if (memoryLimit) this.script.push(`-- With --memory-limit ${memoryLimit}:`);
     this.script.push(`.open ${basename(this.path)}`);
     await this.close();
-    this.#db = await Database.open(this.path, { memoryLimit });
+    this.#db = await Database.open(this.path, { memoryLimit, checked });
     this.#isLimited = memoryLimit !== undefined;
   }
 

@@ -3,6 +3,7 @@ import { asInt, convert, ZERO } from '../values/native.ts';
 import { i32 } from '../wasm/int.ts';
 import { Vec } from '../wasm/vec.ts';
 import { type Decoder, derivedElement, fullShape, type Part, type Reader } from './decoder.ts';
+import { ascending } from './modules/ascending.ts';
 
 /** A value is its piece's base plus its own code, or plus all the codes up to its own. */
 export function framed(part: Part<'framed'>): Decoder {
@@ -31,8 +32,10 @@ export function framed(part: Part<'framed'>): Decoder {
   function summing(step: Reader, base: Reader): Reader {
     const at = code.inPrologue(() => code.variable(`${name}.row`, i32(-1)));
     const sum = code.declare(`${name}.sum`, asInt(ZERO[element]));
+    const insistOnOrder = ascending(part);
     return (row) => {
       const wanted = code.let('row', numberOf(row));
+      insistOnOrder(wanted);
       code.when(wanted.xor(at).geU(pieceRows), () => {
         at.set(wanted.and(-pieceRows));
         sum.set(asInt(base({ base: wanted.shrU(shift) })));

@@ -1,4 +1,5 @@
 import type binaryen from 'binaryen';
+import { ACCESS_CHECKS, buildAddress, originsOf } from './checks.ts';
 import { type I32, Int, i32 } from './int.ts';
 import type { Cell } from './memory.ts';
 import { type Build, settled, type Value, type WasmType } from './value.ts';
@@ -36,6 +37,10 @@ export class UniqueNames {
 /** The body of one function, written statement by statement in the order in which it runs. */
 export class Code {
   readonly locals: Local[] = [];
+  /** This is part of a checked build. */
+  readonly isChecked: boolean;
+  /** The name of the latest loop, which tells a failed check's place. */
+  latestLoop = '';
   private readonly module: binaryen.Module;
   private readonly typeOf: (type: WasmType) => binaryen.Type;
   private readonly labels: UniqueNames | undefined;
@@ -48,6 +53,7 @@ export class Code {
   /** Names take time, so labels are just numbered unless the code is `named` for people to read. */
   constructor(module: binaryen.Module, typeOf: (type: WasmType) => binaryen.Type, named: boolean) {
     this.labels = named ? new UniqueNames() : undefined;
+    this.isChecked = ACCESS_CHECKS.has(module);
     this.module = module;
     this.typeOf = typeOf;
   }
@@ -81,12 +87,12 @@ export class Code {
     if (value.settled) return value;
     const based = value instanceof Int && value.based;
     if (based) return this.let<Int>(name, based.offset).add(based.base) as Value as T;
-    return settled(this.variable(name, value));
+    return this.pin(name, value);
   }
 
   /** Like `let`, for an address that nothing will be added to, so that its base is not kept apart. */
   address(name: string, value: I32): I32 {
-    return settled(this.variable(name, value));
+    return this.pin(name, value);
   }
 
   /** Computes a value once at the start of the function, if it is ever used. */
@@ -141,6 +147,7 @@ export class Code {
 
   /** Runs the body once, and again each time that it jumps back. */
   loop(name: string, body: (again: Label) => void): void {
+    this.latestLoop = name;
     const label = this.labels?.claim(name) ?? String(this.labelCount++);
     this.emit((m) =>
       m.loop(
@@ -163,8 +170,10 @@ export class Code {
   /** Counts from `from` up to before `to`, both unsigned. */
   for(name: string, from: I32 | number, to: I32 | number, step: number, body: (index: I32) => void): void {
     const index = this.variable(name, typeof from === 'number' ? i32(from) : from);
+    const current = settled(index.like(index.build));
+    if (this.isChecked && typeof from !== 'number') current.terms = this.pinnedOrigins(from);
     this.while(`each_${name}`, index.ltU(to), () => {
-      body(settled(index.like(index.build)));
+      body(current);
       index.set(index.add(step));
     });
   }
@@ -178,7 +187,24 @@ export class Code {
   }
 
   copyBytes(to: I32, from: I32, count: I32): void {
+    if (this.isChecked)
+      this.when(count, () => {
+        for (const address of [to, from].flatMap((start) => [start, start.add(count).sub(1)]))
+          this.emit((m) => m.drop(buildAddress(m, { address, offset: 0, bytes: 1, isStore: false })));
+      });
     this.emit((m) => m.memory.copy(to.build(m), from.build(m), count.build(m)));
+  }
+
+  private pin<T extends Value>(name: string, value: T): T {
+    const terms =
+      this.isChecked && value instanceof Int && value.hasBits(32) && value.terms && this.pinnedOrigins(value);
+    const pinned = settled(this.variable(name, value));
+    return terms ? Object.assign(pinned, { terms }) : pinned;
+  }
+
+  /** The terms of an address as they are now, since variables and memory may change before it is used. */
+  private pinnedOrigins(address: I32): I32[] {
+    return originsOf(address).map((origin) => (origin.settled ? origin : settled(this.variable('origin', origin))));
   }
 
   private target(label: string): Label {

@@ -27,6 +27,8 @@ export class Int<B extends Bits = Bits> extends Value {
    * so `table + ((code + frameBase) - smallestKey)` costs one addition for each row.
    */
   based: { readonly offset: Int<B>; readonly base: Int<B> } | undefined;
+  /** What was added up to make this. A checked build finds the allocation of an address by them. */
+  terms: readonly Int<B>[] | undefined;
 
   constructor(bits: B, build: Build) {
     super(bits === 32 ? 'i32' : 'i64', build);
@@ -68,6 +70,7 @@ export class Int<B extends Bits = Bits> extends Value {
     if (this.constant !== undefined && other.constant !== undefined) return this.of(this.constant + other.constant);
     if (other.isFixed && this.based) return this.based.offset.add(this.based.base.add(other));
     const sum = this.arithmetic('add', other);
+    sum.terms = [this, other];
     if (!other.isFixed) return sum;
     if (this.isFixed) return this.invariant ? hoistedSum(this.invariant, other, sum) : other.add(this);
     sum.based = { offset: this, base: other };
@@ -76,7 +79,10 @@ export class Int<B extends Bits = Bits> extends Value {
 
   sub(operand: Operand<B>): Int<B> {
     const other = this.of(operand);
-    return other.constant === undefined ? this.arithmetic('sub', other) : this.add(-other.constant);
+    if (other.constant !== undefined) return this.add(-other.constant);
+    const difference = this.arithmetic('sub', other);
+    difference.terms = [this];
+    return difference;
   }
 
   mul(operand: Operand<B>): Int<B> {
@@ -173,7 +179,7 @@ export class Int<B extends Bits = Bits> extends Value {
     return new Int(bits, (m) => (bits === 32 ? m.i32.wrap : unsigned ? m.i64.extend_u : m.i64.extend_s)(this.build(m)));
   }
 
-  private hasBits<To extends Bits>(bits: To): this is Int<To> {
+  hasBits<To extends Bits>(bits: To): this is Int<To> {
     return (this.bits as Bits) === bits;
   }
 }
@@ -184,6 +190,7 @@ function hoistedSum<B extends Bits>(
   sum: Int<B>,
 ): Int<B> {
   const hoisted = sums.get(invariant ?? constant) ?? hoist(`${name}+${invariant?.name ?? constant}`, sum);
+  hoisted.terms = sum.terms;
   sums.set(invariant ?? constant, hoisted);
   return hoisted as Int<B>;
 }

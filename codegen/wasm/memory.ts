@@ -1,4 +1,5 @@
 import type binaryen from 'binaryen';
+import { buildAddress } from './checks.ts';
 import { F64 } from './float.ts';
 import { type I32, type I64, Int } from './int.ts';
 import type { Build, Value } from './value.ts';
@@ -16,38 +17,52 @@ type Store = (offset: number, align: number, address: number, value: number) => 
 /** Any address will do: alignment is only a hint. */
 const NATURAL_ALIGNMENT = 0;
 
-function cells<T extends Value>(wrap: (build: Build) => T, pick: (m: binaryen.Module) => readonly [Load, Store]) {
-  return (address: I32, offset = 0): Cell<T> => ({
-    value: wrap((m) => pick(m)[0](offset, NATURAL_ALIGNMENT, address.build(m))),
-    write: (value) => (m) => pick(m)[1](offset, NATURAL_ALIGNMENT, address.build(m), value.build(m)),
-  });
+function cells<T extends Value>(
+  bytes: number,
+  wrap: (build: Build) => T,
+  pick: (m: binaryen.Module) => readonly [Load, Store],
+) {
+  return (address: I32, offset = 0): Cell<T> => {
+    const at = (m: binaryen.Module, isStore: boolean) => buildAddress(m, { address, offset, bytes, isStore });
+    return {
+      value: wrap((m) => pick(m)[0](offset, NATURAL_ALIGNMENT, at(m, false))),
+      write: (value) => (m) => pick(m)[1](offset, NATURAL_ALIGNMENT, at(m, true), value.build(m)),
+    };
+  };
 }
+
+const loadedAt = (m: binaryen.Module, address: I32, bytes: number) =>
+  buildAddress(m, { address, offset: 0, bytes, isStore: false });
 
 const narrow = (build: Build): I32 => new Int(32, build);
 
 /** The cell of each type at `address + offset`. */
 export const memory = {
-  u8: cells(narrow, (m) => [m.i32.load8_u, m.i32.store8]),
-  u16: cells(narrow, (m) => [m.i32.load16_u, m.i32.store16]),
-  i32: cells(narrow, (m) => [m.i32.load, m.i32.store]),
+  u8: cells(1, narrow, (m) => [m.i32.load8_u, m.i32.store8]),
+  u16: cells(2, narrow, (m) => [m.i32.load16_u, m.i32.store16]),
+  i32: cells(4, narrow, (m) => [m.i32.load, m.i32.store]),
   i64: cells(
+    8,
     (build): I64 => new Int(64, build),
     (m) => [m.i64.load, m.i64.store],
   ),
   f64: cells(
+    8,
     (build) => new F64(build),
     (m) => [m.f64.load, m.f64.store],
   ),
   vec: (shape: Shape, address: I32, offset = 0): Cell<Vec> =>
     cells(
+      16,
       (build) => new Vec(shape, build),
       (m) => [m.v128.load, m.v128.store],
     )(address, offset),
 };
 
 /** Eight bytes, each in a 16-bit lane. */
-export const loadBytesWidened = (address: I32): Vec => new Vec(16, (m) => m.v128.load8x8_u(0, 1, address.build(m)));
+export const loadBytesWidened = (address: I32): Vec =>
+  new Vec(16, (m) => m.v128.load8x8_u(0, 1, loadedAt(m, address, 8)));
 
 /** The vector with the byte at an address in one of its lanes. */
 export const loadByteIntoLane = (vector: Vec, lane: number, address: I32): Vec =>
-  new Vec(8, (m) => m.v128.load8_lane(0, 1, lane, address.build(m), vector.build(m)));
+  new Vec(8, (m) => m.v128.load8_lane(0, 1, lane, loadedAt(m, address, 1), vector.build(m)));

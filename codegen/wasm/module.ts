@@ -1,5 +1,6 @@
 import binaryen from 'binaryen';
 import { MAX_PAGES } from '../../storage/memory.ts';
+import { ACCESS_CHECKS, type Access } from './checks.ts';
 import { Code, UniqueNames } from './code.ts';
 import { F64 } from './float.ts';
 import { type I32, i32 } from './int.ts';
@@ -43,6 +44,8 @@ export class ModuleBuilder {
   private readonly named: boolean;
   private readonly library: ReadonlySet<Routine<Value>>;
   private suspends = false;
+  /** The functions that are being defined, the innermost last. */
+  private readonly open: { readonly name: string; readonly code: Code }[] = [];
 
   /** `named` keeps the names of functions and locals, for people to read. The routines in `library` are imported. */
   constructor(sharedMemory: boolean, named: boolean, library: ReadonlySet<Routine<Value>> = new Set()) {
@@ -58,8 +61,10 @@ export class ModuleBuilder {
     const name = this.names.claim(hint);
     const code = new Code(this.module, typeOf, this.named);
     const args = parameters.map((parameter) => settled(code.declare(parameter, i32(0))));
+    this.open.push({ name, code });
     const result = body(code, args);
     if (result) code.return(result);
+    this.open.pop();
     const types = code.locals.map(({ type }) => typeOf(type));
     const added = this.module.addFunction(
       name,
@@ -72,6 +77,20 @@ export class ModuleBuilder {
     if (this.named)
       for (const [index, local] of code.locals.entries()) setLocalName(added, index, names.claim(local.name));
     return name;
+  }
+
+  /** From now on, the address of each load and store comes from a call, which `callFor` names and gives operands. */
+  checkAccesses(callFor: (access: Access, place: string) => readonly [string, readonly I32[]]): void {
+    const { module, open } = this;
+    ACCESS_CHECKS.set(module, (access) => {
+      const { name, code } = open[open.length - 1];
+      const [callee, args] = callFor(access, `${name}, near ${code.latestLoop || 'its start'}`);
+      return module.call(
+        callee,
+        args.map((arg) => arg.build(module)),
+        binaryen.i32,
+      );
+    });
   }
 
   export(name: string): void {

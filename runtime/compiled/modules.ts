@@ -113,7 +113,7 @@ export class ModuleCache {
       this.modules.get(key) ??
       compileProgram(
         program,
-        { ...wishes, sharedMemory: this.memory.shared, named: false },
+        { ...wishes, sharedMemory: this.memory.shared, checked: this.memory.isChecked, named: false },
         (builder, linkage) => new CompiledModule(this.memory, this.library, builder.binary(), linkage, parts),
       );
     return { module: this.modules.set(key, module), parts };

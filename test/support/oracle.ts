@@ -15,7 +15,7 @@ const ORACLES = {
   postgres: async (): Promise<Oracle> => (await import('./postgres.ts')).Postgres.open(),
 };
 
-/** A Sinter database and an oracle that hold the same tables. */
+/** A Sinter database, whose generated code is the checked build, and an oracle that hold the same tables. */
 export class Comparison {
   private constructor(
     readonly db: Database,
@@ -24,7 +24,7 @@ export class Comparison {
 
   /** `SINTER_SETTINGS='SET threads = 8; SET spill = always'` runs every comparison under other settings. */
   static async open(oracle: keyof typeof ORACLES): Promise<Comparison> {
-    const db = await Database.open();
+    const db = await Database.open(undefined, { checked: true });
     await db.exec(process.env.SINTER_SETTINGS ?? '');
     return new Comparison(db, await ORACLES[oracle]());
   }

@@ -15,7 +15,7 @@ export function sqlSuite(title: string, setup: string, declare: (checks: SqlChec
   describe.for(MODES)(`${title}, %s`, (mode) => {
     let db: Database;
     beforeAll(async () => {
-      db = await Database.open(undefined, { mode });
+      db = await Database.open(undefined, { mode, checked: true });
       await db.exec(setup);
     });
     afterAll(() => db.close());

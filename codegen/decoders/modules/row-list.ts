@@ -4,6 +4,7 @@ import { SqlVariable } from '../../values/variable.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { select } from '../../wasm/value.ts';
 import type { Part, Stretch } from '../decoder.ts';
+import { ascending } from './ascending.ts';
 
 /** A place in a list of rows and values: the ends of runs, or the exceptions of a split. */
 export interface Cursor extends Stretch {
@@ -23,7 +24,9 @@ export function rowList(part: Part<'runs'> | Part<'mapped'>): () => Cursor {
       code.inPrologue(() => code.variable(`${name}.${role}`, i32(-1))),
     );
     const value = new SqlVariable(code, `${name}.value`, element, false);
-    const seek = (row: I32) =>
+    const insistOnOrder = ascending(part);
+    const seek = (row: I32) => {
+      insistOnOrder(row);
       code.when(lastRow.lt(row), () => {
         code.loop(`${name}:next_entry`, (again) => {
           entry.set(entry.add(1));
@@ -32,6 +35,7 @@ export function rowList(part: Part<'runs'> | Part<'mapped'>): () => Cursor {
         });
         value.set({ native: readValue({ base: entry }) });
       });
+    };
     return { seek, lastRow, value: value.native };
   };
 }

@@ -39,7 +39,7 @@ function queryOn(table: string, family: Family, constants: string[]): string {
 
 let db: Database;
 beforeAll(async () => {
-  db = await Database.open(undefined, { mode: 'interpreted' });
+  db = await Database.open(undefined, { mode: 'interpreted', checked: true });
 });
 afterAll(() => db.close());
 

@@ -13,7 +13,7 @@ export class Session {
   private readonly executor: Executor;
 
   constructor(file?: RandomAccessFile, memoryLimit?: number, mode: Mode = 'interpreted') {
-    this.storage = new Storage(memoryLimit, file);
+    this.storage = new Storage({ memoryLimit }, file);
     this.executor = new Executor(nodePlatform, this.storage, { mode, threads: 1 });
   }
 
