@@ -45,6 +45,7 @@ export class Kernel {
   private readonly threadFrame: Frame<Run>;
   private readonly skips: Bound<boolean>[] = [];
   private readonly made = new Map<unknown, unknown>();
+  private openLoops = 0;
 
   private constructor(unit: Unit, code: Code, morsel: I32, thread: I32, entry?: Kernel) {
     this.entry = entry ?? this;
@@ -166,16 +167,33 @@ export class Kernel {
 
   /** Marks a round of a loop that one row may make very many of. After a morsel's worth, the function is suspended. */
   countRound(): void {
-    if (!this.entry.hasLongRows) return;
-    const { code } = this;
-    const [rounds, most] = this.once(
-      'rounds',
-      () =>
-        [
-          code.inPrologue(() => this.persistent('rounds')),
-          this.threadInput('morselRows', (run) => run.morselRows),
-        ] as const,
-    );
+    if (this.entry.hasLongRows) this.suspendIfDue();
+  }
+
+  /** A loop that only a jump out of its body ends. Nothing foretells its rounds, so they are always counted. */
+  unboundedLoop(name: string, body: () => void): void {
+    this.entry.hasSlowRows = true;
+    this.code.loop(name, (again) => {
+      this.openLoops++;
+      body();
+      this.openLoops--;
+      this.suspendIfDue();
+      again.jump();
+    });
+  }
+
+  /** Within an unbounded loop, marks work that takes about as long as this many plain rounds. */
+  countWork(rounds: I32): void {
+    if (this.openLoops > 0) this.rounds.set(this.rounds.add(rounds));
+  }
+
+  private get rounds(): Variable<I32> {
+    return this.once('rounds', () => this.code.inPrologue(() => this.persistent('rounds')));
+  }
+
+  private suspendIfDue(): void {
+    const { code, rounds } = this;
+    const most = this.once('morselRows', () => this.threadInput('morselRows', (run) => run.morselRows));
     rounds.set(rounds.add(1));
     code.when(rounds.geU(most), () => {
       rounds.set(i32(0));

@@ -1,7 +1,7 @@
 /** Work that pauses every few milliseconds. It yields how many rows of its source it has just got through, if any. */
 export type Stints<T = void> = Generator<number, T, void>;
 
-const STINT_MS = 2;
+export const STINT_MS = 2;
 
 /** Even a loop that touches a fresh page of memory in every row gets through this many in some milliseconds. */
 const STEP_ROWS = 2048;

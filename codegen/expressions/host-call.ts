@@ -3,13 +3,16 @@ import { familyOf } from '../../ir/types.ts';
 import { type CallFields, callFieldsOf } from '../abi/call-fields.ts';
 import { RecordLayout } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
-import { type Native, pinValue, type SqlValue } from '../values/native.ts';
+import { type Native, pinValue, type SqlValue, Text } from '../values/native.ts';
 import { RecordRef } from '../values/record.ts';
 import { arenaOf } from '../values/text.ts';
 import { SqlVariable } from '../values/variable.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { type CallEmitter, exprElement, withOperands } from './strict.ts';
+
+/** A call of JavaScript takes about as long as this many rounds of a plain loop, and one more for each byte of text. */
+const ROUNDS_PER_CALL = 256;
 
 /** Has JavaScript apply a plain implementation to each of some records, which lie end to end. */
 export function callForRecords(kernel: Kernel, fields: CallFields, { layout, address }: RecordRef, count: I32): void {
@@ -35,6 +38,9 @@ export function callForRow(kernel: Kernel, call: Call, args: readonly SqlValue[]
   });
   for (const [at, column] of fields.operands.entries()) if (column) record.set(code, column, args[at]);
   callForRecords(kernel, fields, record, i32(1));
+  kernel.countWork(
+    args.reduce((sum, { native }) => (native instanceof Text ? sum.add(native.length) : sum), i32(ROUNDS_PER_CALL)),
+  );
   return pinValue(code, name, record.get(fields.result));
 }
 

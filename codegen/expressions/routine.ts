@@ -1,9 +1,8 @@
 import { expected } from '../../ir/errors.ts';
 import { ref } from '../../ir/expressions/build.ts';
 import type { Call, Column } from '../../ir/expressions/expression.ts';
-import { OutOfRounds } from '../../ir/expressions/routines/call.ts';
 import { allSteps, type Routine, type Step } from '../../ir/expressions/routines/routine.ts';
-import { asFloat, type SqlValue } from '../values/native.ts';
+import { type SqlValue, Text } from '../values/native.ts';
 import type { SqlVariable } from '../values/variable.ts';
 import type { Label } from '../wasm/code.ts';
 import type { Scope } from './scope.ts';
@@ -23,11 +22,14 @@ export function routineEmitter({ operation: { routine } }: Call): CallEmitter | 
 function emitBody({ parameters, body, result }: Routine, args: readonly SqlValue[], outer: Scope): SqlValue {
   const { kernel } = outer;
   const { code } = kernel;
-  const rounds = code.variable('rounds', asFloat(args[parameters.length].native));
   const assigned = allSteps(body).flatMap((step) => (step.kind === 'assign' ? [step.variable] : []));
   const variables = new Map<Column, SqlVariable>();
   for (const column of new Set([...parameters, ...assigned])) variables.set(column, variableFor(ref(column), outer));
-  const assign = (column: Column, value: SqlValue) => expected(variables.get(column), column.name).set(value);
+  const assign = (column: Column, value: SqlValue): void => {
+    const variable = expected(variables.get(column), column.name);
+    variable.set(value);
+    if (variable.native instanceof Text) kernel.countWork(variable.native.length.shrU(4));
+  };
   const exits = new Map<object, Label>();
 
   const all = outer.inner();
@@ -53,15 +55,7 @@ function emitBody({ parameters, body, result }: Routine, args: readonly SqlValue
         exits.set(step.label, exit);
         emitSteps(step.body);
       });
-    } else {
-      kernel.hasSlowRows = true;
-      code.loop('round', (again) => {
-        emitSteps(step.body);
-        rounds.set(rounds.sub(1));
-        kernel.failWhen(rounds.lt(0), 'out_of_rounds', () => new OutOfRounds());
-        again.jump();
-      });
-    }
+    } else kernel.unboundedLoop('round', () => emitSteps(step.body));
   }
 
   for (const [at, parameter] of parameters.entries()) assign(parameter, args[at]);

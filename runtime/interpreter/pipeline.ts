@@ -1,10 +1,13 @@
+import { mayLoop } from '../../ir/expressions/routines/call.ts';
 import type { Operator, Pipeline } from '../../ir/pipelines/program.ts';
+import { expressionsRead } from '../../ir/pipelines/reads.ts';
 import { pickedRows, rowRange, type Selection } from '../../storage/encodings/selection.ts';
 import { MorselSizer } from '../morsels.ts';
 import type { Stints } from '../stints.ts';
 import { Batch, type Consumer } from './batch.ts';
 import type { Context } from './context.ts';
 import { evaluate } from './expressions/evaluate.ts';
+import { afterLoops, evaluateInStints } from './expressions/loops.ts';
 import type { Bookmark } from './leaving.ts';
 import { conditionTests, filter } from './operators/filter.ts';
 import { markingProbe, probe } from './operators/probe.ts';
@@ -71,19 +74,29 @@ function* attach(
     case 'filter':
       return filter(conditionTests(operator.condition), next);
     case 'compute':
-      return (batch) => {
-        for (const { column, expr } of operator.definitions) batch.define(column, evaluate(expr, batch));
-        return next(batch);
-      };
+      return compute(operator, next);
     case 'series':
-      return series(operator, context, next);
+      return afterLoops([operator.count], series(operator, context, next));
     case 'probe': {
       const onlyMarks = sink.kind === 'discard' && operator === operators.at(-1);
-      return onlyMarks ? markingProbe(operator, context, next) : probe(operator, context, next);
+      return afterLoops(operator.keys, (onlyMarks ? markingProbe : probe)(operator, context, next));
     }
     case 'fetch':
     case 'seek':
     case 'frame':
-      return yield* windowCall(operator, source, context, next);
+      return afterLoops(expressionsRead(operator), yield* windowCall(operator, source, context, next));
   }
+}
+
+function compute({ definitions }: Extract<Operator, { kind: 'compute' }>, next: Consumer): Consumer {
+  if (definitions.some(({ expr }) => mayLoop(expr))) {
+    return function* (batch) {
+      for (const { column, expr } of definitions) batch.define(column, yield* evaluateInStints(expr, batch));
+      yield* next(batch);
+    };
+  }
+  return (batch) => {
+    for (const { column, expr } of definitions) batch.define(column, evaluate(expr, batch));
+    return next(batch);
+  };
 }

@@ -1,4 +1,3 @@
-import { optimise } from '../../ir/optimiser/optimise.ts';
 import { printProgram } from '../../ir/pipelines/print.ts';
 import type { Operator, Pipeline, Source } from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
@@ -10,7 +9,7 @@ import type { StatementRun } from './run.ts';
 export async function explain(query: Query, format: ExplainFormat, run: StatementRun): Promise<string> {
   switch (format) {
     case 'plan':
-      return withNotes(printPlan(run.planning(() => optimise(query))), run);
+      return withNotes(printPlan(run.planning(() => run.engines.plans.optimised(query))), run);
     case 'ir':
       return withNotes(printProgram(run.lower(query)), run);
     case 'wat':
@@ -26,8 +25,8 @@ const countRows = (count: number): string => `${count} ${count === 1 ? 'row' : '
 const duration = (milliseconds: number): string => `${milliseconds.toFixed(2)} ms`;
 
 /** Runs a query, and prints its pipelines with their times and the rows that left each part. */
-export const analyse = (query: Query, run: StatementRun): Promise<string> =>
-  run.untilLoopsEnd(query, async (attempt) => withNotes(await profiled(attempt, run), run));
+export const analyse = async (query: Query, run: StatementRun): Promise<string> =>
+  withNotes(await profiled(query, run), run);
 
 async function profiled(query: Query, run: StatementRun): Promise<string> {
   const program = run.lower(query);

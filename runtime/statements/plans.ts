@@ -1,3 +1,4 @@
+import { rationingRounds } from '../../ir/expressions/routines/call.ts';
 import { optimise } from '../../ir/optimiser/optimise.ts';
 import { lowerQuery } from '../../ir/pipelines/lower.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
@@ -10,7 +11,7 @@ export class PlanCache {
   readonly #programs = new WeakMap<Query, { techniques: string; program: Program }>();
 
   optimised(query: Query): Query {
-    const optimised = this.#optimised.get(query) ?? optimise(query);
+    const optimised = this.#optimised.get(query) ?? rationingRounds(() => optimise(query));
     this.#optimised.set(query, optimised);
     return optimised;
   }
@@ -20,7 +21,7 @@ export class PlanCache {
     const techniques = JSON.stringify(chosen);
     const known = this.#programs.get(optimised);
     if (known?.techniques === techniques) return known.program;
-    const program = lowerQuery(optimised, chosen);
+    const program = rationingRounds(() => lowerQuery(optimised, chosen));
     if (!program.hasTabulated) this.#programs.set(optimised, { techniques, program });
     return program;
   }

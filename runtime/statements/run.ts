@@ -16,7 +16,6 @@ import { batchesOrSpill, rowsOrSpill } from '../spill/fallback.ts';
 import { startInterpreted } from './auto.ts';
 import { drive } from './drive.ts';
 import type { Engines } from './engines.ts';
-import { mayRestart, untilLoopsEnd } from './long-loops.ts';
 
 const UNRESTRAINED: Restraints = { threads: Infinity, morselRows: Infinity };
 
@@ -84,25 +83,12 @@ export class StatementRun {
 
   /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */
   batchesOf(query: Query): AsyncIterable<Rows> {
-    if (mayRestart(query)) return this.#asOneBatch(query);
     const optimised = this.#optimise(query);
     const inMemory = () => this.#stream(optimised, UNRESTRAINED);
     return this.#spilling ? batchesOrSpill(this.#spilling, optimised, inMemory) : inMemory();
   }
 
   rowsOf(query: Query): Promise<Rows> {
-    return this.untilLoopsEnd(query, (attempt) => this.#attempt(attempt));
-  }
-
-  untilLoopsEnd<T>(query: Query, run: (query: Query) => Promise<T>): Promise<T> {
-    return untilLoopsEnd(query, run, () => this.engines.pacer.pause().then(this.checkpoint));
-  }
-
-  async *#asOneBatch(query: Query): AsyncIterable<Rows> {
-    yield await this.rowsOf(query);
-  }
-
-  #attempt(query: Query): Promise<Rows> {
     const optimised = this.#optimise(query);
     const inMemory = () => this.wholeResult(this.#lowerOptimised(optimised), false);
     return this.#spilling ? rowsOrSpill(this.#spilling, optimised, inMemory) : inMemory();

@@ -2,7 +2,7 @@ import { call, caseOf, isNull, literal, or, ref } from '../../../ir/expressions/
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { callerOf } from '../../../ir/expressions/routines/call.ts';
 import { flatten } from '../../../ir/expressions/routines/flatten.ts';
-import { allSteps, type Routine } from '../../../ir/expressions/routines/routine.ts';
+import { hasLoop, type Routine } from '../../../ir/expressions/routines/routine.ts';
 import { substitute } from '../../../ir/expressions/traverse.ts';
 import type { Overload } from '../../../ir/functions/definition.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
@@ -85,9 +85,8 @@ function inlined({ name, parameters, returns }: Declaration, routine: Routine): 
   const flat = flatten(routine);
   const takesNulls = parameters.some(({ takesNull }) => takesNull);
   const callRoutine = callerOf(name, routine, takesNulls);
-  const hasLoop = allSteps(routine.body).some(({ kind }) => kind === 'loop');
   return {
-    note: `inlined as ${flat ? 'an expression' : hasLoop ? 'a loop' : 'statements'}`,
+    note: `inlined as ${flat ? 'an expression' : hasLoop(routine) ? 'a loop' : 'statements'}`,
     build(args) {
       const isFlat = flat && args.every((arg) => isRepeatable(arg));
       if (!isFlat && !takesNulls) return callRoutine(args);

@@ -1,65 +1,52 @@
 import { SinterError } from '../../errors.ts';
 import type { Scalar } from '../../scalar.ts';
-import { DOUBLE } from '../../types.ts';
-import { call, literal } from '../build.ts';
-import { evaluate } from '../evaluate.ts';
-import type { Column, Expr, Operation } from '../expression.ts';
-import { mapArgs, memoised } from '../traverse.ts';
-import type { Label, Routine, Step } from './routine.ts';
+import { call } from '../build.ts';
+import type { Expr, Operation } from '../expression.ts';
+import { memoised } from '../traverse.ts';
+import { Invocation } from './invocation.ts';
+import { hasLoop, type Routine } from './routine.ts';
 
-/**
- * Nothing can interrupt a running loop, or even hear of a cancellation meanwhile. So a routine's last operand says
- * how many rounds its loops may make for one row. Past that it raises this error, and the runtime, having looked for
- * a cancellation, starts the query again with {@link withMoreRounds}.
- */
-export class OutOfRounds extends SinterError {
-  constructor() {
-    super('LIMIT_EXCEEDED', 'a loop in a function runs too long to be evaluated outside a query');
+// The engines can leave a routine in the middle of a loop, and come back to it. Binding and planning cannot pause,
+// so the rounds that they make are rationed.
+
+const ROUNDS_PER_CALL = 2 ** 17;
+const ROUNDS_PER_PLAN = 2 ** 15;
+
+let ration = Infinity;
+
+/** Lets all the routines that some planning evaluates share a few rounds. What takes more is left to the query. */
+export function rationingRounds<T>(planning: () => T): T {
+  const outer = ration;
+  ration = ROUNDS_PER_PLAN;
+  try {
+    return planning();
+  } finally {
+    ration = outer;
   }
 }
 
-const FIRST_ROUNDS = literal(DOUBLE, 2 ** 17, true);
-
-function run({ parameters, body, result }: Routine, args: readonly Scalar[]): Scalar {
-  const values = new Map(parameters.map((parameter, at) => [parameter, args[at]]));
-  const read = (variable: Column) => values.get(variable) ?? null;
-  let rounds = Number(args.at(-1));
-
-  /** Returns the label that is being left, if any. */
-  function perform(steps: readonly Step[]): Label | undefined {
-    for (const step of steps) {
-      let leaving: Label | undefined;
-      if (step.kind === 'assign') values.set(step.variable, evaluate(step.value, read));
-      else if (step.kind === 'if') leaving = perform(evaluate(step.condition, read) === 1 ? step.yes : step.no);
-      else if (step.kind === 'leave') leaving = step.label;
-      else leaving = perform(step.body);
-      while (step.kind === 'loop' && !leaving) {
-        if (--rounds < 0) throw new OutOfRounds();
-        leaving = perform(step.body);
-      }
-      if (leaving && !(step.kind === 'block' && leaving === step.label)) return leaving;
-    }
-    return undefined;
-  }
-
-  perform(body);
-  return evaluate(result, read);
+function runAtOnce(routine: Routine, args: readonly Scalar[]): Scalar {
+  const invocation = new Invocation(routine, args);
+  const result = invocation.advance(Math.min(ROUNDS_PER_CALL, ration));
+  ration -= invocation.rounds;
+  if (result !== undefined) return result;
+  throw new SinterError('LIMIT_EXCEEDED', 'a loop in a function runs too long to be evaluated outside a query');
 }
 
 /** Makes calls of a routine. Unless it `acceptsNull`, a NULL argument gives NULL. */
 export function callerOf(name: string, routine: Routine, acceptsNull: boolean): (args: readonly Expr[]) => Expr {
-  const operation: Operation = { name, routine, acceptsNull, yieldsNull: true, evaluate: (args) => run(routine, args) };
-  return (args) => call(operation, routine.result.type, ...args, FIRST_ROUNDS);
+  const evaluate: Operation['evaluate'] = (args) => runAtOnce(routine, args);
+  const operation: Operation = { name, routine, acceptsNull, yieldsNull: true, evaluate };
+  return (args) => call(operation, routine.result.type, ...args);
 }
 
-export const callsRoutine: (expr: Expr) => boolean = memoised(
-  (expr) => (expr.kind === 'call' && expr.operation.routine !== undefined) || expr.args.some(callsRoutine),
-);
+/** The routine that this very node calls, if it has a loop. */
+export function loopingRoutineOf(expr: Expr): Routine | undefined {
+  const routine = expr.kind === 'call' ? expr.operation.routine : undefined;
+  return routine && hasLoop(routine) ? routine : undefined;
+}
 
-/** The same expression, with twice as many rounds allowed to each routine. */
-export const withMoreRounds: (expr: Expr) => Expr = memoised((expr) => {
-  const node = mapArgs(expr, withMoreRounds);
-  if (node.kind !== 'call' || !node.operation.routine) return node;
-  const rounds = Number(evaluate(node.args[node.args.length - 1]));
-  return { ...node, args: node.args.with(-1, literal(DOUBLE, 2 * rounds, true)) };
-});
+/** Whether an expression may take any time for one row, because it calls a routine that has a loop. */
+export const mayLoop: (expr: Expr) => boolean = memoised(
+  (expr) => loopingRoutineOf(expr) !== undefined || expr.args.some(mayLoop),
+);

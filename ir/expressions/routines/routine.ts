@@ -31,3 +31,5 @@ export function allSteps(steps: readonly Step[]): Step[] {
     return 'body' in step ? [step, ...allSteps(step.body)] : [step];
   });
 }
+
+export const hasLoop = ({ body }: Routine): boolean => allSteps(body).some(({ kind }) => kind === 'loop');

@@ -1,19 +1,30 @@
 import type { Expr } from '../../../ir/expressions/expression.ts';
+import { mayLoop } from '../../../ir/expressions/routines/call.ts';
 import { conjuncts } from '../../../ir/expressions/traverse.ts';
 import type { Stints } from '../../stints.ts';
 import type { Batch, Consumer } from '../batch.ts';
 import { doublesOf } from '../cells.ts';
 import { evaluate } from '../expressions/evaluate.ts';
+import { evaluateInStints } from '../expressions/loops.ts';
 
 /**
  * Lists the positions of the rows that pass in `kept`, and counts them. The loops that do so store every position
  * and advance by the outcome, because a branch on it would often be mispredicted.
  */
-export type Test = (batch: Batch, kept: Int32Array) => number;
+export interface Test {
+  (batch: Batch, kept: Int32Array): number;
+  /** The expressions that it evaluates and that may loop. */
+  readonly loops?: readonly Expr[];
+}
+
+/** A test that evaluates these expressions. */
+export function testOf(exprs: readonly Expr[], test: Test): Test {
+  return exprs.some(mayLoop) ? Object.assign(test, { loops: exprs.filter(mayLoop) }) : test;
+}
 
 /** Passes the rows for which a condition is true. */
 function conditionTest(condition: Expr): Test {
-  return (batch, kept) => {
+  return testOf([condition], (batch, kept) => {
     const cells = evaluate(condition, batch);
     const truths = doublesOf(cells, batch);
     const { nulls } = cells;
@@ -23,7 +34,7 @@ function conditionTest(condition: Expr): Test {
       found += +(truths[i] === 1) & (nulls ? nulls[i] ^ 1 : 1);
     }
     return found;
-  };
+  });
 }
 
 /** One test for each term of a condition. */
@@ -38,6 +49,8 @@ function* narrow(batch: Batch, tests: readonly Test[], next: Consumer): Stints {
   const narrowed: Batch[] = [];
   let rest = batch;
   for (let at = 0; at < tests.length && rest.count > 0; at++) {
+    const { loops } = tests[at];
+    if (loops) for (const expr of loops) yield* evaluateInStints(expr, rest);
     const kept = rest.ints();
     const count = tests[at](rest, kept);
     if (count === rest.count) continue;

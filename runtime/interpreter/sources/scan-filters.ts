@@ -4,7 +4,7 @@ import { contains, intersect, isEmpty, type Range, SAFE_INTEGERS, spanning } fro
 import type { Segment } from '../../../storage/segment.ts';
 import { withoutNulls } from '../cells.ts';
 import { evaluateAll, read } from '../expressions/evaluate.ts';
-import { conditionTests, type Test } from '../operators/filter.ts';
+import { conditionTests, type Test, testOf } from '../operators/filter.ts';
 import type { JoinTable } from '../stores/join-table.ts';
 import type { Stores } from '../stores/stores.ts';
 import { type PackedTest, packedTest } from './packed-test.ts';
@@ -68,7 +68,7 @@ function findWithin(values: Float64Array, count: number, min: number, max: numbe
 }
 
 function keyFilter(keys: readonly Expr[], table: JoinTable): GroupFilter {
-  const test: Test = (batch, kept) => table.findPresent(evaluateAll(keys, batch), batch, kept);
+  const test = testOf(keys, (batch, kept) => table.findPresent(evaluateAll(keys, batch), batch, kept));
   return (segmentOf) => {
     const segments = keys.map((key) => (key.kind === 'column' ? segmentOf(key.column) : undefined));
     const missesEveryKey = table.ranges.some((wanted, k) => {
