@@ -54,3 +54,6 @@ export function expected<T>(value: T | undefined, what: string): T {
   if (value === undefined) throw internalError(`missing ${what}`);
   return value;
 }
+
+export const isOutOfMemory = (error: unknown): boolean =>
+  error instanceof SinterError && error.code === 'OUT_OF_MEMORY';

@@ -23,6 +23,11 @@ import { type ChainRunner, TypedQuery } from './typescript/typed-query.ts';
 
 type Parser = () => Call['parsed'] | Promise<Call['parsed']>;
 
+/** What a stream reads from, once its first batch has been asked for. */
+interface Begun {
+  results?: AsyncGenerator<Result, void>;
+}
+
 /** A statement that is parsed once. Each execution sees the tables as they then are. */
 export interface PreparedStatement {
   /** How many values `query` takes. */
@@ -44,6 +49,8 @@ export class Database {
   readonly #queue = new JobQueue();
   /** The streams that have begun and not ended, each of which holds a snapshot. */
   readonly #streams = new Set<AsyncGenerator<Result, void>>();
+  /** Ends the streams that their readers have dropped unfinished. */
+  readonly #dropped = new FinalizationRegistry<Begun>((begun) => this.#abandon(begun));
   readonly #files: RegisteredFiles;
   readonly #chains: ChainRunner = {
     query: (chain, options) => this.#execute(() => chained(chain), [], options),
@@ -190,14 +197,29 @@ export class Database {
     );
   }
 
-  async *#stream(parse: Parser, parameters: readonly unknown[], options: QueryOptions): AsyncIterable<Result> {
-    let results: AsyncGenerator<Result, void> | undefined;
+  #stream(parse: Parser, parameters: readonly unknown[], options: QueryOptions): AsyncIterable<Result> {
+    const begun: Begun = {};
+    const stream = this.#read(begun, parse, parameters, options);
+    this.#dropped.register(stream, begun);
+    return stream;
+  }
+
+  async *#read(
+    begun: Begun,
+    parse: Parser,
+    parameters: readonly unknown[],
+    options: QueryOptions,
+  ): AsyncIterable<Result> {
     const advance = async (executor: Executor, endTurn: () => void) => {
-      if (results) endTurn();
-      results ??= executor.stream({ parsed: await parse(), parameters, options, endTurn });
-      this.#streams.add(results);
-      return results.next();
+      if (begun.results) endTurn();
+      begun.results ??= executor.stream({ parsed: await parse(), parameters, options, endTurn });
+      this.#streams.add(begun.results);
+      return begun.results.next();
     };
+    // A stream that is cancelled between two batches may never be read again.
+    const end = () => this.#abandon(begun);
+    const signal = signalOf(options);
+    signal?.addEventListener('abort', end);
     try {
       for (;;) {
         const { done, value } = await this.#enqueue(advance, options);
@@ -205,15 +227,23 @@ export class Database {
         yield value;
       }
     } finally {
-      await results?.return();
-      if (results) this.#streams.delete(results);
+      signal?.removeEventListener('abort', end);
+      await this.#end(begun);
     }
   }
 
+  async #end({ results }: Begun): Promise<void> {
+    await results?.return();
+    if (results) this.#streams.delete(results);
+  }
+
+  /** Nobody is there to hear if a temporary file fails to close. */
+  #abandon(begun: Begun): void {
+    this.#end(begun).catch(() => {});
+  }
+
   #enqueue<T>(job: (executor: Executor, endTurn: () => void) => Promise<T>, options?: QueryOptions): Promise<T> {
-    // The job refuses options that are wrong.
-    const signal = options?.signal instanceof AbortSignal ? options.signal : undefined;
-    return this.#queue.run((endTurn) => job(this.#open(), endTurn), signal);
+    return this.#queue.run((endTurn) => job(this.#open(), endTurn), signalOf(options));
   }
 
   #open(): Executor {
@@ -221,6 +251,10 @@ export class Database {
     return this.#executor;
   }
 }
+
+/** The job refuses options that are wrong. */
+const signalOf = (options?: QueryOptions): AbortSignal | undefined =>
+  options?.signal instanceof AbortSignal ? options.signal : undefined;
 
 /** The caller may reuse its array, or a value in it, while the statement still waits for its turn. */
 function snapshot(parameters: readonly unknown[]): readonly unknown[] {

@@ -59,6 +59,7 @@ export class Memory {
   private readonly space = new AddressSpace();
   private readonly unitsByStart = new Map<number, number>();
   private used = 0;
+  private reserved = 0;
   private byteView: Uint8Array;
   private dataView: DataView;
 
@@ -88,16 +89,27 @@ export class Memory {
     return this.used;
   }
 
-  /** What the limit leaves beside those that cannot be evicted. */
+  /** The sum of the reservations, and of the allocations that cannot be evicted. */
+  get heldBytes(): number {
+    return this.used + this.reserved - this.clock.bytes;
+  }
+
+  /** What the limit leaves beside those. */
   get availableBytes(): number {
-    return this.limit - this.used + this.clock.bytes;
+    return this.limit - this.heldBytes;
+  }
+
+  /** Counts bytes that lie outside this memory towards its limit. A negative amount gives them back. */
+  reserve(bytes: number): void {
+    if (bytes > 0 && bytes > this.availableBytes) throw outOfMemory(bytes, `within the limit of ${this.limit} bytes`);
+    this.reserved += bytes;
   }
 
   /** The address of fresh space, which is not zeroed. */
   allocate(bytes: number): number {
     const units = unitsOf(bytes);
     const size = units * ALIGNMENT;
-    while (this.used + size > this.limit) {
+    while (this.used + this.reserved + size > this.limit) {
       const evicted = size <= this.availableBytes && this.clock.evict();
       if (!evicted) throw outOfMemory(bytes, `within the limit of ${this.limit} bytes`);
     }
@@ -126,7 +138,7 @@ export class Memory {
     const extra = (units - old) * ALIGNMENT;
     if (extra < 0) this.space.give(start + units, old - units);
     if (extra > 0) {
-      if (this.used + extra > this.limit || start + units > this.ceiling) return false;
+      if (this.used + this.reserved + extra > this.limit || start + units > this.ceiling) return false;
       try {
         this.growTo(address + units * ALIGNMENT + OVERRUN_BYTES);
       } catch {

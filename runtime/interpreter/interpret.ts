@@ -21,19 +21,23 @@ const MAX_UNANSWERED_ROWS = 2 ** 18;
  * typed arrays, so the cost of interpreting is paid once for thousands of rows.
  */
 export function* interpret(program: Program, memory: Memory, options: RunningOptions): Running {
-  const end = yield* interpretUntil(program, memory, options, () => false);
-  return 'step' in end ? end.summary : end;
+  const budget = new Budget(memory);
+  try {
+    const end = yield* interpretUntil(program, budget, options, () => false);
+    return 'step' in end ? end.summary : end;
+  } finally {
+    budget.close();
+  }
 }
 
 /** The same, but wherever another engine could go on, it asks whether to leave. `bytes` is the size of its stores. */
 export function* interpretUntil(
   program: Program,
-  memory: Memory,
+  budget: Budget,
   options: RunningOptions,
   leaves: (bytes: number) => boolean,
 ): Generator<number | Rows, Summary | Handover, void> {
   const { steps, result, outputs } = program;
-  const budget = new Budget(memory.availableBytes);
   const stores = new Stores(budget);
   const profile = options.profile ? talliesFor(program) : undefined;
   /** A store's finish counts as time of the last pipeline that filled it. */

@@ -1,4 +1,4 @@
-import { SinterError } from '../../ir/errors.ts';
+import { isOutOfMemory } from '../../ir/errors.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import { observesOrder } from '../../ir/plans/aggregation.ts';
 import type { Plan, Query, Relation } from '../../ir/plans/plan.ts';
@@ -25,14 +25,13 @@ export interface SpillHost {
   readonly openFile: () => Promise<RandomAccessFile>;
   /** Waits until no other work has its turn. */
   inTurn(work: () => Promise<Rows>): Promise<Rows>;
+  /** Whether other queries have held much of the memory that this one lacked. */
+  isCrowded(): boolean;
   /** Hears of each write to the file. */
   readonly wrote: (bytes: number) => void;
   /** Runs an optimised query in memory. */
   batchesOf(query: Query, restraints: Restraints): AsyncIterable<Rows>;
 }
-
-export const isOutOfMemory = (error: unknown): boolean =>
-  error instanceof SinterError && error.code === 'OUT_OF_MEMORY';
 
 /** A partition should fill this share of the memory, which leaves room for growing stores and for poor estimates. */
 const PARTITION_SHARE = 1 / 4;

@@ -1,8 +1,8 @@
-import { SinterError } from '../../ir/errors.ts';
+import { isOutOfMemory, SinterError } from '../../ir/errors.ts';
 import type { Relation } from '../../ir/plans/plan.ts';
 import type { Rows, Vector } from '../../storage/vector.ts';
 import { bytesOf, concatenate } from './batches.ts';
-import { isOutOfMemory, type SpillHost, spilledBatches } from './evaluation.ts';
+import { type SpillHost, spilledBatches } from './evaluation.ts';
 
 /** A whole result belongs to the caller and lies outside the memory limit, but it must not exhaust the host. */
 const MAX_RESULT_BYTES = 2 ** 30;
@@ -30,13 +30,16 @@ export async function* batchesOrSpill(
 
 /** An optimised query's rows as `inMemory` finds them, or by spilling if it runs out of memory. */
 export async function rowsOrSpill(host: SpillHost, query: Relation, inMemory: () => Promise<Rows>): Promise<Rows> {
-  try {
-    if (!host.isForced) return await inMemory();
-  } catch (error) {
-    if (!isOutOfMemory(error)) throw error;
-  }
+  const ifItFits = () =>
+    inMemory().catch((error: unknown) => {
+      if (!isOutOfMemory(error)) throw error;
+    });
+  const rows = !host.isForced && (await ifItFits());
+  if (rows) return rows;
+  // By its turn, the queries that crowded it out may have ended.
+  const mayFit = !host.isForced && host.isCrowded();
   // A stream takes no turn, because its reader could keep the others waiting for ever.
-  return host.inTurn(() => spilledRows(host, query));
+  return host.inTurn(async () => (mayFit && (await ifItFits())) || spilledRows(host, query));
 }
 
 async function spilledRows(host: SpillHost, query: Relation): Promise<Rows> {

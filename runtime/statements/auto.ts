@@ -2,6 +2,7 @@ import { expected } from '../../ir/errors.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { CompiledEngine } from '../compiled/engine.ts';
 import type { Running, RunningOptions } from '../execution.ts';
+import { Budget } from '../interpreter/budget.ts';
 import { interpretUntil } from '../interpreter/interpret.ts';
 import type { Engines } from './engines.ts';
 
@@ -25,20 +26,26 @@ export function* startInterpreted(
   const leaves = (bytes: number) =>
     arrival !== undefined && policy.handsOver(program, progress, progress.milliseconds - arrival.milliseconds, bytes);
 
-  const interpreter = interpretUntil(program, engines.memory, options, leaves);
-  for (;;) {
-    const start = performance.now();
-    const { done, value } = interpreter.next();
-    progress.milliseconds += performance.now() - start;
-    if (done) {
-      policy.recordInterpreted(program, progress.milliseconds);
-      if (!('step' in value)) return value;
-      onHandover();
-      return yield* expected(arrival, 'compiler').compiler.start(program, options, value);
+  // The stores outlast the interpreter, until the compiled code has taken them over.
+  const budget = new Budget(engines.memory);
+  try {
+    const interpreter = interpretUntil(program, budget, options, leaves);
+    for (;;) {
+      const start = performance.now();
+      const { done, value } = interpreter.next();
+      progress.milliseconds += performance.now() - start;
+      if (done) {
+        policy.recordInterpreted(program, progress.milliseconds);
+        if (!('step' in value)) return value;
+        onHandover();
+        return yield* expected(arrival, 'compiler').compiler.start(program, options, value);
+      }
+      if (typeof value === 'number') progress.rows += value;
+      if (!loading && policy.callsCompiler(program, progress))
+        loading = pacer.favour(engines.compiler()).then(arrive, () => {});
+      yield value;
     }
-    if (typeof value === 'number') progress.rows += value;
-    if (!loading && policy.callsCompiler(program, progress))
-      loading = pacer.favour(engines.compiler()).then(arrive, () => {});
-    yield value;
+  } finally {
+    budget.close();
   }
 }

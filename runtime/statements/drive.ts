@@ -1,10 +1,12 @@
 import type { Rows } from '../../storage/vector.ts';
 import type { Running, Summary } from '../execution.ts';
+import type { Attempt } from './contention.ts';
 import type { Pacer } from './pacer.ts';
 
 /** Who steers a running query. */
 export interface Driver {
   readonly pacer: Pacer;
+  readonly attempt: Attempt;
   /** Throws to cancel the query. */
   checkpoint(): void;
   /** Hears of the time that the query has just taken. Waiting for its reader does not count. */
@@ -13,13 +15,14 @@ export interface Driver {
 
 /** Steps a query, yields its rows, and lets the event loop run in between. */
 export async function* drive(running: Running, driver: Driver): AsyncGenerator<Rows, Summary> {
-  const { pacer } = driver;
+  const { pacer, attempt } = driver;
+  const next = () => running.next();
   let start = performance.now();
   let hasEnded = false;
   try {
     for (;;) {
       driver.checkpoint();
-      const { done, value } = running.next();
+      const { done, value } = attempt.step(next);
       if (done) {
         hasEnded = true;
         driver.took(performance.now() - start);
@@ -33,7 +36,7 @@ export async function* drive(running: Running, driver: Driver): AsyncGenerator<R
       if (pacer.isDue) await pacer.pause();
     }
   } finally {
-    if (!hasEnded) stop(running);
+    if (!hasEnded) attempt.step(() => stop(running));
   }
 }
 

@@ -8,6 +8,7 @@ import type { Platform } from '../platform/platform.ts';
 import { JobQueue, unlessCancelled } from '../queue.ts';
 import { WorkerPool } from '../threads/pool.ts';
 import { AdaptivePolicy } from './adaptive.ts';
+import { Contention } from './contention.ts';
 import { Pacer } from './pacer.ts';
 import { PlanCache } from './plans.ts';
 
@@ -21,6 +22,7 @@ export class Engines {
   readonly pacer: Pacer;
   /** The turns of queries that spill, each of which can use all the memory that is free. */
   readonly spills = new JobQueue();
+  readonly contention: Contention;
   readonly memory: Memory;
   readonly pool: WorkerPool;
   #compiler: CompiledEngine | undefined;
@@ -28,6 +30,7 @@ export class Engines {
   constructor(memory: Memory, platform: Platform) {
     this.pacer = new Pacer(platform);
     this.memory = memory;
+    this.contention = new Contention(memory);
     this.pool = new WorkerPool(platform.threads);
   }
 

@@ -30,7 +30,7 @@ export const analyse = async (query: Query, run: StatementRun): Promise<string> 
 
 async function profiled(query: Query, run: StatementRun): Promise<string> {
   const program = run.lower(query);
-  const rows = await run.wholeResult(program, true);
+  const rows = await run.profiled(program);
   const notes = new Map<Pipeline | Source | Operator, string>();
   for (const [pipeline, { milliseconds, sourceRows, operatorRows, storeBytes }] of run.profile ?? []) {
     const stored = storeBytes === undefined ? '' : `, ${storeBytes} bytes stored`;

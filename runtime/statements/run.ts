@@ -14,6 +14,7 @@ import { type SettingValues, techniquesOf } from '../settings.ts';
 import type { Restraints, SpillHost } from '../spill/evaluation.ts';
 import { batchesOrSpill, rowsOrSpill } from '../spill/fallback.ts';
 import { startInterpreted } from './auto.ts';
+import type { Attempt } from './contention.ts';
 import { drive } from './drive.ts';
 import type { Engines } from './engines.ts';
 
@@ -29,7 +30,7 @@ export class StatementRun {
   notes: ReadonlySet<string> = new Set();
   readonly #settings: SettingValues;
   readonly #signal: AbortSignal | undefined;
-  readonly #spilling: SpillHost | undefined;
+  readonly #openFile: SpillHost['openFile'] | undefined;
   readonly #stats: { -readonly [Figure in keyof Stats]: Stats[Figure] };
 
   constructor(
@@ -45,7 +46,7 @@ export class StatementRun {
     this.#settings = { ...settings, mode: options.mode ?? settings.mode };
     this.#signal = options.signal;
     this.#stats = { mode: 'interpreted', planMs: parseMs, compileMs: 0, executeMs: 0, peakBytes: 0, spilledBytes: 0 };
-    this.#spilling = this.#spillHost(files?.openTemporaryFile);
+    this.#openFile = files?.openTemporaryFile;
   }
 
   get stats(): Stats {
@@ -84,20 +85,33 @@ export class StatementRun {
   /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */
   batchesOf(query: Query): AsyncIterable<Rows> {
     const optimised = this.#optimise(query);
-    const inMemory = () => this.#stream(optimised, UNRESTRAINED);
-    return this.#spilling ? batchesOrSpill(this.#spilling, optimised, inMemory) : inMemory();
+    return this.engines.contention.batchesOf((attempt) => {
+      const host = this.#spillHost(attempt);
+      const inMemory = () => this.#stream(attempt, optimised, UNRESTRAINED);
+      return host ? batchesOrSpill(host, optimised, inMemory) : inMemory();
+    }, this.#signal);
   }
 
-  rowsOf(query: Query): Promise<Rows> {
+  async rowsOf(query: Query): Promise<Rows> {
     const optimised = this.#optimise(query);
-    const inMemory = () => this.wholeResult(this.#lowerOptimised(optimised), false);
-    return this.#spilling ? rowsOrSpill(this.#spilling, optimised, inMemory) : inMemory();
+    return this.#whole((attempt) => {
+      const host = this.#spillHost(attempt);
+      const inMemory = async () =>
+        lastOf(this.#execute(attempt, this.#lowerOptimised(optimised), { profile: false, stream: false }));
+      return host ? rowsOrSpill(host, optimised, inMemory) : inMemory();
+    });
   }
 
-  async wholeResult(program: Program, profile: boolean): Promise<Rows> {
-    let whole: Rows | undefined;
-    for await (const rows of this.#execute(program, { profile, stream: false })) whole = rows;
-    return expected(whole, 'rows of a query');
+  /** Runs a program in memory, and keeps its profile. */
+  profiled(program: Program): Promise<Rows> {
+    return this.#whole((attempt) => lastOf(this.#execute(attempt, program, { profile: true, stream: false })));
+  }
+
+  #whole(find: (attempt: Attempt) => Promise<Rows>): Promise<Rows> {
+    async function* asOneBatch(attempt: Attempt): AsyncIterable<Rows> {
+      yield await find(attempt);
+    }
+    return lastOf(this.engines.contention.batchesOf(asOneBatch, this.#signal));
   }
 
   #optimise(query: Query): Query {
@@ -108,20 +122,22 @@ export class StatementRun {
     return this.planning(() => this.engines.plans.lowered(query, techniquesOf(this.#settings)));
   }
 
-  #stream(optimised: Query, restraints: Restraints): AsyncIterable<Rows> {
-    return this.#execute(this.#lowerOptimised(optimised), { profile: false, stream: true }, restraints);
+  #stream(attempt: Attempt, optimised: Query, restraints: Restraints): AsyncIterable<Rows> {
+    return this.#execute(attempt, this.#lowerOptimised(optimised), { profile: false, stream: true }, restraints);
   }
 
-  #spillHost(openFile: SpillHost['openFile'] | undefined): SpillHost | undefined {
+  #spillHost(attempt: Attempt): SpillHost | undefined {
+    const openFile = this.#openFile;
     const { spill } = this.#settings;
-    const { memory, pacer, spills } = this.engines;
+    const { memory, pacer, spills, contention } = this.engines;
     if (!openFile || spill === 'never') return undefined;
     return {
       memory,
       isForced: spill === 'always',
       openFile,
       inTurn: (work) => spills.run(work, this.#signal),
-      batchesOf: (query, restraints) => this.#stream(query, restraints),
+      isCrowded: () => contention.isCrowded(attempt),
+      batchesOf: (query, restraints) => this.#stream(attempt, query, restraints),
       wrote: (bytes) => this.#count('spilledBytes', bytes),
       pace: async (work) => {
         if (pacer.isDue) await pacer.pause();
@@ -132,6 +148,7 @@ export class StatementRun {
   }
 
   async *#execute(
+    attempt: Attempt,
     program: Program,
     wishes: { profile: boolean; stream: boolean },
     restraints = UNRESTRAINED,
@@ -143,21 +160,21 @@ export class StatementRun {
       threads: Math.min(threads, restraints.threads),
       morselRows: Math.min(morselRows, restraints.morselRows),
     };
-    if (mode === 'interpreted') yield* this.#drive('interpreted', engines.interpret(program, options));
+    if (mode === 'interpreted') yield* this.#drive(attempt, 'interpreted', engines.interpret(program, options));
     else if (mode === 'compiled' || engines.policy.compilesAtOnce(program))
-      yield* this.#drive('compiled', (await this.compiler()).start(program, options));
+      yield* this.#drive(attempt, 'compiled', (await this.compiler()).start(program, options));
     else {
       const running = startInterpreted(engines, program, options, () => {
         this.#stats.mode = 'compiled';
       });
-      yield* this.#drive('interpreted', running);
+      yield* this.#drive(attempt, 'interpreted', running);
     }
   }
 
-  async *#drive(mode: Stats['mode'], running: Running): AsyncIterable<Rows> {
+  async *#drive(attempt: Attempt, mode: Stats['mode'], running: Running): AsyncIterable<Rows> {
     this.#stats.mode = mode;
     const took = (milliseconds: number) => this.#count('executeMs', milliseconds);
-    const summary = yield* drive(running, { pacer: this.engines.pacer, checkpoint: this.checkpoint, took });
+    const summary = yield* drive(running, { pacer: this.engines.pacer, attempt, checkpoint: this.checkpoint, took });
     this.#count('compileMs', summary.compileMs);
     this.#count('executeMs', -summary.compileMs);
     this.#stats.peakBytes = Math.max(this.#stats.peakBytes, summary.peakBytes);
@@ -167,4 +184,10 @@ export class StatementRun {
   #count(figure: Exclude<keyof Stats, 'mode' | 'peakBytes'>, amount: number): void {
     this.#stats[figure] += amount;
   }
+}
+
+async function lastOf(batches: AsyncIterable<Rows>): Promise<Rows> {
+  let last: Rows | undefined;
+  for await (const rows of batches) last = rows;
+  return expected(last, 'rows of a query');
 }
