@@ -53,6 +53,7 @@ export class TextWriter {
   #pieces = 0;
 
   add(piece: string): void {
+    if (piece === '') return;
     checkTextLength(this.#earlier.length + this.#latest.length + piece.length);
     this.#latest += piece;
     if (++this.#pieces % PIECES_PER_STRETCH > 0) return;

@@ -1,4 +1,5 @@
 import { SinterError } from '../ir/errors.ts';
+import { textTooLong } from '../ir/long-text.ts';
 
 /** The error for a call whose signal was aborted. */
 export const cancelled = ({ reason }: AbortSignal): SinterError =>
@@ -62,6 +63,7 @@ export function asSinterError(cause: unknown): SinterError {
   if (/call stack|too much recursion/i.test(message)) {
     return new SinterError('LIMIT_EXCEEDED', 'the statement is nested too deeply', { cause });
   }
+  if (/cannot create a string longer/i.test(message)) return textTooLong();
   if (/allocation failed|out of memory|maximum size|invalid (string|array|typed array) length/i.test(message)) {
     return new SinterError('OUT_OF_MEMORY', `out of memory: ${message}`, { cause });
   }

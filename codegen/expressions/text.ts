@@ -1,5 +1,6 @@
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import { CONCAT, LENGTH, SLICE } from '../../ir/expressions/primitives/text.ts';
+import { MAX_TEXT_LENGTH, textTooLong } from '../../ir/long-text.ts';
 import { INT32 } from '../../ir/range.ts';
 import { asI32, asText, Text } from '../values/native.ts';
 import { allocateText } from '../values/text.ts';
@@ -19,6 +20,7 @@ const slice: NativeEmitter = (kernel, [text, skip, take]) => {
 const concat: NativeEmitter = (kernel, args) => {
   const [a, b] = args.map(asText);
   const length = kernel.code.let('length', a.length.add(b.length));
+  kernel.failWhen(length.geU(MAX_TEXT_LENGTH + 1), 'text_too_long', textTooLong);
   const address = allocateText(kernel, length);
   kernel.call(copyText, kernel.call(copyText, address, a.address, a.length), b.address, b.length);
   return new Text(address, length);

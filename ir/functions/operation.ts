@@ -2,6 +2,7 @@ import { call } from '../expressions/build.ts';
 import type { Operation } from '../expressions/expression.ts';
 import { checkedExact } from '../expressions/primitives/exact.ts';
 import { HOST_MATH, type HostMathName } from '../expressions/primitives/host-math.ts';
+import { checkPatternLength } from '../long-text.ts';
 import type { Scalar } from '../scalar.ts';
 import { type SqlType, TIMESTAMP } from '../types.ts';
 import type { Overload, Parameter } from './definition.ts';
@@ -47,7 +48,10 @@ export const checkedInstant = (instant: bigint): bigint => BigInt(checkedExact(T
 export function latestOf<Result>(compute: (text: string, flags: string) => Result) {
   let latest: { text: string; flags: string; result: Result } | undefined;
   return (text: string, flags = ''): Result => {
-    if (latest?.text !== text || latest.flags !== flags) latest = { text, flags, result: compute(text, flags) };
+    if (latest?.text !== text || latest.flags !== flags) {
+      checkPatternLength(text);
+      latest = { text, flags, result: compute(text, flags) };
+    }
     return latest.result;
   };
 }

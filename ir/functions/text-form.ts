@@ -1,12 +1,14 @@
 import { SinterError } from '../errors.ts';
+import { MAX_PARSED_LENGTH } from '../long-text.ts';
 import type { Datum } from '../scalar.ts';
-import { type SqlType, typeName } from '../types.ts';
+import { familyOf, type SqlType, typeName } from '../types.ts';
 import { hexOf, parseBlob } from './forms/blob.ts';
 import { formatDate, formatTime, formatTimestamp, parseDate, parseTime, parseTimestamp } from './forms/datetime.ts';
 import { formatDecimal, parseDecimal, parseInteger } from './forms/exact.ts';
 import { formatFloating, parseFloating } from './forms/float.ts';
 import { formatInterval, parseInterval } from './forms/interval.ts';
 import { excerpt, invalidText } from './forms/invalid.ts';
+import { sliceCharacters } from './scalar/characters.ts';
 
 /** A value as PostgreSQL's cast to text writes it, in UTC. */
 export function formatScalar(type: SqlType, datum: Datum): string {
@@ -41,6 +43,8 @@ export function formatScalar(type: SqlType, datum: Datum): string {
 
 /** The value that a text spells. Throws INVALID_VALUE or OUT_OF_RANGE. */
 export function parseScalar(type: SqlType, text: string): Datum {
+  if (text.length > MAX_PARSED_LENGTH && familyOf(type) !== 'text' && text.trim().length > MAX_PARSED_LENGTH)
+    throw invalidText(type, text);
   switch (type.kind) {
     case 'boolean':
       return parseBoolean(type, text);
@@ -79,7 +83,7 @@ function parseBoolean(type: SqlType, text: string): number {
 
 /** SQL lets only spaces be cut off to make a text fit. */
 function fitLength(type: SqlType, length: number, text: string): string {
-  const characters = [...text];
-  if (characters.slice(length).every((character) => character === ' ')) return characters.slice(0, length).join('');
+  const kept = sliceCharacters(text, 0, length);
+  if (!/[^ ]/.test(text.slice(kept.length))) return kept;
   throw new SinterError('OUT_OF_RANGE', `${excerpt(text)} is too long for ${typeName(type)}`);
 }

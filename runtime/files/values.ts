@@ -1,4 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
+import { blobOf } from '../../ir/functions/forms/blob.ts';
 import type { Datum } from '../../ir/scalar.ts';
 import {
   BIGINT,
@@ -15,7 +16,7 @@ import {
   TINYINT,
   VARCHAR,
 } from '../../ir/types.ts';
-import { blobOf, checkedVector, microsFrom } from '../../storage/interchange/decoding.ts';
+import { checkedVector, microsFrom } from '../../storage/interchange/decoding.ts';
 import { jsonOf } from '../../storage/json/text.ts';
 import type { Vector } from '../../storage/vector.ts';
 

@@ -1,3 +1,4 @@
+import { bytesOfBlob } from '../../ir/functions/forms/blob.ts';
 import { formatScalar } from '../../ir/functions/text-form.ts';
 import { exactScalar } from '../../ir/scalar.ts';
 import { MILLIS_PER_DAY, type SqlType } from '../../ir/types.ts';
@@ -44,7 +45,7 @@ function converterFor(type: SqlType, exact: boolean): (value: Stored) => Value {
     case 'varchar':
       return String;
     case 'blob':
-      return (value) => Uint8Array.from(String(value), (character) => character.charCodeAt(0));
+      return (value) => bytesOfBlob(String(value));
     case 'date':
       return exact ? asText : (days) => new Date(Number(days) * MILLIS_PER_DAY);
     case 'timestamp':

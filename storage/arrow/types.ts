@@ -1,3 +1,4 @@
+import { blobOf } from '../../ir/functions/forms/blob.ts';
 import { packInterval } from '../../ir/functions/time/interval.ts';
 import {
   BIGINT,
@@ -18,7 +19,7 @@ import {
   TINYINT,
   VARCHAR,
 } from '../../ir/types.ts';
-import { blobOf, type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
+import { type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
 import { jsonOf } from '../json/text.ts';
 
 /** What the types of Flechette and of `apache-arrow` have in common. The numbers are those of Arrow's schema. */

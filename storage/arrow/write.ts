@@ -1,9 +1,9 @@
 import type * as Flechette from '@uwdata/flechette';
 import { expected, SinterError } from '../../ir/errors.ts';
 import type { FileColumn } from '../../ir/files.ts';
+import { bytesOfBlob } from '../../ir/functions/forms/blob.ts';
 import { unpackInterval } from '../../ir/functions/time/interval.ts';
 import { familyOf, type SqlType } from '../../ir/types.ts';
-import { bytesOfBlob } from '../interchange/decoding.ts';
 import { joined, viewOf } from '../interchange/source.ts';
 import type { Rows, Vector } from '../vector.ts';
 

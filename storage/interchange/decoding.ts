@@ -92,13 +92,3 @@ export function checkedText(bytes: Uint8Array): string {
   if (text === undefined) throw new SinterError('INVALID_FILE', 'a text is not valid UTF-8');
   return text;
 }
-
-/** The scalar of a BLOB. */
-export function blobOf(bytes: Uint8Array): string {
-  let text = '';
-  for (let at = 0; at < bytes.length; at += 4096) text += String.fromCharCode(...bytes.subarray(at, at + 4096));
-  return text;
-}
-
-/** The bytes of a BLOB. */
-export const bytesOfBlob = (blob: string): Uint8Array => Uint8Array.from(blob, (character) => character.charCodeAt(0));

@@ -1,8 +1,8 @@
+import { blobOf } from '../../ir/functions/forms/blob.ts';
 import { formatScalar } from '../../ir/functions/text-form.ts';
 import { isNumber } from '../../ir/functions/typing/type-classes.ts';
 import { type Datum, exactScalar } from '../../ir/scalar.ts';
 import { BLOB, familyOf, type SqlType } from '../../ir/types.ts';
-import { blobOf } from '../interchange/decoding.ts';
 
 /** A SQL value within a nested one. */
 export class Leaf {

@@ -1,5 +1,6 @@
 import type { SchemaElement } from 'hyparquet';
 import { parseFloat16 } from 'hyparquet/src/convert.js';
+import { blobOf } from '../../ir/functions/forms/blob.ts';
 import { packInterval } from '../../ir/functions/time/interval.ts';
 import {
   BIGINT,
@@ -20,7 +21,7 @@ import {
   TINYINT,
   VARCHAR,
 } from '../../ir/types.ts';
-import { blobOf, checkedText, type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
+import { checkedText, type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
 import { viewOf } from '../interchange/source.ts';
 
 /** A value of one of Parquet's physical types. */

@@ -1,10 +1,10 @@
 import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
 import { SinterError } from '../../ir/errors.ts';
+import { bytesOfBlob } from '../../ir/functions/forms/blob.ts';
 import { unpackInterval } from '../../ir/functions/time/interval.ts';
 import type { Datum } from '../../ir/scalar.ts';
 import type { SqlType } from '../../ir/types.ts';
 import { type BatchStream, inBatchesOf } from '../interchange/batches.ts';
-import { bytesOfBlob } from '../interchange/decoding.ts';
 import { scalarAt } from '../vector.ts';
 
 const ROW_GROUP_ROWS = 1 << 17;

@@ -1,3 +1,4 @@
+import { MAX_TEXT_LENGTH, textTooLong } from '../../../ir/long-text.ts';
 import { asI32, asText, Text } from '../../values/native.ts';
 import { allocateText } from '../../values/text.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
@@ -16,7 +17,8 @@ function append(state: State, separator: Text, value: Text): void {
   const used = code.let('used', text.length.add(oldLead));
   const needed = code.let('needed', used.add(separator.length).add(value.length));
   code.when(needed.geU(room), () => {
-    room.set(select(needed.lt(0), i32(-1), needed.shl(1).add(1)));
+    kernel.failWhen(needed.geU(MAX_TEXT_LENGTH + 1), 'text_too_long', textTooLong);
+    room.set(needed.shl(1).min(MAX_TEXT_LENGTH).add(1));
     const larger = allocateText(kernel, room, state.store);
     code.copyBytes(larger, buffer, used);
     buffer.set(larger);

@@ -4,6 +4,7 @@ import { evaluate } from '../../../ir/expressions/evaluate.ts';
 import type { Expr, Operation } from '../../../ir/expressions/expression.ts';
 import { FROM_NUMBER, safeNumber } from '../../../ir/expressions/javascript/numbers.ts';
 import { FLOAT_CONVERT } from '../../../ir/expressions/primitives/float.ts';
+import { bytesOfBlob } from '../../../ir/functions/forms/blob.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { isInteger, isNumber, isTimestamp } from '../../../ir/functions/typing/type-classes.ts';
 import type { Datum, Scalar } from '../../../ir/scalar.ts';
@@ -20,7 +21,7 @@ function readerOf({ type, isBigint }: Parameter): ((value: Datum) => unknown) | 
   if (type.kind === 'date') return (days) => new Date(Number(days) * MILLIS_PER_DAY);
   if (isTimestamp(type))
     return (micros) => new Date(Number(BigInt(micros) / 1000n) - Number(BigInt(micros) % 1000n < 0n));
-  if (type.kind === 'blob') return (bytes) => Uint8Array.from(String(bytes), (byte) => byte.charCodeAt(0));
+  if (type.kind === 'blob') return (bytes) => bytesOfBlob(String(bytes));
   return undefined;
 }
 

@@ -1,4 +1,5 @@
 import { SinterError } from '../../errors.ts';
+import { checkPatternLength, joinTexts, nextCharacter } from '../../long-text.ts';
 import type { Operation } from '../expression.ts';
 
 // Operations on text. Positions and lengths count code points.
@@ -8,6 +9,7 @@ export type PatternPart = { readonly text: string } | 'one' | 'many';
 
 /** Splits a LIKE pattern, in which a backslash escapes the next character. */
 export function parsePattern(pattern: string): PatternPart[] {
+  checkPatternLength(pattern);
   return (pattern.match(/%+|_|(?:[^%_\\]|\\.)+|\\/gsu) ?? []).map((token) => {
     if (token === '\\')
       throw new SinterError('INVALID_ARGUMENT', 'a LIKE pattern must not end with its escape character');
@@ -15,8 +17,6 @@ export function parsePattern(pattern: string): PatternPart[] {
     return token[0] === '%' ? 'many' : { text: token.replace(/\\(.)/gsu, '$1') };
   });
 }
-
-const nextCharacter = (text: string, at: number): number => at + ((text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1);
 
 /** Only the latest `%` is ever retried, which keeps the time within text length × pattern length. */
 function matches(text: string, parts: readonly PatternPart[]): boolean {
@@ -53,7 +53,7 @@ export const LIKE: Operation = {
 };
 
 /** `(text, text)`. */
-export const CONCAT: Operation = { name: '||', total: true, evaluate: ([a, b]) => `${a}${b}` };
+export const CONCAT: Operation = { name: '||', total: true, evaluate: ([a, b]) => joinTexts(String(a), String(b)) };
 
 /** `(text)`, as an INTEGER. */
 export const LENGTH: Operation = {

@@ -1,3 +1,4 @@
+import { byStretches, checkTextLength, replaceMatches, STRETCH_LENGTH } from '../../long-text.ts';
 import { BLOB } from '../../types.ts';
 import { invalidText } from './invalid.ts';
 
@@ -8,23 +9,46 @@ const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).pad
 /** The scalar that holds these bytes. */
 export function blobOf(bytes: Uint8Array): string {
   let blob = '';
-  for (const byte of bytes) blob += String.fromCharCode(byte);
+  for (let at = 0; at < bytes.length; at += STRETCH_LENGTH)
+    blob += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + STRETCH_LENGTH));
   return blob;
 }
 
+/** The bytes that a blob holds. */
+export function bytesOfBlob(blob: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(blob.length);
+  for (let at = 0; at < blob.length; at++) bytes[at] = blob.charCodeAt(at);
+  return bytes;
+}
+
 /** The blob of a text's UTF-8 bytes. */
-export const utf8Of = (text: string): string => (NOT_ASCII.test(text) ? blobOf(encoder.encode(text)) : text);
+export const utf8Of = (text: string): string =>
+  NOT_ASCII.test(text) ? byStretches(text, (stretch) => blobOf(encoder.encode(stretch))) : text;
+
+/** How many bytes a text takes in UTF-8. Each half of a surrogate pair stands for two. */
+export function utf8Length(text: string): number {
+  if (!NOT_ASCII.test(text)) return text.length;
+  let bytes = 0;
+  for (let at = 0; at < text.length; at++) {
+    const unit = text.charCodeAt(at);
+    bytes += unit < 0x80 ? 1 : unit < 0x800 || (unit >= 0xd800 && unit <= 0xdfff) ? 2 : 3;
+  }
+  return bytes;
+}
 
 /** Two hexadecimal digits for each byte. */
 export function hexOf(blob: string): string {
-  let hex = '';
-  for (let at = 0; at < blob.length; at++) hex += HEX_PAIRS[blob.charCodeAt(at)];
-  return hex;
+  checkTextLength(2 * blob.length);
+  return byStretches(blob, (stretch) => {
+    let hex = '';
+    for (let at = 0; at < stretch.length; at++) hex += HEX_PAIRS[stretch.charCodeAt(at)];
+    return hex;
+  });
 }
 
 /** The blob that pairs of hexadecimal digits spell. */
 export function parseHex(text: string): string {
-  return text.replace(/\s+|([\da-f]{2})|(.)/gis, (_, pair?: string, stray?: string) => {
+  return replaceMatches(text, /\s+|([\da-f]{2})|(.)/gis, (_, pair?: string, stray?: string) => {
     if (stray) throw invalidText(BLOB, text);
     return pair ? String.fromCharCode(Number.parseInt(pair, 16)) : '';
   });
@@ -33,7 +57,7 @@ export function parseHex(text: string): string {
 /** Reads `\x` and hexadecimal digits, or else text in which `\\` and three octal digits are escapes. */
 export function parseBlob(text: string): string {
   if (text.startsWith('\\x')) return parseHex(text.slice(2));
-  return utf8Of(text).replace(/\\(\\|[0-3][0-7]{2})?/g, (_, escaped?: string) => {
+  return replaceMatches(utf8Of(text), /\\(\\|[0-3][0-7]{2})?/g, (_, escaped?: string) => {
     if (!escaped) throw invalidText(BLOB, text);
     return escaped === '\\' ? escaped : String.fromCharCode(Number.parseInt(escaped, 8));
   });

@@ -1,22 +1,31 @@
-import { SinterError } from '../../errors.ts';
+import { nextCharacter } from '../../long-text.ts';
 
 // JavaScript counts UTF-16 units, and SQL counts characters. They differ only in text that holds surrogates.
 
 const SURROGATE = /[\ud800-\udfff]/;
 
-/** The longest text that a function builds, in UTF-16 units. */
-const MAX_TEXT_LENGTH = 100_000_000;
-
 /** The number of characters in a text. */
-export const countCharacters = (text: string): number => (SURROGATE.test(text) ? [...text].length : text.length);
+export function countCharacters(text: string): number {
+  if (!SURROGATE.test(text)) return text.length;
+  let count = 0;
+  for (let at = 0; at < text.length; at = nextCharacter(text, at)) count++;
+  return count;
+}
+
+/** The position of the character that ends at `at`. */
+export const previousCharacter = (text: string, at: number): number =>
+  at - ((text.codePointAt(at - 2) ?? 0) > 0xffff ? 2 : 1);
+
+/** The position after this many characters, or if that is negative, before as many from the end. */
+function positionOf(text: string, characters: number): number {
+  let at = characters < 0 ? text.length : 0;
+  for (let left = characters; left > 0 && at < text.length; left--) at = nextCharacter(text, at);
+  for (let left = characters; left < 0 && at > 0; left++) at = previousCharacter(text, at);
+  return at;
+}
 
 /** `slice` by characters: a negative position counts from the end. */
 export function sliceCharacters(text: string, start: number, end?: number): string {
-  return SURROGATE.test(text) ? [...text].slice(start, end).join('') : text.slice(start, end);
-}
-
-/** Refuses to build a text of this length if it is beyond the limit. */
-export function checkTextLength(length: number): void {
-  if (length <= MAX_TEXT_LENGTH) return;
-  throw new SinterError('LIMIT_EXCEEDED', `a function's result would be longer than ${MAX_TEXT_LENGTH} characters`);
+  if (!SURROGATE.test(text)) return text.slice(start, end);
+  return text.slice(positionOf(text, start), end === undefined ? end : positionOf(text, end));
 }

@@ -1,25 +1,31 @@
+import { byStretches, replaceMatches } from '../../long-text.ts';
 import { VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
 
 // Each character maps to one character, whatever stands beside it: `ß` has no capital, and `Σ` always becomes `σ`.
 
-const ASCII = /^[ -~]*$/;
+const NOT_ASCII = /[\u0080-\uffff]/;
+
+const smallLetter = (character: string): string => [...character.toLowerCase()][0];
+
+function capitalLetter(character: string): string {
+  const capital = character.toUpperCase();
+  return capital.length === character.length ? capital : character;
+}
 
 function lowerCase(text: string): string {
-  if (ASCII.test(text)) return text.toLowerCase();
-  return text.replace(/./gsu, (character) => [...character.toLowerCase()][0]);
+  if (!NOT_ASCII.test(text)) return text.toLowerCase();
+  return byStretches(text, (stretch) => stretch.replace(/./gsu, smallLetter));
 }
 
 function upperCase(text: string): string {
-  if (ASCII.test(text)) return text.toUpperCase();
-  return text.replace(/./gsu, (character) => {
-    const capital = character.toUpperCase();
-    return capital.length === character.length ? capital : character;
-  });
+  if (!NOT_ASCII.test(text)) return text.toUpperCase();
+  return byStretches(text, (stretch) => stretch.replace(/./gsu, capitalLetter));
 }
 
-const capitalised = (text: string): string => lowerCase(text).replace(/(?<![\p{L}\p{N}])\p{L}/gu, upperCase);
+const capitalised = (text: string): string =>
+  replaceMatches(lowerCase(text), /(?<![\p{L}\p{N}])\p{L}/gu, capitalLetter);
 
 /** `(text)`. */
 export const LOWER = operation('lower', lowerCase, TOTAL);

@@ -2,6 +2,7 @@ import { invalidArgument } from '../../errors.ts';
 import { call, not } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { LIKE } from '../../expressions/primitives/text.ts';
+import { checkPatternLength } from '../../long-text.ts';
 import { BOOLEAN, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
@@ -14,6 +15,7 @@ function rewritePattern(
   escaper: string,
   rewrite: (character: string, escaped: boolean) => string,
 ): { result: string; endsInEscape: boolean } {
+  checkPatternLength(pattern);
   if (countCharacters(escaper) > 1) throw invalidArgument('ESCAPE takes one character, or none');
   let result = '';
   let escaped = false;

@@ -1,19 +1,24 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
+import { byStretches, checkPatternLength, checkTextLength } from '../../long-text.ts';
 import { typeName, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { textLiteral } from '../typing/constants.ts';
-import { checkTextLength, countCharacters } from './characters.ts';
+import { countCharacters } from './characters.ts';
 import { shown } from './text-editing.ts';
 
-const quoteLiteral = (text: string): string => `${text.includes('\\') ? 'E' : ''}'${text.replace(/['\\]/g, '$&$&')}'`;
+const escaped = (text: string): string => text.replace(/['\\]/g, '$&$&');
+
+const quoteLiteral = (text: string): string => `${text.includes('\\') ? 'E' : ''}'${byStretches(text, escaped)}'`;
 
 const SPECIFIER = /%(?:%|(?:(\d+)\$)?(-?)(\d*)(.?))/gs;
 
 function format(template: string | null, ...values: (string | null)[]): string | null {
-  let next = 0;
+  if (template === null) return null;
+  checkPatternLength(template);
+  let [next, filled] = [0, 0];
   const fill = (
     whole: string,
     position: string | undefined,
@@ -28,11 +33,12 @@ function format(template: string | null, ...values: (string | null)[]): string |
     const value = values[next - 1];
     if (value === undefined) throw invalidArgument(`format has no argument ${next}`);
     const text = kind === 's' ? (value ?? '') : value === null ? 'NULL' : quoteLiteral(value);
-    checkTextLength(Number(width));
+    filled += Math.max(Number(width), text.length);
+    checkTextLength(filled);
     const padding = ' '.repeat(Math.max(0, Number(width) - countCharacters(text)));
     return leftAligned ? text + padding : padding + text;
   };
-  return template?.replace(SPECIFIER, fill) ?? null;
+  return template.replace(SPECIFIER, fill);
 }
 
 const FORMAT = operation('format', format, { acceptsNull: true });

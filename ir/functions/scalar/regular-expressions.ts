@@ -1,34 +1,63 @@
-import { invalidArgument } from '../../errors.ts';
+import { invalidArgument, SinterError } from '../../errors.ts';
 import { call, not } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
+import { checkTextLength, nextCharacter, TextWriter } from '../../long-text.ts';
 import type { Scalar } from '../../scalar.ts';
 import { BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, latestOf, operation } from '../operation.ts';
 import { textLiteral } from '../typing/constants.ts';
 import { BITWISE_NOT } from './bitwise.ts';
-import { checkTextLength, countCharacters, sliceCharacters } from './characters.ts';
+import { countCharacters, sliceCharacters } from './characters.ts';
 import { compileDuckDbRegex, compileRegex } from './regex-syntax.ts';
 
-function matchesFrom(text: string, pattern: string, start: number, flags: string, most = Infinity): RegExpExecArray[] {
+/** The host's engine has a stack of fixed size for the places that it may have to go back to. */
+function nextMatch(text: string, regex: RegExp): RegExpExecArray | null {
+  try {
+    return regex.exec(text);
+  } catch (cause) {
+    const message = `a regular expression repeats too often within one match, in a text of ${text.length} characters`;
+    throw new SinterError('LIMIT_EXCEEDED', message, { cause });
+  }
+}
+
+/** Visits one match after another, for as long as `visit` asks for more. */
+function visitMatches(
+  text: string,
+  pattern: string,
+  start: number,
+  flags: string,
+  visit: (match: RegExpExecArray) => boolean,
+): void {
   if (start < 1) throw invalidArgument('the start of a search must be at least 1');
   const regex = compileRegex(pattern, flags);
-  if (start > 1 && start - 1 > countCharacters(text)) return [];
+  if (start > 1 && start - 1 > countCharacters(text)) return;
   regex.lastIndex = start === 1 ? 0 : sliceCharacters(text, 0, start - 1).length;
   // `matchAll` would copy the expression for each text.
-  const matches: RegExpExecArray[] = [];
-  while (matches.length < most) {
-    const match = regex.exec(text);
-    if (!match) break;
-    matches.push(match);
-    if (match[0] === '') regex.lastIndex += Number(text.codePointAt(match.index)) > 0xffff ? 2 : 1;
+  for (let match = nextMatch(text, regex); match && visit(match); match = nextMatch(text, regex)) {
+    if (match[0] === '') regex.lastIndex = nextCharacter(text, match.index);
   }
-  return matches;
+}
+
+function nthMatch(
+  text: string,
+  pattern: string,
+  start: number,
+  flags: string,
+  nth: number,
+): RegExpExecArray | undefined {
+  let found: RegExpExecArray | undefined;
+  let count = 0;
+  visitMatches(text, pattern, start, flags, (match) => {
+    if (++count === nth) found = match;
+    return !found;
+  });
+  return found;
 }
 
 function firstMatch(text: string, regex: RegExp): RegExpExecArray | null {
   regex.lastIndex = 0;
-  return regex.exec(text);
+  return nextMatch(text, regex);
 }
 
 /** Whether the operands after the text are constants that make a valid expression. */
@@ -77,30 +106,36 @@ const partsOf = latestOf((template) =>
 const REGEXP_REPLACE = operation(
   'regexp_replace',
   (text: string, pattern: string, template: string, flags: string = '') => {
+    checkTextLength(text.length);
     const parts = partsOf(template);
-    let result = '';
+    const isGlobal = flags.includes('g');
+    const writer = new TextWriter();
     let copied = 0;
-    for (const match of matchesFrom(text, pattern, 1, flags, flags.includes('g') ? Infinity : 1)) {
-      result += text.slice(copied, match.index);
-      for (const part of parts) result += typeof part === 'string' ? part : (match[part] ?? '');
+    visitMatches(text, pattern, 1, flags, (match) => {
+      writer.add(text.slice(copied, match.index));
+      for (const part of parts) writer.add(typeof part === 'string' ? part : (match[part] ?? ''));
       copied = match.index + match[0].length;
-      checkTextLength(result.length);
-    }
-    return result + text.slice(copied);
+      return isGlobal;
+    });
+    writer.add(text.slice(copied));
+    return writer.text;
   },
 );
 
 const REGEXP_COUNT = operation(
   'regexp_count',
-  (text: string, pattern: string, start: number = 1, flags: string = '') =>
-    matchesFrom(text, pattern, start, flags).length,
+  (text: string, pattern: string, start: number = 1, flags: string = '') => {
+    let count = 0;
+    visitMatches(text, pattern, start, flags, () => ++count > 0);
+    return count;
+  },
 );
 
 const REGEXP_SUBSTR = operation(
   'regexp_substr',
   (text: string, pattern: string, start: number = 1, nth: number = 1, flags: string = '', group: number = 0) => {
     if (nth < 1 || group < 0) throw invalidArgument('regexp_substr counts matches from 1, and groups from 0');
-    const match = matchesFrom(text, pattern, start, flags, nth).at(nth - 1);
+    const match = nthMatch(text, pattern, start, flags, nth);
     return match?.[match.length === 1 && group === 1 ? 0 : group] ?? null;
   },
   { yieldsNull: true },
@@ -108,7 +143,7 @@ const REGEXP_SUBSTR = operation(
 
 const REGEXP_INSTR = operation('regexp_instr', (text: string, pattern: string, start: number = 1, nth: number = 1) => {
   if (nth < 1) throw invalidArgument('regexp_instr counts matches from 1');
-  const match = matchesFrom(text, pattern, start, '', nth).at(nth - 1);
+  const match = nthMatch(text, pattern, start, '', nth);
   return match ? countCharacters(text.slice(0, match.index)) + 1 : 0;
 });
 

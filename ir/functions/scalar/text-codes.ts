@@ -1,4 +1,5 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
+import { checkTextLength, replaceMatches } from '../../long-text.ts';
 import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { hexOf, parseHex, utf8Of } from '../forms/blob.ts';
@@ -18,7 +19,13 @@ const toHex = (bits: number) =>
 
 const digest = (blob: string): string => hexOf(md5(blob));
 
+function base64Of(blob: string): string {
+  checkTextLength((4 / 3) * blob.length);
+  return replaceMatches(btoa(blob), /.{76}/g, (line) => `${line}\n`);
+}
+
 function parseBase64(text: string): string {
+  checkTextLength(text.length);
   try {
     return atob(text);
   } catch {
@@ -28,8 +35,7 @@ function parseBase64(text: string): string {
 
 function encodingNamed(name: string): { encode(blob: string): string; decode(text: string): string } {
   if (name.toLowerCase() === 'hex') return { encode: hexOf, decode: parseHex };
-  if (name.toLowerCase() === 'base64')
-    return { encode: (blob) => btoa(blob).replace(/.{76}/g, '$&\n'), decode: parseBase64 };
+  if (name.toLowerCase() === 'base64') return { encode: base64Of, decode: parseBase64 };
   throw new SinterError('UNSUPPORTED', `the encoding "${name}" is not supported: use hex or base64`);
 }
 

@@ -1,13 +1,22 @@
 import { call, coalesce } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { CONCAT, SLICE } from '../../expressions/primitives/text.ts';
+import {
+  byStretches,
+  checkTextLength,
+  joinTexts,
+  nextCharacter,
+  STRETCH_LENGTH,
+  stretchesOf,
+  TextWriter,
+} from '../../long-text.ts';
 import { INT32 } from '../../range.ts';
 import { BLOB, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { direct, operation, TOTAL } from '../operation.ts';
+import { direct, latestOf, operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, textLiteral } from '../typing/constants.ts';
-import { checkTextLength, countCharacters, sliceCharacters } from './characters.ts';
+import { countCharacters, previousCharacter, sliceCharacters } from './characters.ts';
 
 /** A value as PostgreSQL shows it, which differs from its cast to text only in `t` and `f`. */
 export function shown(value: Expr): Expr {
@@ -23,8 +32,11 @@ function joined(texts: readonly Expr[]): Expr {
 
 const CONCAT_WS = operation(
   'concat_ws',
-  (separator: string | null, ...texts: (string | null)[]) =>
-    separator === null ? null : texts.filter((text) => text !== null).join(separator),
+  (separator: string | null, ...texts: (string | null)[]) => {
+    if (separator === null) return null;
+    const [first = '', ...others] = texts.filter((text) => text !== null);
+    return others.reduce((all, text) => joinTexts(joinTexts(all, separator), text), first);
+  },
   { total: true, acceptsNull: true },
 );
 
@@ -38,13 +50,18 @@ function separated([separator, ...texts]: readonly Expr[]): Expr {
 
 function trimming(name: string, sides: { start: boolean; end: boolean }) {
   const trim = (text: string, unwanted: string = ' '): string => {
-    const characters = [...text];
-    const isKept = (character: string): boolean => !unwanted.includes(character);
-    const first = characters.findIndex(isKept);
-    if (first < 0) return '';
-    return characters
-      .slice(sides.start ? first : 0, sides.end ? characters.findLastIndex(isKept) + 1 : undefined)
-      .join('');
+    let [start, end] = [0, text.length];
+    while (sides.start && start < end) {
+      const next = nextCharacter(text, start);
+      if (!unwanted.includes(text.slice(start, next))) break;
+      start = next;
+    }
+    while (sides.end && start < end) {
+      const previous = previousCharacter(text, end);
+      if (!unwanted.includes(text.slice(previous, end))) break;
+      end = previous;
+    }
+    return text.slice(start, end);
   };
   return operation(name, trim, TOTAL);
 }
@@ -69,17 +86,37 @@ const REPEAT = operation('repeat', (text: string, count: number) => {
 });
 
 export const REPLACE = operation('replace', (text: string, from: string, to: string) => {
-  const parts = from ? text.split(from) : [text];
-  checkTextLength(text.length + (parts.length - 1) * (to.length - from.length));
-  return parts.join(to);
+  checkTextLength(text.length);
+  if (from === '') return text;
+  const writer = new TextWriter();
+  let copied = 0;
+  for (let at = text.indexOf(from); at >= 0; at = text.indexOf(from, copied)) {
+    writer.add(text.slice(copied, at) + to);
+    copied = at + from.length;
+  }
+  writer.add(text.slice(copied));
+  return writer.text;
+});
+
+/** What each character becomes. Its first place in `from` counts. */
+const translationOf = latestOf((from, to) => {
+  const targets = [...sliceCharacters(to, 0, from.length)];
+  return new Map([...from].map((source, at) => [source, targets[at] ?? ''] as const).reverse());
 });
 
 function translate(text: string, from: string, to: string): string {
-  const [sources, targets] = [[...from], [...to]];
-  return text.replace(/./gsu, (character) =>
-    from.includes(character) ? (targets[sources.indexOf(character)] ?? '') : character,
-  );
+  const translation = translationOf(from, to);
+  return byStretches(text, (stretch) => {
+    let translated = '';
+    for (const character of stretch) translated += translation.get(character) ?? character;
+    return translated;
+  });
 }
+
+const reversed = (stretch: string): string => [...stretch].reverse().join('');
+
+const reverse = (text: string): string =>
+  text.length <= STRETCH_LENGTH ? reversed(text) : stretchesOf(text).map(reversed).reverse().join('');
 
 export const TEXT_EDITING: readonly ScalarEntry[] = [
   {
@@ -163,12 +200,6 @@ export const TEXT_EDITING: readonly ScalarEntry[] = [
     names: ['reverse'],
     description: 'Reverses the characters.',
     example: ["reverse('abc')", 'cba'],
-    overloads: [
-      direct(
-        [VARCHAR],
-        VARCHAR,
-        operation('reverse', (text: string) => [...text].reverse().join(''), TOTAL),
-      ),
-    ],
+    overloads: [direct([VARCHAR], VARCHAR, operation('reverse', reverse, TOTAL))],
   },
 ];

@@ -3,10 +3,11 @@ import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { LENGTH, SLICE } from '../../expressions/primitives/text.ts';
+import { joinTexts } from '../../long-text.ts';
 import { INT32 } from '../../range.ts';
 import { BLOB, BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { utf8Of } from '../forms/blob.ts';
+import { utf8Length } from '../forms/blob.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
 import { constantOf, integerLiteral } from '../typing/constants.ts';
 import { countCharacters, sliceCharacters } from './characters.ts';
@@ -35,7 +36,10 @@ export const RIGHT = operation(
 const OVERLAY = operation(
   'overlay',
   (text: string, insert: string, start: number, count: number = countCharacters(insert)) =>
-    substringOf(text, 1, start - 1) + insert + sliceCharacters(text, Math.max(start - 1 + count, 0)),
+    joinTexts(
+      joinTexts(substringOf(text, 1, start - 1), insert),
+      sliceCharacters(text, Math.max(start - 1 + count, 0)),
+    ),
 );
 
 export const STRPOS = operation(
@@ -47,15 +51,32 @@ export const STRPOS = operation(
   TOTAL,
 );
 
+/** Separators may overlap, so they are always found from the start. */
+function countFields(text: string, separator: string): number {
+  let count = 1;
+  for (let at = text.indexOf(separator); at >= 0; at = text.indexOf(separator, at + separator.length)) count++;
+  return count;
+}
+
 export const SPLIT_PART = operation('split_part', (text: string, separator: string, position: number) => {
   if (position === 0) throw invalidArgument('the position for split_part must not be zero');
-  return (separator ? text.split(separator) : [text]).at(position > 0 ? position - 1 : position) ?? '';
+  if (separator === '') return Math.abs(position) === 1 ? text : '';
+  const before = position > 0 ? position - 1 : countFields(text, separator) + position;
+  if (before < 0) return '';
+  let start = 0;
+  for (let field = 0; field < before; field++) {
+    const at = text.indexOf(separator, start);
+    if (at < 0) return '';
+    start = at + separator.length;
+  }
+  const end = text.indexOf(separator, start);
+  return text.slice(start, end < 0 ? text.length : end);
 });
 
 const CONTAINS = operation('contains', (text: string, part: string) => +text.includes(part), TOTAL);
 export const STARTS_WITH = operation('starts_with', (text: string, part: string) => +text.startsWith(part), TOTAL);
 export const ENDS_WITH = operation('ends_with', (text: string, part: string) => +text.endsWith(part), TOTAL);
-export const OCTET_LENGTH = operation('octet_length', (text: string) => utf8Of(text).length, TOTAL);
+export const OCTET_LENGTH = operation('octet_length', (text: string) => utf8Length(text), TOTAL);
 
 export const TEXT_SLICING: readonly ScalarEntry[] = [
   {

@@ -14,6 +14,8 @@ import { familyOf, INTEGER } from '../../types.ts';
 import { asRangeTest, dictionaryOf } from './dictionary-predicates.ts';
 
 const MAX_ENTRIES = 131_072;
+/** The texts of one table may have this many characters together. */
+const MAX_CHARACTERS = 2 ** 26;
 /** Filling an entry costs about as much as evaluating this many rows in a pipeline. */
 export const ROWS_PER_ENTRY = 8;
 /** Or this many, if the expression only cuts and joins text, which compiled code does by itself. */
@@ -83,10 +85,14 @@ function tableOver(expr: Expr, index: Expr, maxEntries: number): Expr | undefine
   const read = () => input;
   try {
     const ifNull = nullable ? evaluate(expr, read) : null;
-    const values = Array.from({ length: size }, (_, at) => {
+    const values: Scalar[] = [];
+    for (let at = 0, characters = 0; at < size; at++) {
       input = exactScalar(index.type, first + at);
-      return evaluate(expr, read);
-    });
+      const value = evaluate(expr, read);
+      if (typeof value === 'string') characters += value.length;
+      if (characters > MAX_CHARACTERS) return undefined;
+      values.push(value);
+    }
     return tableLookup({ type: expr.type, first, values, isDictionary: false }, index, ifNull);
   } catch (error) {
     if (error instanceof SinterError) return undefined;
