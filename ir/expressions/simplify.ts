@@ -50,11 +50,19 @@ export function simplifyNode(expr: Expr): Expr {
 
 const withArgs = (expr: Expr, args: Expr[]): Expr => (args.length === expr.args.length ? expr : { ...expr, args });
 
+/** Plans are cached, so a text that outgrows its operands by this much is left to be made when the query runs. */
+const MAX_FOLDED_GROWTH = 2 ** 22;
+
+const lengthOf = (expr: Expr): number =>
+  expr.kind === 'literal' && typeof expr.value === 'string' ? expr.value.length : 0;
+
 function folded(expr: Expr): Expr {
   if (expr.kind === 'call' && expr.operation.volatile) return expr;
   const parameter = expr.args.some((arg) => arg.kind === 'literal' && arg.parameter);
   try {
-    return literal(expr.type, evaluate(expr), parameter);
+    const constant = literal(expr.type, evaluate(expr), parameter);
+    const given = expr.args.reduce((sum, arg) => sum + lengthOf(arg), 0);
+    return lengthOf(constant) > given + MAX_FOLDED_GROWTH ? expr : constant;
   } catch (error) {
     if (error instanceof SinterError) return expr;
     throw error;
