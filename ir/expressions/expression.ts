@@ -89,6 +89,8 @@ export interface Operation {
   readonly yieldsNull?: boolean;
   /** It never throws. */
   readonly total?: boolean;
+  /** It always throws. */
+  readonly fails?: boolean;
   /** Whether it never throws, given the operands that are constants; the others are absent. */
   totalFor?(constants: readonly (Scalar | undefined)[]): boolean;
   /** Equal operands may give different results, so it is never folded, shared or tabulated. */

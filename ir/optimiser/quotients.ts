@@ -1,14 +1,16 @@
-import { compare, ref } from '../expressions/build.ts';
-import type { Column } from '../expressions/expression.ts';
-import { columnsIn } from '../expressions/traverse.ts';
+import { compare, isNull, not, onlyIf, ref } from '../expressions/build.ts';
+import type { Column, Expr } from '../expressions/expression.ts';
+import { columnsIn, isVolatile, substitute } from '../expressions/traverse.ts';
 import { ExactRounding, roundsQuotient } from '../functions/quotients/exact-rounding.ts';
 import { chosenOrigin, mapOrigin, type Origin, partsOf } from '../functions/quotients/origin.ts';
 import { integerLiteral, nullOf } from '../functions/typing/constants.ts';
+import type { Aggregation } from '../plans/aggregation.ts';
 import { compute } from '../plans/build.ts';
-import type { Plan, Relation, SharedScan, Union } from '../plans/plan.ts';
+import type { Aggregate, Plan, Relation, SharedScan, Union, Window } from '../plans/plan.ts';
 import { columnRenamer } from '../plans/rename.ts';
 import { mapExpressions, oncePerSource, rewriteNodes } from '../plans/rewrite.ts';
 import { expressionsOf, nodesOf, outputSet } from '../plans/traverse.ts';
+import type { WindowCall } from '../plans/window.ts';
 import { INTEGER } from '../types.ts';
 
 /** Each input of a union has a column for the operands of every other. */
@@ -35,7 +37,9 @@ export function roundQuotientsExactly(root: Plan): Plan {
       const origin = rounding.originOf(expr);
       if (origin) origins.set(column, { ...origin, value: ref(column) });
     }
-    return mapExpressions(node, rounding.rewrite);
+    const rewritten = mapExpressions(node, rounding.rewrite);
+    if (rewritten.kind === 'aggregate') return throughAggregate(rewritten, origins);
+    return rewritten.kind === 'window' ? throughWindow(rewritten, rounding, origins) : rewritten;
   });
 }
 
@@ -91,4 +95,44 @@ function throughUnion(union: Union, origins: Origins): Plan {
     return { plan: compute(plan, added), columns: [...columns, ...added.map(({ column }) => column)] };
   };
   return { ...union, inputs: inputs.map(widen), columns: [...union.columns, side, ...copies.flat()] };
+}
+
+/** Gives a column the origin of a value in another row, from which `take` brings each operand. */
+function carry(column: Column, origin: Origin, take: (operand: Expr) => Expr, origins: Origins): void {
+  const taken = new Map([...columnsIn(partsOf(origin))].map((operand) => [operand, take(ref(operand))]));
+  const moved = mapOrigin(origin, (expr) => substitute(expr, (operand) => taken.get(operand)));
+  origins.set(column, { ...moved, value: ref(column) });
+}
+
+/** `first` is how a subquery gives its one value. */
+function throughAggregate(aggregate: Aggregate, origins: Origins): Plan {
+  const added: Aggregation[] = [];
+  for (const { column, accumulator, args } of aggregate.aggregations) {
+    const origin = accumulator === 'first' && args[0].kind === 'column' && origins.get(args[0].column);
+    if (!origin) continue;
+    const inSameRow = (expr: Expr): Expr => {
+      const first = { name: 'operand', type: expr.type };
+      added.push({ column: first, accumulator, args: [onlyIf(not(isNull(args[0])), expr)] });
+      return ref(first);
+    };
+    // The accumulator skips a NULL operand, and would take a later row's.
+    carry(column, origin, (operand) => onlyIf(not(inSameRow(isNull(operand))), inSameRow(operand)), origins);
+  }
+  return added.length === 0 ? aggregate : { ...aggregate, aggregations: [...aggregate.aggregations, ...added] };
+}
+
+/** `lag`, `first_value` and their like fetch the operands from the same row. */
+function throughWindow(window: Window, rounding: ExactRounding, origins: Origins): Plan {
+  const added: WindowCall[] = [];
+  for (const call of window.calls) {
+    const origin = call.kind === 'fetch' && !isVolatile(call.at) && rounding.originOf(call.value);
+    if (!origin) continue;
+    const fetch = (value: Expr): Expr => {
+      const column = { name: 'operand', type: value.type };
+      added.push({ ...call, column, value });
+      return ref(column);
+    };
+    carry(call.column, origin, fetch, origins);
+  }
+  return added.length === 0 ? window : { ...window, calls: [...window.calls, ...added] };
 }

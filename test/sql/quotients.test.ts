@@ -43,6 +43,8 @@ oracleSuite('exact rounding of quotients', 'postgres', SETUP, [
    SELECT x.q::decimal(20,2), y.q::decimal(20,2) FROM m x LEFT JOIN m y ON x.k = y.k + 1`,
   `SELECT coalesce(q, 7)::decimal(30,15) FROM p
    LEFT JOIN (SELECT k, coalesce(w / v, 1) AS q FROM p WHERE k > 2) s USING (k)`,
+  'SELECT (SELECT coalesce(a / b, n, 1) FROM p i WHERE i.b = o.b AND i.k = o.k)::decimal(20,2) FROM p o',
+  'SELECT (lag(a / b) OVER w - first_value(a / b) OVER w)::decimal(20,2) FROM p WINDOW w AS (ORDER BY k, b)',
   'SELECT q::decimal(24,2) FROM (SELECT q FROM ratios UNION ALL SELECT avg(a) FROM p UNION ALL SELECT n FROM p) s',
 ]);
 

@@ -12,9 +12,13 @@ import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { bindQuantified, isQuantified, subqueryOf } from './quantified.ts';
 import type { Site } from './site.ts';
 
-const TOO_MANY_ROWS = operation('too_many_rows', () => {
-  throw new SinterError('TOO_MANY_ROWS', 'a subquery that is used as a value gave more than one row');
-});
+const TOO_MANY_ROWS = operation(
+  'too_many_rows',
+  () => {
+    throw new SinterError('TOO_MANY_ROWS', 'a subquery that is used as a value gave more than one row');
+  },
+  { fails: true },
+);
 
 function hasAtMostOneRow(plan: Plan): boolean {
   if (plan.kind === 'compute' || plan.kind === 'filter') return hasAtMostOneRow(plan.input);

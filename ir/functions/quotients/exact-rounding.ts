@@ -6,7 +6,7 @@ import { VARCHAR } from '../../types.ts';
 import { ofHostMath } from '../operation.ts';
 import { PICKS } from '../scalar/conditional.ts';
 import { TRY_CAST } from '../typing/casts.ts';
-import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
+import { constantOf, doubleLiteral, integerLiteral, nullOf } from '../typing/constants.ts';
 import { FLOAT_TO_DECIMAL } from '../typing/number-casts.ts';
 import { withNoise } from '../typing/quotients.ts';
 import { isExactNumber, QUOTIENT, scaleOf } from '../typing/type-classes.ts';
@@ -86,6 +86,7 @@ export class ExactRounding {
     }
     const value = this.rewrite(expr);
     if (expr.kind === 'call' && expr.operation === EXACT_TO_FLOAT) return integerOrigin(value, value.args[0]);
+    if (expr.kind === 'call' && expr.operation.fails) return constantOrigin(nullOf(expr.type));
     const rounding = roundingOf(expr);
     if (rounding) return this.#rounded(value, rounding);
     if (expr.kind === 'call' && expr.operation.hostMath === 'toDigits') {

@@ -1,6 +1,6 @@
 import { expected } from '../../errors.ts';
 import type { Operation } from '../../expressions/expression.ts';
-import { divisionByZero } from '../../expressions/primitives/exact.ts';
+import { checkedExact, divisionByZero } from '../../expressions/primitives/exact.ts';
 import type { Scalar } from '../../scalar.ts';
 import { formatDecimal, readNumeral, scaleNumeral } from '../forms/exact.ts';
 import { parseScalar } from '../text-form.ts';
@@ -41,7 +41,7 @@ export const FRACTION_ABS = onFractions('abs', ([a, b]) => [a < 0n ? -a : a, b])
 /** No DOUBLE or DECIMAL has a digit this far from the point. */
 const MAX_PLACES = 400;
 
-/** `(fraction, places)`: the number with so many decimals, in the call's type, which may be text. */
+/** `(fraction, places)`: the number with so many decimals, as text, a DOUBLE, or a DECIMAL of that scale. */
 function toPlaces(name: string, divide: (a: bigint, b: bigint) => bigint): Operation {
   return {
     name: `fraction_${name}`,
@@ -50,6 +50,7 @@ function toPlaces(name: string, divide: (a: bigint, b: bigint) => bigint): Opera
       const [a, b] = fractionOf(value);
       const places = Math.max(-MAX_PLACES, Math.min(Number(wanted), MAX_PLACES));
       const unit = powerOfTen(Math.abs(places));
+      if (type.kind === 'decimal') return checkedExact(type, divide(a * unit, b));
       const text = places < 0 ? String(divide(a, b * unit) * unit) : formatDecimal(divide(a * unit, b), places);
       return parseScalar(type, text);
     },
