@@ -62,8 +62,14 @@ export class DuckDb {
   }
 
   async answer(sql: string): Promise<Answer> {
+    return (await this.fetch(sql))();
+  }
+
+  /** Does what `rows` does, and gives a function that turns the rows into an answer. */
+  async fetch(sql: string): Promise<() => Answer> {
     const reader = await this.connection.runAndReadAll(sql);
-    return reader.getRows().map((row) => row.map((value, column) => cellOf(value, reader.columnTypeId(column))));
+    const rows = reader.getRows();
+    return () => rows.map((row) => row.map((value, column) => cellOf(value, reader.columnTypeId(column))));
   }
 
   /** Makes the running statement fail. */

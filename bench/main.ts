@@ -11,6 +11,7 @@ import { checkDataFiles } from './conformance/data-files.ts';
 import { sampleCheck } from './conformance/sample.ts';
 import { checkSqllogictest } from './conformance/sqllogictest.ts';
 import { addFileCommands } from './file/commands.ts';
+import { addHeadlineCommand } from './headline/command.ts';
 import { addOverviewCommand } from './overview/commands.ts';
 import { runWorkload } from './run.ts';
 import { addSoakCommand } from './soak/command.ts';
@@ -36,6 +37,7 @@ for (const workload of WORKLOADS) {
     );
 }
 
+addHeadlineCommand(program);
 addOverviewCommand(program);
 addTechniqueCommands(program);
 addBrowserCommand(program);

@@ -43,8 +43,10 @@ export class Trial {
   /** Runs a script in Sinter, and its counterpart in DuckDB if it has one. */
   async exec(script: string, counterpart?: string): Promise<void> {
     this.script.push(`${script};`);
-    await this.unlessRefused((db, signal) => db.exec(script, { signal }));
-    if (counterpart) await this.duckdb.exec(counterpart);
+    const isDone = await this.unlessRefused((db, signal) => db.exec(script, { signal }).then(() => true));
+    if (!counterpart) return;
+    if (!isDone) throw new Error('it ran out of memory');
+    await this.duckdb.exec(counterpart);
   }
 
   async write(sql: string, mode: Mode): Promise<void> {

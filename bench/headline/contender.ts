@@ -1,0 +1,65 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { UsageError } from '../../cli/failures.ts';
+import type { Outcome, Task } from './contender-process.ts';
+
+/** A build of the package, or DuckDB, which has no `entry`. */
+export interface Build {
+  readonly name: string;
+  readonly entry?: string;
+}
+
+export const DUCKDB: Build = { name: 'DuckDB' };
+
+/** The build in a clone or an installed package. */
+export function buildIn(folder: string, name: string): Build {
+  const entry = resolve(folder, 'dist/node/index.js');
+  if (!existsSync(entry)) throw new UsageError(`${entry} does not exist; run "npm run build" in ${resolve(folder)}`);
+  return { name, entry: pathToFileURL(entry).href };
+}
+
+/** An engine in a process of its own. */
+export class Contender {
+  readonly #child: ChildProcess;
+  readonly #ended: Promise<unknown>;
+
+  private constructor(
+    readonly build: Build,
+    threads: number,
+  ) {
+    const script = fileURLToPath(import.meta.resolve('./contender-process.js'));
+    this.#child = fork(script, [String(threads), build.entry ?? ''], { serialization: 'advanced' });
+    this.#ended = new Promise((ended) => this.#child.once('exit', ended));
+  }
+
+  static async start(build: Build, threads: number): Promise<Contender> {
+    const contender = new Contender(build, threads);
+    await contender.#reply();
+    return contender;
+  }
+
+  perform(tasks: readonly Task[]): Promise<Outcome[]> {
+    this.#child.send(tasks);
+    return this.#reply();
+  }
+
+  /** Runs one statement. */
+  async exec(sql: string): Promise<void> {
+    const [outcome] = await this.perform([{ sql }]);
+    if ('error' in outcome) throw new Error(`${this.build.name}: ${outcome.error}`);
+  }
+
+  async close(): Promise<void> {
+    if (this.#child.connected) this.#child.disconnect();
+    await this.#ended;
+  }
+
+  async #reply(): Promise<Outcome[]> {
+    const message = await Promise.race([once(this.#child, 'message'), this.#ended.then(() => undefined)]);
+    if (!message) throw new Error(`the process of ${this.build.name} has ended`);
+    return message[0];
+  }
+}

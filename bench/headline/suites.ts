@@ -1,0 +1,96 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { UsageError } from '../../cli/failures.ts';
+import { withProgress } from '../../cli/progress.ts';
+import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
+import { DuckDb } from '../duckdb.ts';
+import type { Term } from '../soak/expressions.ts';
+import { checksum, select } from '../soak/observation.ts';
+import { TPCH_SCHEMA } from '../tpch/schema.ts';
+import { type Queries, TPCH, type Workload } from '../workloads.ts';
+import type { Task } from './contender-process.ts';
+
+/** Statements that are timed in order, after some that are not. */
+export interface Suite {
+  setUp(db: { exec(statement: string): Promise<unknown> }): Promise<unknown>;
+  /** `reference` is the query by which DuckDB gives the right answer, where it does not for `sql`. */
+  readonly tasks: readonly (Task & { readonly name: string; readonly reference?: string })[];
+}
+
+const tasksOf = (queries: Queries) => Object.entries(queries).map(([name, sql]) => ({ name, sql }));
+
+/** A workload's standard queries on loaded tables. */
+export function loadedSuite({ load, suites }: Workload, folder: string): Suite {
+  return { setUp: (db) => load(db, folder), tasks: tasksOf(Object.values(suites)[0]) };
+}
+
+/** TPC-H on views of Parquet files, which DuckDB writes with its defaults. */
+export async function parquetSuite(folder: string, scratch: string): Promise<Suite> {
+  const files = Object.keys(TPCH_SCHEMA).map((table) => [table, quoteText(join(scratch, `${table}.parquet`))]);
+  await writeFiles(async (duckdb) => {
+    await TPCH.load(duckdb, folder);
+    for (const [table, file] of files) await duckdb.exec(`COPY ${table} TO ${file}`);
+  });
+  return {
+    ...loadedSuite(TPCH, folder),
+    async setUp(db) {
+      for (const [table, file] of files) await db.exec(`CREATE VIEW ${table} AS SELECT * FROM ${file}`);
+    },
+  };
+}
+
+/** `scripts` holds `schema.sql`, and `queries.sql`, in which a line such as `-- q1` stands before each query. */
+export async function tpcdsSuite(folder: string, scripts: string): Promise<Suite> {
+  const [schema, queries] = await Promise.all(
+    ['schema.sql', 'queries.sql'].map((name) => readFile(join(scripts, name), 'utf8')),
+  );
+  const statements = [...schema.matchAll(/CREATE TABLE (\w+)[^;]*/gi)].flatMap(([definition, table]) => {
+    const [text, parquet] = ['dat', 'parquet'].map((extension) => join(folder, `${table}.${extension}`));
+    if (existsSync(text)) return [definition, `COPY ${table} FROM ${quoteText(text)} (DELIMITER '|', HEADER false)`];
+    if (existsSync(parquet)) return [definition, `INSERT INTO ${table} SELECT * FROM ${quoteText(parquet)}`];
+    throw new UsageError(`found neither ${table}.dat nor ${table}.parquet in ${folder}`);
+  });
+  const tasks = [...queries.matchAll(/^-- (q\w+)\s+([^;]+)/gm)].map(([, name, sql]) => ({
+    name,
+    sql,
+    // DuckDB divides decimals as doubles, and so rounds 23 / 40 down to 0.57.
+    reference: name === 'q78' ? sql.replace(/\bround\(/i, 'round(1e-9 + ') : undefined,
+  }));
+  if (tasks.length === 0) throw new UsageError(`found no line such as "-- q1" in ${join(scripts, 'queries.sql')}`);
+  return {
+    tasks,
+    async setUp(db) {
+      for (const statement of statements) await db.exec(statement);
+    },
+  };
+}
+
+/** Loading a CSV file of the first rows of `hits`, which the folder's `generate.sql` makes in DuckDB. */
+export async function weblogSuite(folder: string, rows: number, scratch: string): Promise<Suite> {
+  const script = await readFile(join(folder, 'generate.sql'), 'utf8');
+  const file = quoteText(join(scratch, 'hits.csv'));
+  const columns = await writeFiles(async (duckdb) => {
+    await duckdb.exec(`RESET integer_division; ${script}`);
+    await duckdb.exec(`COPY (SELECT * FROM hits LIMIT ${rows}) TO ${file}`);
+    return duckdb.rows('DESCRIBE hits');
+  });
+  const terms = columns.map(([name, type]): Term => {
+    const sql = quoteName(String(name));
+    // DuckDB reads "" as NULL.
+    if (type === 'VARCHAR') return { sql: `coalesce(${sql}, '')`, type };
+    return { sql, type: type === 'DATE' || type === 'TIMESTAMP' ? type : 'BIGINT' };
+  });
+  const sql = `CREATE OR REPLACE TABLE hits AS SELECT * FROM ${file}`;
+  return { setUp: async () => {}, tasks: [{ name: 'load', sql, check: checksum(select(terms, 'FROM hits')) }] };
+}
+
+async function writeFiles<T>(write: (duckdb: DuckDb) => Promise<T>): Promise<T> {
+  const duckdb = await DuckDb.open();
+  try {
+    await duckdb.exec('RESET threads');
+    return await withProgress('Writing the files', () => write(duckdb));
+  } finally {
+    await duckdb.close();
+  }
+}
