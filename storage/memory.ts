@@ -54,7 +54,7 @@ export class Memory {
   readonly clock = new Clock();
   /** How many calls of `Block.read` are under way. */
   openViews = 0;
-  private readonly limit: number;
+  readonly limit: number;
   /** Counts in units of {@link ALIGNMENT}, which keeps the whole 4 GiB within small integers. */
   private readonly space = new AddressSpace();
   private readonly unitsByStart = new Map<number, number>();

@@ -1,10 +1,11 @@
 import { SinterError } from '../../ir/errors.ts';
 import type { FileFormat, FileReference } from '../../ir/files.ts';
+import { Allowance } from '../../storage/interchange/allowance.ts';
 import type { BatchSource } from '../../storage/interchange/batches.ts';
 import { detectFormat } from '../../storage/interchange/format.ts';
-import { type ByteSource, decompressed, invalidFile } from '../../storage/interchange/source.ts';
+import { type ByteSource, type Codecs, decompressed, invalidFile } from '../../storage/interchange/source.ts';
 import type { Crew } from '../../storage/loading/task.ts';
-import type { DataFiles } from '../platform/platform.ts';
+import type { DataFiles, Platform } from '../platform/platform.ts';
 
 /** How far the reading of some files has come. A file whose guessed types prove wrong is read again from its start. */
 export interface Progress {
@@ -33,14 +34,15 @@ export class FileAccess {
 
   /** `host` is absent if SQL may not touch files. */
   constructor(
-    private readonly host: DataFiles | undefined,
+    private readonly host: Pick<Platform, 'dataFiles' | 'codecs'> | undefined,
     private readonly listeners: Listeners,
     readonly checkpoint: () => void,
     readonly crew: Crew,
+    private readonly memoryLimit: number,
   ) {}
 
   get files(): DataFiles {
-    if (this.host) return this.host;
+    if (this.host) return this.host.dataFiles;
     throw new SinterError('ACCESS_DENIED', 'SQL cannot use files: the database was opened with fileAccess: false');
   }
 
@@ -53,7 +55,7 @@ export class FileAccess {
   async open({ patterns, options }: FileReference): Promise<OpenFiles> {
     const found: ByteSource[] = [];
     for (const pattern of patterns) found.push(...(await this.files.find(pattern)));
-    const sources = this.#watched(found);
+    const sources = this.#watched(found, await this.host?.codecs?.());
     const formats = new Set<FileFormat>();
     for (const source of sources) formats.add(options.format ?? (await detectFormat(source)));
     const [format, other] = formats;
@@ -66,7 +68,8 @@ export class FileAccess {
         ? (await import('../../storage/parquet/read.ts')).openParquet
         : (await import('../../storage/arrow/read.ts')).openArrow;
     const typed: BatchSource[] = [];
-    for (const source of sources) typed.push(await open(await decompressed(source), this.notify));
+    const allowance = Allowance.of(sources, this.memoryLimit);
+    for (const source of sources) typed.push(await open(await decompressed(source, allowance), this.notify, allowance));
     return { format: 'typed', sources: typed };
   }
 
@@ -80,7 +83,7 @@ export class FileAccess {
     }
   }
 
-  #watched(sources: readonly ByteSource[]): ByteSource[] {
+  #watched(sources: readonly ByteSource[], codecs: Codecs | undefined): ByteSource[] {
     const totalBytes = sources.reduce((sum, { size }) => sum + size, 0);
     let end = 0;
     return sources.map(({ name, size, read }) => {
@@ -93,7 +96,7 @@ export class FileAccess {
           this.listeners.onProgress?.({ file: name, bytesRead: start + offset + bytes.length, totalBytes });
         return bytes;
       };
-      return { name, size, read: watchedRead };
+      return { name, size, codecs, read: watchedRead };
     });
   }
 }

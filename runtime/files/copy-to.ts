@@ -6,7 +6,7 @@ import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
 import { type BatchStream, inBatchesOf } from '../../storage/interchange/batches.ts';
 import { writeLines } from '../../storage/interchange/lines.ts';
 import { distinctNames } from '../../storage/interchange/names.ts';
-import { piped } from '../../storage/interchange/source.ts';
+import { piped } from '../../storage/interchange/streams.ts';
 import { jsonFormat } from '../../storage/json/write.ts';
 import type { FileAccess } from './access.ts';
 

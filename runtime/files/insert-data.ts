@@ -1,5 +1,6 @@
 import { invalidArgument, SinterError } from '../../ir/errors.ts';
 import { type ArrowTable, arrowSource } from '../../storage/arrow/table.ts';
+import { Allowance } from '../../storage/interchange/allowance.ts';
 import { type BatchSource, inBatchesOf, SOURCE_BATCH_ROWS } from '../../storage/interchange/batches.ts';
 import { placed } from '../../storage/interchange/decoding.ts';
 import { type Notify, sourceOf } from '../../storage/interchange/source.ts';
@@ -19,14 +20,15 @@ export const isArrowTable = (data: object): data is ArrowTable =>
   'getChildAt' in data && typeof data.getChildAt === 'function';
 
 /** Gives the rows of some data. */
-export type DataOpener = (notify: Notify) => Promise<BatchSource> | BatchSource;
+export type DataOpener = (notify: Notify, memoryLimit: number) => Promise<BatchSource> | BatchSource;
 
 /** The caller may change its data once the call has returned, so all but an Arrow table is copied at once. */
 export function sourceOfData(data: InsertData): DataOpener {
   if (typeof data !== 'object' || data === null) throw invalidArgument('the data must be objects, columns or Arrow');
   if (data instanceof Uint8Array || data instanceof ArrayBuffer) {
     const bytes = sourceOf(NAME, new Uint8Array(data instanceof ArrayBuffer ? data.slice(0) : data));
-    return async (notify) => (await import('../../storage/arrow/read.ts')).openArrow(bytes, notify);
+    return async (notify, memoryLimit) =>
+      (await import('../../storage/arrow/read.ts')).openArrow(bytes, notify, Allowance.of([bytes], memoryLimit));
   }
   if (isArrowTable(data)) return (notify) => arrowSource(NAME, data, notify);
   const source = sourceOfColumns(Symbol.iterator in data ? transposed([...data]) : Object.entries(data));

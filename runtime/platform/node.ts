@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { loadCodecs } from './node-codecs.ts';
 import { openFile, openTemporaryFile } from './node-file.ts';
 import { findFiles } from './node-read.ts';
 import { nodeThreads } from './node-threads.ts';
@@ -10,6 +11,7 @@ export const nodePlatform: Platform = {
   openFile,
   openTemporaryFile,
   dataFiles: { find: findFiles, write: writeDataFile },
+  codecs: loadCodecs,
   threads: nodeThreads,
   requireFrom: createRequire,
   pause: () => new Promise((resolve) => setImmediate(resolve)),

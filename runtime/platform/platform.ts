@@ -1,6 +1,6 @@
 import type { ArrowLibrary } from '../../storage/arrow/write.ts';
 import type { RandomAccessFile } from '../../storage/file/random-access.ts';
-import type { ByteSource } from '../../storage/interchange/source.ts';
+import type { ByteSource, Codecs } from '../../storage/interchange/source.ts';
 import type { Threads } from './threads.ts';
 
 /** The files that SQL can name. Failures are `IO_ERROR`s. */
@@ -18,6 +18,8 @@ export interface Platform {
   /** Creates an empty file that is gone once it is closed. On a host without this, queries cannot spill. */
   readonly openTemporaryFile?: () => Promise<RandomAccessFile>;
   readonly dataFiles: DataFiles;
+  /** On a host without this, portable decompressors serve. */
+  readonly codecs?: () => Promise<Codecs>;
   readonly threads: Threads;
   /** The `require` of a file, for a module of functions. On a host without this, none can be loaded. */
   readonly requireFrom?: (file: string) => (specifier: string) => unknown;

@@ -95,7 +95,7 @@ export class Executor implements DatabaseState {
     const { storage } = this;
     checkWritable(this);
     const clock = readClock(storage.transactionStart);
-    const source = await open(run.files.notify);
+    const source = await open(run.files.notify, run.engines.memory.limit);
     const affectedRows = await run.executing(() =>
       storage.write((catalog) => insertRows(table, source, catalog, storage.memory, run.files.crew, clock)),
     );

@@ -35,14 +35,14 @@ export class StatementRun {
 
   constructor(
     engines: Engines,
-    files: Pick<Platform, 'dataFiles' | 'openTemporaryFile'> | undefined,
+    files: Pick<Platform, 'dataFiles' | 'codecs' | 'openTemporaryFile'> | undefined,
     settings: SettingValues,
     options: QueryOptions,
     parseMs: number,
   ) {
     this.engines = engines;
     const crew = new LoadCrew(engines, settings.threads, this.checkpoint);
-    this.files = new FileAccess(files?.dataFiles, options, this.checkpoint, crew);
+    this.files = new FileAccess(files, options, this.checkpoint, crew, engines.memory.limit);
     this.#settings = { ...settings, mode: options.mode ?? settings.mode };
     this.#signal = options.signal;
     this.#stats = { mode: 'interpreted', planMs: parseMs, compileMs: 0, executeMs: 0, peakBytes: 0, spilledBytes: 0 };

@@ -1,4 +1,5 @@
 import { startsWith, viewOf } from '../interchange/source.ts';
+import { zstdBound } from '../interchange/zstd.ts';
 
 /**
  * The fields of a FlatBuffers table that lead elsewhere, by number: to a table, to a vector of tables, or to a vector of
@@ -20,6 +21,7 @@ const SHAPES: Readonly<Record<ShapeName, Shape>> = {
 const HEADERS: readonly ShapeName[] = ['schema', 'dictionary', 'batch'];
 const DECIMAL_TYPE = 7;
 const UNION_TYPE = 14;
+const ZSTD_CODEC = 1;
 const MAGIC = new TextEncoder().encode('ARROW1');
 
 /** Some metadata. Reading outside it throws. */
@@ -74,31 +76,62 @@ class Metadata {
   }
 }
 
-/** Returns where the next message starts, or nothing at the end of the stream. */
-function verifyMessage(bytes: Uint8Array, offset: number): number | undefined {
+/** The most that the buffers of a record batch unpack to, if they are compressed. Each starts with its length. */
+function unpackedBytes(message: Metadata, batch: number, body: Uint8Array): number {
+  const compression = message.field(batch, 3);
+  if (!compression) return 0;
+  const codec = message.field(message.follow(compression), 0);
+  const isZstd = codec !== 0 && message.view.getUint8(codec) === ZSTD_CODEC;
+  let sum = 0;
+  for (const item of message.items(message.field(batch, 2), 16)) {
+    const [start, size] = [item, item + 8].map((at) => Number(message.view.getBigUint64(at, true)));
+    if (size === 0) continue;
+    const buffer = body.subarray(start, start + size);
+    const length = Number(viewOf(buffer).getBigInt64(0, true));
+    if (length !== -1) sum += Math.max(length, isZstd ? zstdBound(buffer.subarray(8)) : 0);
+  }
+  return sum;
+}
+
+/** Tells where the next message starts, and what this one unpacks to. It gives nothing at the end of the stream. */
+function verifyMessage(bytes: Uint8Array, offset: number): { next: number; unpacked: number } | undefined {
   const view = viewOf(bytes);
   const start = offset + (view.getInt32(offset, true) === -1 ? 8 : 4);
   const end = start + view.getUint32(start - 4, true);
   if (end === start) return undefined;
   const message = new Metadata(viewOf(bytes.subarray(start, end)));
   const [kind, bodyLength] = [message.field(message.root, 1), message.field(message.root, 3)];
-  message.verify(message.root, { 2: HEADERS[message.view.getUint8(kind) - 1], 4: ['pair'] });
+  const shape = HEADERS[message.view.getUint8(kind) - 1];
+  message.verify(message.root, { 2: shape, 4: ['pair'] });
   const next = end + (bodyLength && Number(message.view.getBigUint64(bodyLength, true)));
   if (next > bytes.length) throw new Error('a message is cut short');
-  return next;
+  if (shape !== 'batch' && shape !== 'dictionary') return { next, unpacked: 0 };
+  const header = message.follow(message.field(message.root, 2));
+  const batch = shape === 'batch' ? header : message.follow(message.field(header, 1));
+  return { next, unpacked: unpackedBytes(message, batch, bytes.subarray(end, next)) };
 }
 
-/** Throws unless every list in the metadata of an Arrow file or stream is in bounds. Flechette trusts their lengths. */
-export function verifyMetadata(bytes: Uint8Array): void {
+/**
+ * Throws unless every list in the metadata of an Arrow file or stream is in bounds, as Flechette trusts their lengths.
+ * Returns the most bytes that its compressed buffers unpack to.
+ */
+export function verifyMetadata(bytes: Uint8Array): number {
+  let unpacked = 0;
+  const verifyAt = (offset: number): number => {
+    const message = verifyMessage(bytes, offset);
+    unpacked += message?.unpacked ?? 0;
+    return message?.next ?? bytes.length;
+  };
   if (!startsWith(bytes, MAGIC)) {
-    for (let at: number | undefined = 0; at !== undefined && at < bytes.length; ) at = verifyMessage(bytes, at);
-    return;
+    for (let at = 0; at < bytes.length; ) at = verifyAt(at);
+    return unpacked;
   }
   if (!startsWith(bytes.subarray(-MAGIC.length), MAGIC)) throw new Error('the file is cut short');
   const end = bytes.length - MAGIC.length - 4;
   const footer = new Metadata(viewOf(bytes.subarray(end - viewOf(bytes).getUint32(end, true), end)));
   footer.verify(footer.root, SHAPES.footer);
   for (const block of [2, 3].flatMap((number) => footer.items(footer.field(footer.root, number), 24))) {
-    verifyMessage(bytes, Number(footer.view.getBigUint64(block, true)));
+    verifyAt(Number(footer.view.getBigUint64(block, true)));
   }
+  return unpacked;
 }

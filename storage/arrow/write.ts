@@ -4,7 +4,8 @@ import type { FileColumn } from '../../ir/files.ts';
 import { bytesOfBlob } from '../../ir/functions/forms/blob.ts';
 import { unpackInterval } from '../../ir/functions/time/interval.ts';
 import { familyOf, type SqlType } from '../../ir/types.ts';
-import { joined, viewOf } from '../interchange/source.ts';
+import { viewOf } from '../interchange/source.ts';
+import { joined } from '../interchange/streams.ts';
 import type { Rows, Vector } from '../vector.ts';
 
 /** Flechette, which callers load on demand. */

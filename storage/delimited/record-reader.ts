@@ -91,7 +91,7 @@ export class RecordReader {
     const faults = this.fields.flatMap((field) => field.read(input.bytes, tokeniser, count) ?? []);
     if (filter.fault) faults.push({ ...filter.fault, code: 'INVALID_FILE' });
     if (faults.length > 0) throw this.errorOf(faults.sort((a, b) => a.line - b.line)[0]);
-    for (const position of this.missing) for (let row = 0; row < count; row++) sheet.addMissing(position);
+    for (const position of this.missing) sheet.addMissing(position, count);
     if (count > 0) sheet.endRows(count);
     return count > 0;
   }

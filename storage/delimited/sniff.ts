@@ -7,6 +7,8 @@ import { type Shape, shapeOf } from './shape.ts';
 /** Commas come last, because they also turn up within the fields of the other dialects. */
 const DELIMITERS = ['\t', '|', ';', ','];
 
+const MAX_SAMPLED_FIELDS = 1 << 16;
+
 interface Trial extends Shape {
   readonly dialect: Dialect;
   readonly rows: readonly SampleRow[];
@@ -30,7 +32,7 @@ const usualQuote = (text: string): string => (/^'[^'\n]*'(?:[,;|\t] ?'[^'\n]*')+
 /** Whether a space follows each delimiter that stands between two values. */
 function hasPadding(text: string, delimiter: string): boolean {
   if (delimiter.trim() === '') return false;
-  const [, ...fields] = text.replace(/"[^"]*"/g, '""').split(delimiter);
+  const [, ...fields] = text.replace(/"[^"]*"/g, '""').split(delimiter, MAX_SAMPLED_FIELDS);
   return (
     fields.length > 1 &&
     /^ /.test(fields[0] ?? '') &&

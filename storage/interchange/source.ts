@@ -1,10 +1,22 @@
 import { SinterError } from '../../ir/errors.ts';
+import type { Allowance } from './allowance.ts';
+import { gunzipOnWeb } from './gzip.ts';
+import { joined } from './streams.ts';
+
+/** Decompressors that a host has of its own. */
+export interface Codecs {
+  /** Reads all the members. */
+  gunzip(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
+  /** Fails rather than make more than `length` bytes. */
+  unbrotli(bytes: Uint8Array, length: number): Uint8Array;
+}
 
 /** The bytes of a file, a Blob or an array. They can be read in any order, and more than once. */
 export interface ByteSource {
   /** What messages call it. */
   readonly name: string;
   readonly size: number;
+  readonly codecs?: Codecs;
   /** Gives fewer bytes only at the end. The caller may keep them. They may be put in `room`, if that is given. */
   read(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array>;
 }
@@ -43,7 +55,7 @@ const isGzip = async (source: ByteSource): Promise<boolean> => startsWith(await 
 export async function* chunksOf(source: ByteSource, fleeting = false): AsyncGenerator<Uint8Array> {
   if (!(await isGzip(source))) return yield* storedChunks(source, fleeting && source.size > 2 * CHUNK_BYTES);
   try {
-    yield* piped(storedChunks(source, false), new DecompressionStream('gzip'));
+    yield* (source.codecs?.gunzip ?? gunzipOnWeb)(storedChunks(source, false));
   } catch (error) {
     throw damaged(source.name, 'gzip', error);
   }
@@ -63,37 +75,6 @@ async function* storedChunks(source: ByteSource, fleeting: boolean): AsyncGenera
   }
 }
 
-/** Passes chunks through one of the host's transform streams. */
-export async function* piped(
-  chunks: AsyncIterable<Uint8Array>,
-  { readable, writable }: GenericTransformStream,
-): AsyncGenerator<Uint8Array> {
-  const [reader, writer] = [readable.getReader(), writable.getWriter()];
-  const feed = async (): Promise<void> => {
-    for await (const chunk of chunks) await writer.write(chunk);
-    await writer.close();
-  };
-  // A failure on either side comes out of the reader.
-  const feeding = feed().catch((error) => writer.abort(error).catch(() => {}));
-  try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
-  } finally {
-    await reader.cancel().catch(() => {});
-    await feeding;
-  }
-}
-
-export function joined(parts: readonly Uint8Array[]): Uint8Array {
-  if (parts.length === 1) return parts[0];
-  const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
-}
-
 /** The first `limit` bytes of some chunks, or all if there are fewer. */
 export async function headOf(chunks: AsyncIterable<Uint8Array>, limit: number): Promise<Uint8Array> {
   const parts: Uint8Array[] = [];
@@ -106,7 +87,20 @@ export async function headOf(chunks: AsyncIterable<Uint8Array>, limit: number): 
   return joined(parts);
 }
 
-/** A source to read at random. If it is gzip, it is decompressed into memory. */
-export async function decompressed(source: ByteSource): Promise<ByteSource> {
-  return (await isGzip(source)) ? sourceOf(source.name, await headOf(chunksOf(source), Infinity)) : source;
+/** A source to read at random. If it is gzip, it is measured, and then decompressed into memory. */
+export async function decompressed(source: ByteSource, allowance: Allowance): Promise<ByteSource> {
+  if (!(await isGzip(source))) return source;
+  let size = 0;
+  for await (const { length } of chunksOf(source)) {
+    allowance.take(length, `${source.name}: undoing its gzip`);
+    size += length;
+  }
+  const bytes = new Uint8Array(size);
+  let at = 0;
+  for await (const chunk of chunksOf(source)) {
+    if (at + chunk.length <= size) bytes.set(chunk, at);
+    at += chunk.length;
+  }
+  if (at !== size) throw invalidFile(source.name, 'it changed while it was being read');
+  return { ...sourceOf(source.name, bytes), codecs: source.codecs };
 }

@@ -8,11 +8,17 @@ import type { StreamWindow } from '../text/window.ts';
 import { BACKSLASH, QUOTE } from './scanner.ts';
 import { addValue } from './values.ts';
 
+/** A key that fewer records have than this share of a batch is read from one of them to the next. */
+const RARE_SHARE = 1 / 16;
+
 /** Hands the values that one key has in a batch of records to their column. */
 export class MemberReader {
   /** Where the value starts and ends in each record. One that lacks the key has the end 0. */
   private readonly starts = new Int32Array(BATCH_RECORDS);
   private readonly ends = new Int32Array(BATCH_RECORDS);
+  /** The records that have the key. */
+  private readonly rows = new Uint16Array(BATCH_RECORDS);
+  private noted = 0;
 
   constructor(
     private readonly column: ColumnReader,
@@ -26,29 +32,40 @@ export class MemberReader {
     if (this.ends[row] !== 0) throw this.errorOf(new SinterError('INVALID_FILE', 'the object has this key twice'));
     this.starts[row] = start;
     this.ends[row] = end;
+    this.rows[this.noted++] = row;
   }
 
   /** Reads the first `count` records of the batch, or as far as a fault. */
-  read(text: StagedText, count: number, addMissing: () => void): { row: number; error: SinterError } | undefined {
+  read(
+    text: StagedText,
+    count: number,
+    addMissing: (count: number) => void,
+  ): { row: number; error: SinterError } | undefined {
     const { column, file, input, starts, ends } = this;
     let reached = 0;
+    const addSlowly = (row: number): void => {
+      reached = row;
+      if (ends[row] === 0) addMissing(1);
+      else addValue(column, file, input.bytes, starts[row], ends[row]);
+    };
     try {
-      column.addFields({
-        text,
-        count,
-        locate: () => this.locate(text, count),
-        addSlowly: (row) => {
-          reached = row;
-          if (ends[row] === 0) addMissing();
-          else addValue(column, file, input.bytes, starts[row], ends[row]);
-        },
-      });
+      if (this.noted >= RARE_SHARE * count)
+        column.addFields({ text, count, locate: () => this.locate(text, count), addSlowly });
+      else {
+        for (let i = 0; reached < count; i++, reached++) {
+          const row = i < this.noted ? this.rows[i] : count;
+          addMissing(row - reached);
+          if (row === count) break;
+          addSlowly(row);
+        }
+      }
       return undefined;
     } catch (error) {
       if (!(error instanceof SinterError)) throw error;
       return { row: reached, error: ends[reached] === 0 ? error : this.errorOf(error) };
     } finally {
       ends.fill(0);
+      this.noted = 0;
     }
   }
 

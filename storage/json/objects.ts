@@ -1,5 +1,5 @@
 import { foldName } from '../../ir/catalog.ts';
-import type { SinterError } from '../../ir/errors.ts';
+import { SinterError } from '../../ir/errors.ts';
 import type { Notify } from '../interchange/source.ts';
 import { BATCH_RECORDS, MEMBER, type StagedText } from '../kernels/text.ts';
 import type { TextFile } from '../text/encoding.ts';
@@ -8,6 +8,10 @@ import type { StreamWindow } from '../text/window.ts';
 import { MemberReader } from './members.ts';
 import type { JsonScanner } from './scanner.ts';
 import { stringOf } from './values.ts';
+
+/** Bounds the keys that are remembered, those that fill no column too. Each costs some room beside its name. */
+const MAX_KEY_BYTES = 64 * 2 ** 20;
+const KEY_BYTES = 256;
 
 /** A key as it is written, and where its values go. */
 interface Key {
@@ -23,6 +27,7 @@ export class ObjectReader {
   /** By the position of their columns in the sheet. */
   private readonly columns: (MemberReader | undefined)[] = [];
   private readonly taken = new Set<string>();
+  private keyBytes = 0;
   /** The line on which each record of the batch ends. */
   private readonly lines = new Float64Array(BATCH_RECORDS);
   /** The records in the batch. */
@@ -62,7 +67,7 @@ export class ObjectReader {
     const { sheet, count } = this;
     let first: { readonly row: number; readonly error: SinterError } | undefined;
     for (const position of sheet.readers.keys()) {
-      const addMissing = () => sheet.addMissing(position);
+      const addMissing = (rows: number) => sheet.addMissing(position, rows);
       this.columns[position] ??= new MemberReader(sheet.readers[position], this.file, this.input);
       const fault = this.columns[position].read(text, count, addMissing);
       if (fault && fault.row < (first?.row ?? count)) first = fault;
@@ -91,6 +96,9 @@ export class ObjectReader {
   private keyNamed(name: string, bytes: Uint8Array): Key {
     const known = this.keys.get(name);
     if (known) return known;
+    this.keyBytes += KEY_BYTES + bytes.length;
+    if (this.keyBytes > MAX_KEY_BYTES)
+      throw new SinterError('LIMIT_EXCEEDED', `the distinct keys take over ${MAX_KEY_BYTES / 2 ** 20} MiB`);
     // Keys that differ only in case are columns of their own.
     let column = name || 'column';
     for (let suffix = 2; this.taken.has(foldName(column)); suffix++) column = `${name}_${suffix}`;

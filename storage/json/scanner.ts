@@ -10,8 +10,10 @@ export const UNFINISHED = -1;
 
 const SPACE = 0x20;
 
+const MAX_KEYS = 2 ** 18;
+
 /** 1 for each byte that ends a number or a word. */
-const ENDS_WORD = Uint8Array.from({ length: 256 }, (_, byte) =>
+export const ENDS_WORD = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte <= SPACE || '",:{}[]'.includes(String.fromCharCode(byte))),
 );
 
@@ -54,7 +56,7 @@ export class JsonScanner {
       at = this.skipValue(at);
       if (at === UNFINISHED) return at;
       members[slot + 3] = at;
-      this.memberCount++;
+      if (++this.memberCount > MAX_KEYS) throw new SinterError('LIMIT_EXCEEDED', `a record has over ${MAX_KEYS} keys`);
       at = this.skipSpace(at);
       if (bytes[at] === CLOSE_OBJECT) return at + 1;
       if (bytes[at] !== COMMA || at >= end) return this.expected(at, '"," or "}"');

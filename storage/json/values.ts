@@ -4,10 +4,8 @@ import type { ColumnReader } from '../text/column-reader.ts';
 import type { TextFile } from '../text/encoding.ts';
 import type { Reading } from '../text/reading.ts';
 import { AS_TEXT } from '../text/readings.ts';
+import { compact, WORD } from './compact.ts';
 import { OPEN_ARRAY, OPEN_OBJECT, QUOTE, syntaxError } from './scanner.ts';
-
-/** NaN and Infinity are not JSON, but Python writes them. */
-const WORD = /^(?:true|false|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|NaN|-?Infinity)$/;
 
 const NULL_WORD = new TextEncoder().encode('null');
 
@@ -25,12 +23,6 @@ function parsed(json: string): unknown {
 
 /** The text of a JSON string. */
 export const stringOf = (json: string): string => (json.includes('\\') ? String(parsed(json)) : json.slice(1, -1));
-
-/** An array or object without its white space, and with its numbers as they were written. */
-function compact(json: string): string {
-  parsed(json.replace(/\bNaN\b|\bInfinity\b/g, '0'));
-  return json.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g, '$1');
-}
 
 function isNull(bytes: Uint8Array, start: number, end: number): boolean {
   let same = 0;

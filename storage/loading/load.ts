@@ -1,4 +1,5 @@
 import { BlockScope } from '../block.ts';
+import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { Batch } from '../segments/indexed-vector.ts';
 import { withPauses } from '../steps.ts';
 import type { Table } from '../table.ts';
@@ -10,6 +11,20 @@ import type { Crew } from './task.ts';
 const BUDGET_SHARE = 1 / 4;
 const MAX_BUDGET_BYTES = 256 * 2 ** 20;
 
+/** The group that is being built takes about as much as the memory limit, but within these bounds. */
+const MIN_GROUP_BYTES = 128 * 2 ** 20;
+const MAX_GROUP_BYTES = 512 * 2 ** 20;
+/** A double and a mark for NULL. */
+const CELL_BYTES = 9;
+const ROW_STEP = 1024;
+
+/** A table of very many columns has shorter groups. */
+function groupRowsOf({ columns, memory }: Table): number {
+  const bytes = Math.min(Math.max(memory.limit, MIN_GROUP_BYTES), MAX_GROUP_BYTES);
+  const steps = Math.floor(bytes / (CELL_BYTES * columns.length * ROW_STEP));
+  return Math.min(GROUP_ROWS, ROW_STEP * Math.max(1, steps));
+}
+
 /** One attempt to add at most `maxRows` rows to a table. Closing it frees all that no new table has taken. */
 export class Load {
   readonly builder: ParallelBuilder;
@@ -19,6 +34,7 @@ export class Load {
     private readonly table: Table,
     private readonly crew: Crew,
     maxRows = Infinity,
+    private readonly onGroup?: () => void,
   ) {
     this.blocks = new BlockScope(table.memory);
     const budget = Math.min(MAX_BUDGET_BYTES, BUDGET_SHARE * table.memory.availableBytes);
@@ -26,8 +42,14 @@ export class Load {
   }
 
   private get destination() {
-    const { table, blocks, crew } = this;
-    return { columns: table.columns, after: table.groups, blocks, groupRows: crew.groupRows };
+    const { table, blocks, crew, onGroup } = this;
+    return {
+      columns: table.columns,
+      after: table.groups,
+      blocks,
+      onGroup,
+      groupRows: crew.groupRows ?? groupRowsOf(table),
+    };
   }
 
   /** Adds rows a group at a time, so that even one large batch can be cancelled. */

@@ -37,7 +37,12 @@ export class Performer {
   private async read(piece: Piece, destination: Destination) {
     const shape = JSON.stringify([piece.records, destination.columns]);
     const columns = this.spare?.shape === shape ? this.spare.columns : undefined;
-    const builder = new PausingBuilder(destination, piece.records, this.pause, columns);
+    const builder = new PausingBuilder(
+      { ...destination, groupRows: piece.records },
+      piece.records,
+      this.pause,
+      columns,
+    );
     this.spare = undefined;
     const counts = await readPiece(piece, builder);
     if (!counts) return undefined;

@@ -52,8 +52,18 @@ export function* nestedVectors(
   yield { type, entries: values, places: counting(new Int32Array(rows.length)), nulls };
 }
 
+/** A nested column is assembled from objects, a whole row group at a time. This is about the size of one. */
+const LEAF_BYTES = 64;
+
+function lengthOf(leaf: Leaf | Physical): number {
+  const value = leaf instanceof Leaf ? leaf.value : leaf;
+  return typeof value === 'string' || value instanceof Uint8Array ? value.length : 0;
+}
+
 function leafLists(chunk: ColumnChunk, onRounding: () => void): unknown[] {
-  const { path } = chunk;
+  const { path, meta, allowance } = chunk;
+  const take = (bytes: number) => allowance.take(bytes, 'the nested values of a row group');
+  take(LEAF_BYTES * Number(meta.num_values));
   const { type, decode } = decodingOf(path[path.length - 1].element, onRounding);
   const isVariant = path.some(({ element }) => element.logical_type?.type === 'VARIANT');
   const leafOf = (raw: Physical) => (isVariant && type.kind === 'blob' ? raw : new Leaf(type, decode(raw)));
@@ -61,6 +71,7 @@ function leafLists(chunk: ColumnChunk, onRounding: () => void): unknown[] {
   for (const page of pagesOf(chunk, (values) => Array.from(physicalValues(values, chunk), leafOf))) {
     const { values, codes, definitionLevels, repetitionLevels } = page;
     const leaves = codes ? Array.from(codes, (code) => values[code]) : values;
+    take(leaves.reduce<number>((sum, leaf) => sum + lengthOf(leaf), 0));
     const assembled = assembleLists(lists, [...definitionLevels], [...repetitionLevels], leaves, path);
     if (assembled !== lists) for (const leaf of assembled) lists.push(leaf);
   }

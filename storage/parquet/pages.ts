@@ -1,9 +1,12 @@
 import type { ColumnMetaData, PageHeader, SchemaTree } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage } from 'hyparquet/src/datapage.js';
+import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { getMaxDefinitionLevel, getMaxRepetitionLevel } from 'hyparquet/src/schema.js';
 import { compressors } from 'hyparquet-compressors';
-import { viewOf } from '../interchange/source.ts';
+import type { Allowance } from '../interchange/allowance.ts';
+import { type Codecs, viewOf } from '../interchange/source.ts';
+import { zstdBound } from '../interchange/zstd.ts';
 import { decodeHybrid, startsWithRun } from './hybrid.ts';
 
 type Encoding = NonNullable<PageHeader['data_page_header']>['encoding'];
@@ -14,6 +17,9 @@ export interface ColumnChunk {
   readonly meta: ColumnMetaData;
   /** From the root of the schema to the leaf. */
   readonly path: SchemaTree[];
+  /** Shared by the columns of the row group. */
+  readonly allowance: Allowance;
+  readonly codecs: Codecs | undefined;
 }
 
 /** The values of a page that are not NULL, or the entries of a dictionary. */
@@ -41,6 +47,26 @@ export interface Page<Values> {
 /** Keeps a damaged header from taking all memory. */
 const MAX_PAGE_VALUES = 2 ** 25;
 
+/** About what a row takes in the arrays of levels and codes, and a value that is decoded, beside its text. */
+const ROW_BYTES = 8;
+const VALUE_BYTES = 16;
+
+/** Takes from the allowance for as long as a page is held. */
+type Hold = (bytes: number) => void;
+
+function unpack(body: Uint8Array, size: number, { meta: { codec }, codecs }: ColumnChunk, hold: Hold): Uint8Array {
+  if (codec !== 'UNCOMPRESSED') hold(codec === 'ZSTD' ? Math.max(size, zstdBound(body)) : size);
+  return decompressPage(body, size, codec, { ...compressors, BROTLI: codecs?.unbrotli ?? compressors.BROTLI });
+}
+
+/** About what some values take beyond their bytes. Those that share prefixes are each spelled out. */
+function decodedBytes({ bytes, encoding, count }: EncodedValues): number {
+  if (encoding !== 'DELTA_BYTE_ARRAY' || count === 0) return VALUE_BYTES * count;
+  const prefixes = new Int32Array(count);
+  deltaBinaryUnpack({ view: viewOf(bytes), offset: 0 }, count, prefixes);
+  return prefixes.reduce((sum, length) => sum + Math.abs(length), VALUE_BYTES * count);
+}
+
 const bitsFor = (value: number): number => 32 - Math.clz32(value);
 
 /** The first part of some bytes that start with its length, and the rest. */
@@ -66,21 +92,22 @@ function codesIn(bytes: Uint8Array, entries: number, codes: Int32Array): Int32Ar
 }
 
 /** The bytes of a data page's repetition levels, definition levels and values. Version 2 compresses only the last. */
-function partsOf(header: PageHeader, body: Uint8Array, { meta, path }: ColumnChunk): Uint8Array[] {
+function partsOf(header: PageHeader, body: Uint8Array, chunk: ColumnChunk, hold: Hold): Uint8Array[] {
+  const { path } = chunk;
   const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: size } = header;
   if (second) {
     const middle = second.repetition_levels_byte_length;
     const end = middle + second.definition_levels_byte_length;
-    const codec = second.is_compressed !== false && size > end ? meta.codec : 'UNCOMPRESSED';
-    const values =
-      size > end ? decompressPage(body.subarray(end), size - end, codec, compressors) : body.subarray(0, 0);
+    const stored: ColumnChunk =
+      second.is_compressed === false ? { ...chunk, meta: { ...chunk.meta, codec: 'UNCOMPRESSED' } } : chunk;
+    const values = size > end ? unpack(body.subarray(end), size - end, stored, hold) : body.subarray(0, 0);
     return [body.subarray(0, middle), body.subarray(middle, end), values];
   }
   const split = (bytes: Uint8Array, maxLevel: number, encoding: Encoding | undefined): Uint8Array[] => {
     if (maxLevel > 0 && encoding !== 'RLE') throw new Error(`levels in the encoding ${encoding} are not read`);
     return maxLevel > 0 ? prefixed(bytes) : [bytes.subarray(0, 0), bytes];
   };
-  const page = decompressPage(body, size, meta.codec, compressors);
+  const page = unpack(body, size, chunk, hold);
   const [repetitions, rest] = split(page, getMaxRepetitionLevel(path), first?.repetition_level_encoding);
   return [repetitions, ...split(rest, getMaxDefinitionLevel(path), first?.definition_level_encoding)];
 }
@@ -91,10 +118,20 @@ export function* pagesOf<Values>(
   decode: (values: EncodedValues) => Values,
   room = (length: number): Int32Array => new Int32Array(length),
 ): Generator<Page<Values>> {
-  const { bytes, meta, path } = chunk;
+  const { bytes, meta, path, allowance } = chunk;
   const [maxRepetition, maxDefinition] = [getMaxRepetitionLevel(path), getMaxDefinitionLevel(path)];
   const reader = { view: viewOf(bytes), offset: 0 };
   let dictionary: { readonly count: number; readonly values: Values } | undefined;
+  let held = 0;
+  const keep: Hold = (size) => allowance.take(size, 'its pages');
+  const hold: Hold = (size) => {
+    keep(size);
+    held += size;
+  };
+  const decoded = (values: EncodedValues, take: Hold): Values => {
+    take(decodedBytes(values));
+    return decode(values);
+  };
   for (let left = Number(meta.num_values); left > 0; ) {
     const header = parquetHeader(reader);
     const { dictionary_page_header: entries, uncompressed_page_size: size } = header;
@@ -106,19 +143,23 @@ export function* pagesOf<Values>(
     if (!(count >= 0 && count <= Math.min(data ? left : 8 * size, MAX_PAGE_VALUES)))
       throw new Error(`a page claims ${count} values`);
     if (entries) {
-      const unpacked = decompressPage(body, size, meta.codec, compressors);
-      dictionary = { count, values: decode({ bytes: unpacked, encoding: 'PLAIN', count }) };
+      const unpacked = unpack(body, size, chunk, keep);
+      dictionary = { count, values: decoded({ bytes: unpacked, encoding: 'PLAIN', count }, keep) };
     }
     if (!data) continue;
-    const [repetitions, definitions, rest] = partsOf(header, body, chunk);
+    allowance.giveBack(held);
+    held = 0;
+    hold(ROW_BYTES * count);
+    const [repetitions, definitions, rest] = partsOf(header, body, chunk, hold);
     const repetitionLevels = decodeHybrid(repetitions, bitsFor(maxRepetition), new Int32Array(maxRepetition && count));
     const definitionLevels = definitionsIn(definitions, path, count);
     let present = count;
     for (let i = 0; i < definitionLevels.length; i++) if (definitionLevels[i] !== maxDefinition) present--;
     const { encoding } = data;
     const codes = encoding.endsWith('_DICTIONARY') ? codesIn(rest, dictionary?.count ?? 0, room(present)) : undefined;
-    const values = codes && dictionary ? dictionary.values : decode({ bytes: rest, encoding, count: present });
+    const values = codes && dictionary ? dictionary.values : decoded({ bytes: rest, encoding, count: present }, hold);
     left -= count;
     yield { count, present, values, codes, definitionLevels, repetitionLevels };
   }
+  allowance.giveBack(held);
 }

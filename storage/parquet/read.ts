@@ -2,6 +2,7 @@ import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, 
 import { getSchemaPath } from 'hyparquet/src/schema.js';
 import { indexOfName } from '../../ir/catalog.ts';
 import { VARCHAR } from '../../ir/types.ts';
+import type { Allowance } from '../interchange/allowance.ts';
 import { type BatchSource, type Extent, type RowFilter, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import { placed } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';
@@ -34,12 +35,13 @@ const sliced = (vector: IndexedVector, start: number, end?: number): IndexedVect
 });
 
 /** Reads a Parquet file's footer. Its other bytes are read only for the columns and row groups that are asked for. */
-export async function openParquet(source: ByteSource, notify: Notify): Promise<BatchSource> {
+export async function openParquet(source: ByteSource, notify: Notify, allowance: Allowance): Promise<BatchSource> {
   const slice = async (start: number, end = source.size) =>
     new Uint8Array(await source.read(start, end - start)).buffer;
   try {
     const options = { parsers: BOUND_PARSERS, geoparquet: false, initialFetchSize: 1 << 16 };
-    return new ParquetFile(source, await parquetMetadataAsync({ byteLength: source.size, slice }, options), notify);
+    const metadata = await parquetMetadataAsync({ byteLength: source.size, slice }, options);
+    return new ParquetFile(source, metadata, notify, allowance);
   } catch (error) {
     throw damaged(source.name, 'Parquet', error);
   }
@@ -55,6 +57,7 @@ class ParquetFile implements BatchSource {
     private readonly source: ByteSource,
     private readonly metadata: FileMetaData,
     private readonly notify: Notify,
+    private readonly allowance: Allowance,
   ) {
     this.name = source.name;
     this.trees = parquetSchema(metadata).children;
@@ -73,9 +76,10 @@ class ParquetFile implements BatchSource {
     const rooms = positions.map(reusedArray);
     for (const group of this.metadata.row_groups) {
       if (filter?.((name) => this.extent(group, indexOfName(this.columns, name))) === false) continue;
+      const allowance = this.allowance.rest();
       const columns: Iterator<IndexedVector>[] = [];
       for (const [i, position] of positions.entries())
-        columns.push(this.vectors(position, await this.chunks(group, position), rooms[i]));
+        columns.push(this.vectors(position, await this.chunks(group, position, allowance), rooms[i]));
       yield* this.inStep(columns, Number(group.num_rows), pause);
     }
   }
@@ -92,7 +96,7 @@ class ParquetFile implements BatchSource {
     return meta && extentOf(meta, this.trees[position].element);
   }
 
-  private async chunks(group: RowGroup, position: number): Promise<Omit<ColumnChunk, 'path'>[]> {
+  private async chunks(group: RowGroup, position: number, allowance: Allowance): Promise<Omit<ColumnChunk, 'path'>[]> {
     const chunks = [];
     for (const { meta_data: meta, file_path: elsewhere } of this.leaves(group, position)) {
       if (!meta || elsewhere) throw invalidFile(this.name, 'a column is encrypted, or lies in another file');
@@ -100,7 +104,9 @@ class ParquetFile implements BatchSource {
       const length = Number(meta.total_compressed_size);
       if (!(start >= 0 && length >= 0 && start + length <= this.source.size))
         throw invalidFile(this.name, 'a column lies outside the file');
-      chunks.push({ meta, bytes: await this.source.read(start, length) });
+      // The footer may name the same bytes for any number of columns.
+      allowance.take(length, `${this.name}: the columns of a row group`);
+      chunks.push({ meta, allowance, codecs: this.source.codecs, bytes: await this.source.read(start, length) });
     }
     return chunks;
   }

@@ -29,15 +29,21 @@ export abstract class ColumnBuilder {
   /** Adds the rows of an indexed vector from `start` up to `end`. */
   abstract addIndexed(vector: IndexedVector, start: number, end: number): void;
 
-  /** Adds a row whose value {@link takeSequence} will fill in. */
-  protected abstract addGap(): void;
+  /** Adds rows whose values {@link takeSequence} will fill in. */
+  protected abstract addGaps(count: number): void;
 
   protected abstract takeSequence(): Sequence;
 
   addNull(): void {
     this.nulls[this.count] = 1;
     this.nullCount++;
-    this.addGap();
+    this.addGaps(1);
+  }
+
+  addNulls(count: number): void {
+    this.nulls.fill(1, this.count, this.count + count);
+    this.nullCount += count;
+    this.addGaps(count);
   }
 
   add(value: Scalar): void {

@@ -9,7 +9,7 @@ import type { Batch } from './indexed-vector.ts';
 import { NumberBuilder } from './number-builder.ts';
 import { TextBuilder } from './text-builder.ts';
 
-/** A group ends early once one of its columns has this much text. */
+/** A group ends early once one of its columns has this much text, or all of them twice as much. */
 const FULL_TEXT_BYTES = 64 * 2 ** 20;
 
 /** A builder with room for `capacity` values of a column. */
@@ -26,6 +26,8 @@ export interface Destination {
   readonly blocks: BlockScope;
   /** The rows of a full group, if not the usual number. */
   readonly groupRows?: number;
+  /** Hears of each new group, and may refuse it by throwing. */
+  readonly onGroup?: () => void;
 }
 
 /** The values of a row group, uncompressed. */
@@ -64,7 +66,10 @@ export class GroupBuilder {
 
   endRows(count: number): void {
     this.pending += count;
-    if (this.room === 0 || this.texts.some(({ size }) => size >= FULL_TEXT_BYTES)) this.endGroup(true);
+    const sizes = this.texts.map(({ size }) => size);
+    const total = sizes.reduce((sum, size) => sum + size, 0);
+    if (this.room === 0 || total >= 2 * FULL_TEXT_BYTES || sizes.some((size) => size >= FULL_TEXT_BYTES))
+      this.endGroup(true);
   }
 
   addRows(batch: Batch): void {
@@ -114,6 +119,7 @@ export class GroupBuilder {
   }
 
   protected addGroup(group: RowGroup): void {
+    this.destination.onGroup?.();
     this.model = group;
     this.groups.push(group);
   }

@@ -56,8 +56,8 @@ export class NumberBuilder extends ColumnBuilder {
     } else for (let row = start; row < end; row++) this.add(nulls?.[row] ? null : entries[places[row]]);
   }
 
-  protected addGap(): void {
-    this.addNumber(0);
+  protected addGaps(count: number): void {
+    for (let i = 0; i < count; i++) this.addNumber(0);
   }
 
   protected takeSequence(): Sequence {

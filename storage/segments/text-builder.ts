@@ -11,6 +11,9 @@ import type { IndexedVector } from './indexed-vector.ts';
 /** Within the longest string of every JavaScript engine, so that any part of a segment can be decoded at once. */
 const MAX_SEGMENT_BYTES = 500 * 2 ** 20;
 
+/** A buffer above this size is given up once it proves mostly empty, or every column could keep one for its longest value. */
+const MAX_IDLE_BYTES = 1 << 20;
+
 const encoder = new TextEncoder();
 
 /** Collects text as UTF-8. Rows that repeat a dictionary's entry share one copy. A NULL is filled with empty text. */
@@ -86,8 +89,8 @@ export class TextBuilder extends ColumnBuilder {
     return { ...super.take(), textBytes };
   }
 
-  protected addGap(): void {
-    this.endValue(this.bounds[this.copies]);
+  protected addGaps(count: number): void {
+    for (let i = 0; i < count; i++) this.endValue(this.bounds[this.copies]);
   }
 
   protected takeSequence(): Sequence {
@@ -95,6 +98,7 @@ export class TextBuilder extends ColumnBuilder {
     const bytes = this.bytes.subarray(0, bounds[copies]);
     const texts: Texts = { kind: 'texts', count: copies, bytes, bounds: bounds.subarray(0, copies + 1) };
     const ids = this.ids.subarray(0, count);
+    if (this.bytes.length > Math.max(MAX_IDLE_BYTES, 8 * bytes.length)) this.bytes = new Uint8Array(1024);
     this.copies = this.repeated = 0;
     this.known = undefined;
     if (copies === count) return texts;

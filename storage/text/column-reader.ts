@@ -12,6 +12,7 @@ import { addNumbers, addTexts } from './quick-values.ts';
 import type { Reading } from './reading.ts';
 
 const MAX_REMEMBERED = 1 << 14;
+const MAX_REMEMBERED_LENGTH = 64;
 
 type Builder = NumberBuilder | TextBuilder;
 
@@ -97,6 +98,11 @@ export class ColumnReader {
     this.builder.add(value);
   }
 
+  addRepeated(value: Scalar, count: number): void {
+    if (value === null && !this.column.notNull) this.builder.addNulls(count);
+    else for (let i = 0; i < count; i++) this.add(value);
+  }
+
   /** Adds a text. A blank one is NULL, unless the column is text. */
   addText(text: string): void {
     const isText = familyOf(this.reading.type) === 'text';
@@ -120,7 +126,7 @@ export class ColumnReader {
     this.follow();
     if (guess.isOpen !== wasOpen) this.chooseParser();
     if (remembered.size >= MAX_REMEMBERED) remembered.clear();
-    if (!isText) remembered.set(text, value);
+    if (!isText && text.length <= MAX_REMEMBERED_LENGTH) remembered.set(text, value);
     return value;
   }
 

@@ -1,5 +1,6 @@
 import { indexOfName } from '../../ir/catalog.ts';
 import { SinterError } from '../../ir/errors.ts';
+import { Allowance } from '../interchange/allowance.ts';
 import type { ByteSource, Notify } from '../interchange/source.ts';
 import { Load } from '../loading/load.ts';
 import type { ParallelBuilder } from '../loading/parallel-builder.ts';
@@ -32,6 +33,9 @@ export interface TextLoad {
   /** The table that takes the rows, given the sheet's columns as they now are. */
   base(): Table;
 }
+
+/** About what the catalog keeps for a segment, even one of nothing but NULLs. */
+const SEGMENT_BYTES = 2048;
 
 class SampleEnded extends Error {}
 
@@ -72,7 +76,11 @@ export async function loadText({ sources, format, sheet, crew, notify, base }: T
 
   await read(files[0]);
   for (;;) {
-    const load = new Load(base(), crew);
+    const table = base();
+    const { length } = table.columns;
+    const allowance = Allowance.of(sources, table.memory.limit);
+    const what = `the catalog of a table with ${length} columns and so many rows`;
+    const load = new Load(table, crew, Infinity, () => allowance.take(SEGMENT_BYTES * length, what));
     try {
       crew.expect(sources.reduce((sum, { size }) => sum + size, 0));
       sheet.begin(load.builder);

@@ -97,9 +97,12 @@ export class Sheet {
     return this.known.get(folded)?.reader;
   }
 
-  /** Adds the value of a column that a record lacks. */
-  addMissing(position: number): void {
-    this.readers[position].add(this.target?.defaults[position] ?? null);
+  /** Adds the value of a column that some records lack. A spoiled pass needs only to try it. */
+  addMissing(position: number, count: number): void {
+    this.readers[position].addRepeated(
+      this.target?.defaults[position] ?? null,
+      this.isSpoiled ? Math.min(1, count) : count,
+    );
   }
 
   /** Starts a pass. */

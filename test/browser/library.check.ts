@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { tableFromIPC } from 'apache-arrow';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { buildApp, SINTER_SCRIPT } from '../../bench/browser/app.ts';
@@ -179,4 +180,33 @@ test('what was committed is there after a reload, and a second writer is refused
     return (await db.query('SELECT count(*), min(s), max(s) FROM t', [], { mode: 'compiled' })).rows();
   });
   expect(rows).toEqual([[100_001, 'logged', 'ü99999']]);
+});
+
+test('gzip may have several members, and damage to any is noticed', async () => {
+  const lines = (count: number) => '1\n'.repeat(count);
+  // Stored as it is, the name in the header reads like the start of a member.
+  const parts = [
+    gzipSync(Buffer.from('a\x1f\x8b\x08b\n', 'latin1'), { level: 0 }),
+    gzipSync(''),
+    gzipSync(lines(400_000)),
+    gzipSync(lines(40_000), { level: 0 }),
+  ];
+  const whole = Buffer.concat([...parts, ...Array(50).fill(gzipSync(lines(2)))]);
+  const damaged = Buffer.from(whole);
+  damaged[parts[0].length - 6] ^= 1;
+  const page = await chromium.visit(server.url);
+  const outcomes = await page.evaluate(
+    async (files) => {
+      const db = await sinter.Database.open();
+      const found = [];
+      for (const file of files) {
+        await db.registerFile('t.csv.gz', Uint8Array.from(file));
+        const counting = db.query("SELECT count(*) FROM read_csv('t.csv.gz', encoding = 'latin1')");
+        found.push(await counting.then((result) => result.rows()[0][0]).catch((error) => error.code));
+      }
+      return found;
+    },
+    [whole, damaged, whole.subarray(0, -3), Buffer.concat([whole, Buffer.from('junk')])].map((file) => [...file]),
+  );
+  expect(outcomes).toEqual([440_100, 'INVALID_FILE', 'INVALID_FILE', 'INVALID_FILE']);
 });

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { ReadOptions } from '../../../ir/files.ts';
-import { typeName } from '../../../ir/types.ts';
+import { BIGINT, typeName } from '../../../ir/types.ts';
 import { readDelimited } from '../../../storage/delimited/read.ts';
 import type { ByteSource } from '../../../storage/interchange/source.ts';
 import { readJson } from '../../../storage/json/read.ts';
+import { Load } from '../../../storage/loading/load.ts';
 import type { Crew } from '../../../storage/loading/task.ts';
 import { Memory } from '../../../storage/memory.ts';
 import { Table } from '../../../storage/table.ts';
@@ -115,3 +116,12 @@ test.for([1, 2])(
     }
   },
 );
+
+test('the group that a very wide table builds stays near the memory limit', () => {
+  const groupRowsOf = (width: number, limit: number) => {
+    const columns = listOf(width, (i) => ({ name: `c${i}`, type: BIGINT, notNull: false }));
+    return new Load(Table.empty(new Memory({ limit }), { name: 't', columns, keys: [] }), crewOf(1), 0).builder
+      .groupRows;
+  };
+  expect([groupRowsOf(200, 64e6), groupRowsOf(900, Infinity), groupRowsOf(4000, 64e6)]).toEqual([65_536, 65_536, 3072]);
+});

@@ -1,0 +1,30 @@
+/** Passes chunks through one of the host's transform streams. */
+export async function* piped(
+  chunks: AsyncIterable<Uint8Array>,
+  { readable, writable }: GenericTransformStream,
+): AsyncGenerator<Uint8Array> {
+  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  const feed = async (): Promise<void> => {
+    for await (const chunk of chunks) await writer.write(chunk);
+    await writer.close();
+  };
+  // A failure on either side comes out of the reader.
+  const feeding = feed().catch((error) => writer.abort(error).catch(() => {}));
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } finally {
+    await reader.cancel().catch(() => {});
+    await feeding;
+  }
+}
+
+export function joined(parts: readonly Uint8Array[]): Uint8Array {
+  if (parts.length === 1) return parts[0];
+  const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
