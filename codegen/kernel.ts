@@ -167,18 +167,22 @@ export class Kernel {
 
   /** Marks a round of a loop that one row may make very many of. After a morsel's worth, the function is suspended. */
   countRound(): void {
-    if (this.entry.hasLongRows) this.suspendIfDue();
+    if (this.entry.hasLongRows) this.code.when(this.addRound().not(), () => this.suspend());
   }
 
   /** A loop that only a jump out of its body ends. Nothing foretells its rounds, so they are always counted. */
   unboundedLoop(name: string, body: () => void): void {
     this.entry.hasSlowRows = true;
-    this.code.loop(name, (again) => {
-      this.openLoops++;
-      body();
-      this.openLoops--;
-      this.suspendIfDue();
-      again.jump();
+    // Asyncify slows down each loop that holds a suspension, so this stands in an outer one.
+    this.code.loop('stint', (resume) => {
+      this.code.loop(name, (again) => {
+        this.openLoops++;
+        body();
+        this.openLoops--;
+        again.jumpIf(this.addRound());
+      });
+      this.suspend();
+      resume.jump();
     });
   }
 
@@ -191,14 +195,16 @@ export class Kernel {
     return this.once('rounds', () => this.code.inPrologue(() => this.persistent('rounds')));
   }
 
-  private suspendIfDue(): void {
-    const { code, rounds } = this;
-    const most = this.once('morselRows', () => this.threadInput('morselRows', (run) => run.morselRows));
+  /** Counts a round, and tells whether the function may make another. */
+  private addRound(): I32 {
+    const { rounds } = this;
     rounds.set(rounds.add(1));
-    code.when(rounds.geU(most), () => {
-      rounds.set(i32(0));
-      this.unit.module.suspend(code);
-    });
+    return rounds.ltU(this.once('morselRows', () => this.threadInput('morselRows', (run) => run.morselRows)));
+  }
+
+  private suspend(): void {
+    this.rounds.set(i32(0));
+    this.unit.module.suspend(this.code);
   }
 
   /** Ends the query with an error where the condition holds. `name` identifies the error. */
