@@ -7,15 +7,21 @@ import { i32 } from '../wasm/int.ts';
 import { emitterOf } from './calls.ts';
 import { emitCodedEquality, emitCodedInSet } from './coded-text.ts';
 import { emitLiteral, emitLookup } from './constants.ts';
+import { emitDeep, isDeep } from './deep.ts';
 import { emitPlain } from './host-call.ts';
 import { emitInSet } from './in-list.ts';
-import { emitCase, emitCoalesce, emitConnective, emitHolds } from './logic.ts';
-import { Scope, type Stretch } from './scope.ts';
+import { emitCase, emitCoalesce, emitConnective, emitHolds, has } from './logic.ts';
+import { type Emitter, Scope, type Stretch } from './scope.ts';
 import { strict } from './strict.ts';
 
+const EMITTER: Emitter = {
+  value: (expr, scope) => (isDeep(expr) ? emitDeep(expr, scope, emitValue) : emitValue(expr, scope)),
+  holds: (condition, scope) =>
+    isDeep(condition) || scope.knows(condition) ? has(scope.value(condition), true) : emitHolds(condition, scope),
+};
+
 /** The scope of a new row, with no columns yet. */
-export const rowScope = (kernel: Kernel, stretch?: Stretch): Scope =>
-  new Scope(kernel, { value: emitValue, holds: emitHolds }, stretch);
+export const rowScope = (kernel: Kernel, stretch?: Stretch): Scope => new Scope(kernel, EMITTER, stretch);
 
 function emitValue(expr: Expr, scope: Scope): SqlValue {
   const { kernel } = scope;

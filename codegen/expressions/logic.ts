@@ -20,7 +20,8 @@ const weight: (expr: Expr) => number = memoised((expr) => {
 /** Whether the expression is safe and cheap enough to compute even for rows that do not need it. */
 export const isEager = (expr: Expr): boolean => weight(expr) <= EAGER_NODES;
 
-const has = ({ native, isNull }: SqlValue, truth: boolean): I32 =>
+/** Whether a truth value is this one, and so not NULL. */
+export const has = ({ native, isNull }: SqlValue, truth: boolean): I32 =>
   allOf([truth ? asI32(native).ne(0) : asI32(native).not(), isNull?.not()]);
 
 /** Whether a condition is true. Telling false from NULL is extra work, which a filter does not need. */
@@ -53,7 +54,7 @@ function inOrder(expr: Expr, scope: Scope, settled: I32, visit: (operand: Expr, 
 
 /** AND and OR in three-valued logic. */
 export function emitConnective(expr: Expr, scope: Scope): SqlValue {
-  if (!domainOf(expr).nullable) return { native: scope.holds(expr) };
+  if (!domainOf(expr).nullable) return { native: emitHolds(expr, scope) };
   const { code } = scope.kernel;
   const decisive = expr.kind === 'or';
   const settled = code.variable('settled', i32(0));

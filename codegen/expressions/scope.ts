@@ -84,6 +84,10 @@ export class Scope {
     this.computed.set(expr, value);
   }
 
+  knows(expr: Expr): boolean {
+    return this.find((scope) => scope.computed.get(expr)) !== undefined;
+  }
+
   has(column: Column): boolean {
     return this.find((scope) => scope.providers.get(column)) !== undefined;
   }
@@ -132,6 +136,10 @@ export class Scope {
   }
 
   private find<T>(read: (scope: Scope) => T | undefined): T | undefined {
-    return read(this) ?? this.outer?.find(read);
+    for (let scope: Scope | undefined = this; scope; scope = scope.outer) {
+      const found = read(scope);
+      if (found !== undefined) return found;
+    }
+    return undefined;
   }
 }

@@ -43,11 +43,11 @@ export function pauseBefore(stages: readonly Stage[], at: number, { sink }: Pipe
   const [stage, ...later] = stages.slice(at);
   const endsEarly = sink.kind === 'collect' && sink.store.limit !== undefined && sink.store.order.length === 0;
   if (endsEarly || [stage, ...later].some(isWindowCall)) return undefined;
-  const read = [stage, ...later].flatMap(expressionsRead);
+  const read = () => [stage, ...later].flatMap(expressionsRead);
   const calls = batchedCallsOf(evaluatedBy(stage));
-  if (calls.length > 0) return batch(calls, columnsIn(read));
+  if (calls.length > 0) return batch(calls, columnsIn(read()));
   if (!missesCache(stage)) return undefined;
-  const rest = read.filter((expr) => expr.kind === 'column' || !stage.keys.includes(expr));
+  const rest = read().filter((expr) => expr.kind === 'column' || !stage.keys.includes(expr));
   return lookAhead(stage.store, stage.keys, columnsIn(rest));
 }
 

@@ -1,6 +1,7 @@
 import type binaryen from 'binaryen';
 import { ACCESS_CHECKS, buildAddress, originsOf } from './checks.ts';
 import { type I32, Int, i32 } from './int.ts';
+import { Lifetimes } from './lifetimes.ts';
 import type { Cell } from './memory.ts';
 import { type Build, settled, type Value, type WasmType } from './value.ts';
 import { type IntShape, Vec } from './vec.ts';
@@ -41,6 +42,7 @@ export class Code {
   readonly isChecked: boolean;
   /** The name of the latest loop, which tells a failed check's place. */
   latestLoop = '';
+  readonly lifetimes = new Lifetimes();
   private readonly module: binaryen.Module;
   private readonly typeOf: (type: WasmType) => binaryen.Type;
   private readonly labels: UniqueNames | undefined;
@@ -64,20 +66,23 @@ export class Code {
   }
 
   emit(statement: Build): void {
+    this.lifetimes.enter('statement');
     this.statements.push(statement(this.module));
+    this.lifetimes.leave();
   }
 
   /** A new local of the same kind as `prototype`. Parameters are declared first. */
   declare<T extends Value>(name: string, prototype: T): Variable<T> {
     const index = this.locals.push({ name, type: prototype.type }) - 1;
     const type = this.typeOf(prototype.type);
-    const local = prototype.like((m) => m.local.get(index, type)) as Variable<T>;
-    local.set = (value) => this.emit((m) => m.local.set(index, value.build(m)));
+    const local = prototype.like((m) => this.lifetimes.use(index, m.local.get(index, type))) as Variable<T>;
+    local.set = (value) => this.emit((m) => this.lifetimes.use(index, m.local.set(index, value.build(m))));
     return local;
   }
 
   variable<T extends Value>(name: string, initial: T): Variable<T> {
     const variable = this.declare(name, initial);
+    this.lifetimes.begin(this.locals.length - 1);
     variable.set(initial);
     return variable;
   }
@@ -119,12 +124,12 @@ export class Code {
 
   /** Emits statements at the start of the function. */
   inPrologue<T>(emit: () => T): T {
-    return this.into(this.prologue, emit);
+    return this.into('aside', this.prologue, emit);
   }
 
   /** Emits statements at the end of a function that has no `return`. */
   inEpilogue(emit: () => void): void {
-    this.into(this.epilogue, emit);
+    this.into('aside', this.epilogue, emit);
   }
 
   store<T extends Value>(cell: Cell<T>, value: T): void {
@@ -216,14 +221,16 @@ export class Code {
 
   private nested(label: string | null, body: () => void): binaryen.ExpressionRef {
     const inner: binaryen.ExpressionRef[] = [];
-    this.into(inner, body);
+    this.into('block', inner, body);
     return this.module.block(label, inner);
   }
 
-  private into<T>(statements: binaryen.ExpressionRef[], emit: () => T): T {
+  private into<T>(kind: 'block' | 'aside', statements: binaryen.ExpressionRef[], emit: () => T): T {
     const outer = this.statements;
     this.statements = statements;
+    this.lifetimes.enter(kind);
     const result = emit();
+    this.lifetimes.leave();
     this.statements = outer;
     return result;
   }

@@ -216,12 +216,23 @@ export const i64 = (value: number | bigint): I64 => int(64, value);
 
 /** The conjunction of truth values, without branches. Absent ones hold. */
 export function allOf(conditions: readonly (I32 | undefined)[]): I32 {
-  const [first = i32(1), ...rest] = conditions.filter((condition) => condition !== undefined);
-  return rest.reduce((all, condition) => all.and(condition), first);
+  return combined(conditions, (a, b) => a.and(b)) ?? i32(1);
 }
 
 /** The disjunction of truth values, without branches; absent if all are. */
 export function anyOf(conditions: readonly (I32 | undefined)[]): I32 | undefined {
-  const [first, ...rest] = conditions.filter((condition) => condition !== undefined);
-  return first && rest.reduce((any, condition) => any.or(condition), first);
+  return combined(conditions, (a, b) => a.or(b));
+}
+
+/** A value is built by recursion, so a longer list is combined as a tree. */
+const LONGEST_CHAIN = 32;
+
+function combined(conditions: readonly (I32 | undefined)[], combine: (a: I32, b: I32) => I32): I32 | undefined {
+  const half = conditions.length >> 1;
+  const parts =
+    conditions.length > LONGEST_CHAIN
+      ? [conditions.slice(0, half), conditions.slice(half)].map((some) => combined(some, combine))
+      : conditions;
+  const [first, ...rest] = parts.filter((condition) => condition !== undefined);
+  return first && rest.reduce(combine, first);
 }

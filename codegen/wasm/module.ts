@@ -10,10 +10,31 @@ const { Features } = binaryen;
 const FEATURES =
   Features.SIMD128 | Features.BulkMemory | Features.BulkMemoryOpt | Features.NontrappingFPToInt | Features.Atomics;
 
-/** Binaryen's declarations leave this function out. */
+/** Binaryen's declarations leave these functions out. */
 const { setLocalName } = Reflect.get(binaryen, 'Function') as {
   setLocalName(func: binaryen.FunctionRef, index: number, name: string): void;
 };
+
+interface LocalAccess {
+  getIndex(instruction: binaryen.ExpressionRef): number;
+  setIndex(instruction: binaryen.ExpressionRef, index: number): void;
+}
+const [LocalGet, LocalSet] = ['LocalGet', 'LocalSet'].map((name) => Reflect.get(binaryen, name) as LocalAccess);
+
+/** What hosts allow in one function. */
+const MAX_LOCALS = 50_000;
+/** Each takes room on the stack, and time at every branch in the host's compiler. Past this many, locals share slots. */
+const MAX_UNSHARED_LOCALS = 2000;
+
+/** Renumbers a function's locals so that they share slots, and returns the types of those. */
+function shareSlots({ lifetimes, locals }: Code): WasmType[] {
+  const { slots, types } = lifetimes.allocate(locals);
+  for (const use of lifetimes.uses) {
+    const access = binaryen.getExpressionId(use) === binaryen.LocalGetId ? LocalGet : LocalSet;
+    access.setIndex(use, slots[access.getIndex(use)]);
+  }
+  return types;
+}
 
 const SUSPEND = 'suspend';
 
@@ -65,7 +86,9 @@ export class ModuleBuilder {
     const result = body(code, args);
     if (result) code.return(result);
     this.open.pop();
-    const types = code.locals.map(({ type }) => typeOf(type));
+    const sharesSlots = code.locals.length > MAX_UNSHARED_LOCALS;
+    const types = (sharesSlots ? shareSlots(code) : code.locals.map(({ type }) => type)).map(typeOf);
+    if (types.length > MAX_LOCALS && !this.named) throw new RangeError('too many values are in use at once');
     const added = this.module.addFunction(
       name,
       binaryen.createType(types.slice(0, args.length)),
@@ -74,7 +97,7 @@ export class ModuleBuilder {
       this.module.block(null, code.body, binaryen.auto),
     );
     const names = new UniqueNames();
-    if (this.named)
+    if (this.named && !sharesSlots)
       for (const [index, local] of code.locals.entries()) setLocalName(added, index, names.claim(local.name));
     return name;
   }
