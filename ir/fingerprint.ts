@@ -8,6 +8,13 @@ export function identityOf(object: object): number {
   return number;
 }
 
+/** FNV-1a over a text's code units. */
+export function hashOfText(text: string): number {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return hash;
+}
+
 /** What tells one tree of plain data from another. */
 export interface Fingerprint {
   readonly key: string;

@@ -6,6 +6,7 @@ import type { Query } from '../../ir/plans/plan.ts';
 import type { Site } from './expressions/site.ts';
 import type { Nesting } from './limits.ts';
 import type { Output } from './queries/output.ts';
+import type { ViewReaders } from './queries/view-readers.ts';
 import type { SourceText } from './syntax/source-text.ts';
 
 /** What surrounds the query that is being bound. A nested query gets a changed copy. */
@@ -25,6 +26,7 @@ export interface Context extends ScalarContext {
   readonly outer?: Site;
   /** The view whose text this is. */
   readonly view?: ViewInfo;
+  readonly viewReaders: ViewReaders;
   /** Collects the tables and views that the text names. */
   readonly dependencies: Map<string, ViewDependency>;
   /** Queries hold expressions, which hold queries. The recursion passes through here, so that imports have no cycle. */

@@ -6,6 +6,7 @@ import { checkParameters, instantLiteral } from './expressions/parameters.ts';
 import { Nesting, withinStack } from './limits.ts';
 import { bindQuery } from './queries/query.ts';
 import { bindView } from './queries/tables.ts';
+import { ViewReaders } from './queries/view-readers.ts';
 import { bindAnyStatement } from './statements/statement.ts';
 import { type ParsedStatement, parseStatement } from './syntax/parse.ts';
 import { unsupported } from './syntax/refusals.ts';
@@ -49,6 +50,7 @@ function contextOf({ text, tree }: ParsedStatement, environment: Environment, pa
     statementStart: startOf('statement'),
     nesting: new Nesting(),
     ctes: new Map(),
+    viewReaders: new ViewReaders(),
     dependencies: new Map(),
     bindQuery,
   };

@@ -7,6 +7,8 @@ const LIMITS = {
   'tables in a FROM clause': 256,
   'grouping sets': 4096,
   'arguments of a function': 4096,
+  'repeated reads of volatile views within views': 1000,
+  'rounds of typing one query within nested queries': 1000,
 };
 
 /** Refuses a count that is above its stated limit. */
@@ -20,7 +22,15 @@ export const LEVELS_PER_QUERY = 8;
 
 /** Counts how deep the binder has descended. An error ends the binding, so it need not climb back. */
 export class Nesting {
+  readonly #rounds = new Map<object, number>();
   #depth = 0;
+
+  /** A recursive step is bound again whenever its types widen, and with it all that it holds: that can double at each level. */
+  countRound(query: object): void {
+    const rounds = (this.#rounds.get(query) ?? 0) + 1;
+    checkLimit('rounds of typing one query within nested queries', rounds);
+    this.#rounds.set(query, rounds);
+  }
 
   enter(levels = 1): void {
     this.#depth += levels;

@@ -48,6 +48,13 @@ export const treeSize: (expr: Expr) => number = memoised((expr) =>
   expr.args.reduce((sum, arg) => sum + treeSize(arg), 1),
 );
 
+/** Spelling out definitions within definitions could double an expression at each level. */
+const LARGEST_SPELLED_OUT = 1000;
+
+/** Whether an expression that was made by {@link substitute} is small enough to take the place of its original. */
+export const isModest = (spelledOut: Expr, original: Expr): boolean =>
+  treeSize(spelledOut) <= Math.max(LARGEST_SPELLED_OUT, treeSize(original));
+
 /** The operands that a CASE may give: each THEN, and the ELSE. */
 export const resultsOf = ({ args }: Case): Expr[] => args.filter((_, i) => i % 2 === 1 || i === args.length - 1);
 

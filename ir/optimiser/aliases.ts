@@ -1,4 +1,4 @@
-import { sameExprs } from '../expressions/equality.ts';
+import { ExprIndex } from '../expressions/equality.ts';
 import type { Column } from '../expressions/expression.ts';
 import { isVolatile } from '../expressions/traverse.ts';
 import type { Aggregation } from '../plans/aggregation.ts';
@@ -30,19 +30,23 @@ function withoutCopies({ input, definitions }: Compute, replace: Replace): Plan 
 
 function withoutEqualAccumulators(aggregate: Aggregate, replace: Replace): Plan {
   const aggregations: Aggregation[] = [];
+  const byArgs = new ExprIndex<Aggregation>();
   for (const aggregation of aggregate.aggregations) {
-    const earlier = aggregations.find((other) => sameAggregation(other, aggregation));
+    const earlier = byArgs.find(aggregation.args, (other) => accumulateAlike(other, aggregation));
     if (earlier) replace(aggregation.column, earlier.column);
-    else aggregations.push(aggregation);
+    else {
+      aggregations.push(aggregation);
+      byArgs.add(aggregation.args, aggregation);
+    }
   }
   return { ...aggregate, aggregations };
 }
 
-function sameAggregation(a: Aggregation, b: Aggregation): boolean {
+/** Whether two aggregations of equal operands have one result. */
+function accumulateAlike(a: Aggregation, b: Aggregation): boolean {
   return (
     a.accumulator === b.accumulator &&
     Boolean(a.distinct) === Boolean(b.distinct) &&
-    sameExprs(a.args, b.args) &&
     !a.args.some(isVolatile) &&
     sameType(a.column.type, b.column.type)
   );

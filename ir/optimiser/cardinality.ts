@@ -7,6 +7,7 @@ import {
   type ColumnProfile,
   type Profile,
   profileOfExpr,
+  remembering,
   repeated,
   storedColumn,
   varietyOf,
@@ -37,7 +38,9 @@ export function estimateSelectivity(condition: Expr, input: Plan): number {
 }
 
 /** All that is guessed about a plan's rows. */
-export const profileOf: (plan: Plan) => Profile = memoisedByNode((plan): Profile => {
+export const profileOf: (plan: Plan) => Profile = memoisedByNode((plan) => remembering(guessProfile(plan)));
+
+function guessProfile(plan: Plan): Profile {
   switch (plan.kind) {
     case 'scan':
       return scanProfile(plan);
@@ -81,7 +84,7 @@ export const profileOf: (plan: Plan) => Profile = memoisedByNode((plan): Profile
     case 'recent':
       return extended({ rows: RECENT_ROWS, column: () => undefined }, plan);
   }
-});
+}
 
 const unrelated = (variety: number): ColumnProfile => ({ variety: () => Math.max(1, variety) });
 

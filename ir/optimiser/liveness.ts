@@ -33,8 +33,12 @@ export function livenessOf(root: Relation): Liveness {
         const ordering = [...plan.partitionBy, ...plan.orderBy.map(({ expr }) => expr)];
         for (const column of Object.values(plan.positions)) onceLive.set(column, () => use(ordering));
         for (const call of plan.calls) {
-          for (const column of callColumns(call))
-            onceLive.set(column, () => use([...ordering, ...callExpressions(call)]));
+          let isLive = false;
+          const mark = () => {
+            if (!isLive) use([...ordering, ...callExpressions(call)]);
+            isLive = true;
+          };
+          for (const column of callColumns(call)) onceLive.set(column, mark);
         }
         break;
       }

@@ -25,15 +25,22 @@ const onPlan =
   (rewrite: (plan: Plan) => Plan): Pass =>
   ({ plan, columns }) => ({ plan: rewrite(plan), columns });
 
-const inSequence =
-  (...passes: Pass[]): Pass =>
-  (start) =>
-    passes.reduce((relation, pass) => pass(relation), start);
+/** Work that yields wherever it may be paused. */
+export type Paced<T> = Generator<void, T, void>;
+
+function* inSequence(passes: readonly Pass[], start: Relation): Paced<Relation> {
+  let relation = start;
+  for (const pass of passes) {
+    relation = pass(relation);
+    yield;
+  }
+  return relation;
+}
 
 const prune: Pass = (relation) => ({ plan: pruneColumns(relation), columns: relation.columns });
 
 /** The rewrites that always pay, and so need no estimates. */
-const normalise = inSequence(
+const NORMALISING = [
   onPlan(inlineSources),
   prune,
   onPlan(dropUnobservedSorts),
@@ -42,21 +49,17 @@ const normalise = inSequence(
   mergeAliases,
   onPlan(pushDownFilters),
   prune,
-);
+];
 
 /** Runs a pass that most queries have no use for, and normalises what it makes. */
-const expansion =
-  (expand: (plan: Plan) => Plan): Pass =>
-  (relation) => {
-    const plan = expand(relation.plan);
-    return plan === relation.plan ? relation : normalise({ plan, columns: relation.columns });
-  };
+function* expanded(relation: Relation, expand: (plan: Plan) => Plan): Paced<Relation> {
+  const plan = expand(relation.plan);
+  yield;
+  return plan === relation.plan ? relation : yield* inSequence(NORMALISING, { plan, columns: relation.columns });
+}
 
-const allPasses = inSequence(
-  // Filters move first, so that a subquery is unnested for the few outer rows that need it.
-  normalise,
-  expansion(unnest),
-  expansion(expandDistinct),
+/** The rewrites that estimates steer. */
+const CHOOSING = [
   onPlan(groupBeforeJoins),
   onPlan(orderJoins),
   onPlan(groupBeforeFetchingText),
@@ -65,10 +68,25 @@ const allPasses = inSequence(
   onPlan(sortCrowdedKeys),
   readKeysFromProbes,
   onPlan(orderFilterTerms),
-);
+];
+
+/** {@link optimise}, a pass at a time. */
+export function* optimising(query: Query): Paced<Query> {
+  const { names } = query;
+  const exact = onPlan(roundQuotientsExactly)(query);
+  if (query.asWritten) return { ...onPlan(expandDistinct)(exact), names };
+  // Filters move first, so that a subquery is unnested for the few outer rows that need it.
+  const normal = yield* inSequence(NORMALISING, exact);
+  const flat = yield* expanded(normal, unnest);
+  const plain = yield* expanded(flat, expandDistinct);
+  return { ...(yield* inSequence(CHOOSING, plain)), names };
+}
 
 /** An equivalent query that is cheaper to run. It has no dependent join and no DISTINCT aggregation. */
 export function optimise(query: Query): Query {
-  const passes = query.asWritten ? onPlan(expandDistinct) : allPasses;
-  return { ...passes(onPlan(roundQuotientsExactly)(query)), names: query.names };
+  const passes = optimising(query);
+  for (;;) {
+    const { done, value } = passes.next();
+    if (done) return value;
+  }
 }

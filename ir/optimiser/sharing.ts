@@ -6,6 +6,7 @@ import { hasVolatile, readsRecentRows } from '../plans/properties.ts';
 import { copyRelation } from '../plans/rename.ts';
 import { mapInputs, oncePerSource } from '../plans/rewrite.ts';
 import { nodesOf, outputColumns } from '../plans/traverse.ts';
+import { growthCheck } from './growth.ts';
 
 const CHEAP_VALUES = 100;
 
@@ -24,12 +25,14 @@ export function inlineSources(root: Plan): Plan {
   for (const node of nodesOf(root)) {
     if (node.kind === 'shared') readers.set(node.source, (readers.get(node.source) ?? 0) + 1);
   }
+  const checkGrowth = growthCheck(root, 'the WITH queries that a recursive step reads more than once');
   const inlineWithin = oncePerSource(({ plan, columns }): Relation => ({ plan: inline(plan), columns }));
   const inline = (plan: Plan): Plan => {
     if (plan.kind !== 'shared') return mapInputs(plan, inline);
     const source = inlineWithin(plan.source);
     const isOnlyReader = readers.get(plan.source) === 1;
     if (!shouldInline(source.plan, isOnlyReader)) return { ...plan, source };
+    if (!isOnlyReader) checkGrowth(source.plan);
     const own = isOnlyReader ? source : copyRelation(source);
     return compute(
       own.plan,

@@ -1,5 +1,5 @@
 import { ref } from '../../../ir/expressions/build.ts';
-import { sameExprs } from '../../../ir/expressions/equality.ts';
+import { ExprIndex } from '../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { comparable } from '../../../ir/functions/typing/comparison.ts';
 import type { Accumulator, Aggregation } from '../../../ir/plans/aggregation.ts';
@@ -9,19 +9,19 @@ import { type SqlType, sameType } from '../../../ir/types.ts';
 /** The accumulators of one group or frame. Functions that need the same one, as `sum` and `avg` do, share it. */
 export class Aggregations {
   readonly list: Aggregation[] = [];
+  readonly #byArgs = new ExprIndex<Aggregation>();
 
   /** The result of an accumulator. */
   add(accumulator: Accumulator, type: SqlType, args: readonly Expr[], distinct = false): Expr {
-    const known = this.list.find(
-      (other) =>
-        other.accumulator === accumulator &&
-        other.distinct === distinct &&
-        sameExprs(other.args, args) &&
-        sameType(other.column.type, type),
+    const known = this.#byArgs.find(
+      args,
+      (other) => other.accumulator === accumulator && other.distinct === distinct && sameType(other.column.type, type),
     );
-    const column = known?.column ?? { name: accumulator, type };
-    if (!known) this.list.push({ column, accumulator, args, distinct });
-    return ref(column);
+    if (known) return ref(known.column);
+    const added = { column: { name: accumulator, type }, accumulator, args, distinct };
+    this.list.push(added);
+    this.#byArgs.add(args, added);
+    return ref(added.column);
   }
 
   /** Groups by values of any type. Intervals of equal length form one group, which keeps one of their spellings. */

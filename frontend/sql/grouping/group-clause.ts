@@ -1,5 +1,5 @@
 import type { Node, SelectStmt } from 'libpg-query';
-import { sameExpr } from '../../../ir/expressions/equality.ts';
+import { ExprIndex } from '../../../ir/expressions/equality.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { definitionOf } from '../../../ir/plans/build.ts';
 import type { Definition } from '../../../ir/plans/plan.ts';
@@ -21,6 +21,7 @@ export type GroupingSet = ReadonlySet<GroupKey>;
 export interface GroupClause {
   readonly keys: readonly GroupKey[];
   readonly sets: readonly GroupingSet[];
+  readonly byExpr: ExprIndex<GroupKey>;
 }
 
 /** Every union of one set from each list. */
@@ -34,6 +35,7 @@ function product(lists: readonly GroupKey[][][]): GroupKey[][] {
 
 export function bindGroupClause(select: SelectStmt, targets: readonly Target[], site: Site): GroupClause {
   const keys: GroupKey[] = [];
+  const byExpr = new ExprIndex<GroupKey>();
 
   // Unlike in ORDER BY, a name means an input column before it means an output column.
   const keyFor = (written: Node): GroupKey => {
@@ -42,10 +44,12 @@ export function bindGroupClause(select: SelectStmt, targets: readonly Target[], 
       name !== undefined && site.context.text.at(placeOf(written), () => findField(site.scope.fields, name));
     const target = targets[(isInput ? undefined : referencedTarget(written, targets, site)) ?? -1];
     const expr = resolved(target ? bindTarget(target, site) : site.bind(written));
-    const known = keys.find((key) => sameExpr(key.expr, expr));
+    const known = byExpr.find([expr]);
     if (known) return known;
-    keys.push({ ...definitionOf(expr, target?.name ?? 'key'), node: target ? target.node : written });
-    return keys[keys.length - 1];
+    const key = { ...definitionOf(expr, target?.name ?? 'key'), node: target ? target.node : written };
+    keys.push(key);
+    byExpr.add([expr], key);
+    return key;
   };
 
   const keysIn = (node: Node): GroupKey[] => bodyIf('RowExpr', node)?.args?.flatMap(keysIn) ?? [keyFor(node)];
@@ -61,6 +65,10 @@ export function bindGroupClause(select: SelectStmt, targets: readonly Target[], 
 
   const items = groupItems(select, targets, site);
   const sets = items ? product(items.map(setsIn)).map((set) => new Set(set)) : [];
-  if (!select.groupDistinct) return { keys, sets };
-  return { keys, sets: [...new Map(sets.map((set) => [keys.map((key) => set.has(key)).join(), set])).values()] };
+  if (!select.groupDistinct) return { keys, sets, byExpr };
+  return {
+    keys,
+    byExpr,
+    sets: [...new Map(sets.map((set) => [keys.map((key) => set.has(key)).join(), set])).values()],
+  };
 }

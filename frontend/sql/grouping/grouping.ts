@@ -1,6 +1,5 @@
 import type { Node } from 'libpg-query';
 import { ref } from '../../../ir/expressions/build.ts';
-import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { mapArgs, memoised } from '../../../ir/expressions/traverse.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
@@ -97,7 +96,7 @@ export class Grouping {
   }
 
   #keyLike(expr: Expr): GroupKey | undefined {
-    return this.clause.keys.find((key) => sameExpr(key.expr, expr));
+    return this.clause.byExpr.find([expr]);
   }
 
   /** A group that is keyed by a table's primary key has one value in each of that table's columns. */

@@ -17,6 +17,7 @@ import { bindWith } from './with.ts';
 export function bindQuery(select: SelectStmt, surrounding: Context): Output {
   if (select.intoClause) refuseNode('intoClause');
   if (select.lockingClause) refuseNode('lockingClause');
+  surrounding.nesting.countRound(select);
   surrounding.nesting.enter(LEVELS_PER_QUERY);
   const context = bindWith(select.withClause, surrounding);
   let output: Output;

@@ -9,8 +9,9 @@ import type { Plan, Query, Union } from '../../../ir/plans/plan.ts';
 import { BIGINT, INTEGER, type SqlType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
 import { Aggregations } from '../grouping/aggregations.ts';
-import { present } from '../syntax/nodes.ts';
+import { bodyIf, present } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
+import { MARKERS } from '../syntax/shorthands.ts';
 import { type Output, toQuery } from './output.ts';
 
 const ZERO = exactLiteral(BIGINT, 0);
@@ -29,8 +30,12 @@ function operandsOf(select: SelectStmt): SelectStmt[] {
     operands.push(present(left.rarg));
     left = present(left.larg);
   }
-  return [left, ...operands.reverse()];
+  return [left, ...operands.reverse()].flatMap((operand) => (isGroup(operand) ? operandsOf(operand) : [operand]));
 }
+
+/** Whether this is a stretch of a long chain, which was put in parentheses only for the parser's sake. */
+const isGroup = ({ withClause }: SelectStmt): boolean =>
+  bodyIf('CommonTableExpr', withClause?.ctes?.[0])?.ctename === MARKERS.operands;
 
 /** The type of each column that holds the rows of all the outputs. */
 export function commonTypes(outputs: readonly Output[], construct: string): SqlType[] {

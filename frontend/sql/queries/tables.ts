@@ -28,7 +28,7 @@ export function bindRelation(range: RangeVar, context: Context): FromItem {
   const relation = table ?? view;
   if (!relation) throw unknownRelation(name, context);
   dependencies.set(relation.name, { name: relation.name, columns: relation.columns.map((column) => column.name) });
-  return asFirstSeen(table ? scanOf(table) : itemOf(bindView(present(view), context), name), relation.name, context);
+  return asFirstSeen(table ? scanOf(table) : itemOf(readView(present(view), context), name), relation.name, context);
 }
 
 /** All the columns of a table. */
@@ -37,6 +37,11 @@ export function scanOf(table: TableInfo, rowId?: Column): FromItem {
   const fields = columns.map(({ column }) => ({ name: column.name, value: ref(column) }));
   const primaryKey = table.keys.find(({ primary }) => primary)?.columns.map((index) => fields[index]);
   return { plan: { kind: 'scan', table, columns, rowId }, scope: scopeOf({ name: table.name, fields, primaryKey }) };
+}
+
+function readView(view: ViewInfo, context: Context): Query {
+  const bind = () => bindView(view, context);
+  return context.view ? context.viewReaders.read(view, bind) : bind();
 }
 
 /** Binds a view's text anew. It sees nothing of the query that names it. */

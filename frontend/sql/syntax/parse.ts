@@ -1,6 +1,7 @@
 import type { Node } from 'libpg-query';
 import { expected, SinterError } from '../../../ir/errors.ts';
 import { checkLimit, withinStack } from '../limits.ts';
+import { groupLongUnions } from './long-unions.ts';
 import { refuseLookalikes } from './lookalikes.ts';
 import { ParserInput } from './parser-input.ts';
 import { type Edit, spellOutPath, spellOutShorthands } from './shorthands.ts';
@@ -49,9 +50,10 @@ function* statementsIn(sql: string): Generator<{ start: number; end: number }> {
 /** Parses one statement, which begins at `offset` in the user's script. Text from the catalog has no offset. */
 export function parseStatement(sql: string, offset?: number): ParsedStatement {
   const paths: Edit[] = [];
+  const groups = groupLongUnions(sql);
   let shorthands: Edit[] | undefined;
   for (;;) {
-    const input = new ParserInput(sql, [...(shorthands ?? []), ...paths]);
+    const input = new ParserInput(sql, [...(shorthands ?? []), ...paths, ...groups]);
     const outcome = tryParsing(input);
     if ('tree' in outcome) {
       return { tree: outcome.tree, text: new SourceText(sql, input, offset), parameterCount: input.parameterCount };

@@ -16,6 +16,7 @@ export const MARKERS = {
   all: 'ALL\uffff',
   describe: 'DESCRIBE\uffff',
   exclude: 'EXCLUDE\uffff',
+  operands: 'OPERANDS\uffff',
   qualify: 'QUALIFY\uffff',
   tryCast: 'TRY_CAST\uffff',
 };

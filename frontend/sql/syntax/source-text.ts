@@ -10,6 +10,12 @@ export interface Located {
 
 const spells = (token: Token, name: string): boolean => foldName(nameOf(token) ?? '') === foldName(name);
 
+const endsSelectList = (token: Token, previous: Token | undefined): boolean =>
+  isKeyword(token, 'FROM')
+    ? !isKeyword(previous, 'DISTINCT')
+    : isKeyword(token, 'SELECT') &&
+      ['UNION', 'ALL', 'DISTINCT', 'INTERSECT', 'EXCEPT'].some((word) => isKeyword(previous, word));
+
 /** A statement as it was written: where its nodes stand, and how it spells the names that the parser has folded. */
 export class SourceText {
   constructor(
@@ -52,8 +58,7 @@ export class SourceText {
     let [spelling, previous]: [string, Token | undefined] = [name, undefined];
     for (const token of this.#tokensFrom(item)) {
       if (token.depth > 0) continue;
-      if (token.depth < 0 || token.text === ',' || (isKeyword(token, 'FROM') && !isKeyword(previous, 'DISTINCT')))
-        break;
+      if (token.depth < 0 || token.text === ',' || endsSelectList(token, previous)) break;
       if (spells(token, name)) {
         spelling = nameOf(token) ?? name;
         if (isKeyword(previous, keyword)) break;

@@ -1,6 +1,6 @@
 import { ref } from '../../../ir/expressions/build.ts';
-import { sameExpr, sameExprs } from '../../../ir/expressions/equality.ts';
-import type { Expr } from '../../../ir/expressions/expression.ts';
+import { ExprIndex, sameExpr, sameExprs } from '../../../ir/expressions/equality.ts';
+import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Accumulate, Partition, Span } from '../../../ir/functions/definition.ts';
 import { comparable } from '../../../ir/functions/typing/comparison.ts';
 import { windowPositions } from '../../../ir/plans/build.ts';
@@ -14,6 +14,7 @@ import { comparableKeys } from '../queries/sort-keys.ts';
 export class SortedPartition implements Partition {
   readonly #positions = windowPositions();
   readonly #calls: WindowCall[] = [];
+  readonly #fetched = new ExprIndex<Column>();
   readonly #frames: (Span & { aggregations: Aggregations })[] = [];
   readonly row = ref(this.#positions.row);
   readonly size = ref(this.#positions.size);
@@ -27,10 +28,11 @@ export class SortedPartition implements Partition {
   ) {}
 
   fetch(value: Expr, at: Expr): Expr {
-    const known = this.#calls.find((call) => call.kind === 'fetch' && sameExprs([call.value, call.at], [value, at]));
-    if (known?.kind === 'fetch') return ref(known.column);
+    const known = this.#fetched.find([value, at]);
+    if (known) return ref(known);
     const column = { name: 'fetched', type: value.type };
     this.#calls.push({ kind: 'fetch', column, value, at });
+    this.#fetched.add([value, at], column);
     return ref(column);
   }
 

@@ -49,6 +49,24 @@ export function profileOfExpr(expr: Expr, input: Profile): ColumnProfile {
 /** The {@link ColumnProfile.variety variety} of an expression's values. */
 export const varietyOf = (expr: Expr, input: Profile): number => profileOfExpr(expr, input).variety();
 
+/** Makes each guess once. A column may draw on the same earlier one by two ways, at every level of a plan. */
+export function remembering({ rows, column: find }: Profile): Profile {
+  const known = new Map<Column, ColumnProfile | undefined>();
+  const column = (wanted: Column) => {
+    if (!known.has(wanted)) {
+      const found = find(wanted);
+      known.set(wanted, found && withOneVariety(found));
+    }
+    return known.get(wanted);
+  };
+  return { rows, column };
+}
+
+function withOneVariety({ origin, unique, variety }: ColumnProfile): ColumnProfile {
+  let known: number | undefined;
+  return { origin, unique, variety: () => (known ??= variety()) };
+}
+
 /** The profile of rows that have the columns of two inputs. It remembers them, as joins may nest very deep. */
 export function sideBySide(left: Profile, right: Profile, rows: number): Profile {
   const known = new Map<Column, ColumnProfile | undefined>();

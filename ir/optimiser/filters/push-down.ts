@@ -1,7 +1,7 @@
 import { and, ref } from '../../expressions/build.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { simplify } from '../../expressions/simplify.ts';
-import { isVolatile, substitute, treeSize } from '../../expressions/traverse.ts';
+import { isModest, isVolatile, substitute } from '../../expressions/traverse.ts';
 import { filter } from '../../plans/build.ts';
 import type { Definition, Join, Plan, Union } from '../../plans/plan.ts';
 import { mapInputs, rewriteTrees } from '../../plans/rewrite.ts';
@@ -10,9 +10,6 @@ import { factoredTerms } from './disjunctions.ts';
 import { routeThroughJoin } from './join-routing.ts';
 import { narrowedJoin } from './join-types.ts';
 import { columnsOf, splitMovable, withoutRepeats } from './predicates.ts';
-
-/** Spelling out definitions within definitions could double a predicate at each level. */
-const LARGEST_SPELLED_OUT = 1000;
 
 /** Moves each predicate as close to the scans as it can go. Columns of an outer query count as constants. */
 export const pushDownFilters = (root: Plan): Plan => rewriteTrees(root, (tree) => push(tree, [], []));
@@ -73,7 +70,7 @@ function pushThrough(
   const known = new Map(definitions.filter(({ expr }) => !isVolatile(expr)).map(({ column, expr }) => [column, expr]));
   const fits = (predicate: Expr) =>
     columnsOf(predicate).every((column) => known.has(column) || passes(column) || !outputSet(plan).has(column)) &&
-    treeSize(spelledOut(predicate, known)) <= Math.max(LARGEST_SPELLED_OUT, treeSize(predicate));
+    isModest(spelledOut(predicate, known), predicate);
   const below = (terms: readonly Expr[]) => termsOf(terms.map((term) => spelledOut(term, known)));
   const { moved, kept } = splitMovable(predicates, fits);
   return filter(

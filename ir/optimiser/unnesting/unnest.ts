@@ -1,6 +1,6 @@
 import { and, call, compare, onlyIf, ref } from '../../expressions/build.ts';
 import type { Column } from '../../expressions/expression.ts';
-import { conjuncts, substitute } from '../../expressions/traverse.ts';
+import { conjuncts, isModest, substitute } from '../../expressions/traverse.ts';
 import { operation, TOTAL } from '../../functions/operation.ts';
 import { doubleLiteral } from '../../functions/typing/constants.ts';
 import { compute, definitionOf, filter, join, readShared, restated } from '../../plans/build.ts';
@@ -11,6 +11,7 @@ import { mapInputs, rewriteNodes } from '../../plans/rewrite.ts';
 import { keepsRight, outputColumns, outputSet } from '../../plans/traverse.ts';
 import { BOOLEAN, familyOf } from '../../types.ts';
 import { isHarmless, readsAny, splitMovable } from '../filters/predicates.ts';
+import { growthCheck } from '../growth.ts';
 import { share } from '../sharing.ts';
 import { DomainPushDown, sameValues } from './domain.ts';
 import { splitOffEmptyCase } from './empty-groups.ts';
@@ -20,8 +21,14 @@ import { pullUp } from './pull-up.ts';
  * Makes the right input of every join independent of the left, innermost joins first. It tries the cheap routes before
  * the one that always works. The very same plan comes back if it had no dependency.
  */
-export const unnest = (root: Plan): Plan =>
-  rewriteNodes(root, (node) => (node.kind === 'join' ? unnestJoin(node) : node));
+export function unnest(root: Plan): Plan {
+  const checkGrowth = growthCheck(root, 'the correlated subqueries within each other');
+  return rewriteNodes(root, (node) => {
+    if (node.kind !== 'join') return node;
+    if (dependenciesOf(node.right).size > 0) checkGrowth(node.right);
+    return unnestJoin(node);
+  });
+}
 
 function unnestJoin(plan: Join): Plan {
   const dependencies = dependenciesOf(plan.right);
@@ -50,7 +57,8 @@ function byPeeling(plan: Join): Plan | undefined {
     // The join only asks whether there is a match.
     if (right.kind === 'compute' && right.definitions.every(({ expr }) => isHarmless(expr))) {
       const definition = (column: Column) => right.definitions.find((known) => known.column === column)?.expr;
-      return unnestJoin({ ...plan, right: right.input, condition: substitute(condition, definition) });
+      const spelledOut = substitute(condition, definition);
+      if (isModest(spelledOut, condition)) return unnestJoin({ ...plan, right: right.input, condition: spelledOut });
     }
     const keepsARow = right.kind === 'sort' || (right.kind === 'limit' && right.offset === 0 && right.count !== 0);
     if (keepsARow && !readsAny(condition, outputSet(right))) return unnestJoin({ ...plan, right: right.input });

@@ -10,6 +10,7 @@ import { codeOrValue, restored } from './carrier.ts';
 /** Gathers the accumulators of a grouping or a window frame, each once, with the domains that their results have. */
 export class Accumulators {
   readonly aggregates: FedAggregate[] = [];
+  private readonly byOperand = new Map<Expr | undefined, FedAggregate[]>();
   private readonly maxRows: bigint;
   private readonly mayBeEmpty: boolean;
 
@@ -35,7 +36,8 @@ export class Accumulators {
   }
 
   private find(accumulator: Accumulator, args: readonly Expr[], name: string, type: SqlType): Expr {
-    const twin = this.aggregates.find(
+    const similar = this.byOperand.get(args[0]) ?? [];
+    const twin = similar.find(
       (other) =>
         other.accumulator === accumulator &&
         other.args.length === args.length &&
@@ -47,7 +49,9 @@ export class Accumulators {
     const column = { name, type, domain: { nullable, range: mayOverflow ? intersect(range, boundsOf(type)) : range } };
     const by = accumulator === 'minBy' || accumulator === 'maxBy' ? args[1] : undefined;
     const key = by && { name: 'key', type: by.type, domain: { ...domainOf(by), nullable: false } };
-    this.aggregates.push({ accumulator, column, mayOverflow, key, args });
+    const added = { accumulator, column, mayOverflow, key, args };
+    this.aggregates.push(added);
+    this.byOperand.set(args[0], [...similar, added]);
     return ref(column);
   }
 

@@ -23,6 +23,8 @@ export class Specialiser {
   private madeTable = false;
   /** Nodes by their column, their value or their last operand, which tells `x = 1` from `x = 2`. */
   private readonly nodes = new Map<unknown, Expr[]>();
+  /** Those that share their last operand with many others, as `ELSE NULL` makes them, by their first. */
+  private readonly overflow = new Map<unknown, Expr[]>();
 
   constructor(usesCodes: boolean) {
     this.usesCodes = usesCodes;
@@ -58,12 +60,21 @@ export class Specialiser {
     const node = mapArgs(expr, this.shared);
     if (isVolatile(node)) return node;
     const key = node.kind === 'column' ? node.column : node.kind === 'literal' ? node.value : node.args.at(-1);
-    const bucket = this.nodes.get(key) ?? [];
-    const twin = bucket.find((other) => sameNode(node, other) && node.args.every((arg, i) => arg === other.args[i]));
-    if (twin) return twin;
-    if (bucket.push(node) === 1) this.nodes.set(key, bucket);
-    return node;
+    return (
+      interned(node, this.nodes, key, CROWDED) ?? interned(node, this.overflow, node.args[0] ?? key, Infinity) ?? node
+    );
   });
+}
+
+const CROWDED = 8;
+
+/** The node's twin under a key, or else the node, if there is room to add it. */
+function interned(node: Expr, buckets: Map<unknown, Expr[]>, key: unknown, room: number): Expr | undefined {
+  const bucket = buckets.get(key) ?? [];
+  const twin = bucket.find((other) => sameNode(node, other) && node.args.every((arg, i) => arg === other.args[i]));
+  if (twin || bucket.length >= room) return twin;
+  if (bucket.push(node) === 1) buckets.set(key, bucket);
+  return node;
 }
 
 /** The compiler turns a pattern into code, which is worth a module for each value of a parameter. */

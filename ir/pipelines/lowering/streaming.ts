@@ -1,7 +1,7 @@
 import { ref } from '../../expressions/build.ts';
 import { tableDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
-import { conjuncts, isVolatile, substitute } from '../../expressions/traverse.ts';
+import { conjuncts, isModest, isVolatile, substitute } from '../../expressions/traverse.ts';
 import type { Compute, Definition, Filter, Values } from '../../plans/plan.ts';
 import { Carrier, codeOrValue } from './carrier.ts';
 import { lowerScan } from './scan.ts';
@@ -61,5 +61,8 @@ function computed(lowering: Lowering, stream: Stream, values: readonly (readonly
 /** Restates the keys of sideways filters in terms of what the definitions read. */
 export function beneath(filters: readonly SidewaysFilter[], definitions: readonly Definition[]): SidewaysFilter[] {
   const exprs = new Map(definitions.filter(({ expr }) => !isVolatile(expr)).map(({ column, expr }) => [column, expr]));
-  return filters.map((filter) => ({ ...filter, keys: filter.keys.map((key) => substitute(key, (c) => exprs.get(c))) }));
+  return filters.flatMap((filter) => {
+    const keys = filter.keys.map((key) => substitute(key, (column) => exprs.get(column)));
+    return keys.every((key, at) => isModest(key, filter.keys[at])) ? [{ ...filter, keys }] : [];
+  });
 }
