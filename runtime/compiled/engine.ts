@@ -6,9 +6,13 @@ import type { Running, RunningOptions } from '../execution.ts';
 import type { Handover } from '../handover.ts';
 import type { WorkerPool } from '../threads/pool.ts';
 import { QueryCrew } from './crew.ts';
-import { ModuleCache } from './modules.ts';
+import { ModuleCache, type ProgramModule } from './modules.ts';
 import { QueryState } from './query-state.ts';
 import { Scheduler } from './scheduler.ts';
+
+export interface CompiledProgram extends ProgramModule {
+  readonly compileMs: number;
+}
 
 /** Runs programs as generated WebAssembly. */
 export class CompiledEngine {
@@ -22,19 +26,31 @@ export class CompiledEngine {
     this.pool = pool;
   }
 
-  /** Runs a program, or what the interpreter has left of it. */
-  *start(program: Program, options: RunningOptions, handover?: Handover): Running {
-    const { profile } = options;
-    const threads = this.memory.shared ? options.threads : 1;
-    // Neither planning nor compiling can pause, so the query does before and after.
+  /** Compiles a program and runs it. */
+  *start(program: Program, options: RunningOptions): Running {
+    // Neither lowering nor compiling can pause, so the query does before and after.
     yield 0;
     const start = performance.now();
-    const { module, parts } = this.modules.get(program, {
-      profile,
-      parallel: threads > 1,
-      pours: handover !== undefined,
-    });
-    const compileMs = performance.now() - start;
+    const found = this.modules.get(program, this.wishesFor(options, false));
+    return yield* this.run(program, { ...found, compileMs: performance.now() - start }, options);
+  }
+
+  /** A program's code, unless that would be too large. Code that `pours` can take over from the interpreter. */
+  tryCompile(program: Program, options: RunningOptions, pours: boolean): CompiledProgram | undefined {
+    const start = performance.now();
+    const found = this.modules.tryGet(program, this.wishesFor(options, pours));
+    return found && { ...found, compileMs: performance.now() - start };
+  }
+
+  /** Runs a program, or what the interpreter has left of it. */
+  *run(
+    program: Program,
+    { module, parts, compileMs }: CompiledProgram,
+    options: RunningOptions,
+    handover?: Handover,
+  ): Running {
+    const { profile } = options;
+    const threads = this.memory.shared ? options.threads : 1;
     yield 0;
     const query = new QueryState(this.memory, module, parts, options.morselRows);
     try {
@@ -59,6 +75,10 @@ export class CompiledEngine {
   /** The program's module, with the names of its functions and locals. */
   wasm(program: Program): Uint8Array {
     return compileProgram(program, this.forReading(), (module) => module.binary());
+  }
+
+  private wishesFor({ profile, threads }: RunningOptions, pours: boolean) {
+    return { profile, parallel: this.memory.shared && threads > 1, pours };
   }
 
   private forReading() {

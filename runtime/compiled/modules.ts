@@ -4,7 +4,7 @@ import { type CompileOptions, compileProgram, type Linkage } from '../../codegen
 import { variantsOf } from '../../codegen/scan/variant.ts';
 import { SinterError } from '../../ir/errors.ts';
 import { HOST_MATH } from '../../ir/expressions/primitives/host-math.ts';
-import { identityOf } from '../../ir/fingerprint.ts';
+import { hashOfText, identityOf } from '../../ir/fingerprint.ts';
 import { type Pipeline, type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { RecentlyUsed } from '../recently-used.ts';
@@ -39,7 +39,7 @@ export class CompiledModule {
       name,
       (argument: number) => this.caller && host(this.caller, argument),
     ]);
-    this.wasm = toModule(bytes);
+    this.wasm = new WebAssembly.Module(bytes);
     const { exports } = new WebAssembly.Instance(this.wasm, {
       env: { memory: memory.wasm, suspend: () => this.caller && this.suspension?.suspend(this.caller) },
       host: Object.fromEntries(imports),
@@ -64,13 +64,23 @@ export class CompiledModule {
   }
 }
 
-function toModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
+/** Hosts tell of their limits on a module, and on the stack, only through the wording of their messages. */
+const TOO_LARGE = /too (large|big|many)|exceeds|maximum|limit|too much recursion|out of memory/i;
+
+function withinHostLimits<T>(compile: () => T): T {
   try {
-    return new WebAssembly.Module(bytes);
+    return compile();
   } catch (cause) {
-    if (!(cause instanceof Error) || !/too large|exceeds|maximum|limit/i.test(cause.message)) throw cause;
-    throw new SinterError('LIMIT_EXCEEDED', `the query is too large to compile: ${cause.message}`, { cause });
+    if (cause instanceof SinterError || !(cause instanceof Error) || !TOO_LARGE.test(cause.message)) throw cause;
+    const message = `the query is too large to compile (${cause.message}); run it in auto or interpreted mode`;
+    throw new SinterError('LIMIT_EXCEEDED', message, { cause });
   }
+}
+
+/** The module for a program, and the program's parts in the order of the module's. */
+export interface ProgramModule {
+  readonly module: CompiledModule;
+  readonly parts: readonly object[];
 }
 
 type Wishes = Required<Pick<CompileOptions, 'profile' | 'parallel' | 'pours'>>;
@@ -94,19 +104,42 @@ function variantKeys({ source }: Pipeline): string {
     .join();
 }
 
+const digestOf = (key: string): string => `${key.length}:${hashOfText(key)}`;
+
 /** The modules that were used most recently. */
 export class ModuleCache {
   private readonly memory: Memory;
   private readonly library: Library;
   private readonly modules = new RecentlyUsed<CompiledModule>(128, 2 ** 23);
+  /** What was too large. Such keys are long, so only hashes are kept: at worst, a clash leaves a query interpreted. */
+  private readonly refusedKeys = new RecentlyUsed<true>(1024);
+  private readonly refused = new WeakSet<Program>();
 
   constructor(memory: Memory) {
     this.memory = memory;
     this.library = libraryFor(memory);
   }
 
-  /** The module for a program, and the program's parts in the order of the module's. */
-  get(program: Program, wishes: Wishes): { module: CompiledModule; parts: readonly object[] } {
+  get(program: Program, wishes: Wishes): ProgramModule {
+    return withinHostLimits(() => this.findOrCompile(program, wishes));
+  }
+
+  /** The same, but nothing for a program that is too large, which is tried only once. */
+  tryGet(program: Program, wishes: Wishes): ProgramModule | undefined {
+    if (this.refused.has(program)) return undefined;
+    let key: string | undefined;
+    try {
+      key = withinHostLimits(() => keyOf(program, wishes));
+      if (this.modules.get(key) || !this.refusedKeys.get(digestOf(key))) return this.get(program, wishes);
+    } catch (error) {
+      if (!(error instanceof SinterError) || error.code !== 'LIMIT_EXCEEDED') throw error;
+      if (key) this.refusedKeys.set(digestOf(key), true);
+    }
+    this.refused.add(program);
+    return undefined;
+  }
+
+  private findOrCompile(program: Program, wishes: Wishes): ProgramModule {
     const key = keyOf(program, wishes);
     const { parts } = signatureOf(program);
     const module =

@@ -1,7 +1,6 @@
 import { indexOfName, type TableInfo } from '../../ir/catalog.ts';
 import type { FileContents, FileReference } from '../../ir/files.ts';
-import { optimise } from '../../ir/optimiser/optimise.ts';
-import type { Query } from '../../ir/plans/plan.ts';
+import type { Plan } from '../../ir/plans/plan.ts';
 import type { Statement } from '../../ir/statement.ts';
 import { appendSources, unionOfColumns } from '../../storage/interchange/append.ts';
 import type { BatchSource } from '../../storage/interchange/batches.ts';
@@ -41,7 +40,8 @@ export class FileTables {
     const statement = await this.#bindOpening(binder);
     const query = queryOf(statement);
     if (this.#drafts.size === 0 || !query) return statement;
-    await this.run.executing(() => this.#loadDrafts(query));
+    const { plan } = await this.run.optimise(query);
+    await this.run.executing(() => this.#loadDrafts(plan));
     return this.#bindOpening(binder);
   }
 
@@ -86,8 +86,7 @@ export class FileTables {
     }
   }
 
-  async #loadDrafts(query: Query): Promise<void> {
-    const { plan } = optimise(query);
+  async #loadDrafts(plan: Plan): Promise<void> {
     const { crew, notify } = this.run.files;
     for (const [key, { sources, draft }] of this.#drafts) {
       const { positions, filter, limit } = needsOf(plan, draft);

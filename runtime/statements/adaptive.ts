@@ -1,4 +1,5 @@
 import { type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
+import { expressionsRead } from '../../ir/pipelines/reads.ts';
 
 /** The interpreter gets through this many rows in about the time that compiling takes. */
 const MAX_SMALL_ROWS = 200_000;
@@ -6,6 +7,11 @@ const MAX_SMALL_ROWS = 200_000;
 /** About what it costs to load the compiler, and to compile a query and warm up its code. */
 const LOAD_MS = 300;
 const COMPILE_MS = 20;
+
+/** A program of thousands of pipelines or columns costs about this much more to compile for each, and cannot pause. */
+const MS_PER_PIPELINE = 1;
+const MS_PER_EXPRESSION = 0.2;
+const ORDINARY_MS = 500;
 
 /** About what it costs to pour a megabyte of the interpreter's stores into compiled ones. */
 const POUR_MS_PER_MB = 2;
@@ -30,7 +36,7 @@ export class AdaptivePolicy {
   #largeMs = 0;
 
   compilesAtOnce(program: Program): boolean {
-    return this.isCompilerLoaded && isLarge(program);
+    return this.isCompilerLoaded && isLarge(program) && surchargeMs(program) === 0;
   }
 
   /** Whether a query that has come so far should send for the compiler. */
@@ -47,7 +53,10 @@ export class AdaptivePolicy {
    * compiler has stood idle for as long as the move takes.
    */
   handsOver(program: Program, progress: Progress, idleMs: number, bytes: number): boolean {
-    return Math.max(projectedMs(program, progress), idleMs) > COMPILE_MS + (POUR_MS_PER_MB * bytes) / 2 ** 20;
+    return (
+      Math.max(projectedMs(program, progress), idleMs) >
+      COMPILE_MS + surchargeMs(program) + (POUR_MS_PER_MB * bytes) / 2 ** 20
+    );
   }
 
   recordInterpreted(program: Program, milliseconds: number): void {
@@ -57,6 +66,22 @@ export class AdaptivePolicy {
 
 const projectedMs = (program: Program, { rows, milliseconds }: Progress): number =>
   (milliseconds * (sourceRows(program) - rows)) / Math.max(rows, 1);
+
+const surcharges = new WeakMap<Program, number>();
+
+/** The time that a program's sheer size adds to compiling it. */
+function surchargeMs(program: Program): number {
+  const known = surcharges.get(program);
+  if (known !== undefined) return known;
+  const pipelines = pipelinesOf(program.steps);
+  const expressions = pipelines.flatMap(({ operators, sink }) => [...operators, sink].flatMap(expressionsRead));
+  const surcharge = Math.max(
+    0,
+    MS_PER_PIPELINE * pipelines.length + MS_PER_EXPRESSION * expressions.length - ORDINARY_MS,
+  );
+  surcharges.set(program, surcharge);
+  return surcharge;
+}
 
 const isLarge = (program: Program): boolean => sourceRows(program) > MAX_SMALL_ROWS;
 

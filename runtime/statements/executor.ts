@@ -109,7 +109,9 @@ export class Executor implements DatabaseState {
     try {
       const query = queryOf(statement);
       if (!query) throw new SinterError('INVALID_QUERY', 'the statement has no query to explain');
-      return format === 'wasm' ? (await run.compiler()).wasm(run.lower(query)) : await explain(query, format, run);
+      return format === 'wasm'
+        ? (await run.compiler()).wasm(await run.lower(query))
+        : await explain(query, format, run);
     } finally {
       release();
     }

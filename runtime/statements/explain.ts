@@ -9,11 +9,11 @@ import type { StatementRun } from './run.ts';
 export async function explain(query: Query, format: ExplainFormat, run: StatementRun): Promise<string> {
   switch (format) {
     case 'plan':
-      return withNotes(printPlan(run.planning(() => run.engines.plans.optimised(query))), run);
+      return withNotes(printPlan(await run.optimise(query)), run);
     case 'ir':
-      return withNotes(printProgram(run.lower(query)), run);
+      return withNotes(printProgram(await run.lower(query)), run);
     case 'wat':
-      return (await run.compiler()).wat(run.lower(query));
+      return (await run.compiler()).wat(await run.lower(query));
   }
 }
 
@@ -29,7 +29,7 @@ export const analyse = async (query: Query, run: StatementRun): Promise<string> 
   withNotes(await profiled(query, run), run);
 
 async function profiled(query: Query, run: StatementRun): Promise<string> {
-  const program = run.lower(query);
+  const program = await run.lower(query);
   const rows = await run.profiled(program);
   const notes = new Map<Pipeline | Source | Operator, string>();
   for (const [pipeline, { milliseconds, sourceRows, operatorRows, storeBytes }] of run.profile ?? []) {

@@ -1,5 +1,5 @@
 import { rationingRounds } from '../../ir/expressions/routines/call.ts';
-import { optimise } from '../../ir/optimiser/optimise.ts';
+import { optimising, type Paced } from '../../ir/optimiser/optimise.ts';
 import { lowerQuery } from '../../ir/pipelines/lower.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Techniques } from '../../ir/pipelines/techniques.ts';
@@ -10,8 +10,8 @@ export class PlanCache {
   readonly #optimised = new WeakMap<Query, Query>();
   readonly #programs = new WeakMap<Query, { techniques: string; program: Program }>();
 
-  optimised(query: Query): Query {
-    const optimised = this.#optimised.get(query) ?? rationingRounds(() => optimise(query));
+  *optimised(query: Query): Paced<Query> {
+    const optimised = this.#optimised.get(query) ?? (yield* rationed(optimising(query)));
     this.#optimised.set(query, optimised);
     return optimised;
   }
@@ -24,5 +24,13 @@ export class PlanCache {
     const program = rationingRounds(() => lowerQuery(optimised, chosen));
     if (!program.hasTabulated) this.#programs.set(optimised, { techniques, program });
     return program;
+  }
+}
+
+function* rationed<T>(passes: Paced<T>): Paced<T> {
+  for (;;) {
+    const { done, value } = rationingRounds(() => passes.next());
+    if (done) return value;
+    yield;
   }
 }

@@ -13,7 +13,7 @@ import type { Stats } from '../results/result.ts';
 import { type SettingValues, techniquesOf } from '../settings.ts';
 import type { Restraints, SpillHost } from '../spill/evaluation.ts';
 import { batchesOrSpill, rowsOrSpill } from '../spill/fallback.ts';
-import { startInterpreted } from './auto.ts';
+import { startCompiled, startInterpreted } from './auto.ts';
 import type { Attempt } from './contention.ts';
 import { drive } from './drive.ts';
 import type { Engines } from './engines.ts';
@@ -78,14 +78,26 @@ export class StatementRun {
     return this.engines.compiler(this.#signal);
   }
 
-  lower(query: Query): Program {
-    return this.#lowerOptimised(this.#optimise(query));
+  /** Optimises a query, and lets the event loop run between the passes. */
+  async optimise(query: Query): Promise<Query> {
+    const { pacer, plans } = this.engines;
+    const passes = plans.optimised(query);
+    for (;;) {
+      const { done, value } = this.planning(() => passes.next());
+      if (done) return value;
+      if (pacer.isDue) await pacer.pause();
+      this.checkpoint();
+    }
+  }
+
+  async lower(query: Query): Promise<Program> {
+    return this.#lowerOptimised(await this.optimise(query));
   }
 
   /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */
-  batchesOf(query: Query): AsyncIterable<Rows> {
-    const optimised = this.#optimise(query);
-    return this.engines.contention.batchesOf((attempt) => {
+  async *batchesOf(query: Query): AsyncIterable<Rows> {
+    const optimised = await this.optimise(query);
+    yield* this.engines.contention.batchesOf((attempt) => {
       const host = this.#spillHost(attempt);
       const inMemory = () => this.#stream(attempt, optimised, UNRESTRAINED);
       return host ? batchesOrSpill(host, optimised, inMemory) : inMemory();
@@ -93,7 +105,7 @@ export class StatementRun {
   }
 
   async rowsOf(query: Query): Promise<Rows> {
-    const optimised = this.#optimise(query);
+    const optimised = await this.optimise(query);
     return this.#whole((attempt) => {
       const host = this.#spillHost(attempt);
       const inMemory = async () =>
@@ -112,10 +124,6 @@ export class StatementRun {
       yield await find(attempt);
     }
     return lastOf(this.engines.contention.batchesOf(asOneBatch, this.#signal));
-  }
-
-  #optimise(query: Query): Query {
-    return this.planning(() => this.engines.plans.optimised(query));
   }
 
   #lowerOptimised(query: Query): Program {
@@ -161,12 +169,15 @@ export class StatementRun {
       morselRows: Math.min(morselRows, restraints.morselRows),
     };
     if (mode === 'interpreted') yield* this.#drive(attempt, 'interpreted', engines.interpret(program, options));
-    else if (mode === 'compiled' || engines.policy.compilesAtOnce(program))
+    else if (mode === 'compiled')
       yield* this.#drive(attempt, 'compiled', (await this.compiler()).start(program, options));
     else {
-      const running = startInterpreted(engines, program, options, () => {
+      const onCompiled = () => {
         this.#stats.mode = 'compiled';
-      });
+      };
+      const running = engines.policy.compilesAtOnce(program)
+        ? startCompiled(engines, await this.compiler(), program, options, onCompiled)
+        : startInterpreted(engines, program, options, onCompiled);
       yield* this.#drive(attempt, 'interpreted', running);
     }
   }
