@@ -27,7 +27,7 @@ test('the format that the manual adds is chosen, named, transformed to, and scan
   withFolder(async (folder) => {
     const entries = examplesOf('docs/compression.md').filter(({ label }) => label === 'ts format');
     await symlink(resolve('node_modules'), join(folder, 'node_modules'), 'junction');
-    const output = { ...code.output, dir: join(folder, 'node') };
+    const output = { ...code.output, dir: join(folder, 'node'), sourcemap: false };
     await writeFile(join(folder, 'package.json'), '{ "type": "module" }');
     await build({ ...code, plugins: [code.plugins, entries.map((entry) => adding(entry.code))], output });
     const { Database }: typeof Sinter = await import(join(folder, 'node/index.js'));

@@ -1,6 +1,7 @@
 // A user's program. It is run as it is, through tsx and in bundles, some of which are CommonJS.
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { Database, SinterError } from 'sinterdb';
 import { QUERY, RUNS, SETUP } from './workload.js';
 
@@ -10,6 +11,9 @@ async function checkFiles(db) {
   await db.insert('sevens', arrow);
   await db.exec("COPY sevens TO 'seven-1.arrow'; COPY sevens TO 'seven-2.arrow'");
   assert.deepEqual((await db.query("SELECT sum(a) FROM 'seven-*.arrow'")).rows(), [[14]]);
+  const members = ['a\n1\n2\n', '3\n', '4\n'].map((text) => gzipSync(text));
+  writeFileSync('members.csv.gz', Buffer.concat(members));
+  assert.deepEqual((await db.query("SELECT sum(a) FROM 'members.csv.gz'")).rows(), [[10]]);
 }
 
 /** @param {Database} db */
