@@ -2,7 +2,7 @@ import type { Kernel } from '../kernel.ts';
 import { asText, Text } from '../values/native.ts';
 import { allocateText, shortenText } from '../values/text.ts';
 import { changeAsciiCase, copyText, findBytes } from '../values/text-routines.ts';
-import { anyOf, type I32, type Int, i32 } from '../wasm/int.ts';
+import { allOf, type I32, type Int, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { inlineOrPlain } from './host-call.ts';
 import type { NativeEmitter } from './strict.ts';
@@ -24,10 +24,15 @@ export type Side = 'start' | 'end';
 /** The text without the `unwanted` ASCII characters at some of its sides. */
 export function trimmed({ code }: Kernel, text: Text, unwanted: string, sides: readonly Side[]): Text {
   const [start, end] = [code.variable('start', text.address), code.variable('end', text.end)];
-  const isUnwanted = (address: I32) =>
-    start.ltU(end).and(anyOf([...unwanted].map((each) => memory.u8(address).value.eq(each.charCodeAt(0)))) ?? i32(0));
-  if (sides.includes('start')) code.while('trim_start', isUnwanted(start), () => start.set(start.add(1)));
-  if (sides.includes('end')) code.while('trim_end', isUnwanted(end.sub(end.ne(0))), () => end.set(end.sub(1)));
+  const isWanted = (byte: I32) => allOf([...unwanted].map((each) => byte.ne(each.charCodeAt(0))));
+  for (const side of sides)
+    code.block('trimmed', (done) =>
+      code.while(`trim_${side}`, start.ltU(end), () => {
+        done.jumpIf(isWanted(code.let('byte', memory.u8(side === 'start' ? start : end.sub(1)).value)));
+        if (side === 'start') start.set(start.add(1));
+        else end.set(end.sub(1));
+      }),
+    );
   return new Text(start, end.sub(start));
 }
 
