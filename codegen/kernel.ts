@@ -1,5 +1,7 @@
 import { expected, internalError, type SinterError } from '../ir/errors.ts';
 import type { HostMathName } from '../ir/expressions/primitives/host-math.ts';
+import type { Store } from '../ir/pipelines/stores.ts';
+import type { Template } from '../ir/pipelines/templates/template.ts';
 import {
   type Bound,
   type Entry,
@@ -8,6 +10,7 @@ import {
   type Input,
   type MorselRun,
   type Run,
+  type StoreSlot,
 } from './abi/run.ts';
 import type { Code, Variable } from './wasm/code.ts';
 import type { F64 } from './wasm/float.ts';
@@ -17,13 +20,20 @@ import type { ModuleBuilder, Routine } from './wasm/module.ts';
 import type { Value } from './wasm/value.ts';
 
 /** What the functions of one module share. */
-export interface Unit {
+export interface ModuleContext {
   readonly module: ModuleBuilder;
   /** The imports by name. */
   readonly host: Map<string, HostFunction>;
   /** Count the rows that leave each operator. */
   readonly profile: boolean;
-  readonly parallel: boolean;
+}
+
+/** What an exported function is generated from. */
+export interface KernelSource {
+  readonly name: string;
+  readonly template: Template;
+  readonly parameters: readonly string[];
+  emit(kernel: Kernel, args: I32[]): void;
 }
 
 interface Frame<R> {
@@ -40,47 +50,59 @@ export class Kernel {
   hasLongRows = false;
   /** The exported function: this one, or the one that it is a subroutine of. */
   readonly entry: Kernel;
-  private readonly unit: Unit;
+  private readonly context: ModuleContext;
+  private readonly template: Template;
   private readonly morselFrame: Frame<MorselRun>;
   private readonly threadFrame: Frame<Run>;
   private readonly skips: Bound<boolean>[] = [];
   private readonly made = new Map<unknown, unknown>();
   private openLoops = 0;
 
-  private constructor(unit: Unit, code: Code, morsel: I32, thread: I32, entry?: Kernel) {
+  private constructor(
+    context: ModuleContext,
+    template: Template,
+    code: Code,
+    morsel: I32,
+    thread: I32,
+    entry?: Kernel,
+  ) {
     this.entry = entry ?? this;
-    this.unit = unit;
+    this.context = context;
+    this.template = template;
     this.code = code;
     this.morselFrame = { address: morsel, inputs: entry?.morselFrame.inputs ?? [] };
     this.threadFrame = { address: thread, inputs: entry?.threadFrame.inputs ?? [] };
   }
 
-  static define(
-    unit: Unit,
-    hint: string,
-    parameters: readonly string[],
-    body: (kernel: Kernel, args: I32[]) => void,
-  ): Entry {
+  static define(context: ModuleContext, { name: hint, template, parameters, emit }: KernelSource): Entry {
+    const { module } = context;
     let defined: Kernel | undefined;
-    const name = unit.module.define(hint, ['morsel', 'thread', ...parameters], (code, [morsel, thread, ...args]) => {
-      defined = new Kernel(unit, code, morsel, thread);
-      body(defined, args);
+    const name = module.define(hint, ['morsel', 'thread', ...parameters], (code, [morsel, thread, ...args]) => {
+      defined = new Kernel(context, template, code, morsel, thread);
+      emit(defined, args);
       return undefined;
     });
-    unit.module.export(name);
+    module.export(name);
     const { morselFrame, threadFrame, skips, hasSlowRows, needsOrder } = expected(defined, name);
     return { name, inputs: morselFrame.inputs, threadInputs: threadFrame.inputs, skips, hasSlowRows, needsOrder };
   }
 
   /** Defines a function of one argument that reads the same frames, and returns what emits a call of it. */
   subroutine(hint: string, parameter: string, body: (kernel: Kernel, argument: I32) => void): (argument: I32) => void {
-    const { unit, entry } = this;
-    const name = unit.module.define(hint, ['morsel', 'thread', parameter], (code, [morsel, thread, argument]) => {
-      body(new Kernel(unit, code, morsel, thread, entry), argument);
+    const { context, template, entry } = this;
+    const name = context.module.define(hint, ['morsel', 'thread', parameter], (code, [morsel, thread, argument]) => {
+      body(new Kernel(context, template, code, morsel, thread, entry), argument);
       return undefined;
     });
     return (argument) =>
-      unit.module.callByName(this.code, name, this.morselFrame.address, this.threadFrame.address, argument);
+      context.module.callByName(this.code, name, this.morselFrame.address, this.threadFrame.address, argument);
+  }
+
+  /** The slot in which a run has its own counterpart of one of the template's stores. */
+  slotOf(store: Store): StoreSlot {
+    const number = this.template.stores.indexOf(store);
+    if (number < 0) throw internalError(`store ${store.name} is not in its template`);
+    return { kind: 'store', number };
   }
 
   input(name: string, read: Bound<number>): I32 {
@@ -141,7 +163,7 @@ export class Kernel {
 
   /** The address of constant bytes. */
   bytes(name: string, content: ArrayBufferView): I32 {
-    return this.once(content, () => this.threadInput(name, (run) => run.bytes(content, () => content)));
+    return this.once(content, () => this.threadInput(name, (run) => run.shared(content)));
   }
 
   skipMorselWhen(condition: Bound<boolean>): void {
@@ -149,20 +171,20 @@ export class Kernel {
   }
 
   call<Result extends Value>(routine: Routine<Result>, ...args: I32[]): Result {
-    return this.unit.module.call(this.code, routine, ...args);
+    return this.context.module.call(this.code, routine, ...args);
   }
 
   callMath(name: HostMathName, args: readonly F64[]): F64 {
-    return this.unit.module.callMath(this.code, name, args);
+    return this.context.module.callMath(this.code, name, args);
   }
 
   /** Calls out to JavaScript. Calls with the same `key` share an import. */
   callHost(key: unknown, hint: string, host: HostFunction, argument: I32 = i32(0)): void {
     const imports = this.once(Kernel, () => new Map<unknown, string>());
-    const name = imports.get(key) ?? this.unit.module.import(hint);
+    const name = imports.get(key) ?? this.context.module.import(hint);
     imports.set(key, name);
-    this.unit.host.set(name, host);
-    this.unit.module.callByName(this.code, name, argument);
+    this.context.host.set(name, host);
+    this.context.module.callByName(this.code, name, argument);
   }
 
   /** Marks a round of a loop that one row may make very many of. After a morsel's worth, the function is suspended. */
@@ -204,7 +226,7 @@ export class Kernel {
 
   private suspend(): void {
     this.rounds.set(i32(0));
-    this.unit.module.suspend(this.code);
+    this.context.module.suspend(this.code);
   }
 
   /** Ends the query with an error where the condition holds. `name` identifies the error. */
@@ -223,10 +245,10 @@ export class Kernel {
       this.failWhen(condition.not(), claim, () => internalError(`generated code broke a rule: ${claim}`));
   }
 
-  /** In a profiled run, adds to the rows that left a source or an operator. */
-  countRows(part: object, rows: I32): void {
-    if (!this.unit.profile) return;
-    const counter = memory.i64(this.threadInput('counter', (run) => run.counter(run.current(part))));
+  /** In a profiled run, adds to the rows that left a stage: the source, which is 0, or an operator. */
+  countRows(stage: number, rows: I32): void {
+    if (!this.context.profile) return;
+    const counter = memory.i64(this.threadInput('counter', (run) => run.counter(stage)));
     this.code.store(counter, counter.value.add(rows.to(64)));
   }
 }

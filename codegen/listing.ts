@@ -2,12 +2,16 @@ import { printFormat } from '../ir/format.ts';
 import type { Pipeline } from '../ir/pipelines/program.ts';
 import type { Linkage } from './compile.ts';
 import { variantsOf } from './scan/variant.ts';
+import type { CompilationUnit, ProgramFunctions } from './units.ts';
 import { safeName } from './wasm/code.ts';
 
 /** A module's text, under a comment that says what each pipeline's function reads, and in which formats. */
-export function listing(text: string, { pipelines }: Linkage): string {
-  const lines = [...pipelines].flatMap(([pipeline, entries], at) =>
-    [...entries].flatMap(([key, { name }]) => [`pipeline ${at + 1}: ${name}`, ...describeVariant(pipeline, key)]),
+export function listing(text: string, { pipelines }: ProgramFunctions<CompilationUnit>, { entries }: Linkage): string {
+  const lines = [...pipelines].flatMap(([pipeline, { byRole }], at) =>
+    [...byRole].flatMap(([key, unit]) => [
+      `pipeline ${at + 1}: ${entries.get(unit)?.name}`,
+      ...describeVariant(pipeline, key),
+    ]),
   );
   return `${lines.map((line) => `;; ${line}\n`).join('')}${text}`;
 }

@@ -10,6 +10,10 @@ export class RecentlyUsed<T> {
     this.#maxKeyLengths = maxKeyLengths;
   }
 
+  get isEmpty(): boolean {
+    return this.#values.size === 0;
+  }
+
   get(key: string): T | undefined {
     const value = this.#values.get(key);
     if (value !== undefined) this.set(key, value);

@@ -1,11 +1,12 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Call, Column, Expr } from '../../ir/expressions/expression.ts';
+import { isConstant } from '../../ir/expressions/traverse.ts';
 import { BOOLEAN } from '../../ir/types.ts';
 
 /** The fields of a record through which generated code has JavaScript make a call. */
 export interface CallFields {
   readonly call: Call;
-  /** A literal has no field. */
+  /** A constant has no field. */
   readonly operands: readonly (Column | undefined)[];
   readonly result: Column;
   /** Says whether to make the call for this record. Without it, the call is made for all. */
@@ -15,7 +16,7 @@ export interface CallFields {
 
 export function callFieldsOf(call: Call, isConditional: boolean): CallFields {
   const columnFor = (expr: Expr): Column => ({ name: call.operation.name, type: expr.type, domain: domainOf(expr) });
-  const operands = call.args.map((arg) => (arg.kind === 'literal' ? undefined : columnFor(arg)));
+  const operands = call.args.map((arg) => (isConstant(arg) ? undefined : columnFor(arg)));
   const result = columnFor(call);
   const wanted = isConditional
     ? { name: 'wanted', type: BOOLEAN, domain: { nullable: false, range: { min: 0n, max: 1n } } }

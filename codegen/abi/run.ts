@@ -1,4 +1,5 @@
-import type { Store } from '../../ir/pipelines/stores.ts';
+import type { Literal, Slot, SlotParameter } from '../../ir/expressions/expression.ts';
+import type { Arguments } from '../../ir/pipelines/templates/slots.ts';
 import type { Range } from '../../ir/range.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import type { Encoded } from '../../storage/encodings/encoded.ts';
@@ -8,17 +9,19 @@ import type { RecordLayout } from './record.ts';
 /**
  * Generated code holds no address, base or parameter. Where an emitter needs one, it states how to find it in a
  * `Run`; before each call the runtime writes the answers into a frame, and the code loads them from there. So one
- * module serves every row group and every execution of a query of the same shape.
+ * function serves every row group, and every pipeline with the same template.
  */
 export type Bound<T> = (run: MorselRun) => T;
 
+export type StoreSlot = Slot<'store'>;
+
 /** All that a morsel's frame may depend on, so that a later run can tell whether the frame is still right. */
 export interface MorselRun {
-  /** The part of the running program that stands where `part` stood in the program that was compiled. */
-  current<T extends object>(part: T): T;
+  /** The values in the slots of the function's template. */
+  readonly arguments: Arguments;
   readonly group: PinnedGroup;
   /** The bounds of the first key in a finished join store whose keys filter the scan. */
-  keyBounds(store: Store): Range;
+  keyBounds(store: StoreSlot): Range;
 }
 
 /** One execution of a compiled query, on one thread. */
@@ -26,25 +29,29 @@ export interface Run extends MorselRun {
   /** No morsel has more rows. */
   readonly morselRows: number;
   /** The address of a store's header. */
-  header(store: Store): number;
+  header(store: StoreSlot): number;
   /** The number of records in a store. */
-  count(store: Store): number;
-  /** The address of constant rows in the given layout, which are written once for each `owner`. */
+  count(store: StoreSlot): number;
+  /** The most records that a store keeps. */
+  limit(store: StoreSlot): number;
+  /** The address of constant rows in the given layout, which are written once for each `owner` and pipeline. */
   constants(owner: object, layout: RecordLayout, rows: () => readonly (readonly Scalar[])[]): number;
-  /** The address of constant bytes, which are written once for each `owner`. */
+  /** The address of constant bytes, which are written once for each `owner` and pipeline. */
   bytes(owner: object, content: () => ArrayBufferView): number;
+  /** The address of a copy of bytes that are the same for all pipelines. */
+  shared(content: ArrayBufferView): number;
   /** The address of working memory that belongs to `owner` while the pipeline runs. */
   scratch(owner: object, bytes: number): number;
-  /** The address of a 64-bit count of the rows that left a source or an operator. */
-  counter(part: object): number;
+  /** The address of a 64-bit count of the rows that left a stage: the source, which is 0, or an operator. */
+  counter(stage: number): number;
   /** The address of the arena for a store's text, or for text that is needed only during the morsel. */
-  arena(store?: Store): number;
+  arena(store?: StoreSlot): number;
 
   /** Makes room for one more record in a store. */
-  grow(store: Store): void;
+  grow(store: StoreSlot): void;
   /** Makes room for this many bytes in an arena. */
-  reserveText(bytes: number, store?: Store): void;
-  /** Makes the current counterpart of a call for some records. At `request` lie their address and their number. */
+  reserveText(bytes: number, store?: StoreSlot): void;
+  /** Makes a call for some records. At `request` lie their address and their number. */
   evaluate(fields: CallFields, layout: RecordLayout, request: number): void;
 }
 
@@ -97,6 +104,11 @@ export interface Entry {
 
 /** An imported function. */
 export type HostFunction = (run: Run, argument: number) => void;
+
+export const constantValue =
+  (constant: Literal | SlotParameter): Bound<Scalar> =>
+  (run) =>
+    constant.kind === 'literal' ? constant.value : run.arguments.get(constant.slot);
 
 /** Finds the answer only once for each morsel, however many inputs follow from it. */
 export function perMorsel<T extends object>(read: Bound<T>): Bound<T> {

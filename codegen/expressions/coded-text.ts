@@ -1,5 +1,8 @@
+import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Comparison, Expr, InSet } from '../../ir/expressions/expression.ts';
+import { isConstant } from '../../ir/expressions/traverse.ts';
 import { familyOf } from '../../ir/types.ts';
+import { constantValue } from '../abi/run.ts';
 import { asI32, type SqlValue } from '../values/native.ts';
 import { anyOf, i32 } from '../wasm/int.ts';
 import { SHORT_LIST } from './in-list.ts';
@@ -9,11 +12,12 @@ import type { Scope } from './scope.ts';
 
 /** Compares the codes of a column with those of a constant. */
 export function emitCodedEquality({ operator, args: [left, right] }: Comparison, scope: Scope): SqlValue | undefined {
-  const [column, literal] = left.kind === 'literal' ? [right, left] : [left, right];
+  const [column, constant] = isConstant(left) ? [right, left] : [left, right];
   const isEquality = operator === '=' || operator === '<>';
-  if (!isEquality || literal.kind !== 'literal' || typeof literal.value !== 'string') return undefined;
+  if (!isEquality || !isConstant(constant) || familyOf(constant.type) !== 'text' || domainOf(constant).nullable)
+    return undefined;
   const coded = scope.coded(column);
-  const equal = coded?.equals((run) => String(run.current(literal).value));
+  const equal = coded?.equals((run) => String(constantValue(constant)(run)));
   return equal && { native: operator === '=' ? equal : equal.not(), isNull: coded?.isNull };
 }
 

@@ -1,8 +1,8 @@
-import { tableDomain } from '../../ir/expressions/domain.ts';
-import type { Column, Literal, Lookup } from '../../ir/expressions/expression.ts';
+import type { Column, Literal, SlotElement, SlotParameter } from '../../ir/expressions/expression.ts';
 import type { Scalar } from '../../ir/scalar.ts';
+import { familyOf } from '../../ir/types.ts';
 import { RecordLayout } from '../abi/record.ts';
-import type { Bound } from '../abi/run.ts';
+import { type Bound, constantValue } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
 import { asI32, exactConstant, type Native, numberInput, type SqlValue, ZERO } from '../values/native.ts';
 import { RecordRef } from '../values/record.ts';
@@ -13,16 +13,14 @@ import { select } from '../wasm/value.ts';
 import type { Scope } from './scope.ts';
 import { exprElement } from './strict.ts';
 
-export function emitLiteral(literal: Literal, kernel: Kernel): SqlValue {
-  const { value } = literal;
-  const element = exprElement(literal);
-  if (value === null) return { native: ZERO[element], isNull: i32(1) };
-  const native = kernel.once(literal, (): Native => {
-    if (element === 'text')
-      return constantText(kernel, (run) => String(literal.parameter ? run.current(literal).value : value));
-    if (literal.parameter)
-      return numberInput(kernel, element, 'parameter', (run) => numeric(run.current(literal).value));
-    return element === 'f64' ? f64(Number(value)) : exactConstant(element, BigInt(value));
+export function emitConstant(constant: Literal | SlotParameter, kernel: Kernel): SqlValue {
+  const element = exprElement(constant);
+  if (constant.kind === 'literal' && constant.value === null) return { native: ZERO[element], isNull: i32(1) };
+  const native = kernel.once(constant, (): Native => {
+    const read = constantValue(constant);
+    if (element === 'text') return constantText(kernel, (run) => String(read(run)));
+    if (constant.kind === 'parameter') return numberInput(kernel, element, 'parameter', (run) => numeric(read(run)));
+    return element === 'f64' ? f64(Number(constant.value)) : exactConstant(element, BigInt(numeric(constant.value)));
   });
   return { native };
 }
@@ -43,13 +41,13 @@ export function constantArray(
     new RecordRef(layout, kernel.code.address('entry', index.mul(layout.size).add(address))).get(column);
 }
 
-export function emitLookup(lookup: Lookup, scope: Scope): SqlValue {
+export function emitElement(element: SlotElement, scope: Scope): SqlValue {
   const { kernel } = scope;
-  const { table } = lookup;
-  const column = { name: table.isDictionary ? 'dictionary' : 'table', type: table.type, domain: tableDomain(table) };
-  const entry = kernel.once(lookup, () => constantArray(kernel, column, (run) => run.current(lookup).table.values));
-  const { native, isNull } = scope.value(lookup.args[0]);
-  const index = asI32(native).sub(table.first);
+  const { type, domain, slot, first } = element;
+  const column = { name: familyOf(type) === 'text' ? 'dictionary' : 'table', type, domain };
+  const entry = kernel.once(element, () => constantArray(kernel, column, (run) => run.arguments.get(slot)));
+  const { native, isNull } = scope.value(element.args[0]);
+  const index = asI32(native).sub(first);
   const found = entry(isNull ? select(isNull, i32(0), index) : index);
   return { native: found.native, isNull: anyOf([isNull, found.isNull]) };
 }

@@ -1,5 +1,5 @@
 import type { Expr } from '../../ir/expressions/expression.ts';
-import { memoised } from '../../ir/expressions/traverse.ts';
+import { isConstant, memoised } from '../../ir/expressions/traverse.ts';
 import { pinValue, type SqlValue } from '../values/native.ts';
 import { allOf, type I32, i32 } from '../wasm/int.ts';
 import { has } from './logic.ts';
@@ -51,7 +51,7 @@ function* nodeTask(expr: Expr, isReached: I32, scope: Scope, emitNode: NodeEmitt
   for (const [at, arg] of expr.args.entries()) {
     const isBranch = expr.kind === 'case' && at % 2 === 1;
     const decides = isLazy && !isBranch && at < expr.args.length - 1;
-    const isLeaf = arg.kind === 'column' || arg.kind === 'literal';
+    const isLeaf = arg.kind === 'column' || isConstant(arg);
     if (isLeaf && !decides) continue;
     const isNeeded = isBranch ? isChosen : isOpen;
     const earlier = operands.get(arg);

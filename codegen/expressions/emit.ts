@@ -1,3 +1,4 @@
+import { internalError } from '../../ir/errors.ts';
 import type { Expr } from '../../ir/expressions/expression.ts';
 import { familyOf } from '../../ir/types.ts';
 import type { Kernel } from '../kernel.ts';
@@ -6,7 +7,7 @@ import { asI32, type SqlValue } from '../values/native.ts';
 import { i32 } from '../wasm/int.ts';
 import { emitterOf } from './calls.ts';
 import { emitCodedEquality, emitCodedInSet } from './coded-text.ts';
-import { emitLiteral, emitLookup } from './constants.ts';
+import { emitConstant, emitElement } from './constants.ts';
 import { emitDeep, isDeep } from './deep.ts';
 import { emitPlain } from './host-call.ts';
 import { emitInSet } from './in-list.ts';
@@ -29,7 +30,8 @@ function emitValue(expr: Expr, scope: Scope): SqlValue {
     case 'column':
       return scope.column(expr.column);
     case 'literal':
-      return emitLiteral(expr, kernel);
+    case 'parameter':
+      return emitConstant(expr, kernel);
     case 'call':
       return (emitterOf(expr) ?? emitPlain)(expr, scope);
     case 'compare': {
@@ -53,7 +55,9 @@ function emitValue(expr: Expr, scope: Scope): SqlValue {
       return emitCase(expr, scope);
     case 'in':
       return emitCodedInSet(expr, scope) ?? emitInSet(expr, scope);
+    case 'element':
+      return emitElement(expr, scope);
     case 'lookup':
-      return emitLookup(expr, scope);
+      throw internalError('a lookup was not lifted into a slot');
   }
 }

@@ -11,7 +11,7 @@ import { type Native, pin, type SqlValue } from '../values/native.ts';
 import { anyOf, type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
-import { constantArray, emitLiteral } from './constants.ts';
+import { constantArray, emitConstant } from './constants.ts';
 import type { Scope } from './scope.ts';
 import { strict } from './strict.ts';
 
@@ -62,7 +62,7 @@ function hasBit(scope: Scope, { name, range, address }: IntegerSet, operand: Exp
 function compareEach(kernel: Kernel, expr: InSet, operand: Native): I32 {
   // An exact constant may lie outside the operand's type; INTERVAL's bounds hold all.
   const type = isExact(expr) ? INTERVAL : expr.args[0].type;
-  const constants = expr.values.map((value) => emitLiteral(literal(type, value), kernel).native);
+  const constants = expr.values.map((value) => emitConstant(literal(type, value), kernel).native);
   return anyOf(constants.map((each) => equal(kernel, operand, each))) ?? i32(0);
 }
 

@@ -21,7 +21,7 @@ interface Rest {
 }
 
 function constantPattern({ operation, args: [, pattern] }: Call): PatternPart[] | undefined {
-  if (operation !== LIKE || pattern.kind !== 'literal' || pattern.parameter || pattern.value === null) return undefined;
+  if (operation !== LIKE || pattern.kind !== 'literal' || pattern.value === null) return undefined;
   try {
     return parsePattern(String(pattern.value));
   } catch (error) {

@@ -80,7 +80,7 @@ const TRIMMED_SIDES = new Map<Operation, readonly Side[]>([
 /** Only a few constant ASCII characters are trimmed in place. */
 function trimming({ operation, args: [, given] }: Call): NativeEmitter | undefined {
   const sides = TRIMMED_SIDES.get(operation);
-  const unwanted = given ? given.kind === 'literal' && !given.parameter && given.value : ' ';
+  const unwanted = given ? given.kind === 'literal' && given.value : ' ';
   if (!sides || typeof unwanted !== 'string' || !/^\p{ASCII}{0,16}$/u.test(unwanted)) return undefined;
   return (kernel, [text]) => trimmed(kernel, asText(text), unwanted, sides);
 }

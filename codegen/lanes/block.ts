@@ -2,9 +2,10 @@ import { internalError } from '../../ir/errors.ts';
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Call, ComparisonOperator, Expr, InSet } from '../../ir/expressions/expression.ts';
 import { ADD, CONVERT, MULTIPLY } from '../../ir/expressions/primitives/exact.ts';
+import { isConstant } from '../../ir/expressions/traverse.ts';
 import { contains, spanning } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
-import { emitLiteral } from '../expressions/constants.ts';
+import { emitConstant } from '../expressions/constants.ts';
 import type { Kernel } from '../kernel.ts';
 import { asFloat, asInt } from '../values/native.ts';
 import { allOf, anyOf, type I32, i32 } from '../wasm/int.ts';
@@ -38,7 +39,7 @@ export class Block {
     const { code } = this.kernel;
     const lanes = this.computed.get(expr) ?? this.compute(expr);
     this.computed.set(expr, lanes);
-    return expr.kind === 'literal' && bitsOf(lanes.shape) < bits ? this.compute(expr, bits) : lanes.widened(code, bits);
+    return isConstant(expr) && bitsOf(lanes.shape) < bits ? this.compute(expr, bits) : lanes.widened(code, bits);
   }
 
   /** A bit for each row where the value is not NULL; absent if it never is. */
@@ -95,8 +96,9 @@ export class Block {
     const { kernel } = this;
     const shape = bits as ExactShape;
     switch (expr.kind) {
-      case 'literal': {
-        const { native } = emitLiteral(expr, kernel);
+      case 'literal':
+      case 'parameter': {
+        const { native } = emitConstant(expr, kernel);
         const isFloat = familyOf(expr.type) === 'float';
         return Lanes.splat(kernel, 'constant', isFloat ? 'f64' : shape, isFloat ? asFloat(native) : asInt(native));
       }

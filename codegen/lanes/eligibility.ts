@@ -28,6 +28,7 @@ export class Eligibility {
       case 'column':
         return this.columns.hasLanes(expr.column);
       case 'literal':
+      case 'parameter':
         return true;
       case 'call':
         return LANE_ARITHMETIC.has(expr.operation) && !mayRaise(expr) && expr.args.every((arg) => this.value(arg));

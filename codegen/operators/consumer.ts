@@ -3,6 +3,9 @@ import type { Scope } from '../expressions/scope.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
 import type { RowMask } from '../lanes/mask.ts';
 
+/** The number of a pipeline's source among its stages. The operators follow. */
+export const SOURCE_STAGE = 0;
+
 /**
  * The rest of a pipeline, as the part before it sees it. This is produce/consume code generation: a source emits
  * its loop and, inside it, has its consumer emit the code for one row. That consumer emits its own work and, inside

@@ -68,7 +68,8 @@ function slide(kernel: Kernel, call: Call<'frame'>, store: RowStore, start: I32,
   code.store(high, end);
   if (!slides) return back;
 
-  const suffixes = kernel.scratch('frame.suffixes', (run) => run.count(run.current(store)) * layout.size);
+  const slot = kernel.slotOf(store);
+  const suffixes = kernel.scratch('frame.suffixes', (run) => run.count(slot) * layout.size);
   const suffixAt = (record: I32) =>
     back.at(code.let('suffix', record.sub(low.value).divU(step).mul(layout.size).add(suffixes)));
   code.when(start.gtU(middle.value), () => {

@@ -1,8 +1,9 @@
 import { caseOf, FALSE, TRUE } from '../../ir/expressions/build.ts';
 import type { Expr } from '../../ir/expressions/expression.ts';
 import { columnsIn, conjuncts } from '../../ir/expressions/traverse.ts';
-import type { Operator, Pipeline, Sink } from '../../ir/pipelines/program.ts';
+import type { Operator, Sink } from '../../ir/pipelines/program.ts';
 import { expressionsRead } from '../../ir/pipelines/reads.ts';
+import type { PipelineTemplate } from '../../ir/pipelines/templates/template.ts';
 import { isChained } from '../abi/store-layout.ts';
 import { batchedCallsOf } from '../expressions/batched-calls.ts';
 import { batch } from './batch.ts';
@@ -39,7 +40,7 @@ const isWindowCall = ({ kind }: Stage): boolean => kind === 'fetch' || kind === 
  * The pause in front of a stage. Rows are not held up if a limit may end the pipeline at any row, or if a window call
  * needs their records.
  */
-export function pauseBefore(stages: readonly Stage[], at: number, { sink }: Pipeline): Pause | undefined {
+export function pauseBefore(stages: readonly Stage[], at: number, { sink }: PipelineTemplate): Pause | undefined {
   const [stage, ...later] = stages.slice(at);
   const endsEarly = sink.kind === 'collect' && sink.store.limit !== undefined && sink.store.order.length === 0;
   if (endsEarly || [stage, ...later].some(isWindowCall)) return undefined;

@@ -1,7 +1,8 @@
 import { internalError } from '../../ir/errors.ts';
 import { TRUE } from '../../ir/expressions/build.ts';
-import type { Operator, Pipeline, Sink, Source } from '../../ir/pipelines/program.ts';
+import type { Operator, Sink } from '../../ir/pipelines/program.ts';
 import type { RowStore } from '../../ir/pipelines/stores.ts';
+import type { PipelineTemplate, SourceTemplate } from '../../ir/pipelines/templates/template.ts';
 import { isChained } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import { deferredOperator } from '../scan/deferred-filters.ts';
@@ -9,7 +10,7 @@ import { build } from '../stores/build.ts';
 import { collect } from '../stores/collect.ts';
 import { group } from '../stores/group.ts';
 import { i32 } from '../wasm/int.ts';
-import type { Consumer } from './consumer.ts';
+import { type Consumer, SOURCE_STAGE } from './consumer.ts';
 import { frame } from './frame.ts';
 import { hold } from './hold.ts';
 import { pauseBefore } from './pauses.ts';
@@ -18,7 +19,7 @@ import { compute, filter, series } from './streaming.ts';
 import { fetch, seek } from './window.ts';
 
 /** Chains a pipeline's operators, from the sink backwards. */
-export function consumerOf(entry: Kernel, pipeline: Pipeline): Consumer {
+export function consumerOf(entry: Kernel, pipeline: PipelineTemplate): Consumer {
   const { source, sink } = pipeline;
   const deferred = deferredOperator(source);
   const operators = deferred ? [deferred, ...pipeline.operators] : pipeline.operators;
@@ -26,29 +27,30 @@ export function consumerOf(entry: Kernel, pipeline: Pipeline): Consumer {
   const stageAt = (kernel: Kernel, at: number): Consumer => {
     const operator = operators.at(at);
     if (!operator) return sinkFor(kernel, sink);
-    return operatorFor(operator, source, counted(operator === deferred ? source : operator, 1, from(kernel, at + 1)));
+    // Deferred conditions count as the source's own.
+    return operatorFor(operator, source, counted(deferred ? at : at + 1, 1, from(kernel, at + 1)));
   };
   const from = (kernel: Kernel, at: number): Consumer => {
     const pause = pauses[at];
     return pause ? hold(pause, (each) => stageAt(each, at)) : stageAt(kernel, at);
   };
   // The scan has counted the rows that its deferred conditions may yet drop.
-  if (deferred) return counted(source, -1, from(entry, 0));
+  if (deferred) return counted(SOURCE_STAGE, -1, from(entry, 0));
   return {
     ...from(entry, 0),
     stretches: pauses.some((pause) => pause && !pause.isOptional) ? undefined : stretchNeeds(pipeline),
   };
 }
 
-const counted = (part: object, sign: 1 | -1, next: Consumer): Consumer => ({
+const counted = (stage: number, sign: 1 | -1, next: Consumer): Consumer => ({
   row(scope) {
-    scope.kernel.countRows(part, scope.stretch?.count ?? i32(sign));
+    scope.kernel.countRows(stage, scope.stretch?.count ?? i32(sign));
     next.row(scope);
   },
 });
 
 /** Only a grouping can take many rows at once. A stretch that joins with several rows could not be read twice. */
-function stretchNeeds({ operators, sink }: Pipeline): Consumer['stretches'] {
+function stretchNeeds({ operators, sink }: PipelineTemplate): Consumer['stretches'] {
   if (sink.kind !== 'group' || sink.store.aggregates.some(({ accumulator }) => accumulator === 'concat'))
     return undefined;
   const alike = [...sink.keys];
@@ -62,7 +64,7 @@ function stretchNeeds({ operators, sink }: Pipeline): Consumer['stretches'] {
   return { alike, summed: sink.args.flat() };
 }
 
-function operatorFor(operator: Operator, source: Source, next: Consumer): Consumer {
+function operatorFor(operator: Operator, source: SourceTemplate, next: Consumer): Consumer {
   switch (operator.kind) {
     case 'filter':
       return filter(operator.condition, next);
@@ -81,7 +83,7 @@ function operatorFor(operator: Operator, source: Source, next: Consumer): Consum
   }
 }
 
-function windowOf(source: Source): RowStore {
+function windowOf(source: SourceTemplate): RowStore {
   if (source.kind === 'store' && source.store.kind === 'rows') return source.store;
   throw internalError('a window call needs a sorted store');
 }

@@ -1,6 +1,5 @@
-import type { NumberSource, StoreSource } from '../../ir/pipelines/program.ts';
 import { storeColumns } from '../../ir/pipelines/stores.ts';
-import type { Values } from '../../ir/plans/plan.ts';
+import type { SourceTemplate } from '../../ir/pipelines/templates/template.ts';
 import { INTEGER } from '../../ir/types.ts';
 import { RecordLayout } from '../abi/record.ts';
 import { hidden } from '../abi/store-layout.ts';
@@ -9,7 +8,7 @@ import type { Kernel } from '../kernel.ts';
 import { StoreRef } from '../stores/store.ts';
 import { RecordRef } from '../values/record.ts';
 import type { I32 } from '../wasm/int.ts';
-import type { Consumer } from './consumer.ts';
+import { type Consumer, SOURCE_STAGE } from './consumer.ts';
 
 /** The address of the record that the current row came from. */
 export const RECORD = hidden('record', INTEGER);
@@ -17,12 +16,12 @@ export const RECORD = hidden('record', INTEGER);
 /** Produces the records `start` to `end` of a store or of a list of constant rows, or those numbers. */
 export function produceRecords(
   kernel: Kernel,
-  source: StoreSource | Values | NumberSource,
+  source: Exclude<SourceTemplate, { kind: 'scan' }>,
   [start, end]: I32[],
   consumer: Consumer,
 ): void {
   const { code } = kernel;
-  kernel.countRows(source, end.sub(start));
+  kernel.countRows(SOURCE_STAGE, end.sub(start));
   if (source.kind === 'numbers') {
     const { column } = source;
     code.for(column.name, start, end, 1, (index) => consumer.row(rowScope(kernel).define(column, { native: index })));
@@ -38,10 +37,10 @@ export function produceRecords(
   });
 }
 
-function constantRows(kernel: Kernel, values: Values): RecordRef {
+function constantRows(kernel: Kernel, values: Extract<SourceTemplate, { kind: 'values' }>): RecordRef {
   const layout = new RecordLayout(values.columns);
   return new RecordRef(
     layout,
-    kernel.threadInput('values', (run) => run.constants(layout, layout, () => run.current(values).rows)),
+    kernel.threadInput('values', (run) => run.constants(layout, layout, () => run.arguments.get(values.rows))),
   );
 }

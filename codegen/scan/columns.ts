@@ -2,7 +2,7 @@ import { expected } from '../../ir/errors.ts';
 import { columnDomain } from '../../ir/expressions/domain.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import { printFormat } from '../../ir/format.ts';
-import type { ScanSource } from '../../ir/pipelines/program.ts';
+import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import { columnElement } from '../abi/record.ts';
 import type { Bound, PinnedSegment } from '../abi/run.ts';
 import type { FullDecoder, Reader } from '../decoders/decoder.ts';
@@ -37,12 +37,12 @@ export function bitmapInput(kernel: Kernel, name: string, read: Bound<number | u
 
 /** The columns of a scan, in one variant's formats. */
 export class ScanColumns implements BlockColumns {
-  readonly scan: ScanSource;
+  readonly scan: ScanTemplate;
   private readonly kernel: Kernel;
   private readonly columns = new Map<Column, ScannedColumn>();
   private readonly fills: ((mask: RowMask) => void)[] = [];
 
-  constructor(kernel: Kernel, scan: ScanSource, { formats, widthsKnown: known }: Variant) {
+  constructor(kernel: Kernel, scan: ScanTemplate, { formats, widthsKnown: known }: Variant) {
     this.kernel = kernel;
     this.scan = scan;
     for (const [at, { column }] of scan.columns.entries()) {

@@ -1,6 +1,6 @@
 import { expected } from '../../ir/errors.ts';
 import { withoutConversion } from '../../ir/expressions/simplify.ts';
-import type { ScanFilter } from '../../ir/pipelines/program.ts';
+import type { FilterTemplate } from '../../ir/pipelines/templates/template.ts';
 import { contains, intersect, isEmpty, type Range, sizeOf } from '../../ir/range.ts';
 import { type Bound, perMorsel } from '../abi/run.ts';
 import { tracksKeyBounds } from '../abi/store-layout.ts';
@@ -14,14 +14,14 @@ const NOTHING: Range = { min: 1n, max: 0n };
  * Applies the bounds that a filter puts on a column: its own, or those of the keys in a join's build side. The
  * segment's statistics come first. They may rule out the whole row group, or show that the test would pass all rows.
  */
-export function applyBounds(kernel: Kernel, columns: ScanColumns, filter: ScanFilter, mask: RowMask): void {
+export function applyBounds(kernel: Kernel, columns: ScanColumns, filter: FilterTemplate, mask: RowMask): void {
   if (filter.kind === 'range') {
     const column = expected(columns.find(filter.column), 'column of a range');
     keepWithin(
       kernel,
       column,
       mask,
-      (run) => run.current(filter).bounds,
+      (run) => run.arguments.get(filter.bounds),
       (overlap, all) => !contains(overlap, all),
     );
     if (column.validity) mask.keepSet(`${filter.column.name}.present`, column.validity);
@@ -30,7 +30,8 @@ export function applyBounds(kernel: Kernel, columns: ScanColumns, filter: ScanFi
     const column = key.kind === 'column' && columns.find(key.column);
     // The keys themselves are tested next, so their bounds are worth a pass only if they cut off much.
     const isWorthwhile = (overlap: Range, all: Range) => 2n * sizeOf(overlap) <= sizeOf(all);
-    if (column) keepWithin(kernel, column, mask, (run) => run.keyBounds(run.current(filter.store)), isWorthwhile);
+    const slot = kernel.slotOf(filter.store);
+    if (column) keepWithin(kernel, column, mask, (run) => run.keyBounds(slot), isWorthwhile);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Expr } from '../../ir/expressions/expression.ts';
 import { columnsIn } from '../../ir/expressions/traverse.ts';
-import type { ScanFilter } from '../../ir/pipelines/program.ts';
+import type { FilterTemplate } from '../../ir/pipelines/templates/template.ts';
 import { bitmapOf } from '../expressions/in-list.ts';
 import { isEager } from '../expressions/logic.ts';
 import type { Scope } from '../expressions/scope.ts';
@@ -28,7 +28,7 @@ export interface RowTest {
 
 const labelOf = (exprs: readonly Expr[]): string => [...columnsIn(exprs)].map(({ name }) => name).join('+');
 
-export function rowTestFor(kernel: Kernel, filter: Exclude<ScanFilter, { kind: 'range' }>): RowTest {
+export function rowTestFor(kernel: Kernel, filter: Exclude<FilterTemplate, { kind: 'range' }>): RowTest {
   if (filter.kind === 'condition') {
     const { condition } = filter;
     const operands = [condition];

@@ -1,9 +1,9 @@
-import type { ScanFilter, ScanSource } from '../../ir/pipelines/program.ts';
+import type { FilterTemplate, ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import { VECTOR_ROWS } from '../../storage/encodings/encoded.ts';
 import type { Kernel } from '../kernel.ts';
 import { RowMask } from '../lanes/mask.ts';
 import { WORD_ROWS } from '../lanes/mask-routines.ts';
-import type { Consumer } from '../operators/consumer.ts';
+import { type Consumer, SOURCE_STAGE } from '../operators/consumer.ts';
 import type { Label } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
 import { bitmapInput, ScanColumns } from './columns.ts';
@@ -30,7 +30,7 @@ const DENSE_FOR_SIMD = 5;
  */
 export function produceScan(
   kernel: Kernel,
-  scan: ScanSource,
+  scan: ScanTemplate,
   variant: Variant,
   [start, end]: I32[],
   consumer: Consumer,
@@ -45,8 +45,8 @@ export function produceScan(
       columns.startVector(mask);
       const tests = filterInLanes(kernel, scan, columns, mask);
       const steady = stretchColumns(scan, columns, tests, consumer);
-      if (steady.length > 0) produceStretches(kernel, scan, columns, { steady, tests, mask }, consumer);
-      else produceRows(kernel, scan, columns, { tests, mask, done }, consumer);
+      if (steady.length > 0) produceStretches(kernel, columns, { steady, tests, mask }, consumer);
+      else produceRows(kernel, columns, { tests, mask, done }, consumer);
     });
   const aligned = code.let('first', start.and(-WORD_ROWS));
   if (scan.techniques.codes) produce(aligned, end);
@@ -58,7 +58,6 @@ export function produceScan(
 
 function produceRows(
   kernel: Kernel,
-  scan: ScanSource,
   columns: ScanColumns,
   { tests, mask, done }: { tests: RowTest[]; mask: RowMask; done: Label },
   consumer: Consumer,
@@ -68,20 +67,20 @@ function produceRows(
   const consumeBlocks = tests.length === 0 && consumer.blocks?.(columns);
   if (consumeBlocks) {
     kernel.code.when(survivors.mul(DENSE_FOR_SIMD).gtU(mask.end.sub(mask.first)), () => {
-      kernel.countRows(scan, survivors);
+      kernel.countRows(SOURCE_STAGE, survivors);
       consumeBlocks(mask);
       done.jump();
     });
   }
   const selection = applyRowTests(kernel, columns, tests, mask, survivors, done);
-  kernel.countRows(scan, selection.count);
+  kernel.countRows(SOURCE_STAGE, selection.count);
   const scopeOf = columns.pass();
   selection.forEach('survivor', (row) => consumer.row(scopeOf(row)));
 }
 
 /** Applies the filters that can run in SIMD, and returns the others. */
-function filterInLanes(kernel: Kernel, scan: ScanSource, columns: ScanColumns, mask: RowMask): RowTest[] {
-  const deferred = new Set<ScanFilter>(deferredFilters(scan));
+function filterInLanes(kernel: Kernel, scan: ScanTemplate, columns: ScanColumns, mask: RowMask): RowTest[] {
+  const deferred = new Set<FilterTemplate>(deferredFilters(scan));
   const filters = scan.filters.filter((filter) => !deferred.has(filter));
   for (const filter of filters) applyBounds(kernel, columns, filter, mask);
   return filters.flatMap((filter) => {

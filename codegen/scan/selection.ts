@@ -1,4 +1,4 @@
-import type { ScanSource } from '../../ir/pipelines/program.ts';
+import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import type { Kernel } from '../kernel.ts';
 import { BIT_POSITIONS, listFewRows, listRows, SPARE_BYTES } from '../lanes/list-routines.ts';
 import type { RowMask } from '../lanes/mask.ts';
@@ -18,11 +18,11 @@ export class Selection {
   private readonly start: I32;
   private readonly end: Variable<I32>;
 
-  constructor(kernel: Kernel, scan: ScanSource, { address, first, end }: RowMask, count: I32) {
+  constructor(kernel: Kernel, scan: ScanTemplate, { address, first, end }: RowMask, count: I32) {
     this.kernel = kernel;
     this.start = kernel.scratch(
       'selection',
-      (run) => 2 * (Math.min(run.morselRows, run.current(scan).table.rowCount) + 8),
+      (run) => 2 * (Math.min(run.morselRows, run.arguments.get(scan.rowCount)) + 8),
     );
     const operands = [address, first, end, kernel.bytes('bitPositions', BIT_POSITIONS), this.start];
     this.end = kernel.code.declare('selection.end', this.start);

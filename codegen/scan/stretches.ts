@@ -1,14 +1,14 @@
 import { expected } from '../../ir/errors.ts';
 import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../ir/expressions/traverse.ts';
-import type { ScanSource } from '../../ir/pipelines/program.ts';
+import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Stretch } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import type { MaskedRows, RowMask } from '../lanes/mask.ts';
 import { wordOf } from '../lanes/mask-routines.ts';
 import { bitOf } from '../lanes/row.ts';
-import type { Consumer } from '../operators/consumer.ts';
+import { type Consumer, SOURCE_STAGE } from '../operators/consumer.ts';
 import { routine } from '../wasm/module.ts';
 import type { ScanColumns } from './columns.ts';
 import type { RowTest } from './row-tests.ts';
@@ -27,7 +27,7 @@ const endOfBits = routine('end_of_bits', ['bitmap', 'from', 'end'], (code, [bitm
 
 /** The columns at whose run borders a scan is cut into stretches; none if the pipeline must see each row. */
 export function stretchColumns(
-  scan: ScanSource,
+  scan: ScanTemplate,
   columns: ScanColumns,
   tests: readonly RowTest[],
   { stretches }: Consumer,
@@ -46,7 +46,6 @@ export function stretchColumns(
  */
 export function produceStretches(
   kernel: Kernel,
-  scan: ScanSource,
   columns: ScanColumns,
   { steady, tests, mask }: { steady: readonly Column[]; tests: readonly RowTest[]; mask: RowMask },
   consumer: Consumer,
@@ -69,7 +68,7 @@ export function produceStretches(
     code.block('stretch', (drop) => {
       drop.jumpIf(stretch.count.not());
       for (const test of tests) drop.jumpIf(test.passes(scope).not());
-      kernel.countRows(scan, stretch.count);
+      kernel.countRows(SOURCE_STAGE, stretch.count);
       consumer.row(scope);
     });
   });

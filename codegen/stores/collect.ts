@@ -26,8 +26,8 @@ export function collect(store: RowStore, values: readonly Expr[]): Consumer {
           record.set(code, PREFIX, { native: prefixOf(kernel, fields[store.columns.indexOf(key.column)], key) });
       });
       if (store.limit === undefined || store.order.length > 0) return;
-      const limit = kernel.input('limit', (run) =>
-        Math.min((run.current(store).limit ?? 0) * records.layout.size, 2 ** 32 - 1),
+      const limit = kernel.threadInput('limit', (run) =>
+        Math.min(run.limit(records.slot) * records.layout.size, 2 ** 32 - 1),
       );
       code.when(records.field('used').value.geU(limit), () => code.return());
     },

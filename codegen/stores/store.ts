@@ -1,6 +1,7 @@
 import type { Column } from '../../ir/expressions/expression.ts';
 import type { Store } from '../../ir/pipelines/stores.ts';
 import type { RecordLayout } from '../abi/record.ts';
+import type { StoreSlot } from '../abi/run.ts';
 import { HEADER, layoutOf } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import type { SqlValue } from '../values/native.ts';
@@ -15,6 +16,7 @@ type Field = keyof typeof HEADER;
 export class StoreRef {
   readonly layout: RecordLayout;
   readonly header: I32;
+  readonly slot: StoreSlot;
   private readonly kernel: Kernel;
   private readonly store: Store;
   private readonly fixedFields: Partial<Record<Field, I32>> = {};
@@ -23,7 +25,9 @@ export class StoreRef {
     this.kernel = kernel;
     this.store = store;
     this.layout = layoutOf(store);
-    this.header = kernel.threadInput(store.name, (run) => run.header(run.current(store)));
+    const slot = kernel.slotOf(store);
+    this.slot = slot;
+    this.header = kernel.threadInput(store.name, (run) => run.header(slot));
   }
 
   static of(kernel: Kernel, store: Store): StoreRef {
@@ -69,8 +73,8 @@ export class StoreRef {
 
   /** Has the runtime make room, which moves the records. */
   grow(): void {
-    const { store } = this;
-    this.kernel.callHost(this, `grow:${store.name}`, (run) => run.grow(run.current(store)));
+    const { store, slot } = this;
+    this.kernel.callHost(this, `grow:${store.name}`, (run) => run.grow(slot));
   }
 
   /** Adds a record, whose fields hold anything. Unless `isKept` is 1, the next takes its place. */

@@ -37,7 +37,8 @@ export function arenaOf(kernel: Kernel, store?: Store): I32 {
   const arenas = kernel.once(ARENA, () => new Map<Store | undefined, I32>());
   const known = arenas.get(store);
   if (known) return known;
-  const arena = kernel.threadInput('arena', (run) => run.arena(store && run.current(store)));
+  const slot = store && kernel.slotOf(store);
+  const arena = kernel.threadInput('arena', (run) => run.arena(slot));
   if (!store && kernel !== kernel.entry) arenaOf(kernel.entry);
   else if (!store)
     code.inPrologue(() => code.store(memory.i32(arena, ARENA.next), memory.i32(arena, ARENA.start).value));
@@ -49,14 +50,10 @@ export function arenaOf(kernel: Kernel, store?: Store): I32 {
 export function allocateText(kernel: Kernel, bytes: I32, store?: Store): I32 {
   const { code } = kernel;
   const arena = arenaOf(kernel, store);
+  const slot = store && kernel.slotOf(store);
   const next = memory.i32(arena, ARENA.next);
   code.when(memory.i32(arena, ARENA.end).value.sub(next.value).ltU(bytes), () =>
-    kernel.callHost(
-      arena,
-      'reserve_text',
-      (run, wanted) => run.reserveText(wanted >>> 0, store && run.current(store)),
-      bytes,
-    ),
+    kernel.callHost(arena, 'reserve_text', (run, wanted) => run.reserveText(wanted >>> 0, slot), bytes),
   );
   const address = code.let('room', next.value);
   code.store(next, address.add(bytes));

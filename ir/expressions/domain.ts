@@ -11,6 +11,24 @@ export function columnDomain(column: Column): Domain {
   return column.domain ?? { nullable: true, range: boundsOf(column.type) };
 }
 
+/**
+ * A range is rounded outwards to between 16 and 32 equal steps. That makes an array over it at most an eighth larger,
+ * and lets it grow by some percent before its ends move.
+ */
+const ROUNDED_BITS = 5;
+
+/**
+ * The range that stands in a domain for one that was measured on the data. Domains are compiled in, so the same code
+ * then serves a table from one insert to the next. What held a smaller range still holds it, and 0 stays outside.
+ */
+export function roundedRange(type: SqlType, { min, max }: Range): Range {
+  const dropped = BigInt(Math.max(0, (max - min).toString(2).length - ROUNDED_BITS));
+  const low = (1n << dropped) - 1n;
+  const bounds = boundsOf(type);
+  const sameSign = { min: min > 0n ? 1n : bounds.min, max: max < 0n ? -1n : bounds.max };
+  return intersect({ min: min & ~low, max: max | low }, sameSign);
+}
+
 /** The domain of a value that comes from any one of several. */
 export function unionOf(domains: readonly Domain[]): Domain {
   return domains.reduce((a, b) => ({ nullable: a.nullable || b.nullable, range: hull(a.range, b.range) }));
@@ -48,8 +66,11 @@ export const domainOf: (expr: Expr) => Domain = memoised((expr) => {
       return { nullable: args.every((arg) => domainOf(arg).nullable), range: unionOf(args.map(domainOf)).range };
     case 'case':
       return unionOf(resultsOf(expr).map(domainOf));
-    case 'lookup': {
-      const { nullable, range } = tableDomain(expr.table);
+    case 'parameter':
+      return { nullable: false, range: boundsOf(expr.type) };
+    case 'lookup':
+    case 'element': {
+      const { nullable, range } = expr.kind === 'lookup' ? tableDomain(expr.table) : expr.domain;
       return { nullable: nullable || anyNullable, range };
     }
   }
@@ -87,5 +108,5 @@ function rangeOfValues(type: SqlType, values: ValueTable['values']): Range {
     if (value !== null && value < min) min = value;
     if (value !== null && value > max) max = value;
   }
-  return { min: BigInt(min), max: BigInt(max) };
+  return roundedRange(type, { min: BigInt(min), max: BigInt(max) });
 }

@@ -28,6 +28,9 @@ export function sameNode(a: Expr, b: Expr): boolean {
       return b.kind === 'in' && a.values.length === b.values.length && a.values.every((v, i) => v === b.values[i]);
     case 'lookup':
       return b.kind === 'lookup' && a.table === b.table;
+    case 'parameter':
+    case 'element':
+      return 'slot' in b && a.slot === b.slot;
     default:
       return true;
   }

@@ -87,7 +87,12 @@ export function evaluate(expr: Expr, read: (column: Column) => Scalar = noColumn
       if (operand === null) return null;
       if (expr.kind === 'not') return 1 - Number(operand);
       if (expr.kind === 'in') return Number(indexInSorted(expr.values, operand) >= 0);
-      return expr.table.values[Number(operand) - expr.table.first];
+      // Tabulating goes through a rounded domain, which may reach past the table. No row has such a value.
+      const { values, first } = expr.table;
+      return values[Math.max(0, Math.min(Number(operand) - first, values.length - 1))];
     }
+    case 'parameter':
+    case 'element':
+      throw internalError('a template has no values');
   }
 }

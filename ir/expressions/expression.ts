@@ -20,7 +20,7 @@ export interface Column {
 }
 
 /** A scalar expression. Every node keeps its operands in `args`, so that one walk serves all kinds. */
-export type Expr = ColumnRef | Literal | Call | Comparison | Connective | Case | InSet | Lookup;
+export type Expr = ColumnRef | Literal | Call | Comparison | Connective | Case | InSet | Lookup | Lifted;
 
 interface Node<Kind extends string> {
   readonly kind: Kind;
@@ -34,7 +34,7 @@ export interface ColumnRef extends Node<'column'> {
 
 export interface Literal extends Node<'literal'> {
   readonly value: Scalar;
-  /** The value may differ in the next execution, so generated code reads it at run time. */
+  /** The value may differ in the next execution, so it is lifted into a slot before code is generated. */
   readonly parameter: boolean;
 }
 
@@ -64,6 +64,27 @@ export interface InSet extends Node<'in'> {
 /** Entry `operand - table.first` of a table of constants; NULL if the operand is. Only pipelines contain it. */
 export interface Lookup extends Node<'lookup'> {
   readonly table: ValueTable;
+}
+
+/** The place of a value in the arguments of a pipeline's template. */
+export interface Slot<Kind extends string> {
+  readonly kind: Kind;
+  readonly number: number;
+}
+
+/** What stands in a template, and only there, for a value that generated code reads at run time. */
+export type Lifted = SlotParameter | SlotElement;
+
+/** A literal that is a parameter, and not NULL. */
+export interface SlotParameter extends Node<'parameter'> {
+  readonly slot: Slot<'scalar'>;
+}
+
+/** A lookup, whose entries all lie in `domain`. */
+export interface SlotElement extends Node<'element'> {
+  readonly slot: Slot<'table'>;
+  readonly first: number;
+  readonly domain: Domain;
 }
 
 /** A dictionary, or the results of an expression for each value that its one input can take. */

@@ -85,6 +85,10 @@ export function printExpr(root: Expr, names: ColumnNames): string {
       }
       case 'lookup':
         return `${expr.table.isDictionary ? 'dictionary' : 'table'}<${expr.table.values.length}>[${print(args[0])}]`;
+      case 'parameter':
+        return `$${expr.slot.number}`;
+      case 'element':
+        return `$table${expr.slot.number}[${print(args[0])}]`;
     }
   }
 

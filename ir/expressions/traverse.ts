@@ -1,4 +1,4 @@
-import type { Case, Column, Expr } from './expression.ts';
+import type { Case, Column, Expr, Literal, SlotParameter } from './expression.ts';
 
 /** The same node over transformed operands; the very same object if none changed. */
 export function mapArgs(expr: Expr, transform: (arg: Expr) => Expr): Expr {
@@ -54,6 +54,10 @@ const LARGEST_SPELLED_OUT = 1000;
 /** Whether an expression that was made by {@link substitute} is small enough to take the place of its original. */
 export const isModest = (spelledOut: Expr, original: Expr): boolean =>
   treeSize(spelledOut) <= Math.max(LARGEST_SPELLED_OUT, treeSize(original));
+
+/** Whether an expression is a leaf that has the same value in all rows. */
+export const isConstant = (expr: Expr): expr is Literal | SlotParameter =>
+  expr.kind === 'literal' || expr.kind === 'parameter';
 
 /** The operands that a CASE may give: each THEN, and the ELSE. */
 export const resultsOf = ({ args }: Case): Expr[] => args.filter((_, i) => i % 2 === 1 || i === args.length - 1);

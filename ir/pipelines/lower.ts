@@ -1,6 +1,5 @@
 import { expected } from '../errors.ts';
-import { ref, TRUE } from '../expressions/build.ts';
-import { columnsIn } from '../expressions/traverse.ts';
+import { TRUE } from '../expressions/build.ts';
 import type { Plan, Query } from '../plans/plan.ts';
 import { lowerAggregate } from './lowering/aggregate.ts';
 import { codeOrValue } from './lowering/carrier.ts';
@@ -15,9 +14,9 @@ import { bindingOf, type Demand, demanding, type Lowering, type Stream } from '.
 import { lowerCompute, lowerFilter, lowerValues } from './lowering/streaming.ts';
 import { lowerUnion } from './lowering/union.ts';
 import { lowerWindow } from './lowering/window.ts';
-import { type Output, type Program, pipelinesOf } from './program.ts';
-import { expressionsRead } from './reads.ts';
+import type { Output, Program } from './program.ts';
 import { ALL_TECHNIQUES, type Techniques } from './techniques.ts';
+import { trimStores } from './trim-stores.ts';
 
 /** Cuts an optimised plan into pipelines, and fits them to the tables' statistics and dictionaries. */
 export function lowerQuery(query: Query, techniques = ALL_TECHNIQUES): Program {
@@ -26,17 +25,9 @@ export function lowerQuery(query: Query, techniques = ALL_TECHNIQUES): Program {
   const stream = lowering.lower(query.plan, demand);
   const result =
     asResult(query, stream) ?? asResult(query, collect(lowering, query.plan, stream, demand, [], 'result'));
-  const { steps, specialiser, pending } = lowering;
+  const { steps, specialiser } = lowering;
   const { result: source, outputs } = expected(result, 'result store');
-  const stages = pipelinesOf(steps).flatMap(({ operators, sink }) => [...operators, sink]);
-  const read = columnsIn([...stages.flatMap(expressionsRead), ...outputs.map(({ column }) => ref(column))]);
-  for (const finish of pending) finish(read);
-  return {
-    steps,
-    result: source,
-    outputs,
-    hasTabulated: specialiser.hasTabulated,
-  };
+  return trimStores({ steps, result: source, outputs, hasTabulated: specialiser.hasTabulated });
 }
 
 /** The stream as a result, if it reads a store that already holds every column of the query. */
@@ -62,7 +53,6 @@ function startLowering(techniques: Techniques): Lowering {
     uses.set(hint, use);
     return use > 1 ? `${hint}_${use}` : hint;
   };
-  const pending: Lowering['pending'] = [];
   const within = (known: Lowering['known'], lasting?: Lowering['lasting']): Lowering => {
     const lowering: Lowering = {
       specialiser,
@@ -70,7 +60,6 @@ function startLowering(techniques: Techniques): Lowering {
       name,
       known,
       lasting,
-      pending,
       steps: [],
       lower: (plan, demand) => lowerPlan(lowering, plan, demand),
       nested: (label, recent) => within(new Map([...known, [label, recent]])),

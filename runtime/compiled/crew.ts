@@ -35,20 +35,24 @@ export class QueryCrew {
   /** Runs the phases of a store's upkeep, one after another. */
   *runPhases(phases: Iterable<Phase>, state: StoreState): Steps {
     for (const { entry, calls, inOrder, shares = [] } of phases) {
-      const job = { entries: [entry], morsels: calls.map((args) => ({ entry, args, rows: 0 })), isUpkeep: true };
+      const morsels = calls.map((args) => ({ entry, args, rows: 0 }));
+      const job = { entries: [entry], arguments: state.host.functions.arguments, morsels, isUpkeep: true };
       const count = inOrder ? 1 : Math.min(calls.length, shares.length || this.size);
       yield* count > 1 ? this.together(job, count, shares) : this.alone(job, state);
     }
   }
 
   private *alone(job: Job, target: StoreState | undefined): Steps {
-    const run = new ThreadRun(this.query, target);
+    const run = new ThreadRun(this.query, job.arguments, target);
     yield* runAlone(job, run);
     run.close();
   }
 
   private *together(job: Job, count: number, shares: readonly StoreState[]): Generator<number, Piece[], void> {
-    const runs = Array.from({ length: count }, (_, thread) => new ThreadRun(this.query, shares.at(thread), thread));
+    const runs = Array.from(
+      { length: count },
+      (_, thread) => new ThreadRun(this.query, job.arguments, shares.at(thread), thread),
+    );
     const workers = this.pool.borrow(count - 1);
     try {
       const parallel = new ParallelJob(this.query, job, runs, workers);

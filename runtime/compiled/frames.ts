@@ -1,6 +1,8 @@
-import { type Entry, INPUT_BYTES, type Input, type MorselRun } from '../../codegen/abi/run.ts';
+import { INPUT_BYTES, type Input, type MorselRun } from '../../codegen/abi/run.ts';
 import { tracksKeyBounds } from '../../codegen/abi/store-layout.ts';
 import type { ScanSource } from '../../ir/pipelines/program.ts';
+import type { Arguments } from '../../ir/pipelines/templates/slots.ts';
+import type { CompiledFunction } from './modules.ts';
 import { type Pins, type Placed, pinnedGroup } from './pinning.ts';
 import type { QueryState } from './query-state.ts';
 
@@ -20,15 +22,13 @@ export function frameOf<R>(inputs: readonly Input<R>[], run: R): Frame {
 }
 
 /** A row group's frame, with all that it was worked out from. */
-interface Known {
+export interface KnownFrame {
   readonly frame: Frame | undefined;
-  readonly entry: Entry;
+  readonly entry: CompiledFunction;
   readonly keyBounds: string;
   readonly placed: readonly Placed[];
   readonly addresses: readonly number[];
 }
-
-const knownFrames = new WeakMap<ScanSource, Known[]>();
 
 /**
  * The frames for a scan's row groups. Moving a filter's bounds into the codes of each segment takes a tenth as long
@@ -37,14 +37,15 @@ const knownFrames = new WeakMap<ScanSource, Known[]>();
 export class ScanFrames {
   private readonly query: QueryState;
   private readonly scan: ScanSource;
-  private readonly known: Known[];
+  private readonly arguments: Arguments;
+  private readonly known: KnownFrame[];
   private readonly keyBounds: string;
 
-  constructor(query: QueryState, scan: ScanSource) {
+  constructor(query: QueryState, scan: ScanSource, args: Arguments, known: KnownFrame[]) {
     this.query = query;
     this.scan = scan;
-    this.known = knownFrames.get(scan) ?? [];
-    knownFrames.set(scan, this.known);
+    this.arguments = args;
+    this.known = known;
     this.keyBounds = scan.filters
       .flatMap((filter) => (filter.kind === 'keys' && tracksKeyBounds(filter.store) ? [filter.store] : []))
       .flatMap((store) => Object.values(query.keyBounds(store)))
@@ -52,7 +53,7 @@ export class ScanFrames {
   }
 
   /** Pins what the frame refers to. There is none if statistics show that no row can pass. */
-  frame(index: number, entry: Entry, pins: Pins): Frame | undefined {
+  frame(index: number, entry: CompiledFunction, pins: Pins): Frame | undefined {
     const { keyBounds } = this;
     const known = this.known.at(index);
     if (known?.entry === entry && known.keyBounds === keyBounds) {
@@ -62,8 +63,8 @@ export class ScanFrames {
     const { query } = this;
     const run: MorselRun = {
       group: pinnedGroup(this.scan, index, pins),
-      current: (part) => query.current(part),
-      keyBounds: (store) => query.keyBounds(store),
+      arguments: this.arguments,
+      keyBounds: (store) => query.keyBounds(this.arguments.get(store)),
     };
     const frame = entry.skips.some((skips) => skips(run)) ? undefined : frameOf(entry.inputs, run);
     this.known[index] = { frame, entry, keyBounds, placed: [...pins.placed], addresses: [...pins.addresses] };

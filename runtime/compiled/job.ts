@@ -1,14 +1,17 @@
-import type { Entry } from '../../codegen/abi/run.ts';
+import type { Arguments } from '../../ir/pipelines/templates/slots.ts';
 import type { Memory } from '../../storage/memory.ts';
 import type { MorselSizer } from '../morsels.ts';
 import { type Frame, frameOf } from './frames.ts';
+import type { CompiledFunction } from './modules.ts';
 import type { Morsel } from './morsels.ts';
 import type { ThreadRun } from './thread-run.ts';
 
 /** The morsels of a pipeline, or the calls of a phase in a store's upkeep. */
 export interface Job {
   /** Every function that a morsel may name. */
-  readonly entries: readonly Entry[];
+  readonly entries: readonly CompiledFunction[];
+  /** The values for the slots of those functions, and of the ones that maintain the store. */
+  readonly arguments: Arguments;
   readonly morsels: Iterable<Morsel>;
   /** It adds no rows to the store, or has made room for them. */
   readonly isUpkeep?: boolean;

@@ -7,6 +7,7 @@ import { type Answer, Board, type Task } from '../threads/board.ts';
 import { CHORE_NAMES } from '../threads/chores.ts';
 import type { Invitation, Seat } from '../threads/worker.ts';
 import { affording, frameFor, type Job, morselsAhead, STINT_MS } from './job.ts';
+import type { CompiledModule } from './modules.ts';
 import type { Morsel } from './morsels.ts';
 import type { QueryState } from './query-state.ts';
 import { stretches } from './stores/phases.ts';
@@ -38,6 +39,8 @@ export class ParallelJob {
   private readonly runs: readonly ThreadRun[];
   private readonly workers: readonly WorkerHandle[];
   private readonly board: Board;
+  /** Those that hold the job's functions. */
+  private readonly modules: readonly CompiledModule[];
   private readonly frameBytes: number;
   /** The address of the frames, of which each slot has one. */
   private readonly frames: number;
@@ -52,6 +55,7 @@ export class ParallelJob {
     this.job = job;
     this.runs = runs;
     this.workers = workers;
+    this.modules = [...new Set(job.entries.flatMap(({ module }) => module ?? []))];
     this.board = Board.create(runs.length, (SLOTS_PER_THREAD - 1 + morselsAhead(job)) * runs.length);
     this.frameBytes = INPUT_BYTES * Math.max(...job.entries.map(({ inputs }) => inputs.length));
     this.frames = runs[0].workspace.allocate(this.board.slots * this.frameBytes);
@@ -119,16 +123,19 @@ export class ParallelJob {
   }
 
   private invite(seats: readonly Seat[]): void {
-    const { memory, module } = this.query;
+    const { memory, library } = this.query;
+    const modules = this.modules.map(({ id, wasm, host }) => ({ id, wasm, imports: [...host.keys()] }));
+    const entries = this.job.entries.map(({ name, module }) => ({
+      name,
+      module: module && this.modules.indexOf(module),
+    }));
     for (const [at, seat] of seats.entries()) {
       this.workers[at].send({
         ...seat,
         memory: memory.wasm,
-        library: module.library.wasm,
-        module: module.wasm,
-        moduleId: module.id,
-        imports: [...module.linkage.host.keys()],
-        entries: this.job.entries.map(({ name }) => name),
+        library: library.wasm,
+        modules,
+        entries,
         board: this.board.buffer,
         threads: this.runs.length,
         thread: at + 1,
@@ -177,7 +184,7 @@ export class ParallelJob {
 
   /** A worker does the chores of its own store's growth, and repeats its request until that is over. */
   private answer(run: ThreadRun, hostFunction: number, argument: number): Answer {
-    if (!run.isGrowing) [...this.query.module.linkage.host.values()][hostFunction](run, argument);
+    if (!run.isGrowing) this.modules.flatMap(({ host }) => [...host.values()])[hostFunction](run, argument);
     const deadline = performance.now() + ANSWER_MS;
     do {
       const call = run.nextOfGrowth();

@@ -1,32 +1,26 @@
-import type { Entry } from '../../codegen/abi/run.ts';
 import { slotsOf } from '../../codegen/abi/store-layout.ts';
 import type { Pipeline, Program } from '../../ir/pipelines/program.ts';
 import { observesOrder } from '../../ir/plans/aggregation.ts';
+import type { LinkedPipeline } from './linked-program.ts';
 
 /** Calling a worker in and merging what it found takes about half of this. */
 const MIN_MS_PER_THREAD = 0.4;
-
-const latestWork = new WeakMap<Pipeline, number>();
-
-/** Remembers how long a pipeline's morsels took, for when its query runs again. */
-export function noteWork(pipeline: Pipeline, milliseconds: number): void {
-  latestWork.set(pipeline, milliseconds);
-}
 
 /** How many threads a pipeline can use well, on this many rows. */
 export function threadsFor(
   program: Program,
   pipeline: Pipeline,
-  entries: readonly Entry[],
+  { byRole, latestWorkMs = Infinity }: LinkedPipeline,
   rows: number,
   morselRows: number,
 ): number {
+  const entries = [...byRole.values()];
   if (dependsOnOrder(pipeline) || sharesHashTable(program, pipeline) || entries.some(({ needsOrder }) => needsOrder))
     return 1;
   const { sink } = pipeline;
   // Each thread's array of groups must be cleared and merged.
   const slots = sink.kind === 'group' && sink.store.layout === 'array' ? slotsOf(sink.store) : 0;
-  const worthwhile = (latestWork.get(pipeline) ?? Infinity) / MIN_MS_PER_THREAD;
+  const worthwhile = latestWorkMs / MIN_MS_PER_THREAD;
   return Math.max(1, Math.floor(Math.min(rows / Math.max(morselRows, slots), worthwhile)));
 }
 

@@ -27,7 +27,7 @@ export class Pins {
   }
 
   place(content: Placed): number {
-    const address = content instanceof Block ? content.pin() : this.query.bytes(content, () => content);
+    const address = content instanceof Block ? content.pin() : this.query.shared(content);
     this.placed.push(content);
     this.addresses.push(address);
     return address;

@@ -1,6 +1,8 @@
 import type { CallFields } from '../../codegen/abi/call-fields.ts';
 import type { RecordLayout } from '../../codegen/abi/record.ts';
+import { constantValue, type MorselRun } from '../../codegen/abi/run.ts';
 import type { Call, Column } from '../../ir/expressions/expression.ts';
+import { isConstant } from '../../ir/expressions/traverse.ts';
 import { isWide, type Scalar } from '../../ir/scalar.ts';
 import type { Memory } from '../../storage/memory.ts';
 import type { Arena } from './arena.ts';
@@ -12,17 +14,17 @@ const VECTOR_ROWS = 512;
 /** Applies a plain implementation to `count` records from `first` on, which hold its operands and get its results. */
 export type PlainCaller = (first: number, count: number) => void;
 
-/** `call` is the running program's, whose literals may differ from those that were compiled. */
 export function plainCaller(
   memory: Memory,
-  call: Call,
+  run: MorselRun,
   fields: CallFields,
   layout: RecordLayout,
   arena: Arena,
 ): PlainCaller {
+  const { call } = fields;
   const result = layout.wholeField(fields.result);
   const wanted = fields.wanted && layout.wholeField(fields.wanted).offset;
-  const literals = call.args.map((arg) => (arg.kind === 'literal' ? arg.value : null));
+  const constants = call.args.map((arg) => (isConstant(arg) ? constantValue(arg)(run) : null));
   const addresses = new Uint32Array(VECTOR_ROWS);
   const read = (column: Column, records: Addresses): Scalar[] => {
     const values = readField(memory, layout.wholeField(column), records);
@@ -39,12 +41,12 @@ export function plainCaller(
       }
       const records = addresses.subarray(0, rows);
       const vectors = fields.operands.map((column) => column && read(column, records));
-      writeField(memory, result, records, resultsOf(call, literals, vectors, records.length), arena);
+      writeField(memory, result, records, resultsOf(call, constants, vectors, records.length), arena);
     }
   };
 }
 
-/** Fills in `operands` from the vectors, row by row. A literal has no vector. */
+/** Fills in `operands` from the vectors, row by row. A constant has no vector. */
 function resultsOf(
   call: Call,
   operands: Scalar[],

@@ -15,7 +15,7 @@ const SLICE_VALUES = 2 ** 14;
 export function* pour(query: QueryState, crew: QueryCrew, { store, isFinished, start, take }: CarriedStore): Steps {
   const { count, columns } = yield* take();
   const state = query.state(store);
-  const entry = expected(state.host.entries.pour, 'code to pour into a store');
+  const entry = expected(state.functionFor('pour'), 'code to pour into a store');
   const layout = carriedLayout(store);
   const sliceRows = Math.min(Math.ceil(SLICE_VALUES / (columns.length + 1)), query.morselRows);
   const workspace = query.workspace.part();
@@ -37,7 +37,7 @@ export function* pour(query: QueryState, crew: QueryCrew, { store, isFinished, s
     }
   }
 
-  yield* crew.run({ entries: [entry], morsels: slices() }, 1, state);
+  yield* crew.run({ entries: [entry], arguments: state.host.functions.arguments, morsels: slices() }, 1, state);
   workspace.clear();
   if (isFinished) yield* crew.runPhases(state.finish(), state);
 }

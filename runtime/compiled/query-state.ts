@@ -1,12 +1,13 @@
 import type { RecordLayout } from '../../codegen/abi/record.ts';
-import { expected } from '../../ir/errors.ts';
 import type { Store } from '../../ir/pipelines/stores.ts';
+import type { Arguments } from '../../ir/pipelines/templates/slots.ts';
 import type { Range } from '../../ir/range.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import type { Memory } from '../../storage/memory.ts';
 import { Arena } from './arena.ts';
 import { writeField } from './field-vectors.ts';
-import type { CompiledModule } from './modules.ts';
+import type { Library } from './library.ts';
+import type { LinkedProgram } from './linked-program.ts';
 import { GroupState } from './stores/groups.ts';
 import { JoinState, keyBoundsOf } from './stores/join.ts';
 import { RowState } from './stores/rows.ts';
@@ -16,35 +17,22 @@ import { Workspace } from './workspace.ts';
 /** What all threads of one execution share: its stores and its constants, in memory that is freed when it ends. */
 export class QueryState {
   readonly memory: Memory;
-  readonly module: CompiledModule;
+  readonly code: LinkedProgram;
+  readonly library: Library;
   readonly workspace: Workspace;
   readonly morselRows: number;
-  /** In a profiled run, the rows that have left the source and each operator of the current pipeline. */
-  readonly rowCounts = new Map<object, number>();
-  /** These are absent if the module was compiled from this very program. */
-  private readonly currentParts: Map<object, object> | undefined;
-  private readonly compiledParts: Map<object, object> | undefined;
+  /** In a profiled run, the rows that have left each stage of the current pipeline. */
+  readonly rowCounts = new Map<number, number>();
   private readonly stores = new Map<Store, StoreState>();
-  private readonly addresses = new Map<object, number>();
+  /** Pipelines may share a function, and so the owners of its constants, but not their arguments. */
+  private readonly addresses = new Map<Arguments | undefined, Map<object, number>>();
 
-  constructor(memory: Memory, module: CompiledModule, parts: readonly object[], morselRows: number) {
+  constructor(memory: Memory, code: LinkedProgram, library: Library, morselRows: number) {
     this.morselRows = morselRows;
     this.memory = memory;
-    this.module = module;
+    this.code = code;
+    this.library = library;
     this.workspace = new Workspace(memory);
-    if (parts === module.parts) return;
-    this.currentParts = new Map(module.parts.map((part, at) => [part, parts[at]]));
-    this.compiledParts = new Map(parts.map((part, at) => [part, module.parts[at]]));
-  }
-
-  /** The part of the running program that stands where `part` stood in the program that was compiled. */
-  current<T extends object>(part: T): T {
-    return this.currentParts ? (expected(this.currentParts.get(part), 'part of the program') as T) : part;
-  }
-
-  /** The reverse of `current`. */
-  compiled<T extends object>(part: T): T {
-    return this.compiledParts ? (expected(this.compiledParts.get(part), 'part of the program') as T) : part;
   }
 
   /** A store's state, which starts empty at its first use. */
@@ -55,7 +43,7 @@ export class QueryState {
     const state = newState(store, {
       workspace,
       text: workspace.part(),
-      entries: expected(this.module.linkage.stores.get(this.compiled(store)), store.name),
+      functions: this.code.store(store),
       morselRows: this.morselRows,
     });
     this.stores.set(store, state);
@@ -77,8 +65,8 @@ export class QueryState {
     this.stores.delete(store);
   }
 
-  constants(owner: object, layout: RecordLayout, rows: () => readonly (readonly Scalar[])[]): number {
-    return this.once(owner, () => {
+  constants(args: Arguments, owner: object, layout: RecordLayout, rows: () => readonly (readonly Scalar[])[]): number {
+    return this.once(args, owner, () => {
       const all = rows();
       const address = this.workspace.zeroed(all.length * layout.size);
       const arena = new Arena(this.workspace);
@@ -91,13 +79,18 @@ export class QueryState {
     });
   }
 
-  bytes(owner: object, content: () => ArrayBufferView): number {
-    return this.once(owner, () => this.workspace.copyOf(content()));
+  bytes(args: Arguments, owner: object, content: () => ArrayBufferView): number {
+    return this.once(args, owner, () => this.workspace.copyOf(content()));
   }
 
-  private once(owner: object, place: () => number): number {
-    const address = this.addresses.get(owner) ?? place();
-    this.addresses.set(owner, address);
+  shared(content: ArrayBufferView): number {
+    return this.once(undefined, content, () => this.workspace.copyOf(content));
+  }
+
+  private once(args: Arguments | undefined, owner: object, place: () => number): number {
+    const addresses = this.addresses.get(args) ?? new Map<object, number>();
+    const address = addresses.get(owner) ?? place();
+    this.addresses.set(args, addresses.set(owner, address));
     return address;
   }
 }

@@ -16,7 +16,7 @@ import { canStream, MorselSizer } from '../morsels.ts';
 import type { QueryCrew, Steps } from './crew.ts';
 import { type Job, runAlone } from './job.ts';
 import { recordMorsels, scanMorsels } from './morsels.ts';
-import { noteWork, threadsFor } from './parallelism.ts';
+import { threadsFor } from './parallelism.ts';
 import { pour } from './pouring.ts';
 import type { QueryState } from './query-state.ts';
 import { readResult } from './result.ts';
@@ -86,14 +86,14 @@ export class Scheduler {
   /** Adds to a pipeline's profile. Finishing the store that it filled counts as its own work. */
   private record(pipeline: Pipeline, milliseconds: number): void {
     const { rowCounts } = this.query;
-    const { source, operators, sink } = pipeline;
+    const { operators, sink } = pipeline;
     const before = this.profile.get(pipeline);
-    const rows = (part: object, earlier = 0) => earlier + (rowCounts.get(part) ?? 0);
+    const rows = (stage: number, earlier = 0) => earlier + (rowCounts.get(stage) ?? 0);
     this.profile.set(pipeline, {
       milliseconds: (before?.milliseconds ?? 0) + milliseconds,
-      sourceRows: rows(source, before?.sourceRows),
+      sourceRows: rows(0, before?.sourceRows),
       operatorRows: new Map(
-        operators.map((operator) => [operator, rows(operator, before?.operatorRows.get(operator))]),
+        operators.map((operator, at) => [operator, rows(at + 1, before?.operatorRows.get(operator))]),
       ),
       storeBytes: sink.kind === 'discard' ? undefined : this.query.state(sink.store).workspace.peakBytes,
     });
@@ -114,11 +114,12 @@ export class Scheduler {
     const { source, sink } = pipeline;
     const job = this.jobOf(pipeline, done);
     const [first, end] = this.extentOf(source, done);
-    const useful = threadsFor(this.program, pipeline, job.entries, end - first, this.options.morselRows);
+    const linked = this.query.code.pipeline(pipeline);
+    const useful = threadsFor(this.program, pipeline, linked, end - first, this.options.morselRows);
     const threads = Math.min(useful, this.crew.size);
     if (threads > 1) job.sizer.shareOut(end - first, threads);
     yield* this.crew.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
-    if (done === 0) noteWork(pipeline, job.sizer.milliseconds);
+    if (done === 0) linked.latestWorkMs = job.sizer.milliseconds;
   }
 
   /** Hands on what each morsel adds to the result, and empties the store for the next. */
@@ -126,8 +127,9 @@ export class Scheduler {
     const { result, outputs } = this.program;
     const state = this.query.state(result.store);
     this.latest = pipeline;
-    const run = new ThreadRun(this.query, state);
-    for (const rows of runAlone({ ...this.jobOf(pipeline, done), isStreamed: true }, run)) {
+    const job = this.jobOf(pipeline, done);
+    const run = new ThreadRun(this.query, job.arguments, state);
+    for (const rows of runAlone({ ...job, isStreamed: true }, run)) {
       yield rows;
       const found = yield* readResult(this.query.memory, state, 0, state.count, outputs);
       if (found.count > 0) yield found;
@@ -139,8 +141,8 @@ export class Scheduler {
   private jobOf(pipeline: Pipeline, done: number): Job & { readonly sizer: MorselSizer } {
     const { query } = this;
     const { source } = pipeline;
-    const byVariant = expected(query.module.linkage.pipelines.get(query.compiled(pipeline)), 'code of a pipeline');
-    const entries = [...byVariant.values()];
+    const linked = query.code.pipeline(pipeline);
+    const entries = [...linked.byRole.values()];
     const sizer = new MorselSizer(
       pipeline,
       this.options.morselRows,
@@ -148,9 +150,9 @@ export class Scheduler {
     );
     const morsels =
       source.kind === 'scan'
-        ? scanMorsels(query, source, byVariant, done, sizer)
+        ? scanMorsels(query, source, linked, done, sizer)
         : recordMorsels(entries[0], ...this.extentOf(source, done), sizer);
-    return { entries, morsels, sizer };
+    return { entries, arguments: linked.arguments, morsels, sizer };
   }
 
   /** The rows that a source yields, once `done` are behind it. */

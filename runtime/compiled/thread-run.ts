@@ -1,10 +1,14 @@
 import type { CallFields } from '../../codegen/abi/call-fields.ts';
 import type { RecordLayout } from '../../codegen/abi/record.ts';
-import { type Entry, INPUT_BYTES, type PinnedGroup, type Run } from '../../codegen/abi/run.ts';
+import { INPUT_BYTES, type PinnedGroup, type Run, type StoreSlot } from '../../codegen/abi/run.ts';
 import type { Store } from '../../ir/pipelines/stores.ts';
+import type { Arguments } from '../../ir/pipelines/templates/slots.ts';
 import type { Range } from '../../ir/range.ts';
+import type { Scalar } from '../../ir/scalar.ts';
+import { type ChoreName, doChore } from '../threads/chores.ts';
 import { Arena } from './arena.ts';
 import { type Frame, frameOf } from './frames.ts';
+import type { CompiledFunction } from './modules.ts';
 import { type PlainCaller, plainCaller } from './plain-calls.ts';
 import type { QueryState } from './query-state.ts';
 import type { Phase } from './stores/phases.ts';
@@ -13,7 +17,7 @@ import type { Workspace } from './workspace.ts';
 
 /** One call of a phase. */
 export interface Call {
-  readonly entry: Entry;
+  readonly entry: CompiledFunction;
   readonly args: readonly number[];
 }
 
@@ -30,29 +34,25 @@ const NO_GROUP: PinnedGroup = { known: new Map(), firstRowId: 0, columns: [], li
 export class ThreadRun implements Run {
   readonly group = NO_GROUP;
   readonly morselRows: number;
-  readonly current: Run['current'];
-  readonly constants: Run['constants'];
-  readonly bytes: Run['bytes'];
+  readonly arguments: Arguments;
   readonly workspace: Workspace;
   /** The store that this thread fills, or its share of it. */
   readonly target: StoreState | undefined;
   private readonly query: QueryState;
   private readonly addresses = new Map<object, number>();
-  private readonly counters = new Map<object, number>();
+  private readonly counters = new Map<number, number>();
   private readonly callers = new Map<CallFields, PlainCaller>();
   private readonly arenas = new Map<Store | undefined, Arena>();
   private readonly isWorker: boolean;
   private growth: Iterator<Call, undefined> | undefined;
 
-  constructor(query: QueryState, target?: StoreState, thread = 0) {
+  constructor(query: QueryState, args: Arguments, target?: StoreState, thread = 0) {
     this.isWorker = thread > 0;
     this.query = query;
     this.target = target;
     this.morselRows = query.morselRows;
     this.workspace = query.workspace.part();
-    this.current = (part) => query.current(part);
-    this.constants = (owner, layout, rows) => query.constants(owner, layout, rows);
-    this.bytes = (owner, content) => query.bytes(owner, content);
+    this.arguments = args;
   }
 
   /** Copies a frame into memory, and returns its address. */
@@ -61,7 +61,7 @@ export class ThreadRun implements Run {
     return address;
   }
 
-  threadFrame({ threadInputs }: Entry): number {
+  threadFrame({ threadInputs }: CompiledFunction): number {
     return (
       this.addresses.get(threadInputs) ??
       this.write(this.scratch(threadInputs, threadInputs.length * INPUT_BYTES), frameOf(threadInputs, this))
@@ -69,13 +69,15 @@ export class ThreadRun implements Run {
   }
 
   /** Writes a frame for a call on the main thread, and returns its address. */
-  place(entry: Entry, frame: Frame): number {
+  place(entry: CompiledFunction, frame: Frame): number {
     return this.write(this.scratch(entry, frame.length), frame);
   }
 
   /** Calls a function on the main thread. If it suspends itself, this returns the steps that finish the call. */
-  start(entry: Entry, frame: number, args: readonly number[]): Iterable<0> | undefined {
-    return this.query.module.call(this, entry.name, frame, this.threadFrame(entry), args);
+  start(entry: CompiledFunction, frame: number, args: readonly number[]): Iterable<0> | undefined {
+    if (entry.module) return entry.module.call(this, entry.name, frame, this.threadFrame(entry), args);
+    doChore(this.query.memory.wasm, entry.name as ChoreName, args);
+    return undefined;
   }
 
   /** The functions of a store's upkeep never suspend themselves. */
@@ -105,22 +107,39 @@ export class ThreadRun implements Run {
 
   close(): void {
     const { memory, rowCounts } = this.query;
-    for (const [part, address] of this.counters) {
-      rowCounts.set(part, (rowCounts.get(part) ?? 0) + Number(memory.view.getBigInt64(address, true)));
+    for (const [stage, address] of this.counters) {
+      rowCounts.set(stage, (rowCounts.get(stage) ?? 0) + Number(memory.view.getBigInt64(address, true)));
     }
     this.workspace.clear();
   }
 
-  header(store: Store): number {
+  header(store: StoreSlot): number {
     return this.state(store).header;
   }
 
-  count(store: Store): number {
+  count(store: StoreSlot): number {
     return this.state(store).count;
   }
 
-  keyBounds(store: Store): Range {
-    return this.query.keyBounds(store);
+  limit(slot: StoreSlot): number {
+    const store = this.arguments.get(slot);
+    return (store.kind === 'rows' ? store.limit : undefined) ?? Infinity;
+  }
+
+  keyBounds(store: StoreSlot): Range {
+    return this.query.keyBounds(this.arguments.get(store));
+  }
+
+  constants(owner: object, layout: RecordLayout, rows: () => readonly (readonly Scalar[])[]): number {
+    return this.query.constants(this.arguments, owner, layout, rows);
+  }
+
+  bytes(owner: object, content: () => ArrayBufferView): number {
+    return this.query.bytes(this.arguments, owner, content);
+  }
+
+  shared(content: ArrayBufferView): number {
+    return this.query.shared(content);
   }
 
   scratch(owner: object, bytes: number): number {
@@ -131,41 +150,42 @@ export class ThreadRun implements Run {
     return address;
   }
 
-  counter(part: object): number {
-    const address = this.scratch(part, 8);
-    this.counters.set(part, address);
+  counter(stage: number): number {
+    const address = this.counters.get(stage) ?? this.workspace.zeroed(8);
+    this.counters.set(stage, address);
     return address;
   }
 
-  arena(store?: Store): number {
+  arena(store?: StoreSlot): number {
     return this.arenaOf(store).header;
   }
 
   /** A worker can be kept waiting while its store grows a step at a time. The main thread has to finish at once. */
-  grow(store: Store): void {
+  grow(store: StoreSlot): void {
     const calls = callsOf(this.state(store).grow());
     if (this.isWorker) this.growth = calls;
     else for (const call of calls) this.call(call);
   }
 
-  reserveText(bytes: number, store?: Store): void {
+  reserveText(bytes: number, store?: StoreSlot): void {
     this.arenaOf(store).reserve(bytes);
   }
 
   evaluate(fields: CallFields, layout: RecordLayout, request: number): void {
     const { memory } = this.query;
-    const caller =
-      this.callers.get(fields) ?? plainCaller(memory, this.current(fields.call), fields, layout, this.arenaOf());
+    const caller = this.callers.get(fields) ?? plainCaller(memory, this, fields, layout, this.arenaOf());
     this.callers.set(fields, caller);
     caller(memory.view.getUint32(request, true), memory.view.getUint32(request + 4, true));
   }
 
-  private state(store: Store): StoreState {
+  private state(slot: StoreSlot): StoreState {
+    const store = this.arguments.get(slot);
     return store === this.target?.store ? this.target : this.query.state(store);
   }
 
   /** Text for a store that is being read, as in a window's frame, is needed only until the pipeline ends. */
-  private arenaOf(store?: Store): Arena {
+  private arenaOf(slot?: StoreSlot): Arena {
+    const store = slot && this.arguments.get(slot);
     if (store && store === this.target?.store) return this.target.arena;
     const arena = this.arenas.get(store) ?? new Arena(this.workspace, store === undefined);
     this.arenas.set(store, arena);

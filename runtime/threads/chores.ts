@@ -32,9 +32,3 @@ export function doChore({ buffer }: WebAssembly.Memory, name: ChoreName, args: r
   const [first, second, third, fourth] = args.map((arg) => arg >>> 0);
   CHORES[name](buffer, first, second, third, fourth);
 }
-
-/** A module's functions, and beside them the chores, which ignore the two frames. */
-export function withChores(memory: WebAssembly.Memory, exports: WebAssembly.Exports): WebAssembly.Exports {
-  const chores = CHORE_NAMES.map((name) => [name, (...args: number[]) => doChore(memory, name, args.slice(2))]);
-  return { ...Object.fromEntries(chores), ...exports };
-}

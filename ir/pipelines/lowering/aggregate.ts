@@ -51,13 +51,6 @@ export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Dema
   };
   const args = accumulators.aggregates.map(({ args }) => args);
   fill(lowering, stream, { kind: 'group', store, keys: keys.values, args });
-  // A sum comes with a count that tells when it is NULL, and the domains often show that it never is.
-  lowering.pending.push((read) => {
-    const at = aggregates.findIndex(({ accumulator }, each) => accumulator === 'count' && args[each].length === 0);
-    if (at < 0 || read.has(aggregates[at].column) || aggregates[at].column === rowCount) return;
-    aggregates.splice(at, 1);
-    args.splice(at, 1);
-  });
   const unique = new Set(store.keys.length === 1 ? store.keys : []);
   return { ...streamOf(readStore(store), bindings, Math.min(stream.maxRows, slots)), unique };
 }

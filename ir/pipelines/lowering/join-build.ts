@@ -43,8 +43,6 @@ export interface Build {
   readonly candidates: number;
   /** Turns a probe's key into what the store holds. */
   align(key: Expr, position: number): Expr;
-  /** Makes sure that the store has a key set, for a scan to test. */
-  provideKeySet(): NonNullable<JoinStore['keySet']>;
 }
 
 export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
@@ -88,8 +86,8 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
   const held = holding(lowering, layout.layout === 'array' ? payload : [...columns, ...payload], estimatedRows);
   const borrowed = carrier.borrowed();
   for (const column of payload) if (familyOf(column.type) === 'text') lowering.lasting?.add(column);
-  const store = {
-    kind: 'join' as const,
+  const store: JoinStore = {
+    kind: 'join',
     name,
     ...held,
     keys: columns,
@@ -116,10 +114,6 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
       if (!target) return withoutConversion(key);
       const { dictionary, code } = expected(asCoded(key), 'dictionary of a join key');
       return lowering.specialiser.translate(dictionary, code, target.dictionary);
-    },
-    provideKeySet() {
-      store.keySet ??= 'bloom';
-      return store.keySet;
     },
   };
 }

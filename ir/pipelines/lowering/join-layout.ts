@@ -30,14 +30,16 @@ const MAX_SPAN = 2 ** 27;
 const BITS_PER_ROW = 64;
 const SLOTS_PER_ROW = 3;
 
+const HASHED = { layout: 'hash', keySet: 'bloom' } as const;
+
 /** Indexes by position where the keys are dense (the invisible join), and hashes where they are not. */
 export function chooseLayout(side: BuildSide): Pick<JoinStore, 'layout' | 'keySet'> {
   const [key, ...others] = side.keys;
-  if (!key || others.length > 0 || side.nullsMatch[0] || familyOf(key.type) !== 'exact') return { layout: 'hash' };
+  if (!key || others.length > 0 || side.nullsMatch[0] || familyOf(key.type) !== 'exact') return HASHED;
   const { range } = columnDomain(key);
   const span = Number(sizeOf(range));
   const dense = span <= Math.max(CACHED_SPAN, Math.min(MAX_SPAN, BITS_PER_ROW * side.maxRows));
-  if (!dense || !contains(INT64, range)) return { layout: 'hash' };
+  if (!dense || !contains(INT64, range)) return HASHED;
   const keySet = span <= MAX_BYTE_SET ? 'bytes' : 'bits';
   if (side.presenceOnly) return { layout: 'set', keySet };
   const fitsArray = side.unique && !side.keepsAll;

@@ -1,5 +1,5 @@
 import { lookup, ref } from '../../expressions/build.ts';
-import { canFail, columnDomain } from '../../expressions/domain.ts';
+import { canFail, columnDomain, roundedRange } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
 import { columnsIn, conjuncts, isVolatile } from '../../expressions/traverse.ts';
@@ -27,11 +27,9 @@ export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, deman
   const columns = scan.columns.map(({ column, index }): ScanColumn => {
     const dictionary = codes && familyOf(column.type) === 'text' ? table.dictionary(index) : undefined;
     const { hasNulls, range = spanning(0n) } = table.facts(index);
-    const domain = {
-      nullable: hasNulls,
-      range: dictionary ? spanning(0n, BigInt(dictionary.values.length - 1)) : range,
-    };
-    const stored = { name: column.name, type: dictionary ? INTEGER : column.type, domain };
+    const type = dictionary ? INTEGER : column.type;
+    const measured = dictionary ? spanning(0n, BigInt(dictionary.values.length - 1)) : range;
+    const stored = { name: column.name, type, domain: { nullable: hasNulls, range: roundedRange(type, measured) } };
     bindings.set(column, dictionary ? lookup(dictionary, ref(stored)) : ref(stored));
     return { column: stored, index, coded: dictionary !== undefined };
   });

@@ -7,10 +7,7 @@ import type { SidewaysFilter, Stream } from './stream.ts';
 /** A filter on the keys of a build side. `onAccept` learns whether it lets only those keys through. */
 export function offerOf(build: Build, keys: readonly Expr[], onAccept?: (isExact: boolean) => void): SidewaysFilter {
   const { store, estimatedRows: rows, candidates, align } = build;
-  const accept = () => {
-    const keySet = build.provideKeySet();
-    onAccept?.(keySet !== 'bloom');
-  };
+  const accept = () => onAccept?.(store.keySet !== 'bloom');
   return { keys, store, rows, candidates, align, accept };
 }
 

@@ -72,8 +72,6 @@ export interface Lowering {
   readonly known: Map<object, Stream>;
   /** Text that stays in place until the query ends, so that a later store need not copy it. Absent in a recursion. */
   readonly lasting: Set<Column> | undefined;
-  /** Work that waits until it is known which columns the program reads. */
-  readonly pending: ((read: ReadonlySet<Column>) => void)[];
   lower(plan: Plan, demand: Demand): Stream;
   /** The lowering of a recursion's step, which gathers steps of its own. */
   nested(label: object, recent: Stream): Lowering;

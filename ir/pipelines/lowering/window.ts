@@ -8,7 +8,7 @@ import { expressionsOf } from '../../plans/traverse.ts';
 import type { WindowCall } from '../../plans/window.ts';
 import { INT32, intersect, spanning } from '../../range.ts';
 import type { WindowOperator } from '../program.ts';
-import type { RowStore, StoredPositions } from '../stores.ts';
+import type { RowStore } from '../stores.ts';
 import { Accumulators } from './accumulators.ts';
 import { Carrier, codeOrValue, restored } from './carrier.ts';
 import { storedKeys } from './ordering.ts';
@@ -64,14 +64,10 @@ export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): S
   };
   const operators = plan.calls.map((call) => lowerCall(call, frames));
 
-  const window = { partitionKeys: partitionBy.length, positions: positions as StoredPositions };
+  const window = { partitionKeys: partitionBy.length, positions };
   const { columns } = carrier;
   const held = holding(lowering, columns, estimateRows(plan));
   const store: RowStore = { kind: 'rows', name: lowering.name('window'), ...held, columns, order, window };
-  lowering.pending.push((read) => {
-    const { row, size, ...peers } = positions;
-    if (!Object.values(peers).some((column) => read.has(column))) window.positions = { row, size };
-  });
   fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
   // Such a frame takes in the whole partition at its first row, though each is less work than a row of a join.
   const reachesEnd = (call: WindowCall) => call.kind === 'frame' && columnsIn([call.end]).has(size);

@@ -1,7 +1,7 @@
-import type { Entry } from '../../../codegen/abi/run.ts';
 import { GROUP_ENTRY_BYTES, slotsOf } from '../../../codegen/abi/store-layout.ts';
 import { expected } from '../../../ir/errors.ts';
 import type { GroupStore } from '../../../ir/pipelines/stores.ts';
+import type { CompiledFunction } from '../modules.ts';
 import { type Phase, rehashing, stretches } from './phases.ts';
 import { bytesIn, indexBits, type Piece, StoreState } from './state.ts';
 
@@ -21,7 +21,8 @@ export class GroupState extends StoreState<GroupStore> {
   }
 
   *absorb(shares: readonly GroupState[], pieces: readonly Piece[]): Iterable<Phase> {
-    const { merge, mergePartition } = this.host.entries;
+    const merge = this.functionFor('merge');
+    const mergePartition = this.functionFor('merge_partition');
     if (mergePartition) return yield* this.mergeByPartition(mergePartition, shares);
     const entry = expected(merge, 'code to merge groups');
     const { layout } = this.store;
@@ -39,7 +40,7 @@ export class GroupState extends StoreState<GroupStore> {
   }
 
   /** Groups that arrive in order can be the same only where two pieces meet. */
-  private *joinPieces(entry: Entry, pieces: readonly Piece[]): Iterable<Phase> {
+  private *joinPieces(entry: CompiledFunction, pieces: readonly Piece[]): Iterable<Phase> {
     const { size } = this.layout;
     yield* this.reserve(bytesIn(pieces));
     for (const { share, start, end } of pieces) {
@@ -54,7 +55,7 @@ export class GroupState extends StoreState<GroupStore> {
    * the threads take its partitions, and merge each group into an earlier table that has it too. The groups that are
    * left are all different, and need only be put together.
    */
-  private *mergeByPartition(entry: Entry, shares: readonly GroupState[]): Iterable<Phase> {
+  private *mergeByPartition(entry: CompiledFunction, shares: readonly GroupState[]): Iterable<Phase> {
     const tables = shares.filter(({ count }) => count > 0);
     const others = tables.filter((table) => table !== this);
     const headers = this.workspace.copyOf(Uint32Array.from(tables, ({ header }) => header));
@@ -84,7 +85,7 @@ export class GroupState extends StoreState<GroupStore> {
     });
     const to = yield* this.extend(bytes);
     yield {
-      entry: expected(this.host.entries.copyUnmerged, 'code to copy groups'),
+      entry: expected(this.functionFor('copy_unmerged'), 'code to copy groups'),
       calls: calls.map(([start, end, first, before]) => [start, end, first, to + before]),
     };
   }
@@ -92,7 +93,7 @@ export class GroupState extends StoreState<GroupStore> {
   *finish(): Iterable<Phase> {
     this.dropDirectory();
     this.trim();
-    const { compact } = this.host.entries;
+    const compact = this.functionFor('compact');
     if (compact) yield { entry: compact, calls: this.morsels, inOrder: true };
   }
 

@@ -47,7 +47,9 @@ export class JoinState extends StoreState<JoinStore> {
   *finish(): Iterable<Phase> {
     const { count } = this;
     const { layout, keySet } = this.store;
-    const { noteKeys, rankKeys, link } = this.host.entries;
+    const noteKeys = this.functionFor('note_keys');
+    const rankKeys = this.functionFor('rank_keys');
+    const link = this.functionFor('link');
     this.trim();
     if (layout === 'hash') yield* this.addTable('directory', 'directoryShift', 2 * count);
     // An absent key beyond all others has the next rank, which a look ahead follows without testing the key.

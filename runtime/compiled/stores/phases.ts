@@ -1,6 +1,6 @@
-import type { Entry } from '../../../codegen/abi/run.ts';
 import type { Memory } from '../../../storage/memory.ts';
 import { CHORES, type ChoreName } from '../../threads/chores.ts';
+import type { CompiledFunction } from '../modules.ts';
 import type { StoreState } from './state.ts';
 
 /**
@@ -8,7 +8,7 @@ import type { StoreState } from './state.ts';
  * proportion to a store's size is cut up like this, so that threads can share it and the query can stop in between.
  */
 export interface Phase {
-  readonly entry: Entry;
+  readonly entry: CompiledFunction;
   /** The arguments of each call. */
   readonly calls: readonly (readonly number[])[];
   /** One thread makes the calls, in order. Otherwise they may run in any order, on any threads. */

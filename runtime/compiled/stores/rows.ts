@@ -38,14 +38,16 @@ export class RowState extends StoreState<RowStore> {
   *finish(): Iterable<Phase> {
     yield* this.sort();
     this.trim();
-    const { numberRows, measureRows } = this.host.entries;
+    const numberRows = this.functionFor('number');
+    const measureRows = this.functionFor('measure');
     if (numberRows) yield { entry: numberRows, calls: this.morsels, inOrder: true };
     if (measureRows) yield { entry: measureRows, calls: this.morsels.reverse(), inOrder: true };
   }
 
   /** Sorts back and forth between two buffers, and cuts the outcome to the limit. */
   private *sort(): Iterable<Phase> {
-    const { radixSort, mergeRuns } = this.host.entries;
+    const radixSort = this.functionFor('radix_sort');
+    const mergeRuns = this.functionFor('merge_runs');
     if (!mergeRuns || this.count < 2) return;
     const { size } = this.layout;
     const used = this.get('used');

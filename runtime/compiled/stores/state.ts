@@ -1,8 +1,10 @@
 import type { RecordLayout } from '../../../codegen/abi/record.ts';
 import { HEADER, HEADER_BYTES, layoutOf } from '../../../codegen/abi/store-layout.ts';
-import type { StoreEntries } from '../../../codegen/compile.ts';
+import type { StoreRole } from '../../../codegen/units.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
 import { Arena } from '../arena.ts';
+import type { StoreFunctions } from '../linked-program.ts';
+import type { CompiledFunction } from '../modules.ts';
 import type { Workspace } from '../workspace.ts';
 import { copying, type Move, type Phase, stretches, zeroing } from './phases.ts';
 
@@ -11,7 +13,7 @@ export interface StoreHost {
   readonly workspace: Workspace;
   /** The part of it that holds text. */
   readonly text: Workspace;
-  readonly entries: StoreEntries;
+  readonly functions: StoreFunctions;
   readonly morselRows: number;
 }
 
@@ -81,6 +83,11 @@ export abstract class StoreState<S extends Store = Store> {
 
   /** Readies the store for reading, once all its rows are in. */
   abstract finish(): Iterable<Phase>;
+
+  /** The store's function for a role, if it needs one. */
+  functionFor(role: StoreRole): CompiledFunction | undefined {
+    return this.host.functions.byRole.get(role);
+  }
 
   /** Gives back the room that no record has taken. */
   protected trim(): void {

@@ -42,6 +42,9 @@ function compute(expr: Exclude<Expr, ColumnRef | Literal>, batch: Batch): Cells 
       return testMembership(expr, evaluate(expr.args[0], batch), batch);
     case 'lookup':
       return lookUp(expr, evaluate(expr.args[0], batch), batch);
+    case 'parameter':
+    case 'element':
+      throw internalError('the interpreter runs pipelines, not their templates');
     case 'not': {
       const operand = evaluate(expr.args[0], batch);
       const values = batch.doubles();

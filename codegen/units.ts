@@ -1,0 +1,151 @@
+import { type Pipeline, type Program, pipelinesOf } from '../ir/pipelines/program.ts';
+import type { Store } from '../ir/pipelines/stores.ts';
+import { pipelineKey, storeKey } from '../ir/pipelines/templates/key.ts';
+import { type Lifted, liftPipeline, liftStore } from '../ir/pipelines/templates/lift.ts';
+import type { Arguments } from '../ir/pipelines/templates/slots.ts';
+import type { PipelineTemplate } from '../ir/pipelines/templates/template.ts';
+import { sortWords } from './abi/sort-digits.ts';
+import { isChained } from './abi/store-layout.ts';
+import type { Kernel, KernelSource } from './kernel.ts';
+import type { Consumer } from './operators/consumer.ts';
+import { consumerOf } from './operators/pipeline.ts';
+import { produceRecords } from './operators/records.ts';
+import { produceScan } from './scan/scan.ts';
+import { variantsOf } from './scan/variant.ts';
+import { emitKeyNotes, emitLinks } from './stores/build.ts';
+import { emitCompaction } from './stores/group-array.ts';
+import {
+  emitGroupMerge,
+  emitPartitionMerge,
+  emitUnmergedCopy,
+  MERGE_PARAMETERS,
+  PARTITION_PARAMETERS,
+  UNMERGED_PARAMETERS,
+} from './stores/group-merge.ts';
+import { emitMergeRuns, MERGE_RUNS_PARAMETERS } from './stores/merge-sort.ts';
+import { emitMeasuring, emitNumbering } from './stores/positions.ts';
+import { emitPour } from './stores/pour.ts';
+import { emitRadixSort, RADIX_PARAMETERS } from './stores/radix-sort.ts';
+import { emitRanks } from './stores/ranks.ts';
+import type { I32 } from './wasm/int.ts';
+
+/**
+ * One exported function, before it is generated: a pipeline for one combination of formats, or a step in the
+ * maintenance of a store. Code is cached by the unit, so a query compiles only those that no earlier one needed.
+ */
+export interface CompilationUnit extends KernelSource {
+  /** Units with equal keys have the same code. */
+  readonly key: string;
+}
+
+/** Some functions by their roles, and the arguments for their slots. */
+export interface Functions<Role, Fn> {
+  readonly arguments: Arguments;
+  readonly byRole: ReadonlyMap<Role, Fn>;
+}
+
+/** What a program is run with. A pipeline's roles are the keys of its variants, or '' if it scans no table. */
+export interface ProgramFunctions<Fn> {
+  readonly pipelines: ReadonlyMap<Pipeline, Functions<string, Fn>>;
+  readonly stores: ReadonlyMap<Store, Functions<StoreRole, Fn>>;
+}
+
+/** The functions that a store may need besides those that fill it. */
+export type StoreRole = RowRole | JoinRole | GroupRole | 'pour';
+
+type RowRole = 'radix_sort' | 'merge_runs' | 'number' | 'measure';
+type JoinRole = 'note_keys' | 'rank_keys' | 'link';
+type GroupRole = 'merge' | 'merge_partition' | 'copy_unmerged' | 'compact';
+
+/** How a program will be run. */
+export interface RunKind {
+  /** Several threads may run it. */
+  readonly parallel: boolean;
+  /** It takes over from the interpreter. */
+  readonly pours: boolean;
+}
+
+/** The parameters of a function that works on the records between two addresses. */
+const SPAN = ['from', 'end'];
+
+/** A program's units, and all of them in the order in which they first run. */
+export function unitsOf(
+  program: Program,
+  kind: RunKind,
+): ProgramFunctions<CompilationUnit> & { all: CompilationUnit[] } {
+  const pipelines = new Map<Pipeline, Functions<string, CompilationUnit>>();
+  const stores = new Map<Store, Functions<StoreRole, CompilationUnit>>();
+  const all: CompilationUnit[] = [];
+  const listed = <Role>(units: Functions<Role, CompilationUnit>) => {
+    all.push(...units.byRole.values());
+    return units;
+  };
+  for (const pipeline of pipelinesOf(program.steps)) {
+    const { sink } = pipeline;
+    pipelines.set(pipeline, listed(pipelineUnits(pipeline, liftPipeline(pipeline))));
+    if (sink.kind !== 'discard' && !stores.has(sink.store))
+      stores.set(sink.store, listed(storeUnits(sink.store, kind)));
+  }
+  return { pipelines, stores, all };
+}
+
+function pipelineUnits(
+  { source: original, sink }: Pipeline,
+  { template, arguments: args }: Lifted<PipelineTemplate>,
+): Functions<string, CompilationUnit> {
+  const from =
+    original.kind === 'scan' ? original.table.name : 'store' in original ? original.store.name : original.kind;
+  const name = `${from}->${sink.kind === 'discard' ? sink.kind : `${sink.kind}:${sink.store.name}`}`;
+  const key = pipelineKey(template);
+  const unit = (variant: string, produce: (kernel: Kernel, rows: I32[], consumer: Consumer) => void) => {
+    const emit: CompilationUnit['emit'] = (kernel, rows) => {
+      kernel.hasLongRows = template.hasLongRows === true;
+      produce(kernel, rows, consumerOf(kernel, template));
+    };
+    return [variant, { key: `[${variant}]${key}`, name, template, parameters: ['start', 'end'], emit }] as const;
+  };
+  const { source } = template;
+  const variants = original.kind === 'scan' ? variantsOf(original).distinct : [];
+  const units =
+    source.kind === 'scan'
+      ? variants.map((each) => unit(each.key, (kernel, rows, next) => produceScan(kernel, source, each, rows, next)))
+      : [unit('', (kernel, rows, next) => produceRecords(kernel, source, rows, next))];
+  return { arguments: args, byRole: new Map(units) };
+}
+
+function storeUnits(store: Store, { parallel, pours }: RunKind): Functions<StoreRole, CompilationUnit> {
+  const { template, arguments: args } = liftStore(store);
+  const key = storeKey(template);
+  const byRole = new Map<StoreRole, CompilationUnit>();
+  const add = <S extends Store>(
+    role: StoreRole,
+    own: S,
+    emit: (kernel: Kernel, store: S, args: I32[]) => void,
+    parameters: readonly string[] = SPAN,
+  ) => {
+    const name = `${role}:${store.name}`;
+    byRole.set(role, { key: role + key, name, template, parameters, emit: (kernel, each) => emit(kernel, own, each) });
+  };
+  if (pours) add('pour', store, emitPour);
+  switch (store.kind) {
+    case 'rows':
+      if (sortWords(store).length > 0) add('radix_sort', store, emitRadixSort, RADIX_PARAMETERS);
+      if (store.order.length > 0) add('merge_runs', store, emitMergeRuns, MERGE_RUNS_PARAMETERS);
+      if (store.window) add('number', store, emitNumbering);
+      if (store.window) add('measure', store, emitMeasuring);
+      break;
+    case 'join':
+      if (!isChained(store)) break;
+      if (store.keySet) add('note_keys', store, emitKeyNotes);
+      if (store.layout === 'ranked') add('rank_keys', store, emitRanks, []);
+      add('link', store, emitLinks);
+      break;
+    case 'groups':
+      if (parallel && store.layout === 'hash' && store.isLarge) {
+        add('merge_partition', store, emitPartitionMerge, PARTITION_PARAMETERS);
+        add('copy_unmerged', store, emitUnmergedCopy, UNMERGED_PARAMETERS);
+      } else if (parallel) add('merge', store, emitGroupMerge, MERGE_PARAMETERS);
+      if (store.layout === 'array') add('compact', store, emitCompaction);
+  }
+  return { arguments: args, byRole };
+}

@@ -1,0 +1,68 @@
+import { afterEach, beforeEach, expect, type MockInstance, test, vi } from 'vitest';
+import { CodeCache } from '../../runtime/compiled/code-cache.ts';
+import { Comparison } from '../support/oracle.ts';
+
+let comparison: Comparison;
+let functionsFor: MockInstance;
+const seen = new Set();
+
+/** Checks a query's rows, and gives the names of the functions that had to be compiled for it. */
+async function compiledFor(sql: string): Promise<string[]> {
+  functionsFor.mockClear();
+  await comparison.expectSame(sql);
+  const { calls, results } = functionsFor.mock;
+  const fresh = calls.flatMap(([units], at) => units.map(results[at].value)).filter((each) => !seen.has(each));
+  for (const each of fresh) seen.add(each);
+  return [...new Set(fresh)].map(({ name }) => name);
+}
+
+beforeEach(async () => {
+  functionsFor = vi.spyOn(CodeCache.prototype, 'functionsFor');
+  comparison = await Comparison.open('duckdb');
+  await comparison.db.exec('SET threads = 1');
+  await comparison.exec(`
+    CREATE TABLE sales AS SELECT i::int AS id, (i % 500)::int AS item, (i * 7 % 1000)::int AS amount,
+      'city ' || i % 97 AS city FROM generate_series(1, 5000) AS s(i);
+    CREATE TABLE items AS SELECT i::int AS item, 'kind ' || i % 7 AS kind FROM generate_series(0, 499) AS s(i)`);
+});
+
+afterEach(async () => {
+  functionsFor.mockRestore();
+  await comparison.close();
+});
+
+test('an insert that widens ranges and a dictionary a little needs no new code', async () => {
+  const sql = 'SELECT city, max(id), sum(amount) FROM sales WHERE id > 10 GROUP BY city';
+  expect(await compiledFor(sql)).not.toEqual([]);
+  await comparison.exec("INSERT INTO sales VALUES (5001, 3, 1003, 'city new'); CHECKPOINT");
+  expect(await compiledFor(sql)).toEqual([]);
+});
+
+test('a new query compiles only the pipelines that no earlier one had', async () => {
+  const joined = (total, kind) =>
+    `SELECT ${total}(amount) FROM sales JOIN items USING (item) WHERE kind = 'kind ${kind}'`;
+  expect(await compiledFor(joined('sum', 1))).toContain('items->build:items');
+  const names = await compiledFor(joined('max', 2));
+  expect(names).toContain('sales->group:groups');
+  expect(names).not.toContain('items->build:items');
+});
+
+test('pipelines of one query that share a function keep their own constants', async () => {
+  const branches = ['upper(city)', "replace(city, 'c', 'x')", 'reverse(city)'].map(
+    (text, at) => `SELECT (${text})::varchar || id::varchar FROM sales WHERE id BETWEEN ${at + 1}0 AND ${at + 1}5`,
+  );
+  const names = await compiledFor(branches.join(' UNION ALL '));
+  expect(names.filter((name) => name.startsWith('sales->'))).toHaveLength(1);
+});
+
+test('a job runs functions that were compiled at different times, on several threads', async () => {
+  await comparison.db.exec('SET threads = 3; SET morsel_rows = 256');
+  await comparison.exec(
+    "CREATE TABLE wide AS SELECT i::int AS n, 'text ' || i AS text FROM generate_series(1, 65536) s(i)",
+  );
+  const sql = 'SELECT n % 5000, max(text) FROM wide GROUP BY 1';
+  await compiledFor(sql);
+  await comparison.exec("INSERT INTO wide SELECT 7, 'text ' || i FROM generate_series(1, 30000) s(i)");
+  await comparison.exec('DELETE FROM wide WHERE n > 35536');
+  expect(await compiledFor(sql)).toEqual([expect.stringContaining('wide->group')]);
+});
