@@ -26,7 +26,7 @@ const binaryen: Plugin = {
         export const ready = () => (started ??= start());
         export { binaryen as default };`;
     }
-    if (id !== resolve('runtime/compiled/load.ts')) return null;
+    if (id !== resolve('runtime/execution/compiled/load.ts')) return null;
     return `import { ready } from 'binaryen'; export const importCompiler = () => ready().then(() => import('./engine.ts'));`;
   },
   generateBundle() {

@@ -1,5 +1,5 @@
 import { internalError } from '../ir/errors.ts';
-import { SHADOW } from '../storage/checked-memory.ts';
+import { SHADOW } from '../storage/memory/checked-memory.ts';
 import type { HostFunction } from './abi/run.ts';
 import { MAX_ORIGINS, originsOf } from './wasm/checks.ts';
 import { allOf, type I32, i32 } from './wasm/int.ts';

@@ -1,9 +1,12 @@
 import type { FunctionSignature, Implementation, ModuleOptions } from '../frontend/typescript/functions/signature.ts';
 import { SinterError } from '../ir/errors.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
-import { type InsertData, sourceOfData } from './files/insert-data.ts';
-import { blobOf, type FileContents, RegisteredFiles } from './files/registered.ts';
-import { openStorage } from './open-storage.ts';
+import type { Result } from './api/results/result.ts';
+import type { Value } from './api/results/values.ts';
+import { chained } from './api/typescript/chains.ts';
+import { type ChainRunner, TypedQuery } from './api/typescript/typed-query.ts';
+import { type InsertData, sourceOfData } from './external/insert-data.ts';
+import { blobOf, type FileContents, RegisteredFiles } from './external/registered.ts';
 import {
   checkOptions,
   type ExplainOptions,
@@ -13,13 +16,10 @@ import {
   type QueryOptions,
 } from './options.ts';
 import { hostPlatform } from './platform/host.ts';
-import { JobQueue } from './queue.ts';
-import type { Result } from './results/result.ts';
-import type { Value } from './results/values.ts';
-import { type Call, Executor } from './statements/executor.ts';
-import { parseOne, parseScript } from './statements/parse.ts';
-import { chained } from './typescript/chains.ts';
-import { type ChainRunner, TypedQuery } from './typescript/typed-query.ts';
+import { type Call, Executor } from './session/executor.ts';
+import { openStorage } from './session/open-storage.ts';
+import { parseOne, parseScript } from './session/parse.ts';
+import { JobQueue } from './session/queue.ts';
 
 type Parser = () => Call['parsed'] | Promise<Call['parsed']>;
 

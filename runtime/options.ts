@@ -1,7 +1,7 @@
 import type { FunctionSignature, ModuleOptions } from '../frontend/typescript/functions/signature.ts';
 import { invalidArgument } from '../ir/errors.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
-import type { Listeners } from './files/access.ts';
+import type { Listeners } from './external/access.ts';
 
 export const MODES = ['auto', 'compiled', 'interpreted'] as const;
 

@@ -1,4 +1,4 @@
-import { padded } from './encodings/encoding.ts';
+import { padded } from './internal/encodings/encoding.ts';
 
 // A bitmap holds row `i` in bit `i % 8` of byte `i / 8`, and is zero from its last row to the end of its padding.
 

@@ -1,7 +1,7 @@
-import { withBlocks } from '../../storage/block.ts';
-import type { Proposal } from '../../storage/encodings/encoding.ts';
-import { Memory } from '../../storage/memory.ts';
-import { SegmentTarget } from '../../storage/segments/target.ts';
+import type { Proposal } from '../../storage/internal/encodings/encoding.ts';
+import { SegmentTarget } from '../../storage/internal/segments/target.ts';
+import { withBlocks } from '../../storage/memory/block.ts';
+import { Memory } from '../../storage/memory/memory.ts';
 import { elapsedMs } from '../timing.ts';
 
 /** Holds the segments that are measured apart from a database. */

@@ -1,6 +1,6 @@
-import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
-import { integersOf } from '../../storage/encodings/sequence.ts';
 import { mix } from '../../storage/hash.ts';
+import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
+import { integersOf } from '../../storage/internal/encodings/sequence.ts';
 import { findChanges } from '../../storage/kernels/changes.ts';
 import { printTable } from '../report.ts';
 import { nanosPerRow } from './measure.ts';

@@ -2,7 +2,7 @@ import type { Literal, Slot, SlotParameter } from '../../ir/expressions/expressi
 import type { Arguments } from '../../ir/pipelines/templates/slots.ts';
 import type { Range } from '../../ir/range.ts';
 import type { Scalar } from '../../ir/scalar.ts';
-import type { Encoded } from '../../storage/encodings/encoded.ts';
+import type { Encoded } from '../../storage/internal/encodings/encoded.ts';
 import type { CallFields } from './call-fields.ts';
 import type { RecordLayout } from './record.ts';
 

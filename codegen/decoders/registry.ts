@@ -1,8 +1,8 @@
 import type { Format } from '../../ir/format.ts';
 import type { Arrangement } from '../../ir/formats/modules.ts';
 import { partNamesOf, schemeOf } from '../../ir/formats/schemes.ts';
-import type { Encoded } from '../../storage/encodings/encoded.ts';
-import { partOf } from '../../storage/encodings/registry.ts';
+import type { Encoded } from '../../storage/internal/encodings/encoded.ts';
+import { partOf } from '../../storage/internal/encodings/registry.ts';
 import { type Bound, perMorsel } from '../abi/run.ts';
 import { bitVectors } from './bit-vectors.ts';
 import { bitpack } from './bitpack.ts';

@@ -1,6 +1,6 @@
-import type { Dictionary } from '../../storage/encodings/encoded.ts';
-import { codesFor, telltaleCodes } from '../../storage/encodings/symbols/search.ts';
-import { MAX_SYMBOL_BYTES } from '../../storage/encodings/symbols/symbol-table.ts';
+import type { Dictionary } from '../../storage/internal/encodings/encoded.ts';
+import { codesFor, telltaleCodes } from '../../storage/internal/encodings/symbols/search.ts';
+import { MAX_SYMBOL_BYTES } from '../../storage/internal/encodings/symbols/symbol-table.ts';
 import type { Bound } from '../abi/run.ts';
 import { numberOf, type Row } from '../lanes/row.ts';
 import { equal } from '../values/compare.ts';

@@ -2,10 +2,10 @@ import { expected } from '../../ir/errors.ts';
 import { type Format, printFormat } from '../../ir/format.ts';
 import type { ScanColumn, ScanSource } from '../../ir/pipelines/program.ts';
 import { indexInSorted } from '../../ir/scalar.ts';
-import type { Encoded } from '../../storage/encodings/encoded.ts';
-import { formatOf } from '../../storage/encodings/registry.ts';
-import type { RowGroup } from '../../storage/segment.ts';
-import { storedTable, type Table } from '../../storage/table.ts';
+import type { Encoded } from '../../storage/internal/encodings/encoded.ts';
+import { formatOf } from '../../storage/internal/encodings/registry.ts';
+import type { RowGroup } from '../../storage/internal/segment.ts';
+import { storedTable, type Table } from '../../storage/internal/table.ts';
 
 /** The formats that one version of a scan is compiled for: one for each of its columns. */
 export interface Variant {

@@ -1,5 +1,5 @@
 import binaryen from 'binaryen';
-import { MAX_PAGES } from '../../storage/memory.ts';
+import { MAX_PAGES } from '../../storage/memory/memory.ts';
 import { ACCESS_CHECKS, type Access } from './checks.ts';
 import { Code, UniqueNames } from './code.ts';
 import { F64 } from './float.ts';

@@ -1,7 +1,7 @@
 import type { Family } from '../types.ts';
 
 /**
- * The description of a format: an arrangement of modules, each named by a word or a few numbers. `storage/encodings`
+ * The description of a format: an arrangement of modules, each named by a word or a few numbers. `storage/internal/encodings`
  * gives every module an encoder and an interpreted decoder, and `codegen/decoders` a generated one. So a description
  * is all that a format consists of, and no operator knows one format from another.
  */

@@ -1,6 +1,6 @@
 import * as flechette from '@uwdata/flechette';
+import { Result, type ResultData } from '../api/results/result.ts';
 import { checkOptions, QUERY_RULES, type QueryOptions } from '../options.ts';
-import { Result, type ResultData } from '../results/result.ts';
 import type { Connection } from './connection.ts';
 import type { SentOptions } from './protocol.ts';
 

@@ -1,5 +1,5 @@
 import { invalidArgument, SinterError } from '../../ir/errors.ts';
-import type { Listeners } from '../files/access.ts';
+import type { Listeners } from '../external/access.ts';
 import type { QueryOptions } from '../options.ts';
 import type { Handle, Message, Request, SentOptions, Status } from './protocol.ts';
 import type { Service } from './service.ts';

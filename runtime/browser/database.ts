@@ -6,9 +6,12 @@ import type {
 import { sourceOf } from '../../frontend/typescript/sources.ts';
 import { expected, invalidArgument, SinterError } from '../../ir/errors.ts';
 import type { ExplainFormat } from '../../ir/statement.ts';
+import type { Result } from '../api/results/result.ts';
+import type { Value } from '../api/results/values.ts';
+import { type ChainRunner, TypedQuery } from '../api/typescript/typed-query.ts';
 import type { Database as LocalDatabase, MemoryUsage, PreparedStatement } from '../database.ts';
-import type { InsertData } from '../files/insert-data.ts';
-import { blobOf, type FileContents } from '../files/registered.ts';
+import type { InsertData } from '../external/insert-data.ts';
+import { blobOf, type FileContents } from '../external/registered.ts';
 import {
   checkOptions,
   type ExplainOptions,
@@ -17,9 +20,6 @@ import {
   type QueryOptions,
   SIGNATURE_RULES,
 } from '../options.ts';
-import type { Result } from '../results/result.ts';
-import type { Value } from '../results/values.ts';
-import { type ChainRunner, TypedQuery } from '../typescript/typed-query.ts';
 import { locateAssets } from './assets.ts';
 import { iterate, resultOf, withOptions } from './calls.ts';
 import { packChain } from './chains.ts';

@@ -1,6 +1,6 @@
 import type { ErrorCode } from '../../ir/errors.ts';
 import type { MemoryUsage } from '../database.ts';
-import type { Listeners, Progress } from '../files/access.ts';
+import type { Listeners, Progress } from '../external/access.ts';
 import type { Service } from './service.ts';
 
 // What the page and the engine's worker say to each other. The page's Database does no work of its own: it calls the

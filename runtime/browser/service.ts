@@ -1,11 +1,11 @@
 import type { FunctionSignature, ModuleOptions } from '../../frontend/typescript/functions/signature.ts';
 import { standInFor } from '../../frontend/typescript/sources.ts';
 import { expected } from '../../ir/errors.ts';
+import { Result, type ResultData } from '../api/results/result.ts';
 import { Database, type PreparedStatement } from '../database.ts';
-import type { InsertData } from '../files/insert-data.ts';
-import type { FileContents } from '../files/registered.ts';
+import type { InsertData } from '../external/insert-data.ts';
+import type { FileContents } from '../external/registered.ts';
 import type { ExplainOptions, QueryOptions } from '../options.ts';
-import { Result, type ResultData } from '../results/result.ts';
 import type { Assets } from './assets.ts';
 import { type SentChain, unpackChain } from './chains.ts';
 import { setAssets } from './loader.ts';

@@ -1,7 +1,7 @@
 import { STANDARD_INPUT, STANDARD_OUTPUT } from '../../ir/files.ts';
-import { hasMagic } from '../../storage/file/header.ts';
-import type { ByteSource } from '../../storage/interchange/source.ts';
-import { sourceOfBlob } from '../files/registered.ts';
+import type { ByteSource } from '../../storage/external/interchange/source.ts';
+import { hasMagic } from '../../storage/internal/file/header.ts';
+import { sourceOfBlob } from '../external/registered.ts';
 import { ioError, nameOf, type Place, placeOf } from './browser-paths.ts';
 
 function refuseStandardStreams(path: string): void {

@@ -1,5 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
-import type { RandomAccessFile } from '../../storage/file/random-access.ts';
+import type { RandomAccessFile } from '../../storage/internal/file/random-access.ts';
 import { ioError, nameOf, placeOf } from './browser-paths.ts';
 
 /** A `FileSystemSyncAccessHandle`, which only workers have. Holding one locks its file. */

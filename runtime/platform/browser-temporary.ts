@@ -1,4 +1,4 @@
-import type { RandomAccessFile } from '../../storage/file/random-access.ts';
+import type { RandomAccessFile } from '../../storage/internal/file/random-access.ts';
 import { openFile } from './browser-file.ts';
 import { placeOf } from './browser-paths.ts';
 

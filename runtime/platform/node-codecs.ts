@@ -1,4 +1,4 @@
-import type { Codecs } from '../../storage/interchange/source.ts';
+import type { Codecs } from '../../storage/external/interchange/source.ts';
 
 /** Loading zlib takes time that most programs need not spend. */
 export async function loadCodecs(): Promise<Codecs> {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { SinterError } from '../../ir/errors.ts';
-import type { RandomAccessFile } from '../../storage/file/random-access.ts';
+import type { RandomAccessFile } from '../../storage/internal/file/random-access.ts';
 import { codeOf, ioError } from './node-errors.ts';
 import { LOCK_FLAGS, lockedError, lockFile } from './node-lock.ts';
 

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { STANDARD_INPUT } from '../../ir/files.ts';
-import type { ByteSource } from '../../storage/interchange/source.ts';
+import type { ByteSource } from '../../storage/external/interchange/source.ts';
 import { ioError } from './node-errors.ts';
 
 /**

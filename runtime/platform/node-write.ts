@@ -6,7 +6,7 @@ import { isatty } from 'node:tty';
 import { promisify } from 'node:util';
 import { SinterError } from '../../ir/errors.ts';
 import { STANDARD_OUTPUT } from '../../ir/files.ts';
-import { hasMagic } from '../../storage/file/header.ts';
+import { hasMagic } from '../../storage/internal/file/header.ts';
 import { codeOf, ioError } from './node-errors.ts';
 import { replaceFile } from './node-replace.ts';
 import { writeStandardOutput } from './node-stdout.ts';

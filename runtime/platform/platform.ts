@@ -1,6 +1,6 @@
-import type { ArrowLibrary } from '../../storage/arrow/write.ts';
-import type { RandomAccessFile } from '../../storage/file/random-access.ts';
-import type { ByteSource, Codecs } from '../../storage/interchange/source.ts';
+import type { ArrowLibrary } from '../../storage/external/arrow/write.ts';
+import type { ByteSource, Codecs } from '../../storage/external/interchange/source.ts';
+import type { RandomAccessFile } from '../../storage/internal/file/random-access.ts';
 import type { Threads } from './threads.ts';
 
 /** The files that SQL can name. Failures are `IO_ERROR`s. */

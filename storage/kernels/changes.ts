@@ -1,5 +1,5 @@
-import { GROUP_ROWS } from '../encodings/encoded.ts';
-import { type NumberStream, WINDOW_ROWS } from '../encodings/sequence.ts';
+import { GROUP_ROWS } from '../internal/encodings/encoded.ts';
+import { type NumberStream, WINDOW_ROWS } from '../internal/encodings/sequence.ts';
 import { Scratch } from './scratch.ts';
 
 /** Where the kernel has its data: the value before a window and then the window, and the runs that it has found. */

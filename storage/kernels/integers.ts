@@ -1,9 +1,9 @@
 import type { SuppressedScheme } from '../../ir/formats/modules.ts';
 import { PIECE, pieceTable } from '../../ir/formats/piece-table.ts';
 import { piecesOf, STRIDE_ROWS } from '../../ir/formats/pieces.ts';
-import { GROUP_ROWS } from '../encodings/encoded.ts';
-import { padded } from '../encodings/encoding.ts';
-import { type Integers, type Packing, WINDOW_ROWS } from '../encodings/sequence.ts';
+import { GROUP_ROWS } from '../internal/encodings/encoded.ts';
+import { padded } from '../internal/encodings/encoding.ts';
+import { type Integers, type Packing, WINDOW_ROWS } from '../internal/encodings/sequence.ts';
 import { Scratch, type Workbench } from './scratch.ts';
 
 // The kernels that take a sequence of integers apart. There is one for each input and each task, and it does both in

@@ -1,4 +1,4 @@
-import { PAGE_BYTES } from '../memory.ts';
+import { PAGE_BYTES } from '../memory/memory.ts';
 import { KERNELS } from './binary.ts';
 
 /** Kernels read and write whole vectors, so this much lies beyond all that was asked for. */

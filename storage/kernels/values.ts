@@ -1,5 +1,5 @@
-import { GROUP_ROWS } from '../encodings/encoded.ts';
-import type { Utf8 } from '../encodings/sequence.ts';
+import { GROUP_ROWS } from '../internal/encodings/encoded.ts';
+import type { Utf8 } from '../internal/encodings/sequence.ts';
 import { aligned, Scratch } from './scratch.ts';
 import { SKETCH_REGISTERS } from './summaries.ts';
 

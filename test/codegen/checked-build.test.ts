@@ -3,7 +3,7 @@ import { checkAccesses } from '../../codegen/checked-build.ts';
 import { i32, i64 } from '../../codegen/wasm/int.ts';
 import { memory as cells } from '../../codegen/wasm/memory.ts';
 import { ModuleBuilder } from '../../codegen/wasm/module.ts';
-import { CheckedMemory } from '../../storage/checked-memory.ts';
+import { CheckedMemory } from '../../storage/memory/checked-memory.ts';
 
 const STRAYED = /strayed from its allocation/;
 

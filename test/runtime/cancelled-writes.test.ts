@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { LoadCrew } from '../../runtime/files/crew.ts';
+import { LoadCrew } from '../../runtime/external/crew.ts';
 import { Database } from '../../runtime/index.ts';
 import { withFolder } from '../support/folder.ts';
 import { expectFailure, rowsOf } from '../support/modes.ts';

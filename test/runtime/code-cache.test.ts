@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, type MockInstance, test, vi } from 'vitest';
-import { CodeCache } from '../../runtime/compiled/code-cache.ts';
+import { CodeCache } from '../../runtime/execution/compiled/code-cache.ts';
 import { Comparison } from '../support/oracle.ts';
 
 let comparison: Comparison;

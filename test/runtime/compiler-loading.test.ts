@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Database } from '../../runtime/index.ts';
 
-const COMPILER = '../../runtime/compiled/engine.ts';
+const COMPILER = '../../runtime/execution/compiled/engine.ts';
 
 test('a statement that waits for the compiler heeds its signal, and the loading goes on', async () => {
   const controller = new AbortController();

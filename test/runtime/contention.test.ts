@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
 import { Database } from '../../runtime/index.ts';
-import { Memory } from '../../storage/memory.ts';
+import { Memory } from '../../storage/memory/memory.ts';
 import { expectFailure, rowsOf } from '../support/modes.ts';
 
 const ROWS = 20_000;

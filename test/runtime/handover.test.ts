@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { Database } from '../../runtime/index.ts';
-import { AdaptivePolicy } from '../../runtime/statements/adaptive.ts';
-import { Engines } from '../../runtime/statements/engines.ts';
+import { AdaptivePolicy } from '../../runtime/session/adaptive.ts';
+import { Engines } from '../../runtime/session/engines.ts';
 import { handingOver } from '../support/handover.ts';
 
 const ROWS = 140_000;

@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { ModuleBuilder } from '../../codegen/wasm/module.ts';
 import { Database } from '../../runtime/index.ts';
-import { AdaptivePolicy } from '../../runtime/statements/adaptive.ts';
-import { Pacer } from '../../runtime/statements/pacer.ts';
-import { PlanCache } from '../../runtime/statements/plans.ts';
+import { AdaptivePolicy } from '../../runtime/session/adaptive.ts';
+import { Pacer } from '../../runtime/session/pacer.ts';
+import { PlanCache } from '../../runtime/session/plans.ts';
 import { handingOver } from '../support/handover.ts';
 import { expectFailure, MODES, rowsOf } from '../support/modes.ts';
 

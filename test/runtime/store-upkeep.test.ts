@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { Board } from '../../runtime/threads/board.ts';
+import { Board } from '../../runtime/execution/threads/board.ts';
 import { answerOf, findDifference } from '../../ssb/answer.ts';
 import { Comparison, isOrdered } from '../support/oracle.ts';
 

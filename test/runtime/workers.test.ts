@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { afterEach, expect, test, vi } from 'vitest';
+import { Board } from '../../runtime/execution/threads/board.ts';
 import { Database } from '../../runtime/index.ts';
-import { Board } from '../../runtime/threads/board.ts';
 
 afterEach(() => vi.restoreAllMocks());
 

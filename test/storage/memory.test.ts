@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DOUBLE, INTEGER, VARCHAR } from '../../ir/types.ts';
-import { AddressSpace } from '../../storage/address-space.ts';
-import { Block } from '../../storage/block.ts';
-import { Memory } from '../../storage/memory.ts';
+import { AddressSpace } from '../../storage/memory/address-space.ts';
+import { Block } from '../../storage/memory/block.ts';
+import { Memory } from '../../storage/memory/memory.ts';
 import { SEED } from '../property/settings.ts';
 import { contentsOf, emptyTable, insert, listOf, remove } from './tables.ts';
 

@@ -2,16 +2,16 @@ import type { UniqueKey } from '../../ir/catalog.ts';
 import { printFormat } from '../../ir/format.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import { BIGINT, type SqlType } from '../../ir/types.ts';
-import { GROUP_ROWS } from '../../storage/encodings/encoded.ts';
-import { formatOf } from '../../storage/encodings/registry.ts';
-import { rowAt } from '../../storage/encodings/selection.ts';
-import { Memory } from '../../storage/memory.ts';
-import { liveSelection, readVector } from '../../storage/segments/reader.ts';
-import { withoutPauses } from '../../storage/steps.ts';
-import { Table } from '../../storage/table.ts';
+import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
+import { formatOf } from '../../storage/internal/encodings/registry.ts';
+import { rowAt } from '../../storage/internal/encodings/selection.ts';
+import { liveSelection, readVector } from '../../storage/internal/segments/reader.ts';
+import { Table } from '../../storage/internal/table.ts';
+import { appendRows } from '../../storage/internal/writes/append.ts';
+import { deleteRows } from '../../storage/internal/writes/delete.ts';
+import { Memory } from '../../storage/memory/memory.ts';
+import { withoutPauses } from '../../storage/resumable.ts';
 import { type Rows, scalarAt, vectorOf } from '../../storage/vector.ts';
-import { appendRows } from '../../storage/writes/append.ts';
-import { deleteRows } from '../../storage/writes/delete.ts';
 
 /** The address space of a memory is large, so tests that count no bytes share one. */
 const sharedMemory = new Memory();

@@ -1,7 +1,7 @@
 import { vi } from 'vitest';
-import { AdaptivePolicy } from '../../runtime/statements/adaptive.ts';
-import { Engines } from '../../runtime/statements/engines.ts';
-import { Pacer } from '../../runtime/statements/pacer.ts';
+import { AdaptivePolicy } from '../../runtime/session/adaptive.ts';
+import { Engines } from '../../runtime/session/engines.ts';
+import { Pacer } from '../../runtime/session/pacer.ts';
 
 /**
  * Does some work while `auto` starts in the interpreter, gets the compiler at its first pause, and hands over at the

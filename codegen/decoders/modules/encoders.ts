@@ -1,7 +1,7 @@
 import type { MappedScheme } from '../../../ir/formats/modules.ts';
 import { contains, shift, spanning } from '../../../ir/range.ts';
-import { GROUP_ROWS } from '../../../storage/encodings/encoded.ts';
-import { MAX_SCALED } from '../../../storage/encodings/modules/encoders.ts';
+import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
+import { MAX_SCALED } from '../../../storage/internal/encodings/modules/encoders.ts';
 import { Lanes } from '../../lanes/lanes.ts';
 import { addExact, asFloat, asI32, asInt, convert, type Native, numberInput } from '../../values/native.ts';
 import { F64 } from '../../wasm/float.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decompressLz4Frame } from '../../../storage/arrow/lz4-frame.ts';
+import { decompressLz4Frame } from '../../../storage/external/arrow/lz4-frame.ts';
 
 const TEXT = `${'ab'.repeat(40_000)}end`;
 

@@ -1,10 +1,10 @@
 import type { ReadOptions } from '../../../ir/files.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
-import { readDelimited } from '../../../storage/delimited/read.ts';
-import type { ByteSource } from '../../../storage/interchange/source.ts';
-import type { Table } from '../../../storage/table.ts';
-import { loadText } from '../../../storage/text/load.ts';
-import { Sheet } from '../../../storage/text/sheet.ts';
+import { readDelimited } from '../../../storage/external/delimited/read.ts';
+import type { ByteSource } from '../../../storage/external/interchange/source.ts';
+import { loadText } from '../../../storage/external/text/load.ts';
+import { Sheet } from '../../../storage/external/text/sheet.ts';
+import type { Table } from '../../../storage/internal/table.ts';
 import { crewOf } from '../loading/crews.ts';
 
 export interface Options extends ReadOptions {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { INTEGER, VARCHAR } from '../../../ir/types.ts';
-import { Memory } from '../../../storage/memory.ts';
+import { Memory } from '../../../storage/memory/memory.ts';
 import { contentsOf, emptyTable, insert, listOf } from '../tables.ts';
 import { load, type Options } from './files.ts';
 

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { BIGINT, DOUBLE, INTEGER, type SqlType, VARCHAR } from '../../../ir/types.ts';
-import { GROUP_ROWS } from '../../../storage/encodings/encoded.ts';
 import { mix } from '../../../storage/hash.ts';
-import { blocksOf } from '../../../storage/segment.ts';
-import { settleFormats } from '../../../storage/segments/settle.ts';
+import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
+import { blocksOf } from '../../../storage/internal/segment.ts';
+import { settleFormats } from '../../../storage/internal/segments/settle.ts';
 import { columnOf, contentsOf, formatsOf, insert, listOf } from '../tables.ts';
 
 const below = (limit: number, row: number): number => (mix(row, 2) >>> 0) % limit;

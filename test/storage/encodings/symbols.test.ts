@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ESCAPE } from '../../../storage/encodings/encoded.ts';
-import { SymbolTable } from '../../../storage/encodings/symbols/symbol-table.ts';
+import { ESCAPE } from '../../../storage/internal/encodings/encoded.ts';
+import { SymbolTable } from '../../../storage/internal/encodings/symbols/symbol-table.ts';
 import { SEED } from '../../property/settings.ts';
 
 const textOf = (minLength: number, maxLength: number) =>

@@ -1,8 +1,8 @@
 import { beforeAll, expect, test } from 'vitest';
 import { SinterError } from '../../../ir/errors.ts';
-import { checksumOf } from '../../../storage/file/checksum.ts';
-import { readHeader } from '../../../storage/file/header.ts';
-import { Table } from '../../../storage/table.ts';
+import { checksumOf } from '../../../storage/internal/file/checksum.ts';
+import { readHeader } from '../../../storage/internal/file/header.ts';
+import { Table } from '../../../storage/internal/table.ts';
 import { seeds } from '../../property/settings.ts';
 import { HISTORY } from './history.ts';
 import { randomInts, Session } from './session.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { checksumOf } from '../../../storage/file/checksum.ts';
-import { decodeDocument, encodeDocument } from '../../../storage/file/documents.ts';
-import { FreeSpace } from '../../../storage/file/free-space.ts';
+import { checksumOf } from '../../../storage/internal/file/checksum.ts';
+import { decodeDocument, encodeDocument } from '../../../storage/internal/file/documents.ts';
+import { FreeSpace } from '../../../storage/internal/file/free-space.ts';
 import { SEED } from '../../property/settings.ts';
 
 test.for([

@@ -1,10 +1,10 @@
 import type { Mode } from '../../../runtime/index.ts';
 import { nodePlatform } from '../../../runtime/platform/node.ts';
-import { Executor } from '../../../runtime/statements/executor.ts';
-import { parseScript } from '../../../runtime/statements/parse.ts';
-import type { RandomAccessFile } from '../../../storage/file/random-access.ts';
+import { Executor } from '../../../runtime/session/executor.ts';
+import { parseScript } from '../../../runtime/session/parse.ts';
 import { mix } from '../../../storage/hash.ts';
-import { Storage } from '../../../storage/storage.ts';
+import type { RandomAccessFile } from '../../../storage/internal/file/random-access.ts';
+import { Storage } from '../../../storage/internal/storage.ts';
 import { contentsOf } from '../tables.ts';
 
 /** A database on any file, whose storage a test can reach. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compact } from '../../../storage/json/compact.ts';
+import { compact } from '../../../storage/external/json/compact.ts';
 
 const NESTED = fc.array(fc.jsonValue({ maxDepth: 3, stringUnit: 'grapheme' }), { maxLength: 3 });
 

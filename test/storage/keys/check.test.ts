@@ -2,9 +2,9 @@ import { expect, test, vi } from 'vitest';
 import { parseScalar } from '../../../ir/functions/text-form.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { BIGINT, DOUBLE, INTEGER, INTERVAL, type SqlType, VARCHAR } from '../../../ir/types.ts';
-import { GROUP_ROWS } from '../../../storage/encodings/encoded.ts';
+import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
+import { updateRows } from '../../../storage/internal/writes/update.ts';
 import { vectorOf } from '../../../storage/vector.ts';
-import { updateRows } from '../../../storage/writes/update.ts';
 import { crewOf } from '../loading/crews.ts';
 import { contentsOf, emptyTable, insert, listOf, remove } from '../tables.ts';
 

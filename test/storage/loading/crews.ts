@@ -1,5 +1,5 @@
-import { Performer } from '../../../storage/loading/performer.ts';
-import type { Crew } from '../../../storage/loading/task.ts';
+import { Performer } from '../../../storage/internal/loading/performer.ts';
+import type { Crew } from '../../../storage/internal/loading/task.ts';
 
 const performer = new Performer();
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { INTEGER, VARCHAR } from '../../../ir/types.ts';
-import { GROUP_ROWS } from '../../../storage/encodings/encoded.ts';
-import { MAX_MERGED_ENTRIES } from '../../../storage/statistics/merged-dictionary.ts';
+import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
+import { MAX_MERGED_ENTRIES } from '../../../storage/internal/statistics/merged-dictionary.ts';
 import { columnOf, insert, listOf, remove } from '../tables.ts';
 
 const column = (count: number, valueAt: (row: number) => number | string | null) =>

@@ -1,0 +1,27 @@
+import { bindStoredView, type Environment, parseSql } from '../../../frontend/sql/index.ts';
+import type { Chain } from '../../../frontend/typescript/queries/clauses.ts';
+import type { ViewInfo } from '../../../ir/catalog.ts';
+import type { Statement } from '../../../ir/statement.ts';
+import { frontEnd } from './functions.ts';
+import { wordingOf } from './wording.ts';
+
+/** A typed query that is ready to be bound: the counterpart of a parsed statement. */
+export interface Chained {
+  readonly wording: string;
+  readonly parseMs: 0;
+  bind(environment: Environment): Statement;
+}
+
+export async function chained(chain: Chain): Promise<Chained> {
+  const { bindChain } = await frontEnd();
+  // A view is SQL, and the parser cannot be loaded in the middle of binding.
+  await parseSql('');
+  return {
+    wording: wordingOf(chain),
+    parseMs: 0,
+    bind(environment) {
+      const bindView = (view: ViewInfo) => bindStoredView(view, environment);
+      return { kind: 'query', query: bindChain(chain, { catalog: environment.catalog, bindView }) };
+    },
+  };
+}

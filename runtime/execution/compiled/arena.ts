@@ -1,0 +1,73 @@
+import { ARENA } from '../../../codegen/abi/store-layout.ts';
+import type { Workspace } from './workspace.ts';
+
+const FIRST_CHUNK_BYTES = 4096;
+const MAX_CHUNK_BYTES = 2 ** 20;
+
+/** Generated code copies text 16 bytes at a time. */
+const SLACK_BYTES = 16;
+
+/** Short ASCII is copied sooner than the encoder is called. */
+const SHORT_TEXT = 256;
+const NOT_ASCII = /[\u0080-\uffff]/;
+
+const encoder = new TextEncoder();
+
+/** Room for text. Generated code takes it from the current chunk, and calls `reserve` when that is used up. */
+export class Arena {
+  readonly header: number;
+  private readonly workspace: Workspace;
+  private readonly maxChunkBytes: number;
+  private readonly chunks: number[] = [];
+
+  /** The chunks of an arena that is filled afresh for each morsel grow until one is enough. */
+  constructor(workspace: Workspace, isReused = false) {
+    this.workspace = workspace;
+    this.maxChunkBytes = isReused ? Infinity : MAX_CHUNK_BYTES;
+    this.header = workspace.zeroed(ARENA.size);
+  }
+
+  reserve(bytes: number): void {
+    const size = Math.max(bytes, Math.min(FIRST_CHUNK_BYTES * 2 ** this.chunks.length, this.maxChunkBytes));
+    const chunk = this.workspace.allocate(size + SLACK_BYTES);
+    this.chunks.push(chunk);
+    this.write(ARENA.start, chunk);
+    this.write(ARENA.next, chunk);
+    this.write(ARENA.end, chunk + size);
+  }
+
+  /** The address of room for this many bytes. */
+  take(bytes: number): number {
+    if (this.read(ARENA.end) - this.read(ARENA.next) < bytes) this.reserve(bytes);
+    const address = this.read(ARENA.next);
+    this.write(ARENA.next, address + bytes);
+    return address;
+  }
+
+  /** Copies a string in, and writes its address and its length in bytes to a field. */
+  addAt(field: number, text: string): void {
+    const { memory } = this.workspace;
+    const encoded = text.length > SHORT_TEXT || NOT_ASCII.test(text) ? encoder.encode(text) : undefined;
+    const length = encoded?.length ?? text.length;
+    const address = this.take(length);
+    const { bytes, view } = memory;
+    if (encoded) bytes.set(encoded, address);
+    else for (let at = 0; at < length; at++) bytes[address + at] = text.charCodeAt(at);
+    view.setUint32(field, address, true);
+    view.setUint32(field + 4, length, true);
+  }
+
+  /** Keeps only the latest chunk, and starts it afresh. */
+  empty(): void {
+    for (const chunk of this.chunks.splice(0, this.chunks.length - 1)) this.workspace.free(chunk);
+    this.write(ARENA.next, this.read(ARENA.start));
+  }
+
+  private read(field: number): number {
+    return this.workspace.memory.view.getUint32(this.header + field, true);
+  }
+
+  private write(field: number, address: number): void {
+    this.workspace.memory.view.setUint32(this.header + field, address, true);
+  }
+}

@@ -1,0 +1,76 @@
+import { compileUnits } from '../../../codegen/compile.ts';
+import type { CompilationUnit } from '../../../codegen/units.ts';
+import { expected, SinterError } from '../../../ir/errors.ts';
+import { hashOfText } from '../../../ir/fingerprint.ts';
+import type { Memory } from '../../../storage/memory/memory.ts';
+import { RecentlyUsed } from '../../recently-used.ts';
+import { type Library, libraryFor } from './library.ts';
+import { type CompiledFunction, CompiledModule } from './modules.ts';
+
+/** A query has about eight functions, so this serves over a hundred. Code takes a few times as much as its key. */
+const [MAX_FUNCTIONS, MAX_KEY_LENGTHS] = [1024, 2 ** 23];
+
+/** Hosts tell of their limits on a module, and on the stack, only through the wording of their messages. */
+const TOO_LARGE = /too (large|big|many)|exceeds|maximum|limit|too much recursion|out of memory/i;
+
+/** Does some of the work of compiling, and names the cause if that is beyond the host. */
+export function withinHostLimits<T>(compile: () => T): T {
+  try {
+    return compile();
+  } catch (cause) {
+    if (cause instanceof SinterError || !(cause instanceof Error) || !TOO_LARGE.test(cause.message)) throw cause;
+    const message = `the query is too large to compile (${cause.message}); run it in auto or interpreted mode`;
+    throw new SinterError('LIMIT_EXCEEDED', message, { cause });
+  }
+}
+
+/** The functions that were used most recently, by the keys of their units. */
+export class CodeCache {
+  readonly library: Library;
+  readonly #memory: Memory;
+  readonly #functions = new RecentlyUsed<CompiledFunction>(MAX_FUNCTIONS, MAX_KEY_LENGTHS);
+  /** What was too large. Such keys are long, so only hashes are kept: at worst, a clash leaves a query interpreted. */
+  readonly #refusals = new RecentlyUsed<SinterError>(MAX_FUNCTIONS);
+
+  constructor(memory: Memory) {
+    this.#memory = memory;
+    this.library = libraryFor(memory);
+  }
+
+  /** The function for each unit. Those that are missing share one new module, since each module has a fixed cost. */
+  functionsFor(units: readonly CompilationUnit[], profile: boolean): (unit: CompilationUnit) => CompiledFunction {
+    const keyOf = ({ key }: CompilationUnit) => (profile ? `profile ${key}` : key);
+    const found = new Map<string, CompiledFunction>();
+    const missing = new Map<string, CompilationUnit>();
+    for (const unit of units) {
+      const key = keyOf(unit);
+      const known = this.#functions.get(key);
+      if (known) found.set(key, known);
+      else if (!missing.has(key)) missing.set(key, unit);
+    }
+    if (missing.size > 0)
+      for (const [unit, compiled] of this.#compileUnlessRefused([...missing.values()], profile))
+        found.set(keyOf(unit), this.#functions.set(keyOf(unit), compiled));
+    return (unit) => expected(found.get(keyOf(unit)), `code of ${unit.name}`);
+  }
+
+  #compileUnlessRefused(units: readonly CompilationUnit[], profile: boolean): [CompilationUnit, CompiledFunction][] {
+    const digest = () => units.map(({ key }) => `${key.length}:${hashOfText(key)}`).join();
+    const refusal = this.#refusals.isEmpty ? undefined : this.#refusals.get(digest());
+    if (refusal) throw refusal;
+    try {
+      return withinHostLimits(() => this.#compile(units, profile));
+    } catch (error) {
+      if (error instanceof SinterError && error.code === 'LIMIT_EXCEEDED') this.#refusals.set(digest(), error);
+      throw error;
+    }
+  }
+
+  #compile(units: readonly CompilationUnit[], profile: boolean): [CompilationUnit, CompiledFunction][] {
+    const { shared: sharedMemory, isChecked: checked } = this.#memory;
+    return compileUnits(units, { profile, sharedMemory, checked, named: false }, (builder, { entries, host }) => {
+      const module = new CompiledModule(this.#memory, this.library, builder.binary(), host);
+      return [...entries].map(([unit, entry]) => [unit, { ...entry, module }]);
+    });
+  }
+}

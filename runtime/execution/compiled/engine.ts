@@ -1,0 +1,100 @@
+import { compileUnits } from '../../../codegen/compile.ts';
+import { listing } from '../../../codegen/listing.ts';
+import { unitsOf } from '../../../codegen/units.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import type { Program } from '../../../ir/pipelines/program.ts';
+import type { Memory } from '../../../storage/memory/memory.ts';
+import type { Handover } from '../handover.ts';
+import type { Running, RunningOptions } from '../running.ts';
+import type { WorkerPool } from '../threads/pool.ts';
+import { CodeCache, withinHostLimits } from './code-cache.ts';
+import { QueryCrew } from './crew.ts';
+import { LinkedProgram } from './linked-program.ts';
+import { QueryState } from './query-state.ts';
+import { Scheduler } from './scheduler.ts';
+
+export interface CompiledProgram {
+  readonly code: LinkedProgram;
+  readonly compileMs: number;
+}
+
+const FOR_READING = { parallel: false, pours: false };
+
+/** Runs programs as generated WebAssembly. It owns all that compiled runs leave behind for later ones. */
+export class CompiledEngine {
+  private readonly memory: Memory;
+  private readonly cache: CodeCache;
+  /** For each program whose plan is still cached, its code for each way in which it has run. */
+  private readonly linked = new WeakMap<Program, Map<string, LinkedProgram>>();
+  private readonly tooLarge = new WeakSet<Program>();
+  private readonly pool: WorkerPool;
+
+  constructor(memory: Memory, pool: WorkerPool) {
+    this.memory = memory;
+    this.cache = new CodeCache(memory);
+    this.pool = pool;
+  }
+
+  /** Compiles a program and runs it. */
+  *start(program: Program, options: RunningOptions): Running {
+    // Neither lowering nor compiling can pause, so the query does before and after.
+    yield 0;
+    return yield* this.run(program, this.compile(program, options, false), options);
+  }
+
+  /** A program's code, unless that would be too large. Code that `pours` can take over from the interpreter. */
+  tryCompile(program: Program, options: RunningOptions, pours: boolean): CompiledProgram | undefined {
+    try {
+      return this.tooLarge.has(program) ? undefined : this.compile(program, options, pours);
+    } catch (error) {
+      if (!(error instanceof SinterError) || error.code !== 'LIMIT_EXCEEDED') throw error;
+      this.tooLarge.add(program);
+      return undefined;
+    }
+  }
+
+  /** Runs a program, or what the interpreter has left of it. */
+  *run(program: Program, { code, compileMs }: CompiledProgram, options: RunningOptions, handover?: Handover): Running {
+    const { profile } = options;
+    const threads = this.memory.shared ? options.threads : 1;
+    yield 0;
+    const query = new QueryState(this.memory, code, this.cache.library, options.morselRows);
+    try {
+      const scheduler = new Scheduler(program, query, new QueryCrew(query, this.pool, threads), options);
+      const earlierPeak = handover ? yield* scheduler.takeOver(handover) : 0;
+      yield* scheduler.run(handover?.step, handover?.row);
+      return {
+        compileMs,
+        peakBytes: Math.max(earlierPeak, query.workspace.peakBytes),
+        profile: profile ? scheduler.profile : undefined,
+      };
+    } finally {
+      query.workspace.clear();
+    }
+  }
+
+  /** The program's module as text. */
+  wat(program: Program): string {
+    const units = unitsOf(program, FOR_READING);
+    return compileUnits(units.all, this.forReading(), (module, linkage) => listing(module.text(), units, linkage));
+  }
+
+  /** The program's module, with the names of its functions and locals. */
+  wasm(program: Program): Uint8Array {
+    return compileUnits(unitsOf(program, FOR_READING).all, this.forReading(), (module) => module.binary());
+  }
+
+  private compile(program: Program, { profile, threads }: RunningOptions, pours: boolean): CompiledProgram {
+    const start = performance.now();
+    const parallel = this.memory.shared && threads > 1;
+    const [ways, way] = [this.linked.get(program) ?? new Map<string, LinkedProgram>(), `${[profile, parallel, pours]}`];
+    const code =
+      ways.get(way) ?? withinHostLimits(() => new LinkedProgram(program, { parallel, pours }, profile, this.cache));
+    this.linked.set(program, ways.set(way, code));
+    return { code, compileMs: performance.now() - start };
+  }
+
+  private forReading() {
+    return { sharedMemory: this.memory.shared, profile: false, named: true };
+  }
+}

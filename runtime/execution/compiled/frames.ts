@@ -1,0 +1,73 @@
+import { INPUT_BYTES, type Input, type MorselRun } from '../../../codegen/abi/run.ts';
+import { tracksKeyBounds } from '../../../codegen/abi/store-layout.ts';
+import type { ScanSource } from '../../../ir/pipelines/program.ts';
+import type { Arguments } from '../../../ir/pipelines/templates/slots.ts';
+import type { CompiledFunction } from './modules.ts';
+import { type Pins, type Placed, pinnedGroup } from './pinning.ts';
+import type { QueryState } from './query-state.ts';
+
+/** The bytes of a frame, ready to be copied into memory. */
+export type Frame = Uint8Array;
+
+export function frameOf<R>(inputs: readonly Input<R>[], run: R): Frame {
+  const view = new DataView(new ArrayBuffer(inputs.length * INPUT_BYTES));
+  let at = 0;
+  for (const input of inputs) {
+    if (input.type === 'i64') view.setBigInt64(at, input.read(run), true);
+    else if (input.type === 'f64') view.setFloat64(at, input.read(run), true);
+    else view.setInt32(at, input.read(run), true);
+    at += INPUT_BYTES;
+  }
+  return new Uint8Array(view.buffer);
+}
+
+/** A row group's frame, with all that it was worked out from. */
+export interface KnownFrame {
+  readonly frame: Frame | undefined;
+  readonly entry: CompiledFunction;
+  readonly keyBounds: string;
+  readonly placed: readonly Placed[];
+  readonly addresses: readonly number[];
+}
+
+/**
+ * The frames for a scan's row groups. Moving a filter's bounds into the codes of each segment takes a tenth as long
+ * as a fast morsel, so a frame is used again for as long as its blocks stay in place and the joins' keys keep their bounds.
+ */
+export class ScanFrames {
+  private readonly query: QueryState;
+  private readonly scan: ScanSource;
+  private readonly arguments: Arguments;
+  private readonly known: KnownFrame[];
+  private readonly keyBounds: string;
+
+  constructor(query: QueryState, scan: ScanSource, args: Arguments, known: KnownFrame[]) {
+    this.query = query;
+    this.scan = scan;
+    this.arguments = args;
+    this.known = known;
+    this.keyBounds = scan.filters
+      .flatMap((filter) => (filter.kind === 'keys' && tracksKeyBounds(filter.store) ? [filter.store] : []))
+      .flatMap((store) => Object.values(query.keyBounds(store)))
+      .join();
+  }
+
+  /** Pins what the frame refers to. There is none if statistics show that no row can pass. */
+  frame(index: number, entry: CompiledFunction, pins: Pins): Frame | undefined {
+    const { keyBounds } = this;
+    const known = this.known.at(index);
+    if (known?.entry === entry && known.keyBounds === keyBounds) {
+      if (known.placed.every((content, at) => pins.place(content) === known.addresses[at])) return known.frame;
+      pins.release();
+    }
+    const { query } = this;
+    const run: MorselRun = {
+      group: pinnedGroup(this.scan, index, pins),
+      arguments: this.arguments,
+      keyBounds: (store) => query.keyBounds(this.arguments.get(store)),
+    };
+    const frame = entry.skips.some((skips) => skips(run)) ? undefined : frameOf(entry.inputs, run);
+    this.known[index] = { frame, entry, keyBounds, placed: [...pins.placed], addresses: [...pins.addresses] };
+    return frame;
+  }
+}

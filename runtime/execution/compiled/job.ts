@@ -1,0 +1,104 @@
+import type { Arguments } from '../../../ir/pipelines/templates/slots.ts';
+import type { Memory } from '../../../storage/memory/memory.ts';
+import type { MorselSizer } from '../morsels.ts';
+import { type Frame, frameOf } from './frames.ts';
+import type { CompiledFunction } from './modules.ts';
+import type { Morsel } from './morsels.ts';
+import type { ThreadRun } from './thread-run.ts';
+
+/** The morsels of a pipeline, or the calls of a phase in a store's upkeep. */
+export interface Job {
+  /** Every function that a morsel may name. */
+  readonly entries: readonly CompiledFunction[];
+  /** The values for the slots of those functions, and of the ones that maintain the store. */
+  readonly arguments: Arguments;
+  readonly morsels: Iterable<Morsel>;
+  /** It adds no rows to the store, or has made room for them. */
+  readonly isUpkeep?: boolean;
+  /**
+   * The store is emptied whenever the job yields, which it must do after each morsel. That is safe in a suspended
+   * row too, since generated code reads the header afresh for each record.
+   */
+  readonly isStreamed?: boolean;
+  /** A pipeline has one, which is told how long each morsel took. */
+  readonly sizer?: MorselSizer;
+}
+
+/** A morsel's frame, or nothing if its statistics leave no row that could pass. */
+export const frameFor = ({ entry, group }: Morsel, run: ThreadRun): Frame | undefined =>
+  group ? group.frame() : frameOf(entry.inputs, run);
+
+/** The event loop is given its chance, and workers are given more morsels, after this much work. */
+export const STINT_MS = 0.5;
+
+const MORSELS_AHEAD = 16;
+const [MOST_BYTES_AHEAD, SHARE_AHEAD] = [2 ** 25, 1 / 16];
+
+/**
+ * How many morsels a thread may have ready. A morsel pushes the JavaScript that prepares the next out of the cache, so
+ * preparing many at once is several times cheaper. But they are cut before the earlier ones have been timed.
+ */
+export const morselsAhead = ({ sizer, isStreamed }: Job): number =>
+  sizer && !sizer.adapts && !isStreamed ? MORSELS_AHEAD : 1;
+
+/** Morsels that are ready hold memory, and may have been read from a file. This tells whether another is affordable. */
+export function affording(ready: readonly Morsel[], memory: Memory): () => boolean {
+  const deadline = performance.now() + STINT_MS;
+  let bytes = Math.min(MOST_BYTES_AHEAD, SHARE_AHEAD * memory.availableBytes);
+  let counted = 0;
+  return () => {
+    while (counted < ready.length) bytes -= ready[counted++].group?.pins.bytes ?? 0;
+    return bytes > 0 && performance.now() < deadline;
+  };
+}
+
+/** Runs a job on the main thread, and yields the rows that it has got through. */
+export function* runAlone(job: Job, run: ThreadRun): Generator<number, void, void> {
+  const morsels = job.morsels[Symbol.iterator]();
+  // The batches start short, since a pipeline may end early.
+  for (let most = 1; job.isUpkeep || !run.target?.isComplete; most = Math.min(4 * most, morselsAhead(job))) {
+    const batch: Morsel[] = [];
+    const frames: (Frame | undefined)[] = [];
+    try {
+      const canAfford = affording(batch, run.workspace.memory);
+      do {
+        const { done, value: morsel } = morsels.next();
+        if (done) break;
+        batch.push(morsel);
+        frames.push(frameFor(morsel, run));
+      } while (batch.length < most && canAfford());
+      if (batch.length === 0) return;
+      yield* runBatch(job, run, batch, frames);
+    } finally {
+      for (const { group } of batch) group?.pins.release();
+    }
+  }
+}
+
+function* runBatch(
+  { sizer, isUpkeep }: Job,
+  run: ThreadRun,
+  batch: readonly Morsel[],
+  frames: readonly (Frame | undefined)[],
+): Generator<number, void, void> {
+  const target = isUpkeep ? undefined : run.target;
+  let [rows, milliseconds] = [0, 0];
+  for (let at = 0; at < batch.length && !target?.isComplete; at++) {
+    if (milliseconds >= STINT_MS) {
+      yield rows;
+      [rows, milliseconds] = [0, 0];
+    }
+    const morsel = batch[at];
+    const frame = frames[at];
+    rows += morsel.rows;
+    if (!frame) continue;
+    if (target?.needsRoom()) yield* run.growAhead();
+    const start = performance.now();
+    const rest = run.start(morsel.entry, run.place(morsel.entry, frame), morsel.args);
+    if (rest) yield* rest;
+    const took = performance.now() - start;
+    sizer?.took(morsel.rows, took);
+    milliseconds += took;
+  }
+  yield rows;
+}

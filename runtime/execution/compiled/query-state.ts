@@ -1,0 +1,101 @@
+import type { RecordLayout } from '../../../codegen/abi/record.ts';
+import type { Store } from '../../../ir/pipelines/stores.ts';
+import type { Arguments } from '../../../ir/pipelines/templates/slots.ts';
+import type { Range } from '../../../ir/range.ts';
+import type { Scalar } from '../../../ir/scalar.ts';
+import type { Memory } from '../../../storage/memory/memory.ts';
+import { Arena } from './arena.ts';
+import { writeField } from './field-vectors.ts';
+import type { Library } from './library.ts';
+import type { LinkedProgram } from './linked-program.ts';
+import { GroupState } from './stores/groups.ts';
+import { JoinState, keyBoundsOf } from './stores/join.ts';
+import { RowState } from './stores/rows.ts';
+import type { StoreHost, StoreState } from './stores/state.ts';
+import { Workspace } from './workspace.ts';
+
+/** What all threads of one execution share: its stores and its constants, in memory that is freed when it ends. */
+export class QueryState {
+  readonly memory: Memory;
+  readonly code: LinkedProgram;
+  readonly library: Library;
+  readonly workspace: Workspace;
+  readonly morselRows: number;
+  /** In a profiled run, the rows that have left each stage of the current pipeline. */
+  readonly rowCounts = new Map<number, number>();
+  private readonly stores = new Map<Store, StoreState>();
+  /** Pipelines may share a function, and so the owners of its constants, but not their arguments. */
+  private readonly addresses = new Map<Arguments | undefined, Map<object, number>>();
+
+  constructor(memory: Memory, code: LinkedProgram, library: Library, morselRows: number) {
+    this.morselRows = morselRows;
+    this.memory = memory;
+    this.code = code;
+    this.library = library;
+    this.workspace = new Workspace(memory);
+  }
+
+  /** A store's state, which starts empty at its first use. */
+  state(store: Store): StoreState {
+    const known = this.stores.get(store);
+    if (known) return known;
+    const workspace = this.workspace.part();
+    const state = newState(store, {
+      workspace,
+      text: workspace.part(),
+      functions: this.code.store(store),
+      morselRows: this.morselRows,
+    });
+    this.stores.set(store, state);
+    return state;
+  }
+
+  keyBounds(store: Store): Range {
+    return keyBoundsOf(this.memory, this.state(store));
+  }
+
+  /** Frees a store after its last use, but for a join's text, which later stores may have borrowed. */
+  retire(store: Store): void {
+    if (store.kind === 'join' && store.format !== 'plain') this.stores.get(store)?.host.text.promote();
+    this.drop(store);
+  }
+
+  drop(store: Store): void {
+    this.stores.get(store)?.workspace.clear();
+    this.stores.delete(store);
+  }
+
+  constants(args: Arguments, owner: object, layout: RecordLayout, rows: () => readonly (readonly Scalar[])[]): number {
+    return this.once(args, owner, () => {
+      const all = rows();
+      const address = this.workspace.zeroed(all.length * layout.size);
+      const arena = new Arena(this.workspace);
+      const records = Uint32Array.from(all, (_, row) => address + row * layout.size);
+      for (const [at, column] of layout.columns.entries()) {
+        const values = all.map((row) => row[at]);
+        writeField(this.memory, layout.wholeField(column), records, values, arena);
+      }
+      return address;
+    });
+  }
+
+  bytes(args: Arguments, owner: object, content: () => ArrayBufferView): number {
+    return this.once(args, owner, () => this.workspace.copyOf(content()));
+  }
+
+  shared(content: ArrayBufferView): number {
+    return this.once(undefined, content, () => this.workspace.copyOf(content));
+  }
+
+  private once(args: Arguments | undefined, owner: object, place: () => number): number {
+    const addresses = this.addresses.get(args) ?? new Map<object, number>();
+    const address = addresses.get(owner) ?? place();
+    this.addresses.set(args, addresses.set(owner, address));
+    return address;
+  }
+}
+
+function newState(store: Store, host: StoreHost): StoreState {
+  if (store.kind === 'rows') return new RowState(store, host);
+  return store.kind === 'join' ? new JoinState(store, host) : new GroupState(store, host);
+}

@@ -1,0 +1,166 @@
+import { expected } from '../../../ir/errors.ts';
+import {
+  type Pipeline,
+  type Program,
+  pipelinesOf,
+  type Repeat,
+  type Source,
+  type Step,
+  storesDoneWith,
+} from '../../../ir/pipelines/program.ts';
+import type { Store } from '../../../ir/pipelines/stores.ts';
+import type { Rows } from '../../../storage/vector.ts';
+import type { Handover } from '../handover.ts';
+import { canStream, MorselSizer } from '../morsels.ts';
+import type { PipelineProfile, RunningOptions } from '../running.ts';
+import type { QueryCrew, Steps } from './crew.ts';
+import { type Job, runAlone } from './job.ts';
+import { recordMorsels, scanMorsels } from './morsels.ts';
+import { threadsFor } from './parallelism.ts';
+import { pour } from './pouring.ts';
+import type { QueryState } from './query-state.ts';
+import { readResult } from './result.ts';
+import { ThreadRun } from './thread-run.ts';
+
+/**
+ * Runs a program's steps in order. A pipeline's function is called once for each morsel: a row group, or as many
+ * records. Between calls the query can be stopped, and the WebAssembly engine can swap in optimised code.
+ */
+export class Scheduler {
+  readonly profile = new Map<Pipeline, PipelineProfile>();
+  private readonly program: Program;
+  private readonly query: QueryState;
+  private readonly crew: QueryCrew;
+  private readonly options: RunningOptions;
+  /** The records that the current round of a recursion reads. */
+  private readonly recent = new Map<Store, readonly [number, number]>();
+  private latest: Pipeline | undefined;
+
+  constructor(program: Program, query: QueryState, crew: QueryCrew, options: RunningOptions) {
+    this.program = program;
+    this.query = query;
+    this.crew = crew;
+    this.options = options;
+  }
+
+  /** Takes over the interpreter's stores and its profile. Returns the most memory that the two have held so far. */
+  *takeOver({ step, stores, bytes, summary }: Handover): Generator<number, number, void> {
+    for (const [pipeline, profile] of summary.profile ?? []) this.profile.set(pipeline, profile);
+    this.latest = pipelinesOf(this.program.steps.slice(0, step)).at(-1);
+    for (const store of stores) yield* pour(this.query, this.crew, store);
+    return Math.max(summary.peakBytes, bytes + this.query.workspace.peakBytes);
+  }
+
+  /** Runs the steps from a row of one of them on, frees each store after its last use, and yields the result. */
+  *run(firstStep = 0, firstRow = 0): Generator<number | Rows, void, void> {
+    const { steps, result, outputs } = this.program;
+    const { stream } = this.options;
+    const streamed = stream && canStream(this.program) ? result.store : undefined;
+    for (const step of steps.slice(firstStep)) {
+      const done = step === steps[firstStep] ? firstRow : 0;
+      const isStreamed = step.kind === 'pipeline' && step.sink.kind === 'collect' && step.sink.store === streamed;
+      yield* isStreamed ? this.stream(step, done) : this.runStep(step, done);
+      for (const store of storesDoneWith(this.program, step)) this.query.retire(store);
+    }
+    const state = this.query.state(result.store);
+    let start = result.skip;
+    do {
+      const end = stream ? Math.min(start + this.options.morselRows, state.count) : state.count;
+      const rows = yield* readResult(this.query.memory, state, start, end, outputs);
+      yield rows;
+      start = end;
+    } while (start < state.count);
+  }
+
+  private *runStep(step: Step, done = 0): Steps {
+    if (step.kind === 'repeat') return yield* this.repeat(step, done);
+    const start = performance.now();
+    if (step.kind === 'finish') {
+      const state = this.query.state(step.store);
+      yield* this.crew.runPhases(state.finish(), state);
+    } else yield* this.runPipeline(step, done);
+    this.latest = step.kind === 'pipeline' ? step : expected(this.latest, 'pipeline');
+    if (this.options.profile) this.record(this.latest, performance.now() - start);
+  }
+
+  /** Adds to a pipeline's profile. Finishing the store that it filled counts as its own work. */
+  private record(pipeline: Pipeline, milliseconds: number): void {
+    const { rowCounts } = this.query;
+    const { operators, sink } = pipeline;
+    const before = this.profile.get(pipeline);
+    const rows = (stage: number, earlier = 0) => earlier + (rowCounts.get(stage) ?? 0);
+    this.profile.set(pipeline, {
+      milliseconds: (before?.milliseconds ?? 0) + milliseconds,
+      sourceRows: rows(0, before?.sourceRows),
+      operatorRows: new Map(
+        operators.map((operator, at) => [operator, rows(at + 1, before?.operatorRows.get(operator))]),
+      ),
+      storeBytes: sink.kind === 'discard' ? undefined : this.query.state(sink.store).workspace.peakBytes,
+    });
+    rowCounts.clear();
+  }
+
+  private *repeat({ store, scratch, steps }: Repeat, done: number): Steps {
+    const state = this.query.state(store);
+    for (let read = done; read < state.count && !state.isComplete; ) {
+      this.recent.set(store, [read, state.count]);
+      read = state.count;
+      for (const each of scratch) this.query.drop(each);
+      for (const step of steps) yield* this.runStep(step);
+    }
+  }
+
+  private *runPipeline(pipeline: Pipeline, done: number): Steps {
+    const { source, sink } = pipeline;
+    const job = this.jobOf(pipeline, done);
+    const [first, end] = this.extentOf(source, done);
+    const linked = this.query.code.pipeline(pipeline);
+    const useful = threadsFor(this.program, pipeline, linked, end - first, this.options.morselRows);
+    const threads = Math.min(useful, this.crew.size);
+    if (threads > 1) job.sizer.shareOut(end - first, threads);
+    yield* this.crew.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
+    if (done === 0) linked.latestWorkMs = job.sizer.milliseconds;
+  }
+
+  /** Hands on what each morsel adds to the result, and empties the store for the next. */
+  private *stream(pipeline: Pipeline, done: number): Generator<number | Rows, void, void> {
+    const { result, outputs } = this.program;
+    const state = this.query.state(result.store);
+    this.latest = pipeline;
+    const job = this.jobOf(pipeline, done);
+    const run = new ThreadRun(this.query, job.arguments, state);
+    for (const rows of runAlone({ ...job, isStreamed: true }, run)) {
+      yield rows;
+      const found = yield* readResult(this.query.memory, state, 0, state.count, outputs);
+      if (found.count > 0) yield found;
+      state.empty();
+    }
+    run.close();
+  }
+
+  private jobOf(pipeline: Pipeline, done: number): Job & { readonly sizer: MorselSizer } {
+    const { query } = this;
+    const { source } = pipeline;
+    const linked = query.code.pipeline(pipeline);
+    const entries = [...linked.byRole.values()];
+    const sizer = new MorselSizer(
+      pipeline,
+      this.options.morselRows,
+      entries.some(({ hasSlowRows }) => hasSlowRows) || undefined,
+    );
+    const morsels =
+      source.kind === 'scan'
+        ? scanMorsels(query, source, linked, done, sizer)
+        : recordMorsels(entries[0], ...this.extentOf(source, done), sizer);
+    return { entries, arguments: linked.arguments, morsels, sizer };
+  }
+
+  /** The rows that a source yields, once `done` are behind it. */
+  private extentOf(source: Source, done: number): readonly [number, number] {
+    if (source.kind === 'scan') return [done, source.table.rowCount];
+    if (source.kind === 'numbers') return [done, source.count];
+    if (source.kind === 'values') return [done, source.rows.length];
+    if (source.recent) return expected(this.recent.get(source.store), 'round of a recursion');
+    return [Math.max(source.skip, done), this.query.state(source.store).count];
+  }
+}

@@ -1,0 +1,66 @@
+import type { Memory } from '../../../../storage/memory/memory.ts';
+import { CHORES, type ChoreName } from '../../threads/chores.ts';
+import type { CompiledFunction } from '../modules.ts';
+import type { StoreState } from './state.ts';
+
+/**
+ * A step in the upkeep of a store: calls of one function, each of a few milliseconds at most. Whatever takes time in
+ * proportion to a store's size is cut up like this, so that threads can share it and the query can stop in between.
+ */
+export interface Phase {
+  readonly entry: CompiledFunction;
+  /** The arguments of each call. */
+  readonly calls: readonly (readonly number[])[];
+  /** One thread makes the calls, in order. Otherwise they may run in any order, on any threads. */
+  readonly inOrder?: boolean;
+  /** If the calls may keep text, a share of the store for each thread to keep it in. */
+  readonly shares?: readonly StoreState[];
+}
+
+/** Bytes to copy. */
+export type Move = [from: number, to: number, bytes: number];
+
+/** One call takes on this many bytes. Fewer are not worth calling in a worker. */
+const CHORE_BYTES = 2 ** 22;
+
+/** A chore on fewer bytes is done at once, where it comes up. */
+const BRIEF_BYTES = 2 ** 18;
+
+/** Cuts some bytes into stretches, as their starts and ends. */
+export const stretches = (bytes: number, each: number): [number, number][] =>
+  Array.from({ length: Math.ceil(bytes / each) }, (_, at) => [at * each, Math.min((at + 1) * each, bytes)]);
+
+const slices = (bytes: number) => stretches(bytes, CHORE_BYTES).map(([start, end]) => [start, end - start]);
+
+function chore(name: ChoreName, calls: number[][], inOrder: boolean): Phase[] {
+  const entry = { name, inputs: [], threadInputs: [], hasSlowRows: false, needsOrder: false, skips: [] };
+  return [{ entry, calls, inOrder }];
+}
+
+export function copying({ bytes: { buffer } }: Memory, moves: readonly Move[]): Phase[] {
+  const total = moves.reduce((sum, [, , bytes]) => sum + bytes, 0);
+  if (total < BRIEF_BYTES) {
+    for (const move of moves) CHORES.copy(buffer, ...move);
+    return [];
+  }
+  const calls = moves.flatMap(([from, to, all]) => slices(all).map(([at, bytes]) => [from + at, to + at, bytes]));
+  return chore('copy', calls, total < CHORE_BYTES);
+}
+
+export function zeroing({ bytes: { buffer } }: Memory, address: number, total: number): Phase[] {
+  if (total < BRIEF_BYTES) {
+    CHORES.zero(buffer, address, total);
+    return [];
+  }
+  const calls = slices(total).map(([at, bytes]) => [address + at, bytes]);
+  return chore('zero', calls, false);
+}
+
+export function rehashing({ bytes: { buffer } }: Memory, [from, to, total]: Move, shift: number): Phase[] {
+  if (total < BRIEF_BYTES) {
+    CHORES.rehash(buffer, from, total, to, shift);
+    return [];
+  }
+  const calls = slices(total).map(([at, bytes]) => [from + at, bytes, to, shift]);
+  return chore('rehash', calls, true);
+}

@@ -1,0 +1,40 @@
+import type { Store } from '../../ir/pipelines/stores.ts';
+import type { Datum } from '../../ir/scalar.ts';
+import type { Summary } from './running.ts';
+
+/** Where the interpreter has left a program, and all that compiled code needs to go on from there. */
+export interface Handover {
+  /** The index of the first step that is not complete. */
+  readonly step: number;
+  /** How many rows that step is past: of a pipeline's source, or of the store that a recursion's rounds read. */
+  readonly row: number;
+  /** The stores that are still needed. */
+  readonly stores: readonly CarriedStore[];
+  /** The memory that they take until they are read. */
+  readonly bytes: number;
+  /** The run so far. */
+  readonly summary: Summary;
+}
+
+export interface CarriedStore {
+  readonly store: Store;
+  readonly isFinished: boolean;
+  /** The rows before this one are no longer needed. */
+  readonly start: number;
+  /** Work that ends with the store's contents, which the interpreter then no longer holds. */
+  take(): Generator<number, Contents, void>;
+}
+
+/**
+ * A store's rows in their order, in a form that depends on no layout.
+ *
+ * | Store | Columns |
+ * |---|---|
+ * | rows | its own, without a window's positions |
+ * | join | the keys, the payload, and `matched` if it has that |
+ * | groups | the keys, and each aggregate's value so far: `minBy` and `maxBy` add their key, `comoment` its count and means |
+ */
+export interface Contents {
+  readonly count: number;
+  readonly columns: readonly { readonly values: ArrayLike<Datum>; readonly nulls: Uint8Array | undefined }[];
+}

@@ -1,0 +1,20 @@
+import type { Stints } from '../../slices.ts';
+import type { Cells, Space } from '../cells.ts';
+
+/**
+ * The running states of one aggregate, in numbered slots. Grouping gives each group a slot. A window frame gives one
+ * to each node of a segment tree, and builds on `merge`.
+ */
+export interface States {
+  /** Adds empty slots until there are `count`. */
+  reserve(count: number): Stints;
+  /** Folds row `i` of the operands into slot `slots[i]`. */
+  update(slots: Int32Array, args: readonly Cells[], count: number): void;
+  /** Folds in the rows of slot `from`, as if they came after those of slot `into`. */
+  merge(into: number, from: number): void;
+  clear(slot: number): void;
+  /** The aggregate's value in each of the first `space.count` slots, valid until a slot changes. */
+  results(space: Space): Stints<Cells>;
+  /** What else it takes to go on from those values, if anything. */
+  working?(space: Space): Stints<Cells[]>;
+}

@@ -1,0 +1,189 @@
+import { checkedExact, outOfRange } from '../../../../ir/expressions/primitives/exact.ts';
+import { checkedFloat } from '../../../../ir/expressions/primitives/float.ts';
+import { boundsOf, type SqlType } from '../../../../ir/types.ts';
+import { inStints, listOf, ready, type Stints } from '../../slices.ts';
+import type { Account } from '../budget.ts';
+import { type Cells, cellOf, doublesOf, lastingSpace, type Space } from '../cells.ts';
+import type { States } from './states.ts';
+
+/** States that are one double each, and merge by adding. */
+abstract class Totals implements States {
+  protected totals = new Float64Array(0);
+  protected readonly type: SqlType;
+  protected readonly account: Account;
+
+  constructor(type: SqlType, account: Account) {
+    this.type = type;
+    this.account = account;
+  }
+
+  abstract update(slots: Int32Array, args: readonly Cells[], count: number): void;
+
+  *reserve(count: number): Stints {
+    this.totals = yield* this.account.grow(Float64Array, this.totals, count);
+  }
+
+  merge(into: number, from: number): void {
+    this.totals[into] += this.totals[from];
+  }
+
+  clear(slot: number): void {
+    this.totals[slot] = 0;
+  }
+
+  abstract results(space: Space): Stints<Cells>;
+}
+
+/** `count`. */
+export class Counts extends Totals {
+  update(slots: Int32Array, args: readonly Cells[], count: number): void {
+    const { totals } = this;
+    const nulls = args[0]?.nulls;
+    if (nulls) for (let i = 0; i < count; i++) totals[slots[i]] += 1 - nulls[i];
+    else countRows(totals, slots, count);
+  }
+
+  results(): Stints<Cells> {
+    return ready({ values: this.totals, nulls: undefined });
+  }
+}
+
+// Neighbouring rows are often of one group, and each would wait for the other's store. So where the order does not
+// matter, a loop takes rows from both halves of the batch in turn.
+
+function countRows(totals: Float64Array, slots: Int32Array, count: number): void {
+  const half = count >> 1;
+  for (let i = 0; i < half; i++) {
+    totals[slots[i]]++;
+    totals[slots[half + i]]++;
+  }
+  if (count & 1) totals[slots[count - 1]]++;
+}
+
+/** Adds pairs of rows for as long as the totals are sure to be exact, and counts them. */
+function addPairs(totals: Float64Array, slots: Int32Array, values: Float64Array, half: number): number {
+  for (let i = 0; i < half; i++) {
+    const slot = slots[i];
+    const other = slots[half + i];
+    const total = totals[slot] + values[i];
+    const bound = Math.abs(total) + Math.abs(totals[other]) + Math.abs(values[half + i]);
+    if (!(bound <= Number.MAX_SAFE_INTEGER)) return i;
+    totals[slot] = total;
+    totals[other] += values[half + i];
+  }
+  return half;
+}
+
+/** An exact `sum`. It runs in doubles, and moves a total into a bigint before that would stop being exact. */
+export class ExactSums extends Totals {
+  /** Neighbouring slots share a `Map`. One for all would take long to grow. */
+  readonly #carries: (Map<number, bigint> | undefined)[] = [];
+
+  update(slots: Int32Array, [{ values, nulls }]: readonly Cells[], count: number): void {
+    if (values instanceof Float64Array) {
+      const half = count >> 1;
+      const pairs = nulls ? 0 : addPairs(this.totals, slots, values, half);
+      this.#addRows(slots, values, nulls, pairs, half);
+      this.#addRows(slots, values, nulls, half + pairs, count);
+    } else {
+      for (let i = 0; i < count; i++) if (!nulls?.[i]) this.#carry(slots[i], BigInt(values[i]));
+    }
+  }
+
+  override merge(into: number, from: number): void {
+    this.#add(into, this.totals[from]);
+    const carry = this.#carriesNear(from)?.get(from);
+    if (carry) this.#carry(into, carry);
+  }
+
+  override clear(slot: number): void {
+    super.clear(slot);
+    if (this.#carriesNear(slot)?.delete(slot)) this.account.chargeHeap(-CARRY_BYTES);
+  }
+
+  *results(space: Space): Stints<Cells> {
+    const { totals, type } = this;
+    if (this.#carries.length > 0) {
+      const sumIn = (slot: number) => BigInt(totals[slot]) + (this.#carriesNear(slot)?.get(slot) ?? 0n);
+      return {
+        values: yield* listOf(space.count, (slot) => cellOf(checkedExact(type, sumIn(slot)))),
+        nulls: undefined,
+      };
+    }
+    const bounds = boundsOf(type);
+    const [min, max] = [Number(bounds.min), Number(bounds.max)];
+    yield* inStints(space.count, (start, end) => {
+      for (let slot = start; slot < end; slot++) if (totals[slot] < min || totals[slot] > max) throw outOfRange(type);
+    });
+    return { values: totals, nulls: undefined };
+  }
+
+  #addRows(slots: Int32Array, values: Float64Array, nulls: Cells['nulls'], start: number, end: number): void {
+    for (let i = start; i < end; i++) if (!nulls?.[i]) this.#add(slots[i], values[i]);
+  }
+
+  #add(slot: number, value: number): void {
+    const total = this.totals[slot] + value;
+    const isExact = Math.abs(total) <= Number.MAX_SAFE_INTEGER;
+    if (!isExact) this.#carry(slot, BigInt(this.totals[slot]));
+    this.totals[slot] = isExact ? total : value;
+  }
+
+  #carry(slot: number, value: bigint): void {
+    const carries = this.#carriesNear(slot) ?? new Map<number, bigint>();
+    this.#carries[slot >> NEIGHBOUR_BITS] = carries;
+    const carry = carries.get(slot);
+    if (carry === undefined) this.account.chargeHeap(CARRY_BYTES);
+    carries.set(slot, (carry ?? 0n) + value);
+  }
+
+  #carriesNear(slot: number): Map<number, bigint> | undefined {
+    return this.#carries[slot >> NEIGHBOUR_BITS];
+  }
+}
+
+const CARRY_BYTES = 64;
+const NEIGHBOUR_BITS = 14;
+
+/** A float `sum`. It has overflowed if it is not finite although all its operands were. */
+export class FloatSums extends Totals {
+  /** The sum of the operands that are not finite. */
+  #extremes = new Float64Array(0);
+
+  override *reserve(count: number): Stints {
+    yield* super.reserve(count);
+    this.#extremes = yield* this.account.grow(Float64Array, this.#extremes, count);
+  }
+
+  update(slots: Int32Array, [operand]: readonly Cells[], count: number): void {
+    const { totals } = this;
+    const { nulls } = operand;
+    const values = doublesOf(operand, lastingSpace(count));
+    for (let i = 0; i < count; i++) {
+      if (nulls?.[i]) continue;
+      totals[slots[i]] += values[i];
+      if (!Number.isFinite(values[i])) this.#extremes[slots[i]] += values[i];
+    }
+  }
+
+  override merge(into: number, from: number): void {
+    super.merge(into, from);
+    this.#extremes[into] += this.#extremes[from];
+  }
+
+  override clear(slot: number): void {
+    super.clear(slot);
+    this.#extremes[slot] = 0;
+  }
+
+  *results(space: Space): Stints<Cells> {
+    const values = space.doubles();
+    yield* inStints(space.count, (start, end) => {
+      for (let slot = start; slot < end; slot++) {
+        const [total, extreme] = [this.totals[slot], this.#extremes[slot]];
+        values[slot] = extreme !== 0 ? extreme : checkedFloat(this.type, Number.isNaN(total) ? Infinity : total, 0);
+      }
+    });
+    return { values, nulls: undefined };
+  }
+}

@@ -1,0 +1,61 @@
+import type { Operation } from '../../../../ir/expressions/expression.ts';
+import * as float from '../../../../ir/expressions/primitives/float.ts';
+import { absolute, add, copy, type Kernel, subtract } from './exact-kernels.ts';
+
+export const multiply: Kernel = (out, count, a, b) => {
+  for (let i = 0; i < count; i++) out[i] = a[i] * b[i];
+};
+
+export const divide: Kernel = (out, count, a, b) => {
+  for (let i = 0; i < count; i++) out[i] = a[i] / b[i];
+};
+
+const negate: Kernel = (out, count, a) => {
+  for (let i = 0; i < count; i++) out[i] = -a[i];
+};
+
+const squareRoot: Kernel = (out, count, a) => {
+  for (let i = 0; i < count; i++) out[i] = Math.sqrt(a[i]);
+};
+
+const floor: Kernel = (out, count, a) => {
+  for (let i = 0; i < count; i++) out[i] = Math.floor(a[i]);
+};
+
+const ceil: Kernel = (out, count, a) => {
+  for (let i = 0; i < count; i++) out[i] = Math.ceil(a[i]);
+};
+
+const trunc: Kernel = (out, count, a) => {
+  for (let i = 0; i < count; i++) out[i] = Math.trunc(a[i]);
+};
+
+const round: Kernel = (out, count, a) => {
+  for (let i = 0; i < count; i++) {
+    const nearest = Math.round(a[i]);
+    out[i] = nearest - a[i] === 0.5 ? 2 * Math.round(a[i] / 2) : nearest;
+  }
+};
+
+const roundToInteger: Kernel = (out, count, a, b) => {
+  round(out, count, a, b);
+  for (let i = 0; i < count; i++) out[i] += 0;
+};
+
+/** The kernels that take or give floats. */
+export const FLOAT_KERNELS: ReadonlyMap<Operation, Kernel> = new Map([
+  [float.FLOAT_ADD, add],
+  [float.FLOAT_SUBTRACT, subtract],
+  [float.FLOAT_MULTIPLY, multiply],
+  [float.FLOAT_DIVIDE, divide],
+  [float.FLOAT_CONVERT, copy],
+  [float.FLOAT_SQRT, squareRoot],
+  [float.FLOAT_NEGATE, negate],
+  [float.FLOAT_ABS, absolute],
+  [float.FLOAT_FLOOR, floor],
+  [float.FLOAT_CEIL, ceil],
+  [float.FLOAT_TRUNC, trunc],
+  [float.FLOAT_ROUND, round],
+  [float.EXACT_TO_FLOAT, copy],
+  [float.FLOAT_TO_EXACT, roundToInteger],
+]);

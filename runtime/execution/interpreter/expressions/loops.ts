@@ -1,0 +1,93 @@
+import { ref } from '../../../../ir/expressions/build.ts';
+import type { Call, Column, Expr } from '../../../../ir/expressions/expression.ts';
+import { loopingRoutineOf, mayLoop } from '../../../../ir/expressions/routines/call.ts';
+import { Invocation } from '../../../../ir/expressions/routines/invocation.ts';
+import type { Routine } from '../../../../ir/expressions/routines/routine.ts';
+import type { Scalar } from '../../../../ir/scalar.ts';
+import { STINT_MS, type Stints } from '../../slices.ts';
+import type { Batch, Consumer } from '../batch.ts';
+import { type Cells, CellWriter, cellAt, scalarReader } from '../cells.ts';
+import { evaluate } from './evaluate.ts';
+
+// `evaluate` cannot pause. So an expression that may loop is evaluated here first, in stints, and the batch keeps it.
+
+/** The clock is read after this many rounds. */
+const STEP_ROUNDS = 32;
+
+/** The same consumer, whose batches know those of these expressions that may loop. */
+export function afterLoops(exprs: readonly Expr[], next: Consumer): Consumer {
+  const looping = exprs.filter(mayLoop);
+  if (looping.length === 0) return next;
+  return function* (batch) {
+    for (const expr of looping) yield* evaluateInStints(expr, batch);
+    yield* next(batch);
+  };
+}
+
+/** `evaluate`, with pauses in loops. */
+export function* evaluateInStints(expr: Expr, batch: Batch): Stints<Cells> {
+  if (!mayLoop(expr) || batch.find(expr)) return evaluate(expr, batch);
+  if (expr.kind === 'and' || expr.kind === 'or' || expr.kind === 'coalesce' || expr.kind === 'case')
+    return batch.define(expr, yield* evaluateConditional(expr, batch));
+  const args: Cells[] = [];
+  for (const arg of expr.args) args.push(yield* evaluateInStints(arg, batch));
+  const routine = loopingRoutineOf(expr);
+  if (!routine || expr.kind !== 'call') return evaluate(expr, batch);
+  return batch.define(expr, yield* applyRoutine(expr, routine, args, batch));
+}
+
+function* applyRoutine(call: Call, routine: Routine, args: readonly Cells[], batch: Batch): Stints<Cells> {
+  const readers = args.map((cells, at) => scalarReader(call.args[at].type, cells));
+  const results = new CellWriter(call.type, batch);
+  // A pause in each batch keeps many short calls from adding up.
+  let deadline = 0;
+  for (let row = 0; row < batch.count; row++) {
+    const operands = readers.map((read) => read(row));
+    const invocation =
+      call.operation.acceptsNull || !operands.includes(null) ? new Invocation(routine, operands) : null;
+    let result: Scalar | undefined;
+    do {
+      if (performance.now() > deadline) {
+        yield 0;
+        deadline = performance.now() + STINT_MS;
+      }
+      result = invocation ? invocation.advance(STEP_ROUNDS) : null;
+    } while (result === undefined);
+    results.set(row, result);
+  }
+  return results.cells();
+}
+
+/** Evaluates each operand for the rows that reach it, and then the expression over columns that stand for them. */
+function* evaluateConditional(expr: Expr, batch: Batch): Stints<Cells> {
+  const decides = (value: Scalar) =>
+    expr.kind === 'coalesce' ? value !== null : value === Number(expr.kind !== 'and');
+  const args: Expr[] = [];
+  let open: Int32Array = batch.ascending(0).subarray(0, batch.count);
+  let decided = open;
+  for (const [at, arg] of expr.args.entries()) {
+    const isBranch = expr.kind === 'case' && at % 2 === 1;
+    const cells = yield* evaluateForRows(arg, batch, isBranch ? decided : open);
+    const column: Column = { name: 'operand', type: arg.type };
+    batch.define(column, cells);
+    args.push(ref(column));
+    if (isBranch) continue;
+    decided = open.filter((row) => decides(cellAt(cells, row)));
+    open = open.filter((row) => !decides(cellAt(cells, row)));
+  }
+  return evaluate({ ...expr, args }, batch);
+}
+
+/** The other rows get NULL. */
+function* evaluateForRows(expr: Expr, batch: Batch, rows: Int32Array): Stints<Cells> {
+  if (rows.length === batch.count) return yield* evaluateInStints(expr, batch);
+  const result = new CellWriter(expr.type, batch);
+  for (let row = 0, at = 0; row < batch.count; row++) {
+    if (rows[at] === row) at++;
+    else result.set(row, null);
+  }
+  const branch = batch.select(rows, rows.length);
+  if (rows.length > 0) result.scatter(yield* evaluateInStints(expr, branch), rows, rows.length);
+  branch.release();
+  return result.cells();
+}

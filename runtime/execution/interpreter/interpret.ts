@@ -1,0 +1,104 @@
+import { type Pipeline, type Program, pipelinesOf, type Step, storesDoneWith } from '../../../ir/pipelines/program.ts';
+import type { Memory } from '../../../storage/memory/memory.ts';
+import type { Rows } from '../../../storage/vector.ts';
+import type { Handover } from '../handover.ts';
+import { canStream } from '../morsels.ts';
+import type { Running, RunningOptions, Summary } from '../running.ts';
+import type { Stints } from '../slices.ts';
+import { Budget } from './budget.ts';
+import { type Bookmark, canLeave, remainder } from './leaving.ts';
+import { outputRows } from './outputs.ts';
+import { runPipeline } from './pipeline.ts';
+import { Tally } from './profile.ts';
+import { BATCH_ROWS } from './scratch.ts';
+import { Stores } from './stores/stores.ts';
+
+/** A stream hands on even a few rows once it has searched this many for more. */
+const MAX_UNANSWERED_ROWS = 2 ** 18;
+
+/**
+ * Runs a program with no generated code. Each operator handles a whole batch of rows at a time, in small loops over
+ * typed arrays, so the cost of interpreting is paid once for thousands of rows.
+ */
+export function* interpret(program: Program, memory: Memory, options: RunningOptions): Running {
+  const budget = new Budget(memory);
+  try {
+    const end = yield* interpretUntil(program, budget, options, () => false);
+    return 'step' in end ? end.summary : end;
+  } finally {
+    budget.close();
+  }
+}
+
+/** The same, but wherever another engine could go on, it asks whether to leave. `bytes` is the size of its stores. */
+export function* interpretUntil(
+  program: Program,
+  budget: Budget,
+  options: RunningOptions,
+  leaves: (bytes: number) => boolean,
+): Generator<number | Rows, Summary | Handover, void> {
+  const { steps, result, outputs } = program;
+  const stores = new Stores(budget);
+  const profile = options.profile ? talliesFor(program) : undefined;
+  /** A store's finish counts as time of the last pipeline that filled it. */
+  let tally: Tally | undefined;
+  const timed = (work: Stints): Stints => tally?.time(work) ?? work;
+  const summary = (): Summary => ({ compileMs: 0, peakBytes: budget.peakBytes, profile });
+
+  function* run(step: Step, bookmark: Bookmark): Stints {
+    if (step.kind === 'pipeline') {
+      tally = profile?.get(step);
+      yield* timed(runPipeline(step, stores, options.morselRows, bookmark, tally));
+    } else if (step.kind === 'finish') {
+      yield* timed(stores.any(step.store).finish());
+    } else {
+      while (stores.startRound(step.store)) {
+        for (const store of step.scratch) stores.empty(store);
+        bookmark.row = undefined;
+        const read = stores.any(step.store).count;
+        for (const inner of step.steps) yield* run(inner, { row: 0 });
+        bookmark.row = read;
+        yield 0;
+      }
+    }
+  }
+
+  const streams = options.stream && canStream(program);
+  for (const [index, step] of steps.entries()) {
+    const bookmark: Bookmark = { row: 0 };
+    for (const outcome of streams ? streaming(run(step, bookmark), program, stores) : run(step, bookmark)) {
+      yield outcome;
+      const { row } = bookmark;
+      if (row !== undefined && budget.hasRoomForCopy && leaves(budget.bytes) && canLeave(program, index, row, stores))
+        return { ...remainder(program, index, row, stores), bytes: budget.bytes, summary: summary() };
+    }
+    for (const store of storesDoneWith(program, step)) stores.empty(store);
+  }
+  const { columns, start, end } = stores.read(result);
+  const batchRows = options.stream ? BATCH_ROWS : Infinity;
+  let first = start;
+  do {
+    yield yield* outputRows(outputs, { columns, start: first, end: Math.min(first + batchRows, end) });
+    first += batchRows;
+  } while (first < end);
+  return summary();
+}
+
+/** Takes rows out of the result's store while the work goes on. */
+function* streaming(work: Stints, { result, outputs }: Program, stores: Stores): Generator<number | Rows, void, void> {
+  let searched = 0;
+  for (const rows of work) {
+    yield rows;
+    searched += rows;
+    if (result.store.kind !== 'rows') continue;
+    const table = stores.rows(result.store);
+    if (!table.isIntact || table.count < (searched < MAX_UNANSWERED_ROWS ? BATCH_ROWS : 1)) continue;
+    const found = yield* outputRows(outputs, stores.read(result));
+    table.clear();
+    searched = 0;
+    yield found;
+  }
+}
+
+const talliesFor = ({ steps }: Program): Map<Pipeline, Tally> =>
+  new Map(pipelinesOf(steps).map((pipeline) => [pipeline, new Tally(pipeline)]));

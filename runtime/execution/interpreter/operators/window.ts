@@ -1,0 +1,100 @@
+import { expected, internalError } from '../../../../ir/errors.ts';
+import type { Column, Expr } from '../../../../ir/expressions/expression.ts';
+import type { Source, WindowOperator } from '../../../../ir/pipelines/program.ts';
+import { compareInOrder } from '../../../../ir/plans/ordering.ts';
+import type { Stints } from '../../slices.ts';
+import { FrameTree } from '../accumulators/frame-tree.ts';
+import type { Batch, Consumer } from '../batch.ts';
+import { type Cells, cellAt, doublesOf } from '../cells.ts';
+import type { Context } from '../context.ts';
+import { evaluate, read } from '../expressions/evaluate.ts';
+import { gatherOrNull, NO_ROW } from '../gather.ts';
+import { POSITION } from '../readers.ts';
+
+/** For each row of a batch, where its partition starts in the store, and how many rows that has. */
+interface Partitions {
+  readonly starts: Int32Array;
+  readonly sizes: Float64Array;
+}
+
+type Call = (batch: Batch, partitions: Partitions) => void;
+
+type Kind<K> = Extract<WindowOperator, { kind: K }>;
+
+/** Adds the columns of a window call, which looks at other rows of the store that the pipeline reads. */
+export function* windowCall(
+  operator: WindowOperator,
+  source: Source,
+  { stores }: Context,
+  next: Consumer,
+): Stints<Consumer> {
+  if (source.kind !== 'store' || source.store.kind !== 'rows') throw internalError('a window call without its store');
+  const { store } = source;
+  const { row, size } = expected(store.window, 'window').positions;
+  const table = stores.rows(store);
+  const columns = table.columns();
+  const stored = (column: Column): Cells => expected(columns.get(column), column.name);
+
+  let call: Call;
+  if (operator.kind === 'frame') {
+    const trees: FrameTree[] = [];
+    for (const aggregate of operator.aggregates) {
+      trees.push(yield* FrameTree.over(aggregate, aggregate.args.map(stored), table.count, stores.account(store)));
+    }
+    call = frame(operator, trees);
+  } else {
+    call = operator.kind === 'fetch' ? fetch(operator, stored(operator.value)) : seek(operator, stored(operator.value));
+  }
+  return (batch) => {
+    const [positions, rows, sizes] = [POSITION, row, size].map((column) => doublesOf(read(column, batch), batch));
+    const starts = batch.ints();
+    for (let i = 0; i < batch.count; i++) starts[i] = positions[i] - rows[i];
+    call(batch, { starts, sizes });
+    return next(batch);
+  };
+}
+
+function fetch({ column, at }: Kind<'fetch'>, values: Cells): Call {
+  return (batch, { starts, sizes }) => {
+    const cells = evaluate(at, batch);
+    const wanted = doublesOf(cells, batch);
+    const rows = batch.ints();
+    for (let i = 0; i < batch.count; i++) {
+      rows[i] = !cells.nulls?.[i] && wanted[i] >= 0 && wanted[i] < sizes[i] ? starts[i] + wanted[i] : NO_ROW;
+    }
+    batch.define(column, gatherOrNull(values, rows, batch));
+  };
+}
+
+function seek(operator: Kind<'seek'>, sorted: Cells): Call {
+  return (batch, { starts, sizes }) => {
+    const targets = evaluate(operator.target, batch);
+    const values = batch.doubles();
+    for (let i = 0; i < batch.count; i++) {
+      const target = cellAt(targets, i);
+      let [low, high] = [0, sizes[i]];
+      while (low < high) {
+        const middle = (low + high) >>> 1;
+        const order = compareInOrder(cellAt(sorted, starts[i] + middle), target, operator);
+        if (order < 0 || (order === 0 && operator.past)) low = middle + 1;
+        else high = middle;
+      }
+      values[i] = low;
+    }
+    batch.define(operator.column, { values, nulls: undefined });
+  };
+}
+
+function frame({ start, end, aggregates }: Kind<'frame'>, trees: readonly FrameTree[]): Call {
+  return (batch, partitions) => {
+    const [starts, ends] = [boundInStore(start, batch, partitions), boundInStore(end, batch, partitions)];
+    for (const [i, { column }] of aggregates.entries()) batch.define(column, trees[i].aggregate(starts, ends, batch));
+  };
+}
+
+function boundInStore(bound: Expr, batch: Batch, { starts, sizes }: Partitions): Int32Array {
+  const positions = doublesOf(evaluate(bound, batch), batch);
+  const rows = batch.ints();
+  for (let i = 0; i < batch.count; i++) rows[i] = starts[i] + Math.min(Math.max(positions[i], 0), sizes[i]);
+  return rows;
+}

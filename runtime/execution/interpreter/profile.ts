@@ -1,0 +1,41 @@
+import type { Operator, Pipeline } from '../../../ir/pipelines/program.ts';
+import type { PipelineProfile } from '../running.ts';
+import type { Stints } from '../slices.ts';
+import type { Consumer } from './batch.ts';
+
+/** Adds up a pipeline's time and rows over all its runs. */
+export class Tally implements PipelineProfile {
+  milliseconds = 0;
+  sourceRows = 0;
+  storeBytes: number | undefined;
+  readonly operatorRows: Map<Operator, number>;
+
+  constructor({ operators }: Pipeline) {
+    this.operatorRows = new Map(operators.map((operator) => [operator, 0]));
+  }
+
+  /** The same work, with the time of its stints counted. */
+  *time(work: Stints): Stints {
+    let start = performance.now();
+    for (const rows of work) {
+      this.milliseconds += performance.now() - start;
+      yield rows;
+      start = performance.now();
+    }
+    this.milliseconds += performance.now() - start;
+  }
+
+  afterSource(next: Consumer): Consumer {
+    return (batch) => {
+      this.sourceRows += batch.count;
+      return next(batch);
+    };
+  }
+
+  afterOperator(operator: Operator, next: Consumer): Consumer {
+    return (batch) => {
+      this.operatorRows.set(operator, (this.operatorRows.get(operator) ?? 0) + batch.count);
+      return next(batch);
+    };
+  }
+}

@@ -1,0 +1,36 @@
+import type { Column } from '../../../../ir/expressions/expression.ts';
+import type { Source } from '../../../../ir/pipelines/program.ts';
+import type { Values } from '../../../../ir/plans/plan.ts';
+import { rowRange } from '../../../../storage/internal/encodings/selection.ts';
+import { type Cells, cellsFrom, lastingSpace } from '../cells.ts';
+import { positionReader, sourceReaders } from '../readers.ts';
+import { BATCH_ROWS } from '../scratch.ts';
+import type { StoredRange, Stores } from '../stores/stores.ts';
+import type { Portion } from './portion.ts';
+import { scan } from './scan.ts';
+
+/** A source's rows, one portion after another. */
+export function* portionsOf(source: Source, stores: Stores): Iterable<Portion> {
+  if (source.kind === 'scan') return yield* scan(source, stores);
+  const { readers, start, end } = rangeOf(source, stores);
+  for (let first = start; first < end; first += BATCH_ROWS) {
+    const count = Math.min(BATCH_ROWS, end - first);
+    yield { readers, rows: rowRange(first, count), tests: [], covers: count, end: first + count };
+  }
+}
+
+function rangeOf(source: Exclude<Source, { kind: 'scan' }>, stores: Stores) {
+  if (source.kind === 'numbers')
+    return { readers: new Map([[source.column, positionReader(0)]]), start: 0, end: source.count };
+  const { columns, start, end } = source.kind === 'store' ? stores.read(source) : constantRows(source);
+  return { readers: sourceReaders(columns), start, end };
+}
+
+function constantRows({ columns, rows }: Values): StoredRange {
+  const space = lastingSpace(rows.length);
+  const cells = columns.map((column, i): [Column, Cells] => [
+    column,
+    cellsFrom(column.type, space, (row) => rows[row][i]),
+  ]);
+  return { columns: new Map(cells), start: 0, end: rows.length };
+}

@@ -1,0 +1,71 @@
+import type { Column } from '../../../../ir/expressions/expression.ts';
+import type { ScanSource } from '../../../../ir/pipelines/program.ts';
+import { pickedRows, rowRange, type Selection } from '../../../../storage/internal/encodings/selection.ts';
+import type { RowGroup } from '../../../../storage/internal/segment.ts';
+import { liveRows } from '../../../../storage/internal/segments/reader.ts';
+import { storedTable } from '../../../../storage/internal/table.ts';
+import { BATCH_ROWS, Scratch } from '../scratch.ts';
+import type { Stores } from '../stores/stores.ts';
+import { type PackedTest, testPicks, testRows } from './packed-test.ts';
+import type { Portion } from './portion.ts';
+import { groupFilter } from './scan-filters.ts';
+import { groupReaders } from './segment-readers.ts';
+
+/** How many rows a filter has been given so far, and how many it has kept. */
+interface Score {
+  seen: number;
+  passed: number;
+}
+
+type ScoredTest = readonly [PackedTest, Score];
+
+const passRate = ([, { seen, passed }]: ScoredTest): number => passed / (seen + 1);
+
+/** The rows of a table that are not deleted, less those that statistics and packed tests rule out. */
+export function* scan(source: ScanSource, stores: Stores): Iterable<Portion> {
+  const table = storedTable(source.table);
+  const positions = new Map(source.columns.map(({ column, index, coded }) => [column, coded ? -1 : index]));
+  const filters = source.filters.map((each) => groupFilter(each, stores));
+  const scores = filters.map((): Score => ({ seen: 0, passed: 0 }));
+  const scratch = new Scratch(BATCH_ROWS);
+  const kept = scratch.ints();
+  let end = 0;
+  for (const [index, group] of table.groups.entries()) {
+    // The statistics of a segment say nothing about codes or row ids.
+    const segmentOf = (column: Column) => group.segments[positions.get(column) ?? -1];
+    const tests = filters.map((testsFor) => testsFor(segmentOf));
+    const readers = groupReaders(source, table, index);
+    if (!tests.every((each) => each !== 'skip')) {
+      end += group.rows;
+      yield { readers, rows: rowRange(0, 0), tests: [], covers: group.rows, end };
+      continue;
+    }
+    // No packed test can fail, so they may overtake the others, and go in the order that has dropped the most rows.
+    const packed = tests.flatMap((each, i): ScoredTest[] => (each.packed ? [[each.packed, scores[i]]] : []));
+    packed.sort((a, b) => passRate(a) - passRate(b));
+    const decoded = tests.flatMap((each) => each.decoded ?? []);
+    for (let first = 0; first < group.rows; first += BATCH_ROWS) {
+      const covers = Math.min(BATCH_ROWS, group.rows - first);
+      end += covers;
+      yield { readers, rows: survivors(group, first, covers, packed, kept), tests: decoded, covers, end };
+    }
+  }
+  scratch.release();
+}
+
+/** Of one batch of rows, those that are not deleted and that pass the tests. */
+function survivors(
+  group: RowGroup,
+  first: number,
+  all: number,
+  tests: readonly ScoredTest[],
+  kept: Int32Array,
+): Selection {
+  let count = group.live ? liveRows(group, first, all, kept) : all;
+  for (const [test, score] of tests) {
+    score.seen += count;
+    count = (count < all ? testPicks : testRows)(test, first, count, kept);
+    score.passed += count;
+  }
+  return count < all ? pickedRows(kept, count, first) : rowRange(first, all);
+}

@@ -1,0 +1,117 @@
+import type { Datum, Scalar } from '../../../../ir/scalar.ts';
+import { familyOf, type SqlType } from '../../../../ir/types.ts';
+import { withoutPauses } from '../../../../storage/resumable.ts';
+import { inStints, listOf, type Stints } from '../../slices.ts';
+import { type Account, boxedBytes } from '../budget.ts';
+import { type Cells, cellAt } from '../cells.ts';
+import { gather } from '../gather.ts';
+import { BATCH_ROWS, Scratch } from '../scratch.ts';
+
+/** A column that grows, charged to an account. */
+export class ColumnBuffer implements Cells {
+  values: Float64Array | Datum[];
+  nulls: Uint8Array | undefined = undefined;
+  count = 0;
+  #heapBytes = 0;
+  readonly #type: SqlType;
+  readonly #account: Account;
+
+  constructor(type: SqlType, account: Account) {
+    this.values = familyOf(type) === 'text' ? [] : new Float64Array(0);
+    this.#type = type;
+    this.#account = account;
+  }
+
+  *append({ values, nulls }: Cells, count: number): Stints {
+    const start = this.count;
+    if (!(values instanceof Float64Array)) yield* this.#box();
+    yield* this.#reserve(start + count, nulls !== undefined);
+    this.count += count;
+    if (nulls) this.nulls?.set(nulls.subarray(0, count), start);
+    const target = this.values;
+    if (target instanceof Float64Array && values instanceof Float64Array) {
+      target.set(values.subarray(0, count), start);
+    } else {
+      for (let i = 0; i < count; i++) target[start + i] = values[i];
+      this.#chargeHeap(heapBytes(target, start, this.count));
+    }
+  }
+
+  /** Adds NULLs until there are `count` rows. */
+  *pad(count: number): Stints {
+    const start = this.count;
+    if (count <= start) return;
+    yield* this.#reserve(count, true);
+    this.count = count;
+    const { values, nulls } = this;
+    if (Array.isArray(values)) this.#chargeHeap((count - start) * boxedBytes(''));
+    yield* inStints(count - start, (from, to) => {
+      nulls?.fill(1, start + from, start + to);
+      if (Array.isArray(values)) for (let row = from; row < to; row++) values[start + row] = '';
+    });
+  }
+
+  get(row: number): Scalar {
+    return cellAt(this, row);
+  }
+
+  /** Overwrites a row that `pad` added. */
+  set(row: number, cell: Scalar): void {
+    if (this.nulls) this.nulls[row] = Number(cell === null);
+    if (typeof cell === 'number' && this.values instanceof Float64Array) {
+      this.values[row] = cell;
+    } else if (cell !== null) {
+      const boxed = Array.isArray(this.values) ? this.values : withoutPauses(this.#box());
+      this.#chargeHeap(boxedBytes(cell) - boxedBytes(boxed[row]));
+      boxed[row] = cell;
+    }
+  }
+
+  /** Keeps only the first `count` of these rows, in their order. */
+  *rearrange(rows: Int32Array, count: number): Stints {
+    const rearranged = new ColumnBuffer(this.#type, this.#account);
+    yield* rearranged.#reserve(count, this.nulls !== undefined);
+    for (let first = 0; first < count; first += BATCH_ROWS) {
+      const scratch = new Scratch(Math.min(BATCH_ROWS, count - first));
+      yield* rearranged.append(gather(this, rows.subarray(first), scratch), scratch.count);
+      scratch.release();
+      yield 0;
+    }
+    this.free();
+    [this.values, this.nulls, this.count] = [rearranged.values, rearranged.nulls, count];
+  }
+
+  free(): void {
+    if (this.values instanceof Float64Array) this.#account.free(this.values);
+    else this.#chargeHeap(-this.#heapBytes);
+    if (this.nulls) this.#account.free(this.nulls);
+    [this.values, this.nulls, this.count] = [new Float64Array(0), undefined, 0];
+  }
+
+  *#reserve(count: number, withNulls: boolean): Stints {
+    const account = this.#account;
+    if (this.values instanceof Float64Array) this.values = yield* account.grow(Float64Array, this.values, count);
+    if (this.nulls || withNulls) this.nulls = yield* account.grow(Uint8Array, this.nulls ?? new Uint8Array(0), count);
+  }
+
+  *#box(): Stints<Datum[]> {
+    const { values } = this;
+    if (Array.isArray(values)) return values;
+    this.#chargeHeap(this.count * boxedBytes(0));
+    const boxed = yield* listOf<Datum>(this.count, (row) => values[row]);
+    this.#account.free(values);
+    this.values = boxed;
+    return boxed;
+  }
+
+  #chargeHeap(bytes: number): void {
+    this.#heapBytes += bytes;
+    this.#account.chargeHeap(bytes);
+  }
+}
+
+function heapBytes(values: Cells['values'], start: number, end: number): number {
+  let bytes = 0;
+  for (let row = start; row < end; row++) bytes += boxedBytes(values[row]);
+  return bytes;
+}

@@ -1,0 +1,97 @@
+import type { Column } from '../../../../ir/expressions/expression.ts';
+import type { GroupStore } from '../../../../ir/pipelines/stores.ts';
+import { withoutPauses } from '../../../../storage/resumable.ts';
+import type { Contents } from '../../handover.ts';
+import type { Stints } from '../../slices.ts';
+import { createStates } from '../accumulators/create.ts';
+import type { States } from '../accumulators/states.ts';
+import type { Account } from '../budget.ts';
+import { type Cells, lastingSpace } from '../cells.ts';
+import { gather } from '../gather.ts';
+import { Scratch } from '../scratch.ts';
+import { ColumnBuffer } from './column-buffer.ts';
+import { DenseIndex } from './dense-index.ts';
+import { HashIndex } from './hash-index.ts';
+import type { KeyIndex } from './key-index.ts';
+import { SortedIndex } from './sorted-index.ts';
+import type { StoredRows } from './stored-rows.ts';
+
+/** Groups in order of arrival. A group's number is its row among the keys, and its slot in each aggregate's states. */
+export class GroupTable implements StoredRows {
+  count: number;
+  readonly #store: GroupStore;
+  readonly #index: KeyIndex;
+  readonly #keys: readonly ColumnBuffer[];
+  readonly #states: readonly States[];
+  #results: readonly Cells[] | undefined;
+
+  constructor(store: GroupStore, account: Account) {
+    const { layout, keys, aggregates } = store;
+    this.count = layout === 'single' ? 1 : 0;
+    this.#store = store;
+    this.#index = indexFor(store, account);
+    this.#keys = keys.map(({ type }) => new ColumnBuffer(type, account));
+    this.#states = aggregates.map((aggregate) => createStates(aggregate, account));
+    for (const states of this.#states) withoutPauses(states.reserve(this.count));
+  }
+
+  /** Folds rows into their groups. `args` has the operands of each aggregate. */
+  *add(keys: readonly Cells[], args: readonly (readonly Cells[])[], scratch: Scratch): Stints {
+    if (this.#index.reserve) yield* this.#index.reserve(this.count + scratch.count);
+    const groups = this.#index.insert(keys, scratch);
+    if (this.#index.size > this.count) yield* this.#startGroups(keys, groups);
+    for (const [i, states] of this.#states.entries()) states.update(groups, args[i], scratch.count);
+  }
+
+  *finish(): Stints {
+    this.#results = yield* this.#findResults();
+  }
+
+  columns(): Map<Column, Cells> {
+    const { keys, aggregates } = this.#store;
+    // The store of a recursion is never finished.
+    const results = this.#results ?? withoutPauses(this.#findResults());
+    return new Map([
+      ...keys.map((column, i): [Column, Cells] => [column, this.#keys[i]]),
+      ...aggregates.map(({ column }, i): [Column, Cells] => [column, results[i]]),
+    ]);
+  }
+
+  *contents(): Stints<Contents> {
+    const results = this.#results ?? (yield* this.#findResults());
+    const columns: Cells[] = [...this.#keys];
+    for (const [i, states] of this.#states.entries()) {
+      columns.push(results[i]);
+      if (states.working) columns.push(...(yield* states.working(lastingSpace(this.count))));
+    }
+    return { count: this.count, columns };
+  }
+
+  *#findResults(): Stints<Cells[]> {
+    const results: Cells[] = [];
+    for (const states of this.#states) results.push(yield* states.results(lastingSpace(this.count)));
+    return results;
+  }
+
+  /** Copies the keys of each new group from its first row. */
+  *#startGroups(keys: readonly Cells[], groups: Int32Array): Stints {
+    const fresh = new Scratch(this.#index.size - this.count);
+    const rows = firstRows(groups, this.count, fresh);
+    for (const [i, buffer] of this.#keys.entries()) yield* buffer.append(gather(keys[i], rows, fresh), fresh.count);
+    this.count += fresh.count;
+    for (const states of this.#states) yield* states.reserve(this.count);
+    fresh.release();
+  }
+}
+
+/** The row in which each group from `first` on appears first. */
+function firstRows(groups: Int32Array, first: number, fresh: Scratch): Int32Array {
+  const rows = fresh.ints();
+  for (let row = 0, found = 0; found < fresh.count; row++) if (groups[row] === first + found) rows[found++] = row;
+  return rows;
+}
+
+function indexFor({ layout, keys }: GroupStore, account: Account): KeyIndex {
+  if (layout !== 'sorted' && layout !== 'hash' && DenseIndex.suits(keys)) return new DenseIndex(keys, account);
+  return layout === 'sorted' ? new SortedIndex(account) : new HashIndex(keys.length, account);
+}

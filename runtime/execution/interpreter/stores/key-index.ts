@@ -1,0 +1,12 @@
+import type { Stints } from '../../slices.ts';
+import type { Cells } from '../cells.ts';
+import type { Scratch } from '../scratch.ts';
+
+/** Numbers distinct keys from 0, in order of arrival. NULL equals NULL, NaN equals NaN and -0 equals 0. */
+export interface KeyIndex {
+  readonly size: number;
+  /** Makes room for so many keys in all, which `insert` counts on. */
+  reserve?(size: number): Stints;
+  /** The number of each row's key. */
+  insert(keys: readonly Cells[], scratch: Scratch): Int32Array;
+}

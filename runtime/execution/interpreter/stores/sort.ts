@@ -1,0 +1,54 @@
+import { compareInOrder } from '../../../../ir/plans/ordering.ts';
+import type { Ordering } from '../../../../ir/plans/plan.ts';
+import { copy, inStints, type Stints } from '../../slices.ts';
+import type { Account } from '../budget.ts';
+import { type Cells, cellAt } from '../cells.ts';
+import { radixSort } from './radix-sort.ts';
+
+/** A column to sort by. */
+export interface SortColumn extends Ordering {
+  readonly cells: Cells;
+}
+
+/** Below this, comparing rows is quicker than counting digits. */
+const MIN_RADIX_ROWS = 200;
+
+/** Sorting this many rows by comparison takes a few milliseconds. */
+const RUN_ROWS = 2048;
+
+/** The positions of the rows in stably sorted order: one stable sort for each key, from the last key to the first. */
+export function* sortedOrder(keys: readonly SortColumn[], count: number, account: Account): Stints<Int32Array> {
+  const order = account.allocate(Int32Array, count);
+  yield* inStints(count, (start, end) => {
+    for (let row = start; row < end; row++) order[row] = row;
+  });
+  for (const key of keys.toReversed()) {
+    const { cells } = key;
+    if (cells.values instanceof Float64Array && count >= MIN_RADIX_ROWS) {
+      yield* radixSort(order, cells.values, cells.nulls, key, account);
+    } else {
+      yield* mergeSort(order, (a, b) => compareInOrder(cellAt(cells, a), cellAt(cells, b), key));
+    }
+  }
+  return order;
+}
+
+/** The built-in sort cannot pause, so it gets only short runs. */
+function* mergeSort(order: Int32Array, compare: (a: number, b: number) => number): Stints {
+  if (order.length <= RUN_ROWS) {
+    order.sort(compare);
+    return;
+  }
+  const half = order.length >> 1;
+  yield* mergeSort(order.subarray(0, half), compare);
+  yield* mergeSort(order.subarray(half), compare);
+  const front = new Int32Array(half);
+  yield* copy(order.subarray(0, half), front);
+  let [left, right] = [0, half];
+  yield* inStints(order.length, (start, end) => {
+    for (let at = start; at < end && left < half; at++) {
+      order[at] = right < order.length && compare(order[right], front[left]) < 0 ? order[right++] : front[left++];
+    }
+  });
+  yield 0;
+}

@@ -1,0 +1,55 @@
+import type { Column } from '../../../../ir/expressions/expression.ts';
+import type { StoredPositions } from '../../../../ir/pipelines/stores.ts';
+import { compareInOrder } from '../../../../ir/plans/ordering.ts';
+import { inStints, type Stints } from '../../slices.ts';
+import type { Account } from '../budget.ts';
+import { type Cells, cellAt } from '../cells.ts';
+import type { SortColumn } from './sort.ts';
+
+/** Whether a row differs from the one before it in one of the keys. */
+function startsAnew(keys: readonly SortColumn[], row: number): boolean {
+  return row === 0 || keys.some((key) => compareInOrder(cellAt(key.cells, row), cellAt(key.cells, row - 1), key) !== 0);
+}
+
+/** Finds where each of the sorted rows stands in its partition. */
+export function* windowPositions(
+  partitionKeys: readonly SortColumn[],
+  orderKeys: readonly SortColumn[],
+  count: number,
+  columns: StoredPositions,
+  account: Account,
+): Stints<Map<Column, Cells>> {
+  const found = new Map<Column, Cells>();
+  const allocate = (column: Column) => {
+    const values = account.allocate(Float64Array, count);
+    found.set(column, { values, nulls: undefined });
+    return values;
+  };
+  const [rows, sizes] = [columns.row, columns.size].map(allocate);
+  yield* inStints(count, (start, end) => {
+    for (let at = start; at < end; at++) if (!startsAnew(partitionKeys, at)) rows[at] = rows[at - 1] + 1;
+  });
+  yield* findEnds(rows, sizes, (next) => rows[next] === 0);
+  if (!('peerStart' in columns)) return found;
+
+  const [peerStarts, peerEnds, peerGroups] = [columns.peerStart, columns.peerEnd, columns.peerGroup].map(allocate);
+  yield* inStints(count, (start, end) => {
+    for (let at = start; at < end; at++) {
+      if (rows[at] === 0) continue;
+      const isPeer = !startsAnew(orderKeys, at);
+      peerStarts[at] = isPeer ? peerStarts[at - 1] : rows[at];
+      peerGroups[at] = peerGroups[at - 1] + Number(!isPeer);
+    }
+  });
+  yield* findEnds(rows, peerEnds, (next) => peerStarts[next] === rows[next]);
+  return found;
+}
+
+/** Gives each row the position after the last row of its stretch, going from the last row backwards. */
+function findEnds(rows: Float64Array, ends: Float64Array, startsStretch: (row: number) => boolean): Stints<void> {
+  const last = rows.length - 1;
+  return inStints(rows.length, (start, end) => {
+    for (let at = last - start; at > last - end; at--)
+      ends[at] = at === last || startsStretch(at + 1) ? rows[at] + 1 : ends[at + 1];
+  });
+}

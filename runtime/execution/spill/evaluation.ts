@@ -1,0 +1,126 @@
+import { isOutOfMemory } from '../../../ir/errors.ts';
+import type { Column } from '../../../ir/expressions/expression.ts';
+import { observesOrder } from '../../../ir/plans/aggregation.ts';
+import type { Plan, Query, Relation } from '../../../ir/plans/plan.ts';
+import { nodesOf } from '../../../ir/plans/traverse.ts';
+import type { RandomAccessFile } from '../../../storage/internal/file/random-access.ts';
+import type { Table } from '../../../storage/internal/table.ts';
+import type { Memory } from '../../../storage/memory/memory.ts';
+import { type Rows, vectorOf } from '../../../storage/vector.ts';
+import type { RunningOptions } from '../running.ts';
+import { rowBytes } from './breakers.ts';
+import { type Pace, PartitionWriter, type Rewindable } from './partitions.ts';
+import type { Input, Pieces, Routing, Spiller } from './piece.ts';
+import { piecesOf } from './queries.ts';
+import { ScratchFile } from './scratch-file.ts';
+
+/** Upper bounds on a query's options. */
+export type Restraints = Pick<RunningOptions, 'threads' | 'morselRows'>;
+
+/** What spilling asks of the statement that it serves. */
+export interface SpillHost {
+  readonly memory: Memory;
+  readonly isForced: boolean;
+  readonly pace: Pace;
+  readonly openFile: () => Promise<RandomAccessFile>;
+  /** Waits until no other work has its turn. */
+  inTurn(work: () => Promise<Rows>): Promise<Rows>;
+  /** Whether other queries have held much of the memory that this one lacked. */
+  isCrowded(): boolean;
+  /** Hears of each write to the file. */
+  readonly wrote: (bytes: number) => void;
+  /** Runs an optimised query in memory. */
+  batchesOf(query: Query, restraints: Restraints): AsyncIterable<Rows>;
+}
+
+/** A partition should fill this share of the memory, which leaves room for growing stores and for poor estimates. */
+const PARTITION_SHARE = 1 / 4;
+const MIN_PARTS = 8;
+const MAX_PARTS = 32;
+const FORCED_PARTS = 3;
+
+/** The share of the memory for the rows of one morsel, and for those that one partition gathers before it is written. */
+const BATCH_SHARE = 1 / 64;
+const MIN_BATCH_BYTES = 2 ** 16;
+const MAX_BATCH_BYTES = 2 ** 22;
+
+const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
+
+/** The rows of an optimised query that does not fit in memory. There is at least one batch. */
+export async function* spilledBatches(host: SpillHost, query: Relation, reader?: Rewindable): AsyncIterable<Rows> {
+  const evaluation = new Evaluation(host);
+  try {
+    yield { count: 0, vectors: query.columns.map(({ type }) => vectorOf(type, [])) };
+    yield* evaluation.batchesOf(piecesOf(evaluation, query), query.columns, reader);
+  } finally {
+    await evaluation.close();
+  }
+}
+
+class Evaluation implements Spiller {
+  readonly isForced: boolean;
+  readonly #host: SpillHost;
+  #file: ScratchFile | undefined;
+
+  constructor(host: SpillHost) {
+    this.isForced = host.isForced;
+    this.#host = host;
+  }
+
+  /** Tries each piece, and divides one that runs out of memory, unless its first rows are beyond recall. */
+  async *batchesOf(pieces: Pieces, columns: readonly Column[], reader: Rewindable | undefined): AsyncIterable<Rows> {
+    const morselRows = Math.ceil(this.#batchBytes / rowBytes(columns));
+    for await (const { plan, divide } of pieces) {
+      const query = { plan, columns, names: columns.map(({ name }) => name) };
+      const rewind = reader?.mark();
+      let hasAnswered = false;
+      try {
+        for await (const rows of this.#host.batchesOf(query, { morselRows, threads: mostThreads(plan) })) {
+          hasAnswered ||= rows.count > 0;
+          yield rows;
+        }
+      } catch (error) {
+        if (!isOutOfMemory(error) || !divide || (hasAnswered && !rewind)) throw error;
+        rewind?.();
+        yield* this.batchesOf(divide(), columns, reader);
+      }
+    }
+  }
+
+  async partition(input: Input, routing: Routing): Promise<Table[]> {
+    const { memory, pace, wrote } = this.#host;
+    this.#file ??= new ScratchFile(memory, await this.#host.openFile(), wrote);
+    const writer = new PartitionWriter(this.#file, input.columns, routing, this.#batchBytes, pace);
+    const pieces = 'pieces' in input ? input.pieces : piecesOf(this, input);
+    for await (const rows of this.batchesOf(pieces, input.columns, writer)) {
+      await writer.add(rows);
+      if (writer.position >= (routing.end ?? Infinity)) break;
+    }
+    return writer.finish();
+  }
+
+  partsFor(bytes: number): number {
+    if (this.isForced) return FORCED_PARTS;
+    return clamp(Math.ceil(bytes / (PARTITION_SHARE * this.#availableBytes)), MIN_PARTS, MAX_PARTS);
+  }
+
+  async close(): Promise<void> {
+    await this.#file?.close();
+  }
+
+  get #availableBytes(): number {
+    return clamp(this.#host.memory.availableBytes, 1, 2 ** 31);
+  }
+
+  get #batchBytes(): number {
+    return clamp(BATCH_SHARE * this.#availableBytes, MIN_BATCH_BYTES, MAX_BATCH_BYTES);
+  }
+}
+
+/** A temporary table may stand for a sort, whose order threads would not keep for an aggregate that observes it. */
+function mostThreads(plan: Plan): number {
+  const isOrdered = [...nodesOf(plan)].some(
+    (node) => node.kind === 'aggregate' && node.aggregations.some(observesOrder),
+  );
+  return isOrdered ? 1 : Infinity;
+}

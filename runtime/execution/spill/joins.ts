@@ -1,0 +1,77 @@
+import { canFail } from '../../../ir/expressions/domain.ts';
+import type { Column } from '../../../ir/expressions/expression.ts';
+import { conditionOf, type JoinKey } from '../../../ir/optimiser/joins/condition.ts';
+import type { Join, Scan } from '../../../ir/plans/plan.ts';
+import type { Table } from '../../../storage/internal/table.ts';
+import { rowBytes } from './breakers.ts';
+import { byHash, tookAll } from './hashing.ts';
+import type { Pieces, Spiller } from './piece.ts';
+import { scanOf, subrelation, withKeyColumns } from './subplans.ts';
+
+/** A join of two temporary tables. */
+type StoredJoin = Join & { readonly left: Scan; readonly right: Scan };
+
+const columnsOf = (scan: Scan): Column[] => scan.columns.map(({ column }) => column);
+
+const bytesOf = (scan: Scan): number => scan.table.rowCount * rowBytes(columnsOf(scan));
+
+/** A key that can fail is computed for every row only if it is the first, so that is the only one to rely on. */
+function routingKeys(join: Join): readonly JoinKey[] {
+  const { keys } = conditionOf(join);
+  const safe = keys.filter(({ left, right }) => !canFail(left) && !canFail(right));
+  return safe.length > 0 ? safe : keys.slice(0, 1);
+}
+
+/** Partitions both inputs by a hash of the keys, so that the rows of a matching pair lie in partitions of one number. */
+export async function* divideJoin(
+  spiller: Spiller,
+  join: Join,
+  wanted: readonly Column[],
+  parts: number,
+  level = 0,
+): Pieces {
+  const partition = async (side: 'left' | 'right'): Promise<{ tables: Table[]; columns: readonly Column[] }> => {
+    const { columns } = subrelation({ plan: join, columns: wanted }, join[side]);
+    const exprs = routingKeys(join).map((key) => key[side]);
+    const { plan, keys } = withKeyColumns(join[side], exprs);
+    const positions = keys.map((_, i) => columns.length + i);
+    const routing = { ...byHash(positions, parts, level), extraColumns: keys.length };
+    return { columns, tables: await spiller.partition({ plan, columns: [...columns, ...keys] }, routing) };
+  };
+  const sides = { left: await partition('left'), right: await partition('right') };
+  const stored = join.build ?? 'right';
+  for (let part = 0; part < parts; part++) {
+    const [left, right] = [sides.left, sides.right].map(({ tables, columns }) => scanOf(tables[part], columns));
+    if (left.table.rowCount === 0 && (join.type !== 'full' || right.table.rowCount === 0)) continue;
+    const plan = { ...join, left, right };
+    const again = () => divideJoin(spiller, plan, wanted, spiller.partsFor(bytesOf(plan[stored])), level + 1);
+    const { tables } = sides[stored];
+    yield { plan, divide: tookAll(tables[part], tables) ? divisionByRows(spiller, plan) : again };
+  }
+}
+
+/**
+ * Where keys cannot tell the rows apart, or there are none, the left input is cut into stretches. Each is stored in
+ * turn while all of the right streams past it. That suits every join but a full one, which keeps unmatched right rows.
+ */
+function divisionByRows(spiller: Spiller, join: StoredJoin): (() => Pieces) | undefined {
+  const swaps = join.type === 'inner' && join.build !== 'left';
+  const [left, right] = swaps ? [join.right, join.left] : [join.left, join.right];
+  const { rowCount } = left.table;
+  if (join.type === 'full' || (rowCount <= 1 && (swaps || join.build === 'left'))) return undefined;
+  return async function* () {
+    const columns = columnsOf(left);
+    const parts = spiller.partsFor(bytesOf(left));
+    const tables = await spiller.partition(
+      { plan: left, columns },
+      {
+        parts,
+        route: ({ count }, first) => new Int32Array(count).map((_, row) => ((first + row) * parts) / rowCount),
+      },
+    );
+    for (const table of tables.filter((each) => each.rowCount > 0)) {
+      const plan: StoredJoin = { ...join, left: scanOf(table, columns), right, build: 'left' };
+      yield { plan, divide: divisionByRows(spiller, plan) };
+    }
+  };
+}

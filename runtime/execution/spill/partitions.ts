@@ -1,0 +1,105 @@
+import type { ColumnDefinition } from '../../../ir/catalog.ts';
+import type { Column } from '../../../ir/expressions/expression.ts';
+import { familyOf } from '../../../ir/types.ts';
+import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
+import type { RowGroup } from '../../../storage/internal/segment.ts';
+import type { Table } from '../../../storage/internal/table.ts';
+import type { Rows } from '../../../storage/vector.ts';
+import { bytesOf, deal } from './batches.ts';
+import type { Routing } from './piece.ts';
+import type { ScratchFile } from './scratch-file.ts';
+
+/** Something that takes rows, and can forget those of a piece that then ran out of memory. */
+export interface Rewindable {
+  /** Returns a function that drops all rows added from now on. */
+  mark(): () => void;
+}
+
+/** Does a stint of work, after letting the event loop run if that is due. It throws if the query is cancelled. */
+export type Pace = <T>(work: () => T) => Promise<T>;
+
+/** Text is never held in dictionaries, because a query would merge those and keep all their entries in memory. */
+function storedColumn({ name, type }: Column): ColumnDefinition {
+  return { name, type, notNull: false, compression: familyOf(type) === 'text' ? 'fsst' : undefined };
+}
+
+/** Groups that are written, and then batches that wait to fill another. */
+class Partition {
+  groups: RowGroup[] = [];
+  batches: Rows[] = [];
+  rows = 0;
+  bytes = 0;
+
+  copy(): Partition {
+    return Object.assign(new Partition(), this, { groups: [...this.groups], batches: [...this.batches] });
+  }
+}
+
+/** Deals batches out to partitions, and writes each partition's rows whenever they make a group. */
+export class PartitionWriter implements Rewindable {
+  /** The rows so far, dropped ones too. */
+  position = 0;
+  readonly #columns: readonly ColumnDefinition[];
+  #partitions: Partition[];
+  /** A partition's first group takes its formats from these, which saves learning symbols afresh. */
+  #latest: RowGroup[] = [];
+
+  constructor(
+    private readonly file: ScratchFile,
+    columns: readonly Column[],
+    private readonly routing: Routing,
+    private readonly groupBytes: number,
+    private readonly pace: Pace,
+  ) {
+    const kept = columns.slice(0, columns.length - (routing.extraColumns ?? 0));
+    this.#columns = kept.map(storedColumn);
+    this.#partitions = Array.from({ length: routing.parts }, () => new Partition());
+  }
+
+  async add(rows: Rows): Promise<void> {
+    const shares = await this.pace(() => {
+      const kept = { count: rows.count, vectors: rows.vectors.slice(0, this.#columns.length) };
+      return deal(kept, this.routing.route(rows, this.position), this.routing.parts);
+    });
+    this.position += rows.count;
+    for (const [part, share] of shares.entries()) {
+      if (share.count === 0) continue;
+      const partition = this.#partitions[part];
+      const bytes = bytesOf(share);
+      if (partition.rows + share.count > GROUP_ROWS || partition.bytes + bytes > this.groupBytes)
+        await this.#flush(partition);
+      partition.batches.push(share);
+      partition.rows += share.count;
+      partition.bytes += bytes;
+    }
+  }
+
+  mark(): () => void {
+    const { position } = this;
+    const partitions = this.#partitions.map((partition) => partition.copy());
+    return () => {
+      this.position = position;
+      this.#partitions = partitions;
+    };
+  }
+
+  async finish(): Promise<Table[]> {
+    for (const partition of this.#partitions) await this.#flush(partition);
+    return this.#partitions.map(({ groups }) => this.file.tableOf(this.#columns, groups));
+  }
+
+  async #flush(partition: Partition): Promise<void> {
+    if (partition.rows === 0) return;
+    await this.pace(() => {
+      const after = partition.groups.length > 0 ? partition.groups.slice(-1) : this.#latest;
+      this.#latest = this.file.writeGroups(
+        { columns: this.#columns, after },
+        partition.batches.splice(0),
+        partition.rows,
+      );
+      partition.groups.push(...this.#latest);
+    });
+    partition.rows = 0;
+    partition.bytes = 0;
+  }
+}

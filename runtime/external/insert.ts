@@ -1,0 +1,48 @@
+import { bindStatement, type Clock } from '../../frontend/sql/index.ts';
+import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
+import { indexOfName } from '../../ir/catalog.ts';
+import { internalError, invalidArgument, SinterError } from '../../ir/errors.ts';
+import { appendSources } from '../../storage/external/interchange/append.ts';
+import type { BatchSource } from '../../storage/external/interchange/batches.ts';
+import { distinctNames } from '../../storage/external/interchange/names.ts';
+import type { Catalog } from '../../storage/internal/catalog.ts';
+import type { Crew } from '../../storage/internal/loading/task.ts';
+import { Table } from '../../storage/internal/table.ts';
+import type { Memory } from '../../storage/memory/memory.ts';
+import { parseOne } from '../session/parse.ts';
+
+/** Adds rows to a table by the names of their columns, and counts them. A table that does not exist is created. */
+export async function insertRows(
+  name: string,
+  source: BatchSource,
+  catalog: Catalog,
+  memory: Memory,
+  crew: Crew,
+  clock: Clock,
+): Promise<number> {
+  if (typeof name !== 'string' || name === '') throw invalidArgument("the table's name must be a string");
+  if (catalog.view(name)) throw new SinterError('INVALID_QUERY', `"${name}" is a view, not a table`);
+  const names = source.columns.map((column) => column.name);
+  const stray = distinctNames(names).findIndex((each, i) => each !== names[i]);
+  if (stray >= 0) throw new SinterError('DUPLICATE_NAME', `the column name "${names[stray]}" is empty or given twice`);
+  const existing = catalog.table(name);
+  if (names.length === 0) {
+    if (existing) return 0;
+    throw invalidArgument(`table "${name}" cannot be created from data with no columns`);
+  }
+  const table =
+    existing ??
+    Table.empty(memory, { name, columns: source.columns.map((column) => ({ ...column, notNull: false })), keys: [] });
+  const defaults = existing && (await defaultsBeside(names, existing, catalog, clock));
+  const positionsIn = () => table.columns.map((column) => indexOfName(source.columns, column.name));
+  catalog.putTable(await appendSources(table, [source], { positionsIn, defaults, crew }));
+  return source.rowCount;
+}
+
+/** The binder checks the names and computes the defaults, as it does for COPY. */
+async function defaultsBeside(names: readonly string[], table: Table, catalog: Catalog, clock: Clock) {
+  const { statement } = await parseOne(`COPY ${quoteName(table.name)} (${names.map(quoteName).join(', ')}) FROM STDIN`);
+  const copy = bindStatement(statement, catalog, [], { clock: () => clock });
+  if (copy.kind !== 'copyFrom') throw internalError('COPY was bound as another statement');
+  return copy.defaults;
+}

@@ -1,0 +1,74 @@
+import { SinterError } from '../../ir/errors.ts';
+import { type FileContents, type FileReference, formatNamedBy } from '../../ir/files.ts';
+import type { CopyFrom } from '../../ir/statement.ts';
+import { readDelimited } from '../../storage/external/delimited/read.ts';
+import { appendSources, matchColumns } from '../../storage/external/interchange/append.ts';
+import type { BatchSource } from '../../storage/external/interchange/batches.ts';
+import { invalidFile } from '../../storage/external/interchange/source.ts';
+import { readJson } from '../../storage/external/json/read.ts';
+import { loadText } from '../../storage/external/text/load.ts';
+import { type CopyTarget, Sheet } from '../../storage/external/text/sheet.ts';
+import { Table } from '../../storage/internal/table.ts';
+import type { Memory } from '../../storage/memory/memory.ts';
+import type { FileAccess, OpenFiles } from './access.ts';
+
+type TextFiles = Exclude<OpenFiles, { format: 'typed' }>;
+
+function sheetFor({ format, sources }: TextFiles, { options, mentioned }: FileReference, target?: CopyTarget): Sheet {
+  // What COPY reads may be PostgreSQL's text format, unless the statement or the extension says otherwise.
+  const nullTexts = target && !options.format && !formatNamedBy(sources[0].name) ? ['', '\\N'] : undefined;
+  if (format !== 'json') return new Sheet({ nullTexts, ...options, format }, mentioned, target);
+  const stray = (['delimiter', 'quote', 'header', 'skip', 'nullTexts', 'names'] as const).find(
+    (name) => name in options,
+  );
+  if (stray) throw new SinterError('INVALID_ARGUMENT', 'JSON takes none of the options of CSV');
+  return new Sheet({ ...options, format, decimalSeparator: '.' }, mentioned, target);
+}
+
+function fill({ format, sources }: TextFiles, sheet: Sheet, access: FileAccess, base: () => Table): Promise<Table> {
+  const read = format === 'json' ? readJson : readDelimited;
+  return access.loading(() =>
+    loadText({ sources, format: read, sheet, crew: access.crew, notify: access.notify, base }),
+  );
+}
+
+/** The columns of text files, and a new table with those that the statement mentions. */
+export async function loadTextFiles(
+  files: TextFiles,
+  reference: FileReference,
+  memory: Memory,
+  access: FileAccess,
+): Promise<FileContents & { table: Table }> {
+  const sheet = sheetFor(files, reference);
+  const name = reference.patterns.join(', ');
+  const base = () =>
+    Table.empty(memory, { name, columns: sheet.readers.map(({ definition }) => definition), keys: [] });
+  const table = await fill(files, sheet, access, base);
+  if (sheet.columns.length > 0) return { columns: sheet.columns, table };
+  table.release();
+  throw invalidFile(name, 'the file is empty, so its columns are unknown');
+}
+
+/** The table with the rows of a statement's files. */
+export async function copyFrom(table: Table, copy: CopyFrom, access: FileAccess): Promise<Table> {
+  const files = await access.open(copy.file);
+  if (files.format === 'typed') return access.loading(() => appendTyped(table, files.sources, copy, access));
+  const target = { columns: table.columns, filled: copy.columns, defaults: copy.defaults };
+  return fill(files, sheetFor(files, copy.file, target), access, () => table);
+}
+
+function appendTyped(
+  table: Table,
+  sources: readonly BatchSource[],
+  { columns, defaults }: CopyFrom,
+  access: FileAccess,
+): Promise<Table> {
+  const filled = columns.map((position) => table.columns[position]);
+  const positionsIn = (source: BatchSource): number[] => {
+    const matches = matchColumns(filled, source);
+    const unused = source.columns.find((_, position) => !matches.includes(position));
+    if (unused) access.notify(`${source.name}: the column "${unused.name}" fills none of the table's`);
+    return table.columns.map((_, position) => matches[columns.indexOf(position)] ?? -1);
+  };
+  return appendSources(table, sources, { positionsIn, defaults, crew: access.crew });
+}

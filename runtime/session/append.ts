@@ -1,0 +1,31 @@
+import { Load } from '../../storage/internal/loading/load.ts';
+import type { Table } from '../../storage/internal/table.ts';
+import type { Rows } from '../../storage/vector.ts';
+import type { StatementRun } from './run.ts';
+
+/** The table with more rows, which are compressed as they arrive. It is absent if none does. */
+export async function appendBatches(
+  table: Table,
+  batches: AsyncIterable<Rows>,
+  run: StatementRun,
+): Promise<Table | undefined> {
+  let load: Load | undefined;
+  const add = (rows: Rows, maxRows: number) =>
+    run.executing(() => {
+      load ??= new Load(table, run.files.crew, maxRows);
+      return load.addRows(rows);
+    });
+  // One batch is held back, because the only one needs no builder with room for a whole group.
+  let held: Rows | undefined;
+  try {
+    for await (const rows of batches) {
+      if (rows.count === 0) continue;
+      if (held) await add(held, Infinity);
+      held = rows;
+    }
+    if (held) await add(held, held.count);
+    return await run.executing(() => load?.finish());
+  } finally {
+    load?.close();
+  }
+}

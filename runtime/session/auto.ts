@@ -1,0 +1,73 @@
+import { expected } from '../../ir/errors.ts';
+import type { Program } from '../../ir/pipelines/program.ts';
+import type { CompiledEngine, CompiledProgram } from '../execution/compiled/engine.ts';
+import { Budget } from '../execution/interpreter/budget.ts';
+import { interpretUntil } from '../execution/interpreter/interpret.ts';
+import type { Running, RunningOptions } from '../execution/running.ts';
+import type { Engines } from './engines.ts';
+
+/** Starts a query as compiled code, or in the interpreter if it is too large for that. */
+export function* startCompiled(
+  engines: Engines,
+  compiler: CompiledEngine,
+  program: Program,
+  options: RunningOptions,
+  onCompiled: () => void,
+): Running {
+  yield 0;
+  const code = compiler.tryCompile(program, options, false);
+  if (!code) return yield* engines.interpret(program, options);
+  onCompiled();
+  return yield* compiler.run(program, code, options);
+}
+
+/**
+ * Starts a query in the interpreter. If it turns out long, the compiler is sent for while the work goes on, and takes
+ * over once it is there. If it fails to load, or the query is too large for it, the interpreter finishes the query.
+ */
+export function* startInterpreted(
+  engines: Engines,
+  program: Program,
+  options: RunningOptions,
+  onHandover: () => void,
+): Running {
+  const { policy, pacer } = engines;
+  const progress = { rows: 0, milliseconds: 0 };
+  let loading: Promise<void> | undefined;
+  let arrival: { readonly compiler: CompiledEngine; readonly milliseconds: number } | undefined;
+  const arrive = (compiler: CompiledEngine) => {
+    arrival = { compiler, milliseconds: progress.milliseconds };
+  };
+  let code: CompiledProgram | undefined;
+  const leaves = (bytes: number): boolean => {
+    if (!arrival || !policy.handsOver(program, progress, progress.milliseconds - arrival.milliseconds, bytes))
+      return false;
+    // The interpreter cannot come back, so the code must be there before it leaves.
+    code ??= arrival.compiler.tryCompile(program, options, true);
+    if (!code) arrival = undefined;
+    return code !== undefined;
+  };
+
+  // The stores outlast the interpreter, until the compiled code has taken them over.
+  const budget = new Budget(engines.memory);
+  try {
+    const interpreter = interpretUntil(program, budget, options, leaves);
+    for (;;) {
+      const start = performance.now();
+      const { done, value } = interpreter.next();
+      progress.milliseconds += performance.now() - start;
+      if (done) {
+        policy.recordInterpreted(program, progress.milliseconds);
+        if (!('step' in value)) return value;
+        onHandover();
+        return yield* expected(arrival, 'compiler').compiler.run(program, expected(code, 'code'), options, value);
+      }
+      if (typeof value === 'number') progress.rows += value;
+      if (!loading && policy.callsCompiler(program, progress))
+        loading = pacer.favour(engines.compiler()).then(arrive, () => {});
+      yield value;
+    }
+  } finally {
+    budget.close();
+  }
+}

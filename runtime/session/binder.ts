@@ -1,0 +1,65 @@
+import { bindStatement, type Clock, type Environment } from '../../frontend/sql/index.ts';
+import { type FingerprintRules, fingerprintOf } from '../../ir/fingerprint.ts';
+import type { Statement } from '../../ir/statement.ts';
+import type { Catalog } from '../../storage/internal/catalog.ts';
+import type { Chained } from '../api/typescript/chains.ts';
+import type { UserFunctions } from '../api/typescript/functions.ts';
+import type { FileTables } from '../external/file-tables.ts';
+import { RecentlyUsed } from '../recently-used.ts';
+import type { Parsed } from './parse.ts';
+
+/** A bound statement, and how the user's functions in it run. */
+export interface Binding {
+  readonly statement: Statement;
+  readonly notes: ReadonlySet<string>;
+}
+
+const BY_VALUE: FingerprintRules = {
+  hasIdentity: () => true,
+  essenceOf(object) {
+    if (object instanceof Date) return { time: object.getTime() };
+    return object instanceof Uint8Array ? { bytes: object.join() } : { fields: Object.entries(object) };
+  },
+};
+
+/**
+ * Binds statements, and remembers recent queries by their wording and parameters. It forgets them all when a table,
+ * a view or a function changes, and never keeps one that reads a file or the clock. So an entry cannot be stale.
+ */
+export class Binder {
+  readonly #functions: UserFunctions;
+  readonly #known = new RecentlyUsed<Binding>(64, 2 ** 18);
+  #version = '';
+
+  constructor(functions: UserFunctions) {
+    this.#functions = functions;
+  }
+
+  async bind(
+    parsed: Parsed | Chained,
+    parameters: readonly unknown[],
+    catalog: Catalog,
+    files: FileTables,
+    began: Clock,
+  ): Promise<Binding> {
+    const version = `${catalog.version} ${this.#functions.version}`;
+    if (version !== this.#version) this.#known.clear();
+    this.#version = version;
+    const { key } = fingerprintOf([version, parsed.wording, parameters], BY_VALUE);
+    const known = this.#known.get(key);
+    if (known) return known;
+
+    const notes = new Set<string>();
+    const functions = this.#functions.entries(notes);
+    let readsClock = false;
+    const clock = (): Clock => {
+      readsClock = true;
+      return began;
+    };
+    const bindIn = (environment: Environment): Statement =>
+      'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment);
+    const statement = await files.bind((contentsOf) => bindIn({ catalog, contentsOf, functions, clock }));
+    const binding = { statement, notes };
+    return statement.kind === 'query' && files.isEmpty && !readsClock ? this.#known.set(key, binding) : binding;
+  }
+}

@@ -1,0 +1,52 @@
+import type { Rows } from '../../storage/vector.ts';
+import type { Running, Summary } from '../execution/running.ts';
+import type { Attempt } from './contention.ts';
+import type { Pacer } from './pacer.ts';
+
+/** Who steers a running query. */
+export interface Driver {
+  readonly pacer: Pacer;
+  readonly attempt: Attempt;
+  /** Throws to cancel the query. */
+  checkpoint(): void;
+  /** Hears of the time that the query has just taken. Waiting for its reader does not count. */
+  took(milliseconds: number): void;
+}
+
+/** Steps a query, yields its rows, and lets the event loop run in between. */
+export async function* drive(running: Running, driver: Driver): AsyncGenerator<Rows, Summary> {
+  const { pacer, attempt } = driver;
+  const next = () => running.next();
+  let start = performance.now();
+  let hasEnded = false;
+  try {
+    for (;;) {
+      driver.checkpoint();
+      const { done, value } = attempt.step(next);
+      if (done) {
+        hasEnded = true;
+        driver.took(performance.now() - start);
+        return value;
+      }
+      if (typeof value !== 'number') {
+        driver.took(performance.now() - start);
+        yield value;
+        start = performance.now();
+      }
+      if (pacer.isDue) await pacer.pause();
+    }
+  } finally {
+    if (!hasEnded) attempt.step(() => stop(running));
+  }
+}
+
+const STOP = new Error('the query was stopped');
+
+/** Makes a query give back all that it holds, which may take a few more steps. One that has ended is left alone. */
+function stop(running: Running): void {
+  try {
+    for (let step = running.throw(STOP); !step.done; ) step = running.next();
+  } catch (error) {
+    if (error !== STOP) throw error;
+  }
+}

@@ -1,0 +1,204 @@
+import { expected } from '../../ir/errors.ts';
+import type { Program } from '../../ir/pipelines/program.ts';
+import type { Query } from '../../ir/plans/plan.ts';
+import type { Rows } from '../../storage/vector.ts';
+import type { Stats } from '../api/results/result.ts';
+import type { CompiledEngine } from '../execution/compiled/engine.ts';
+import type { Running, Summary } from '../execution/running.ts';
+import type { Restraints, SpillHost } from '../execution/spill/evaluation.ts';
+import { batchesOrSpill, rowsOrSpill } from '../execution/spill/fallback.ts';
+import { FileAccess } from '../external/access.ts';
+import { LoadCrew } from '../external/crew.ts';
+import type { QueryOptions } from '../options.ts';
+import type { Platform } from '../platform/platform.ts';
+import { startCompiled, startInterpreted } from './auto.ts';
+import type { Attempt } from './contention.ts';
+import { drive } from './drive.ts';
+import type { Engines } from './engines.ts';
+import { cancelled } from './queue.ts';
+import { type SettingValues, techniquesOf } from './settings.ts';
+
+const UNRESTRAINED: Restraints = { threads: Infinity, morselRows: Infinity };
+
+/** One execution of one statement: it takes the statement's query through the stages, and keeps the stats. */
+export class StatementRun {
+  readonly engines: Engines;
+  readonly files: FileAccess;
+  /** What the profile of the latest query found, if one was asked for. */
+  profile: Summary['profile'];
+  /** How the user's functions in the statement run, for EXPLAIN. */
+  notes: ReadonlySet<string> = new Set();
+  readonly #settings: SettingValues;
+  readonly #signal: AbortSignal | undefined;
+  readonly #openFile: SpillHost['openFile'] | undefined;
+  readonly #stats: { -readonly [Figure in keyof Stats]: Stats[Figure] };
+
+  constructor(
+    engines: Engines,
+    files: Pick<Platform, 'dataFiles' | 'codecs' | 'openTemporaryFile'> | undefined,
+    settings: SettingValues,
+    options: QueryOptions,
+    parseMs: number,
+  ) {
+    this.engines = engines;
+    const crew = new LoadCrew(engines, settings.threads, this.checkpoint);
+    this.files = new FileAccess(files, options, this.checkpoint, crew, engines.memory.limit);
+    this.#settings = { ...settings, mode: options.mode ?? settings.mode };
+    this.#signal = options.signal;
+    this.#stats = { mode: 'interpreted', planMs: parseMs, compileMs: 0, executeMs: 0, peakBytes: 0, spilledBytes: 0 };
+    this.#openFile = files?.openTemporaryFile;
+  }
+
+  get stats(): Stats {
+    return { ...this.#stats };
+  }
+
+  /** Throws if the caller has asked to stop. */
+  readonly checkpoint = (): void => {
+    if (this.#signal?.aborted) throw cancelled(this.#signal);
+  };
+
+  /** Does some work, and counts its time as planning. */
+  planning<T>(work: () => T): T {
+    const start = performance.now();
+    const outcome = work();
+    this.#count('planMs', performance.now() - start);
+    return outcome;
+  }
+
+  /** Does some work, and counts its time as execution. */
+  async executing<T>(work: () => T | Promise<T>): Promise<T> {
+    const start = performance.now();
+    const outcome = await work();
+    this.#count('executeMs', performance.now() - start);
+    return outcome;
+  }
+
+  compiler(): Promise<CompiledEngine> {
+    return this.engines.compiler(this.#signal);
+  }
+
+  /** Optimises a query, and lets the event loop run between the passes. */
+  async optimise(query: Query): Promise<Query> {
+    const { pacer, plans } = this.engines;
+    const passes = plans.optimised(query);
+    for (;;) {
+      const { done, value } = this.planning(() => passes.next());
+      if (done) return value;
+      if (pacer.isDue) await pacer.pause();
+      this.checkpoint();
+    }
+  }
+
+  async lower(query: Query): Promise<Program> {
+    return this.#lowerOptimised(await this.optimise(query));
+  }
+
+  /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */
+  async *batchesOf(query: Query): AsyncIterable<Rows> {
+    const optimised = await this.optimise(query);
+    yield* this.engines.contention.batchesOf((attempt) => {
+      const host = this.#spillHost(attempt);
+      const inMemory = () => this.#stream(attempt, optimised, UNRESTRAINED);
+      return host ? batchesOrSpill(host, optimised, inMemory) : inMemory();
+    }, this.#signal);
+  }
+
+  async rowsOf(query: Query): Promise<Rows> {
+    const optimised = await this.optimise(query);
+    return this.#whole((attempt) => {
+      const host = this.#spillHost(attempt);
+      const inMemory = async () =>
+        lastOf(this.#execute(attempt, this.#lowerOptimised(optimised), { profile: false, stream: false }));
+      return host ? rowsOrSpill(host, optimised, inMemory) : inMemory();
+    });
+  }
+
+  /** Runs a program in memory, and keeps its profile. */
+  profiled(program: Program): Promise<Rows> {
+    return this.#whole((attempt) => lastOf(this.#execute(attempt, program, { profile: true, stream: false })));
+  }
+
+  #whole(find: (attempt: Attempt) => Promise<Rows>): Promise<Rows> {
+    async function* asOneBatch(attempt: Attempt): AsyncIterable<Rows> {
+      yield await find(attempt);
+    }
+    return lastOf(this.engines.contention.batchesOf(asOneBatch, this.#signal));
+  }
+
+  #lowerOptimised(query: Query): Program {
+    return this.planning(() => this.engines.plans.lowered(query, techniquesOf(this.#settings)));
+  }
+
+  #stream(attempt: Attempt, optimised: Query, restraints: Restraints): AsyncIterable<Rows> {
+    return this.#execute(attempt, this.#lowerOptimised(optimised), { profile: false, stream: true }, restraints);
+  }
+
+  #spillHost(attempt: Attempt): SpillHost | undefined {
+    const openFile = this.#openFile;
+    const { spill } = this.#settings;
+    const { memory, pacer, spills, contention } = this.engines;
+    if (!openFile || spill === 'never') return undefined;
+    return {
+      memory,
+      isForced: spill === 'always',
+      openFile,
+      inTurn: (work) => spills.run(work, this.#signal),
+      isCrowded: () => contention.isCrowded(attempt),
+      batchesOf: (query, restraints) => this.#stream(attempt, query, restraints),
+      wrote: (bytes) => this.#count('spilledBytes', bytes),
+      pace: async (work) => {
+        if (pacer.isDue) await pacer.pause();
+        this.checkpoint();
+        return this.executing(work);
+      },
+    };
+  }
+
+  async *#execute(
+    attempt: Attempt,
+    program: Program,
+    wishes: { profile: boolean; stream: boolean },
+    restraints = UNRESTRAINED,
+  ): AsyncIterable<Rows> {
+    const { engines } = this;
+    const { mode, threads, morsel_rows: morselRows } = this.#settings;
+    const options = {
+      ...wishes,
+      threads: Math.min(threads, restraints.threads),
+      morselRows: Math.min(morselRows, restraints.morselRows),
+    };
+    if (mode === 'interpreted') yield* this.#drive(attempt, 'interpreted', engines.interpret(program, options));
+    else if (mode === 'compiled')
+      yield* this.#drive(attempt, 'compiled', (await this.compiler()).start(program, options));
+    else {
+      const onCompiled = () => {
+        this.#stats.mode = 'compiled';
+      };
+      const running = engines.policy.compilesAtOnce(program)
+        ? startCompiled(engines, await this.compiler(), program, options, onCompiled)
+        : startInterpreted(engines, program, options, onCompiled);
+      yield* this.#drive(attempt, 'interpreted', running);
+    }
+  }
+
+  async *#drive(attempt: Attempt, mode: Stats['mode'], running: Running): AsyncIterable<Rows> {
+    this.#stats.mode = mode;
+    const took = (milliseconds: number) => this.#count('executeMs', milliseconds);
+    const summary = yield* drive(running, { pacer: this.engines.pacer, attempt, checkpoint: this.checkpoint, took });
+    this.#count('compileMs', summary.compileMs);
+    this.#count('executeMs', -summary.compileMs);
+    this.#stats.peakBytes = Math.max(this.#stats.peakBytes, summary.peakBytes);
+    this.profile = summary.profile;
+  }
+
+  #count(figure: Exclude<keyof Stats, 'mode' | 'peakBytes'>, amount: number): void {
+    this.#stats[figure] += amount;
+  }
+}
+
+async function lastOf(batches: AsyncIterable<Rows>): Promise<Rows> {
+  let last: Rows | undefined;
+  for await (const rows of batches) last = rows;
+  return expected(last, 'rows of a query');
+}

@@ -1,0 +1,89 @@
+import { invalidArgument } from '../../ir/errors.ts';
+import type { Techniques } from '../../ir/pipelines/techniques.ts';
+import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
+import { MODES, type Mode, type OpenOptions } from '../options.ts';
+
+/** What `SET`, `RESET` and `SHOW` can name. A statement keeps the values that it starts with. */
+export interface SettingValues {
+  readonly mode: Mode;
+  readonly threads: number;
+  readonly morsel_rows: number;
+  readonly spill: 'auto' | 'always' | 'never';
+  readonly operate_on_codes: 'on' | 'off';
+  readonly operate_on_runs: 'on' | 'off';
+  readonly intermediates: Techniques['intermediates'];
+}
+
+export function techniquesOf(values: SettingValues): Techniques {
+  const { operate_on_codes: codes, operate_on_runs: runs, intermediates, morsel_rows: morselRows } = values;
+  return { codes: codes === 'on', runs: runs === 'on', intermediates, largeRows: morselRows / 2 };
+}
+
+type Name = keyof SettingValues;
+
+interface Syntax<T> {
+  readonly wanted: string;
+  read(text: string): T | undefined;
+}
+
+const count = (most: number): Syntax<number> => ({
+  wanted: `an integer from 1 to ${most}`,
+  read: (text) => (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most ? Number(text) : undefined),
+});
+
+const oneOf = <T extends string>(...choices: readonly T[]): Syntax<T> => ({
+  wanted: `one of ${choices.join(', ')}`,
+  read: (text) => choices.find((choice) => choice === text.toLowerCase()),
+});
+
+const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
+  mode: oneOf(...MODES),
+  threads: count(256),
+  morsel_rows: count(GROUP_ROWS),
+  spill: oneOf('auto', 'always', 'never'),
+  operate_on_codes: oneOf('on', 'off'),
+  operate_on_runs: oneOf('on', 'off'),
+  intermediates: oneOf('auto', 'plain', 'bytes', 'bits'),
+};
+
+const isName = (name: string): name is Name => Object.hasOwn(SYNTAXES, name);
+
+function known(name: string): Name {
+  if (isName(name)) return name;
+  throw invalidArgument(`unknown setting "${name}"; the settings are ${Object.keys(SYNTAXES).join(', ')}`);
+}
+
+/** The settings of one database. */
+export class Settings {
+  values: SettingValues;
+  readonly #defaults: SettingValues;
+
+  constructor({ mode = 'auto', threads }: OpenOptions, cores: number) {
+    this.#defaults = {
+      mode,
+      threads: threads ?? cores,
+      morsel_rows: GROUP_ROWS,
+      spill: 'auto',
+      operate_on_codes: 'on',
+      operate_on_runs: 'on',
+      intermediates: 'auto',
+    };
+    this.values = this.#defaults;
+  }
+
+  /** With no text, restores the value that the database was opened with; with no name either, all of them. */
+  set(name: string | undefined, text: string | undefined): void {
+    if (name === undefined) {
+      this.values = this.#defaults;
+      return;
+    }
+    const syntax = SYNTAXES[known(name)];
+    const value = text === undefined ? this.#defaults[known(name)] : syntax.read(text);
+    if (value === undefined) throw invalidArgument(`setting "${name}" must be ${syntax.wanted}, not "${text}"`);
+    this.values = { ...this.values, [name]: value };
+  }
+
+  show(name: string): string {
+    return String(this.values[known(name)]);
+  }
+}

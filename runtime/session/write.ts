@@ -1,0 +1,88 @@
+import { expected, SinterError } from '../../ir/errors.ts';
+import type { Query } from '../../ir/plans/plan.ts';
+import type { Statement } from '../../ir/statement.ts';
+import type { Catalog } from '../../storage/internal/catalog.ts';
+import { Table } from '../../storage/internal/table.ts';
+import { alterTable } from '../../storage/internal/writes/alter.ts';
+import { type ChangedTable, deleteRows } from '../../storage/internal/writes/delete.ts';
+import { sharedCopy } from '../../storage/internal/writes/share.ts';
+import { updateRows } from '../../storage/internal/writes/update.ts';
+import type { Memory } from '../../storage/memory/memory.ts';
+import { type Steps, withPauses } from '../../storage/resumable.ts';
+import { copyFrom } from '../external/load.ts';
+import { appendBatches } from './append.ts';
+import type { StatementRun } from './run.ts';
+
+/** A statement that changes the database. */
+export type Write = Exclude<Statement, { kind: 'query' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }>;
+
+/** What a write acts on. */
+export interface WriteTarget {
+  readonly memory: Memory;
+  readonly catalog: Catalog;
+}
+
+/** The query that a statement runs, if it runs one. */
+export function queryOf(statement: Statement): Query | undefined {
+  if ('query' in statement) return statement.query;
+  if ('rowIds' in statement) return statement.rowIds;
+  return 'rows' in statement ? statement.rows : undefined;
+}
+
+/**
+ * Carries out a write, and counts the rows that it affected. It is atomic because tables are immutable: all that
+ * can fail or be cancelled goes into making a new table, which then takes the old one's place in the catalog.
+ */
+export async function write(statement: Write, { memory, catalog }: WriteTarget, run: StatementRun): Promise<number> {
+  if ('temporary' in statement && statement.temporary && memory.backing) {
+    throw new SinterError(
+      'UNSUPPORTED',
+      'TEMPORARY is not supported in a database file; leave it out, and DROP afterwards',
+    );
+  }
+  const named = (name: string): Table => expected(catalog.table(name), `table ${name}`);
+  const commit = ({ table, count }: ChangedTable): number => {
+    catalog.putTable(table);
+    return count;
+  };
+  const { crew } = run.files;
+  const paced = <T>(steps: Steps<T>) => run.executing(() => withPauses(steps, () => crew.pause()));
+  switch (statement.kind) {
+    case 'createTable': {
+      const { schema, rows } = statement;
+      const empty = Table.empty(memory, schema);
+      const table =
+        (rows && (sharedCopy(schema, rows) ?? (await appendBatches(empty, run.batchesOf(rows), run)))) ?? empty;
+      return commit({ table, count: table.rowCount });
+    }
+    case 'insert': {
+      const before = named(statement.table);
+      const table = await appendBatches(before, run.batchesOf(statement.rows), run);
+      return table ? commit({ table, count: table.rowCount - before.rowCount }) : 0;
+    }
+    case 'update': {
+      const rows = await run.rowsOf(statement.rows);
+      return commit(await run.executing(() => updateRows(named(statement.table), rows, crew)));
+    }
+    case 'delete': {
+      const [rowIds] = (await run.rowsOf(statement.rowIds)).vectors;
+      return commit(await paced(deleteRows(named(statement.table), rowIds)));
+    }
+    case 'copyFrom': {
+      const before = named(statement.table);
+      const table = await run.executing(() => copyFrom(before, statement, run.files));
+      return commit({ table, count: table.rowCount - before.rowCount });
+    }
+    case 'alterTable':
+      catalog.putTable(await paced(alterTable(named(statement.table), statement.changes)), statement.table);
+      return 0;
+    case 'createView':
+      catalog.putView(statement.view);
+      return 0;
+    case 'drop':
+      for (const name of statement.names) catalog.drop(name);
+      return 0;
+    case 'nothing':
+      return 0;
+  }
+}

@@ -1,0 +1,38 @@
+import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
+import { decompressZstd } from 'hyparquet-compressors';
+import { internalError } from '../../../ir/errors.ts';
+import type { Allowance } from '../interchange/allowance.ts';
+import type { BatchSource } from '../interchange/batches.ts';
+import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
+import { decompressLz4Frame } from './lz4-frame.ts';
+import { type ArrowTable, arrowSource } from './table.ts';
+import { verifyMetadata } from './verify.ts';
+
+const MAX_BYTES = 2 ** 31 - 1;
+
+/** Flechette lays arrays of wider numbers over the bytes. */
+const aligned = (bytes: Uint8Array): Uint8Array => (bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes));
+
+const DECODERS = [
+  [CompressionType.LZ4_FRAME, decompressLz4Frame],
+  [CompressionType.ZSTD, (bytes: Uint8Array) => aligned(decompressZstd(bytes))],
+] as const;
+
+function encode(): never {
+  throw internalError('Arrow is written without compression');
+}
+
+/** Reads Arrow's file or stream format. The columns stay in the file's bytes, all of which are held in memory. */
+export async function openArrow(source: ByteSource, notify: Notify, allowance: Allowance): Promise<BatchSource> {
+  if (source.size > MAX_BYTES) throw invalidFile(source.name, 'an Arrow file must be smaller than 2 GiB');
+  for (const [type, decode] of DECODERS) if (!getCompressionCodec(type)) setCompressionCodec(type, { decode, encode });
+  const bytes = await source.read(0, source.size);
+  try {
+    allowance.take(verifyMetadata(bytes), `${source.name}: its compressed buffers`);
+    const table = tableFromIPC(aligned(bytes), { useBigInt: true, useDate: true, useMap: true });
+    if (table.numCols === 0) throw new Error('it has no columns');
+    return arrowSource(source.name, table as ArrowTable, notify);
+  } catch (error) {
+    throw damaged(source.name, 'Arrow', error);
+  }
+}

@@ -1,0 +1,133 @@
+import type * as Flechette from '@uwdata/flechette';
+import { expected, SinterError } from '../../../ir/errors.ts';
+import type { FileColumn } from '../../../ir/files.ts';
+import { bytesOfBlob } from '../../../ir/functions/forms/blob.ts';
+import { unpackInterval } from '../../../ir/functions/time/interval.ts';
+import { familyOf, type SqlType } from '../../../ir/types.ts';
+import type { Rows, Vector } from '../../vector.ts';
+import { viewOf } from '../interchange/source.ts';
+import { joined } from '../interchange/streams.ts';
+
+/** Flechette, which callers load on demand. */
+export type ArrowLibrary = typeof Flechette;
+
+type Stored = Vector['values'][number];
+
+/** The buffers of a batch, but for its validity. */
+interface Buffers {
+  readonly values: Uint8Array;
+  readonly offsets?: Int32Array;
+}
+
+type Layout = (values: readonly Stored[] | Float64Array) => Buffers;
+
+function bitmapOf(count: number, isSet: (row: number) => unknown): Uint8Array {
+  const bitmap = new Uint8Array(Math.ceil(count / 8));
+  for (let row = 0; row < count; row++) if (isSet(row)) bitmap[row >> 3] |= 1 << (row & 7);
+  return bitmap;
+}
+
+const fixed =
+  (width: number, put: (view: DataView, at: number, value: Stored) => void): Layout =>
+  (values) => {
+    const bytes = new Uint8Array(width * values.length);
+    const view = viewOf(bytes);
+    for (let row = 0; row < values.length; row++) put(view, width * row, values[row]);
+    return { values: bytes };
+  };
+
+const variable =
+  (encode: (text: string) => Uint8Array): Layout =>
+  (values) => {
+    const parts = Array.from(values as readonly Stored[], (value) => encode(String(value)));
+    const offsets = new Int32Array(parts.length + 1);
+    for (const [row, { length }] of parts.entries()) offsets[row + 1] = offsets[row] + length;
+    return { values: joined(parts), offsets };
+  };
+
+const encoder = new TextEncoder();
+
+const INT32 = fixed(4, (view, at, value) => view.setInt32(at, Number(value), true));
+const INT64 = fixed(8, (view, at, value) => view.setBigInt64(at, BigInt(value), true));
+const INT128 = fixed(16, (view, at, value) => {
+  view.setBigInt64(at, BigInt(value), true);
+  view.setBigInt64(at + 8, BigInt(value) >> 64n, true);
+});
+const MONTH_DAY_NANO = fixed(16, (view, at, value) => {
+  const { months, days, micros } = unpackInterval(value);
+  if (BigInt.asIntN(64, 1000n * micros) !== 1000n * micros) {
+    throw new SinterError('OUT_OF_RANGE', 'Arrow has no INTERVAL of so many hours');
+  }
+  view.setInt32(at, months, true);
+  view.setInt32(at + 4, days, true);
+  view.setBigInt64(at + 8, 1000n * micros, true);
+});
+
+function encodingOf(type: SqlType, arrow: ArrowLibrary): [Flechette.DataType, Layout] {
+  switch (type.kind) {
+    case 'boolean':
+      return [arrow.bool(), (values) => ({ values: bitmapOf(values.length, (row) => values[row]) })];
+    case 'tinyint':
+      return [arrow.int8(), fixed(1, (view, at, value) => view.setInt8(at, Number(value)))];
+    case 'smallint':
+      return [arrow.int16(), fixed(2, (view, at, value) => view.setInt16(at, Number(value), true))];
+    case 'integer':
+      return [arrow.int32(), INT32];
+    case 'bigint':
+      return [arrow.int64(), INT64];
+    case 'real':
+      return [arrow.float32(), fixed(4, (view, at, value) => view.setFloat32(at, Number(value), true))];
+    case 'double':
+      return [arrow.float64(), fixed(8, (view, at, value) => view.setFloat64(at, Number(value), true))];
+    case 'decimal':
+      return [arrow.decimal128(type.precision, type.scale), INT128];
+    case 'varchar':
+      return [arrow.utf8(), variable((text) => encoder.encode(text))];
+    case 'blob':
+      return [arrow.binary(), variable(bytesOfBlob)];
+    case 'date':
+      return [arrow.dateDay(), INT32];
+    case 'time':
+      return [arrow.timeMicrosecond(), INT64];
+    case 'timestamp':
+    case 'timestamptz':
+      return [arrow.timestamp(arrow.TimeUnit.MICROSECOND, type.kind === 'timestamp' ? null : 'UTC'), INT64];
+    case 'interval':
+      return [arrow.interval(arrow.IntervalUnit.MONTH_DAY_NANO), MONTH_DAY_NANO];
+  }
+}
+
+/** Collects rows as record batches, and gives them in one of Arrow's two IPC formats. */
+export class ArrowWriter {
+  private readonly encodings: readonly [Flechette.DataType, Layout][];
+  private readonly batches: Flechette.Batch<unknown>[][];
+
+  constructor(
+    private readonly arrow: ArrowLibrary,
+    private readonly columns: readonly FileColumn[],
+  ) {
+    this.encodings = columns.map(({ type }) => encodingOf(type, arrow));
+    this.batches = columns.map(() => []);
+  }
+
+  add({ count, vectors }: Rows): void {
+    for (const [i, { values, nulls }] of vectors.entries()) {
+      const [type, layout] = this.encodings[i];
+      const nullCount = nulls?.reduce((sum, flag) => sum + flag, 0) ?? 0;
+      const validity = bitmapOf(nullCount > 0 ? count : 0, (row) => !nulls?.[row]);
+      // What lies under a NULL may be anything.
+      const filler = familyOf(this.columns[i].type) === 'text' ? '' : 0;
+      const filled = nulls ? Array.from(nulls, (isNull, row) => (isNull ? filler : values[row])) : values;
+      this.batches[i].push(new this.arrow.Batch({ length: count, nullCount, type, validity, ...layout(filled) }));
+    }
+  }
+
+  finish(format: 'stream' | 'file'): Uint8Array {
+    const { arrow, columns, batches, encodings } = this;
+    const named = columns.map(({ name }, i): [string, Flechette.Column<unknown>] => [
+      name,
+      new arrow.Column(batches[i], encodings[i][0]),
+    ]);
+    return expected(arrow.tableToIPC(arrow.tableFromColumns(named), { format }) ?? undefined, 'Arrow bytes');
+  }
+}

@@ -1,0 +1,76 @@
+import { SinterError } from '../../../ir/errors.ts';
+import { RECORD } from '../../kernels/text.ts';
+import type { ColumnReader } from '../text/column-reader.ts';
+import type { TextFile } from '../text/encoding.ts';
+import { byteOf, type Dialect, unescaped } from './dialect.ts';
+import { SPACE, type Tokeniser } from './tokeniser.ts';
+
+/** Something wrong in a file, and where it is. */
+export interface Fault {
+  readonly code: SinterError['code'];
+  readonly reason: string;
+  /** The line on which the record starts, counted from 1. */
+  readonly line: number;
+  /** The position of the field in its record, counted from 0. */
+  readonly field: number;
+}
+
+/** Hands one field of each record to its column. */
+export class FieldReader {
+  private readonly nullLengths: number;
+  private readonly nullStarts: number;
+
+  /** `nullTexts` are the fields that mean NULL unless they are quoted. */
+  constructor(
+    private readonly field: number,
+    private readonly column: ColumnReader,
+    private readonly file: TextFile,
+    private readonly dialect: Dialect,
+    private readonly nullTexts: readonly Uint8Array[],
+  ) {
+    column.escapeWith(byteOf(dialect.escape));
+    this.nullLengths = nullTexts.reduce((mask, text) => mask | (1 << text.length), 0);
+    this.nullStarts = nullTexts.reduce((mask, text) => (text.length > 0 ? mask | (1 << text[0]) : mask), 0);
+  }
+
+  /** Reads the first `count` records of a batch, or as far as a fault. */
+  read(bytes: Uint8Array, { text, table, stride, lines }: Tokeniser, count: number): Fault | undefined {
+    const { field, nullLengths, nullStarts } = this;
+    const first = RECORD.bounds + field;
+    let record = 0;
+    try {
+      this.column.addFields({
+        text,
+        count,
+        locate: () => text.kernels.locate_fields(text.extra + 4 * first, 4 * stride, count, nullLengths, nullStarts),
+        addSlowly: (row) => {
+          record = row;
+          this.add(bytes, table[first + row * stride], table[first + row * stride + 1] - 1);
+        },
+      });
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof SinterError)) throw error;
+      return { code: error.code, reason: error.message, line: lines[record], field };
+    }
+  }
+
+  private add(bytes: Uint8Array, from: number, end: number): void {
+    const { column, dialect, file } = this;
+    let start = from;
+    while (dialect.isPadded && bytes[start] === SPACE) start++;
+    if (start < end && bytes[start] === byteOf(dialect.quote)) {
+      column.addText(unescaped(file.decode(bytes.subarray(start + 1, end - 1), true), dialect));
+    } else if (this.isNull(bytes, start, end)) column.add(null);
+    else column.addText(file.decode(bytes.subarray(start, end)));
+  }
+
+  private isNull(bytes: Uint8Array, start: number, end: number): boolean {
+    for (const word of this.nullTexts) {
+      let same = 0;
+      while (same < word.length && bytes[start + same] === word[same]) same++;
+      if (same === word.length && same === end - start) return true;
+    }
+    return end < start;
+  }
+}

@@ -1,0 +1,64 @@
+import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts';
+import type { RecordFormat } from '../text/load.ts';
+import { Cutter } from './cutter.ts';
+import { detectLayout } from './layout.ts';
+import { orderPiece } from './piece.ts';
+import { RecordReader } from './record-reader.ts';
+
+const NOTHING = new Uint8Array(0);
+
+/** Reads CSV and its kin. The main thread reads up to the end of a row group, and from there on shares out pieces. */
+export const readDelimited: RecordFormat = async ({ file, chunks, sheet, builder, notify }) => {
+  const columns = sheet.filled?.map(({ definition }) => definition);
+  const layout = await detectLayout(file, sheet.options, columns, notify);
+  const reader = new RecordReader(file, sheet, layout, builder);
+  const { missing, filter, input } = reader;
+  if (!columns && missing.length > 0 && layout.names.length > 0) {
+    notify(`${file.name} has no column "${sheet.readers[missing[0]].name}", so it is NULL there`);
+  }
+
+  let mayShare = !filter.keepsBlankLines;
+  const sharesNow = () => mayShare && !!builder?.hasWorkers && (sheet.isSpoiled || builder.room === builder.groupRows);
+  for await (const chunk of chunks) {
+    if (!(await reader.feed(chunk, false, sharesNow)) || !builder) continue;
+    mayShare = false;
+    await reader.feedInSlices(await sharePieces(reader, builder, input.take(), chunks), false);
+  }
+  await reader.feed(NOTHING, true);
+
+  const { emptyRows, assumedNulls } = filter;
+  if (assumedNulls > 0) {
+    const lines =
+      assumedNulls === 1 ? '1 empty line was taken for a row' : `${assumedNulls} empty lines were taken for rows`;
+    notify(`${file.name}: ${lines}; keep_empty_rows = false skips such lines`);
+  }
+  if (emptyRows > 0) {
+    notify(
+      `${file.name}: skipped ${emptyRows} empty row${emptyRows === 1 ? '' : 's'}; keep_empty_rows keeps such rows`,
+    );
+  }
+  return layout.dialect.delimiter;
+};
+
+/** Goes on until the text ends or its records prove too long, and returns what has been taken but not read. */
+async function sharePieces(
+  reader: RecordReader,
+  builder: ParallelBuilder,
+  first: Uint8Array,
+  chunks: AsyncIterator<Uint8Array>,
+): Promise<Uint8Array> {
+  const cutter = new Cutter(reader.layout.dialect, builder.groupRows, builder.buffers);
+  try {
+    for (let chunk: Uint8Array | undefined = first; chunk; ) {
+      for (const piece of cutter.cut(chunk)) {
+        orderPiece(reader, builder, piece);
+        await builder.pace();
+      }
+      chunk = cutter.isOverfull ? undefined : (await chunks.next()).value;
+    }
+    return cutter.rest;
+  } finally {
+    // Even if the file cannot be read further, a fault in an earlier piece comes first.
+    await builder.drain();
+  }
+}

@@ -1,0 +1,104 @@
+import { SinterError } from '../../../ir/errors.ts';
+import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
+import type { TextFile } from '../text/encoding.ts';
+import type { Sheet } from '../text/sheet.ts';
+import { StreamWindow } from '../text/window.ts';
+import { type Fault, FieldReader } from './field-reader.ts';
+import type { Layout } from './layout.ts';
+import { RecordFilter } from './record-filter.ts';
+import { Tokeniser } from './tokeniser.ts';
+
+/** So much text stays in the cache while it is copied and read. */
+const SLICE_BYTES = 2 ** 18;
+
+/** Reads delimited text into a sheet. It works in batches: first it finds the fields, then it reads each column. */
+export class RecordReader {
+  readonly input: StreamWindow;
+  readonly filter: RecordFilter;
+  /** The positions of the sheet's columns that the file lacks. */
+  readonly missing: readonly number[];
+  private readonly fields: readonly FieldReader[];
+  private awaitsHeader: boolean;
+
+  /** `builder` is the one that the sheet fills, unless it is spoiled. A sample has none. */
+  constructor(
+    readonly file: TextFile,
+    readonly sheet: Sheet,
+    readonly layout: Layout,
+    private readonly builder: PausingBuilder | undefined,
+  ) {
+    const { options, filled } = sheet;
+    const { dialect, names } = layout;
+    const readers = filled ?? names.map((name) => sheet.readerOf(name));
+    const nullTexts = (options.nullTexts ?? [options.format === 'text' ? '\\N' : '']).map((text) =>
+      new TextEncoder().encode(text),
+    );
+    this.missing = [...sheet.readers.keys()].filter((position) => !readers.includes(sheet.readers[position]));
+    this.fields = readers.flatMap((reader, i) => (reader ? new FieldReader(i, reader, file, dialect, nullTexts) : []));
+    this.input = new StreamWindow(file.name);
+    this.filter = new RecordFilter(this.input, dialect, names.length, {
+      padsRecords: options.nullPadding ?? false,
+      keepsEmptyRows: options.keepEmptyRows ?? (filled ? true : undefined),
+    });
+    this.awaitsHeader = layout.hasHeader;
+  }
+
+  /**
+   * Reads the records that a chunk completes. With `closed`, it ends where a record does. `stops` is asked after each
+   * batch, and leaves the rest in the window; the result tells whether it did.
+   */
+  async feed(chunk: Uint8Array, closed: boolean, stops = () => false): Promise<boolean> {
+    let hasStopped = false;
+    await this.input.feed(chunk, closed, async () => {
+      while (!hasStopped && this.readUntil(() => this.builder?.isBehind || stops())) {
+        await this.builder?.catchUp();
+        hasStopped = stops();
+      }
+    });
+    return hasStopped;
+  }
+
+  async feedInSlices(text: Uint8Array, closed: boolean): Promise<void> {
+    for (let at = 0; at < text.length; at += SLICE_BYTES) {
+      await this.feed(text.subarray(at, at + SLICE_BYTES), closed && at + SLICE_BYTES >= text.length);
+      await this.builder?.catchUp();
+    }
+  }
+
+  /** Tells whether it stopped before the window's records ran out. */
+  private readUntil(stops: () => boolean): boolean {
+    const tokeniser = new Tokeniser(this.input, this.layout.dialect, this.layout.names.length);
+    this.file.vouchFor(tokeniser.text, this.input);
+    if (this.passHeading(tokeniser)) while (this.readBatch(tokeniser)) if (stops()) return true;
+    return false;
+  }
+
+  /** Tells whether the records come next. */
+  private passHeading(tokeniser: Tokeniser): boolean {
+    while (this.input.line <= this.layout.skip) if (!tokeniser.skipLine()) return false;
+    if (!this.awaitsHeader) return true;
+    this.awaitsHeader = tokeniser.scan(1) === 0;
+    if (this.awaitsHeader && tokeniser.fault) {
+      throw this.errorOf({ ...tokeniser.fault, code: 'INVALID_FILE', line: this.input.line });
+    }
+    return !this.awaitsHeader;
+  }
+
+  /** Tells whether there were any rows. */
+  private readBatch(tokeniser: Tokeniser): boolean {
+    const { sheet, filter, input } = this;
+    const count = filter.next(tokeniser, sheet.room);
+    const faults = this.fields.flatMap((field) => field.read(input.bytes, tokeniser, count) ?? []);
+    if (filter.fault) faults.push({ ...filter.fault, code: 'INVALID_FILE' });
+    if (faults.length > 0) throw this.errorOf(faults.sort((a, b) => a.line - b.line)[0]);
+    for (const position of this.missing) sheet.addMissing(position, count);
+    if (count > 0) sheet.endRows(count);
+    return count > 0;
+  }
+
+  private errorOf({ code, reason, line, field }: Fault): SinterError {
+    const { names } = this.layout;
+    const name = field < names.length ? ` (${names[field]})` : '';
+    return new SinterError(code, `${this.file.name}, line ${line}, column ${field + 1}${name}: ${reason}`);
+  }
+}

@@ -1,0 +1,96 @@
+import { foldName, indexOfName } from '../../../ir/catalog.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import type { FileColumn } from '../../../ir/files.ts';
+import type { Scalar } from '../../../ir/scalar.ts';
+import { sameType } from '../../../ir/types.ts';
+import { Load } from '../../internal/loading/load.ts';
+import type { Crew } from '../../internal/loading/task.ts';
+import type { Batch } from '../../internal/segments/indexed-vector.ts';
+import type { Table } from '../../internal/table.ts';
+import type { BatchSource, RowFilter } from './batches.ts';
+import { converted, widerType } from './convert.ts';
+import { checkedVector, placed } from './decoding.ts';
+
+/** Which of the sources' values a table takes. */
+export interface Intake {
+  /** For each of the table's columns, the position of the source's column that fills it, or -1. */
+  positionsIn(source: BatchSource): readonly number[];
+  /** For each of the table's columns, its value if none fills it. */
+  readonly defaults?: readonly Scalar[];
+  readonly filter?: RowFilter;
+  /** The rows after so many are not needed. */
+  readonly limit?: number;
+  readonly crew: Crew;
+}
+
+/** The table with the rows of some sources. Each row group is compressed as soon as it is full. */
+export async function appendSources(table: Table, sources: readonly BatchSource[], intake: Intake): Promise<Table> {
+  const rowCount = sources.reduce((sum, source) => sum + source.rowCount, 0);
+  const load = new Load(table, intake.crew, rowCount);
+  try {
+    if (!intake.filter) intake.crew.expect(8 * table.columns.length * Math.min(rowCount, intake.limit ?? Infinity));
+    let wanted = intake.limit ?? Infinity;
+    for (const source of sources) {
+      if (wanted <= 0) break;
+      for await (const rows of fitted(table.columns, source, intake)) {
+        await load.addRows(rows);
+        wanted -= rows.count;
+        if (wanted <= 0) break;
+      }
+    }
+    return await load.finish();
+  } finally {
+    load.close();
+  }
+}
+
+/** A source's rows with the given columns, in their types. */
+async function* fitted(columns: readonly FileColumn[], source: BatchSource, intake: Intake): AsyncIterable<Batch> {
+  const positions = intake.positionsIn(source);
+  const read = positions.filter((position) => position >= 0);
+  const { filter } = intake;
+  // The filter speaks of the table's types, and an extent of the source's.
+  const isSame = (name: string): boolean => {
+    const i = indexOfName(columns, name);
+    return positions[i] >= 0 && sameType(columns[i].type, source.columns[positions[i]].type);
+  };
+  const sound: RowFilter | undefined =
+    filter && ((extentOf) => filter((name) => (isSame(name) ? extentOf(name) : undefined)));
+  for await (const { count, vectors } of source.batches(read, sound, () => intake.crew.pause())) {
+    let next = 0;
+    const fit = ({ name, type }: FileColumn, i: number) => {
+      try {
+        if (positions[i] >= 0) return converted(vectors[next++], type);
+        return checkedVector(type, count, () => intake.defaults?.[i] ?? null);
+      } catch (error) {
+        throw placed(`${source.name}, column "${name}"`, error);
+      }
+    };
+    yield { count, vectors: columns.map(fit) };
+  }
+}
+
+/** The columns that any of the sources has, matched by name. */
+export function unionOfColumns(sources: readonly BatchSource[]): FileColumn[] {
+  const union = new Map<string, FileColumn>();
+  for (const column of sources.flatMap(({ columns }) => columns)) {
+    const { name, type } = union.get(foldName(column.name)) ?? column;
+    union.set(foldName(name), { name, type: widerType(type, column.type) });
+  }
+  return [...union.values()];
+}
+
+/**
+ * For each of some columns, the position of the source's column that fills it, or -1. They match by name if all the
+ * names of either side are found in the other. Otherwise they match by position, if no name contradicts that.
+ */
+export function matchColumns(columns: readonly FileColumn[], source: BatchSource): number[] {
+  const positions = columns.map(({ name }) => indexOfName(source.columns, name));
+  const found = positions.filter((position) => position >= 0).length;
+  if (found === columns.length || found === source.columns.length) return positions;
+  const isInPlace = positions.every((position, i) => position < 0 || position === i);
+  if (isInPlace && columns.length === source.columns.length) return [...columns.keys()];
+  const list = (some: readonly FileColumn[]) => some.map(({ name }) => name).join(', ');
+  const message = `${source.name} has the columns (${list(source.columns)}), which do not match (${list(columns)})`;
+  throw new SinterError('UNDEFINED_COLUMN', message);
+}

@@ -1,0 +1,62 @@
+import type { FileColumn } from '../../../ir/files.ts';
+import type { Datum } from '../../../ir/scalar.ts';
+import type { Batch } from '../../internal/segments/indexed-vector.ts';
+import type { Pause } from '../../resumable.ts';
+import type { Rows } from '../../vector.ts';
+
+/** What is proven about one column in some of a file's rows. */
+export interface Extent {
+  /** No value lies outside these, but for NaN, which writers leave out. */
+  readonly min?: Datum;
+  readonly max?: Datum;
+  readonly mayHaveNulls: boolean;
+  readonly mayHaveValues: boolean;
+}
+
+/** Whether some rows may be wanted, given the extent of each column by its name. */
+export type RowFilter = (extentOf: (name: string) => Extent | undefined) => boolean;
+
+/** Few enough to convert to a table's types between two chances to cancel. */
+export const SOURCE_BATCH_ROWS = 8192;
+
+/** Rows whose columns and types are known before they are read, as those of Parquet and Arrow are. */
+export interface BatchSource {
+  readonly name: string;
+  readonly columns: readonly FileColumn[];
+  readonly rowCount: number;
+  /**
+   * The given columns, each batch until the next is asked for. Rows that the filter does not want may be left out, or
+   * not. A source that has much to do for one batch calls `pause` meanwhile.
+   */
+  batches(
+    positions: readonly number[],
+    filter: RowFilter | undefined,
+    pause: Pause,
+  ): AsyncIterable<Batch> | Iterable<Batch>;
+}
+
+/** Rows on their way into a file. */
+export interface BatchStream {
+  readonly columns: readonly FileColumn[];
+  readonly batches: AsyncIterable<Rows> | Iterable<Rows>;
+}
+
+/** Some consecutive rows of a batch. */
+function sliceRows({ vectors }: Rows, start: number, end: number): Rows {
+  return {
+    count: end - start,
+    vectors: vectors.map(({ type, values, nulls }) => ({
+      type,
+      values: values instanceof Float64Array ? values.subarray(start, end) : values.slice(start, end),
+      nulls: nulls?.subarray(start, end),
+    })),
+  };
+}
+
+/** The same rows in batches of at most `limit`, none of them empty. */
+export async function* inBatchesOf(limit: number, batches: BatchStream['batches']): AsyncIterable<Rows> {
+  for await (const rows of batches) {
+    for (let start = 0; start < rows.count; start += limit)
+      yield sliceRows(rows, start, Math.min(rows.count, start + limit));
+  }
+}

@@ -1,0 +1,20 @@
+import { type FileFormat, formatNamedBy } from '../../../ir/files.ts';
+import { type ByteSource, chunksOf, headOf, invalidFile } from './source.ts';
+
+const FOREIGN = [
+  ['PK\x03\x04', 'a ZIP archive or a workbook; unpack it, or save the sheet as CSV'],
+  ['\xd0\xcf\x11\xe0', 'an Excel workbook; save the sheet as CSV'],
+  ['\x28\xb5\x2f\xfd', 'compressed with zstd; only gzip is read'],
+  ['\xfd7zXZ', 'compressed with xz; only gzip is read'],
+  ['SQLite format 3\0', 'a SQLite database'],
+];
+
+/** The format of a file, by its signature, its extension or its first characters. */
+export async function detectFormat(source: ByteSource): Promise<FileFormat> {
+  const head = String.fromCharCode(...(await headOf(chunksOf(source), 256)));
+  const foreign = FOREIGN.find(([signature]) => head.startsWith(signature));
+  if (foreign) throw invalidFile(source.name, `the file is ${foreign[1]}`);
+  if (head.startsWith('PAR1\x15')) return 'parquet';
+  if (head.startsWith('ARROW1\0\0') || head.startsWith('\xff\xff\xff\xff')) return 'arrow';
+  return formatNamedBy(source.name) ?? (/^(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"/.test(head) ? 'json' : 'csv');
+}

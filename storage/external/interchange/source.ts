@@ -1,0 +1,106 @@
+import { SinterError } from '../../../ir/errors.ts';
+import type { Allowance } from './allowance.ts';
+import { gunzipOnWeb } from './gzip.ts';
+import { joined } from './streams.ts';
+
+/** Decompressors that a host has of its own. */
+export interface Codecs {
+  /** Reads all the members. */
+  gunzip(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
+  /** Fails rather than make more than `length` bytes. */
+  unbrotli(bytes: Uint8Array, length: number): Uint8Array;
+}
+
+/** The bytes of a file, a Blob or an array. They can be read in any order, and more than once. */
+export interface ByteSource {
+  /** What messages call it. */
+  readonly name: string;
+  readonly size: number;
+  readonly codecs?: Codecs;
+  /** Gives fewer bytes only at the end. The caller may keep them. They may be put in `room`, if that is given. */
+  read(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array>;
+}
+
+/** Tells the user of something that was assumed or left out. */
+export type Notify = (message: string) => void;
+
+const CHUNK_BYTES = 1 << 20;
+
+/** The error for a file that is not what it should be. */
+export const invalidFile = (name: string, reason: string, cause?: unknown): SinterError =>
+  new SinterError('INVALID_FILE', `${name}: ${reason}`, { cause });
+
+/** The error for whatever a decoder throws. Libraries report damage through errors of every kind. */
+export function damaged(name: string, format: string, cause: unknown): SinterError {
+  if (cause instanceof SinterError) return cause;
+  return invalidFile(name, `not valid ${format} (${cause instanceof Error ? cause.message : cause})`, cause);
+}
+
+export const startsWith = (bytes: Uint8Array, prefix: ArrayLike<number>): boolean =>
+  Array.from(prefix).every((byte, i) => bytes[i] === byte);
+
+export const viewOf = (array: ArrayBufferView): DataView =>
+  new DataView(array.buffer, array.byteOffset, array.byteLength);
+
+export function sourceOf(name: string, bytes: Uint8Array): ByteSource {
+  return { name, size: bytes.length, read: async (offset, length) => bytes.subarray(offset, offset + length) };
+}
+
+const isGzip = async (source: ByteSource): Promise<boolean> => startsWith(await source.read(0, 2), [0x1f, 0x8b]);
+
+/**
+ * A source from start to end, decompressed if it is gzip. If the chunks are `fleeting`, each holds only until the next
+ * is asked for. That spares fresh memory, which costs more than the reading.
+ */
+export async function* chunksOf(source: ByteSource, fleeting = false): AsyncGenerator<Uint8Array> {
+  if (!(await isGzip(source))) return yield* storedChunks(source, fleeting && source.size > 2 * CHUNK_BYTES);
+  try {
+    yield* (source.codecs?.gunzip ?? gunzipOnWeb)(storedChunks(source, false));
+  } catch (error) {
+    throw damaged(source.name, 'gzip', error);
+  }
+}
+
+/** Each chunk is on its way while the one before it is in use. */
+async function* storedChunks(source: ByteSource, fleeting: boolean): AsyncGenerator<Uint8Array> {
+  const rooms = fleeting ? [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)] : [];
+  let next = source.read(0, CHUNK_BYTES, rooms.at(0));
+  for (let offset = 0; ; ) {
+    const chunk = await next;
+    if (chunk.length === 0) return;
+    offset += chunk.length;
+    next = source.read(offset, CHUNK_BYTES, rooms.reverse().at(0));
+    next.catch(() => {});
+    yield chunk;
+  }
+}
+
+/** The first `limit` bytes of some chunks, or all if there are fewer. */
+export async function headOf(chunks: AsyncIterable<Uint8Array>, limit: number): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    parts.push(chunk.subarray(0, limit - size));
+    size += chunk.length;
+    if (size >= limit) break;
+  }
+  return joined(parts);
+}
+
+/** A source to read at random. If it is gzip, it is measured, and then decompressed into memory. */
+export async function decompressed(source: ByteSource, allowance: Allowance): Promise<ByteSource> {
+  if (!(await isGzip(source))) return source;
+  let size = 0;
+  for await (const { length } of chunksOf(source)) {
+    allowance.take(length, `${source.name}: undoing its gzip`);
+    size += length;
+  }
+  const bytes = new Uint8Array(size);
+  let at = 0;
+  for await (const chunk of chunksOf(source)) {
+    if (at + chunk.length <= size) bytes.set(chunk, at);
+    at += chunk.length;
+  }
+  if (at !== size) throw invalidFile(source.name, 'it changed while it was being read');
+  return { ...sourceOf(source.name, bytes), codecs: source.codecs };
+}

@@ -1,0 +1,87 @@
+import { SinterError } from '../../../ir/errors.ts';
+import type { Notify } from '../interchange/source.ts';
+import type { TextFile } from '../text/encoding.ts';
+import type { Sheet } from '../text/sheet.ts';
+import { StreamWindow } from '../text/window.ts';
+import { ObjectMatcher } from './matcher.ts';
+import { ObjectReader } from './objects.ts';
+import { CLOSE_ARRAY, COMMA, JsonScanner, OPEN_ARRAY, OPEN_OBJECT, syntaxError, UNFINISHED } from './scanner.ts';
+
+/** Where the scan stands: outside any array, or in one that holds the records. */
+type Place = 'outside' | 'after bracket' | 'after record' | 'after comma';
+
+/** Finds the records of a JSON file as they arrive, and reads them into a sheet a batch at a time. */
+export class JsonRecords {
+  readonly input: StreamWindow;
+  private readonly scanner: JsonScanner;
+  private readonly rows: ObjectReader;
+  private place: Place = 'outside';
+
+  constructor(
+    private readonly file: TextFile,
+    private readonly sheet: Sheet,
+    notify: Notify,
+  ) {
+    this.input = new StreamWindow(file.name);
+    this.scanner = new JsonScanner(this.input);
+    this.rows = new ObjectReader(file, this.input, sheet, notify);
+  }
+
+  /** Tells whether it stopped before the window's records ran out. If it throws, the window is at the fault's line. */
+  readUntil(stops: () => boolean): boolean {
+    const { input, rows } = this;
+    const matcher = new ObjectMatcher(input, this.scanner);
+    this.file.vouchFor(matcher.text, input);
+    for (let isFull = true; isFull; ) {
+      try {
+        isFull = this.scanBatch(matcher, this.sheet.room);
+      } catch (error) {
+        // A bad value in an earlier record comes before a fault of syntax.
+        if (error instanceof SinterError) rows.readBatch(matcher.text);
+        throw error;
+      }
+      rows.readBatch(matcher.text);
+      if (stops()) return true;
+    }
+    if (input.closed && (input.size > 0 || this.place !== 'outside')) throw syntaxError('the file ends too early');
+    return false;
+  }
+
+  /** Tells whether the batch is full. */
+  private scanBatch(matcher: ObjectMatcher, limit: number): boolean {
+    const { input, rows } = this;
+    for (;;) {
+      input.start = this.scanner.skipSpace(input.start);
+      if (input.size === 0 || rows.count === limit) return rows.count === limit;
+      const next = this.afterPunctuation(input.bytes[input.start]);
+      const end = next ? input.start + 1 : this.addRecord(matcher);
+      if (end === UNFINISHED) return false;
+      input.start = end;
+      this.place = next ?? (this.place === 'outside' ? 'outside' : 'after record');
+    }
+  }
+
+  /** The place that a byte leads to, if it belongs to the array around the records. */
+  private afterPunctuation(byte: number): Place | undefined {
+    const { place } = this;
+    if (place === 'outside') return byte === OPEN_ARRAY ? 'after bracket' : undefined;
+    if (byte === CLOSE_ARRAY && place !== 'after comma') return 'outside';
+    if (place !== 'after record') return undefined;
+    if (byte !== COMMA) this.scanner.expected(this.input.start, '"," or "]"');
+    return 'after comma';
+  }
+
+  /** Adds the next record to the batch, and returns its end. */
+  private addRecord(matcher: ObjectMatcher): number {
+    const { input, scanner, rows } = this;
+    const { start, line } = input;
+    const matched = matcher.match(start);
+    const isObject = input.bytes[start] === OPEN_OBJECT;
+    const end = matched ?? (isObject ? matcher.scan(start) : scanner.skipValue(start));
+    if (end === UNFINISHED) input.line = line;
+    else if (matched) rows.addAlike(scanner, matcher.table);
+    else if (isObject) rows.addObject(scanner);
+    else rows.addBareValue(start, end);
+    return end;
+  }
+}

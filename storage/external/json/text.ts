@@ -1,0 +1,44 @@
+import { blobOf } from '../../../ir/functions/forms/blob.ts';
+import { formatScalar } from '../../../ir/functions/text-form.ts';
+import { isNumber } from '../../../ir/functions/typing/type-classes.ts';
+import { type Datum, exactScalar } from '../../../ir/scalar.ts';
+import { BLOB, familyOf, type SqlType } from '../../../ir/types.ts';
+
+/** A SQL value within a nested one. */
+export class Leaf {
+  constructor(
+    readonly type: SqlType,
+    readonly value: Datum,
+  ) {}
+
+  toString(): string {
+    const { type, value } = this;
+    return formatScalar(
+      type,
+      familyOf(type) === 'exact' && typeof value !== 'string' ? exactScalar(type, value) : value,
+    );
+  }
+}
+
+/** The JSON for the text of a SQL value. JSON has no NaN or Infinity, so those are strings. */
+export function jsonOfText(type: SqlType, text: string): string {
+  // Readers take `-0` for an integer, and lose its sign.
+  if (text === '-0' && isNumber(type)) return '-0.0';
+  return type.kind === 'boolean' || (isNumber(type) && /\d$/.test(text)) ? text : JSON.stringify(text);
+}
+
+/** The JSON for a nested value. Unlike `JSON.stringify`, it takes bigints, maps and typed arrays. */
+export function jsonOf(value: unknown): string {
+  if (value === null || value === undefined) return 'null';
+  if (value instanceof Leaf) return jsonOfText(value.type, String(value));
+  if (typeof value === 'bigint') return String(value);
+  if (typeof value === 'number' && !Number.isFinite(value)) return `"${value}"`;
+  if (typeof value !== 'object' || value instanceof Date) return JSON.stringify(value) ?? 'null';
+  if (value instanceof Uint8Array) return jsonOf(new Leaf(BLOB, blobOf(value)));
+  if (value instanceof Map) return objectOf([...value]);
+  if (Symbol.iterator in value) return `[${Array.from(value as Iterable<unknown>, jsonOf).join(',')}]`;
+  return objectOf(Object.entries(value));
+}
+
+const objectOf = (entries: readonly (readonly [unknown, unknown])[]): string =>
+  `{${entries.map(([key, value]) => `${JSON.stringify(String(key))}:${jsonOf(value)}`).join(',')}}`;

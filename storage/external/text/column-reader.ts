@@ -1,0 +1,138 @@
+import type { ColumnDefinition } from '../../../ir/catalog.ts';
+import type { Datum, Scalar } from '../../../ir/scalar.ts';
+import { familyOf } from '../../../ir/types.ts';
+import { nullViolation } from '../../internal/segments/encode.ts';
+import { builderFor } from '../../internal/segments/group-builder.ts';
+import type { NumberBuilder } from '../../internal/segments/number-builder.ts';
+import { TextBuilder } from '../../internal/segments/text-builder.ts';
+import { BATCH_RECORDS, DECLINED, type StagedText, TEXT } from '../../kernels/text.ts';
+import type { Guess } from './guess.ts';
+import { type QuickParser, quickTexts } from './quick-parser.ts';
+import { addNumbers, addTexts } from './quick-values.ts';
+import type { Reading } from './reading.ts';
+
+const MAX_REMEMBERED = 1 << 14;
+const MAX_REMEMBERED_LENGTH = 64;
+
+type Builder = NumberBuilder | TextBuilder;
+
+/** The fields of one column in a batch of records. */
+export interface Fields {
+  readonly text: StagedText;
+  readonly count: number;
+  /** Sets the spans that a quick parser takes. */
+  locate(): void;
+  /** Adds a field that no quick parser has taken. */
+  addSlowly(row: number): void;
+}
+
+/** Turns the texts of one column into values, under the reading that its guess has arrived at. */
+export class ColumnReader {
+  /** Absent while each text still has something to tell the guess. */
+  private quick: QuickParser | undefined;
+  private reading: Reading;
+  private builder: Builder;
+  /** Stands in the text for the start of an escape. */
+  private escaper = -1;
+  /** The values of recent texts that the quick parser declined. */
+  private readonly remembered = new Map<string, Datum>();
+
+  /** `onChange` is called when the values that were added so far turn out to be wrong. */
+  constructor(
+    private readonly column: Omit<ColumnDefinition, 'type'>,
+    readonly guess: Guess,
+    private readonly onChange: () => void,
+  ) {
+    this.reading = guess.reading;
+    this.builder = builderFor(this.definition, BATCH_RECORDS);
+  }
+
+  get name(): string {
+    return this.column.name;
+  }
+
+  get definition(): ColumnDefinition {
+    return { ...this.column, type: this.guess.declared ?? this.reading.type };
+  }
+
+  /** Sends the values to a builder, or else to one whose values are to be discarded. */
+  fill(builder?: Builder): void {
+    this.builder = builder ?? builderFor(this.definition, BATCH_RECORDS);
+    this.chooseParser();
+  }
+
+  discard(): void {
+    this.builder.take();
+  }
+
+  /** Names the byte that keeps a text from being copied as it is. */
+  escapeWith(byte: number): void {
+    this.escaper = byte;
+    this.chooseParser();
+  }
+
+  /** Adds a batch: the stretches that the quick parser takes at once, and the fields between them one by one. */
+  addFields(fields: Fields): void {
+    const { text, count } = fields;
+    for (let row = 0; row < count; ) {
+      const { quick, builder } = this;
+      if (!quick) {
+        fields.addSlowly(row++);
+        continue;
+      }
+      fields.locate();
+      const takesAll = quick(text, row, count) === 0;
+      while (row < count && this.quick === quick && this.builder === builder) {
+        let end = takesAll ? count : row;
+        while (end < count && text.words[TEXT.spans / 4 + 2 * end] !== DECLINED) end++;
+        if (end === row) fields.addSlowly(end++);
+        else if (builder instanceof TextBuilder) addTexts(builder, text, row, end);
+        else addNumbers(builder, text, row, end);
+        row = end;
+      }
+    }
+  }
+
+  add(value: Scalar): void {
+    if (value === null && this.column.notNull) throw nullViolation(this.definition);
+    this.builder.add(value);
+  }
+
+  addRepeated(value: Scalar, count: number): void {
+    if (value === null && !this.column.notNull) this.builder.addNulls(count);
+    else for (let i = 0; i < count; i++) this.add(value);
+  }
+
+  /** Adds a text. A blank one is NULL, unless the column is text. */
+  addText(text: string): void {
+    const isText = familyOf(this.reading.type) === 'text';
+    if (text.trim() === '' && !(isText && this.guess.declared)) this.add(isText ? text : null);
+    else this.add(this.remembered.get(text) ?? this.learn(text, isText));
+  }
+
+  /** Takes up the guess's reading, if that has changed. */
+  follow(): void {
+    if (this.guess.reading === this.reading) return;
+    this.reading = this.guess.reading;
+    this.remembered.clear();
+    this.fill();
+    this.onChange();
+  }
+
+  private learn(text: string, isText: boolean): Datum {
+    const { guess, remembered } = this;
+    const wasOpen = guess.isOpen;
+    const value = guess.read(text);
+    this.follow();
+    if (guess.isOpen !== wasOpen) this.chooseParser();
+    if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+    if (!isText && text.length <= MAX_REMEMBERED_LENGTH) remembered.set(text, value);
+    return value;
+  }
+
+  private chooseParser(): void {
+    const { type, quick } = this.reading;
+    if (this.guess.isOpen) this.quick = undefined;
+    else this.quick = type.kind === 'varchar' ? quickTexts(this.escaper, type.length) : quick;
+  }
+}

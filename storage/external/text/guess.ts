@@ -1,0 +1,107 @@
+import { SinterError } from '../../../ir/errors.ts';
+import { excerpt } from '../../../ir/functions/forms/invalid.ts';
+import { parseScalar } from '../../../ir/functions/text-form.ts';
+import type { Datum } from '../../../ir/scalar.ts';
+import type { SqlType } from '../../../ir/types.ts';
+import type { Reading } from './reading.ts';
+import { AS_TEXT } from './readings.ts';
+
+/** A text that two readings take for different values. */
+export interface Dispute {
+  readonly text: string;
+  /** The first reading of each convention. */
+  readonly rivals: readonly Reading[];
+}
+
+/** What a guess has learnt, in a form that another thread can take up. */
+export interface Knowledge {
+  /** The positions of the remaining readings among those at the start. */
+  readonly kept: readonly number[];
+  readonly isEmpty: boolean;
+  readonly disputed: string | undefined;
+}
+
+/**
+ * What is known of how a column is spelled: the readings that no text has ruled out. The first of them is in use.
+ * They only ever become fewer, which is why reading a file again and again comes to an end.
+ */
+export class Guess {
+  /** The text that ruled out the last type but VARCHAR, after others had fitted it. */
+  misfit: string | undefined;
+  /** Stands until a later text rules out all but one of the rivals. */
+  dispute: Dispute | undefined;
+  private isEmpty = true;
+  private readings: readonly Reading[];
+  private readonly hadRivals: boolean;
+
+  constructor(
+    private readonly candidates: readonly Reading[],
+    readonly declared: SqlType | undefined,
+  ) {
+    this.readings = candidates;
+    this.hadRivals = new Set(candidates.flatMap(({ convention }) => convention?.value ?? [])).size > 1;
+  }
+
+  /** A column with no value at all is text. */
+  get reading(): Reading {
+    return this.isEmpty && !this.declared ? AS_TEXT : this.readings[0];
+  }
+
+  /** Whether a text that fits the reading in use may still tell something. */
+  get isOpen(): boolean {
+    return this.isEmpty || this.dispute !== undefined;
+  }
+
+  get knowledge(): Knowledge {
+    const kept = this.readings.map((reading) => this.candidates.indexOf(reading));
+    return { kept, isEmpty: this.isEmpty, disputed: this.dispute?.text };
+  }
+
+  set knowledge({ kept, isEmpty, disputed }: Knowledge) {
+    this.readings = kept.map((position) => this.candidates[position]);
+    this.isEmpty = isEmpty;
+    this.dispute = disputed === undefined ? undefined : this.disputeOver(disputed);
+  }
+
+  /** Rules out the readings that a text does not fit, and gives its value under the first that remains. */
+  read(text: string): Datum {
+    const values = this.readings.map((reading) => reading.read(text));
+    const value = values.find((each) => each !== undefined);
+    if (value === undefined) throw this.refusal(text);
+    if (values.includes(undefined)) {
+      this.keep((_, i) => values[i] !== undefined);
+      if (!this.isEmpty && this.reading === AS_TEXT) this.misfit = text;
+    }
+    this.isEmpty = false;
+    if (this.reading.convention) this.dispute ??= this.disputeOver(text);
+    return value;
+  }
+
+  keep(isKept: (reading: Reading, index: number) => boolean): void {
+    this.readings = this.readings.filter(isKept);
+    this.dispute &&= this.disputeOver(this.dispute.text);
+  }
+
+  /** The convention that the column follows, if its texts have ruled out the other. */
+  provenConvention(): string | undefined {
+    const value = this.reading.convention?.value;
+    const isProven = this.readings.every(({ convention }) => !convention || convention.value === value);
+    return isProven && !this.isEmpty && this.hadRivals ? value : undefined;
+  }
+
+  private disputeOver(text: string): Dispute | undefined {
+    const [first] = this.readings;
+    const rival = this.readings.find(({ convention }) => convention && convention.value !== first.convention?.value);
+    if (!rival || !first.convention) return undefined;
+    const agree = Object.is(Number(first.read(text)), Number(rival.read(text))) || !/[-/.,]\d/.test(text.slice(1));
+    return agree ? undefined : { text, rivals: [first, rival] };
+  }
+
+  /** A cast has the best words for what is wrong with a text, unless only the column's other texts forbid it. */
+  private refusal(text: string): SinterError {
+    const { type, convention } = this.readings[0];
+    parseScalar(type, text);
+    const advice = convention ? `, which follows ${convention.option} = '${convention.value}'` : '';
+    return new SinterError('INVALID_VALUE', `${excerpt(text)} is spelled unlike the rest of the column${advice}`);
+  }
+}

@@ -1,0 +1,40 @@
+import { SinterError } from '../../../ir/errors.ts';
+import { parseScalar } from '../../../ir/functions/text-form.ts';
+import type { Datum } from '../../../ir/scalar.ts';
+import type { SqlType } from '../../../ir/types.ts';
+import type { QuickParser } from './quick-parser.ts';
+
+/** One way to understand the texts of a column: a type, and how its values are spelled. */
+export interface Reading {
+  readonly type: SqlType;
+  /** The value of a text, or nothing if the text is not spelled this way. */
+  read(text: string): Datum | undefined;
+  /** A faster way for the usual texts of a type that is not text itself. */
+  readonly quick?: QuickParser;
+  /** A choice that this reading makes, and that another might make otherwise. */
+  readonly convention?: Convention;
+  /** Numbers may have separators between their thousands. */
+  readonly isGrouped?: boolean;
+}
+
+/** An option, and the value that would ask for a reading. */
+export interface Convention {
+  readonly option: 'decimal_separator' | 'dateformat';
+  readonly value: string;
+}
+
+/** What a cast makes of a text, or nothing if it fails. */
+export function castOf(type: SqlType, text: string): Datum | undefined {
+  try {
+    return parseScalar(type, text);
+  } catch (error) {
+    if (error instanceof SinterError) return undefined;
+    throw error;
+  }
+}
+
+/** Reads as a cast does, but only texts of some shape if one is given. */
+export const castReading = (type: SqlType, shape?: RegExp): Reading => ({
+  type,
+  read: (text) => (shape?.test(text.trim()) === false ? undefined : castOf(type, text)),
+});

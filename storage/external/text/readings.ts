@@ -1,0 +1,33 @@
+import type { ReadOptions } from '../../../ir/files.ts';
+import { isNumber } from '../../../ir/functions/typing/type-classes.ts';
+import { BOOLEAN, type SqlType, TIME, VARCHAR } from '../../../ir/types.ts';
+import { declaredDates, guessedDates, TIME_TEXT } from './date-readings.ts';
+import { declaredNumbers, guessedNumbers } from './number-readings.ts';
+import { castReading, type Reading } from './reading.ts';
+
+/** Takes any text as it is. */
+export const AS_TEXT = castReading(VARCHAR);
+
+const formatsIn = ({ dateFormat, timestampFormat }: ReadOptions): string[] =>
+  [dateFormat, timestampFormat].filter((format) => format !== undefined);
+
+/** All the readings of a column of unknown type, the most wanted first. */
+export function guessedReadings(options: ReadOptions): Reading[] {
+  if (options.allText) return [AS_TEXT];
+  const formats = formatsIn(options);
+  const [numbers, dates] = [guessedNumbers(options.decimalSeparator), guessedDates(formats, options.format === 'json')];
+  return [
+    castReading(BOOLEAN, /^(true|false)$/i),
+    // A given format may spell a date as a number.
+    ...(formats.length > 0 ? [...dates, ...numbers] : [...numbers, ...dates]),
+    castReading(TIME, TIME_TEXT),
+    AS_TEXT,
+  ];
+}
+
+/** All the readings of a column of a given type, the most wanted first. */
+export function declaredReadings(type: SqlType, options: ReadOptions): Reading[] {
+  if (isNumber(type)) return declaredNumbers(type, options.decimalSeparator);
+  const isDated = type.kind === 'date' || type.kind === 'timestamp' || type.kind === 'timestamptz';
+  return isDated ? declaredDates(type, formatsIn(options)) : [castReading(type)];
+}

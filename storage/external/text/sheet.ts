@@ -1,0 +1,130 @@
+import { type ColumnDefinition, foldName, indexOfName } from '../../../ir/catalog.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import type { FileColumn, ReadOptions } from '../../../ir/files.ts';
+import type { Scalar } from '../../../ir/scalar.ts';
+import { VARCHAR } from '../../../ir/types.ts';
+import type { GroupBuilder } from '../../internal/segments/group-builder.ts';
+import { BATCH_RECORDS } from '../../kernels/text.ts';
+import { ColumnReader } from './column-reader.ts';
+import { Guess, type Knowledge } from './guess.ts';
+import type { Reading } from './reading.ts';
+import { declaredReadings, guessedReadings } from './readings.ts';
+
+const MAX_COLUMNS = 10_000;
+
+/** The table that COPY fills. */
+export interface CopyTarget {
+  readonly columns: readonly ColumnDefinition[];
+  /** The positions of the columns that the file fills. */
+  readonly filled: readonly number[];
+  /** For each column, its value if the file gives none. */
+  readonly defaults: readonly Scalar[];
+}
+
+/** All that another thread needs to read as a sheet does. */
+export interface SheetState {
+  readonly options: ReadOptions;
+  readonly mentioned: readonly string[] | undefined;
+  readonly target: CopyTarget | undefined;
+  readonly names: readonly string[];
+  readonly guesses: readonly Knowledge[];
+}
+
+/**
+ * The columns that text files are read into, over one pass or several. A pass builds row groups until a text
+ * contradicts a guess or a new column appears. From there on it is spoiled, and only serves to improve the guesses.
+ */
+export class Sheet {
+  readonly readers: ColumnReader[] = [];
+  /** The readers of a target's filled columns, in the order of a record's fields. */
+  readonly filled: readonly ColumnReader[] | undefined;
+  /** Every column by its folded name. One that the statement does not mention has no reader. */
+  private readonly known = new Map<string, { readonly name: string; readonly reader?: ColumnReader }>();
+  private readonly guessed: readonly Reading[];
+  private builder: GroupBuilder | undefined;
+
+  constructor(
+    readonly options: ReadOptions,
+    private readonly mentioned: readonly string[] | undefined,
+    private readonly target: CopyTarget | undefined,
+  ) {
+    this.guessed = guessedReadings(options);
+    for (const column of target?.columns ?? []) this.addReader(column, column);
+    this.filled = target?.filled.map((position) => this.readers[position]);
+  }
+
+  /** A sheet that goes on from another's state. It is spoiled until a pass begins. */
+  static from({ options, mentioned, target, names, guesses }: SheetState): Sheet {
+    const sheet = new Sheet(options, mentioned, target);
+    for (const name of names) sheet.readerOf(name);
+    for (const [i, reader] of sheet.readers.entries()) {
+      reader.guess.knowledge = guesses[i];
+      reader.follow();
+    }
+    return sheet;
+  }
+
+  get state(): SheetState {
+    const { options, mentioned, target } = this;
+    const names = Array.from(this.known.values(), ({ name }) => name);
+    return { options, mentioned, target, names, guesses: this.readers.map(({ guess }) => guess.knowledge) };
+  }
+
+  get columns(): FileColumn[] {
+    return Array.from(this.known.values(), ({ name, reader }) => reader?.definition ?? { name, type: VARCHAR });
+  }
+
+  get isSpoiled(): boolean {
+    return this.builder === undefined;
+  }
+
+  /** The most rows that may be added before {@link endRows}. */
+  get room(): number {
+    return Math.min(BATCH_RECORDS, this.builder?.room ?? Infinity);
+  }
+
+  /** The reader for a name in a file, if its values are wanted. Unless there is a target, a new name adds a column. */
+  readerOf(name: string): ColumnReader | undefined {
+    const folded = foldName(name);
+    if (this.filled) return this.filled[indexOfName(this.filled, name)];
+    if (!this.known.has(folded)) {
+      if (this.known.size >= MAX_COLUMNS) throw new SinterError('LIMIT_EXCEEDED', `over ${MAX_COLUMNS} columns`);
+      const { types = [] } = this.options;
+      const isWanted = this.mentioned?.includes(folded) ?? true;
+      const reader = isWanted ? this.addReader({ name, notNull: false }, types[indexOfName(types, name)]) : undefined;
+      this.known.set(folded, { name, reader });
+    }
+    return this.known.get(folded)?.reader;
+  }
+
+  /** Adds the value of a column that some records lack. A spoiled pass needs only to try it. */
+  addMissing(position: number, count: number): void {
+    this.readers[position].addRepeated(
+      this.target?.defaults[position] ?? null,
+      this.isSpoiled ? Math.min(1, count) : count,
+    );
+  }
+
+  /** Starts a pass. */
+  begin(builder: GroupBuilder): void {
+    this.builder = builder;
+    for (const [i, reader] of this.readers.entries()) reader.fill(builder.columns[i]);
+  }
+
+  endRows(count: number): void {
+    if (this.builder) this.builder.endRows(count);
+    else for (const reader of this.readers) reader.discard();
+  }
+
+  readonly spoil = (): void => {
+    this.builder = undefined;
+  };
+
+  private addReader(column: Omit<ColumnDefinition, 'type'>, declared: FileColumn | undefined): ColumnReader {
+    const readings = declared ? declaredReadings(declared.type, this.options) : this.guessed;
+    const reader = new ColumnReader(column, new Guess(readings, declared?.type), this.spoil);
+    this.readers.push(reader);
+    this.spoil();
+    return reader;
+  }
+}

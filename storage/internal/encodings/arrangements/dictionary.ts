@@ -1,0 +1,82 @@
+import type { Element } from '../../../../ir/format.ts';
+import type { Datum } from '../../../../ir/scalar.ts';
+import { entriesOf, positionsIn, storeDictionary } from '../dictionary-entries.ts';
+import { GROUP_ROWS } from '../encoded.ts';
+import { type Encoding, numbersAt } from '../encoding.ts';
+import { widthOf } from '../modules/bit-fields.ts';
+import { type Coding, type Integers, integersOf } from '../sequence.ts';
+import { findCoding } from '../sequences/find-coding.ts';
+import { translate } from '../sequences/structured.ts';
+import { ELEMENT_BYTES, elementFor, plainBits } from './plain.ts';
+
+/** The most entries that, with their bit-packed codes, could stay within the budget. */
+function affordableEntries(count: number, element: Element, budget: number): number {
+  let most = 0;
+  for (let width = 0; 2 ** width <= GROUP_ROWS; width++) {
+    most = Math.max(most, Math.min(2 ** width, (budget - width * count) / (8 * ELEMENT_BYTES[element])));
+  }
+  return most;
+}
+
+/** The rows' codes in a larger dictionary, if that holds all their entries. */
+function codesIn(larger: ArrayLike<Datum>, { entries, codes }: Coding): Integers | undefined {
+  const positions = positionsIn(larger, entriesOf(entries));
+  if (!positions || positions.length === larger.length) return positions && codes;
+  return translate(codes, positions, 0, [positions[0], positions[positions.length - 1]]);
+}
+
+/** A new dictionary of integers takes over the previous one's entries if they add no more than this share. */
+const MAX_INHERITED = 1 / 16;
+
+/** Where segments differ only in a few rare values, a dictionary that keeps them all soon serves every segment. */
+function inheriting(previous: ArrayLike<Datum> | undefined, own: Coding): Coding | undefined {
+  if (own.entries.kind !== 'integers' || !(previous instanceof Float64Array)) return undefined;
+  const union = Float64Array.from(new Set([...previous, ...own.entries.values()])).sort();
+  const { count } = own.entries;
+  const isClose = union.length <= (1 + MAX_INHERITED) * count && widthOf(union.length - 1) === widthOf(count - 1);
+  const codes = isClose ? codesIn(union, own) : undefined;
+  return codes && { entries: integersOf(union), codes };
+}
+
+/** Values as positions in a sorted list of the distinct ones. */
+export const dictionary: Encoding<'dictionary'> = {
+  propose(sequence, { format, budget, previous, recur }) {
+    const element = elementFor(sequence, format.element);
+    const coding = element && findCoding(sequence, affordableEntries(sequence.count, element, budget));
+    if (!coding) return undefined;
+    const earlier = previous?.kind === 'dict' ? previous : undefined;
+    const earlierCodes = earlier && codesIn(earlier.dictionary.values(), coding);
+    const sharing = earlierCodes && recur('codes', earlierCodes);
+    if (earlier && sharing)
+      return { cost: sharing.cost, write: (target) => ({ ...earlier, codes: sharing.write(target) }) };
+    const own = (earlier?.element === element && inheriting(earlier.dictionary.values(), coding)) || coding;
+    const codes = recur('codes', own.codes);
+    if (!codes) return undefined;
+    return {
+      cost: plainBits(own.entries, element) + codes.cost,
+      write: (target) => ({
+        kind: 'dict',
+        element,
+        dictionary: storeDictionary(own.entries, element, target),
+        codes: codes.write(target),
+      }),
+    };
+  },
+  readNumbers(encoded, rows, out, source) {
+    source.numbers(encoded.codes, rows, out);
+    const entries = encoded.dictionary.values();
+    const { count } = rows;
+    if (entries instanceof Float64Array) for (let i = 0; i < count; i++) out[i] = entries[out[i] | 0];
+    else for (let i = 0; i < count; i++) out[i] = Number(entries[out[i]]);
+  },
+  readBigints(encoded, rows, out, source) {
+    const codes = numbersAt(source, encoded.codes, rows);
+    const entries = encoded.dictionary.values();
+    for (let i = 0; i < rows.count; i++) out[i] = BigInt(entries[codes[i]]);
+  },
+  readTexts(encoded, rows, out, source) {
+    const codes = numbersAt(source, encoded.codes, rows);
+    const entries = encoded.dictionary.values();
+    for (let i = 0; i < rows.count; i++) out[i] = String(entries[codes[i] | 0]);
+  },
+};

@@ -1,0 +1,82 @@
+import type { FramedScheme } from '../../../../ir/formats/modules.ts';
+import { schemeOf } from '../../../../ir/formats/schemes.ts';
+import type { Framed } from '../encoded.ts';
+import { type Encoding, numbersAt, type Source } from '../encoding.ts';
+import { rowAt, rowRange, type Selection } from '../selection.ts';
+import { integersOf } from '../sequence.ts';
+
+/** The parameters of a piece, with the subtraction that goes with them. */
+interface Frame {
+  /** Writes the codes of the piece from `start` up to `end`, and returns its base. */
+  encode(values: Float64Array, start: number, end: number, codes: Float64Array): number;
+  read(encoded: Framed, rows: Selection, out: Float64Array, source: Source, shift: number): void;
+}
+
+/** The bases of the pieces from that of the row `first` to that of the row `last`. */
+const basesFor = ({ bases }: Framed, first: number, last: number, source: Source, shift: number): Float64Array =>
+  numbersAt(source, bases, rowRange(first >> shift, (last >> shift) - (first >> shift) + 1));
+
+/** Reading through a gap of this many rows is quicker than starting anew behind it. */
+const MAX_GAP = 256;
+
+const FRAMES: Readonly<Record<FramedScheme['parameters'], Frame>> = {
+  minimum: {
+    encode(values, start, end, codes) {
+      let min = values[start];
+      for (let i = start + 1; i < end; i++) if (values[i] < min) min = values[i];
+      for (let i = start; i < end; i++) codes[i] = values[i] - min;
+      return min;
+    },
+    read(encoded, rows, out, source, shift) {
+      source.numbers(encoded.codes, rows, out);
+      const { count, picks } = rows;
+      const bases = basesFor(encoded, rowAt(rows, 0), rowAt(rows, count - 1), source, shift);
+      const start = rows.first - ((rowAt(rows, 0) >> shift) << shift);
+      if (picks) for (let i = 0; i < count; i++) out[i] += bases[(start + picks[i]) >> shift];
+      else for (let i = 0; i < count; i++) out[i] += bases[(start + i) >> shift];
+    },
+  },
+  previous: {
+    encode(values, start, end, codes) {
+      codes[start] = values.length > 1 ? values[1] - values[0] : 0;
+      for (let i = start + 1; i < end; i++) codes[i] = values[i] - values[i - 1];
+      return values[start];
+    },
+    read(encoded, rows, out, source, shift) {
+      for (let i = 0; i < rows.count; ) {
+        let last = rows.picks ? i : rows.count - 1;
+        while (last + 1 < rows.count && rowAt(rows, last + 1) - rowAt(rows, last) <= MAX_GAP) last++;
+        const start = (rowAt(rows, i) >> shift) << shift;
+        const sums = numbersAt(source, encoded.codes, rowRange(start, rowAt(rows, last) - start + 1));
+        const bases = basesFor(encoded, start, rowAt(rows, last), source, shift);
+        for (let at = 0, sum = 0; at < sums.length; at++) {
+          sums[at] = sum = at & ((1 << shift) - 1) ? sum + sums[at] : bases[at >> shift];
+        }
+        for (; i <= last; i++) out[i] = sums[rowAt(rows, i) - start];
+      }
+    },
+  },
+};
+
+/** Integers as distances within short pieces. */
+export const framed: Encoding<'framed'> = {
+  propose(sequence, { format: { kind }, scheme: { tokenizer, parameters }, recur }) {
+    if (sequence.kind !== 'integers' || !Number.isSafeInteger(sequence.max - sequence.min)) return undefined;
+    const { count } = sequence;
+    const distances = new Float64Array(count);
+    const pieceBases = new Float64Array(Math.ceil(count / tokenizer.values)).map((_, piece) => {
+      const start = piece * tokenizer.values;
+      return FRAMES[parameters].encode(sequence.values(), start, Math.min(count, start + tokenizer.values), distances);
+    });
+    const [codes, bases] = [recur('codes', integersOf(distances)), recur('bases', integersOf(pieceBases))];
+    if (!codes || !bases) return undefined;
+    return {
+      cost: codes.cost + bases.cost,
+      write: (target) => ({ kind, codes: codes.write(target), bases: bases.write(target) }),
+    };
+  },
+  readNumbers(encoded, rows, out, source) {
+    const { tokenizer, parameters } = schemeOf(encoded.kind);
+    FRAMES[parameters].read(encoded, rows, out, source, 31 - Math.clz32(tokenizer.values));
+  },
+};

@@ -1,0 +1,117 @@
+import type { Element } from '../../../../ir/format.ts';
+import { contains, INT32, INT64, INT128 } from '../../../../ir/range.ts';
+import { decodeTexts } from '../../../utf8.ts';
+import type { Plain } from '../encoded.ts';
+import { type Encoding, padded } from '../encoding.ts';
+import { rowAt, type Selection } from '../selection.ts';
+import type { Sequence, Texts } from '../sequence.ts';
+import { gatherTexts } from '../sequences/gather.ts';
+
+/** The bytes that one value takes; for text, that is its offset. */
+export const ELEMENT_BYTES: Record<Element, number> = { i32: 4, i64: 8, i128: 16, f64: 8, text: 4 };
+
+const INTEGER_ELEMENTS = [
+  { element: 'i32', range: INT32 },
+  { element: 'i64', range: INT64 },
+  { element: 'i128', range: INT128 },
+] as const;
+
+/** The wanted element if it holds the values; if none is wanted, the narrowest that does. */
+export function elementFor(sequence: Sequence, wanted: Element | undefined): Element | undefined {
+  return fittingElements(sequence).find((element) => element === (wanted ?? element));
+}
+
+function fittingElements(sequence: Sequence): Element[] {
+  if (sequence.kind === 'texts') return ['text'];
+  if (sequence.kind === 'doubles') return ['f64'];
+  const values = { min: BigInt(sequence.min), max: BigInt(sequence.max) };
+  return INTEGER_ELEMENTS.filter(({ range }) => contains(range, values)).map(({ element }) => element);
+}
+
+/** The size of a plain array, padding aside. */
+export function plainBits(sequence: Sequence, element: Element): number {
+  return 8 * (sequence.count * ELEMENT_BYTES[element] + (sequence.kind === 'texts' ? sequence.bytes.length : 0));
+}
+
+/** Lays the values out as a plain array. */
+export function plainArray(sequence: Sequence, element: Element): ArrayBufferView {
+  if (sequence.kind === 'texts') return textArray(sequence);
+  if (element === 'i64' || element === 'i128') return wordArray(sequence.values(), ELEMENT_BYTES[element] / 8);
+  const array = new (element === 'i32' ? Int32Array : Float64Array)(padded(sequence.count));
+  if (sequence.kind !== 'wide') array.set(sequence.values());
+  return array;
+}
+
+function wordArray(values: Float64Array | bigint[], wordsPerValue: number): BigInt64Array {
+  const words = new BigInt64Array(padded(values.length) * wordsPerValue);
+  for (let i = 0; i < values.length; i++) {
+    const value = BigInt(values[i]);
+    words[i * wordsPerValue] = value;
+    if (wordsPerValue === 2) words[2 * i + 1] = value >> 64n;
+  }
+  return words;
+}
+
+function textArray({ count, bytes, bounds }: Texts): Uint8Array {
+  const header = 4 * (count + 1);
+  const array = new Uint8Array(header + bytes.length);
+  const offsets = new Uint32Array(array.buffer, 0, count + 1);
+  for (let i = 0; i <= count; i++) offsets[i] = header + bounds[i];
+  array.set(bytes, header);
+  return array;
+}
+
+/** Reads doubles, or safe integers, from a plain array. */
+export function readPlainNumbers({ element, offset }: Plain, rows: Selection, out: Float64Array, view: DataView): void {
+  const { count } = rows;
+  if (element === 'f64') for (let i = 0; i < count; i++) out[i] = view.getFloat64(offset + 8 * rowAt(rows, i), true);
+  else if (element === 'i32') for (let i = 0; i < count; i++) out[i] = view.getInt32(offset + 4 * rowAt(rows, i), true);
+  else {
+    const stride = ELEMENT_BYTES[element];
+    for (let i = 0; i < count; i++) {
+      const at = offset + stride * rowAt(rows, i);
+      out[i] = view.getInt32(at + 4, true) * 2 ** 32 + view.getUint32(at, true);
+    }
+  }
+}
+
+/** Reads integers of any size from a plain array. */
+export function readPlainBigints({ element, offset }: Plain, rows: Selection, out: bigint[], view: DataView): void {
+  const stride = ELEMENT_BYTES[element];
+  for (let i = 0; i < rows.count; i++) {
+    const at = offset + stride * rowAt(rows, i);
+    if (element === 'i32') out[i] = BigInt(view.getInt32(at, true));
+    else if (element === 'i64') out[i] = view.getBigInt64(at, true);
+    else out[i] = (view.getBigInt64(at + 8, true) << 64n) + view.getBigUint64(at, true);
+  }
+}
+
+/** Reads text from a plain array. The bytes are copied first, because browsers decode no shared memory. */
+export function readPlainTexts({ offset }: Plain, rows: Selection, out: string[], view: DataView): void {
+  const { first, count, picks } = rows;
+  const bytes = new Uint8Array(view.buffer, view.byteOffset + offset, view.byteLength - offset);
+  const bounds = new Uint32Array(view.buffer, bytes.byteOffset + 4 * first, rowAt(rows, count - 1) - first + 2);
+  if (picks) {
+    const picked = gatherTexts({ bytes, bounds }, picks.subarray(0, count));
+    decodeTexts(picked.bytes, picked.bounds, out);
+  } else {
+    const rebased = bounds.slice();
+    for (let i = 0; i <= count; i++) rebased[i] -= bounds[0];
+    decodeTexts(bytes.slice(bounds[0], bounds[count]), rebased, out);
+  }
+}
+
+/** Values as they are. It holds anything. */
+export const plain: Encoding<'array'> = {
+  propose(sequence, { format }) {
+    const element = elementFor(sequence, format.element);
+    if (!element) return undefined;
+    return {
+      cost: plainBits(sequence, element),
+      write: (target) => ({ kind: 'plain', element, offset: target.append(plainArray(sequence, element)) }),
+    };
+  },
+  readNumbers: (encoded, rows, out, { view }) => readPlainNumbers(encoded, rows, out, view),
+  readBigints: (encoded, rows, out, { view }) => readPlainBigints(encoded, rows, out, view),
+  readTexts: (encoded, rows, out, { view }) => readPlainTexts(encoded, rows, out, view),
+};

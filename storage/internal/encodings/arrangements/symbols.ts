@@ -1,0 +1,81 @@
+import { once } from '../../../once.ts';
+import { decodeTexts } from '../../../utf8.ts';
+import { storeDictionary } from '../dictionary-entries.ts';
+import type { Dictionary, Encoded } from '../encoded.ts';
+import { type Encoding, numbersAt } from '../encoding.ts';
+import { pickedRows, rowAt } from '../selection.ts';
+import { integersOf, type Texts, wideIntegersOf } from '../sequence.ts';
+import { sampleOf } from '../sequences/gather.ts';
+import { learnSymbols, ratioOn } from '../symbols/learn.ts';
+import { entryOf, MAX_SYMBOL_BYTES, type SymbolTable, symbolTableOf } from '../symbols/symbol-table.ts';
+
+/** A full table. */
+const TABLE_BITS = 255 * 128;
+
+/** Learning takes milliseconds, so less text than this is left plain. */
+const MIN_BITS = 8 * TABLE_BITS;
+
+/** A column keeps its symbols while they do at most this much worse than on the sample from which they were learnt. */
+const TOLERANCE = 1.1;
+
+function tableFor(
+  texts: Texts,
+  previous: Encoded | undefined,
+): { table: SymbolTable; ratio: number; shared?: Dictionary } {
+  const sample = sampleOf(texts);
+  if (previous?.kind !== 'fsst') return learnSymbols(sample);
+  const { dictionary, ratio } = previous;
+  const table = symbolTableOf(dictionary);
+  const suits = ratio < 1 && ratioOn(sample, table) <= TOLERANCE * ratio;
+  return suits ? { table, ratio, shared: dictionary } : learnSymbols(sample);
+}
+
+function encodeAll(texts: Texts, table: SymbolTable) {
+  const { codes, ends } = table.encode(texts);
+  return { codes: codes.slice(), ends: integersOf(new Float64Array(ends)) };
+}
+
+function plan(texts: Texts, previous: Encoded | undefined) {
+  const symbols = tableFor(texts, previous);
+  return { ...symbols, encoded: once(() => encodeAll(texts, symbols.table)) };
+}
+
+/** The choice of a format asks more than once. */
+const knownPlans = new WeakMap<Texts, ReturnType<typeof plan>>();
+
+/** Text as codes for frequent strings of bytes. Any one value can be decoded alone. */
+export const symbols: Encoding<'symbols'> = {
+  propose(sequence, { budget, previous, recur }) {
+    if (sequence.kind !== 'texts' || budget < MIN_BITS) return undefined;
+    const planned = knownPlans.get(sequence) ?? plan(sequence, previous);
+    knownPlans.set(sequence, planned);
+    const { table, ratio, shared, encoded } = planned;
+    if (8 * ratio * sequence.bytes.length >= budget) return undefined;
+    const { codes } = encoded();
+    const ends = recur('ends', encoded().ends);
+    if (!ends) return undefined;
+    return {
+      cost: 8 * codes.length + ends.cost + (shared ? 0 : TABLE_BITS),
+      write: (target) => ({
+        kind: 'fsst',
+        dictionary: shared ?? storeDictionary(wideIntegersOf(table.symbols.map(entryOf)), 'i128', target),
+        ratio,
+        offset: target.append(codes),
+        ends: ends.write(target),
+      }),
+    };
+  },
+  readTexts({ dictionary, offset, ends }, rows, out, source) {
+    const { count } = rows;
+    const borders = new Int32Array(count).map((_, i) => Math.max(0, rowAt(rows, i) - 1));
+    const [starts, stops] = [numbersAt(source, ends, pickedRows(borders)), numbersAt(source, ends, rows)];
+    for (let i = 0; i < count && rowAt(rows, i) === 0; i++) starts[i] = 0;
+    const room = MAX_SYMBOL_BYTES * stops.reduce((sum, stop, i) => sum + stop - starts[i], 0);
+    const [text, bounds] = [new DataView(new ArrayBuffer(room)), new Uint32Array(count + 1)];
+    const table = symbolTableOf(dictionary);
+    for (let i = 0; i < count; i++) {
+      bounds[i + 1] = table.decode(source.view, offset + starts[i], offset + stops[i], text, bounds[i]);
+    }
+    decodeTexts(new Uint8Array(text.buffer), bounds, out);
+  },
+};

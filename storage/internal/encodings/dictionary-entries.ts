@@ -1,0 +1,120 @@
+import type { Element } from '../../../ir/format.ts';
+import { compareData, type Datum } from '../../../ir/scalar.ts';
+import type { Block } from '../../memory/block.ts';
+import { decodeTexts } from '../../utf8.ts';
+import { plainArray, readPlainBigints, readPlainNumbers, readPlainTexts } from './arrangements/plain.ts';
+import type { Dictionary, Plain } from './encoded.ts';
+import type { Target } from './encoding.ts';
+import { rowRange, type Selection } from './selection.ts';
+import type { Sequence, Texts } from './sequence.ts';
+
+type Entries = Float64Array | bigint[] | string[];
+
+/** The order of a dictionary: SQL's, except that -0 comes before 0. */
+function compareEntries(a: Datum, b: Datum): number {
+  return compareData(a, b) || Number(Object.is(b, -0)) - Number(Object.is(a, -0));
+}
+
+/** The position of each entry in a larger dictionary, if that holds them all. */
+export function positionsIn(larger: ArrayLike<Datum>, entries: ArrayLike<Datum>): Int32Array | undefined {
+  const positions = new Int32Array(entries.length);
+  for (let i = 0, at = 0; i < entries.length; i++, at++) {
+    while (at < larger.length && compareEntries(larger[at], entries[i]) < 0) at++;
+    if (at === larger.length || compareEntries(larger[at], entries[i]) > 0) return undefined;
+    positions[i] = at;
+  }
+  return positions;
+}
+
+/** A sequence as JavaScript values. */
+export function entriesOf(sequence: Sequence): Entries {
+  if (sequence.kind !== 'texts') return sequence.values();
+  const texts: string[] = [];
+  decodeTexts(sequence.bytes, sequence.bounds, texts);
+  return texts;
+}
+
+/** The first bytes in which texts differ, as numbers. No more fit a double. */
+const KEY_BYTES = 6;
+
+function sortKeysOf({ bytes, bounds, count }: Texts): Float64Array {
+  let shared = bounds[1] - bounds[0];
+  for (let row = 1; row < count; row++) {
+    const most = Math.min(shared, bounds[row + 1] - bounds[row]);
+    for (shared = 0; shared < most && bytes[bounds[0] + shared] === bytes[bounds[row] + shared]; ) shared++;
+  }
+  const keys = new Float64Array(count);
+  for (let row = 0; row < count; row++) {
+    for (let at = bounds[row] + shared, end = at + KEY_BYTES; at < end; at++)
+      keys[row] = 256 * keys[row] + (at < bounds[row + 1] ? bytes[at] : 0);
+  }
+  return keys;
+}
+
+/** The rows of a sequence in a dictionary's order. Doubles that sort alike settle most comparisons. */
+export function sortedRows(sequence: Sequence): Int32Array {
+  const entries = entriesOf(sequence);
+  const keys = sequence.kind === 'texts' ? sortKeysOf(sequence) : Float64Array.from<Datum>(entries, Number);
+  const rows = Array.from(keys.keys());
+  return Int32Array.from(rows.sort((a, b) => keys[a] - keys[b] || compareEntries(entries[a], entries[b])));
+}
+
+/** Up to this size, decoded entries stay in memory with their block. More would outweigh the compressed data. */
+const MAX_KEPT_ENTRIES = 4096;
+
+/** What is needed to read a dictionary's block. Database files hold it as it is. */
+export interface DictionaryLayout {
+  readonly element: Element;
+  readonly sequence: Sequence['kind'];
+  readonly count: number;
+}
+
+/** A dictionary that is decoded from its block when it is first needed. */
+export class StoredDictionary implements Dictionary {
+  readonly block: Block;
+  readonly layout: DictionaryLayout;
+  private decoded: WeakRef<Entries> | undefined;
+
+  constructor(block: Block, layout: DictionaryLayout) {
+    this.block = block;
+    this.layout = layout;
+  }
+
+  values(): Entries {
+    const known = this.decoded?.deref();
+    if (known) return known;
+    const entries = this.block.read((view) => this.decode(view));
+    this.decoded = new WeakRef(entries);
+    if (this.layout.count <= MAX_KEPT_ENTRIES && this.block.inMemory) this.block.decoded = entries;
+    return entries;
+  }
+
+  codeOf(value: Datum): number {
+    return this.block.read((view) => {
+      for (let low = 0, end = this.layout.count; low < end; ) {
+        const middle = (low + end) >>> 1;
+        const order = compareData(this.decode(view, middle, 1)[0], value);
+        if (order === 0) return middle;
+        if (order < 0) low = middle + 1;
+        else end = middle;
+      }
+      return -1;
+    });
+  }
+
+  private decode(view: DataView, first = 0, count = this.layout.count): Entries {
+    const { element, sequence } = this.layout;
+    const read = <T>(reader: (array: Plain, rows: Selection, out: T, view: DataView) => void, out: T) => {
+      reader({ kind: 'plain', element, offset: 0 }, rowRange(first, count), out, view);
+      return out;
+    };
+    if (sequence === 'texts') return read(readPlainTexts, []);
+    return sequence === 'wide' ? read(readPlainBigints, []) : read(readPlainNumbers, new Float64Array(count));
+  }
+}
+
+/** Stores distinct, sorted values. Integers come back as numbers if all are safe, and otherwise as bigints. */
+export function storeDictionary(sorted: Sequence, element: Element, target: Target): Dictionary {
+  const block = target.share(plainArray(sorted, element));
+  return new StoredDictionary(block, { element, sequence: sorted.kind, count: sorted.count });
+}

@@ -1,0 +1,69 @@
+import type { Format } from '../../../ir/format.ts';
+import type { Arrangement, PartName, SchemeOf } from '../../../ir/formats/modules.ts';
+import type { NameOf } from '../../../ir/formats/schemes.ts';
+import type { Block } from '../../memory/block.ts';
+import { type Encoded, PADDED_ROWS } from './encoded.ts';
+import type { Selection } from './selection.ts';
+import type { Sequence } from './sequence.ts';
+
+/** Values in any format of one arrangement. */
+export type EncodedAs<A extends Arrangement> = Extract<Encoded, { kind: NameOf<A> }>;
+
+/**
+ * One arrangement of modules: its encoder and its interpreted decoder. It knows nothing of its parts. It hands them
+ * sequences to hold and later asks for values back, so each format composes with every other.
+ */
+export interface Encoding<A extends Arrangement> {
+  /** How it would hold the values. It declines those that it cannot hold in the format that is asked for. */
+  propose(sequence: Sequence, terms: Terms<A>): Proposal | undefined;
+  /** Reads doubles, or integers that are all safe. Absent if it holds only text. */
+  readNumbers?(encoded: EncodedAs<A>, rows: Selection, out: Float64Array, source: Source): void;
+  /** Absent if it holds no integers but safe ones. */
+  readBigints?(encoded: EncodedAs<A>, rows: Selection, out: bigint[], source: Source): void;
+  /** Absent if it holds no text. */
+  readTexts?(encoded: EncodedAs<A>, rows: Selection, out: string[], source: Source): void;
+}
+
+/** What an arrangement needs to know, besides the values, to make a proposal. */
+export interface Terms<A extends Arrangement> {
+  readonly format: Format & { readonly kind: NameOf<A> };
+  readonly scheme: SchemeOf<A>;
+  /** The cost to beat. It may save itself work by declining once it knows that it cannot. */
+  readonly budget: number;
+  /** How the column's previous segment is held. Absent for a part. */
+  readonly previous: Encoded | undefined;
+  /** The recursion: holds a part in the format that is asked for, or else in the cheapest that the scheme lists. */
+  recur(part: PartName, sequence: Sequence): Proposal | undefined;
+}
+
+export interface Proposal<Result = Encoded> {
+  /** The size in bits, plus a penalty, also in bits, where generated code is slow to reach a value. */
+  readonly cost: number;
+  write(target: Target): Result;
+}
+
+/** The segment that is being written. */
+export interface Target {
+  /** Copies an array to the segment's block, and returns its offset there. */
+  append(array: ArrayBufferView): number;
+  /** Puts an array in a block of its own, which other segments can share. */
+  share(array: ArrayBufferView): Block;
+}
+
+/** The segment that is being read. Each method fills the first `rows.count` places of `out`. */
+export interface Source {
+  /** The segment's block. */
+  readonly view: DataView;
+  numbers(encoded: Encoded, rows: Selection, out: Float64Array): void;
+  bigints(encoded: Encoded, rows: Selection, out: bigint[]): void;
+}
+
+/** The number of values that an array of `count` must have room for. */
+export const padded = (count: number): number => Math.ceil(count / PADDED_ROWS) * PADDED_ROWS;
+
+/** Reads numbers into a new array. */
+export function numbersAt(source: Source, encoded: Encoded, rows: Selection): Float64Array {
+  const out = new Float64Array(rows.count);
+  source.numbers(encoded, rows, out);
+  return out;
+}

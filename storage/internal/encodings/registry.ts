@@ -1,0 +1,50 @@
+import { expected } from '../../../ir/errors.ts';
+import type { Format } from '../../../ir/format.ts';
+import type { Arrangement, PartName } from '../../../ir/formats/modules.ts';
+import { type FormatName, partNamesOf, schemeOf } from '../../../ir/formats/schemes.ts';
+import { bitPacking } from './arrangements/bit-packing.ts';
+import { bitVectors } from './arrangements/bit-vectors.ts';
+import { dictionary } from './arrangements/dictionary.ts';
+import { framed } from './arrangements/framed.ts';
+import { mapped } from './arrangements/mapped.ts';
+import { plain } from './arrangements/plain.ts';
+import { runs } from './arrangements/runs.ts';
+import { suppressed } from './arrangements/suppressed.ts';
+import { symbols } from './arrangements/symbols.ts';
+import type { Encoded } from './encoded.ts';
+import type { Encoding } from './encoding.ts';
+
+const ENCODINGS: { readonly [A in Arrangement]: Encoding<A> } = {
+  array: plain,
+  packed: bitPacking,
+  mapped,
+  framed,
+  runs,
+  suppressed,
+  bitmaps: bitVectors,
+  dictionary,
+  symbols,
+};
+
+/** The code that encodes and interprets a format. */
+export const encodingOf = (kind: FormatName) => ENCODINGS[schemeOf(kind).arrangement] as Encoding<Arrangement>;
+
+/** A part that the description of the values' format lists. */
+export function partOf(encoded: Encoded, name: PartName): Encoded {
+  const parts: { readonly kind: FormatName } & { readonly [Name in PartName]?: Encoded } = encoded;
+  return expected(parts[name], name);
+}
+
+const knownFormats = new WeakMap<Encoded, Format>();
+
+/** The format of encoded values, without their parameters. */
+export function formatOf(encoded: Encoded): Format {
+  const format = knownFormats.get(encoded) ?? {
+    kind: encoded.kind,
+    element: 'element' in encoded ? encoded.element : undefined,
+    width: 'width' in encoded ? encoded.width : undefined,
+    parts: partNamesOf(encoded.kind).map((name) => formatOf(partOf(encoded, name))),
+  };
+  knownFormats.set(encoded, format);
+  return format;
+}

@@ -1,0 +1,113 @@
+import { expected } from '../../../../ir/errors.ts';
+import { type Datum, lowerBound } from '../../../../ir/scalar.ts';
+import { MAX_PLACES, markValues, numberValues } from '../../../kernels/integers.ts';
+import { type DistinctValues, findDistinctBytes } from '../../../kernels/values.ts';
+import { entriesOf, sortedRows } from '../dictionary-entries.ts';
+import { GROUP_ROWS } from '../encoded.ts';
+import { type Coding, codesOf, type Integers, integersOf, type Runs, type Sequence } from '../sequence.ts';
+import { findRuns } from './find-runs.ts';
+import { gather, sampleOf } from './gather.ts';
+import { fromRuns, shift, translate } from './structured.ts';
+
+/** Up to this many integers for each row, a table with a place for each is quicker than hashing. */
+const MAX_SPREAD = MAX_PLACES / GROUP_ROWS;
+
+/** From this length on, finding runs first and looking up each once is quicker than looking up every row. */
+const MIN_RUN_ROWS = 3;
+
+const knownCodings = new WeakMap<Sequence, Coding>();
+
+/** The parameters of a dictionary: the distinct values, unless there are more than `limit`, and each row's code. */
+export function findCoding(sequence: Sequence, limit: number): Coding | undefined {
+  if (limit < 1 || (sequence.kind === 'doubles' && sequence.fragile)) return undefined;
+  const coding = knownCoding(sequence) ?? code(sequence, Math.floor(Math.min(limit, sequence.count)));
+  if (coding) knownCodings.set(sequence, coding);
+  return coding && coding.entries.count <= limit ? coding : undefined;
+}
+
+/** The coding, if the sequence came with one or has been asked for it. */
+export const knownCoding = (sequence: Sequence): Coding | undefined => sequence.coding ?? knownCodings.get(sequence);
+
+/** The coding for positions in a sorted list, without the entries that no row uses. */
+export function usedOnly(positions: Sequence, entriesAt: (positions: Int32Array) => Sequence): Coding {
+  const { entries, codes } = expected(findCoding(positions, Infinity), 'coding');
+  return { entries: entriesAt(Int32Array.from<Datum>(entriesOf(entries), Number)), codes };
+}
+
+function code(sequence: Sequence, limit: number): Coding | undefined {
+  const isDense = sequence.kind === 'integers' && sequence.max - sequence.min < MAX_SPREAD * sequence.count;
+  if (isDense && !sequence.runs) return codeByPlace(sequence, limit);
+  const runs = sequence.runs ?? longRuns(sequence);
+  if (!runs) return sequence.kind === 'integers' ? codeScattered(sequence, limit) : codeByHash(sequence, limit);
+  const coding = findCoding(runs.values, limit);
+  return coding && { ...coding, codes: fromRuns({ ...runs, values: coding.codes }) };
+}
+
+function longRuns(sequence: Sequence): Runs | undefined {
+  const runsIn = (some: Sequence) => findRuns(some, some.count / MIN_RUN_ROWS);
+  return sequence.kind !== 'texts' && runsIn(sampleOf(sequence)) ? runsIn(sequence) : undefined;
+}
+
+function codeByPlace(sequence: Integers, limit: number): Coding | undefined {
+  const marks = markValues(sequence, limit);
+  if (!marks) return undefined;
+  const [{ used, distinct }, { min }] = [marks, sequence];
+  const entries = new Float64Array(distinct);
+  const codeAt = new Uint16Array(used.length);
+  for (let place = 0, next = 0; place < used.length; next += used[place++]) {
+    codeAt[place] = next;
+    entries[next] = min + place;
+  }
+  const hasGaps = distinct < used.length;
+  return {
+    entries: integersOf(entries),
+    codes: hasGaps ? translate(sequence, codeAt, min, [0, distinct - 1]) : shift(sequence, -min),
+  };
+}
+
+function codeScattered(sequence: Integers, limit: number): Coding | undefined {
+  const arrivals = numberValues(sequence, limit);
+  if (!arrivals) return undefined;
+  const { values, ids } = arrivals;
+  const entries = values.toSorted();
+  const codeById = values.map((value) => lowerBound(entries, value));
+  const codes = translate(codesOf(ids, entries.length), codeById, 0, [0, entries.length - 1]);
+  return { entries: integersOf(entries), codes };
+}
+
+function codeByHash(sequence: Sequence, limit: number): Coding | undefined {
+  const distinct = findDistinct(sequence, limit);
+  if (!distinct) return undefined;
+  const arrivals = gather(sequence, distinct.firstRows);
+  const order = sortedRows(arrivals);
+  const codeById = new Uint16Array(order.length);
+  for (let code = 0; code < order.length; code++) codeById[order[code]] = code;
+  return { entries: gather(arrivals, order), codes: codesOf(translated(distinct.ids, codeById), order.length) };
+}
+
+/** Replaces each id by its code, in place. */
+export function translated(ids: Uint16Array, codeById: Uint16Array): Uint16Array {
+  for (let row = 0; row < ids.length; row++) ids[row] = codeById[ids[row]];
+  return ids;
+}
+
+/** The distinct values in order of arrival, unless there are more than `limit`. */
+export function findDistinct(sequence: Sequence, limit: number): DistinctValues | undefined {
+  if (sequence.kind === 'texts') return findDistinctBytes(sequence, sequence.count, Math.floor(limit));
+  const values = sequence.values();
+  const { buffer, byteOffset, byteLength } = values instanceof Float64Array ? values : wideWords(values);
+  return findDistinctBytes(
+    { bytes: new Uint8Array(buffer, byteOffset, byteLength) },
+    sequence.count,
+    Math.floor(limit),
+  );
+}
+
+function wideWords(values: readonly bigint[]): BigInt64Array {
+  const words = new BigInt64Array(2 * values.length);
+  for (let row = 0; row < values.length; row++) {
+    words[2 * row] = values[row];
+    words[2 * row + 1] = values[row] >> 64n;
+  }
+  return words;
+}

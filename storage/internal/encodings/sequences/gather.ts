@@ -1,0 +1,49 @@
+import { copyBytes } from '../../../utf8.ts';
+import { numbersLike, type Sequence, type Texts, type Utf8, WINDOW_ROWS, wideIntegersOf } from '../sequence.ts';
+
+/** The values in the given rows, as a sequence with bounds of its own. It is quickest if the rows ascend. */
+export function gather(sequence: Sequence, rows: Int32Array): Sequence {
+  if (sequence.kind === 'texts') return gatherTexts(sequence, rows);
+  if (sequence.kind === 'wide') return wideIntegersOf(Array.from(rows, (row) => sequence.values()[row]));
+  const gathered = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; ) {
+    const first = rows[i] & -WINDOW_ROWS;
+    const window = sequence.window(first);
+    for (; i < rows.length && (rows[i] & -WINDOW_ROWS) === first; i++) gathered[i] = window[rows[i] - first];
+  }
+  return numbersLike(sequence, gathered);
+}
+
+/** The texts in the given rows, copied end to end. */
+export function gatherTexts({ bytes: from, bounds: fromBounds }: Utf8, rows: Int32Array): Texts {
+  const count = rows.length;
+  const bounds = new Uint32Array(count + 1);
+  for (let i = 0; i < count; i++) bounds[i + 1] = bounds[i] + fromBounds[rows[i] + 1] - fromBounds[rows[i]];
+  const bytes = new Uint8Array(bounds[count]);
+  for (let i = 0; i < count; i++) copyBytes(from, fromBounds[rows[i]], fromBounds[rows[i] + 1], bytes, bounds[i]);
+  return { kind: 'texts', count, bytes, bounds };
+}
+
+const SAMPLE_ROWS = 1024;
+
+/** Runs and steps show only within a stretch of neighbouring rows. */
+const STRETCH_ROWS = 128;
+
+const knownSamples = new WeakMap<Sequence, Sequence>();
+
+/** A few stretches from all over a sequence, or the whole of a short one. */
+export function sampleOf(sequence: Texts): Texts;
+export function sampleOf(sequence: Sequence): Sequence;
+export function sampleOf(sequence: Sequence): Sequence {
+  if (sequence.count <= 2 * SAMPLE_ROWS) return sequence;
+  const sample = knownSamples.get(sequence) ?? gather(sequence, sampledRows(sequence.count));
+  knownSamples.set(sequence, sample);
+  return sample;
+}
+
+function sampledRows(count: number): Int32Array {
+  const gap = STRETCH_ROWS * Math.floor(count / SAMPLE_ROWS);
+  const rows = new Int32Array(SAMPLE_ROWS);
+  for (let i = 0; i < SAMPLE_ROWS; i++) rows[i] = Math.floor(i / STRETCH_ROWS) * gap + (i % STRETCH_ROWS);
+  return rows;
+}

@@ -1,0 +1,80 @@
+import type { Extent } from '../../memory/backing.ts';
+import type { Memory } from '../../memory/memory.ts';
+import { Catalog } from '../catalog.ts';
+import { blocksOf } from '../segment.ts';
+import { changeBetween, isEmpty } from './changes.ts';
+import { encodeDocument } from './documents.ts';
+import { Heap } from './heap.ts';
+import { LOG_BYTES, Log } from './log.ts';
+import type { RandomAccessFile } from './random-access.ts';
+import { type Commit, recoverCatalog } from './recovery.ts';
+import { StoredGroups } from './stored-groups.ts';
+
+/**
+ * Keeps a catalog in a file. Nothing that the last commit needs is ever overwritten: new blocks go to free space, and
+ * only then does a record of the log, or a new header, lead to them. So a crash leaves nothing to undo or to mend.
+ *
+ * The caller must hold on to the last committed catalog until the next commit has returned, because a block's extent
+ * is free as soon as the block has no owner.
+ */
+export class DatabaseFile {
+  readonly heap: Heap;
+  private readonly groups: StoredGroups;
+  private log: Log;
+
+  constructor(file: RandomAccessFile) {
+    this.heap = new Heap(file);
+    this.groups = new StoredGroups(this.heap);
+    this.log = new Log(this.heap);
+  }
+
+  /** The catalog of the last commit. Its blocks are loaded into `memory` when they are pinned. */
+  recover(memory: Memory): Catalog {
+    return recoverCatalog(this.heap, this.log, this.groups, memory);
+  }
+
+  /** Makes `after` durable in place of `before`, by a checkpoint if one is asked for or if the log is full. */
+  commit(before: Catalog, after: Catalog, checkpoint: boolean): void {
+    let durable = before;
+    try {
+      if (checkpoint || !this.tryToLog(before, after)) this.checkpoint(after);
+      durable = after;
+    } finally {
+      this.groups.keepOnly(durable);
+    }
+  }
+
+  private tryToLog(before: Catalog, after: Catalog): boolean {
+    const written = new Set<Extent>();
+    const change = changeBetween(before, after, (group) => {
+      const entry = this.groups.save(group);
+      const extents = [entry.descriptor, ...blocksOf(group).map((block) => block.save())];
+      for (const extent of extents) if (this.heap.unsynced.has(extent)) written.add(extent);
+      return entry;
+    });
+    if (isEmpty(change)) return true;
+    const body = encodeDocument({ ...change, written: [...written] } satisfies Commit);
+    if (!this.log.hasRoomFor(body)) return false;
+    this.log.append(body);
+    return true;
+  }
+
+  private checkpoint(catalog: Catalog): void {
+    const { heap } = this;
+    const former = heap.root.header;
+    const contents = [
+      encodeDocument(changeBetween(new Catalog(), catalog, this.groups.save)),
+      new Uint8Array(LOG_BYTES),
+    ];
+    let spare: Extent[] = [];
+    try {
+      for (const bytes of contents) spare.push(heap.write(bytes));
+      heap.sync();
+      heap.root.publish({ generation: former.generation + 1, catalog: spare[0], log: spare[1], confirmed: 0 });
+      this.log = new Log(heap);
+      spare = [former.catalog, former.log];
+    } finally {
+      for (const extent of spare) heap.free(extent);
+    }
+  }
+}

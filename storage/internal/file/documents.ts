@@ -1,0 +1,74 @@
+import { internalError } from '../../../ir/errors.ts';
+
+// All that describes data is stored as documents: the length of a JSON text, the text, and the bytes of any arrays.
+// What JSON cannot hold stands as an object with one key, its tag, such as {"$integer": "9007199254740993"}.
+
+/** Stands for an instance of a class by a tag and a value, or declines. */
+export type Tagger = (instance: object) => readonly [tag: string, value: unknown] | undefined;
+
+/** The reverse, for tags other than the document's own. */
+export type Untagger = (tag: string, value: unknown) => unknown;
+
+const LENGTH_BYTES = 4;
+const TAG_MARK = '$'.charCodeAt(0);
+const double = new DataView(new ArrayBuffer(8));
+
+export function encodeDocument(document: unknown, tagger?: Tagger): Uint8Array {
+  const arrays: Uint8Array[] = [];
+  let arrayBytes = 0;
+  const json = JSON.stringify(document, (_, value: unknown) => {
+    if (typeof value === 'bigint') return { $integer: String(value) };
+    if (typeof value === 'number' && (!Number.isFinite(value) || Object.is(value, -0))) {
+      double.setFloat64(0, value);
+      return { $double: double.getBigUint64(0).toString(16) };
+    }
+    if (value instanceof Uint8Array) {
+      arrays.push(value);
+      arrayBytes += value.length;
+      return { $bytes: [arrayBytes - value.length, value.length] };
+    }
+    if (!(value instanceof Object) || Array.isArray(value) || value.constructor === Object) return value;
+    const tagged = tagger?.(value);
+    if (!tagged) throw internalError(`a ${value.constructor.name} cannot be stored`);
+    return { [tagged[0]]: tagged[1] };
+  });
+  const text = new TextEncoder().encode(json);
+  const bytes = new Uint8Array(LENGTH_BYTES + text.length + arrayBytes);
+  new DataView(bytes.buffer).setUint32(0, text.length, true);
+  let at = LENGTH_BYTES;
+  for (const part of [text, ...arrays]) {
+    bytes.set(part, at);
+    at += part.length;
+  }
+  return bytes;
+}
+
+const decoder = new TextDecoder();
+
+/** Reads a document whose checksum has matched, and which therefore has the type that it was written from. */
+export function decodeDocument<T>(bytes: Uint8Array, untagger: Untagger): T {
+  const textEnd = LENGTH_BYTES + new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
+  const untag: Untagger = (tag, value) => {
+    if (tag === '$integer') return BigInt(String(value));
+    if (tag === '$bytes' && Array.isArray(value)) {
+      return bytes.subarray(textEnd + value[0], textEnd + value[0] + value[1]);
+    }
+    if (tag !== '$double') return untagger(tag, value);
+    double.setBigUint64(0, BigInt(`0x${value}`));
+    return double.getFloat64(0);
+  };
+  return revive(JSON.parse(decoder.decode(bytes.subarray(LENGTH_BYTES, textEnd))), untag) as T;
+}
+
+/** Replaces tags from the inside out. A reviver given to `JSON.parse` takes several times as long. */
+function revive(node: Record<string, unknown>, untag: Untagger): unknown {
+  if (Array.isArray(node)) {
+    for (let i = 0; i < node.length; i++) if (typeof node[i] === 'object') node[i] = revive(node[i], untag);
+    return node;
+  }
+  for (const key in node) {
+    if (typeof node[key] === 'object') node[key] = revive(node[key] as Record<string, unknown>, untag);
+    if (key.charCodeAt(0) === TAG_MARK) return untag(key, node[key]);
+  }
+  return node;
+}

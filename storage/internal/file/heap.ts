@@ -1,0 +1,105 @@
+import type { Backing, Extent } from '../../memory/backing.ts';
+import { checksumOf } from './checksum.ts';
+import { damaged } from './faults.ts';
+import { FreeSpace } from './free-space.ts';
+import { HEAP_START } from './header.ts';
+import type { RandomAccessFile } from './random-access.ts';
+import { Root } from './root.ts';
+
+/**
+ * The extents of a database file. The file has no list of its free space: all that the catalog does not lead to is
+ * free, so nothing leaks in a crash.
+ */
+export class Heap implements Backing {
+  readonly file: RandomAccessFile;
+  readonly root: Root;
+  readonly space = new FreeSpace(HEAP_START);
+  /** The extents in use that have been written since the last sync. */
+  readonly unsynced = new Set<Extent>();
+  private readonly sizeAtOpening: number;
+
+  constructor(file: RandomAccessFile) {
+    this.file = file;
+    this.root = new Root(file);
+    this.sizeAtOpening = file.size();
+  }
+
+  get writable(): boolean {
+    return this.file.writable;
+  }
+
+  /** Marks an extent that was found in the file as used. */
+  adopt([offset, size]: Extent): void {
+    if (size === 0) return;
+    if (!(size > 0 && offset + size <= this.sizeAtOpening)) throw damaged(this.file, 'it has been cut short');
+    if (!this.space.take(offset, size)) throw damaged(this.file, `two of its parts overlap at offset ${offset}`);
+  }
+
+  write(contents: Uint8Array): Extent {
+    const size = contents.length;
+    if (size === 0) return [0, 0, 0];
+    this.root.claim();
+    const extent: Extent = [this.space.find(size), size, checksumOf(contents)];
+    this.file.write(contents, extent[0]);
+    this.space.take(extent[0], size);
+    this.unsynced.add(extent);
+    return extent;
+  }
+
+  read(extent: Extent, target: Uint8Array): void {
+    if (this.tryRead(extent, target)) return;
+    this.root.checkCurrent();
+    throw damaged(this.file, `the ${extent[1]} bytes at offset ${extent[0]} do not match their checksum`);
+  }
+
+  /** Whether an extent holds what was written to it. */
+  isIntact(extent: Extent): boolean {
+    return extent[0] + extent[1] <= this.sizeAtOpening && this.tryRead(extent, new Uint8Array(extent[1]));
+  }
+
+  /** Marks an extent that was found in the file as used, and reads it. */
+  adoptAndRead(extent: Extent): Uint8Array {
+    this.adopt(extent);
+    const contents = new Uint8Array(extent[1]);
+    this.read(extent, contents);
+    return contents;
+  }
+
+  free(extent: Extent): void {
+    this.unsynced.delete(extent);
+    if (extent[1] > 0) this.space.give(extent[0], extent[1]);
+  }
+
+  sync(): void {
+    this.file.sync();
+    this.unsynced.clear();
+  }
+
+  /** Gives the free end of the file back to the host, if this session has written. */
+  trim(): void {
+    try {
+      if (!this.root.claimed || this.file.size() <= this.space.end) return;
+      this.root.claim();
+      this.file.truncate(this.space.end);
+    } catch {
+      // The file is only longer than it need be.
+    }
+  }
+
+  /** Brings both copies of the header up to date, so that either alone vouches for the whole log. */
+  close(): Promise<void> {
+    try {
+      if (this.root.claimed && this.root.header.confirmed > 0) {
+        this.root.claim();
+        this.root.publish({});
+      }
+    } catch {
+      // Every commit is durable without that.
+    }
+    return this.file.close();
+  }
+
+  private tryRead([offset, size, checksum]: Extent, target: Uint8Array): boolean {
+    return size === 0 || (this.file.read(target, offset) === size && checksumOf(target) === checksum);
+  }
+}

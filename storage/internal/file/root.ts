@@ -1,0 +1,89 @@
+import { SinterError } from '../../../ir/errors.ts';
+import { overtaken } from './faults.ts';
+import { type Copy, type Header, readHeader, writeHeader } from './header.ts';
+import type { RandomAccessFile } from './random-access.ts';
+
+/** Keeps the two copies of the header, so that one is always whole, and decides whether the file may be written. */
+export class Root {
+  header: Header;
+  private readonly file: RandomAccessFile;
+  private readonly session = 1 + Math.floor(Math.random() * 0xffff_ffff);
+  /** A copy that is known to be whole. The other is always written first. */
+  private sound: Copy;
+  private failure: SinterError | undefined;
+
+  constructor(file: RandomAccessFile) {
+    this.file = file;
+    [this.header, this.sound] = readHeader(file);
+  }
+
+  /** Whether this session has written to the file. */
+  get claimed(): boolean {
+    return this.header.session === this.session;
+  }
+
+  /** Throws if another session has written since the file was opened. */
+  checkCurrent(): void {
+    const [{ session, generation, confirmed }] = readHeader(this.file);
+    const { header } = this;
+    const isSame = session === header.session && generation === header.generation && confirmed === header.confirmed;
+    if (session !== this.session && !isSame) throw overtaken(this.file);
+  }
+
+  /**
+   * Must come before every change to the file. The first call makes durable what the last writer left, and mends a
+   * stale or damaged copy. Later calls stop a writer that the host's lock could not keep out, as on another machine.
+   */
+  claim(): void {
+    if (this.failure) throw this.failure;
+    this.checkCurrent();
+    if (this.claimed) return;
+    this.file.sync();
+    this.writeBoth({ ...this.header, session: this.session });
+  }
+
+  /** Replaces the header durably, or else leaves it as it was. */
+  publish(changes: Partial<Header>): void {
+    const before = this.header;
+    this.attempt(
+      () => this.writeBoth({ ...before, ...changes }),
+      () => this.writeBoth(before),
+    );
+  }
+
+  /** Notes how many records of the log are durable. That only helps to detect damage, so it needs no sync. */
+  confirm(records: number): void {
+    this.header = { ...this.header, confirmed: records };
+    this.sound = 1;
+    try {
+      writeHeader(this.file, 0, this.header);
+    } catch {
+      // The commit stands: recovery reads on past the confirmed records.
+    }
+  }
+
+  /** Takes a step that commits. Should both it and its undoing fail, nothing more may be written. */
+  attempt(step: () => void, undo: () => void): void {
+    try {
+      step();
+    } catch (cause) {
+      try {
+        undo();
+      } catch {
+        const reason = cause instanceof Error ? cause.message : String(cause);
+        const advice = 'the last commit is stored whole or not at all; open the database again to see which';
+        this.failure = new SinterError('IO_ERROR', `${reason}; ${advice}`, { cause });
+      }
+      throw this.failure ?? cause;
+    }
+  }
+
+  private writeBoth(header: Header): void {
+    for (const copy of this.sound === 0 ? ([1, 0] as const) : ([0, 1] as const)) {
+      writeHeader(this.file, copy, header);
+      this.file.sync();
+      this.sound = copy;
+    }
+    this.header = header;
+  }
+}

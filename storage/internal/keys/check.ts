@@ -1,0 +1,67 @@
+import type { UniqueKey } from '../../../ir/catalog.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import { excerpt } from '../../../ir/functions/forms/invalid.ts';
+import { formatScalar } from '../../../ir/functions/text-form.ts';
+import type { Scalar } from '../../../ir/scalar.ts';
+import type { Steps } from '../../resumable.ts';
+import { GROUP_ROWS } from '../encodings/encoded.ts';
+import type { RowGroup } from '../segment.ts';
+import { isLive } from '../segments/reader.ts';
+import type { Table } from '../table.ts';
+import { KeyIndex } from './key-index.ts';
+import { KeyValues } from './key-values.ts';
+
+const indexes = new WeakMap<UniqueKey, KeyIndex>();
+
+/** Throws unless each PRIMARY KEY and UNIQUE constraint would hold if the table had these groups. */
+export function* checkKeys(table: Table, groups: readonly RowGroup[]): Steps<void> {
+  const firstNew = groups.findIndex((group, i) => group !== table.groups[i]);
+  if (firstNew < 0) return;
+  const newRows = groups.slice(firstNew).reduce((sum, group) => sum + group.rows, 0);
+  const isBulk = newRows > Math.max(GROUP_ROWS, table.rowCount / 2);
+  for (const key of table.keys) {
+    const index = indexes.get(key) ?? new KeyIndex();
+    // Many tables are loaded once and then only read. Should one be written again, the load has paid for a new index.
+    if (isBulk) indexes.delete(key);
+    else indexes.set(key, index);
+    index.keepOnly(groups.slice(0, firstNew));
+    for (let i = firstNew; i < groups.length; i++) yield* checkGroup(table, key, index, groups[i], groups.slice(0, i));
+  }
+}
+
+/**
+ * Only groups whose ranges overlap are indexed, so a key that ascends needs no index at all. The index outlives a
+ * cancelled write, so the steps end where each group in it is whole.
+ */
+function* checkGroup(table: Table, key: UniqueKey, index: KeyIndex, group: RowGroup, earlier: RowGroup[]): Steps<void> {
+  const values = new KeyValues(table, key);
+  const rivals = earlier.filter((other) => !values.provenDisjoint(group, other));
+  if (rivals.length === 0 && values.provenDistinct(group)) return;
+  for (const rival of rivals.filter((other) => !index.has(other))) {
+    index.begin(rival);
+    values.forEachHash(rival, (hash, row) => index.insert(hash, row));
+    yield;
+  }
+  const compare = (row: number, other: RowGroup, otherRow: number): void => {
+    if (!isLive(other, otherRow)) return;
+    const scalars = values.at(group, row);
+    if (values.equal(scalars, values.at(other, otherRow))) throw duplicateKey(table, key, scalars);
+  };
+  index.begin(group);
+  values.forEachHash(group, (hash, row) => index.insert(hash, row, compare));
+  yield;
+}
+
+function duplicateKey(table: Table, key: UniqueKey, scalars: readonly Scalar[]): SinterError {
+  const columns = key.columns.map((column) => table.columns[column]);
+  const shown = columns.map(({ type }, i) => {
+    const text = formatScalar(type, scalars[i] ?? '');
+    return type.kind === 'varchar' ? excerpt(text) : text;
+  });
+  const duplicate = `(${columns.map(({ name }) => name).join(', ')}) = (${shown.join(', ')})`;
+  const constraint = key.primary ? 'the PRIMARY KEY' : 'a UNIQUE constraint';
+  return new SinterError(
+    'CONSTRAINT_VIOLATION',
+    `duplicate key ${duplicate} violates ${constraint} of "${table.name}"`,
+  );
+}

@@ -1,0 +1,73 @@
+import { BlockScope } from '../../memory/block.ts';
+import { withPauses } from '../../resumable.ts';
+import { GROUP_ROWS } from '../encodings/encoded.ts';
+import type { Batch } from '../segments/indexed-vector.ts';
+import type { Table } from '../table.ts';
+import { appendGroups } from '../writes/append.ts';
+import { ParallelBuilder } from './parallel-builder.ts';
+import type { Crew } from './task.ts';
+
+/** The uncompressed rows under way lie outside the database's memory, but take no more than this share of it. */
+const BUDGET_SHARE = 1 / 4;
+const MAX_BUDGET_BYTES = 256 * 2 ** 20;
+
+/** The group that is being built takes about as much as the memory limit, but within these bounds. */
+const MIN_GROUP_BYTES = 128 * 2 ** 20;
+const MAX_GROUP_BYTES = 512 * 2 ** 20;
+/** A double and a mark for NULL. */
+const CELL_BYTES = 9;
+const ROW_STEP = 1024;
+
+/** A table of very many columns has shorter groups. */
+function groupRowsOf({ columns, memory }: Table): number {
+  const bytes = Math.min(Math.max(memory.limit, MIN_GROUP_BYTES), MAX_GROUP_BYTES);
+  const steps = Math.floor(bytes / (CELL_BYTES * columns.length * ROW_STEP));
+  return Math.min(GROUP_ROWS, ROW_STEP * Math.max(1, steps));
+}
+
+/** One attempt to add at most `maxRows` rows to a table. Closing it frees all that no new table has taken. */
+export class Load {
+  readonly builder: ParallelBuilder;
+  private readonly blocks: BlockScope;
+
+  constructor(
+    private readonly table: Table,
+    private readonly crew: Crew,
+    maxRows = Infinity,
+    private readonly onGroup?: () => void,
+  ) {
+    this.blocks = new BlockScope(table.memory);
+    const budget = Math.min(MAX_BUDGET_BYTES, BUDGET_SHARE * table.memory.availableBytes);
+    this.builder = new ParallelBuilder(this.destination, maxRows, crew, budget);
+  }
+
+  private get destination() {
+    const { table, blocks, crew, onGroup } = this;
+    return {
+      columns: table.columns,
+      after: table.groups,
+      blocks,
+      onGroup,
+      groupRows: crew.groupRows ?? groupRowsOf(table),
+    };
+  }
+
+  /** Adds rows a group at a time, so that even one large batch can be cancelled. */
+  async addRows(batch: Batch): Promise<void> {
+    for (let start = 0; start < batch.count; ) {
+      start = this.builder.addSome(batch, start);
+      await this.builder.pace();
+    }
+  }
+
+  /** The table with the new rows. */
+  async finish(): Promise<Table> {
+    const groups = await this.builder.complete();
+    return withPauses(appendGroups(this.table, this.destination, groups), () => this.crew.pause());
+  }
+
+  close(): void {
+    this.crew.dismiss();
+    this.blocks.close();
+  }
+}

@@ -1,0 +1,63 @@
+import { expected } from '../../../ir/errors.ts';
+import type { BlockScope } from '../../memory/block.ts';
+import { type DictionaryLayout, StoredDictionary } from '../encodings/dictionary-entries.ts';
+import type { Dictionary, DictionaryCoded, Encoded, SymbolCoded } from '../encodings/encoded.ts';
+import type { RowGroup, Segment } from '../segment.ts';
+
+type WithDictionary = DictionaryCoded | SymbolCoded;
+
+interface PortableDictionary {
+  readonly bytes: Uint8Array;
+  readonly layout: DictionaryLayout;
+}
+
+/** A segment without a dictionary of its own shares that of the model. */
+type PortableEncoded = Exclude<Encoded, WithDictionary> | Portable<DictionaryCoded> | Portable<SymbolCoded>;
+type Portable<E> = Omit<E, 'dictionary'> & { readonly dictionary: PortableDictionary | undefined };
+
+interface PortableSegment extends Omit<Segment, 'block' | 'encoded'> {
+  readonly bytes: Uint8Array;
+  readonly encoded: PortableEncoded;
+}
+
+/** A full row group that lies in no memory, and can be sent to another thread. */
+export interface PortableGroup {
+  readonly rows: number;
+  readonly segments: readonly PortableSegment[];
+}
+
+function dictionaryOf(group: RowGroup | undefined, column: number): Dictionary | undefined {
+  const encoded = group?.segments[column].encoded;
+  return encoded && 'dictionary' in encoded ? encoded.dictionary : undefined;
+}
+
+function portable(group: RowGroup, model: RowGroup | undefined, hasRows: boolean): PortableGroup {
+  const segments = group.segments.map(({ block, encoded, ...statistics }, i): PortableSegment => {
+    const bytes = hasRows ? block.copy() : new Uint8Array(0);
+    if (!('dictionary' in encoded)) return { ...statistics, bytes, encoded };
+    const own = encoded.dictionary;
+    const isOwn = own instanceof StoredDictionary && own !== dictionaryOf(model, i);
+    const dictionary = isOwn ? { bytes: own.block.copy(), layout: own.layout } : undefined;
+    return { ...statistics, bytes, encoded: { ...encoded, dictionary } };
+  });
+  return { rows: group.rows, segments };
+}
+
+/** A copy of a group that was made after a model, without the dictionaries that they share. */
+export const portableGroup = (group: RowGroup, model: RowGroup | undefined) => portable(group, model, true);
+
+/** All that an encoder needs of its model: the formats, statistics and dictionaries, but no row. */
+export const portableModel = (model: RowGroup) => portable(model, undefined, false);
+
+/** Brings a group into memory. */
+export function storeGroup(group: PortableGroup, model: RowGroup | undefined, blocks: BlockScope): RowGroup {
+  const segments = group.segments.map(({ bytes, encoded, ...statistics }, i): Segment => {
+    const block = blocks.store(bytes);
+    if (!('dictionary' in encoded)) return { ...statistics, block, encoded };
+    const own =
+      encoded.dictionary && new StoredDictionary(blocks.store(encoded.dictionary.bytes), encoded.dictionary.layout);
+    const dictionary = own ?? expected(dictionaryOf(model, i), 'dictionary of the model');
+    return { ...statistics, block, encoded: { ...encoded, dictionary } };
+  });
+  return { rows: group.rows, segments, live: undefined, liveCount: group.rows, full: true };
+}

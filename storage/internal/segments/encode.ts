@@ -1,0 +1,68 @@
+import type { ColumnDefinition } from '../../../ir/catalog.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import { clearBit, fullBitmap } from '../../bitmap.ts';
+import type { BlockScope } from '../../memory/block.ts';
+import type { Sequence } from '../encodings/sequence.ts';
+import { findDistinct } from '../encodings/sequences/find-coding.ts';
+import type { Segment } from '../segment.ts';
+import { sketchOfColumn } from '../statistics/column-sketch.ts';
+import type { ColumnValues } from './column-builder.ts';
+import { proposalFor } from './proposal.ts';
+import { SegmentTarget } from './target.ts';
+
+/** The error for a NULL in a column that allows none. */
+export function nullViolation({ name }: ColumnDefinition): SinterError {
+  return new SinterError('CONSTRAINT_VIOLATION', `null value in column "${name}" violates its NOT NULL constraint`);
+}
+
+/** Compresses one column of a row group, and gathers its statistics. It keeps to `previous` if that costs little. */
+export function encodeSegment(
+  column: ColumnDefinition,
+  values: ColumnValues,
+  previous: Segment | undefined,
+  blocks: BlockScope,
+): Segment {
+  const { sequence, nulls, nullCount, textBytes } = values;
+  if (column.notNull && nullCount > 0) throw nullViolation(column);
+  const target = new SegmentTarget(blocks);
+  const encoded = proposalFor(column, values, previous).write(target);
+  const validity = nullCount > 0 ? target.append(validityOf(nulls)) : undefined;
+  const rows = sequence.count;
+  const exact = sequence.kind === 'integers' || sequence.kind === 'wide';
+  const range = exact && nullCount < rows ? { min: BigInt(sequence.min), max: BigInt(sequence.max) } : undefined;
+  const order = exact && nullCount === 0 ? orderOf(sequence.values()) : 'none';
+  // After one segment with duplicates the column has some, so it is not worth looking at the next.
+  const unique = order === 'strict' || (nullCount === 0 && previous?.unique !== false && allDistinct(sequence));
+  return {
+    block: target.finish(),
+    encoded,
+    rows,
+    nullCount,
+    validity,
+    range,
+    sorted: order !== 'none',
+    unique,
+    sketch: sketchOfColumn(values),
+    ...(textBytes !== undefined && { textBytes }),
+  };
+}
+
+function validityOf(nulls: Uint8Array): Uint8Array {
+  const bitmap = fullBitmap(nulls.length);
+  for (let row = 0; row < nulls.length; row++) if (nulls[row]) clearBit(bitmap, row);
+  return bitmap;
+}
+
+function orderOf(values: Float64Array | bigint[]): 'strict' | 'ascending' | 'none' {
+  let strict = true;
+  for (let i = 1; i < values.length; i++) {
+    if (values[i] < values[i - 1]) return 'none';
+    if (values[i] === values[i - 1]) strict = false;
+  }
+  return strict ? 'strict' : 'ascending';
+}
+
+/** Doubles are left out, because those with different bits may still be equal. */
+function allDistinct(sequence: Sequence): boolean {
+  return sequence.kind !== 'doubles' && findDistinct(sequence, sequence.count)?.firstRows.length === sequence.count;
+}

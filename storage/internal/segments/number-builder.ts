@@ -1,0 +1,91 @@
+import { internalError } from '../../../ir/errors.ts';
+import type { Datum } from '../../../ir/scalar.ts';
+import type { Vector } from '../../vector.ts';
+import { doublesOf, integersOf, type Sequence, wideIntegersOf } from '../encodings/sequence.ts';
+import { ColumnBuilder } from './column-builder.ts';
+import type { IndexedVector } from './indexed-vector.ts';
+
+/** Collects exact values or doubles. A NULL repeats the value before it, which keeps runs whole and deltas small. */
+export class NumberBuilder extends ColumnBuilder {
+  readonly exact: boolean;
+  /** Arithmetic on doubles can leave an integer as -0. Adding 0 mends that, and adding -0 changes nothing. */
+  private readonly zero: number;
+  private readonly values: Float64Array;
+  /** The integers that are not safe, by row. */
+  private wide: (bigint | undefined)[] = [];
+
+  constructor(capacity: number, family: 'exact' | 'float') {
+    super(capacity);
+    this.exact = family === 'exact';
+    this.zero = this.exact ? 0 : -0;
+    this.values = new Float64Array(capacity);
+  }
+
+  /** Adds a double, or a safe integer that is not -0. */
+  addNumber(value: number): void {
+    this.values[this.count++] = value;
+  }
+
+  addNumbers(values: Float64Array): void {
+    this.values.set(values, this.count);
+    this.count += values.length;
+  }
+
+  addDatum(value: Datum): void {
+    const nearest = Number(value);
+    if (this.exact && !Number.isSafeInteger(nearest)) this.wide[this.count] = BigInt(value);
+    this.addNumber(nearest + this.zero);
+  }
+
+  override addRows(vector: Vector, start: number, end: number): void {
+    const { values, nulls } = vector;
+    if (!(values instanceof Float64Array)) super.addRows(vector, start, end);
+    else if (nulls) {
+      for (let row = start; row < end; row++) nulls[row] ? this.addNull() : this.addNumber(values[row] + this.zero);
+    } else {
+      copy(values.subarray(start, end), this.zero, this.values.subarray(this.count));
+      this.count += end - start;
+    }
+  }
+
+  addIndexed({ entries, places, nulls }: IndexedVector, start: number, end: number): void {
+    if ('bounds' in entries) throw internalError('text was added to a column of numbers');
+    if (entries instanceof Float64Array && !nulls) {
+      pick(entries, places.subarray(start, end), this.zero, this.values.subarray(this.count));
+      this.count += end - start;
+    } else for (let row = start; row < end; row++) this.add(nulls?.[row] ? null : entries[places[row]]);
+  }
+
+  protected addGaps(count: number): void {
+    for (let i = 0; i < count; i++) this.addNumber(0);
+  }
+
+  protected takeSequence(): Sequence {
+    const values = this.values.subarray(0, this.count);
+    if (this.nullCount > 0) this.fillGaps();
+    if (!this.exact) return doublesOf(values);
+    const { wide } = this;
+    this.wide = [];
+    if (wide.length > 0) return wideIntegersOf(Array.from(values, (value, row) => wide[row] ?? BigInt(value)));
+    return integersOf(values);
+  }
+
+  private fillGaps(): void {
+    if (this.nullCount === this.count) return;
+    for (let row = 0, source = this.nulls.indexOf(0); row < this.count; row++) {
+      if (this.nulls[row] === 0) source = row;
+      else {
+        this.values[row] = this.values[source];
+        if (this.wide.length > 0) this.wide[row] = this.wide[source];
+      }
+    }
+  }
+}
+
+function copy(values: Float64Array, zero: number, out: Float64Array): void {
+  for (let i = 0; i < values.length; i++) out[i] = values[i] + zero;
+}
+
+function pick(entries: Float64Array, places: Int32Array, zero: number, out: Float64Array): void {
+  for (let i = 0; i < places.length; i++) out[i] = entries[places[i]] + zero;
+}

@@ -1,0 +1,112 @@
+import { expected, internalError } from '../../../ir/errors.ts';
+import { contains, SAFE_INTEGERS } from '../../../ir/range.ts';
+import { familyOf, type SqlType } from '../../../ir/types.ts';
+import { bitAt } from '../../bitmap.ts';
+import type { Vector } from '../../vector.ts';
+import type { Encoded } from '../encodings/encoded.ts';
+import { numbersAt, type Source } from '../encodings/encoding.ts';
+import { encodingOf } from '../encodings/registry.ts';
+import { pickedRows, rowAt, rowRange, type Selection } from '../encodings/selection.ts';
+import type { RowGroup, Segment } from '../segment.ts';
+
+// Decodes segments without generated code. Each function pins the segment, and fills the first `rows.count` places
+// of `out`. A row that is NULL yields its filler.
+
+class PinnedSegment implements Source {
+  readonly view: DataView;
+
+  constructor(view: DataView) {
+    this.view = view;
+  }
+
+  numbers(encoded: Encoded, rows: Selection, out: Float64Array): void {
+    expected(encodingOf(encoded.kind).readNumbers, 'number decoder')(encoded, rows, out, this);
+  }
+
+  bigints(encoded: Encoded, rows: Selection, out: bigint[]): void {
+    const { readBigints } = encodingOf(encoded.kind);
+    if (readBigints) readBigints(encoded, rows, out, this);
+    else for (const [i, value] of numbersAt(this, encoded, rows).entries()) out[i] = BigInt(value);
+  }
+}
+
+/** Pins a segment for a reader of any of its parts. */
+export const withSource = <T>({ block }: Segment, reader: (source: Source) => T): T =>
+  block.read((view) => reader(new PinnedSegment(view)));
+
+function read(segment: Segment, rows: Selection, reader: (source: Source) => void): void {
+  if (rows.count > 0) withSource(segment, reader);
+}
+
+/** Reads doubles, or exact values from a segment whose range is safe. */
+export function readNumbers(segment: Segment, rows: Selection, out: Float64Array): void {
+  read(segment, rows, (source) => source.numbers(segment.encoded, rows, out));
+}
+
+/** Reads exact values of any size. */
+export function readBigints(segment: Segment, rows: Selection, out: bigint[]): void {
+  read(segment, rows, (source) => source.bigints(segment.encoded, rows, out));
+}
+
+/** Reads text. */
+export function readTexts(segment: Segment, rows: Selection, out: string[]): void {
+  const { encoded } = segment;
+  const decode = expected(encodingOf(encoded.kind).readTexts, 'text decoder');
+  read(segment, rows, (source) => decode(encoded, rows, out, source));
+}
+
+/** Reads the codes of a segment that has a dictionary, and maps them through a translation if one is given. */
+export function readCodes(segment: Segment, rows: Selection, out: Float64Array, translation?: Int32Array): void {
+  const { encoded } = segment;
+  if (encoded.kind !== 'dict') throw internalError('codes were read from a segment that has no dictionary');
+  read(segment, rows, (source) => source.numbers(encoded.codes, rows, out));
+  if (translation) for (let i = 0; i < rows.count; i++) out[i] = translation[out[i] | 0];
+}
+
+/** Writes 1 for each NULL, and 0 for each value. */
+export function readNulls(segment: Segment, rows: Selection, out: Uint8Array): void {
+  const { validity } = segment;
+  if (validity === undefined) out.fill(0, 0, rows.count);
+  else {
+    read(segment, rows, ({ view }) => {
+      for (let i = 0; i < rows.count; i++) out[i] = bitAt(view, validity, rowAt(rows, i)) ^ 1;
+    });
+  }
+}
+
+/** Reads rows into a new vector. */
+export function readVector(segment: Segment, type: SqlType, rows: Selection): Vector {
+  const filled = <T>(reader: (segment: Segment, rows: Selection, out: T) => void, out: T): T => {
+    reader(segment, rows, out);
+    return out;
+  };
+  const flags = segment.nullCount > 0 ? filled(readNulls, new Uint8Array(rows.count)) : undefined;
+  const nulls = flags?.includes(1) ? flags : undefined;
+  if (familyOf(type) === 'text') return { type, nulls, values: filled(readTexts, []) };
+  if (segment.range && !contains(SAFE_INTEGERS, segment.range)) return { type, nulls, values: filled(readBigints, []) };
+  return { type, nulls, values: filled(readNumbers, new Float64Array(rows.count)) };
+}
+
+/** Of `count` rows from `first` on, lists those that are not deleted, counted from `first`. Returns how many. */
+export function liveRows({ live }: RowGroup, first: number, count: number, picks: Int32Array): number {
+  const list = (view?: DataView): number => {
+    let found = 0;
+    for (let i = 0; i < count; i++) {
+      picks[found] = i;
+      found += view ? bitAt(view, 0, first + i) : 1;
+    }
+    return found;
+  };
+  return live ? live.read(list) : list();
+}
+
+/** All the rows of a group that are not deleted. */
+export function liveSelection(group: RowGroup): Selection {
+  if (!group.live) return rowRange(0, group.rows);
+  const picks = new Int32Array(group.rows);
+  return pickedRows(picks, liveRows(group, 0, group.rows, picks));
+}
+
+/** Whether a row is not deleted. */
+export const isLive = ({ live }: RowGroup, row: number): boolean =>
+  !live || live.read((view) => bitAt(view, 0, row)) > 0;

@@ -1,0 +1,36 @@
+import type { ColumnDefinition } from '../../../ir/catalog.ts';
+import { familyOf } from '../../../ir/types.ts';
+import type { BlockScope } from '../../memory/block.ts';
+import { type Proposal, padded } from '../encodings/encoding.ts';
+import { rowRange } from '../encodings/selection.ts';
+import type { Segment } from '../segment.ts';
+import { proposalFor } from './proposal.ts';
+import { readNulls, withSource } from './reader.ts';
+import { storedSequence } from './stored-sequence.ts';
+import { SegmentTarget } from './target.ts';
+
+/** The segment with its values held as proposed. Its NULLs and its statistics carry over. */
+export function rewriteSegment(segment: Segment, proposal: Proposal, blocks: BlockScope): Segment {
+  const target = new SegmentTarget(blocks);
+  const encoded = proposal.write(target);
+  const bitmapAt = (offset: number) =>
+    withSource(segment, ({ view }) =>
+      new Uint8Array(view.buffer, view.byteOffset + offset, padded(segment.rows) / 8).slice(),
+    );
+  const validity = segment.validity === undefined ? undefined : target.append(bitmapAt(segment.validity));
+  return { ...segment, block: target.finish(), encoded, validity };
+}
+
+/** The segment in the format that its column now asks for, by a direct transformation. */
+export function transformSegment(
+  column: ColumnDefinition,
+  segment: Segment,
+  previous: Segment | undefined,
+  blocks: BlockScope,
+): Segment {
+  const { rows, nullCount } = segment;
+  const nulls = new Uint8Array(nullCount > 0 ? rows : 0);
+  readNulls(segment, rowRange(0, nulls.length), nulls);
+  const sequence = storedSequence(segment, familyOf(column.type));
+  return rewriteSegment(segment, proposalFor(column, { sequence, nulls, nullCount }, previous), blocks);
+}

@@ -1,0 +1,34 @@
+import { hashDatum } from '../../hash.ts';
+import { sketchNumbers } from '../../kernels/summaries.ts';
+import { sketchTexts } from '../../kernels/values.ts';
+import type { Coding, Texts } from '../encodings/sequence.ts';
+import { findCoding, knownCoding } from '../encodings/sequences/find-coding.ts';
+import type { ColumnValues } from '../segments/column-builder.ts';
+import { type Sketch, sketchOf } from './sketch.ts';
+
+/** Among so few possible integers, listing those that occur is quicker than hashing each row. */
+const NARROW_RANGE = 256;
+
+/** The sketch of a segment's values. Repeats add nothing to it, so the distinct values serve where they are known. */
+export function sketchOfColumn({ sequence, nulls, nullCount }: ColumnValues): Sketch {
+  if (nullCount === sequence.count) return new Uint8Array(0);
+  const isNarrow = sequence.kind === 'integers' && sequence.max - sequence.min < Math.min(NARROW_RANGE, sequence.count);
+  const coding = isNarrow ? findCoding(sequence, Infinity) : knownCoding(sequence);
+  const values = coding?.entries ?? sequence;
+  if (values.kind === 'wide') return sketchOf(sketchNumbers(Float64Array.from(values.values(), standIn)));
+  if (values.kind !== 'texts') return sketchOf(sketchNumbers(values.values()));
+  const isEmptyOnlyFiller = nullCount > 0 && !hasEmptyText(values, coding, nulls);
+  return sketchOf(sketchTexts(values, isEmptyOnlyFiller ? 1 : 0));
+}
+
+/** A safe integer counts as it does in other segments. The nearest double would not tell the others apart. */
+const standIn = (value: bigint): number =>
+  Number.isSafeInteger(Number(value)) ? Number(value) : hashDatum(value) + 0.5;
+
+/** Whether a row that is not NULL is as empty as the fillers. As the least text, they have the code 0. */
+function hasEmptyText({ bounds }: Texts, coding: Coding | undefined, nulls: Uint8Array): boolean {
+  const codes = coding?.codes.values();
+  for (let row = 0; row < nulls.length; row++)
+    if ((codes ? codes[row] === 0 : bounds[row] === bounds[row + 1]) && !nulls[row]) return true;
+  return false;
+}

@@ -1,0 +1,76 @@
+import type { ColumnEstimates, ColumnFacts } from '../../../ir/catalog.ts';
+import { sizeOf } from '../../../ir/range.ts';
+import { compareData, type Datum, exactScalar, type Scalar } from '../../../ir/scalar.ts';
+import type { SqlType } from '../../../ir/types.ts';
+import { once } from '../../once.ts';
+import { scalarAt } from '../../vector.ts';
+import type { Encoded } from '../encodings/encoded.ts';
+import type { Segment } from '../segment.ts';
+import { readVector } from '../segments/reader.ts';
+import type { Sample } from './sample.ts';
+import { estimateDistinct } from './sketch.ts';
+
+const HISTOGRAM_BUCKETS = 64;
+
+/** What the estimates for a column are made from. */
+export interface Evidence {
+  readonly column: number;
+  readonly type: SqlType;
+  readonly rowCount: number;
+  readonly segments: readonly Segment[];
+  readonly facts: ColumnFacts;
+  sample(): Sample;
+}
+
+/** Estimates for one column. Most queries need few of them, so each is worked out when it is first read. */
+export function estimatesOf(evidence: Evidence): ColumnEstimates {
+  const { segments } = evidence;
+  const stored = segments.reduce((sum, segment) => sum + segment.rows, 0);
+  const nullFraction = segments.reduce((sum, segment) => sum + segment.nullCount, 0) / Math.max(1, stored);
+  const sample = once(() => sampledValues(evidence));
+  const histogram = once(() => histogramOf(sample(), evidence));
+  let distinct: number | undefined;
+  return {
+    nullFraction,
+    hasRuns: 2 * segments.filter(({ encoded }) => hasRuns(encoded)).length > segments.length,
+    get distinct() {
+      distinct ??= distinctOf(evidence, Math.ceil(evidence.rowCount * (1 - nullFraction)));
+      return distinct;
+    },
+    get histogram() {
+      return histogram();
+    },
+    get sample() {
+      return sample();
+    },
+  };
+}
+
+const hasRuns = (encoded: Encoded): boolean => 'runs' in encoded || (encoded.kind === 'dict' && hasRuns(encoded.codes));
+
+function distinctOf({ segments, facts }: Evidence, values: number): number {
+  if (facts.unique) return values;
+  const sketches = segments.map(({ sketch }) => sketch);
+  return Math.min(values, estimateDistinct(sketches), facts.range ? Number(sizeOf(facts.range)) : Infinity);
+}
+
+function sampledValues({ column, type, sample }: Evidence): Scalar[] {
+  const values: Scalar[] = [];
+  for (const { group, rows } of sample()) {
+    const vector = readVector(group.segments[column], type, rows);
+    for (let i = 0; i < rows.count; i++) values.push(scalarAt(vector, i));
+  }
+  return values;
+}
+
+/** Evenly spaced values of the sorted sample, between the column's true extremes where those are known. */
+function histogramOf(sample: readonly Scalar[], { type, facts: { range } }: Evidence): Datum[] {
+  const sorted = sample.filter((value) => value !== null).sort(compareData);
+  if (sorted.length === 0 && !range) return [];
+  const buckets = Math.max(1, Math.min(HISTOGRAM_BUCKETS, sorted.length - 1));
+  return Array.from({ length: buckets + 1 }, (_, bound) => {
+    if (range && bound === 0) return exactScalar(type, range.min);
+    if (range && bound === buckets) return exactScalar(type, range.max);
+    return sorted[Math.round((bound * (sorted.length - 1)) / buckets)];
+  });
+}

@@ -1,0 +1,45 @@
+import { mix } from '../../hash.ts';
+import { pickedRows, rowAt, type Selection } from '../encodings/selection.ts';
+import type { RowGroup } from '../segment.ts';
+import { isLive, liveSelection } from '../segments/reader.ts';
+
+const SAMPLE_ROWS = 512;
+
+/** The sampled rows of each group that has any. */
+export type Sample = readonly { readonly group: RowGroup; readonly rows: Selection }[];
+
+/**
+ * Cuts the table into equal stretches and takes one row from each, at a place that looks random, so that data with a
+ * period cannot mislead it. The same table always gives the same sample, and a small table is its own.
+ */
+export function sampleOf(groups: readonly RowGroup[], rowCount: number): Sample {
+  const size = Math.min(rowCount, SAMPLE_ROWS);
+  const startOf = (stretch: number) => Math.floor((stretch * rowCount) / size);
+  const placeIn = (stretch: number) =>
+    startOf(stretch) + ((mix(stretch, rowCount) >>> 0) % (startOf(stretch + 1) - startOf(stretch)));
+  let stretch = 0;
+  let before = 0;
+  return groups.flatMap((group) => {
+    const ranks: number[] = [];
+    for (; stretch < size && placeIn(stretch) < before + group.liveCount; stretch++)
+      ranks.push(placeIn(stretch) - before);
+    before += group.liveCount;
+    return ranks.length > 0 ? [{ group, rows: pickedRows(rowsOfRanks(group, ranks)) }] : [];
+  });
+}
+
+/** Up to this share of deleted rows, it matters little that the rows after them are sampled more often. */
+const FEW_DELETED = 1 / 16;
+
+/** A live row for each position among the live rows. */
+function rowsOfRanks(group: RowGroup, ranks: readonly number[]): Int32Array {
+  if (group.liveCount > SAMPLE_ROWS && group.rows - group.liveCount <= FEW_DELETED * group.rows) {
+    return Int32Array.from(ranks, (rank) => {
+      let row = rank;
+      while (!isLive(group, row)) row++;
+      return row;
+    });
+  }
+  const live = liveSelection(group);
+  return Int32Array.from(ranks, (rank) => rowAt(live, rank));
+}

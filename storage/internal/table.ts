@@ -1,0 +1,118 @@
+import type {
+  ColumnDefinition,
+  ColumnEstimates,
+  ColumnFacts,
+  SegmentInfo,
+  TableInfo,
+  TableSchema,
+  UniqueKey,
+} from '../../ir/catalog.ts';
+import { expected, internalError } from '../../ir/errors.ts';
+import type { ValueTable } from '../../ir/expressions/expression.ts';
+import { familyOf } from '../../ir/types.ts';
+import type { Memory } from '../memory/memory.ts';
+import { once } from '../once.ts';
+import type { Dictionary } from './encodings/encoded.ts';
+import { blocksOf, type RowGroup, type Segment } from './segment.ts';
+import { estimatesOf } from './statistics/estimates.ts';
+import { factsOf } from './statistics/facts.ts';
+import { type MergedDictionary, mergeDictionaries } from './statistics/merged-dictionary.ts';
+import { sampleOf } from './statistics/sample.ts';
+import { sizesOf } from './statistics/sizes.ts';
+
+/**
+ * One unchanging state of a table. A write makes a new state, which shares the blocks that did not change, and the
+ * catalog takes it only if the whole statement succeeds. That is all there is to atomicity.
+ *
+ * A row's id is the index of its group times 65,536 plus its number in the group, and holds only within one state.
+ */
+export class Table implements TableInfo {
+  readonly memory: Memory;
+  readonly name: string;
+  readonly columns: readonly ColumnDefinition[];
+  readonly keys: readonly UniqueKey[];
+  /** Each has a row that is not deleted. */
+  readonly groups: readonly RowGroup[];
+  readonly rowCount: number;
+  private owners = 1;
+  private readonly knownFacts: ColumnFacts[] = [];
+  private readonly knownEstimates: ColumnEstimates[] = [];
+  private readonly dictionaries = new Map<number, MergedDictionary | undefined>();
+  private readonly sample = once(() => sampleOf(this.groups, this.rowCount));
+
+  /** Becomes an owner of the groups' blocks. The caller owns the table. */
+  constructor(memory: Memory, { name, columns, keys }: TableSchema, groups: readonly RowGroup[]) {
+    this.memory = memory;
+    this.name = name;
+    this.columns = columns;
+    this.keys = keys;
+    this.groups = groups;
+    this.rowCount = groups.reduce((sum, group) => sum + group.liveCount, 0);
+    for (const group of groups) for (const block of blocksOf(group)) block.retain();
+  }
+
+  /** A table with no rows, which holds no memory. The columns of a primary key become NOT NULL. */
+  static empty(memory: Memory, { name, columns, keys }: TableSchema): Table {
+    const primary = keys.find((key) => key.primary)?.columns ?? [];
+    const checked = columns.map((column, i) => (primary.includes(i) ? { ...column, notNull: true } : column));
+    return new Table(memory, { name, columns: checked, keys }, []);
+  }
+
+  retain(): void {
+    this.owners++;
+  }
+
+  release(): void {
+    if (--this.owners > 0) return;
+    for (const group of this.groups) for (const block of blocksOf(group)) block.release();
+  }
+
+  /** A column's segments, in scan order. */
+  segments(column: number): Segment[] {
+    return this.groups.map((group) => group.segments[column]);
+  }
+
+  facts(column: number): ColumnFacts {
+    this.knownFacts[column] ??= factsOf(this, column, this.segments(column));
+    return this.knownFacts[column];
+  }
+
+  estimates(column: number): ColumnEstimates {
+    this.knownEstimates[column] ??= estimatesOf({
+      column,
+      type: this.columns[column].type,
+      rowCount: this.rowCount,
+      segments: this.segments(column),
+      facts: this.facts(column),
+      sample: this.sample,
+    });
+    return this.knownEstimates[column];
+  }
+
+  dictionary(column: number): ValueTable | undefined {
+    return this.merged(column)?.table;
+  }
+
+  storage(column: number): SegmentInfo[] {
+    return sizesOf(this.columns[column].type, this.segments(column));
+  }
+
+  /** Maps the codes of a segment's dictionary to those of {@link dictionary}. It ascends; absent if both are the same. */
+  codeTranslation(column: number, dictionary: Dictionary): Int32Array | undefined {
+    return expected(this.merged(column), 'merged dictionary').translation(dictionary);
+  }
+
+  private merged(column: number): MergedDictionary | undefined {
+    const { type } = this.columns[column];
+    if (familyOf(type) === 'text' && !this.dictionaries.has(column)) {
+      this.dictionaries.set(column, mergeDictionaries(type, this.segments(column)));
+    }
+    return this.dictionaries.get(column);
+  }
+}
+
+/** The stored table that a plan's scan refers to. */
+export function storedTable(info: TableInfo): Table {
+  if (info instanceof Table) return info;
+  throw internalError(`table ${info.name} is not stored`);
+}
