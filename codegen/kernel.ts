@@ -196,7 +196,7 @@ export class Kernel {
   unboundedLoop(name: string, body: () => void): void {
     this.entry.hasSlowRows = true;
     // Asyncify slows down each loop that holds a suspension, so this stands in an outer one.
-    this.code.loop('stint', (resume) => {
+    this.code.loop('time_slice', (resume) => {
       this.code.loop(name, (again) => {
         this.openLoops++;
         body();

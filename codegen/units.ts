@@ -22,9 +22,9 @@ import {
   PARTITION_PARAMETERS,
   UNMERGED_PARAMETERS,
 } from './stores/group-merge.ts';
+import { emitImport } from './stores/import.ts';
 import { emitMergeRuns, MERGE_RUNS_PARAMETERS } from './stores/merge-sort.ts';
 import { emitMeasuring, emitNumbering } from './stores/positions.ts';
-import { emitPour } from './stores/pour.ts';
 import { emitRadixSort, RADIX_PARAMETERS } from './stores/radix-sort.ts';
 import { emitRanks } from './stores/ranks.ts';
 import type { I32 } from './wasm/int.ts';
@@ -51,7 +51,7 @@ export interface ProgramFunctions<Fn> {
 }
 
 /** The functions that a store may need besides those that fill it. */
-export type StoreRole = RowRole | JoinRole | GroupRole | 'pour';
+export type StoreRole = RowRole | JoinRole | GroupRole | 'import';
 
 type RowRole = 'radix_sort' | 'merge_runs' | 'number' | 'measure';
 type JoinRole = 'note_keys' | 'rank_keys' | 'link';
@@ -62,7 +62,7 @@ export interface RunKind {
   /** Several threads may run it. */
   readonly parallel: boolean;
   /** It takes over from the interpreter. */
-  readonly pours: boolean;
+  readonly imports: boolean;
 }
 
 /** The parameters of a function that works on the records between two addresses. */
@@ -113,7 +113,7 @@ function pipelineUnits(
   return { arguments: args, byRole: new Map(units) };
 }
 
-function storeUnits(store: Store, { parallel, pours }: RunKind): Functions<StoreRole, CompilationUnit> {
+function storeUnits(store: Store, { parallel, imports }: RunKind): Functions<StoreRole, CompilationUnit> {
   const { template, arguments: args } = liftStore(store);
   const key = storeKey(template);
   const byRole = new Map<StoreRole, CompilationUnit>();
@@ -126,7 +126,7 @@ function storeUnits(store: Store, { parallel, pours }: RunKind): Functions<Store
     const name = `${role}:${store.name}`;
     byRole.set(role, { key: role + key, name, template, parameters, emit: (kernel, each) => emit(kernel, own, each) });
   };
-  if (pours) add('pour', store, emitPour);
+  if (imports) add('import', store, emitImport);
   switch (store.kind) {
     case 'rows':
       if (sortWords(store).length > 0) add('radix_sort', store, emitRadixSort, RADIX_PARAMETERS);

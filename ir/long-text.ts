@@ -44,7 +44,7 @@ export function flatText(text: string): string {
   return text.charCodeAt(0) < 0 ? '' : text;
 }
 
-const PIECES_PER_STRETCH = 4096;
+const PIECES_PER_CHUNK = 4096;
 
 /** Builds a text from any number of pieces, in little more memory than it takes in the end. */
 export class TextWriter {
@@ -56,7 +56,7 @@ export class TextWriter {
     if (piece === '') return;
     checkTextLength(this.#earlier.length + this.#latest.length + piece.length);
     this.#latest += piece;
-    if (++this.#pieces % PIECES_PER_STRETCH > 0) return;
+    if (++this.#pieces % PIECES_PER_CHUNK > 0) return;
     this.#earlier += flatText(this.#latest);
     this.#latest = '';
   }
@@ -67,28 +67,28 @@ export class TextWriter {
 }
 
 /** Even an array of this many characters is small. */
-export const STRETCH_LENGTH = 2 ** 14;
+export const CHUNK_LENGTH = 2 ** 14;
 
 /** The position after the character that starts at `at`. */
 export const nextCharacter = (text: string, at: number): number => at + ((text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1);
 
-/** Cuts a text that is to be rewritten into short stretches of whole characters. */
-export function stretchesOf(text: string): string[] {
+/** Cuts a text that is to be rewritten into short chunks of whole characters. */
+export function chunksOf(text: string): string[] {
   checkTextLength(text.length);
-  const stretches: string[] = [];
+  const chunks: string[] = [];
   for (let start = 0; start < text.length; ) {
-    const end = nextCharacter(text, start + STRETCH_LENGTH - 1);
-    stretches.push(text.slice(start, end));
+    const end = nextCharacter(text, start + CHUNK_LENGTH - 1);
+    chunks.push(text.slice(start, end));
     start = end;
   }
-  return stretches;
+  return chunks;
 }
 
-/** Applies a rewriting that treats each character by itself, to no more than a stretch at a time. */
-export function byStretches(text: string, rewrite: (stretch: string) => string): string {
-  if (text.length <= STRETCH_LENGTH) return rewrite(text);
+/** Applies a rewriting that treats each character by itself, to no more than a chunk at a time. */
+export function byChunks(text: string, rewrite: (chunk: string) => string): string {
+  if (text.length <= CHUNK_LENGTH) return rewrite(text);
   const writer = new TextWriter();
-  for (const stretch of stretchesOf(text)) writer.add(flatText(rewrite(stretch)));
+  for (const chunk of chunksOf(text)) writer.add(flatText(rewrite(chunk)));
   return writer.text;
 }
 
@@ -98,7 +98,7 @@ export function replaceMatches(
   global: RegExp,
   replacement: (match: string, ...groups: string[]) => string,
 ): string {
-  if (text.length <= STRETCH_LENGTH) return text.replace(global, replacement);
+  if (text.length <= CHUNK_LENGTH) return text.replace(global, replacement);
   checkTextLength(text.length);
   const writer = new TextWriter();
   let copied = 0;

@@ -53,7 +53,7 @@ function word(dice: Dice): string {
 
 const shape = (type: SqlType, value: string): Shape => ({ type, formula: `(${value})::${type}` });
 
-/** Leaves a column whole, or gives it NULLs: a few, stretches of them, or little else. */
+/** Leaves a column whole, or gives it NULLs: a few, ranges of them, or little else. */
 function withNulls(dice: Dice, { type, formula }: Shape): Shape {
   if (dice.chance(60)) return { type, formula };
   const isNull = dice.pick([rarely(dice), `${run(dice)} % ${dice.between(2, 9)} = 1`, `NOT ${rarely(dice)}`]);

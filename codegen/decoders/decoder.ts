@@ -29,8 +29,8 @@ export interface Decoder {
   keepWhere?(name: string, test: (value: Native) => I32, mask: RowMask, inBlocks?: LaneOffer): void;
   /** The values as a base and small offsets, if that is how they are stored. */
   readonly frame?: Frame;
-  /** Starts a pass like `reader`, for a format that has long runs: it gives the stretch that starts at a row. */
-  stretches?(): (row: I32) => Stretch;
+  /** Starts a pass like `reader`, for a format that has long runs: it gives the rest of the run that starts at a row. */
+  valueRuns?(): (row: I32) => ValueRun;
 }
 
 /** Offers to make a test in SIMD, on blocks of values that come from `lanes`. */
@@ -46,7 +46,7 @@ export interface Reader {
 }
 
 /** Rows up to `lastRow`, which may lie beyond the segment, that all have one value. It holds until the next is read. */
-export interface Stretch {
+export interface ValueRun {
   readonly value: Native;
   readonly lastRow: I32;
 }
@@ -89,12 +89,12 @@ export const fullShape = (element: Element, bits: ExactShape): ExactShape => (el
  * What a decoder offers for runs, carried over to one whose values follow from the first's, one for one. The function
  * is then applied once for each run.
  */
-export function runWise({ stretches, keepWhere }: Decoder, decode: (code: Native) => Native): Partial<Decoder> {
+export function runWise({ valueRuns, keepWhere }: Decoder, decode: (code: Native) => Native): Partial<Decoder> {
   return {
-    stretches:
-      stretches &&
+    valueRuns:
+      valueRuns &&
       (() => {
-        const read = stretches();
+        const read = valueRuns();
         return (row) => {
           const { value, lastRow } = read(row);
           return { value: decode(value), lastRow };

@@ -2,7 +2,7 @@ import type { RowMask } from '../lanes/mask.ts';
 import { numberOf } from '../lanes/row.ts';
 import { type Native, pin } from '../values/native.ts';
 import type { I32 } from '../wasm/int.ts';
-import type { Decoder, Part, Stretch } from './decoder.ts';
+import type { Decoder, Part, ValueRun } from './decoder.ts';
 import { rowList } from './modules/row-list.ts';
 import { runBitmap } from './modules/run-bitmap.ts';
 import { rangeTest, unlessEmpty } from './range-test.ts';
@@ -12,7 +12,7 @@ function runList(part: Part<'runs'>): Decoder {
   const { code } = part.kernel;
   const cursor = rowList(part);
 
-  function stretches(): (row: I32) => Stretch {
+  function valueRuns(): (row: I32) => ValueRun {
     const { seek, lastRow, value } = cursor();
     return (row) => {
       seek(row);
@@ -21,7 +21,7 @@ function runList(part: Part<'runs'>): Decoder {
   }
 
   function keepWhere(label: string, test: (value: Native) => I32, mask: RowMask): void {
-    const read = stretches();
+    const read = valueRuns();
     const row = code.variable('row', mask.first);
     code.while(`${label}:rle`, row.ltU(mask.end), () => {
       const { value, lastRow } = read(row);
@@ -32,10 +32,10 @@ function runList(part: Part<'runs'>): Decoder {
   }
 
   return {
-    stretches,
+    valueRuns,
     keepWhere,
     reader() {
-      const read = stretches();
+      const read = valueRuns();
       return (row) => read(numberOf(row)).value;
     },
     keepRange: (bounds, mask) =>

@@ -12,7 +12,7 @@ import { emitDeep, isDeep } from './deep.ts';
 import { emitPlain } from './host-call.ts';
 import { emitInSet } from './in-list.ts';
 import { emitCase, emitCoalesce, emitConnective, emitHolds, has } from './logic.ts';
-import { type Emitter, Scope, type Stretch } from './scope.ts';
+import { type Emitter, type RowRun, Scope } from './scope.ts';
 import { strict } from './strict.ts';
 
 const EMITTER: Emitter = {
@@ -22,7 +22,7 @@ const EMITTER: Emitter = {
 };
 
 /** The scope of a new row, with no columns yet. */
-export const rowScope = (kernel: Kernel, stretch?: Stretch): Scope => new Scope(kernel, EMITTER, stretch);
+export const rowScope = (kernel: Kernel, rowRun?: RowRun): Scope => new Scope(kernel, EMITTER, rowRun);
 
 function emitValue(expr: Expr, scope: Scope): SqlValue {
   const { kernel } = scope;

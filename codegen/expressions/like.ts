@@ -14,7 +14,7 @@ import { type CallEmitter, strict } from './strict.ts';
 /** What stands between two `%`: exact text, and `undefined` for each `_`. */
 type Piece = (Text | undefined)[];
 
-/** The stretch of text that is still to be matched. */
+/** The range of text that is still to be matched. */
 interface Rest {
   readonly start: Variable<I32>;
   readonly end: Variable<I32>;

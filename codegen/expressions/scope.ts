@@ -22,7 +22,7 @@ export interface Provider {
 export type CodedValue = CodedText & Pick<SqlValue, 'isNull'>;
 
 /** Several rows that pass through a pipeline as one, because they agree in all that decides their way. */
-export interface Stretch extends Pick<MaskedRows, 'forBlocks'> {
+export interface RowRun extends Pick<MaskedRows, 'forBlocks'> {
   readonly count: I32;
   readonly columns: BlockColumns;
   /** Whether an expression has the same value in all the rows. */
@@ -47,21 +47,21 @@ export interface Emitter {
  */
 export class Scope {
   readonly kernel: Kernel;
-  readonly stretch: Stretch | undefined;
+  readonly rowRun: RowRun | undefined;
   private readonly emitter: Emitter;
   private readonly outer: Scope | undefined;
   private readonly providers = new Map<Column, Provider>();
   private readonly computed = new Map<Computed, SqlValue>();
 
-  constructor(kernel: Kernel, emitter: Emitter, stretch?: Stretch, outer?: Scope) {
-    this.stretch = stretch;
+  constructor(kernel: Kernel, emitter: Emitter, rowRun?: RowRun, outer?: Scope) {
+    this.rowRun = rowRun;
     this.kernel = kernel;
     this.emitter = emitter;
     this.outer = outer;
   }
 
   inner(): Scope {
-    return new Scope(this.kernel, this.emitter, this.stretch, this);
+    return new Scope(this.kernel, this.emitter, this.rowRun, this);
   }
 
   provide(column: Column, fetch: () => SqlValue, name = column.name, coded?: Provider['coded']): this {

@@ -36,7 +36,7 @@ export function trimmed({ code }: Kernel, text: Text, unwanted: string, sides: r
   return new Text(start, end.sub(start));
 }
 
-/** Visits the stretch before each occurrence of a separator that is not empty, and returns what is left. */
+/** Visits the range before each occurrence of a separator that is not empty, and returns what is left. */
 export function forEachField(kernel: Kernel, text: Text, separator: Text, visit: (field: Text) => void): Text {
   const { code } = kernel;
   const start = code.variable('field', text.address);

@@ -1,4 +1,4 @@
-import { CARRIAGE_RETURN, LINE_FEED, STRETCH_BYTES, TEXT } from '../../storage/kernels/text.ts';
+import { CARRIAGE_RETURN, CHUNK_BYTES, LINE_FEED, TEXT } from '../../storage/kernels/text.ts';
 import type { Code, Variable } from '../wasm/code.ts';
 import { type I32, type I64, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
@@ -57,7 +57,7 @@ export class Cursor {
     const { code, at } = this;
     const stops = [code.lanes(8, [LINE_FEED]), code.lanes(8, [CARRIAGE_RETURN]), this.quote.lanes];
     const from = code.variable('from', at);
-    code.loop('each_stretch', (again) => {
+    code.loop('each_chunk', (again) => {
       const blocks = [0, 16, 32, 48].map((offset) => code.let('block', blockAt(from, offset)));
       const bitsOf = (marks: readonly Vec[]): I64 =>
         blocks
@@ -75,7 +75,7 @@ export class Cursor {
         onField(at);
         delimiters.set(delimiters.and(delimiters.sub(1)));
       });
-      from.set(from.add(STRETCH_BYTES));
+      from.set(from.add(CHUNK_BYTES));
       again.jumpIf(ends.not().and(goesOn));
     });
   }

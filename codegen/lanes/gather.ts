@@ -30,7 +30,7 @@ export class Gather {
   }
 
   /** Room for a vector that goes from the first half to the second. */
-  get carried(): Cell<Vec> {
+  get spare(): Cell<Vec> {
     return memory.vec(8, this.place, 64);
   }
 

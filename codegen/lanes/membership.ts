@@ -40,11 +40,11 @@ export function membersInLanes(
       gather.note(slots.zip(starts, (slot, start) => (isBits ? slot.shrU(3) : slot).add(start)));
       if (!isBits) return;
       const [positions] = slots.map((slot) => slot.and(code.lanes(32, [7]))).narrowed(8).vectors;
-      code.store(gather.carried, code.lanes(8, [1, 2, 4, 8, 16, 32, 64, 128]).swizzle(positions));
+      code.store(gather.spare, code.lanes(8, [1, 2, 4, 8, 16, 32, 64, 128]).swizzle(positions));
     },
     passing(block) {
       const gather = new Gather(kernel, block);
-      const found = isBits ? gather.bytes().and(gather.carried.value) : gather.bytes();
+      const found = isBits ? gather.bytes().and(gather.spare.value) : gather.bytes();
       const absent = found.eq(code.lanes(8, [0])).bitmask();
       return allOf([absent.xor(-1), new Block(kernel, columns, block).present(key)]);
     },

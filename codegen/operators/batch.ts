@@ -4,15 +4,15 @@ import { callForRecords } from '../expressions/host-call.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { RecordRef } from '../values/record.ts';
 import { i32 } from '../wasm/int.ts';
-import type { Pause } from './hold.ts';
+import type { StagingPoint } from './staging.ts';
 
 const BATCH_ROWS = 8192;
 
 /**
- * A pause for calls of JavaScript. Each call takes one pass over the rows, which writes its operands, and one trip to
+ * A staging point for calls of JavaScript. Each call takes one pass over the rows, which writes its operands, and one trip to
  * JavaScript, which writes its results.
  */
-export function batch(calls: readonly BatchedCall[], needed: Iterable<Column>): Pause {
+export function batch(calls: readonly BatchedCall[], needed: Iterable<Column>): StagingPoint {
   return {
     name: `batch:${calls[0].call.operation.name}`,
     isOptional: false,

@@ -17,6 +17,6 @@ export interface Consumer {
   row(scope: Scope): void;
   /** If it can take a scan's rows in SIMD, returns what emits the code for the masked rows of one morsel. */
   blocks?(columns: BlockColumns): ((mask: RowMask) => void) | undefined;
-  /** If it can take a stretch of rows as one: what must be alike in them, and what is only added up. */
-  readonly stretches?: { readonly alike: readonly Expr[]; readonly summed: readonly Expr[] };
+  /** If it can take a run of rows as one: what must be alike in them, and what is only added up. */
+  readonly rowRuns?: { readonly alike: readonly Expr[]; readonly summed: readonly Expr[] };
 }

@@ -3,15 +3,19 @@ import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import type { GroupStore, JoinStore } from '../../ir/pipelines/stores.ts';
 import { INTEGER } from '../../ir/types.ts';
 import { hidden } from '../abi/store-layout.ts';
-import { AHEAD_ROWS, fetchAhead } from '../stores/fetch-ahead.ts';
 import { probedSlot } from '../stores/key-set.ts';
+import { AHEAD_ROWS, prefetch } from '../stores/prefetch.ts';
 import { asI32, pinValue } from '../values/native.ts';
-import type { Pause } from './hold.ts';
+import type { StagingPoint } from './staging.ts';
 
 const INDEX = hidden('index', INTEGER);
 
-/** A pause in front of a lookup in a large store. The rows carry their computed keys and their hash across it. */
-export function lookAhead(store: JoinStore | GroupStore, keys: readonly Expr[], needed: Iterable<Column>): Pause {
+/** A staging point in front of a lookup in a large store. The rows carry their computed keys and their hash across it. */
+export function lookAhead(
+  store: JoinStore | GroupStore,
+  keys: readonly Expr[],
+  needed: Iterable<Column>,
+): StagingPoint {
   const computed = keys
     .filter(({ kind }) => kind !== 'column')
     .map((key) => ({ key, field: { name: 'key', type: key.type, domain: domainOf(key) } }));
@@ -28,7 +32,7 @@ export function lookAhead(store: JoinStore | GroupStore, keys: readonly Expr[], 
       record.set(code, INDEX, { native: isSlotted ? probedSlot(scope, store, keys) : scope.hash(keys) });
     },
     work: ({ kernel, forEach }) =>
-      fetchAhead(kernel, store, (body) => forEach('ahead', (record) => body(asI32(record.get(INDEX).native)))),
+      prefetch(kernel, store, (body) => forEach('ahead', (record) => body(asI32(record.get(INDEX).native)))),
     resume(scope, record) {
       const { code } = scope.kernel;
       for (const { key, field } of computed) scope.know(key, pinValue(code, field.name, record.get(field)));

@@ -12,9 +12,9 @@ import { group } from '../stores/group.ts';
 import { i32 } from '../wasm/int.ts';
 import { type Consumer, SOURCE_STAGE } from './consumer.ts';
 import { frame } from './frame.ts';
-import { hold } from './hold.ts';
-import { pauseBefore } from './pauses.ts';
 import { probe } from './probe.ts';
+import { staged } from './staging.ts';
+import { stagingPointBefore } from './staging-points.ts';
 import { compute, filter, series } from './streaming.ts';
 import { fetch, seek } from './window.ts';
 
@@ -23,7 +23,7 @@ export function consumerOf(entry: Kernel, pipeline: PipelineTemplate): Consumer 
   const { source, sink } = pipeline;
   const deferred = deferredOperator(source);
   const operators = deferred ? [deferred, ...pipeline.operators] : pipeline.operators;
-  const pauses = [...operators, sink].map((_, at, stages) => pauseBefore(stages, at, pipeline));
+  const points = [...operators, sink].map((_, at, stages) => stagingPointBefore(stages, at, pipeline));
   const stageAt = (kernel: Kernel, at: number): Consumer => {
     const operator = operators.at(at);
     if (!operator) return sinkFor(kernel, sink);
@@ -31,26 +31,26 @@ export function consumerOf(entry: Kernel, pipeline: PipelineTemplate): Consumer 
     return operatorFor(operator, source, counted(deferred ? at : at + 1, 1, from(kernel, at + 1)));
   };
   const from = (kernel: Kernel, at: number): Consumer => {
-    const pause = pauses[at];
-    return pause ? hold(pause, (each) => stageAt(each, at)) : stageAt(kernel, at);
+    const point = points[at];
+    return point ? staged(point, (each) => stageAt(each, at)) : stageAt(kernel, at);
   };
   // The scan has counted the rows that its deferred conditions may yet drop.
   if (deferred) return counted(SOURCE_STAGE, -1, from(entry, 0));
   return {
     ...from(entry, 0),
-    stretches: pauses.some((pause) => pause && !pause.isOptional) ? undefined : stretchNeeds(pipeline),
+    rowRuns: points.some((point) => point && !point.isOptional) ? undefined : runNeeds(pipeline),
   };
 }
 
 const counted = (stage: number, sign: 1 | -1, next: Consumer): Consumer => ({
   row(scope) {
-    scope.kernel.countRows(stage, scope.stretch?.count ?? i32(sign));
+    scope.kernel.countRows(stage, scope.rowRun?.count ?? i32(sign));
     next.row(scope);
   },
 });
 
-/** Only a grouping can take many rows at once. A stretch that joins with several rows could not be read twice. */
-function stretchNeeds({ operators, sink }: PipelineTemplate): Consumer['stretches'] {
+/** Only a grouping can take many rows at once. A run that joins with several rows could not be read twice. */
+function runNeeds({ operators, sink }: PipelineTemplate): Consumer['rowRuns'] {
   if (sink.kind !== 'group' || sink.store.aggregates.some(({ accumulator }) => accumulator === 'concat'))
     return undefined;
   const alike = [...sink.keys];

@@ -14,7 +14,7 @@ import { RECORD } from './records.ts';
 
 export type Call<Kind> = Extract<WindowOperator, { kind: Kind }>;
 
-/** The partition of the current row: a stretch of the sorted store. */
+/** The partition of the current row: a range of the sorted store. */
 export class Partition {
   readonly size: I32;
   private readonly scope: Scope;

@@ -9,9 +9,9 @@ import type { I32 } from '../wasm/int.ts';
 import { bitmapInput, ScanColumns } from './columns.ts';
 import { deferredFilters } from './deferred-filters.ts';
 import { applyRowTests } from './narrowing.ts';
-import { applyBounds } from './ranges.ts';
+import { applyBounds } from './range-filters.ts';
 import { type RowTest, rowTestFor } from './row-tests.ts';
-import { produceStretches, stretchColumns } from './stretches.ts';
+import { produceRuns, runColumns } from './run-execution.ts';
 import type { Variant } from './variant.ts';
 
 /** While more than one row in this many is left, a sink that can is better off taking them all in SIMD. */
@@ -44,8 +44,8 @@ export function produceScan(
       code.when(first.ltU(start), () => mask.clear(first, start));
       columns.startVector(mask);
       const tests = filterInLanes(kernel, scan, columns, mask);
-      const steady = stretchColumns(scan, columns, tests, consumer);
-      if (steady.length > 0) produceStretches(kernel, columns, { steady, tests, mask }, consumer);
+      const steady = runColumns(scan, columns, tests, consumer);
+      if (steady.length > 0) produceRuns(kernel, columns, { steady, tests, mask }, consumer);
       else produceRows(kernel, columns, { tests, mask, done }, consumer);
     });
   const aligned = code.let('first', start.and(-WORD_ROWS));

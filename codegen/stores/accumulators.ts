@@ -4,7 +4,7 @@ import type { FedAggregate, Store, StoredAggregate } from '../../ir/pipelines/st
 import type { Accumulator } from '../../ir/plans/aggregation.ts';
 import { columnElement } from '../abi/record.ts';
 import { stateFields } from '../abi/store-layout.ts';
-import type { Scope, Stretch } from '../expressions/scope.ts';
+import type { RowRun, Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RecordRef } from '../values/record.ts';
 import { choice, hasValue } from './accumulators/choices.ts';
@@ -43,10 +43,10 @@ export class Accumulators {
     record.clear(this.kernel.code, stateFields(this.aggregates));
   }
 
-  /** Adds the scope's row, or all the rows of its stretch. */
+  /** Adds the scope's row, or all the rows of its run. */
   update(record: RecordRef, scope: Scope, args: readonly (readonly Expr[])[]): void {
     const states = this.states(record, args);
-    if (scope.stretch) addStretch(states, scope, scope.stretch);
+    if (scope.rowRun) addRun(states, scope, scope.rowRun);
     else for (const state of states) addRow(state, scope);
   }
 
@@ -78,28 +78,28 @@ function addRow(state: State<FedAggregate>, scope: Scope): void {
 }
 
 /** An operand that is the same throughout is added once, times the count. Others go in SIMD, or else row by row. */
-function addStretch(states: readonly State<FedAggregate>[], scope: Scope, stretch: Stretch): void {
+function addRun(states: readonly State<FedAggregate>[], scope: Scope, rowRun: RowRun): void {
   const varying = states.filter((state) => {
     const { accumulator, args, column, mayOverflow } = state.aggregate;
     const isTotal = accumulator === 'count' || accumulator === 'sum';
     const multiplies = isTotal && !mayOverflow && ['i32', 'i64'].includes(columnElement(column));
-    if (!args.every(stretch.isUniform) || !(multiplies || ACCUMULATORS[accumulator] === choice)) return true;
+    if (!args.every(rowRun.isUniform) || !(multiplies || ACCUMULATORS[accumulator] === choice)) return true;
     if (isTotal)
       addTimes(
         state,
         args.map((arg) => scope.value(arg)),
-        stretch.count,
+        rowRun.count,
       );
     else addRow(state, scope);
     return false;
   });
   const inLanes = varying.filter(
-    ({ aggregate }) => !aggregate.args.every(stretch.isUniform) && fitsBlocks(aggregate, stretch.columns),
+    ({ aggregate }) => !aggregate.args.every(rowRun.isUniform) && fitsBlocks(aggregate, rowRun.columns),
   );
-  aggregateBlocks(inLanes, stretch.columns, stretch);
+  aggregateBlocks(inLanes, rowRun.columns, rowRun);
   const byRow = varying.filter((state) => !inLanes.includes(state));
   if (byRow.length === 0) return;
-  stretch.forRows(scope, (row) => {
+  rowRun.forRows(scope, (row) => {
     for (const state of byRow) addRow(state, row);
   });
 }

@@ -37,7 +37,7 @@ export function emitGroupMerge(kernel: Kernel, store: GroupStore, [from, end, to
 export const PARTITION_PARAMETERS = ['from', 'end', 'tables', 'own', 'marks'];
 
 /**
- * Looks for the groups in a stretch of one table's directory in the tables before it. Those that it finds, it merges
+ * Looks for the groups in a range of one table's directory in the tables before it. Those that it finds, it merges
  * there, and marks. All directories are read in order, and a record only where two hashes are equal. No table holds
  * a group twice, so threads that do this side by side never meet at a record.
  */

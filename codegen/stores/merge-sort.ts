@@ -8,7 +8,7 @@ import { compareRows, fieldsOf } from './sort.ts';
 
 export const MERGE_RUNS_PARAMETERS = ['from', 'to', 'bytes', 'start', 'end', 'firstRun', 'lastRun'];
 
-/** Doubles the sorted runs in a stretch of records from `firstRun` bytes until past `lastRun`, back and forth. */
+/** Doubles the sorted runs in a range of records from `firstRun` bytes until past `lastRun`, back and forth. */
 export function emitMergeRuns(
   kernel: Kernel,
   store: RowStore,

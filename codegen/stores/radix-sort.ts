@@ -18,7 +18,7 @@ const MAX_DIGITS = Math.ceil(64 / MAX_DIGIT_BITS);
 export const RADIX_PARAMETERS = ['from', 'to', 'bytes'];
 
 /**
- * Sorts a stretch of records by their keys' digits, the lowest first, back and forth between two buffers. The domains
+ * Sorts a range of records by their keys' digits, the lowest first, back and forth between two buffers. The domains
  * tell how few bits the keys have, so this takes a few passes where merging takes one for each doubling of the rows.
  */
 export function emitRadixSort(kernel: Kernel, store: RowStore, [from, to, bytes]: I32[]): void {

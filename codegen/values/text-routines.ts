@@ -17,7 +17,7 @@ const within = (mask: I32, remaining: I32): I32 =>
 /** A 1 for each of 16 bytes that starts a character: any but 10xxxxxx. */
 const characterStarts = (code: Code, address: I32): I32 => code.lanes(8, [-65]).lt(bytesAt(address)).bitmask();
 
-/** The difference of the first bytes in which two stretches of equal length differ, or 0. */
+/** The difference of the first bytes in which two ranges of equal length differ, or 0. */
 export const compareBytes = routine('compare_bytes', ['a', 'b', 'length'], (code, [a, b, length]) => {
   code.for('at', 0, length, 16, (at) => {
     const differing = code.let(

@@ -144,7 +144,7 @@ export class Code {
     this.emit((m) => m.if(condition.build(m), this.nested(null, then), otherwise && this.nested(null, otherwise)));
   }
 
-  /** A labelled stretch of code that the body can leave early. */
+  /** A labelled block of code that the body can leave early. */
   block(name: string, body: (exit: Label) => void): void {
     const label = this.labels?.claim(name) ?? String(this.labelCount++);
     this.emit(() => this.nested(label, () => body(this.target(label))));

@@ -1,7 +1,7 @@
 import type binaryen from 'binaryen';
 import type { WasmType } from './value.ts';
 
-/** A stretch of a function. Code that is put `aside` runs at its start or its end, not where it was written. */
+/** A part of a function. Code that is put `aside` runs at its start or its end, not where it was written. */
 interface Span {
   readonly kind: 'block' | 'statement' | 'aside';
   end: number | undefined;

@@ -1,4 +1,5 @@
 import type { Plan, Query, Relation } from '../plans/plan.ts';
+import type { Resumable } from '../resumable.ts';
 import { mergeAliases } from './aliases.ts';
 import { pushDownFilters } from './filters/push-down.ts';
 import { orderFilterTerms } from './filters/term-order.ts';
@@ -25,14 +26,11 @@ const onPlan =
   (rewrite: (plan: Plan) => Plan): Pass =>
   ({ plan, columns }) => ({ plan: rewrite(plan), columns });
 
-/** Work that yields wherever it may be paused. */
-export type Paced<T> = Generator<void, T, void>;
-
-function* inSequence(passes: readonly Pass[], start: Relation): Paced<Relation> {
+function* inSequence(passes: readonly Pass[], start: Relation): Resumable<Relation> {
   let relation = start;
   for (const pass of passes) {
     relation = pass(relation);
-    yield;
+    yield 0;
   }
   return relation;
 }
@@ -52,9 +50,9 @@ const NORMALISING = [
 ];
 
 /** Runs a pass that most queries have no use for, and normalises what it makes. */
-function* expanded(relation: Relation, expand: (plan: Plan) => Plan): Paced<Relation> {
+function* expanded(relation: Relation, expand: (plan: Plan) => Plan): Resumable<Relation> {
   const plan = expand(relation.plan);
-  yield;
+  yield 0;
   return plan === relation.plan ? relation : yield* inSequence(NORMALISING, { plan, columns: relation.columns });
 }
 
@@ -71,7 +69,7 @@ const CHOOSING = [
 ];
 
 /** {@link optimise}, a pass at a time. */
-export function* optimising(query: Query): Paced<Query> {
+export function* optimising(query: Query): Resumable<Query> {
   const { names } = query;
   const exact = onPlan(roundQuotientsExactly)(query);
   if (query.asWritten) return { ...onPlan(expandDistinct)(exact), names };

@@ -9,14 +9,14 @@ export interface Handover {
   /** How many rows that step is past: of a pipeline's source, or of the store that a recursion's rounds read. */
   readonly row: number;
   /** The stores that are still needed. */
-  readonly stores: readonly CarriedStore[];
+  readonly stores: readonly ExportedStore[];
   /** The memory that they take until they are read. */
   readonly bytes: number;
   /** The run so far. */
   readonly summary: Summary;
 }
 
-export interface CarriedStore {
+export interface ExportedStore {
   readonly store: Store;
   readonly isFinished: boolean;
   /** The rows before this one are no longer needed. */

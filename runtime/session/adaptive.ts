@@ -13,8 +13,8 @@ const MS_PER_PIPELINE = 1;
 const MS_PER_EXPRESSION = 0.2;
 const ORDINARY_MS = 500;
 
-/** About what it costs to pour a megabyte of the interpreter's stores into compiled ones. */
-const POUR_MS_PER_MB = 2;
+/** About what it costs to import a megabyte of the interpreter's stores into compiled ones. */
+const IMPORT_MS_PER_MB = 2;
 
 /** The first rows of a query are too slow to tell how long it will take, until this share of the cost is spent. */
 const TRIAL_SHARE = 0.2;
@@ -55,7 +55,7 @@ export class AdaptivePolicy {
   handsOver(program: Program, progress: Progress, idleMs: number, bytes: number): boolean {
     return (
       Math.max(projectedMs(program, progress), idleMs) >
-      COMPILE_MS + surchargeMs(program) + (POUR_MS_PER_MB * bytes) / 2 ** 20
+      COMPILE_MS + surchargeMs(program) + (IMPORT_MS_PER_MB * bytes) / 2 ** 20
     );
   }
 

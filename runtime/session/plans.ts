@@ -1,16 +1,17 @@
 import { rationingRounds } from '../../ir/expressions/routines/call.ts';
-import { optimising, type Paced } from '../../ir/optimiser/optimise.ts';
+import { optimising } from '../../ir/optimiser/optimise.ts';
 import { lowerQuery } from '../../ir/pipelines/lower.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Techniques } from '../../ir/pipelines/techniques.ts';
 import type { Query } from '../../ir/plans/plan.ts';
+import type { Resumable } from '../../ir/resumable.ts';
 
 /** Spares a repeated query its planning. Each stage hangs on the one before it, and lives as long. */
 export class PlanCache {
   readonly #optimised = new WeakMap<Query, Query>();
   readonly #programs = new WeakMap<Query, { techniques: string; program: Program }>();
 
-  *optimised(query: Query): Paced<Query> {
+  *optimised(query: Query): Resumable<Query> {
     const optimised = this.#optimised.get(query) ?? (yield* rationed(optimising(query)));
     this.#optimised.set(query, optimised);
     return optimised;
@@ -27,10 +28,10 @@ export class PlanCache {
   }
 }
 
-function* rationed<T>(passes: Paced<T>): Paced<T> {
+function* rationed<T>(passes: Resumable<T>): Resumable<T> {
   for (;;) {
     const { done, value } = rationingRounds(() => passes.next());
     if (done) return value;
-    yield;
+    yield 0;
   }
 }

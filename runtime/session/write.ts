@@ -1,5 +1,6 @@
 import { expected, SinterError } from '../../ir/errors.ts';
 import type { Query } from '../../ir/plans/plan.ts';
+import { type Resumable, withPauses } from '../../ir/resumable.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { Table } from '../../storage/internal/table.ts';
@@ -8,7 +9,6 @@ import { type ChangedTable, deleteRows } from '../../storage/internal/writes/del
 import { sharedCopy } from '../../storage/internal/writes/share.ts';
 import { updateRows } from '../../storage/internal/writes/update.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
-import { type Steps, withPauses } from '../../storage/resumable.ts';
 import { copyFrom } from '../external/load.ts';
 import { appendBatches } from './append.ts';
 import type { StatementRun } from './run.ts';
@@ -46,7 +46,7 @@ export async function write(statement: Write, { memory, catalog }: WriteTarget, 
     return count;
   };
   const { crew } = run.files;
-  const paced = <T>(steps: Steps<T>) => run.executing(() => withPauses(steps, () => crew.pause()));
+  const paced = <T>(steps: Resumable<T>) => run.executing(() => withPauses(steps, () => crew.pause()));
   switch (statement.kind) {
     case 'createTable': {
       const { schema, rows } = statement;

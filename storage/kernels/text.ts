@@ -7,7 +7,7 @@ export const CARRIAGE_RETURN = 0x0d;
 export const BATCH_RECORDS = 256;
 
 /** The bytes in which `tokenise` finds all delimiters at once. It may write as many bounds beyond a record's own. */
-export const STRETCH_BYTES = 64;
+export const CHUNK_BYTES = 64;
 
 /** How many powers of ten a double holds exactly. */
 export const EXACT_POWERS = 23;
@@ -84,7 +84,7 @@ const POWERS_OF_TEN = Float64Array.from({ length: EXACT_POWERS }, (_, exponent) 
 
 /** Copies text to the kernels. Line feeds follow it, so that their scans need no bound. */
 export function stageText(text: Uint8Array, extraBytes = 0): StagedText {
-  const room = aligned(text.length + STRETCH_BYTES);
+  const room = aligned(text.length + CHUNK_BYTES);
   const out = TEXT.text + room;
   const bench = scratch.reserve(out + room + extraBytes);
   bench.doubles.set(POWERS_OF_TEN, TEXT.powers / 8);

@@ -17,13 +17,13 @@ const SETUP = `
 
 const QUERIES = {
   'counts runs': 'SELECT run, count(*) FROM facts GROUP BY run ORDER BY run',
-  'cuts stretches at the borders of several columns, and of NULLs':
+  'cuts runs at the borders of several columns, and of NULLs':
     'SELECT run, gappy, city, count(*), count(gappy), sum(gappy), sum(fixed * run), min(city) FROM facts GROUP BY 1, 2, 3 ORDER BY 1, 2, 3',
-  'adds up varying columns within a stretch':
+  'adds up varying columns within a run':
     'SELECT city, sum(noise), min(signed), count(signed), sum(quarter), max(note), sum(run * 0.5::double precision) FROM facts WHERE noise > 100 GROUP BY 1 ORDER BY 1',
-  'joins once for a stretch':
+  'joins once for a run':
     'SELECT kind, count(*), sum(noise + kind), max(name) FROM facts JOIN runs USING (run) WHERE kind <> 3 GROUP BY 1 ORDER BY 1',
-  'joins a stretch with several rows':
+  'joins a run with several rows':
     'SELECT a.run, count(*), sum(a.gappy), sum(r.run) FROM facts a JOIN runs r ON r.kind = a.run % 7 GROUP BY 1 ORDER BY 1',
   'aggregates without groups':
     'SELECT count(*), sum(noise * signed), min(signed), max(id) FROM facts WHERE signed < noise',
@@ -93,10 +93,10 @@ describe.each(SETTINGS)('%s', (settings) => {
   });
 });
 
-test('the code for runs has a loop over stretches, and none over rows', async () => {
+test('the code for runs has a loop over runs, and none over rows', async () => {
   await db.exec('RESET ALL');
   const wat = await db.explain(QUERIES['counts runs'], { format: 'wat' });
-  expect(wat).toContain('$each_stretch');
+  expect(wat).toContain('$each_run');
   expect(wat).not.toContain('$each_survivor');
 });
 

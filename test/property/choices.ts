@@ -38,7 +38,7 @@ export class Choices {
 
 /**
  * SQL from a generator, as a fast-check arbitrary. What a query may say depends on what is in scope, which combinators
- * express badly. So the generator's choices are recorded on a tape, and shrinking replays it with stretches cut out or
+ * express badly. So the generator's choices are recorded on a tape, and shrinking replays it with ranges cut out or
  * zeroed: every candidate is again a valid query.
  */
 export class SqlArbitrary extends fc.Arbitrary<string> {

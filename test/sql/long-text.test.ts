@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { expectFailure, rowsOf, testInBothModes } from '../support/modes.ts';
 import { Postgres } from '../support/postgres.ts';
 
-/** Its odd length puts the ends of stretches at every place in it, also inside the surrogate pair. */
+/** Its odd length puts the ends of chunks at every place in it, also inside the surrogate pair. */
 const UNIT = "'aÉ😀 ,,,''b\\'";
 
 const REWRITINGS = [
@@ -30,7 +30,7 @@ const REWRITINGS = [
   "(SELECT string_agg(i::text, ',' ORDER BY i) FROM generate_series(1, 3000) s(i))",
 ];
 
-testInBothModes('texts of many stretches and pieces come out as in PostgreSQL', async (db) => {
+testInBothModes('texts of many chunks and pieces come out as in PostgreSQL', async (db) => {
   const digests = REWRITINGS.map((each) => `md5((${each})::text)`);
   const sql = `SELECT ${digests} FROM (SELECT repeat(${UNIT}, n) AS x FROM (VALUES (1), (5000)) v(n)) t ORDER BY length(x)`;
   const postgres = await Postgres.open();

@@ -1,5 +1,6 @@
 import type { UniqueKey } from '../../ir/catalog.ts';
 import { printFormat } from '../../ir/format.ts';
+import { withoutPauses } from '../../ir/resumable.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import { BIGINT, type SqlType } from '../../ir/types.ts';
 import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
@@ -10,7 +11,6 @@ import { Table } from '../../storage/internal/table.ts';
 import { appendRows } from '../../storage/internal/writes/append.ts';
 import { deleteRows } from '../../storage/internal/writes/delete.ts';
 import { Memory } from '../../storage/memory/memory.ts';
-import { withoutPauses } from '../../storage/resumable.ts';
 import { type Rows, scalarAt, vectorOf } from '../../storage/vector.ts';
 
 /** The address space of a memory is large, so tests that count no bytes share one. */

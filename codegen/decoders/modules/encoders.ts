@@ -15,7 +15,7 @@ type Inverse = (part: Part<'mapped'>, parameter: Native) => Decoder;
 /** The value is the parameter, and a range test is settled before the call. */
 const omit: Inverse = ({ kernel, name, element, encoded }, value) => ({
   reader: () => () => value,
-  stretches: () => () => ({ value, lastRow: i32(GROUP_ROWS) }),
+  valueRuns: () => () => ({ value, lastRow: i32(GROUP_ROWS) }),
   lanes:
     value instanceof Value
       ? (_, bits) => Lanes.splat(kernel, name, element === 'f64' ? 'f64' : bits, value)

@@ -3,11 +3,11 @@ import { asI32 } from '../../values/native.ts';
 import { SqlVariable } from '../../values/variable.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { select } from '../../wasm/value.ts';
-import type { Part, Stretch } from '../decoder.ts';
+import type { Part, ValueRun } from '../decoder.ts';
 import { ascending } from './ascending.ts';
 
 /** A place in a list of rows and values: the ends of runs, or the exceptions of a split. */
-export interface Cursor extends Stretch {
+export interface Cursor extends ValueRun {
   /** Moves on to the first entry that is not before a row, and decodes its value. */
   seek(row: I32): void;
 }

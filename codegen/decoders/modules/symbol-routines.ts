@@ -37,7 +37,7 @@ export function byteSet(bytes: readonly number[]): Uint8Array {
   return set;
 }
 
-/** Whether a stretch has a byte that is in a set. Swizzles look up 32 bytes in a round. */
+/** Whether a range of memory has a byte that is in a set. Swizzles look up 32 bytes in a round. */
 export const hasAnyOf = routine('has_any_of', ['from', 'end', 'set'], (code, [from, end, set]) => {
   const [lower, upper] = [0, 16].map((offset) => code.let('half', memory.vec(8, set, offset).value));
   code.for('at', from, end, 32, (at) => {

@@ -33,7 +33,7 @@ function operandsOf(select: SelectStmt): SelectStmt[] {
   return [left, ...operands.reverse()].flatMap((operand) => (isGroup(operand) ? operandsOf(operand) : [operand]));
 }
 
-/** Whether this is a stretch of a long chain, which was put in parentheses only for the parser's sake. */
+/** Whether this is a range of a long chain, which was put in parentheses only for the parser's sake. */
 const isGroup = ({ withClause }: SelectStmt): boolean =>
   bodyIf('CommonTableExpr', withClause?.ctes?.[0])?.ctename === MARKERS.operands;
 

@@ -1,4 +1,4 @@
-import { byStretches, checkTextLength, replaceMatches, STRETCH_LENGTH } from '../../long-text.ts';
+import { byChunks, CHUNK_LENGTH, checkTextLength, replaceMatches } from '../../long-text.ts';
 import { BLOB } from '../../types.ts';
 import { invalidText } from './invalid.ts';
 
@@ -9,8 +9,8 @@ const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).pad
 /** The scalar that holds these bytes. */
 export function blobOf(bytes: Uint8Array): string {
   let blob = '';
-  for (let at = 0; at < bytes.length; at += STRETCH_LENGTH)
-    blob += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + STRETCH_LENGTH));
+  for (let at = 0; at < bytes.length; at += CHUNK_LENGTH)
+    blob += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + CHUNK_LENGTH));
   return blob;
 }
 
@@ -23,7 +23,7 @@ export function bytesOfBlob(blob: string): Uint8Array<ArrayBuffer> {
 
 /** The blob of a text's UTF-8 bytes. */
 export const utf8Of = (text: string): string =>
-  NOT_ASCII.test(text) ? byStretches(text, (stretch) => blobOf(encoder.encode(stretch))) : text;
+  NOT_ASCII.test(text) ? byChunks(text, (chunk) => blobOf(encoder.encode(chunk))) : text;
 
 /** How many bytes a text takes in UTF-8. Each half of a surrogate pair stands for two. */
 export function utf8Length(text: string): number {
@@ -39,9 +39,9 @@ export function utf8Length(text: string): number {
 /** Two hexadecimal digits for each byte. */
 export function hexOf(blob: string): string {
   checkTextLength(2 * blob.length);
-  return byStretches(blob, (stretch) => {
+  return byChunks(blob, (chunk) => {
     let hex = '';
-    for (let at = 0; at < stretch.length; at++) hex += HEX_PAIRS[stretch.charCodeAt(at)];
+    for (let at = 0; at < chunk.length; at++) hex += HEX_PAIRS[chunk.charCodeAt(at)];
     return hex;
   });
 }

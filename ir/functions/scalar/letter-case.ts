@@ -1,4 +1,4 @@
-import { byStretches, replaceMatches } from '../../long-text.ts';
+import { byChunks, replaceMatches } from '../../long-text.ts';
 import { VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
@@ -16,12 +16,12 @@ function capitalLetter(character: string): string {
 
 function lowerCase(text: string): string {
   if (!NOT_ASCII.test(text)) return text.toLowerCase();
-  return byStretches(text, (stretch) => stretch.replace(/./gsu, smallLetter));
+  return byChunks(text, (chunk) => chunk.replace(/./gsu, smallLetter));
 }
 
 function upperCase(text: string): string {
   if (!NOT_ASCII.test(text)) return text.toUpperCase();
-  return byStretches(text, (stretch) => stretch.replace(/./gsu, capitalLetter));
+  return byChunks(text, (chunk) => chunk.replace(/./gsu, capitalLetter));
 }
 
 const capitalised = (text: string): string =>

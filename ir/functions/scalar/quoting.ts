@@ -1,6 +1,6 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
-import { byStretches, checkPatternLength, checkTextLength } from '../../long-text.ts';
+import { byChunks, checkPatternLength, checkTextLength } from '../../long-text.ts';
 import { typeName, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { operation, TOTAL } from '../operation.ts';
@@ -11,7 +11,7 @@ import { shown } from './text-editing.ts';
 
 const escaped = (text: string): string => text.replace(/['\\]/g, '$&$&');
 
-const quoteLiteral = (text: string): string => `${text.includes('\\') ? 'E' : ''}'${byStretches(text, escaped)}'`;
+const quoteLiteral = (text: string): string => `${text.includes('\\') ? 'E' : ''}'${byChunks(text, escaped)}'`;
 
 const SPECIFIER = /%(?:%|(?:(\d+)\$)?(-?)(\d*)(.?))/gs;
 

@@ -2,12 +2,12 @@ import { call, coalesce } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { CONCAT, SLICE } from '../../expressions/primitives/text.ts';
 import {
-  byStretches,
+  byChunks,
+  CHUNK_LENGTH,
   checkTextLength,
+  chunksOf,
   joinTexts,
   nextCharacter,
-  STRETCH_LENGTH,
-  stretchesOf,
   TextWriter,
 } from '../../long-text.ts';
 import { INT32 } from '../../range.ts';
@@ -106,17 +106,17 @@ const translationOf = latestOf((from, to) => {
 
 function translate(text: string, from: string, to: string): string {
   const translation = translationOf(from, to);
-  return byStretches(text, (stretch) => {
+  return byChunks(text, (chunk) => {
     let translated = '';
-    for (const character of stretch) translated += translation.get(character) ?? character;
+    for (const character of chunk) translated += translation.get(character) ?? character;
     return translated;
   });
 }
 
-const reversed = (stretch: string): string => [...stretch].reverse().join('');
+const reversed = (chunk: string): string => [...chunk].reverse().join('');
 
 const reverse = (text: string): string =>
-  text.length <= STRETCH_LENGTH ? reversed(text) : stretchesOf(text).map(reversed).reverse().join('');
+  text.length <= CHUNK_LENGTH ? reversed(text) : chunksOf(text).map(reversed).reverse().join('');
 
 export const TEXT_EDITING: readonly ScalarEntry[] = [
   {

@@ -90,7 +90,7 @@ const CLOCK_STEPS: Readonly<Record<string, number>> = {
 export const isZoneField = (element: Element | undefined): boolean =>
   typeof element === 'object' && ['TZH', 'TZ', 'OF'].includes(element.key);
 
-/** The length of the stretches of time, counted from midnight, within which a template gives one text. */
+/** The length of the periods of time, counted from midnight, within which a template gives one text. */
 export const finestStep = (elements: readonly Element[]): number =>
   elements.reduce(
     (step, element) => (typeof element === 'string' ? step : Math.min(step, CLOCK_STEPS[element.key] ?? DAY)),

@@ -67,7 +67,7 @@ function distinctRows(name: string, columns: readonly Column[]): Gathering {
 const unknown = ({ name, type }: Column): Column => ({ name, type, domain: columnDomain({ name, type }) });
 
 /**
- * All rows go into one growing store, whose newest stretch is what the next round reads. A round writes to a store
+ * All rows go into one growing store, whose newest range is what the next round reads. A round writes to a store
  * of its own first, so that no pipeline reads what it writes. For UNION the growing store is a grouping.
  * For UNION ALL a limit stops its growth, and so ends a recursion that would go on for ever.
  */

@@ -1,3 +1,4 @@
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { WorkerPool } from '../threads/pool.ts';
 import { type Job, runAlone } from './job.ts';
 import { ParallelJob } from './parallel-job.ts';
@@ -5,9 +6,6 @@ import type { QueryState } from './query-state.ts';
 import type { Phase } from './stores/phases.ts';
 import type { Piece, StoreState } from './stores/state.ts';
 import { ThreadRun } from './thread-run.ts';
-
-/** Work that yields how many rows it has got through. */
-export type Steps = Generator<number, void, void>;
 
 /** The threads that work for one query. */
 export class QueryCrew {
@@ -22,7 +20,7 @@ export class QueryCrew {
   }
 
   /** Runs a job on this many threads, and leaves all that it found in `target`. */
-  *run(job: Job, count: number, target?: StoreState): Steps {
+  *run(job: Job, count: number, target?: StoreState): Resumable {
     if (target) yield* this.runPhases(target.open(), target);
     if (count === 1) return yield* this.alone(job, target);
     const shares = target ? Array.from({ length: count }, (_, thread) => target.share(thread)) : [];
@@ -33,7 +31,7 @@ export class QueryCrew {
   }
 
   /** Runs the phases of a store's upkeep, one after another. */
-  *runPhases(phases: Iterable<Phase>, state: StoreState): Steps {
+  *runPhases(phases: Iterable<Phase>, state: StoreState): Resumable {
     for (const { entry, calls, inOrder, shares = [] } of phases) {
       const morsels = calls.map((args) => ({ entry, args, rows: 0 }));
       const job = { entries: [entry], arguments: state.host.functions.arguments, morsels, isUpkeep: true };
@@ -42,13 +40,13 @@ export class QueryCrew {
     }
   }
 
-  private *alone(job: Job, target: StoreState | undefined): Steps {
+  private *alone(job: Job, target: StoreState | undefined): Resumable {
     const run = new ThreadRun(this.query, job.arguments, target);
     yield* runAlone(job, run);
     run.close();
   }
 
-  private *together(job: Job, count: number, shares: readonly StoreState[]): Generator<number, Piece[], void> {
+  private *together(job: Job, count: number, shares: readonly StoreState[]): Resumable<Piece[]> {
     const runs = Array.from(
       { length: count },
       (_, thread) => new ThreadRun(this.query, job.arguments, shares.at(thread), thread),

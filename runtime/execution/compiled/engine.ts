@@ -18,7 +18,7 @@ export interface CompiledProgram {
   readonly compileMs: number;
 }
 
-const FOR_READING = { parallel: false, pours: false };
+const FOR_READING = { parallel: false, imports: false };
 
 /** Runs programs as generated WebAssembly. It owns all that compiled runs leave behind for later ones. */
 export class CompiledEngine {
@@ -42,10 +42,10 @@ export class CompiledEngine {
     return yield* this.run(program, this.compile(program, options, false), options);
   }
 
-  /** A program's code, unless that would be too large. Code that `pours` can take over from the interpreter. */
-  tryCompile(program: Program, options: RunningOptions, pours: boolean): CompiledProgram | undefined {
+  /** A program's code, unless that would be too large. Code that `imports` can take over from the interpreter. */
+  tryCompile(program: Program, options: RunningOptions, imports: boolean): CompiledProgram | undefined {
     try {
-      return this.tooLarge.has(program) ? undefined : this.compile(program, options, pours);
+      return this.tooLarge.has(program) ? undefined : this.compile(program, options, imports);
     } catch (error) {
       if (!(error instanceof SinterError) || error.code !== 'LIMIT_EXCEEDED') throw error;
       this.tooLarge.add(program);
@@ -84,12 +84,15 @@ export class CompiledEngine {
     return compileUnits(unitsOf(program, FOR_READING).all, this.forReading(), (module) => module.binary());
   }
 
-  private compile(program: Program, { profile, threads }: RunningOptions, pours: boolean): CompiledProgram {
+  private compile(program: Program, { profile, threads }: RunningOptions, imports: boolean): CompiledProgram {
     const start = performance.now();
     const parallel = this.memory.shared && threads > 1;
-    const [ways, way] = [this.linked.get(program) ?? new Map<string, LinkedProgram>(), `${[profile, parallel, pours]}`];
+    const [ways, way] = [
+      this.linked.get(program) ?? new Map<string, LinkedProgram>(),
+      `${[profile, parallel, imports]}`,
+    ];
     const code =
-      ways.get(way) ?? withinHostLimits(() => new LinkedProgram(program, { parallel, pours }, profile, this.cache));
+      ways.get(way) ?? withinHostLimits(() => new LinkedProgram(program, { parallel, imports }, profile, this.cache));
     this.linked.set(program, ways.set(way, code));
     return { code, compileMs: performance.now() - start };
   }

@@ -1,4 +1,5 @@
 import type { Arguments } from '../../../ir/pipelines/templates/slots.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { MorselSizer } from '../morsels.ts';
 import { type Frame, frameOf } from './frames.ts';
@@ -29,7 +30,7 @@ export const frameFor = ({ entry, group }: Morsel, run: ThreadRun): Frame | unde
   group ? group.frame() : frameOf(entry.inputs, run);
 
 /** The event loop is given its chance, and workers are given more morsels, after this much work. */
-export const STINT_MS = 0.5;
+export const SLICE_MS = 0.5;
 
 const MORSELS_AHEAD = 16;
 const [MOST_BYTES_AHEAD, SHARE_AHEAD] = [2 ** 25, 1 / 16];
@@ -43,7 +44,7 @@ export const morselsAhead = ({ sizer, isStreamed }: Job): number =>
 
 /** Morsels that are ready hold memory, and may have been read from a file. This tells whether another is affordable. */
 export function affording(ready: readonly Morsel[], memory: Memory): () => boolean {
-  const deadline = performance.now() + STINT_MS;
+  const deadline = performance.now() + SLICE_MS;
   let bytes = Math.min(MOST_BYTES_AHEAD, SHARE_AHEAD * memory.availableBytes);
   let counted = 0;
   return () => {
@@ -53,7 +54,7 @@ export function affording(ready: readonly Morsel[], memory: Memory): () => boole
 }
 
 /** Runs a job on the main thread, and yields the rows that it has got through. */
-export function* runAlone(job: Job, run: ThreadRun): Generator<number, void, void> {
+export function* runAlone(job: Job, run: ThreadRun): Resumable {
   const morsels = job.morsels[Symbol.iterator]();
   // The batches start short, since a pipeline may end early.
   for (let most = 1; job.isUpkeep || !run.target?.isComplete; most = Math.min(4 * most, morselsAhead(job))) {
@@ -80,11 +81,11 @@ function* runBatch(
   run: ThreadRun,
   batch: readonly Morsel[],
   frames: readonly (Frame | undefined)[],
-): Generator<number, void, void> {
+): Resumable {
   const target = isUpkeep ? undefined : run.target;
   let [rows, milliseconds] = [0, 0];
   for (let at = 0; at < batch.length && !target?.isComplete; at++) {
-    if (milliseconds >= STINT_MS) {
+    if (milliseconds >= SLICE_MS) {
       yield rows;
       [rows, milliseconds] = [0, 0];
     }

@@ -1,16 +1,17 @@
 import { INPUT_BYTES } from '../../../codegen/abi/run.ts';
 import { HEADER } from '../../../codegen/abi/store-layout.ts';
 import { SinterError } from '../../../ir/errors.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import { PAGE_BYTES } from '../../../storage/memory/memory.ts';
 import type { WorkerHandle } from '../../platform/threads.ts';
 import { type Answer, Board, type Task } from '../threads/board.ts';
 import { CHORE_NAMES } from '../threads/chores.ts';
 import type { Invitation, Seat } from '../threads/worker.ts';
-import { affording, frameFor, type Job, morselsAhead, STINT_MS } from './job.ts';
+import { affording, frameFor, type Job, morselsAhead, SLICE_MS } from './job.ts';
 import type { CompiledModule } from './modules.ts';
 import type { Morsel } from './morsels.ts';
 import type { QueryState } from './query-state.ts';
-import { stretches } from './stores/phases.ts';
+import { rangesOf } from './stores/phases.ts';
 import type { Piece } from './stores/state.ts';
 import type { ThreadRun } from './thread-run.ts';
 
@@ -63,7 +64,7 @@ export class ParallelJob {
   }
 
   /** Yields the rows that have been got through. However it ends, no worker is touching the memory by then. */
-  *run(): Generator<number, void, void> {
+  *run(): Resumable {
     const { board, open } = this;
     const morsels = this.job.morsels[Symbol.iterator]();
     const [seat, ...seats] = this.runs.map((run) => this.seatOf(run));
@@ -90,7 +91,7 @@ export class ParallelJob {
   private *ownWork({ usedAt }: Seat): Generator<boolean, never, void> {
     const { board, job } = this;
     const [run] = this.runs;
-    for (let stintEnd = 0; ; ) {
+    for (let sliceEnd = 0; ; ) {
       if (!job.isUpkeep && run.target?.needsRoom()) for (const _ of run.growAhead()) yield true;
       const task = board.claim();
       if (task) {
@@ -100,10 +101,10 @@ export class ParallelJob {
           if (rest) for (const _ of rest) yield true;
         }
         board.sign(0, task, this.query.memory.view.getUint32(usedAt, true));
-        if (performance.now() < stintEnd && board.isWellStocked) continue;
+        if (performance.now() < sliceEnd && board.isWellStocked) continue;
       }
       yield task !== undefined;
-      stintEnd = performance.now() + STINT_MS;
+      sliceEnd = performance.now() + SLICE_MS;
     }
   }
 
@@ -112,7 +113,7 @@ export class ParallelJob {
     if (!this.job.sizer || this.watchfulMorsels-- <= 0) return [args];
     const [start, end] = args;
     const rows = ALIGNED_ROWS * Math.ceil((end - start) / LOOKS_PER_MORSEL / ALIGNED_ROWS);
-    return stretches(end - start, rows).map(([first, stop]) => [start + first, start + stop]);
+    return rangesOf(end - start, rows).map(([first, stop]) => [start + first, start + stop]);
   }
 
   private seatOf(run: ThreadRun): Seat {
@@ -220,7 +221,7 @@ export class ParallelJob {
   }
 
   /** Waits for the morsels that workers are still running, and refuses whatever they ask. */
-  private *dismiss(): Generator<number, void, void> {
+  private *dismiss(): Resumable {
     const { board } = this;
     const postponed: unknown[] = [];
     for (const [at, worker] of this.workers.entries()) {

@@ -1,10 +1,11 @@
 import type { Field, PackedField } from '../../../codegen/abi/record.ts';
 import { internalError } from '../../../ir/errors.ts';
 import type { Output } from '../../../ir/pipelines/program.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import { copyBytes, decodeTexts } from '../../../storage/utf8.ts';
 import type { Rows, Vector } from '../../../storage/vector.ts';
-import { inStints, type Stints } from '../slices.ts';
+import { inSlices } from '../slices.ts';
 import { isNullAt, NUMBER_READERS, readCode } from './fields.ts';
 import type { StoreState } from './stores/state.ts';
 
@@ -26,7 +27,7 @@ export function* readResult(
   start: number,
   end: number,
   outputs: readonly Output[],
-): Stints<Rows> {
+): Resumable<Rows> {
   const { layout } = store;
   const count = Math.max(end - start, 0);
   const records = { memory, count, first: store.get('records') + start * layout.size, stride: layout.size };
@@ -38,7 +39,7 @@ export function* readResult(
   return { count, vectors };
 }
 
-function* readVector(records: Records, field: Field | PackedField, { type, dictionary }: Output): Stints<Vector> {
+function* readVector(records: Records, field: Field | PackedField, { type, dictionary }: Output): Resumable<Vector> {
   const nulls = yield* readNulls(records, field);
   if (field.storage === 'text') {
     return { type, nulls, values: yield* readTexts({ ...records, first: records.first + field.offset }, nulls) };
@@ -46,18 +47,18 @@ function* readVector(records: Records, field: Field | PackedField, { type, dicti
   const values = yield* readNumbers(records, field, nulls);
   if (!dictionary) return { type, nulls, values };
   const entries = new Array<string>(records.count);
-  yield* inStints(records.count, (start, end) => {
+  yield* inSlices(records.count, (start, end) => {
     for (let row = start; row < end; row++) entries[row] = String(dictionary.values[Number(values[row])]);
   });
   return { type, nulls, values: entries };
 }
 
-function* readNulls(records: Records, field: Field | PackedField): Stints<Uint8Array | undefined> {
+function* readNulls(records: Records, field: Field | PackedField): Resumable<Uint8Array | undefined> {
   if (field.storage === 'bits' ? !field.nullable : field.present === undefined) return undefined;
   const { memory, count, first, stride } = records;
   const nulls = new Uint8Array(count);
   let hasNull = false;
-  yield* inStints(count, (start, end) => {
+  yield* inSlices(count, (start, end) => {
     const { view } = memory;
     for (let row = start, record = first + start * stride; row < end; row++, record += stride) {
       if (field.storage === 'bits' ? readCode(view, field, record) !== 0 : !isNullAt(view, field, record)) continue;
@@ -82,7 +83,7 @@ function* readNumbers(
   records: Records,
   field: Field | PackedField,
   nulls: Uint8Array | undefined,
-): Stints<Float64Array | bigint[]> {
+): Resumable<Float64Array | bigint[]> {
   const { memory, count, first, stride } = records;
   const valuesOf = (view: DataView) => {
     const read = numberReader(view, field);
@@ -90,7 +91,7 @@ function* readNumbers(
   };
   const numbers = new Float64Array(count);
   let areSafe = true;
-  yield* inStints(count, (start, end) => {
+  yield* inSlices(count, (start, end) => {
     const valueAt = valuesOf(memory.view);
     for (let row = start; row < end && areSafe; row++) {
       const value = valueAt(row);
@@ -100,7 +101,7 @@ function* readNumbers(
   });
   if (areSafe) return numbers;
   const bigints = new Array<bigint>(count);
-  yield* inStints(count, (start, end) => {
+  yield* inSlices(count, (start, end) => {
     const valueAt = valuesOf(memory.view);
     for (let row = start; row < end; row++) bigints[row] = BigInt(valueAt(row));
   });
@@ -111,7 +112,7 @@ function* readNumbers(
 const BATCH_BYTES = 2 ** 20;
 const BATCH_TEXTS = 2 ** 16;
 
-function* readTexts({ memory, count, first, stride }: Records, nulls: Uint8Array | undefined): Stints<string[]> {
+function* readTexts({ memory, count, first, stride }: Records, nulls: Uint8Array | undefined): Resumable<string[]> {
   const texts = new Array<string>(count);
   for (let start = 0; start < count; ) {
     const { view, bytes } = memory;

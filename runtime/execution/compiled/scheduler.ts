@@ -9,15 +9,16 @@ import {
   storesDoneWith,
 } from '../../../ir/pipelines/program.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { Rows } from '../../../storage/vector.ts';
 import type { Handover } from '../handover.ts';
 import { canStream, MorselSizer } from '../morsels.ts';
 import type { PipelineProfile, RunningOptions } from '../running.ts';
-import type { QueryCrew, Steps } from './crew.ts';
+import type { QueryCrew } from './crew.ts';
+import { importStore } from './import-store.ts';
 import { type Job, runAlone } from './job.ts';
 import { recordMorsels, scanMorsels } from './morsels.ts';
 import { threadsFor } from './parallelism.ts';
-import { pour } from './pouring.ts';
 import type { QueryState } from './query-state.ts';
 import { readResult } from './result.ts';
 import { ThreadRun } from './thread-run.ts';
@@ -44,10 +45,10 @@ export class Scheduler {
   }
 
   /** Takes over the interpreter's stores and its profile. Returns the most memory that the two have held so far. */
-  *takeOver({ step, stores, bytes, summary }: Handover): Generator<number, number, void> {
+  *takeOver({ step, stores, bytes, summary }: Handover): Resumable<number> {
     for (const [pipeline, profile] of summary.profile ?? []) this.profile.set(pipeline, profile);
     this.latest = pipelinesOf(this.program.steps.slice(0, step)).at(-1);
-    for (const store of stores) yield* pour(this.query, this.crew, store);
+    for (const store of stores) yield* importStore(this.query, this.crew, store);
     return Math.max(summary.peakBytes, bytes + this.query.workspace.peakBytes);
   }
 
@@ -72,7 +73,7 @@ export class Scheduler {
     } while (start < state.count);
   }
 
-  private *runStep(step: Step, done = 0): Steps {
+  private *runStep(step: Step, done = 0): Resumable {
     if (step.kind === 'repeat') return yield* this.repeat(step, done);
     const start = performance.now();
     if (step.kind === 'finish') {
@@ -100,7 +101,7 @@ export class Scheduler {
     rowCounts.clear();
   }
 
-  private *repeat({ store, scratch, steps }: Repeat, done: number): Steps {
+  private *repeat({ store, scratch, steps }: Repeat, done: number): Resumable {
     const state = this.query.state(store);
     for (let read = done; read < state.count && !state.isComplete; ) {
       this.recent.set(store, [read, state.count]);
@@ -110,7 +111,7 @@ export class Scheduler {
     }
   }
 
-  private *runPipeline(pipeline: Pipeline, done: number): Steps {
+  private *runPipeline(pipeline: Pipeline, done: number): Resumable {
     const { source, sink } = pipeline;
     const job = this.jobOf(pipeline, done);
     const [first, end] = this.extentOf(source, done);

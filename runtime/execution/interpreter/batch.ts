@@ -1,6 +1,6 @@
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { Selection } from '../../../storage/internal/encodings/selection.ts';
-import type { Stints } from '../slices.ts';
 import type { Cells } from './cells.ts';
 import { gather, gatherInts } from './gather.ts';
 import { Scratch } from './scratch.ts';
@@ -15,7 +15,7 @@ export type Readers = ReadonlyMap<Column | Expr, Reader>;
  * The rest of a pipeline. It may not keep a batch, or its cells, after it ends. It pauses wherever one batch can mean
  * much work: where rows fan out, or a store grows.
  */
-export type Consumer = (batch: Batch) => Stints;
+export type Consumer = (batch: Batch) => Resumable;
 
 /** For each row of a batch, its position among the rows that some readers fetch from. */
 interface Origin {
@@ -60,7 +60,7 @@ export class Batch extends Scratch {
   }
 
   /** Hands the batch on for good. */
-  *sendTo(next: Consumer): Stints {
+  *sendTo(next: Consumer): Resumable {
     if (this.count > 0) yield* next(this);
     this.release();
   }

@@ -1,6 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
-import { copy, type NumberArray, type Stints } from '../slices.ts';
+import { copy, type NumberArray } from '../slices.ts';
 
 /** With no lower limit, a database's queries may take as much as a 32-bit memory could usefully hold. */
 const MAX_BYTES = 2 ** 31;
@@ -89,7 +90,7 @@ export class Account {
     kind: { new (length: number): T; BYTES_PER_ELEMENT: number },
     array: T,
     length: number,
-  ): Stints<T> {
+  ): Resumable<T> {
     if (length <= array.length) return array;
     const longer = this.allocate(kind, Math.max(length, 2 * array.length));
     yield* copy(array, longer);

@@ -1,10 +1,10 @@
 import { type Pipeline, type Program, pipelinesOf, type Step, storesDoneWith } from '../../../ir/pipelines/program.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Rows } from '../../../storage/vector.ts';
 import type { Handover } from '../handover.ts';
 import { canStream } from '../morsels.ts';
 import type { Running, RunningOptions, Summary } from '../running.ts';
-import type { Stints } from '../slices.ts';
 import { Budget } from './budget.ts';
 import { type Bookmark, canLeave, remainder } from './leaving.ts';
 import { outputRows } from './outputs.ts';
@@ -42,10 +42,10 @@ export function* interpretUntil(
   const profile = options.profile ? talliesFor(program) : undefined;
   /** A store's finish counts as time of the last pipeline that filled it. */
   let tally: Tally | undefined;
-  const timed = (work: Stints): Stints => tally?.time(work) ?? work;
+  const timed = (work: Resumable): Resumable => tally?.time(work) ?? work;
   const summary = (): Summary => ({ compileMs: 0, peakBytes: budget.peakBytes, profile });
 
-  function* run(step: Step, bookmark: Bookmark): Stints {
+  function* run(step: Step, bookmark: Bookmark): Resumable {
     if (step.kind === 'pipeline') {
       tally = profile?.get(step);
       yield* timed(runPipeline(step, stores, options.morselRows, bookmark, tally));
@@ -85,7 +85,11 @@ export function* interpretUntil(
 }
 
 /** Takes rows out of the result's store while the work goes on. */
-function* streaming(work: Stints, { result, outputs }: Program, stores: Stores): Generator<number | Rows, void, void> {
+function* streaming(
+  work: Resumable,
+  { result, outputs }: Program,
+  stores: Stores,
+): Generator<number | Rows, void, void> {
   let searched = 0;
   for (const rows of work) {
     yield rows;

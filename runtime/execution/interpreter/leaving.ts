@@ -10,7 +10,7 @@ export interface Bookmark {
 
 /**
  * The store that a step reads, if the engines may hold its rows in different orders. A position then means nothing,
- * so only the unread rows are carried over.
+ * so only the unread rows are exported.
  */
 function unorderedSource(step: Step): Store | undefined {
   if (step.kind !== 'pipeline' || step.source.kind !== 'store') return undefined;

@@ -1,14 +1,15 @@
 import { expected } from '../../../ir/errors.ts';
 import type { Output } from '../../../ir/pipelines/program.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import { familyOf } from '../../../ir/types.ts';
 import type { Rows, Vector } from '../../../storage/vector.ts';
-import { copy, inStints, listOf, type Stints } from '../slices.ts';
+import { copy, inSlices, listOf } from '../slices.ts';
 import type { Cells } from './cells.ts';
 import type { StoredRange } from './stores/stores.ts';
 
 /** Copies the result's rows out of their store. */
-export function* outputRows(outputs: readonly Output[], { columns, start, end }: StoredRange): Stints<Rows> {
+export function* outputRows(outputs: readonly Output[], { columns, start, end }: StoredRange): Resumable<Rows> {
   const vectors: Vector[] = [];
   for (const output of outputs) {
     vectors.push(yield* outputVector(output, expected(columns.get(output.column), output.name), start, end));
@@ -17,7 +18,7 @@ export function* outputRows(outputs: readonly Output[], { columns, start, end }:
   return { count: end - start, vectors };
 }
 
-function* outputVector({ type, dictionary }: Output, cells: Cells, start: number, end: number): Stints<Vector> {
+function* outputVector({ type, dictionary }: Output, cells: Cells, start: number, end: number): Resumable<Vector> {
   const { values } = cells;
   const nulls = cells.nulls && (yield* copyOfNulls(cells.nulls.subarray(start, end)));
   const count = end - start;
@@ -30,7 +31,7 @@ function* outputVector({ type, dictionary }: Output, cells: Cells, start: number
   let isWide = false;
   if (values instanceof Float64Array) yield* copy(values.subarray(start, end), doubles);
   else {
-    yield* inStints(count, (from, to) => {
+    yield* inSlices(count, (from, to) => {
       for (let row = from; row < to && !isWide; row++) {
         isWide = typeof cellAt(row) === 'bigint';
         doubles[row] = Number(cellAt(row));
@@ -41,9 +42,9 @@ function* outputVector({ type, dictionary }: Output, cells: Cells, start: number
 }
 
 /** There is none if no row is NULL. */
-function* copyOfNulls(flags: Uint8Array): Stints<Uint8Array | undefined> {
+function* copyOfNulls(flags: Uint8Array): Resumable<Uint8Array | undefined> {
   let hasNull = false;
-  yield* inStints(flags.length, (start, end) => {
+  yield* inSlices(flags.length, (start, end) => {
     hasNull ||= flags.subarray(start, end).includes(1);
   });
   if (!hasNull) return undefined;

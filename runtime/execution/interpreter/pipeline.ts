@@ -1,9 +1,9 @@
 import { mayLoop } from '../../../ir/expressions/routines/call.ts';
 import type { Operator, Pipeline } from '../../../ir/pipelines/program.ts';
 import { expressionsRead } from '../../../ir/pipelines/reads.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import { pickedRows, rowRange, type Selection } from '../../../storage/internal/encodings/selection.ts';
 import { MorselSizer } from '../morsels.ts';
-import type { Stints } from '../slices.ts';
 import { Batch, type Consumer } from './batch.ts';
 import type { Context } from './context.ts';
 import { evaluate } from './expressions/evaluate.ts';
@@ -27,7 +27,7 @@ export function* runPipeline(
   morselRows: number,
   bookmark: Bookmark,
   tally?: Tally,
-): Stints {
+): Resumable {
   const { source, operators, sink } = pipeline;
   const collected = sink.kind === 'collect' ? stores.rows(sink.store) : undefined;
   const context: Context = { stores, proceed: () => !collected || collected.room > 0 };
@@ -69,7 +69,7 @@ function* attach(
   { source, operators, sink }: Pipeline,
   context: Context,
   next: Consumer,
-): Stints<Consumer> {
+): Resumable<Consumer> {
   switch (operator.kind) {
     case 'filter':
       return filter(conditionTests(operator.condition), next);

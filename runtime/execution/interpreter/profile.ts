@@ -1,6 +1,6 @@
 import type { Operator, Pipeline } from '../../../ir/pipelines/program.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { PipelineProfile } from '../running.ts';
-import type { Stints } from '../slices.ts';
 import type { Consumer } from './batch.ts';
 
 /** Adds up a pipeline's time and rows over all its runs. */
@@ -14,8 +14,8 @@ export class Tally implements PipelineProfile {
     this.operatorRows = new Map(operators.map((operator) => [operator, 0]));
   }
 
-  /** The same work, with the time of its stints counted. */
-  *time(work: Stints): Stints {
+  /** The same work, with the time of its time slices counted. */
+  *time(work: Resumable): Resumable {
     let start = performance.now();
     for (const rows of work) {
       this.milliseconds += performance.now() - start;

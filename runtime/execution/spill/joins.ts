@@ -51,7 +51,7 @@ export async function* divideJoin(
 }
 
 /**
- * Where keys cannot tell the rows apart, or there are none, the left input is cut into stretches. Each is stored in
+ * Where keys cannot tell the rows apart, or there are none, the left input is cut into blocks. Each is stored in
  * turn while all of the right streams past it. That suits every join but a full one, which keeps unmatched right rows.
  */
 function divisionByRows(spiller: Spiller, join: StoredJoin): (() => Pieces) | undefined {

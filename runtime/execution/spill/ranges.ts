@@ -57,7 +57,7 @@ export function byRange(table: Table, order: readonly ColumnOrder[], parts: numb
   };
 }
 
-/** The sample has a row from each of some equal stretches, whose starts are near enough to the rows' positions. */
+/** The sample has a row from each of some equal strata, whose starts are near enough to the rows' positions. */
 function sampleOf(table: Table, order: readonly ColumnOrder[]): Place[] {
   const columns = order.map(({ index }) => table.estimates(index).sample);
   const length = columns[0]?.length ?? 1;

@@ -1,10 +1,10 @@
 import {
   BATCH_RECORDS,
   CARRIAGE_RETURN,
+  CHUNK_BYTES,
   FAULTS,
   LINE_FEED,
   RECORD,
-  STRETCH_BYTES,
   type StagedText,
   stageText,
   TEXT,
@@ -54,7 +54,7 @@ export class Tokeniser {
     records = BATCH_RECORDS,
   ) {
     this.stride = RECORD.bounds + maxFields + 1;
-    const tableBytes = 4 * (this.stride * (records + 1) + STRETCH_BYTES);
+    const tableBytes = 4 * (this.stride * (records + 1) + CHUNK_BYTES);
     this.text = stageDelimited(input.bytes.subarray(0, input.end), dialect, tableBytes);
     this.table = this.text.words.subarray(this.text.extra / 4);
   }

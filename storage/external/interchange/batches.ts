@@ -1,7 +1,7 @@
 import type { FileColumn } from '../../../ir/files.ts';
+import type { Pause } from '../../../ir/resumable.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { Batch } from '../../internal/segments/indexed-vector.ts';
-import type { Pause } from '../../resumable.ts';
 import type { Rows } from '../../vector.ts';
 
 /** What is proven about one column in some of a file's rows. */

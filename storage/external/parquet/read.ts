@@ -1,9 +1,9 @@
 import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, type SchemaTree } from 'hyparquet';
 import { getSchemaPath } from 'hyparquet/src/schema.js';
 import { indexOfName } from '../../../ir/catalog.ts';
+import type { Pause } from '../../../ir/resumable.ts';
 import { VARCHAR } from '../../../ir/types.ts';
 import type { Batch, IndexedVector } from '../../internal/segments/indexed-vector.ts';
-import type { Pause } from '../../resumable.ts';
 import type { Allowance } from '../interchange/allowance.ts';
 import { type BatchSource, type Extent, type RowFilter, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import { placed } from '../interchange/decoding.ts';

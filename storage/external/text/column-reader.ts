@@ -71,7 +71,7 @@ export class ColumnReader {
     this.chooseParser();
   }
 
-  /** Adds a batch: the stretches that the quick parser takes at once, and the fields between them one by one. */
+  /** Adds a batch: the ranges that the quick parser takes at once, and the fields between them one by one. */
   addFields(fields: Fields): void {
     const { text, count } = fields;
     for (let row = 0; row < count; ) {

@@ -2,8 +2,8 @@ import type { UniqueKey } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { excerpt } from '../../../ir/functions/forms/invalid.ts';
 import { formatScalar } from '../../../ir/functions/text-form.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
-import type { Steps } from '../../resumable.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { RowGroup } from '../segment.ts';
 import { isLive } from '../segments/reader.ts';
@@ -14,7 +14,7 @@ import { KeyValues } from './key-values.ts';
 const indexes = new WeakMap<UniqueKey, KeyIndex>();
 
 /** Throws unless each PRIMARY KEY and UNIQUE constraint would hold if the table had these groups. */
-export function* checkKeys(table: Table, groups: readonly RowGroup[]): Steps<void> {
+export function* checkKeys(table: Table, groups: readonly RowGroup[]): Resumable {
   const firstNew = groups.findIndex((group, i) => group !== table.groups[i]);
   if (firstNew < 0) return;
   const newRows = groups.slice(firstNew).reduce((sum, group) => sum + group.rows, 0);
@@ -33,14 +33,14 @@ export function* checkKeys(table: Table, groups: readonly RowGroup[]): Steps<voi
  * Only groups whose ranges overlap are indexed, so a key that ascends needs no index at all. The index outlives a
  * cancelled write, so the steps end where each group in it is whole.
  */
-function* checkGroup(table: Table, key: UniqueKey, index: KeyIndex, group: RowGroup, earlier: RowGroup[]): Steps<void> {
+function* checkGroup(table: Table, key: UniqueKey, index: KeyIndex, group: RowGroup, earlier: RowGroup[]): Resumable {
   const values = new KeyValues(table, key);
   const rivals = earlier.filter((other) => !values.provenDisjoint(group, other));
   if (rivals.length === 0 && values.provenDistinct(group)) return;
   for (const rival of rivals.filter((other) => !index.has(other))) {
     index.begin(rival);
     values.forEachHash(rival, (hash, row) => index.insert(hash, row));
-    yield;
+    yield 0;
   }
   const compare = (row: number, other: RowGroup, otherRow: number): void => {
     if (!isLive(other, otherRow)) return;
@@ -49,7 +49,7 @@ function* checkGroup(table: Table, key: UniqueKey, index: KeyIndex, group: RowGr
   };
   index.begin(group);
   values.forEachHash(group, (hash, row) => index.insert(hash, row, compare));
-  yield;
+  yield 0;
 }
 
 function duplicateKey(table: Table, key: UniqueKey, scalars: readonly Scalar[]): SinterError {

@@ -1,5 +1,5 @@
+import { withPauses } from '../../../ir/resumable.ts';
 import { BlockScope } from '../../memory/block.ts';
-import { withPauses } from '../../resumable.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { Batch } from '../segments/indexed-vector.ts';
 import type { Table } from '../table.ts';

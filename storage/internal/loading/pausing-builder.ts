@@ -1,4 +1,4 @@
-import type { Pause } from '../../resumable.ts';
+import type { Pause } from '../../../ir/resumable.ts';
 import type { RowGroup, Segment } from '../segment.ts';
 import { type Destination, GroupBuilder, type GroupValues } from '../segments/group-builder.ts';
 

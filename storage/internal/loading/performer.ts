@@ -1,7 +1,7 @@
+import type { Pause } from '../../../ir/resumable.ts';
 import { type Piece, readPiece } from '../../external/delimited/piece.ts';
 import { BlockScope } from '../../memory/block.ts';
 import { Memory } from '../../memory/memory.ts';
-import type { Pause } from '../../resumable.ts';
 import type { Destination } from '../segments/group-builder.ts';
 import { PausingBuilder } from './pausing-builder.ts';
 import { portableGroup, storeGroup } from './portable-groups.ts';

@@ -9,20 +9,20 @@ const SAMPLE_ROWS = 512;
 export type Sample = readonly { readonly group: RowGroup; readonly rows: Selection }[];
 
 /**
- * Cuts the table into equal stretches and takes one row from each, at a place that looks random, so that data with a
+ * Cuts the table into equal strata and takes one row from each, at a place that looks random, so that data with a
  * period cannot mislead it. The same table always gives the same sample, and a small table is its own.
  */
 export function sampleOf(groups: readonly RowGroup[], rowCount: number): Sample {
   const size = Math.min(rowCount, SAMPLE_ROWS);
-  const startOf = (stretch: number) => Math.floor((stretch * rowCount) / size);
-  const placeIn = (stretch: number) =>
-    startOf(stretch) + ((mix(stretch, rowCount) >>> 0) % (startOf(stretch + 1) - startOf(stretch)));
-  let stretch = 0;
+  const startOf = (stratum: number) => Math.floor((stratum * rowCount) / size);
+  const placeIn = (stratum: number) =>
+    startOf(stratum) + ((mix(stratum, rowCount) >>> 0) % (startOf(stratum + 1) - startOf(stratum)));
+  let stratum = 0;
   let before = 0;
   return groups.flatMap((group) => {
     const ranks: number[] = [];
-    for (; stretch < size && placeIn(stretch) < before + group.liveCount; stretch++)
-      ranks.push(placeIn(stretch) - before);
+    for (; stratum < size && placeIn(stratum) < before + group.liveCount; stratum++)
+      ranks.push(placeIn(stratum) - before);
     before += group.liveCount;
     return ranks.length > 0 ? [{ group, rows: pickedRows(rowsOfRanks(group, ranks)) }] : [];
   });

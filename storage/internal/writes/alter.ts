@@ -1,8 +1,8 @@
 import type { ColumnDefinition, TableSchema } from '../../../ir/catalog.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import type { TableChange } from '../../../ir/statement.ts';
 import { BlockScope } from '../../memory/block.ts';
-import type { Steps } from '../../resumable.ts';
 import type { RowGroup, Segment } from '../segment.ts';
 import { encodeSegment } from '../segments/encode.ts';
 import { builderFor } from '../segments/group-builder.ts';
@@ -16,7 +16,7 @@ interface Draft extends TableSchema {
 }
 
 /** The table after all the changes. Only a change of compression touches stored segments. */
-export function* alterTable(table: Table, changes: readonly TableChange[]): Steps<Table> {
+export function* alterTable(table: Table, changes: readonly TableChange[]): Resumable<Table> {
   const blocks = new BlockScope(table.memory);
   try {
     const { name, columns, keys, groups } = table;
@@ -28,7 +28,7 @@ export function* alterTable(table: Table, changes: readonly TableChange[]): Step
   }
 }
 
-function* apply(draft: Draft, change: TableChange, blocks: BlockScope): Steps<Draft> {
+function* apply(draft: Draft, change: TableChange, blocks: BlockScope): Resumable<Draft> {
   switch (change.kind) {
     case 'addColumn':
       return yield* addColumn(draft, change.column, change.fill, blocks);
@@ -45,7 +45,7 @@ function* apply(draft: Draft, change: TableChange, blocks: BlockScope): Steps<Dr
   }
 }
 
-function* addColumn(draft: Draft, column: ColumnDefinition, fill: Scalar, blocks: BlockScope): Steps<Draft> {
+function* addColumn(draft: Draft, column: ColumnDefinition, fill: Scalar, blocks: BlockScope): Resumable<Draft> {
   let previous: Segment | undefined;
   const groups: RowGroup[] = [];
   for (const group of draft.groups) {
@@ -53,7 +53,7 @@ function* addColumn(draft: Draft, column: ColumnDefinition, fill: Scalar, blocks
       const builder = builderFor(column, group.rows);
       for (let row = 0; row < group.rows; row++) builder.add(fill);
       previous = encodeSegment(column, builder.take(), previous, blocks);
-      yield;
+      yield 0;
     }
     groups.push({ ...group, segments: [...group.segments, previous] });
   }
@@ -65,7 +65,7 @@ function* setCompression(
   position: number,
   compression: string | undefined,
   blocks: BlockScope,
-): Steps<Draft> {
+): Resumable<Draft> {
   const column = { ...draft.columns[position], compression };
   const columns = draft.columns.with(position, column);
   const groups: RowGroup[] = [];
@@ -77,7 +77,7 @@ function* setCompression(
     // The values that the format cannot hold may all be in deleted rows.
     const purged = () => mergeGroups({ columns, after: groups, blocks }, [group]);
     groups.push(...(group.live ? (unlessDeclined(transformed) ?? purged()) : transformed()));
-    yield;
+    yield 0;
   }
   return { ...draft, columns, groups };
 }

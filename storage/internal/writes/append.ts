@@ -1,5 +1,5 @@
+import { type Resumable, withoutPauses } from '../../../ir/resumable.ts';
 import { withBlocks } from '../../memory/block.ts';
-import { type Steps, withoutPauses } from '../../resumable.ts';
 import type { Rows } from '../../vector.ts';
 import { checkKeys } from '../keys/check.ts';
 import type { RowGroup } from '../segment.ts';
@@ -21,7 +21,7 @@ export function appendRows(table: Table, rows: Rows): Table {
 }
 
 /** The table with more groups, provided that its keys stay unique. */
-export function* appendGroups(table: Table, destination: Destination, added: readonly RowGroup[]): Steps<Table> {
+export function* appendGroups(table: Table, destination: Destination, added: readonly RowGroup[]): Resumable<Table> {
   const groups = extendGroups(destination, added);
   yield* checkKeys(table, groups);
   return new Table(table.memory, table, groups);

@@ -7,11 +7,11 @@ import { Table } from '../table.ts';
 import { mergeGroups } from './tail.ts';
 
 /**
- * The same rows in the same order, with no deleted row left, and with each stretch of groups that are not full merged.
+ * The same rows in the same order, with no deleted row left, and with each run of groups that are not full merged.
  * A segment takes its column's prevailing format where that costs little.
  */
 export function compactTable(table: Table): Table {
-  const merged = mergeStretches(table);
+  const merged = mergeNeighbours(table);
   try {
     return settleFormats(merged);
   } finally {
@@ -19,28 +19,30 @@ export function compactTable(table: Table): Table {
   }
 }
 
-function mergeStretches(table: Table): Table {
+function mergeNeighbours(table: Table): Table {
   return withBlocks(table.memory, (blocks) => {
     const groups: RowGroup[] = [];
-    let stretch: RowGroup[] = [];
-    const endStretch = () => {
-      groups.push(...compacted({ columns: table.columns, after: groups, blocks }, stretch));
-      stretch = [];
+    let neighbours: RowGroup[] = [];
+    const flush = () => {
+      groups.push(...compacted({ columns: table.columns, after: groups, blocks }, neighbours));
+      neighbours = [];
     };
     for (const group of table.groups) {
       if (group.full && !group.live) {
-        endStretch();
+        flush();
         groups.push(group);
-      } else stretch.push(group);
+      } else neighbours.push(group);
     }
-    endStretch();
+    flush();
     return new Table(table.memory, table, groups);
   });
 }
 
 /** A format such as `constant` may hold each group and not their union. Such groups stay apart. */
-function compacted(destination: Destination, stretch: readonly RowGroup[]): readonly RowGroup[] {
-  if (stretch.length < 2 && !stretch[0]?.live) return stretch;
-  const merged = unlessDeclined(() => mergeGroups(destination, stretch));
-  return merged ?? (stretch.length > 1 ? stretch.flatMap((group) => compacted(destination, [group])) : stretch);
+function compacted(destination: Destination, neighbours: readonly RowGroup[]): readonly RowGroup[] {
+  if (neighbours.length < 2 && !neighbours[0]?.live) return neighbours;
+  const merged = unlessDeclined(() => mergeGroups(destination, neighbours));
+  return (
+    merged ?? (neighbours.length > 1 ? neighbours.flatMap((group) => compacted(destination, [group])) : neighbours)
+  );
 }

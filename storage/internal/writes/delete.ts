@@ -1,6 +1,6 @@
+import type { Resumable } from '../../../ir/resumable.ts';
 import { clearBit, fullBitmap } from '../../bitmap.ts';
 import { withBlocks } from '../../memory/block.ts';
-import type { Steps } from '../../resumable.ts';
 import type { Vector } from '../../vector.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { RowGroup } from '../segment.ts';
@@ -17,7 +17,7 @@ function copyOfMask({ live, rows }: RowGroup): Uint8Array {
 }
 
 /** The table without the rows that have these ids. Only masks change. An id may be repeated. */
-export function* deleteRows(table: Table, { values: rowIds }: Vector): Steps<ChangedTable> {
+export function* deleteRows(table: Table, { values: rowIds }: Vector): Resumable<ChangedTable> {
   const edits: { readonly mask: Uint8Array; liveCount: number }[] = [];
   const remove = (rowId: number): void => {
     const index = Math.floor(rowId / GROUP_ROWS);
@@ -26,7 +26,7 @@ export function* deleteRows(table: Table, { values: rowIds }: Vector): Steps<Cha
   };
   for (let start = 0; start < rowIds.length; start += GROUP_ROWS) {
     for (let at = start; at < Math.min(rowIds.length, start + GROUP_ROWS); at++) remove(Number(rowIds[at]));
-    yield;
+    yield 0;
   }
   return withBlocks(table.memory, (blocks) => {
     const groups = table.groups.flatMap((group, index) => {

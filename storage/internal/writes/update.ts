@@ -1,5 +1,5 @@
+import { withPauses } from '../../../ir/resumable.ts';
 import { clearBit, fullBitmap } from '../../bitmap.ts';
-import { withPauses } from '../../resumable.ts';
 import { type Rows, takeRows, type Vector } from '../../vector.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
 import { Load } from '../loading/load.ts';

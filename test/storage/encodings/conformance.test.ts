@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { MAX_PACKED_WIDTH } from '../../../ir/formats/parse.ts';
 import { FORMAT_NAMES } from '../../../ir/formats/schemes.ts';
+import { withoutPauses } from '../../../ir/resumable.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { BIGINT, DOUBLE, familyOf, INTEGER } from '../../../ir/types.ts';
 import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
@@ -9,7 +10,6 @@ import { readNumbers, readVector } from '../../../storage/internal/segments/read
 import type { Table } from '../../../storage/internal/table.ts';
 import { alterTable } from '../../../storage/internal/writes/alter.ts';
 import { appendRows } from '../../../storage/internal/writes/append.ts';
-import { withoutPauses } from '../../../storage/resumable.ts';
 import { scalarAt } from '../../../storage/vector.ts';
 import { columnOf, emptyTable, formatsOf, listOf } from '../tables.ts';
 import { declined, formatsFor } from './cascades.ts';

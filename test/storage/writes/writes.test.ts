@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
+import { withoutPauses } from '../../../ir/resumable.ts';
 import { BIGINT, DOUBLE, INTEGER, VARCHAR } from '../../../ir/types.ts';
 import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import { alterTable } from '../../../storage/internal/writes/alter.ts';
 import { updateRows } from '../../../storage/internal/writes/update.ts';
 import { Memory } from '../../../storage/memory/memory.ts';
-import { withoutPauses } from '../../../storage/resumable.ts';
 import { vectorOf } from '../../../storage/vector.ts';
 import { crewOf } from '../loading/crews.ts';
 import { columnOf, contentsOf, emptyTable, insert, listOf, remove } from '../tables.ts';

@@ -2,7 +2,7 @@ import { GROUP_ENTRY_BYTES, slotsOf } from '../../../../codegen/abi/store-layout
 import { expected } from '../../../../ir/errors.ts';
 import type { GroupStore } from '../../../../ir/pipelines/stores.ts';
 import type { CompiledFunction } from '../modules.ts';
-import { type Phase, rehashing, stretches } from './phases.ts';
+import { type Phase, rangesOf, rehashing } from './phases.ts';
 import { bytesIn, indexBits, type Piece, StoreState } from './state.ts';
 
 export class GroupState extends StoreState<GroupStore> {
@@ -51,7 +51,7 @@ export class GroupState extends StoreState<GroupStore> {
   }
 
   /**
-   * A directory is in the order of its hashes, so a stretch of it is a partition. From the last table to the second,
+   * A directory is in the order of its hashes, so a range of it is a partition. From the last table to the second,
    * the threads take its partitions, and merge each group into an earlier table that has it too. The groups that are
    * left are all different, and need only be put together.
    */
@@ -65,7 +65,7 @@ export class GroupState extends StoreState<GroupStore> {
         table.get('directory'),
         [headers, headers + 4 * at, expected(marks.get(table), 'marks')],
       ];
-      const partitions = stretches(table.directoryBytes, this.host.morselRows * GROUP_ENTRY_BYTES);
+      const partitions = rangesOf(table.directoryBytes, this.host.morselRows * GROUP_ENTRY_BYTES);
       yield { entry, calls: partitions.map(([start, end]) => [directory + start, directory + end, ...own]), shares };
     }
     for (const table of tables) table.dropDirectory();

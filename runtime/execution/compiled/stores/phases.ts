@@ -26,11 +26,11 @@ const CHORE_BYTES = 2 ** 22;
 /** A chore on fewer bytes is done at once, where it comes up. */
 const BRIEF_BYTES = 2 ** 18;
 
-/** Cuts some bytes into stretches, as their starts and ends. */
-export const stretches = (bytes: number, each: number): [number, number][] =>
+/** Cuts some bytes into ranges, as their starts and ends. */
+export const rangesOf = (bytes: number, each: number): [number, number][] =>
   Array.from({ length: Math.ceil(bytes / each) }, (_, at) => [at * each, Math.min((at + 1) * each, bytes)]);
 
-const slices = (bytes: number) => stretches(bytes, CHORE_BYTES).map(([start, end]) => [start, end - start]);
+const slices = (bytes: number) => rangesOf(bytes, CHORE_BYTES).map(([start, end]) => [start, end - start]);
 
 function chore(name: ChoreName, calls: number[][], inOrder: boolean): Phase[] {
   const entry = { name, inputs: [], threadInputs: [], hasSlowRows: false, needsOrder: false, skips: [] };

@@ -1,10 +1,10 @@
 import { radixPasses, sortWords } from '../../../../codegen/abi/sort-digits.ts';
 import type { RowStore } from '../../../../ir/pipelines/stores.ts';
-import { type Phase, stretches } from './phases.ts';
+import { type Phase, rangesOf } from './phases.ts';
 import { type Piece, StoreState } from './state.ts';
 
-/** The stretch that is first sorted by itself, while it is in the cache, as a multiple of a morsel's rows. */
-const FIRST_STRETCH = { radix: 4, merged: 1 / 4 };
+/** The run that is first sorted by itself, while it is in the cache, as a multiple of a morsel's rows. */
+const FIRST_RUN = { radix: 4, merged: 1 / 4 };
 
 export class RowState extends StoreState<RowStore> {
   override get isComplete(): boolean {
@@ -53,13 +53,13 @@ export class RowState extends StoreState<RowStore> {
     const used = this.get('used');
     const capacity = this.store.limit === undefined ? used : this.get('capacity');
     const { morselRows } = this.host;
-    const firstRows = Math.min(this.count, morselRows * FIRST_STRETCH[radixSort ? 'radix' : 'merged']);
+    const firstRows = Math.min(this.count, morselRows * FIRST_RUN[radixSort ? 'radix' : 'merged']);
     const doublings = Math.max(1, Math.ceil(Math.log2(firstRows)));
     let [from, to] = [this.get('records'), this.workspace.allocate(capacity)];
     let run = size * 2 ** doublings;
-    const calls = stretches(used, run).map(([start, end]) => {
-      const stretch = [from + start, to + start, end - start];
-      return radixSort ? stretch : [...stretch, 0, end - start, size, run / 2];
+    const calls = rangesOf(used, run).map(([start, end]) => {
+      const range = [from + start, to + start, end - start];
+      return radixSort ? range : [...range, 0, end - start, size, run / 2];
     });
     yield { entry: radixSort ?? mergeRuns, calls };
     if ((radixSort ? radixPasses(sortWords(this.store)) : doublings) % 2 === 1) [from, to] = [to, from];

@@ -6,7 +6,7 @@ import { Arena } from '../arena.ts';
 import type { StoreFunctions } from '../linked-program.ts';
 import type { CompiledFunction } from '../modules.ts';
 import type { Workspace } from '../workspace.ts';
-import { copying, type Move, type Phase, stretches, zeroing } from './phases.ts';
+import { copying, type Move, type Phase, rangesOf, zeroing } from './phases.ts';
 
 /** What a store needs from the run that it belongs to. */
 export interface StoreHost {
@@ -182,7 +182,7 @@ export abstract class StoreState<S extends Store = Store> {
   }
 
   protected morselsOf(bytes: number): [number, number][] {
-    return stretches(bytes, this.host.morselRows * this.layout.size);
+    return rangesOf(bytes, this.host.morselRows * this.layout.size);
   }
 
   private resizeInPlace(capacity: number): boolean {

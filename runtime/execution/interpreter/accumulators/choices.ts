@@ -1,6 +1,7 @@
+import type { Resumable } from '../../../../ir/resumable.ts';
 import { compareData, type Scalar } from '../../../../ir/scalar.ts';
 import type { SqlType } from '../../../../ir/types.ts';
-import { ready, type Stints } from '../../slices.ts';
+import { ready } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { ColumnBuffer } from '../stores/column-buffer.ts';
@@ -16,7 +17,7 @@ export class Choices implements States {
     this.#direction = direction;
   }
 
-  *reserve(count: number): Stints {
+  *reserve(count: number): Resumable {
     yield* this.#chosen.pad(count);
   }
 
@@ -48,7 +49,7 @@ export class Choices implements States {
     this.#chosen.set(slot, null);
   }
 
-  results(): Stints<Cells> {
+  results(): Resumable<Cells> {
     return ready(this.#chosen);
   }
 
@@ -71,7 +72,7 @@ export class KeyedChoices implements States {
     this.#direction = direction;
   }
 
-  *reserve(count: number): Stints {
+  *reserve(count: number): Resumable {
     yield* this.#values.pad(count);
     yield* this.#keys.pad(count);
   }
@@ -89,11 +90,11 @@ export class KeyedChoices implements States {
     this.#keys.set(slot, null);
   }
 
-  results(): Stints<Cells> {
+  results(): Resumable<Cells> {
     return ready(this.#values);
   }
 
-  working(): Stints<Cells[]> {
+  working(): Resumable<Cells[]> {
     return ready([this.#keys]);
   }
 

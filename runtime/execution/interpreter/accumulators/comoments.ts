@@ -1,4 +1,5 @@
-import { inStints, type Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
+import { inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, doublesOf, lastingSpace, type Space } from '../cells.ts';
 import type { States } from './states.ts';
@@ -15,7 +16,7 @@ export class Comoments implements States {
     this.#account = account;
   }
 
-  *reserve(count: number): Stints {
+  *reserve(count: number): Resumable {
     this.#fields = yield* this.#account.grow(Float64Array, this.#fields, count * FIELDS);
   }
 
@@ -52,17 +53,17 @@ export class Comoments implements States {
     this.#fields.fill(0, slot * FIELDS, (slot + 1) * FIELDS);
   }
 
-  results(space: Space): Stints<Cells> {
+  results(space: Space): Resumable<Cells> {
     return this.#column(MOMENT, space);
   }
 
-  *working(space: Space): Stints<Cells[]> {
+  *working(space: Space): Resumable<Cells[]> {
     return [yield* this.#column(ROWS, space), yield* this.#column(MEAN_X, space), yield* this.#column(MEAN_Y, space)];
   }
 
-  *#column(field: number, space: Space): Stints<Cells> {
+  *#column(field: number, space: Space): Resumable<Cells> {
     const values = space.doubles();
-    yield* inStints(space.count, (start, end) => {
+    yield* inSlices(space.count, (start, end) => {
       for (let slot = start; slot < end; slot++) values[slot] = this.#fields[slot * FIELDS + field];
     });
     return { values, nulls: undefined };

@@ -1,7 +1,8 @@
 import { flatText, joinTexts, ROPE_NODE_BYTES } from '../../../../ir/long-text.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
 import { VARCHAR } from '../../../../ir/types.ts';
-import { ready, type Stints } from '../../slices.ts';
+import { ready } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { ColumnBuffer } from '../stores/column-buffer.ts';
@@ -24,7 +25,7 @@ export class Concatenations implements States {
     this.#firstSeparators = new ColumnBuffer(VARCHAR, account);
   }
 
-  *reserve(count: number): Stints {
+  *reserve(count: number): Resumable {
     yield* this.#texts.pad(count);
     yield* this.#firstSeparators.pad(count);
     this.#pieces = yield* this.#account.grow(Int32Array, this.#pieces, count);
@@ -43,7 +44,7 @@ export class Concatenations implements States {
     this.#pieces[slot] = 0;
   }
 
-  results(): Stints<Cells> {
+  results(): Resumable<Cells> {
     return ready(this.#texts);
   }
 

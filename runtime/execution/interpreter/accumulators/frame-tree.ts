@@ -1,6 +1,6 @@
 import type { StoredAggregate } from '../../../../ir/pipelines/stores.ts';
-import { withoutPauses } from '../../../../storage/resumable.ts';
-import { inStints, type Stints } from '../../slices.ts';
+import { type Resumable, withoutPauses } from '../../../../ir/resumable.ts';
+import { inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { BATCH_ROWS, type Scratch } from '../scratch.ts';
@@ -12,7 +12,7 @@ import type { States } from './states.ts';
 const LATEST = BATCH_ROWS;
 
 /**
- * Aggregates any stretch of stored rows in logarithmic time, through a segment tree: node `count + r` is the state of
+ * Aggregates any range of stored rows in logarithmic time, through a segment tree: node `count + r` is the state of
  * row `r`, and node `n` merges nodes `2n` and `2n + 1`. A frame that only extends the latest one starts from that.
  */
 export class FrameTree {
@@ -26,13 +26,18 @@ export class FrameTree {
     this.#count = count;
   }
 
-  static *over(aggregate: StoredAggregate, args: readonly Cells[], count: number, account: Account): Stints<FrameTree> {
+  static *over(
+    aggregate: StoredAggregate,
+    args: readonly Cells[],
+    count: number,
+    account: Account,
+  ): Resumable<FrameTree> {
     const states = createStates(aggregate, account);
     yield* states.reserve(LATEST + 1 + 2 * count);
     yield* forEachBatch(args, count, (part, scratch, first) => {
       states.update(scratch.ascending(LATEST + count + first), part, scratch.count);
     });
-    yield* inStints(count - 1, (start, end) => {
+    yield* inSlices(count - 1, (start, end) => {
       for (let node = count - 1 - start; node > count - 1 - end; node--) {
         states.merge(LATEST + node, LATEST + 2 * node);
         states.merge(LATEST + node, LATEST + 2 * node + 1);

@@ -1,4 +1,4 @@
-import type { Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Cells, Space } from '../cells.ts';
 
 /**
@@ -7,14 +7,14 @@ import type { Cells, Space } from '../cells.ts';
  */
 export interface States {
   /** Adds empty slots until there are `count`. */
-  reserve(count: number): Stints;
+  reserve(count: number): Resumable;
   /** Folds row `i` of the operands into slot `slots[i]`. */
   update(slots: Int32Array, args: readonly Cells[], count: number): void;
   /** Folds in the rows of slot `from`, as if they came after those of slot `into`. */
   merge(into: number, from: number): void;
   clear(slot: number): void;
   /** The aggregate's value in each of the first `space.count` slots, valid until a slot changes. */
-  results(space: Space): Stints<Cells>;
+  results(space: Space): Resumable<Cells>;
   /** What else it takes to go on from those values, if anything. */
-  working?(space: Space): Stints<Cells[]>;
+  working?(space: Space): Resumable<Cells[]>;
 }

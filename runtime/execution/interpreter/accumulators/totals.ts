@@ -1,7 +1,8 @@
 import { checkedExact, outOfRange } from '../../../../ir/expressions/primitives/exact.ts';
 import { checkedFloat } from '../../../../ir/expressions/primitives/float.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import { boundsOf, type SqlType } from '../../../../ir/types.ts';
-import { inStints, listOf, ready, type Stints } from '../../slices.ts';
+import { inSlices, listOf, ready } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellOf, doublesOf, lastingSpace, type Space } from '../cells.ts';
 import type { States } from './states.ts';
@@ -19,7 +20,7 @@ abstract class Totals implements States {
 
   abstract update(slots: Int32Array, args: readonly Cells[], count: number): void;
 
-  *reserve(count: number): Stints {
+  *reserve(count: number): Resumable {
     this.totals = yield* this.account.grow(Float64Array, this.totals, count);
   }
 
@@ -31,7 +32,7 @@ abstract class Totals implements States {
     this.totals[slot] = 0;
   }
 
-  abstract results(space: Space): Stints<Cells>;
+  abstract results(space: Space): Resumable<Cells>;
 }
 
 /** `count`. */
@@ -43,7 +44,7 @@ export class Counts extends Totals {
     else countRows(totals, slots, count);
   }
 
-  results(): Stints<Cells> {
+  results(): Resumable<Cells> {
     return ready({ values: this.totals, nulls: undefined });
   }
 }
@@ -101,7 +102,7 @@ export class ExactSums extends Totals {
     if (this.#carriesNear(slot)?.delete(slot)) this.account.chargeHeap(-CARRY_BYTES);
   }
 
-  *results(space: Space): Stints<Cells> {
+  *results(space: Space): Resumable<Cells> {
     const { totals, type } = this;
     if (this.#carries.length > 0) {
       const sumIn = (slot: number) => BigInt(totals[slot]) + (this.#carriesNear(slot)?.get(slot) ?? 0n);
@@ -112,7 +113,7 @@ export class ExactSums extends Totals {
     }
     const bounds = boundsOf(type);
     const [min, max] = [Number(bounds.min), Number(bounds.max)];
-    yield* inStints(space.count, (start, end) => {
+    yield* inSlices(space.count, (start, end) => {
       for (let slot = start; slot < end; slot++) if (totals[slot] < min || totals[slot] > max) throw outOfRange(type);
     });
     return { values: totals, nulls: undefined };
@@ -150,7 +151,7 @@ export class FloatSums extends Totals {
   /** The sum of the operands that are not finite. */
   #extremes = new Float64Array(0);
 
-  override *reserve(count: number): Stints {
+  override *reserve(count: number): Resumable {
     yield* super.reserve(count);
     this.#extremes = yield* this.account.grow(Float64Array, this.#extremes, count);
   }
@@ -176,9 +177,9 @@ export class FloatSums extends Totals {
     this.#extremes[slot] = 0;
   }
 
-  *results(space: Space): Stints<Cells> {
+  *results(space: Space): Resumable<Cells> {
     const values = space.doubles();
-    yield* inStints(space.count, (start, end) => {
+    yield* inSlices(space.count, (start, end) => {
       for (let slot = start; slot < end; slot++) {
         const [total, extreme] = [this.totals[slot], this.#extremes[slot]];
         values[slot] = extreme !== 0 ? extreme : checkedFloat(this.type, Number.isNaN(total) ? Infinity : total, 0);

@@ -3,13 +3,14 @@ import type { Call, Column, Expr } from '../../../../ir/expressions/expression.t
 import { loopingRoutineOf, mayLoop } from '../../../../ir/expressions/routines/call.ts';
 import { Invocation } from '../../../../ir/expressions/routines/invocation.ts';
 import type { Routine } from '../../../../ir/expressions/routines/routine.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
-import { STINT_MS, type Stints } from '../../slices.ts';
+import { SLICE_MS } from '../../slices.ts';
 import type { Batch, Consumer } from '../batch.ts';
 import { type Cells, CellWriter, cellAt, scalarReader } from '../cells.ts';
 import { evaluate } from './evaluate.ts';
 
-// `evaluate` cannot pause. So an expression that may loop is evaluated here first, in stints, and the batch keeps it.
+// `evaluate` cannot pause. So an expression that may loop is evaluated here first, in time slices, and the batch keeps it.
 
 /** The clock is read after this many rounds. */
 const STEP_ROUNDS = 32;
@@ -25,7 +26,7 @@ export function afterLoops(exprs: readonly Expr[], next: Consumer): Consumer {
 }
 
 /** `evaluate`, with pauses in loops. */
-export function* evaluateInStints(expr: Expr, batch: Batch): Stints<Cells> {
+export function* evaluateInStints(expr: Expr, batch: Batch): Resumable<Cells> {
   if (!mayLoop(expr) || batch.find(expr)) return evaluate(expr, batch);
   if (expr.kind === 'and' || expr.kind === 'or' || expr.kind === 'coalesce' || expr.kind === 'case')
     return batch.define(expr, yield* evaluateConditional(expr, batch));
@@ -36,7 +37,7 @@ export function* evaluateInStints(expr: Expr, batch: Batch): Stints<Cells> {
   return batch.define(expr, yield* applyRoutine(expr, routine, args, batch));
 }
 
-function* applyRoutine(call: Call, routine: Routine, args: readonly Cells[], batch: Batch): Stints<Cells> {
+function* applyRoutine(call: Call, routine: Routine, args: readonly Cells[], batch: Batch): Resumable<Cells> {
   const readers = args.map((cells, at) => scalarReader(call.args[at].type, cells));
   const results = new CellWriter(call.type, batch);
   // A pause in each batch keeps many short calls from adding up.
@@ -49,7 +50,7 @@ function* applyRoutine(call: Call, routine: Routine, args: readonly Cells[], bat
     do {
       if (performance.now() > deadline) {
         yield 0;
-        deadline = performance.now() + STINT_MS;
+        deadline = performance.now() + SLICE_MS;
       }
       result = invocation ? invocation.advance(STEP_ROUNDS) : null;
     } while (result === undefined);
@@ -59,7 +60,7 @@ function* applyRoutine(call: Call, routine: Routine, args: readonly Cells[], bat
 }
 
 /** Evaluates each operand for the rows that reach it, and then the expression over columns that stand for them. */
-function* evaluateConditional(expr: Expr, batch: Batch): Stints<Cells> {
+function* evaluateConditional(expr: Expr, batch: Batch): Resumable<Cells> {
   const decides = (value: Scalar) =>
     expr.kind === 'coalesce' ? value !== null : value === Number(expr.kind !== 'and');
   const args: Expr[] = [];
@@ -79,7 +80,7 @@ function* evaluateConditional(expr: Expr, batch: Batch): Stints<Cells> {
 }
 
 /** The other rows get NULL. */
-function* evaluateForRows(expr: Expr, batch: Batch, rows: Int32Array): Stints<Cells> {
+function* evaluateForRows(expr: Expr, batch: Batch, rows: Int32Array): Resumable<Cells> {
   if (rows.length === batch.count) return yield* evaluateInStints(expr, batch);
   const result = new CellWriter(expr.type, batch);
   for (let row = 0, at = 0; row < batch.count; row++) {

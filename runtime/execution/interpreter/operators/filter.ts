@@ -1,7 +1,7 @@
 import type { Expr } from '../../../../ir/expressions/expression.ts';
 import { mayLoop } from '../../../../ir/expressions/routines/call.ts';
 import { conjuncts } from '../../../../ir/expressions/traverse.ts';
-import type { Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Batch, Consumer } from '../batch.ts';
 import { doublesOf } from '../cells.ts';
 import { evaluate } from '../expressions/evaluate.ts';
@@ -45,7 +45,7 @@ export function filter(tests: readonly Test[], next: Consumer): Consumer {
   return tests.length === 0 ? next : (batch) => narrow(batch, tests, next);
 }
 
-function* narrow(batch: Batch, tests: readonly Test[], next: Consumer): Stints {
+function* narrow(batch: Batch, tests: readonly Test[], next: Consumer): Resumable {
   const narrowed: Batch[] = [];
   let rest = batch;
   for (let at = 0; at < tests.length && rest.count > 0; at++) {

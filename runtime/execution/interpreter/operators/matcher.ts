@@ -1,7 +1,8 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { Probe } from '../../../../ir/pipelines/program.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import { BIGINT } from '../../../../ir/types.ts';
-import { ready, type Stints } from '../../slices.ts';
+import { ready } from '../../slices.ts';
 import type { Batch, Consumer, Readers } from '../batch.ts';
 import { doublesOf } from '../cells.ts';
 import type { Context } from '../context.ts';
@@ -39,7 +40,7 @@ export class Matcher {
   }
 
   /** Passes on every match, in the order of the batch and then in that of the store. */
-  *findAll(batch: Batch, next: Consumer): Stints {
+  *findAll(batch: Batch, next: Consumer): Resumable {
     const confirm = this.#confirming(next);
     if (this.table.unique) {
       yield* this.#pairWithHeads(batch).sendTo(confirm);
@@ -59,7 +60,7 @@ export class Matcher {
   }
 
   /** 1 for each row that has a match. The open rows follow their chains together, twice as far in each round. */
-  *findAny(batch: Batch): Stints<Float64Array> {
+  *findAny(batch: Batch): Resumable<Float64Array> {
     const found = batch.doubles().fill(0, 0, batch.count);
     const record: Consumer = (matches) => {
       const rows = matches.rowsIn(batch);
@@ -93,7 +94,7 @@ export class Matcher {
   }
 
   /** Passes on only matches of stored rows that had none yet, which is all that it takes to set `matched`. */
-  *findNew(batch: Batch, next: Consumer): Stints {
+  *findNew(batch: Batch, next: Consumer): Resumable {
     const chains = this.#chainsOf(batch);
     const { next: links, matched } = this.table;
     const matchesWholeChains = this.#residual.length === 0;

@@ -1,4 +1,4 @@
-import type { Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Batch, Consumer, Readers } from '../batch.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
 
@@ -25,7 +25,7 @@ export class Pairs extends Scratch {
     return ++this.#filled === BATCH_ROWS;
   }
 
-  *flush(): Stints {
+  *flush(): Resumable {
     const count = this.#filled;
     this.#filled = 0;
     const origin = { readers: this.#readers, first: 0, picks: this.#storedRows };
@@ -33,7 +33,7 @@ export class Pairs extends Scratch {
     if (count === BATCH_ROWS) yield 0;
   }
 
-  *close(): Stints {
+  *close(): Resumable {
     yield* this.flush();
     this.release();
   }

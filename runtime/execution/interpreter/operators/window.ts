@@ -2,7 +2,7 @@ import { expected, internalError } from '../../../../ir/errors.ts';
 import type { Column, Expr } from '../../../../ir/expressions/expression.ts';
 import type { Source, WindowOperator } from '../../../../ir/pipelines/program.ts';
 import { compareInOrder } from '../../../../ir/plans/ordering.ts';
-import type { Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import { FrameTree } from '../accumulators/frame-tree.ts';
 import type { Batch, Consumer } from '../batch.ts';
 import { type Cells, cellAt, doublesOf } from '../cells.ts';
@@ -27,7 +27,7 @@ export function* windowCall(
   source: Source,
   { stores }: Context,
   next: Consumer,
-): Stints<Consumer> {
+): Resumable<Consumer> {
   if (source.kind !== 'store' || source.store.kind !== 'rows') throw internalError('a window call without its store');
   const { store } = source;
   const { row, size } = expected(store.window, 'window').positions;

@@ -1,7 +1,7 @@
+import { type Resumable, withoutPauses } from '../../../../ir/resumable.ts';
 import type { Datum, Scalar } from '../../../../ir/scalar.ts';
 import { familyOf, type SqlType } from '../../../../ir/types.ts';
-import { withoutPauses } from '../../../../storage/resumable.ts';
-import { inStints, listOf, type Stints } from '../../slices.ts';
+import { inSlices, listOf } from '../../slices.ts';
 import { type Account, boxedBytes } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { gather } from '../gather.ts';
@@ -22,7 +22,7 @@ export class ColumnBuffer implements Cells {
     this.#account = account;
   }
 
-  *append({ values, nulls }: Cells, count: number): Stints {
+  *append({ values, nulls }: Cells, count: number): Resumable {
     const start = this.count;
     if (!(values instanceof Float64Array)) yield* this.#box();
     yield* this.#reserve(start + count, nulls !== undefined);
@@ -38,14 +38,14 @@ export class ColumnBuffer implements Cells {
   }
 
   /** Adds NULLs until there are `count` rows. */
-  *pad(count: number): Stints {
+  *pad(count: number): Resumable {
     const start = this.count;
     if (count <= start) return;
     yield* this.#reserve(count, true);
     this.count = count;
     const { values, nulls } = this;
     if (Array.isArray(values)) this.#chargeHeap((count - start) * boxedBytes(''));
-    yield* inStints(count - start, (from, to) => {
+    yield* inSlices(count - start, (from, to) => {
       nulls?.fill(1, start + from, start + to);
       if (Array.isArray(values)) for (let row = from; row < to; row++) values[start + row] = '';
     });
@@ -68,7 +68,7 @@ export class ColumnBuffer implements Cells {
   }
 
   /** Keeps only the first `count` of these rows, in their order. */
-  *rearrange(rows: Int32Array, count: number): Stints {
+  *rearrange(rows: Int32Array, count: number): Resumable {
     const rearranged = new ColumnBuffer(this.#type, this.#account);
     yield* rearranged.#reserve(count, this.nulls !== undefined);
     for (let first = 0; first < count; first += BATCH_ROWS) {
@@ -88,13 +88,13 @@ export class ColumnBuffer implements Cells {
     [this.values, this.nulls, this.count] = [new Float64Array(0), undefined, 0];
   }
 
-  *#reserve(count: number, withNulls: boolean): Stints {
+  *#reserve(count: number, withNulls: boolean): Resumable {
     const account = this.#account;
     if (this.values instanceof Float64Array) this.values = yield* account.grow(Float64Array, this.values, count);
     if (this.nulls || withNulls) this.nulls = yield* account.grow(Uint8Array, this.nulls ?? new Uint8Array(0), count);
   }
 
-  *#box(): Stints<Datum[]> {
+  *#box(): Resumable<Datum[]> {
     const { values } = this;
     if (Array.isArray(values)) return values;
     this.#chargeHeap(this.count * boxedBytes(0));

@@ -1,8 +1,7 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { GroupStore } from '../../../../ir/pipelines/stores.ts';
-import { withoutPauses } from '../../../../storage/resumable.ts';
+import { type Resumable, withoutPauses } from '../../../../ir/resumable.ts';
 import type { Contents } from '../../handover.ts';
-import type { Stints } from '../../slices.ts';
 import { createStates } from '../accumulators/create.ts';
 import type { States } from '../accumulators/states.ts';
 import type { Account } from '../budget.ts';
@@ -36,14 +35,14 @@ export class GroupTable implements StoredRows {
   }
 
   /** Folds rows into their groups. `args` has the operands of each aggregate. */
-  *add(keys: readonly Cells[], args: readonly (readonly Cells[])[], scratch: Scratch): Stints {
+  *add(keys: readonly Cells[], args: readonly (readonly Cells[])[], scratch: Scratch): Resumable {
     if (this.#index.reserve) yield* this.#index.reserve(this.count + scratch.count);
     const groups = this.#index.insert(keys, scratch);
     if (this.#index.size > this.count) yield* this.#startGroups(keys, groups);
     for (const [i, states] of this.#states.entries()) states.update(groups, args[i], scratch.count);
   }
 
-  *finish(): Stints {
+  *finish(): Resumable {
     this.#results = yield* this.#findResults();
   }
 
@@ -57,7 +56,7 @@ export class GroupTable implements StoredRows {
     ]);
   }
 
-  *contents(): Stints<Contents> {
+  *contents(): Resumable<Contents> {
     const results = this.#results ?? (yield* this.#findResults());
     const columns: Cells[] = [...this.#keys];
     for (const [i, states] of this.#states.entries()) {
@@ -67,14 +66,14 @@ export class GroupTable implements StoredRows {
     return { count: this.count, columns };
   }
 
-  *#findResults(): Stints<Cells[]> {
+  *#findResults(): Resumable<Cells[]> {
     const results: Cells[] = [];
     for (const states of this.#states) results.push(yield* states.results(lastingSpace(this.count)));
     return results;
   }
 
   /** Copies the keys of each new group from its first row. */
-  *#startGroups(keys: readonly Cells[], groups: Int32Array): Stints {
+  *#startGroups(keys: readonly Cells[], groups: Int32Array): Resumable {
     const fresh = new Scratch(this.#index.size - this.count);
     const rows = firstRows(groups, this.count, fresh);
     for (const [i, buffer] of this.#keys.entries()) yield* buffer.append(gather(keys[i], rows, fresh), fresh.count);

@@ -1,4 +1,5 @@
-import { inStints, type Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
+import { inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { NO_ROW } from '../gather.ts';
@@ -33,12 +34,12 @@ export class HashIndex implements KeyIndex {
     return this.#locate(keys, scratch, false);
   }
 
-  *reserve(size: number): Stints {
+  *reserve(size: number): Resumable {
     this.#keys = yield* this.#account.grow(Int32Array, this.#keys, size * this.#width);
     const old = this.#slots;
     if (4 * size <= old.length) return;
     const slots = this.#account.allocate(Int32Array, 2 ** Math.ceil(Math.log2(4 * size)));
-    yield* inStints(old.length / 2, (start, end) => rehash(old, 2 * start, 2 * end, slots));
+    yield* inSlices(old.length / 2, (start, end) => rehash(old, 2 * start, 2 * end, slots));
     this.#account.free(old);
     this.#slots = slots;
   }

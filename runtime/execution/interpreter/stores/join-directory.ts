@@ -1,4 +1,4 @@
-import type { Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, doublesOf } from '../cells.ts';
 import { NO_ROW } from '../gather.ts';
@@ -79,7 +79,7 @@ function offsetsWithin(values: Float64Array, count: number, min: number, max: nu
 }
 
 /** Any keys get their buckets from a hash table. */
-export function* hashDirectory(keys: readonly Cells[], count: number, account: Account): Stints<JoinDirectory> {
+export function* hashDirectory(keys: readonly Cells[], count: number, account: Account): Resumable<JoinDirectory> {
   const index = new HashIndex(keys.length, account);
   yield* forEachBatch(
     keys,

@@ -1,8 +1,9 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { JoinStore } from '../../../../ir/pipelines/stores.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import { familyOf } from '../../../../ir/types.ts';
 import type { Contents } from '../../handover.ts';
-import { inStints, ready, type Stints } from '../../slices.ts';
+import { inSlices, ready } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { NO_ROW } from '../gather.ts';
@@ -45,13 +46,13 @@ export class JoinTable implements StoredRows {
     this.#payload = store.payload.map(({ type }) => new ColumnBuffer(type, account));
   }
 
-  *append(keys: readonly Cells[], payload: readonly Cells[], count: number): Stints {
+  *append(keys: readonly Cells[], payload: readonly Cells[], count: number): Resumable {
     for (const [i, buffer] of this.#keys.entries()) yield* buffer.append(keys[i], count);
     for (const [i, buffer] of this.#payload.entries()) yield* buffer.append(payload[i], count);
     this.count += count;
   }
 
-  *finish(): Stints {
+  *finish(): Resumable {
     const { keys, nullsMatch, matched } = this.#store;
     const isRanged = (k: number) => familyOf(keys[k].type) === 'exact' && !nullsMatch[k];
     const ranges: (KeyRange | undefined)[] = [];
@@ -93,14 +94,14 @@ export class JoinTable implements StoredRows {
     return columns;
   }
 
-  contents(): Stints<Contents> {
+  contents(): Resumable<Contents> {
     const { count } = this;
     const flags = this.#store.matched ? [{ values: this.matched ?? new Uint8Array(count), nulls: undefined }] : [];
     return ready({ count, columns: [...this.#keys, ...this.#payload, ...flags] });
   }
 
   /** `next` first holds each row's bucket. Pushing the rows onto their chains backwards then keeps their order. */
-  *#link(): Stints {
+  *#link(): Resumable {
     const { count } = this;
     const next = this.#account.allocate(Int32Array, count);
     yield* forEachBatch(this.#keys, count, (keys, scratch, first) => {
@@ -108,12 +109,12 @@ export class JoinTable implements StoredRows {
     });
     for (const [k, { nulls }] of this.#keys.entries()) {
       if (!nulls || this.#store.nullsMatch[k]) continue;
-      yield* inStints(count, (start, end) => {
+      yield* inSlices(count, (start, end) => {
         for (let row = start; row < end; row++) if (nulls[row]) next[row] = NO_ROW;
       });
     }
     const heads = this.#account.allocate(Int32Array, this.#directory.buckets + 1);
-    yield* inStints(count, (start, end) => {
+    yield* inSlices(count, (start, end) => {
       for (let row = count - 1 - start; row > count - 1 - end; row--) {
         const bucket = next[row];
         if (bucket === NO_ROW) continue;
@@ -139,10 +140,10 @@ function dropMisses(rows: Int32Array, count: number, kept: Int32Array): number {
   return found;
 }
 
-function* rangeOf({ values, nulls, count }: ColumnBuffer): Stints<KeyRange | undefined> {
+function* rangeOf({ values, nulls, count }: ColumnBuffer): Resumable<KeyRange | undefined> {
   if (!(values instanceof Float64Array)) return undefined;
   const range = { min: Infinity, max: -Infinity };
-  yield* inStints(count, (start, end) => {
+  yield* inSlices(count, (start, end) => {
     for (let row = start; row < end; row++) {
       if (nulls?.[row]) continue;
       if (values[row] < range.min) range.min = values[row];

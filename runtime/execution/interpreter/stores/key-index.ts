@@ -1,4 +1,4 @@
-import type { Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Cells } from '../cells.ts';
 import type { Scratch } from '../scratch.ts';
 
@@ -6,7 +6,7 @@ import type { Scratch } from '../scratch.ts';
 export interface KeyIndex {
   readonly size: number;
   /** Makes room for so many keys in all, which `insert` counts on. */
-  reserve?(size: number): Stints;
+  reserve?(size: number): Resumable;
   /** The number of each row's key. */
   insert(keys: readonly Cells[], scratch: Scratch): Int32Array;
 }

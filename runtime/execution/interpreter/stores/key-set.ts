@@ -1,4 +1,5 @@
-import { inStints, type Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
+import { inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, doublesOf, withoutNulls } from '../cells.ts';
 import type { Scratch } from '../scratch.ts';
@@ -16,9 +17,9 @@ export class KeySet {
     this.present = present;
   }
 
-  static *of(range: KeyRange, { values, nulls, count }: ColumnBuffer, account: Account): Stints<KeySet> {
+  static *of(range: KeyRange, { values, nulls, count }: ColumnBuffer, account: Account): Resumable<KeySet> {
     const present = account.allocate(Uint8Array, Math.max(0, range.max - range.min + 1) + 1);
-    yield* inStints(count, (start, end) => {
+    yield* inSlices(count, (start, end) => {
       for (let row = start; row < end; row++) if (!nulls?.[row]) present[Number(values[row]) - range.min + 1] = 1;
     });
     return new KeySet(range, present);

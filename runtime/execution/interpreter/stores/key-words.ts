@@ -1,5 +1,5 @@
+import { withoutPauses } from '../../../../ir/resumable.ts';
 import type { Datum } from '../../../../ir/scalar.ts';
-import { withoutPauses } from '../../../../storage/resumable.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { Serials } from './serials.ts';

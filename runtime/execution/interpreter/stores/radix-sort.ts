@@ -1,5 +1,6 @@
 import type { Ordering } from '../../../../ir/plans/plan.ts';
-import { copy, inStints, type Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
+import { copy, inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 
@@ -14,9 +15,9 @@ export function* radixSort(
   nulls: Cells['nulls'],
   ordering: Ordering,
   account: Account,
-): Stints {
+): Resumable {
   const halves = [0, 1].map(() => account.allocate(Int32Array, order.length));
-  yield* inStints(order.length, (start, end) => spellInOrder(values, nulls, ordering, halves, start, end));
+  yield* inSlices(order.length, (start, end) => spellInOrder(values, nulls, ordering, halves, start, end));
   for (const words of halves) {
     yield* sortByWords(order, words, account);
     account.free(words);
@@ -53,18 +54,18 @@ function spellInOrder(
 }
 
 /** Sorts by one digit after another, from the lowest, and skips those in which all words agree. */
-function* sortByWords(order: Int32Array, words: Int32Array, account: Account): Stints {
+function* sortByWords(order: Int32Array, words: Int32Array, account: Account): Resumable {
   const { length } = order;
   const varying = yield* varyingBits(words);
   const sorted = account.allocate(Int32Array, length);
   for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
     if (((varying >>> shift) & DIGIT_MASK) === 0) continue;
     const starts = new Int32Array(DIGIT_MASK + 2);
-    yield* inStints(length, (start, end) => {
+    yield* inSlices(length, (start, end) => {
       for (let row = start; row < end; row++) starts[((words[row] >>> shift) & DIGIT_MASK) + 1]++;
     });
     for (let digit = 1; digit <= DIGIT_MASK; digit++) starts[digit] += starts[digit - 1];
-    yield* inStints(length, (start, end) => {
+    yield* inSlices(length, (start, end) => {
       for (let i = start; i < end; i++) sorted[starts[(words[order[i]] >>> shift) & DIGIT_MASK]++] = order[i];
     });
     yield* copy(sorted, order);
@@ -72,9 +73,9 @@ function* sortByWords(order: Int32Array, words: Int32Array, account: Account): S
   account.free(sorted);
 }
 
-function* varyingBits(words: Int32Array): Stints<number> {
+function* varyingBits(words: Int32Array): Resumable<number> {
   let varying = 0;
-  yield* inStints(words.length, (start, end) => {
+  yield* inSlices(words.length, (start, end) => {
     for (let row = start; row < end; row++) varying |= words[row] ^ words[0];
   });
   return varying;

@@ -1,9 +1,10 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { RowStore } from '../../../../ir/pipelines/stores.ts';
 import { compareInOrder } from '../../../../ir/plans/ordering.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
 import type { Contents } from '../../handover.ts';
-import { ready, type Stints } from '../../slices.ts';
+import { ready } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { BATCH_ROWS } from '../scratch.ts';
@@ -49,7 +50,7 @@ export class RowTable implements StoredRows {
     return found;
   }
 
-  *append(columns: readonly Cells[], count: number): Stints {
+  *append(columns: readonly Cells[], count: number): Resumable {
     const taken = Math.min(count, this.room);
     this.isIntact = false;
     for (const [i, buffer] of this.#buffers.entries()) yield* buffer.append(columns[i], taken);
@@ -66,7 +67,7 @@ export class RowTable implements StoredRows {
     this.count = 0;
   }
 
-  *finish(): Stints {
+  *finish(): Resumable {
     if (this.#keys.length > 0) yield* this.#sort();
     const { window } = this.#store;
     if (!window) return;
@@ -83,11 +84,11 @@ export class RowTable implements StoredRows {
     return columns;
   }
 
-  contents(): Stints<Contents> {
+  contents(): Resumable<Contents> {
     return ready({ count: this.count, columns: this.#buffers });
   }
 
-  *#sort(): Stints {
+  *#sort(): Resumable {
     const order = yield* sortedOrder(this.#keys, this.count, this.#account);
     this.isIntact = false;
     this.count = Math.min(this.count, this.#limit);

@@ -1,6 +1,7 @@
 import { compareInOrder } from '../../../../ir/plans/ordering.ts';
 import type { Ordering } from '../../../../ir/plans/plan.ts';
-import { copy, inStints, type Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
+import { copy, inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import { radixSort } from './radix-sort.ts';
@@ -17,9 +18,9 @@ const MIN_RADIX_ROWS = 200;
 const RUN_ROWS = 2048;
 
 /** The positions of the rows in stably sorted order: one stable sort for each key, from the last key to the first. */
-export function* sortedOrder(keys: readonly SortColumn[], count: number, account: Account): Stints<Int32Array> {
+export function* sortedOrder(keys: readonly SortColumn[], count: number, account: Account): Resumable<Int32Array> {
   const order = account.allocate(Int32Array, count);
-  yield* inStints(count, (start, end) => {
+  yield* inSlices(count, (start, end) => {
     for (let row = start; row < end; row++) order[row] = row;
   });
   for (const key of keys.toReversed()) {
@@ -34,7 +35,7 @@ export function* sortedOrder(keys: readonly SortColumn[], count: number, account
 }
 
 /** The built-in sort cannot pause, so it gets only short runs. */
-function* mergeSort(order: Int32Array, compare: (a: number, b: number) => number): Stints {
+function* mergeSort(order: Int32Array, compare: (a: number, b: number) => number): Resumable {
   if (order.length <= RUN_ROWS) {
     order.sort(compare);
     return;
@@ -45,7 +46,7 @@ function* mergeSort(order: Int32Array, compare: (a: number, b: number) => number
   const front = new Int32Array(half);
   yield* copy(order.subarray(0, half), front);
   let [left, right] = [0, half];
-  yield* inStints(order.length, (start, end) => {
+  yield* inSlices(order.length, (start, end) => {
     for (let at = start; at < end && left < half; at++) {
       order[at] = right < order.length && compare(order[right], front[left]) < 0 ? order[right++] : front[left++];
     }

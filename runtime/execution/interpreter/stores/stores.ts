@@ -1,8 +1,8 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { StoreSource } from '../../../../ir/pipelines/program.ts';
 import type { GroupStore, JoinStore, RowStore, Store } from '../../../../ir/pipelines/stores.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Contents } from '../../handover.ts';
-import type { Stints } from '../../slices.ts';
 import { Account, type Budget } from '../budget.ts';
 import type { Cells } from '../cells.ts';
 import { GroupTable } from './group-table.ts';
@@ -75,7 +75,7 @@ export class Stores {
   }
 
   /** Gives up a store's contents for good. */
-  take(store: Store): Stints<Contents> {
+  take(store: Store): Resumable<Contents> {
     const table = this.any(store);
     this.empty(store);
     return table.contents();

@@ -1,7 +1,8 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { StoredPositions } from '../../../../ir/pipelines/stores.ts';
 import { compareInOrder } from '../../../../ir/plans/ordering.ts';
-import { inStints, type Stints } from '../../slices.ts';
+import type { Resumable } from '../../../../ir/resumable.ts';
+import { inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 import { type Cells, cellAt } from '../cells.ts';
 import type { SortColumn } from './sort.ts';
@@ -18,7 +19,7 @@ export function* windowPositions(
   count: number,
   columns: StoredPositions,
   account: Account,
-): Stints<Map<Column, Cells>> {
+): Resumable<Map<Column, Cells>> {
   const found = new Map<Column, Cells>();
   const allocate = (column: Column) => {
     const values = account.allocate(Float64Array, count);
@@ -26,14 +27,14 @@ export function* windowPositions(
     return values;
   };
   const [rows, sizes] = [columns.row, columns.size].map(allocate);
-  yield* inStints(count, (start, end) => {
+  yield* inSlices(count, (start, end) => {
     for (let at = start; at < end; at++) if (!startsAnew(partitionKeys, at)) rows[at] = rows[at - 1] + 1;
   });
   yield* findEnds(rows, sizes, (next) => rows[next] === 0);
   if (!('peerStart' in columns)) return found;
 
   const [peerStarts, peerEnds, peerGroups] = [columns.peerStart, columns.peerEnd, columns.peerGroup].map(allocate);
-  yield* inStints(count, (start, end) => {
+  yield* inSlices(count, (start, end) => {
     for (let at = start; at < end; at++) {
       if (rows[at] === 0) continue;
       const isPeer = !startsAnew(orderKeys, at);
@@ -45,11 +46,11 @@ export function* windowPositions(
   return found;
 }
 
-/** Gives each row the position after the last row of its stretch, going from the last row backwards. */
-function findEnds(rows: Float64Array, ends: Float64Array, startsStretch: (row: number) => boolean): Stints<void> {
+/** Gives each row the position after the last row of its range, going from the last row backwards. */
+function findEnds(rows: Float64Array, ends: Float64Array, startsRange: (row: number) => boolean): Resumable {
   const last = rows.length - 1;
-  return inStints(rows.length, (start, end) => {
+  return inSlices(rows.length, (start, end) => {
     for (let at = last - start; at > last - end; at--)
-      ends[at] = at === last || startsStretch(at + 1) ? rows[at] + 1 : ends[at + 1];
+      ends[at] = at === last || startsRange(at + 1) ? rows[at] + 1 : ends[at + 1];
   });
 }

@@ -26,12 +26,12 @@ export function gatherTexts({ bytes: from, bounds: fromBounds }: Utf8, rows: Int
 
 const SAMPLE_ROWS = 1024;
 
-/** Runs and steps show only within a stretch of neighbouring rows. */
-const STRETCH_ROWS = 128;
+/** Runs and steps show only within a cluster of neighbouring rows. */
+const CLUSTER_ROWS = 128;
 
 const knownSamples = new WeakMap<Sequence, Sequence>();
 
-/** A few stretches from all over a sequence, or the whole of a short one. */
+/** A few clusters from all over a sequence, or the whole of a short one. */
 export function sampleOf(sequence: Texts): Texts;
 export function sampleOf(sequence: Sequence): Sequence;
 export function sampleOf(sequence: Sequence): Sequence {
@@ -42,8 +42,8 @@ export function sampleOf(sequence: Sequence): Sequence {
 }
 
 function sampledRows(count: number): Int32Array {
-  const gap = STRETCH_ROWS * Math.floor(count / SAMPLE_ROWS);
+  const gap = CLUSTER_ROWS * Math.floor(count / SAMPLE_ROWS);
   const rows = new Int32Array(SAMPLE_ROWS);
-  for (let i = 0; i < SAMPLE_ROWS; i++) rows[i] = Math.floor(i / STRETCH_ROWS) * gap + (i % STRETCH_ROWS);
+  for (let i = 0; i < SAMPLE_ROWS; i++) rows[i] = Math.floor(i / CLUSTER_ROWS) * gap + (i % CLUSTER_ROWS);
   return rows;
 }

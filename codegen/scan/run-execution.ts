@@ -3,7 +3,7 @@ import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../ir/expressions/traverse.ts';
 import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import { rowScope } from '../expressions/emit.ts';
-import type { Stretch } from '../expressions/scope.ts';
+import type { RowRun } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import type { MaskedRows, RowMask } from '../lanes/mask.ts';
 import { wordOf } from '../lanes/mask-routines.ts';
@@ -25,26 +25,26 @@ const endOfBits = routine('end_of_bits', ['bitmap', 'from', 'end'], (code, [bitm
   return end;
 });
 
-/** The columns at whose run borders a scan is cut into stretches; none if the pipeline must see each row. */
-export function stretchColumns(
+/** The columns at whose run borders a scan is cut into runs; none if the pipeline must see each row. */
+export function runColumns(
   scan: ScanTemplate,
   columns: ScanColumns,
   tests: readonly RowTest[],
-  { stretches }: Consumer,
+  { rowRuns }: Consumer,
 ): Column[] {
-  if (!stretches || !scan.techniques.runs) return [];
-  const alike = [...stretches.alike, ...tests.flatMap((test) => test.operands)];
+  if (!rowRuns || !scan.techniques.runs) return [];
+  const alike = [...rowRuns.alike, ...tests.flatMap((test) => test.operands)];
   const scanned = (exprs: readonly Expr[]) => [...columnsIn(exprs)].filter((column) => columns.has(column));
-  const hasRuns = (column: Column) => columns.find(column)?.decoder.stretches !== undefined;
+  const hasRuns = (column: Column) => columns.find(column)?.decoder.valueRuns !== undefined;
   if (alike.some(isVolatile) || !scanned(alike).every(hasRuns)) return [];
-  return scanned([...alike, ...stretches.summed]).filter(hasRuns);
+  return scanned([...alike, ...rowRuns.summed]).filter(hasRuns);
 }
 
 /**
- * Produces a morsel as stretches in which the given columns do not change. Filters, joins and the search for a group
+ * Produces a morsel as runs of rows in which the given columns do not change. Filters, joins and the search for a group
  * run once for each, and the sink is told how many rows it stands for.
  */
-export function produceStretches(
+export function produceRuns(
   kernel: Kernel,
   columns: ScanColumns,
   { steady, tests, mask }: { steady: readonly Column[]; tests: readonly RowTest[]; mask: RowMask },
@@ -52,29 +52,29 @@ export function produceStretches(
 ): void {
   const { code } = kernel;
   const row = code.variable('row', mask.first);
-  code.while('each_stretch', row.ltU(mask.end), () => {
+  code.while('each_run', row.ltU(mask.end), () => {
     const start = code.let('start', row);
     row.set(mask.end);
     const values = steady.map((column) => {
       const { decoder, validity } = expected(columns.find(column), column.name);
-      const { value, lastRow } = expected(decoder.stretches, 'runs')()(start);
+      const { value, lastRow } = expected(decoder.valueRuns, 'runs')()(start);
       row.set(row.min(lastRow.add(1)));
       if (validity) row.set(kernel.call(endOfBits, validity, start, row));
       return { native: value, isNull: validity && bitOf(validity, { base: start }).not() };
     });
-    const stretch = stretchOf(columns, steady, mask.between(start, code.let('stop', row)));
-    const scope = rowScope(kernel, stretch);
+    const rowRun = rowRunOf(columns, steady, mask.between(start, code.let('stop', row)));
+    const scope = rowScope(kernel, rowRun);
     for (const [at, column] of steady.entries()) scope.define(column, values[at]);
-    code.block('stretch', (drop) => {
-      drop.jumpIf(stretch.count.not());
+    code.block('run', (drop) => {
+      drop.jumpIf(rowRun.count.not());
       for (const test of tests) drop.jumpIf(test.passes(scope).not());
-      kernel.countRows(SOURCE_STAGE, stretch.count);
+      kernel.countRows(SOURCE_STAGE, rowRun.count);
       consumer.row(scope);
     });
   });
 }
 
-function stretchOf(columns: ScanColumns, steady: readonly Column[], rows: MaskedRows): Stretch {
+function rowRunOf(columns: ScanColumns, steady: readonly Column[], rows: MaskedRows): RowRun {
   const varies = (column: Column) => columns.has(column) && !steady.includes(column);
   return {
     count: rows.count(),

@@ -20,7 +20,7 @@ const MIN_UNCACHED_BYTES = 2 ** 18;
  * chain of loads that each miss, with branches between them, so a row at a time waits for every miss in turn. Here each
  * step of the chain has a loop of its own with no branch, and the processor has dozens of misses under way at once.
  */
-export function fetchAhead(
+export function prefetch(
   kernel: Kernel,
   store: JoinStore | GroupStore,
   forEachIndex: (body: (index: I32) => void) => void,

@@ -10,7 +10,7 @@ function partialState(aggregate: StoredAggregate): readonly Column[] {
   return key ? [column, key] : [column];
 }
 
-function carriedColumns(store: Store): readonly Column[] {
+function exportedColumns(store: Store): readonly Column[] {
   switch (store.kind) {
     case 'rows':
       return store.columns;
@@ -22,4 +22,4 @@ function carriedColumns(store: Store): readonly Column[] {
 }
 
 /** The records in which a store's contents come from the interpreter. */
-export const carriedLayout = (store: Store): RecordLayout => new RecordLayout(carriedColumns(store));
+export const exportedLayout = (store: Store): RecordLayout => new RecordLayout(exportedColumns(store));

@@ -8,9 +8,9 @@ import type { I32 } from '../wasm/int.ts';
 import type { Consumer } from './consumer.ts';
 
 /** Work that is cheaper for many rows at once than for each on its way through the pipeline. */
-export interface Pause {
+export interface StagingPoint {
   readonly name: string;
-  /** The pipeline does as well without it where rows come in stretches. */
+  /** The pipeline does as well without it where rows come in runs. */
   readonly isOptional: boolean;
   /** How many rows to gather. */
   readonly rows: number;
@@ -19,12 +19,12 @@ export interface Pause {
   readonly fields: readonly Column[];
   /** Fills some of those fields, as a row arrives. */
   note?(scope: Scope, record: RecordRef): void;
-  work(held: HeldRows): void;
+  work(rows: StagedRows): void;
   /** Tells a row's scope what is known by now. */
   resume(scope: Scope, record: RecordRef): void;
 }
 
-export interface HeldRows {
+export interface StagedRows {
   readonly kernel: Kernel;
   readonly first: RecordRef;
   readonly count: I32;
@@ -33,44 +33,44 @@ export interface HeldRows {
 
 /**
  * Breaks a pipeline's loop in two. Rows gather in a short buffer. Whenever that is full, and at the end of the morsel,
- * a second function does the pause's work on them all, and then runs the rest of the pipeline on each.
+ * a second function does the staging point's work on them all, and then runs the rest of the pipeline on each.
  */
-export function hold(pause: Pause, rest: (kernel: Kernel) => Consumer): Consumer {
+export function staged(point: StagingPoint, rest: (kernel: Kernel) => Consumer): Consumer {
   return {
     row(scope) {
       const { kernel } = scope;
       const { code } = kernel;
-      if (scope.stretch) return rest(kernel).row(scope);
-      const carried = [...pause.needed].filter((column) => scope.has(column));
-      const layout = new RecordLayout([...carried, ...pause.fields]);
-      const bytes = pause.rows * layout.size;
-      const bufferIn = (each: Kernel) => each.threadInput('held', (run) => run.scratch(layout, bytes));
+      if (scope.rowRun) return rest(kernel).row(scope);
+      const live = [...point.needed].filter((column) => scope.has(column));
+      const layout = new RecordLayout([...live, ...point.fields]);
+      const bytes = point.rows * layout.size;
+      const bufferIn = (each: Kernel) => each.threadInput('staged', (run) => run.scratch(layout, bytes));
 
-      const release = kernel.subroutine(pause.name, 'end', (inner, end) => {
+      const release = kernel.subroutine(point.name, 'end', (inner, end) => {
         const start = bufferIn(inner);
-        const forEach: HeldRows['forEach'] = (name, body) =>
+        const forEach: StagedRows['forEach'] = (name, body) =>
           inner.code.for(name, start, end, layout.size, (address) => {
             const record = new RecordRef(layout, address);
-            body(record, rowScope(inner).provideFields(record, carried));
+            body(record, rowScope(inner).provideFields(record, live));
           });
-        pause.work({
+        point.work({
           kernel: inner,
           first: new RecordRef(layout, start),
           count: end.sub(start).divU(layout.size),
           forEach,
         });
         const next = rest(inner);
-        forEach('held', (record, resumed) => {
-          pause.resume(resumed, record);
+        forEach('staged', (record, resumed) => {
+          point.resume(resumed, record);
           next.row(resumed);
         });
       });
 
       const start = bufferIn(kernel);
-      const end = code.inPrologue(() => code.variable('held.end', start));
+      const end = code.inPrologue(() => code.variable('staged.end', start));
       const record = new RecordRef(layout, end);
-      for (const column of carried) record.set(code, column, scope.column(column));
-      pause.note?.(scope, record);
+      for (const column of live) record.set(code, column, scope.column(column));
+      point.note?.(scope, record);
       end.set(end.add(layout.size));
       code.when(end.eq(start.add(bytes)), () => {
         release(end);

@@ -1,22 +1,27 @@
-import { carriedLayout } from '../../../codegen/abi/carried.ts';
+import { exportedLayout } from '../../../codegen/abi/exported-rows.ts';
 import { expected } from '../../../ir/errors.ts';
+import type { Resumable } from '../../../ir/resumable.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
-import type { CarriedStore, Contents } from '../handover.ts';
+import type { Contents, ExportedStore } from '../handover.ts';
 import { Arena } from './arena.ts';
-import type { QueryCrew, Steps } from './crew.ts';
+import type { QueryCrew } from './crew.ts';
 import { newScalars, writeField } from './field-vectors.ts';
 import type { Morsel } from './morsels.ts';
 import type { QueryState } from './query-state.ts';
 
-/** About this many values are poured at a time, which takes a millisecond or two. */
+/** About this many values are imported at a time, which takes a millisecond or two. */
 const SLICE_VALUES = 2 ** 14;
 
 /** Fills a store with what the interpreter had put in it. One thread does so, which keeps the rows in order. */
-export function* pour(query: QueryState, crew: QueryCrew, { store, isFinished, start, take }: CarriedStore): Steps {
+export function* importStore(
+  query: QueryState,
+  crew: QueryCrew,
+  { store, isFinished, start, take }: ExportedStore,
+): Resumable {
   const { count, columns } = yield* take();
   const state = query.state(store);
-  const entry = expected(state.functionFor('pour'), 'code to pour into a store');
-  const layout = carriedLayout(store);
+  const entry = expected(state.functionFor('import'), 'code to import into a store');
+  const layout = exportedLayout(store);
   const sliceRows = Math.min(Math.ceil(SLICE_VALUES / (columns.length + 1)), query.morselRows);
   const workspace = query.workspace.part();
   const buffer = workspace.allocate(sliceRows * layout.size);

@@ -7,8 +7,8 @@ import type { PipelineTemplate } from '../../ir/pipelines/templates/template.ts'
 import { isChained } from '../abi/store-layout.ts';
 import { batchedCallsOf } from '../expressions/batched-calls.ts';
 import { batch } from './batch.ts';
-import type { Pause } from './hold.ts';
 import { lookAhead } from './look-ahead.ts';
+import type { StagingPoint } from './staging.ts';
 
 /** An operator or a sink. */
 type Stage = Operator | Sink;
@@ -37,10 +37,14 @@ function evaluatedBy(stage: Stage): readonly Expr[] {
 const isWindowCall = ({ kind }: Stage): boolean => kind === 'fetch' || kind === 'seek' || kind === 'frame';
 
 /**
- * The pause in front of a stage. Rows are not held up if a limit may end the pipeline at any row, or if a window call
+ * The staging point in front of a stage. Rows are not buffered if a limit may end the pipeline at any row, or if a window call
  * needs their records.
  */
-export function pauseBefore(stages: readonly Stage[], at: number, { sink }: PipelineTemplate): Pause | undefined {
+export function stagingPointBefore(
+  stages: readonly Stage[],
+  at: number,
+  { sink }: PipelineTemplate,
+): StagingPoint | undefined {
   const [stage, ...later] = stages.slice(at);
   const endsEarly = sink.kind === 'collect' && sink.store.limit !== undefined && sink.store.order.length === 0;
   if (endsEarly || [stage, ...later].some(isWindowCall)) return undefined;
