@@ -50,8 +50,11 @@ export class Selection {
     const { code } = this.kernel;
     const rowsPerRound = isUnrolled ? UNROLLED_ROWS : 1;
     const offsets = Array.from({ length: rowsPerRound }, (_, at) => 2 * at);
-    for (const offset of offsets.slice(0, -1))
-      code.store(memory.u16(this.end, offset), memory.u16(this.end.sub(2)).value);
+    if (isUnrolled)
+      code.when(this.end.ne(this.start), () => {
+        for (const offset of offsets.slice(0, -1))
+          code.store(memory.u16(this.end, offset), memory.u16(this.end.sub(2)).value);
+      });
     const [kept, passed] = [code.variable('kept', this.start), code.variable('passed', i32(0))];
     code.for(name, this.start, this.end, 2 * rowsPerRound, (entry) => {
       const rows = offsets.map((offset) => code.let('row', memory.u16(entry, offset).value));

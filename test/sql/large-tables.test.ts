@@ -14,6 +14,13 @@ oracleSuite(
   ['SELECT k, sum(x), max(x), sum(y), max(y), sum(x + y) FROM t GROUP BY k'],
 );
 
+oracleSuite(
+  'a list of rows that one test has emptied for the next',
+  'duckdb',
+  'CREATE TABLE t AS SELECT i / 1024 % 5 AS shop, i * i % 1021 AS price, i FROM generate_series(0::bigint, 524297) AS s(i)',
+  ['SELECT max(i) FROM t WHERE (price * 7 + i) % 1000 = 1000 - shop AND (price + i) % 3 <> shop'],
+);
+
 test('a join looks ahead for keys beyond all those of a ranked store', () =>
   withFolder(async (folder) => {
     const path = join(folder, 'joined.sinter');
