@@ -1,13 +1,15 @@
 import type { Element } from '../../ir/format.ts';
 import type { PackedField } from '../abi/record.ts';
 import type { Code } from '../wasm/code.ts';
-import { type I32, type I64, type Int, i64 } from '../wasm/int.ts';
+import { type I32, type I64, type Int, i32, i64 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
 import { asInt, convert, type SqlValue } from './native.ts';
 
 export function loadPacked({ start, width, base, nullable }: PackedField, record: I32, element: Element): SqlValue {
-  const word: Int = ((start % 8) + width <= 32 ? memory.i32 : memory.i64)(record, start >> 3).value;
+  const cell = (start % 8) + width <= 32 ? memory.i32 : memory.i64;
+  // A field of no bits may lie past its record's last byte.
+  const word: Int = width === 0 ? i32(0) : cell(record, start >> 3).value;
   const code = word.shrU(start % 8).and((1n << BigInt(width)) - 1n);
   return { native: code.to(element === 'i32' ? 32 : 64, true).add(base), isNull: nullable ? code.not() : undefined };
 }

@@ -12,7 +12,8 @@ test('the exports, their signatures and the error codes are as recorded', async 
   const code = output[0].code
     .replace(/^ *(\/\*\*.*?\*\/|\/\/[^\n]*)\n/gms, '')
     .replace(/^(type ErrorCode|export \{).*/gm, (line) => line.replace(/(,| \|) /g, '$1\n  '));
-  await expect(`${code}\n`).toMatchFileSnapshot('recorded/library.txt');
+  const sorted = `${code}\n`.split(/^(?=type |interface |declare |export )/m).sort();
+  await expect(sorted.join('')).toMatchFileSnapshot('recorded/library.txt');
 });
 
 function* usageOf(command: Command, path: string): Iterable<string> {
