@@ -1,5 +1,6 @@
 import type { Store } from '../../ir/pipelines/stores.ts';
-import type { Datum } from '../../ir/scalar.ts';
+import type { Resumable } from '../../ir/resumable.ts';
+import type { Rows } from '../../storage/vectors/vector.ts';
 import type { Summary } from './running.ts';
 
 /** Where the interpreter has left a program, and all that compiled code needs to go on from there. */
@@ -21,20 +22,14 @@ export interface ExportedStore {
   readonly isFinished: boolean;
   /** The rows before this one are no longer needed. */
   readonly start: number;
-  /** Work that ends with the store's contents, which the interpreter then no longer holds. */
-  take(): Generator<number, Contents, void>;
-}
-
-/**
- * A store's rows in their order, in a form that depends on no layout.
- *
- * | Store | Columns |
- * |---|---|
- * | rows | its own, without a window's positions |
- * | join | the keys, the payload, and `matched` if it has that |
- * | groups | the keys, and each aggregate's value so far: `minBy` and `maxBy` add their key, `comoment` its count and means |
- */
-export interface Contents {
-  readonly count: number;
-  readonly columns: readonly { readonly values: ArrayLike<Datum>; readonly nulls: Uint8Array | undefined }[];
+  /**
+   * Takes the store's rows from the interpreter, in their order and in a form that depends on no layout.
+   *
+   * | Store | Columns |
+   * |---|---|
+   * | rows | its own, without a window's positions |
+   * | join | the keys, the payload, and `matched` if it has that |
+   * | groups | the keys, and each aggregate's value so far: `minBy` and `maxBy` add their key, `comoment` its count and means |
+   */
+  take(): Resumable<Rows>;
 }

@@ -1,5 +1,5 @@
 import type { Operator, Pipeline } from '../../ir/pipelines/program.ts';
-import type { Rows } from '../../storage/vector.ts';
+import type { Rows } from '../../storage/vectors/vector.ts';
 
 /** What both engines tell about a query that has ended. */
 export interface Summary {

@@ -18,7 +18,7 @@ import {
 } from '../../ir/types.ts';
 import { checkedVector, microsFrom } from '../../storage/external/interchange/decoding.ts';
 import { jsonOf } from '../../storage/external/json/text.ts';
-import type { Vector } from '../../storage/vector.ts';
+import type { Vector } from '../../storage/vectors/vector.ts';
 
 const ARRAY_TYPES: Readonly<Record<string, SqlType>> = {
   Int8Array: TINYINT,

@@ -1,6 +1,6 @@
 import { Load } from '../../storage/internal/loading/load.ts';
 import type { Table } from '../../storage/internal/table.ts';
-import type { Rows } from '../../storage/vector.ts';
+import type { Rows } from '../../storage/vectors/vector.ts';
 import type { StatementRun } from './run.ts';
 
 /** The table with more rows, which are compressed as they arrive. It is absent if none does. */

@@ -2,7 +2,7 @@ import { SinterError } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import { VARCHAR } from '../../ir/types.ts';
 import type { Storage } from '../../storage/internal/storage.ts';
-import { vectorOf } from '../../storage/vector.ts';
+import { vectorOf } from '../../storage/vectors/builder.ts';
 import type { Outcome } from '../api/results/result.ts';
 import { copyTo } from '../external/copy-to.ts';
 import { analyse, explain } from './explain.ts';

@@ -1,4 +1,4 @@
-import type { Rows } from '../../storage/vector.ts';
+import type { Rows } from '../../storage/vectors/vector.ts';
 import type { Running, Summary } from '../execution/running.ts';
 import type { Attempt } from './contention.ts';
 import type { Pacer } from './pacer.ts';

@@ -2,7 +2,7 @@ import { readClock } from '../../frontend/sql/index.ts';
 import { invalidArgument, SinterError } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Storage } from '../../storage/internal/storage.ts';
-import type { Rows } from '../../storage/vector.ts';
+import type { Rows } from '../../storage/vectors/vector.ts';
 import { type Outcome, Result } from '../api/results/result.ts';
 import type { Chained } from '../api/typescript/chains.ts';
 import { UserFunctions } from '../api/typescript/functions.ts';

@@ -1,7 +1,7 @@
 import { expected } from '../../ir/errors.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
-import type { Rows } from '../../storage/vector.ts';
+import type { Rows } from '../../storage/vectors/vector.ts';
 import type { Stats } from '../api/results/result.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
 import type { Running, Summary } from '../execution/running.ts';

@@ -11,7 +11,8 @@ import { Table } from '../../storage/internal/table.ts';
 import { appendRows } from '../../storage/internal/writes/append.ts';
 import { deleteRows } from '../../storage/internal/writes/delete.ts';
 import { Memory } from '../../storage/memory/memory.ts';
-import { type Rows, scalarAt, vectorOf } from '../../storage/vector.ts';
+import { vectorOf } from '../../storage/vectors/builder.ts';
+import { type Rows, scalarAt } from '../../storage/vectors/vector.ts';
 
 /** The address space of a memory is large, so tests that count no bytes share one. */
 const sharedMemory = new Memory();

@@ -2,7 +2,7 @@ import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { typeName } from '../../../ir/types.ts';
 import { ArrowWriter } from '../../../storage/external/arrow/write.ts';
-import type { Rows } from '../../../storage/vector.ts';
+import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { Platform } from '../../platform/platform.ts';
 import { type Value, valueReader } from './values.ts';
 

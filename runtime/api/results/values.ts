@@ -2,7 +2,7 @@ import { bytesOfBlob } from '../../../ir/functions/forms/blob.ts';
 import { formatScalar } from '../../../ir/functions/text-form.ts';
 import { exactScalar } from '../../../ir/scalar.ts';
 import { MILLIS_PER_DAY, type SqlType } from '../../../ir/types.ts';
-import type { Vector } from '../../../storage/vector.ts';
+import type { Vector } from '../../../storage/vectors/vector.ts';
 
 /** A value in a result. */
 export type Value = number | bigint | string | boolean | Date | Uint8Array | null;

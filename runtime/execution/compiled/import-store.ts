@@ -2,7 +2,8 @@ import { exportedLayout } from '../../../codegen/abi/exported-rows.ts';
 import { expected } from '../../../ir/errors.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
-import type { Contents, ExportedStore } from '../handover.ts';
+import type { Vector } from '../../../storage/vectors/vector.ts';
+import type { ExportedStore } from '../handover.ts';
 import { Arena } from './arena.ts';
 import type { QueryCrew } from './crew.ts';
 import { newScalars, writeField } from './field-vectors.ts';
@@ -18,11 +19,11 @@ export function* importStore(
   crew: QueryCrew,
   { store, isFinished, start, take }: ExportedStore,
 ): Resumable {
-  const { count, columns } = yield* take();
+  const { count, vectors } = yield* take();
   const state = query.state(store);
   const entry = expected(state.functionFor('import'), 'code to import into a store');
   const layout = exportedLayout(store);
-  const sliceRows = Math.min(Math.ceil(SLICE_VALUES / (columns.length + 1)), query.morselRows);
+  const sliceRows = Math.min(Math.ceil(SLICE_VALUES / (vectors.length + 1)), query.morselRows);
   const workspace = query.workspace.part();
   const buffer = workspace.allocate(sliceRows * layout.size);
   const records = Uint32Array.from({ length: sliceRows }, (_, row) => buffer + row * layout.size);
@@ -34,7 +35,7 @@ export function* importStore(
       const rows = Math.min(sliceRows, count - first);
       passing.empty();
       for (const [at, column] of layout.columns.entries()) {
-        const values = scalarsOf(columns[at], first, rows);
+        const values = scalarsOf(vectors[at], first, rows);
         const arena = store.borrowed?.includes(column) ? lasting : passing;
         writeField(query.memory, layout.wholeField(column), records.subarray(0, rows), values, arena);
       }
@@ -47,7 +48,7 @@ export function* importStore(
   if (isFinished) yield* crew.runPhases(state.finish(), state);
 }
 
-function scalarsOf({ values, nulls }: Contents['columns'][number], first: number, count: number): Scalar[] {
+function scalarsOf({ values, nulls }: Vector, first: number, count: number): Scalar[] {
   const scalars = newScalars(count);
   for (let row = 0; row < count; row++) if (!nulls?.[first + row]) scalars[row] = values[first + row];
   return scalars;

@@ -2,9 +2,10 @@ import type { Field, PackedField } from '../../../codegen/abi/record.ts';
 import { internalError } from '../../../ir/errors.ts';
 import type { Output } from '../../../ir/pipelines/program.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
+import type { Datum } from '../../../ir/scalar.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import { copyBytes, decodeTexts } from '../../../storage/utf8.ts';
-import type { Rows, Vector } from '../../../storage/vector.ts';
+import { compactDatum, type Rows, type Vector } from '../../../storage/vectors/vector.ts';
 import { inSlices } from '../slices.ts';
 import { isNullAt, NUMBER_READERS, readCode } from './fields.ts';
 import type { StoreState } from './stores/state.ts';
@@ -42,15 +43,15 @@ export function* readResult(
 function* readVector(records: Records, field: Field | PackedField, { type, dictionary }: Output): Resumable<Vector> {
   const nulls = yield* readNulls(records, field);
   if (field.storage === 'text') {
-    return { type, nulls, values: yield* readTexts({ ...records, first: records.first + field.offset }, nulls) };
+    return { type, values: yield* readTexts({ ...records, first: records.first + field.offset }, nulls), nulls };
   }
   const values = yield* readNumbers(records, field, nulls);
-  if (!dictionary) return { type, nulls, values };
+  if (!dictionary) return { type, values, nulls };
   const entries = new Array<string>(records.count);
   yield* inSlices(records.count, (start, end) => {
     for (let row = start; row < end; row++) entries[row] = String(dictionary.values[Number(values[row])]);
   });
-  return { type, nulls, values: entries };
+  return { type, values: entries, nulls };
 }
 
 function* readNulls(records: Records, field: Field | PackedField): Resumable<Uint8Array | undefined> {
@@ -83,7 +84,7 @@ function* readNumbers(
   records: Records,
   field: Field | PackedField,
   nulls: Uint8Array | undefined,
-): Resumable<Float64Array | bigint[]> {
+): Resumable<Vector['values']> {
   const { memory, count, first, stride } = records;
   const valuesOf = (view: DataView) => {
     const read = numberReader(view, field);
@@ -92,20 +93,20 @@ function* readNumbers(
   const numbers = new Float64Array(count);
   let areSafe = true;
   yield* inSlices(count, (start, end) => {
-    const valueAt = valuesOf(memory.view);
+    const numberAt = valuesOf(memory.view);
     for (let row = start; row < end && areSafe; row++) {
-      const value = valueAt(row);
+      const value = numberAt(row);
       if (typeof value === 'bigint') areSafe = false;
       else numbers[row] = value;
     }
   });
   if (areSafe) return numbers;
-  const bigints = new Array<bigint>(count);
+  const boxed = new Array<Datum>(count);
   yield* inSlices(count, (start, end) => {
-    const valueAt = valuesOf(memory.view);
-    for (let row = start; row < end; row++) bigints[row] = BigInt(valueAt(row));
+    const numberAt = valuesOf(memory.view);
+    for (let row = start; row < end; row++) boxed[row] = compactDatum(numberAt(row));
   });
-  return bigints;
+  return boxed;
 }
 
 /** Text is decoded in batches of about this many bytes, far below the longest string. */

@@ -10,7 +10,7 @@ import {
 } from '../../../ir/pipelines/program.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
-import type { Rows } from '../../../storage/vector.ts';
+import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { Handover } from '../handover.ts';
 import { canStream, MorselSizer } from '../morsels.ts';
 import type { PipelineProfile, RunningOptions } from '../running.ts';

@@ -1,18 +1,18 @@
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Selection } from '../../../storage/internal/encodings/selection.ts';
-import type { Cells } from './cells.ts';
-import { gather, gatherInts } from './gather.ts';
+import { gather, gatherInts } from '../../../storage/vectors/gather.ts';
+import type { Vector } from '../../../storage/vectors/vector.ts';
 import { Scratch } from './scratch.ts';
 
 /** Fetches a column's values at some positions of a row group or a store. */
-export type Reader = (rows: Selection, scratch: Scratch) => Cells;
+export type Reader = (rows: Selection, scratch: Scratch) => Vector;
 
 /** The columns of a row group or a store. */
 export type Readers = ReadonlyMap<Column | Expr, Reader>;
 
 /**
- * The rest of a pipeline. It may not keep a batch, or its cells, after it ends. It pauses wherever one batch can mean
+ * The rest of a pipeline. It may not keep a batch, or its vectors, after it ends. It pauses wherever one batch can mean
  * much work: where rows fan out, or a store grows.
  */
 export type Consumer = (batch: Batch) => Resumable;
@@ -40,7 +40,7 @@ interface Descent {
 export class Batch extends Scratch {
   readonly #origin: Origin | undefined;
   readonly #descent: Descent | undefined;
-  readonly #known = new Map<Column | Expr, Cells>();
+  readonly #known = new Map<Column | Expr, Vector>();
   #projections: Map<Int32Array, Int32Array> | undefined;
 
   private constructor(count: number, origin: Origin | undefined, descent: Descent | undefined) {
@@ -65,13 +65,13 @@ export class Batch extends Scratch {
     this.release();
   }
 
-  define(key: Column | Expr, cells: Cells): Cells {
-    this.#known.set(key, cells);
-    return cells;
+  define(key: Column | Expr, vector: Vector): Vector {
+    this.#known.set(key, vector);
+    return vector;
   }
 
   /** A column, or an expression that this batch or an ancestor has evaluated. */
-  find(key: Column | Expr): Cells | undefined {
+  find(key: Column | Expr): Vector | undefined {
     const own = this.#known.get(key);
     if (own) return own;
     for (let batch: Batch | undefined = this; batch; batch = batch.#descent?.parent) {

@@ -1,7 +1,7 @@
 import { type Pipeline, type Program, pipelinesOf, type Step, storesDoneWith } from '../../../ir/pipelines/program.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
-import type { Rows } from '../../../storage/vector.ts';
+import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { Handover } from '../handover.ts';
 import { canStream } from '../morsels.ts';
 import type { Running, RunningOptions, Summary } from '../running.ts';

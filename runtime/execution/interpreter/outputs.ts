@@ -1,11 +1,8 @@
 import { expected } from '../../../ir/errors.ts';
 import type { Output } from '../../../ir/pipelines/program.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
-import type { Datum } from '../../../ir/scalar.ts';
-import { familyOf } from '../../../ir/types.ts';
-import type { Rows, Vector } from '../../../storage/vector.ts';
+import type { Rows, Vector } from '../../../storage/vectors/vector.ts';
 import { copy, inSlices, listOf } from '../slices.ts';
-import type { Cells } from './cells.ts';
 import type { StoredRange } from './stores/stores.ts';
 
 /** Copies the result's rows out of their store. */
@@ -18,27 +15,18 @@ export function* outputRows(outputs: readonly Output[], { columns, start, end }:
   return { count: end - start, vectors };
 }
 
-function* outputVector({ type, dictionary }: Output, cells: Cells, start: number, end: number): Resumable<Vector> {
-  const { values } = cells;
-  const nulls = cells.nulls && (yield* copyOfNulls(cells.nulls.subarray(start, end)));
+function* outputVector({ type, dictionary }: Output, stored: Vector, start: number, end: number): Resumable<Vector> {
+  const { values } = stored;
+  const nulls = stored.nulls && (yield* copyOfNulls(stored.nulls.subarray(start, end)));
   const count = end - start;
-  const cellAt = (row: number): Datum => (nulls?.[row] ? 0 : values[start + row]);
-  if (familyOf(type) === 'text') {
-    const textOf = (cell: Datum) => String(dictionary ? dictionary.values[Number(cell) - dictionary.first] : cell);
-    return { type, nulls, values: yield* listOf(count, (row) => (nulls?.[row] ? '' : textOf(cellAt(row)))) };
+  if (dictionary) {
+    const textAt = (row: number) => String(dictionary.values[Number(values[start + row]) - dictionary.first]);
+    return { type, values: yield* listOf(count, (row) => (nulls?.[row] ? '' : textAt(row))), nulls };
   }
+  if (Array.isArray(values)) return { type, values: yield* listOf(count, (row) => values[start + row]), nulls };
   const doubles = new Float64Array(count);
-  let isWide = false;
-  if (values instanceof Float64Array) yield* copy(values.subarray(start, end), doubles);
-  else {
-    yield* inSlices(count, (from, to) => {
-      for (let row = from; row < to && !isWide; row++) {
-        isWide = typeof cellAt(row) === 'bigint';
-        doubles[row] = Number(cellAt(row));
-      }
-    });
-  }
-  return { type, nulls, values: isWide ? yield* listOf(count, (row) => BigInt(cellAt(row))) : doubles };
+  yield* copy(values.subarray(start, end), doubles);
+  return { type, values: doubles, nulls };
 }
 
 /** There is none if no row is NULL. */

@@ -1,3 +1,5 @@
+import type { Allocator } from '../../../storage/vectors/allocator.ts';
+
 /** The most rows in a batch: enough that the work on each outweighs its bookkeeping, few enough to stay in cache. */
 export const BATCH_ROWS = 4096;
 
@@ -33,8 +35,8 @@ const poolsFor = (length: number) => ({
 const SHORT_POOLS = poolsFor(SHORT_ROWS);
 const FULL_POOLS = poolsFor(BATCH_ROWS);
 
-/** Lends arrays for `count` rows until `release`. They may be longer than that, and start out holding anything. */
-export class Scratch {
+/** Lends arrays for `count` rows until `release`. */
+export class Scratch implements Allocator {
   readonly count: number;
   readonly #pools: typeof FULL_POOLS;
   readonly #loans: (() => void)[] = [];

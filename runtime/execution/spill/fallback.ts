@@ -1,6 +1,6 @@
 import { isOutOfMemory, SinterError } from '../../../ir/errors.ts';
 import type { Relation } from '../../../ir/plans/plan.ts';
-import type { Rows, Vector } from '../../../storage/vector.ts';
+import type { Rows, Vector } from '../../../storage/vectors/vector.ts';
 import { bytesOf, concatenate } from './batches.ts';
 import { type SpillHost, spilledBatches } from './evaluation.ts';
 

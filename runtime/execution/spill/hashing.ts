@@ -6,7 +6,7 @@ import type { Routing } from './piece.ts';
 const NULL_HASH = 0x6a09e667;
 const NAN_HASH = 0x3c6ef372;
 
-/** Equal values hash alike, whatever their bits: every NaN, both zeros, and an integer as a number or as a bigint. */
+/** Equal values hash alike, whatever their bits: every NaN, and both zeros. */
 function hashValue(value: Datum): number {
   if (typeof value !== 'number') return hashDatum(value);
   return Number.isNaN(value) ? NAN_HASH : hashDatum(value + 0);

@@ -4,7 +4,7 @@ import { familyOf } from '../../../ir/types.ts';
 import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import type { RowGroup } from '../../../storage/internal/segment.ts';
 import type { Table } from '../../../storage/internal/table.ts';
-import type { Rows } from '../../../storage/vector.ts';
+import type { Rows } from '../../../storage/vectors/vector.ts';
 import { bytesOf, deal } from './batches.ts';
 import type { Routing } from './piece.ts';
 import type { ScratchFile } from './scratch-file.ts';

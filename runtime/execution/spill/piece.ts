@@ -1,7 +1,7 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import type { Plan, Relation } from '../../../ir/plans/plan.ts';
 import type { Table } from '../../../storage/internal/table.ts';
-import type { Rows } from '../../../storage/vector.ts';
+import type { Rows } from '../../../storage/vectors/vector.ts';
 
 /**
  * A plan that may fit in memory, and what to do if it does not: the rows of the smaller pieces, one piece after

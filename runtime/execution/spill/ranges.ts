@@ -2,6 +2,7 @@ import { compareInOrder } from '../../../ir/plans/ordering.ts';
 import type { Ordering } from '../../../ir/plans/plan.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import type { Table } from '../../../storage/internal/table.ts';
+import { valueAt } from '../../../storage/vectors/vector.ts';
 import type { Routing } from './piece.ts';
 
 /** A sort key that is a column of a table. */
@@ -46,10 +47,7 @@ export function byRange(table: Table, order: readonly ColumnOrder[], parts: numb
     route({ count, vectors }, first) {
       const place: Place = { keys: [], position: 0 };
       return new Int32Array(count).map((_, row) => {
-        for (let key = 0; key < order.length; key++) {
-          const { values, nulls } = vectors[order[key].index];
-          place.keys[key] = nulls?.[row] ? null : values[row];
-        }
+        for (let key = 0; key < order.length; key++) place.keys[key] = valueAt(vectors[order[key].index], row);
         place.position = first + row;
         return rangeOf(place);
       });

@@ -8,7 +8,7 @@ import { Table } from '../../../storage/internal/table.ts';
 import type { Backing, Extent } from '../../../storage/memory/backing.ts';
 import { BlockScope } from '../../../storage/memory/block.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
-import type { Rows } from '../../../storage/vector.ts';
+import type { Rows } from '../../../storage/vectors/vector.ts';
 
 /**
  * The temporary tables of one query. Their blocks go straight to a file, so writing them takes nothing from the

@@ -1,4 +1,4 @@
-import { scalarAt, type Vector } from '../../vector.ts';
+import { scalarAt, type Vector } from '../../vectors/vector.ts';
 import { SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import { checkedVector, placed } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';

@@ -4,7 +4,7 @@ import type { FileColumn } from '../../../ir/files.ts';
 import { bytesOfBlob } from '../../../ir/functions/forms/blob.ts';
 import { unpackInterval } from '../../../ir/functions/time/interval.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
-import type { Rows, Vector } from '../../vector.ts';
+import type { Rows, Vector } from '../../vectors/vector.ts';
 import { viewOf } from '../interchange/source.ts';
 import { joined } from '../interchange/streams.ts';
 

@@ -2,7 +2,7 @@ import type { FileColumn } from '../../../ir/files.ts';
 import type { Pause } from '../../../ir/resumable.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { Batch } from '../../internal/segments/indexed-vector.ts';
-import type { Rows } from '../../vector.ts';
+import { type Rows, slice } from '../../vectors/vector.ts';
 
 /** What is proven about one column in some of a file's rows. */
 export interface Extent {
@@ -43,14 +43,7 @@ export interface BatchStream {
 
 /** Some consecutive rows of a batch. */
 function sliceRows({ vectors }: Rows, start: number, end: number): Rows {
-  return {
-    count: end - start,
-    vectors: vectors.map(({ type, values, nulls }) => ({
-      type,
-      values: values instanceof Float64Array ? values.subarray(start, end) : values.slice(start, end),
-      nulls: nulls?.subarray(start, end),
-    })),
-  };
+  return { count: end - start, vectors: vectors.map((vector) => slice(vector, start, end)) };
 }
 
 /** The same rows in batches of at most `limit`, none of them empty. */

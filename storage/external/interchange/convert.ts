@@ -3,7 +3,7 @@ import { commonExact } from '../../../ir/functions/typing/common-type.ts';
 import { isExactNumber, isInteger, isNumber, isTimestamp } from '../../../ir/functions/typing/type-classes.ts';
 import { DOUBLE, type SqlType, sameType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../../ir/types.ts';
 import { type IndexedVector, spelledOut } from '../../internal/segments/indexed-vector.ts';
-import { scalarAt, type Vector } from '../../vector.ts';
+import { scalarAt, type Vector } from '../../vectors/vector.ts';
 import { checkedVector, safeBoundsOf } from './decoding.ts';
 
 /** A vector in another type. A value is converted as its text would be, so a fraction never becomes an integer. */

@@ -3,7 +3,7 @@ import { formatDecimal } from '../../../ir/functions/forms/exact.ts';
 import type { Datum, Scalar } from '../../../ir/scalar.ts';
 import { boundsOf, decimal, familyOf, MAX_DECIMAL_DIGITS, type SqlType, typeName, VARCHAR } from '../../../ir/types.ts';
 import { strictText } from '../../utf8.ts';
-import type { Vector } from '../../vector.ts';
+import type { Vector } from '../../vectors/vector.ts';
 
 /** How the values of an outside type become those of a SQL type. An exact one may come as a number or a bigint. */
 export interface Decoding<Raw> {
@@ -48,7 +48,7 @@ export function checkedVector(type: SqlType, count: number, valueAt: (row: numbe
         throw new SinterError('OUT_OF_RANGE', `a value is out of range for ${typeName(type)}`);
     }
   }
-  return finish(wide.length > 0 ? Array.from(numbers, (number, row) => wide[row] ?? BigInt(number)) : numbers);
+  return finish(wide.length > 0 ? Array.from(numbers, (number, row) => wide[row] ?? number) : numbers);
 }
 
 /** The same error, but with the place in which it arose. */

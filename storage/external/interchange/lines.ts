@@ -1,6 +1,6 @@
 import { formatScalar } from '../../../ir/functions/text-form.ts';
 import { isInteger } from '../../../ir/functions/typing/type-classes.ts';
-import { scalarAt, type Vector } from '../../vector.ts';
+import { scalarAt, type Vector } from '../../vectors/vector.ts';
 import { type BatchStream, inBatchesOf } from './batches.ts';
 
 /** Short enough that the lines of a batch fit in one string. */

@@ -4,7 +4,7 @@ import { bytesOfBlob } from '../../../ir/functions/forms/blob.ts';
 import { unpackInterval } from '../../../ir/functions/time/interval.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { SqlType } from '../../../ir/types.ts';
-import { scalarAt } from '../../vector.ts';
+import { scalarAt } from '../../vectors/vector.ts';
 import { type BatchStream, inBatchesOf } from '../interchange/batches.ts';
 
 const ROW_GROUP_ROWS = 1 << 17;

@@ -3,7 +3,7 @@ import { spanOf } from '../../../ir/functions/time/interval.ts';
 import { compareData, type Datum, type Scalar } from '../../../ir/scalar.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { hashDatum, mix } from '../../hash.ts';
-import { scalarAt } from '../../vector.ts';
+import { scalarAt } from '../../vectors/vector.ts';
 import { rowRange } from '../encodings/selection.ts';
 import type { RowGroup } from '../segment.ts';
 import { readVector } from '../segments/reader.ts';

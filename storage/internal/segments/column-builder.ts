@@ -1,5 +1,5 @@
 import type { Datum, Scalar } from '../../../ir/scalar.ts';
-import type { Vector } from '../../vector.ts';
+import type { Vector } from '../../vectors/vector.ts';
 import type { Sequence } from '../encodings/sequence.ts';
 import type { IndexedVector } from './indexed-vector.ts';
 

@@ -1,6 +1,6 @@
 import type { SqlType } from '../../../ir/types.ts';
 import { decodeTexts } from '../../utf8.ts';
-import type { Vector } from '../../vector.ts';
+import type { Vector } from '../../vectors/vector.ts';
 import type { Utf8 } from '../encodings/sequence.ts';
 
 /**
@@ -28,10 +28,10 @@ export function spelledOut(vector: Vector | IndexedVector): Vector {
   if (entries instanceof Float64Array) {
     const values = new Float64Array(places.length);
     for (let row = 0; row < values.length; row++) values[row] = entries[places[row]];
-    return { type, nulls, values };
+    return { type, values, nulls };
   }
   const list = Array.isArray(entries) ? entries : stringsOf(entries);
-  return { type, nulls, values: Array.from(places, (at) => list[at] ?? '') as typeof list };
+  return { type, values: Array.from(places, (at) => list[at] ?? ''), nulls };
 }
 
 const knownStrings = new WeakMap<Utf8, string[]>();

@@ -1,6 +1,6 @@
 import { internalError } from '../../../ir/errors.ts';
 import type { Datum } from '../../../ir/scalar.ts';
-import type { Vector } from '../../vector.ts';
+import type { Vector } from '../../vectors/vector.ts';
 import { doublesOf, integersOf, type Sequence, wideIntegersOf } from '../encodings/sequence.ts';
 import { ColumnBuilder } from './column-builder.ts';
 import type { IndexedVector } from './indexed-vector.ts';

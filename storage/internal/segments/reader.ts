@@ -2,7 +2,7 @@ import { expected, internalError } from '../../../ir/errors.ts';
 import { contains, SAFE_INTEGERS } from '../../../ir/range.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
 import { bitAt } from '../../bitmap.ts';
-import type { Vector } from '../../vector.ts';
+import { compactDatum, type Vector } from '../../vectors/vector.ts';
 import type { Encoded } from '../encodings/encoded.ts';
 import { numbersAt, type Source } from '../encodings/encoding.ts';
 import { encodingOf } from '../encodings/registry.ts';
@@ -82,9 +82,11 @@ export function readVector(segment: Segment, type: SqlType, rows: Selection): Ve
   };
   const flags = segment.nullCount > 0 ? filled(readNulls, new Uint8Array(rows.count)) : undefined;
   const nulls = flags?.includes(1) ? flags : undefined;
-  if (familyOf(type) === 'text') return { type, nulls, values: filled(readTexts, []) };
-  if (segment.range && !contains(SAFE_INTEGERS, segment.range)) return { type, nulls, values: filled(readBigints, []) };
-  return { type, nulls, values: filled(readNumbers, new Float64Array(rows.count)) };
+  if (familyOf(type) === 'text') return { type, values: filled(readTexts, []), nulls };
+  if (segment.range && !contains(SAFE_INTEGERS, segment.range)) {
+    return { type, values: filled<bigint[]>(readBigints, []).map(compactDatum), nulls };
+  }
+  return { type, values: filled(readNumbers, new Float64Array(rows.count)), nulls };
 }
 
 /** Of `count` rows from `first` on, lists those that are not deleted, counted from `first`. Returns how many. */

@@ -3,7 +3,7 @@ import { sizeOf } from '../../../ir/range.ts';
 import { compareData, type Datum, exactScalar, type Scalar } from '../../../ir/scalar.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { once } from '../../once.ts';
-import { scalarAt } from '../../vector.ts';
+import { scalarAt } from '../../vectors/vector.ts';
 import type { Encoded } from '../encodings/encoded.ts';
 import type { Segment } from '../segment.ts';
 import { readVector } from '../segments/reader.ts';

@@ -1,6 +1,6 @@
 import { type Resumable, withoutPauses } from '../../../ir/resumable.ts';
 import { withBlocks } from '../../memory/block.ts';
-import type { Rows } from '../../vector.ts';
+import type { Rows } from '../../vectors/vector.ts';
 import { checkKeys } from '../keys/check.ts';
 import type { RowGroup } from '../segment.ts';
 import { type Destination, GroupBuilder } from '../segments/group-builder.ts';

@@ -1,6 +1,7 @@
 import { withPauses } from '../../../ir/resumable.ts';
 import { clearBit, fullBitmap } from '../../bitmap.ts';
-import { type Rows, takeRows, type Vector } from '../../vector.ts';
+import { takeRows } from '../../vectors/gather.ts';
+import type { Rows, Vector } from '../../vectors/vector.ts';
 import { GROUP_ROWS } from '../encodings/encoded.ts';
 import { Load } from '../loading/load.ts';
 import type { Crew } from '../loading/task.ts';

@@ -10,7 +10,7 @@ import { readNumbers, readVector } from '../../../storage/internal/segments/read
 import type { Table } from '../../../storage/internal/table.ts';
 import { alterTable } from '../../../storage/internal/writes/alter.ts';
 import { appendRows } from '../../../storage/internal/writes/append.ts';
-import { scalarAt } from '../../../storage/vector.ts';
+import { scalarAt } from '../../../storage/vectors/vector.ts';
 import { columnOf, emptyTable, formatsOf, listOf } from '../tables.ts';
 import { declined, formatsFor } from './cascades.ts';
 import { among, PATTERNS } from './patterns.ts';

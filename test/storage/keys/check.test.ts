@@ -4,7 +4,7 @@ import type { Scalar } from '../../../ir/scalar.ts';
 import { BIGINT, DOUBLE, INTEGER, INTERVAL, type SqlType, VARCHAR } from '../../../ir/types.ts';
 import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import { updateRows } from '../../../storage/internal/writes/update.ts';
-import { vectorOf } from '../../../storage/vector.ts';
+import { vectorOf } from '../../../storage/vectors/builder.ts';
 import { crewOf } from '../loading/crews.ts';
 import { contentsOf, emptyTable, insert, listOf, remove } from '../tables.ts';
 

@@ -5,7 +5,7 @@ import { BIGINT, INTEGER, VARCHAR } from '../../../ir/types.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import { updateRows } from '../../../storage/internal/writes/update.ts';
 import { Memory } from '../../../storage/memory/memory.ts';
-import { vectorOf } from '../../../storage/vector.ts';
+import { vectorOf } from '../../../storage/vectors/builder.ts';
 import { SEED } from '../../property/settings.ts';
 import { crewOf } from '../loading/crews.ts';
 import { contentsOf, emptyTable, insert, listOf, remove, rowIdsOf, rowsFor } from '../tables.ts';

@@ -5,7 +5,7 @@ import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import { alterTable } from '../../../storage/internal/writes/alter.ts';
 import { updateRows } from '../../../storage/internal/writes/update.ts';
 import { Memory } from '../../../storage/memory/memory.ts';
-import { vectorOf } from '../../../storage/vector.ts';
+import { vectorOf } from '../../../storage/vectors/builder.ts';
 import { crewOf } from '../loading/crews.ts';
 import { columnOf, contentsOf, emptyTable, insert, listOf, remove } from '../tables.ts';
 

@@ -1,9 +1,9 @@
 import type { Resumable } from '../../../../ir/resumable.ts';
 import { compareData, type Scalar } from '../../../../ir/scalar.ts';
 import type { SqlType } from '../../../../ir/types.ts';
+import { type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
 import { ready } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, cellAt } from '../cells.ts';
 import { ColumnBuffer } from '../stores/column-buffer.ts';
 import type { States } from './states.ts';
 
@@ -21,11 +21,11 @@ export class Choices implements States {
     yield* this.#chosen.pad(count);
   }
 
-  update(slots: Int32Array, [operand]: readonly Cells[], count: number): void {
+  update(slots: Int32Array, [operand]: readonly Vector[], count: number): void {
     const { values, nulls } = operand;
     const { values: best, nulls: empty } = this.#chosen;
     if (!(values instanceof Float64Array && best instanceof Float64Array && empty)) {
-      for (let i = 0; i < count; i++) this.#offer(slots[i], cellAt(operand, i));
+      for (let i = 0; i < count; i++) this.#offer(slots[i], valueAt(operand, i));
       return;
     }
     const direction = this.#direction;
@@ -49,7 +49,7 @@ export class Choices implements States {
     this.#chosen.set(slot, null);
   }
 
-  results(): Resumable<Cells> {
+  results(): Resumable<Vector> {
     return ready(this.#chosen);
   }
 
@@ -77,8 +77,8 @@ export class KeyedChoices implements States {
     yield* this.#keys.pad(count);
   }
 
-  update(slots: Int32Array, [values, keys]: readonly Cells[], count: number): void {
-    for (let i = 0; i < count; i++) this.#offer(slots[i], cellAt(values, i), cellAt(keys, i));
+  update(slots: Int32Array, [values, keys]: readonly Vector[], count: number): void {
+    for (let i = 0; i < count; i++) this.#offer(slots[i], valueAt(values, i), valueAt(keys, i));
   }
 
   merge(into: number, from: number): void {
@@ -90,11 +90,11 @@ export class KeyedChoices implements States {
     this.#keys.set(slot, null);
   }
 
-  results(): Resumable<Cells> {
+  results(): Resumable<Vector> {
     return ready(this.#values);
   }
 
-  working(): Resumable<Cells[]> {
+  working(): Resumable<Vector[]> {
     return ready([this.#keys]);
   }
 

@@ -1,7 +1,10 @@
 import type { Resumable } from '../../../../ir/resumable.ts';
+import { DOUBLE } from '../../../../ir/types.ts';
+import { type Allocator, heapAllocator } from '../../../../storage/vectors/allocator.ts';
+import { doublesOf } from '../../../../storage/vectors/builder.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import { inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, doublesOf, lastingSpace, type Space } from '../cells.ts';
 import type { States } from './states.ts';
 
 /** The fields of a state, which lie side by side. */
@@ -20,9 +23,9 @@ export class Comoments implements States {
     this.#fields = yield* this.#account.grow(Float64Array, this.#fields, count * FIELDS);
   }
 
-  update(slots: Int32Array, args: readonly Cells[], count: number): void {
+  update(slots: Int32Array, args: readonly Vector[], count: number): void {
     const fields = this.#fields;
-    const [xs, ys] = args.map((arg) => doublesOf(arg, lastingSpace(count)));
+    const [xs, ys] = args.map((arg) => doublesOf(arg, heapAllocator(count)));
     const { nulls } = args[0];
     for (let i = 0; i < count; i++) {
       if (nulls?.[i]) continue;
@@ -53,19 +56,23 @@ export class Comoments implements States {
     this.#fields.fill(0, slot * FIELDS, (slot + 1) * FIELDS);
   }
 
-  results(space: Space): Resumable<Cells> {
-    return this.#column(MOMENT, space);
+  results(allocator: Allocator): Resumable<Vector> {
+    return this.#column(MOMENT, allocator);
   }
 
-  *working(space: Space): Resumable<Cells[]> {
-    return [yield* this.#column(ROWS, space), yield* this.#column(MEAN_X, space), yield* this.#column(MEAN_Y, space)];
+  *working(allocator: Allocator): Resumable<Vector[]> {
+    return [
+      yield* this.#column(ROWS, allocator),
+      yield* this.#column(MEAN_X, allocator),
+      yield* this.#column(MEAN_Y, allocator),
+    ];
   }
 
-  *#column(field: number, space: Space): Resumable<Cells> {
-    const values = space.doubles();
-    yield* inSlices(space.count, (start, end) => {
+  *#column(field: number, allocator: Allocator): Resumable<Vector> {
+    const values = allocator.doubles();
+    yield* inSlices(allocator.count, (start, end) => {
       for (let slot = start; slot < end; slot++) values[slot] = this.#fields[slot * FIELDS + field];
     });
-    return { values, nulls: undefined };
+    return { type: DOUBLE, values, nulls: undefined };
   }
 }

@@ -2,9 +2,9 @@ import { flatText, joinTexts, ROPE_NODE_BYTES } from '../../../../ir/long-text.t
 import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
 import { VARCHAR } from '../../../../ir/types.ts';
+import { type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
 import { ready } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, cellAt } from '../cells.ts';
 import { ColumnBuffer } from '../stores/column-buffer.ts';
 import type { States } from './states.ts';
 
@@ -31,8 +31,8 @@ export class Concatenations implements States {
     this.#pieces = yield* this.#account.grow(Int32Array, this.#pieces, count);
   }
 
-  update(slots: Int32Array, [texts, separators]: readonly Cells[], count: number): void {
-    for (let i = 0; i < count; i++) this.#append(slots[i], cellAt(separators, i), cellAt(texts, i));
+  update(slots: Int32Array, [texts, separators]: readonly Vector[], count: number): void {
+    for (let i = 0; i < count; i++) this.#append(slots[i], valueAt(separators, i), valueAt(texts, i));
   }
 
   merge(into: number, from: number): void {
@@ -44,7 +44,7 @@ export class Concatenations implements States {
     this.#pieces[slot] = 0;
   }
 
-  results(): Resumable<Cells> {
+  results(): Resumable<Vector> {
     return ready(this.#texts);
   }
 

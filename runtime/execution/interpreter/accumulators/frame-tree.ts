@@ -1,8 +1,8 @@
 import type { StoredAggregate } from '../../../../ir/pipelines/stores.ts';
 import { type Resumable, withoutPauses } from '../../../../ir/resumable.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import { inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import type { Cells } from '../cells.ts';
 import { BATCH_ROWS, type Scratch } from '../scratch.ts';
 import { forEachBatch } from '../stores/stored-rows.ts';
 import { createStates } from './create.ts';
@@ -28,7 +28,7 @@ export class FrameTree {
 
   static *over(
     aggregate: StoredAggregate,
-    args: readonly Cells[],
+    args: readonly Vector[],
     count: number,
     account: Account,
   ): Resumable<FrameTree> {
@@ -47,7 +47,7 @@ export class FrameTree {
   }
 
   /** The aggregate of each frame, valid until the next call. */
-  aggregate(starts: Int32Array, ends: Int32Array, scratch: Scratch): Cells {
+  aggregate(starts: Int32Array, ends: Int32Array, scratch: Scratch): Vector {
     const states = this.#states;
     for (let i = 0; i < scratch.count; i++) {
       const end = Math.max(starts[i], ends[i]);

@@ -1,5 +1,6 @@
 import type { Resumable } from '../../../../ir/resumable.ts';
-import type { Cells, Space } from '../cells.ts';
+import type { Allocator } from '../../../../storage/vectors/allocator.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 
 /**
  * The running states of one aggregate, in numbered slots. Grouping gives each group a slot. A window frame gives one
@@ -9,12 +10,12 @@ export interface States {
   /** Adds empty slots until there are `count`. */
   reserve(count: number): Resumable;
   /** Folds row `i` of the operands into slot `slots[i]`. */
-  update(slots: Int32Array, args: readonly Cells[], count: number): void;
+  update(slots: Int32Array, args: readonly Vector[], count: number): void;
   /** Folds in the rows of slot `from`, as if they came after those of slot `into`. */
   merge(into: number, from: number): void;
   clear(slot: number): void;
-  /** The aggregate's value in each of the first `space.count` slots, valid until a slot changes. */
-  results(space: Space): Resumable<Cells>;
+  /** The aggregate's value in each of the first `allocator.count` slots, valid until a slot changes. */
+  results(allocator: Allocator): Resumable<Vector>;
   /** What else it takes to go on from those values, if anything. */
-  working?(space: Space): Resumable<Cells[]>;
+  working?(allocator: Allocator): Resumable<Vector[]>;
 }

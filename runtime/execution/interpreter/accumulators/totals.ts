@@ -2,9 +2,11 @@ import { checkedExact, outOfRange } from '../../../../ir/expressions/primitives/
 import { checkedFloat } from '../../../../ir/expressions/primitives/float.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
 import { boundsOf, type SqlType } from '../../../../ir/types.ts';
+import { type Allocator, heapAllocator } from '../../../../storage/vectors/allocator.ts';
+import { doublesOf } from '../../../../storage/vectors/builder.ts';
+import { compactDatum, type Vector } from '../../../../storage/vectors/vector.ts';
 import { inSlices, listOf, ready } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, cellOf, doublesOf, lastingSpace, type Space } from '../cells.ts';
 import type { States } from './states.ts';
 
 /** States that are one double each, and merge by adding. */
@@ -18,7 +20,7 @@ abstract class Totals implements States {
     this.account = account;
   }
 
-  abstract update(slots: Int32Array, args: readonly Cells[], count: number): void;
+  abstract update(slots: Int32Array, args: readonly Vector[], count: number): void;
 
   *reserve(count: number): Resumable {
     this.totals = yield* this.account.grow(Float64Array, this.totals, count);
@@ -32,20 +34,20 @@ abstract class Totals implements States {
     this.totals[slot] = 0;
   }
 
-  abstract results(space: Space): Resumable<Cells>;
+  abstract results(allocator: Allocator): Resumable<Vector>;
 }
 
 /** `count`. */
 export class Counts extends Totals {
-  update(slots: Int32Array, args: readonly Cells[], count: number): void {
+  update(slots: Int32Array, args: readonly Vector[], count: number): void {
     const { totals } = this;
     const nulls = args[0]?.nulls;
     if (nulls) for (let i = 0; i < count; i++) totals[slots[i]] += 1 - nulls[i];
     else countRows(totals, slots, count);
   }
 
-  results(): Resumable<Cells> {
-    return ready({ values: this.totals, nulls: undefined });
+  results(): Resumable<Vector> {
+    return ready({ type: this.type, values: this.totals, nulls: undefined });
   }
 }
 
@@ -80,7 +82,7 @@ export class ExactSums extends Totals {
   /** Neighbouring slots share a `Map`. One for all would take long to grow. */
   readonly #carries: (Map<number, bigint> | undefined)[] = [];
 
-  update(slots: Int32Array, [{ values, nulls }]: readonly Cells[], count: number): void {
+  update(slots: Int32Array, [{ values, nulls }]: readonly Vector[], count: number): void {
     if (values instanceof Float64Array) {
       const half = count >> 1;
       const pairs = nulls ? 0 : addPairs(this.totals, slots, values, half);
@@ -102,24 +104,25 @@ export class ExactSums extends Totals {
     if (this.#carriesNear(slot)?.delete(slot)) this.account.chargeHeap(-CARRY_BYTES);
   }
 
-  *results(space: Space): Resumable<Cells> {
+  *results(allocator: Allocator): Resumable<Vector> {
     const { totals, type } = this;
     if (this.#carries.length > 0) {
       const sumIn = (slot: number) => BigInt(totals[slot]) + (this.#carriesNear(slot)?.get(slot) ?? 0n);
       return {
-        values: yield* listOf(space.count, (slot) => cellOf(checkedExact(type, sumIn(slot)))),
+        type,
+        values: yield* listOf(allocator.count, (slot) => compactDatum(checkedExact(type, sumIn(slot)))),
         nulls: undefined,
       };
     }
     const bounds = boundsOf(type);
     const [min, max] = [Number(bounds.min), Number(bounds.max)];
-    yield* inSlices(space.count, (start, end) => {
+    yield* inSlices(allocator.count, (start, end) => {
       for (let slot = start; slot < end; slot++) if (totals[slot] < min || totals[slot] > max) throw outOfRange(type);
     });
-    return { values: totals, nulls: undefined };
+    return { type, values: totals, nulls: undefined };
   }
 
-  #addRows(slots: Int32Array, values: Float64Array, nulls: Cells['nulls'], start: number, end: number): void {
+  #addRows(slots: Int32Array, values: Float64Array, nulls: Vector['nulls'], start: number, end: number): void {
     for (let i = start; i < end; i++) if (!nulls?.[i]) this.#add(slots[i], values[i]);
   }
 
@@ -156,10 +159,10 @@ export class FloatSums extends Totals {
     this.#extremes = yield* this.account.grow(Float64Array, this.#extremes, count);
   }
 
-  update(slots: Int32Array, [operand]: readonly Cells[], count: number): void {
+  update(slots: Int32Array, [operand]: readonly Vector[], count: number): void {
     const { totals } = this;
     const { nulls } = operand;
-    const values = doublesOf(operand, lastingSpace(count));
+    const values = doublesOf(operand, heapAllocator(count));
     for (let i = 0; i < count; i++) {
       if (nulls?.[i]) continue;
       totals[slots[i]] += values[i];
@@ -177,14 +180,14 @@ export class FloatSums extends Totals {
     this.#extremes[slot] = 0;
   }
 
-  *results(space: Space): Resumable<Cells> {
-    const values = space.doubles();
-    yield* inSlices(space.count, (start, end) => {
+  *results(allocator: Allocator): Resumable<Vector> {
+    const values = allocator.doubles();
+    yield* inSlices(allocator.count, (start, end) => {
       for (let slot = start; slot < end; slot++) {
         const [total, extreme] = [this.totals[slot], this.#extremes[slot]];
         values[slot] = extreme !== 0 ? extreme : checkedFloat(this.type, Number.isNaN(total) ? Infinity : total, 0);
       }
     });
-    return { values, nulls: undefined };
+    return { type: this.type, values, nulls: undefined };
   }
 }

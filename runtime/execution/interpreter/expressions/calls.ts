@@ -4,7 +4,9 @@ import { memoised } from '../../../../ir/expressions/traverse.ts';
 import { contains, intersect, SAFE_INTEGERS } from '../../../../ir/range.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
 import { boundsOf, familyOf } from '../../../../ir/types.ts';
-import { type Cells, cellsFrom, eitherNull, scalarReader } from '../cells.ts';
+import { buildVector } from '../../../../storage/vectors/builder.ts';
+import { scalarReader, type Vector } from '../../../../storage/vectors/vector.ts';
+import { eitherNull } from '../nulls.ts';
 import type { Scratch } from '../scratch.ts';
 import { EXACT_KERNELS } from './exact-kernels.ts';
 import { FLOAT_KERNELS } from './float-kernels.ts';
@@ -13,7 +15,7 @@ import { JAVASCRIPT_KERNELS } from './javascript-kernels.ts';
 const KERNELS = new Map([...EXACT_KERNELS, ...FLOAT_KERNELS, ...JAVASCRIPT_KERNELS]);
 
 /** Applies an operation: by its kernel if that gives a trustworthy result for every row, else row by row. */
-export function applyCall(call: Call, args: readonly Cells[], scratch: Scratch): Cells {
+export function applyCall(call: Call, args: readonly Vector[], scratch: Scratch): Vector {
   return applyKernel(call, args, scratch) ?? applyByRow(call, args, scratch);
 }
 
@@ -32,7 +34,7 @@ const trustedResults = memoised((expr): { min: number; max: number } | undefined
   return { min: Number(min), max: Number(max) };
 });
 
-function applyKernel(call: Call, [a, b = a]: readonly Cells[], scratch: Scratch): Cells | undefined {
+function applyKernel(call: Call, [a, b = a]: readonly Vector[], scratch: Scratch): Vector | undefined {
   const kernel = KERNELS.get(call.operation);
   if (!kernel || !(a.values instanceof Float64Array && b.values instanceof Float64Array)) return undefined;
   const { count } = scratch;
@@ -42,7 +44,9 @@ function applyKernel(call: Call, [a, b = a]: readonly Cells[], scratch: Scratch)
   const nulls = a === b ? a.nulls : eitherNull(a.nulls, b.nulls, scratch);
   if (nulls) clearNulls(values, nulls, count);
   const trusted = trustedResults(call);
-  return !trusted || allWithin(values, count, trusted.min, trusted.max) ? { values, nulls } : undefined;
+  return !trusted || allWithin(values, count, trusted.min, trusted.max)
+    ? { type: call.type, values, nulls }
+    : undefined;
 }
 
 function roundToFloats(values: Float64Array, count: number): void {
@@ -58,11 +62,11 @@ function allWithin(values: Float64Array, count: number, min: number, max: number
   return true;
 }
 
-function applyByRow(call: Call, args: readonly Cells[], scratch: Scratch): Cells {
+function applyByRow(call: Call, args: readonly Vector[], scratch: Scratch): Vector {
   const { operation } = call;
-  const readers = args.map((cells, i) => scalarReader(call.args[i].type, cells));
+  const readers = args.map(scalarReader);
   const operands: Scalar[] = args.map(() => null);
-  return cellsFrom(call.type, scratch, (row) => {
+  return buildVector(call.type, scratch, (row) => {
     for (let i = 0; i < readers.length; i++) {
       operands[i] = readers[i](row);
       if (operands[i] === null && !operation.acceptsNull) return null;

@@ -1,7 +1,9 @@
 import { ACCEPTS_ORDER } from '../../../../ir/expressions/evaluate.ts';
 import type { ComparisonOperator } from '../../../../ir/expressions/expression.ts';
 import { compareData } from '../../../../ir/scalar.ts';
-import { type Cells, eitherNull } from '../cells.ts';
+import { BOOLEAN } from '../../../../ir/types.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
+import { eitherNull } from '../nulls.ts';
 import type { Scratch } from '../scratch.ts';
 import type { Kernel } from './exact-kernels.ts';
 
@@ -42,7 +44,7 @@ const KERNELS: Readonly<Record<ComparisonOperator, Kernel>> = {
 };
 
 /** Compares two operands of one family, row by row. */
-export function compareCells(operator: ComparisonOperator, left: Cells, right: Cells, scratch: Scratch): Cells {
+export function compareVectors(operator: ComparisonOperator, left: Vector, right: Vector, scratch: Scratch): Vector {
   const { count } = scratch;
   const [a, b] = [left.values, right.values];
   const values = scratch.doubles();
@@ -55,7 +57,7 @@ export function compareCells(operator: ComparisonOperator, left: Cells, right: C
     for (let i = 0; i < count; i++) values[i] = +accepts(compareData(a[i], b[i]));
   }
   const nulls = eitherNull(left.nulls, right.nulls, scratch);
-  if (operator !== 'same' || !nulls) return { values, nulls };
+  if (operator !== 'same' || !nulls) return { type: BOOLEAN, values, nulls };
   for (let i = 0; i < count; i++) if (nulls[i]) values[i] = (left.nulls?.[i] ?? 0) & (right.nulls?.[i] ?? 0);
-  return { values, nulls: undefined };
+  return { type: BOOLEAN, values, nulls: undefined };
 }

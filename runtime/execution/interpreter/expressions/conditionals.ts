@@ -1,10 +1,12 @@
 import type { Expr } from '../../../../ir/expressions/expression.ts';
+import { BOOLEAN } from '../../../../ir/types.ts';
+import { doublesOf, VectorBuilder } from '../../../../storage/vectors/builder.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Batch } from '../batch.ts';
-import { type Cells, CellWriter, doublesOf } from '../cells.ts';
 
 // Each operand here is evaluated on just the rows that reach it, so that it raises no error for the others.
 
-type Evaluate = (expr: Expr, batch: Batch) => Cells;
+type Evaluate = (expr: Expr, batch: Batch) => Vector;
 
 /** Lends `use` a batch of some of the rows. */
 function within<T>(batch: Batch, rows: Int32Array, count: number, use: (branch: Batch) => T): T {
@@ -21,7 +23,7 @@ function openAllRows(expr: Expr, batch: Batch, evaluate: Evaluate): Int32Array {
 }
 
 /** AND or OR. */
-export function evaluateConnective(expr: Expr, batch: Batch, evaluate: Evaluate): Cells {
+export function evaluateConnective(expr: Expr, batch: Batch, evaluate: Evaluate): Vector {
   const decisive = Number(expr.kind === 'or');
   const values = batch.doubles().fill(decisive, 0, batch.count);
   const open = openAllRows(expr, batch, evaluate);
@@ -29,9 +31,9 @@ export function evaluateConnective(expr: Expr, batch: Batch, evaluate: Evaluate)
   let count = batch.count;
   for (let at = 0; at < expr.args.length && count > 0; at++) {
     count = within(batch, open, count, (branch) => {
-      const cells = evaluate(expr.args[at], branch);
-      const truths = doublesOf(cells, branch);
-      const { nulls } = cells;
+      const vector = evaluate(expr.args[at], branch);
+      const truths = doublesOf(vector, branch);
+      const { nulls } = vector;
       let left = 0;
       if (nulls) {
         unknown ??= batch.bytes().fill(0, 0, batch.count);
@@ -46,15 +48,15 @@ export function evaluateConnective(expr: Expr, batch: Batch, evaluate: Evaluate)
   }
   for (let i = 0; i < count; i++) values[open[i]] = 1 - decisive;
   if (unknown) for (let i = 0; i < batch.count; i++) unknown[i] &= +(values[i] !== decisive);
-  return { values, nulls: unknown };
+  return { type: BOOLEAN, values, nulls: unknown };
 }
 
 /** The first operand that is not NULL. */
-export function evaluateCoalesce(expr: Expr, batch: Batch, evaluate: Evaluate): Cells {
+export function evaluateCoalesce(expr: Expr, batch: Batch, evaluate: Evaluate): Vector {
   const open = openAllRows(expr, batch, evaluate);
   const first = evaluate(expr.args[0], batch);
   if (!first.nulls) return first;
-  const result = new CellWriter(expr.type, batch);
+  const result = new VectorBuilder(expr.type, batch);
   let count = batch.count;
   for (let at = 0; at < expr.args.length && count > 0; at++) {
     count = within(batch, open, count, (branch) => {
@@ -68,13 +70,13 @@ export function evaluateCoalesce(expr: Expr, batch: Batch, evaluate: Evaluate): 
     });
   }
   for (let i = 0; i < count; i++) result.set(open[i], null);
-  return result.cells();
+  return result.build();
 }
 
 /** The branch of the first condition that is true. */
-export function evaluateCase(expr: Expr, batch: Batch, evaluate: Evaluate): Cells {
+export function evaluateCase(expr: Expr, batch: Batch, evaluate: Evaluate): Vector {
   const { args } = expr;
-  const result = new CellWriter(expr.type, batch);
+  const result = new VectorBuilder(expr.type, batch);
   const settle = (value: Expr, rows: Int32Array, count: number): void => {
     if (count > 0) within(batch, rows, count, (branch) => result.scatter(evaluate(value, branch), rows, count));
   };
@@ -83,20 +85,20 @@ export function evaluateCase(expr: Expr, batch: Batch, evaluate: Evaluate): Cell
   let count = batch.count;
   for (let at = 0; at + 1 < args.length && count > 0; at += 2) {
     const left = within(batch, open, count, (branch) => {
-      const cells = evaluate(args[at], branch);
-      return partition(doublesOf(cells, branch), cells.nulls, branch.count, open, chosen);
+      const vector = evaluate(args[at], branch);
+      return partition(doublesOf(vector, branch), vector.nulls, branch.count, open, chosen);
     });
     settle(args[at + 1], chosen, count - left);
     count = left;
   }
   settle(args[args.length - 1], open, count);
-  return result.cells();
+  return result.build();
 }
 
 /** Moves the rows whose condition is true from `open` to `chosen`, and counts those that stay. */
 function partition(
   truths: Float64Array,
-  nulls: Cells['nulls'],
+  nulls: Vector['nulls'],
   count: number,
   open: Int32Array,
   chosen: Int32Array,

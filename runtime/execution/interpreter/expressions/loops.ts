@@ -5,9 +5,10 @@ import { Invocation } from '../../../../ir/expressions/routines/invocation.ts';
 import type { Routine } from '../../../../ir/expressions/routines/routine.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
+import { VectorBuilder } from '../../../../storage/vectors/builder.ts';
+import { scalarReader, type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
 import { SLICE_MS } from '../../slices.ts';
 import type { Batch, Consumer } from '../batch.ts';
-import { type Cells, CellWriter, cellAt, scalarReader } from '../cells.ts';
 import { evaluate } from './evaluate.ts';
 
 // `evaluate` cannot pause. So an expression that may loop is evaluated here first, in time slices, and the batch keeps it.
@@ -26,20 +27,20 @@ export function afterLoops(exprs: readonly Expr[], next: Consumer): Consumer {
 }
 
 /** `evaluate`, with pauses in loops. */
-export function* evaluateInStints(expr: Expr, batch: Batch): Resumable<Cells> {
+export function* evaluateInStints(expr: Expr, batch: Batch): Resumable<Vector> {
   if (!mayLoop(expr) || batch.find(expr)) return evaluate(expr, batch);
   if (expr.kind === 'and' || expr.kind === 'or' || expr.kind === 'coalesce' || expr.kind === 'case')
     return batch.define(expr, yield* evaluateConditional(expr, batch));
-  const args: Cells[] = [];
+  const args: Vector[] = [];
   for (const arg of expr.args) args.push(yield* evaluateInStints(arg, batch));
   const routine = loopingRoutineOf(expr);
   if (!routine || expr.kind !== 'call') return evaluate(expr, batch);
   return batch.define(expr, yield* applyRoutine(expr, routine, args, batch));
 }
 
-function* applyRoutine(call: Call, routine: Routine, args: readonly Cells[], batch: Batch): Resumable<Cells> {
-  const readers = args.map((cells, at) => scalarReader(call.args[at].type, cells));
-  const results = new CellWriter(call.type, batch);
+function* applyRoutine(call: Call, routine: Routine, args: readonly Vector[], batch: Batch): Resumable<Vector> {
+  const readers = args.map(scalarReader);
+  const results = new VectorBuilder(call.type, batch);
   // A pause in each batch keeps many short calls from adding up.
   let deadline = 0;
   for (let row = 0; row < batch.count; row++) {
@@ -56,11 +57,11 @@ function* applyRoutine(call: Call, routine: Routine, args: readonly Cells[], bat
     } while (result === undefined);
     results.set(row, result);
   }
-  return results.cells();
+  return results.build();
 }
 
 /** Evaluates each operand for the rows that reach it, and then the expression over columns that stand for them. */
-function* evaluateConditional(expr: Expr, batch: Batch): Resumable<Cells> {
+function* evaluateConditional(expr: Expr, batch: Batch): Resumable<Vector> {
   const decides = (value: Scalar) =>
     expr.kind === 'coalesce' ? value !== null : value === Number(expr.kind !== 'and');
   const args: Expr[] = [];
@@ -68,21 +69,21 @@ function* evaluateConditional(expr: Expr, batch: Batch): Resumable<Cells> {
   let decided = open;
   for (const [at, arg] of expr.args.entries()) {
     const isBranch = expr.kind === 'case' && at % 2 === 1;
-    const cells = yield* evaluateForRows(arg, batch, isBranch ? decided : open);
+    const vector = yield* evaluateForRows(arg, batch, isBranch ? decided : open);
     const column: Column = { name: 'operand', type: arg.type };
-    batch.define(column, cells);
+    batch.define(column, vector);
     args.push(ref(column));
     if (isBranch) continue;
-    decided = open.filter((row) => decides(cellAt(cells, row)));
-    open = open.filter((row) => !decides(cellAt(cells, row)));
+    decided = open.filter((row) => decides(valueAt(vector, row)));
+    open = open.filter((row) => !decides(valueAt(vector, row)));
   }
   return evaluate({ ...expr, args }, batch);
 }
 
 /** The other rows get NULL. */
-function* evaluateForRows(expr: Expr, batch: Batch, rows: Int32Array): Resumable<Cells> {
+function* evaluateForRows(expr: Expr, batch: Batch, rows: Int32Array): Resumable<Vector> {
   if (rows.length === batch.count) return yield* evaluateInStints(expr, batch);
-  const result = new CellWriter(expr.type, batch);
+  const result = new VectorBuilder(expr.type, batch);
   for (let row = 0, at = 0; row < batch.count; row++) {
     if (rows[at] === row) at++;
     else result.set(row, null);
@@ -90,5 +91,5 @@ function* evaluateForRows(expr: Expr, batch: Batch, rows: Int32Array): Resumable
   const branch = batch.select(rows, rows.length);
   if (rows.length > 0) result.scatter(yield* evaluateInStints(expr, branch), rows, rows.length);
   branch.release();
-  return result.cells();
+  return result.build();
 }

@@ -2,8 +2,8 @@ import type { Expr } from '../../../../ir/expressions/expression.ts';
 import { mayLoop } from '../../../../ir/expressions/routines/call.ts';
 import { conjuncts } from '../../../../ir/expressions/traverse.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
+import { doublesOf } from '../../../../storage/vectors/builder.ts';
 import type { Batch, Consumer } from '../batch.ts';
-import { doublesOf } from '../cells.ts';
 import { evaluate } from '../expressions/evaluate.ts';
 import { evaluateInStints } from '../expressions/loops.ts';
 
@@ -25,9 +25,9 @@ export function testOf(exprs: readonly Expr[], test: Test): Test {
 /** Passes the rows for which a condition is true. */
 function conditionTest(condition: Expr): Test {
   return testOf([condition], (batch, kept) => {
-    const cells = evaluate(condition, batch);
-    const truths = doublesOf(cells, batch);
-    const { nulls } = cells;
+    const vector = evaluate(condition, batch);
+    const truths = doublesOf(vector, batch);
+    const { nulls } = vector;
     let found = 0;
     for (let i = 0, { count } = batch; i < count; i++) {
       kept[found] = i;

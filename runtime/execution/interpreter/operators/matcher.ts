@@ -2,13 +2,13 @@ import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { Probe } from '../../../../ir/pipelines/program.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
 import { BIGINT } from '../../../../ir/types.ts';
+import { doublesOf } from '../../../../storage/vectors/builder.ts';
+import { NO_ROW } from '../../../../storage/vectors/gather.ts';
 import { ready } from '../../slices.ts';
 import type { Batch, Consumer, Readers } from '../batch.ts';
-import { doublesOf } from '../cells.ts';
 import type { Context } from '../context.ts';
 import { evaluateAll, read } from '../expressions/evaluate.ts';
-import { NO_ROW } from '../gather.ts';
-import { cellReaders, positionReader } from '../readers.ts';
+import { positionReader, vectorReaders } from '../readers.ts';
 import type { JoinTable } from '../stores/join-table.ts';
 import { conditionTests, filter, type Test } from './filter.ts';
 import { Pairs } from './pairs.ts';
@@ -30,7 +30,7 @@ export class Matcher {
     this.table = context.stores.join(probe.store);
     this.#probe = probe;
     this.#context = context;
-    this.#payload = cellReaders(this.table.columns()).set(STORED_ROW, positionReader(0));
+    this.#payload = vectorReaders(this.table.columns()).set(STORED_ROW, positionReader(0));
     this.#residual = probe.residual ? conditionTests(probe.residual) : [];
   }
 

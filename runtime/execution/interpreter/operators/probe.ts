@@ -1,9 +1,10 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { Probe } from '../../../../ir/pipelines/program.ts';
+import { BOOLEAN } from '../../../../ir/types.ts';
+import { gatherOrNull, NO_ROW } from '../../../../storage/vectors/gather.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Consumer, Reader } from '../batch.ts';
-import type { Cells } from '../cells.ts';
 import type { Context } from '../context.ts';
-import { gatherOrNull, NO_ROW } from '../gather.ts';
 import { Matcher, storedRowsOf } from './matcher.ts';
 import { Pairs } from './pairs.ts';
 
@@ -17,7 +18,7 @@ export function probe(operator: Probe, context: Context, next: Consumer): Consum
       return outerProbe(matcher, operator.padded, next);
     case 'mark':
       return function* (batch) {
-        batch.define(operator.mark, { values: yield* matcher.findAny(batch), nulls: undefined });
+        batch.define(operator.mark, { type: BOOLEAN, values: yield* matcher.findAny(batch), nulls: undefined });
         yield* next(batch);
       };
   }
@@ -30,9 +31,9 @@ export function markingProbe(operator: Probe, context: Context, next: Consumer):
 }
 
 const paddedReader =
-  (cells: Cells): Reader =>
+  (vector: Vector): Reader =>
   ({ picks }, scratch) =>
-    gatherOrNull(cells, picks ?? scratch.ascending(0), scratch);
+    gatherOrNull(vector, picks ?? scratch.ascending(0), scratch);
 
 /** Matches come in the order of their rows, so the rows that they pass over have none. */
 function outerProbe(matcher: Matcher, padded: readonly Column[], next: Consumer): Consumer {

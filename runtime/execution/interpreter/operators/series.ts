@@ -1,6 +1,6 @@
 import type { Operator } from '../../../../ir/pipelines/program.ts';
+import { doublesOf } from '../../../../storage/vectors/builder.ts';
 import type { Consumer } from '../batch.ts';
-import { doublesOf } from '../cells.ts';
 import type { Context } from '../context.ts';
 import { evaluate } from '../expressions/evaluate.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
@@ -8,15 +8,15 @@ import { BATCH_ROWS, Scratch } from '../scratch.ts';
 /** Repeats each row, and numbers the copies. */
 export function series(operator: Extract<Operator, { kind: 'series' }>, context: Context, next: Consumer): Consumer {
   return function* (batch) {
-    const cells = evaluate(operator.count, batch);
-    const counts = doublesOf(cells, batch);
+    const vector = evaluate(operator.count, batch);
+    const counts = doublesOf(vector, batch);
     const scratch = new Scratch(BATCH_ROWS);
     const [rows, numbers] = [scratch.ints(), scratch.doubles()];
     let [row, copy] = [0, 0];
     const fill = (): number => {
       let filled = 0;
       while (row < batch.count && filled < BATCH_ROWS) {
-        if (copy < counts[row] && !cells.nulls?.[row]) {
+        if (copy < counts[row] && !vector.nulls?.[row]) {
           rows[filled] = row;
           numbers[filled++] = copy++;
         } else {
@@ -28,7 +28,7 @@ export function series(operator: Extract<Operator, { kind: 'series' }>, context:
     };
     while (row < batch.count && context.proceed()) {
       const copies = batch.select(rows, fill());
-      copies.define(operator.column, { values: numbers, nulls: undefined });
+      copies.define(operator.column, { type: operator.column.type, values: numbers, nulls: undefined });
       yield* copies.sendTo(next);
       if (row < batch.count) yield 0;
     }

@@ -3,12 +3,13 @@ import type { Column, Expr } from '../../../../ir/expressions/expression.ts';
 import type { Source, WindowOperator } from '../../../../ir/pipelines/program.ts';
 import { compareInOrder } from '../../../../ir/plans/ordering.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
+import { doublesOf } from '../../../../storage/vectors/builder.ts';
+import { gatherOrNull, NO_ROW } from '../../../../storage/vectors/gather.ts';
+import { type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
 import { FrameTree } from '../accumulators/frame-tree.ts';
 import type { Batch, Consumer } from '../batch.ts';
-import { type Cells, cellAt, doublesOf } from '../cells.ts';
 import type { Context } from '../context.ts';
 import { evaluate, read } from '../expressions/evaluate.ts';
-import { gatherOrNull, NO_ROW } from '../gather.ts';
 import { POSITION } from '../readers.ts';
 
 /** For each row of a batch, where its partition starts in the store, and how many rows that has. */
@@ -33,7 +34,7 @@ export function* windowCall(
   const { row, size } = expected(store.window, 'window').positions;
   const table = stores.rows(store);
   const columns = table.columns();
-  const stored = (column: Column): Cells => expected(columns.get(column), column.name);
+  const stored = (column: Column): Vector => expected(columns.get(column), column.name);
 
   let call: Call;
   if (operator.kind === 'frame') {
@@ -54,34 +55,34 @@ export function* windowCall(
   };
 }
 
-function fetch({ column, at }: Kind<'fetch'>, values: Cells): Call {
+function fetch({ column, at }: Kind<'fetch'>, values: Vector): Call {
   return (batch, { starts, sizes }) => {
-    const cells = evaluate(at, batch);
-    const wanted = doublesOf(cells, batch);
+    const vector = evaluate(at, batch);
+    const wanted = doublesOf(vector, batch);
     const rows = batch.ints();
     for (let i = 0; i < batch.count; i++) {
-      rows[i] = !cells.nulls?.[i] && wanted[i] >= 0 && wanted[i] < sizes[i] ? starts[i] + wanted[i] : NO_ROW;
+      rows[i] = !vector.nulls?.[i] && wanted[i] >= 0 && wanted[i] < sizes[i] ? starts[i] + wanted[i] : NO_ROW;
     }
     batch.define(column, gatherOrNull(values, rows, batch));
   };
 }
 
-function seek(operator: Kind<'seek'>, sorted: Cells): Call {
+function seek(operator: Kind<'seek'>, sorted: Vector): Call {
   return (batch, { starts, sizes }) => {
     const targets = evaluate(operator.target, batch);
     const values = batch.doubles();
     for (let i = 0; i < batch.count; i++) {
-      const target = cellAt(targets, i);
+      const target = valueAt(targets, i);
       let [low, high] = [0, sizes[i]];
       while (low < high) {
         const middle = (low + high) >>> 1;
-        const order = compareInOrder(cellAt(sorted, starts[i] + middle), target, operator);
+        const order = compareInOrder(valueAt(sorted, starts[i] + middle), target, operator);
         if (order < 0 || (order === 0 && operator.past)) low = middle + 1;
         else high = middle;
       }
       values[i] = low;
     }
-    batch.define(operator.column, { values, nulls: undefined });
+    batch.define(operator.column, { type: operator.column.type, values, nulls: undefined });
   };
 }
 

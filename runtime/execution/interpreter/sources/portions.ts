@@ -2,7 +2,9 @@ import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { Source } from '../../../../ir/pipelines/program.ts';
 import type { Values } from '../../../../ir/plans/plan.ts';
 import { rowRange } from '../../../../storage/internal/encodings/selection.ts';
-import { type Cells, cellsFrom, lastingSpace } from '../cells.ts';
+import { heapAllocator } from '../../../../storage/vectors/allocator.ts';
+import { buildVector } from '../../../../storage/vectors/builder.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import { positionReader, sourceReaders } from '../readers.ts';
 import { BATCH_ROWS } from '../scratch.ts';
 import type { StoredRange, Stores } from '../stores/stores.ts';
@@ -27,10 +29,10 @@ function rangeOf(source: Exclude<Source, { kind: 'scan' }>, stores: Stores) {
 }
 
 function constantRows({ columns, rows }: Values): StoredRange {
-  const space = lastingSpace(rows.length);
-  const cells = columns.map((column, i): [Column, Cells] => [
+  const allocator = heapAllocator(rows.length);
+  const vectors = columns.map((column, i): [Column, Vector] => [
     column,
-    cellsFrom(column.type, space, (row) => rows[row][i]),
+    buildVector(column.type, allocator, (row) => rows[row][i]),
   ]);
-  return { columns: new Map(cells), start: 0, end: rows.length };
+  return { columns: new Map(vectors), start: 0, end: rows.length };
 }

@@ -12,8 +12,9 @@ import {
   readTexts,
 } from '../../../../storage/internal/segments/reader.ts';
 import type { Table } from '../../../../storage/internal/table.ts';
+import { buildVector } from '../../../../storage/vectors/builder.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Reader, Readers } from '../batch.ts';
-import { type Cells, cellsFrom } from '../cells.ts';
 import { positionReader } from '../readers.ts';
 import type { Scratch } from '../scratch.ts';
 
@@ -29,11 +30,11 @@ function segmentReader(column: ScanColumn, table: Table, segment: Segment): Read
   return (rows, scratch) => {
     const nulls = segment.nullCount > 0 ? scratch.bytes() : undefined;
     if (nulls) readNulls(segment, rows, nulls);
-    return { values: decode(rows, scratch), nulls };
+    return { type: column.column.type, values: decode(rows, scratch), nulls };
   };
 }
 
-type Decoder = (rows: Selection, scratch: Scratch) => Cells['values'];
+type Decoder = (rows: Selection, scratch: Scratch) => Vector['values'];
 
 function decoderFor({ column: { type }, index, coded }: ScanColumn, table: Table, segment: Segment): Decoder {
   const { encoded, range } = segment;
@@ -48,7 +49,7 @@ function decoderFor({ column: { type }, index, coded }: ScanColumn, table: Table
     return (rows, scratch) => {
       const integers: bigint[] = [];
       readBigints(segment, rows, integers);
-      return cellsFrom(type, scratch, (row) => integers[row]).values;
+      return buildVector(type, scratch, (row) => integers[row]).values;
     };
   }
   const translation = coded && encoded.kind === 'dict' ? table.codeTranslation(index, encoded.dictionary) : undefined;

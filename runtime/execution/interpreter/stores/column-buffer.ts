@@ -1,28 +1,28 @@
 import { type Resumable, withoutPauses } from '../../../../ir/resumable.ts';
 import type { Datum, Scalar } from '../../../../ir/scalar.ts';
 import { familyOf, type SqlType } from '../../../../ir/types.ts';
+import { gather } from '../../../../storage/vectors/gather.ts';
+import { type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
 import { inSlices, listOf } from '../../slices.ts';
 import { type Account, boxedBytes } from '../budget.ts';
-import { type Cells, cellAt } from '../cells.ts';
-import { gather } from '../gather.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
 
 /** A column that grows, charged to an account. */
-export class ColumnBuffer implements Cells {
+export class ColumnBuffer implements Vector {
+  readonly type: SqlType;
   values: Float64Array | Datum[];
   nulls: Uint8Array | undefined = undefined;
   count = 0;
   #heapBytes = 0;
-  readonly #type: SqlType;
   readonly #account: Account;
 
   constructor(type: SqlType, account: Account) {
     this.values = familyOf(type) === 'text' ? [] : new Float64Array(0);
-    this.#type = type;
+    this.type = type;
     this.#account = account;
   }
 
-  *append({ values, nulls }: Cells, count: number): Resumable {
+  *append({ values, nulls }: Vector, count: number): Resumable {
     const start = this.count;
     if (!(values instanceof Float64Array)) yield* this.#box();
     yield* this.#reserve(start + count, nulls !== undefined);
@@ -52,24 +52,24 @@ export class ColumnBuffer implements Cells {
   }
 
   get(row: number): Scalar {
-    return cellAt(this, row);
+    return valueAt(this, row);
   }
 
   /** Overwrites a row that `pad` added. */
-  set(row: number, cell: Scalar): void {
-    if (this.nulls) this.nulls[row] = Number(cell === null);
-    if (typeof cell === 'number' && this.values instanceof Float64Array) {
-      this.values[row] = cell;
-    } else if (cell !== null) {
+  set(row: number, value: Scalar): void {
+    if (this.nulls) this.nulls[row] = Number(value === null);
+    if (typeof value === 'number' && this.values instanceof Float64Array) {
+      this.values[row] = value;
+    } else if (value !== null) {
       const boxed = Array.isArray(this.values) ? this.values : withoutPauses(this.#box());
-      this.#chargeHeap(boxedBytes(cell) - boxedBytes(boxed[row]));
-      boxed[row] = cell;
+      this.#chargeHeap(boxedBytes(value) - boxedBytes(boxed[row]));
+      boxed[row] = value;
     }
   }
 
   /** Keeps only the first `count` of these rows, in their order. */
   *rearrange(rows: Int32Array, count: number): Resumable {
-    const rearranged = new ColumnBuffer(this.#type, this.#account);
+    const rearranged = new ColumnBuffer(this.type, this.#account);
     yield* rearranged.#reserve(count, this.nulls !== undefined);
     for (let first = 0; first < count; first += BATCH_ROWS) {
       const scratch = new Scratch(Math.min(BATCH_ROWS, count - first));
@@ -110,7 +110,7 @@ export class ColumnBuffer implements Cells {
   }
 }
 
-function heapBytes(values: Cells['values'], start: number, end: number): number {
+function heapBytes(values: Vector['values'], start: number, end: number): number {
   let bytes = 0;
   for (let row = start; row < end; row++) bytes += boxedBytes(values[row]);
   return bytes;

@@ -1,8 +1,9 @@
 import { columnDomain } from '../../../../ir/expressions/domain.ts';
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import { contains, SAFE_INTEGERS, sizeOf } from '../../../../ir/range.ts';
+import { doublesOf } from '../../../../storage/vectors/builder.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, doublesOf } from '../cells.ts';
 import type { Scratch } from '../scratch.ts';
 import type { KeyIndex } from './key-index.ts';
 
@@ -32,7 +33,7 @@ export class DenseIndex implements KeyIndex {
     this.#places = account.allocate(Int32Array, places);
   }
 
-  insert(keys: readonly Cells[], scratch: Scratch): Int32Array {
+  insert(keys: readonly Vector[], scratch: Scratch): Int32Array {
     const { count } = scratch;
     const ids = scratch.ints().fill(0, 0, count);
     for (const [k, { min, radix }] of this.#digits.entries()) {

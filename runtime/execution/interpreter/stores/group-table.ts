@@ -1,12 +1,12 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { GroupStore } from '../../../../ir/pipelines/stores.ts';
 import { type Resumable, withoutPauses } from '../../../../ir/resumable.ts';
-import type { Contents } from '../../handover.ts';
+import { heapAllocator } from '../../../../storage/vectors/allocator.ts';
+import { gather } from '../../../../storage/vectors/gather.ts';
+import type { Rows, Vector } from '../../../../storage/vectors/vector.ts';
 import { createStates } from '../accumulators/create.ts';
 import type { States } from '../accumulators/states.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, lastingSpace } from '../cells.ts';
-import { gather } from '../gather.ts';
 import { Scratch } from '../scratch.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { DenseIndex } from './dense-index.ts';
@@ -22,7 +22,7 @@ export class GroupTable implements StoredRows {
   readonly #index: KeyIndex;
   readonly #keys: readonly ColumnBuffer[];
   readonly #states: readonly States[];
-  #results: readonly Cells[] | undefined;
+  #results: readonly Vector[] | undefined;
 
   constructor(store: GroupStore, account: Account) {
     const { layout, keys, aggregates } = store;
@@ -35,7 +35,7 @@ export class GroupTable implements StoredRows {
   }
 
   /** Folds rows into their groups. `args` has the operands of each aggregate. */
-  *add(keys: readonly Cells[], args: readonly (readonly Cells[])[], scratch: Scratch): Resumable {
+  *add(keys: readonly Vector[], args: readonly (readonly Vector[])[], scratch: Scratch): Resumable {
     if (this.#index.reserve) yield* this.#index.reserve(this.count + scratch.count);
     const groups = this.#index.insert(keys, scratch);
     if (this.#index.size > this.count) yield* this.#startGroups(keys, groups);
@@ -46,34 +46,34 @@ export class GroupTable implements StoredRows {
     this.#results = yield* this.#findResults();
   }
 
-  columns(): Map<Column, Cells> {
+  columns(): Map<Column, Vector> {
     const { keys, aggregates } = this.#store;
     // The store of a recursion is never finished.
     const results = this.#results ?? withoutPauses(this.#findResults());
     return new Map([
-      ...keys.map((column, i): [Column, Cells] => [column, this.#keys[i]]),
-      ...aggregates.map(({ column }, i): [Column, Cells] => [column, results[i]]),
+      ...keys.map((column, i): [Column, Vector] => [column, this.#keys[i]]),
+      ...aggregates.map(({ column }, i): [Column, Vector] => [column, results[i]]),
     ]);
   }
 
-  *contents(): Resumable<Contents> {
+  *contents(): Resumable<Rows> {
     const results = this.#results ?? (yield* this.#findResults());
-    const columns: Cells[] = [...this.#keys];
+    const columns: Vector[] = [...this.#keys];
     for (const [i, states] of this.#states.entries()) {
       columns.push(results[i]);
-      if (states.working) columns.push(...(yield* states.working(lastingSpace(this.count))));
+      if (states.working) columns.push(...(yield* states.working(heapAllocator(this.count))));
     }
-    return { count: this.count, columns };
+    return { count: this.count, vectors: columns };
   }
 
-  *#findResults(): Resumable<Cells[]> {
-    const results: Cells[] = [];
-    for (const states of this.#states) results.push(yield* states.results(lastingSpace(this.count)));
+  *#findResults(): Resumable<Vector[]> {
+    const results: Vector[] = [];
+    for (const states of this.#states) results.push(yield* states.results(heapAllocator(this.count)));
     return results;
   }
 
   /** Copies the keys of each new group from its first row. */
-  *#startGroups(keys: readonly Cells[], groups: Int32Array): Resumable {
+  *#startGroups(keys: readonly Vector[], groups: Int32Array): Resumable {
     const fresh = new Scratch(this.#index.size - this.count);
     const rows = firstRows(groups, this.count, fresh);
     for (const [i, buffer] of this.#keys.entries()) yield* buffer.append(gather(keys[i], rows, fresh), fresh.count);

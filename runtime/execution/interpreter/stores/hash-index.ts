@@ -1,8 +1,8 @@
 import type { Resumable } from '../../../../ir/resumable.ts';
+import { NO_ROW } from '../../../../storage/vectors/gather.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import { inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import type { Cells } from '../cells.ts';
-import { NO_ROW } from '../gather.ts';
 import type { Scratch } from '../scratch.ts';
 import type { KeyIndex } from './key-index.ts';
 import { KeyWords, sameWords } from './key-words.ts';
@@ -25,12 +25,12 @@ export class HashIndex implements KeyIndex {
     this.#slots = account.allocate(Int32Array, 4);
   }
 
-  insert(keys: readonly Cells[], scratch: Scratch): Int32Array {
+  insert(keys: readonly Vector[], scratch: Scratch): Int32Array {
     return this.#locate(keys, scratch, true);
   }
 
   /** The number of each row's key, or {@link NO_ROW}. */
-  find(keys: readonly Cells[], scratch: Scratch): Int32Array {
+  find(keys: readonly Vector[], scratch: Scratch): Int32Array {
     return this.#locate(keys, scratch, false);
   }
 
@@ -44,7 +44,7 @@ export class HashIndex implements KeyIndex {
     this.#slots = slots;
   }
 
-  #locate(columns: readonly Cells[], scratch: Scratch, insert: boolean): Int32Array {
+  #locate(columns: readonly Vector[], scratch: Scratch, insert: boolean): Int32Array {
     const { count } = scratch;
     const words = this.#speller.spell(columns, count, insert);
     const [slots, keys, width] = [this.#slots, this.#keys, this.#width];

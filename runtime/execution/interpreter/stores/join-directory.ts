@@ -1,7 +1,8 @@
 import type { Resumable } from '../../../../ir/resumable.ts';
+import { doublesOf } from '../../../../storage/vectors/builder.ts';
+import { NO_ROW } from '../../../../storage/vectors/gather.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, doublesOf } from '../cells.ts';
-import { NO_ROW } from '../gather.ts';
 import type { Scratch } from '../scratch.ts';
 import { HashIndex } from './hash-index.ts';
 import { forEachBatch } from './stored-rows.ts';
@@ -10,12 +11,12 @@ import { forEachBatch } from './stored-rows.ts';
 export interface JoinDirectory {
   readonly buckets: number;
   /** The bucket of each row's key, or {@link NO_ROW}. */
-  find(keys: readonly Cells[], scratch: Scratch): Int32Array;
+  find(keys: readonly Vector[], scratch: Scratch): Int32Array;
   /**
    * Writes the first row of each key's chain, or {@link NO_ROW}, and tells whether all have one. `heads` has one more
    * than each bucket's first row, after a 0 that serves as the bucket {@link NO_ROW}.
    */
-  findHeads(keys: readonly Cells[], scratch: Scratch, heads: Int32Array): [rows: Int32Array, allFound: boolean];
+  findHeads(keys: readonly Vector[], scratch: Scratch, heads: Int32Array): [rows: Int32Array, allFound: boolean];
 }
 
 /** The least and greatest of some safe integers; `min > max` if there is none. */
@@ -79,7 +80,7 @@ function offsetsWithin(values: Float64Array, count: number, min: number, max: nu
 }
 
 /** Any keys get their buckets from a hash table. */
-export function* hashDirectory(keys: readonly Cells[], count: number, account: Account): Resumable<JoinDirectory> {
+export function* hashDirectory(keys: readonly Vector[], count: number, account: Account): Resumable<JoinDirectory> {
   const index = new HashIndex(keys.length, account);
   yield* forEachBatch(
     keys,

@@ -2,11 +2,10 @@ import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { JoinStore } from '../../../../ir/pipelines/stores.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
 import { familyOf } from '../../../../ir/types.ts';
-import type { Contents } from '../../handover.ts';
+import { NO_ROW } from '../../../../storage/vectors/gather.ts';
+import type { Rows, Vector } from '../../../../storage/vectors/vector.ts';
 import { inSlices, ready } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import type { Cells } from '../cells.ts';
-import { NO_ROW } from '../gather.ts';
 import type { Scratch } from '../scratch.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { denseDirectory, hashDirectory, isDense, type JoinDirectory, type KeyRange } from './join-directory.ts';
@@ -46,7 +45,7 @@ export class JoinTable implements StoredRows {
     this.#payload = store.payload.map(({ type }) => new ColumnBuffer(type, account));
   }
 
-  *append(keys: readonly Cells[], payload: readonly Cells[], count: number): Resumable {
+  *append(keys: readonly Vector[], payload: readonly Vector[], count: number): Resumable {
     for (const [i, buffer] of this.#keys.entries()) yield* buffer.append(keys[i], count);
     for (const [i, buffer] of this.#payload.entries()) yield* buffer.append(payload[i], count);
     this.count += count;
@@ -68,7 +67,7 @@ export class JoinTable implements StoredRows {
   }
 
   /** For each row of keys, the first row of its chain, or {@link NO_ROW}. */
-  find(keys: readonly Cells[], scratch: Scratch): Int32Array {
+  find(keys: readonly Vector[], scratch: Scratch): Int32Array {
     return this.#directory.findHeads(keys, scratch, this.#heads)[0];
   }
 
@@ -76,28 +75,31 @@ export class JoinTable implements StoredRows {
    * Counts the rows of keys that have a chain, and gives the first row of each chain. Unless that is all the rows, as it
    * mostly is behind a scan's key filter, it lists them in `kept`.
    */
-  findMatching(keys: readonly Cells[], scratch: Scratch, kept: Int32Array): [count: number, heads: Int32Array] {
+  findMatching(keys: readonly Vector[], scratch: Scratch, kept: Int32Array): [count: number, heads: Int32Array] {
     const [rows, allFound] = this.#directory.findHeads(keys, scratch, this.#heads);
     return [allFound ? scratch.count : dropMisses(rows, scratch.count, kept), rows];
   }
 
   /** Lists the rows of keys that have a chain, and counts them. */
-  findPresent(keys: readonly Cells[], scratch: Scratch, kept: Int32Array): number {
+  findPresent(keys: readonly Vector[], scratch: Scratch, kept: Int32Array): number {
     if (this.keySet) return this.keySet.findPresent(keys[0], scratch, kept);
     return dropMisses(this.find(keys, scratch), scratch.count, kept);
   }
 
-  columns(): Map<Column, Cells> {
+  columns(): Map<Column, Vector> {
     const { payload, matched } = this.#store;
-    const columns = new Map<Column, Cells>(payload.map((column, i) => [column, this.#payload[i]]));
-    if (matched && this.matched) columns.set(matched, { values: this.matched, nulls: undefined });
+    const columns = new Map<Column, Vector>(payload.map((column, i) => [column, this.#payload[i]]));
+    if (matched && this.matched) columns.set(matched, { type: matched.type, values: this.matched, nulls: undefined });
     return columns;
   }
 
-  contents(): Resumable<Contents> {
+  contents(): Resumable<Rows> {
     const { count } = this;
-    const flags = this.#store.matched ? [{ values: this.matched ?? new Uint8Array(count), nulls: undefined }] : [];
-    return ready({ count, columns: [...this.#keys, ...this.#payload, ...flags] });
+    const { matched } = this.#store;
+    const flags = matched
+      ? [{ type: matched.type, values: this.matched ?? new Float64Array(count), nulls: undefined }]
+      : [];
+    return ready({ count, vectors: [...this.#keys, ...this.#payload, ...flags] });
   }
 
   /** `next` first holds each row's bucket. Pushing the rows onto their chains backwards then keeps their order. */

@@ -1,5 +1,5 @@
 import type { Resumable } from '../../../../ir/resumable.ts';
-import type { Cells } from '../cells.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Scratch } from '../scratch.ts';
 
 /** Numbers distinct keys from 0, in order of arrival. NULL equals NULL, NaN equals NaN and -0 equals 0. */
@@ -8,5 +8,5 @@ export interface KeyIndex {
   /** Makes room for so many keys in all, which `insert` counts on. */
   reserve?(size: number): Resumable;
   /** The number of each row's key. */
-  insert(keys: readonly Cells[], scratch: Scratch): Int32Array;
+  insert(keys: readonly Vector[], scratch: Scratch): Int32Array;
 }

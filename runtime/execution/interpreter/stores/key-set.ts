@@ -1,7 +1,9 @@
 import type { Resumable } from '../../../../ir/resumable.ts';
+import { doublesOf } from '../../../../storage/vectors/builder.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import { inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, doublesOf, withoutNulls } from '../cells.ts';
+import { withoutNulls } from '../nulls.ts';
 import type { Scratch } from '../scratch.ts';
 import type { ColumnBuffer } from './column-buffer.ts';
 import type { KeyRange } from './join-directory.ts';
@@ -26,8 +28,8 @@ export class KeySet {
   }
 
   /** Lists the positions of the values that are keys, and counts them. */
-  findPresent(cells: Cells, scratch: Scratch, kept: Int32Array): number {
-    const values = doublesOf(cells, scratch);
+  findPresent(vector: Vector, scratch: Scratch, kept: Int32Array): number {
+    const values = doublesOf(vector, scratch);
     const { count } = scratch;
     const { present } = this;
     const { min, max } = this.range;
@@ -37,6 +39,6 @@ export class KeySet {
       kept[found] = i;
       found += present[(value - min + 1) & -(+(value >= min) & +(value <= max))];
     }
-    return withoutNulls(kept, found, cells.nulls);
+    return withoutNulls(kept, found, vector.nulls);
   }
 }

@@ -1,7 +1,7 @@
 import { withoutPauses } from '../../../../ir/resumable.ts';
 import type { Datum } from '../../../../ir/scalar.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Account } from '../budget.ts';
-import type { Cells } from '../cells.ts';
 import { Serials } from './serials.ts';
 
 /** No key is held as -0, which leaves it free to mean NULL. */
@@ -29,7 +29,7 @@ export class KeyWords {
   }
 
   /** Two words for each key, row after row, valid until the next call. Only `learn` lets new values get a number. */
-  spell(keys: readonly Cells[], count: number, learn: boolean): Int32Array {
+  spell(keys: readonly Vector[], count: number, learn: boolean): Int32Array {
     const width = keys.length;
     if (count * width > this.#doubles.length) {
       this.#doubles = withoutPauses(this.#account.grow(Float64Array, this.#doubles, count * width));

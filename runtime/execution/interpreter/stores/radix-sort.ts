@@ -1,8 +1,8 @@
 import type { Ordering } from '../../../../ir/plans/plan.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import { copy, inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import type { Cells } from '../cells.ts';
 
 const DIGIT_BITS = 11;
 const DIGIT_MASK = 2 ** DIGIT_BITS - 1;
@@ -12,7 +12,7 @@ const SIGN = 1 << 31;
 export function* radixSort(
   order: Int32Array,
   values: Float64Array,
-  nulls: Cells['nulls'],
+  nulls: Vector['nulls'],
   ordering: Ordering,
   account: Account,
 ): Resumable {
@@ -30,7 +30,7 @@ export function* radixSort(
  */
 function spellInOrder(
   values: Float64Array,
-  nulls: Cells['nulls'],
+  nulls: Vector['nulls'],
   { descending, nullsFirst }: Ordering,
   [low, high]: Int32Array[],
   start: number,

@@ -3,10 +3,9 @@ import type { RowStore } from '../../../../ir/pipelines/stores.ts';
 import { compareInOrder } from '../../../../ir/plans/ordering.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
-import type { Contents } from '../../handover.ts';
+import { type Rows, type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
 import { ready } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, cellAt } from '../cells.ts';
 import { BATCH_ROWS } from '../scratch.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { type SortColumn, sortedOrder } from './sort.ts';
@@ -25,13 +24,13 @@ export class RowTable implements StoredRows {
   readonly #limit: number;
   /** The first key of the last row within the limit. No row that sorts after it can be among the first. */
   #cutoff: Scalar | undefined;
-  #positions = new Map<Column, Cells>();
+  #positions = new Map<Column, Vector>();
 
   constructor(store: RowStore, account: Account) {
     this.#store = store;
     this.#account = account;
     this.#buffers = store.columns.map(({ type }) => new ColumnBuffer(type, account));
-    this.#keys = store.order.map((key) => ({ ...key, cells: this.#buffers[store.columns.indexOf(key.column)] }));
+    this.#keys = store.order.map((key) => ({ ...key, vector: this.#buffers[store.columns.indexOf(key.column)] }));
     this.#limit = store.limit ?? Infinity;
   }
 
@@ -41,16 +40,16 @@ export class RowTable implements StoredRows {
   }
 
   /** Lists the rows whose first key gives them a chance to stay within the limit, and counts them. */
-  findContenders(firstKey: Cells, count: number, kept: Int32Array): number {
+  findContenders(firstKey: Vector, count: number, kept: Int32Array): number {
     const cutoff = this.#cutoff;
     if (cutoff === undefined) return count;
     const [ordering] = this.#keys;
     let found = 0;
-    for (let i = 0; i < count; i++) if (compareInOrder(cellAt(firstKey, i), cutoff, ordering) <= 0) kept[found++] = i;
+    for (let i = 0; i < count; i++) if (compareInOrder(valueAt(firstKey, i), cutoff, ordering) <= 0) kept[found++] = i;
     return found;
   }
 
-  *append(columns: readonly Cells[], count: number): Resumable {
+  *append(columns: readonly Vector[], count: number): Resumable {
     const taken = Math.min(count, this.room);
     this.isIntact = false;
     for (const [i, buffer] of this.#buffers.entries()) yield* buffer.append(columns[i], taken);
@@ -58,7 +57,7 @@ export class RowTable implements StoredRows {
     this.isIntact = true;
     if (this.count < 2 * this.#limit + BATCH_ROWS / 4) return;
     yield* this.#sort();
-    this.#cutoff = cellAt(this.#keys[0].cells, this.count - 1);
+    this.#cutoff = valueAt(this.#keys[0].vector, this.count - 1);
   }
 
   /** Forgets the rows that have been passed on. */
@@ -78,14 +77,14 @@ export class RowTable implements StoredRows {
     this.#positions = yield* windowPositions(partitionKeys, orderKeys, this.count, window.positions, this.#account);
   }
 
-  columns(): Map<Column, Cells> {
+  columns(): Map<Column, Vector> {
     const columns = new Map(this.#positions);
     for (const [i, column] of this.#store.columns.entries()) columns.set(column, this.#buffers[i]);
     return columns;
   }
 
-  contents(): Resumable<Contents> {
-    return ready({ count: this.count, columns: this.#buffers });
+  contents(): Resumable<Rows> {
+    return ready({ count: this.count, vectors: this.#buffers });
   }
 
   *#sort(): Resumable {

@@ -1,14 +1,14 @@
 import { compareInOrder } from '../../../../ir/plans/ordering.ts';
 import type { Ordering } from '../../../../ir/plans/plan.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
+import { type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
 import { copy, inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, cellAt } from '../cells.ts';
 import { radixSort } from './radix-sort.ts';
 
 /** A column to sort by. */
 export interface SortColumn extends Ordering {
-  readonly cells: Cells;
+  readonly vector: Vector;
 }
 
 /** Below this, comparing rows is quicker than counting digits. */
@@ -24,11 +24,11 @@ export function* sortedOrder(keys: readonly SortColumn[], count: number, account
     for (let row = start; row < end; row++) order[row] = row;
   });
   for (const key of keys.toReversed()) {
-    const { cells } = key;
-    if (cells.values instanceof Float64Array && count >= MIN_RADIX_ROWS) {
-      yield* radixSort(order, cells.values, cells.nulls, key, account);
+    const { vector } = key;
+    if (vector.values instanceof Float64Array && count >= MIN_RADIX_ROWS) {
+      yield* radixSort(order, vector.values, vector.nulls, key, account);
     } else {
-      yield* mergeSort(order, (a, b) => compareInOrder(cellAt(cells, a), cellAt(cells, b), key));
+      yield* mergeSort(order, (a, b) => compareInOrder(valueAt(vector, a), valueAt(vector, b), key));
     }
   }
   return order;

@@ -1,5 +1,5 @@
+import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Account } from '../budget.ts';
-import type { Cells } from '../cells.ts';
 import type { Scratch } from '../scratch.ts';
 import type { KeyIndex } from './key-index.ts';
 import { KeyWords, sameWords } from './key-words.ts';
@@ -15,7 +15,7 @@ export class SortedIndex implements KeyIndex {
     this.#speller = new KeyWords(account);
   }
 
-  insert(keys: readonly Cells[], scratch: Scratch): Int32Array {
+  insert(keys: readonly Vector[], scratch: Scratch): Int32Array {
     const { count } = scratch;
     const width = 2 * keys.length;
     const words = this.#speller.spell(keys, count, true);

@@ -2,9 +2,8 @@ import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { StoreSource } from '../../../../ir/pipelines/program.ts';
 import type { GroupStore, JoinStore, RowStore, Store } from '../../../../ir/pipelines/stores.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
-import type { Contents } from '../../handover.ts';
+import type { Rows, Vector } from '../../../../storage/vectors/vector.ts';
 import { Account, type Budget } from '../budget.ts';
-import type { Cells } from '../cells.ts';
 import { GroupTable } from './group-table.ts';
 import { JoinTable } from './join-table.ts';
 import { RowTable } from './row-table.ts';
@@ -12,7 +11,7 @@ import type { StoredRows } from './stored-rows.ts';
 
 /** The rows of some columns from `start` to before `end`. */
 export interface StoredRange {
-  readonly columns: ReadonlyMap<Column, Cells>;
+  readonly columns: ReadonlyMap<Column, Vector>;
   readonly start: number;
   readonly end: number;
 }
@@ -75,7 +74,7 @@ export class Stores {
   }
 
   /** Gives up a store's contents for good. */
-  take(store: Store): Resumable<Contents> {
+  take(store: Store): Resumable<Rows> {
     const table = this.any(store);
     this.empty(store);
     return table.contents();

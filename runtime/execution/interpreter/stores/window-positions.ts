@@ -2,14 +2,16 @@ import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { StoredPositions } from '../../../../ir/pipelines/stores.ts';
 import { compareInOrder } from '../../../../ir/plans/ordering.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
+import { type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
 import { inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
-import { type Cells, cellAt } from '../cells.ts';
 import type { SortColumn } from './sort.ts';
 
 /** Whether a row differs from the one before it in one of the keys. */
 function startsAnew(keys: readonly SortColumn[], row: number): boolean {
-  return row === 0 || keys.some((key) => compareInOrder(cellAt(key.cells, row), cellAt(key.cells, row - 1), key) !== 0);
+  return (
+    row === 0 || keys.some((key) => compareInOrder(valueAt(key.vector, row), valueAt(key.vector, row - 1), key) !== 0)
+  );
 }
 
 /** Finds where each of the sorted rows stands in its partition. */
@@ -19,11 +21,11 @@ export function* windowPositions(
   count: number,
   columns: StoredPositions,
   account: Account,
-): Resumable<Map<Column, Cells>> {
-  const found = new Map<Column, Cells>();
+): Resumable<Map<Column, Vector>> {
+  const found = new Map<Column, Vector>();
   const allocate = (column: Column) => {
     const values = account.allocate(Float64Array, count);
-    found.set(column, { values, nulls: undefined });
+    found.set(column, { type: column.type, values, nulls: undefined });
     return values;
   };
   const [rows, sizes] = [columns.row, columns.size].map(allocate);

@@ -1,43 +1,41 @@
-import type { Datum } from '../../../ir/scalar.ts';
-import type { Cells, Space } from './cells.ts';
+import type { Datum } from '../../ir/scalar.ts';
+import { type Allocator, heapAllocator } from './allocator.ts';
+import type { Vector } from './vector.ts';
 
 /** The position of no row. */
 export const NO_ROW = -1;
 
-/** The cells at the given positions. */
-export function gather({ values, nulls }: Cells, rows: Int32Array, space: Space): Cells {
-  const { count } = space;
+/** The rows at the given positions. */
+export function gather({ type, values, nulls }: Vector, rows: Int32Array, allocator: Allocator): Vector {
+  const { count } = allocator;
   return {
+    type,
     values:
       values instanceof Float64Array
-        ? gatherDoubles(values, rows, count, space.doubles())
+        ? gatherDoubles(values, rows, count, allocator.doubles())
         : gatherBoxed(values, rows, count),
-    nulls: nulls && gatherBytes(nulls, rows, count, space.bytes()),
+    nulls: nulls && gatherBytes(nulls, rows, count, allocator.bytes()),
   };
 }
 
-/** The cells at the given positions, and NULL for {@link NO_ROW}. */
-export function gatherOrNull({ values, nulls }: Cells, rows: Int32Array, space: Space): Cells {
-  const { count } = space;
-  const missing = space.bytes();
+/** The rows at the given positions, and NULL for {@link NO_ROW}. */
+export function gatherOrNull({ type, values, nulls }: Vector, rows: Int32Array, allocator: Allocator): Vector {
+  const { count } = allocator;
+  const missing = allocator.bytes();
   for (let i = 0; i < count; i++) missing[i] = rows[i] === NO_ROW ? 1 : nulls ? nulls[rows[i]] : 0;
   if (!(values instanceof Float64Array)) {
     const boxed = new Array<Datum>(count);
     for (let i = 0; i < count; i++) boxed[i] = missing[i] ? '' : values[rows[i]];
-    return { values: boxed, nulls: missing };
+    return { type, values: boxed, nulls: missing };
   }
-  const doubles = space.doubles();
+  const doubles = allocator.doubles();
   for (let i = 0; i < count; i++) doubles[i] = missing[i] ? 0 : values[rows[i]];
-  return { values: doubles, nulls: missing };
+  return { type, values: doubles, nulls: missing };
 }
 
-/** The cells from `start` to before `end`. */
-export function slice({ values, nulls }: Cells, start: number, end: number): Cells {
-  return {
-    values: values instanceof Float64Array ? values.subarray(start, end) : values.slice(start, end),
-    nulls: nulls?.subarray(start, end),
-  };
-}
+/** A copy of the given rows, in the given order. */
+export const takeRows = (vector: Vector, rows: readonly number[]): Vector =>
+  gather(vector, Int32Array.from(rows), heapAllocator(rows.length));
 
 // One loop for each kind of array: a loop that meets several kinds runs at a fraction of the speed.
 
