@@ -1,11 +1,12 @@
 import { bare } from '../../ir/format.ts';
+import { GROUP_ROWS, VECTOR_ROWS } from '../../ir/formats/encoded.ts';
 import { FORMAT_NAMES, type FormatName } from '../../ir/formats/schemes.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import { familyOf } from '../../ir/types.ts';
 import type { Database } from '../../runtime/index.ts';
 import { propose } from '../../storage/internal/encodings/choose.ts';
-import { GROUP_ROWS, VECTOR_ROWS } from '../../storage/internal/encodings/encoded.ts';
 import { rowRange } from '../../storage/internal/encodings/selection.ts';
+import { blocksOf } from '../../storage/internal/segment.ts';
 import { encodeSegment } from '../../storage/internal/segments/encode.ts';
 import { builderFor } from '../../storage/internal/segments/group-builder.ts';
 import { readNumbers, readTexts } from '../../storage/internal/segments/reader.ts';
@@ -23,8 +24,7 @@ async function timeStorage(format: FormatName, { type }: Sample, values: readonl
   const taken = builder.take();
   const segment = withBlocks(memory, (blocks) => {
     const encoded = encodeSegment(column, taken, undefined, blocks);
-    encoded.block.retain();
-    if ('dictionary' in encoded.encoded) encoded.encoded.dictionary.block.retain();
+    for (const block of blocksOf({ segments: [encoded], live: undefined })) block.retain();
     return encoded;
   });
   const out = new Float64Array(VECTOR_ROWS);

@@ -1,5 +1,5 @@
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import { mix } from '../../storage/hash.ts';
-import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
 import { integersOf } from '../../storage/internal/encodings/sequence.ts';
 import { findChanges } from '../../storage/kernels/changes.ts';
 import { printTable } from '../report.ts';

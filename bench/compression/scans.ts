@@ -1,7 +1,7 @@
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { FormatName } from '../../ir/formats/schemes.ts';
 import { familyOf, typeName } from '../../ir/types.ts';
 import { Database } from '../../runtime/index.ts';
-import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
 import type { Sample } from './samples.ts';
 
 /** The rows of the table that is scanned. */

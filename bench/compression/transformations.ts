@@ -1,7 +1,7 @@
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import { parseFormat } from '../../ir/formats/parse.ts';
 import { INTEGER } from '../../ir/types.ts';
 import { propose } from '../../storage/internal/encodings/choose.ts';
-import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
 import { rowRange } from '../../storage/internal/encodings/selection.ts';
 import { integersOf, type Sequence } from '../../storage/internal/encodings/sequence.ts';
 import type { Segment } from '../../storage/internal/segment.ts';

@@ -1,8 +1,8 @@
 import type { Literal, Slot, SlotParameter } from '../../ir/expressions/expression.ts';
+import type { Encoded } from '../../ir/formats/encoded.ts';
 import type { Arguments } from '../../ir/pipelines/templates/slots.ts';
 import type { Range } from '../../ir/range.ts';
 import type { Scalar } from '../../ir/scalar.ts';
-import type { Encoded } from '../../storage/internal/encodings/encoded.ts';
 import type { CallFields } from './call-fields.ts';
 import type { RecordLayout } from './record.ts';
 

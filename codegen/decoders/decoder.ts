@@ -1,7 +1,7 @@
 import type { Element, Format } from '../../ir/format.ts';
+import type { Encoded } from '../../ir/formats/encoded.ts';
 import type { Arrangement, PartName, SchemeOf } from '../../ir/formats/modules.ts';
 import type { Range } from '../../ir/range.ts';
-import type { Encoded } from '../../storage/internal/encodings/encoded.ts';
 import type { EncodedAs } from '../../storage/internal/encodings/encoding.ts';
 import type { Bound, PinnedSegment } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';

@@ -1,7 +1,7 @@
 import type { Format } from '../../ir/format.ts';
+import type { Encoded } from '../../ir/formats/encoded.ts';
 import type { Arrangement } from '../../ir/formats/modules.ts';
 import { partNamesOf, schemeOf } from '../../ir/formats/schemes.ts';
-import type { Encoded } from '../../storage/internal/encodings/encoded.ts';
 import { partOf } from '../../storage/internal/encodings/registry.ts';
 import { type Bound, perMorsel } from '../abi/run.ts';
 import { bitVectors } from './bit-vectors.ts';

@@ -1,4 +1,4 @@
-import type { Dictionary } from '../../storage/internal/encodings/encoded.ts';
+import type { Dictionary } from '../../ir/formats/encoded.ts';
 import { codesFor, telltaleCodes } from '../../storage/internal/encodings/symbols/search.ts';
 import { MAX_SYMBOL_BYTES } from '../../storage/internal/encodings/symbols/symbol-table.ts';
 import type { Bound } from '../abi/run.ts';

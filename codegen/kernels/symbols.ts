@@ -1,4 +1,4 @@
-import { ESCAPE } from '../../storage/internal/encodings/encoded.ts';
+import { ESCAPE } from '../../ir/formats/encoded.ts';
 import { BUCKET, CANDIDATE, LOOKUP, SYMBOL_HASH } from '../../storage/kernels/symbol-lookup.ts';
 import { VALUES } from '../../storage/kernels/values.ts';
 import type { Code } from '../wasm/code.ts';

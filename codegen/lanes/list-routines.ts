@@ -1,4 +1,4 @@
-import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Code, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';

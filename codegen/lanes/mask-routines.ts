@@ -1,4 +1,4 @@
-import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
 import { type Cell, memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';

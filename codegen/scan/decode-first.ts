@@ -1,5 +1,5 @@
 import type { Element } from '../../ir/format.ts';
-import { VECTOR_ROWS } from '../../storage/internal/encodings/encoded.ts';
+import { VECTOR_ROWS } from '../../ir/formats/encoded.ts';
 import { BYTES } from '../abi/record.ts';
 import type { Decoder, FullDecoder, Site } from '../decoders/decoder.ts';
 import { SHAPES } from '../decoders/plain.ts';

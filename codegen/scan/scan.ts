@@ -1,5 +1,5 @@
+import { VECTOR_ROWS } from '../../ir/formats/encoded.ts';
 import type { FilterTemplate, ScanTemplate } from '../../ir/pipelines/templates/template.ts';
-import { VECTOR_ROWS } from '../../storage/internal/encodings/encoded.ts';
 import type { Kernel } from '../kernel.ts';
 import { RowMask } from '../lanes/mask.ts';
 import { WORD_ROWS } from '../lanes/mask-routines.ts';

@@ -1,8 +1,8 @@
 import { expected } from '../../ir/errors.ts';
 import { type Format, printFormat } from '../../ir/format.ts';
+import type { Encoded } from '../../ir/formats/encoded.ts';
 import type { ScanColumn, ScanSource } from '../../ir/pipelines/program.ts';
 import { indexInSorted } from '../../ir/scalar.ts';
-import type { Encoded } from '../../storage/internal/encodings/encoded.ts';
 import { formatOf } from '../../storage/internal/encodings/registry.ts';
 import type { RowGroup } from '../../storage/internal/segment.ts';
 import { storedTable, type Table } from '../../storage/internal/table.ts';

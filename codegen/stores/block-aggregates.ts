@@ -1,9 +1,9 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { FedAggregate, StoredAggregate } from '../../ir/pipelines/stores.ts';
 import { observesOrder } from '../../ir/plans/aggregation.ts';
 import { contains, INT64, type Range, spanning } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
-import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
 import { Block } from '../lanes/block.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
 import { Eligibility } from '../lanes/eligibility.ts';

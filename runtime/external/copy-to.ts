@@ -1,4 +1,5 @@
 import { uncompressedName, type WriteOptions } from '../../ir/files.ts';
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { CopyTo } from '../../ir/statement.ts';
 import { ArrowWriter } from '../../storage/external/arrow/write.ts';
 import { delimitedFormat } from '../../storage/external/delimited/write.ts';
@@ -7,7 +8,6 @@ import { writeLines } from '../../storage/external/interchange/lines.ts';
 import { distinctNames } from '../../storage/external/interchange/names.ts';
 import { piped } from '../../storage/external/interchange/streams.ts';
 import { jsonFormat } from '../../storage/external/json/write.ts';
-import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
 import type { FileAccess } from './access.ts';
 
 async function* encoded(stream: BatchStream, options: WriteOptions, path: string): AsyncIterable<Uint8Array> {

@@ -1,6 +1,6 @@
 import { invalidArgument } from '../../ir/errors.ts';
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Techniques } from '../../ir/pipelines/techniques.ts';
-import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
 import { MODES, type Mode, type OpenOptions } from '../options.ts';
 
 /** What `SET`, `RESET` and `SHOW` can name. A statement keeps the values that it starts with. */

@@ -1,6 +1,7 @@
+import type { Encoded } from '../../ir/formats/encoded.ts';
 import type { Range } from '../../ir/range.ts';
 import type { Block } from '../memory/block.ts';
-import type { Encoded } from './encodings/encoded.ts';
+import { StoredDictionary } from './encodings/dictionary-entries.ts';
 import type { Sketch } from './statistics/sketch.ts';
 
 /** One column of one row group, compressed and immutable. */
@@ -34,11 +35,12 @@ export interface RowGroup {
 }
 
 /** The blocks that a group needs. A shared dictionary is listed for each segment that uses it. */
-export function blocksOf({ segments, live }: RowGroup): Block[] {
+export function blocksOf({ segments, live }: Pick<RowGroup, 'segments' | 'live'>): Block[] {
   const blocks = live ? [live] : [];
   for (const { block, encoded } of segments) {
     blocks.push(block);
-    if ('dictionary' in encoded) blocks.push(encoded.dictionary.block);
+    if ('dictionary' in encoded && encoded.dictionary instanceof StoredDictionary)
+      blocks.push(encoded.dictionary.block);
   }
   return blocks;
 }

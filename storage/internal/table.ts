@@ -9,10 +9,10 @@ import type {
 } from '../../ir/catalog.ts';
 import { expected, internalError } from '../../ir/errors.ts';
 import type { ValueTable } from '../../ir/expressions/expression.ts';
+import type { Dictionary } from '../../ir/formats/encoded.ts';
 import { familyOf } from '../../ir/types.ts';
 import type { Memory } from '../memory/memory.ts';
 import { once } from '../once.ts';
-import type { Dictionary } from './encodings/encoded.ts';
 import { blocksOf, type RowGroup, type Segment } from './segment.ts';
 import { estimatesOf } from './statistics/estimates.ts';
 import { factsOf } from './statistics/facts.ts';

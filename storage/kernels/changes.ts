@@ -1,4 +1,4 @@
-import { GROUP_ROWS } from '../internal/encodings/encoded.ts';
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import { type NumberStream, WINDOW_ROWS } from '../internal/encodings/sequence.ts';
 import { Scratch } from './scratch.ts';
 

@@ -1,4 +1,4 @@
-import { ESCAPE } from '../internal/encodings/encoded.ts';
+import { ESCAPE } from '../../ir/formats/encoded.ts';
 
 export const SYMBOL_HASH = { bits: 11, factor: 0x9e3779b1 };
 

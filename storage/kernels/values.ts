@@ -1,4 +1,4 @@
-import { GROUP_ROWS } from '../internal/encodings/encoded.ts';
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Utf8 } from '../internal/encodings/sequence.ts';
 import { aligned, Scratch } from './scratch.ts';
 import { SKETCH_REGISTERS } from './summaries.ts';

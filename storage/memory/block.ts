@@ -1,4 +1,5 @@
 import { expected, internalError } from '../../ir/errors.ts';
+import type { Pinnable } from '../../ir/formats/pinnable.ts';
 import type { Backing, Extent } from './backing.ts';
 import type { Resident } from './clock.ts';
 import { type Memory, OVERRUN_BYTES } from './memory.ts';
@@ -7,7 +8,7 @@ import { type Memory, OVERRUN_BYTES } from './memory.ts';
  * Immutable bytes, which lie in memory, in a backing, or in both. Owners keep a block alive, and readers
  * keep it in place: its address is known only between `pin` and `unpin`. Once it has neither, both places are freed.
  */
-export class Block implements Resident {
+export class Block implements Pinnable, Resident {
   readonly size: number;
   /** Something that was decoded from the block, and is kept from the garbage collector until the block is evicted. */
   decoded: object | undefined;
@@ -37,7 +38,6 @@ export class Block implements Resident {
     return this.address !== 0;
   }
 
-  /** Returns the address. It may have to load the block, and so to allocate. */
   pin(): number {
     this.checkAlive();
     if (!this.inMemory) this.enter((target) => this.load(target));
@@ -51,7 +51,6 @@ export class Block implements Resident {
     this.freeIfUnused();
   }
 
-  /** Pins the block for the length of a call, which may read other blocks but must not allocate from the memory. */
   read<T>(reader: (view: DataView) => T): T {
     // Loading could replace the buffer under an outer call's view.
     if (!this.inMemory && this.memory.openViews > 0) return reader(new DataView(this.copy().buffer));

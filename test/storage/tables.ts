@@ -1,9 +1,9 @@
 import type { UniqueKey } from '../../ir/catalog.ts';
 import { printFormat } from '../../ir/format.ts';
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import { withoutPauses } from '../../ir/resumable.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import { BIGINT, type SqlType } from '../../ir/types.ts';
-import { GROUP_ROWS } from '../../storage/internal/encodings/encoded.ts';
 import { formatOf } from '../../storage/internal/encodings/registry.ts';
 import { rowAt } from '../../storage/internal/encodings/selection.ts';
 import { liveSelection, readVector } from '../../storage/internal/segments/reader.ts';

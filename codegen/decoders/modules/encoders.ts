@@ -1,6 +1,6 @@
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { MappedScheme } from '../../../ir/formats/modules.ts';
 import { contains, shift, spanning } from '../../../ir/range.ts';
-import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import { MAX_SCALED } from '../../../storage/internal/encodings/modules/encoders.ts';
 import { Lanes } from '../../lanes/lanes.ts';
 import { addExact, asFloat, asI32, asInt, convert, type Native, numberInput } from '../../values/native.ts';

@@ -1,4 +1,4 @@
-import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { asI32 } from '../../values/native.ts';
 import { SqlVariable } from '../../values/variable.ts';
 import { type I32, i32 } from '../../wasm/int.ts';

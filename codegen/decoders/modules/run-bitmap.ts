@@ -1,4 +1,4 @@
-import { RUN_WORD_BYTES } from '../../../storage/internal/encodings/encoded.ts';
+import { RUN_WORD_BYTES } from '../../../ir/formats/encoded.ts';
 import { Lanes } from '../../lanes/lanes.ts';
 import { RowMask } from '../../lanes/mask.ts';
 import { ALL_ROWS } from '../../lanes/mask-routines.ts';

@@ -1,4 +1,4 @@
-import { ESCAPE } from '../../../storage/internal/encodings/encoded.ts';
+import { ESCAPE } from '../../../ir/formats/encoded.ts';
 import { i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';

@@ -1,15 +1,15 @@
 import type { PinnedGroup, PinnedSegment } from '../../../codegen/abi/run.ts';
 import { scannedAs, translationOf } from '../../../codegen/scan/variant.ts';
+import { type Encoded, GROUP_ROWS } from '../../../ir/formats/encoded.ts';
+import type { Pinnable } from '../../../ir/formats/pinnable.ts';
 import type { ScanColumn, ScanSource } from '../../../ir/pipelines/program.ts';
 import type { Range } from '../../../ir/range.ts';
-import { type Encoded, GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import type { RowGroup, Segment } from '../../../storage/internal/segment.ts';
 import { storedTable, type Table } from '../../../storage/internal/table.ts';
-import { Block } from '../../../storage/memory/block.ts';
 import type { QueryState } from './query-state.ts';
 
 /** What a morsel reads besides stores: a block of a table, or constant bytes. */
-export type Placed = Block | ArrayBufferView;
+export type Placed = Pinnable | ArrayBufferView;
 
 /** What one morsel holds in memory until it is released. */
 export class Pins {
@@ -23,18 +23,18 @@ export class Pins {
 
   /** The size of the blocks that it holds. */
   get bytes(): number {
-    return this.placed.reduce((sum, content) => sum + (content instanceof Block ? content.size : 0), 0);
+    return this.placed.reduce((sum, content) => sum + (ArrayBuffer.isView(content) ? 0 : content.size), 0);
   }
 
   place(content: Placed): number {
-    const address = content instanceof Block ? content.pin() : this.query.shared(content);
+    const address = ArrayBuffer.isView(content) ? this.query.shared(content) : content.pin();
     this.placed.push(content);
     this.addresses.push(address);
     return address;
   }
 
   release(): void {
-    for (const content of this.placed) if (content instanceof Block) content.unpin();
+    for (const content of this.placed) if (!ArrayBuffer.isView(content)) content.unpin();
     this.placed.length = 0;
     this.addresses.length = 0;
   }

@@ -1,7 +1,7 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import type { Column } from '../../../ir/expressions/expression.ts';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { familyOf } from '../../../ir/types.ts';
-import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import type { RowGroup } from '../../../storage/internal/segment.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';

@@ -1,10 +1,10 @@
 import { expected } from '../../../ir/errors.ts';
 import { bare, type Format } from '../../../ir/format.ts';
+import { type Encoded, GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { PartName } from '../../../ir/formats/modules.ts';
 import { penaltyOf } from '../../../ir/formats/penalties.ts';
 import { FORMAT_NAMES, type FormatName, partNamesOf, schemeOf } from '../../../ir/formats/schemes.ts';
 import type { Family } from '../../../ir/types.ts';
-import { type Encoded, GROUP_ROWS } from './encoded.ts';
 import type { Proposal } from './encoding.ts';
 import { encodingOf, formatOf } from './registry.ts';
 import type { Sequence, Texts } from './sequence.ts';

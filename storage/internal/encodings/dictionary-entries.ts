@@ -1,9 +1,9 @@
 import type { Element } from '../../../ir/format.ts';
+import type { Dictionary, Plain } from '../../../ir/formats/encoded.ts';
 import { compareData, type Datum } from '../../../ir/scalar.ts';
 import type { Block } from '../../memory/block.ts';
 import { decodeTexts } from '../../utf8.ts';
 import { plainArray, readPlainBigints, readPlainNumbers, readPlainTexts } from './arrangements/plain.ts';
-import type { Dictionary, Plain } from './encoded.ts';
 import type { Target } from './encoding.ts';
 import { rowRange, type Selection } from './selection.ts';
 import type { Sequence, Texts } from './sequence.ts';

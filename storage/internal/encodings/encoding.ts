@@ -1,8 +1,8 @@
 import type { Format } from '../../../ir/format.ts';
+import { type Encoded, PADDED_ROWS } from '../../../ir/formats/encoded.ts';
 import type { Arrangement, PartName, SchemeOf } from '../../../ir/formats/modules.ts';
 import type { NameOf } from '../../../ir/formats/schemes.ts';
 import type { Block } from '../../memory/block.ts';
-import { type Encoded, PADDED_ROWS } from './encoded.ts';
 import type { Selection } from './selection.ts';
 import type { Sequence } from './sequence.ts';
 

@@ -1,5 +1,6 @@
 import { expected } from '../../../ir/errors.ts';
 import type { Format } from '../../../ir/format.ts';
+import type { Encoded } from '../../../ir/formats/encoded.ts';
 import type { Arrangement, PartName } from '../../../ir/formats/modules.ts';
 import { type FormatName, partNamesOf, schemeOf } from '../../../ir/formats/schemes.ts';
 import { bitPacking } from './arrangements/bit-packing.ts';
@@ -11,7 +12,6 @@ import { plain } from './arrangements/plain.ts';
 import { runs } from './arrangements/runs.ts';
 import { suppressed } from './arrangements/suppressed.ts';
 import { symbols } from './arrangements/symbols.ts';
-import type { Encoded } from './encoded.ts';
 import type { Encoding } from './encoding.ts';
 
 const ENCODINGS: { readonly [A in Arrangement]: Encoding<A> } = {

@@ -1,6 +1,6 @@
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { withPauses } from '../../../ir/resumable.ts';
 import { BlockScope } from '../../memory/block.ts';
-import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { Batch } from '../segments/indexed-vector.ts';
 import type { Table } from '../table.ts';
 import { appendGroups } from '../writes/append.ts';

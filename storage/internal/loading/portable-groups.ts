@@ -1,7 +1,7 @@
 import { expected } from '../../../ir/errors.ts';
+import type { Dictionary, DictionaryCoded, Encoded, SymbolCoded } from '../../../ir/formats/encoded.ts';
 import type { BlockScope } from '../../memory/block.ts';
 import { type DictionaryLayout, StoredDictionary } from '../encodings/dictionary-entries.ts';
-import type { Dictionary, DictionaryCoded, Encoded, SymbolCoded } from '../encodings/encoded.ts';
 import type { RowGroup, Segment } from '../segment.ts';
 
 type WithDictionary = DictionaryCoded | SymbolCoded;

@@ -1,7 +1,7 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { familyOf } from '../../../ir/types.ts';
 import type { BlockScope } from '../../memory/block.ts';
-import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { RowGroup, Segment } from '../segment.ts';
 import type { ColumnValues } from './column-builder.ts';
 import { encodeSegment } from './encode.ts';

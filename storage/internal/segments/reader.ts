@@ -1,9 +1,9 @@
 import { expected, internalError } from '../../../ir/errors.ts';
+import type { Encoded } from '../../../ir/formats/encoded.ts';
 import { contains, SAFE_INTEGERS } from '../../../ir/range.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
 import { bitAt } from '../../bitmap.ts';
 import { compactDatum, type Vector } from '../../vectors/vector.ts';
-import type { Encoded } from '../encodings/encoded.ts';
 import { numbersAt, type Source } from '../encodings/encoding.ts';
 import { encodingOf } from '../encodings/registry.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../encodings/selection.ts';

@@ -1,10 +1,10 @@
+import type { DictionaryCoded, Encoded } from '../../../ir/formats/encoded.ts';
 import { schemeOf } from '../../../ir/formats/schemes.ts';
 import { contains, SAFE_INTEGERS } from '../../../ir/range.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { Family } from '../../../ir/types.ts';
 import type { Block } from '../../memory/block.ts';
 import { once } from '../../once.ts';
-import type { DictionaryCoded, Encoded } from '../encodings/encoded.ts';
 import { numbersAt } from '../encodings/encoding.ts';
 import { lastRowsIn } from '../encodings/modules/run-bitmap.ts';
 import { rowRange } from '../encodings/selection.ts';

@@ -1,10 +1,10 @@
 import type { ColumnEstimates, ColumnFacts } from '../../../ir/catalog.ts';
+import type { Encoded } from '../../../ir/formats/encoded.ts';
 import { sizeOf } from '../../../ir/range.ts';
 import { compareData, type Datum, exactScalar, type Scalar } from '../../../ir/scalar.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { once } from '../../once.ts';
 import { scalarAt } from '../../vectors/vector.ts';
-import type { Encoded } from '../encodings/encoded.ts';
 import type { Segment } from '../segment.ts';
 import { readVector } from '../segments/reader.ts';
 import type { Sample } from './sample.ts';

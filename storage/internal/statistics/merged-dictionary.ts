@@ -1,9 +1,9 @@
 import { expected } from '../../../ir/errors.ts';
 import type { ValueTable } from '../../../ir/expressions/expression.ts';
+import type { Dictionary } from '../../../ir/formats/encoded.ts';
 import { compareData, type Datum } from '../../../ir/scalar.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { positionsIn } from '../encodings/dictionary-entries.ts';
-import type { Dictionary } from '../encodings/encoded.ts';
 import type { Segment } from '../segment.ts';
 import { estimateDistinct } from './sketch.ts';
 

@@ -1,7 +1,7 @@
 import type { SegmentInfo } from '../../../ir/catalog.ts';
+import type { Pinnable } from '../../../ir/formats/pinnable.ts';
 import { contains, INT32, INT64 } from '../../../ir/range.ts';
 import { boundsOf, familyOf, type SqlType } from '../../../ir/types.ts';
-import type { Block } from '../../memory/block.ts';
 import { formatOf } from '../encodings/registry.ts';
 import type { Segment } from '../segment.ts';
 
@@ -18,7 +18,7 @@ function valueBytes(type: SqlType): number {
 
 /** The formats and sizes of a column's segments. */
 export function sizesOf(type: SqlType, segments: readonly Segment[]): SegmentInfo[] {
-  const counted = new Set<Block>();
+  const counted = new Set<Pinnable>();
   return segments.map(({ block, encoded, rows, textBytes = 0 }) => {
     let bytes = 0;
     for (const each of 'dictionary' in encoded ? [block, encoded.dictionary.block] : [block]) {

@@ -1,8 +1,8 @@
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import { clearBit, fullBitmap } from '../../bitmap.ts';
 import { withBlocks } from '../../memory/block.ts';
 import type { Vector } from '../../vectors/vector.ts';
-import { GROUP_ROWS } from '../encodings/encoded.ts';
 import type { RowGroup } from '../segment.ts';
 import { Table } from '../table.ts';
 

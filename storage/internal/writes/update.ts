@@ -1,8 +1,8 @@
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { withPauses } from '../../../ir/resumable.ts';
 import { clearBit, fullBitmap } from '../../bitmap.ts';
 import { takeRows } from '../../vectors/gather.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
-import { GROUP_ROWS } from '../encodings/encoded.ts';
 import { Load } from '../loading/load.ts';
 import type { Crew } from '../loading/task.ts';
 import type { Table } from '../table.ts';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { BIGINT, DOUBLE, INTEGER, type SqlType, VARCHAR } from '../../../ir/types.ts';
 import { mix } from '../../../storage/hash.ts';
-import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import { blocksOf } from '../../../storage/internal/segment.ts';
 import { settleFormats } from '../../../storage/internal/segments/settle.ts';
 import { columnOf, contentsOf, formatsOf, insert, listOf } from '../tables.ts';

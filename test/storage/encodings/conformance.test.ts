@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { MAX_PACKED_WIDTH } from '../../../ir/formats/parse.ts';
 import { FORMAT_NAMES } from '../../../ir/formats/schemes.ts';
 import { withoutPauses } from '../../../ir/resumable.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { BIGINT, DOUBLE, familyOf, INTEGER } from '../../../ir/types.ts';
-import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../../../storage/internal/encodings/selection.ts';
 import { readNumbers, readVector } from '../../../storage/internal/segments/reader.ts';
 import type { Table } from '../../../storage/internal/table.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ESCAPE } from '../../../storage/internal/encodings/encoded.ts';
+import { ESCAPE } from '../../../ir/formats/encoded.ts';
 import { SymbolTable } from '../../../storage/internal/encodings/symbols/symbol-table.ts';
 import { SEED } from '../../property/settings.ts';
 

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { BIGINT, INTEGER, VARCHAR } from '../../../ir/types.ts';
 import { openFile } from '../../../runtime/platform/node-file.ts';
 import { mix } from '../../../storage/hash.ts';
 import { Catalog } from '../../../storage/internal/catalog.ts';
-import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import { DatabaseFile } from '../../../storage/internal/file/database-file.ts';
 import { HEAP_START } from '../../../storage/internal/file/header.ts';
 import { Heap } from '../../../storage/internal/file/heap.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { INTEGER, VARCHAR } from '../../../ir/types.ts';
-import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import { MAX_MERGED_ENTRIES } from '../../../storage/internal/statistics/merged-dictionary.ts';
 import { columnOf, insert, listOf, remove } from '../tables.ts';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { withoutPauses } from '../../../ir/resumable.ts';
 import { BIGINT, DOUBLE, INTEGER, VARCHAR } from '../../../ir/types.ts';
-import { GROUP_ROWS } from '../../../storage/internal/encodings/encoded.ts';
 import { alterTable } from '../../../storage/internal/writes/alter.ts';
 import { updateRows } from '../../../storage/internal/writes/update.ts';
 import { Memory } from '../../../storage/memory/memory.ts';

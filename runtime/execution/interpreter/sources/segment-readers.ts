@@ -1,7 +1,7 @@
+import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import type { ScanColumn, ScanSource } from '../../../../ir/pipelines/program.ts';
 import { contains, SAFE_INTEGERS } from '../../../../ir/range.ts';
 import { familyOf } from '../../../../ir/types.ts';
-import { GROUP_ROWS } from '../../../../storage/internal/encodings/encoded.ts';
 import type { Selection } from '../../../../storage/internal/encodings/selection.ts';
 import type { Segment } from '../../../../storage/internal/segment.ts';
 import {

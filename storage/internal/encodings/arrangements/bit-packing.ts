@@ -1,6 +1,6 @@
+import type { BitPacked } from '../../../../ir/formats/encoded.ts';
 import { MAX_PACKED_WIDTH } from '../../../../ir/formats/parse.ts';
 import { packBits } from '../../../kernels/integers.ts';
-import type { BitPacked } from '../encoded.ts';
 import type { Encoding } from '../encoding.ts';
 import { getField, MAX_NARROW_WIDTH, widthOf } from '../modules/bit-fields.ts';
 import { rowAt, type Selection } from '../selection.ts';

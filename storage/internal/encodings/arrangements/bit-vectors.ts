@@ -1,5 +1,5 @@
+import type { BitVectors, Plain } from '../../../../ir/formats/encoded.ts';
 import { MAX_BITMAPS } from '../../../../ir/formats/limits.ts';
-import type { BitVectors, Plain } from '../encoded.ts';
 import { type Encoding, padded } from '../encoding.ts';
 import { rowAt, rowRange, type Selection } from '../selection.ts';
 import { type Coding, WINDOW_ROWS } from '../sequence.ts';

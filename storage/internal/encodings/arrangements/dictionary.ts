@@ -1,7 +1,7 @@
 import type { Element } from '../../../../ir/format.ts';
+import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import type { Datum } from '../../../../ir/scalar.ts';
 import { entriesOf, positionsIn, storeDictionary } from '../dictionary-entries.ts';
-import { GROUP_ROWS } from '../encoded.ts';
 import { type Encoding, numbersAt } from '../encoding.ts';
 import { widthOf } from '../modules/bit-fields.ts';
 import { type Coding, type Integers, integersOf } from '../sequence.ts';

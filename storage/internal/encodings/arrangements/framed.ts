@@ -1,6 +1,6 @@
+import type { Framed } from '../../../../ir/formats/encoded.ts';
 import type { FramedScheme } from '../../../../ir/formats/modules.ts';
 import { schemeOf } from '../../../../ir/formats/schemes.ts';
-import type { Framed } from '../encoded.ts';
 import { type Encoding, numbersAt, type Source } from '../encoding.ts';
 import { rowAt, rowRange, type Selection } from '../selection.ts';
 import { integersOf } from '../sequence.ts';

@@ -1,6 +1,6 @@
 import { expected } from '../../../../ir/errors.ts';
+import type { Mapped } from '../../../../ir/formats/encoded.ts';
 import { schemeOf } from '../../../../ir/formats/schemes.ts';
-import type { Mapped } from '../encoded.ts';
 import { type Encoding, numbersAt, type Source } from '../encoding.ts';
 import { ENCODERS, type Encoder } from '../modules/encoders.ts';
 import { type Numbers, PARAMETERS, type Parameter } from '../modules/parameters.ts';

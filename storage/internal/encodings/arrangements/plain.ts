@@ -1,7 +1,7 @@
 import type { Element } from '../../../../ir/format.ts';
+import type { Plain } from '../../../../ir/formats/encoded.ts';
 import { contains, INT32, INT64, INT128 } from '../../../../ir/range.ts';
 import { decodeTexts } from '../../../utf8.ts';
-import type { Plain } from '../encoded.ts';
 import { type Encoding, padded } from '../encoding.ts';
 import { rowAt, type Selection } from '../selection.ts';
 import type { Sequence, Texts } from '../sequence.ts';

@@ -1,7 +1,7 @@
+import type { Dictionary, Encoded } from '../../../../ir/formats/encoded.ts';
 import { once } from '../../../once.ts';
 import { decodeTexts } from '../../../utf8.ts';
 import { storeDictionary } from '../dictionary-entries.ts';
-import type { Dictionary, Encoded } from '../encoded.ts';
 import { type Encoding, numbersAt } from '../encoding.ts';
 import { pickedRows, rowAt } from '../selection.ts';
 import { integersOf, type Texts, wideIntegersOf } from '../sequence.ts';

@@ -1,5 +1,5 @@
+import type { RowList } from '../../../../ir/formats/encoded.ts';
 import { ENTRY_NANOS, penaltyOf } from '../../../../ir/formats/penalties.ts';
-import type { RowList } from '../encoded.ts';
 import { numbersAt, type Proposal, type Source, type Terms } from '../encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
 import { derivedIntegers, type Runs } from '../sequence.ts';

@@ -1,4 +1,4 @@
-import { RUN_WORD_BYTES, type RunBitmap } from '../encoded.ts';
+import { RUN_WORD_BYTES, type RunBitmap } from '../../../../ir/formats/encoded.ts';
 import { padded, type Source } from '../encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
 

@@ -1,4 +1,4 @@
-import type { RowList } from '../encoded.ts';
+import type { RowList } from '../../../../ir/formats/encoded.ts';
 import { numbersAt, type Source } from '../encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
 import { entriesAround, entriesAt } from './row-list.ts';

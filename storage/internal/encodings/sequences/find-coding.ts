@@ -1,9 +1,9 @@
 import { expected } from '../../../../ir/errors.ts';
+import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import { type Datum, lowerBound } from '../../../../ir/scalar.ts';
 import { MAX_PLACES, markValues, numberValues } from '../../../kernels/integers.ts';
 import { type DistinctValues, findDistinctBytes } from '../../../kernels/values.ts';
 import { entriesOf, sortedRows } from '../dictionary-entries.ts';
-import { GROUP_ROWS } from '../encoded.ts';
 import { type Coding, codesOf, type Integers, integersOf, type Runs, type Sequence } from '../sequence.ts';
 import { findRuns } from './find-runs.ts';
 import { gather, sampleOf } from './gather.ts';

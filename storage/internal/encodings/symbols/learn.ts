@@ -1,5 +1,5 @@
+import { ESCAPE } from '../../../../ir/formats/encoded.ts';
 import { BUCKET, bucketOf } from '../../../kernels/symbol-lookup.ts';
-import { ESCAPE } from '../encoded.ts';
 import type { Texts } from '../sequence.ts';
 import { entryOf, MAX_SYMBOL_BYTES, SymbolTable } from './symbol-table.ts';
 

@@ -1,4 +1,4 @@
-import type { Dictionary } from '../encoded.ts';
+import type { Dictionary } from '../../../../ir/formats/encoded.ts';
 import { symbolTableOf } from './symbol-table.ts';
 
 // Moves a query's constants into the domain of the codes, so that text can be tested without being decoded.

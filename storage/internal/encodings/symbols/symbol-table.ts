@@ -1,6 +1,6 @@
+import { type Dictionary, ESCAPE } from '../../../../ir/formats/encoded.ts';
 import { lookupOf } from '../../../kernels/symbol-lookup.ts';
 import { encodeSymbols } from '../../../kernels/values.ts';
-import { type Dictionary, ESCAPE } from '../encoded.ts';
 import type { Utf8 } from '../sequence.ts';
 
 /** One store writes any symbol. */

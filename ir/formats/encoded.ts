@@ -1,7 +1,7 @@
-import type { Element } from '../../../ir/format.ts';
-import type { NameOf } from '../../../ir/formats/schemes.ts';
-import type { Datum } from '../../../ir/scalar.ts';
-import type { Block } from '../../memory/block.ts';
+import type { Element } from '../format.ts';
+import type { Datum } from '../scalar.ts';
+import type { Pinnable } from './pinnable.ts';
+import type { NameOf } from './schemes.ts';
 
 /** Rows in a full row group. A row's number within its group fits 16 bits. */
 export const GROUP_ROWS = 65_536;
@@ -125,7 +125,7 @@ export interface DictionaryCoded {
 
 /** Distinct values in ascending order, as a plain array at the start of a block that segments can share. */
 export interface Dictionary {
-  readonly block: Block;
+  readonly block: Pinnable;
   /** The same values, for planning and for the interpreter. There is at least one. */
   values(): ArrayLike<Datum>;
   /** The position of a value among them, or -1. Few entries are decoded to find it. */
