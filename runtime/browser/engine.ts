@@ -21,5 +21,5 @@ async function answer({ id, method, args }: Request): Promise<void> {
 }
 
 addEventListener('message', ({ data }) =>
-  self.name === THREAD_NAME ? serve(data, (done) => postMessage(done)) : answer(data),
+  self.name === THREAD_NAME ? serve(data, (reply) => postMessage(reply)) : answer(data),
 );

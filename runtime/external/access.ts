@@ -4,7 +4,7 @@ import { Allowance } from '../../storage/external/interchange/allowance.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { detectFormat } from '../../storage/external/interchange/format.ts';
 import { type ByteSource, type Codecs, decompressed, invalidFile } from '../../storage/external/interchange/source.ts';
-import type { Crew } from '../../storage/internal/loading/task.ts';
+import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
 import type { DataFiles, Platform } from '../platform/platform.ts';
 
 /** How far the reading of some files has come. A file whose guessed types prove wrong is read again from its start. */
@@ -37,7 +37,7 @@ export class FileAccess {
     private readonly host: Pick<Platform, 'dataFiles' | 'codecs'> | undefined,
     private readonly listeners: Listeners,
     readonly checkpoint: () => void,
-    readonly crew: Crew,
+    readonly threads: LoadThreads,
     private readonly memoryLimit: number,
   ) {}
 

@@ -87,7 +87,7 @@ export class FileTables {
   }
 
   async #loadDrafts(plan: Plan): Promise<void> {
-    const { crew, notify } = this.run.files;
+    const { threads, notify } = this.run.files;
     for (const [key, { sources, draft }] of this.#drafts) {
       const { positions, filter, limit } = needsOf(plan, draft);
       const columns = draft.columns.filter((_, position) => positions.has(position));
@@ -99,7 +99,7 @@ export class FileTables {
       };
       const empty = Table.empty(this.memory, { ...draft, columns });
       const table = await this.run.files.loading(() =>
-        appendSources(empty, sources, { positionsIn, filter, limit, crew }),
+        appendSources(empty, sources, { positionsIn, filter, limit, threads }),
       );
       this.#loaded.push(table);
       this.#contents.set(key, { columns: draft.columns, table });

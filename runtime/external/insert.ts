@@ -6,7 +6,7 @@ import { appendSources } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { distinctNames } from '../../storage/external/interchange/names.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
-import type { Crew } from '../../storage/internal/loading/task.ts';
+import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 import { parseOne } from '../session/parse.ts';
@@ -17,7 +17,7 @@ export async function insertRows(
   source: BatchSource,
   catalog: Catalog,
   memory: Memory,
-  crew: Crew,
+  threads: LoadThreads,
   clock: Clock,
 ): Promise<number> {
   if (typeof name !== 'string' || name === '') throw invalidArgument("the table's name must be a string");
@@ -35,7 +35,7 @@ export async function insertRows(
     Table.empty(memory, { name, columns: source.columns.map((column) => ({ ...column, notNull: false })), keys: [] });
   const defaults = existing && (await defaultsBeside(names, existing, catalog, clock));
   const positionsIn = () => table.columns.map((column) => indexOfName(source.columns, column.name));
-  catalog.putTable(await appendSources(table, [source], { positionsIn, defaults, crew }));
+  catalog.putTable(await appendSources(table, [source], { positionsIn, defaults, threads }));
   return source.rowCount;
 }
 

@@ -28,7 +28,7 @@ function sheetFor({ format, sources }: TextFiles, { options, mentioned }: FileRe
 function fill({ format, sources }: TextFiles, sheet: Sheet, access: FileAccess, base: () => Table): Promise<Table> {
   const read = format === 'json' ? readJson : readDelimited;
   return access.loading(() =>
-    loadText({ sources, format: read, sheet, crew: access.crew, notify: access.notify, base }),
+    loadText({ sources, format: read, sheet, threads: access.threads, notify: access.notify, base }),
   );
 }
 
@@ -70,5 +70,5 @@ function appendTyped(
     if (unused) access.notify(`${source.name}: the column "${unused.name}" fills none of the table's`);
     return table.columns.map((_, position) => matches[columns.indexOf(position)] ?? -1);
   };
-  return appendSources(table, sources, { positionsIn, defaults, crew: access.crew });
+  return appendSources(table, sources, { positionsIn, defaults, threads: access.threads });
 }

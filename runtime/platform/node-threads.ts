@@ -1,23 +1,15 @@
 import { availableParallelism } from 'node:os';
 import { packageFiles } from './node-package.ts';
-import { HostedWorker, NO_WORKER, type Threads, type WorkerHandle } from './threads.ts';
+import type { Threads, WorkerHandle, WorkerListener } from './threads.ts';
 
 /** A worker inherits the flags of its process, and refuses to start with one that is meant for `node --eval`. */
 const execArgv = process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined;
 
-function startWorker(): WorkerHandle {
-  try {
-    const worker = packageFiles.newWorker({ execArgv });
-    const handle = new HostedWorker(
-      (message) => worker.postMessage(message),
-      () => void worker.terminate(),
-    );
-    worker.on('message', handle.answered).on('error', handle.ended).on('exit', handle.ended);
-    worker.unref();
-    return handle;
-  } catch {
-    return NO_WORKER;
-  }
+function startWorker({ onMessage, onEnd }: WorkerListener): WorkerHandle {
+  const worker = packageFiles.newWorker({ execArgv });
+  worker.on('message', onMessage).on('error', onEnd).on('exit', onEnd);
+  worker.unref();
+  return { send: (message) => worker.postMessage(message), end: () => void worker.terminate() };
 }
 
 export const nodeThreads: Threads = {

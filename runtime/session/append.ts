@@ -12,7 +12,7 @@ export async function appendBatches(
   let load: Load | undefined;
   const add = (rows: Rows, maxRows: number) =>
     run.executing(() => {
-      load ??= new Load(table, run.files.crew, maxRows);
+      load ??= new Load(table, run.files.threads, maxRows);
       return load.addRows(rows);
     });
   // One batch is held back, because the only one needs no builder with room for a whole group.

@@ -36,16 +36,21 @@ export async function* drive(running: Running, driver: Driver): AsyncGenerator<R
       if (pacer.isDue) await pacer.pause();
     }
   } finally {
-    if (!hasEnded) attempt.step(() => stop(running));
+    if (!hasEnded) await stop(running, driver);
   }
 }
 
 const STOP = new Error('the query was stopped');
 
-/** Makes a query give back all that it holds, which may take a few more steps. One that has ended is left alone. */
-function stop(running: Running): void {
+/**
+ * Makes a query give back all that it holds. One that has ended is left alone. It may have to wait for its workers,
+ * and only the event loop can tell it that one has died.
+ */
+async function stop(running: Running, { attempt, pacer }: Driver): Promise<void> {
   try {
-    for (let step = running.throw(STOP); !step.done; ) step = running.next();
+    for (let step = attempt.step(() => running.throw(STOP)); !step.done; step = attempt.step(() => running.next())) {
+      if (pacer.isDue) await pacer.pause();
+    }
   } catch (error) {
     if (error !== STOP) throw error;
   }

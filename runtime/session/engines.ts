@@ -4,7 +4,7 @@ import type { CompiledEngine } from '../execution/compiled/engine.ts';
 import { importCompiler } from '../execution/compiled/load.ts';
 import { interpret } from '../execution/interpreter/interpret.ts';
 import type { Running, RunningOptions } from '../execution/running.ts';
-import { WorkerPool } from '../execution/threads/pool.ts';
+import { TaskScheduler } from '../execution/threads/task-scheduler.ts';
 import type { Platform } from '../platform/platform.ts';
 import { AdaptivePolicy } from './adaptive.ts';
 import { Contention } from './contention.ts';
@@ -24,14 +24,14 @@ export class Engines {
   readonly spills = new JobQueue();
   readonly contention: Contention;
   readonly memory: Memory;
-  readonly pool: WorkerPool;
+  readonly scheduler: TaskScheduler;
   #compiler: CompiledEngine | undefined;
 
   constructor(memory: Memory, platform: Platform) {
     this.pacer = new Pacer(platform);
     this.memory = memory;
     this.contention = new Contention(memory);
-    this.pool = new WorkerPool(platform.threads);
+    this.scheduler = new TaskScheduler(platform.threads);
   }
 
   interpret(program: Program, options: RunningOptions): Running {
@@ -44,14 +44,14 @@ export class Engines {
   }
 
   close(): void {
-    this.pool.close();
+    this.scheduler.close();
   }
 
   async #loadCompiler(): Promise<CompiledEngine> {
     const { CompiledEngine } = await importCompiler();
     // In a new process each of these takes tens of milliseconds: the import, the engine's library, the first query.
     if (this.pacer.isDue) await this.pacer.pause();
-    this.#compiler ??= new CompiledEngine(this.memory, this.pool);
+    this.#compiler ??= new CompiledEngine(this.memory, this.scheduler);
     this.policy.isCompilerLoaded = true;
     if (this.pacer.isDue) await this.pacer.pause();
     return this.#compiler;

@@ -97,7 +97,7 @@ export class Executor implements DatabaseState {
     const clock = readClock(storage.transactionStart);
     const source = await open(run.files.notify, run.engines.memory.limit);
     const affectedRows = await run.executing(() =>
-      storage.write((catalog) => insertRows(table, source, catalog, storage.memory, run.files.crew, clock)),
+      storage.write((catalog) => insertRows(table, source, catalog, storage.memory, run.files.threads, clock)),
     );
     return this.#resultOf(affecting(affectedRows), run, options);
   }

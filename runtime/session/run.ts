@@ -8,7 +8,7 @@ import type { Running, Summary } from '../execution/running.ts';
 import type { Restraints, SpillHost } from '../execution/spill/evaluation.ts';
 import { batchesOrSpill, rowsOrSpill } from '../execution/spill/fallback.ts';
 import { FileAccess } from '../external/access.ts';
-import { LoadCrew } from '../external/crew.ts';
+import { ScheduledLoadThreads } from '../external/load-threads.ts';
 import type { QueryOptions } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
 import { startCompiled, startInterpreted } from './auto.ts';
@@ -41,8 +41,8 @@ export class StatementRun {
     parseMs: number,
   ) {
     this.engines = engines;
-    const crew = new LoadCrew(engines, settings.threads, this.checkpoint);
-    this.files = new FileAccess(files, options, this.checkpoint, crew, engines.memory.limit);
+    const threads = new ScheduledLoadThreads(engines, settings.threads, this.checkpoint);
+    this.files = new FileAccess(files, options, this.checkpoint, threads, engines.memory.limit);
     this.#settings = { ...settings, mode: options.mode ?? settings.mode };
     this.#signal = options.signal;
     this.#stats = { mode: 'interpreted', planMs: parseMs, compileMs: 0, executeMs: 0, peakBytes: 0, spilledBytes: 0 };

@@ -45,8 +45,8 @@ export async function write(statement: Write, { memory, catalog }: WriteTarget, 
     catalog.putTable(table);
     return count;
   };
-  const { crew } = run.files;
-  const paced = <T>(steps: Resumable<T>) => run.executing(() => withPauses(steps, () => crew.pause()));
+  const { threads } = run.files;
+  const paced = <T>(steps: Resumable<T>) => run.executing(() => withPauses(steps, () => threads.pause()));
   switch (statement.kind) {
     case 'createTable': {
       const { schema, rows } = statement;
@@ -62,7 +62,7 @@ export async function write(statement: Write, { memory, catalog }: WriteTarget, 
     }
     case 'update': {
       const rows = await run.rowsOf(statement.rows);
-      return commit(await run.executing(() => updateRows(named(statement.table), rows, crew)));
+      return commit(await run.executing(() => updateRows(named(statement.table), rows, threads)));
     }
     case 'delete': {
       const [rowIds] = (await run.rowsOf(statement.rowIds)).vectors;

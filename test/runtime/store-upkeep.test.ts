@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { Board } from '../../runtime/execution/threads/board.ts';
+import { MorselQueue } from '../../runtime/execution/threads/morsel-queue.ts';
 import { answerOf, findDifference } from '../../ssb/answer.ts';
 import { Comparison, isOrdered } from '../support/oracle.ts';
 
@@ -50,11 +50,11 @@ beforeAll(async () => {
 afterAll(() => comparison.close());
 afterEach(() => vi.restoreAllMocks());
 
-/** The main thread would often be done before a worker has arrived, so it leaves them the first tasks of each job. */
+/** The main thread would often be done before a worker has arrived, so it leaves them the first morsels of each job. */
 function holdBackMainThread(): void {
-  const { claim } = Board.prototype;
-  const looks = new WeakMap<Board, number>();
-  vi.spyOn(Board.prototype, 'claim').mockImplementation(function (this: Board) {
+  const { claim } = MorselQueue.prototype;
+  const looks = new WeakMap<MorselQueue, number>();
+  vi.spyOn(MorselQueue.prototype, 'claim').mockImplementation(function (this: MorselQueue) {
     looks.set(this, (looks.get(this) ?? 0) + 1);
     return (looks.get(this) ?? 0) > 4 ? claim.call(this) : undefined;
   });

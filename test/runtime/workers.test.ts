@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { afterEach, expect, test, vi } from 'vitest';
-import { Board } from '../../runtime/execution/threads/board.ts';
+import { Cancellation } from '../../runtime/execution/threads/cancellation.ts';
+import { MorselQueue } from '../../runtime/execution/threads/morsel-queue.ts';
 import { Database } from '../../runtime/index.ts';
 
 afterEach(() => vi.restoreAllMocks());
@@ -12,20 +13,32 @@ const SHORT = 'SELECT sum(i) FROM generate_series(1, 1000000) AS s(i)';
 async function startOnWorker(db: Database, signal: AbortSignal) {
   const send = vi.spyOn(Worker.prototype, 'postMessage');
   const outcome = db.query(ENDLESS, [], { signal }).catch((error) => error.code);
-  const board = () => new Board(2, send.mock.lastCall?.[0].board);
-  await vi.waitUntil(() => send.mock.lastCall && board().isBusy(1), { timeout: 60_000, interval: 1 });
-  return { outcome, worker: send.mock.contexts.at(-1) as Worker, board };
+  const cancellation = () => new Cancellation(send.mock.lastCall?.[0].cancellation);
+  const queue = () => new MorselQueue(2, send.mock.lastCall?.[0].input.queue, cancellation());
+  await vi.waitUntil(() => send.mock.lastCall && queue().isBusy(1), { timeout: 60_000, interval: 1 });
+  return { outcome, worker: send.mock.contexts.at(-1) as Worker, queue, cancellation };
 }
 
 test('a worker that dies in a morsel fails only its query', async () => {
   const db = await Database.open(undefined, { threads: 2, mode: 'compiled' });
   const stop = new AbortController();
-  const { outcome, worker, board } = await startOnWorker(db, stop.signal);
+  const { outcome, worker, queue } = await startOnWorker(db, stop.signal);
   await worker.terminate();
   // A worker that ends between two morsels loses nothing, and the main thread carries on alone.
-  const wasBusy = board().isBusy(1);
+  const wasBusy = queue().isBusy(1);
   if (!wasBusy) stop.abort();
   expect(await outcome).toBe(wasBusy ? 'INTERNAL' : 'CANCELLED');
+  expect((await db.query(SHORT)).rows()).toEqual([[500000500000]]);
+  await db.close();
+});
+
+test('cancelling does not wait for a worker that dies meanwhile', async () => {
+  const db = await Database.open(undefined, { threads: 2, mode: 'compiled' });
+  const stop = new AbortController();
+  const { outcome, worker } = await startOnWorker(db, stop.signal);
+  void worker.terminate();
+  stop.abort();
+  expect(await outcome).toBe('CANCELLED');
   expect((await db.query(SHORT)).rows()).toEqual([[500000500000]]);
   await db.close();
 });
@@ -33,10 +46,10 @@ test('a worker that dies in a morsel fails only its query', async () => {
 test('cancelling waits for the workers, and frees what they used', async () => {
   const db = await Database.open(undefined, { threads: 2, mode: 'compiled' });
   const stop = new AbortController();
-  const { outcome, board } = await startOnWorker(db, stop.signal);
+  const { outcome, cancellation } = await startOnWorker(db, stop.signal);
   stop.abort();
   expect(await outcome).toBe('CANCELLED');
-  expect([board().isClosed, db.memoryUsage().tableBytes]).toEqual([true, 0]);
+  expect([cancellation().isRequested, db.memoryUsage().tableBytes]).toEqual([true, 0]);
   await db.close();
 });
 
@@ -47,7 +60,7 @@ test('a load does again what a dead worker had in hand, and keeps its rows in or
   let ended = false;
   vi.spyOn(Worker.prototype, 'postMessage').mockImplementation(function (this: Worker, message) {
     postMessage.call(this, message);
-    if (!message.loading) return;
+    if (!message.input) return;
     ended = true;
     void this.terminate();
   });

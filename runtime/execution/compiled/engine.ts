@@ -6,9 +6,9 @@ import type { Program } from '../../../ir/pipelines/program.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Handover } from '../handover.ts';
 import type { Running, RunningOptions } from '../running.ts';
-import type { WorkerPool } from '../threads/pool.ts';
+import type { TaskScheduler } from '../threads/task-scheduler.ts';
 import { CodeCache, withinHostLimits } from './code-cache.ts';
-import { QueryCrew } from './crew.ts';
+import { JobRunner } from './job-runner.ts';
 import { LinkedProgram } from './linked-program.ts';
 import { QueryState } from './query-state.ts';
 import { Scheduler } from './scheduler.ts';
@@ -27,12 +27,12 @@ export class CompiledEngine {
   /** For each program whose plan is still cached, its code for each way in which it has run. */
   private readonly linked = new WeakMap<Program, Map<string, LinkedProgram>>();
   private readonly tooLarge = new WeakSet<Program>();
-  private readonly pool: WorkerPool;
+  private readonly tasks: TaskScheduler;
 
-  constructor(memory: Memory, pool: WorkerPool) {
+  constructor(memory: Memory, tasks: TaskScheduler) {
     this.memory = memory;
     this.cache = new CodeCache(memory);
-    this.pool = pool;
+    this.tasks = tasks;
   }
 
   /** Compiles a program and runs it. */
@@ -60,7 +60,7 @@ export class CompiledEngine {
     yield 0;
     const query = new QueryState(this.memory, code, this.cache.library, options.morselRows);
     try {
-      const scheduler = new Scheduler(program, query, new QueryCrew(query, this.pool, threads), options);
+      const scheduler = new Scheduler(program, query, new JobRunner(query, this.tasks, threads), options);
       const earlierPeak = handover ? yield* scheduler.takeOver(handover) : 0;
       yield* scheduler.run(handover?.step, handover?.row);
       return {

@@ -5,8 +5,8 @@ import type { Scalar } from '../../../ir/scalar.ts';
 import type { Vector } from '../../../storage/vectors/vector.ts';
 import type { ExportedStore } from '../handover.ts';
 import { Arena } from './arena.ts';
-import type { QueryCrew } from './crew.ts';
 import { newScalars, writeField } from './field-vectors.ts';
+import type { JobRunner } from './job-runner.ts';
 import type { Morsel } from './morsels.ts';
 import type { QueryState } from './query-state.ts';
 
@@ -16,7 +16,7 @@ const SLICE_VALUES = 2 ** 14;
 /** Fills a store with what the interpreter had put in it. One thread does so, which keeps the rows in order. */
 export function* importStore(
   query: QueryState,
-  crew: QueryCrew,
+  jobs: JobRunner,
   { store, isFinished, start, take }: ExportedStore,
 ): Resumable {
   const { count, vectors } = yield* take();
@@ -43,9 +43,9 @@ export function* importStore(
     }
   }
 
-  yield* crew.run({ entries: [entry], arguments: state.host.functions.arguments, morsels: slices() }, 1, state);
+  yield* jobs.run({ entries: [entry], arguments: state.host.functions.arguments, morsels: slices() }, 1, state);
   workspace.clear();
-  if (isFinished) yield* crew.runPhases(state.finish(), state);
+  if (isFinished) yield* jobs.runPhases(state.finish(), state);
 }
 
 function scalarsOf({ values, nulls }: Vector, first: number, count: number): Scalar[] {

@@ -5,7 +5,7 @@ import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Library } from './library.ts';
 import { Suspension } from './suspension.ts';
 
-/** A function that is ready to call. One with no module is a chore. */
+/** A function that is ready to call. One with no module is a bulk operation on the memory. */
 export interface CompiledFunction extends Entry {
   readonly module?: CompiledModule;
 }

@@ -14,9 +14,9 @@ import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { Handover } from '../handover.ts';
 import { canStream, MorselSizer } from '../morsels.ts';
 import type { PipelineProfile, RunningOptions } from '../running.ts';
-import type { QueryCrew } from './crew.ts';
 import { importStore } from './import-store.ts';
 import { type Job, runAlone } from './job.ts';
+import type { JobRunner } from './job-runner.ts';
 import { recordMorsels, scanMorsels } from './morsels.ts';
 import { threadsFor } from './parallelism.ts';
 import type { QueryState } from './query-state.ts';
@@ -31,16 +31,16 @@ export class Scheduler {
   readonly profile = new Map<Pipeline, PipelineProfile>();
   private readonly program: Program;
   private readonly query: QueryState;
-  private readonly crew: QueryCrew;
+  private readonly jobs: JobRunner;
   private readonly options: RunningOptions;
   /** The records that the current round of a recursion reads. */
   private readonly recent = new Map<Store, readonly [number, number]>();
   private latest: Pipeline | undefined;
 
-  constructor(program: Program, query: QueryState, crew: QueryCrew, options: RunningOptions) {
+  constructor(program: Program, query: QueryState, jobs: JobRunner, options: RunningOptions) {
     this.program = program;
     this.query = query;
-    this.crew = crew;
+    this.jobs = jobs;
     this.options = options;
   }
 
@@ -48,7 +48,7 @@ export class Scheduler {
   *takeOver({ step, stores, bytes, summary }: Handover): Resumable<number> {
     for (const [pipeline, profile] of summary.profile ?? []) this.profile.set(pipeline, profile);
     this.latest = pipelinesOf(this.program.steps.slice(0, step)).at(-1);
-    for (const store of stores) yield* importStore(this.query, this.crew, store);
+    for (const store of stores) yield* importStore(this.query, this.jobs, store);
     return Math.max(summary.peakBytes, bytes + this.query.workspace.peakBytes);
   }
 
@@ -78,7 +78,7 @@ export class Scheduler {
     const start = performance.now();
     if (step.kind === 'finish') {
       const state = this.query.state(step.store);
-      yield* this.crew.runPhases(state.finish(), state);
+      yield* this.jobs.runPhases(state.finish(), state);
     } else yield* this.runPipeline(step, done);
     this.latest = step.kind === 'pipeline' ? step : expected(this.latest, 'pipeline');
     if (this.options.profile) this.record(this.latest, performance.now() - start);
@@ -117,9 +117,9 @@ export class Scheduler {
     const [first, end] = this.extentOf(source, done);
     const linked = this.query.code.pipeline(pipeline);
     const useful = threadsFor(this.program, pipeline, linked, end - first, this.options.morselRows);
-    const threads = Math.min(useful, this.crew.size);
+    const threads = Math.min(useful, this.jobs.threads);
     if (threads > 1) job.sizer.shareOut(end - first, threads);
-    yield* this.crew.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
+    yield* this.jobs.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
     if (done === 0) linked.latestWorkMs = job.sizer.milliseconds;
   }
 

@@ -5,7 +5,7 @@ import type { Store } from '../../../ir/pipelines/stores.ts';
 import type { Arguments } from '../../../ir/pipelines/templates/slots.ts';
 import type { Range } from '../../../ir/range.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
-import { type ChoreName, doChore } from '../threads/chores.ts';
+import { type BulkOperation, runBulkOperation } from '../threads/bulk-memory.ts';
 import { Arena } from './arena.ts';
 import { type Frame, frameOf } from './frames.ts';
 import type { CompiledFunction } from './modules.ts';
@@ -76,7 +76,7 @@ export class ThreadRun implements Run {
   /** Calls a function on the main thread. If it suspends itself, this returns the steps that finish the call. */
   start(entry: CompiledFunction, frame: number, args: readonly number[]): Iterable<0> | undefined {
     if (entry.module) return entry.module.call(this, entry.name, frame, this.threadFrame(entry), args);
-    doChore(this.query.memory.wasm, entry.name as ChoreName, args);
+    runBulkOperation(this.query.memory.wasm, entry.name as BulkOperation, args);
     return undefined;
   }
 

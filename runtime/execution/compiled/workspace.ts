@@ -1,5 +1,5 @@
 import type { Memory } from '../../../storage/memory/memory.ts';
-import { CHORES } from '../threads/chores.ts';
+import { BULK_OPERATIONS } from '../threads/bulk-memory.ts';
 
 /** The memory that one part of a query has taken. Whatever way the query ends, all of it is given back. */
 export class Workspace {
@@ -50,7 +50,7 @@ export class Workspace {
 
   zeroed(bytes: number): number {
     const address = this.allocate(bytes);
-    CHORES.zero(this.memory.bytes.buffer, address, bytes);
+    BULK_OPERATIONS.zero(this.memory.bytes.buffer, address, bytes);
     return address;
   }
 

@@ -1,20 +1,24 @@
-import type { Performer } from '../../../storage/internal/loading/performer.ts';
-import type { Task } from '../../../storage/internal/loading/task.ts';
-import { attend, type Invitation } from './worker.ts';
+import { Cancellation } from './cancellation.ts';
+import { runTask, type TaskReply, type TaskRequest, type TaskRunner } from './protocol.ts';
+import { TASK_RUNNERS, type TaskKind } from './task-kinds.ts';
 
-/** Asks a worker for the outcome of a load's task. With none, the answer tells that the worker is ready for them. */
-export interface LoadRequest {
-  readonly loading: Task | undefined;
+type Runners<Kinds extends TaskKind> = { [K in Kinds]?: Promise<TaskRunner<K>> };
+
+const loaded: Runners<TaskKind> = {};
+
+function runnerOf<K extends TaskKind>(kind: K, runners: Runners<K> = loaded): Promise<TaskRunner<K>> {
+  const runner = runners[kind] ?? TASK_RUNNERS[kind]();
+  runners[kind] = runner;
+  return runner;
 }
 
-/** A worker that only serves queries starts sooner without the readers and encoders. */
-let performer: Promise<Performer> | undefined;
-
-/** Handles one message, on a worker. */
-export function serve(message: Invitation | LoadRequest, answer: (outcome: unknown) => void): void {
-  if (!('loading' in message)) attend(message);
-  else {
-    performer ??= import('../../../storage/internal/loading/performer.ts').then(({ Performer }) => new Performer());
-    performer.then((ready) => message.loading && ready.perform(message.loading)).then(answer);
-  }
+/** A worker's side of the protocol. */
+export async function serve<K extends TaskKind>(
+  request: TaskRequest<K>,
+  send: (reply: TaskReply<K>) => void,
+): Promise<void> {
+  const { id, kind, input } = request;
+  const cancellation = new Cancellation(request.cancellation);
+  const pause = async () => cancellation.check();
+  send({ id, result: await runTask(runnerOf(kind), input, { cancellation, pause }) });
 }

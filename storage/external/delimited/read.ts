@@ -1,13 +1,13 @@
 import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts';
 import type { RecordFormat } from '../text/load.ts';
-import { Cutter } from './cutter.ts';
+import { submitSplit } from './input-split.ts';
 import { detectLayout } from './layout.ts';
-import { orderPiece } from './piece.ts';
 import { RecordReader } from './record-reader.ts';
+import { Splitter } from './splitter.ts';
 
 const NOTHING = new Uint8Array(0);
 
-/** Reads CSV and its kin. The main thread reads up to the end of a row group, and from there on shares out pieces. */
+/** Reads CSV and its kin. The main thread reads up to the end of a row group, and from there on shares out splits. */
 export const readDelimited: RecordFormat = async ({ file, chunks, sheet, builder, notify }) => {
   const columns = sheet.filled?.map(({ definition }) => definition);
   const layout = await detectLayout(file, sheet.options, columns, notify);
@@ -22,7 +22,7 @@ export const readDelimited: RecordFormat = async ({ file, chunks, sheet, builder
   for await (const chunk of chunks) {
     if (!(await reader.feed(chunk, false, sharesNow)) || !builder) continue;
     mayShare = false;
-    await reader.feedInSlices(await sharePieces(reader, builder, input.take(), chunks), false);
+    await reader.feedInSlices(await shareSplits(reader, builder, input.take(), chunks), false);
   }
   await reader.feed(NOTHING, true);
 
@@ -41,24 +41,24 @@ export const readDelimited: RecordFormat = async ({ file, chunks, sheet, builder
 };
 
 /** Goes on until the text ends or its records prove too long, and returns what has been taken but not read. */
-async function sharePieces(
+async function shareSplits(
   reader: RecordReader,
   builder: ParallelBuilder,
   first: Uint8Array,
   chunks: AsyncIterator<Uint8Array>,
 ): Promise<Uint8Array> {
-  const cutter = new Cutter(reader.layout.dialect, builder.groupRows, builder.buffers);
+  const splitter = new Splitter(reader.layout.dialect, builder.groupRows, builder.buffers);
   try {
     for (let chunk: Uint8Array | undefined = first; chunk; ) {
-      for (const piece of cutter.cut(chunk)) {
-        orderPiece(reader, builder, piece);
+      for (const split of splitter.take(chunk)) {
+        submitSplit(reader, builder, split);
         await builder.pace();
       }
-      chunk = cutter.isOverfull ? undefined : (await chunks.next()).value;
+      chunk = splitter.isOverfull ? undefined : (await chunks.next()).value;
     }
-    return cutter.rest;
+    return splitter.rest;
   } finally {
-    // Even if the file cannot be read further, a fault in an earlier piece comes first.
+    // Even if the file cannot be read further, a fault in an earlier split comes first.
     await builder.drain();
   }
 }

@@ -4,7 +4,7 @@ import type { FileColumn } from '../../../ir/files.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { sameType } from '../../../ir/types.ts';
 import { Load } from '../../internal/loading/load.ts';
-import type { Crew } from '../../internal/loading/task.ts';
+import type { LoadThreads } from '../../internal/loading/row-group-task.ts';
 import type { Batch } from '../../internal/segments/indexed-vector.ts';
 import type { Table } from '../../internal/table.ts';
 import type { BatchSource, RowFilter } from './batches.ts';
@@ -20,15 +20,15 @@ export interface Intake {
   readonly filter?: RowFilter;
   /** The rows after so many are not needed. */
   readonly limit?: number;
-  readonly crew: Crew;
+  readonly threads: LoadThreads;
 }
 
 /** The table with the rows of some sources. Each row group is compressed as soon as it is full. */
 export async function appendSources(table: Table, sources: readonly BatchSource[], intake: Intake): Promise<Table> {
   const rowCount = sources.reduce((sum, source) => sum + source.rowCount, 0);
-  const load = new Load(table, intake.crew, rowCount);
+  const load = new Load(table, intake.threads, rowCount);
   try {
-    if (!intake.filter) intake.crew.expect(8 * table.columns.length * Math.min(rowCount, intake.limit ?? Infinity));
+    if (!intake.filter) intake.threads.expect(8 * table.columns.length * Math.min(rowCount, intake.limit ?? Infinity));
     let wanted = intake.limit ?? Infinity;
     for (const source of sources) {
       if (wanted <= 0) break;
@@ -56,7 +56,7 @@ async function* fitted(columns: readonly FileColumn[], source: BatchSource, inta
   };
   const sound: RowFilter | undefined =
     filter && ((extentOf) => filter((name) => (isSame(name) ? extentOf(name) : undefined)));
-  for await (const { count, vectors } of source.batches(read, sound, () => intake.crew.pause())) {
+  for await (const { count, vectors } of source.batches(read, sound, () => intake.threads.pause())) {
     let next = 0;
     const fit = ({ name, type }: FileColumn, i: number) => {
       try {

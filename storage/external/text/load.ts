@@ -2,7 +2,7 @@ import { indexOfName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { Load } from '../../internal/loading/load.ts';
 import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts';
-import type { Crew } from '../../internal/loading/task.ts';
+import type { LoadThreads } from '../../internal/loading/row-group-task.ts';
 import type { Table } from '../../internal/table.ts';
 import { Allowance } from '../interchange/allowance.ts';
 import type { ByteSource, Notify } from '../interchange/source.ts';
@@ -28,7 +28,7 @@ export interface TextLoad {
   readonly sources: readonly ByteSource[];
   readonly format: RecordFormat;
   readonly sheet: Sheet;
-  readonly crew: Crew;
+  readonly threads: LoadThreads;
   readonly notify: Notify;
   /** The table that takes the rows, given the sheet's columns as they now are. */
   base(): Table;
@@ -59,7 +59,7 @@ async function* pacedChunks(file: TextFile, builder: ParallelBuilder): AsyncGene
  * A table with the files' rows. A sample gives the first guesses. Then the files are read until a pass ends with the
  * guesses that it began with, which is nearly always the first or the second.
  */
-export async function loadText({ sources, format, sheet, crew, notify, base }: TextLoad): Promise<Table> {
+export async function loadText({ sources, format, sheet, threads, notify, base }: TextLoad): Promise<Table> {
   const files: TextFile[] = [];
   for (const source of sources) files.push(await TextFile.open(source, sheet.options.encoding, notify));
   const read = async (file: TextFile, builder?: ParallelBuilder): Promise<string | undefined> => {
@@ -80,9 +80,9 @@ export async function loadText({ sources, format, sheet, crew, notify, base }: T
     const { length } = table.columns;
     const allowance = Allowance.of(sources, table.memory.limit);
     const what = `the catalog of a table with ${length} columns and so many rows`;
-    const load = new Load(table, crew, Infinity, () => allowance.take(SEGMENT_BYTES * length, what));
+    const load = new Load(table, threads, Infinity, () => allowance.take(SEGMENT_BYTES * length, what));
     try {
-      crew.expect(sources.reduce((sum, { size }) => sum + size, 0));
+      threads.expect(sources.reduce((sum, { size }) => sum + size, 0));
       sheet.begin(load.builder);
       let delimiter: string | undefined;
       for (const file of files) delimiter = await read(file, load.builder);

@@ -5,7 +5,7 @@ import type { Batch } from '../segments/indexed-vector.ts';
 import type { Table } from '../table.ts';
 import { appendGroups } from '../writes/append.ts';
 import { ParallelBuilder } from './parallel-builder.ts';
-import type { Crew } from './task.ts';
+import type { LoadThreads } from './row-group-task.ts';
 
 /** The uncompressed rows under way lie outside the database's memory, but take no more than this share of it. */
 const BUDGET_SHARE = 1 / 4;
@@ -32,23 +32,23 @@ export class Load {
 
   constructor(
     private readonly table: Table,
-    private readonly crew: Crew,
+    private readonly threads: LoadThreads,
     maxRows = Infinity,
     private readonly onGroup?: () => void,
   ) {
     this.blocks = new BlockScope(table.memory);
     const budget = Math.min(MAX_BUDGET_BYTES, BUDGET_SHARE * table.memory.availableBytes);
-    this.builder = new ParallelBuilder(this.destination, maxRows, crew, budget);
+    this.builder = new ParallelBuilder(this.destination, maxRows, threads, budget);
   }
 
   private get destination() {
-    const { table, blocks, crew, onGroup } = this;
+    const { table, blocks, threads, onGroup } = this;
     return {
       columns: table.columns,
       after: table.groups,
       blocks,
       onGroup,
-      groupRows: crew.groupRows ?? groupRowsOf(table),
+      groupRows: threads.groupRows ?? groupRowsOf(table),
     };
   }
 
@@ -63,11 +63,11 @@ export class Load {
   /** The table with the new rows. */
   async finish(): Promise<Table> {
     const groups = await this.builder.complete();
-    return withPauses(appendGroups(this.table, this.destination, groups), () => this.crew.pause());
+    return withPauses(appendGroups(this.table, this.destination, groups), () => this.threads.pause());
   }
 
   close(): void {
-    this.crew.dismiss();
+    this.threads.release();
     this.blocks.close();
   }
 }

@@ -3,18 +3,18 @@ import type { Destination, GroupValues } from '../segments/group-builder.ts';
 import { PausingBuilder } from './pausing-builder.ts';
 import { type PortableGroup, portableModel, storeGroup } from './portable-groups.ts';
 import { portableValues, sizeOf, valuesOf } from './portable-values.ts';
+import type { EncodedGroups, LoadThreads, PendingOutput, RowGroupInput } from './row-group-task.ts';
 import { SharedBuffers } from './shared-buffers.ts';
-import type { Crew, Input, Outcome } from './task.ts';
 
-/** A group to be made out of turn. */
-export interface Order {
-  readonly input: Input;
-  /** Holds the input, and goes back to `buffers` once the order is settled. */
+/** A row group to be made ahead of its turn, on any thread. */
+export interface GroupRequest {
+  readonly input: RowGroupInput;
+  /** Holds the input, and goes back to `buffers` once the request is retired. */
   readonly buffer: SharedArrayBuffer;
   /** The size of the input. */
   readonly bytes: number;
-  /** Called in its turn. It adds the outcome's groups with `keep`, or else gives the builder the rows after all. */
-  settle(outcome: Outcome | undefined, keep: (outcome: Outcome) => void): Promise<void> | void;
+  /** Called in its turn. It adds the output's groups with `keep`, or else gives the builder the rows after all. */
+  retire(output: EncodedGroups | undefined, keep: (output: EncodedGroups) => void): Promise<void> | void;
 }
 
 interface Model {
@@ -22,69 +22,70 @@ interface Model {
   readonly portable: PortableGroup;
 }
 
-interface Job extends Order {
+interface InFlight extends GroupRequest {
   readonly model: Model | undefined;
-  readonly started: Promise<Outcome | undefined>;
+  readonly output: PendingOutput;
 }
 
 /**
- * Has a crew make several groups at a time, and takes them in order.
+ * Has several threads make a group each, and takes them in order.
  *
  * An encoder follows the group before its own, which here is not ready. Following the latest one that is would split
  * a table into interleaved lines of descent, each with its own dictionaries. So all tasks share one model, which only
- * a group that was made after it replaces. Jobs are settled by their number and not as they end, so timing has no
+ * a group that was made after it replaces. Tasks are retired in order and not as they end, so timing has no
  * effect on the formats.
  */
 export class ParallelBuilder extends PausingBuilder {
   readonly buffers = new SharedBuffers();
-  private readonly jobs: Job[] = [];
+  private readonly inFlight: InFlight[] = [];
   private shared: Model | undefined;
-  private isSettling = false;
+  private isRetiring = false;
   private bytesSeen = 0;
 
   /** The inputs under way take at most about `budget` bytes. */
   constructor(
     destination: Destination,
     maxRows: number,
-    private readonly crew: Crew,
+    private readonly threads: LoadThreads,
     private readonly budget: number,
   ) {
-    super(destination, maxRows, () => crew.pause());
+    super(destination, maxRows, () => threads.pause());
   }
 
   get hasWorkers(): boolean {
-    return this.crew.expect(this.bytesSeen);
+    return this.threads.expect(this.bytesSeen);
   }
 
   override addValues(group: GroupValues): void {
     const bytes = sizeOf(group);
     this.bytesSeen += bytes;
-    if (this.isSettling || !group.full || !this.hasWorkers || !this.model) super.addValues(group);
+    if (this.isRetiring || !group.full || !this.hasWorkers || !this.model) super.addValues(group);
     else {
       const buffer = this.buffers.take(bytes);
       const values = portableValues(group, buffer);
-      const settle: Order['settle'] = (outcome, keep) => (outcome ? keep(outcome) : super.addValues(valuesOf(values)));
-      this.order({ input: { values }, buffer, bytes, settle });
+      const retire: GroupRequest['retire'] = (output, keep) =>
+        output ? keep(output) : super.addValues(valuesOf(values));
+      this.submit({ input: { values }, buffer, bytes, retire });
     }
   }
 
-  order(order: Order): void {
+  submit(request: GroupRequest): void {
     this.shared ??= this.model && { group: this.model, portable: portableModel(this.model) };
-    const task = { input: order.input, columns: this.destination.columns, model: this.shared?.portable };
-    this.jobs.push({ ...order, model: this.shared, started: this.crew.start(task) });
+    const task = { input: request.input, columns: this.destination.columns, model: this.shared?.portable };
+    this.inFlight.push({ ...request, model: this.shared, output: this.threads.submit(task) });
   }
 
-  /** Waits until there is room for more jobs. Each thread has one in hand and one to go on with. */
+  /** Waits until there is room for more tasks. Each thread has one in hand and one to go on with. */
   async pace(): Promise<void> {
     await this.catchUp();
-    const { jobs, crew, budget } = this;
-    const bytes = () => jobs.reduce((sum, job) => sum + job.bytes, 0);
-    while (jobs.length > 2 * crew.threads || bytes() > budget) await this.settleOldest();
+    const { inFlight, threads, budget } = this;
+    const bytes = () => inFlight.reduce((sum, task) => sum + task.bytes, 0);
+    while (inFlight.length > 2 * threads.count || bytes() > budget) await this.retireOldest();
   }
 
-  /** Waits for all jobs. */
+  /** Waits for all tasks. */
   async drain(): Promise<void> {
-    while (this.jobs.length > 0) await this.settleOldest();
+    while (this.inFlight.length > 0) await this.retireOldest();
   }
 
   override async complete(): Promise<RowGroup[]> {
@@ -92,25 +93,25 @@ export class ParallelBuilder extends PausingBuilder {
     return super.complete();
   }
 
-  private async settleOldest(): Promise<void> {
-    const [{ model, started, buffer, settle }] = this.jobs;
-    const keep = ({ groups }: Outcome): void => {
+  private async retireOldest(): Promise<void> {
+    const [{ model, output, buffer, retire }] = this.inFlight;
+    const keep = ({ groups }: EncodedGroups): void => {
       for (const group of groups) this.addGroup(storeGroup(group, model?.group, this.destination.blocks));
     };
     try {
-      const outcome = await this.crew.wait(started);
-      this.isSettling = true;
-      await settle(outcome, keep);
+      const encoded = await output();
+      this.isRetiring = true;
+      await retire(encoded, keep);
       await this.catchUp();
-      this.jobs.shift();
-      // A worker that gave no outcome in time may still read the buffer, but nobody looks at what it makes of it.
+      this.inFlight.shift();
+      // A worker that gave no output in time may still read the buffer, but nobody looks at what it makes of it.
       this.buffers.giveBack(buffer);
       if (model === this.shared) this.shared = undefined;
     } catch (error) {
-      this.jobs.length = 0;
+      this.inFlight.length = 0;
       throw error;
     } finally {
-      this.isSettling = false;
+      this.isRetiring = false;
     }
   }
 }

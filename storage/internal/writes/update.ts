@@ -4,7 +4,7 @@ import { clearBit, fullBitmap } from '../../bitmap.ts';
 import { takeRows } from '../../vectors/gather.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
 import { Load } from '../loading/load.ts';
-import type { Crew } from '../loading/task.ts';
+import type { LoadThreads } from '../loading/row-group-task.ts';
 import type { Table } from '../table.ts';
 import { type ChangedTable, deleteRows } from './delete.ts';
 
@@ -15,15 +15,15 @@ const BATCH_ROWS = 4096;
  * Deletes rows and appends their new values. The last vector holds each row's id; where an id is repeated, its first
  * values count. Keys must be unique only at the end, so rows can swap theirs.
  */
-export async function updateRows(table: Table, rows: Rows, crew: Crew): Promise<ChangedTable> {
+export async function updateRows(table: Table, rows: Rows, threads: LoadThreads): Promise<ChangedTable> {
   const rowIds = rows.vectors[table.columns.length];
-  const { table: remaining, count } = await withPauses(deleteRows(table, rowIds), () => crew.pause());
+  const { table: remaining, count } = await withPauses(deleteRows(table, rowIds), () => threads.pause());
   let load: Load | undefined;
   try {
-    load = new Load(remaining, crew, count);
+    load = new Load(remaining, threads, count);
     for (const batch of count === rows.count ? [rows] : firstOccurrences(rows, rowIds)) {
       await load.addRows(batch);
-      await crew.pause();
+      await threads.pause();
     }
     return { table: await load.finish(), count };
   } finally {

@@ -5,7 +5,7 @@ import type { ByteSource } from '../../../storage/external/interchange/source.ts
 import { loadText } from '../../../storage/external/text/load.ts';
 import { Sheet } from '../../../storage/external/text/sheet.ts';
 import type { Table } from '../../../storage/internal/table.ts';
-import { crewOf } from '../loading/crews.ts';
+import { fakeThreads } from '../loading/fake-threads.ts';
 
 export interface Options extends ReadOptions {
   readonly columns?: readonly number[];
@@ -18,7 +18,7 @@ export function load(
   file: string | Uint8Array,
   options: Options = {},
   size = 2 ** 20,
-  crew = crewOf(1),
+  threads = fakeThreads(1),
 ): Promise<Table> {
   const bytes = typeof file === 'string' ? Buffer.from(file) : file;
   const read: ByteSource['read'] = async (offset, length) => bytes.subarray(offset, offset + Math.min(length, size));
@@ -26,5 +26,5 @@ export function load(
   const target = { columns: table.columns, filled, defaults };
   const sheet = new Sheet({ delimiter: ',', header: false, ...given }, undefined, target);
   const sources = [{ name: 'file.txt', size: bytes.length, read }];
-  return loadText({ sources, format: readDelimited, sheet, crew, notify: () => {}, base: () => table });
+  return loadText({ sources, format: readDelimited, sheet, threads, notify: () => {}, base: () => table });
 }

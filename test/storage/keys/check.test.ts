@@ -5,7 +5,7 @@ import type { Scalar } from '../../../ir/scalar.ts';
 import { BIGINT, DOUBLE, INTEGER, INTERVAL, type SqlType, VARCHAR } from '../../../ir/types.ts';
 import { updateRows } from '../../../storage/internal/writes/update.ts';
 import { vectorOf } from '../../../storage/vectors/builder.ts';
-import { crewOf } from '../loading/crews.ts';
+import { fakeThreads } from '../loading/fake-threads.ts';
 import { contentsOf, emptyTable, insert, listOf, remove } from '../tables.ts';
 
 const keyed = (types: SqlType[], primary = false) => emptyTable(types, [{ primary, columns: [...types.keys()] }]);
@@ -35,7 +35,7 @@ test('NULL repeats in a UNIQUE key, and is refused in a PRIMARY KEY', () => {
 
 test('rows can swap their keys', async () => {
   const vectors = [vectorOf(INTEGER, [2, 1]), vectorOf(BIGINT, [0, 1])];
-  const { table } = await updateRows(insert(keyed([INTEGER]), [[1], [2]]), { count: 2, vectors }, crewOf(1));
+  const { table } = await updateRows(insert(keyed([INTEGER]), [[1], [2]]), { count: 2, vectors }, fakeThreads(1));
   expect(contentsOf(table)).toEqual([[2], [1]]);
 });
 

@@ -7,7 +7,7 @@ import { updateRows } from '../../../storage/internal/writes/update.ts';
 import { Memory } from '../../../storage/memory/memory.ts';
 import { vectorOf } from '../../../storage/vectors/builder.ts';
 import { SEED } from '../../property/settings.ts';
-import { crewOf } from '../loading/crews.ts';
+import { fakeThreads } from '../loading/fake-threads.ts';
 import { contentsOf, emptyTable, insert, listOf, remove, rowIdsOf, rowsFor } from '../tables.ts';
 
 // Random writes go to a table and to a list of rows. The first column is a UNIQUE key.
@@ -42,7 +42,7 @@ function plan(table: Table, rows: readonly Row[], change: Step): [Row[], () => P
   const vectors = [...rowsFor(table, updated).vectors, vectorOf(BIGINT, rowIds)];
   return [
     [...kept, ...updated],
-    async () => (await updateRows(table, { count: rowIds.length, vectors }, crewOf(1))).table,
+    async () => (await updateRows(table, { count: rowIds.length, vectors }, fakeThreads(1))).table,
   ];
 }
 

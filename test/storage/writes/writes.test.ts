@@ -6,7 +6,7 @@ import { alterTable } from '../../../storage/internal/writes/alter.ts';
 import { updateRows } from '../../../storage/internal/writes/update.ts';
 import { Memory } from '../../../storage/memory/memory.ts';
 import { vectorOf } from '../../../storage/vectors/builder.ts';
-import { crewOf } from '../loading/crews.ts';
+import { fakeThreads } from '../loading/fake-threads.ts';
 import { columnOf, contentsOf, emptyTable, insert, listOf, remove } from '../tables.ts';
 
 const counting = (count: number) => listOf(count, (row) => row);
@@ -34,7 +34,7 @@ test('a group goes with its last row', () => {
 
 test('a row that an update matches twice takes its first values', async () => {
   const vectors = [vectorOf(INTEGER, [10, 20]), vectorOf(BIGINT, [0, 0])];
-  const { table, count } = await updateRows(columnOf(INTEGER, [1, 2]), { count: 2, vectors }, crewOf(1));
+  const { table, count } = await updateRows(columnOf(INTEGER, [1, 2]), { count: 2, vectors }, fakeThreads(1));
   expect([contentsOf(table), count]).toEqual([[[2], [10]], 1]);
 });
 

@@ -3,7 +3,7 @@ import { expected } from '../../../../ir/errors.ts';
 import type { GroupStore } from '../../../../ir/pipelines/stores.ts';
 import type { CompiledFunction } from '../modules.ts';
 import { type Phase, rangesOf, rehashing } from './phases.ts';
-import { bytesIn, indexBits, type Piece, StoreState } from './state.ts';
+import { bytesIn, indexBits, type RecordRange, StoreState } from './state.ts';
 
 export class GroupState extends StoreState<GroupStore> {
   protected *prepare(): Iterable<Phase> {
@@ -20,13 +20,13 @@ export class GroupState extends StoreState<GroupStore> {
     return thread === 0 && this.store.layout !== 'sorted' ? this : new GroupState(this.store, this.host, true);
   }
 
-  *absorb(shares: readonly GroupState[], pieces: readonly Piece[]): Iterable<Phase> {
+  *absorb(shares: readonly GroupState[], ranges: readonly RecordRange[]): Iterable<Phase> {
     const merge = this.functionFor('merge');
     const mergePartition = this.functionFor('merge_partition');
     if (mergePartition) return yield* this.mergeByPartition(mergePartition, shares);
     const entry = expected(merge, 'code to merge groups');
     const { layout } = this.store;
-    if (layout === 'sorted') return yield* this.joinPieces(entry, pieces);
+    if (layout === 'sorted') return yield* this.joinRanges(entry, ranges);
     for (const share of shares.slice(1)) {
       const [from, to] = [share.get('records'), this.get('records')];
       const calls = share.morsels.map(([start, end]) => [start, end, to + start - from]);
@@ -39,11 +39,11 @@ export class GroupState extends StoreState<GroupStore> {
     }
   }
 
-  /** Groups that arrive in order can be the same only where two pieces meet. */
-  private *joinPieces(entry: CompiledFunction, pieces: readonly Piece[]): Iterable<Phase> {
+  /** Groups that arrive in order can be the same only where two ranges meet. */
+  private *joinRanges(entry: CompiledFunction, ranges: readonly RecordRange[]): Iterable<Phase> {
     const { size } = this.layout;
-    yield* this.reserve(bytesIn(pieces));
-    for (const { share, start, end } of pieces) {
+    yield* this.reserve(bytesIn(ranges));
+    for (const { share, start, end } of ranges) {
       const first = share.get('records') + start;
       yield { entry, calls: [[first, first + size]] };
       yield* this.append([{ share, start: start + size, end }]);

@@ -3,7 +3,7 @@ import type { JoinStore } from '../../../../ir/pipelines/stores.ts';
 import { hull, INT64, type Range } from '../../../../ir/range.ts';
 import type { Memory } from '../../../../storage/memory/memory.ts';
 import type { Phase } from './phases.ts';
-import { indexBits, type Piece, type StoreHost, StoreState } from './state.ts';
+import { indexBits, type RecordRange, type StoreHost, StoreState } from './state.ts';
 
 /** With three bits for a key, this lets through about one absent key in a hundred. */
 const BLOOM_BITS_PER_KEY = 16;
@@ -39,8 +39,8 @@ export class JoinState extends StoreState<JoinStore> {
     return new JoinState(this.store, this.host, this);
   }
 
-  *absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Iterable<Phase> {
-    if (isChained(this.store)) yield* this.append(pieces);
+  *absorb(shares: readonly StoreState[], ranges: readonly RecordRange[]): Iterable<Phase> {
+    if (isChained(this.store)) yield* this.append(ranges);
     else for (const share of shares) this.addKeysOf(share);
   }
 

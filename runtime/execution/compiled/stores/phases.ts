@@ -1,5 +1,5 @@
 import type { Memory } from '../../../../storage/memory/memory.ts';
-import { CHORES, type ChoreName } from '../../threads/chores.ts';
+import { BULK_OPERATIONS, type BulkOperation } from '../../threads/bulk-memory.ts';
 import type { CompiledFunction } from '../modules.ts';
 import type { StoreState } from './state.ts';
 
@@ -20,19 +20,19 @@ export interface Phase {
 /** Bytes to copy. */
 export type Move = [from: number, to: number, bytes: number];
 
-/** One call takes on this many bytes. Fewer are not worth calling in a worker. */
-const CHORE_BYTES = 2 ** 22;
+/** One call takes on this many bytes, in about a millisecond. Fewer are not worth calling in a worker. */
+const CALL_BYTES = 2 ** 22;
 
-/** A chore on fewer bytes is done at once, where it comes up. */
+/** An operation on fewer bytes takes less time than setting up a job, so it is done at once. */
 const BRIEF_BYTES = 2 ** 18;
 
 /** Cuts some bytes into ranges, as their starts and ends. */
 export const rangesOf = (bytes: number, each: number): [number, number][] =>
   Array.from({ length: Math.ceil(bytes / each) }, (_, at) => [at * each, Math.min((at + 1) * each, bytes)]);
 
-const slices = (bytes: number) => rangesOf(bytes, CHORE_BYTES).map(([start, end]) => [start, end - start]);
+const slices = (bytes: number) => rangesOf(bytes, CALL_BYTES).map(([start, end]) => [start, end - start]);
 
-function chore(name: ChoreName, calls: number[][], inOrder: boolean): Phase[] {
+function bulkPhase(name: BulkOperation, calls: number[][], inOrder: boolean): Phase[] {
   const entry = { name, inputs: [], threadInputs: [], hasSlowRows: false, needsOrder: false, skips: [] };
   return [{ entry, calls, inOrder }];
 }
@@ -40,27 +40,27 @@ function chore(name: ChoreName, calls: number[][], inOrder: boolean): Phase[] {
 export function copying({ bytes: { buffer } }: Memory, moves: readonly Move[]): Phase[] {
   const total = moves.reduce((sum, [, , bytes]) => sum + bytes, 0);
   if (total < BRIEF_BYTES) {
-    for (const move of moves) CHORES.copy(buffer, ...move);
+    for (const move of moves) BULK_OPERATIONS.copy(buffer, ...move);
     return [];
   }
   const calls = moves.flatMap(([from, to, all]) => slices(all).map(([at, bytes]) => [from + at, to + at, bytes]));
-  return chore('copy', calls, total < CHORE_BYTES);
+  return bulkPhase('copy', calls, total < CALL_BYTES);
 }
 
 export function zeroing({ bytes: { buffer } }: Memory, address: number, total: number): Phase[] {
   if (total < BRIEF_BYTES) {
-    CHORES.zero(buffer, address, total);
+    BULK_OPERATIONS.zero(buffer, address, total);
     return [];
   }
   const calls = slices(total).map(([at, bytes]) => [address + at, bytes]);
-  return chore('zero', calls, false);
+  return bulkPhase('zero', calls, false);
 }
 
 export function rehashing({ bytes: { buffer } }: Memory, [from, to, total]: Move, shift: number): Phase[] {
   if (total < BRIEF_BYTES) {
-    CHORES.rehash(buffer, from, total, to, shift);
+    BULK_OPERATIONS.rehash(buffer, from, total, to, shift);
     return [];
   }
   const calls = slices(total).map(([at, bytes]) => [from + at, bytes, to, shift]);
-  return chore('rehash', calls, true);
+  return bulkPhase('rehash', calls, true);
 }

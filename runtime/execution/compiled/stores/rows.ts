@@ -1,7 +1,7 @@
 import { radixPasses, sortWords } from '../../../../codegen/abi/sort-digits.ts';
 import type { RowStore } from '../../../../ir/pipelines/stores.ts';
 import { type Phase, rangesOf } from './phases.ts';
-import { type Piece, StoreState } from './state.ts';
+import { type RecordRange, StoreState } from './state.ts';
 
 /** The run that is first sorted by itself, while it is in the cache, as a multiple of a morsel's rows. */
 const FIRST_RUN = { radix: 4, merged: 1 / 4 };
@@ -21,8 +21,8 @@ export class RowState extends StoreState<RowStore> {
   }
 
   /** The records of a top-N do not stay where they were added. */
-  absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Iterable<Phase> {
-    return this.append(this.store.limit === undefined ? pieces : shares.map((share) => share.whole));
+  absorb(shares: readonly StoreState[], ranges: readonly RecordRange[]): Iterable<Phase> {
+    return this.append(this.store.limit === undefined ? ranges : shares.map((share) => share.whole));
   }
 
   /** A top-N makes room by dropping what cannot be among the first N, once that is half of it. */

@@ -18,14 +18,14 @@ export interface StoreHost {
 }
 
 /** The records that one morsel added to a thread's share of a store, by their offsets there. */
-export interface Piece {
+export interface RecordRange {
   readonly share: StoreState;
   readonly start: number;
   readonly end: number;
 }
 
-export const bytesIn = (pieces: readonly Piece[]): number =>
-  pieces.reduce((sum, { start, end }) => sum + end - start, 0);
+export const bytesIn = (ranges: readonly RecordRange[]): number =>
+  ranges.reduce((sum, { start, end }) => sum + end - start, 0);
 
 const FIRST_CAPACITY = 256;
 
@@ -78,8 +78,8 @@ export abstract class StoreState<S extends Store = Store> {
   /** What a thread fills in place of this. */
   abstract share(thread: number): StoreState;
 
-  /** Takes over what the threads have found, and gives the calls that this needs. Pieces are in the morsels' order. */
-  abstract absorb(shares: readonly StoreState[], pieces: readonly Piece[]): Iterable<Phase>;
+  /** Takes over what the threads have found, and gives the calls that this needs. Ranges are in the morsels' order. */
+  abstract absorb(shares: readonly StoreState[], ranges: readonly RecordRange[]): Iterable<Phase>;
 
   /** Readies the store for reading, once all its rows are in. */
   abstract finish(): Iterable<Phase>;
@@ -107,7 +107,7 @@ export abstract class StoreState<S extends Store = Store> {
   }
 
   /** All its records. */
-  get whole(): Piece {
+  get whole(): RecordRange {
     return { share: this, start: 0, end: this.get('used') };
   }
 
@@ -146,9 +146,9 @@ export abstract class StoreState<S extends Store = Store> {
     this.text?.empty();
   }
 
-  protected *append(pieces: readonly Piece[]): Iterable<Phase> {
-    let to = yield* this.extend(bytesIn(pieces));
-    const moves = pieces.map(({ share, start, end }): Move => {
+  protected *append(ranges: readonly RecordRange[]): Iterable<Phase> {
+    let to = yield* this.extend(bytesIn(ranges));
+    const moves = ranges.map(({ share, start, end }): Move => {
       to += end - start;
       return [share.get('records') + start, to - (end - start), end - start];
     });

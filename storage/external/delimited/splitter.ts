@@ -3,14 +3,14 @@ import { TEXT } from '../../kernels/text.ts';
 import type { Dialect } from './dialect.ts';
 import { stageDelimited } from './tokeniser.ts';
 
-/** Bounds the memory that the pieces of very long records would take. */
-const MAX_PIECE_BYTES = 32 * 2 ** 20;
+/** Bounds the memory that the splits of very long records would take. */
+const MAX_SPLIT_BYTES = 32 * 2 ** 20;
 
 /**
- * Cuts delimited text into pieces of equally many records, in buffers that other threads can read. Shared memory is
- * copied five times as fast if both sides are equally far from the start of a word, so a piece may start a little way in.
+ * Cuts delimited text into input splits of equally many records, in buffers that other threads can read. Shared memory is
+ * copied five times as fast if both sides are equally far from the start of a word, so a split may start a little way in.
  */
-export class Cutter {
+export class Splitter {
   private buffer = new Uint8Array(new SharedArrayBuffer(0));
   private start = 0;
   private end = 0;
@@ -22,44 +22,44 @@ export class Cutter {
 
   constructor(
     private readonly dialect: Dialect,
-    private readonly pieceRecords: number,
+    private readonly splitRecords: number,
     private readonly buffers: SharedBuffers,
   ) {}
 
-  /** The text that is in no piece yet. */
+  /** The text that is in no split yet. */
   get rest(): Uint8Array {
     return this.buffer.subarray(this.start, this.end);
   }
 
   get isOverfull(): boolean {
-    return this.end > MAX_PIECE_BYTES;
+    return this.end > MAX_SPLIT_BYTES;
   }
 
-  /** Takes a chunk, and yields the pieces that it completes. */
-  *cut(chunk: Uint8Array): Generator<Uint8Array<SharedArrayBuffer>> {
+  /** Takes a chunk, and yields the splits that it completes. */
+  *take(chunk: Uint8Array): Generator<Uint8Array<SharedArrayBuffer>> {
     this.append(chunk);
     // An unfinished record is scanned again from its start, so waiting until it has doubled keeps the work linear.
     if (this.end - this.counted < 2 * this.unfinished) return;
     while (this.count()) {
-      const [piece, rest] = [
+      const [split, rest] = [
         this.buffer.subarray(this.start, this.counted),
         this.buffer.subarray(this.counted, this.end),
       ];
       this.buffer = new Uint8Array(this.buffers.take(this.end));
       this.start = this.end = this.records = this.unfinished = 0;
       this.append(rest);
-      yield piece;
+      yield split;
     }
   }
 
-  /** Tells whether a piece is complete. */
+  /** Tells whether a split is complete. */
   private count(): boolean {
     const from = this.counted & ~7;
     const { kernels, words } = stageDelimited(this.buffer.subarray(from, this.end), this.dialect);
-    this.records += kernels.count_records(this.counted - from, this.end - from, this.pieceRecords - this.records);
+    this.records += kernels.count_records(this.counted - from, this.end - from, this.splitRecords - this.records);
     this.counted = from + words[TEXT.cut / 4];
     this.unfinished = this.end - this.counted;
-    return this.records === this.pieceRecords;
+    return this.records === this.splitRecords;
   }
 
   private append(chunk: Uint8Array): void {

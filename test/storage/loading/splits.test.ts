@@ -8,16 +8,16 @@ import { readJson } from '../../../storage/external/json/read.ts';
 import { loadText } from '../../../storage/external/text/load.ts';
 import { Sheet } from '../../../storage/external/text/sheet.ts';
 import { Load } from '../../../storage/internal/loading/load.ts';
-import type { Crew } from '../../../storage/internal/loading/task.ts';
+import type { LoadThreads } from '../../../storage/internal/loading/row-group-task.ts';
 import { Table } from '../../../storage/internal/table.ts';
 import { Memory } from '../../../storage/memory/memory.ts';
 import { SEED, seeds } from '../../property/settings.ts';
 import { contentsOf, listOf } from '../tables.ts';
-import { crewOf } from './crews.ts';
+import { fakeThreads } from './fake-threads.ts';
 
 const memory = new Memory();
 
-function loadFiles(files: readonly Buffer[], options: ReadOptions, crew: Crew, chunkBytes = 2 ** 20) {
+function loadFiles(files: readonly Buffer[], options: ReadOptions, threads: LoadThreads, chunkBytes = 2 ** 20) {
   const sources = files.map((bytes, i): ByteSource => {
     const read = async (at: number, length: number) => bytes.subarray(at, at + Math.min(length, chunkBytes));
     return { name: `file ${i}`, size: bytes.length, read };
@@ -27,7 +27,7 @@ function loadFiles(files: readonly Buffer[], options: ReadOptions, crew: Crew, c
     Table.empty(memory, { name: 't', columns: sheet.readers.map((each) => each.definition), keys: [] });
   const notices = new Set<string>();
   const format = options.format === 'json' ? readJson : readDelimited;
-  return { notices, table: loadText({ sources, format, sheet, crew, notify: (text) => notices.add(text), base }) };
+  return { notices, table: loadText({ sources, format, sheet, threads, notify: (text) => notices.add(text), base }) };
 }
 
 /** All that a user sees of a load. */
@@ -40,7 +40,7 @@ async function outcomeOf(...args: Parameters<typeof loadFiles>) {
   return outcome;
 }
 
-/** The first file is regular, so that the guesses from its sample stand until a piece of the second shakes them. */
+/** The first file is regular, so that the guesses from its sample stand until a split of the second shakes them. */
 const FIRST = Buffer.from('a,b,c\n1,x,\n');
 
 const field = (...usual: string[]) =>
@@ -60,8 +60,8 @@ const RECORDS = fc.array(
   { maxLength: 30, size: 'max' },
 );
 
-test('a load in pieces ends as one on a single thread does, whichever tasks are lost', async () => {
-  let outcomes = 0;
+test('a load in splits ends as one on a single thread does, whichever tasks are lost', async () => {
+  let outputs = 0;
   const setting = fc.record({
     threads: fc.constantFrom(2, 8),
     groupRows: fc.integer({ min: 1, max: 5 }),
@@ -73,26 +73,26 @@ test('a load in pieces ends as one on a single thread does, whichever tasks are 
     const text = records.map(([a, b, c, lineEnd]) => `${a},${b},${c}${lineEnd}`).join('');
     const files = [FIRST, Buffer.from(`a,b,c\n${text}`, 'latin1')];
     const options = { delimiter: ',', header: true, skip: 0, escape: rest.escape };
-    const crew = crewOf(threads, groupRows, () => rest.losses.next().value === 0);
-    const alone = await outcomeOf(files, options, crewOf(1, groupRows), chunkBytes);
-    expect(await outcomeOf(files, options, crew, chunkBytes)).toEqual(alone);
+    const fake = fakeThreads(threads, groupRows, () => rest.losses.next().value === 0);
+    const alone = await outcomeOf(files, options, fakeThreads(1, groupRows), chunkBytes);
+    expect(await outcomeOf(files, options, fake, chunkBytes)).toEqual(alone);
     expect(memory.usedBytes).toBe(0);
-    outcomes += crew.outcomes;
+    outputs += fake.outputs;
   });
   await fc.assert(property, { seed: SEED, numRuns: 100 * seeds(1).length });
-  expect(outcomes).toBeGreaterThan(100);
+  expect(outputs).toBeGreaterThan(100);
 });
 
 test.for([
   ['CSV', {}, (row: number) => `${row}, "line\n${row % 3}"`],
   ['JSON', { format: 'json' }, (row: number) => JSON.stringify({ a: row, b: `line\n${row % 3}` })],
 ] as const)('the groups of %s are full, in order, and share a dictionary', async ([, options, lineOf]) => {
-  const crew = crewOf(8, 10);
-  const table = await loadFiles([Buffer.from(listOf(505, lineOf).join('\r\n'))], options, crew, 64).table;
+  const threads = fakeThreads(8, 10);
+  const table = await loadFiles([Buffer.from(listOf(505, lineOf).join('\r\n'))], options, threads, 64).table;
   expect(contentsOf(table)).toEqual(listOf(505, (row) => [BigInt(row), `line\n${row % 3}`]));
   expect(table.groups.map(({ rows }) => rows)).toEqual([...listOf(50, () => 10), 5]);
   const dictionaries = table.segments(1).map(({ encoded }) => 'dictionary' in encoded && encoded.dictionary);
-  expect([new Set(dictionaries).size, crew.outcomes]).toEqual([1, 49]);
+  expect([new Set(dictionaries).size, threads.outputs]).toEqual([1, 49]);
   table.release();
 });
 
@@ -107,7 +107,7 @@ test.for([1, 2])(
         if (pauses++ >= allowed) throw new Error('cancelled');
       };
       // Every task is lost, so that the main thread compresses all groups.
-      const outcome = await outcomeOf([file], {}, { ...crewOf(threads, groupRows, () => true), pause });
+      const outcome = await outcomeOf([file], {}, { ...fakeThreads(threads, groupRows, () => true), pause });
       expect(memory.usedBytes).toBe(0);
       if (outcome === 'cancelled') continue;
       expect(pauses).toBe(allowed);
@@ -120,7 +120,7 @@ test.for([1, 2])(
 test('the group that a very wide table builds stays near the memory limit', () => {
   const groupRowsOf = (width: number, limit: number) => {
     const columns = listOf(width, (i) => ({ name: `c${i}`, type: BIGINT, notNull: false }));
-    return new Load(Table.empty(new Memory({ limit }), { name: 't', columns, keys: [] }), crewOf(1), 0).builder
+    return new Load(Table.empty(new Memory({ limit }), { name: 't', columns, keys: [] }), fakeThreads(1), 0).builder
       .groupRows;
   };
   expect([groupRowsOf(200, 64e6), groupRowsOf(900, Infinity), groupRowsOf(4000, 64e6)]).toEqual([65_536, 65_536, 3072]);

@@ -1,5 +1,5 @@
 /** Bulk work on the memory that needs no generated code, so that any thread can do it. */
-export const CHORES = {
+export const BULK_OPERATIONS = {
   copy(buffer: ArrayBufferLike, from: number, to: number, bytes: number): void {
     new Uint8Array(buffer).copyWithin(to, from, from + bytes);
   },
@@ -23,12 +23,12 @@ export const CHORES = {
   },
 };
 
-export type ChoreName = keyof typeof CHORES;
+export type BulkOperation = keyof typeof BULK_OPERATIONS;
 
-export const CHORE_NAMES = Object.keys(CHORES) as ChoreName[];
+export const BULK_OPERATION_NAMES = Object.keys(BULK_OPERATIONS) as BulkOperation[];
 
 /** The arguments may have passed through signed words. */
-export function doChore({ buffer }: WebAssembly.Memory, name: ChoreName, args: readonly number[]): void {
+export function runBulkOperation({ buffer }: WebAssembly.Memory, name: BulkOperation, args: readonly number[]): void {
   const [first, second, third, fourth] = args.map((arg) => arg >>> 0);
-  CHORES[name](buffer, first, second, third, fourth);
+  BULK_OPERATIONS[name](buffer, first, second, third, fourth);
 }

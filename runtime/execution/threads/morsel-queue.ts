@@ -1,0 +1,151 @@
+import type { Cancellation } from './cancellation.ts';
+import { HostCallChannel } from './host-calls.ts';
+import { LINE_WORDS, Signals } from './signals.ts';
+
+/** One call of a generated function, for whichever thread comes free. */
+export interface QueuedMorsel {
+  /** The function's index in the job. */
+  readonly entry: number;
+  /** The address of the morsel's frame. */
+  readonly frame: number;
+  readonly args: readonly number[];
+}
+
+/** A morsel that a thread has taken, with its place in the queue and the time at which it did. */
+export interface ClaimedMorsel extends QueuedMorsel {
+  readonly slot: number;
+  readonly start: number;
+}
+
+/** Who ran a morsel, and how it went. */
+export interface MorselResult {
+  readonly thread: number;
+  /** The bytes of records in that thread's store afterwards. */
+  readonly used: number;
+  readonly milliseconds: number;
+}
+
+/** No generated function takes more, besides its frames. */
+const MAX_ARGS = 7;
+
+// Offsets in words: of the queue's own fields, within a thread's line, and within a slot.
+const [PUSHED, CLAIMED, PAGES, SIGNALS] = [0, 1, 2, 3];
+const [BUSY, HOST_CALL] = [0, 1];
+const [ENTRY, FRAME, RUNNER, USED, MICROSECONDS, ARGS] = [0, 1, 2, 3, 4, 5];
+
+/**
+ * What the threads of one job share: a lock-free ring of morsels, which the main thread pushes in order and any thread
+ * claims. It is no part of the database's memory, so a worker that arrives after the job has ended does no harm.
+ * Each box is a cache line:
+ *
+ *     │ counters, signals │ thread 0 │ thread 1: busy, host call │ … │ slot 0: morsel, result │ slot 1 │ … │
+ */
+export class MorselQueue {
+  readonly slots: number;
+  readonly signals: Signals;
+  /** One for each thread. The main thread is number 0, and does not use its own. */
+  readonly hostCalls: readonly HostCallChannel[];
+  private readonly words: Int32Array;
+  private readonly firstSlot: number;
+
+  constructor(
+    threads: number,
+    readonly buffer: SharedArrayBuffer,
+    private readonly cancellation: Cancellation,
+  ) {
+    this.words = new Int32Array(buffer);
+    this.firstSlot = lineOf(threads);
+    this.slots = (this.words.length - this.firstSlot) / LINE_WORDS;
+    this.signals = new Signals(this.words.subarray(SIGNALS, LINE_WORDS));
+    this.hostCalls = Array.from(
+      { length: threads },
+      (_, thread) =>
+        new HostCallChannel(this.words.subarray(lineOf(thread) + HOST_CALL, lineOf(thread + 1)), this.signals),
+    );
+  }
+
+  static create(threads: number, slots: number, cancellation: Cancellation): MorselQueue {
+    return new MorselQueue(threads, new SharedArrayBuffer(4 * (lineOf(threads) + slots * LINE_WORDS)), cancellation);
+  }
+
+  /** The caller must have read the result of the slot's last morsel. */
+  push({ entry, frame, args }: QueuedMorsel): void {
+    const slot = this.slotOf(this.words[PUSHED]);
+    this.words[slot + ENTRY] = entry;
+    this.words[slot + FRAME] = frame;
+    this.words[slot + RUNNER] = 0;
+    for (let at = 0; at < args.length; at++) this.words[slot + ARGS + at] = args[at];
+    Atomics.add(this.words, PUSHED, 1);
+    this.signals.wakeWorkers();
+  }
+
+  /** More than half of the slots hold morsels that nobody has taken yet. */
+  get isOverHalfFull(): boolean {
+    return this.words[PUSHED] - Atomics.load(this.words, CLAIMED) > this.slots / 2;
+  }
+
+  /** Takes the next morsel, if there is one and the job is not cancelled. */
+  claim(): ClaimedMorsel | undefined {
+    const { words } = this;
+    for (;;) {
+      const number = Atomics.load(words, CLAIMED);
+      if (this.cancellation.isRequested || number === Atomics.load(words, PUSHED)) return undefined;
+      if (Atomics.compareExchange(words, CLAIMED, number, number + 1) !== number) continue;
+      const slot = this.slotOf(number);
+      const args: number[] = [];
+      for (let at = 0; at < MAX_ARGS; at++) args.push(words[slot + ARGS + at]);
+      return { entry: words[slot + ENTRY], frame: words[slot + FRAME], args, slot, start: performance.now() };
+    }
+  }
+
+  complete(thread: number, { slot, start }: ClaimedMorsel, used: number): void {
+    this.words[slot + USED] = used;
+    this.words[slot + MICROSECONDS] = 1000 * (performance.now() - start);
+    Atomics.store(this.words, slot + RUNNER, thread + 1);
+  }
+
+  /** The result of the morsel with this number, once it is complete. */
+  resultOf(number: number): MorselResult | undefined {
+    const slot = this.slotOf(number);
+    const thread = Atomics.load(this.words, slot + RUNNER) - 1;
+    if (thread < 0) return undefined;
+    return { thread, used: this.words[slot + USED] >>> 0, milliseconds: this.words[slot + MICROSECONDS] / 1000 };
+  }
+
+  /**
+   * Has a worker run the next morsel, and returns false if there is none. The worker is marked busy before it claims,
+   * so one that is seen idle after the cancellation will not touch the memory again. One that dies stays marked,
+   * which tells the main thread that a morsel is lost.
+   */
+  runNext(thread: number, run: (morsel: QueuedMorsel) => number): boolean {
+    const busy = lineOf(thread) + BUSY;
+    Atomics.store(this.words, busy, 1);
+    try {
+      const morsel = this.claim();
+      if (morsel) this.complete(thread, morsel, run(morsel));
+      return morsel !== undefined;
+    } finally {
+      Atomics.store(this.words, busy, 0);
+      this.signals.wakeMain();
+    }
+  }
+
+  isBusy(thread: number): boolean {
+    return Atomics.load(this.words, lineOf(thread) + BUSY) === 1;
+  }
+
+  /** The size of the memory, as the main thread last saw it. */
+  get pages(): number {
+    return Atomics.load(this.words, PAGES);
+  }
+
+  set pages(pages: number) {
+    Atomics.store(this.words, PAGES, pages);
+  }
+
+  private slotOf(number: number): number {
+    return this.firstSlot + (number % this.slots) * LINE_WORDS;
+  }
+}
+
+const lineOf = (thread: number): number => (1 + thread) * LINE_WORDS;

@@ -1,0 +1,54 @@
+import type { Pause } from '../../ir/resumable.ts';
+import type { LoadThreads, PendingOutput, RowGroupTask } from '../../storage/internal/loading/row-group-task.ts';
+import { LoadBalancer } from '../execution/threads/load-balancer.ts';
+import type { Engines } from '../session/engines.ts';
+
+/** Less than this is loaded by the time that a worker has started and warmed up. */
+const MIN_SHARED_BYTES = 12 * 2 ** 20;
+
+/** The main thread, which reads and splits all the input, cannot feed more. */
+const MAX_THREADS = 8;
+
+/** About what a thread takes outside the database's memory. */
+const THREAD_BYTES = 64 * 2 ** 20;
+
+/** Decides whether a statement's loads are worth workers, and how many, and gets them from the task scheduler. */
+export class ScheduledLoadThreads implements LoadThreads {
+  readonly count: number;
+  private balancer: LoadBalancer<'rowGroup'> | undefined;
+
+  constructor(
+    private readonly engines: Pick<Engines, 'memory' | 'scheduler' | 'pacer'>,
+    threads: number,
+    private readonly checkpoint: () => void,
+  ) {
+    const { shared, availableBytes } = engines.memory;
+    this.count = shared ? Math.max(1, Math.min(threads, MAX_THREADS, Math.floor(availableBytes / THREAD_BYTES))) : 1;
+  }
+
+  expect(bytes: number): boolean {
+    if (this.count > 1 && bytes >= MIN_SHARED_BYTES) {
+      this.balancer ??= new LoadBalancer(this.engines.scheduler.open('rowGroup', this.count - 1), this.pauseStatement);
+    }
+    return this.balancer !== undefined;
+  }
+
+  submit(task: RowGroupTask): PendingOutput {
+    return this.balancer?.submit(task) ?? (async () => undefined);
+  }
+
+  pause(): Promise<void> {
+    return this.balancer?.pause() ?? this.pauseStatement();
+  }
+
+  release(): void {
+    this.balancer?.close();
+    this.balancer = undefined;
+  }
+
+  private readonly pauseStatement: Pause = async () => {
+    const { pacer } = this.engines;
+    if (pacer.isDue) await pacer.pause();
+    this.checkpoint();
+  };
+}
