@@ -62,7 +62,7 @@ export function sortedRows(sequence: Sequence): Int32Array {
 /** Up to this size, decoded entries stay in memory with their block. More would outweigh the compressed data. */
 const MAX_KEPT_ENTRIES = 4096;
 
-/** What is needed to read a dictionary's block. Database files hold it as it is. */
+/** What is needed to read a dictionary's block. */
 export interface DictionaryLayout {
   readonly element: Element;
   readonly sequence: Sequence['kind'];

@@ -1,32 +1,15 @@
-import { foldName, type TableSchema, type ViewInfo } from '../../../ir/catalog.ts';
-import type { Extent } from '../../memory/backing.ts';
+import { foldName } from '../../../ir/catalog.ts';
 import type { Catalog } from '../catalog.ts';
 import type { RowGroup } from '../segment.ts';
+import { schemaToRecord, viewToRecord } from './records/schemas.ts';
+import type { ChangeRecord, RowGroupRecord, TableRecord, ViewRecord } from './records/version-1.ts';
 
-/** A row group in the file. */
-export interface GroupEntry {
-  readonly rows: number;
-  readonly liveCount: number;
-  readonly full: boolean;
-  readonly descriptor: Extent;
-  readonly live?: Extent;
-}
-
-/** A table in the file. Its groups follow the first `kept` of those that it had before. */
-export interface TableEntry extends TableSchema {
-  readonly kept: number;
-  readonly groups: readonly GroupEntry[];
-}
-
-/** What leads from one state of the catalog to another. A checkpoint holds the change from an empty catalog. */
-export interface Change {
-  /** These go first. */
-  readonly dropped: readonly string[];
-  readonly tables: readonly TableEntry[];
-  readonly views: readonly ViewInfo[];
-}
-
-export function changeBetween(before: Catalog, after: Catalog, entryOf: (group: RowGroup) => GroupEntry): Change {
+/** What leads from one catalog to another. `save` is called for each row group that is not kept. */
+export function changeBetween(
+  before: Catalog,
+  after: Catalog,
+  save: (group: RowGroup) => RowGroupRecord,
+): ChangeRecord {
   const dropped = [
     ...before.tables().filter(({ name }) => !after.table(name)),
     ...before.views().filter(({ name }) => !after.view(name)),
@@ -34,23 +17,27 @@ export function changeBetween(before: Catalog, after: Catalog, entryOf: (group: 
   const tables = after.tables().filter((table) => table !== before.table(table.name));
   return {
     dropped: dropped.map(({ name }) => name),
-    tables: tables.map(({ name, columns, keys, groups }) => {
+    tables: tables.map((table) => {
+      const { name, groups } = table;
       const former = before.table(name)?.groups ?? [];
       let kept = 0;
       while (kept < groups.length && groups[kept] === former[kept]) kept++;
-      return { name, columns, keys, kept, groups: groups.slice(kept).map(entryOf) };
+      return { ...schemaToRecord(table), kept, groups: groups.slice(kept).map(save) };
     }),
-    views: after.views().filter((view) => view !== before.view(view.name)),
+    views: after
+      .views()
+      .filter((view) => view !== before.view(view.name))
+      .map(viewToRecord),
   };
 }
 
-export const isEmpty = ({ dropped, tables, views }: Change): boolean =>
+export const isEmpty = ({ dropped, tables, views }: ChangeRecord): boolean =>
   dropped.length + tables.length + views.length === 0;
 
 /** The one change from an empty catalog that does the same as all of these. */
-export function combine(changes: readonly Change[]): Change {
-  const tables = new Map<string, TableEntry>();
-  const views = new Map<string, ViewInfo>();
+export function combine(changes: readonly ChangeRecord[]): ChangeRecord {
+  const tables = new Map<string, TableRecord>();
+  const views = new Map<string, ViewRecord>();
   for (const change of changes) {
     for (const name of change.dropped) for (const entries of [tables, views]) entries.delete(foldName(name));
     for (const table of change.tables) {

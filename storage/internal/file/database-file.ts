@@ -7,7 +7,8 @@ import { encodeDocument } from './documents.ts';
 import { Heap } from './heap.ts';
 import { LOG_BYTES, Log } from './log.ts';
 import type { RandomAccessFile } from './random-access.ts';
-import { type Commit, recoverCatalog } from './recovery.ts';
+import type { CommitRecord } from './records/version-1.ts';
+import { recoverCatalog } from './recovery.ts';
 import { StoredGroups } from './stored-groups.ts';
 
 /**
@@ -47,13 +48,13 @@ export class DatabaseFile {
   private tryToLog(before: Catalog, after: Catalog): boolean {
     const written = new Set<Extent>();
     const change = changeBetween(before, after, (group) => {
-      const entry = this.groups.save(group);
-      const extents = [entry.descriptor, ...blocksOf(group).map((block) => block.save())];
+      const record = this.groups.save(group);
+      const extents = [record.descriptor, ...blocksOf(group).map((block) => block.save())];
       for (const extent of extents) if (this.heap.unsynced.has(extent)) written.add(extent);
-      return entry;
+      return record;
     });
     if (isEmpty(change)) return true;
-    const body = encodeDocument({ ...change, written: [...written] } satisfies Commit);
+    const body = encodeDocument({ ...change, written: [...written] } satisfies CommitRecord);
     if (!this.log.hasRoomFor(body)) return false;
     this.log.append(body);
     return true;

@@ -1,19 +1,15 @@
 import { internalError } from '../../../ir/errors.ts';
+import { tooNew } from './faults.ts';
+import type { RandomAccessFile } from './random-access.ts';
 
 // All that describes data is stored as documents: the length of a JSON text, the text, and the bytes of any arrays.
 // What JSON cannot hold stands as an object with one key, its tag, such as {"$integer": "9007199254740993"}.
-
-/** Stands for an instance of a class by a tag and a value, or declines. */
-export type Tagger = (instance: object) => readonly [tag: string, value: unknown] | undefined;
-
-/** The reverse, for tags other than the document's own. */
-export type Untagger = (tag: string, value: unknown) => unknown;
 
 const LENGTH_BYTES = 4;
 const TAG_MARK = '$'.charCodeAt(0);
 const double = new DataView(new ArrayBuffer(8));
 
-export function encodeDocument(document: unknown, tagger?: Tagger): Uint8Array {
+export function encodeDocument(document: unknown): Uint8Array {
   const arrays: Uint8Array[] = [];
   let arrayBytes = 0;
   const json = JSON.stringify(document, (_, value: unknown) => {
@@ -28,9 +24,7 @@ export function encodeDocument(document: unknown, tagger?: Tagger): Uint8Array {
       return { $bytes: [arrayBytes - value.length, value.length] };
     }
     if (!(value instanceof Object) || Array.isArray(value) || value.constructor === Object) return value;
-    const tagged = tagger?.(value);
-    if (!tagged) throw internalError(`a ${value.constructor.name} cannot be stored`);
-    return { [tagged[0]]: tagged[1] };
+    throw internalError(`a ${value.constructor.name} cannot be stored`);
   });
   const text = new TextEncoder().encode(json);
   const bytes = new Uint8Array(LENGTH_BYTES + text.length + arrayBytes);
@@ -45,15 +39,20 @@ export function encodeDocument(document: unknown, tagger?: Tagger): Uint8Array {
 
 const decoder = new TextDecoder();
 
+/** Gives the value that a tag stands for. */
+type Untagger = (tag: string, value: unknown) => unknown;
+
 /** Reads a document whose checksum has matched, and which therefore has the type that it was written from. */
-export function decodeDocument<T>(bytes: Uint8Array, untagger: Untagger): T {
+export function decodeDocument<T>(bytes: Uint8Array, file: RandomAccessFile): T {
   const textEnd = LENGTH_BYTES + new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
   const untag: Untagger = (tag, value) => {
     if (tag === '$integer') return BigInt(String(value));
     if (tag === '$bytes' && Array.isArray(value)) {
       return bytes.subarray(textEnd + value[0], textEnd + value[0] + value[1]);
     }
-    if (tag !== '$double') return untagger(tag, value);
+    // References to other extents stay as they are, for the reader of the record to follow.
+    if (tag === '$block' || tag === '$dictionary') return { [tag]: value };
+    if (tag !== '$double') throw tooNew(file, `the tag ${JSON.stringify(tag)}`);
     double.setBigUint64(0, BigInt(`0x${value}`));
     return double.getFloat64(0);
   };

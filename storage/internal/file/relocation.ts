@@ -2,9 +2,9 @@ import { expected } from '../../../ir/errors.ts';
 import type { Extent } from '../../memory/backing.ts';
 import { type Block, withBlocks } from '../../memory/block.ts';
 import { Table } from '../table.ts';
-import { DescriptorReader, encodeDescriptor } from './descriptors.ts';
 import type { Heap } from './heap.ts';
 import { LOG_BYTES } from './log.ts';
+import { SegmentReader, SegmentWriter } from './records/segments.ts';
 
 /** A file may have this much free space inside it, as a share of its used space and beside room for two logs. */
 const MAX_WASTE = 1 / 16;
@@ -30,11 +30,12 @@ export function relocate(table: Table, heap: Heap, boundary: number): Table {
       blocksByOffset.set(replacement.save()[0], replacement);
       return replacement;
     };
-    // The way through a descriptor finds each block, wherever an encoding keeps it.
-    const reader = new DescriptorReader(heap.file, ([offset]: Extent) => expected(blocksByOffset.get(offset), 'block'));
+    // The way through its record finds each block of a segment, wherever the encoding keeps it.
+    const writer = new SegmentWriter((block) => replace(block).save());
+    const reader = new SegmentReader(heap.file, ([offset]: Extent) => expected(blocksByOffset.get(offset), 'block'));
     const groups = table.groups.map((group) => ({
       ...group,
-      segments: reader.read(encodeDescriptor(group.segments, (block) => replace(block).save())),
+      segments: group.segments.map(writer.segment).map(reader.segment),
       live: group.live && replace(group.live),
     }));
     return new Table(table.memory, table, groups);

@@ -2,13 +2,15 @@ import type { Extent } from '../../memory/backing.ts';
 import type { Block, BlockScope } from '../../memory/block.ts';
 import type { Catalog } from '../catalog.ts';
 import type { RowGroup } from '../segment.ts';
-import type { GroupEntry } from './changes.ts';
-import { DescriptorReader, encodeDescriptor } from './descriptors.ts';
+import { decodeDocument, encodeDocument } from './documents.ts';
 import type { Heap } from './heap.ts';
+import { SegmentReader, SegmentWriter } from './records/segments.ts';
+import type { RowGroupRecord, SegmentRecord } from './records/version-1.ts';
 
 /** Moves row groups between memory and the file, and owns their descriptors. */
 export class StoredGroups {
   private readonly heap: Heap;
+  private readonly writer = new SegmentWriter((block) => block.save());
   /** Deleting rows does not change a group's list of segments, so the descriptor stays too. */
   private readonly descriptors = new Map<RowGroup['segments'], Extent>();
 
@@ -17,15 +19,15 @@ export class StoredGroups {
   }
 
   /** Writes whatever the file still lacks of a group. */
-  readonly save = ({ rows, liveCount, full, segments, live }: RowGroup): GroupEntry => {
+  readonly save = ({ rows, liveCount, full, segments, live }: RowGroup): RowGroupRecord => {
     const descriptor =
-      this.descriptors.get(segments) ?? this.heap.write(encodeDescriptor(segments, (block) => block.save()));
+      this.descriptors.get(segments) ?? this.heap.write(encodeDocument(segments.map(this.writer.segment)));
     this.descriptors.set(segments, descriptor);
     return { rows, liveCount, full, descriptor, live: live?.save() };
   };
 
   /** A function that restores the groups of a file that is being opened. It reads descriptors, and no block. */
-  loader(scope: BlockScope): (entry: GroupEntry) => RowGroup {
+  loader(scope: BlockScope): (record: RowGroupRecord) => RowGroup {
     const blocks = new Map<number, Block>();
     const blockAt = (extent: Extent): Block => {
       const known = blocks.get(extent[0]);
@@ -35,9 +37,10 @@ export class StoredGroups {
       blocks.set(extent[0], block);
       return block;
     };
-    const reader = new DescriptorReader(this.heap.file, blockAt);
+    const reader = new SegmentReader(this.heap.file, blockAt);
     return ({ rows, liveCount, full, descriptor, live }) => {
-      const segments = reader.read(this.heap.adoptAndRead(descriptor));
+      const records = decodeDocument<SegmentRecord[]>(this.heap.adoptAndRead(descriptor), this.heap.file);
+      const segments = records.map(reader.segment);
       this.descriptors.set(segments, descriptor);
       return { rows, liveCount, full, segments, live: live && blockAt(live) };
     };

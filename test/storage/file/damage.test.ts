@@ -71,25 +71,16 @@ test('damage to the last record of the log is not taken for a crash', () => {
   expect(() => new Session(new SimulatedFile(original.bytes.with(last, 0)))).toThrow('of its log cannot be read');
 });
 
+test('a file with a type that is unknown is refused by its name', async () => {
+  const file = new SimulatedFile();
+  const session = new Session(file);
+  const schema = JSON.parse('{"name": "t", "columns": [{"name": "x", "type": {"kind": "future"}}], "keys": []}');
+  await session.storage.write((catalog) => catalog.putTable(Table.empty(session.storage.memory, schema)));
+  expect(() => new Session(file)).toThrow('newer version of Sinter: it uses the type "future"');
+});
+
 test('a later format version is refused, whatever the other copy of the header says', () => {
   const bytes = original.bytes.with(8, 2);
   new DataView(bytes.buffer).setUint32(60, checksumOf(bytes.subarray(0, 60)), true);
   expect(() => new Session(new SimulatedFile(bytes))).toThrow('newer version of Sinter: it uses format version 2');
-});
-
-test.for([
-  ['the encoding "future"', { encoded: { kind: 'for', codes: { kind: 'future' } } }, {}],
-  ['the tag "$future"', { range: { $future: 1 } }, {}],
-  ['the type "future"', {}, { type: { kind: 'future' } }],
-] as const)('a file that uses %s is refused', async ([feature, ofSegment, ofColumn]) => {
-  const file = new SimulatedFile();
-  const session = new Session(file);
-  await session.run('CREATE TABLE t AS SELECT 1 AS x');
-  await session.storage.write((catalog) => {
-    const [{ memory, columns, groups }] = catalog.tables();
-    const segments = [Object.assign({ ...groups[0].segments[0] }, ofSegment)];
-    const schema = { name: 'u', keys: [], columns: [Object.assign({ ...columns[0] }, ofColumn)] };
-    catalog.putTable(new Table(memory, schema, [{ ...groups[0], segments }]));
-  });
-  expect(() => new Session(file)).toThrow(`newer version of Sinter: it uses ${feature}`);
 });

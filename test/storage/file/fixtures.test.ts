@@ -1,6 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { FORMAT_NAMES } from '../../../ir/formats/schemes.ts';
+import { encodeDocument } from '../../../storage/internal/file/documents.ts';
+import { schemaToRecord, viewToRecord } from '../../../storage/internal/file/records/schemas.ts';
+import { SegmentWriter } from '../../../storage/internal/file/records/segments.ts';
 import { MODES } from '../../support/modes.ts';
 import { Session } from './session.ts';
 import { SimulatedFile } from './simulated-file.ts';
@@ -12,11 +15,15 @@ const NAMES = readdirSync(FOLDER).flatMap((name) => /^(.*)\.sinter$/.exec(name)?
 const fileOf = (name: string) => new SimulatedFile(new Uint8Array(readFileSync(new URL(`${name}.sinter`, FOLDER))));
 
 async function contentsOf(session: Session): Promise<unknown[]> {
-  const contents = [
+  const catalog = session.storage.snapshot();
+  const contents: unknown[] = [
+    Object.fromEntries(catalog.tables().map(({ name, columns, keys }) => [name, { columns, keys }])),
+    catalog.views(),
     await session.run('SELECT * FROM information_schema.columns ORDER BY table_name, ordinal_position'),
   ];
+  catalog.clear();
   for (const [table] of await session.run('SELECT table_name FROM information_schema.tables ORDER BY 1')) {
-    contents.push(await session.run(`SELECT * FROM ${table} ORDER BY 1`));
+    contents.push(await session.run(`SELECT *, count(*) FROM ${table} GROUP BY ALL ORDER BY 1`));
   }
   return contents;
 }
@@ -29,6 +36,22 @@ test.for(NAMES)('%s.sinter holds what its script makes, and can still be written
   for (const mode of MODES) expect(await contentsOf(new Session(file, undefined, mode))).toEqual(expected);
   await new Session(file).run('CHECKPOINT');
   expect(await contentsOf(new Session(file))).toEqual(expected);
+});
+
+test.for(NAMES)('the records of %s.sinter would be written again byte for byte', (name) => {
+  const file = fileOf(name);
+  const catalog = new Session(file).storage.snapshot();
+  const writer = new SegmentWriter((block) => block.save());
+  const written = [
+    ...catalog.tables().flatMap((table) => [
+      // The table's row groups follow in the same object.
+      Buffer.from(JSON.stringify(schemaToRecord(table)).slice(0, -1)),
+      ...table.groups.map(({ segments }) => Buffer.from(encodeDocument(segments.map(writer.segment)))),
+    ]),
+    ...catalog.views().map((view) => Buffer.from(JSON.stringify(viewToRecord(view)))),
+  ];
+  expect(written.length).toBeGreaterThan(6);
+  expect(written.filter((bytes) => !Buffer.from(file.bytes).includes(bytes)).map(String)).toEqual([]);
 });
 
 test('every format is in a fixture, which fixes its layout for good', () => {

@@ -4,6 +4,7 @@ import { checksumOf } from '../../../storage/internal/file/checksum.ts';
 import { decodeDocument, encodeDocument } from '../../../storage/internal/file/documents.ts';
 import { FreeSpace } from '../../../storage/internal/file/free-space.ts';
 import { SEED } from '../../property/settings.ts';
+import { SimulatedFile } from './simulated-file.ts';
 
 test.for([
   ['', 0x02cc5d05],
@@ -18,7 +19,7 @@ test('a document keeps every value exactly', () => {
   const special = [NaN, -0, -Infinity, '\ud800', '$integer', null];
   const property = fc.property(fc.array(leaf), leaf, (list, value) => {
     const document = { list, nested: { value, special } };
-    expect(decodeDocument(encodeDocument(document), () => undefined)).toEqual(document);
+    expect(decodeDocument(encodeDocument(document), new SimulatedFile())).toEqual(document);
   });
   fc.assert(property, { seed: SEED });
 });

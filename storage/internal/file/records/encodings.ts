@@ -1,0 +1,107 @@
+import type { Dictionary, Encoded } from '../../../../ir/formats/encoded.ts';
+import type { Arrangement } from '../../../../ir/formats/modules.ts';
+import { type FormatName, schemeOf } from '../../../../ir/formats/schemes.ts';
+import type { EncodedAs } from '../../encodings/encoding.ts';
+import type { DictionaryRecord, EncodingRecord } from './version-1.ts';
+
+/** Makes the records of what encoded values contain. */
+export interface PartWriter {
+  encoding(encoded: Encoded): EncodingRecord;
+  dictionary(dictionary: Dictionary): DictionaryRecord;
+}
+
+/** The reverse of {@link PartWriter}. */
+export interface PartReader {
+  encoding(record: EncodingRecord): Encoded;
+  dictionary(record: DictionaryRecord): Dictionary;
+}
+
+interface Conversion<A extends Arrangement> {
+  toRecord(encoded: EncodedAs<A>, write: PartWriter): EncodingRecord<A>;
+  fromRecord(kind: EncodedAs<A>['kind'], record: EncodingRecord<A>, read: PartReader): EncodedAs<A>;
+}
+
+/** Formats of one arrangement have the same fields, so a format that is composed of existing modules needs no entry. */
+const CONVERSIONS: { readonly [A in Arrangement]: Conversion<A> } = {
+  array: {
+    toRecord: ({ kind, element, offset }) => ({ kind, element, offset }),
+    fromRecord: (kind, { element, offset }) => ({ kind, element, offset }),
+  },
+  packed: {
+    toRecord: ({ kind, width, offset }) => ({ kind, width, offset }),
+    fromRecord: (kind, { width, offset }) => ({ kind, width, offset }),
+  },
+  mapped: {
+    toRecord: ({ kind, parameter, codes, runs, values, ends }, write) => ({
+      kind,
+      parameter,
+      codes: codes && write.encoding(codes),
+      runs,
+      values: values && write.encoding(values),
+      ends: ends && write.encoding(ends),
+    }),
+    fromRecord: (kind, { parameter, codes, runs, values, ends }, read) => ({
+      kind,
+      parameter,
+      ...(codes && { codes: read.encoding(codes) }),
+      ...(values && ends && { runs, values: read.encoding(values), ends: read.encoding(ends) }),
+    }),
+  },
+  framed: {
+    toRecord: ({ kind, codes, bases }, write) => ({ kind, codes: write.encoding(codes), bases: write.encoding(bases) }),
+    fromRecord: (kind, { codes, bases }, read) => ({ kind, codes: read.encoding(codes), bases: read.encoding(bases) }),
+  },
+  runs: {
+    toRecord: (encoded, write) => ({
+      kind: encoded.kind,
+      runs: encoded.runs,
+      values: write.encoding(encoded.values),
+      ...(encoded.kind === 'rle' ? { ends: write.encoding(encoded.ends) } : { offset: encoded.offset }),
+    }),
+    fromRecord: (_, record, read) =>
+      'ends' in record
+        ? { kind: 'rle', runs: record.runs, values: read.encoding(record.values), ends: read.encoding(record.ends) }
+        : { kind: 'rle_bitmap', runs: record.runs, values: read.encoding(record.values), offset: record.offset },
+  },
+  suppressed: {
+    toRecord: ({ kind, offset }) => ({ kind, offset }),
+    fromRecord: (kind, { offset }) => ({ kind, offset }),
+  },
+  bitmaps: {
+    toRecord: ({ kind, element, distinct, entries, offset }) => ({ kind, element, distinct, entries, offset }),
+    fromRecord: (kind, { element, distinct, entries, offset }) => ({ kind, element, distinct, entries, offset }),
+  },
+  dictionary: {
+    toRecord: ({ kind, element, dictionary, codes }, write) => ({
+      kind,
+      element,
+      dictionary: write.dictionary(dictionary),
+      codes: write.encoding(codes),
+    }),
+    fromRecord: (kind, { element, dictionary, codes }, read) => ({
+      kind,
+      element,
+      dictionary: read.dictionary(dictionary),
+      codes: read.encoding(codes),
+    }),
+  },
+  symbols: {
+    toRecord: ({ kind, dictionary, ratio, offset, ends }, write) => ({
+      kind,
+      dictionary: write.dictionary(dictionary),
+      ratio,
+      offset,
+      ends: write.encoding(ends),
+    }),
+    fromRecord: (kind, { dictionary, ratio, offset, ends }, read) => ({
+      kind,
+      dictionary: read.dictionary(dictionary),
+      ratio,
+      offset,
+      ends: read.encoding(ends),
+    }),
+  },
+};
+
+/** How the values of a format get to and from their record. */
+export const conversionOf = (kind: FormatName) => CONVERSIONS[schemeOf(kind).arrangement] as Conversion<Arrangement>;

@@ -1,0 +1,56 @@
+import type { ColumnDefinition, TableSchema, ViewInfo } from '../../../../ir/catalog.ts';
+import { expected } from '../../../../ir/errors.ts';
+import { decimal, isTypeKind, type SqlType } from '../../../../ir/types.ts';
+import { tooNew } from '../faults.ts';
+import type { RandomAccessFile } from '../random-access.ts';
+import type { ColumnRecord, SchemaRecord, TypeRecord, ViewRecord } from './version-1.ts';
+
+export const schemaToRecord = ({ name, columns, keys }: TableSchema): SchemaRecord => ({
+  name,
+  columns: columns.map(columnToRecord),
+  keys: keys.map(({ primary, columns }) => ({ primary, columns })),
+});
+
+export const schemaFromRecord = ({ name, columns, keys }: SchemaRecord, file: RandomAccessFile): TableSchema => ({
+  name,
+  columns: columns.map((column) => columnFromRecord(column, file)),
+  keys: keys.map(({ primary, columns }) => ({ primary, columns })),
+});
+
+export const viewToRecord = ({ name, sql, columns, dependencies }: ViewInfo): ViewRecord => ({
+  name,
+  sql,
+  columns: columns.map(columnToRecord),
+  dependencies: dependencies.map(({ name, columns }) => ({ name, columns })),
+});
+
+export const viewFromRecord = ({ name, sql, columns, dependencies }: ViewRecord, file: RandomAccessFile): ViewInfo => ({
+  name,
+  sql,
+  columns: columns.map((column) => columnFromRecord(column, file)),
+  dependencies: dependencies.map(({ name, columns }) => ({ name, columns })),
+});
+
+function columnToRecord({ name, type, notNull, defaultSql, compression }: ColumnDefinition): ColumnRecord {
+  return { name, type: typeToRecord(type), notNull, defaultSql, compression };
+}
+
+function columnFromRecord(record: ColumnRecord, file: RandomAccessFile): ColumnDefinition {
+  const { name, type, notNull, defaultSql, compression } = record;
+  return { name, type: typeFromRecord(type, file), notNull, defaultSql, compression };
+}
+
+function typeToRecord(type: SqlType): TypeRecord {
+  if (type.kind === 'decimal') return { kind: type.kind, precision: type.precision, scale: type.scale };
+  if (type.kind === 'varchar') return { kind: type.kind, length: type.length };
+  const { kind, ...parameters } = type;
+  // A type that gains a parameter must not lose it on the way to the file.
+  parameters satisfies Record<string, never>;
+  return { kind };
+}
+
+function typeFromRecord({ kind, length, precision, scale }: TypeRecord, file: RandomAccessFile): SqlType {
+  if (!isTypeKind(kind)) throw tooNew(file, `the type ${JSON.stringify(kind)}`);
+  if (kind === 'decimal') return decimal(expected(precision, 'precision'), expected(scale, 'scale'));
+  return kind === 'varchar' && length !== undefined ? { kind, length } : { kind };
+}

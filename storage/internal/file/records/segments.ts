@@ -1,0 +1,77 @@
+import { internalError } from '../../../../ir/errors.ts';
+import type { Dictionary, Encoded } from '../../../../ir/formats/encoded.ts';
+import { FORMAT_NAMES } from '../../../../ir/formats/schemes.ts';
+import type { Extent } from '../../../memory/backing.ts';
+import type { Block } from '../../../memory/block.ts';
+import { StoredDictionary } from '../../encodings/dictionary-entries.ts';
+import type { Segment } from '../../segment.ts';
+import { tooNew } from '../faults.ts';
+import type { RandomAccessFile } from '../random-access.ts';
+import { conversionOf, type PartReader, type PartWriter } from './encodings.ts';
+import type { DictionaryRecord, EncodingRecord, SegmentRecord } from './version-1.ts';
+
+/** Turns segments into records, given the place of each block. */
+export class SegmentWriter implements PartWriter {
+  constructor(private readonly extentOf: (block: Block) => Extent) {}
+
+  readonly segment = (segment: Segment): SegmentRecord => ({
+    block: { $block: this.extentOf(segment.block) },
+    encoded: this.encoding(segment.encoded),
+    rows: segment.rows,
+    nullCount: segment.nullCount,
+    validity: segment.validity,
+    range: segment.range && { min: segment.range.min, max: segment.range.max },
+    sorted: segment.sorted,
+    unique: segment.unique,
+    sketch: segment.sketch,
+    textBytes: segment.textBytes,
+  });
+
+  encoding(encoded: Encoded): EncodingRecord {
+    return conversionOf(encoded.kind).toRecord(encoded, this);
+  }
+
+  dictionary(dictionary: Dictionary): DictionaryRecord {
+    if (!(dictionary instanceof StoredDictionary)) throw internalError('the dictionary is not a stored one');
+    const { element, sequence, count } = dictionary.layout;
+    return { $dictionary: { block: { $block: this.extentOf(dictionary.block) }, element, sequence, count } };
+  }
+}
+
+/** Turns records into segments, which share a dictionary wherever their records do. */
+export class SegmentReader implements PartReader {
+  private readonly dictionaries = new Map<Block, Dictionary>();
+
+  /** `blockAt` must give the same block for the same extent. */
+  constructor(
+    private readonly file: RandomAccessFile,
+    private readonly blockAt: (extent: Extent) => Block,
+  ) {}
+
+  readonly segment = (record: SegmentRecord): Segment => ({
+    block: this.blockAt(record.block.$block),
+    encoded: this.encoding(record.encoded),
+    rows: record.rows,
+    nullCount: record.nullCount,
+    validity: record.validity,
+    range: record.range && { min: record.range.min, max: record.range.max },
+    sorted: record.sorted,
+    unique: record.unique,
+    sketch: record.sketch,
+    textBytes: record.textBytes,
+  });
+
+  encoding(record: EncodingRecord): Encoded {
+    const kind = FORMAT_NAMES.find((name) => name === record.kind);
+    if (!kind) throw tooNew(this.file, `the encoding ${JSON.stringify(record.kind)}`);
+    return conversionOf(kind).fromRecord(kind, record, this);
+  }
+
+  dictionary(record: DictionaryRecord): Dictionary {
+    const { element, sequence, count } = record.$dictionary;
+    const block = this.blockAt(record.$dictionary.block.$block);
+    const dictionary = this.dictionaries.get(block) ?? new StoredDictionary(block, { element, sequence, count });
+    this.dictionaries.set(block, dictionary);
+    return dictionary;
+  }
+}

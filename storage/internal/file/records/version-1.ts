@@ -1,0 +1,115 @@
+import type { Extent } from '../../../memory/backing.ts';
+
+// The documents of format version 1. Every name and string in this file stands in users' files, so none may change,
+// and a further field must be optional. No type from memory appears here: the files beside this one convert field by
+// field, so that the engine's own types can be renamed and rearranged freely.
+
+/** What leads from one state of the catalog to another. A checkpoint is the change from an empty catalog. */
+export interface ChangeRecord {
+  /** The names of tables and views. These go first. */
+  readonly dropped: readonly string[];
+  readonly tables: readonly TableRecord[];
+  readonly views: readonly ViewRecord[];
+}
+
+/** An entry of the log. */
+export interface CommitRecord extends ChangeRecord {
+  /** The extents that became durable in the same sync as the entry. */
+  readonly written: readonly Extent[];
+}
+
+export interface SchemaRecord {
+  readonly name: string;
+  readonly columns: readonly ColumnRecord[];
+  readonly keys: readonly { readonly primary: boolean; readonly columns: readonly number[] }[];
+}
+
+/** A table, whose `groups` follow the first `kept` of those that it had before. */
+export interface TableRecord extends SchemaRecord {
+  readonly kept: number;
+  readonly groups: readonly RowGroupRecord[];
+}
+
+export interface ViewRecord {
+  readonly name: string;
+  readonly sql: string;
+  readonly columns: readonly ColumnRecord[];
+  readonly dependencies: readonly { readonly name: string; readonly columns: readonly string[] }[];
+}
+
+export interface ColumnRecord {
+  readonly name: string;
+  readonly type: TypeRecord;
+  readonly notNull: boolean;
+  readonly defaultSql?: string;
+  readonly compression?: string;
+}
+
+/** A type, by the name of its kind. A `varchar` may have a length, and a `decimal` has a precision and a scale. */
+export interface TypeRecord {
+  readonly kind: string;
+  readonly length?: number;
+  readonly precision?: number;
+  readonly scale?: number;
+}
+
+export interface RowGroupRecord {
+  readonly rows: number;
+  readonly liveCount: number;
+  readonly full: boolean;
+  /** A document that is an array of {@link SegmentRecord}s, one for each column. */
+  readonly descriptor: Extent;
+  readonly live?: Extent;
+}
+
+export interface SegmentRecord {
+  readonly block: BlockRecord;
+  readonly encoded: EncodingRecord;
+  readonly rows: number;
+  readonly nullCount: number;
+  readonly validity?: number;
+  readonly range?: { readonly min: bigint; readonly max: bigint };
+  readonly sorted: boolean;
+  readonly unique: boolean;
+  readonly sketch: Uint8Array;
+  readonly textBytes?: number;
+}
+
+/** Records that name the same extent share one block. */
+export interface BlockRecord {
+  readonly $block: Extent;
+}
+
+export interface DictionaryRecord {
+  readonly $dictionary: {
+    readonly block: BlockRecord;
+    readonly element: ElementName;
+    readonly sequence: 'integers' | 'wide' | 'doubles' | 'texts';
+    readonly count: number;
+  };
+}
+
+type ElementName = 'i32' | 'i64' | 'i128' | 'f64' | 'text';
+
+/** Encoded values. `kind` names their format as SQL does, and the format's arrangement decides the other fields. */
+export type EncodingRecord<A extends keyof EncodingFields = keyof EncodingFields> = {
+  readonly kind: string;
+} & Readonly<EncodingFields[A]>;
+
+interface EncodingFields {
+  array: { element: ElementName; offset: number };
+  packed: { width: number; offset: number };
+  mapped: {
+    parameter: number | bigint;
+    codes?: EncodingRecord;
+    runs?: number;
+    values?: EncodingRecord;
+    ends?: EncodingRecord;
+  };
+  framed: { codes: EncodingRecord; bases: EncodingRecord };
+  runs: { runs: number; values: EncodingRecord } & ({ ends: EncodingRecord } | { offset: number });
+  suppressed: { offset: number };
+  bitmaps: { element: ElementName; distinct: number; entries: number; offset: number };
+  dictionary: { element: ElementName; dictionary: DictionaryRecord; codes: EncodingRecord };
+  symbols: { dictionary: DictionaryRecord; ratio: number; offset: number; ends: EncodingRecord };
+}
