@@ -1,16 +1,26 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import type { CatalogInfo, ViewDependency, ViewInfo } from '../../ir/catalog.ts';
+import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import type { FileContents, FileReference } from '../../ir/files.ts';
 import type { FunctionEntry, ScalarContext } from '../../ir/functions/definition.ts';
 import type { Query } from '../../ir/plans/plan.ts';
-import type { Site } from './expressions/site.ts';
 import type { Nesting } from './limits.ts';
-import type { Output } from './queries/output.ts';
-import type { ViewReaders } from './queries/view-readers.ts';
-import type { SourceText } from './syntax/source-text.ts';
+import type { Scope } from './names/scope.ts';
+import type { Output } from './plans/output.ts';
+import type { ViewReaders } from './plans/view-readers.ts';
+import type { Located, SourceText } from './syntax/source-text.ts';
+
+/**
+ * Queries hold expressions, which hold queries. That recursion passes through here, so that imports run one way:
+ *
+ *     statements → queries → expressions → context → plans → names → syntax
+ */
+interface QueryBinder {
+  bindQuery(select: SelectStmt, context: Context): Output;
+}
 
 /** What surrounds the query that is being bound. A nested query gets a changed copy. */
-export interface Context extends ScalarContext {
+export interface Context extends ScalarContext, QueryBinder {
   readonly catalog: CatalogInfo;
   contentsOf(files: FileReference): FileContents;
   /** The user's own functions, by folded name. */
@@ -22,13 +32,22 @@ export interface Context extends ScalarContext {
   readonly nesting: Nesting;
   /** The WITH queries in scope, by folded name. Each call gives a new reader. */
   readonly ctes: ReadonlyMap<string, () => Query>;
-  /** The place in the enclosing query whose columns a correlated or LATERAL query may read. */
-  readonly outer?: Site;
+  /** The clause of the enclosing query whose columns a correlated or LATERAL query may read. */
+  readonly outer?: EnclosingClause;
   /** The view whose text this is. */
   readonly view?: ViewInfo;
   readonly viewReaders: ViewReaders;
   /** Collects the tables and views that the text names. */
   readonly dependencies: Map<string, ViewDependency>;
-  /** Queries hold expressions, which hold queries. The recursion passes through here, so that imports have no cycle. */
-  bindQuery(select: SelectStmt, context: Context): Output;
+}
+
+/** All that a subquery may ask of the clause that it stands in. */
+export interface EnclosingClause {
+  readonly context: Context;
+  readonly scope: Scope;
+  /** Where each column was first named, for errors that are only found once the whole clause is bound. */
+  readonly references: Map<Column, Located>;
+  bind(node: Node): Expr;
+  /** One of the clause's values, in a form that the subquery can read. */
+  lend(value: Expr): Expr;
 }

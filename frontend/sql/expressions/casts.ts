@@ -2,10 +2,10 @@ import type { CollateClause, FuncCall, TypeCast } from 'libpg-query';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { cast, resolved, tryCast } from '../../../ir/functions/typing/casts.ts';
 import { castToFields, castToNumeric, roundSeconds } from '../../../ir/functions/typing/qualified-casts.ts';
+import { builtInName } from '../names/built-ins.ts';
 import { bodyOf, placeOf, present } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
-import { builtInName } from './calls.ts';
-import type { Site } from './site.ts';
+import type { ExpressionBinder } from './binder.ts';
 import { isTime, readType, SECOND_DIGITS, typeOf, type WrittenType } from './type-names.ts';
 
 /** The bit that stands for each field in the modifier of `INTERVAL … DAY TO HOUR`, the finest first. */
@@ -30,25 +30,25 @@ function castAs(value: Expr, written: WrittenType): Expr {
   return castToFields(value, fields[0]);
 }
 
-export function bindCast({ arg, typeName }: TypeCast, site: Site): Expr {
-  const { text } = site.context;
-  const value = site.bind(arg);
+export function bindCast({ arg, typeName }: TypeCast, binder: ExpressionBinder): Expr {
+  const { text } = binder.context;
+  const value = binder.bind(arg);
   const written = text.at(present(typeName), () => readType(present(typeName)));
   return text.at(placeOf(present(arg)), () => castAs(value, written));
 }
 
 /** A cast that gives NULL for a value that it cannot convert. Errors within its operand are still errors. */
-export function bindTryCast({ args = [] }: FuncCall, site: Site): Expr {
+export function bindTryCast({ args = [] }: FuncCall, binder: ExpressionBinder): Expr {
   const { arg, typeName } = bodyOf('TypeCast', args[0]);
-  const type = site.context.text.at(present(typeName), () => typeOf(readType(present(typeName))));
-  return tryCast(resolved(site.bind(arg)), type);
+  const type = binder.context.text.at(present(typeName), () => typeOf(readType(present(typeName))));
+  return tryCast(resolved(binder.bind(arg)), type);
 }
 
 /** Text always compares by its bytes, which is what these collations ask for. */
 const BYTE_ORDERS = ['c', 'posix', 'ucs_basic', 'default'];
 
-export function bindCollation({ arg, collname }: CollateClause, site: Site): Expr {
+export function bindCollation({ arg, collname }: CollateClause, binder: ExpressionBinder): Expr {
   const name = builtInName(collname);
   if (!BYTE_ORDERS.includes(name)) throw unsupported(`the collation "${name}"`);
-  return site.bind(arg);
+  return binder.bind(arg);
 }

@@ -4,7 +4,7 @@ import type { ComparisonOperator, Expr } from '../../../ir/expressions/expressio
 import { compareValues } from '../../../ir/functions/typing/comparison.ts';
 import { bodyIf } from '../syntax/nodes.ts';
 import { counted, invalidQuery } from '../syntax/refusals.ts';
-import type { Site } from './site.ts';
+import type { ExpressionBinder } from './binder.ts';
 
 const COMPARISONS: readonly ComparisonOperator[] = ['=', '<>', '<', '<=', '>', '>='];
 
@@ -12,9 +12,9 @@ export const comparisonNamed = (name: string): ComparisonOperator | undefined =>
   COMPARISONS.find((operator) => operator === name);
 
 /** The values of `(a, b)`. Any other expression is a row of one. */
-export function bindRow(node: Node | undefined, site: Site): Expr[] {
+export function bindRow(node: Node | undefined, binder: ExpressionBinder): Expr[] {
   const row = bodyIf('RowExpr', node);
-  return row ? site.bindAll(row.args) : [site.bind(node)];
+  return row ? binder.bindAll(row.args) : [binder.bind(node)];
 }
 
 export function checkWidths(left: readonly unknown[], right: readonly unknown[]): void {

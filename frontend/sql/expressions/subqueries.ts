@@ -7,10 +7,10 @@ import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
 import { isSingleRow } from '../../../ir/plans/properties.ts';
 import { BIGINT } from '../../../ir/types.ts';
-import { Aggregations } from '../grouping/aggregations.ts';
+import { Aggregations } from '../plans/aggregations.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+import type { ExpressionBinder } from './binder.ts';
 import { bindQuantified, isQuantified, subqueryOf } from './quantified.ts';
-import type { Site } from './site.ts';
 
 const TOO_MANY_ROWS = operation(
   'too_many_rows',
@@ -26,25 +26,25 @@ function hasAtMostOneRow(plan: Plan): boolean {
 }
 
 /** The values in a subquery's only row. A second row is an error, but only for a row that reads one of them. */
-export function bindSingleRow(link: SubLink, site: Site): Expr[] {
-  const { plan, columns } = subqueryOf(link, site);
+export function bindSingleRow(link: SubLink, binder: ExpressionBinder): Expr[] {
+  const { plan, columns } = subqueryOf(link, binder);
   if (hasAtMostOneRow(plan)) {
-    site.steps.attach(plan);
+    binder.steps.attach(plan);
     return columns.map(ref);
   }
   const totals = new Aggregations();
   const count = totals.add('count', BIGINT, []);
   const values = columns.map((column) => totals.add('first', column.type, [ref(column)]));
-  site.steps.attach(totals.over(plan));
+  binder.steps.attach(totals.over(plan));
   const several = compare('>', count, integerLiteral(1));
   return values.map((value) => caseOf([[several, call(TOO_MANY_ROWS, value.type, count)]], value));
 }
 
-export function bindSubquery(link: SubLink, site: Site): Expr {
-  if (isQuantified(link)) return bindQuantified(link, site).value();
-  if (link.subLinkType === 'EXISTS_SUBLINK') return site.steps.mark(subqueryOf(link, site).plan);
+export function bindSubquery(link: SubLink, binder: ExpressionBinder): Expr {
+  if (isQuantified(link)) return bindQuantified(link, binder).value();
+  if (link.subLinkType === 'EXISTS_SUBLINK') return binder.steps.mark(subqueryOf(link, binder).plan);
   if (link.subLinkType !== 'EXPR_SUBLINK') throw unsupported('ARRAY over a subquery');
-  const values = bindSingleRow(link, site);
+  const values = bindSingleRow(link, binder);
   if (values.length === 1) return values[0];
   throw invalidQuery(`a subquery that is used as a value must have one column, not ${values.length}`);
 }

@@ -1,10 +1,10 @@
 import type { TypeName } from 'libpg-query';
 import { DEFAULT_DECIMAL } from '../../../ir/functions/typing/type-classes.ts';
 import { decimal, MAX_DECIMAL_DIGITS, type SqlType } from '../../../ir/types.ts';
+import { builtInName } from '../names/built-ins.ts';
 import { unknownName } from '../names/suggestions.ts';
 import { integerIn } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
-import { builtInName } from './calls.ts';
 
 /** The parser has already turned SQL's spellings, such as DOUBLE PRECISION, into PostgreSQL's own. */
 const SPELLINGS: Readonly<Record<SqlType['kind'], readonly string[]>> = {

@@ -1,16 +1,23 @@
 import type { RangeVar } from 'libpg-query';
 import { type CatalogInfo, foldName, indexOfName, type TableInfo, type TableSchema } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
-import type { Context } from '../context.ts';
 import { present } from '../syntax/nodes.ts';
 import { invalidQuery, refuseNode } from '../syntax/refusals.ts';
+import type { SourceText } from '../syntax/source-text.ts';
 import { unknownName } from './suggestions.ts';
 
 /** The schema that holds every table and view. */
 export const SCHEMA = 'public';
 
+/** What the name of a relation is looked up in, and the text that it stands in. */
+interface RelationNames {
+  readonly catalog: CatalogInfo;
+  readonly ctes: ReadonlyMap<string, unknown>;
+  readonly text: SourceText;
+}
+
 /** The name of a table or view, as the statement spells it. */
-export function relationName(range: RangeVar, { text }: Context): string {
+export function relationName(range: RangeVar, { text }: RelationNames): string {
   if (range.catalogname) refuseNode('catalogname');
   if (range.schemaname && foldName(range.schemaname) !== SCHEMA) {
     throw text.located(
@@ -24,13 +31,13 @@ export function relationName(range: RangeVar, { text }: Context): string {
 /** Whether a table or view is created with TEMPORARY. */
 export const isTemporary = (range: RangeVar | undefined): boolean => range?.relpersistence === 't';
 
-export function unknownRelation(name: string, { catalog, ctes }: Context, kind = 'table'): SinterError {
+export function unknownRelation(name: string, { catalog, ctes }: RelationNames, kind = 'table'): SinterError {
   const names = [...catalog.tables(), ...catalog.views()].map((relation) => relation.name);
   return unknownName('UNDEFINED_TABLE', kind, name, [...ctes.keys(), ...names]);
 }
 
 /** The table that a statement changes. */
-export function targetTable(range: RangeVar | undefined, context: Context): TableInfo {
+export function targetTable(range: RangeVar | undefined, context: RelationNames): TableInfo {
   const name = relationName(present(range), context);
   const table = context.catalog.table(name);
   if (table) return table;

@@ -1,3 +1,4 @@
+import type { Node } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
@@ -7,6 +8,13 @@ import { checkLimit } from '../limits.ts';
 export interface Field {
   readonly name: string;
   readonly value: Expr;
+}
+
+/** An item of a select list: an expression that is yet to be bound, or a value that is known, as those of `*` are. */
+export interface Target {
+  readonly name: string;
+  readonly node?: Node;
+  readonly value?: Expr;
 }
 
 /** An item of a FROM clause. */

@@ -7,14 +7,15 @@ import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { compute, definitionOf, filter } from '../../../ir/plans/build.ts';
 import type { Definition, Plan, SortKey } from '../../../ir/plans/plan.ts';
 import type { Context } from '../context.ts';
-import type { Site } from '../expressions/site.ts';
-import { Aggregations } from '../grouping/aggregations.ts';
+import type { ExpressionBinder } from '../expressions/binder.ts';
+import type { Target } from '../names/scope.ts';
+import { Aggregations } from '../plans/aggregations.ts';
+import type { Output } from '../plans/output.ts';
+import { SortedPartition } from '../plans/partition.ts';
 import { sameTree } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
-import { SortedPartition } from '../windows/partition.ts';
 import { sortAndLimit } from './limit.ts';
-import type { Output } from './output.ts';
-import { referencedTarget, type Target } from './targets.ts';
+import { referencedTarget } from './targets.ts';
 
 /** Keys that are items of the select list are the very same objects as those items' values. */
 interface Arrangement {
@@ -24,12 +25,17 @@ interface Arrangement {
 }
 
 /** A key of ORDER BY or DISTINCT ON: an item of the select list if it can be taken as one. */
-export function bindOrderKey(node: Node, targets: readonly Target[], values: readonly Expr[], site: Site): Expr {
-  const position = referencedTarget(node, targets, site);
+export function bindOrderKey(
+  node: Node,
+  targets: readonly Target[],
+  values: readonly Expr[],
+  binder: ExpressionBinder,
+): Expr {
+  const position = referencedTarget(node, targets, binder);
   if (position !== undefined) return values[position];
   // Binding a subquery a second time would give other columns.
-  const isRepeat = ({ node: other }: Target) => other && !site.steps.isEmpty && sameTree(node, other);
-  const key = values[targets.findIndex(isRepeat)] ?? site.bind(node);
+  const isRepeat = ({ node: other }: Target) => other && !binder.steps.isEmpty && sameTree(node, other);
+  const key = values[targets.findIndex(isRepeat)] ?? binder.bind(node);
   return values.find((value) => sameExpr(value, key)) ?? key;
 }
 

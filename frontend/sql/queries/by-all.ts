@@ -1,10 +1,11 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { FUNCTIONS } from '../../../ir/functions/registry.ts';
-import { builtInName } from '../expressions/calls.ts';
-import { Site } from '../expressions/site.ts';
+import type { ExpressionBinder } from '../expressions/binder.ts';
+import { binderFor } from '../expressions/dispatch.ts';
+import { builtInName } from '../names/built-ins.ts';
+import type { Target } from '../names/scope.ts';
 import { bareNameIn, bodyIf, findAll } from '../syntax/nodes.ts';
 import { MARKERS } from '../syntax/shorthands.ts';
-import type { Target } from './targets.ts';
 
 // `GROUP BY ALL` and `ORDER BY ALL` are short for positions in the select list.
 
@@ -21,17 +22,21 @@ function readsOtherRows(tree: object): boolean {
 }
 
 /** Whose columns a subquery names is known only once it is bound, so it is bound on trial. */
-function readsOwnRow(node: Node, { context, scope, clause }: Site): boolean {
+function readsOwnRow(node: Node, { context, scope, clause }: ExpressionBinder): boolean {
   if (findAll('ColumnRef', node, 'SelectStmt').length > 0) return true;
-  const trial = new Site(context, scope, clause);
+  const trial = binderFor(context, scope, clause);
   for (const query of findAll('SelectStmt', node)) context.bindQuery(query, { ...context, outer: trial });
-  return trial.mentions.size > 0;
+  return trial.references.size > 0;
 }
 
 /** The items of GROUP BY, where ALL means each item of the select list that reads columns of just one row. */
-export function groupItems({ groupClause }: SelectStmt, targets: readonly Target[], site: Site): Node[] | undefined {
+export function groupItems(
+  { groupClause }: SelectStmt,
+  targets: readonly Target[],
+  binder: ExpressionBinder,
+): Node[] | undefined {
   if (!isAll(groupClause?.[0])) return groupClause;
-  const isKey = ({ node }: Target) => !node || (!readsOtherRows(node) && readsOwnRow(node, site));
+  const isKey = ({ node }: Target) => !node || (!readsOtherRows(node) && readsOwnRow(node, binder));
   return targets.flatMap((target, i) => (isKey(target) ? [positionNode(i)] : []));
 }
 

@@ -3,8 +3,8 @@ import { ref } from '../../../ir/expressions/build.ts';
 import type { Plan, Query } from '../../../ir/plans/plan.ts';
 import type { Context } from '../context.ts';
 import { type Scope, scopeOf } from '../names/scope.ts';
+import { renamed } from '../plans/output.ts';
 import { stringsOf } from '../syntax/nodes.ts';
-import { renamed } from './output.ts';
 
 /** Rows, and the names by which a query reads them. */
 export interface FromItem {

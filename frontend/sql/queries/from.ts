@@ -5,17 +5,17 @@ import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { filter, join, singleRow } from '../../../ir/plans/build.ts';
 import { BIGINT } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
+import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
-import { Site } from '../expressions/site.ts';
 import { bindFileFunction } from '../files/table-functions.ts';
 import { EMPTY_SCOPE, mergeScopes } from '../names/scope.ts';
+import { toQuery } from '../plans/output.ts';
+import { Repetition } from '../plans/repetition.ts';
 import { bodyOf, dispatch, type Handlers, itemsOf, placeOf, present } from '../syntax/nodes.ts';
 import { refuseRest, unsupported } from '../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
 import { aliased, type FromItem, itemOf } from './from-item.ts';
 import { bindJoin } from './joins.ts';
-import { toQuery } from './output.ts';
-import { Repetition } from './repetition.ts';
 import { bindStorageListing } from './storage-listing.ts';
 import { bindRelation } from './tables.ts';
 
@@ -27,7 +27,7 @@ interface Surroundings {
 
 const seeing = ({ scope }: FromItem, { context, lateral }: Surroundings): Surroundings => ({
   context,
-  lateral: { ...context, outer: new Site(lateral, scope, 'FROM') },
+  lateral: { ...context, outer: binderFor(lateral, scope, 'FROM') },
 });
 
 const BINDERS: Handlers<Surroundings, FromItem> = {
@@ -52,9 +52,9 @@ export function bindFrom(clause: readonly Node[] | undefined, context: Context, 
 }
 
 export function bindWhere(clause: Node | undefined, { plan, scope }: FromItem, context: Context): FromItem {
-  const site = new Site(context, scope, 'WHERE');
-  const tests = clause ? [bindTest(clause, site)] : [];
-  return { plan: filter(site.steps.applyTo(plan), tests), scope };
+  const binder = binderFor(context, scope, 'WHERE');
+  const tests = clause ? [bindTest(clause, binder)] : [];
+  return { plan: filter(binder.steps.applyTo(plan), tests), scope };
 }
 
 function bindJoinTree(node: JoinExpr, surroundings: Surroundings): FromItem {
@@ -87,12 +87,12 @@ function bindFunction(
   if (table && ordinality) throw unsupported('WITH ORDINALITY on a file or on sinter_storage');
   if (table) return aliased(table, alias, context);
   const repetition = new Repetition();
-  const site = new Site(context, EMPTY_SCOPE, 'FROM', { repeat: repetition.repeat });
-  const values = [site.bind(call)];
-  const name = alias?.aliasname ? context.text.spelling(alias.aliasname, placeOf(call)) : defaultName(call, site);
+  const binder = binderFor(context, EMPTY_SCOPE, 'FROM', { repeat: repetition.repeat });
+  const values = [binder.bind(call)];
+  const name = alias?.aliasname ? context.text.spelling(alias.aliasname, placeOf(call)) : defaultName(call, binder);
   if (ordinality)
     values.push(plus(repetition.isNeeded ? ref(repetition.index) : exactLiteral(BIGINT, 0), integerLiteral(1)));
-  const plan = repetition.applyTo(site.steps.applyTo(singleRow()));
+  const plan = repetition.applyTo(binder.steps.applyTo(singleRow()));
   return aliased(
     itemOf(toQuery({ plan, values, names: [name, 'ordinality'].slice(0, values.length) }), name),
     alias,

@@ -9,12 +9,12 @@ import type { Plan } from '../../../ir/plans/plan.ts';
 import { dependenciesOf } from '../../../ir/plans/properties.ts';
 import { outputColumns } from '../../../ir/plans/traverse.ts';
 import type { Context } from '../context.ts';
+import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
-import { Site } from '../expressions/site.ts';
-import type { Steps } from '../expressions/steps.ts';
 import { checkDistinct } from '../names/relations.ts';
 import { type Field, findField, mergeScopes, type Scope } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
+import type { Steps } from '../plans/steps.ts';
 import { stringsOf } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
 import type { FromItem } from './from-item.ts';
@@ -22,12 +22,14 @@ import type { FromItem } from './from-item.ts';
 /** Joins two bound items. A pair of columns that USING or NATURAL equates becomes one, which comes first. */
 export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, context: Context): FromItem {
   const both = mergeScopes(left.scope, right.scope);
-  const site = new Site(context, both, 'a join condition');
+  const binder = binderFor(context, both, 'a join condition');
   const names = node.isNatural ? commonNames(left.scope, right.scope) : stringsOf(node.usingClause);
   checkDistinct(names);
   const pairs = names.map((name) => [usingField(left.scope, name), usingField(right.scope, name)]);
-  const tests = node.quals ? [bindTest(node.quals, site)] : pairs.map(([a, b]) => compareValues('=', a.value, b.value));
-  const plan = joined(node, left.plan, right.plan, tests, site.steps);
+  const tests = node.quals
+    ? [bindTest(node.quals, binder)]
+    : pairs.map(([a, b]) => compareValues('=', a.value, b.value));
+  const plan = joined(node, left.plan, right.plan, tests, binder.steps);
   if (pairs.length === 0) return { plan, scope: both };
 
   const merged = pairs.map(([a, b]): Field => {

@@ -12,13 +12,14 @@ import { filter } from '../../../ir/plans/build.ts';
 import type { Limit, Plan, SortKey } from '../../../ir/plans/plan.ts';
 import { BIGINT } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
-import { Site } from '../expressions/site.ts';
-import type { Steps } from '../expressions/steps.ts';
+import type { ExpressionBinder } from '../expressions/binder.ts';
+import { binderFor } from '../expressions/dispatch.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
+import { SortedPartition } from '../plans/partition.ts';
+import { comparableKeys } from '../plans/sort-keys.ts';
+import type { Steps } from '../plans/steps.ts';
 import { placeOf } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
-import { SortedPartition } from '../windows/partition.ts';
-import { comparableKeys } from './sort-keys.ts';
 
 /** OFFSET and LIMIT as BIGINTs. NULL is the same as no clause. */
 interface Counts {
@@ -31,11 +32,11 @@ const ROW_COUNT = operation('row_count', (count: bigint, clause: string) => {
   return count;
 });
 
-function bindCount(node: Node | undefined, site: Site): Expr {
+function bindCount(node: Node | undefined, binder: ExpressionBinder): Expr {
   if (!node) return nullOf(BIGINT);
-  return site.context.text.at(placeOf(node), () => {
-    const count = call(ROW_COUNT, BIGINT, convert(site.bind(node), BIGINT), textLiteral(site.clause));
-    if (isVolatile(count)) throw unsupported(`a volatile function in ${site.clause}, outside a subquery,`);
+  return binder.context.text.at(placeOf(node), () => {
+    const count = call(ROW_COUNT, BIGINT, convert(binder.bind(node), BIGINT), textLiteral(binder.clause));
+    if (isVolatile(count)) throw unsupported(`a volatile function in ${binder.clause}, outside a subquery,`);
     return columnsIn([count]).size > 0 ? count : literal(BIGINT, evaluate(count));
   });
 }
@@ -45,15 +46,15 @@ const numberIn = ({ value }: Literal): number | undefined =>
 
 /** Applies ORDER BY, OFFSET and LIMIT. */
 export function sortAndLimit(rows: Plan, order: readonly SortKey[], select: SelectStmt, context: Context): Plan {
-  const site = new Site(context, EMPTY_SCOPE, 'LIMIT');
+  const binder = binderFor(context, EMPTY_SCOPE, 'LIMIT');
   const [offset, count] = [
-    bindCount(select.limitOffset, site.within('OFFSET', {})),
-    bindCount(select.limitCount, site),
+    bindCount(select.limitOffset, binder.within('OFFSET', {})),
+    bindCount(select.limitCount, binder),
   ];
   const keys = order.filter(({ expr }) => expr.kind !== 'literal');
   const withTies = select.limitOption === 'LIMIT_OPTION_WITH_TIES';
   if (withTies || offset.kind !== 'literal' || count.kind !== 'literal') {
-    return byNumbering(rows, keys, { offset, count }, withTies, site.steps);
+    return byNumbering(rows, keys, { offset, count }, withTies, binder.steps);
   }
   const input: Plan = keys.length > 0 ? { kind: 'sort', input: rows, keys: comparableKeys(keys) } : rows;
   const limit: Limit = { kind: 'limit', input, offset: numberIn(offset) ?? 0, count: numberIn(count) };

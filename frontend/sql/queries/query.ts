@@ -1,15 +1,15 @@
 import type { SelectStmt } from 'libpg-query';
 import type { Context } from '../context.ts';
-import { Site } from '../expressions/site.ts';
+import { binderFor } from '../expressions/dispatch.ts';
 import { LEVELS_PER_QUERY } from '../limits.ts';
 import { scopeOf } from '../names/scope.ts';
+import type { Output } from '../plans/output.ts';
+import { bindSortKeys } from '../plans/sort-keys.ts';
 import { refuseNode } from '../syntax/refusals.ts';
 import { arrange, bindOrderKey } from './arrangement.ts';
 import { sortItems } from './by-all.ts';
-import type { Output } from './output.ts';
 import { bindSelect } from './select.ts';
 import { bindSetOperation, isSetOperation } from './set-operations.ts';
-import { bindSortKeys } from './sort-keys.ts';
 import { bindValues } from './values.ts';
 import { bindWith } from './with.ts';
 
@@ -31,7 +31,7 @@ export function bindQuery(select: SelectStmt, surrounding: Context): Output {
 /** Sorts and limits rows of which only the result's own columns can be named. */
 function arrangeResult(output: Output, select: SelectStmt, context: Context): Output {
   const fields = output.names.map((name, i) => ({ name, value: output.values[i] }));
-  const site = new Site(context, scopeOf({ name: undefined, fields }), 'the ORDER BY of a set operation or VALUES');
-  const order = bindSortKeys(sortItems(select, fields), (node) => bindOrderKey(node, fields, output.values, site));
-  return arrange({ ...output, plan: site.steps.applyTo(output.plan) }, { order }, select, context);
+  const binder = binderFor(context, scopeOf({ name: undefined, fields }), 'the ORDER BY of a set operation or VALUES');
+  const order = bindSortKeys(sortItems(select, fields), (node) => bindOrderKey(node, fields, output.values, binder));
+  return arrange({ ...output, plan: binder.steps.applyTo(output.plan) }, { order }, select, context);
 }

@@ -6,9 +6,9 @@ import { QUOTIENT } from '../../../ir/functions/typing/type-classes.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
 import { decimal, MAX_DECIMAL_DIGITS, type SqlType, sameType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
+import { type Output, renamed, toQuery } from '../plans/output.ts';
 import { present } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
-import { type Output, renamed, toQuery } from './output.ts';
 import { commonTypes, inTypes, isBare } from './set-operations.ts';
 
 /** How often a decimal column may gain scale before it is taken to do so for ever. */

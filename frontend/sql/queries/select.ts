@@ -1,49 +1,56 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
-import type { Expr } from '../../../ir/expressions/expression.ts';
+import type { SinterError } from '../../../ir/errors.ts';
+import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { filter } from '../../../ir/plans/build.ts';
 import type { Context } from '../context.ts';
+import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
-import { Site } from '../expressions/site.ts';
-import { bindGroupClause } from '../grouping/group-clause.ts';
-import { Grouping } from '../grouping/grouping.ts';
+import { namedWindows } from '../expressions/window-definitions.ts';
+import { Grouping } from '../plans/grouping.ts';
+import type { Output } from '../plans/output.ts';
+import { Repetition } from '../plans/repetition.ts';
+import { bindSortKeys } from '../plans/sort-keys.ts';
 import { MARKERS } from '../syntax/shorthands.ts';
-import { namedWindows } from '../windows/definitions.ts';
 import { arrange, bindOrderKey } from './arrangement.ts';
 import { sortItems } from './by-all.ts';
 import { bindFrom, bindWhere } from './from.ts';
-import type { Output } from './output.ts';
-import { Repetition } from './repetition.ts';
-import { bindSortKeys } from './sort-keys.ts';
+import { bindGroupClause } from './group-clause.ts';
 import { bindTarget, expandTargets } from './targets.ts';
 
 /** Binds the clauses of a SELECT, and stacks their nodes in the order in which SQL evaluates them. */
 export function bindSelect(select: SelectStmt, context: Context): Output {
   const { plan: rows, scope } = bindWhere(select.whereClause, bindFrom(select.fromClause, context), context);
-  const keySite = new Site(context, scope, 'GROUP BY');
-  const targets = expandTargets(select.targetList, keySite);
-  const grouping = new Grouping(keySite, bindGroupClause(select, targets, keySite));
+  const keyBinder = binderFor(context, scope, 'GROUP BY');
+  const targets = expandTargets(select.targetList, keyBinder);
+  const grouping = new Grouping(keyBinder.steps, scope, bindGroupClause(select, targets, keyBinder));
 
-  const havingSite = new Site(context, scope, 'HAVING', { grouping, targets });
-  const having = select.havingClause ? [bindTest(select.havingClause, havingSite)] : [];
+  const havingBinder = binderFor(context, scope, 'HAVING', { grouping, targets });
+  const having = select.havingClause ? [bindTest(select.havingClause, havingBinder)] : [];
 
   const repetition = new Repetition();
   const windows = namedWindows(select.windowClause);
-  const site = new Site(context, scope, 'the select list', { grouping, windows, repeat: repetition.repeat });
-  const values = targets.map((target) => bindTarget(target, site));
-  const qualifySite = site.within('QUALIFY', { grouping, windows, targets });
-  const qualify = windows.get(foldName(MARKERS.qualify))?.partitionClause?.map((node) => bindTest(node, qualifySite));
-  const bindKey = (node: Node): Expr => bindOrderKey(node, targets, values, site);
+  const binder = binderFor(context, scope, 'the select list', { grouping, windows, repeat: repetition.repeat });
+  const values = targets.map((target) => bindTarget(target, binder));
+  const qualifyBinder = binder.within('QUALIFY', { grouping, windows, targets });
+  const qualify = windows.get(foldName(MARKERS.qualify))?.partitionClause?.map((node) => bindTest(node, qualifyBinder));
+  const bindKey = (node: Node): Expr => bindOrderKey(node, targets, values, binder);
   const order = bindSortKeys(sortItems(select, targets), bindKey);
   // A plain DISTINCT is a list of one empty node.
   const distinctOn = select.distinctClause?.filter((node) => Object.keys(node).length > 0).map(bindKey);
 
+  const locate = (error: SinterError, column: Column) => {
+    const [place = {}] = [binder, havingBinder, qualifyBinder].flatMap(
+      ({ references }) => references.get(column) ?? [],
+    );
+    return context.text.located(error, place);
+  };
   const { plan: groups, rewrite } =
     grouping.isNeeded || having.length > 0
-      ? grouping.applyTo(rows, [site, havingSite, qualifySite])
+      ? grouping.applyTo(rows, locate)
       : { plan: rows, rewrite: (expr: Expr) => expr };
-  const kept = filter(havingSite.steps.applyTo(groups, rewrite), having.map(rewrite));
-  const qualified = filter(site.steps.applyTo(kept, rewrite), qualify?.map(rewrite) ?? []);
+  const kept = filter(havingBinder.steps.applyTo(groups, rewrite), having.map(rewrite));
+  const qualified = filter(binder.steps.applyTo(kept, rewrite), qualify?.map(rewrite) ?? []);
   const plan = repetition.applyTo(qualified, rewrite);
   return arrange(
     { plan, values: values.map(rewrite), names: targets.map(({ name }) => name) },

@@ -8,11 +8,11 @@ import { filter, restated } from '../../../ir/plans/build.ts';
 import type { Plan, Query, Union } from '../../../ir/plans/plan.ts';
 import { BIGINT, INTEGER, type SqlType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
-import { Aggregations } from '../grouping/aggregations.ts';
+import { Aggregations } from '../plans/aggregations.ts';
+import { type Output, toQuery } from '../plans/output.ts';
 import { bodyIf, present } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { MARKERS } from '../syntax/shorthands.ts';
-import { type Output, toQuery } from './output.ts';
 
 const ZERO = exactLiteral(BIGINT, 0);
 

@@ -5,7 +5,7 @@ import { printFormat } from '../../../ir/format.ts';
 import { constantOf } from '../../../ir/functions/typing/constants.ts';
 import { BIGINT, INTEGER, typeName, VARCHAR } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
-import { Site } from '../expressions/site.ts';
+import { binderFor } from '../expressions/dispatch.ts';
 import { targetTable } from '../names/relations.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
 import { bodyIf, stringsOf } from '../syntax/nodes.ts';
@@ -34,7 +34,7 @@ export function bindStorageListing(node: Node, context: Context): FromItem | und
   if (stringsOf(funcname).join('.') !== FUNCTION) return undefined;
   return context.text.at(call, () => {
     refuseRest(rest);
-    const name = args.length === 1 && constantOf(new Site(context, EMPTY_SCOPE, 'FROM').bind(args[0]))?.value;
+    const name = args.length === 1 && constantOf(binderFor(context, EMPTY_SCOPE, 'FROM').bind(args[0]))?.value;
     if (typeof name !== 'string' || name === '')
       throw invalidArgument(`${FUNCTION} takes the name of one table, as text`);
     const table = targetTable({ relname: name }, context);

@@ -9,11 +9,11 @@ import { VARCHAR } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
 import { relationName, unknownRelation } from '../names/relations.ts';
 import { findField, scopeOf } from '../names/scope.ts';
+import { toQuery } from '../plans/output.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { parseStatement } from '../syntax/parse.ts';
 import { type FromItem, itemOf } from './from-item.ts';
 import { informationSchema } from './information-schema.ts';
-import { toQuery } from './output.ts';
 
 /** The WITH query, table or view that a name in FROM means. */
 export function bindRelation(range: RangeVar, context: Context): FromItem {

@@ -3,9 +3,10 @@ import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
+import type { ExpressionBinder } from '../expressions/binder.ts';
 import { resolveColumn, resolveSource } from '../expressions/columns.ts';
-import type { Site } from '../expressions/site.ts';
 import { checkLimit } from '../limits.ts';
+import type { Target } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
 import {
   bareNameIn,
@@ -21,18 +22,11 @@ import {
 import { invalidQuery } from '../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
 
-/** An item of a select list: an expression that is yet to be bound, or a value that is known, as those of `*` are. */
-export interface Target {
-  readonly name: string;
-  readonly node?: Node;
-  readonly value?: Expr;
-}
-
-export const bindTarget = ({ node, value }: Target, site: Site): Expr => value ?? site.bind(node);
+export const bindTarget = ({ node, value }: Target, binder: ExpressionBinder): Expr => value ?? binder.bind(node);
 
 /** The items of a select list with their names, and with each `*` written out. */
-export function expandTargets(list: readonly Node[] = [], site: Site): Target[] {
-  const { text } = site.context;
+export function expandTargets(list: readonly Node[] = [], binder: ExpressionBinder): Target[] {
+  const { text } = binder.context;
   let targets: Target[] = [];
   let latestStar: readonly Target[] = [];
   for (const item of list) {
@@ -41,13 +35,13 @@ export function expandTargets(list: readonly Node[] = [], site: Site): Target[] 
     const [path, call] = [bodyIf('ColumnRef', node)?.fields, bodyIf('FuncCall', node)];
     text.at(target, () => {
       if (path && bodyIf('A_Star', path.at(-1))) {
-        latestStar = starTargets(stringsOf(path.slice(0, -1)), site).map((field) => ({ ...field }));
+        latestStar = starTargets(stringsOf(path.slice(0, -1)), binder).map((field) => ({ ...field }));
         targets.push(...latestStar);
       } else if (isMarked(call, 'exclude')) {
-        const excluded = (call?.args ?? []).flatMap((name) => excludedBy(name, latestStar, site));
+        const excluded = (call?.args ?? []).flatMap((name) => excludedBy(name, latestStar, binder));
         targets = targets.filter((other) => !excluded.includes(other));
       } else {
-        targets.push({ name: target.name ? text.aliasSpelling(target.name, target) : defaultName(node, site), node });
+        targets.push({ name: target.name ? text.aliasSpelling(target.name, target) : defaultName(node, binder), node });
       }
       checkLimit('columns', targets.length);
     });
@@ -56,30 +50,30 @@ export function expandTargets(list: readonly Node[] = [], site: Site): Target[] 
 }
 
 /** The items of a `*` that one name in its EXCLUDE means: all of that name, or with a table's name only that table's. */
-function excludedBy(node: Node, star: readonly Target[], site: Site): Target[] {
+function excludedBy(node: Node, star: readonly Target[], binder: ExpressionBinder): Target[] {
   const column = bodyOf('ColumnRef', node);
   const name = present(stringsOf(column.fields).at(-1));
-  const value = bareNameIn(node) ? undefined : resolveColumn(column, site).field.value;
+  const value = bareNameIn(node) ? undefined : resolveColumn(column, binder).field.value;
   const found = star.filter((item) => (value ? item.value === value : foldName(item.name) === foldName(name)));
   if (found.length > 0) return found;
   const names = star.map((item) => item.name);
-  throw site.context.text.located(unknownName('UNDEFINED_COLUMN', 'column', name, names), column);
+  throw binder.context.text.located(unknownName('UNDEFINED_COLUMN', 'column', name, names), column);
 }
 
-function starTargets(qualifier: readonly string[], site: Site): readonly Target[] {
+function starTargets(qualifier: readonly string[], binder: ExpressionBinder): readonly Target[] {
   if (qualifier.length > 0) {
-    const { owner, source } = resolveSource(qualifier, site);
-    return owner === site
+    const { owner, source } = resolveSource(qualifier, binder);
+    return owner === binder
       ? source.fields
       : source.fields.map(({ name, value }) => ({ name, value: owner.lend(value) }));
   }
-  if (site.scope.sources.length === 0) throw invalidQuery('SELECT * needs a FROM clause');
-  return site.scope.fields;
+  if (binder.scope.sources.length === 0) throw invalidQuery('SELECT * needs a FROM clause');
+  return binder.scope.fields;
 }
 
 /** The position of the item that GROUP BY, ORDER BY or DISTINCT ON means by a number or a bare name. */
-export function referencedTarget(node: Node, targets: readonly Target[], site: Site): number | undefined {
-  return site.context.text.at(placeOf(node), () => {
+export function referencedTarget(node: Node, targets: readonly Target[], binder: ExpressionBinder): number | undefined {
+  return binder.context.text.at(placeOf(node), () => {
     const ordinal = integerIn(node);
     if (ordinal !== undefined && ordinal >= 1 && ordinal <= targets.length) return ordinal - 1;
     if (ordinal !== undefined) throw invalidQuery(`position ${ordinal} is not in the select list`);
@@ -88,15 +82,15 @@ export function referencedTarget(node: Node, targets: readonly Target[], site: S
     const [first, ...others] =
       name === undefined ? [] : targets.filter((target) => foldName(target.name) === foldName(name));
     if (!first) return undefined;
-    if (others.every((other) => sameTarget(first, other, site))) return targets.indexOf(first);
+    if (others.every((other) => sameTarget(first, other, binder))) return targets.indexOf(first);
     throw new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
   });
 }
 
-function sameTarget(a: Target, b: Target, site: Site): boolean {
+function sameTarget(a: Target, b: Target, binder: ExpressionBinder): boolean {
   const fieldValue = ({ node, value }: Target): Expr | undefined => {
     const column = bodyIf('ColumnRef', node);
-    return column ? resolveColumn(column, site).field.value : value;
+    return column ? resolveColumn(column, binder).field.value : value;
   };
   const [first, second] = [fieldValue(a), fieldValue(b)];
   return first && second ? sameExpr(first, second) : Boolean(a.node && b.node && sameTree(a.node, b.node));

@@ -9,12 +9,12 @@ import { commonType } from '../../../ir/functions/typing/common-type.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { INTEGER, type SqlType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
-import { Site } from '../expressions/site.ts';
+import { binderFor } from '../expressions/dispatch.ts';
 import { checkLimit } from '../limits.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
+import type { Output } from '../plans/output.ts';
 import { itemsOf, placeOf } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
-import type { Output } from './output.ts';
 
 /** The columns that an INSERT fills. They give the values their types, and DEFAULT its meaning. */
 export interface Destination {
@@ -24,14 +24,14 @@ export interface Destination {
 
 /** Constant rows. A value that is not constant is computed afterwards, by a CASE on the row's number. */
 export function bindValues(lists: readonly Node[], context: Context, destination?: Destination): Output {
-  const site = new Site(context, EMPTY_SCOPE, 'VALUES');
+  const binder = binderFor(context, EMPTY_SCOPE, 'VALUES');
   const nodes = lists.map(itemsOf);
   const width = nodes[0].length;
   checkLimit('columns', width);
   const cells = nodes.map((row) => {
     if (row.length !== width)
       throw context.text.located(invalidQuery('the rows of VALUES must all have the same length'), placeOf(row[0]));
-    return row.map((node, i) => (destination && 'SetToDefault' in node ? destination.defaultOf(i) : site.bind(node)));
+    return row.map((node, i) => (destination && 'SetToDefault' in node ? destination.defaultOf(i) : binder.bind(node)));
   });
   const types =
     destination?.types ??
@@ -58,7 +58,7 @@ export function bindValues(lists: readonly Node[], context: Context, destination
   const isNumbered = branches.some((list) => list.length > 0);
   if (isNumbered) for (const [i, row] of rows.entries()) row.push(i);
   return {
-    plan: site.steps.applyTo({ kind: 'values', columns: isNumbered ? [...columns, number] : columns, rows }),
+    plan: binder.steps.applyTo({ kind: 'values', columns: isNumbered ? [...columns, number] : columns, rows }),
     values: columns.map((column, i) => (branches[i].length > 0 ? caseOf(branches[i], ref(column)) : ref(column))),
     names: columns.map(({ name }) => name),
   };

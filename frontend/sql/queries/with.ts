@@ -3,9 +3,9 @@ import { foldName } from '../../../ir/catalog.ts';
 import { readShared } from '../../../ir/plans/build.ts';
 import type { Context } from '../context.ts';
 import { alreadyExists } from '../names/relations.ts';
+import { renamed, toQuery } from '../plans/output.ts';
 import { bodyOf, findAll, present, stringsOf } from '../syntax/nodes.ts';
 import { refuseRest } from '../syntax/refusals.ts';
-import { renamed, toQuery } from './output.ts';
 import { bindRecursion } from './recursion.ts';
 
 /** The context with a WITH clause's queries in scope. MATERIALIZED is only a hint; the optimiser decides. */

@@ -14,7 +14,7 @@ import type { Context } from '../context.ts';
 import { CHARACTER, FORMAT, READ_OPTIONS } from '../files/read-options.ts';
 import { targetTable } from '../names/relations.ts';
 import { FLAG, type OptionTable, settingsIn, TEXT } from '../options.ts';
-import { toResult } from '../queries/output.ts';
+import { toResult } from '../plans/output.ts';
 import { bodyIf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest } from '../syntax/refusals.ts';
 import { constantDefault, defaultOf } from './defaults.ts';

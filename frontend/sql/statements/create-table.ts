@@ -12,7 +12,7 @@ import {
   positionOfColumn,
   relationName,
 } from '../names/relations.ts';
-import { renamed, toQuery } from '../queries/output.ts';
+import { renamed, toQuery } from '../plans/output.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { bindColumnDefinition, bindKey, type WrittenKey } from './column-definitions.ts';

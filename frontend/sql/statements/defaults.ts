@@ -9,7 +9,7 @@ import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
-import { Site } from '../expressions/site.ts';
+import { binderFor } from '../expressions/dispatch.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { parseStatement } from '../syntax/parse.ts';
@@ -17,9 +17,9 @@ import { unsupported } from '../syntax/refusals.ts';
 
 /** Binds the expression after DEFAULT, which must stand on its own. */
 export function bindDefault(node: Node | undefined, type: SqlType, context: Context): Expr {
-  const site = new Site({ ...context, parameters: [] }, EMPTY_SCOPE, 'DEFAULT');
-  const value = convert(site.bind(node), type);
-  if (!site.steps.isEmpty) throw unsupported('a DEFAULT that needs a subquery');
+  const binder = binderFor({ ...context, parameters: [] }, EMPTY_SCOPE, 'DEFAULT');
+  const value = convert(binder.bind(node), type);
+  if (!binder.steps.isEmpty) throw unsupported('a DEFAULT that needs a subquery');
   return value;
 }
 

@@ -7,7 +7,7 @@ import { singleRow } from '../../../ir/plans/build.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import type { Context } from '../context.ts';
 import { checkDistinct, positionOfColumn, targetTable } from '../names/relations.ts';
-import { type Output, toQuery } from '../queries/output.ts';
+import { type Output, toQuery } from '../plans/output.ts';
 import { isBare } from '../queries/set-operations.ts';
 import { bindValues } from '../queries/values.ts';
 import { bindWith } from '../queries/with.ts';

@@ -5,13 +5,14 @@ import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { BIGINT } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
-import { Site } from '../expressions/site.ts';
+import type { ExpressionBinder } from '../expressions/binder.ts';
+import { binderFor } from '../expressions/dispatch.ts';
 import { bindSingleRow } from '../expressions/subqueries.ts';
 import { positionOfColumn, targetTable } from '../names/relations.ts';
+import { toQuery } from '../plans/output.ts';
 import { firstOfEach } from '../queries/arrangement.ts';
 import { bindFrom, bindWhere } from '../queries/from.ts';
 import { aliased } from '../queries/from-item.ts';
-import { toQuery } from '../queries/output.ts';
 import { scanOf } from '../queries/tables.ts';
 import { bindWith } from '../queries/with.ts';
 import { bodyIf, bodyOf, present } from '../syntax/nodes.ts';
@@ -58,20 +59,20 @@ export function bindUpdate(update: UpdateStmt, surrounding: Context): Statement 
   refuseRest(rest);
   const context = bindWith(withClause, surrounding);
   const { table, rowId, plan, scope, current } = affectedRows(relation, fromClause, whereClause, context);
-  const site = new Site(context, scope, 'UPDATE');
-  const changed = bindAssignments(targetList, table, site);
+  const binder = binderFor(context, scope, 'UPDATE');
+  const changed = bindAssignments(targetList, table, binder);
   const values = [...current.map(({ value }, i) => changed.get(i) ?? value), ref(rowId)];
   const names = [...table.columns, rowId].map(({ name }) => name);
-  return { kind: 'update', table: table.name, rows: toQuery({ plan: site.steps.applyTo(plan), values, names }) };
+  return { kind: 'update', table: table.name, rows: toQuery({ plan: binder.steps.applyTo(plan), values, names }) };
 }
 
 /** The new values, by column position. The parser repeats the source of `SET (a, b) = …` for each column. */
-function bindAssignments(list: readonly Node[], table: TableInfo, site: Site): Map<number, Expr> {
+function bindAssignments(list: readonly Node[], table: TableInfo, binder: ExpressionBinder): Map<number, Expr> {
   const changed = new Map<number, Expr>();
   let row: (Node | Expr)[] = [];
   for (const item of list) {
     const { name, val, ...rest } = bodyOf('ResTarget', item);
-    site.context.text.at(rest, () => {
+    binder.context.text.at(rest, () => {
       refuseRest(rest);
       const position = positionOfColumn(table, present(name));
       const column = table.columns[position];
@@ -79,11 +80,11 @@ function bindAssignments(list: readonly Node[], table: TableInfo, site: Site): M
       const { source, colno = 1, ncolumns = 1 } = bodyIf('MultiAssignRef', val) ?? {};
       if (!source) row = [present(val)];
       else if (colno === 1)
-        row = 'SubLink' in source ? bindSingleRow(source.SubLink, site) : (bodyIf('RowExpr', source)?.args ?? []);
+        row = 'SubLink' in source ? bindSingleRow(source.SubLink, binder) : (bodyIf('RowExpr', source)?.args ?? []);
       if (row.length !== ncolumns) throw invalidQuery(`SET needs a row of ${ncolumns} values for its columns`);
       const given = row[colno - 1];
       const value =
-        'kind' in given ? given : 'SetToDefault' in given ? defaultOf(column, site.context) : site.bind(given);
+        'kind' in given ? given : 'SetToDefault' in given ? defaultOf(column, binder.context) : binder.bind(given);
       changed.set(position, assigned(value, column));
     });
   }

@@ -2,7 +2,7 @@ import type { ExplainStmt, Node } from 'libpg-query';
 import type { ExplainFormat, Statement } from '../../../ir/statement.ts';
 import type { Context } from '../context.ts';
 import { choice, FLAG, type OptionTable, settingsIn } from '../options.ts';
-import { toResult } from '../queries/output.ts';
+import { toResult } from '../plans/output.ts';
 import { bodyOf, dispatch, findAll, type Handlers, present } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { MARKERS } from '../syntax/shorthands.ts';

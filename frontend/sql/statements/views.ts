@@ -4,7 +4,7 @@ import type { Statement } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
 import { alreadyExists, isTemporary, relationName } from '../names/relations.ts';
-import { toQuery } from '../queries/output.ts';
+import { toQuery } from '../plans/output.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { columnsFor } from './create-table.ts';

@@ -11,8 +11,8 @@ import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
 import { compute, filter, join } from '../../../ir/plans/build.ts';
 import type { Definition, Plan, Query } from '../../../ir/plans/plan.ts';
 import { familyOf } from '../../../ir/types.ts';
-import { Aggregations } from '../../sql/grouping/aggregations.ts';
 import { unknownName } from '../../sql/names/suggestions.ts';
+import { Aggregations } from '../../sql/plans/aggregations.ts';
 import type { AggregateCall, Chain, Clause } from './clauses.ts';
 import { lowerFields, lowerPredicate, lowerScalar, type Row } from './lambdas.ts';
 

@@ -9,7 +9,7 @@ import { dependenciesOf, isSingleRow } from '../../../ir/plans/properties.ts';
 import { mapExpressions } from '../../../ir/plans/rewrite.ts';
 import { expressionsOf, nodesOf } from '../../../ir/plans/traverse.ts';
 import { BOOLEAN } from '../../../ir/types.ts';
-import { type SortedPartition, sortedPartition } from '../windows/partition.ts';
+import { type SortedPartition, sortedPartition } from './partition.ts';
 
 /** Beyond this size, an operand that is named several times is computed once. */
 const MAX_REPEATED_NODES = 256;

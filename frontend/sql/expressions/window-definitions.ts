@@ -4,7 +4,7 @@ import { alreadyExists } from '../names/relations.ts';
 import { unknownName } from '../names/suggestions.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
-import { hasFrameClause } from './frames.ts';
+import { hasFrameClause } from './window-frames.ts';
 
 type Windows = ReadonlyMap<string, WindowDef>;
 

@@ -2,27 +2,13 @@ import type { Node, SelectStmt } from 'libpg-query';
 import { ExprIndex } from '../../../ir/expressions/equality.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { definitionOf } from '../../../ir/plans/build.ts';
-import type { Definition } from '../../../ir/plans/plan.ts';
-import type { Site } from '../expressions/site.ts';
+import type { ExpressionBinder } from '../expressions/binder.ts';
 import { checkLimit } from '../limits.ts';
-import { findField } from '../names/scope.ts';
-import { groupItems } from '../queries/by-all.ts';
-import { bindTarget, referencedTarget, type Target } from '../queries/targets.ts';
+import { findField, type Target } from '../names/scope.ts';
+import type { GroupClause, GroupKey } from '../plans/grouping.ts';
 import { bareNameIn, bodyIf, placeOf } from '../syntax/nodes.ts';
-
-export interface GroupKey extends Definition {
-  /** How the key was written, if it was. */
-  readonly node: Node | undefined;
-}
-
-export type GroupingSet = ReadonlySet<GroupKey>;
-
-/** A GROUP BY clause: each set of keys groups the rows once. A plain clause has one set, and an absent one none. */
-export interface GroupClause {
-  readonly keys: readonly GroupKey[];
-  readonly sets: readonly GroupingSet[];
-  readonly byExpr: ExprIndex<GroupKey>;
-}
+import { groupItems } from './by-all.ts';
+import { bindTarget, referencedTarget } from './targets.ts';
 
 /** Every union of one set from each list. */
 function product(lists: readonly GroupKey[][][]): GroupKey[][] {
@@ -33,7 +19,7 @@ function product(lists: readonly GroupKey[][][]): GroupKey[][] {
   return lists.reduce((sets, list) => sets.flatMap((set) => list.map((other) => [...set, ...other])), [[]]);
 }
 
-export function bindGroupClause(select: SelectStmt, targets: readonly Target[], site: Site): GroupClause {
+export function bindGroupClause(select: SelectStmt, targets: readonly Target[], binder: ExpressionBinder): GroupClause {
   const keys: GroupKey[] = [];
   const byExpr = new ExprIndex<GroupKey>();
 
@@ -41,9 +27,9 @@ export function bindGroupClause(select: SelectStmt, targets: readonly Target[], 
   const keyFor = (written: Node): GroupKey => {
     const name = bareNameIn(written);
     const isInput =
-      name !== undefined && site.context.text.at(placeOf(written), () => findField(site.scope.fields, name));
-    const target = targets[(isInput ? undefined : referencedTarget(written, targets, site)) ?? -1];
-    const expr = resolved(target ? bindTarget(target, site) : site.bind(written));
+      name !== undefined && binder.context.text.at(placeOf(written), () => findField(binder.scope.fields, name));
+    const target = targets[(isInput ? undefined : referencedTarget(written, targets, binder)) ?? -1];
+    const expr = resolved(target ? bindTarget(target, binder) : binder.bind(written));
     const known = byExpr.find([expr]);
     if (known) return known;
     const key = { ...definitionOf(expr, target?.name ?? 'key'), node: target ? target.node : written };
@@ -63,7 +49,7 @@ export function bindGroupClause(select: SelectStmt, targets: readonly Target[], 
     return Array.from({ length: parts.length + 1 }, (_, dropped) => parts.slice(0, parts.length - dropped).flat());
   };
 
-  const items = groupItems(select, targets, site);
+  const items = groupItems(select, targets, binder);
   const sets = items ? product(items.map(setsIn)).map((set) => new Set(set)) : [];
   if (!select.groupDistinct) return { keys, sets, byExpr };
   return {

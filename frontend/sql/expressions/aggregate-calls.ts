@@ -1,4 +1,4 @@
-import type { FuncCall } from 'libpg-query';
+import type { FuncCall, Node } from 'libpg-query';
 import { and, caseOf, compare, onlyIf, TRUE } from '../../../ir/expressions/build.ts';
 import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
@@ -9,12 +9,13 @@ import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
 import { ignoresRepeats, observesOrder } from '../../../ir/plans/aggregation.ts';
 import type { SortKey } from '../../../ir/plans/plan.ts';
-import { resolveColumn } from '../expressions/columns.ts';
-import type { Site } from '../expressions/site.ts';
-import { bindSortKeys, comparableKeys } from '../queries/sort-keys.ts';
+import type { EnclosingClause } from '../context.ts';
+import type { Grouping } from '../plans/grouping.ts';
+import { bindSortKeys, comparableKeys } from '../plans/sort-keys.ts';
 import { bodyIf, findAll } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
-import type { Grouping } from './grouping.ts';
+import type { ExpressionBinder } from './binder.ts';
+import { resolveColumn } from './columns.ts';
 
 type AggregateEntry = Extract<FunctionEntry, { kind: 'aggregate' | 'ordered' }>;
 
@@ -30,15 +31,15 @@ export function filtered(accumulate: Accumulate, condition: Expr | undefined): A
 }
 
 /** An operand that may be read several times. A volatile one is evaluated only in the rows that meet the condition. */
-export const stableWhere = (condition: Expr | undefined, value: Expr, { steps }: Site): Expr =>
+export const stableWhere = (condition: Expr | undefined, value: Expr, { steps }: ExpressionBinder): Expr =>
   steps.stable(condition && isVolatile(value) ? onlyIf(condition, value) : value);
 
 /** An aggregate that reads only the columns of an outer query is one of that query's. */
-function outerOwner(call: FuncCall, site: Site): Site | undefined {
-  const { outer, text } = site.context;
+function outerOwner(call: FuncCall, binder: ExpressionBinder): EnclosingClause | undefined {
+  const { outer, text } = binder.context;
   if (!outer || findAll('SubLink', call).length > 0) return undefined;
-  const owners = findAll('ColumnRef', call).map((column) => text.at(column, () => resolveColumn(column, site).owner));
-  return owners.length > 0 && !owners.includes(site) ? outer : undefined;
+  const owners = findAll('ColumnRef', call).map((column) => text.at(column, () => resolveColumn(column, binder).owner));
+  return owners.length > 0 && !owners.includes(binder) ? outer : undefined;
 }
 
 /** What a call of an aggregate reads from each row of a group. */
@@ -53,13 +54,14 @@ interface Operands {
 const where = ({ condition }: Operands, value: Expr): Expr => (condition ? onlyIf(condition, resolved(value)) : value);
 
 /** Hands an aggregate to its query's grouping, and gives the expression that reads the result. */
-export function bindAggregate(entry: AggregateEntry, call: FuncCall, site: Site): Expr {
-  const outer = outerOwner(call, site);
-  if (outer) return outer.lend(bindAggregate(entry, call, outer));
-  const grouping = site.allowed('grouping', `the aggregate ${entry.names[0]}`);
+export function bindAggregate(entry: AggregateEntry, call: FuncCall, binder: ExpressionBinder): Expr {
+  const outer = outerOwner(call, binder);
+  if (outer) return outer.lend(outer.bind({ FuncCall: call }));
+  const grouping = binder.allowed('grouping', `the aggregate ${entry.names[0]}`);
   // `count(DISTINCT (a, b))` counts the different pairs, those with a NULL included.
   const row = entry.names[0] === 'count' && call.args?.length === 1 ? bodyIf('RowExpr', call.args[0]) : undefined;
-  const written = bindOperands(row ? { ...call, args: row.args } : call, grouping);
+  const input = binder.within('the arguments of an aggregate', {}, grouping.steps);
+  const written = bindOperands(row ? { ...call, args: row.args } : call, input);
   if (entry.kind === 'ordered') {
     return applyOrdered(entry, call.agg_distinct ? withoutRepeats(written, grouping) : written, grouping);
   }
@@ -73,8 +75,13 @@ export function bindAggregate(entry: AggregateEntry, call: FuncCall, site: Site)
   return applyEntry(entry, row ? [] : args, filtered(accumulate, operands.condition));
 }
 
-function bindOperands(call: FuncCall, grouping: Grouping): Operands {
-  const input = grouping.input.within('the arguments of an aggregate', {});
+/** Binds `GROUPING(…)`, whose operands are keys of the GROUP BY clause. */
+export function bindGroupingMask(operands: readonly Node[], binder: ExpressionBinder): Expr {
+  const grouping = binder.allowed('grouping', 'GROUPING');
+  return grouping.mask(binder.within('GROUP BY', {}, grouping.steps).bindAll(operands));
+}
+
+function bindOperands(call: FuncCall, input: ExpressionBinder): Operands {
   const condition = call.agg_filter && input.steps.stable(input.bindBoolean(call.agg_filter));
   const stable = (value: Expr): Expr => stableWhere(condition, value, input);
   return {

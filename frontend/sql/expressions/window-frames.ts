@@ -11,9 +11,9 @@ import { isInteger, isNumber } from '../../../ir/functions/typing/type-classes.t
 import { backward, earlier, forward, later } from '../../../ir/functions/window/navigation.ts';
 import { INT32 } from '../../../ir/range.ts';
 import { BIGINT, INTERVAL } from '../../../ir/types.ts';
-import type { Site } from '../expressions/site.ts';
+import type { SortedPartition } from '../plans/partition.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
-import type { SortedPartition } from './partition.ts';
+import type { ExpressionBinder } from './binder.ts';
 
 // The bits of a window's `frameOptions`. Each bit for the end is twice that for the start.
 const WRITTEN = 0x1;
@@ -32,10 +32,10 @@ const ONE = integerLiteral(1);
 export const hasFrameClause = ({ frameOptions = 0 }: WindowDef): boolean => (frameOptions & WRITTEN) !== 0;
 
 /** The current row's frame: one span, or several in order if EXCLUDE cuts a hole into it. */
-export function bindFrame(window: WindowDef, partition: SortedPartition, site: Site): Span[] {
+export function bindFrame(window: WindowDef, partition: SortedPartition, binder: ExpressionBinder): Span[] {
   const { frameOptions: options = 0 } = window;
   const { row, peerStart, peerEnd } = partition;
-  const [start, end] = [bindBound(window, false, partition, site), bindBound(window, true, partition, site)];
+  const [start, end] = [bindBound(window, false, partition, binder), bindBound(window, true, partition, binder)];
   if (!(options & (EXCLUDE_CURRENT_ROW | EXCLUDE_GROUP | EXCLUDE_TIES))) return [{ start, end }];
   const hole =
     options & EXCLUDE_CURRENT_ROW ? { start: row, end: forward(row, ONE) } : { start: peerStart, end: peerEnd };
@@ -44,7 +44,7 @@ export function bindFrame(window: WindowDef, partition: SortedPartition, site: S
 }
 
 /** The position of a frame's first row, or that after its last. */
-function bindBound(window: WindowDef, isEnd: boolean, partition: SortedPartition, site: Site): Expr {
+function bindBound(window: WindowDef, isEnd: boolean, partition: SortedPartition, binder: ExpressionBinder): Expr {
   const { frameOptions: options = 0 } = window;
   const has = (bit: number): boolean => (options & (isEnd ? 2 * bit : bit)) !== 0;
   const { row, size, peerStart, peerEnd, peerGroup, orderBy } = partition;
@@ -58,7 +58,7 @@ function bindBound(window: WindowDef, isEnd: boolean, partition: SortedPartition
     return orderBy.length > 0 ? peerEnd : size;
   }
 
-  const offset = site.bind(isEnd ? window.endOffset : window.startOffset);
+  const offset = binder.bind(isEnd ? window.endOffset : window.startOffset);
   if (options & RANGE) return valueBound(offset, has(PRECEDING), isEnd, partition);
   const moved = (position: Expr) => (has(PRECEDING) ? backward : forward)(position, countOf(offset));
   if (options & ROWS) return moved(ownRow);

@@ -8,14 +8,14 @@ import { greatest, least } from '../../../ir/functions/scalar/conditional.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
 import { isFloat } from '../../../ir/functions/typing/type-classes.ts';
-import type { Site } from '../expressions/site.ts';
-import { filtered, stableWhere } from '../grouping/aggregate-calls.ts';
-import { bindSortKeys } from '../queries/sort-keys.ts';
+import { bindSortKeys } from '../plans/sort-keys.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
-import { completeWindow } from './definitions.ts';
-import { bindFrame } from './frames.ts';
+import { filtered, stableWhere } from './aggregate-calls.ts';
+import type { ExpressionBinder } from './binder.ts';
+import { completeWindow } from './window-definitions.ts';
+import { bindFrame } from './window-frames.ts';
 
-export function bindWindowCall(entry: FunctionEntry, node: FuncCall, over: WindowDef, site: Site): Expr {
+export function bindWindowCall(entry: FunctionEntry, node: FuncCall, over: WindowDef, binder: ExpressionBinder): Expr {
   const [name] = entry.names;
   if (entry.kind === 'ordered') throw unsupported(`${name} as a window function`);
   if (entry.kind !== 'window' && entry.kind !== 'aggregate') throw invalidQuery(`${name} takes no OVER clause`);
@@ -24,13 +24,16 @@ export function bindWindowCall(entry: FunctionEntry, node: FuncCall, over: Windo
   if (node.agg_filter && entry.kind === 'window')
     throw invalidQuery(`${name} is not an aggregate, so it takes no FILTER`);
 
-  const window = completeWindow(over, site.allowed('windows', `the window function ${name}`));
-  const inner = site.within('a window function', { grouping: site.allows.grouping, targets: site.allows.targets });
+  const window = completeWindow(over, binder.allowed('windows', `the window function ${name}`));
+  const inner = binder.within('a window function', {
+    grouping: binder.allows.grouping,
+    targets: binder.allows.targets,
+  });
   const condition = node.agg_filter && inner.steps.stable(inner.bindBoolean(node.agg_filter));
   const args = inner.bindAll(node.args).map((arg) => stableWhere(condition, arg, inner));
   const partitionBy = inner.bindAll(window.partitionClause).map(resolved);
   const orderBy = bindSortKeys(window.orderClause, (key) => resolved(inner.bind(key)));
-  const partition = site.steps.window(partitionBy, orderBy);
+  const partition = binder.steps.window(partitionBy, orderBy);
   const frame = () => bindFrame(window, partition, inner);
   if (entry.kind === 'window') return applyEntry(entry, args, { partition, frame });
   const spans = frame().map((span) => partition.over(span));

@@ -1,22 +1,39 @@
 import type { Node } from 'libpg-query';
+import type { SinterError } from '../../../ir/errors.ts';
 import { ref } from '../../../ir/expressions/build.ts';
+import type { ExprIndex } from '../../../ir/expressions/equality.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { mapArgs, memoised } from '../../../ir/expressions/traverse.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { integerLiteral, nullOf } from '../../../ir/functions/typing/constants.ts';
 import { share } from '../../../ir/optimiser/sharing.ts';
 import { compute } from '../../../ir/plans/build.ts';
-import type { Plan, Relation, SortKey } from '../../../ir/plans/plan.ts';
+import type { Definition, Plan, Relation, SortKey } from '../../../ir/plans/plan.ts';
 import { copyRelation } from '../../../ir/plans/rename.ts';
 import { outputSet } from '../../../ir/plans/traverse.ts';
 import { INTEGER } from '../../../ir/types.ts';
-import type { Site } from '../expressions/site.ts';
+import type { Scope } from '../names/scope.ts';
 import { sameTree } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
-import { type SortedPartition, sameOrder, sortedPartition } from '../windows/partition.ts';
 import { Aggregations } from './aggregations.ts';
-import type { GroupClause, GroupingSet, GroupKey } from './group-clause.ts';
+import { type SortedPartition, sameOrder, sortedPartition } from './partition.ts';
+import type { Steps } from './steps.ts';
 
+export interface GroupKey extends Definition {
+  /** How the key was written, if it was. */
+  readonly node: Node | undefined;
+}
+
+export type GroupingSet = ReadonlySet<GroupKey>;
+
+/** A GROUP BY clause: each set of keys groups the rows once. A plain clause has one set, and an absent one none. */
+export interface GroupClause {
+  readonly keys: readonly GroupKey[];
+  readonly sets: readonly GroupingSet[];
+  readonly byExpr: ExprIndex<GroupKey>;
+}
+
+/** The bits of an INTEGER, without its sign. */
 const MAX_MASK_BITS = 31;
 
 /**
@@ -31,11 +48,12 @@ export class Grouping {
   #order: readonly SortKey[] | undefined;
 
   constructor(
-    /** Where the keys and the operands of aggregates are bound. */
-    readonly input: Site,
+    /** What the keys and the operands of aggregates need done before the rows are grouped. */
+    readonly steps: Steps,
+    private readonly scope: Scope,
     private readonly clause: GroupClause,
   ) {
-    this.#keysHaveSteps = !input.steps.isEmpty;
+    this.#keysHaveSteps = !steps.isEmpty;
   }
 
   get isNeeded(): boolean {
@@ -56,8 +74,8 @@ export class Grouping {
   }
 
   /** `GROUPING(…)`: a bit for each operand, set in the rows whose grouping set lacks it. */
-  mask(operands: readonly Node[]): Expr {
-    const keys = this.input.bindAll(operands).flatMap((operand) => this.#keyLike(resolved(operand)) ?? []);
+  mask(operands: readonly Expr[]): Expr {
+    const keys = operands.flatMap((operand) => this.#keyLike(resolved(operand)) ?? []);
     if (keys.length < operands.length) throw invalidQuery('the arguments of GROUPING must appear in GROUP BY');
     if (keys.length > MAX_MASK_BITS) throw invalidQuery(`GROUPING takes at most ${MAX_MASK_BITS} arguments`);
     const mask = this.#masks.find(
@@ -79,8 +97,11 @@ export class Grouping {
     return sameOrder(this.#order, order);
   }
 
-  /** The groups of some rows, and the function that makes the expressions of the `readers` read them. */
-  applyTo(rows: Plan, readers: readonly Site[]): { plan: Plan; rewrite: (expr: Expr) => Expr } {
+  /** The groups of some rows, and the function that makes expressions read them. */
+  applyTo(
+    rows: Plan,
+    locate: (error: SinterError, column: Column) => unknown,
+  ): { plan: Plan; rewrite: (expr: Expr) => Expr } {
     const [ungrouped, determined] = [outputSet(rows), this.#determinedColumns()];
     const rewrite: (expr: Expr) => Expr = memoised((expr) => {
       const key = expr.kind === 'literal' ? undefined : this.#keyLike(expr);
@@ -89,10 +110,9 @@ export class Grouping {
       const value = determined.get(expr.column);
       if (value) return value;
       const error = invalidQuery(`column "${expr.column.name}" must appear in GROUP BY or be used in an aggregate`);
-      const [mention = {}] = readers.flatMap(({ mentions }) => mentions.get(expr.column) ?? []);
-      throw this.input.context.text.located(error, mention);
+      throw locate(error, expr.column);
     });
-    return { plan: this.#groups(this.input.steps.applyTo(rows)), rewrite };
+    return { plan: this.#groups(this.steps.applyTo(rows)), rewrite };
   }
 
   #keyLike(expr: Expr): GroupKey | undefined {
@@ -103,7 +123,7 @@ export class Grouping {
   #determinedColumns(): Map<Column, Expr> {
     const { sets } = this.clause;
     const determined = new Map<Column, Expr>();
-    for (const { primaryKey, fields } of this.input.scope.sources) {
+    for (const { primaryKey, fields } of this.scope.sources) {
       const keys = primaryKey?.map(({ value }) => this.#keyLike(value));
       if (sets.length === 0 || !keys?.every((key) => key && sets.every((set) => set.has(key)))) continue;
       for (const { value } of fields) {

@@ -7,8 +7,8 @@ import { windowPositions } from '../../../ir/plans/build.ts';
 import type { Ordering, Plan, SortKey } from '../../../ir/plans/plan.ts';
 import type { WindowCall } from '../../../ir/plans/window.ts';
 import { INTEGER } from '../../../ir/types.ts';
-import { Aggregations } from '../grouping/aggregations.ts';
-import { comparableKeys } from '../queries/sort-keys.ts';
+import { Aggregations } from './aggregations.ts';
+import { comparableKeys } from './sort-keys.ts';
 
 /** A window node that is still collecting its calls. */
 export class SortedPartition implements Partition {

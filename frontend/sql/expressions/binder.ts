@@ -1,0 +1,88 @@
+import type { Node, WindowDef } from 'libpg-query';
+import { SinterError } from '../../../ir/errors.ts';
+import type { Column, Expr } from '../../../ir/expressions/expression.ts';
+import type { Repeat } from '../../../ir/functions/definition.ts';
+import { resolveAs } from '../../../ir/functions/typing/casts.ts';
+import { BOOLEAN, typeName } from '../../../ir/types.ts';
+import type { Context, EnclosingClause } from '../context.ts';
+import type { Scope, Target } from '../names/scope.ts';
+import type { Grouping } from '../plans/grouping.ts';
+import type { Steps } from '../plans/steps.ts';
+import { dispatch, type Handlers, placeOf, present } from '../syntax/nodes.ts';
+import type { Located } from '../syntax/source-text.ts';
+
+/** What only some clauses may contain. */
+export interface Allowances {
+  /** Takes the aggregates. */
+  readonly grouping?: Grouping;
+  /** The named windows, by folded name, if window functions are allowed. */
+  readonly windows?: ReadonlyMap<string, WindowDef>;
+  /** Serves a function that yields several rows. */
+  readonly repeat?: Repeat;
+  /** The select list, whose items may be named where no column has their name. */
+  readonly targets?: readonly Target[];
+}
+
+/**
+ * Binds the expressions of one clause. An IR expression only computes on the columns of one row, so whatever needs
+ * other rows, such as a subquery or a window function, adds a plan node to the binder's {@link Steps} and leaves a
+ * column in its place.
+ */
+export class ExpressionBinder implements EnclosingClause {
+  readonly references = new Map<Column, Located>();
+
+  constructor(
+    /** For each kind of node, the function that binds it. These call back for their operands. */
+    private readonly handlers: Handlers<ExpressionBinder, Expr>,
+    readonly context: Context,
+    readonly scope: Scope,
+    /** The clause's name in messages. */
+    readonly clause: string,
+    readonly allows: Allowances,
+    readonly steps: Steps,
+  ) {}
+
+  bind(node: Node | undefined): Expr {
+    const { nesting, text } = this.context;
+    try {
+      nesting.enter();
+      const value = this.allows.grouping?.keyWritten(present(node)) ?? dispatch(this.handlers, present(node), this);
+      nesting.leave();
+      return value;
+    } catch (error) {
+      throw node ? text.located(error, placeOf(node)) : error;
+    }
+  }
+
+  bindAll(nodes: readonly Node[] = []): Expr[] {
+    const values: Expr[] = [];
+    for (const node of nodes) values.push(this.bind(node));
+    return values;
+  }
+
+  bindBoolean(node: Node | undefined): Expr {
+    const value = this.bind(node);
+    return this.context.text.at(placeOf(present(node)), () => {
+      const condition = resolveAs(value, BOOLEAN);
+      if (condition.type.kind === 'boolean') return condition;
+      throw new SinterError('TYPE_MISMATCH', `a condition must be BOOLEAN, not ${typeName(value.type)}`);
+    });
+  }
+
+  /** A binder with the same names in scope, for the operands of `clause`, which allow less. */
+  within(clause: string, allows: Allowances, steps = this.steps): ExpressionBinder {
+    return new ExpressionBinder(this.handlers, this.context, this.scope, clause, allows, steps);
+  }
+
+  /** What `user` needs from this clause, which has to allow it. */
+  allowed<K extends keyof Allowances>(need: K, user: string): NonNullable<Allowances[K]> {
+    const allowance = this.allows[need];
+    if (allowance) return allowance;
+    throw new SinterError('INVALID_QUERY', `${user} is not allowed in ${this.clause}`);
+  }
+
+  /** Grouping may yet rewrite the value, so the subquery gets a column of its own. */
+  lend(value: Expr): Expr {
+    return this.allows.grouping ? this.steps.define(value) : value;
+  }
+}

@@ -1,0 +1,39 @@
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import type { Context } from '../context.ts';
+import type { Scope } from '../names/scope.ts';
+import { Steps } from '../plans/steps.ts';
+import { type Handlers, isMarked } from '../syntax/nodes.ts';
+import { bindGroupingMask } from './aggregate-calls.ts';
+import { type Allowances, ExpressionBinder } from './binder.ts';
+import { applyFunction, bindCall, bindKeywordFunction } from './calls.ts';
+import { bindCast, bindCollation, bindTryCast } from './casts.ts';
+import { bindColumn } from './columns.ts';
+import { bindConstant } from './constants.ts';
+import { bindBooleanTest, bindCase, bindCoalesce, bindConnective, bindNullTest } from './logic.ts';
+import { bindOperator } from './operators.ts';
+import { bindParameter } from './parameters.ts';
+import { bindSubquery } from './subqueries.ts';
+
+const HANDLERS: Handlers<ExpressionBinder, Expr> = {
+  A_Const: bindConstant,
+  A_Expr: bindOperator,
+  BoolExpr: bindConnective,
+  BooleanTest: bindBooleanTest,
+  CaseExpr: bindCase,
+  CoalesceExpr: bindCoalesce,
+  CollateClause: bindCollation,
+  ColumnRef: bindColumn,
+  FuncCall: (call, binder) => (isMarked(call, 'tryCast') ? bindTryCast(call, binder) : bindCall(call, binder)),
+  GroupingFunc: ({ args = [] }, binder) => bindGroupingMask(args, binder),
+  MinMaxExpr: ({ op, args }, binder) =>
+    applyFunction(op === 'IS_LEAST' ? 'least' : 'greatest', binder.bindAll(args), binder),
+  NullTest: bindNullTest,
+  ParamRef: ({ number = 0 }, binder) => bindParameter(number, binder.context.parameters),
+  SQLValueFunction: bindKeywordFunction,
+  SubLink: bindSubquery,
+  TypeCast: bindCast,
+};
+
+/** A binder for the expressions of one clause. */
+export const binderFor = (context: Context, scope: Scope, clause: string, allows: Allowances = {}): ExpressionBinder =>
+  new ExpressionBinder(HANDLERS, context, scope, clause, allows, new Steps());
