@@ -32,6 +32,20 @@ test('a worker that dies in a morsel fails only its query', async () => {
   await db.close();
 });
 
+test('a worker that throws in a morsel fails only its query, which tells why', async () => {
+  const db = await Database.open(undefined, { threads: 2, mode: 'compiled' });
+  const { postMessage } = Worker.prototype;
+  vi.spyOn(Worker.prototype, 'postMessage').mockImplementationOnce(function (this: Worker, request) {
+    postMessage.call(this, { ...request, input: { ...request.input, entries: [] } });
+  });
+  await expect(db.query(ENDLESS)).rejects.toMatchObject({
+    code: 'INTERNAL',
+    message: expect.stringMatching(/worker thread.*TypeError/),
+  });
+  expect((await db.query(SHORT)).rows()).toEqual([[500000500000]]);
+  await db.close();
+});
+
 test('cancelling does not wait for a worker that dies meanwhile', async () => {
   const db = await Database.open(undefined, { threads: 2, mode: 'compiled' });
   const stop = new AbortController();

@@ -1,4 +1,4 @@
-import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
+import { GROUP_ROWS, VECTOR_ROWS } from '../../../ir/formats/encoded.ts';
 import { withPauses } from '../../../ir/resumable.ts';
 import { BlockScope } from '../../memory/block.ts';
 import type { Batch } from '../segments/indexed-vector.ts';
@@ -7,22 +7,25 @@ import { appendGroups } from '../writes/append.ts';
 import { ParallelBuilder } from './parallel-builder.ts';
 import type { LoadThreads } from './row-group-task.ts';
 
-/** The uncompressed rows under way lie outside the database's memory, but take no more than this share of it. */
+/** The uncompressed rows under way lie outside the database's memory, so a small limit must restrain them too. */
 const BUDGET_SHARE = 1 / 4;
+/** Enough for two tasks on each of eight threads, at 16 MiB a row group. */
 const MAX_BUDGET_BYTES = 256 * 2 ** 20;
 
-/** The group that is being built takes about as much as the memory limit, but within these bounds. */
+/**
+ * The group that is being built takes about as much as the memory limit, but within these bounds. Short groups compress
+ * badly, so the first keeps them whole up to about 220 columns. The second spares the host where there is no limit.
+ */
 const MIN_GROUP_BYTES = 128 * 2 ** 20;
 const MAX_GROUP_BYTES = 512 * 2 ** 20;
 /** A double and a mark for NULL. */
 const CELL_BYTES = 9;
-const ROW_STEP = 1024;
 
-/** A table of very many columns has shorter groups. */
+/** A table of very many columns has shorter groups, though still of whole vectors. */
 function groupRowsOf({ columns, memory }: Table): number {
   const bytes = Math.min(Math.max(memory.limit, MIN_GROUP_BYTES), MAX_GROUP_BYTES);
-  const steps = Math.floor(bytes / (CELL_BYTES * columns.length * ROW_STEP));
-  return Math.min(GROUP_ROWS, ROW_STEP * Math.max(1, steps));
+  const steps = Math.floor(bytes / (CELL_BYTES * columns.length * VECTOR_ROWS));
+  return Math.min(GROUP_ROWS, VECTOR_ROWS * Math.max(1, steps));
 }
 
 /** One attempt to add at most `maxRows` rows to a table. Closing it frees all that no new table has taken. */
