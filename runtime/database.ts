@@ -5,6 +5,7 @@ import type { Result } from './api/results/result.ts';
 import type { Value } from './api/results/values.ts';
 import { chained } from './api/typescript/chains.ts';
 import { type ChainRunner, TypedQuery } from './api/typescript/typed-query.ts';
+import { JobQueue } from './concurrency/job-queue.ts';
 import { type InsertData, sourceOfData } from './external/insert-data.ts';
 import { blobOf, type FileContents, RegisteredFiles } from './external/registered.ts';
 import {
@@ -16,10 +17,9 @@ import {
   type QueryOptions,
 } from './options.ts';
 import { hostPlatform } from './platform/host.ts';
-import { type Call, Executor } from './session/executor.ts';
 import { openStorage } from './session/open-storage.ts';
-import { parseOne, parseScript } from './session/parse.ts';
-import { JobQueue } from './session/queue.ts';
+import { type Call, Executor } from './statement/executor.ts';
+import { parseOne, parseScript } from './statement/parser.ts';
 
 type Parser = () => Call['parsed'] | Promise<Call['parsed']>;
 

@@ -1,6 +1,6 @@
+import { asSinterError } from '../concurrency/job-queue.ts';
 import { serve } from '../execution/threads/serve.ts';
 import { THREAD_NAME } from '../platform/browser-threads.ts';
-import { asSinterError } from '../session/queue.ts';
 import type { Message, Request } from './protocol.ts';
 import { Service } from './service.ts';
 

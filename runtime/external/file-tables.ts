@@ -6,8 +6,8 @@ import { appendSources, unionOfColumns } from '../../storage/external/interchang
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
-import type { StatementRun } from '../session/run.ts';
-import { queryOf } from '../session/write.ts';
+import type { StatementRun } from '../statement/context.ts';
+import { queryOf } from '../statement/write.ts';
 import { loadTextFiles } from './load.ts';
 import { draftTable, needsOf } from './needs.ts';
 

@@ -9,7 +9,7 @@ import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
-import { parseOne } from '../session/parse.ts';
+import { parseOne } from '../statement/parser.ts';
 
 /** Adds rows to a table by the names of their columns, and counts them. A table that does not exist is created. */
 export async function insertRows(

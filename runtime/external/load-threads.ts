@@ -1,7 +1,7 @@
 import type { Pause } from '../../ir/resumable.ts';
 import type { LoadThreads, PendingOutput, RowGroupTask } from '../../storage/internal/loading/row-group-task.ts';
 import { LoadBalancer } from '../execution/threads/load-balancer.ts';
-import type { Engines } from '../session/engines.ts';
+import type { Engines } from '../session/instance.ts';
 
 /** Less than this is loaded by the time that a worker has started and warmed up. */
 const MIN_SHARED_BYTES = 12 * 2 ** 20;

@@ -3,8 +3,8 @@ import { ModuleBuilder } from '../../codegen/wasm/module.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { RowStore } from '../../ir/pipelines/stores.ts';
 import { BIGINT } from '../../ir/types.ts';
+import { AdaptivePolicy } from '../../runtime/execution/adaptive/policy.ts';
 import { Database } from '../../runtime/index.ts';
-import { AdaptivePolicy } from '../../runtime/session/adaptive.ts';
 
 function counting(count: number): Program {
   const store: RowStore = { kind: 'rows', name: 'result', format: 'plain', columns: [], order: [] };

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { AdaptivePolicy } from '../../runtime/execution/adaptive/policy.ts';
 import { Database } from '../../runtime/index.ts';
-import { AdaptivePolicy } from '../../runtime/session/adaptive.ts';
-import { Engines } from '../../runtime/session/engines.ts';
+import { Engines } from '../../runtime/session/instance.ts';
 import { handingOver } from '../support/handover.ts';
 
 const ROWS = 140_000;

@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { ModuleBuilder } from '../../codegen/wasm/module.ts';
+import { Pacer } from '../../runtime/concurrency/pacer.ts';
+import { AdaptivePolicy } from '../../runtime/execution/adaptive/policy.ts';
 import { Database } from '../../runtime/index.ts';
-import { AdaptivePolicy } from '../../runtime/session/adaptive.ts';
-import { Pacer } from '../../runtime/session/pacer.ts';
-import { PlanCache } from '../../runtime/session/plans.ts';
+import { PlanCache } from '../../runtime/statement/plan-cache.ts';
 import { handingOver } from '../support/handover.ts';
 import { expectFailure, MODES, rowsOf } from '../support/modes.ts';
 

@@ -1,7 +1,7 @@
 import { vi } from 'vitest';
-import { AdaptivePolicy } from '../../runtime/session/adaptive.ts';
-import { Engines } from '../../runtime/session/engines.ts';
-import { Pacer } from '../../runtime/session/pacer.ts';
+import { Pacer } from '../../runtime/concurrency/pacer.ts';
+import { AdaptivePolicy } from '../../runtime/execution/adaptive/policy.ts';
+import { Engines } from '../../runtime/session/instance.ts';
 
 /**
  * Does some work while `auto` starts in the interpreter, gets the compiler at its first pause, and hands over at the

@@ -1,7 +1,7 @@
 import type { Mode } from '../../../runtime/index.ts';
 import { nodePlatform } from '../../../runtime/platform/node.ts';
-import { Executor } from '../../../runtime/session/executor.ts';
-import { parseScript } from '../../../runtime/session/parse.ts';
+import { Executor } from '../../../runtime/statement/executor.ts';
+import { parseScript } from '../../../runtime/statement/parser.ts';
 import { mix } from '../../../storage/hash.ts';
 import type { RandomAccessFile } from '../../../storage/internal/file/random-access.ts';
 import { Storage } from '../../../storage/internal/storage.ts';

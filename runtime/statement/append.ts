@@ -1,7 +1,7 @@
 import { Load } from '../../storage/internal/loading/load.ts';
 import type { Table } from '../../storage/internal/table.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
-import type { StatementRun } from './run.ts';
+import type { StatementRun } from './context.ts';
 
 /** The table with more rows, which are compressed as they arrive. It is absent if none does. */
 export async function appendBatches(

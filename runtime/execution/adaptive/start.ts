@@ -1,10 +1,10 @@
-import { expected } from '../../ir/errors.ts';
-import type { Program } from '../../ir/pipelines/program.ts';
-import type { CompiledEngine, CompiledProgram } from '../execution/compiled/engine.ts';
-import { Budget } from '../execution/interpreter/budget.ts';
-import { interpretUntil } from '../execution/interpreter/interpret.ts';
-import type { Running, RunningOptions } from '../execution/running.ts';
-import type { Engines } from './engines.ts';
+import { expected } from '../../../ir/errors.ts';
+import type { Program } from '../../../ir/pipelines/program.ts';
+import type { Engines } from '../../session/instance.ts';
+import type { CompiledEngine, CompiledProgram } from '../compiled/engine.ts';
+import { Budget } from '../interpreter/budget.ts';
+import { interpretUntil } from '../interpreter/interpret.ts';
+import type { Running, RunningOptions } from '../running.ts';
 
 /** Starts a query as compiled code, or in the interpreter if it is too large for that. */
 export function* startCompiled(

@@ -3,6 +3,9 @@ import type { Program } from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import type { Stats } from '../api/results/result.ts';
+import { cancelled } from '../concurrency/job-queue.ts';
+import type { Attempt } from '../concurrency/memory-contention.ts';
+import { startCompiled, startInterpreted } from '../execution/adaptive/start.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
 import type { Running, Summary } from '../execution/running.ts';
 import type { Restraints, SpillHost } from '../execution/spill/evaluation.ts';
@@ -11,12 +14,9 @@ import { FileAccess } from '../external/access.ts';
 import { ScheduledLoadThreads } from '../external/load-threads.ts';
 import type { QueryOptions } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
-import { startCompiled, startInterpreted } from './auto.ts';
-import type { Attempt } from './contention.ts';
-import { drive } from './drive.ts';
-import type { Engines } from './engines.ts';
-import { cancelled } from './queue.ts';
-import { type SettingValues, techniquesOf } from './settings.ts';
+import type { Engines } from '../session/instance.ts';
+import { type SettingValues, techniquesOf } from '../session/settings.ts';
+import { drive } from './query-driver.ts';
 
 const UNRESTRAINED: Restraints = { threads: Infinity, morselRows: Infinity };
 

@@ -5,9 +5,9 @@ import type { Storage } from '../../storage/internal/storage.ts';
 import { vectorOf } from '../../storage/vectors/builder.ts';
 import type { Outcome } from '../api/results/result.ts';
 import { copyTo } from '../external/copy-to.ts';
+import type { Settings } from '../session/settings.ts';
+import type { StatementRun } from './context.ts';
 import { analyse, explain } from './explain.ts';
-import type { StatementRun } from './run.ts';
-import type { Settings } from './settings.ts';
 import { write } from './write.ts';
 
 /** What statements act on. */

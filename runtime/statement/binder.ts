@@ -6,7 +6,7 @@ import type { Chained } from '../api/typescript/chains.ts';
 import type { UserFunctions } from '../api/typescript/functions.ts';
 import type { FileTables } from '../external/file-tables.ts';
 import { RecentlyUsed } from '../recently-used.ts';
-import type { Parsed } from './parse.ts';
+import type { Parsed } from './parser.ts';
 
 /** A bound statement, and how the user's functions in it run. */
 export interface Binding {

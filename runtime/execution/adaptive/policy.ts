@@ -1,5 +1,5 @@
-import { type Program, pipelinesOf } from '../../ir/pipelines/program.ts';
-import { expressionsRead } from '../../ir/pipelines/reads.ts';
+import { type Program, pipelinesOf } from '../../../ir/pipelines/program.ts';
+import { expressionsRead } from '../../../ir/pipelines/reads.ts';
 
 /** The interpreter gets through this many rows in about the time that compiling takes. */
 const MAX_SMALL_ROWS = 200_000;

@@ -3,7 +3,7 @@ import type { Operator, Pipeline, Source } from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import { printPlan } from '../../ir/plans/print.ts';
 import type { ExplainFormat } from '../../ir/statement.ts';
-import type { StatementRun } from './run.ts';
+import type { StatementRun } from './context.ts';
 
 /** A query as text, at one of its stages. */
 export async function explain(query: Query, format: ExplainFormat, run: StatementRun): Promise<string> {

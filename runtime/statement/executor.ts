@@ -18,13 +18,13 @@ import {
   type QueryOptions,
 } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
+import { Engines } from '../session/instance.ts';
+import { Settings } from '../session/settings.ts';
 import { Binder } from './binder.ts';
-import { affecting, carryOut, checkWritable, type DatabaseState } from './carry-out.ts';
-import { Engines } from './engines.ts';
+import { StatementRun } from './context.ts';
+import { affecting, carryOut, checkWritable, type DatabaseState } from './dispatch.ts';
 import { explain } from './explain.ts';
-import type { Parsed } from './parse.ts';
-import { StatementRun } from './run.ts';
-import { Settings } from './settings.ts';
+import type { Parsed } from './parser.ts';
 import { queryOf } from './write.ts';
 
 /** One call of a statement. */

@@ -1,6 +1,6 @@
 import { isOutOfMemory } from '../../ir/errors.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
-import { cancelled, JobQueue } from './queue.ts';
+import { cancelled, JobQueue } from './job-queue.ts';
 
 /** Rivals are worth waiting for if they take this share of the memory for queries, or of the most that counts. */
 const TELLING_SHARE = 1 / 16;

@@ -1,16 +1,16 @@
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
+import { JobQueue, unlessCancelled } from '../concurrency/job-queue.ts';
+import { Contention } from '../concurrency/memory-contention.ts';
+import { Pacer } from '../concurrency/pacer.ts';
+import { AdaptivePolicy } from '../execution/adaptive/policy.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
 import { importCompiler } from '../execution/compiled/load.ts';
 import { interpret } from '../execution/interpreter/interpret.ts';
 import type { Running, RunningOptions } from '../execution/running.ts';
 import { TaskScheduler } from '../execution/threads/task-scheduler.ts';
 import type { Platform } from '../platform/platform.ts';
-import { AdaptivePolicy } from './adaptive.ts';
-import { Contention } from './contention.ts';
-import { Pacer } from './pacer.ts';
-import { PlanCache } from './plans.ts';
-import { JobQueue, unlessCancelled } from './queue.ts';
+import { PlanCache } from '../statement/plan-cache.ts';
 
 /** All databases share one policy, as they share the loaded compiler. */
 const POLICY = new AdaptivePolicy();

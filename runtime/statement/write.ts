@@ -11,7 +11,7 @@ import { updateRows } from '../../storage/internal/writes/update.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 import { copyFrom } from '../external/load.ts';
 import { appendBatches } from './append.ts';
-import type { StatementRun } from './run.ts';
+import type { StatementRun } from './context.ts';
 
 /** A statement that changes the database. */
 export type Write = Exclude<Statement, { kind: 'query' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }>;

@@ -1,7 +1,7 @@
 import type { Rows } from '../../storage/vectors/vector.ts';
+import type { Attempt } from '../concurrency/memory-contention.ts';
+import type { Pacer } from '../concurrency/pacer.ts';
 import type { Running, Summary } from '../execution/running.ts';
-import type { Attempt } from './contention.ts';
-import type { Pacer } from './pacer.ts';
 
 /** Who steers a running query. */
 export interface Driver {
