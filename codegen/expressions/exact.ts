@@ -2,6 +2,7 @@ import { domainOf, mayBeZero, mayRaise, uncheckedRange } from '../../ir/expressi
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import * as exact from '../../ir/expressions/primitives/exact.ts';
 import { contains, hull, INT64, INT128, type Range } from '../../ir/range.ts';
+import { outOfRange } from '../../ir/types/invalid.ts';
 import { boundsOf, type SqlType, typeName } from '../../ir/types.ts';
 import { exactElement } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
@@ -86,7 +87,7 @@ export function checkedExact(kernel: Kernel, value: Exact, possible: Range, type
   if (contains(boundsOf(type), possible)) return value;
   const result = pin(kernel.code, 'unchecked', value);
   const fits = liesWithin(kernel, result, possible, boundsOf(type));
-  if (fits) kernel.failWhen(fits.not(), `out_of_range:${typeName(type)}`, () => exact.outOfRange(type));
+  if (fits) kernel.failWhen(fits.not(), `out_of_range:${typeName(type)}`, () => outOfRange(type));
   return result;
 }
 

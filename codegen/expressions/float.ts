@@ -1,10 +1,11 @@
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
-import { divisionByZero, outOfRange } from '../../ir/expressions/primitives/exact.ts';
+import { divisionByZero } from '../../ir/expressions/primitives/exact.ts';
 import * as float from '../../ir/expressions/primitives/float.ts';
 import { powerOfTen } from '../../ir/functions/typing/constants.ts';
 import { FLOAT_TO_DECIMAL } from '../../ir/functions/typing/number-casts.ts';
 import { scaleOf } from '../../ir/functions/typing/type-classes.ts';
 import { INT64 } from '../../ir/range.ts';
+import { outOfRange } from '../../ir/types/invalid.ts';
 import { boundsOf, typeName } from '../../ir/types.ts';
 import type { Kernel } from '../kernel.ts';
 import { asExact, asFloat } from '../values/native.ts';

@@ -1,8 +1,8 @@
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import { INTERVAL_DAYS, INTERVAL_EPOCH, INTERVAL_MONTHS, INTERVAL_TIME } from '../../ir/functions/scalar/date-parts.ts';
 import { ELAPSED } from '../../ir/functions/scalar/time-arithmetic.ts';
-import { DAYS_PER_MONTH, YEAR_EXCESS } from '../../ir/functions/time/interval.ts';
 import { SPAN } from '../../ir/functions/typing/time-casts.ts';
+import { DAYS_PER_MONTH, YEAR_EXCESS } from '../../ir/types/time/interval.ts';
 import { MICROS_PER_DAY } from '../../ir/types.ts';
 import { asExact, asInt, type Native } from '../values/native.ts';
 import { Wide } from '../values/wide.ts';

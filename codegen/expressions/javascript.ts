@@ -1,8 +1,8 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import * as js from '../../ir/expressions/javascript/numbers.ts';
-import { outOfRange } from '../../ir/expressions/primitives/exact.ts';
 import { INT64, SAFE_INTEGERS } from '../../ir/range.ts';
+import { outOfRange } from '../../ir/types/invalid.ts';
 import { typeName } from '../../ir/types.ts';
 import type { Kernel } from '../kernel.ts';
 import { liesWithin } from '../values/compare.ts';

@@ -1,4 +1,4 @@
-import { DAY, SECOND } from '../../ir/functions/time/clock.ts';
+import { DAY, SECOND } from '../../ir/types/time/clock.ts';
 import { TEXT } from '../../storage/kernels/text.ts';
 import type { Code } from '../wasm/code.ts';
 import { F64 } from '../wasm/float.ts';

@@ -1,14 +1,21 @@
+import { sliceCharacters } from '../characters.ts';
 import { SinterError } from '../errors.ts';
 import { MAX_PARSED_LENGTH } from '../long-text.ts';
 import type { Datum } from '../scalar.ts';
+import { hexOf, parseBlob } from '../types/forms/blob.ts';
+import {
+  formatDate,
+  formatTime,
+  formatTimestamp,
+  parseDate,
+  parseTime,
+  parseTimestamp,
+} from '../types/forms/datetime.ts';
+import { formatDecimal, parseDecimal, parseInteger } from '../types/forms/exact.ts';
+import { formatFloating, parseFloating } from '../types/forms/float.ts';
+import { formatInterval, parseInterval } from '../types/forms/interval.ts';
+import { excerpt, invalidText } from '../types/invalid.ts';
 import { familyOf, type SqlType, typeName } from '../types.ts';
-import { hexOf, parseBlob } from './forms/blob.ts';
-import { formatDate, formatTime, formatTimestamp, parseDate, parseTime, parseTimestamp } from './forms/datetime.ts';
-import { formatDecimal, parseDecimal, parseInteger } from './forms/exact.ts';
-import { formatFloating, parseFloating } from './forms/float.ts';
-import { formatInterval, parseInterval } from './forms/interval.ts';
-import { excerpt, invalidText } from './forms/invalid.ts';
-import { sliceCharacters } from './scalar/characters.ts';
 
 /** A value as PostgreSQL's cast to text writes it, in UTC. */
 export function formatScalar(type: SqlType, datum: Datum): string {

@@ -1,6 +1,6 @@
 import { SinterError } from '../../ir/errors.ts';
-import { blobOf } from '../../ir/functions/forms/blob.ts';
 import type { Datum } from '../../ir/scalar.ts';
+import { blobOf } from '../../ir/types/forms/blob.ts';
 import {
   BIGINT,
   BLOB,

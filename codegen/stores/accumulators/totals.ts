@@ -1,5 +1,5 @@
-import { outOfRange } from '../../../ir/expressions/primitives/exact.ts';
 import { INT128 } from '../../../ir/range.ts';
+import { outOfRange } from '../../../ir/types/invalid.ts';
 import { typeName } from '../../../ir/types.ts';
 import { columnElement } from '../../abi/record.ts';
 import { checkedExact } from '../../expressions/exact.ts';

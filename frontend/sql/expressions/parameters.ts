@@ -1,10 +1,10 @@
 import { invalidArgument, SinterError } from '../../../ir/errors.ts';
 import { literal } from '../../../ir/expressions/build.ts';
 import type { Literal } from '../../../ir/expressions/expression.ts';
-import { blobOf } from '../../../ir/functions/forms/blob.ts';
 import { checkedInstant } from '../../../ir/functions/operation.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { UNRESOLVED } from '../../../ir/functions/typing/type-classes.ts';
+import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { BLOB, BOOLEAN, DOUBLE, TIMESTAMPTZ } from '../../../ir/types.ts';
 import { counted } from '../syntax/refusals.ts';
 

@@ -1,5 +1,5 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { unitNamed } from '../../../ir/functions/time/units.ts';
+import { unitNamed } from '../../../ir/types/time/units.ts';
 import { isKeyword, type Token, tokensOf } from './tokens.ts';
 
 // PostgreSQL's grammar takes an unknown word for an alias. To it `a ANTI JOIN b` is an inner join of a table that is

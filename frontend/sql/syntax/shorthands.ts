@@ -1,4 +1,4 @@
-import { unitNamed } from '../../../ir/functions/time/units.ts';
+import { unitNamed } from '../../../ir/types/time/units.ts';
 import { beginsAsQuery, isKeyword, type Token, tokensOf } from './tokens.ts';
 
 // DuckDB has shorthands that PostgreSQL's grammar rejects. A statement that fails to parse is tried again with each of

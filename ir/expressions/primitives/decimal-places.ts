@@ -1,4 +1,4 @@
-import { readNumeral, scaleNumeral, truncateNumeral } from '../../functions/forms/exact.ts';
+import { readNumeral, scaleNumeral, truncateNumeral } from '../../types/forms/exact.ts';
 
 // Rounds doubles by the decimal digits that they print as.
 

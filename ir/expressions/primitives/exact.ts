@@ -1,14 +1,12 @@
 import { SinterError } from '../../errors.ts';
 import { magnitudeOf, type Range, spanning } from '../../range.ts';
 import { exactScalar } from '../../scalar.ts';
-import { boundsOf, type SqlType, typeName } from '../../types.ts';
+import { outOfRange } from '../../types/invalid.ts';
+import { boundsOf, type SqlType } from '../../types.ts';
 import type { Operation } from '../expression.ts';
 
 // Arithmetic on the integers that hold exact values. Operands may be of any exact types: the binder aligns scales
 // and units. The result is checked against the bounds of the call's type.
-
-export const outOfRange = (type: SqlType): SinterError =>
-  new SinterError('OUT_OF_RANGE', `value out of range for ${typeName(type)}`);
 
 export const divisionByZero = (): SinterError => new SinterError('DIVISION_BY_ZERO', 'division by zero');
 

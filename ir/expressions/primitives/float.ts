@@ -1,7 +1,8 @@
 import { SinterError } from '../../errors.ts';
+import { outOfRange } from '../../types/invalid.ts';
 import type { SqlType } from '../../types.ts';
 import type { Operation } from '../expression.ts';
-import { checkedExact, divisionByZero, outOfRange } from './exact.ts';
+import { checkedExact, divisionByZero } from './exact.ts';
 
 // Arithmetic on doubles. A call of type REAL rounds its result to a float.
 

@@ -2,7 +2,7 @@ import { expected } from '../../errors.ts';
 import type { Operation } from '../../expressions/expression.ts';
 import { checkedExact, divisionByZero } from '../../expressions/primitives/exact.ts';
 import type { Scalar } from '../../scalar.ts';
-import { formatDecimal, readNumeral, scaleNumeral } from '../forms/exact.ts';
+import { formatDecimal, readNumeral, scaleNumeral } from '../../types/forms/exact.ts';
 import { parseScalar } from '../text-form.ts';
 import { powerOfTen } from '../typing/constants.ts';
 

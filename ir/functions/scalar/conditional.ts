@@ -1,10 +1,10 @@
 import { and, call, caseOf, coalesce, compare, isNull, not, or } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { compareData, type Scalar } from '../../scalar.ts';
+import { spanOf } from '../../types/time/interval.ts';
 import { BOOLEAN, INTEGER } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { operation, TOTAL } from '../operation.ts';
-import { spanOf } from '../time/interval.ts';
 import { resolveAs } from '../typing/casts.ts';
 import { unify } from '../typing/common-type.ts';
 import { compareValues } from '../typing/comparison.ts';

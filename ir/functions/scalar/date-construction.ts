@@ -1,11 +1,11 @@
 import { SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
+import { dateOf } from '../../types/time/calendar.ts';
+import { DAY, HOUR, instantOf, MINUTE, SECOND } from '../../types/time/clock.ts';
+import { addIntervals, packInterval, spillFractions } from '../../types/time/interval.ts';
 import { DATE, DOUBLE, INTEGER, INTERVAL, type SqlType, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { checkedInstant, direct, operation } from '../operation.ts';
-import { dateOf } from '../time/calendar.ts';
-import { DAY, HOUR, instantOf, MINUTE, SECOND } from '../time/clock.ts';
-import { addIntervals, packInterval, spillFractions } from '../time/interval.ts';
 import { cast, convert } from '../typing/casts.ts';
 import { integerLiteral, textLiteral } from '../typing/constants.ts';
 import { fromLocal } from './time-zones.ts';

@@ -2,6 +2,10 @@ import { invalidArgument, SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { ADD, CONVERT, DIVIDE, MODULO, MULTIPLY } from '../../expressions/primitives/exact.ts';
+import { dayOf, dayOfYear, isoWeekOf, isoYearOf, monthOf, yearOf } from '../../types/time/calendar.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../../types/time/clock.ts';
+import { spanOf, unpackInterval, YEAR_EXCESS } from '../../types/time/interval.ts';
+import { unitNamed } from '../../types/time/units.ts';
 import {
   DATE,
   DOUBLE,
@@ -16,10 +20,6 @@ import {
 } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { between, operation, TOTAL } from '../operation.ts';
-import { dayOf, dayOfYear, isoWeekOf, isoYearOf, monthOf, yearOf } from '../time/calendar.ts';
-import { DAY, HOUR, MINUTE, SECOND } from '../time/clock.ts';
-import { spanOf, unpackInterval, YEAR_EXCESS } from '../time/interval.ts';
-import { unitNamed } from '../time/units.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, nullOf } from '../typing/constants.ts';
 import { dayPart, timePart } from '../typing/time-casts.ts';

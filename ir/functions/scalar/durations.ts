@@ -1,10 +1,7 @@
 import { and, call, compare, isNull, not, or } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { BOOLEAN, DATE, INTERVAL, MICROS_PER_DAY, type SqlType, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../types.ts';
-import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
-import { direct, operation } from '../operation.ts';
-import { dayOf, lengthOfMonth, monthsOf } from '../time/calendar.ts';
-import { DAY, dayOfInstant, timeOfInstant } from '../time/clock.ts';
+import { dayOf, lengthOfMonth, monthsOf } from '../../types/time/calendar.ts';
+import { DAY, dayOfInstant, timeOfInstant } from '../../types/time/clock.ts';
 import {
   DAYS_PER_MONTH,
   type IntervalParts,
@@ -12,7 +9,10 @@ import {
   packInterval,
   spanOf,
   unpackInterval,
-} from '../time/interval.ts';
+} from '../../types/time/interval.ts';
+import { BOOLEAN, DATE, INTERVAL, MICROS_PER_DAY, type SqlType, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../types.ts';
+import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
+import { direct, operation } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { nullOf } from '../typing/constants.ts';
 import { plus } from './arithmetic.ts';

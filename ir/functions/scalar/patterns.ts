@@ -1,3 +1,4 @@
+import { countCharacters } from '../../characters.ts';
 import { invalidArgument } from '../../errors.ts';
 import { call, not } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
@@ -6,7 +7,6 @@ import { checkPatternLength } from '../../long-text.ts';
 import { BOOLEAN, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
-import { countCharacters } from './characters.ts';
 import { LOWER } from './letter-case.ts';
 
 /** Rewrites a pattern character by character, telling `rewrite` which ones follow the escape character. */

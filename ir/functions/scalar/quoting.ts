@@ -1,3 +1,4 @@
+import { countCharacters } from '../../characters.ts';
 import { invalidArgument, SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import { byChunks, checkPatternLength, checkTextLength } from '../../long-text.ts';
@@ -6,7 +7,6 @@ import type { ScalarEntry } from '../definition.ts';
 import { operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { textLiteral } from '../typing/constants.ts';
-import { countCharacters } from './characters.ts';
 import { shown } from './text-editing.ts';
 
 const escaped = (text: string): string => text.replace(/['\\]/g, '$&$&');

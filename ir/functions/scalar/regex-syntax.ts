@@ -1,5 +1,5 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
-import { excerpt } from '../forms/invalid.ts';
+import { excerpt } from '../../types/invalid.ts';
 import { latestOf } from '../operation.ts';
 import { type Dialect, DUCKDB, type Mode, POSTGRES, WORD_END, WORD_START } from './regex-dialects.ts';
 

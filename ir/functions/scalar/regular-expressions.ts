@@ -1,3 +1,4 @@
+import { countCharacters, sliceCharacters } from '../../characters.ts';
 import { invalidArgument, SinterError } from '../../errors.ts';
 import { call, not } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
@@ -8,7 +9,6 @@ import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, latestOf, operation } from '../operation.ts';
 import { textLiteral } from '../typing/constants.ts';
 import { BITWISE_NOT } from './bitwise.ts';
-import { countCharacters, sliceCharacters } from './characters.ts';
 import { compileDuckDbRegex, compileRegex } from './regex-syntax.ts';
 
 /** The host's engine has a stack of fixed size for the places that it may have to go back to. */

@@ -1,9 +1,9 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
 import { checkTextLength, replaceMatches } from '../../long-text.ts';
+import { hexOf, parseHex, utf8Of } from '../../types/forms/blob.ts';
+import { invalidText } from '../../types/invalid.ts';
 import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { hexOf, parseHex, utf8Of } from '../forms/blob.ts';
-import { invalidText } from '../forms/invalid.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
 import { md5 } from './md5.ts';
 

@@ -1,3 +1,4 @@
+import { countCharacters, previousCharacter, sliceCharacters } from '../../characters.ts';
 import { call, coalesce } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { CONCAT, SLICE } from '../../expressions/primitives/text.ts';
@@ -16,7 +17,6 @@ import type { ScalarEntry } from '../definition.ts';
 import { direct, latestOf, operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, textLiteral } from '../typing/constants.ts';
-import { countCharacters, previousCharacter, sliceCharacters } from './characters.ts';
 
 /** A value as PostgreSQL shows it, which differs from its cast to text only in `t` and `f`. */
 export function shown(value: Expr): Expr {

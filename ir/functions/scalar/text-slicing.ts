@@ -1,3 +1,4 @@
+import { countCharacters, sliceCharacters } from '../../characters.ts';
 import { invalidArgument } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
@@ -5,12 +6,11 @@ import { SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { LENGTH, SLICE } from '../../expressions/primitives/text.ts';
 import { joinTexts } from '../../long-text.ts';
 import { INT32 } from '../../range.ts';
+import { utf8Length } from '../../types/forms/blob.ts';
 import { BLOB, BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { utf8Length } from '../forms/blob.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
 import { constantOf, integerLiteral } from '../typing/constants.ts';
-import { countCharacters, sliceCharacters } from './characters.ts';
 import { REGEXP_SUBSTRING } from './regular-expressions.ts';
 
 const EVERYTHING = integerLiteral(INT32.max);

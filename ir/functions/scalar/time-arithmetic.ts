@@ -3,6 +3,15 @@ import type { Expr } from '../../expressions/expression.ts';
 import { ADD, divisionByZero, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { EXACT_TO_FLOAT } from '../../expressions/primitives/float.ts';
 import { hull, spanning } from '../../range.ts';
+import { addMonths } from '../../types/time/calendar.ts';
+import { dayOfInstant, instantOf, timeOfInstant } from '../../types/time/clock.ts';
+import {
+  addIntervals,
+  negateInterval,
+  packInterval,
+  spillFractions,
+  unpackInterval,
+} from '../../types/time/interval.ts';
 import {
   BIGINT,
   DATE,
@@ -17,9 +26,6 @@ import {
 } from '../../types.ts';
 import type { Overload } from '../definition.ts';
 import { checkedInstant, direct, operation, TOTAL } from '../operation.ts';
-import { addMonths } from '../time/calendar.ts';
-import { dayOfInstant, instantOf, timeOfInstant } from '../time/clock.ts';
-import { addIntervals, negateInterval, packInterval, spillFractions, unpackInterval } from '../time/interval.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, isRepeatable } from '../typing/constants.ts';
 import { dayPart, intervalSpan, midnightOf, wrapTime } from '../typing/time-casts.ts';

@@ -1,5 +1,4 @@
 import { SinterError } from '../../errors.ts';
-import { latestOf } from '../operation.ts';
 import {
   DAY_NAMES,
   dayOf,
@@ -10,8 +9,9 @@ import {
   MONTH_NAMES,
   monthOf,
   yearOf,
-} from '../time/calendar.ts';
-import { DAY, HOUR, MINUTE, SECOND } from '../time/clock.ts';
+} from '../../types/time/calendar.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../../types/time/clock.ts';
+import { latestOf } from '../operation.ts';
 
 /** What a field of a template stands for, given a day and the microseconds since its midnight. */
 export type Field =

@@ -1,5 +1,5 @@
 import { invalidArgument } from '../../errors.ts';
-import { excerpt } from '../forms/invalid.ts';
+import { excerpt } from '../../types/invalid.ts';
 import { latestOf } from '../operation.ts';
 
 /** A field, whose key is in upper case, or with no key a text that stands for itself. */

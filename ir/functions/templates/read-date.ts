@@ -1,12 +1,12 @@
 import { SinterError } from '../../errors.ts';
-import { monthNamed } from '../forms/datetime.ts';
-import { excerpt } from '../forms/invalid.ts';
+import { monthNamed } from '../../types/forms/datetime.ts';
+import { excerpt } from '../../types/invalid.ts';
+import { yearOf } from '../../types/time/calendar.ts';
+import { instantOf } from '../../types/time/clock.ts';
+import { instantIn, parseOffset, type Zone, zoneNamed } from '../../types/time/zones.ts';
 import { checkedInstant } from '../operation.ts';
 import { makeDate, makeTime } from '../scalar/date-construction.ts';
 import { verbatim } from '../scalar/regex-syntax.ts';
-import { yearOf } from '../time/calendar.ts';
-import { instantOf } from '../time/clock.ts';
-import { instantIn, parseOffset, type Zone, zoneNamed } from '../time/zones.ts';
 import { type Element, isZoneField, parseDateTemplate, parsePercentFormat } from './date-template.ts';
 
 const READABLE = new Set('YYYY YY MONTH MON MM DAY DY DDD DD HH24 HH12 HH MI SS MS US AM PM TZH TZM TZ OF'.split(' '));

@@ -1,7 +1,7 @@
 import { SinterError } from '../../errors.ts';
-import { padded } from '../forms/datetime.ts';
-import { dayOfInstant, timeOfInstant } from '../time/clock.ts';
-import { unpackInterval } from '../time/interval.ts';
+import { padded } from '../../types/forms/datetime.ts';
+import { dayOfInstant, timeOfInstant } from '../../types/time/clock.ts';
+import { unpackInterval } from '../../types/time/interval.ts';
 import { type Element, parseDateTemplate } from './date-template.ts';
 
 /** Gives a word the case of the field that asked for it: `MON`, `Mon` or `mon`. */

@@ -1,6 +1,6 @@
+import { formatDecimal, type Numeral, readNumeral, scaleNumeral, truncateNumeral } from '../../types/forms/exact.ts';
+import { reliableDigits } from '../../types/forms/float.ts';
 import type { SqlType } from '../../types.ts';
-import { formatDecimal, type Numeral, readNumeral, scaleNumeral, truncateNumeral } from '../forms/exact.ts';
-import { reliableDigits } from '../forms/float.ts';
 import { type NumberTemplate, parseNumberTemplate } from './number-template.ts';
 import { ordinalSuffix } from './write-date.ts';
 

@@ -3,9 +3,9 @@ import type { Expr, Literal } from '../../expressions/expression.ts';
 import { simplify } from '../../expressions/simplify.ts';
 import { isVolatile, memoised, treeSize } from '../../expressions/traverse.ts';
 import { contains, INT32, INT64, spanning } from '../../range.ts';
+import { readNumeral, scaleNumeral } from '../../types/forms/exact.ts';
+import { parseFloating } from '../../types/forms/float.ts';
 import { BIGINT, DOUBLE, INTEGER, MAX_DECIMAL_DIGITS, type SqlType, VARCHAR } from '../../types.ts';
-import { readNumeral, scaleNumeral } from '../forms/exact.ts';
-import { parseFloating } from '../forms/float.ts';
 import { decimalWith } from './type-classes.ts';
 
 /** An integer, in the first of INTEGER, BIGINT and DECIMAL that holds it. */

@@ -1,9 +1,10 @@
 import { call, literal } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
-import { CONVERT, DIVIDE_ROUND, MULTIPLY, outOfRange } from '../../expressions/primitives/exact.ts';
+import { CONVERT, DIVIDE_ROUND, MULTIPLY } from '../../expressions/primitives/exact.ts';
 import { EXACT_TO_FLOAT, FLOAT_CONVERT, FLOAT_DIVIDE, FLOAT_TO_EXACT } from '../../expressions/primitives/float.ts';
+import { reliableDigits } from '../../types/forms/float.ts';
+import { outOfRange } from '../../types/invalid.ts';
 import { DOUBLE, decimal, MAX_DECIMAL_DIGITS, type SqlType, sameType } from '../../types.ts';
-import { reliableDigits } from '../forms/float.ts';
 import { formatScalar, parseScalar } from '../text-form.ts';
 import { doubleLiteral, integerLiteral, powerOfTen } from './constants.ts';
 import { withoutNoise } from './quotients.ts';

@@ -2,12 +2,12 @@ import { expected } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, DIVIDE_FLOOR, MULTIPLY } from '../../expressions/primitives/exact.ts';
+import { reliableDigits } from '../../types/forms/float.ts';
+import { parseInterval } from '../../types/forms/interval.ts';
+import { unitNamed } from '../../types/time/units.ts';
 import { BIGINT, INTERVAL } from '../../types.ts';
-import { reliableDigits } from '../forms/float.ts';
-import { parseInterval } from '../forms/interval.ts';
 import { ofHostMath, operation } from '../operation.ts';
 import { truncatedInterval } from '../scalar/date-truncation.ts';
-import { unitNamed } from '../time/units.ts';
 import { cast, resolveAs } from './casts.ts';
 import { integerLiteral, powerOfTen, textLiteral } from './constants.ts';
 import {

@@ -1,9 +1,9 @@
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, CONVERT, DIVIDE_FLOOR, MODULO, MULTIPLY } from '../../expressions/primitives/exact.ts';
+import { packInterval, spanOf, unpackInterval } from '../../types/time/interval.ts';
 import { BIGINT, boundsOf, DATE, MICROS_PER_DAY, type SqlType, TIME, TIMESTAMP } from '../../types.ts';
 import { operation, TOTAL } from '../operation.ts';
-import { packInterval, spanOf, unpackInterval } from '../time/interval.ts';
 import { integerLiteral } from './constants.ts';
 import { isTimestamp } from './type-classes.ts';
 

@@ -1,6 +1,6 @@
-import { bytesOfBlob } from '../../../ir/functions/forms/blob.ts';
 import { formatScalar } from '../../../ir/functions/text-form.ts';
 import { exactScalar } from '../../../ir/scalar.ts';
+import { bytesOfBlob } from '../../../ir/types/forms/blob.ts';
 import { MILLIS_PER_DAY, type SqlType } from '../../../ir/types.ts';
 import type { Vector } from '../../../storage/vectors/vector.ts';
 

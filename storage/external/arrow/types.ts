@@ -1,5 +1,5 @@
-import { blobOf } from '../../../ir/functions/forms/blob.ts';
-import { packInterval } from '../../../ir/functions/time/interval.ts';
+import { blobOf } from '../../../ir/types/forms/blob.ts';
+import { packInterval } from '../../../ir/types/time/interval.ts';
 import {
   BIGINT,
   BLOB,

@@ -1,8 +1,8 @@
 import type * as Flechette from '@uwdata/flechette';
 import { expected, SinterError } from '../../../ir/errors.ts';
 import type { FileColumn } from '../../../ir/files.ts';
-import { bytesOfBlob } from '../../../ir/functions/forms/blob.ts';
-import { unpackInterval } from '../../../ir/functions/time/interval.ts';
+import { bytesOfBlob } from '../../../ir/types/forms/blob.ts';
+import { unpackInterval } from '../../../ir/types/time/interval.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
 import { viewOf } from '../interchange/source.ts';

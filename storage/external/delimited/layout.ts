@@ -1,5 +1,5 @@
 import type { FileColumn, ReadOptions } from '../../../ir/files.ts';
-import { excerpt } from '../../../ir/functions/forms/invalid.ts';
+import { excerpt } from '../../../ir/types/invalid.ts';
 import { decodeText } from '../../utf8.ts';
 import { distinctNames } from '../interchange/names.ts';
 import { headOf, invalidFile, type Notify } from '../interchange/source.ts';

@@ -1,7 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
 import type { FileColumn, WriteOptions } from '../../../ir/files.ts';
-import { excerpt } from '../../../ir/functions/forms/invalid.ts';
 import { isFloat } from '../../../ir/functions/typing/type-classes.ts';
+import { excerpt } from '../../../ir/types/invalid.ts';
 import type { LineFormat } from '../interchange/lines.ts';
 import { checkDialect } from './dialect.ts';
 

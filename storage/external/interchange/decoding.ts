@@ -1,6 +1,6 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { formatDecimal } from '../../../ir/functions/forms/exact.ts';
 import type { Datum, Scalar } from '../../../ir/scalar.ts';
+import { formatDecimal } from '../../../ir/types/forms/exact.ts';
 import { boundsOf, decimal, familyOf, MAX_DECIMAL_DIGITS, type SqlType, typeName, VARCHAR } from '../../../ir/types.ts';
 import { strictText } from '../../utf8.ts';
 import type { Vector } from '../../vectors/vector.ts';

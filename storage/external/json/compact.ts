@@ -1,4 +1,4 @@
-import { excerpt } from '../../../ir/functions/forms/invalid.ts';
+import { excerpt } from '../../../ir/types/invalid.ts';
 import { decodeText } from '../../utf8.ts';
 import {
   BACKSLASH,

@@ -1,7 +1,7 @@
-import { blobOf } from '../../../ir/functions/forms/blob.ts';
 import { formatScalar } from '../../../ir/functions/text-form.ts';
 import { isNumber } from '../../../ir/functions/typing/type-classes.ts';
 import { type Datum, exactScalar } from '../../../ir/scalar.ts';
+import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { BLOB, familyOf, type SqlType } from '../../../ir/types.ts';
 
 /** A SQL value within a nested one. */

@@ -1,5 +1,5 @@
-import { excerpt } from '../../../ir/functions/forms/invalid.ts';
 import { isNumber } from '../../../ir/functions/typing/type-classes.ts';
+import { excerpt } from '../../../ir/types/invalid.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
 import type { TextFile } from '../text/encoding.ts';
 import type { Reading } from '../text/reading.ts';

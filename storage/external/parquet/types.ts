@@ -1,7 +1,7 @@
 import type { SchemaElement } from 'hyparquet';
 import { parseFloat16 } from 'hyparquet/src/convert.js';
-import { blobOf } from '../../../ir/functions/forms/blob.ts';
-import { packInterval } from '../../../ir/functions/time/interval.ts';
+import { blobOf } from '../../../ir/types/forms/blob.ts';
+import { packInterval } from '../../../ir/types/time/interval.ts';
 import {
   BIGINT,
   BLOB,

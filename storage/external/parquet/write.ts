@@ -1,8 +1,8 @@
 import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
 import { SinterError } from '../../../ir/errors.ts';
-import { bytesOfBlob } from '../../../ir/functions/forms/blob.ts';
-import { unpackInterval } from '../../../ir/functions/time/interval.ts';
 import type { Datum } from '../../../ir/scalar.ts';
+import { bytesOfBlob } from '../../../ir/types/forms/blob.ts';
+import { unpackInterval } from '../../../ir/types/time/interval.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { scalarAt } from '../../vectors/vector.ts';
 import { type BatchStream, inBatchesOf } from '../interchange/batches.ts';

@@ -1,5 +1,5 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { excerpt } from '../../../ir/functions/forms/invalid.ts';
+import { excerpt } from '../../../ir/types/invalid.ts';
 import type { Notify } from '../interchange/source.ts';
 import type { Dispute, Guess } from './guess.ts';
 import type { Reading } from './reading.ts';

@@ -1,7 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { excerpt } from '../../../ir/functions/forms/invalid.ts';
 import { parseScalar } from '../../../ir/functions/text-form.ts';
 import type { Datum } from '../../../ir/scalar.ts';
+import { excerpt } from '../../../ir/types/invalid.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import type { Reading } from './reading.ts';
 import { AS_TEXT } from './readings.ts';

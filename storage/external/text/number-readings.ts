@@ -1,5 +1,5 @@
-import { readNumeral } from '../../../ir/functions/forms/exact.ts';
 import { isInteger } from '../../../ir/functions/typing/type-classes.ts';
+import { readNumeral } from '../../../ir/types/forms/exact.ts';
 import { BIGINT, DOUBLE, decimal, MAX_DECIMAL_DIGITS, type SqlType } from '../../../ir/types.ts';
 import { quickNumbers } from './quick-parser.ts';
 import { castOf, type Reading } from './reading.ts';

@@ -1,10 +1,10 @@
 import type { UniqueKey } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
-import { excerpt } from '../../../ir/functions/forms/invalid.ts';
 import { formatScalar } from '../../../ir/functions/text-form.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
+import { excerpt } from '../../../ir/types/invalid.ts';
 import type { RowGroup } from '../segment.ts';
 import { isLive } from '../segments/reader.ts';
 import type { Table } from '../table.ts';

@@ -1,6 +1,6 @@
 import type { TableSchema, UniqueKey } from '../../../ir/catalog.ts';
-import { spanOf } from '../../../ir/functions/time/interval.ts';
 import { compareData, type Datum, type Scalar } from '../../../ir/scalar.ts';
+import { spanOf } from '../../../ir/types/time/interval.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { hashDatum, mix } from '../../hash.ts';
 import { scalarAt } from '../../vectors/vector.ts';

@@ -1,6 +1,7 @@
-import { checkedExact, outOfRange } from '../../../../ir/expressions/primitives/exact.ts';
+import { checkedExact } from '../../../../ir/expressions/primitives/exact.ts';
 import { checkedFloat } from '../../../../ir/expressions/primitives/float.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
+import { outOfRange } from '../../../../ir/types/invalid.ts';
 import { boundsOf, type SqlType } from '../../../../ir/types.ts';
 import { type Allocator, heapAllocator } from '../../../../storage/vectors/allocator.ts';
 import { doublesOf } from '../../../../storage/vectors/builder.ts';

@@ -1,5 +1,5 @@
-import { SinterError } from '../../errors.ts';
-import { type SqlType, typeName } from '../../types.ts';
+import { SinterError } from '../errors.ts';
+import { type SqlType, typeName } from '../types.ts';
 
 const SHOWN_CHARACTERS = 60;
 
@@ -17,3 +17,6 @@ export function invalidText(type: SqlType, text: string): SinterError {
 export function textOutOfRange(type: SqlType, text: string): SinterError {
   return new SinterError('OUT_OF_RANGE', `${excerpt(text)} is out of range for ${typeName(type)}`);
 }
+
+export const outOfRange = (type: SqlType): SinterError =>
+  new SinterError('OUT_OF_RANGE', `value out of range for ${typeName(type)}`);

@@ -1,4 +1,5 @@
 import { INTERVAL } from '../../types.ts';
+import { invalidText } from '../invalid.ts';
 import { HOUR, MINUTE, SECOND } from '../time/clock.ts';
 import {
   addIntervals,
@@ -10,7 +11,6 @@ import {
 } from '../time/interval.ts';
 import { unitNamed } from '../time/units.ts';
 import { formatTime } from './datetime.ts';
-import { invalidText } from './invalid.ts';
 
 /** One of `-1:30:15.5`, `1-6` (years and months), or a number with or without its unit. */
 const TERM =

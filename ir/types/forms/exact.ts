@@ -1,6 +1,6 @@
 import { exactScalar } from '../../scalar.ts';
 import { boundsOf, MAX_DECIMAL_DIGITS, type SqlType } from '../../types.ts';
-import { invalidText, textOutOfRange } from './invalid.ts';
+import { invalidText, textOutOfRange } from '../invalid.ts';
 
 /** A number as it was written: `digits` × 10^-`scale`. The digits have no leading zeros, so zero has none at all. */
 export interface Numeral {

@@ -1,4 +1,4 @@
-import { nextCharacter } from '../../long-text.ts';
+import { nextCharacter } from './long-text.ts';
 
 // JavaScript counts UTF-16 units, and SQL counts characters. They differ only in text that holds surrogates.
 

@@ -1,8 +1,8 @@
 import { boundsOf, DATE, type SqlType, TIME } from '../../types.ts';
+import { invalidText, textOutOfRange } from '../invalid.ts';
 import { dateOf, MONTH_NAMES, monthsOf, startOfMonth } from '../time/calendar.ts';
 import { DAY, dayOfInstant, HOUR, instantOf, MINUTE, SECOND, timeOfInstant } from '../time/clock.ts';
 import { instantIn, isZoneName, parseOffset, type Zone, zoneNamed } from '../time/zones.ts';
-import { invalidText, textOutOfRange } from './invalid.ts';
 
 /** Only spellings with one reading: `03/04/2020` is refused, as the writer may have meant either order. */
 const DATE_SPELLINGS = [
