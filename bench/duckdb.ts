@@ -11,7 +11,8 @@ import {
   VARCHAR,
   version,
 } from '@duckdb/node-api';
-import { type Answer, blobCell, type Cell, exactCell } from '../ssb/answer.ts';
+import { blobText } from '../runtime/api/results/display.ts';
+import { type Answer, type Cell, exactCell } from '../ssb/answer.ts';
 
 /** Makes DuckDB divide, and sort NULLs, as PostgreSQL does. */
 export const AS_POSTGRES = "SET integer_division = true; SET default_null_order = 'nulls_last_on_asc_first_on_desc'";
@@ -85,7 +86,7 @@ export class DuckDb {
 
 function cellOf(value: DuckDBValue, type: DuckDBTypeId): Cell {
   if (value === null || typeof value === 'boolean') return value;
-  if (value instanceof DuckDBBlobValue) return blobCell(value.bytes);
+  if (value instanceof DuckDBBlobValue) return blobText(value.bytes);
   if (type === DuckDBTypeId.DOUBLE || type === DuckDBTypeId.FLOAT) return Number(value);
   const isExact = typeof value === 'number' || typeof value === 'bigint' || value instanceof DuckDBDecimalValue;
   return isExact ? exactCell(String(value)) : String(value);

@@ -1,3 +1,4 @@
+import { blobText } from '../runtime/api/results/display.ts';
 import type { Result } from '../runtime/index.ts';
 
 /** The two engines, whose answers must agree. */
@@ -23,11 +24,6 @@ export function exactCell(value: number | bigint | string): Exact {
   return { digits: String(value).replace(/(\.\d*[1-9])0+$|\.0+$/, '$1') };
 }
 
-/** The cell for a blob. */
-export function blobCell(bytes: Uint8Array): string {
-  return `\\x${Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')}`;
-}
-
 /** The answer in the result of a query that ran with `exact: true`. */
 export function answerOf(result: Result): Answer {
   return result.rows().map((row) => row.map((value, column) => cellOf(value, result.columns[column].type)));
@@ -35,7 +31,7 @@ export function answerOf(result: Result): Answer {
 
 function cellOf(value: unknown, type: string): Cell {
   if (value === null || typeof value === 'boolean') return value;
-  if (value instanceof Uint8Array) return blobCell(value);
+  if (value instanceof Uint8Array) return blobText(value);
   if (type === 'DOUBLE' || type === 'REAL') return Number(value);
   return typeof value !== 'string' || type.startsWith('DECIMAL') ? exactCell(String(value)) : value;
 }

@@ -1,7 +1,8 @@
 import stringWidth from 'string-width';
+import { isNumeric, textOf } from '../../runtime/api/results/display.ts';
 import type { Style } from '../colours.ts';
 import { escapeControls } from '../control-characters.ts';
-import { type Grid, isNumeric, textOf } from './grid.ts';
+import type { Grid } from './grid.ts';
 
 /** A name or a value, as text that is safe to print. */
 export interface Cell {

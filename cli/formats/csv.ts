@@ -1,4 +1,5 @@
-import { type Grid, textOf } from './grid.ts';
+import { textOf } from '../../runtime/api/results/display.ts';
+import type { Grid } from './grid.ts';
 
 /** CSV with a header. NULL is an empty field, and the empty text is `""`. */
 export function* csvLines({ columns, rows }: Grid): Iterable<string> {

@@ -1,5 +1,6 @@
+import { isNumeric, textOf } from '../../runtime/api/results/display.ts';
 import type { ResultColumn, Value } from '../../runtime/index.ts';
-import { type Grid, isNumeric, textOf } from './grid.ts';
+import type { Grid } from './grid.ts';
 
 /** One JSON object for each row. Numbers keep all their digits. */
 export function* ndjsonLines({ columns, rows }: Grid): Iterable<string> {

@@ -1,4 +1,4 @@
-import { isNumeric, textOf } from '../../cli/formats/grid.ts';
+import { isNumeric, textOf } from '../../runtime/api/results/display.ts';
 import type { ResultColumn, Value } from '../../runtime/index.ts';
 import { byId, element, placeholder } from '../dom.ts';
 import { counted } from '../figures.ts';
