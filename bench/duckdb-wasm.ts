@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as Blocking from '@duckdb/duckdb-wasm/blocking';
-import { type Answer, type Cell, exactCell } from '../ssb/answer.ts';
+import { type Answer, type AnswerCell, exactCell } from '../ssb/answer.ts';
 import { AS_POSTGRES } from './duckdb.ts';
 
 const require = createRequire(import.meta.url);
@@ -52,7 +52,7 @@ export class DuckDbWasm {
   }
 }
 
-function cellOf(text: string, type: string): Cell {
+function cellOf(text: string, type: string): AnswerCell {
   if (type === 'DOUBLE' || type === 'FLOAT') return Number(text);
   if (type === 'BOOLEAN') return text === 'true';
   return /INT$|^INTEGER|^DECIMAL/.test(type) ? exactCell(text) : text;

@@ -12,7 +12,7 @@ import {
   version,
 } from '@duckdb/node-api';
 import { blobText } from '../runtime/api/results/display.ts';
-import { type Answer, type Cell, exactCell } from '../ssb/answer.ts';
+import { type Answer, type AnswerCell, exactCell } from '../ssb/answer.ts';
 
 /** Makes DuckDB divide, and sort NULLs, as PostgreSQL does. */
 export const AS_POSTGRES = "SET integer_division = true; SET default_null_order = 'nulls_last_on_asc_first_on_desc'";
@@ -84,7 +84,7 @@ export class DuckDb {
   }
 }
 
-function cellOf(value: DuckDBValue, type: DuckDBTypeId): Cell {
+function cellOf(value: DuckDBValue, type: DuckDBTypeId): AnswerCell {
   if (value === null || typeof value === 'boolean') return value;
   if (value instanceof DuckDBBlobValue) return blobText(value.bytes);
   if (type === DuckDBTypeId.DOUBLE || type === DuckDBTypeId.FLOAT) return Number(value);

@@ -2,7 +2,7 @@ import { mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { removeAtExit } from '../runtime/platform/node-leftovers.ts';
-import { type Chunk, generateSsb } from '../ssb/generate.ts';
+import { generateSsb, type TblChunk } from '../ssb/generate.ts';
 import { withProgress } from './progress.ts';
 
 /** Writes the SSB tables as `.tbl` files. A file gets its name only when complete, so a cut one is never loaded. */
@@ -22,7 +22,7 @@ export async function writeSsbFiles(folder: string, scale: number, seed?: number
   }
 }
 
-function* bytesOf(chunks: Iterable<Chunk>, report: (done: number) => void): Iterable<Uint8Array> {
+function* bytesOf(chunks: Iterable<TblChunk>, report: (done: number) => void): Iterable<Uint8Array> {
   for (const { bytes, progress } of chunks) {
     yield bytes;
     report(progress);

@@ -21,7 +21,7 @@ export type Statement =
   | CopyFrom
   | CopyTo
   | Control
-  | Setting
+  | SettingStatement
   | { readonly kind: 'nothing' };
 
 /** A statement that decides when and how writes are stored. */
@@ -31,7 +31,7 @@ export interface Control {
 }
 
 /** SET, RESET or SHOW. With no value a setting is reset, and with no name all are. The runtime checks both. */
-export type Setting =
+export type SettingStatement =
   | { readonly kind: 'set'; readonly name?: string; readonly value?: string }
   | { readonly kind: 'show'; readonly name: string };
 

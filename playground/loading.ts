@@ -2,10 +2,10 @@ import { quoteName, quoteText } from '../frontend/sql/syntax/spelling.ts';
 import type { Database, QueryOptions } from '../runtime/index.ts';
 import { generateSsb } from '../ssb/generate.ts';
 import { SSB_SCHEMA } from '../ssb/schema.ts';
-import type { Task } from './tasks.ts';
+import type { PageTask } from './tasks.ts';
 
 /** Lends SQL a file for one script, in which `path` gives it as a literal. */
-async function withFile(db: Database, file: File, task: Task, script: (path: string) => string): Promise<string[]> {
+async function withFile(db: Database, file: File, task: PageTask, script: (path: string) => string): Promise<string[]> {
   const notices: string[] = [];
   const options: QueryOptions = {
     signal: task.signal,
@@ -22,7 +22,11 @@ async function withFile(db: Database, file: File, task: Task, script: (path: str
 }
 
 /** Loads a file into a new table, which is named after it. */
-export async function loadFile(db: Database, file: File, task: Task): Promise<{ table: string; notices: string[] }> {
+export async function loadFile(
+  db: Database,
+  file: File,
+  task: PageTask,
+): Promise<{ table: string; notices: string[] }> {
   const listed = await db.query('SELECT lower(table_name) AS name FROM information_schema.tables');
   const taken = new Set(listed.column('name'));
   const [base] = file.name.toLowerCase().split('.');
@@ -34,7 +38,7 @@ export async function loadFile(db: Database, file: File, task: Task): Promise<{ 
 }
 
 /** Creates or replaces the tables of the Star Schema Benchmark: all of them, or none. */
-export async function loadSsb(db: Database, scale: number, task: Task): Promise<void> {
+export async function loadSsb(db: Database, scale: number, task: PageTask): Promise<void> {
   await db.exec('BEGIN');
   try {
     for (const [table, chunks] of generateSsb(scale)) {

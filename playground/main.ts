@@ -5,8 +5,8 @@ import { SSB_SCHEMA } from '../ssb/schema.ts';
 import { byId } from './dom.ts';
 import { counted } from './figures.ts';
 import { loadFile, loadSsb } from './loading.ts';
-import { Session } from './session.ts';
-import { perform, type Task } from './tasks.ts';
+import { PlaygroundSession } from './session.ts';
+import { type PageTask, perform } from './tasks.ts';
 import { Editor } from './views/editor.ts';
 import { acceptFiles } from './views/file-choice.ts';
 import { offerThemes } from './views/theme.ts';
@@ -20,7 +20,7 @@ ORDER BY remainder`;
 
 const editor = new Editor();
 const examples = byId<HTMLSelectElement>('examples');
-const opening = openDatabase().then((db) => new Session(db, editor));
+const opening = openDatabase().then((db) => new PlaygroundSession(db, editor));
 
 /** The tables are kept in the browser's storage, unless another tab has the file or there is no storage. */
 async function openDatabase(): Promise<Database> {
@@ -34,7 +34,7 @@ async function openDatabase(): Promise<Database> {
   return db;
 }
 
-const act = (work: (session: Session, task: Task) => Promise<void>): void =>
+const act = (work: (session: PlaygroundSession, task: PageTask) => Promise<void>): void =>
   perform(async (task) => work(await opening, task));
 
 function run(): void {
@@ -50,7 +50,7 @@ function chooseExample(name: string): void {
   examples.value = name;
 }
 
-async function generate(session: Session, task: Task): Promise<void> {
+async function generate(session: PlaygroundSession, task: PageTask): Promise<void> {
   const replaced = session.tables
     .map(({ name }) => name)
     .filter((name) => Object.hasOwn(SSB_SCHEMA, name.toLowerCase()));
@@ -61,7 +61,7 @@ async function generate(session: Session, task: Task): Promise<void> {
   await session.run(task);
 }
 
-async function open(files: readonly File[], session: Session, task: Task): Promise<void> {
+async function open(files: readonly File[], session: PlaygroundSession, task: PageTask): Promise<void> {
   const notices: string[] = [];
   for (const file of files) {
     const loaded = await loadFile(session.db, file, task);

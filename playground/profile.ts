@@ -1,23 +1,23 @@
 /** One line of a pipeline: its source, one of the source's filters, an operator, its sink, or a sort after it. */
-export interface Stage {
+export interface ProfiledStage {
   readonly verb: string;
   readonly detail: string;
   /** The rows that left it, where they are counted. Those of a scan have passed its filters. */
   readonly rows?: number;
 }
 
-export interface Pipeline {
+export interface ProfiledPipeline {
   readonly number: number;
   milliseconds: number;
   /** Whether it is part of a recursion. */
   readonly repeats: boolean;
-  readonly stages: Stage[];
+  readonly stages: ProfiledStage[];
   /** The earlier pipelines that fill what it reads. */
-  readonly inputs: Set<Pipeline>;
+  readonly inputs: Set<ProfiledPipeline>;
 }
 
-export interface Profile {
-  readonly pipelines: readonly Pipeline[];
+export interface QueryProfile {
+  readonly pipelines: readonly ProfiledPipeline[];
   readonly compileMs: number;
 }
 
@@ -26,21 +26,21 @@ const KEY_SET = / in ("(?:[^"\\]|\\.)*"|\S+) \[\w+\]$/;
 const SINKS = ['build', 'group', 'collect'];
 
 /** The table or the store that a stage names first. */
-export function subjectOf({ detail }: Stage): string {
+export function subjectOf({ detail }: ProfiledStage): string {
   const name = NAME.exec(detail)?.[1] ?? '';
   return name.startsWith('"') ? JSON.parse(name) : name;
 }
 
-function storeReadBy(stage: Stage): string | undefined {
+function storeReadBy(stage: ProfiledStage): string | undefined {
   if (stage.verb === 'read' || stage.verb === 'probe') return subjectOf(stage);
   const keySet = stage.verb === 'keep' && KEY_SET.exec(stage.detail);
   return keySet ? subjectOf({ ...stage, detail: keySet[1] }) : undefined;
 }
 
 /** Reads what `EXPLAIN ANALYZE` prints. */
-export function parseProfile(lines: readonly string[]): Profile {
-  const pipelines: Pipeline[] = [];
-  const fillers = new Map<string, Pipeline>();
+export function parseProfile(lines: readonly string[]): QueryProfile {
+  const pipelines: ProfiledPipeline[] = [];
+  const fillers = new Map<string, ProfiledPipeline>();
   for (const line of lines.slice(0, -1)) {
     const [, indent, verb, detail = '', figure] =
       /^( *)(\S+)(?: (.*?))?(?: {2}-- ([\d.]+) [\w, ]+)?$/s.exec(line) ?? [];

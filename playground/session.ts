@@ -5,7 +5,7 @@ import { byId } from './dom.ts';
 import { codeOf } from './listing.ts';
 import { splitScript } from './script.ts';
 import { executionMs, type Preview, preview, profile } from './study.ts';
-import type { Task } from './tasks.ts';
+import type { PageTask } from './tasks.ts';
 import type { Editor } from './views/editor.ts';
 import { clearPipelines, showPipelines } from './views/pipelines.ts';
 import { clearRace, showRace } from './views/race.ts';
@@ -17,7 +17,7 @@ import { clearCode, showCode } from './views/wat.ts';
 const MAX_TIMED_ROWS = 1_000_000;
 
 /** Keeps the panels in step with a database and with the editor's script. */
-export class Session {
+export class PlaygroundSession {
   tables: readonly TableSummary[] = [];
 
   constructor(
@@ -36,7 +36,7 @@ export class Session {
   }
 
   /** Runs the script. If it ends in a query, goes on to show what the compiler makes of that. */
-  async run(task: Task, notices: readonly string[] = []): Promise<void> {
+  async run(task: PageTask, notices: readonly string[] = []): Promise<void> {
     const { before, last, endsInQuery } = splitScript(this.editor.text);
     if (last.trim() === '') return;
     task.report('Running');
@@ -57,7 +57,7 @@ export class Session {
     else await this.#study(last, task);
   }
 
-  async #study(sql: string, { report, signal }: Task): Promise<void> {
+  async #study(sql: string, { report, signal }: PageTask): Promise<void> {
     report('Compiling');
     const wat = await this.db.explain(sql, { format: 'wat' });
     const { pipelines, compileMs } = await profile(this.db, sql, signal);

@@ -1,6 +1,6 @@
 import type { Database, Result, ResultColumn, Value } from '../runtime/index.ts';
 import type { Engine } from '../ssb/answer.ts';
-import { type Profile, parseProfile } from './profile.ts';
+import { parseProfile, type QueryProfile } from './profile.ts';
 
 /** The start of a statement's result. */
 export interface Preview {
@@ -29,7 +29,7 @@ export async function preview(db: Database, sql: string, signal: AbortSignal): P
 }
 
 /** The pipelines of a compiled query with their best times, and what compiling cost in its first run. */
-export async function profile(db: Database, sql: string, signal: AbortSignal): Promise<Profile> {
+export async function profile(db: Database, sql: string, signal: AbortSignal): Promise<QueryProfile> {
   const linesOf = (result: Result) => result.rows().flatMap(([text]) => String(text).split('\n'));
   const runs = await repeated(async () =>
     parseProfile(linesOf(await db.query(`EXPLAIN ANALYZE ${sql}`, [], { mode: 'compiled', signal }))),

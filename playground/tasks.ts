@@ -1,7 +1,7 @@
 import { byId } from './dom.ts';
 
 /** Something that the page is busy with. */
-export interface Task {
+export interface PageTask {
   readonly signal: AbortSignal;
   /** Says what is being done, and perhaps how much of it is. */
   report(activity: string, done?: number): void;
@@ -16,7 +16,7 @@ function report(activity: string, done?: number): void {
 }
 
 /** Does some work after all that was asked for earlier, and shows its progress and its failure. */
-export function perform(work: (task: Task) => Promise<void>): void {
+export function perform(work: (task: PageTask) => Promise<void>): void {
   waiting++;
   document.body.ariaBusy = 'true';
   last = last.then(async () => {

@@ -39,24 +39,27 @@ export interface ExplainOptions {
   readonly format?: ExplainFormat | 'wasm';
 }
 
-interface Rule {
+interface OptionRule {
   readonly wanted: string;
   accepts(value: unknown): boolean;
 }
 
-type Rules<Options> = Readonly<Record<keyof Options, Rule>>;
+type Rules<Options> = Readonly<Record<keyof Options, OptionRule>>;
 
-const oneOf = (...choices: readonly unknown[]): Rule => ({
+const oneOf = (...choices: readonly unknown[]): OptionRule => ({
   wanted: `one of ${choices.join(', ')}`,
   accepts: (value) => choices.includes(value),
 });
 
 const FLAG = oneOf(true, false);
 const MODE = oneOf(...MODES);
-const COUNT: Rule = { wanted: 'a positive integer', accepts: (value) => Number.isInteger(value) && Number(value) > 0 };
-const CALLBACK: Rule = { wanted: 'a function', accepts: (value) => typeof value === 'function' };
+const COUNT: OptionRule = {
+  wanted: 'a positive integer',
+  accepts: (value) => Number.isInteger(value) && Number(value) > 0,
+};
+const CALLBACK: OptionRule = { wanted: 'a function', accepts: (value) => typeof value === 'function' };
 const LISTENERS: Rules<Listeners> = { onNotice: CALLBACK, onProgress: CALLBACK };
-const SIGNAL: Rule = { wanted: 'an AbortSignal', accepts: (value) => value instanceof AbortSignal };
+const SIGNAL: OptionRule = { wanted: 'an AbortSignal', accepts: (value) => value instanceof AbortSignal };
 
 /** What `checkOptions` accepts for each kind of options. */
 export const OPEN_RULES: Rules<OpenOptions> = {
@@ -82,7 +85,7 @@ export const SIGNATURE_RULES: Rules<FunctionSignature> = {
 /** Refuses unknown options and wrong values, which callers in plain JavaScript can pass. */
 export function checkOptions<Options extends object>(options: Options, rules: Rules<Options>): void {
   if (typeof options !== 'object' || options === null) throw invalidArgument('the options must be an object');
-  const known = new Map<string, Rule>(Object.entries(rules));
+  const known = new Map<string, OptionRule>(Object.entries(rules));
   for (const [name, value] of Object.entries(options)) {
     const rule = known.get(name);
     if (!rule) throw invalidArgument(`unknown option "${name}"; the options are ${[...known.keys()].join(', ')}`);

@@ -7,20 +7,20 @@ export type Engine = (typeof MODES)[number];
 
 /**
  * A value in a form that engines can be compared in. A `number` is always a float and the only kind that is compared
- * with a tolerance. Integers and decimals are {@link Exact}; dates, times and blobs are PostgreSQL's text.
+ * with a tolerance. Integers and decimals are {@link ExactDigits}; dates, times and blobs are PostgreSQL's text.
  */
-export type Cell = null | boolean | string | number | Exact;
+export type AnswerCell = null | boolean | string | number | ExactDigits;
 
 /** A number's decimal digits, with no zeros trailing the point. */
-export interface Exact {
+export interface ExactDigits {
   readonly digits: string;
 }
 
 /** The rows that an engine gave for a query. */
-export type Answer = readonly (readonly Cell[])[];
+export type Answer = readonly (readonly AnswerCell[])[];
 
 /** The cell for an integer, or for a decimal's text. */
-export function exactCell(value: number | bigint | string): Exact {
+export function exactCell(value: number | bigint | string): ExactDigits {
   return { digits: String(value).replace(/(\.\d*[1-9])0+$|\.0+$/, '$1') };
 }
 
@@ -29,7 +29,7 @@ export function answerOf(result: Result): Answer {
   return result.rows().map((row) => row.map((value, column) => cellOf(value, result.columns[column].type)));
 }
 
-function cellOf(value: unknown, type: string): Cell {
+function cellOf(value: unknown, type: string): AnswerCell {
   if (value === null || typeof value === 'boolean') return value;
   if (value instanceof Uint8Array) return blobText(value);
   if (type === 'DOUBLE' || type === 'REAL') return Number(value);
@@ -58,7 +58,7 @@ function sortAlike(...answers: Answer[]): Answer[] {
   );
 }
 
-function compareCells(a: Cell, b: Cell): number {
+function compareCells(a: AnswerCell, b: AnswerCell): number {
   if (a === null || b === null) return Number(a === null) - Number(b === null);
   if (typeof a === 'object' && typeof b === 'object') {
     return Number(a.digits) - Number(b.digits) || compareStrings(a.digits, b.digits);
@@ -79,11 +79,11 @@ function compareFloats(x: number, y: number): number {
 
 const compareStrings = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
-function showRow(row: readonly Cell[] | undefined): string {
+function showRow(row: readonly AnswerCell[] | undefined): string {
   return row ? `(${row.map(showCell).join(', ')})` : 'missing';
 }
 
-function showCell(cell: Cell): string {
+function showCell(cell: AnswerCell): string {
   if (cell === null) return 'NULL';
   if (typeof cell === 'object') return cell.digits;
   return typeof cell === 'string' ? JSON.stringify(cell) : String(cell);

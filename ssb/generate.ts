@@ -7,7 +7,7 @@ import { TblWriter } from './generator/tbl-writer.ts';
 import type { SsbTable } from './schema.ts';
 
 /** A piece of a `.tbl` file that ends at the end of a row. */
-export interface Chunk {
+export interface TblChunk {
   readonly bytes: Uint8Array;
   /** How much of the table has been generated, up to 1. */
   readonly progress: number;
@@ -21,7 +21,7 @@ interface Recipe {
 }
 
 /** The `.tbl` file of each table, generated as it is read. The same scale and seed always give the same bytes. */
-export function generateSsb(scale: number, seed = 1): ReadonlyMap<SsbTable, Iterable<Chunk>> {
+export function generateSsb(scale: number, seed = 1): ReadonlyMap<SsbTable, Iterable<TblChunk>> {
   const sizes = sizesAt(scale);
   const recipes: Recipe[] = [
     { table: 'date', count: DAY_COUNT, rows: (item) => [dateRow(item - 1)] },
@@ -33,7 +33,7 @@ export function generateSsb(scale: number, seed = 1): ReadonlyMap<SsbTable, Iter
   return new Map(recipes.map((recipe, stream) => [recipe.table, chunksOf(recipe, new Random(seed, stream))]));
 }
 
-function* chunksOf({ count, rows }: Recipe, random: Random): Iterable<Chunk> {
+function* chunksOf({ count, rows }: Recipe, random: Random): Iterable<TblChunk> {
   const writer = new TblWriter();
   for (let item = 1; item <= count; item++) {
     for (const row of rows(item, random)) writer.row(row);

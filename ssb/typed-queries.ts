@@ -1,18 +1,18 @@
 import type { Database, TypedQuery } from '../runtime/index.ts';
 
-type Numbers<Names extends string> = Record<Names, number>;
+type NumberColumns<Names extends string> = Record<Names, number>;
 type Strings<Names extends string> = Record<Names, string>;
 
 type LineOrder =
-  Numbers<`lo_${'custkey' | 'partkey' | 'suppkey' | 'orderdate' | 'quantity' | 'extendedprice' | 'discount' | 'revenue' | 'supplycost'}`>;
-type Day = Numbers<`d_${'datekey' | 'year' | 'yearmonthnum' | 'weeknuminyear'}`> & Strings<'d_yearmonth'>;
-type Part = Numbers<'p_partkey'> & Strings<`p_${'mfgr' | 'category' | 'brand1'}`>;
-type Supplier = Numbers<'s_suppkey'> & Strings<`s_${'city' | 'nation' | 'region'}`>;
-type Customer = Numbers<'c_custkey'> & Strings<`c_${'city' | 'nation' | 'region'}`>;
+  NumberColumns<`lo_${'custkey' | 'partkey' | 'suppkey' | 'orderdate' | 'quantity' | 'extendedprice' | 'discount' | 'revenue' | 'supplycost'}`>;
+type Day = NumberColumns<`d_${'datekey' | 'year' | 'yearmonthnum' | 'weeknuminyear'}`> & Strings<'d_yearmonth'>;
+type PartRow = NumberColumns<'p_partkey'> & Strings<`p_${'mfgr' | 'category' | 'brand1'}`>;
+type Supplier = NumberColumns<'s_suppkey'> & Strings<`s_${'city' | 'nation' | 'region'}`>;
+type Customer = NumberColumns<'c_custkey'> & Strings<`c_${'city' | 'nation' | 'region'}`>;
 
 /** The 13 queries of the Star Schema Benchmark as typed queries, under the names that their SQL has. */
 export function typedSsbQueries(db: Database): Readonly<Record<string, TypedQuery<unknown>>> {
-  const parts = db.from<Part>('part');
+  const parts = db.from<PartRow>('part');
   const suppliers = db.from<Supplier>('supplier');
   const customers = db.from<Customer>('customer');
   const lines = db.from<LineOrder>('lineorder').join(db.from<Day>('date'), (l, d) => l.lo_orderdate === d.d_datekey);

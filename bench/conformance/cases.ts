@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { messageOf } from '../../cli/failures.ts';
 import { Database, SinterError } from '../../runtime/index.ts';
-import { answerOf, type Cell, type Engine, findDifference } from '../../ssb/answer.ts';
+import { type AnswerCell, answerOf, type Engine, findDifference } from '../../ssb/answer.ts';
 import type { Outcomes } from './check.ts';
 
 /** A query with its rows, or with none if it must fail. Numbers that JSON would round are written as text. */
@@ -41,7 +41,7 @@ async function findFault(db: Database, { setup, query, rows }: Case): Promise<st
   }
 }
 
-function asText(cell: Cell): Cell {
+function asText(cell: AnswerCell): AnswerCell {
   if (typeof cell === 'number') return String(cell);
   return cell !== null && typeof cell === 'object' ? cell.digits : cell;
 }

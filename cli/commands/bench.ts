@@ -2,14 +2,14 @@ import { geometricMean, loadCompiler, type Measurement, measureQuery } from '../
 import { SSB_QUERIES } from '../../ssb/queries.ts';
 import { pointingAtFaults } from '../caret.ts';
 import { type DatabaseOptions, withDatabase } from '../database.ts';
-import { type Format, formatGrid } from '../formats/formats.ts';
+import { formatGrid, type OutputFormat } from '../formats/formats.ts';
 import { gridOfMeasurements, ratioOf } from '../formats/measurements.ts';
 import { printLines } from '../output.ts';
 import { withProgress } from '../progress.ts';
 
 interface BenchOptions extends DatabaseOptions {
   readonly runs: number;
-  readonly format: Format;
+  readonly format: OutputFormat;
 }
 
 const DEFAULT_SCALE = 0.1;

@@ -1,10 +1,10 @@
 import type { Database } from '../../runtime/index.ts';
 import { type DatabaseOptions, forLooking, withDatabase } from '../database.ts';
-import { type Format, formatGrid } from '../formats/formats.ts';
+import { formatGrid, type OutputFormat } from '../formats/formats.ts';
 import { printLines } from '../output.ts';
 
 interface InspectOptions extends DatabaseOptions {
-  readonly format: Format;
+  readonly format: OutputFormat;
 }
 
 const TABLES = "SELECT table_name FROM information_schema.tables WHERE table_type = 'BASE TABLE' ORDER BY 1";

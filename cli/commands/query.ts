@@ -3,20 +3,20 @@ import { pointingAtFaults } from '../caret.ts';
 import { type DatabaseOptions, withDatabase } from '../database.ts';
 import { UsageError } from '../failures.ts';
 import { fileReports } from '../file-reports.ts';
-import { type Format, formatGrid } from '../formats/formats.ts';
+import { formatGrid, type OutputFormat } from '../formats/formats.ts';
 import { escapeFormulas } from '../formats/formulas.ts';
 import { untilInterrupted } from '../interrupt.ts';
 import { print, printLines } from '../output.ts';
 import { readScript } from '../script-file.ts';
 
-interface QueryOptions extends DatabaseOptions {
+interface QueryCommandOptions extends DatabaseOptions {
   readonly file?: string;
-  readonly format: Format;
+  readonly format: OutputFormat;
   readonly escapeFormulas?: boolean;
 }
 
 /** `sinter query`: prints each statement's rows as it finishes, and stops at the first that fails. */
-export async function query(sql: string | undefined, options: QueryOptions): Promise<void> {
+export async function query(sql: string | undefined, options: QueryCommandOptions): Promise<void> {
   const { file } = options;
   if (sql !== undefined && file !== undefined) throw new UsageError('give either SQL or --file, not both');
   if (sql === undefined && file === undefined && process.stdin.isTTY) {
@@ -28,7 +28,12 @@ export async function query(sql: string | undefined, options: QueryOptions): Pro
   );
 }
 
-async function printResults(db: Database, script: string, options: QueryOptions, signal: AbortSignal): Promise<void> {
+async function printResults(
+  db: Database,
+  script: string,
+  options: QueryCommandOptions,
+  signal: AbortSignal,
+): Promise<void> {
   const { format } = options;
   const gap = format === 'json' || format === 'ndjson' ? '' : '\n';
   let printed = 0;

@@ -1,31 +1,31 @@
 import stringWidth from 'string-width';
 import { isNumeric, textOf } from '../../runtime/api/results/display.ts';
-import type { Style } from '../colours.ts';
+import type { TextStyle } from '../colours.ts';
 import { escapeControls } from '../control-characters.ts';
 import type { Grid } from './grid.ts';
 
 /** A name or a value, as text that is safe to print. */
-export interface Cell {
+export interface PrintedCell {
   readonly text: string;
-  readonly style?: Style;
+  readonly style?: TextStyle;
 }
 
 /** A column's name and then its values, with the width that they take on a terminal. */
 export interface TextColumn {
-  readonly cells: readonly Cell[];
+  readonly cells: readonly PrintedCell[];
   readonly width: number;
   readonly isNumeric: boolean;
 }
 
-type Painter = (style: Style | undefined, text: string) => string;
+type Painter = (style: TextStyle | undefined, text: string) => string;
 
 const unpainted: Painter = (_, text) => text;
 
-const NULL: Cell = { text: 'NULL', style: 'faint' };
+const NULL: PrintedCell = { text: 'NULL', style: 'faint' };
 
 export function textColumns({ columns, rows }: Grid, escapeText: (text: string) => string, least = 1): TextColumn[] {
   return columns.map((column, i) => {
-    const cells: Cell[] = [
+    const cells: PrintedCell[] = [
       { text: escapeText(column.name), style: 'strong' },
       ...rows.map(({ [i]: value }) => (value === null ? NULL : { text: escapeText(textOf(value, column)) })),
     ];

@@ -5,10 +5,10 @@ import { jsonLines, ndjsonLines } from './json.ts';
 export const FORMATS = ['table', 'csv', 'json', 'ndjson', 'markdown'] as const;
 
 /** A way to print rows. */
-export type Format = (typeof FORMATS)[number];
+export type OutputFormat = (typeof FORMATS)[number];
 
 /** The lines of a grid in a format. The aligned formats load their Unicode tables on demand. */
-export async function formatGrid(grid: Grid, format: Format): Promise<Iterable<string>> {
+export async function formatGrid(grid: Grid, format: OutputFormat): Promise<Iterable<string>> {
   switch (format) {
     case 'csv':
       return csvLines(grid);

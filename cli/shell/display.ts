@@ -7,23 +7,23 @@ import type { Grid } from '../formats/grid.ts';
 import { printLines } from '../output.ts';
 import { END_ROWS } from './excerpt.ts';
 import { ELLIPSIS, fitColumns } from './fit.ts';
-import type { Session } from './session.ts';
+import type { ShellSession } from './session.ts';
 
 const DEFAULT_WIDTH = 80;
 
-export const fitsTables = ({ fits, format }: Session): boolean => fits && format === 'table';
+export const fitsTables = ({ fits, format }: ShellSession): boolean => fits && format === 'table';
 
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Prints every row, in the session's format. */
-export async function printGrid(session: Session, grid: Grid, signal: AbortSignal): Promise<void> {
+export async function printGrid(session: ShellSession, grid: Grid, signal: AbortSignal): Promise<void> {
   if (fitsTables(session)) await printExcerpt(session, grid, grid.rows.length);
   else await printLines(await formatGrid(grid, session.format), signal);
 }
 
 /** Prints a table that fits the terminal, and says what it leaves out. The grid holds the ends of `rowCount` rows. */
-export async function printExcerpt(session: Session, grid: Grid, rowCount: number): Promise<void> {
+export async function printExcerpt(session: ShellSession, grid: Grid, rowCount: number): Promise<void> {
   const hasGap = rowCount > grid.rows.length;
   const all = textColumns(grid, escapeControls).map((column) =>
     hasGap ? { ...column, cells: column.cells.toSpliced(1 + END_ROWS, 0, ELLIPSIS) } : column,

@@ -8,10 +8,10 @@ import { withProgress } from '../progress.ts';
 import { readScript } from '../script-file.ts';
 import { listColumns, listTables } from './catalog.ts';
 import { printGrid } from './display.ts';
-import type { Session } from './session.ts';
+import type { ShellSession } from './session.ts';
 
-interface Call {
-  readonly session: Session;
+interface DotCommandCall {
+  readonly session: ShellSession;
   /** Empty if none was given. */
   readonly argument: string;
   readonly signal: AbortSignal;
@@ -22,7 +22,7 @@ interface Call {
 interface DotCommand {
   readonly help: string;
   readonly takes?: 'FILE' | 'TABLE' | readonly string[];
-  run(call: Call): Promise<void> | void;
+  run(call: DotCommandCall): Promise<void> | void;
 }
 
 const BENCH_RUNS = 10;
@@ -31,10 +31,10 @@ const BENCH_RUNS = 10;
 function setting<T extends string>(
   help: string,
   takes: readonly T[],
-  get: (session: Session) => string | Promise<string>,
-  set: (session: Session, value: T) => unknown,
+  get: (session: ShellSession) => string | Promise<string>,
+  set: (session: ShellSession, value: T) => unknown,
 ): DotCommand {
-  const run = async ({ session, argument }: Call) => {
+  const run = async ({ session, argument }: DotCommandCall) => {
     const value = takes.find((choice) => choice === argument);
     await (value ? set(session, value) : printLines([await get(session)]));
   };
@@ -55,18 +55,18 @@ const stage = (help: string, format: 'plan' | 'ir' | 'wat'): DotCommand => ({
     printLines((await session.db.explain(lastQuery(session), { format })).trimEnd().split('\n'), signal),
 });
 
-function lastQuery({ lastQuery }: Session): string {
+function lastQuery({ lastQuery }: ShellSession): string {
   if (lastQuery === undefined) throw new Error('no query has run yet');
   return lastQuery;
 }
 
-async function schema({ session, argument, signal }: Call): Promise<void> {
+async function schema({ session, argument, signal }: DotCommandCall): Promise<void> {
   const grid = await listColumns(session.db, argument);
   if (argument && grid.rows.length === 0) throw new Error(`table "${argument}" does not exist`);
   await printGrid(session, grid, signal);
 }
 
-async function read({ session: { openScripts }, argument, runScript }: Call): Promise<void> {
+async function read({ session: { openScripts }, argument, runScript }: DotCommandCall): Promise<void> {
   if (!argument) throw new Error('.read needs the name of a file');
   const path = resolve(argument);
   if (openScripts.has(path)) throw new Error(`${argument} reads itself`);
@@ -78,7 +78,7 @@ async function read({ session: { openScripts }, argument, runScript }: Call): Pr
   }
 }
 
-async function bench({ session, signal }: Call): Promise<void> {
+async function bench({ session, signal }: DotCommandCall): Promise<void> {
   const sql = lastQuery(session);
   const measurement = await withProgress('Timing', async () => {
     await loadCompiler(session.db);

@@ -1,7 +1,7 @@
 import { tokensOf } from '../../frontend/sql/syntax/tokens.ts';
 
 /** One thing for the shell to do: a SQL statement, or a dot command. */
-export interface Entry {
+export interface ShellEntry {
   readonly kind: 'statement' | 'command';
   readonly text: string;
   /** The line of the input on which it starts. */
@@ -22,11 +22,11 @@ export class EntryReader {
   }
 
   /** The entries that this line completes. */
-  read(line: string): Entry[] {
+  read(line: string): ShellEntry[] {
     this.#line++;
     if (!this.pending && /^\s*\./.test(line)) return [{ kind: 'command', text: line.trim(), line: this.#line }];
     const text = `${this.#tail}${line}\n`;
-    const entries: Entry[] = [];
+    const entries: ShellEntry[] = [];
     let start = this.#scanned ? 0 : undefined;
     let last = text.length;
     for (const token of tokensOf(text)) {
@@ -44,13 +44,13 @@ export class EntryReader {
   }
 
   /** The entries of a whole script, whose last statement needs no semicolon. */
-  static *of(script: string): Iterable<Entry> {
+  static *of(script: string): Iterable<ShellEntry> {
     const reader = new EntryReader();
     for (const line of script.split('\n')) yield* reader.read(line);
     if (reader.pending) yield reader.#statement(reader.pending.slice(0, -1));
   }
 
-  #statement(text: string): Entry {
+  #statement(text: string): ShellEntry {
     return { kind: 'statement', text, line: this.#line - text.split('\n').length + 1 };
   }
 }

@@ -1,8 +1,8 @@
 import stringWidth from 'string-width';
-import type { Cell, TextColumn } from '../formats/aligned.ts';
+import type { PrintedCell, TextColumn } from '../formats/aligned.ts';
 
 /** Stands for rows or columns that are left out. */
-export const ELLIPSIS: Cell = { text: '…', style: 'faint' };
+export const ELLIPSIS: PrintedCell = { text: '…', style: 'faint' };
 
 /** Columns are left out sooner than text is cut shorter than this. */
 const NARROWEST_TEXT = 20;

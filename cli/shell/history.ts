@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { tokensOf } from '../../frontend/sql/syntax/tokens.ts';
 import { messageOf } from '../failures.ts';
 import { fileReports } from '../file-reports.ts';
-import type { Entry } from './entries.ts';
+import type { ShellEntry } from './entries.ts';
 
 const KEPT_LINES = 1000;
 
@@ -28,7 +28,7 @@ export class History {
     return this.#lines.toReversed();
   }
 
-  add({ kind, text }: Entry): void {
+  add({ kind, text }: ShellEntry): void {
     const recalled = kind === 'statement' ? onOneLine(text) : text;
     if (recalled === this.#lines.at(-1)) return;
     this.#lines = this.#lines.concat(recalled.split('\n')).slice(-KEPT_LINES);

@@ -7,10 +7,10 @@ import { asCommand, looksLikeCommand } from './habits.ts';
 import { History } from './history.ts';
 import { Keyboard } from './keyboard.ts';
 import { runEntry } from './run-entry.ts';
-import type { Session } from './session.ts';
+import type { ShellSession } from './session.ts';
 
 /** Asks for entries and runs them, until the user leaves. A failure ends only the line that it is on. */
-export async function interact(session: Session): Promise<void> {
+export async function interact(session: ShellSession): Promise<void> {
   session.say('End a statement with ";". Enter .help for commands, and Ctrl-D to leave.');
   const history = new History();
   const keyboard = new Keyboard();
@@ -47,7 +47,7 @@ export async function interact(session: Session): Promise<void> {
   }
 }
 
-function promptOf({ db }: Session, { pending }: EntryReader): string {
+function promptOf({ db }: ShellSession, { pending }: EntryReader): string {
   const name = db.inTransaction ? 'sinter*' : 'sinter';
   return `${pending ? paint('faint', `${'...'.padStart(name.length)}>`) : paint('strong', `${name}>`)} `;
 }

@@ -12,7 +12,7 @@ export interface Question {
 }
 
 /** What came of a question: a line, Ctrl-C or Ctrl-D. */
-export type Answer = { readonly kind: 'line'; readonly text: string } | { readonly kind: 'interrupt' | 'end' };
+export type PromptReply = { readonly kind: 'line'; readonly text: string } | { readonly kind: 'interrupt' | 'end' };
 
 /**
  * The terminal's keys. Node's line editor gets them one line at a time, so that what is pasted or typed ahead appears
@@ -34,14 +34,14 @@ export class Keyboard {
     return this.#work.signal;
   }
 
-  async ask({ prompt, history, completer }: Question): Promise<Answer> {
+  async ask({ prompt, history, completer }: Question): Promise<PromptReply> {
     if (this.#hasEnded) return { kind: 'end' };
     const input = new PassThrough();
     const historySize = history.length + 1;
     const editor = createInterface({ input, output: process.stdout, prompt, history, historySize, completer });
     this.#work = new AbortController();
     try {
-      return await new Promise<Answer>((resolve) => {
+      return await new Promise<PromptReply>((resolve) => {
         editor.on('line', (text) => resolve({ kind: 'line', text }));
         editor.on('close', () => resolve({ kind: 'end' }));
         editor.on('SIGINT', () => {

@@ -1,19 +1,23 @@
 import { pointingAtFaults } from '../caret.ts';
 import { fileReports } from '../file-reports.ts';
 import { DOT_COMMANDS } from './dot-commands.ts';
-import { type Entry, EntryReader } from './entries.ts';
-import type { Session } from './session.ts';
+import { EntryReader, type ShellEntry } from './entries.ts';
+import type { ShellSession } from './session.ts';
 import { runStatement } from './statement.ts';
 
 /** Runs a script's entries, up to the first that fails. */
-export async function runScript(session: Session, script: string, signal: AbortSignal): Promise<void> {
+export async function runScript(session: ShellSession, script: string, signal: AbortSignal): Promise<void> {
   for (const entry of EntryReader.of(script)) {
     if (session.hasQuit) return;
     await runEntry(session, entry, signal);
   }
 }
 
-export async function runEntry(session: Session, { kind, text, line }: Entry, signal: AbortSignal): Promise<void> {
+export async function runEntry(
+  session: ShellSession,
+  { kind, text, line }: ShellEntry,
+  signal: AbortSignal,
+): Promise<void> {
   signal.throwIfAborted();
   try {
     if (kind === 'command') await runCommand(session, text, signal);
@@ -24,7 +28,7 @@ export async function runEntry(session: Session, { kind, text, line }: Entry, si
 }
 
 /** A command's argument is the rest of its line. Quotes around it, and a semicolon after it, are dropped. */
-async function runCommand(session: Session, text: string, signal: AbortSignal): Promise<void> {
+async function runCommand(session: ShellSession, text: string, signal: AbortSignal): Promise<void> {
   const [, name, , argument = ''] = /^([^\s;]+)\s*(['"]?)(.*?)\2\s*;?$/s.exec(text) ?? [];
   const command = DOT_COMMANDS.get(name);
   if (!command) throw new Error(`unknown command "${name}"; .help lists the commands`);

@@ -3,17 +3,17 @@ import type { Database } from '../../runtime/index.ts';
 import { paint } from '../colours.ts';
 import { escapeControls } from '../control-characters.ts';
 import { closeDatabase, type DatabaseOptions, openDatabase } from '../database.ts';
-import type { Format } from '../formats/formats.ts';
+import type { OutputFormat } from '../formats/formats.ts';
 
 /** The options of `sinter shell`. */
 export interface ShellOptions extends DatabaseOptions {
-  readonly format: Format;
+  readonly format: OutputFormat;
 }
 
 /** What a shell remembers from one entry to the next. */
-export class Session {
+export class ShellSession {
   db: Database;
-  format: Format;
+  format: OutputFormat;
   /** Whether tables are cut down to suit the terminal. */
   fits: boolean;
   showsTimes = false;
@@ -33,8 +33,8 @@ export class Session {
     this.#options = options;
   }
 
-  static async open(options: ShellOptions, isInteractive: boolean): Promise<Session> {
-    return new Session(await openDatabase(options), options, isInteractive);
+  static async open(options: ShellOptions, isInteractive: boolean): Promise<ShellSession> {
+    return new ShellSession(await openDatabase(options), options, isInteractive);
   }
 
   /** Changes to a database file, or to an empty database in memory. If that fails, the present one stays open. */

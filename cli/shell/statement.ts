@@ -4,10 +4,10 @@ import { fileReports } from '../file-reports.ts';
 import { printLines } from '../output.ts';
 import { counted, fitsTables, printExcerpt, printGrid } from './display.ts';
 import { Excerpt } from './excerpt.ts';
-import type { Session } from './session.ts';
+import type { ShellSession } from './session.ts';
 
 /** Runs one statement, and prints what came of it. */
-export async function runStatement(session: Session, sql: string, signal: AbortSignal): Promise<void> {
+export async function runStatement(session: ShellSession, sql: string, signal: AbortSignal): Promise<void> {
   const isPlan = /^EXPLAIN\b/i.test(sql) && session.format === 'table';
   const excerpt = fitsTables(session) && !isPlan ? new Excerpt() : undefined;
   const options = { exact: true, signal };

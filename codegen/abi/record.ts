@@ -22,12 +22,20 @@ export function elementOf(type: SqlType, { range }: Domain): Element {
 export const columnElement = (column: Column): Element => elementOf(column.type, columnDomain(column));
 
 /** How a field lies in memory. Text is a 32-bit address and a 32-bit length in bytes. */
-export type Storage = Element | 'u8' | 'u16';
+export type FieldStorage = Element | 'u8' | 'u16';
 
-export const BYTES: Readonly<Record<Storage, number>> = { u8: 1, u16: 2, i32: 4, i64: 8, i128: 16, f64: 8, text: 8 };
+export const BYTES: Readonly<Record<FieldStorage, number>> = {
+  u8: 1,
+  u16: 2,
+  i32: 4,
+  i64: 8,
+  i128: 16,
+  f64: 8,
+  text: 8,
+};
 
-export interface Field {
-  readonly storage: Storage;
+export interface RecordField {
+  readonly storage: FieldStorage;
   readonly offset: number;
   /** The offset of a byte that is 0 for NULL, so that zeroed memory reads as NULL. Absent if it never is. */
   readonly present: number | undefined;
@@ -43,7 +51,7 @@ export interface PackedField {
   readonly nullable: boolean;
 }
 
-function storageOf(column: Column, format: StoreFormat): Storage {
+function storageOf(column: Column, format: StoreFormat): FieldStorage {
   if (format === 'plain') return columnElement({ ...column, domain: undefined });
   const element = columnElement(column);
   const { min, max } = columnDomain(column).range;
@@ -60,7 +68,7 @@ export class RecordLayout {
   readonly size: number;
   /** The packed fields lie from this offset to the record's end. They can only be written all at once. */
   readonly packedOffset: number;
-  private readonly fields = new Map<Column, Field | PackedField>();
+  private readonly fields = new Map<Column, RecordField | PackedField>();
 
   /** In the format `bits`, those of `packable` are packed that can be. */
   constructor(columns: readonly Column[], format: StoreFormat = 'bytes', packable: readonly Column[] = []) {
@@ -88,11 +96,11 @@ export class RecordLayout {
     this.size = Math.max(Math.ceil(start / 8 / alignment) * alignment, 1);
   }
 
-  field(column: Column): Field | PackedField {
+  field(column: Column): RecordField | PackedField {
     return expected(this.fields.get(column), `field ${column.name}`);
   }
 
-  wholeField(column: Column): Field {
+  wholeField(column: Column): RecordField {
     const field = this.field(column);
     if (field.storage === 'bits') throw internalError(`field ${column.name} is packed`);
     return field;

@@ -5,7 +5,7 @@ import { convert, type Native } from '../values/native.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
-import { addressOf, type Decoder, type Part } from './decoder.ts';
+import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
 import { buffered } from './modules/strides.ts';
 import { plainElement } from './plain.ts';
 import { rangeTest, unlessEmpty } from './range-test.ts';
@@ -27,7 +27,7 @@ const scatter = (bytes: number) =>
   });
 
 /** A filter tests each distinct value, and drops 64 of its rows at a time. Reading goes through all the bitmaps. */
-export function bitVectors(part: Part<'bitmaps'>): Decoder {
+export function bitVectors(part: FormatNode<'bitmaps'>): Decoder {
   const { kernel, name, segment, encoded } = part;
   const { code } = kernel;
   const element = expected(part.format.element, 'element');

@@ -1,26 +1,25 @@
 import { expected } from '../../ir/errors.ts';
 import { intersect, type Range } from '../../ir/range.ts';
 import type { Bound } from '../abi/run.ts';
-import type { Row } from '../lanes/row.ts';
-import { numberOf } from '../lanes/row.ts';
+import { numberOf, type RowNumber } from '../lanes/row.ts';
 import { convert } from '../values/native.ts';
 import type { I32, Int } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
-import { addressOf, type Decoder, type Part } from './decoder.ts';
+import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
 import { keepByLaneTops, keepByValue } from './range-test.ts';
 import { atLaneTops, unpack, unpackingShape } from './unpack.ts';
 
 const largestCode = (width: number): bigint => (1n << BigInt(width)) - 1n;
 
 /** Any code is one unaligned load, a shift and a mask away. Eight codes fill a whole number of bytes. */
-export function bitpack(part: Part<'packed'>): Decoder {
+export function bitpack(part: FormatNode<'packed'>): Decoder {
   const { kernel, name, element, encoded } = part;
   const { code } = kernel;
   const width = expected(part.format.width, 'width');
   const address = addressOf(part);
   const octetAt = (base: I32) => base.shrU(3).mul(width).add(address);
 
-  function ofKnownWidth({ base, lane }: Row): Int {
+  function ofKnownWidth({ base, lane }: RowNumber): Int {
     const whole = width === 8 ? memory.u8 : width === 16 ? memory.u16 : undefined;
     if (whole) return whole(base.mul(width / 8).add(address), ((lane ?? 0) * width) / 8).value;
     const word = (at: I32, offset = 0): Int => (width <= 25 ? memory.i32 : memory.i64)(at, offset).value;
@@ -36,7 +35,7 @@ export function bitpack(part: Part<'packed'>): Decoder {
 
   const anyWidth = kernel.input(`${name}.width`, (run) => encoded(run).width);
   const anyMask = kernel.input64(`${name}.mask`, (run) => largestCode(encoded(run).width));
-  function ofAnyWidth(row: Row): Int {
+  function ofAnyWidth(row: RowNumber): Int {
     const bit = code.let('bit', numberOf(row).mul(anyWidth));
     return memory.i64(bit.shrU(3).add(address)).value.shrU(bit.and(7).to(64)).and(anyMask);
   }

@@ -5,10 +5,10 @@ import type { Range } from '../../ir/range.ts';
 import type { EncodedAs } from '../../storage/internal/encodings/encoding.ts';
 import type { Bound, PinnedSegment } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
-import type { Frame } from '../lanes/columns.ts';
+import type { FrameOfReference } from '../lanes/columns.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
 import type { BlockTest, RowMask } from '../lanes/mask.ts';
-import type { Row } from '../lanes/row.ts';
+import type { RowNumber } from '../lanes/row.ts';
 import type { Native } from '../values/native.ts';
 import type { CodedText } from '../values/text.ts';
 import type { I32 } from '../wasm/int.ts';
@@ -20,7 +20,7 @@ import type { I32 } from '../wasm/int.ts';
  */
 export interface Decoder {
   /** Starts a pass over the rows. The rows that one reader is asked for never descend, so it may keep a cursor. */
-  reader(): Reader;
+  reader(): RowReader;
   /** The values of the block that starts at a row, in lanes of at least `bits`. Blocks never descend, but may repeat. */
   lanes?(block: I32, bits: ExactShape): Lanes;
   /** Drops the rows whose value lies outside bounds, by moving the bounds into the domain of the codes. */
@@ -28,7 +28,7 @@ export interface Decoder {
   /** Drops the rows whose value fails a test, which is made once for a run. It may be made on dropped rows too. */
   keepWhere?(name: string, test: (value: Native) => I32, mask: RowMask, inBlocks?: LaneOffer): void;
   /** The values as a base and small offsets, if that is how they are stored. */
-  readonly frame?: Frame;
+  readonly frame?: FrameOfReference;
   /** Starts a pass like `reader`, for a format that has long runs: it gives the rest of the run that starts at a row. */
   valueRuns?(): (row: I32) => ValueRun;
 }
@@ -39,10 +39,10 @@ export type LaneOffer = (lanes: Required<Decoder>['lanes']) => BlockTest | undef
 /** A decoder as its users see it: where the format offers no range test, a general one stands in. */
 export type FullDecoder = Decoder & Required<Pick<Decoder, 'keepRange'>>;
 
-export interface Reader {
-  (row: Row): Native;
+export interface RowReader {
+  (row: RowNumber): Native;
   /** The row's text before it is decoded, if the format can test it so. */
-  readonly coded?: (row: Row) => CodedText;
+  readonly coded?: (row: RowNumber) => CodedText;
 }
 
 /** Rows up to `lastRow`, which may lie beyond the segment, that all have one value. It holds until the next is read. */
@@ -52,7 +52,7 @@ export interface ValueRun {
 }
 
 /** One node in the format of one scanned column: what is compiled in, and how to find the rest at run time. */
-export interface Part<A extends Arrangement = Arrangement> {
+export interface FormatNode<A extends Arrangement = Arrangement> {
   readonly kernel: Kernel;
   /** The column, and the path to this node. */
   readonly name: string;
@@ -69,10 +69,15 @@ export interface Part<A extends Arrangement = Arrangement> {
 }
 
 /** What all the nodes of a format tree have, whatever their arrangement. */
-export type Site = Pick<Part, 'kernel' | 'name' | 'element' | 'widthsKnown' | 'segment'>;
+export type FormatNodeBase = Pick<FormatNode, 'kernel' | 'name' | 'element' | 'widthsKnown' | 'segment'>;
 
 /** The address of a node's own bytes. */
-export function addressOf({ kernel, name, segment, encoded }: Site & { readonly encoded: Bound<Encoded> }): I32 {
+export function addressOf({
+  kernel,
+  name,
+  segment,
+  encoded,
+}: FormatNodeBase & { readonly encoded: Bound<Encoded> }): I32 {
   return kernel.input(name, (run) => {
     const node = encoded(run);
     return segment(run).address() + ('offset' in node ? node.offset : 0);

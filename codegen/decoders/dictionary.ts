@@ -1,13 +1,13 @@
 import { expected } from '../../ir/errors.ts';
 import { lowerBound } from '../../ir/scalar.ts';
-import type { Row } from '../lanes/row.ts';
+import type { RowNumber } from '../lanes/row.ts';
 import { asI32, convert, type Native } from '../values/native.ts';
 import type { CodedText } from '../values/text.ts';
-import { type Decoder, type Part, runWise } from './decoder.ts';
+import { type Decoder, type FormatNode, runWise } from './decoder.ts';
 import { plainElement } from './plain.ts';
 
 /** A value is a load by its code. The entries ascend, so a range of values is a range of codes. */
-export function dictionary(part: Part<'dictionary'>): Decoder {
+export function dictionary(part: FormatNode<'dictionary'>): Decoder {
   const { kernel, name, format, segment, encoded } = part;
   const codes = part.part('codes', 'i32');
   const entries = kernel.input(`${name}.entries`, (run) => segment(run).dictionary());
@@ -22,8 +22,8 @@ export function dictionary(part: Part<'dictionary'>): Decoder {
     ...runWise(codes, entryAt),
     reader() {
       const read = codes.reader();
-      const decode = (row: Row) => entryAt(read(row));
-      return element === 'text' ? Object.assign(decode, { coded: (row: Row) => codedText(read(row)) }) : decode;
+      const decode = (row: RowNumber) => entryAt(read(row));
+      return element === 'text' ? Object.assign(decode, { coded: (row: RowNumber) => codedText(read(row)) }) : decode;
     },
     keepRange: (bounds, mask) =>
       codes.keepRange((run) => {

@@ -2,11 +2,11 @@ import { numberOf } from '../lanes/row.ts';
 import { asInt, convert, ZERO } from '../values/native.ts';
 import { i32 } from '../wasm/int.ts';
 import { Vec } from '../wasm/vec.ts';
-import { type Decoder, derivedElement, fullShape, type Part, type Reader } from './decoder.ts';
+import { type Decoder, derivedElement, type FormatNode, fullShape, type RowReader } from './decoder.ts';
 import { ascending } from './modules/ascending.ts';
 
 /** A value is its piece's base plus its own code, or plus all the codes up to its own. */
-export function framed(part: Part<'framed'>): Decoder {
+export function framed(part: FormatNode<'framed'>): Decoder {
   const { name, format, scheme } = part;
   const { code } = part.kernel;
   const element = derivedElement(part.element);
@@ -15,13 +15,13 @@ export function framed(part: Part<'framed'>): Decoder {
   const shift = Math.log2(pieceRows);
 
   const adding =
-    (own: Reader, base: Reader): Reader =>
+    (own: RowReader, base: RowReader): RowReader =>
     (row) =>
       asInt(own(row)).add(asInt(base({ base: row.base.shrU(shift) })));
 
   /** Equal steps, as in a serial key, need no cursor. */
   const multiplying =
-    (step: Reader, base: Reader): Reader =>
+    (step: RowReader, base: RowReader): RowReader =>
     (row) => {
       const number = code.let('row', numberOf(row));
       const start = asInt(base({ base: number.shrU(shift) }));
@@ -29,7 +29,7 @@ export function framed(part: Part<'framed'>): Decoder {
     };
 
   /** A cursor sums the steps from the last row read, or from the start of the piece if that is closer. */
-  function summing(step: Reader, base: Reader): Reader {
+  function summing(step: RowReader, base: RowReader): RowReader {
     const at = code.inPrologue(() => code.variable(`${name}.row`, i32(-1)));
     const sum = code.declare(`${name}.sum`, asInt(ZERO[element]));
     const insistOnOrder = ascending(part);

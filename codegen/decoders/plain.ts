@@ -2,20 +2,20 @@ import { expected } from '../../ir/errors.ts';
 import type { Element } from '../../ir/format.ts';
 import { BYTES } from '../abi/record.ts';
 import { Lanes } from '../lanes/lanes.ts';
-import type { Row } from '../lanes/row.ts';
+import type { RowNumber } from '../lanes/row.ts';
 import { convert, type Native, Text } from '../values/native.ts';
 import { loadNative } from '../values/record.ts';
 import type { Code } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
-import type { Shape } from '../wasm/vec.ts';
-import { addressOf, type Decoder, type Part } from './decoder.ts';
+import type { LaneShape } from '../wasm/vec.ts';
+import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
 
 /** The lanes for each element that SIMD code can load. */
-export const SHAPES: Partial<Record<Element, Shape>> = { i32: 32, i64: 64, f64: 'f64' };
+export const SHAPES: Partial<Record<Element, LaneShape>> = { i32: 32, i64: 64, f64: 'f64' };
 
 /** One element of a plain array. Text stays where it lies. */
-export function plainElement(code: Code, array: I32, element: Element, { base, lane = 0 }: Row): Native {
+export function plainElement(code: Code, array: I32, element: Element, { base, lane = 0 }: RowNumber): Native {
   const stride = element === 'text' ? 4 : BYTES[element];
   const address = code.let('element', base.mul(stride).add(array));
   if (element !== 'text') return loadNative(element, address, lane * stride);
@@ -23,7 +23,7 @@ export function plainElement(code: Code, array: I32, element: Element, { base, l
   return new Text(start.add(array), memory.i32(address, (lane + 1) * stride).value.sub(start));
 }
 
-export function plain(part: Part<'array'>): Decoder {
+export function plain(part: FormatNode<'array'>): Decoder {
   const { code } = part.kernel;
   const element = expected(part.format.element, 'element');
   const address = addressOf(part);

@@ -7,21 +7,26 @@ import { less } from '../values/compare.ts';
 import { asInt, type Native, numberInput, pin } from '../values/native.ts';
 import type { I32 } from '../wasm/int.ts';
 import { bitsOf, type IntShape } from '../wasm/vec.ts';
-import type { Decoder, Part } from './decoder.ts';
+import type { Decoder, FormatNode } from './decoder.ts';
 
 // `min <= x && x <= max` is the one unsigned comparison `x - min <= max - min`. The bounds have been cut to the
 // segment's own, so they fit wherever its values do.
 
-type Site = Pick<Part, 'kernel' | 'name' | 'element' | 'format'>;
+type TestedNode = Pick<FormatNode, 'kernel' | 'name' | 'element' | 'format'>;
 
 /** Emits a filter that may take its bounds not to be empty. */
-export function unlessEmpty({ kernel, name }: Site, bounds: Bound<Range>, mask: RowMask, filter: () => void): void {
+export function unlessEmpty(
+  { kernel, name }: TestedNode,
+  bounds: Bound<Range>,
+  mask: RowMask,
+  filter: () => void,
+): void {
   const nothingPasses = kernel.input(`${name}.noneInRange`, (run) => Number(isEmpty(bounds(run))));
   kernel.code.when(nothingPasses, () => mask.clear(), filter);
 }
 
 /** The test of one value. */
-export function rangeTest({ kernel, name, element }: Site, bounds: Bound<Range>): (value: Native) => I32 {
+export function rangeTest({ kernel, name, element }: TestedNode, bounds: Bound<Range>): (value: Native) => I32 {
   const input = (role: string, read: (range: Range) => bigint) =>
     numberInput(kernel, element, `${name}.${role}`, (run) => read(bounds(run)));
   if (element === 'i128') {
@@ -38,7 +43,7 @@ export function rangeTest({ kernel, name, element }: Site, bounds: Bound<Range>)
 }
 
 /** Finds the rows of a block that fail. SIMD compares only signed lanes, so both sides are moved down by half the lanes' range. */
-function laneTest({ kernel, name }: Site, bounds: Bound<Range>, bits: IntShape): (values: Lanes) => I32 {
+function laneTest({ kernel, name }: TestedNode, bounds: Bound<Range>, bits: IntShape): (values: Lanes) => I32 {
   const half = 1n << BigInt(bits - 1);
   const splat = (role: string, read: (range: Range) => bigint) => {
     const value = numberInput(
@@ -59,14 +64,14 @@ function laneTest({ kernel, name }: Site, bounds: Bound<Range>, bits: IntShape):
       .bits();
 }
 
-const labelOf = ({ name, format }: Site): string => `${name}:${printFormat(format, 'widths')}`;
+const labelOf = ({ name, format }: TestedNode): string => `${name}:${printFormat(format, 'widths')}`;
 
 /**
  * The test of narrow codes, four blocks a round. `blocksFrom` leaves each code at the top of a 16-bit lane, above
  * `spare` bits of other codes. The bounds move up to meet them, so they are never unpacked in full.
  */
 export function keepByLaneTops(
-  site: Site,
+  site: TestedNode,
   bounds: Bound<Range>,
   mask: RowMask,
   spare: number,
@@ -91,7 +96,7 @@ export function keepByLaneTops(
 }
 
 /** The general range test: it reads the values, in SIMD if the decoder can. */
-export function keepByValue(site: Site, { lanes, reader }: Decoder, bounds: Bound<Range>, mask: RowMask): void {
+export function keepByValue(site: TestedNode, { lanes, reader }: Decoder, bounds: Bound<Range>, mask: RowMask): void {
   const label = labelOf(site);
   unlessEmpty(site, bounds, mask, () => {
     const passing = (values: Lanes) => laneTest(site, bounds, bitsOf(values.shape))(values).xor(-1);

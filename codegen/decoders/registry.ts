@@ -6,7 +6,7 @@ import { partOf } from '../../storage/internal/encodings/registry.ts';
 import { type Bound, perMorsel } from '../abi/run.ts';
 import { bitVectors } from './bit-vectors.ts';
 import { bitpack } from './bitpack.ts';
-import type { Decoder, FullDecoder, Part, Site } from './decoder.ts';
+import type { Decoder, FormatNode, FormatNodeBase, FullDecoder } from './decoder.ts';
 import { dictionary } from './dictionary.ts';
 import { framed } from './framed.ts';
 import { mapped } from './mapped.ts';
@@ -16,7 +16,7 @@ import { runs } from './runs.ts';
 import { suppressed } from './suppressed.ts';
 import { symbols } from './symbols.ts';
 
-const DECODERS: { readonly [A in Arrangement]: (part: Part<A>) => Decoder } = {
+const DECODERS: { readonly [A in Arrangement]: (part: FormatNode<A>) => Decoder } = {
   array: plain,
   packed: bitpack,
   mapped,
@@ -29,8 +29,8 @@ const DECODERS: { readonly [A in Arrangement]: (part: Part<A>) => Decoder } = {
 };
 
 /** The decoder for a format tree. */
-export function decoderFor(site: Site, format: Format, encoded: Bound<Encoded>): FullDecoder {
-  const part: Part = {
+export function decoderFor(site: FormatNodeBase, format: Format, encoded: Bound<Encoded>): FullDecoder {
+  const part: FormatNode = {
     ...site,
     format,
     scheme: schemeOf(format.kind),
@@ -42,7 +42,7 @@ export function decoderFor(site: Site, format: Format, encoded: Bound<Encoded>):
         (run) => partOf(encoded(run), name),
       ),
   };
-  const decoder = (DECODERS[part.scheme.arrangement] as (part: Part) => Decoder)(part);
+  const decoder = (DECODERS[part.scheme.arrangement] as (part: FormatNode) => Decoder)(part);
   const { keepRange = (bounds, mask) => keepByValue(part, decoder, bounds, mask) } = decoder;
   return {
     ...decoder,
@@ -52,7 +52,7 @@ export function decoderFor(site: Site, format: Format, encoded: Bound<Encoded>):
 }
 
 /** A part of a 32-bit column may wrap, so only the finished values are ever widened further. */
-function within32Bits({ kernel }: Site, { lanes }: Decoder): Decoder['lanes'] {
+function within32Bits({ kernel }: FormatNodeBase, { lanes }: Decoder): Decoder['lanes'] {
   return (
     lanes &&
     ((block, bits) =>

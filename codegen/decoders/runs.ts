@@ -2,13 +2,13 @@ import type { RowMask } from '../lanes/mask.ts';
 import { numberOf } from '../lanes/row.ts';
 import { type Native, pin } from '../values/native.ts';
 import type { I32 } from '../wasm/int.ts';
-import type { Decoder, Part, ValueRun } from './decoder.ts';
+import type { Decoder, FormatNode, ValueRun } from './decoder.ts';
 import { rowList } from './modules/row-list.ts';
 import { runBitmap } from './modules/run-bitmap.ts';
 import { rangeTest, unlessEmpty } from './range-test.ts';
 
 /** A cursor holds the current run. Its value is decoded, and tested, once for the whole run. */
-function runList(part: Part<'runs'>): Decoder {
+function runList(part: FormatNode<'runs'>): Decoder {
   const { code } = part.kernel;
   const cursor = rowList(part);
 
@@ -44,4 +44,5 @@ function runList(part: Part<'runs'>): Decoder {
 }
 
 /** The decoder for runs is that of their combiner. */
-export const runs = (part: Part<'runs'>): Decoder => (part.scheme.combiner === 'list' ? runList : runBitmap)(part);
+export const runs = (part: FormatNode<'runs'>): Decoder =>
+  (part.scheme.combiner === 'list' ? runList : runBitmap)(part);

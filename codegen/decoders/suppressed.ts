@@ -4,12 +4,12 @@ import { type I64, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import type { Vec } from '../wasm/vec.ts';
-import { addressOf, type Decoder, derivedElement, type Part } from './decoder.ts';
+import { addressOf, type Decoder, derivedElement, type FormatNode } from './decoder.ts';
 import { COMBINERS } from './modules/piece-combiners.ts';
 import { buffered } from './modules/strides.ts';
 
 /** A piece starts where the one before it ends, so a whole stride is decoded at once. */
-export function suppressed(part: Part<'suppressed'>): Decoder {
+export function suppressed(part: FormatNode<'suppressed'>): Decoder {
   const { kernel, format, scheme } = part;
   const element = derivedElement(part.element);
   const bytes = element === 'i32' ? 4 : 8;

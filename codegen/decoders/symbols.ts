@@ -2,20 +2,20 @@ import type { Dictionary } from '../../ir/formats/encoded.ts';
 import { codesFor, telltaleCodes } from '../../storage/internal/encodings/symbols/search.ts';
 import { MAX_SYMBOL_BYTES } from '../../storage/internal/encodings/symbols/symbol-table.ts';
 import type { Bound } from '../abi/run.ts';
-import { numberOf, type Row } from '../lanes/row.ts';
+import { numberOf, type RowNumber } from '../lanes/row.ts';
 import { equal } from '../values/compare.ts';
 import { asI32, Text } from '../values/native.ts';
 import { allocateText, type CodedText } from '../values/text.ts';
 import { i32 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
-import { addressOf, type Decoder, type Part } from './decoder.ts';
+import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
 import { byteSet, expandSymbols, hasAnyOf } from './modules/symbol-routines.ts';
 
 /** Room for decoded text is taken from the arena in pieces of at least this size. */
 const ROOM_BYTES = 2 ** 14;
 
 /** Text is decoded into the morsel's arena, and only if a test on its codes does not settle the matter. */
-export function symbols(part: Part<'symbols'>): Decoder {
+export function symbols(part: FormatNode<'symbols'>): Decoder {
   const { kernel, name, segment, encoded } = part;
   const { code } = kernel;
   const ends = part.part('ends', 'i32');
@@ -41,7 +41,7 @@ export function symbols(part: Part<'symbols'>): Decoder {
   }
 
   /** Starts a pass that finds each row's codes. They start where those of the row before it end. */
-  function locator(): (row: Row) => Text {
+  function locator(): (row: RowNumber) => Text {
     const readEnd = ends.reader();
     const [at, start, end] = [cursor('row', -1), cursor('start', 0), cursor('end', 0)];
     return (row) => {
@@ -70,7 +70,7 @@ export function symbols(part: Part<'symbols'>): Decoder {
     reader() {
       const locate = locator();
       const [next, limit] = [cursor('room', 0), cursor('room.end', 0)];
-      const decode = (row: Row): Text => {
+      const decode = (row: RowNumber): Text => {
         const codes = locate(row);
         const most = code.let('most', codes.length.mul(MAX_SYMBOL_BYTES));
         code.when(limit.sub(next).ltU(most), () => {
@@ -82,7 +82,7 @@ export function symbols(part: Part<'symbols'>): Decoder {
         next.set(kernel.call(expandSymbols, codes.address, codes.end, table, text));
         return new Text(text, code.let(`${name}.length`, next.sub(text)));
       };
-      return Object.assign(decode, { coded: (row: Row) => codedText(locate(row)) });
+      return Object.assign(decode, { coded: (row: RowNumber) => codedText(locate(row)) });
     },
   };
 }

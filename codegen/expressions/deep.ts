@@ -20,7 +20,7 @@ const LAZY = new Set<Expr['kind']>(['and', 'or', 'coalesce', 'case']);
 type NodeEmitter = (expr: Expr, scope: Scope) => SqlValue;
 
 /** The emitting of one node, which asks for each operand with the condition under which a row needs it. */
-type Task = Generator<readonly [operand: Expr, isReached: I32], SqlValue, SqlValue>;
+type NodeEmission = Generator<readonly [operand: Expr, isReached: I32], SqlValue, SqlValue>;
 
 /**
  * Emits a deep expression as a flat list of its nodes, operands first. Each is computed by its usual emitter, behind a
@@ -42,7 +42,7 @@ export function emitDeep(root: Expr, scope: Scope, emitNode: NodeEmitter): SqlVa
   }
 }
 
-function* nodeTask(expr: Expr, isReached: I32, scope: Scope, emitNode: NodeEmitter): Task {
+function* nodeTask(expr: Expr, isReached: I32, scope: Scope, emitNode: NodeEmitter): NodeEmission {
   if (!isDeep(expr) || scope.knows(expr)) return where(isReached, expr, scope, (inner) => inner.value(expr));
   const both = (a: I32, b: I32) => scope.kernel.code.let('reached', allOf([a, b]));
   const isLazy = LAZY.has(expr.kind);

@@ -7,7 +7,7 @@ import { boundsOf, type SqlType, typeName } from '../../ir/types.ts';
 import { exactElement } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
 import { liesWithin } from '../values/compare.ts';
-import { asExact, asInt, convert, type Exact, type Native, pin, type SqlValue } from '../values/native.ts';
+import { asExact, asInt, convert, type Native, type NativeExact, pin, type SqlValue } from '../values/native.ts';
 import { Wide } from '../values/wide.ts';
 import type { Code } from '../wasm/code.ts';
 import { allOf, type Int } from '../wasm/int.ts';
@@ -83,7 +83,7 @@ function emitExact(call: Call, scope: Scope, narrow: Narrow): SqlValue {
 }
 
 /** Fails unless a value, which is known to lie in `possible`, lies within the bounds of its type. */
-export function checkedExact(kernel: Kernel, value: Exact, possible: Range, type: SqlType): Exact {
+export function checkedExact(kernel: Kernel, value: NativeExact, possible: Range, type: SqlType): NativeExact {
   if (contains(boundsOf(type), possible)) return value;
   const result = pin(kernel.code, 'unchecked', value);
   const fits = liesWithin(kernel, result, possible, boundsOf(type));
@@ -96,13 +96,13 @@ const HALF_OF_128: Range = { min: INT128.min / 2n, max: INT128.max / 2n };
 const SYMMETRIC_64: Range = { min: -INT64.max, max: INT64.max };
 
 /** A wide domain seldom has wide values: the usual ones are computed inline, and the rest in JavaScript. */
-function emitWide(call: Call, kernel: Kernel, args: Native[], in64: () => Int): Exact {
+function emitWide(call: Call, kernel: Kernel, args: Native[], in64: () => Int): NativeExact {
   const { code } = kernel;
   const { operation } = call;
   const [a, b = a] = args.map((arg) => Wide.from(asExact(arg)));
   if (operation === exact.CONVERT) return a;
   const additive = operation === exact.ADD || operation === exact.SUBTRACT;
-  const inline = (): Exact => {
+  const inline = (): NativeExact => {
     if (additive) return operation === exact.ADD ? a.add(code, b) : a.sub(b);
     return operation === exact.MULTIPLY ? Wide.product(code, a.low, b.low) : in64();
   };

@@ -25,9 +25,9 @@ const TOTAL = new Map<Operation, FloatUnary>([
   [float.FLOAT_ROUND, 'nearest'],
 ]);
 
-type Compute = (a: F64, b: F64, kernel: Kernel) => F64;
+type FloatEmitter = (a: F64, b: F64, kernel: Kernel) => F64;
 
-const CHECKED = new Map<Operation, Compute>([
+const CHECKED = new Map<Operation, FloatEmitter>([
   [float.FLOAT_CONVERT, (a) => a],
   [float.FLOAT_ADD, (a, b) => a.add(b)],
   [float.FLOAT_SUBTRACT, (a, b) => a.sub(b)],
@@ -58,7 +58,7 @@ export function floatEmitter({ operation, args }: Call): CallEmitter | undefined
 }
 
 const checked =
-  (compute: Compute): NativeEmitter =>
+  (compute: FloatEmitter): NativeEmitter =>
   (kernel, args, { type }) => {
     const operands = args.map(asFloat);
     const exactResult = compute(operands[0], operands[1], kernel);

@@ -5,14 +5,14 @@ import type { Kernel } from '../kernel.ts';
 import { asText, type SqlValue, type Text } from '../values/native.ts';
 import { constantText } from '../values/text.ts';
 import { compareBytes, findBytes, startsCharacter } from '../values/text-routines.ts';
-import type { Label, Variable } from '../wasm/code.ts';
+import type { BranchLabel, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { unlessLacking } from './coded-text.ts';
 import type { Scope } from './scope.ts';
 import { type CallEmitter, strict } from './strict.ts';
 
 /** What stands between two `%`: exact text, and `undefined` for each `_`. */
-type Piece = (Text | undefined)[];
+type PatternPiece = (Text | undefined)[];
 
 /** The range of text that is still to be matched. */
 interface Rest {
@@ -44,7 +44,7 @@ export function likeEmitter(like: Call): CallEmitter | undefined {
 function match(call: Call, parts: readonly PatternPart[], scope: Scope): SqlValue {
   const { kernel } = scope;
   const { code } = kernel;
-  const pieces: Piece[] = [[]];
+  const pieces: PatternPiece[] = [[]];
   for (const part of parts) {
     if (part === 'many') pieces.push([]);
     else pieces[pieces.length - 1].push(part === 'one' ? undefined : constantText(kernel, () => part.text));
@@ -66,7 +66,7 @@ function match(call: Call, parts: readonly PatternPart[], scope: Scope): SqlValu
   });
 }
 
-function takeFromStart(kernel: Kernel, piece: Piece, { start, end }: Rest, mismatch: Label): void {
+function takeFromStart(kernel: Kernel, piece: PatternPiece, { start, end }: Rest, mismatch: BranchLabel): void {
   for (const text of piece) {
     mismatch.jumpIf(end.sub(start).ltU(text?.length ?? 1));
     if (text) mismatch.jumpIf(kernel.call(compareBytes, start, text.address, text.length));
@@ -78,7 +78,7 @@ function takeFromStart(kernel: Kernel, piece: Piece, { start, end }: Rest, misma
   }
 }
 
-function takeFromEnd(kernel: Kernel, piece: Piece, { start, end }: Rest, mismatch: Label): void {
+function takeFromEnd(kernel: Kernel, piece: PatternPiece, { start, end }: Rest, mismatch: BranchLabel): void {
   for (const text of piece.toReversed()) {
     mismatch.jumpIf(end.sub(start).ltU(text?.length ?? 1));
     end.set(end.sub(text?.length ?? 1));
@@ -87,7 +87,7 @@ function takeFromEnd(kernel: Kernel, piece: Piece, { start, end }: Rest, mismatc
   }
 }
 
-function search(kernel: Kernel, piece: Piece, rest: Rest, mismatch: Label): void {
+function search(kernel: Kernel, piece: PatternPiece, rest: Rest, mismatch: BranchLabel): void {
   const { code } = kernel;
   // `%_x` matches what `_%x` does, so leading `_` are taken at once.
   const anchorAt = piece.findIndex((text) => text !== undefined);

@@ -4,7 +4,7 @@ import { isExactNumber, scaleOf } from '../../ir/functions/typing/type-classes.t
 import { INT64, intersect } from '../../ir/range.ts';
 import { boundsOf, type SqlType } from '../../ir/types.ts';
 import { asText, type Text } from '../values/native.ts';
-import type { Code, Label } from '../wasm/code.ts';
+import type { BranchLabel, Code } from '../wasm/code.ts';
 import { F64, f64 } from '../wasm/float.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
@@ -43,7 +43,7 @@ export function numeralEmitter({ operation, type, args }: Call): CallEmitter | u
 function forEachDigit(
   code: Code,
   text: Text,
-  decline: Label,
+  decline: BranchLabel,
   hasPoint: boolean,
   visit: (digit: I64, place: I32) => void,
 ) {
@@ -69,7 +69,7 @@ function forEachDigit(
   return isNegative;
 }
 
-function readExact(code: Code, text: Text, decline: Label, type: SqlType): I64 {
+function readExact(code: Code, text: Text, decline: BranchLabel, type: SqlType): I64 {
   const scale = scaleOf(type);
   const digits = code.variable('digits', i64(0));
   const kept = code.variable('decimals', i32(0));
@@ -99,7 +99,7 @@ function readExact(code: Code, text: Text, decline: Label, type: SqlType): I64 {
 }
 
 /** While the digits and the power of ten are both exact, one division gives the correctly rounded double. */
-function readDouble(code: Code, text: Text, decline: Label): F64 {
+function readDouble(code: Code, text: Text, decline: BranchLabel): F64 {
   const digits = code.variable('digits', i64(0));
   const unit = code.variable('unit', f64(1));
   const isNegative = forEachDigit(code, text, decline, true, (digit, place) => {

@@ -1,10 +1,10 @@
 import { expected } from '../../ir/errors.ts';
 import { ref } from '../../ir/expressions/build.ts';
 import type { Call, Column } from '../../ir/expressions/expression.ts';
-import { allSteps, type Routine, type Step } from '../../ir/expressions/routines/routine.ts';
+import { allSteps, type Routine, type RoutineStep } from '../../ir/expressions/routines/routine.ts';
 import { type SqlValue, Text } from '../values/native.ts';
 import type { SqlVariable } from '../values/variable.ts';
-import type { Label } from '../wasm/code.ts';
+import type { BranchLabel } from '../wasm/code.ts';
 import type { Scope } from './scope.ts';
 import { type CallEmitter, variableFor, withOperands } from './strict.ts';
 
@@ -30,18 +30,18 @@ function emitBody({ parameters, body, result }: Routine, args: readonly SqlValue
     variable.set(value);
     if (variable.native instanceof Text) kernel.countWork(variable.native.length.shrU(4));
   };
-  const exits = new Map<object, Label>();
+  const exits = new Map<object, BranchLabel>();
 
   const all = outer.inner();
   for (const [column, variable] of variables) all.provide(column, () => variable);
   // A scope remembers what it has computed, which an assignment may change. So each step has a new one.
   const now = () => all.inner();
 
-  function emitSteps(steps: readonly Step[]): void {
+  function emitSteps(steps: readonly RoutineStep[]): void {
     for (const step of steps) emitStep(step);
   }
 
-  function emitStep(step: Step): void {
+  function emitStep(step: RoutineStep): void {
     if (step.kind === 'assign') assign(step.variable, now().value(step.value));
     else if (step.kind === 'leave') expected(exits.get(step.label), 'block to leave').jump();
     else if (step.kind === 'if') {

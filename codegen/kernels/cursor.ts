@@ -15,7 +15,7 @@ export function markAt(code: Code, name: 'delimiter' | 'quote' | 'escaper' | 'pa
 }
 
 /** A place in delimited text, which moves on whole vectors at a time. */
-export class Cursor {
+export class TextCursor {
   readonly at: Variable<I32>;
   readonly delimiter: ReturnType<typeof markAt>;
   readonly quote: ReturnType<typeof markAt>;

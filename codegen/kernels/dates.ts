@@ -7,7 +7,7 @@ import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import { select } from '../wasm/value.ts';
 import { fewDigitsAt, powerOfTen } from './digits.ts';
-import { eachSpan, type Span } from './spans.ts';
+import { eachSpan, type FieldSpan } from './spans.ts';
 import { byteAt } from './staged-text.ts';
 
 const DATE_LENGTH = 'YYYY-MM-DD'.length;
@@ -21,7 +21,7 @@ const DAYS_BEFORE_EPOCH = 719_468;
 const LONGER_MONTHS = [3, 0, 3, 2, 3, 2, 3, 3, 2, 3, 2, 3].reduce((bits, days, i) => bits | (days << (2 * i + 2)), 0);
 
 /** Reads the parts of a field by their offsets, and declines it if one is not as expected. */
-function partsOf(code: Code, { start, decline }: Span) {
+function partsOf(code: Code, { start, decline }: FieldSpan) {
   const isAt = (offset: number, character: string): I32 => byteAt(start, offset).eq(character.charCodeAt(0));
   return {
     expect(offset: number, ...characters: string[]): void {
@@ -37,7 +37,7 @@ function partsOf(code: Code, { start, decline }: Span) {
 }
 
 /** Years are counted from March, so that a leap day is the last, and every five months have 153 days. */
-function readDays(code: Code, span: Span): I32 {
+function readDays(code: Code, span: FieldSpan): I32 {
   const { expect, number } = partsOf(code, span);
   expect(4, '-');
   expect(7, '-');
@@ -56,7 +56,7 @@ function readDays(code: Code, span: Span): I32 {
 }
 
 /** The microseconds of ` HH:MM:SS` and up to six decimals. */
-function readClock(code: Code, span: Span, length: I32): F64 {
+function readClock(code: Code, span: FieldSpan, length: I32): F64 {
   const { expect, number } = partsOf(code, span);
   const decimals = code.let('decimals', length.sub(CLOCK_END + 1));
   span.decline.jumpIf(decimals.lt(-1).or(decimals.not()).or(decimals.gt(FRACTION_DIGITS)));

@@ -1,5 +1,5 @@
 import { TEXT } from '../../storage/kernels/text.ts';
-import type { Code, Label } from '../wasm/code.ts';
+import type { BranchLabel, Code } from '../wasm/code.ts';
 import { F64 } from '../wasm/float.ts';
 import { type I32, type I64, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
@@ -12,7 +12,7 @@ const inEachByte = (byte: number): bigint => BigInt(byte) * 0x0101_0101_0101_010
  *
  *     '7' '2' '5' '|' …   ->   … 0  7  2  5   ->   … 07  25   ->   0000  0725   ->   725
  */
-export function fewDigitsAt(code: Code, start: I32, count: I32, decline: Label): I64 {
+export function fewDigitsAt(code: Code, start: I32, count: I32, decline: BranchLabel): I64 {
   const word = memory.i64(start, TEXT.text).value.xor(inEachByte(0x30));
   const digits = code.let('digits', word.shl(i32(64).sub(count.shl(3)).to(64, true)));
   // Adding 0x76 carries into the top bit of each byte that exceeds 9.
@@ -24,7 +24,7 @@ export function fewDigitsAt(code: Code, start: I32, count: I32, decline: Label):
 }
 
 /** The number that one or more digits spell. It is exact if it is safe. */
-export function digitsAt(code: Code, start: I32, end: I32, decline: Label): F64 {
+export function digitsAt(code: Code, start: I32, end: I32, decline: BranchLabel): F64 {
   const head = code.let('head', end.sub(start).sub(1).and(7).add(1));
   const value = code.variable('value', F64.from(fewDigitsAt(code, start, head, decline)));
   code.for('digit', start.add(head), end, 8, (at) => {

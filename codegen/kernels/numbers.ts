@@ -7,7 +7,7 @@ import { routine } from '../wasm/module.ts';
 import { select } from '../wasm/value.ts';
 import { Vec } from '../wasm/vec.ts';
 import { digitsAt, powerOfTen } from './digits.ts';
-import { eachSpan, type Span } from './spans.ts';
+import { eachSpan, type FieldSpan } from './spans.ts';
 import { blockAt, byteAt } from './staged-text.ts';
 
 const [MINUS, ZERO] = [0x2d, 0x30];
@@ -21,7 +21,7 @@ const limitOf = (code: Code): F64 => code.hoist('limit', memory.f64(i32(TEXT.lim
  * Reads `-123.45` as the integer 12345 and a count of decimals. If the integer and the power of ten are both exact,
  * one multiplication gives a DECIMAL, and one division gives the correctly rounded DOUBLE.
  */
-function readNumeral(code: Code, { start, end, decline }: Span, allowsZeros: I32, point?: I32) {
+function readNumeral(code: Code, { start, end, decline }: FieldSpan, allowsZeros: I32, point?: I32) {
   const isNegative = code.let('isNegative', byteAt(start).eq(MINUS));
   const first = code.let('first', start.add(isNegative));
   const points = point && blockAt(first).eq(code.hoist('points', Vec.splat(8, point)));
@@ -39,7 +39,7 @@ function readNumeral(code: Code, { start, end, decline }: Span, allowsZeros: I32
   return { whole, digits, decimals, sign: F64.from(i32(1).sub(isNegative.shl(1))) };
 }
 
-function storeExact(code: Code, { row, decline }: Span, magnitude: F64, sign: F64): void {
+function storeExact(code: Code, { row, decline }: FieldSpan, magnitude: F64, sign: F64): void {
   decline.jumpIf(limitOf(code).lt(magnitude));
   // Adding 0 turns -0 into 0.
   code.store(memory.f64(row.shl(3), TEXT.values), magnitude.mul(sign).add(0));

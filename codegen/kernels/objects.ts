@@ -1,5 +1,5 @@
 import { DECLINED, MEMBER } from '../../storage/kernels/text.ts';
-import type { Code, Label, Variable } from '../wasm/code.ts';
+import type { BranchLabel, Code, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
@@ -10,7 +10,7 @@ const lanesOf = (code: Code, characters: string) => [...characters].map((each) =
 const isAt = (at: I32, character: string): I32 => byteAt(at).eq(character.charCodeAt(0));
 
 /** Moves behind a copy of the text that starts at `from`. */
-function passCopy(code: Code, at: Variable<I32>, from: I32, length: I32, decline: Label): void {
+function passCopy(code: Code, at: Variable<I32>, from: I32, length: I32, decline: BranchLabel): void {
   code.for('done', 0, length, 16, (done) => {
     const differences = blockAt(at.add(done))
       .eq(blockAt(from.add(done)))
@@ -22,7 +22,7 @@ function passCopy(code: Code, at: Variable<I32>, from: I32, length: I32, decline
 }
 
 /** Moves from the opening quote of a string to behind its closing one. */
-function passString(code: Code, at: Variable<I32>, decline: Label): void {
+function passString(code: Code, at: Variable<I32>, decline: BranchLabel): void {
   at.set(at.add(1));
   code.loop('each_escape', (again) => {
     seek(code, at, (block) => placesOf(block, lanesOf(code, '"\\\n')));

@@ -3,7 +3,7 @@ import { i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import { select } from '../wasm/value.ts';
-import { Cursor, isLineEnd, markAt } from './cursor.ts';
+import { isLineEnd, markAt, TextCursor } from './cursor.ts';
 import { spanOf } from './spans.ts';
 import { byteAt } from './staged-text.ts';
 
@@ -12,7 +12,7 @@ export const tokenise = routine(
   'tokenise',
   ['start', 'end', 'isClosed', 'table', 'stride', 'limit'],
   (code, [start, end, isClosed, table, stride, limit]) => {
-    const cursor = new Cursor(code, start, end);
+    const cursor = new TextCursor(code, start, end);
     const { at, delimiter, quote } = cursor;
     const padding = markAt(code, 'padding').byte;
     const count = code.variable('count', i32(0));
@@ -72,7 +72,7 @@ export const tokenise = routine(
 
 /** Finds the same records as `tokenise`, but for blank lines. It passes over delimiters, so it is far quicker. */
 export const countRecords = routine('count_records', ['start', 'end', 'wanted'], (code, [start, end, wanted]) => {
-  const cursor = new Cursor(code, start, end);
+  const cursor = new TextCursor(code, start, end);
   const { at, quote } = cursor;
   const padding = markAt(code, 'padding').byte;
   const count = code.variable('count', i32(0));

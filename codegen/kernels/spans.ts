@@ -1,5 +1,5 @@
 import { DECLINED, TEXT } from '../../storage/kernels/text.ts';
-import type { Code, Label } from '../wasm/code.ts';
+import type { BranchLabel, Code } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
@@ -12,15 +12,15 @@ export const spanOf = (row: I32) => ({
 });
 
 /** One field on its way to a value. */
-export interface Span {
+export interface FieldSpan {
   readonly row: I32;
   readonly start: I32;
   readonly end: I32;
-  readonly decline: Label;
+  readonly decline: BranchLabel;
 }
 
 /** The loop of every parser. It marks the spans that `parse` declines, and counts them. */
-export function eachSpan(code: Code, first: I32, count: I32, parse: (span: Span) => void): I32 {
+export function eachSpan(code: Code, first: I32, count: I32, parse: (span: FieldSpan) => void): I32 {
   const declined = code.variable('declined', i32(0));
   code.for('row', first, count, 1, (row) => {
     code.block('parsed', (parsed) => {

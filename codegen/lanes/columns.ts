@@ -4,7 +4,7 @@ import type { I32, Int } from '../wasm/int.ts';
 import type { ExactShape, Lanes } from './lanes.ts';
 
 /** A column whose values are `base` plus an offset within `range`. */
-export interface Frame {
+export interface FrameOfReference {
   readonly base: Int;
   readonly range: Range;
   offsets(block: I32, bits: ExactShape): Lanes;
@@ -15,7 +15,7 @@ export interface BlockColumns {
   hasLanes(column: Column): boolean;
   /** The values, pinned, in lanes of at least this many bits. */
   lanes(column: Column, block: I32, bits: ExactShape): Lanes;
-  frame(column: Column): Frame | undefined;
+  frame(column: Column): FrameOfReference | undefined;
   /** A bit for each row that is not NULL; absent if the column has none. */
   present(column: Column, block: I32): I32 | undefined;
 }

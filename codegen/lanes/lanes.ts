@@ -4,7 +4,7 @@ import type { Code } from '../wasm/code.ts';
 import type { F64 } from '../wasm/float.ts';
 import { type I32, Int } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
-import { bitsOf, type Shape, Vec } from '../wasm/vec.ts';
+import { bitsOf, type LaneShape, Vec } from '../wasm/vec.ts';
 
 /** SIMD code takes this many rows at a time, so that a truth value for each of them makes 16 bits. */
 export const BLOCK_ROWS = 16;
@@ -14,7 +14,7 @@ export type ExactShape = 16 | 32 | 64;
 /** The narrowest signed lanes that hold a range, which must lie within 64 bits. */
 export const shapeFor = (range: Range): ExactShape => (contains(INT16, range) ? 16 : contains(INT32, range) ? 32 : 64);
 
-const vectorsFor = <T>(shape: Shape, make: (index: number) => T): T[] =>
+const vectorsFor = <T>(shape: LaneShape, make: (index: number) => T): T[] =>
   Array.from({ length: (BLOCK_ROWS * bitsOf(shape)) / 128 }, (_, index) => make(index));
 
 /** One value for each row of a block: two vectors of 16-bit lanes, four of 32-bit lanes, or eight of 64-bit lanes. */
@@ -25,12 +25,12 @@ export class Lanes {
     this.vectors = vectors;
   }
 
-  static load(shape: Shape, address: I32): Lanes {
+  static load(shape: LaneShape, address: I32): Lanes {
     return new Lanes(vectorsFor(shape, (index) => memory.vec(shape, address, 16 * index).value));
   }
 
   /** A value that is the same throughout the function, in every lane. */
-  static splat(kernel: Kernel, name: string, shape: Shape, value: Int | F64): Lanes {
+  static splat(kernel: Kernel, name: string, shape: LaneShape, value: Int | F64): Lanes {
     const scalar = value instanceof Int ? value.to(shape === 64 ? 64 : 32) : value;
     const vector = kernel.invariant(`${name}.lanes`, Vec.splat(shape, scalar));
     return new Lanes(vectorsFor(shape, () => vector));
@@ -48,7 +48,7 @@ export class Lanes {
     );
   }
 
-  get shape(): Shape {
+  get shape(): LaneShape {
     return this.vectors[0].shape;
   }
 

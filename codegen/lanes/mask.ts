@@ -4,7 +4,7 @@ import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
 import { type Cell, memory } from '../wasm/memory.ts';
 import { BLOCK_ROWS } from './lanes.ts';
 import { clearBits, copyBits, countBits, WORD_ROWS, wordOf } from './mask-routines.ts';
-import type { Row } from './row.ts';
+import type { RowNumber } from './row.ts';
 
 /** A test of all the rows of a block. */
 export interface BlockTest {
@@ -21,7 +21,7 @@ export interface MaskedRows {
   count(): I32;
   /** Visits each block that overlaps the part, with the bits of its wanted rows. */
   forBlocks(name: string, body: (block: I32, bits: I32) => void): void;
-  forRows(body: (row: Row) => void): void;
+  forRows(body: (row: RowNumber) => void): void;
 }
 
 /**
@@ -108,7 +108,7 @@ export class RowMask {
   }
 
   /** Applies a test that gives 0 or 1 for one row, unrolled eight times. */
-  keepRows(name: string, test: (row: Row) => I32): void {
+  keepRows(name: string, test: (row: RowNumber) => I32): void {
     const { code } = this.kernel;
     code.for(name, this.first, this.end, 8, (base) => {
       const bits = memory.u8(this.byteOf(base));

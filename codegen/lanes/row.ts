@@ -5,15 +5,15 @@ import { memory } from '../wasm/memory.ts';
  * A row's number in its segment: `base + lane`. In an unrolled loop `base` is a multiple of eight and `lane` a
  * constant, so that the place of the row's bits within their bytes is known when the code is generated.
  */
-export interface Row {
+export interface RowNumber {
   readonly base: I32;
   readonly lane?: number;
 }
 
-export const numberOf = ({ base, lane = 0 }: Row): I32 => base.add(lane);
+export const numberOf = ({ base, lane = 0 }: RowNumber): I32 => base.add(lane);
 
 /** The row's bit in a bitmap. */
-export function bitOf(bitmap: I32, { base, lane }: Row): I32 {
+export function bitOf(bitmap: I32, { base, lane }: RowNumber): I32 {
   return memory
     .u8(base.shrU(3).add(bitmap))
     .value.shrU(lane ?? base.and(7))

@@ -11,10 +11,10 @@ import { lookAhead } from './look-ahead.ts';
 import type { StagingPoint } from './staging.ts';
 
 /** An operator or a sink. */
-type Stage = Operator | Sink;
+type PipelineStage = Operator | Sink;
 
 /** What a stage evaluates for every row that comes to it. A filter stops at NULL, as AND does not. */
-function evaluatedBy(stage: Stage): readonly Expr[] {
+function evaluatedBy(stage: PipelineStage): readonly Expr[] {
   switch (stage.kind) {
     case 'filter':
       return [conjuncts(stage.condition).reduceRight((rest, term) => caseOf([[term, rest]], FALSE), TRUE)];
@@ -34,14 +34,14 @@ function evaluatedBy(stage: Stage): readonly Expr[] {
   }
 }
 
-const isWindowCall = ({ kind }: Stage): boolean => kind === 'fetch' || kind === 'seek' || kind === 'frame';
+const isWindowCall = ({ kind }: PipelineStage): boolean => kind === 'fetch' || kind === 'seek' || kind === 'frame';
 
 /**
  * The staging point in front of a stage. Rows are not buffered if a limit may end the pipeline at any row, or if a window call
  * needs their records.
  */
 export function stagingPointBefore(
-  stages: readonly Stage[],
+  stages: readonly PipelineStage[],
   at: number,
   { sink }: PipelineTemplate,
 ): StagingPoint | undefined {
@@ -57,7 +57,7 @@ export function stagingPointBefore(
 }
 
 /** An array is left out: its lookups are single loads with no branch, which overlap as they are. */
-function missesCache(stage: Stage): stage is Extract<Stage, { kind: 'probe' | 'group' }> {
+function missesCache(stage: PipelineStage): stage is Extract<PipelineStage, { kind: 'probe' | 'group' }> {
   if (stage.kind !== 'probe' && stage.kind !== 'group') return false;
   const isScattered = stage.kind === 'probe' && isChained(stage.store) && !stage.keysSorted;
   return stage.store.isLarge === true && stage.keys.length > 0 && (stage.store.layout === 'hash' || isScattered);

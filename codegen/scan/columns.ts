@@ -5,16 +5,16 @@ import { printFormat } from '../../ir/format.ts';
 import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import { columnElement } from '../abi/record.ts';
 import type { Bound, PinnedSegment } from '../abi/run.ts';
-import type { FullDecoder, Reader } from '../decoders/decoder.ts';
+import type { FullDecoder, RowReader } from '../decoders/decoder.ts';
 import { decoderFor } from '../decoders/registry.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
-import type { BlockColumns, Frame } from '../lanes/columns.ts';
+import type { BlockColumns, FrameOfReference } from '../lanes/columns.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import { ALL_ROWS } from '../lanes/mask-routines.ts';
-import { bitOf, blockBitsOf, numberOf, type Row } from '../lanes/row.ts';
+import { bitOf, blockBitsOf, numberOf, type RowNumber } from '../lanes/row.ts';
 import type { I32 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
 import { decodingFirst } from './decode-first.ts';
@@ -78,10 +78,10 @@ export class ScanColumns implements BlockColumns {
   }
 
   /** Starts a pass over ascending rows, and returns the way to get each row's scope, or to extend another. */
-  pass(outer?: Scope, isWanted = (_: Column) => true): (row: Row) => Scope {
+  pass(outer?: Scope, isWanted = (_: Column) => true): (row: RowNumber) => Scope {
     const { kernel } = this;
     const { rowId } = this.scan;
-    const readers = new Map<Column, Reader>();
+    const readers = new Map<Column, RowReader>();
     const firstRowId = kernel.input64('firstRowId', (run) => BigInt(run.group.firstRowId));
     return (row) => {
       const scope = outer?.inner() ?? rowScope(kernel);
@@ -112,7 +112,7 @@ export class ScanColumns implements BlockColumns {
     return expected(decoder.lanes, `lanes of ${label}`)(block, bits).pinned(this.kernel.code, label);
   }
 
-  frame(column: Column): Frame | undefined {
+  frame(column: Column): FrameOfReference | undefined {
     return this.find(column)?.decoder.frame;
   }
 

@@ -1,7 +1,7 @@
 import type { Element } from '../../ir/format.ts';
 import { VECTOR_ROWS } from '../../ir/formats/encoded.ts';
 import { BYTES } from '../abi/record.ts';
-import type { Decoder, FullDecoder, Site } from '../decoders/decoder.ts';
+import type { Decoder, FormatNodeBase, FullDecoder } from '../decoders/decoder.ts';
 import { SHAPES } from '../decoders/plain.ts';
 import { keepByValue } from '../decoders/range-test.ts';
 import { BLOCK_ROWS, Lanes } from '../lanes/lanes.ts';
@@ -17,7 +17,10 @@ const LANE_BITS: Partial<Record<Element, 32 | 64>> = { i32: 32, i64: 64, f64: 64
  * The usual way to scan compressed data, kept to compare with: `fill` decodes a whole vector of a column into an
  * array, and the decoder reads only that.
  */
-export function decodingFirst(site: Site, packed: Decoder): { decoder: FullDecoder; fill(mask: RowMask): void } {
+export function decodingFirst(
+  site: FormatNodeBase,
+  packed: Decoder,
+): { decoder: FullDecoder; fill(mask: RowMask): void } {
   const { kernel, name, element } = site;
   const { code } = kernel;
   const [bytes, shape, laneBits] = [BYTES[element], SHAPES[element], LANE_BITS[element]];

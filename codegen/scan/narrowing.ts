@@ -4,12 +4,12 @@ import { rowScope } from '../expressions/emit.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import type { Native } from '../values/native.ts';
-import type { Label } from '../wasm/code.ts';
+import type { BranchLabel } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import type { ScanColumns } from './columns.ts';
 import type { RowTest } from './row-tests.ts';
-import { Selection } from './selection.ts';
+import { SelectionVector } from './selection.ts';
 import { Warming } from './warming.ts';
 
 /** This many tests are emitted twice: for a dense morsel, and for a list. */
@@ -60,8 +60,8 @@ export function applyRowTests(
   tests: RowTest[],
   mask: RowMask,
   survivors: I32,
-  done: Label,
-): Selection {
+  done: BranchLabel,
+): SelectionVector {
   const { code } = kernel;
   const firstCostly = tests.findIndex((test, at) => !test.eager || at === MAX_DENSE_TESTS);
   const left = code.variable('left', survivors);
@@ -84,7 +84,7 @@ export function applyRowTests(
     });
     return isDense;
   });
-  const selection = new Selection(kernel, columns.scan, mask, left);
+  const selection = new SelectionVector(kernel, columns.scan, mask, left);
   for (const [at, { name, operands, passes, isOptional, eager }] of tests.entries()) {
     const scopeOf = columns.pass();
     const apply = () => {
@@ -99,7 +99,7 @@ export function applyRowTests(
 }
 
 /** A test that drops less than a quarter of a morsel's rows sits out the next few morsels. */
-function whileItPays(kernel: Kernel, selection: Selection, apply: () => void): void {
+function whileItPays(kernel: Kernel, selection: SelectionVector, apply: () => void): void {
   const { code } = kernel;
   const resting = memory.i32(kernel.scratch('resting', 4));
   code.when(

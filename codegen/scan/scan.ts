@@ -4,7 +4,7 @@ import type { Kernel } from '../kernel.ts';
 import { RowMask } from '../lanes/mask.ts';
 import { WORD_ROWS } from '../lanes/mask-routines.ts';
 import { type Consumer, SOURCE_STAGE } from '../operators/consumer.ts';
-import type { Label } from '../wasm/code.ts';
+import type { BranchLabel } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
 import { bitmapInput, ScanColumns } from './columns.ts';
 import { deferredFilters } from './deferred-filters.ts';
@@ -59,7 +59,7 @@ export function produceScan(
 function produceRows(
   kernel: Kernel,
   columns: ScanColumns,
-  { tests, mask, done }: { tests: RowTest[]; mask: RowMask; done: Label },
+  { tests, mask, done }: { tests: RowTest[]; mask: RowMask; done: BranchLabel },
   consumer: Consumer,
 ): void {
   const survivors = mask.count();

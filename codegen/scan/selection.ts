@@ -2,7 +2,7 @@ import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import type { Kernel } from '../kernel.ts';
 import { BIT_POSITIONS, listFewRows, listRows, SPARE_BYTES } from '../lanes/list-routines.ts';
 import type { RowMask } from '../lanes/mask.ts';
-import type { Row } from '../lanes/row.ts';
+import type { RowNumber } from '../lanes/row.ts';
 import type { Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
@@ -13,7 +13,7 @@ const FEW = 12;
 const UNROLLED_ROWS = 4;
 
 /** The numbers of the rows that are still wanted, as a list. It costs nothing for a dropped row. */
-export class Selection {
+export class SelectionVector {
   private readonly kernel: Kernel;
   private readonly start: I32;
   private readonly end: Variable<I32>;
@@ -37,7 +37,7 @@ export class Selection {
     return this.end.sub(this.start).shrU(1);
   }
 
-  forEach(name: string, body: (row: Row) => void): void {
+  forEach(name: string, body: (row: RowNumber) => void): void {
     const { code } = this.kernel;
     code.for(name, this.start, this.end, 2, (entry) => body({ base: code.let('row', memory.u16(entry).value) }));
   }
@@ -46,7 +46,7 @@ export class Selection {
    * Applies a test that gives 0 or 1. Every row is written back, and the end moves on only if it passed. An unrolled test
    * takes several rows a round, for which the last row is repeated.
    */
-  keep(name: string, test: (row: Row) => I32, isUnrolled: boolean): void {
+  keep(name: string, test: (row: RowNumber) => I32, isUnrolled: boolean): void {
     const { code } = this.kernel;
     const rowsPerRound = isUnrolled ? UNROLLED_ROWS : 1;
     const offsets = Array.from({ length: rowsPerRound }, (_, at) => 2 * at);

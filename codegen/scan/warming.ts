@@ -8,7 +8,7 @@ import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import type { ScanColumns } from './columns.ts';
-import type { Selection } from './selection.ts';
+import type { SelectionVector } from './selection.ts';
 
 const LINE_BYTES = 64;
 const LINES_PER_ROUND = 4;
@@ -67,7 +67,7 @@ export class Warming {
     for (const column of wanted) if (this.cold.has(column)) this.sweepColumn(column);
   }
 
-  sweep(wanted: Iterable<Column>, { count }: Selection): void {
+  sweep(wanted: Iterable<Column>, { count }: SelectionVector): void {
     for (const column of wanted) if (this.cold.delete(column)) this.sweepColumn(column, count);
   }
 
@@ -82,7 +82,7 @@ export class Warming {
   }
 
   /** Warms the columns that no filter has read. */
-  rest(selection: Selection): void {
+  rest(selection: SelectionVector): void {
     const { kernel, columns } = this;
     const { code } = kernel;
     const loaded = [...this.cold].filter((column) => columns.hasLanes(column));

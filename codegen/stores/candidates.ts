@@ -6,7 +6,7 @@ import type { Kernel } from '../kernel.ts';
 import { same } from '../values/compare.ts';
 import { asI32, pinValue, type SqlValue, Text } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
-import type { Label } from '../wasm/code.ts';
+import type { BranchLabel } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { chainHead } from './build.ts';
 import { hasDeadKey, holdsSlot, probedSlot } from './key-set.ts';
@@ -41,7 +41,7 @@ export function leaveUnlessSame(
   record: RecordRef,
   columns: readonly Column[],
   keys: readonly SqlValue[],
-  other: Label,
+  other: BranchLabel,
 ): void {
   for (const [at, column] of columns.entries()) {
     other.jumpIf(same(kernel, keys[at], pinValue(kernel.code, column.name, record.get(column))).not());

@@ -4,7 +4,7 @@ import { hasPrefix, PREFIX } from '../abi/store-layout.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Consumer } from '../operators/consumer.ts';
 import { pinValue } from '../values/native.ts';
-import type { Label } from '../wasm/code.ts';
+import type { BranchLabel } from '../wasm/code.ts';
 import { compareRows, prefixOf } from './sort.ts';
 import { StoreRef } from './store.ts';
 
@@ -35,7 +35,7 @@ export function collect(store: RowStore, values: readonly Expr[]): Consumer {
 }
 
 /** Whenever a top-N fills up, the runtime sorts and cuts it. Most rows then lose to the last at their first key. */
-function dropUnlessOnTop(store: RowStore, values: readonly Expr[], scope: Scope, drop: Label): void {
+function dropUnlessOnTop(store: RowStore, values: readonly Expr[], scope: Scope, drop: BranchLabel): void {
   const { kernel } = scope;
   const { code } = kernel;
   const records = StoreRef.of(kernel, store);

@@ -11,15 +11,15 @@ import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
 import { Vec } from '../wasm/vec.ts';
 
-type Fields = (column: Column) => SqlValue;
+type ColumnLoader = (column: Column) => SqlValue;
 
 export const fieldsOf =
-  ({ code }: Kernel, record: RecordRef): Fields =>
+  ({ code }: Kernel, record: RecordRef): ColumnLoader =>
   (column) =>
     pinValue(code, column.name, record.get(column));
 
 /** Negative, zero or positive as row `a` sorts before, with or after row `b`. A key is read only if it is needed. */
-export function compareRows(kernel: Kernel, keys: readonly StoredKey[], a: Fields, b: Fields): I32 {
+export function compareRows(kernel: Kernel, keys: readonly StoredKey[], a: ColumnLoader, b: ColumnLoader): I32 {
   const { code } = kernel;
   const sign = code.variable('order', i32(0));
   code.block('compare', (decided) => {

@@ -10,7 +10,7 @@ import { keptIn } from '../values/text.ts';
 import type { I32 } from '../wasm/int.ts';
 import { type Cell, memory } from '../wasm/memory.ts';
 
-type Field = keyof typeof HEADER;
+type StoreHeaderField = keyof typeof HEADER;
 
 /** A store, as one function reaches it through its header. */
 export class StoreRef {
@@ -19,7 +19,7 @@ export class StoreRef {
   readonly slot: StoreSlot;
   private readonly kernel: Kernel;
   private readonly store: Store;
-  private readonly fixedFields: Partial<Record<Field, I32>> = {};
+  private readonly fixedFields: Partial<Record<StoreHeaderField, I32>> = {};
 
   private constructor(kernel: Kernel, store: Store) {
     this.kernel = kernel;
@@ -34,12 +34,12 @@ export class StoreRef {
     return kernel.once(store, () => new StoreRef(kernel, store));
   }
 
-  field(name: Field): Cell<I32> {
+  field(name: StoreHeaderField): Cell<I32> {
     return memory.i32(this.header, HEADER[name]);
   }
 
   /** A field that does not change while the function runs. */
-  fixed(name: Field): I32 {
+  fixed(name: StoreHeaderField): I32 {
     this.fixedFields[name] ??= this.kernel.invariant(`${this.store.name}.${name}`, this.field(name).value);
     return this.fixedFields[name];
   }

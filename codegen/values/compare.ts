@@ -13,9 +13,9 @@ import {
   asInt,
   asText,
   convert,
-  type Exact,
   exactConstant,
   type Native,
+  type NativeExact,
   nativeElement,
   type SqlValue,
   Text,
@@ -79,7 +79,7 @@ export function compareNatives(kernel: Kernel, operator: ComparisonOperator, a: 
 }
 
 /** Whether a value that is known to lie in `known` also lies in `wanted`. Absent if it must. */
-export function liesWithin(kernel: Kernel, value: Exact, known: Range, wanted: Range): I32 | undefined {
+export function liesWithin(kernel: Kernel, value: NativeExact, known: Range, wanted: Range): I32 | undefined {
   const bound = (limit: bigint) => exactConstant(exactElement({ min: limit, max: limit }), limit);
   const below = known.min < wanted.min ? less(kernel, value, bound(wanted.min)) : undefined;
   const above = known.max > wanted.max ? less(kernel, bound(wanted.max), value) : undefined;

@@ -24,10 +24,10 @@ export class Text {
   }
 }
 
-export type Exact = Int | Wide;
+export type NativeExact = Int | Wide;
 
 /** A value that is not NULL, in one or two WebAssembly values. */
-export type Native = Exact | F64 | Text;
+export type Native = NativeExact | F64 | Text;
 
 /** A SQL value in generated code. Under a NULL, `native` is anything at all, even outside its domain. */
 export interface SqlValue<T extends Native = Native> {
@@ -82,7 +82,7 @@ const EXACT_ELEMENTS: readonly Element[] = ['i32', 'i64', 'i128'];
 export const wider = <E extends Element>(a: E, b: E): E =>
   EXACT_ELEMENTS.indexOf(a) < EXACT_ELEMENTS.indexOf(b) ? b : a;
 
-export function exactConstant(element: ExactElement, value: bigint): Exact {
+export function exactConstant(element: ExactElement, value: bigint): NativeExact {
   return element === 'i128' ? new Wide(i64(value), i64(value >> 64n)) : element === 'i32' ? i32(value) : i64(value);
 }
 
@@ -100,7 +100,7 @@ export function numberInput(kernel: Kernel, element: Element, name: string, read
 }
 
 /** Adds two integers of one width, wrapping. */
-export function addExact(code: Code, a: Native, b: Native): Exact {
+export function addExact(code: Code, a: Native, b: Native): NativeExact {
   return a instanceof Wide ? a.add(code, Wide.from(asExact(b))) : asInt(a).add(asInt(b));
 }
 

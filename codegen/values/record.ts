@@ -1,5 +1,5 @@
 import type { Column } from '../../ir/expressions/expression.ts';
-import { columnElement, type RecordLayout, type Storage } from '../abi/record.ts';
+import { columnElement, type FieldStorage, type RecordLayout } from '../abi/record.ts';
 import type { Code } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { type Cell, memory } from '../wasm/memory.ts';
@@ -8,19 +8,19 @@ import { convert, type Native, partsOf, type SqlValue, Text, ZERO } from './nati
 import { loadPacked, storePacked } from './packed.ts';
 import { Wide } from './wide.ts';
 
-export function loadNative(storage: Storage, address: I32, offset = 0): Native {
+export function loadNative(storage: FieldStorage, address: I32, offset = 0): Native {
   if (storage === 'i128') return new Wide(memory.i64(address, offset).value, memory.i64(address, offset + 8).value);
   if (storage === 'text') return new Text(memory.i32(address, offset).value, memory.i32(address, offset + 4).value);
   return memory[storage](address, offset).value;
 }
 
-export function storeNative(code: Code, storage: Storage, address: I32, offset: number, native: Native): void {
+export function storeNative(code: Code, storage: FieldStorage, address: I32, offset: number, native: Native): void {
   const cells = cellsOf(storage, address, offset);
   const parts = partsOf(convert(native, storage === 'u8' || storage === 'u16' ? 'i32' : storage));
   for (const [index, part] of parts.entries()) code.store(cells[index], part);
 }
 
-function cellsOf(storage: Storage, address: I32, offset: number): Cell<Value>[] {
+function cellsOf(storage: FieldStorage, address: I32, offset: number): Cell<Value>[] {
   if (storage === 'i128') return [memory.i64(address, offset), memory.i64(address, offset + 8)];
   if (storage === 'text') return [memory.i32(address, offset), memory.i32(address, offset + 4)];
   return [memory[storage](address, offset)];

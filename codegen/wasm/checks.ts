@@ -2,7 +2,7 @@ import type binaryen from 'binaryen';
 import type { I32 } from './int.ts';
 
 /** One load or store. */
-export interface Access {
+export interface MemoryAccess {
   readonly address: I32;
   readonly offset: number;
   readonly bytes: number;
@@ -10,12 +10,12 @@ export interface Access {
 }
 
 /** Builds the address of an access, as an expression that first asserts that the access is in bounds. */
-export type AccessCheck = (access: Access) => binaryen.ExpressionRef;
+export type AccessCheck = (access: MemoryAccess) => binaryen.ExpressionRef;
 
 /** The modules under construction that are checked builds. */
 export const ACCESS_CHECKS = new WeakMap<binaryen.Module, AccessCheck>();
 
-export const buildAddress = (module: binaryen.Module, access: Access): binaryen.ExpressionRef =>
+export const buildAddress = (module: binaryen.Module, access: MemoryAccess): binaryen.ExpressionRef =>
   ACCESS_CHECKS.get(module)?.(access) ?? access.address.build(module);
 
 /** More terms than this make a number, not an address. */

@@ -3,14 +3,14 @@ import { ACCESS_CHECKS, buildAddress, originsOf } from './checks.ts';
 import { type I32, Int, i32 } from './int.ts';
 import { Lifetimes } from './lifetimes.ts';
 import type { Cell } from './memory.ts';
-import { type Build, settled, type Value, type WasmType } from './value.ts';
+import { type ExpressionFactory, settled, type Value, type WasmType } from './value.ts';
 import { type IntShape, Vec } from './vec.ts';
 
 /** A local that can be assigned again. */
 export type Variable<T extends Value> = T & { set(value: T): void };
 
 /** The end of a block, or the start of a loop. */
-export interface Label {
+export interface BranchLabel {
   jump(): void;
   jumpIf(condition: I32): void;
 }
@@ -65,7 +65,7 @@ export class Code {
     return [...this.prologue, ...this.statements, ...this.epilogue];
   }
 
-  emit(statement: Build): void {
+  emit(statement: ExpressionFactory): void {
     this.lifetimes.enter('statement');
     this.statements.push(statement(this.module));
     this.lifetimes.leave();
@@ -145,13 +145,13 @@ export class Code {
   }
 
   /** A labelled block of code that the body can leave early. */
-  block(name: string, body: (exit: Label) => void): void {
+  block(name: string, body: (exit: BranchLabel) => void): void {
     const label = this.labels?.claim(name) ?? String(this.labelCount++);
     this.emit(() => this.nested(label, () => body(this.target(label))));
   }
 
   /** Runs the body once, and again each time that it jumps back. */
-  loop(name: string, body: (again: Label) => void): void {
+  loop(name: string, body: (again: BranchLabel) => void): void {
     this.latestLoop = name;
     const label = this.labels?.claim(name) ?? String(this.labelCount++);
     this.emit((m) =>
@@ -212,7 +212,7 @@ export class Code {
     return originsOf(address).map((origin) => (origin.settled ? origin : settled(this.variable('origin', origin))));
   }
 
-  private target(label: string): Label {
+  private target(label: string): BranchLabel {
     return {
       jump: () => this.emit((m) => m.br(label)),
       jumpIf: (condition) => this.emit((m) => m.br(label, condition.build(m))),

@@ -1,11 +1,11 @@
 import { type I32, type I64, Int } from './int.ts';
-import { type Build, settled, Value } from './value.ts';
+import { type ExpressionFactory, settled, Value } from './value.ts';
 
 export type FloatUnary = 'neg' | 'abs' | 'ceil' | 'floor' | 'trunc' | 'nearest' | 'sqrt';
 
 /** A double, with IEEE comparisons. */
 export class F64 extends Value {
-  constructor(build: Build) {
+  constructor(build: ExpressionFactory) {
     super('f64', build);
   }
 
@@ -18,14 +18,14 @@ export class F64 extends Value {
     return new F64((m) => m.f64.promote(m.f32.reinterpret(bits.build(m))));
   }
 
-  like(build: Build): this {
+  like(build: ExpressionFactory): this {
     return new F64(build) as this;
   }
 
   private binary(
     op: 'add' | 'sub' | 'mul' | 'div' | 'min' | 'max' | 'copysign' | 'eq' | 'ne' | 'lt' | 'le',
     operand: F64 | number,
-  ): Build {
+  ): ExpressionFactory {
     const other = operand instanceof F64 ? operand : f64(operand);
     return (m) => m.f64[op](this.build(m), other.build(m));
   }

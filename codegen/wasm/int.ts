@@ -1,4 +1,4 @@
-import { type Build, select, settled, Value } from './value.ts';
+import { type ExpressionFactory, select, settled, Value } from './value.ts';
 
 export type Bits = 32 | 64;
 export type I32 = Int<32>;
@@ -7,7 +7,7 @@ type Operand<B extends Bits> = Int<B> | number | bigint;
 
 type Arithmetic =
   'add' | 'sub' | 'mul' | 'div_s' | 'div_u' | 'rem_s' | 'rem_u' | 'and' | 'or' | 'xor' | 'shl' | 'shr_s' | 'shr_u';
-type Relation = 'eq' | 'ne' | 'lt_s' | 'lt_u' | 'le_s' | 'le_u' | 'gt_s' | 'gt_u' | 'ge_s' | 'ge_u';
+type IntComparison = 'eq' | 'ne' | 'lt_s' | 'lt_u' | 'le_s' | 'le_u' | 'gt_s' | 'gt_u' | 'ge_s' | 'ge_u';
 
 /** A value that is computed once, at the start of its function, and the means to compute others there. */
 export interface Invariant {
@@ -30,12 +30,12 @@ export class Int<B extends Bits = Bits> extends Value {
   /** What was added up to make this. A checked build finds the allocation of an address by them. */
   terms: readonly Int<B>[] | undefined;
 
-  constructor(bits: B, build: Build) {
+  constructor(bits: B, build: ExpressionFactory) {
     super(bits === 32 ? 'i32' : 'i64', build);
     this.bits = bits;
   }
 
-  like(build: Build): this {
+  like(build: ExpressionFactory): this {
     return new Int(this.bits, build) as this;
   }
 
@@ -50,7 +50,7 @@ export class Int<B extends Bits = Bits> extends Value {
     return this.like((m) => (this.bits === 32 ? m.i32 : m.i64)[op](this.build(m), other.build(m)));
   }
 
-  private relation(op: Relation, operand: Operand<B>): I32 {
+  private relation(op: IntComparison, operand: Operand<B>): I32 {
     const other = this.of(operand);
     return new Int(32, (m) => (this.bits === 32 ? m.i32 : m.i64)[op](this.build(m), other.build(m)));
   }

@@ -2,7 +2,7 @@ import type binaryen from 'binaryen';
 import type { WasmType } from './value.ts';
 
 /** A part of a function. Code that is put `aside` runs at its start or its end, not where it was written. */
-interface Span {
+interface CodeSpan {
   readonly kind: 'block' | 'statement' | 'aside';
   end: number | undefined;
 }
@@ -10,10 +10,10 @@ interface Span {
 /** A local that is assigned first, and then used only by later statements of the same block. */
 interface Lifetime {
   readonly start: number;
-  readonly block: Span;
+  readonly block: CodeSpan;
   readonly depth: number;
   /** The latest statement of that block to use it, which takes in any loop around the use. */
-  last: Span | undefined;
+  last: CodeSpan | undefined;
 }
 
 /**
@@ -23,12 +23,12 @@ interface Lifetime {
 export class Lifetimes {
   /** Each instruction that reads or writes a local. */
   readonly uses: binaryen.ExpressionRef[] = [];
-  private readonly open: Span[] = [{ kind: 'block', end: undefined }];
+  private readonly open: CodeSpan[] = [{ kind: 'block', end: undefined }];
   private readonly lifetimes: (Lifetime | undefined)[] = [];
   private asides = 0;
   private clock = 0;
 
-  enter(kind: Span['kind']): void {
+  enter(kind: CodeSpan['kind']): void {
     if (kind === 'aside') this.asides++;
     this.open.push({ kind, end: undefined });
   }

@@ -2,25 +2,25 @@ import type binaryen from 'binaryen';
 import { buildAddress } from './checks.ts';
 import { F64 } from './float.ts';
 import { type I32, type I64, Int } from './int.ts';
-import type { Build, Value } from './value.ts';
-import { type Shape, Vec } from './vec.ts';
+import type { ExpressionFactory, Value } from './value.ts';
+import { type LaneShape, Vec } from './vec.ts';
 
 /** A place in linear memory that holds a `T`. `Code.store` writes it. */
 export interface Cell<T extends Value> {
   readonly value: T;
-  write(value: T): Build;
+  write(value: T): ExpressionFactory;
 }
 
-type Load = (offset: number, align: number, address: binaryen.ExpressionRef) => binaryen.ExpressionRef;
-type Store = (offset: number, align: number, address: number, value: number) => binaryen.ExpressionRef;
+type LoadInstruction = (offset: number, align: number, address: binaryen.ExpressionRef) => binaryen.ExpressionRef;
+type StoreInstruction = (offset: number, align: number, address: number, value: number) => binaryen.ExpressionRef;
 
 /** Any address will do: alignment is only a hint. */
 const NATURAL_ALIGNMENT = 0;
 
 function cells<T extends Value>(
   bytes: number,
-  wrap: (build: Build) => T,
-  pick: (m: binaryen.Module) => readonly [Load, Store],
+  wrap: (build: ExpressionFactory) => T,
+  pick: (m: binaryen.Module) => readonly [LoadInstruction, StoreInstruction],
 ) {
   return (address: I32, offset = 0): Cell<T> => {
     const at = (m: binaryen.Module, isStore: boolean) => buildAddress(m, { address, offset, bytes, isStore });
@@ -34,7 +34,7 @@ function cells<T extends Value>(
 const loadedAt = (m: binaryen.Module, address: I32, bytes: number) =>
   buildAddress(m, { address, offset: 0, bytes, isStore: false });
 
-const narrow = (build: Build): I32 => new Int(32, build);
+const narrow = (build: ExpressionFactory): I32 => new Int(32, build);
 
 /** The cell of each type at `address + offset`. */
 export const memory = {
@@ -51,7 +51,7 @@ export const memory = {
     (build) => new F64(build),
     (m) => [m.f64.load, m.f64.store],
   ),
-  vec: (shape: Shape, address: I32, offset = 0): Cell<Vec> =>
+  vec: (shape: LaneShape, address: I32, offset = 0): Cell<Vec> =>
     cells(
       16,
       (build) => new Vec(shape, build),

@@ -1,6 +1,6 @@
 import binaryen from 'binaryen';
 import { MAX_PAGES } from '../../storage/memory/memory.ts';
-import { ACCESS_CHECKS, type Access } from './checks.ts';
+import { ACCESS_CHECKS, type MemoryAccess } from './checks.ts';
 import { Code, UniqueNames } from './code.ts';
 import { F64 } from './float.ts';
 import { type I32, i32 } from './int.ts';
@@ -103,7 +103,7 @@ export class ModuleBuilder {
   }
 
   /** From now on, the address of each load and store comes from a call, which `callFor` names and gives operands. */
-  checkAccesses(callFor: (access: Access, place: string) => readonly [string, readonly I32[]]): void {
+  checkAccesses(callFor: (access: MemoryAccess, place: string) => readonly [string, readonly I32[]]): void {
     const { module, open } = this;
     ACCESS_CHECKS.set(module, (access) => {
       const { name, code } = open[open.length - 1];

@@ -1,6 +1,6 @@
 import type binaryen from 'binaryen';
 
-export type Build = (module: binaryen.Module) => binaryen.ExpressionRef;
+export type ExpressionFactory = (module: binaryen.Module) => binaryen.ExpressionRef;
 
 export type WasmType = 'i32' | 'i64' | 'f64' | 'v128';
 
@@ -11,17 +11,17 @@ export type WasmType = 'i32' | 'i64' | 'f64' | 'v128';
  */
 export abstract class Value {
   readonly type: WasmType;
-  readonly build: Build;
+  readonly build: ExpressionFactory;
   /** A constant, or a local that is assigned once: reading it again costs nothing and gives the same. */
   settled = false;
 
-  constructor(type: WasmType, build: Build) {
+  constructor(type: WasmType, build: ExpressionFactory) {
     this.type = type;
     this.build = build;
   }
 
   /** A value of the same kind from another recipe. */
-  abstract like(build: Build): this;
+  abstract like(build: ExpressionFactory): this;
 }
 
 export function settled<T extends Value>(value: T): T {

@@ -1,20 +1,20 @@
 import type binaryen from 'binaryen';
 import { F64 } from './float.ts';
 import { type I32, Int, i32 } from './int.ts';
-import { type Build, Value } from './value.ts';
+import { type ExpressionFactory, Value } from './value.ts';
 
 export type IntShape = 8 | 16 | 32 | 64;
 /** The kind of a vector's lanes: integers of that many bits, or doubles. */
-export type Shape = IntShape | 'f64';
+export type LaneShape = IntShape | 'f64';
 
-export const bitsOf = (shape: Shape): IntShape => (shape === 'f64' ? 64 : shape);
+export const bitsOf = (shape: LaneShape): IntShape => (shape === 'f64' ? 64 : shape);
 
 const PREFIX = { 8: 'i8x16', 16: 'i16x8', 32: 'i32x4', 64: 'i64x2', f64: 'f64x2' } as const;
 
 type Instructions = Record<string, (...operands: binaryen.ExpressionRef[]) => binaryen.ExpressionRef>;
 
 /** The instruction `<shape>.<name>`. Which names a shape has is checked when the tests validate each module. */
-function instruction(shape: Shape, name: string, operands: readonly (Value | number)[]): Build {
+function instruction(shape: LaneShape, name: string, operands: readonly (Value | number)[]): ExpressionFactory {
   return (m) => {
     const built = operands.map((operand) => (typeof operand === 'number' ? operand : operand.build(m)));
     return (m[PREFIX[shape]] as object as Instructions)[name](...built);
@@ -23,14 +23,14 @@ function instruction(shape: Shape, name: string, operands: readonly (Value | num
 
 /** 128 bits, read as lanes of one shape. Comparisons are signed, and give all ones in each lane where they hold. */
 export class Vec extends Value {
-  readonly shape: Shape;
+  readonly shape: LaneShape;
 
-  constructor(shape: Shape, build: Build) {
+  constructor(shape: LaneShape, build: ExpressionFactory) {
     super('v128', build);
     this.shape = shape;
   }
 
-  static splat(shape: Shape, value: Int | F64): Vec {
+  static splat(shape: LaneShape, value: Int | F64): Vec {
     return new Vec(shape, instruction(shape, 'splat', [value]));
   }
 
@@ -44,12 +44,12 @@ export class Vec extends Value {
     });
   }
 
-  like(build: Build): this {
+  like(build: ExpressionFactory): this {
     return new Vec(this.shape, build) as this;
   }
 
   /** The same bits, read as other lanes. */
-  as(shape: Shape): Vec {
+  as(shape: LaneShape): Vec {
     return new Vec(shape, this.build);
   }
 

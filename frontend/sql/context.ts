@@ -5,7 +5,7 @@ import type { FileContents, FileReference } from '../../ir/files.ts';
 import type { FunctionEntry, ScalarContext } from '../../ir/functions/definition.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Nesting } from './limits.ts';
-import type { Scope } from './names/scope.ts';
+import type { NameScope } from './names/scope.ts';
 import type { Output } from './plans/output.ts';
 import type { ViewReaders } from './plans/view-readers.ts';
 import type { Located, SourceText } from './syntax/source-text.ts';
@@ -44,7 +44,7 @@ export interface Context extends ScalarContext, QueryBinder {
 /** All that a subquery may ask of the clause that it stands in. */
 export interface EnclosingClause {
   readonly context: Context;
-  readonly scope: Scope;
+  readonly scope: NameScope;
   /** Where each column was first named, for errors that are only found once the whole clause is bound. */
   readonly references: Map<Column, Located>;
   bind(node: Node): Expr;

@@ -17,25 +17,25 @@ function noFiles(): never {
   throw unsupported('reading a file here');
 }
 
-export interface Clock {
+export interface StatementClock {
   readonly statement: Date;
   readonly transaction: Date;
 }
 
 /** The clock of a statement that begins now, perhaps within a transaction that began earlier. */
-export function readClock(transaction?: Date): Clock {
+export function readClock(transaction?: Date): StatementClock {
   const statement = new Date();
   return { statement, transaction: transaction ?? statement };
 }
 
 /** What a statement can name: tables, files, the user's functions, and the times at which it and its transaction began. */
 export type Environment = Pick<Context, 'catalog'> &
-  Partial<Pick<Context, 'contentsOf' | 'functions'>> & { clock?(): Clock };
+  Partial<Pick<Context, 'contentsOf' | 'functions'>> & { clock?(): StatementClock };
 
 function contextOf({ text, tree }: ParsedStatement, environment: Environment, parameters: readonly unknown[]): Context {
   const { catalog, contentsOf = noFiles, functions = new Map(), clock = readClock } = environment;
-  let began: Clock | undefined;
-  const startOf = (span: keyof Clock) => () => {
+  let began: StatementClock | undefined;
+  const startOf = (span: keyof StatementClock) => () => {
     began ??= clock();
     return instantLiteral(began[span]);
   };

@@ -20,7 +20,7 @@ export interface Column {
 }
 
 /** A scalar expression. Every node keeps its operands in `args`, so that one walk serves all kinds. */
-export type Expr = ColumnRef | Literal | Call | Comparison | Connective | Case | InSet | Lookup | Lifted;
+export type Expr = ColumnRef | Literal | Call | Comparison | Connective | Case | InSet | Lookup | LiftedValue;
 
 interface Node<Kind extends string> {
   readonly kind: Kind;
@@ -73,7 +73,7 @@ export interface Slot<Kind extends string> {
 }
 
 /** What stands in a template, and only there, for a value that generated code reads at run time. */
-export type Lifted = SlotParameter | SlotElement;
+export type LiftedValue = SlotParameter | SlotElement;
 
 /** A literal that is a parameter, and not NULL. */
 export interface SlotParameter extends Node<'parameter'> {

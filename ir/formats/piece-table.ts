@@ -1,5 +1,5 @@
 import type { SuppressedScheme } from './modules.ts';
-import { type Piece, piecesByFirstByte } from './pieces.ts';
+import { type PieceShape, piecesByFirstByte } from './pieces.ts';
 
 /** The offsets in an entry of the table. `widths` has the first four, and a longer piece has all the same. */
 export const PIECE = { picks: 0, factors: 16, shift: 32, count: 33, bytes: 34, start: 35, widths: 36, size: 64 };
@@ -11,7 +11,7 @@ export const NO_LANES = 255;
  * The operands that unpack four codes with a swizzle, a multiplication and a shift, as in `unpack`. Codes of whole
  * bytes may differ in width, as the swizzle alone puts them in place.
  */
-function describeLanes({ descriptorBits, widths }: Piece, entry: DataView): void {
+function describeLanes({ descriptorBits, widths }: PieceShape, entry: DataView): void {
   const starts = widths.map((_, lane) => widths.slice(0, lane).reduce((sum, width) => sum + width, descriptorBits));
   const isBytes = [descriptorBits, ...widths].every((bits) => bits % 8 === 0);
   const fits = widths.every(

@@ -7,7 +7,7 @@ export const STRIDE_ROWS = 256;
 export const MAX_PIECE_ROWS = 240;
 
 /** One shape that a piece can have: its descriptor in the low bits, and then its codes end to end. */
-export interface Piece {
+export interface PieceShape {
   readonly descriptor: number;
   readonly descriptorBits: number;
   /** One for each value. */
@@ -27,13 +27,13 @@ function shapesOf({ tokenizer, parameters: { widths, per } }: SuppressedScheme):
   );
 }
 
-const known = new WeakMap<SuppressedScheme, readonly Piece[]>();
+const known = new WeakMap<SuppressedScheme, readonly PieceShape[]>();
 
 /** All the pieces that a description allows. The encoder and both decoders work from this list. */
-export function piecesOf(scheme: SuppressedScheme): readonly Piece[] {
+export function piecesOf(scheme: SuppressedScheme): readonly PieceShape[] {
   const pieces =
     known.get(scheme) ??
-    shapesOf(scheme).map((widths, shape, { length }): Piece => {
+    shapesOf(scheme).map((widths, shape, { length }): PieceShape => {
       const [descriptor, descriptorBits] =
         scheme.combiner === 'number' ? [shape, Math.ceil(Math.log2(length))] : [2 ** shape - 1, shape + 1];
       const bits = widths.reduce((sum, width) => sum + width, descriptorBits);
@@ -43,10 +43,10 @@ export function piecesOf(scheme: SuppressedScheme): readonly Piece[] {
   return pieces;
 }
 
-const knownByByte = new WeakMap<SuppressedScheme, readonly Piece[]>();
+const knownByByte = new WeakMap<SuppressedScheme, readonly PieceShape[]>();
 
 /** For each value of a piece's first byte, the piece whose descriptor stands in front. */
-export function piecesByFirstByte(scheme: SuppressedScheme): readonly Piece[] {
+export function piecesByFirstByte(scheme: SuppressedScheme): readonly PieceShape[] {
   const pieces = piecesOf(scheme);
   const byByte =
     knownByByte.get(scheme) ??

@@ -15,9 +15,9 @@ import { intervalSpan } from './typing/time-casts.ts';
 
 const zeroStep = () => invalidArgument('the step of a series must not be zero');
 
-type Exact = number | bigint;
+type ExactScalar = number | bigint;
 
-const SERIES_LENGTH = operation('series_length', (start: Exact, stop: Exact, step: Exact) => {
+const SERIES_LENGTH = operation('series_length', (start: ExactScalar, stop: ExactScalar, step: ExactScalar) => {
   if (BigInt(step) === 0n) throw zeroStep();
   const past = step > 0 ? start > stop : start < stop;
   return checkedExact(BIGINT, past ? 0n : (BigInt(stop) - BigInt(start)) / BigInt(step) + 1n);

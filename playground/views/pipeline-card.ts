@@ -1,10 +1,14 @@
 import type { TableSummary } from '../catalog.ts';
 import { clipped, element, meter } from '../dom.ts';
 import { duration, whole } from '../figures.ts';
-import { type Pipeline, type Stage, subjectOf } from '../profile.ts';
+import { type ProfiledPipeline, type ProfiledStage, subjectOf } from '../profile.ts';
 
 /** A pipeline as a button: its share of the query's time, and its stages with the rows that leave them. */
-export function pipelineCard(pipeline: Pipeline, totalMs: number, tables: readonly TableSummary[]): HTMLButtonElement {
+export function pipelineCard(
+  pipeline: ProfiledPipeline,
+  totalMs: number,
+  tables: readonly TableSummary[],
+): HTMLButtonElement {
   const { number, milliseconds, repeats } = pipeline;
   const title = element('strong', '', `Pipeline ${number}${repeats ? ', repeated' : ''}`);
   const head = element(
@@ -19,7 +23,7 @@ export function pipelineCard(pipeline: Pipeline, totalMs: number, tables: readon
 }
 
 /** A scan's count is taken after its filters. Moved to the last of them, it shows how much they drop. */
-function withTableRows(stages: readonly Stage[], tables: readonly TableSummary[]): readonly Stage[] {
+function withTableRows(stages: readonly ProfiledStage[], tables: readonly TableSummary[]): readonly ProfiledStage[] {
   const [source] = stages;
   const last = stages.findLastIndex(({ verb }) => verb === 'keep');
   if (last < 0) return stages;
@@ -28,7 +32,7 @@ function withTableRows(stages: readonly Stage[], tables: readonly TableSummary[]
 }
 
 /** A scan's columns are listed above its code. */
-function stageView(stage: Stage): HTMLElement {
+function stageView(stage: ProfiledStage): HTMLElement {
   const { verb, detail, rows } = stage;
   const label = Object.assign(clipped('', verb === 'scan' ? subjectOf(stage) : detail), { title: detail });
   const view = element('span', 'stage', element('span', 'verb', verb), label);

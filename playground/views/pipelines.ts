@@ -1,6 +1,6 @@
 import type { TableSummary } from '../catalog.ts';
 import { byId, element, placeholder } from '../dom.ts';
-import type { Pipeline } from '../profile.ts';
+import type { ProfiledPipeline } from '../profile.ts';
 import { pipelineCard } from './pipeline-card.ts';
 
 const SVG = 'http://www.w3.org/2000/svg';
@@ -11,13 +11,13 @@ let resizes: ResizeObserver | undefined;
 
 /** Draws each pipeline below those that it reads from, and chooses the slowest. */
 export function showPipelines(
-  pipelines: readonly Pipeline[],
+  pipelines: readonly ProfiledPipeline[],
   tables: readonly TableSummary[],
-  onChoice: (pipeline: Pipeline) => void,
+  onChoice: (pipeline: ProfiledPipeline) => void,
 ): void {
   const totalMs = pipelines.reduce((sum, { milliseconds }) => sum + milliseconds, 0);
   const cards = new Map(pipelines.map((pipeline) => [pipeline, pipelineCard(pipeline, totalMs, tables)]));
-  const choose = (chosen: Pipeline): void => {
+  const choose = (chosen: ProfiledPipeline): void => {
     for (const [pipeline, card] of cards) card.ariaPressed = String(pipeline === chosen);
     onChoice(chosen);
   };
@@ -39,8 +39,8 @@ export function clearPipelines(remark: string): void {
 }
 
 /** Pipelines stay in the order in which they run. Those that do not wait for each other share a row. */
-function rowsOf(pipelines: readonly Pipeline[]): Pipeline[][] {
-  const rows: Pipeline[][] = [];
+function rowsOf(pipelines: readonly ProfiledPipeline[]): ProfiledPipeline[][] {
+  const rows: ProfiledPipeline[][] = [];
   for (const pipeline of pipelines) {
     const row = rows.at(-1);
     if (row && row.length < MAX_CARDS_ABREAST && !row.some((other) => pipeline.inputs.has(other))) row.push(pipeline);
@@ -49,7 +49,7 @@ function rowsOf(pipelines: readonly Pipeline[]): Pipeline[][] {
   return rows;
 }
 
-function edgesOf(cards: ReadonlyMap<Pipeline, HTMLElement>): SVGElement[] {
+function edgesOf(cards: ReadonlyMap<ProfiledPipeline, HTMLElement>): SVGElement[] {
   return [...cards].flatMap(([{ inputs }, to]) => {
     const sources = [...inputs].flatMap((input) => cards.get(input) ?? []).sort((a, b) => a.offsetLeft - b.offsetLeft);
     return sources.map((from, at) => {

@@ -4,13 +4,13 @@ import { checkOptions, QUERY_RULES, type QueryOptions } from '../options.ts';
 import type { Connection } from './connection.ts';
 import type { SentOptions } from './protocol.ts';
 
-type Call<T> = (options: SentOptions) => Promise<T>;
+type RemoteCall<T> = (options: SentOptions) => Promise<T>;
 
 export const resultOf = ({ outcome, circumstances }: ResultData): Result =>
   new Result(outcome, { ...circumstances, platform: { arrowLibrary: () => flechette } });
 
 /** Makes a call, during which the options' signal and listeners work. */
-export async function withOptions<T>(connection: Connection, options: QueryOptions, call: Call<T>): Promise<T> {
+export async function withOptions<T>(connection: Connection, options: QueryOptions, call: RemoteCall<T>): Promise<T> {
   checkOptions(options, QUERY_RULES);
   const { sent, release } = connection.lend(options);
   try {
@@ -24,7 +24,7 @@ export async function withOptions<T>(connection: Connection, options: QueryOptio
 export async function* iterate(
   connection: Connection,
   options: QueryOptions,
-  begin: Call<ResultData | undefined>,
+  begin: RemoteCall<ResultData | undefined>,
 ): AsyncIterable<Result> {
   checkOptions(options, QUERY_RULES);
   const { sent, release } = connection.lend(options);

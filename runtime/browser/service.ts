@@ -11,7 +11,7 @@ import { type SentChain, unpackChain } from './chains.ts';
 import { setAssets } from './loader.ts';
 import type { Handle, Message, SentOptions, Status } from './protocol.ts';
 
-type Values = readonly unknown[];
+type ParameterValues = readonly unknown[];
 
 /** A Database as the page can call it: all arguments and results can be copied between threads. */
 export class Service {
@@ -40,7 +40,7 @@ export class Service {
     return this.#db.exec(script, this.#revive(options));
   }
 
-  query(sql: string, parameters: Values, options: SentOptions): Promise<ResultData> {
+  query(sql: string, parameters: ParameterValues, options: SentOptions): Promise<ResultData> {
     return this.#db.query(sql, parameters, this.#revive(options)).then(Result.dataOf);
   }
 
@@ -49,7 +49,7 @@ export class Service {
     return this.#iterate(options.handle, this.#db.script(script, this.#revive(options)));
   }
 
-  stream(sql: string, parameters: Values, options: SentOptions): Promise<ResultData | undefined> {
+  stream(sql: string, parameters: ParameterValues, options: SentOptions): Promise<ResultData | undefined> {
     return this.#iterate(options.handle, this.#db.stream(sql, parameters, this.#revive(options)));
   }
 
@@ -64,7 +64,7 @@ export class Service {
     return statement.parameterCount;
   }
 
-  execute(handle: Handle, parameters: Values, options: SentOptions): Promise<ResultData> {
+  execute(handle: Handle, parameters: ParameterValues, options: SentOptions): Promise<ResultData> {
     const statement = expected(this.#statements.get(handle), 'prepared statement');
     return statement.query(parameters, this.#revive(options)).then(Result.dataOf);
   }

@@ -18,7 +18,7 @@ class NotOpen extends Error {
   }
 }
 
-type Binder = (contentsOf: (reference: FileReference) => FileContents) => Statement;
+type FileStatementBinder = (contentsOf: (reference: FileReference) => FileContents) => Statement;
 
 /**
  * The temporary tables that stand for the files of one statement, so that the engines only ever scan stored tables.
@@ -36,7 +36,7 @@ export class FileTables {
   ) {}
 
   /** Binds a statement again and again, until all its files are loaded. */
-  async bind(binder: Binder): Promise<Statement> {
+  async bind(binder: FileStatementBinder): Promise<Statement> {
     const statement = await this.#bindOpening(binder);
     const query = queryOf(statement);
     if (this.#drafts.size === 0 || !query) return statement;
@@ -59,7 +59,7 @@ export class FileTables {
     return contents;
   };
 
-  async #bindOpening(binder: Binder): Promise<Statement> {
+  async #bindOpening(binder: FileStatementBinder): Promise<Statement> {
     for (;;) {
       try {
         return this.run.planning(() => binder(this.#contentsOf));

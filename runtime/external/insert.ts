@@ -1,4 +1,4 @@
-import { bindStatement, type Clock } from '../../frontend/sql/index.ts';
+import { bindStatement, type StatementClock } from '../../frontend/sql/index.ts';
 import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
 import { indexOfName } from '../../ir/catalog.ts';
 import { internalError, invalidArgument, SinterError } from '../../ir/errors.ts';
@@ -18,7 +18,7 @@ export async function insertRows(
   catalog: Catalog,
   memory: Memory,
   threads: LoadThreads,
-  clock: Clock,
+  clock: StatementClock,
 ): Promise<number> {
   if (typeof name !== 'string' || name === '') throw invalidArgument("the table's name must be a string");
   if (catalog.view(name)) throw new SinterError('INVALID_QUERY', `"${name}" is a view, not a table`);
@@ -40,7 +40,7 @@ export async function insertRows(
 }
 
 /** The binder checks the names and computes the defaults, as it does for COPY. */
-async function defaultsBeside(names: readonly string[], table: Table, catalog: Catalog, clock: Clock) {
+async function defaultsBeside(names: readonly string[], table: Table, catalog: Catalog, clock: StatementClock) {
   const { statement } = await parseOne(`COPY ${quoteName(table.name)} (${names.map(quoteName).join(', ')}) FROM STDIN`);
   const copy = bindStatement(statement, catalog, [], { clock: () => clock });
   if (copy.kind !== 'copyFrom') throw internalError('COPY was bound as another statement');

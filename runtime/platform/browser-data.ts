@@ -2,13 +2,13 @@ import { STANDARD_INPUT, STANDARD_OUTPUT } from '../../ir/files.ts';
 import type { ByteSource } from '../../storage/external/interchange/source.ts';
 import { hasMagic } from '../../storage/internal/file/header.ts';
 import { sourceOfBlob } from '../external/registered.ts';
-import { ioError, nameOf, type Place, placeOf } from './browser-paths.ts';
+import { type FileLocation, ioError, nameOf, placeOf } from './browser-paths.ts';
 
 function refuseStandardStreams(path: string): void {
   if ([STANDARD_INPUT, STANDARD_OUTPUT, '-'].includes(path)) throw new Error('a browser has no standard streams');
 }
 
-async function fileAt({ folder, name }: Place): Promise<File> {
+async function fileAt({ folder, name }: FileLocation): Promise<File> {
   return (await folder.getFileHandle(name)).getFile();
 }
 

@@ -3,7 +3,7 @@ import type { RandomAccessFile } from '../../storage/internal/file/random-access
 import { ioError, nameOf, placeOf } from './browser-paths.ts';
 
 /** A `FileSystemSyncAccessHandle`, which only workers have. Holding one locks its file. */
-interface Access {
+interface SyncAccessHandle {
   getSize(): number;
   read(target: Uint8Array, options: { at: number }): number;
   write(source: Uint8Array, options: { at: number }): number;
@@ -13,14 +13,14 @@ interface Access {
 }
 
 interface WorkerFileHandle extends FileSystemFileHandle {
-  createSyncAccessHandle(options: { mode: 'readwrite' | 'read-only' }): Promise<Access>;
+  createSyncAccessHandle(options: { mode: 'readwrite' | 'read-only' }): Promise<SyncAccessHandle>;
 }
 
 /** After a reload, the worker of the page before may hold the lock for a moment longer. */
 const LOCK_WAIT_MS = 3000;
 const RETRY_MS = 50;
 
-async function lock(handle: WorkerFileHandle, writable: boolean): Promise<Access | undefined> {
+async function lock(handle: WorkerFileHandle, writable: boolean): Promise<SyncAccessHandle | undefined> {
   for (const deadline = performance.now() + LOCK_WAIT_MS; performance.now() < deadline; ) {
     try {
       return await handle.createSyncAccessHandle({ mode: writable ? 'readwrite' : 'read-only' });
@@ -32,7 +32,7 @@ async function lock(handle: WorkerFileHandle, writable: boolean): Promise<Access
   return undefined;
 }
 
-function fileOf(name: string, writable: boolean, access: Access): RandomAccessFile {
+function fileOf(name: string, writable: boolean, access: SyncAccessHandle): RandomAccessFile {
   const call = <T>(action: string, operation: () => T): T => {
     try {
       return operation();

@@ -19,13 +19,13 @@ export function ioError(action: string, path: string, cause: unknown): SinterErr
 }
 
 /** Where a file lies, or would lie. */
-export interface Place {
+export interface FileLocation {
   readonly folder: FileSystemDirectoryHandle;
   readonly name: string;
 }
 
 /** Follows a path from the root of the origin's private file system. With `create`, makes the folders on the way. */
-export async function placeOf(path: string, create: boolean): Promise<Place> {
+export async function placeOf(path: string, create: boolean): Promise<FileLocation> {
   if (/^\w+:\/\//.test(path)) throw new Error('it is a URL; fetch it, and pass its Blob to registerFile');
   if (!navigator.storage?.getDirectory) throw new Error('only a secure context (HTTPS or localhost) has files');
   const names = path.split('/').filter((name) => name !== '' && name !== '.');

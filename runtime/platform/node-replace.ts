@@ -10,7 +10,7 @@ import { removeAtExit } from './node-leftovers.ts';
 const COPY_BYTES = 1 << 20;
 
 /** A temporary file that collects the new contents. */
-interface Draft {
+interface DraftFile {
   readonly path: string;
   readonly descriptor: number;
   discard(): void;
@@ -36,7 +36,7 @@ export async function replaceFile(
   }
 }
 
-function draftIn(folder: string, mode: number): Draft {
+function draftIn(folder: string, mode: number): DraftFile {
   const path = join(folder, `sinter-${randomUUID()}.tmp`);
   const forget = removeAtExit(path);
   try {
@@ -54,7 +54,7 @@ function draftIn(folder: string, mode: number): Draft {
 }
 
 /** A file may be writable in a folder that is not. */
-function draftBeside(path: string, old: Stats | undefined): Draft | undefined {
+function draftBeside(path: string, old: Stats | undefined): DraftFile | undefined {
   try {
     return draftIn(dirname(path), old ? 0o600 : 0o666);
   } catch (error) {
@@ -64,7 +64,7 @@ function draftBeside(path: string, old: Stats | undefined): Draft | undefined {
 }
 
 /** Gives a draft a file's owner and mode, if that is allowed. It cannot be given the file's other names. */
-function passesFor({ descriptor }: Draft, { nlink, uid, gid, mode }: Stats): boolean {
+function passesFor({ descriptor }: DraftFile, { nlink, uid, gid, mode }: Stats): boolean {
   if (nlink > 1) return false;
   try {
     const own = fs.fstatSync(descriptor);
@@ -77,7 +77,7 @@ function passesFor({ descriptor }: Draft, { nlink, uid, gid, mode }: Stats): boo
 }
 
 /** A file that is mounted by itself, as into a container, cannot be replaced. */
-async function movedTo(path: string, draft: Draft): Promise<boolean> {
+async function movedTo(path: string, draft: DraftFile): Promise<boolean> {
   await promisify(fs.fsync)(draft.descriptor);
   try {
     await fs.promises.rename(draft.path, path);
@@ -92,7 +92,7 @@ async function movedTo(path: string, draft: Draft): Promise<boolean> {
  * The part beyond the old end goes first, so that a full disk shows before any old byte is lost. The copying never
  * yields, so no signal that is listened for can end the process half way.
  */
-async function copyInto(path: string, draft: Draft): Promise<void> {
+async function copyInto(path: string, draft: DraftFile): Promise<void> {
   const target = fs.openSync(path, fs.constants.O_WRONLY);
   try {
     const [oldSize, size] = [fs.fstatSync(target).size, fs.fstatSync(draft.descriptor).size];

@@ -1,4 +1,4 @@
-import { bindStatement, type Clock, type Environment } from '../../frontend/sql/index.ts';
+import { bindStatement, type Environment, type StatementClock } from '../../frontend/sql/index.ts';
 import { type FingerprintRules, fingerprintOf } from '../../ir/fingerprint.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
@@ -40,7 +40,7 @@ export class Binder {
     parameters: readonly unknown[],
     catalog: Catalog,
     files: FileTables,
-    began: Clock,
+    began: StatementClock,
   ): Promise<Binding> {
     const version = `${catalog.version} ${this.#functions.version}`;
     if (version !== this.#version) this.#known.clear();
@@ -52,7 +52,7 @@ export class Binder {
     const notes = new Set<string>();
     const functions = this.#functions.entries(notes);
     let readsClock = false;
-    const clock = (): Clock => {
+    const clock = (): StatementClock => {
       readsClock = true;
       return began;
     };

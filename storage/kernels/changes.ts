@@ -1,6 +1,6 @@
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import { type NumberStream, WINDOW_ROWS } from '../internal/encodings/sequence.ts';
-import { Scratch } from './scratch.ts';
+import { KernelMemory } from './scratch.ts';
 
 /** Where the kernel has its data: the value before a window and then the window, and the runs that it has found. */
 export const CHANGES = {
@@ -10,7 +10,7 @@ export const CHANGES = {
   end: 2 ** 14 + 12 * GROUP_ROWS,
 };
 
-const scratch = new Scratch<{
+const scratch = new KernelMemory<{
   /** Appends the runs that end before each of `count` rows from `first` on, and returns the number of runs so far. */
   find_changes(first: number, count: number, runs: number): number;
 }>();

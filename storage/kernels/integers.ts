@@ -4,15 +4,15 @@ import { PIECE, pieceTable } from '../../ir/formats/piece-table.ts';
 import { piecesOf, STRIDE_ROWS } from '../../ir/formats/pieces.ts';
 import { padded } from '../internal/encodings/encoding.ts';
 import { type Integers, type Packing, WINDOW_ROWS } from '../internal/encodings/sequence.ts';
-import { Scratch, type Workbench } from './scratch.ts';
+import { KernelMemory, type Workbench } from './scratch.ts';
 
 // The kernels that take a sequence of integers apart. There is one for each input and each task, and it does both in
 // one loop: a value goes from the format that it is in to the next without leaving its register.
 
 /** The forms in which a kernel finds its integers. Those that are in no other come a window of doubles at a time. */
-export type Input = 'window' | 'runs' | 'bits' | 'pieces' | 'flags';
+export type IntegerInput = 'window' | 'runs' | 'bits' | 'pieces' | 'flags';
 
-export type Task = 'pack' | 'suppress' | 'cut' | 'mark' | 'number';
+export type IntegerTask = 'pack' | 'suppress' | 'cut' | 'mark' | 'number';
 
 /** The most places in a table that integers index. */
 export const MAX_PLACES = 4 * GROUP_ROWS;
@@ -59,13 +59,13 @@ export const INTEGERS = Object.fromEntries(
 ) as typeof SIZES;
 
 /** Takes `count` rows from `first` on, and adds to the `tally` of its task. It returns -1 if that passes the limit. */
-type Kernel = (first: number, count: number, tally: number) => number;
+type IntegerKernel = (first: number, count: number, tally: number) => number;
 
-type Bench = Workbench<Record<`${Task}_${Input}`, Kernel>>;
+type Bench = Workbench<Record<`${IntegerTask}_${IntegerInput}`, IntegerKernel>>;
 
-const scratch = new Scratch<Bench['kernels']>();
+const scratch = new KernelMemory<Bench['kernels']>();
 
-function stagePacking({ bytes, words, doubles }: Bench, { layout, offset, table, copyTo }: Packing): Input {
+function stagePacking({ bytes, words, doubles }: Bench, { layout, offset, table, copyTo }: Packing): IntegerInput {
   copyTo(bytes.subarray(INTEGERS.input, INTEGERS.input + MAX_BYTES));
   doubles[INTEGERS.offset / 8] = offset;
   words[INTEGERS.hasTable / 4] = Number(table !== undefined);
@@ -78,7 +78,7 @@ function stagePacking({ bytes, words, doubles }: Bench, { layout, offset, table,
   return layout.combiner === 'flags' ? 'flags' : 'pieces';
 }
 
-function perform(bench: Bench, task: Task, sequence: Integers, initial = 0): number {
+function perform(bench: Bench, task: IntegerTask, sequence: Integers, initial = 0): number {
   const { kernels, words, doubles } = bench;
   const { count, runs, packing } = sequence;
   if (packing) return kernels[`${task}_${stagePacking(bench, packing)}`](0, count, initial);

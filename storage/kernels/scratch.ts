@@ -22,7 +22,7 @@ export interface Workbench<Kernels> {
  * thread and whatever state a database is in. Their callers copy the data in and out, and may rely on what they have
  * left there only until they next wait, or reserve again.
  */
-export class Scratch<Kernels> {
+export class KernelMemory<Kernels> {
   private bench: Workbench<Kernels> | undefined;
 
   /** A memory is replaced rather than grown, because one detached buffer slows down all typed arrays in V8. */

@@ -1,4 +1,4 @@
-import { Scratch, type Workbench } from './scratch.ts';
+import { KernelMemory, type Workbench } from './scratch.ts';
 
 /** So many doubles are still in the nearest cache when a kernel reads their copy. */
 const SLICE_VALUES = 2048;
@@ -21,7 +21,7 @@ interface SummaryKernels {
   sketch_numbers(count: number): number;
 }
 
-const scratch = new Scratch<SummaryKernels>();
+const scratch = new KernelMemory<SummaryKernels>();
 
 function eachSlice({ doubles }: Workbench<SummaryKernels>, values: Float64Array, run: (count: number) => void): void {
   for (let first = 0; first < values.length; first += SLICE_VALUES) {

@@ -1,4 +1,4 @@
-import { aligned, Scratch, type Workbench } from './scratch.ts';
+import { aligned, KernelMemory, type Workbench } from './scratch.ts';
 
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
@@ -78,7 +78,7 @@ export interface StagedText extends Workbench<TextKernels> {
   readonly extra: number;
 }
 
-const scratch = new Scratch<TextKernels>();
+const scratch = new KernelMemory<TextKernels>();
 
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_POWERS }, (_, exponent) => Number(`1e${exponent}`));
 

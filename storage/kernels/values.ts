@@ -1,6 +1,6 @@
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Utf8 } from '../internal/encodings/sequence.ts';
-import { aligned, Scratch } from './scratch.ts';
+import { aligned, KernelMemory } from './scratch.ts';
 import { SKETCH_REGISTERS } from './summaries.ts';
 
 /** Where the kernels that take a segment's values as strings of bytes have their data. */
@@ -17,7 +17,7 @@ export const VALUES = {
   bytes: 18 * GROUP_ROWS + 16,
 };
 
-const scratch = new Scratch<{
+const scratch = new KernelMemory<{
   /** Returns how many values are distinct, or -1 if that exceeds the limit. Without a `width`, they have bounds. */
   find_distinct(count: number, width: number, limit: number, slotMask: number): number;
   /** Adds the texts that have at least `shortest` bytes to the registers of a sketch. */

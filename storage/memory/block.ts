@@ -1,6 +1,6 @@
 import { expected, internalError } from '../../ir/errors.ts';
 import type { Pinnable } from '../../ir/formats/pinnable.ts';
-import type { Backing, Extent } from './backing.ts';
+import type { Backing, FileExtent } from './backing.ts';
 import type { Resident } from './clock.ts';
 import { type Memory, OVERRUN_BYTES } from './memory.ts';
 
@@ -16,13 +16,13 @@ export class Block implements Pinnable, Resident {
   private readonly home: Backing | undefined;
   /** 0 while the block is not in memory. */
   private address = 0;
-  private extent: Extent | undefined;
+  private extent: FileExtent | undefined;
   private owners = 1;
   private pins = 0;
   private recentlyUsed = false;
 
   /** Copies bytes into memory, or takes over an extent of the backing. The caller is the first owner. */
-  constructor(memory: Memory, contents: Uint8Array | Extent, backing = memory.backing) {
+  constructor(memory: Memory, contents: Uint8Array | FileExtent, backing = memory.backing) {
     this.memory = memory;
     this.home = backing;
     if (contents instanceof Uint8Array) {
@@ -73,7 +73,7 @@ export class Block implements Pinnable, Resident {
   }
 
   /** The block's place in the backing, to which it is written if it has none yet. */
-  save(): Extent {
+  save(): FileExtent {
     this.extent ??= this.backing.write(this.bytesAt(this.address));
     return this.extent;
   }
@@ -150,7 +150,7 @@ export class BlockScope {
     this.scratch = scratch;
   }
 
-  store(contents: Uint8Array | Extent): Block {
+  store(contents: Uint8Array | FileExtent): Block {
     const { memory, scratch } = this;
     const block = new Block(
       memory,

@@ -6,7 +6,7 @@ export interface Resident {
 }
 
 /** CLOCK replacement: a hand goes round the residents, and evicts the first that has lain unused for a whole turn. */
-export class Clock {
+export class ClockReplacer {
   /** The size of all the residents. */
   bytes = 0;
   private readonly ring: Resident[] = [];

@@ -1,7 +1,7 @@
 import { expected, SinterError } from '../../ir/errors.ts';
 import { AddressSpace } from './address-space.ts';
 import type { Backing } from './backing.ts';
-import { Clock } from './clock.ts';
+import { ClockReplacer } from './clock.ts';
 
 export const PAGE_BYTES = 65_536;
 export const MAX_PAGES = 65_536;
@@ -51,7 +51,7 @@ export class Memory {
   /** Generated code checks each of its loads and stores against the bounds of the allocations. */
   readonly isChecked: boolean = false;
   /** The blocks that can be evicted when they are not pinned. */
-  readonly clock = new Clock();
+  readonly clock = new ClockReplacer();
   /** How many calls of `Block.read` are under way. */
   openViews = 0;
   readonly limit: number;

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { type Cell, exactCell, findDifference } from '../../ssb/answer.ts';
+import { type AnswerCell, exactCell, findDifference } from '../../ssb/answer.ts';
 
-const same = (a: Cell, b: Cell): boolean => findDifference([[a]], [[b]], true) === undefined;
+const same = (a: AnswerCell, b: AnswerCell): boolean => findDifference([[a]], [[b]], true) === undefined;
 
-test.for<[Cell, Cell, boolean]>([
+test.for<[AnswerCell, AnswerCell, boolean]>([
   [exactCell('1.50'), exactCell('1.5'), true],
   [exactCell('100.00'), exactCell(100), true],
   [exactCell(100), exactCell(1), false],

@@ -1,9 +1,9 @@
 import { PGlite, types } from '@electric-sql/pglite';
-import { type Answer, type Cell, exactCell } from '../../ssb/answer.ts';
+import { type Answer, type AnswerCell, exactCell } from '../../ssb/answer.ts';
 
-const asText = (text: string): Cell => text;
+const asText = (text: string): AnswerCell => text;
 
-const PARSERS: Record<number, (text: string) => Cell> = {
+const PARSERS: Record<number, (text: string) => AnswerCell> = {
   [types.INT2]: exactCell,
   [types.INT4]: exactCell,
   [types.INT8]: exactCell,
@@ -34,7 +34,7 @@ export class Postgres {
   }
 
   async answer(sql: string): Promise<Answer> {
-    return (await this.pglite.query<Cell[]>(sql, [], { rowMode: 'array', parsers: PARSERS })).rows;
+    return (await this.pglite.query<AnswerCell[]>(sql, [], { rowMode: 'array', parsers: PARSERS })).rows;
   }
 
   /** Leaves the server running for the next test. */

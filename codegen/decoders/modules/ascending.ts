@@ -1,8 +1,8 @@
 import { type I32, i32 } from '../../wasm/int.ts';
-import type { Site } from '../decoder.ts';
+import type { FormatNodeBase } from '../decoder.ts';
 
 /** A cursor cannot go back. In a checked build, what this returns asserts that it is never asked to. */
-export function ascending({ kernel, name }: Site): (row: I32) => void {
+export function ascending({ kernel, name }: FormatNodeBase): (row: I32) => void {
   const { code } = kernel;
   if (!code.isChecked) return () => {};
   const latest = code.inPrologue(() => code.variable(`${name}.latest`, i32(0)));

@@ -7,10 +7,10 @@ import { addExact, asFloat, asI32, asInt, convert, type Native, numberInput } fr
 import { F64 } from '../../wasm/float.ts';
 import { i32 } from '../../wasm/int.ts';
 import { Value } from '../../wasm/value.ts';
-import { type Decoder, derivedElement, type Part, runWise } from '../decoder.ts';
+import { type Decoder, derivedElement, type FormatNode, runWise } from '../decoder.ts';
 
 /** Emits the inverse of an encoder, given its parameter. */
-type Inverse = (part: Part<'mapped'>, parameter: Native) => Decoder;
+type Inverse = (part: FormatNode<'mapped'>, parameter: Native) => Decoder;
 
 /** The value is the parameter, and a range test is settled before the call. */
 const omit: Inverse = ({ kernel, name, element, encoded }, value) => ({
@@ -106,7 +106,7 @@ const narrow: Inverse = (part) => {
 const INVERSES: Readonly<Record<MappedScheme['encoder'], Inverse>> = { omit, subtract, scale, narrow };
 
 /** The decoder for the values that have codes. */
-export function regularValues(part: Part<'mapped'>): Decoder {
+export function regularValues(part: FormatNode<'mapped'>): Decoder {
   const { kernel, name, element, encoded, scheme } = part;
   return INVERSES[scheme.encoder](
     part,

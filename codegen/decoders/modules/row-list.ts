@@ -3,17 +3,17 @@ import { asI32 } from '../../values/native.ts';
 import { SqlVariable } from '../../values/variable.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { select } from '../../wasm/value.ts';
-import type { Part, ValueRun } from '../decoder.ts';
+import type { FormatNode, ValueRun } from '../decoder.ts';
 import { ascending } from './ascending.ts';
 
 /** A place in a list of rows and values: the ends of runs, or the exceptions of a split. */
-export interface Cursor extends ValueRun {
+export interface RowListCursor extends ValueRun {
   /** Moves on to the first entry that is not before a row, and decodes its value. */
   seek(row: I32): void;
 }
 
 /** The way to start cursors. The final entry's row counts as lying beyond all rows, the padding included. */
-export function rowList(part: Part<'runs'> | Part<'mapped'>): () => Cursor {
+export function rowList(part: FormatNode<'runs'> | FormatNode<'mapped'>): () => RowListCursor {
   const { kernel, name, element } = part;
   const { code } = kernel;
   const [values, ends] = [part.part('values', element), part.part('ends', 'i32')];

@@ -7,7 +7,7 @@ import { type I32, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { Vec } from '../../wasm/vec.ts';
-import { addressOf, type Decoder, type Part } from '../decoder.ts';
+import { addressOf, type Decoder, type FormatNode } from '../decoder.ts';
 
 /** For each byte of marks, and each of its rows: 1 shifted left by the number of marks up to that row. */
 const RUN_BITS = new Uint16Array(256 * 8).map((_, at) => {
@@ -56,7 +56,7 @@ export const spreadRuns = routine(
 );
 
 /** A row's run is a count of marks. A filter runs over the runs' values, and its outcomes are then spread to the rows. */
-export function runBitmap(part: Part<'runs'>): Decoder {
+export function runBitmap(part: FormatNode<'runs'>): Decoder {
   const { kernel, name, element, encoded } = part;
   const { code } = kernel;
   const values = part.part('values', element);

@@ -5,11 +5,11 @@ import { SqlVariable } from '../../values/variable.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { bitsOf } from '../../wasm/vec.ts';
-import { type Decoder, fullShape, type Part } from '../decoder.ts';
+import { type Decoder, type FormatNode, fullShape } from '../decoder.ts';
 import { rowList } from './row-list.ts';
 
 /** Puts the exceptions of a split over what the regular decoder gives. */
-export function patched(part: Part<'mapped'>, regular: Decoder): Decoder {
+export function patched(part: FormatNode<'mapped'>, regular: Decoder): Decoder {
   const { kernel, name, element } = part;
   const { code } = kernel;
   const exceptions = rowList(part);

@@ -3,7 +3,7 @@ import { BYTES } from '../../abi/record.ts';
 import { Lanes } from '../../lanes/lanes.ts';
 import { convert } from '../../values/native.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
-import type { Decoder, Site } from '../decoder.ts';
+import type { Decoder, FormatNodeBase } from '../decoder.ts';
 import { plainElement, SHAPES } from '../plain.ts';
 
 /** How a format is decoded that cannot reach one row alone. */
@@ -18,7 +18,7 @@ export interface Strides {
 }
 
 /** Decodes a stride at a time into a small buffer, which rows and blocks then read as a plain array. */
-export function buffered(part: Site, { rows, overrun, element, fill }: Strides): Decoder {
+export function buffered(part: FormatNodeBase, { rows, overrun, element, fill }: Strides): Decoder {
   const { kernel, name } = part;
   const { code } = kernel;
 

@@ -1,6 +1,6 @@
 import { PIECE } from '../../../ir/formats/piece-table.ts';
 import { STRIDE_ROWS } from '../../../ir/formats/pieces.ts';
-import { INTEGERS, type Input } from '../../../storage/kernels/integers.ts';
+import { INTEGERS, type IntegerInput } from '../../../storage/kernels/integers.ts';
 import { flagInEachByte } from '../../decoders/modules/piece-combiners.ts';
 import type { Code, Variable } from '../../wasm/code.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
@@ -88,7 +88,7 @@ export function eachPackedRun(code: Code, count: I32, visit: (value: I64, row: I
 }
 
 /** The loop over each form of input. */
-export const INPUTS: Readonly<Record<Input, Producer>> = {
+export const INPUTS: Readonly<Record<IntegerInput, Producer>> = {
   window(code, count, put) {
     code.for('row', 0, count, 1, (row) => put(code.let('value', integerAt(row, INTEGERS.input))));
   },

@@ -1,5 +1,5 @@
 import { STRIDE_ROWS } from '../../../ir/formats/pieces.ts';
-import { INTEGERS, type Task } from '../../../storage/kernels/integers.ts';
+import { INTEGERS, type IntegerTask } from '../../../storage/kernels/integers.ts';
 import type { Code, Variable } from '../../wasm/code.ts';
 import { F64 } from '../../wasm/float.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
@@ -40,7 +40,7 @@ function eachRun(
 
 const HASH_FACTOR = 0x9e37_79b9_7f4a_7c15n;
 
-const TASKS: Readonly<Record<Task, (site: Site) => void>> = {
+const TASKS: Readonly<Record<IntegerTask, (site: Site) => void>> = {
   pack({ code, first, each }) {
     const width = setting(code, 'width');
     const write = bitWriter(code, first.mul(width).shrU(3));

@@ -5,7 +5,7 @@ import type { Repeat } from '../../../ir/functions/definition.ts';
 import { resolveAs } from '../../../ir/functions/typing/casts.ts';
 import { BOOLEAN, typeName } from '../../../ir/types.ts';
 import type { Context, EnclosingClause } from '../context.ts';
-import type { Scope, Target } from '../names/scope.ts';
+import type { NameScope, SelectItem } from '../names/scope.ts';
 import type { Grouping } from '../plans/grouping.ts';
 import type { Steps } from '../plans/steps.ts';
 import { dispatch, type Handlers, placeOf, present } from '../syntax/nodes.ts';
@@ -20,7 +20,7 @@ export interface Allowances {
   /** Serves a function that yields several rows. */
   readonly repeat?: Repeat;
   /** The select list, whose items may be named where no column has their name. */
-  readonly targets?: readonly Target[];
+  readonly targets?: readonly SelectItem[];
 }
 
 /**
@@ -35,7 +35,7 @@ export class ExpressionBinder implements EnclosingClause {
     /** For each kind of node, the function that binds it. These call back for their operands. */
     private readonly handlers: Handlers<ExpressionBinder, Expr>,
     readonly context: Context,
-    readonly scope: Scope,
+    readonly scope: NameScope,
     /** The clause's name in messages. */
     readonly clause: string,
     readonly allows: Allowances,

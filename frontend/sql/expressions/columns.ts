@@ -5,7 +5,7 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import { isVolatile } from '../../../ir/expressions/traverse.ts';
 import type { EnclosingClause } from '../context.ts';
 import { SCHEMA } from '../names/relations.ts';
-import { type Field, findField, findSource, type Source } from '../names/scope.ts';
+import { type FromSource, findField, findSource, type ScopeField } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
 import { bareNameIn, stringsOf } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
@@ -20,7 +20,7 @@ function enclosing(clause: EnclosingClause): EnclosingClause[] {
 export function resolveSource(
   qualifier: readonly string[],
   binder: ExpressionBinder,
-): { owner: EnclosingClause; source: Source } {
+): { owner: EnclosingClause; source: FromSource } {
   const [name, schema = SCHEMA, database] = qualifier.toReversed();
   if (database !== undefined || ![SCHEMA, 'information_schema'].includes(foldName(schema))) {
     throw new SinterError('UNDEFINED_TABLE', `table "${qualifier.join('.')}" does not exist`);
@@ -34,7 +34,10 @@ export function resolveSource(
 }
 
 /** The field that a name means, and the clause in whose scope it is. */
-export function resolveColumn(column: ColumnRef, binder: ExpressionBinder): { owner: EnclosingClause; field: Field } {
+export function resolveColumn(
+  column: ColumnRef,
+  binder: ExpressionBinder,
+): { owner: EnclosingClause; field: ScopeField } {
   const path = stringsOf(column.fields);
   const name = path[path.length - 1];
   const qualified = path.length > 1 ? resolveSource(path.slice(0, -1), binder) : undefined;

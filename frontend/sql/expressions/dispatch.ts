@@ -1,6 +1,6 @@
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import type { Context } from '../context.ts';
-import type { Scope } from '../names/scope.ts';
+import type { NameScope } from '../names/scope.ts';
 import { Steps } from '../plans/steps.ts';
 import { type Handlers, isMarked } from '../syntax/nodes.ts';
 import { bindGroupingMask } from './aggregate-calls.ts';
@@ -35,5 +35,9 @@ const HANDLERS: Handlers<ExpressionBinder, Expr> = {
 };
 
 /** A binder for the expressions of one clause. */
-export const binderFor = (context: Context, scope: Scope, clause: string, allows: Allowances = {}): ExpressionBinder =>
-  new ExpressionBinder(HANDLERS, context, scope, clause, allows, new Steps());
+export const binderFor = (
+  context: Context,
+  scope: NameScope,
+  clause: string,
+  allows: Allowances = {},
+): ExpressionBinder => new ExpressionBinder(HANDLERS, context, scope, clause, allows, new Steps());

@@ -5,53 +5,53 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import { checkLimit } from '../limits.ts';
 
 /** A column as SQL names it. */
-export interface Field {
+export interface ScopeField {
   readonly name: string;
   readonly value: Expr;
 }
 
 /** An item of a select list: an expression that is yet to be bound, or a value that is known, as those of `*` are. */
-export interface Target {
+export interface SelectItem {
   readonly name: string;
   readonly node?: Node;
   readonly value?: Expr;
 }
 
 /** An item of a FROM clause. */
-export interface Source {
+export interface FromSource {
   readonly name: string | undefined;
-  readonly fields: readonly Field[];
-  readonly primaryKey?: readonly Field[];
+  readonly fields: readonly ScopeField[];
+  readonly primaryKey?: readonly ScopeField[];
 }
 
 /** The names that a FROM clause offers. */
-export interface Scope {
-  readonly sources: readonly Source[];
+export interface NameScope {
+  readonly sources: readonly FromSource[];
   /** What `*` stands for, and what a name with no table can mean. USING merges two fields into one here. */
-  readonly fields: readonly Field[];
+  readonly fields: readonly ScopeField[];
 }
 
-export const EMPTY_SCOPE: Scope = { sources: [], fields: [] };
+export const EMPTY_SCOPE: NameScope = { sources: [], fields: [] };
 
-export const scopeOf = (source: Source): Scope => ({ sources: [source], fields: source.fields });
+export const scopeOf = (source: FromSource): NameScope => ({ sources: [source], fields: source.fields });
 
-export function findSource({ sources }: Scope, name: string): Source | undefined {
+export function findSource({ sources }: NameScope, name: string): FromSource | undefined {
   const folded = foldName(name);
   return sources.find((source) => source.name !== undefined && foldName(source.name) === folded);
 }
 
 /** The names of both scopes. */
-export function mergeScopes(left: Scope, right: Scope): Scope {
+export function mergeScopes(left: NameScope, right: NameScope): NameScope {
   const repeated = right.sources.find(({ name }) => name !== undefined && findSource(left, name));
   if (repeated) throw new SinterError('DUPLICATE_NAME', `table "${repeated.name}" appears twice; give one an alias`);
   checkLimit('tables in a FROM clause', left.sources.length + right.sources.length);
   return { sources: [...left.sources, ...right.sources], fields: [...left.fields, ...right.fields] };
 }
 
-const indexes = new WeakMap<readonly Field[], Map<string, Field | 'ambiguous'>>();
+const indexes = new WeakMap<readonly ScopeField[], Map<string, ScopeField | 'ambiguous'>>();
 
 /** The one field of this name, if there is any. */
-export function findField(fields: readonly Field[], name: string): Field | undefined {
+export function findField(fields: readonly ScopeField[], name: string): ScopeField | undefined {
   let index = indexes.get(fields);
   if (!index) {
     index = new Map();

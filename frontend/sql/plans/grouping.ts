@@ -12,7 +12,7 @@ import type { Definition, Plan, Relation, SortKey } from '../../../ir/plans/plan
 import { copyRelation } from '../../../ir/plans/rename.ts';
 import { outputSet } from '../../../ir/plans/traverse.ts';
 import { INTEGER } from '../../../ir/types.ts';
-import type { Scope } from '../names/scope.ts';
+import type { NameScope } from '../names/scope.ts';
 import { sameTree } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { Aggregations } from './aggregations.ts';
@@ -50,7 +50,7 @@ export class Grouping {
   constructor(
     /** What the keys and the operands of aggregates need done before the rows are grouped. */
     readonly steps: Steps,
-    private readonly scope: Scope,
+    private readonly scope: NameScope,
     private readonly clause: GroupClause,
   ) {
     this.#keysHaveSteps = !steps.isEmpty;

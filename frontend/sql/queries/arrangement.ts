@@ -8,7 +8,7 @@ import { compute, definitionOf, filter } from '../../../ir/plans/build.ts';
 import type { Definition, Plan, SortKey } from '../../../ir/plans/plan.ts';
 import type { Context } from '../context.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
-import type { Target } from '../names/scope.ts';
+import type { SelectItem } from '../names/scope.ts';
 import { Aggregations } from '../plans/aggregations.ts';
 import type { Output } from '../plans/output.ts';
 import { SortedPartition } from '../plans/partition.ts';
@@ -18,7 +18,7 @@ import { sortAndLimit } from './limit.ts';
 import { referencedTarget } from './targets.ts';
 
 /** Keys that are items of the select list are the very same objects as those items' values. */
-interface Arrangement {
+interface ResultOrder {
   readonly order: readonly SortKey[];
   /** Empty for a plain DISTINCT. */
   readonly distinctOn?: readonly Expr[];
@@ -27,14 +27,14 @@ interface Arrangement {
 /** A key of ORDER BY or DISTINCT ON: an item of the select list if it can be taken as one. */
 export function bindOrderKey(
   node: Node,
-  targets: readonly Target[],
+  targets: readonly SelectItem[],
   values: readonly Expr[],
   binder: ExpressionBinder,
 ): Expr {
   const position = referencedTarget(node, targets, binder);
   if (position !== undefined) return values[position];
   // Binding a subquery a second time would give other columns.
-  const isRepeat = ({ node: other }: Target) => other && !binder.steps.isEmpty && sameTree(node, other);
+  const isRepeat = ({ node: other }: SelectItem) => other && !binder.steps.isEmpty && sameTree(node, other);
   const key = values[targets.findIndex(isRepeat)] ?? binder.bind(node);
   return values.find((value) => sameExpr(value, key)) ?? key;
 }
@@ -48,7 +48,7 @@ export function firstOfEach(input: Plan, keys: readonly Expr[], order: readonly 
 /** Applies DISTINCT, ORDER BY, OFFSET and LIMIT. */
 export function arrange(
   output: Output,
-  { order, distinctOn }: Arrangement,
+  { order, distinctOn }: ResultOrder,
   select: SelectStmt,
   context: Context,
 ): Output {

@@ -3,7 +3,7 @@ import { FUNCTIONS } from '../../../ir/functions/registry.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { builtInName } from '../names/built-ins.ts';
-import type { Target } from '../names/scope.ts';
+import type { SelectItem } from '../names/scope.ts';
 import { bareNameIn, bodyIf, findAll } from '../syntax/nodes.ts';
 import { MARKERS } from '../syntax/shorthands.ts';
 
@@ -32,16 +32,16 @@ function readsOwnRow(node: Node, { context, scope, clause }: ExpressionBinder): 
 /** The items of GROUP BY, where ALL means each item of the select list that reads columns of just one row. */
 export function groupItems(
   { groupClause }: SelectStmt,
-  targets: readonly Target[],
+  targets: readonly SelectItem[],
   binder: ExpressionBinder,
 ): Node[] | undefined {
   if (!isAll(groupClause?.[0])) return groupClause;
-  const isKey = ({ node }: Target) => !node || (!readsOtherRows(node) && readsOwnRow(node, binder));
+  const isKey = ({ node }: SelectItem) => !node || (!readsOtherRows(node) && readsOwnRow(node, binder));
   return targets.flatMap((target, i) => (isKey(target) ? [positionNode(i)] : []));
 }
 
 /** The items of ORDER BY, where ALL means each column of the result in turn. */
-export function sortItems({ sortClause }: SelectStmt, targets: readonly Target[]): Node[] | undefined {
+export function sortItems({ sortClause }: SelectStmt, targets: readonly SelectItem[]): Node[] | undefined {
   const first = bodyIf('SortBy', sortClause?.[0]);
   if (!isAll(first?.node) || sortClause?.length !== 1) return sortClause;
   return targets.map((_, i) => ({ SortBy: { ...first, node: positionNode(i) } }));

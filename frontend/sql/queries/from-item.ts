@@ -2,14 +2,14 @@ import type { Alias } from 'libpg-query';
 import { ref } from '../../../ir/expressions/build.ts';
 import type { Plan, Query } from '../../../ir/plans/plan.ts';
 import type { Context } from '../context.ts';
-import { type Scope, scopeOf } from '../names/scope.ts';
+import { type NameScope, scopeOf } from '../names/scope.ts';
 import { renamed } from '../plans/output.ts';
 import { stringsOf } from '../syntax/nodes.ts';
 
 /** Rows, and the names by which a query reads them. */
 export interface FromItem {
   readonly plan: Plan;
-  readonly scope: Scope;
+  readonly scope: NameScope;
 }
 
 export function itemOf({ plan, columns, names }: Query, name?: string): FromItem {

@@ -20,17 +20,17 @@ import { bindStorageListing } from './storage-listing.ts';
 import { bindRelation } from './tables.ts';
 
 /** The context of a FROM item, and the one for a LATERAL item, which also sees the items to its left. */
-interface Surroundings {
+interface FromContexts {
   readonly context: Context;
   readonly lateral: Context;
 }
 
-const seeing = ({ scope }: FromItem, { context, lateral }: Surroundings): Surroundings => ({
+const seeing = ({ scope }: FromItem, { context, lateral }: FromContexts): FromContexts => ({
   context,
   lateral: { ...context, outer: binderFor(lateral, scope, 'FROM') },
 });
 
-const BINDERS: Handlers<Surroundings, FromItem> = {
+const BINDERS: Handlers<FromContexts, FromItem> = {
   JoinExpr: bindJoinTree,
   RangeFunction: (range, { lateral }) => bindFunction(range, lateral),
   RangeSubselect: bindSubselect,
@@ -57,7 +57,7 @@ export function bindWhere(clause: Node | undefined, { plan, scope }: FromItem, c
   return { plan: filter(binder.steps.applyTo(plan), tests), scope };
 }
 
-function bindJoinTree(node: JoinExpr, surroundings: Surroundings): FromItem {
+function bindJoinTree(node: JoinExpr, surroundings: FromContexts): FromItem {
   const { context } = surroundings;
   context.nesting.enter();
   const left = dispatch(BINDERS, present(node.larg), surroundings);
@@ -70,7 +70,7 @@ function bindJoinTree(node: JoinExpr, surroundings: Surroundings): FromItem {
 
 function bindSubselect(
   { subquery, alias, lateral: isLateral }: RangeSubselect,
-  { context, lateral }: Surroundings,
+  { context, lateral }: FromContexts,
 ): FromItem {
   const query = toQuery(context.bindQuery(bodyOf('SelectStmt', subquery), isLateral ? lateral : context));
   return aliased(itemOf(query), alias, context);

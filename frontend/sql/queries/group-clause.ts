@@ -4,7 +4,7 @@ import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { definitionOf } from '../../../ir/plans/build.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { checkLimit } from '../limits.ts';
-import { findField, type Target } from '../names/scope.ts';
+import { findField, type SelectItem } from '../names/scope.ts';
 import type { GroupClause, GroupKey } from '../plans/grouping.ts';
 import { bareNameIn, bodyIf, placeOf } from '../syntax/nodes.ts';
 import { groupItems } from './by-all.ts';
@@ -19,7 +19,11 @@ function product(lists: readonly GroupKey[][][]): GroupKey[][] {
   return lists.reduce((sets, list) => sets.flatMap((set) => list.map((other) => [...set, ...other])), [[]]);
 }
 
-export function bindGroupClause(select: SelectStmt, targets: readonly Target[], binder: ExpressionBinder): GroupClause {
+export function bindGroupClause(
+  select: SelectStmt,
+  targets: readonly SelectItem[],
+  binder: ExpressionBinder,
+): GroupClause {
   const keys: GroupKey[] = [];
   const byExpr = new ExprIndex<GroupKey>();
 

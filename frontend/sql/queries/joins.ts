@@ -12,7 +12,7 @@ import type { Context } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
 import { checkDistinct } from '../names/relations.ts';
-import { type Field, findField, mergeScopes, type Scope } from '../names/scope.ts';
+import { findField, mergeScopes, type NameScope, type ScopeField } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
 import type { Steps } from '../plans/steps.ts';
 import { stringsOf } from '../syntax/nodes.ts';
@@ -32,7 +32,7 @@ export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, contex
   const plan = joined(node, left.plan, right.plan, tests, binder.steps);
   if (pairs.length === 0) return { plan, scope: both };
 
-  const merged = pairs.map(([a, b]): Field => {
+  const merged = pairs.map(([a, b]): ScopeField => {
     const values = unify([a.value, b.value], 'USING');
     if (node.jointype === 'JOIN_FULL') return { name: a.name, value: coalesce(values) };
     return { name: a.name, value: node.jointype === 'JOIN_RIGHT' ? values[1] : values[0] };
@@ -43,12 +43,12 @@ export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, contex
   return { plan, scope: { sources, fields: [...merged, ...both.fields.filter((field) => !paired.has(field))] } };
 }
 
-function commonNames(left: Scope, right: Scope): string[] {
+function commonNames(left: NameScope, right: NameScope): string[] {
   const rightNames = new Set(right.fields.map(({ name }) => foldName(name)));
   return left.fields.map(({ name }) => name).filter((name) => rightNames.has(foldName(name)));
 }
 
-function usingField({ fields }: Scope, name: string): Field {
+function usingField({ fields }: NameScope, name: string): ScopeField {
   const field = findField(fields, name);
   if (field) return field;
   throw unknownName(

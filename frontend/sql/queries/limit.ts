@@ -22,7 +22,7 @@ import { placeOf } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
 
 /** OFFSET and LIMIT as BIGINTs. NULL is the same as no clause. */
-interface Counts {
+interface LimitCounts {
   readonly offset: Expr;
   readonly count: Expr;
 }
@@ -62,7 +62,7 @@ export function sortAndLimit(rows: Plan, order: readonly SortKey[], select: Sele
 }
 
 /** A limit node knows its counts before it runs. Where ties or subqueries decide them, a window numbers the rows. */
-function byNumbering(rows: Plan, keys: readonly SortKey[], counts: Counts, withTies: boolean, steps: Steps): Plan {
+function byNumbering(rows: Plan, keys: readonly SortKey[], counts: LimitCounts, withTies: boolean, steps: Steps): Plan {
   const zero = exactLiteral(BIGINT, 0);
   const [offset, count] = [coalesce([counts.offset, zero]), counts.count];
   const numbered = new SortedPartition([], keys);

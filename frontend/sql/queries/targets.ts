@@ -6,7 +6,7 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { resolveColumn, resolveSource } from '../expressions/columns.ts';
 import { checkLimit } from '../limits.ts';
-import type { Target } from '../names/scope.ts';
+import type { SelectItem } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
 import {
   bareNameIn,
@@ -22,13 +22,13 @@ import {
 import { invalidQuery } from '../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
 
-export const bindTarget = ({ node, value }: Target, binder: ExpressionBinder): Expr => value ?? binder.bind(node);
+export const bindTarget = ({ node, value }: SelectItem, binder: ExpressionBinder): Expr => value ?? binder.bind(node);
 
 /** The items of a select list with their names, and with each `*` written out. */
-export function expandTargets(list: readonly Node[] = [], binder: ExpressionBinder): Target[] {
+export function expandTargets(list: readonly Node[] = [], binder: ExpressionBinder): SelectItem[] {
   const { text } = binder.context;
-  let targets: Target[] = [];
-  let latestStar: readonly Target[] = [];
+  let targets: SelectItem[] = [];
+  let latestStar: readonly SelectItem[] = [];
   for (const item of list) {
     const target = bodyOf('ResTarget', item);
     const node = present(target.val);
@@ -50,7 +50,7 @@ export function expandTargets(list: readonly Node[] = [], binder: ExpressionBind
 }
 
 /** The items of a `*` that one name in its EXCLUDE means: all of that name, or with a table's name only that table's. */
-function excludedBy(node: Node, star: readonly Target[], binder: ExpressionBinder): Target[] {
+function excludedBy(node: Node, star: readonly SelectItem[], binder: ExpressionBinder): SelectItem[] {
   const column = bodyOf('ColumnRef', node);
   const name = present(stringsOf(column.fields).at(-1));
   const value = bareNameIn(node) ? undefined : resolveColumn(column, binder).field.value;
@@ -60,7 +60,7 @@ function excludedBy(node: Node, star: readonly Target[], binder: ExpressionBinde
   throw binder.context.text.located(unknownName('UNDEFINED_COLUMN', 'column', name, names), column);
 }
 
-function starTargets(qualifier: readonly string[], binder: ExpressionBinder): readonly Target[] {
+function starTargets(qualifier: readonly string[], binder: ExpressionBinder): readonly SelectItem[] {
   if (qualifier.length > 0) {
     const { owner, source } = resolveSource(qualifier, binder);
     return owner === binder
@@ -72,7 +72,11 @@ function starTargets(qualifier: readonly string[], binder: ExpressionBinder): re
 }
 
 /** The position of the item that GROUP BY, ORDER BY or DISTINCT ON means by a number or a bare name. */
-export function referencedTarget(node: Node, targets: readonly Target[], binder: ExpressionBinder): number | undefined {
+export function referencedTarget(
+  node: Node,
+  targets: readonly SelectItem[],
+  binder: ExpressionBinder,
+): number | undefined {
   return binder.context.text.at(placeOf(node), () => {
     const ordinal = integerIn(node);
     if (ordinal !== undefined && ordinal >= 1 && ordinal <= targets.length) return ordinal - 1;
@@ -87,8 +91,8 @@ export function referencedTarget(node: Node, targets: readonly Target[], binder:
   });
 }
 
-function sameTarget(a: Target, b: Target, binder: ExpressionBinder): boolean {
-  const fieldValue = ({ node, value }: Target): Expr | undefined => {
+function sameTarget(a: SelectItem, b: SelectItem, binder: ExpressionBinder): boolean {
+  const fieldValue = ({ node, value }: SelectItem): Expr | undefined => {
     const column = bodyIf('ColumnRef', node);
     return column ? resolveColumn(column, binder).field.value : value;
   };

@@ -17,13 +17,13 @@ import { itemsOf, placeOf } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 
 /** The columns that an INSERT fills. They give the values their types, and DEFAULT its meaning. */
-export interface Destination {
+export interface InsertTarget {
   readonly types: readonly SqlType[];
   defaultOf(column: number): Expr;
 }
 
 /** Constant rows. A value that is not constant is computed afterwards, by a CASE on the row's number. */
-export function bindValues(lists: readonly Node[], context: Context, destination?: Destination): Output {
+export function bindValues(lists: readonly Node[], context: Context, destination?: InsertTarget): Output {
   const binder = binderFor(context, EMPTY_SCOPE, 'VALUES');
   const nodes = lists.map(itemsOf);
   const width = nodes[0].length;

@@ -1,10 +1,10 @@
 import type { Node, VariableSetStmt, VariableShowStmt } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
-import type { Setting } from '../../../ir/statement.ts';
+import type { SettingStatement } from '../../../ir/statement.ts';
 import { present } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 
-export function bindSet({ kind, name, args = [], is_local }: VariableSetStmt): Setting {
+export function bindSet({ kind, name, args = [], is_local }: VariableSetStmt): SettingStatement {
   if (is_local) throw unsupported('SET LOCAL');
   switch (present(kind)) {
     case 'VAR_RESET_ALL':
@@ -20,7 +20,10 @@ export function bindSet({ kind, name, args = [], is_local }: VariableSetStmt): S
   }
 }
 
-export const bindShow = ({ name }: VariableShowStmt): Setting => ({ kind: 'show', name: foldName(present(name)) });
+export const bindShow = ({ name }: VariableShowStmt): SettingStatement => ({
+  kind: 'show',
+  name: foldName(present(name)),
+});
 
 function textOf(value: Node): string {
   if (!('A_Const' in value)) throw invalidQuery('a setting takes a number, a word or a string');

@@ -9,7 +9,7 @@ const ENDS_CHAIN = new Set(['EXCEPT', 'ORDER', 'LIMIT', 'OFFSET', 'FETCH']);
 
 const BEGINS_QUERY = new Set(['(', 'SELECT', 'VALUES', 'TABLE', 'FROM']);
 
-interface Chain {
+interface UnionChain {
   readonly all: boolean;
   /** Where the group that is being counted begins. */
   readonly start: number;
@@ -24,7 +24,7 @@ export function groupLongUnions(sql: string): Edit[] {
   const edits: Edit[] = [];
   if (sql.length < OPERANDS_IN_GROUP * 'UNION'.length) return edits;
   /** The chain under way within each pair of open parentheses. */
-  const chains: (Chain | undefined)[] = [];
+  const chains: (UnionChain | undefined)[] = [];
   let pending: { readonly union: Token; end: number; all: boolean } | undefined;
   let previous = '';
   for (const token of tokensOf(sql)) {

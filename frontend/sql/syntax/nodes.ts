@@ -9,27 +9,27 @@ import type { Located } from './source-text.ts';
 
 type KeysOf<Union> = Union extends unknown ? keyof Union : never;
 
-type Kind = KeysOf<Node>;
+type NodeKind = KeysOf<Node>;
 
-type Body<K extends Kind> = Extract<Node, Record<K, unknown>>[K];
+type Body<K extends NodeKind> = Extract<Node, Record<K, unknown>>[K];
 
 /** A function for each kind of node that may appear in some place. */
-export type Handlers<Given, Result> = { readonly [K in Kind]?: (body: Body<K>, given: Given) => Result };
+export type Handlers<Given, Result> = { readonly [K in NodeKind]?: (body: Body<K>, given: Given) => Result };
 
 /** Calls the handler for the node's kind, or refuses the node. */
 export function dispatch<Given, Result>(handlers: Handlers<Given, Result>, node: Node, given: Given): Result {
-  const [kind] = Object.keys(node) as Kind[];
+  const [kind] = Object.keys(node) as NodeKind[];
   const handler = handlers[kind] as ((body: unknown, given: Given) => Result) | undefined;
-  return handler ? handler((node as Record<Kind, unknown>)[kind], given) : refuseNode(kind);
+  return handler ? handler((node as Record<NodeKind, unknown>)[kind], given) : refuseNode(kind);
 }
 
 /** The node's body, if it is of this kind. */
-export function bodyIf<K extends Kind>(kind: K, node: Node | undefined): Body<K> | undefined {
+export function bodyIf<K extends NodeKind>(kind: K, node: Node | undefined): Body<K> | undefined {
   return (node as Partial<Record<K, Body<K>>> | undefined)?.[kind];
 }
 
 /** The body of a node that has to be of this kind. */
-export function bodyOf<K extends Kind>(kind: K, node: Node | undefined): Body<K> {
+export function bodyOf<K extends NodeKind>(kind: K, node: Node | undefined): Body<K> {
   return bodyIf(kind, node) ?? refuseNode(Object.keys(present(node))[0]);
 }
 
@@ -61,7 +61,7 @@ export const isMarked = (call: FuncCall | undefined, shorthand: keyof typeof MAR
   stringsOf(call?.funcname)[0] === MARKERS[shorthand];
 
 /** The bodies of all nodes of a kind within a tree, but not of those within each other or within a `barrier`. */
-export function findAll<K extends Kind>(kind: K, tree: object, barrier?: Kind): Body<K>[] {
+export function findAll<K extends NodeKind>(kind: K, tree: object, barrier?: NodeKind): Body<K>[] {
   const body = bodyIf(kind, tree as Node);
   if (body) return [body];
   if (barrier && barrier in tree) return [];

@@ -28,7 +28,7 @@ export interface DefinedFunction {
 }
 
 /** The syntax of a function, and what the names around it mean. */
-export interface Source {
+export interface FunctionSource {
   readonly node: FunctionNode;
   readonly declarations?: Declarations;
 }
@@ -39,7 +39,7 @@ type Way = Pick<DefinedFunction, 'note'> & { build(args: readonly Expr[]): Expr 
 export function defineFunction(
   declaration: Declaration,
   implementation: AnyFunction,
-  sourceOf = (): Source => ({ node: syntaxOf(implementation) }),
+  sourceOf = (): FunctionSource => ({ node: syntaxOf(implementation) }),
 ): DefinedFunction {
   const { name, parameters, inline } = declaration;
   let way: Way;
@@ -59,7 +59,7 @@ export function defineFunction(
   return { name, note: way.note, overload: { params, build } };
 }
 
-function lower(declaration: Declaration, implementation: AnyFunction, { node, declarations }: Source): Routine {
+function lower(declaration: Declaration, implementation: AnyFunction, { node, declarations }: FunctionSource): Routine {
   const { returns } = declaration;
   const builder = new RoutineBuilder(false);
   const parameters = declaration.parameters.map(({ type, takesNull = false, isBigint }, at) => {

@@ -3,7 +3,7 @@ import { SinterError } from '../../../ir/errors.ts';
 import { BIGINT, BLOB, BOOLEAN, DOUBLE, type SqlType, TIMESTAMPTZ, VARCHAR } from '../../../ir/types.ts';
 import type { Declarations } from '../lowering/outside.ts';
 import { bare, isFunctionNode, OutsideSubset, placeOf } from '../syntax.ts';
-import { type DefinedFunction, defineFunction, type Source } from './define.ts';
+import { type DefinedFunction, defineFunction, type FunctionSource } from './define.ts';
 import { type Requirer, runModule } from './run-module.ts';
 import type { Declaration, ModuleOptions, Parameter } from './signature.ts';
 
@@ -62,7 +62,7 @@ export function loadFunctions(path: string, requirer: Requirer, options: ModuleO
   return defined;
 }
 
-function functionAt(declaration: ts.Declaration): Source['node'] {
+function functionAt(declaration: ts.Declaration): FunctionSource['node'] {
   const isConstant = ts.isVariableDeclaration(declaration) && declaration.parent.flags & ts.NodeFlags.Const;
   const node = isConstant && declaration.initializer ? bare(declaration.initializer) : declaration;
   if (isFunctionNode(node)) return node;

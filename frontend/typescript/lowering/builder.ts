@@ -1,11 +1,16 @@
 import { caseOf, coalesce, exactLiteral, FALSE, isNull, literal, ref, TRUE } from '../../../ir/expressions/build.ts';
 import { domainOf } from '../../../ir/expressions/domain.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
-import { allSteps, type Label, type Routine, type Step } from '../../../ir/expressions/routines/routine.ts';
+import {
+  allSteps,
+  type Routine,
+  type RoutineLabel,
+  type RoutineStep,
+} from '../../../ir/expressions/routines/routine.ts';
 import { simplify } from '../../../ir/expressions/simplify.ts';
 import { BOOLEAN, boundsOf, familyOf, type SqlType } from '../../../ir/types.ts';
 import { OutsideSubset } from '../syntax.ts';
-import { isScalar, type Value } from './values.ts';
+import { isScalar, type JsValue } from './values.ts';
 
 const MAX_STEPS = 5000;
 
@@ -16,7 +21,7 @@ export const variableOf = (name: string, type: SqlType, nullable: boolean): Colu
 });
 
 /** Whether control can reach the end of the steps. */
-export function completes(steps: readonly Step[]): boolean {
+export function completes(steps: readonly RoutineStep[]): boolean {
   return steps.every((step) => {
     if (step.kind === 'if') return completes(step.yes) || completes(step.no);
     if (step.kind !== 'block') return step.kind === 'assign';
@@ -36,8 +41,8 @@ export function completes(steps: readonly Step[]): boolean {
 export class RoutineBuilder {
   /** An operator gives NULL for NULL, as in SQL. Otherwise `null` is JavaScript's, and may count as 0. */
   readonly propagatesNull: boolean;
-  readonly #open: Step[][] = [[]];
-  readonly #exit: Label = { name: 'function' };
+  readonly #open: RoutineStep[][] = [[]];
+  readonly #exit: RoutineLabel = { name: 'function' };
   readonly #escaped = variableOf('escaped', BOOLEAN, false);
   #escapes = false;
   #stepsLeft = MAX_STEPS;
@@ -47,16 +52,16 @@ export class RoutineBuilder {
   }
 
   /** The list that is being written. */
-  get steps(): Step[] {
+  get steps(): RoutineStep[] {
     return this.#open[this.#open.length - 1];
   }
 
   /** Whether what a list holds so far has run whenever the next step does. */
-  isInside(steps: Step[]): boolean {
+  isInside(steps: RoutineStep[]): boolean {
     return this.#open.includes(steps);
   }
 
-  emit(step: Step): void {
+  emit(step: RoutineStep): void {
     if (this.#stepsLeft-- === 0) throw new OutsideSubset('it is too large');
     if (step.kind === 'assign') this.steps.push({ ...step, value: simplify(step.value) });
     else this.steps.push(step.kind === 'if' ? { ...step, condition: simplify(step.condition) } : step);
@@ -67,15 +72,15 @@ export class RoutineBuilder {
   }
 
   /** Writes into another list. */
-  into<T>(steps: Step[], write: () => T): T {
+  into<T>(steps: RoutineStep[], write: () => T): T {
     this.#open.push(steps);
     const outcome = write();
     this.#open.pop();
     return outcome;
   }
 
-  nested(write: () => void): Step[] {
-    const steps: Step[] = [];
+  nested(write: () => void): RoutineStep[] {
+    const steps: RoutineStep[] = [];
     this.into(steps, write);
     return steps;
   }
@@ -97,7 +102,7 @@ export class RoutineBuilder {
   }
 
   /** A value that costs nothing to use again. */
-  pinned<T extends Value>(name: string, value: T): T | Expr {
+  pinned<T extends JsValue>(name: string, value: T): T | Expr {
     return isScalar(value) && value.args.length > 0 ? this.copy(name, value) : value;
   }
 
@@ -128,7 +133,7 @@ export class RoutineBuilder {
   finish(parameters: readonly Column[], value: Expr, realCall: () => Expr): Routine {
     const result = simplify(value);
     if (!this.#escapes) return { parameters, body: this.steps, result };
-    const body: Step[] = [
+    const body: RoutineStep[] = [
       { kind: 'assign', variable: this.#escaped, value: FALSE },
       { kind: 'block', label: this.#exit, body: this.steps },
     ];

@@ -10,7 +10,7 @@ import { isExactNumber, scaleOf } from '../../../ir/functions/typing/type-classe
 import { BOOLEAN, DOUBLE, INTEGER, typeName, VARCHAR } from '../../../ir/types.ts';
 import { OutsideSubset } from '../syntax.ts';
 import type { RoutineBuilder } from './builder.ts';
-import { constant, isScalar, typeOf, type Value } from './values.ts';
+import { constant, isScalar, type JsValue, typeOf } from './values.ts';
 
 const PARSE_NUMBER = operation('Number', (text: string) => Number(text), TOTAL);
 
@@ -45,7 +45,7 @@ export const toText = (value: Expr, { propagatesNull }: RoutineBuilder): Expr =>
   propagatesNull ? asText(value) : ifNull(asText(value), constant('null'));
 
 /** Whether a value is truthy. Only a boolean's NULL can propagate. */
-export function toBoolean(value: Value, { propagatesNull }: RoutineBuilder): Expr {
+export function toBoolean(value: JsValue, { propagatesNull }: RoutineBuilder): Expr {
   if (!isScalar(value)) return constant(value.kind !== 'undefined');
   switch (typeOf(value)) {
     case 'boolean':

@@ -9,7 +9,7 @@ import { isExactNumber } from '../../../ir/functions/typing/type-classes.ts';
 import { BOOLEAN } from '../../../ir/types.ts';
 import type { RoutineBuilder } from './builder.ts';
 import { asDouble, toNumber } from './coercions.ts';
-import { constant, isScalar, scalar, typeOf, type Value } from './values.ts';
+import { constant, isScalar, type JsValue, scalar, typeOf } from './values.ts';
 
 /** A query's dates, decimals and large integers are compared as they are stored, which a double might round. */
 function asStored(operator: '=' | '<' | '<=', a: Expr, b: Expr, builder: RoutineBuilder): Expr | undefined {
@@ -38,7 +38,7 @@ export function ordered(operator: '<' | '<=', a: Expr, b: Expr, builder: Routine
 }
 
 /** `value == null`. */
-export function isNullish(value: Value): Expr {
+export function isNullish(value: JsValue): Expr {
   if (!isScalar(value)) return constant(value.kind === 'undefined');
   return typeOf(value) === 'null' ? constant(true) : domainOf(value).nullable ? isNull(value) : FALSE;
 }
@@ -50,7 +50,7 @@ function equalIfPresent(a: Expr, b: Expr, strict: boolean, builder: RoutineBuild
 }
 
 /** `a === b`, or `a == b`. */
-export function equal(left: Value, right: Value, strict: boolean, builder: RoutineBuilder): Expr {
+export function equal(left: JsValue, right: JsValue, strict: boolean, builder: RoutineBuilder): Expr {
   const bothNullish = and([isNullish(left), isNullish(right)]);
   if (left.kind === 'undefined' || right.kind === 'undefined') {
     return strict ? constant(left.kind === right.kind) : bothNullish;

@@ -3,7 +3,7 @@ import { descendants, OutsideSubset } from '../syntax.ts';
 import { propertyName } from './literals.ts';
 import { memberOf } from './members.ts';
 import type { BodySite } from './site.ts';
-import { UNDEFINED, type Value } from './values.ts';
+import { type JsValue, UNDEFINED } from './values.ts';
 import { constantBinding, innerScope, variableBinding } from './variables.ts';
 
 const namesIn = (pattern: ts.BindingName): string[] =>
@@ -54,10 +54,10 @@ export function enterBlock(nodes: readonly ts.Node[], outer: BodySite): BodySite
   return site;
 }
 
-type Target = Pick<ts.BindingElement, 'name' | 'initializer' | 'dotDotDotToken'>;
+type BindingTarget = Pick<ts.BindingElement, 'name' | 'initializer' | 'dotDotDotToken'>;
 
 /** Gives a parameter or a variable its first value, taking objects and arrays apart. */
-export function initialise({ name, initializer, dotDotDotToken }: Target, given: Value, site: BodySite): void {
+export function initialise({ name, initializer, dotDotDotToken }: BindingTarget, given: JsValue, site: BodySite): void {
   if (dotDotDotToken) throw new OutsideSubset('rest elements are not in the subset', dotDotDotToken);
   const value = given.kind === 'undefined' && initializer ? site.lower(initializer, site) : given;
   if (ts.isIdentifier(name)) {

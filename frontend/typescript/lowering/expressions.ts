@@ -10,9 +10,9 @@ import { callMember, callValue, elementOf, memberOf } from './members.ts';
 import { choose } from './merge.ts';
 import { BINARY, concatenate, UNARY } from './operators.ts';
 import { libraryMember } from './outside.ts';
-import type { Site } from './site.ts';
-import { constant, isScalar, NULL, scalar, typeOf, UNDEFINED, type Value } from './values.ts';
-import type { Binding } from './variables.ts';
+import type { LoweringContext } from './site.ts';
+import { constant, isScalar, type JsValue, NULL, scalar, typeOf, UNDEFINED } from './values.ts';
+import type { NameBinding } from './variables.ts';
 
 const KEYWORDS = new Map([
   [ts.SyntaxKind.TrueKeyword, constant(true)],
@@ -21,10 +21,10 @@ const KEYWORDS = new Map([
 ]);
 
 /** Emits the steps that an expression takes, and gives its value. */
-export const lowerExpression = (node: ts.Expression, site: Site): Value =>
+export const lowerExpression = (node: ts.Expression, site: LoweringContext): JsValue =>
   OutsideSubset.at(node, () => lowerBare(bare(node), site));
 
-function lowerBare(node: ts.Expression, site: Site): Value {
+function lowerBare(node: ts.Expression, site: LoweringContext): JsValue {
   const { builder } = site;
   const lower = (part: ts.Expression) => lowerExpression(part, site);
   if (ts.isNumericLiteral(node)) return constant(Number(node.text));
@@ -65,21 +65,22 @@ function refuse(): never {
 }
 
 /** `?.` is lowered as `.`, since either leaves a null to a real call. */
-const lowerOwner = (node: ts.AccessExpression, site: Site): Value => lowerExpression(node.expression, site);
+const lowerOwner = (node: ts.AccessExpression, site: LoweringContext): JsValue =>
+  lowerExpression(node.expression, site);
 
-function lowerTypeOf(value: Value, { builder }: Site): Value {
+function lowerTypeOf(value: JsValue, { builder }: LoweringContext): JsValue {
   if (!isScalar(value) || typeOf(value) === 'other') return refuse();
   const [ifNull, otherwise] = [() => constant('object'), () => constant(typeOf(value))];
   return choose(builder, isNullish(value), ifNull, otherwise);
 }
 
-function targetOf(given: ts.Expression, site: Site): Binding {
+function targetOf(given: ts.Expression, site: LoweringContext): NameBinding {
   const node = bare(given);
   if (ts.isIdentifier(node)) return site.scope(node);
   throw new OutsideSubset('only a local variable can be assigned to');
 }
 
-function lowerBinary(node: ts.BinaryExpression, site: Site): Value {
+function lowerBinary(node: ts.BinaryExpression, site: LoweringContext): JsValue {
   const { builder } = site;
   const operator = node.operatorToken.getText();
   const right = () => lowerExpression(node.right, site);
@@ -93,7 +94,7 @@ function lowerBinary(node: ts.BinaryExpression, site: Site): Value {
   if (!operator.endsWith('=')) return refuse();
 
   const target = targetOf(node.left, site);
-  const assign = (given: Value): Value => {
+  const assign = (given: JsValue): JsValue => {
     const value = builder.pinned('value', given);
     target.write(value);
     return value;
@@ -103,7 +104,7 @@ function lowerBinary(node: ts.BinaryExpression, site: Site): Value {
   return assign(inner ? expected(BINARY.get(inner), operator)(target.read(), right(), builder) : right());
 }
 
-function lowerUnary(node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression, site: Site): Value {
+function lowerUnary(node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression, site: LoweringContext): JsValue {
   const { builder } = site;
   if (node.operator === ts.SyntaxKind.ExclamationToken) return lowerCondition(node, site);
   const apply = UNARY.get(node.operator);
@@ -116,7 +117,7 @@ function lowerUnary(node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression, 
   return ts.isPrefixUnaryExpression(node) ? after : before;
 }
 
-function lowerCall(node: ts.CallExpression, site: Site): Value {
+function lowerCall(node: ts.CallExpression, site: LoweringContext): JsValue {
   const callee = bare(node.expression);
   if (ts.isPropertyAccessExpression(callee) && !libraryMember(callee, site)) {
     return callMember(lowerOwner(callee, site), callee.name.text, lowerArray(node.arguments, site), site.builder);

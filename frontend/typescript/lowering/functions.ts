@@ -6,11 +6,11 @@ import { lowerExpression } from './expressions.ts';
 import { lowerCondition } from './logic.ts';
 import { type Arm, armOf, merge } from './merge.ts';
 import { type Declarations, outsideScope } from './outside.ts';
-import type { BodySite, Site } from './site.ts';
+import type { BodySite, LoweringContext } from './site.ts';
 import { lowerBlock } from './statements.ts';
-import { UNDEFINED, type Value } from './values.ts';
+import { type JsValue, UNDEFINED } from './values.ts';
 
-interface Surroundings {
+interface CallOptions {
   readonly declarations?: Declarations;
   /** The caller only asks whether the result is truthy. */
   readonly asCondition?: boolean;
@@ -20,14 +20,18 @@ interface Surroundings {
 export function functionValue(
   node: FunctionNode,
   builder: RoutineBuilder,
-  { declarations = () => undefined, asCondition = false }: Surroundings = {},
-): Extract<Value, { kind: 'function' }> {
+  { declarations = () => undefined, asCondition = false }: CallOptions = {},
+): Extract<JsValue, { kind: 'function' }> {
   const scope = outsideScope(() => site, declarations);
-  const site: Site = { builder, scope, active: new Set(), lower: lowerExpression, closure };
+  const site: LoweringContext = { builder, scope, active: new Set(), lower: lowerExpression, closure };
   return closure(node, site, asCondition);
 }
 
-function closure(node: FunctionNode, site: Site, asCondition = false): Extract<Value, { kind: 'function' }> {
+function closure(
+  node: FunctionNode,
+  site: LoweringContext,
+  asCondition = false,
+): Extract<JsValue, { kind: 'function' }> {
   return {
     kind: 'function',
     call(args) {
@@ -40,7 +44,12 @@ function closure(node: FunctionNode, site: Site, asCondition = false): Extract<V
   };
 }
 
-function lowerBody(node: FunctionNode, args: readonly Value[], outer: Site, asCondition: boolean): Value {
+function lowerBody(
+  node: FunctionNode,
+  args: readonly JsValue[],
+  outer: LoweringContext,
+  asCondition: boolean,
+): JsValue {
   const { builder } = outer;
   const { body, parameters } = node;
   if (!body) throw new OutsideSubset('the function is declared without its body');
@@ -58,7 +67,7 @@ function lowerBody(node: FunctionNode, args: readonly Value[], outer: Site, asCo
 
   const returns: Arm[] = [];
   builder.block('return', (leave) => {
-    const returning = (value: Value): void => {
+    const returning = (value: JsValue): void => {
       const arm = armOf(builder, () => value);
       returns.push(arm);
       builder.emit({ kind: 'block', label: { name: 'result' }, body: arm.steps });

@@ -10,7 +10,7 @@ import type { RoutineBuilder } from './builder.ts';
 import { toBoolean, toNumber, toText } from './coercions.ts';
 import { isNullish } from './comparisons.ts';
 import { onDoubles, onInt32s, power } from './operators.ts';
-import { constant, scalar, typeOf, UNDEFINED, type Value } from './values.ts';
+import { constant, type JsValue, scalar, typeOf, UNDEFINED } from './values.ts';
 
 /** A function of the standard library. A call must give each argument that it names. */
 type BuiltIn = (builder: RoutineBuilder, ...args: Expr[]) => Expr;
@@ -108,7 +108,7 @@ const CONSTANTS = new Map([
 ]);
 
 /** A part of the standard library, by a name such as `NaN` or `Math.floor`, if the subset has it. */
-export function globalNamed(name: string, builder: RoutineBuilder): Value | undefined {
+export function globalNamed(name: string, builder: RoutineBuilder): JsValue | undefined {
   if (name === 'undefined') return UNDEFINED;
   const known = CONSTANTS.get(name);
   if (typeof known === 'number') return constant(known);

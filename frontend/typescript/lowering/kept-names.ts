@@ -1,6 +1,6 @@
 import ts from 'typescript';
-import type { Site } from './site.ts';
-import type { Value } from './values.ts';
+import type { LoweringContext } from './site.ts';
+import type { JsValue } from './values.ts';
 
 /**
  * With `keepNames`, which tsx sets, esbuild passes each inner function through `__name(f, "f")`. That sets its `name`,
@@ -9,8 +9,8 @@ import type { Value } from './values.ts';
  */
 export function functionWithKeptName(
   { expression, arguments: args }: ts.CallExpression,
-  site: Site,
-): Value | undefined {
+  site: LoweringContext,
+): JsValue | undefined {
   const isHelper = ts.isIdentifier(expression) && /^__name\$?\d*$/.test(expression.text);
   if (!isHelper || !site.scope(expression).isGlobal || args.length !== 2 || !ts.isStringLiteral(args[1]))
     return undefined;

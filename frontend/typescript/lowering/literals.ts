@@ -1,10 +1,10 @@
 import ts from 'typescript';
 import { OutsideSubset } from '../syntax.ts';
-import type { Site } from './site.ts';
-import type { Value } from './values.ts';
+import type { LoweringContext } from './site.ts';
+import type { JsValue } from './values.ts';
 
 /** The items of an array literal, or the arguments of a call. */
-export function lowerArray(elements: readonly ts.Expression[], site: Site): Value[] {
+export function lowerArray(elements: readonly ts.Expression[], site: LoweringContext): JsValue[] {
   return elements.flatMap((element) => {
     if (!ts.isSpreadElement(element)) return [site.lower(element, site)];
     const spread = site.lower(element.expression, site);
@@ -19,8 +19,8 @@ export function propertyName(name: ts.Node): string {
   throw new OutsideSubset('this name of a property is not in the subset', name);
 }
 
-export function lowerObject({ properties }: ts.ObjectLiteralExpression, site: Site): Value {
-  const entries = properties.flatMap((property): [string, Value][] => {
+export function lowerObject({ properties }: ts.ObjectLiteralExpression, site: LoweringContext): JsValue {
+  const entries = properties.flatMap((property): [string, JsValue][] => {
     if (ts.isPropertyAssignment(property))
       return [[propertyName(property.name), site.lower(property.initializer, site)]];
     if (ts.isShorthandPropertyAssignment(property)) return [[property.name.text, site.lower(property.name, site)]];

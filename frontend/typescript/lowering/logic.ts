@@ -7,20 +7,20 @@ import type { RoutineBuilder } from './builder.ts';
 import { toBoolean } from './coercions.ts';
 import { isNullish } from './comparisons.ts';
 import { armOf, choose, merge } from './merge.ts';
-import type { Site } from './site.ts';
-import { isScalar, scalar, typeOf, type Value } from './values.ts';
+import type { LoweringContext } from './site.ts';
+import { isScalar, type JsValue, scalar, typeOf } from './values.ts';
 
 export const isLogical = (operator: string): boolean => ['&&', '||', '??'].includes(operator);
 
 /** `left && right()`, and the same for `||` and `??`. */
-export function logical(operator: string, given: Value, right: () => Value, builder: RoutineBuilder): Value {
+export function logical(operator: string, given: JsValue, right: () => JsValue, builder: RoutineBuilder): JsValue {
   const left = builder.pinned('left', given);
   if (operator === '??') return orElse(left, right, builder);
   const isAnd = operator === '&&';
   const truthy = toBoolean(left, builder);
   if (truthy.kind === 'literal') return Boolean(truthy.value) === isAnd ? right() : left;
   const rest = armOf(builder, right);
-  const isTruth = (value: Value): value is Expr =>
+  const isTruth = (value: JsValue): value is Expr =>
     isScalar(value) && typeOf(value) === 'boolean' && (builder.propagatesNull || !domainOf(value).nullable);
   if (isTruth(left) && isTruth(rest.value)) {
     // SQL's own connectives are what the optimiser splits and moves. They ignore an operand whose steps were skipped.
@@ -34,12 +34,12 @@ export function logical(operator: string, given: Value, right: () => Value, buil
   return merge(builder, [yes, no]);
 }
 
-function orElse(left: Value, right: () => Value, builder: RoutineBuilder): Value {
+function orElse(left: JsValue, right: () => JsValue, builder: RoutineBuilder): JsValue {
   return choose(builder, isNullish(left), right, () => (isScalar(left) ? builder.knownPresent(left) : left));
 }
 
 /** Whether an expression is truthy. Its parts may then differ in type, as in `name && age > 3`. */
-export function lowerCondition(given: ts.Expression, site: Site): Expr {
+export function lowerCondition(given: ts.Expression, site: LoweringContext): Expr {
   const node = bare(given);
   const { builder } = site;
   if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken) {
@@ -60,7 +60,7 @@ export function lowerCondition(given: ts.Expression, site: Site): Expr {
 }
 
 /** An expression whose value is not used. Minifiers write `if` statements so. */
-export function lowerEffects(given: ts.Expression, site: Site): void {
+export function lowerEffects(given: ts.Expression, site: LoweringContext): void {
   const node = bare(given);
   const effectsOf = (part: ts.Expression) => () => lowerEffects(part, site);
   const operator = ts.isBinaryExpression(node) && node.operatorToken.getText();

@@ -10,10 +10,10 @@ import { asDouble, toText } from './coercions.ts';
 import { equal, isNullish } from './comparisons.ts';
 import { choose } from './merge.ts';
 import { callMethod, lengthOf } from './strings.ts';
-import { constant, isScalar, scalar, typeOf, UNDEFINED, type Value } from './values.ts';
+import { constant, isScalar, type JsValue, scalar, typeOf, UNDEFINED } from './values.ts';
 
 /** `owner.name`. */
-export function memberOf(owner: Value, name: string, builder: RoutineBuilder): Value {
+export function memberOf(owner: JsValue, name: string, builder: RoutineBuilder): JsValue {
   if (owner.kind === 'object') {
     const field = owner.fields.get(name);
     if (field) return field;
@@ -24,10 +24,10 @@ export function memberOf(owner: Value, name: string, builder: RoutineBuilder): V
 }
 
 /** `owner[key]`. */
-export function elementOf(owner: Value, key: Expr, builder: RoutineBuilder): Value {
+export function elementOf(owner: JsValue, key: Expr, builder: RoutineBuilder): JsValue {
   if (key.kind === 'literal' && typeof key.value === 'string') return memberOf(owner, key.value, builder);
   const index = builder.pinned('key', key);
-  const among = (entries: readonly (readonly [Expr, Value])[]): Value =>
+  const among = (entries: readonly (readonly [Expr, JsValue])[]): JsValue =>
     entries.reduceRight(
       (rest, [test, value]) =>
         () =>
@@ -54,7 +54,7 @@ export function elementOf(owner: Value, key: Expr, builder: RoutineBuilder): Val
 }
 
 /** `owner.name(...args)`. */
-export function callMember(owner: Value, name: string, args: readonly Value[], builder: RoutineBuilder): Value {
+export function callMember(owner: JsValue, name: string, args: readonly JsValue[], builder: RoutineBuilder): JsValue {
   if (isScalar(owner)) {
     const scalars = args.map((arg) => scalar(arg));
     return callMethod(owner, name, scalars, builder);
@@ -74,7 +74,7 @@ function isSameValue(a: Expr, b: Expr, builder: RoutineBuilder): Expr {
   return or([same, and([isNotANumber(a), isNotANumber(b)])]);
 }
 
-export function callValue(callee: Value, args: readonly Value[]): Value {
+export function callValue(callee: JsValue, args: readonly JsValue[]): JsValue {
   if (callee.kind === 'function') return callee.call(args);
   throw new OutsideSubset('what is called is not a function');
 }

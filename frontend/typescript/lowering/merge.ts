@@ -1,36 +1,36 @@
 import { ref } from '../../../ir/expressions/build.ts';
 import { domainOf } from '../../../ir/expressions/domain.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import type { Step } from '../../../ir/expressions/routines/routine.ts';
+import type { RoutineStep } from '../../../ir/expressions/routines/routine.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { DOUBLE, sameType } from '../../../ir/types.ts';
 import { OutsideSubset } from '../syntax.ts';
 import { type RoutineBuilder, variableOf } from './builder.ts';
 import { asDouble } from './coercions.ts';
-import { isScalar, NULL, typeOf, UNDEFINED, type Value } from './values.ts';
+import { isScalar, type JsValue, NULL, typeOf, UNDEFINED } from './values.ts';
 
 /** One of the ways to a value: a branch of `?:`, or a `return`. Its steps may be added to until all are known. */
-export interface Arm<T = Value> {
-  readonly steps: Step[];
+export interface Arm<T = JsValue> {
+  readonly steps: RoutineStep[];
   readonly value: T;
 }
 
-export function armOf(builder: RoutineBuilder, lower: () => Value): Arm {
-  const steps: Step[] = [];
+export function armOf(builder: RoutineBuilder, lower: () => JsValue): Arm {
+  const steps: RoutineStep[] = [];
   return { steps, value: builder.into(steps, lower) };
 }
 
 /** The value of whichever arm ran. Each assigns to one variable, whose type must suit them all. */
-export function merge(builder: RoutineBuilder, all: readonly Arm[]): Value {
+export function merge(builder: RoutineBuilder, all: readonly Arm[]): JsValue {
   const arms = all.filter(({ value }) => value.kind !== 'undefined');
   if (arms.length === 0) return UNDEFINED;
   for (const { steps, value } of all) if (value.kind === 'undefined') builder.into(steps, () => builder.escape());
   const [{ value: first }] = arms;
   if (arms.every(({ value }) => value === first) || arms.length === 1) return first;
   if (arms.every((arm): arm is Arm<Expr> => isScalar(arm.value))) return mergeScalars(builder, arms);
-  const shapeOf = (value: Value) => value.kind === 'object' && JSON.stringify([...value.fields.keys()].sort());
+  const shapeOf = (value: JsValue) => value.kind === 'object' && JSON.stringify([...value.fields.keys()].sort());
   if (first.kind !== 'object' || arms.some(({ value }) => shapeOf(value) !== shapeOf(first))) throw mixedTypes();
-  const fieldOf = (value: Value, name: string) => (value.kind === 'object' && value.fields.get(name)) || UNDEFINED;
+  const fieldOf = (value: JsValue, name: string) => (value.kind === 'object' && value.fields.get(name)) || UNDEFINED;
   const merged = (name: string) =>
     merge(
       builder,
@@ -56,7 +56,7 @@ function mergeScalars(builder: RoutineBuilder, arms: readonly Arm<Expr>[]): Expr
 }
 
 /** `condition ? yes() : no()`. */
-export function choose(builder: RoutineBuilder, condition: Expr, yes: () => Value, no: () => Value): Value {
+export function choose(builder: RoutineBuilder, condition: Expr, yes: () => JsValue, no: () => JsValue): JsValue {
   if (condition.kind === 'literal') return condition.value ? yes() : no();
   const arms = [armOf(builder, yes), armOf(builder, no)];
   builder.emit({ kind: 'if', condition, yes: arms[0].steps, no: arms[1].steps });

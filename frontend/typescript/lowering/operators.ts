@@ -9,7 +9,7 @@ import { BIGINT, DOUBLE, INTEGER, VARCHAR } from '../../../ir/types.ts';
 import type { RoutineBuilder } from './builder.ts';
 import { toInt32, toNumber, toText } from './coercions.ts';
 import { equal, ordered } from './comparisons.ts';
-import { constant, scalar, typeOf, type Value } from './values.ts';
+import { constant, type JsValue, scalar, typeOf } from './values.ts';
 
 type Binary<Operand = Expr> = (a: Operand, b: Operand, builder: RoutineBuilder) => Expr;
 
@@ -57,8 +57,8 @@ const ON_SCALARS: Readonly<Record<string, Binary>> = {
 };
 
 /** The operators that evaluate both their operands, by their text. */
-export const BINARY = new Map<string, Binary<Value>>([
-  ...Object.entries(ON_SCALARS).map(([text, apply]): [string, Binary<Value>] => [
+export const BINARY = new Map<string, Binary<JsValue>>([
+  ...Object.entries(ON_SCALARS).map(([text, apply]): [string, Binary<JsValue>] => [
     text,
     (a, b, builder) => apply(scalar(a), scalar(b), builder),
   ]),

@@ -1,16 +1,16 @@
 import ts from 'typescript';
 import { bare, isFunctionNode, OutsideSubset } from '../syntax.ts';
 import { globalNamed } from './globals.ts';
-import type { Site } from './site.ts';
-import type { Value } from './values.ts';
-import type { Binding, Scope } from './variables.ts';
+import type { LoweringContext } from './site.ts';
+import type { JsValue } from './values.ts';
+import type { LexicalScope, NameBinding } from './variables.ts';
 
 /** Finds where a module declares a name. It finds nothing for the standard library. */
 export type Declarations = (name: ts.Identifier) => ts.Declaration | undefined;
 
 /** The names that a function does not declare: the standard library, and its module's helpers and constants. */
-export function outsideScope(siteOf: () => Site, declarationOf: Declarations): Scope {
-  return (name): Binding => {
+export function outsideScope(siteOf: () => LoweringContext, declarationOf: Declarations): LexicalScope {
+  return (name): NameBinding => {
     const declaration = declarationOf(name);
     const refuse = (): never => {
       throw new OutsideSubset(`"${name.text}" comes from outside the function`, name);
@@ -21,7 +21,10 @@ export function outsideScope(siteOf: () => Site, declarationOf: Declarations): S
 }
 
 /** A member of `Math` or `Number`, unless the function has a variable of that name. */
-export function libraryMember({ expression, name }: ts.PropertyAccessExpression, site: Site): Value | undefined {
+export function libraryMember(
+  { expression, name }: ts.PropertyAccessExpression,
+  site: LoweringContext,
+): JsValue | undefined {
   if (!ts.isIdentifier(expression) || !site.scope(expression).isGlobal) return undefined;
   const path = `${expression.text}.${name.text}`;
   const member = globalNamed(path, site.builder);
@@ -29,7 +32,7 @@ export function libraryMember({ expression, name }: ts.PropertyAccessExpression,
   throw new OutsideSubset(`${path} is not in the subset`);
 }
 
-function declaredValue(declaration: ts.Declaration, site: Site): Value | undefined {
+function declaredValue(declaration: ts.Declaration, site: LoweringContext): JsValue | undefined {
   if (isFunctionNode(declaration)) return site.closure(declaration, site);
   const isConstant = ts.isVariableDeclaration(declaration) && declaration.parent.flags & ts.NodeFlags.Const;
   if (!isConstant || !declaration.initializer) return undefined;

@@ -9,19 +9,19 @@ import { OutsideSubset } from '../syntax.ts';
  * What a JavaScript expression stands for while its function is lowered. Only scalars exist when the query runs:
  * objects, arrays and functions are taken apart here, so they cannot be changed.
  */
-export type Value =
+export type JsValue =
   | Expr
-  | { readonly kind: 'object'; readonly fields: ReadonlyMap<string, Value> }
-  | { readonly kind: 'array'; readonly items: readonly Value[] }
-  | { readonly kind: 'function'; call(args: readonly Value[]): Value }
+  | { readonly kind: 'object'; readonly fields: ReadonlyMap<string, JsValue> }
+  | { readonly kind: 'array'; readonly items: readonly JsValue[] }
+  | { readonly kind: 'function'; call(args: readonly JsValue[]): JsValue }
   | { readonly kind: 'undefined' };
 
-export const UNDEFINED: Value = { kind: 'undefined' };
+export const UNDEFINED: JsValue = { kind: 'undefined' };
 export const NULL = literal(UNRESOLVED, null);
 
-export const isScalar = (value: Value): value is Expr => 'type' in value;
+export const isScalar = (value: JsValue): value is Expr => 'type' in value;
 
-export function scalar(value: Value, node?: ts.Node): Expr {
+export function scalar(value: JsValue, node?: ts.Node): Expr {
   if (isScalar(value)) return value;
   throw new OutsideSubset(`a number, string or boolean is needed, not ${value.kind}`, node);
 }

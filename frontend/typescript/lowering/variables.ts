@@ -2,26 +2,26 @@ import type ts from 'typescript';
 import { FALSE, not, ref, TRUE } from '../../../ir/expressions/build.ts';
 import { domainOf } from '../../../ir/expressions/domain.ts';
 import type { Column } from '../../../ir/expressions/expression.ts';
-import type { Step } from '../../../ir/expressions/routines/routine.ts';
+import type { RoutineStep } from '../../../ir/expressions/routines/routine.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { BOOLEAN, sameType } from '../../../ir/types.ts';
 import { OutsideSubset } from '../syntax.ts';
 import { type RoutineBuilder, variableOf } from './builder.ts';
 import { asDouble } from './coercions.ts';
 import { mixedTypes } from './merge.ts';
-import { scalar, typeOf, type Value } from './values.ts';
+import { type JsValue, scalar, typeOf } from './values.ts';
 
 /** What a name is bound to. */
-export interface Binding {
+export interface NameBinding {
   /** Neither the function nor its module declares it. */
   readonly isGlobal?: boolean;
-  read(): Value;
-  write(value: Value): void;
+  read(): JsValue;
+  write(value: JsValue): void;
 }
 
 /** A name that is written once, by its declaration, and so may stand for any value. */
-export function constantBinding(builder: RoutineBuilder, name: string): Binding {
-  let known: { readonly value: Value; readonly steps: Step[] } | undefined;
+export function constantBinding(builder: RoutineBuilder, name: string): NameBinding {
+  let known: { readonly value: JsValue; readonly steps: RoutineStep[] } | undefined;
   return {
     read() {
       if (known && builder.isInside(known.steps)) return known.value;
@@ -35,9 +35,9 @@ export function constantBinding(builder: RoutineBuilder, name: string): Binding 
 }
 
 /** A name that is assigned to. Its first value decides its type. */
-export function variableBinding(builder: RoutineBuilder, name: string): Binding {
+export function variableBinding(builder: RoutineBuilder, name: string): NameBinding {
   const isSet = variableOf(`${name}.set`, BOOLEAN, false);
-  const writers: Step[][] = [];
+  const writers: RoutineStep[][] = [];
   let column: Column | undefined;
   builder.assign(isSet, FALSE);
   const isSurelySet = () => writers.some((steps) => builder.isInside(steps));
@@ -65,9 +65,9 @@ export function variableBinding(builder: RoutineBuilder, name: string): Binding 
 }
 
 /** Finds what a name means. */
-export type Scope = (name: ts.Identifier) => Binding;
+export type LexicalScope = (name: ts.Identifier) => NameBinding;
 
 export const innerScope =
-  (outer: Scope, bindings: ReadonlyMap<string, Binding>): Scope =>
+  (outer: LexicalScope, bindings: ReadonlyMap<string, NameBinding>): LexicalScope =>
   (name) =>
     bindings.get(name.text) ?? outer(name);

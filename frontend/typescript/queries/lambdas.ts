@@ -2,7 +2,7 @@ import { call, ref } from '../../../ir/expressions/build.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { callerOf } from '../../../ir/expressions/routines/call.ts';
 import { flatten } from '../../../ir/expressions/routines/flatten.ts';
-import { allSteps, type Step } from '../../../ir/expressions/routines/routine.ts';
+import { allSteps, type RoutineStep } from '../../../ir/expressions/routines/routine.ts';
 import { columnsIn } from '../../../ir/expressions/traverse.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { parameterLiteral } from '../../sql/expressions/parameters.ts';
@@ -10,7 +10,7 @@ import { escapeCall } from '../functions/real-call.ts';
 import { RoutineBuilder } from '../lowering/builder.ts';
 import { toBoolean } from '../lowering/coercions.ts';
 import { functionValue } from '../lowering/functions.ts';
-import { constant, NULL, scalar, type Value } from '../lowering/values.ts';
+import { constant, type JsValue, NULL, scalar } from '../lowering/values.ts';
 import { isFunction } from '../sources.ts';
 import { OutsideSubset, syntaxOf } from '../syntax.ts';
 import type { Lambda } from './clauses.ts';
@@ -19,7 +19,7 @@ import type { Lambda } from './clauses.ts';
 export type Row = ReadonlyMap<string, Column>;
 
 /** An outside value. Scalars become parameters, so that one compiled module serves all their values. */
-function outsideValue(given: unknown, builder: RoutineBuilder): Value {
+function outsideValue(given: unknown, builder: RoutineBuilder): JsValue {
   if (given === null || given === undefined) return NULL;
   if (typeof given === 'number' || typeof given === 'string' || typeof given === 'boolean')
     return constant(given, true);
@@ -31,20 +31,20 @@ function outsideValue(given: unknown, builder: RoutineBuilder): Value {
   return { kind: 'object', fields: new Map(fields) };
 }
 
-const expressionsOf = (step: Step): Expr[] =>
+const expressionsOf = (step: RoutineStep): Expr[] =>
   step.kind === 'assign' ? [step.value] : step.kind === 'if' ? [step.condition] : [];
 
 /** An arrow function, lowered for the rows that it is given. */
 class Lowered {
   readonly builder = new RoutineBuilder(true);
-  readonly value: Value;
+  readonly value: JsValue;
 
   constructor(
     private readonly lambda: Lambda,
     private readonly rows: readonly Row[],
     asCondition = false,
   ) {
-    const objectOf = (row: Row): Value => ({
+    const objectOf = (row: Row): JsValue => ({
       kind: 'object',
       fields: new Map([...row].map(([name, column]) => [name, ref(column)])),
     });
@@ -53,7 +53,7 @@ class Lowered {
   }
 
   /** A part of the result as an expression. `pick` finds the same part in the result of a real call. */
-  expressionFor(part: Value, pick: (result: unknown) => unknown): Expr {
+  expressionFor(part: JsValue, pick: (result: unknown) => unknown): Expr {
     const result = resolved(scalar(part));
     const read = columnsIn([result, ...allSteps(this.builder.steps).flatMap(expressionsOf)]);
     const columns = [...new Set(this.rows.flatMap((row) => [...row.values()]))].filter((column) => read.has(column));

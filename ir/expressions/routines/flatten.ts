@@ -5,7 +5,7 @@ import { sameNode } from '../equality.ts';
 import type { Column, Expr } from '../expression.ts';
 import { simplify } from '../simplify.ts';
 import { mapArgs, memoised } from '../traverse.ts';
-import type { Label, Routine, Step } from './routine.ts';
+import type { Routine, RoutineLabel, RoutineStep } from './routine.ts';
 
 /** Some passes walk an expression as a tree, in which a variable counts once for each of its uses. */
 const MAX_NODES = 1000;
@@ -15,7 +15,7 @@ const MAX_ROUNDS = 33;
 /** One way through the steps so far: what each variable holds, and the block that is being left, if any. */
 interface Path {
   readonly values: ReadonlyMap<Column, Expr>;
-  readonly leaving?: Label;
+  readonly leaving?: RoutineLabel;
 }
 
 type Paths = Path | { readonly condition: Expr; readonly yes: Paths; readonly no: Paths };
@@ -66,7 +66,7 @@ class TooLarge extends Error {}
 export function flatten(routine: Routine): Expr | undefined {
   let stepsLeft = MAX_STEPS;
 
-  const runAll = (steps: readonly Step[], start: Paths): Paths =>
+  const runAll = (steps: readonly RoutineStep[], start: Paths): Paths =>
     steps.reduce((paths, step) => mapPaths(paths, (path) => (path.leaving ? path : run(step, path))), start);
 
   function small(expr: Expr): Expr {
@@ -74,7 +74,7 @@ export function flatten(routine: Routine): Expr | undefined {
     return expr;
   }
 
-  function run(step: Step, path: Path): Paths {
+  function run(step: RoutineStep, path: Path): Paths {
     switch (step.kind) {
       case 'assign':
         return { values: new Map(path.values).set(step.variable, small(valueOn(path, step.value))) };

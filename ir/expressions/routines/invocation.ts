@@ -2,19 +2,23 @@ import { flatText } from '../../long-text.ts';
 import type { Scalar } from '../../scalar.ts';
 import { evaluate } from '../evaluate.ts';
 import type { Column, Expr } from '../expression.ts';
-import type { Label, Routine, Step } from './routine.ts';
+import type { Routine, RoutineLabel, RoutineStep } from './routine.ts';
 
 /** A step that knows what follows it, so that one reference says how far a call has come. */
 type Instruction =
-  | { readonly kind: 'assign'; readonly variable: Column; readonly value: Expr; readonly next: Place }
-  | { readonly kind: 'if'; readonly condition: Expr; readonly yes: Place; readonly no: Place }
-  | { readonly kind: 'again'; start: Place };
+  | { readonly kind: 'assign'; readonly variable: Column; readonly value: Expr; readonly next: ProgramCounter }
+  | { readonly kind: 'if'; readonly condition: Expr; readonly yes: ProgramCounter; readonly no: ProgramCounter }
+  | { readonly kind: 'again'; start: ProgramCounter };
 
 /** Absent at the end of the body. */
-type Place = Instruction | undefined;
+type ProgramCounter = Instruction | undefined;
 
-function linked(steps: readonly Step[], after: Place, exits: Map<Label, Place>): Place {
-  return steps.reduceRight((next: Place, step): Place => {
+function linked(
+  steps: readonly RoutineStep[],
+  after: ProgramCounter,
+  exits: Map<RoutineLabel, ProgramCounter>,
+): ProgramCounter {
+  return steps.reduceRight((next: ProgramCounter, step): ProgramCounter => {
     switch (step.kind) {
       case 'assign':
         return { kind: 'assign', variable: step.variable, value: step.value, next };
@@ -38,7 +42,7 @@ function linked(steps: readonly Step[], after: Place, exits: Map<Label, Place>):
   }, after);
 }
 
-const starts = new WeakMap<Routine, Place>();
+const starts = new WeakMap<Routine, ProgramCounter>();
 
 /** A loop may add a piece to a text in each round. */
 const ROUNDS_BETWEEN_FLATTENING = 2 ** 20;
@@ -50,7 +54,7 @@ export class Invocation {
   readonly #result: Expr;
   readonly #values: Map<Column, Scalar>;
   readonly #read = (variable: Column): Scalar => this.#values.get(variable) ?? null;
-  #place: Place;
+  #place: ProgramCounter;
 
   constructor(routine: Routine, args: readonly Scalar[]) {
     if (!starts.has(routine)) starts.set(routine, linked(routine.body, undefined, new Map()));

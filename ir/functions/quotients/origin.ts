@@ -35,19 +35,19 @@ export function constantOrigin(value: Literal): Origin | undefined {
   return { value, fraction: value, denominator: isOne ? ONE : literal(DOUBLE, Number(denominator), value.parameter) };
 }
 
-type Bounds = (a: Origin, b: Origin) => Pick<Origin, 'denominator' | 'magnitude'>;
+type OriginBoundsRule = (a: Origin, b: Origin) => Pick<Origin, 'denominator' | 'magnitude'>;
 
-const ofSum: Bounds = (a, b) => ({
+const ofSum: OriginBoundsRule = (a, b) => ({
   denominator: product(a.denominator, b.denominator),
   magnitude: call(float.FLOAT_ADD, DOUBLE, magnitudeOf(a), magnitudeOf(b)),
 });
 
-const ofProduct: Bounds = (a, b) => ({
+const ofProduct: OriginBoundsRule = (a, b) => ({
   denominator: product(a.denominator, b.denominator),
   magnitude: (a.magnitude ?? b.magnitude) && product(magnitudeOf(a), magnitudeOf(b)),
 });
 
-const ofQuotient: Bounds = (a, b) => {
+const ofQuotient: OriginBoundsRule = (a, b) => {
   const relative = (origin: Origin) => call(float.FLOAT_DIVIDE, DOUBLE, magnitudeOf(origin), absolute(b.value));
   return {
     denominator: product(a.denominator, product(magnitudeOf(b), b.denominator)),
@@ -55,7 +55,7 @@ const ofQuotient: Bounds = (a, b) => {
   };
 };
 
-const ARITHMETIC = new Map<Operation, [onFractions: Operation, Bounds]>([
+const ARITHMETIC = new Map<Operation, [onFractions: Operation, OriginBoundsRule]>([
   [float.FLOAT_ADD, [fractions.FRACTION_ADD, ofSum]],
   [float.FLOAT_SUBTRACT, [fractions.FRACTION_SUBTRACT, ofSum]],
   [float.FLOAT_MULTIPLY, [fractions.FRACTION_MULTIPLY, ofProduct]],

@@ -7,11 +7,11 @@ import { BIGINT, DATE, DOUBLE, INTERVAL, REAL, TIME, TIMESTAMP, TIMESTAMPTZ, VAR
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, latestOf, operation } from '../operation.ts';
 import {
-  type Element,
   finestStep,
   isZoneField,
   parseDateTemplate,
   parsePercentFormat,
+  type TemplateElement,
 } from '../templates/date-template.ts';
 import { parseNumberTemplate } from '../templates/number-template.ts';
 import { readDate, readLocalDate, readWholeDate } from '../templates/read-date.ts';
@@ -23,11 +23,11 @@ import { dayPart } from '../typing/time-casts.ts';
 import { isFloat, QUOTIENT } from '../typing/type-classes.ts';
 import { roundedDouble } from './rounding.ts';
 
-type Splitter = (template: string) => readonly Element[];
+type TemplateSplitter = (template: string) => readonly TemplateElement[];
 
 /** A constant template is given only the day, hour or minute that it shows. Those are few enough to be tabulated. */
-function writing(name: string, split: Splitter): (instant: Expr, template: Expr) => Expr {
-  const writeBy = (elementsOf: Splitter) =>
+function writing(name: string, split: TemplateSplitter): (instant: Expr, template: Expr) => Expr {
+  const writeBy = (elementsOf: TemplateSplitter) =>
     operation(name, (steps: bigint, template: string, step: number | bigint = 1) =>
       writeDate(steps * BigInt(step), elementsOf(template)),
     );

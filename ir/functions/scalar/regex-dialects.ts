@@ -1,7 +1,7 @@
 // What the classes, escapes and flags of PostgreSQL's and DuckDB's regular expressions mean, in JavaScript's terms.
 
 /** How a pattern is read and matched. */
-export interface Mode {
+export interface RegexMode {
   readonly ignoresCase?: boolean;
   /** `.` does not match a line feed. */
   readonly dotStops?: boolean;
@@ -15,9 +15,9 @@ export interface Mode {
   readonly isLiteral?: boolean;
 }
 
-export interface Dialect {
-  readonly mode: Mode;
-  readonly flags: Readonly<Record<string, Mode>>;
+export interface RegexDialect {
+  readonly mode: RegexMode;
+  readonly flags: Readonly<Record<string, RegexMode>>;
   /** The members of each `[:class:]`. */
   readonly classes: ReadonlyMap<string, string>;
   /** The members of `\d`, `\s` and `\w`. */
@@ -44,13 +44,13 @@ export const WORD_END = `(?<=[${WORD}])(?![${WORD}])`;
 const CONTROLS = { a: '\x07', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 const ALIKE = { ascii: '\\0-\\x7f', blank: ' \\t', digit: '0-9', xdigit: '0-9A-Fa-f' };
 
-const lines = (stops: boolean, anchorsLines: boolean): Mode => ({
+const lines = (stops: boolean, anchorsLines: boolean): RegexMode => ({
   dotStops: stops,
   negationStops: stops,
   anchorsLines,
 });
 
-export const POSTGRES: Dialect = {
+export const POSTGRES: RegexDialect = {
   mode: {},
   flags: {
     g: {},
@@ -95,7 +95,7 @@ export const POSTGRES: Dialect = {
   count: /\{\d[\d,]*\}?/y,
 };
 
-export const DUCKDB: Dialect = {
+export const DUCKDB: RegexDialect = {
   mode: { dotStops: true },
   flags: { i: { ignoresCase: true }, m: { anchorsLines: true }, s: { dotStops: false } },
   classes: new Map(

@@ -1,7 +1,7 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
 import { excerpt } from '../../types/invalid.ts';
 import { latestOf } from '../operation.ts';
-import { type Dialect, DUCKDB, type Mode, POSTGRES, WORD_END, WORD_START } from './regex-dialects.ts';
+import { DUCKDB, POSTGRES, type RegexDialect, type RegexMode, WORD_END, WORD_START } from './regex-dialects.ts';
 
 // PostgreSQL's and DuckDB's regular expressions, rewritten as JavaScript's.
 
@@ -29,8 +29,8 @@ class Translation {
 
   constructor(
     private readonly pattern: string,
-    private readonly dialect: Dialect,
-    private readonly mode: Mode,
+    private readonly dialect: RegexDialect,
+    private readonly mode: RegexMode,
   ) {}
 
   source(): string {
@@ -164,7 +164,7 @@ class Translation {
   }
 }
 
-function withFlags(mode: Mode, flags: string, dialect: Dialect): Mode {
+function withFlags(mode: RegexMode, flags: string, dialect: RegexDialect): RegexMode {
   const result = { ...mode };
   for (const flag of flags) {
     if (!dialect.flags[flag]) throw unsupported(`flag "${flag}"`);
@@ -176,7 +176,7 @@ function withFlags(mode: Mode, flags: string, dialect: Dialect): Mode {
 /** A pattern may begin with flags of its own. `***=` is the flag `q`. */
 const PREFIX = /^(?:\*\*\*(=)|(?:\*\*\*:)?(?:\(\?([a-zA-Z]+)\))?)/;
 
-function compile(pattern: string, flags: string, dialect: Dialect): RegExp {
+function compile(pattern: string, flags: string, dialect: RegexDialect): RegExp {
   const given = withFlags(dialect.mode, flags, dialect);
   const [prefix = '', quotes, embedded = ''] = (given.isLiteral ? null : PREFIX.exec(pattern)) ?? [];
   const mode = withFlags(given, quotes ? 'q' : embedded, dialect);

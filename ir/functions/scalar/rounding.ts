@@ -23,7 +23,7 @@ function exactToPlaces(divide: Operation, value: Expr, places: number): Expr {
 }
 
 /** What `round` or `trunc` does with the digits that it drops, for each form of number. */
-interface Rule {
+interface RoundingRule {
   readonly name: 'round' | 'trunc';
   /** Where in the last place its outcome changes. */
   readonly border: 'half' | 'whole';
@@ -35,7 +35,7 @@ interface Rule {
   cut(numeral: Numeral, places: number): bigint;
 }
 
-function onDouble(rule: Rule): Overload<unknown> {
+function onDouble(rule: RoundingRule): Overload<unknown> {
   const toPlaces = ofHostMath(rule.name, rule.name);
   return {
     params: [DOUBLE, INTEGER],
@@ -48,7 +48,7 @@ function onDouble(rule: Rule): Overload<unknown> {
 }
 
 /** Constant places give the result its scale. Where they vary by row the scale stays, and dropped digits become zeros. */
-function onExact({ name, divide, cut }: Rule): Overload<unknown> {
+function onExact({ name, divide, cut }: RoundingRule): Overload<unknown> {
   const zeroing: Operation = {
     name,
     evaluate([value, places], { type }) {
@@ -69,14 +69,20 @@ function onExact({ name, divide, cut }: Rule): Overload<unknown> {
   };
 }
 
-const overloadsOf = (rule: Rule): Overload<unknown>[] => [onExact(rule), onDouble(rule)];
+const overloadsOf = (rule: RoundingRule): Overload<unknown>[] => [onExact(rule), onDouble(rule)];
 
 const toWhole = (ofExact: (value: Expr) => Expr, ofDouble: Operation): Overload<unknown>[] => [
   { params: ['exact'], build: ([value]) => ofExact(value) },
   { params: [DOUBLE], build: ([value]) => call(ofDouble, value.type, withoutNoise(value, 'whole')) },
 ];
 
-const ROUND: Rule = { name: 'round', border: 'half', divide: DIVIDE_ROUND, whole: FLOAT_ROUND, cut: scaleNumeral };
+const ROUND: RoundingRule = {
+  name: 'round',
+  border: 'half',
+  divide: DIVIDE_ROUND,
+  whole: FLOAT_ROUND,
+  cut: scaleNumeral,
+};
 const ROUND_DOUBLE = onDouble(ROUND);
 
 /** SQL's `round` of a DOUBLE. */

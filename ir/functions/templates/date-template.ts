@@ -14,21 +14,24 @@ import { DAY, HOUR, MINUTE, SECOND } from '../../types/time/clock.ts';
 import { latestOf } from '../operation.ts';
 
 /** What a field of a template stands for, given a day and the microseconds since its midnight. */
-export type Field =
+export type TemplateField =
   | { readonly digits: number; number(days: number, time: number): number }
   | { readonly width: number; word(days: number, time: number): string };
 
-const number = (digits: number, compute: (days: number, time: number) => number): Field => ({
+const number = (digits: number, compute: (days: number, time: number) => number): TemplateField => ({
   digits,
   number: compute,
 });
-const word = (width: number, compute: (days: number, time: number) => string): Field => ({ width, word: compute });
+const word = (width: number, compute: (days: number, time: number) => string): TemplateField => ({
+  width,
+  word: compute,
+});
 
 const hourOfHalfDay = number(2, (_, time) => Math.floor(time / HOUR) % 12 || 12);
 const meridiem = word(2, (_, time) => (time % (24 * HOUR) < 12 * HOUR ? 'am' : 'pm'));
 
 /** A key stands before any other that is its prefix. */
-const FIELDS: Readonly<Record<string, Field>> = {
+const FIELDS: Readonly<Record<string, TemplateField>> = {
   YYYY: number(4, yearOf),
   YYY: number(3, (days) => yearOf(days) % 1000),
   YY: number(2, (days) => yearOf(days) % 100),
@@ -71,11 +74,11 @@ const REFUSED = 'Y,YYY|IDDD|IYY(?!Y)|IY(?!Y)|I(?![YWD])|SSSSS|FF[1-6]|RM|BC|AD|[
 const ELEMENT = new RegExp(`"([^"]*)"|(FM)?(?:(${REFUSED})|(${Object.keys(FIELDS).join('|')})(TH)?)|(.)`, 'gis');
 
 /** A field with its spelling and modifiers, or text that stands for itself. */
-export type Element =
+export type TemplateElement =
   | string
   | {
       readonly key: string;
-      readonly field: Field;
+      readonly field: TemplateField;
       readonly spelling: string;
       readonly trimmed: boolean;
       readonly ordinal?: string;
@@ -87,18 +90,18 @@ const CLOCK_STEPS: Readonly<Record<string, number>> = {
   ...{ MI: MINUTE, SSSS: SECOND, SS: SECOND, MS: 1, US: 1 },
 };
 
-export const isZoneField = (element: Element | undefined): boolean =>
+export const isZoneField = (element: TemplateElement | undefined): boolean =>
   typeof element === 'object' && ['TZH', 'TZ', 'OF'].includes(element.key);
 
 /** The length of the periods of time, counted from midnight, within which a template gives one text. */
-export const finestStep = (elements: readonly Element[]): number =>
+export const finestStep = (elements: readonly TemplateElement[]): number =>
   elements.reduce(
     (step, element) => (typeof element === 'string' ? step : Math.min(step, CLOCK_STEPS[element.key] ?? DAY)),
     DAY,
   );
 
 /** Splits a template of `to_char`, `to_date` or `to_timestamp`. */
-export const parseDateTemplate = latestOf((template): Element[] =>
+export const parseDateTemplate = latestOf((template): TemplateElement[] =>
   [...template.matchAll(ELEMENT)].map(([, quoted, trim, refused, spelling, ordinal, character]) => {
     if (refused) {
       throw new SinterError(
@@ -141,7 +144,7 @@ const PERCENT_CODES: Readonly<Record<string, string>> = {
 };
 
 /** Splits a format of `strftime` or `strptime`. A minus, as in `%-d`, drops the padding. */
-export const parsePercentFormat = latestOf((format): Element[] =>
+export const parsePercentFormat = latestOf((format): TemplateElement[] =>
   [...format.matchAll(/%(-?)(.?)|./gsu)].flatMap(([text, unpadded, code]) => {
     if (code === undefined) return text;
     const template = PERCENT_CODES[code];

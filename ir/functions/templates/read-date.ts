@@ -7,11 +7,12 @@ import { instantIn, parseOffset, type Zone, zoneNamed } from '../../types/time/z
 import { checkedInstant } from '../operation.ts';
 import { makeDate, makeTime } from '../scalar/date-construction.ts';
 import { verbatim } from '../scalar/regex-syntax.ts';
-import { type Element, isZoneField, parseDateTemplate, parsePercentFormat } from './date-template.ts';
+import { isZoneField, parseDateTemplate, parsePercentFormat, type TemplateElement } from './date-template.ts';
 
 const READABLE = new Set('YYYY YY MONTH MON MM DAY DY DDD DD HH24 HH12 HH MI SS MS US AM PM TZH TZM TZ OF'.split(' '));
 
-const isNumeric = (element: Element | undefined): boolean => typeof element === 'object' && 'digits' in element.field;
+const isNumeric = (element: TemplateElement | undefined): boolean =>
+  typeof element === 'object' && 'digits' in element.field;
 
 const OFFSET = '[+-]?\\d\\d?(?::?\\d\\d(?::\\d\\d)?)?';
 
@@ -22,7 +23,7 @@ const ZONE_PATTERNS: Readonly<Record<string, RegExp>> = {
 };
 
 /** Any run of punctuation matches any other. A number has its full width only where another follows it directly. */
-function patternFor(elements: readonly Element[], at: number): RegExp {
+function patternFor(elements: readonly TemplateElement[], at: number): RegExp {
   const [element, next] = [elements[at], elements.at(at + 1)];
   if (typeof element === 'string') {
     if (/^[\p{L}\p{N}]/u.test(element)) return new RegExp(`^.{0,${element.length}}`, 's');
@@ -44,7 +45,7 @@ const exactly = (text: string): RegExp =>
 
 /** How `to_timestamp` and `strptime` differ. */
 interface Manner {
-  readonly split: (template: string) => readonly Element[];
+  readonly split: (template: string) => readonly TemplateElement[];
   /** Otherwise the text may end before the template does, go on after it, or have other punctuation. */
   readonly isStrict: boolean;
   readonly defaultYear: number;
@@ -55,14 +56,14 @@ interface Manner {
 }
 
 /** The text that each field of a template has matched, by the field's key. */
-type Fields = Record<string, string | undefined>;
+type MatchedFields = Record<string, string | undefined>;
 
 const mismatch = (text: string, template: string): SinterError =>
   new SinterError('INVALID_VALUE', `${excerpt(text)} does not fit the template ${excerpt(template)}`);
 
 /** Nothing if the text does not fit. */
-function readFields(text: string, elements: readonly Element[], isStrict: boolean): Fields | undefined {
-  const fields: Fields = {};
+function readFields(text: string, elements: readonly TemplateElement[], isStrict: boolean): MatchedFields | undefined {
+  const fields: MatchedFields = {};
   let rest = isStrict ? text.trim() : text.trimEnd();
   for (const [i, element] of elements.entries()) {
     if (rest === '' && !isStrict) break;
@@ -108,7 +109,7 @@ function offsetZone(text: string): Zone | undefined {
   return offset === undefined ? undefined : () => offset;
 }
 
-function instantFrom(fields: Fields, { defaultYear, earliestShortYear, zoneOf }: Manner): bigint | undefined {
+function instantFrom(fields: MatchedFields, { defaultYear, earliestShortYear, zoneOf }: Manner): bigint | undefined {
   const { YYYY, YY, MONTH, MON = MONTH, MM = '1', DDD, DD = '1', HH24, HH12, HH = HH12, MI = '0', SS = '0' } = fields;
   const { MS, US = MS, AM, PM = AM } = fields;
   const century = YY === undefined || YY.length > 2 ? 0 : 1900 + Number(YY) < earliestShortYear ? 2000 : 1900;

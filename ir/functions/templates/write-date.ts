@@ -2,7 +2,7 @@ import { SinterError } from '../../errors.ts';
 import { padded } from '../../types/forms/datetime.ts';
 import { dayOfInstant, timeOfInstant } from '../../types/time/clock.ts';
 import { unpackInterval } from '../../types/time/interval.ts';
-import { type Element, parseDateTemplate } from './date-template.ts';
+import { parseDateTemplate, type TemplateElement } from './date-template.ts';
 
 /** Gives a word the case of the field that asked for it: `MON`, `Mon` or `mon`. */
 function inCaseOf(spelling: string, word: string): string {
@@ -15,7 +15,7 @@ export function ordinalSuffix(value: number): string {
 }
 
 /** Writes a timestamp by a template. */
-export const writeDate = (instant: bigint, elements: readonly Element[]): string =>
+export const writeDate = (instant: bigint, elements: readonly TemplateElement[]): string =>
   writeFields(dayOfInstant(instant), timeOfInstant(instant), elements);
 
 const CLOCK_FIELDS = /^(?:HH.*|MI|SS|MS|US|AM|PM)$/;
@@ -32,7 +32,7 @@ export function writeDuration(interval: bigint, template: string): string {
   );
 }
 
-function writeFields(days: number, time: number, elements: readonly Element[]): string {
+function writeFields(days: number, time: number, elements: readonly TemplateElement[]): string {
   let text = '';
   for (const element of elements) {
     if (typeof element === 'string') {

@@ -9,7 +9,7 @@ import { conjunctionSelectivity } from '../estimates/selectivity.ts';
 import { columnsOf } from '../filters/predicates.ts';
 import { splitCondition } from './condition.ts';
 import { type Costed, cheaperBuild, leafCost } from './cost.ts';
-import { isSubset, type JoinGraph, type Leaf, type LeafSet } from './graph.ts';
+import { isSubset, type JoinGraph, type JoinLeaf, type LeafSet } from './graph.ts';
 
 /** One way to join some of a graph's leaves, with every predicate among them applied. */
 export interface Candidate extends Costed {
@@ -18,7 +18,7 @@ export interface Candidate extends Costed {
   readonly neighbours: LeafSet;
   readonly plan: Plan;
   /** Present on a lone leaf that is still to be attached. */
-  readonly attachment?: Leaf['attachment'];
+  readonly attachment?: JoinLeaf['attachment'];
 }
 
 /** A candidate for each leaf. */

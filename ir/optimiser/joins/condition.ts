@@ -9,7 +9,7 @@ import { type Profile, profileOfExpr } from '../estimates/profile.ts';
 import { columnsOf } from '../filters/predicates.ts';
 
 /** An equality between the two sides of a join. */
-export interface JoinKey {
+export interface JoinEquality {
   readonly left: Expr;
   readonly right: Expr;
   readonly operator: ComparisonOperator;
@@ -17,7 +17,7 @@ export interface JoinKey {
 
 /** A join's condition as the engine runs it: keys, and a test on each pair of rows with equal keys. */
 export interface JoinCondition {
-  readonly keys: readonly JoinKey[];
+  readonly keys: readonly JoinEquality[];
   readonly residual: readonly Expr[];
 }
 
@@ -30,7 +30,7 @@ function sideOf(expr: Expr, isLeft: (column: Column) => boolean): 'left' | 'righ
 }
 
 /** The term as a key, if it is `=` or `same` with one operand from each side. */
-export function asKey(term: Expr, isLeft: (column: Column) => boolean): JoinKey | undefined {
+export function asKey(term: Expr, isLeft: (column: Column) => boolean): JoinEquality | undefined {
   if (term.kind !== 'compare' || (term.operator !== '=' && term.operator !== 'same')) return undefined;
   const { operator, args } = term;
   const [first, second] = [sideOf(args[0], isLeft), sideOf(args[1], isLeft)];
@@ -40,7 +40,7 @@ export function asKey(term: Expr, isLeft: (column: Column) => boolean): JoinKey 
 
 /** Sorts the terms of a condition into keys and the rest. */
 export function splitCondition(terms: readonly Expr[], isLeft: (column: Column) => boolean): JoinCondition {
-  const keys: JoinKey[] = [];
+  const keys: JoinEquality[] = [];
   const residual: Expr[] = [];
   for (const term of terms) {
     let key = asKey(term, isLeft);
@@ -53,10 +53,10 @@ export function splitCondition(terms: readonly Expr[], isLeft: (column: Column) 
 
 /** A key is computed for every row of its side, so one that can fail becomes NULL where an earlier term is not true. */
 function behindGuards(
-  key: JoinKey,
+  key: JoinEquality,
   earlier: readonly Expr[],
   isLeft: (column: Column) => boolean,
-): JoinKey | undefined {
+): JoinEquality | undefined {
   const [left, right] = (['left', 'right'] as const).map((side) => {
     const guards = canFail(key[side]) ? earlier.filter((term) => sideOf(term, isLeft) === side) : [];
     return guards.length > 0 ? onlyIf(and(guards), key[side]) : key[side];
@@ -71,7 +71,7 @@ export function conditionOf({ condition, left }: Join): JoinCondition {
 
 /** One integer key that is unique on the stored side finds the row without hashing. The other keys then only test it. */
 export function withFewestKeys(condition: JoinCondition, build: 'left' | 'right', stored: Profile): JoinCondition {
-  const suffices = (key: JoinKey) =>
+  const suffices = (key: JoinEquality) =>
     key.operator === '=' && familyOf(key[build].type) === 'exact' && profileOfExpr(key[build], stored).unique;
   const best = condition.keys.length > 1 && condition.keys.find(suffices);
   if (!best) return condition;

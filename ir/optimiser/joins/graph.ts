@@ -12,7 +12,7 @@ export type LeafSet = bigint;
 
 export const isSubset = (part: LeafSet, whole: LeafSet): boolean => (part & whole) === part;
 
-export interface Leaf {
+export interface JoinLeaf {
   readonly set: LeafSet;
   readonly plan: Plan;
   /** The leaf is the right input of this left, semi, anti or mark join, whose left input must hold `requires`. */
@@ -40,7 +40,7 @@ export function isReorderable(plan: Plan): boolean {
 
 /** A region of joins, taken apart into the inputs that it joins and the predicates between them. */
 export class JoinGraph {
-  readonly leaves: Leaf[] = [];
+  readonly leaves: JoinLeaf[] = [];
   /** In the order in which they must run where they meet. Equalities between columns are in `classes` instead. */
   readonly predicates: Predicate[] = [];
   readonly classes: readonly EqualColumns[];
@@ -102,7 +102,7 @@ export class JoinGraph {
     }
   }
 
-  private addLeaf(plan: Plan, attachment?: Leaf['attachment']): LeafSet {
+  private addLeaf(plan: Plan, attachment?: JoinLeaf['attachment']): LeafSet {
     const set = 1n << BigInt(this.leaves.length);
     this.leaves.push({ set, plan: this.prepare(plan), attachment });
     for (const column of outputColumns(plan)) this.owners.set(column, set);

@@ -54,7 +54,7 @@ function* joinablePairs(bySize: readonly (readonly Candidate[])[], size: number)
 }
 
 /** A join that could be made next. */
-interface Step {
+interface JoinStep {
   readonly joined: Candidate;
   /** What it adds in time, and in rows for later joins to handle. */
   readonly burden: number;
@@ -65,8 +65,8 @@ const LATER_COST_PER_ROW = 10;
 /** Makes the lightest join again and again. A cross product is considered only when no predicate is left to use. */
 function greedily(graph: JoinGraph, start: readonly Candidate[]): Candidate {
   let parts: readonly Candidate[] = [];
-  let steps: Step[] = [];
-  const stepsBetween = (a: Candidate, others: readonly Candidate[]): Step[] =>
+  let steps: JoinStep[] = [];
+  const stepsBetween = (a: Candidate, others: readonly Candidate[]): JoinStep[] =>
     others.flatMap((b) => {
       const joined = combine(graph, b, a);
       if (!joined) return [];
@@ -79,7 +79,7 @@ function greedily(graph: JoinGraph, start: readonly Candidate[]): Candidate {
     steps = [...steps.filter(({ joined }) => !(joined.set & part.set)), ...stepsBetween(part, neighbours)];
     parts = [...parts, part];
   };
-  const crossProducts = (): Step[] => {
+  const crossProducts = (): JoinStep[] => {
     const [smallest, ...others] = parts
       .filter(({ attachment }) => !attachment)
       .sort((a, b) => a.profile.rows - b.profile.rows);

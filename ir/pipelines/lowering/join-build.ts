@@ -10,14 +10,14 @@ import { recordBytes } from '../store-format.ts';
 import type { JoinStore } from '../stores.ts';
 import { Carrier, standsFor } from './carrier.ts';
 import { asCoded } from './dictionary-predicates.ts';
-import { arrivesCoded, type JoinKey } from './join-keys.ts';
+import { arrivesCoded, type BuildProbeKey } from './join-keys.ts';
 import { chooseLayout } from './join-layout.ts';
 import { alsoReading, type Demand, demanded, fill, holding, type Lowering, nameOf, type Stream } from './stream.ts';
 
 export interface BuildRequest {
   readonly plan: Plan;
   readonly probePlan: Plan;
-  readonly keys: readonly JoinKey[];
+  readonly keys: readonly BuildProbeKey[];
   /** Its columns become the payload. */
   readonly demand: Demand;
   readonly matched: Column | undefined;
@@ -27,7 +27,7 @@ export interface BuildRequest {
 }
 
 /** A filled join store. */
-export interface Build {
+export interface JoinBuildSide {
   readonly store: JoinStore;
   /** What stands for the build side's columns after a probe. */
   readonly bindings: ReadonlyMap<Column, Expr>;
@@ -45,7 +45,7 @@ export interface Build {
   align(key: Expr, position: number): Expr;
 }
 
-export function lowerBuild(lowering: Lowering, request: BuildRequest): Build {
+export function lowerBuild(lowering: Lowering, request: BuildRequest): JoinBuildSide {
   const { plan, keys, demand, matched } = request;
   const buildKeys = keys.map((key) => key.build);
   const stream = lowering.lower(plan, alsoReading(demand, buildKeys));

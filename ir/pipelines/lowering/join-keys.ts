@@ -5,14 +5,14 @@ import { conditionOf, withFewestKeys } from '../../optimiser/joins/condition.ts'
 import type { Join, Plan } from '../../plans/plan.ts';
 import { inputsOf } from '../../plans/traverse.ts';
 
-export interface JoinKey {
+export interface BuildProbeKey {
   readonly build: Expr;
   readonly probe: Expr;
   readonly nullsMatch: boolean;
 }
 
 /** A join's keys by the roles of its two sides, and the rest of its condition. */
-export function keysOf(join: Join): { keys: JoinKey[]; residual: Expr } {
+export function keysOf(join: Join): { keys: BuildProbeKey[]; residual: Expr } {
   const stored = join.build ?? 'right';
   const { keys, residual } = withFewestKeys(conditionOf(join), stored, profileOf(join[stored]));
   const withRoles = keys.map(({ left, right, operator }) => {

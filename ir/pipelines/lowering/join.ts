@@ -7,7 +7,7 @@ import type { Join, Plan } from '../../plans/plan.ts';
 import { BOOLEAN, boundsOf } from '../../types.ts';
 import type { Probe } from '../program.ts';
 import { standsFor } from './carrier.ts';
-import { type Build, lowerBuild } from './join-build.ts';
+import { type JoinBuildSide, lowerBuild } from './join-build.ts';
 import { keysOf } from './join-keys.ts';
 import { inheritedOffers, joinedTo, offerOf } from './sideways.ts';
 import {
@@ -28,7 +28,7 @@ import { unite } from './union.ts';
 
 /** A join whose build side is stored, and whose probe side is ready to probe it. */
 interface Sides {
-  readonly build: Build;
+  readonly build: JoinBuildSide;
   readonly stream: Stream;
   readonly probe: Omit<Probe, 'mode'>;
 }
@@ -114,13 +114,13 @@ function outer({ build, stream, probe }: Sides): Stream {
 }
 
 /** Unless the build keys are unique, a probing row may come out many times. */
-function multiplied(stream: Stream, build: Build): Stream {
+function multiplied(stream: Stream, build: JoinBuildSide): Stream {
   if (build.unique) return stream;
   const maxRows = Math.min(stream.maxRows * build.maxRows, UNBOUNDED_ROWS);
   return { ...looping(stream, build.matches), maxRows, unique: new Set() };
 }
 
-function rowsOf(build: Build): Stream {
+function rowsOf(build: JoinBuildSide): Stream {
   return { ...streamOf(readStore(build.store), build.bindings, build.maxRows), unique: build.uniquePayload };
 }
 

@@ -1,18 +1,22 @@
 import type { Expr } from '../../expressions/expression.ts';
 import { familyOf } from '../../types.ts';
-import type { Build } from './join-build.ts';
-import type { JoinKey } from './join-keys.ts';
+import type { JoinBuildSide } from './join-build.ts';
+import type { BuildProbeKey } from './join-keys.ts';
 import type { SidewaysFilter, Stream } from './stream.ts';
 
 /** A filter on the keys of a build side. `onAccept` learns whether it lets only those keys through. */
-export function offerOf(build: Build, keys: readonly Expr[], onAccept?: (isExact: boolean) => void): SidewaysFilter {
+export function offerOf(
+  build: JoinBuildSide,
+  keys: readonly Expr[],
+  onAccept?: (isExact: boolean) => void,
+): SidewaysFilter {
   const { store, estimatedRows: rows, candidates, align } = build;
   const accept = () => onAccept?.(store.keySet !== 'bloom');
   return { keys, store, rows, candidates, align, accept };
 }
 
 /** Notes that the rows which leave a join have keys from its build side's key set, if that is a dense one. */
-export function joinedTo(stream: Stream, build: Build, [key]: readonly JoinKey[]): Stream {
+export function joinedTo(stream: Stream, build: JoinBuildSide, [key]: readonly BuildProbeKey[]): Stream {
   const { keySet = 'bloom' } = build.store;
   if (keySet === 'bloom' || familyOf(key.build.type) !== 'exact') return stream;
   const joined = new Map(stream.joined);
@@ -27,7 +31,7 @@ export function joinedTo(stream: Stream, build: Build, [key]: readonly JoinKey[]
  * A join on several keys has only a Bloom filter of its own, which is slower than a bitmap and needs all the keys in
  * one scan. So it also passes on the key sets that single keys went through on their way into the build side.
  */
-export function inheritedOffers({ joined }: Build, keys: readonly JoinKey[]): SidewaysFilter[] {
+export function inheritedOffers({ joined }: JoinBuildSide, keys: readonly BuildProbeKey[]): SidewaysFilter[] {
   if (keys.length < 2) return [];
   return keys.flatMap(({ build, probe, nullsMatch }) => {
     const offer = build.kind === 'column' && !nullsMatch && joined?.get(build.column);

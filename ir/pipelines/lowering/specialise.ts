@@ -12,7 +12,7 @@ import { entriesOf, predicateOnCodes, type Translate } from './dictionary-predic
 import { ROWS_PER_ENTRY, tabulate } from './tabulate.ts';
 
 /** Where an expression is evaluated: what stands for each column, and on how many rows at most. */
-interface Site {
+interface EvaluationContext {
   readonly bindings: ReadonlyMap<Column, Expr>;
   readonly maxRows: number;
 }
@@ -43,7 +43,7 @@ export class Specialiser {
   };
 
   /** Equal subexpressions come out as one object, which the engines evaluate once. */
-  specialise(expr: Expr, { bindings, maxRows }: Site): Expr {
+  specialise(expr: Expr, { bindings, maxRows }: EvaluationContext): Expr {
     const bind: (node: Expr) => Expr = memoised((node) => {
       if (node.kind === 'column') return this.shared(expected(bindings.get(node.column), node.column.name));
       const simple = simplifyNode(withFixedPattern(mapArgs(node, bind)));

@@ -35,7 +35,7 @@ export interface Outcome {
   readonly affectedRows: number;
 }
 
-interface Circumstances {
+interface ResultDetails {
   readonly stats: Stats;
   readonly notices: readonly string[];
   readonly exact: boolean;
@@ -45,7 +45,7 @@ interface Circumstances {
 /** A result as plain data, which can be copied to another thread. */
 export interface ResultData {
   readonly outcome: Outcome;
-  readonly circumstances: Omit<Circumstances, 'platform'>;
+  readonly circumstances: Omit<ResultDetails, 'platform'>;
 }
 
 /** The outcome of a statement. It holds its own copy of the rows, so it outlives later writes and the database. */
@@ -60,11 +60,11 @@ export class Result {
   readonly notices: readonly string[];
   readonly #rows: Rows;
   readonly #exact: boolean;
-  readonly #platform: Circumstances['platform'];
+  readonly #platform: ResultDetails['platform'];
   readonly #readers: readonly ((row: number) => Value)[];
 
   /** @internal */
-  constructor({ names, rows, affectedRows }: Outcome, { stats, notices, exact, platform }: Circumstances) {
+  constructor({ names, rows, affectedRows }: Outcome, { stats, notices, exact, platform }: ResultDetails) {
     this.columns = rows.vectors.map(({ type }, i) => ({ name: names[i], type: typeName(type) }));
     this.rowCount = rows.count;
     this.affectedRows = affectedRows;

@@ -1,4 +1,4 @@
-import type { Field } from '../../../codegen/abi/record.ts';
+import type { RecordField } from '../../../codegen/abi/record.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import { decodeText, decodeTexts } from '../../../storage/utf8.ts';
@@ -17,7 +17,7 @@ export const newScalars = (count: number): Scalar[] => new Array<Scalar>(count).
 /** Longer texts cross one by one. */
 const MAX_JOINED_LENGTH = 2 ** 20;
 
-export function readField(memory: Memory, field: Field, records: Addresses): Scalar[] {
+export function readField(memory: Memory, field: RecordField, records: Addresses): Scalar[] {
   const { view } = memory;
   const { storage, offset, present } = field;
   const values: Scalar[] = storage === 'text' ? readTexts(memory, field, records) : newScalars(records.length);
@@ -30,7 +30,7 @@ export function readField(memory: Memory, field: Field, records: Addresses): Sca
   return values;
 }
 
-function readTexts({ view, bytes }: Memory, field: Field, records: Addresses): string[] {
+function readTexts({ view, bytes }: Memory, field: RecordField, records: Addresses): string[] {
   const addressIn = (record: number) => view.getUint32(record + field.offset, true);
   const lengthIn = (record: number) =>
     isNullAt(view, field, record) ? 0 : view.getUint32(record + field.offset + 4, true);
@@ -66,7 +66,7 @@ function readText(bytes: Uint8Array, address: number, length: number): string {
 
 export function writeField(
   memory: Memory,
-  field: Field,
+  field: RecordField,
   records: Addresses,
   values: readonly Scalar[],
   arena: Arena,

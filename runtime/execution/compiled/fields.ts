@@ -1,13 +1,13 @@
-import type { Field, PackedField, Storage } from '../../../codegen/abi/record.ts';
+import type { FieldStorage, PackedField, RecordField } from '../../../codegen/abi/record.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 
 // The fields of records, as JavaScript reads and writes them.
 
-export const isNullAt = (view: DataView, { present }: Field, record: number): boolean =>
+export const isNullAt = (view: DataView, { present }: RecordField, record: number): boolean =>
   present !== undefined && view.getUint8(record + present) === 0;
 
 export const NUMBER_READERS: Readonly<
-  Record<Exclude<Storage, 'text'>, (view: DataView, at: number) => number | bigint>
+  Record<Exclude<FieldStorage, 'text'>, (view: DataView, at: number) => number | bigint>
 > = {
   u8: (view, at) => view.getUint8(at),
   u16: (view, at) => view.getUint16(at, true),
@@ -34,7 +34,7 @@ export function readCode(view: DataView, { start, width }: PackedField, record: 
 }
 
 export const NUMBER_WRITERS: Readonly<
-  Record<Exclude<Storage, 'text'>, (view: DataView, at: number, value: Datum) => void>
+  Record<Exclude<FieldStorage, 'text'>, (view: DataView, at: number, value: Datum) => void>
 > = {
   u8: (view, at, value) => view.setUint8(at, Number(value)),
   u16: (view, at, value) => view.setUint16(at, Number(value), true),

@@ -1,4 +1,4 @@
-import type { Field, PackedField } from '../../../codegen/abi/record.ts';
+import type { PackedField, RecordField } from '../../../codegen/abi/record.ts';
 import { internalError } from '../../../ir/errors.ts';
 import type { Output } from '../../../ir/pipelines/program.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
@@ -40,7 +40,11 @@ export function* readResult(
   return { count, vectors };
 }
 
-function* readVector(records: Records, field: Field | PackedField, { type, dictionary }: Output): Resumable<Vector> {
+function* readVector(
+  records: Records,
+  field: RecordField | PackedField,
+  { type, dictionary }: Output,
+): Resumable<Vector> {
   const nulls = yield* readNulls(records, field);
   if (field.storage === 'text') {
     return { type, values: yield* readTexts({ ...records, first: records.first + field.offset }, nulls), nulls };
@@ -54,7 +58,7 @@ function* readVector(records: Records, field: Field | PackedField, { type, dicti
   return { type, values: entries, nulls };
 }
 
-function* readNulls(records: Records, field: Field | PackedField): Resumable<Uint8Array | undefined> {
+function* readNulls(records: Records, field: RecordField | PackedField): Resumable<Uint8Array | undefined> {
   if (field.storage === 'bits' ? !field.nullable : field.present === undefined) return undefined;
   const { memory, count, first, stride } = records;
   const nulls = new Uint8Array(count);
@@ -70,7 +74,7 @@ function* readNulls(records: Records, field: Field | PackedField): Resumable<Uin
   return hasNull ? nulls : undefined;
 }
 
-function numberReader(view: DataView, field: Field | PackedField): (record: number) => number | bigint {
+function numberReader(view: DataView, field: RecordField | PackedField): (record: number) => number | bigint {
   if (field.storage === 'bits') {
     const base = Number(field.base);
     return (record) => readCode(view, field, record) + base;
@@ -82,7 +86,7 @@ function numberReader(view: DataView, field: Field | PackedField): (record: numb
 
 function* readNumbers(
   records: Records,
-  field: Field | PackedField,
+  field: RecordField | PackedField,
   nulls: Uint8Array | undefined,
 ): Resumable<Vector['values']> {
   const { memory, count, first, stride } = records;

@@ -16,12 +16,12 @@ import type { StoreState } from './stores/state.ts';
 import type { Workspace } from './workspace.ts';
 
 /** One call of a phase. */
-export interface Call {
+export interface PhaseCall {
   readonly entry: CompiledFunction;
   readonly args: readonly number[];
 }
 
-function* callsOf(phases: Iterable<Phase>): Generator<Call, undefined> {
+function* callsOf(phases: Iterable<Phase>): Generator<PhaseCall, undefined> {
   for (const { entry, calls } of phases) for (const args of calls) yield { entry, args };
 }
 
@@ -44,7 +44,7 @@ export class ThreadRun implements Run {
   private readonly callers = new Map<CallFields, PlainCaller>();
   private readonly arenas = new Map<Store | undefined, Arena>();
   private readonly isWorker: boolean;
-  private growth: Iterator<Call, undefined> | undefined;
+  private growth: Iterator<PhaseCall, undefined> | undefined;
 
   constructor(query: QueryState, args: Arguments, target?: StoreState, thread = 0) {
     this.isWorker = thread > 0;
@@ -81,7 +81,7 @@ export class ThreadRun implements Run {
   }
 
   /** The functions of a store's upkeep never suspend themselves. */
-  call({ entry, args }: Call): void {
+  call({ entry, args }: PhaseCall): void {
     this.start(entry, this.place(entry, frameOf(entry.inputs, this)), args);
   }
 
@@ -99,7 +99,7 @@ export class ThreadRun implements Run {
   }
 
   /** The next call that the growth of the target needs. The one before it must have been made. */
-  nextOfGrowth(): Call | undefined {
+  nextOfGrowth(): PhaseCall | undefined {
     const call = this.growth?.next().value;
     if (!call) this.growth = undefined;
     return call;

@@ -18,7 +18,7 @@ export type Readers = ReadonlyMap<Column | Expr, Reader>;
 export type Consumer = (batch: Batch) => Resumable;
 
 /** For each row of a batch, its position among the rows that some readers fetch from. */
-interface Origin {
+interface BatchOrigin {
   readonly readers: Readers;
   readonly first: number;
   readonly picks: Int32Array | undefined;
@@ -38,12 +38,12 @@ interface Descent {
  * and columns are decoded only for the rows that survive.
  */
 export class Batch extends Scratch {
-  readonly #origin: Origin | undefined;
+  readonly #origin: BatchOrigin | undefined;
   readonly #descent: Descent | undefined;
   readonly #known = new Map<Column | Expr, Vector>();
   #projections: Map<Int32Array, Int32Array> | undefined;
 
-  private constructor(count: number, origin: Origin | undefined, descent: Descent | undefined) {
+  private constructor(count: number, origin: BatchOrigin | undefined, descent: Descent | undefined) {
     super(count);
     this.#origin = origin;
     this.#descent = descent;
@@ -55,7 +55,7 @@ export class Batch extends Scratch {
   }
 
   /** A batch of the rows at these positions, each joined to a row of `origin` if there is one. */
-  select(picks: Int32Array | undefined, count: number, origin?: Origin): Batch {
+  select(picks: Int32Array | undefined, count: number, origin?: BatchOrigin): Batch {
     return new Batch(count, origin, { parent: this, picks });
   }
 

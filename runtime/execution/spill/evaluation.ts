@@ -11,7 +11,7 @@ import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { RunningOptions } from '../running.ts';
 import { rowBytes } from './breakers.ts';
 import { type Pace, PartitionWriter, type Rewindable } from './partitions.ts';
-import type { Input, Pieces, Routing, Spiller } from './piece.ts';
+import type { Pieces, Routing, Spiller, SpillInput } from './piece.ts';
 import { piecesOf } from './queries.ts';
 import { ScratchFile } from './scratch-file.ts';
 
@@ -88,7 +88,7 @@ class Evaluation implements Spiller {
     }
   }
 
-  async partition(input: Input, routing: Routing): Promise<Table[]> {
+  async partition(input: SpillInput, routing: Routing): Promise<Table[]> {
     const { memory, pace, wrote } = this.#host;
     this.#file ??= new ScratchFile(memory, await this.#host.openFile(), wrote);
     const writer = new PartitionWriter(this.#file, input.columns, routing, this.#batchBytes, pace);

@@ -1,6 +1,6 @@
 import { canFail } from '../../../ir/expressions/domain.ts';
 import type { Column } from '../../../ir/expressions/expression.ts';
-import { conditionOf, type JoinKey } from '../../../ir/optimiser/joins/condition.ts';
+import { conditionOf, type JoinEquality } from '../../../ir/optimiser/joins/condition.ts';
 import type { Join, Scan } from '../../../ir/plans/plan.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import { rowBytes } from './breakers.ts';
@@ -16,7 +16,7 @@ const columnsOf = (scan: Scan): Column[] => scan.columns.map(({ column }) => col
 const bytesOf = (scan: Scan): number => scan.table.rowCount * rowBytes(columnsOf(scan));
 
 /** A key that can fail is computed for every row only if it is the first, so that is the only one to rely on. */
-function routingKeys(join: Join): readonly JoinKey[] {
+function routingKeys(join: Join): readonly JoinEquality[] {
   const { keys } = conditionOf(join);
   const safe = keys.filter(({ left, right }) => !canFail(left) && !canFail(right));
   return safe.length > 0 ? safe : keys.slice(0, 1);

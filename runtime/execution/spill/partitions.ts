@@ -24,14 +24,14 @@ function storedColumn({ name, type }: Column): ColumnDefinition {
 }
 
 /** Groups that are written, and then batches that wait to fill another. */
-class Partition {
+class SpillPartition {
   groups: RowGroup[] = [];
   batches: Rows[] = [];
   rows = 0;
   bytes = 0;
 
-  copy(): Partition {
-    return Object.assign(new Partition(), this, { groups: [...this.groups], batches: [...this.batches] });
+  copy(): SpillPartition {
+    return Object.assign(new SpillPartition(), this, { groups: [...this.groups], batches: [...this.batches] });
   }
 }
 
@@ -40,7 +40,7 @@ export class PartitionWriter implements Rewindable {
   /** The rows so far, dropped ones too. */
   position = 0;
   readonly #columns: readonly ColumnDefinition[];
-  #partitions: Partition[];
+  #partitions: SpillPartition[];
   /** A partition's first group takes its formats from these, which saves learning symbols afresh. */
   #latest: RowGroup[] = [];
 
@@ -53,7 +53,7 @@ export class PartitionWriter implements Rewindable {
   ) {
     const kept = columns.slice(0, columns.length - (routing.extraColumns ?? 0));
     this.#columns = kept.map(storedColumn);
-    this.#partitions = Array.from({ length: routing.parts }, () => new Partition());
+    this.#partitions = Array.from({ length: routing.parts }, () => new SpillPartition());
   }
 
   async add(rows: Rows): Promise<void> {
@@ -88,7 +88,7 @@ export class PartitionWriter implements Rewindable {
     return this.#partitions.map(({ groups }) => this.file.tableOf(this.#columns, groups));
   }
 
-  async #flush(partition: Partition): Promise<void> {
+  async #flush(partition: SpillPartition): Promise<void> {
     if (partition.rows === 0) return;
     await this.pace(() => {
       const after = partition.groups.length > 0 ? partition.groups.slice(-1) : this.#latest;

@@ -10,16 +10,16 @@ import type { Rows } from '../../../storage/vectors/vector.ts';
  * Spilling rewrites plans and runs them as ordinary queries, so it serves both engines, and a query that fits pays
  * nothing for it. Nobody has to know beforehand what will fit: a piece is tried, and divided if it runs out of memory.
  */
-export interface Piece {
+export interface SpillPiece {
   readonly plan: Plan;
   /** Absent if the piece cannot be made smaller. */
   readonly divide?: () => Pieces;
 }
 
-export type Pieces = AsyncIterable<Piece>;
+export type Pieces = AsyncIterable<SpillPiece>;
 
 /** Rows to be written out: those of a relation, or of pieces that are already chosen. */
-export type Input = Relation | { readonly pieces: Pieces; readonly columns: readonly Column[] };
+export type SpillInput = Relation | { readonly pieces: Pieces; readonly columns: readonly Column[] };
 
 /** Deals rows out to partitions, each of which keeps them in their order. */
 export interface Routing {
@@ -37,13 +37,13 @@ export interface Spiller {
   /** Every node that can spill is to do so, even if it would fit. */
   readonly isForced: boolean;
   /** Evaluates an input, spilling in its turn if need be, into temporary tables that have its columns. */
-  partition(input: Input, routing: Routing): Promise<Table[]>;
+  partition(input: SpillInput, routing: Routing): Promise<Table[]>;
   /** Into how many partitions to cut a store of about this size. */
   partsFor(bytes: number): number;
 }
 
 /** Evaluates an input into one temporary table. */
-export async function store(spiller: Spiller, input: Input): Promise<Table> {
+export async function store(spiller: Spiller, input: SpillInput): Promise<Table> {
   const [table] = await spiller.partition(input, { parts: 1, route: ({ count }) => new Int32Array(count) });
   return table;
 }

@@ -11,7 +11,7 @@ export interface ColumnOrder extends Ordering {
 }
 
 /** A place in the sorted order: the keys of a row, and its position before sorting. */
-interface Place {
+interface SortPosition {
   readonly keys: Scalar[];
   position: number;
 }
@@ -21,7 +21,7 @@ interface Place {
  * `splitsTies`, rows with equal keys count as ordered by position, so a sort stays stable and no key is too common.
  */
 export function byRange(table: Table, order: readonly ColumnOrder[], parts: number, splitsTies: boolean): Routing {
-  const compare = (a: Place, b: Place): number => {
+  const compare = (a: SortPosition, b: SortPosition): number => {
     for (let key = 0; key < order.length; key++) {
       const difference = compareInOrder(a.keys[key], b.keys[key], order[key]);
       if (difference !== 0) return difference;
@@ -33,7 +33,7 @@ export function byRange(table: Table, order: readonly ColumnOrder[], parts: numb
     { length: parts - 1 },
     (_, i) => sample[Math.floor(((i + 1) * (sample.length - 1)) / parts)],
   );
-  const rangeOf = (place: Place): number => {
+  const rangeOf = (place: SortPosition): number => {
     let [low, high] = [0, bounds.length];
     while (low < high) {
       const middle = (low + high) >>> 1;
@@ -45,7 +45,7 @@ export function byRange(table: Table, order: readonly ColumnOrder[], parts: numb
   return {
     parts,
     route({ count, vectors }, first) {
-      const place: Place = { keys: [], position: 0 };
+      const place: SortPosition = { keys: [], position: 0 };
       return new Int32Array(count).map((_, row) => {
         for (let key = 0; key < order.length; key++) place.keys[key] = valueAt(vectors[order[key].index], row);
         place.position = first + row;
@@ -56,7 +56,7 @@ export function byRange(table: Table, order: readonly ColumnOrder[], parts: numb
 }
 
 /** The sample has a row from each of some equal strata, whose starts are near enough to the rows' positions. */
-function sampleOf(table: Table, order: readonly ColumnOrder[]): Place[] {
+function sampleOf(table: Table, order: readonly ColumnOrder[]): SortPosition[] {
   const columns = order.map(({ index }) => table.estimates(index).sample);
   const length = columns[0]?.length ?? 1;
   return Array.from({ length }, (_, i) => ({

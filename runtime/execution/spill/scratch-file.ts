@@ -3,9 +3,9 @@ import { SinterError } from '../../../ir/errors.ts';
 import { checksumOf } from '../../../storage/internal/file/checksum.ts';
 import type { RandomAccessFile } from '../../../storage/internal/file/random-access.ts';
 import type { RowGroup } from '../../../storage/internal/segment.ts';
-import { type Destination, GroupBuilder } from '../../../storage/internal/segments/group-builder.ts';
+import { GroupBuilder, type GroupDestination } from '../../../storage/internal/segments/group-builder.ts';
 import { Table } from '../../../storage/internal/table.ts';
-import type { Backing, Extent } from '../../../storage/memory/backing.ts';
+import type { Backing, FileExtent } from '../../../storage/memory/backing.ts';
 import { BlockScope } from '../../../storage/memory/block.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';
@@ -31,7 +31,11 @@ export class ScratchFile implements Backing {
   }
 
   /** Compresses some batches and writes them out, keeping to the formats of the groups that they come `after`. */
-  writeGroups({ columns, after }: Omit<Destination, 'blocks'>, batches: readonly Rows[], rowCount: number): RowGroup[] {
+  writeGroups(
+    { columns, after }: Omit<GroupDestination, 'blocks'>,
+    batches: readonly Rows[],
+    rowCount: number,
+  ): RowGroup[] {
     const builder = new GroupBuilder({ columns, after, blocks: this.#blocks }, rowCount);
     for (const batch of batches) builder.addRows(batch);
     return builder.finish();
@@ -44,15 +48,15 @@ export class ScratchFile implements Backing {
     return table;
   }
 
-  write(contents: Uint8Array): Extent {
-    const extent: Extent = [this.#size, contents.length, checksumOf(contents)];
+  write(contents: Uint8Array): FileExtent {
+    const extent: FileExtent = [this.#size, contents.length, checksumOf(contents)];
     this.#file.write(contents, this.#size);
     this.#size += contents.length;
     this.#wrote(contents.length);
     return extent;
   }
 
-  read([offset, size, checksum]: Extent, target: Uint8Array): void {
+  read([offset, size, checksum]: FileExtent, target: Uint8Array): void {
     if (this.#file.read(target, offset) === size && checksumOf(target) === checksum) return;
     throw new SinterError('IO_ERROR', `the temporary file "${this.#file.name}" no longer holds what was written to it`);
   }

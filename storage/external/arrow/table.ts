@@ -3,10 +3,10 @@ import { SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import { checkedVector, placed } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';
 import { damaged, type Notify, viewOf } from '../interchange/source.ts';
-import { type ArrowType, type Cell, decodingOf } from './types.ts';
+import { type ArrowSlot, type ArrowType, decodingOf } from './types.ts';
 
 /** A column's part of one record batch. Flechette has `isValid`, and `apache-arrow` has `getValid`. */
-interface Chunk {
+interface ArrowChunk {
   readonly length: number;
   readonly nullCount: number;
   readonly values?: unknown;
@@ -18,7 +18,7 @@ interface Chunk {
 
 interface ArrowColumn {
   readonly type: ArrowType;
-  readonly data: readonly Chunk[];
+  readonly data: readonly ArrowChunk[];
   get(row: number): unknown;
 }
 
@@ -38,18 +38,18 @@ function integerAt(view: DataView, at: number, size: number): number | bigint {
 }
 
 /** A bound on the rows that a chunk's buffers can hold. */
-function capacityOf({ offsets, values, length, nullCount, getValid }: Chunk): number {
+function capacityOf({ offsets, values, length, nullCount, getValid }: ArrowChunk): number {
   // A table of `apache-arrow` is the caller's own, and comes from no file.
   if (getValid || nullCount === length) return Infinity;
   return offsets?.length ?? (ArrayBuffer.isView(values) ? 8 * values.byteLength : Infinity);
 }
 
 /** Reads the rows of a column in order. Numbers and times come from the buffers, as both libraries round them. */
-class ColumnCursor implements Cell {
+class ColumnCursor implements ArrowSlot {
   private row = -1;
   private index = -1;
-  private chunks: Chunk[];
-  private chunk: Chunk = { length: 0, nullCount: 0 };
+  private chunks: ArrowChunk[];
+  private chunk: ArrowChunk = { length: 0, nullCount: 0 };
   private view: DataView = new DataView(new ArrayBuffer(0));
   private entries: { readonly of: ArrowColumn; readonly vector: Vector } | undefined;
 

@@ -36,7 +36,7 @@ export interface ArrowType {
 }
 
 /** One value of a column that is not NULL. */
-export interface Cell {
+export interface ArrowSlot {
   /** The value as the library converts it, which for numbers and times may be rounded. */
   value(): unknown;
   /** The signed integer at `offset` within a value of `width` bytes. */
@@ -55,9 +55,9 @@ const SIGNED_TYPES: Readonly<Record<number, SqlType>> = {
   128: decimal(20, 0),
 };
 
-function intervalDecoding(unit: number, toMicros: (nanos: number | bigint) => number | bigint): Decoding<Cell> {
+function intervalDecoding(unit: number, toMicros: (nanos: number | bigint) => number | bigint): Decoding<ArrowSlot> {
   const width = 4 << unit;
-  const decode = (cell: Cell): bigint => {
+  const decode = (cell: ArrowSlot): bigint => {
     const first = Number(cell.integer(width, 0, 4));
     if (unit === 0) return packInterval({ months: first, days: 0, micros: 0n });
     const second = Number(cell.integer(width, 4, 4));
@@ -68,7 +68,7 @@ function intervalDecoding(unit: number, toMicros: (nanos: number | bigint) => nu
 }
 
 /** The SQL type of a column that has no dictionary. A nested one becomes JSON text. */
-export function decodingOf(type: ArrowType, onRounding: () => void): Decoding<Cell> {
+export function decodingOf(type: ArrowType, onRounding: () => void): Decoding<ArrowSlot> {
   const { typeId, bitWidth = 64, unit = 0 } = type;
   const width = bitWidth / 8;
   const toMicros = microsFrom(typeId === ID.interval ? 9 : 3 * unit, onRounding);

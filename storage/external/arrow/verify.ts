@@ -5,11 +5,11 @@ import { zstdBound } from '../interchange/zstd.ts';
  * The fields of a FlatBuffers table that lead elsewhere, by number: to a table, to a vector of tables, or to a vector of
  * items of so many bytes.
  */
-type Shape = Readonly<Record<number, ShapeName | readonly [ShapeName] | number>>;
+type FlatBufferShape = Readonly<Record<number, ShapeName | readonly [ShapeName] | number>>;
 
 type ShapeName = 'footer' | 'schema' | 'field' | 'dictionary' | 'batch' | 'pair';
 
-const SHAPES: Readonly<Record<ShapeName, Shape>> = {
+const SHAPES: Readonly<Record<ShapeName, FlatBufferShape>> = {
   footer: { 1: 'schema', 2: 24, 3: 24, 4: ['pair'] },
   schema: { 1: ['field'], 2: ['pair'] },
   field: { 0: 1, 5: ['field'], 6: ['pair'] },
@@ -53,7 +53,7 @@ class Metadata {
     return size > 1 ? Array.from({ length: count }, (_, i) => start + i * size) : [];
   }
 
-  verify(table: number, shape: Shape): void {
+  verify(table: number, shape: FlatBufferShape): void {
     if (++this.visits > this.view.byteLength) throw new Error('the metadata runs in a circle');
     if (shape === SHAPES.field) this.verifyType(table);
     for (const [number, part] of Object.entries(shape)) {

@@ -2,7 +2,7 @@ import { SinterError } from '../../../ir/errors.ts';
 import { RECORD } from '../../kernels/text.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
 import type { TextFile } from '../text/encoding.ts';
-import { byteOf, type Dialect, unescaped } from './dialect.ts';
+import { byteOf, type CsvDialect, unescaped } from './dialect.ts';
 import { SPACE, type Tokeniser } from './tokeniser.ts';
 
 /** Something wrong in a file, and where it is. */
@@ -25,7 +25,7 @@ export class FieldReader {
     private readonly field: number,
     private readonly column: ColumnReader,
     private readonly file: TextFile,
-    private readonly dialect: Dialect,
+    private readonly dialect: CsvDialect,
     private readonly nullTexts: readonly Uint8Array[],
   ) {
     column.escapeWith(byteOf(dialect.escape));

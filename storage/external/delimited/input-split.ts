@@ -3,7 +3,7 @@ import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
 import { sourceOf } from '../interchange/source.ts';
 import { TextFile } from '../text/encoding.ts';
 import { Sheet, type SheetState } from '../text/sheet.ts';
-import type { Layout } from './layout.ts';
+import type { DelimitedLayout } from './layout.ts';
 import { RecordReader } from './record-reader.ts';
 
 /**
@@ -13,7 +13,7 @@ import { RecordReader } from './record-reader.ts';
 export interface InputSplit {
   readonly bytes: Uint8Array;
   readonly records: number;
-  readonly layout: Layout;
+  readonly layout: DelimitedLayout;
   readonly sheet: SheetState;
   readonly spare: number | undefined;
   readonly isEncodingCertain: boolean;

@@ -4,15 +4,15 @@ import { decodeText } from '../../utf8.ts';
 import { distinctNames } from '../interchange/names.ts';
 import { headOf, invalidFile, type Notify } from '../interchange/source.ts';
 import { SAMPLE_BYTES, type TextFile } from '../text/encoding.ts';
-import type { Dialect } from './dialect.ts';
+import type { CsvDialect } from './dialect.ts';
 import { isHeaderOf, isReordered, startsWithHeader, strayWordUnderHeader } from './header.ts';
-import { Sample, type SampleRow } from './sample.ts';
+import { FileSample, type SampleRow } from './sample.ts';
 import { looksLikeValue } from './shape.ts';
 import { sniff } from './sniff.ts';
 
 /** How a delimited file is laid out. */
-export interface Layout {
-  readonly dialect: Dialect;
+export interface DelimitedLayout {
+  readonly dialect: CsvDialect;
   /** The lines before the header, or before the first record if there is none. */
   readonly skip: number;
   readonly hasHeader: boolean;
@@ -37,13 +37,13 @@ export async function detectLayout(
   given: ReadOptions,
   columns: readonly FileColumn[] | undefined,
   notify: Notify,
-): Promise<Layout> {
+): Promise<DelimitedLayout> {
   const { bytes, text, isWhole } = await readHead(file, (given.skip ?? 0) + 20);
   // Excel reads and writes a first line such as `sep=;`.
   const announced = /^"?sep=(.)"?[\r\n]/i.exec(text)?.[1];
   const options = { ...given, delimiter: given.delimiter ?? announced };
   const skipped = given.skip ?? Number(announced !== undefined);
-  const sample = new Sample(bytes, isWhole, skipped);
+  const sample = new FileSample(bytes, isWhole, skipped);
   const { dialect, start } = sniff(sample, text, options, columns?.length);
   const all = sample.rows(dialect, (cell) => file.decodeSample(cell));
   const rows = all.slice(start);

@@ -3,7 +3,7 @@ import type { RecordFormat } from '../text/load.ts';
 import { submitSplit } from './input-split.ts';
 import { detectLayout } from './layout.ts';
 import { RecordReader } from './record-reader.ts';
-import { Splitter } from './splitter.ts';
+import { InputSplitter } from './splitter.ts';
 
 const NOTHING = new Uint8Array(0);
 
@@ -47,7 +47,7 @@ async function shareSplits(
   first: Uint8Array,
   chunks: AsyncIterator<Uint8Array>,
 ): Promise<Uint8Array> {
-  const splitter = new Splitter(reader.layout.dialect, builder.groupRows, builder.buffers);
+  const splitter = new InputSplitter(reader.layout.dialect, builder.groupRows, builder.buffers);
   try {
     for (let chunk: Uint8Array | undefined = first; chunk; ) {
       for (const split of splitter.take(chunk)) {

@@ -1,6 +1,6 @@
 import { CARRIAGE_RETURN, LINE_FEED, RECORD, TEXT } from '../../kernels/text.ts';
 import type { StreamWindow } from '../text/window.ts';
-import { byteOf, type Dialect } from './dialect.ts';
+import { byteOf, type CsvDialect } from './dialect.ts';
 import { SPACE, type SyntaxFault, type Tokeniser } from './tokeniser.ts';
 
 const TAB = 0x09;
@@ -29,7 +29,7 @@ export class RecordFilter {
 
   constructor(
     private readonly input: StreamWindow,
-    private readonly dialect: Dialect,
+    private readonly dialect: CsvDialect,
     private readonly fields: number,
     private readonly tolerance: Tolerance,
   ) {

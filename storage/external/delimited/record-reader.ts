@@ -4,7 +4,7 @@ import type { TextFile } from '../text/encoding.ts';
 import type { Sheet } from '../text/sheet.ts';
 import { StreamWindow } from '../text/window.ts';
 import { type Fault, FieldReader } from './field-reader.ts';
-import type { Layout } from './layout.ts';
+import type { DelimitedLayout } from './layout.ts';
 import { RecordFilter } from './record-filter.ts';
 import { Tokeniser } from './tokeniser.ts';
 
@@ -24,7 +24,7 @@ export class RecordReader {
   constructor(
     readonly file: TextFile,
     readonly sheet: Sheet,
-    readonly layout: Layout,
+    readonly layout: DelimitedLayout,
     private readonly builder: PausingBuilder | undefined,
   ) {
     const { options, filled } = sheet;

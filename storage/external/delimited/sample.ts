@@ -1,6 +1,6 @@
 import { BATCH_RECORDS, RECORD } from '../../kernels/text.ts';
 import { StreamWindow } from '../text/window.ts';
-import { type Dialect, unescaped } from './dialect.ts';
+import { type CsvDialect, unescaped } from './dialect.ts';
 import { Tokeniser } from './tokeniser.ts';
 
 /** More than any table may have. */
@@ -16,7 +16,7 @@ export interface SampleRow {
 }
 
 /** The start of a file, which can be split in any dialect. */
-export class Sample {
+export class FileSample {
   constructor(
     private readonly bytes: Uint8Array,
     private readonly isWhole: boolean,
@@ -24,7 +24,7 @@ export class Sample {
   ) {}
 
   /** The first records, but not the blank lines. */
-  rows(dialect: Dialect, decode: (bytes: Uint8Array) => string): SampleRow[] {
+  rows(dialect: CsvDialect, decode: (bytes: Uint8Array) => string): SampleRow[] {
     const input = new StreamWindow('the sample');
     input.append(this.bytes);
     input.closed = this.isWhole;

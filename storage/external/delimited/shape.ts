@@ -1,7 +1,7 @@
 import type { SampleRow } from './sample.ts';
 
 /** Where the table lies among the rows of a sample. */
-export interface Shape {
+export interface TableShape {
   /** The index of its first row. Those before it are titles. */
   readonly start: number;
   readonly width: number;
@@ -52,7 +52,7 @@ function countTitles(rows: readonly SampleRow[], width: number): number {
 }
 
 /** The shape of the table in some rows. With `mayHaveTitles` off, it starts at the first. */
-export function shapeOf(rows: readonly SampleRow[], mayHaveTitles: boolean): Shape {
+export function shapeOf(rows: readonly SampleRow[], mayHaveTitles: boolean): TableShape {
   const commonest = commonestWidth(rows);
   const start = mayHaveTitles && commonest > 1 ? countTitles(rows, commonest) : 0;
   const width = rows[start]?.cells.length || commonest;

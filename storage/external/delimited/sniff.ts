@@ -1,20 +1,20 @@
 import type { ReadOptions } from '../../../ir/files.ts';
 import { decodeText } from '../../utf8.ts';
-import { checkDialect, type Dialect } from './dialect.ts';
-import type { Sample, SampleRow } from './sample.ts';
-import { type Shape, shapeOf } from './shape.ts';
+import { type CsvDialect, checkDialect } from './dialect.ts';
+import type { FileSample, SampleRow } from './sample.ts';
+import { shapeOf, type TableShape } from './shape.ts';
 
 /** Commas come last, because they also turn up within the fields of the other dialects. */
 const DELIMITERS = ['\t', '|', ';', ','];
 
 const MAX_SAMPLED_FIELDS = 1 << 16;
 
-interface Trial extends Shape {
-  readonly dialect: Dialect;
+interface Trial extends TableShape {
+  readonly dialect: CsvDialect;
   readonly rows: readonly SampleRow[];
 }
 
-function dialectsFor({ delimiter, quote, escape: escaper, format }: ReadOptions, text: string): Dialect[] {
+function dialectsFor({ delimiter, quote, escape: escaper, format }: ReadOptions, text: string): CsvDialect[] {
   const quotes = quote === undefined ? [format === 'text' ? '' : usualQuote(text)] : [quote];
   const delimiters = delimiter === undefined ? DELIMITERS.filter((each) => text.includes(each)) : [delimiter];
   return [...delimiters, ...(delimiter === undefined ? [''] : [])].flatMap((each) =>
@@ -44,7 +44,7 @@ function hasPadding(text: string, delimiter: string): boolean {
  * The dialect that cuts the largest share of the rows into the same number of fields. A delimiter that the table's first row lacks is
  * none: the file then has one column.
  */
-export function sniff(sample: Sample, text: string, options: ReadOptions, fields: number | undefined): Trial {
+export function sniff(sample: FileSample, text: string, options: ReadOptions, fields: number | undefined): Trial {
   const mayHaveTitles = options.skip === undefined && options.format !== 'text';
   const trials = dialectsFor(options, text).map((dialect): Trial => {
     checkDialect(dialect);

@@ -1,6 +1,6 @@
 import type { SharedBuffers } from '../../internal/loading/shared-buffers.ts';
 import { TEXT } from '../../kernels/text.ts';
-import type { Dialect } from './dialect.ts';
+import type { CsvDialect } from './dialect.ts';
 import { stageDelimited } from './tokeniser.ts';
 
 /** Bounds the memory that the splits of very long records would take. */
@@ -10,7 +10,7 @@ const MAX_SPLIT_BYTES = 32 * 2 ** 20;
  * Cuts delimited text into input splits of equally many records, in buffers that other threads can read. Shared memory is
  * copied five times as fast if both sides are equally far from the start of a word, so a split may start a little way in.
  */
-export class Splitter {
+export class InputSplitter {
   private buffer = new Uint8Array(new SharedArrayBuffer(0));
   private start = 0;
   private end = 0;
@@ -21,7 +21,7 @@ export class Splitter {
   private unfinished = 0;
 
   constructor(
-    private readonly dialect: Dialect,
+    private readonly dialect: CsvDialect,
     private readonly splitRecords: number,
     private readonly buffers: SharedBuffers,
   ) {}

@@ -10,7 +10,7 @@ import {
   TEXT,
 } from '../../kernels/text.ts';
 import type { StreamWindow } from '../text/window.ts';
-import { byteOf, type Dialect } from './dialect.ts';
+import { byteOf, type CsvDialect } from './dialect.ts';
 
 export const SPACE = 0x20;
 
@@ -27,7 +27,7 @@ const REASONS = new Map([
 ]);
 
 /** Copies delimited text to the kernels, and tells them its dialect. */
-export function stageDelimited(text: Uint8Array, dialect: Dialect, extraBytes = 0): StagedText {
+export function stageDelimited(text: Uint8Array, dialect: CsvDialect, extraBytes = 0): StagedText {
   const staged = stageText(text, extraBytes);
   staged.words[TEXT.delimiter / 4] = byteOf(dialect.delimiter);
   staged.words[TEXT.quote / 4] = byteOf(dialect.quote);
@@ -49,7 +49,7 @@ export class Tokeniser {
 
   constructor(
     private readonly input: StreamWindow,
-    dialect: Dialect,
+    dialect: CsvDialect,
     maxFields: number,
     records = BATCH_RECORDS,
   ) {

@@ -8,14 +8,14 @@ import { ObjectReader } from './objects.ts';
 import { CLOSE_ARRAY, COMMA, JsonScanner, OPEN_ARRAY, OPEN_OBJECT, syntaxError, UNFINISHED } from './scanner.ts';
 
 /** Where the scan stands: outside any array, or in one that holds the records. */
-type Place = 'outside' | 'after bracket' | 'after record' | 'after comma';
+type ScanState = 'outside' | 'after bracket' | 'after record' | 'after comma';
 
 /** Finds the records of a JSON file as they arrive, and reads them into a sheet a batch at a time. */
 export class JsonRecords {
   readonly input: StreamWindow;
   private readonly scanner: JsonScanner;
   private readonly rows: ObjectReader;
-  private place: Place = 'outside';
+  private place: ScanState = 'outside';
 
   constructor(
     private readonly file: TextFile,
@@ -62,7 +62,7 @@ export class JsonRecords {
   }
 
   /** The place that a byte leads to, if it belongs to the array around the records. */
-  private afterPunctuation(byte: number): Place | undefined {
+  private afterPunctuation(byte: number): ScanState | undefined {
     const { place } = this;
     if (place === 'outside') return byte === OPEN_ARRAY ? 'after bracket' : undefined;
     if (byte === CLOSE_ARRAY && place !== 'after comma') return 'outside';

@@ -9,7 +9,7 @@ import { type Codecs, viewOf } from '../interchange/source.ts';
 import { zstdBound } from '../interchange/zstd.ts';
 import { decodeHybrid, startsWithRun } from './hybrid.ts';
 
-type Encoding = NonNullable<PageHeader['data_page_header']>['encoding'];
+type PageEncoding = NonNullable<PageHeader['data_page_header']>['encoding'];
 
 /** The bytes of one leaf column in one row group. */
 export interface ColumnChunk {
@@ -25,7 +25,7 @@ export interface ColumnChunk {
 /** The values of a page that are not NULL, or the entries of a dictionary. */
 export interface EncodedValues {
   readonly bytes: Uint8Array;
-  readonly encoding: Encoding;
+  readonly encoding: PageEncoding;
   readonly count: number;
 }
 
@@ -103,7 +103,7 @@ function partsOf(header: PageHeader, body: Uint8Array, chunk: ColumnChunk, hold:
     const values = size > end ? unpack(body.subarray(end), size - end, stored, hold) : body.subarray(0, 0);
     return [body.subarray(0, middle), body.subarray(middle, end), values];
   }
-  const split = (bytes: Uint8Array, maxLevel: number, encoding: Encoding | undefined): Uint8Array[] => {
+  const split = (bytes: Uint8Array, maxLevel: number, encoding: PageEncoding | undefined): Uint8Array[] => {
     if (maxLevel > 0 && encoding !== 'RLE') throw new Error(`levels in the encoding ${encoding} are not read`);
     return maxLevel > 0 ? prefixed(bytes) : [bytes.subarray(0, 0), bytes];
   };

@@ -17,7 +17,7 @@ const MAX_REMEMBERED_LENGTH = 64;
 type Builder = NumberBuilder | TextBuilder;
 
 /** The fields of one column in a batch of records. */
-export interface Fields {
+export interface TextFields {
   readonly text: StagedText;
   readonly count: number;
   /** Sets the spans that a quick parser takes. */
@@ -72,7 +72,7 @@ export class ColumnReader {
   }
 
   /** Adds a batch: the ranges that the quick parser takes at once, and the fields between them one by one. */
-  addFields(fields: Fields): void {
+  addFields(fields: TextFields): void {
     const { text, count } = fields;
     for (let row = 0; row < count; ) {
       const { quick, builder } = this;

@@ -6,7 +6,7 @@ import type { Reading } from './reading.ts';
 import { AS_TEXT } from './readings.ts';
 
 /** What is known about the files besides their values. */
-export interface Circumstances {
+export interface FileCircumstances {
   readonly name: string;
   readonly delimiter: string | undefined;
   readonly notify: Notify;
@@ -26,7 +26,7 @@ const MISSING = /^(n\/?a|#[\w/]+[!?]|#n\/a|null|none|nil|\\n|-+|\?|\.)$/i;
  */
 export function settleDisputes(
   columns: readonly GuessedColumn[],
-  { name: file, delimiter, notify }: Circumstances,
+  { name: file, delimiter, notify }: FileCircumstances,
 ): void {
   const shown = new Set(columns.flatMap(({ guess }) => guess.provenConvention() ?? []));
   for (const { name, guess } of columns) {

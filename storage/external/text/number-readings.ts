@@ -5,13 +5,13 @@ import { quickNumbers } from './quick-parser.ts';
 import { castOf, type Reading } from './reading.ts';
 
 /** How a country writes numbers. */
-interface Style {
+interface NumberStyle {
   readonly point: string;
   /** Matches a number whose thousands are separated. */
   readonly grouped?: RegExp;
 }
 
-const STYLES: readonly Style[] = [
+const STYLES: readonly NumberStyle[] = [
   { point: '.' },
   { point: ',' },
   { point: '.', grouped: /^[+-]?[1-9]\d{0,2}(?:([, '’\xa0\u202f])\d{3}(?:\1\d{3})*|(?:,\d\d)+,\d{3})(?:\.\d+)?$/ },
@@ -19,7 +19,7 @@ const STYLES: readonly Style[] = [
 ];
 
 /** A number as SQL spells it, or nothing if it has the other decimal separator. */
-function respelled({ point, grouped }: Style, written: string): string | undefined {
+function respelled({ point, grouped }: NumberStyle, written: string): string | undefined {
   const text = written.trim().replace('\u2212', '-');
   const bare = grouped?.test(text) ? text.replace(point === '.' ? /[^-\d.]/g : /[^-\d,]/g, '') : text;
   return bare.includes(point === '.' ? ',' : '.') ? undefined : bare.replace(point, '.');
@@ -47,7 +47,7 @@ const GUESSED_TYPES: readonly (readonly [SqlType, (text: string) => boolean])[] 
   [decimal(MAX_DECIMAL_DIGITS, WIDE_SCALE), (text) => NUMBER_TEXT.test(text) && WIDE_TEXT.test(text)],
 ];
 
-function numberReading(type: SqlType, style: Style, fits?: (text: string) => boolean): Reading {
+function numberReading(type: SqlType, style: NumberStyle, fits?: (text: string) => boolean): Reading {
   const isWhole = isInteger(type) || (fits !== undefined && type.kind === 'decimal' && type.scale === 0);
   return {
     type,
@@ -61,7 +61,7 @@ function numberReading(type: SqlType, style: Style, fits?: (text: string) => boo
   };
 }
 
-const stylesWith = (point: string | undefined): Style[] =>
+const stylesWith = (point: string | undefined): NumberStyle[] =>
   STYLES.filter((style) => (point ?? style.point) === style.point);
 
 /** The readings of numbers of an unknown type. */

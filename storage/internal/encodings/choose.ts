@@ -18,7 +18,7 @@ const FAMILIES: Record<Sequence['kind'], Family> = {
   texts: 'text',
 };
 
-interface Setting {
+interface ChoiceOptions {
   readonly previous?: Encoded;
   readonly budget?: number;
   /** Integers that a format declines, such as negative ones, are offered to it again less their minimum. */
@@ -26,7 +26,7 @@ interface Setting {
 }
 
 /** How the values would be held in a format, if they can be. */
-export function propose(sequence: Sequence, format: Format, setting: Setting = {}): Proposal | undefined {
+export function propose(sequence: Sequence, format: Format, setting: ChoiceOptions = {}): Proposal | undefined {
   const { previous, budget = Infinity, rebasing } = setting;
   const scheme = schemeOf(format.kind);
   const penalty = penaltyOf(scheme.scanNanos) * scannedUnits(sequence, format);
@@ -63,7 +63,7 @@ const SAMPLING_ERROR = 1.1;
 function cheapest(
   sequence: Sequence,
   kinds: readonly FormatName[],
-  { previous, budget: limit = Infinity }: Setting = {},
+  { previous, budget: limit = Infinity }: ChoiceOptions = {},
 ): Proposal | undefined {
   let best: Proposal | undefined;
   for (const kind of kinds) {

@@ -1,4 +1,4 @@
-import type { Extent } from '../../memory/backing.ts';
+import type { FileExtent } from '../../memory/backing.ts';
 import type { Memory } from '../../memory/memory.ts';
 import { Catalog } from '../catalog.ts';
 import { blocksOf } from '../segment.ts';
@@ -46,7 +46,7 @@ export class DatabaseFile {
   }
 
   private tryToLog(before: Catalog, after: Catalog): boolean {
-    const written = new Set<Extent>();
+    const written = new Set<FileExtent>();
     const change = changeBetween(before, after, (group) => {
       const record = this.groups.save(group);
       const extents = [record.descriptor, ...blocksOf(group).map((block) => block.save())];
@@ -67,7 +67,7 @@ export class DatabaseFile {
       encodeDocument(changeBetween(new Catalog(), catalog, this.groups.save)),
       new Uint8Array(LOG_BYTES),
     ];
-    let spare: Extent[] = [];
+    let spare: FileExtent[] = [];
     try {
       for (const bytes of contents) spare.push(heap.write(bytes));
       heap.sync();

@@ -1,5 +1,5 @@
 import { SinterError } from '../../../ir/errors.ts';
-import type { Extent } from '../../memory/backing.ts';
+import type { FileExtent } from '../../memory/backing.ts';
 import { checksumOf } from './checksum.ts';
 import { damaged, tooNew } from './faults.ts';
 import type { RandomAccessFile } from './random-access.ts';
@@ -24,9 +24,9 @@ export interface Header {
   /** Counts checkpoints. */
   readonly generation: number;
   /** The catalog at the last checkpoint. */
-  readonly catalog: Extent;
+  readonly catalog: FileExtent;
   /** The room for the log. Its records have their own checksums. */
-  readonly log: Extent;
+  readonly log: FileExtent;
   /** The log has at least this many records. */
   readonly confirmed: number;
 }
@@ -34,7 +34,7 @@ export interface Header {
 /** One of the two copies of the header. */
 export type Copy = 0 | 1;
 
-const NOTHING: Extent = [0, 0, 0];
+const NOTHING: FileExtent = [0, 0, 0];
 const UNBORN: Header = { session: 0, generation: 0, catalog: NOTHING, log: NOTHING, confirmed: 0 };
 
 export function writeHeader(file: RandomAccessFile, copy: Copy, header: Header): void {

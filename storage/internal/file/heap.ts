@@ -1,4 +1,4 @@
-import type { Backing, Extent } from '../../memory/backing.ts';
+import type { Backing, FileExtent } from '../../memory/backing.ts';
 import { checksumOf } from './checksum.ts';
 import { damaged } from './faults.ts';
 import { FreeSpace } from './free-space.ts';
@@ -15,7 +15,7 @@ export class Heap implements Backing {
   readonly root: Root;
   readonly space = new FreeSpace(HEAP_START);
   /** The extents in use that have been written since the last sync. */
-  readonly unsynced = new Set<Extent>();
+  readonly unsynced = new Set<FileExtent>();
   private readonly sizeAtOpening: number;
 
   constructor(file: RandomAccessFile) {
@@ -29,43 +29,43 @@ export class Heap implements Backing {
   }
 
   /** Marks an extent that was found in the file as used. */
-  adopt([offset, size]: Extent): void {
+  adopt([offset, size]: FileExtent): void {
     if (size === 0) return;
     if (!(size > 0 && offset + size <= this.sizeAtOpening)) throw damaged(this.file, 'it has been cut short');
     if (!this.space.take(offset, size)) throw damaged(this.file, `two of its parts overlap at offset ${offset}`);
   }
 
-  write(contents: Uint8Array): Extent {
+  write(contents: Uint8Array): FileExtent {
     const size = contents.length;
     if (size === 0) return [0, 0, 0];
     this.root.claim();
-    const extent: Extent = [this.space.find(size), size, checksumOf(contents)];
+    const extent: FileExtent = [this.space.find(size), size, checksumOf(contents)];
     this.file.write(contents, extent[0]);
     this.space.take(extent[0], size);
     this.unsynced.add(extent);
     return extent;
   }
 
-  read(extent: Extent, target: Uint8Array): void {
+  read(extent: FileExtent, target: Uint8Array): void {
     if (this.tryRead(extent, target)) return;
     this.root.checkCurrent();
     throw damaged(this.file, `the ${extent[1]} bytes at offset ${extent[0]} do not match their checksum`);
   }
 
   /** Whether an extent holds what was written to it. */
-  isIntact(extent: Extent): boolean {
+  isIntact(extent: FileExtent): boolean {
     return extent[0] + extent[1] <= this.sizeAtOpening && this.tryRead(extent, new Uint8Array(extent[1]));
   }
 
   /** Marks an extent that was found in the file as used, and reads it. */
-  adoptAndRead(extent: Extent): Uint8Array {
+  adoptAndRead(extent: FileExtent): Uint8Array {
     this.adopt(extent);
     const contents = new Uint8Array(extent[1]);
     this.read(extent, contents);
     return contents;
   }
 
-  free(extent: Extent): void {
+  free(extent: FileExtent): void {
     this.unsynced.delete(extent);
     if (extent[1] > 0) this.space.give(extent[0], extent[1]);
   }
@@ -99,7 +99,7 @@ export class Heap implements Backing {
     return this.file.close();
   }
 
-  private tryRead([offset, size, checksum]: Extent, target: Uint8Array): boolean {
+  private tryRead([offset, size, checksum]: FileExtent, target: Uint8Array): boolean {
     return size === 0 || (this.file.read(target, offset) === size && checksumOf(target) === checksum);
   }
 }

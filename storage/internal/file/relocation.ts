@@ -1,5 +1,5 @@
 import { expected } from '../../../ir/errors.ts';
-import type { Extent } from '../../memory/backing.ts';
+import type { FileExtent } from '../../memory/backing.ts';
 import { type Block, withBlocks } from '../../memory/block.ts';
 import { Table } from '../table.ts';
 import type { Heap } from './heap.ts';
@@ -32,7 +32,9 @@ export function relocate(table: Table, heap: Heap, boundary: number): Table {
     };
     // The way through its record finds each block of a segment, wherever the encoding keeps it.
     const writer = new SegmentWriter((block) => replace(block).save());
-    const reader = new SegmentReader(heap.file, ([offset]: Extent) => expected(blocksByOffset.get(offset), 'block'));
+    const reader = new SegmentReader(heap.file, ([offset]: FileExtent) =>
+      expected(blocksByOffset.get(offset), 'block'),
+    );
     const groups = table.groups.map((group) => ({
       ...group,
       segments: group.segments.map(writer.segment).map(reader.segment),

@@ -1,4 +1,4 @@
-import type { Extent } from '../../memory/backing.ts';
+import type { FileExtent } from '../../memory/backing.ts';
 import type { Block, BlockScope } from '../../memory/block.ts';
 import type { Catalog } from '../catalog.ts';
 import type { RowGroup } from '../segment.ts';
@@ -12,7 +12,7 @@ export class StoredGroups {
   private readonly heap: Heap;
   private readonly writer = new SegmentWriter((block) => block.save());
   /** Deleting rows does not change a group's list of segments, so the descriptor stays too. */
-  private readonly descriptors = new Map<RowGroup['segments'], Extent>();
+  private readonly descriptors = new Map<RowGroup['segments'], FileExtent>();
 
   constructor(heap: Heap) {
     this.heap = heap;
@@ -29,7 +29,7 @@ export class StoredGroups {
   /** A function that restores the groups of a file that is being opened. It reads descriptors, and no block. */
   loader(scope: BlockScope): (record: RowGroupRecord) => RowGroup {
     const blocks = new Map<number, Block>();
-    const blockAt = (extent: Extent): Block => {
+    const blockAt = (extent: FileExtent): Block => {
       const known = blocks.get(extent[0]);
       if (known) return known;
       this.heap.adopt(extent);

@@ -1,5 +1,5 @@
 import type { RowGroup } from '../segment.ts';
-import type { Destination, GroupValues } from '../segments/group-builder.ts';
+import type { GroupDestination, GroupValues } from '../segments/group-builder.ts';
 import { PausingBuilder } from './pausing-builder.ts';
 import { type PortableGroup, portableModel, storeGroup } from './portable-groups.ts';
 import { portableValues, sizeOf, valuesOf } from './portable-values.ts';
@@ -44,7 +44,7 @@ export class ParallelBuilder extends PausingBuilder {
 
   /** The inputs under way take at most about `budget` bytes. */
   constructor(
-    destination: Destination,
+    destination: GroupDestination,
     maxRows: number,
     private readonly threads: LoadThreads,
     private readonly budget: number,

@@ -1,13 +1,13 @@
 import type { Pause } from '../../../ir/resumable.ts';
 import type { RowGroup, Segment } from '../segment.ts';
-import { type Destination, GroupBuilder, type GroupValues } from '../segments/group-builder.ts';
+import { GroupBuilder, type GroupDestination, type GroupValues } from '../segments/group-builder.ts';
 
 /** A builder that pauses after each column that it compresses, as a whole group of a wide table takes seconds. */
 export class PausingBuilder extends GroupBuilder {
   private waiting: GroupValues | undefined;
 
   constructor(
-    destination: Destination,
+    destination: GroupDestination,
     maxRows: number,
     private readonly pause: Pause,
     columns?: GroupBuilder['columns'],

@@ -2,7 +2,7 @@ import type { Pause } from '../../../ir/resumable.ts';
 import { type InputSplit, readSplit } from '../../external/delimited/input-split.ts';
 import { BlockScope } from '../../memory/block.ts';
 import { Memory } from '../../memory/memory.ts';
-import type { Destination } from '../segments/group-builder.ts';
+import type { GroupDestination } from '../segments/group-builder.ts';
 import { PausingBuilder } from './pausing-builder.ts';
 import { portableGroup, storeGroup } from './portable-groups.ts';
 import { type PortableValues, valuesOf } from './portable-values.ts';
@@ -29,7 +29,7 @@ export class RowGroupEncoder {
     }
   }
 
-  private async read(split: InputSplit, destination: Destination, pause: Pause) {
+  private async read(split: InputSplit, destination: GroupDestination, pause: Pause) {
     const shape = JSON.stringify([split.records, destination.columns]);
     const columns = this.spare?.shape === shape ? this.spare.columns : undefined;
     const builder = new PausingBuilder({ ...destination, groupRows: split.records }, split.records, pause, columns);
@@ -41,7 +41,7 @@ export class RowGroupEncoder {
     return { counts, groups };
   }
 
-  private async encode(values: PortableValues, destination: Destination, pause: Pause) {
+  private async encode(values: PortableValues, destination: GroupDestination, pause: Pause) {
     const builder = new PausingBuilder(destination, 0, pause);
     builder.addValues(valuesOf(values));
     return { groups: await builder.complete() };

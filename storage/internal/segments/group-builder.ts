@@ -19,7 +19,7 @@ export function builderFor({ type }: ColumnDefinition, capacity: number): Number
 }
 
 /** Where new groups go. */
-export interface Destination {
+export interface GroupDestination {
   readonly columns: readonly ColumnDefinition[];
   /** The groups that they follow. */
   readonly after: readonly RowGroup[];
@@ -42,7 +42,7 @@ export class GroupBuilder {
   /** To add rows, give each of these equally many values, at most {@link room}, and call {@link endRows}. */
   readonly columns: readonly (NumberBuilder | TextBuilder)[];
   readonly groupRows: number;
-  protected readonly destination: Destination;
+  protected readonly destination: GroupDestination;
   private readonly texts: readonly TextBuilder[];
   private readonly groups: RowGroup[] = [];
   /** The group whose formats prevail: a full one if there is any, as small ones say little about the column. */
@@ -50,7 +50,7 @@ export class GroupBuilder {
   private pending = 0;
 
   /** At most `maxRows` rows may be added. An earlier builder of the same kind, once finished, can pass on its columns. */
-  constructor(destination: Destination, maxRows = Infinity, columns?: GroupBuilder['columns']) {
+  constructor(destination: GroupDestination, maxRows = Infinity, columns?: GroupBuilder['columns']) {
     this.destination = destination;
     this.groupRows = destination.groupRows ?? GROUP_ROWS;
     this.columns =

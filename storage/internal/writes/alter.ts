@@ -11,7 +11,7 @@ import { transformSegment } from '../segments/transform.ts';
 import { Table } from '../table.ts';
 import { mergeGroups } from './tail.ts';
 
-interface Draft extends TableSchema {
+interface DraftTable extends TableSchema {
   readonly groups: readonly RowGroup[];
 }
 
@@ -20,7 +20,7 @@ export function* alterTable(table: Table, changes: readonly TableChange[]): Resu
   const blocks = new BlockScope(table.memory);
   try {
     const { name, columns, keys, groups } = table;
-    let draft: Draft = { name, columns, keys, groups };
+    let draft: DraftTable = { name, columns, keys, groups };
     for (const change of changes) draft = yield* apply(draft, change, blocks);
     return new Table(table.memory, draft, draft.groups);
   } finally {
@@ -28,7 +28,7 @@ export function* alterTable(table: Table, changes: readonly TableChange[]): Resu
   }
 }
 
-function* apply(draft: Draft, change: TableChange, blocks: BlockScope): Resumable<Draft> {
+function* apply(draft: DraftTable, change: TableChange, blocks: BlockScope): Resumable<DraftTable> {
   switch (change.kind) {
     case 'addColumn':
       return yield* addColumn(draft, change.column, change.fill, blocks);
@@ -45,7 +45,12 @@ function* apply(draft: Draft, change: TableChange, blocks: BlockScope): Resumabl
   }
 }
 
-function* addColumn(draft: Draft, column: ColumnDefinition, fill: Scalar, blocks: BlockScope): Resumable<Draft> {
+function* addColumn(
+  draft: DraftTable,
+  column: ColumnDefinition,
+  fill: Scalar,
+  blocks: BlockScope,
+): Resumable<DraftTable> {
   let previous: Segment | undefined;
   const groups: RowGroup[] = [];
   for (const group of draft.groups) {
@@ -61,11 +66,11 @@ function* addColumn(draft: Draft, column: ColumnDefinition, fill: Scalar, blocks
 }
 
 function* setCompression(
-  draft: Draft,
+  draft: DraftTable,
   position: number,
   compression: string | undefined,
   blocks: BlockScope,
-): Resumable<Draft> {
+): Resumable<DraftTable> {
   const column = { ...draft.columns[position], compression };
   const columns = draft.columns.with(position, column);
   const groups: RowGroup[] = [];
@@ -83,7 +88,7 @@ function* setCompression(
 }
 
 /** As in PostgreSQL, a key goes with any of its columns. */
-function dropColumn({ name, columns, keys, groups }: Draft, position: number): Draft {
+function dropColumn({ name, columns, keys, groups }: DraftTable, position: number): DraftTable {
   return {
     name,
     columns: columns.toSpliced(position, 1),

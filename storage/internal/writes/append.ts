@@ -3,7 +3,7 @@ import { withBlocks } from '../../memory/block.ts';
 import type { Rows } from '../../vectors/vector.ts';
 import { checkKeys } from '../keys/check.ts';
 import type { RowGroup } from '../segment.ts';
-import { type Destination, GroupBuilder } from '../segments/group-builder.ts';
+import { GroupBuilder, type GroupDestination } from '../segments/group-builder.ts';
 import { Table } from '../table.ts';
 import { extendGroups } from './tail.ts';
 
@@ -21,7 +21,11 @@ export function appendRows(table: Table, rows: Rows): Table {
 }
 
 /** The table with more groups, provided that its keys stay unique. */
-export function* appendGroups(table: Table, destination: Destination, added: readonly RowGroup[]): Resumable<Table> {
+export function* appendGroups(
+  table: Table,
+  destination: GroupDestination,
+  added: readonly RowGroup[],
+): Resumable<Table> {
   const groups = extendGroups(destination, added);
   yield* checkKeys(table, groups);
   return new Table(table.memory, table, groups);

@@ -1,6 +1,6 @@
 import { withBlocks } from '../../memory/block.ts';
 import type { RowGroup } from '../segment.ts';
-import type { Destination } from '../segments/group-builder.ts';
+import type { GroupDestination } from '../segments/group-builder.ts';
 import { unlessDeclined } from '../segments/proposal.ts';
 import { settleFormats } from '../segments/settle.ts';
 import { Table } from '../table.ts';
@@ -39,7 +39,7 @@ function mergeNeighbours(table: Table): Table {
 }
 
 /** A format such as `constant` may hold each group and not their union. Such groups stay apart. */
-function compacted(destination: Destination, neighbours: readonly RowGroup[]): readonly RowGroup[] {
+function compacted(destination: GroupDestination, neighbours: readonly RowGroup[]): readonly RowGroup[] {
   if (neighbours.length < 2 && !neighbours[0]?.live) return neighbours;
   const merged = unlessDeclined(() => mergeGroups(destination, neighbours));
   return (

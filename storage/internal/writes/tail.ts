@@ -1,5 +1,5 @@
 import type { RowGroup } from '../segment.ts';
-import { type Destination, GroupBuilder } from '../segments/group-builder.ts';
+import { GroupBuilder, type GroupDestination } from '../segments/group-builder.ts';
 import { liveSelection, readVector } from '../segments/reader.ts';
 
 /** Groups up to this size are always merged: that costs next to nothing, and a small table stays in one piece. */
@@ -10,7 +10,7 @@ const TINY_ROWS = 256;
  * is at most twice the size of all that follow it. So the tail has O(log n) groups, and a row is encoded O(log n)
  * times before it rests in a full group.
  */
-export function extendGroups(destination: Destination, added: readonly RowGroup[]): RowGroup[] {
+export function extendGroups(destination: GroupDestination, added: readonly RowGroup[]): RowGroup[] {
   const groups = [...destination.after, ...added];
   let start = groups.length;
   let rows = 0;
@@ -24,7 +24,7 @@ export function extendGroups(destination: Destination, added: readonly RowGroup[
 }
 
 /** The rows of some groups that are not deleted, in as few groups as will hold them. */
-export function mergeGroups(destination: Destination, groups: readonly RowGroup[]): RowGroup[] {
+export function mergeGroups(destination: GroupDestination, groups: readonly RowGroup[]): RowGroup[] {
   const rows = groups.reduce((sum, { liveCount }) => sum + liveCount, 0);
   const builder = new GroupBuilder(destination, rows);
   for (const group of groups) {

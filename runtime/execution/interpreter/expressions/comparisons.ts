@@ -5,17 +5,17 @@ import { BOOLEAN } from '../../../../ir/types.ts';
 import type { Vector } from '../../../../storage/vectors/vector.ts';
 import { eitherNull } from '../nulls.ts';
 import type { Scratch } from '../scratch.ts';
-import type { Kernel } from './exact-kernels.ts';
+import type { VectorKernel } from './exact-kernels.ts';
 
 // Comparisons become numbers, not branches, as their outcome is hard to predict. Only NaN differs from itself.
 
 const isNaNBit = (value: number): number => +Number.isNaN(value);
 
-const equal: Kernel = (out, count, a, b) => {
+const equal: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = +(a[i] === b[i]) | (isNaNBit(a[i]) & isNaNBit(b[i]));
 };
 
-const less: Kernel = (out, count, a, b) => {
+const less: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = +!(a[i] >= b[i]) & (isNaNBit(a[i]) ^ 1);
 };
 
@@ -24,16 +24,16 @@ export function invert(out: Float64Array, count: number, a: Float64Array): void 
   for (let i = 0; i < count; i++) out[i] = 1 - a[i];
 }
 
-const greater: Kernel = (out, count, a, b) => less(out, count, b, a);
+const greater: VectorKernel = (out, count, a, b) => less(out, count, b, a);
 
 const opposite =
-  (kernel: Kernel): Kernel =>
+  (kernel: VectorKernel): VectorKernel =>
   (out, count, a, b) => {
     kernel(out, count, a, b);
     invert(out, count, out);
   };
 
-const KERNELS: Readonly<Record<ComparisonOperator, Kernel>> = {
+const KERNELS: Readonly<Record<ComparisonOperator, VectorKernel>> = {
   '=': equal,
   same: equal,
   '<>': opposite(equal),

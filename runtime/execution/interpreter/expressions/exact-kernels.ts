@@ -6,48 +6,48 @@ import * as exact from '../../../../ir/expressions/primitives/exact.ts';
  * leaves a result that is out of bounds, infinite or NaN. Each has a loop of its own, because a shared loop that
  * called a function for each row would be several times slower.
  */
-export type Kernel = (out: Float64Array, count: number, a: Float64Array, b: Float64Array) => void;
+export type VectorKernel = (out: Float64Array, count: number, a: Float64Array, b: Float64Array) => void;
 
 const TWO_32 = 2 ** 32;
 
 const bitwise =
-  (combine: (a: number, b: number) => number): Kernel =>
+  (combine: (a: number, b: number) => number): VectorKernel =>
   (out, count, a, b) => {
     for (let i = 0; i < count; i++) {
       out[i] = combine(Math.floor(a[i] / TWO_32), Math.floor(b[i] / TWO_32)) * TWO_32 + (combine(a[i], b[i]) >>> 0);
     }
   };
 
-export const copy: Kernel = (out, count, a) => out.set(a.subarray(0, count));
+export const copy: VectorKernel = (out, count, a) => out.set(a.subarray(0, count));
 
-export const add: Kernel = (out, count, a, b) => {
+export const add: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = a[i] + b[i];
 };
 
-export const subtract: Kernel = (out, count, a, b) => {
+export const subtract: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = a[i] - b[i];
 };
 
-export const absolute: Kernel = (out, count, a) => {
+export const absolute: VectorKernel = (out, count, a) => {
   for (let i = 0; i < count; i++) out[i] = Math.abs(a[i]);
 };
 
 // Adding 0 turns -0 into 0. A quotient of safe integers is never rounded up to the next integer, so the divisions
 // are exact.
 
-const multiply: Kernel = (out, count, a, b) => {
+const multiply: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = a[i] * b[i] + 0;
 };
 
-const divide: Kernel = (out, count, a, b) => {
+const divide: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = Math.trunc(a[i] / b[i]) + 0;
 };
 
-const divideFloor: Kernel = (out, count, a, b) => {
+const divideFloor: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = Math.floor(a[i] / b[i]) + 0;
 };
 
-const divideRound: Kernel = (out, count, a, b) => {
+const divideRound: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) {
     const ratio = a[i] / b[i];
     const quotient = Math.trunc(ratio);
@@ -56,12 +56,12 @@ const divideRound: Kernel = (out, count, a, b) => {
   }
 };
 
-const modulo: Kernel = (out, count, a, b) => {
+const modulo: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = a[i] - Math.trunc(a[i] / b[i]) * b[i];
 };
 
 /** The kernels whose operands and results are safe integers. */
-export const EXACT_KERNELS: ReadonlyMap<Operation, Kernel> = new Map([
+export const EXACT_KERNELS: ReadonlyMap<Operation, VectorKernel> = new Map([
   [exact.CONVERT, copy],
   [exact.ADD, add],
   [exact.SUBTRACT, subtract],

@@ -1,49 +1,49 @@
 import type { Operation } from '../../../../ir/expressions/expression.ts';
 import * as float from '../../../../ir/expressions/primitives/float.ts';
-import { absolute, add, copy, type Kernel, subtract } from './exact-kernels.ts';
+import { absolute, add, copy, subtract, type VectorKernel } from './exact-kernels.ts';
 
-export const multiply: Kernel = (out, count, a, b) => {
+export const multiply: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = a[i] * b[i];
 };
 
-export const divide: Kernel = (out, count, a, b) => {
+export const divide: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = a[i] / b[i];
 };
 
-const negate: Kernel = (out, count, a) => {
+const negate: VectorKernel = (out, count, a) => {
   for (let i = 0; i < count; i++) out[i] = -a[i];
 };
 
-const squareRoot: Kernel = (out, count, a) => {
+const squareRoot: VectorKernel = (out, count, a) => {
   for (let i = 0; i < count; i++) out[i] = Math.sqrt(a[i]);
 };
 
-const floor: Kernel = (out, count, a) => {
+const floor: VectorKernel = (out, count, a) => {
   for (let i = 0; i < count; i++) out[i] = Math.floor(a[i]);
 };
 
-const ceil: Kernel = (out, count, a) => {
+const ceil: VectorKernel = (out, count, a) => {
   for (let i = 0; i < count; i++) out[i] = Math.ceil(a[i]);
 };
 
-const trunc: Kernel = (out, count, a) => {
+const trunc: VectorKernel = (out, count, a) => {
   for (let i = 0; i < count; i++) out[i] = Math.trunc(a[i]);
 };
 
-const round: Kernel = (out, count, a) => {
+const round: VectorKernel = (out, count, a) => {
   for (let i = 0; i < count; i++) {
     const nearest = Math.round(a[i]);
     out[i] = nearest - a[i] === 0.5 ? 2 * Math.round(a[i] / 2) : nearest;
   }
 };
 
-const roundToInteger: Kernel = (out, count, a, b) => {
+const roundToInteger: VectorKernel = (out, count, a, b) => {
   round(out, count, a, b);
   for (let i = 0; i < count; i++) out[i] += 0;
 };
 
 /** The kernels that take or give floats. */
-export const FLOAT_KERNELS: ReadonlyMap<Operation, Kernel> = new Map([
+export const FLOAT_KERNELS: ReadonlyMap<Operation, VectorKernel> = new Map([
   [float.FLOAT_ADD, add],
   [float.FLOAT_SUBTRACT, subtract],
   [float.FLOAT_MULTIPLY, multiply],

@@ -1,46 +1,46 @@
 import type { Operation } from '../../../../ir/expressions/expression.ts';
 import * as js from '../../../../ir/expressions/javascript/numbers.ts';
-import { add, type Kernel, subtract } from './exact-kernels.ts';
+import { add, subtract, type VectorKernel } from './exact-kernels.ts';
 import { divide, multiply } from './float-kernels.ts';
 
-const remainder: Kernel = (out, count, a, b) => {
+const remainder: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = a[i] % b[i];
 };
 
-const least: Kernel = (out, count, a, b) => {
+const least: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = Math.min(a[i], b[i]);
 };
 
-const greatest: Kernel = (out, count, a, b) => {
+const greatest: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = Math.max(a[i], b[i]);
 };
 
-const round: Kernel = (out, count, a) => {
+const round: VectorKernel = (out, count, a) => {
   for (let i = 0; i < count; i++) out[i] = Math.round(a[i]);
 };
 
-const less: Kernel = (out, count, a, b) => {
+const less: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = +(a[i] < b[i]);
 };
 
-const atMost: Kernel = (out, count, a, b) => {
+const atMost: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = +(a[i] <= b[i]);
 };
 
-const equal: Kernel = (out, count, a, b) => {
+const equal: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = +(a[i] === b[i]);
 };
 
-const toInt32: Kernel = (out, count, a) => {
+const toInt32: VectorKernel = (out, count, a) => {
   for (let i = 0; i < count; i++) out[i] = a[i] | 0;
 };
 
-const fromNumber: Kernel = (out, count, a) => {
+const fromNumber: VectorKernel = (out, count, a) => {
   for (let i = 0; i < count; i++) out[i] = Number.isInteger(a[i]) ? a[i] + 0 : Number.NaN;
 };
 
 /** The kernels of JavaScript's most common operations. */
-export const JAVASCRIPT_KERNELS: ReadonlyMap<Operation, Kernel> = new Map([
+export const JAVASCRIPT_KERNELS: ReadonlyMap<Operation, VectorKernel> = new Map([
   [js.JS_ADD, add],
   [js.JS_SUBTRACT, subtract],
   [js.JS_MULTIPLY, multiply],

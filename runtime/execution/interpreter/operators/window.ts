@@ -18,9 +18,9 @@ interface Partitions {
   readonly sizes: Float64Array;
 }
 
-type Call = (batch: Batch, partitions: Partitions) => void;
+type WindowEvaluator = (batch: Batch, partitions: Partitions) => void;
 
-type Kind<K> = Extract<WindowOperator, { kind: K }>;
+type WindowOperatorOf<K> = Extract<WindowOperator, { kind: K }>;
 
 /** Adds the columns of a window call, which looks at other rows of the store that the pipeline reads. */
 export function* windowCall(
@@ -36,7 +36,7 @@ export function* windowCall(
   const columns = table.columns();
   const stored = (column: Column): Vector => expected(columns.get(column), column.name);
 
-  let call: Call;
+  let call: WindowEvaluator;
   if (operator.kind === 'frame') {
     const trees: FrameTree[] = [];
     for (const aggregate of operator.aggregates) {
@@ -55,7 +55,7 @@ export function* windowCall(
   };
 }
 
-function fetch({ column, at }: Kind<'fetch'>, values: Vector): Call {
+function fetch({ column, at }: WindowOperatorOf<'fetch'>, values: Vector): WindowEvaluator {
   return (batch, { starts, sizes }) => {
     const vector = evaluate(at, batch);
     const wanted = doublesOf(vector, batch);
@@ -67,7 +67,7 @@ function fetch({ column, at }: Kind<'fetch'>, values: Vector): Call {
   };
 }
 
-function seek(operator: Kind<'seek'>, sorted: Vector): Call {
+function seek(operator: WindowOperatorOf<'seek'>, sorted: Vector): WindowEvaluator {
   return (batch, { starts, sizes }) => {
     const targets = evaluate(operator.target, batch);
     const values = batch.doubles();
@@ -86,7 +86,7 @@ function seek(operator: Kind<'seek'>, sorted: Vector): Call {
   };
 }
 
-function frame({ start, end, aggregates }: Kind<'frame'>, trees: readonly FrameTree[]): Call {
+function frame({ start, end, aggregates }: WindowOperatorOf<'frame'>, trees: readonly FrameTree[]): WindowEvaluator {
   return (batch, partitions) => {
     const [starts, ends] = [boundInStore(start, batch, partitions), boundInStore(end, batch, partitions)];
     for (const [i, { column }] of aggregates.entries()) batch.define(column, trees[i].aggregate(starts, ends, batch));

@@ -5,12 +5,12 @@ import { doublesOf } from '../../../../storage/vectors/builder.ts';
 import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Account } from '../budget.ts';
 import type { Scratch } from '../scratch.ts';
-import type { KeyIndex } from './key-index.ts';
+import type { KeyNumbering } from './key-index.ts';
 
 const MAX_PLACES = 2 ** 22;
 
 /** Numbers keys through an array with a place for each combination that their domains allow. */
-export class DenseIndex implements KeyIndex {
+export class DenseIndex implements KeyNumbering {
   size = 0;
   /** Each key is one digit of a place. Its last value stands for NULL. */
   readonly #digits: readonly { readonly min: number; readonly radix: number }[];

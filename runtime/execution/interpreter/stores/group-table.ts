@@ -11,7 +11,7 @@ import { Scratch } from '../scratch.ts';
 import { ColumnBuffer } from './column-buffer.ts';
 import { DenseIndex } from './dense-index.ts';
 import { HashIndex } from './hash-index.ts';
-import type { KeyIndex } from './key-index.ts';
+import type { KeyNumbering } from './key-index.ts';
 import { SortedIndex } from './sorted-index.ts';
 import type { StoredRows } from './stored-rows.ts';
 
@@ -19,7 +19,7 @@ import type { StoredRows } from './stored-rows.ts';
 export class GroupTable implements StoredRows {
   count: number;
   readonly #store: GroupStore;
-  readonly #index: KeyIndex;
+  readonly #index: KeyNumbering;
   readonly #keys: readonly ColumnBuffer[];
   readonly #states: readonly States[];
   #results: readonly Vector[] | undefined;
@@ -90,7 +90,7 @@ function firstRows(groups: Int32Array, first: number, fresh: Scratch): Int32Arra
   return rows;
 }
 
-function indexFor({ layout, keys }: GroupStore, account: Account): KeyIndex {
+function indexFor({ layout, keys }: GroupStore, account: Account): KeyNumbering {
   if (layout !== 'sorted' && layout !== 'hash' && DenseIndex.suits(keys)) return new DenseIndex(keys, account);
   return layout === 'sorted' ? new SortedIndex(account) : new HashIndex(keys.length, account);
 }

@@ -3,7 +3,7 @@ import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Scratch } from '../scratch.ts';
 
 /** Numbers distinct keys from 0, in order of arrival. NULL equals NULL, NaN equals NaN and -0 equals 0. */
-export interface KeyIndex {
+export interface KeyNumbering {
   readonly size: number;
   /** Makes room for so many keys in all, which `insert` counts on. */
   reserve?(size: number): Resumable;

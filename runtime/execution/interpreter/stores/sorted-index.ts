@@ -1,11 +1,11 @@
 import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Account } from '../budget.ts';
 import type { Scratch } from '../scratch.ts';
-import type { KeyIndex } from './key-index.ts';
+import type { KeyNumbering } from './key-index.ts';
 import { KeyWords, sameWords } from './key-words.ts';
 
 /** Numbers keys of which the equal ones arrive together, by comparing each with the one before it. */
-export class SortedIndex implements KeyIndex {
+export class SortedIndex implements KeyNumbering {
   size = 0;
   readonly #speller: KeyWords;
   /** The words of the last key of the previous batch. */

@@ -6,7 +6,7 @@ import { rowAt, rowRange, type Selection } from '../selection.ts';
 import { integersOf } from '../sequence.ts';
 
 /** The parameters of a piece, with the subtraction that goes with them. */
-interface Frame {
+interface PieceFrame {
   /** Writes the codes of the piece from `start` up to `end`, and returns its base. */
   encode(values: Float64Array, start: number, end: number, codes: Float64Array): number;
   read(encoded: Framed, rows: Selection, out: Float64Array, source: Source, shift: number): void;
@@ -19,7 +19,7 @@ const basesFor = ({ bases }: Framed, first: number, last: number, source: Source
 /** Reading through a gap of this many rows is quicker than starting anew behind it. */
 const MAX_GAP = 256;
 
-const FRAMES: Readonly<Record<FramedScheme['parameters'], Frame>> = {
+const FRAMES: Readonly<Record<FramedScheme['parameters'], PieceFrame>> = {
   minimum: {
     encode(values, start, end, codes) {
       let min = values[start];

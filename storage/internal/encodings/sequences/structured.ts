@@ -77,10 +77,10 @@ export function spread(
   }
 }
 
-type Bounds = readonly [min: number, max: number];
+type MinMax = readonly [min: number, max: number];
 
 /** The entries of a table in the places that integers give, counted from `least`. A run takes one lookup. */
-export function translate(source: Integers, table: LookupTable, least: number, bounds: Bounds): Integers {
+export function translate(source: Integers, table: LookupTable, least: number, bounds: MinMax): Integers {
   const { runs, packing } = source;
   if (runs?.values.kind === 'integers')
     return fromRuns({ ...runs, values: translate(runs.values, table, least, bounds) });

@@ -14,7 +14,7 @@ const MAX_SAMPLE_BYTES = 2 ** 17;
 const SINGLE_BYTE_WEIGHT = 3;
 
 /** Encodes a sample, and shows the codes to a tally. Returns the bytes of codes for each byte of text. */
-export function ratioOn(sample: Texts, table: SymbolTable, tally?: Tally): number {
+export function ratioOn(sample: Texts, table: SymbolTable, tally?: SymbolCounts): number {
   const { count, bounds } = sample;
   const longest = Math.ceil(MAX_SAMPLE_BYTES / count);
   const { codes, ends } = table.encode(sample, longest);
@@ -27,7 +27,7 @@ export function ratioOn(sample: Texts, table: SymbolTable, tally?: Tally): numbe
 }
 
 /** Counts the uses of each symbol and of each two in a row. An escaped byte counts as symbol 256 and up. */
-class Tally {
+class SymbolCounts {
   private readonly singles = new Int32Array(512);
   private readonly pairs = new Int32Array(512 * 512);
   /** Those that have been used. */
@@ -88,7 +88,7 @@ function quickToFind(candidates: readonly string[]): string[] {
  */
 export function learnSymbols(sample: Texts): { table: SymbolTable; ratio: number } {
   let best = { table: new SymbolTable([' ']), ratio: Infinity };
-  const tally = new Tally();
+  const tally = new SymbolCounts();
   for (let round = 1, { table } = best; ; round++, table = tally.best(table)) {
     tally.clear();
     const ratio = ratioOn(sample, table, tally);

@@ -1,7 +1,7 @@
 import { internalError } from '../../../../ir/errors.ts';
 import type { Dictionary, Encoded } from '../../../../ir/formats/encoded.ts';
 import { FORMAT_NAMES } from '../../../../ir/formats/schemes.ts';
-import type { Extent } from '../../../memory/backing.ts';
+import type { FileExtent } from '../../../memory/backing.ts';
 import type { Block } from '../../../memory/block.ts';
 import { StoredDictionary } from '../../encodings/dictionary-entries.ts';
 import type { Segment } from '../../segment.ts';
@@ -12,7 +12,7 @@ import type { DictionaryRecord, EncodingRecord, SegmentRecord } from './version-
 
 /** Turns segments into records, given the place of each block. */
 export class SegmentWriter implements PartWriter {
-  constructor(private readonly extentOf: (block: Block) => Extent) {}
+  constructor(private readonly extentOf: (block: Block) => FileExtent) {}
 
   readonly segment = (segment: Segment): SegmentRecord => ({
     block: { $block: this.extentOf(segment.block) },
@@ -45,7 +45,7 @@ export class SegmentReader implements PartReader {
   /** `blockAt` must give the same block for the same extent. */
   constructor(
     private readonly file: RandomAccessFile,
-    private readonly blockAt: (extent: Extent) => Block,
+    private readonly blockAt: (extent: FileExtent) => Block,
   ) {}
 
   readonly segment = (record: SegmentRecord): Segment => ({

@@ -1,4 +1,4 @@
-import type { Extent } from '../../../memory/backing.ts';
+import type { FileExtent } from '../../../memory/backing.ts';
 
 // The documents of format version 1. Every name and string in this file stands in users' files, so none may change,
 // and a further field must be optional. No type from memory appears here: the files beside this one convert field by
@@ -15,7 +15,7 @@ export interface ChangeRecord {
 /** An entry of the log. */
 export interface CommitRecord extends ChangeRecord {
   /** The extents that became durable in the same sync as the entry. */
-  readonly written: readonly Extent[];
+  readonly written: readonly FileExtent[];
 }
 
 export interface SchemaRecord {
@@ -58,8 +58,8 @@ export interface RowGroupRecord {
   readonly liveCount: number;
   readonly full: boolean;
   /** A document that is an array of {@link SegmentRecord}s, one for each column. */
-  readonly descriptor: Extent;
-  readonly live?: Extent;
+  readonly descriptor: FileExtent;
+  readonly live?: FileExtent;
 }
 
 export interface SegmentRecord {
@@ -77,7 +77,7 @@ export interface SegmentRecord {
 
 /** Records that name the same extent share one block. */
 export interface BlockRecord {
-  readonly $block: Extent;
+  readonly $block: FileExtent;
 }
 
 export interface DictionaryRecord {
