@@ -1,4 +1,6 @@
-import { familyOf, type SqlType } from './types.ts';
+import { MAX_PARSED_LENGTH } from './long-text.ts';
+import { invalidText } from './types/invalid.ts';
+import { descriptionOf, type SqlType } from './types.ts';
 
 /**
  * One value inside the engine. Its type alone decides the form: a string for text, a bigint for a
@@ -9,15 +11,28 @@ export type Scalar = Datum | null;
 /** A scalar that is not NULL. */
 export type Datum = number | bigint | string;
 
-const NARROW_KINDS = new Set<SqlType['kind']>(['boolean', 'tinyint', 'smallint', 'integer', 'date']);
-
 /** Whether scalars of this type are bigints. */
-export const isWide = (type: SqlType): boolean => familyOf(type) === 'exact' && !NARROW_KINDS.has(type.kind);
+export const isWide = (type: SqlType): boolean => descriptionOf(type).physical.isWide;
 
 /** The scalar for an integer of an exact type. */
 export function exactScalar(type: SqlType, value: number | bigint): number | bigint {
   return isWide(type) ? BigInt(value) : Number(value);
 }
+
+/** A value as a cast to text writes it. */
+export const formatScalar = (type: SqlType, value: Datum): string => descriptionOf(type).text.format(value);
+
+/** The value that a text spells. Throws INVALID_VALUE or OUT_OF_RANGE. */
+export function parseScalar(type: SqlType, text: string): Datum {
+  const { physical, text: form } = descriptionOf(type);
+  if (text.length > MAX_PARSED_LENGTH && physical.family !== 'text' && text.trim().length > MAX_PARSED_LENGTH)
+    throw invalidText(type, text);
+  return form.parse(text);
+}
+
+/** What stands for a value when it is compared. */
+export const comparableDatum = (type: SqlType, value: Datum): Datum =>
+  descriptionOf(type).comparisonKey?.of(value) ?? value;
 
 /** Orders two values of one family: NaN equals itself and exceeds every number; -0 equals 0. */
 export function compareData(a: Datum, b: Datum): number {

@@ -1,120 +1,57 @@
-import { INT16, INT32, INT64, INT128, type Range, signedRange } from './range.ts';
+import type { Range } from './range.ts';
+import { BLOB_TYPE } from './types/definitions/blob.ts';
+import { BOOLEAN_TYPE } from './types/definitions/boolean.ts';
+import { DATE_TYPE, TIME_TYPE, TIMESTAMP_TYPE, TIMESTAMPTZ_TYPE } from './types/definitions/datetime.ts';
+import { DECIMAL_TYPE } from './types/definitions/decimal.ts';
+import { DOUBLE_TYPE, REAL_TYPE } from './types/definitions/floats.ts';
+import { BIGINT_TYPE, INTEGER_TYPE, SMALLINT_TYPE, TINYINT_TYPE } from './types/definitions/integers.ts';
+import { INTERVAL_TYPE } from './types/definitions/interval.ts';
+import { VARCHAR_TYPE } from './types/definitions/varchar.ts';
+import type { Family, TypeDefinition, TypeDescription } from './types/description.ts';
+import type { SqlType, TypeKind, TypeOfKind } from './types/sql-type.ts';
 
-/**
- * A SQL type. Past the binder only its {@link Family} matters, and for an exact type its bounds:
- *
- * | Type | Held as |
- * |---|---|
- * | boolean | 0 or 1 |
- * | decimal | the value times 10^scale |
- * | date | days since 1970-01-01 |
- * | time | microseconds since midnight |
- * | timestamp, timestamptz | microseconds since 1970-01-01 00:00 UTC |
- * | interval | span × 2^64 + months × 2^32 + days, where span is the whole length in microseconds |
- * | real | a double that is also a float |
- * | blob | text with one character, U+0000 to U+00FF, for each byte |
- */
-export type SqlType =
-  | { readonly kind: PlainTypeKind }
-  | { readonly kind: 'varchar'; readonly length?: number }
-  | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number };
+export type { Family } from './types/description.ts';
+export * from './types/sql-type.ts';
 
-type PlainTypeKind =
-  | 'boolean'
-  | 'tinyint'
-  | 'smallint'
-  | 'integer'
-  | 'bigint'
-  | 'real'
-  | 'double'
-  | 'blob'
-  | 'date'
-  | 'time'
-  | 'timestamp'
-  | 'timestamptz'
-  | 'interval';
-
-export const BOOLEAN: SqlType = { kind: 'boolean' };
-export const TINYINT: SqlType = { kind: 'tinyint' };
-export const SMALLINT: SqlType = { kind: 'smallint' };
-export const INTEGER: SqlType = { kind: 'integer' };
-export const BIGINT: SqlType = { kind: 'bigint' };
-export const REAL: SqlType = { kind: 'real' };
-export const DOUBLE: SqlType = { kind: 'double' };
-export const VARCHAR: SqlType = { kind: 'varchar' };
-export const BLOB: SqlType = { kind: 'blob' };
-export const DATE: SqlType = { kind: 'date' };
-export const TIME: SqlType = { kind: 'time' };
-export const TIMESTAMP: SqlType = { kind: 'timestamp' };
-export const TIMESTAMPTZ: SqlType = { kind: 'timestamptz' };
-export const INTERVAL: SqlType = { kind: 'interval' };
-
-const KINDS: Readonly<Record<SqlType['kind'], true>> = {
-  boolean: true,
-  tinyint: true,
-  smallint: true,
-  integer: true,
-  bigint: true,
-  decimal: true,
-  real: true,
-  double: true,
-  varchar: true,
-  blob: true,
-  date: true,
-  time: true,
-  timestamp: true,
-  timestamptz: true,
-  interval: true,
+/** The table of types. Code that serves all types asks it, and never looks at a kind. */
+export const TYPES: { readonly [Kind in TypeKind]: TypeDefinition<Kind> } = {
+  boolean: BOOLEAN_TYPE,
+  tinyint: TINYINT_TYPE,
+  smallint: SMALLINT_TYPE,
+  integer: INTEGER_TYPE,
+  bigint: BIGINT_TYPE,
+  decimal: DECIMAL_TYPE,
+  real: REAL_TYPE,
+  double: DOUBLE_TYPE,
+  varchar: VARCHAR_TYPE,
+  blob: BLOB_TYPE,
+  date: DATE_TYPE,
+  time: TIME_TYPE,
+  timestamp: TIMESTAMP_TYPE,
+  timestamptz: TIMESTAMPTZ_TYPE,
+  interval: INTERVAL_TYPE,
 };
 
-/** Whether there is a type of this kind. Database files hold these names, so none may change. */
-export const isTypeKind = (name: string): name is SqlType['kind'] => Object.hasOwn(KINDS, name);
+export const isTypeKind = (name: string): name is TypeKind => Object.hasOwn(TYPES, name);
 
-export const MAX_DECIMAL_DIGITS = 38;
-export const MILLIS_PER_DAY = 86_400_000;
-export const MICROS_PER_DAY = 86_400_000_000n;
+/** The type that a kind and the numbers in parentheses after it declare, if there is one. */
+export const declaredType = <Kind extends TypeKind>(kind: Kind, modifiers: readonly number[]): SqlType | undefined =>
+  TYPES[kind].declare(kind, modifiers);
 
-export const decimal = (precision: number, scale: number): SqlType => ({ kind: 'decimal', precision, scale });
+const describe = <Kind extends TypeKind>(kind: Kind, type: TypeOfKind<Kind>) => TYPES[kind].describe(type);
 
-/** How a type computes: as an integer, as an IEEE double, or as UTF-8 bytes. */
-export type Family = 'exact' | 'float' | 'text';
+const descriptions = new WeakMap<SqlType, TypeDescription>();
 
-export function familyOf(type: SqlType): Family {
-  if (type.kind === 'real' || type.kind === 'double') return 'float';
-  return type.kind === 'varchar' || type.kind === 'blob' ? 'text' : 'exact';
+export function descriptionOf(type: SqlType): TypeDescription {
+  let description = descriptions.get(type);
+  if (!description) {
+    description = describe(type.kind, type);
+    descriptions.set(type, description);
+  }
+  return description;
 }
 
-/** From 0001-01-01 to 9999-12-31. */
-const DAYS: Range = { min: -719_162n, max: 2_932_896n };
-const INSTANTS: Range = { min: DAYS.min * MICROS_PER_DAY, max: (DAYS.max + 1n) * MICROS_PER_DAY - 1n };
-
-const BOUNDS: Partial<Record<SqlType['kind'], Range>> = {
-  boolean: { min: 0n, max: 1n },
-  tinyint: signedRange(8),
-  smallint: INT16,
-  integer: INT32,
-  bigint: INT64,
-  date: DAYS,
-  time: { min: 0n, max: MICROS_PER_DAY },
-  timestamp: INSTANTS,
-  timestamptz: INSTANTS,
-};
-
-const DECIMAL_BOUNDS = Array.from({ length: MAX_DECIMAL_DIGITS + 1 }, (_, digits) => {
-  const max = 10n ** BigInt(digits) - 1n;
-  return { min: -max, max };
-});
+export const familyOf = (type: SqlType): Family => descriptionOf(type).physical.family;
 
 /** The integers that stand for values of an exact type. */
-export function boundsOf(type: SqlType): Range {
-  return type.kind === 'decimal' ? DECIMAL_BOUNDS[type.precision] : (BOUNDS[type.kind] ?? INT128);
-}
-
-/** The type as SQL spells it. */
-export function typeName(type: SqlType): string {
-  if (type.kind === 'decimal') return `DECIMAL(${type.precision},${type.scale})`;
-  if (type.kind === 'varchar' && type.length !== undefined) return `VARCHAR(${type.length})`;
-  return type.kind.toUpperCase();
-}
-
-export const sameType = (a: SqlType, b: SqlType): boolean => a === b || typeName(a) === typeName(b);
+export const boundsOf = (type: SqlType): Range => descriptionOf(type).physical.bounds;

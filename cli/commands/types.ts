@@ -1,4 +1,5 @@
 import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
+import { isNumeric } from '../../runtime/api/results/display.ts';
 import type { Database, ResultColumn } from '../../runtime/index.ts';
 import { type DatabaseOptions, forLooking, withDatabase } from '../database.ts';
 import { printLines } from '../output.ts';
@@ -11,11 +12,11 @@ const COLUMNS = `
   SELECT table_name, column_name, is_nullable = 'YES' FROM information_schema.columns
   ORDER BY table_name, ordinal_position`;
 
+/** The types whose values are neither numbers nor strings. */
 const TYPES: readonly (readonly [RegExp, string])[] = [
   [/^BOOLEAN/, 'boolean'],
   [/^(DATE|TIMESTAMP)/, 'Date'],
   [/^BLOB/, 'Uint8Array'],
-  [/^(VARCHAR|TIME|INTERVAL)/, 'string'],
 ];
 
 /** A string literal in ASCII, so that a name can neither steer a terminal nor end a line of code. */
@@ -34,8 +35,9 @@ function interfaceName(source: string, taken: Set<string>): string {
   return name;
 }
 
-function fieldLine({ name, type, isNullable }: Field): string {
-  const typeScript = TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? 'number';
+function fieldLine(field: Field): string {
+  const { name, type, isNullable } = field;
+  const typeScript = TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? (isNumeric(field) ? 'number' : 'string');
   return `  ${keyOf(name)}: ${typeScript}${isNullable ? ' | null' : ''};`;
 }
 

@@ -1,7 +1,7 @@
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import { INTERVAL_DAYS, INTERVAL_EPOCH, INTERVAL_MONTHS, INTERVAL_TIME } from '../../ir/functions/scalar/date-parts.ts';
 import { ELAPSED } from '../../ir/functions/scalar/time-arithmetic.ts';
-import { SPAN } from '../../ir/functions/typing/time-casts.ts';
+import { SPAN } from '../../ir/types/definitions/interval.ts';
 import { DAYS_PER_MONTH, YEAR_EXCESS } from '../../ir/types/time/interval.ts';
 import { MICROS_PER_DAY } from '../../ir/types.ts';
 import { asExact, asInt, type Native } from '../values/native.ts';

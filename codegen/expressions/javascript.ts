@@ -2,6 +2,7 @@ import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import * as js from '../../ir/expressions/javascript/numbers.ts';
 import { INT64, SAFE_INTEGERS } from '../../ir/range.ts';
+import { notSafe } from '../../ir/types/definitions/integers.ts';
 import { outOfRange } from '../../ir/types/invalid.ts';
 import { typeName } from '../../ir/types.ts';
 import type { Kernel } from '../kernel.ts';
@@ -91,7 +92,7 @@ function remainder(a: F64, b: F64, code: Code): F64 {
 
 function toDouble(kernel: Kernel, [integer]: Native[], { args }: Call): F64 {
   const isSafe = liesWithin(kernel, asExact(integer), domainOf(args[0]).range, SAFE_INTEGERS);
-  if (isSafe) kernel.failWhen(isSafe.not(), 'not_safe', js.notSafe);
+  if (isSafe) kernel.failWhen(isSafe.not(), 'not_safe', notSafe);
   return F64.from(asInt(convert(integer, 'i64')));
 }
 

@@ -1,6 +1,6 @@
-import { formatScalar } from '../functions/text-form.ts';
 import type { Scalar } from '../scalar.ts';
 import type { SqlType } from '../types.ts';
+import { descriptionOf } from '../types.ts';
 import type { Column, Expr } from './expression.ts';
 
 /** Gives each column one name that no other has, by numbering those whose own names clash. */
@@ -29,13 +29,11 @@ export class ColumnNames {
 export const printName = (name: string): string =>
   /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : JSON.stringify(name);
 
-const BARE_KINDS = new Set<SqlType['kind']>(['tinyint', 'smallint', 'integer', 'bigint', 'decimal', 'real', 'double']);
-
 export function printScalar(type: SqlType, value: Scalar): string {
   if (value === null) return 'NULL';
-  if (type.kind === 'boolean') return value ? 'true' : 'false';
-  const text = formatScalar(type, value);
-  return BARE_KINDS.has(type.kind) ? text : `'${JSON.stringify(text).slice(1, -1).replaceAll("'", "''")}'`;
+  const { notation, format } = descriptionOf(type).text;
+  if (notation === 'boolean' || notation === 'number') return format(value);
+  return `'${JSON.stringify(format(value)).slice(1, -1).replaceAll("'", "''")}'`;
 }
 
 const SHOWN_VALUES = 8;

@@ -1,5 +1,5 @@
 import { SinterError } from '../errors.ts';
-import { type SqlType, typeName } from '../types.ts';
+import { type SqlType, typeName } from './sql-type.ts';
 
 const SHOWN_CHARACTERS = 60;
 

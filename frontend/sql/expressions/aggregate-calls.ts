@@ -7,6 +7,7 @@ import type { Accumulate, FunctionEntry, OrderedEntry, OrderedGroup } from '../.
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
+import { hasComparisonKey } from '../../../ir/functions/typing/type-classes.ts';
 import { ignoresRepeats, observesOrder } from '../../../ir/plans/aggregation.ts';
 import type { SortKey } from '../../../ir/plans/plan.ts';
 import type { EnclosingClause } from '../context.ts';
@@ -68,7 +69,7 @@ export function bindAggregate(entry: AggregateEntry, call: FuncCall, binder: Exp
 
   // An accumulator can itself skip the repeats of one plain value.
   const { args } = written;
-  const isPlain = args.length === 1 && args[0].type.kind !== 'interval' && !call.agg_order && !row;
+  const isPlain = args.length === 1 && !hasComparisonKey(args[0].type) && !call.agg_order && !row;
   const operands = call.agg_distinct && !isPlain ? withoutRepeats(written, grouping) : written;
   const keys = comparableKeys(operands.order.map((key) => ({ ...key, expr: where(operands, key.expr) })));
   const accumulate = inOrder(grouping, keys, Boolean(call.agg_distinct) && isPlain);

@@ -2,11 +2,13 @@ import type { CollateClause, FuncCall, TypeCast } from 'libpg-query';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { cast, resolved, tryCast } from '../../../ir/functions/typing/casts.ts';
 import { castToFields, castToNumeric, roundSeconds } from '../../../ir/functions/typing/qualified-casts.ts';
+import { SECOND_DIGITS } from '../../../ir/types/definitions/datetime.ts';
+import type { TypeKind } from '../../../ir/types.ts';
 import { builtInName } from '../names/built-ins.ts';
 import { bodyOf, placeOf, present } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
 import type { ExpressionBinder } from './binder.ts';
-import { isTime, readType, SECOND_DIGITS, typeOf, type WrittenType } from './type-names.ts';
+import { readType, typeOf, type WrittenType } from './type-names.ts';
 
 /** The bit that stands for each field in the modifier of `INTERVAL … DAY TO HOUR`, the finest first. */
 const FIELD_BITS = Object.entries({
@@ -17,6 +19,8 @@ const FIELD_BITS = Object.entries({
   month: 1 << 1,
   year: 1 << 2,
 });
+
+const isTime = (kind: TypeKind) => kind === 'time' || kind === 'timestamp' || kind === 'timestamptz';
 
 function castAs(value: Expr, written: WrittenType): Expr {
   const { kind, modifiers } = written;

@@ -1,19 +1,9 @@
 import { type CatalogInfo, type ColumnDefinition, foldName } from '../../../ir/catalog.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
-import { INTEGER, type SqlType, VARCHAR } from '../../../ir/types.ts';
+import { INTEGER, TYPES, VARCHAR } from '../../../ir/types.ts';
 import { SCHEMA } from '../names/relations.ts';
 import { unknownName } from '../names/suggestions.ts';
 import { type Layout, listing } from './listing.ts';
-
-const STANDARD_TYPE_NAMES: Partial<Record<SqlType['kind'], string>> = {
-  decimal: 'numeric',
-  double: 'double precision',
-  varchar: 'character varying',
-  blob: 'bytea',
-  time: 'time without time zone',
-  timestamp: 'timestamp without time zone',
-  timestamptz: 'timestamp with time zone',
-};
 
 const RELATION: Layout<{ table: string }> = {
   table_catalog: [VARCHAR, () => 'sinter'],
@@ -29,7 +19,7 @@ const COLUMNS: Layout<ColumnDefinition & { table: string; position: number }> = 
   ordinal_position: [INTEGER, ({ position }) => position + 1],
   column_default: [VARCHAR, ({ defaultSql }) => defaultSql],
   is_nullable: [VARCHAR, ({ notNull }) => (notNull ? 'NO' : 'YES')],
-  data_type: [VARCHAR, ({ type }) => STANDARD_TYPE_NAMES[type.kind] ?? type.kind],
+  data_type: [VARCHAR, ({ type }) => TYPES[type.kind].standardName],
   character_maximum_length: [INTEGER, ({ type }) => (type.kind === 'varchar' ? type.length : null)],
   numeric_precision: [INTEGER, ({ type }) => (type.kind === 'decimal' ? type.precision : null)],
   numeric_scale: [INTEGER, ({ type }) => (type.kind === 'decimal' ? type.scale : null)],

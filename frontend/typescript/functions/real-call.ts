@@ -2,28 +2,18 @@ import { SinterError } from '../../../ir/errors.ts';
 import { call, literal } from '../../../ir/expressions/build.ts';
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
 import type { Expr, Operation } from '../../../ir/expressions/expression.ts';
-import { FROM_NUMBER, safeNumber } from '../../../ir/expressions/javascript/numbers.ts';
+import { FROM_NUMBER } from '../../../ir/expressions/javascript/numbers.ts';
 import { FLOAT_CONVERT } from '../../../ir/expressions/primitives/float.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
-import { isInteger, isNumber, isTimestamp } from '../../../ir/functions/typing/type-classes.ts';
-import type { Datum, Scalar } from '../../../ir/scalar.ts';
-import { bytesOfBlob } from '../../../ir/types/forms/blob.ts';
-import { DOUBLE, MILLIS_PER_DAY, type SqlType, typeName } from '../../../ir/types.ts';
+import { isInteger } from '../../../ir/functions/typing/type-classes.ts';
+import type { Scalar } from '../../../ir/scalar.ts';
+import { DOUBLE, descriptionOf, type SqlType, typeName } from '../../../ir/types.ts';
 import { parameterLiteral, wellFormed } from '../../sql/expressions/parameters.ts';
 import type { AnyFunction } from '../sources.ts';
 import type { Declaration, Parameter } from './signature.ts';
 
 /** What turns a stored value into the one that a function sees, unless they are the same. */
-function readerOf({ type, isBigint }: Parameter): ((value: Datum) => unknown) | undefined {
-  if (type.kind === 'boolean') return Boolean;
-  if (type.kind === 'bigint' && !isBigint) return safeNumber;
-  if (type.kind === 'decimal') return (value) => Number(value) / Number(10n ** BigInt(type.scale));
-  if (type.kind === 'date') return (days) => new Date(Number(days) * MILLIS_PER_DAY);
-  if (isTimestamp(type))
-    return (micros) => new Date(Number(BigInt(micros) / 1000n) - Number(BigInt(micros) % 1000n < 0n));
-  if (type.kind === 'blob') return (bytes) => bytesOfBlob(String(bytes));
-  return undefined;
-}
+const readerOf = ({ type, isBigint }: Parameter) => (isBigint ? undefined : descriptionOf(type).javascript.argument);
 
 /** A function's double in the number type that it is declared to return. */
 export function fromDouble(value: Expr, type: SqlType): Expr {
@@ -32,9 +22,18 @@ export function fromDouble(value: Expr, type: SqlType): Expr {
 }
 
 function fits(value: unknown, type: SqlType): boolean {
-  if (typeof value === 'number' || typeof value === 'bigint') return isNumber(type);
-  if (value instanceof Date) return (type.kind === 'date' || isTimestamp(type)) && !Number.isNaN(value.getTime());
-  return value instanceof Uint8Array && type.kind === 'blob';
+  const wanted = descriptionOf(type).javascript.type;
+  switch (wanted) {
+    case 'boolean':
+    case 'string':
+      return typeof value === wanted;
+    case 'number':
+      return typeof value === 'number' || typeof value === 'bigint';
+    case 'Date':
+      return value instanceof Date && !Number.isNaN(value.getTime());
+    case 'Uint8Array':
+      return value instanceof Uint8Array;
+  }
 }
 
 function scalarOf(value: unknown, { name, returns }: Declaration): Scalar {

@@ -1,5 +1,5 @@
 import { invalidArgument } from '../../../ir/errors.ts';
-import { decimal, MAX_DECIMAL_DIGITS, type SqlType } from '../../../ir/types.ts';
+import { decimal, MAX_DECIMAL_DIGITS, type SqlType, TYPE_KINDS } from '../../../ir/types.ts';
 
 /** What a function sees of a value of each SQL type. */
 interface JavaScriptTypes {
@@ -14,8 +14,10 @@ interface JavaScriptTypes {
   TEXT: string;
   BLOB: Uint8Array;
   DATE: Date;
+  TIME: string;
   TIMESTAMP: Date;
   TIMESTAMPTZ: Date;
+  INTERVAL: string;
   [decimal: `DECIMAL(${string})`]: number;
 }
 
@@ -69,10 +71,10 @@ export interface Parameter {
   readonly isBigint?: boolean;
 }
 
-const KINDS = [
-  ...['boolean', 'tinyint', 'smallint', 'integer', 'bigint', 'real', 'double'],
-  ...['varchar', 'blob', 'date', 'timestamp', 'timestamptz'],
-] as const;
+const KINDS = TYPE_KINDS.filter((kind) => kind !== 'decimal');
+
+/** A kind that {@link JavaScriptTypes} lacks is an error here. */
+const NAMES: readonly TypeName[] = KINDS.map((kind) => kind.toUpperCase() as Uppercase<typeof kind>);
 
 function typeNamed(written: string): SqlType {
   const name = String(written).toLowerCase();
@@ -80,7 +82,7 @@ function typeNamed(written: string): SqlType {
   if (kind) return { kind };
   const [precision, scale] = (/^decimal\((\d+), ?(\d+)\)$/.exec(name) ?? []).slice(1).map(Number);
   if (precision >= 1 && precision <= MAX_DECIMAL_DIGITS && scale <= precision) return decimal(precision, scale);
-  const known = KINDS.join(', ').toUpperCase();
+  const known = NAMES.join(', ');
   throw invalidArgument(`a function cannot take or return "${written}"; the types are ${known} and DECIMAL(p,s)`);
 }
 

@@ -1,6 +1,7 @@
 import { SinterError } from '../../errors.ts';
 import { INT32, type Range } from '../../range.ts';
-import { exactScalar, type Scalar } from '../../scalar.ts';
+import { exactScalar } from '../../scalar.ts';
+import { safeNumber } from '../../types/definitions/integers.ts';
 import { type SqlType, typeName } from '../../types.ts';
 import type { Operation } from '../expression.ts';
 import { checkedExact } from '../primitives/exact.ts';
@@ -46,14 +47,6 @@ export const JS_IMUL = wrapping('Math.imul', Math.imul);
 export const SHIFT_LEFT = wrapping('<<.', (a, b) => a << b);
 export const SHIFT_RIGHT = wrapping('>>.', (a, b) => a >> b);
 export const SHIFT_UNSIGNED = wrapping('>>>', (a, b) => a >>> b, UINT32);
-
-export const notSafe = (): SinterError =>
-  new SinterError('OUT_OF_RANGE', 'a JavaScript number cannot hold an integer of 2^53 or more');
-
-export function safeNumber(integer: Scalar): number {
-  if (Number.isSafeInteger(Number(integer))) return Number(integer);
-  throw notSafe();
-}
 
 /** The integer that holds an exact value, as a double. It fails rather than round. */
 export const TO_NUMBER: Operation = { name: 'to_number', evaluate: ([value]) => safeNumber(value) };

@@ -2,8 +2,8 @@ import { expected } from '../../errors.ts';
 import type { Operation } from '../../expressions/expression.ts';
 import { checkedExact, divisionByZero } from '../../expressions/primitives/exact.ts';
 import type { Scalar } from '../../scalar.ts';
+import { parseScalar } from '../../scalar.ts';
 import { formatDecimal, readNumeral, scaleNumeral } from '../../types/forms/exact.ts';
-import { parseScalar } from '../text-form.ts';
 import { powerOfTen } from '../typing/constants.ts';
 
 // Arithmetic that loses nothing. No type is wide enough for a fraction, so it travels as text such as `-7/3`.

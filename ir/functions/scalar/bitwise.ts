@@ -2,12 +2,10 @@ import { call } from '../../expressions/build.ts';
 import type { Operation } from '../../expressions/expression.ts';
 import { BIT_AND, BIT_OR, BIT_XOR } from '../../expressions/primitives/exact.ts';
 import { exactScalar } from '../../scalar.ts';
-import { INTEGER, type SqlType } from '../../types.ts';
+import { descriptionOf, INTEGER } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { integerLiteral } from '../typing/constants.ts';
 import { onIntegers } from './number-arithmetic.ts';
-
-const BITS: Partial<Record<SqlType['kind'], number>> = { tinyint: 8, smallint: 16, integer: 32 };
 
 /** As on the processors that PostgreSQL runs on, the distance wraps at 32 or 64, and bits that leave the type are lost. */
 function shift(name: string, move: (value: bigint, distance: bigint) => bigint): Overload<unknown> {
@@ -15,7 +13,7 @@ function shift(name: string, move: (value: bigint, distance: bigint) => bigint):
     name,
     total: true,
     evaluate([value, distance], { type }) {
-      const bits = BITS[type.kind] ?? 64;
+      const bits = 8 * descriptionOf(type).physical.bytes;
       const moved = move(BigInt(value ?? 0), BigInt(Number(distance) & (Math.max(bits, 32) - 1)));
       return exactScalar(type, BigInt.asIntN(bits, moved));
     },

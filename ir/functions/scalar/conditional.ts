@@ -1,7 +1,6 @@
 import { and, call, caseOf, coalesce, compare, isNull, not, or } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
-import { compareData, type Scalar } from '../../scalar.ts';
-import { spanOf } from '../../types/time/interval.ts';
+import { comparableDatum, compareData, type Scalar } from '../../scalar.ts';
 import { BOOLEAN, INTEGER } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { operation, TOTAL } from '../operation.ts';
@@ -44,8 +43,7 @@ const NULL_IF: Operation = {
   yieldsNull: true,
   evaluate([a, b], { type }) {
     if (a === null || b === null) return a;
-    const equal = type.kind === 'interval' ? spanOf(BigInt(a)) === spanOf(BigInt(b)) : compareData(a, b) === 0;
-    return equal ? null : a;
+    return compareData(comparableDatum(type, a), comparableDatum(type, b)) === 0 ? null : a;
   },
 };
 

@@ -6,9 +6,10 @@ import type { Expr, Operation } from '../../expressions/expression.ts';
 import { CONVERT } from '../../expressions/primitives/exact.ts';
 import { SLICE } from '../../expressions/primitives/text.ts';
 import { simplifyNode } from '../../expressions/simplify.ts';
+import { formatScalar, parseScalar } from '../../scalar.ts';
+import { fitLength } from '../../types/definitions/varchar.ts';
 import { type SqlType, sameType, typeName, VARCHAR } from '../../types.ts';
 import { operation } from '../operation.ts';
-import { formatScalar, parseScalar } from '../text-form.ts';
 import { integerLiteral, numberLiteral } from './constants.ts';
 import { castNumber } from './number-casts.ts';
 import { castTemporal } from './time-casts.ts';
@@ -25,9 +26,7 @@ export const FROM_TEXT: Operation = {
   evaluate: ([text], { type }) => parseScalar(type, String(text)),
 };
 
-const FIT_LENGTH = operation('fit_length', (text: string, length: number) =>
-  parseScalar({ kind: 'varchar', length }, text),
-);
+const FIT_LENGTH = operation('fit_length', fitLength);
 
 /** The type of a query's value that comes from or goes into a column: a length only constrains what is stored. */
 export const valueType = (type: SqlType): SqlType => (type.kind === 'varchar' ? VARCHAR : type);

@@ -7,7 +7,7 @@ import {
   isExactNumber,
   isInteger,
   isNumber,
-  isTimestamp,
+  isPointInTime,
   QUOTIENT,
   scaleOf,
   UNRESOLVED,
@@ -30,7 +30,7 @@ function commonPair(a: SqlType, b: SqlType): SqlType | undefined {
   if (isExactNumber(a) && isExactNumber(b)) return commonExact(a, b);
   if (isNumber(a) && isNumber(b)) return a.kind === 'double' || b.kind === 'double' ? doubleFrom(a, b) : REAL;
   if (a.kind === b.kind) return a;
-  if (![a, b].every((type) => isTimestamp(type) || type.kind === 'date')) return undefined;
+  if (!isPointInTime(a) || !isPointInTime(b)) return undefined;
   return a.kind === 'timestamptz' || b.kind === 'timestamptz' ? TIMESTAMPTZ : TIMESTAMP;
 }
 

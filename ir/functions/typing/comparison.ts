@@ -5,10 +5,12 @@ import type { ComparisonOperator, Expr, Literal } from '../../expressions/expres
 import { MULTIPLY } from '../../expressions/primitives/exact.ts';
 import { contains, spanning } from '../../range.ts';
 import { type Datum, exactScalar } from '../../scalar.ts';
+import { DOUBLE_DIGITS } from '../../types/definitions/decimal.ts';
 import {
   BOOLEAN,
   boundsOf,
   DOUBLE,
+  descriptionOf,
   INTERVAL,
   MAX_DECIMAL_DIGITS,
   MICROS_PER_DAY,
@@ -18,19 +20,25 @@ import {
 } from '../../types.ts';
 import { convert, resolveAs } from './casts.ts';
 import { constantOf, nullOf, numberLiteral, powerOfTen } from './constants.ts';
-import { intervalSpan } from './time-casts.ts';
-import { decimalWith, isExactNumber, isFloat, isNumber, isTimestamp, scaleOf, wholeDigitsOf } from './type-classes.ts';
+import {
+  decimalWith,
+  isExactNumber,
+  isFloat,
+  isNumber,
+  isPointInTime,
+  isTimestamp,
+  scaleOf,
+  wholeDigitsOf,
+} from './type-classes.ts';
 
-/** What stands for a value when it is compared, sorted or grouped: for an interval its length, else the value. */
-export const comparable = (value: Expr): Expr => (value.type.kind === 'interval' ? intervalSpan(value) : value);
-
-const isPointInTime = (type: SqlType): boolean => type.kind === 'date' || isTimestamp(type);
+/** What stands for a value when it is compared, sorted or grouped. */
+export function comparable(value: Expr): Expr {
+  const key = descriptionOf(value.type).comparisonKey;
+  return key ? call(key.operation, key.type, value) : value;
+}
 
 /** How many of the type's units make a whole number, or a day. */
 const resolutionOf = (type: SqlType): bigint => (isTimestamp(type) ? MICROS_PER_DAY : powerOfTen(scaleOf(type)));
-
-/** Up to this many digits, different decimals have different doubles. */
-const DOUBLE_DIGITS = 15;
 
 /** The constant in an exact type, if that changes the outcome of no comparison with a value of the type. */
 function movedInto(type: SqlType, value: Expr): Literal | undefined {

@@ -2,6 +2,7 @@ import { expected } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, DIVIDE_FLOOR, MULTIPLY } from '../../expressions/primitives/exact.ts';
+import { DEFAULT_DECIMAL } from '../../types/definitions/decimal.ts';
 import { reliableDigits } from '../../types/forms/float.ts';
 import { parseInterval } from '../../types/forms/interval.ts';
 import { unitNamed } from '../../types/time/units.ts';
@@ -10,15 +11,7 @@ import { ofHostMath, operation } from '../operation.ts';
 import { truncatedInterval } from '../scalar/date-truncation.ts';
 import { cast, resolveAs } from './casts.ts';
 import { integerLiteral, powerOfTen, textLiteral } from './constants.ts';
-import {
-  DEFAULT_DECIMAL,
-  decimalWith,
-  isExactNumber,
-  isFloat,
-  QUOTIENT,
-  scaleOf,
-  wholeDigitsOf,
-} from './type-classes.ts';
+import { decimalWith, isExactNumber, isFloat, QUOTIENT, scaleOf, wholeDigitsOf } from './type-classes.ts';
 
 // Casts to what SQL can write as a type, but a column cannot have.
 

@@ -1,7 +1,8 @@
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, CONVERT, DIVIDE_FLOOR, MODULO, MULTIPLY } from '../../expressions/primitives/exact.ts';
-import { packInterval, spanOf, unpackInterval } from '../../types/time/interval.ts';
+import { SPAN } from '../../types/definitions/interval.ts';
+import { packInterval, unpackInterval } from '../../types/time/interval.ts';
 import { BIGINT, boundsOf, DATE, MICROS_PER_DAY, type SqlType, TIME, TIMESTAMP } from '../../types.ts';
 import { operation, TOTAL } from '../operation.ts';
 import { integerLiteral } from './constants.ts';
@@ -24,7 +25,6 @@ export function timePart(instant: Expr): Expr {
 /** Wraps any number of microseconds into one day. */
 export const wrapTime = (micros: bigint): bigint => ((micros % MICROS_PER_DAY) + MICROS_PER_DAY) % MICROS_PER_DAY;
 
-export const SPAN = operation('span', spanOf, TOTAL);
 const TO_TIME = operation('to_time', (interval: bigint) => wrapTime(unpackInterval(interval).micros), TOTAL);
 const TO_INTERVAL = operation('to_interval', (micros: bigint) => packInterval({ months: 0, days: 0, micros }), TOTAL);
 

@@ -1,4 +1,4 @@
-import { decimal, familyOf, MAX_DECIMAL_DIGITS, type SqlType } from '../../types.ts';
+import { boundsOf, decimal, descriptionOf, MAX_DECIMAL_DIGITS, type SqlType } from '../../types.ts';
 
 /**
  * The type of a quoted literal or NULL until its context gives it one. It is told apart by identity, and is
@@ -12,23 +12,22 @@ export const UNRESOLVED: SqlType = { kind: 'varchar' };
  */
 export const QUOTIENT: SqlType = { kind: 'double' };
 
-/** What DECIMAL means with no precision, where the value does not bring its own. */
-export const DEFAULT_DECIMAL = decimal(MAX_DECIMAL_DIGITS, 10);
-
-const INTEGER_DIGITS: Partial<Record<SqlType['kind'], number>> = { tinyint: 3, smallint: 5, integer: 10, bigint: 19 };
-
-export const isInteger = (type: SqlType): boolean => type.kind in INTEGER_DIGITS;
-export const isExactNumber = (type: SqlType): boolean => type.kind === 'decimal' || isInteger(type);
-export const isFloat = (type: SqlType): boolean => familyOf(type) === 'float';
+export const isInteger = (type: SqlType): boolean => descriptionOf(type).category === 'integer';
+export const isExactNumber = (type: SqlType): boolean => descriptionOf(type).category === 'decimal' || isInteger(type);
+export const isFloat = (type: SqlType): boolean => descriptionOf(type).category === 'float';
 export const isNumber = (type: SqlType): boolean => isExactNumber(type) || isFloat(type);
+export const isPointInTime = (type: SqlType): boolean => descriptionOf(type).category === 'pointInTime';
 export const isTimestamp = (type: SqlType): boolean => type.kind === 'timestamp' || type.kind === 'timestamptz';
+
+/** Whether values that are held differently may be equal, as `1 day` and `24 hours` are. */
+export const hasComparisonKey = (type: SqlType): boolean => descriptionOf(type).comparisonKey !== undefined;
 
 /** The digits after the point. */
 export const scaleOf = (type: SqlType): number => (type.kind === 'decimal' ? type.scale : 0);
 
 /** The digits that an exact number can have before the point. */
 export const wholeDigitsOf = (type: SqlType): number =>
-  type.kind === 'decimal' ? type.precision - type.scale : (INTEGER_DIGITS[type.kind] ?? 0);
+  type.kind === 'decimal' ? type.precision - type.scale : isInteger(type) ? String(boundsOf(type).max).length : 0;
 
 /** The decimal type with these digits before and after the point, or as many before it as still fit. */
 export const decimalWith = (wholeDigits: number, scale: number): SqlType =>

@@ -1,5 +1,6 @@
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column } from '../../expressions/expression.ts';
+import { hasComparisonKey } from '../../functions/typing/type-classes.ts';
 import type { Relation } from '../../plans/plan.ts';
 import { replaceColumns } from '../../plans/rename.ts';
 import { sizeOf } from '../../range.ts';
@@ -27,6 +28,6 @@ export function readKeysFromProbes(relation: Relation): Relation {
 /** Equal floats and intervals may still print differently, and equal texts may have different codes. */
 function canStandIn(streamed: Column, stored: Column): boolean {
   const { type } = stored;
-  if (!sameType(streamed.type, type) || familyOf(type) !== 'exact' || type.kind === 'interval') return false;
+  if (!sameType(streamed.type, type) || familyOf(type) !== 'exact' || hasComparisonKey(type)) return false;
   return sizeOf(columnDomain(streamed).range) <= MOST_WIDENING * sizeOf(columnDomain(stored).range);
 }

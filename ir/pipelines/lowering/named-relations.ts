@@ -3,8 +3,8 @@ import { ref } from '../../expressions/build.ts';
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { comparable } from '../../functions/typing/comparison.ts';
+import { hasComparisonKey } from '../../functions/typing/type-classes.ts';
 import type { RecentRows, Recursion, Relation, SharedScan } from '../../plans/plan.ts';
-import { BIGINT } from '../../types.ts';
 import type { Sink } from '../program.ts';
 import type { GroupStore, RowStore, StoredAggregate } from '../stores.ts';
 import { collect } from './ordering.ts';
@@ -48,16 +48,18 @@ function allRows(name: string, columns: readonly Column[], limit: Demand['limit'
   return { store, adding: (values) => ({ kind: 'collect', store, values }) };
 }
 
-/** Intervals of equal length are one value, so the length is the key, and the group keeps the first spelling. */
+/** A value with a comparison key is grouped by that, and the group keeps the first of the equal values. */
 function distinctRows(name: string, columns: readonly Column[]): Gathering {
-  const isInterval = ({ type }: Column | Expr) => type.kind === 'interval';
-  const keys = columns.map((column) => (isInterval(column) ? unknown({ name: column.name, type: BIGINT }) : column));
+  const hasKey = ({ type }: Column | Expr) => hasComparisonKey(type);
+  const keys = columns.map((column) =>
+    hasKey(column) ? unknown({ name: column.name, type: comparable(ref(column)).type }) : column,
+  );
   const aggregates = columns
-    .filter(isInterval)
+    .filter(hasKey)
     .map((column): StoredAggregate => ({ accumulator: 'first', column, mayOverflow: false }));
   const store: GroupStore = { kind: 'groups', name, format: 'bytes', layout: 'hash', keys, aggregates };
   const adding = (values: Expr[]): Sink => {
-    const args = values.filter(isInterval).map((interval) => [interval]);
+    const args = values.filter(hasKey).map((value) => [value]);
     return { kind: 'group', store, keys: values.map(comparable), args };
   };
   return { store, adding };

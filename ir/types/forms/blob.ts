@@ -1,6 +1,6 @@
 import { byChunks, CHUNK_LENGTH, checkTextLength, replaceMatches } from '../../long-text.ts';
-import { BLOB } from '../../types.ts';
 import { invalidText } from '../invalid.ts';
+import { BLOB } from '../sql-type.ts';
 
 const encoder = new TextEncoder();
 const NOT_ASCII = /[\u0080-\uffff]/;

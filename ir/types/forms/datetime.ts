@@ -1,5 +1,6 @@
-import { boundsOf, DATE, type SqlType, TIME } from '../../types.ts';
+import type { Range } from '../../range.ts';
 import { invalidText, textOutOfRange } from '../invalid.ts';
+import { DATE, type SqlType, TIME } from '../sql-type.ts';
 import { dateOf, MONTH_NAMES, monthsOf, startOfMonth } from '../time/calendar.ts';
 import { DAY, dayOfInstant, HOUR, instantOf, MINUTE, SECOND, timeOfInstant } from '../time/clock.ts';
 import { instantIn, isZoneName, parseOffset, type Zone, zoneNamed } from '../time/zones.ts';
@@ -73,12 +74,12 @@ export function parseTime(text: string): bigint {
 }
 
 /** Reads a timestamp. As in PostgreSQL, only TIMESTAMPTZ takes notice of a zone. */
-export function parseTimestamp(type: SqlType, text: string): bigint {
+export function parseTimestamp(type: SqlType, { min, max }: Range, text: string): bigint {
   const { days, time = 0, zone } = readMoment(type, text);
   if (days === undefined) throw invalidText(type, text);
   const local = instantOf(days, time);
   const instant = zone && type.kind === 'timestamptz' ? instantIn(zone, local) : local;
-  if (instant < boundsOf(type).min || instant > boundsOf(type).max) throw textOutOfRange(type, text);
+  if (instant < min || instant > max) throw textOutOfRange(type, text);
   return instant;
 }
 

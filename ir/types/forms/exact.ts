@@ -1,6 +1,6 @@
-import { exactScalar } from '../../scalar.ts';
-import { boundsOf, MAX_DECIMAL_DIGITS, type SqlType } from '../../types.ts';
+import type { Range } from '../../range.ts';
 import { invalidText, textOutOfRange } from '../invalid.ts';
+import { MAX_DECIMAL_DIGITS, type SqlType, type TypeOfKind } from '../sql-type.ts';
 
 /** A number as it was written: `digits` × 10^-`scale`. The digits have no leading zeros, so zero has none at all. */
 export interface Numeral {
@@ -38,25 +38,24 @@ export function scaleNumeral({ negative, digits, scale: written }: Numeral, scal
   return negative ? -magnitude : magnitude;
 }
 
-function bounded(type: SqlType, value: bigint, text: string): number | bigint {
-  const { min, max } = boundsOf(type);
+function bounded(type: SqlType, { min, max }: Range, value: bigint, text: string): bigint {
   if (value < min || value > max) throw textOutOfRange(type, text);
-  return exactScalar(type, value);
+  return value;
 }
 
 /** Reads a value of an integer type. */
-export function parseInteger(type: SqlType, text: string): number | bigint {
+export function parseInteger(type: SqlType, bounds: Range, text: string): bigint {
   const value = readInteger(text);
   if (value === undefined) throw invalidText(type, text);
-  return bounded(type, value, text);
+  return bounded(type, bounds, value, text);
 }
 
 /** Reads a decimal, rounding it to the type's scale. */
-export function parseDecimal(type: Extract<SqlType, { kind: 'decimal' }>, text: string): number | bigint {
+export function parseDecimal(type: TypeOfKind<'decimal'>, bounds: Range, text: string): bigint {
   const numeral = readNumeral(text);
   if (!numeral) throw invalidText(type, text);
   if (numeral.digits && numeral.digits.length - numeral.scale > MAX_DECIMAL_DIGITS) throw textOutOfRange(type, text);
-  return bounded(type, scaleNumeral(numeral, type.scale), text);
+  return bounded(type, bounds, scaleNumeral(numeral, type.scale), text);
 }
 
 /** Writes `value` × 10^-`scale` with exactly `scale` decimals. */

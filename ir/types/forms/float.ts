@@ -1,5 +1,5 @@
-import type { SqlType } from '../../types.ts';
 import { invalidText, textOutOfRange } from '../invalid.ts';
+import type { SqlType } from '../sql-type.ts';
 
 const FINITE = /^[+-]?(\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const SPECIAL = /^([+-]?)(?:(nan)|inf(?:inity)?)$/i;

@@ -1,5 +1,5 @@
-import { INTERVAL } from '../../types.ts';
 import { invalidText } from '../invalid.ts';
+import { INTERVAL } from '../sql-type.ts';
 import { HOUR, MINUTE, SECOND } from '../time/clock.ts';
 import {
   addIntervals,

@@ -1,4 +1,4 @@
-import { MICROS_PER_DAY } from '../../types.ts';
+import { MICROS_PER_DAY } from '../sql-type.ts';
 
 // Lengths in microseconds, as numbers: a time of day is far below 2^53.
 export const SECOND = 1_000_000;

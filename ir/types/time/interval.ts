@@ -1,6 +1,6 @@
 import type { Scalar } from '../../scalar.ts';
-import { INTERVAL, MICROS_PER_DAY } from '../../types.ts';
 import { outOfRange } from '../invalid.ts';
+import { INTERVAL, MICROS_PER_DAY } from '../sql-type.ts';
 import { DAY } from './clock.ts';
 
 /** An interval's three fields, which do not convert into each other exactly. */

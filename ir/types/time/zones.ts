@@ -1,5 +1,5 @@
 import { SinterError } from '../../errors.ts';
-import { MICROS_PER_DAY } from '../../types.ts';
+import { MICROS_PER_DAY } from '../sql-type.ts';
 import { DAY, dayOfInstant, HOUR, instantOf, MINUTE, SECOND } from './clock.ts';
 
 /** Gives the microseconds by which a place's clocks are ahead of UTC at an instant. */

@@ -2,8 +2,9 @@ import type * as Flechette from '@uwdata/flechette';
 import { expected, SinterError } from '../../../ir/errors.ts';
 import type { FileColumn } from '../../../ir/files.ts';
 import { bytesOfBlob } from '../../../ir/types/forms/blob.ts';
+import type { ArrowMapping } from '../../../ir/types/mappings.ts';
 import { unpackInterval } from '../../../ir/types/time/interval.ts';
-import { familyOf, type SqlType } from '../../../ir/types.ts';
+import { descriptionOf, familyOf } from '../../../ir/types.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
 import { viewOf } from '../interchange/source.ts';
 import { joined } from '../interchange/streams.ts';
@@ -63,36 +64,38 @@ const MONTH_DAY_NANO = fixed(16, (view, at, value) => {
   view.setBigInt64(at + 8, 1000n * micros, true);
 });
 
-function encodingOf(type: SqlType, arrow: ArrowLibrary): [Flechette.DataType, Layout] {
-  switch (type.kind) {
-    case 'boolean':
+const INTEGERS = {
+  8: fixed(1, (view, at, value) => view.setInt8(at, Number(value))),
+  16: fixed(2, (view, at, value) => view.setInt16(at, Number(value), true)),
+  32: INT32,
+  64: INT64,
+};
+const FLOATS = {
+  32: fixed(4, (view, at, value) => view.setFloat32(at, Number(value), true)),
+  64: fixed(8, (view, at, value) => view.setFloat64(at, Number(value), true)),
+};
+
+function encodingOf(mapping: ArrowMapping, arrow: ArrowLibrary): [Flechette.DataType, Layout] {
+  switch (mapping.type) {
+    case 'bool':
       return [arrow.bool(), (values) => ({ values: bitmapOf(values.length, (row) => values[row]) })];
-    case 'tinyint':
-      return [arrow.int8(), fixed(1, (view, at, value) => view.setInt8(at, Number(value)))];
-    case 'smallint':
-      return [arrow.int16(), fixed(2, (view, at, value) => view.setInt16(at, Number(value), true))];
-    case 'integer':
-      return [arrow.int32(), INT32];
-    case 'bigint':
-      return [arrow.int64(), INT64];
-    case 'real':
-      return [arrow.float32(), fixed(4, (view, at, value) => view.setFloat32(at, Number(value), true))];
-    case 'double':
-      return [arrow.float64(), fixed(8, (view, at, value) => view.setFloat64(at, Number(value), true))];
-    case 'decimal':
-      return [arrow.decimal128(type.precision, type.scale), INT128];
-    case 'varchar':
+    case 'int':
+      return [arrow.int(mapping.bits), INTEGERS[mapping.bits]];
+    case 'float':
+      return [mapping.bits === 32 ? arrow.float32() : arrow.float64(), FLOATS[mapping.bits]];
+    case 'decimal128':
+      return [arrow.decimal128(mapping.precision, mapping.scale), INT128];
+    case 'utf8':
       return [arrow.utf8(), variable((text) => encoder.encode(text))];
-    case 'blob':
+    case 'binary':
       return [arrow.binary(), variable(bytesOfBlob)];
-    case 'date':
+    case 'dateDay':
       return [arrow.dateDay(), INT32];
-    case 'time':
+    case 'timeMicrosecond':
       return [arrow.timeMicrosecond(), INT64];
-    case 'timestamp':
-    case 'timestamptz':
-      return [arrow.timestamp(arrow.TimeUnit.MICROSECOND, type.kind === 'timestamp' ? null : 'UTC'), INT64];
-    case 'interval':
+    case 'timestampMicrosecond':
+      return [arrow.timestamp(arrow.TimeUnit.MICROSECOND, mapping.timezone), INT64];
+    case 'intervalMonthDayNano':
       return [arrow.interval(arrow.IntervalUnit.MONTH_DAY_NANO), MONTH_DAY_NANO];
   }
 }
@@ -106,7 +109,7 @@ export class ArrowWriter {
     private readonly arrow: ArrowLibrary,
     private readonly columns: readonly FileColumn[],
   ) {
-    this.encodings = columns.map(({ type }) => encodingOf(type, arrow));
+    this.encodings = columns.map(({ type }) => encodingOf(descriptionOf(type).arrow, arrow));
     this.batches = columns.map(() => []);
   }
 

@@ -2,6 +2,7 @@ import { SinterError } from '../../../ir/errors.ts';
 import type { FileColumn, WriteOptions } from '../../../ir/files.ts';
 import { isFloat } from '../../../ir/functions/typing/type-classes.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
+import { descriptionOf } from '../../../ir/types.ts';
 import type { LineFormat } from '../interchange/lines.ts';
 import { checkDialect } from './dialect.ts';
 
@@ -28,7 +29,8 @@ export function delimitedFormat(columns: readonly FileColumn[], options: WriteOp
   };
   const spellers = columns.map(({ type }) => {
     if (isFloat(type)) return (text: string) => spell(/^-?\d+$/.test(text) ? `${text}.0` : text, false);
-    return (text: string) => spell(text, type.kind === 'varchar');
+    const isText = descriptionOf(type).text.notation === 'free';
+    return (text: string) => spell(text, isText);
   });
   return {
     start: options.header ? `${columns.map(({ name }) => spell(name, true)).join(delimiter)}\n` : '',

@@ -1,6 +1,12 @@
-import { formatScalar, parseScalar } from '../../../ir/functions/text-form.ts';
 import { commonExact } from '../../../ir/functions/typing/common-type.ts';
-import { isExactNumber, isInteger, isNumber, isTimestamp } from '../../../ir/functions/typing/type-classes.ts';
+import {
+  isExactNumber,
+  isInteger,
+  isNumber,
+  isPointInTime,
+  isTimestamp,
+} from '../../../ir/functions/typing/type-classes.ts';
+import { formatScalar, parseScalar } from '../../../ir/scalar.ts';
 import { DOUBLE, type SqlType, sameType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../../ir/types.ts';
 import { type IndexedVector, spelledOut } from '../../internal/segments/indexed-vector.ts';
 import { scalarAt, type Vector } from '../../vectors/vector.ts';
@@ -39,6 +45,6 @@ export function widerType(a: SqlType, b: SqlType): SqlType {
   if (sameType(a, b)) return a;
   if (isExactNumber(a) && isExactNumber(b)) return commonExact(a, b);
   if (isNumber(a) && isNumber(b)) return DOUBLE;
-  if (![a, b].every((type) => isTimestamp(type) || type.kind === 'date')) return VARCHAR;
+  if (!isPointInTime(a) || !isPointInTime(b)) return VARCHAR;
   return a.kind === 'timestamptz' || b.kind === 'timestamptz' ? TIMESTAMPTZ : TIMESTAMP;
 }

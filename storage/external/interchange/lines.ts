@@ -1,5 +1,5 @@
-import { formatScalar } from '../../../ir/functions/text-form.ts';
 import { isInteger } from '../../../ir/functions/typing/type-classes.ts';
+import { formatScalar } from '../../../ir/scalar.ts';
 import { scalarAt, type Vector } from '../../vectors/vector.ts';
 import { type BatchStream, inBatchesOf } from './batches.ts';
 

@@ -1,8 +1,6 @@
-import { formatScalar } from '../../../ir/functions/text-form.ts';
-import { isNumber } from '../../../ir/functions/typing/type-classes.ts';
-import { type Datum, exactScalar } from '../../../ir/scalar.ts';
+import { type Datum, formatScalar } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
-import { BLOB, familyOf, type SqlType } from '../../../ir/types.ts';
+import { BLOB, descriptionOf, type SqlType } from '../../../ir/types.ts';
 
 /** A SQL value within a nested one. */
 export class Leaf {
@@ -12,19 +10,16 @@ export class Leaf {
   ) {}
 
   toString(): string {
-    const { type, value } = this;
-    return formatScalar(
-      type,
-      familyOf(type) === 'exact' && typeof value !== 'string' ? exactScalar(type, value) : value,
-    );
+    return formatScalar(this.type, this.value);
   }
 }
 
 /** The JSON for the text of a SQL value. JSON has no NaN or Infinity, so those are strings. */
 export function jsonOfText(type: SqlType, text: string): string {
+  const { notation } = descriptionOf(type).text;
   // Readers take `-0` for an integer, and lose its sign.
-  if (text === '-0' && isNumber(type)) return '-0.0';
-  return type.kind === 'boolean' || (isNumber(type) && /\d$/.test(text)) ? text : JSON.stringify(text);
+  if (notation === 'number' && text === '-0') return '-0.0';
+  return notation === 'boolean' || (notation === 'number' && /\d$/.test(text)) ? text : JSON.stringify(text);
 }
 
 /** The JSON for a nested value. Unlike `JSON.stringify`, it takes bigints, maps and typed arrays. */

@@ -1,5 +1,5 @@
-import { isNumber } from '../../../ir/functions/typing/type-classes.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
+import { descriptionOf } from '../../../ir/types.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
 import type { TextFile } from '../text/encoding.ts';
 import type { Reading } from '../text/reading.ts';
@@ -10,7 +10,10 @@ import { OPEN_ARRAY, OPEN_OBJECT, QUOTE, syntaxError } from './scanner.ts';
 const NULL_WORD = new TextEncoder().encode('null');
 
 /** Whether a reading suits a number or a truth value. A string is never one, whatever it holds. */
-const readsWords = ({ type }: Reading): boolean => isNumber(type) || type.kind === 'boolean';
+function readsWords({ type }: Reading): boolean {
+  const { notation } = descriptionOf(type).text;
+  return notation === 'number' || notation === 'boolean';
+}
 
 /** The value of some JSON. */
 function parsed(json: string): unknown {

@@ -1,7 +1,7 @@
 import type { SchemaElement } from 'hyparquet';
 import { parseFloat16 } from 'hyparquet/src/convert.js';
+import { PARQUET_INTERVAL } from '../../../ir/types/definitions/interval.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
-import { packInterval } from '../../../ir/types/time/interval.ts';
 import {
   BIGINT,
   BLOB,
@@ -22,7 +22,6 @@ import {
   VARCHAR,
 } from '../../../ir/types.ts';
 import { checkedText, type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
-import { viewOf } from '../interchange/source.ts';
 
 /** A value of one of Parquet's physical types. */
 export type Physical = number | bigint | boolean | Uint8Array;
@@ -58,11 +57,6 @@ function uuidOf(bytes: Uint8Array): string {
   return hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }
 
-function intervalOf(bytes: Uint8Array): bigint {
-  const [months, days, millis] = [0, 4, 8].map((at) => viewOf(bytes).getUint32(at, true));
-  return packInterval({ months, days, micros: 1000n * BigInt(millis) });
-}
-
 function integerDecoding(bits: number, isSigned: boolean): Decoding<Physical> {
   if (isSigned) return asNumber(bits <= 8 ? TINYINT : bits <= 16 ? SMALLINT : bits <= 32 ? INTEGER : BIGINT);
   if (bits === 64) return { type: decimal(20, 0), decode: (raw) => BigInt.asUintN(64, BigInt(numeric(raw))) };
@@ -86,7 +80,7 @@ export function decodingOf(element: SchemaElement, onRounding: () => void): Deco
   if (isBytes) {
     if (logical?.type === 'UUID') return asBytes(VARCHAR, uuidOf);
     if (logical?.type === 'FLOAT16') return asBytes(REAL, (bytes) => parseFloat16(bytes) ?? Number.NaN);
-    if (converted === 'INTERVAL') return asBytes(INTERVAL, intervalOf);
+    if (converted === 'INTERVAL') return asBytes(INTERVAL, PARQUET_INTERVAL.decode);
     const isText = ['STRING', 'UTF8', 'ENUM', 'JSON'].includes(logical?.type ?? converted);
     return isText ? TEXT_DECODING : asBytes(BLOB, blobOf);
   }

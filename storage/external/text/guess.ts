@@ -1,6 +1,6 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { parseScalar } from '../../../ir/functions/text-form.ts';
 import type { Datum } from '../../../ir/scalar.ts';
+import { parseScalar } from '../../../ir/scalar.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import type { Reading } from './reading.ts';

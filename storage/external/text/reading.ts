@@ -1,6 +1,6 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { parseScalar } from '../../../ir/functions/text-form.ts';
 import type { Datum } from '../../../ir/scalar.ts';
+import { parseScalar } from '../../../ir/scalar.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import type { QuickParser } from './quick-parser.ts';
 

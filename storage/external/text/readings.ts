@@ -1,5 +1,5 @@
 import type { ReadOptions } from '../../../ir/files.ts';
-import { isNumber } from '../../../ir/functions/typing/type-classes.ts';
+import { isNumber, isPointInTime } from '../../../ir/functions/typing/type-classes.ts';
 import { BOOLEAN, type SqlType, TIME, VARCHAR } from '../../../ir/types.ts';
 import { declaredDates, guessedDates, TIME_TEXT } from './date-readings.ts';
 import { declaredNumbers, guessedNumbers } from './number-readings.ts';
@@ -28,6 +28,5 @@ export function guessedReadings(options: ReadOptions): Reading[] {
 /** All the readings of a column of a given type, the most wanted first. */
 export function declaredReadings(type: SqlType, options: ReadOptions): Reading[] {
   if (isNumber(type)) return declaredNumbers(type, options.decimalSeparator);
-  const isDated = type.kind === 'date' || type.kind === 'timestamp' || type.kind === 'timestamptz';
-  return isDated ? declaredDates(type, formatsIn(options)) : [castReading(type)];
+  return isPointInTime(type) ? declaredDates(type, formatsIn(options)) : [castReading(type)];
 }

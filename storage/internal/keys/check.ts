@@ -1,10 +1,11 @@
 import type { UniqueKey } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
-import { formatScalar } from '../../../ir/functions/text-form.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
+import { formatScalar } from '../../../ir/scalar.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
+import { descriptionOf } from '../../../ir/types.ts';
 import type { RowGroup } from '../segment.ts';
 import { isLive } from '../segments/reader.ts';
 import type { Table } from '../table.ts';
@@ -56,7 +57,7 @@ function duplicateKey(table: Table, key: UniqueKey, scalars: readonly Scalar[]):
   const columns = key.columns.map((column) => table.columns[column]);
   const shown = columns.map(({ type }, i) => {
     const text = formatScalar(type, scalars[i] ?? '');
-    return type.kind === 'varchar' ? excerpt(text) : text;
+    return descriptionOf(type).text.notation === 'free' ? excerpt(text) : text;
   });
   const duplicate = `(${columns.map(({ name }) => name).join(', ')}) = (${shown.join(', ')})`;
   const constraint = key.primary ? 'the PRIMARY KEY' : 'a UNIQUE constraint';

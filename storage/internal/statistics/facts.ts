@@ -1,4 +1,5 @@
 import type { ColumnFacts, TableSchema } from '../../../ir/catalog.ts';
+import { hasComparisonKey } from '../../../ir/functions/typing/type-classes.ts';
 import { hull, type Range } from '../../../ir/range.ts';
 import type { Segment } from '../segment.ts';
 
@@ -13,8 +14,7 @@ function follow(segments: readonly Segment[], gap: bigint): boolean {
 
 /** Whether the statistics of a column's segments prove that no value occurs twice, even among deleted rows. */
 function provenUnique({ columns }: TableSchema, column: number, segments: readonly Segment[]): boolean {
-  // Intervals that are held as different integers may still be equal.
-  if (columns[column].type.kind === 'interval' || !segments.every((segment) => segment.unique)) return false;
+  if (hasComparisonKey(columns[column].type) || !segments.every((segment) => segment.unique)) return false;
   const ascending = segments.toSorted((a, b) => Number((a.range?.min ?? 0n) - (b.range?.min ?? 0n)));
   return follow(ascending, 1n);
 }

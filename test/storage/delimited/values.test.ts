@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseScalar } from '../../../ir/functions/text-form.ts';
+import { parseScalar } from '../../../ir/scalar.ts';
 import {
   BIGINT,
   BLOB,

@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
-import { parseScalar } from '../../../ir/functions/text-form.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
+import { parseScalar } from '../../../ir/scalar.ts';
 import { BIGINT, DOUBLE, INTEGER, INTERVAL, type SqlType, VARCHAR } from '../../../ir/types.ts';
 import { updateRows } from '../../../storage/internal/writes/update.ts';
 import { vectorOf } from '../../../storage/vectors/builder.ts';

@@ -1,0 +1,26 @@
+import { lossless, type TypeDefinition, withoutModifiers } from '../description.ts';
+import { blobOf, bytesOfBlob, hexOf, parseBlob } from '../forms/blob.ts';
+import type { ByteCodec } from '../mappings.ts';
+import { HELD_AS_TEXT } from '../physical.ts';
+
+export const BLOB_BYTES: ByteCodec = { encode: (blob) => bytesOfBlob(String(blob)), decode: blobOf };
+
+/**
+ * Held as text with one character, U+0000 to U+00FF, for each byte. That keeps the order of the bytes, lets the
+ * routines for text slice and join them, and is what database files hold.
+ */
+export const BLOB_TYPE: TypeDefinition<'blob'> = {
+  aliases: ['bytea'],
+  standardName: 'bytea',
+  declare: withoutModifiers,
+  describe: () => ({
+    category: 'other',
+    physical: HELD_AS_TEXT,
+    comparisonKey: undefined,
+    coercions: {},
+    text: { notation: 'patterned', parse: parseBlob, format: (blob) => `\\x${hexOf(String(blob))}` },
+    javascript: lossless('Uint8Array', BLOB_BYTES.encode),
+    arrow: { type: 'binary' },
+    parquet: { element: { type: 'BYTE_ARRAY' }, codec: BLOB_BYTES },
+  }),
+};

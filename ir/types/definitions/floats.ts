@@ -1,0 +1,26 @@
+import { lossless, type TypeDefinition, withoutModifiers } from '../description.ts';
+import { formatFloating, parseFloating } from '../forms/float.ts';
+import { heldAsFloat } from '../physical.ts';
+
+const floatType = (standardName: string, bytes: 4 | 8): TypeDefinition<'real' | 'double'> => ({
+  aliases: [`float${bytes}`],
+  standardName,
+  declare: withoutModifiers,
+  describe: (type) => ({
+    category: 'float',
+    physical: heldAsFloat(bytes),
+    comparisonKey: undefined,
+    coercions: {},
+    text: {
+      notation: 'number',
+      parse: (text) => parseFloating(type, text),
+      format: (value) => formatFloating(type, Number(value)),
+    },
+    javascript: { ...lossless('number', Number), argument: undefined },
+    arrow: { type: 'float', bits: bytes === 4 ? 32 : 64 },
+    parquet: { element: { type: bytes === 4 ? 'FLOAT' : 'DOUBLE' } },
+  }),
+});
+
+export const REAL_TYPE = floatType('real', 4);
+export const DOUBLE_TYPE = floatType('double precision', 8);
