@@ -9,6 +9,11 @@ afterEach(() => vi.restoreAllMocks());
 const ENDLESS = 'SELECT sum(a.i * b.i % 7) FROM generate_series(1, 1000000000) AS a(i), generate_series(1, 50) AS b(i)';
 const SHORT = 'SELECT sum(i) FROM generate_series(1, 1000000) AS s(i)';
 
+async function expectUsableAndClose(db: Database): Promise<void> {
+  expect((await db.query(SHORT)).rows()).toEqual([[500000500000]]);
+  await db.close();
+}
+
 /** Starts a query that runs for minutes, and waits until a worker has run some of it. */
 async function startOnWorker(db: Database, signal: AbortSignal) {
   const send = vi.spyOn(Worker.prototype, 'postMessage');
@@ -28,8 +33,7 @@ test('a worker that dies in a morsel fails only its query', async () => {
   const wasBusy = queue().isBusy(1);
   if (!wasBusy) stop.abort();
   expect(await outcome).toBe(wasBusy ? 'INTERNAL' : 'CANCELLED');
-  expect((await db.query(SHORT)).rows()).toEqual([[500000500000]]);
-  await db.close();
+  await expectUsableAndClose(db);
 });
 
 test('a worker that throws in a morsel fails only its query, which tells why', async () => {
@@ -42,8 +46,7 @@ test('a worker that throws in a morsel fails only its query, which tells why', a
     code: 'INTERNAL',
     message: expect.stringMatching(/worker thread.*TypeError/),
   });
-  expect((await db.query(SHORT)).rows()).toEqual([[500000500000]]);
-  await db.close();
+  await expectUsableAndClose(db);
 });
 
 test('cancelling does not wait for a worker that dies meanwhile', async () => {
@@ -53,8 +56,7 @@ test('cancelling does not wait for a worker that dies meanwhile', async () => {
   void worker.terminate();
   stop.abort();
   expect(await outcome).toBe('CANCELLED');
-  expect((await db.query(SHORT)).rows()).toEqual([[500000500000]]);
-  await db.close();
+  await expectUsableAndClose(db);
 });
 
 test('cancelling waits for the workers, and frees what they used', async () => {

@@ -2,7 +2,6 @@ import { INPUT_BYTES } from '../../../codegen/abi/run.ts';
 import { HEADER } from '../../../codegen/abi/store-layout.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
-import { PAGE_BYTES } from '../../../storage/memory/memory.ts';
 import { BULK_OPERATION_NAMES } from '../threads/bulk-memory.ts';
 import type { HostAnswer } from '../threads/host-calls.ts';
 import { MorselQueue, type QueuedMorsel } from '../threads/morsel-queue.ts';
@@ -208,7 +207,7 @@ export class ParallelJob {
   }
 
   private publishSize(): void {
-    this.queue.pages = this.query.memory.bytes.length / PAGE_BYTES;
+    this.queue.memoryBytes = this.query.memory.bytes.length;
   }
 
   /** Reads the results of the morsels that are complete, in order, and returns their rows. */

@@ -29,7 +29,7 @@ export interface MorselResult {
 const MAX_ARGS = 7;
 
 // Offsets in words: of the queue's own fields, within a thread's line, and within a slot.
-const [PUSHED, CLAIMED, PAGES, SIGNALS] = [0, 1, 2, 3];
+const [PUSHED, CLAIMED, MEMORY_KIB, SIGNALS] = [0, 1, 2, 3];
 const [BUSY, HOST_CALL] = [0, 1];
 const [ENTRY, FRAME, RUNNER, USED, MICROSECONDS, ARGS] = [0, 1, 2, 3, 4, 5];
 
@@ -134,13 +134,13 @@ export class MorselQueue {
     return Atomics.load(this.words, lineOf(thread) + BUSY) === 1;
   }
 
-  /** The size of the memory, as the main thread last saw it. */
-  get pages(): number {
-    return Atomics.load(this.words, PAGES);
+  /** The size of the memory, as the main thread last saw it. In bytes, it would not fit a word. */
+  get memoryBytes(): number {
+    return 1024 * Atomics.load(this.words, MEMORY_KIB);
   }
 
-  set pages(pages: number) {
-    Atomics.store(this.words, PAGES, pages);
+  set memoryBytes(bytes: number) {
+    Atomics.store(this.words, MEMORY_KIB, bytes / 1024);
   }
 
   private slotOf(number: number): number {

@@ -1,5 +1,4 @@
 import { HOST_MATH } from '../../../ir/expressions/primitives/host-math.ts';
-import { PAGE_BYTES } from '../../../storage/memory/memory.ts';
 import { RecentlyUsed } from '../../recently-used.ts';
 import { type BulkOperation, runBulkOperation } from './bulk-memory.ts';
 import { MorselQueue, type QueuedMorsel } from './morsel-queue.ts';
@@ -68,7 +67,7 @@ export async function runMorsels(task: MorselTask, { cancellation }: TaskContext
   const { memory, modules, entries, frames, usedAt, thread } = task;
   const queue = new MorselQueue(task.threads, task.queue, cancellation);
   // A thread may learn late that another has grown the memory. Growing it by nothing brings it up to date.
-  const catchUp = () => memory.buffer.byteLength < queue.pages * PAGE_BYTES && memory.grow(0);
+  const catchUp = () => memory.buffer.byteLength < queue.memoryBytes && memory.grow(0);
   // A worker has no event loop to attend to, so in a long row it only looks whether to go on.
   suspend = () => cancellation.check();
   let [hostCalls, firstImport] = [0, 0];
