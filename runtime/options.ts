@@ -33,6 +33,10 @@ export interface QueryOptions extends Listeners {
   readonly signal?: AbortSignal;
 }
 
+/** The signal among options that have not been checked yet. */
+export const signalOf = (options?: QueryOptions): AbortSignal | undefined =>
+  options?.signal instanceof AbortSignal ? options.signal : undefined;
+
 /** The options of `Database.explain`. */
 export interface ExplainOptions {
   /** The optimised plan (the default), its pipelines, or its WebAssembly module as text or as bytes. */

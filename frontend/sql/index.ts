@@ -11,6 +11,7 @@ import { bindAnyStatement } from './statements/statement.ts';
 import { type ParsedStatement, parseStatement } from './syntax/parse.ts';
 import { unsupported } from './syntax/refusals.ts';
 
+export { changesCatalog } from './statements/statement.ts';
 export { type ParsedStatement, parseSql } from './syntax/parse.ts';
 
 function noFiles(): never {

@@ -1,5 +1,5 @@
-import { asSinterError } from '../concurrency/job-queue.ts';
 import { serve } from '../execution/threads/serve.ts';
+import { asSinterError } from '../host-errors.ts';
 import { THREAD_NAME } from '../platform/browser-threads.ts';
 import type { Message, Request } from './protocol.ts';
 import { Service } from './service.ts';

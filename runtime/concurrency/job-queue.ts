@@ -1,20 +1,5 @@
-import { SinterError } from '../../ir/errors.ts';
-import { textTooLong } from '../../ir/long-text.ts';
-
-/** The error for a call whose signal was aborted. */
-export const cancelled = ({ reason }: AbortSignal): SinterError =>
-  new SinterError('CANCELLED', 'the statement was cancelled', { cause: reason });
-
-/** Waits for work that goes on whether or not anyone waits, and gives up as soon as the signal is aborted. */
-export function unlessCancelled<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (!signal) return work;
-  return new Promise((resolve, reject) => {
-    const leave = () => reject(cancelled(signal));
-    if (signal.aborted) leave();
-    signal.addEventListener('abort', leave);
-    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', leave));
-  });
-}
+import { asSinterError } from '../host-errors.ts';
+import { cancelled, throwIfCancelled } from './cancellation.ts';
 
 /**
  * Gives jobs their turns one at a time, in the order of their arrival. A job that only reads a snapshot can end its
@@ -38,7 +23,7 @@ export class JobQueue {
         const ended: Promise<void> = previous
           .then(() => {
             signal?.removeEventListener('abort', leave);
-            if (signal?.aborted) throw cancelled(signal);
+            throwIfCancelled(signal);
             return job(endTurn);
           })
           .then(resolve, (error: unknown) => reject(asSinterError(error)))
@@ -50,22 +35,15 @@ export class JobQueue {
     });
   }
 
+  /** Uses the queue as a lock: waits for a turn, and gives the function that ends it. */
+  acquire(signal?: AbortSignal): Promise<() => void> {
+    return new Promise((begin, refuse) => {
+      this.run(() => new Promise<void>((end) => begin(end)), signal).catch(refuse);
+    });
+  }
+
   /** Waits for the jobs that have run on after their turn. */
   async settle(): Promise<void> {
     await Promise.all(this.#overlapping);
   }
-}
-
-/** JavaScript engines report exhausted resources only through the wording of their messages. */
-export function asSinterError(cause: unknown): SinterError {
-  if (cause instanceof SinterError) return cause;
-  const message = cause instanceof Error ? cause.message : String(cause);
-  if (/call stack|too much recursion/i.test(message)) {
-    return new SinterError('LIMIT_EXCEEDED', 'the statement is nested too deeply', { cause });
-  }
-  if (/cannot create a string longer/i.test(message)) return textTooLong();
-  if (/allocation failed|out of memory|maximum size|invalid (string|array|typed array) length/i.test(message)) {
-    return new SinterError('OUT_OF_MEMORY', `out of memory: ${message}`, { cause });
-  }
-  return new SinterError('INTERNAL', `internal error: ${message}`, { cause });
 }

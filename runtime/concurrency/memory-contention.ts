@@ -1,9 +1,12 @@
 import { isOutOfMemory } from '../../ir/errors.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
-import { cancelled, JobQueue } from './job-queue.ts';
+import { throwIfCancelled } from './cancellation.ts';
+import { JobQueue } from './job-queue.ts';
 
-/** Rivals are worth waiting for if they take this share of the memory for queries, or of the most that counts. */
+/** Rivals are worth waiting for if they take this share of the memory for queries. Less would seldom change the outcome. */
 const TELLING_SHARE = 1 / 16;
+
+/** No more free memory than this counts, so that a rival with 64 MB is waited for however high the limit is. */
 const MOST_BYTES = 2 ** 30;
 
 /** A steady flow of new rivals must not keep a query that can never fit from failing. */
@@ -11,7 +14,9 @@ const MAX_RETRIES = 3;
 
 /** A stream that has not been read for this long is not waited for: its reader may be the one who waits. */
 const IDLE_MS = 1000;
-const LOOK_MS = 2;
+
+/** A rival can also become idle, of which nothing tells, so the wait polls. This is short beside a query that fills memory. */
+const POLL_MS = 2;
 
 /** One try at a query, in memory or by spilling, and the memory that it takes from others. */
 export class Attempt {
@@ -41,11 +46,11 @@ export class Attempt {
 }
 
 /**
- * Lets overlapping queries share a database's memory. Each starts at once, and takes what it finds. One that runs out
+ * Lets overlapping queries share an instance's memory. Each starts at once, and takes what it finds. One that runs out
  * because of its rivals gives back all that it has, waits for them to end, and starts again. It waits only between
  * attempts and only for attempts, so no two queries wait for each other.
  */
-export class Contention {
+export class MemoryContention {
   readonly #memory: Memory;
   readonly #open = new Set<Attempt>();
   /** Those that start again do so one at a time, or they would crowd each other out once more. */
@@ -79,7 +84,7 @@ export class Contention {
         } finally {
           this.#end(attempt);
         }
-        endTurn ??= await this.#turn(signal);
+        endTurn ??= await this.#retries.acquire(signal);
         await this.#outlastRivals(signal);
       }
     } finally {
@@ -102,19 +107,12 @@ export class Contention {
     for (const rival of this.#open) rival.bygoneBytes = Math.max(rival.bygoneBytes, attempt.peakBytes);
   }
 
-  /** Waits for a turn, and gives what ends it. */
-  #turn(signal: AbortSignal | undefined): Promise<() => void> {
-    return new Promise((begin, refuse) => {
-      this.#retries.run(() => new Promise<void>((end) => begin(end)), signal).catch(refuse);
-    });
-  }
-
   /** Later arrivals are not waited for, since there may be no end of them. */
   async #outlastRivals(signal: AbortSignal | undefined): Promise<void> {
     const rivals = [...this.#open];
     while (this.#isTelling(busyBytes(rivals.filter((rival) => this.#open.has(rival))))) {
-      await new Promise((wake) => setTimeout(wake, LOOK_MS));
-      if (signal?.aborted) throw cancelled(signal);
+      await new Promise((wake) => setTimeout(wake, POLL_MS));
+      throwIfCancelled(signal);
     }
   }
 }

@@ -6,7 +6,7 @@ import { appendSources, unionOfColumns } from '../../storage/external/interchang
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
-import type { StatementRun } from '../statement/context.ts';
+import type { StatementContext } from '../statement/context.ts';
 import { queryOf } from '../statement/write.ts';
 import { loadTextFiles } from './load.ts';
 import { draftTable, needsOf } from './needs.ts';
@@ -32,7 +32,7 @@ export class FileTables {
 
   constructor(
     private readonly memory: Memory,
-    private readonly run: StatementRun,
+    private readonly run: StatementContext,
   ) {}
 
   /** Binds a statement again and again, until all its files are loaded. */

@@ -1,4 +1,4 @@
-import { bindStatement, type StatementClock } from '../../frontend/sql/index.ts';
+import { bindStatement, parseSql, type StatementClock } from '../../frontend/sql/index.ts';
 import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
 import { indexOfName } from '../../ir/catalog.ts';
 import { internalError, invalidArgument, SinterError } from '../../ir/errors.ts';
@@ -9,7 +9,6 @@ import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
-import { parseOne } from '../statement/parser.ts';
 
 /** Adds rows to a table by the names of their columns, and counts them. A table that does not exist is created. */
 export async function insertRows(
@@ -41,7 +40,7 @@ export async function insertRows(
 
 /** The binder checks the names and computes the defaults, as it does for COPY. */
 async function defaultsBeside(names: readonly string[], table: Table, catalog: Catalog, clock: StatementClock) {
-  const { statement } = await parseOne(`COPY ${quoteName(table.name)} (${names.map(quoteName).join(', ')}) FROM STDIN`);
+  const [statement] = await parseSql(`COPY ${quoteName(table.name)} (${names.map(quoteName).join(', ')}) FROM STDIN`);
   const copy = bindStatement(statement, catalog, [], { clock: () => clock });
   if (copy.kind !== 'copyFrom') throw internalError('COPY was bound as another statement');
   return copy.defaults;

@@ -1,7 +1,7 @@
 import type { Pause } from '../../ir/resumable.ts';
 import type { LoadThreads, PendingOutput, RowGroupTask } from '../../storage/internal/loading/row-group-task.ts';
 import { LoadBalancer } from '../execution/threads/load-balancer.ts';
-import type { Engines } from '../session/instance.ts';
+import type { Instance } from '../session/instance.ts';
 
 /** Less than this is loaded by the time that a worker has started and warmed up. */
 const MIN_SHARED_BYTES = 12 * 2 ** 20;
@@ -18,17 +18,17 @@ export class ScheduledLoadThreads implements LoadThreads {
   private balancer: LoadBalancer<'rowGroup'> | undefined;
 
   constructor(
-    private readonly engines: Pick<Engines, 'memory' | 'scheduler' | 'pacer'>,
+    private readonly instance: Pick<Instance, 'memory' | 'scheduler'>,
     threads: number,
-    private readonly checkpoint: () => void,
+    private readonly pauseStatement: Pause,
   ) {
-    const { shared, availableBytes } = engines.memory;
+    const { shared, availableBytes } = instance.memory;
     this.count = shared ? Math.max(1, Math.min(threads, MAX_THREADS, Math.floor(availableBytes / THREAD_BYTES))) : 1;
   }
 
   expect(bytes: number): boolean {
     if (this.count > 1 && bytes >= MIN_SHARED_BYTES) {
-      this.balancer ??= new LoadBalancer(this.engines.scheduler.open('rowGroup', this.count - 1), this.pauseStatement);
+      this.balancer ??= new LoadBalancer(this.instance.scheduler.open('rowGroup', this.count - 1), this.pauseStatement);
     }
     return this.balancer !== undefined;
   }
@@ -45,10 +45,4 @@ export class ScheduledLoadThreads implements LoadThreads {
     this.balancer?.close();
     this.balancer = undefined;
   }
-
-  private readonly pauseStatement: Pause = async () => {
-    const { pacer } = this.engines;
-    if (pacer.isDue) await pacer.pause();
-    this.checkpoint();
-  };
 }

@@ -1,59 +1,93 @@
-import type { Program } from '../../ir/pipelines/program.ts';
+import type { Storage } from '../../storage/internal/storage.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
-import { JobQueue, unlessCancelled } from '../concurrency/job-queue.ts';
-import { Contention } from '../concurrency/memory-contention.ts';
+import { UserFunctions } from '../api/typescript/functions.ts';
+import { unlessCancelled } from '../concurrency/cancellation.ts';
+import { JobQueue } from '../concurrency/job-queue.ts';
+import { MemoryContention } from '../concurrency/memory-contention.ts';
 import { Pacer } from '../concurrency/pacer.ts';
 import { AdaptivePolicy } from '../execution/adaptive/policy.ts';
+import { COMPILER_MODULE } from '../execution/compiled/compiler-module.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
-import { importCompiler } from '../execution/compiled/load.ts';
-import { interpret } from '../execution/interpreter/interpret.ts';
-import type { Running, RunningOptions } from '../execution/running.ts';
 import { TaskScheduler } from '../execution/threads/task-scheduler.ts';
+import { RegisteredFiles } from '../external/registered.ts';
+import type { OpenOptions } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
+import { Binder } from '../statement/binder.ts';
+import { Parser } from '../statement/parser.ts';
 import { PlanCache } from '../statement/plan-cache.ts';
 
-/** All databases share one policy, as they share the loaded compiler. */
-const POLICY = new AdaptivePolicy();
+/** The options that hold for all sessions of an instance. */
+export type InstanceOptions = Pick<OpenOptions, 'readOnly' | 'fileAccess'>;
 
-/** The two engines of a database. The compiler is loaded at its first use, because importing Binaryen is slow. */
-export class Engines {
-  readonly plans = new PlanCache();
-  readonly policy = POLICY;
-  readonly pacer: Pacer;
-  /** The turns of queries that spill, each of which can use all the memory that is free. */
-  readonly spills = new JobQueue();
-  readonly contention: Contention;
+/**
+ * An open database: all that its sessions share. It closes when the last of them does.
+ *
+ *     Instance                 memory, committed catalog, workers, caches of plans and code, functions, files
+ *     └─ Session               settings, listeners, queue of calls, open streams
+ *        ├─ Transaction        write lock, uncommitted catalog, start time
+ *        └─ StatementContext   signal, stats, notices
+ */
+export class Instance {
+  readonly storage: Storage;
   readonly memory: Memory;
+  /** The host, with the registered files in front of its own. */
+  readonly platform: Platform;
+  readonly readOnly: boolean;
+  readonly fileAccess: boolean;
+  readonly registeredFiles: RegisteredFiles;
+  readonly functions = new UserFunctions();
+
+  readonly parser = new Parser();
+  readonly binder = new Binder(this.functions);
+  readonly plans = new PlanCache();
+  readonly policy = new AdaptivePolicy(COMPILER_MODULE);
+
   readonly scheduler: TaskScheduler;
+  readonly pacer: Pacer;
+  readonly contention: MemoryContention;
+  /** Whatever may change the committed catalog holds this: a transaction, or a checkpoint. */
+  readonly writeLock = new JobQueue();
+  /** Queries that spill take turns, because each can use all the memory that is free. */
+  readonly spillLock = new JobQueue();
+
   #compiler: CompiledEngine | undefined;
+  #sessions = 0;
 
-  constructor(memory: Memory, platform: Platform) {
-    this.pacer = new Pacer(platform);
-    this.memory = memory;
-    this.contention = new Contention(memory);
-    this.scheduler = new TaskScheduler(platform.threads);
+  constructor(host: Platform, storage: Storage, { readOnly = false, fileAccess = true }: InstanceOptions = {}) {
+    this.storage = storage;
+    this.memory = storage.memory;
+    this.readOnly = readOnly;
+    this.fileAccess = fileAccess;
+    this.registeredFiles = new RegisteredFiles(host.dataFiles);
+    this.platform = { ...host, dataFiles: this.registeredFiles };
+    this.scheduler = new TaskScheduler(host.threads);
+    this.pacer = new Pacer(host);
+    this.contention = new MemoryContention(storage.memory);
   }
 
-  interpret(program: Program, options: RunningOptions): Running {
-    return interpret(program, this.memory, options);
-  }
-
-  /** The signal ends the wait, but not the loading. */
+  /** The compiled engine with its code cache, which is loaded at its first use. The signal ends only the wait. */
   async compiler(signal?: AbortSignal): Promise<CompiledEngine> {
     return this.#compiler ?? unlessCancelled(this.#loadCompiler(), signal);
   }
 
-  close(): void {
+  /** Counts a session that opens. */
+  retain(): void {
+    this.#sessions++;
+  }
+
+  /** Counts a session that has closed. After the last, ends the workers and lets go of the file. */
+  async release(): Promise<void> {
+    if (--this.#sessions > 0) return;
     this.scheduler.close();
+    await this.storage.close();
   }
 
   async #loadCompiler(): Promise<CompiledEngine> {
-    const { CompiledEngine } = await importCompiler();
+    const { CompiledEngine } = await COMPILER_MODULE.load();
     // In a new process each of these takes tens of milliseconds: the import, the engine's library, the first query.
-    if (this.pacer.isDue) await this.pacer.pause();
+    await this.pacer.yieldIfDue();
     this.#compiler ??= new CompiledEngine(this.memory, this.scheduler);
-    this.policy.isCompilerLoaded = true;
-    if (this.pacer.isDue) await this.pacer.pause();
+    await this.pacer.yieldIfDue();
     return this.#compiler;
   }
 }

@@ -3,7 +3,10 @@ import { Storage } from '../../storage/internal/storage.ts';
 import type { OpenOptions } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
 
-/** A reader takes no lock, so a writer may reuse the very space that it is reading. It then starts again. */
+/**
+ * A reader takes no lock, so a writer may reuse the very space that it is reading. It then starts again, but
+ * only a few times, since a writer that never rests could outrun it for ever.
+ */
 const MAX_ATTEMPTS = 5;
 
 /** The data in a database file, or in memory if there is no path. */

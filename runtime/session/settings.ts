@@ -36,9 +36,12 @@ const oneOf = <T extends string>(...choices: readonly T[]): Syntax<T> => ({
   read: (text) => choices.find((choice) => choice === text.toLowerCase()),
 });
 
+/** More than a machine has cores. It keeps a slip of the finger from starting thousands of workers. */
+const MAX_THREADS = 256;
+
 const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
   mode: oneOf(...MODES),
-  threads: count(256),
+  threads: count(MAX_THREADS),
   morsel_rows: count(GROUP_ROWS),
   spill: oneOf('auto', 'always', 'never'),
   operate_on_codes: oneOf('on', 'off'),
@@ -53,7 +56,7 @@ function known(name: string): Name {
   throw invalidArgument(`unknown setting "${name}"; the settings are ${Object.keys(SYNTAXES).join(', ')}`);
 }
 
-/** The settings of one database. */
+/** The settings of one session. */
 export class Settings {
   values: SettingValues;
   readonly #defaults: SettingValues;
@@ -71,7 +74,7 @@ export class Settings {
     this.values = this.#defaults;
   }
 
-  /** With no text, restores the value that the database was opened with; with no name either, all of them. */
+  /** With no text, restores the value that the session was opened with; with no name either, all of them. */
   set(name: string | undefined, text: string | undefined): void {
     if (name === undefined) {
       this.values = this.#defaults;

@@ -1,18 +1,18 @@
 import { Load } from '../../storage/internal/loading/load.ts';
 import type { Table } from '../../storage/internal/table.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
-import type { StatementRun } from './context.ts';
+import type { StatementContext } from './context.ts';
 
 /** The table with more rows, which are compressed as they arrive. It is absent if none does. */
 export async function appendBatches(
   table: Table,
   batches: AsyncIterable<Rows>,
-  run: StatementRun,
+  context: StatementContext,
 ): Promise<Table | undefined> {
   let load: Load | undefined;
   const add = (rows: Rows, maxRows: number) =>
-    run.executing(() => {
-      load ??= new Load(table, run.files.threads, maxRows);
+    context.executing(() => {
+      load ??= new Load(table, context.files.threads, maxRows);
       return load.addRows(rows);
     });
   // One batch is held back, because the only one needs no builder with room for a whole group.
@@ -24,7 +24,7 @@ export async function appendBatches(
       held = rows;
     }
     if (held) await add(held, held.count);
-    return await run.executing(() => load?.finish());
+    return await context.executing(() => load?.finish());
   } finally {
     load?.close();
   }

@@ -1,62 +1,70 @@
 import { expected } from '../../ir/errors.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
+import type { Pause } from '../../ir/resumable.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
-import type { Stats } from '../api/results/result.ts';
-import { cancelled } from '../concurrency/job-queue.ts';
+import { type Outcome, Result, type Stats } from '../api/results/result.ts';
+import { throwIfCancelled } from '../concurrency/cancellation.ts';
 import type { Attempt } from '../concurrency/memory-contention.ts';
 import { startCompiled, startInterpreted } from '../execution/adaptive/start.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
+import { interpret } from '../execution/interpreter/interpret.ts';
 import type { Running, Summary } from '../execution/running.ts';
 import type { Restraints, SpillHost } from '../execution/spill/evaluation.ts';
 import { batchesOrSpill, rowsOrSpill } from '../execution/spill/fallback.ts';
 import { FileAccess } from '../external/access.ts';
 import { ScheduledLoadThreads } from '../external/load-threads.ts';
 import type { QueryOptions } from '../options.ts';
-import type { Platform } from '../platform/platform.ts';
-import type { Engines } from '../session/instance.ts';
+import type { Instance } from '../session/instance.ts';
+import type { Session } from '../session/session.ts';
 import { type SettingValues, techniquesOf } from '../session/settings.ts';
-import { drive } from './query-driver.ts';
+import { driveQuery } from './query-driver.ts';
 
 const UNRESTRAINED: Restraints = { threads: Infinity, morselRows: Infinity };
 
 /** One execution of one statement: it takes the statement's query through the stages, and keeps the stats. */
-export class StatementRun {
-  readonly engines: Engines;
+export class StatementContext {
+  readonly instance: Instance;
+  readonly signal: AbortSignal | undefined;
   readonly files: FileAccess;
   /** What the profile of the latest query found, if one was asked for. */
   profile: Summary['profile'];
   /** How the user's functions in the statement run, for EXPLAIN. */
   notes: ReadonlySet<string> = new Set();
   readonly #settings: SettingValues;
-  readonly #signal: AbortSignal | undefined;
-  readonly #openFile: SpillHost['openFile'] | undefined;
+  readonly #exact: boolean;
   readonly #stats: { -readonly [Figure in keyof Stats]: Stats[Figure] };
 
-  constructor(
-    engines: Engines,
-    files: Pick<Platform, 'dataFiles' | 'codecs' | 'openTemporaryFile'> | undefined,
-    settings: SettingValues,
-    options: QueryOptions,
-    parseMs: number,
-  ) {
-    this.engines = engines;
-    const threads = new ScheduledLoadThreads(engines, settings.threads, this.checkpoint);
-    this.files = new FileAccess(files, options, this.checkpoint, threads, engines.memory.limit);
-    this.#settings = { ...settings, mode: options.mode ?? settings.mode };
-    this.#signal = options.signal;
+  /** Takes the session's settings as they are now. It throws if the statement is cancelled already. */
+  constructor({ instance, settings: { values }, listeners }: Session, options: QueryOptions, parseMs: number) {
+    const { mode = values.mode, exact = false, signal } = options;
+    const { onNotice = listeners.onNotice, onProgress = listeners.onProgress } = options;
+    throwIfCancelled(signal);
+    this.instance = instance;
+    this.signal = signal;
+    this.files = new FileAccess(
+      instance.fileAccess ? instance.platform : undefined,
+      { onNotice, onProgress },
+      () => throwIfCancelled(signal),
+      new ScheduledLoadThreads(instance, values.threads, this.pause),
+      instance.memory.limit,
+    );
+    this.#settings = { ...values, mode };
+    this.#exact = exact;
     this.#stats = { mode: 'interpreted', planMs: parseMs, compileMs: 0, executeMs: 0, peakBytes: 0, spilledBytes: 0 };
-    this.#openFile = files?.openTemporaryFile;
   }
 
   get stats(): Stats {
     return { ...this.#stats };
   }
 
-  /** Throws if the caller has asked to stop. */
-  readonly checkpoint = (): void => {
-    if (this.#signal?.aborted) throw cancelled(this.#signal);
-  };
+  readonly pause: Pause = () => this.instance.pacer.yieldIfDue(this.signal);
+
+  /** An outcome as the caller gets it, with the stats and notices so far. */
+  resultOf(outcome: Outcome): Result {
+    const { stats, files, instance } = this;
+    return new Result(outcome, { stats, notices: [...files.notices], exact: this.#exact, platform: instance.platform });
+  }
 
   /** Does some work, and counts its time as planning. */
   planning<T>(work: () => T): T {
@@ -75,18 +83,16 @@ export class StatementRun {
   }
 
   compiler(): Promise<CompiledEngine> {
-    return this.engines.compiler(this.#signal);
+    return this.instance.compiler(this.signal);
   }
 
   /** Optimises a query, and lets the event loop run between the passes. */
   async optimise(query: Query): Promise<Query> {
-    const { pacer, plans } = this.engines;
-    const passes = plans.optimised(query);
+    const passes = this.instance.plans.optimised(query);
     for (;;) {
       const { done, value } = this.planning(() => passes.next());
       if (done) return value;
-      if (pacer.isDue) await pacer.pause();
-      this.checkpoint();
+      await this.pause();
     }
   }
 
@@ -97,11 +103,11 @@ export class StatementRun {
   /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */
   async *batchesOf(query: Query): AsyncIterable<Rows> {
     const optimised = await this.optimise(query);
-    yield* this.engines.contention.batchesOf((attempt) => {
+    yield* this.instance.contention.batchesOf((attempt) => {
       const host = this.#spillHost(attempt);
       const inMemory = () => this.#stream(attempt, optimised, UNRESTRAINED);
       return host ? batchesOrSpill(host, optimised, inMemory) : inMemory();
-    }, this.#signal);
+    }, this.signal);
   }
 
   async rowsOf(query: Query): Promise<Rows> {
@@ -123,11 +129,11 @@ export class StatementRun {
     async function* asOneBatch(attempt: Attempt): AsyncIterable<Rows> {
       yield await find(attempt);
     }
-    return lastOf(this.engines.contention.batchesOf(asOneBatch, this.#signal));
+    return lastOf(this.instance.contention.batchesOf(asOneBatch, this.signal));
   }
 
   #lowerOptimised(query: Query): Program {
-    return this.planning(() => this.engines.plans.lowered(query, techniquesOf(this.#settings)));
+    return this.planning(() => this.instance.plans.lowered(query, techniquesOf(this.#settings)));
   }
 
   #stream(attempt: Attempt, optimised: Query, restraints: Restraints): AsyncIterable<Rows> {
@@ -135,21 +141,20 @@ export class StatementRun {
   }
 
   #spillHost(attempt: Attempt): SpillHost | undefined {
-    const openFile = this.#openFile;
     const { spill } = this.#settings;
-    const { memory, pacer, spills, contention } = this.engines;
-    if (!openFile || spill === 'never') return undefined;
+    const { memory, platform, fileAccess, spillLock, contention } = this.instance;
+    const openFile = platform.openTemporaryFile;
+    if (!openFile || !fileAccess || spill === 'never') return undefined;
     return {
       memory,
       isForced: spill === 'always',
       openFile,
-      inTurn: (work) => spills.run(work, this.#signal),
+      inTurn: (work) => spillLock.run(work, this.signal),
       isCrowded: () => contention.isCrowded(attempt),
       batchesOf: (query, restraints) => this.#stream(attempt, query, restraints),
       wrote: (bytes) => this.#count('spilledBytes', bytes),
       pace: async (work) => {
-        if (pacer.isDue) await pacer.pause();
-        this.checkpoint();
+        await this.pause();
         return this.executing(work);
       },
     };
@@ -161,23 +166,24 @@ export class StatementRun {
     wishes: { profile: boolean; stream: boolean },
     restraints = UNRESTRAINED,
   ): AsyncIterable<Rows> {
-    const { engines } = this;
+    const { instance } = this;
     const { mode, threads, morsel_rows: morselRows } = this.#settings;
     const options = {
       ...wishes,
       threads: Math.min(threads, restraints.threads),
       morselRows: Math.min(morselRows, restraints.morselRows),
     };
-    if (mode === 'interpreted') yield* this.#drive(attempt, 'interpreted', engines.interpret(program, options));
+    if (mode === 'interpreted')
+      yield* this.#drive(attempt, 'interpreted', interpret(program, instance.memory, options));
     else if (mode === 'compiled')
       yield* this.#drive(attempt, 'compiled', (await this.compiler()).start(program, options));
     else {
       const onCompiled = () => {
         this.#stats.mode = 'compiled';
       };
-      const running = engines.policy.compilesAtOnce(program)
-        ? startCompiled(engines, await this.compiler(), program, options, onCompiled)
-        : startInterpreted(engines, program, options, onCompiled);
+      const running = instance.policy.compilesAtOnce(program)
+        ? startCompiled(instance, await this.compiler(), program, options, onCompiled)
+        : startInterpreted(instance, program, options, onCompiled);
       yield* this.#drive(attempt, 'interpreted', running);
     }
   }
@@ -185,7 +191,7 @@ export class StatementRun {
   async *#drive(attempt: Attempt, mode: Stats['mode'], running: Running): AsyncIterable<Rows> {
     this.#stats.mode = mode;
     const took = (milliseconds: number) => this.#count('executeMs', milliseconds);
-    const summary = yield* drive(running, { pacer: this.engines.pacer, attempt, checkpoint: this.checkpoint, took });
+    const summary = yield* driveQuery(running, { pacer: this.instance.pacer, attempt, signal: this.signal, took });
     this.#count('compileMs', summary.compileMs);
     this.#count('executeMs', -summary.compileMs);
     this.#stats.peakBytes = Math.max(this.#stats.peakBytes, summary.peakBytes);

@@ -1,21 +1,15 @@
-import { SinterError } from '../../ir/errors.ts';
+import { expected, SinterError } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import { VARCHAR } from '../../ir/types.ts';
-import type { Storage } from '../../storage/internal/storage.ts';
+import type { Catalog } from '../../storage/internal/catalog.ts';
 import { vectorOf } from '../../storage/vectors/builder.ts';
 import type { Outcome } from '../api/results/result.ts';
 import { copyTo } from '../external/copy-to.ts';
-import type { Settings } from '../session/settings.ts';
-import type { StatementRun } from './context.ts';
+import type { Instance } from '../session/instance.ts';
+import type { Session } from '../session/session.ts';
+import type { StatementContext } from './context.ts';
 import { analyse, explain } from './explain.ts';
 import { write } from './write.ts';
-
-/** What statements act on. */
-export interface DatabaseState {
-  readonly storage: Storage;
-  readonly settings: Settings;
-  readonly readOnly: boolean;
-}
 
 /** The outcome of a statement that returns no rows. */
 export const affecting = (affectedRows: number): Outcome => ({
@@ -30,35 +24,40 @@ const textOutcome = (name: string, lines: readonly string[]): Outcome => ({
   affectedRows: 0,
 });
 
-export function checkWritable({ readOnly }: DatabaseState): void {
+export function checkWritable({ readOnly }: Instance): void {
   if (readOnly) throw new SinterError('READ_ONLY', 'cannot write: the database is open read-only');
 }
 
-/** Does what a bound statement says. */
-export async function carryOut(statement: Statement, state: DatabaseState, run: StatementRun): Promise<Outcome> {
-  const { storage, settings } = state;
+/** Does what a bound statement says. One that writes has a draft of its transaction's catalog to change. */
+export async function dispatch(
+  statement: Statement,
+  session: Session,
+  draft: Catalog | undefined,
+  context: StatementContext,
+): Promise<Outcome> {
+  const { settings } = session;
   switch (statement.kind) {
     case 'query':
-      return { names: statement.query.names, rows: await run.rowsOf(statement.query), affectedRows: 0 };
+      return { names: statement.query.names, rows: await context.rowsOf(statement.query), affectedRows: 0 };
     case 'explain': {
       const text = await (statement.analyze
-        ? analyse(statement.query, run)
-        : explain(statement.query, statement.format, run));
+        ? analyse(statement.query, context)
+        : explain(statement.query, statement.format, context));
       return textOutcome('QUERY PLAN', text.trimEnd().split('\n'));
     }
     case 'copyTo':
-      return affecting(await copyTo(statement, () => run.batchesOf(statement.query), run.files));
+      return affecting(await copyTo(statement, () => context.batchesOf(statement.query), context.files));
     case 'show':
       return textOutcome(statement.name, [settings.show(statement.name)]);
     case 'set':
       settings.set(statement.name, statement.value);
       return affecting(0);
     case 'control':
-      if (statement.action === 'checkpoint') checkWritable(state);
-      await run.executing(() => storage[statement.action]());
+      if (statement.action === 'checkpoint') checkWritable(context.instance);
+      await context.executing(() => session.control(statement, context.signal));
       return affecting(0);
     default:
-      checkWritable(state);
-      return affecting(await storage.write((catalog) => write(statement, { memory: storage.memory, catalog }, run)));
+      checkWritable(context.instance);
+      return affecting(await write(statement, expected(draft, 'transaction of a write'), context));
   }
 }

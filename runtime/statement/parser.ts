@@ -10,21 +10,28 @@ export interface Parsed {
   readonly parseMs: number;
 }
 
-const parsed = new RecentlyUsed<readonly ParsedStatement[]>(64, 2 ** 16);
+/** Enough for the statements that an application repeats. A syntax tree takes many times the memory of its text. */
+const MAX_CACHED_SCRIPTS = 64;
+const MAX_CACHED_CHARACTERS = 2 ** 16;
 
-/** Parses any number of statements. */
-export async function parseScript(sql: string): Promise<Parsed[]> {
-  if (typeof sql !== 'string') throw invalidArgument('the SQL must be a string');
-  const start = performance.now();
-  const statements = parsed.get(sql) ?? parsed.set(sql, await parseSql(sql));
-  const parseMs = (performance.now() - start) / statements.length;
-  return statements.map((statement) => ({ statement, wording: statement.text.sql, parseMs }));
-}
+/** Parses SQL, and remembers recent scripts. */
+export class Parser {
+  readonly #known = new RecentlyUsed<readonly ParsedStatement[]>(MAX_CACHED_SCRIPTS, MAX_CACHED_CHARACTERS);
 
-/** Parses exactly one statement. */
-export async function parseOne(sql: string): Promise<Parsed> {
-  const all = await parseScript(sql);
-  if (all.length === 1) return all[0];
-  const found = all.length === 0 ? 'none' : `${all.length}; run a script with exec() or script()`;
-  throw new SinterError('INVALID_QUERY', `expected one statement, but found ${found}`);
+  /** Parses any number of statements. */
+  async script(sql: string): Promise<Parsed[]> {
+    if (typeof sql !== 'string') throw invalidArgument('the SQL must be a string');
+    const start = performance.now();
+    const statements = this.#known.get(sql) ?? this.#known.set(sql, await parseSql(sql));
+    const parseMs = (performance.now() - start) / statements.length;
+    return statements.map((statement) => ({ statement, wording: statement.text.sql, parseMs }));
+  }
+
+  /** Parses exactly one statement. */
+  async statement(sql: string): Promise<Parsed> {
+    const all = await this.script(sql);
+    if (all.length === 1) return all[0];
+    const found = all.length === 0 ? 'none' : `${all.length}; run a script with exec() or script()`;
+    throw new SinterError('INVALID_QUERY', `expected one statement, but found ${found}`);
+  }
 }

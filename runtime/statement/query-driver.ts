@@ -1,42 +1,52 @@
 import type { Rows } from '../../storage/vectors/vector.ts';
+import { throwIfCancelled } from '../concurrency/cancellation.ts';
 import type { Attempt } from '../concurrency/memory-contention.ts';
 import type { Pacer } from '../concurrency/pacer.ts';
 import type { Running, Summary } from '../execution/running.ts';
 
-/** Who steers a running query. */
-export interface Driver {
+/** What a running query is driven under. */
+export interface DriverOptions {
   readonly pacer: Pacer;
   readonly attempt: Attempt;
-  /** Throws to cancel the query. */
-  checkpoint(): void;
+  readonly signal: AbortSignal | undefined;
   /** Hears of the time that the query has just taken. Waiting for its reader does not count. */
   took(milliseconds: number): void;
 }
 
-/** Steps a query, yields its rows, and lets the event loop run in between. */
-export async function* drive(running: Running, driver: Driver): AsyncGenerator<Rows, Summary> {
-  const { pacer, attempt } = driver;
-  const next = () => running.next();
+/** Steps a query in either engine, yields its rows, and lets the event loop run in between. */
+export async function* driveQuery(running: Running, options: DriverOptions): AsyncGenerator<Rows, Summary> {
   let start = performance.now();
   let hasEnded = false;
   try {
     for (;;) {
-      driver.checkpoint();
-      const { done, value } = attempt.step(next);
+      const { done, value } = runTimeSlice(running, options);
       if (done) {
         hasEnded = true;
-        driver.took(performance.now() - start);
+        options.took(performance.now() - start);
         return value;
       }
       if (typeof value !== 'number') {
-        driver.took(performance.now() - start);
+        options.took(performance.now() - start);
         yield value;
         start = performance.now();
       }
-      if (pacer.isDue) await pacer.pause();
+      await options.pacer.yieldIfDue();
     }
   } finally {
-    if (!hasEnded) await stop(running, driver);
+    if (!hasEnded) await stop(running, options);
+  }
+}
+
+/**
+ * Steps a query until it has rows, ends, or is due to yield. An `await` after each step would let overlapping queries
+ * alternate, so that even short ones held their memory at the same time.
+ */
+function runTimeSlice(running: Running, { pacer, attempt, signal }: DriverOptions): ReturnType<Running['next']> {
+  const next = () => running.next();
+  for (;;) {
+    throwIfCancelled(signal);
+    const step = attempt.step(next);
+    if (typeof step.value !== 'number' || pacer.isDue) return step;
   }
 }
 
@@ -46,10 +56,10 @@ const STOP = new Error('the query was stopped');
  * Makes a query give back all that it holds. One that has ended is left alone. It may have to wait for its workers,
  * and only the event loop can tell it that one has died.
  */
-async function stop(running: Running, { attempt, pacer }: Driver): Promise<void> {
+async function stop(running: Running, { attempt, pacer }: DriverOptions): Promise<void> {
   try {
     for (let step = attempt.step(() => running.throw(STOP)); !step.done; step = attempt.step(() => running.next())) {
-      if (pacer.isDue) await pacer.pause();
+      await pacer.yieldIfDue();
     }
   } catch (error) {
     if (error !== STOP) throw error;

@@ -8,19 +8,12 @@ import { alterTable } from '../../storage/internal/writes/alter.ts';
 import { type ChangedTable, deleteRows } from '../../storage/internal/writes/delete.ts';
 import { sharedCopy } from '../../storage/internal/writes/share.ts';
 import { updateRows } from '../../storage/internal/writes/update.ts';
-import type { Memory } from '../../storage/memory/memory.ts';
 import { copyFrom } from '../external/load.ts';
 import { appendBatches } from './append.ts';
-import type { StatementRun } from './context.ts';
+import type { StatementContext } from './context.ts';
 
 /** A statement that changes the database. */
 export type Write = Exclude<Statement, { kind: 'query' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }>;
-
-/** What a write acts on. */
-export interface WriteTarget {
-  readonly memory: Memory;
-  readonly catalog: Catalog;
-}
 
 /** The query that a statement runs, if it runs one. */
 export function queryOf(statement: Statement): Query | undefined {
@@ -33,7 +26,8 @@ export function queryOf(statement: Statement): Query | undefined {
  * Carries out a write, and counts the rows that it affected. It is atomic because tables are immutable: all that
  * can fail or be cancelled goes into making a new table, which then takes the old one's place in the catalog.
  */
-export async function write(statement: Write, { memory, catalog }: WriteTarget, run: StatementRun): Promise<number> {
+export async function write(statement: Write, catalog: Catalog, context: StatementContext): Promise<number> {
+  const { memory } = context.instance;
   if ('temporary' in statement && statement.temporary && memory.backing) {
     throw new SinterError(
       'UNSUPPORTED',
@@ -41,37 +35,37 @@ export async function write(statement: Write, { memory, catalog }: WriteTarget, 
     );
   }
   const named = (name: string): Table => expected(catalog.table(name), `table ${name}`);
-  const commit = ({ table, count }: ChangedTable): number => {
+  const put = ({ table, count }: ChangedTable): number => {
     catalog.putTable(table);
     return count;
   };
-  const { threads } = run.files;
-  const paced = <T>(steps: Resumable<T>) => run.executing(() => withPauses(steps, () => threads.pause()));
+  const { threads } = context.files;
+  const paced = <T>(steps: Resumable<T>) => context.executing(() => withPauses(steps, () => threads.pause()));
   switch (statement.kind) {
     case 'createTable': {
       const { schema, rows } = statement;
       const empty = Table.empty(memory, schema);
       const table =
-        (rows && (sharedCopy(schema, rows) ?? (await appendBatches(empty, run.batchesOf(rows), run)))) ?? empty;
-      return commit({ table, count: table.rowCount });
+        (rows && (sharedCopy(schema, rows) ?? (await appendBatches(empty, context.batchesOf(rows), context)))) ?? empty;
+      return put({ table, count: table.rowCount });
     }
     case 'insert': {
       const before = named(statement.table);
-      const table = await appendBatches(before, run.batchesOf(statement.rows), run);
-      return table ? commit({ table, count: table.rowCount - before.rowCount }) : 0;
+      const table = await appendBatches(before, context.batchesOf(statement.rows), context);
+      return table ? put({ table, count: table.rowCount - before.rowCount }) : 0;
     }
     case 'update': {
-      const rows = await run.rowsOf(statement.rows);
-      return commit(await run.executing(() => updateRows(named(statement.table), rows, threads)));
+      const rows = await context.rowsOf(statement.rows);
+      return put(await context.executing(() => updateRows(named(statement.table), rows, threads)));
     }
     case 'delete': {
-      const [rowIds] = (await run.rowsOf(statement.rowIds)).vectors;
-      return commit(await paced(deleteRows(named(statement.table), rowIds)));
+      const [rowIds] = (await context.rowsOf(statement.rowIds)).vectors;
+      return put(await paced(deleteRows(named(statement.table), rowIds)));
     }
     case 'copyFrom': {
       const before = named(statement.table);
-      const table = await run.executing(() => copyFrom(before, statement, run.files));
-      return commit({ table, count: table.rowCount - before.rowCount });
+      const table = await context.executing(() => copyFrom(before, statement, context.files));
+      return put({ table, count: table.rowCount - before.rowCount });
     }
     case 'alterTable':
       catalog.putTable(await paced(alterTable(named(statement.table), statement.changes)), statement.table);

@@ -1,4 +1,3 @@
-import { SinterError } from '../../ir/errors.ts';
 import { CheckedMemory } from '../memory/checked-memory.ts';
 import { Memory } from '../memory/memory.ts';
 import { Catalog } from './catalog.ts';
@@ -13,79 +12,39 @@ export interface StorageOptions {
   readonly checked?: boolean;
 }
 
-const misplaced = (message: string): SinterError => new SinterError('INVALID_QUERY', message);
-
 /**
- * The data of one database, in memory alone or in a file. It holds two catalogs, which share all that they can: the
- * committed one, and the one that writes change. To commit or to roll back is to set one equal to the other.
- * The caller lets only one write run at a time; reads work on snapshots, and may overlap anything.
+ * The committed data of one database, in memory alone or in a file. A reader works on a snapshot, and may overlap
+ * anything. A writer changes a snapshot and commits it, and its caller lets no other commit come in between.
  */
 export class Storage {
   readonly memory: Memory;
   private readonly file: DatabaseFile | undefined;
   private readonly committed: Catalog;
-  private readonly working: Catalog;
-  private begun: Date | undefined;
 
   constructor({ memoryLimit, checked }: StorageOptions = {}, file?: RandomAccessFile) {
     this.file = file && new DatabaseFile(file);
     this.memory = new (checked ? CheckedMemory : Memory)({ limit: memoryLimit, backing: this.file?.heap });
     this.committed = this.file?.recover(this.memory) ?? new Catalog();
-    this.working = this.committed.snapshot();
   }
 
-  get inTransaction(): boolean {
-    return this.begun !== undefined;
-  }
-
-  /** When the transaction in progress began. */
-  get transactionStart(): Date | undefined {
-    return this.begun;
-  }
-
-  /** The state that a statement starting now should see. The caller must clear it. */
+  /** The catalog as the last commit left it. The caller must clear, commit or discard it. */
   snapshot(): Catalog {
-    return (this.begun ? this.working : this.committed).snapshot();
+    return this.committed.snapshot();
   }
 
-  /** Runs a write on a draft of the catalog, which counts only if it succeeds. Outside a transaction, it commits. */
-  async write<T>(change: (draft: Catalog) => T | Promise<T>): Promise<T> {
-    const draft = this.working.snapshot();
-    try {
-      const outcome = await change(draft);
-      this.working.restore(draft);
-      draft.clear();
-      if (!this.begun) this.publish(false);
-      return outcome;
-    } catch (error) {
-      draft.clear();
-      this.file?.heap.trim();
-      throw error;
-    }
+  /** Makes a changed snapshot the committed catalog, durably, or else discards it. Either way it is cleared. */
+  commit(changed: Catalog): void {
+    this.publish(changed, () => this.file?.commit(this.committed, changed, false));
   }
 
-  begin(): void {
-    if (this.begun) throw misplaced('a transaction is already in progress');
-    this.begun = new Date();
-  }
-
-  /** Ends the transaction. If it cannot be made durable, it is rolled back. */
-  commit(): void {
-    if (!this.begun) throw misplaced('there is no transaction to commit');
-    this.begun = undefined;
-    this.publish(false);
-  }
-
-  /** Undoes the transaction, if there is one. */
-  rollback(): void {
-    this.begun = undefined;
-    this.working.restore(this.committed);
+  /** Clears a changed snapshot, and cuts off what it added to the end of the file. */
+  discard(changed: Catalog): void {
+    changed.clear();
     this.file?.heap.trim();
   }
 
-  /** Compacts the tables, empties the log, and shrinks the file if much of it is free. */
+  /** Compacts the tables, empties the log, and shrinks the file if much of it is free. It counts as a commit. */
   checkpoint(): void {
-    if (this.begun) throw misplaced('CHECKPOINT cannot run inside a transaction');
     this.rewrite(compactTable);
     if (!this.file) return;
     const { heap } = this.file;
@@ -94,30 +53,31 @@ export class Storage {
     heap.trim();
   }
 
-  /** Rolls back, and lets go of the tables and the file. */
+  /** Lets go of the tables and the file. */
   async close(): Promise<void> {
-    this.rollback();
+    this.file?.heap.trim();
     // The file is closed first, because from here on the space of committed blocks looks free.
     const closing = this.file?.heap.close();
-    this.working.clear();
     this.committed.clear();
     await closing;
   }
 
   private rewrite(rewritten: (table: Table) => Table): void {
-    this.publish(true, () => {
-      for (const table of this.working.tables()) this.working.putTable(rewritten(table));
+    const changed = this.snapshot();
+    this.publish(changed, () => {
+      for (const table of changed.tables()) changed.putTable(rewritten(table));
+      this.file?.commit(this.committed, changed, true);
     });
   }
 
-  private publish(checkpoint: boolean, prepare?: () => void): void {
+  private publish(changed: Catalog, makeDurable: () => void): void {
     try {
-      prepare?.();
-      this.file?.commit(this.committed, this.working, checkpoint);
+      makeDurable();
     } catch (error) {
-      this.rollback();
+      this.discard(changed);
       throw error;
     }
-    this.committed.restore(this.working);
+    this.committed.restore(changed);
+    changed.clear();
   }
 }

@@ -18,7 +18,7 @@ const [SMALL, LARGE] = [counting(1000), counting(1e7)];
 const START = { rows: 0, milliseconds: 0 };
 
 test('a query calls for the compiler when the rest would cost more than loading it', () => {
-  const policy = new AdaptivePolicy();
+  const policy = new AdaptivePolicy({ isLoaded: false });
   expect(policy.callsCompiler(LARGE, { rows: 1000, milliseconds: 30 })).toBe(false);
   expect(policy.callsCompiler(LARGE, { rows: 1e6, milliseconds: 300 })).toBe(true);
   expect(policy.callsCompiler(LARGE, { rows: 9e6, milliseconds: 450 })).toBe(false);
@@ -26,7 +26,7 @@ test('a query calls for the compiler when the rest would cost more than loading 
 });
 
 test('a query hands over when the rest, or its wait so far, would cost more than moving its stores', () => {
-  const policy = new AdaptivePolicy();
+  const policy = new AdaptivePolicy({ isLoaded: false });
   const late = { rows: 9e6, milliseconds: 1500 };
   expect(policy.handsOver(LARGE, late, 0, 1000)).toBe(true);
   expect(policy.handsOver(LARGE, late, 0, 2 ** 28)).toBe(false);
@@ -34,14 +34,15 @@ test('a query hands over when the rest, or its wait so far, would cost more than
 });
 
 test('large queries pay for the compiler together, and small ones never do', () => {
-  const policy = new AdaptivePolicy();
+  const compiler = { isLoaded: false };
+  const policy = new AdaptivePolicy(compiler);
   policy.recordInterpreted(SMALL, 5000);
   policy.recordInterpreted(LARGE, 200);
   expect(policy.callsCompiler(LARGE, START)).toBe(false);
   policy.recordInterpreted(LARGE, 200);
   expect([policy.callsCompiler(SMALL, START), policy.callsCompiler(LARGE, START)]).toEqual([false, true]);
   expect(policy.compilesAtOnce(LARGE)).toBe(false);
-  policy.isCompilerLoaded = true;
+  compiler.isLoaded = true;
   expect([policy.compilesAtOnce(SMALL), policy.compilesAtOnce(LARGE)]).toEqual([false, true]);
 });
 

@@ -2,7 +2,7 @@ import { linkSync, readdirSync, readFileSync, statSync, writeFileSync } from 'no
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Database, type OpenOptions } from '../../runtime/index.ts';
-import { Session } from '../storage/file/session.ts';
+import { FileSession } from '../storage/file/session.ts';
 import { SimulatedFile } from '../storage/file/simulated-file.ts';
 import { withFolder } from '../support/folder.ts';
 import { expectFailure, rowsOf } from '../support/modes.ts';
@@ -47,11 +47,11 @@ testWithPath('a second writer is refused under any name, until the first has clo
 
 test('a writer that the lock did not keep out is stopped before it does harm', async () => {
   const file = new SimulatedFile();
-  const first = new Session(file);
+  const first = new FileSession(file);
   await first.run('CREATE TABLE t AS SELECT 1 AS x');
-  await new Session(file).run('INSERT INTO t VALUES (2)');
+  await new FileSession(file).run('INSERT INTO t VALUES (2)');
   await expect(first.run('INSERT INTO t VALUES (3)')).rejects.toMatchObject({ code: 'LOCKED' });
-  expect(await new Session(file).run('SELECT x FROM t')).toEqual([[1], [2]]);
+  expect(await new FileSession(file).run('SELECT x FROM t')).toEqual([[1], [2]]);
 });
 
 testWithPath('a reader beside a writer sees the state that it opened, or is told to open again', async (path) => {

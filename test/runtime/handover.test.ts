@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { AdaptivePolicy } from '../../runtime/execution/adaptive/policy.ts';
 import { Database } from '../../runtime/index.ts';
-import { Engines } from '../../runtime/session/instance.ts';
+import { Instance } from '../../runtime/session/instance.ts';
 import { handingOver } from '../support/handover.ts';
 
 const ROWS = 140_000;
@@ -94,7 +94,7 @@ test.for([
   ['never comes', () => new Promise<never>(() => {})],
 ] as const)('the interpreter finishes a query if the compiler %s', async ([, load]) => {
   const spies = [
-    vi.spyOn(Engines.prototype, 'compiler').mockImplementation(load),
+    vi.spyOn(Instance.prototype, 'compiler').mockImplementation(load),
     vi.spyOn(AdaptivePolicy.prototype, 'callsCompiler').mockReturnValue(true),
   ];
   const result = await db.query('SELECT count(*) FROM t, generate_series(1, k) AS s(n) WHERE i % n = 0 OR n > 0');

@@ -67,7 +67,7 @@ test('a signal stops planning between two passes', async () => {
   const optimised = vi.spyOn(PlanCache.prototype, 'optimised');
   const lowered = vi.spyOn(PlanCache.prototype, 'lowered');
   vi.spyOn(Pacer.prototype, 'isDue', 'get').mockImplementation(() => optimised.mock.calls.length > 0);
-  vi.spyOn(Pacer.prototype, 'pause').mockImplementation(async () => controller.abort());
+  vi.spyOn(Pacer.prototype, 'yieldToEventLoop').mockImplementation(async () => controller.abort());
   try {
     const query = db.query(`${chain(twice)} SELECT a FROM c40`, [], { signal: controller.signal });
     await expect(query).rejects.toMatchObject({ code: 'CANCELLED' });

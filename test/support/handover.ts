@@ -1,7 +1,7 @@
 import { vi } from 'vitest';
 import { Pacer } from '../../runtime/concurrency/pacer.ts';
 import { AdaptivePolicy } from '../../runtime/execution/adaptive/policy.ts';
-import { Engines } from '../../runtime/session/instance.ts';
+import { Instance } from '../../runtime/session/instance.ts';
 
 /**
  * Does some work while `auto` starts in the interpreter, gets the compiler at its first pause, and hands over at the
@@ -11,14 +11,14 @@ export async function handingOver<T>(passed: number, work: () => Promise<T>): Pr
   let chances = 0;
   let isWaiting = false;
   const policy = AdaptivePolicy.prototype;
-  const compiler = vi.spyOn(Engines.prototype, 'compiler');
+  const compiler = vi.spyOn(Instance.prototype, 'compiler');
   const spies = [
     compiler,
     vi.spyOn(policy, 'compilesAtOnce').mockReturnValue(false),
     vi.spyOn(policy, 'callsCompiler').mockReturnValue(true),
     vi.spyOn(policy, 'handsOver').mockImplementation(() => chances++ >= passed),
     vi.spyOn(Pacer.prototype, 'isDue', 'get').mockImplementation(() => chances === 0),
-    vi.spyOn(Pacer.prototype, 'pause').mockImplementation(async () => {
+    vi.spyOn(Pacer.prototype, 'yieldToEventLoop').mockImplementation(async () => {
       // Loading the compiler pauses too.
       if (isWaiting) return;
       isWaiting = true;

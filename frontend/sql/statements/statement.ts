@@ -4,6 +4,7 @@ import type { Context } from '../context.ts';
 import { choice, FLAG, type OptionTable, settingsIn } from '../options.ts';
 import { toResult } from '../plans/output.ts';
 import { bodyOf, dispatch, findAll, type Handlers, present } from '../syntax/nodes.ts';
+import type { ParsedStatement } from '../syntax/parse.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { MARKERS } from '../syntax/shorthands.ts';
 import { bindAlterTable, bindRename } from './alter.ts';
@@ -37,6 +38,21 @@ const BINDERS: Handlers<Context, Statement> = {
     show.name === 'tables' ? { kind: 'query', query: showTables(catalog) } : bindShow(show),
   ViewStmt: bindCreateView,
 };
+
+const NOT_WRITES: readonly (keyof typeof BINDERS)[] = [
+  'CheckPointStmt',
+  'ExplainStmt',
+  'SelectStmt',
+  'TransactionStmt',
+  'VariableSetStmt',
+  'VariableShowStmt',
+];
+
+/** Whether a statement may change tables or views. Its syntax tells, so a lock can be taken before it is bound. */
+export function changesCatalog({ tree }: ParsedStatement): boolean {
+  if ('CopyStmt' in tree) return tree.CopyStmt.is_from === true;
+  return !NOT_WRITES.some((kind) => kind in tree);
+}
 
 export function bindAnyStatement(tree: Node, context: Context): Statement {
   return context.text.at({ location: 0 }, () => {

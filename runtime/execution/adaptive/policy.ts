@@ -11,6 +11,8 @@ const COMPILE_MS = 20;
 /** A program of thousands of pipelines or columns costs about this much more to compile for each, and cannot pause. */
 const MS_PER_PIPELINE = 1;
 const MS_PER_EXPRESSION = 0.2;
+
+/** Up to this much, by those two rates, a program counts as ordinary, so that only the huge ones are held back. */
 const ORDINARY_MS = 500;
 
 /** About what it costs to import a megabyte of the interpreter's stores into compiled ones. */
@@ -28,22 +30,27 @@ export interface Progress {
 /**
  * Decides for `auto` when compiling pays. The interpreter answers at once, and most queries are over before the
  * compiler could have been loaded. One that turns out long calls for the compiler, and hands over to it if enough is
- * left to do by then. Many large queries pay for the loading together.
+ * left to do by then. An instance's large queries pay for the loading together.
  */
 export class AdaptivePolicy {
-  isCompilerLoaded = false;
+  readonly #compiler: { readonly isLoaded: boolean };
+  readonly #surcharges = new WeakMap<Program, number>();
   /** The time that large queries have spent in the interpreter. */
   #largeMs = 0;
 
+  constructor(compiler: { readonly isLoaded: boolean }) {
+    this.#compiler = compiler;
+  }
+
   compilesAtOnce(program: Program): boolean {
-    return this.isCompilerLoaded && isLarge(program) && surchargeMs(program) === 0;
+    return this.#compiler.isLoaded && isLarge(program) && this.#surchargeMs(program) === 0;
   }
 
   /** Whether a query that has come so far should send for the compiler. */
   callsCompiler(program: Program, progress: Progress): boolean {
     if (this.#largeMs >= LOAD_MS && isLarge(program)) return true;
     const { milliseconds } = progress;
-    const cost = this.isCompilerLoaded ? COMPILE_MS : LOAD_MS;
+    const cost = this.#compiler.isLoaded ? COMPILE_MS : LOAD_MS;
     // Sorts, recursions and joins that fan out take time that no count of rows foretells.
     return milliseconds > TRIAL_SHARE * cost && Math.max(projectedMs(program, progress), milliseconds / 2) > cost;
   }
@@ -55,32 +62,29 @@ export class AdaptivePolicy {
   handsOver(program: Program, progress: Progress, idleMs: number, bytes: number): boolean {
     return (
       Math.max(projectedMs(program, progress), idleMs) >
-      COMPILE_MS + surchargeMs(program) + (IMPORT_MS_PER_MB * bytes) / 2 ** 20
+      COMPILE_MS + this.#surchargeMs(program) + (IMPORT_MS_PER_MB * bytes) / 2 ** 20
     );
   }
 
   recordInterpreted(program: Program, milliseconds: number): void {
     if (isLarge(program)) this.#largeMs += milliseconds;
   }
+
+  #surchargeMs(program: Program): number {
+    const surcharge = this.#surcharges.get(program) ?? surchargeMs(program);
+    this.#surcharges.set(program, surcharge);
+    return surcharge;
+  }
 }
 
 const projectedMs = (program: Program, { rows, milliseconds }: Progress): number =>
   (milliseconds * (sourceRows(program) - rows)) / Math.max(rows, 1);
 
-const surcharges = new WeakMap<Program, number>();
-
 /** The time that a program's sheer size adds to compiling it. */
 function surchargeMs(program: Program): number {
-  const known = surcharges.get(program);
-  if (known !== undefined) return known;
   const pipelines = pipelinesOf(program.steps);
   const expressions = pipelines.flatMap(({ operators, sink }) => [...operators, sink].flatMap(expressionsRead));
-  const surcharge = Math.max(
-    0,
-    MS_PER_PIPELINE * pipelines.length + MS_PER_EXPRESSION * expressions.length - ORDINARY_MS,
-  );
-  surcharges.set(program, surcharge);
-  return surcharge;
+  return Math.max(0, MS_PER_PIPELINE * pipelines.length + MS_PER_EXPRESSION * expressions.length - ORDINARY_MS);
 }
 
 const isLarge = (program: Program): boolean => sourceRows(program) > MAX_SMALL_ROWS;

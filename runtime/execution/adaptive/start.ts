@@ -1,14 +1,24 @@
 import { expected } from '../../../ir/errors.ts';
 import type { Program } from '../../../ir/pipelines/program.ts';
-import type { Engines } from '../../session/instance.ts';
+import type { Memory } from '../../../storage/memory/memory.ts';
+import type { Pacer } from '../../concurrency/pacer.ts';
 import type { CompiledEngine, CompiledProgram } from '../compiled/engine.ts';
 import { Budget } from '../interpreter/budget.ts';
-import { interpretUntil } from '../interpreter/interpret.ts';
+import { interpret, interpretUntil } from '../interpreter/interpret.ts';
 import type { Running, RunningOptions } from '../running.ts';
+import type { AdaptivePolicy } from './policy.ts';
+
+/** What adaptive execution asks of the instance. */
+export interface AdaptiveHost {
+  readonly memory: Memory;
+  readonly policy: AdaptivePolicy;
+  readonly pacer: Pacer;
+  compiler(): Promise<CompiledEngine>;
+}
 
 /** Starts a query as compiled code, or in the interpreter if it is too large for that. */
 export function* startCompiled(
-  engines: Engines,
+  host: AdaptiveHost,
   compiler: CompiledEngine,
   program: Program,
   options: RunningOptions,
@@ -16,7 +26,7 @@ export function* startCompiled(
 ): Running {
   yield 0;
   const code = compiler.tryCompile(program, options, false);
-  if (!code) return yield* engines.interpret(program, options);
+  if (!code) return yield* interpret(program, host.memory, options);
   onCompiled();
   return yield* compiler.run(program, code, options);
 }
@@ -26,12 +36,12 @@ export function* startCompiled(
  * over once it is there. If it fails to load, or the query is too large for it, the interpreter finishes the query.
  */
 export function* startInterpreted(
-  engines: Engines,
+  host: AdaptiveHost,
   program: Program,
   options: RunningOptions,
   onHandover: () => void,
 ): Running {
-  const { policy, pacer } = engines;
+  const { policy, pacer } = host;
   const progress = { rows: 0, milliseconds: 0 };
   let loading: Promise<void> | undefined;
   let arrival: { readonly compiler: CompiledEngine; readonly milliseconds: number } | undefined;
@@ -49,7 +59,7 @@ export function* startInterpreted(
   };
 
   // The stores outlast the interpreter, until the compiled code has taken them over.
-  const budget = new Budget(engines.memory);
+  const budget = new Budget(host.memory);
   try {
     const interpreter = interpretUntil(program, budget, options, leaves);
     for (;;) {
@@ -64,7 +74,7 @@ export function* startInterpreted(
       }
       if (typeof value === 'number') progress.rows += value;
       if (!loading && policy.callsCompiler(program, progress))
-        loading = pacer.favour(engines.compiler()).then(arrive, () => {});
+        loading = pacer.favour(host.compiler()).then(arrive, () => {});
       yield value;
     }
   } finally {

@@ -5,14 +5,14 @@ import { readHeader } from '../../../storage/internal/file/header.ts';
 import { Table } from '../../../storage/internal/table.ts';
 import { seeds } from '../../property/settings.ts';
 import { HISTORY } from './history.ts';
-import { randomInts, Session } from './session.ts';
+import { FileSession, randomInts } from './session.ts';
 import { SimulatedFile } from './simulated-file.ts';
 
 const original = new SimulatedFile();
 let contents: string;
 
 beforeAll(async () => {
-  const session = new Session(original);
+  const session = new FileSession(original);
   for (const script of HISTORY) await session.run(script);
   contents = session.dump();
 });
@@ -20,7 +20,7 @@ beforeAll(async () => {
 /** `right` if the file gives all its data, else the code of the error. */
 function outcomeOf(bytes: Uint8Array): string {
   try {
-    return new Session(new SimulatedFile(bytes)).dump() === contents ? 'right' : 'wrong';
+    return new FileSession(new SimulatedFile(bytes)).dump() === contents ? 'right' : 'wrong';
   } catch (error) {
     if (error instanceof SinterError) return error.code;
     throw error;
@@ -60,7 +60,7 @@ test('one spoilt copy of the header loses nothing, and the next write mends it',
     [4096, 0],
   ]) {
     const file = new SimulatedFile(original.bytes.slice().fill(0, spoilt, spoilt + 4096));
-    await new Session(file).run('CREATE TABLE extra (x INTEGER); DROP TABLE extra');
+    await new FileSession(file).run('CREATE TABLE extra (x INTEGER); DROP TABLE extra');
     expect(outcomeOf(file.bytes.fill(0, other, other + 4096))).toBe('right');
   }
 });
@@ -68,19 +68,19 @@ test('one spoilt copy of the header loses nothing, and the next write mends it',
 test('damage to the last record of the log is not taken for a crash', () => {
   const [{ log }] = readHeader(original);
   const last = log[0] + original.bytes.subarray(log[0], log[0] + log[1]).findLastIndex((byte) => byte !== 0);
-  expect(() => new Session(new SimulatedFile(original.bytes.with(last, 0)))).toThrow('of its log cannot be read');
+  expect(() => new FileSession(new SimulatedFile(original.bytes.with(last, 0)))).toThrow('of its log cannot be read');
 });
 
 test('a file with a type that is unknown is refused by its name', async () => {
   const file = new SimulatedFile();
-  const session = new Session(file);
+  const session = new FileSession(file);
   const schema = JSON.parse('{"name": "t", "columns": [{"name": "x", "type": {"kind": "future"}}], "keys": []}');
-  await session.storage.write((catalog) => catalog.putTable(Table.empty(session.storage.memory, schema)));
-  expect(() => new Session(file)).toThrow('newer version of Sinter: it uses the type "future"');
+  await session.write((catalog) => catalog.putTable(Table.empty(session.storage.memory, schema)));
+  expect(() => new FileSession(file)).toThrow('newer version of Sinter: it uses the type "future"');
 });
 
 test('a later format version is refused, whatever the other copy of the header says', () => {
   const bytes = original.bytes.with(8, 2);
   new DataView(bytes.buffer).setUint32(60, checksumOf(bytes.subarray(0, 60)), true);
-  expect(() => new Session(new SimulatedFile(bytes))).toThrow('newer version of Sinter: it uses format version 2');
+  expect(() => new FileSession(new SimulatedFile(bytes))).toThrow('newer version of Sinter: it uses format version 2');
 });

@@ -5,7 +5,7 @@ import { encodeDocument } from '../../../storage/internal/file/documents.ts';
 import { schemaToRecord, viewToRecord } from '../../../storage/internal/file/records/schemas.ts';
 import { SegmentWriter } from '../../../storage/internal/file/records/segments.ts';
 import { MODES } from '../../support/modes.ts';
-import { Session } from './session.ts';
+import { FileSession } from './session.ts';
 import { SimulatedFile } from './simulated-file.ts';
 
 // Each fixture was written by an earlier release, from the script beside it. None may ever be changed or removed.
@@ -14,7 +14,7 @@ const NAMES = readdirSync(FOLDER).flatMap((name) => /^(.*)\.sinter$/.exec(name)?
 
 const fileOf = (name: string) => new SimulatedFile(new Uint8Array(readFileSync(new URL(`${name}.sinter`, FOLDER))));
 
-async function contentsOf(session: Session): Promise<unknown[]> {
+async function contentsOf(session: FileSession): Promise<unknown[]> {
   const catalog = session.storage.snapshot();
   const contents: unknown[] = [
     Object.fromEntries(catalog.tables().map(({ name, columns, keys }) => [name, { columns, keys }])),
@@ -29,18 +29,18 @@ async function contentsOf(session: Session): Promise<unknown[]> {
 }
 
 test.for(NAMES)('%s.sinter holds what its script makes, and can still be written', async (name) => {
-  const fresh = new Session();
+  const fresh = new FileSession();
   await fresh.run(readFileSync(new URL(`${name}.sql`, FOLDER), 'utf8'));
   const expected = await contentsOf(fresh);
   const file = fileOf(name);
-  for (const mode of MODES) expect(await contentsOf(new Session(file, undefined, mode))).toEqual(expected);
-  await new Session(file).run('CHECKPOINT');
-  expect(await contentsOf(new Session(file))).toEqual(expected);
+  for (const mode of MODES) expect(await contentsOf(new FileSession(file, undefined, mode))).toEqual(expected);
+  await new FileSession(file).run('CHECKPOINT');
+  expect(await contentsOf(new FileSession(file))).toEqual(expected);
 });
 
 test.for(NAMES)('the records of %s.sinter would be written again byte for byte', (name) => {
   const file = fileOf(name);
-  const catalog = new Session(file).storage.snapshot();
+  const catalog = new FileSession(file).storage.snapshot();
   const writer = new SegmentWriter((block) => block.save());
   const written = [
     ...catalog.tables().flatMap((table) => [
@@ -55,7 +55,7 @@ test.for(NAMES)('the records of %s.sinter would be written again byte for byte',
 });
 
 test('every format is in a fixture, which fixes its layout for good', () => {
-  const tables = NAMES.flatMap((name) => new Session(fileOf(name)).storage.snapshot().tables());
+  const tables = NAMES.flatMap((name) => new FileSession(fileOf(name)).storage.snapshot().tables());
   const kinds = tables.flatMap(({ groups }) =>
     groups.flatMap(({ segments }) => segments.map(({ encoded }) => encoded.kind)),
   );

@@ -14,7 +14,7 @@ import { Memory } from '../../../storage/memory/memory.ts';
 import { withFolder } from '../../support/folder.ts';
 import { MODES } from '../../support/modes.ts';
 import { contentsOf, emptyTable, insert, listOf } from '../tables.ts';
-import { Session } from './session.ts';
+import { FileSession } from './session.ts';
 import { SimulatedFile } from './simulated-file.ts';
 
 const filled = (memory: Memory, value: number, size = 1024) => new Block(memory, new Uint8Array(size).fill(value));
@@ -50,7 +50,7 @@ const QUERIES = [
 ];
 
 /** Fills a table in one write, at about 440 KB a row group, and deletes some of its rows. */
-async function load(session: Session, groups: number): Promise<void> {
+async function load(session: FileSession, groups: number): Promise<void> {
   const count = groups * GROUP_ROWS;
   const ids = new Float64Array(count).map((_, row) => row);
   const kinds = listOf(50, (kind) => `kind ${kind}`);
@@ -60,11 +60,11 @@ async function load(session: Session, groups: number): Promise<void> {
     { type: VARCHAR, values: listOf(count, (row) => kinds[row % 50]), nulls: undefined },
   ];
   await session.run('CREATE TABLE t (i INTEGER, h BIGINT, kind VARCHAR)');
-  await session.storage.write((catalog) => catalog.putTable(appendRows(catalog.tables()[0], { count, vectors })));
+  await session.write((catalog) => catalog.putTable(appendRows(catalog.tables()[0], { count, vectors })));
   await session.run('DELETE FROM t WHERE i % 1000 = 0');
 }
 
-async function answersOf(session: Session): Promise<unknown[]> {
+async function answersOf(session: FileSession): Promise<unknown[]> {
   const answers = [];
   for (const sql of QUERIES) answers.push(await session.run(sql));
   return answers;
@@ -72,11 +72,11 @@ async function answersOf(session: Session): Promise<unknown[]> {
 
 test('a database larger than the limit is loaded and queried within it, in both modes', async () => {
   const [file, limit] = [new SimulatedFile(), 2e6];
-  await load(new Session(file, limit), 8);
+  await load(new FileSession(file, limit), 8);
   expect(file.size()).toBeGreaterThan(1.5 * limit);
-  const expected = await answersOf(new Session(file));
+  const expected = await answersOf(new FileSession(file));
   for (const mode of MODES) {
-    const session = new Session(file, limit, mode);
+    const session = new FileSession(file, limit, mode);
     expect(session.storage.memory.usedBytes).toBe(0);
     await expect(session.run('SET spill = never; SELECT * FROM t ORDER BY h')).rejects.toMatchObject({
       code: 'OUT_OF_MEMORY',
@@ -88,12 +88,12 @@ test('a database larger than the limit is loaded and queried within it, in both 
 
 test('segments and query state work above the 2 GiB address, in both modes', async () => {
   const file = new SimulatedFile();
-  await load(new Session(file), 1);
-  const expected = await answersOf(new Session(file));
+  await load(new FileSession(file), 1);
+  const expected = await answersOf(new FileSession(file));
   for (const mode of MODES) {
     // The first leaves data on both sides of the address, and the second all of it far above.
     for (const filler of [2 ** 31 - 200_000, 3.9 * 2 ** 30]) {
-      const session = new Session(file, undefined, mode);
+      const session = new FileSession(file, undefined, mode);
       session.storage.memory.allocate(filler);
       expect(await answersOf(session)).toEqual(expected);
     }
@@ -108,15 +108,15 @@ test('extents work beyond the first 4 GiB of a file', () =>
     const catalog = new Catalog();
     catalog.putTable(insert(emptyTable([INTEGER], [], new Memory({ backing: database.heap })), [[3], [40]]));
     database.commit(new Catalog(), catalog, false);
-    const session = new Session(file);
+    const session = new FileSession(file);
     expect([file.size() > 2 ** 32, await session.run('SELECT sum(a) FROM t')]).toEqual([true, [[43]]]);
     await session.run('CHECKPOINT');
-    expect([file.size() < 2 ** 18, await new Session(file).run('SELECT sum(a) FROM t')]).toEqual([true, [[43]]]);
+    expect([file.size() < 2 ** 18, await new FileSession(file).run('SELECT sum(a) FROM t')]).toEqual([true, [[43]]]);
     await file.close();
   }));
 
 test('a snapshot keeps its rows while their table is dropped and the space is used again', async () => {
-  const session = new Session(new SimulatedFile(), 2e6);
+  const session = new FileSession(new SimulatedFile(), 2e6);
   await load(session, 1);
   const snapshot = session.storage.snapshot();
   const rows = contentsOf(snapshot.tables()[0]).join();

@@ -3,7 +3,7 @@ import { decodeDocument, encodeDocument } from '../../../storage/internal/file/d
 import { Heap } from '../../../storage/internal/file/heap.ts';
 import { Log } from '../../../storage/internal/file/log.ts';
 import { SegmentReader } from '../../../storage/internal/file/records/segments.ts';
-import { Session } from './session.ts';
+import { FileSession } from './session.ts';
 import { SimulatedFile } from './simulated-file.ts';
 
 /** The JSON of a document, without quotes, and without the places and checksums of its extents. */
@@ -15,7 +15,7 @@ function textOf(document: Uint8Array): string {
 
 test('the checkpoint and the log are written as version 1 says', async () => {
   const file = new SimulatedFile();
-  await new Session(file).run(`
+  await new FileSession(file).run(`
     CREATE TABLE t (a DECIMAL(9, 2) PRIMARY KEY, b VARCHAR(3) COMPRESSION "dict" DEFAULT 'x');
     INSERT INTO t (a) VALUES (1), (2);
     DELETE FROM t WHERE a = 1;

@@ -1,33 +1,34 @@
 import type { Mode } from '../../../runtime/index.ts';
 import { nodePlatform } from '../../../runtime/platform/node.ts';
-import { Executor } from '../../../runtime/statement/executor.ts';
-import { parseScript } from '../../../runtime/statement/parser.ts';
+import { Instance } from '../../../runtime/session/instance.ts';
+import { Session } from '../../../runtime/session/session.ts';
+import { executeStatement } from '../../../runtime/statement/executor.ts';
 import { mix } from '../../../storage/hash.ts';
 import type { RandomAccessFile } from '../../../storage/internal/file/random-access.ts';
 import { Storage } from '../../../storage/internal/storage.ts';
 import { contentsOf } from '../tables.ts';
 
 /** A database on any file, whose storage a test can reach. */
-export class Session {
+export class FileSession extends Session {
   readonly storage: Storage;
-  private readonly executor: Executor;
 
   constructor(file?: RandomAccessFile, memoryLimit?: number, mode: Mode = 'interpreted') {
-    this.storage = new Storage({ memoryLimit }, file);
-    this.executor = new Executor(nodePlatform, this.storage, { mode, threads: 1 });
+    const storage = new Storage({ memoryLimit }, file);
+    super(new Instance(nodePlatform, storage), { mode, threads: 1 });
+    this.storage = storage;
   }
 
   /** Returns the rows of the last statement. */
   async run(script: string): Promise<unknown[][]> {
     let rows: unknown[][] = [];
-    for (const parsed of await parseScript(script))
-      rows = (await this.executor.execute({ parsed, parameters: [], options: {} })).rows();
+    for (const parsed of await this.instance.parser.script(script))
+      rows = (await executeStatement(this, { parsed, parameters: [], options: {} })).rows();
     return rows;
   }
 
   /** All schemas, rows and views, as text. */
   dump(): string {
-    const catalog = this.storage.snapshot();
+    const catalog = this.snapshot();
     try {
       const tables = catalog.tables().map((table) => [table.name, table.columns, table.keys, contentsOf(table)]);
       const entries = [...tables, ...catalog.views()];
