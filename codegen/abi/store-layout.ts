@@ -9,7 +9,7 @@ import {
   storeColumns,
 } from '../../ir/pipelines/stores.ts';
 import { sizeOf } from '../../ir/range.ts';
-import { BIGINT, BOOLEAN, boundsOf, DOUBLE, INTEGER, type SqlType } from '../../ir/types.ts';
+import { BIGINT, BOOLEAN, boundsOf, INTEGER, type SqlType } from '../../ir/types.ts';
 import { columnElement, RecordLayout } from './record.ts';
 
 /**
@@ -59,24 +59,26 @@ export const PREFIX = hidden('prefix', BIGINT);
 export const hasPrefix = ({ order: [key] }: RowStore): boolean =>
   key !== undefined && columnElement(key.column) === 'text';
 
-function workingFields({ accumulator, column, key }: StoredAggregate): Column[] {
-  if (accumulator === 'count' || accumulator === 'sum') return [];
-  if (accumulator === 'comoment') return ['n', 'meanX', 'meanY'].map((name) => hidden(name, DOUBLE));
-  if (accumulator === 'concat') return ['room', 'lead'].map((name) => hidden(name, INTEGER));
-  return [...(key ? [key] : []), ...(columnDomain(column).nullable ? [] : [hidden('seen', BOOLEAN)])];
+function workingField({ accumulator, columns: [column] }: StoredAggregate): Column | undefined {
+  if (accumulator.update === 'concat') return hidden('room', INTEGER);
+  const mayLookFilled = accumulator.state[0].initial === null && !columnDomain(column).nullable;
+  return mayLookFilled ? hidden('seen', BOOLEAN) : undefined;
 }
 
-const workingColumns = new WeakMap<Column, readonly Column[]>();
+const workingColumns = new WeakMap<Column, Column | undefined>();
 
-/** The fields that an accumulator needs besides its result. Zeros in all of them are its state over no rows. */
-export function workingState(aggregate: StoredAggregate): readonly Column[] {
-  const columns = workingColumns.get(aggregate.column) ?? workingFields(aggregate);
-  workingColumns.set(aggregate.column, columns);
-  return columns;
+/**
+ * The field that generated code keeps beside a state, if any: the size of `concat`'s buffer, or a flag for a choice
+ * whose column has no NULL to start from. It is 0 until the state has a row.
+ */
+export function workingColumn(aggregate: StoredAggregate): Column | undefined {
+  const [owner] = aggregate.columns;
+  if (!workingColumns.has(owner)) workingColumns.set(owner, workingField(aggregate));
+  return workingColumns.get(owner);
 }
 
 export const stateFields = (aggregates: readonly StoredAggregate[]): Column[] =>
-  aggregates.flatMap((aggregate) => [aggregate.column, ...workingState(aggregate)]);
+  aggregates.flatMap((aggregate) => aggregate.columns.concat(workingColumn(aggregate) ?? []));
 
 /** How many values an exact key can take. Where a key indexes an array, one more slot stands for all others and NULL. */
 export const spanOf = (key: Column): number => Number(sizeOf(columnDomain(key).range));

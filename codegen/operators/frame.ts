@@ -1,6 +1,7 @@
 import { ref } from '../../ir/expressions/build.ts';
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { RowStore } from '../../ir/pipelines/stores.ts';
+import { stateColumns } from '../../ir/plans/aggregation.ts';
 import { RecordLayout } from '../abi/record.ts';
 import { stateFields } from '../abi/store-layout.ts';
 import { rowScope } from '../expressions/emit.ts';
@@ -13,33 +14,42 @@ import { memory } from '../wasm/memory.ts';
 import type { Consumer } from './consumer.ts';
 import { type Call, Partition } from './window.ts';
 
-/**
- * Aggregates a sliding frame in constant time for each row, with no need to take a value out of a state. The frame
- * is split at `middle`. Rows after it are added to one state as they enter. Each row before it has a state of its
- * own, for the rows from there to `middle`. When the start passes `middle`, all rows become the front part.
- *
- *     low        start        middle       high = end
- *      |  suffix states ------->|  back state |
- */
+/** Aggregates each span of the row's frame, and merges their states if there are several. */
 export function frame(call: Call<'frame'>, store: RowStore, next: Consumer): Consumer {
   return {
     row(scope) {
+      const { kernel } = scope;
       const partition = new Partition(store, scope);
-      const start = partition.clamped(call.start, i32(0));
-      const end = partition.clamped(call.end, start);
-      const state = slide(scope.kernel, call, store, partition.at(start).address, partition.at(end).address);
-      next.row(
-        scope.provideFields(
-          state,
-          call.aggregates.map(({ column }) => column),
-        ),
-      );
+      const [state, ...later] = call.spans.map((span) => {
+        const start = partition.clamped(span.start, i32(0));
+        const end = partition.clamped(span.end, start);
+        const slides = domainOf(span.start).range.max > 0n;
+        return slide(kernel, call, store, [partition.at(start).address, partition.at(end).address], slides);
+      });
+      const whole = later.length === 0 ? state : merged(kernel, call, store, [state, ...later]);
+      next.row(scope.provideFields(whole, stateColumns(call.aggregates)));
     },
   };
 }
 
-/** Moves the frame to the records between two addresses, and returns its state. */
-function slide(kernel: Kernel, call: Call<'frame'>, store: RowStore, start: I32, end: I32): RecordRef {
+function merged(kernel: Kernel, call: Call<'frame'>, store: RowStore, states: readonly RecordRef[]): RecordRef {
+  const accumulators = new Accumulators(kernel, store, call.aggregates);
+  const whole = states[0].at(kernel.scratch('frame.spans', states[0].layout.size));
+  accumulators.clear(whole);
+  for (const state of states) accumulators.merge(whole, state);
+  return whole;
+}
+
+/**
+ * Moves a span to the records between two addresses, and returns its state. That takes constant time for each row, with
+ * no need to take a value out of a state. The span is split at `middle`. Rows after it are added to one state as they
+ * enter. Each row before it has a state of its own, for the rows from there to `middle`. When the start passes
+ * `middle`, all rows become the front part.
+ *
+ *     low        start        middle       high = end
+ *      |  suffix states ------->|  back state |
+ */
+function slide(kernel: Kernel, call: Call<'frame'>, store: RowStore, [start, end]: I32[], slides: boolean): RecordRef {
   const { code } = kernel;
   const records = StoreRef.of(kernel, store);
   const step = records.layout.size;
@@ -58,7 +68,6 @@ function slide(kernel: Kernel, call: Call<'frame'>, store: RowStore, start: I32,
   const [low, middle, high] = [0, 4, 8].map((offset) => memory.i32(borders, offset));
   const back = new RecordRef(layout, kernel.scratch('frame.back', layout.size));
 
-  const slides = domainOf(call.start).range.max > 0n;
   const isElsewhere = slides ? start.ltU(low.value).or(start.geU(high.value)) : start.ne(low.value);
   code.when(isElsewhere.or(end.ltU(high.value)), () => {
     for (const border of [low, middle, high]) code.store(border, start);

@@ -51,7 +51,7 @@ const counted = (stage: number, sign: 1 | -1, next: Consumer): Consumer => ({
 
 /** Only a grouping can take many rows at once. A run that joins with several rows could not be read twice. */
 function runNeeds({ operators, sink }: PipelineTemplate): Consumer['rowRuns'] {
-  if (sink.kind !== 'group' || sink.store.aggregates.some(({ accumulator }) => accumulator === 'concat'))
+  if (sink.kind !== 'group' || sink.store.aggregates.some(({ accumulator }) => accumulator.update === 'concat'))
     return undefined;
   const alike = [...sink.keys];
   for (const operator of operators) {

@@ -1,30 +1,34 @@
 import { canFail } from '../../ir/expressions/domain.ts';
 import type { Expr } from '../../ir/expressions/expression.ts';
-import type { FedAggregate, Store, StoredAggregate } from '../../ir/pipelines/stores.ts';
-import type { Accumulator } from '../../ir/plans/aggregation.ts';
+import { mergerOf, type Store, type StoredAggregate } from '../../ir/pipelines/stores.ts';
+import type { PrimitiveFold } from '../../ir/plans/accumulator.ts';
 import { columnElement } from '../abi/record.ts';
 import { stateFields } from '../abi/store-layout.ts';
 import type { RowRun, Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
+import type { SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
-import { choice, hasValue } from './accumulators/choices.ts';
-import { comoment } from './accumulators/comoment.ts';
+import { choose } from './accumulators/choices.ts';
 import { concat } from './accumulators/concat.ts';
-import { type AccumulatorCode, State } from './accumulators/state.ts';
+import { applyFormula } from './accumulators/formula.ts';
+import { type FoldEmitter, State } from './accumulators/state.ts';
 import { addTimes, count, sum } from './accumulators/totals.ts';
 import { aggregateBlocks, fitsBlocks } from './block-aggregates.ts';
 
-const ACCUMULATORS: Readonly<Record<Accumulator, AccumulatorCode>> = {
+const PRIMITIVES: Readonly<Record<PrimitiveFold, FoldEmitter>> = {
   count,
   sum,
-  min: choice,
-  max: choice,
-  minBy: choice,
-  maxBy: choice,
-  first: choice,
-  comoment,
+  min: choose,
+  max: choose,
+  first: choose,
   concat,
 };
+
+function fold(state: State, operands: readonly SqlValue[]): void {
+  const { update } = state.aggregate.accumulator;
+  if (typeof update === 'function') applyFormula(update, state, operands);
+  else PRIMITIVES[update](state, operands);
+}
 
 /** The accumulators of a grouping or a window frame, whose states lie together in one record. */
 export class Accumulators {
@@ -50,7 +54,7 @@ export class Accumulators {
     else for (const state of states) addRow(state, scope);
   }
 
-  states(record: RecordRef, args: readonly (readonly Expr[])[]): State<FedAggregate>[] {
+  states(record: RecordRef, args: readonly (readonly Expr[])[]): State[] {
     return this.aggregates.map(
       (aggregate, at) => new State(this.kernel, this.store, { ...aggregate, args: args[at] }, record),
     );
@@ -58,32 +62,32 @@ export class Accumulators {
 
   /** Adds the states of rows that come after those in `record`. */
   merge(record: RecordRef, later: RecordRef): void {
-    for (const aggregate of this.aggregates) {
+    for (const aggregate of this.aggregates.map(mergerOf)) {
       const [state, other] = [record, later].map((each) => new State(this.kernel, this.store, aggregate, each));
-      ACCUMULATORS[aggregate.accumulator].merge(state, other);
+      fold(state, other.asOperands());
     }
   }
 }
 
 /** `first` does not even decode its operand once it has a value. */
-function addRow(state: State<FedAggregate>, scope: Scope): void {
+function addRow(state: State, scope: Scope): void {
   const { accumulator, args } = state.aggregate;
   const add = (row: Scope) =>
-    ACCUMULATORS[accumulator].update(
+    fold(
       state,
       args.map((arg) => row.value(arg)),
     );
-  if (accumulator !== 'first' || args.some(canFail)) add(scope);
-  else state.kernel.code.when(hasValue(state).not(), () => add(scope.inner()));
+  if (accumulator.update !== 'first' || args.some(canFail)) add(scope);
+  else state.kernel.code.when(state.hasRows().not(), () => add(scope.inner()));
 }
 
 /** An operand that is the same throughout is added once, times the count. Others go in SIMD, or else row by row. */
-function addRun(states: readonly State<FedAggregate>[], scope: Scope, rowRun: RowRun): void {
+function addRun(states: readonly State[], scope: Scope, rowRun: RowRun): void {
   const varying = states.filter((state) => {
-    const { accumulator, args, column, mayOverflow } = state.aggregate;
-    const isTotal = accumulator === 'count' || accumulator === 'sum';
-    const multiplies = isTotal && !mayOverflow && ['i32', 'i64'].includes(columnElement(column));
-    if (!args.every(rowRun.isUniform) || !(multiplies || ACCUMULATORS[accumulator] === choice)) return true;
+    const { accumulator, args, mayOverflow } = state.aggregate;
+    const isTotal = accumulator.update === 'count' || accumulator.update === 'sum';
+    const multiplies = isTotal && !mayOverflow && ['i32', 'i64'].includes(columnElement(state.column));
+    if (!args.every(rowRun.isUniform) || !(multiplies || accumulator.ignoresRepeats)) return true;
     if (isTotal)
       addTimes(
         state,

@@ -1,7 +1,6 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { FedAggregate, StoredAggregate } from '../../ir/pipelines/stores.ts';
-import { observesOrder } from '../../ir/plans/aggregation.ts';
 import { contains, INT64, type Range, spanning } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
 import { Block } from '../lanes/block.ts';
@@ -13,7 +12,7 @@ import { asInt } from '../values/native.ts';
 import type { Code } from '../wasm/code.ts';
 import { allOf, type I32, i32 } from '../wasm/int.ts';
 import { bitsOf } from '../wasm/vec.ts';
-import { choice } from './accumulators/choices.ts';
+import { choose } from './accumulators/choices.ts';
 import type { State } from './accumulators/state.ts';
 import { addToTotal } from './accumulators/totals.ts';
 
@@ -25,21 +24,23 @@ interface Subtotal {
   finish(state: State): void;
 }
 
+/** The instruction that combines lanes, for each fold but `count` that SIMD can do. */
+const FOLDS = { sum: 'add', min: 'min', max: 'max' } as const;
+
 const rangeOfTotal = ({ min, max }: Range): Range => spanning(0n, min * BigInt(GROUP_ROWS), max * BigInt(GROUP_ROWS));
 
 /** Whether SIMD can do an aggregate. Doubles are left out: adding them in another order would give another sum. */
-export function fitsBlocks({ accumulator, args }: FedAggregate, columns: BlockColumns): boolean {
+export function fitsBlocks({ accumulator: { update }, args }: FedAggregate, columns: BlockColumns): boolean {
   const operand = args.at(0);
-  if (!operand || (accumulator === 'count' && operand.kind === 'column')) return true;
+  if (update === 'count' && (!operand || operand.kind === 'column')) return true;
+  if (!operand || typeof update === 'function' || !(update === 'count' || update in FOLDS)) return false;
   if (familyOf(operand.type) !== 'exact' || !new Eligibility(columns).value(operand)) return false;
-  return accumulator === 'sum'
-    ? contains(INT64, rangeOfTotal(domainOf(operand).range))
-    : !observesOrder({ accumulator });
+  return update !== 'sum' || contains(INT64, rangeOfTotal(domainOf(operand).range));
 }
 
 /** Adds the wanted rows of one morsel, which all belong to one group, in SIMD. */
 export function aggregateBlocks(
-  states: readonly State<FedAggregate>[],
+  states: readonly State[],
   columns: BlockColumns,
   rows: Pick<MaskedRows, 'forBlocks'>,
 ): void {
@@ -58,9 +59,9 @@ export function aggregateBlocks(
 }
 
 function subtotalFor(code: Code, aggregate: FedAggregate, columns: BlockColumns): Subtotal {
-  if (aggregate.accumulator === 'count') return counting(code);
+  if (aggregate.accumulator.update === 'count') return counting(code);
   const [operand] = aggregate.args;
-  const frame = aggregate.accumulator === 'sum' && operand.kind === 'column' && columns.frame(operand.column);
+  const frame = aggregate.accumulator.update === 'sum' && operand.kind === 'column' && columns.frame(operand.column);
   if (!frame || aggregate.mayOverflow)
     return folding(code, aggregate, domainOf(operand).range, (block) => block.values(operand));
   // The offsets are summed in their own narrow lanes, and the base is added once for all the rows.
@@ -88,16 +89,14 @@ function counting(code: Code): Subtotal {
   };
 }
 
-const FOLDS = { sum: 'add', min: 'min', max: 'max' } as const;
-
 /** Each lane folds its own rows, with a neutral value in place of those that are not wanted. */
 function folding(
   code: Code,
-  { accumulator, column }: StoredAggregate,
+  { accumulator, columns: [column] }: StoredAggregate,
   range: Range,
   lanesOf: (block: Block) => Lanes,
 ): Subtotal {
-  const kind = accumulator as keyof typeof FOLDS;
+  const kind = accumulator.update as keyof typeof FOLDS;
   const shape = shapeFor(kind === 'sum' ? rangeOfTotal(range) : range);
   const neutral = { sum: 0n, min: range.max, max: range.min }[kind];
   const folded = code.variable(column.name, code.lanes(shape, [neutral]));
@@ -117,7 +116,7 @@ function folding(
       const lanes = Array.from({ length: 128 / shape }, (_, at) => asInt(folded.lane(at)));
       const native = lanes.reduce((a, b) => code.let(column.name, a[FOLDS[kind]](b)));
       if (kind === 'sum') addToTotal(state, { native });
-      else choice.update(state, [{ native, isNull: seen.not() }]);
+      else choose(state, [{ native, isNull: seen.not() }]);
     },
   };
 }

@@ -1,7 +1,7 @@
 import type { Expr } from '../expressions/expression.ts';
-import type { Accumulator } from '../plans/aggregation.ts';
+import type { Accumulator } from '../plans/accumulator.ts';
 import type { Ordering, SortKey } from '../plans/plan.ts';
-import type { WindowPositions } from '../plans/window.ts';
+import type { Span, WindowPositions } from '../plans/window.ts';
 import type { SqlType } from '../types.ts';
 
 /**
@@ -45,20 +45,14 @@ export interface ScalarContext {
   statementStart(): Expr;
 }
 
-/** Runs an accumulator over a group or a frame, and gives its result. */
-export type Accumulate = (accumulator: Accumulator, type: SqlType, ...operands: Expr[]) => Expr;
-
-/** The positions from `start` to before `end`. */
-export interface Span {
-  readonly start: Expr;
-  readonly end: Expr;
-}
+/** Runs an accumulator over a group or a frame, and gives the columns of its state. */
+export type Accumulate = (accumulator: Accumulator, ...operands: Expr[]) => Expr[];
 
 /** The sorted partition around the current row. */
 export interface Partition extends Record<keyof WindowPositions, Expr> {
   fetch(value: Expr, at: Expr): Expr;
   seek(value: Expr, target: Expr, past: boolean, ordering: Ordering): Expr;
-  over(span: Span): Accumulate;
+  over(...spans: Span[]): Accumulate;
 }
 
 /** The rows of a group before they are aggregated, for functions that need them in order. */

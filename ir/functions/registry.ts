@@ -1,4 +1,5 @@
 import { BITS } from './aggregate/bits.ts';
+import { EXTREMES } from './aggregate/extremes.ts';
 import { PERCENTILES } from './aggregate/percentiles.ts';
 import { STATISTICS } from './aggregate/statistics.ts';
 import { TOTALS } from './aggregate/totals.ts';
@@ -38,7 +39,7 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
   Patterns: ofKind('scalar', PATTERNS, REGULAR_EXPRESSIONS),
   'Dates and times': ofKind('scalar', DATE_PART_ENTRIES, DATE_TRUNCATION, DATE_CONSTRUCTION, DURATIONS, TIME_ZONES),
   'Formatting and parsing': ofKind('scalar', FORMATTING, QUOTING),
-  Aggregates: [...ofKind('aggregate', TOTALS, STATISTICS, BITS), ...ofKind('ordered', PERCENTILES)],
+  Aggregates: [...ofKind('aggregate', TOTALS, EXTREMES, STATISTICS, BITS), ...ofKind('ordered', PERCENTILES)],
   'Window functions': ofKind('window', RANKING, NAVIGATION),
   Series: ofKind('series', SERIES),
 };

@@ -1,7 +1,7 @@
 import { ExprIndex } from '../expressions/equality.ts';
 import type { Column } from '../expressions/expression.ts';
 import { isVolatile } from '../expressions/traverse.ts';
-import type { Aggregation } from '../plans/aggregation.ts';
+import { type Aggregation, accumulateAlike } from '../plans/aggregation.ts';
 import { compute } from '../plans/build.ts';
 import type { Aggregate, Compute, Plan, Relation } from '../plans/plan.ts';
 import { replaceColumns } from '../plans/rename.ts';
@@ -32,22 +32,14 @@ function withoutEqualAccumulators(aggregate: Aggregate, replace: Replace): Plan 
   const aggregations: Aggregation[] = [];
   const byArgs = new ExprIndex<Aggregation>();
   for (const aggregation of aggregate.aggregations) {
-    const earlier = byArgs.find(aggregation.args, (other) => accumulateAlike(other, aggregation));
-    if (earlier) replace(aggregation.column, earlier.column);
-    else {
+    const { args } = aggregation;
+    const earlier = !args.some(isVolatile) && byArgs.find(args, (other) => accumulateAlike(other, aggregation));
+    if (earlier) {
+      for (const [at, column] of aggregation.columns.entries()) replace(column, earlier.columns[at]);
+    } else {
       aggregations.push(aggregation);
-      byArgs.add(aggregation.args, aggregation);
+      byArgs.add(args, aggregation);
     }
   }
   return { ...aggregate, aggregations };
-}
-
-/** Whether two aggregations of equal operands have one result. */
-function accumulateAlike(a: Aggregation, b: Aggregation): boolean {
-  return (
-    a.accumulator === b.accumulator &&
-    Boolean(a.distinct) === Boolean(b.distinct) &&
-    !a.args.some(isVolatile) &&
-    sameType(a.column.type, b.column.type)
-  );
 }

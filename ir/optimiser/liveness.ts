@@ -27,7 +27,9 @@ export function livenessOf(root: Relation): Liveness {
         break;
       case 'aggregate':
         use(plan.keys.map(({ expr }) => expr));
-        for (const { column, args } of plan.aggregations) onceLive.set(column, () => use(args));
+        for (const { columns: state, args } of plan.aggregations) {
+          for (const column of state) onceLive.set(column, () => use(args));
+        }
         break;
       case 'window': {
         const ordering = [...plan.partitionBy, ...plan.orderBy.map(({ expr }) => expr)];

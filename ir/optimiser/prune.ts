@@ -62,7 +62,7 @@ function onlyAddsDeadColumns({ type, right, condition, mark }: Join, isLive: IsL
 }
 
 function pruneAggregate(plan: Aggregate, isLive: IsLive): Plan {
-  const aggregations = plan.aggregations.filter(({ column }) => isLive(column));
+  const aggregations = plan.aggregations.filter(({ columns }) => columns.some(isLive));
   if (plan.keys.length + aggregations.length === 0) return singleRow();
   const keys = plan.keys.filter(({ column, expr }) => expr.kind !== 'literal' || isLive(column));
   // One key must stay, or an empty input would yield a row.
@@ -75,7 +75,7 @@ function pruneWindow(plan: Window, isLive: IsLive): Plan {
     .filter((call) => callColumns(call).some(isLive))
     .map((call) =>
       call.kind === 'frame'
-        ? { ...call, aggregations: call.aggregations.filter(({ column }) => isLive(column)) }
+        ? { ...call, aggregations: call.aggregations.filter(({ columns }) => columns.some(isLive)) }
         : call,
     );
   return { ...plan, calls };

@@ -1,6 +1,7 @@
 import { compare, isNull, not, onlyIf, ref } from '../expressions/build.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
 import { columnsIn, isVolatile, substitute } from '../expressions/traverse.ts';
+import { FIRST } from '../functions/aggregate/accumulators.ts';
 import { ExactRounding, roundsQuotient } from '../functions/quotients/exact-rounding.ts';
 import { chosenOrigin, mapOrigin, type Origin, partsOf } from '../functions/quotients/origin.ts';
 import { integerLiteral, nullOf } from '../functions/typing/constants.ts';
@@ -107,16 +108,16 @@ function carry(column: Column, origin: Origin, take: (operand: Expr) => Expr, or
 /** `first` is how a subquery gives its one value. */
 function throughAggregate(aggregate: Aggregate, origins: Origins): Plan {
   const added: Aggregation[] = [];
-  for (const { column, accumulator, args } of aggregate.aggregations) {
-    const origin = accumulator === 'first' && args[0].kind === 'column' && origins.get(args[0].column);
+  for (const { columns, accumulator, args } of aggregate.aggregations) {
+    const origin = accumulator === FIRST && args[0].kind === 'column' && origins.get(args[0].column);
     if (!origin) continue;
     const inSameRow = (expr: Expr): Expr => {
       const first = { name: 'operand', type: expr.type };
-      added.push({ column: first, accumulator, args: [onlyIf(not(isNull(args[0])), expr)] });
+      added.push({ columns: [first], accumulator, args: [onlyIf(not(isNull(args[0])), expr)] });
       return ref(first);
     };
     // The accumulator skips a NULL operand, and would take a later row's.
-    carry(column, origin, (operand) => onlyIf(not(inSameRow(isNull(operand))), inSameRow(operand)), origins);
+    carry(columns[0], origin, (operand) => onlyIf(not(inSameRow(isNull(operand))), inSameRow(operand)), origins);
   }
   return added.length === 0 ? aggregate : { ...aggregate, aggregations: [...aggregate.aggregations, ...added] };
 }

@@ -128,7 +128,8 @@ class ProgramPrinter {
       }
       case 'frame': {
         const aggregates = operator.aggregates.map((each) => this.aggregate(each, each.args.map(ref)));
-        return `frame from ${this.expr(operator.start)} to ${this.expr(operator.end)}: ${aggregates.join(', ')}`;
+        const spans = operator.spans.map(({ start, end }) => `from ${this.expr(start)} to ${this.expr(end)}`);
+        return `frame ${spans.join(' and ')}: ${aggregates.join(', ')}`;
       }
     }
   }
@@ -142,8 +143,9 @@ class ProgramPrinter {
     return `probe ${printName(store.name)} [${probe.mode}]${on}${where}${gives}`;
   }
 
-  private aggregate({ accumulator, column }: StoredAggregate, args: readonly Expr[]): string {
-    return `${this.name(column)} = ${accumulator}(${this.list(args)})`;
+  private aggregate({ accumulator, columns }: StoredAggregate, args: readonly Expr[]): string {
+    const state = this.list(columns.map(ref));
+    return `${columns.length === 1 ? state : `(${state})`} = ${accumulator.name}(${this.list(args)})`;
   }
 
   private sink(sink: Sink): string {

@@ -1,6 +1,7 @@
 import type { TableInfo } from '../catalog.ts';
 import type { Column, Expr, ValueTable } from '../expressions/expression.ts';
 import type { Definition, Ordering, Values } from '../plans/plan.ts';
+import type { Span } from '../plans/window.ts';
 import type { Range } from '../range.ts';
 import type { SqlType } from '../types.ts';
 import type { GroupStore, JoinStore, RowStore, Store, StoredAggregate } from './stores.ts';
@@ -142,8 +143,7 @@ export type WindowOperator =
     } & Ordering)
   | {
       readonly kind: 'frame';
-      readonly start: Expr;
-      readonly end: Expr;
+      readonly spans: readonly Span[];
       readonly aggregates: readonly (StoredAggregate & { readonly args: readonly Column[] })[];
     };
 

@@ -1,5 +1,6 @@
 import { ref } from '../expressions/build.ts';
 import type { Expr } from '../expressions/expression.ts';
+import { spanBounds } from '../plans/window.ts';
 import type { Operator, Sink } from './program.ts';
 
 /** Every expression that an operator or a sink may evaluate. */
@@ -18,7 +19,7 @@ export function expressionsRead(stage: Operator | Sink): readonly Expr[] {
     case 'seek':
       return [ref(stage.value), stage.target];
     case 'frame':
-      return [stage.start, stage.end, ...stage.aggregates.flatMap(({ args }) => args.map(ref))];
+      return [...spanBounds(stage.spans), ...stage.aggregates.flatMap(({ args }) => args.map(ref))];
     case 'collect':
       return stage.values;
     case 'build':

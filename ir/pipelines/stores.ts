@@ -1,7 +1,10 @@
+import { ref } from '../expressions/build.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
-import type { Accumulator } from '../plans/aggregation.ts';
+import { type Accumulator, merging } from '../plans/accumulator.ts';
+import { stateColumns } from '../plans/aggregation.ts';
 import type { Ordering } from '../plans/plan.ts';
 import type { WindowPositions } from '../plans/window.ts';
+import type { SqlType } from '../types.ts';
 import type { StoreFormat } from './store-format.ts';
 
 /**
@@ -64,15 +67,23 @@ export interface JoinStore extends AnyStore {
 
 export interface StoredAggregate {
   readonly accumulator: Accumulator;
-  readonly column: Column;
+  /** Its state. */
+  readonly columns: readonly Column[];
+  readonly operandTypes: readonly SqlType[];
   /** An exact sum that the statistics cannot keep within its type. */
   readonly mayOverflow: boolean;
-  /** Where `minBy` and `maxBy` hold the key of their value. */
-  readonly key?: Column;
 }
 
 /** An aggregate together with its operands. */
 export type FedAggregate = StoredAggregate & { readonly args: readonly Expr[] };
+
+/** The aggregate that takes in another state of the same columns. */
+export const mergerOf = (aggregate: StoredAggregate): FedAggregate => ({
+  ...aggregate,
+  accumulator: merging(aggregate.accumulator),
+  operandTypes: aggregate.columns.map(({ type }) => type),
+  args: aggregate.columns.map(ref),
+});
 
 /**
  * One row for each distinct combination of keys, where NULL equals NULL, NaN equals NaN and -0 equals 0.
@@ -100,6 +111,6 @@ export function storeColumns(store: Store): readonly Column[] {
     case 'join':
       return store.matched ? [...store.payload, store.matched] : store.payload;
     case 'groups':
-      return [...store.keys, ...store.aggregates.map(({ column }) => column)];
+      return [...store.keys, ...stateColumns(store.aggregates)];
   }
 }

@@ -1,6 +1,7 @@
 import { ref } from '../expressions/build.ts';
 import type { Column } from '../expressions/expression.ts';
 import { columnsIn } from '../expressions/traverse.ts';
+import { COUNT } from '../functions/aggregate/accumulators.ts';
 import {
   type Operator,
   type Program,
@@ -46,7 +47,7 @@ class Trimmer {
     for (const { source, sink } of pipelines) {
       if (source.kind === 'scan') for (const each of source.filters) if ('store' in each) this.#tested.add(each.store);
       if (sink.kind !== 'group') continue;
-      const at = sink.store.aggregates.findIndex(({ accumulator }, i) => accumulator === 'count' && !sink.args[i][0]);
+      const at = sink.store.aggregates.findIndex(({ accumulator }, i) => accumulator === COUNT && !sink.args[i][0]);
       this.#rowCounts.set(sink.store, at);
     }
   }
@@ -84,7 +85,7 @@ class Trimmer {
   /** Of a list with an item for each aggregate, those that stay. */
   #wanted<T>(store: GroupStore, items: readonly T[]): readonly T[] {
     const at = this.#rowCounts.get(store) ?? -1;
-    const column = store.aggregates[at]?.column;
+    const column = store.aggregates[at]?.columns[0];
     return !column || this.#read.has(column) || column === store.rowCount ? items : items.toSpliced(at, 1);
   }
 

@@ -1,33 +1,30 @@
 import type { Column, Expr } from '../expressions/expression.ts';
+import { sameType } from '../types.ts';
+import { type Accumulator, stateType } from './accumulator.ts';
 
-/**
- * The running states from which the registry composes every aggregate function. All can be merged. Each skips a
- * row whose first operand is NULL, which is also how FILTER is expressed.
- *
- * | Accumulator | Operands | Result | Over no rows |
- * |---|---|---|---|
- * | `count` | none, or one | BIGINT | 0 |
- * | `sum` | exact or float | the operand's family; an error outside the column's type | 0 |
- * | `min`, `max` | any | the operand's type | NULL |
- * | `minBy`, `maxBy` | a value, and a key that is not NULL where that is not | the first value with the least or greatest key | NULL |
- * | `first` | any | the first value seen | NULL |
- * | `comoment` | two DOUBLEs, NULL together | Σ (x − mean x)(y − mean y), by Welford's update | 0 |
- * | `concat` | text, and the separator to put before it (NULL is none) | the joined text | NULL |
- */
-export type Accumulator = 'count' | 'sum' | 'min' | 'max' | 'minBy' | 'maxBy' | 'first' | 'comoment' | 'concat';
-
+/** Runs an accumulator over the rows of a group or a frame, and yields the columns of its state. */
 export interface Aggregation {
-  readonly column: Column;
+  readonly columns: readonly Column[];
   readonly accumulator: Accumulator;
   readonly args: readonly Expr[];
   /** Counts equal operands once. The optimiser rewrites this into two levels of grouping. */
   readonly distinct?: boolean;
 }
 
-/** Whether the result depends on the order in which the rows arrive. */
-export const observesOrder = ({ accumulator }: Pick<Aggregation, 'accumulator'>): boolean =>
-  ['minBy', 'maxBy', 'first', 'concat'].includes(accumulator);
+/** An aggregation with fresh columns. */
+export function aggregationOf(accumulator: Accumulator, args: readonly Expr[]): Aggregation {
+  const columns = accumulator.state.map((column, at) => ({ name: column.name, type: stateType(column, args[at]) }));
+  return { columns, accumulator, args };
+}
 
-/** Whether DISTINCT makes no difference to the result. */
-export const ignoresRepeats = ({ accumulator }: Pick<Aggregation, 'accumulator'>): boolean =>
-  accumulator === 'min' || accumulator === 'max' || accumulator === 'first';
+export const stateColumns = (aggregations: readonly Pick<Aggregation, 'columns'>[]): Column[] =>
+  aggregations.flatMap(({ columns }) => columns);
+
+export const observesOrder = ({ accumulator }: Pick<Aggregation, 'accumulator'>): boolean =>
+  accumulator.observesOrder === true;
+
+/** Whether two aggregations end in the same state, given equal operands. */
+export const accumulateAlike = (a: Aggregation, b: Aggregation): boolean =>
+  a.accumulator === b.accumulator &&
+  Boolean(a.distinct) === Boolean(b.distinct) &&
+  a.columns.every(({ type }, at) => sameType(type, b.columns[at].type));

@@ -111,6 +111,8 @@ export interface Aggregate {
   readonly input: Plan;
   readonly keys: readonly Definition[];
   readonly aggregations: readonly Aggregation[];
+  /** Its place in an aggregate that was split. A `partial` one may run on each part of its input by itself. */
+  readonly phase?: 'partial' | 'final';
 }
 
 /** Adds each row's positions in its partition, then the calls in order; a call may read those before it. */

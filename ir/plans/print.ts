@@ -66,6 +66,7 @@ class NodePrinter {
         );
       case 'aggregate':
         return words(
+          plan.phase,
           'aggregate',
           plan.aggregations.map(this.aggregation).join(', '),
           clause('by', plan.keys.map(this.definition)),
@@ -106,12 +107,17 @@ class NodePrinter {
   private readonly sortKey = ({ expr, descending, nullsFirst }: SortKey): string =>
     words(this.expr(expr), descending && 'desc', nullsFirst !== descending && `nulls ${nullsFirst ? 'first' : 'last'}`);
 
-  private readonly aggregation = ({ column, accumulator, args, distinct }: Aggregation): string =>
-    `${this.names.of(column)} := ${accumulator}(${words(distinct && 'distinct', args.map(this.expr).join(', '))})`;
+  private readonly aggregation = ({ columns, accumulator, args, distinct }: Aggregation): string =>
+    `${this.state(columns)} := ${accumulator.name}(${words(distinct && 'distinct', args.map(this.expr).join(', '))})`;
+
+  private state(columns: readonly Column[]): string {
+    return columns.length === 1 ? this.columns(columns) : `(${this.columns(columns)})`;
+  }
 
   private readonly windowCall = (call: WindowCall): string => {
     if (call.kind === 'frame') {
-      return `${call.aggregations.map(this.aggregation).join(', ')} from ${this.expr(call.start)} to ${this.expr(call.end)}`;
+      const spans = call.spans.map(({ start, end }) => `from ${this.expr(start)} to ${this.expr(end)}`);
+      return `${call.aggregations.map(this.aggregation).join(', ')} ${spans.join(' and ')}`;
     }
     const place =
       call.kind === 'fetch' ? `at ${this.expr(call.at)}` : `${call.past ? 'past' : 'to'} ${this.expr(call.target)}`;

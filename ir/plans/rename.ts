@@ -40,7 +40,7 @@ function renameOwnColumns(plan: Plan, rename: Rename): Plan {
     case 'join':
       return plan.mark ? { ...plan, mark: rename(plan.mark) } : plan;
     case 'aggregate':
-      return { ...plan, keys: plan.keys.map(inItem), aggregations: plan.aggregations.map(inItem) };
+      return { ...plan, keys: plan.keys.map(inItem), aggregations: plan.aggregations.map(inList) };
     case 'window': {
       const { row, size, peerStart, peerEnd, peerGroup } = plan.positions;
       const positions = {
@@ -51,7 +51,7 @@ function renameOwnColumns(plan: Plan, rename: Rename): Plan {
         peerGroup: rename(peerGroup),
       };
       const calls = plan.calls.map((call) =>
-        call.kind === 'frame' ? { ...call, aggregations: call.aggregations.map(inItem) } : inItem(call),
+        call.kind === 'frame' ? { ...call, aggregations: call.aggregations.map(inList) } : inItem(call),
       );
       return mapExpressions({ ...plan, positions, calls }, expressionRenamer(rename));
     }

@@ -2,7 +2,7 @@ import type { Expr } from '../expressions/expression.ts';
 import type { Aggregation } from './aggregation.ts';
 import type { Plan, Relation } from './plan.ts';
 import { expressionsOf, inputsOf } from './traverse.ts';
-import type { WindowCall } from './window.ts';
+import { mapSpans, type WindowCall } from './window.ts';
 
 /** The same node over transformed inputs; the very same object if none changed. */
 export function mapInputs(plan: Plan, transform: (input: Plan) => Plan): Plan {
@@ -38,7 +38,7 @@ function replaceExpressions(plan: Plan, replace: (expr: Expr) => Expr): Plan {
     if (call.kind === 'fetch') return { ...call, value: replace(call.value), at: replace(call.at) };
     if (call.kind === 'seek') return { ...call, value: replace(call.value), target: replace(call.target) };
     const aggregations = call.aggregations.map(inAggregation);
-    return { ...call, start: replace(call.start), end: replace(call.end), aggregations };
+    return { ...call, spans: mapSpans(call.spans, replace), aggregations };
   };
   switch (plan.kind) {
     case 'series':

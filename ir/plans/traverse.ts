@@ -1,6 +1,7 @@
 import type { Column, Expr } from '../expressions/expression.ts';
+import { stateColumns } from './aggregation.ts';
 import type { Join, Plan } from './plan.ts';
-import type { WindowCall } from './window.ts';
+import { spanBounds, type WindowCall } from './window.ts';
 
 /** The nodes directly below. A shared scan has none: its source belongs to all of its readers. */
 export function inputsOf(plan: Plan): readonly Plan[] {
@@ -47,7 +48,7 @@ const columnsOfEach = (items: readonly { readonly column: Column }[]): Column[] 
 
 /** The columns that a window call adds. */
 export function callColumns(call: WindowCall): Column[] {
-  return call.kind === 'frame' ? columnsOfEach(call.aggregations) : [call.column];
+  return call.kind === 'frame' ? stateColumns(call.aggregations) : [call.column];
 }
 
 /** The columns that the node itself introduces. */
@@ -62,7 +63,7 @@ export function definedColumns(plan: Plan): readonly Column[] {
     case 'join':
       return plan.mark ? [plan.mark] : [];
     case 'aggregate':
-      return columnsOfEach([...plan.keys, ...plan.aggregations]);
+      return [...columnsOfEach(plan.keys), ...stateColumns(plan.aggregations)];
     case 'window':
       return [...Object.values(plan.positions), ...plan.calls.flatMap(callColumns)];
     case 'filter':
@@ -94,7 +95,7 @@ export const outputSet: (plan: Plan) => ReadonlySet<Column> = memoisedByNode((pl
 
 /** The expressions that a window call evaluates. */
 export function callExpressions(call: WindowCall): Expr[] {
-  if (call.kind === 'frame') return [call.start, call.end, ...call.aggregations.flatMap(({ args }) => args)];
+  if (call.kind === 'frame') return [...spanBounds(call.spans), ...call.aggregations.flatMap(({ args }) => args)];
   return [call.value, call.kind === 'fetch' ? call.at : call.target];
 }
 

@@ -42,10 +42,20 @@ export interface Seek {
   readonly nullsFirst: boolean;
 }
 
-/** Aggregates the rows of the partition from `start` to before `end`. Both may lie outside it; neither is NULL. */
-export interface Frame {
-  readonly kind: 'frame';
+/** The positions from `start` to before `end`. Both may lie outside the partition; neither is NULL. */
+export interface Span {
   readonly start: Expr;
   readonly end: Expr;
+}
+
+export const spanBounds = (spans: readonly Span[]): Expr[] => spans.flatMap(({ start, end }) => [start, end]);
+
+export const mapSpans = (spans: readonly Span[], transform: (bound: Expr) => Expr): Span[] =>
+  spans.map(({ start, end }) => ({ start: transform(start), end: transform(end) }));
+
+/** Aggregates the rows of one span, or of several in order if EXCLUDE cuts a hole into the frame. */
+export interface Frame {
+  readonly kind: 'frame';
+  readonly spans: readonly Span[];
   readonly aggregations: readonly Aggregation[];
 }

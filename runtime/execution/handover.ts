@@ -29,7 +29,7 @@ export interface ExportedStore {
    * |---|---|
    * | rows | its own, without a window's positions |
    * | join | the keys, the payload, and `matched` if it has that |
-   * | groups | the keys, and each aggregate's value so far: `minBy` and `maxBy` add their key, `comoment` its count and means |
+   * | groups | the keys, and the columns of each aggregate's state |
    */
   take(): Resumable<Rows>;
 }

@@ -1,52 +1,59 @@
+import { expected } from '../../../ir/errors.ts';
 import type { Column } from '../../../ir/expressions/expression.ts';
-import type { Store, StoredAggregate } from '../../../ir/pipelines/stores.ts';
-import { workingState } from '../../abi/store-layout.ts';
+import type { FedAggregate, Store } from '../../../ir/pipelines/stores.ts';
+import { workingColumn } from '../../abi/store-layout.ts';
 import type { Kernel } from '../../kernel.ts';
-import { type Native, pin, pinValue, type SqlValue } from '../../values/native.ts';
+import { asI32, pinValue, type SqlValue } from '../../values/native.ts';
 import type { RecordRef } from '../../values/record.ts';
+import type { I32 } from '../../wasm/int.ts';
 
-/** The code for one kind of accumulator. Operands are pinned. */
-export interface AccumulatorCode {
-  update(state: State, args: readonly SqlValue[]): void;
-  merge(state: State, later: State): void;
-}
+/** Emits the code that folds operands into a state. They are pinned. */
+export type FoldEmitter = (state: State, operands: readonly SqlValue[]) => void;
 
 /** The fields of one accumulator in one record. */
-export class State<A extends StoredAggregate = StoredAggregate> {
+export class State {
   readonly kernel: Kernel;
   /** The owner of any text in the state. */
   readonly store: Store;
-  readonly aggregate: A;
-  private readonly record: RecordRef;
+  readonly aggregate: FedAggregate;
+  /** The first of its columns, which for most primitive folds is the only one. */
+  readonly column: Column;
+  readonly record: RecordRef;
+  readonly working: Column | undefined;
 
-  constructor(kernel: Kernel, store: Store, aggregate: A, record: RecordRef) {
+  constructor(kernel: Kernel, store: Store, aggregate: FedAggregate, record: RecordRef) {
     this.kernel = kernel;
     this.store = store;
     this.aggregate = aggregate;
+    this.column = aggregate.columns[0];
     this.record = record;
+    this.working = workingColumn(aggregate);
   }
 
-  /** The result so far. */
-  read(): SqlValue {
-    const { column } = this.aggregate;
+  read(column = this.column): SqlValue {
     return pinValue(this.kernel.code, column.name, this.record.get(column));
   }
 
-  write(value: SqlValue): void {
-    this.record.set(this.kernel.code, this.aggregate.column, value);
+  write(value: SqlValue, column = this.column): void {
+    this.record.set(this.kernel.code, column, value);
   }
 
-  /** The fields besides the result. */
-  readWorking(): Native[] {
-    return this.working.map((column) => pin(this.kernel.code, column.name, this.record.get(column).native));
+  readWorking(): I32 {
+    return asI32(this.read(expected(this.working, 'working field')).native);
   }
 
-  writeWorking(...values: Native[]): void {
-    for (const [at, column] of this.working.entries())
-      this.record.set(this.kernel.code, column, { native: values[at] });
+  writeWorking(native: I32): void {
+    if (this.working) this.write({ native }, this.working);
   }
 
-  private get working(): readonly Column[] {
-    return workingState(this.aggregate);
+  /** For a state that starts as NULL. */
+  hasRows(): I32 {
+    return this.read().isNull?.not() ?? this.readWorking();
+  }
+
+  /** The columns as a merge takes them. The first is NULL wherever it is declared so, whatever its domain says. */
+  asOperands(): SqlValue[] {
+    const [first, ...others] = this.aggregate.columns.map((column) => this.read(column));
+    return [this.working ? { ...first, isNull: first.isNull ?? this.readWorking().not() } : first, ...others];
   }
 }

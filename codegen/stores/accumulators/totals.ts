@@ -17,12 +17,12 @@ import {
 import { F64 } from '../../wasm/float.ts';
 import { type I32, i32, i64 } from '../../wasm/int.ts';
 import { select } from '../../wasm/value.ts';
-import type { AccumulatorCode, State } from './state.ts';
+import type { FoldEmitter, State } from './state.ts';
 
 /** The total is as wide as the statistics demand, so it is checked only where even its type may be too narrow. */
 export function addToTotal(state: State, { native, isNull }: SqlValue): void {
-  const { kernel } = state;
-  const { column, mayOverflow } = state.aggregate;
+  const { kernel, column } = state;
+  const { mayOverflow } = state.aggregate;
   const element = native instanceof F64 || !mayOverflow ? columnElement(column) : 'i128';
   const zeros = partsOf(ZERO[element]);
   const value = convert(native, element);
@@ -37,7 +37,7 @@ export function addToTotal(state: State, { native, isNull }: SqlValue): void {
 
 function addFloat(state: State, total: F64, addend: Native): void {
   const { kernel } = state;
-  const { type } = state.aggregate.column;
+  const { type } = state.column;
   const isBounded = (value: F64) => value.apply('abs').lt(Infinity);
   const result = kernel.code.let('total', total.add(asFloat(addend)));
   kernel.code.when(isBounded(result).not(), () =>
@@ -50,15 +50,10 @@ function addFloat(state: State, total: F64, addend: Native): void {
 
 /** Adds a row many times over, to a count or to an exact sum that 64 bits hold. */
 export function addTimes(state: State, args: readonly SqlValue[], times: I32): void {
-  const each = state.aggregate.accumulator === 'count' ? i64(1) : asInt(convert(args[0].native, 'i64'));
+  const each = state.aggregate.accumulator.update === 'count' ? i64(1) : asInt(convert(args[0].native, 'i64'));
   addToTotal(state, { native: each.mul(times.to(64)), isNull: args.at(0)?.isNull });
 }
 
-const merge = (state: State, later: State): void => addToTotal(state, later.read());
+export const sum: FoldEmitter = (state, [value]) => addToTotal(state, value);
 
-export const sum: AccumulatorCode = { update: (state, [value]) => addToTotal(state, value), merge };
-
-export const count: AccumulatorCode = {
-  update: (state, args) => addToTotal(state, { native: args.at(0)?.isNull?.not() ?? i32(1) }),
-  merge,
-};
+export const count: FoldEmitter = (state, args) => addToTotal(state, { native: args.at(0)?.isNull?.not() ?? i32(1) });

@@ -8,7 +8,7 @@ import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
 import { hasComparisonKey } from '../../../ir/functions/typing/type-classes.ts';
-import { ignoresRepeats, observesOrder } from '../../../ir/plans/aggregation.ts';
+import { merging } from '../../../ir/plans/accumulator.ts';
 import type { SortKey } from '../../../ir/plans/plan.ts';
 import type { EnclosingClause } from '../context.ts';
 import type { Grouping } from '../plans/grouping.ts';
@@ -25,9 +25,9 @@ const ZERO = integerLiteral(0);
 /** Lets an accumulator see only the rows that meet a condition. */
 export function filtered(accumulate: Accumulate, condition: Expr | undefined): Accumulate {
   if (!condition) return accumulate;
-  return (accumulator, type, first = TRUE, ...rest) => {
+  return (accumulator, first = TRUE, ...rest) => {
     const others = rest.map((operand) => (operand.kind === 'literal' ? operand : onlyIf(condition, operand)));
-    return accumulate(accumulator, type, onlyIf(condition, first), ...others);
+    return accumulate(accumulator, onlyIf(condition, first), ...others);
   };
 }
 
@@ -127,14 +127,14 @@ function applyOrdered(entry: OrderedEntry, operands: Operands, grouping: Groupin
 
 /** The groups' rows can be sorted in one order. An aggregate that asks for another runs over a window. */
 function inOrder(grouping: Grouping, order: readonly SortKey[], distinct: boolean): Accumulate {
-  return (accumulator, type, ...operands) => {
-    if (order.length === 0 || !observesOrder({ accumulator }) || grouping.tryOrder(order)) {
-      return grouping.aggregations.add(accumulator, type, operands, distinct && !ignoresRepeats({ accumulator }));
+  return (accumulator, ...operands) => {
+    if (order.length === 0 || !accumulator.observesOrder || grouping.tryOrder(order)) {
+      return grouping.aggregations.add(accumulator, operands, distinct && !accumulator.ignoresRepeats);
     }
     const partition = grouping.sorted(order);
     // Only the first row has a frame, so that a long text is not built once for each row.
     const end = caseOf([[compare('=', partition.row, ZERO), partition.size]], ZERO);
-    const result = partition.over({ start: ZERO, end })(accumulator, type, ...operands);
-    return grouping.aggregations.add('first', type, [result]);
+    const state = partition.over({ start: ZERO, end })(accumulator, ...operands);
+    return grouping.aggregations.add(merging(accumulator), state);
   };
 }

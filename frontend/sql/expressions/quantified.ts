@@ -2,6 +2,7 @@ import type { SubLink } from 'libpg-query';
 import { and, caseOf, coalesce, compare, FALSE, isNull, not, or, ref, TRUE } from '../../../ir/expressions/build.ts';
 import { NEGATED } from '../../../ir/expressions/evaluate.ts';
 import type { ComparisonOperator, Expr } from '../../../ir/expressions/expression.ts';
+import { MAX, MIN } from '../../../ir/functions/aggregate/accumulators.ts';
 import { resolveAs } from '../../../ir/functions/typing/casts.ts';
 import { align } from '../../../ir/functions/typing/comparison.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
@@ -79,8 +80,8 @@ function holdsForAnExtreme(
 ): Expr {
   const [left, right] = align(operand, ref(rows.columns[0]));
   const totals = new Aggregations();
-  const extremes = operator === '<>' ? (['min', 'max'] as const) : ([operator[0] === '>' ? 'min' : 'max'] as const);
-  const tests = extremes.map((extreme) => compare(operator, left, totals.add(extreme, right.type, [right])));
+  const extremes = operator === '<>' ? [MIN, MAX] : [operator[0] === '>' ? MIN : MAX];
+  const tests = extremes.map((extreme) => compare(operator, left, totals.add(extreme, [right])[0]));
   binder.steps.attach(totals.over(rows.plan));
   return coalesce([or(tests), FALSE]);
 }
@@ -88,7 +89,7 @@ function holdsForAnExtreme(
 /** Whether there is a row, and either side has a NULL. */
 function meetsNull(operand: Expr, { plan, columns }: Relation, binder: ExpressionBinder): Expr {
   const totals = new Aggregations();
-  const hasNull = totals.add('max', BOOLEAN, [isNull(ref(columns[0]))]);
+  const [hasNull] = totals.add(MAX, [isNull(ref(columns[0]))]);
   binder.steps.attach(totals.over(plan));
   return and([not(isNull(hasNull)), or([hasNull, isNull(operand)])]);
 }

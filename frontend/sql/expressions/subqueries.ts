@@ -2,11 +2,11 @@ import type { SubLink } from 'libpg-query';
 import { SinterError } from '../../../ir/errors.ts';
 import { call, caseOf, compare, ref } from '../../../ir/expressions/build.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
+import { COUNT, FIRST } from '../../../ir/functions/aggregate/accumulators.ts';
 import { operation } from '../../../ir/functions/operation.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
 import { isSingleRow } from '../../../ir/plans/properties.ts';
-import { BIGINT } from '../../../ir/types.ts';
 import { Aggregations } from '../plans/aggregations.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import type { ExpressionBinder } from './binder.ts';
@@ -33,8 +33,8 @@ export function bindSingleRow(link: SubLink, binder: ExpressionBinder): Expr[] {
     return columns.map(ref);
   }
   const totals = new Aggregations();
-  const count = totals.add('count', BIGINT, []);
-  const values = columns.map((column) => totals.add('first', column.type, [ref(column)]));
+  const [count] = totals.add(COUNT, []);
+  const values = columns.flatMap((column) => totals.add(FIRST, [ref(column)]));
   binder.steps.attach(totals.over(plan));
   const several = compare('>', count, integerLiteral(1));
   return values.map((value) => caseOf([[several, call(TOO_MANY_ROWS, value.type, count)]], value));

@@ -1,13 +1,8 @@
 import type { FuncCall, WindowDef } from 'libpg-query';
-import { call, coalesce } from '../../../ir/expressions/build.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import { ADD } from '../../../ir/expressions/primitives/exact.ts';
-import { FLOAT_ADD } from '../../../ir/expressions/primitives/float.ts';
-import type { Accumulate, FunctionEntry } from '../../../ir/functions/definition.ts';
-import { greatest, least } from '../../../ir/functions/scalar/conditional.ts';
+import type { FunctionEntry } from '../../../ir/functions/definition.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
-import { isFloat } from '../../../ir/functions/typing/type-classes.ts';
 import { bindSortKeys } from '../plans/sort-keys.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { filtered, stableWhere } from './aggregate-calls.ts';
@@ -36,30 +31,5 @@ export function bindWindowCall(entry: FunctionEntry, node: FuncCall, over: Windo
   const partition = binder.steps.window(partitionBy, orderBy);
   const frame = () => bindFrame(window, partition, inner);
   if (entry.kind === 'window') return applyEntry(entry, args, { partition, frame });
-  const spans = frame().map((span) => partition.over(span));
-  return applyEntry(entry, args, filtered(merged(spans, name), condition));
-}
-
-/** Accumulates over each span of a frame, and merges the results. */
-function merged(spans: readonly Accumulate[], name: string): Accumulate {
-  if (spans.length === 1) return spans[0];
-  return (accumulator, type, ...operands) => {
-    const parts = spans.map((accumulate) => accumulate(accumulator, type, ...operands));
-    switch (accumulator) {
-      case 'count':
-      case 'sum':
-        return parts.reduce((a, b) => call(isFloat(type) ? FLOAT_ADD : ADD, type, a, b));
-      case 'min':
-        return least(parts);
-      case 'max':
-        return greatest(parts);
-      case 'first':
-        return coalesce(parts);
-      case 'minBy':
-      case 'maxBy':
-      case 'comoment':
-      case 'concat':
-        throw unsupported(`${name} over a frame with EXCLUDE`);
-    }
-  };
+  return applyEntry(entry, args, filtered(partition.over(...frame()), condition));
 }

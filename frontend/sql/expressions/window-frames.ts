@@ -1,7 +1,6 @@
 import type { WindowDef } from 'libpg-query';
 import { invalidArgument } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import type { Span } from '../../../ir/functions/definition.ts';
 import { minus, plus } from '../../../ir/functions/scalar/arithmetic.ts';
 import { convert, resolveAs } from '../../../ir/functions/typing/casts.ts';
 import { align, comparable } from '../../../ir/functions/typing/comparison.ts';
@@ -9,6 +8,7 @@ import { constantOf, integerLiteral } from '../../../ir/functions/typing/constan
 import { castToNumeric } from '../../../ir/functions/typing/qualified-casts.ts';
 import { isInteger, isNumber } from '../../../ir/functions/typing/type-classes.ts';
 import { backward, earlier, forward, later } from '../../../ir/functions/window/navigation.ts';
+import type { Span } from '../../../ir/plans/window.ts';
 import { INT32 } from '../../../ir/range.ts';
 import { BIGINT, INTERVAL } from '../../../ir/types.ts';
 import type { SortedPartition } from '../plans/partition.ts';

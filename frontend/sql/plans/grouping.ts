@@ -4,9 +4,11 @@ import { ref } from '../../../ir/expressions/build.ts';
 import type { ExprIndex } from '../../../ir/expressions/equality.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { mapArgs, memoised } from '../../../ir/expressions/traverse.ts';
+import { FIRST } from '../../../ir/functions/aggregate/accumulators.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { integerLiteral, nullOf } from '../../../ir/functions/typing/constants.ts';
 import { share } from '../../../ir/optimiser/sharing.ts';
+import { stateColumns } from '../../../ir/plans/aggregation.ts';
 import { compute } from '../../../ir/plans/build.ts';
 import type { Definition, Plan, Relation, SortKey } from '../../../ir/plans/plan.ts';
 import { copyRelation } from '../../../ir/plans/rename.ts';
@@ -127,7 +129,7 @@ export class Grouping {
       const keys = primaryKey?.map(({ value }) => this.#keyLike(value));
       if (sets.length === 0 || !keys?.every((key) => key && sets.every((set) => set.has(key)))) continue;
       for (const { value } of fields) {
-        if (value.kind === 'column') determined.set(value.column, this.aggregations.add('first', value.type, [value]));
+        if (value.kind === 'column') determined.set(value.column, this.aggregations.add(FIRST, [value])[0]);
       }
     }
     return determined;
@@ -137,7 +139,10 @@ export class Grouping {
     const { sets } = this.clause;
     if (sets.length <= 1) return this.#groupsOf(rows, sets[0] ?? new Set());
     const shared = share('grouped', rows);
-    const columns = [...this.clause.keys, ...this.aggregations.list, ...this.#masks].map(({ column }) => column);
+    const columns = [
+      ...[...this.clause.keys, ...this.#masks].map(({ column }) => column),
+      ...stateColumns(this.aggregations.list),
+    ];
     const inputs = sets.map((set): Relation => copyRelation({ plan: this.#groupsOf(shared, set), columns }));
     return { kind: 'union', inputs, columns };
   }

@@ -1,11 +1,11 @@
 import { ref } from '../../../ir/expressions/build.ts';
 import { ExprIndex, sameExpr, sameExprs } from '../../../ir/expressions/equality.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
-import type { Accumulate, Partition, Span } from '../../../ir/functions/definition.ts';
+import type { Accumulate, Partition } from '../../../ir/functions/definition.ts';
 import { comparable } from '../../../ir/functions/typing/comparison.ts';
 import { windowPositions } from '../../../ir/plans/build.ts';
 import type { Ordering, Plan, SortKey } from '../../../ir/plans/plan.ts';
-import type { WindowCall } from '../../../ir/plans/window.ts';
+import { type Span, spanBounds, type WindowCall } from '../../../ir/plans/window.ts';
 import { INTEGER } from '../../../ir/types.ts';
 import { Aggregations } from './aggregations.ts';
 import { comparableKeys } from './sort-keys.ts';
@@ -15,7 +15,7 @@ export class SortedPartition implements Partition {
   readonly #positions = windowPositions();
   readonly #calls: WindowCall[] = [];
   readonly #fetched = new ExprIndex<Column>();
-  readonly #frames: (Span & { aggregations: Aggregations })[] = [];
+  readonly #frames: { spans: readonly Span[]; aggregations: Aggregations }[] = [];
   readonly row = ref(this.#positions.row);
   readonly size = ref(this.#positions.size);
   readonly peerStart = ref(this.#positions.peerStart);
@@ -46,14 +46,14 @@ export class SortedPartition implements Partition {
     return ref(column);
   }
 
-  over({ start, end }: Span): Accumulate {
-    const known = this.#frames.find((frame) => sameExprs([frame.start, frame.end], [start, end]));
+  over(...spans: Span[]): Accumulate {
+    const known = this.#frames.find((frame) => sameExprs(spanBounds(frame.spans), spanBounds(spans)));
     const aggregations = known?.aggregations ?? new Aggregations();
     if (!known) {
-      this.#frames.push({ start, end, aggregations });
-      this.#calls.push({ kind: 'frame', start, end, aggregations: aggregations.list });
+      this.#frames.push({ spans, aggregations });
+      this.#calls.push({ kind: 'frame', spans, aggregations: aggregations.list });
     }
-    return (accumulator, type, ...operands) => aggregations.add(accumulator, type, operands);
+    return (accumulator, ...operands) => aggregations.add(accumulator, operands);
   }
 
   /** The finished node, whose partitions are further divided by the keys of a grouping. */

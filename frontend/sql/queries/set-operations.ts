@@ -1,5 +1,6 @@
 import type { SelectStmt } from 'libpg-query';
 import { compare, exactLiteral, ref } from '../../../ir/expressions/build.ts';
+import { COUNT, SUM } from '../../../ir/functions/aggregate/accumulators.ts';
 import { minus } from '../../../ir/functions/scalar/arithmetic.ts';
 import { greatest, least } from '../../../ir/functions/scalar/conditional.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
@@ -84,8 +85,8 @@ function byCounting(outputs: readonly Output[], construct: string, all: boolean)
   const union = unionOf(tagged, construct);
   const keys = union.columns.slice(0, -1).map(restated);
   const totals = new Aggregations();
-  const right = totals.add('sum', BIGINT, [ref(union.columns[keys.length])]);
-  const left = minus(totals.add('count', BIGINT, []), right);
+  const right = convert(totals.add(SUM, [ref(union.columns[keys.length])])[0], BIGINT);
+  const left = minus(totals.add(COUNT, [])[0], right);
   const input = totals.over(union, keys);
   const count = construct === 'INTERSECT' ? least([left, right]) : greatest([minus(left, right), ZERO]);
   const plan: Plan = all

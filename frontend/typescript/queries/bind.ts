@@ -125,7 +125,5 @@ function bindAggregate({ name, operand, distinct }: AggregateCall, row: Row, agg
   if (entry?.kind !== 'aggregate')
     throw new SinterError('INVALID_ARGUMENT', 'each field of a group must be an aggregate');
   const args = operand ? [asInteger(lowerScalar(operand, row), name === 'min' || name === 'max')] : [];
-  return applyEntry(entry, args, (accumulator, type, ...operands) =>
-    aggregations.add(accumulator, type, operands, distinct),
-  );
+  return applyEntry(entry, args, (accumulator, ...operands) => aggregations.add(accumulator, operands, distinct));
 }

@@ -3,6 +3,7 @@ import type { Expr } from '../../expressions/expression.ts';
 import { BIT_AND, BIT_OR } from '../../expressions/primitives/exact.ts';
 import { boundsOf } from '../../types.ts';
 import type { Accumulate, Entry, Overload } from '../definition.ts';
+import { MAX, MIN } from './accumulators.ts';
 
 /**
  * Each bit has its own accumulator over the values with all other bits cleared: the greatest if one set bit is enough,
@@ -15,7 +16,7 @@ function bitByBit(keepsSet: boolean): Overload<Accumulate> {
       const { type } = value;
       const { min: signBit, max } = boundsOf(type);
       const ofBit = (bit: bigint): Expr =>
-        accumulate(keepsSet === bit > 0n ? 'max' : 'min', type, call(BIT_AND, type, value, exactLiteral(type, bit)));
+        accumulate(keepsSet === bit > 0n ? MAX : MIN, call(BIT_AND, type, value, exactLiteral(type, bit)))[0];
       let result = ofBit(signBit);
       for (let bit = 1n; bit < max; bit *= 2n) result = call(BIT_OR, type, result, ofBit(bit));
       return result;

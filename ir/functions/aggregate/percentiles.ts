@@ -1,14 +1,15 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
-import { call, caseOf, compare, isNull, not, onlyIf } from '../../expressions/build.ts';
+import { call, caseOf, compare, isNull } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { FLOAT_CEIL, FLOAT_FLOOR } from '../../expressions/primitives/float.ts';
 import type { SortKey } from '../../plans/plan.ts';
-import { BIGINT, DOUBLE, INTEGER, INTERVAL } from '../../types.ts';
-import type { OrderedEntry, OrderedGroup, Overload, Parameter } from '../definition.ts';
+import { DOUBLE, INTEGER, INTERVAL } from '../../types.ts';
+import type { OrderedEntry, OrderedGroup, Parameter } from '../definition.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
 import { isExactNumber } from '../typing/type-classes.ts';
+import { COUNT, FIRST } from './accumulators.ts';
 
 // Percentiles and the mode sort each group in a window, where every row can fetch the value at a rank; the group then
 // keeps one copy.
@@ -30,9 +31,9 @@ function checkedFraction(fraction: Expr): Expr {
 
 function ranked(value: Expr, { sorted, descending, accumulate }: OrderedGroup) {
   const partition = sorted([nullsLast(value, descending)]);
-  const keep = (result: Expr): Expr => accumulate('first', result.type, result);
+  const keep = (result: Expr): Expr => accumulate(FIRST, result)[0];
   return {
-    count: partition.over({ start: ZERO, end: partition.size })('count', BIGINT, value),
+    count: partition.over({ start: ZERO, end: partition.size })(COUNT, value)[0],
     at: (position: Expr): Expr => keep(partition.fetch(value, position)),
     keep,
   };
@@ -59,14 +60,8 @@ function discrete(fraction: Expr, value: Expr, group: OrderedGroup): Expr {
 function mostFrequent(value: Expr, { sorted, descending, accumulate }: OrderedGroup): Expr {
   const frequency = sorted([], value).size;
   const best = sorted([nullsLast(isNull(value), false), nullsLast(frequency, true), nullsLast(value, descending)]);
-  return accumulate('first', value.type, best.fetch(value, ZERO));
+  return accumulate(FIRST, best.fetch(value, ZERO))[0];
 }
-
-/** The value in the row with the least or the greatest key, among the rows where neither is NULL. */
-const atExtreme = (accumulator: 'minBy' | 'maxBy'): Overload<OrderedGroup> => ({
-  params: ['any', 'any'],
-  build: ([value, key], { accumulate }) => accumulate(accumulator, value.type, onlyIf(not(isNull(key)), value), key),
-});
 
 export const PERCENTILES: readonly OrderedEntry[] = [
   {
@@ -112,20 +107,6 @@ export const PERCENTILES: readonly OrderedEntry[] = [
     example: ['quantile_disc(x, 0.75)', '2'],
     withinGroup: false,
     overloads: [{ params: ['any', DOUBLE], build: ([value, fraction], group) => discrete(fraction, value, group) }],
-  },
-  {
-    names: ['arg_min', 'min_by'],
-    description: 'The first argument in the row where the second is smallest.',
-    example: ['arg_min(x, -x)', '7'],
-    withinGroup: false,
-    overloads: [atExtreme('minBy')],
-  },
-  {
-    names: ['arg_max', 'max_by'],
-    description: 'The first argument in the row where the second is largest.',
-    example: ['arg_max(x, -x)', '1'],
-    withinGroup: false,
-    overloads: [atExtreme('maxBy')],
   },
   {
     names: ['mode'],

@@ -1,11 +1,13 @@
 import { call, caseOf, compare, isNull, not, onlyIf } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { FLOAT_DIVIDE, FLOAT_SQRT } from '../../expressions/primitives/float.ts';
-import { BIGINT, DOUBLE } from '../../types.ts';
+import { DOUBLE } from '../../types.ts';
 import type { Accumulate, Entry, Overload } from '../definition.ts';
 import { minus, times } from '../scalar/arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { doubleLiteral, integerLiteral } from '../typing/constants.ts';
+import { COUNT, SUM } from './accumulators.ts';
+import { COMOMENT } from './comoment.ts';
 import { ifMoreThan } from './totals.ts';
 
 const divided = (a: Expr, b: Expr): Expr => call(FLOAT_DIVIDE, DOUBLE, a, convert(b, DOUBLE));
@@ -21,15 +23,15 @@ class Moments {
   ) {}
 
   count(): Expr {
-    return this.accumulate('count', BIGINT, this.x);
+    return this.accumulate(COUNT, this.x)[0];
   }
 
   comoment(a: Expr, b: Expr): Expr {
-    return this.accumulate('comoment', DOUBLE, a, b);
+    return this.accumulate(COMOMENT, a, b)[0];
   }
 
   mean(value: Expr): Expr {
-    return divided(this.accumulate('sum', DOUBLE, value), this.count());
+    return divided(this.accumulate(SUM, value)[0], this.count());
   }
 
   /** A sample has lost one degree of freedom; a population none. */

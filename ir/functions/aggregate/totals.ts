@@ -1,15 +1,16 @@
 import { call, compare, onlyIf, TRUE } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { FLOAT_DIVIDE } from '../../expressions/primitives/float.ts';
-import type { Accumulator } from '../../plans/aggregation.ts';
-import { BIGINT, BLOB, BOOLEAN, DOUBLE, decimal, INTERVAL, MAX_DECIMAL_DIGITS, REAL, VARCHAR } from '../../types.ts';
+import type { Accumulator } from '../../plans/accumulator.ts';
+import { BIGINT, BLOB, BOOLEAN, DOUBLE, INTERVAL, REAL, VARCHAR } from '../../types.ts';
 import type { Accumulate, Entry, Overload, Parameter } from '../definition.ts';
 import { decimalQuotient } from '../scalar/number-arithmetic.ts';
 import { DIVIDE_INTERVAL } from '../scalar/time-arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { comparable } from '../typing/comparison.ts';
 import { integerLiteral, textLiteral } from '../typing/constants.ts';
-import { isExactNumber, isInteger, scaleOf } from '../typing/type-classes.ts';
+import { isExactNumber, isInteger } from '../typing/type-classes.ts';
+import { CONCAT, COUNT, FIRST, MAX, MIN, SUM } from './accumulators.ts';
 
 /** `result` if the count is above `minimum`, else NULL. */
 export const ifMoreThan = (minimum: number, count: Expr, result: Expr): Expr =>
@@ -21,9 +22,9 @@ function fromSum(finish: (sum: Expr, count: Expr, operand: Expr) => Expr): Overl
     params: [param],
     build([value], accumulate) {
       const operand = value.type.kind === 'real' ? convert(value, DOUBLE) : value;
-      const type = isExactNumber(value.type) ? decimal(MAX_DECIMAL_DIGITS, scaleOf(value.type)) : operand.type;
-      const count = accumulate('count', BIGINT, operand);
-      return ifMoreThan(0, count, finish(accumulate('sum', type, operand), count, value));
+      const [count] = accumulate(COUNT, operand);
+      const [sum] = accumulate(SUM, operand);
+      return ifMoreThan(0, count, finish(sum, count, value));
     },
   }));
 }
@@ -39,7 +40,7 @@ function mean(sum: Expr, count: Expr): Expr {
 }
 
 const picking = (accumulator: Accumulator, param: Parameter): Overload<Accumulate>[] => [
-  { params: [param], build: ([value], accumulate) => accumulate(accumulator, value.type, value) },
+  { params: [param], build: ([value], accumulate) => accumulate(accumulator, value)[0] },
 ];
 
 export const TOTALS: readonly Entry<Accumulate>[] = [
@@ -51,7 +52,7 @@ export const TOTALS: readonly Entry<Accumulate>[] = [
       {
         params: ['any'],
         required: 0,
-        build: (args, accumulate) => accumulate('count', BIGINT, ...args.map(comparable)),
+        build: (args, accumulate) => accumulate(COUNT, ...args.map(comparable))[0],
       },
     ],
   },
@@ -59,7 +60,7 @@ export const TOTALS: readonly Entry<Accumulate>[] = [
     names: ['count_if', 'countif'],
     description: 'The number of values that are true.',
     example: ['count_if(x > 1)', '3'],
-    overloads: [{ params: [BOOLEAN], build: ([test], accumulate) => accumulate('count', BIGINT, onlyIf(test, TRUE)) }],
+    overloads: [{ params: [BOOLEAN], build: ([test], accumulate) => accumulate(COUNT, onlyIf(test, TRUE))[0] }],
   },
   {
     names: ['sum'],
@@ -73,25 +74,25 @@ export const TOTALS: readonly Entry<Accumulate>[] = [
     example: ['avg(x)', '3'],
     overloads: fromSum(mean),
   },
-  { names: ['min'], description: 'The smallest value.', example: ['min(x)', '1'], overloads: picking('min', 'any') },
-  { names: ['max'], description: 'The largest value.', example: ['max(x)', '7'], overloads: picking('max', 'any') },
+  { names: ['min'], description: 'The smallest value.', example: ['min(x)', '1'], overloads: picking(MIN, 'any') },
+  { names: ['max'], description: 'The largest value.', example: ['max(x)', '7'], overloads: picking(MAX, 'any') },
   {
     names: ['any_value'],
     description: 'One of the values that are not NULL; with ORDER BY, the first.',
     example: ['any_value(x ORDER BY x DESC)', '7'],
-    overloads: picking('first', 'any'),
+    overloads: picking(FIRST, 'any'),
   },
   {
     names: ['bool_and', 'every'],
     description: 'Whether all values are true.',
     example: ['bool_and(x > 1)', 'false'],
-    overloads: picking('min', BOOLEAN),
+    overloads: picking(MIN, BOOLEAN),
   },
   {
     names: ['bool_or'],
     description: 'Whether any value is true.',
     example: ['bool_or(x > 1)', 'true'],
-    overloads: picking('max', BOOLEAN),
+    overloads: picking(MAX, BOOLEAN),
   },
   {
     names: ['string_agg'],
@@ -102,9 +103,9 @@ export const TOTALS: readonly Entry<Accumulate>[] = [
         params: ['any', VARCHAR],
         required: 1,
         build: ([value, separator = textLiteral(',')], accumulate) =>
-          accumulate('concat', VARCHAR, convert(value, VARCHAR), separator),
+          accumulate(CONCAT, convert(value, VARCHAR), separator)[0],
       },
-      { params: [BLOB, BLOB], build: (args, accumulate) => accumulate('concat', BLOB, ...args) },
+      { params: [BLOB, BLOB], build: (args, accumulate) => accumulate(CONCAT, ...args)[0] },
     ],
   },
 ];

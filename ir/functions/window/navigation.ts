@@ -1,8 +1,9 @@
 import { call, caseOf, compare, or } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, SUBTRACT } from '../../expressions/primitives/exact.ts';
+import type { Span } from '../../plans/window.ts';
 import { BIGINT, INTEGER } from '../../types.ts';
-import type { Entry, Overload, Span, WindowContext } from '../definition.ts';
+import type { Entry, Overload, WindowContext } from '../definition.ts';
 import { greatest, least } from '../scalar/conditional.ts';
 import { convert, resolved } from '../typing/casts.ts';
 import { unify } from '../typing/common-type.ts';

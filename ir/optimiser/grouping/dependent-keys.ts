@@ -1,5 +1,6 @@
 import type { Column } from '../../expressions/expression.ts';
 import { conjuncts } from '../../expressions/traverse.ts';
+import { FIRST } from '../../functions/aggregate/accumulators.ts';
 import type { Aggregation } from '../../plans/aggregation.ts';
 import type { Aggregate, Definition, Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
@@ -30,7 +31,9 @@ function withFewerKeys(aggregate: Aggregate): Aggregate {
     }
   }
   if (dropped.size === 0) return aggregate;
-  const firsts = [...dropped].map(({ column, expr }): Aggregation => ({ column, accumulator: 'first', args: [expr] }));
+  const firsts = [...dropped].map(
+    ({ column, expr }): Aggregation => ({ columns: [column], accumulator: FIRST, args: [expr] }),
+  );
   const keys = aggregate.keys.filter((key) => !dropped.has(key));
   return { ...aggregate, keys, aggregations: [...firsts, ...aggregate.aggregations] };
 }

@@ -1,13 +1,14 @@
 import { compare, ref } from '../../expressions/build.ts';
 import { sameExprs } from '../../expressions/equality.ts';
-import { type Aggregation, ignoresRepeats, observesOrder } from '../../plans/aggregation.ts';
+import { MIN } from '../../functions/aggregate/accumulators.ts';
+import { type Aggregation, observesOrder } from '../../plans/aggregation.ts';
 import { compute, definitionOf, join, readShared, restated, windowPositions } from '../../plans/build.ts';
+import { isSeparable, splitAggregate } from '../../plans/partial-aggregation.ts';
 import type { Aggregate, Definition, Plan } from '../../plans/plan.ts';
 import { isOrdered } from '../../plans/properties.ts';
 import { columnRenamer } from '../../plans/rename.ts';
 import { mapExpressions, rewriteNodes } from '../../plans/rewrite.ts';
 import { share } from '../sharing.ts';
-import { isSeparable, separate } from './partials.ts';
 
 /**
  * Rewrites DISTINCT aggregations into two levels of grouping, of which the lower one also groups by the operands.
@@ -26,7 +27,7 @@ function batchesOf(aggregations: readonly Aggregation[]): Aggregation[][] {
   const batches: Aggregation[][] = [];
   const plain: Aggregation[] = [];
   for (const aggregation of aggregations) {
-    if (!aggregation.distinct || ignoresRepeats(aggregation)) {
+    if (!aggregation.distinct || aggregation.accumulator.ignoresRepeats) {
       plain.push({ ...aggregation, distinct: false });
       continue;
     }
@@ -40,24 +41,17 @@ function batchesOf(aggregations: readonly Aggregation[]): Aggregation[][] {
 
 /** `count(DISTINCT x) … GROUP BY k` becomes a grouping by `k, x`, and over that `count(x) … GROUP BY k`. */
 function twoLevels(plan: Aggregate): Plan {
-  const operands = plan.aggregations.find(({ distinct }) => distinct)?.args;
-  if (!operands) return plan;
-  const keys = plan.keys.map(({ column, expr }): Definition => ({ column: { ...column }, expr }));
-  const values = operands.map((expr) => definitionOf(expr, 'value'));
-  const partials: Aggregation[] = [];
-  const aggregations = plan.aggregations.map((aggregation): Aggregation => {
-    if (aggregation.distinct) return { ...aggregation, distinct: false, args: values.map(({ column }) => ref(column)) };
-    const { partial, total } = separate(aggregation);
-    partials.push(partial);
-    return total;
-  });
-  const lower: Aggregate = { kind: 'aggregate', input: plan.input, keys: [...keys, ...values], aggregations: partials };
-  return {
-    kind: 'aggregate',
-    input: isOrdered(plan.input) && aggregations.some(observesOrder) ? inOrderOfArrival(lower) : lower,
-    keys: plan.keys.map(({ column }, i) => ({ column, expr: ref(keys[i].column) })),
-    aggregations,
-  };
+  const distinct = plan.aggregations.filter((aggregation) => aggregation.distinct);
+  if (distinct.length === 0) return plan;
+  const plain = plan.aggregations.filter((aggregation) => !aggregation.distinct);
+  const { partial, final } = splitAggregate({ ...plan, aggregations: plain });
+  const values = distinct[0].args.map((expr) => definitionOf(expr, 'value'));
+  // Run on parts of its input, as a partial aggregate may be, this level would let repeats through.
+  const lower: Aggregate = { ...partial, phase: undefined, keys: [...partial.keys, ...values] };
+  const upper = final(isOrdered(plan.input) && distinct.some(observesOrder) ? inOrderOfArrival(lower) : lower);
+  const args = values.map(({ column }) => ref(column));
+  const onceEach = distinct.map((aggregation) => ({ ...aggregation, distinct: false, args }));
+  return { ...upper, phase: plan.phase, aggregations: [...onceEach, ...upper.aggregations] };
 }
 
 /** The groups, sorted by where their first rows stood in the input. */
@@ -67,7 +61,7 @@ function inOrderOfArrival(plan: Aggregate): Plan {
   const input: Plan = {
     ...plan,
     input: { kind: 'window', input: plan.input, partitionBy: [], orderBy: [], positions, calls: [] },
-    aggregations: [...plan.aggregations, { column: arrival, accumulator: 'min', args: [ref(positions.row)] }],
+    aggregations: [...plan.aggregations, { columns: [arrival], accumulator: MIN, args: [ref(positions.row)] }],
   };
   return { kind: 'sort', input, keys: [{ expr: ref(arrival), descending: false, nullsFirst: false }] };
 }

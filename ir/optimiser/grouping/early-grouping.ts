@@ -1,6 +1,7 @@
 import { compare, ref } from '../../expressions/build.ts';
 import type { Aggregation } from '../../plans/aggregation.ts';
 import { definitionOf, join } from '../../plans/build.ts';
+import { isSeparable, splitAggregate } from '../../plans/partial-aggregation.ts';
 import type { Aggregate, Join, Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
 import { outputSet } from '../../plans/traverse.ts';
@@ -8,7 +9,9 @@ import { estimateRows } from '../cardinality.ts';
 import { assuming } from '../filters/assumptions.ts';
 import { isHarmless, readsAny } from '../filters/predicates.ts';
 import { conditionOf } from '../joins/condition.ts';
-import { isSeparable, LEAST_ROWS_PER_GROUP, separate } from './partials.ts';
+
+/** Grouping ahead of a join pays once it shrinks the rows this many times. */
+export const LEAST_ROWS_PER_GROUP = 4;
 
 /** Grouping early also spends time on rows that the join would drop. */
 const LEAST_SHARE_MATCHED = 0.5;
@@ -28,21 +31,22 @@ function groupedEarly(aggregate: Aggregate, original: Join): Plan | undefined {
   if (aggregate.keys.some(({ expr }) => readsAny(expr, outputSet(right)))) return undefined;
   if (!aggregate.aggregations.every((aggregation) => onlyCountsMatches(aggregation, original))) return undefined;
 
-  const levels = aggregate.aggregations.map(separate);
+  const { partial, final } = splitAggregate(aggregate);
   const keys = joinKeys.map((key) => definitionOf(key.right, 'key'));
-  const grouped: Plan = { kind: 'aggregate', input: right, keys, aggregations: levels.map(({ partial }) => partial) };
+  const grouped: Plan = { ...partial, input: right, keys };
   const rows = estimateRows(right);
   if (rows < estimateRows(grouped) * LEAST_ROWS_PER_GROUP || estimateRows(original) < rows * LEAST_SHARE_MATCHED)
     return undefined;
 
   const terms = joinKeys.map((key, i) => compare(key.operator, key.left, ref(keys[i].column)));
-  return { ...aggregate, input: join('left', left, grouped, terms), aggregations: levels.map(({ total }) => total) };
+  return { ...final(join('left', left, grouped, terms)), keys: aggregate.keys };
 }
 
 /** Whether the aggregation reads the right input alone, and skips a padded row. */
 function onlyCountsMatches(aggregation: Aggregation, { left, right }: Join): boolean {
-  const [operand] = aggregation.args;
-  if (!operand || !isSeparable(aggregation) || !isHarmless(operand) || readsAny(operand, outputSet(left))) return false;
-  const padded = assuming(operand, outputSet(right), null);
+  const { args } = aggregation;
+  if (args.length === 0 || !isSeparable(aggregation)) return false;
+  if (!args.every((arg) => isHarmless(arg) && !readsAny(arg, outputSet(left)))) return false;
+  const padded = assuming(args[0], outputSet(right), null);
   return padded.kind === 'literal' && padded.value === null;
 }

@@ -1,6 +1,7 @@
 import { ref } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../expressions/traverse.ts';
+import { isSeparable, splitAggregate } from '../../plans/partial-aggregation.ts';
 import type { Aggregate, Plan } from '../../plans/plan.ts';
 import { underFreshColumns } from '../../plans/rename.ts';
 import { mapExpressions, mapInputs, rewriteNodes } from '../../plans/rewrite.ts';
@@ -8,7 +9,7 @@ import { expressionsOf, inputsOf, outputSet } from '../../plans/traverse.ts';
 import { estimateRows, profileOf } from '../cardinality.ts';
 import { isPlainText } from '../estimates/profile.ts';
 import { isHarmless } from '../filters/predicates.ts';
-import { isSeparable, LEAST_ROWS_PER_GROUP, separate } from './partials.ts';
+import { LEAST_ROWS_PER_GROUP } from './early-grouping.ts';
 
 /**
  * Where the group keys are text that a join fetches, as in sales by customer name, first groups by the join's keys.
@@ -32,7 +33,7 @@ function worksRowByRow(plan: Plan): boolean {
 }
 
 function groupedEarly(aggregate: Aggregate): Plan | undefined {
-  const levels = aggregate.aggregations.map(separate);
+  const { partial, final } = splitAggregate(aggregate);
   const operands = [...columnsIn(aggregate.aggregations.flatMap(({ args }) => args))];
 
   /** Groups at the highest point of the streaming side where nothing above reads plain text. */
@@ -45,12 +46,7 @@ function groupedEarly(aggregate: Aggregate): Plan | undefined {
       return grouped ? mapInputs(plan, (input) => (input === streamed ? grouped : input)) : undefined;
     }
     const keys = needed.map((column) => ({ column, expr: ref(column) }));
-    const grouped: Aggregate = {
-      kind: 'aggregate',
-      input: plan,
-      keys,
-      aggregations: levels.map(({ partial }) => partial),
-    };
+    const grouped: Aggregate = { ...partial, input: plan, keys };
     const pays = keys.length > 0 && estimateRows(grouped) * LEAST_ROWS_PER_GROUP <= estimateRows(aggregate.input);
     if (!pays) return undefined;
     const { plan: input, adapt } = underFreshColumns(plan);
@@ -59,5 +55,5 @@ function groupedEarly(aggregate: Aggregate): Plan | undefined {
 
   const keyExprs = aggregate.keys.map(({ expr }) => expr);
   const input = descend(aggregate.input, keyExprs);
-  return input && { ...aggregate, input, aggregations: levels.map(({ total }) => total) };
+  return input && { ...final(input), keys: aggregate.keys };
 }

@@ -1,9 +1,6 @@
 import { coalesce, exactLiteral, literal, ref, TRUE } from '../../expressions/build.ts';
-import type { Accumulator } from '../../plans/aggregation.ts';
 import type { Aggregate, Definition } from '../../plans/plan.ts';
 import { BOOLEAN, familyOf } from '../../types.ts';
-
-const ZERO_WHEN_EMPTY: readonly Accumulator[] = ['count', 'sum', 'comoment'];
 
 /**
  * An aggregate with no keys yields a row for an empty input, which it would stop doing once grouped by the outer
@@ -13,12 +10,15 @@ const ZERO_WHEN_EMPTY: readonly Accumulator[] = ['count', 'sum', 'comoment'];
 export function splitOffEmptyCase(aggregate: Aggregate): { grouped: Aggregate; defaults: Definition[] } {
   const defaults: Definition[] = [];
   const aggregations = aggregate.aggregations.map((aggregation) => {
-    if (!ZERO_WHEN_EMPTY.includes(aggregation.accumulator)) return aggregation;
-    const { name, type } = aggregation.column;
-    const column = { name, type };
-    const zero = familyOf(type) === 'exact' ? exactLiteral(type, 0) : literal(type, 0);
-    defaults.push({ column: aggregation.column, expr: coalesce([ref(column), zero]) });
-    return { ...aggregation, column };
+    const columns = aggregation.columns.map((own, at) => {
+      if (aggregation.accumulator.state[at].initial === null) return own;
+      const { name, type } = own;
+      const padded = { name, type };
+      const zero = familyOf(type) === 'exact' ? exactLiteral(type, 0) : literal(type, 0);
+      defaults.push({ column: own, expr: coalesce([ref(padded), zero]) });
+      return padded;
+    });
+    return { ...aggregation, columns };
   });
   const keys = [{ column: { name: 'present', type: BOOLEAN }, expr: TRUE }];
   return { grouped: { ...aggregate, keys, aggregations }, defaults };

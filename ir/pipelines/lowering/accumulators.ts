@@ -1,41 +1,40 @@
 import { ref } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
-import type { Domain, Expr } from '../../expressions/expression.ts';
-import type { Accumulator, Aggregation } from '../../plans/aggregation.ts';
-import { contains, intersect, spanning } from '../../range.ts';
-import { BIGINT, boundsOf, familyOf, type SqlType } from '../../types.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { COUNT } from '../../functions/aggregate/accumulators.ts';
+import type { Accumulator } from '../../plans/accumulator.ts';
+import type { Aggregation } from '../../plans/aggregation.ts';
 import type { FedAggregate } from '../stores.ts';
 import { codeOrValue, restored } from './carrier.ts';
+import { type GroupSize, storedState } from './state-domains.ts';
 
-/** Gathers the accumulators of a grouping or a window frame, each once, with the domains that their results have. */
+/** Gathers the accumulators of a grouping or a window frame, each once. */
 export class Accumulators {
   readonly aggregates: FedAggregate[] = [];
   private readonly byOperand = new Map<Expr | undefined, FedAggregate[]>();
-  private readonly maxRows: bigint;
-  private readonly mayBeEmpty: boolean;
+  private readonly size: GroupSize;
 
   constructor(maxRows: number, mayBeEmpty: boolean) {
-    this.maxRows = BigInt(maxRows);
-    this.mayBeEmpty = mayBeEmpty;
+    this.size = { maxRows: BigInt(maxRows), mayBeEmpty };
   }
 
-  /** Takes lowered operands, and returns what stands for the result. */
-  add({ accumulator, column }: Aggregation, args: readonly Expr[]): Expr {
-    const { name, type } = column;
-    const [operand] = args;
-    if (accumulator === 'count' && !(operand && domainOf(operand).nullable)) return this.countRows(name);
-    if (accumulator === 'count') return this.find(accumulator, [codeOrValue(operand)], name, type);
-    if (accumulator === 'sum' || accumulator === 'comoment' || accumulator === 'concat')
-      return this.find(accumulator, args, name, type);
-    const values = args.map(codeOrValue);
-    return restored(operand, this.find(accumulator, values, name, values[0].type));
+  /** Returns what stands for each column of the aggregation. */
+  add({ accumulator, columns, args }: Aggregation, specialise: (operand: Expr) => Expr): [Column, Expr][] {
+    const operands = args.map(specialise);
+    const isChosen = (at: number) => accumulator.state.at(at)?.isChosen;
+    const fed =
+      accumulator === COUNT
+        ? operands.filter((operand) => domainOf(operand).nullable).map(codeOrValue)
+        : operands.map((operand, at) => (isChosen(at) ? codeOrValue(operand) : operand));
+    const state = this.find(accumulator, fed, columns).map(ref);
+    return columns.map((column, at) => [column, isChosen(at) ? restored(operands[at], state[at]) : state[at]]);
   }
 
-  countRows(name = 'count'): Expr {
-    return this.find('count', [], name, BIGINT);
+  countRows(): Column {
+    return this.find(COUNT, [], COUNT.state)[0];
   }
 
-  private find(accumulator: Accumulator, args: readonly Expr[], name: string, type: SqlType): Expr {
+  private find(accumulator: Accumulator, args: readonly Expr[], named: readonly { name: string }[]): readonly Column[] {
     const similar = this.byOperand.get(args[0]) ?? [];
     const twin = similar.find(
       (other) =>
@@ -43,25 +42,10 @@ export class Accumulators {
         other.args.length === args.length &&
         args.every((arg, i) => arg === other.args[i]),
     );
-    if (twin) return ref(twin.column);
-    const { nullable, range } = this.resultDomain(accumulator, args, type);
-    const mayOverflow = accumulator === 'sum' && !contains(boundsOf(type), range);
-    const column = { name, type, domain: { nullable, range: mayOverflow ? intersect(range, boundsOf(type)) : range } };
-    const by = accumulator === 'minBy' || accumulator === 'maxBy' ? args[1] : undefined;
-    const key = by && { name: 'key', type: by.type, domain: { ...domainOf(by), nullable: false } };
-    const added = { accumulator, column, mayOverflow, key, args };
+    if (twin) return twin.columns;
+    const added = { ...storedState(accumulator, args, named, this.size), args };
     this.aggregates.push(added);
     this.byOperand.set(args[0], [...similar, added]);
-    return ref(column);
-  }
-
-  private resultDomain(accumulator: Accumulator, [operand]: readonly Expr[], type: SqlType): Domain {
-    if (accumulator === 'count') {
-      return { nullable: false, range: { min: operand || this.mayBeEmpty ? 0n : 1n, max: this.maxRows } };
-    }
-    const { nullable, range } = domainOf(operand);
-    if (accumulator !== 'sum' && accumulator !== 'comoment') return { nullable: nullable || this.mayBeEmpty, range };
-    if (familyOf(type) !== 'exact') return { nullable: false, range: boundsOf(type) };
-    return { nullable: false, range: spanning(0n, range.min * this.maxRows, range.max * this.maxRows) };
+    return added.columns;
   }
 }

@@ -1,6 +1,5 @@
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
-import { columnsIn } from '../../expressions/traverse.ts';
 import { estimateRows } from '../../optimiser/cardinality.ts';
 import type { Aggregate } from '../../plans/plan.ts';
 import { contains, INT64, sizeOf } from '../../range.ts';
@@ -21,7 +20,7 @@ const BITS_PER_ROW = 64;
 const MAX_BITMAP = 2 ** 27;
 
 export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Demand): Stream {
-  const aggregations = plan.aggregations.filter(({ column }) => demand.columns.has(column));
+  const aggregations = plan.aggregations.filter(({ columns }) => columns.some((column) => demand.columns.has(column)));
   const exprs = [...plan.keys.map(({ expr }) => expr), ...aggregations.flatMap(({ args }) => args)];
   const stream = lowering.lower(plan.input, { ...demanding([], exprs), filters: beneath(demand.filters, plan.keys) });
   const specialise = (expr: Expr) => lowering.specialiser.specialise(expr, stream);
@@ -30,13 +29,13 @@ export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Dema
   const bindings = keys.carryAll(plan.keys.map(({ column, expr }) => [column, specialise(expr)]));
   const accumulators = new Accumulators(stream.maxRows, plan.keys.length === 0);
   for (const aggregation of aggregations) {
-    bindings.set(aggregation.column, accumulators.add(aggregation, aggregation.args.map(specialise)));
+    for (const [column, value] of accumulators.add(aggregation, specialise)) bindings.set(column, value);
   }
   const slots = slotCount(keys.columns);
   const clustered = keys.values.every((key) => standsFor(key, stream.clustered));
   const shape = { keys: keys.columns.length, aggregates: aggregations.length, slots, clustered };
   const layout = chooseLayout(shape, estimateRows(plan.input));
-  const [rowCount] = layout === 'array' ? columnsIn([accumulators.countRows()]) : [];
+  const rowCount = layout === 'array' ? accumulators.countRows() : undefined;
 
   const aggregates = accumulators.aggregates.map(({ args, ...stored }) => stored);
   const store: GroupStore = {

@@ -2,6 +2,7 @@ import { expected } from '../../errors.ts';
 import { ref } from '../../expressions/build.ts';
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
+import { FIRST } from '../../functions/aggregate/accumulators.ts';
 import { comparable } from '../../functions/typing/comparison.ts';
 import { hasComparisonKey } from '../../functions/typing/type-classes.ts';
 import type { RecentRows, Recursion, Relation, SharedScan } from '../../plans/plan.ts';
@@ -54,9 +55,14 @@ function distinctRows(name: string, columns: readonly Column[]): Gathering {
   const keys = columns.map((column) =>
     hasKey(column) ? unknown({ name: column.name, type: comparable(ref(column)).type }) : column,
   );
-  const aggregates = columns
-    .filter(hasKey)
-    .map((column): StoredAggregate => ({ accumulator: 'first', column, mayOverflow: false }));
+  const aggregates = columns.filter(hasKey).map(
+    (column): StoredAggregate => ({
+      accumulator: FIRST,
+      columns: [column],
+      operandTypes: [column.type],
+      mayOverflow: false,
+    }),
+  );
   const store: GroupStore = { kind: 'groups', name, format: 'bytes', layout: 'hash', keys, aggregates };
   const adding = (values: Expr[]): Sink => {
     const args = values.filter(hasKey).map((value) => [value]);

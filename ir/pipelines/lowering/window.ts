@@ -5,7 +5,7 @@ import { columnsIn } from '../../expressions/traverse.ts';
 import { estimateRows, rowsPerKey } from '../../optimiser/cardinality.ts';
 import type { Window } from '../../plans/plan.ts';
 import { expressionsOf } from '../../plans/traverse.ts';
-import type { WindowCall } from '../../plans/window.ts';
+import { mapSpans, spanBounds, type WindowCall } from '../../plans/window.ts';
 import { INT32, intersect, spanning } from '../../range.ts';
 import type { WindowOperator } from '../program.ts';
 import type { RowStore } from '../stores.ts';
@@ -70,14 +70,15 @@ export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): S
   const store: RowStore = { kind: 'rows', name: lowering.name('window'), ...held, columns, order, window };
   fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
   // Such a frame takes in the whole partition at its first row, though each is less work than a row of a join.
-  const reachesEnd = (call: WindowCall) => call.kind === 'frame' && columnsIn([call.end]).has(size);
+  const reachesEnd = (call: WindowCall) =>
+    call.kind === 'frame' && columnsIn(call.spans.map(({ end }) => end)).has(size);
   const rounds = plan.calls.some(reachesEnd) ? rowsPerKey(plan.partitionBy, plan.input) / FRAME_ROWS_PER_ROUND : 1;
   const heads = [{ source: readStore(store), operators, rounds }];
   return { heads, bindings, maxRows, unique: carrier.inheriting(stream.unique), clustered: new Set() };
 }
 
 function currentRowExpressions(call: WindowCall): Expr[] {
-  if (call.kind === 'frame') return [call.start, call.end];
+  if (call.kind === 'frame') return spanBounds(call.spans);
   return [call.kind === 'fetch' ? call.at : call.target];
 }
 
@@ -97,13 +98,13 @@ function lowerCall(call: WindowCall, frames: Frames): WindowOperator {
     case 'frame': {
       const accumulators = new Accumulators(frames.maxRows, true);
       for (const aggregation of call.aggregations) {
-        frames.bind(aggregation.column, accumulators.add(aggregation, aggregation.args.map(frames.other)));
+        for (const [column, value] of accumulators.add(aggregation, frames.other)) frames.bind(column, value);
       }
       const aggregates = accumulators.aggregates.map((aggregate) => ({
         ...aggregate,
         args: aggregate.args.map((arg) => frames.hold(arg, 'operand')),
       }));
-      return { kind: 'frame', start: frames.current(call.start), end: frames.current(call.end), aggregates };
+      return { kind: 'frame', spans: mapSpans(call.spans, frames.current), aggregates };
     }
   }
 }

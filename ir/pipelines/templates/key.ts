@@ -102,9 +102,10 @@ class KeyWriter {
         return all(rest, kind, column(result), column(value), expr(target), past, descending, nullsFirst);
       }
       case 'frame': {
-        const { kind, start, end, aggregates, ...rest } = operator;
+        const { kind, spans, aggregates, ...rest } = operator;
         const states = list(aggregates, ({ args, ...stored }) => this.#aggregate(stored) + this.#columns(args));
-        return all(rest, kind, expr(start), expr(end), states);
+        const bounds = list(spans, ({ start, end, ...more }) => all(more, expr(start), expr(end)));
+        return all(rest, kind, bounds, states);
       }
     }
   }
@@ -173,8 +174,8 @@ class KeyWriter {
     }
   }
 
-  #aggregate({ accumulator, column, mayOverflow, key, ...rest }: StoredAggregate): string {
-    return all(rest, accumulator, this.#column(column), mayOverflow, this.#column(key));
+  #aggregate({ accumulator, columns, operandTypes, mayOverflow, ...rest }: StoredAggregate): string {
+    return all(rest, identityOf(accumulator), this.#columns(columns), list(operandTypes, typeName), mayOverflow);
   }
 
   #slotOf(store: Store): number {

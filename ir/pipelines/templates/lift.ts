@@ -2,6 +2,7 @@ import { literal } from '../../expressions/build.ts';
 import { tableDomain } from '../../expressions/domain.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { mapArgs } from '../../expressions/traverse.ts';
+import { mapSpans } from '../../plans/window.ts';
 import { type Operator, type Pipeline, type ScanFilter, type Sink, type Source, storesOf } from '../program.ts';
 import type { Store } from '../stores.ts';
 import { Arguments } from './slots.ts';
@@ -81,7 +82,7 @@ class Lifter {
       case 'seek':
         return { ...operator, target: lift(operator.target) };
       case 'frame':
-        return { ...operator, start: lift(operator.start), end: lift(operator.end) };
+        return { ...operator, spans: mapSpans(operator.spans, lift) };
     }
   }
 

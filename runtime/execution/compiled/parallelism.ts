@@ -1,6 +1,5 @@
 import { slotsOf } from '../../../codegen/abi/store-layout.ts';
 import type { Pipeline, Program } from '../../../ir/pipelines/program.ts';
-import { observesOrder } from '../../../ir/plans/aggregation.ts';
 import type { LinkedPipeline } from './linked-program.ts';
 
 /** Calling a worker in and merging what it found takes about half of this. */
@@ -30,7 +29,7 @@ function dependsOnOrder({ source, sink }: Pipeline): boolean {
   if (sink.kind !== 'group') return false;
   const isSorted = source.kind === 'store' && source.store.kind === 'rows' && source.store.order.length > 0;
   return sink.store.aggregates.some(
-    ({ accumulator }) => accumulator === 'concat' || (isSorted && observesOrder({ accumulator })),
+    ({ accumulator }) => accumulator.update === 'concat' || (isSorted && accumulator.observesOrder),
   );
 }
 

@@ -69,9 +69,9 @@ describe('plans', () => {
       await planOf('SELECT name, count(*) FROM sales, shops WHERE shop = id GROUP BY name'),
     ).toMatchInlineSnapshot(`
       "result name, count
-        aggregate count := sum(count#2) by name := name#2
+        final aggregate count := merge_count(count#2) by name := name#2
           inner join on shop = id
-            aggregate count#2 := count() by shop := shop#2
+            partial aggregate count#2 := count() by shop := shop#2
               scan sales (shop#2)
             scan shops (id, name#2)"
     `);

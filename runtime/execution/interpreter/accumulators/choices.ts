@@ -49,60 +49,13 @@ export class Choices implements States {
     this.#chosen.set(slot, null);
   }
 
-  results(): Resumable<Vector> {
-    return ready(this.#chosen);
+  columns(): Resumable<Vector[]> {
+    return ready([this.#chosen]);
   }
 
   #offer(slot: number, value: Scalar): void {
     if (value === null) return;
     const best = this.#chosen.get(slot);
     if (best === null || this.#direction * compareData(value, best) > 0) this.#chosen.set(slot, value);
-  }
-}
-
-/** Keeps the first value whose key is the least, for a direction of -1, or the greatest. */
-export class KeyedChoices implements States {
-  readonly #values: ColumnBuffer;
-  readonly #keys: ColumnBuffer;
-  readonly #direction: number;
-
-  constructor(type: SqlType, keyType: SqlType, direction: -1 | 1, account: Account) {
-    this.#values = new ColumnBuffer(type, account);
-    this.#keys = new ColumnBuffer(keyType, account);
-    this.#direction = direction;
-  }
-
-  *reserve(count: number): Resumable {
-    yield* this.#values.pad(count);
-    yield* this.#keys.pad(count);
-  }
-
-  update(slots: Int32Array, [values, keys]: readonly Vector[], count: number): void {
-    for (let i = 0; i < count; i++) this.#offer(slots[i], valueAt(values, i), valueAt(keys, i));
-  }
-
-  merge(into: number, from: number): void {
-    this.#offer(into, this.#values.get(from), this.#keys.get(from));
-  }
-
-  clear(slot: number): void {
-    this.#values.set(slot, null);
-    this.#keys.set(slot, null);
-  }
-
-  results(): Resumable<Vector> {
-    return ready(this.#values);
-  }
-
-  working(): Resumable<Vector[]> {
-    return ready([this.#keys]);
-  }
-
-  #offer(slot: number, value: Scalar, key: Scalar): void {
-    if (value === null || key === null) return;
-    const best = this.#keys.get(slot);
-    if (best !== null && this.#direction * compareData(key, best) <= 0) return;
-    this.#values.set(slot, value);
-    this.#keys.set(slot, key);
   }
 }

@@ -11,7 +11,7 @@ import type { States } from './states.ts';
 /** A text is flattened once the nodes that hold its pieces outweigh it, but not for fewer pieces than this. */
 const MIN_PIECES = 16;
 
-/** `concat`. The separator of a slot's first row is no part of its text, but a merge puts it in front. */
+/** `concat`. */
 export class Concatenations implements States {
   readonly #texts: ColumnBuffer;
   readonly #firstSeparators: ColumnBuffer;
@@ -44,8 +44,8 @@ export class Concatenations implements States {
     this.#pieces[slot] = 0;
   }
 
-  results(): Resumable<Vector> {
-    return ready(this.#texts);
+  columns(): Resumable<Vector[]> {
+    return ready([this.#texts, this.#firstSeparators]);
   }
 
   #append(slot: number, separator: Scalar, text: Scalar): void {

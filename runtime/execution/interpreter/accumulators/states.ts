@@ -14,8 +14,6 @@ export interface States {
   /** Folds in the rows of slot `from`, as if they came after those of slot `into`. */
   merge(into: number, from: number): void;
   clear(slot: number): void;
-  /** The aggregate's value in each of the first `allocator.count` slots, valid until a slot changes. */
-  results(allocator: Allocator): Resumable<Vector>;
-  /** What else it takes to go on from those values, if anything. */
-  working?(allocator: Allocator): Resumable<Vector[]>;
+  /** The columns of the state, for the first `allocator.count` slots. They are valid until a slot changes. */
+  columns(allocator: Allocator): Resumable<Vector[]>;
 }

@@ -35,7 +35,7 @@ abstract class Totals implements States {
     this.totals[slot] = 0;
   }
 
-  abstract results(allocator: Allocator): Resumable<Vector>;
+  abstract columns(allocator: Allocator): Resumable<Vector[]>;
 }
 
 /** `count`. */
@@ -47,8 +47,8 @@ export class Counts extends Totals {
     else countRows(totals, slots, count);
   }
 
-  results(): Resumable<Vector> {
-    return ready({ type: this.type, values: this.totals, nulls: undefined });
+  columns(): Resumable<Vector[]> {
+    return ready([{ type: this.type, values: this.totals, nulls: undefined }]);
   }
 }
 
@@ -105,22 +105,24 @@ export class ExactSums extends Totals {
     if (this.#carriesNear(slot)?.delete(slot)) this.account.chargeHeap(-CARRY_BYTES);
   }
 
-  *results(allocator: Allocator): Resumable<Vector> {
+  *columns(allocator: Allocator): Resumable<Vector[]> {
     const { totals, type } = this;
     if (this.#carries.length > 0) {
       const sumIn = (slot: number) => BigInt(totals[slot]) + (this.#carriesNear(slot)?.get(slot) ?? 0n);
-      return {
-        type,
-        values: yield* listOf(allocator.count, (slot) => compactDatum(checkedExact(type, sumIn(slot)))),
-        nulls: undefined,
-      };
+      return [
+        {
+          type,
+          values: yield* listOf(allocator.count, (slot) => compactDatum(checkedExact(type, sumIn(slot)))),
+          nulls: undefined,
+        },
+      ];
     }
     const bounds = boundsOf(type);
     const [min, max] = [Number(bounds.min), Number(bounds.max)];
     yield* inSlices(allocator.count, (start, end) => {
       for (let slot = start; slot < end; slot++) if (totals[slot] < min || totals[slot] > max) throw outOfRange(type);
     });
-    return { type, values: totals, nulls: undefined };
+    return [{ type, values: totals, nulls: undefined }];
   }
 
   #addRows(slots: Int32Array, values: Float64Array, nulls: Vector['nulls'], start: number, end: number): void {
@@ -181,7 +183,7 @@ export class FloatSums extends Totals {
     this.#extremes[slot] = 0;
   }
 
-  *results(allocator: Allocator): Resumable<Vector> {
+  *columns(allocator: Allocator): Resumable<Vector[]> {
     const values = allocator.doubles();
     yield* inSlices(allocator.count, (start, end) => {
       for (let slot = start; slot < end; slot++) {
@@ -189,6 +191,6 @@ export class FloatSums extends Totals {
         values[slot] = extreme !== 0 ? extreme : checkedFloat(this.type, Number.isNaN(total) ? Infinity : total, 0);
       }
     });
-    return { type: this.type, values, nulls: undefined };
+    return [{ type: this.type, values, nulls: undefined }];
   }
 }

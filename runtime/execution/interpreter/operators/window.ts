@@ -6,6 +6,7 @@ import type { Resumable } from '../../../../ir/resumable.ts';
 import { doublesOf } from '../../../../storage/vectors/builder.ts';
 import { gatherOrNull, NO_ROW } from '../../../../storage/vectors/gather.ts';
 import { type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
+import { createStates } from '../accumulators/create.ts';
 import { FrameTree } from '../accumulators/frame-tree.ts';
 import type { Batch, Consumer } from '../batch.ts';
 import type { Context } from '../context.ts';
@@ -40,7 +41,8 @@ export function* windowCall(
   if (operator.kind === 'frame') {
     const trees: FrameTree[] = [];
     for (const aggregate of operator.aggregates) {
-      trees.push(yield* FrameTree.over(aggregate, aggregate.args.map(stored), table.count, stores.account(store)));
+      const states = createStates(aggregate, stores.account(store));
+      trees.push(yield* FrameTree.over(states, aggregate.args.map(stored), table.count, operator.spans.length));
     }
     call = frame(operator, trees);
   } else {
@@ -86,10 +88,15 @@ function seek(operator: WindowOperatorOf<'seek'>, sorted: Vector): WindowEvaluat
   };
 }
 
-function frame({ start, end, aggregates }: WindowOperatorOf<'frame'>, trees: readonly FrameTree[]): WindowEvaluator {
+function frame({ spans, aggregates }: WindowOperatorOf<'frame'>, trees: readonly FrameTree[]): WindowEvaluator {
   return (batch, partitions) => {
-    const [starts, ends] = [boundInStore(start, batch, partitions), boundInStore(end, batch, partitions)];
-    for (const [i, { column }] of aggregates.entries()) batch.define(column, trees[i].aggregate(starts, ends, batch));
+    const stored = spans.map(({ start, end }) => ({
+      starts: boundInStore(start, batch, partitions),
+      ends: boundInStore(end, batch, partitions),
+    }));
+    for (const [i, { columns }] of aggregates.entries()) {
+      for (const [at, vector] of trees[i].aggregate(stored, batch).entries()) batch.define(columns[at], vector);
+    }
   };
 }
 

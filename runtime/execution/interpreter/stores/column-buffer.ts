@@ -37,17 +37,17 @@ export class ColumnBuffer implements Vector {
     }
   }
 
-  /** Adds NULLs until there are `count` rows. */
-  *pad(count: number): Resumable {
+  /** Adds NULLs, or zeros, until there are `count` rows. */
+  *pad(count: number, value: 0 | null = null): Resumable {
     const start = this.count;
     if (count <= start) return;
-    yield* this.#reserve(count, true);
+    yield* this.#reserve(count, value === null);
     this.count = count;
     const { values, nulls } = this;
     if (Array.isArray(values)) this.#chargeHeap((count - start) * boxedBytes(''));
     yield* inSlices(count - start, (from, to) => {
       nulls?.fill(1, start + from, start + to);
-      if (Array.isArray(values)) for (let row = from; row < to; row++) values[start + row] = '';
+      if (Array.isArray(values)) for (let row = from; row < to; row++) values[start + row] = value ?? '';
     });
   }
 

@@ -1,5 +1,5 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
-import type { GroupStore } from '../../../../ir/pipelines/stores.ts';
+import { type GroupStore, storeColumns } from '../../../../ir/pipelines/stores.ts';
 import { type Resumable, withoutPauses } from '../../../../ir/resumable.ts';
 import { heapAllocator } from '../../../../storage/vectors/allocator.ts';
 import { gather } from '../../../../storage/vectors/gather.ts';
@@ -22,7 +22,7 @@ export class GroupTable implements StoredRows {
   readonly #index: KeyNumbering;
   readonly #keys: readonly ColumnBuffer[];
   readonly #states: readonly States[];
-  #results: readonly Vector[] | undefined;
+  #finished: readonly Vector[] | undefined;
 
   constructor(store: GroupStore, account: Account) {
     const { layout, keys, aggregates } = store;
@@ -43,33 +43,23 @@ export class GroupTable implements StoredRows {
   }
 
   *finish(): Resumable {
-    this.#results = yield* this.#findResults();
+    this.#finished = yield* this.#vectors();
   }
 
   columns(): Map<Column, Vector> {
-    const { keys, aggregates } = this.#store;
     // The store of a recursion is never finished.
-    const results = this.#results ?? withoutPauses(this.#findResults());
-    return new Map([
-      ...keys.map((column, i): [Column, Vector] => [column, this.#keys[i]]),
-      ...aggregates.map(({ column }, i): [Column, Vector] => [column, results[i]]),
-    ]);
+    const vectors = this.#finished ?? withoutPauses(this.#vectors());
+    return new Map(storeColumns(this.#store).map((column, at) => [column, vectors[at]]));
   }
 
   *contents(): Resumable<Rows> {
-    const results = this.#results ?? (yield* this.#findResults());
-    const columns: Vector[] = [...this.#keys];
-    for (const [i, states] of this.#states.entries()) {
-      columns.push(results[i]);
-      if (states.working) columns.push(...(yield* states.working(heapAllocator(this.count))));
-    }
-    return { count: this.count, vectors: columns };
+    return { count: this.count, vectors: this.#finished ?? (yield* this.#vectors()) };
   }
 
-  *#findResults(): Resumable<Vector[]> {
-    const results: Vector[] = [];
-    for (const states of this.#states) results.push(yield* states.results(heapAllocator(this.count)));
-    return results;
+  *#vectors(): Resumable<Vector[]> {
+    const vectors: Vector[] = [...this.#keys];
+    for (const states of this.#states) vectors.push(...(yield* states.columns(heapAllocator(this.count))));
+    return vectors;
   }
 
   /** Copies the keys of each new group from its first row. */

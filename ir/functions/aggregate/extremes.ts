@@ -1,0 +1,35 @@
+import { compare, isNull, or } from '../../expressions/build.ts';
+import { type Accumulator, chosenColumn, type Formula } from '../../plans/accumulator.ts';
+import type { Accumulate, Entry, Overload } from '../definition.ts';
+
+/** The first value whose key no other beats, among the rows where neither is NULL. */
+function atExtreme(name: string, beats: '<' | '>'): Accumulator {
+  const offer: Formula = ([, best], [value, key]) => ({
+    when: or([isNull(best), compare(beats, key, best)]),
+    values: [value, key],
+  });
+  const state = [chosenColumn(name), chosenColumn('key')];
+  return { name, state, update: offer, merge: offer, observesOrder: true, ignoresRepeats: true };
+}
+
+export const ARG_MIN = atExtreme('arg_min', '<');
+export const ARG_MAX = atExtreme('arg_max', '>');
+
+const picking = (accumulator: Accumulator): Overload<Accumulate>[] => [
+  { params: ['any', 'any'], build: (args, accumulate) => accumulate(accumulator, ...args)[0] },
+];
+
+export const EXTREMES: readonly Entry<Accumulate>[] = [
+  {
+    names: ['arg_min', 'min_by'],
+    description: 'The first argument in the row where the second is smallest.',
+    example: ['arg_min(x, -x)', '7'],
+    overloads: picking(ARG_MIN),
+  },
+  {
+    names: ['arg_max', 'max_by'],
+    description: 'The first argument in the row where the second is largest.',
+    example: ['arg_max(x, -x)', '1'],
+    overloads: picking(ARG_MAX),
+  },
+];
