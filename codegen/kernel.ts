@@ -54,7 +54,6 @@ export class Kernel {
   private readonly template: Template;
   private readonly morselFrame: Frame<MorselRun>;
   private readonly threadFrame: Frame<Run>;
-  private readonly skips: Bound<boolean>[] = [];
   private readonly made = new Map<unknown, unknown>();
   private openLoops = 0;
 
@@ -83,8 +82,8 @@ export class Kernel {
       return undefined;
     });
     module.export(name);
-    const { morselFrame, threadFrame, skips, hasSlowRows, needsOrder } = expected(defined, name);
-    return { name, inputs: morselFrame.inputs, threadInputs: threadFrame.inputs, skips, hasSlowRows, needsOrder };
+    const { morselFrame, threadFrame, hasSlowRows, needsOrder } = expected(defined, name);
+    return { name, inputs: morselFrame.inputs, threadInputs: threadFrame.inputs, hasSlowRows, needsOrder };
   }
 
   /** Defines a function of one argument that reads the same frames, and returns what emits a call of it. */
@@ -164,10 +163,6 @@ export class Kernel {
   /** The address of constant bytes. */
   bytes(name: string, content: ArrayBufferView): I32 {
     return this.once(content, () => this.threadInput(name, (run) => run.shared(content)));
-  }
-
-  skipMorselWhen(condition: Bound<boolean>): void {
-    this.skips.push(condition);
   }
 
   call<Result extends Value>(routine: Routine<Result>, ...args: I32[]): Result {

@@ -2,11 +2,11 @@ import { printFormat } from '../ir/format.ts';
 import type { Pipeline } from '../ir/pipelines/program.ts';
 import type { Linkage } from './compile.ts';
 import { variantsOf } from './scan/variant.ts';
-import type { CompilationUnit, ProgramFunctions } from './units.ts';
+import type { ProgramUnits } from './units.ts';
 import { safeName } from './wasm/code.ts';
 
 /** A module's text, under a comment that says what each pipeline's function reads, and in which formats. */
-export function listing(text: string, { pipelines }: ProgramFunctions<CompilationUnit>, { entries }: Linkage): string {
+export function listing(text: string, { pipelines }: ProgramUnits, { entries }: Linkage): string {
   const lines = [...pipelines].flatMap(([pipeline, { byRole }], at) =>
     [...byRole].flatMap(([key, unit]) => [
       `pipeline ${at + 1}: ${entries.get(unit)?.name}`,
@@ -18,12 +18,13 @@ export function listing(text: string, { pipelines }: ProgramFunctions<Compilatio
 
 function describeVariant({ source }: Pipeline, key: string): string[] {
   if (source.kind !== 'scan') return [];
-  const { byGroup } = variantsOf(source);
-  const served = byGroup.filter((variant) => variant.key === key);
-  const [{ formats, widthsKnown }] = served;
+  const { distinct, byGroup } = variantsOf(source);
+  const served = byGroup.filter((variant) => variant?.key === key);
+  const [{ formats, widthsKnown }] = distinct.filter((variant) => variant.key === key);
   const columns = source.columns.map(({ column, coded }, at) => {
     const format = printFormat(formats[at], widthsKnown[at] ? 'widths' : 'elements');
     return `  ${safeName(column.name)}: ${coded ? 'dictionary codes in ' : ''}${format}`;
   });
-  return [`  for ${served.length} of ${byGroup.length} row groups`, ...columns];
+  const groups = served.length > 0 ? `${served.length} of ${byGroup.length} row groups` : 'row groups that turn out so';
+  return [`  for ${groups}`, ...columns];
 }

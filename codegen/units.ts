@@ -1,3 +1,4 @@
+import { expected } from '../ir/errors.ts';
 import { type Pipeline, type Program, pipelinesOf } from '../ir/pipelines/program.ts';
 import type { Store } from '../ir/pipelines/stores.ts';
 import { pipelineKey, storeKey } from '../ir/pipelines/templates/key.ts';
@@ -7,11 +8,10 @@ import type { PipelineTemplate } from '../ir/pipelines/templates/template.ts';
 import { sortWords } from './abi/sort-digits.ts';
 import { isChained } from './abi/store-layout.ts';
 import type { Kernel, KernelSource } from './kernel.ts';
-import type { Consumer } from './operators/consumer.ts';
 import { consumerOf } from './operators/pipeline.ts';
 import { produceRecords } from './operators/records.ts';
 import { produceScan } from './scan/scan.ts';
-import { variantsOf } from './scan/variant.ts';
+import { type Variant, variantsOf } from './scan/variant.ts';
 import { emitKeyNotes, emitLinks } from './stores/build.ts';
 import { emitCompaction } from './stores/group-array.ts';
 import {
@@ -44,10 +44,18 @@ export interface Functions<Role, Fn> {
   readonly byRole: ReadonlyMap<Role, Fn>;
 }
 
-/** What a program is run with. A pipeline's roles are the keys of its variants, or '' if it scans no table. */
-export interface ProgramFunctions<Fn> {
-  readonly pipelines: ReadonlyMap<Pipeline, Functions<string, Fn>>;
-  readonly stores: ReadonlyMap<Store, Functions<StoreRole, Fn>>;
+/** A pipeline's roles are the keys of its variants, or '' if it scans no table. */
+export interface PipelineUnits extends Functions<string, CompilationUnit> {
+  /** The unit for a variant of its scan, whether or not that was foreseen. */
+  unitFor(variant?: Variant): CompilationUnit;
+}
+
+/** What a program is run with. */
+export interface ProgramUnits {
+  readonly pipelines: ReadonlyMap<Pipeline, PipelineUnits>;
+  readonly stores: ReadonlyMap<Store, Functions<StoreRole, CompilationUnit>>;
+  /** In the order in which they first run. */
+  readonly all: readonly CompilationUnit[];
 }
 
 /** The functions that a store may need besides those that fill it. */
@@ -68,15 +76,11 @@ export interface RunKind {
 /** The parameters of a function that works on the records between two addresses. */
 const SPAN = ['from', 'end'];
 
-/** A program's units, and all of them in the order in which they first run. */
-export function unitsOf(
-  program: Program,
-  kind: RunKind,
-): ProgramFunctions<CompilationUnit> & { all: CompilationUnit[] } {
-  const pipelines = new Map<Pipeline, Functions<string, CompilationUnit>>();
+export function unitsOf(program: Program, kind: RunKind): ProgramUnits {
+  const pipelines = new Map<Pipeline, PipelineUnits>();
   const stores = new Map<Store, Functions<StoreRole, CompilationUnit>>();
   const all: CompilationUnit[] = [];
-  const listed = <Role>(units: Functions<Role, CompilationUnit>) => {
+  const listed = <Units extends Functions<unknown, CompilationUnit>>(units: Units) => {
     all.push(...units.byRole.values());
     return units;
   };
@@ -92,25 +96,26 @@ export function unitsOf(
 function pipelineUnits(
   { source: original, sink }: Pipeline,
   { template, arguments: args }: Lifted<PipelineTemplate>,
-): Functions<string, CompilationUnit> {
+): PipelineUnits {
   const from =
     original.kind === 'scan' ? original.table.name : 'store' in original ? original.store.name : original.kind;
   const name = `${from}->${sink.kind === 'discard' ? sink.kind : `${sink.kind}:${sink.store.name}`}`;
   const key = pipelineKey(template);
-  const unit = (variant: string, produce: (kernel: Kernel, rows: I32[], consumer: Consumer) => void) => {
-    const emit: CompilationUnit['emit'] = (kernel, rows) => {
-      kernel.hasLongRows = template.hasLongRows === true;
-      produce(kernel, rows, consumerOf(kernel, template));
-    };
-    return [variant, { key: `[${variant}]${key}`, name, template, parameters: ['start', 'end'], emit }] as const;
-  };
   const { source } = template;
-  const variants = original.kind === 'scan' ? variantsOf(original).distinct : [];
-  const units =
-    source.kind === 'scan'
-      ? variants.map((each) => unit(each.key, (kernel, rows, next) => produceScan(kernel, source, each, rows, next)))
-      : [unit('', (kernel, rows, next) => produceRecords(kernel, source, rows, next))];
-  return { arguments: args, byRole: new Map(units) };
+  const unitFor = (variant?: Variant): CompilationUnit => ({
+    key: `[${variant?.key ?? ''}]${key}`,
+    name,
+    template,
+    parameters: ['start', 'end'],
+    emit(kernel, rows) {
+      kernel.hasLongRows = template.hasLongRows === true;
+      const consumer = consumerOf(kernel, template);
+      if (source.kind === 'scan') produceScan(kernel, source, expected(variant, 'variant'), rows, consumer);
+      else produceRecords(kernel, source, rows, consumer);
+    },
+  });
+  const variants = original.kind === 'scan' ? variantsOf(original).distinct : [undefined];
+  return { arguments: args, byRole: new Map(variants.map((each) => [each?.key ?? '', unitFor(each)])), unitFor };
 }
 
 function storeUnits(store: Store, { parallel, imports }: RunKind): Functions<StoreRole, CompilationUnit> {

@@ -1,7 +1,5 @@
-import type { ValueTable } from './expressions/expression.ts';
 import type { Format } from './format.ts';
-import type { Range } from './range.ts';
-import type { Datum, Scalar } from './scalar.ts';
+import type { TableSource } from './sources/table-source.ts';
 import type { SqlType } from './types.ts';
 
 export interface ColumnDefinition {
@@ -26,29 +24,6 @@ export interface TableSchema {
   readonly keys: readonly UniqueKey[];
 }
 
-/** Facts that generated code relies on. They may cover deleted rows too, but never too little. */
-export interface ColumnFacts {
-  readonly hasNulls: boolean;
-  /** Holds every value of an exact column; absent if there is none. */
-  readonly range: Range | undefined;
-  /** No two rows have the same value, NULL aside. */
-  readonly unique: boolean;
-  /** An exact column that has no NULL and never descends in scan order. */
-  readonly sorted: boolean;
-}
-
-/** Guesses that only steer the optimiser. */
-export interface ColumnEstimates {
-  readonly nullFraction: number;
-  readonly distinct: number;
-  /** Most of the column is stored as runs. */
-  readonly hasRuns: boolean;
-  /** Ascending bounds with about equally many rows between neighbours; empty if the column has no value. */
-  readonly histogram: readonly Datum[];
-  /** The values in a few hundred rows, the same rows for every column of the table. */
-  readonly sample: readonly Scalar[];
-}
-
 /** How one column of one row group is stored. */
 export interface SegmentInfo {
   readonly format: Format;
@@ -60,13 +35,9 @@ export interface SegmentInfo {
   readonly plainBytes: number;
 }
 
-/** One unchanging state of a table, as planning sees it. */
-export interface TableInfo extends TableSchema {
-  readonly rowCount: number;
-  facts(column: number): ColumnFacts;
-  estimates(column: number): ColumnEstimates;
-  /** One dictionary for all of a text column's segments, if each has a dictionary and their union is small. */
-  dictionary(column: number): ValueTable | undefined;
+/** One unchanging state of a table in the catalog. */
+export interface TableInfo extends TableSchema, TableSource {
+  readonly columns: TableSchema['columns'];
   /** A column's segments, in scan order. */
   storage(column: number): SegmentInfo[];
 }

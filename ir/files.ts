@@ -1,4 +1,4 @@
-import type { TableInfo } from './catalog.ts';
+import type { TableSource } from './sources/table-source.ts';
 import type { SqlType } from './types.ts';
 
 /** `text` is delimited like `csv`, but knows no quotes and spells NULL as `\N`. */
@@ -58,7 +58,7 @@ export interface FileReference {
 /** The columns of some files, and a table with at least those that the statement needs, under the same names. */
 export interface FileContents {
   readonly columns: readonly FileColumn[];
-  readonly table: TableInfo;
+  readonly table: TableSource;
 }
 
 const EXTENSIONS: Readonly<Record<FileFormat, RegExp>> = {

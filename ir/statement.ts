@@ -61,3 +61,17 @@ export interface CopyTo {
   readonly path: string;
   readonly options: WriteOptions;
 }
+
+/** The query that a statement runs, if it runs one. */
+export function queryOf(statement: Statement): Query | undefined {
+  if ('query' in statement) return statement.query;
+  if ('rowIds' in statement) return statement.rowIds;
+  return 'rows' in statement ? statement.rows : undefined;
+}
+
+/** The statement with another query in place of the one that it runs. */
+export function withQuery(statement: Statement, query: Query): Statement {
+  if ('query' in statement) return { ...statement, query };
+  if ('rowIds' in statement) return { ...statement, rowIds: query };
+  return 'rows' in statement ? { ...statement, rows: query } : statement;
+}

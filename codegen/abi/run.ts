@@ -98,8 +98,6 @@ export interface Entry {
   readonly hasSlowRows: boolean;
   /** It calls a function that could tell in which order the rows come. */
   readonly needsOrder: boolean;
-  /** Any of these shows that no row of the morsel can pass, so that the call can be left out. */
-  readonly skips: readonly Bound<boolean>[];
 }
 
 /** An imported function. */

@@ -1,18 +1,16 @@
 import { expected } from '../../ir/errors.ts';
 import { withoutConversion } from '../../ir/expressions/simplify.ts';
 import type { FilterTemplate } from '../../ir/pipelines/templates/template.ts';
-import { contains, intersect, isEmpty, type Range, sizeOf } from '../../ir/range.ts';
+import { contains, intersect, type Range, sizeOf } from '../../ir/range.ts';
 import { type Bound, perMorsel } from '../abi/run.ts';
 import { tracksKeyBounds } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import type { ScanColumns, ScannedColumn } from './columns.ts';
 
-const NOTHING: Range = { min: 1n, max: 0n };
-
 /**
- * Applies the bounds that a filter puts on a column: its own, or those of the keys in a join's build side. The
- * segment's statistics come first. They may rule out the whole row group, or show that the test would pass all rows.
+ * Applies the bounds that a filter puts on a column: its own, or those of the keys in a join's build side. Zone
+ * maps have shown that they overlap the segment's range. If they hold all of it, the test is left out.
  */
 export function applyBounds(kernel: Kernel, columns: ScanColumns, filter: FilterTemplate, mask: RowMask): void {
   if (filter.kind === 'range') {
@@ -42,9 +40,8 @@ function keepWithin(
   bounds: Bound<Range>,
   isNeeded: (overlap: Range, all: Range) => boolean,
 ): void {
-  const all: Bound<Range> = (run) => segment(run).range ?? NOTHING;
+  const all: Bound<Range> = (run) => expected(segment(run).range, 'range of a segment');
   const overlap = perMorsel((run) => intersect(bounds(run), all(run)));
-  kernel.skipMorselWhen((run) => isEmpty(overlap(run)));
   const needed = kernel.input(`${label}.needsTest`, (run) => Number(isNeeded(overlap(run), all(run))));
   kernel.code.when(needed, () => decoder.keepRange(overlap, mask));
 }

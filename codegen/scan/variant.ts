@@ -1,11 +1,9 @@
-import { expected } from '../../ir/errors.ts';
-import { type Format, printFormat } from '../../ir/format.ts';
-import type { Encoded } from '../../ir/formats/encoded.ts';
+import { bare, type Format, printFormat } from '../../ir/format.ts';
 import type { ScanColumn, ScanSource } from '../../ir/pipelines/program.ts';
-import { indexInSorted } from '../../ir/scalar.ts';
+import { isPrepared, type PreparedGroup, type SourceGroup } from '../../ir/sources/row-group.ts';
+import type { TableSource } from '../../ir/sources/table-source.ts';
 import { formatOf } from '../../storage/internal/encodings/registry.ts';
-import type { RowGroup } from '../../storage/internal/segment.ts';
-import { storedTable, type Table } from '../../storage/internal/table.ts';
+import { columnElement } from '../abi/record.ts';
 
 /** The formats that one version of a scan is compiled for: one for each of its columns. */
 export interface Variant {
@@ -15,51 +13,43 @@ export interface Variant {
   readonly widthsKnown: readonly boolean[];
 }
 
-/** The versions that a scan needs, and which of them serves each row group. */
+/** The versions that a scan needs, and which of them serves each row group that is not pending. */
 export interface Variants {
   readonly distinct: readonly Variant[];
-  readonly byGroup: readonly Variant[];
+  readonly byGroup: readonly (Variant | undefined)[];
 }
 
 /** So that variants do not multiply, only a few, which serve many row groups, are just for one set of widths. */
 const MAX_SPECIALISED = 4;
 const MIN_SPECIALISED_GROUPS = 4;
 
-/** The codes of a segment's dictionary in the table's dictionary, for a coded column where the two differ. */
-export function translationOf(table: Table, group: RowGroup, { index, coded }: ScanColumn): Int32Array | undefined {
-  const { encoded } = group.segments[index];
-  return coded && encoded.kind === 'dict' ? table.codeTranslation(index, encoded.dictionary) : undefined;
-}
-
-/** A segment as a scan sees it. A coded column is the segment's codes, or a dictionary that translates them. */
-export function scannedAs(table: Table, group: RowGroup, column: ScanColumn): Encoded {
-  const { encoded } = group.segments[column.index];
-  if (!column.coded || encoded.kind !== 'dict') return encoded;
-  const translation = translationOf(table, group, column);
-  if (!translation) return encoded.codes;
-  return {
-    ...encoded,
-    element: 'i32',
-    dictionary: {
-      block: encoded.dictionary.block,
-      values: () => translation,
-      codeOf: (code) => indexInSorted(translation, code),
-    },
-  };
-}
-
-const known = new WeakMap<Table, Map<string, Variants>>();
+/** A source never changes, so its variants are worked out once for each list of columns, up to this many. */
 const MAX_KNOWN = 256;
+const known = new WeakMap<TableSource, Map<string, Variants>>();
 
-export function variantsOf(scan: ScanSource): Variants {
-  const table = storedTable(scan.table);
+export function variantsOf({ table, columns }: ScanSource): Variants {
   const byColumns = known.get(table) ?? new Map<string, Variants>();
   known.set(table, byColumns);
-  const columns = scan.columns.map(({ index, coded }) => `${index}${coded ? 'c' : ''}`).join();
-  const variants = byColumns.get(columns) ?? chooseVariants(table, scan.columns);
-  if (byColumns.size < MAX_KNOWN) byColumns.set(columns, variants);
+  const key = columns.map(({ index, coded }) => `${index}${coded ? 'c' : ''}`).join();
+  const variants = byColumns.get(key) ?? chooseVariants(table.rowGroups(columns), columns);
+  if (byColumns.size < MAX_KNOWN) byColumns.set(key, variants);
   return variants;
 }
+
+const formatsOf = ({ segments }: PreparedGroup): Format[] => segments.map(({ encoded }) => formatOf(encoded));
+
+/** Nothing says how common the widths of a group that was pending are, so its variant reads them at run time. */
+export const lateVariant = (group: PreparedGroup): Variant => anyWidths(formatsOf(group));
+
+const anyWidths = (formats: readonly Format[]): Variant =>
+  variantFor(
+    formats,
+    formats.map(() => false),
+  );
+
+/** Stands in while no format is known. Its function shows the dump and the scheduler what the pipeline does. */
+const plainVariant = (columns: readonly ScanColumn[]): Variant =>
+  anyWidths(columns.map(({ column }) => ({ ...bare('plain'), element: columnElement(column) })));
 
 function variantFor(formats: readonly Format[], widthsKnown: readonly boolean[]): Variant {
   const key = formats.map((format, at) => printFormat(format, widthsKnown[at] ? 'widths' : 'elements')).join(' ');
@@ -85,25 +75,24 @@ function covering(alike: readonly Variant[]): Variant {
   );
 }
 
-function chooseVariants(table: Table, columns: readonly ScanColumn[]): Variants {
-  const [all, none] = [true, false].map((known) => columns.map(() => known));
-  const exact = table.groups.map((group) =>
-    variantFor(
-      columns.map((column) => formatOf(scannedAs(table, group, column))),
-      all,
-    ),
-  );
-  const common = groupedBy(exact, ({ key }) => key).sort((a, b) => b.length - a.length);
+function chooseVariants(groups: readonly SourceGroup[], columns: readonly ScanColumn[]): Variants {
+  if (groups.length > 0 && !groups.some(isPrepared)) return { distinct: [plainVariant(columns)], byGroup: [] };
+  const all = columns.map(() => true);
+  const exact = groups.map((group) => (isPrepared(group) ? variantFor(formatsOf(group), all) : undefined));
+  const common = groupedBy(
+    exact.filter((variant) => variant !== undefined),
+    ({ key }) => key,
+  ).sort((a, b) => b.length - a.length);
   const isSpecialised = (served: Variant[], rank: number) =>
     rank < MAX_SPECIALISED && served.length >= MIN_SPECIALISED_GROUPS;
   const chosen = new Map(common.filter(isSpecialised).map(([variant]) => [variant.key, variant]));
   const rare = common.map(([variant]) => variant).filter(({ key }) => !chosen.has(key));
-  for (const alike of groupedBy(rare, ({ formats }) => variantFor(formats, none).key)) {
+  for (const alike of groupedBy(rare, ({ formats }) => anyWidths(formats).key)) {
     const variant = covering(alike);
     for (const { key } of alike) chosen.set(key, variant);
   }
   return {
     distinct: [...new Set(chosen.values())],
-    byGroup: exact.map(({ key }) => expected(chosen.get(key), 'variant')),
+    byGroup: exact.map((variant) => variant && chosen.get(variant.key)),
   };
 }

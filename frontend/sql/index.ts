@@ -1,4 +1,5 @@
 import type { CatalogInfo, ViewInfo } from '../../ir/catalog.ts';
+import type { FileReference } from '../../ir/files.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Context } from './context.ts';
@@ -7,10 +8,12 @@ import { Nesting, withinStack } from './limits.ts';
 import { ViewReaders } from './plans/view-readers.ts';
 import { bindQuery } from './queries/query.ts';
 import { bindView } from './queries/tables.ts';
+import { filesRead } from './statements/files-read.ts';
 import { bindAnyStatement } from './statements/statement.ts';
 import { type ParsedStatement, parseStatement } from './syntax/parse.ts';
 import { unsupported } from './syntax/refusals.ts';
 
+export { filesOfViews } from './statements/files-read.ts';
 export { changesCatalog } from './statements/statement.ts';
 export { type ParsedStatement, parseSql } from './syntax/parse.ts';
 
@@ -55,6 +58,16 @@ function contextOf({ text, tree }: ParsedStatement, environment: Environment, pa
     dependencies: new Map(),
     bindQuery,
   };
+}
+
+/** The files that binding the statement will ask its environment for. */
+export function filesNeeded(
+  parsed: ParsedStatement,
+  catalog: CatalogInfo,
+  parameters: readonly unknown[],
+): FileReference[] {
+  checkParameters(parameters, parsed.parameterCount);
+  return withinStack(() => filesRead(parsed, catalog, parameters));
 }
 
 /** Resolves a statement's names and types against the tables as they are now, and plans its query. */

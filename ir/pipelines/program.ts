@@ -1,8 +1,8 @@
-import type { TableInfo } from '../catalog.ts';
 import type { Column, Expr, ValueTable } from '../expressions/expression.ts';
 import type { Definition, Ordering, Values } from '../plans/plan.ts';
 import type { Span } from '../plans/window.ts';
 import type { Range } from '../range.ts';
+import type { RequestedColumn, TableSource } from '../sources/table-source.ts';
 import type { SqlType } from '../types.ts';
 import type { GroupStore, JoinStore, RowStore, Store, StoredAggregate } from './stores.ts';
 import type { Techniques } from './techniques.ts';
@@ -68,7 +68,7 @@ export interface NumberSource {
 
 export interface ScanSource {
   readonly kind: 'scan';
-  readonly table: TableInfo;
+  readonly table: TableSource;
   readonly columns: readonly ScanColumn[];
   readonly rowId?: Column;
   /** Each runs on the rows that those before it kept. */
@@ -78,11 +78,8 @@ export interface ScanSource {
   readonly techniques: Pick<Techniques, 'codes' | 'runs'>;
 }
 
-export interface ScanColumn {
+export interface ScanColumn extends RequestedColumn {
   readonly column: Column;
-  readonly index: number;
-  /** The column holds positions in the table's dictionary in place of text. */
-  readonly coded: boolean;
 }
 
 export type ScanFilter =

@@ -1,6 +1,6 @@
-import type { TableInfo } from '../catalog.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
 import type { Scalar } from '../scalar.ts';
+import type { TableSource } from '../sources/table-source.ts';
 import type { Aggregation } from './aggregation.ts';
 import type { WindowCall, WindowPositions } from './window.ts';
 
@@ -53,7 +53,7 @@ export interface SortKey extends Ordering {
 
 export interface Scan {
   readonly kind: 'scan';
-  readonly table: TableInfo;
+  readonly table: TableSource;
   readonly columns: readonly { readonly column: Column; readonly index: number }[];
   /** A BIGINT that locates the row for UPDATE and DELETE. */
   readonly rowId?: Column;

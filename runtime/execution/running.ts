@@ -1,4 +1,5 @@
 import type { Operator, Pipeline } from '../../ir/pipelines/program.ts';
+import type { Wait } from '../../ir/resumable.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 
 /** What both engines tell about a query that has ended. */
@@ -21,12 +22,12 @@ export interface PipelineProfile {
 }
 
 /**
- * A query under way, in either engine. It never waits: it does a few milliseconds of work and yields, and its
- * driver lets the event loop run. It yields either how many rows of its sources it has just got through, or rows of
- * the result, at least once. To stop it, throw into it and step it on until it rethrows; where it has just yielded
+ * A query under way, in either engine. It never blocks: it does a few milliseconds of work and yields, and its
+ * driver lets the event loop run. It yields what resumable work does, or rows of the result, which it does at least
+ * once. To stop it, throw into it and step it on until it rethrows; where it has just yielded
  * result rows, `return` will do too.
  */
-export type Running = Generator<number | Rows, Summary, void>;
+export type Running = Generator<number | Wait | Rows, Summary, void>;
 
 export interface RunningOptions {
   /** Asks for a profile, at some cost in speed. */

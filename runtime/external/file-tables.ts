@@ -1,52 +1,50 @@
-import { indexOfName, type TableInfo } from '../../ir/catalog.ts';
+import { indexOfName } from '../../ir/catalog.ts';
+import { expected } from '../../ir/errors.ts';
 import type { FileContents, FileReference } from '../../ir/files.ts';
 import type { Plan } from '../../ir/plans/plan.ts';
-import type { Statement } from '../../ir/statement.ts';
-import { appendSources, unionOfColumns } from '../../storage/external/interchange/append.ts';
+import { queryOf, type Statement, withQuery } from '../../ir/statement.ts';
+import { appendSources } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
+import { throwIfCancelled } from '../concurrency/cancellation.ts';
 import type { StatementContext } from '../statement/context.ts';
-import { queryOf } from '../statement/write.ts';
 import { loadTextFiles } from './load.ts';
-import { draftTable, needsOf } from './needs.ts';
-
-/** Interrupts the binder, which cannot wait for a file. */
-class NotOpen extends Error {
-  constructor(readonly reference: FileReference) {
-    super();
-  }
-}
+import { needsOf } from './pushdown.ts';
+import { readingFrom, UnreadFiles } from './unread-files.ts';
 
 type FileStatementBinder = (contentsOf: (reference: FileReference) => FileContents) => Statement;
 
 /**
- * The temporary tables that stand for the files of one statement, so that the engines only ever scan stored tables.
- * Text is loaded before binding, as its types depend on all its values. Parquet and Arrow declare their types, so
- * the statement is planned first, and only what its scans need is loaded.
+ * The temporary tables that stand for the files of one statement. Text is loaded before binding, as its types depend
+ * on all its values. Parquet and Arrow declare their types, so the statement is planned first, and only what its
+ * scans need is loaded.
  */
 export class FileTables {
   readonly #contents = new Map<string, FileContents>();
-  readonly #drafts = new Map<string, { readonly sources: readonly BatchSource[]; readonly draft: TableInfo }>();
+  readonly #unread: UnreadFiles[] = [];
   readonly #loaded: Table[] = [];
+  /** What stopped the opening of files. It counts only if the binder asks for one of them. */
+  #failure: unknown;
 
   constructor(
     private readonly memory: Memory,
     private readonly run: StatementContext,
   ) {}
 
-  /** Binds a statement again and again, until all its files are loaded. */
-  async bind(binder: FileStatementBinder): Promise<Statement> {
-    const statement = await this.#bindOpening(binder);
+  /** Opens some files, binds a statement that reads no others, and loads what it needs of them. */
+  async bind(references: readonly FileReference[], binder: FileStatementBinder): Promise<Statement> {
+    if (references.length > 0) await this.run.executing(() => this.#openAll(references));
+    const statement = this.run.planning(() => binder(this.#contentsOf));
     const query = queryOf(statement);
-    if (this.#drafts.size === 0 || !query) return statement;
-    const { plan } = await this.run.optimise(query);
-    await this.run.executing(() => this.#loadDrafts(plan));
-    return this.#bindOpening(binder);
-  }
-
-  get isEmpty(): boolean {
-    return this.#contents.size === 0;
+    if (this.#unread.length === 0 || !query) return statement;
+    const optimised = await this.run.optimise(query);
+    let { plan } = query;
+    for (const files of this.#unread) {
+      const table = await this.run.executing(() => this.#load(files, optimised.plan));
+      plan = readingFrom(plan, files, table);
+    }
+    return withQuery(statement, { ...query, plan });
   }
 
   release(): void {
@@ -55,54 +53,50 @@ export class FileTables {
 
   readonly #contentsOf = (reference: FileReference): FileContents => {
     const contents = this.#contents.get(JSON.stringify(reference));
-    if (!contents) throw new NotOpen(reference);
+    if (!contents) throw expected(this.#failure, `open file ${reference.patterns}`);
     return contents;
   };
 
-  async #bindOpening(binder: FileStatementBinder): Promise<Statement> {
-    for (;;) {
-      try {
-        return this.run.planning(() => binder(this.#contentsOf));
-      } catch (error) {
-        if (!(error instanceof NotOpen)) throw error;
-        await this.run.executing(() => this.#open(error.reference));
+  async #openAll(references: readonly FileReference[]): Promise<void> {
+    try {
+      for (const reference of references) {
+        const key = JSON.stringify(reference);
+        if (!this.#contents.has(key)) this.#contents.set(key, await this.#open(reference));
       }
+    } catch (error) {
+      throwIfCancelled(this.run.signal);
+      this.#failure = error;
     }
   }
 
-  async #open(reference: FileReference): Promise<void> {
-    const key = JSON.stringify(reference);
+  async #open(reference: FileReference): Promise<FileContents> {
     const files = await this.run.files.open(reference);
     if (files.format === 'typed') {
-      const columns = unionOfColumns(files.sources);
-      const rowCount = files.sources.reduce((sum, source) => sum + source.rowCount, 0);
-      const draft = draftTable(reference.patterns.join(', '), columns, rowCount);
-      this.#drafts.set(key, { sources: files.sources, draft });
-      this.#contents.set(key, { columns, table: draft });
-    } else {
-      const contents = await loadTextFiles(files, reference, this.memory, this.run.files);
-      this.#loaded.push(contents.table);
-      this.#contents.set(key, contents);
+      const table = new UnreadFiles(reference.patterns.join(', '), files.sources);
+      this.#unread.push(table);
+      return { columns: table.columns, table };
     }
+    const contents = await loadTextFiles(files, reference, this.memory, this.run.files);
+    this.#loaded.push(contents.table);
+    return contents;
   }
 
-  async #loadDrafts(plan: Plan): Promise<void> {
+  /** Loads what an optimised plan can see of some files. */
+  async #load(files: UnreadFiles, plan: Plan): Promise<Table> {
     const { threads, notify } = this.run.files;
-    for (const [key, { sources, draft }] of this.#drafts) {
-      const { positions, filter, limit } = needsOf(plan, draft);
-      const columns = draft.columns.filter((_, position) => positions.has(position));
-      const positionsIn = (source: BatchSource): number[] => {
-        const found = columns.map(({ name }) => indexOfName(source.columns, name));
-        const missing = columns[found.indexOf(-1)];
-        if (missing) notify(`${source.name} has no column "${missing.name}", so it is NULL there`);
-        return found;
-      };
-      const empty = Table.empty(this.memory, { ...draft, columns });
-      const table = await this.run.files.loading(() =>
-        appendSources(empty, sources, { positionsIn, filter, limit, threads }),
-      );
-      this.#loaded.push(table);
-      this.#contents.set(key, { columns: draft.columns, table });
-    }
+    const { positions, filter, limit } = needsOf(plan, files);
+    const columns = files.columns.filter((_, at) => positions.has(at)).map((column) => ({ ...column, notNull: false }));
+    const positionsIn = (source: BatchSource): number[] => {
+      const found = columns.map(({ name }) => indexOfName(source.columns, name));
+      const missing = columns[found.indexOf(-1)];
+      if (missing) notify(`${source.name} has no column "${missing.name}", so it is NULL there`);
+      return found;
+    };
+    const empty = Table.empty(this.memory, { name: files.name, columns, keys: [] });
+    const table = await this.run.files.loading(() =>
+      appendSources(empty, files.sources, { positionsIn, filter, limit, threads }),
+    );
+    this.#loaded.push(table);
+    return table;
   }
 }

@@ -1,4 +1,4 @@
-import { bindStatement, type Environment, type StatementClock } from '../../frontend/sql/index.ts';
+import { bindStatement, type Environment, filesNeeded, type StatementClock } from '../../frontend/sql/index.ts';
 import { type FingerprintRules, fingerprintOf } from '../../ir/fingerprint.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
@@ -58,8 +58,9 @@ export class Binder {
     };
     const bindIn = (environment: Environment): Statement =>
       'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment);
-    const statement = await files.bind((contentsOf) => bindIn({ catalog, contentsOf, functions, clock }));
+    const needed = 'bind' in parsed ? parsed.filesNeeded(catalog) : filesNeeded(parsed.statement, catalog, parameters);
+    const statement = await files.bind(needed, (contentsOf) => bindIn({ catalog, contentsOf, functions, clock }));
     const binding = { statement, notes };
-    return statement.kind === 'query' && files.isEmpty && !readsClock ? this.#known.set(key, binding) : binding;
+    return statement.kind === 'query' && needed.length === 0 && !readsClock ? this.#known.set(key, binding) : binding;
   }
 }

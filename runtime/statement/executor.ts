@@ -1,6 +1,6 @@
 import { changesCatalog } from '../../frontend/sql/index.ts';
 import { invalidArgument, SinterError } from '../../ir/errors.ts';
-import type { Statement } from '../../ir/statement.ts';
+import { queryOf, type Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import type { Result } from '../api/results/result.ts';
@@ -14,7 +14,6 @@ import { StatementContext } from './context.ts';
 import { affecting, checkWritable, dispatch } from './dispatch.ts';
 import { explain } from './explain.ts';
 import type { Parsed } from './parser.ts';
-import { queryOf } from './write.ts';
 
 // The ways from a session's call to its result. The caller has the session's turn.
 

@@ -1,5 +1,5 @@
 import type { Rows } from '../../storage/vectors/vector.ts';
-import { throwIfCancelled } from '../concurrency/cancellation.ts';
+import { throwIfCancelled, unlessCancelled } from '../concurrency/cancellation.ts';
 import type { Attempt } from '../concurrency/memory-contention.ts';
 import type { Pacer } from '../concurrency/pacer.ts';
 import type { Running, Summary } from '../execution/running.ts';
@@ -25,7 +25,8 @@ export async function* driveQuery(running: Running, options: DriverOptions): Asy
         options.took(performance.now() - start);
         return value;
       }
-      if (typeof value !== 'number') {
+      if (value instanceof Promise) await unlessCancelled(value, options.signal);
+      else if (typeof value !== 'number') {
         options.took(performance.now() - start);
         yield value;
         start = performance.now();

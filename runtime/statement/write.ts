@@ -1,5 +1,4 @@
 import { expected, SinterError } from '../../ir/errors.ts';
-import type { Query } from '../../ir/plans/plan.ts';
 import { type Resumable, withPauses } from '../../ir/resumable.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
@@ -14,13 +13,6 @@ import type { StatementContext } from './context.ts';
 
 /** A statement that changes the database. */
 export type Write = Exclude<Statement, { kind: 'query' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }>;
-
-/** The query that a statement runs, if it runs one. */
-export function queryOf(statement: Statement): Query | undefined {
-  if ('query' in statement) return statement.query;
-  if ('rowIds' in statement) return statement.rowIds;
-  return 'rows' in statement ? statement.rows : undefined;
-}
 
 /**
  * Carries out a write, and counts the rows that it affected. It is atomic because tables are immutable: all that

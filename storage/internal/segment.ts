@@ -1,19 +1,11 @@
-import type { Encoded } from '../../ir/formats/encoded.ts';
-import type { Range } from '../../ir/range.ts';
+import type { EncodedSegment } from '../../ir/sources/row-group.ts';
 import type { Block } from '../memory/block.ts';
 import { StoredDictionary } from './encodings/dictionary-entries.ts';
 import type { Sketch } from './statistics/sketch.ts';
 
-/** One column of one row group, compressed and immutable. */
-export interface Segment {
+/** A segment of a stored table, which is immutable. */
+export interface Segment extends EncodedSegment {
   readonly block: Block;
-  readonly encoded: Encoded;
-  readonly rows: number;
-  readonly nullCount: number;
-  /** The offset in the block of a bitmap with a 1 for each row that is not NULL; absent if all are. */
-  readonly validity: number | undefined;
-  /** The least and greatest value of an exact column; absent if all are NULL. */
-  readonly range: Range | undefined;
   /** An exact column that has no NULL and never descends. */
   readonly sorted: boolean;
   /** It is proven that no two rows have the same value. */

@@ -1,15 +1,9 @@
-import type {
-  ColumnDefinition,
-  ColumnEstimates,
-  ColumnFacts,
-  SegmentInfo,
-  TableInfo,
-  TableSchema,
-  UniqueKey,
-} from '../../ir/catalog.ts';
-import { expected, internalError } from '../../ir/errors.ts';
+import type { ColumnDefinition, SegmentInfo, TableInfo, TableSchema, UniqueKey } from '../../ir/catalog.ts';
+import { expected } from '../../ir/errors.ts';
 import type { ValueTable } from '../../ir/expressions/expression.ts';
-import type { Dictionary } from '../../ir/formats/encoded.ts';
+import type { PreparedGroup, ScannedSegment } from '../../ir/sources/row-group.ts';
+import type { ColumnEstimates, ColumnFacts } from '../../ir/sources/statistics.ts';
+import type { RequestedColumn } from '../../ir/sources/table-source.ts';
 import { familyOf } from '../../ir/types.ts';
 import type { Memory } from '../memory/memory.ts';
 import { once } from '../once.ts';
@@ -37,6 +31,7 @@ export class Table implements TableInfo {
   private owners = 1;
   private readonly knownFacts: ColumnFacts[] = [];
   private readonly knownEstimates: ColumnEstimates[] = [];
+  private readonly knownCodes: ScannedSegment[][] = [];
   private readonly dictionaries = new Map<number, MergedDictionary | undefined>();
   private readonly sample = once(() => sampleOf(this.groups, this.rowCount));
 
@@ -97,9 +92,20 @@ export class Table implements TableInfo {
     return sizesOf(this.columns[column].type, this.segments(column));
   }
 
-  /** Maps the codes of a segment's dictionary to those of {@link dictionary}. It ascends; absent if both are the same. */
-  codeTranslation(column: number, dictionary: Dictionary): Int32Array | undefined {
-    return expected(this.merged(column), 'merged dictionary').translation(dictionary);
+  rowGroups(columns: readonly RequestedColumn[]): PreparedGroup[] {
+    const codes = columns.map(({ index, coded }) => (coded ? this.codes(index) : undefined));
+    return this.groups.map(({ rows, segments, live }, group) => ({
+      rows,
+      segments: columns.map(({ index }, at) => codes[at]?.[group] ?? segments[index]),
+      live,
+    }));
+  }
+
+  /** A text column's segments as positions in its merged dictionary. */
+  private codes(column: number): readonly ScannedSegment[] {
+    const merged = expected(this.merged(column), 'merged dictionary');
+    this.knownCodes[column] ??= this.segments(column).map((segment) => merged.codesOf(segment));
+    return this.knownCodes[column];
   }
 
   private merged(column: number): MergedDictionary | undefined {
@@ -109,10 +115,4 @@ export class Table implements TableInfo {
     }
     return this.dictionaries.get(column);
   }
-}
-
-/** The stored table that a plan's scan refers to. */
-export function storedTable(info: TableInfo): Table {
-  if (info instanceof Table) return info;
-  throw internalError(`table ${info.name} is not stored`);
 }

@@ -5,6 +5,7 @@ import type { Column } from '../../../ir/expressions/expression.ts';
 import { valueType } from '../../../ir/functions/typing/casts.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
+import type { TableSource } from '../../../ir/sources/table-source.ts';
 import { VARCHAR } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
 import { relationName, unknownRelation } from '../names/relations.ts';
@@ -32,10 +33,10 @@ export function bindRelation(range: RangeVar, context: Context): FromItem {
 }
 
 /** All the columns of a table. */
-export function scanOf(table: TableInfo, rowId?: Column): FromItem {
+export function scanOf(table: TableSource & Partial<Pick<TableInfo, 'keys'>>, rowId?: Column): FromItem {
   const columns = table.columns.map(({ name, type }, index) => ({ column: { name, type: valueType(type) }, index }));
   const fields = columns.map(({ column }) => ({ name: column.name, value: ref(column) }));
-  const primaryKey = table.keys.find(({ primary }) => primary)?.columns.map((index) => fields[index]);
+  const primaryKey = table.keys?.find(({ primary }) => primary)?.columns.map((index) => fields[index]);
   return { plan: { kind: 'scan', table, columns, rowId }, scope: scopeOf({ name: table.name, fields, primaryKey }) };
 }
 

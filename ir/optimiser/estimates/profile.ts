@@ -1,7 +1,7 @@
-import type { TableInfo } from '../../catalog.ts';
 import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { sizeOf } from '../../range.ts';
+import type { TableSource } from '../../sources/table-source.ts';
 import { familyOf } from '../../types.ts';
 import { columnsOf } from '../filters/predicates.ts';
 
@@ -13,7 +13,7 @@ export interface Profile {
 
 export interface ColumnProfile {
   /** The stored column that the values come from. */
-  readonly origin?: { readonly table: TableInfo; readonly index: number };
+  readonly origin?: { readonly table: TableSource; readonly index: number };
   /** No value repeats. */
   readonly unique?: boolean;
   /**
@@ -26,7 +26,7 @@ export interface ColumnProfile {
 const UNKNOWN_VARIETY = 200;
 
 /** The profile of a table's column. */
-export function storedColumn(table: TableInfo, index: number): ColumnProfile {
+export function storedColumn(table: TableSource, index: number): ColumnProfile {
   const { unique } = table.facts(index);
   const variety = () => Math.max(1, unique ? table.rowCount : table.estimates(index).distinct);
   return { origin: { table, index }, unique, variety };

@@ -1,10 +1,10 @@
-import type { TableInfo } from '../../catalog.ts';
 import { SinterError } from '../../errors.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../expressions/traverse.ts';
 import type { Scan } from '../../plans/plan.ts';
 import type { Scalar } from '../../scalar.ts';
+import type { TableSource } from '../../sources/table-source.ts';
 import type { Profile } from './profile.ts';
 import { conjunctionSelectivity } from './selectivity.ts';
 
@@ -33,7 +33,7 @@ export function sampledSelectivity(terms: readonly Expr[], scan: Scan, profile: 
 type Samples = ReadonlyMap<Column, readonly Scalar[]>;
 
 /** A term is asked about alone, with others, and again after each rewrite. It is evaluated only once for a row. */
-const knownOutcomes = new WeakMap<Expr, { readonly table: TableInfo; readonly passes: boolean[] }>();
+const knownOutcomes = new WeakMap<Expr, { readonly table: TableSource; readonly passes: boolean[] }>();
 
 /** Those of some sampled rows that pass a term. */
 function passing(term: Expr, rows: readonly number[], { table }: Scan, samples: Samples): number[] {

@@ -1,7 +1,7 @@
-import type { ColumnEstimates } from '../../catalog.ts';
 import type { Column, Comparison, Expr } from '../../expressions/expression.ts';
 import { conjuncts } from '../../expressions/traverse.ts';
 import { compareData, type Datum, lowerBound } from '../../scalar.ts';
+import type { ColumnEstimates } from '../../sources/statistics.ts';
 import { type Profile, profileOfExpr, varietyOf } from './profile.ts';
 
 /** The guess for a condition that no statistic speaks about. */

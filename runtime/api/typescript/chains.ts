@@ -1,6 +1,7 @@
-import { bindStoredView, type Environment, parseSql } from '../../../frontend/sql/index.ts';
+import { bindStoredView, type Environment, filesOfViews, parseSql } from '../../../frontend/sql/index.ts';
 import type { Chain } from '../../../frontend/typescript/queries/clauses.ts';
-import type { ViewInfo } from '../../../ir/catalog.ts';
+import type { CatalogInfo, ViewInfo } from '../../../ir/catalog.ts';
+import type { FileReference } from '../../../ir/files.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { frontEnd } from './functions.ts';
 import { wordingOf } from './wording.ts';
@@ -9,8 +10,14 @@ import { wordingOf } from './wording.ts';
 export interface Chained {
   readonly wording: string;
   readonly parseMs: 0;
+  filesNeeded(catalog: CatalogInfo): FileReference[];
   bind(environment: Environment): Statement;
 }
+
+const relationsOf = ({ table, clauses }: Chain): string[] => [
+  table,
+  ...clauses.flatMap((clause) => (clause.kind === 'join' ? relationsOf(clause.other) : [])),
+];
 
 export async function chained(chain: Chain): Promise<Chained> {
   const { bindChain } = await frontEnd();
@@ -19,6 +26,7 @@ export async function chained(chain: Chain): Promise<Chained> {
   return {
     wording: wordingOf(chain),
     parseMs: 0,
+    filesNeeded: (catalog) => filesOfViews(relationsOf(chain), catalog),
     bind(environment) {
       const bindView = (view: ViewInfo) => bindStoredView(view, environment);
       return { kind: 'query', query: bindChain(chain, { catalog: environment.catalog, bindView }) };

@@ -2,6 +2,7 @@ import { INPUT_BYTES, type Input, type MorselRun } from '../../../codegen/abi/ru
 import { tracksKeyBounds } from '../../../codegen/abi/store-layout.ts';
 import type { ScanSource } from '../../../ir/pipelines/program.ts';
 import type { Arguments } from '../../../ir/pipelines/templates/slots.ts';
+import type { PreparedGroup } from '../../../ir/sources/row-group.ts';
 import type { CompiledFunction } from './modules.ts';
 import { type Pins, type Placed, pinnedGroup } from './pinning.ts';
 import type { QueryState } from './query-state.ts';
@@ -23,7 +24,7 @@ export function frameOf<R>(inputs: readonly Input<R>[], run: R): Frame {
 
 /** A row group's frame, with all that it was worked out from. */
 export interface KnownFrame {
-  readonly frame: Frame | undefined;
+  readonly frame: Frame;
   readonly entry: CompiledFunction;
   readonly keyBounds: string;
   readonly placed: readonly Placed[];
@@ -36,14 +37,12 @@ export interface KnownFrame {
  */
 export class ScanFrames {
   private readonly query: QueryState;
-  private readonly scan: ScanSource;
   private readonly arguments: Arguments;
   private readonly known: KnownFrame[];
   private readonly keyBounds: string;
 
   constructor(query: QueryState, scan: ScanSource, args: Arguments, known: KnownFrame[]) {
     this.query = query;
-    this.scan = scan;
     this.arguments = args;
     this.known = known;
     this.keyBounds = scan.filters
@@ -52,21 +51,24 @@ export class ScanFrames {
       .join();
   }
 
-  /** Pins what the frame refers to. There is none if statistics show that no row can pass. */
-  frame(index: number, entry: CompiledFunction, pins: Pins): Frame | undefined {
+  /** Works out a frame, and pins what it refers to. */
+  fresh(group: PreparedGroup, index: number, { inputs }: CompiledFunction, pins: Pins): Frame {
+    return frameOf<MorselRun>(inputs, {
+      group: pinnedGroup(group, index, pins),
+      arguments: this.arguments,
+      keyBounds: (store) => this.query.keyBounds(this.arguments.get(store)),
+    });
+  }
+
+  /** The same for a group whose blocks outlast the scan. */
+  reused(group: PreparedGroup, index: number, entry: CompiledFunction, pins: Pins): Frame {
     const { keyBounds } = this;
     const known = this.known.at(index);
     if (known?.entry === entry && known.keyBounds === keyBounds) {
       if (known.placed.every((content, at) => pins.place(content) === known.addresses[at])) return known.frame;
       pins.release();
     }
-    const { query } = this;
-    const run: MorselRun = {
-      group: pinnedGroup(this.scan, index, pins),
-      arguments: this.arguments,
-      keyBounds: (store) => query.keyBounds(this.arguments.get(store)),
-    };
-    const frame = entry.skips.some((skips) => skips(run)) ? undefined : frameOf(entry.inputs, run);
+    const frame = this.fresh(group, index, entry, pins);
     this.known[index] = { frame, entry, keyBounds, placed: [...pins.placed], addresses: [...pins.addresses] };
     return frame;
   }

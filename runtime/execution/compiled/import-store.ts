@@ -7,7 +7,7 @@ import type { ExportedStore } from '../handover.ts';
 import { Arena } from './arena.ts';
 import { newScalars, writeField } from './field-vectors.ts';
 import type { JobRunner } from './job-runner.ts';
-import type { Morsel } from './morsels.ts';
+import type { Morsels } from './morsels.ts';
 import type { QueryState } from './query-state.ts';
 
 /** About this many values are imported at a time, which takes a millisecond or two. */
@@ -30,7 +30,7 @@ export function* importStore(
   // A store does not copy the text that it borrows, so that must last as long as the query.
   const [passing, lasting] = [new Arena(workspace, true), new Arena(query.workspace)];
 
-  function* slices(): Iterable<Morsel> {
+  function* slices(): Morsels {
     for (let first = start; first < count; first += sliceRows) {
       const rows = Math.min(sliceRows, count - first);
       passing.empty();

@@ -30,7 +30,7 @@ export class JobRunner {
   /** Runs the phases of a store's upkeep, one after another. */
   *runPhases(phases: Iterable<Phase>, state: StoreState): Resumable {
     for (const { entry, calls, inOrder, shares = [] } of phases) {
-      const morsels = calls.map((args) => ({ entry, args, rows: 0 }));
+      const morsels = calls.map((args) => ({ entry, args, rows: 0 })).values();
       const job = { entries: [entry], arguments: state.host.functions.arguments, morsels, isUpkeep: true };
       const count = inOrder ? 1 : Math.min(calls.length, shares.length || this.threads);
       yield* count > 1 ? this.inParallel(job, count, shares) : this.alone(job, state);
@@ -48,14 +48,23 @@ export class JobRunner {
       { length: count },
       (_, thread) => new ThreadRun(this.query, job.arguments, shares.at(thread), thread),
     );
-    const tasks = this.scheduler.open('morsels', count - 1);
+    const ranges: RecordRange[][] = [];
     try {
-      const parallel = new ParallelJob(this.query, job, runs, tasks);
-      yield* parallel.run();
-      for (const run of runs) run.close();
-      return parallel.ranges;
+      for (let isOutdated = true; isOutdated; ) {
+        const tasks = this.scheduler.open('morsels', count - 1);
+        try {
+          const parallel = new ParallelJob(this.query, job, runs, tasks);
+          yield* parallel.run();
+          ranges.push(parallel.ranges);
+          isOutdated = parallel.isOutdated;
+        } finally {
+          tasks.close();
+        }
+      }
     } finally {
-      tasks.close();
+      job.morsels.return?.();
     }
+    for (const run of runs) run.close();
+    return ranges.flat();
   }
 }

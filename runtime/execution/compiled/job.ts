@@ -4,16 +4,16 @@ import type { Memory } from '../../../storage/memory/memory.ts';
 import type { MorselSizer } from '../morsels.ts';
 import { type Frame, frameOf } from './frames.ts';
 import type { CompiledFunction } from './modules.ts';
-import type { Morsel } from './morsels.ts';
+import type { Morsel, Morsels } from './morsels.ts';
 import type { ThreadRun } from './thread-run.ts';
 
 /** The morsels of a pipeline, or the calls of a phase in a store's upkeep. */
 export interface Job {
-  /** Every function that a morsel may name. */
+  /** Every function that a morsel may name. A scan adds one when a row group turns out to have new formats. */
   readonly entries: readonly CompiledFunction[];
   /** The values for the slots of those functions, and of the ones that maintain the store. */
   readonly arguments: Arguments;
-  readonly morsels: Iterable<Morsel>;
+  readonly morsels: Morsels;
   /** It adds no rows to the store, or has made room for them. */
   readonly isUpkeep?: boolean;
   /**
@@ -25,8 +25,7 @@ export interface Job {
   readonly sizer?: MorselSizer;
 }
 
-/** A morsel's frame, or nothing if its statistics leave no row that could pass. */
-export const frameFor = ({ entry, group }: Morsel, run: ThreadRun): Frame | undefined =>
+export const frameFor = ({ entry, group }: Morsel, run: ThreadRun): Frame =>
   group ? group.frame() : frameOf(entry.inputs, run);
 
 /** The event loop is given its chance, and workers are given more morsels, after this much work. */
@@ -55,24 +54,39 @@ export function affording(ready: readonly Morsel[], memory: Memory): () => boole
 
 /** Runs a job on the main thread, and yields the rows that it has got through. */
 export function* runAlone(job: Job, run: ThreadRun): Resumable {
-  const morsels = job.morsels[Symbol.iterator]();
-  // The batches start short, since a pipeline may end early.
-  for (let most = 1; job.isUpkeep || !run.target?.isComplete; most = Math.min(4 * most, morselsAhead(job))) {
-    const batch: Morsel[] = [];
-    const frames: (Frame | undefined)[] = [];
-    try {
-      const canAfford = affording(batch, run.workspace.memory);
-      do {
-        const { done, value: morsel } = morsels.next();
-        if (done) break;
-        batch.push(morsel);
-        frames.push(frameFor(morsel, run));
-      } while (batch.length < most && canAfford());
-      if (batch.length === 0) return;
-      yield* runBatch(job, run, batch, frames);
-    } finally {
-      for (const { group } of batch) group?.pins.release();
+  try {
+    // The batches start short, since a pipeline may end early.
+    for (let most = 1; job.isUpkeep || !run.target?.isComplete; most = Math.min(4 * most, morselsAhead(job))) {
+      if (!(yield* runNext(most, job, run))) return;
     }
+  } finally {
+    job.morsels.return?.();
+  }
+}
+
+/** Prepares up to `most` morsels and runs them. Tells whether more may follow. */
+function* runNext(most: number, job: Job, run: ThreadRun): Resumable<boolean> {
+  const batch: Morsel[] = [];
+  const frames: Frame[] = [];
+  let skipped = 0;
+  let next: ReturnType<Morsels['next']>;
+  try {
+    const canAfford = affording(batch, run.workspace.memory);
+    do {
+      next = job.morsels.next();
+      if (next.done || next.value instanceof Promise) break;
+      if (typeof next.value === 'number') skipped += next.value;
+      else {
+        batch.push(next.value);
+        frames.push(frameFor(next.value, run));
+      }
+    } while (batch.length < most && canAfford());
+    if (skipped > 0) yield skipped;
+    if (batch.length > 0) yield* runBatch(job, run, batch, frames);
+    else if (next.value instanceof Promise) yield next.value;
+    return !next.done;
+  } finally {
+    for (const { group } of batch) group?.pins.release();
   }
 }
 
@@ -80,7 +94,7 @@ function* runBatch(
   { sizer, isUpkeep }: Job,
   run: ThreadRun,
   batch: readonly Morsel[],
-  frames: readonly (Frame | undefined)[],
+  frames: readonly Frame[],
 ): Resumable {
   const target = isUpkeep ? undefined : run.target;
   let [rows, milliseconds] = [0, 0];
@@ -90,12 +104,10 @@ function* runBatch(
       [rows, milliseconds] = [0, 0];
     }
     const morsel = batch[at];
-    const frame = frames[at];
     rows += morsel.rows;
-    if (!frame) continue;
     if (target?.needsRoom()) yield* run.growAhead();
     const start = performance.now();
-    const rest = run.start(morsel.entry, run.place(morsel.entry, frame), morsel.args);
+    const rest = run.start(morsel.entry, run.place(morsel.entry, frames[at]), morsel.args);
     if (rest) yield* rest;
     const took = performance.now() - start;
     sizer?.took(morsel.rows, took);

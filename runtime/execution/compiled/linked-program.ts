@@ -1,3 +1,4 @@
+import type { Variant } from '../../../codegen/scan/variant.ts';
 import { type CompilationUnit, type Functions, type RunKind, type StoreRole, unitsOf } from '../../../codegen/units.ts';
 import { expected } from '../../../ir/errors.ts';
 import type { Pipeline, Program } from '../../../ir/pipelines/program.ts';
@@ -12,6 +13,8 @@ export interface LinkedPipeline extends Functions<string, CompiledFunction> {
   readonly frames: KnownFrame[];
   /** How long its morsels took the last time. */
   latestWorkMs?: number;
+  /** A scan's function for formats that were not known beforehand. */
+  compileVariant(variant: Variant): CompiledFunction;
 }
 
 export type StoreFunctions = Functions<StoreRole, CompiledFunction>;
@@ -28,7 +31,13 @@ export class LinkedProgram {
       arguments: units.arguments,
       byRole: new Map([...units.byRole].map(([role, unit]) => [role, functionOf(unit)])),
     });
-    for (const [pipeline, units] of pipelines) this.#pipelines.set(pipeline, { ...link(units), frames: [] });
+    for (const [pipeline, units] of pipelines) {
+      const compileVariant = (variant: Variant) => {
+        const unit = units.unitFor(variant);
+        return cache.functionsFor([unit], profile)(unit);
+      };
+      this.#pipelines.set(pipeline, { ...link(units), frames: [], compileVariant });
+    }
     for (const [store, units] of stores) this.#stores.set(store, link(units));
   }
 

@@ -1,8 +1,10 @@
-import { variantsOf } from '../../../codegen/scan/variant.ts';
+import { tracksKeyBounds } from '../../../codegen/abi/store-layout.ts';
+import { lateVariant, variantsOf } from '../../../codegen/scan/variant.ts';
 import { expected } from '../../../ir/errors.ts';
 import type { ScanSource } from '../../../ir/pipelines/program.ts';
-import { storedTable } from '../../../storage/internal/table.ts';
+import type { Wait } from '../../../ir/resumable.ts';
 import type { MorselSizer } from '../morsels.ts';
+import { pushdownOf, visitRowGroups } from '../row-groups.ts';
 import { type Frame, ScanFrames } from './frames.ts';
 import type { LinkedPipeline } from './linked-program.ts';
 import type { CompiledFunction } from './modules.ts';
@@ -15,43 +17,57 @@ export interface Morsel {
   readonly args: readonly number[];
   /** How many rows of a source it covers. */
   readonly rows: number;
-  /** The row group that it reads, if any. */
-  readonly group?: { readonly pins: Pins; frame(): Frame | undefined };
+  /** The row group that it reads, if any. Its frame must be made before the next morsel is asked for. */
+  readonly group?: { readonly pins: Pins; frame(): Frame };
 }
 
-/** A scan's morsels from row `first` on: each row group, or parts of it, with the function for its formats. */
+/** Between its morsels, a job tells of rows that were skipped and of what it waits for, as resumable work does. */
+export type Morsels = IterableIterator<Morsel | number | Wait>;
+
+/**
+ * A scan's morsels from row `first` on: each row group, or parts of it, with the function for its formats. One that
+ * is compiled on the way joins `entries` a step before its first morsel.
+ */
 export function* scanMorsels(
   query: QueryState,
   scan: ScanSource,
   linked: LinkedPipeline,
+  entries: CompiledFunction[],
   first: number,
   sizer: MorselSizer,
-): Iterable<Morsel> {
+): Morsels {
   const { byGroup } = variantsOf(scan);
   const frames = new ScanFrames(query, scan, linked.arguments, linked.frames);
-  let skipped = first;
-  for (const [index, { rows }] of storedTable(scan.table).groups.entries()) {
-    const entry = expected(linked.byRole.get(byGroup[index].key), 'variant of a scan');
-    for (let start = skipped, end = 0; start < rows; start = end) {
+  const pushdown = pushdownOf(scan, (store) => (tracksKeyBounds(store) ? [query.keyBounds(store)] : []));
+  for (const visit of visitRowGroups(scan, pushdown, first)) {
+    if (visit instanceof Promise) {
+      yield visit;
+      continue;
+    }
+    const { index, rows, group, isBorrowed } = visit;
+    const done = Math.max(first - visit.start, 0);
+    if (!group) {
+      yield rows - done;
+      continue;
+    }
+    const entry = isBorrowed
+      ? linked.compileVariant(lateVariant(group))
+      : expected(linked.byRole.get(expected(byGroup[index], 'variant').key), 'code of a variant');
+    if (!entries.includes(entry)) {
+      entries.push(entry);
+      yield 0;
+    }
+    for (let start = done, end = 0; start < rows; start = end) {
       end = Math.min(start + sizer.rows, rows);
       const pins = new Pins(query);
-      yield {
-        entry,
-        args: [start, end],
-        rows: end - start,
-        group: { pins, frame: () => frames.frame(index, entry, pins) },
-      };
+      const frame = () =>
+        isBorrowed ? frames.fresh(group, index, entry, pins) : frames.reused(group, index, entry, pins);
+      yield { entry, args: [start, end], rows: end - start, group: { pins, frame } };
     }
-    skipped = Math.max(skipped - rows, 0);
   }
 }
 
-export function* recordMorsels(
-  entry: CompiledFunction,
-  first: number,
-  end: number,
-  sizer: MorselSizer,
-): Iterable<Morsel> {
+export function* recordMorsels(entry: CompiledFunction, first: number, end: number, sizer: MorselSizer): Morsels {
   for (let start = first; start < end; ) {
     const rows = Math.min(sizer.rows, end - start);
     yield { entry, args: [start, start + rows], rows };

@@ -1,7 +1,7 @@
 import { INPUT_BYTES } from '../../../codegen/abi/run.ts';
 import { HEADER } from '../../../codegen/abi/store-layout.ts';
 import { SinterError } from '../../../ir/errors.ts';
-import type { Resumable } from '../../../ir/resumable.ts';
+import type { Resumable, Wait } from '../../../ir/resumable.ts';
 import { BULK_OPERATION_NAMES } from '../threads/bulk-memory.ts';
 import type { HostAnswer } from '../threads/host-calls.ts';
 import { MorselQueue, type QueuedMorsel } from '../threads/morsel-queue.ts';
@@ -9,7 +9,7 @@ import type { LocalState } from '../threads/morsel-task.ts';
 import type { TaskResult } from '../threads/protocol.ts';
 import type { TaskGroup } from '../threads/task-group.ts';
 import { affording, frameFor, type Job, morselsAhead, SLICE_MS } from './job.ts';
-import type { CompiledModule } from './modules.ts';
+import type { CompiledFunction, CompiledModule } from './modules.ts';
 import type { Morsel } from './morsels.ts';
 import type { QueryState } from './query-state.ts';
 import { rangesOf } from './stores/phases.ts';
@@ -39,6 +39,8 @@ export class ParallelJob {
   readonly ranges: RecordRange[] = [];
   private readonly query: QueryState;
   private readonly job: Job;
+  /** The functions that the workers have been given. */
+  private readonly entries: readonly CompiledFunction[];
   /** One for each thread; the main thread is number 0, and worker `i` is number `i + 1`. */
   private readonly runs: readonly ThreadRun[];
   private readonly tasks: TaskGroup<'morsels'>;
@@ -54,11 +56,14 @@ export class ParallelJob {
   /** Queued morsels whose results have not been read, and the number of the first. */
   private readonly inFlight: Morsel[] = [];
   private retired = 0;
+  /** What the latest refill was kept waiting for. */
+  private wait: Wait | undefined;
   private pollingMorsels = 0;
 
   constructor(query: QueryState, job: Job, runs: readonly ThreadRun[], tasks: TaskGroup<'morsels'>) {
     this.query = query;
     this.job = job;
+    this.entries = [...job.entries];
     this.runs = runs;
     this.tasks = tasks;
     this.modules = [...new Set(job.entries.flatMap(({ module }) => module ?? []))];
@@ -69,22 +74,28 @@ export class ParallelJob {
     this.used = runs.map(({ target }) => target?.get('used') ?? 0);
   }
 
+  /** The job has a function that the workers lack. This run ends with the morsels in flight, and another must follow. */
+  get isOutdated(): boolean {
+    return this.job.entries.length > this.entries.length;
+  }
+
   /** Yields the rows that have been got through. However it ends, no worker is touching the memory by then. */
   *run(): Resumable {
     const { queue, inFlight } = this;
-    const morsels = this.job.morsels[Symbol.iterator]();
     const [own, ...others] = this.runs.map((run) => this.localStateOf(run));
     const ownWork = this.ownWork(own);
+    const poll = () => {
+      this.serveWorkers();
+      return ownWork.next().value || queue.resultOf(this.retired) !== undefined;
+    };
     try {
       this.submitTasks(others);
-      let rows = this.refill(morsels);
-      while (inFlight.length > 0 || this.runs[0].isGrowing) {
-        queue.signals.pollOrWait(0, WAIT_MS, () => {
-          this.serveWorkers();
-          return ownWork.next().value || queue.resultOf(this.retired) !== undefined;
-        });
+      let rows = this.refill();
+      while (inFlight.length > 0 || this.runs[0].isGrowing || this.wait) {
+        if (this.wait && inFlight.length === 0) yield this.wait;
+        else queue.signals.pollOrWait(0, WAIT_MS, poll);
         yield rows + this.retire();
-        rows = this.refill(morsels);
+        rows = this.refill();
       }
     } finally {
       yield* this.stopWorkers();
@@ -102,7 +113,7 @@ export class ParallelJob {
       if (morsel) {
         for (const args of this.partsOf(morsel)) {
           if (args !== morsel.args) yield true;
-          const rest = run.start(job.entries[morsel.entry], morsel.frame, args);
+          const rest = run.start(this.entries[morsel.entry], morsel.frame, args);
           if (rest) for (const _ of rest) yield true;
         }
         queue.complete(0, morsel, this.query.memory.view.getUint32(usedAt, true));
@@ -123,7 +134,7 @@ export class ParallelJob {
 
   private localStateOf(run: ThreadRun): LocalState {
     return {
-      frames: this.job.entries.map((entry) => run.threadFrame(entry)),
+      frames: this.entries.map((entry) => run.threadFrame(entry)),
       usedAt: run.target ? run.target.header + HEADER.used : 0,
     };
   }
@@ -131,7 +142,7 @@ export class ParallelJob {
   private submitTasks(states: readonly LocalState[]): void {
     const { memory, library } = this.query;
     const modules = this.modules.map(({ id, wasm, host }) => ({ id, wasm, imports: [...host.keys()] }));
-    const entries = this.job.entries.map(({ name, module }) => ({
+    const entries = this.entries.map(({ name, module }) => ({
       name,
       module: module && this.modules.indexOf(module),
     }));
@@ -151,26 +162,26 @@ export class ParallelJob {
     }
   }
 
-  /** Fills the free slots if the morsels are running out, and returns the rows that statistics let it skip. */
-  private refill(morsels: Iterator<Morsel>): number {
+  /** Fills the free slots if the morsels are running out, and returns the rows that zone maps let it skip. */
+  private refill(): number {
     const { queue, inFlight } = this;
+    this.wait = undefined;
     if (queue.isOverHalfFull) return 0;
     let skipped = 0;
     const [fewest, canAfford] = [SLOTS_PER_THREAD * this.runs.length, affording(inFlight, this.query.memory)];
-    while (inFlight.length < fewest || (inFlight.length < queue.slots && canAfford())) {
-      const { done, value: morsel } = morsels.next();
-      if (done) break;
+    while (!this.isOutdated && (inFlight.length < fewest || (inFlight.length < queue.slots && canAfford()))) {
+      const { done, value: morsel } = this.job.morsels.next();
+      if (morsel instanceof Promise) this.wait = morsel;
+      if (done || morsel instanceof Promise) break;
+      if (typeof morsel === 'number') {
+        skipped += morsel;
+        continue;
+      }
       // The morsel is listed before it pins anything, so that a failure releases it.
       const slot = (this.retired + inFlight.push(morsel) - 1) % queue.slots;
-      const words = frameFor(morsel, this.runs[0]);
-      if (words) {
-        const frame = this.runs[0].write(this.frames + slot * this.frameBytes, words);
-        this.publishSize();
-        queue.push({ entry: this.job.entries.indexOf(morsel.entry), frame, args: morsel.args });
-      } else {
-        inFlight.pop()?.group?.pins.release();
-        skipped += morsel.rows;
-      }
+      const frame = this.runs[0].write(this.frames + slot * this.frameBytes, frameFor(morsel, this.runs[0]));
+      this.publishSize();
+      queue.push({ entry: this.entries.indexOf(morsel.entry), frame, args: morsel.args });
     }
     return skipped;
   }

@@ -9,7 +9,7 @@ import {
   storesDoneWith,
 } from '../../../ir/pipelines/program.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
-import type { Resumable } from '../../../ir/resumable.ts';
+import type { Resumable, Wait } from '../../../ir/resumable.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { Handover } from '../handover.ts';
 import { canStream, MorselSizer } from '../morsels.ts';
@@ -53,7 +53,7 @@ export class Scheduler {
   }
 
   /** Runs the steps from a row of one of them on, frees each store after its last use, and yields the result. */
-  *run(firstStep = 0, firstRow = 0): Generator<number | Rows, void, void> {
+  *run(firstStep = 0, firstRow = 0): Generator<number | Wait | Rows, void, void> {
     const { steps, result, outputs } = this.program;
     const { stream } = this.options;
     const streamed = stream && canStream(this.program) ? result.store : undefined;
@@ -124,7 +124,7 @@ export class Scheduler {
   }
 
   /** Hands on what each morsel adds to the result, and empties the store for the next. */
-  private *stream(pipeline: Pipeline, done: number): Generator<number | Rows, void, void> {
+  private *stream(pipeline: Pipeline, done: number): Generator<number | Wait | Rows, void, void> {
     const { result, outputs } = this.program;
     const state = this.query.state(result.store);
     this.latest = pipeline;
@@ -151,7 +151,7 @@ export class Scheduler {
     );
     const morsels =
       source.kind === 'scan'
-        ? scanMorsels(query, source, linked, done, sizer)
+        ? scanMorsels(query, source, linked, entries, done, sizer)
         : recordMorsels(entries[0], ...this.extentOf(source, done), sizer);
     return { entries, arguments: linked.arguments, morsels, sizer };
   }

@@ -1,5 +1,5 @@
 import { type Pipeline, type Program, pipelinesOf, type Step, storesDoneWith } from '../../../ir/pipelines/program.ts';
-import type { Resumable } from '../../../ir/resumable.ts';
+import type { Resumable, Wait } from '../../../ir/resumable.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { Handover } from '../handover.ts';
@@ -36,7 +36,7 @@ export function* interpretUntil(
   budget: Budget,
   options: RunningOptions,
   leaves: (bytes: number) => boolean,
-): Generator<number | Rows, Summary | Handover, void> {
+): Generator<number | Wait | Rows, Summary | Handover, void> {
   const { steps, result, outputs } = program;
   const stores = new Stores(budget);
   const profile = options.profile ? talliesFor(program) : undefined;
@@ -89,11 +89,11 @@ function* streaming(
   work: Resumable,
   { result, outputs }: Program,
   stores: Stores,
-): Generator<number | Rows, void, void> {
+): Generator<number | Wait | Rows, void, void> {
   let searched = 0;
   for (const rows of work) {
     yield rows;
-    searched += rows;
+    if (typeof rows === 'number') searched += rows;
     if (result.store.kind !== 'rows') continue;
     const table = stores.rows(result.store);
     if (!table.isIntact || table.count < (searched < MAX_UNANSWERED_ROWS ? BATCH_ROWS : 1)) continue;

@@ -38,7 +38,12 @@ export function* runPipeline(
   chain = tally?.afterSource(chain) ?? chain;
 
   const sizer = new MorselSizer(pipeline, Math.min(morselRows, BATCH_ROWS), hasSlowRows(pipeline) || undefined);
-  for (const { readers, rows, tests, covers, end } of portionsOf(source, stores)) {
+  for (const portion of portionsOf(source, stores)) {
+    if (portion instanceof Promise) {
+      yield portion;
+      continue;
+    }
+    const { readers, rows, tests, covers, end } = portion;
     const consumer = filter(tests, chain);
     for (let done = 0; done < rows.count && context.proceed(); ) {
       if (done > 0) {

@@ -49,13 +49,13 @@ async function* fitted(columns: readonly FileColumn[], source: BatchSource, inta
   const positions = intake.positionsIn(source);
   const read = positions.filter((position) => position >= 0);
   const { filter } = intake;
-  // The filter speaks of the table's types, and an extent of the source's.
+  // The filter speaks of the table's types, and a zone map of the source's.
   const isSame = (name: string): boolean => {
     const i = indexOfName(columns, name);
     return positions[i] >= 0 && sameType(columns[i].type, source.columns[positions[i]].type);
   };
   const sound: RowFilter | undefined =
-    filter && ((extentOf) => filter((name) => (isSame(name) ? extentOf(name) : undefined)));
+    filter && ((zoneMapOf) => filter((name) => (isSame(name) ? zoneMapOf(name) : undefined)));
   for await (const { count, vectors } of source.batches(read, sound, () => intake.threads.pause())) {
     let next = 0;
     const fit = ({ name, type }: FileColumn, i: number) => {

@@ -1,20 +1,11 @@
 import type { FileColumn } from '../../../ir/files.ts';
 import type { Pause } from '../../../ir/resumable.ts';
-import type { Datum } from '../../../ir/scalar.ts';
+import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import type { Batch } from '../../internal/segments/indexed-vector.ts';
 import { type Rows, slice } from '../../vectors/vector.ts';
 
-/** What is proven about one column in some of a file's rows. */
-export interface Extent {
-  /** No value lies outside these, but for NaN, which writers leave out. */
-  readonly min?: Datum;
-  readonly max?: Datum;
-  readonly mayHaveNulls: boolean;
-  readonly mayHaveValues: boolean;
-}
-
-/** Whether some rows may be wanted, given the extent of each column by its name. */
-export type RowFilter = (extentOf: (name: string) => Extent | undefined) => boolean;
+/** Whether some rows may be wanted, given the zone map of each column by its name. */
+export type RowFilter = (zoneMapOf: (name: string) => ZoneMap | undefined) => boolean;
 
 /** Few enough to convert to a table's types between two chances to cancel. */
 export const SOURCE_BATCH_ROWS = 8192;

@@ -2,17 +2,18 @@ import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, 
 import { getSchemaPath } from 'hyparquet/src/schema.js';
 import { indexOfName } from '../../../ir/catalog.ts';
 import type { Pause } from '../../../ir/resumable.ts';
+import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import { VARCHAR } from '../../../ir/types.ts';
 import type { Batch, IndexedVector } from '../../internal/segments/indexed-vector.ts';
 import type { Allowance } from '../interchange/allowance.ts';
-import { type BatchSource, type Extent, type RowFilter, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
+import { type BatchSource, type RowFilter, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import { placed } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
 import { flatVectors, nestedVectors } from './columns.ts';
-import { BOUND_PARSERS, extentOf } from './extents.ts';
 import type { ColumnChunk } from './pages.ts';
 import { decodingOf } from './types.ts';
+import { BOUND_PARSERS, zoneMapOf } from './zone-maps.ts';
 
 const isNested = ({ children, element }: SchemaTree): boolean =>
   children.length > 0 || element.repetition_type === 'REPEATED';
@@ -75,7 +76,7 @@ class ParquetFile implements BatchSource {
   async *batches(positions: readonly number[], filter: RowFilter | undefined, pause: Pause): AsyncIterable<Batch> {
     const rooms = positions.map(reusedArray);
     for (const group of this.metadata.row_groups) {
-      if (filter?.((name) => this.extent(group, indexOfName(this.columns, name))) === false) continue;
+      if (filter?.((name) => this.zoneMap(group, indexOfName(this.columns, name))) === false) continue;
       const allowance = this.allowance.rest();
       const columns: Iterator<IndexedVector>[] = [];
       for (const [i, position] of positions.entries())
@@ -90,10 +91,10 @@ class ParquetFile implements BatchSource {
     return group.columns.slice(first, first + leafCount(this.trees[position]));
   }
 
-  private extent(group: RowGroup, position: number): Extent | undefined {
+  private zoneMap(group: RowGroup, position: number): ZoneMap | undefined {
     if (position < 0 || isNested(this.trees[position])) return undefined;
     const meta = this.leaves(group, position)[0]?.meta_data;
-    return meta && extentOf(meta, this.trees[position].element);
+    return meta && zoneMapOf(meta, this.trees[position].element);
   }
 
   private async chunks(group: RowGroup, position: number, allowance: Allowance): Promise<Omit<ColumnChunk, 'path'>[]> {

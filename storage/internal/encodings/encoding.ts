@@ -2,6 +2,7 @@ import type { Format } from '../../../ir/format.ts';
 import { type Encoded, PADDED_ROWS } from '../../../ir/formats/encoded.ts';
 import type { Arrangement, PartName, SchemeOf } from '../../../ir/formats/modules.ts';
 import type { NameOf } from '../../../ir/formats/schemes.ts';
+import type { Datum } from '../../../ir/scalar.ts';
 import type { Block } from '../../memory/block.ts';
 import type { Selection } from './selection.ts';
 import type { Sequence } from './sequence.ts';
@@ -22,6 +23,18 @@ export interface Encoding<A extends Arrangement> {
   readBigints?(encoded: EncodedAs<A>, rows: Selection, out: bigint[], source: Source): void;
   /** Absent if it holds no text. */
   readTexts?(encoded: EncodedAs<A>, rows: Selection, out: string[], source: Source): void;
+  /** How integers follow from narrow packed codes, so that a filter can test those. `of` tells the same of a part. */
+  packedCodes?(encoded: EncodedAs<A>, of: (part: Encoded) => PackedCodes | undefined): PackedCodes | undefined;
+}
+
+/** Codes that lie end to end, and ascend with the values: each is `base + code`, or the entry at that position. */
+export interface PackedCodes {
+  readonly firstBit: number;
+  readonly width: number;
+  readonly base: bigint;
+  readonly entries?: ArrayLike<Datum>;
+  /** If there is a code for each run and not for each row, the offset of the bitmap that marks where runs start. */
+  readonly runStarts?: number;
 }
 
 /** What an arrangement needs to know, besides the values, to make a proposal. */

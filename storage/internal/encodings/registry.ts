@@ -12,7 +12,7 @@ import { plain } from './arrangements/plain.ts';
 import { runs } from './arrangements/runs.ts';
 import { suppressed } from './arrangements/suppressed.ts';
 import { symbols } from './arrangements/symbols.ts';
-import type { Encoding } from './encoding.ts';
+import type { Encoding, PackedCodes } from './encoding.ts';
 
 const ENCODINGS: { readonly [A in Arrangement]: Encoding<A> } = {
   array: plain,
@@ -34,6 +34,10 @@ export function partOf(encoded: Encoded, name: PartName): Encoded {
   const parts: { readonly kind: FormatName } & { readonly [Name in PartName]?: Encoded } = encoded;
   return expected(parts[name], name);
 }
+
+/** The packed codes that stand for some integers, if their format has such. */
+export const packedCodesOf = (encoded: Encoded): PackedCodes | undefined =>
+  encodingOf(encoded.kind).packedCodes?.(encoded, packedCodesOf);
 
 const knownFormats = new WeakMap<Encoded, Format>();
 

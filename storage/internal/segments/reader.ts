@@ -1,13 +1,14 @@
-import { expected, internalError } from '../../../ir/errors.ts';
+import { expected } from '../../../ir/errors.ts';
 import type { Encoded } from '../../../ir/formats/encoded.ts';
 import { contains, SAFE_INTEGERS } from '../../../ir/range.ts';
+import type { EncodedSegment, PreparedGroup } from '../../../ir/sources/row-group.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
 import { bitAt } from '../../bitmap.ts';
 import { compactDatum, type Vector } from '../../vectors/vector.ts';
 import { numbersAt, type Source } from '../encodings/encoding.ts';
 import { encodingOf } from '../encodings/registry.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../encodings/selection.ts';
-import type { RowGroup, Segment } from '../segment.ts';
+import type { RowGroup } from '../segment.ts';
 
 // Decodes segments without generated code. Each function pins the segment, and fills the first `rows.count` places
 // of `out`. A row that is NULL yields its filler.
@@ -31,40 +32,32 @@ class PinnedSegment implements Source {
 }
 
 /** Pins a segment for a reader of any of its parts. */
-export const withSource = <T>({ block }: Segment, reader: (source: Source) => T): T =>
+export const withSource = <T>({ block }: EncodedSegment, reader: (source: Source) => T): T =>
   block.read((view) => reader(new PinnedSegment(view)));
 
-function read(segment: Segment, rows: Selection, reader: (source: Source) => void): void {
+function read(segment: EncodedSegment, rows: Selection, reader: (source: Source) => void): void {
   if (rows.count > 0) withSource(segment, reader);
 }
 
 /** Reads doubles, or exact values from a segment whose range is safe. */
-export function readNumbers(segment: Segment, rows: Selection, out: Float64Array): void {
+export function readNumbers(segment: EncodedSegment, rows: Selection, out: Float64Array): void {
   read(segment, rows, (source) => source.numbers(segment.encoded, rows, out));
 }
 
 /** Reads exact values of any size. */
-export function readBigints(segment: Segment, rows: Selection, out: bigint[]): void {
+export function readBigints(segment: EncodedSegment, rows: Selection, out: bigint[]): void {
   read(segment, rows, (source) => source.bigints(segment.encoded, rows, out));
 }
 
 /** Reads text. */
-export function readTexts(segment: Segment, rows: Selection, out: string[]): void {
+export function readTexts(segment: EncodedSegment, rows: Selection, out: string[]): void {
   const { encoded } = segment;
   const decode = expected(encodingOf(encoded.kind).readTexts, 'text decoder');
   read(segment, rows, (source) => decode(encoded, rows, out, source));
 }
 
-/** Reads the codes of a segment that has a dictionary, and maps them through a translation if one is given. */
-export function readCodes(segment: Segment, rows: Selection, out: Float64Array, translation?: Int32Array): void {
-  const { encoded } = segment;
-  if (encoded.kind !== 'dict') throw internalError('codes were read from a segment that has no dictionary');
-  read(segment, rows, (source) => source.numbers(encoded.codes, rows, out));
-  if (translation) for (let i = 0; i < rows.count; i++) out[i] = translation[out[i] | 0];
-}
-
 /** Writes 1 for each NULL, and 0 for each value. */
-export function readNulls(segment: Segment, rows: Selection, out: Uint8Array): void {
+export function readNulls(segment: EncodedSegment, rows: Selection, out: Uint8Array): void {
   const { validity } = segment;
   if (validity === undefined) out.fill(0, 0, rows.count);
   else {
@@ -75,8 +68,8 @@ export function readNulls(segment: Segment, rows: Selection, out: Uint8Array): v
 }
 
 /** Reads rows into a new vector. */
-export function readVector(segment: Segment, type: SqlType, rows: Selection): Vector {
-  const filled = <T>(reader: (segment: Segment, rows: Selection, out: T) => void, out: T): T => {
+export function readVector(segment: EncodedSegment, type: SqlType, rows: Selection): Vector {
+  const filled = <T>(reader: (segment: EncodedSegment, rows: Selection, out: T) => void, out: T): T => {
     reader(segment, rows, out);
     return out;
   };
@@ -90,7 +83,12 @@ export function readVector(segment: Segment, type: SqlType, rows: Selection): Ve
 }
 
 /** Of `count` rows from `first` on, lists those that are not deleted, counted from `first`. Returns how many. */
-export function liveRows({ live }: RowGroup, first: number, count: number, picks: Int32Array): number {
+export function liveRows(
+  { live }: Pick<PreparedGroup, 'live'>,
+  first: number,
+  count: number,
+  picks: Int32Array,
+): number {
   const list = (view?: DataView): number => {
     let found = 0;
     for (let i = 0; i < count; i++) {

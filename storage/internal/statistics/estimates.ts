@@ -1,7 +1,7 @@
-import type { ColumnEstimates, ColumnFacts } from '../../../ir/catalog.ts';
 import type { Encoded } from '../../../ir/formats/encoded.ts';
 import { sizeOf } from '../../../ir/range.ts';
 import { compareData, type Datum, exactScalar, type Scalar } from '../../../ir/scalar.ts';
+import type { ColumnEstimates, ColumnFacts } from '../../../ir/sources/statistics.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { once } from '../../once.ts';
 import { scalarAt } from '../../vectors/vector.ts';

@@ -1,6 +1,7 @@
-import type { ColumnFacts, TableSchema } from '../../../ir/catalog.ts';
+import type { TableSchema } from '../../../ir/catalog.ts';
 import { hasComparisonKey } from '../../../ir/functions/typing/type-classes.ts';
 import { hull, type Range } from '../../../ir/range.ts';
+import type { ColumnFacts } from '../../../ir/sources/statistics.ts';
 import type { Segment } from '../segment.ts';
 
 /** Whether each segment starts where the one before it ends, or later; by `gap` at the least. */

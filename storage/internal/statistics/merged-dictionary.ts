@@ -1,7 +1,8 @@
-import { expected } from '../../../ir/errors.ts';
+import { expected, internalError } from '../../../ir/errors.ts';
 import type { ValueTable } from '../../../ir/expressions/expression.ts';
 import type { Dictionary } from '../../../ir/formats/encoded.ts';
-import { compareData, type Datum } from '../../../ir/scalar.ts';
+import { compareData, type Datum, indexInSorted } from '../../../ir/scalar.ts';
+import type { ScannedSegment } from '../../../ir/sources/row-group.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { positionsIn } from '../encodings/dictionary-entries.ts';
 import type { Segment } from '../segment.ts';
@@ -26,8 +27,33 @@ export class MergedDictionary {
     this.entries = entries;
   }
 
-  /** The merged code for each code of a segment's dictionary; absent if the two are the same. */
-  translation(part: Dictionary): Int32Array | undefined {
+  /** A segment as merged codes: its own codes, or else a dictionary that translates them. */
+  codesOf({ block, encoded, rows, nullCount, validity }: Segment): ScannedSegment {
+    if (encoded.kind !== 'dict') throw internalError('codes were asked of a segment that has no dictionary');
+    const translation = this.translation(encoded.dictionary);
+    const [min, max] = translation
+      ? [translation[0], translation[translation.length - 1]]
+      : [0, this.entries.length - 1];
+    const range = nullCount < rows ? { min: BigInt(min), max: BigInt(max) } : undefined;
+    if (!translation) return { block, encoded: encoded.codes, rows, nullCount, validity, range };
+    const dictionary: Dictionary = {
+      block: encoded.dictionary.block,
+      values: () => translation,
+      codeOf: (code) => indexInSorted(translation, code),
+    };
+    return {
+      block,
+      encoded: { ...encoded, element: 'i32', dictionary },
+      rows,
+      nullCount,
+      validity,
+      range,
+      translation,
+    };
+  }
+
+  /** The merged code for each code of a segment's dictionary. It ascends; absent if the two are the same. */
+  private translation(part: Dictionary): Int32Array | undefined {
     if (!this.translations.has(part)) {
       const positions = expected(positionsIn(this.entries, part.values()), 'dictionary entry');
       this.translations.set(part, positions.length === this.entries.length ? undefined : positions);

@@ -1,6 +1,6 @@
-import { readdir, readFile, writeFile } from 'node:fs/promises';
+import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { Database, type Progress } from '../../../runtime/index.ts';
 import { MODES } from '../../support/modes.ts';
 import { linesOf, withFiles } from './reading.ts';
@@ -140,4 +140,38 @@ test('CSV quotes what needs it, and can keep formulas from running', () =>
       `COPY (SELECT '=1+1' AS "@a", -1 AS n, '' AS e, NULL AS z, 'a,"b"' AS q) TO '~/out.csv' (ESCAPE_FORMULAS)`,
     );
     expect(await readFile(join(folder, 'out.csv'), 'utf8')).toBe(`'@a,n,e,z,q\n'=1+1,-1,"",,"a,""b"""\n`);
+  }));
+
+test('every way to reach a file through a view opens it, and a file that is not reached may be missing', () =>
+  withFiles(FILES, async ({ db, query, folder }) => {
+    await query('CREATE TABLE t AS SELECT 2 AS k, 0 AS a, 0 AS b');
+    await query("COPY t TO '~/t.parquet'");
+    await query(
+      "CREATE VIEW w AS SELECT v, p.a + 1 AS n FROM '~/a.csv' JOIN t USING (k) JOIN '~/t.parquet' p USING (k)",
+    );
+    await query('CREATE VIEW outer_view AS SELECT * FROM w');
+    await query('ALTER TABLE t DROP COLUMN a');
+    await query('ALTER TABLE t RENAME COLUMN b TO c');
+    await query("COPY outer_view TO '~/out.csv'");
+    expect(await readFile(join(folder, 'out.csv'), 'utf8')).toBe('v,n\ny,1\n');
+    expect(linesOf(await query('SELECT * FROM generate_series(1, (SELECT n FROM outer_view))')).slice(1)).toEqual([
+      '1',
+    ]);
+    expect(
+      (
+        await db
+          .from('t')
+          .join(db.from('outer_view'), () => true)
+          .query()
+      ).rowCount,
+    ).toBe(1);
+
+    await rm(join(folder, 'a.csv'));
+    expect(linesOf(await query("WITH w AS (SELECT k FROM '~/t.parquet') SELECT * FROM w")).slice(1)).toEqual(['2']);
+    await expect(query('SELECT * FROM outer_view')).rejects.toThrow('a.csv');
+    const onProgress = vi.fn();
+    await db.query('CREATE TABLE IF NOT EXISTS t AS SELECT * FROM read_csv(?)', [join(folder, 'out.csv')], {
+      onProgress,
+    });
+    expect(onProgress).not.toHaveBeenCalled();
   }));

@@ -41,9 +41,7 @@ test('the sample has no deleted row', () => {
 test('dictionaries merge in the order of UTF-8 bytes', () => {
   const first = column(GROUP_ROWS, (row) => ['b', '😀'][row % 2]);
   const table = insert(first, [['a'], ['\uffff']]);
-  const translations = table
-    .segments(0)
-    .map(({ encoded }) => encoded.kind === 'dict' && table.codeTranslation(0, encoded.dictionary));
+  const translations = table.rowGroups([{ index: 0, coded: true }]).map(({ segments }) => segments[0].translation);
   expect(table.dictionary(0)?.values).toEqual(['a', 'b', '\uffff', '😀']);
   expect(translations).toEqual([Int32Array.of(1, 3), Int32Array.of(0, 2)]);
 });

@@ -33,7 +33,7 @@ export const rangesOf = (bytes: number, each: number): [number, number][] =>
 const slices = (bytes: number) => rangesOf(bytes, CALL_BYTES).map(([start, end]) => [start, end - start]);
 
 function bulkPhase(name: BulkOperation, calls: number[][], inOrder: boolean): Phase[] {
-  const entry = { name, inputs: [], threadInputs: [], hasSlowRows: false, needsOrder: false, skips: [] };
+  const entry = { name, inputs: [], threadInputs: [], hasSlowRows: false, needsOrder: false };
   return [{ entry, calls, inOrder }];
 }
 

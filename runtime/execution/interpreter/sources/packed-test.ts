@@ -1,9 +1,9 @@
+import type { Pinnable } from '../../../../ir/formats/pinnable.ts';
 import type { Range } from '../../../../ir/range.ts';
 import { type Datum, lowerBound } from '../../../../ir/scalar.ts';
-import { MAX_NARROW_WIDTH } from '../../../../storage/internal/encodings/modules/bit-fields.ts';
+import type { EncodedSegment } from '../../../../ir/sources/row-group.ts';
 import { marksAt, runAt } from '../../../../storage/internal/encodings/modules/run-bitmap.ts';
-import type { Segment } from '../../../../storage/internal/segment.ts';
-import type { Block } from '../../../../storage/memory/block.ts';
+import { packedCodesOf } from '../../../../storage/internal/encodings/registry.ts';
 import { BATCH_ROWS } from '../scratch.ts';
 
 /**
@@ -11,7 +11,7 @@ import { BATCH_ROWS } from '../scratch.ts';
  * A code passes if it lies from `min` to `min + span` and has a 1 in `outcomes`.
  */
 export interface PackedTest {
-  readonly block: Block;
+  readonly block: Pinnable;
   /** If the codes are those of runs, the offset of the bitmap that marks where runs start. */
   readonly runStarts: number | undefined;
   readonly firstBit: number;
@@ -26,17 +26,15 @@ const ALL_IN_RANGE = Uint8Array.of(0, 1);
 
 /** Tests for values in a narrow range that overlaps the segment's, if it has no NULL and its format allows. */
 export function packedTest(
-  segment: Segment,
+  segment: EncodedSegment,
   range: Range,
   outcomes: Uint8Array = ALL_IN_RANGE,
 ): PackedTest | undefined {
-  const { block, encoded: root, nullCount } = segment;
-  const [encoded, runStarts] = root.kind === 'rle_bitmap' ? [root.values, root.offset] : [root, undefined];
-  const codes = encoded.kind === 'for' || encoded.kind === 'dict' ? encoded.codes : encoded;
-  if (nullCount > 0 || codes?.kind !== 'bitpack' || codes.width > MAX_NARROW_WIDTH) return undefined;
-  const packed = { block, runStarts, firstBit: 8 * codes.offset, width: codes.width };
-  if (encoded.kind === 'dict') return { ...packed, ...byCode(encoded.dictionary.values(), range, outcomes) };
-  const base = encoded.kind === 'for' ? BigInt(encoded.parameter) : 0n;
+  const codes = segment.nullCount === 0 ? packedCodesOf(segment.encoded) : undefined;
+  if (!codes) return undefined;
+  const { runStarts, firstBit, width, base, entries } = codes;
+  const packed = { block: segment.block, runStarts, firstBit, width };
+  if (entries) return { ...packed, ...byCode(entries, range, outcomes) };
   return { ...packed, min: Number(range.min - base), span: Number(range.max - range.min), outcomes };
 }
 

@@ -1,6 +1,7 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { Source } from '../../../../ir/pipelines/program.ts';
 import type { Values } from '../../../../ir/plans/plan.ts';
+import type { Wait } from '../../../../ir/resumable.ts';
 import { rowRange } from '../../../../storage/internal/encodings/selection.ts';
 import { heapAllocator } from '../../../../storage/vectors/allocator.ts';
 import { buildVector } from '../../../../storage/vectors/builder.ts';
@@ -12,7 +13,7 @@ import type { Portion } from './portion.ts';
 import { scan } from './scan.ts';
 
 /** A source's rows, one portion after another. */
-export function* portionsOf(source: Source, stores: Stores): Iterable<Portion> {
+export function* portionsOf(source: Source, stores: Stores): Iterable<Portion | Wait> {
   if (source.kind === 'scan') return yield* scan(source, stores);
   const { readers, start, end } = rangeOf(source, stores);
   for (let first = start; first < end; first += BATCH_ROWS) {

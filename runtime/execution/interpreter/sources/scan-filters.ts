@@ -1,7 +1,7 @@
 import type { Column, Expr } from '../../../../ir/expressions/expression.ts';
 import type { ScanFilter } from '../../../../ir/pipelines/program.ts';
-import { contains, intersect, isEmpty, type Range, SAFE_INTEGERS, spanning } from '../../../../ir/range.ts';
-import type { Segment } from '../../../../storage/internal/segment.ts';
+import { contains, intersect, type Range, SAFE_INTEGERS, spanning } from '../../../../ir/range.ts';
+import type { EncodedSegment } from '../../../../ir/sources/row-group.ts';
 import { evaluateAll, read } from '../expressions/evaluate.ts';
 import { withoutNulls } from '../nulls.ts';
 import { conditionTests, type Test, testOf } from '../operators/filter.ts';
@@ -9,11 +9,11 @@ import type { JoinTable } from '../stores/join-table.ts';
 import type { Stores } from '../stores/stores.ts';
 import { type PackedTest, packedTest } from './packed-test.ts';
 
-/** What a filter needs in one row group: a test on packed codes, any number on decoded values, or `skip`. */
-export type GroupTests = { readonly packed?: PackedTest; readonly decoded?: readonly Test[] } | 'skip';
+/** What a filter needs in one row group: a test on packed codes, any number on decoded values, or nothing. */
+export type GroupTests = { readonly packed?: PackedTest; readonly decoded?: readonly Test[] };
 
-/** Fits a filter to the statistics and formats of a row group's segments. */
-export type GroupFilter = (segmentOf: (column: Column) => Segment | undefined) => GroupTests;
+/** Fits a filter to the segments of a row group that its zone maps have let through. */
+export type GroupFilter = (segmentOf: (column: Column) => EncodedSegment | undefined) => GroupTests;
 
 export function groupFilter(filter: ScanFilter, stores: Stores): GroupFilter {
   switch (filter.kind) {
@@ -32,12 +32,9 @@ function rangeFilter(column: Column, bounds: Range): GroupFilter {
   const tests = { decoded: [rangeTest(column, bounds)] };
   return (segmentOf) => {
     const segment = segmentOf(column);
-    if (!segment) return tests;
-    if (!segment.range) return 'skip';
-    const overlap = intersect(segment.range, bounds);
-    if (isEmpty(overlap)) return 'skip';
+    if (!segment?.range) return tests;
     if (segment.nullCount === 0 && contains(bounds, segment.range)) return {};
-    const packed = packedTest(segment, overlap);
+    const packed = packedTest(segment, intersect(segment.range, bounds));
     return packed ? { packed } : tests;
   };
 }
@@ -70,14 +67,8 @@ function findWithin(values: Float64Array, count: number, min: number, max: numbe
 function keyFilter(keys: readonly Expr[], table: JoinTable): GroupFilter {
   const test = testOf(keys, (batch, kept) => table.findPresent(evaluateAll(keys, batch), batch, kept));
   return (segmentOf) => {
-    const segments = keys.map((key) => (key.kind === 'column' ? segmentOf(key.column) : undefined));
-    const missesEveryKey = table.ranges.some((wanted, k) => {
-      const held = segments[k]?.range;
-      return wanted && (wanted.min > wanted.max || (held && (held.max < wanted.min || held.min > wanted.max)));
-    });
-    if (table.count === 0 || missesEveryKey) return 'skip';
     const { keySet } = table;
-    const [segment] = segments;
+    const segment = keys[0].kind === 'column' ? segmentOf(keys[0].column) : undefined;
     const packed =
       keySet &&
       segment &&

@@ -1,9 +1,10 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import type { ScanSource } from '../../../../ir/pipelines/program.ts';
+import type { Wait } from '../../../../ir/resumable.ts';
+import type { PreparedGroup } from '../../../../ir/sources/row-group.ts';
 import { pickedRows, rowRange, type Selection } from '../../../../storage/internal/encodings/selection.ts';
-import type { RowGroup } from '../../../../storage/internal/segment.ts';
 import { liveRows } from '../../../../storage/internal/segments/reader.ts';
-import { storedTable } from '../../../../storage/internal/table.ts';
+import { pushdownOf, visitRowGroups } from '../../row-groups.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
 import type { Stores } from '../stores/stores.ts';
 import { type PackedTest, testPicks, testRows } from './packed-test.ts';
@@ -21,25 +22,28 @@ type ScoredTest = readonly [PackedTest, Score];
 
 const passRate = ([, { seen, passed }]: ScoredTest): number => passed / (seen + 1);
 
-/** The rows of a table that are not deleted, less those that statistics and packed tests rule out. */
-export function* scan(source: ScanSource, stores: Stores): Iterable<Portion> {
-  const table = storedTable(source.table);
-  const positions = new Map(source.columns.map(({ column, index, coded }) => [column, coded ? -1 : index]));
+/** The live rows of a table source, less those that zone maps and packed tests rule out. */
+export function* scan(source: ScanSource, stores: Stores): Iterable<Portion | Wait> {
+  const pushdown = pushdownOf(source, (store) => stores.join(store).keyBounds);
   const filters = source.filters.map((each) => groupFilter(each, stores));
   const scores = filters.map((): Score => ({ seen: 0, passed: 0 }));
   const scratch = new Scratch(BATCH_ROWS);
   const kept = scratch.ints();
   let end = 0;
-  for (const [index, group] of table.groups.entries()) {
-    // The statistics of a segment say nothing about codes or row ids.
-    const segmentOf = (column: Column) => group.segments[positions.get(column) ?? -1];
-    const tests = filters.map((testsFor) => testsFor(segmentOf));
-    const readers = groupReaders(source, table, index);
-    if (!tests.every((each) => each !== 'skip')) {
-      end += group.rows;
-      yield { readers, rows: rowRange(0, 0), tests: [], covers: group.rows, end };
+  for (const visit of visitRowGroups(source, pushdown)) {
+    if (visit instanceof Promise) {
+      yield visit;
       continue;
     }
+    const { group } = visit;
+    if (!group) {
+      end += visit.rows;
+      yield { readers: new Map(), rows: rowRange(0, 0), tests: [], covers: visit.rows, end };
+      continue;
+    }
+    const segmentOf = (column: Column) => group.segments[pushdown.positions.get(column) ?? -1];
+    const tests = filters.map((testsFor) => testsFor(segmentOf));
+    const readers = groupReaders(source, group, visit.index);
     // No packed test can fail, so they may overtake the others, and go in the order that has dropped the most rows.
     const packed = tests.flatMap((each, i): ScoredTest[] => (each.packed ? [[each.packed, scores[i]]] : []));
     packed.sort((a, b) => passRate(a) - passRate(b));
@@ -53,9 +57,9 @@ export function* scan(source: ScanSource, stores: Stores): Iterable<Portion> {
   scratch.release();
 }
 
-/** Of one batch of rows, those that are not deleted and that pass the tests. */
+/** Of one batch of rows, those that are live and that pass the tests. */
 function survivors(
-  group: RowGroup,
+  group: PreparedGroup,
   first: number,
   all: number,
   tests: readonly ScoredTest[],

@@ -1,17 +1,10 @@
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
-import type { ScanColumn, ScanSource } from '../../../../ir/pipelines/program.ts';
+import type { ScanSource } from '../../../../ir/pipelines/program.ts';
 import { contains, SAFE_INTEGERS } from '../../../../ir/range.ts';
-import { familyOf } from '../../../../ir/types.ts';
+import type { EncodedSegment, PreparedGroup } from '../../../../ir/sources/row-group.ts';
+import { familyOf, type SqlType } from '../../../../ir/types.ts';
 import type { Selection } from '../../../../storage/internal/encodings/selection.ts';
-import type { Segment } from '../../../../storage/internal/segment.ts';
-import {
-  readBigints,
-  readCodes,
-  readNulls,
-  readNumbers,
-  readTexts,
-} from '../../../../storage/internal/segments/reader.ts';
-import type { Table } from '../../../../storage/internal/table.ts';
+import { readBigints, readNulls, readNumbers, readTexts } from '../../../../storage/internal/segments/reader.ts';
 import { buildVector } from '../../../../storage/vectors/builder.ts';
 import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Reader, Readers } from '../batch.ts';
@@ -19,25 +12,24 @@ import { positionReader } from '../readers.ts';
 import type { Scratch } from '../scratch.ts';
 
 /** Readers for a scan's columns in one row group. */
-export function groupReaders({ columns, rowId }: ScanSource, table: Table, group: number): Readers {
-  const { segments } = table.groups[group];
-  const readers = new Map(columns.map((each) => [each.column, segmentReader(each, table, segments[each.index])]));
-  return rowId ? readers.set(rowId, positionReader(group * GROUP_ROWS)) : readers;
+export function groupReaders({ columns, rowId }: ScanSource, { segments }: PreparedGroup, index: number): Readers {
+  const readers = new Map(columns.map(({ column }, at) => [column, segmentReader(column.type, segments[at])]));
+  return rowId ? readers.set(rowId, positionReader(index * GROUP_ROWS)) : readers;
 }
 
-function segmentReader(column: ScanColumn, table: Table, segment: Segment): Reader {
-  const decode = decoderFor(column, table, segment);
+function segmentReader(type: SqlType, segment: EncodedSegment): Reader {
+  const decode = decoderFor(type, segment);
   return (rows, scratch) => {
     const nulls = segment.nullCount > 0 ? scratch.bytes() : undefined;
     if (nulls) readNulls(segment, rows, nulls);
-    return { type: column.column.type, values: decode(rows, scratch), nulls };
+    return { type, values: decode(rows, scratch), nulls };
   };
 }
 
 type Decoder = (rows: Selection, scratch: Scratch) => Vector['values'];
 
-function decoderFor({ column: { type }, index, coded }: ScanColumn, table: Table, segment: Segment): Decoder {
-  const { encoded, range } = segment;
+function decoderFor(type: SqlType, segment: EncodedSegment): Decoder {
+  const { range } = segment;
   if (familyOf(type) === 'text') {
     return (rows) => {
       const texts = new Array<string>(rows.count);
@@ -52,11 +44,9 @@ function decoderFor({ column: { type }, index, coded }: ScanColumn, table: Table
       return buildVector(type, scratch, (row) => integers[row]).values;
     };
   }
-  const translation = coded && encoded.kind === 'dict' ? table.codeTranslation(index, encoded.dictionary) : undefined;
   return (rows, scratch) => {
     const values = scratch.doubles();
-    if (coded) readCodes(segment, rows, values, translation);
-    else readNumbers(segment, rows, values);
+    readNumbers(segment, rows, values);
     return values;
   };
 }

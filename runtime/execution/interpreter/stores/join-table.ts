@@ -27,8 +27,8 @@ export class JoinTable implements StoredRows {
   unique = true;
   /** 1 for each row that a probe has matched, if the store asks for that. */
   matched: Float64Array | undefined;
-  /** For each key, a range outside which no value matches, if one is known. */
-  ranges: readonly (KeyRange | undefined)[] = [];
+  /** For each key, bounds outside which no value matches, if they are known. */
+  keyBounds: readonly (KeyRange | undefined)[] = [];
   /** Present if the store asks for one, and has one key in a narrow range. */
   keySet: KeySet | undefined;
   readonly #store: JoinStore;
@@ -56,7 +56,7 @@ export class JoinTable implements StoredRows {
     const isRanged = (k: number) => familyOf(keys[k].type) === 'exact' && !nullsMatch[k];
     const ranges: (KeyRange | undefined)[] = [];
     for (const [k, buffer] of this.#keys.entries()) ranges.push(isRanged(k) ? yield* rangeOf(buffer) : undefined);
-    this.ranges = ranges;
+    this.keyBounds = this.count > 0 ? ranges : keys.map(() => ({ min: 1, max: 0 }));
     const [range] = ranges;
     const dense = keys.length === 1 && range && isDense(range, this.count);
     this.#directory = dense ? denseDirectory(range) : yield* hashDirectory(this.#keys, this.count, this.#account);

@@ -41,4 +41,6 @@ export const bitPacking: Encoding<'packed'> = {
     if (encoded.width <= MAX_NARROW_WIDTH) unpackNarrow(encoded, rows, out, view);
     else unpackWide(encoded, rows, out, view);
   },
+  packedCodes: ({ width, offset }) =>
+    width <= MAX_NARROW_WIDTH ? { firstBit: 8 * offset, width, base: 0n } : undefined,
 };

@@ -67,6 +67,7 @@ export const dictionary: Encoding<'dictionary'> = {
     const entries = encoded.dictionary.values();
     const { count } = rows;
     if (entries instanceof Float64Array) for (let i = 0; i < count; i++) out[i] = entries[out[i] | 0];
+    else if (entries instanceof Int32Array) for (let i = 0; i < count; i++) out[i] = entries[out[i] | 0];
     else for (let i = 0; i < count; i++) out[i] = Number(entries[out[i]]);
   },
   readBigints(encoded, rows, out, source) {
@@ -78,5 +79,9 @@ export const dictionary: Encoding<'dictionary'> = {
     const codes = numbersAt(source, encoded.codes, rows);
     const entries = encoded.dictionary.values();
     for (let i = 0; i < rows.count; i++) out[i] = String(entries[codes[i] | 0]);
+  },
+  packedCodes({ codes, dictionary }, of) {
+    const packed = of(codes);
+    return packed?.base === 0n && !packed.entries ? { ...packed, entries: dictionary.values() } : undefined;
   },
 };

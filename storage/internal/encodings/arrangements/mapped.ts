@@ -94,4 +94,8 @@ export const mapped: Encoding<'mapped'> = {
       return exceptions;
     });
   },
+  packedCodes({ kind, parameter, codes, runs: exceptions }, of) {
+    const packed = codes && !exceptions && ENCODERS[schemeOf(kind).encoder].isShift ? of(codes) : undefined;
+    return packed && !packed.entries ? { ...packed, base: packed.base + BigInt(parameter) } : undefined;
+  },
 };

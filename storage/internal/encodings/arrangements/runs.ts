@@ -49,4 +49,9 @@ export const runs: Encoding<'runs'> = {
     spread(values, lastRows, rows.first, out.subarray(0, rows.count));
   },
   readBigints: (encoded, rows, out, source) => source.bigints(encoded.values, runsOf(encoded, rows, source), out),
+  packedCodes(encoded, of) {
+    if (encoded.kind === 'rle') return undefined;
+    const packed = of(encoded.values);
+    return packed && packed.runStarts === undefined ? { ...packed, runStarts: encoded.offset } : undefined;
+  },
 };

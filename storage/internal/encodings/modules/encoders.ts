@@ -5,6 +5,8 @@ export interface Encoder {
   encode(values: Float64Array, parameter: number, out: Float64Array): void;
   /** Turns the first `count` codes into values, in place. */
   decode(out: Float64Array, count: number, parameter: number): void;
+  /** A value is its code plus the parameter. */
+  readonly isShift?: boolean;
   /** The same for integers of any size, if it takes them. */
   readonly wide?: {
     encode(value: bigint, parameter: bigint): number;
@@ -30,6 +32,7 @@ export const ENCODERS: Readonly<Record<MappedScheme['encoder'], Encoder>> = {
   },
   /** The distance from a base. */
   subtract: {
+    isShift: true,
     encode(values, base, out) {
       for (let i = 0; i < values.length; i++) out[i] = values[i] - base;
     },

@@ -1,8 +1,8 @@
 import type { ColumnMetaData, ParquetParsers, SchemaElement } from 'hyparquet';
 import { scaleOf } from '../../../ir/functions/typing/type-classes.ts';
 import type { Datum } from '../../../ir/scalar.ts';
+import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import { decodeText } from '../../utf8.ts';
-import type { Extent } from '../interchange/batches.ts';
 import { decodingOf } from './types.ts';
 
 const unchanged = <T>(value: T): T => value;
@@ -19,8 +19,8 @@ export const BOUND_PARSERS: Partial<ParquetParsers> = {
 /** More than the error of a few operations on doubles. */
 const SLACK = 1e-14;
 
-/** What a chunk's statistics prove. Those that cannot be trusted count as absent. */
-export function extentOf({ statistics = {}, num_values: count }: ColumnMetaData, element: SchemaElement): Extent {
+/** A chunk's statistics as a zone map. Those that cannot be trusted count as absent. */
+export function zoneMapOf({ statistics = {}, num_values: count }: ColumnMetaData, element: SchemaElement): ZoneMap {
   const { type, decode } = decodingOf(element, () => {});
   const bound = (raw: unknown, side: -1 | 1): Datum | undefined => {
     // A bound of text may be cut short in the middle of a character.

@@ -1,0 +1,71 @@
+import type { FuncCall, Node } from 'libpg-query';
+import { foldName, type ViewDependency } from '../../../ir/catalog.ts';
+import { invalidArgument } from '../../../ir/errors.ts';
+import type { FileFormat, FileReference, ReadOptions } from '../../../ir/files.ts';
+import type { Context } from '../context.ts';
+import { bindConstant } from '../expressions/constants.ts';
+import { type OptionValue, setOption } from '../options.ts';
+import { bareNameIn, bodyIf, placeOf, present, stringsOf } from '../syntax/nodes.ts';
+import { refuseRest } from '../syntax/refusals.ts';
+import { mentionedNames } from './mentions.ts';
+import { READ_OPTIONS } from './read-options.ts';
+
+/** `FROM 'path'` is short for `read_file('path')`, which detects the format. */
+const READERS = new Map<string, FileFormat | undefined>([
+  ['read_file', undefined],
+  ['read_csv', 'csv'],
+  ['read_csv_auto', 'csv'],
+  ['read_json', 'json'],
+  ['read_json_auto', 'json'],
+  ['read_ndjson', 'json'],
+  ['read_parquet', 'parquet'],
+  ['read_arrow', 'arrow'],
+]);
+
+type Surroundings = Pick<Context, 'text' | 'tree' | 'parameters'>;
+
+function constantIn(node: Node, context: Surroundings): OptionValue {
+  const elements = bodyIf('A_ArrayExpr', node)?.elements;
+  if (elements) return elements.flatMap((element) => constantIn(element, context));
+  const [constant, parameter] = [bodyIf('A_Const', node), bodyIf('ParamRef', node)];
+  const value = constant ? bindConstant(constant).value : parameter && context.parameters[(parameter.number ?? 0) - 1];
+  if (['string', 'number', 'bigint', 'boolean'].includes(typeof value) && !constant?.fval) return String(value);
+  throw invalidArgument('a path or an option must be a constant or a parameter; write options as name = value');
+}
+
+/** The name and the value in `name => value` or `name = value`. */
+function optionIn(node: Node): [string, Node] {
+  const [named, equation] = [bodyIf('NamedArgExpr', node), bodyIf('A_Expr', node)];
+  if (named) return [present(named.name), present(named.arg)];
+  const name = equation?.lexpr && stringsOf(equation.name)[0] === '=' ? bareNameIn(equation.lexpr) : undefined;
+  if (!name) throw invalidArgument('after the path come options, such as header = true');
+  return [name, present(equation?.rexpr)];
+}
+
+/** The files that a call names, if it is one of the functions that read them. Only the syntax is asked. */
+export function fileReferenceIn(node: Node, context: Surroundings): FileReference | undefined {
+  const call: FuncCall = bodyIf('FuncCall', node) ?? {};
+  const { funcname, args: [path, ...named] = [], funcformat: _, ...rest } = call;
+  const reader = stringsOf(funcname).join('.');
+  if (!READERS.has(reader)) return undefined;
+  const { text } = context;
+  return text.at(call, () => {
+    refuseRest(rest);
+    if (!path) throw invalidArgument(`${reader} needs a path`);
+    const patterns = [constantIn(path, context)].flat();
+    const options: { -readonly [Key in keyof ReadOptions]: ReadOptions[Key] } = {};
+    for (const argument of named) {
+      text.at(placeOf(argument), () => {
+        const [name, value] = optionIn(argument);
+        setOption(options, READ_OPTIONS, foldName(name), constantIn(value, context));
+      });
+    }
+    if (READERS.get(reader)) options.format ??= READERS.get(reader);
+    return { patterns, options, mentioned: mentionedNames(context.tree) };
+  });
+}
+
+/** How a view lists files among its dependencies. */
+export const dependencyOn = ({ patterns }: FileReference): string => `'${patterns.join("', '")}'`;
+
+export const isFileDependency = ({ name }: ViewDependency): boolean => name.startsWith("'");

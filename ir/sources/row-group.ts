@@ -1,0 +1,66 @@
+import type { Column } from '../expressions/expression.ts';
+import type { Encoded } from '../formats/encoded.ts';
+import type { Pinnable } from '../formats/pinnable.ts';
+import type { Range } from '../range.ts';
+import type { PushedFilter, ZoneMap } from './zone-map.ts';
+
+/** At most `GROUP_ROWS` rows of a source, which an engine takes as one morsel or cuts into several. */
+export type SourceGroup = PreparedGroup | PendingGroup;
+
+/** Rows that are ready to be scanned. Their formats are known, so their code is compiled before the query starts. */
+export interface PreparedGroup {
+  /** Counts the rows that are not live too. */
+  readonly rows: number;
+  /** One for each column that was asked for. */
+  readonly segments: readonly ScannedSegment[];
+  /** A bitmap with a 1 for each row that the scan is to see; absent if it sees all. */
+  readonly live: Pinnable | undefined;
+}
+
+/** Rows that have yet to be fetched or unpacked. They tell their formats only then, and their code is compiled then. */
+export interface PendingGroup {
+  readonly rows: number;
+  /** One for each column that was asked for. A group that these rule out is never prepared. */
+  readonly zoneMaps: readonly (ZoneMap | undefined)[];
+  /**
+   * A scan prepares one group at a time, in order, while its threads work on the earlier ones. It applies all its
+   * filters itself, so a source may ignore them, or mark rows that fail them as not live.
+   */
+  prepare(pushdown: Pushdown): Promise<BorrowedGroup>;
+}
+
+/** What a scan wants of its rows. The bounds of a join's keys are among the filters, once its build side is known. */
+export interface Pushdown {
+  readonly filters: readonly PushedFilter[];
+  /** The places of the filters' columns among those that were asked for. */
+  readonly positions: ReadonlyMap<Column, number>;
+}
+
+export interface BorrowedGroup extends PreparedGroup {
+  /** The scan has pinned whatever it still needs, and will pin nothing more. */
+  release(): void;
+}
+
+export const isPrepared = (group: SourceGroup): group is PreparedGroup => 'segments' in group;
+
+/** One column of one row group, compressed. All that it says of its values has been measured. */
+export interface EncodedSegment {
+  readonly block: Pinnable;
+  readonly encoded: Encoded;
+  readonly rows: number;
+  readonly nullCount: number;
+  /** The offset in the block of a bitmap with a 1 for each row that is not NULL; absent if all are. */
+  readonly validity: number | undefined;
+  /** The least and greatest value of an exact column; absent if all are NULL. */
+  readonly range: Range | undefined;
+}
+
+export function zoneMapOf({ range, nullCount, rows }: EncodedSegment): ZoneMap {
+  return { min: range?.min, max: range?.max, mayHaveNulls: nullCount > 0, mayHaveValues: nullCount < rows };
+}
+
+/** A segment as a scan sees it. For a coded column, its values are positions in the source's dictionary. */
+export interface ScannedSegment extends EncodedSegment {
+  /** Stands for the block of `encoded`'s dictionary, where that maps the segment's own codes to the source's. */
+  readonly translation?: Int32Array;
+}

@@ -1,0 +1,37 @@
+import type { Range } from '../range.ts';
+import type { Datum, Scalar } from '../scalar.ts';
+import { boundsOf, familyOf, type SqlType } from '../types.ts';
+
+/** Facts that generated code relies on. They may cover deleted rows too, but never too little. */
+export interface ColumnFacts {
+  readonly hasNulls: boolean;
+  /** Holds every value of an exact column; absent if there is none. */
+  readonly range: Range | undefined;
+  /** No two rows have the same value, NULL aside. */
+  readonly unique: boolean;
+  /** An exact column that has no NULL and never descends in scan order. */
+  readonly sorted: boolean;
+}
+
+/** Guesses that only steer the optimiser. */
+export interface ColumnEstimates {
+  readonly nullFraction: number;
+  readonly distinct: number;
+  /** Most of the column is stored as runs. */
+  readonly hasRuns: boolean;
+  /** Ascending bounds with about equally many rows between neighbours; empty if the column has no value. */
+  readonly histogram: readonly Datum[];
+  /** The values in a few hundred rows, the same rows for every column of the table. */
+  readonly sample: readonly Scalar[];
+}
+
+/** The facts of a column whose values have not been seen: what its type alone proves. */
+export function factsOfType(type: SqlType): ColumnFacts {
+  const range = familyOf(type) === 'exact' ? boundsOf(type) : undefined;
+  return { hasNulls: true, range, unique: false, sorted: false };
+}
+
+/** The estimates for a column whose values have not been seen. */
+export function blindEstimates(rowCount: number): ColumnEstimates {
+  return { nullFraction: 0, distinct: Math.max(rowCount, 1), hasRuns: false, histogram: [], sample: [] };
+}

@@ -1,0 +1,34 @@
+import type { ValueTable } from '../expressions/expression.ts';
+import type { SqlType } from '../types.ts';
+import type { SourceGroup } from './row-group.ts';
+import type { ColumnEstimates, ColumnFacts } from './statistics.ts';
+
+/**
+ * Whatever a plan can scan. Neither the optimiser nor an engine knows more of a table than this. A source does not
+ * change while a statement reads it.
+ *
+ * Its statistics are trusted to three degrees:
+ *
+ * - `facts` and `dictionary` are proofs. Generated code drops its overflow and bounds checks on their word, so a source
+ *   states only what it has measured itself, and never what a file claims.
+ * - A row group's zone maps are claims. They only let a scan skip the group.
+ * - `estimates` are guesses. They only steer the optimiser.
+ */
+export interface TableSource {
+  readonly name: string;
+  readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
+  /** The rows that a scan without filters yields. */
+  readonly rowCount: number;
+  facts(column: number): ColumnFacts;
+  estimates(column: number): ColumnEstimates;
+  /** One sorted dictionary for a text column, if the source can give every row as a position in it. */
+  dictionary(column: number): ValueTable | undefined;
+  /** The row groups in scan order, each with the columns that are asked for. The call reads no rows. */
+  rowGroups(columns: readonly RequestedColumn[]): readonly SourceGroup[];
+}
+
+export interface RequestedColumn {
+  readonly index: number;
+  /** Asks for positions in the source's dictionary in place of text. */
+  readonly coded: boolean;
+}
