@@ -36,7 +36,7 @@ export class FileAccess {
   constructor(
     private readonly host: Pick<Platform, 'dataFiles' | 'codecs'> | undefined,
     private readonly listeners: Listeners,
-    readonly checkpoint: () => void,
+    readonly throwIfCancelled: () => void,
     readonly threads: LoadThreads,
     private readonly memoryLimit: number,
   ) {}
@@ -90,7 +90,7 @@ export class FileAccess {
       const start = end;
       end += size;
       const watchedRead: ByteSource['read'] = async (offset, length, room) => {
-        this.checkpoint();
+        this.throwIfCancelled();
         const bytes = await read(offset, length, room);
         if (this.#isLoading)
           this.listeners.onProgress?.({ file: name, bytesRead: start + offset + bytes.length, totalBytes });

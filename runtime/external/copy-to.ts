@@ -36,7 +36,7 @@ export async function copyTo(
   }
   async function* cancellable(chunks: AsyncIterable<Uint8Array>) {
     for await (const chunk of chunks) {
-      access.checkpoint();
+      access.throwIfCancelled();
       yield chunk;
     }
   }
@@ -45,7 +45,7 @@ export async function copyTo(
   await access.files.write(
     path,
     uncompressedName(path) === path ? chunks : piped(chunks, new CompressionStream('gzip')),
-    access.checkpoint,
+    access.throwIfCancelled,
   );
   return count;
 }

@@ -48,8 +48,8 @@ export class RegisteredFiles implements DataFiles {
     return blob ? [sourceOfBlob(pattern, blob)] : this.#host.find(pattern);
   }
 
-  async write(path: string, chunks: AsyncIterable<Uint8Array>, checkpoint: () => void): Promise<void> {
+  async write(path: string, chunks: AsyncIterable<Uint8Array>, throwIfCancelled: () => void): Promise<void> {
     if (this.#blobs.has(path)) throw new SinterError('IO_ERROR', `cannot write "${path}": it is a registered file`);
-    return this.#host.write(path, chunks, checkpoint);
+    return this.#host.write(path, chunks, throwIfCancelled);
   }
 }

@@ -20,23 +20,23 @@ const MAX_WAIT_MS = 50;
 
 /**
  * Creates or replaces a file, or writes to a descriptor, a pipe or a device. It never writes to a database.
- * `checkpoint` can end a wait for the reader of a pipe, by throwing.
+ * `throwIfCancelled` can end a wait for the reader of a pipe.
  */
-export async function writeDataFile(path: string, chunks: Chunks, checkpoint = (): void => {}): Promise<void> {
+export async function writeDataFile(path: string, chunks: Chunks, throwIfCancelled = (): void => {}): Promise<void> {
   try {
     if (path === STANDARD_OUTPUT || path === '-') return await print(chunks);
     const stats = await stat(path).catch((error) =>
       codeOf(error) === 'ENOENT' && !path.endsWith(sep) ? undefined : Promise.reject(error),
     );
     if (stats?.isFile() && (await isDatabase(path))) throw new Error('it is a Sinter database');
-    const write = (descriptor: number) => writeAll(descriptor, chunks, checkpoint);
+    const write = (descriptor: number) => writeAll(descriptor, chunks, throwIfCancelled);
     const target = await followLinks(path);
     const [, owner, number] = DESCRIPTOR.exec(target) ?? [];
     if (number && (!owner || owner === (await readlink('/proc/self')))) {
       return await (number === '1' ? print(chunks) : write(Number(number)));
     }
     if (stats && (number || !stats.isFile())) {
-      const stream = await openStream(path, stats, checkpoint);
+      const stream = await openStream(path, stats, throwIfCancelled);
       return await write(stream.fd).finally(() => stream.close());
     }
     if (stats) await access(target, constants.W_OK);
@@ -70,14 +70,14 @@ async function followLinks(path: string): Promise<string> {
 }
 
 /** Opens without blocking, as nothing could cancel that. */
-function openStream(path: string, stats: Stats, checkpoint: () => void): Promise<FileHandle> {
+function openStream(path: string, stats: Stats, throwIfCancelled: () => void): Promise<FileHandle> {
   const { O_WRONLY, O_APPEND, O_NONBLOCK = 0 } = constants;
   const attempt = () => open(path, O_WRONLY | O_NONBLOCK | (stats.isFile() ? O_APPEND : 0));
-  return stats.isFIFO() ? retrying('ENXIO', attempt, checkpoint) : attempt();
+  return stats.isFIFO() ? retrying('ENXIO', attempt, throwIfCancelled) : attempt();
 }
 
 /** Tries again for as long as the failure has a code that means "not yet". */
-async function retrying<T>(code: string, attempt: () => Promise<T>, checkpoint: () => void): Promise<T> {
+async function retrying<T>(code: string, attempt: () => Promise<T>, throwIfCancelled: () => void): Promise<T> {
   for (let wait = 1; ; wait = Math.min(2 * wait, MAX_WAIT_MS)) {
     try {
       return await attempt();
@@ -85,15 +85,15 @@ async function retrying<T>(code: string, attempt: () => Promise<T>, checkpoint: 
       if (codeOf(error) !== code) throw error;
     }
     await setTimeout(wait);
-    checkpoint();
+    throwIfCancelled();
   }
 }
 
-async function writeAll(descriptor: number, chunks: Chunks, checkpoint: () => void): Promise<void> {
+async function writeAll(descriptor: number, chunks: Chunks, throwIfCancelled: () => void): Promise<void> {
   const write = promisify(fs.write);
   for await (const chunk of isatty(descriptor) ? harmless(chunks) : chunks) {
     for (let at = 0; at < chunk.length; ) {
-      at += (await retrying('EAGAIN', () => write(descriptor, chunk.subarray(at)), checkpoint)).bytesWritten;
+      at += (await retrying('EAGAIN', () => write(descriptor, chunk.subarray(at)), throwIfCancelled)).bytesWritten;
     }
   }
 }

@@ -7,8 +7,8 @@ import type { Threads } from './threads.ts';
 export interface DataFiles {
   /** The file at a path, or those that a glob matches. There is at least one. */
   find(pattern: string): Promise<ByteSource[]>;
-  /** Creates or replaces a file. If that fails, the file stays as it was. `checkpoint` throws to end a wait. */
-  write(path: string, chunks: AsyncIterable<Uint8Array>, checkpoint: () => void): Promise<void>;
+  /** Creates or replaces a file. If that fails, the file stays as it was. `throwIfCancelled` can end a wait. */
+  write(path: string, chunks: AsyncIterable<Uint8Array>, throwIfCancelled: () => void): Promise<void>;
 }
 
 /** All that the engine asks of its host. Nothing outside this folder knows which host that is. */
