@@ -13,7 +13,7 @@ export interface ChainRunner {
   explain(chain: Chain, options: ExplainOptions): Promise<string | Uint8Array>;
 }
 
-type RowFields<Row> = { [Name in keyof Row]: Value };
+type Fields<Row> = { [Name in keyof Row]: Value };
 type Aggregates = Record<string, Aggregate<unknown>>;
 type Padded<Row> = { [Name in keyof Row]: Row[Name] | null };
 type Flat<Row> = { [Name in keyof Row]: Row[Name] } & {};
@@ -38,7 +38,7 @@ export class TypedQuery<Row> {
     return this.#then({ kind: 'where', lambda: lambdaOf(test, parameters) });
   }
 
-  select<Next extends RowFields<Next>, P>(fields: (row: Row, parameters: P) => Next, parameters?: P): TypedQuery<Next> {
+  select<Next extends Fields<Next>, P>(fields: (row: Row, parameters: P) => Next, parameters?: P): TypedQuery<Next> {
     return this.#then({ kind: 'select', lambda: lambdaOf(fields, parameters) });
   }
 
@@ -61,7 +61,7 @@ export class TypedQuery<Row> {
   }
 
   /** One row for each different set of keys, with its aggregates. */
-  groupBy<Keys extends RowFields<Keys>, Totals extends Aggregates = Record<never, never>, P = undefined>(
+  groupBy<Keys extends Fields<Keys>, Totals extends Aggregates = Record<never, never>, P = undefined>(
     keys: (row: Row, parameters: P) => Keys,
     aggregates?: (group: Group<Row>) => Totals,
     parameters?: P,
