@@ -9,7 +9,7 @@ import { integerComparison, narrowed } from './javascript/narrow.ts';
 import { CONVERT } from './primitives/exact.ts';
 import { mapArgs, memoised } from './traverse.ts';
 
-/** Folds constants and applies identities. A constant that would raise an error stays, as no row may reach it. */
+/** Constant folding, and identities. A constant that would raise an error stays, as no row may reach it. */
 export const simplify: (expr: Expr) => Expr = memoised((expr) => simplifyNode(mapArgs(expr, simplify)));
 
 const isNullLiteral = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;

@@ -1,22 +1,22 @@
 import type { Plan, Query, Relation } from '../plans/plan.ts';
 import type { Resumable } from '../resumable.ts';
 import { mergeAliases } from './aliases.ts';
-import { pushDownFilters } from './filters/push-down.ts';
+import { decorrelate } from './decorrelation/decorrelate.ts';
+import { pushDownFilters } from './filters/predicate-pushdown.ts';
 import { orderFilterTerms } from './filters/term-order.ts';
 import { dropDependentKeys } from './grouping/dependent-keys.ts';
 import { expandDistinct } from './grouping/distinct.ts';
-import { groupBeforeJoins } from './grouping/early-grouping.ts';
+import { groupBeforeJoins } from './grouping/eager-aggregation.ts';
 import { groupBeforeFetchingText } from './grouping/text-keys.ts';
-import { sortCrowdedKeys } from './joins/crowded-keys.ts';
+import { clusterBuildSides } from './joins/cluster-build-side.ts';
 import { orderJoins } from './joins/order.ts';
 import { readKeysFromProbes } from './joins/probe-keys.ts';
-import { fetchTextAfterLimit } from './late-text.ts';
+import { materialiseTextLate } from './late-materialisation.ts';
 import { pruneColumns } from './prune.ts';
 import { roundQuotientsExactly } from './quotients.ts';
 import { inlineSources } from './sharing.ts';
 import { simplifyPlan } from './simplify.ts';
 import { dropUnobservedSorts } from './sorts.ts';
-import { unnest } from './unnesting/unnest.ts';
 import { attachRanges } from './value-ranges.ts';
 
 type Pass = (relation: Relation) => Relation;
@@ -61,9 +61,9 @@ const CHOOSING = [
   onPlan(groupBeforeJoins),
   onPlan(orderJoins),
   onPlan(groupBeforeFetchingText),
-  onPlan(fetchTextAfterLimit),
+  onPlan(materialiseTextLate),
   onPlan(dropDependentKeys),
-  onPlan(sortCrowdedKeys),
+  onPlan(clusterBuildSides),
   readKeysFromProbes,
   onPlan(orderFilterTerms),
 ];
@@ -73,9 +73,9 @@ export function* optimising(query: Query): Resumable<Query> {
   const { names } = query;
   const exact = onPlan(roundQuotientsExactly)(query);
   if (query.asWritten) return { ...onPlan(expandDistinct)(exact), names };
-  // Filters move first, so that a subquery is unnested for the few outer rows that need it.
+  // Filters move first, so that a subquery is decorrelated for the few outer rows that need it.
   const normal = yield* inSequence(NORMALISING, exact);
-  const flat = yield* expanded(normal, unnest);
+  const flat = yield* expanded(normal, decorrelate);
   const plain = yield* expanded(flat, expandDistinct);
   return { ...(yield* inSequence(CHOOSING, plain)), names };
 }

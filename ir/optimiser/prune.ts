@@ -9,7 +9,7 @@ import { livenessOf } from './liveness.ts';
 
 type IsLive = (column: Column) => boolean;
 
-/** Drops the columns that the result does not depend on, and the nodes that exist only to define them. */
+/** Projection pushdown: drops the columns that the result does not depend on, and the nodes that only define them. */
 export function pruneColumns(root: Relation): Plan {
   const live = livenessOf(root);
   const isLive: IsLive = (column) => live.columns.has(column);

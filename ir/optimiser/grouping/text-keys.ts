@@ -36,7 +36,7 @@ function groupedEarly(aggregate: Aggregate): Plan | undefined {
   const { partial, final } = splitAggregate(aggregate);
   const operands = [...columnsIn(aggregate.aggregations.flatMap(({ args }) => args))];
 
-  /** Groups at the highest point of the streaming side where nothing above reads plain text. */
+  /** Groups at the highest point of the probe side where nothing above reads plain text. */
   const descend = (plan: Plan, readAbove: readonly Expr[]): Plan | undefined => {
     if (!operands.every((column) => outputSet(plan).has(column))) return undefined;
     const needed = [...columnsIn(readAbove)].filter((column) => outputSet(plan).has(column));

@@ -59,7 +59,7 @@ export function combine(graph: JoinGraph, a: Candidate, b: Candidate): Candidate
   const { build, cost } = cheaperBuild(type, [left, right], condition, size);
   const profile = { rows: Math.max(1, size.rows * conjunctionSelectivity(after, size)), column: size.column };
 
-  // The inputs of an inner join can change places, so its stored side is always the right one.
+  // The inputs of an inner join can change places, so its build side is always the right one.
   const [first, second] = !attachment && build === 'left' ? [right, left] : [left, right];
   const join: Join = {
     kind: 'join',

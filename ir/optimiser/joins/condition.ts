@@ -69,7 +69,7 @@ export function conditionOf({ condition, left }: Join): JoinCondition {
   return splitCondition(conjuncts(condition), (column) => outputSet(left).has(column));
 }
 
-/** One integer key that is unique on the stored side finds the row without hashing. The other keys then only test it. */
+/** One integer key that is unique on the build side finds the row without hashing. The other keys then only test it. */
 export function withFewestKeys(condition: JoinCondition, build: 'left' | 'right', stored: Profile): JoinCondition {
   const suffices = (key: JoinEquality) =>
     key.operator === '=' && familyOf(key[build].type) === 'exact' && profileOfExpr(key[build], stored).unique;

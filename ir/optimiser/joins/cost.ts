@@ -11,8 +11,8 @@ import { columnsOf } from '../filters/predicates.ts';
 import { type JoinCondition, withFewestKeys } from './condition.ts';
 
 /**
- * The time that a plan takes, in rough nanoseconds. A join hands the keys of its stored side to the scan that feeds
- * its streaming side, so rows without a match never enter the pipeline. That makes part of the time `avoidable`.
+ * The time that a plan takes, in rough nanoseconds. A join hands the keys of its build side to the scan that feeds
+ * its probe side, so rows without a match never enter the pipeline. That makes part of the time `avoidable`.
  */
 interface Cost {
   readonly settled: number;
@@ -28,7 +28,7 @@ export interface Costed {
   readonly cost: Cost;
 }
 
-/** For each row, by how the stored side is laid out. */
+/** For each row, by how the build side is laid out. */
 const LAYOUTS = {
   set: { build: 2, probe: 0.5 },
   array: { build: 4, probe: 2 },

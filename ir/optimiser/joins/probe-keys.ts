@@ -11,7 +11,7 @@ import { conditionOf } from './condition.ts';
 const MOST_WIDENING = 2n;
 
 /**
- * Above an inner join, reads each key from the streaming side in place of its stored twin. The store then holds less,
+ * Above an inner join, reads each key from the probe side in place of its stored twin. The store then holds less,
  * often only a bitmap, and a grouping on the key sees it in the order of the scan.
  */
 export function readKeysFromProbes(relation: Relation): Relation {

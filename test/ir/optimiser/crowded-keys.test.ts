@@ -3,7 +3,7 @@ import { withComparison } from '../../support/oracle.ts';
 
 const TABLE = `CREATE TABLE t AS SELECT i, nullif(i * 7919 % 35003, 5) AS k, i % 100 AS v FROM generate_series(1, 140000) g(i)`;
 
-test('the stored side of a large many-to-many join is sorted by its key', () =>
+test('the build side of a large many-to-many join is sorted by its key', () =>
   withComparison('duckdb', async (comparison) => {
     await comparison.exec(TABLE);
     const sortsFor = async (sql) => /sort k/.test(String(await comparison.db.explain(sql, { format: 'plan' })));

@@ -18,19 +18,19 @@ import { splitOffEmptyCase } from './empty-groups.ts';
 import { pullUp } from './pull-up.ts';
 
 /**
- * Makes the right input of every join independent of the left, innermost joins first. It tries the cheap routes before
- * the one that always works. The very same plan comes back if it had no dependency.
+ * Subquery decorrelation: makes the right input of every join independent of the left, innermost joins first. It tries
+ * the cheap routes before the one that always works. The very same plan comes back if nothing was correlated.
  */
-export function unnest(root: Plan): Plan {
+export function decorrelate(root: Plan): Plan {
   const checkGrowth = growthCheck(root, 'the correlated subqueries within each other');
   return rewriteNodes(root, (node) => {
     if (node.kind !== 'join') return node;
     if (dependenciesOf(node.right).size > 0) checkGrowth(node.right);
-    return unnestJoin(node);
+    return decorrelateJoin(node);
   });
 }
 
-function unnestJoin(plan: Join): Plan {
+function decorrelateJoin(plan: Join): Plan {
   const dependencies = dependenciesOf(plan.right);
   const outer = dependencies.size === 0 ? [] : outputColumns(plan.left).filter((column) => dependencies.has(column));
   if (outer.length === 0) return plan;
@@ -45,23 +45,24 @@ function byPeeling(plan: Join): Plan | undefined {
     // No row is padded, so a node that works row by row can as well run after the join.
     if (right.kind === 'filter' || right.kind === 'compute' || right.kind === 'series') {
       return filter(
-        mapInputs(right, (input) => unnestJoin(join('inner', left, input, []))),
+        mapInputs(right, (input) => decorrelateJoin(join('inner', left, input, []))),
         terms,
       );
     }
     if (right.kind === 'aggregate' && right.keys.length === 0) {
       const { grouped, defaults } = splitOffEmptyCase(right);
-      return filter(compute(unnestJoin(join('left', left, grouped, [])), defaults), terms);
+      return filter(compute(decorrelateJoin(join('left', left, grouped, [])), defaults), terms);
     }
   } else if (!keepsRight(plan)) {
     // The join only asks whether there is a match.
     if (right.kind === 'compute' && right.definitions.every(({ expr }) => isHarmless(expr))) {
       const definition = (column: Column) => right.definitions.find((known) => known.column === column)?.expr;
       const spelledOut = substitute(condition, definition);
-      if (isModest(spelledOut, condition)) return unnestJoin({ ...plan, right: right.input, condition: spelledOut });
+      if (isModest(spelledOut, condition))
+        return decorrelateJoin({ ...plan, right: right.input, condition: spelledOut });
     }
     const keepsARow = right.kind === 'sort' || (right.kind === 'limit' && right.offset === 0 && right.count !== 0);
-    if (keepsARow && !readsAny(condition, outputSet(right))) return unnestJoin({ ...plan, right: right.input });
+    if (keepsARow && !readsAny(condition, outputSet(right))) return decorrelateJoin({ ...plan, right: right.input });
   }
   return undefined;
 }

@@ -7,7 +7,7 @@ import { joinSize } from '../estimates/join-size.ts';
 import { profileOfExpr } from '../estimates/profile.ts';
 import { conditionOf } from './condition.ts';
 
-/** A stored side with fewer rows stays in the cache. */
+/** A build side with fewer rows stays in the cache. */
 const MIN_UNCACHED_ROWS = 2 ** 17;
 
 /** Sorting a row costs less than this many visits to it that miss the cache. */
@@ -15,10 +15,10 @@ const MIN_VISITS_PER_ROW = 2;
 const MIN_ROWS_PER_KEY = 3;
 
 /**
- * Sorts a large stored side by its key, if many rows share a key and each is matched again and again. The rows of a
+ * Sorts a large build side by its key, if many rows share a key and each is matched again and again. The rows of a
  * key then lie together, and a probe no longer waits for a cache miss at each of them. Joins must be in their order.
  */
-export const sortCrowdedKeys = (root: Plan): Plan =>
+export const clusterBuildSides = (root: Plan): Plan =>
   rewriteNodes(root, (node) => (node.kind === 'join' ? withSortedStore(node) : node));
 
 function withSortedStore(join: Join): Plan {

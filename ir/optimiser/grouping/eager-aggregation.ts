@@ -16,7 +16,7 @@ export const LEAST_ROWS_PER_GROUP = 4;
 /** Grouping early also spends time on rows that the join would drop. */
 const LEAST_SHARE_MATCHED = 0.5;
 
-/** Where an aggregate sums up the many matches of a left join, groups them by the join's keys before the join. */
+/** Eager aggregation: groups the many matches of a left join by its keys before the join, if they are summed up after. */
 export function groupBeforeJoins(root: Plan): Plan {
   return rewriteNodes(root, (node) => {
     if (node.kind !== 'aggregate' || node.input.kind !== 'join' || node.input.type !== 'left') return node;

@@ -10,7 +10,7 @@ import { familyOf } from '../types.ts';
 import { estimateRows } from './cardinality.ts';
 
 /** With fewer rows, the further pipelines take longer to compile than they save. */
-const MIN_CARRIED_ROWS = 2 ** 14;
+const MIN_SORTED_ROWS = 2 ** 14;
 
 /** Storing one row's text costs about as much as testing this many keys in a scan. */
 const KEYS_PER_TEXT = 64;
@@ -29,11 +29,12 @@ interface Passenger {
 }
 
 /**
- * Where text only rides along to an ORDER BY with a LIMIT, as in the addresses of the best ten customers, leaves it in
- * its table. The few rows that are kept then fetch it by the table's unique key. Joins must be in their order.
+ * Late materialisation: text that only passes through an ORDER BY with a LIMIT, as do the addresses of the best ten
+ * customers, stays in its table. The few rows that are kept then fetch it by the table's unique key. Joins must be in
+ * their order.
  */
-export function fetchTextAfterLimit(plan: Plan): Plan {
-  if (plan.kind === 'compute') return mapInputs(plan, fetchTextAfterLimit);
+export function materialiseTextLate(plan: Plan): Plan {
+  if (plan.kind === 'compute') return mapInputs(plan, materialiseTextLate);
   return plan.kind === 'limit' && plan.input.kind === 'sort' ? fetchedLate(plan, plan.input) : plan;
 }
 
@@ -48,8 +49,8 @@ function fetchedLate(limit: Limit, sort: Sort): Plan {
     const texts = own.filter((text) => text.isStored && isUncodedText(text) && !isRead(text, sort));
     if (!key || texts.length === 0) return [];
     const { rowCount } = scan.table;
-    const carried = Math.min(rowCount, estimateRows(sort.input));
-    const pays = carried >= Math.max(MIN_CARRIED_ROWS, kept * MIN_ROWS_PER_KEPT, rowCount / KEYS_PER_TEXT);
+    const sorted = Math.min(rowCount, estimateRows(sort.input));
+    const pays = sorted >= Math.max(MIN_SORTED_ROWS, kept * MIN_ROWS_PER_KEPT, rowCount / KEYS_PER_TEXT);
     return pays ? [{ key, texts }] : [];
   });
   if (fetches.length === 0) return limit;

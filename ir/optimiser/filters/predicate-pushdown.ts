@@ -11,7 +11,7 @@ import { routeThroughJoin } from './join-routing.ts';
 import { narrowedJoin } from './join-types.ts';
 import { columnsOf, splitMovable, withoutRepeats } from './predicates.ts';
 
-/** Moves each predicate as close to the scans as it can go. Columns of an outer query count as constants. */
+/** Predicate pushdown: moves each as close to the scans as it can go. Columns of an outer query count as constants. */
 export const pushDownFilters = (root: Plan): Plan => rewriteTrees(root, (tree) => push(tree, [], []));
 
 /**
