@@ -9,7 +9,7 @@ import type { Probe } from '../program.ts';
 import { standsFor } from './carrier.ts';
 import { type JoinBuildSide, lowerBuild } from './join-build.ts';
 import { keysOf } from './join-keys.ts';
-import { inheritedOffers, joinedTo, offerOf } from './sideways.ts';
+import { inheritedFilters, joinedTo, runtimeFilterOf } from './sideways-information-passing.ts';
 import {
   alsoReading,
   type Demand,
@@ -74,10 +74,10 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
   const probeKeys = keys.map((key) => key.probe);
   const dropsUnmatched = type === 'inner' || type === 'semi' || (buildsLeft && type !== 'full');
   let keysPresent = false;
-  const offer = offerOf(build, probeKeys, (isExact) => {
+  const offer = runtimeFilterOf(build, probeKeys, (isExact) => {
     keysPresent = isExact;
   });
-  const offers = dropsUnmatched && keys.length > 0 ? [...inheritedOffers(build, keys), offer] : [];
+  const offers = dropsUnmatched && keys.length > 0 ? [...inheritedFilters(build, keys), offer] : [];
   const filters = [...filtersFor(probePlan), ...offers];
   const stream = lowering.lower(probePlan, { ...alsoReading(demand, [...probeKeys, residual]), filters });
 

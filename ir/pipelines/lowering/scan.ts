@@ -7,7 +7,7 @@ import type { Scan } from '../../plans/plan.ts';
 import { intersect, isEmpty, type Range, spanning } from '../../range.ts';
 import { boundsOf, familyOf, INTEGER } from '../../types.ts';
 import type { ScanColumn, ScanFilter } from '../program.ts';
-import { type Demand, type Lowering, type SidewaysFilter, type Stream, streamOf } from './stream.ts';
+import { type Demand, type Lowering, type RuntimeFilter, type Stream, streamOf } from './stream.ts';
 
 /** A row id is its group's index, then 16 bits for the row. */
 const ROW_IDS: Range = { min: 0n, max: 2n ** 48n };
@@ -115,7 +115,7 @@ function asRange(term: Expr): { column: Column; bounds: Range } | undefined {
 }
 
 /** Takes the joins' offers that this scan can serve and that pay: the most selective first, Bloom filters last. */
-function keyFilters(scan: Scan, offers: readonly SidewaysFilter[], specialise: (expr: Expr) => Expr): ScanFilter[] {
+function keyFilters(scan: Scan, offers: readonly RuntimeFilter[], specialise: (expr: Expr) => Expr): ScanFilter[] {
   const positions = new Map(scan.columns.map(({ column, index }) => [column, index]));
   const taken = offers.flatMap((offer) => {
     const indexes = [...columnsIn(offer.keys)].map((column) => positions.get(column));

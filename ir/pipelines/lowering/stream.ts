@@ -35,14 +35,14 @@ export interface Stream {
   /** Pipeline columns that a filter has left within bounds, and so not NULL. */
   readonly bounds?: ReadonlyMap<Column, Range>;
   /** For a column of the plan, the offer of an earlier join whose dense key set holds all of its values. */
-  readonly joined?: ReadonlyMap<Column, SidewaysFilter>;
+  readonly joined?: ReadonlyMap<Column, RuntimeFilter>;
 }
 
 /** More rows than any query can pass through a pipeline. */
 export const UNBOUNDED_ROWS = 2 ** 48;
 
 /** A join's offer to drop rows early. It travels down the probe side to the scan that yields its keys. */
-export interface SidewaysFilter {
+export interface RuntimeFilter {
   readonly keys: readonly Expr[];
   readonly store: JoinStore;
   /** The estimated number of rows in the store. */
@@ -58,7 +58,7 @@ export interface SidewaysFilter {
 /** What the operators above a plan node want from it. */
 export interface Demand {
   readonly columns: ReadonlySet<Column>;
-  readonly filters: readonly SidewaysFilter[];
+  readonly filters: readonly RuntimeFilter[];
   /** No row past this many will be read. */
   readonly limit?: number;
 }

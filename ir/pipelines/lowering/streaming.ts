@@ -10,7 +10,7 @@ import {
   type Demand,
   extend,
   type Lowering,
-  type SidewaysFilter,
+  type RuntimeFilter,
   type Stream,
   streamOf,
 } from './stream.ts';
@@ -58,8 +58,8 @@ function computed(lowering: Lowering, stream: Stream, values: readonly (readonly
   return extend(stream, { kind: 'compute', definitions }, bindings);
 }
 
-/** Restates the keys of sideways filters in terms of what the definitions read. */
-export function beneath(filters: readonly SidewaysFilter[], definitions: readonly Definition[]): SidewaysFilter[] {
+/** Restates the keys of runtime filters in terms of what the definitions read. */
+export function beneath(filters: readonly RuntimeFilter[], definitions: readonly Definition[]): RuntimeFilter[] {
   const exprs = new Map(definitions.filter(({ expr }) => !isVolatile(expr)).map(({ column, expr }) => [column, expr]));
   return filters.flatMap((filter) => {
     const keys = filter.keys.map((key) => substitute(key, (column) => exprs.get(column)));

@@ -2,14 +2,17 @@ import type { Expr } from '../../expressions/expression.ts';
 import { familyOf } from '../../types.ts';
 import type { JoinBuildSide } from './join-build.ts';
 import type { BuildProbeKey } from './join-keys.ts';
-import type { SidewaysFilter, Stream } from './stream.ts';
+import type { RuntimeFilter, Stream } from './stream.ts';
 
-/** A filter on the keys of a build side. `onAccept` learns whether it lets only those keys through. */
-export function offerOf(
+/**
+ * Sideways information passing: a filter on the keys of a build side, which a scan of the probe side may apply.
+ * `onAccept` learns whether it lets only those keys through.
+ */
+export function runtimeFilterOf(
   build: JoinBuildSide,
   keys: readonly Expr[],
   onAccept?: (isExact: boolean) => void,
-): SidewaysFilter {
+): RuntimeFilter {
   const { store, estimatedRows: rows, candidates, align } = build;
   const accept = () => onAccept?.(store.keySet !== 'bloom');
   return { keys, store, rows, candidates, align, accept };
@@ -22,7 +25,7 @@ export function joinedTo(stream: Stream, build: JoinBuildSide, [key]: readonly B
   const joined = new Map(stream.joined);
   for (const side of [key.build, key.probe]) {
     if (side.kind !== 'column' || (joined.get(side.column)?.rows ?? Infinity) <= build.estimatedRows) continue;
-    joined.set(side.column, offerOf(build, [side]));
+    joined.set(side.column, runtimeFilterOf(build, [side]));
   }
   return { ...stream, joined };
 }
@@ -31,7 +34,7 @@ export function joinedTo(stream: Stream, build: JoinBuildSide, [key]: readonly B
  * A join on several keys has only a Bloom filter of its own, which is slower than a bitmap and needs all the keys in
  * one scan. So it also passes on the key sets that single keys went through on their way into the build side.
  */
-export function inheritedOffers({ joined }: JoinBuildSide, keys: readonly BuildProbeKey[]): SidewaysFilter[] {
+export function inheritedFilters({ joined }: JoinBuildSide, keys: readonly BuildProbeKey[]): RuntimeFilter[] {
   if (keys.length < 2) return [];
   return keys.flatMap(({ build, probe, nullsMatch }) => {
     const offer = build.kind === 'column' && !nullsMatch && joined?.get(build.column);
