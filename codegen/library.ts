@@ -1,7 +1,7 @@
 import { spreadRuns } from './decoders/modules/run-bitmap.ts';
 import { listFewRows, listRows } from './lanes/list-routines.ts';
 import { clearBits, copyBits, countBits } from './lanes/mask-routines.ts';
-import { sweepLines } from './scan/warming.ts';
+import { sweepLines } from './scan/column-prefetcher.ts';
 import { ModuleBuilder, type Routine } from './wasm/module.ts';
 
 /**

@@ -7,10 +7,10 @@ import type { Native } from '../values/native.ts';
 import type { BranchLabel } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
+import { ColumnPrefetcher } from './column-prefetcher.ts';
 import type { ScanColumns } from './columns.ts';
 import type { RowTest } from './row-tests.ts';
 import { SelectionVector } from './selection.ts';
-import { Warming } from './warming.ts';
 
 /** This many tests are emitted twice: for a dense morsel, and for a list. */
 const MAX_DENSE_TESTS = 2;
@@ -66,7 +66,7 @@ export function applyRowTests(
   const firstCostly = tests.findIndex((test, at) => !test.eager || at === MAX_DENSE_TESTS);
   const left = code.variable('left', survivors);
   const rows = mask.end.sub(mask.first);
-  const warming = new Warming(kernel, columns, rows);
+  const prefetcher = new ColumnPrefetcher(kernel, columns, rows);
   const ranDensely = tests.slice(0, firstCostly < 0 ? undefined : firstCostly).map((test) => {
     const { percent, apply } = densely(kernel, columns, mask, test);
     const isDense = code.let(
@@ -77,7 +77,7 @@ export function applyRowTests(
         .and(left.mul(100).gtU(rows.mul(percent))),
     );
     code.when(isDense, () => {
-      warming.sweepWhole(columnsIn(test.operands));
+      prefetcher.sweepWhole(columnsIn(test.operands));
       apply();
       left.set(mask.count());
       done.jumpIf(left.not());
@@ -88,13 +88,13 @@ export function applyRowTests(
   for (const [at, { name, operands, passes, isOptional, eager }] of tests.entries()) {
     const scopeOf = columns.pass();
     const apply = () => {
-      warming.sweep(columnsIn(operands), selection);
+      prefetcher.sweep(columnsIn(operands), selection);
       selection.keep(name, (row) => passes(scopeOf(row)), eager && columns.scan.isLarge);
     };
     if (isOptional) whileItPays(kernel, selection, apply);
     else code.when(ranDensely.at(at)?.not() ?? i32(1), apply);
   }
-  warming.rest(selection);
+  prefetcher.rest(selection);
   return selection;
 }
 

@@ -46,7 +46,7 @@ export const sweepLines = routine('sweep_lines', ['address', 'bytes', 'reads'], 
  * waits for one miss after another. Touching each line in order runs at the memory's full bandwidth; and where too few
  * rows are left for that, a short loop that only loads them waits for many misses at once.
  */
-export class Warming {
+export class ColumnPrefetcher {
   private readonly kernel: Kernel;
   private readonly columns: ScanColumns;
   private readonly rows: I32;
@@ -81,7 +81,7 @@ export class Warming {
     kernel.call(sweepLines, address, bytes, reads ?? bytes.divU(LINE_BYTES));
   }
 
-  /** Warms the columns that no filter has read. */
+  /** Prefetches the columns that no filter has read. */
   rest(selection: SelectionVector): void {
     const { kernel, columns } = this;
     const { code } = kernel;
@@ -90,7 +90,7 @@ export class Warming {
     if (loaded.length === 0) return;
     code.when(selection.count.mul(SPARSE).leU(this.rows), () => {
       const [touched, scopeOf] = [code.variable('touched', i32(0)), columns.pass()];
-      selection.forEach('warmed', (row) => {
+      selection.forEach('prefetched', (row) => {
         for (const column of loaded) {
           const { native } = scopeOf(row).column(column);
           touched.set(touched.xor(asI32(native instanceof F64 ? native.bitPattern() : native)));
