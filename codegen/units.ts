@@ -12,7 +12,6 @@ import { consumerOf } from './operators/pipeline.ts';
 import { produceRecords } from './operators/records.ts';
 import { produceScan } from './scan/scan.ts';
 import { type Variant, variantsOf } from './scan/variant.ts';
-import { emitKeyNotes, emitLinks } from './stores/build.ts';
 import { emitCompaction } from './stores/group-array.ts';
 import {
   emitGroupMerge,
@@ -22,6 +21,7 @@ import {
   PARTITION_PARAMETERS,
   UNMERGED_PARAMETERS,
 } from './stores/group-merge.ts';
+import { emitKeyNotes, emitLinks } from './stores/hash-join-build.ts';
 import { emitImport } from './stores/import.ts';
 import { emitMergeRuns, MERGE_RUNS_PARAMETERS } from './stores/merge-sort.ts';
 import { emitMeasuring, emitNumbering } from './stores/positions.ts';

@@ -11,14 +11,14 @@ import { emitConstant, emitElement } from './constants.ts';
 import { emitDeep, isDeep } from './deep.ts';
 import { emitPlain } from './host-call.ts';
 import { emitInSet } from './in-list.ts';
-import { emitCase, emitCoalesce, emitConnective, emitHolds, has } from './logic.ts';
+import { emitCase, emitCoalesce, emitConnective, emitIsTrue, has } from './logic.ts';
 import { type Emitter, type RowRun, Scope } from './scope.ts';
 import { strict } from './strict.ts';
 
 const EMITTER: Emitter = {
   value: (expr, scope) => (isDeep(expr) ? emitDeep(expr, scope, emitValue) : emitValue(expr, scope)),
   holds: (condition, scope) =>
-    isDeep(condition) || scope.knows(condition) ? has(scope.value(condition), true) : emitHolds(condition, scope),
+    isDeep(condition) || scope.knows(condition) ? has(scope.value(condition), true) : emitIsTrue(condition, scope),
 };
 
 /** The scope of a new row, with no columns yet. */

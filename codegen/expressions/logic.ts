@@ -25,7 +25,7 @@ export const has = ({ native, isNull }: SqlValue, truth: boolean): I32 =>
   allOf([truth ? asI32(native).ne(0) : asI32(native).not(), isNull?.not()]);
 
 /** Whether a condition is true. Telling false from NULL is extra work, which a filter does not need. */
-export function emitHolds(condition: Expr, scope: Scope): I32 {
+export function emitIsTrue(condition: Expr, scope: Scope): I32 {
   if (condition.kind !== 'and' && condition.kind !== 'or') {
     const value = scope.value(condition);
     return value.isNull ? has(value, true) : asI32(value.native);
@@ -54,7 +54,7 @@ function inOrder(expr: Expr, scope: Scope, settled: I32, visit: (operand: Expr, 
 
 /** AND and OR in three-valued logic. */
 export function emitConnective(expr: Expr, scope: Scope): SqlValue {
-  if (!domainOf(expr).nullable) return { native: emitHolds(expr, scope) };
+  if (!domainOf(expr).nullable) return { native: emitIsTrue(expr, scope) };
   const { code } = scope.kernel;
   const decisive = expr.kind === 'or';
   const settled = code.variable('settled', i32(0));

@@ -6,13 +6,13 @@ import type { PipelineTemplate, SourceTemplate } from '../../ir/pipelines/templa
 import { isChained } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import { deferredOperator } from '../scan/deferred-filters.ts';
-import { build } from '../stores/build.ts';
 import { collect } from '../stores/collect.ts';
 import { group } from '../stores/group.ts';
+import { build } from '../stores/hash-join-build.ts';
 import { i32 } from '../wasm/int.ts';
 import { type Consumer, SOURCE_STAGE } from './consumer.ts';
 import { frame } from './frame.ts';
-import { probe } from './probe.ts';
+import { probe } from './hash-join-probe.ts';
 import { staged } from './staging.ts';
 import { stagingPointBefore } from './staging-points.ts';
 import { compute, filter, series } from './streaming.ts';

@@ -10,7 +10,7 @@ import type { BlockColumns } from '../lanes/columns.ts';
 import { Eligibility } from '../lanes/eligibility.ts';
 import type { BlockTest } from '../lanes/mask.ts';
 import { membersInLanes } from '../lanes/membership.ts';
-import { exactKeySet, mayHoldKeys } from '../stores/key-set.ts';
+import { exactKeySet, mayContainKeys } from '../stores/key-set.ts';
 import type { I32 } from '../wasm/int.ts';
 
 /** A filter that looks at one row at a time once few rows are left. */
@@ -52,7 +52,7 @@ export function rowTestFor(kernel: Kernel, filter: Exclude<FilterTemplate, { kin
     operands: keys,
     eager: keys.every(isEager) && store.keySet !== 'bloom',
     isOptional: store.keySet === 'bloom',
-    passes: (scope) => mayHoldKeys(scope, store, keys),
+    passes: (scope) => mayContainKeys(scope, store, keys),
     inLanes: (columns) => keySet && membersInLanes(kernel, keySet, keys[0], columns),
   };
 }

@@ -8,8 +8,8 @@ import { asI32, pinValue, type SqlValue, Text } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import type { BranchLabel } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
-import { chainHead } from './build.ts';
-import { hasDeadKey, holdsSlot, probedSlot } from './key-set.ts';
+import { chainHead } from './hash-join-build.ts';
+import { containsSlot, hasDeadKey, probedSlot } from './key-set.ts';
 import { StoreRef } from './store.ts';
 
 /** The rows of a join store whose keys equal a probe's. */
@@ -31,7 +31,7 @@ function atSlot({ store, keys, keysPresent }: Probe, scope: Scope): Candidates {
   const slot = probedSlot(scope, store, keys);
   const record = records.at(slot.mul(records.layout.size).add(records.fixed('records')));
   return {
-    visit: (body) => kernel.code.when(keysPresent ? i32(1) : holdsSlot(kernel, store, slot), () => body(record)),
+    visit: (body) => kernel.code.when(keysPresent ? i32(1) : containsSlot(kernel, store, slot), () => body(record)),
   };
 }
 
@@ -56,7 +56,7 @@ function inChain({ store, keys, keysPresent }: Probe, scope: Scope): Candidates 
   const index = hash ?? code.let('slot', probedSlot(scope, store, keys));
   const hasChain =
     store.layout === 'ranked' && !keysPresent
-      ? holdsSlot(kernel, store, index)
+      ? containsSlot(kernel, store, index)
       : hash && hasDeadKey(store, values)?.not();
   const next = code.variable(`${store.name}.next`, i32(0));
   code.when(hasChain ?? i32(1), () => next.set(chainHead(kernel, store, index).value));

@@ -8,7 +8,7 @@ import type { BranchLabel } from '../wasm/code.ts';
 import { compareRows, prefixOf } from './sort.ts';
 import { StoreRef } from './store.ts';
 
-/** Appends each row to a store. With a limit it stops when that is reached, or keeps only rows that can be on top. */
+/** Appends each row to a store. With a limit it stops when that is reached, or keeps only candidates for the top N. */
 export function collect(store: RowStore, values: readonly Expr[]): Consumer {
   return {
     row(outer) {

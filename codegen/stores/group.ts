@@ -14,7 +14,7 @@ import { byBit, bySlot } from './group-array.ts';
 import { LocalRecord } from './local-record.ts';
 import { StoreRef } from './store.ts';
 
-/** Finds each row's group, and adds the row to its accumulators. */
+/** Hash aggregation, and its cheaper layouts: finds each row's group, and adds the row to its accumulators. */
 export function group(
   kernel: Kernel,
   store: GroupStore,

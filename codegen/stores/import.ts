@@ -7,9 +7,9 @@ import type { Kernel } from '../kernel.ts';
 import { RecordRef } from '../values/record.ts';
 import type { I32 } from '../wasm/int.ts';
 import { Accumulators } from './accumulators.ts';
-import { build } from './build.ts';
 import { collect } from './collect.ts';
 import { findGroup } from './group.ts';
+import { build } from './hash-join-build.ts';
 
 /** Takes in records that the interpreter has stored. They pass through the store's ordinary sink, whatever its layout. */
 export function emitImport(kernel: Kernel, store: Store, [from, end]: I32[]): void {

@@ -43,15 +43,15 @@ export function addToKeySet(kernel: Kernel, store: JoinStore, index: I32): void 
 }
 
 /** 1 if an exact key set has the slot, else 0. */
-export function holdsSlot(kernel: Kernel, store: JoinStore, slot: I32): I32 {
+export function containsSlot(kernel: Kernel, store: JoinStore, slot: I32): I32 {
   const { value } = cellOf(kernel, store, slot);
   return store.keySet === 'bytes' ? value : value.shrU(slot).and(1);
 }
 
 /** 0 if the store has no row with these keys, else 1. Only a Bloom filter may give 1 wrongly. */
-export function mayHoldKeys(scope: Scope, store: JoinStore, keys: readonly Expr[]): I32 {
+export function mayContainKeys(scope: Scope, store: JoinStore, keys: readonly Expr[]): I32 {
   const { kernel } = scope;
-  if (store.keySet !== 'bloom') return holdsSlot(kernel, store, probedSlot(scope, store, keys));
+  if (store.keySet !== 'bloom') return containsSlot(kernel, store, probedSlot(scope, store, keys));
   const values = keys.map((key) => scope.value(key));
   const hash = hashOf(kernel, values);
   const bits = kernel.code.let('bloom', bloomBits(hash));

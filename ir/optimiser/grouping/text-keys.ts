@@ -9,7 +9,7 @@ import { expressionsOf, inputsOf, outputSet } from '../../plans/traverse.ts';
 import { estimateRows, profileOf } from '../cardinality.ts';
 import { isPlainText } from '../estimates/profile.ts';
 import { isHarmless } from '../filters/predicates.ts';
-import { LEAST_ROWS_PER_GROUP } from './early-grouping.ts';
+import { LEAST_ROWS_PER_GROUP } from './eager-aggregation.ts';
 
 /**
  * Where the group keys are text that a join fetches, as in sales by customer name, first groups by the join's keys.

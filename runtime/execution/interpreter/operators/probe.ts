@@ -8,7 +8,7 @@ import type { Context } from '../context.ts';
 import { Matcher, storedRowsOf } from './matcher.ts';
 import { Pairs } from './pairs.ts';
 
-/** Joins each row with its matches in a store. Rows keep their order. */
+/** The probe side of a hash join: joins each row with its matches in a store. Rows keep their order. */
 export function probe(operator: Probe, context: Context, next: Consumer): Consumer {
   const matcher = new Matcher(operator, context);
   switch (operator.mode) {

@@ -16,8 +16,8 @@ import { fieldsOf } from './sort.ts';
 import { StoreRef } from './store.ts';
 
 /**
- * Stores the build side of a join: at the key's slot if that is all it takes, else in a list to be linked later.
- * A value after the payload is the row's `matched`.
+ * Stores the build side of a hash join: at the key's slot if that is all it takes (a perfect hash), else in a list to
+ * be linked later. A value after the payload is the row's `matched`.
  */
 export function build(store: JoinStore, keys: readonly Expr[], payload: readonly Expr[]): Consumer {
   return {
