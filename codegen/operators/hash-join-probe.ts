@@ -7,6 +7,7 @@ import type { RecordRef } from '../values/record.ts';
 import { anyOf, i32 } from '../wasm/int.ts';
 import type { Consumer } from './consumer.ts';
 
+/** The probe side of a hash join: finds each row's matches in the store that the build side filled. */
 export function probe(operator: Probe, next: Consumer): Consumer {
   return {
     row(scope) {

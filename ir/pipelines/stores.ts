@@ -8,7 +8,7 @@ import type { SqlType } from '../types.ts';
 import type { StoreFormat } from './store-format.ts';
 
 /**
- * The state between pipelines: one or more pipelines fill a store, a `finish` step completes it, and later
+ * The state of a pipeline breaker: one or more pipelines fill a store, a `finish` step completes it, and later
  * pipelines read or probe it. Its `layout` and `format` are the planner's advice on how to hold it, and
  * never change its rows.
  */

@@ -13,10 +13,10 @@ import { conditionOf } from '../joins/condition.ts';
 /** Grouping ahead of a join pays once it shrinks the rows this many times. */
 export const LEAST_ROWS_PER_GROUP = 4;
 
-/** Grouping early also spends time on rows that the join would drop. */
+/** Eager aggregation also spends time on rows that the join would drop. */
 const LEAST_SHARE_MATCHED = 0.5;
 
-/** Eager aggregation: groups the many matches of a left join by its keys before the join, if they are summed up after. */
+/** Eager aggregation: where a left join's many matches are summed up, groups them by its keys before the join. */
 export function groupBeforeJoins(root: Plan): Plan {
   return rewriteNodes(root, (node) => {
     if (node.kind !== 'aggregate' || node.input.kind !== 'join' || node.input.type !== 'left') return node;

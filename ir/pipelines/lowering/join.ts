@@ -35,6 +35,7 @@ interface Sides {
 
 const flag = (name: string): Column => ({ name, type: BOOLEAN, domain: { nullable: false, range: boundsOf(BOOLEAN) } });
 
+/** Every join is a hash join: the build side fills a store, and the probe side streams past it. */
 export function lowerJoin(lowering: Lowering, join: Join, demand: Demand): Stream {
   const sides = lowerSides(lowering, join, demand);
   const { build, stream, probe } = sides;

@@ -42,7 +42,7 @@ export class Specialiser {
     return lookup({ type: INTEGER, first: 0, values, isDictionary: false }, code);
   };
 
-  /** Equal subexpressions come out as one object, which the engines evaluate once. */
+  /** Eliminates common subexpressions: equal ones come out as one object, which the engines evaluate once. */
   specialise(expr: Expr, { bindings, maxRows }: EvaluationContext): Expr {
     const bind: (node: Expr) => Expr = memoised((node) => {
       if (node.kind === 'column') return this.shared(expected(bindings.get(node.column), node.column.name));
