@@ -4,12 +4,19 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import { wholeOf } from '../../../ir/expressions/javascript/integers.ts';
 import { JS_AT_MOST, JS_EQUAL, JS_LESS } from '../../../ir/expressions/javascript/numbers.ts';
 import { UTF16_LESS } from '../../../ir/expressions/javascript/strings.ts';
+import { cast } from '../../../ir/functions/typing/casts.ts';
 import { compareValues } from '../../../ir/functions/typing/comparison.ts';
 import { isExactNumber } from '../../../ir/functions/typing/type-classes.ts';
-import { BOOLEAN } from '../../../ir/types.ts';
+import { BOOLEAN, descriptionOf } from '../../../ir/types.ts';
 import type { RoutineBuilder } from './builder.ts';
 import { asDouble, toNumber } from './coercions.ts';
 import { constant, isScalar, type JsValue, scalar, typeOf } from './values.ts';
+
+/** A string that meets a value which results show as one, such as a TIME, is read in that value's type. */
+function readBeside(value: Expr, other: Expr): Expr {
+  const showsAsString = typeOf(other) === 'other' && descriptionOf(other.type).javascript.type === 'string';
+  return showsAsString && typeOf(value) === 'string' ? cast(value, other.type) : value;
+}
 
 /** A query's dates, decimals and large integers are compared as they are stored, which a double might round. */
 function asStored(operator: '=' | '<' | '<=', a: Expr, b: Expr, builder: RoutineBuilder): Expr | undefined {
@@ -32,7 +39,7 @@ export function ordered(operator: '<' | '<=', a: Expr, b: Expr, builder: Routine
     return operator === '<' ? call(UTF16_LESS, BOOLEAN, x, y) : not(call(UTF16_LESS, BOOLEAN, y, x));
   }
   return (
-    asStored(operator, a, b, builder) ??
+    asStored(operator, readBeside(a, b), readBeside(b, a), builder) ??
     call(operator === '<' ? JS_LESS : JS_AT_MOST, BOOLEAN, toNumber(a, builder), toNumber(b, builder))
   );
 }
@@ -57,7 +64,7 @@ export function equal(left: JsValue, right: JsValue, strict: boolean, builder: R
   }
   const [a, b] = [scalar(left), scalar(right)];
   if (typeOf(a) === 'null' || typeOf(b) === 'null') return bothNullish;
-  const ifPresent = equalIfPresent(a, b, strict, builder);
+  const ifPresent = equalIfPresent(readBeside(a, b), readBeside(b, a), strict, builder);
   if (builder.propagatesNull || !(domainOf(a).nullable || domainOf(b).nullable)) return ifPresent;
   return ifPresent === FALSE ? bothNullish : coalesce([ifPresent, bothNullish]);
 }
