@@ -18,6 +18,8 @@ export interface Entry<Context> {
   /** An expression, and the text of its result. Aggregate and window examples read a column `x` of 1, 2, 2, 7. */
   readonly example: readonly [sql: string, result: string];
   readonly overloads: readonly Overload<Context>[];
+  /** A user's function may take its names. Any entry that the first release lacked needs this, or breaks programs. */
+  readonly replaceable?: boolean;
   /** The parameters in order with their defaults, if arguments may be given as `name => value`. */
   readonly named?: Readonly<Record<string, Expr>>;
 }

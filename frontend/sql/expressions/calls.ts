@@ -16,7 +16,7 @@ import { compareRows, comparisonNamed } from './rows.ts';
 import { bindWindowCall } from './window-calls.ts';
 
 function entryNamed(name: string, { context: { functions } }: ExpressionBinder): FunctionEntry {
-  const entry = FUNCTIONS.get(name) ?? functions.get(name);
+  const entry = functions.get(name) ?? FUNCTIONS.get(name);
   if (entry) return entry;
   if (/^\W+$/.test(name)) throw new SinterError('UNDEFINED_FUNCTION', `operator ${name} does not exist`);
   throw unknownName('UNDEFINED_FUNCTION', 'function', name, [...FUNCTIONS.keys(), ...functions.keys()]);

@@ -14,10 +14,11 @@ const isAll = (node: Node | undefined): boolean => node !== undefined && bareNam
 const positionNode = (index: number): Node => ({ A_Const: { ival: { ival: index + 1 } } });
 
 /** Whether an expression has an aggregate or a window function in it, outside its subqueries. */
-function readsOtherRows(tree: object): boolean {
+function readsOtherRows(tree: object, binder: ExpressionBinder): boolean {
   return findAll('FuncCall', tree, 'SelectStmt').some(({ funcname, over, args = [] }) => {
-    const kind = FUNCTIONS.get(builtInName(funcname))?.kind;
-    return over !== undefined || kind === 'aggregate' || kind === 'ordered' || readsOtherRows(args);
+    const name = builtInName(funcname);
+    const kind = (binder.context.functions.get(name) ?? FUNCTIONS.get(name))?.kind;
+    return over !== undefined || kind === 'aggregate' || kind === 'ordered' || readsOtherRows(args, binder);
   });
 }
 
@@ -36,7 +37,7 @@ export function groupItems(
   binder: ExpressionBinder,
 ): Node[] | undefined {
   if (!isAll(groupClause?.[0])) return groupClause;
-  const isKey = ({ node }: SelectItem) => !node || (!readsOtherRows(node) && readsOwnRow(node, binder));
+  const isKey = ({ node }: SelectItem) => !node || (!readsOtherRows(node, binder) && readsOwnRow(node, binder));
   return targets.flatMap((target, i) => (isKey(target) ? [positionNode(i)] : []));
 }
 

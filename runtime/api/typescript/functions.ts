@@ -54,7 +54,8 @@ export class UserFunctions {
 
   #add(functions: readonly DefinedFunction[]): void {
     const names = functions.map(({ name }) => foldName(name));
-    const taken = names.find((name, at) => FUNCTIONS.has(name) || names.indexOf(name) < at);
+    const isReserved = (name: string) => FUNCTIONS.has(name) && !FUNCTIONS.get(name)?.replaceable;
+    const taken = names.find((name, at) => isReserved(name) || names.indexOf(name) < at);
     if (taken) throw new SinterError('DUPLICATE_NAME', `there already is a function "${taken}"`);
     for (const [at, defined] of functions.entries()) this.#defined.set(names[at], defined);
     this.version++;
