@@ -13,7 +13,8 @@ export type ArrowMapping =
   | { readonly type: 'int'; readonly bits: 8 | 16 | 32 | 64 }
   | { readonly type: 'float'; readonly bits: 32 | 64 }
   | { readonly type: 'decimal128'; readonly precision: number; readonly scale: number }
-  | { readonly type: 'timestampMicrosecond'; readonly timezone: 'UTC' | null };
+  | { readonly type: 'timestampMicrosecond'; readonly timezone: 'UTC' | null }
+  | { readonly type: 'fixedSizeBinary'; readonly bytes: number; readonly extension: string; readonly codec: ByteCodec };
 
 export interface ParquetMapping {
   readonly element: ParquetElement;

@@ -1,4 +1,4 @@
-/** The kinds of type that have no parameters. */
+/** The kinds of type that have no parameters. Files hold the names of all kinds, so none may change. */
 const PLAIN_KINDS = [
   'boolean',
   'tinyint',
@@ -43,27 +43,6 @@ export const TIME: SqlType = { kind: 'time' };
 export const TIMESTAMP: SqlType = { kind: 'timestamp' };
 export const TIMESTAMPTZ: SqlType = { kind: 'timestamptz' };
 export const INTERVAL: SqlType = { kind: 'interval' };
-
-const KINDS: Readonly<Record<SqlType['kind'], true>> = {
-  boolean: true,
-  tinyint: true,
-  smallint: true,
-  integer: true,
-  bigint: true,
-  decimal: true,
-  real: true,
-  double: true,
-  varchar: true,
-  blob: true,
-  date: true,
-  time: true,
-  timestamp: true,
-  timestamptz: true,
-  interval: true,
-};
-
-/** Whether there is a type of this kind. Database files hold these names, so none may change. */
-export const isTypeKind = (name: string): name is SqlType['kind'] => Object.hasOwn(KINDS, name);
 
 export const MAX_DECIMAL_DIGITS = 38;
 export const MILLIS_PER_DAY = 86_400_000;

@@ -1,4 +1,4 @@
-import { SinterError } from '../../errors.ts';
+import { expected, SinterError } from '../../errors.ts';
 import { call, compare, literal, ref } from '../../expressions/build.ts';
 import { canFail } from '../../expressions/domain.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
@@ -13,7 +13,7 @@ import { operation } from '../operation.ts';
 import { integerLiteral, numberLiteral } from './constants.ts';
 import { castNumber } from './number-casts.ts';
 import { castTemporal } from './time-casts.ts';
-import { isInteger, isNumber, UNRESOLVED } from './type-classes.ts';
+import { coercionOf, isInteger, isNumber, UNRESOLVED } from './type-classes.ts';
 
 export const TO_TEXT: Operation = {
   name: 'to_text',
@@ -24,6 +24,11 @@ export const TO_TEXT: Operation = {
 export const FROM_TEXT: Operation = {
   name: 'from_text',
   evaluate: ([text], { type }) => parseScalar(type, String(text)),
+};
+
+const COERCE: Operation = {
+  name: 'coerce',
+  evaluate: ([value], { type, args }) => expected(coercionOf(args[0].type, type), 'coercion')(value ?? ''),
 };
 
 const FIT_LENGTH = operation('fit_length', fitLength);
@@ -55,10 +60,11 @@ function conversion(value: Expr, type: SqlType): Expr | undefined {
     return type.length === undefined ? text : call(FIT_LENGTH, VARCHAR, text, integerLiteral(type.length));
   }
   if (sameType(value.type, type)) return value;
+  if (coercionOf(value.type, type)) return call(COERCE, type, value);
   return isNumber(value.type) && isNumber(type) ? castNumber(value, type) : castTemporal(value, type);
 }
 
-/** Converts as storing into a column does: to text, or within the numbers, or within the dates and times. */
+/** Converts as storing into a column does: to text, by a coercion, within the numbers, or within the dates and times. */
 export function convert(value: Expr, type: SqlType): Expr {
   const converted = conversion(value, type);
   if (converted) return value.kind === 'literal' ? simplifyNode(converted) : converted;

@@ -3,6 +3,7 @@ import type { Expr } from '../../expressions/expression.ts';
 import { DOUBLE, REAL, type SqlType, TIMESTAMP, TIMESTAMPTZ, typeName, VARCHAR } from '../../types.ts';
 import { convert, resolveAs } from './casts.ts';
 import {
+  coercedType,
   decimalWith,
   isExactNumber,
   isInteger,
@@ -30,7 +31,7 @@ function commonPair(a: SqlType, b: SqlType): SqlType | undefined {
   if (isExactNumber(a) && isExactNumber(b)) return commonExact(a, b);
   if (isNumber(a) && isNumber(b)) return a.kind === 'double' || b.kind === 'double' ? doubleFrom(a, b) : REAL;
   if (a.kind === b.kind) return a;
-  if (!isPointInTime(a) || !isPointInTime(b)) return undefined;
+  if (!isPointInTime(a) || !isPointInTime(b)) return coercedType(a, b);
   return a.kind === 'timestamptz' || b.kind === 'timestamptz' ? TIMESTAMPTZ : TIMESTAMP;
 }
 

@@ -21,6 +21,7 @@ import {
 import { convert, resolveAs } from './casts.ts';
 import { constantOf, nullOf, numberLiteral, powerOfTen } from './constants.ts';
 import {
+  coercedType,
   decimalWith,
   isExactNumber,
   isFloat,
@@ -102,6 +103,8 @@ export function align(first: Expr, second: Expr): [Expr, Expr] {
     return [refined(a, b.type), refined(b, a.type)];
   }
   if (a.type.kind === b.type.kind) return [comparable(a), comparable(b)];
+  const type = coercedType(a.type, b.type);
+  if (type) return align(convert(a, type), convert(b, type));
   throw new SinterError('TYPE_MISMATCH', `cannot compare ${typeName(a.type)} with ${typeName(b.type)}`);
 }
 

@@ -3,7 +3,7 @@ import type { Expr } from '../../expressions/expression.ts';
 import { INTEGER, type SqlType, typeName } from '../../types.ts';
 import type { Entry, Overload, Parameter } from '../definition.ts';
 import { convert, resolveAs, resolved } from './casts.ts';
-import { decimalWith, isExactNumber, isInteger, UNRESOLVED, wholeDigitsOf } from './type-classes.ts';
+import { coercionOf, decimalWith, isExactNumber, isInteger, UNRESOLVED, wholeDigitsOf } from './type-classes.ts';
 
 /** The conversions between other types than integers that a call makes by itself, and how far each goes. */
 const WIDENINGS: Readonly<Record<string, number>> = {
@@ -14,14 +14,14 @@ const WIDENINGS: Readonly<Record<string, number>> = {
   'time interval': 20,
 };
 
-/** How badly a typed argument fits a parameter. The numbers only rank: its own type, a wider one, DOUBLE, then any. */
+/** How badly a typed argument fits a parameter. The numbers only rank: its own type, a wider one, DOUBLE or a coercion, then any. */
 function distance(type: SqlType, param: Parameter): number {
   if (param === 'any' || param === 'unresolved') return 40;
   if (param === 'integer') return isInteger(type) ? 0 : Infinity;
   if (param === 'exact') return type.kind === 'decimal' ? 0 : isInteger(type) ? 15 : Infinity;
   if (type.kind === param.kind) return 0;
   if (isInteger(type) && isInteger(param)) return wholeDigitsOf(type) < wholeDigitsOf(param) ? 10 : 25;
-  if (isExactNumber(type) && param.kind === 'double') return 30;
+  if ((isExactNumber(type) && param.kind === 'double') || coercionOf(type, param)) return 30;
   return WIDENINGS[`${type.kind} ${param.kind}`] ?? Infinity;
 }
 

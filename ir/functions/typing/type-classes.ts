@@ -22,6 +22,13 @@ export const isTimestamp = (type: SqlType): boolean => type.kind === 'timestamp'
 /** Whether values that are held differently may be equal, as `1 day` and `24 hours` are. */
 export const hasComparisonKey = (type: SqlType): boolean => descriptionOf(type).comparisonKey !== undefined;
 
+/** What turns values of one type into another wherever they meet it, if anything does. */
+export const coercionOf = (from: SqlType, to: SqlType) => descriptionOf(to).coercions[from.kind];
+
+/** The one of two types into which the other is coerced. */
+export const coercedType = (a: SqlType, b: SqlType): SqlType | undefined =>
+  coercionOf(a, b) ? b : coercionOf(b, a) ? a : undefined;
+
 /** The digits after the point. */
 export const scaleOf = (type: SqlType): number => (type.kind === 'decimal' ? type.scale : 0);
 

@@ -1,9 +1,9 @@
 import { scalarAt, type Vector } from '../../vectors/vector.ts';
 import { SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
-import { checkedVector, placed } from '../interchange/decoding.ts';
+import { checkedVector, type Decoding, placed } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';
 import { damaged, type Notify, viewOf } from '../interchange/source.ts';
-import { type ArrowSlot, type ArrowType, decodingOf } from './types.ts';
+import { type ArrowField, type ArrowSlot, type ArrowType, fieldDecodingOf } from './types.ts';
 
 /** A column's part of one record batch. Flechette has `isValid`, and `apache-arrow` has `getValid`. */
 interface ArrowChunk {
@@ -25,7 +25,7 @@ interface ArrowColumn {
 /** A table of Flechette or of `apache-arrow`. */
 export interface ArrowTable {
   readonly numRows: number;
-  readonly schema: { readonly fields: readonly { readonly name: string; readonly type: ArrowType }[] };
+  readonly schema: { readonly fields: readonly ArrowField[] };
   getChildAt(position: number): ArrowColumn | null;
 }
 
@@ -55,14 +55,14 @@ class ColumnCursor implements ArrowSlot {
 
   constructor(
     private readonly column: ArrowColumn,
-    private readonly onRounding: () => void,
+    private readonly decoding: Decoding<ArrowSlot>,
   ) {
     this.chunks = column.data.filter(({ length }) => length > 0).reverse();
   }
 
   read(count: number): Vector {
     const { dictionary } = this.column.type;
-    const { type, decode } = decodingOf(dictionary ?? this.column.type, this.onRounding);
+    const { type, decode } = this.decoding;
     return checkedVector(type, count, () => {
       if (!this.advance()) return null;
       return dictionary ? scalarAt(this.dictionary(), this.code()) : decode(this);
@@ -105,7 +105,7 @@ class ColumnCursor implements ArrowSlot {
     if (!dictionary) throw new Error('a dictionary is missing');
     if (this.entries?.of !== dictionary) {
       const count = dictionary.data.reduce((sum, { length }) => sum + length, 0);
-      this.entries = { of: dictionary, vector: new ColumnCursor(dictionary, this.onRounding).read(count) };
+      this.entries = { of: dictionary, vector: new ColumnCursor(dictionary, this.decoding).read(count) };
     }
     return this.entries.vector;
   }
@@ -119,7 +119,12 @@ export function arrowSource(name: string, table: ArrowTable, notify: Notify) {
     const place = `${name}, column "${names[position]}"`;
     const notice = `${place}: nanoseconds were cut to microseconds`;
     const column = table.getChildAt(position);
-    const cursor = column && new ColumnCursor(column, () => notify(notice));
+    const cursor =
+      column &&
+      new ColumnCursor(
+        column,
+        fieldDecodingOf(fields[position], () => notify(notice)),
+      );
     return (count) => {
       try {
         if (!cursor) throw new Error('it has no values');
@@ -131,9 +136,9 @@ export function arrowSource(name: string, table: ArrowTable, notify: Notify) {
   };
   return {
     name,
-    columns: fields.map(({ type }, i) => ({
+    columns: fields.map((field, i) => ({
       name: names[i],
-      type: decodingOf(type.dictionary ?? type, () => {}).type,
+      type: fieldDecodingOf(field, () => {}).type,
     })),
     rowCount: table.numRows,
     *batches(positions: readonly number[]) {

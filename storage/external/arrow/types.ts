@@ -7,6 +7,7 @@ import {
   DATE,
   DOUBLE,
   decimal,
+  descriptionOf,
   INTEGER,
   INTERVAL,
   MILLIS_PER_DAY,
@@ -20,6 +21,7 @@ import {
   VARCHAR,
 } from '../../../ir/types.ts';
 import { type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
+import { recordedType, TYPE_KEY } from '../interchange/recorded-types.ts';
 import { jsonOf } from '../json/text.ts';
 
 /** What the types of Flechette and of `apache-arrow` have in common. The numbers are those of Arrow's schema. */
@@ -35,6 +37,12 @@ export interface ArrowType {
   readonly dictionary?: ArrowType;
 }
 
+export interface ArrowField {
+  readonly name: string;
+  readonly type: ArrowType;
+  readonly metadata?: ReadonlyMap<string, string> | null;
+}
+
 /** One value of a column that is not NULL. */
 export interface ArrowSlot {
   /** The value as the library converts it, which for numbers and times may be rounded. */
@@ -45,7 +53,8 @@ export interface ArrowSlot {
 
 const ID = { int: 2, float: 3, bool: 6, decimal: 7, date: 8, time: 9, timestamp: 10, interval: 11, duration: 18 };
 const TEXT_IDS = [5, 20, 24];
-const BINARY_IDS = [4, 15, 19, 23];
+const FIXED_SIZE_BINARY = 15;
+const BINARY_IDS = [4, FIXED_SIZE_BINARY, 19, 23];
 
 const SIGNED_TYPES: Readonly<Record<number, SqlType>> = {
   8: TINYINT,
@@ -68,7 +77,7 @@ function intervalDecoding(unit: number, toMicros: (nanos: number | bigint) => nu
 }
 
 /** The SQL type of a column that has no dictionary. A nested one becomes JSON text. */
-export function decodingOf(type: ArrowType, onRounding: () => void): Decoding<ArrowSlot> {
+function decodingOf(type: ArrowType, onRounding: () => void): Decoding<ArrowSlot> {
   const { typeId, bitWidth = 64, unit = 0 } = type;
   const width = bitWidth / 8;
   const toMicros = microsFrom(typeId === ID.interval ? 9 : 3 * unit, onRounding);
@@ -104,4 +113,14 @@ export function decodingOf(type: ArrowType, onRounding: () => void): Decoding<Ar
   }
   if (BINARY_IDS.includes(typeId)) return { type: BLOB, decode: (cell) => blobOf(cell.value() as Uint8Array) };
   return { type: VARCHAR, decode: (cell) => (TEXT_IDS.includes(typeId) ? String(cell.value()) : jsonOf(cell.value())) };
+}
+
+/** The SQL type of a field's values, or of the entries of its dictionary. A recorded type counts if the field has its form. */
+export function fieldDecodingOf({ type: written, metadata }: ArrowField, onRounding: () => void): Decoding<ArrowSlot> {
+  const held = written.dictionary ?? written;
+  const type = recordedType(metadata?.get(TYPE_KEY));
+  const mapping = type && descriptionOf(type).arrow;
+  return type && mapping?.type === 'fixedSizeBinary' && held.typeId === FIXED_SIZE_BINARY
+    ? { type, decode: (slot) => mapping.codec.decode(slot.value() as Uint8Array) }
+    : decodingOf(held, onRounding);
 }

@@ -4,8 +4,9 @@ import type { FileColumn } from '../../../ir/files.ts';
 import { bytesOfBlob } from '../../../ir/types/forms/blob.ts';
 import type { ArrowMapping } from '../../../ir/types/mappings.ts';
 import { unpackInterval } from '../../../ir/types/time/interval.ts';
-import { descriptionOf, familyOf } from '../../../ir/types.ts';
+import { descriptionOf, familyOf, type SqlType } from '../../../ir/types.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
+import { TYPE_KEY } from '../interchange/recorded-types.ts';
 import { viewOf } from '../interchange/source.ts';
 import { joined } from '../interchange/streams.ts';
 
@@ -97,7 +98,18 @@ function encodingOf(mapping: ArrowMapping, arrow: ArrowLibrary): [Flechette.Data
       return [arrow.timestamp(arrow.TimeUnit.MICROSECOND, mapping.timezone), INT64];
     case 'intervalMonthDayNano':
       return [arrow.interval(arrow.IntervalUnit.MONTH_DAY_NANO), MONTH_DAY_NANO];
+    case 'fixedSizeBinary':
+      return [
+        arrow.fixedSizeBinary(mapping.bytes),
+        (values) => ({ values: joined(Array.from(values, mapping.codec.encode)) }),
+      ];
   }
+}
+
+function metadataOf(type: SqlType): Map<string, string> | undefined {
+  const mapping = descriptionOf(type).arrow;
+  if (mapping.type !== 'fixedSizeBinary') return undefined;
+  return new Map(Object.entries({ 'ARROW:extension:name': mapping.extension, [TYPE_KEY]: type.kind }));
 }
 
 /** Collects rows as record batches, and gives them in one of Arrow's two IPC formats. */
@@ -127,10 +139,9 @@ export class ArrowWriter {
 
   finish(format: 'stream' | 'file'): Uint8Array {
     const { arrow, columns, batches, encodings } = this;
-    const named = columns.map(({ name }, i): [string, Flechette.Column<unknown>] => [
-      name,
-      new arrow.Column(batches[i], encodings[i][0]),
-    ]);
-    return expected(arrow.tableToIPC(arrow.tableFromColumns(named), { format }) ?? undefined, 'Arrow bytes');
+    const fields = columns.map(({ name, type }, i) => arrow.field(name, encodings[i][0], true, metadataOf(type)));
+    const children = fields.map(({ type }, i) => new arrow.Column(batches[i], type));
+    const table = new arrow.Table({ version: arrow.Version.V5, endianness: arrow.Endianness.Little, fields }, children);
+    return expected(arrow.tableToIPC(table, { format }) ?? undefined, 'Arrow bytes');
   }
 }

@@ -1,5 +1,7 @@
 import { commonExact } from '../../../ir/functions/typing/common-type.ts';
 import {
+  coercedType,
+  coercionOf,
   isExactNumber,
   isInteger,
   isNumber,
@@ -23,9 +25,11 @@ export function converted(given: Vector | IndexedVector, type: SqlType): Vector 
     ((isInteger(from) || from.kind === 'real') && type.kind === 'double');
   if (isAlike && holdsAll(type, vector)) return { ...vector, type };
   const isWhole = from.kind === 'decimal' && isInteger(type);
+  const coerce = coercionOf(from, type);
   return checkedVector(type, vector.values.length, (row) => {
     const value = scalarAt(vector, row);
     if (value === null || isAlike) return value;
+    if (coerce) return coerce(value);
     const text = formatScalar(from, value);
     return parseScalar(type, isWhole ? text.replace(/\.0*$/, '') : text);
   });
@@ -45,6 +49,6 @@ export function widerType(a: SqlType, b: SqlType): SqlType {
   if (sameType(a, b)) return a;
   if (isExactNumber(a) && isExactNumber(b)) return commonExact(a, b);
   if (isNumber(a) && isNumber(b)) return DOUBLE;
-  if (!isPointInTime(a) || !isPointInTime(b)) return VARCHAR;
+  if (!isPointInTime(a) || !isPointInTime(b)) return coercedType(a, b) ?? VARCHAR;
   return a.kind === 'timestamptz' || b.kind === 'timestamptz' ? TIMESTAMPTZ : TIMESTAMP;
 }

@@ -12,7 +12,7 @@ import { distinctNames } from '../interchange/names.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
 import { flatVectors, nestedVectors } from './columns.ts';
 import type { ColumnChunk } from './pages.ts';
-import { decodingOf } from './types.ts';
+import { columnDecodingOf } from './types.ts';
 import { BOUND_PARSERS, zoneMapOf } from './zone-maps.ts';
 
 const isNested = ({ children, element }: SchemaTree): boolean =>
@@ -65,7 +65,7 @@ class ParquetFile implements BatchSource {
     const names = distinctNames(this.trees.map(({ element }) => element.name));
     this.columns = this.trees.map((tree, i) => ({
       name: names[i],
-      type: isNested(tree) ? VARCHAR : decodingOf(tree.element, () => {}).type,
+      type: isNested(tree) ? VARCHAR : columnDecodingOf(tree.element, metadata, () => {}).type,
     }));
     if (names.length === 0) throw new Error('it has no columns');
     const counts = metadata.row_groups.map(({ num_rows }) => Number(num_rows));
@@ -130,7 +130,7 @@ class ParquetFile implements BatchSource {
         if (chunks[0].meta.type !== tree.element.type) throw new Error('the footer gives it two types');
         yield* flatVectors(
           { ...chunks[0], path: [parquetSchema(this.metadata), tree] },
-          decodingOf(tree.element, onRounding),
+          columnDecodingOf(tree.element, this.metadata, onRounding),
           room,
         );
       }

@@ -1,4 +1,4 @@
-import type { SchemaElement } from 'hyparquet';
+import type { FileMetaData, SchemaElement } from 'hyparquet';
 import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { PARQUET_INTERVAL } from '../../../ir/types/definitions/interval.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
@@ -9,6 +9,7 @@ import {
   DATE,
   DOUBLE,
   decimal,
+  descriptionOf,
   INTEGER,
   INTERVAL,
   MICROS_PER_DAY,
@@ -22,6 +23,7 @@ import {
   VARCHAR,
 } from '../../../ir/types.ts';
 import { checkedText, type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
+import { recordedType, typeKeyOf } from '../interchange/recorded-types.ts';
 
 /** A value of one of Parquet's physical types. */
 export type Physical = number | bigint | boolean | Uint8Array;
@@ -101,4 +103,20 @@ export function decodingOf(element: SchemaElement, onRounding: () => void): Deco
   if (kind === 'TIME' || kind === 'TIMESTAMP')
     return timed(kind === 'TIME' ? TIME : TIMESTAMP, size === 'MILLIS' ? 3 : 6);
   return integerDecoding(Number(size ?? (type === 'INT32' ? 32 : 64)), kind !== 'UINT');
+}
+
+const formOf = ({ type, type_length, converted_type, logical_type }: Omit<SchemaElement, 'name'>): string =>
+  [type, type_length, converted_type, logical_type?.type].join();
+
+/** The SQL type of a column that is not nested: the one that the file records for it, if the column has that form. */
+export function columnDecodingOf(
+  element: SchemaElement,
+  { key_value_metadata: records }: FileMetaData,
+  onRounding: () => void,
+): Decoding<Physical> {
+  const type = recordedType(records?.find(({ key }) => key === typeKeyOf(element.name))?.value);
+  const mapping = type && descriptionOf(type).parquet;
+  return type && mapping?.codec && formOf(mapping.element) === formOf(element)
+    ? asBytes(type, mapping.codec.decode)
+    : decodingOf(element, onRounding);
 }

@@ -4,6 +4,7 @@ import type { ParquetMapping } from '../../../ir/types/mappings.ts';
 import { descriptionOf } from '../../../ir/types.ts';
 import { scalarAt } from '../../vectors/vector.ts';
 import { type BatchStream, inBatchesOf } from '../interchange/batches.ts';
+import { typeKeyOf } from '../interchange/recorded-types.ts';
 
 const ROW_GROUP_ROWS = 1 << 17;
 
@@ -22,6 +23,9 @@ export async function* writeParquet(stream: BatchStream): AsyncIterable<Uint8Arr
   const writer = new ParquetWriter({
     writer: output,
     schema: [{ name: 'root', num_children: leaves.length }, ...leaves],
+    kvMetadata: columns.flatMap(({ name, type }, i) =>
+      mappings[i].codec ? { key: typeKeyOf(name), value: type.kind } : [],
+    ),
   });
   let pending = columns.map((): unknown[] => []);
   const writeGroup = async (): Promise<void> => {
