@@ -6,6 +6,7 @@ import { DECIMAL_TYPE } from './types/definitions/decimal.ts';
 import { DOUBLE_TYPE, REAL_TYPE } from './types/definitions/floats.ts';
 import { BIGINT_TYPE, INTEGER_TYPE, SMALLINT_TYPE, TINYINT_TYPE } from './types/definitions/integers.ts';
 import { INTERVAL_TYPE } from './types/definitions/interval.ts';
+import { UUID_TYPE } from './types/definitions/uuid.ts';
 import { VARCHAR_TYPE } from './types/definitions/varchar.ts';
 import type { Family, TypeDefinition, TypeDescription } from './types/description.ts';
 import type { SqlType, TypeKind, TypeOfKind } from './types/sql-type.ts';
@@ -30,6 +31,7 @@ export const TYPES: { readonly [Kind in TypeKind]: TypeDefinition<Kind> } = {
   timestamp: TIMESTAMP_TYPE,
   timestamptz: TIMESTAMPTZ_TYPE,
   interval: INTERVAL_TYPE,
+  uuid: UUID_TYPE,
 };
 
 export const isTypeKind = (name: string): name is TypeKind => Object.hasOwn(TYPES, name);

@@ -13,6 +13,7 @@ const PLAIN_KINDS = [
   'timestamp',
   'timestamptz',
   'interval',
+  'uuid',
 ] as const;
 
 export type PlainKind = (typeof PLAIN_KINDS)[number];
@@ -43,6 +44,7 @@ export const TIME: SqlType = { kind: 'time' };
 export const TIMESTAMP: SqlType = { kind: 'timestamp' };
 export const TIMESTAMPTZ: SqlType = { kind: 'timestamptz' };
 export const INTERVAL: SqlType = { kind: 'interval' };
+export const UUID: SqlType = { kind: 'uuid' };
 
 export const MAX_DECIMAL_DIGITS = 38;
 export const MILLIS_PER_DAY = 86_400_000;

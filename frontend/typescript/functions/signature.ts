@@ -18,6 +18,7 @@ interface JavaScriptTypes {
   TIMESTAMP: Date;
   TIMESTAMPTZ: Date;
   INTERVAL: string;
+  UUID: string;
   [decimal: `DECIMAL(${string})`]: number;
 }
 

@@ -2,16 +2,18 @@ import { readFile } from 'node:fs/promises';
 import { tableFromIPC } from 'apache-arrow';
 import { expect, test } from 'vitest';
 import { DuckDb } from '../../../bench/duckdb.ts';
+import { TYPE_KINDS } from '../../../ir/types.ts';
 import { answerOf } from '../../../ssb/answer.ts';
 import { type Place, withFiles } from './reading.ts';
 
 const COLUMNS = `id INTEGER, flag BOOLEAN, tiny TINYINT, small SMALLINT, big BIGINT, money DECIMAL(9,2), wide DECIMAL(30,3),
-  single REAL, twice DOUBLE PRECISION, words VARCHAR, bytes BLOB, day DATE, clock TIME, moment TIMESTAMP, instant TIMESTAMPTZ, span INTERVAL`;
+  single REAL, twice DOUBLE PRECISION, words VARCHAR, bytes BLOB, day DATE, clock TIME, moment TIMESTAMP, instant TIMESTAMPTZ, span INTERVAL,
+  key UUID`;
 
 const ROWS = `
-  (1, true, -128, -32768, -9223372036854775808, -0.05, -41.125, 0.1, 'NaN', e'a,"b"\\n😀', '\\x00ff', '0001-01-01', '00:00:00.000001', '1969-12-31 23:59:58.250', '2020-01-01 00:00+02', '1 mon 2 days 3.5 sec'),
-  (2, false, 127, 32767, 9223372036854775807, 1234567.89, 900719925474099.301, '-Infinity', 1e300, '', '', '9999-12-31', '23:59:59', '9999-12-31 23:59:59.999999', '1900-01-01', '0'),
-  (3, ${Array(15).fill('NULL')})`;
+  (1, true, -128, -32768, -9223372036854775808, -0.05, -41.125, 0.1, 'NaN', e'a,"b"\\n😀', '\\x00ff', '0001-01-01', '00:00:00.000001', '1969-12-31 23:59:58.250', '2020-01-01 00:00+02', '1 mon 2 days 3.5 sec', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'),
+  (2, false, 127, 32767, 9223372036854775807, 1234567.89, 900719925474099.301, '-Infinity', 1e300, '', '', '9999-12-31', '23:59:59', '9999-12-31 23:59:59.999999', '1900-01-01', '0', '00000000-0000-0000-0000-0000000000ff'),
+  (3, ${Array(16).fill('NULL')})`;
 
 async function fill({ query }: Place): Promise<void> {
   await query(`CREATE TABLE t (${COLUMNS})`);
@@ -31,6 +33,44 @@ test.for(NAMES)('every type comes back from %s', (name) =>
   }),
 );
 
+test.for(['t.parquet', 't.arrow'])('every kind of type keeps its name in %s', (name) =>
+  withFiles({}, async (place) => {
+    await fill(place);
+    await place.query(`COPY t TO '~/${name}'`);
+    const { columns } = await place.query(`SELECT * FROM '~/${name}'`);
+    expect(columns).toEqual((await place.query('SELECT * FROM t')).columns);
+    expect(new Set(columns.map(({ type }) => type.replace(/\(.*/, '').toLowerCase()))).toEqual(new Set(TYPE_KINDS));
+  }),
+);
+
+test("other programs' UUIDs arrive as text or bytes, which a UUID column takes and matches", () =>
+  withFiles({}, async (place) => {
+    const { db, query, folder } = place;
+    await fill(place);
+    await query("COPY (SELECT key FROM t) TO '~/own.parquet'");
+    const duckdb = await DuckDb.open();
+    await duckdb.exec(`COPY (FROM '${folder}/own.parquet') TO '${folder}/other.parquet'`);
+    const found = await duckdb.answer(
+      `SELECT typeof(key) FROM '${folder}/own.parquet' WHERE key > '${'8'.repeat(32)}'`,
+    );
+    await duckdb.close();
+    expect(found).toEqual([['UUID']]);
+    const arrow = tableFromIPC((await query('SELECT key FROM t')).toArrow());
+    const { metadata } = arrow.schema.fields[0];
+    expect(metadata.get('ARROW:extension:name')).toBe('arrow.uuid');
+    metadata.delete('sinter:type');
+    await db.insert('bytes', arrow);
+
+    await query("CREATE TABLE texts AS FROM '~/other.parquet'");
+    expect((await query('SELECT * FROM texts, bytes')).columns.map(({ type }) => type)).toEqual(['VARCHAR', 'BLOB']);
+    await query('CREATE TABLE back (key UUID)');
+    await query("COPY back FROM '~/other.parquet'");
+    await db.insert('back', arrow);
+    await query('INSERT INTO back SELECT * FROM texts');
+    const joined = 'SELECT id FROM t JOIN back USING (key) JOIN texts USING (key) JOIN bytes USING (key) ORDER BY 1';
+    expect((await query(joined)).column('id')).toEqual([1, 1, 1, 2, 2, 2]);
+  }));
+
 test.for(NAMES)('the sign of zero, many rows and no rows come back from %s', (name) =>
   withFiles({}, async ({ db, query }) => {
     const x = Float64Array.from({ length: name === 't.parquet' ? 140_000 : 3000 }, (_, i) => (i % 3 === 1 ? -0 : 0));
@@ -48,7 +88,7 @@ test.for(['csv', 'json', 'parquet'])('DuckDB reads the same values from %s', (fo
     const { query, folder } = place;
     await fill(place);
     // In text, the two spell a BLOB differently.
-    const list = `id, flag, tiny, small, big, money, wide, twice, words, day, clock, moment${format === 'parquet' ? ', bytes' : ''}`;
+    const list = `id, flag, tiny, small, big, money, wide, twice, words, day, clock, moment, key${format === 'parquet' ? ', bytes' : ''}`;
     await query(`COPY t TO '~/t.${format}'`);
     const types = `{${COLUMNS.split(/,\s+/).map((column) => column.replace(/(\w+) (.*)/, "$1: '$2'").replace('BLOB', 'VARCHAR'))}}`;
     const options = {
