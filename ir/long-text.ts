@@ -44,6 +44,7 @@ export function flatText(text: string): string {
   return text.charCodeAt(0) < 0 ? '' : text;
 }
 
+/** Until they are flattened, this many pieces take 128 KiB of rope nodes. */
 const PIECES_PER_CHUNK = 4096;
 
 /** Builds a text from any number of pieces, in little more memory than it takes in the end. */

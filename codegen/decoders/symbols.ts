@@ -11,7 +11,7 @@ import { select } from '../wasm/value.ts';
 import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
 import { byteSet, expandSymbols, hasAnyOf } from './modules/symbol-routines.ts';
 
-/** Room for decoded text is taken from the arena in pieces of at least this size. */
+/** Room for decoded text is taken from the arena in pieces of at least this size, so that many texts share one. */
 const ROOM_BYTES = 2 ** 14;
 
 /** Text is decoded into the morsel's arena, and only if a test on its codes does not settle the matter. */

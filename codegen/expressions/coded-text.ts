@@ -30,6 +30,7 @@ export function emitCodedInSet({ args: [column], values }: InSet, scope: Scope):
 
 /** A shorter needle leaves its trace in nearly all texts. */
 const MIN_NEEDLE_LENGTH = 3;
+/** Each is one more search of every text that has passed the earlier ones, so only the longest are used. */
 const MAX_NEEDLES = 2;
 
 /** A test that fails unless a text has all the needles. The text is decoded only if its codes leave that possible. */

@@ -51,6 +51,7 @@ export function forEachField(kernel: Kernel, text: Text, separator: Text, visit:
   return new Text(start, text.end.sub(start));
 }
 
+/** The longest possible result may be far longer than the real one. Past this, the plain function wastes less. */
 const MAX_ROOM_BYTES = 2 ** 20;
 
 /** `(text, from, to)`. It takes room for the longest possible result, and so searches only once. */

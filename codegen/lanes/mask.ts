@@ -14,6 +14,7 @@ export interface BlockTest {
   passing(block: I32): I32;
 }
 
+/** A round choice: enough rows to repay changing loops, and few enough for their slots to stay in the nearest cache. */
 export const PREPARED_ROWS = 128;
 
 /** The wanted rows in a part of a morsel. */

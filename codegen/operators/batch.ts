@@ -6,6 +6,7 @@ import type { RecordRef } from '../values/record.ts';
 import { i32 } from '../wasm/int.ts';
 import type { StagingPoint } from './staging.ts';
 
+/** A round choice: enough rows to repay a trip to JavaScript, and few enough for their operands to stay cached. */
 const BATCH_ROWS = 8192;
 
 /**

@@ -11,6 +11,7 @@ import type { ScanColumns } from './columns.ts';
 import type { SelectionVector } from './selection.ts';
 
 const LINE_BYTES = 64;
+/** Touching a line is a single load, so several share the loop's test and branch. */
 const LINES_PER_ROUND = 4;
 
 /** One miss costs as much as streaming this many lines. */
@@ -19,7 +20,7 @@ const LINES_PER_MISS = 6;
 /** With this many reads in each line, the processor fetches ahead by itself. */
 const DENSE_READS = 6;
 
-/** With fewer than one row in this many left, a wide column is not swept. */
+/** With fewer than one row in this many left, sweeping a wide column reads mostly lines that no row needs. */
 const SPARSE = 64;
 
 export const sweepLines = routine('sweep_lines', ['address', 'bytes', 'reads'], (code, [address, bytes, reads]) => {

@@ -12,9 +12,10 @@ import type { ScanColumns } from './columns.ts';
 import type { RowTest } from './row-tests.ts';
 import { SelectionVector } from './selection.ts';
 
-/** This many tests are emitted twice: for a dense morsel, and for a list. */
+/** This many tests are emitted twice, for a dense morsel and for a list. Later ones seldom meet a dense morsel. */
 const MAX_DENSE_TESTS = 2;
 
+/** A useless test then runs on one morsel in eight, and one that starts to pay is soon noticed. */
 const RESTING_MORSELS = 7;
 
 /** A way to test all the rows of a morsel. It beats going over a list while more than `percent` of them are left. */

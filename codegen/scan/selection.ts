@@ -10,6 +10,7 @@ import { memory } from '../wasm/memory.ts';
 /** With fewer than one row in this many left, most bytes of a mask are zero. */
 const FEW = 12;
 
+/** Several rows share the loop's test and branch. Each is another copy of the test's code. */
 const UNROLLED_ROWS = 4;
 
 /** The numbers of the rows that are still wanted, as a list. It costs nothing for a dropped row. */

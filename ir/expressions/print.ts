@@ -1,6 +1,5 @@
 import type { Scalar } from '../scalar.ts';
-import type { SqlType } from '../types.ts';
-import { descriptionOf } from '../types.ts';
+import { descriptionOf, type SqlType } from '../types.ts';
 import type { Column, Expr } from './expression.ts';
 
 /** Gives each column one name that no other has, by numbering those whose own names clash. */
@@ -36,6 +35,7 @@ export function printScalar(type: SqlType, value: Scalar): string {
   return `'${JSON.stringify(format(value)).slice(1, -1).replaceAll("'", "''")}'`;
 }
 
+/** About as many values of a list as fit a line. */
 const SHOWN_VALUES = 8;
 /** Shared operands can make an expression far longer in print than in memory. */
 const SHOWN_NODES = 400;

@@ -3,7 +3,7 @@ import type { MappedScheme } from './modules.ts';
 import { MAX_PACKED_WIDTH } from './parse.ts';
 import { schemeOf } from './schemes.ts';
 
-/** The most distinct values that get a bitmap each. */
+/** The most distinct values that get a bitmap each. Each costs a bit for every row, so this is far past any saving. */
 export const MAX_BITMAPS = 256;
 
 const spanning = (bits: number): string => `integers less than 2^${Math.min(bits, MAX_PACKED_WIDTH)} apart`;

@@ -17,6 +17,7 @@ import { conjunctionSelectivity } from './estimates/selectivity.ts';
 import { columnsOf } from './filters/predicates.ts';
 import { conditionOf } from './joins/condition.ts';
 
+/** No statistic tells these. They are guesses at an order of magnitude: more than a row, less than a large table. */
 const UNKNOWN_SERIES_LENGTH = 100;
 const RECURSION_ROUNDS = 10;
 const RECENT_ROWS = 100;

@@ -2,7 +2,9 @@ import { SinterError } from '../errors.ts';
 import type { Plan } from '../plans/plan.ts';
 import { nodesOf } from '../plans/traverse.ts';
 
+/** A plan this small is still quick to optimise, however it came about. */
 const FREE_OPERATORS = 5000;
+/** A larger one may double four times. The bound only has to tell a long query from exponential growth. */
 const MAX_GROWTH = 16;
 
 /** A check for a pass that copies subplans, and so may double the plan at each level. It sees each part that grows. */

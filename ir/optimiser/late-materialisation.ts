@@ -15,7 +15,7 @@ const MIN_SORTED_ROWS = 2 ** 14;
 /** Storing one row's text costs about as much as testing this many keys in a scan. */
 const KEYS_PER_TEXT = 64;
 
-/** The limit must keep no more than one row in this many. */
+/** Each kept row pays for a further join, so the limit must keep no more than one row in this many. */
 const MIN_ROWS_PER_KEPT = 16;
 
 /** A table's column whose values reach a node unchanged, and never padded with NULLs. */

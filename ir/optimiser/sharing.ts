@@ -8,6 +8,7 @@ import { mapInputs, oncePerSource } from '../plans/rewrite.ts';
 import { nodesOf, outputColumns } from '../plans/traverse.ts';
 import { growthCheck } from './growth.ts';
 
+/** Each reader gets a copy of an inlined list, so it must be short. The exact number matters little. */
 const CHEAP_VALUES = 100;
 
 /** A reader to stand in the plan's place, under the same columns. Further readers can take its source. */

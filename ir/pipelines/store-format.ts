@@ -13,6 +13,7 @@ import { familyOf } from '../types.ts';
 export type StoreFormat = 'plain' | 'bytes' | 'bits';
 
 const PACKABLE: Range = { min: -(2n ** 52n), max: 2n ** 52n };
+/** With the up to seven bits before it in its first byte, a code still fits a double. */
 const MAX_PACKED_BITS = 45;
 
 /** The bits for a column's values, with code 0 for NULL if there can be one. Absent if it cannot be packed. */

@@ -8,7 +8,7 @@ export interface Techniques {
   readonly runs: boolean;
   /** The format of all stores, or `auto` for the cost model's choice. */
   readonly intermediates: StoreFormat | 'auto';
-  /** A store that is expected to get this many rows counts as large. */
+  /** A store that is expected to get this many rows counts as large: its records begin to leave the cache. */
   readonly largeRows: number;
 }
 

@@ -1,6 +1,7 @@
 import { SinterError } from '../errors.ts';
 import { type SqlType, typeName } from './sql-type.ts';
 
+/** Enough to recognise a text by, in a message of about one line. */
 const SHOWN_CHARACTERS = 60;
 
 /** A user's text for a message: quoted, escaped, and cut short if long. */

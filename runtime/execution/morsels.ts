@@ -1,9 +1,9 @@
-import type { Pipeline, Program } from '../../ir/pipelines/program.ts';
-import { pipelinesOf, storesOf } from '../../ir/pipelines/program.ts';
+import { type Pipeline, type Program, pipelinesOf, storesOf } from '../../ir/pipelines/program.ts';
 
 /** A morsel should take about this long: enough to repay its call, and too short to keep anyone waiting. */
 const TARGET_MS = 4;
 
+/** Nothing tells yet how slow a row is. Morsels grow up to eightfold each time, so starting small costs a few calls. */
 const FIRST_ROWS = 4;
 
 /** Threads end together only if each has a few morsels. A row group is cut into at most this many for that. */

@@ -1,4 +1,5 @@
 import type { Resumable } from '../../ir/resumable.ts';
+/** Long enough to repay a pause, and well within a frame of a page's 16 ms. */
 export const SLICE_MS = 2;
 
 /** Even a loop that touches a fresh page of memory in every row gets through this many in some milliseconds. */

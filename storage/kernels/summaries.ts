@@ -3,6 +3,7 @@ import { KernelMemory, type Workbench } from './scratch.ts';
 /** So many doubles are still in the nearest cache when a kernel reads their copy. */
 const SLICE_VALUES = 2048;
 
+/** A byte each, in every segment. HyperLogLog then errs by about 1.04 / √512, or 5%. */
 export const SKETCH_REGISTERS = 512;
 
 /** Where the kernels that sum up a slice of doubles have their data. */

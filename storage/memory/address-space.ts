@@ -6,6 +6,7 @@ function classOf(size: number): number {
   return magnitude < 2 ? size : 4 * magnitude + ((size >>> (magnitude - 2)) & 3);
 }
 
+/** Four for each of the 32 bits of a size. */
 const CLASS_COUNT = 128;
 
 /** Holes of the request's own class may be too small, so only this many are tried. */

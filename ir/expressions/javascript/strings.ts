@@ -21,6 +21,7 @@ export const UTF16_LESS: Operation = {
 
 export const PRINT_NUMBER: Operation = { name: 'String', total: true, evaluate: ([value]) => String(value) };
 
+/** At tens of bytes for each, the host's `replaceAll` takes some megabytes for this many. */
 const MAX_HOST_PIECES = 2 ** 18;
 
 /** The host's `replaceAll` keeps tens of bytes for each occurrence, and for each `$` in its replacement. */

@@ -9,7 +9,9 @@ import { hasLoop, type Routine } from './routine.ts';
 // The engines can leave a routine in the middle of a loop, and come back to it. Binding and planning cannot pause,
 // so the rounds that they make are rationed.
 
+/** A round choice: ample for a loop over a text, and few enough not to hold up the event loop for long. */
 const ROUNDS_PER_CALL = 2 ** 17;
+/** Lower, since a loop that is given up here costs nothing but the time: the query evaluates it instead. */
 const ROUNDS_PER_PLAN = 2 ** 15;
 
 let ration = Infinity;

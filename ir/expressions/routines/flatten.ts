@@ -9,7 +9,9 @@ import type { Routine, RoutineLabel, RoutineStep } from './routine.ts';
 
 /** Some passes walk an expression as a tree, in which a variable counts once for each of its uses. */
 const MAX_NODES = 1000;
+/** A step is run once for each path that reaches it, and each branch may double the paths. */
 const MAX_STEPS = 2000;
+/** A loop over the 32 bits of an integer still unrolls: its last round only finds that it is over. */
 const MAX_ROUNDS = 33;
 
 /** One way through the steps so far: what each variable holds, and the block that is being left, if any. */

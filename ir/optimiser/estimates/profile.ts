@@ -23,6 +23,7 @@ export interface ColumnProfile {
   variety(): number;
 }
 
+/** A round guess at the distinct values of a column without statistics: more than a flag's, and fewer than a key's. */
 const UNKNOWN_VARIETY = 200;
 
 /** The profile of a table's column. */

@@ -6,6 +6,7 @@ import { type Profile, profileOfExpr, varietyOf } from './profile.ts';
 
 /** The guess for a condition that no statistic speaks about. */
 const UNKNOWN = 0.25;
+/** A guess: a column that is tested for NULL is likely to have some, but mostly values. */
 const UNKNOWN_NULLS = 0.1;
 
 function estimatesOf(expr: Expr, input: Profile): ColumnEstimates | undefined {

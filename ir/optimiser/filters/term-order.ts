@@ -7,6 +7,7 @@ import { familyOf } from '../../types.ts';
 import { estimateSelectivity } from '../cardinality.ts';
 import { isHarmless } from './predicates.ts';
 
+/** Work on text loops over bytes, so it counts as an order of magnitude more than an operation on numbers. */
 const TEXT_CALL_COST = 10;
 
 /**

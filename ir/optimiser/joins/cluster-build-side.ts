@@ -12,6 +12,7 @@ const MIN_UNCACHED_ROWS = 2 ** 17;
 
 /** Sorting a row costs less than this many visits to it that miss the cache. */
 const MIN_VISITS_PER_ROW = 2;
+/** The first row of a key misses the cache in any order. Sorting saves only the misses of the others. */
 const MIN_ROWS_PER_KEY = 3;
 
 /**

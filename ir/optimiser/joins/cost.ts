@@ -40,6 +40,7 @@ const LAYOUTS = {
 const KEY_SETS = { bytes: 0.3, bits: 0.3, bloom: 1.5 };
 /** A hash table of more rows than this leaves the cache, and slows by half with each doubling. */
 const CACHED_ROWS = 2 ** 17;
+/** The payload depends on the order that is being chosen, so one or two narrow columns are assumed. */
 const USUAL_PAYLOAD_BYTES = 8;
 /** For each row that passes through a pipeline. */
 const READ = 2;

@@ -4,6 +4,7 @@ import type { JoinGraph, LeafSet } from './graph.ts';
 
 /** The exact search takes up to 3^n steps: few for a chain, many where all tables share one key. */
 const MOST_LEAVES_FOR_EXACT_SEARCH = 10;
+/** Where the steps are many, the greedy search takes over, so that planning stays short beside the query. */
 const MOST_STEPS = 1200;
 
 /** The cheapest way found to join all of a graph's leaves. */
@@ -60,6 +61,7 @@ interface JoinStep {
   readonly burden: number;
 }
 
+/** A guess at what the joins still to come spend on a row. Without it, a cheap join that multiplies rows would win. */
 const LATER_COST_PER_ROW = 10;
 
 /** Makes the lightest join again and again. A cross product is considered only when no predicate is left to use. */

@@ -14,9 +14,11 @@ import { beneath } from './streaming.ts';
 const SMALL_ARRAY = 1024;
 /** Past this, an array leaves the cache, and sorted input is better grouped as it comes. */
 const CACHED_ARRAY = 65_536;
+/** An array is allocated whole, on each thread, however few groups come. At 16 bytes a group, this is 64 MiB. */
 const MAX_ARRAY = 2 ** 22;
 /** A bitmap of this many bits for each row is cleared sooner than the rows are hashed. */
 const BITS_PER_ROW = 64;
+/** The same bound for a bitmap: 16 MiB. */
 const MAX_BITMAP = 2 ** 27;
 
 export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Demand): Stream {

@@ -25,6 +25,7 @@ const CACHED_SPAN = 2 ** 18;
 const SMALL_ARRAY_BYTES = 2 ** 22;
 /** A byte is quicker to test than a bit, until the set leaves the nearest cache. */
 const MAX_BYTE_SET = 2 ** 16;
+/** A key set is allocated whole, however few keys come. This keeps its bits to 16 MiB. */
 const MAX_SPAN = 2 ** 27;
 /** A bit for each possible key pays until there are this many for each row; a slot, until there are this many. */
 const BITS_PER_ROW = 64;

@@ -16,7 +16,7 @@ const WORTHWHILE_FRACTION = 0.7;
 /** A test that is made once for each run costs so little that it goes ahead of one which passes this much less. */
 const PER_RUN_ADVANTAGE = 0.15;
 
-/** A table is large if it has as many rows as this many large stores. */
+/** With the rows of this many large stores, a table outgrows the cache, and its columns are worth prefetching. */
 const LARGE_TABLE = 16;
 
 export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, demand: Demand): Stream {

@@ -66,6 +66,7 @@ export class Specialiser {
   });
 }
 
+/** A bucket is searched from its start, so a long one would make a long expression take quadratic time. */
 const CROWDED = 8;
 
 /** The node's twin under a key, or else the node, if there is room to add it. */

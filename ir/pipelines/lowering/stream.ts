@@ -114,7 +114,7 @@ export function demanded(stream: Stream, columns: ReadonlySet<Column>): [Column,
   return [...stream.bindings].filter(([column]) => columns.has(column));
 }
 
-/** A row is long if it makes as many rounds as this many large stores have rows. */
+/** A row is long if it makes as many rounds as this many large stores have rows: a million, or some milliseconds. */
 const LONG_ROW = 32;
 
 /** Ends the stream's pipelines in a sink. */

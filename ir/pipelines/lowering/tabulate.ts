@@ -13,8 +13,9 @@ import { exactScalar, type Scalar } from '../../scalar.ts';
 import { familyOf, INTEGER } from '../../types.ts';
 import { asRangeTest, dictionaryOf } from './dictionary-predicates.ts';
 
+/** As many as a merged dictionary may have, so that a function of any coded column can be tabulated. */
 const MAX_ENTRIES = 131_072;
-/** The texts of one table may have this many characters together. */
+/** A function such as `repeat` can make each entry long, so the texts of one table are bounded together. */
 const MAX_CHARACTERS = 2 ** 26;
 /** Filling an entry costs about as much as evaluating this many rows in a pipeline. */
 export const ROWS_PER_ENTRY = 8;

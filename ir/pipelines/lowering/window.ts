@@ -26,6 +26,7 @@ interface Frames {
   readonly maxRows: number;
 }
 
+/** Adding a row to a frame is a few instructions, so several count as one round of a join's loop. */
 const FRAME_ROWS_PER_ROUND = 4;
 
 /** Sorts the input into a store, then reads it back through one operator for each call. */

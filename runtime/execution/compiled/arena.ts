@@ -1,7 +1,9 @@
 import { ARENA } from '../../../codegen/abi/store-layout.ts';
 import type { Workspace } from './workspace.ts';
 
+/** Chunks double from this size, so a query with little text takes little memory. */
 const FIRST_CHUNK_BYTES = 4096;
+/** Bounds the unused end of the last chunk. At this size a new chunk is rare beside the text that fills it. */
 const MAX_CHUNK_BYTES = 2 ** 20;
 
 /** Generated code copies text 16 bytes at a time. */

@@ -115,6 +115,7 @@ function* readNumbers(
 
 /** Text is decoded in batches of about this many bytes, far below the longest string. */
 const BATCH_BYTES = 2 ** 20;
+/** Empty texts and NULLs have no bytes, so their number is bounded too. */
 const BATCH_TEXTS = 2 ** 16;
 
 function* readTexts({ memory, count, first, stride }: Records, nulls: Uint8Array | undefined): Resumable<string[]> {

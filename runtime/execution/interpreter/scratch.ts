@@ -6,6 +6,7 @@ export const BATCH_ROWS = 4096;
 /** Short batches get short arrays, so that a huge expression over a few rows takes little memory. */
 const SHORT_ROWS = 64;
 
+/** Enough for an ordinary batch. Idle arrays are charged to no query, and this keeps a pool to 4 MiB. */
 const MAX_IDLE_ARRAYS = 128;
 
 /** Allocating a typed array costs as much as filling it, so arrays are reused. */

@@ -36,13 +36,18 @@ export interface SpillHost {
 
 /** A partition should fill this share of the memory, which leaves room for growing stores and for poor estimates. */
 const PARTITION_SHARE = 1 / 4;
+/** A partition that proves too large is written again, so even a small input is cut into this many. */
 const MIN_PARTS = 8;
+/** Each partition gathers a batch before it is written. At `BATCH_SHARE` each, this many take half of the memory. */
 const MAX_PARTS = 32;
+/** For `spill = always`, which tests use: enough to exercise the routing, and quick. */
 const FORCED_PARTS = 3;
 
 /** The share of the memory for the rows of one morsel, and for those that one partition gathers before it is written. */
 const BATCH_SHARE = 1 / 64;
+/** Each batch is compressed and written as a row group, whose fixed cost would outweigh a smaller one. */
 const MIN_BATCH_BYTES = 2 ** 16;
+/** A batch is compressed without a pause, and a larger one saves nothing more. */
 const MAX_BATCH_BYTES = 2 ** 22;
 
 const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);

@@ -19,6 +19,7 @@ export interface DelimitedLayout {
   readonly names: readonly string[];
 }
 
+/** The start of a file is held as one string, so a file without line ends must not be read whole. */
 const MAX_HEAD_BYTES = 2 ** 24;
 
 /** The start of a file, with so many lines if they are not too long. */

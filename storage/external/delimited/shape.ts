@@ -9,6 +9,7 @@ export interface TableShape {
   readonly fitting: number;
 }
 
+/** Titles above a header take a few lines. Further down, a short row is more likely to be data. */
 const MAX_TITLES = 50;
 
 /** Whether a cell looks like a number, a date or a truth value, which a name seldom does. */

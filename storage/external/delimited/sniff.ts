@@ -7,6 +7,7 @@ import { shapeOf, type TableShape } from './shape.ts';
 /** Commas come last, because they also turn up within the fields of the other dialects. */
 const DELIMITERS = ['\t', '|', ';', ','];
 
+/** Far more than a guess needs. It only bounds the array for a sample that is mostly delimiters. */
 const MAX_SAMPLED_FIELDS = 1 << 16;
 
 interface Trial extends TableShape {

@@ -6,6 +6,7 @@ const MIB = 2 ** 20;
 const MIN_BYTES = 256 * MIB;
 /** Stands in for a memory limit that is higher, or absent. */
 const MAX_LIMIT_BYTES = 2048 * MIB;
+/** The size of a 32-bit memory, which no file's allowance need exceed. */
 const MAX_BYTES = 4096 * MIB;
 /** Few real files unpack further than this. */
 const USUAL_RATIO = 32;

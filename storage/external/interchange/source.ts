@@ -24,6 +24,7 @@ export interface ByteSource {
 /** Tells the user of something that was assumed or left out. */
 export type Notify = (message: string) => void;
 
+/** A round choice: enough to repay a read's trip through the event loop, and little to hold two of. */
 const CHUNK_BYTES = 1 << 20;
 
 /** The error for a file that is not what it should be. */

@@ -1,5 +1,6 @@
 const FRAME_MAGIC = 0xfd2fb528;
 const SKIPPABLE_MAGIC = 0x184d2a5;
+/** The format's limit on what one block unpacks to. */
 const MAX_BLOCK_BYTES = 1 << 17;
 const [RLE_BLOCK, COMPRESSED_BLOCK] = [1, 2];
 

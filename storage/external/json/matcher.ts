@@ -2,6 +2,7 @@ import { DECLINED, MEMBER, type StagedText, stageText } from '../../kernels/text
 import type { StreamWindow } from '../text/window.ts';
 import { type JsonScanner, OPEN_ARRAY, OPEN_OBJECT, UNFINISHED } from './scanner.ts';
 
+/** Bounds the pattern's table, which is allocated whole. A wider object is left to the scanner. */
 const MAX_MEMBERS = 1024;
 
 /**

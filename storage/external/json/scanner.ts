@@ -10,6 +10,7 @@ export const UNFINISHED = -1;
 
 const SPACE = 0x20;
 
+/** Far more than a table has columns. It only bounds the memory for one record's members. */
 const MAX_KEYS = 2 ** 18;
 
 /** 1 for each byte that ends a number or a word. */

@@ -6,6 +6,7 @@ import { scalarAt } from '../../vectors/vector.ts';
 import { type BatchStream, inBatchesOf } from '../interchange/batches.ts';
 import { typeKeyOf } from '../interchange/recorded-types.ts';
 
+/** A group waits as JavaScript values until it is written, which bounds it. Smaller ones compress and scan worse. */
 const ROW_GROUP_ROWS = 1 << 17;
 
 /** What turns a scalar into the value that hyparquet-writer takes, unless they are the same. */

@@ -11,7 +11,9 @@ import { type QuickParser, quickTexts } from './quick-parser.ts';
 import { addNumbers, addTexts } from './quick-values.ts';
 import type { Reading } from './reading.ts';
 
+/** Parsed texts are remembered, as dates and amounts repeat. This holds every day of over forty years. */
 const MAX_REMEMBERED = 1 << 14;
+/** Ordinary numbers and timestamps are shorter. With `MAX_REMEMBERED`, this bounds the memory. */
 const MAX_REMEMBERED_LENGTH = 64;
 
 type Builder = NumberBuilder | TextBuilder;

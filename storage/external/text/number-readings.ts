@@ -36,6 +36,7 @@ function fitsDouble(text: string): boolean {
   return significant(String(Number(text))) === significant(text);
 }
 
+/** The widest decimal that is guessed holds billionths, and still has 29 whole digits. */
 const WIDE_SCALE = 9;
 const WIDE_TEXT = new RegExp(`^[+-]?\\d+(\\.\\d{1,${WIDE_SCALE}})?$`);
 

@@ -10,6 +10,7 @@ import { Guess, type Knowledge } from './guess.ts';
 import type { Reading } from './reading.ts';
 import { declaredReadings, guessedReadings } from './readings.ts';
 
+/** Each column has buffers of its own, so a JSON file whose keys are data must not add columns without end. */
 const MAX_COLUMNS = 10_000;
 
 /** The table that COPY fills. */

@@ -5,6 +5,7 @@ const SLOT_WORDS = 3;
 const SERIAL = 1;
 const ROW = 2;
 
+/** With linear probing, the search for a free slot takes about six steps at this load, and fifty at 0.9. */
 const MAX_LOAD = 0.7;
 
 /**

@@ -10,6 +10,7 @@ import { readVector } from '../segments/reader.ts';
 import type { Sample } from './sample.ts';
 import { estimateDistinct } from './sketch.ts';
 
+/** A full sample gives each bucket eight rows. Finer ones would show mostly noise. */
 const HISTOGRAM_BUCKETS = 64;
 
 /** What the estimates for a column are made from. */

@@ -8,11 +8,14 @@ import { positionsIn } from '../encodings/dictionary-entries.ts';
 import type { Segment } from '../segment.ts';
 import { estimateDistinct } from './sketch.ts';
 
-/** The most entries in a merged dictionary. */
+/** Dictionaries are merged, and functions of them tabulated, while a query is planned. That bounds their entries. */
 export const MAX_MERGED_ENTRIES = 131_072;
 
 /** The most bytes of segment dictionaries that are worth decoding to plan a query. */
 const MAX_MERGED_BYTES = 32 * 2 ** 20;
+
+/** Four times a sketch's usual error, so that a dictionary that would fit is hardly ever given up unseen. */
+const SKETCH_MARGIN = 1.2;
 
 /** One code space for all the segments of a text column. */
 export class MergedDictionary {
@@ -90,7 +93,10 @@ export function mergeDictionaries(type: SqlType, segments: readonly Segment[]): 
 
 function looksTooLarge(parts: readonly Dictionary[], segments: readonly Segment[]): boolean {
   const bytes = parts.reduce((sum, { block }) => sum + block.size, 0);
-  return bytes > MAX_MERGED_BYTES || estimateDistinct(segments.map(({ sketch }) => sketch)) > 1.2 * MAX_MERGED_ENTRIES;
+  return (
+    bytes > MAX_MERGED_BYTES ||
+    estimateDistinct(segments.map(({ sketch }) => sketch)) > SKETCH_MARGIN * MAX_MERGED_ENTRIES
+  );
 }
 
 function unionOf(parts: readonly Dictionary[]): ArrayLike<Datum> | undefined {

@@ -3,6 +3,7 @@ import { pickedRows, rowAt, type Selection } from '../encodings/selection.ts';
 import type { RowGroup } from '../segment.ts';
 import { isLive, liveSelection } from '../segments/reader.ts';
 
+/** Filters are evaluated on the sample while planning, so it is small. It tells a share to within a few percent. */
 const SAMPLE_ROWS = 512;
 
 /** The sampled rows of each group that has any. */

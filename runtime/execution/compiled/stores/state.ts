@@ -27,6 +27,7 @@ export interface RecordRange {
 export const bytesIn = (ranges: readonly RecordRange[]): number =>
   ranges.reduce((sum, { start, end }) => sum + end - start, 0);
 
+/** A few kilobytes of records, with which most small stores never have to move. */
 const FIRST_CAPACITY = 256;
 
 /** A store that has to move grows fourfold while it is smaller than this, and then twofold. */

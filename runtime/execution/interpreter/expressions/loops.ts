@@ -13,7 +13,7 @@ import { evaluate } from './evaluate.ts';
 
 // `evaluate` cannot pause. So an expression that may loop is evaluated here first, in time slices, and the batch keeps it.
 
-/** The clock is read after this many rounds. */
+/** Reading the clock costs more than a plain round, so it is read only after this many. */
 const STEP_ROUNDS = 32;
 
 /** The same consumer, whose batches know those of these expressions that may loop. */

@@ -7,6 +7,7 @@ import type { Account } from '../budget.ts';
 import type { Scratch } from '../scratch.ts';
 import type { KeyNumbering } from './key-index.ts';
 
+/** The array is allocated whole, however few keys come. This keeps it to 16 MiB. */
 const MAX_PLACES = 2 ** 22;
 
 /** Numbers keys through an array with a place for each combination that their domains allow. */

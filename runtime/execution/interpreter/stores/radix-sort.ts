@@ -4,6 +4,7 @@ import type { Vector } from '../../../../storage/vectors/vector.ts';
 import { copy, inSlices } from '../../slices.ts';
 import type { Account } from '../budget.ts';
 
+/** The narrowest digit that covers 32 bits in three passes. Its counters stay in the nearest cache. */
 const DIGIT_BITS = 11;
 const DIGIT_MASK = 2 ** DIGIT_BITS - 1;
 const SIGN = 1 << 31;

@@ -3,6 +3,7 @@ import { type Account, boxedBytes } from '../budget.ts';
 /** The first texts lie in one `Map`, and so need no hash but its own. */
 const FIRST_TEXTS = 2 ** 16;
 
+/** With tens of millions of texts, each `Map` is still small enough to grow in milliseconds. */
 const PARTS = 512;
 
 /** Of a long text, about this many characters choose its part. */

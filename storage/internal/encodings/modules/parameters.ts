@@ -22,6 +22,7 @@ const EXCEPTION_BITS = 16 + PENALTY_BITS_PER_ENTRY;
 /** The powers of ten that a double holds exactly. */
 const FACTORS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
+/** Each candidate for a parameter is tried on all of these values, so they are few. */
 const PROBES = 64;
 
 /** A few values from all over the sequence. */

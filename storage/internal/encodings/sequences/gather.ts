@@ -24,6 +24,7 @@ export function gatherTexts({ bytes: from, bounds: fromBounds }: Utf8, rows: Int
   return { kind: 'texts', count, bytes, bounds };
 }
 
+/** Each candidate format is tried on the sample. At a 64th of a row group, dozens of trials cost about one encoding. */
 const SAMPLE_ROWS = 1024;
 
 /** Runs and steps show only within a cluster of neighbouring rows. */
