@@ -1,4 +1,4 @@
-import type { Entry, HostFunction } from './abi/run.ts';
+import type { EntryPoint, HostFunction } from './abi/run.ts';
 import { checkAccesses } from './checked-build.ts';
 import { Kernel, type ModuleContext } from './kernel.ts';
 import { LIBRARY } from './library.ts';
@@ -17,7 +17,7 @@ export interface CompileOptions {
 
 /** What the runtime must know to call a module. */
 export interface Linkage {
-  readonly entries: ReadonlyMap<CompilationUnit, Entry>;
+  readonly entries: ReadonlyMap<CompilationUnit, EntryPoint>;
   /** The imports by name. */
   readonly host: ReadonlyMap<string, HostFunction>;
 }

@@ -3,21 +3,21 @@ import type { HostMathName } from '../ir/expressions/primitives/host-math.ts';
 import type { Store } from '../ir/pipelines/stores.ts';
 import type { Template } from '../ir/pipelines/templates/template.ts';
 import {
-  type Bound,
-  type Entry,
+  type EntryPoint,
+  type FrameInput,
   type HostFunction,
   INPUT_BYTES,
-  type Input,
   type MorselRun,
   type Run,
+  type RunTimeValue,
   type StoreSlot,
 } from './abi/run.ts';
 import type { Code, Variable } from './wasm/code.ts';
 import type { F64 } from './wasm/float.ts';
 import { type I32, type I64, i32 } from './wasm/int.ts';
-import { type Cell, memory } from './wasm/memory.ts';
-import type { ModuleBuilder, Routine } from './wasm/module.ts';
-import type { Value } from './wasm/value.ts';
+import { type MemoryCell, memory } from './wasm/memory.ts';
+import type { ModuleBuilder, WasmRoutine } from './wasm/module.ts';
+import type { WasmValue } from './wasm/value.ts';
 
 /** What the functions of one module share. */
 export interface ModuleContext {
@@ -36,24 +36,24 @@ export interface KernelSource {
   emit(kernel: Kernel, args: I32[]): void;
 }
 
-interface Frame<R> {
+interface InputFrame<R> {
   readonly address: I32;
-  readonly inputs: Input<R>[];
+  readonly inputs: FrameInput<R>[];
 }
 
 /** A function under construction: its code, and its ties to the run that will call it. */
 export class Kernel {
   readonly code: Code;
-  hasSlowRows: Entry['hasSlowRows'] = false;
-  needsOrder: Entry['needsOrder'] = false;
+  hasSlowRows: EntryPoint['hasSlowRows'] = false;
+  needsOrder: EntryPoint['needsOrder'] = false;
   /** It may be suspended in the middle of a row. */
   hasLongRows = false;
   /** The exported function: this one, or the one that it is a subroutine of. */
   readonly entry: Kernel;
   private readonly context: ModuleContext;
   private readonly template: Template;
-  private readonly morselFrame: Frame<MorselRun>;
-  private readonly threadFrame: Frame<Run>;
+  private readonly morselFrame: InputFrame<MorselRun>;
+  private readonly threadFrame: InputFrame<Run>;
   private readonly made = new Map<unknown, unknown>();
   private openLoops = 0;
 
@@ -73,7 +73,7 @@ export class Kernel {
     this.threadFrame = { address: thread, inputs: entry?.threadFrame.inputs ?? [] };
   }
 
-  static define(context: ModuleContext, { name: hint, template, parameters, emit }: KernelSource): Entry {
+  static define(context: ModuleContext, { name: hint, template, parameters, emit }: KernelSource): EntryPoint {
     const { module } = context;
     let defined: Kernel | undefined;
     const name = module.define(hint, ['morsel', 'thread', ...parameters], (code, [morsel, thread, ...args]) => {
@@ -104,15 +104,15 @@ export class Kernel {
     return { kind: 'store', number };
   }
 
-  input(name: string, read: Bound<number>): I32 {
+  input(name: string, read: RunTimeValue<number>): I32 {
     return this.load(this.morselFrame, name, { type: 'i32', read }, memory.i32);
   }
 
-  input64(name: string, read: Bound<bigint>): I64 {
+  input64(name: string, read: RunTimeValue<bigint>): I64 {
     return this.load(this.morselFrame, name, { type: 'i64', read }, memory.i64);
   }
 
-  inputFloat(name: string, read: Bound<number>): F64 {
+  inputFloat(name: string, read: RunTimeValue<number>): F64 {
     return this.load(this.morselFrame, name, { type: 'f64', read }, memory.f64);
   }
 
@@ -122,11 +122,11 @@ export class Kernel {
   }
 
   /** An input gets its place in the frame only if code uses it. */
-  private load<T extends Value, R>(
-    { address, inputs }: Frame<R>,
+  private load<T extends WasmValue, R>(
+    { address, inputs }: InputFrame<R>,
     name: string,
-    input: Input<R>,
-    cell: (address: I32, offset: number) => Cell<T>,
+    input: FrameInput<R>,
+    cell: (address: I32, offset: number) => MemoryCell<T>,
   ): T {
     const placed = () => cell(address, (inputs.push(input) - 1) * INPUT_BYTES).value;
     return this.invariant(
@@ -136,7 +136,7 @@ export class Kernel {
   }
 
   /** Computes a value once, at the start of the function. */
-  invariant<T extends Value>(name: string, value: T): T {
+  invariant<T extends WasmValue>(name: string, value: T): T {
     return this.code.hoist(name, value);
   }
 
@@ -165,7 +165,7 @@ export class Kernel {
     return this.once(content, () => this.threadInput(name, (run) => run.shared(content)));
   }
 
-  call<Result extends Value>(routine: Routine<Result>, ...args: I32[]): Result {
+  call<Result extends WasmValue>(routine: WasmRoutine<Result>, ...args: I32[]): Result {
     return this.context.module.call(this.code, routine, ...args);
   }
 

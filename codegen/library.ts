@@ -2,13 +2,13 @@ import { spreadRuns } from './decoders/modules/run-bitmap.ts';
 import { listFewRows, listRows } from './lanes/list-routines.ts';
 import { clearBits, copyBits, countBits } from './lanes/mask-routines.ts';
 import { sweepLines } from './scan/column-prefetcher.ts';
-import { ModuleBuilder, type Routine } from './wasm/module.ts';
+import { ModuleBuilder, type WasmRoutine } from './wasm/module.ts';
 
 /**
  * The routines that nearly every scan calls. Queries import them from one module, so they are generated once, and a
  * new query finds them already optimised by V8. A call into another module is dearer, so none is called for each row.
  */
-export const LIBRARY: ReadonlySet<Routine> = new Set([
+export const LIBRARY: ReadonlySet<WasmRoutine> = new Set([
   clearBits,
   copyBits,
   countBits,

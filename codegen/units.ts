@@ -2,8 +2,8 @@ import { expected } from '../ir/errors.ts';
 import { type Pipeline, type Program, pipelinesOf } from '../ir/pipelines/program.ts';
 import type { Store } from '../ir/pipelines/stores.ts';
 import { pipelineKey, storeKey } from '../ir/pipelines/templates/key.ts';
-import { type Lifted, liftPipeline, liftStore } from '../ir/pipelines/templates/lift.ts';
-import type { Arguments } from '../ir/pipelines/templates/slots.ts';
+import { type LiftedTemplate, liftPipeline, liftStore } from '../ir/pipelines/templates/lift.ts';
+import type { SlotArguments } from '../ir/pipelines/templates/slots.ts';
 import type { PipelineTemplate } from '../ir/pipelines/templates/template.ts';
 import { sortWords } from './abi/sort-digits.ts';
 import { isChained } from './abi/store-layout.ts';
@@ -40,7 +40,7 @@ export interface CompilationUnit extends KernelSource {
 
 /** Some functions by their roles, and the arguments for their slots. */
 export interface Functions<Role, Fn> {
-  readonly arguments: Arguments;
+  readonly arguments: SlotArguments;
   readonly byRole: ReadonlyMap<Role, Fn>;
 }
 
@@ -95,7 +95,7 @@ export function unitsOf(program: Program, kind: RunKind): ProgramUnits {
 
 function pipelineUnits(
   { source: original, sink }: Pipeline,
-  { template, arguments: args }: Lifted<PipelineTemplate>,
+  { template, arguments: args }: LiftedTemplate<PipelineTemplate>,
 ): PipelineUnits {
   const from =
     original.kind === 'scan' ? original.table.name : 'store' in original ? original.store.name : original.kind;

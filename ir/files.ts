@@ -56,7 +56,7 @@ export interface FileReference {
 }
 
 /** The columns of some files, and a table with at least those that the statement needs, under the same names. */
-export interface FileContents {
+export interface FileTable {
   readonly columns: readonly FileColumn[];
   readonly table: TableSource;
 }

@@ -10,7 +10,7 @@ import type { FormatName } from './formats/schemes.ts';
 export interface Format {
   readonly kind: FormatName;
   /** What an array of values holds, if the format has one. */
-  readonly element?: Element;
+  readonly element?: FormatElement;
   /** The bits of a packed code. */
   readonly width?: number;
   readonly parts: readonly Format[];
@@ -19,7 +19,7 @@ export interface Format {
 export const ELEMENTS = ['i32', 'i64', 'i128', 'f64', 'text'] as const;
 
 /** An uncompressed value. */
-export type Element = (typeof ELEMENTS)[number];
+export type FormatElement = (typeof ELEMENTS)[number];
 
 /** A format that leaves all to the encoder but its name. */
 export const bare = (kind: FormatName): Format => ({ kind, parts: [] });

@@ -4,7 +4,7 @@ import type { Database, ResultColumn } from '../../runtime/index.ts';
 import { type DatabaseOptions, forLooking, withDatabase } from '../database.ts';
 import { printLines } from '../output.ts';
 
-interface Field extends ResultColumn {
+interface DeclaredColumn extends ResultColumn {
   readonly isNullable: boolean;
 }
 
@@ -35,20 +35,20 @@ function interfaceName(source: string, taken: Set<string>): string {
   return name;
 }
 
-function fieldLine(field: Field): string {
+function fieldLine(field: DeclaredColumn): string {
   const { name, type, isNullable } = field;
   const typeScript = TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? (isNumeric(field) ? 'number' : 'string');
   return `  ${keyOf(name)}: ${typeScript}${isNullable ? ' | null' : ''};`;
 }
 
-async function fieldsOfFile(db: Database, path: string): Promise<[string, Field[]][]> {
+async function fieldsOfFile(db: Database, path: string): Promise<[string, DeclaredColumn[]][]> {
   const { columns } = await db.query(`SELECT * FROM ${quoteText(path)} LIMIT 0`);
   return [[path, columns.map((column) => ({ ...column, isNullable: true }))]];
 }
 
-async function fieldsOfTables(db: Database): Promise<[string, Field[]][]> {
+async function fieldsOfTables(db: Database): Promise<[string, DeclaredColumn[]][]> {
   const rows = (await db.query(COLUMNS)).rows();
-  const tables: [string, Field[]][] = [];
+  const tables: [string, DeclaredColumn[]][] = [];
   for (const table of new Set(rows.map(([name]) => String(name)))) {
     const { columns } = await db.query(`SELECT * FROM ${quoteName(table)} LIMIT 0`);
     const own = rows.filter(([name]) => name === table);

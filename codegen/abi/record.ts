@@ -1,7 +1,7 @@
 import { expected, internalError } from '../../ir/errors.ts';
 import { columnDomain } from '../../ir/expressions/domain.ts';
 import type { Column, Domain } from '../../ir/expressions/expression.ts';
-import type { Element } from '../../ir/format.ts';
+import type { FormatElement } from '../../ir/format.ts';
 import { packedBits, type StoreFormat } from '../../ir/pipelines/store-format.ts';
 import { contains, INT32, INT64, type Range } from '../../ir/range.ts';
 import { familyOf, type SqlType } from '../../ir/types.ts';
@@ -13,16 +13,16 @@ export const exactElement = (range: Range): ExactElement =>
   contains(INT32, range) ? 'i32' : contains(INT64, range) ? 'i64' : 'i128';
 
 /** How generated code holds values of this type and domain. */
-export function elementOf(type: SqlType, { range }: Domain): Element {
+export function elementOf(type: SqlType, { range }: Domain): FormatElement {
   const family = familyOf(type);
   if (family === 'exact') return exactElement(range);
   return family === 'float' ? 'f64' : 'text';
 }
 
-export const columnElement = (column: Column): Element => elementOf(column.type, columnDomain(column));
+export const columnElement = (column: Column): FormatElement => elementOf(column.type, columnDomain(column));
 
 /** How a field lies in memory. Text is a 32-bit address and a 32-bit length in bytes. */
-export type FieldStorage = Element | 'u8' | 'u16';
+export type FieldStorage = FormatElement | 'u8' | 'u16';
 
 export const BYTES: Readonly<Record<FieldStorage, number>> = {
   u8: 1,

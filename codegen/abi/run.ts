@@ -1,6 +1,6 @@
 import type { Literal, Slot, SlotParameter } from '../../ir/expressions/expression.ts';
 import type { Encoded } from '../../ir/formats/encoded.ts';
-import type { Arguments } from '../../ir/pipelines/templates/slots.ts';
+import type { SlotArguments } from '../../ir/pipelines/templates/slots.ts';
 import type { Range } from '../../ir/range.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import type { CallFields } from './call-fields.ts';
@@ -11,14 +11,14 @@ import type { RecordLayout } from './record.ts';
  * `Run`; before each call the runtime writes the answers into a frame, and the code loads them from there. So one
  * function serves every row group, and every pipeline with the same template.
  */
-export type Bound<T> = (run: MorselRun) => T;
+export type RunTimeValue<T> = (run: MorselRun) => T;
 
 export type StoreSlot = Slot<'store'>;
 
 /** All that a morsel's frame may depend on, so that a later run can tell whether the frame is still right. */
 export interface MorselRun {
   /** The values in the slots of the function's template. */
-  readonly arguments: Arguments;
+  readonly arguments: SlotArguments;
   readonly group: PinnedGroup;
   /** The bounds of the first key in a finished join store whose keys filter the scan. */
   keyBounds(store: StoreSlot): Range;
@@ -58,7 +58,7 @@ export interface Run extends MorselRun {
 /** The row group that one call of a scan works on. */
 export interface PinnedGroup {
   /** Answers that hold for the whole morsel. */
-  readonly known: Map<Bound<unknown>, unknown>;
+  readonly known: Map<RunTimeValue<unknown>, unknown>;
   /** The row id of the group's first row. */
   readonly firstRowId: number;
   /** The address of the group's bitmap of rows that are not deleted, if it has one. */
@@ -84,16 +84,16 @@ export interface PinnedSegment {
 }
 
 /** One value in a frame. Each takes eight bytes. */
-export type Input<R = Run> =
+export type FrameInput<R = Run> =
   { readonly type: 'i32' | 'f64'; read(run: R): number } | { readonly type: 'i64'; read(run: R): bigint };
 
 export const INPUT_BYTES = 8;
 
 /** An exported function. Its first two parameters are the addresses of the morsel's frame and the thread's. */
-export interface Entry {
+export interface EntryPoint {
   readonly name: string;
-  readonly inputs: readonly Input<MorselRun>[];
-  readonly threadInputs: readonly Input[];
+  readonly inputs: readonly FrameInput<MorselRun>[];
+  readonly threadInputs: readonly FrameInput[];
   /** A row may take long, because it calls JavaScript or runs a function's loop. */
   readonly hasSlowRows: boolean;
   /** It calls a function that could tell in which order the rows come. */
@@ -104,12 +104,12 @@ export interface Entry {
 export type HostFunction = (run: Run, argument: number) => void;
 
 export const constantValue =
-  (constant: Literal | SlotParameter): Bound<Scalar> =>
+  (constant: Literal | SlotParameter): RunTimeValue<Scalar> =>
   (run) =>
     constant.kind === 'literal' ? constant.value : run.arguments.get(constant.slot);
 
 /** Finds the answer only once for each morsel, however many inputs follow from it. */
-export function perMorsel<T extends object>(read: Bound<T>): Bound<T> {
+export function perMorsel<T extends object>(read: RunTimeValue<T>): RunTimeValue<T> {
   return (run) => {
     const { known } = run.group;
     const answer = (known.get(read) as T | undefined) ?? read(run);

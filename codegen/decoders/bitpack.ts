@@ -1,6 +1,6 @@
 import { expected } from '../../ir/errors.ts';
 import { intersect, type Range } from '../../ir/range.ts';
-import type { Bound } from '../abi/run.ts';
+import type { RunTimeValue } from '../abi/run.ts';
 import { numberOf, type RowNumber } from '../lanes/row.ts';
 import { convert } from '../values/native.ts';
 import type { I32, Int } from '../wasm/int.ts';
@@ -50,7 +50,8 @@ export function bitpack(part: FormatNode<'packed'>): Decoder {
   return {
     ...decoder,
     keepRange(bounds, mask) {
-      const codes: Bound<Range> = (run) => intersect(bounds(run), { min: 0n, max: largestCode(encoded(run).width) });
+      const codes: RunTimeValue<Range> = (run) =>
+        intersect(bounds(run), { min: 0n, max: largestCode(encoded(run).width) });
       if (shape !== 16) return keepByValue(part, decoder, codes, mask);
       keepByLaneTops(part, codes, mask, shape - width, (first) => {
         const start = code.address(`${name}.blocks`, octetAt(first));

@@ -1,9 +1,9 @@
-import type { Element, Format } from '../../ir/format.ts';
+import type { Format, FormatElement } from '../../ir/format.ts';
 import type { Encoded } from '../../ir/formats/encoded.ts';
 import type { Arrangement, PartName, SchemeOf } from '../../ir/formats/modules.ts';
 import type { Range } from '../../ir/range.ts';
 import type { EncodedAs } from '../../storage/internal/encodings/encoding.ts';
-import type { Bound, PinnedSegment } from '../abi/run.ts';
+import type { PinnedSegment, RunTimeValue } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
 import type { FrameOfReference } from '../lanes/columns.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
@@ -24,7 +24,7 @@ export interface Decoder {
   /** The values of the block that starts at a row, in lanes of at least `bits`. Blocks never descend, but may repeat. */
   lanes?(block: I32, bits: ExactShape): Lanes;
   /** Drops the rows whose value lies outside bounds, by moving the bounds into the domain of the codes. */
-  keepRange?(bounds: Bound<Range>, mask: RowMask): void;
+  keepRange?(bounds: RunTimeValue<Range>, mask: RowMask): void;
   /** Drops the rows whose value fails a test, which is made once for a run. It may be made on dropped rows too. */
   keepWhere?(name: string, test: (value: Native) => I32, mask: RowMask, inBlocks?: LaneOffer): void;
   /** The values as a base and small offsets, if that is how they are stored. */
@@ -59,13 +59,13 @@ export interface FormatNode<A extends Arrangement = Arrangement> {
   readonly format: Format;
   readonly scheme: SchemeOf<A>;
   /** What a reader yields. Integers wrap on the way, which is harmless because the column's values fit. */
-  readonly element: Element;
+  readonly element: FormatElement;
   /** Bit widths are those of `format`. Otherwise they are read at run time, so that the code serves all widths. */
   readonly widthsKnown: boolean;
-  readonly segment: Bound<PinnedSegment>;
-  readonly encoded: Bound<EncodedAs<A>>;
+  readonly segment: RunTimeValue<PinnedSegment>;
+  readonly encoded: RunTimeValue<EncodedAs<A>>;
   /** The recursion: the decoder of one of this node's own parts. */
-  part(name: PartName, element: Element): FullDecoder;
+  part(name: PartName, element: FormatElement): FullDecoder;
 }
 
 /** What all the nodes of a format tree have, whatever their arrangement. */
@@ -77,7 +77,7 @@ export function addressOf({
   name,
   segment,
   encoded,
-}: FormatNodeBase & { readonly encoded: Bound<Encoded> }): I32 {
+}: FormatNodeBase & { readonly encoded: RunTimeValue<Encoded> }): I32 {
   return kernel.input(name, (run) => {
     const node = encoded(run);
     return segment(run).address() + ('offset' in node ? node.offset : 0);
@@ -85,10 +85,11 @@ export function addressOf({
 }
 
 /** What holds the integers that a format derives from values of this element. They never need 128 bits. */
-export const derivedElement = (element: Element): Element => (element === 'i128' ? 'i64' : element);
+export const derivedElement = (element: FormatElement): FormatElement => (element === 'i128' ? 'i64' : element);
 
 /** Lanes of at least `bits` that hold every value of a 32-bit or 64-bit element. */
-export const fullShape = (element: Element, bits: ExactShape): ExactShape => (element === 'i32' && bits < 64 ? 32 : 64);
+export const fullShape = (element: FormatElement, bits: ExactShape): ExactShape =>
+  element === 'i32' && bits < 64 ? 32 : 64;
 
 /**
  * What a decoder offers for runs, carried over to one whose values follow from the first's, one for one. The function

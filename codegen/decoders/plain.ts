@@ -1,5 +1,5 @@
 import { expected } from '../../ir/errors.ts';
-import type { Element } from '../../ir/format.ts';
+import type { FormatElement } from '../../ir/format.ts';
 import { BYTES } from '../abi/record.ts';
 import { Lanes } from '../lanes/lanes.ts';
 import type { RowNumber } from '../lanes/row.ts';
@@ -12,10 +12,10 @@ import type { LaneShape } from '../wasm/vec.ts';
 import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
 
 /** The lanes for each element that SIMD code can load. */
-export const SHAPES: Partial<Record<Element, LaneShape>> = { i32: 32, i64: 64, f64: 'f64' };
+export const SHAPES: Partial<Record<FormatElement, LaneShape>> = { i32: 32, i64: 64, f64: 'f64' };
 
 /** One element of a plain array. Text stays where it lies. */
-export function plainElement(code: Code, array: I32, element: Element, { base, lane = 0 }: RowNumber): Native {
+export function plainElement(code: Code, array: I32, element: FormatElement, { base, lane = 0 }: RowNumber): Native {
   const stride = element === 'text' ? 4 : BYTES[element];
   const address = code.let('element', base.mul(stride).add(array));
   if (element !== 'text') return loadNative(element, address, lane * stride);

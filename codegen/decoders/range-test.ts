@@ -1,6 +1,6 @@
 import { printFormat } from '../../ir/format.ts';
 import { isEmpty, type Range } from '../../ir/range.ts';
-import type { Bound } from '../abi/run.ts';
+import type { RunTimeValue } from '../abi/run.ts';
 import { BLOCK_ROWS, Lanes } from '../lanes/lanes.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import { less } from '../values/compare.ts';
@@ -17,7 +17,7 @@ type TestedNode = Pick<FormatNode, 'kernel' | 'name' | 'element' | 'format'>;
 /** Emits a filter that may take its bounds not to be empty. */
 export function unlessEmpty(
   { kernel, name }: TestedNode,
-  bounds: Bound<Range>,
+  bounds: RunTimeValue<Range>,
   mask: RowMask,
   filter: () => void,
 ): void {
@@ -26,7 +26,7 @@ export function unlessEmpty(
 }
 
 /** The test of one value. */
-export function rangeTest({ kernel, name, element }: TestedNode, bounds: Bound<Range>): (value: Native) => I32 {
+export function rangeTest({ kernel, name, element }: TestedNode, bounds: RunTimeValue<Range>): (value: Native) => I32 {
   const input = (role: string, read: (range: Range) => bigint) =>
     numberInput(kernel, element, `${name}.${role}`, (run) => read(bounds(run)));
   if (element === 'i128') {
@@ -43,7 +43,7 @@ export function rangeTest({ kernel, name, element }: TestedNode, bounds: Bound<R
 }
 
 /** Finds the rows of a block that fail. SIMD compares only signed lanes, so both sides are moved down by half the lanes' range. */
-function laneTest({ kernel, name }: TestedNode, bounds: Bound<Range>, bits: IntShape): (values: Lanes) => I32 {
+function laneTest({ kernel, name }: TestedNode, bounds: RunTimeValue<Range>, bits: IntShape): (values: Lanes) => I32 {
   const half = 1n << BigInt(bits - 1);
   const splat = (role: string, read: (range: Range) => bigint) => {
     const value = numberInput(
@@ -72,12 +72,12 @@ const labelOf = ({ name, format }: TestedNode): string => `${name}:${printFormat
  */
 export function keepByLaneTops(
   site: TestedNode,
-  bounds: Bound<Range>,
+  bounds: RunTimeValue<Range>,
   mask: RowMask,
   spare: number,
   blocksFrom: (first: I32) => (block: number) => Lanes,
 ): void {
-  const raised: Bound<Range> = (run) => {
+  const raised: RunTimeValue<Range> = (run) => {
     const { min, max } = bounds(run);
     return { min: min << BigInt(spare), max: ((max + 1n) << BigInt(spare)) - 1n };
   };
@@ -96,7 +96,12 @@ export function keepByLaneTops(
 }
 
 /** The general range test: it reads the values, in SIMD if the decoder can. */
-export function keepByValue(site: TestedNode, { lanes, reader }: Decoder, bounds: Bound<Range>, mask: RowMask): void {
+export function keepByValue(
+  site: TestedNode,
+  { lanes, reader }: Decoder,
+  bounds: RunTimeValue<Range>,
+  mask: RowMask,
+): void {
   const label = labelOf(site);
   unlessEmpty(site, bounds, mask, () => {
     const passing = (values: Lanes) => laneTest(site, bounds, bitsOf(values.shape))(values).xor(-1);

@@ -3,7 +3,7 @@ import type { Encoded } from '../../ir/formats/encoded.ts';
 import type { Arrangement } from '../../ir/formats/modules.ts';
 import { partNamesOf, schemeOf } from '../../ir/formats/schemes.ts';
 import { partOf } from '../../storage/internal/encodings/registry.ts';
-import { type Bound, perMorsel } from '../abi/run.ts';
+import { perMorsel, type RunTimeValue } from '../abi/run.ts';
 import { bitVectors } from './bit-vectors.ts';
 import { bitpack } from './bitpack.ts';
 import type { Decoder, FormatNode, FormatNodeBase, FullDecoder } from './decoder.ts';
@@ -29,7 +29,7 @@ const DECODERS: { readonly [A in Arrangement]: (part: FormatNode<A>) => Decoder 
 };
 
 /** The decoder for a format tree. */
-export function decoderFor(site: FormatNodeBase, format: Format, encoded: Bound<Encoded>): FullDecoder {
+export function decoderFor(site: FormatNodeBase, format: Format, encoded: RunTimeValue<Encoded>): FullDecoder {
   const part: FormatNode = {
     ...site,
     format,

@@ -1,7 +1,7 @@
 import type { Dictionary } from '../../ir/formats/encoded.ts';
 import { codesFor, telltaleCodes } from '../../storage/internal/encodings/symbols/search.ts';
 import { MAX_SYMBOL_BYTES } from '../../storage/internal/encodings/symbols/symbol-table.ts';
-import type { Bound } from '../abi/run.ts';
+import type { RunTimeValue } from '../abi/run.ts';
 import { numberOf, type RowNumber } from '../lanes/row.ts';
 import { equal } from '../values/compare.ts';
 import { asI32, Text } from '../values/native.ts';
@@ -25,9 +25,9 @@ export function symbols(part: FormatNode<'symbols'>): Decoder {
     code.inPrologue(() => code.variable(`${name}.${role}`, i32(initial)));
 
   /** Bytes that follow from a constant and the symbols. They are worked out once for each table of symbols. */
-  function translated(text: Bound<string>, translate: (symbols: Dictionary, text: string) => Uint8Array): Text {
+  function translated(text: RunTimeValue<string>, translate: (symbols: Dictionary, text: string) => Uint8Array): Text {
     const known = new WeakMap<Dictionary, { text: string; bytes: Uint8Array }>();
-    const bytes: Bound<Uint8Array> = (run) => {
+    const bytes: RunTimeValue<Uint8Array> = (run) => {
       const [{ dictionary }, wanted] = [encoded(run), text(run)];
       const latest = known.get(dictionary);
       const result = latest?.text === wanted ? latest.bytes : translate(dictionary, wanted);

@@ -2,7 +2,7 @@ import type { Column, Literal, SlotElement, SlotParameter } from '../../ir/expre
 import type { Scalar } from '../../ir/scalar.ts';
 import { familyOf } from '../../ir/types.ts';
 import { RecordLayout } from '../abi/record.ts';
-import { type Bound, constantValue } from '../abi/run.ts';
+import { constantValue, type RunTimeValue } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
 import { asI32, exactConstant, type Native, numberInput, type SqlValue, ZERO } from '../values/native.ts';
 import { RecordRef } from '../values/record.ts';
@@ -31,7 +31,7 @@ const numeric = (value: Scalar): number | bigint => (typeof value === 'bigint' ?
 export function constantArray(
   kernel: Kernel,
   column: Column,
-  read: Bound<readonly Scalar[]>,
+  read: RunTimeValue<readonly Scalar[]>,
 ): (index: I32) => SqlValue {
   const layout = new RecordLayout([column]);
   const address = kernel.threadInput(column.name, (run) =>

@@ -1,6 +1,6 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Call, Expr } from '../../ir/expressions/expression.ts';
-import type { Element } from '../../ir/format.ts';
+import type { FormatElement } from '../../ir/format.ts';
 import { elementOf } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
 import { convert, type Native, type SqlValue } from '../values/native.ts';
@@ -14,7 +14,7 @@ export type CallEmitter = (call: Call, scope: Scope) => SqlValue;
 /** An operation on operands that are not NULL. */
 export type NativeEmitter = (kernel: Kernel, args: Native[], call: Call) => Native;
 
-export const exprElement = (expr: Expr): Element => elementOf(expr.type, domainOf(expr));
+export const exprElement = (expr: Expr): FormatElement => elementOf(expr.type, domainOf(expr));
 
 /** A variable that can hold any value of the expression. */
 export function variableFor(expr: Expr, scope: Scope): SqlVariable {

@@ -22,7 +22,7 @@ const narrowestFor = (expr: Expr): ExactShape =>
  * Sixteen rows at once: the SIMD counterpart of a `Scope`. Each value is computed in the narrowest lanes that its
  * domain allows. NULLs and truth values are bit masks, on which logic is one scalar instruction.
  */
-export class Block {
+export class LaneBlock {
   private readonly kernel: Kernel;
   private readonly columns: BlockColumns;
   readonly first: I32;

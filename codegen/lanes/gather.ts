@@ -1,6 +1,6 @@
 import type { Kernel } from '../kernel.ts';
 import type { I32 } from '../wasm/int.ts';
-import { type Cell, loadByteIntoLane, memory } from '../wasm/memory.ts';
+import { loadByteIntoLane, type MemoryCell, memory } from '../wasm/memory.ts';
 import type { Vec } from '../wasm/vec.ts';
 import type { Lanes } from './lanes.ts';
 import { PREPARED_ROWS } from './mask.ts';
@@ -30,7 +30,7 @@ export class Gather {
   }
 
   /** Room for a vector that goes from the first half to the second. */
-  get spare(): Cell<Vec> {
+  get spare(): MemoryCell<Vec> {
     return memory.vec(8, this.place, 64);
   }
 

@@ -1,6 +1,6 @@
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
-import { type Cell, memory } from '../wasm/memory.ts';
+import { type MemoryCell, memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 
 // The work on a mask that is the same in every scan. It is called once for a morsel, so a module has it only once.
@@ -14,7 +14,7 @@ const LINE_ROWS = 512;
 /** A bitmap with a 1 for every row of a full group. */
 export const ALL_ROWS = new Uint8Array(GROUP_ROWS / 8).fill(0xff);
 
-export const wordOf = (bitmap: I32, row: I32): Cell<I64> => memory.i64(row.shrU(6).shl(3).add(bitmap));
+export const wordOf = (bitmap: I32, row: I32): MemoryCell<I64> => memory.i64(row.shrU(6).shl(3).add(bitmap));
 
 export const clearBits = routine('clear_bits', ['mask', 'from', 'to'], (code, [mask, from, to]) => {
   const row = code.variable('row', from);

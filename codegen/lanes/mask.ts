@@ -1,7 +1,7 @@
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Kernel } from '../kernel.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
-import { type Cell, memory } from '../wasm/memory.ts';
+import { type MemoryCell, memory } from '../wasm/memory.ts';
 import { BLOCK_ROWS } from './lanes.ts';
 import { clearBits, copyBits, countBits, WORD_ROWS, wordOf } from './mask-routines.ts';
 import type { RowNumber } from './row.ts';
@@ -119,7 +119,7 @@ export class RowMask {
   }
 
   /** The cell that holds the bits of a block. */
-  private blockAt(block: I32): Cell<I32> {
+  private blockAt(block: I32): MemoryCell<I32> {
     return memory.u16(this.byteOf(block));
   }
 

@@ -3,7 +3,7 @@ import type { Expr } from '../../ir/expressions/expression.ts';
 import { contains, hull, INT32, type Range, sizeOf } from '../../ir/range.ts';
 import type { Kernel } from '../kernel.ts';
 import { allOf, type I32 } from '../wasm/int.ts';
-import { Block } from './block.ts';
+import { LaneBlock } from './block.ts';
 import type { BlockColumns } from './columns.ts';
 import { Eligibility } from './eligibility.ts';
 import { Gather } from './gather.ts';
@@ -30,7 +30,7 @@ export function membersInLanes(
   return {
     prepare(block) {
       const [least, outside] = [range.min, sizeOf(range)].map((value) => code.lanes(32, [value]));
-      const slots = new Block(kernel, columns, block)
+      const slots = new LaneBlock(kernel, columns, block)
         .values(key, 32)
         .narrowed(32)
         .map((value) => value.sub(least).minU(outside))
@@ -46,7 +46,7 @@ export function membersInLanes(
       const gather = new Gather(kernel, block);
       const found = isBits ? gather.bytes().and(gather.spare.value) : gather.bytes();
       const absent = found.eq(code.lanes(8, [0])).bitmask();
-      return allOf([absent.xor(-1), new Block(kernel, columns, block).present(key)]);
+      return allOf([absent.xor(-1), new LaneBlock(kernel, columns, block).present(key)]);
     },
   };
 }

@@ -12,14 +12,14 @@ import { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import type { Consumer } from './consumer.ts';
-import { type Call, Partition } from './window.ts';
+import { PartitionRange, type WindowCallOf } from './window.ts';
 
 /** Aggregates each span of the row's frame, and merges their states if there are several. */
-export function frame(call: Call<'frame'>, store: RowStore, next: Consumer): Consumer {
+export function frame(call: WindowCallOf<'frame'>, store: RowStore, next: Consumer): Consumer {
   return {
     row(scope) {
       const { kernel } = scope;
-      const partition = new Partition(store, scope);
+      const partition = new PartitionRange(store, scope);
       const [state, ...later] = call.spans.map((span) => {
         const start = partition.clamped(span.start, i32(0));
         const end = partition.clamped(span.end, start);
@@ -32,7 +32,7 @@ export function frame(call: Call<'frame'>, store: RowStore, next: Consumer): Con
   };
 }
 
-function merged(kernel: Kernel, call: Call<'frame'>, store: RowStore, states: readonly RecordRef[]): RecordRef {
+function merged(kernel: Kernel, call: WindowCallOf<'frame'>, store: RowStore, states: readonly RecordRef[]): RecordRef {
   const accumulators = new Accumulators(kernel, store, call.aggregates);
   const whole = states[0].at(kernel.scratch('frame.spans', states[0].layout.size));
   accumulators.clear(whole);
@@ -49,7 +49,13 @@ function merged(kernel: Kernel, call: Call<'frame'>, store: RowStore, states: re
  *     low        start        middle       high = end
  *      |  suffix states ------->|  back state |
  */
-function slide(kernel: Kernel, call: Call<'frame'>, store: RowStore, [start, end]: I32[], slides: boolean): RecordRef {
+function slide(
+  kernel: Kernel,
+  call: WindowCallOf<'frame'>,
+  store: RowStore,
+  [start, end]: I32[],
+  slides: boolean,
+): RecordRef {
   const { code } = kernel;
   const records = StoreRef.of(kernel, store);
   const step = records.layout.size;

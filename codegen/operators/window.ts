@@ -12,10 +12,10 @@ import { select } from '../wasm/value.ts';
 import type { Consumer } from './consumer.ts';
 import { RECORD } from './records.ts';
 
-export type Call<Kind> = Extract<WindowOperator, { kind: Kind }>;
+export type WindowCallOf<Kind> = Extract<WindowOperator, { kind: Kind }>;
 
 /** The partition of the current row: a range of the sorted store. */
-export class Partition {
+export class PartitionRange {
   readonly size: I32;
   private readonly scope: Scope;
   private readonly first: RecordRef;
@@ -43,10 +43,10 @@ export class Partition {
   }
 }
 
-export function fetch({ column, value, at }: Call<'fetch'>, store: RowStore, next: Consumer): Consumer {
+export function fetch({ column, value, at }: WindowCallOf<'fetch'>, store: RowStore, next: Consumer): Consumer {
   return {
     row(scope) {
-      const partition = new Partition(store, scope);
+      const partition = new PartitionRange(store, scope);
       const position = partition.clamped(at, i32(-1));
       const outside = scope.kernel.code.let(
         'outside',
@@ -59,12 +59,12 @@ export function fetch({ column, value, at }: Call<'fetch'>, store: RowStore, nex
 }
 
 /** A binary search of the partition. */
-export function seek(call: Call<'seek'>, store: RowStore, next: Consumer): Consumer {
+export function seek(call: WindowCallOf<'seek'>, store: RowStore, next: Consumer): Consumer {
   return {
     row(scope) {
       const { kernel } = scope;
       const { code } = kernel;
-      const partition = new Partition(store, scope);
+      const partition = new PartitionRange(store, scope);
       const target = scope.value(call.target);
       const [low, high] = [code.variable('low', i32(0)), code.variable('high', partition.size)];
       code.while('seek', low.ltU(high), () => {

@@ -4,7 +4,7 @@ import type { Column } from '../../ir/expressions/expression.ts';
 import { printFormat } from '../../ir/format.ts';
 import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import { columnElement } from '../abi/record.ts';
-import type { Bound, PinnedSegment } from '../abi/run.ts';
+import type { PinnedSegment, RunTimeValue } from '../abi/run.ts';
 import type { FullDecoder, RowReader } from '../decoders/decoder.ts';
 import { decoderFor } from '../decoders/registry.ts';
 import { rowScope } from '../expressions/emit.ts';
@@ -23,14 +23,14 @@ import type { Variant } from './variant.ts';
 export interface ScannedColumn {
   /** The column's name and format, which its values go by in the generated code. */
   readonly label: string;
-  readonly segment: Bound<PinnedSegment>;
+  readonly segment: RunTimeValue<PinnedSegment>;
   readonly decoder: FullDecoder;
   /** The address of the bitmap of rows that are not NULL, if the column has NULLs in any row group. */
   readonly validity: I32 | undefined;
 }
 
 /** The address of a bitmap. Where a row group has none, one of all ones stands in, so that it needs no variant. */
-export function bitmapInput(kernel: Kernel, name: string, read: Bound<number | undefined>): I32 {
+export function bitmapInput(kernel: Kernel, name: string, read: RunTimeValue<number | undefined>): I32 {
   const own = kernel.input(`${name}.own`, (run) => read(run) ?? 0);
   return kernel.invariant(name, select(own, own, kernel.bytes('allRows', ALL_ROWS)));
 }
@@ -48,7 +48,7 @@ export class ScanColumns implements BlockColumns {
     for (const [at, { column }] of scan.columns.entries()) {
       const { name } = column;
       const widthsKnown = known[at];
-      const segment: Bound<PinnedSegment> = (run) => run.group.columns[at];
+      const segment: RunTimeValue<PinnedSegment> = (run) => run.group.columns[at];
       const site = { kernel, name, element: columnElement(column), widthsKnown, segment };
       const packed = decoderFor(site, formats[at], (run) => segment(run).encoded);
       const decoded = scan.techniques.codes ? undefined : decodingFirst(site, packed);

@@ -1,4 +1,4 @@
-import type { Element } from '../../ir/format.ts';
+import type { FormatElement } from '../../ir/format.ts';
 import { VECTOR_ROWS } from '../../ir/formats/encoded.ts';
 import { BYTES } from '../abi/record.ts';
 import type { Decoder, FormatNodeBase, FullDecoder } from '../decoders/decoder.ts';
@@ -11,7 +11,7 @@ import { loadNative, storeNative } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 
-const LANE_BITS: Partial<Record<Element, 32 | 64>> = { i32: 32, i64: 64, f64: 64 };
+const LANE_BITS: Partial<Record<FormatElement, 32 | 64>> = { i32: 32, i64: 64, f64: 64 };
 
 /**
  * The usual way to scan compressed data, kept to compare with: `fill` decodes a whole vector of a column into an

@@ -2,7 +2,7 @@ import { expected } from '../../ir/errors.ts';
 import { withoutConversion } from '../../ir/expressions/simplify.ts';
 import type { FilterTemplate } from '../../ir/pipelines/templates/template.ts';
 import { contains, intersect, type Range, sizeOf } from '../../ir/range.ts';
-import { type Bound, perMorsel } from '../abi/run.ts';
+import { perMorsel, type RunTimeValue } from '../abi/run.ts';
 import { tracksKeyBounds } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RowMask } from '../lanes/mask.ts';
@@ -37,10 +37,10 @@ function keepWithin(
   kernel: Kernel,
   { label, segment, decoder }: ScannedColumn,
   mask: RowMask,
-  bounds: Bound<Range>,
+  bounds: RunTimeValue<Range>,
   isNeeded: (overlap: Range, all: Range) => boolean,
 ): void {
-  const all: Bound<Range> = (run) => expected(segment(run).range, 'range of a segment');
+  const all: RunTimeValue<Range> = (run) => expected(segment(run).range, 'range of a segment');
   const overlap = perMorsel((run) => intersect(bounds(run), all(run)));
   const needed = kernel.input(`${label}.needsTest`, (run) => Number(isNeeded(overlap(run), all(run))));
   kernel.code.when(needed, () => decoder.keepRange(overlap, mask));

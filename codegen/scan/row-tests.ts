@@ -5,7 +5,7 @@ import { bitmapOf } from '../expressions/in-list.ts';
 import { isEager } from '../expressions/logic.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
-import { Block } from '../lanes/block.ts';
+import { LaneBlock } from '../lanes/block.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
 import { Eligibility } from '../lanes/eligibility.ts';
 import type { BlockTest } from '../lanes/mask.ts';
@@ -41,7 +41,7 @@ export function rowTestFor(kernel: Kernel, filter: Exclude<FilterTemplate, { kin
       inLanes(columns) {
         if (list) return membersInLanes(kernel, list, condition.args[0], columns);
         if (!new Eligibility(columns).test(condition)) return undefined;
-        return { passing: (block) => new Block(kernel, columns, block).test(condition) };
+        return { passing: (block) => new LaneBlock(kernel, columns, block).test(condition) };
       },
     };
   }

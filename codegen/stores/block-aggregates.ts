@@ -3,7 +3,7 @@ import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { FedAggregate, StoredAggregate } from '../../ir/pipelines/stores.ts';
 import { contains, INT64, type Range, spanning } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
-import { Block } from '../lanes/block.ts';
+import { LaneBlock } from '../lanes/block.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
 import { Eligibility } from '../lanes/eligibility.ts';
 import { type ExactShape, Lanes, shapeFor } from '../lanes/lanes.ts';
@@ -19,7 +19,7 @@ import { addToTotal } from './accumulators/totals.ts';
 /** An aggregate over one morsel, kept in locals. */
 interface Subtotal {
   /** Takes the rows of a block whose bits are set. */
-  add(block: Block, rows: I32): void;
+  add(block: LaneBlock, rows: I32): void;
   /** Adds the outcome to the accumulator. */
   finish(state: State): void;
 }
@@ -49,7 +49,7 @@ export function aggregateBlocks(
   const { code } = kernel;
   const subtotals = states.map(({ aggregate }) => subtotalFor(code, aggregate, columns));
   rows.forBlocks(`aggregate:${store.name}`, (first, wanted) => {
-    const block = new Block(kernel, columns, first);
+    const block = new LaneBlock(kernel, columns, first);
     for (const [at, { aggregate }] of states.entries()) {
       const operand = aggregate.args.at(0);
       subtotals[at].add(block, code.let('rows', allOf([wanted, operand && block.present(operand)])));
@@ -94,7 +94,7 @@ function folding(
   code: Code,
   { accumulator, columns: [column] }: StoredAggregate,
   range: Range,
-  lanesOf: (block: Block) => Lanes,
+  lanesOf: (block: LaneBlock) => Lanes,
 ): Subtotal {
   const kind = accumulator.update as keyof typeof FOLDS;
   const shape = shapeFor(kind === 'sum' ? rangeOfTotal(range) : range);

@@ -8,7 +8,7 @@ import { hashOf } from '../values/hash.ts';
 import { asI32, asInt, type SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
-import { type Cell, memory } from '../wasm/memory.ts';
+import { type MemoryCell, memory } from '../wasm/memory.ts';
 import { addToKeySet, hasDeadKey } from './key-set.ts';
 import { rankOf } from './ranks.ts';
 import { slotOf } from './slot.ts';
@@ -59,7 +59,7 @@ function noteKey(kernel: Kernel, store: JoinStore, key: SqlValue, index: I32): v
 }
 
 /** The entry of the directory that leads to the chain for a slot, or for a hash. */
-export function chainHead(kernel: Kernel, store: JoinStore, index: I32): Cell<I32> {
+export function chainHead(kernel: Kernel, store: JoinStore, index: I32): MemoryCell<I32> {
   const records = StoreRef.of(kernel, store);
   const entry =
     store.layout === 'hash'

@@ -7,7 +7,7 @@ import type { IntegerSet } from '../lanes/membership.ts';
 import { hashOf } from '../values/hash.ts';
 import type { SqlValue } from '../values/native.ts';
 import { allOf, anyOf, type I32, i32 } from '../wasm/int.ts';
-import { type Cell, memory } from '../wasm/memory.ts';
+import { type MemoryCell, memory } from '../wasm/memory.ts';
 import { slotOf } from './slot.ts';
 import { StoreRef } from './store.ts';
 
@@ -22,7 +22,7 @@ export const hasDeadKey = (store: JoinStore, keys: readonly SqlValue[]): I32 | u
 export const probedSlot = (scope: Scope, store: JoinStore, [key]: readonly Expr[]): I32 =>
   slotOf(scope.kernel, store.keys[0], scope.value(key), domainOf(key).range);
 
-function cellOf(kernel: Kernel, store: JoinStore, index: I32): Cell<I32> {
+function cellOf(kernel: Kernel, store: JoinStore, index: I32): MemoryCell<I32> {
   const records = StoreRef.of(kernel, store);
   if (store.keySet === 'bytes') return memory.u8(index.add(records.fixed('keySet')));
   const word = index.shrU(store.keySet === 'bits' ? 5 : records.fixed('keySetShift'));

@@ -4,7 +4,7 @@ import { convert, mapParts, partsOf, type SqlValue } from '../values/native.ts';
 import { RecordRef } from '../values/record.ts';
 import type { Code, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
-import type { Value } from '../wasm/value.ts';
+import type { WasmValue } from '../wasm/value.ts';
 
 /**
  * A record whose fields stay in locals from the start of the function to its end. A total that went through memory
@@ -38,6 +38,6 @@ export class LocalRecord extends RecordRef {
     // A new part may be computed from any of the old ones.
     const parts = partsOf(convert(native, columnElement(column))).map((part) => this.code.let(column.name, part));
     (field.isNull as Variable<I32> | undefined)?.set(isNull ?? i32(0));
-    for (const [at, local] of partsOf(field.native).entries()) (local as Variable<Value>).set(parts[at]);
+    for (const [at, local] of partsOf(field.native).entries()) (local as Variable<WasmValue>).set(parts[at]);
   }
 }

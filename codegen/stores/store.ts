@@ -8,7 +8,7 @@ import type { SqlValue } from '../values/native.ts';
 import { RecordRef } from '../values/record.ts';
 import { keptIn } from '../values/text.ts';
 import type { I32 } from '../wasm/int.ts';
-import { type Cell, memory } from '../wasm/memory.ts';
+import { type MemoryCell, memory } from '../wasm/memory.ts';
 
 type StoreHeaderField = keyof typeof HEADER;
 
@@ -34,7 +34,7 @@ export class StoreRef {
     return kernel.once(store, () => new StoreRef(kernel, store));
   }
 
-  field(name: StoreHeaderField): Cell<I32> {
+  field(name: StoreHeaderField): MemoryCell<I32> {
     return memory.i32(this.header, HEADER[name]);
   }
 

@@ -1,12 +1,12 @@
 import { internalError } from '../../ir/errors.ts';
-import type { Element } from '../../ir/format.ts';
+import type { FormatElement } from '../../ir/format.ts';
 import type { ExactElement } from '../abi/record.ts';
-import type { Bound } from '../abi/run.ts';
+import type { RunTimeValue } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
 import type { Code } from '../wasm/code.ts';
 import { F64, f64 } from '../wasm/float.ts';
 import { type I32, Int, i32, i64 } from '../wasm/int.ts';
-import { Value } from '../wasm/value.ts';
+import { WasmValue } from '../wasm/value.ts';
 import { Wide } from './wide.ts';
 
 /** UTF-8 bytes in memory. */
@@ -36,7 +36,7 @@ export interface SqlValue<T extends Native = Native> {
   readonly isNull?: I32 | undefined;
 }
 
-export const ZERO: Readonly<Record<Element, Native>> = {
+export const ZERO: Readonly<Record<FormatElement, Native>> = {
   i32: i32(0),
   i64: i64(0),
   i128: new Wide(i64(0), i64(0)),
@@ -44,20 +44,20 @@ export const ZERO: Readonly<Record<Element, Native>> = {
   text: new Text(i32(0), i32(0)),
 };
 
-export function nativeElement(native: Native): Element {
+export function nativeElement(native: Native): FormatElement {
   if (native instanceof Int) return native.bits === 32 ? 'i32' : 'i64';
   return native instanceof F64 ? 'f64' : native instanceof Wide ? 'i128' : 'text';
 }
 
 /** Applies a function to each WebAssembly value of a native. */
-export function mapParts<T extends Native>(native: T, map: <V extends Value>(part: V, index: number) => V): T {
+export function mapParts<T extends Native>(native: T, map: <V extends WasmValue>(part: V, index: number) => V): T {
   if (native instanceof Wide) return new Wide(map(native.low, 0), map(native.high, 1)) as T;
   if (native instanceof Text) return new Text(map(native.address, 0), map(native.length, 1)) as T;
-  return map<Value>(native, 0) as T;
+  return map<WasmValue>(native, 0) as T;
 }
 
-export function partsOf(native: Native): Value[] {
-  if (native instanceof Value) return [native];
+export function partsOf(native: Native): WasmValue[] {
+  if (native instanceof WasmValue) return [native];
   return native instanceof Wide ? [native.low, native.high] : [native.address, native.length];
 }
 
@@ -69,17 +69,17 @@ export function pinValue(code: Code, name: string, { native, isNull }: SqlValue)
 }
 
 /** Extends or truncates an integer; other values are left alone. */
-export function convert(native: Native, element: Element): Native {
+export function convert(native: Native, element: FormatElement): Native {
   if (element === 'f64' || element === 'text') return native;
   const exact = asExact(native);
   if (element === 'i128') return Wide.from(exact);
   return (exact instanceof Wide ? exact.low : exact).to(element === 'i32' ? 32 : 64);
 }
 
-const EXACT_ELEMENTS: readonly Element[] = ['i32', 'i64', 'i128'];
+const EXACT_ELEMENTS: readonly FormatElement[] = ['i32', 'i64', 'i128'];
 
 /** The wider of two elements of one family. */
-export const wider = <E extends Element>(a: E, b: E): E =>
+export const wider = <E extends FormatElement>(a: E, b: E): E =>
   EXACT_ELEMENTS.indexOf(a) < EXACT_ELEMENTS.indexOf(b) ? b : a;
 
 export function exactConstant(element: ExactElement, value: bigint): NativeExact {
@@ -87,7 +87,12 @@ export function exactConstant(element: ExactElement, value: bigint): NativeExact
 }
 
 /** A number that is read at run time. */
-export function numberInput(kernel: Kernel, element: Element, name: string, read: Bound<number | bigint>): Native {
+export function numberInput(
+  kernel: Kernel,
+  element: FormatElement,
+  name: string,
+  read: RunTimeValue<number | bigint>,
+): Native {
   if (element === 'f64') return kernel.inputFloat(name, (run) => Number(read(run)));
   if (element === 'i32') return kernel.input(name, (run) => Number(BigInt.asIntN(32, BigInt(read(run)))));
   const low = kernel.input64(name, (run) => BigInt(read(run)));

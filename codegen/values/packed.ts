@@ -1,4 +1,4 @@
-import type { Element } from '../../ir/format.ts';
+import type { FormatElement } from '../../ir/format.ts';
 import type { PackedField } from '../abi/record.ts';
 import type { Code } from '../wasm/code.ts';
 import { type I32, type I64, type Int, i32, i64 } from '../wasm/int.ts';
@@ -6,7 +6,11 @@ import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
 import { asInt, convert, type SqlValue } from './native.ts';
 
-export function loadPacked({ start, width, base, nullable }: PackedField, record: I32, element: Element): SqlValue {
+export function loadPacked(
+  { start, width, base, nullable }: PackedField,
+  record: I32,
+  element: FormatElement,
+): SqlValue {
   const cell = (start % 8) + width <= 32 ? memory.i32 : memory.i64;
   // A field of no bits may lie past its record's last byte.
   const word: Int = width === 0 ? i32(0) : cell(record, start >> 3).value;

@@ -2,8 +2,8 @@ import type { Column } from '../../ir/expressions/expression.ts';
 import { columnElement, type FieldStorage, type RecordLayout } from '../abi/record.ts';
 import type { Code } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
-import { type Cell, memory } from '../wasm/memory.ts';
-import type { Value } from '../wasm/value.ts';
+import { type MemoryCell, memory } from '../wasm/memory.ts';
+import type { WasmValue } from '../wasm/value.ts';
 import { convert, type Native, partsOf, type SqlValue, Text, ZERO } from './native.ts';
 import { loadPacked, storePacked } from './packed.ts';
 import { Wide } from './wide.ts';
@@ -20,7 +20,7 @@ export function storeNative(code: Code, storage: FieldStorage, address: I32, off
   for (const [index, part] of parts.entries()) code.store(cells[index], part);
 }
 
-function cellsOf(storage: FieldStorage, address: I32, offset: number): Cell<Value>[] {
+function cellsOf(storage: FieldStorage, address: I32, offset: number): MemoryCell<WasmValue>[] {
   if (storage === 'i128') return [memory.i64(address, offset), memory.i64(address, offset + 8)];
   if (storage === 'text') return [memory.i32(address, offset), memory.i32(address, offset + 4)];
   return [memory[storage](address, offset)];
@@ -76,7 +76,7 @@ export class RecordRef {
   /** Copies a record, in the widest pieces that fit. */
   copyFrom(code: Code, source: I32): void {
     const { size } = this.layout;
-    const cells: [number, (address: I32, offset: number) => Cell<Value>][] = [
+    const cells: [number, (address: I32, offset: number) => MemoryCell<WasmValue>][] = [
       [16, (address, offset) => memory.vec(8, address, offset)],
       [8, memory.i64],
       [4, memory.i32],

@@ -1,8 +1,7 @@
 import type { Code } from '../wasm/code.ts';
-import type { I64 } from '../wasm/int.ts';
-import { type I32, i32, i64 } from '../wasm/int.ts';
+import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
-import { type Routine, routine } from '../wasm/module.ts';
+import { routine, type WasmRoutine } from '../wasm/module.ts';
 import { select } from '../wasm/value.ts';
 import { Vec } from '../wasm/vec.ts';
 
@@ -41,7 +40,7 @@ export const compareBytes = routine('compare_bytes', ['a', 'b', 'length'], (code
 /** 2^64 divided by the golden ratio: multiplying by it spreads any difference into the top bits. */
 export const HASH_FACTOR = 0x9e3779b97f4a7c15n;
 
-export const hashBytes: Routine<I64> = {
+export const hashBytes: WasmRoutine<I64> = {
   name: 'hash_bytes',
   parameters: ['address', 'length'],
   returns: i64(0),

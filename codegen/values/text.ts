@@ -1,5 +1,5 @@
 import type { Store } from '../../ir/pipelines/stores.ts';
-import type { Bound } from '../abi/run.ts';
+import type { RunTimeValue } from '../abi/run.ts';
 import { ARENA } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import { type I32, i32 } from '../wasm/int.ts';
@@ -11,16 +11,16 @@ const encoder = new TextEncoder();
 
 /** Compressed text, which can be tested against constants without being decoded. */
 export interface CodedText {
-  equals(text: Bound<string>): I32;
+  equals(text: RunTimeValue<string>): I32;
   /** 0 only if the text surely lacks a needle, which must not be empty. */
   mayContain?(needle: string): I32;
 }
 
 /** Text that is the same for a whole execution. */
-export function constantText(kernel: Kernel, read: Bound<string>): Text {
+export function constantText(kernel: Kernel, read: RunTimeValue<string>): Text {
   const owner = {};
   let latest = { text: '', bytes: new Uint8Array() };
-  const bytes: Bound<Uint8Array> = (run) => {
+  const bytes: RunTimeValue<Uint8Array> = (run) => {
     const text = read(run);
     if (text !== latest.text) latest = { text, bytes: encoder.encode(text) };
     return latest.bytes;

@@ -1,17 +1,17 @@
-import type { Element } from '../../ir/format.ts';
+import type { FormatElement } from '../../ir/format.ts';
 import type { Code, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
-import type { Value } from '../wasm/value.ts';
+import type { WasmValue } from '../wasm/value.ts';
 import { convert, mapParts, type Native, partsOf, type SqlValue, ZERO } from './native.ts';
 
 /** A SQL value that several branches or rounds of a loop assign. */
 export class SqlVariable implements SqlValue {
   readonly native: Native;
   readonly isNull: Variable<I32> | undefined;
-  private readonly element: Element;
-  private readonly parts: Pick<Variable<Value>, 'set'>[] = [];
+  private readonly element: FormatElement;
+  private readonly parts: Pick<Variable<WasmValue>, 'set'>[] = [];
 
-  constructor(code: Code, name: string, element: Element, nullable: boolean) {
+  constructor(code: Code, name: string, element: FormatElement, nullable: boolean) {
     this.element = element;
     this.isNull = nullable ? code.declare(`${name}.isNull`, i32(0)) : undefined;
     this.native = mapParts(ZERO[element], (part) => {

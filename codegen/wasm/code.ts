@@ -2,12 +2,12 @@ import type binaryen from 'binaryen';
 import { ACCESS_CHECKS, buildAddress, originsOf } from './checks.ts';
 import { type I32, Int, i32 } from './int.ts';
 import { Lifetimes } from './lifetimes.ts';
-import type { Cell } from './memory.ts';
-import { type ExpressionFactory, settled, type Value, type WasmType } from './value.ts';
+import type { MemoryCell } from './memory.ts';
+import { type ExpressionFactory, settled, type WasmType, type WasmValue } from './value.ts';
 import { type IntShape, Vec } from './vec.ts';
 
 /** A local that can be assigned again. */
-export type Variable<T extends Value> = T & { set(value: T): void };
+export type Variable<T extends WasmValue> = T & { set(value: T): void };
 
 /** The end of a block, or the start of a loop. */
 export interface BranchLabel {
@@ -72,7 +72,7 @@ export class Code {
   }
 
   /** A new local of the same kind as `prototype`. Parameters are declared first. */
-  declare<T extends Value>(name: string, prototype: T): Variable<T> {
+  declare<T extends WasmValue>(name: string, prototype: T): Variable<T> {
     const index = this.locals.push({ name, type: prototype.type }) - 1;
     const type = this.typeOf(prototype.type);
     const local = prototype.like((m) => this.lifetimes.use(index, m.local.get(index, type))) as Variable<T>;
@@ -80,7 +80,7 @@ export class Code {
     return local;
   }
 
-  variable<T extends Value>(name: string, initial: T): Variable<T> {
+  variable<T extends WasmValue>(name: string, initial: T): Variable<T> {
     const variable = this.declare(name, initial);
     this.lifetimes.begin(this.locals.length - 1);
     variable.set(initial);
@@ -88,10 +88,10 @@ export class Code {
   }
 
   /** Computes a value here, once. */
-  let<T extends Value>(name: string, value: T): T {
+  let<T extends WasmValue>(name: string, value: T): T {
     if (value.settled) return value;
     const based = value instanceof Int && value.based;
-    if (based) return this.let<Int>(name, based.offset).add(based.base) as Value as T;
+    if (based) return this.let<Int>(name, based.offset).add(based.base) as WasmValue as T;
     return this.pin(name, value);
   }
 
@@ -101,7 +101,7 @@ export class Code {
   }
 
   /** Computes a value once at the start of the function, if it is ever used. */
-  hoist<T extends Value>(name: string, value: T): T {
+  hoist<T extends WasmValue>(name: string, value: T): T {
     let local: T | undefined;
     const hoisted = settled(
       value.like((m) => {
@@ -132,7 +132,7 @@ export class Code {
     this.into('aside', this.epilogue, emit);
   }
 
-  store<T extends Value>(cell: Cell<T>, value: T): void {
+  store<T extends WasmValue>(cell: MemoryCell<T>, value: T): void {
     this.emit(cell.write(value));
   }
 
@@ -183,7 +183,7 @@ export class Code {
     });
   }
 
-  return(value?: Value): void {
+  return(value?: WasmValue): void {
     this.emit((m) => m.return(value?.build(m)));
   }
 
@@ -200,7 +200,7 @@ export class Code {
     this.emit((m) => m.memory.copy(to.build(m), from.build(m), count.build(m)));
   }
 
-  private pin<T extends Value>(name: string, value: T): T {
+  private pin<T extends WasmValue>(name: string, value: T): T {
     const terms =
       this.isChecked && value instanceof Int && value.hasBits(32) && value.terms && this.pinnedOrigins(value);
     const pinned = settled(this.variable(name, value));

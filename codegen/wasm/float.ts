@@ -1,10 +1,10 @@
 import { type I32, type I64, Int } from './int.ts';
-import { type ExpressionFactory, settled, Value } from './value.ts';
+import { type ExpressionFactory, settled, WasmValue } from './value.ts';
 
 export type FloatUnary = 'neg' | 'abs' | 'ceil' | 'floor' | 'trunc' | 'nearest' | 'sqrt';
 
 /** A double, with IEEE comparisons. */
-export class F64 extends Value {
+export class F64 extends WasmValue {
   constructor(build: ExpressionFactory) {
     super('f64', build);
   }

@@ -1,4 +1,4 @@
-import { type ExpressionFactory, select, settled, Value } from './value.ts';
+import { type ExpressionFactory, select, settled, WasmValue } from './value.ts';
 
 export type Bits = 32 | 64;
 export type I32 = Int<32>;
@@ -18,7 +18,7 @@ export interface Invariant {
 }
 
 /** A wrapping integer. Comparisons give an `I32` that is 0 or 1, and are signed unless their name ends in `U`. */
-export class Int<B extends Bits = Bits> extends Value {
+export class Int<B extends Bits = Bits> extends WasmValue {
   readonly bits: B;
   constant: bigint | undefined;
   invariant: Invariant | undefined;

@@ -2,11 +2,11 @@ import type binaryen from 'binaryen';
 import { buildAddress } from './checks.ts';
 import { F64 } from './float.ts';
 import { type I32, type I64, Int } from './int.ts';
-import type { ExpressionFactory, Value } from './value.ts';
+import type { ExpressionFactory, WasmValue } from './value.ts';
 import { type LaneShape, Vec } from './vec.ts';
 
 /** A place in linear memory that holds a `T`. `Code.store` writes it. */
-export interface Cell<T extends Value> {
+export interface MemoryCell<T extends WasmValue> {
   readonly value: T;
   write(value: T): ExpressionFactory;
 }
@@ -17,12 +17,12 @@ type StoreInstruction = (offset: number, align: number, address: number, value: 
 /** Any address will do: alignment is only a hint. */
 const NATURAL_ALIGNMENT = 0;
 
-function cells<T extends Value>(
+function cells<T extends WasmValue>(
   bytes: number,
   wrap: (build: ExpressionFactory) => T,
   pick: (m: binaryen.Module) => readonly [LoadInstruction, StoreInstruction],
 ) {
-  return (address: I32, offset = 0): Cell<T> => {
+  return (address: I32, offset = 0): MemoryCell<T> => {
     const at = (m: binaryen.Module, isStore: boolean) => buildAddress(m, { address, offset, bytes, isStore });
     return {
       value: wrap((m) => pick(m)[0](offset, NATURAL_ALIGNMENT, at(m, false))),
@@ -51,7 +51,7 @@ export const memory = {
     (build) => new F64(build),
     (m) => [m.f64.load, m.f64.store],
   ),
-  vec: (shape: LaneShape, address: I32, offset = 0): Cell<Vec> =>
+  vec: (shape: LaneShape, address: I32, offset = 0): MemoryCell<Vec> =>
     cells(
       16,
       (build) => new Vec(shape, build),

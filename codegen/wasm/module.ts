@@ -4,7 +4,7 @@ import { ACCESS_CHECKS, type MemoryAccess } from './checks.ts';
 import { Code, UniqueNames } from './code.ts';
 import { F64 } from './float.ts';
 import { type I32, i32 } from './int.ts';
-import { settled, type Value, type WasmType } from './value.ts';
+import { settled, type WasmType, type WasmValue } from './value.ts';
 
 const { Features } = binaryen;
 const FEATURES =
@@ -41,7 +41,7 @@ const SUSPEND = 'suspend';
 const typeOf = (type: WasmType): binaryen.Type => binaryen[type];
 
 /** A function of 32-bit parameters that is added to a module when code first calls it. */
-export interface Routine<Result extends Value = I32> {
+export interface WasmRoutine<Result extends WasmValue = I32> {
   readonly name: string;
   readonly parameters: readonly string[];
   /** Any value of the result's kind. */
@@ -50,7 +50,7 @@ export interface Routine<Result extends Value = I32> {
 }
 
 /** A routine that returns an `I32`. */
-export function routine(name: string, parameters: readonly string[], body: Routine['body']): Routine {
+export function routine(name: string, parameters: readonly string[], body: WasmRoutine['body']): WasmRoutine {
   return { name, parameters, returns: i32(0), body };
 }
 
@@ -63,13 +63,13 @@ export class ModuleBuilder {
   private readonly names = new UniqueNames();
   private readonly routines = new Map<object, string>();
   private readonly named: boolean;
-  private readonly library: ReadonlySet<Routine<Value>>;
+  private readonly library: ReadonlySet<WasmRoutine<WasmValue>>;
   private suspends = false;
   /** The functions that are being defined, the innermost last. */
   private readonly open: { readonly name: string; readonly code: Code }[] = [];
 
   /** `named` keeps the names of functions and locals, for people to read. The routines in `library` are imported. */
-  constructor(sharedMemory: boolean, named: boolean, library: ReadonlySet<Routine<Value>> = new Set()) {
+  constructor(sharedMemory: boolean, named: boolean, library: ReadonlySet<WasmRoutine<WasmValue>> = new Set()) {
     this.named = named;
     this.library = library;
     this.module.setFeatures(FEATURES);
@@ -78,7 +78,11 @@ export class ModuleBuilder {
   }
 
   /** Adds a function, and returns its name. */
-  define(hint: string, parameters: readonly string[], body: (code: Code, args: I32[]) => Value | undefined): string {
+  define(
+    hint: string,
+    parameters: readonly string[],
+    body: (code: Code, args: I32[]) => WasmValue | undefined,
+  ): string {
     const name = this.names.claim(hint);
     const code = new Code(this.module, typeOf, this.named);
     const args = parameters.map((parameter) => settled(code.declare(parameter, i32(0))));
@@ -162,7 +166,7 @@ export class ModuleBuilder {
   }
 
   /** Calls a routine here, and pins its result. */
-  call<Result extends Value>(code: Code, callee: Routine<Result>, ...args: I32[]): Result {
+  call<Result extends WasmValue>(code: Code, callee: WasmRoutine<Result>, ...args: I32[]): Result {
     const name = this.nameOf(callee);
     const operands = (m: binaryen.Module) => args.map((arg) => arg.build(m));
     return code.let(
@@ -172,7 +176,7 @@ export class ModuleBuilder {
   }
 
   /** Adds a routine unless the module has it, and returns its name. */
-  nameOf(routine: Routine<Value>): string {
+  nameOf(routine: WasmRoutine<WasmValue>): string {
     const name =
       this.routines.get(routine) ??
       (this.library.has(routine)
@@ -182,7 +186,7 @@ export class ModuleBuilder {
     return name;
   }
 
-  private importRoutine({ name: member, parameters, returns }: Routine<Value>): string {
+  private importRoutine({ name: member, parameters, returns }: WasmRoutine<WasmValue>): string {
     const name = this.names.claim(member);
     const types = binaryen.createType(parameters.map(() => binaryen.i32));
     this.module.addFunctionImport(name, 'library', member, types, typeOf(returns.type));

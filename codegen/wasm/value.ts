@@ -9,7 +9,7 @@ export type WasmType = 'i32' | 'i64' | 'f64' | 'v128';
  * a recipe that builds a new one at each use. Using it twice is therefore safe, but computes it twice, and a load
  * happens where it is used: `Code.let` pins a value to a local.
  */
-export abstract class Value {
+export abstract class WasmValue {
   readonly type: WasmType;
   readonly build: ExpressionFactory;
   /** A constant, or a local that is assigned once: reading it again costs nothing and gives the same. */
@@ -24,12 +24,12 @@ export abstract class Value {
   abstract like(build: ExpressionFactory): this;
 }
 
-export function settled<T extends Value>(value: T): T {
+export function settled<T extends WasmValue>(value: T): T {
   value.settled = true;
   return value;
 }
 
 /** `condition ? ifTrue : ifFalse`, without a branch. */
-export function select<T extends Value>(condition: Value, ifTrue: T, ifFalse: T): T {
+export function select<T extends WasmValue>(condition: WasmValue, ifTrue: T, ifFalse: T): T {
   return ifTrue.like((m) => m.select(condition.build(m), ifTrue.build(m), ifFalse.build(m)));
 }

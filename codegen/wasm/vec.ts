@@ -1,7 +1,7 @@
 import type binaryen from 'binaryen';
 import { F64 } from './float.ts';
 import { type I32, Int, i32 } from './int.ts';
-import { type ExpressionFactory, Value } from './value.ts';
+import { type ExpressionFactory, WasmValue } from './value.ts';
 
 export type IntShape = 8 | 16 | 32 | 64;
 /** The kind of a vector's lanes: integers of that many bits, or doubles. */
@@ -14,7 +14,7 @@ const PREFIX = { 8: 'i8x16', 16: 'i16x8', 32: 'i32x4', 64: 'i64x2', f64: 'f64x2'
 type Instructions = Record<string, (...operands: binaryen.ExpressionRef[]) => binaryen.ExpressionRef>;
 
 /** The instruction `<shape>.<name>`. Which names a shape has is checked when the tests validate each module. */
-function instruction(shape: LaneShape, name: string, operands: readonly (Value | number)[]): ExpressionFactory {
+function instruction(shape: LaneShape, name: string, operands: readonly (WasmValue | number)[]): ExpressionFactory {
   return (m) => {
     const built = operands.map((operand) => (typeof operand === 'number' ? operand : operand.build(m)));
     return (m[PREFIX[shape]] as object as Instructions)[name](...built);
@@ -22,7 +22,7 @@ function instruction(shape: LaneShape, name: string, operands: readonly (Value |
 }
 
 /** 128 bits, read as lanes of one shape. Comparisons are signed, and give all ones in each lane where they hold. */
-export class Vec extends Value {
+export class Vec extends WasmValue {
   readonly shape: LaneShape;
 
   constructor(shape: LaneShape, build: ExpressionFactory) {
@@ -53,7 +53,7 @@ export class Vec extends Value {
     return new Vec(shape, this.build);
   }
 
-  private lanewise(name: string, ...others: Value[]): Vec {
+  private lanewise(name: string, ...others: WasmValue[]): Vec {
     return new Vec(this.shape, instruction(this.shape, name, [this, ...others]));
   }
 

@@ -1,12 +1,12 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import type { CatalogInfo, ViewDependency, ViewInfo } from '../../ir/catalog.ts';
 import type { Column, Expr } from '../../ir/expressions/expression.ts';
-import type { FileContents, FileReference } from '../../ir/files.ts';
+import type { FileReference, FileTable } from '../../ir/files.ts';
 import type { FunctionEntry, ScalarContext } from '../../ir/functions/definition.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Nesting } from './limits.ts';
 import type { NameScope } from './names/scope.ts';
-import type { Output } from './plans/output.ts';
+import type { QueryOutput } from './plans/output.ts';
 import type { ViewReaders } from './plans/view-readers.ts';
 import type { Located, SourceText } from './syntax/source-text.ts';
 
@@ -16,13 +16,13 @@ import type { Located, SourceText } from './syntax/source-text.ts';
  *     statements → queries → expressions → context → plans → names → syntax
  */
 interface QueryBinder {
-  bindQuery(select: SelectStmt, context: Context): Output;
+  bindQuery(select: SelectStmt, context: Context): QueryOutput;
 }
 
 /** What surrounds the query that is being bound. A nested query gets a changed copy. */
 export interface Context extends ScalarContext, QueryBinder {
   readonly catalog: CatalogInfo;
-  contentsOf(files: FileReference): FileContents;
+  contentsOf(files: FileReference): FileTable;
   /** The user's own functions, by folded name. */
   readonly functions: ReadonlyMap<string, FunctionEntry>;
   readonly text: SourceText;

@@ -1,4 +1,4 @@
-import type { Element } from '../format.ts';
+import type { FormatElement } from '../format.ts';
 import type { Datum } from '../scalar.ts';
 import type { Pinnable } from './pinnable.ts';
 import type { NameOf } from './schemes.ts';
@@ -26,7 +26,7 @@ export type Encoded =
  */
 export interface Plain {
   readonly kind: 'plain';
-  readonly element: Element;
+  readonly element: FormatElement;
   readonly offset: number;
 }
 
@@ -93,7 +93,7 @@ export interface Suppressed {
 /** The distinct values as a plain array at `entries`. For each 64 rows, a word for each of them that marks its rows. */
 export interface BitVectors {
   readonly kind: 'bitvector';
-  readonly element: Element;
+  readonly element: FormatElement;
   readonly distinct: number;
   readonly entries: number;
   readonly offset: number;
@@ -118,7 +118,7 @@ export interface SymbolCoded {
 /** Value `i` is entry `codes[i]` of the dictionary. Only the root of a tree may be of this kind. */
 export interface DictionaryCoded {
   readonly kind: 'dict';
-  readonly element: Element;
+  readonly element: FormatElement;
   readonly dictionary: Dictionary;
   readonly codes: Encoded;
 }

@@ -11,7 +11,7 @@ import type { SqlType } from '../types.ts';
  *
  * The kinds differ only in the `Context` that lends them the plan nodes they need.
  */
-export interface Entry<Context> {
+export interface OverloadedEntry<Context> {
   /** The first is the usual name. */
   readonly names: readonly string[];
   readonly description: string;
@@ -25,7 +25,7 @@ export interface Entry<Context> {
 }
 
 export interface Overload<Context> {
-  readonly params: readonly Parameter[];
+  readonly params: readonly OverloadParameter[];
   /** How many arguments a call needs, if the last parameters are optional. */
   readonly required?: number;
   /** The last parameter repeats. */
@@ -38,7 +38,7 @@ export interface Overload<Context> {
  * A type to which the argument is converted, or a class of types within which it keeps its own: the integers, those
  * and the decimals, or all. An `unresolved` argument may also be a literal that has no type yet.
  */
-export type Parameter = SqlType | 'integer' | 'exact' | 'any' | 'unresolved';
+export type OverloadParameter = SqlType | 'integer' | 'exact' | 'any' | 'unresolved';
 
 export interface ScalarContext {
   /** When the transaction began, as a TIMESTAMPTZ. Outside BEGIN, each statement is one. */
@@ -51,7 +51,7 @@ export interface ScalarContext {
 export type Accumulate = (accumulator: Accumulator, ...operands: Expr[]) => Expr[];
 
 /** The sorted partition around the current row. */
-export interface Partition extends Record<keyof WindowPositions, Expr> {
+export interface WindowPartition extends Record<keyof WindowPositions, Expr> {
   fetch(value: Expr, at: Expr): Expr;
   seek(value: Expr, target: Expr, past: boolean, ordering: Ordering): Expr;
   over(...spans: Span[]): Accumulate;
@@ -62,26 +62,26 @@ export interface OrderedGroup {
   readonly descending: boolean;
   readonly accumulate: Accumulate;
   /** Sorts the rows of each group, or of each part of a group with equal values of `within`. */
-  sorted(order: readonly SortKey[], within?: Expr): Partition;
+  sorted(order: readonly SortKey[], within?: Expr): WindowPartition;
 }
 
 export interface WindowContext {
-  readonly partition: Partition;
+  readonly partition: WindowPartition;
   /** The row's frame: one span, or several in order if EXCLUDE cuts a hole into it. */
   frame(): readonly Span[];
 }
 
 /** Repeats the current row `count` times, and gives the number of each copy, from 0. */
-export type Repeat = (count: Expr) => Expr;
+export type RowRepeater = (count: Expr) => Expr;
 
-export type ScalarEntry = Entry<ScalarContext>;
+export type ScalarEntry = OverloadedEntry<ScalarContext>;
 
 /** With `withinGroup`, the last argument is the one written in WITHIN GROUP (ORDER BY …). */
-export type OrderedEntry = Entry<OrderedGroup> & { readonly withinGroup: boolean };
+export type OrderedEntry = OverloadedEntry<OrderedGroup> & { readonly withinGroup: boolean };
 
 export type FunctionEntry =
   | ({ readonly kind: 'scalar' } & ScalarEntry)
-  | ({ readonly kind: 'aggregate' } & Entry<Accumulate>)
+  | ({ readonly kind: 'aggregate' } & OverloadedEntry<Accumulate>)
   | ({ readonly kind: 'ordered' } & OrderedEntry)
-  | ({ readonly kind: 'window' } & Entry<WindowContext>)
-  | ({ readonly kind: 'series' } & Entry<Repeat>);
+  | ({ readonly kind: 'window' } & OverloadedEntry<WindowContext>)
+  | ({ readonly kind: 'series' } & OverloadedEntry<RowRepeater>);

@@ -5,7 +5,7 @@ import { HOST_MATH, type HostMathName } from '../expressions/primitives/host-mat
 import { checkPatternLength } from '../long-text.ts';
 import type { Scalar } from '../scalar.ts';
 import { type SqlType, TIMESTAMP } from '../types.ts';
-import type { Overload, Parameter } from './definition.ts';
+import type { Overload, OverloadParameter } from './definition.ts';
 
 type Traits = Omit<Operation, 'name' | 'evaluate'>;
 
@@ -33,7 +33,7 @@ export function between(min: number, max: number): Traits {
 
 /** The overload that hands its arguments to one operation. */
 export function direct(
-  params: readonly Parameter[],
+  params: readonly OverloadParameter[],
   result: SqlType,
   applied: Operation,
   required?: number,

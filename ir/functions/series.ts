@@ -4,7 +4,7 @@ import type { Expr } from '../expressions/expression.ts';
 import { ADD, checkedExact, MULTIPLY } from '../expressions/primitives/exact.ts';
 import { spanOf, unpackInterval } from '../types/time/interval.ts';
 import { BIGINT, DATE, decimal, INTERVAL, MAX_DECIMAL_DIGITS, type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../types.ts';
-import type { Entry, Overload, Repeat } from './definition.ts';
+import type { Overload, OverloadedEntry, RowRepeater } from './definition.ts';
 import { checkedInstant, operation } from './operation.ts';
 import { minus, plus } from './scalar/arithmetic.ts';
 import { shiftInstant } from './scalar/time-arithmetic.ts';
@@ -23,12 +23,12 @@ const SERIES_LENGTH = operation('series_length', (start: ExactScalar, stop: Exac
   return checkedExact(BIGINT, past ? 0n : (BigInt(stop) - BigInt(start)) / BigInt(step) + 1n);
 });
 
-function evenSteps([start, stop, step]: readonly Expr[], repeat: Repeat): Expr {
+function evenSteps([start, stop, step]: readonly Expr[], repeat: RowRepeater): Expr {
   const index = repeat(call(SERIES_LENGTH, BIGINT, start, stop, step));
   return call(ADD, start.type, start, call(MULTIPLY, decimal(MAX_DECIMAL_DIGITS, 0), index, step));
 }
 
-function halfOpen(args: readonly Expr[], repeat: Repeat): Expr {
+function halfOpen(args: readonly Expr[], repeat: RowRepeater): Expr {
   const [zero, one] = [exactLiteral(BIGINT, 0), exactLiteral(BIGINT, 1)];
   const [start, end, step = one] = args.length === 1 ? [zero, ...args] : args;
   const last = caseOf([[compare('>', step, zero), minus(end, one)]], plus(end, one));
@@ -58,7 +58,7 @@ const CALENDAR_STEP = operation('series_step', (start: bigint, step: bigint, ind
   return latest.instant;
 });
 
-function instants(param: SqlType, type: SqlType): Overload<Repeat> {
+function instants(param: SqlType, type: SqlType): Overload<RowRepeater> {
   return {
     params: [param, param, INTERVAL],
     build([first, last, step], repeat) {
@@ -71,14 +71,14 @@ function instants(param: SqlType, type: SqlType): Overload<Repeat> {
   };
 }
 
-export const SERIES: readonly Entry<Repeat>[] = [
+export const SERIES: readonly OverloadedEntry<RowRepeater>[] = [
   {
     names: ['generate_series'],
     description: 'One row for each step from the first value up to the second, or down to it. Dates give TIMESTAMPTZ.',
     example: ['generate_series(1, 10, 4)', '1, 5, 9'],
     overloads: [
       ...(['integer', 'exact'] as const).map(
-        (param): Overload<Repeat> => ({
+        (param): Overload<RowRepeater> => ({
           params: [param, param, param],
           required: 2,
           build: ([start, stop, step = integerLiteral(1)], repeat) =>

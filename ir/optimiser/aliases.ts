@@ -3,7 +3,7 @@ import type { Column } from '../expressions/expression.ts';
 import { isVolatile } from '../expressions/traverse.ts';
 import { type Aggregation, accumulateAlike } from '../plans/aggregation.ts';
 import { compute } from '../plans/build.ts';
-import type { Aggregate, Compute, Plan, Relation } from '../plans/plan.ts';
+import type { AggregateNode, Compute, Plan, Relation } from '../plans/plan.ts';
 import { replaceColumns } from '../plans/rename.ts';
 import { outputSet } from '../plans/traverse.ts';
 import { sameType } from '../types.ts';
@@ -28,7 +28,7 @@ function withoutCopies({ input, definitions }: Compute, replace: Replace): Plan 
   return compute(input, needed);
 }
 
-function withoutEqualAccumulators(aggregate: Aggregate, replace: Replace): Plan {
+function withoutEqualAccumulators(aggregate: AggregateNode, replace: Replace): Plan {
   const aggregations: Aggregation[] = [];
   const byArgs = new ExprIndex<Aggregation>();
   for (const aggregation of aggregate.aggregations) {

@@ -1,11 +1,11 @@
 import type { Column, Expr } from '../expressions/expression.ts';
 import { conjuncts } from '../expressions/traverse.ts';
-import type { Aggregate, Definition, Filter, Plan, Relation, Scan } from '../plans/plan.ts';
+import type { AggregateNode, Definition, Filter, Plan, Relation, Scan } from '../plans/plan.ts';
 import { definedColumns, memoisedByNode } from '../plans/traverse.ts';
 import { joinSize } from './estimates/join-size.ts';
 import {
   type ColumnProfile,
-  type Profile,
+  type PlanEstimates,
   profileOfExpr,
   remembering,
   repeated,
@@ -39,9 +39,9 @@ export function estimateSelectivity(condition: Expr, input: Plan): number {
 }
 
 /** All that is guessed about a plan's rows. */
-export const profileOf: (plan: Plan) => Profile = memoisedByNode((plan) => remembering(guessProfile(plan)));
+export const profileOf: (plan: Plan) => PlanEstimates = memoisedByNode((plan) => remembering(guessProfile(plan)));
 
-function guessProfile(plan: Plan): Profile {
+function guessProfile(plan: Plan): PlanEstimates {
   switch (plan.kind) {
     case 'scan':
       return scanProfile(plan);
@@ -90,21 +90,25 @@ function guessProfile(plan: Plan): Profile {
 const unrelated = (variety: number): ColumnProfile => ({ variety: () => Math.max(1, variety) });
 
 /** Adds the columns that a node defines, and takes each to differ from row to row. */
-function extended({ rows, column: inherited }: Profile, node: Plan): Profile {
+function extended({ rows, column: inherited }: PlanEstimates, node: Plan): PlanEstimates {
   return { rows, column: (column) => (definedColumns(node).includes(column) ? unrelated(rows) : inherited(column)) };
 }
 
-function definedBy(definitions: readonly Definition[], column: Column, input: Profile): ColumnProfile | undefined {
+function definedBy(
+  definitions: readonly Definition[],
+  column: Column,
+  input: PlanEstimates,
+): ColumnProfile | undefined {
   const definition = definitions.find((candidate) => candidate.column === column);
   return definition && profileOfExpr(definition.expr, input);
 }
 
-function scanProfile({ table, columns }: Scan): Profile {
+function scanProfile({ table, columns }: Scan): PlanEstimates {
   const profiles = new Map(columns.map(({ column, index }) => [column, storedColumn(table, index)]));
   return { rows: table.rowCount, column: (column) => profiles.get(column) };
 }
 
-function filterProfile({ input: plan, condition }: Filter): Profile {
+function filterProfile({ input: plan, condition }: Filter): PlanEstimates {
   const input = profileOf(plan);
   const narrowed = (column: Column): ColumnProfile | undefined => {
     const before = input.column(column);
@@ -115,7 +119,7 @@ function filterProfile({ input: plan, condition }: Filter): Profile {
   return { rows: Math.max(1, input.rows * estimateSelectivity(condition, plan)), column: narrowed };
 }
 
-function aggregateProfile(plan: Aggregate): Profile {
+function aggregateProfile(plan: AggregateNode): PlanEstimates {
   if (plan.keys.length === 0) return extended({ rows: 1, column: () => undefined }, plan);
   const input = profileOf(plan.input);
   // The keys from one table have no more combinations than it has rows.
@@ -134,7 +138,7 @@ function aggregateProfile(plan: Aggregate): Profile {
 }
 
 /** The rows of all the relations, under other columns. */
-function concatenated(relations: readonly Relation[], columns: readonly Column[]): Profile {
+function concatenated(relations: readonly Relation[], columns: readonly Column[]): PlanEstimates {
   const rows = relations.reduce((sum, { plan }) => sum + estimateRows(plan), 0);
   const merged = (column: Column): ColumnProfile | undefined => {
     const position = columns.indexOf(column);

@@ -1,7 +1,7 @@
 import type { Column } from '../expressions/expression.ts';
 import { conjuncts } from '../expressions/traverse.ts';
 import { compute, singleRow } from '../plans/build.ts';
-import type { Aggregate, Join, Plan, Relation, Window } from '../plans/plan.ts';
+import type { AggregateNode, Join, Plan, Relation, Window } from '../plans/plan.ts';
 import { isSingleRow } from '../plans/properties.ts';
 import { mapInputs, oncePerSource } from '../plans/rewrite.ts';
 import { callColumns, definedColumns, outputColumns } from '../plans/traverse.ts';
@@ -61,7 +61,7 @@ function onlyAddsDeadColumns({ type, right, condition, mark }: Join, isLive: IsL
   return keepsEachRow && isSingleRow(right) && !outputColumns(right).some(isLive);
 }
 
-function pruneAggregate(plan: Aggregate, isLive: IsLive): Plan {
+function pruneAggregate(plan: AggregateNode, isLive: IsLive): Plan {
   const aggregations = plan.aggregations.filter(({ columns }) => columns.some(isLive));
   if (plan.keys.length + aggregations.length === 0) return singleRow();
   const keys = plan.keys.filter(({ column, expr }) => expr.kind !== 'literal' || isLive(column));

@@ -3,11 +3,11 @@ import type { Column, Expr } from '../expressions/expression.ts';
 import { columnsIn, isVolatile, substitute } from '../expressions/traverse.ts';
 import { FIRST } from '../functions/aggregate/accumulators.ts';
 import { ExactRounding, roundsQuotient } from '../functions/quotients/exact-rounding.ts';
-import { chosenOrigin, mapOrigin, type Origin, partsOf } from '../functions/quotients/origin.ts';
+import { chosenOrigin, type ExactOrigin, mapOrigin, partsOf } from '../functions/quotients/origin.ts';
 import { integerLiteral, nullOf } from '../functions/typing/constants.ts';
 import type { Aggregation } from '../plans/aggregation.ts';
 import { compute } from '../plans/build.ts';
-import type { Aggregate, Plan, Relation, SharedScan, Union, Window } from '../plans/plan.ts';
+import type { AggregateNode, Plan, Relation, SharedScan, Union, Window } from '../plans/plan.ts';
 import { columnRenamer } from '../plans/rename.ts';
 import { mapExpressions, oncePerSource, rewriteNodes } from '../plans/rewrite.ts';
 import { expressionsOf, nodesOf, outputSet } from '../plans/traverse.ts';
@@ -17,7 +17,7 @@ import { INTEGER } from '../types.ts';
 /** Each input of a union has a column for the operands of every other. */
 const MAX_UNION_INPUTS = 32;
 
-type Origins = Map<Column, Origin>;
+type Origins = Map<Column, ExactOrigin>;
 
 /**
  * Rounds quotients exactly, also those that a subquery, a view or a WITH query has computed. The exact operands stay
@@ -45,7 +45,7 @@ export function roundQuotientsExactly(root: Plan): Plan {
 }
 
 /** The origin of a relation's column, unless it reads an outer query. */
-function ownOrigin({ plan, columns }: Relation, at: number, origins: Origins): Origin | undefined {
+function ownOrigin({ plan, columns }: Relation, at: number, origins: Origins): ExactOrigin | undefined {
   const origin = origins.get(columns[at]);
   return origin && [...columnsIn(partsOf(origin))].every((read) => outputSet(plan).has(read)) ? origin : undefined;
 }
@@ -99,14 +99,14 @@ function throughUnion(union: Union, origins: Origins): Plan {
 }
 
 /** Gives a column the origin of a value in another row, from which `take` brings each operand. */
-function carry(column: Column, origin: Origin, take: (operand: Expr) => Expr, origins: Origins): void {
+function carry(column: Column, origin: ExactOrigin, take: (operand: Expr) => Expr, origins: Origins): void {
   const taken = new Map([...columnsIn(partsOf(origin))].map((operand) => [operand, take(ref(operand))]));
   const moved = mapOrigin(origin, (expr) => substitute(expr, (operand) => taken.get(operand)));
   origins.set(column, { ...moved, value: ref(column) });
 }
 
 /** `first` is how a subquery gives its one value. */
-function throughAggregate(aggregate: Aggregate, origins: Origins): Plan {
+function throughAggregate(aggregate: AggregateNode, origins: Origins): Plan {
   const added: Aggregation[] = [];
   for (const { columns, accumulator, args } of aggregate.aggregations) {
     const origin = accumulator === FIRST && args[0].kind === 'column' && origins.get(args[0].column);

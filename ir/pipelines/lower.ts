@@ -14,7 +14,7 @@ import { bindingOf, type Demand, demanding, type Lowering, type Stream } from '.
 import { lowerCompute, lowerFilter, lowerValues } from './lowering/streaming.ts';
 import { lowerUnion } from './lowering/union.ts';
 import { lowerWindow } from './lowering/window.ts';
-import type { Output, Program } from './program.ts';
+import type { OutputColumn, Program } from './program.ts';
 import { ALL_TECHNIQUES, type Techniques } from './techniques.ts';
 import { trimStores } from './trim-stores.ts';
 
@@ -34,7 +34,7 @@ export function lowerQuery(query: Query, techniques = ALL_TECHNIQUES): Program {
 function asResult(query: Query, stream: Stream): Pick<Program, 'result' | 'outputs'> | undefined {
   const [{ source, operators }, ...others] = stream.heads;
   if (source.kind !== 'store' || operators.length > 0 || others.length > 0) return undefined;
-  const outputs = query.columns.flatMap((column, at): Output[] => {
+  const outputs = query.columns.flatMap((column, at): OutputColumn[] => {
     const value = bindingOf(stream, column);
     const stored = codeOrValue(value);
     if (stored.kind !== 'column') return [];

@@ -4,13 +4,23 @@ import { ColumnNames, printExpr, printName, printScalar } from '../expressions/p
 import type { Ordering } from '../plans/plan.ts';
 import { exactScalar } from '../scalar.ts';
 import { boundsOf } from '../types.ts';
-import type { Operator, Pipeline, Probe, Program, ScanFilter, ScanSource, Sink, Source, Step } from './program.ts';
-import { pipelinesOf } from './program.ts';
+import {
+  type Operator,
+  type Pipeline,
+  type PipelineSource,
+  type Probe,
+  type Program,
+  type ProgramStep,
+  pipelinesOf,
+  type ScanFilter,
+  type ScanSource,
+  type Sink,
+} from './program.ts';
 import { packedBits } from './store-format.ts';
 import type { RowStore, Store, StoredAggregate } from './stores.ts';
 
 /** Supplies a remark, such as a row count, for a line of a printed program. */
-export type Annotator = (part: Pipeline | Source | Operator) => string | undefined;
+export type Annotator = (part: Pipeline | PipelineSource | Operator) => string | undefined;
 
 /** Prints each pipeline from its source down to its sink. */
 export function printProgram(program: Program, annotate: Annotator = () => undefined): string {
@@ -52,12 +62,12 @@ class ProgramPrinter {
     return columns.map((column, at) => assign(column, values[at])).join(', ');
   }
 
-  private noted(part: Pipeline | Source | Operator, [first, ...rest]: string[]): string[] {
+  private noted(part: Pipeline | PipelineSource | Operator, [first, ...rest]: string[]): string[] {
     const note = this.annotate(part);
     return [note ? `${first}  -- ${note}` : first, ...rest];
   }
 
-  step(step: Step): string[] {
+  step(step: ProgramStep): string[] {
     if (step.kind === 'finish') return step.store.kind === 'rows' ? this.sort(step.store) : [];
     if (step.kind === 'repeat') {
       return [
@@ -82,7 +92,7 @@ class ProgramPrinter {
     ];
   }
 
-  source(source: Source): string[] {
+  source(source: PipelineSource): string[] {
     if (source.kind === 'scan') return this.scan(source);
     if (source.kind === 'numbers') return [`numbers ${this.name(source.column)} below ${source.count}`];
     if (source.kind === 'values') return [`values (${this.list(source.columns.map(ref))}) × ${source.rows.length}`];

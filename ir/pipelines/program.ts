@@ -13,27 +13,27 @@ import type { Techniques } from './techniques.ts';
  * the value's, but may be wider. Exact operands that meet may differ in type and in domain.
  */
 export interface Program {
-  readonly steps: readonly Step[];
+  readonly steps: readonly ProgramStep[];
   readonly result: StoreSource;
-  readonly outputs: readonly Output[];
+  readonly outputs: readonly OutputColumn[];
   /** Part of the query's work was done in making it: a function was applied to each entry of a dictionary, say. */
   readonly hasTabulated: boolean;
 }
 
 /** A result column: a column of the result's store, which holds codes if there is a dictionary. */
-export interface Output {
+export interface OutputColumn {
   readonly name: string;
   readonly type: SqlType;
   readonly column: Column;
   readonly dictionary?: ValueTable;
 }
 
-export type Step = Pipeline | Finish | Repeat;
+export type ProgramStep = Pipeline | Finish | RepeatStep;
 
 /** Rows flow from the source through the operators into the sink, and rest nowhere in between. */
 export interface Pipeline {
   readonly kind: 'pipeline';
-  readonly source: Source;
+  readonly source: PipelineSource;
   readonly operators: readonly Operator[];
   readonly sink: Sink;
   /** One row of the source is expected to take so long that the query must be able to stop in the middle of it. */
@@ -50,14 +50,14 @@ export interface Finish {
  * Runs `steps` for as long as `store` has rows that no round has read as `recent`. Each round starts by emptying
  * `scratch`. No pipeline both reads and fills `store`, which is unordered rows or `hash` groups, and needs no finish.
  */
-export interface Repeat {
+export interface RepeatStep {
   readonly kind: 'repeat';
   readonly store: RowStore | GroupStore;
   readonly scratch: readonly Store[];
-  readonly steps: readonly Step[];
+  readonly steps: readonly ProgramStep[];
 }
 
-export type Source = ScanSource | StoreSource | Values | NumberSource;
+export type PipelineSource = ScanSource | StoreSource | Values | NumberSource;
 
 /** Yields the integers from 0 up to before `count`, which fits 31 bits. */
 export interface NumberSource {
@@ -163,7 +163,7 @@ export type Sink =
   | { readonly kind: 'discard' };
 
 /** Every pipeline, in the order of first execution. */
-export function pipelinesOf(steps: readonly Step[]): Pipeline[] {
+export function pipelinesOf(steps: readonly ProgramStep[]): Pipeline[] {
   return steps.flatMap((step) => {
     if (step.kind === 'repeat') return pipelinesOf(step.steps);
     return step.kind === 'pipeline' ? [step] : [];
@@ -171,23 +171,23 @@ export function pipelinesOf(steps: readonly Step[]): Pipeline[] {
 }
 
 /** The stores that a step fills, reads or probes. */
-export function storesOf(step: Step): Store[] {
+export function storesOf(step: ProgramStep): Store[] {
   if (step.kind !== 'pipeline') return [step.store, ...(step.kind === 'repeat' ? step.steps.flatMap(storesOf) : [])];
   const { source, operators, sink } = step;
   const parts = [source, ...(source.kind === 'scan' ? source.filters : []), ...operators, sink];
   return parts.flatMap((part) => ('store' in part ? [part.store] : []));
 }
 
-const lastUsed = new WeakMap<Program, ReadonlyMap<Step, readonly Store[]>>();
+const lastUsed = new WeakMap<Program, ReadonlyMap<ProgramStep, readonly Store[]>>();
 
 /** The stores that can be freed after a step. The result's is never among them. */
-export function storesDoneWith(program: Program, step: Step): readonly Store[] {
+export function storesDoneWith(program: Program, step: ProgramStep): readonly Store[] {
   const byStep = lastUsed.get(program) ?? lastUses(program);
   lastUsed.set(program, byStep);
   return byStep.get(step) ?? [];
 }
 
-function lastUses({ steps, result }: Program): Map<Step, Store[]> {
+function lastUses({ steps, result }: Program): Map<ProgramStep, Store[]> {
   const later = new Set([result.store]);
   const isLastUse = (store: Store) => !later.has(store) && later.add(store);
   return new Map(steps.toReversed().map((step) => [step, storesOf(step).filter(isLastUse)]));

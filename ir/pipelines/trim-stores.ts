@@ -4,12 +4,12 @@ import { columnsIn } from '../expressions/traverse.ts';
 import { COUNT } from '../functions/aggregate/accumulators.ts';
 import {
   type Operator,
+  type PipelineSource,
   type Program,
+  type ProgramStep,
   pipelinesOf,
   type ScanFilter,
   type Sink,
-  type Source,
-  type Step,
 } from './program.ts';
 import { expressionsRead } from './reads.ts';
 import type { GroupStore, JoinStore, RowStore, Store } from './stores.ts';
@@ -52,7 +52,7 @@ class Trimmer {
     }
   }
 
-  step(step: Step): Step {
+  step(step: ProgramStep): ProgramStep {
     if (step.kind === 'finish') return { ...step, store: this.store(step.store) };
     if (step.kind === 'repeat') {
       const { store, scratch, steps } = step;
@@ -89,7 +89,7 @@ class Trimmer {
     return !column || this.#read.has(column) || column === store.rowCount ? items : items.toSpliced(at, 1);
   }
 
-  #source(source: Source): Source {
+  #source(source: PipelineSource): PipelineSource {
     if (source.kind === 'store') return { ...source, store: this.store(source.store) };
     const filter = (each: ScanFilter) => (each.kind === 'keys' ? { ...each, store: this.#join(each.store) } : each);
     return source.kind === 'scan' ? { ...source, filters: source.filters.map(filter) } : source;

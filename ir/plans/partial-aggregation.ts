@@ -2,21 +2,21 @@ import { internalError } from '../errors.ts';
 import { ref } from '../expressions/build.ts';
 import { merging } from './accumulator.ts';
 import { type Aggregation, observesOrder } from './aggregation.ts';
-import type { Aggregate, Definition, Plan } from './plan.ts';
+import type { AggregateNode, Definition, Plan } from './plan.ts';
 
 /** An aggregate in two phases. */
 export interface Split {
   /** Yields a state for each group in any part of the rows. It may be given further keys. */
-  readonly partial: Aggregate;
+  readonly partial: AggregateNode;
   /**
    * Merges the rows of any number of partial aggregates into the columns of the original. An accumulator that observes
    * order must get the parts in theirs.
    */
-  final(states: Plan): Aggregate;
+  final(states: Plan): AggregateNode;
 }
 
 /** Splits any aggregate of an optimised plan, which has no DISTINCT left. */
-export function splitAggregate(aggregate: Aggregate): Split {
+export function splitAggregate(aggregate: AggregateNode): Split {
   if (aggregate.aggregations.some(({ distinct }) => distinct)) throw internalError('DISTINCT has no partial state');
   const keys = aggregate.keys.map(({ column, expr }): Definition => ({ column: { ...column }, expr }));
   const partials = aggregate.aggregations.map((aggregation) => ({

@@ -16,7 +16,7 @@ export type Plan =
   | Filter
   | Compute
   | Join
-  | Aggregate
+  | AggregateNode
   | Window
   | Sort
   | Limit
@@ -106,7 +106,7 @@ export interface Join {
 }
 
 /** Yields only its keys and aggregations. With no keys there is exactly one row, even for an empty input. */
-export interface Aggregate {
+export interface AggregateNode {
   readonly kind: 'aggregate';
   readonly input: Plan;
   readonly keys: readonly Definition[];

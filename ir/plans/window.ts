@@ -18,7 +18,7 @@ export interface WindowPositions {
  * `value` and an aggregation's operands are evaluated on the other rows, and read only the window's input (a
  * seek's `value` may also be `peerGroup`). The remaining expressions are evaluated on the current row.
  */
-export type WindowCall = Fetch | Seek | Frame;
+export type WindowCall = Fetch | Seek | WindowFrame;
 
 /** `value` in the row at position `at`; NULL outside the partition. */
 export interface Fetch {
@@ -54,7 +54,7 @@ export const mapSpans = (spans: readonly Span[], transform: (bound: Expr) => Exp
   spans.map(({ start, end }) => ({ start: transform(start), end: transform(end) }));
 
 /** Aggregates the rows of one span, or of several in order if EXCLUDE cuts a hole into the frame. */
-export interface Frame {
+export interface WindowFrame {
   readonly kind: 'frame';
   readonly spans: readonly Span[];
   readonly aggregations: readonly Aggregation[];

@@ -1,13 +1,13 @@
-import type { Chain, Clause, Lambda } from '../../frontend/typescript/queries/clauses.ts';
+import type { Clause, Lambda, QueryChain } from '../../frontend/typescript/queries/clauses.ts';
 import { sourceOf, standInFor } from '../../frontend/typescript/sources.ts';
 
 /** A typed query on its way to the worker. Each of its lambdas has lost its code, and has the next of the sources. */
 export interface SentChain {
-  readonly chain: Chain;
+  readonly chain: QueryChain;
   readonly sources: readonly string[];
 }
 
-export function packChain(chain: Chain): SentChain {
+export function packChain(chain: QueryChain): SentChain {
   const sources: string[] = [];
   const strip = ({ code, ...rest }: Lambda): Lambda => {
     sources.push(sourceOf(code));
@@ -16,12 +16,12 @@ export function packChain(chain: Chain): SentChain {
   return { chain: mapLambdas(chain, strip), sources };
 }
 
-export function unpackChain({ chain, sources }: SentChain): Chain {
+export function unpackChain({ chain, sources }: SentChain): QueryChain {
   let next = 0;
   return mapLambdas(chain, (lambda) => ({ ...lambda, code: standInFor(sources[next++]) }));
 }
 
-function mapLambdas(chain: Chain, map: (lambda: Lambda) => Lambda): Chain {
+function mapLambdas(chain: QueryChain, map: (lambda: Lambda) => Lambda): QueryChain {
   const mapClause = (clause: Clause): Clause => {
     switch (clause.kind) {
       case 'where':

@@ -1,6 +1,6 @@
 import { indexOfName } from '../../ir/catalog.ts';
 import { expected } from '../../ir/errors.ts';
-import type { FileContents, FileReference } from '../../ir/files.ts';
+import type { FileReference, FileTable } from '../../ir/files.ts';
 import type { Plan } from '../../ir/plans/plan.ts';
 import { queryOf, type Statement, withQuery } from '../../ir/statement.ts';
 import { appendSources } from '../../storage/external/interchange/append.ts';
@@ -13,7 +13,7 @@ import { loadTextFiles } from './load.ts';
 import { needsOf } from './pushdown.ts';
 import { readingFrom, UnreadFiles } from './unread-files.ts';
 
-type FileStatementBinder = (contentsOf: (reference: FileReference) => FileContents) => Statement;
+type FileStatementBinder = (contentsOf: (reference: FileReference) => FileTable) => Statement;
 
 /**
  * The temporary tables that stand for the files of one statement. Text is loaded before binding, as its types depend
@@ -21,7 +21,7 @@ type FileStatementBinder = (contentsOf: (reference: FileReference) => FileConten
  * scans need is loaded.
  */
 export class FileTables {
-  readonly #contents = new Map<string, FileContents>();
+  readonly #contents = new Map<string, FileTable>();
   readonly #unread: UnreadFiles[] = [];
   readonly #loaded: Table[] = [];
   /** What stopped the opening of files. It counts only if the binder asks for one of them. */
@@ -51,7 +51,7 @@ export class FileTables {
     for (const table of this.#loaded.splice(0)) table.release();
   }
 
-  readonly #contentsOf = (reference: FileReference): FileContents => {
+  readonly #contentsOf = (reference: FileReference): FileTable => {
     const contents = this.#contents.get(JSON.stringify(reference));
     if (!contents) throw expected(this.#failure, `open file ${reference.patterns}`);
     return contents;
@@ -69,7 +69,7 @@ export class FileTables {
     }
   }
 
-  async #open(reference: FileReference): Promise<FileContents> {
+  async #open(reference: FileReference): Promise<FileTable> {
     const files = await this.run.files.open(reference);
     if (files.format === 'typed') {
       const table = new UnreadFiles(reference.patterns.join(', '), files.sources);

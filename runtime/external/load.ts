@@ -1,5 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
-import { type FileContents, type FileReference, formatNamedBy } from '../../ir/files.ts';
+import { type FileReference, type FileTable, formatNamedBy } from '../../ir/files.ts';
 import type { CopyFrom } from '../../ir/statement.ts';
 import { readDelimited } from '../../storage/external/delimited/read.ts';
 import { appendSources, matchColumns } from '../../storage/external/interchange/append.ts';
@@ -38,7 +38,7 @@ export async function loadTextFiles(
   reference: FileReference,
   memory: Memory,
   access: FileAccess,
-): Promise<FileContents & { table: Table }> {
+): Promise<FileTable & { table: Table }> {
   const sheet = sheetFor(files, reference);
   const name = reference.patterns.join(', ');
   const base = () =>

@@ -12,7 +12,7 @@ import { TaskScheduler } from '../execution/threads/task-scheduler.ts';
 import { RegisteredFiles } from '../external/registered.ts';
 import type { OpenOptions } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
-import { Binder } from '../statement/binder.ts';
+import { StatementBinder } from '../statement/binder.ts';
 import { Parser } from '../statement/parser.ts';
 import { PlanCache } from '../statement/plan-cache.ts';
 
@@ -38,7 +38,7 @@ export class Instance {
   readonly functions = new UserFunctions();
 
   readonly parser = new Parser();
-  readonly binder = new Binder(this.functions);
+  readonly binder = new StatementBinder(this.functions);
   readonly plans = new PlanCache();
   readonly policy = new AdaptivePolicy(COMPILER_MODULE);
 

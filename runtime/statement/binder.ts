@@ -9,7 +9,7 @@ import { RecentlyUsed } from '../recently-used.ts';
 import type { Parsed } from './parser.ts';
 
 /** A bound statement, and how the user's functions in it run. */
-export interface Binding {
+export interface StatementBinding {
   readonly statement: Statement;
   readonly notes: ReadonlySet<string>;
 }
@@ -26,9 +26,9 @@ const BY_VALUE: FingerprintRules = {
  * Binds statements, and remembers recent queries by their wording and parameters. It forgets them all when a table,
  * a view or a function changes, and never keeps one that reads a file or the clock. So an entry cannot be stale.
  */
-export class Binder {
+export class StatementBinder {
   readonly #functions: UserFunctions;
-  readonly #known = new RecentlyUsed<Binding>(64, 2 ** 18);
+  readonly #known = new RecentlyUsed<StatementBinding>(64, 2 ** 18);
   #version = '';
 
   constructor(functions: UserFunctions) {
@@ -41,7 +41,7 @@ export class Binder {
     catalog: Catalog,
     files: FileTables,
     began: StatementClock,
-  ): Promise<Binding> {
+  ): Promise<StatementBinding> {
     const version = `${catalog.version} ${this.#functions.version}`;
     if (version !== this.#version) this.#known.clear();
     this.#version = version;

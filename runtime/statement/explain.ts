@@ -1,5 +1,5 @@
 import { printProgram } from '../../ir/pipelines/print.ts';
-import type { Operator, Pipeline, Source } from '../../ir/pipelines/program.ts';
+import type { Operator, Pipeline, PipelineSource } from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import { printPlan } from '../../ir/plans/print.ts';
 import type { ExplainFormat } from '../../ir/statement.ts';
@@ -31,7 +31,7 @@ export const analyse = async (query: Query, context: StatementContext): Promise<
 async function profiled(query: Query, context: StatementContext): Promise<string> {
   const program = await context.lower(query);
   const rows = await context.profiled(program);
-  const notes = new Map<Pipeline | Source | Operator, string>();
+  const notes = new Map<Pipeline | PipelineSource | Operator, string>();
   for (const [pipeline, { milliseconds, sourceRows, operatorRows, storeBytes }] of context.profile ?? []) {
     const stored = storeBytes === undefined ? '' : `, ${storeBytes} bytes stored`;
     notes.set(pipeline, duration(milliseconds) + stored).set(pipeline.source, countRows(sourceRows));

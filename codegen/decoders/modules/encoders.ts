@@ -6,7 +6,7 @@ import { Lanes } from '../../lanes/lanes.ts';
 import { addExact, asFloat, asI32, asInt, convert, type Native, numberInput } from '../../values/native.ts';
 import { F64 } from '../../wasm/float.ts';
 import { i32 } from '../../wasm/int.ts';
-import { Value } from '../../wasm/value.ts';
+import { WasmValue } from '../../wasm/value.ts';
 import { type Decoder, derivedElement, type FormatNode, runWise } from '../decoder.ts';
 
 /** Emits the inverse of an encoder, given its parameter. */
@@ -17,7 +17,7 @@ const omit: Inverse = ({ kernel, name, element, encoded }, value) => ({
   reader: () => () => value,
   valueRuns: () => () => ({ value, lastRow: i32(GROUP_ROWS) }),
   lanes:
-    value instanceof Value
+    value instanceof WasmValue
       ? (_, bits) => Lanes.splat(kernel, name, element === 'f64' ? 'f64' : bits, value)
       : undefined,
   keepWhere: (_, test, mask) => kernel.code.when(test(value).not(), () => mask.clear()),

@@ -1,4 +1,4 @@
-import type { Element } from '../../../ir/format.ts';
+import type { FormatElement } from '../../../ir/format.ts';
 import { BYTES } from '../../abi/record.ts';
 import { Lanes } from '../../lanes/lanes.ts';
 import { convert } from '../../values/native.ts';
@@ -12,7 +12,7 @@ export interface Strides {
   readonly rows: number;
   /** How many values `fill` may write beyond them. */
   readonly overrun: number;
-  readonly element: Element;
+  readonly element: FormatElement;
   /** Writes the values of a stride as a plain array. */
   fill(stride: I32, buffer: I32): void;
 }

@@ -4,12 +4,12 @@ import type { Code, Variable } from '../../wasm/code.ts';
 import { F64 } from '../../wasm/float.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
-import { type ModuleBuilder, type Routine, routine } from '../../wasm/module.ts';
+import { type ModuleBuilder, routine, type WasmRoutine } from '../../wasm/module.ts';
 import { bitWriter } from './bit-writer.ts';
 import { eachPackedRun, INPUTS, setting, wideSetting } from './inputs.ts';
 import { writeStride } from './pieces.ts';
 
-interface Site {
+interface IntegerTaskContext {
   readonly code: Code;
   readonly module: ModuleBuilder;
   /** The input is codes of one width, end to end. */
@@ -25,7 +25,7 @@ const giveUpBeyond = (code: Code, tally: I32, limit: I32) => code.when(tally.gt(
 
 /** Visits the first row of each run, and then each row. */
 function eachRun(
-  { code, first, each }: Site,
+  { code, first, each }: IntegerTaskContext,
   atStart: (value: I64, row: I32) => void,
   atRow?: (row: I32) => void,
 ): void {
@@ -40,7 +40,7 @@ function eachRun(
 
 const HASH_FACTOR = 0x9e37_79b9_7f4a_7c15n;
 
-const TASKS: Readonly<Record<IntegerTask, (site: Site) => void>> = {
+const TASKS: Readonly<Record<IntegerTask, (site: IntegerTaskContext) => void>> = {
   pack({ code, first, each }) {
     const width = setting(code, 'width');
     const write = bitWriter(code, first.mul(width).shrU(3));
@@ -114,7 +114,7 @@ const TASKS: Readonly<Record<IntegerTask, (site: Site) => void>> = {
 };
 
 /** Each task, fused with the loop over each input. */
-export const INTEGER_KERNELS: readonly Routine[] = Object.entries(TASKS).flatMap(([task, consume]) =>
+export const INTEGER_KERNELS: readonly WasmRoutine[] = Object.entries(TASKS).flatMap(([task, consume]) =>
   Object.entries(INPUTS).map(([input, produce]) =>
     routine(`${task}_${input}`, ['first', 'count', 'tally'], (code, [first, count, before], module) => {
       const tally = code.variable('tally', before);

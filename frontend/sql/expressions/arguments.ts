@@ -1,14 +1,18 @@
 import type { FuncCall } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import type { Entry } from '../../../ir/functions/definition.ts';
+import type { OverloadedEntry } from '../../../ir/functions/definition.ts';
 import { unknownName } from '../names/suggestions.ts';
 import { bodyIf } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import type { ExpressionBinder } from './binder.ts';
 
 /** A call's arguments by position. Those written as `name => value` move to their places, and defaults fill the gaps. */
-export function bindArguments({ named }: Entry<never>, { args = [] }: FuncCall, binder: ExpressionBinder): Expr[] {
+export function bindArguments(
+  { named }: OverloadedEntry<never>,
+  { args = [] }: FuncCall,
+  binder: ExpressionBinder,
+): Expr[] {
   const firstNamed = args.findIndex((arg) => 'NamedArgExpr' in arg);
   if (!named || firstNamed < 0) return binder.bindAll(args);
   const names = Object.keys(named);

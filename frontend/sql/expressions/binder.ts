@@ -1,7 +1,7 @@
 import type { Node, WindowDef } from 'libpg-query';
 import { SinterError } from '../../../ir/errors.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
-import type { Repeat } from '../../../ir/functions/definition.ts';
+import type { RowRepeater } from '../../../ir/functions/definition.ts';
 import { resolveAs } from '../../../ir/functions/typing/casts.ts';
 import { BOOLEAN, typeName } from '../../../ir/types.ts';
 import type { Context, EnclosingClause } from '../context.ts';
@@ -18,7 +18,7 @@ export interface Allowances {
   /** The named windows, by folded name, if window functions are allowed. */
   readonly windows?: ReadonlyMap<string, WindowDef>;
   /** Serves a function that yields several rows. */
-  readonly repeat?: Repeat;
+  readonly repeat?: RowRepeater;
   /** The select list, whose items may be named where no column has their name. */
   readonly targets?: readonly SelectItem[];
 }

@@ -5,7 +5,7 @@ import { FIRST } from '../../../ir/functions/aggregate/accumulators.ts';
 import { comparable } from '../../../ir/functions/typing/comparison.ts';
 import type { Accumulator } from '../../../ir/plans/accumulator.ts';
 import { type Aggregation, accumulateAlike, aggregationOf } from '../../../ir/plans/aggregation.ts';
-import type { Aggregate, Definition, Plan } from '../../../ir/plans/plan.ts';
+import type { AggregateNode, Definition, Plan } from '../../../ir/plans/plan.ts';
 
 /** The accumulators of one group or frame. Functions that need the same one, as `sum` and `avg` do, share it. */
 export class Aggregations {
@@ -23,7 +23,7 @@ export class Aggregations {
   }
 
   /** Groups by values of any type. Intervals of equal length form one group, which keeps one of their spellings. */
-  over(input: Plan, values: readonly Definition[] = []): Aggregate {
+  over(input: Plan, values: readonly Definition[] = []): AggregateNode {
     const aggregations = [...this.list];
     const keys = values.map(({ column, expr }): Definition => {
       const key = comparable(expr);

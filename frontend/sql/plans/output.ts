@@ -9,14 +9,14 @@ import { counted, invalidQuery } from '../syntax/refusals.ts';
  * A query's result as expressions over a plan's columns. They are not yet columns themselves, because a quoted
  * constant or NULL takes its type from what reads the query: the other side of a UNION, or the table of an INSERT.
  */
-export interface Output {
+export interface QueryOutput {
   readonly plan: Plan;
   readonly values: readonly Expr[];
   readonly names: readonly string[];
 }
 
 /** Gives each value a column of its own. */
-export function toQuery({ plan, values, names }: Output): Query {
+export function toQuery({ plan, values, names }: QueryOutput): Query {
   const unclaimed = new Set(outputSet(plan));
   const definitions: Definition[] = [];
   const columns = values.map(resolved).map((expr, i): Column => {
@@ -29,7 +29,7 @@ export function toQuery({ plan, values, names }: Output): Query {
 }
 
 /** A query whose rows leave the database. Only a subquery may have no columns. */
-export function toResult(output: Output): Query {
+export function toResult(output: QueryOutput): Query {
   if (output.values.length === 0) throw invalidQuery('a query needs at least one column');
   return toQuery(output);
 }

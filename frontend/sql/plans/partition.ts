@@ -1,7 +1,7 @@
 import { ref } from '../../../ir/expressions/build.ts';
 import { ExprIndex, sameExpr, sameExprs } from '../../../ir/expressions/equality.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
-import type { Accumulate, Partition } from '../../../ir/functions/definition.ts';
+import type { Accumulate, WindowPartition } from '../../../ir/functions/definition.ts';
 import { comparable } from '../../../ir/functions/typing/comparison.ts';
 import { windowPositions } from '../../../ir/plans/build.ts';
 import type { Ordering, Plan, SortKey } from '../../../ir/plans/plan.ts';
@@ -11,7 +11,7 @@ import { Aggregations } from './aggregations.ts';
 import { comparableKeys } from './sort-keys.ts';
 
 /** A window node that is still collecting its calls. */
-export class SortedPartition implements Partition {
+export class SortedPartition implements WindowPartition {
   readonly #positions = windowPositions();
   readonly #calls: WindowCall[] = [];
   readonly #fetched = new ExprIndex<Column>();

@@ -1,7 +1,7 @@
 import { ref } from '../../../ir/expressions/build.ts';
 import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
-import type { Repeat } from '../../../ir/functions/definition.ts';
+import type { RowRepeater } from '../../../ir/functions/definition.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
 import { dependenciesOf } from '../../../ir/plans/properties.ts';
 import { BIGINT } from '../../../ir/types.ts';
@@ -13,7 +13,7 @@ export class Repetition {
   readonly index: Column = { name: 'index', type: BIGINT };
   #count: Expr | undefined;
 
-  readonly repeat: Repeat = (count) => {
+  readonly repeat: RowRepeater = (count) => {
     if (this.#count && !sameExpr(this.#count, count)) throw unsupported('more than one series in a select list');
     this.#count = count;
     return ref(this.index);

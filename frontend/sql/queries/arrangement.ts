@@ -10,7 +10,7 @@ import type { Context } from '../context.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import type { SelectItem } from '../names/scope.ts';
 import { Aggregations } from '../plans/aggregations.ts';
-import type { Output } from '../plans/output.ts';
+import type { QueryOutput } from '../plans/output.ts';
 import { SortedPartition } from '../plans/partition.ts';
 import { sameTree } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
@@ -47,11 +47,11 @@ export function firstOfEach(input: Plan, keys: readonly Expr[], order: readonly 
 
 /** Applies DISTINCT, ORDER BY, OFFSET and LIMIT. */
 export function arrange(
-  output: Output,
+  output: QueryOutput,
   { order, distinctOn }: ResultOrder,
   select: SelectStmt,
   context: Context,
-): Output {
+): QueryOutput {
   const isDistinct = distinctOn?.length === 0;
   const definitions = new Map<Expr, Definition>();
   const computed = (value: Expr): Expr => {

@@ -3,17 +3,20 @@ import type { Query } from '../../../ir/plans/plan.ts';
 import { INTEGER, TYPES, VARCHAR } from '../../../ir/types.ts';
 import { SCHEMA } from '../names/relations.ts';
 import { unknownName } from '../names/suggestions.ts';
-import { type Layout, listing } from './listing.ts';
+import { type ListingColumns, listing } from './listing.ts';
 
-const RELATION: Layout<{ table: string }> = {
+const RELATION: ListingColumns<{ table: string }> = {
   table_catalog: [VARCHAR, () => 'sinter'],
   table_schema: [VARCHAR, () => SCHEMA],
   table_name: [VARCHAR, ({ table }) => table],
 };
 
-const TABLES: Layout<{ table: string; kind: string }> = { ...RELATION, table_type: [VARCHAR, ({ kind }) => kind] };
+const TABLES: ListingColumns<{ table: string; kind: string }> = {
+  ...RELATION,
+  table_type: [VARCHAR, ({ kind }) => kind],
+};
 
-const COLUMNS: Layout<ColumnDefinition & { table: string; position: number }> = {
+const COLUMNS: ListingColumns<ColumnDefinition & { table: string; position: number }> = {
   ...RELATION,
   column_name: [VARCHAR, ({ name }) => name],
   ordinal_position: [INTEGER, ({ position }) => position + 1],

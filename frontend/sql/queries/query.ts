@@ -3,7 +3,7 @@ import type { Context } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { LEVELS_PER_QUERY } from '../limits.ts';
 import { scopeOf } from '../names/scope.ts';
-import type { Output } from '../plans/output.ts';
+import type { QueryOutput } from '../plans/output.ts';
 import { bindSortKeys } from '../plans/sort-keys.ts';
 import { refuseNode } from '../syntax/refusals.ts';
 import { arrange, bindOrderKey } from './arrangement.ts';
@@ -14,13 +14,13 @@ import { bindValues } from './values.ts';
 import { bindWith } from './with.ts';
 
 /** Binds a SELECT, a VALUES list or a set operation, with its WITH, ORDER BY and LIMIT. */
-export function bindQuery(select: SelectStmt, surrounding: Context): Output {
+export function bindQuery(select: SelectStmt, surrounding: Context): QueryOutput {
   if (select.intoClause) refuseNode('intoClause');
   if (select.lockingClause) refuseNode('lockingClause');
   surrounding.nesting.countRound(select);
   surrounding.nesting.enter(LEVELS_PER_QUERY);
   const context = bindWith(select.withClause, surrounding);
-  let output: Output;
+  let output: QueryOutput;
   if (select.valuesLists) output = arrangeResult(bindValues(select.valuesLists, context), select, context);
   else if (isSetOperation(select)) output = arrangeResult(bindSetOperation(select, context), select, context);
   else output = bindSelect(select, context);
@@ -29,7 +29,7 @@ export function bindQuery(select: SelectStmt, surrounding: Context): Output {
 }
 
 /** Sorts and limits rows of which only the result's own columns can be named. */
-function arrangeResult(output: Output, select: SelectStmt, context: Context): Output {
+function arrangeResult(output: QueryOutput, select: SelectStmt, context: Context): QueryOutput {
   const fields = output.names.map((name, i) => ({ name, value: output.values[i] }));
   const binder = binderFor(context, scopeOf({ name: undefined, fields }), 'the ORDER BY of a set operation or VALUES');
   const order = bindSortKeys(sortItems(select, fields), (node) => bindOrderKey(node, fields, output.values, binder));

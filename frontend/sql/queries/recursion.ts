@@ -6,7 +6,7 @@ import { QUOTIENT } from '../../../ir/functions/typing/type-classes.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
 import { decimal, MAX_DECIMAL_DIGITS, type SqlType, sameType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
-import { type Output, renamed, toQuery } from '../plans/output.ts';
+import { type QueryOutput, renamed, toQuery } from '../plans/output.ts';
 import { present } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { commonTypes, inTypes, isBare } from './set-operations.ts';
@@ -24,7 +24,7 @@ export function bindRecursion(name: string, aliases: readonly string[], select: 
   };
   if (select.op !== 'SETOP_UNION') misplaced();
   if (!isBare(select)) throw unsupported('WITH, ORDER BY or LIMIT around the UNION of a recursive query');
-  const bindPart = (part: SelectStmt | undefined, read: () => Query): Output =>
+  const bindPart = (part: SelectStmt | undefined, read: () => Query): QueryOutput =>
     context.bindQuery(present(part), { ...context, ctes: new Map(context.ctes).set(name, read) });
 
   const label = { name };

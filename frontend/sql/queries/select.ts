@@ -8,7 +8,7 @@ import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
 import { namedWindows } from '../expressions/window-definitions.ts';
 import { Grouping } from '../plans/grouping.ts';
-import type { Output } from '../plans/output.ts';
+import type { QueryOutput } from '../plans/output.ts';
 import { Repetition } from '../plans/repetition.ts';
 import { bindSortKeys } from '../plans/sort-keys.ts';
 import { MARKERS } from '../syntax/shorthands.ts';
@@ -19,7 +19,7 @@ import { bindGroupClause } from './group-clause.ts';
 import { bindTarget, expandTargets } from './targets.ts';
 
 /** Binds the clauses of a SELECT, and stacks their nodes in the order in which SQL evaluates them. */
-export function bindSelect(select: SelectStmt, context: Context): Output {
+export function bindSelect(select: SelectStmt, context: Context): QueryOutput {
   const { plan: rows, scope } = bindWhere(select.whereClause, bindFrom(select.fromClause, context), context);
   const keyBinder = binderFor(context, scope, 'GROUP BY');
   const targets = expandTargets(select.targetList, keyBinder);

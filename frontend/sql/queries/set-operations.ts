@@ -10,7 +10,7 @@ import type { Plan, Query, Union } from '../../../ir/plans/plan.ts';
 import { BIGINT, INTEGER, type SqlType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
 import { Aggregations } from '../plans/aggregations.ts';
-import { type Output, toQuery } from '../plans/output.ts';
+import { type QueryOutput, toQuery } from '../plans/output.ts';
 import { bodyIf, present } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { MARKERS } from '../syntax/shorthands.ts';
@@ -39,7 +39,7 @@ const isGroup = ({ withClause }: SelectStmt): boolean =>
   bodyIf('CommonTableExpr', withClause?.ctes?.[0])?.ctename === MARKERS.operands;
 
 /** The type of each column that holds the rows of all the outputs. */
-export function commonTypes(outputs: readonly Output[], construct: string): SqlType[] {
+export function commonTypes(outputs: readonly QueryOutput[], construct: string): SqlType[] {
   const [{ values }] = outputs;
   const other = outputs.find((output) => output.values.length !== values.length);
   if (other)
@@ -54,16 +54,16 @@ export function commonTypes(outputs: readonly Output[], construct: string): SqlT
   );
 }
 
-export const inTypes = (output: Output, types: readonly SqlType[]): Query =>
+export const inTypes = (output: QueryOutput, types: readonly SqlType[]): Query =>
   toQuery({ ...output, values: output.values.map((value, i) => convert(value, types[i])) });
 
-function unionOf(outputs: readonly Output[], construct: string): Union {
+function unionOf(outputs: readonly QueryOutput[], construct: string): Union {
   const types = commonTypes(outputs, construct);
   const columns = types.map((type, i) => ({ name: outputs[0].names[i], type }));
   return { kind: 'union', inputs: outputs.map((output) => inTypes(output, types)), columns };
 }
 
-export function bindSetOperation(select: SelectStmt, context: Context): Output {
+export function bindSetOperation(select: SelectStmt, context: Context): QueryOutput {
   const construct = present(select.op).replace('SETOP_', '');
   const outputs = operandsOf(select).map((operand) => context.bindQuery(operand, context));
   const [{ names }] = outputs;
@@ -75,7 +75,7 @@ export function bindSetOperation(select: SelectStmt, context: Context): Output {
 }
 
 /** INTERSECT and EXCEPT count how often each row occurs on either side. */
-function byCounting(outputs: readonly Output[], construct: string, all: boolean): Output {
+function byCounting(outputs: readonly QueryOutput[], construct: string, all: boolean): QueryOutput {
   commonTypes(outputs, construct);
   const tagged = outputs.map(({ plan, values, names }, side) => ({
     plan,

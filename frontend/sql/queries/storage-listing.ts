@@ -11,11 +11,11 @@ import { EMPTY_SCOPE } from '../names/scope.ts';
 import { bodyIf, stringsOf } from '../syntax/nodes.ts';
 import { refuseRest } from '../syntax/refusals.ts';
 import { type FromItem, itemOf } from './from-item.ts';
-import { type Layout, listing } from './listing.ts';
+import { type ListingColumns, listing } from './listing.ts';
 
 const FUNCTION = 'sinter_storage';
 
-const SEGMENTS: Layout<SegmentInfo & { name: string; type: string; position: number; group: number }> = {
+const SEGMENTS: ListingColumns<SegmentInfo & { name: string; type: string; position: number; group: number }> = {
   column_name: [VARCHAR, ({ name }) => name],
   row_group: [INTEGER, ({ group }) => group],
   format: [VARCHAR, ({ format }) => printFormat(format)],

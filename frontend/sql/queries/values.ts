@@ -12,7 +12,7 @@ import type { Context } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { checkLimit } from '../limits.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
-import type { Output } from '../plans/output.ts';
+import type { QueryOutput } from '../plans/output.ts';
 import { itemsOf, placeOf } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 
@@ -23,7 +23,7 @@ export interface InsertTarget {
 }
 
 /** Constant rows. A value that is not constant is computed afterwards, by a CASE on the row's number. */
-export function bindValues(lists: readonly Node[], context: Context, destination?: InsertTarget): Output {
+export function bindValues(lists: readonly Node[], context: Context, destination?: InsertTarget): QueryOutput {
   const binder = binderFor(context, EMPTY_SCOPE, 'VALUES');
   const nodes = lists.map(itemsOf);
   const width = nodes[0].length;

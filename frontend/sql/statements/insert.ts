@@ -7,7 +7,7 @@ import { singleRow } from '../../../ir/plans/build.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import type { Context } from '../context.ts';
 import { checkDistinct, positionOfColumn, targetTable } from '../names/relations.ts';
-import { type Output, toQuery } from '../plans/output.ts';
+import { type QueryOutput, toQuery } from '../plans/output.ts';
 import { isBare } from '../queries/set-operations.ts';
 import { bindValues } from '../queries/values.ts';
 import { bindWith } from '../queries/with.ts';
@@ -50,7 +50,7 @@ export function bindInsert(insert: InsertStmt, surrounding: Context): Statement 
   };
 
   const select = selectStmt && bodyOf('SelectStmt', selectStmt);
-  let source: Output = { plan: singleRow(), values: [], names: [] };
+  let source: QueryOutput = { plan: singleRow(), values: [], names: [] };
   if (select?.valuesLists && isBare(select)) {
     checkWidth(itemsOf(select.valuesLists[0]).length);
     const defaults: Expr[] = [];

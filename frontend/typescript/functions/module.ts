@@ -5,7 +5,7 @@ import type { Declarations } from '../lowering/outside.ts';
 import { bare, isFunctionNode, OutsideSubset, placeOf } from '../syntax.ts';
 import { type DefinedFunction, defineFunction, type FunctionSource } from './define.ts';
 import { type Requirer, runModule } from './run-module.ts';
-import type { Declaration, ModuleOptions, Parameter } from './signature.ts';
+import type { Declaration, ModuleOptions, SignatureParameter } from './signature.ts';
 
 const COMPILER_OPTIONS: ts.CompilerOptions = {
   target: ts.ScriptTarget.ES2022,
@@ -74,7 +74,7 @@ function typesOf(
   node: ts.Node,
   checker: ts.TypeChecker,
 ): Pick<Declaration, 'parameters' | 'returns'> {
-  const parameterOf = (type: ts.Type, place: ts.Node): Parameter => {
+  const parameterOf = (type: ts.Type, place: ts.Node): SignatureParameter => {
     const members = type.isUnion() ? type.types : [type];
     const present = members.filter(({ flags }) => !(flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)));
     const [sqlType, ...others] = new Set(present.map(sqlTypeOf));

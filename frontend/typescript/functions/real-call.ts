@@ -10,10 +10,11 @@ import type { Scalar } from '../../../ir/scalar.ts';
 import { DOUBLE, descriptionOf, type SqlType, typeName } from '../../../ir/types.ts';
 import { parameterLiteral, wellFormed } from '../../sql/expressions/parameters.ts';
 import type { AnyFunction } from '../sources.ts';
-import type { Declaration, Parameter } from './signature.ts';
+import type { Declaration, SignatureParameter } from './signature.ts';
 
 /** What turns a stored value into the one that a function sees, unless they are the same. */
-const readerOf = ({ type, isBigint }: Parameter) => (isBigint ? undefined : descriptionOf(type).javascript.argument);
+const readerOf = ({ type, isBigint }: SignatureParameter) =>
+  isBigint ? undefined : descriptionOf(type).javascript.argument;
 
 /** A function's double in the number type that it is declared to return. */
 export function fromDouble(value: Expr, type: SqlType): Expr {

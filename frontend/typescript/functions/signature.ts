@@ -62,11 +62,11 @@ export type Implementation<Signature extends FunctionSignature> = (
 /** A signature with its types resolved. */
 export interface Declaration extends ModuleOptions {
   readonly name: string;
-  readonly parameters: readonly Parameter[];
+  readonly parameters: readonly SignatureParameter[];
   readonly returns: SqlType;
 }
 
-export interface Parameter {
+export interface SignatureParameter {
   readonly type: SqlType;
   readonly takesNull?: boolean;
   readonly isBigint?: boolean;

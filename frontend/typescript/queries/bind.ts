@@ -13,12 +13,12 @@ import type { Definition, Plan, Query } from '../../../ir/plans/plan.ts';
 import { familyOf } from '../../../ir/types.ts';
 import { unknownName } from '../../sql/names/suggestions.ts';
 import { Aggregations } from '../../sql/plans/aggregations.ts';
-import type { AggregateCall, Chain, Clause } from './clauses.ts';
-import { lowerFields, lowerPredicate, lowerScalar, type Row } from './lambdas.ts';
+import type { AggregateCall, Clause, QueryChain } from './clauses.ts';
+import { type LambdaRow, lowerFields, lowerPredicate, lowerScalar } from './lambdas.ts';
 
-interface Rows {
+interface BoundRows {
   readonly plan: Plan;
-  readonly row: Row;
+  readonly row: LambdaRow;
 }
 
 /** What a typed query can read. */
@@ -28,16 +28,16 @@ export interface Relations {
 }
 
 /** The plan of a typed query: one operator for each clause, as the SQL binder would make it. */
-export function bindChain(chain: Chain, relations: Relations): Query {
+export function bindChain(chain: QueryChain, relations: Relations): Query {
   const { plan, row } = rowsOf(chain, relations);
   if (row.size === 0) throw new SinterError('INVALID_QUERY', 'a query must have at least one column');
   return { plan, columns: [...row.values()], names: [...row.keys()], asWritten: chain.asWritten };
 }
 
-const rowsOf = ({ table, clauses }: Chain, relations: Relations): Rows =>
+const rowsOf = ({ table, clauses }: QueryChain, relations: Relations): BoundRows =>
   clauses.reduce((rows, clause) => apply(clause, rows, relations), relationNamed(table, relations));
 
-function relationNamed(name: string, { catalog, bindView }: Relations): Rows {
+function relationNamed(name: string, { catalog, bindView }: Relations): BoundRows {
   const table = catalog.table(name);
   if (table) return scanOf(table);
   const known = [...catalog.tables(), ...catalog.views()].map((each) => each.name);
@@ -48,7 +48,7 @@ function relationNamed(name: string, { catalog, bindView }: Relations): Rows {
 }
 
 /** The columns know their ranges from the start, since those decide which numbers are integers. */
-function scanOf(table: TableInfo): Rows {
+function scanOf(table: TableInfo): BoundRows {
   const columns = table.columns.map(({ name, type }, index) => {
     const range = familyOf(type) === 'exact' ? table.facts(index).range : undefined;
     return { column: { name, type: valueType(type), domain: range && { nullable: true, range } }, index };
@@ -69,10 +69,10 @@ function definitionsOf(fields: readonly (readonly [string, Expr])[]): Definition
   });
 }
 
-const rowOf = (definitions: readonly Definition[]): Row =>
+const rowOf = (definitions: readonly Definition[]): LambdaRow =>
   new Map(definitions.map(({ column }) => [column.name, column]));
 
-function apply(clause: Clause, { plan, row }: Rows, relations: Relations): Rows {
+function apply(clause: Clause, { plan, row }: BoundRows, relations: Relations): BoundRows {
   switch (clause.kind) {
     case 'where':
       return { plan: filter(plan, [lowerPredicate(clause.lambda, row)]), row };
@@ -107,7 +107,7 @@ function apply(clause: Clause, { plan, row }: Rows, relations: Relations): Rows 
 }
 
 /** Columns of one name become one if the join equates them, as with USING. */
-function joinedRow(left: Row, right: Row, condition: Expr): Row {
+function joinedRow(left: LambdaRow, right: LambdaRow, condition: Expr): LambdaRow {
   const areEquated = (pair: readonly (Column | undefined)[]) =>
     conjuncts(condition).some(
       (term) =>
@@ -120,7 +120,7 @@ function joinedRow(left: Row, right: Row, condition: Expr): Row {
   throw new SinterError('DUPLICATE_NAME', `both sides of a join have a column "${clash}"; rename one with select()`);
 }
 
-function bindAggregate({ name, operand, distinct }: AggregateCall, row: Row, aggregations: Aggregations): Expr {
+function bindAggregate({ name, operand, distinct }: AggregateCall, row: LambdaRow, aggregations: Aggregations): Expr {
   const entry = FUNCTIONS.get(name);
   if (entry?.kind !== 'aggregate')
     throw new SinterError('INVALID_ARGUMENT', 'each field of a group must be an aggregate');

@@ -31,7 +31,7 @@ export interface AggregateCall {
 }
 
 /** A typed query as it was written. It is bound anew for each execution, to the tables as they then are. */
-export interface Chain {
+export interface QueryChain {
   readonly table: string;
   readonly clauses: readonly Clause[];
   readonly asWritten?: boolean;
@@ -39,7 +39,7 @@ export interface Chain {
 
 export type Clause =
   | { readonly kind: 'where' | 'select'; readonly lambda: Lambda }
-  | { readonly kind: 'join'; readonly type: 'inner' | 'left'; readonly other: Chain; readonly lambda: Lambda }
+  | { readonly kind: 'join'; readonly type: 'inner' | 'left'; readonly other: QueryChain; readonly lambda: Lambda }
   | { readonly kind: 'group'; readonly keys?: Lambda; readonly aggregates: Readonly<Record<string, AggregateCall>> }
   | { readonly kind: 'sort'; readonly keys: readonly { readonly lambda: Lambda; readonly descending: boolean }[] }
   | { readonly kind: 'limit'; readonly count: number; readonly offset: number };

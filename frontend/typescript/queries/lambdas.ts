@@ -16,7 +16,7 @@ import { OutsideSubset, syntaxOf } from '../syntax.ts';
 import type { Lambda } from './clauses.ts';
 
 /** The columns of a step of a query, by their names. */
-export type Row = ReadonlyMap<string, Column>;
+export type LambdaRow = ReadonlyMap<string, Column>;
 
 /** An outside value. Scalars become parameters, so that one compiled module serves all their values. */
 function outsideValue(given: unknown, builder: RoutineBuilder): JsValue {
@@ -41,10 +41,10 @@ class Lowered {
 
   constructor(
     private readonly lambda: Lambda,
-    private readonly rows: readonly Row[],
+    private readonly rows: readonly LambdaRow[],
     asCondition = false,
   ) {
-    const objectOf = (row: Row): JsValue => ({
+    const objectOf = (row: LambdaRow): JsValue => ({
       kind: 'object',
       fields: new Map([...row].map(([name, column]) => [name, ref(column)])),
     });
@@ -59,7 +59,7 @@ class Lowered {
     const columns = [...new Set(this.rows.flatMap((row) => [...row.values()]))].filter((column) => read.has(column));
     const args = columns.map(ref);
     const implementation = (...values: unknown[]) => {
-      const objectOf = (row: Row) =>
+      const objectOf = (row: LambdaRow) =>
         Object.fromEntries([...row].map(([name, each]) => [name, values[columns.indexOf(each)]]));
       return pick(Reflect.apply(this.lambda.code, undefined, [...this.rows.map(objectOf), this.lambda.parameters]));
     };
@@ -81,21 +81,21 @@ function orFail<T>(lower: () => T): T {
 }
 
 /** The scalar that a function gives. */
-export const lowerScalar = (lambda: Lambda, row: Row): Expr =>
+export const lowerScalar = (lambda: Lambda, row: LambdaRow): Expr =>
   orFail(() => {
     const lowered = new Lowered(lambda, [row]);
     return lowered.expressionFor(lowered.value, (result) => result);
   });
 
 /** Whether a function's result is truthy. */
-export const lowerPredicate = (lambda: Lambda, ...rows: Row[]): Expr =>
+export const lowerPredicate = (lambda: Lambda, ...rows: LambdaRow[]): Expr =>
   orFail(() => {
     const lowered = new Lowered(lambda, rows, true);
     return lowered.expressionFor(toBoolean(lowered.value, lowered.builder), Boolean);
   });
 
 /** The fields of the object that a function gives. */
-export const lowerFields = (lambda: Lambda, row: Row): [name: string, value: Expr][] =>
+export const lowerFields = (lambda: Lambda, row: LambdaRow): [name: string, value: Expr][] =>
   orFail(() => {
     const lowered = new Lowered(lambda, [row]);
     if (lowered.value.kind !== 'object')

@@ -2,7 +2,7 @@ import { call, exactLiteral } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { BIT_AND, BIT_OR } from '../../expressions/primitives/exact.ts';
 import { boundsOf } from '../../types.ts';
-import type { Accumulate, Entry, Overload } from '../definition.ts';
+import type { Accumulate, Overload, OverloadedEntry } from '../definition.ts';
 import { MAX, MIN } from './accumulators.ts';
 
 /**
@@ -24,7 +24,7 @@ function bitByBit(keepsSet: boolean): Overload<Accumulate> {
   };
 }
 
-export const BITS: readonly Entry<Accumulate>[] = [
+export const BITS: readonly OverloadedEntry<Accumulate>[] = [
   {
     names: ['bit_and'],
     description: 'The bits that are set in all values.',

@@ -1,6 +1,6 @@
 import { compare, isNull, or } from '../../expressions/build.ts';
 import { type Accumulator, chosenColumn, type Formula } from '../../plans/accumulator.ts';
-import type { Accumulate, Entry, Overload } from '../definition.ts';
+import type { Accumulate, Overload, OverloadedEntry } from '../definition.ts';
 
 /** The first value whose key no other beats, among the rows where neither is NULL. */
 function atExtreme(name: string, beats: '<' | '>'): Accumulator {
@@ -19,7 +19,7 @@ const picking = (accumulator: Accumulator): Overload<Accumulate>[] => [
   { params: ['any', 'any'], build: (args, accumulate) => accumulate(accumulator, ...args)[0] },
 ];
 
-export const EXTREMES: readonly Entry<Accumulate>[] = [
+export const EXTREMES: readonly OverloadedEntry<Accumulate>[] = [
   {
     names: ['arg_min', 'min_by'],
     description: 'The first argument in the row where the second is smallest.',

@@ -4,7 +4,7 @@ import type { Expr, Operation } from '../../expressions/expression.ts';
 import { FLOAT_CEIL, FLOAT_FLOOR } from '../../expressions/primitives/float.ts';
 import type { SortKey } from '../../plans/plan.ts';
 import { DOUBLE, INTEGER, INTERVAL } from '../../types.ts';
-import type { OrderedEntry, OrderedGroup, Parameter } from '../definition.ts';
+import type { OrderedEntry, OrderedGroup, OverloadParameter } from '../definition.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
@@ -18,7 +18,7 @@ const ZERO = integerLiteral(0);
 const ONE = integerLiteral(1);
 
 /** Exact numbers become doubles only once they are fetched, because their few bits sort faster. */
-const INTERPOLATED: readonly Parameter[] = [DOUBLE, 'exact', INTERVAL];
+const INTERPOLATED: readonly OverloadParameter[] = [DOUBLE, 'exact', INTERVAL];
 
 const nullsLast = (expr: Expr, descending: boolean): SortKey => ({ expr, descending, nullsFirst: false });
 

@@ -2,7 +2,7 @@ import { call, caseOf, compare, isNull, not, onlyIf } from '../../expressions/bu
 import type { Expr } from '../../expressions/expression.ts';
 import { FLOAT_DIVIDE, FLOAT_SQRT } from '../../expressions/primitives/float.ts';
 import { DOUBLE } from '../../types.ts';
-import type { Accumulate, Entry, Overload } from '../definition.ts';
+import type { Accumulate, Overload, OverloadedEntry } from '../definition.ts';
 import { minus, times } from '../scalar/arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { doubleLiteral, integerLiteral } from '../typing/constants.ts';
@@ -68,7 +68,7 @@ const ofPairs = (compute: (moments: Moments) => Expr): Overload<Accumulate>[] =>
   },
 ];
 
-export const STATISTICS: readonly Entry<Accumulate>[] = [
+export const STATISTICS: readonly OverloadedEntry<Accumulate>[] = [
   {
     names: ['var_samp', 'variance'],
     description: 'The variance of a sample.',
@@ -118,7 +118,7 @@ export const STATISTICS: readonly Entry<Accumulate>[] = [
     overloads: ofPairs((moments) => moments.count()),
   },
   ...(['x', 'y'] as const).map(
-    (axis): Entry<Accumulate> => ({
+    (axis): OverloadedEntry<Accumulate> => ({
       names: [`regr_avg${axis}`],
       description: `The mean of ${axis} over the pairs of y and x with no NULL.`,
       example: [`regr_avg${axis}(x, x)`, '3'],
@@ -132,7 +132,7 @@ export const STATISTICS: readonly Entry<Accumulate>[] = [
       ['y', 'y'],
     ] as const
   ).map(
-    ([a, b]): Entry<Accumulate> => ({
+    ([a, b]): OverloadedEntry<Accumulate> => ({
       names: [`regr_s${a}${b}`],
       description: `The sum of (${a} − its mean) × (${b} − its mean) over those pairs.`,
       example: [`round(regr_s${a}${b}(x, x))`, '22'],

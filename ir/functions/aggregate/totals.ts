@@ -3,7 +3,7 @@ import type { Expr } from '../../expressions/expression.ts';
 import { FLOAT_DIVIDE } from '../../expressions/primitives/float.ts';
 import type { Accumulator } from '../../plans/accumulator.ts';
 import { BIGINT, BLOB, BOOLEAN, DOUBLE, INTERVAL, REAL, VARCHAR } from '../../types.ts';
-import type { Accumulate, Entry, Overload, Parameter } from '../definition.ts';
+import type { Accumulate, Overload, OverloadedEntry, OverloadParameter } from '../definition.ts';
 import { decimalQuotient } from '../scalar/number-arithmetic.ts';
 import { DIVIDE_INTERVAL } from '../scalar/time-arithmetic.ts';
 import { convert } from '../typing/casts.ts';
@@ -39,11 +39,11 @@ function mean(sum: Expr, count: Expr): Expr {
   return call(sum.type.kind === 'interval' ? DIVIDE_INTERVAL : FLOAT_DIVIDE, sum.type, sum, convert(count, DOUBLE));
 }
 
-const picking = (accumulator: Accumulator, param: Parameter): Overload<Accumulate>[] => [
+const picking = (accumulator: Accumulator, param: OverloadParameter): Overload<Accumulate>[] => [
   { params: [param], build: ([value], accumulate) => accumulate(accumulator, value)[0] },
 ];
 
-export const TOTALS: readonly Entry<Accumulate>[] = [
+export const TOTALS: readonly OverloadedEntry<Accumulate>[] = [
   {
     names: ['count'],
     description: 'The number of values that are not NULL; `count(*)` is the number of rows.',

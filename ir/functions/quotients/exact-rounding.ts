@@ -11,7 +11,14 @@ import { FLOAT_TO_DECIMAL } from '../typing/number-casts.ts';
 import { withNoise } from '../typing/quotients.ts';
 import { isExactNumber, QUOTIENT, scaleOf } from '../typing/type-classes.ts';
 import { FRACTION_CEIL, FRACTION_FLOOR, FRACTION_ROUND, FRACTION_TRUNC } from './fractions.ts';
-import { arithmeticOrigin, chosenOrigin, constantOrigin, integerOrigin, magnitudeOf, type Origin } from './origin.ts';
+import {
+  arithmeticOrigin,
+  chosenOrigin,
+  constantOrigin,
+  type ExactOrigin,
+  integerOrigin,
+  magnitudeOf,
+} from './origin.ts';
 
 /** A call that drops the last digits of a quotient. */
 interface Rounding {
@@ -50,7 +57,7 @@ const MAX_NODES = 2000;
  * which is nearly always, and only the other rows are computed again as fractions.
  */
 export class ExactRounding {
-  constructor(private readonly originOfColumn: (column: Column) => Origin | undefined = () => undefined) {}
+  constructor(private readonly originOfColumn: (column: Column) => ExactOrigin | undefined = () => undefined) {}
 
   /** The same expression with exact roundings. */
   readonly rewrite: (expr: Expr) => Expr = memoised((expr) => {
@@ -72,12 +79,12 @@ export class ExactRounding {
   });
 
   /** False for a double that does not come from exact numbers alone. */
-  readonly originOf: (expr: Expr) => Origin | false = memoised((expr) => {
+  readonly originOf: (expr: Expr) => ExactOrigin | false = memoised((expr) => {
     const origin = expr.type.kind === 'double' && !isVolatile(expr) && this.#trace(expr);
     return origin && treeSize(origin.fraction) + treeSize(origin.denominator) <= MAX_NODES ? origin : false;
   });
 
-  #trace(expr: Expr): Origin | undefined {
+  #trace(expr: Expr): ExactOrigin | undefined {
     if (expr.kind === 'literal') return constantOrigin(expr);
     if (expr.kind === 'column') {
       // An outer join makes the column NULL, whatever its formula would make of NULL operands.
@@ -96,7 +103,7 @@ export class ExactRounding {
 
     const operands = (expr.kind === 'case' ? resultsOf(expr) : expr.args).map(this.originOf);
     if (!operands.every((operand) => operand !== false)) return undefined;
-    const choose = (when: (operand: Expr, at: number) => Expr): Origin =>
+    const choose = (when: (operand: Expr, at: number) => Expr): ExactOrigin =>
       chosenOrigin(
         value,
         operands.map((operand, at) => [when(operand.value, at), operand]),
@@ -108,7 +115,7 @@ export class ExactRounding {
     return arithmeticOrigin(value, expr.operation, operands);
   }
 
-  #rounded(value: Expr, { operand, places, onFraction }: Rounding): Origin | undefined {
+  #rounded(value: Expr, { operand, places, onFraction }: Rounding): ExactOrigin | undefined {
     const origin = this.originOf(operand);
     if (!origin) return undefined;
     const count = constantOf(places);

@@ -7,7 +7,7 @@ import { doubleLiteral, nullOf } from '../typing/constants.ts';
 import * as fractions from './fractions.ts';
 
 /** The true number behind a double that was computed from exact ones. */
-export interface Origin {
+export interface ExactOrigin {
   /** The double. */
   readonly value: Expr;
   /** The true number, which is slow to compute. */
@@ -23,19 +23,23 @@ const PRODUCT = ofHostMath('product', 'product');
 
 const absolute = (value: Expr): Expr => call(float.FLOAT_ABS, DOUBLE, value);
 const product = (a: Expr, b: Expr): Expr => (a === ONE ? b : b === ONE ? a : call(PRODUCT, DOUBLE, a, b));
-export const magnitudeOf = ({ value, magnitude }: Origin): Expr => magnitude ?? absolute(value);
+export const magnitudeOf = ({ value, magnitude }: ExactOrigin): Expr => magnitude ?? absolute(value);
 
 /** Of the double that is nearest to an integer. */
-export const integerOrigin = (value: Expr, integer: Expr): Origin => ({ value, fraction: integer, denominator: ONE });
+export const integerOrigin = (value: Expr, integer: Expr): ExactOrigin => ({
+  value,
+  fraction: integer,
+  denominator: ONE,
+});
 
-export function constantOrigin(value: Literal): Origin | undefined {
+export function constantOrigin(value: Literal): ExactOrigin | undefined {
   if (value.value !== null && !Number.isFinite(value.value)) return undefined;
   const [, denominator] = fractions.fractionOf(value.value ?? 0);
   const isOne = denominator === 1n && !value.parameter;
   return { value, fraction: value, denominator: isOne ? ONE : literal(DOUBLE, Number(denominator), value.parameter) };
 }
 
-type OriginBoundsRule = (a: Origin, b: Origin) => Pick<Origin, 'denominator' | 'magnitude'>;
+type OriginBoundsRule = (a: ExactOrigin, b: ExactOrigin) => Pick<ExactOrigin, 'denominator' | 'magnitude'>;
 
 const ofSum: OriginBoundsRule = (a, b) => ({
   denominator: product(a.denominator, b.denominator),
@@ -48,7 +52,7 @@ const ofProduct: OriginBoundsRule = (a, b) => ({
 });
 
 const ofQuotient: OriginBoundsRule = (a, b) => {
-  const relative = (origin: Origin) => call(float.FLOAT_DIVIDE, DOUBLE, magnitudeOf(origin), absolute(b.value));
+  const relative = (origin: ExactOrigin) => call(float.FLOAT_DIVIDE, DOUBLE, magnitudeOf(origin), absolute(b.value));
   return {
     denominator: product(a.denominator, product(magnitudeOf(b), b.denominator)),
     magnitude: b.magnitude ? product(relative(a), relative(b)) : a.magnitude && relative(a),
@@ -65,19 +69,26 @@ const ARITHMETIC = new Map<Operation, [onFractions: Operation, OriginBoundsRule]
 ]);
 
 /** Of an operation's result, if fractions have that operation. */
-export function arithmeticOrigin(value: Expr, operation: Operation, operands: readonly Origin[]): Origin | undefined {
+export function arithmeticOrigin(
+  value: Expr,
+  operation: Operation,
+  operands: readonly ExactOrigin[],
+): ExactOrigin | undefined {
   const [onFractions, bounds] = ARITHMETIC.get(operation) ?? [];
   if (!onFractions || !bounds) return undefined;
   const fraction = call(onFractions, VARCHAR, ...operands.map((operand) => operand.fraction));
   return { ...bounds(operands[0], operands[1]), value, fraction };
 }
 
-const fractionText = ({ fraction }: Origin): Expr =>
+const fractionText = ({ fraction }: ExactOrigin): Expr =>
   fraction.type.kind === 'varchar' ? fraction : call(fractions.TO_FRACTION, VARCHAR, fraction);
 
 /** Of a value that is the first of several whose condition holds, and NULL if none does. */
-export function chosenOrigin(value: Expr, branches: readonly (readonly [when: Expr, then: Origin])[]): Origin {
-  const choose = (part: (origin: Origin) => Expr, type = DOUBLE): Expr =>
+export function chosenOrigin(
+  value: Expr,
+  branches: readonly (readonly [when: Expr, then: ExactOrigin])[],
+): ExactOrigin {
+  const choose = (part: (origin: ExactOrigin) => Expr, type = DOUBLE): Expr =>
     caseOf(
       branches.map(([when, then]) => [when, part(then)]),
       nullOf(type),
@@ -91,10 +102,13 @@ export function chosenOrigin(value: Expr, branches: readonly (readonly [when: Ex
 }
 
 /** The expressions that an origin needs besides its double. */
-export const partsOf = ({ fraction, denominator, magnitude }: Origin): Expr[] =>
+export const partsOf = ({ fraction, denominator, magnitude }: ExactOrigin): Expr[] =>
   magnitude ? [fraction, denominator, magnitude] : [fraction, denominator];
 
-export const mapOrigin = ({ value, fraction, denominator, magnitude }: Origin, map: (expr: Expr) => Expr): Origin => ({
+export const mapOrigin = (
+  { value, fraction, denominator, magnitude }: ExactOrigin,
+  map: (expr: Expr) => Expr,
+): ExactOrigin => ({
   value: map(value),
   fraction: map(fraction),
   denominator: map(denominator),

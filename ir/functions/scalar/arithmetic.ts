@@ -10,7 +10,7 @@ import {
   FLOAT_SUBTRACT,
 } from '../../expressions/primitives/float.ts';
 import { DOUBLE, decimal, INTERVAL, MAX_DECIMAL_DIGITS, REAL } from '../../types.ts';
-import type { Overload, Parameter, ScalarEntry } from '../definition.ts';
+import type { Overload, OverloadParameter, ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
 import { applyEntry } from '../typing/overloads.ts';
 import {
@@ -36,7 +36,7 @@ const FLOAT_MODULO = operation(
 const onExact = (build: (value: Expr) => Expr): Overload<unknown>[] =>
   (['integer', 'exact'] as const).map((param) => ({ params: [param], build: ([value]) => build(value) }));
 
-const unchanged = (param: Parameter): Overload<unknown> => ({ params: [param], build: ([value]) => value });
+const unchanged = (param: OverloadParameter): Overload<unknown> => ({ params: [param], build: ([value]) => value });
 
 const PLUS = {
   names: ['+'],

@@ -1,7 +1,7 @@
 import { SinterError } from '../../errors.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { INTEGER, type SqlType, typeName } from '../../types.ts';
-import type { Entry, Overload, Parameter } from '../definition.ts';
+import type { Overload, OverloadedEntry, OverloadParameter } from '../definition.ts';
 import { convert, resolveAs, resolved } from './casts.ts';
 import { coercionOf, decimalWith, isExactNumber, isInteger, UNRESOLVED, wholeDigitsOf } from './type-classes.ts';
 
@@ -15,7 +15,7 @@ const WIDENINGS: Readonly<Record<string, number>> = {
 };
 
 /** How badly a typed argument fits a parameter. The numbers only rank: its own type, a wider one, DOUBLE or a coercion, then any. */
-function distance(type: SqlType, param: Parameter): number {
+function distance(type: SqlType, param: OverloadParameter): number {
   if (param === 'any' || param === 'unresolved') return 40;
   if (param === 'integer') return isInteger(type) ? 0 : Infinity;
   if (param === 'exact') return type.kind === 'decimal' ? 0 : isInteger(type) ? 15 : Infinity;
@@ -26,12 +26,13 @@ function distance(type: SqlType, param: Parameter): number {
 }
 
 /** An unresolved literal fits anything, but prefers the type of another argument, and then text. */
-function guessDistance(param: Parameter, args: readonly Expr[]): number {
+function guessDistance(param: OverloadParameter, args: readonly Expr[]): number {
   if (args.some((other) => other.type !== UNRESOLVED && distance(other.type, param) === 0)) return 0;
   return typeof param === 'object' && param.kind === 'varchar' ? 1 : 2;
 }
 
-const paramAt = ({ params }: Overload<never>, index: number): Parameter => params[Math.min(index, params.length - 1)];
+const paramAt = ({ params }: Overload<never>, index: number): OverloadParameter =>
+  params[Math.min(index, params.length - 1)];
 
 function totalDistance(overload: Overload<never>, args: readonly Expr[]): number {
   const { params, required = params.length, variadic } = overload;
@@ -43,7 +44,7 @@ function totalDistance(overload: Overload<never>, args: readonly Expr[]): number
 }
 
 /** Converts an argument for its parameter. */
-function fit(arg: Expr, param: Parameter, args: readonly Expr[]): Expr {
+function fit(arg: Expr, param: OverloadParameter, args: readonly Expr[]): Expr {
   switch (param) {
     case 'unresolved':
       return arg;
@@ -67,7 +68,7 @@ export function signatureOf({ params, required = params.length, variadic }: Over
 }
 
 /** Builds a call with the overload that fits best, or the first of those that fit equally well. */
-export function applyEntry<Context>(entry: Entry<Context>, args: readonly Expr[], context: Context): Expr {
+export function applyEntry<Context>(entry: OverloadedEntry<Context>, args: readonly Expr[], context: Context): Expr {
   const distances = entry.overloads.map((overload) => totalDistance(overload, args));
   const least = Math.min(...distances);
   if (least === Infinity) {

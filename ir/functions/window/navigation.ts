@@ -3,7 +3,7 @@ import type { Expr } from '../../expressions/expression.ts';
 import { ADD, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import type { Span } from '../../plans/window.ts';
 import { BIGINT, INTEGER } from '../../types.ts';
-import type { Entry, Overload, WindowContext } from '../definition.ts';
+import type { Overload, OverloadedEntry, WindowContext } from '../definition.ts';
 import { greatest, least } from '../scalar/conditional.ts';
 import { convert, resolved } from '../typing/casts.ts';
 import { unify } from '../typing/common-type.ts';
@@ -53,7 +53,7 @@ function inFrame(value: Expr, skipped: Expr, from: 'start' | 'end', { partition,
   return partition.fetch(value, positionAmong(from === 'start' ? spans : spans.toReversed(), skipped, from));
 }
 
-export const NAVIGATION: readonly Entry<WindowContext>[] = [
+export const NAVIGATION: readonly OverloadedEntry<WindowContext>[] = [
   {
     names: ['lag'],
     description: 'The value one row back, or as many as given; before the partition, NULL or the third argument.',

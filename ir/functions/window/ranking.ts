@@ -3,7 +3,7 @@ import { call, caseOf, compare } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, DIVIDE, MODULO } from '../../expressions/primitives/exact.ts';
 import { BIGINT, INTEGER } from '../../types.ts';
-import type { Entry, Overload, Partition, WindowContext } from '../definition.ts';
+import type { Overload, OverloadedEntry, WindowContext, WindowPartition } from '../definition.ts';
 import { operation } from '../operation.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
 import { decimalQuotient } from '../scalar/number-arithmetic.ts';
@@ -21,16 +21,16 @@ export const positive = (count: Expr): Expr => call(POSITIVE, INTEGER, count);
 
 const fromOne = (position: Expr): Expr => call(ADD, BIGINT, position, ONE);
 
-const ofPositions = (compute: (partition: Partition) => Expr): Overload<WindowContext>[] => [
+const ofPositions = (compute: (partition: WindowPartition) => Expr): Overload<WindowContext>[] => [
   { params: [], build: (_, { partition }) => compute(partition) },
 ];
 
 /** A count that varies is read in the partition's first row. */
-const tileCount = (partition: Partition, count: Expr): Expr =>
+const tileCount = (partition: WindowPartition, count: Expr): Expr =>
   positive(constantOf(count) ?? partition.fetch(count, integerLiteral(0)));
 
 /** The first `size % count` tiles have one row more than the others. */
-function tileOf({ row, size }: Partition, count: Expr): Expr {
+function tileOf({ row, size }: WindowPartition, count: Expr): Expr {
   const small = call(DIVIDE, INTEGER, size, count);
   const large = plus(small, ONE);
   const largeTiles = call(MODULO, INTEGER, size, count);
@@ -39,7 +39,7 @@ function tileOf({ row, size }: Partition, count: Expr): Expr {
   return plus(caseOf([[inLargeTile, call(DIVIDE, INTEGER, row, large)]], inSmall), ONE);
 }
 
-export const RANKING: readonly Entry<WindowContext>[] = [
+export const RANKING: readonly OverloadedEntry<WindowContext>[] = [
   {
     names: ['row_number'],
     description: "The row's number in its partition, from 1.",

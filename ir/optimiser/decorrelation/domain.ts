@@ -2,7 +2,7 @@ import { and, coalesce, compare, exactLiteral, ref } from '../../expressions/bui
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { observesOrder } from '../../plans/aggregation.ts';
 import { compute, filter, join, readShared, restated, singleRow, windowPositions } from '../../plans/build.ts';
-import type { Aggregate, Join, Limit, Plan, Relation } from '../../plans/plan.ts';
+import type { AggregateNode, Join, Limit, Plan, Relation } from '../../plans/plan.ts';
 import { type Dependency, dependenciesOf, isOrdered } from '../../plans/properties.ts';
 import { columnRenamer, copyRelation } from '../../plans/rename.ts';
 import { mapExpressions, oncePerSource } from '../../plans/rewrite.ts';
@@ -115,7 +115,7 @@ export class DomainPushDown {
   }
 
   /** Each combination has groups of its own. */
-  private intoAggregate(aggregate: Aggregate): Relation {
+  private intoAggregate(aggregate: AggregateNode): Relation {
     if (aggregate.keys.length === 0) {
       const { grouped, defaults } = splitOffEmptyCase(aggregate);
       return this.into(compute(join('left', singleRow(), grouped, []), defaults));

@@ -1,5 +1,5 @@
 import { coalesce, exactLiteral, literal, ref, TRUE } from '../../expressions/build.ts';
-import type { Aggregate, Definition } from '../../plans/plan.ts';
+import type { AggregateNode, Definition } from '../../plans/plan.ts';
 import { BOOLEAN, familyOf } from '../../types.ts';
 
 /**
@@ -7,7 +7,7 @@ import { BOOLEAN, familyOf } from '../../types.ts';
  * query's values. So it is split: `grouped` has a constant key and yields no such row, a left join pads in its place,
  * and `defaults` turn the padding into the aggregate's own columns.
  */
-export function splitOffEmptyCase(aggregate: Aggregate): { grouped: Aggregate; defaults: Definition[] } {
+export function splitOffEmptyCase(aggregate: AggregateNode): { grouped: AggregateNode; defaults: Definition[] } {
   const defaults: Definition[] = [];
   const aggregations = aggregate.aggregations.map((aggregation) => {
     const columns = aggregation.columns.map((own, at) => {

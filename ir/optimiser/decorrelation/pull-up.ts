@@ -2,7 +2,7 @@ import { and, compare, ref } from '../../expressions/build.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { conjuncts } from '../../expressions/traverse.ts';
 import { definitionOf, filter } from '../../plans/build.ts';
-import type { Aggregate, Join, Plan } from '../../plans/plan.ts';
+import type { AggregateNode, Join, Plan } from '../../plans/plan.ts';
 import { dependenciesOf } from '../../plans/properties.ts';
 import { expressionsOf, outputSet } from '../../plans/traverse.ts';
 import { isHarmless, readsAny, splitMovable } from '../filters/predicates.ts';
@@ -57,7 +57,7 @@ function pullFromJoin(join: Join, outer: ReadonlySet<Column>): Pulled | undefine
 }
 
 /** An equality with an outer value picks whole groups, once its inner operand is one of the keys. */
-function groupByPredicates(aggregate: Aggregate, input: Pulled, outer: ReadonlySet<Column>): Pulled | undefined {
+function groupByPredicates(aggregate: AggregateNode, input: Pulled, outer: ReadonlySet<Column>): Pulled | undefined {
   if (aggregate.keys.length === 0) return undefined;
   const keys = [...aggregate.keys];
   const predicates: Expr[] = [];

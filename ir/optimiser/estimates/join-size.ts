@@ -1,7 +1,7 @@
 import type { JoinType } from '../../plans/plan.ts';
 import { keepsRight } from '../../plans/traverse.ts';
 import type { JoinCondition } from '../joins/condition.ts';
-import { type ColumnProfile, type Profile, profileOfExpr, repeated, sideBySide } from './profile.ts';
+import { type ColumnProfile, type PlanEstimates, profileOfExpr, repeated, sideBySide } from './profile.ts';
 import { conjunctionSelectivity } from './selectivity.ts';
 
 /** Keeps the product of many large tables finite. */
@@ -10,7 +10,7 @@ const MOST_ROWS = 1e30;
 const FEWEST_UNMATCHED = 0.1;
 
 /** The profile of a join's result. */
-export interface JoinSize extends Profile {
+export interface JoinSize extends PlanEstimates {
   /** The pairs of rows with equal keys, before the rest of the condition. */
   readonly pairs: number;
 }
@@ -21,7 +21,12 @@ type Link = readonly [ColumnProfile, ColumnProfile];
 const varietyOfLink = ([left, right]: Link): number => Math.max(left.variety(), right.variety());
 
 /** How many rows a join meets and yields. */
-export function joinSize(type: JoinType, left: Profile, right: Profile, condition: JoinCondition): JoinSize {
+export function joinSize(
+  type: JoinType,
+  left: PlanEstimates,
+  right: PlanEstimates,
+  condition: JoinCondition,
+): JoinSize {
   const { keys, residual } = condition;
   const links = keys.map((key): Link => [profileOfExpr(key.left, left), profileOfExpr(key.right, right)]);
   const pairs = Math.min((left.rows * right.rows) / keyCombinations(links), MOST_ROWS);

@@ -6,7 +6,7 @@ import { familyOf } from '../../types.ts';
 import { columnsOf } from '../filters/predicates.ts';
 
 /** Guesses about the rows of a plan. Columns are looked up on demand, because a table gathers its estimates lazily. */
-export interface Profile {
+export interface PlanEstimates {
   readonly rows: number;
   column(column: Column): ColumnProfile | undefined;
 }
@@ -34,7 +34,7 @@ export function storedColumn(table: TableSource, index: number): ColumnProfile {
 }
 
 /** The profile of an expression's values. */
-export function profileOfExpr(expr: Expr, input: Profile): ColumnProfile {
+export function profileOfExpr(expr: Expr, input: PlanEstimates): ColumnProfile {
   if (expr.kind === 'column') return input.column(expr.column) ?? { variety: () => UNKNOWN_VARIETY };
   const variety = () => {
     const varieties = columnsOf(expr).map((column) => input.column(column)?.variety() ?? UNKNOWN_VARIETY);
@@ -48,10 +48,10 @@ export function profileOfExpr(expr: Expr, input: Profile): ColumnProfile {
 }
 
 /** The {@link ColumnProfile.variety variety} of an expression's values. */
-export const varietyOf = (expr: Expr, input: Profile): number => profileOfExpr(expr, input).variety();
+export const varietyOf = (expr: Expr, input: PlanEstimates): number => profileOfExpr(expr, input).variety();
 
 /** Makes each guess once. A column may draw on the same earlier one by two ways, at every level of a plan. */
-export function remembering({ rows, column: find }: Profile): Profile {
+export function remembering({ rows, column: find }: PlanEstimates): PlanEstimates {
   const known = new Map<Column, ColumnProfile | undefined>();
   const column = (wanted: Column) => {
     if (!known.has(wanted)) {
@@ -69,7 +69,7 @@ function withOneVariety({ origin, unique, variety }: ColumnProfile): ColumnProfi
 }
 
 /** The profile of rows that have the columns of two inputs. It remembers them, as joins may nest very deep. */
-export function sideBySide(left: Profile, right: Profile, rows: number): Profile {
+export function sideBySide(left: PlanEstimates, right: PlanEstimates, rows: number): PlanEstimates {
   const known = new Map<Column, ColumnProfile | undefined>();
   const column = (wanted: Column) => {
     if (!known.has(wanted)) known.set(wanted, left.column(wanted) ?? right.column(wanted));
@@ -79,7 +79,7 @@ export function sideBySide(left: Profile, right: Profile, rows: number): Profile
 }
 
 /** The same columns, once a row may occur several times. */
-export function repeated(input: Profile): Profile {
+export function repeated(input: PlanEstimates): PlanEstimates {
   const column = (wanted: Column) => {
     const before = input.column(wanted);
     return before?.unique ? { ...before, unique: false } : before;
@@ -88,7 +88,7 @@ export function repeated(input: Profile): Profile {
 }
 
 /** Whether an expression yields text that travels as its bytes, for want of a dictionary. */
-export function isPlainText(expr: Expr, input: Profile): boolean {
+export function isPlainText(expr: Expr, input: PlanEstimates): boolean {
   if (familyOf(expr.type) !== 'text') return false;
   const [column, ...others] = columnsOf(expr);
   if (others.length > 0) return true;

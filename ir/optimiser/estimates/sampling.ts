@@ -5,7 +5,7 @@ import { columnsIn, isVolatile } from '../../expressions/traverse.ts';
 import type { Scan } from '../../plans/plan.ts';
 import type { Scalar } from '../../scalar.ts';
 import type { TableSource } from '../../sources/table-source.ts';
-import type { Profile } from './profile.ts';
+import type { PlanEstimates } from './profile.ts';
 import { conjunctionSelectivity } from './selectivity.ts';
 
 /** Fewer hits than this are mostly noise. */
@@ -15,7 +15,7 @@ const TELLING_HITS = 8;
  * The fraction of a table's rows that pass all the terms. The sample sees what statistics cannot: patterns, skew, and
  * terms that go together. Statistics take over where too few of its rows pass.
  */
-export function sampledSelectivity(terms: readonly Expr[], scan: Scan, profile: Profile): number {
+export function sampledSelectivity(terms: readonly Expr[], scan: Scan, profile: PlanEstimates): number {
   const samples = new Map<Column, readonly Scalar[]>();
   const read = columnsIn(terms);
   for (const { column, index } of scan.columns) {

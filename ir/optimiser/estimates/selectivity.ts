@@ -2,20 +2,20 @@ import type { Column, Comparison, Expr } from '../../expressions/expression.ts';
 import { conjuncts } from '../../expressions/traverse.ts';
 import { compareData, type Datum, lowerBound } from '../../scalar.ts';
 import type { ColumnEstimates } from '../../sources/statistics.ts';
-import { type Profile, profileOfExpr, varietyOf } from './profile.ts';
+import { type PlanEstimates, profileOfExpr, varietyOf } from './profile.ts';
 
 /** The guess for a condition that no statistic speaks about. */
 const UNKNOWN = 0.25;
 /** A guess: a column that is tested for NULL is likely to have some, but mostly values. */
 const UNKNOWN_NULLS = 0.1;
 
-function estimatesOf(expr: Expr, input: Profile): ColumnEstimates | undefined {
+function estimatesOf(expr: Expr, input: PlanEstimates): ColumnEstimates | undefined {
   const { origin } = profileOfExpr(expr, input);
   return origin?.table.estimates(origin.index);
 }
 
 /** The fraction of rows that pass a condition, from distinct counts and histograms. */
-function selectivityOf(condition: Expr, input: Profile): number {
+function selectivityOf(condition: Expr, input: PlanEstimates): number {
   const { args } = condition;
   switch (condition.kind) {
     case 'literal':
@@ -37,7 +37,7 @@ function selectivityOf(condition: Expr, input: Profile): number {
   }
 }
 
-function comparisonSelectivity(comparison: Comparison, input: Profile): number {
+function comparisonSelectivity(comparison: Comparison, input: PlanEstimates): number {
   const { operator, args } = comparison;
   if (operator !== '=' && operator !== 'same' && operator !== '<>')
     return boundOf(comparison, input)?.passing ?? UNKNOWN;
@@ -46,13 +46,13 @@ function comparisonSelectivity(comparison: Comparison, input: Profile): number {
 }
 
 /** A comparison that bounds a column on one side. */
-interface Bound {
+interface ColumnBound {
   readonly column: Column;
   readonly side: 'lower' | 'upper';
   readonly passing: number;
 }
 
-function boundOf(term: Expr, input: Profile): Bound | undefined {
+function boundOf(term: Expr, input: PlanEstimates): ColumnBound | undefined {
   if (term.kind !== 'compare' || !['<', '<=', '>', '>='].includes(term.operator)) return undefined;
   const [operand, limit] = term.args;
   if (operand.kind !== 'column' || limit.kind !== 'literal' || limit.value === null) return undefined;
@@ -76,7 +76,7 @@ function fractionBelow(histogram: readonly Datum[], value: Datum): number {
 }
 
 /** Takes the terms as independent, except that the bounds on one column form a range. */
-export function conjunctionSelectivity(terms: readonly Expr[], input: Profile): number {
+export function conjunctionSelectivity(terms: readonly Expr[], input: PlanEstimates): number {
   const ranges = new Map<Column, { lower: number; upper: number }>();
   let passing = 1;
   for (const term of terms) {

@@ -2,7 +2,7 @@ import type { Column } from '../../expressions/expression.ts';
 import { conjuncts } from '../../expressions/traverse.ts';
 import { FIRST } from '../../functions/aggregate/accumulators.ts';
 import type { Aggregation } from '../../plans/aggregation.ts';
-import type { Aggregate, Definition, Plan } from '../../plans/plan.ts';
+import type { AggregateNode, Definition, Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
 import { definedColumns, visibleInputs } from '../../plans/traverse.ts';
 import { familyOf } from '../../types.ts';
@@ -18,7 +18,7 @@ type Determines = Map<Column, Column[]>;
 export const dropDependentKeys = (root: Plan): Plan =>
   rewriteNodes(root, (node) => (node.kind === 'aggregate' && node.keys.length > 1 ? withFewerKeys(node) : node));
 
-function withFewerKeys(aggregate: Aggregate): Aggregate {
+function withFewerKeys(aggregate: AggregateNode): AggregateNode {
   const determines: Determines = new Map();
   collectDependencies(aggregate.input, determines);
   const isText = ({ column }: Definition) => Number(familyOf(column.type) === 'text');

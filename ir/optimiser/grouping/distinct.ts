@@ -4,7 +4,7 @@ import { MIN } from '../../functions/aggregate/accumulators.ts';
 import { type Aggregation, observesOrder } from '../../plans/aggregation.ts';
 import { compute, definitionOf, join, readShared, restated, windowPositions } from '../../plans/build.ts';
 import { isSeparable, splitAggregate } from '../../plans/partial-aggregation.ts';
-import type { Aggregate, Definition, Plan } from '../../plans/plan.ts';
+import type { AggregateNode, Definition, Plan } from '../../plans/plan.ts';
 import { isOrdered } from '../../plans/properties.ts';
 import { columnRenamer } from '../../plans/rename.ts';
 import { mapExpressions, rewriteNodes } from '../../plans/rewrite.ts';
@@ -40,14 +40,14 @@ function batchesOf(aggregations: readonly Aggregation[]): Aggregation[][] {
 }
 
 /** `count(DISTINCT x) … GROUP BY k` becomes a grouping by `k, x`, and over that `count(x) … GROUP BY k`. */
-function twoLevels(plan: Aggregate): Plan {
+function twoLevels(plan: AggregateNode): Plan {
   const distinct = plan.aggregations.filter((aggregation) => aggregation.distinct);
   if (distinct.length === 0) return plan;
   const plain = plan.aggregations.filter((aggregation) => !aggregation.distinct);
   const { partial, final } = splitAggregate({ ...plan, aggregations: plain });
   const values = distinct[0].args.map((expr) => definitionOf(expr, 'value'));
   // Run on parts of its input, as a partial aggregate may be, this level would let repeats through.
-  const lower: Aggregate = { ...partial, phase: undefined, keys: [...partial.keys, ...values] };
+  const lower: AggregateNode = { ...partial, phase: undefined, keys: [...partial.keys, ...values] };
   const upper = final(isOrdered(plan.input) && distinct.some(observesOrder) ? inOrderOfArrival(lower) : lower);
   const args = values.map(({ column }) => ref(column));
   const onceEach = distinct.map((aggregation) => ({ ...aggregation, distinct: false, args }));
@@ -55,7 +55,7 @@ function twoLevels(plan: Aggregate): Plan {
 }
 
 /** The groups, sorted by where their first rows stood in the input. */
-function inOrderOfArrival(plan: Aggregate): Plan {
+function inOrderOfArrival(plan: AggregateNode): Plan {
   const positions = windowPositions();
   const arrival = { ...positions.row };
   const input: Plan = {
@@ -67,14 +67,14 @@ function inOrderOfArrival(plan: Aggregate): Plan {
 }
 
 /** Stores the input, groups it once for each batch, and joins the groups. The first batch defines the keys' columns. */
-function joinedBatches({ input, keys }: Aggregate, batches: readonly Aggregation[][]): Plan {
+function joinedBatches({ input, keys }: AggregateNode, batches: readonly Aggregation[][]): Plan {
   // The keys are computed before the paths part, so that even volatile ones agree.
   const computed = keys.map(({ column, expr }): Definition => ({ column: { ...column }, expr }));
   const shared = share('grouped', compute(input, computed));
   const parts = batches.map((aggregations, batch) => {
     const reader = readShared(shared.name, shared.source);
     const ownKeys = computed.map(({ column }, i) => (batch ? restated(column) : { ...keys[i], expr: ref(column) }));
-    const part: Aggregate = { kind: 'aggregate', input: reader.plan, keys: ownKeys, aggregations };
+    const part: AggregateNode = { kind: 'aggregate', input: reader.plan, keys: ownKeys, aggregations };
     return { plan: twoLevels(mapExpressions(part, columnRenamer(shared.columns, reader.columns))), keys: ownKeys };
   });
   return parts.slice(1).reduce((joined: Plan, part) => {

@@ -2,7 +2,7 @@ import { compare, ref } from '../../expressions/build.ts';
 import type { Aggregation } from '../../plans/aggregation.ts';
 import { definitionOf, join } from '../../plans/build.ts';
 import { isSeparable, splitAggregate } from '../../plans/partial-aggregation.ts';
-import type { Aggregate, Join, Plan } from '../../plans/plan.ts';
+import type { AggregateNode, Join, Plan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
 import { outputSet } from '../../plans/traverse.ts';
 import { estimateRows } from '../cardinality.ts';
@@ -24,7 +24,7 @@ export function groupBeforeJoins(root: Plan): Plan {
   });
 }
 
-function groupedEarly(aggregate: Aggregate, original: Join): Plan | undefined {
+function groupedEarly(aggregate: AggregateNode, original: Join): Plan | undefined {
   const { left, right } = original;
   const { keys: joinKeys, residual } = conditionOf(original);
   if (joinKeys.length === 0 || residual.length > 0) return undefined;

@@ -2,7 +2,7 @@ import { ref } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../expressions/traverse.ts';
 import { isSeparable, splitAggregate } from '../../plans/partial-aggregation.ts';
-import type { Aggregate, Plan } from '../../plans/plan.ts';
+import type { AggregateNode, Plan } from '../../plans/plan.ts';
 import { underFreshColumns } from '../../plans/rename.ts';
 import { mapExpressions, mapInputs, rewriteNodes } from '../../plans/rewrite.ts';
 import { expressionsOf, inputsOf, outputSet } from '../../plans/traverse.ts';
@@ -18,7 +18,7 @@ import { LEAST_ROWS_PER_GROUP } from './eager-aggregation.ts';
 export const groupBeforeFetchingText = (root: Plan): Plan =>
   rewriteNodes(root, (node) => (node.kind === 'aggregate' && qualifies(node) && groupedEarly(node)) || node);
 
-function qualifies({ input, keys, aggregations }: Aggregate): boolean {
+function qualifies({ input, keys, aggregations }: AggregateNode): boolean {
   return (
     keys.some(({ expr }) => isPlainText(expr, profileOf(input))) &&
     !keys.some(({ expr }) => isVolatile(expr)) &&
@@ -32,7 +32,7 @@ function worksRowByRow(plan: Plan): boolean {
   return streams && !expressionsOf(plan).some(isVolatile);
 }
 
-function groupedEarly(aggregate: Aggregate): Plan | undefined {
+function groupedEarly(aggregate: AggregateNode): Plan | undefined {
   const { partial, final } = splitAggregate(aggregate);
   const operands = [...columnsIn(aggregate.aggregations.flatMap(({ args }) => args))];
 
@@ -46,7 +46,7 @@ function groupedEarly(aggregate: Aggregate): Plan | undefined {
       return grouped ? mapInputs(plan, (input) => (input === streamed ? grouped : input)) : undefined;
     }
     const keys = needed.map((column) => ({ column, expr: ref(column) }));
-    const grouped: Aggregate = { ...partial, input: plan, keys };
+    const grouped: AggregateNode = { ...partial, input: plan, keys };
     const pays = keys.length > 0 && estimateRows(grouped) * LEAST_ROWS_PER_GROUP <= estimateRows(aggregate.input);
     if (!pays) return undefined;
     const { plan: input, adapt } = underFreshColumns(plan);

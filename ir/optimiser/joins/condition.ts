@@ -5,7 +5,7 @@ import { conjuncts, isVolatile } from '../../expressions/traverse.ts';
 import type { Join } from '../../plans/plan.ts';
 import { outputSet } from '../../plans/traverse.ts';
 import { familyOf } from '../../types.ts';
-import { type Profile, profileOfExpr } from '../estimates/profile.ts';
+import { type PlanEstimates, profileOfExpr } from '../estimates/profile.ts';
 import { columnsOf } from '../filters/predicates.ts';
 
 /** An equality between the two sides of a join. */
@@ -70,7 +70,11 @@ export function conditionOf({ condition, left }: Join): JoinCondition {
 }
 
 /** One integer key that is unique on the build side finds the row without hashing. The other keys then only test it. */
-export function withFewestKeys(condition: JoinCondition, build: 'left' | 'right', stored: Profile): JoinCondition {
+export function withFewestKeys(
+  condition: JoinCondition,
+  build: 'left' | 'right',
+  stored: PlanEstimates,
+): JoinCondition {
   const suffices = (key: JoinEquality) =>
     key.operator === '=' && familyOf(key[build].type) === 'exact' && profileOfExpr(key[build], stored).unique;
   const best = condition.keys.length > 1 && condition.keys.find(suffices);

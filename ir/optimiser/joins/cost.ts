@@ -6,7 +6,7 @@ import type { JoinType, Plan } from '../../plans/plan.ts';
 import { outputColumns } from '../../plans/traverse.ts';
 import { estimateRows, profileOf } from '../cardinality.ts';
 import { type JoinSize, joinSize } from '../estimates/join-size.ts';
-import { isPlainText, type Profile, profileOfExpr } from '../estimates/profile.ts';
+import { isPlainText, type PlanEstimates, profileOfExpr } from '../estimates/profile.ts';
 import { columnsOf } from '../filters/predicates.ts';
 import { type JoinCondition, withFewestKeys } from './condition.ts';
 
@@ -24,7 +24,7 @@ interface Cost {
 
 /** One input of a join. */
 export interface Costed {
-  readonly profile: Profile;
+  readonly profile: PlanEstimates;
   readonly cost: Cost;
 }
 
@@ -75,7 +75,7 @@ function plainTextColumns(plan: Plan): number {
 }
 
 /** The layout that lowering is likely to choose. */
-function layoutOf(keys: readonly Expr[], stored: Profile, presenceOnly: boolean, keepsAll: boolean) {
+function layoutOf(keys: readonly Expr[], stored: PlanEstimates, presenceOnly: boolean, keepsAll: boolean) {
   const { origin, unique = false } = keys.length === 1 ? profileOfExpr(keys[0], stored) : {};
   return chooseLayout({
     keys: keys.map((key) => ({ name: 'key', type: key.type, domain: domainOf(key) })),
@@ -89,7 +89,7 @@ function layoutOf(keys: readonly Expr[], stored: Profile, presenceOnly: boolean,
   });
 }
 
-const comeFromOneTable = (keys: readonly Expr[], input: Profile): boolean =>
+const comeFromOneTable = (keys: readonly Expr[], input: PlanEstimates): boolean =>
   new Set(keys.map((key) => profileOfExpr(key, input).origin?.table)).size === 1;
 
 /** The cost of a join and its inputs, if it stores the side `build`. */

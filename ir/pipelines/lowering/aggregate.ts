@@ -1,7 +1,7 @@
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { estimateRows } from '../../optimiser/cardinality.ts';
-import type { Aggregate } from '../../plans/plan.ts';
+import type { AggregateNode } from '../../plans/plan.ts';
 import { contains, INT64, sizeOf } from '../../range.ts';
 import { familyOf } from '../../types.ts';
 import type { GroupStore } from '../stores.ts';
@@ -21,7 +21,7 @@ const BITS_PER_ROW = 64;
 /** The same bound for a bitmap: 16 MiB. */
 const MAX_BITMAP = 2 ** 27;
 
-export function lowerAggregate(lowering: Lowering, plan: Aggregate, demand: Demand): Stream {
+export function lowerAggregate(lowering: Lowering, plan: AggregateNode, demand: Demand): Stream {
   const aggregations = plan.aggregations.filter(({ columns }) => columns.some((column) => demand.columns.has(column)));
   const exprs = [...plan.keys.map(({ expr }) => expr), ...aggregations.flatMap(({ args }) => args)];
   const stream = lowering.lower(plan.input, { ...demanding([], exprs), filters: beneath(demand.filters, plan.keys) });

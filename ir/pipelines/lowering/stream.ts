@@ -3,7 +3,7 @@ import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn } from '../../expressions/traverse.ts';
 import type { Plan } from '../../plans/plan.ts';
 import type { Range } from '../../range.ts';
-import type { Operator, Sink, Source, Step, StoreSource } from '../program.ts';
+import type { Operator, PipelineSource, ProgramStep, Sink, StoreSource } from '../program.ts';
 import { chooseFormat } from '../store-format.ts';
 import type { JoinStore, Store } from '../stores.ts';
 import type { Techniques } from '../techniques.ts';
@@ -11,7 +11,7 @@ import type { Specialiser } from './specialise.ts';
 
 /** A pipeline that has no sink yet. */
 export interface Head {
-  readonly source: Source;
+  readonly source: PipelineSource;
   readonly operators: readonly Operator[];
   /** About how many rounds the operators' loops make for one row of the source, if more than one. */
   readonly rounds?: number;
@@ -67,7 +67,7 @@ export interface Demand {
 export interface Lowering {
   readonly specialiser: Specialiser;
   readonly techniques: Techniques;
-  readonly steps: Step[];
+  readonly steps: ProgramStep[];
   /** The streams of shared relations and of running recursions. */
   readonly known: Map<object, Stream>;
   /** Text that stays in place until the query ends, so that a later store need not copy it. Absent in a recursion. */
@@ -88,7 +88,7 @@ export function alsoReading(demand: Demand, exprs: readonly Expr[]): Demand {
   return { ...demanding(demand.columns, exprs), filters: demand.filters };
 }
 
-export function streamOf(source: Source, bindings: Stream['bindings'], maxRows: number): Stream {
+export function streamOf(source: PipelineSource, bindings: Stream['bindings'], maxRows: number): Stream {
   return { heads: [{ source, operators: [] }], bindings, maxRows, unique: new Set(), clustered: new Set() };
 }
 

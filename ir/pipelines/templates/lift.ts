@@ -3,28 +3,28 @@ import { tableDomain } from '../../expressions/domain.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { mapArgs } from '../../expressions/traverse.ts';
 import { mapSpans } from '../../plans/window.ts';
-import { type Operator, type Pipeline, type ScanFilter, type Sink, type Source, storesOf } from '../program.ts';
+import { type Operator, type Pipeline, type PipelineSource, type ScanFilter, type Sink, storesOf } from '../program.ts';
 import type { Store } from '../stores.ts';
-import { Arguments } from './slots.ts';
+import { SlotArguments } from './slots.ts';
 import type { FilterTemplate, PipelineTemplate, SourceTemplate, Template } from './template.ts';
 
 /** A template, and the arguments that make it what it was lifted from. */
-export interface Lifted<T extends Template> {
+export interface LiftedTemplate<T extends Template> {
   readonly template: T;
-  readonly arguments: Arguments;
+  readonly arguments: SlotArguments;
 }
 
 /** For the functions that maintain one store. */
-export const liftStore = (store: Store): Lifted<Template> => liftStores([store]);
+export const liftStore = (store: Store): LiftedTemplate<Template> => liftStores([store]);
 
-function liftStores(stores: readonly Store[]): Lifted<Template> {
-  const args = new Arguments();
+function liftStores(stores: readonly Store[]): LiftedTemplate<Template> {
+  const args = new SlotArguments();
   for (const store of stores) args.add('store', store);
   return { template: { stores }, arguments: args };
 }
 
 /** Lifts a pipeline's parameters and constants into slots. */
-export function liftPipeline(pipeline: Pipeline): Lifted<PipelineTemplate> {
+export function liftPipeline(pipeline: Pipeline): LiftedTemplate<PipelineTemplate> {
   const { source, operators, sink, hasLongRows } = pipeline;
   const stores = [...new Set(storesOf(pipeline).toReversed())];
   const { arguments: args } = liftStores(stores);
@@ -42,15 +42,15 @@ export function liftPipeline(pipeline: Pipeline): Lifted<PipelineTemplate> {
 }
 
 class Lifter {
-  readonly #arguments: Arguments;
+  readonly #arguments: SlotArguments;
   /** What is shared stays shared, and so is still evaluated once. */
   readonly #lifted = new Map<Expr, Expr>();
 
-  constructor(args: Arguments) {
+  constructor(args: SlotArguments) {
     this.#arguments = args;
   }
 
-  source(source: Source): SourceTemplate {
+  source(source: PipelineSource): SourceTemplate {
     switch (source.kind) {
       case 'scan': {
         const { table, filters, ...scan } = source;

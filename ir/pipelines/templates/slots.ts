@@ -17,7 +17,7 @@ export interface SlotValues {
 export type SlotKind = keyof SlotValues;
 
 /** The values for a template's slots, which are numbered within each kind. */
-export class Arguments {
+export class SlotArguments {
   readonly #values: { readonly [Kind in SlotKind]: SlotValues[Kind][] } = {
     scalar: [],
     table: [],

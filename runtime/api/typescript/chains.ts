@@ -1,5 +1,5 @@
 import { bindStoredView, type Environment, filesOfViews, parseSql } from '../../../frontend/sql/index.ts';
-import type { Chain } from '../../../frontend/typescript/queries/clauses.ts';
+import type { QueryChain } from '../../../frontend/typescript/queries/clauses.ts';
 import type { CatalogInfo, ViewInfo } from '../../../ir/catalog.ts';
 import type { FileReference } from '../../../ir/files.ts';
 import type { Statement } from '../../../ir/statement.ts';
@@ -14,12 +14,12 @@ export interface Chained {
   bind(environment: Environment): Statement;
 }
 
-const relationsOf = ({ table, clauses }: Chain): string[] => [
+const relationsOf = ({ table, clauses }: QueryChain): string[] => [
   table,
   ...clauses.flatMap((clause) => (clause.kind === 'join' ? relationsOf(clause.other) : [])),
 ];
 
-export async function chained(chain: Chain): Promise<Chained> {
+export async function chained(chain: QueryChain): Promise<Chained> {
   const { bindChain } = await frontEnd();
   // A view is SQL, and the parser cannot be loaded in the middle of binding.
   await parseSql('');

@@ -1,4 +1,4 @@
-import { type Chain, type Clause, type Lambda, lambdaOf } from '../../../frontend/typescript/queries/clauses.ts';
+import { type Clause, type Lambda, lambdaOf, type QueryChain } from '../../../frontend/typescript/queries/clauses.ts';
 import { invalidArgument } from '../../../ir/errors.ts';
 import type { ExplainFormat } from '../../../ir/statement.ts';
 import type { ExplainOptions, QueryOptions } from '../../options.ts';
@@ -8,9 +8,9 @@ import { type Aggregate, Group, type Results } from './aggregates.ts';
 
 /** What a typed query asks of its database. */
 export interface ChainRunner {
-  query(chain: Chain, options: QueryOptions): Promise<Result>;
-  stream(chain: Chain, options: QueryOptions): AsyncIterable<Result>;
-  explain(chain: Chain, options: ExplainOptions): Promise<string | Uint8Array>;
+  query(chain: QueryChain, options: QueryOptions): Promise<Result>;
+  stream(chain: QueryChain, options: QueryOptions): AsyncIterable<Result>;
+  explain(chain: QueryChain, options: ExplainOptions): Promise<string | Uint8Array>;
 }
 
 type Fields<Row> = { [Name in keyof Row]: Value };
@@ -25,10 +25,10 @@ type Direction = 'asc' | 'desc';
  */
 export class TypedQuery<Row> {
   readonly #runner: ChainRunner;
-  readonly #chain: Chain;
+  readonly #chain: QueryChain;
 
   /** @internal */
-  constructor(runner: ChainRunner, chain: Chain) {
+  constructor(runner: ChainRunner, chain: QueryChain) {
     if (typeof chain.table !== 'string') throw invalidArgument('the name of a table must be a string');
     this.#runner = runner;
     this.#chain = chain;
@@ -120,7 +120,7 @@ export class TypedQuery<Row> {
   }
 
   /** @internal A query on the same database, as it was written on another thread. */
-  following(chain: Chain): TypedQuery<Row> {
+  following(chain: QueryChain): TypedQuery<Row> {
     return this.#with(chain);
   }
 
@@ -135,7 +135,7 @@ export class TypedQuery<Row> {
     return this.#with({ clauses: [...this.#chain.clauses, clause] });
   }
 
-  #with<Next>(changes: Partial<Chain>): TypedQuery<Next> {
+  #with<Next>(changes: Partial<QueryChain>): TypedQuery<Next> {
     return new TypedQuery(this.#runner, { ...this.#chain, ...changes });
   }
 }

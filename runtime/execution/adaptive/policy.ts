@@ -22,7 +22,7 @@ const IMPORT_MS_PER_MB = 2;
 const TRIAL_SHARE = 0.2;
 
 /** How many rows of its sources the interpreter has got through, and in how much time. */
-export interface Progress {
+export interface InterpreterProgress {
   readonly rows: number;
   readonly milliseconds: number;
 }
@@ -47,7 +47,7 @@ export class AdaptivePolicy {
   }
 
   /** Whether a query that has come so far should send for the compiler. */
-  callsCompiler(program: Program, progress: Progress): boolean {
+  callsCompiler(program: Program, progress: InterpreterProgress): boolean {
     if (this.#largeMs >= LOAD_MS && isLarge(program)) return true;
     const { milliseconds } = progress;
     const cost = this.#compiler.isLoaded ? COMPILE_MS : LOAD_MS;
@@ -59,7 +59,7 @@ export class AdaptivePolicy {
    * Whether the rest of a query repays moving `bytes` of stores. If its rows do not foretell that, it moves once the
    * compiler has stood idle for as long as the move takes.
    */
-  handsOver(program: Program, progress: Progress, idleMs: number, bytes: number): boolean {
+  handsOver(program: Program, progress: InterpreterProgress, idleMs: number, bytes: number): boolean {
     return (
       Math.max(projectedMs(program, progress), idleMs) >
       COMPILE_MS + this.#surchargeMs(program) + (IMPORT_MS_PER_MB * bytes) / 2 ** 20
@@ -77,7 +77,7 @@ export class AdaptivePolicy {
   }
 }
 
-const projectedMs = (program: Program, { rows, milliseconds }: Progress): number =>
+const projectedMs = (program: Program, { rows, milliseconds }: InterpreterProgress): number =>
   (milliseconds * (sourceRows(program) - rows)) / Math.max(rows, 1);
 
 /** The time that a program's sheer size adds to compiling it. */

@@ -1,16 +1,16 @@
-import { INPUT_BYTES, type Input, type MorselRun } from '../../../codegen/abi/run.ts';
+import { type FrameInput, INPUT_BYTES, type MorselRun } from '../../../codegen/abi/run.ts';
 import { tracksKeyBounds } from '../../../codegen/abi/store-layout.ts';
 import type { ScanSource } from '../../../ir/pipelines/program.ts';
-import type { Arguments } from '../../../ir/pipelines/templates/slots.ts';
+import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
 import type { PreparedGroup } from '../../../ir/sources/row-group.ts';
 import type { CompiledFunction } from './modules.ts';
 import { type Pins, type Placed, pinnedGroup } from './pinning.ts';
 import type { QueryState } from './query-state.ts';
 
 /** The bytes of a frame, ready to be copied into memory. */
-export type Frame = Uint8Array;
+export type FrameImage = Uint8Array;
 
-export function frameOf<R>(inputs: readonly Input<R>[], run: R): Frame {
+export function frameOf<R>(inputs: readonly FrameInput<R>[], run: R): FrameImage {
   const view = new DataView(new ArrayBuffer(inputs.length * INPUT_BYTES));
   let at = 0;
   for (const input of inputs) {
@@ -24,7 +24,7 @@ export function frameOf<R>(inputs: readonly Input<R>[], run: R): Frame {
 
 /** A row group's frame, with all that it was worked out from. */
 export interface KnownFrame {
-  readonly frame: Frame;
+  readonly frame: FrameImage;
   readonly entry: CompiledFunction;
   readonly keyBounds: string;
   readonly placed: readonly Placed[];
@@ -37,11 +37,11 @@ export interface KnownFrame {
  */
 export class ScanFrames {
   private readonly query: QueryState;
-  private readonly arguments: Arguments;
+  private readonly arguments: SlotArguments;
   private readonly known: KnownFrame[];
   private readonly keyBounds: string;
 
-  constructor(query: QueryState, scan: ScanSource, args: Arguments, known: KnownFrame[]) {
+  constructor(query: QueryState, scan: ScanSource, args: SlotArguments, known: KnownFrame[]) {
     this.query = query;
     this.arguments = args;
     this.known = known;
@@ -52,7 +52,7 @@ export class ScanFrames {
   }
 
   /** Works out a frame, and pins what it refers to. */
-  fresh(group: PreparedGroup, index: number, { inputs }: CompiledFunction, pins: Pins): Frame {
+  fresh(group: PreparedGroup, index: number, { inputs }: CompiledFunction, pins: Pins): FrameImage {
     return frameOf<MorselRun>(inputs, {
       group: pinnedGroup(group, index, pins),
       arguments: this.arguments,
@@ -61,7 +61,7 @@ export class ScanFrames {
   }
 
   /** The same for a group whose blocks outlast the scan. */
-  reused(group: PreparedGroup, index: number, entry: CompiledFunction, pins: Pins): Frame {
+  reused(group: PreparedGroup, index: number, entry: CompiledFunction, pins: Pins): FrameImage {
     const { keyBounds } = this;
     const known = this.known.at(index);
     if (known?.entry === entry && known.keyBounds === keyBounds) {

@@ -1,8 +1,8 @@
-import type { Arguments } from '../../../ir/pipelines/templates/slots.ts';
+import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { MorselSizer } from '../morsels.ts';
-import { type Frame, frameOf } from './frames.ts';
+import { type FrameImage, frameOf } from './frames.ts';
 import type { CompiledFunction } from './modules.ts';
 import type { Morsel, Morsels } from './morsels.ts';
 import type { ThreadRun } from './thread-run.ts';
@@ -12,7 +12,7 @@ export interface Job {
   /** Every function that a morsel may name. A scan adds one when a row group turns out to have new formats. */
   readonly entries: readonly CompiledFunction[];
   /** The values for the slots of those functions, and of the ones that maintain the store. */
-  readonly arguments: Arguments;
+  readonly arguments: SlotArguments;
   readonly morsels: Morsels;
   /** It adds no rows to the store, or has made room for them. */
   readonly isUpkeep?: boolean;
@@ -25,7 +25,7 @@ export interface Job {
   readonly sizer?: MorselSizer;
 }
 
-export const frameFor = ({ entry, group }: Morsel, run: ThreadRun): Frame =>
+export const frameFor = ({ entry, group }: Morsel, run: ThreadRun): FrameImage =>
   group ? group.frame() : frameOf(entry.inputs, run);
 
 /** The event loop is given its chance, and workers are given more morsels, after this much work. */
@@ -67,7 +67,7 @@ export function* runAlone(job: Job, run: ThreadRun): Resumable {
 /** Prepares up to `most` morsels and runs them. Tells whether more may follow. */
 function* runNext(most: number, job: Job, run: ThreadRun): Resumable<boolean> {
   const batch: Morsel[] = [];
-  const frames: Frame[] = [];
+  const frames: FrameImage[] = [];
   let skipped = 0;
   let next: ReturnType<Morsels['next']>;
   try {
@@ -94,7 +94,7 @@ function* runBatch(
   { sizer, isUpkeep }: Job,
   run: ThreadRun,
   batch: readonly Morsel[],
-  frames: readonly Frame[],
+  frames: readonly FrameImage[],
 ): Resumable {
   const target = isUpkeep ? undefined : run.target;
   let [rows, milliseconds] = [0, 0];

@@ -1,4 +1,4 @@
-import type { Entry, HostFunction, Run } from '../../../codegen/abi/run.ts';
+import type { EntryPoint, HostFunction, Run } from '../../../codegen/abi/run.ts';
 import { HOST_MATH } from '../../../ir/expressions/primitives/host-math.ts';
 import { identityOf } from '../../../ir/fingerprint.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
@@ -6,7 +6,7 @@ import type { Library } from './library.ts';
 import { Suspension } from './suspension.ts';
 
 /** A function that is ready to call. One with no module is a bulk operation on the memory. */
-export interface CompiledFunction extends Entry {
+export interface CompiledFunction extends EntryPoint {
   readonly module?: CompiledModule;
 }
 

@@ -5,7 +5,7 @@ import type { ScanSource } from '../../../ir/pipelines/program.ts';
 import type { Wait } from '../../../ir/resumable.ts';
 import type { MorselSizer } from '../morsels.ts';
 import { pushdownOf, visitRowGroups } from '../row-groups.ts';
-import { type Frame, ScanFrames } from './frames.ts';
+import { type FrameImage, ScanFrames } from './frames.ts';
 import type { LinkedPipeline } from './linked-program.ts';
 import type { CompiledFunction } from './modules.ts';
 import { Pins } from './pinning.ts';
@@ -18,7 +18,7 @@ export interface Morsel {
   /** How many rows of a source it covers. */
   readonly rows: number;
   /** The row group that it reads, if any. Its frame must be made before the next morsel is asked for. */
-  readonly group?: { readonly pins: Pins; frame(): Frame };
+  readonly group?: { readonly pins: Pins; frame(): FrameImage };
 }
 
 /** Between its morsels, a job tells of rows that were skipped and of what it waits for, as resumable work does. */

@@ -1,6 +1,6 @@
 import type { RecordLayout } from '../../../codegen/abi/record.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
-import type { Arguments } from '../../../ir/pipelines/templates/slots.ts';
+import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
 import type { Range } from '../../../ir/range.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
@@ -25,7 +25,7 @@ export class QueryState {
   readonly rowCounts = new Map<number, number>();
   private readonly stores = new Map<Store, StoreState>();
   /** Pipelines may share a function, and so the owners of its constants, but not their arguments. */
-  private readonly addresses = new Map<Arguments | undefined, Map<object, number>>();
+  private readonly addresses = new Map<SlotArguments | undefined, Map<object, number>>();
 
   constructor(memory: Memory, code: LinkedProgram, library: Library, morselRows: number) {
     this.morselRows = morselRows;
@@ -65,7 +65,12 @@ export class QueryState {
     this.stores.delete(store);
   }
 
-  constants(args: Arguments, owner: object, layout: RecordLayout, rows: () => readonly (readonly Scalar[])[]): number {
+  constants(
+    args: SlotArguments,
+    owner: object,
+    layout: RecordLayout,
+    rows: () => readonly (readonly Scalar[])[],
+  ): number {
     return this.once(args, owner, () => {
       const all = rows();
       const address = this.workspace.zeroed(all.length * layout.size);
@@ -79,7 +84,7 @@ export class QueryState {
     });
   }
 
-  bytes(args: Arguments, owner: object, content: () => ArrayBufferView): number {
+  bytes(args: SlotArguments, owner: object, content: () => ArrayBufferView): number {
     return this.once(args, owner, () => this.workspace.copyOf(content()));
   }
 
@@ -87,7 +92,7 @@ export class QueryState {
     return this.once(undefined, content, () => this.workspace.copyOf(content));
   }
 
-  private once(args: Arguments | undefined, owner: object, place: () => number): number {
+  private once(args: SlotArguments | undefined, owner: object, place: () => number): number {
     const addresses = this.addresses.get(args) ?? new Map<object, number>();
     const address = addresses.get(owner) ?? place();
     this.addresses.set(args, addresses.set(owner, address));

@@ -1,6 +1,6 @@
 import type { PackedField, RecordField } from '../../../codegen/abi/record.ts';
 import { internalError } from '../../../ir/errors.ts';
-import type { Output } from '../../../ir/pipelines/program.ts';
+import type { OutputColumn } from '../../../ir/pipelines/program.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
@@ -27,7 +27,7 @@ export function* readResult(
   store: StoreState,
   start: number,
   end: number,
-  outputs: readonly Output[],
+  outputs: readonly OutputColumn[],
 ): Resumable<Rows> {
   const { layout } = store;
   const count = Math.max(end - start, 0);
@@ -43,7 +43,7 @@ export function* readResult(
 function* readVector(
   records: Records,
   field: RecordField | PackedField,
-  { type, dictionary }: Output,
+  { type, dictionary }: OutputColumn,
 ): Resumable<Vector> {
   const nulls = yield* readNulls(records, field);
   if (field.storage === 'text') {

@@ -1,11 +1,11 @@
 import { expected } from '../../../ir/errors.ts';
 import {
   type Pipeline,
+  type PipelineSource,
   type Program,
+  type ProgramStep,
   pipelinesOf,
-  type Repeat,
-  type Source,
-  type Step,
+  type RepeatStep,
   storesDoneWith,
 } from '../../../ir/pipelines/program.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
@@ -73,7 +73,7 @@ export class Scheduler {
     } while (start < state.count);
   }
 
-  private *runStep(step: Step, done = 0): Resumable {
+  private *runStep(step: ProgramStep, done = 0): Resumable {
     if (step.kind === 'repeat') return yield* this.repeat(step, done);
     const start = performance.now();
     if (step.kind === 'finish') {
@@ -101,7 +101,7 @@ export class Scheduler {
     rowCounts.clear();
   }
 
-  private *repeat({ store, scratch, steps }: Repeat, done: number): Resumable {
+  private *repeat({ store, scratch, steps }: RepeatStep, done: number): Resumable {
     const state = this.query.state(store);
     for (let read = done; read < state.count && !state.isComplete; ) {
       this.recent.set(store, [read, state.count]);
@@ -157,7 +157,7 @@ export class Scheduler {
   }
 
   /** The rows that a source yields, once `done` are behind it. */
-  private extentOf(source: Source, done: number): readonly [number, number] {
+  private extentOf(source: PipelineSource, done: number): readonly [number, number] {
     if (source.kind === 'scan') return [done, source.table.rowCount];
     if (source.kind === 'numbers') return [done, source.count];
     if (source.kind === 'values') return [done, source.rows.length];

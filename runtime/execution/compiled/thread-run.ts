@@ -2,12 +2,12 @@ import type { CallFields } from '../../../codegen/abi/call-fields.ts';
 import type { RecordLayout } from '../../../codegen/abi/record.ts';
 import { INPUT_BYTES, type PinnedGroup, type Run, type StoreSlot } from '../../../codegen/abi/run.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
-import type { Arguments } from '../../../ir/pipelines/templates/slots.ts';
+import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
 import type { Range } from '../../../ir/range.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { type BulkOperation, runBulkOperation } from '../threads/bulk-memory.ts';
 import { Arena } from './arena.ts';
-import { type Frame, frameOf } from './frames.ts';
+import { type FrameImage, frameOf } from './frames.ts';
 import type { CompiledFunction } from './modules.ts';
 import { type PlainCaller, plainCaller } from './plain-calls.ts';
 import type { QueryState } from './query-state.ts';
@@ -34,7 +34,7 @@ const NO_GROUP: PinnedGroup = { known: new Map(), firstRowId: 0, columns: [], li
 export class ThreadRun implements Run {
   readonly group = NO_GROUP;
   readonly morselRows: number;
-  readonly arguments: Arguments;
+  readonly arguments: SlotArguments;
   readonly workspace: Workspace;
   /** The store that this thread fills, or its share of it. */
   readonly target: StoreState | undefined;
@@ -46,7 +46,7 @@ export class ThreadRun implements Run {
   private readonly isWorker: boolean;
   private growth: Iterator<PhaseCall, undefined> | undefined;
 
-  constructor(query: QueryState, args: Arguments, target?: StoreState, thread = 0) {
+  constructor(query: QueryState, args: SlotArguments, target?: StoreState, thread = 0) {
     this.isWorker = thread > 0;
     this.query = query;
     this.target = target;
@@ -56,7 +56,7 @@ export class ThreadRun implements Run {
   }
 
   /** Copies a frame into memory, and returns its address. */
-  write(address: number, frame: Frame): number {
+  write(address: number, frame: FrameImage): number {
     this.query.memory.bytes.set(frame, address);
     return address;
   }
@@ -69,7 +69,7 @@ export class ThreadRun implements Run {
   }
 
   /** Writes a frame for a call on the main thread, and returns its address. */
-  place(entry: CompiledFunction, frame: Frame): number {
+  place(entry: CompiledFunction, frame: FrameImage): number {
     return this.write(this.scratch(entry, frame.length), frame);
   }
 

@@ -6,16 +6,16 @@ import type { Vector } from '../../../storage/vectors/vector.ts';
 import { Scratch } from './scratch.ts';
 
 /** Fetches a column's values at some positions of a row group or a store. */
-export type Reader = (rows: Selection, scratch: Scratch) => Vector;
+export type VectorReader = (rows: Selection, scratch: Scratch) => Vector;
 
 /** The columns of a row group or a store. */
-export type Readers = ReadonlyMap<Column | Expr, Reader>;
+export type Readers = ReadonlyMap<Column | Expr, VectorReader>;
 
 /**
  * The rest of a pipeline. It may not keep a batch, or its vectors, after it ends. It pauses wherever one batch can mean
  * much work: where rows fan out, or a store grows.
  */
-export type Consumer = (batch: Batch) => Resumable;
+export type BatchConsumer = (batch: Batch) => Resumable;
 
 /** For each row of a batch, its position among the rows that some readers fetch from. */
 interface BatchOrigin {
@@ -60,7 +60,7 @@ export class Batch extends Scratch {
   }
 
   /** Hands the batch on for good. */
-  *sendTo(next: Consumer): Resumable {
+  *sendTo(next: BatchConsumer): Resumable {
     if (this.count > 0) yield* next(this);
     this.release();
   }

@@ -1,4 +1,10 @@
-import { type Pipeline, type Program, pipelinesOf, type Step, storesDoneWith } from '../../../ir/pipelines/program.ts';
+import {
+  type Pipeline,
+  type Program,
+  type ProgramStep,
+  pipelinesOf,
+  storesDoneWith,
+} from '../../../ir/pipelines/program.ts';
 import type { Resumable, Wait } from '../../../ir/resumable.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';
@@ -9,7 +15,7 @@ import { Budget } from './budget.ts';
 import { type Bookmark, canLeave, remainder } from './leaving.ts';
 import { outputRows } from './outputs.ts';
 import { runPipeline } from './pipeline.ts';
-import { Tally } from './profile.ts';
+import { PipelineTally } from './profile.ts';
 import { BATCH_ROWS } from './scratch.ts';
 import { Stores } from './stores/stores.ts';
 
@@ -41,11 +47,11 @@ export function* interpretUntil(
   const stores = new Stores(budget);
   const profile = options.profile ? talliesFor(program) : undefined;
   /** A store's finish counts as time of the last pipeline that filled it. */
-  let tally: Tally | undefined;
+  let tally: PipelineTally | undefined;
   const timed = (work: Resumable): Resumable => tally?.time(work) ?? work;
   const summary = (): Summary => ({ compileMs: 0, peakBytes: budget.peakBytes, profile });
 
-  function* run(step: Step, bookmark: Bookmark): Resumable {
+  function* run(step: ProgramStep, bookmark: Bookmark): Resumable {
     if (step.kind === 'pipeline') {
       tally = profile?.get(step);
       yield* timed(runPipeline(step, stores, options.morselRows, bookmark, tally));
@@ -104,5 +110,5 @@ function* streaming(
   }
 }
 
-const talliesFor = ({ steps }: Program): Map<Pipeline, Tally> =>
-  new Map(pipelinesOf(steps).map((pipeline) => [pipeline, new Tally(pipeline)]));
+const talliesFor = ({ steps }: Program): Map<Pipeline, PipelineTally> =>
+  new Map(pipelinesOf(steps).map((pipeline) => [pipeline, new PipelineTally(pipeline)]));

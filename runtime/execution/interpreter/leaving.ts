@@ -1,4 +1,4 @@
-import { type Program, type Step, storesOf } from '../../../ir/pipelines/program.ts';
+import { type Program, type ProgramStep, storesOf } from '../../../ir/pipelines/program.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
 import type { Handover } from '../handover.ts';
 import type { Stores } from './stores/stores.ts';
@@ -12,7 +12,7 @@ export interface Bookmark {
  * The store that a step reads, if the engines may hold its rows in different orders. A position then means nothing,
  * so only the unread rows are exported.
  */
-function unorderedSource(step: Step): Store | undefined {
+function unorderedSource(step: ProgramStep): Store | undefined {
   if (step.kind !== 'pipeline' || step.source.kind !== 'store') return undefined;
   return step.source.store.kind === 'rows' ? undefined : step.source.store;
 }

@@ -1,12 +1,12 @@
 import { expected } from '../../../ir/errors.ts';
-import type { Output } from '../../../ir/pipelines/program.ts';
+import type { OutputColumn } from '../../../ir/pipelines/program.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Rows, Vector } from '../../../storage/vectors/vector.ts';
 import { copy, inSlices, listOf } from '../slices.ts';
 import type { StoredRange } from './stores/stores.ts';
 
 /** Copies the result's rows out of their store. */
-export function* outputRows(outputs: readonly Output[], { columns, start, end }: StoredRange): Resumable<Rows> {
+export function* outputRows(outputs: readonly OutputColumn[], { columns, start, end }: StoredRange): Resumable<Rows> {
   const vectors: Vector[] = [];
   for (const output of outputs) {
     vectors.push(yield* outputVector(output, expected(columns.get(output.column), output.name), start, end));
@@ -15,7 +15,12 @@ export function* outputRows(outputs: readonly Output[], { columns, start, end }:
   return { count: end - start, vectors };
 }
 
-function* outputVector({ type, dictionary }: Output, stored: Vector, start: number, end: number): Resumable<Vector> {
+function* outputVector(
+  { type, dictionary }: OutputColumn,
+  stored: Vector,
+  start: number,
+  end: number,
+): Resumable<Vector> {
   const { values } = stored;
   const nulls = stored.nulls && (yield* copyOfNulls(stored.nulls.subarray(start, end)));
   const count = end - start;

@@ -4,8 +4,8 @@ import { expressionsRead } from '../../../ir/pipelines/reads.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import { pickedRows, rowRange, type Selection } from '../../../storage/internal/encodings/selection.ts';
 import { MorselSizer } from '../morsels.ts';
-import { Batch, type Consumer } from './batch.ts';
-import type { Context } from './context.ts';
+import { Batch, type BatchConsumer } from './batch.ts';
+import type { PipelineContext } from './context.ts';
 import { evaluate } from './expressions/evaluate.ts';
 import { afterLoops, evaluateInStints } from './expressions/loops.ts';
 import type { Bookmark } from './leaving.ts';
@@ -13,7 +13,7 @@ import { conditionTests, filter } from './operators/filter.ts';
 import { markingProbe, probe } from './operators/probe.ts';
 import { series } from './operators/series.ts';
 import { windowCall } from './operators/window.ts';
-import type { Tally } from './profile.ts';
+import type { PipelineTally } from './profile.ts';
 import { BATCH_ROWS } from './scratch.ts';
 import { consume } from './sinks.ts';
 import { hasSlowRows } from './slow-rows.ts';
@@ -26,11 +26,11 @@ export function* runPipeline(
   stores: Stores,
   morselRows: number,
   bookmark: Bookmark,
-  tally?: Tally,
+  tally?: PipelineTally,
 ): Resumable {
   const { source, operators, sink } = pipeline;
   const collected = sink.kind === 'collect' ? stores.rows(sink.store) : undefined;
-  const context: Context = { stores, proceed: () => !collected || collected.room > 0 };
+  const context: PipelineContext = { stores, proceed: () => !collected || collected.room > 0 };
   let chain = consume(sink, stores);
   for (const operator of operators.toReversed()) {
     chain = yield* attach(operator, pipeline, context, tally?.afterOperator(operator, chain) ?? chain);
@@ -72,9 +72,9 @@ function partOf(rows: Selection, start: number, count: number): Selection {
 function* attach(
   operator: Operator,
   { source, operators, sink }: Pipeline,
-  context: Context,
-  next: Consumer,
-): Resumable<Consumer> {
+  context: PipelineContext,
+  next: BatchConsumer,
+): Resumable<BatchConsumer> {
   switch (operator.kind) {
     case 'filter':
       return filter(conditionTests(operator.condition), next);
@@ -93,7 +93,7 @@ function* attach(
   }
 }
 
-function compute({ definitions }: Extract<Operator, { kind: 'compute' }>, next: Consumer): Consumer {
+function compute({ definitions }: Extract<Operator, { kind: 'compute' }>, next: BatchConsumer): BatchConsumer {
   if (definitions.some(({ expr }) => mayLoop(expr))) {
     return function* (batch) {
       for (const { column, expr } of definitions) batch.define(column, yield* evaluateInStints(expr, batch));

@@ -1,10 +1,10 @@
 import type { Operator, Pipeline } from '../../../ir/pipelines/program.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { PipelineProfile } from '../running.ts';
-import type { Consumer } from './batch.ts';
+import type { BatchConsumer } from './batch.ts';
 
 /** Adds up a pipeline's time and rows over all its runs. */
-export class Tally implements PipelineProfile {
+export class PipelineTally implements PipelineProfile {
   milliseconds = 0;
   sourceRows = 0;
   storeBytes: number | undefined;
@@ -25,14 +25,14 @@ export class Tally implements PipelineProfile {
     this.milliseconds += performance.now() - start;
   }
 
-  afterSource(next: Consumer): Consumer {
+  afterSource(next: BatchConsumer): BatchConsumer {
     return (batch) => {
       this.sourceRows += batch.count;
       return next(batch);
     };
   }
 
-  afterOperator(operator: Operator, next: Consumer): Consumer {
+  afterOperator(operator: Operator, next: BatchConsumer): BatchConsumer {
     return (batch) => {
       this.operatorRows.set(operator, (this.operatorRows.get(operator) ?? 0) + batch.count);
       return next(batch);

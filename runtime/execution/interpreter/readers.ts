@@ -3,14 +3,14 @@ import { BIGINT } from '../../../ir/types.ts';
 import type { Selection } from '../../../storage/internal/encodings/selection.ts';
 import { gather } from '../../../storage/vectors/gather.ts';
 import { slice, type Vector } from '../../../storage/vectors/vector.ts';
-import type { Reader, Readers } from './batch.ts';
+import type { Readers, VectorReader } from './batch.ts';
 import type { Scratch } from './scratch.ts';
 
 /** The position of a row in the store that a pipeline reads. */
 export const POSITION: Column = { name: 'position', type: BIGINT };
 
 /** Reads positions, counted from `base`. */
-export function positionReader(base: number): Reader {
+export function positionReader(base: number): VectorReader {
   return ({ first, count, picks }, scratch) => {
     const values = scratch.doubles();
     for (let i = 0; i < count; i++) values[i] = base + first + (picks ? picks[i] : i);
@@ -27,7 +27,7 @@ function readSelection(vector: Vector, { first, count, picks }: Selection, scrat
 }
 
 /** Readers for columns that lie in vectors. */
-export function vectorReaders(columns: Iterable<readonly [Column, Vector]>): Map<Column, Reader> {
+export function vectorReaders(columns: Iterable<readonly [Column, Vector]>): Map<Column, VectorReader> {
   return new Map(
     Array.from(columns, ([column, vector]) => [column, (rows, scratch) => readSelection(vector, rows, scratch)]),
   );

@@ -1,14 +1,14 @@
 import type { Sink } from '../../../ir/pipelines/program.ts';
 import { expressionsRead } from '../../../ir/pipelines/reads.ts';
 import { ready } from '../slices.ts';
-import type { Consumer } from './batch.ts';
+import type { BatchConsumer } from './batch.ts';
 import { evaluate, evaluateAll } from './expressions/evaluate.ts';
 import { afterLoops } from './expressions/loops.ts';
 import { filter, testOf } from './operators/filter.ts';
 import type { Stores } from './stores/stores.ts';
 
 /** The end of a pipeline, which puts its rows into a store. */
-export function consume(sink: Sink, stores: Stores): Consumer {
+export function consume(sink: Sink, stores: Stores): BatchConsumer {
   switch (sink.kind) {
     case 'collect':
       return collect(sink, stores);
@@ -31,7 +31,7 @@ export function consume(sink: Sink, stores: Stores): Consumer {
 }
 
 /** A top-N looks at a row's first key before it fetches the other columns. */
-function collect({ store, values }: Extract<Sink, { kind: 'collect' }>, stores: Stores): Consumer {
+function collect({ store, values }: Extract<Sink, { kind: 'collect' }>, stores: Stores): BatchConsumer {
   const table = stores.rows(store);
   const append = afterLoops(values, (batch) => table.append(evaluateAll(values, batch), batch.count));
   if (store.limit === undefined || store.order.length === 0) return append;

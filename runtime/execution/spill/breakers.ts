@@ -1,12 +1,12 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import { estimateRows } from '../../../ir/optimiser/cardinality.ts';
-import type { Aggregate, Join, Limit, Plan, Relation, Sort, Window } from '../../../ir/plans/plan.ts';
+import type { AggregateNode, Join, Limit, Plan, Relation, Sort, Window } from '../../../ir/plans/plan.ts';
 import { inputsOf, nodesOf } from '../../../ir/plans/traverse.ts';
 import { familyOf } from '../../../ir/types.ts';
 import { subrelation } from './subplans.ts';
 
 /** A node that stores rows, and can be evaluated in pieces. */
-export type Breaker = Aggregate | Join | Window | Sort | Limit;
+export type Breaker = AggregateNode | Join | Window | Sort | Limit;
 
 /** About what a row of these columns takes in a store, with its share of a directory. */
 export const rowBytes = (columns: readonly Column[]): number =>

@@ -1,11 +1,11 @@
-import type { Aggregate, Plan } from '../../../ir/plans/plan.ts';
+import type { AggregateNode, Plan } from '../../../ir/plans/plan.ts';
 import { rowBytes } from './breakers.ts';
 import { byHash, tookAll } from './hashing.ts';
 import type { Pieces, Spiller } from './piece.ts';
 import { keyed, scanOf } from './subplans.ts';
 
 /** Partitions the input by a hash of the keys. A group lies in one partition, where its rows keep their order. */
-export function divideGrouping(spiller: Spiller, node: Aggregate, firstParts: number): Pieces {
+export function divideGrouping(spiller: Spiller, node: AggregateNode, firstParts: number): Pieces {
   const keys = node.keys.map(({ expr }) => expr);
   const { input, positions, over } = keyed(node, [], keys);
   const { columns } = input;

@@ -21,7 +21,7 @@ interface Buffers {
   readonly offsets?: Int32Array;
 }
 
-type Layout = (values: readonly Stored[] | Float64Array) => Buffers;
+type BufferEncoder = (values: readonly Stored[] | Float64Array) => Buffers;
 
 function bitmapOf(count: number, isSet: (row: number) => unknown): Uint8Array {
   const bitmap = new Uint8Array(Math.ceil(count / 8));
@@ -30,7 +30,7 @@ function bitmapOf(count: number, isSet: (row: number) => unknown): Uint8Array {
 }
 
 const fixed =
-  (width: number, put: (view: DataView, at: number, value: Stored) => void): Layout =>
+  (width: number, put: (view: DataView, at: number, value: Stored) => void): BufferEncoder =>
   (values) => {
     const bytes = new Uint8Array(width * values.length);
     const view = viewOf(bytes);
@@ -39,7 +39,7 @@ const fixed =
   };
 
 const variable =
-  (encode: (text: string) => Uint8Array): Layout =>
+  (encode: (text: string) => Uint8Array): BufferEncoder =>
   (values) => {
     const parts = Array.from(values as readonly Stored[], (value) => encode(String(value)));
     const offsets = new Int32Array(parts.length + 1);
@@ -76,7 +76,7 @@ const FLOATS = {
   64: fixed(8, (view, at, value) => view.setFloat64(at, Number(value), true)),
 };
 
-function encodingOf(mapping: ArrowMapping, arrow: ArrowLibrary): [Flechette.DataType, Layout] {
+function encodingOf(mapping: ArrowMapping, arrow: ArrowLibrary): [Flechette.DataType, BufferEncoder] {
   switch (mapping.type) {
     case 'bool':
       return [arrow.bool(), (values) => ({ values: bitmapOf(values.length, (row) => values[row]) })];
@@ -114,7 +114,7 @@ function metadataOf(type: SqlType): Map<string, string> | undefined {
 
 /** Collects rows as record batches, and gives them in one of Arrow's two IPC formats. */
 export class ArrowWriter {
-  private readonly encodings: readonly [Flechette.DataType, Layout][];
+  private readonly encodings: readonly [Flechette.DataType, BufferEncoder][];
   private readonly batches: Flechette.Batch<unknown>[][];
 
   constructor(

@@ -4,7 +4,7 @@ import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { VARCHAR } from '../../../ir/types.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
 import { checkedVector, type Decoding } from '../interchange/decoding.ts';
-import { jsonOf, Leaf } from '../json/text.ts';
+import { JsonLeaf, jsonOf } from '../json/text.ts';
 import { type ColumnChunk, pagesOf } from './pages.ts';
 import { decodingOf, type Physical } from './types.ts';
 import { physicalValues, sqlValues } from './values.ts';
@@ -55,8 +55,8 @@ export function* nestedVectors(
 /** A nested column is assembled from objects, a whole row group at a time. This is about the size of one. */
 const LEAF_BYTES = 64;
 
-function lengthOf(leaf: Leaf | Physical): number {
-  const value = leaf instanceof Leaf ? leaf.value : leaf;
+function lengthOf(leaf: JsonLeaf | Physical): number {
+  const value = leaf instanceof JsonLeaf ? leaf.value : leaf;
   return typeof value === 'string' || value instanceof Uint8Array ? value.length : 0;
 }
 
@@ -66,7 +66,7 @@ function leafLists(chunk: ColumnChunk, onRounding: () => void): unknown[] {
   take(LEAF_BYTES * Number(meta.num_values));
   const { type, decode } = decodingOf(path[path.length - 1].element, onRounding);
   const isVariant = path.some(({ element }) => element.logical_type?.type === 'VARIANT');
-  const leafOf = (raw: Physical) => (isVariant && type.kind === 'blob' ? raw : new Leaf(type, decode(raw)));
+  const leafOf = (raw: Physical) => (isVariant && type.kind === 'blob' ? raw : new JsonLeaf(type, decode(raw)));
   const lists: unknown[] = [];
   for (const page of pagesOf(chunk, (values) => Array.from(physicalValues(values, chunk), leafOf))) {
     const { values, codes, definitionLevels, repetitionLevels } = page;

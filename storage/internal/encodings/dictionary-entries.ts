@@ -1,10 +1,10 @@
-import type { Element } from '../../../ir/format.ts';
+import type { FormatElement } from '../../../ir/format.ts';
 import type { Dictionary, Plain } from '../../../ir/formats/encoded.ts';
 import { compareData, type Datum } from '../../../ir/scalar.ts';
 import type { Block } from '../../memory/block.ts';
 import { decodeTexts } from '../../utf8.ts';
 import { plainArray, readPlainBigints, readPlainNumbers, readPlainTexts } from './arrangements/plain.ts';
-import type { Target } from './encoding.ts';
+import type { EncodingTarget } from './encoding.ts';
 import { rowRange, type Selection } from './selection.ts';
 import type { Sequence, Texts } from './sequence.ts';
 
@@ -64,7 +64,7 @@ const MAX_KEPT_ENTRIES = 4096;
 
 /** What is needed to read a dictionary's block. */
 export interface DictionaryLayout {
-  readonly element: Element;
+  readonly element: FormatElement;
   readonly sequence: Sequence['kind'];
   readonly count: number;
 }
@@ -114,7 +114,7 @@ export class StoredDictionary implements Dictionary {
 }
 
 /** Stores distinct, sorted values. Integers come back as numbers if all are safe, and otherwise as bigints. */
-export function storeDictionary(sorted: Sequence, element: Element, target: Target): Dictionary {
+export function storeDictionary(sorted: Sequence, element: FormatElement, target: EncodingTarget): Dictionary {
   const block = target.share(plainArray(sorted, element));
   return new StoredDictionary(block, { element, sequence: sorted.kind, count: sorted.count });
 }

@@ -18,11 +18,11 @@ export interface Encoding<A extends Arrangement> {
   /** How it would hold the values. It declines those that it cannot hold in the format that is asked for. */
   propose(sequence: Sequence, terms: Terms<A>): Proposal | undefined;
   /** Reads doubles, or integers that are all safe. Absent if it holds only text. */
-  readNumbers?(encoded: EncodedAs<A>, rows: Selection, out: Float64Array, source: Source): void;
+  readNumbers?(encoded: EncodedAs<A>, rows: Selection, out: Float64Array, source: DecodingSource): void;
   /** Absent if it holds no integers but safe ones. */
-  readBigints?(encoded: EncodedAs<A>, rows: Selection, out: bigint[], source: Source): void;
+  readBigints?(encoded: EncodedAs<A>, rows: Selection, out: bigint[], source: DecodingSource): void;
   /** Absent if it holds no text. */
-  readTexts?(encoded: EncodedAs<A>, rows: Selection, out: string[], source: Source): void;
+  readTexts?(encoded: EncodedAs<A>, rows: Selection, out: string[], source: DecodingSource): void;
   /** How integers follow from narrow packed codes, so that a filter can test those. `of` tells the same of a part. */
   packedCodes?(encoded: EncodedAs<A>, of: (part: Encoded) => PackedCodes | undefined): PackedCodes | undefined;
 }
@@ -52,11 +52,11 @@ export interface Terms<A extends Arrangement> {
 export interface Proposal<Result = Encoded> {
   /** The size in bits, plus a penalty, also in bits, where generated code is slow to reach a value. */
   readonly cost: number;
-  write(target: Target): Result;
+  write(target: EncodingTarget): Result;
 }
 
 /** The segment that is being written. */
-export interface Target {
+export interface EncodingTarget {
   /** Copies an array to the segment's block, and returns its offset there. */
   append(array: ArrayBufferView): number;
   /** Puts an array in a block of its own, which other segments can share. */
@@ -64,7 +64,7 @@ export interface Target {
 }
 
 /** The segment that is being read. Each method fills the first `rows.count` places of `out`. */
-export interface Source {
+export interface DecodingSource {
   /** The segment's block. */
   readonly view: DataView;
   numbers(encoded: Encoded, rows: Selection, out: Float64Array): void;
@@ -75,7 +75,7 @@ export interface Source {
 export const padded = (count: number): number => Math.ceil(count / PADDED_ROWS) * PADDED_ROWS;
 
 /** Reads numbers into a new array. */
-export function numbersAt(source: Source, encoded: Encoded, rows: Selection): Float64Array {
+export function numbersAt(source: DecodingSource, encoded: Encoded, rows: Selection): Float64Array {
   const out = new Float64Array(rows.count);
   source.numbers(encoded, rows, out);
   return out;

@@ -2,17 +2,16 @@ import type { UniqueKey } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
-import type { Scalar } from '../../../ir/scalar.ts';
-import { formatScalar } from '../../../ir/scalar.ts';
+import { formatScalar, type Scalar } from '../../../ir/scalar.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
 import { descriptionOf } from '../../../ir/types.ts';
 import type { RowGroup } from '../segment.ts';
 import { isLive } from '../segments/reader.ts';
 import type { Table } from '../table.ts';
-import { KeyIndex } from './key-index.ts';
+import { UniqueKeyIndex } from './key-index.ts';
 import { KeyValues } from './key-values.ts';
 
-const indexes = new WeakMap<UniqueKey, KeyIndex>();
+const indexes = new WeakMap<UniqueKey, UniqueKeyIndex>();
 
 /** Throws unless each PRIMARY KEY and UNIQUE constraint would hold if the table had these groups. */
 export function* checkKeys(table: Table, groups: readonly RowGroup[]): Resumable {
@@ -21,7 +20,7 @@ export function* checkKeys(table: Table, groups: readonly RowGroup[]): Resumable
   const newRows = groups.slice(firstNew).reduce((sum, group) => sum + group.rows, 0);
   const isBulk = newRows > Math.max(GROUP_ROWS, table.rowCount / 2);
   for (const key of table.keys) {
-    const index = indexes.get(key) ?? new KeyIndex();
+    const index = indexes.get(key) ?? new UniqueKeyIndex();
     // Many tables are loaded once and then only read. Should one be written again, the load has paid for a new index.
     if (isBulk) indexes.delete(key);
     else indexes.set(key, index);
@@ -34,7 +33,13 @@ export function* checkKeys(table: Table, groups: readonly RowGroup[]): Resumable
  * Only groups whose ranges overlap are indexed, so a key that ascends needs no index at all. The index outlives a
  * cancelled write, so the steps end where each group in it is whole.
  */
-function* checkGroup(table: Table, key: UniqueKey, index: KeyIndex, group: RowGroup, earlier: RowGroup[]): Resumable {
+function* checkGroup(
+  table: Table,
+  key: UniqueKey,
+  index: UniqueKeyIndex,
+  group: RowGroup,
+  earlier: RowGroup[],
+): Resumable {
   const values = new KeyValues(table, key);
   const rivals = earlier.filter((other) => !values.provenDisjoint(group, other));
   if (rivals.length === 0 && values.provenDistinct(group)) return;

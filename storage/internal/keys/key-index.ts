@@ -13,7 +13,7 @@ const MAX_LOAD = 0.7;
  * states of a table share, so a failed write has nothing to undo: the next one starts with {@link keepOnly}.
  * Deleting rows does not change a group's list of segments, so that list is its identity.
  */
-export class KeyIndex {
+export class UniqueKeyIndex {
   private readonly serials = new Map<RowGroup['segments'], number>();
   /** A slot whose serial number is not here is stale. */
   private groups = new Map<number, RowGroup>();

@@ -5,7 +5,7 @@ import type { EncodedSegment, PreparedGroup } from '../../../ir/sources/row-grou
 import { familyOf, type SqlType } from '../../../ir/types.ts';
 import { bitAt } from '../../bitmap.ts';
 import { compactDatum, type Vector } from '../../vectors/vector.ts';
-import { numbersAt, type Source } from '../encodings/encoding.ts';
+import { type DecodingSource, numbersAt } from '../encodings/encoding.ts';
 import { encodingOf } from '../encodings/registry.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../encodings/selection.ts';
 import type { RowGroup } from '../segment.ts';
@@ -13,7 +13,7 @@ import type { RowGroup } from '../segment.ts';
 // Decodes segments without generated code. Each function pins the segment, and fills the first `rows.count` places
 // of `out`. A row that is NULL yields its filler.
 
-class PinnedSegment implements Source {
+class SegmentView implements DecodingSource {
   readonly view: DataView;
 
   constructor(view: DataView) {
@@ -32,10 +32,10 @@ class PinnedSegment implements Source {
 }
 
 /** Pins a segment for a reader of any of its parts. */
-export const withSource = <T>({ block }: EncodedSegment, reader: (source: Source) => T): T =>
-  block.read((view) => reader(new PinnedSegment(view)));
+export const withSource = <T>({ block }: EncodedSegment, reader: (source: DecodingSource) => T): T =>
+  block.read((view) => reader(new SegmentView(view)));
 
-function read(segment: EncodedSegment, rows: Selection, reader: (source: Source) => void): void {
+function read(segment: EncodedSegment, rows: Selection, reader: (source: DecodingSource) => void): void {
   if (rows.count > 0) withSource(segment, reader);
 }
 

@@ -1,6 +1,6 @@
 import type { Block, BlockScope } from '../../memory/block.ts';
 import { ALIGNMENT } from '../../memory/memory.ts';
-import type { Target } from '../encodings/encoding.ts';
+import type { EncodingTarget } from '../encodings/encoding.ts';
 
 const bytesOf = (array: ArrayBufferView): Uint8Array =>
   new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
@@ -11,7 +11,7 @@ const SHARED_BYTES = 4 * 2 ** 20;
 let shared: Uint8Array | undefined;
 
 /** Gathers the arrays of one segment into a single block. Only one may be in use at a time. */
-export class SegmentTarget implements Target {
+export class SegmentTarget implements EncodingTarget {
   private bytes: Uint8Array;
   private size = 0;
 

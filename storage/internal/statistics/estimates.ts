@@ -7,7 +7,7 @@ import { once } from '../../once.ts';
 import { scalarAt } from '../../vectors/vector.ts';
 import type { Segment } from '../segment.ts';
 import { readVector } from '../segments/reader.ts';
-import type { Sample } from './sample.ts';
+import type { TableSample } from './sample.ts';
 import { estimateDistinct } from './sketch.ts';
 
 /** A full sample gives each bucket eight rows. Finer ones would show mostly noise. */
@@ -20,7 +20,7 @@ export interface Evidence {
   readonly rowCount: number;
   readonly segments: readonly Segment[];
   readonly facts: ColumnFacts;
-  sample(): Sample;
+  sample(): TableSample;
 }
 
 /** Estimates for one column. Most queries need few of them, so each is worked out when it is first read. */

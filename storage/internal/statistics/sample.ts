@@ -7,13 +7,13 @@ import { isLive, liveSelection } from '../segments/reader.ts';
 const SAMPLE_ROWS = 512;
 
 /** The sampled rows of each group that has any. */
-export type Sample = readonly { readonly group: RowGroup; readonly rows: Selection }[];
+export type TableSample = readonly { readonly group: RowGroup; readonly rows: Selection }[];
 
 /**
  * Cuts the table into equal strata and takes one row from each, at a place that looks random, so that data with a
  * period cannot mislead it. The same table always gives the same sample, and a small table is its own.
  */
-export function sampleOf(groups: readonly RowGroup[], rowCount: number): Sample {
+export function sampleOf(groups: readonly RowGroup[], rowCount: number): TableSample {
   const size = Math.min(rowCount, SAMPLE_ROWS);
   const startOf = (stratum: number) => Math.floor((stratum * rowCount) / size);
   const placeIn = (stratum: number) =>

@@ -8,7 +8,7 @@ import type { Scalar } from '../../../../ir/scalar.ts';
 import { VectorBuilder } from '../../../../storage/vectors/builder.ts';
 import { scalarReader, type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
 import { SLICE_MS } from '../../slices.ts';
-import type { Batch, Consumer } from '../batch.ts';
+import type { Batch, BatchConsumer } from '../batch.ts';
 import { evaluate } from './evaluate.ts';
 
 // `evaluate` cannot pause. So an expression that may loop is evaluated here first, in time slices, and the batch keeps it.
@@ -17,7 +17,7 @@ import { evaluate } from './evaluate.ts';
 const STEP_ROUNDS = 32;
 
 /** The same consumer, whose batches know those of these expressions that may loop. */
-export function afterLoops(exprs: readonly Expr[], next: Consumer): Consumer {
+export function afterLoops(exprs: readonly Expr[], next: BatchConsumer): BatchConsumer {
   const looping = exprs.filter(mayLoop);
   if (looping.length === 0) return next;
   return function* (batch) {

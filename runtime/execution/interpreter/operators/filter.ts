@@ -3,7 +3,7 @@ import { mayLoop } from '../../../../ir/expressions/routines/call.ts';
 import { conjuncts } from '../../../../ir/expressions/traverse.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
 import { doublesOf } from '../../../../storage/vectors/builder.ts';
-import type { Batch, Consumer } from '../batch.ts';
+import type { Batch, BatchConsumer } from '../batch.ts';
 import { evaluate } from '../expressions/evaluate.ts';
 import { evaluateInStints } from '../expressions/loops.ts';
 
@@ -41,11 +41,11 @@ function conditionTest(condition: Expr): Test {
 export const conditionTests = (condition: Expr): Test[] => conjuncts(condition).map(conditionTest);
 
 /** Passes on the rows that pass all the tests, each of which sees only the rows that those before it kept. */
-export function filter(tests: readonly Test[], next: Consumer): Consumer {
+export function filter(tests: readonly Test[], next: BatchConsumer): BatchConsumer {
   return tests.length === 0 ? next : (batch) => narrow(batch, tests, next);
 }
 
-function* narrow(batch: Batch, tests: readonly Test[], next: Consumer): Resumable {
+function* narrow(batch: Batch, tests: readonly Test[], next: BatchConsumer): Resumable {
   const narrowed: Batch[] = [];
   let rest = batch;
   for (let at = 0; at < tests.length && rest.count > 0; at++) {

@@ -5,8 +5,8 @@ import { BIGINT } from '../../../../ir/types.ts';
 import { doublesOf } from '../../../../storage/vectors/builder.ts';
 import { NO_ROW } from '../../../../storage/vectors/gather.ts';
 import { ready } from '../../slices.ts';
-import type { Batch, Consumer, Readers } from '../batch.ts';
-import type { Context } from '../context.ts';
+import type { Batch, BatchConsumer, Readers } from '../batch.ts';
+import type { PipelineContext } from '../context.ts';
 import { evaluateAll, read } from '../expressions/evaluate.ts';
 import { positionReader, vectorReaders } from '../readers.ts';
 import type { JoinTable } from '../stores/join-table.ts';
@@ -22,11 +22,11 @@ export const storedRowsOf = (matches: Batch): Float64Array => doublesOf(read(STO
 export class Matcher {
   readonly table: JoinTable;
   readonly #probe: Probe;
-  readonly #context: Context;
+  readonly #context: PipelineContext;
   readonly #payload: Readers;
   readonly #residual: readonly Test[];
 
-  constructor(probe: Probe, context: Context) {
+  constructor(probe: Probe, context: PipelineContext) {
     this.table = context.stores.join(probe.store);
     this.#probe = probe;
     this.#context = context;
@@ -40,7 +40,7 @@ export class Matcher {
   }
 
   /** Passes on every match, in the order of the batch and then in that of the store. */
-  *findAll(batch: Batch, next: Consumer): Resumable {
+  *findAll(batch: Batch, next: BatchConsumer): Resumable {
     const confirm = this.#confirming(next);
     if (this.table.unique) {
       yield* this.#pairWithHeads(batch).sendTo(confirm);
@@ -62,7 +62,7 @@ export class Matcher {
   /** 1 for each row that has a match. The open rows follow their chains together, twice as far in each round. */
   *findAny(batch: Batch): Resumable<Float64Array> {
     const found = batch.doubles().fill(0, 0, batch.count);
-    const record: Consumer = (matches) => {
+    const record: BatchConsumer = (matches) => {
       const rows = matches.rowsIn(batch);
       for (let i = 0; i < matches.count; i++) found[rows[i]] = 1;
       return ready(undefined);
@@ -94,7 +94,7 @@ export class Matcher {
   }
 
   /** Passes on only matches of stored rows that had none yet, which is all that it takes to set `matched`. */
-  *findNew(batch: Batch, next: Consumer): Resumable {
+  *findNew(batch: Batch, next: BatchConsumer): Resumable {
     const chains = this.#chainsOf(batch);
     const { next: links, matched } = this.table;
     const matchesWholeChains = this.#residual.length === 0;
@@ -115,7 +115,7 @@ export class Matcher {
   }
 
   /** Takes pairs with equal keys, and passes on the matches among them. */
-  #confirming(next: Consumer): Consumer {
+  #confirming(next: BatchConsumer): BatchConsumer {
     const { matched } = this.table;
     return filter(this.#residual, (matches) => {
       if (matched) {

@@ -1,5 +1,5 @@
 import type { Resumable } from '../../../../ir/resumable.ts';
-import type { Batch, Consumer, Readers } from '../batch.ts';
+import type { Batch, BatchConsumer, Readers } from '../batch.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
 
 /** Collects pairs of a row of a batch and a stored row, and passes them on as joined batches. */
@@ -8,10 +8,10 @@ export class Pairs extends Scratch {
   readonly #storedRows = this.ints();
   readonly #batch: Batch;
   readonly #readers: Readers;
-  readonly #next: Consumer;
+  readonly #next: BatchConsumer;
   #filled = 0;
 
-  constructor(batch: Batch, readers: Readers, next: Consumer) {
+  constructor(batch: Batch, readers: Readers, next: BatchConsumer) {
     super(BATCH_ROWS);
     this.#batch = batch;
     this.#readers = readers;

@@ -3,13 +3,13 @@ import type { Probe } from '../../../../ir/pipelines/program.ts';
 import { BOOLEAN } from '../../../../ir/types.ts';
 import { gatherOrNull, NO_ROW } from '../../../../storage/vectors/gather.ts';
 import type { Vector } from '../../../../storage/vectors/vector.ts';
-import type { Consumer, Reader } from '../batch.ts';
-import type { Context } from '../context.ts';
+import type { BatchConsumer, VectorReader } from '../batch.ts';
+import type { PipelineContext } from '../context.ts';
 import { Matcher, storedRowsOf } from './matcher.ts';
 import { Pairs } from './pairs.ts';
 
 /** The probe side of a hash join: joins each row with its matches in a store. Rows keep their order. */
-export function probe(operator: Probe, context: Context, next: Consumer): Consumer {
+export function probe(operator: Probe, context: PipelineContext, next: BatchConsumer): BatchConsumer {
   const matcher = new Matcher(operator, context);
   switch (operator.mode) {
     case 'inner':
@@ -25,18 +25,18 @@ export function probe(operator: Probe, context: Context, next: Consumer): Consum
 }
 
 /** A probe whose rows nobody reads, and which only has to set `matched`. */
-export function markingProbe(operator: Probe, context: Context, next: Consumer): Consumer {
+export function markingProbe(operator: Probe, context: PipelineContext, next: BatchConsumer): BatchConsumer {
   const matcher = new Matcher(operator, context);
   return (batch) => matcher.findNew(batch, next);
 }
 
 const paddedReader =
-  (vector: Vector): Reader =>
+  (vector: Vector): VectorReader =>
   ({ picks }, scratch) =>
     gatherOrNull(vector, picks ?? scratch.ascending(0), scratch);
 
 /** Matches come in the order of their rows, so the rows that they pass over have none. */
-function outerProbe(matcher: Matcher, padded: readonly Column[], next: Consumer): Consumer {
+function outerProbe(matcher: Matcher, padded: readonly Column[], next: BatchConsumer): BatchConsumer {
   const payload = [...matcher.table.columns().values()];
   const readers = new Map(padded.map((column, i) => [column, paddedReader(payload[i])]));
   return function* (batch) {

@@ -1,12 +1,16 @@
 import type { Operator } from '../../../../ir/pipelines/program.ts';
 import { doublesOf } from '../../../../storage/vectors/builder.ts';
-import type { Consumer } from '../batch.ts';
-import type { Context } from '../context.ts';
+import type { BatchConsumer } from '../batch.ts';
+import type { PipelineContext } from '../context.ts';
 import { evaluate } from '../expressions/evaluate.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
 
 /** Repeats each row, and numbers the copies. */
-export function series(operator: Extract<Operator, { kind: 'series' }>, context: Context, next: Consumer): Consumer {
+export function series(
+  operator: Extract<Operator, { kind: 'series' }>,
+  context: PipelineContext,
+  next: BatchConsumer,
+): BatchConsumer {
   return function* (batch) {
     const vector = evaluate(operator.count, batch);
     const counts = doublesOf(vector, batch);

@@ -1,6 +1,6 @@
 import { expected, internalError } from '../../../../ir/errors.ts';
 import type { Column, Expr } from '../../../../ir/expressions/expression.ts';
-import type { Source, WindowOperator } from '../../../../ir/pipelines/program.ts';
+import type { PipelineSource, WindowOperator } from '../../../../ir/pipelines/program.ts';
 import { compareInOrder } from '../../../../ir/plans/ordering.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
 import { doublesOf } from '../../../../storage/vectors/builder.ts';
@@ -8,8 +8,8 @@ import { gatherOrNull, NO_ROW } from '../../../../storage/vectors/gather.ts';
 import { type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
 import { createStates } from '../accumulators/create.ts';
 import { FrameTree } from '../accumulators/frame-tree.ts';
-import type { Batch, Consumer } from '../batch.ts';
-import type { Context } from '../context.ts';
+import type { Batch, BatchConsumer } from '../batch.ts';
+import type { PipelineContext } from '../context.ts';
 import { evaluate, read } from '../expressions/evaluate.ts';
 import { POSITION } from '../readers.ts';
 
@@ -26,10 +26,10 @@ type WindowOperatorOf<K> = Extract<WindowOperator, { kind: K }>;
 /** Adds the columns of a window call, which looks at other rows of the store that the pipeline reads. */
 export function* windowCall(
   operator: WindowOperator,
-  source: Source,
-  { stores }: Context,
-  next: Consumer,
-): Resumable<Consumer> {
+  source: PipelineSource,
+  { stores }: PipelineContext,
+  next: BatchConsumer,
+): Resumable<BatchConsumer> {
   if (source.kind !== 'store' || source.store.kind !== 'rows') throw internalError('a window call without its store');
   const { store } = source;
   const { row, size } = expected(store.window, 'window').positions;

@@ -1,5 +1,5 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
-import type { Source } from '../../../../ir/pipelines/program.ts';
+import type { PipelineSource } from '../../../../ir/pipelines/program.ts';
 import type { Values } from '../../../../ir/plans/plan.ts';
 import type { Wait } from '../../../../ir/resumable.ts';
 import { rowRange } from '../../../../storage/internal/encodings/selection.ts';
@@ -13,7 +13,7 @@ import type { Portion } from './portion.ts';
 import { scan } from './scan.ts';
 
 /** A source's rows, one portion after another. */
-export function* portionsOf(source: Source, stores: Stores): Iterable<Portion | Wait> {
+export function* portionsOf(source: PipelineSource, stores: Stores): Iterable<Portion | Wait> {
   if (source.kind === 'scan') return yield* scan(source, stores);
   const { readers, start, end } = rangeOf(source, stores);
   for (let first = start; first < end; first += BATCH_ROWS) {
@@ -22,7 +22,7 @@ export function* portionsOf(source: Source, stores: Stores): Iterable<Portion | 
   }
 }
 
-function rangeOf(source: Exclude<Source, { kind: 'scan' }>, stores: Stores) {
+function rangeOf(source: Exclude<PipelineSource, { kind: 'scan' }>, stores: Stores) {
   if (source.kind === 'numbers')
     return { readers: new Map([[source.column, positionReader(0)]]), start: 0, end: source.count };
   const { columns, start, end } = source.kind === 'store' ? stores.read(source) : constantRows(source);

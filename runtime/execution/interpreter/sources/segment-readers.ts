@@ -7,7 +7,7 @@ import type { Selection } from '../../../../storage/internal/encodings/selection
 import { readBigints, readNulls, readNumbers, readTexts } from '../../../../storage/internal/segments/reader.ts';
 import { buildVector } from '../../../../storage/vectors/builder.ts';
 import type { Vector } from '../../../../storage/vectors/vector.ts';
-import type { Reader, Readers } from '../batch.ts';
+import type { Readers, VectorReader } from '../batch.ts';
 import { positionReader } from '../readers.ts';
 import type { Scratch } from '../scratch.ts';
 
@@ -17,7 +17,7 @@ export function groupReaders({ columns, rowId }: ScanSource, { segments }: Prepa
   return rowId ? readers.set(rowId, positionReader(index * GROUP_ROWS)) : readers;
 }
 
-function segmentReader(type: SqlType, segment: EncodedSegment): Reader {
+function segmentReader(type: SqlType, segment: EncodedSegment): VectorReader {
   const decode = decoderFor(type, segment);
   return (rows, scratch) => {
     const nulls = segment.nullCount > 0 ? scratch.bytes() : undefined;
@@ -26,9 +26,9 @@ function segmentReader(type: SqlType, segment: EncodedSegment): Reader {
   };
 }
 
-type Decoder = (rows: Selection, scratch: Scratch) => Vector['values'];
+type ValuesReader = (rows: Selection, scratch: Scratch) => Vector['values'];
 
-function decoderFor(type: SqlType, segment: EncodedSegment): Decoder {
+function decoderFor(type: SqlType, segment: EncodedSegment): ValuesReader {
   const { range } = segment;
   if (familyOf(type) === 'text') {
     return (rows) => {

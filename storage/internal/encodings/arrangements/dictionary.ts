@@ -1,4 +1,4 @@
-import type { Element } from '../../../../ir/format.ts';
+import type { FormatElement } from '../../../../ir/format.ts';
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import type { Datum } from '../../../../ir/scalar.ts';
 import { entriesOf, positionsIn, storeDictionary } from '../dictionary-entries.ts';
@@ -10,7 +10,7 @@ import { translate } from '../sequences/structured.ts';
 import { ELEMENT_BYTES, elementFor, plainBits } from './plain.ts';
 
 /** The most entries that, with their bit-packed codes, could stay within the budget. */
-function affordableEntries(count: number, element: Element, budget: number): number {
+function affordableEntries(count: number, element: FormatElement, budget: number): number {
   let most = 0;
   for (let width = 0; 2 ** width <= GROUP_ROWS; width++) {
     most = Math.max(most, Math.min(2 ** width, (budget - width * count) / (8 * ELEMENT_BYTES[element])));

@@ -1,7 +1,7 @@
 import type { Framed } from '../../../../ir/formats/encoded.ts';
 import type { FramedScheme } from '../../../../ir/formats/modules.ts';
 import { schemeOf } from '../../../../ir/formats/schemes.ts';
-import { type Encoding, numbersAt, type Source } from '../encoding.ts';
+import { type DecodingSource, type Encoding, numbersAt } from '../encoding.ts';
 import { rowAt, rowRange, type Selection } from '../selection.ts';
 import { integersOf } from '../sequence.ts';
 
@@ -9,12 +9,17 @@ import { integersOf } from '../sequence.ts';
 interface PieceFrame {
   /** Writes the codes of the piece from `start` up to `end`, and returns its base. */
   encode(values: Float64Array, start: number, end: number, codes: Float64Array): number;
-  read(encoded: Framed, rows: Selection, out: Float64Array, source: Source, shift: number): void;
+  read(encoded: Framed, rows: Selection, out: Float64Array, source: DecodingSource, shift: number): void;
 }
 
 /** The bases of the pieces from that of the row `first` to that of the row `last`. */
-const basesFor = ({ bases }: Framed, first: number, last: number, source: Source, shift: number): Float64Array =>
-  numbersAt(source, bases, rowRange(first >> shift, (last >> shift) - (first >> shift) + 1));
+const basesFor = (
+  { bases }: Framed,
+  first: number,
+  last: number,
+  source: DecodingSource,
+  shift: number,
+): Float64Array => numbersAt(source, bases, rowRange(first >> shift, (last >> shift) - (first >> shift) + 1));
 
 /** Reading through a gap of this many rows is quicker than starting anew behind it. */
 const MAX_GAP = 256;

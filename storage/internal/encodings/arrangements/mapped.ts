@@ -1,9 +1,9 @@
 import { expected } from '../../../../ir/errors.ts';
 import type { Mapped } from '../../../../ir/formats/encoded.ts';
 import { schemeOf } from '../../../../ir/formats/schemes.ts';
-import { type Encoding, numbersAt, type Source } from '../encoding.ts';
+import { type DecodingSource, type Encoding, numbersAt } from '../encoding.ts';
 import { ENCODERS, type Encoder } from '../modules/encoders.ts';
-import { type Numbers, PARAMETERS, type Parameter } from '../modules/parameters.ts';
+import { type EncoderParameter, type NumberSequence, PARAMETERS } from '../modules/parameters.ts';
 import { PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
 import { exceptionsAt, splitOff } from '../modules/split.ts';
 import type { Selection } from '../selection.ts';
@@ -12,7 +12,7 @@ import { gather } from '../sequences/gather.ts';
 import { shift } from '../sequences/structured.ts';
 
 /** Each row's code, or NaN; absent as soon as there is a NaN, unless there is a split to take it. */
-function encodeAll(sequence: Numbers, encoder: Encoder, { value, maxCode }: Parameter, split: boolean) {
+function encodeAll(sequence: NumberSequence, encoder: Encoder, { value, maxCode }: EncoderParameter, split: boolean) {
   const codes = new Float64Array(sequence.count);
   for (let first = 0; first < codes.length; first += WINDOW_ROWS) {
     const out = codes.subarray(first, first + WINDOW_ROWS);
@@ -35,7 +35,13 @@ function refuse(codes: Float64Array, isRefused: (i: number) => boolean): void {
 }
 
 /** The codes, and the rows for a split's list. Distances from the least value are known without a look at any. */
-function encode(sequence: Numbers, encoder: Encoder, parameter: Parameter, split: boolean, budget: number) {
+function encode(
+  sequence: NumberSequence,
+  encoder: Encoder,
+  parameter: EncoderParameter,
+  split: boolean,
+  budget: number,
+) {
   if (parameter.isLeast && !split && sequence.kind === 'integers') return { codes: shift(sequence, -sequence.min) };
   const codes = encodeAll(sequence, encoder, parameter, split);
   const lastRows = codes && split ? splitOff(codes, budget / PENALTY_BITS_PER_ENTRY) : undefined;
@@ -47,7 +53,7 @@ function patch<T>(
   { runs, values, ends }: Mapped,
   rows: Selection,
   out: { [place: number]: T },
-  source: Source,
+  source: DecodingSource,
   read: (values: NonNullable<Mapped['values']>, entries: Selection) => ArrayLike<T>,
 ): void {
   if (!runs || !values || !ends) return;

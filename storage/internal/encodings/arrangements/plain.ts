@@ -1,4 +1,4 @@
-import type { Element } from '../../../../ir/format.ts';
+import type { FormatElement } from '../../../../ir/format.ts';
 import type { Plain } from '../../../../ir/formats/encoded.ts';
 import { contains, INT32, INT64, INT128 } from '../../../../ir/range.ts';
 import { decodeTexts } from '../../../utf8.ts';
@@ -8,7 +8,7 @@ import type { Sequence, Texts } from '../sequence.ts';
 import { gatherTexts } from '../sequences/gather.ts';
 
 /** The bytes that one value takes; for text, that is its offset. */
-export const ELEMENT_BYTES: Record<Element, number> = { i32: 4, i64: 8, i128: 16, f64: 8, text: 4 };
+export const ELEMENT_BYTES: Record<FormatElement, number> = { i32: 4, i64: 8, i128: 16, f64: 8, text: 4 };
 
 const INTEGER_ELEMENTS = [
   { element: 'i32', range: INT32 },
@@ -17,11 +17,11 @@ const INTEGER_ELEMENTS = [
 ] as const;
 
 /** The wanted element if it holds the values; if none is wanted, the narrowest that does. */
-export function elementFor(sequence: Sequence, wanted: Element | undefined): Element | undefined {
+export function elementFor(sequence: Sequence, wanted: FormatElement | undefined): FormatElement | undefined {
   return fittingElements(sequence).find((element) => element === (wanted ?? element));
 }
 
-function fittingElements(sequence: Sequence): Element[] {
+function fittingElements(sequence: Sequence): FormatElement[] {
   if (sequence.kind === 'texts') return ['text'];
   if (sequence.kind === 'doubles') return ['f64'];
   const values = { min: BigInt(sequence.min), max: BigInt(sequence.max) };
@@ -29,12 +29,12 @@ function fittingElements(sequence: Sequence): Element[] {
 }
 
 /** The size of a plain array, padding aside. */
-export function plainBits(sequence: Sequence, element: Element): number {
+export function plainBits(sequence: Sequence, element: FormatElement): number {
   return 8 * (sequence.count * ELEMENT_BYTES[element] + (sequence.kind === 'texts' ? sequence.bytes.length : 0));
 }
 
 /** Lays the values out as a plain array. */
-export function plainArray(sequence: Sequence, element: Element): ArrayBufferView {
+export function plainArray(sequence: Sequence, element: FormatElement): ArrayBufferView {
   if (sequence.kind === 'texts') return textArray(sequence);
   if (element === 'i64' || element === 'i128') return wordArray(sequence.values(), ELEMENT_BYTES[element] / 8);
   const array = new (element === 'i32' ? Int32Array : Float64Array)(padded(sequence.count));

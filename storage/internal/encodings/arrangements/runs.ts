@@ -1,4 +1,11 @@
-import { type EncodedAs, type Encoding, numbersAt, type Proposal, type Source, type Terms } from '../encoding.ts';
+import {
+  type DecodingSource,
+  type EncodedAs,
+  type Encoding,
+  numbersAt,
+  type Proposal,
+  type Terms,
+} from '../encoding.ts';
 import { entriesAround, entriesAt, PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
 import { readMarkedRange, runBitmapBytes, runBitmapOf, runsAt } from '../modules/run-bitmap.ts';
 import { rowRange, type Selection } from '../selection.ts';
@@ -34,7 +41,7 @@ function marked(sequence: Sequence, { budget, recur }: Terms<'runs'>): Proposal 
   );
 }
 
-const runsOf = (encoded: EncodedAs<'runs'>, rows: Selection, source: Source): Selection =>
+const runsOf = (encoded: EncodedAs<'runs'>, rows: Selection, source: DecodingSource): Selection =>
   encoded.kind === 'rle' ? entriesAt(encoded, rows, source) : runsAt(encoded, rows, source.view);
 
 /** Runs of equal numbers, each stored once. */

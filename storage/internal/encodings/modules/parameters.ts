@@ -5,10 +5,10 @@ import { widthOf } from './bit-fields.ts';
 import { ENCODERS } from './encoders.ts';
 import { PENALTY_BITS_PER_ENTRY } from './row-list.ts';
 
-export type Numbers = Exclude<Sequence, Texts>;
+export type NumberSequence = Exclude<Sequence, Texts>;
 
 /** The parameter of an encoder. */
-export interface Parameter {
+export interface EncoderParameter {
   readonly value: number | bigint;
   /** Only codes from 0 up to this count. Absent if any does. */
   readonly maxCode?: number;
@@ -26,7 +26,7 @@ const FACTORS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent
 const PROBES = 64;
 
 /** A few values from all over the sequence. */
-function probesOf(sequence: Numbers): (number | bigint)[] {
+function probesOf(sequence: NumberSequence): (number | bigint)[] {
   const sample = sampleOf(sequence);
   const values = sample.kind === 'texts' ? [] : sample.values();
   const count = Math.min(values.length, PROBES);
@@ -39,7 +39,7 @@ function cheapest<T extends { readonly bits: number }>(options: readonly T[]): T
   return options.reduce((best, option) => (option.bits < best.bits ? option : best));
 }
 
-function minimum(sequence: Numbers): Parameter | undefined {
+function minimum(sequence: NumberSequence): EncoderParameter | undefined {
   if (sequence.kind === 'doubles') return undefined;
   const span = Number(BigInt(sequence.max) - BigInt(sequence.min));
   const isSafe = Number.isSafeInteger(span);
@@ -64,7 +64,7 @@ function cheapestWindow(values: Float64Array, bitsIfMissing: number) {
 }
 
 /** The range of a power of two that is worth the values that it leaves out. */
-function window(sequence: Numbers): Parameter | undefined {
+function window(sequence: NumberSequence): EncoderParameter | undefined {
   if (sequence.kind === 'doubles') return undefined;
   const probes = probesOf(sequence).sort((a, b) => (a < b ? -1 : Number(a > b)));
   const middle = probes[probes.length >> 1];
@@ -79,7 +79,7 @@ function window(sequence: Numbers): Parameter | undefined {
 }
 
 /** The power of ten that makes the shortest integers of the most values. */
-function exponent(sequence: Numbers): Parameter {
+function exponent(sequence: NumberSequence): EncoderParameter {
   const probes = Float64Array.from(probesOf(sequence), Number);
   const codes = new Float64Array(probes.length);
   const options = FACTORS.map((value) => {
@@ -91,7 +91,7 @@ function exponent(sequence: Numbers): Parameter {
   return { value: cheapest(options).value };
 }
 
-function commonest(sequence: Numbers): Parameter {
+function commonest(sequence: NumberSequence): EncoderParameter {
   const probes = probesOf(sequence);
   const others = new Map<number | bigint, number>();
   for (const probe of probes) others.set(probe, (others.get(probe) ?? probes.length) - 1);
@@ -99,13 +99,15 @@ function commonest(sequence: Numbers): Parameter {
   return { value: cheapest(options).value };
 }
 
-function first(sequence: Numbers): Parameter | undefined {
+function first(sequence: NumberSequence): EncoderParameter | undefined {
   if (sequence.kind === 'doubles') return { value: sequence.window(0)[0] };
   return sequence.min === sequence.max ? { value: sequence.min, maxCode: 0, isLeast: true } : undefined;
 }
 
 /** The ways to find a parameter, by their names in a description. Each may see at once that there is none. */
-export const PARAMETERS: Readonly<Record<MappedScheme['parameters'], (sequence: Numbers) => Parameter | undefined>> = {
+export const PARAMETERS: Readonly<
+  Record<MappedScheme['parameters'], (sequence: NumberSequence) => EncoderParameter | undefined>
+> = {
   first,
   commonest,
   minimum,

@@ -1,6 +1,6 @@
 import type { RowList } from '../../../../ir/formats/encoded.ts';
 import { ENTRY_NANOS, penaltyOf } from '../../../../ir/formats/penalties.ts';
-import { numbersAt, type Proposal, type Source, type Terms } from '../encoding.ts';
+import { type DecodingSource, numbersAt, type Proposal, type Terms } from '../encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
 import { derivedIntegers, type Runs } from '../sequence.ts';
 
@@ -24,7 +24,7 @@ export function proposeList({ lastRows, values }: Runs, recur: Terms<'runs'>['re
 }
 
 /** Finds each row's run by binary search. All searches step together, so each step reads the ends only once. */
-function searchRuns({ runs, ends }: RowList, rows: Selection, source: Source): Int32Array {
+function searchRuns({ runs, ends }: RowList, rows: Selection, source: DecodingSource): Int32Array {
   const found = new Int32Array(rows.count);
   const probed = new Float64Array(rows.count);
   for (let left = runs; left > 1; left -= left >> 1) {
@@ -42,7 +42,7 @@ const MAX_WALK = 16;
 export function entriesAround(
   list: RowList,
   rows: Selection,
-  source: Source,
+  source: DecodingSource,
 ): [first: number, Float64Array] | undefined {
   const { count } = rows;
   const span = rowAt(rows, count - 1) - rowAt(rows, 0);
@@ -52,7 +52,7 @@ export function entriesAround(
 }
 
 /** For each row, the first entry that is not before it. */
-export function entriesAt(list: RowList, rows: Selection, source: Source): Selection {
+export function entriesAt(list: RowList, rows: Selection, source: DecodingSource): Selection {
   const around = entriesAround(list, rows, source);
   if (!around) return pickedRows(searchRuns(list, rows, source));
   const [firstEntry, ends] = around;

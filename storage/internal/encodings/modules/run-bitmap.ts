@@ -1,5 +1,5 @@
 import { RUN_WORD_BYTES, type RunBitmap } from '../../../../ir/formats/encoded.ts';
-import { padded, type Source } from '../encoding.ts';
+import { type DecodingSource, padded } from '../encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
 
 // The combiner that marks the starts of runs with a bit a row. A row's run is then the number of marks up to it.
@@ -65,7 +65,7 @@ export function readMarkedRange(
   encoded: RunBitmap,
   { first, count }: Selection,
   out: Float64Array,
-  source: Source,
+  source: DecodingSource,
 ): void {
   const [{ offset }, { view }] = [encoded, source];
   const firstRun = runAt(view, offset, first);

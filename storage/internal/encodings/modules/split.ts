@@ -1,5 +1,5 @@
 import type { RowList } from '../../../../ir/formats/encoded.ts';
-import { numbersAt, type Source } from '../encoding.ts';
+import { type DecodingSource, numbersAt } from '../encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
 import { entriesAround, entriesAt } from './row-list.ts';
 
@@ -20,7 +20,7 @@ export function splitOff(codes: Float64Array, limit: number): Int32Array | undef
 }
 
 /** The exceptions among some rows: their entries in the list, and their places among the rows. */
-export function exceptionsAt(list: RowList, rows: Selection, source: Source): [Selection, number[]] {
+export function exceptionsAt(list: RowList, rows: Selection, source: DecodingSource): [Selection, number[]] {
   const around = !rows.picks && entriesAround(list, rows, source);
   if (around) {
     const places = Array.from(around[1], (row) => row - rows.first).filter((place) => place < rows.count);
