@@ -45,6 +45,9 @@ export type TableChange =
   | { readonly kind: 'setCompression'; readonly position: number; readonly compression: string | undefined }
   | { readonly kind: 'renameTable'; readonly name: string };
 
+/** A column's default in a load: one value for all rows, or what computes it for each, such as a random UUID. */
+export type DefaultValue = Scalar | (() => Scalar);
+
 export interface CopyFrom {
   readonly kind: 'copyFrom';
   readonly table: string;
@@ -52,7 +55,7 @@ export interface CopyFrom {
   /** The position in the table of each field of a line. */
   readonly columns: readonly number[];
   /** For each column of the table, its value if no field gives one. */
-  readonly defaults: readonly Scalar[];
+  readonly defaults: readonly DefaultValue[];
 }
 
 export interface CopyTo {

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { Database } from '../../runtime/index.ts';
+import { withFiles } from '../runtime/files/reading.ts';
 import { withFolder } from '../support/folder.ts';
 import { expectFailure, rowsOf, testInBothModes } from '../support/modes.ts';
 import { oracleSuite, withComparison } from '../support/oracle.ts';
@@ -129,18 +130,38 @@ testInBothModes('UUIDs are strings in JavaScript', async (db) => {
   expect(await rowsOf(db, 'SELECT uuid()')).toEqual([['my own']]);
 });
 
-describe('a database file', () => {
-  test('keeps UUIDs, their key and their default', () =>
-    withFolder(async (folder) => {
-      const path = join(folder, 'ids.sinter');
-      const first = await Database.open(path);
-      await first.exec(`CREATE TABLE t (id UUID PRIMARY KEY DEFAULT gen_random_uuid(), n INTEGER); CHECKPOINT`);
-      await first.insert('t', { id: EDGES });
-      await first.close();
-      const db = await Database.open(path);
-      await db.exec('INSERT INTO t (n) SELECT * FROM range(100)');
-      expect((await db.query('SELECT id FROM t WHERE n IS NULL ORDER BY id')).column('id')).toEqual(EDGES);
-      await expectFailure(db, `INSERT INTO t VALUES ('${MAX}')`, 'CONSTRAINT_VIOLATION');
-      await db.close();
-    }));
+test('a database file keeps UUIDs, their key and their default', () =>
+  withFolder(async (folder) => {
+    const path = join(folder, 'ids.sinter');
+    const first = await Database.open(path);
+    await first.exec(`CREATE TABLE t (id UUID PRIMARY KEY DEFAULT gen_random_uuid(), n INTEGER); CHECKPOINT`);
+    await first.insert('t', { id: EDGES });
+    await first.close();
+    const db = await Database.open(path);
+    await db.exec('INSERT INTO t (n) SELECT * FROM range(100)');
+    expect((await db.query('SELECT id FROM t WHERE n IS NULL ORDER BY id')).column('id')).toEqual(EDGES);
+    await expectFailure(db, `INSERT INTO t VALUES ('${MAX}')`, 'CONSTRAINT_VIOLATION');
+    await db.close();
+  }));
+
+test('each row of a load gets a random key of its own', () => {
+  const files = { 'n.csv': `n\n${'1\n'.repeat(70_000)}`, 'n.jsonl': `{"n": 2}\n{"n": 2, "id": "${A}"}\n{"n": 2}` };
+  return withFiles(
+    files,
+    async ({ db, query }) => {
+      await query('CREATE TABLE t (id UUID PRIMARY KEY DEFAULT uuid(), n INTEGER)');
+      await query("COPY t (n) FROM '~/n.csv'");
+      await query("COPY t FROM '~/n.jsonl'");
+      await db.insert('t', [{ n: 3 }, { n: 3 }]);
+      expect(
+        await rowsOf(db, `SELECT n, count(DISTINCT id), count_if(id = '${A}') FROM t GROUP BY n ORDER BY n`),
+      ).toEqual([
+        [1, 70_000, 0],
+        [2, 3, 1],
+        [3, 2, 0],
+      ]);
+      await expectFailure(db, 'ALTER TABLE t ADD other UUID DEFAULT uuid()', 'UNSUPPORTED', 'varies by row');
+    },
+    { threads: 2 },
+  );
 });

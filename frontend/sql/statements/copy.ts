@@ -1,5 +1,4 @@
 import type { CopyStmt, SelectStmt } from 'libpg-query';
-import { isVolatile } from '../../../ir/expressions/traverse.ts';
 import {
   type FileFormat,
   formatNamedBy,
@@ -17,7 +16,7 @@ import { FLAG, type OptionTable, settingsIn, TEXT } from '../options.ts';
 import { toResult } from '../plans/output.ts';
 import { bodyIf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest } from '../syntax/refusals.ts';
-import { constantDefault, defaultOf } from './defaults.ts';
+import { defaultValueOf } from './defaults.ts';
 import { filledColumns } from './insert.ts';
 
 const WRITE_OPTIONS: OptionTable<WriteOptions> = {
@@ -52,10 +51,7 @@ function bindCopyFrom(
   const options = settingsIn<ReadOptions>(list, READ_OPTIONS, context.text);
   if (options.names || options.types || options.allText)
     throw invalidQuery('COPY takes names and types from its table');
-  // JSON and Parquet may lack a column that the statement lists.
-  const defaults = table.columns.map((column, i) =>
-    columns.includes(i) && isVolatile(defaultOf(column, context)) ? null : constantDefault(column, context),
-  );
+  const defaults = table.columns.map((column) => defaultValueOf(column, context));
   return { kind: 'copyFrom', table: table.name, file: { patterns: [filename], options }, columns, defaults };
 }
 

@@ -7,6 +7,7 @@ import { withExactRounding } from '../../../ir/functions/quotients/exact-roundin
 import { convert, valueType } from '../../../ir/functions/typing/casts.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
+import type { DefaultValue } from '../../../ir/statement.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import type { Context } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
@@ -31,10 +32,15 @@ export function defaultOf({ type, defaultSql }: ColumnDefinition, context: Conte
   return bindDefault(bodyOf('ResTarget', target).val, type, { ...context, text });
 }
 
+/** The default of a column, for rows that come from no query. */
+export function defaultValueOf(column: ColumnDefinition, context: Context): DefaultValue {
+  const value = withExactRounding(defaultOf(column, context));
+  return isVolatile(value) ? () => evaluate(value) : evaluate(value);
+}
+
 /** A default that is computed once for all the rows of a statement. */
 export function constantDefault(column: ColumnDefinition, context: Context): Scalar {
-  const value = defaultOf(column, context);
-  if (isVolatile(value))
-    throw unsupported(`filling "${column.name}" in this statement with a default that varies by row`);
-  return evaluate(withExactRounding(value));
+  const value = defaultValueOf(column, context);
+  if (typeof value !== 'function') return value;
+  throw unsupported(`filling "${column.name}" in this statement with a default that varies by row`);
 }

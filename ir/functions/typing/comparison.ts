@@ -55,7 +55,7 @@ function movedInto(type: SqlType, value: Expr): Literal | undefined {
   return literal(type, exactScalar(type, moved), constant.parameter);
 }
 
-/** One beyond every decimal, on either side. Only INTERVAL has bounds that hold it. */
+/** One beyond every decimal, on either side. No type of number holds it, so INTERVAL lends its bounds. */
 const BEYOND = powerOfTen(MAX_DECIMAL_DIGITS);
 
 /** Multiplies by a power of ten, but not past `BEYOND`. Statistics mostly show later that only the product is needed. */

@@ -17,7 +17,7 @@ export const readDelimited: RecordFormat = async ({ file, chunks, sheet, builder
     notify(`${file.name} has no column "${sheet.readers[missing[0]].name}", so it is NULL there`);
   }
 
-  let mayShare = !filter.keepsBlankLines;
+  let mayShare = !filter.keepsBlankLines && !missing.some((position) => sheet.variesByRow(position));
   const sharesNow = () => mayShare && !!builder?.hasWorkers && (sheet.isSpoiled || builder.room === builder.groupRows);
   for await (const chunk of chunks) {
     if (!(await reader.feed(chunk, false, sharesNow)) || !builder) continue;

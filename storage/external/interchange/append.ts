@@ -1,7 +1,7 @@
 import { foldName, indexOfName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { FileColumn } from '../../../ir/files.ts';
-import type { Scalar } from '../../../ir/scalar.ts';
+import type { DefaultValue } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
 import { Load } from '../../internal/loading/load.ts';
 import type { LoadThreads } from '../../internal/loading/row-group-task.ts';
@@ -16,7 +16,7 @@ export interface Intake {
   /** For each of the table's columns, the position of the source's column that fills it, or -1. */
   positionsIn(source: BatchSource): readonly number[];
   /** For each of the table's columns, its value if none fills it. */
-  readonly defaults?: readonly Scalar[];
+  readonly defaults?: readonly DefaultValue[];
   readonly filter?: RowFilter;
   /** The rows after so many are not needed. */
   readonly limit?: number;
@@ -61,7 +61,8 @@ async function* fitted(columns: readonly FileColumn[], source: BatchSource, inta
     const fit = ({ name, type }: FileColumn, i: number) => {
       try {
         if (positions[i] >= 0) return converted(vectors[next++], type);
-        return checkedVector(type, count, () => intake.defaults?.[i] ?? null);
+        const value = intake.defaults?.[i] ?? null;
+        return checkedVector(type, count, typeof value === 'function' ? value : () => value);
       } catch (error) {
         throw placed(`${source.name}, column "${name}"`, error);
       }

@@ -1,6 +1,8 @@
 import type { FileMetaData, SchemaElement } from 'hyparquet';
 import { parseFloat16 } from 'hyparquet/src/convert.js';
+import { formatScalar } from '../../../ir/scalar.ts';
 import { PARQUET_INTERVAL } from '../../../ir/types/definitions/interval.ts';
+import { UUID_BYTES } from '../../../ir/types/definitions/uuid.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
 import {
   BIGINT,
@@ -20,6 +22,7 @@ import {
   TIMESTAMP,
   TIMESTAMPTZ,
   TINYINT,
+  UUID,
   VARCHAR,
 } from '../../../ir/types.ts';
 import { checkedText, type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
@@ -54,11 +57,6 @@ function unscaled(raw: Physical): number | bigint {
   );
 }
 
-function uuidOf(bytes: Uint8Array): string {
-  const hex = Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
-  return hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
-}
-
 function integerDecoding(bits: number, isSigned: boolean): Decoding<Physical> {
   if (isSigned) return asNumber(bits <= 8 ? TINYINT : bits <= 16 ? SMALLINT : bits <= 32 ? INTEGER : BIGINT);
   if (bits === 64) return { type: decimal(20, 0), decode: (raw) => BigInt.asUintN(64, BigInt(numeric(raw))) };
@@ -80,7 +78,7 @@ export function decodingOf(element: SchemaElement, onRounding: () => void): Deco
   if (logical?.type === 'DECIMAL') return decimalDecoding(logical.precision, logical.scale, unscaled);
   if (converted === 'DECIMAL') return decimalDecoding(element.precision ?? 38, element.scale ?? 0, unscaled);
   if (isBytes) {
-    if (logical?.type === 'UUID') return asBytes(VARCHAR, uuidOf);
+    if (logical?.type === 'UUID') return asBytes(VARCHAR, (bytes) => formatScalar(UUID, UUID_BYTES.decode(bytes)));
     if (logical?.type === 'FLOAT16') return asBytes(REAL, (bytes) => parseFloat16(bytes) ?? Number.NaN);
     if (converted === 'INTERVAL') return asBytes(INTERVAL, PARQUET_INTERVAL.decode);
     const isText = ['STRING', 'UTF8', 'ENUM', 'JSON'].includes(logical?.type ?? converted);

@@ -1,7 +1,7 @@
 import { type ColumnDefinition, foldName, indexOfName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { FileColumn, ReadOptions } from '../../../ir/files.ts';
-import type { Scalar } from '../../../ir/scalar.ts';
+import type { DefaultValue } from '../../../ir/statement.ts';
 import { VARCHAR } from '../../../ir/types.ts';
 import type { GroupBuilder } from '../../internal/segments/group-builder.ts';
 import { BATCH_RECORDS } from '../../kernels/text.ts';
@@ -19,7 +19,7 @@ export interface CopyTarget {
   /** The positions of the columns that the file fills. */
   readonly filled: readonly number[];
   /** For each column, its value if the file gives none. */
-  readonly defaults: readonly Scalar[];
+  readonly defaults: readonly DefaultValue[];
 }
 
 /** All that another thread needs to read as a sheet does. */
@@ -66,7 +66,9 @@ export class Sheet {
   }
 
   get state(): SheetState {
-    const { options, mentioned, target } = this;
+    const { options, mentioned } = this;
+    const defaults = this.target?.defaults.map((value) => (typeof value === 'function' ? null : value)) ?? [];
+    const target = this.target && { ...this.target, defaults };
     const names = Array.from(this.known.values(), ({ name }) => name);
     return { options, mentioned, target, names, guesses: this.readers.map(({ guess }) => guess.knowledge) };
   }
@@ -98,12 +100,17 @@ export class Sheet {
     return this.known.get(folded)?.reader;
   }
 
+  /** Whether a column's default is computed for each row, which only this thread can do. */
+  variesByRow(position: number): boolean {
+    return typeof this.target?.defaults[position] === 'function';
+  }
+
   /** Adds the value of a column that some records lack. A spoiled pass needs only to try it. */
   addMissing(position: number, count: number): void {
-    this.readers[position].addRepeated(
-      this.target?.defaults[position] ?? null,
-      this.isSpoiled ? Math.min(1, count) : count,
-    );
+    const [reader, value] = [this.readers[position], this.target?.defaults[position] ?? null];
+    const rows = this.isSpoiled ? Math.min(1, count) : count;
+    if (typeof value !== 'function') reader.addRepeated(value, rows);
+    else for (let row = 0; row < rows; row++) reader.add(value());
   }
 
   /** Starts a pass. */
