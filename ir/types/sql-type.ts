@@ -16,7 +16,10 @@ const PLAIN_KINDS = [
   'uuid',
 ] as const;
 
+export const TYPE_KINDS = [...PLAIN_KINDS, 'varchar', 'decimal'] as const;
+
 export type PlainKind = (typeof PLAIN_KINDS)[number];
+export type TypeKind = (typeof TYPE_KINDS)[number];
 
 /** A SQL type, as plain data that can be stored or sent to a thread. `descriptionOf` tells what it means. */
 export type SqlType =
@@ -24,11 +27,7 @@ export type SqlType =
   | { readonly kind: 'varchar'; readonly length?: number }
   | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number };
 
-export type TypeKind = SqlType['kind'];
-
 export type TypeOfKind<Kind extends TypeKind> = SqlType & { readonly kind: Kind };
-
-export const TYPE_KINDS: readonly TypeKind[] = [...PLAIN_KINDS, 'varchar', 'decimal'];
 
 export const BOOLEAN: SqlType = { kind: 'boolean' };
 export const TINYINT: SqlType = { kind: 'tinyint' };
