@@ -99,7 +99,7 @@ function throughUnion(union: Union, origins: Origins): Plan {
 }
 
 /** Gives a column the origin of a value in another row, from which `take` brings each operand. */
-function carry(column: Column, origin: ExactOrigin, take: (operand: Expr) => Expr, origins: Origins): void {
+function propagate(column: Column, origin: ExactOrigin, take: (operand: Expr) => Expr, origins: Origins): void {
   const taken = new Map([...columnsIn(partsOf(origin))].map((operand) => [operand, take(ref(operand))]));
   const moved = mapOrigin(origin, (expr) => substitute(expr, (operand) => taken.get(operand)));
   origins.set(column, { ...moved, value: ref(column) });
@@ -117,7 +117,7 @@ function throughAggregate(aggregate: AggregateNode, origins: Origins): Plan {
       return ref(first);
     };
     // The accumulator skips a NULL operand, and would take a later row's.
-    carry(columns[0], origin, (operand) => onlyIf(not(inSameRow(isNull(operand))), inSameRow(operand)), origins);
+    propagate(columns[0], origin, (operand) => onlyIf(not(inSameRow(isNull(operand))), inSameRow(operand)), origins);
   }
   return added.length === 0 ? aggregate : { ...aggregate, aggregations: [...aggregate.aggregations, ...added] };
 }
@@ -133,7 +133,7 @@ function throughWindow(window: Window, rounding: ExactRounding, origins: Origins
       added.push({ ...call, column, value });
       return ref(column);
     };
-    carry(call.column, origin, fetch, origins);
+    propagate(call.column, origin, fetch, origins);
   }
   return added.length === 0 ? window : { ...window, calls: [...window.calls, ...added] };
 }

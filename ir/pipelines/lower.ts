@@ -2,11 +2,11 @@ import { expected } from '../errors.ts';
 import { TRUE } from '../expressions/build.ts';
 import type { Plan, Query } from '../plans/plan.ts';
 import { lowerAggregate } from './lowering/aggregate.ts';
-import { codeOrValue } from './lowering/carrier.ts';
 import { asCoded } from './lowering/dictionary-predicates.ts';
 import { lowerJoin } from './lowering/join.ts';
 import { lowerRecent, lowerRecursion, lowerShared } from './lowering/named-relations.ts';
 import { collect, lowerLimit, lowerSort } from './lowering/ordering.ts';
+import { codeOrValue } from './lowering/projection.ts';
 import { lowerScan } from './lowering/scan.ts';
 import { lowerSeries } from './lowering/series.ts';
 import { Specialiser } from './lowering/specialise.ts';
@@ -32,7 +32,7 @@ export function lowerQuery(query: Query, techniques = ALL_TECHNIQUES): Program {
 
 /** The stream as a result, if it reads a store that already holds every column of the query. */
 function asResult(query: Query, stream: Stream): Pick<Program, 'result' | 'outputs'> | undefined {
-  const [{ source, operators }, ...others] = stream.heads;
+  const [{ source, operators }, ...others] = stream.pipelines;
   if (source.kind !== 'store' || operators.length > 0 || others.length > 0) return undefined;
   const outputs = query.columns.flatMap((column, at): OutputColumn[] => {
     const value = bindingOf(stream, column);

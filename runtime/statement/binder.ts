@@ -23,7 +23,7 @@ const BY_VALUE: FingerprintRules = {
 };
 
 /**
- * Binds statements, and remembers recent queries by their wording and parameters. It forgets them all when a table,
+ * Binds statements, and remembers recent queries by their cache key and parameters. It forgets them all when a table,
  * a view or a function changes, and never keeps one that reads a file or the clock. So an entry cannot be stale.
  */
 export class StatementBinder {
@@ -45,7 +45,7 @@ export class StatementBinder {
     const version = `${catalog.version} ${this.#functions.version}`;
     if (version !== this.#version) this.#known.clear();
     this.#version = version;
-    const { key } = fingerprintOf([version, parsed.wording, parameters], BY_VALUE);
+    const { key } = fingerprintOf([version, parsed.cacheKey, parameters], BY_VALUE);
     const known = this.#known.get(key);
     if (known) return known;
 

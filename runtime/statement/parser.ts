@@ -5,8 +5,8 @@ import { RecentlyUsed } from '../recently-used.ts';
 /** A statement, and its share of the time that parsing took. */
 export interface Parsed {
   readonly statement: ParsedStatement;
-  /** Statements with equal wording are the same statement. */
-  readonly wording: string;
+  /** Statements with equal keys are the same statement. */
+  readonly cacheKey: string;
   readonly parseMs: number;
 }
 
@@ -24,7 +24,7 @@ export class Parser {
     const start = performance.now();
     const statements = this.#known.get(sql) ?? this.#known.set(sql, await parseSql(sql));
     const parseMs = (performance.now() - start) / statements.length;
-    return statements.map((statement) => ({ statement, wording: statement.text.sql, parseMs }));
+    return statements.map((statement) => ({ statement, cacheKey: statement.text.sql, parseMs }));
   }
 
   /** Parses exactly one statement. */

@@ -17,7 +17,7 @@ const MAX_ROUNDS = 33;
 /** One way through the steps so far: what each variable holds, and the block that is being left, if any. */
 interface Path {
   readonly values: ReadonlyMap<Column, Expr>;
-  readonly leaving?: RoutineLabel;
+  readonly breaksTo?: RoutineLabel;
 }
 
 type Paths = Path | { readonly condition: Expr; readonly yes: Paths; readonly no: Paths };
@@ -37,19 +37,19 @@ function choice(condition: Expr, yes: Expr, no: Expr): Expr {
 
 /** Two paths that go on at the same place become one, on which a variable that differs is a CASE. */
 function fork(condition: Expr, yes: Paths, no: Paths): Paths {
-  if ('condition' in yes || 'condition' in no || yes.leaving !== no.leaving) return { condition, yes, no };
+  if ('condition' in yes || 'condition' in no || yes.breaksTo !== no.breaksTo) return { condition, yes, no };
   const values = new Map(no.values);
   for (const [variable, value] of yes.values) {
     values.set(variable, choice(condition, value, no.values.get(variable) ?? value));
   }
-  return { values, leaving: yes.leaving };
+  return { values, breaksTo: yes.breaksTo };
 }
 
 const mapPaths = (paths: Paths, extend: (path: Path) => Paths): Paths =>
   'condition' in paths ? fork(paths.condition, mapPaths(paths.yes, extend), mapPaths(paths.no, extend)) : extend(paths);
 
 const goesOn = (paths: Paths): boolean =>
-  'condition' in paths ? goesOn(paths.yes) || goesOn(paths.no) : !paths.leaving;
+  'condition' in paths ? goesOn(paths.yes) || goesOn(paths.no) : !paths.breaksTo;
 
 function valueOn({ values }: Path, root: Expr): Expr {
   const visit: (expr: Expr) => Expr = memoised((expr) =>
@@ -69,7 +69,7 @@ export function flatten(routine: Routine): Expr | undefined {
   let stepsLeft = MAX_STEPS;
 
   const runAll = (steps: readonly RoutineStep[], start: Paths): Paths =>
-    steps.reduce((paths, step) => mapPaths(paths, (path) => (path.leaving ? path : run(step, path))), start);
+    steps.reduce((paths, step) => mapPaths(paths, (path) => (path.breaksTo ? path : run(step, path))), start);
 
   function small(expr: Expr): Expr {
     if (stepsLeft-- === 0 || !isRepeatable(expr, MAX_NODES)) throw new TooLarge();
@@ -81,14 +81,14 @@ export function flatten(routine: Routine): Expr | undefined {
       case 'assign':
         return { values: new Map(path.values).set(step.variable, small(valueOn(path, step.value))) };
       case 'leave':
-        return { values: path.values, leaving: step.label };
+        return { values: path.values, breaksTo: step.label };
       case 'if': {
         const condition = small(valueOn(path, step.condition));
         if (condition.kind === 'literal') return runAll(condition.value ? step.yes : step.no, path);
         return fork(condition, runAll(step.yes, path), runAll(step.no, path));
       }
       case 'block':
-        return mapPaths(runAll(step.body, path), (end) => (end.leaving === step.label ? { values: end.values } : end));
+        return mapPaths(runAll(step.body, path), (end) => (end.breaksTo === step.label ? { values: end.values } : end));
       case 'loop': {
         let paths: Paths = path;
         for (let round = 0; goesOn(paths); round++) {

@@ -6,8 +6,17 @@ import { contains, INT64, sizeOf } from '../../range.ts';
 import { familyOf } from '../../types.ts';
 import type { GroupStore } from '../stores.ts';
 import { Accumulators } from './accumulators.ts';
-import { Carrier, standsFor } from './carrier.ts';
-import { type Demand, demanding, fill, holding, type Lowering, readStore, type Stream, streamOf } from './stream.ts';
+import { Projection, standsFor } from './projection.ts';
+import {
+  type Demand,
+  demanding,
+  fill,
+  type Lowering,
+  readStore,
+  type Stream,
+  storeFormatFor,
+  streamOf,
+} from './stream.ts';
 import { beneath } from './streaming.ts';
 
 /** An array of this many groups costs next to nothing to clear and to read. */
@@ -27,8 +36,8 @@ export function lowerAggregate(lowering: Lowering, plan: AggregateNode, demand: 
   const stream = lowering.lower(plan.input, { ...demanding([], exprs), filters: beneath(demand.filters, plan.keys) });
   const specialise = (expr: Expr) => lowering.specialiser.specialise(expr, stream);
 
-  const keys = new Carrier(lowering, stream);
-  const bindings = keys.carryAll(plan.keys.map(({ column, expr }) => [column, specialise(expr)]));
+  const keys = new Projection(lowering, stream);
+  const bindings = keys.projectAll(plan.keys.map(({ column, expr }) => [column, specialise(expr)]));
   const accumulators = new Accumulators(stream.maxRows, plan.keys.length === 0);
   for (const aggregation of aggregations) {
     for (const [column, value] of accumulators.add(aggregation, specialise)) bindings.set(column, value);
@@ -44,7 +53,7 @@ export function lowerAggregate(lowering: Lowering, plan: AggregateNode, demand: 
     kind: 'groups',
     name: lowering.name('groups'),
     layout,
-    ...holding(lowering, keys.columns, estimateRows(plan)),
+    ...storeFormatFor(lowering, keys.columns, estimateRows(plan)),
     keys: keys.columns,
     borrowed: keys.borrowed(),
     aggregates,

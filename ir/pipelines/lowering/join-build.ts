@@ -8,11 +8,20 @@ import type { Plan } from '../../plans/plan.ts';
 import { familyOf } from '../../types.ts';
 import { recordBytes } from '../store-format.ts';
 import type { JoinStore } from '../stores.ts';
-import { Carrier, standsFor } from './carrier.ts';
 import { asCoded } from './dictionary-predicates.ts';
 import { arrivesCoded, type BuildProbeKey } from './join-keys.ts';
 import { chooseLayout } from './join-layout.ts';
-import { alsoReading, type Demand, demanded, fill, holding, type Lowering, nameOf, type Stream } from './stream.ts';
+import { Projection, standsFor } from './projection.ts';
+import {
+  alsoReading,
+  type Demand,
+  demanded,
+  fill,
+  type Lowering,
+  nameOf,
+  type Stream,
+  storeFormatFor,
+} from './stream.ts';
 
 export interface BuildRequest {
   readonly plan: Plan;
@@ -63,9 +72,9 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): JoinBuild
   }));
   const nullsMatch = keys.map((key, at) => key.nullsMatch && columns[at].domain.nullable);
 
-  const carrier = new Carrier(lowering, stream);
-  const bindings = carrier.carryAll(demanded(stream, demand.columns));
-  const payload = carrier.columns;
+  const projection = new Projection(lowering, stream);
+  const bindings = projection.projectAll(demanded(stream, demand.columns));
+  const payload = projection.columns;
   const { maxRows } = stream;
   const unique = maxRows === 1 || lowered.some((key, at) => !nullsMatch[at] && standsFor(key, stream.unique));
   const keepsAll = matched !== undefined;
@@ -81,15 +90,19 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): JoinBuild
     estimatedRows,
     maxRows,
   });
-  const { source } = stream.heads[0];
+  const { source } = stream.pipelines[0];
   const name = lowering.name(source.kind === 'scan' ? source.table.name : 'join');
-  const held = holding(lowering, layout.layout === 'array' ? payload : [...columns, ...payload], estimatedRows);
-  const borrowed = carrier.borrowed();
+  const format = storeFormatFor(
+    lowering,
+    layout.layout === 'array' ? payload : [...columns, ...payload],
+    estimatedRows,
+  );
+  const borrowed = projection.borrowed();
   for (const column of payload) if (familyOf(column.type) === 'text') lowering.lasting?.add(column);
   const store: JoinStore = {
     kind: 'join',
     name,
-    ...held,
+    ...format,
     keys: columns,
     nullsMatch,
     payload,
@@ -97,14 +110,14 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): JoinBuild
     matched,
     ...layout,
   };
-  fill(lowering, stream, { kind: 'build', store, keys: values, payload: carrier.values });
+  fill(lowering, stream, { kind: 'build', store, keys: values, payload: projection.values });
 
   return {
     store,
     bindings,
     unique,
     matches: unique || presenceOnly ? 1 : rowsPerKey(buildKeys, plan),
-    uniquePayload: carrier.inheriting(stream.unique),
+    uniquePayload: projection.inheriting(stream.unique),
     maxRows,
     estimatedRows,
     joined: stream.joined,

@@ -6,9 +6,9 @@ import { columnsIn, conjuncts, substitute } from '../../expressions/traverse.ts'
 import type { Join, Plan } from '../../plans/plan.ts';
 import { BOOLEAN, boundsOf } from '../../types.ts';
 import type { Probe } from '../program.ts';
-import { standsFor } from './carrier.ts';
 import { type JoinBuildSide, lowerBuild } from './join-build.ts';
 import { keysOf } from './join-keys.ts';
+import { standsFor } from './projection.ts';
 import { inheritedFilters, joinedTo, runtimeFilterOf } from './sideways-information-passing.ts';
 import {
   alsoReading,

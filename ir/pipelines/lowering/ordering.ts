@@ -1,18 +1,18 @@
 import { estimateRows } from '../../optimiser/cardinality.ts';
 import type { Limit, Plan, Sort, SortKey } from '../../plans/plan.ts';
 import type { RowStore, StoredKey } from '../stores.ts';
-import { Carrier, codeOrValue } from './carrier.ts';
+import { codeOrValue, Projection } from './projection.ts';
 import {
   alsoReading,
   type Demand,
   demanded,
   demanding,
   fill,
-  holding,
   type Lowering,
   nameOf,
   readStore,
   type Stream,
+  storeFormatFor,
   streamOf,
 } from './stream.ts';
 
@@ -27,14 +27,17 @@ export function lowerLimit(lowering: Lowering, { input, offset, count }: Limit, 
   const wanted = { ...demanding(demand.columns), limit };
   const stream = lowering.lower(input, wanted);
   const limited = hasMet(stream, limit) ? stream : collect(lowering, input, stream, wanted, []);
-  const heads = limited.heads.map((head) => ({ ...head, source: { ...head.source, skip: offset } }));
-  return { ...limited, heads };
+  const pipelines = limited.pipelines.map((pipeline) => ({
+    ...pipeline,
+    source: { ...pipeline.source, skip: offset },
+  }));
+  return { ...limited, pipelines };
 }
 
 /** Whether the stream is the rows of a store that already holds no more than the limit, as after a top-N sort. */
-function hasMet({ heads }: Stream, limit: number | undefined): boolean {
-  const [{ source, operators }] = heads;
-  if (heads.length > 1 || source.kind !== 'store' || source.store.kind !== 'rows') return false;
+function hasMet({ pipelines }: Stream, limit: number | undefined): boolean {
+  const [{ source, operators }] = pipelines;
+  if (pipelines.length > 1 || source.kind !== 'store' || source.store.kind !== 'rows') return false;
   const whole = source.skip === 0 && !source.recent && operators.every(({ kind }) => kind === 'compute');
   return whole && (source.store.limit ?? Infinity) <= (limit ?? Infinity);
 }
@@ -49,24 +52,24 @@ export function collect(
   name?: string,
 ): Stream {
   const { limit } = demand;
-  const carrier = new Carrier(lowering, stream);
-  const bindings = carrier.carryAll(demanded(stream, demand.columns));
-  const order = storedKeys(lowering, stream, keys, carrier);
+  const projection = new Projection(lowering, stream);
+  const bindings = projection.projectAll(demanded(stream, demand.columns));
+  const order = storedKeys(lowering, stream, keys, projection);
   const hint = name ?? (order.length > 0 ? 'sorted' : 'rows');
-  const { columns } = carrier;
+  const { columns } = projection;
   const store: RowStore = {
     kind: 'rows',
     name: lowering.name(hint),
-    ...holding(lowering, columns, Math.min(estimateRows(plan), limit ?? Infinity)),
+    ...storeFormatFor(lowering, columns, Math.min(estimateRows(plan), limit ?? Infinity)),
     columns,
-    borrowed: carrier.borrowed(),
+    borrowed: projection.borrowed(),
     order,
     limit,
   };
-  fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
+  fill(lowering, stream, { kind: 'collect', store, values: projection.values });
   return {
     ...streamOf(readStore(store), bindings, stream.maxRows),
-    unique: carrier.inheriting(stream.unique),
+    unique: projection.inheriting(stream.unique),
     clustered: new Set(order.slice(0, 1).map(({ column }) => column)),
   };
 }
@@ -75,10 +78,10 @@ export function storedKeys(
   lowering: Lowering,
   stream: Stream,
   keys: readonly SortKey[],
-  carrier: Carrier,
+  projection: Projection,
 ): StoredKey[] {
   return keys.map(({ expr, ...ordering }) => {
     const value = codeOrValue(lowering.specialiser.specialise(expr, stream));
-    return { ...ordering, column: carrier.hold(value, nameOf(expr)) };
+    return { ...ordering, column: projection.columnFor(value, nameOf(expr)) };
   });
 }

@@ -9,9 +9,9 @@ import {
   alsoReading,
   type Demand,
   extend,
-  type Head,
   type Lowering,
   looping,
+  type OpenPipeline,
   type Stream,
   UNBOUNDED_ROWS,
 } from './stream.ts';
@@ -25,7 +25,7 @@ export function lowerSeries(lowering: Lowering, plan: Series, demand: Demand): S
   const standsAlone = plan.input.kind === 'values' && plan.input.rows.length === 1 && plan.input.columns.length === 0;
   return {
     ...(standsAlone && count.kind === 'literal'
-      ? { ...stream, heads: [counting(BigInt(count.value ?? 0), column)], bindings }
+      ? { ...stream, pipelines: [counting(BigInt(count.value ?? 0), column)], bindings }
       : looping(extend(stream, { kind: 'series', count, column }, bindings), most)),
     maxRows: Math.min(stream.maxRows * most, UNBOUNDED_ROWS),
     unique: new Set(stream.maxRows === 1 ? [column] : []),
@@ -36,7 +36,7 @@ const MAX_NUMBERS = 2n ** 31n - 1n;
 const MIN_BLOCK = 4096n;
 
 /** A series that stands alone is a source, so that it is cut into morsels. One too long for that is counted in blocks. */
-function counting(count: bigint, column: Column): Head {
+function counting(count: bigint, column: Column): OpenPipeline {
   if (count <= MAX_NUMBERS)
     return { source: { kind: 'numbers', count: Math.max(Number(count), 0), column }, operators: [] };
   const size = count / MAX_NUMBERS + MIN_BLOCK;

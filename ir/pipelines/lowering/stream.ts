@@ -10,7 +10,7 @@ import type { Techniques } from '../techniques.ts';
 import type { Specialiser } from './specialise.ts';
 
 /** A pipeline that has no sink yet. */
-export interface Head {
+export interface OpenPipeline {
   readonly source: PipelineSource;
   readonly operators: readonly Operator[];
   /** About how many rounds the operators' loops make for one row of the source, if more than one. */
@@ -23,7 +23,7 @@ export interface Head {
  */
 export interface Stream {
   /** Several after a union or a full join. All define the same columns. */
-  readonly heads: readonly Head[];
+  readonly pipelines: readonly OpenPipeline[];
   /** What stands for each column of the plan: a pipeline's column, a lookup by one, or a literal. */
   readonly bindings: ReadonlyMap<Column, Expr>;
   /** A proven bound on the number of rows, which bounds every sum. */
@@ -89,7 +89,7 @@ export function alsoReading(demand: Demand, exprs: readonly Expr[]): Demand {
 }
 
 export function streamOf(source: PipelineSource, bindings: Stream['bindings'], maxRows: number): Stream {
-  return { heads: [{ source, operators: [] }], bindings, maxRows, unique: new Set(), clustered: new Set() };
+  return { pipelines: [{ source, operators: [] }], bindings, maxRows, unique: new Set(), clustered: new Set() };
 }
 
 export const readStore = (store: Store): StoreSource => ({ kind: 'store', store, skip: 0 });
@@ -97,14 +97,17 @@ export const readStore = (store: Store): StoreSource => ({ kind: 'store', store,
 export function extend(stream: Stream, operator: Operator, bindings: Iterable<readonly [Column, Expr]> = []): Stream {
   return {
     ...stream,
-    heads: stream.heads.map((head) => ({ ...head, operators: [...head.operators, operator] })),
+    pipelines: stream.pipelines.map((pipeline) => ({ ...pipeline, operators: [...pipeline.operators, operator] })),
     bindings: new Map([...stream.bindings, ...bindings]),
   };
 }
 
 /** The same stream, whose latest operator makes about this many rounds for each row that comes to it. */
 export function looping(stream: Stream, rounds: number): Stream {
-  return { ...stream, heads: stream.heads.map((head) => ({ ...head, rounds: (head.rounds ?? 1) * rounds })) };
+  return {
+    ...stream,
+    pipelines: stream.pipelines.map((pipeline) => ({ ...pipeline, rounds: (pipeline.rounds ?? 1) * rounds })),
+  };
 }
 
 export const bindingOf = (stream: Stream, column: Column): Expr => expected(stream.bindings.get(column), column.name);
@@ -119,7 +122,7 @@ const LONG_ROW = 32;
 
 /** Ends the stream's pipelines in a sink. */
 export function drain(lowering: Lowering, stream: Stream, sink: Sink): void {
-  for (const { source, operators, rounds = 1 } of stream.heads) {
+  for (const { source, operators, rounds = 1 } of stream.pipelines) {
     const hasLongRows = rounds >= LONG_ROW * lowering.techniques.largeRows;
     lowering.steps.push({ kind: 'pipeline', source, operators, sink, hasLongRows });
   }
@@ -131,8 +134,8 @@ export function fill(lowering: Lowering, stream: Stream, sink: Extract<Sink, { s
   lowering.steps.push({ kind: 'finish', store: sink.store });
 }
 
-/** How to hold a store of about this many rows. */
-export function holding(
+/** The format for a store of about this many rows. */
+export function storeFormatFor(
   { techniques: { intermediates, largeRows } }: Lowering,
   columns: readonly Column[],
   rows: number,

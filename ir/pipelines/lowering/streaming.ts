@@ -3,7 +3,7 @@ import { tableDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { conjuncts, isModest, isVolatile, substitute } from '../../expressions/traverse.ts';
 import type { Compute, Definition, Filter, Values } from '../../plans/plan.ts';
-import { Carrier, codeOrValue } from './carrier.ts';
+import { codeOrValue, Projection } from './projection.ts';
 import { lowerScan } from './scan.ts';
 import {
   alsoReading,
@@ -47,13 +47,13 @@ export function lowerCompute(lowering: Lowering, plan: Compute, demand: Demand):
 
 /** Binds columns to lowered expressions. Only those that take work get an operator. */
 function computed(lowering: Lowering, stream: Stream, values: readonly (readonly [Column, Expr])[]): Stream {
-  const carrier = new Carrier(lowering, stream);
+  const projection = new Projection(lowering, stream);
   const isFree = (value: Expr) => value.kind === 'literal' || codeOrValue(value).kind === 'column';
   const bindings = values.map(([column, value]): [Column, Expr] => [
     column,
-    isFree(value) ? value : carrier.carry(value, column.name),
+    isFree(value) ? value : projection.project(value, column.name),
   ]);
-  const { definitions } = carrier;
+  const { definitions } = projection;
   if (definitions.length === 0) return { ...stream, bindings: new Map([...stream.bindings, ...bindings]) };
   return extend(stream, { kind: 'compute', definitions }, bindings);
 }

@@ -39,10 +39,10 @@ export function unite(lowering: Lowering, columns: readonly Column[], branches: 
     bindings.set(column, dictionary ? lookup(dictionary, ref(stored)) : ref(stored));
     return { column: stored, values };
   });
-  const heads = branches.flatMap(({ stream }, at) => {
+  const pipelines = branches.flatMap(({ stream }, at) => {
     const definitions = united.map(({ column, values }) => ({ column, expr: values[at] }));
-    return extend(stream, { kind: 'compute', definitions }).heads;
+    return extend(stream, { kind: 'compute', definitions }).pipelines;
   });
   const maxRows = branches.reduce((sum, { stream }) => sum + stream.maxRows, 0);
-  return { heads, bindings, maxRows: Math.min(maxRows, UNBOUNDED_ROWS), unique: new Set(), clustered: new Set() };
+  return { pipelines, bindings, maxRows: Math.min(maxRows, UNBOUNDED_ROWS), unique: new Set(), clustered: new Set() };
 }

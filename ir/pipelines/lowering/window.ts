@@ -10,9 +10,18 @@ import { INT32, intersect, spanning } from '../../range.ts';
 import type { WindowOperator } from '../program.ts';
 import type { RowStore } from '../stores.ts';
 import { Accumulators } from './accumulators.ts';
-import { Carrier, codeOrValue, restored } from './carrier.ts';
 import { storedKeys } from './ordering.ts';
-import { type Demand, demanded, demanding, fill, holding, type Lowering, readStore, type Stream } from './stream.ts';
+import { codeOrValue, Projection, restored } from './projection.ts';
+import {
+  type Demand,
+  demanded,
+  demanding,
+  fill,
+  type Lowering,
+  readStore,
+  type Stream,
+  storeFormatFor,
+} from './stream.ts';
 
 /** The two places where a call's expressions are evaluated, and how a value gets from the first to the second. */
 interface Frames {
@@ -20,7 +29,7 @@ interface Frames {
   other(expr: Expr): Expr;
   /** On the current row of the sorted store. */
   current(expr: Expr): Expr;
-  hold(value: Expr, name: string): Column;
+  columnFor(value: Expr, name: string): Column;
   bind(column: Column, value: Expr): void;
   position(column: Column): Column;
   readonly maxRows: number;
@@ -33,11 +42,11 @@ const FRAME_ROWS_PER_ROUND = 4;
 export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): Stream {
   const stream = lowering.lower(plan.input, demanding(demand.columns, expressionsOf(plan)));
   const { maxRows } = stream;
-  const carrier = new Carrier(lowering, stream);
+  const projection = new Projection(lowering, stream);
   const partitionBy = plan.partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: false }));
-  const order = storedKeys(lowering, stream, [...partitionBy, ...plan.orderBy], carrier);
+  const order = storedKeys(lowering, stream, [...partitionBy, ...plan.orderBy], projection);
   const read = demanding(demand.columns, plan.calls.flatMap(currentRowExpressions));
-  const bindings = carrier.carryAll(demanded(stream, read.columns));
+  const bindings = projection.projectAll(demanded(stream, read.columns));
 
   const domain = { nullable: false, range: intersect(spanning(0n, BigInt(maxRows)), INT32) };
   const position = (column: Column): Column => {
@@ -57,8 +66,10 @@ export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): S
   const frames: Frames = {
     other: (expr) => lowering.specialiser.specialise(expr, input),
     current: (expr) => lowering.specialiser.specialise(expr, { bindings, maxRows }),
-    hold: (value, name) =>
-      value.kind === 'column' && value.column === positions.peerGroup ? value.column : carrier.hold(value, name),
+    columnFor: (value, name) =>
+      value.kind === 'column' && value.column === positions.peerGroup
+        ? value.column
+        : projection.columnFor(value, name),
     bind: (column, value) => bindings.set(column, value),
     position,
     maxRows,
@@ -66,16 +77,16 @@ export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): S
   const operators = plan.calls.map((call) => lowerCall(call, frames));
 
   const window = { partitionKeys: partitionBy.length, positions };
-  const { columns } = carrier;
-  const held = holding(lowering, columns, estimateRows(plan));
-  const store: RowStore = { kind: 'rows', name: lowering.name('window'), ...held, columns, order, window };
-  fill(lowering, stream, { kind: 'collect', store, values: carrier.values });
+  const { columns } = projection;
+  const format = storeFormatFor(lowering, columns, estimateRows(plan));
+  const store: RowStore = { kind: 'rows', name: lowering.name('window'), ...format, columns, order, window };
+  fill(lowering, stream, { kind: 'collect', store, values: projection.values });
   // Such a frame takes in the whole partition at its first row, though each is less work than a row of a join.
   const reachesEnd = (call: WindowCall) =>
     call.kind === 'frame' && columnsIn(call.spans.map(({ end }) => end)).has(size);
   const rounds = plan.calls.some(reachesEnd) ? rowsPerKey(plan.partitionBy, plan.input) / FRAME_ROWS_PER_ROUND : 1;
-  const heads = [{ source: readStore(store), operators, rounds }];
-  return { heads, bindings, maxRows, unique: carrier.inheriting(stream.unique), clustered: new Set() };
+  const pipelines = [{ source: readStore(store), operators, rounds }];
+  return { pipelines, bindings, maxRows, unique: projection.inheriting(stream.unique), clustered: new Set() };
 }
 
 function currentRowExpressions(call: WindowCall): Expr[] {
@@ -87,13 +98,13 @@ function lowerCall(call: WindowCall, frames: Frames): WindowOperator {
   switch (call.kind) {
     case 'fetch': {
       const original = frames.other(call.value);
-      const value = frames.hold(codeOrValue(original), call.column.name);
+      const value = frames.columnFor(codeOrValue(original), call.column.name);
       const column = { ...value, name: call.column.name, domain: { ...columnDomain(value), nullable: true } };
       frames.bind(call.column, restored(original, ref(column)));
       return { kind: 'fetch', column, value, at: frames.current(call.at) };
     }
     case 'seek': {
-      const value = frames.hold(frames.other(call.value), 'key');
+      const value = frames.columnFor(frames.other(call.value), 'key');
       return { ...call, value, target: frames.current(call.target), column: frames.position(call.column) };
     }
     case 'frame': {
@@ -103,7 +114,7 @@ function lowerCall(call: WindowCall, frames: Frames): WindowOperator {
       }
       const aggregates = accumulators.aggregates.map((aggregate) => ({
         ...aggregate,
-        args: aggregate.args.map((arg) => frames.hold(arg, 'operand')),
+        args: aggregate.args.map((arg) => frames.columnFor(arg, 'operand')),
       }));
       return { kind: 'frame', spans: mapSpans(call.spans, frames.current), aggregates };
     }

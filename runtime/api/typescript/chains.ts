@@ -3,12 +3,12 @@ import type { QueryChain } from '../../../frontend/typescript/queries/clauses.ts
 import type { CatalogInfo, ViewInfo } from '../../../ir/catalog.ts';
 import type { FileReference } from '../../../ir/files.ts';
 import type { Statement } from '../../../ir/statement.ts';
+import { cacheKeyOf } from './cache-key.ts';
 import { frontEnd } from './functions.ts';
-import { wordingOf } from './wording.ts';
 
 /** A typed query that is ready to be bound: the counterpart of a parsed statement. */
 export interface Chained {
-  readonly wording: string;
+  readonly cacheKey: string;
   readonly parseMs: 0;
   filesNeeded(catalog: CatalogInfo): FileReference[];
   bind(environment: Environment): Statement;
@@ -24,7 +24,7 @@ export async function chained(chain: QueryChain): Promise<Chained> {
   // A view is SQL, and the parser cannot be loaded in the middle of binding.
   await parseSql('');
   return {
-    wording: wordingOf(chain),
+    cacheKey: cacheKeyOf(chain),
     parseMs: 0,
     filesNeeded: (catalog) => filesOfViews(relationsOf(chain), catalog),
     bind(environment) {

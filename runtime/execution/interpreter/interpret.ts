@@ -12,7 +12,7 @@ import type { Handover } from '../handover.ts';
 import { canStream } from '../morsels.ts';
 import type { Running, RunningOptions, Summary } from '../running.ts';
 import { Budget } from './budget.ts';
-import { type Bookmark, canLeave, remainder } from './leaving.ts';
+import { canHandOver, type ResumePoint, remainder } from './handover-point.ts';
 import { outputRows } from './outputs.ts';
 import { runPipeline } from './pipeline.ts';
 import { PipelineTally } from './profile.ts';
@@ -51,19 +51,19 @@ export function* interpretUntil(
   const timed = (work: Resumable): Resumable => tally?.time(work) ?? work;
   const summary = (): Summary => ({ compileMs: 0, peakBytes: budget.peakBytes, profile });
 
-  function* run(step: ProgramStep, bookmark: Bookmark): Resumable {
+  function* run(step: ProgramStep, resumePoint: ResumePoint): Resumable {
     if (step.kind === 'pipeline') {
       tally = profile?.get(step);
-      yield* timed(runPipeline(step, stores, options.morselRows, bookmark, tally));
+      yield* timed(runPipeline(step, stores, options.morselRows, resumePoint, tally));
     } else if (step.kind === 'finish') {
       yield* timed(stores.any(step.store).finish());
     } else {
       while (stores.startRound(step.store)) {
         for (const store of step.scratch) stores.empty(store);
-        bookmark.row = undefined;
+        resumePoint.row = undefined;
         const read = stores.any(step.store).count;
         for (const inner of step.steps) yield* run(inner, { row: 0 });
-        bookmark.row = read;
+        resumePoint.row = read;
         yield 0;
       }
     }
@@ -71,11 +71,16 @@ export function* interpretUntil(
 
   const streams = options.stream && canStream(program);
   for (const [index, step] of steps.entries()) {
-    const bookmark: Bookmark = { row: 0 };
-    for (const outcome of streams ? streaming(run(step, bookmark), program, stores) : run(step, bookmark)) {
+    const resumePoint: ResumePoint = { row: 0 };
+    for (const outcome of streams ? streaming(run(step, resumePoint), program, stores) : run(step, resumePoint)) {
       yield outcome;
-      const { row } = bookmark;
-      if (row !== undefined && budget.hasRoomForCopy && leaves(budget.bytes) && canLeave(program, index, row, stores))
+      const { row } = resumePoint;
+      if (
+        row !== undefined &&
+        budget.hasRoomForCopy &&
+        leaves(budget.bytes) &&
+        canHandOver(program, index, row, stores)
+      )
         return { ...remainder(program, index, row, stores), bytes: budget.bytes, summary: summary() };
     }
     for (const store of storesDoneWith(program, step)) stores.empty(store);

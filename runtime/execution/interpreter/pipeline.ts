@@ -7,8 +7,8 @@ import { MorselSizer } from '../morsels.ts';
 import { Batch, type BatchConsumer } from './batch.ts';
 import type { PipelineContext } from './context.ts';
 import { evaluate } from './expressions/evaluate.ts';
-import { afterLoops, evaluateInStints } from './expressions/loops.ts';
-import type { Bookmark } from './leaving.ts';
+import { afterLoops, evaluateResumably } from './expressions/loops.ts';
+import type { ResumePoint } from './handover-point.ts';
 import { conditionTests, filter } from './operators/filter.ts';
 import { markingProbe, probe } from './operators/probe.ts';
 import { series } from './operators/series.ts';
@@ -25,7 +25,7 @@ export function* runPipeline(
   pipeline: Pipeline,
   stores: Stores,
   morselRows: number,
-  bookmark: Bookmark,
+  resumePoint: ResumePoint,
   tally?: PipelineTally,
 ): Resumable {
   const { source, operators, sink } = pipeline;
@@ -47,17 +47,17 @@ export function* runPipeline(
     const consumer = filter(tests, chain);
     for (let done = 0; done < rows.count && context.proceed(); ) {
       if (done > 0) {
-        bookmark.row = end - covers + (rows.picks?.[done] ?? done);
+        resumePoint.row = end - covers + (rows.picks?.[done] ?? done);
         yield 0;
       }
-      bookmark.row = undefined;
+      resumePoint.row = undefined;
       const start = performance.now();
       const part = partOf(rows, done, Math.min(sizer.rows, rows.count - done));
       yield* Batch.of(readers, part).sendTo(consumer);
       sizer.took(part.count, performance.now() - start);
       done += part.count;
     }
-    bookmark.row = end;
+    resumePoint.row = end;
     yield covers;
     if (!context.proceed()) break;
   }
@@ -96,7 +96,7 @@ function* attach(
 function compute({ definitions }: Extract<Operator, { kind: 'compute' }>, next: BatchConsumer): BatchConsumer {
   if (definitions.some(({ expr }) => mayLoop(expr))) {
     return function* (batch) {
-      for (const { column, expr } of definitions) batch.define(column, yield* evaluateInStints(expr, batch));
+      for (const { column, expr } of definitions) batch.define(column, yield* evaluateResumably(expr, batch));
       yield* next(batch);
     };
   }

@@ -15,7 +15,7 @@ export interface Rewindable {
   mark(): () => void;
 }
 
-/** Does a stint of work, after letting the event loop run if that is due. It throws if the query is cancelled. */
+/** Does a slice of work, after letting the event loop run if that is due. It throws if the query is cancelled. */
 export type Pace = <T>(work: () => T) => Promise<T>;
 
 /** Text is never held in dictionaries, because a query would merge those and keep all their entries in memory. */

@@ -21,18 +21,18 @@ export function afterLoops(exprs: readonly Expr[], next: BatchConsumer): BatchCo
   const looping = exprs.filter(mayLoop);
   if (looping.length === 0) return next;
   return function* (batch) {
-    for (const expr of looping) yield* evaluateInStints(expr, batch);
+    for (const expr of looping) yield* evaluateResumably(expr, batch);
     yield* next(batch);
   };
 }
 
 /** `evaluate`, with pauses in loops. */
-export function* evaluateInStints(expr: Expr, batch: Batch): Resumable<Vector> {
+export function* evaluateResumably(expr: Expr, batch: Batch): Resumable<Vector> {
   if (!mayLoop(expr) || batch.find(expr)) return evaluate(expr, batch);
   if (expr.kind === 'and' || expr.kind === 'or' || expr.kind === 'coalesce' || expr.kind === 'case')
     return batch.define(expr, yield* evaluateConditional(expr, batch));
   const args: Vector[] = [];
-  for (const arg of expr.args) args.push(yield* evaluateInStints(arg, batch));
+  for (const arg of expr.args) args.push(yield* evaluateResumably(arg, batch));
   const routine = loopingRoutineOf(expr);
   if (!routine || expr.kind !== 'call') return evaluate(expr, batch);
   return batch.define(expr, yield* applyRoutine(expr, routine, args, batch));
@@ -82,14 +82,14 @@ function* evaluateConditional(expr: Expr, batch: Batch): Resumable<Vector> {
 
 /** The other rows get NULL. */
 function* evaluateForRows(expr: Expr, batch: Batch, rows: Int32Array): Resumable<Vector> {
-  if (rows.length === batch.count) return yield* evaluateInStints(expr, batch);
+  if (rows.length === batch.count) return yield* evaluateResumably(expr, batch);
   const result = new VectorBuilder(expr.type, batch);
   for (let row = 0, at = 0; row < batch.count; row++) {
     if (rows[at] === row) at++;
     else result.set(row, null);
   }
   const branch = batch.select(rows, rows.length);
-  if (rows.length > 0) result.scatter(yield* evaluateInStints(expr, branch), rows, rows.length);
+  if (rows.length > 0) result.scatter(yield* evaluateResumably(expr, branch), rows, rows.length);
   branch.release();
   return result.build();
 }

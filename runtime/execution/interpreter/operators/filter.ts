@@ -5,7 +5,7 @@ import type { Resumable } from '../../../../ir/resumable.ts';
 import { doublesOf } from '../../../../storage/vectors/builder.ts';
 import type { Batch, BatchConsumer } from '../batch.ts';
 import { evaluate } from '../expressions/evaluate.ts';
-import { evaluateInStints } from '../expressions/loops.ts';
+import { evaluateResumably } from '../expressions/loops.ts';
 
 /**
  * Lists the positions of the rows that pass in `kept`, and counts them. The loops that do so store every position
@@ -50,7 +50,7 @@ function* narrow(batch: Batch, tests: readonly Test[], next: BatchConsumer): Res
   let rest = batch;
   for (let at = 0; at < tests.length && rest.count > 0; at++) {
     const { loops } = tests[at];
-    if (loops) for (const expr of loops) yield* evaluateInStints(expr, rest);
+    if (loops) for (const expr of loops) yield* evaluateResumably(expr, rest);
     const kept = rest.ints();
     const count = tests[at](rest, kept);
     if (count === rest.count) continue;

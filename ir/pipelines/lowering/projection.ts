@@ -22,11 +22,11 @@ export function standsFor(expr: Expr, columns: ReadonlySet<Column>): boolean {
 }
 
 /**
- * Chooses the columns that carry values into a store or past an operator. Decoding is put off: what travels is a
- * code, and the lookup happens on the far side, if ever.
+ * Chooses the columns that take values into a store or past an operator. Dictionary values are materialised late: what
+ * travels is a code, and the lookup happens on the far side, if ever.
  */
-export class Carrier {
-  private readonly carried = new Map<Expr, Column>();
+export class Projection {
+  private readonly projected = new Map<Expr, Column>();
   private readonly bounds: Stream['bounds'];
   private readonly keepsCodes: boolean;
   private readonly lasting: Lowering['lasting'];
@@ -38,44 +38,44 @@ export class Carrier {
   }
 
   get columns(): Column[] {
-    return [...this.carried.values()];
+    return [...this.projected.values()];
   }
 
   get values(): Expr[] {
-    return [...this.carried.keys()];
+    return [...this.projected.keys()];
   }
 
   get definitions(): Definition[] {
-    return [...this.carried].map(([expr, column]) => ({ column, expr }));
+    return [...this.projected].map(([expr, column]) => ({ column, expr }));
   }
 
   /** The column that holds exactly this value, and is no wider than the filters so far have left it. */
-  hold(value: Expr, name: string): Column {
+  columnFor(value: Expr, name: string): Column {
     const range = value.kind === 'column' ? this.bounds?.get(value.column) : undefined;
     const domain = range ? { nullable: false, range } : domainOf(value);
-    const column = this.carried.get(value) ?? { name, type: value.type, domain };
-    this.carried.set(value, column);
+    const column = this.projected.get(value) ?? { name, type: value.type, domain };
+    this.projected.set(value, column);
     return column;
   }
 
-  /** Carries a value, and returns the expression that yields it on the far side. */
-  carry(value: Expr, name: string): Expr {
-    if (!this.keepsCodes) return ref(this.hold(value, name));
-    return restored(value, ref(this.hold(codeOrValue(value), name)));
+  /** Projects a value, and returns the expression that yields it on the far side. */
+  project(value: Expr, name: string): Expr {
+    if (!this.keepsCodes) return ref(this.columnFor(value, name));
+    return restored(value, ref(this.columnFor(codeOrValue(value), name)));
   }
 
-  carryAll(bindings: Iterable<readonly [Column, Expr]>): Map<Column, Expr> {
-    return new Map([...bindings].map(([column, value]) => [column, this.carry(value, column.name)]));
+  projectAll(bindings: Iterable<readonly [Column, Expr]>): Map<Column, Expr> {
+    return new Map([...bindings].map(([column, value]) => [column, this.project(value, column.name)]));
   }
 
-  /** The carried text that a store can refer to where it lies, and which then lasts as long. */
+  /** The projected text that a store can refer to where it lies, and which then lasts as long. */
   borrowed(): Column[] {
     const borrowing = this.definitions.filter(({ expr }) => expr.kind === 'column' && this.lasting?.has(expr.column));
     for (const { column } of borrowing) this.lasting?.add(column);
     return borrowing.map(({ column }) => column);
   }
 
-  /** The carried columns that stand for one of the given columns. */
+  /** The projected columns that stand for one of the given columns. */
   inheriting(columns: ReadonlySet<Column>): Set<Column> {
     return new Set(this.definitions.filter(({ expr }) => standsFor(expr, columns)).map(({ column }) => column));
   }

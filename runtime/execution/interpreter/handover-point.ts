@@ -4,7 +4,7 @@ import type { Handover } from '../handover.ts';
 import type { Stores } from './stores/stores.ts';
 
 /** The row from which another engine could go on with a step. There is none while a batch or a round is under way. */
-export interface Bookmark {
+export interface ResumePoint {
   row: number | undefined;
 }
 
@@ -17,8 +17,8 @@ function unorderedSource(step: ProgramStep): Store | undefined {
   return step.source.store.kind === 'rows' ? undefined : step.source.store;
 }
 
-/** Whether a step can be left at this row. */
-export function canLeave({ steps, result }: Program, index: number, row: number, stores: Stores): boolean {
+/** Whether a step can be handed over at this row. */
+export function canHandOver({ steps, result }: Program, index: number, row: number, stores: Stores): boolean {
   const step = steps[index];
   // Finishing starts afresh, which takes rows that are all in one order. For groups it is next to no work.
   if (step.kind === 'finish')
