@@ -52,7 +52,7 @@ export interface FileReference {
   readonly patterns: readonly string[];
   readonly options: ReadOptions;
   /** The folded names of all the columns that the statement could mean; absent if it could mean any. */
-  readonly mentioned?: readonly string[];
+  readonly referenced?: readonly string[];
 }
 
 /** The columns of some files, and a table with at least those that the statement needs, under the same names. */

@@ -6,7 +6,7 @@ import { RecordLayout } from '../abi/record.ts';
 import { stateFields } from '../abi/store-layout.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Kernel } from '../kernel.ts';
-import { Accumulators } from '../stores/accumulators.ts';
+import { AccumulatorEmitter } from '../stores/accumulators.ts';
 import { StoreRef } from '../stores/store.ts';
 import { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
@@ -33,7 +33,7 @@ export function frame(call: WindowCallOf<'frame'>, store: RowStore, next: Consum
 }
 
 function merged(kernel: Kernel, call: WindowCallOf<'frame'>, store: RowStore, states: readonly RecordRef[]): RecordRef {
-  const accumulators = new Accumulators(kernel, store, call.aggregates);
+  const accumulators = new AccumulatorEmitter(kernel, store, call.aggregates);
   const whole = states[0].at(kernel.scratch('frame.spans', states[0].layout.size));
   accumulators.clear(whole);
   for (const state of states) accumulators.merge(whole, state);
@@ -60,7 +60,7 @@ function slide(
   const records = StoreRef.of(kernel, store);
   const step = records.layout.size;
   const layout = new RecordLayout(stateFields(call.aggregates));
-  const accumulators = new Accumulators(kernel, store, call.aggregates);
+  const accumulators = new AccumulatorEmitter(kernel, store, call.aggregates);
   const add = (state: RecordRef, record: I32) => {
     kernel.countRound();
     const other = rowScope(kernel).provideFields(records.at(record), store.columns);

@@ -31,7 +31,7 @@ function fold(state: State, operands: readonly SqlValue[]): void {
 }
 
 /** The accumulators of a grouping or a window frame, whose states lie together in one record. */
-export class Accumulators {
+export class AccumulatorEmitter {
   private readonly kernel: Kernel;
   private readonly store: Store;
   private readonly aggregates: readonly StoredAggregate[];

@@ -4,7 +4,7 @@ import type { Kernel } from '../kernel.ts';
 import { hashOf } from '../values/hash.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
-import { Accumulators } from './accumulators.ts';
+import { AccumulatorEmitter } from './accumulators.ts';
 import { leaveUnlessSame } from './candidates.ts';
 import { findGroup } from './group.ts';
 import { isUsed } from './group-array.ts';
@@ -18,7 +18,7 @@ export const MERGE_PARAMETERS = ['from', 'end', 'to'];
 export function emitGroupMerge(kernel: Kernel, store: GroupStore, [from, end, to]: I32[]): void {
   const { code } = kernel;
   const records = StoreRef.of(kernel, store);
-  const accumulators = new Accumulators(kernel, store, store.aggregates);
+  const accumulators = new AccumulatorEmitter(kernel, store, store.aggregates);
   records.forEach('other', [from, end], (other) => {
     if (store.layout === 'array') {
       const own = records.at(code.address('group', other.address.sub(from).add(to)));
@@ -64,7 +64,7 @@ export function emitPartitionMerge(kernel: Kernel, store: GroupStore, [from, end
               code.address('earlier', field(table, 'records').add(memory.i32(found, 4).value)),
             );
             leaveUnlessSame(kernel, earlier, store.keys, store.keys.map(fieldsOf(kernel, later)), other);
-            new Accumulators(kernel, store, store.aggregates).merge(earlier, later);
+            new AccumulatorEmitter(kernel, store, store.aggregates).merge(earlier, later);
             code.store(memory.u8(offset.divU(records.layout.size).add(marks)), i32(1));
             done.jump();
           });

@@ -7,7 +7,7 @@ import type { SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
-import { Accumulators } from './accumulators.ts';
+import { AccumulatorEmitter } from './accumulators.ts';
 import { aggregateBlocks, fitsBlocks } from './block-aggregates.ts';
 import { leaveUnlessSame } from './candidates.ts';
 import { byBit, bySlot } from './group-array.ts';
@@ -21,7 +21,7 @@ export function group(
   keys: readonly Expr[],
   args: readonly (readonly Expr[])[],
 ): Consumer {
-  const accumulators = new Accumulators(kernel, store, store.aggregates);
+  const accumulators = new AccumulatorEmitter(kernel, store, store.aggregates);
   const single = store.layout === 'single' ? new LocalRecord(kernel.code, StoreRef.of(kernel, store).first) : undefined;
   return {
     row(scope) {
@@ -48,7 +48,7 @@ function open(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): I32
   const records = StoreRef.of(kernel, store);
   const record = records.append();
   records.write(record, store.keys, keys);
-  new Accumulators(kernel, store, store.aggregates).clear(record);
+  new AccumulatorEmitter(kernel, store, store.aggregates).clear(record);
   return record.address;
 }
 

@@ -6,7 +6,7 @@ import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import { RecordRef } from '../values/record.ts';
 import type { I32 } from '../wasm/int.ts';
-import { Accumulators } from './accumulators.ts';
+import { AccumulatorEmitter } from './accumulators.ts';
 import { collect } from './collect.ts';
 import { findGroup } from './group.ts';
 import { build } from './hash-join-build.ts';
@@ -28,7 +28,7 @@ function addGroup(scope: Scope, store: GroupStore): void {
   const values = keys.map((key) => scope.value(key));
   const group = findGroup(kernel, store, values, () => scope.hash(keys));
   const mergers = store.aggregates.map(mergerOf);
-  new Accumulators(kernel, store, mergers).update(
+  new AccumulatorEmitter(kernel, store, mergers).update(
     group,
     scope,
     mergers.map(({ args }) => args),

@@ -13,14 +13,14 @@ import type { Located, SourceText } from './syntax/source-text.ts';
 /**
  * Queries hold expressions, which hold queries. That recursion passes through here, so that imports run one way:
  *
- *     statements → queries → expressions → context → plans → names → syntax
+ *     statements → queries → files → expressions → context → plans → names → syntax
  */
 interface QueryBinder {
-  bindQuery(select: SelectStmt, context: Context): QueryOutput;
+  bindQuery(select: SelectStmt, context: BindContext): QueryOutput;
 }
 
 /** What surrounds the query that is being bound. A nested query gets a changed copy. */
-export interface Context extends ScalarContext, QueryBinder {
+export interface BindContext extends ScalarContext, QueryBinder {
   readonly catalog: CatalogInfo;
   contentsOf(files: FileReference): FileTable;
   /** The user's own functions, by folded name. */
@@ -43,7 +43,7 @@ export interface Context extends ScalarContext, QueryBinder {
 
 /** All that a subquery may ask of the clause that it stands in. */
 export interface EnclosingClause {
-  readonly context: Context;
+  readonly context: BindContext;
   readonly scope: NameScope;
   /** Where each column was first named, for errors that are only found once the whole clause is bound. */
   readonly references: Map<Column, Located>;

@@ -2,7 +2,7 @@ import type { CatalogInfo, ViewInfo } from '../../ir/catalog.ts';
 import type { FileReference } from '../../ir/files.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Statement } from '../../ir/statement.ts';
-import type { Context } from './context.ts';
+import type { BindContext } from './context.ts';
 import { checkParameters, instantLiteral } from './expressions/parameters.ts';
 import { Nesting, withinStack } from './limits.ts';
 import { ViewReaders } from './plans/view-readers.ts';
@@ -33,10 +33,14 @@ export function readClock(transaction?: Date): StatementClock {
 }
 
 /** What a statement can name: tables, files, the user's functions, and the times at which it and its transaction began. */
-export type Environment = Pick<Context, 'catalog'> &
-  Partial<Pick<Context, 'contentsOf' | 'functions'>> & { clock?(): StatementClock };
+export type Environment = Pick<BindContext, 'catalog'> &
+  Partial<Pick<BindContext, 'contentsOf' | 'functions'>> & { clock?(): StatementClock };
 
-function contextOf({ text, tree }: ParsedStatement, environment: Environment, parameters: readonly unknown[]): Context {
+function contextOf(
+  { text, tree }: ParsedStatement,
+  environment: Environment,
+  parameters: readonly unknown[],
+): BindContext {
   const { catalog, contentsOf = noFiles, functions = new Map(), clock = readClock } = environment;
   let began: StatementClock | undefined;
   const startOf = (span: keyof StatementClock) => () => {

@@ -5,7 +5,7 @@ import { type Aggregation, observesOrder } from './aggregation.ts';
 import type { AggregateNode, Definition, Plan } from './plan.ts';
 
 /** An aggregate in two phases. */
-export interface Split {
+export interface TwoPhaseAggregate {
   /** Yields a state for each group in any part of the rows. It may be given further keys. */
   readonly partial: AggregateNode;
   /**
@@ -16,7 +16,7 @@ export interface Split {
 }
 
 /** Splits any aggregate of an optimised plan, which has no DISTINCT left. */
-export function splitAggregate(aggregate: AggregateNode): Split {
+export function splitAggregate(aggregate: AggregateNode): TwoPhaseAggregate {
   if (aggregate.aggregations.some(({ distinct }) => distinct)) throw internalError('DISTINCT has no partial state');
   const keys = aggregate.keys.map(({ column, expr }): Definition => ({ column: { ...column }, expr }));
   const partials = aggregate.aggregations.map((aggregation) => ({

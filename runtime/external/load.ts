@@ -14,15 +14,15 @@ import type { FileAccess, OpenFiles } from './access.ts';
 
 type TextFiles = Exclude<OpenFiles, { format: 'typed' }>;
 
-function sheetFor({ format, sources }: TextFiles, { options, mentioned }: FileReference, target?: CopyTarget): Sheet {
+function sheetFor({ format, sources }: TextFiles, { options, referenced }: FileReference, target?: CopyTarget): Sheet {
   // What COPY reads may be PostgreSQL's text format, unless the statement or the extension says otherwise.
   const nullTexts = target && !options.format && !formatNamedBy(sources[0].name) ? ['', '\\N'] : undefined;
-  if (format !== 'json') return new Sheet({ nullTexts, ...options, format }, mentioned, target);
+  if (format !== 'json') return new Sheet({ nullTexts, ...options, format }, referenced, target);
   const stray = (['delimiter', 'quote', 'header', 'skip', 'nullTexts', 'names'] as const).find(
     (name) => name in options,
   );
   if (stray) throw new SinterError('INVALID_ARGUMENT', 'JSON takes none of the options of CSV');
-  return new Sheet({ ...options, format, decimalSeparator: '.' }, mentioned, target);
+  return new Sheet({ ...options, format, decimalSeparator: '.' }, referenced, target);
 }
 
 function fill({ format, sources }: TextFiles, sheet: Sheet, access: FileAccess, base: () => Table): Promise<Table> {

@@ -3,20 +3,20 @@ import { type QueryOptions, signalOf } from '../options.ts';
 import type { Instance } from './instance.ts';
 import type { Session } from './session.ts';
 
-type Results = AsyncGenerator<Result, void>;
+type ResultStream = AsyncGenerator<Result, void>;
 
 /** Begins a statement, in the turn in which its first batch is asked for. */
-type Starter = (instance: Instance, endTurn: () => void) => Promise<Results>;
+type Starter = (instance: Instance, endTurn: () => void) => Promise<ResultStream>;
 
 /** What a stream reads from, once it has begun. */
 interface Cursor {
-  results?: Results;
+  results?: ResultStream;
 }
 
 /** A session's streams. Each that has begun holds a snapshot, so it is ended even if its reader never comes back. */
 export class OpenStreams {
   readonly #session: Pick<Session, 'enqueue'>;
-  readonly #begun = new Set<Results>();
+  readonly #begun = new Set<ResultStream>();
   /** Ends the streams that their readers have dropped unfinished. */
   readonly #dropped = new FinalizationRegistry<Cursor>((cursor) => this.#abandon(cursor));
 

@@ -4,7 +4,7 @@ import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { RowRepeater } from '../../../ir/functions/definition.ts';
 import { resolveAs } from '../../../ir/functions/typing/casts.ts';
 import { BOOLEAN, typeName } from '../../../ir/types.ts';
-import type { Context, EnclosingClause } from '../context.ts';
+import type { BindContext, EnclosingClause } from '../context.ts';
 import type { NameScope, SelectItem } from '../names/scope.ts';
 import type { Grouping } from '../plans/grouping.ts';
 import type { Steps } from '../plans/steps.ts';
@@ -34,7 +34,7 @@ export class ExpressionBinder implements EnclosingClause {
   constructor(
     /** For each kind of node, the function that binds it. These call back for their operands. */
     private readonly handlers: Handlers<ExpressionBinder, Expr>,
-    readonly context: Context,
+    readonly context: BindContext,
     readonly scope: NameScope,
     /** The clause's name in messages. */
     readonly clause: string,

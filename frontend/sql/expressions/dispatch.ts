@@ -1,5 +1,5 @@
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import type { NameScope } from '../names/scope.ts';
 import { Steps } from '../plans/steps.ts';
 import { type Handlers, isMarked } from '../syntax/nodes.ts';
@@ -36,7 +36,7 @@ const HANDLERS: Handlers<ExpressionBinder, Expr> = {
 
 /** A binder for the expressions of one clause. */
 export const binderFor = (
-  context: Context,
+  context: BindContext,
   scope: NameScope,
   clause: string,
   allows: Allowances = {},

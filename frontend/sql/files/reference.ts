@@ -2,13 +2,13 @@ import type { FuncCall, Node } from 'libpg-query';
 import { foldName, type ViewDependency } from '../../../ir/catalog.ts';
 import { invalidArgument } from '../../../ir/errors.ts';
 import type { FileFormat, FileReference, ReadOptions } from '../../../ir/files.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { bindConstant } from '../expressions/constants.ts';
 import { type OptionValue, setOption } from '../options.ts';
 import { bareNameIn, bodyIf, placeOf, present, stringsOf } from '../syntax/nodes.ts';
 import { refuseRest } from '../syntax/refusals.ts';
-import { mentionedNames } from './mentions.ts';
 import { READ_OPTIONS } from './read-options.ts';
+import { referencedColumns } from './referenced-columns.ts';
 
 /** `FROM 'path'` is short for `read_file('path')`, which detects the format. */
 const READERS = new Map<string, FileFormat | undefined>([
@@ -22,7 +22,7 @@ const READERS = new Map<string, FileFormat | undefined>([
   ['read_arrow', 'arrow'],
 ]);
 
-type Surroundings = Pick<Context, 'text' | 'tree' | 'parameters'>;
+type Surroundings = Pick<BindContext, 'text' | 'tree' | 'parameters'>;
 
 function constantIn(node: Node, context: Surroundings): OptionValue {
   const elements = bodyIf('A_ArrayExpr', node)?.elements;
@@ -61,7 +61,7 @@ export function fileReferenceIn(node: Node, context: Surroundings): FileReferenc
       });
     }
     if (READERS.get(reader)) options.format ??= READERS.get(reader);
-    return { patterns, options, mentioned: mentionedNames(context.tree) };
+    return { patterns, options, referenced: referencedColumns(context.tree) };
   });
 }
 

@@ -6,7 +6,7 @@ import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { compute, definitionOf, filter } from '../../../ir/plans/build.ts';
 import type { Definition, Plan, SortKey } from '../../../ir/plans/plan.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import type { SelectItem } from '../names/scope.ts';
 import { Aggregations } from '../plans/aggregations.ts';
@@ -50,7 +50,7 @@ export function arrange(
   output: QueryOutput,
   { order, distinctOn }: ResultOrder,
   select: SelectStmt,
-  context: Context,
+  context: BindContext,
 ): QueryOutput {
   const isDistinct = distinctOn?.length === 0;
   const definitions = new Map<Expr, Definition>();

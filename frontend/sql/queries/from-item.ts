@@ -1,7 +1,7 @@
 import type { Alias } from 'libpg-query';
 import { ref } from '../../../ir/expressions/build.ts';
 import type { Plan, Query } from '../../../ir/plans/plan.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { type NameScope, scopeOf } from '../names/scope.ts';
 import { renamed } from '../plans/output.ts';
 import { stringsOf } from '../syntax/nodes.ts';
@@ -20,7 +20,7 @@ export function itemOf({ plan, columns, names }: Query, name?: string): FromItem
 }
 
 /** The item under `AS name (columns)`, which hides the names that it had. */
-export function aliased(item: FromItem, alias: Alias | undefined, { text }: Context): FromItem {
+export function aliased(item: FromItem, alias: Alias | undefined, { text }: BindContext): FromItem {
   if (!alias?.aliasname) return item;
   const { sources, fields } = item.scope;
   const name = alias.aliasname;

@@ -4,16 +4,16 @@ import { plus } from '../../../ir/functions/scalar/arithmetic.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { filter, join, singleRow } from '../../../ir/plans/build.ts';
 import { BIGINT } from '../../../ir/types.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
-import { bindFileFunction } from '../files/table-functions.ts';
 import { EMPTY_SCOPE, mergeScopes } from '../names/scope.ts';
 import { toQuery } from '../plans/output.ts';
 import { Repetition } from '../plans/repetition.ts';
 import { bodyOf, dispatch, type Handlers, itemsOf, placeOf, present } from '../syntax/nodes.ts';
 import { refuseRest, unsupported } from '../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
+import { bindFileFunction } from './file-functions.ts';
 import { aliased, type FromItem, itemOf } from './from-item.ts';
 import { bindJoin } from './joins.ts';
 import { bindStorageListing } from './storage-listing.ts';
@@ -21,8 +21,8 @@ import { bindRelation } from './tables.ts';
 
 /** The context of a FROM item, and the one for a LATERAL item, which also sees the items to its left. */
 interface FromContexts {
-  readonly context: Context;
-  readonly lateral: Context;
+  readonly context: BindContext;
+  readonly lateral: BindContext;
 }
 
 const seeing = ({ scope }: FromItem, { context, lateral }: FromContexts): FromContexts => ({
@@ -39,7 +39,7 @@ const BINDERS: Handlers<FromContexts, FromItem> = {
 };
 
 /** The cross product of a FROM clause's items. Those of UPDATE and DELETE come after the table that is changed. */
-export function bindFrom(clause: readonly Node[] | undefined, context: Context, first?: FromItem): FromItem {
+export function bindFrom(clause: readonly Node[] | undefined, context: BindContext, first?: FromItem): FromItem {
   const surroundings = { context, lateral: context };
   let left = first;
   for (const node of clause ?? []) {
@@ -51,7 +51,7 @@ export function bindFrom(clause: readonly Node[] | undefined, context: Context, 
   return left ?? { plan: singleRow(), scope: EMPTY_SCOPE };
 }
 
-export function bindWhere(clause: Node | undefined, { plan, scope }: FromItem, context: Context): FromItem {
+export function bindWhere(clause: Node | undefined, { plan, scope }: FromItem, context: BindContext): FromItem {
   const binder = binderFor(context, scope, 'WHERE');
   const tests = clause ? [bindTest(clause, binder)] : [];
   return { plan: filter(binder.steps.applyTo(plan), tests), scope };
@@ -79,7 +79,7 @@ function bindSubselect(
 /** A function's rows; one row if it is a scalar function. Its column is named after its alias. */
 function bindFunction(
   { functions = [], ordinality, alias, lateral: _, ...rest }: RangeFunction,
-  context: Context,
+  context: BindContext,
 ): FromItem {
   refuseRest(rest);
   const [call] = itemsOf(functions[0]);

@@ -8,7 +8,7 @@ import { filter, join } from '../../../ir/plans/build.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
 import { dependenciesOf } from '../../../ir/plans/properties.ts';
 import { outputColumns } from '../../../ir/plans/traverse.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
 import { checkDistinct } from '../names/relations.ts';
@@ -20,7 +20,7 @@ import { unsupported } from '../syntax/refusals.ts';
 import type { FromItem } from './from-item.ts';
 
 /** Joins two bound items. A pair of columns that USING or NATURAL equates becomes one, which comes first. */
-export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, context: Context): FromItem {
+export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, context: BindContext): FromItem {
   const both = mergeScopes(left.scope, right.scope);
   const binder = binderFor(context, both, 'a join condition');
   const names = node.isNatural ? commonNames(left.scope, right.scope) : stringsOf(node.usingClause);

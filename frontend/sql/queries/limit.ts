@@ -11,7 +11,7 @@ import { backward } from '../../../ir/functions/window/navigation.ts';
 import { filter } from '../../../ir/plans/build.ts';
 import type { Limit, Plan, SortKey } from '../../../ir/plans/plan.ts';
 import { BIGINT } from '../../../ir/types.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
@@ -45,7 +45,7 @@ const numberIn = ({ value }: Literal): number | undefined =>
   value === null ? undefined : Math.min(Number(value), Number.MAX_SAFE_INTEGER);
 
 /** Applies ORDER BY, OFFSET and LIMIT. */
-export function sortAndLimit(rows: Plan, order: readonly SortKey[], select: SelectStmt, context: Context): Plan {
+export function sortAndLimit(rows: Plan, order: readonly SortKey[], select: SelectStmt, context: BindContext): Plan {
   const binder = binderFor(context, EMPTY_SCOPE, 'LIMIT');
   const [offset, count] = [
     bindCount(select.limitOffset, binder.within('OFFSET', {})),

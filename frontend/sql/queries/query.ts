@@ -1,5 +1,5 @@
 import type { SelectStmt } from 'libpg-query';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { LEVELS_PER_QUERY } from '../limits.ts';
 import { scopeOf } from '../names/scope.ts';
@@ -14,7 +14,7 @@ import { bindValues } from './values.ts';
 import { bindWith } from './with.ts';
 
 /** Binds a SELECT, a VALUES list or a set operation, with its WITH, ORDER BY and LIMIT. */
-export function bindQuery(select: SelectStmt, surrounding: Context): QueryOutput {
+export function bindQuery(select: SelectStmt, surrounding: BindContext): QueryOutput {
   if (select.intoClause) refuseNode('intoClause');
   if (select.lockingClause) refuseNode('lockingClause');
   surrounding.nesting.countRound(select);
@@ -29,7 +29,7 @@ export function bindQuery(select: SelectStmt, surrounding: Context): QueryOutput
 }
 
 /** Sorts and limits rows of which only the result's own columns can be named. */
-function arrangeResult(output: QueryOutput, select: SelectStmt, context: Context): QueryOutput {
+function arrangeResult(output: QueryOutput, select: SelectStmt, context: BindContext): QueryOutput {
   const fields = output.names.map((name, i) => ({ name, value: output.values[i] }));
   const binder = binderFor(context, scopeOf({ name: undefined, fields }), 'the ORDER BY of a set operation or VALUES');
   const order = bindSortKeys(sortItems(select, fields), (node) => bindOrderKey(node, fields, output.values, binder));

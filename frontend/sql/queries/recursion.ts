@@ -5,7 +5,7 @@ import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import { QUOTIENT } from '../../../ir/functions/typing/type-classes.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
 import { decimal, MAX_DECIMAL_DIGITS, type SqlType, sameType } from '../../../ir/types.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { type QueryOutput, renamed, toQuery } from '../plans/output.ts';
 import { present } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
@@ -18,7 +18,12 @@ const withAllDigits = (type: SqlType): SqlType =>
   type.kind === 'decimal' ? decimal(MAX_DECIMAL_DIGITS, type.scale) : type;
 
 /** Binds a WITH query that names itself. */
-export function bindRecursion(name: string, aliases: readonly string[], select: SelectStmt, context: Context): Query {
+export function bindRecursion(
+  name: string,
+  aliases: readonly string[],
+  select: SelectStmt,
+  context: BindContext,
+): Query {
   const misplaced = (): never => {
     throw invalidQuery(`the recursive query "${name}" must be a UNION whose second part, and only that, names it once`);
   };

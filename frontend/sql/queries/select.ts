@@ -3,7 +3,7 @@ import { foldName } from '../../../ir/catalog.ts';
 import type { SinterError } from '../../../ir/errors.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { filter } from '../../../ir/plans/build.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
 import { namedWindows } from '../expressions/window-definitions.ts';
@@ -19,7 +19,7 @@ import { bindGroupClause } from './group-clause.ts';
 import { bindTarget, expandTargets } from './targets.ts';
 
 /** Binds the clauses of a SELECT, and stacks their nodes in the order in which SQL evaluates them. */
-export function bindSelect(select: SelectStmt, context: Context): QueryOutput {
+export function bindSelect(select: SelectStmt, context: BindContext): QueryOutput {
   const { plan: rows, scope } = bindWhere(select.whereClause, bindFrom(select.fromClause, context), context);
   const keyBinder = binderFor(context, scope, 'GROUP BY');
   const targets = expandTargets(select.targetList, keyBinder);

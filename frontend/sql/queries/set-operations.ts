@@ -8,7 +8,7 @@ import { commonType } from '../../../ir/functions/typing/common-type.ts';
 import { filter, restated } from '../../../ir/plans/build.ts';
 import type { Plan, Query, Union } from '../../../ir/plans/plan.ts';
 import { BIGINT, INTEGER, type SqlType } from '../../../ir/types.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { Aggregations } from '../plans/aggregations.ts';
 import { type QueryOutput, toQuery } from '../plans/output.ts';
 import { bodyIf, present } from '../syntax/nodes.ts';
@@ -63,7 +63,7 @@ function unionOf(outputs: readonly QueryOutput[], construct: string): Union {
   return { kind: 'union', inputs: outputs.map((output) => inTypes(output, types)), columns };
 }
 
-export function bindSetOperation(select: SelectStmt, context: Context): QueryOutput {
+export function bindSetOperation(select: SelectStmt, context: BindContext): QueryOutput {
   const construct = present(select.op).replace('SETOP_', '');
   const outputs = operandsOf(select).map((operand) => context.bindQuery(operand, context));
   const [{ names }] = outputs;

@@ -4,7 +4,7 @@ import { invalidArgument } from '../../../ir/errors.ts';
 import { printFormat } from '../../../ir/format.ts';
 import { constantOf } from '../../../ir/functions/typing/constants.ts';
 import { BIGINT, INTEGER, typeName, VARCHAR } from '../../../ir/types.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { targetTable } from '../names/relations.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
@@ -28,7 +28,7 @@ const SEGMENTS: ListingColumns<SegmentInfo & { name: string; type: string; posit
 };
 
 /** A row for each segment of a table, if the call is `sinter_storage('table')`. */
-export function bindStorageListing(node: Node, context: Context): FromItem | undefined {
+export function bindStorageListing(node: Node, context: BindContext): FromItem | undefined {
   const call = bodyIf('FuncCall', node) ?? {};
   const { funcname, args = [], funcformat: _, ...rest } = call;
   if (stringsOf(funcname).join('.') !== FUNCTION) return undefined;

@@ -7,7 +7,7 @@ import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
 import { VARCHAR } from '../../../ir/types.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { relationName, unknownRelation } from '../names/relations.ts';
 import { findField, scopeOf } from '../names/scope.ts';
 import { toQuery } from '../plans/output.ts';
@@ -17,7 +17,7 @@ import { type FromItem, itemOf } from './from-item.ts';
 import { informationSchema } from './information-schema.ts';
 
 /** The WITH query, table or view that a name in FROM means. */
-export function bindRelation(range: RangeVar, context: Context): FromItem {
+export function bindRelation(range: RangeVar, context: BindContext): FromItem {
   const { catalog, ctes, dependencies } = context;
   const written = present(range.relname);
   if (foldName(range.schemaname ?? '') === 'information_schema')
@@ -40,13 +40,13 @@ export function scanOf(table: TableSource & Partial<Pick<TableInfo, 'keys'>>, ro
   return { plan: { kind: 'scan', table, columns, rowId }, scope: scopeOf({ name: table.name, fields, primaryKey }) };
 }
 
-function readView(view: ViewInfo, context: Context): Query {
+function readView(view: ViewInfo, context: BindContext): Query {
   const bind = () => bindView(view, context);
   return context.view ? context.viewReaders.read(view, bind) : bind();
 }
 
 /** Binds a view's text anew. It sees nothing of the query that names it. */
-export function bindView(view: ViewInfo, context: Context): Query {
+export function bindView(view: ViewInfo, context: BindContext): Query {
   const { tree, text } = parseStatement(view.sql);
   const own = { ...context, text, tree, view, ctes: new Map(), outer: undefined, dependencies: new Map() };
   const output = context.bindQuery(bodyOf('SelectStmt', tree), own);
@@ -57,7 +57,7 @@ export function bindView(view: ViewInfo, context: Context): Query {
  * A view sees the columns that a table had when the view was made, so that `*` keeps its meaning. One that has since
  * been dropped was not read by the view, and only holds its place.
  */
-export function asFirstSeen(item: FromItem, name: string, { view }: Context): FromItem {
+export function asFirstSeen(item: FromItem, name: string, { view }: BindContext): FromItem {
   const seen = view?.dependencies.find((dependency) => dependency.name === name);
   if (!seen) return item;
   const [source] = item.scope.sources;

@@ -8,7 +8,7 @@ import { convert, valueType } from '../../../ir/functions/typing/casts.ts';
 import { commonType } from '../../../ir/functions/typing/common-type.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { INTEGER, type SqlType } from '../../../ir/types.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { checkLimit } from '../limits.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
@@ -23,7 +23,7 @@ export interface InsertTarget {
 }
 
 /** Constant rows. A value that is not constant is computed afterwards, by a CASE on the row's number. */
-export function bindValues(lists: readonly Node[], context: Context, destination?: InsertTarget): QueryOutput {
+export function bindValues(lists: readonly Node[], context: BindContext, destination?: InsertTarget): QueryOutput {
   const binder = binderFor(context, EMPTY_SCOPE, 'VALUES');
   const nodes = lists.map(itemsOf);
   const width = nodes[0].length;

@@ -1,7 +1,7 @@
 import type { WithClause } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import { readShared } from '../../../ir/plans/build.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { alreadyExists } from '../names/relations.ts';
 import { renamed, toQuery } from '../plans/output.ts';
 import { bodyOf, findAll, present, stringsOf } from '../syntax/nodes.ts';
@@ -9,7 +9,7 @@ import { refuseRest } from '../syntax/refusals.ts';
 import { bindRecursion } from './recursion.ts';
 
 /** The context with a WITH clause's queries in scope. MATERIALIZED is only a hint; the optimiser decides. */
-export function bindWith(clause: WithClause | undefined, surrounding: Context): Context {
+export function bindWith(clause: WithClause | undefined, surrounding: BindContext): BindContext {
   if (!clause) return surrounding;
   const ctes = new Map(surrounding.ctes);
   const context = { ...surrounding, ctes };

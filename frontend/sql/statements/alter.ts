@@ -1,7 +1,7 @@
 import type { AlterTableCmd, AlterTableStmt, RangeVar, RenameStmt } from 'libpg-query';
 import { type ColumnDefinition, foldName, indexOfName } from '../../../ir/catalog.ts';
 import type { Statement, TableChange } from '../../../ir/statement.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { checkLimit } from '../limits.ts';
 import { alreadyExists, isTaken, positionOfColumn, relationName, targetTable } from '../names/relations.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
@@ -11,12 +11,12 @@ import { bindCompression } from './compression.ts';
 import { constantDefault } from './defaults.ts';
 import { checkUnread } from './dependent-views.ts';
 
-const isMissing = (range: RangeVar | undefined, context: Context): boolean =>
+const isMissing = (range: RangeVar | undefined, context: BindContext): boolean =>
   !isTaken(relationName(present(range), context), context.catalog);
 
 export function bindAlterTable(
   { relation, cmds = [], objtype, missing_ok: ifExists }: AlterTableStmt,
-  context: Context,
+  context: BindContext,
 ): Statement {
   if (objtype !== 'OBJECT_TABLE') throw unsupported(context.text.command());
   if (ifExists && isMissing(relation, context)) return { kind: 'nothing' };
@@ -48,7 +48,7 @@ export function bindAlterTable(
 function addColumn(
   { def, missing_ok: ifNotExists }: AlterTableCmd,
   columns: ColumnDefinition[],
-  context: Context,
+  context: BindContext,
 ): TableChange[] {
   const { column, keys } = bindColumnDefinition(bodyOf('ColumnDef', def), context);
   if (keys.length > 0) throw unsupported('adding a column with PRIMARY KEY or UNIQUE');
@@ -62,7 +62,7 @@ function addColumn(
 
 export function bindRename(
   { renameType, relation, subname, newname, missing_ok: ifExists }: RenameStmt,
-  context: Context,
+  context: BindContext,
 ): Statement {
   if (renameType !== 'OBJECT_TABLE' && renameType !== 'OBJECT_COLUMN')
     throw unsupported(`${context.text.command()} … RENAME of this kind`);

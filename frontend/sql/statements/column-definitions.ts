@@ -1,6 +1,6 @@
 import type { ColumnDef, Constraint } from 'libpg-query';
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { readType, typeOf } from '../expressions/type-names.ts';
 import { bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
@@ -27,7 +27,7 @@ export function bindKey({ contype = 'CONSTR_NULL', conname: _, keys, ...rest }: 
 
 export function bindColumnDefinition(
   node: ColumnDef,
-  context: Context,
+  context: BindContext,
 ): { column: ColumnDefinition; keys: WrittenKey[] } {
   const { colname, typeName, constraints: list = [], compression: format, is_local: _, ...rest } = node;
   const { text } = context;

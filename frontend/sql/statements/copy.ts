@@ -9,7 +9,7 @@ import {
   type WriteOptions,
 } from '../../../ir/files.ts';
 import type { CopyFrom, CopyTo } from '../../../ir/statement.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { CHARACTER, FORMAT, READ_OPTIONS } from '../files/read-options.ts';
 import { targetTable } from '../names/relations.ts';
 import { FLAG, type OptionTable, settingsIn, TEXT } from '../options.ts';
@@ -36,7 +36,7 @@ const FORMAT_OPTIONS: Partial<Record<FileFormat, readonly (keyof WriteOptions)[]
   json: ['array'],
 };
 
-export function bindCopy(copy: CopyStmt, context: Context): CopyFrom | CopyTo {
+export function bindCopy(copy: CopyStmt, context: BindContext): CopyFrom | CopyTo {
   const { relation, attlist, query, is_from: isFrom, filename, options, ...rest } = copy;
   refuseRest(rest);
   return isFrom ? bindCopyFrom(copy, context) : bindCopyTo(copy, context);
@@ -44,7 +44,7 @@ export function bindCopy(copy: CopyStmt, context: Context): CopyFrom | CopyTo {
 
 function bindCopyFrom(
   { relation, attlist, filename = STANDARD_INPUT, options: list = [] }: CopyStmt,
-  context: Context,
+  context: BindContext,
 ): CopyFrom {
   const table = targetTable(relation, context);
   const columns = filledColumns(table, attlist && stringsOf(attlist));
@@ -66,7 +66,7 @@ function selectOf({ relation, attlist = [{ A_Star: {} }] }: CopyStmt): SelectStm
   };
 }
 
-function bindCopyTo(copy: CopyStmt, context: Context): CopyTo {
+function bindCopyTo(copy: CopyStmt, context: BindContext): CopyTo {
   const { filename: path = STANDARD_OUTPUT } = copy;
   const options = withDefaults(settingsIn<WriteOptions>(copy.options ?? [], WRITE_OPTIONS, context.text), path);
   const select = copy.query ? bodyIf('SelectStmt', copy.query) : selectOf(copy);

@@ -2,7 +2,7 @@ import type { CreateStmt, CreateTableAsStmt, Node, OnCommitAction, RangeVar } fr
 import type { ColumnDefinition, UniqueKey } from '../../../ir/catalog.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
 import type { Statement } from '../../../ir/statement.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { checkLimit } from '../limits.ts';
 import {
   alreadyExists,
@@ -23,7 +23,7 @@ function newName(
   range: RangeVar | undefined,
   ifNotExists: boolean | undefined,
   onCommit: OnCommitAction | undefined,
-  context: Context,
+  context: BindContext,
 ): string | undefined {
   if (onCommit !== 'ONCOMMIT_NOOP') throw unsupported('ON COMMIT');
   const name = relationName(present(range), context);
@@ -48,7 +48,7 @@ export function columnsFor(
   query: Query,
   owner: string,
   aliases: readonly Node[] | undefined,
-  { text }: Context,
+  { text }: BindContext,
 ): ColumnDefinition[] {
   const names = renamed(query.names, text.listSpelling(owner, stringsOf(aliases)), owner);
   checkColumns(names);
@@ -56,7 +56,7 @@ export function columnsFor(
   return query.columns.map(({ type }, i) => ({ name: names[i], type: { ...type }, notNull: false }));
 }
 
-export function bindCreateTable(create: CreateStmt, context: Context): Statement {
+export function bindCreateTable(create: CreateStmt, context: BindContext): Statement {
   const { relation, tableElts = [], if_not_exists: ifNotExists, oncommit, ...rest } = create;
   refuseRest(rest);
   const name = newName(relation, ifNotExists, oncommit, context);
@@ -85,7 +85,7 @@ export function bindCreateTable(create: CreateStmt, context: Context): Statement
 
 export function bindCreateTableAs(
   { query, into, objtype, if_not_exists: ifNotExists }: CreateTableAsStmt,
-  context: Context,
+  context: BindContext,
 ): Statement {
   if (objtype !== 'OBJECT_TABLE') throw unsupported(context.text.command());
   const { rel, colNames, onCommit, skipData, ...rest } = present(into);

@@ -2,7 +2,7 @@ import type { CatalogInfo, ColumnDefinition, TableInfo, ViewInfo } from '../../.
 import { columnsIn } from '../../../ir/expressions/traverse.ts';
 import { relationsOf } from '../../../ir/plans/properties.ts';
 import { expressionsOf, nodesOf } from '../../../ir/plans/traverse.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { bindView } from '../queries/tables.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 
@@ -21,7 +21,7 @@ export function dependentViews(names: readonly string[], catalog: CatalogInfo): 
 }
 
 /** Whether a view reads a column of a table. */
-function readsColumn(view: ViewInfo, table: TableInfo, position: number, context: Context): boolean {
+function readsColumn(view: ViewInfo, table: TableInfo, position: number, context: BindContext): boolean {
   const query = bindView(view, context);
   const nodes = [...nodesOf(query.plan)];
   const read = new Set([
@@ -34,7 +34,7 @@ function readsColumn(view: ViewInfo, table: TableInfo, position: number, context
 }
 
 /** Refuses to change a table, or one of its columns, that a view reads. A view is kept as text, so it could not follow. */
-export function checkUnread(table: TableInfo, column: ColumnDefinition | undefined, context: Context): void {
+export function checkUnread(table: TableInfo, column: ColumnDefinition | undefined, context: BindContext): void {
   const position = column ? table.columns.indexOf(column) : undefined;
   if (position === -1) return;
   const reader = dependentViews([table.name], context.catalog).find(

@@ -1,6 +1,6 @@
 import type { DropStmt } from 'libpg-query';
 import type { Statement } from '../../../ir/statement.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { isTaken, relationName, unknownRelation } from '../names/relations.ts';
 import { itemsOf, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
@@ -8,7 +8,7 @@ import { dependentViews } from './dependent-views.ts';
 
 export function bindDrop(
   { objects = [], removeType, behavior, missing_ok: ifExists, ...rest }: DropStmt,
-  context: Context,
+  context: BindContext,
 ): Statement {
   const { catalog, text } = context;
   if (removeType !== 'OBJECT_TABLE' && removeType !== 'OBJECT_VIEW') throw unsupported(text.command());

@@ -5,7 +5,7 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { singleRow } from '../../../ir/plans/build.ts';
 import type { Statement } from '../../../ir/statement.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { checkDistinct, positionOfColumn, targetTable } from '../names/relations.ts';
 import { type QueryOutput, toQuery } from '../plans/output.ts';
 import { isBare } from '../queries/set-operations.ts';
@@ -31,7 +31,7 @@ export function assigned(value: Expr, { name, type }: ColumnDefinition): Expr {
   }
 }
 
-export function bindInsert(insert: InsertStmt, surrounding: Context): Statement {
+export function bindInsert(insert: InsertStmt, surrounding: BindContext): Statement {
   const { relation, cols, selectStmt, withClause, override: _, ...rest } = insert;
   refuseRest(rest);
   const context = bindWith(withClause, surrounding);

@@ -4,7 +4,7 @@ import { ref } from '../../../ir/expressions/build.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { BIGINT } from '../../../ir/types.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindSingleRow } from '../expressions/subqueries.ts';
@@ -25,7 +25,7 @@ function affectedRows(
   relation: RangeVar | undefined,
   others: Node[] | undefined,
   where: Node | undefined,
-  context: Context,
+  context: BindContext,
 ) {
   const table = targetTable(relation, context);
   const rowId: Column = { name: 'row_id', type: BIGINT };
@@ -42,19 +42,19 @@ function affectedRows(
 
 export function bindDelete(
   { relation, usingClause, whereClause, withClause, ...rest }: DeleteStmt,
-  context: Context,
+  context: BindContext,
 ): Statement {
   refuseRest(rest);
   const { table, rowId, plan } = affectedRows(relation, usingClause, whereClause, bindWith(withClause, context));
   return { kind: 'delete', table: table.name, rowIds: { plan, columns: [rowId], names: [rowId.name] } };
 }
 
-export function bindTruncate({ relations = [] }: TruncateStmt, context: Context): Statement {
+export function bindTruncate({ relations = [] }: TruncateStmt, context: BindContext): Statement {
   if (relations.length > 1) throw unsupported('TRUNCATE of several tables');
   return bindDelete({ relation: bodyOf('RangeVar', relations[0]) }, context);
 }
 
-export function bindUpdate(update: UpdateStmt, surrounding: Context): Statement {
+export function bindUpdate(update: UpdateStmt, surrounding: BindContext): Statement {
   const { relation, targetList = [], fromClause, whereClause, withClause, ...rest } = update;
   refuseRest(rest);
   const context = bindWith(withClause, surrounding);

@@ -1,6 +1,6 @@
 import type { ExplainStmt, Node } from 'libpg-query';
 import type { ExplainFormat, Statement } from '../../../ir/statement.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { choice, FLAG, type OptionTable, settingsIn } from '../options.ts';
 import { toResult } from '../plans/output.ts';
 import { bodyOf, dispatch, findAll, type Handlers, present } from '../syntax/nodes.ts';
@@ -18,7 +18,7 @@ import { bindSet, bindShow } from './settings.ts';
 import { bindTransaction } from './transaction.ts';
 import { bindCreateView } from './views.ts';
 
-const BINDERS: Handlers<Context, Statement> = {
+const BINDERS: Handlers<BindContext, Statement> = {
   AlterTableStmt: bindAlterTable,
   CheckPointStmt: () => ({ kind: 'control', action: 'checkpoint' }),
   CopyStmt: bindCopy,
@@ -54,7 +54,7 @@ export function changesCatalog({ tree }: ParsedStatement): boolean {
   return !NOT_WRITES.some((kind) => kind in tree);
 }
 
-export function bindAnyStatement(tree: Node, context: Context): Statement {
+export function bindAnyStatement(tree: Node, context: BindContext): Statement {
   return context.text.at({ location: 0 }, () => {
     if (!(Object.keys(tree)[0] in BINDERS)) throw unsupported(context.text.command());
     return dispatch(BINDERS, tree, context);
@@ -66,7 +66,7 @@ const EXPLAIN_OPTIONS: OptionTable<{ analyze: boolean; format: ExplainFormat }> 
   format: [choice<ExplainFormat>({ text: 'plan', plan: 'plan', ir: 'ir', wat: 'wat' }), 'format'],
 };
 
-function bindExplain({ query: tree, options = [] }: ExplainStmt, context: Context): Statement {
+function bindExplain({ query: tree, options = [] }: ExplainStmt, context: BindContext): Statement {
   for (const { defname = '' } of findAll('DefElem', options)) {
     if (defname === MARKERS.describe) {
       return { kind: 'query', query: describe(toResult(context.bindQuery(bodyOf('SelectStmt', tree), context))) };

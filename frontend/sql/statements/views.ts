@@ -2,7 +2,7 @@ import type { ViewStmt } from 'libpg-query';
 import { type CatalogInfo, indexOfName, type ViewInfo } from '../../../ir/catalog.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
 import { alreadyExists, isTemporary, relationName } from '../names/relations.ts';
 import { toQuery } from '../plans/output.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
@@ -10,13 +10,13 @@ import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { columnsFor } from './create-table.ts';
 import { dependentViews } from './dependent-views.ts';
 
-export function bindCreateView(create: ViewStmt, surrounding: Context): Statement {
+export function bindCreateView(create: ViewStmt, surrounding: BindContext): Statement {
   const { view: range, aliases, query, replace, withCheckOption, ...rest } = create;
   refuseRest(rest);
   if (withCheckOption !== 'NO_CHECK_OPTION') throw unsupported('WITH CHECK OPTION');
   const select = bodyOf('SelectStmt', query);
   if (surrounding.text.command().endsWith('RECURSIVE')) throw unsupported('CREATE RECURSIVE VIEW');
-  const context: Context = { ...surrounding, parameters: [] };
+  const context: BindContext = { ...surrounding, parameters: [] };
   const { catalog, text } = context;
   const written = relationName(present(range), context);
   const previous = catalog.view(written);

@@ -13,7 +13,7 @@ export const readsAny = (expr: Expr, columns: { has(column: Column): boolean }):
 /** Whether nobody can tell how often, and on which rows, the expression is evaluated. */
 export const isHarmless = (expr: Expr): boolean => !canFail(expr) && !isVolatile(expr);
 
-interface Split {
+interface PredicateSplit {
   readonly moved: readonly Expr[];
   readonly kept: readonly Expr[];
 }
@@ -23,7 +23,11 @@ interface Split {
  * of a later one, as in `d <> 0 AND n / d > 1`, so one that can fail moves only with all those before it, and not at all
  * if the way there passes an operator that `dropsRows`. A volatile one never moves.
  */
-export function splitMovable(predicates: readonly Expr[], fit: (predicate: Expr) => boolean, dropsRows = false): Split {
+export function splitMovable(
+  predicates: readonly Expr[],
+  fit: (predicate: Expr) => boolean,
+  dropsRows = false,
+): PredicateSplit {
   const [moved, kept]: Expr[][] = [[], []];
   for (const predicate of predicates) {
     const isGuarded = (dropsRows || kept.length > 0) && canFail(predicate);

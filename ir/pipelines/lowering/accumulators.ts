@@ -9,7 +9,7 @@ import { codeOrValue, restored } from './projection.ts';
 import { type GroupSize, storedState } from './state-domains.ts';
 
 /** Gathers the accumulators of a grouping or a window frame, each once. */
-export class Accumulators {
+export class AccumulatorList {
   readonly aggregates: FedAggregate[] = [];
   private readonly byOperand = new Map<Expr | undefined, FedAggregate[]>();
   private readonly size: GroupSize;

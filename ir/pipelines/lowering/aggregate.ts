@@ -5,7 +5,7 @@ import type { AggregateNode } from '../../plans/plan.ts';
 import { contains, INT64, sizeOf } from '../../range.ts';
 import { familyOf } from '../../types.ts';
 import type { GroupStore } from '../stores.ts';
-import { Accumulators } from './accumulators.ts';
+import { AccumulatorList } from './accumulators.ts';
 import { Projection, standsFor } from './projection.ts';
 import {
   type Demand,
@@ -38,7 +38,7 @@ export function lowerAggregate(lowering: Lowering, plan: AggregateNode, demand: 
 
   const keys = new Projection(lowering, stream);
   const bindings = keys.projectAll(plan.keys.map(({ column, expr }) => [column, specialise(expr)]));
-  const accumulators = new Accumulators(stream.maxRows, plan.keys.length === 0);
+  const accumulators = new AccumulatorList(stream.maxRows, plan.keys.length === 0);
   for (const aggregation of aggregations) {
     for (const [column, value] of accumulators.add(aggregation, specialise)) bindings.set(column, value);
   }

@@ -9,7 +9,7 @@ import { mapSpans, spanBounds, type WindowCall } from '../../plans/window.ts';
 import { INT32, intersect, spanning } from '../../range.ts';
 import type { WindowOperator } from '../program.ts';
 import type { RowStore } from '../stores.ts';
-import { Accumulators } from './accumulators.ts';
+import { AccumulatorList } from './accumulators.ts';
 import { storedKeys } from './ordering.ts';
 import { codeOrValue, Projection, restored } from './projection.ts';
 import {
@@ -108,7 +108,7 @@ function lowerCall(call: WindowCall, frames: Frames): WindowOperator {
       return { ...call, value, target: frames.current(call.target), column: frames.position(call.column) };
     }
     case 'frame': {
-      const accumulators = new Accumulators(frames.maxRows, true);
+      const accumulators = new AccumulatorList(frames.maxRows, true);
       for (const aggregation of call.aggregations) {
         for (const [column, value] of accumulators.add(aggregation, frames.other)) frames.bind(column, value);
       }

@@ -17,7 +17,7 @@ import type { PipelineTally } from './profile.ts';
 import { BATCH_ROWS } from './scratch.ts';
 import { consume } from './sinks.ts';
 import { hasSlowRows } from './slow-rows.ts';
-import { portionsOf } from './sources/portions.ts';
+import { readSource } from './sources/read-source.ts';
 import type { Stores } from './stores/stores.ts';
 
 /** Chains a pipeline's operators from the sink backwards, and pushes the source's rows through them. */
@@ -38,12 +38,12 @@ export function* runPipeline(
   chain = tally?.afterSource(chain) ?? chain;
 
   const sizer = new MorselSizer(pipeline, Math.min(morselRows, BATCH_ROWS), hasSlowRows(pipeline) || undefined);
-  for (const portion of portionsOf(source, stores)) {
-    if (portion instanceof Promise) {
-      yield portion;
+  for (const sourceBatch of readSource(source, stores)) {
+    if (sourceBatch instanceof Promise) {
+      yield sourceBatch;
       continue;
     }
-    const { readers, rows, tests, covers, end } = portion;
+    const { readers, rows, tests, covers, end } = sourceBatch;
     const consumer = filter(tests, chain);
     for (let done = 0; done < rows.count && context.proceed(); ) {
       if (done > 0) {

@@ -5,7 +5,7 @@ import type { DefaultValue } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
 import { Load } from '../../internal/loading/load.ts';
 import type { LoadThreads } from '../../internal/loading/row-group-task.ts';
-import type { Batch } from '../../internal/segments/indexed-vector.ts';
+import type { InputBatch } from '../../internal/segments/indexed-vector.ts';
 import type { Table } from '../../internal/table.ts';
 import type { BatchSource, RowFilter } from './batches.ts';
 import { converted, widerType } from './convert.ts';
@@ -45,7 +45,7 @@ export async function appendSources(table: Table, sources: readonly BatchSource[
 }
 
 /** A source's rows with the given columns, in their types. */
-async function* fitted(columns: readonly FileColumn[], source: BatchSource, intake: Intake): AsyncIterable<Batch> {
+async function* fitted(columns: readonly FileColumn[], source: BatchSource, intake: Intake): AsyncIterable<InputBatch> {
   const positions = intake.positionsIn(source);
   const read = positions.filter((position) => position >= 0);
   const { filter } = intake;

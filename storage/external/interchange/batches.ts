@@ -1,7 +1,7 @@
 import type { FileColumn } from '../../../ir/files.ts';
 import type { Pause } from '../../../ir/resumable.ts';
 import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
-import type { Batch } from '../../internal/segments/indexed-vector.ts';
+import type { InputBatch } from '../../internal/segments/indexed-vector.ts';
 import { type Rows, slice } from '../../vectors/vector.ts';
 
 /** Whether some rows may be wanted, given the zone map of each column by its name. */
@@ -23,7 +23,7 @@ export interface BatchSource {
     positions: readonly number[],
     filter: RowFilter | undefined,
     pause: Pause,
-  ): AsyncIterable<Batch> | Iterable<Batch>;
+  ): AsyncIterable<InputBatch> | Iterable<InputBatch>;
 }
 
 /** Rows on their way into a file. */

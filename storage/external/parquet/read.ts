@@ -4,7 +4,7 @@ import { indexOfName } from '../../../ir/catalog.ts';
 import type { Pause } from '../../../ir/resumable.ts';
 import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import { VARCHAR } from '../../../ir/types.ts';
-import type { Batch, IndexedVector } from '../../internal/segments/indexed-vector.ts';
+import type { IndexedVector, InputBatch } from '../../internal/segments/indexed-vector.ts';
 import type { Allowance } from '../interchange/allowance.ts';
 import { type BatchSource, type RowFilter, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import { placed } from '../interchange/decoding.ts';
@@ -73,7 +73,7 @@ class ParquetFile implements BatchSource {
     if (!counts.every((count) => count >= 0 && count < 2 ** 32)) throw new Error('a row group has no sound row count');
   }
 
-  async *batches(positions: readonly number[], filter: RowFilter | undefined, pause: Pause): AsyncIterable<Batch> {
+  async *batches(positions: readonly number[], filter: RowFilter | undefined, pause: Pause): AsyncIterable<InputBatch> {
     const rooms = positions.map(reusedArray);
     for (const group of this.metadata.row_groups) {
       if (filter?.((name) => this.zoneMap(group, indexOfName(this.columns, name))) === false) continue;
@@ -144,7 +144,7 @@ class ParquetFile implements BatchSource {
     columns: readonly Iterator<IndexedVector>[],
     rowCount: number,
     pause: Pause,
-  ): AsyncIterable<Batch> {
+  ): AsyncIterable<InputBatch> {
     const nextPage = (column: Iterator<IndexedVector>): IndexedVector => {
       for (;;) {
         const { done, value } = column.next();

@@ -25,7 +25,7 @@ export interface CopyTarget {
 /** All that another thread needs to read as a sheet does. */
 export interface SheetState {
   readonly options: ReadOptions;
-  readonly mentioned: readonly string[] | undefined;
+  readonly referenced: readonly string[] | undefined;
   readonly target: CopyTarget | undefined;
   readonly names: readonly string[];
   readonly guesses: readonly Knowledge[];
@@ -46,7 +46,7 @@ export class Sheet {
 
   constructor(
     readonly options: ReadOptions,
-    private readonly mentioned: readonly string[] | undefined,
+    private readonly referenced: readonly string[] | undefined,
     private readonly target: CopyTarget | undefined,
   ) {
     this.guessed = guessedReadings(options);
@@ -55,8 +55,8 @@ export class Sheet {
   }
 
   /** A sheet that goes on from another's state. It is spoiled until a pass begins. */
-  static from({ options, mentioned, target, names, guesses }: SheetState): Sheet {
-    const sheet = new Sheet(options, mentioned, target);
+  static from({ options, referenced, target, names, guesses }: SheetState): Sheet {
+    const sheet = new Sheet(options, referenced, target);
     for (const name of names) sheet.readerOf(name);
     for (const [i, reader] of sheet.readers.entries()) {
       reader.guess.knowledge = guesses[i];
@@ -66,11 +66,11 @@ export class Sheet {
   }
 
   get state(): SheetState {
-    const { options, mentioned } = this;
+    const { options, referenced } = this;
     const defaults = this.target?.defaults.map((value) => (typeof value === 'function' ? null : value)) ?? [];
     const target = this.target && { ...this.target, defaults };
     const names = Array.from(this.known.values(), ({ name }) => name);
-    return { options, mentioned, target, names, guesses: this.readers.map(({ guess }) => guess.knowledge) };
+    return { options, referenced, target, names, guesses: this.readers.map(({ guess }) => guess.knowledge) };
   }
 
   get columns(): FileColumn[] {
@@ -93,7 +93,7 @@ export class Sheet {
     if (!this.known.has(folded)) {
       if (this.known.size >= MAX_COLUMNS) throw new SinterError('LIMIT_EXCEEDED', `over ${MAX_COLUMNS} columns`);
       const { types = [] } = this.options;
-      const isWanted = this.mentioned?.includes(folded) ?? true;
+      const isWanted = this.referenced?.includes(folded) ?? true;
       const reader = isWanted ? this.addReader({ name, notNull: false }, types[indexOfName(types, name)]) : undefined;
       this.known.set(folded, { name, reader });
     }

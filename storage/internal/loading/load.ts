@@ -1,7 +1,7 @@
 import { GROUP_ROWS, VECTOR_ROWS } from '../../../ir/formats/encoded.ts';
 import { withPauses } from '../../../ir/resumable.ts';
 import { BlockScope } from '../../memory/block.ts';
-import type { Batch } from '../segments/indexed-vector.ts';
+import type { InputBatch } from '../segments/indexed-vector.ts';
 import type { Table } from '../table.ts';
 import { appendGroups } from '../writes/append.ts';
 import { ParallelBuilder } from './parallel-builder.ts';
@@ -56,7 +56,7 @@ export class Load {
   }
 
   /** Adds rows a group at a time, so that even one large batch can be cancelled. */
-  async addRows(batch: Batch): Promise<void> {
+  async addRows(batch: InputBatch): Promise<void> {
     for (let start = 0; start < batch.count; ) {
       start = this.builder.addSome(batch, start);
       await this.builder.pace();

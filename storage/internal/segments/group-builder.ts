@@ -5,7 +5,7 @@ import type { BlockScope } from '../../memory/block.ts';
 import type { RowGroup, Segment } from '../segment.ts';
 import type { ColumnValues } from './column-builder.ts';
 import { encodeSegment } from './encode.ts';
-import type { Batch } from './indexed-vector.ts';
+import type { InputBatch } from './indexed-vector.ts';
 import { NumberBuilder } from './number-builder.ts';
 import { TextBuilder } from './text-builder.ts';
 
@@ -72,12 +72,12 @@ export class GroupBuilder {
       this.endGroup(true);
   }
 
-  addRows(batch: Batch): void {
+  addRows(batch: InputBatch): void {
     for (let start = 0; start < batch.count; ) start = this.addSome(batch, start);
   }
 
   /** Adds a batch's rows from `start` on, as far as the current group goes, and returns where they end. */
-  addSome({ count, vectors }: Batch, start: number): number {
+  addSome({ count, vectors }: InputBatch, start: number): number {
     const end = vectors.reduce((limit, vector) => endOfText(vector, start, limit), Math.min(count, start + this.room));
     for (const [i, builder] of this.columns.entries()) {
       const vector = vectors[i];
@@ -126,7 +126,7 @@ export class GroupBuilder {
 }
 
 /** Ends some rows before `limit` if their text would overfill a group. */
-function endOfText(vector: Batch['vectors'][number], start: number, limit: number): number {
+function endOfText(vector: InputBatch['vectors'][number], start: number, limit: number): number {
   if (familyOf(vector.type) !== 'text') return limit;
   const [entries, places] = 'values' in vector ? [vector.values] : [vector.entries, vector.places];
   const bounds = 'bounds' in entries ? entries.bounds : undefined;

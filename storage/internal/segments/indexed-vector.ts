@@ -16,7 +16,7 @@ export interface IndexedVector {
 }
 
 /** Rows on their way into a table. */
-export interface Batch {
+export interface InputBatch {
   readonly count: number;
   readonly vectors: readonly (Vector | IndexedVector)[];
 }

@@ -8,9 +8,9 @@ import { pushdownOf, visitRowGroups } from '../../row-groups.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
 import type { Stores } from '../stores/stores.ts';
 import { type PackedTest, testPicks, testRows } from './packed-test.ts';
-import type { Portion } from './portion.ts';
 import { groupFilter } from './scan-filters.ts';
 import { groupReaders } from './segment-readers.ts';
+import type { SourceBatch } from './source-batch.ts';
 
 /** How many rows a filter has been given so far, and how many it has kept. */
 interface Score {
@@ -23,7 +23,7 @@ type ScoredTest = readonly [PackedTest, Score];
 const passRate = ([, { seen, passed }]: ScoredTest): number => passed / (seen + 1);
 
 /** The live rows of a table source, less those that zone maps and packed tests rule out. */
-export function* scan(source: ScanSource, stores: Stores): Iterable<Portion | Wait> {
+export function* scan(source: ScanSource, stores: Stores): Iterable<SourceBatch | Wait> {
   const pushdown = pushdownOf(source, (store) => stores.join(store).keyBounds);
   const filters = source.filters.map((each) => groupFilter(each, stores));
   const scores = filters.map((): Score => ({ seen: 0, passed: 0 }));

@@ -2,7 +2,7 @@ import { withoutPauses } from '../../../../ir/resumable.ts';
 import type { Datum } from '../../../../ir/scalar.ts';
 import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { Account } from '../budget.ts';
-import { Serials } from './serials.ts';
+import { TextInterner } from './text-interner.ts';
 
 /** No key is held as -0, which leaves it free to mean NULL. */
 const NULL_KEY = -0;
@@ -19,13 +19,13 @@ const UNKNOWN_KEY = -0.5;
  */
 export class KeyWords {
   readonly #account: Account;
-  readonly #serials: Serials;
+  readonly #interner: TextInterner;
   #doubles = new Float64Array(0);
   #words = new Int32Array(0);
 
   constructor(account: Account) {
     this.#account = account;
-    this.#serials = new Serials(account);
+    this.#interner = new TextInterner(account);
   }
 
   /** Two words for each key, row after row, valid until the next call. Only `learn` lets new values get a number. */
@@ -53,7 +53,7 @@ export class KeyWords {
     if (typeof value === 'number') return value;
     // A `Map` hashes a bigint by its low bits alone, and those are alike in most intervals.
     const text = typeof value === 'string' ? value : value.toString(16);
-    const serial = this.#serials.numberOf(text, learn);
+    const serial = this.#interner.numberOf(text, learn);
     return serial === undefined ? UNKNOWN_KEY : serial + 0.5;
   }
 }

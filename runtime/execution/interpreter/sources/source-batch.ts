@@ -2,8 +2,8 @@ import type { Selection } from '../../../../storage/internal/encodings/selection
 import type { Readers } from '../batch.ts';
 import type { Test } from '../operators/filter.ts';
 
-/** At most one batch of a source's rows, valid until the next portion is asked for. */
-export interface Portion {
+/** At most one batch of a source's rows, valid until the next one is asked for. */
+export interface SourceBatch {
   readonly readers: Readers;
   readonly rows: Selection;
   /** The filters of the source that these rows have yet to pass. */

@@ -10,7 +10,7 @@ const PARTS = 512;
 const SAMPLED = 64;
 
 /** Numbers texts from 0. A `Map` grows all at once, which takes seconds for millions, so the later ones go into many. */
-export class Serials {
+export class TextInterner {
   #size = 0;
   readonly #first = new Map<string, number>();
   readonly #parts: Map<string, number>[] = [];

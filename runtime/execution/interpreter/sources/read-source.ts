@@ -9,11 +9,11 @@ import type { Vector } from '../../../../storage/vectors/vector.ts';
 import { positionReader, sourceReaders } from '../readers.ts';
 import { BATCH_ROWS } from '../scratch.ts';
 import type { StoredRange, Stores } from '../stores/stores.ts';
-import type { Portion } from './portion.ts';
 import { scan } from './scan.ts';
+import type { SourceBatch } from './source-batch.ts';
 
-/** A source's rows, one portion after another. */
-export function* portionsOf(source: PipelineSource, stores: Stores): Iterable<Portion | Wait> {
+/** A source's rows, one batch after another. */
+export function* readSource(source: PipelineSource, stores: Stores): Iterable<SourceBatch | Wait> {
   if (source.kind === 'scan') return yield* scan(source, stores);
   const { readers, start, end } = rangeOf(source, stores);
   for (let first = start; first < end; first += BATCH_ROWS) {

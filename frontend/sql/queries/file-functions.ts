@@ -1,15 +1,15 @@
 import type { Node } from 'libpg-query';
 import { uncompressedName } from '../../../ir/files.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
-import type { Context } from '../context.ts';
+import type { BindContext } from '../context.ts';
+import { dependencyOn, fileReferenceIn } from '../files/reference.ts';
 import { scopeOf } from '../names/scope.ts';
-import type { FromItem } from '../queries/from-item.ts';
-import { asFirstSeen, scanOf } from '../queries/tables.ts';
 import { placeOf } from '../syntax/nodes.ts';
-import { dependencyOn, fileReferenceIn } from './reference.ts';
+import type { FromItem } from './from-item.ts';
+import { asFirstSeen, scanOf } from './tables.ts';
 
 /** The rows of files, if the call is one of the functions that read them. They are named after the first file. */
-export function bindFileFunction(node: Node, context: Context): FromItem | undefined {
+export function bindFileFunction(node: Node, context: BindContext): FromItem | undefined {
   const reference = fileReferenceIn(node, context);
   if (!reference) return undefined;
   const { columns, table } = context.text.at(placeOf(node), () => context.contentsOf(reference));

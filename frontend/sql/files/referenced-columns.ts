@@ -5,7 +5,7 @@ import { foldName } from '../../../ir/catalog.ts';
  * The folded names of all the columns that a statement could mean, or nothing if it can reach columns without naming
  * them. Only the syntax is asked, because a text file's types are not known until its columns have been read.
  */
-export function mentionedNames(tree: Node): string[] | undefined {
+export function referencedColumns(tree: Node): string[] | undefined {
   const names = new Set<string>();
   let reachesAll = false;
   JSON.stringify(tree, (key, value) => {
