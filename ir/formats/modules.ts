@@ -49,8 +49,8 @@ export interface RunScheme {
 /** Short pieces without leading zeros. A descriptor for each piece says which of the widths its values have. */
 export interface SuppressedScheme {
   readonly arrangement: 'suppressed';
-  /** A number of values, or as many as fit the bits that the descriptor leaves of a 64-bit word. */
-  readonly tokenizer: { readonly values: 1 | 2 | 4 } | { readonly bits: number };
+  /** A number of values, or as many as fit beside the descriptor in a word of so many bits. */
+  readonly tokenizer: { readonly values: 1 | 2 | 4 } | { readonly word: 16 | 32 | 64 };
   readonly parameters: { readonly widths: readonly number[]; readonly per: 'value' | 'piece' };
   /** The descriptor is a number in front, a count of ones in front, or a flag on top of each byte. */
   readonly combiner: 'number' | 'unary' | 'flags';

@@ -15,10 +15,15 @@ export interface PieceShape {
   readonly bytes: number;
 }
 
+/** The bits of a descriptor that is the number of one among so many shapes. */
+export const numberingBits = (shapes: number): number => Math.ceil(Math.log2(shapes));
+
 /** The widths in each shape. With a width for each value, a shape's position has their positions as its digits. */
 function shapesOf({ tokenizer, parameters: { widths, per } }: SuppressedScheme): number[][] {
   const countAt = (width: number): number =>
-    'values' in tokenizer ? tokenizer.values : Math.min(Math.floor(tokenizer.bits / width), MAX_PIECE_ROWS);
+    'values' in tokenizer
+      ? tokenizer.values
+      : Math.min(Math.floor((tokenizer.word - numberingBits(widths.length)) / width), MAX_PIECE_ROWS);
   if (per === 'piece') return widths.map((width) => new Array<number>(countAt(width)).fill(width));
   const { length: radix } = widths;
   const count = countAt(widths[0]);
@@ -35,9 +40,14 @@ export function piecesOf(scheme: SuppressedScheme): readonly PieceShape[] {
     known.get(scheme) ??
     shapesOf(scheme).map((widths, shape, { length }): PieceShape => {
       const [descriptor, descriptorBits] =
-        scheme.combiner === 'number' ? [shape, Math.ceil(Math.log2(length))] : [2 ** shape - 1, shape + 1];
+        scheme.combiner === 'number' ? [shape, numberingBits(length)] : [2 ** shape - 1, shape + 1];
       const bits = widths.reduce((sum, width) => sum + width, descriptorBits);
-      return { descriptor, descriptorBits, widths, bytes: 'bits' in scheme.tokenizer ? 8 : Math.ceil(bits / 8) };
+      return {
+        descriptor,
+        descriptorBits,
+        widths,
+        bytes: Math.ceil(('word' in scheme.tokenizer ? scheme.tokenizer.word : bits) / 8),
+      };
     });
   known.set(scheme, pieces);
   return pieces;

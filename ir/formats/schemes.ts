@@ -125,7 +125,7 @@ const SCHEMES = {
   },
   simple8b: {
     arrangement: 'suppressed',
-    tokenizer: { bits: 60 },
+    tokenizer: { word: 64 },
     parameters: { widths: [0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 60], per: 'piece' },
     combiner: 'number',
     holds: INTEGERS,
