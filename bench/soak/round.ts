@@ -15,6 +15,8 @@ const SMALL = [100_000, 200_000] as const;
 const MEDIUM = [200_000, 600_000] as const;
 const LARGE = [600_000, 2_000_000] as const;
 
+const TECHNIQUES = ['operate_on_codes', 'operate_on_runs', 'invisible_join', 'bloom_filters'];
+
 /** The life of one database. It pauses between steps, and no draw depends on the clock or on what Sinter answers. */
 export async function* playRound(dice: Dice, trial: Trial, duckdb: DuckDb, settings?: string): AsyncGenerator<void> {
   const tables: Table[] = [];
@@ -22,6 +24,7 @@ export async function* playRound(dice: Dice, trial: Trial, duckdb: DuckDb, setti
   const open = async (memoryLimit?: number) => {
     await trial.open(dice.chance(35), memoryLimit);
     await trial.exec(`SET threads = ${dice.pick([1, 2, 2, 3, 8])}`);
+    for (const technique of TECHNIQUES) if (dice.chance(10)) await trial.exec(`SET ${technique} = off`);
     if (settings) await trial.exec(settings);
   };
   const query = () => {

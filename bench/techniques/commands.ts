@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { parseCount } from '../../cli/arguments.ts';
 import { withFolderOptions } from '../folder-options.ts';
 import { calibrateCosts } from './costs.ts';
+import { compareDecoding } from './decoding.ts';
 import { runTechniques } from './run.ts';
 
 /** Adds the commands that compare Sinter with itself under other settings. */
@@ -10,6 +11,12 @@ export function addTechniqueCommands(program: Command): void {
     .description('switch each technique off in turn, and show what it is worth in time and memory')
     .option('--runs <n>', 'timed runs of each query', parseCount, 3)
     .action(runTechniques);
+  program
+    .command('decoding')
+    .description("compare the optimiser's choice of when to decode with decoding first, for each format")
+    .argument('[formats...]', 'the formats to try, if not all')
+    .option('--runs <n>', 'timed runs of each query', parseCount, 9)
+    .action(compareDecoding);
   program
     .command('intermediates')
     .description('measure the constants by which the optimiser chooses the format of a store')

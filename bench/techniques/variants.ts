@@ -18,6 +18,9 @@ const SETTINGS = {
   'All on': undefined,
   'Decoding first': 'operate_on_codes = off',
   'No run execution': 'operate_on_runs = off',
+  'No invisible join': 'invisible_join = off',
+  'No Bloom filters': 'bloom_filters = off',
+  'Neither of the two': 'invisible_join = off; SET bloom_filters = off',
   [PLAIN_INTERMEDIATES]: 'intermediates = plain',
 };
 

@@ -1,5 +1,6 @@
 import { internalError } from '../../ir/errors.ts';
 import type { Expr } from '../../ir/expressions/expression.ts';
+import { treeSize } from '../../ir/expressions/traverse.ts';
 import { familyOf } from '../../ir/types.ts';
 import type { Kernel } from '../kernel.ts';
 import { compareNatives, same } from '../values/compare.ts';
@@ -11,18 +12,38 @@ import { emitConstant, emitElement } from './constants.ts';
 import { emitDeep, isDeep } from './deep.ts';
 import { emitPlain } from './host-call.ts';
 import { emitInSet } from './in-list.ts';
-import { emitCase, emitCoalesce, emitConnective, emitIsTrue, has } from './logic.ts';
-import { type Emitter, type RowRun, Scope } from './scope.ts';
-import { strict } from './strict.ts';
+import { emitKeyHash } from './key-hash.ts';
+import { emitCase, emitCoalesce, emitConnective, emitIsTrue, has, isEager } from './logic.ts';
+import { type Emitter, type RunsOfRow, Scope } from './scope.ts';
+import { strict, variableFor } from './strict.ts';
 
 const EMITTER: Emitter = {
-  value: (expr, scope) => (isDeep(expr) ? emitDeep(expr, scope, emitValue) : emitValue(expr, scope)),
-  holds: (condition, scope) =>
-    isDeep(condition) || scope.knows(condition) ? has(scope.value(condition), true) : emitIsTrue(condition, scope),
+  value(expr, scope) {
+    if (isKeptForRun(expr, scope)) return keptForRun(expr, scope);
+    return isDeep(expr) ? emitDeep(expr, scope, emitValue) : emitValue(expr, scope);
+  },
+  holds(condition, scope) {
+    if (isDeep(condition) || scope.knows(condition)) return has(scope.value(condition), true);
+    if (!isKeptForRun(condition, scope)) return emitIsTrue(condition, scope);
+    return scope.oncePerRun('holds', [condition], (run) => run.holds(condition));
+  },
+  hash: emitKeyHash,
 };
 
+/** One cheap operation on two operands takes no longer than the test for the end of a run. */
+const TRIVIAL_NODES = 3;
+
+const isKeptForRun = (expr: Expr, scope: Scope): boolean =>
+  scope.hasRuns([expr]) && !(isEager(expr) && treeSize(expr) <= TRIVIAL_NODES);
+
+function keptForRun(expr: Expr, scope: Scope): SqlValue {
+  const kept = variableFor(expr, scope);
+  scope.whenRunChanges(expr.kind, [expr], (run) => kept.set(run.value(expr)));
+  return kept;
+}
+
 /** The scope of a new row, with no columns yet. */
-export const rowScope = (kernel: Kernel, rowRun?: RowRun): Scope => new Scope(kernel, EMITTER, rowRun);
+export const rowScope = (kernel: Kernel, runs: RunsOfRow = {}): Scope => new Scope(kernel, EMITTER, runs);
 
 function emitValue(expr: Expr, scope: Scope): SqlValue {
   const { kernel } = scope;

@@ -4,11 +4,13 @@ import { columnElement } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
 import type { MaskedRows } from '../lanes/mask.ts';
-import { hashOf } from '../values/hash.ts';
 import { asI32, convert, pinValue, type SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import type { CodedText } from '../values/text.ts';
+import type { Variable } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
+import type { WasmValue } from '../wasm/value.ts';
+import type { ColumnRuns } from './column-runs.ts';
 
 /** Emits the code that fetches a column's value for the current row. */
 export interface Provider {
@@ -38,7 +40,11 @@ type Computed = Column | Expr | readonly Expr[];
 export interface Emitter {
   value(expr: Expr, scope: Scope): SqlValue;
   holds(condition: Expr, scope: Scope): I32;
+  hash(keys: readonly Expr[], scope: Scope): I32;
 }
+
+/** What a row has to do with runs: it stands for a whole one, or some of its columns have them. */
+export type RunsOfRow = Partial<Pick<Scope, 'rowRun' | 'columnRuns'>>;
 
 /**
  * The row that operators hand to each other. Its values are lazy: a column is decoded, and an expression computed,
@@ -48,12 +54,14 @@ export interface Emitter {
 export class Scope {
   readonly kernel: Kernel;
   readonly rowRun: RowRun | undefined;
+  readonly columnRuns: ColumnRuns | undefined;
   private readonly emitter: Emitter;
   private readonly outer: Scope | undefined;
   private readonly providers = new Map<Column, Provider>();
   private readonly computed = new Map<Computed, SqlValue>();
 
-  constructor(kernel: Kernel, emitter: Emitter, rowRun?: RowRun, outer?: Scope) {
+  constructor(kernel: Kernel, emitter: Emitter, { rowRun, columnRuns }: RunsOfRow, outer?: Scope) {
+    this.columnRuns = columnRuns;
     this.rowRun = rowRun;
     this.kernel = kernel;
     this.emitter = emitter;
@@ -61,7 +69,30 @@ export class Scope {
   }
 
   inner(): Scope {
-    return new Scope(this.kernel, this.emitter, this.rowRun, this);
+    return new Scope(this.kernel, this.emitter, this, this);
+  }
+
+  /** Whether the expressions keep their values for runs of the rows that come here one by one. */
+  hasRuns(exprs: readonly Expr[]): boolean {
+    return this.columnRuns?.cover(exprs) ?? false;
+  }
+
+  /** Emits work on `operands`, which have runs, for the first row of each run that comes here. */
+  whenRunChanges(name: string, operands: readonly Expr[], work: (run: Scope) => void): void {
+    const run = new Scope(this.kernel, this.emitter, {}, this);
+    expected(this.columnRuns, 'runs').whenChanged(name, operands, () => work(run));
+  }
+
+  /** Computes what follows from `operands` alone: once for each run if they have runs, and else for this row. */
+  oncePerRun<T extends WasmValue>(name: string, operands: readonly Expr[], compute: (scope: Scope) => T): T {
+    if (!this.hasRuns(operands)) return compute(this);
+    let kept: Variable<T> | undefined;
+    this.whenRunChanges(name, operands, (run) => {
+      const value = compute(run);
+      kept = this.kernel.code.declare(name, value);
+      kept.set(value);
+    });
+    return expected(kept, name);
   }
 
   provide(column: Column, fetch: () => SqlValue, name = column.name, coded?: Provider['coded']): this {
@@ -109,13 +140,7 @@ export class Scope {
   }
 
   hash(keys: readonly Expr[]): I32 {
-    const hash = () => ({
-      native: hashOf(
-        this.kernel,
-        keys.map((key) => this.value(key)),
-      ),
-    });
-    return asI32(this.remembered(keys, hash).native);
+    return asI32(this.remembered(keys, () => ({ native: this.emitter.hash(keys, this) })).native);
   }
 
   /** A column that is not yet decoded, if it can be tested as it is. */

@@ -1,7 +1,8 @@
+import { TRUE } from '../../ir/expressions/build.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import type { Probe } from '../../ir/pipelines/program.ts';
 import type { Scope } from '../expressions/scope.ts';
-import { candidatesFor } from '../stores/candidates.ts';
+import { type Candidates, candidatesFor } from '../stores/candidates.ts';
 import { StoreRef } from '../stores/store.ts';
 import type { RecordRef } from '../values/record.ts';
 import { anyOf, i32 } from '../wasm/int.ts';
@@ -11,6 +12,7 @@ import type { Consumer } from './consumer.ts';
 export function probe(operator: Probe, next: Consumer): Consumer {
   return {
     row(scope) {
+      noteRuns(operator, scope);
       if (operator.mode === 'inner') matchesOf(operator, scope).visit((_, joined) => next.row(joined));
       else if (operator.mode === 'mark') mark(operator, operator.mark, scope, next);
       else outer(operator, operator.padded, scope, next);
@@ -18,11 +20,33 @@ export function probe(operator: Probe, next: Consumer): Consumer {
   };
 }
 
+/** Where a probe's outcome follows from columns with runs, the columns that it yields have runs too. */
+function noteRuns(operator: Probe, { columnRuns }: Scope): void {
+  const { store, keys, residual = TRUE } = operator;
+  if (!columnRuns || !operator.findsOne) return;
+  columnRuns.derive(store.payload, keys);
+  if (operator.mode !== 'inner')
+    columnRuns.derive(operator.mode === 'outer' ? operator.padded : [operator.mark], [...keys, residual]);
+}
+
+/** The only row with the keys, which is looked up once for each of their runs. */
+function candidateOfRun(operator: Probe, scope: Scope): Candidates {
+  const { kernel } = scope;
+  const { store, keys } = operator;
+  const address = scope.oncePerRun(`${store.name}.match`, keys, (run) => {
+    const found = kernel.code.variable('found', i32(0));
+    candidatesFor(operator, run).visit((record) => found.set(record.address));
+    return found;
+  });
+  return { visit: (body) => kernel.code.when(address, () => body(StoreRef.of(kernel, store).at(address))) };
+}
+
 /** The candidates that pass the residual condition. The payload stays in its record until it is used. */
 function matchesOf(operator: Probe, scope: Scope) {
   const { code } = scope.kernel;
   const { store, residual } = operator;
-  const candidates = candidatesFor(operator, scope);
+  const isPerRun = operator.findsOne && store.layout !== 'set' && scope.hasRuns(operator.keys);
+  const candidates = (isPerRun ? candidateOfRun : candidatesFor)(operator, scope);
   return {
     remaining: candidates.remaining,
     visit: (body: (record: RecordRef, joined: Scope) => void) =>

@@ -23,6 +23,7 @@ export function lookAhead(
   return {
     name: `look_ahead:${store.name}`,
     isOptional: true,
+    operands: keys,
     rows: AHEAD_ROWS,
     needed,
     fields: [INDEX, ...computed.map(({ field }) => field)],

@@ -23,7 +23,10 @@ export function filter(condition: Expr, next: Consumer): Consumer {
 export function compute(definitions: readonly Definition[], next: Consumer): Consumer {
   return {
     row(scope) {
-      for (const { column, expr } of definitions) scope.define(column, scope.value(expr));
+      for (const { column, expr } of definitions) {
+        scope.define(column, scope.value(expr));
+        scope.columnRuns?.derive([column], [expr]);
+      }
       next.row(scope);
     },
   };

@@ -5,8 +5,8 @@ import { printFormat } from '../../ir/format.ts';
 import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import { columnElement } from '../abi/record.ts';
 import type { PinnedSegment, RunTimeValue } from '../abi/run.ts';
-import type { FullDecoder, RowReader } from '../decoders/decoder.ts';
 import { decoderFor } from '../decoders/registry.ts';
+import { ColumnRuns } from '../expressions/column-runs.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
@@ -14,20 +14,12 @@ import type { BlockColumns, FrameOfReference } from '../lanes/columns.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import { ALL_ROWS } from '../lanes/mask-routines.ts';
-import { bitOf, blockBitsOf, numberOf, type RowNumber } from '../lanes/row.ts';
+import { blockBitsOf, numberOf, type RowNumber } from '../lanes/row.ts';
 import type { I32 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
+import { ColumnCursor, type ScannedColumn } from './column-cursor.ts';
 import { decodingFirst } from './decode-first.ts';
 import type { Variant } from './variant.ts';
-
-export interface ScannedColumn {
-  /** The column's name and format, which its values go by in the generated code. */
-  readonly label: string;
-  readonly segment: RunTimeValue<PinnedSegment>;
-  readonly decoder: FullDecoder;
-  /** The address of the bitmap of rows that are not NULL, if the column has NULLs in any row group. */
-  readonly validity: I32 | undefined;
-}
 
 /** The address of a bitmap. Where a row group has none, one of all ones stands in, so that it needs no variant. */
 export function bitmapInput(kernel: Kernel, name: string, read: RunTimeValue<number | undefined>): I32 {
@@ -77,28 +69,40 @@ export class ScanColumns implements BlockColumns {
     return this.columns.get(column);
   }
 
-  /** Starts a pass over ascending rows, and returns the way to get each row's scope, or to extend another. */
-  pass(outer?: Scope, isWanted = (_: Column) => true): (row: RowNumber) => Scope {
+  /** Starts a pass over ascending rows, and returns the way to get each row's scope. */
+  pass(): (row: RowNumber) => Scope {
+    const provide = this.providing(this.cursors());
+    return (row) => provide(rowScope(this.kernel), row);
+  }
+
+  /** A pass over the rows of one run, whose scopes add the columns that vary to the run's. */
+  passWithin(run: Scope, varies: (column: Column) => boolean): (row: RowNumber) => Scope {
+    const provide = this.providing(this.cursors().filter(({ column }) => varies(column)));
+    return (row) => provide(run.inner(), row);
+  }
+
+  /** A pass in which work on columns with runs is done once for each run. It has branches, and is never unrolled. */
+  passByRuns(): (row: RowNumber) => Scope {
     const { kernel } = this;
-    const { rowId } = this.scan;
-    const readers = new Map<Column, RowReader>();
-    const firstRowId = kernel.input64('firstRowId', (run) => BigInt(run.group.firstRowId));
+    const cursors = this.cursors();
+    const withRuns = cursors.filter(({ hasRuns }) => hasRuns);
+    if (withRuns.length === 0 || !this.scan.techniques.runs) return this.pass();
+    const provide = this.providing(cursors);
     return (row) => {
-      const scope = outer?.inner() ?? rowScope(kernel);
-      for (const [column, { label, decoder, validity }] of this.columns) {
-        if (!isWanted(column)) continue;
-        const reader = () => {
-          const read = readers.get(column) ?? decoder.reader();
-          readers.set(column, read);
-          return read;
-        };
-        const isNull = validity && bitOf(validity, row).not();
-        const coded = () => {
-          const text = reader().coded?.(row);
-          return text && { ...text, isNull };
-        };
-        scope.provide(column, () => ({ native: reader()(row), isNull }), label, coded);
-      }
+      const runs = new Map(withRuns.map((cursor) => [cursor.column, cursor.runAt(row)]));
+      return provide(rowScope(kernel, { columnRuns: new ColumnRuns(kernel.code, numberOf(row), runs) }), row);
+    };
+  }
+
+  private cursors(): ColumnCursor[] {
+    return [...this.columns].map(([column, scanned]) => new ColumnCursor(column, scanned));
+  }
+
+  private providing(cursors: readonly ColumnCursor[]): (scope: Scope, row: RowNumber) => Scope {
+    const { rowId } = this.scan;
+    const firstRowId = this.kernel.input64('firstRowId', (run) => BigInt(run.group.firstRowId));
+    return (scope, row) => {
+      for (const cursor of cursors) cursor.provide(scope, row);
       return rowId ? scope.provide(rowId, () => ({ native: numberOf(row).to(64).add(firstRowId) })) : scope;
     };
   }

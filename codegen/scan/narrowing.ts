@@ -3,6 +3,7 @@ import type { LaneOffer } from '../decoders/decoder.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RowMask } from '../lanes/mask.ts';
+import type { RowNumber } from '../lanes/row.ts';
 import type { Native } from '../values/native.ts';
 import type { BranchLabel } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
@@ -87,10 +88,11 @@ export function applyRowTests(
   });
   const selection = new SelectionVector(kernel, columns.scan, mask, left);
   for (const [at, { name, operands, passes, isOptional, eager }] of tests.entries()) {
-    const scopeOf = columns.pass();
+    const scopeOf = eager ? columns.pass() : columns.passByRuns();
+    const test = (row: RowNumber) => scopeOf(row).oncePerRun(name, operands, passes);
     const apply = () => {
       prefetcher.sweep(columnsIn(operands), selection);
-      selection.keep(name, (row) => passes(scopeOf(row)), eager && columns.scan.isLarge);
+      selection.keep(name, test, eager && columns.scan.isLarge);
     };
     if (isOptional) whileItPays(kernel, selection, apply);
     else code.when(ranDensely.at(at)?.not() ?? i32(1), apply);

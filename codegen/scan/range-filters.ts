@@ -6,7 +6,8 @@ import { perMorsel, type RunTimeValue } from '../abi/run.ts';
 import { tracksKeyBounds } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import type { RowMask } from '../lanes/mask.ts';
-import type { ScanColumns, ScannedColumn } from './columns.ts';
+import type { ScannedColumn } from './column-cursor.ts';
+import type { ScanColumns } from './columns.ts';
 
 /**
  * Applies the bounds that a filter puts on a column: its own, or those of the keys in a join's build side. Zone

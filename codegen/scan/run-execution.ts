@@ -63,7 +63,7 @@ export function produceRuns(
       return { native: value, isNull: validity && bitOf(validity, { base: start }).not() };
     });
     const rowRun = rowRunOf(columns, steady, mask.between(start, code.let('stop', row)));
-    const scope = rowScope(kernel, rowRun);
+    const scope = rowScope(kernel, { rowRun });
     for (const [at, column] of steady.entries()) scope.define(column, values[at]);
     code.block('run', (drop) => {
       drop.jumpIf(rowRun.count.not());
@@ -82,7 +82,7 @@ function rowRunOf(columns: ScanColumns, steady: readonly Column[], rows: MaskedR
     isUniform: (expr) => !isVolatile(expr) && ![...columnsIn([expr])].some(varies),
     forBlocks: rows.forBlocks,
     forRows(scope, body) {
-      const scopeOf = columns.pass(scope, varies);
+      const scopeOf = columns.passWithin(scope, varies);
       rows.forRows((row) => body(scopeOf(row)));
     },
   };

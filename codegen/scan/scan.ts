@@ -74,7 +74,7 @@ function produceRows(
   }
   const selection = applyRowTests(kernel, columns, tests, mask, survivors, done);
   kernel.countRows(SOURCE_STAGE, selection.count);
-  const scopeOf = columns.pass();
+  const scopeOf = columns.passByRuns();
   selection.forEach('survivor', (row) => consumer.row(scopeOf(row)));
 }
 

@@ -1,6 +1,7 @@
 import type { Expr } from '../../ir/expressions/expression.ts';
 import type { GroupStore } from '../../ir/pipelines/stores.ts';
 import { GROUP_ENTRY_BYTES } from '../abi/store-layout.ts';
+import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import type { Consumer } from '../operators/consumer.ts';
 import type { SqlValue } from '../values/native.ts';
@@ -10,7 +11,7 @@ import { memory } from '../wasm/memory.ts';
 import { AccumulatorEmitter } from './accumulators.ts';
 import { aggregateBlocks, fitsBlocks } from './block-aggregates.ts';
 import { leaveUnlessSame } from './candidates.ts';
-import { byBit, bySlot } from './group-array.ts';
+import { byBit, bySlot, bySlotInRuns } from './group-array.ts';
 import { LocalRecord } from './local-record.ts';
 import { StoreRef } from './store.ts';
 
@@ -25,8 +26,7 @@ export function group(
   const single = store.layout === 'single' ? new LocalRecord(kernel.code, StoreRef.of(kernel, store).first) : undefined;
   return {
     row(scope) {
-      const values = keys.map((key) => scope.value(key));
-      accumulators.update(single ?? findGroup(kernel, store, values, () => scope.hash(keys)), scope, args);
+      accumulators.update(single ?? groupOfRow(store, keys, scope), scope, args);
     },
     blocks(columns) {
       if (!single) return undefined;
@@ -35,6 +35,22 @@ export function group(
       return isPossible ? (mask) => aggregateBlocks(states, columns, mask) : undefined;
     },
   };
+}
+
+/** Records move only when a group is added, so one that was found for a run stays in place until the next is sought. */
+function groupOfRow(store: GroupStore, keys: readonly Expr[], scope: Scope): RecordRef {
+  const { kernel } = scope;
+  const find = (row: Scope) =>
+    findGroup(
+      kernel,
+      store,
+      keys.map((key) => row.value(key)),
+      () => row.hash(keys),
+    );
+  if (scope.hasRuns(keys))
+    return StoreRef.of(kernel, store).at(scope.oncePerRun('group', keys, (run) => find(run).address));
+  const someHaveRuns = keys.some((key) => scope.hasRuns([key]));
+  return store.layout === 'array' && someHaveRuns ? bySlotInRuns(store, keys, scope) : find(scope);
 }
 
 /** The record of the group with these keys, which is added if it is new. */

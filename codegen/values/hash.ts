@@ -14,7 +14,7 @@ export const canonicalBits = ({ code }: Kernel, value: F64): I64 =>
   code.let('bits', select(value.isNaN(), NAN_WORD, value.add(0).bitPattern()));
 
 /** 64 bits that are equal for equal values, whatever the width of the integers that hold them. */
-function wordOf(kernel: Kernel, { native, isNull }: SqlValue): I64 {
+export function wordOf(kernel: Kernel, { native, isNull }: SqlValue): I64 {
   if (native instanceof Text)
     return kernel.call(hashBytes, native.address, isNull ? select(isNull, i32(0), native.length) : native.length);
   let word: I64;
@@ -27,13 +27,19 @@ function wordOf(kernel: Kernel, { native, isNull }: SqlValue): I64 {
   return isNull ? select(isNull, NULL_WORD, word) : word;
 }
 
+/** Mixes the words of some keys into those of the keys before them. */
+export function mixWords({ code }: Kernel, words: readonly I64[], earlier = i64(0)): I64 {
+  return words.reduce((mixed, word) => {
+    const product = code.let('mixed', word.xor(mixed).mul(HASH_FACTOR));
+    return product.xor(product.shrU(32));
+  }, earlier);
+}
+
 /** A hash whose top bits are the best, so that tables are indexed by a shift. */
+export const finishHash = ({ code }: Kernel, mixed: I64): I32 =>
+  code.let('hash', mixed.mul(HASH_FACTOR).shrU(32).to(32));
+
 export function hashOf(kernel: Kernel, values: readonly SqlValue[]): I32 {
-  const { code } = kernel;
-  let hash = i64(0);
-  for (const value of values) {
-    const product = code.let('mixed', wordOf(kernel, value).xor(hash).mul(HASH_FACTOR));
-    hash = product.xor(product.shrU(32));
-  }
-  return code.let('hash', hash.mul(HASH_FACTOR).shrU(32).to(32));
+  const words = values.map((value) => wordOf(kernel, value));
+  return finishHash(kernel, mixWords(kernel, words));
 }

@@ -118,6 +118,8 @@ export type Probe = {
   readonly store: JoinStore;
   readonly keys: readonly Expr[];
   readonly residual?: Expr;
+  /** No two rows of the store have the same keys. */
+  readonly findsOne: boolean;
   /** The scan has already dropped each row whose key is not in the store. */
   readonly keysPresent: boolean;
   /** The keys are known to come in order. */

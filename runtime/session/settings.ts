@@ -11,12 +11,20 @@ export interface SettingValues {
   readonly spill: 'auto' | 'always' | 'never';
   readonly operate_on_codes: 'on' | 'off';
   readonly operate_on_runs: 'on' | 'off';
+  readonly invisible_join: 'on' | 'off';
+  readonly bloom_filters: 'on' | 'off';
   readonly intermediates: Techniques['intermediates'];
 }
 
 export function techniquesOf(values: SettingValues): Techniques {
-  const { operate_on_codes: codes, operate_on_runs: runs, intermediates, morsel_rows: morselRows } = values;
-  return { codes: codes === 'on', runs: runs === 'on', intermediates, largeRows: morselRows / 2 };
+  return {
+    codes: values.operate_on_codes === 'on',
+    runs: values.operate_on_runs === 'on',
+    invisibleJoin: values.invisible_join === 'on',
+    bloomFilters: values.bloom_filters === 'on',
+    intermediates: values.intermediates,
+    largeRows: values.morsel_rows / 2,
+  };
 }
 
 type Name = keyof SettingValues;
@@ -46,6 +54,8 @@ const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
   spill: oneOf('auto', 'always', 'never'),
   operate_on_codes: oneOf('on', 'off'),
   operate_on_runs: oneOf('on', 'off'),
+  invisible_join: oneOf('on', 'off'),
+  bloom_filters: oneOf('on', 'off'),
   intermediates: oneOf('auto', 'plain', 'bytes', 'bits'),
 };
 
@@ -69,6 +79,8 @@ export class Settings {
       spill: 'auto',
       operate_on_codes: 'on',
       operate_on_runs: 'on',
+      invisible_join: 'on',
+      bloom_filters: 'on',
       intermediates: 'auto',
     };
     this.values = this.#defaults;

@@ -25,6 +25,16 @@ const QUERIES = {
     'SELECT kind, count(*), sum(noise + kind), max(name) FROM facts JOIN runs USING (run) WHERE kind <> 3 GROUP BY 1 ORDER BY 1',
   'joins a run with several rows':
     'SELECT a.run, count(*), sum(a.gappy), sum(r.run) FROM facts a JOIN runs r ON r.kind = a.run % 7 GROUP BY 1 ORDER BY 1',
+  'groups by keys of which only some have runs':
+    'SELECT run % 5, signed, gappy % 3, count(*), sum(noise) FROM facts GROUP BY 1, 2, 3 ORDER BY 1, 2, 3',
+  'hashes keys of which only some have runs':
+    'SELECT count(*), sum(n * n), max(c) FROM (SELECT run * 1000003::bigint * run, sparse, city || gappy AS c, count(*) AS n FROM facts GROUP BY 1, 2, 3) AS g',
+  'finds the group of a run whose rows are tested one by one':
+    "SELECT gappy * 1000003::bigint * run, count(*), max(note) FROM facts WHERE note LIKE '%77%' GROUP BY 1 ORDER BY 1",
+  'computes for a run only where a row needs it':
+    "SELECT id, CASE WHEN noise > 1 THEN 1000 / (run - 5) END, city || '/' || gappy, coalesce(gappy * run + fixed, noise) FROM facts WHERE noise < 30",
+  'probes once for a run of rows that differ':
+    'SELECT id, name || kind, weight, run + 1 IN (SELECT run FROM runs WHERE kind = 2) FROM facts LEFT JOIN runs USING (run) LEFT JOIN (SELECT sparse * 1000003 AS k, max(weight) AS weight FROM wide GROUP BY 1) AS w ON k = gappy * 131000393::bigint AND noise > weight WHERE noise < 30 ORDER BY id',
   'aggregates without groups':
     'SELECT count(*), sum(noise * signed), min(signed), max(id) FROM facts WHERE signed < noise',
   'sums offsets from a base': 'SELECT sum(signed), sum(id), count(signed) FROM facts WHERE noise > 9',
@@ -75,6 +85,8 @@ const SETTINGS = [
   'SET threads = 4; SET morsel_rows = 333; SET intermediates = bits',
 ];
 
+const JOIN_SETTINGS = ['SET invisible_join = off', 'SET invisible_join = off; SET bloom_filters = off'];
+
 let db: Database;
 const expected = new Map();
 
@@ -86,8 +98,9 @@ beforeAll(async () => {
 
 afterAll(() => db.close());
 
-describe.each(SETTINGS)('%s', (settings) => {
-  test.each(Object.entries(QUERIES))('%s', async (_, sql) => {
+describe.each([...SETTINGS, ...JOIN_SETTINGS])('%s', (settings) => {
+  const isAffected = (sql: string) => !JOIN_SETTINGS.includes(settings) || /JOIN|IN \(SELECT/.test(sql);
+  test.each(Object.entries(QUERIES).filter(([, sql]) => isAffected(sql)))('%s', async (_, sql) => {
     await db.exec(`RESET ALL; ${settings}`);
     expect((await db.query(sql, [], { mode: 'compiled' })).rows()).toEqual(expected.get(sql));
   });
@@ -98,6 +111,16 @@ test('the code for runs has a loop over runs, and none over rows', async () => {
   const wat = await db.explain(QUERIES['counts runs'], { format: 'wat' });
   expect(wat).toContain('$each_run');
   expect(wat).not.toContain('$each_survivor');
+});
+
+test('settings take away the invisible join, and then its Bloom filter', async () => {
+  const explained = async (settings: string) => {
+    await db.exec(`RESET ALL; ${settings}`);
+    return db.explain(QUERIES['joins once for a run'], { format: 'ir' });
+  };
+  expect(await explained('')).toMatch(/build runs \[array\].*keep run in runs \[bytes\]/s);
+  expect(await explained(JOIN_SETTINGS[0])).toMatch(/build runs \[hash\].*keep run in runs \[bloom\]/s);
+  expect(await explained(JOIN_SETTINGS[1])).not.toContain('keep run in');
 });
 
 test('a filter narrows the fields that are stored', async () => {

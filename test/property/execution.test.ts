@@ -13,6 +13,8 @@ const CASES = [
   { settings: 'SET threads = 2; SET morsel_rows = 3', queries: 15 },
   { settings: 'SET threads = 8; SET morsel_rows = 1', queries: 15 },
   { settings: 'SET spill = always', queries: 10 },
+  { settings: 'SET invisible_join = off', queries: 8 },
+  { settings: 'SET invisible_join = off; SET bloom_filters = off', queries: 8 },
 ];
 
 const TABLE_ROWS = 1500;

@@ -89,6 +89,7 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): JoinBuild
     keepsAll,
     estimatedRows,
     maxRows,
+    mustHash: !lowering.techniques.invisibleJoin,
   });
   const { source } = stream.pipelines[0];
   const name = lowering.name(source.kind === 'scan' ? source.table.name : 'join');

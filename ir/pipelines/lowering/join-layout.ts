@@ -17,6 +17,8 @@ export interface BuildSide {
   readonly keepsAll: boolean;
   readonly estimatedRows: number;
   readonly maxRows: number;
+  /** The invisible join is switched off. */
+  readonly mustHash?: boolean;
 }
 
 /** A span of keys this small stays in the cache, however few of them occur. */
@@ -35,6 +37,7 @@ const HASHED = { layout: 'hash', keySet: 'bloom' } as const;
 
 /** Indexes by position where the keys are dense (the invisible join), and hashes where they are not. */
 export function chooseLayout(side: BuildSide): Pick<JoinStore, 'layout' | 'keySet'> {
+  if (side.mustHash) return HASHED;
   const [key, ...others] = side.keys;
   if (!key || others.length > 0 || side.nullsMatch[0] || familyOf(key.type) !== 'exact') return HASHED;
   const { range } = columnDomain(key);

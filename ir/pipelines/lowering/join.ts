@@ -78,7 +78,8 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
   const offer = runtimeFilterOf(build, probeKeys, (isExact) => {
     keysPresent = isExact;
   });
-  const offers = dropsUnmatched && keys.length > 0 ? [...inheritedFilters(build, keys), offer] : [];
+  const own = build.store.keySet !== 'bloom' || lowering.techniques.bloomFilters ? [offer] : [];
+  const offers = dropsUnmatched && keys.length > 0 ? [...inheritedFilters(build, keys), ...own] : [];
   const filters = [...filtersFor(probePlan), ...offers];
   const stream = lowering.lower(probePlan, { ...alsoReading(demand, [...probeKeys, residual]), filters });
 
@@ -90,6 +91,7 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
     store: build.store,
     keys: aligned,
     residual: hasResidual ? specialiser.specialise(residual, both) : undefined,
+    findsOne: build.unique,
     keysPresent,
     keysSorted: aligned.every((key) => standsFor(key, stream.clustered)),
   };

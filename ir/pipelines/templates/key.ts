@@ -89,9 +89,9 @@ class KeyWriter {
       }
       case 'probe': {
         const whole = { padded: undefined, mark: undefined, ...operator };
-        const { kind, store, keys, residual, keysPresent, keysSorted, mode, padded, mark, ...rest } = whole;
+        const { kind, store, keys, residual, findsOne, keysPresent, keysSorted, mode, padded, mark, ...rest } = whole;
         const lookup = [this.#slotOf(store), list(keys, expr), residual && expr(residual), keysPresent, keysSorted];
-        return all(rest, kind, ...lookup, mode, this.#columns(padded), column(mark));
+        return all(rest, kind, ...lookup, findsOne, mode, this.#columns(padded), column(mark));
       }
       case 'fetch': {
         const { kind, column: result, value, at, ...rest } = operator;

@@ -1,0 +1,61 @@
+import { expected } from '../../ir/errors.ts';
+import type { Column } from '../../ir/expressions/expression.ts';
+import type { PinnedSegment, RunTimeValue } from '../abi/run.ts';
+import type { FullDecoder, RowReader, ValueRun } from '../decoders/decoder.ts';
+import type { CurrentRun } from '../expressions/column-runs.ts';
+import type { Scope } from '../expressions/scope.ts';
+import { bitOf, numberOf, type RowNumber } from '../lanes/row.ts';
+import type { I32 } from '../wasm/int.ts';
+
+export interface ScannedColumn {
+  /** The column's name and format, which its values go by in the generated code. */
+  readonly label: string;
+  readonly segment: RunTimeValue<PinnedSegment>;
+  readonly decoder: FullDecoder;
+  /** The address of the bitmap of rows that are not NULL, if the column has NULLs in any row group. */
+  readonly validity: I32 | undefined;
+}
+
+/** One column in one pass over ascending rows. It emits nothing until the column is read. */
+export class ColumnCursor {
+  readonly column: Column;
+  readonly hasRuns: boolean;
+  private readonly scanned: ScannedColumn;
+  private rowReader: RowReader | undefined;
+  private runReader: ((row: I32) => ValueRun) | undefined;
+
+  constructor(column: Column, scanned: ScannedColumn) {
+    this.column = column;
+    this.scanned = scanned;
+    this.hasRuns = scanned.decoder.valueRuns !== undefined;
+  }
+
+  provide(scope: Scope, row: RowNumber): void {
+    const isNull = this.isNullAt(row);
+    const fetch = () => ({ native: this.hasRuns ? this.readRun(row).value : this.reader()(row), isNull });
+    const coded = () => {
+      const text = this.reader().coded?.(row);
+      return text && { ...text, isNull };
+    };
+    scope.provide(this.column, fetch, this.scanned.label, coded);
+  }
+
+  runAt(row: RowNumber): CurrentRun {
+    return { lastRow: () => this.readRun(row).lastRow, isNull: this.isNullAt(row) };
+  }
+
+  private isNullAt(row: RowNumber): I32 | undefined {
+    const { validity } = this.scanned;
+    return validity && bitOf(validity, row).not();
+  }
+
+  private reader(): RowReader {
+    this.rowReader ??= this.scanned.decoder.reader();
+    return this.rowReader;
+  }
+
+  private readRun(row: RowNumber): ValueRun {
+    this.runReader ??= expected(this.scanned.decoder.valueRuns, 'runs')();
+    return this.runReader(numberOf(row));
+  }
+}
