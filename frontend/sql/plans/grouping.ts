@@ -10,6 +10,7 @@ import { integerLiteral, nullOf } from '../../../ir/functions/typing/constants.t
 import { share } from '../../../ir/optimiser/sharing.ts';
 import { stateColumns } from '../../../ir/plans/aggregation.ts';
 import { compute } from '../../../ir/plans/build.ts';
+import { isSeparable, splitAggregate } from '../../../ir/plans/partial-aggregation.ts';
 import type { Definition, Plan, Relation, SortKey } from '../../../ir/plans/plan.ts';
 import { copyRelation } from '../../../ir/plans/rename.ts';
 import { outputSet } from '../../../ir/plans/traverse.ts';
@@ -136,15 +137,37 @@ export class Grouping {
   }
 
   #groups(rows: Plan): Plan {
-    const { sets } = this.clause;
-    if (sets.length <= 1) return this.#groupsOf(rows, sets[0] ?? new Set());
-    const shared = share('grouped', rows);
-    const columns = [
-      ...[...this.clause.keys, ...this.#masks].map(({ column }) => column),
-      ...stateColumns(this.aggregations.list),
-    ];
-    const inputs = sets.map((set): Relation => copyRelation({ plan: this.#groupsOf(shared, set), columns }));
+    const { sets, keys } = this.clause;
+    const [only = new Set<GroupKey>()] = sets;
+    if (sets.length <= 1) return this.#completed(this.#groupsOf(rows, only), only);
+    const groupsOf = this.#rollsUp() ? this.#fromFinestGroups(rows) : this.#fromRows(rows);
+    const columns = [...keys, ...this.#masks].map(({ column }) => column).concat(stateColumns(this.aggregations.list));
+    const inputs = sets.map((set): Relation => copyRelation({ plan: this.#completed(groupsOf(set), set), columns }));
     return { kind: 'union', inputs, columns };
+  }
+
+  /** Whether one set has all the keys, as in ROLLUP and CUBE, and its states can be merged into those of the others. */
+  #rollsUp(): boolean {
+    const { sets, keys } = this.clause;
+    const isMergeable = this.#windows.length === 0 && this.aggregations.list.every(isSeparable);
+    return isMergeable && sets.some((set) => set.size === keys.length);
+  }
+
+  #fromFinestGroups(rows: Plan): (set: GroupingSet) => Plan {
+    const { keys } = this.clause;
+    const { partial, final } = splitAggregate(this.aggregations.over(rows, keys));
+    const merged = final(share('grouped', partial));
+    return (set) => {
+      // A key with several spellings has an aggregation too, which keeps one of them.
+      const absent = keys.filter((key) => !set.has(key)).map(({ column }) => column);
+      const aggregations = merged.aggregations.filter(({ columns }) => !absent.includes(columns[0]));
+      return { ...merged, keys: merged.keys.filter((_, at) => set.has(keys[at])), aggregations };
+    };
+  }
+
+  #fromRows(rows: Plan): (set: GroupingSet) => Plan {
+    const shared = share('grouped', rows);
+    return (set) => this.#groupsOf(shared, set);
   }
 
   #groupsOf(rows: Plan, set: GroupingSet): Plan {
@@ -152,8 +175,13 @@ export class Grouping {
     const partitionBy = keys.map(({ expr }) => expr);
     let input = this.#windows.reduce((plan, window) => window.applyTo(plan, partitionBy), rows);
     if (this.#order) input = { kind: 'sort', input, keys: this.#order };
+    return this.aggregations.over(input, keys);
+  }
+
+  /** Adds NULL for each key that the set lacks, and the results of GROUPING. */
+  #completed(groups: Plan, set: GroupingSet): Plan {
     const absent = this.clause.keys.filter((key) => !set.has(key));
-    return compute(this.aggregations.over(input, keys), [
+    return compute(groups, [
       ...absent.map(({ column }) => ({ column, expr: nullOf(column.type) })),
       ...this.#masks.map(({ column, keys: tested }) => ({
         column,
