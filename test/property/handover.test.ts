@@ -51,6 +51,7 @@ const QUERIES = [
   `SELECT ${AGGREGATES} FROM t WHERE i > 100`,
   'SELECT far, count(*), max(name) FROM (SELECT * FROM t ORDER BY far LIMIT 200) AS s GROUP BY far HAVING count(*) > 9 OR far < 1e16',
   'SELECT DISTINCT gaps FROM t',
+  'SELECT few, run, count(x), var_pop(x) FROM t GROUP BY ROLLUP (few, run)',
   "SELECT few, string_agg(word, ', ' ORDER BY i), count(DISTINCT far), median(x) FROM t GROUP BY few",
   'SELECT i FROM t WHERE i IN (SELECT k FROM d WHERE k % 3 = 0) OR gaps NOT IN (SELECT spread FROM d)',
   'SELECT i, d.word, upper(d.word || name) FROM t JOIN d ON i = k ORDER BY d.word, i',
