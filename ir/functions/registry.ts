@@ -1,5 +1,6 @@
 import { BITS } from './aggregate/bits.ts';
 import { EXTREMES } from './aggregate/extremes.ts';
+import { HIGHER_MOMENTS } from './aggregate/moments.ts';
 import { PERCENTILES } from './aggregate/percentiles.ts';
 import { STATISTICS } from './aggregate/statistics.ts';
 import { TOTALS } from './aggregate/totals.ts';
@@ -39,7 +40,10 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
   Patterns: ofKind('scalar', PATTERNS, REGULAR_EXPRESSIONS),
   'Dates and times': ofKind('scalar', DATE_PART_ENTRIES, DATE_TRUNCATION, DATE_CONSTRUCTION, DURATIONS, TIME_ZONES),
   'Formatting and parsing': ofKind('scalar', FORMATTING, QUOTING),
-  Aggregates: [...ofKind('aggregate', TOTALS, EXTREMES, STATISTICS, BITS), ...ofKind('ordered', PERCENTILES)],
+  Aggregates: [
+    ...ofKind('aggregate', TOTALS, EXTREMES, STATISTICS, HIGHER_MOMENTS, BITS),
+    ...ofKind('ordered', PERCENTILES),
+  ],
   'Window functions': ofKind('window', RANKING, NAVIGATION),
   Series: ofKind('series', SERIES),
 };

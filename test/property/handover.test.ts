@@ -41,7 +41,7 @@ const TABLES = `
     CASE WHEN i % 4 > 0 THEN 'é' || i END AS word FROM generate_series(5, 90) AS s(i)`;
 
 const AGGREGATES = `count(*), count(x), sum(wide), sum(x), sum(far), min(word || name), max(wide), min(i),
-  arg_min(name, i), arg_max(upper(name), name), var_pop(x), covar_pop(x, i)`;
+  arg_min(name, i), arg_max(upper(name), name), var_pop(x), covar_pop(x, i), kurtosis_pop(x - 2)`;
 
 /** Between them they have every layout that a small store can have, every accumulator and every kind of step. */
 const QUERIES = [
