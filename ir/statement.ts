@@ -20,12 +20,12 @@ export type Statement =
   | { readonly kind: 'alterTable'; readonly table: string; readonly changes: readonly TableChange[] }
   | CopyFrom
   | CopyTo
-  | Control
+  | ControlStatement
   | SettingStatement
   | { readonly kind: 'nothing' };
 
 /** A statement that decides when and how writes are stored. */
-export interface Control {
+export interface ControlStatement {
   readonly kind: 'control';
   readonly action: 'begin' | 'commit' | 'rollback' | 'checkpoint';
 }

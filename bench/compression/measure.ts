@@ -1,4 +1,4 @@
-import type { Proposal } from '../../storage/internal/encodings/encoding.ts';
+import type { EncodingProposal } from '../../storage/internal/encodings/encoding.ts';
 import { SegmentTarget } from '../../storage/internal/segments/target.ts';
 import { withBlocks } from '../../storage/memory/block.ts';
 import { Memory } from '../../storage/memory/memory.ts';
@@ -17,7 +17,7 @@ export async function nanosPerRow(rows: number, runs: number, ...contenders: (()
 }
 
 /** Writes a segment's block, and frees it. */
-export function writeOut(proposal: Proposal | undefined): void {
+export function writeOut(proposal: EncodingProposal | undefined): void {
   if (!proposal) throw new Error('a format has declined the values of its benchmark');
   withBlocks(memory, (blocks) => {
     const target = new SegmentTarget(blocks);

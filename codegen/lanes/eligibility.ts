@@ -11,8 +11,8 @@ const LANE_ARITHMETIC: ReadonlySet<Operation> = new Set([CONVERT, ADD, SUBTRACT,
 /** Code for a block is up to eight times as long as code for a row, so larger expressions go row by row. */
 const MAX_NODES = 64;
 
-/** Tells which expressions a `Block` can compute. None of them can fail, so they may run on any row. */
-export class Eligibility {
+/** Tells which expressions a `LaneBlock` can compute. None of them can fail, so they may run on any row. */
+export class SimdEligibility {
   private readonly columns: BlockColumns;
   private nodes = 0;
 

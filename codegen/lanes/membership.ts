@@ -5,7 +5,7 @@ import type { Kernel } from '../kernel.ts';
 import { allOf, type I32 } from '../wasm/int.ts';
 import { LaneBlock } from './block.ts';
 import type { BlockColumns } from './columns.ts';
-import { Eligibility } from './eligibility.ts';
+import { SimdEligibility } from './eligibility.ts';
 import { Gather } from './gather.ts';
 import { Lanes } from './lanes.ts';
 import type { BlockTest } from './mask.ts';
@@ -25,7 +25,7 @@ export function membersInLanes(
   key: Expr,
   columns: BlockColumns,
 ): BlockTest | undefined {
-  if (!new Eligibility(columns).value(key) || !contains(INT32, hull(domainOf(key).range, range))) return undefined;
+  if (!new SimdEligibility(columns).value(key) || !contains(INT32, hull(domainOf(key).range, range))) return undefined;
   const { code } = kernel;
   return {
     prepare(block) {

@@ -7,7 +7,7 @@ import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import { LaneBlock } from '../lanes/block.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
-import { Eligibility } from '../lanes/eligibility.ts';
+import { SimdEligibility } from '../lanes/eligibility.ts';
 import type { BlockTest } from '../lanes/mask.ts';
 import { membersInLanes } from '../lanes/membership.ts';
 import { exactKeySet, mayContainKeys } from '../stores/key-set.ts';
@@ -40,7 +40,7 @@ export function rowTestFor(kernel: Kernel, filter: Exclude<FilterTemplate, { kin
       passes: (scope) => scope.holds(condition),
       inLanes(columns) {
         if (list) return membersInLanes(kernel, list, condition.args[0], columns);
-        if (!new Eligibility(columns).test(condition)) return undefined;
+        if (!new SimdEligibility(columns).test(condition)) return undefined;
         return { passing: (block) => new LaneBlock(kernel, columns, block).test(condition) };
       },
     };

@@ -5,7 +5,7 @@ import { contains, INT64, type Range, spanning } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
 import { LaneBlock } from '../lanes/block.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
-import { Eligibility } from '../lanes/eligibility.ts';
+import { SimdEligibility } from '../lanes/eligibility.ts';
 import { type ExactShape, Lanes, shapeFor } from '../lanes/lanes.ts';
 import type { MaskedRows } from '../lanes/mask.ts';
 import { asInt } from '../values/native.ts';
@@ -34,7 +34,7 @@ export function fitsBlocks({ accumulator: { update }, args }: FedAggregate, colu
   const operand = args.at(0);
   if (update === 'count' && (!operand || operand.kind === 'column')) return true;
   if (!operand || typeof update === 'function' || !(update === 'count' || update in FOLDS)) return false;
-  if (familyOf(operand.type) !== 'exact' || !new Eligibility(columns).value(operand)) return false;
+  if (familyOf(operand.type) !== 'exact' || !new SimdEligibility(columns).value(operand)) return false;
   return update !== 'sum' || contains(INT64, rangeOfTotal(domainOf(operand).range));
 }
 

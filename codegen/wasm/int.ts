@@ -10,10 +10,10 @@ type Arithmetic =
 type IntComparison = 'eq' | 'ne' | 'lt_s' | 'lt_u' | 'le_s' | 'le_u' | 'gt_s' | 'gt_u' | 'ge_s' | 'ge_u';
 
 /** A value that is computed once, at the start of its function, and the means to compute others there. */
-export interface Invariant {
+export interface HoistedValue {
   readonly name: string;
   /** Its sums with constants and with other invariants. */
-  readonly sums: Map<bigint | Invariant | undefined, Int>;
+  readonly sums: Map<bigint | HoistedValue | undefined, Int>;
   hoist<B extends Bits>(name: string, value: Int<B>): Int<B>;
 }
 
@@ -21,7 +21,7 @@ export interface Invariant {
 export class Int<B extends Bits = Bits> extends WasmValue {
   readonly bits: B;
   constant: bigint | undefined;
-  invariant: Invariant | undefined;
+  invariant: HoistedValue | undefined;
   /**
    * Set if this is `offset + base` with an invariant base. Adding another invariant then changes only the base,
    * so `table + ((code + frameBase) - smallestKey)` costs one addition for each row.
@@ -185,7 +185,7 @@ export class Int<B extends Bits = Bits> extends WasmValue {
 }
 
 function hoistedSum<B extends Bits>(
-  { name, sums, hoist }: Invariant,
+  { name, sums, hoist }: HoistedValue,
   { invariant, constant }: Int<B>,
   sum: Int<B>,
 ): Int<B> {

@@ -10,7 +10,7 @@ interface Pending {
 }
 
 /** Options whose signal and listeners stay connected to the worker until `release`. */
-export interface Loan {
+export interface ConnectedOptions {
   readonly sent: SentOptions;
   release(): Promise<void>;
 }
@@ -55,7 +55,7 @@ export class Connection {
     await this.call(method, handle).catch(() => {});
   }
 
-  lend({ signal, onNotice, onProgress, ...plain }: QueryOptions): Loan {
+  lend({ signal, onNotice, onProgress, ...plain }: QueryOptions): ConnectedOptions {
     const handle = this.newHandle();
     const abort = () => this.tell('abort', handle);
     signal?.addEventListener('abort', abort);

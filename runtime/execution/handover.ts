@@ -1,7 +1,7 @@
 import type { Store } from '../../ir/pipelines/stores.ts';
 import type { Resumable } from '../../ir/resumable.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
-import type { Summary } from './running.ts';
+import type { QuerySummary } from './running.ts';
 
 /** Where the interpreter has left a program, and all that compiled code needs to go on from there. */
 export interface Handover {
@@ -14,7 +14,7 @@ export interface Handover {
   /** The memory that they take until they are read. */
   readonly bytes: number;
   /** The run so far. */
-  readonly summary: Summary;
+  readonly summary: QuerySummary;
 }
 
 export interface ExportedStore {

@@ -3,7 +3,7 @@ import type { Wait } from '../../ir/resumable.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 
 /** What both engines tell about a query that has ended. */
-export interface Summary {
+export interface QuerySummary {
   /** Time spent generating and compiling code. */
   readonly compileMs: number;
   /** The most memory that the query's own state took. */
@@ -27,7 +27,7 @@ export interface PipelineProfile {
  * once. To stop it, throw into it and step it on until it rethrows; where it has just yielded
  * result rows, `return` will do too.
  */
-export type Running = Generator<number | Wait | Rows, Summary, void>;
+export type RunningQuery = Generator<number | Wait | Rows, QuerySummary, void>;
 
 export interface RunningOptions {
   /** Asks for a profile, at some cost in speed. */

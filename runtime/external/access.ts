@@ -1,7 +1,7 @@
 import { SinterError } from '../../ir/errors.ts';
 import type { FileFormat, FileReference } from '../../ir/files.ts';
-import { Allowance } from '../../storage/external/interchange/allowance.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
+import { DecompressionBudget } from '../../storage/external/interchange/decompression-budget.ts';
 import { detectFormat } from '../../storage/external/interchange/format.ts';
 import { type ByteSource, type Codecs, decompressed, invalidFile } from '../../storage/external/interchange/source.ts';
 import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
@@ -68,7 +68,7 @@ export class FileAccess {
         ? (await import('../../storage/external/parquet/read.ts')).openParquet
         : (await import('../../storage/external/arrow/read.ts')).openArrow;
     const typed: BatchSource[] = [];
-    const allowance = Allowance.of(sources, this.memoryLimit);
+    const allowance = DecompressionBudget.of(sources, this.memoryLimit);
     for (const source of sources) typed.push(await open(await decompressed(source, allowance), this.notify, allowance));
     return { format: 'typed', sources: typed };
   }

@@ -1,8 +1,8 @@
 import { invalidArgument, SinterError } from '../../ir/errors.ts';
 import { type ArrowTable, arrowSource } from '../../storage/external/arrow/table.ts';
-import { Allowance } from '../../storage/external/interchange/allowance.ts';
 import { type BatchSource, inBatchesOf, SOURCE_BATCH_ROWS } from '../../storage/external/interchange/batches.ts';
 import { placed } from '../../storage/external/interchange/decoding.ts';
+import { DecompressionBudget } from '../../storage/external/interchange/decompression-budget.ts';
 import { type Notify, sourceOf } from '../../storage/external/interchange/source.ts';
 import { vectorOfValues } from './values.ts';
 
@@ -31,7 +31,7 @@ export function sourceOfData(data: InsertData): DataOpener {
       (await import('../../storage/external/arrow/read.ts')).openArrow(
         bytes,
         notify,
-        Allowance.of([bytes], memoryLimit),
+        DecompressionBudget.of([bytes], memoryLimit),
       );
   }
   if (isArrowTable(data)) return (notify) => arrowSource(NAME, data, notify);

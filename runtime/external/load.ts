@@ -7,28 +7,37 @@ import type { BatchSource } from '../../storage/external/interchange/batches.ts'
 import { invalidFile } from '../../storage/external/interchange/source.ts';
 import { readJson } from '../../storage/external/json/read.ts';
 import { loadText } from '../../storage/external/text/load.ts';
-import { type CopyTarget, Sheet } from '../../storage/external/text/sheet.ts';
+import { type CopyTarget, TextTable } from '../../storage/external/text/text-table.ts';
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 import type { FileAccess, OpenFiles } from './access.ts';
 
 type TextFiles = Exclude<OpenFiles, { format: 'typed' }>;
 
-function sheetFor({ format, sources }: TextFiles, { options, referenced }: FileReference, target?: CopyTarget): Sheet {
+function textTableFor(
+  { format, sources }: TextFiles,
+  { options, referenced }: FileReference,
+  target?: CopyTarget,
+): TextTable {
   // What COPY reads may be PostgreSQL's text format, unless the statement or the extension says otherwise.
   const nullTexts = target && !options.format && !formatNamedBy(sources[0].name) ? ['', '\\N'] : undefined;
-  if (format !== 'json') return new Sheet({ nullTexts, ...options, format }, referenced, target);
+  if (format !== 'json') return new TextTable({ nullTexts, ...options, format }, referenced, target);
   const stray = (['delimiter', 'quote', 'header', 'skip', 'nullTexts', 'names'] as const).find(
     (name) => name in options,
   );
   if (stray) throw new SinterError('INVALID_ARGUMENT', 'JSON takes none of the options of CSV');
-  return new Sheet({ ...options, format, decimalSeparator: '.' }, referenced, target);
+  return new TextTable({ ...options, format, decimalSeparator: '.' }, referenced, target);
 }
 
-function fill({ format, sources }: TextFiles, sheet: Sheet, access: FileAccess, base: () => Table): Promise<Table> {
+function fill(
+  { format, sources }: TextFiles,
+  textTable: TextTable,
+  access: FileAccess,
+  base: () => Table,
+): Promise<Table> {
   const read = format === 'json' ? readJson : readDelimited;
   return access.loading(() =>
-    loadText({ sources, format: read, sheet, threads: access.threads, notify: access.notify, base }),
+    loadText({ sources, format: read, textTable, threads: access.threads, notify: access.notify, base }),
   );
 }
 
@@ -39,12 +48,12 @@ export async function loadTextFiles(
   memory: Memory,
   access: FileAccess,
 ): Promise<FileTable & { table: Table }> {
-  const sheet = sheetFor(files, reference);
+  const textTable = textTableFor(files, reference);
   const name = reference.patterns.join(', ');
   const base = () =>
-    Table.empty(memory, { name, columns: sheet.readers.map(({ definition }) => definition), keys: [] });
-  const table = await fill(files, sheet, access, base);
-  if (sheet.columns.length > 0) return { columns: sheet.columns, table };
+    Table.empty(memory, { name, columns: textTable.readers.map(({ definition }) => definition), keys: [] });
+  const table = await fill(files, textTable, access, base);
+  if (textTable.columns.length > 0) return { columns: textTable.columns, table };
   table.release();
   throw invalidFile(name, 'the file is empty, so its columns are unknown');
 }
@@ -54,7 +63,7 @@ export async function copyFrom(table: Table, copy: CopyFrom, access: FileAccess)
   const files = await access.open(copy.file);
   if (files.format === 'typed') return access.loading(() => appendTyped(table, files.sources, copy, access));
   const target = { columns: table.columns, filled: copy.columns, defaults: copy.defaults };
-  return fill(files, sheetFor(files, copy.file, target), access, () => table);
+  return fill(files, textTableFor(files, copy.file, target), access, () => table);
 }
 
 function appendTyped(

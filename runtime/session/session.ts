@@ -1,6 +1,6 @@
 import { readClock, type StatementClock } from '../../frontend/sql/index.ts';
 import { SinterError } from '../../ir/errors.ts';
-import type { Control } from '../../ir/statement.ts';
+import type { ControlStatement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { JobQueue } from '../concurrency/job-queue.ts';
 import type { Listeners } from '../external/access.ts';
@@ -86,7 +86,7 @@ export class Session {
   }
 
   /** Carries out `BEGIN`, `COMMIT`, `ROLLBACK` or `CHECKPOINT`. The signal ends a wait for the write lock. */
-  async control({ action }: Control, signal?: AbortSignal): Promise<void> {
+  async control({ action }: ControlStatement, signal?: AbortSignal): Promise<void> {
     const { instance } = this;
     switch (action) {
       case 'begin':

@@ -2,7 +2,7 @@ import { bindStatement, type Environment, filesNeeded, type StatementClock } fro
 import { type FingerprintRules, fingerprintOf } from '../../ir/fingerprint.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
-import type { Chained } from '../api/typescript/chains.ts';
+import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
 import type { UserFunctions } from '../api/typescript/functions.ts';
 import type { FileTables } from '../external/file-tables.ts';
 import { RecentlyUsed } from '../recently-used.ts';
@@ -36,7 +36,7 @@ export class StatementBinder {
   }
 
   async bind(
-    parsed: Parsed | Chained,
+    parsed: Parsed | ParsedTypedQuery,
     parameters: readonly unknown[],
     catalog: Catalog,
     files: FileTables,

@@ -9,8 +9,8 @@ import type { Attempt } from '../concurrency/memory-contention.ts';
 import { startCompiled, startInterpreted } from '../execution/adaptive/start.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
 import { interpret } from '../execution/interpreter/interpret.ts';
-import type { Running, Summary } from '../execution/running.ts';
-import type { Restraints, SpillHost } from '../execution/spill/evaluation.ts';
+import type { QuerySummary, RunningQuery } from '../execution/running.ts';
+import type { OptionLimits, SpillHost } from '../execution/spill/evaluation.ts';
 import { batchesOrSpill, rowsOrSpill } from '../execution/spill/fallback.ts';
 import { FileAccess } from '../external/access.ts';
 import { ScheduledLoadThreads } from '../external/load-threads.ts';
@@ -20,7 +20,7 @@ import type { Session } from '../session/session.ts';
 import { type SettingValues, techniquesOf } from '../session/settings.ts';
 import { driveQuery } from './query-driver.ts';
 
-const UNRESTRAINED: Restraints = { threads: Infinity, morselRows: Infinity };
+const UNRESTRAINED: OptionLimits = { threads: Infinity, morselRows: Infinity };
 
 /** One execution of one statement: it takes the statement's query through the stages, and keeps the stats. */
 export class StatementContext {
@@ -28,7 +28,7 @@ export class StatementContext {
   readonly signal: AbortSignal | undefined;
   readonly files: FileAccess;
   /** What the profile of the latest query found, if one was asked for. */
-  profile: Summary['profile'];
+  profile: QuerySummary['profile'];
   /** How the user's functions in the statement run, for EXPLAIN. */
   notes: ReadonlySet<string> = new Set();
   readonly #settings: SettingValues;
@@ -136,7 +136,7 @@ export class StatementContext {
     return this.planning(() => this.instance.plans.lowered(query, techniquesOf(this.#settings)));
   }
 
-  #stream(attempt: Attempt, optimised: Query, restraints: Restraints): AsyncIterable<Rows> {
+  #stream(attempt: Attempt, optimised: Query, restraints: OptionLimits): AsyncIterable<Rows> {
     return this.#execute(attempt, this.#lowerOptimised(optimised), { profile: false, stream: true }, restraints);
   }
 
@@ -188,7 +188,7 @@ export class StatementContext {
     }
   }
 
-  async *#drive(attempt: Attempt, mode: Stats['mode'], running: Running): AsyncIterable<Rows> {
+  async *#drive(attempt: Attempt, mode: Stats['mode'], running: RunningQuery): AsyncIterable<Rows> {
     this.#stats.mode = mode;
     const took = (milliseconds: number) => this.#count('executeMs', milliseconds);
     const summary = yield* driveQuery(running, { pacer: this.instance.pacer, attempt, signal: this.signal, took });

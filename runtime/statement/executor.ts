@@ -4,7 +4,7 @@ import { queryOf, type Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import type { Result } from '../api/results/result.ts';
-import type { Chained } from '../api/typescript/chains.ts';
+import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
 import { FileTables } from '../external/file-tables.ts';
 import { insertRows } from '../external/insert.ts';
 import type { DataOpener } from '../external/insert-data.ts';
@@ -19,7 +19,7 @@ import type { Parsed } from './parser.ts';
 
 /** One call of a statement. */
 export interface StatementCall {
-  readonly parsed: Parsed | Chained;
+  readonly parsed: Parsed | ParsedTypedQuery;
   readonly parameters: readonly unknown[];
   readonly options: QueryOptions;
   /** Lets the session's next call start. It is called once this one is known to read nothing but its snapshot. */

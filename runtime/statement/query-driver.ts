@@ -2,7 +2,7 @@ import type { Rows } from '../../storage/vectors/vector.ts';
 import { throwIfCancelled, unlessCancelled } from '../concurrency/cancellation.ts';
 import type { Attempt } from '../concurrency/memory-contention.ts';
 import type { Pacer } from '../concurrency/pacer.ts';
-import type { Running, Summary } from '../execution/running.ts';
+import type { QuerySummary, RunningQuery } from '../execution/running.ts';
 
 /** What a running query is driven under. */
 export interface DriverOptions {
@@ -14,7 +14,7 @@ export interface DriverOptions {
 }
 
 /** Steps a query in either engine, yields its rows, and lets the event loop run in between. */
-export async function* driveQuery(running: Running, options: DriverOptions): AsyncGenerator<Rows, Summary> {
+export async function* driveQuery(running: RunningQuery, options: DriverOptions): AsyncGenerator<Rows, QuerySummary> {
   let start = performance.now();
   let hasEnded = false;
   try {
@@ -42,7 +42,10 @@ export async function* driveQuery(running: Running, options: DriverOptions): Asy
  * Steps a query until it has rows, ends, or is due to yield. An `await` after each step would let overlapping queries
  * alternate, so that even short ones held their memory at the same time.
  */
-function runTimeSlice(running: Running, { pacer, attempt, signal }: DriverOptions): ReturnType<Running['next']> {
+function runTimeSlice(
+  running: RunningQuery,
+  { pacer, attempt, signal }: DriverOptions,
+): ReturnType<RunningQuery['next']> {
   const next = () => running.next();
   for (;;) {
     throwIfCancelled(signal);
@@ -57,7 +60,7 @@ const STOP = new Error('the query was stopped');
  * Makes a query give back all that it holds. One that has ended is left alone. It may have to wait for its workers,
  * and only the event loop can tell it that one has died.
  */
-async function stop(running: Running, { attempt, pacer }: DriverOptions): Promise<void> {
+async function stop(running: RunningQuery, { attempt, pacer }: DriverOptions): Promise<void> {
   try {
     for (let step = attempt.step(() => running.throw(STOP)); !step.done; step = attempt.step(() => running.next())) {
       await pacer.yieldIfDue();

@@ -4,7 +4,7 @@ import { PIECE, pieceTable } from '../../ir/formats/piece-table.ts';
 import { piecesOf, STRIDE_ROWS } from '../../ir/formats/pieces.ts';
 import { padded } from '../internal/encodings/encoding.ts';
 import { type Integers, type Packing, WINDOW_ROWS } from '../internal/encodings/sequence.ts';
-import { KernelMemory, type Workbench } from './scratch.ts';
+import { type KernelInstance, KernelMemory } from './scratch.ts';
 
 // The kernels that take a sequence of integers apart. There is one for each input and each task, and it does both in
 // one loop: a value goes from the format that it is in to the next without leaving its register.
@@ -61,7 +61,7 @@ export const INTEGERS = Object.fromEntries(
 /** Takes `count` rows from `first` on, and adds to the `tally` of its task. It returns -1 if that passes the limit. */
 type IntegerKernel = (first: number, count: number, tally: number) => number;
 
-type Bench = Workbench<Record<`${IntegerTask}_${IntegerInput}`, IntegerKernel>>;
+type Bench = KernelInstance<Record<`${IntegerTask}_${IntegerInput}`, IntegerKernel>>;
 
 const scratch = new KernelMemory<Bench['kernels']>();
 

@@ -10,7 +10,7 @@ const MAX_KEPT_BYTES = 64 * 2 ** 20;
 let module: WebAssembly.Module | undefined;
 
 /** An instance of the kernels, and views of its memory. */
-export interface Workbench<Kernels> {
+export interface KernelInstance<Kernels> {
   readonly kernels: Kernels;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
@@ -23,10 +23,10 @@ export interface Workbench<Kernels> {
  * left there only until they next wait, or reserve again.
  */
 export class KernelMemory<Kernels> {
-  private bench: Workbench<Kernels> | undefined;
+  private bench: KernelInstance<Kernels> | undefined;
 
   /** A memory is replaced rather than grown, because one detached buffer slows down all typed arrays in V8. */
-  reserve(size: number): Workbench<Kernels> {
+  reserve(size: number): KernelInstance<Kernels> {
     const [needed, held] = [size + OVERRUN_BYTES, this.bench?.bytes.length ?? 0];
     if (this.bench && needed <= held && held <= Math.max(MAX_KEPT_BYTES, 4 * needed)) return this.bench;
     const pages = Math.ceil((1.5 * needed) / PAGE_BYTES);

@@ -1,4 +1,4 @@
-import { KernelMemory, type Workbench } from './scratch.ts';
+import { type KernelInstance, KernelMemory } from './scratch.ts';
 
 /** So many doubles are still in the nearest cache when a kernel reads their copy. */
 const SLICE_VALUES = 2048;
@@ -24,7 +24,11 @@ interface SummaryKernels {
 
 const scratch = new KernelMemory<SummaryKernels>();
 
-function eachSlice({ doubles }: Workbench<SummaryKernels>, values: Float64Array, run: (count: number) => void): void {
+function eachSlice(
+  { doubles }: KernelInstance<SummaryKernels>,
+  values: Float64Array,
+  run: (count: number) => void,
+): void {
   for (let first = 0; first < values.length; first += SLICE_VALUES) {
     const slice = values.subarray(first, first + SLICE_VALUES);
     doubles.set(slice, SUMMARY.values / 8);

@@ -1,4 +1,4 @@
-import { aligned, KernelMemory, type Workbench } from './scratch.ts';
+import { aligned, type KernelInstance, KernelMemory } from './scratch.ts';
 
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
@@ -71,7 +71,7 @@ export interface TextKernels {
 }
 
 /** Some text that the kernels can read. It holds until the next is staged. */
-export interface StagedText extends Workbench<TextKernels> {
+export interface StagedText extends KernelInstance<TextKernels> {
   /** The address of room for a copy of all the text. */
   readonly out: number;
   /** The address of the extra room that was asked for. */

@@ -1,9 +1,9 @@
 import type { TransactionStmt } from 'libpg-query';
-import type { Control } from '../../../ir/statement.ts';
+import type { ControlStatement } from '../../../ir/statement.ts';
 import { present } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
 
-export function bindTransaction({ kind, options, chain }: TransactionStmt): Control {
+export function bindTransaction({ kind, options, chain }: TransactionStmt): ControlStatement {
   if (options) throw unsupported('setting the mode of a transaction');
   if (chain) throw unsupported('AND CHAIN');
   switch (present(kind)) {

@@ -9,7 +9,7 @@ import { memoised } from '../traverse.ts';
 import * as js from './numbers.ts';
 
 /** An exact expression with the value of a double. */
-export interface Whole {
+export interface ExactEquivalent {
   readonly expr: Expr;
   /** The double may be -0 where the integer is 0. */
   readonly losesSign: boolean;
@@ -17,14 +17,14 @@ export interface Whole {
 
 const ZERO = exactLiteral(INTEGER, 0);
 const rangeOf = (expr: Expr): Range => domainOf(expr).range;
-const mayBeNegative = ({ expr, losesSign }: Whole): boolean => losesSign || rangeOf(expr).min < 0n;
+const mayBeNegative = ({ expr, losesSign }: ExactEquivalent): boolean => losesSign || rangeOf(expr).min < 0n;
 const widened = (expr: Expr): Expr => (expr.type.kind === 'bigint' ? expr : call(CONVERT, BIGINT, expr));
 
-function applied(operation: Operation, losesSign: boolean, ...operands: Whole[]): Whole {
+function applied(operation: Operation, losesSign: boolean, ...operands: ExactEquivalent[]): ExactEquivalent {
   return { expr: call(operation, BIGINT, ...operands.map(({ expr }) => expr)), losesSign };
 }
 
-const extreme = (operator: '<' | '>') => (a: Whole, b: Whole) =>
+const extreme = (operator: '<' | '>') => (a: ExactEquivalent, b: ExactEquivalent) =>
   domainOf(a.expr).nullable || domainOf(b.expr).nullable
     ? undefined
     : {
@@ -33,13 +33,14 @@ const extreme = (operator: '<' | '>') => (a: Whole, b: Whole) =>
       };
 
 /** Each operation on integers. A negative number gives -0 when it meets 0 in a product, or leaves no remainder. */
-const RULES = new Map<Operation, (a: Whole, b: Whole) => Whole | undefined>([
+const RULES = new Map<Operation, (a: ExactEquivalent, b: ExactEquivalent) => ExactEquivalent | undefined>([
   [js.JS_ADD, (a, b) => applied(ADD, a.losesSign && b.losesSign, a, b)],
   [js.JS_SUBTRACT, (a, b) => applied(SUBTRACT, a.losesSign, a, b)],
   [
     js.JS_MULTIPLY,
     (a, b) => {
-      const meetsZero = (x: Whole, y: Whole) => x.losesSign || (mayBeNegative(x) && mayBeZero(y.expr));
+      const meetsZero = (x: ExactEquivalent, y: ExactEquivalent) =>
+        x.losesSign || (mayBeNegative(x) && mayBeZero(y.expr));
       return applied(MULTIPLY, meetsZero(a, b) || meetsZero(b, a), a, b);
     },
   ],
@@ -49,19 +50,19 @@ const RULES = new Map<Operation, (a: Whole, b: Whole) => Whole | undefined>([
   [float.FLOAT_NEGATE, (a) => applied(SUBTRACT, mayBeZero(a.expr), { expr: ZERO, losesSign: false }, a)],
   [float.FLOAT_ABS, (a) => applied(ABS, false, a)],
   ...[float.FLOAT_FLOOR, float.FLOAT_CEIL, float.FLOAT_TRUNC, js.JS_ROUND].map(
-    (each) => [each, (a: Whole) => a] as const,
+    (each) => [each, (a: ExactEquivalent) => a] as const,
   ),
 ]);
 
 /** A quotient of safe integers is never rounded as far as the next integer, so cutting it is integer division. */
-export function quotientOf(expr: Expr, division: Operation): Whole | undefined {
+export function quotientOf(expr: Expr, division: Operation): ExactEquivalent | undefined {
   if (expr.kind !== 'call' || expr.operation !== js.JS_DIVIDE) return undefined;
   const [a, b] = expr.args.map(wholeOf);
   if (!a || !b || mayBeZero(b.expr)) return undefined;
   return applied(division, mayBeNegative(a) || mayBeNegative(b), a, b);
 }
 
-function wholeOfCall({ operation, args }: Call): Whole | undefined {
+function wholeOfCall({ operation, args }: Call): ExactEquivalent | undefined {
   if (operation === float.EXACT_TO_FLOAT || operation === js.TO_NUMBER) return { expr: args[0], losesSign: false };
   const division = operation === float.FLOAT_FLOOR ? DIVIDE_FLOOR : operation === float.FLOAT_TRUNC && DIVIDE;
   const quotient = division && quotientOf(args[0], division);
@@ -71,7 +72,7 @@ function wholeOfCall({ operation, args }: Call): Whole | undefined {
   return operands.every((operand) => operand !== false) ? rule(operands[0], operands[1]) : undefined;
 }
 
-function wholeOfChoice(expr: Expr): Whole | undefined {
+function wholeOfChoice(expr: Expr): ExactEquivalent | undefined {
   const isCondition = (at: number) => expr.kind === 'case' && at % 2 === 0 && at < expr.args.length - 1;
   const parts = expr.args.map((arg, at) => (isCondition(at) ? { expr: arg, losesSign: false } : wholeOf(arg)));
   if (!parts.every((part) => part !== false)) return undefined;
@@ -79,7 +80,7 @@ function wholeOfChoice(expr: Expr): Whole | undefined {
   return { expr: { ...expr, type: BIGINT, args }, losesSign: parts.some((part) => part.losesSign) };
 }
 
-function candidateFor(expr: Expr): Whole | undefined {
+function candidateFor(expr: Expr): ExactEquivalent | undefined {
   if (expr.kind === 'call') return wholeOfCall(expr);
   if (expr.kind === 'case' || expr.kind === 'coalesce') return wholeOfChoice(expr);
   if (expr.kind !== 'literal') return undefined;
@@ -94,7 +95,7 @@ function candidateFor(expr: Expr): Whole | undefined {
  * The integer arithmetic that a double expression amounts to, if the domains prove that no step of it is rounded.
  * Integers take narrower SIMD lanes than doubles, and a scan can test them while they are packed.
  */
-export const wholeOf: (expr: Expr) => Whole | false = memoised((expr) => {
+export const wholeOf: (expr: Expr) => ExactEquivalent | false = memoised((expr) => {
   const whole = candidateFor(expr);
   if (!whole || (whole.expr.kind === 'call' && mayOverflow(whole.expr))) return false;
   return contains(SAFE_INTEGERS, rangeOf(whole.expr)) && whole;

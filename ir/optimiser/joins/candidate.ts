@@ -8,11 +8,11 @@ import { joinSize } from '../estimates/join-size.ts';
 import { conjunctionSelectivity } from '../estimates/selectivity.ts';
 import { columnsOf } from '../filters/predicates.ts';
 import { splitCondition } from './condition.ts';
-import { type Costed, cheaperBuild, leafCost } from './cost.ts';
+import { type CostedInput, cheaperBuild, leafCost } from './cost.ts';
 import { isSubset, type JoinGraph, type JoinLeaf, type LeafSet } from './graph.ts';
 
 /** One way to join some of a graph's leaves, with every predicate among them applied. */
-export interface Candidate extends Costed {
+export interface Candidate extends CostedInput {
   readonly set: LeafSet;
   /** The leaves that share a predicate with these. */
   readonly neighbours: LeafSet;

@@ -23,7 +23,7 @@ interface Cost {
 }
 
 /** One input of a join. */
-export interface Costed {
+export interface CostedInput {
   readonly profile: PlanEstimates;
   readonly cost: Cost;
 }
@@ -96,7 +96,7 @@ const comeFromOneTable = (keys: readonly Expr[], input: PlanEstimates): boolean 
 function joinCost(
   type: JoinType,
   build: 'left' | 'right',
-  [left, right]: readonly [Costed, Costed],
+  [left, right]: readonly [CostedInput, CostedInput],
   condition: JoinCondition,
   size: JoinSize,
 ): Cost {
@@ -132,7 +132,7 @@ function joinCost(
 /** The side that is cheaper to store, and the cost of the join then. */
 export function cheaperBuild(
   type: JoinType,
-  inputs: readonly [Costed, Costed],
+  inputs: readonly [CostedInput, CostedInput],
   condition: JoinCondition,
   size: JoinSize,
 ): { build: 'left' | 'right'; cost: Cost } {

@@ -7,7 +7,7 @@ import { cacheKeyOf } from './cache-key.ts';
 import { frontEnd } from './functions.ts';
 
 /** A typed query that is ready to be bound: the counterpart of a parsed statement. */
-export interface Chained {
+export interface ParsedTypedQuery {
   readonly cacheKey: string;
   readonly parseMs: 0;
   filesNeeded(catalog: CatalogInfo): FileReference[];
@@ -19,7 +19,7 @@ const relationsOf = ({ table, clauses }: QueryChain): string[] => [
   ...clauses.flatMap((clause) => (clause.kind === 'join' ? relationsOf(clause.other) : [])),
 ];
 
-export async function chained(chain: QueryChain): Promise<Chained> {
+export async function chained(chain: QueryChain): Promise<ParsedTypedQuery> {
   const { bindChain } = await frontEnd();
   // A view is SQL, and the parser cannot be loaded in the middle of binding.
   await parseSql('');

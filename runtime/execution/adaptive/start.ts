@@ -5,7 +5,7 @@ import type { Pacer } from '../../concurrency/pacer.ts';
 import type { CompiledEngine, CompiledProgram } from '../compiled/engine.ts';
 import { Budget } from '../interpreter/budget.ts';
 import { interpret, interpretUntil } from '../interpreter/interpret.ts';
-import type { Running, RunningOptions } from '../running.ts';
+import type { RunningOptions, RunningQuery } from '../running.ts';
 import type { AdaptivePolicy } from './policy.ts';
 
 /** What adaptive execution asks of the instance. */
@@ -23,7 +23,7 @@ export function* startCompiled(
   program: Program,
   options: RunningOptions,
   onCompiled: () => void,
-): Running {
+): RunningQuery {
   yield 0;
   const code = compiler.tryCompile(program, options, false);
   if (!code) return yield* interpret(program, host.memory, options);
@@ -40,7 +40,7 @@ export function* startInterpreted(
   program: Program,
   options: RunningOptions,
   onHandover: () => void,
-): Running {
+): RunningQuery {
   const { policy, pacer } = host;
   const progress = { rows: 0, milliseconds: 0 };
   let loading: Promise<void> | undefined;

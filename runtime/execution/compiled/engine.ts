@@ -5,7 +5,7 @@ import { SinterError } from '../../../ir/errors.ts';
 import type { Program } from '../../../ir/pipelines/program.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Handover } from '../handover.ts';
-import type { Running, RunningOptions } from '../running.ts';
+import type { RunningOptions, RunningQuery } from '../running.ts';
 import type { TaskScheduler } from '../threads/task-scheduler.ts';
 import { CodeCache, withinHostLimits } from './code-cache.ts';
 import { JobRunner } from './job-runner.ts';
@@ -36,7 +36,7 @@ export class CompiledEngine {
   }
 
   /** Compiles a program and runs it. */
-  *start(program: Program, options: RunningOptions): Running {
+  *start(program: Program, options: RunningOptions): RunningQuery {
     // Neither lowering nor compiling can pause, so the query does before and after.
     yield 0;
     return yield* this.run(program, this.compile(program, options, false), options);
@@ -54,7 +54,12 @@ export class CompiledEngine {
   }
 
   /** Runs a program, or what the interpreter has left of it. */
-  *run(program: Program, { code, compileMs }: CompiledProgram, options: RunningOptions, handover?: Handover): Running {
+  *run(
+    program: Program,
+    { code, compileMs }: CompiledProgram,
+    options: RunningOptions,
+    handover?: Handover,
+  ): RunningQuery {
     const { profile } = options;
     const threads = this.memory.shared ? options.threads : 1;
     yield 0;

@@ -4,7 +4,7 @@ import type { ScanSource } from '../../../ir/pipelines/program.ts';
 import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
 import type { PreparedGroup } from '../../../ir/sources/row-group.ts';
 import type { CompiledFunction } from './modules.ts';
-import { type Pins, type Placed, pinnedGroup } from './pinning.ts';
+import { type MorselInput, type Pins, pinnedGroup } from './pinning.ts';
 import type { QueryState } from './query-state.ts';
 
 /** The bytes of a frame, ready to be copied into memory. */
@@ -27,7 +27,7 @@ export interface KnownFrame {
   readonly frame: FrameImage;
   readonly entry: CompiledFunction;
   readonly keyBounds: string;
-  readonly placed: readonly Placed[];
+  readonly placed: readonly MorselInput[];
   readonly addresses: readonly number[];
 }
 

@@ -31,6 +31,7 @@ export const frameFor = ({ entry, group }: Morsel, run: ThreadRun): FrameImage =
 /** The event loop is given its chance, and workers are given more morsels, after this much work. */
 export const SLICE_MS = 0.5;
 
+/** A round choice: enough to prepare morsels with warm code. `affording` bounds their time and memory. */
 const MORSELS_AHEAD = 16;
 const [MOST_BYTES_AHEAD, SHARE_AHEAD] = [2 ** 25, 1 / 16];
 

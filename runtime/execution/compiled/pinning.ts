@@ -6,11 +6,11 @@ import type { PreparedGroup, ScannedSegment } from '../../../ir/sources/row-grou
 import type { QueryState } from './query-state.ts';
 
 /** What a morsel reads besides stores: a block of a table, or constant bytes. */
-export type Placed = Pinnable | ArrayBufferView;
+export type MorselInput = Pinnable | ArrayBufferView;
 
 /** What one morsel holds in memory until it is released. */
 export class Pins {
-  readonly placed: Placed[] = [];
+  readonly placed: MorselInput[] = [];
   readonly addresses: number[] = [];
   private readonly query: QueryState;
 
@@ -23,7 +23,7 @@ export class Pins {
     return this.placed.reduce((sum, content) => sum + (ArrayBuffer.isView(content) ? 0 : content.size), 0);
   }
 
-  place(content: Placed): number {
+  place(content: MorselInput): number {
     const address = ArrayBuffer.isView(content) ? this.query.shared(content) : content.pin();
     this.placed.push(content);
     this.addresses.push(address);

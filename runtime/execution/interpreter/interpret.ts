@@ -10,7 +10,7 @@ import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { Handover } from '../handover.ts';
 import { canStream } from '../morsels.ts';
-import type { Running, RunningOptions, Summary } from '../running.ts';
+import type { QuerySummary, RunningOptions, RunningQuery } from '../running.ts';
 import { Budget } from './budget.ts';
 import { canHandOver, type ResumePoint, remainder } from './handover-point.ts';
 import { outputRows } from './outputs.ts';
@@ -26,7 +26,7 @@ const MAX_UNANSWERED_ROWS = 2 ** 18;
  * Runs a program with no generated code. Each operator handles a whole batch of rows at a time, in small loops over
  * typed arrays, so the cost of interpreting is paid once for thousands of rows.
  */
-export function* interpret(program: Program, memory: Memory, options: RunningOptions): Running {
+export function* interpret(program: Program, memory: Memory, options: RunningOptions): RunningQuery {
   const budget = new Budget(memory);
   try {
     const end = yield* interpretUntil(program, budget, options, () => false);
@@ -42,14 +42,14 @@ export function* interpretUntil(
   budget: Budget,
   options: RunningOptions,
   leaves: (bytes: number) => boolean,
-): Generator<number | Wait | Rows, Summary | Handover, void> {
+): Generator<number | Wait | Rows, QuerySummary | Handover, void> {
   const { steps, result, outputs } = program;
   const stores = new Stores(budget);
   const profile = options.profile ? talliesFor(program) : undefined;
   /** A store's finish counts as time of the last pipeline that filled it. */
   let tally: PipelineTally | undefined;
   const timed = (work: Resumable): Resumable => tally?.time(work) ?? work;
-  const summary = (): Summary => ({ compileMs: 0, peakBytes: budget.peakBytes, profile });
+  const summary = (): QuerySummary => ({ compileMs: 0, peakBytes: budget.peakBytes, profile });
 
   function* run(step: ProgramStep, resumePoint: ResumePoint): Resumable {
     if (step.kind === 'pipeline') {

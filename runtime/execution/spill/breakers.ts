@@ -6,13 +6,13 @@ import { familyOf } from '../../../ir/types.ts';
 import { subrelation } from './subplans.ts';
 
 /** A node that stores rows, and can be evaluated in pieces. */
-export type Breaker = AggregateNode | Join | Window | Sort | Limit;
+export type PipelineBreaker = AggregateNode | Join | Window | Sort | Limit;
 
 /** About what a row of these columns takes in a store, with its share of a directory. */
 export const rowBytes = (columns: readonly Column[]): number =>
   columns.reduce((sum, { type }) => sum + (familyOf(type) === 'text' ? 64 : 12), 16);
 
-function isBreaker(node: Plan): node is Breaker {
+function isBreaker(node: Plan): node is PipelineBreaker {
   if (node.kind === 'aggregate') return node.keys.length > 0;
   // A limit may be all that ends a recursion, so the two stay in one query.
   if (node.kind === 'limit') return ![...nodesOf(node)].some(({ kind }) => kind === 'recursion');
@@ -20,7 +20,7 @@ function isBreaker(node: Plan): node is Breaker {
 }
 
 /** The subtree whose rows a breaker stores. */
-function storedBy(node: Breaker): Plan {
+function storedBy(node: PipelineBreaker): Plan {
   if (node.kind === 'join') return node[node.build ?? 'right'];
   return node.kind === 'aggregate' ? node : node.input;
 }
@@ -29,8 +29,8 @@ function storedBy(node: Breaker): Plan {
  * The breaker with the largest store, by the optimiser's estimates. A wrong guess costs only time: the true culprit
  * then lies in its input or in what remains of the query, and each of those is tried and divided in its turn.
  */
-export function largestBreaker(relation: Relation): { node: Breaker; bytes: number } | undefined {
-  let largest: { node: Breaker; bytes: number } | undefined;
+export function largestBreaker(relation: Relation): { node: PipelineBreaker; bytes: number } | undefined {
+  let largest: { node: PipelineBreaker; bytes: number } | undefined;
   const visit = (node: Plan, wantedRows: number): void => {
     if (node.kind === 'recursion') return;
     const limit = node.kind === 'limit' ? node.offset + (node.count ?? Infinity) : wantedRows;

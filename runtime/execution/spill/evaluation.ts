@@ -16,7 +16,7 @@ import { piecesOf } from './queries.ts';
 import { ScratchFile } from './scratch-file.ts';
 
 /** Upper bounds on a query's options. */
-export type Restraints = Pick<RunningOptions, 'threads' | 'morselRows'>;
+export type OptionLimits = Pick<RunningOptions, 'threads' | 'morselRows'>;
 
 /** What spilling asks of the statement that it serves. */
 export interface SpillHost {
@@ -31,7 +31,7 @@ export interface SpillHost {
   /** Hears of each write to the file. */
   readonly wrote: (bytes: number) => void;
   /** Runs an optimised query in memory. */
-  batchesOf(query: Query, restraints: Restraints): AsyncIterable<Rows>;
+  batchesOf(query: Query, restraints: OptionLimits): AsyncIterable<Rows>;
 }
 
 /** A partition should fill this share of the memory, which leaves room for growing stores and for poor estimates. */

@@ -3,7 +3,7 @@ import type { Limit, Plan, Relation, SharedScan } from '../../../ir/plans/plan.t
 import { dependenciesOf } from '../../../ir/plans/properties.ts';
 import { rewriteNodes } from '../../../ir/plans/rewrite.ts';
 import { inputsOf, nodesOf } from '../../../ir/plans/traverse.ts';
-import { type Breaker, largestBreaker } from './breakers.ts';
+import { largestBreaker, type PipelineBreaker } from './breakers.ts';
 import { divideGrouping } from './groupings.ts';
 import { divideJoin } from './joins.ts';
 import { divideSort, divideWindow } from './orderings.ts';
@@ -40,7 +40,7 @@ async function* storeShared(spiller: Spiller, { plan: whole, columns }: Relation
 }
 
 /** Evaluates a breaker in pieces, together with the filters and computations just above it. */
-async function* takeOut(spiller: Spiller, relation: Relation, node: Breaker, parts: number): Pieces {
+async function* takeOut(spiller: Spiller, relation: Relation, node: PipelineBreaker, parts: number): Pieces {
   const top = topOfRun(relation.plan, node);
   const pieces = within(divideBreaker(spiller, node, subrelation(relation, node).columns, parts), (piece) =>
     replaceNode(top, node, piece),
@@ -56,7 +56,7 @@ function topOfRun(root: Plan, node: Plan): Plan {
   return parent?.kind === 'filter' || parent?.kind === 'compute' ? topOfRun(root, parent) : node;
 }
 
-function divideBreaker(spiller: Spiller, node: Breaker, wanted: readonly Column[], parts: number): Pieces {
+function divideBreaker(spiller: Spiller, node: PipelineBreaker, wanted: readonly Column[], parts: number): Pieces {
   switch (node.kind) {
     case 'aggregate':
       return divideGrouping(spiller, node, parts);

@@ -36,7 +36,7 @@ export function withKeyColumns(input: Plan, keys: readonly Expr[]): { plan: Plan
 }
 
 /** A node of one input, taken apart. */
-export interface Keyed {
+export interface KeyedNode {
   readonly input: Relation;
   /** Where the keys are among the input's columns. */
   readonly positions: readonly number[];
@@ -45,7 +45,11 @@ export interface Keyed {
 }
 
 /** Moves the keys of a node into its input, so that a volatile one has the same value when routed and when used. */
-export function keyed(node: Extract<Plan, { input: Plan }>, wanted: readonly Column[], exprs: readonly Expr[]): Keyed {
+export function keyed(
+  node: Extract<Plan, { input: Plan }>,
+  wanted: readonly Column[],
+  exprs: readonly Expr[],
+): KeyedNode {
   const { plan, keys } = withKeyColumns(node.input, exprs);
   const rest = mapExpressions({ ...node, input: plan }, (expr) =>
     exprs.includes(expr) ? ref(keys[exprs.indexOf(expr)]) : expr,

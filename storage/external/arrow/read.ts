@@ -1,8 +1,8 @@
 import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
 import { decompressZstd } from 'hyparquet-compressors';
 import { internalError } from '../../../ir/errors.ts';
-import type { Allowance } from '../interchange/allowance.ts';
 import type { BatchSource } from '../interchange/batches.ts';
+import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
 import { decompressLz4Frame } from './lz4-frame.ts';
 import { type ArrowTable, arrowSource } from './table.ts';
@@ -23,7 +23,11 @@ function encode(): never {
 }
 
 /** Reads Arrow's file or stream format. The columns stay in the file's bytes, all of which are held in memory. */
-export async function openArrow(source: ByteSource, notify: Notify, allowance: Allowance): Promise<BatchSource> {
+export async function openArrow(
+  source: ByteSource,
+  notify: Notify,
+  allowance: DecompressionBudget,
+): Promise<BatchSource> {
   if (source.size > MAX_BYTES) throw invalidFile(source.name, 'an Arrow file must be smaller than 2 GiB');
   for (const [type, decode] of DECODERS) if (!getCompressionCodec(type)) setCompressionCodec(type, { decode, encode });
   const bytes = await source.read(0, source.size);

@@ -6,7 +6,7 @@ import { byteOf, type CsvDialect, unescaped } from './dialect.ts';
 import { SPACE, type Tokeniser } from './tokeniser.ts';
 
 /** Something wrong in a file, and where it is. */
-export interface Fault {
+export interface ParseFault {
   readonly code: SinterError['code'];
   readonly reason: string;
   /** The line on which the record starts, counted from 1. */
@@ -34,7 +34,7 @@ export class FieldReader {
   }
 
   /** Reads the first `count` records of a batch, or as far as a fault. */
-  read(bytes: Uint8Array, { text, table, stride, lines }: Tokeniser, count: number): Fault | undefined {
+  read(bytes: Uint8Array, { text, table, stride, lines }: Tokeniser, count: number): ParseFault | undefined {
     const { field, nullLengths, nullStarts } = this;
     const first = RECORD.bounds + field;
     let record = 0;

@@ -2,7 +2,7 @@ import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts
 import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
 import { sourceOf } from '../interchange/source.ts';
 import { TextFile } from '../text/encoding.ts';
-import { Sheet, type SheetState } from '../text/sheet.ts';
+import { TextTable, type TextTableState } from '../text/text-table.ts';
 import type { DelimitedLayout } from './layout.ts';
 import { RecordReader } from './record-reader.ts';
 
@@ -14,7 +14,7 @@ export interface InputSplit {
   readonly bytes: Uint8Array;
   readonly records: number;
   readonly layout: DelimitedLayout;
-  readonly sheet: SheetState;
+  readonly textTable: TextTableState;
   readonly spare: number | undefined;
   readonly isEncodingCertain: boolean;
   /** The pass is spoiled, so the rows are only checked against the guesses. */
@@ -27,14 +27,15 @@ export interface SplitCounts {
   readonly emptyRows: number;
 }
 
-const knowledgeOf = ({ file, sheet }: RecordReader): string => JSON.stringify([file.isCertain, sheet.state.guesses]);
+const knowledgeOf = ({ file, textTable }: RecordReader): string =>
+  JSON.stringify([file.isCertain, textTable.state.guesses]);
 
 /** Reads a split into a builder, on any thread. It gives nothing if the reader has learnt something. */
 export async function readSplit(split: InputSplit, builder: PausingBuilder): Promise<SplitCounts | undefined> {
   const file = new TextFile(sourceOf('', split.bytes), split.isEncodingCertain ? 'utf-8' : undefined, 0, () => {});
-  const sheet = Sheet.from(split.sheet);
-  if (!split.isSpoiled) sheet.begin(builder);
-  const reader = new RecordReader(file, sheet, { ...split.layout, skip: 0, hasHeader: false }, builder);
+  const textTable = TextTable.from(split.textTable);
+  if (!split.isSpoiled) textTable.begin(builder);
+  const reader = new RecordReader(file, textTable, { ...split.layout, skip: 0, hasHeader: false }, builder);
   reader.filter.spare = split.spare;
   const before = knowledgeOf(reader);
   await reader.feedInSlices(split.bytes, true);
@@ -48,16 +49,16 @@ export function submitSplit(
   builder: ParallelBuilder,
   bytes: Uint8Array<SharedArrayBuffer>,
 ): void {
-  const { file, sheet, layout, filter, input } = reader;
+  const { file, textTable, layout, filter, input } = reader;
   const knowledge = knowledgeOf(reader);
   const split = {
     bytes,
     records: builder.groupRows,
     layout,
-    sheet: sheet.state,
+    textTable: textTable.state,
     spare: filter.spare,
     isEncodingCertain: file.isCertain,
-    isSpoiled: sheet.isSpoiled,
+    isSpoiled: textTable.isSpoiled,
   };
   builder.submit({
     input: { split },
@@ -67,10 +68,10 @@ export function submitSplit(
       if (output?.counts && knowledgeOf(reader) === knowledge) {
         input.line += output.counts.lines;
         filter.emptyRows += output.counts.emptyRows;
-        if (!sheet.isSpoiled) keep(output);
+        if (!textTable.isSpoiled) keep(output);
       } else {
         await reader.feedInSlices(bytes, true);
-        if (!sheet.isSpoiled) builder.endGroup(true);
+        if (!textTable.isSpoiled) builder.endGroup(true);
       }
     },
   });

@@ -8,17 +8,18 @@ import { InputSplitter } from './splitter.ts';
 const NOTHING = new Uint8Array(0);
 
 /** Reads CSV and its kin. The main thread reads up to the end of a row group, and from there on shares out splits. */
-export const readDelimited: RecordFormat = async ({ file, chunks, sheet, builder, notify }) => {
-  const columns = sheet.filled?.map(({ definition }) => definition);
-  const layout = await detectLayout(file, sheet.options, columns, notify);
-  const reader = new RecordReader(file, sheet, layout, builder);
+export const readDelimited: RecordFormat = async ({ file, chunks, textTable, builder, notify }) => {
+  const columns = textTable.filled?.map(({ definition }) => definition);
+  const layout = await detectLayout(file, textTable.options, columns, notify);
+  const reader = new RecordReader(file, textTable, layout, builder);
   const { missing, filter, input } = reader;
   if (!columns && missing.length > 0 && layout.names.length > 0) {
-    notify(`${file.name} has no column "${sheet.readers[missing[0]].name}", so it is NULL there`);
+    notify(`${file.name} has no column "${textTable.readers[missing[0]].name}", so it is NULL there`);
   }
 
-  let mayShare = !filter.keepsBlankLines && !missing.some((position) => sheet.variesByRow(position));
-  const sharesNow = () => mayShare && !!builder?.hasWorkers && (sheet.isSpoiled || builder.room === builder.groupRows);
+  let mayShare = !filter.keepsBlankLines && !missing.some((position) => textTable.variesByRow(position));
+  const sharesNow = () =>
+    mayShare && !!builder?.hasWorkers && (textTable.isSpoiled || builder.room === builder.groupRows);
   for await (const chunk of chunks) {
     if (!(await reader.feed(chunk, false, sharesNow)) || !builder) continue;
     mayShare = false;

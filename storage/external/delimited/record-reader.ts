@@ -1,9 +1,9 @@
 import { SinterError } from '../../../ir/errors.ts';
 import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
 import type { TextFile } from '../text/encoding.ts';
-import type { Sheet } from '../text/sheet.ts';
+import type { TextTable } from '../text/text-table.ts';
 import { StreamWindow } from '../text/window.ts';
-import { type Fault, FieldReader } from './field-reader.ts';
+import { FieldReader, type ParseFault } from './field-reader.ts';
 import type { DelimitedLayout } from './layout.ts';
 import { RecordFilter } from './record-filter.ts';
 import { Tokeniser } from './tokeniser.ts';
@@ -11,29 +11,29 @@ import { Tokeniser } from './tokeniser.ts';
 /** So much text stays in the cache while it is copied and read. */
 const SLICE_BYTES = 2 ** 18;
 
-/** Reads delimited text into a sheet. It works in batches: first it finds the fields, then it reads each column. */
+/** Reads delimited text into a text table, in batches: first it finds the fields, then it reads each column. */
 export class RecordReader {
   readonly input: StreamWindow;
   readonly filter: RecordFilter;
-  /** The positions of the sheet's columns that the file lacks. */
+  /** The positions of the text table's columns that the file lacks. */
   readonly missing: readonly number[];
   private readonly fields: readonly FieldReader[];
   private awaitsHeader: boolean;
 
-  /** `builder` is the one that the sheet fills, unless it is spoiled. A sample has none. */
+  /** `builder` is the one that the text table fills, unless it is spoiled. A sample has none. */
   constructor(
     readonly file: TextFile,
-    readonly sheet: Sheet,
+    readonly textTable: TextTable,
     readonly layout: DelimitedLayout,
     private readonly builder: PausingBuilder | undefined,
   ) {
-    const { options, filled } = sheet;
+    const { options, filled } = textTable;
     const { dialect, names } = layout;
-    const readers = filled ?? names.map((name) => sheet.readerOf(name));
+    const readers = filled ?? names.map((name) => textTable.readerOf(name));
     const nullTexts = (options.nullTexts ?? [options.format === 'text' ? '\\N' : '']).map((text) =>
       new TextEncoder().encode(text),
     );
-    this.missing = [...sheet.readers.keys()].filter((position) => !readers.includes(sheet.readers[position]));
+    this.missing = [...textTable.readers.keys()].filter((position) => !readers.includes(textTable.readers[position]));
     this.fields = readers.flatMap((reader, i) => (reader ? new FieldReader(i, reader, file, dialect, nullTexts) : []));
     this.input = new StreamWindow(file.name);
     this.filter = new RecordFilter(this.input, dialect, names.length, {
@@ -86,17 +86,17 @@ export class RecordReader {
 
   /** Tells whether there were any rows. */
   private readBatch(tokeniser: Tokeniser): boolean {
-    const { sheet, filter, input } = this;
-    const count = filter.next(tokeniser, sheet.room);
+    const { textTable, filter, input } = this;
+    const count = filter.next(tokeniser, textTable.room);
     const faults = this.fields.flatMap((field) => field.read(input.bytes, tokeniser, count) ?? []);
     if (filter.fault) faults.push({ ...filter.fault, code: 'INVALID_FILE' });
     if (faults.length > 0) throw this.errorOf(faults.sort((a, b) => a.line - b.line)[0]);
-    for (const position of this.missing) sheet.addMissing(position, count);
-    if (count > 0) sheet.endRows(count);
+    for (const position of this.missing) textTable.addMissing(position, count);
+    if (count > 0) textTable.endRows(count);
     return count > 0;
   }
 
-  private errorOf({ code, reason, line, field }: Fault): SinterError {
+  private errorOf({ code, reason, line, field }: ParseFault): SinterError {
     const { names } = this.layout;
     const name = field < names.length ? ` (${names[field]})` : '';
     return new SinterError(code, `${this.file.name}, line ${line}, column ${field + 1}${name}: ${reason}`);

@@ -12,7 +12,7 @@ import { converted, widerType } from './convert.ts';
 import { checkedVector, placed } from './decoding.ts';
 
 /** Which of the sources' values a table takes. */
-export interface Intake {
+export interface AppendedValues {
   /** For each of the table's columns, the position of the source's column that fills it, or -1. */
   positionsIn(source: BatchSource): readonly number[];
   /** For each of the table's columns, its value if none fills it. */
@@ -24,7 +24,11 @@ export interface Intake {
 }
 
 /** The table with the rows of some sources. Each row group is compressed as soon as it is full. */
-export async function appendSources(table: Table, sources: readonly BatchSource[], intake: Intake): Promise<Table> {
+export async function appendSources(
+  table: Table,
+  sources: readonly BatchSource[],
+  intake: AppendedValues,
+): Promise<Table> {
   const rowCount = sources.reduce((sum, source) => sum + source.rowCount, 0);
   const load = new Load(table, intake.threads, rowCount);
   try {
@@ -45,7 +49,11 @@ export async function appendSources(table: Table, sources: readonly BatchSource[
 }
 
 /** A source's rows with the given columns, in their types. */
-async function* fitted(columns: readonly FileColumn[], source: BatchSource, intake: Intake): AsyncIterable<InputBatch> {
+async function* fitted(
+  columns: readonly FileColumn[],
+  source: BatchSource,
+  intake: AppendedValues,
+): AsyncIterable<InputBatch> {
   const positions = intake.positionsIn(source);
   const read = positions.filter((position) => position >= 0);
   const { filter } = intake;

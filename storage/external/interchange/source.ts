@@ -1,5 +1,5 @@
 import { SinterError } from '../../../ir/errors.ts';
-import type { Allowance } from './allowance.ts';
+import type { DecompressionBudget } from './decompression-budget.ts';
 import { gunzipOnWeb } from './gzip.ts';
 import { joined } from './streams.ts';
 
@@ -89,7 +89,7 @@ export async function headOf(chunks: AsyncIterable<Uint8Array>, limit: number): 
 }
 
 /** A source to read at random. If it is gzip, it is measured, and then decompressed into memory. */
-export async function decompressed(source: ByteSource, allowance: Allowance): Promise<ByteSource> {
+export async function decompressed(source: ByteSource, allowance: DecompressionBudget): Promise<ByteSource> {
   if (!(await isGzip(source))) return source;
   let size = 0;
   for await (const { length } of chunksOf(source)) {

@@ -3,7 +3,7 @@ import { SinterError } from '../../../ir/errors.ts';
 import { BATCH_RECORDS, MEMBER, type StagedText } from '../../kernels/text.ts';
 import type { Notify } from '../interchange/source.ts';
 import type { TextFile } from '../text/encoding.ts';
-import type { Sheet } from '../text/sheet.ts';
+import type { TextTable } from '../text/text-table.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { MemberReader } from './members.ts';
 import type { JsonScanner } from './scanner.ts';
@@ -24,7 +24,7 @@ export class ObjectReader {
   private readonly keys = new Map<string, Key>();
   /** The keys of the objects before, by position. Most objects repeat them. */
   private readonly usual: Key[] = [];
-  /** By the position of their columns in the sheet. */
+  /** By the position of their columns in the text table. */
   private readonly columns: (MemberReader | undefined)[] = [];
   private readonly taken = new Set<string>();
   private keyBytes = 0;
@@ -36,7 +36,7 @@ export class ObjectReader {
   constructor(
     private readonly file: TextFile,
     private readonly input: StreamWindow,
-    private readonly sheet: Sheet,
+    private readonly textTable: TextTable,
     private readonly notify: Notify,
   ) {}
 
@@ -62,13 +62,13 @@ export class ObjectReader {
     this.lines[this.count++] = this.input.line;
   }
 
-  /** Reads the batch into the sheet, and starts the next. If it throws, the window is at the line of the fault. */
+  /** Reads the batch into the text table, and starts the next. If it throws, the window is at the line of the fault. */
   readBatch(text: StagedText): void {
-    const { sheet, count } = this;
+    const { textTable, count } = this;
     let first: { readonly row: number; readonly error: SinterError } | undefined;
-    for (const position of sheet.readers.keys()) {
-      const addMissing = (rows: number) => sheet.addMissing(position, rows);
-      this.columns[position] ??= new MemberReader(sheet.readers[position], this.file, this.input);
+    for (const position of textTable.readers.keys()) {
+      const addMissing = (rows: number) => textTable.addMissing(position, rows);
+      this.columns[position] ??= new MemberReader(textTable.readers[position], this.file, this.input);
       const fault = this.columns[position].read(text, count, addMissing);
       if (fault && fault.row < (first?.row ?? count)) first = fault;
     }
@@ -77,7 +77,7 @@ export class ObjectReader {
       this.input.line = this.lines[first.row];
       throw first.error;
     }
-    sheet.endRows(count);
+    textTable.endRows(count);
   }
 
   private keyAt(position: number, start: number, end: number): Key {
@@ -103,11 +103,11 @@ export class ObjectReader {
     let column = name || 'column';
     for (let suffix = 2; this.taken.has(foldName(column)); suffix++) column = `${name}_${suffix}`;
     this.taken.add(foldName(column));
-    const reader = this.sheet.readerOf(column);
-    if (!reader && this.sheet.filled) this.notify(`${this.file.name}: the key "${name}" fills no column`);
+    const reader = this.textTable.readerOf(column);
+    if (!reader && this.textTable.filled) this.notify(`${this.file.name}: the key "${name}" fills no column`);
     const key = { bytes, members: reader && new MemberReader(reader, this.file, this.input) };
     this.keys.set(name, key);
-    if (reader) this.columns[this.sheet.readers.indexOf(reader)] = key.members;
+    if (reader) this.columns[this.textTable.readers.indexOf(reader)] = key.members;
     return key;
   }
 }

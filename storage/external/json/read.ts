@@ -3,8 +3,8 @@ import type { RecordFormat } from '../text/load.ts';
 import { JsonRecords } from './records.ts';
 
 /** Reads arrays of records, and records that follow each other as in JSON Lines. */
-export const readJson: RecordFormat = async ({ file, chunks, sheet, builder, notify }) => {
-  const records = new JsonRecords(file, sheet, notify);
+export const readJson: RecordFormat = async ({ file, chunks, textTable, builder, notify }) => {
+  const records = new JsonRecords(file, textTable, notify);
   const { input } = records;
   const drain = async (): Promise<void> => {
     try {

@@ -1,7 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
 import type { Notify } from '../interchange/source.ts';
 import type { TextFile } from '../text/encoding.ts';
-import type { Sheet } from '../text/sheet.ts';
+import type { TextTable } from '../text/text-table.ts';
 import { StreamWindow } from '../text/window.ts';
 import { ObjectMatcher } from './matcher.ts';
 import { ObjectReader } from './objects.ts';
@@ -10,7 +10,7 @@ import { CLOSE_ARRAY, COMMA, JsonScanner, OPEN_ARRAY, OPEN_OBJECT, syntaxError, 
 /** Where the scan stands: outside any array, or in one that holds the records. */
 type ScanState = 'outside' | 'after bracket' | 'after record' | 'after comma';
 
-/** Finds the records of a JSON file as they arrive, and reads them into a sheet a batch at a time. */
+/** Finds the records of a JSON file as they arrive, and reads them into a text table a batch at a time. */
 export class JsonRecords {
   readonly input: StreamWindow;
   private readonly scanner: JsonScanner;
@@ -19,12 +19,12 @@ export class JsonRecords {
 
   constructor(
     private readonly file: TextFile,
-    private readonly sheet: Sheet,
+    private readonly textTable: TextTable,
     notify: Notify,
   ) {
     this.input = new StreamWindow(file.name);
     this.scanner = new JsonScanner(this.input);
-    this.rows = new ObjectReader(file, this.input, sheet, notify);
+    this.rows = new ObjectReader(file, this.input, textTable, notify);
   }
 
   /** Tells whether it stopped before the window's records ran out. If it throws, the window is at the fault's line. */
@@ -34,7 +34,7 @@ export class JsonRecords {
     this.file.vouchFor(matcher.text, input);
     for (let isFull = true; isFull; ) {
       try {
-        isFull = this.scanBatch(matcher, this.sheet.room);
+        isFull = this.scanBatch(matcher, this.textTable.room);
       } catch (error) {
         // A bad value in an earlier record comes before a fault of syntax.
         if (error instanceof SinterError) rows.readBatch(matcher.text);

@@ -4,7 +4,7 @@ import { decompressPage } from 'hyparquet/src/datapage.js';
 import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { getMaxDefinitionLevel, getMaxRepetitionLevel } from 'hyparquet/src/schema.js';
 import { compressors } from 'hyparquet-compressors';
-import type { Allowance } from '../interchange/allowance.ts';
+import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { type Codecs, viewOf } from '../interchange/source.ts';
 import { zstdBound } from '../interchange/zstd.ts';
 import { decodeHybrid, startsWithRun } from './hybrid.ts';
@@ -18,7 +18,7 @@ export interface ColumnChunk {
   /** From the root of the schema to the leaf. */
   readonly path: SchemaTree[];
   /** Shared by the columns of the row group. */
-  readonly allowance: Allowance;
+  readonly allowance: DecompressionBudget;
   readonly codecs: Codecs | undefined;
 }
 

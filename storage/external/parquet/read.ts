@@ -5,9 +5,9 @@ import type { Pause } from '../../../ir/resumable.ts';
 import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import { VARCHAR } from '../../../ir/types.ts';
 import type { IndexedVector, InputBatch } from '../../internal/segments/indexed-vector.ts';
-import type { Allowance } from '../interchange/allowance.ts';
 import { type BatchSource, type RowFilter, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import { placed } from '../interchange/decoding.ts';
+import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { distinctNames } from '../interchange/names.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
 import { flatVectors, nestedVectors } from './columns.ts';
@@ -36,7 +36,11 @@ const sliced = (vector: IndexedVector, start: number, end?: number): IndexedVect
 });
 
 /** Reads a Parquet file's footer. Its other bytes are read only for the columns and row groups that are asked for. */
-export async function openParquet(source: ByteSource, notify: Notify, allowance: Allowance): Promise<BatchSource> {
+export async function openParquet(
+  source: ByteSource,
+  notify: Notify,
+  allowance: DecompressionBudget,
+): Promise<BatchSource> {
   const slice = async (start: number, end = source.size) =>
     new Uint8Array(await source.read(start, end - start)).buffer;
   try {
@@ -58,7 +62,7 @@ class ParquetFile implements BatchSource {
     private readonly source: ByteSource,
     private readonly metadata: FileMetaData,
     private readonly notify: Notify,
-    private readonly allowance: Allowance,
+    private readonly allowance: DecompressionBudget,
   ) {
     this.name = source.name;
     this.trees = parquetSchema(metadata).children;
@@ -97,7 +101,11 @@ class ParquetFile implements BatchSource {
     return meta && zoneMapOf(meta, this.trees[position].element);
   }
 
-  private async chunks(group: RowGroup, position: number, allowance: Allowance): Promise<Omit<ColumnChunk, 'path'>[]> {
+  private async chunks(
+    group: RowGroup,
+    position: number,
+    allowance: DecompressionBudget,
+  ): Promise<Omit<ColumnChunk, 'path'>[]> {
     const chunks = [];
     for (const { meta_data: meta, file_path: elsewhere } of this.leaves(group, position)) {
       if (!meta || elsewhere) throw invalidFile(this.name, 'a column is encrypted, or lies in another file');

@@ -6,10 +6,10 @@ import { builderFor } from '../../internal/segments/group-builder.ts';
 import type { NumberBuilder } from '../../internal/segments/number-builder.ts';
 import { TextBuilder } from '../../internal/segments/text-builder.ts';
 import { BATCH_RECORDS, DECLINED, type StagedText, TEXT } from '../../kernels/text.ts';
-import type { Guess } from './guess.ts';
 import { type QuickParser, quickTexts } from './quick-parser.ts';
 import { addNumbers, addTexts } from './quick-values.ts';
 import type { Reading } from './reading.ts';
+import type { TypeInference } from './type-inference.ts';
 
 /** Parsed texts are remembered, as dates and amounts repeat. This holds every day of over forty years. */
 const MAX_REMEMBERED = 1 << 14;
@@ -42,7 +42,7 @@ export class ColumnReader {
   /** `onChange` is called when the values that were added so far turn out to be wrong. */
   constructor(
     private readonly column: Omit<ColumnDefinition, 'type'>,
-    readonly guess: Guess,
+    readonly guess: TypeInference,
     private readonly onChange: () => void,
   ) {
     this.reading = guess.reading;

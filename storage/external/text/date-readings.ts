@@ -1,7 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { DATE, type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../../../ir/types.ts';
 import { quickDates } from './quick-parser.ts';
-import { type Convention, castOf, castReading, type Reading } from './reading.ts';
+import { castOf, castReading, type FormatHint, type Reading } from './reading.ts';
 
 const CLOCK = String.raw`\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?`;
 const ZONE = String.raw` ?(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)`;
@@ -62,7 +62,7 @@ function isoText(fields: Readonly<Record<string, string | undefined>>): string {
 
 const endingOf = ({ kind }: SqlType): string => [...ENDINGS].find(([type]) => type.kind === kind)?.[1] ?? '';
 
-function formatReading(type: SqlType, format: string, convention?: Convention): Reading {
+function formatReading(type: SqlType, format: string, convention?: FormatHint): Reading {
   const shape = new RegExp(`^${patternOf(format)}${endingOf(type)}$`, 'i');
   return {
     type,

@@ -4,33 +4,33 @@ import { Load } from '../../internal/loading/load.ts';
 import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts';
 import type { LoadThreads } from '../../internal/loading/row-group-task.ts';
 import type { Table } from '../../internal/table.ts';
-import { Allowance } from '../interchange/allowance.ts';
+import { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import type { ByteSource, Notify } from '../interchange/source.ts';
-import { settleDisputes } from './disputes.ts';
+import { settleAmbiguities } from './ambiguities.ts';
 import { EncodingChanged, SAMPLE_BYTES, TextFile } from './encoding.ts';
-import type { Sheet } from './sheet.ts';
+import type { TextTable } from './text-table.ts';
 
 /** One reading of one file. */
 export interface FilePass {
   readonly file: TextFile;
   readonly chunks: AsyncGenerator<Uint8Array>;
-  readonly sheet: Sheet;
-  /** The builder that the sheet fills, unless it is spoiled. A sample has none. */
+  readonly textTable: TextTable;
+  /** The builder that the text table fills, unless it is spoiled. A sample has none. */
   readonly builder: ParallelBuilder | undefined;
   readonly notify: Notify;
 }
 
-/** Reads the records of a file into a sheet, and tells its delimiter if it has one. */
+/** Reads the records of a file into a text table, and tells its delimiter if it has one. */
 export type RecordFormat = (pass: FilePass) => Promise<string | undefined>;
 
 /** Text files of one format, and where their rows go. */
 export interface TextLoad {
   readonly sources: readonly ByteSource[];
   readonly format: RecordFormat;
-  readonly sheet: Sheet;
+  readonly textTable: TextTable;
   readonly threads: LoadThreads;
   readonly notify: Notify;
-  /** The table that takes the rows, given the sheet's columns as they now are. */
+  /** The table that takes the rows, given the text table's columns as they now are. */
   base(): Table;
 }
 
@@ -59,17 +59,17 @@ async function* pacedChunks(file: TextFile, builder: ParallelBuilder): AsyncGene
  * A table with the files' rows. A sample gives the first guesses. Then the files are read until a pass ends with the
  * guesses that it began with, which is nearly always the first or the second.
  */
-export async function loadText({ sources, format, sheet, threads, notify, base }: TextLoad): Promise<Table> {
+export async function loadText({ sources, format, textTable, threads, notify, base }: TextLoad): Promise<Table> {
   const files: TextFile[] = [];
-  for (const source of sources) files.push(await TextFile.open(source, sheet.options.encoding, notify));
+  for (const source of sources) files.push(await TextFile.open(source, textTable.options.encoding, notify));
   const read = async (file: TextFile, builder?: ParallelBuilder): Promise<string | undefined> => {
     try {
       const chunks = builder ? pacedChunks(file, builder) : sampleOf(file);
-      return await format({ file, chunks, sheet, builder, notify: builder ? notify : () => {} });
+      return await format({ file, chunks, textTable, builder, notify: builder ? notify : () => {} });
     } catch (error) {
       if (!(error instanceof EncodingChanged || error instanceof SampleEnded)) throw error;
-      sheet.spoil();
-      sheet.endRows(0);
+      textTable.spoil();
+      textTable.endRows(0);
       return error instanceof EncodingChanged ? read(file, builder) : undefined;
     }
   };
@@ -78,25 +78,25 @@ export async function loadText({ sources, format, sheet, threads, notify, base }
   for (;;) {
     const table = base();
     const { length } = table.columns;
-    const allowance = Allowance.of(sources, table.memory.limit);
+    const allowance = DecompressionBudget.of(sources, table.memory.limit);
     const what = `the catalog of a table with ${length} columns and so many rows`;
     const load = new Load(table, threads, Infinity, () => allowance.take(SEGMENT_BYTES * length, what));
     try {
       threads.expect(sources.reduce((sum, { size }) => sum + size, 0));
-      sheet.begin(load.builder);
+      textTable.begin(load.builder);
       let delimiter: string | undefined;
       for (const file of files) delimiter = await read(file, load.builder);
-      checkTypedNames(sheet, files[0].name);
-      settleDisputes(sheet.readers, { name: files[0].name, delimiter, notify });
-      for (const reader of sheet.readers) reader.follow();
-      if (!sheet.isSpoiled) return await load.finish();
+      checkTypedNames(textTable, files[0].name);
+      settleAmbiguities(textTable.readers, { name: files[0].name, delimiter, notify });
+      for (const reader of textTable.readers) reader.follow();
+      if (!textTable.isSpoiled) return await load.finish();
     } finally {
       load.close();
     }
   }
 }
 
-function checkTypedNames({ options: { types = [] }, columns }: Sheet, file: string): void {
+function checkTypedNames({ options: { types = [] }, columns }: TextTable, file: string): void {
   const stray = types.find(({ name }) => indexOfName(columns, name) < 0);
   if (stray) throw new SinterError('UNDEFINED_COLUMN', `the option types names "${stray.name}", which ${file} lacks`);
 }

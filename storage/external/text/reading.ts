@@ -1,6 +1,5 @@
 import { SinterError } from '../../../ir/errors.ts';
-import type { Datum } from '../../../ir/scalar.ts';
-import { parseScalar } from '../../../ir/scalar.ts';
+import { type Datum, parseScalar } from '../../../ir/scalar.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import type { QuickParser } from './quick-parser.ts';
 
@@ -12,13 +11,13 @@ export interface Reading {
   /** A faster way for the usual texts of a type that is not text itself. */
   readonly quick?: QuickParser;
   /** A choice that this reading makes, and that another might make otherwise. */
-  readonly convention?: Convention;
+  readonly convention?: FormatHint;
   /** Numbers may have separators between their thousands. */
   readonly isGrouped?: boolean;
 }
 
 /** An option, and the value that would ask for a reading. */
-export interface Convention {
+export interface FormatHint {
   readonly option: 'decimal_separator' | 'dateformat';
   readonly value: string;
 }

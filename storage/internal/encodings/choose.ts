@@ -5,7 +5,7 @@ import type { PartName } from '../../../ir/formats/modules.ts';
 import { penaltyOf } from '../../../ir/formats/penalties.ts';
 import { FORMAT_NAMES, type FormatName, partNamesOf, schemeOf } from '../../../ir/formats/schemes.ts';
 import type { Family } from '../../../ir/types.ts';
-import type { Proposal } from './encoding.ts';
+import type { EncodingProposal } from './encoding.ts';
 import { encodingOf, formatOf } from './registry.ts';
 import type { Sequence, Texts } from './sequence.ts';
 import { findCoding, findDistinct } from './sequences/find-coding.ts';
@@ -26,12 +26,12 @@ interface ChoiceOptions {
 }
 
 /** How the values would be held in a format, if they can be. */
-export function propose(sequence: Sequence, format: Format, setting: ChoiceOptions = {}): Proposal | undefined {
+export function propose(sequence: Sequence, format: Format, setting: ChoiceOptions = {}): EncodingProposal | undefined {
   const { previous, budget = Infinity, rebasing } = setting;
   const scheme = schemeOf(format.kind);
   const penalty = penaltyOf(scheme.scanNanos) * scannedUnits(sequence, format);
   if (!scheme.holds.includes(FAMILIES[sequence.kind]) || penalty >= budget) return undefined;
-  const recur = (name: PartName, part: Sequence): Proposal | undefined => {
+  const recur = (name: PartName, part: Sequence): EncodingProposal | undefined => {
     const wanted = format.parts.at(partNamesOf(format.kind).indexOf(name));
     return wanted ? propose(part, wanted, { rebasing }) : cheapest(part, expected(scheme.recursion?.[name], name));
   };
@@ -64,8 +64,8 @@ function cheapest(
   sequence: Sequence,
   kinds: readonly FormatName[],
   { previous, budget: limit = Infinity }: ChoiceOptions = {},
-): Proposal | undefined {
-  let best: Proposal | undefined;
+): EncodingProposal | undefined {
+  let best: EncodingProposal | undefined;
   for (const kind of kinds) {
     const budget = best?.cost ?? limit;
     if (budget <= 0) break;
@@ -89,7 +89,7 @@ function isPromising(sequence: Sequence, kind: FormatName, cost: number): boolea
 export const slackBits = (rows: number): number => Math.max(1.25 * rows, 8 * 512);
 
 /** Picks the cheapest format for a segment, or that of the column's `previous` segment if it costs little more. */
-export function choose(sequence: Sequence, previous: Encoded | undefined): Proposal {
+export function choose(sequence: Sequence, previous: Encoded | undefined): EncodingProposal {
   const kinds = sequence.kind === 'texts' ? textFormats(sequence, previous) : FORMAT_NAMES;
   const slack = slackBits(sequence.count);
   const prevailing =

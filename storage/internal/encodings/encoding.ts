@@ -16,7 +16,7 @@ export type EncodedAs<A extends Arrangement> = Extract<Encoded, { kind: NameOf<A
  */
 export interface Encoding<A extends Arrangement> {
   /** How it would hold the values. It declines those that it cannot hold in the format that is asked for. */
-  propose(sequence: Sequence, terms: Terms<A>): Proposal | undefined;
+  propose(sequence: Sequence, terms: ProposalOptions<A>): EncodingProposal | undefined;
   /** Reads doubles, or integers that are all safe. Absent if it holds only text. */
   readNumbers?(encoded: EncodedAs<A>, rows: Selection, out: Float64Array, source: DecodingSource): void;
   /** Absent if it holds no integers but safe ones. */
@@ -38,7 +38,7 @@ export interface PackedCodes {
 }
 
 /** What an arrangement needs to know, besides the values, to make a proposal. */
-export interface Terms<A extends Arrangement> {
+export interface ProposalOptions<A extends Arrangement> {
   readonly format: Format & { readonly kind: NameOf<A> };
   readonly scheme: SchemeOf<A>;
   /** The cost to beat. It may save itself work by declining once it knows that it cannot. */
@@ -46,10 +46,10 @@ export interface Terms<A extends Arrangement> {
   /** How the column's previous segment is held. Absent for a part. */
   readonly previous: Encoded | undefined;
   /** The recursion: holds a part in the format that is asked for, or else in the cheapest that the scheme lists. */
-  recur(part: PartName, sequence: Sequence): Proposal | undefined;
+  recur(part: PartName, sequence: Sequence): EncodingProposal | undefined;
 }
 
-export interface Proposal<Result = Encoded> {
+export interface EncodingProposal<Result = Encoded> {
   /** The size in bits, plus a penalty, also in bits, where generated code is slow to reach a value. */
   readonly cost: number;
   write(target: EncodingTarget): Result;

@@ -4,7 +4,7 @@ import { limitsOf } from '../../../ir/formats/limits.ts';
 import { parseFormat } from '../../../ir/formats/parse.ts';
 import { familyOf } from '../../../ir/types.ts';
 import { choose, propose } from '../encodings/choose.ts';
-import type { Proposal } from '../encodings/encoding.ts';
+import type { EncodingProposal } from '../encodings/encoding.ts';
 import { integersOf, type Sequence } from '../encodings/sequence.ts';
 import { findCoding, usedOnly } from '../encodings/sequences/find-coding.ts';
 import { gather } from '../encodings/sequences/gather.ts';
@@ -26,7 +26,11 @@ export function unlessDeclined<T>(write: () => T): T | undefined {
 }
 
 /** How a segment will be held: in the column's COMPRESSION if it has one, and else as the encoder chooses. */
-export function proposalFor(column: ColumnDefinition, values: ColumnValues, before: Segment | undefined): Proposal {
+export function proposalFor(
+  column: ColumnDefinition,
+  values: ColumnValues,
+  before: Segment | undefined,
+): EncodingProposal {
   const { compression, name, type } = column;
   const { sequence, nullCount } = values;
   const previous = before?.encoded;

@@ -1,7 +1,7 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import { familyOf } from '../../../ir/types.ts';
 import type { BlockScope } from '../../memory/block.ts';
-import { type Proposal, padded } from '../encodings/encoding.ts';
+import { type EncodingProposal, padded } from '../encodings/encoding.ts';
 import { rowRange } from '../encodings/selection.ts';
 import type { Segment } from '../segment.ts';
 import { proposalFor } from './proposal.ts';
@@ -10,7 +10,7 @@ import { storedSequence } from './stored-sequence.ts';
 import { SegmentTarget } from './target.ts';
 
 /** The segment with its values held as proposed. Its NULLs and its statistics carry over. */
-export function rewriteSegment(segment: Segment, proposal: Proposal, blocks: BlockScope): Segment {
+export function rewriteSegment(segment: Segment, proposal: EncodingProposal, blocks: BlockScope): Segment {
   const target = new SegmentTarget(blocks);
   const encoded = proposal.write(target);
   const bitmapAt = (offset: number) =>

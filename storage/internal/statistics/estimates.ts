@@ -14,7 +14,7 @@ import { estimateDistinct } from './sketch.ts';
 const HISTOGRAM_BUCKETS = 64;
 
 /** What the estimates for a column are made from. */
-export interface Evidence {
+export interface EstimateInputs {
   readonly column: number;
   readonly type: SqlType;
   readonly rowCount: number;
@@ -24,7 +24,7 @@ export interface Evidence {
 }
 
 /** Estimates for one column. Most queries need few of them, so each is worked out when it is first read. */
-export function estimatesOf(evidence: Evidence): ColumnEstimates {
+export function estimatesOf(evidence: EstimateInputs): ColumnEstimates {
   const { segments } = evidence;
   const stored = segments.reduce((sum, segment) => sum + segment.rows, 0);
   const nullFraction = segments.reduce((sum, segment) => sum + segment.nullCount, 0) / Math.max(1, stored);
@@ -49,13 +49,13 @@ export function estimatesOf(evidence: Evidence): ColumnEstimates {
 
 const hasRuns = (encoded: Encoded): boolean => 'runs' in encoded || (encoded.kind === 'dict' && hasRuns(encoded.codes));
 
-function distinctOf({ segments, facts }: Evidence, values: number): number {
+function distinctOf({ segments, facts }: EstimateInputs, values: number): number {
   if (facts.unique) return values;
   const sketches = segments.map(({ sketch }) => sketch);
   return Math.min(values, estimateDistinct(sketches), facts.range ? Number(sizeOf(facts.range)) : Infinity);
 }
 
-function sampledValues({ column, type, sample }: Evidence): Scalar[] {
+function sampledValues({ column, type, sample }: EstimateInputs): Scalar[] {
   const values: Scalar[] = [];
   for (const { group, rows } of sample()) {
     const vector = readVector(group.segments[column], type, rows);
@@ -65,7 +65,7 @@ function sampledValues({ column, type, sample }: Evidence): Scalar[] {
 }
 
 /** Evenly spaced values of the sorted sample, between the column's true extremes where those are known. */
-function histogramOf(sample: readonly Scalar[], { type, facts: { range } }: Evidence): Datum[] {
+function histogramOf(sample: readonly Scalar[], { type, facts: { range } }: EstimateInputs): Datum[] {
   const sorted = sample.filter((value) => value !== null).sort(compareData);
   if (sorted.length === 0 && !range) return [];
   const buckets = Math.max(1, Math.min(HISTOGRAM_BUCKETS, sorted.length - 1));

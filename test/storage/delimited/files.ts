@@ -3,7 +3,7 @@ import type { Scalar } from '../../../ir/scalar.ts';
 import { readDelimited } from '../../../storage/external/delimited/read.ts';
 import type { ByteSource } from '../../../storage/external/interchange/source.ts';
 import { loadText } from '../../../storage/external/text/load.ts';
-import { Sheet } from '../../../storage/external/text/sheet.ts';
+import { TextTable } from '../../../storage/external/text/text-table.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import { fakeThreads } from '../loading/fake-threads.ts';
 
@@ -24,7 +24,7 @@ export function load(
   const read: ByteSource['read'] = async (offset, length) => bytes.subarray(offset, offset + Math.min(length, size));
   const { columns: filled = [...table.columns.keys()], defaults = [], ...given } = options;
   const target = { columns: table.columns, filled, defaults };
-  const sheet = new Sheet({ delimiter: ',', header: false, ...given }, undefined, target);
+  const textTable = new TextTable({ delimiter: ',', header: false, ...given }, undefined, target);
   const sources = [{ name: 'file.txt', size: bytes.length, read }];
-  return loadText({ sources, format: readDelimited, sheet, threads, notify: () => {}, base: () => table });
+  return loadText({ sources, format: readDelimited, textTable, threads, notify: () => {}, base: () => table });
 }

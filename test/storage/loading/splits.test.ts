@@ -6,7 +6,7 @@ import { readDelimited } from '../../../storage/external/delimited/read.ts';
 import type { ByteSource } from '../../../storage/external/interchange/source.ts';
 import { readJson } from '../../../storage/external/json/read.ts';
 import { loadText } from '../../../storage/external/text/load.ts';
-import { Sheet } from '../../../storage/external/text/sheet.ts';
+import { TextTable } from '../../../storage/external/text/text-table.ts';
 import { Load } from '../../../storage/internal/loading/load.ts';
 import type { LoadThreads } from '../../../storage/internal/loading/row-group-task.ts';
 import { Table } from '../../../storage/internal/table.ts';
@@ -22,12 +22,15 @@ function loadFiles(files: readonly Buffer[], options: ReadOptions, threads: Load
     const read = async (at: number, length: number) => bytes.subarray(at, at + Math.min(length, chunkBytes));
     return { name: `file ${i}`, size: bytes.length, read };
   });
-  const sheet = new Sheet(options, undefined, undefined);
+  const textTable = new TextTable(options, undefined, undefined);
   const base = () =>
-    Table.empty(memory, { name: 't', columns: sheet.readers.map((each) => each.definition), keys: [] });
+    Table.empty(memory, { name: 't', columns: textTable.readers.map((each) => each.definition), keys: [] });
   const notices = new Set<string>();
   const format = options.format === 'json' ? readJson : readDelimited;
-  return { notices, table: loadText({ sources, format, sheet, threads, notify: (text) => notices.add(text), base }) };
+  return {
+    notices,
+    table: loadText({ sources, format, textTable, threads, notify: (text) => notices.add(text), base }),
+  };
 }
 
 /** All that a user sees of a load. */

@@ -11,7 +11,7 @@ import { evaluateAll, read } from '../expressions/evaluate.ts';
 import { positionReader, vectorReaders } from '../readers.ts';
 import type { JoinTable } from '../stores/join-table.ts';
 import { conditionTests, filter, type Test } from './filter.ts';
-import { Pairs } from './pairs.ts';
+import { JoinPairs } from './pairs.ts';
 
 const STORED_ROW: Column = { name: 'stored_row', type: BIGINT };
 
@@ -19,7 +19,7 @@ const STORED_ROW: Column = { name: 'stored_row', type: BIGINT };
 export const storedRowsOf = (matches: Batch): Float64Array => doublesOf(read(STORED_ROW, matches), matches);
 
 /** Finds the matches of a probe: the stored rows with equal keys that pass the residual. They get their `matched`. */
-export class Matcher {
+export class JoinMatcher {
   readonly table: JoinTable;
   readonly #probe: Probe;
   readonly #context: PipelineContext;
@@ -48,7 +48,7 @@ export class Matcher {
     }
     const chains = this.#chainsOf(batch);
     const links = this.table.next;
-    const pairs = new Pairs(batch, this.#payload, confirm);
+    const pairs = new JoinPairs(batch, this.#payload, confirm);
     for (let row = 0, wanted = true; row < batch.count; row++) {
       for (let stored = chains[row]; stored !== NO_ROW && wanted; stored = links[stored]) {
         if (!pairs.add(row, stored)) continue;
@@ -77,7 +77,7 @@ export class Matcher {
       return found;
     }
     const links = this.table.next;
-    const pairs = new Pairs(batch, this.#payload, this.#confirming(record));
+    const pairs = new JoinPairs(batch, this.#payload, this.#confirming(record));
     for (let stride = 1, open = true; open; stride *= 2) {
       open = false;
       for (let row = 0; row < batch.count; row++) {
@@ -98,7 +98,7 @@ export class Matcher {
     const chains = this.#chainsOf(batch);
     const { next: links, matched } = this.table;
     const matchesWholeChains = this.#residual.length === 0;
-    const pairs = new Pairs(batch, this.#payload, this.#confirming(next));
+    const pairs = new JoinPairs(batch, this.#payload, this.#confirming(next));
     for (let row = 0; row < batch.count; row++) {
       for (let stored = chains[row]; stored !== NO_ROW; stored = links[stored]) {
         if (matched?.[stored] && matchesWholeChains) break;

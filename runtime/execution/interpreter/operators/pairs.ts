@@ -3,7 +3,7 @@ import type { Batch, BatchConsumer, Readers } from '../batch.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
 
 /** Collects pairs of a row of a batch and a stored row, and passes them on as joined batches. */
-export class Pairs extends Scratch {
+export class JoinPairs extends Scratch {
   readonly #probeRows = this.ints();
   readonly #storedRows = this.ints();
   readonly #batch: Batch;

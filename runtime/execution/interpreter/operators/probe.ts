@@ -5,12 +5,12 @@ import { gatherOrNull, NO_ROW } from '../../../../storage/vectors/gather.ts';
 import type { Vector } from '../../../../storage/vectors/vector.ts';
 import type { BatchConsumer, VectorReader } from '../batch.ts';
 import type { PipelineContext } from '../context.ts';
-import { Matcher, storedRowsOf } from './matcher.ts';
-import { Pairs } from './pairs.ts';
+import { JoinMatcher, storedRowsOf } from './matcher.ts';
+import { JoinPairs } from './pairs.ts';
 
 /** The probe side of a hash join: joins each row with its matches in a store. Rows keep their order. */
 export function probe(operator: Probe, context: PipelineContext, next: BatchConsumer): BatchConsumer {
-  const matcher = new Matcher(operator, context);
+  const matcher = new JoinMatcher(operator, context);
   switch (operator.mode) {
     case 'inner':
       return (batch) => matcher.findAll(batch, next);
@@ -26,7 +26,7 @@ export function probe(operator: Probe, context: PipelineContext, next: BatchCons
 
 /** A probe whose rows nobody reads, and which only has to set `matched`. */
 export function markingProbe(operator: Probe, context: PipelineContext, next: BatchConsumer): BatchConsumer {
-  const matcher = new Matcher(operator, context);
+  const matcher = new JoinMatcher(operator, context);
   return (batch) => matcher.findNew(batch, next);
 }
 
@@ -36,11 +36,11 @@ const paddedReader =
     gatherOrNull(vector, picks ?? scratch.ascending(0), scratch);
 
 /** Matches come in the order of their rows, so the rows that they pass over have none. */
-function outerProbe(matcher: Matcher, padded: readonly Column[], next: BatchConsumer): BatchConsumer {
+function outerProbe(matcher: JoinMatcher, padded: readonly Column[], next: BatchConsumer): BatchConsumer {
   const payload = [...matcher.table.columns().values()];
   const readers = new Map(padded.map((column, i) => [column, paddedReader(payload[i])]));
   return function* (batch) {
-    const joined = new Pairs(batch, readers, next);
+    const joined = new JoinPairs(batch, readers, next);
     let unseen = 0;
     yield* matcher.findAll(batch, function* (matches) {
       const [rows, storedRows] = [matches.rowsIn(batch), storedRowsOf(matches)];

@@ -2,9 +2,9 @@ import {
   type DecodingSource,
   type EncodedAs,
   type Encoding,
+  type EncodingProposal,
   numbersAt,
-  type Proposal,
-  type Terms,
+  type ProposalOptions,
 } from '../encoding.ts';
 import { entriesAround, entriesAt, PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
 import { readMarkedRange, runBitmapBytes, runBitmapOf, runsAt } from '../modules/run-bitmap.ts';
@@ -14,13 +14,13 @@ import { findRuns } from '../sequences/find-runs.ts';
 import { gather } from '../sequences/gather.ts';
 import { spread } from '../sequences/structured.ts';
 
-function listed(sequence: Sequence, { budget, recur }: Terms<'runs'>): Proposal | undefined {
+function listed(sequence: Sequence, { budget, recur }: ProposalOptions<'runs'>): EncodingProposal | undefined {
   const runs = findRuns(sequence, budget / PENALTY_BITS_PER_ENTRY);
   const list = runs && proposeList(runs, recur);
   return list && { cost: list.cost, write: (target) => ({ kind: 'rle', ...list.write(target) }) };
 }
 
-function marked(sequence: Sequence, { budget, recur }: Terms<'runs'>): Proposal | undefined {
+function marked(sequence: Sequence, { budget, recur }: ProposalOptions<'runs'>): EncodingProposal | undefined {
   const bitmapBits = 8 * runBitmapBytes(sequence.count);
   const found = findRuns(sequence, budget - bitmapBits);
   if (!found) return undefined;

@@ -1,6 +1,6 @@
 import type { RowList } from '../../../../ir/formats/encoded.ts';
 import { ENTRY_NANOS, penaltyOf } from '../../../../ir/formats/penalties.ts';
-import { type DecodingSource, numbersAt, type Proposal, type Terms } from '../encoding.ts';
+import { type DecodingSource, type EncodingProposal, numbersAt, type ProposalOptions } from '../encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
 import { derivedIntegers, type Runs } from '../sequence.ts';
 
@@ -10,7 +10,10 @@ import { derivedIntegers, type Runs } from '../sequence.ts';
 export const PENALTY_BITS_PER_ENTRY = penaltyOf(ENTRY_NANOS);
 
 /** How the rows and their values would be held. */
-export function proposeList({ lastRows, values }: Runs, recur: Terms<'runs'>['recur']): Proposal<RowList> | undefined {
+export function proposeList(
+  { lastRows, values }: Runs,
+  recur: ProposalOptions<'runs'>['recur'],
+): EncodingProposal<RowList> | undefined {
   const runs = lastRows.length;
   const rows = derivedIntegers(runs, lastRows[0], lastRows[runs - 1], (first, out) =>
     out.set(lastRows.subarray(first, first + out.length)),

@@ -6,9 +6,9 @@ import { VARCHAR } from '../../../ir/types.ts';
 import type { GroupBuilder } from '../../internal/segments/group-builder.ts';
 import { BATCH_RECORDS } from '../../kernels/text.ts';
 import { ColumnReader } from './column-reader.ts';
-import { Guess, type Knowledge } from './guess.ts';
 import type { Reading } from './reading.ts';
 import { declaredReadings, guessedReadings } from './readings.ts';
+import { type InferenceState, TypeInference } from './type-inference.ts';
 
 /** Each column has buffers of its own, so a JSON file whose keys are data must not add columns without end. */
 const MAX_COLUMNS = 10_000;
@@ -22,20 +22,20 @@ export interface CopyTarget {
   readonly defaults: readonly DefaultValue[];
 }
 
-/** All that another thread needs to read as a sheet does. */
-export interface SheetState {
+/** All that another thread needs to read as a text table does. */
+export interface TextTableState {
   readonly options: ReadOptions;
   readonly referenced: readonly string[] | undefined;
   readonly target: CopyTarget | undefined;
   readonly names: readonly string[];
-  readonly guesses: readonly Knowledge[];
+  readonly guesses: readonly InferenceState[];
 }
 
 /**
  * The columns that text files are read into, over one pass or several. A pass builds row groups until a text
  * contradicts a guess or a new column appears. From there on it is spoiled, and only serves to improve the guesses.
  */
-export class Sheet {
+export class TextTable {
   readonly readers: ColumnReader[] = [];
   /** The readers of a target's filled columns, in the order of a record's fields. */
   readonly filled: readonly ColumnReader[] | undefined;
@@ -54,18 +54,18 @@ export class Sheet {
     this.filled = target?.filled.map((position) => this.readers[position]);
   }
 
-  /** A sheet that goes on from another's state. It is spoiled until a pass begins. */
-  static from({ options, referenced, target, names, guesses }: SheetState): Sheet {
-    const sheet = new Sheet(options, referenced, target);
-    for (const name of names) sheet.readerOf(name);
-    for (const [i, reader] of sheet.readers.entries()) {
+  /** A text table that goes on from another's state. It is spoiled until a pass begins. */
+  static from({ options, referenced, target, names, guesses }: TextTableState): TextTable {
+    const textTable = new TextTable(options, referenced, target);
+    for (const name of names) textTable.readerOf(name);
+    for (const [i, reader] of textTable.readers.entries()) {
       reader.guess.knowledge = guesses[i];
       reader.follow();
     }
-    return sheet;
+    return textTable;
   }
 
-  get state(): SheetState {
+  get state(): TextTableState {
     const { options, referenced } = this;
     const defaults = this.target?.defaults.map((value) => (typeof value === 'function' ? null : value)) ?? [];
     const target = this.target && { ...this.target, defaults };
@@ -130,7 +130,7 @@ export class Sheet {
 
   private addReader(column: Omit<ColumnDefinition, 'type'>, declared: FileColumn | undefined): ColumnReader {
     const readings = declared ? declaredReadings(declared.type, this.options) : this.guessed;
-    const reader = new ColumnReader(column, new Guess(readings, declared?.type), this.spoil);
+    const reader = new ColumnReader(column, new TypeInference(readings, declared?.type), this.spoil);
     this.readers.push(reader);
     this.spoil();
     return reader;

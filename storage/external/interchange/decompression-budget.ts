@@ -15,21 +15,21 @@ const USUAL_RATIO = 32;
  * How much the readers of some files may hold unpacked at one time. That lies outside the database's memory, and a
  * small file can unpack to any size, so a reader asks before it allocates.
  */
-export class Allowance {
+export class DecompressionBudget {
   private constructor(
     private readonly total: number,
     private used: number,
   ) {}
 
-  static of(files: readonly { readonly size: number }[], memoryLimit: number): Allowance {
+  static of(files: readonly { readonly size: number }[], memoryLimit: number): DecompressionBudget {
     const stored = files.reduce((sum, { size }) => sum + size, 0);
     const total = Math.max(MIN_BYTES, Math.min(memoryLimit, MAX_LIMIT_BYTES), USUAL_RATIO * stored);
-    return new Allowance(Math.min(total, MAX_BYTES), 0);
+    return new DecompressionBudget(Math.min(total, MAX_BYTES), 0);
   }
 
   /** What is now left, for work that frees all it has taken when it ends. */
-  rest(): Allowance {
-    return new Allowance(this.total, this.used);
+  rest(): DecompressionBudget {
+    return new DecompressionBudget(this.total, this.used);
   }
 
   /** `what` is the subject of the message. */

@@ -1,35 +1,34 @@
 import { SinterError } from '../../../ir/errors.ts';
-import type { Datum } from '../../../ir/scalar.ts';
-import { parseScalar } from '../../../ir/scalar.ts';
+import { type Datum, parseScalar } from '../../../ir/scalar.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import type { Reading } from './reading.ts';
 import { AS_TEXT } from './readings.ts';
 
 /** A text that two readings take for different values. */
-export interface Dispute {
+export interface Ambiguity {
   readonly text: string;
   /** The first reading of each convention. */
   readonly rivals: readonly Reading[];
 }
 
 /** What a guess has learnt, in a form that another thread can take up. */
-export interface Knowledge {
+export interface InferenceState {
   /** The positions of the remaining readings among those at the start. */
   readonly kept: readonly number[];
   readonly isEmpty: boolean;
-  readonly disputed: string | undefined;
+  readonly ambiguousText: string | undefined;
 }
 
 /**
  * What is known of how a column is spelled: the readings that no text has ruled out. The first of them is in use.
  * They only ever become fewer, which is why reading a file again and again comes to an end.
  */
-export class Guess {
+export class TypeInference {
   /** The text that ruled out the last type but VARCHAR, after others had fitted it. */
   misfit: string | undefined;
   /** Stands until a later text rules out all but one of the rivals. */
-  dispute: Dispute | undefined;
+  ambiguity: Ambiguity | undefined;
   private isEmpty = true;
   private readings: readonly Reading[];
   private readonly hadRivals: boolean;
@@ -49,18 +48,18 @@ export class Guess {
 
   /** Whether a text that fits the reading in use may still tell something. */
   get isOpen(): boolean {
-    return this.isEmpty || this.dispute !== undefined;
+    return this.isEmpty || this.ambiguity !== undefined;
   }
 
-  get knowledge(): Knowledge {
+  get knowledge(): InferenceState {
     const kept = this.readings.map((reading) => this.candidates.indexOf(reading));
-    return { kept, isEmpty: this.isEmpty, disputed: this.dispute?.text };
+    return { kept, isEmpty: this.isEmpty, ambiguousText: this.ambiguity?.text };
   }
 
-  set knowledge({ kept, isEmpty, disputed }: Knowledge) {
+  set knowledge({ kept, isEmpty, ambiguousText }: InferenceState) {
     this.readings = kept.map((position) => this.candidates[position]);
     this.isEmpty = isEmpty;
-    this.dispute = disputed === undefined ? undefined : this.disputeOver(disputed);
+    this.ambiguity = ambiguousText === undefined ? undefined : this.ambiguityOver(ambiguousText);
   }
 
   /** Rules out the readings that a text does not fit, and gives its value under the first that remains. */
@@ -73,13 +72,13 @@ export class Guess {
       if (!this.isEmpty && this.reading === AS_TEXT) this.misfit = text;
     }
     this.isEmpty = false;
-    if (this.reading.convention) this.dispute ??= this.disputeOver(text);
+    if (this.reading.convention) this.ambiguity ??= this.ambiguityOver(text);
     return value;
   }
 
   keep(isKept: (reading: Reading, index: number) => boolean): void {
     this.readings = this.readings.filter(isKept);
-    this.dispute &&= this.disputeOver(this.dispute.text);
+    this.ambiguity &&= this.ambiguityOver(this.ambiguity.text);
   }
 
   /** The convention that the column follows, if its texts have ruled out the other. */
@@ -89,7 +88,7 @@ export class Guess {
     return isProven && !this.isEmpty && this.hadRivals ? value : undefined;
   }
 
-  private disputeOver(text: string): Dispute | undefined {
+  private ambiguityOver(text: string): Ambiguity | undefined {
     const [first] = this.readings;
     const rival = this.readings.find(({ convention }) => convention && convention.value !== first.convention?.value);
     if (!rival || !first.convention) return undefined;
