@@ -45,7 +45,7 @@ function capacityOf({ offsets, values, length, nullCount, getValid }: ArrowChunk
 }
 
 /** Reads the rows of a column in order. Numbers and times come from the buffers, as both libraries round them. */
-class ColumnCursor implements ArrowSlot {
+class ArrowColumnCursor implements ArrowSlot {
   private row = -1;
   private index = -1;
   private chunks: ArrowChunk[];
@@ -105,7 +105,7 @@ class ColumnCursor implements ArrowSlot {
     if (!dictionary) throw new Error('a dictionary is missing');
     if (this.entries?.of !== dictionary) {
       const count = dictionary.data.reduce((sum, { length }) => sum + length, 0);
-      this.entries = { of: dictionary, vector: new ColumnCursor(dictionary, this.decoding).read(count) };
+      this.entries = { of: dictionary, vector: new ArrowColumnCursor(dictionary, this.decoding).read(count) };
     }
     return this.entries.vector;
   }
@@ -121,7 +121,7 @@ export function arrowSource(name: string, table: ArrowTable, notify: Notify) {
     const column = table.getChildAt(position);
     const cursor =
       column &&
-      new ColumnCursor(
+      new ArrowColumnCursor(
         column,
         fieldDecodingOf(fields[position], () => notify(notice)),
       );
