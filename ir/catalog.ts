@@ -1,4 +1,5 @@
 import type { Format } from './format.ts';
+import type { DefinedKind } from './formats/defined.ts';
 import type { TableSource } from './sources/table-source.ts';
 import type { SqlType } from './types.ts';
 
@@ -8,7 +9,7 @@ export interface ColumnDefinition {
   readonly notNull: boolean;
   /** The SQL text of the DEFAULT expression. */
   readonly defaultSql?: string;
-  /** The format that the user has asked for, as `parseFormat` reads it. */
+  /** The format that the user has asked for, as `spellFormat` writes it. */
   readonly compression?: string;
 }
 
@@ -63,6 +64,8 @@ export interface CatalogInfo {
   view(name: string): ViewInfo | undefined;
   tables(): readonly TableInfo[];
   views(): readonly ViewInfo[];
+  /** The formats that users have defined, each as it was last described. */
+  formats(): readonly DefinedKind[];
 }
 
 /** The form in which names are compared. */

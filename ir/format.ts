@@ -1,4 +1,5 @@
-import type { FormatName } from './formats/schemes.ts';
+import { nameOf } from './formats/defined.ts';
+import type { FormatKind } from './formats/schemes.ts';
 
 /**
  * How a sequence of values is compressed: a tree of formats, each of which turns values into simpler sequences for
@@ -8,7 +9,7 @@ import type { FormatName } from './formats/schemes.ts';
  * encoder to choose.
  */
 export interface Format {
-  readonly kind: FormatName;
+  readonly kind: FormatKind;
   /** What an array of values holds, if the format has one. */
   readonly element?: FormatElement;
   /** The bits of a packed code. */
@@ -22,16 +23,23 @@ export const ELEMENTS = ['i32', 'i64', 'i128', 'f64', 'text'] as const;
 export type FormatElement = (typeof ELEMENTS)[number];
 
 /** A format that leaves all to the encoder but its name. */
-export const bare = (kind: FormatName): Format => ({ kind, parts: [] });
+export const bare = (kind: FormatKind): Format => ({ kind, parts: [] });
 
-/**
- * Prints a format as `dict(rle(bitpack, bitpack))`. At `elements` it adds element types, and at `widths` bit
- * widths too, as in `dict:text(bitpack:5)`.
- */
-export function printFormat(format: Format, detail: 'modules' | 'elements' | 'widths' = 'modules'): string {
-  let name: string = format.kind;
+type Detail = 'modules' | 'elements' | 'widths';
+
+function written(format: Format, detail: Detail, wordFor: (kind: FormatKind) => string): string {
+  let name = wordFor(format.kind);
   if (format.element && detail !== 'modules') name += `:${format.element}`;
   if (format.width && detail === 'widths') name += `:${format.width}`;
-  const parts = format.parts.map((part) => printFormat(part, detail));
+  const parts = format.parts.map((part) => written(part, detail, wordFor));
   return parts.length > 0 ? `${name}(${parts.join(', ')})` : name;
 }
+
+/**
+ * Prints a format for people, as `dict(rle(bitpack, bitpack))`. At `elements` it adds element types, and at `widths`
+ * bit widths too, as in `dict:text(bitpack:5)`.
+ */
+export const printFormat = (format: Format, detail: Detail = 'modules'): string => written(format, detail, nameOf);
+
+/** The same with the description of each defined format, so that no two formats are spelt alike. Keys are made of this. */
+export const spellFormat = (format: Format, detail: Detail): string => written(format, detail, (kind) => kind);

@@ -1,4 +1,7 @@
 import type { FunctionSignature, Implementation, ModuleOptions } from '../frontend/typescript/functions/signature.ts';
+import { kindOf } from '../ir/formats/defined.ts';
+import type { FormatDescription } from '../ir/formats/description.ts';
+import { checkDefinition } from '../ir/formats/validation/definition.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
 import type { Result } from './api/results/result.ts';
 import type { Value } from './api/results/values.ts';
@@ -11,6 +14,7 @@ import { hostPlatform } from './platform/host.ts';
 import { Instance } from './session/instance.ts';
 import { openStorage } from './session/open-storage.ts';
 import { Session } from './session/session.ts';
+import { checkWritable } from './statement/dispatch.ts';
 import {
   executeScript,
   executeStatement,
@@ -119,6 +123,18 @@ export class Database {
   /** Runs a TypeScript module, defines each function that it exports, and gives their names. */
   loadFunctions(path: string, options: ModuleOptions = {}): Promise<string[]> {
     return this.#session.enqueue(({ functions, platform }) => functions.load(path, options, platform));
+  }
+
+  /**
+   * Lets `COMPRESSION` name a format that is composed of modules. It is a write: the format is kept in the database, and
+   * belongs to the open transaction. Columns that use an earlier format of this name keep that one.
+   */
+  async defineFormat(name: string, description: FormatDescription): Promise<void> {
+    const kind = kindOf(checkDefinition(name, description));
+    return this.#session.enqueue((instance) => {
+      checkWritable(instance);
+      return this.#session.write((draft) => draft.putFormat(kind));
+    });
   }
 
   /** Adds rows to a table, matching columns by name. A table that does not exist is created. */

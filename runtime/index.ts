@@ -1,5 +1,6 @@
 export type { FunctionSignature, ModuleOptions, TypeName } from '../frontend/typescript/functions/signature.ts';
 export { type ErrorCode, SinterError } from '../ir/errors.ts';
+export type { FormatDescription } from '../ir/formats/description.ts';
 export type { Result, ResultColumn, Stats } from './api/results/result.ts';
 export type { Value } from './api/results/values.ts';
 export type { Aggregate, Group } from './api/typescript/aggregates.ts';

@@ -4,9 +4,10 @@ import { i32 } from '../wasm/int.ts';
 import { Vec } from '../wasm/vec.ts';
 import { type Decoder, derivedElement, type FormatNode, fullShape, type RowReader } from './decoder.ts';
 import { ascending } from './modules/ascending.ts';
+import { patched } from './modules/split.ts';
 
 /** A value is its piece's base plus its own code, or plus all the codes up to its own. */
-export function framed(part: FormatNode<'framed'>): Decoder {
+function distances(part: FormatNode<'framed'>): Decoder {
   const { name, format, scheme } = part;
   const { code } = part.kernel;
   const element = derivedElement(part.element);
@@ -66,3 +67,7 @@ export function framed(part: FormatNode<'framed'>): Decoder {
       }),
   };
 }
+
+/** The values that follow from codes, and the exceptions on top if there is a split. */
+export const framed = (part: FormatNode<'framed'>): Decoder =>
+  part.scheme.split ? patched(part, distances(part)) : distances(part);

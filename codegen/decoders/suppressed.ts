@@ -1,3 +1,4 @@
+import { nameOf } from '../../ir/formats/defined.ts';
 import { pieceTable } from '../../ir/formats/piece-table.ts';
 import { MAX_PIECE_ROWS, STRIDE_ROWS } from '../../ir/formats/pieces.ts';
 import { type I64, i32 } from '../wasm/int.ts';
@@ -15,7 +16,7 @@ export function suppressed(part: FormatNode<'suppressed'>): Decoder {
   const bytes = element === 'i32' ? 4 : 8;
   const address = addressOf(part);
 
-  const readStride = routine(`read_${format.kind}`, ['from', 'to', 'table'], (code, [from, to, table]) => {
+  const readStride = routine(`read_${nameOf(format.kind)}`, ['from', 'to', 'table'], (code, [from, to, table]) => {
     const [at, out] = [code.variable('at', from), code.variable('out', to)];
     const put = (value: I64): void => {
       if (bytes === 4) code.store(memory.i32(out), value.to(32));

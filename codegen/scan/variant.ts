@@ -1,4 +1,4 @@
-import { bare, type Format, printFormat } from '../../ir/format.ts';
+import { bare, type Format, spellFormat } from '../../ir/format.ts';
 import type { ScanColumn, ScanSource } from '../../ir/pipelines/program.ts';
 import { isPrepared, type PreparedGroup, type SourceGroup } from '../../ir/sources/row-group.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
@@ -52,7 +52,7 @@ const plainVariant = (columns: readonly ScanColumn[]): Variant =>
   anyWidths(columns.map(({ column }) => ({ ...bare('plain'), element: columnElement(column) })));
 
 function variantFor(formats: readonly Format[], widthsKnown: readonly boolean[]): Variant {
-  const key = formats.map((format, at) => printFormat(format, widthsKnown[at] ? 'widths' : 'elements')).join(' ');
+  const key = formats.map((format, at) => spellFormat(format, widthsKnown[at] ? 'widths' : 'elements')).join(' ');
   return { key, formats, widthsKnown };
 }
 
@@ -68,7 +68,7 @@ function groupedBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
 /** One variant for row groups whose formats differ at most in widths. It reads those that do at run time. */
 function covering(alike: readonly Variant[]): Variant {
   const [{ formats }] = alike;
-  const widths = (variant: Variant, at: number) => printFormat(variant.formats[at], 'widths');
+  const widths = (variant: Variant, at: number) => spellFormat(variant.formats[at], 'widths');
   return variantFor(
     formats,
     formats.map((_, at) => alike.every((other) => widths(other, at) === widths(alike[0], at))),

@@ -57,9 +57,9 @@ export interface Mapped extends Partial<RowList> {
 
 /**
  * Value `i` is `codes[i]` plus its piece's base, or plus value `i - 1`. In the second case a piece's first value is its
- * base, and has a filler for a code.
+ * base, and has a filler for a code. A split lists its rows as that of {@link Mapped} does.
  */
-export interface Framed {
+export interface Framed extends Partial<RowList> {
   readonly kind: NameOf<'framed'>;
   readonly codes: Encoded;
   readonly bases: Encoded;

@@ -1,4 +1,5 @@
 import type { Format } from '../format.ts';
+import { nameOf } from './defined.ts';
 import type { MappedScheme } from './modules.ts';
 import { MAX_PACKED_WIDTH } from './parse.ts';
 import { schemeOf } from './schemes.ts';
@@ -25,7 +26,9 @@ function limitOf({ kind, width = MAX_PACKED_WIDTH }: Format): string | undefined
     case 'framed':
       return `${spanning(MAX_PACKED_WIDTH)}, within ±2^${MAX_PACKED_WIDTH}`;
     case 'mapped':
-      return scheme.split ? undefined : ENCODABLE[scheme.encoder];
+      if (scheme.split) return undefined;
+      if (scheme.parameters === 'window') return 'integers that have no outliers';
+      return scheme.encoder === 'omit' && scheme.parameters === 'none' ? 'zeros' : ENCODABLE[scheme.encoder];
     case 'bitmaps':
       return `${MAX_BITMAPS} distinct values`;
     default:
@@ -36,5 +39,7 @@ function limitOf({ kind, width = MAX_PACKED_WIDTH }: Format): string | undefined
 /** In words, what a format and its parts are limited to, for those that do not hold all values of their type. */
 export function limitsOf(format: Format): string[] {
   const own = limitOf(format);
-  return [...new Set([...(own ? [`${format.kind} holds only ${own}`] : []), ...format.parts.flatMap(limitsOf)])];
+  return [
+    ...new Set([...(own ? [`${nameOf(format.kind)} holds only ${own}`] : []), ...format.parts.flatMap(limitsOf)]),
+  ];
 }

@@ -1,6 +1,7 @@
 import { SinterError } from '../errors.ts';
 import type { Format } from '../format.ts';
 import type { Family } from '../types.ts';
+import { type DefinedKind, isDefined, nameOf } from './defined.ts';
 import type { PartName } from './modules.ts';
 import { FORMAT_NAMES, partNamesOf, schemeOf } from './schemes.ts';
 
@@ -14,18 +15,24 @@ const FAMILY_NAMES: Record<Family, string> = { exact: 'integers', float: 'floati
 
 const invalid = (message: string): SinterError => new SinterError('INVALID_ARGUMENT', message);
 
-/** Reads a format such as `dict(rle(bitpack:4))`, and checks that it can hold values of a family. */
-export function parseFormat(text: string, family: Family): Format {
-  const tokens = text.toLowerCase().match(/\w+|\S/g) ?? [];
+/**
+ * Reads a format such as `dict(rle(bitpack:4))`, and checks that it can hold values of a family. A user's text may name
+ * the formats that are `defined`. Without those, the text is one that `spellFormat` has made.
+ */
+export function parseFormat(text: string, family: Family, defined?: readonly DefinedKind[]): Format {
+  const tokens = text.toLowerCase().match(defined ? /\w+|\S/g : /\w+(<[^>]*>)?|\S/g) ?? [];
+  const kinds = [...FORMAT_NAMES, ...(defined ?? [])];
   let at = 0;
   const takes = (token: string): boolean => tokens[at] === token && ++at > 0;
   const malformed = () => invalid(`"${text}" is not a format such as "rle" or "dict(rle(bitpack, bitpack))"`);
 
   function readFormat(depth: number): Format {
     const word = tokens[at++] ?? '';
-    const kind = FORMAT_NAMES.find((name) => name === word);
+    // A file's own format keeps its name if a later release builds in another of that name.
+    const kind = isDefined(word) ? word : kinds.findLast((each) => nameOf(each) === word);
     if (!/^\w/.test(word)) throw malformed();
-    if (!kind) throw invalid(`there is no compression format "${word}"; the formats are ${FORMAT_NAMES.join(', ')}`);
+    if (!kind)
+      throw invalid(`there is no compression format "${word}"; the formats are ${kinds.map(nameOf).join(', ')}`);
     if (depth > MAX_DEPTH) throw invalid(`formats cascade at most ${MAX_DEPTH} deep`);
     const width = kind === 'bitpack' && takes(':') ? Number(tokens[at++]) : undefined;
     if (width !== undefined && !(width >= 1 && width <= MAX_PACKED_WIDTH))
@@ -51,10 +58,11 @@ const holdsAnyNumber = ({ kind }: Format): boolean => schemeOf(kind).holds.join(
 
 function check({ kind, parts }: Format, family: Family, isRoot: boolean): void {
   const names = partNamesOf(kind);
-  if (!schemeOf(kind).holds.includes(family)) throw invalid(`format ${kind} cannot hold ${FAMILY_NAMES[family]}`);
+  if (!schemeOf(kind).holds.includes(family))
+    throw invalid(`format ${nameOf(kind)} cannot hold ${FAMILY_NAMES[family]}`);
   if (kind === 'dict' && !isRoot) throw invalid('format dict can only come first in a cascade');
   if (parts.length > names.length)
-    throw invalid(`format ${kind} has ${names.length > 0 ? `only the parts ${names.join(', ')}` : 'no parts'}`);
+    throw invalid(`format ${nameOf(kind)} has ${names.length > 0 ? `only the parts ${names.join(', ')}` : 'no parts'}`);
   for (const [i, part] of parts.entries()) check(part, familyOfPart(names[i], family), false);
 }
 

@@ -1,3 +1,5 @@
+import { type DefinedKind, definitionOf, isDefined } from './defined.ts';
+import type { FormatDescription } from './description.ts';
 import type { Arrangement, PartName, Scheme, SchemeOf } from './modules.ts';
 
 const INTEGERS = ['exact'] as const;
@@ -6,9 +8,9 @@ const NUMBERS = ['exact', 'float'] as const;
 const ANYTHING = ['exact', 'float', 'text'] as const;
 
 /** The formats that reach any one value in constant time. */
-const SIMPLE = ['constant', 'plain', 'bitpack', 'for'] as const;
-const PACKED = ['bitpack'] as const;
-const EXCEPTIONS = { values: SIMPLE, ends: PACKED } as const;
+export const SIMPLE = ['constant', 'plain', 'bitpack', 'for'] as const;
+export const PACKED = ['bitpack'] as const;
+export const EXCEPTIONS = { values: SIMPLE, ends: PACKED } as const;
 
 const multiples = (unit: number, count: number): number[] => Array.from({ length: count }, (_, i) => (i + 1) * unit);
 
@@ -136,19 +138,55 @@ const SCHEMES = {
 
 export type FormatName = keyof typeof SCHEMES;
 
-/** The formats that have one arrangement. */
-export type NameOf<A extends Arrangement> = {
-  [Name in FormatName]: (typeof SCHEMES)[Name]['arrangement'] extends A ? Name : never;
-}[FormatName];
+/** A built-in format, or one that a user has defined. */
+export type FormatKind = FormatName | DefinedKind;
 
-/** Every format, in order of preference. */
+/** The formats that have one arrangement. */
+export type NameOf<A extends Arrangement> =
+  | { [Name in FormatName]: (typeof SCHEMES)[Name]['arrangement'] extends A ? Name : never }[FormatName]
+  | DefinedKind<A & FormatDescription['arrangement']>;
+
+/** Every built-in format, in order of preference. */
 export const FORMAT_NAMES = Object.keys(SCHEMES) as readonly FormatName[];
 
+/** The built-in format that is most like a described one. The two hold the same types, and take about as long to scan. */
+function relativeOf(description: FormatDescription): FormatName {
+  switch (description.arrangement) {
+    case 'mapped': {
+      const [omit, subtract] = description.split ? (['sparse', 'pfor'] as const) : (['constant', 'for'] as const);
+      return ({ omit, subtract, scale: 'alp', narrow: 'float32' } as const)[description.encoder];
+    }
+    case 'framed':
+      return description.parameters === 'previous' ? 'delta' : 'for64';
+    case 'runs':
+      return description.combiner === 'list' ? 'rle' : 'rle_bitmap';
+    case 'suppressed':
+      if ('word' in description.tokenizer) return 'simple8b';
+      return description.tokenizer.values === 4 ? 'gamma4' : 'varint_pu';
+  }
+}
+
+/** Tables that are derived from a scheme are cached by its identity, so each kind has one. */
+const definedSchemes = new Map<DefinedKind, Scheme>();
+
+function definedScheme(kind: DefinedKind): Scheme {
+  const { description } = definitionOf(kind);
+  const scheme = { ...SCHEMES[relativeOf(description)], ...description };
+  definedSchemes.set(kind, scheme);
+  return scheme;
+}
+
+type ArrangementOf<Kind> = { [A in Arrangement]: Kind extends NameOf<A> ? A : never }[Arrangement];
+
 /** The description of a format. */
-export function schemeOf<Name extends FormatName>(name: Name): SchemeOf<(typeof SCHEMES)[Name]['arrangement']>;
-export function schemeOf(name: FormatName): Scheme {
-  return SCHEMES[name];
+export function schemeOf<Kind extends FormatKind>(kind: Kind): SchemeOf<ArrangementOf<Kind>>;
+export function schemeOf(kind: FormatKind): Scheme {
+  return isDefined(kind) ? (definedSchemes.get(kind) ?? definedScheme(kind)) : SCHEMES[kind];
 }
 
 /** The names of a format's parts, in the order in which they are written. */
-export const partNamesOf = (name: FormatName): PartName[] => Object.keys(schemeOf(name).recursion ?? {}) as PartName[];
+export const partNamesOf = (kind: FormatKind): PartName[] => Object.keys(schemeOf(kind).recursion ?? {}) as PartName[];
+
+/** The formats among which the encoder chooses for a part. */
+export const formatsForPart = (kind: FormatKind, part: PartName): readonly FormatName[] =>
+  (schemeOf(kind).recursion?.[part] ?? []) as readonly FormatName[];

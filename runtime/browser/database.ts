@@ -5,6 +5,7 @@ import type {
 } from '../../frontend/typescript/functions/signature.ts';
 import { sourceOf } from '../../frontend/typescript/sources.ts';
 import { expected, invalidArgument, SinterError } from '../../ir/errors.ts';
+import type { FormatDescription } from '../../ir/formats/description.ts';
 import type { ExplainFormat } from '../../ir/statement.ts';
 import type { Result } from '../api/results/result.ts';
 import type { Value } from '../api/results/values.ts';
@@ -129,6 +130,10 @@ export class Database implements Pick<LocalDatabase, keyof LocalDatabase> {
 
   loadFunctions(path: string, options: ModuleOptions = {}): Promise<string[]> {
     return this.#connection.call('loadFunctions', path, options);
+  }
+
+  defineFormat(name: string, description: FormatDescription): Promise<void> {
+    return this.#connection.call('defineFormat', name, description);
   }
 
   async registerFile(name: string, contents: FileContents): Promise<void> {

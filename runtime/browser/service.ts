@@ -1,6 +1,7 @@
 import type { FunctionSignature, ModuleOptions } from '../../frontend/typescript/functions/signature.ts';
 import { standInFor } from '../../frontend/typescript/sources.ts';
 import { expected } from '../../ir/errors.ts';
+import type { FormatDescription } from '../../ir/formats/description.ts';
 import { Result, type ResultData } from '../api/results/result.ts';
 import { Database, type PreparedStatement } from '../database.ts';
 import type { InsertData } from '../external/insert-data.ts';
@@ -96,6 +97,10 @@ export class Service {
 
   loadFunctions(path: string, options: ModuleOptions): Promise<string[]> {
     return this.#db.loadFunctions(path, options);
+  }
+
+  defineFormat(name: string, description: FormatDescription): Promise<void> {
+    return this.#db.defineFormat(name, description);
   }
 
   registerFile(name: string, contents: FileContents): Promise<void> {

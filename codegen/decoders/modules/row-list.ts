@@ -13,7 +13,7 @@ export interface RowListCursor extends ValueRun {
 }
 
 /** The way to start cursors. The final entry's row counts as lying beyond all rows, the padding included. */
-export function rowList(part: FormatNode<'runs'> | FormatNode<'mapped'>): () => RowListCursor {
+export function rowList(part: FormatNode<'runs'> | FormatNode<'mapped'> | FormatNode<'framed'>): () => RowListCursor {
   const { kernel, name, element } = part;
   const { code } = kernel;
   const [values, ends] = [part.part('values', element), part.part('ends', 'i32')];

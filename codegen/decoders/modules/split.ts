@@ -9,7 +9,7 @@ import { type Decoder, type FormatNode, fullShape } from '../decoder.ts';
 import { rowList } from './row-list.ts';
 
 /** Puts the exceptions of a split over what the regular decoder gives. */
-export function patched(part: FormatNode<'mapped'>, regular: Decoder): Decoder {
+export function patched(part: FormatNode<'mapped'> | FormatNode<'framed'>, regular: Decoder): Decoder {
   const { kernel, name, element } = part;
   const { code } = kernel;
   const exceptions = rowList(part);

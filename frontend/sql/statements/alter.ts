@@ -27,7 +27,7 @@ export function bindAlterTable(
     if (command.subtype === 'AT_AddColumn') return addColumn(command, columns, context);
     if (command.subtype === 'AT_SetCompression') {
       const position = positionOfColumn({ columns }, present(command.name));
-      const compression = bindCompression(bodyOf('String', command.def).sval, columns[position].type, context.text);
+      const compression = bindCompression(bodyOf('String', command.def).sval, columns[position].type, context);
       return [{ kind: 'setCompression', position, compression }];
     }
     if (command.subtype !== 'AT_DropColumn') {

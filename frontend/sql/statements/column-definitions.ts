@@ -51,6 +51,6 @@ export function bindColumnDefinition(
       }
     });
   }
-  const compression = text.at(node, () => bindCompression(format, type, text, node));
+  const compression = text.at(node, () => bindCompression(format, type, context, node));
   return { column: { name, type, notNull: has('CONSTR_NOTNULL'), defaultSql, compression }, keys };
 }

@@ -3,7 +3,7 @@ import { bare, type Format } from '../../../ir/format.ts';
 import { type Encoded, GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { PartName } from '../../../ir/formats/modules.ts';
 import { penaltyOf } from '../../../ir/formats/penalties.ts';
-import { FORMAT_NAMES, type FormatName, partNamesOf, schemeOf } from '../../../ir/formats/schemes.ts';
+import { FORMAT_NAMES, type FormatName, formatsForPart, partNamesOf, schemeOf } from '../../../ir/formats/schemes.ts';
 import type { Family } from '../../../ir/types.ts';
 import type { EncodingProposal } from './encoding.ts';
 import { encodingOf, formatOf } from './registry.ts';
@@ -33,7 +33,7 @@ export function propose(sequence: Sequence, format: Format, setting: ChoiceOptio
   if (!scheme.holds.includes(FAMILIES[sequence.kind]) || penalty >= budget) return undefined;
   const recur = (name: PartName, part: Sequence): EncodingProposal | undefined => {
     const wanted = format.parts.at(partNamesOf(format.kind).indexOf(name));
-    return wanted ? propose(part, wanted, { rebasing }) : cheapest(part, expected(scheme.recursion?.[name], name));
+    return wanted ? propose(part, wanted, { rebasing }) : cheapest(part, formatsForPart(format.kind, name));
   };
   const proposal = encodingOf(format.kind).propose(sequence, {
     format,
@@ -93,7 +93,9 @@ export function choose(sequence: Sequence, previous: Encoded | undefined): Encod
   const kinds = sequence.kind === 'texts' ? textFormats(sequence, previous) : FORMAT_NAMES;
   const slack = slackBits(sequence.count);
   const prevailing =
-    previous && kinds.includes(previous.kind) ? propose(sequence, formatOf(previous), { previous }) : undefined;
+    previous && kinds.some((kind) => kind === previous.kind)
+      ? propose(sequence, formatOf(previous), { previous })
+      : undefined;
   const budget = (prevailing?.cost ?? Infinity) - slack;
   return expected(cheapest(sequence, kinds, { previous, budget }) ?? prevailing, 'format');
 }

@@ -2,7 +2,7 @@ import { expected } from '../../../ir/errors.ts';
 import type { Format } from '../../../ir/format.ts';
 import type { Encoded } from '../../../ir/formats/encoded.ts';
 import type { Arrangement, PartName } from '../../../ir/formats/modules.ts';
-import { type FormatName, partNamesOf, schemeOf } from '../../../ir/formats/schemes.ts';
+import { type FormatKind, partNamesOf, schemeOf } from '../../../ir/formats/schemes.ts';
 import { bitPacking } from './arrangements/bit-packing.ts';
 import { bitVectors } from './arrangements/bit-vectors.ts';
 import { dictionary } from './arrangements/dictionary.ts';
@@ -27,11 +27,11 @@ const ENCODINGS: { readonly [A in Arrangement]: Encoding<A> } = {
 };
 
 /** The code that encodes and interprets a format. */
-export const encodingOf = (kind: FormatName) => ENCODINGS[schemeOf(kind).arrangement] as Encoding<Arrangement>;
+export const encodingOf = (kind: FormatKind) => ENCODINGS[schemeOf(kind).arrangement] as Encoding<Arrangement>;
 
 /** A part that the description of the values' format lists. */
 export function partOf(encoded: Encoded, name: PartName): Encoded {
-  const parts: { readonly kind: FormatName } & { readonly [Name in PartName]?: Encoded } = encoded;
+  const parts: { readonly kind: FormatKind } & { readonly [Name in PartName]?: Encoded } = encoded;
   return expected(parts[name], name);
 }
 

@@ -1,8 +1,9 @@
 import { foldName } from '../../../ir/catalog.ts';
 import type { Catalog } from '../catalog.ts';
 import type { RowGroup } from '../segment.ts';
+import { formatToRecord } from './records/formats.ts';
 import { schemaToRecord, viewToRecord } from './records/schemas.ts';
-import type { ChangeRecord, RowGroupRecord, TableRecord, ViewRecord } from './records/version-1.ts';
+import type { ChangeRecord, FormatRecord, RowGroupRecord, TableRecord, ViewRecord } from './records/version-1.ts';
 
 /** What leads from one catalog to another. `save` is called for each row group that is not kept. */
 export function changeBetween(
@@ -15,6 +16,7 @@ export function changeBetween(
     ...before.views().filter(({ name }) => !after.view(name)),
   ];
   const tables = after.tables().filter((table) => table !== before.table(table.name));
+  const formats = after.formats().filter((kind) => !before.formats().includes(kind));
   return {
     dropped: dropped.map(({ name }) => name),
     tables: tables.map((table) => {
@@ -28,16 +30,18 @@ export function changeBetween(
       .views()
       .filter((view) => view !== before.view(view.name))
       .map(viewToRecord),
+    ...(formats.length > 0 && { formats: formats.map(formatToRecord) }),
   };
 }
 
-export const isEmpty = ({ dropped, tables, views }: ChangeRecord): boolean =>
-  dropped.length + tables.length + views.length === 0;
+export const isEmpty = ({ dropped, tables, views, formats = [] }: ChangeRecord): boolean =>
+  dropped.length + tables.length + views.length + formats.length === 0;
 
 /** The one change from an empty catalog that does the same as all of these. */
 export function combine(changes: readonly ChangeRecord[]): ChangeRecord {
   const tables = new Map<string, TableRecord>();
   const views = new Map<string, ViewRecord>();
+  const formats = new Map<string, FormatRecord>();
   for (const change of changes) {
     for (const name of change.dropped) for (const entries of [tables, views]) entries.delete(foldName(name));
     for (const table of change.tables) {
@@ -45,6 +49,7 @@ export function combine(changes: readonly ChangeRecord[]): ChangeRecord {
       tables.set(foldName(table.name), { ...table, kept: 0, groups: kept.concat(table.groups) });
     }
     for (const view of change.views) views.set(foldName(view.name), view);
+    for (const format of change.formats ?? []) formats.set(format.$format.name, format);
   }
-  return { dropped: [], tables: [...tables.values()], views: [...views.values()] };
+  return { dropped: [], tables: [...tables.values()], views: [...views.values()], formats: [...formats.values()] };
 }

@@ -50,8 +50,8 @@ export function decodeDocument<T>(bytes: Uint8Array, file: RandomAccessFile): T 
     if (tag === '$bytes' && Array.isArray(value)) {
       return bytes.subarray(textEnd + value[0], textEnd + value[0] + value[1]);
     }
-    // References to other extents stay as they are, for the reader of the record to follow.
-    if (tag === '$block' || tag === '$dictionary') return { [tag]: value };
+    // References to other extents, and formats, stay as they are for the reader of the record.
+    if (tag === '$block' || tag === '$dictionary' || tag === '$format') return { [tag]: value };
     if (tag !== '$double') throw tooNew(file, `the tag ${JSON.stringify(tag)}`);
     double.setBigUint64(0, BigInt(`0x${value}`));
     return double.getFloat64(0);

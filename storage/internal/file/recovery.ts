@@ -8,6 +8,7 @@ import { decodeDocument } from './documents.ts';
 import { damaged } from './faults.ts';
 import type { Heap } from './heap.ts';
 import type { Log } from './log.ts';
+import { formatFromRecord } from './records/formats.ts';
 import { schemaFromRecord, viewFromRecord } from './records/schemas.ts';
 import type { ChangeRecord, CommitRecord } from './records/version-1.ts';
 import type { StoredGroups } from './stored-groups.ts';
@@ -15,7 +16,7 @@ import type { StoredGroups } from './stored-groups.ts';
 /** The catalog as the last commit left it: the checkpoint, with the log applied. It writes nothing. */
 export function recoverCatalog(heap: Heap, log: Log, groups: StoredGroups, memory: Memory): Catalog {
   try {
-    const { tables, views } = combine(readChanges(heap, log));
+    const { tables, views, formats = [] } = combine(readChanges(heap, log));
     return withBlocks(memory, (blocks) => {
       const catalog = new Catalog();
       const load = groups.loader(blocks);
@@ -23,6 +24,7 @@ export function recoverCatalog(heap: Heap, log: Log, groups: StoredGroups, memor
         catalog.putTable(new Table(memory, schemaFromRecord(table, heap.file), table.groups.map(load)));
       }
       for (const view of views) catalog.putView(viewFromRecord(view, heap.file));
+      for (const format of formats) catalog.putFormat(formatFromRecord(format, heap.file));
       return catalog;
     });
   } catch (error) {

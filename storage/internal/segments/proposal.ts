@@ -1,5 +1,6 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import { expected, SinterError } from '../../../ir/errors.ts';
+import { printFormat } from '../../../ir/format.ts';
 import { limitsOf } from '../../../ir/formats/limits.ts';
 import { parseFormat } from '../../../ir/formats/parse.ts';
 import { familyOf } from '../../../ir/types.ts';
@@ -43,7 +44,7 @@ export function proposalFor(
   const reasons = [describe(sequence), ...limitsOf(format)].join('; ');
   throw new Declined(
     'INVALID_ARGUMENT',
-    `format ${compression} cannot hold the values of column "${name}": ${reasons}`,
+    `format ${printFormat(format, 'widths')} cannot hold the values of column "${name}": ${reasons}`,
   );
 }
 

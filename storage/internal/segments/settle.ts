@@ -1,5 +1,5 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
-import { printFormat } from '../../../ir/format.ts';
+import { spellFormat } from '../../../ir/format.ts';
 import { familyOf } from '../../../ir/types.ts';
 import { type BlockScope, withBlocks } from '../../memory/block.ts';
 import { propose, slackBits } from '../encodings/choose.ts';
@@ -9,7 +9,7 @@ import { Table } from '../table.ts';
 import { storedSequence } from './stored-sequence.ts';
 import { rewriteSegment } from './transform.ts';
 
-const keyOf = ({ encoded }: Segment): string => printFormat(formatOf(encoded), 'widths');
+const keyOf = ({ encoded }: Segment): string => spellFormat(formatOf(encoded), 'widths');
 
 /** A segment in the format that holds most of the rows. */
 function prevailing(segments: readonly Segment[]): Segment {

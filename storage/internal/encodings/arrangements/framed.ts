@@ -1,9 +1,13 @@
 import type { Framed } from '../../../../ir/formats/encoded.ts';
 import type { FramedScheme } from '../../../../ir/formats/modules.ts';
 import { schemeOf } from '../../../../ir/formats/schemes.ts';
-import { type DecodingSource, type Encoding, numbersAt } from '../encoding.ts';
+import { type DecodingSource, type Encoding, numbersAt, type ProposalOptions } from '../encoding.ts';
+import { frameWindows } from '../modules/frame-windows.ts';
+import { PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
+import { patch, splitOff } from '../modules/split.ts';
 import { rowAt, rowRange, type Selection } from '../selection.ts';
-import { integersOf } from '../sequence.ts';
+import { type Integers, integersOf } from '../sequence.ts';
+import { gather } from '../sequences/gather.ts';
 
 /** The parameters of a piece, with the subtraction that goes with them. */
 interface PieceFrame {
@@ -24,7 +28,7 @@ const basesFor = (
 /** Reading through a gap of this many rows is quicker than starting anew behind it. */
 const MAX_GAP = 256;
 
-const FRAMES: Readonly<Record<FramedScheme['parameters'], PieceFrame>> = {
+const FRAMES: Readonly<Record<'minimum' | 'previous', PieceFrame>> = {
   minimum: {
     encode(values, start, end, codes) {
       let min = values[start];
@@ -63,25 +67,61 @@ const FRAMES: Readonly<Record<FramedScheme['parameters'], PieceFrame>> = {
   },
 };
 
+/** A window's base is added as a minimum is. */
+const frameFor = ({ parameters }: FramedScheme): PieceFrame => FRAMES[parameters === 'window' ? 'minimum' : parameters];
+
+interface Distances {
+  readonly distances: Float64Array;
+  readonly bases: Float64Array;
+  /** The rows for a split's list. */
+  readonly lastRows?: Int32Array;
+}
+
+function whole(sequence: Integers, { scheme }: ProposalOptions<'framed'>): Distances {
+  const [{ count }, rows] = [sequence, scheme.tokenizer.values];
+  const distances = new Float64Array(count);
+  const bases = new Float64Array(Math.ceil(count / rows)).map((_, piece) =>
+    frameFor(scheme).encode(sequence.values(), piece * rows, Math.min(count, (piece + 1) * rows), distances),
+  );
+  return { distances, bases };
+}
+
+function split(sequence: Integers, { format, scheme, budget }: ProposalOptions<'framed'>): Distances | undefined {
+  const frameRows = scheme.tokenizer.values;
+  const shape = { frameRows, slides: scheme.parameters === 'window', asked: format.parts.at(0)?.width };
+  const { bases, size } = frameWindows(sequence.values(), sequence.max - sequence.min, shape);
+  const distances = sequence.values().map((value, row) => {
+    const distance = value - bases[Math.floor(row / frameRows)];
+    return distance >= 0 && distance < size ? distance : NaN;
+  });
+  const lastRows = splitOff(distances, budget / PENALTY_BITS_PER_ENTRY);
+  return lastRows && { distances, bases, lastRows };
+}
+
 /** Integers as distances within short pieces. */
 export const framed: Encoding<'framed'> = {
-  propose(sequence, { format: { kind }, scheme: { tokenizer, parameters }, recur }) {
+  propose(sequence, options) {
+    const { format, scheme, recur } = options;
     if (sequence.kind !== 'integers' || !Number.isSafeInteger(sequence.max - sequence.min)) return undefined;
-    const { count } = sequence;
-    const distances = new Float64Array(count);
-    const pieceBases = new Float64Array(Math.ceil(count / tokenizer.values)).map((_, piece) => {
-      const start = piece * tokenizer.values;
-      return FRAMES[parameters].encode(sequence.values(), start, Math.min(count, start + tokenizer.values), distances);
-    });
-    const [codes, bases] = [recur('codes', integersOf(distances)), recur('bases', integersOf(pieceBases))];
-    if (!codes || !bases) return undefined;
+    const found = (scheme.split ? split : whole)(sequence, options);
+    if (!found) return undefined;
+    const { lastRows } = found;
+    const [codes, bases] = [recur('codes', integersOf(found.distances)), recur('bases', integersOf(found.bases))];
+    const list = lastRows && proposeList({ lastRows, values: gather(sequence, lastRows) }, recur);
+    if (!codes || !bases || (lastRows && !list)) return undefined;
     return {
-      cost: codes.cost + bases.cost,
-      write: (target) => ({ kind, codes: codes.write(target), bases: bases.write(target) }),
+      cost: codes.cost + bases.cost + (list?.cost ?? 0),
+      write: (target) => ({
+        kind: format.kind,
+        codes: codes.write(target),
+        bases: bases.write(target),
+        ...list?.write(target),
+      }),
     };
   },
   readNumbers(encoded, rows, out, source) {
-    const { tokenizer, parameters } = schemeOf(encoded.kind);
-    FRAMES[parameters].read(encoded, rows, out, source, 31 - Math.clz32(tokenizer.values));
+    const scheme = schemeOf(encoded.kind);
+    frameFor(scheme).read(encoded, rows, out, source, 31 - Math.clz32(scheme.tokenizer.values));
+    patch(encoded, rows, out, source, (values, entries) => numbersAt(source, values, entries));
   },
 };

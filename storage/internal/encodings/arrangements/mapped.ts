@@ -1,12 +1,10 @@
 import { expected } from '../../../../ir/errors.ts';
-import type { Mapped } from '../../../../ir/formats/encoded.ts';
 import { schemeOf } from '../../../../ir/formats/schemes.ts';
-import { type DecodingSource, type Encoding, numbersAt } from '../encoding.ts';
+import { type Encoding, numbersAt } from '../encoding.ts';
 import { ENCODERS, type Encoder } from '../modules/encoders.ts';
 import { type EncoderParameter, type NumberSequence, PARAMETERS } from '../modules/parameters.ts';
 import { PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
-import { exceptionsAt, splitOff } from '../modules/split.ts';
-import type { Selection } from '../selection.ts';
+import { patch, splitOff } from '../modules/split.ts';
 import { type Integers, integersOf, WINDOW_ROWS } from '../sequence.ts';
 import { gather } from '../sequences/gather.ts';
 import { shift } from '../sequences/structured.ts';
@@ -46,20 +44,6 @@ function encode(
   const codes = encodeAll(sequence, encoder, parameter, split);
   const lastRows = codes && split ? splitOff(codes, budget / PENALTY_BITS_PER_ENTRY) : undefined;
   return codes && (lastRows || !split) ? { codes: integersOf(codes), lastRows } : undefined;
-}
-
-/** Overwrites the values of the rows that are exceptions. */
-function patch<T>(
-  { runs, values, ends }: Mapped,
-  rows: Selection,
-  out: { [place: number]: T },
-  source: DecodingSource,
-  read: (values: NonNullable<Mapped['values']>, entries: Selection) => ArrayLike<T>,
-): void {
-  if (!runs || !values || !ends) return;
-  const [entries, places] = exceptionsAt({ runs, values, ends }, rows, source);
-  const exceptions = places.length > 0 ? read(values, entries) : [];
-  for (const [i, place] of places.entries()) out[place] = exceptions[i];
 }
 
 /** Parameters, an encoder, and perhaps a split. */

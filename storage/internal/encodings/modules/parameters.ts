@@ -17,7 +17,7 @@ export interface EncoderParameter {
 }
 
 /** About what an exception costs, beside its value. */
-const EXCEPTION_BITS = 16 + PENALTY_BITS_PER_ENTRY;
+export const EXCEPTION_BITS = 16 + PENALTY_BITS_PER_ENTRY;
 
 /** The powers of ten that a double holds exactly. */
 const FACTORS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));

@@ -1,4 +1,4 @@
-import type { RowList } from '../../../../ir/formats/encoded.ts';
+import type { Encoded, RowList } from '../../../../ir/formats/encoded.ts';
 import { type DecodingSource, numbersAt } from '../encoding.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../selection.ts';
 import { entriesAround, entriesAt } from './row-list.ts';
@@ -20,7 +20,7 @@ export function splitOff(codes: Float64Array, limit: number): Int32Array | undef
 }
 
 /** The exceptions among some rows: their entries in the list, and their places among the rows. */
-export function exceptionsAt(list: RowList, rows: Selection, source: DecodingSource): [Selection, number[]] {
+function exceptionsAt(list: RowList, rows: Selection, source: DecodingSource): [Selection, number[]] {
   const around = !rows.picks && entriesAround(list, rows, source);
   if (around) {
     const places = Array.from(around[1], (row) => row - rows.first).filter((place) => place < rows.count);
@@ -31,4 +31,18 @@ export function exceptionsAt(list: RowList, rows: Selection, source: DecodingSou
   const places: number[] = [];
   for (let i = 0; i < rows.count; i++) if (listedRows[i] === rowAt(rows, i)) places.push(i);
   return [pickedRows(Int32Array.from(places, (place) => rowAt(entries, place))), places];
+}
+
+/** Overwrites the values of the rows that are exceptions. */
+export function patch<T>(
+  { runs, values, ends }: Partial<RowList>,
+  rows: Selection,
+  out: { [place: number]: T },
+  source: DecodingSource,
+  read: (values: Encoded, entries: Selection) => ArrayLike<T>,
+): void {
+  if (!runs || !values || !ends) return;
+  const [entries, places] = exceptionsAt({ runs, values, ends }, rows, source);
+  const exceptions = places.length > 0 ? read(values, entries) : [];
+  for (const [i, place] of places.entries()) out[place] = exceptions[i];
 }

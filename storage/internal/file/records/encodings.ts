@@ -1,8 +1,8 @@
-import type { Dictionary, Encoded } from '../../../../ir/formats/encoded.ts';
+import type { Dictionary, Encoded, RowList } from '../../../../ir/formats/encoded.ts';
 import type { Arrangement } from '../../../../ir/formats/modules.ts';
-import { type FormatName, schemeOf } from '../../../../ir/formats/schemes.ts';
+import { type FormatKind, type NameOf, schemeOf } from '../../../../ir/formats/schemes.ts';
 import type { EncodedAs } from '../../encodings/encoding.ts';
-import type { DictionaryRecord, EncodingRecord } from './version-1.ts';
+import type { DictionaryRecord, EncodingRecord, ExceptionFields } from './version-1.ts';
 
 /** Makes the records of what encoded values contain. */
 export interface PartWriter {
@@ -18,8 +18,16 @@ export interface PartReader {
 
 interface Conversion<A extends Arrangement> {
   toRecord(encoded: EncodedAs<A>, write: PartWriter): EncodingRecord<A>;
-  fromRecord(kind: EncodedAs<A>['kind'], record: EncodingRecord<A>, read: PartReader): EncodedAs<A>;
+  fromRecord(kind: NameOf<A>, record: EncodingRecord<A>, read: PartReader): EncodedAs<A>;
 }
+
+const exceptionsToRecord = ({ runs, values, ends }: Partial<RowList>, write: PartWriter): ExceptionFields | undefined =>
+  values && ends && { runs, values: write.encoding(values), ends: write.encoding(ends) };
+
+const exceptionsFromRecord = (
+  { runs, values, ends }: ExceptionFields,
+  read: PartReader,
+): Partial<RowList> | undefined => values && ends && { runs, values: read.encoding(values), ends: read.encoding(ends) };
 
 /** Formats of one arrangement have the same fields, so a format that is composed of existing modules needs no entry. */
 const CONVERSIONS: { readonly [A in Arrangement]: Conversion<A> } = {
@@ -32,24 +40,32 @@ const CONVERSIONS: { readonly [A in Arrangement]: Conversion<A> } = {
     fromRecord: (kind, { width, offset }) => ({ kind, width, offset }),
   },
   mapped: {
-    toRecord: ({ kind, parameter, codes, runs, values, ends }, write) => ({
+    toRecord: ({ kind, parameter, codes, ...split }, write) => ({
       kind,
       parameter,
       codes: codes && write.encoding(codes),
-      runs,
-      values: values && write.encoding(values),
-      ends: ends && write.encoding(ends),
+      ...exceptionsToRecord(split, write),
     }),
-    fromRecord: (kind, { parameter, codes, runs, values, ends }, read) => ({
+    fromRecord: (kind, { parameter, codes, ...split }, read) => ({
       kind,
       parameter,
       ...(codes && { codes: read.encoding(codes) }),
-      ...(values && ends && { runs, values: read.encoding(values), ends: read.encoding(ends) }),
+      ...exceptionsFromRecord(split, read),
     }),
   },
   framed: {
-    toRecord: ({ kind, codes, bases }, write) => ({ kind, codes: write.encoding(codes), bases: write.encoding(bases) }),
-    fromRecord: (kind, { codes, bases }, read) => ({ kind, codes: read.encoding(codes), bases: read.encoding(bases) }),
+    toRecord: ({ kind, codes, bases, ...split }, write) => ({
+      kind,
+      codes: write.encoding(codes),
+      bases: write.encoding(bases),
+      ...exceptionsToRecord(split, write),
+    }),
+    fromRecord: (kind, { codes, bases, ...split }, read) => ({
+      kind,
+      codes: read.encoding(codes),
+      bases: read.encoding(bases),
+      ...exceptionsFromRecord(split, read),
+    }),
   },
   runs: {
     toRecord: (encoded, write) => ({
@@ -104,4 +120,4 @@ const CONVERSIONS: { readonly [A in Arrangement]: Conversion<A> } = {
 };
 
 /** How the values of a format get to and from their record. */
-export const conversionOf = (kind: FormatName) => CONVERSIONS[schemeOf(kind).arrangement] as Conversion<Arrangement>;
+export const conversionOf = (kind: FormatKind) => CONVERSIONS[schemeOf(kind).arrangement] as Conversion<Arrangement>;

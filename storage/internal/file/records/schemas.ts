@@ -3,6 +3,7 @@ import { expected } from '../../../../ir/errors.ts';
 import { decimal, isTypeKind, type SqlType } from '../../../../ir/types.ts';
 import { tooNew } from '../faults.ts';
 import type { RandomAccessFile } from '../random-access.ts';
+import { compressionFromRecord, compressionToRecord } from './formats.ts';
 import type { ColumnRecord, SchemaRecord, TypeRecord, ViewRecord } from './version-1.ts';
 
 export const schemaToRecord = ({ name, columns, keys }: TableSchema): SchemaRecord => ({
@@ -32,12 +33,18 @@ export const viewFromRecord = ({ name, sql, columns, dependencies }: ViewRecord,
 });
 
 function columnToRecord({ name, type, notNull, defaultSql, compression }: ColumnDefinition): ColumnRecord {
-  return { name, type: typeToRecord(type), notNull, defaultSql, compression };
+  return { name, type: typeToRecord(type), notNull, defaultSql, ...compressionToRecord(compression) };
 }
 
 function columnFromRecord(record: ColumnRecord, file: RandomAccessFile): ColumnDefinition {
-  const { name, type, notNull, defaultSql, compression } = record;
-  return { name, type: typeFromRecord(type, file), notNull, defaultSql, compression };
+  const { name, type, notNull, defaultSql } = record;
+  return {
+    name,
+    type: typeFromRecord(type, file),
+    notNull,
+    defaultSql,
+    compression: compressionFromRecord(record, file),
+  };
 }
 
 function typeToRecord(type: SqlType): TypeRecord {

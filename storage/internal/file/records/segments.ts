@@ -1,4 +1,5 @@
 import { internalError } from '../../../../ir/errors.ts';
+import { isDefined, nameOf } from '../../../../ir/formats/defined.ts';
 import type { Dictionary, Encoded } from '../../../../ir/formats/encoded.ts';
 import { FORMAT_NAMES } from '../../../../ir/formats/schemes.ts';
 import type { FileExtent } from '../../../memory/backing.ts';
@@ -8,6 +9,7 @@ import type { Segment } from '../../segment.ts';
 import { tooNew } from '../faults.ts';
 import type { RandomAccessFile } from '../random-access.ts';
 import { conversionOf, type PartReader, type PartWriter } from './encodings.ts';
+import { formatFromRecord, formatToRecord } from './formats.ts';
 import type { DictionaryRecord, EncodingRecord, SegmentRecord } from './version-1.ts';
 
 /** Turns segments into records, given the place of each block. */
@@ -28,7 +30,9 @@ export class SegmentWriter implements PartWriter {
   });
 
   encoding(encoded: Encoded): EncodingRecord {
-    return conversionOf(encoded.kind).toRecord(encoded, this);
+    const { kind } = encoded;
+    const record = conversionOf(kind).toRecord(encoded, this);
+    return isDefined(kind) ? { ...record, kind: nameOf(kind), format: formatToRecord(kind) } : record;
   }
 
   dictionary(dictionary: Dictionary): DictionaryRecord {
@@ -62,7 +66,9 @@ export class SegmentReader implements PartReader {
   });
 
   encoding(record: EncodingRecord): Encoded {
-    const kind = FORMAT_NAMES.find((name) => name === record.kind);
+    const kind = record.format
+      ? formatFromRecord(record.format, this.file)
+      : FORMAT_NAMES.find((name) => name === record.kind);
     if (!kind) throw tooNew(this.file, `the encoding ${JSON.stringify(record.kind)}`);
     return conversionOf(kind).fromRecord(kind, record, this);
   }

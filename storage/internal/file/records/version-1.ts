@@ -10,6 +10,8 @@ export interface ChangeRecord {
   readonly dropped: readonly string[];
   readonly tables: readonly TableRecord[];
   readonly views: readonly ViewRecord[];
+  /** The formats that were defined, or defined again. */
+  readonly formats?: readonly FormatRecord[];
 }
 
 /** An entry of the log. */
@@ -43,6 +45,13 @@ export interface ColumnRecord {
   readonly notNull: boolean;
   readonly defaultSql?: string;
   readonly compression?: string;
+  /** What the defined names in `compression` meant when it was set. */
+  readonly formats?: readonly FormatRecord[];
+}
+
+/** A user's format, with its description as `defineFormat` takes it. Releases that lack such formats refuse the tag. */
+export interface FormatRecord {
+  readonly $format: { readonly name: string; readonly description: object };
 }
 
 /** A type, by the name of its kind. A `varchar` may have a length, and a `decimal` has a precision and a scale. */
@@ -94,19 +103,21 @@ type ElementName = 'i32' | 'i64' | 'i128' | 'f64' | 'text';
 /** Encoded values. `kind` names their format as SQL does, and the format's arrangement decides the other fields. */
 export type EncodingRecord<A extends keyof EncodingFields = keyof EncodingFields> = {
   readonly kind: string;
+  /** Present if a user has defined the format. */
+  readonly format?: FormatRecord;
 } & Readonly<EncodingFields[A]>;
+
+export interface ExceptionFields {
+  runs?: number;
+  values?: EncodingRecord;
+  ends?: EncodingRecord;
+}
 
 interface EncodingFields {
   array: { element: ElementName; offset: number };
   packed: { width: number; offset: number };
-  mapped: {
-    parameter: number | bigint;
-    codes?: EncodingRecord;
-    runs?: number;
-    values?: EncodingRecord;
-    ends?: EncodingRecord;
-  };
-  framed: { codes: EncodingRecord; bases: EncodingRecord };
+  mapped: { parameter: number | bigint; codes?: EncodingRecord } & ExceptionFields;
+  framed: { codes: EncodingRecord; bases: EncodingRecord } & ExceptionFields;
   runs: { runs: number; values: EncodingRecord } & ({ ends: EncodingRecord } | { offset: number });
   suppressed: { offset: number };
   bitmaps: { element: ElementName; distinct: number; entries: number; offset: number };
