@@ -1,9 +1,10 @@
-import { afterAll, beforeAll, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { call } from '../../../ir/expressions/build.ts';
 import { ADD, BIT_XOR } from '../../../ir/expressions/primitives/exact.ts';
 import { FUNCTIONS } from '../../../ir/functions/registry.ts';
 import { chosenColumn } from '../../../ir/plans/accumulator.ts';
 import { BIGINT } from '../../../ir/types.ts';
+import { FORMULA_KERNELS } from '../../../runtime/execution/interpreter/accumulators/formulas/kernels.ts';
 import { expectFailure } from '../../support/modes.ts';
 import { withComparison } from '../../support/oracle.ts';
 import { TABLE } from './table.ts';
@@ -47,4 +48,20 @@ test('a declaration is all that an aggregate needs', () =>
     await comparison.expectSame(`SELECT i, last(s) OVER w, bit_xor(many) OVER w FROM t
       WINDOW w AS (ORDER BY i ROWS BETWEEN 4 PRECEDING AND 2 FOLLOWING EXCLUDE CURRENT ROW)`);
     await expectFailure(comparison.db, 'SELECT unsound(i) FROM t', 'INTERNAL', 'may leave its domain');
+  }));
+
+test("the interpreter's kernels give the same bits as the formulas that they stand for", () =>
+  withComparison('duckdb', async ({ db }) => {
+    await db.exec(TABLE);
+    const sql = `SELECT covar_pop(x / 3, k) OVER w, arg_min(s, few) OVER w, arg_max(wide, label) OVER w FROM t
+      WINDOW w AS (ORDER BY i ROWS 6 PRECEDING) ORDER BY i`;
+    const rows = async () => (await db.query(sql, [], { mode: 'interpreted', exact: true })).rows();
+    const withKernels = await rows();
+    const lookup = vi.spyOn(FORMULA_KERNELS, 'get').mockReturnValue(undefined);
+    try {
+      expect(await rows()).toEqual(withKernels);
+      expect(lookup).toHaveBeenCalled();
+    } finally {
+      lookup.mockRestore();
+    }
   }));

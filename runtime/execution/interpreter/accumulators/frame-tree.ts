@@ -41,7 +41,7 @@ export class FrameTree {
     });
     yield* inSlices(count - 1, (start, end) => {
       for (let node = count - 1 - start; node > count - 1 - end; node--) {
-        tree.#copy(nodes + node, nodes + 2 * node);
+        states.merge(nodes + node, nodes + 2 * node);
         states.merge(nodes + node, nodes + 2 * node + 1);
       }
     });
@@ -61,20 +61,11 @@ export class FrameTree {
         }
         this.#extend(slot, this.#count + latest.end, this.#count + end);
         latest.end = end;
-        if (span === 0) this.#copy(i, slot);
-        else states.merge(i, slot);
+        if (span === 0) states.clear(i);
+        states.merge(i, slot);
       }
     }
     return withoutPauses(states.columns(scratch));
-  }
-
-  #copy(into: number, from: number): void {
-    const states = this.#states;
-    if (states.copy) states.copy(into, from);
-    else {
-      states.clear(into);
-      states.merge(into, from);
-    }
   }
 
   /** Merges the nodes of one level from `first` to before `past` into a slot, in their order. */

@@ -14,8 +14,6 @@ export interface States {
   /** Folds in the rows of slot `from`, as if they came after those of slot `into`. */
   merge(into: number, from: number): void;
   clear(slot: number): void;
-  /** Clears `into` and merges `from` into it, where that can be done for much less than a merge costs. */
-  copy?(into: number, from: number): void;
   /** The columns of the state, for the first `allocator.count` slots. They are valid until a slot changes. */
   columns(allocator: Allocator): Resumable<Vector[]>;
 }

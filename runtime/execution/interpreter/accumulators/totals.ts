@@ -149,7 +149,9 @@ export class ExactSums extends Totals {
   }
 }
 
+/** About what V8 takes for an entry of a `Map` and its bigint. */
 const CARRY_BYTES = 64;
+/** A `Map` of 2^14 entries is rehashed well within a time slice. */
 const NEIGHBOUR_BITS = 14;
 
 /** A float `sum`. It has overflowed if it is not finite although all its operands were. */

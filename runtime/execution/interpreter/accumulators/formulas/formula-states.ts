@@ -51,10 +51,6 @@ export class FormulaStates implements States {
     for (let at = 0; at < this.#buffers.length; at++) this.#buffers[at].set(slot, this.#initial[at]);
   }
 
-  copy(into: number, from: number): void {
-    for (const buffer of this.#buffers) buffer.set(into, buffer.get(from));
-  }
-
   columns(): Resumable<Vector[]> {
     return ready(this.#buffers);
   }

@@ -2,10 +2,13 @@ import { COMOMENT } from '../../../../../ir/functions/aggregate/comoment.ts';
 import { ARG_MAX, ARG_MIN } from '../../../../../ir/functions/aggregate/extremes.ts';
 import type { Fold } from '../../../../../ir/plans/accumulator.ts';
 import { compareData } from '../../../../../ir/scalar.ts';
-import type { FoldLoop } from './fold-loop.ts';
+import type { Vector } from '../../../../../storage/vectors/vector.ts';
+import { type FoldLoop, hasNull } from './fold-loop.ts';
+
+const doubles = ({ values }: Vector) => values as Float64Array;
 
 const welford: FoldLoop = (state, slots, [xs, ys], first, count) => {
-  const [comoment, n, meanX, meanY] = state.map(({ values }) => values as Float64Array);
+  const [comoment, n, meanX, meanY] = state.map(doubles);
   for (let i = 0; i < count; i++) {
     const row = first + i;
     if (xs.nulls?.[row] || ys.nulls?.[row]) continue;
@@ -16,6 +19,27 @@ const welford: FoldLoop = (state, slots, [xs, ys], first, count) => {
     meanX[slot] += dx / rows;
     meanY[slot] += (y - meanY[slot]) / rows;
     comoment[slot] += dx * (y - meanY[slot]);
+  }
+};
+
+/** A window frame merges several times for each row, one state at a time, so this allocates nothing. */
+const chan: FoldLoop = (state, slots, later, first, count) => {
+  const comoment = doubles(state[0]);
+  const n = doubles(state[1]);
+  const meanX = doubles(state[2]);
+  const meanY = doubles(state[3]);
+  for (let i = 0; i < count; i++) {
+    const row = first + i;
+    const added = doubles(later[1])[row];
+    if (added === 0 || hasNull(later, row)) continue;
+    const slot = slots[i];
+    const share = added / (n[slot] + added);
+    const dx = doubles(later[2])[row] - meanX[slot];
+    const dy = doubles(later[3])[row] - meanY[slot];
+    comoment[slot] = comoment[slot] + doubles(later[0])[row] + n[slot] * share * dx * dy;
+    n[slot] += added;
+    meanX[slot] += dx * share;
+    meanY[slot] += dy * share;
   }
 };
 
@@ -34,9 +58,10 @@ const atExtreme =
     }
   };
 
-/** Faster loops for the most used formulas. As with an operation's kernel, no formula needs one. */
+/** Faster loops for the most used formulas, which give the same bits. As with an operation's kernel, none is needed. */
 export const FORMULA_KERNELS: ReadonlyMap<Fold, FoldLoop> = new Map([
   [COMOMENT.update, welford],
+  [COMOMENT.merge, chan],
   [ARG_MIN.update, atExtreme(-1)],
   [ARG_MAX.update, atExtreme(1)],
 ]);
