@@ -1,3 +1,4 @@
+import { compareCodes } from './codes.ts';
 import { Argument, type Command } from 'commander';
 import { parseCount } from '../../cli/arguments.ts';
 import { compareFormats } from './formats.ts';
@@ -7,6 +8,7 @@ import { compareTransformations } from './transformations.ts';
 
 const PARTS = {
   formats: compareFormats,
+  codes: compareCodes,
   penalties: comparePenalties,
   runs: compareRunEncoders,
   transformations: compareTransformations,

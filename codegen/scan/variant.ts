@@ -30,7 +30,7 @@ const known = new WeakMap<TableSource, Map<string, Variants>>();
 export function variantsOf({ table, columns }: ScanSource): Variants {
   const byColumns = known.get(table) ?? new Map<string, Variants>();
   known.set(table, byColumns);
-  const key = columns.map(({ index, coded }) => `${index}${coded ? 'c' : ''}`).join();
+  const key = columns.map(({ index, coded, listed }) => `${index}${coded ? 'c' : ''}${listed ? 'l' : ''}`).join();
   const variants = byColumns.get(key) ?? chooseVariants(table.rowGroups(columns), columns);
   if (byColumns.size < MAX_KNOWN) byColumns.set(key, variants);
   return variants;

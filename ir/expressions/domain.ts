@@ -97,7 +97,8 @@ export function mayRaise(expr: Expr): boolean {
 export const canFail: (expr: Expr) => boolean = memoised((expr) => mayRaise(expr) || expr.args.some(canFail));
 
 export function tableDomain({ type, values, isDictionary }: ValueTable): Domain {
-  return { nullable: !isDictionary && values.includes(null), range: rangeOfValues(type, values) };
+  if (isDictionary) return { nullable: false, range: rangeOfValues(type, [values[0], values[values.length - 1]]) };
+  return { nullable: values.includes(null), range: rangeOfValues(type, values) };
 }
 
 function rangeOfValues(type: SqlType, values: ValueTable['values']): Range {

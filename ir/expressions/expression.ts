@@ -94,6 +94,8 @@ export interface ValueTable {
   readonly values: readonly Scalar[];
   /** The values ascend strictly and none is NULL, so their positions can stand in for them. */
   readonly isDictionary: boolean;
+  /** The table takes codes to those of a part of their dictionary. These are the numbers of entries. */
+  readonly renumbers?: { readonly from: number; readonly to: number };
 }
 
 /**

@@ -81,8 +81,11 @@ export function printExpr(root: Expr, names: ColumnNames): string {
         if (expr.values.length > SHOWN_VALUES) shown.push(`… ${expr.values.length} values`);
         return `${operand(args[0])} IN (${shown.join(', ')})`;
       }
-      case 'lookup':
-        return `${expr.table.isDictionary ? 'dictionary' : 'table'}<${expr.table.values.length}>[${print(args[0])}]`;
+      case 'lookup': {
+        const { renumbers, isDictionary, values } = expr.table;
+        if (renumbers) return `transform dict<${renumbers.from}> → dict<${renumbers.to}> (${print(args[0])})`;
+        return `${isDictionary ? 'dictionary' : 'table'}<${values.length}>[${print(args[0])}]`;
+      }
       case 'parameter':
         return `$${expr.slot.number}`;
       case 'element':

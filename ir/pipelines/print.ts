@@ -102,7 +102,9 @@ class ProgramPrinter {
   }
 
   private scan({ table, columns, filters }: ScanSource): string[] {
-    const read = columns.map(({ column, coded }) => this.name(column) + (coded ? ' as codes' : '')).join(', ');
+    const read = columns
+      .map(({ column, coded, listed }) => this.name(column) + (listed ? ' as entries' : coded ? ' as codes' : ''))
+      .join(', ');
     return [`scan ${printName(table.name)} (${read})`, ...filters.map((filter) => indent(this.scanFilter(filter)))];
   }
 

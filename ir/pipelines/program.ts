@@ -9,7 +9,7 @@ import type { Techniques } from './techniques.ts';
 
 /**
  * A query cut into pipelines: what the compiler and the interpreter both run. Every column here has a domain, and
- * text with a dictionary travels as its integer code. Where a value moves into a column, the column's domain holds
+ * a value with a dictionary may travel as its code. Where a value moves into a column, the column's domain holds
  * the value's, but may be wider. Exact operands that meet may differ in type and in domain.
  */
 export interface Program {

@@ -19,6 +19,8 @@ export interface ColumnEstimates {
   readonly distinct: number;
   /** Most of the column is stored as runs. */
   readonly hasRuns: boolean;
+  /** Half of the column or more is stored with dictionaries. */
+  readonly hasDictionaries?: boolean;
   /** Ascending bounds with about equally many rows between neighbours; empty if the column has no value. */
   readonly histogram: readonly Datum[];
   /** The values in a few hundred rows, the same rows for every column of the table. */

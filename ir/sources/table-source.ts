@@ -1,4 +1,5 @@
 import type { ValueTable } from '../expressions/expression.ts';
+import type { Datum } from '../scalar.ts';
 import type { SqlType } from '../types.ts';
 import type { SourceGroup } from './row-group.ts';
 import type { ColumnEstimates, ColumnFacts } from './statistics.ts';
@@ -9,8 +10,8 @@ import type { ColumnEstimates, ColumnFacts } from './statistics.ts';
  *
  * Its statistics are trusted to three degrees:
  *
- * - `facts` and `dictionary` are proofs. Generated code drops its overflow and bounds checks on their word, so a source
- *   states only what it has measured itself, and never what a file claims.
+ * - `facts`, `dictionary` and `entryList` are proofs. Generated code drops its overflow and bounds checks on their word,
+ *   so a source states only what it has measured itself, and never what a file claims.
  * - A row group's zone maps are claims. They only let a scan skip the group.
  * - `estimates` are guesses. They only steer the optimiser.
  */
@@ -21,14 +22,29 @@ export interface TableSource {
   readonly rowCount: number;
   facts(column: number): ColumnFacts;
   estimates(column: number): ColumnEstimates;
-  /** One sorted dictionary for a text column, if the source can give every row as a position in it. */
+  /** One sorted dictionary for a column, if the source can give every row as a position in it. */
   dictionary(column: number): ValueTable | undefined;
+  /** For a text column, a list that holds the values of most row groups. It may exist where a dictionary does not. */
+  entryList?(column: number): EntryList | undefined;
   /** The row groups in scan order, each with the columns that are asked for. The call reads no rows. */
   rowGroups(columns: readonly RequestedColumn[]): readonly SourceGroup[];
 }
 
 export interface RequestedColumn {
   readonly index: number;
-  /** Asks for positions in the source's dictionary in place of text. */
+  /** Asks for positions in the source's dictionary in place of values. A column may be asked for in several ways. */
   readonly coded: boolean;
+  /** The positions are those in the entry list. */
+  readonly listed?: boolean;
+}
+
+/**
+ * The entries of segments' own dictionaries. They may repeat and have no order, so positions among them cannot be
+ * compared or grouped. They serve to evaluate a function once for each entry.
+ */
+export interface EntryList {
+  readonly count: number;
+  /** Some segments are not listed. All their rows but the NULLs have the position `count`. */
+  readonly overflows: boolean;
+  values(): readonly Datum[];
 }

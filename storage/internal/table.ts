@@ -4,13 +4,13 @@ import type { ValueTable } from '../../ir/expressions/expression.ts';
 import type { PreparedGroup, ScannedSegment } from '../../ir/sources/row-group.ts';
 import type { ColumnEstimates, ColumnFacts } from '../../ir/sources/statistics.ts';
 import type { RequestedColumn } from '../../ir/sources/table-source.ts';
-import { familyOf } from '../../ir/types.ts';
 import type { Memory } from '../memory/memory.ts';
 import { once } from '../once.ts';
 import { blocksOf, type RowGroup, type Segment } from './segment.ts';
+import { type ListedColumn, listEntries } from './statistics/entry-list.ts';
 import { estimatesOf } from './statistics/estimates.ts';
 import { factsOf } from './statistics/facts.ts';
-import { type MergedDictionary, mergeDictionaries } from './statistics/merged-dictionary.ts';
+import { type CodedColumn, mergeDictionaries } from './statistics/merged-dictionary.ts';
 import { sampleOf } from './statistics/sample.ts';
 import { sizesOf } from './statistics/sizes.ts';
 
@@ -31,8 +31,9 @@ export class Table implements TableInfo {
   private owners = 1;
   private readonly knownFacts: ColumnFacts[] = [];
   private readonly knownEstimates: ColumnEstimates[] = [];
-  private readonly knownCodes: ScannedSegment[][] = [];
-  private readonly dictionaries = new Map<number, MergedDictionary | undefined>();
+  private readonly knownCodes = new Map<CodedColumn | ListedColumn, ScannedSegment[]>();
+  private readonly dictionaries = new Map<number, CodedColumn | undefined>();
+  private readonly entryLists = new Map<number, ListedColumn | undefined>();
   private readonly sample = once(() => sampleOf(this.groups, this.rowCount));
 
   /** Becomes an owner of the groups' blocks. The caller owns the table. */
@@ -88,12 +89,18 @@ export class Table implements TableInfo {
     return this.merged(column)?.table;
   }
 
+  entryList(column: number): ListedColumn | undefined {
+    if (!this.entryLists.has(column))
+      this.entryLists.set(column, listEntries(this.memory, this.columns[column].type, this.segments(column)));
+    return this.entryLists.get(column);
+  }
+
   storage(column: number): SegmentInfo[] {
     return sizesOf(this.columns[column].type, this.segments(column));
   }
 
   rowGroups(columns: readonly RequestedColumn[]): PreparedGroup[] {
-    const codes = columns.map(({ index, coded }) => (coded ? this.codes(index) : undefined));
+    const codes = columns.map((column) => (column.coded ? this.codes(column) : undefined));
     return this.groups.map(({ rows, segments, live }, group) => ({
       rows,
       segments: columns.map(({ index }, at) => codes[at]?.[group] ?? segments[index]),
@@ -101,18 +108,17 @@ export class Table implements TableInfo {
     }));
   }
 
-  /** A text column's segments as positions in its merged dictionary. */
-  private codes(column: number): readonly ScannedSegment[] {
-    const merged = expected(this.merged(column), 'merged dictionary');
-    this.knownCodes[column] ??= this.segments(column).map((segment) => merged.codesOf(segment));
-    return this.knownCodes[column];
+  /** A column's segments as positions in its merged dictionary, or in its entry list. */
+  private codes({ index, listed }: RequestedColumn): readonly ScannedSegment[] {
+    const coding = expected(listed ? this.entryList(index) : this.merged(index), 'codes of a column');
+    const segments = this.knownCodes.get(coding) ?? coding.segments();
+    this.knownCodes.set(coding, segments);
+    return segments;
   }
 
-  private merged(column: number): MergedDictionary | undefined {
-    const { type } = this.columns[column];
-    if (familyOf(type) === 'text' && !this.dictionaries.has(column)) {
-      this.dictionaries.set(column, mergeDictionaries(type, this.segments(column)));
-    }
+  private merged(column: number): CodedColumn | undefined {
+    if (!this.dictionaries.has(column))
+      this.dictionaries.set(column, mergeDictionaries(this.memory, this.columns[column].type, this.segments(column)));
     return this.dictionaries.get(column);
   }
 }

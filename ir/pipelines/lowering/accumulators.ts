@@ -18,10 +18,14 @@ export class AccumulatorList {
     this.size = { maxRows: BigInt(maxRows), mayBeEmpty };
   }
 
-  /** Returns what stands for each column of the aggregation. */
-  add({ accumulator, columns, args }: Aggregation, specialise: (operand: Expr) => Expr): [Column, Expr][] {
-    const operands = args.map(specialise);
+  /** Returns what stands for each column of the aggregation. `choose` lowers the operands that are only compared and copied. */
+  add(
+    { accumulator, columns, args }: Aggregation,
+    specialise: (operand: Expr) => Expr,
+    choose = specialise,
+  ): [Column, Expr][] {
     const isChosen = (at: number) => accumulator.state.at(at)?.isChosen;
+    const operands = args.map((arg, at) => (isChosen(at) ? choose(arg) : specialise(arg)));
     const fed =
       accumulator === COUNT
         ? operands.filter((operand) => domainOf(operand).nullable).map(codeOrValue)

@@ -1,5 +1,6 @@
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
+import { columnsIn } from '../../expressions/traverse.ts';
 import { estimateRows } from '../../optimiser/cardinality.ts';
 import type { AggregateNode } from '../../plans/plan.ts';
 import { contains, INT64, sizeOf } from '../../range.ts';
@@ -37,10 +38,20 @@ export function lowerAggregate(lowering: Lowering, plan: AggregateNode, demand: 
   const specialise = (expr: Expr) => lowering.specialiser.specialise(expr, stream);
 
   const keys = new Projection(lowering, stream);
-  const bindings = keys.projectAll(plan.keys.map(({ column, expr }) => [column, specialise(expr)]));
+  const bindings = keys.projectAll(
+    plan.keys.map(({ column, expr }) => [column, lowering.specialiser.specialiseKey(expr, stream)]),
+  );
   const accumulators = new AccumulatorList(stream.maxRows, plan.keys.length === 0);
+  // A number that is decoded for a sum serves MIN and MAX too. Reading its code as well would only add work.
+  const decoded = columnsIn(
+    aggregations.flatMap(({ accumulator, args }) => args.filter((_, at) => !accumulator.state.at(at)?.isChosen)),
+  );
+  const choose = (expr: Expr) =>
+    expr.kind === 'column' && !decoded.has(expr.column)
+      ? lowering.specialiser.coded(specialise(expr))
+      : specialise(expr);
   for (const aggregation of aggregations) {
-    for (const [column, value] of accumulators.add(aggregation, specialise)) bindings.set(column, value);
+    for (const [column, value] of accumulators.add(aggregation, specialise, choose)) bindings.set(column, value);
   }
   const slots = slotCount(keys.columns);
   const clustered = keys.values.every((key) => standsFor(key, stream.clustered));

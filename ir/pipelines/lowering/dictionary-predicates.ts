@@ -1,7 +1,7 @@
 import { and, compare, inSet, literal } from '../../expressions/build.ts';
 import type { Expr, ValueTable } from '../../expressions/expression.ts';
 import { compareData, type Datum, indexInSorted, lowerBound, type Scalar } from '../../scalar.ts';
-import { INTEGER, type SqlType } from '../../types.ts';
+import { familyOf, INTEGER, type SqlType } from '../../types.ts';
 
 /** The dictionary and the code, if the expression decodes one. */
 export function asCoded(expr: Expr): { dictionary: ValueTable; code: Expr } | undefined {
@@ -14,6 +14,12 @@ export const entriesOf = (dictionary: ValueTable): readonly Datum[] => dictionar
 export function dictionaryOf(type: SqlType, values: readonly Scalar[]): ValueTable {
   const entries = [...new Set(values)].filter((value) => value !== null).sort(compareData);
   return { type, first: 0, values: entries, isDictionary: true };
+}
+
+/** A table with each value's position in a dictionary that holds them all. */
+export function codesFor(table: ValueTable, dictionary: ValueTable): ValueTable {
+  const codes = new Map(dictionary.values.map((entry, code) => [entry, code]));
+  return { ...table, type: INTEGER, values: table.values.map((value) => codes.get(value) ?? null) };
 }
 
 /** Gives the code that a value has in another dictionary, or -1 if it has none. */
@@ -31,7 +37,9 @@ export function predicateOnCodes(expr: Expr, translate: Translate): Expr {
   const { operator, args } = expr;
   const other = asCoded(args[1]);
   const ignoresOrder = operator === '=' || operator === '<>' || operator === 'same';
-  if (other && (ignoresOrder || other.dictionary === coded.dictionary)) {
+  // Numbers compare as quickly as their codes, and so are not worth a translation.
+  const translates = ignoresOrder && familyOf(args[0].type) === 'text';
+  if (other && (translates || other.dictionary === coded.dictionary)) {
     return compare(operator, coded.code, translate(other.dictionary, other.code, coded.dictionary));
   }
   if (args[1].kind !== 'literal' || args[1].value === null) return expr;

@@ -1,17 +1,18 @@
-import { expected } from '../../errors.ts';
+import { TRUE } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
 import { estimateRows, profileOf, rowsPerKey } from '../../optimiser/cardinality.ts';
 import { profileOfExpr } from '../../optimiser/estimates/profile.ts';
 import type { Plan } from '../../plans/plan.ts';
-import { familyOf } from '../../types.ts';
+import { BOOLEAN, familyOf } from '../../types.ts';
 import { recordBytes } from '../store-format.ts';
 import type { JoinStore } from '../stores.ts';
-import { asCoded } from './dictionary-predicates.ts';
-import { arrivesCoded, type BuildProbeKey } from './join-keys.ts';
+import { codedKey } from './coded-join-keys.ts';
+import type { BuildProbeKey } from './join-keys.ts';
 import { chooseLayout } from './join-layout.ts';
 import { Projection, standsFor } from './projection.ts';
+import { keptEntries } from './renumber.ts';
 import {
   alsoReading,
   type Demand,
@@ -50,6 +51,10 @@ export interface JoinBuildSide {
   readonly joined: Stream['joined'];
   /** How many keys there could be before filtering, if that is known. */
   readonly candidates: number;
+  /** The store holds a code in place of some key. */
+  readonly isCoded: boolean;
+  /** What is known, before the query runs, of a probe's key that finds a match. */
+  conditionOn(key: Expr, position: number): Expr;
   /** Turns a probe's key into what the store holds. */
   align(key: Expr, position: number): Expr;
 }
@@ -59,11 +64,7 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): JoinBuild
   const buildKeys = keys.map((key) => key.build);
   const stream = lowering.lower(plan, alsoReading(demand, buildKeys));
   const lowered = buildKeys.map((key) => withoutConversion(lowering.specialiser.specialise(key, stream)));
-  // Text joins on codes when both sides have dictionaries: the probe's are translated into the build's.
-  const onCodes = lowering.techniques.codes && lowering.techniques.intermediates !== 'plain';
-  const codes = lowered.map((key, at) =>
-    onCodes && arrivesCoded(keys[at].probe, request.probePlan) ? asCoded(key) : undefined,
-  );
+  const codes = lowered.map((key, at) => codedKey(lowering, request, at, key));
   const values = lowered.map((key, at) => codes[at]?.code ?? key);
   const columns = values.map((value, at) => ({
     name: nameOf(buildKeys[at]),
@@ -123,11 +124,11 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): JoinBuild
     estimatedRows,
     joined: stream.joined,
     candidates: keys.length === 1 ? unfilteredKeys(buildKeys[0], plan) : 0,
-    align(key, position) {
-      const target = codes[position];
-      if (!target) return withoutConversion(key);
-      const { dictionary, code } = expected(asCoded(key), 'dictionary of a join key');
-      return lowering.specialiser.translate(dictionary, code, target.dictionary);
+    isCoded: codes.some((code) => code !== undefined),
+    align: (key, position) => codes[position]?.align(key) ?? withoutConversion(key),
+    conditionOn(key, position) {
+      const entries = codes[position] && !keys[position].nullsMatch && keptEntries(lowering, stream, lowered[position]);
+      return entries ? { kind: 'in', type: BOOLEAN, args: [key], values: entries } : TRUE;
     },
   };
 }

@@ -1,9 +1,8 @@
 import { and } from '../../expressions/build.ts';
-import type { Column, Expr } from '../../expressions/expression.ts';
+import type { Expr } from '../../expressions/expression.ts';
 import { profileOf } from '../../optimiser/cardinality.ts';
 import { conditionOf, withFewestKeys } from '../../optimiser/joins/condition.ts';
-import type { Join, Plan } from '../../plans/plan.ts';
-import { inputsOf } from '../../plans/traverse.ts';
+import type { Join } from '../../plans/plan.ts';
 
 export interface BuildProbeKey {
   readonly build: Expr;
@@ -20,14 +19,4 @@ export function keysOf(join: Join): { keys: BuildProbeKey[]; residual: Expr } {
     return { build, probe, nullsMatch: operator === 'same' };
   });
   return { keys: withRoles, residual: and(residual) };
-}
-
-/** Whether the key will reach the join as a dictionary code, being a scanned column that has a dictionary. */
-export function arrivesCoded(key: Expr, plan: Plan): boolean {
-  return key.kind === 'column' && scansCoded(key.column, plan);
-}
-
-function scansCoded(wanted: Column, plan: Plan): boolean {
-  if (plan.kind !== 'scan') return inputsOf(plan).some((input) => scansCoded(wanted, input));
-  return plan.columns.some(({ column, index }) => column === wanted && plan.table.dictionary(index) !== undefined);
 }

@@ -22,7 +22,7 @@ export interface BuildSide {
 }
 
 /** A span of keys this small stays in the cache, however few of them occur. */
-const CACHED_SPAN = 2 ** 18;
+export const CACHED_SPAN = 2 ** 18;
 /** A lookup in an array is one load, where a ranked store takes three in a row. That is worth this many bytes of gaps. */
 const SMALL_ARRAY_BYTES = 2 ** 22;
 /** A byte is quicker to test than a bit, until the set leaves the nearest cache. */

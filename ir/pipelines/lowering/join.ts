@@ -85,7 +85,8 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
 
   const { specialiser } = lowering;
   const both = { bindings: new Map([...stream.bindings, ...build.bindings]), maxRows: stream.maxRows };
-  const aligned = probeKeys.map((key, position) => build.align(specialiser.specialise(key, stream), position));
+  const lowered = probeKeys.map((key) => specialiser.specialise(key, stream));
+  const aligned = lowered.map((key, position) => build.align(key, position));
   const probe = {
     kind: 'probe' as const,
     store: build.store,
@@ -95,8 +96,12 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
     keysPresent,
     keysSorted: aligned.every((key) => standsFor(key, stream.clustered)),
   };
-  const matchesOnly = type === 'inner' || type === 'semi';
-  return { build, stream: matchesOnly ? joinedTo(stream, build, keys) : stream, probe };
+  if (type !== 'inner' && type !== 'semi') return { build, stream, probe };
+  const conditions = [
+    ...(stream.conditions ?? []),
+    ...lowered.flatMap((key, at) => conjuncts(build.conditionOn(key, at))),
+  ];
+  return { build, stream: { ...joinedTo(stream, build, keys), conditions }, probe };
 }
 
 /** The scan's filter has already done all that this probe would. */

@@ -81,7 +81,7 @@ export function storedKeys(
   projection: Projection,
 ): StoredKey[] {
   return keys.map(({ expr, ...ordering }) => {
-    const value = codeOrValue(lowering.specialiser.specialise(expr, stream));
+    const value = codeOrValue(projection.narrow(lowering.specialiser.specialiseKey(expr, stream)));
     return { ...ordering, column: projection.columnFor(value, nameOf(expr)) };
   });
 }

@@ -3,9 +3,10 @@ import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
 import type { Definition } from '../../plans/plan.ts';
+import { renumbered } from './renumber.ts';
 import type { Lowering, Stream } from './stream.ts';
 
-/** The code of a dictionary entry orders and compares like the entry, so it serves wherever the text would. */
+/** The code of a dictionary entry orders and compares like the entry, so it serves wherever the value would. */
 export function codeOrValue(expr: Expr): Expr {
   return expr.kind === 'lookup' && expr.table.isDictionary ? expr.args[0] : expr;
 }
@@ -17,7 +18,8 @@ export function restored(original: Expr, stored: Expr): Expr {
 
 /** Whether the expression takes a different value for each value of one of the columns. */
 export function standsFor(expr: Expr, columns: ReadonlySet<Column>): boolean {
-  const core = withoutConversion(codeOrValue(expr));
+  const code = withoutConversion(codeOrValue(expr));
+  const core = code.kind === 'lookup' && code.table.renumbers ? code.args[0] : code;
   return core.kind === 'column' && columns.has(core.column);
 }
 
@@ -27,14 +29,15 @@ export function standsFor(expr: Expr, columns: ReadonlySet<Column>): boolean {
  */
 export class Projection {
   private readonly projected = new Map<Expr, Column>();
-  private readonly bounds: Stream['bounds'];
+  private readonly narrowed = new Map<Expr, Expr>();
+  private readonly lowering: Lowering;
+  private readonly stream: Stream;
   private readonly keepsCodes: boolean;
-  private readonly lasting: Lowering['lasting'];
 
-  constructor({ techniques, lasting }: Lowering, { bounds }: Stream) {
-    this.bounds = bounds;
-    this.lasting = lasting;
-    this.keepsCodes = techniques.intermediates !== 'plain';
+  constructor(lowering: Lowering, stream: Stream) {
+    this.lowering = lowering;
+    this.stream = stream;
+    this.keepsCodes = lowering.techniques.intermediates !== 'plain';
   }
 
   get columns(): Column[] {
@@ -51,7 +54,7 @@ export class Projection {
 
   /** The column that holds exactly this value, and is no wider than the filters so far have left it. */
   columnFor(value: Expr, name: string): Column {
-    const range = value.kind === 'column' ? this.bounds?.get(value.column) : undefined;
+    const range = value.kind === 'column' ? this.stream.bounds?.get(value.column) : undefined;
     const domain = range ? { nullable: false, range } : domainOf(value);
     const column = this.projected.get(value) ?? { name, type: value.type, domain };
     this.projected.set(value, column);
@@ -64,14 +67,26 @@ export class Projection {
     return restored(value, ref(this.columnFor(codeOrValue(value), name)));
   }
 
+  /** The value in the form that takes least room in a store: as a code, and among no more entries than it can be. */
+  narrow(value: Expr): Expr {
+    if (!this.keepsCodes) return value;
+    const { lowering, stream } = this;
+    const narrow = this.narrowed.get(value) ?? renumbered(lowering, stream, value, lowering.specialiser.coded(value));
+    this.narrowed.set(value, narrow);
+    return narrow;
+  }
+
+  /** Projects values into a store. */
   projectAll(bindings: Iterable<readonly [Column, Expr]>): Map<Column, Expr> {
-    return new Map([...bindings].map(([column, value]) => [column, this.project(value, column.name)]));
+    return new Map([...bindings].map(([column, value]) => [column, this.project(this.narrow(value), column.name)]));
   }
 
   /** The projected text that a store can refer to where it lies, and which then lasts as long. */
   borrowed(): Column[] {
-    const borrowing = this.definitions.filter(({ expr }) => expr.kind === 'column' && this.lasting?.has(expr.column));
-    for (const { column } of borrowing) this.lasting?.add(column);
+    const borrowing = this.definitions.filter(
+      ({ expr }) => expr.kind === 'column' && this.lowering.lasting?.has(expr.column),
+    );
+    for (const { column } of borrowing) this.lowering.lasting?.add(column);
     return borrowing.map(({ column }) => column);
   }
 

@@ -1,12 +1,14 @@
-import { lookup, ref } from '../../expressions/build.ts';
+import { and, lookup, ref } from '../../expressions/build.ts';
 import { canFail, columnDomain, roundedRange } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
-import { withoutConversion } from '../../expressions/simplify.ts';
-import { columnsIn, conjuncts, isVolatile } from '../../expressions/traverse.ts';
+import { columnsIn, conjuncts, isVolatile, memoised } from '../../expressions/traverse.ts';
+import { estimateSelectivity } from '../../optimiser/cardinality.ts';
 import type { Scan } from '../../plans/plan.ts';
 import { intersect, isEmpty, type Range, spanning } from '../../range.ts';
-import { boundsOf, familyOf, INTEGER } from '../../types.ts';
+import { familyOf } from '../../types.ts';
 import type { ScanColumn, ScanFilter } from '../program.ts';
+import { asRange } from './range-terms.ts';
+import { positionColumn } from './scanned-forms.ts';
 import { type Demand, type Lowering, type RuntimeFilter, type Stream, streamOf } from './stream.ts';
 
 /** A row id is its group's index, then 16 bits for the row. */
@@ -27,18 +29,24 @@ export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, deman
   const columns = scan.columns.map(({ column, index }): ScanColumn => {
     const dictionary = codes && familyOf(column.type) === 'text' ? table.dictionary(index) : undefined;
     const { hasNulls, range = spanning(0n) } = table.facts(index);
-    const type = dictionary ? INTEGER : column.type;
-    const measured = dictionary ? spanning(0n, BigInt(dictionary.values.length - 1)) : range;
-    const stored = { name: column.name, type, domain: { nullable: hasNulls, range: roundedRange(type, measured) } };
+    const { name, type } = column;
+    const stored = dictionary
+      ? positionColumn(name, dictionary.values.length, hasNulls)
+      : { name, type, domain: { nullable: hasNulls, range: roundedRange(type, range) } };
     bindings.set(column, dictionary ? lookup(dictionary, ref(stored)) : ref(stored));
-    return { column: stored, index, coded: dictionary !== undefined };
+    const scanned = { column: stored, index, coded: dictionary !== undefined };
+    if (codes)
+      lowering.specialiser.forms.register({ ...scanned, table, rows: () => rowsFor(column, scan, condition, demand) });
+    return scanned;
   });
   const rowId = scan.rowId && { ...scan.rowId, domain: { nullable: false, range: ROW_IDS } };
   if (scan.rowId && rowId) bindings.set(scan.rowId, ref(rowId));
 
   const maxRows = 2 ** Math.ceil(Math.log2(table.rowCount + 1));
   const specialise = (expr: Expr) => lowering.specialiser.specialise(expr, { bindings, maxRows });
-  const terms = conjuncts(condition).flatMap((term) => conjuncts(specialise(term)));
+  const written = conjuncts(condition);
+  const lowered = written.map((term) => conjuncts(specialise(term)));
+  const terms = lowered.flat();
   const filters = arrange(terms, keyFilters(scan, demand.filters, specialise));
   const having = (fact: 'unique' | 'sorted') =>
     new Set(columns.filter(({ index }) => table.facts(index)[fact]).map(({ column }) => column));
@@ -49,9 +57,25 @@ export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, deman
       maxRows,
     ),
     bounds: boundsAfter(terms),
+    conditions: lowered.filter((_, at) => !hasParameter(written[at])).flat(),
     unique: having('unique'),
     clustered: having('sorted'),
   };
+}
+
+const hasParameter: (expr: Expr) => boolean = memoised((expr) =>
+  expr.kind === 'literal' ? expr.parameter : expr.args.some(hasParameter),
+);
+
+/** About how many of a column's values the scan reads: its own filters aside, others drop rows first. */
+function rowsFor(column: Column, scan: Scan, condition: Expr, { filters, limit = Infinity }: Demand): number {
+  const others = conjuncts(condition).filter((term) => !columnsIn([term]).has(column));
+  const passing = others.length > 0 ? estimateSelectivity(and(others), scan) : 1;
+  const joining = filters.map((offer) => Math.min(1, servedOffer(scan, offer)?.fraction ?? 1));
+  return Math.min(
+    limit,
+    joining.reduce((rows, fraction) => rows * fraction, passing * scan.table.rowCount),
+  );
 }
 
 /** Ranges go first, as they cost least. Terms on text, or that can fail, wait until the joins' filters have run. */
@@ -89,39 +113,12 @@ function isCheap(condition: Expr): boolean {
   return !readsText && !canFail(condition) && !isVolatile(condition);
 }
 
-function asRange(term: Expr): { column: Column; bounds: Range } | undefined {
-  if (term.kind === 'column') return { column: term.column, bounds: spanning(1n) };
-  if (term.kind !== 'compare' && term.kind !== 'in') return undefined;
-  const operand = withoutConversion(term.args[0]);
-  if (operand.kind !== 'column' || familyOf(operand.type) !== 'exact') return undefined;
-  const { column } = operand;
-  if (term.kind === 'in') {
-    const [min, max] = [BigInt(term.values[0] ?? 0), BigInt(term.values.at(-1) ?? 0)];
-    return max - min + 1n === BigInt(term.values.length) ? { column, bounds: { min, max } } : undefined;
-  }
-  const constant = term.args[1];
-  if (constant.kind !== 'literal' || constant.value === null || term.operator === '<>') return undefined;
-  const value = BigInt(constant.value);
-  const { min, max } = boundsOf(column.type);
-  const bounds = {
-    '=': spanning(value),
-    same: spanning(value),
-    '<': { min, max: value - 1n },
-    '<=': { min, max: value },
-    '>': { min: value + 1n, max },
-    '>=': { min: value, max },
-  };
-  return { column, bounds: bounds[term.operator] };
-}
-
 /** Takes the joins' offers that this scan can serve and that pay: the most selective first, Bloom filters last. */
 function keyFilters(scan: Scan, offers: readonly RuntimeFilter[], specialise: (expr: Expr) => Expr): ScanFilter[] {
-  const positions = new Map(scan.columns.map(({ column, index }) => [column, index]));
   const taken = offers.flatMap((offer) => {
-    const indexes = [...columnsIn(offer.keys)].map((column) => positions.get(column));
-    if (indexes.length === 0 || !indexes.every((index) => index !== undefined)) return [];
-    const distinct = indexes.reduce((product, index) => product * scan.table.estimates(index).distinct, 1);
-    const fraction = offer.rows / Math.max(Math.min(distinct, scan.table.rowCount), offer.candidates, 1);
+    const served = servedOffer(scan, offer);
+    if (!served) return [];
+    const { indexes, fraction } = served;
     if (fraction > WORTHWHILE_FRACTION && offer.store.layout !== 'set') return [];
     const keys = offer.keys.map((key, position) => offer.align(specialise(key), position));
     if (keys.some((key) => canFail(key) || isVolatile(key))) return [];
@@ -131,4 +128,15 @@ function keyFilters(scan: Scan, offers: readonly RuntimeFilter[], specialise: (e
     return [{ rank, filter: { kind: 'keys' as const, keys, store: offer.store } }];
   });
   return taken.sort((a, b) => a.rank - b.rank).map(({ filter }) => filter);
+}
+
+/** The table's columns that an offer's keys read, if they read no others, and the fraction of the rows that it passes. */
+function servedOffer(
+  { table, columns }: Scan,
+  offer: RuntimeFilter,
+): { indexes: number[]; fraction: number } | undefined {
+  const indexes = [...columnsIn(offer.keys)].map((key) => columns.find(({ column }) => column === key)?.index);
+  if (indexes.length === 0 || !indexes.every((index) => index !== undefined)) return undefined;
+  const distinct = indexes.reduce((product, index) => product * table.estimates(index).distinct, 1);
+  return { indexes, fraction: offer.rows / Math.max(Math.min(distinct, table.rowCount), offer.candidates, 1) };
 }

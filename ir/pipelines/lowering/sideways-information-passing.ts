@@ -21,7 +21,7 @@ export function runtimeFilterOf(
 /** Notes that the rows which leave a join have keys from its build side's key set, if that is a dense one. */
 export function joinedTo(stream: Stream, build: JoinBuildSide, [key]: readonly BuildProbeKey[]): Stream {
   const { keySet = 'bloom' } = build.store;
-  if (keySet === 'bloom' || familyOf(key.build.type) !== 'exact') return stream;
+  if (keySet === 'bloom' || build.isCoded || familyOf(key.build.type) !== 'exact') return stream;
   const joined = new Map(stream.joined);
   for (const side of [key.build, key.probe]) {
     if (side.kind !== 'column' || (joined.get(side.column)?.rows ?? Infinity) <= build.estimatedRows) continue;

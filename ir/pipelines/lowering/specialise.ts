@@ -9,7 +9,9 @@ import { indexInSorted } from '../../scalar.ts';
 import { INTEGER } from '../../types.ts';
 import { choiceOfCodes } from './common-dictionary.ts';
 import { entriesOf, predicateOnCodes, type Translate } from './dictionary-predicates.ts';
-import { ROWS_PER_ENTRY, tabulate } from './tabulate.ts';
+import { withCodedResults } from './number-codes.ts';
+import { ScannedForms } from './scanned-forms.ts';
+import { ROWS_PER_ENTRY, tabulate, tabulateKey } from './tabulate.ts';
 
 /** Where an expression is evaluated: what stands for each column, and on how many rows at most. */
 interface EvaluationContext {
@@ -19,6 +21,7 @@ interface EvaluationContext {
 
 /** Fits a plan's expressions to the data: to codes in place of text, and to what the statistics prove. */
 export class Specialiser {
+  readonly forms = new ScannedForms();
   private readonly usesCodes: boolean;
   private madeTable = false;
   /** Nodes by their column, their value or their last operand, which tells `x = 1` from `x = 2`. */
@@ -51,9 +54,23 @@ export class Specialiser {
       return this.shared(simplify(predicateOnCodes(chosen, this.translate)));
     });
     const bound = bind(expr);
-    const tabulated = tabulate(bound, maxRows);
+    const tabulated = tabulate(bound, maxRows, this.forms);
     this.madeTable ||= tabulated !== bound;
     return this.shared(simplify(tabulated));
+  }
+
+  /** For a key of a grouping or a sort, which gains from a code even if it is quick to compute. */
+  specialiseKey(expr: Expr, context: EvaluationContext): Expr {
+    const key = this.specialise(expr, context);
+    const tabulated = tabulateKey(key, this.forms);
+    this.madeTable ||= tabulated !== key;
+    return tabulated;
+  }
+
+  /** A specialised number as an entry of a dictionary, where that is narrower. Anything else stays as it is. */
+  coded(value: Expr): Expr {
+    if (!this.usesCodes) return value;
+    return value.kind === 'column' ? (this.forms.coded(value.column) ?? value) : withCodedResults(value);
   }
 
   private readonly shared: (expr: Expr) => Expr = memoised((expr) => {

@@ -34,6 +34,8 @@ export interface Stream {
   readonly clustered: ReadonlySet<Column>;
   /** Pipeline columns that a filter has left within bounds, and so not NULL. */
   readonly bounds?: ReadonlyMap<Column, Range>;
+  /** Lowered conditions that every row has met. None has a parameter, so that one module serves all its values. */
+  readonly conditions?: readonly Expr[];
   /** For a column of the plan, the offer of an earlier join whose dense key set holds all of its values. */
   readonly joined?: ReadonlyMap<Column, RuntimeFilter>;
 }
@@ -122,7 +124,8 @@ const LONG_ROW = 32;
 
 /** Ends the stream's pipelines in a sink. */
 export function drain(lowering: Lowering, stream: Stream, sink: Sink): void {
-  for (const { source, operators, rounds = 1 } of stream.pipelines) {
+  for (const { source: open, operators, rounds = 1 } of stream.pipelines) {
+    const source = open.kind === 'scan' ? lowering.specialiser.forms.complete(open, [...operators, sink]) : open;
     const hasLongRows = rounds >= LONG_ROW * lowering.techniques.largeRows;
     lowering.steps.push({ kind: 'pipeline', source, operators, sink, hasLongRows });
   }

@@ -51,7 +51,7 @@ function computed(lowering: Lowering, stream: Stream, values: readonly (readonly
   const isFree = (value: Expr) => value.kind === 'literal' || codeOrValue(value).kind === 'column';
   const bindings = values.map(([column, value]): [Column, Expr] => [
     column,
-    isFree(value) ? value : projection.project(value, column.name),
+    isFree(value) ? value : projection.project(lowering.specialiser.coded(value), column.name),
   ]);
   const { definitions } = projection;
   if (definitions.length === 0) return { ...stream, bindings: new Map([...stream.bindings, ...bindings]) };

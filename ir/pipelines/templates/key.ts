@@ -53,7 +53,9 @@ class KeyWriter {
         const { kind, columns, rowId, rowCount, filters, isLarge, techniques, ...rest } = source;
         const { codes, runs, ...others } = techniques;
         // Where a column stands in its table is for the runtime to know.
-        const scanned = list(columns, ({ column, index: _, coded, ...more }) => all(more, this.#column(column), coded));
+        const scanned = list(columns, ({ column, index: _, coded, listed, ...more }) =>
+          all(more, this.#column(column), coded, listed),
+        );
         const tests = list(filters, (filter) => this.#filter(filter));
         return all(rest, kind, scanned, this.#column(rowId), rowCount.number, tests, isLarge, all(others, codes, runs));
       }

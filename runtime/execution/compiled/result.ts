@@ -6,6 +6,7 @@ import type { Datum } from '../../../ir/scalar.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import { copyBytes, decodeTexts } from '../../../storage/utf8.ts';
 import { compactDatum, type Rows, type Vector } from '../../../storage/vectors/vector.ts';
+import { decodeOutput } from '../decode-output.ts';
 import { inSlices } from '../slices.ts';
 import { isNullAt, NUMBER_READERS, readCode } from './fields.ts';
 import type { StoreState } from './stores/state.ts';
@@ -19,7 +20,7 @@ interface Records {
 }
 
 /**
- * Turns records of the result's store into columns. Only here do dictionary codes become text. The memory may be
+ * Turns records of the result's store into columns. Only here do dictionary codes become values. The memory may be
  * replaced at any pause, so no view of it is kept across one.
  */
 export function* readResult(
@@ -50,12 +51,7 @@ function* readVector(
     return { type, values: yield* readTexts({ ...records, first: records.first + field.offset }, nulls), nulls };
   }
   const values = yield* readNumbers(records, field, nulls);
-  if (!dictionary) return { type, values, nulls };
-  const entries = new Array<string>(records.count);
-  yield* inSlices(records.count, (start, end) => {
-    for (let row = start; row < end; row++) entries[row] = String(dictionary.values[Number(values[row])]);
-  });
-  return { type, values: entries, nulls };
+  return { type, values: dictionary ? yield* decodeOutput(dictionary, values, nulls) : values, nulls };
 }
 
 function* readNulls(records: Records, field: RecordField | PackedField): Resumable<Uint8Array | undefined> {

@@ -2,6 +2,7 @@ import { expected } from '../../../ir/errors.ts';
 import type { OutputColumn } from '../../../ir/pipelines/program.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Rows, Vector } from '../../../storage/vectors/vector.ts';
+import { decodeOutput } from '../decode-output.ts';
 import { copy, inSlices, listOf } from '../slices.ts';
 import type { StoredRange } from './stores/stores.ts';
 
@@ -25,8 +26,8 @@ function* outputVector(
   const nulls = stored.nulls && (yield* copyOfNulls(stored.nulls.subarray(start, end)));
   const count = end - start;
   if (dictionary) {
-    const textAt = (row: number) => String(dictionary.values[Number(values[start + row]) - dictionary.first]);
-    return { type, values: yield* listOf(count, (row) => (nulls?.[row] ? '' : textAt(row))), nulls };
+    const codes = Array.isArray(values) ? values.slice(start, end) : values.subarray(start, end);
+    return { type, values: yield* decodeOutput(dictionary, codes, nulls), nulls };
   }
   if (Array.isArray(values)) return { type, values: yield* listOf(count, (row) => values[start + row]), nulls };
   const doubles = new Float64Array(count);

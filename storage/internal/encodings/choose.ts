@@ -104,8 +104,8 @@ export function choose(sequence: Sequence, previous: Encoded | undefined): Encod
 const SMALL_SEGMENT_ROWS = 4096;
 
 /**
- * A dictionary for text is not chosen by size. A query can work on a column's codes only if every segment has one,
- * so one is made wherever values repeat, and kept up for as long as it stays within reason.
+ * A dictionary for text is not chosen by size. A query can work on a column's codes only if nearly every segment has
+ * one, so one is made wherever values repeat, and kept up for as long as it stays within reason.
  */
 function textFormats(texts: Texts, previous: Encoded | undefined): FormatName[] {
   let limit = texts.count / 2;

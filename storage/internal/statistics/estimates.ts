@@ -34,6 +34,7 @@ export function estimatesOf(evidence: EstimateInputs): ColumnEstimates {
   return {
     nullFraction,
     hasRuns: 2 * segments.filter(({ encoded }) => hasRuns(encoded)).length > segments.length,
+    hasDictionaries: 2 * segments.filter(({ encoded }) => encoded.kind === 'dict').length >= segments.length,
     get distinct() {
       distinct ??= distinctOf(evidence, Math.ceil(evidence.rowCount * (1 - nullFraction)));
       return distinct;

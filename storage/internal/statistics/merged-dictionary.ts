@@ -1,115 +1,106 @@
-import { expected, internalError } from '../../../ir/errors.ts';
+import { expected } from '../../../ir/errors.ts';
 import type { ValueTable } from '../../../ir/expressions/expression.ts';
 import type { Dictionary } from '../../../ir/formats/encoded.ts';
-import { compareData, type Datum, indexInSorted } from '../../../ir/scalar.ts';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
+import { indexInSorted, isWide } from '../../../ir/scalar.ts';
 import type { ScannedSegment } from '../../../ir/sources/row-group.ts';
-import type { SqlType } from '../../../ir/types.ts';
-import { positionsIn } from '../encodings/dictionary-entries.ts';
+import { familyOf, type SqlType } from '../../../ir/types.ts';
+import type { Memory } from '../../memory/memory.ts';
 import type { Segment } from '../segment.ts';
+import { type CodedSegment, codesOnTheFly, type Entries, storedCodes } from './coded-segment.ts';
+import { type DictionaryUnion, unionOf } from './dictionary-union.ts';
 import { estimateDistinct } from './sketch.ts';
 
-/** Dictionaries are merged, and functions of them tabulated, while a query is planned. That bounds their entries. */
+/** The most entries in a merged dictionary. */
 export const MAX_MERGED_ENTRIES = 131_072;
 
-/** The most bytes of segment dictionaries that are worth decoding to plan a query. */
+/** The most bytes of segments' dictionaries, and of text without one, that are worth decoding to plan a query. */
 const MAX_MERGED_BYTES = 32 * 2 ** 20;
 
-/** Four times a sketch's usual error, so that a dictionary that would fit is hardly ever given up unseen. */
+/** Giving codes to a row group takes some tens of milliseconds, for which the first query waits. */
+const MAX_ODD_ROWS = 4 * GROUP_ROWS;
+
+/** Rows without a dictionary get codes only if the column as a whole repeats its values this often. */
+const MIN_REPEATS = 3;
+
+/** A sketch is off by about 5%, so a union that it puts this far over the limit will not fit. */
 const SKETCH_MARGIN = 1.2;
 
-/** One code space for all the segments of a text column. */
+/** One code space for some segments of a column. */
 export class MergedDictionary {
   readonly table: ValueTable;
-  private readonly parts: ReadonlySet<Dictionary>;
-  private readonly entries: readonly Datum[];
-  private readonly translations = new Map<Dictionary, Int32Array | undefined>();
+  private readonly positions: DictionaryUnion['positions'];
 
-  constructor(type: SqlType, parts: ReadonlySet<Dictionary>, entries: readonly Datum[]) {
-    this.table = { type, first: 0, values: entries, isDictionary: true };
-    this.parts = parts;
-    this.entries = entries;
+  constructor(type: SqlType, { entries, positions }: DictionaryUnion) {
+    this.table = { type, first: 0, values: isWide(type) ? entries.map(BigInt) : entries, isDictionary: true };
+    this.positions = positions;
   }
 
   /** A segment as merged codes: its own codes, or else a dictionary that translates them. */
-  codesOf({ block, encoded, rows, nullCount, validity }: Segment): ScannedSegment {
-    if (encoded.kind !== 'dict') throw internalError('codes were asked of a segment that has no dictionary');
-    const translation = this.translation(encoded.dictionary);
-    const [min, max] = translation
-      ? [translation[0], translation[translation.length - 1]]
-      : [0, this.entries.length - 1];
-    const range = nullCount < rows ? { min: BigInt(min), max: BigInt(max) } : undefined;
-    if (!translation) return { block, encoded: encoded.codes, rows, nullCount, validity, range };
+  codesOf({ entries, codes, ...segment }: CodedSegment): ScannedSegment {
+    const translation = expected(this.positions.get(entries), 'dictionary of a segment');
+    const [min, max] = [translation[0], translation[translation.length - 1]];
+    const range = segment.nullCount < segment.rows ? { min: BigInt(min), max: BigInt(max) } : undefined;
+    if (translation.length === this.table.values.length) return { ...segment, encoded: codes, range };
     const dictionary: Dictionary = {
-      block: encoded.dictionary.block,
+      block: segment.block,
       values: () => translation,
       codeOf: (code) => indexInSorted(translation, code),
     };
-    return {
-      block,
-      encoded: { ...encoded, element: 'i32', dictionary },
-      rows,
-      nullCount,
-      validity,
-      range,
-      translation,
-    };
-  }
-
-  /** The merged code for each code of a segment's dictionary. It ascends; absent if the two are the same. */
-  private translation(part: Dictionary): Int32Array | undefined {
-    if (!this.translations.has(part)) {
-      const positions = expected(positionsIn(this.entries, part.values()), 'dictionary entry');
-      this.translations.set(part, positions.length === this.entries.length ? undefined : positions);
-    }
-    return this.translations.get(part);
+    return { ...segment, encoded: { kind: 'dict', element: 'i32', dictionary, codes }, range, translation };
   }
 
   /** Whether this was merged from just these dictionaries. */
-  isMadeOf(parts: ReadonlySet<Dictionary>): boolean {
-    return parts.size === this.parts.size && [...parts].every((part) => this.parts.has(part));
+  isMadeOf(parts: readonly Entries[]): boolean {
+    return parts.length === this.positions.size && parts.every((part) => this.positions.has(part));
   }
 }
 
-/** The latest merge that started with a dictionary. Most writes add no dictionary, so it outlives them. */
-const latestMerges = new WeakMap<Dictionary, MergedDictionary>();
-
-/** Merges the dictionaries of a text column's segments, if each has one and their union is small. */
-export function mergeDictionaries(type: SqlType, segments: readonly Segment[]): MergedDictionary | undefined {
-  const parts = new Set<Dictionary>();
-  for (const { encoded } of segments) {
-    if (encoded.kind !== 'dict') return undefined;
-    parts.add(encoded.dictionary);
-  }
-  const list = [...parts];
-  if (list.length === 0) return undefined;
-  const latest = latestMerges.get(list[0]);
-  if (latest?.isMadeOf(parts)) return latest;
-  const entries = list.length > 1 && looksTooLarge(list, segments) ? undefined : unionOf(list);
-  if (!entries) return undefined;
-  const merged = new MergedDictionary(type, parts, Array.from(entries));
-  latestMerges.set(list[0], merged);
-  return merged;
+/** A column, with every row as a position in one dictionary. */
+export interface CodedColumn {
+  readonly table: ValueTable;
+  segments(): ScannedSegment[];
 }
 
-function looksTooLarge(parts: readonly Dictionary[], segments: readonly Segment[]): boolean {
-  const bytes = parts.reduce((sum, { block }) => sum + block.size, 0);
-  return (
-    bytes > MAX_MERGED_BYTES ||
-    estimateDistinct(segments.map(({ sketch }) => sketch)) > SKETCH_MARGIN * MAX_MERGED_ENTRIES
-  );
+/** The latest merges that started with a dictionary. Most writes add no dictionary, so these outlive them. */
+const latestMerges = new WeakMap<Entries, MergedDictionary[]>();
+
+/** Merges the dictionaries of a column's segments, if their union is small. A few segments may be without one. */
+export function mergeDictionaries(
+  memory: Memory,
+  type: SqlType,
+  segments: readonly Segment[],
+): CodedColumn | undefined {
+  const odd = segments.filter(({ encoded }) => encoded.kind !== 'dict');
+  if (odd.length === segments.length || (odd.length > 0 && !areWorthCodes(odd, segments))) return undefined;
+  const coded = segments.map((segment) => storedCodes(segment) ?? codesOnTheFly(memory, segment, familyOf(type)));
+  if (!coded.every((segment) => segment !== undefined)) return undefined;
+  const parts = [...new Set(coded.map(({ entries }) => entries))];
+  const latest = latestMerges.get(parts[0]) ?? [];
+  const known = latest.find((merge) => merge.isMadeOf(parts));
+  const union = known || (parts.length > 1 && looksTooLarge(segments)) ? undefined : unionOf(parts, MAX_MERGED_ENTRIES);
+  const merged = union ? new MergedDictionary(type, union) : known;
+  if (!merged) return undefined;
+  // One merge is of the whole column, and one of only the segments that have dictionaries.
+  if (!known) latestMerges.set(parts[0], [merged, ...latest.slice(0, 1)]);
+  return { table: merged.table, segments: () => coded.map((segment) => merged.codesOf(segment)) };
 }
 
-function unionOf(parts: readonly Dictionary[]): ArrayLike<Datum> | undefined {
-  if (parts.length === 1) return parts[0].values();
-  const left = unionOf(parts.slice(0, parts.length >> 1));
-  const right = left && unionOf(parts.slice(parts.length >> 1));
-  if (!right) return undefined;
-  const union: Datum[] = [];
-  for (let i = 0, j = 0; i < left.length || j < right.length; ) {
-    const order = i < left.length && j < right.length ? compareData(left[i], right[j]) : i < left.length ? -1 : 1;
-    union.push(order <= 0 ? left[i] : right[j]);
-    if (order <= 0) i++;
-    if (order >= 0) j++;
+const rowsOf = (segments: readonly Segment[]): number => segments.reduce((sum, { rows }) => sum + rows, 0);
+
+const distinctIn = (segments: readonly Segment[]): number => estimateDistinct(segments.map(({ sketch }) => sketch));
+
+function areWorthCodes(odd: readonly Segment[], all: readonly Segment[]): boolean {
+  const [oddRows, rows] = [rowsOf(odd), rowsOf(all)];
+  return oddRows <= Math.min(MAX_ODD_ROWS, rows / 2) && distinctIn(all) * MIN_REPEATS <= rows && !looksTooLarge(all);
+}
+
+function looksTooLarge(segments: readonly Segment[]): boolean {
+  const sizes = new Map<object, number>();
+  for (const { encoded, textBytes = 0 } of segments) {
+    if (encoded.kind === 'dict') sizes.set(encoded.dictionary, encoded.dictionary.block.size);
+    else sizes.set(encoded, textBytes);
   }
-  return union.length <= MAX_MERGED_ENTRIES ? union : undefined;
+  const bytes = [...sizes.values()].reduce((sum, size) => sum + size, 0);
+  return bytes > MAX_MERGED_BYTES || distinctIn(segments) > SKETCH_MARGIN * MAX_MERGED_ENTRIES;
 }

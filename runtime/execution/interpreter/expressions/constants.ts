@@ -1,10 +1,11 @@
-import type { InSet, Literal, Lookup, ValueTable } from '../../../../ir/expressions/expression.ts';
+import type { InSet, Literal, Lookup } from '../../../../ir/expressions/expression.ts';
 import { memoised } from '../../../../ir/expressions/traverse.ts';
 import type { Datum } from '../../../../ir/scalar.ts';
 import { BOOLEAN, familyOf } from '../../../../ir/types.ts';
-import { doublesOf, vectorOf } from '../../../../storage/vectors/builder.ts';
+import { doublesOf } from '../../../../storage/vectors/builder.ts';
 import { gather, gatherOrNull, NO_ROW } from '../../../../storage/vectors/gather.ts';
 import { compactDatum, type Vector } from '../../../../storage/vectors/vector.ts';
+import { vectorOfTable } from '../../decode-output.ts';
 import type { Scratch } from '../scratch.ts';
 
 /** The literal, once for each row. */
@@ -29,14 +30,6 @@ export function testMembership(expr: InSet, operand: Vector, scratch: Scratch): 
   return { type: BOOLEAN, values, nulls: operand.nulls };
 }
 
-const tables = new WeakMap<ValueTable, Vector>();
-
-function entriesOf(table: ValueTable): Vector {
-  const entries = tables.get(table) ?? vectorOf(table.type, table.values);
-  tables.set(table, entries);
-  return entries;
-}
-
 /** The table's entry for each operand. */
 export function lookUp({ table }: Lookup, operand: Vector, scratch: Scratch): Vector {
   const { count } = scratch;
@@ -45,7 +38,7 @@ export function lookUp({ table }: Lookup, operand: Vector, scratch: Scratch): Ve
   const indexes = doublesOf(operand, scratch);
   const rows = scratch.ints();
   for (let i = 0; i < count; i++) rows[i] = indexes[i] - first;
-  if (!nulls) return gather(entriesOf(table), rows, scratch);
+  if (!nulls) return gather(vectorOfTable(table), rows, scratch);
   for (let i = 0; i < count; i++) if (nulls[i]) rows[i] = NO_ROW;
-  return gatherOrNull(entriesOf(table), rows, scratch);
+  return gatherOrNull(vectorOfTable(table), rows, scratch);
 }

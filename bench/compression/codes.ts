@@ -1,0 +1,70 @@
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
+import { Database } from '../../runtime/index.ts';
+import { MODES } from '../../ssb/answer.ts';
+import { printTable, type TableRow } from '../report.ts';
+import { elapsedMs } from '../timing.ts';
+
+const GROUPS = 32;
+const ROWS = GROUPS * GROUP_ROWS;
+
+/** One of 200 values, in no order. */
+const PICK = '(random() * 199)::BIGINT';
+
+const numbered = (rows: number) => `FROM generate_series(1, ${rows}) AS s(i)`;
+
+const SETUP = `
+  CREATE TABLE codes AS SELECT 'city ' || p AS s, p * 1000000007 AS n, (i % 100)::INTEGER AS v
+  FROM (SELECT i, ${PICK} AS p ${numbered(ROWS)});
+  CREATE TABLE names AS SELECT DISTINCT s, n, length(s) AS w FROM codes;
+  CREATE TABLE few AS SELECT s, v FROM codes;
+  ALTER TABLE few ALTER COLUMN s SET COMPRESSION DEFAULT;
+  CREATE TABLE many AS SELECT s, v FROM codes;
+  INSERT INTO many SELECT 'town ' || i, 1 ${numbered(GROUP_ROWS)};
+  CREATE TABLE drifting AS
+  SELECT 'page ' || (i / ${GROUP_ROWS} * 5000 + (random() * 4999)::INTEGER) AS s FROM generate_series(0, ${ROWS - 1}) AS s(i)`;
+
+/** Two queries that should take about as long as each other. */
+type Pair = readonly [label: string, usual: string, other: string];
+
+const onNumbers = (label: string, sql: (column: string) => string): Pair => [label, sql('s'), sql('n')];
+
+const NUMBERS: readonly Pair[] = [
+  onNumbers('GROUP BY', (x) => `SELECT ${x}, sum(v) FROM codes GROUP BY ${x}`),
+  onNumbers('DISTINCT', (x) => `SELECT DISTINCT ${x} FROM codes`),
+  onNumbers('Join', (x) => `SELECT sum(w) FROM codes JOIN names USING (${x})`),
+  onNumbers('Sort', (x) => `SELECT ${x} FROM codes WHERE v < 5 ORDER BY ${x} OFFSET ${ROWS}`),
+  onNumbers('MIN and MAX', (x) => `SELECT v, min(${x}), max(${x}) FROM codes GROUP BY v`),
+  onNumbers('Function', (x) => `SELECT count(*) FROM codes WHERE ${x}::TEXT LIKE '%7%'`),
+];
+
+const oddSegment = (table: string): Pair[] =>
+  Object.entries({
+    'GROUP BY': (t: string) => `SELECT s, sum(v) AS total FROM ${t} GROUP BY s ORDER BY total DESC LIMIT 10`,
+    IN: (t: string) => `SELECT sum(v) FROM ${t} WHERE s IN ('city 1', 'city 50', 'city 99')`,
+    LIKE: (t: string) => `SELECT sum(v) FROM ${t} WHERE s LIKE '%y%7%'`,
+    lower: (t: string) => `SELECT sum(v) FROM ${t} WHERE lower(s) = 'city 7'`,
+  }).map(([label, sql]) => [label, sql('codes'), sql(table)]);
+
+async function compare(db: Database, header: readonly string[], pairs: readonly Pair[], runs: number): Promise<void> {
+  const rows: TableRow[] = [];
+  for (const mode of MODES) {
+    for (const [label, ...queries] of pairs) {
+      const best = queries.map(() => Infinity);
+      for (let run = 0; run < (mode === 'compiled' ? runs : runs / 10); run++) {
+        for (const [at, sql] of queries.entries())
+          best[at] = Math.min(best[at], await elapsedMs(() => db.query(sql, [], { mode })));
+      }
+      rows.push([`${label}, ${mode}`, ...best.map((ms) => (1e6 * ms) / ROWS), best[1] / best[0]]);
+    }
+  }
+  printTable([...header, 'Ratio'], rows);
+}
+
+/** Times coded numbers beside coded text, and text with one segment that has no dictionary beside text without. */
+export async function compareCodes(runs: number): Promise<void> {
+  const db = await Database.open(undefined, { threads: 1 });
+  await db.exec(SETUP);
+  await compare(db, ['200 values', 'Text', 'Sparse BIGINT'], NUMBERS, runs / 2);
+  await compare(db, ['An odd segment of 65,536 values', 'Without', 'With'], oddSegment('many'), runs / 2);
+  await db.close();
+}

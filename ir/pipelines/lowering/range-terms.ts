@@ -1,0 +1,30 @@
+import type { Column, Expr } from '../../expressions/expression.ts';
+import { withoutConversion } from '../../expressions/simplify.ts';
+import { type Range, spanning } from '../../range.ts';
+import { boundsOf, familyOf } from '../../types.ts';
+
+/** The bounds within which a term holds, if it says just that of an exact column. */
+export function asRange(term: Expr): { column: Column; bounds: Range } | undefined {
+  if (term.kind === 'column') return { column: term.column, bounds: spanning(1n) };
+  if (term.kind !== 'compare' && term.kind !== 'in') return undefined;
+  const operand = withoutConversion(term.args[0]);
+  if (operand.kind !== 'column' || familyOf(operand.type) !== 'exact') return undefined;
+  const { column } = operand;
+  if (term.kind === 'in') {
+    const [min, max] = [BigInt(term.values[0] ?? 0), BigInt(term.values.at(-1) ?? 0)];
+    return max - min + 1n === BigInt(term.values.length) ? { column, bounds: { min, max } } : undefined;
+  }
+  const constant = term.args[1];
+  if (constant.kind !== 'literal' || constant.value === null || term.operator === '<>') return undefined;
+  const value = BigInt(constant.value);
+  const { min, max } = boundsOf(column.type);
+  const bounds = {
+    '=': spanning(value),
+    same: spanning(value),
+    '<': { min, max: value - 1n },
+    '<=': { min, max: value },
+    '>': { min: value + 1n, max },
+    '>=': { min: value, max },
+  };
+  return { column, bounds: bounds[term.operator] };
+}

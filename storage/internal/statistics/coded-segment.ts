@@ -1,0 +1,61 @@
+import { type Encoded, PADDED_ROWS } from '../../../ir/formats/encoded.ts';
+import type { Datum } from '../../../ir/scalar.ts';
+import type { EncodedSegment } from '../../../ir/sources/row-group.ts';
+import type { Family } from '../../../ir/types.ts';
+import { packBits } from '../../kernels/integers.ts';
+import { HeapBytes } from '../../memory/heap-bytes.ts';
+import type { Memory } from '../../memory/memory.ts';
+import { entriesOf } from '../encodings/dictionary-entries.ts';
+import { widthOf } from '../encodings/modules/bit-fields.ts';
+import { findCoding } from '../encodings/sequences/find-coding.ts';
+import type { Segment } from '../segment.ts';
+import { storedSequence } from '../segments/stored-sequence.ts';
+
+/** Distinct values in ascending order. Segments that share a dictionary share this object. */
+export interface Entries {
+  values(): ArrayLike<Datum>;
+}
+
+/** A segment as entries, and as the codes that stand for them. */
+export interface CodedSegment extends Omit<EncodedSegment, 'encoded' | 'range'> {
+  readonly entries: Entries;
+  readonly codes: Encoded;
+}
+
+/** The segment's own dictionary and codes, if it has them. */
+export function storedCodes({ block, encoded, rows, nullCount, validity }: Segment): CodedSegment | undefined {
+  if (encoded.kind !== 'dict') return undefined;
+  return { block, rows, nullCount, validity, entries: encoded.dictionary, codes: encoded.codes };
+}
+
+const known = new WeakMap<Segment, CodedSegment | undefined>();
+
+/** Codes for a segment that has none, which last as long as it does. Only a NaN with unusual bits can have no code. */
+export function codesOnTheFly(memory: Memory, segment: Segment, family: Family): CodedSegment | undefined {
+  if (!known.has(segment)) known.set(segment, coded(memory, segment, family));
+  return known.get(segment);
+}
+
+function coded(memory: Memory, segment: Segment, family: Family): CodedSegment | undefined {
+  const coding = findCoding(storedSequence(segment, family), Infinity);
+  if (!coding) return undefined;
+  const { rows, nullCount } = segment;
+  const values = entriesOf(coding.entries);
+  const bitmap = validityOf(segment);
+  const width = widthOf(values.length - 1);
+  const packed = packBits(coding.codes, width);
+  return {
+    block: new HeapBytes(memory, bitmap ? [packed, bitmap] : [packed]),
+    rows,
+    nullCount,
+    validity: bitmap && packed.length,
+    entries: { values: () => values },
+    codes: { kind: 'bitpack', width, offset: 0 },
+  };
+}
+
+function validityOf({ block, validity, rows }: Segment): Uint8Array | undefined {
+  if (validity === undefined) return undefined;
+  const size = (Math.ceil(rows / PADDED_ROWS) * PADDED_ROWS) / 8;
+  return block.read((view) => new Uint8Array(view.buffer, view.byteOffset + validity, size).slice());
+}

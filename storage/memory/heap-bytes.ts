@@ -1,0 +1,40 @@
+import type { Pinnable } from '../../ir/formats/pinnable.ts';
+import { type Memory, OVERRUN_BYTES } from './memory.ts';
+
+/** Bytes that belong to the garbage collector, and so need no owner. They are in the memory only while they are pinned. */
+export class HeapBytes implements Pinnable {
+  readonly size: number;
+  private readonly memory: Memory;
+  private readonly bytes: Uint8Array;
+  private address = 0;
+  private pins = 0;
+
+  /** Lays the parts end to end. */
+  constructor(memory: Memory, parts: readonly Uint8Array[]) {
+    this.memory = memory;
+    this.size = parts.reduce((sum, { length }) => sum + length, 0);
+    this.bytes = new Uint8Array(this.size + OVERRUN_BYTES).subarray(0, this.size);
+    let offset = 0;
+    for (const part of parts) {
+      this.bytes.set(part, offset);
+      offset += part.length;
+    }
+  }
+
+  pin(): number {
+    if (this.pins === 0) {
+      this.address = this.memory.allocatePadded(this.size);
+      this.memory.bytes.set(this.bytes, this.address);
+    }
+    this.pins++;
+    return this.address;
+  }
+
+  unpin(): void {
+    if (--this.pins === 0) this.memory.free(this.address);
+  }
+
+  read<T>(reader: (view: DataView) => T): T {
+    return reader(new DataView(this.bytes.buffer));
+  }
+}
