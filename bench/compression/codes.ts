@@ -16,12 +16,8 @@ const SETUP = `
   CREATE TABLE codes AS SELECT 'city ' || p AS s, p * 1000000007 AS n, (i % 100)::INTEGER AS v
   FROM (SELECT i, ${PICK} AS p ${numbered(ROWS)});
   CREATE TABLE names AS SELECT DISTINCT s, n, length(s) AS w FROM codes;
-  CREATE TABLE few AS SELECT s, v FROM codes;
-  ALTER TABLE few ALTER COLUMN s SET COMPRESSION DEFAULT;
   CREATE TABLE many AS SELECT s, v FROM codes;
-  INSERT INTO many SELECT 'town ' || i, 1 ${numbered(GROUP_ROWS)};
-  CREATE TABLE drifting AS
-  SELECT 'page ' || (i / ${GROUP_ROWS} * 5000 + (random() * 4999)::INTEGER) AS s FROM generate_series(0, ${ROWS - 1}) AS s(i)`;
+  INSERT INTO many SELECT 'city ' || i || '!', 1 ${numbered(GROUP_ROWS)}`;
 
 /** Two queries that should take about as long as each other. */
 type Pair = readonly [label: string, usual: string, other: string];

@@ -1,6 +1,6 @@
-import { compareCodes } from './codes.ts';
 import { Argument, type Command } from 'commander';
 import { parseCount } from '../../cli/arguments.ts';
+import { compareCodes } from './codes.ts';
 import { compareFormats } from './formats.ts';
 import { comparePenalties } from './penalties.ts';
 import { compareRunEncoders } from './run-encoder.ts';

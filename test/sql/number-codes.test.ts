@@ -1,6 +1,6 @@
 import { oracleSuite } from '../support/oracle.ts';
 
-/** Two row groups whose dictionaries differ, then a few rows that are too short for one. Some entries are deleted. */
+/** Two row groups whose dictionaries differ. Some entries are only in deleted rows. */
 const TABLES = `
   CREATE TABLE t AS SELECT i, (i % 7)::INTEGER AS v,
     nullif(p, 5) * 1000000007 - 50000000000 AS big,
@@ -12,10 +12,10 @@ const TABLES = `
     CASE p % 4 WHEN 0 THEN '0'::DOUBLE WHEN 1 THEN '-0'::DOUBLE ELSE sqrt(p) END AS zeros,
     CASE p % 3 WHEN 0 THEN INTERVAL '1 day' WHEN 1 THEN INTERVAL '24 hours' ELSE p * INTERVAL '1 hour' END AS span,
     'city ' || p AS city
-  FROM (SELECT i, (i * i % 1009 % 100 + i // 65536 * 20)::BIGINT AS p FROM generate_series(0::BIGINT, 69999) g(i));
+  FROM (SELECT i, (i * i % 1009 % 100 + (i >> 16) * 20)::BIGINT AS p FROM generate_series(0::BIGINT, 69999) g(i));
   DELETE FROM t WHERE huge = 0 AND i > 100 OR city = 'city 119';
   CREATE TABLE d AS SELECT k::BIGINT * 1000000007 - 50000000000 AS big, 'city ' || k AS city, k FROM generate_series(-9, 60, 3) g(k);
-  INSERT INTO d VALUES (NULL, NULL, 99), (7, 'nowhere', 98), (-50000000000, 'city 0', 97)`.replace('i // 65536', '(i >> 16)');
+  INSERT INTO d VALUES (NULL, NULL, 99), (7, 'nowhere', 98), (-50000000000, 'city 0', 97)`;
 
 const COLUMNS = ['big', 'huge', 'price', 'moment', 'id', 'ratio'];
 
@@ -25,7 +25,7 @@ oracleSuite('numbers as codes', 'duckdb', TABLES, [
   'SELECT min(big), max(big), sum(big), max(huge) - min(huge), count(DISTINCT price) FROM t WHERE i > 100',
   'SELECT count(*) FROM t GROUP BY zeros',
   'SELECT count(*) FROM t GROUP BY span',
-  'SELECT i, 1 / ratio < 0 FROM t WHERE ratio = 0 AND i < 3000 ORDER BY ratio, i',
+  'SELECT i, atan2(ratio, -1) < 0 FROM t WHERE ratio = 0 AND i < 3000 ORDER BY ratio, i',
   'SELECT i, big, id FROM t ORDER BY big DESC NULLS LAST, id, i LIMIT 20',
   "SELECT date_trunc('month', moment), count(*) FROM t GROUP BY 1",
   'SELECT price * 3, sum(price) FROM t GROUP BY 1',

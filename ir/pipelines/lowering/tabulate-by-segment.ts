@@ -1,12 +1,12 @@
-import { and, caseOf, compare, literal, or } from '../../expressions/build.ts';
+import { and, caseOf, compare, inSet, literal, or } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
-import type { Column, Expr } from '../../expressions/expression.ts';
+import type { Column, Expr, InSet, ValueTable } from '../../expressions/expression.ts';
 import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
 import { indexInSorted } from '../../scalar.ts';
 import { familyOf, INTEGER } from '../../types.ts';
 import { entriesOf } from './dictionary-predicates.ts';
 import { lookUpResults, type Results, resultsOf } from './result-table.ts';
-import type { ListedText, ScannedForms } from './scanned-forms.ts';
+import type { ListedText, Origin, ScannedForms } from './scanned-forms.ts';
 
 /** A merged dictionary of up to this many entries is tabulated in well under a millisecond. */
 const SMALL_DICTIONARY = 4096;
@@ -20,15 +20,12 @@ const MIN_SHORTENING = 4;
  */
 export function tableBySegment(expr: Expr, input: Column, rowsPerEntry: number, forms: ScannedForms): Expr | undefined {
   const origin = forms.originOf(input);
-  if (!origin || familyOf(origin.table.columns[origin.index].type) !== 'text' || isVolatile(expr)) return undefined;
+  if (!origin || !isText(origin) || isVolatile(expr)) return undefined;
   const merged = origin.coded ? origin.table.dictionary(origin.index) : undefined;
-  if (merged && (merged.values.length <= SMALL_DICTIONARY || familyOf(expr.type) === 'text')) return undefined;
-  const listed = forms.listed(input);
-  if (!listed) return undefined;
-  const { list, position, text } = listed;
-  if (merged ? list.count * MIN_SHORTENING > merged.values.length : list.count * rowsPerEntry > origin.rows())
-    return undefined;
+  const listed = merged ? familyOf(expr.type) !== 'text' && shorterList(merged, input, forms) : forms.listed(input);
+  if (!listed || (!merged && listed.list.count * rowsPerEntry > origin.rows())) return undefined;
 
+  const { list, position, text } = listed;
   const entries = list.values();
   const inputAt = (at: number) => (merged ? indexInSorted(entriesOf(merged), entries[at]) : entries[at]);
   const results = resultsOf(expr, list.count, inputAt, domainOf(position).nullable);
@@ -39,15 +36,37 @@ export function tableBySegment(expr: Expr, input: Column, rowsPerEntry: number, 
   return withOverflow(results, listed, onText(expr));
 }
 
+/** The same for IN on merged codes. Segments that share a dictionary are then tested without translating their codes. */
+export function membersBySegment({ values: codes }: InSet, input: Column, forms: ScannedForms): Expr | undefined {
+  const origin = forms.originOf(input);
+  const merged = origin?.coded ? origin.table.dictionary(origin.index) : undefined;
+  const listed = merged && shorterList(merged, input, forms);
+  if (!merged || !listed?.list.overflows) return undefined;
+  const { list, position, text } = listed;
+  const members = codes.map((code) => entriesOf(merged)[Number(code)]);
+  const wanted = new Set(members);
+  const positions = list.values().flatMap((entry, at) => (wanted.has(entry) ? [at] : []));
+  return and([inSet(position, [...positions, list.count]), or([isListed(listed), inSet(text, members)])]);
+}
+
+const isText = ({ table, index }: Origin): boolean => familyOf(table.columns[index].type) === 'text';
+
+function shorterList({ values }: ValueTable, input: Column, forms: ScannedForms): ListedText | undefined {
+  const listed = values.length > SMALL_DICTIONARY ? forms.listed(input) : undefined;
+  return listed && listed.list.count * MIN_SHORTENING <= values.length ? listed : undefined;
+}
+
+const isListed = ({ list, position }: ListedText): Expr => compare('<', position, literal(INTEGER, list.count, true));
+
 /** A condition becomes two terms: the first is a lookup alone, and the second sees only the rows that pass it. */
-function withOverflow(results: Results, { list, position }: ListedText, rowByRow: Expr): Expr {
-  const end = literal(INTEGER, list.count, true);
-  const overflows = compare('=', position, end);
+function withOverflow(results: Results, listed: ListedText, rowByRow: Expr): Expr {
+  const { list, position } = listed;
+  const overflows = compare('=', position, literal(INTEGER, list.count, true));
   const endingIn = (last: Results['ifNull']) =>
     lookUpResults({ ...results, values: [...results.values, last] }, position);
   if (results.type.kind !== 'boolean') return caseOf([[overflows, rowByRow]], endingIn(results.values[0]));
   const listedOnly = endingIn(0);
   // A range of positions is tested in SIMD, and a 1 at the end would make a table of it.
   const mayPass = listedOnly.kind === 'and' ? or([listedOnly, overflows]) : endingIn(1);
-  return and([mayPass, or([compare('<', position, end), rowByRow])]);
+  return and([mayPass, or([isListed(listed), rowByRow])]);
 }

@@ -62,6 +62,9 @@ export function sortedRows(sequence: Sequence): Int32Array {
 /** Up to this size, decoded entries stay in memory with their block. More would outweigh the compressed data. */
 const MAX_KEPT_ENTRIES = 4096;
 
+/** One entry alone takes as long to decode as some tens in bulk, and a scan comes back for each of its batches. */
+const ENTRIES_PER_SINGLE = 128;
+
 /** What is needed to read a dictionary's block. */
 export interface DictionaryLayout {
   readonly element: FormatElement;
@@ -87,6 +90,15 @@ export class StoredDictionary implements Dictionary {
     this.decoded = new WeakRef(entries);
     if (this.layout.count <= MAX_KEPT_ENTRIES && this.block.inMemory) this.block.decoded = entries;
     return entries;
+  }
+
+  /** Whether it is quicker to decode this many entries one by one, as for a sample, than to decode all. */
+  prefersSingles(count: number): boolean {
+    return count * ENTRIES_PER_SINGLE <= this.layout.count && !this.decoded?.deref();
+  }
+
+  entryAt(code: number): Datum {
+    return this.block.read((view) => this.decode(view, code, 1)[0]);
   }
 
   codeOf(value: Datum): number {

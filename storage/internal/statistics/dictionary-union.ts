@@ -14,6 +14,7 @@ export interface DictionaryUnion {
  * there are both 0 and -0: they are equal and yet differ, so that neither one code nor two would be right for them.
  */
 export function unionOf(parts: readonly Entries[], limit: number): DictionaryUnion | undefined {
+  if (parts.length === 1 && typeof parts[0].values()[0] === 'string') return asItIs(parts[0]);
   const arrivals: Datum[] = [];
   const ids = new Map<Datum, number>();
   const positions = new Map<Entries, Int32Array>();
@@ -35,4 +36,9 @@ export function unionOf(parts: readonly Entries[], limit: number): DictionaryUni
   for (let rank = 0; rank < order.length; rank++) ranks[order[rank]] = rank;
   for (const own of positions.values()) for (let at = 0; at < own.length; at++) own[at] = ranks[own[at]];
   return { entries: order.map((id) => arrivals[id]), positions };
+}
+
+function asItIs(part: Entries): DictionaryUnion {
+  const entries = Array.from(part.values());
+  return { entries, positions: new Map([[part, Int32Array.from(entries.keys())]]) };
 }

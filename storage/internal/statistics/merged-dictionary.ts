@@ -41,7 +41,7 @@ export class MergedDictionary {
     const translation = expected(this.positions.get(entries), 'dictionary of a segment');
     const [min, max] = [translation[0], translation[translation.length - 1]];
     const range = segment.nullCount < segment.rows ? { min: BigInt(min), max: BigInt(max) } : undefined;
-    if (translation.length === this.table.values.length) return { ...segment, encoded: codes, range };
+    if (max === translation.length - 1) return { ...segment, encoded: codes, range };
     const dictionary: Dictionary = {
       block: segment.block,
       values: () => translation,

@@ -1,7 +1,7 @@
 import type { FormatElement } from '../../../../ir/format.ts';
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import type { Datum } from '../../../../ir/scalar.ts';
-import { entriesOf, positionsIn, storeDictionary } from '../dictionary-entries.ts';
+import { entriesOf, positionsIn, StoredDictionary, storeDictionary } from '../dictionary-entries.ts';
 import { type Encoding, numbersAt } from '../encoding.ts';
 import { widthOf } from '../modules/bit-fields.ts';
 import { type Coding, type Integers, integersOf } from '../sequence.ts';
@@ -77,7 +77,12 @@ export const dictionary: Encoding<'dictionary'> = {
   },
   readTexts(encoded, rows, out, source) {
     const codes = numbersAt(source, encoded.codes, rows);
-    const entries = encoded.dictionary.values();
+    const { dictionary } = encoded;
+    if (dictionary instanceof StoredDictionary && dictionary.prefersSingles(rows.count)) {
+      for (let i = 0; i < rows.count; i++) out[i] = String(dictionary.entryAt(codes[i]));
+      return;
+    }
+    const entries = dictionary.values();
     for (let i = 0; i < rows.count; i++) out[i] = String(entries[codes[i] | 0]);
   },
   packedCodes({ codes, dictionary }, of) {
