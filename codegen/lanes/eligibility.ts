@@ -1,12 +1,10 @@
 import { domainOf, mayRaise } from '../../ir/expressions/domain.ts';
-import type { Expr, Operation } from '../../ir/expressions/expression.ts';
-import { ADD, CONVERT, MULTIPLY, SUBTRACT } from '../../ir/expressions/primitives/exact.ts';
+import type { Expr } from '../../ir/expressions/expression.ts';
+import { LANE_ARITHMETIC } from '../../ir/expressions/primitives/exact.ts';
 import { contains, INT64 } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
 import { SHORT_LIST } from '../expressions/in-list.ts';
 import type { BlockColumns } from './columns.ts';
-
-const LANE_ARITHMETIC: ReadonlySet<Operation> = new Set([CONVERT, ADD, SUBTRACT, MULTIPLY]);
 
 /** Code for a block is up to eight times as long as code for a row, so larger expressions go row by row. */
 const MAX_NODES = 64;

@@ -8,6 +8,7 @@ import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import type { ScanColumns } from './columns.ts';
+import { worksInVectors } from './decoded-vector.ts';
 import type { SelectionVector } from './selection.ts';
 
 const LINE_BYTES = 64;
@@ -58,7 +59,9 @@ export class ColumnPrefetcher {
     this.kernel = kernel;
     this.columns = columns;
     this.rows = rows;
-    const all = scan.isLarge && scan.filters.length > 0 ? scan.columns.map(({ column }) => column) : [];
+    // A sweep takes a whole segment, which would be done again for each vector.
+    const isWorthwhile = scan.isLarge && scan.filters.length > 0 && !worksInVectors(scan);
+    const all = isWorthwhile ? scan.columns.map(({ column }) => column) : [];
     this.cold = new Set(all.filter(({ type }) => familyOf(type) !== 'text'));
     for (const filter of scan.filters) if (filter.kind === 'range') this.cold.delete(filter.column);
   }

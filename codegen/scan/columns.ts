@@ -2,6 +2,7 @@ import { expected } from '../../ir/errors.ts';
 import { columnDomain } from '../../ir/expressions/domain.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import { printFormat } from '../../ir/format.ts';
+import type { Decoding } from '../../ir/pipelines/program.ts';
 import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import { columnElement } from '../abi/record.ts';
 import type { PinnedSegment, RunTimeValue } from '../abi/run.ts';
@@ -18,7 +19,7 @@ import { blockBitsOf, numberOf, type RowNumber } from '../lanes/row.ts';
 import type { I32 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
 import { ColumnCursor, type ScannedColumn } from './column-cursor.ts';
-import { decodingFirst } from './decode-first.ts';
+import { type DecodedVector, decodedVector } from './decoded-vector.ts';
 import type { Variant } from './variant.ts';
 
 /** The address of a bitmap. Where a row group has none, one of all ones stands in, so that it needs no variant. */
@@ -32,23 +33,22 @@ export class ScanColumns implements BlockColumns {
   readonly scan: ScanTemplate;
   private readonly kernel: Kernel;
   private readonly columns = new Map<Column, ScannedColumn>();
-  private readonly fills: ((mask: RowMask) => void)[] = [];
+  private readonly vectors = new Map<Column, DecodedVector>();
 
   constructor(kernel: Kernel, scan: ScanTemplate, { formats, widthsKnown: known }: Variant) {
     this.kernel = kernel;
     this.scan = scan;
-    for (const [at, { column }] of scan.columns.entries()) {
+    for (const [at, { column, decoding }] of scan.columns.entries()) {
       const { name } = column;
       const widthsKnown = known[at];
       const segment: RunTimeValue<PinnedSegment> = (run) => run.group.columns[at];
       const site = { kernel, name, element: columnElement(column), widthsKnown, segment };
       const packed = decoderFor(site, formats[at], (run) => segment(run).encoded);
-      const decoded = scan.techniques.codes ? undefined : decodingFirst(site, packed);
-      if (decoded) this.fills.push(decoded.fill);
+      if (decoding !== 'late') this.vectors.set(column, decodedVector(site, packed));
       this.columns.set(column, {
         label: `${name}:${printFormat(formats[at], widthsKnown ? 'widths' : 'elements')}`,
         segment,
-        decoder: decoded?.decoder ?? packed,
+        decoder: packed,
         validity: columnDomain(column).nullable
           ? bitmapInput(kernel, `${name}.validity`, (run) => segment(run).validity())
           : undefined,
@@ -56,8 +56,21 @@ export class ScanColumns implements BlockColumns {
     }
   }
 
-  startVector(mask: RowMask): void {
-    for (const fill of this.fills) fill(mask);
+  /** The columns that are yet to be decoded at this point. */
+  toDecode(when: Decoding): Column[] {
+    return this.scan.columns.flatMap(({ column, decoding }) =>
+      decoding === when && this.vectors.has(column) ? [column] : [],
+    );
+  }
+
+  /** Decodes the mask's rows of some columns into arrays. All the code that follows reads them there. */
+  decode(columns: readonly Column[], mask: RowMask): void {
+    for (const column of columns) {
+      const { fill, decoder } = expected(this.vectors.get(column), column.name);
+      fill(mask);
+      this.vectors.delete(column);
+      this.columns.set(column, { ...expected(this.find(column), column.name), decoder });
+    }
   }
 
   has(column: Column): boolean {

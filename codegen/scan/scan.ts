@@ -1,4 +1,6 @@
+import { columnsIn } from '../../ir/expressions/traverse.ts';
 import { VECTOR_ROWS } from '../../ir/formats/encoded.ts';
+import { filterOperands } from '../../ir/pipelines/reads.ts';
 import type { FilterTemplate, ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import type { Kernel } from '../kernel.ts';
 import { RowMask } from '../lanes/mask.ts';
@@ -7,6 +9,7 @@ import { type Consumer, SOURCE_STAGE } from '../operators/consumer.ts';
 import type { BranchLabel } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
 import { bitmapInput, ScanColumns } from './columns.ts';
+import { worksInVectors } from './decoded-vector.ts';
 import { deferredFilters } from './deferred-filters.ts';
 import { applyRowTests } from './narrowing.ts';
 import { applyBounds } from './range-filters.ts';
@@ -26,7 +29,7 @@ const DENSE_FOR_SIMD = 5;
  * 3. the operators run on what is left, and decode the columns that they read for those rows alone.
  *
  * A stage takes the whole morsel. Its mask is 8 KB at most, and long passes let the processor fetch ahead. Only
- * a scan that decodes first works in short vectors, so that what it has decoded stays in the cache.
+ * a scan that decodes some column into an array works in short vectors, so that the array stays in the cache.
  */
 export function produceScan(
   kernel: Kernel,
@@ -42,14 +45,14 @@ export function produceScan(
     code.block('scan', (done) => {
       const mask = new RowMask(kernel, first, stop, live);
       code.when(first.ltU(start), () => mask.clear(first, start));
-      columns.startVector(mask);
-      const tests = filterInLanes(kernel, scan, columns, mask);
+      if (!scan.techniques.codes) columns.decode(columns.toDecode('early'), mask);
+      const tests = filterInLanes(kernel, columns, mask, done);
       const steady = runColumns(scan, columns, tests, consumer);
       if (steady.length > 0) produceRuns(kernel, columns, { steady, tests, mask }, consumer);
       else produceRows(kernel, columns, { tests, mask, done }, consumer);
     });
   const aligned = code.let('first', start.and(-WORD_ROWS));
-  if (scan.techniques.codes) produce(aligned, end);
+  if (!worksInVectors(scan)) produce(aligned, end);
   else
     code.for('vector', aligned, end, VECTOR_ROWS, (first) =>
       produce(first, code.let('stop', first.add(VECTOR_ROWS).min(end))),
@@ -74,15 +77,23 @@ function produceRows(
   }
   const selection = applyRowTests(kernel, columns, tests, mask, survivors, done);
   kernel.countRows(SOURCE_STAGE, selection.count);
+  const forOperators = columns.toDecode('operators');
+  if (forOperators.length > 0) done.jumpIf(selection.count.not());
+  columns.decode(forOperators, mask);
   const scopeOf = columns.passByRuns();
   selection.forEach('survivor', (row) => consumer.row(scopeOf(row)));
 }
 
 /** Applies the filters that can run in SIMD, and returns the others. */
-function filterInLanes(kernel: Kernel, scan: ScanTemplate, columns: ScanColumns, mask: RowMask): RowTest[] {
-  const deferred = new Set<FilterTemplate>(deferredFilters(scan));
-  const filters = scan.filters.filter((filter) => !deferred.has(filter));
-  for (const filter of filters) applyBounds(kernel, columns, filter, mask);
+function filterInLanes(kernel: Kernel, columns: ScanColumns, mask: RowMask, done: BranchLabel): RowTest[] {
+  const deferred = new Set<FilterTemplate>(deferredFilters(columns.scan));
+  const filters = columns.scan.filters.filter((filter) => !deferred.has(filter));
+  const early = columns.toDecode('early');
+  const waiting = filters.filter((filter) => early.some((column) => columnsIn(filterOperands(filter)).has(column)));
+  for (const filter of filters) if (!waiting.includes(filter)) applyBounds(kernel, columns, filter, mask);
+  if (early.length > 0 && waiting.length < filters.length) done.jumpIf(mask.count().not());
+  columns.decode(early, mask);
+  for (const filter of waiting) applyBounds(kernel, columns, filter, mask);
   return filters.flatMap((filter) => {
     if (filter.kind === 'range') return [];
     const test = rowTestFor(kernel, filter);

@@ -5,6 +5,7 @@ import type { Ordering } from '../plans/plan.ts';
 import { exactScalar } from '../scalar.ts';
 import { boundsOf } from '../types.ts';
 import {
+  type Decoding,
   type Operator,
   type Pipeline,
   type PipelineSource,
@@ -105,7 +106,16 @@ class ProgramPrinter {
     const read = columns
       .map(({ column, coded, listed }) => this.name(column) + (listed ? ' as entries' : coded ? ' as codes' : ''))
       .join(', ');
-    return [`scan ${printName(table.name)} (${read})`, ...filters.map((filter) => indent(this.scanFilter(filter)))];
+    const decoded = (when: Decoding, words: string) => {
+      const names = columns.filter(({ decoding }) => decoding === when).map(({ column }) => this.name(column));
+      return names.length > 0 ? [`decode ${names.join(', ')} ${words}`] : [];
+    };
+    const steps = [
+      ...decoded('early', 'early'),
+      ...filters.map((filter) => this.scanFilter(filter)),
+      ...decoded('operators', 'for the operators'),
+    ];
+    return [`scan ${printName(table.name)} (${read})`, ...steps.map(indent)];
   }
 
   private scanFilter(filter: ScanFilter): string {

@@ -80,7 +80,17 @@ export interface ScanSource {
 
 export interface ScanColumn extends RequestedColumn {
   readonly column: Column;
+  readonly decoding: Decoding;
 }
+
+/**
+ * When compiled code decodes a scanned column.
+ *
+ * - `early`: a vector at a time, into an array that the filters and the operators all read.
+ * - `operators`: likewise, but after the filters and for the operators alone. Filters work on the compressed column.
+ * - `late`: never in bulk. Whatever needs a value decodes it, for the rows that get that far.
+ */
+export type Decoding = 'early' | 'operators' | 'late';
 
 export type ScanFilter =
   /** The exact column lies within bounds, which may be empty. Row groups are skipped by these. */

@@ -1,7 +1,8 @@
 import { ref } from '../expressions/build.ts';
 import type { Expr } from '../expressions/expression.ts';
 import { spanBounds } from '../plans/window.ts';
-import type { Operator, Sink } from './program.ts';
+import type { Operator, ScanFilter, Sink } from './program.ts';
+import type { FilterTemplate } from './templates/template.ts';
 
 /** Every expression that an operator or a sink may evaluate. */
 export function expressionsRead(stage: Operator | Sink): readonly Expr[] {
@@ -29,4 +30,10 @@ export function expressionsRead(stage: Operator | Sink): readonly Expr[] {
     case 'discard':
       return [];
   }
+}
+
+/** What a scan's filter evaluates. */
+export function filterOperands(filter: ScanFilter | FilterTemplate): readonly Expr[] {
+  if (filter.kind === 'range') return [ref(filter.column)];
+  return filter.kind === 'keys' ? filter.keys : [filter.condition];
 }

@@ -1,3 +1,4 @@
+import { ARRAY_COST, type ReadCost } from '../formats/read-cost.ts';
 import type { Range } from '../range.ts';
 import type { Datum, Scalar } from '../scalar.ts';
 import { boundsOf, familyOf, type SqlType } from '../types.ts';
@@ -21,6 +22,8 @@ export interface ColumnEstimates {
   readonly hasRuns: boolean;
   /** Half of the column or more is stored with dictionaries. */
   readonly hasDictionaries?: boolean;
+  /** What it costs to read a typical segment. */
+  readonly readCost: ReadCost;
   /** Ascending bounds with about equally many rows between neighbours; empty if the column has no value. */
   readonly histogram: readonly Datum[];
   /** The values in a few hundred rows, the same rows for every column of the table. */
@@ -35,5 +38,12 @@ export function factsOfType(type: SqlType): ColumnFacts {
 
 /** The estimates for a column whose values have not been seen. */
 export function blindEstimates(rowCount: number): ColumnEstimates {
-  return { nullFraction: 0, distinct: Math.max(rowCount, 1), hasRuns: false, histogram: [], sample: [] };
+  return {
+    nullFraction: 0,
+    distinct: Math.max(rowCount, 1),
+    hasRuns: false,
+    readCost: ARRAY_COST,
+    histogram: [],
+    sample: [],
+  };
 }

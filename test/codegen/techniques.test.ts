@@ -116,11 +116,11 @@ test('the code for runs has a loop over runs, and none over rows', async () => {
 test('settings take away the invisible join, and then its Bloom filter', async () => {
   const explained = async (settings: string) => {
     await db.exec(`RESET ALL; ${settings}`);
-    return db.explain(QUERIES['joins once for a run'], { format: 'ir' });
+    return db.explain('SELECT max(name) FROM facts JOIN runs USING (run) WHERE kind = 3', { format: 'ir' });
   };
-  expect(await explained('')).toMatch(/build runs \[array\].*keep run in runs \[bytes\]/s);
-  expect(await explained(JOIN_SETTINGS[0])).toMatch(/build runs \[hash\].*keep run in runs \[bloom\]/s);
-  expect(await explained(JOIN_SETTINGS[1])).not.toContain('keep run in');
+  expect(await explained('')).toMatch(/build runs \[array\].*keep run#2 in runs \[bytes\]/s);
+  expect(await explained(JOIN_SETTINGS[0])).toMatch(/build runs \[hash\].*keep run#2 in runs \[bloom\]/s);
+  expect(await explained(JOIN_SETTINGS[1])).not.toContain(' in runs');
 });
 
 test('a filter narrows the fields that are stored', async () => {

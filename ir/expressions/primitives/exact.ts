@@ -98,3 +98,6 @@ export const EXACT_ARITHMETIC: ReadonlySet<Operation> = new Set([
   ...DIVISIONS,
   ...[CONVERT, ADD, SUBTRACT, MULTIPLY, ABS, BIT_AND, BIT_OR, BIT_XOR],
 ]);
+
+/** What compiled code can do in SIMD. */
+export const LANE_ARITHMETIC: ReadonlySet<Operation> = new Set([CONVERT, ADD, SUBTRACT, MULTIPLY]);

@@ -1,5 +1,6 @@
 import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
+import { ARRAY_COST, type ReadCost } from '../../formats/read-cost.ts';
 import { sizeOf } from '../../range.ts';
 import type { TableSource } from '../../sources/table-source.ts';
 import { familyOf } from '../../types.ts';
@@ -49,6 +50,14 @@ export function profileOfExpr(expr: Expr, input: PlanEstimates): ColumnProfile {
 
 /** The {@link ColumnProfile.variety variety} of an expression's values. */
 export const varietyOf = (expr: Expr, input: PlanEstimates): number => profileOfExpr(expr, input).variety();
+
+/** What it costs to read each stored column that an expression's values come from. */
+export function readCostsOf(expr: Expr, input: PlanEstimates): ReadCost[] {
+  return columnsOf(expr).map((column) => {
+    const origin = input.column(column)?.origin;
+    return origin?.table.estimates(origin.index).readCost ?? ARRAY_COST;
+  });
+}
 
 /** Makes each guess once. A column may draw on the same earlier one by two ways, at every level of a plan. */
 export function remembering({ rows, column: find }: PlanEstimates): PlanEstimates {

@@ -1,12 +1,13 @@
 import { ref } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
 import type { Expr } from '../../expressions/expression.ts';
+import { filterNanos } from '../../formats/read-cost.ts';
 import { chooseLayout } from '../../pipelines/lowering/join-layout.ts';
 import type { JoinType, Plan } from '../../plans/plan.ts';
 import { outputColumns } from '../../plans/traverse.ts';
 import { estimateRows, profileOf } from '../cardinality.ts';
 import { type JoinSize, joinSize } from '../estimates/join-size.ts';
-import { isPlainText, type PlanEstimates, profileOfExpr } from '../estimates/profile.ts';
+import { isPlainText, type PlanEstimates, profileOfExpr, readCostsOf } from '../estimates/profile.ts';
 import { columnsOf } from '../filters/predicates.ts';
 import { type JoinCondition, withFewestKeys } from './condition.ts';
 
@@ -121,7 +122,10 @@ function joinCost(
   const offered = Math.max(1, streamed.profile.rows);
   const probing = filtersKeys ? Math.min(offered, pairs) : offered;
   const building = totalOf(stored.cost) + stored.profile.rows * perRow.build + stored.cost.sourceRows * RISK;
-  const settled = streamed.cost.settled + building + (filtersKeys ? offered * KEY_SETS[keySet] : 0);
+  const decoding = streamedKeys
+    .flatMap((key) => readCostsOf(key, streamed.profile))
+    .reduce((sum, cost) => sum + filterNanos(cost), 0);
+  const settled = streamed.cost.settled + building + offered * (decoding + (filtersKeys ? KEY_SETS[keySet] : 0));
   const avoidable =
     (streamed.cost.avoidable * probing) / offered + probing * perRow.probe + (onlyKeysMatter ? 0 : pairs * READ);
   if (!readsBack) return { settled, avoidable, sourceRows: streamed.cost.sourceRows };

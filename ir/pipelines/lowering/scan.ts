@@ -2,11 +2,12 @@ import { and, lookup, ref } from '../../expressions/build.ts';
 import { canFail, columnDomain, roundedRange } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn, conjuncts, isVolatile, memoised } from '../../expressions/traverse.ts';
+import { filterNanos } from '../../formats/read-cost.ts';
 import { estimateSelectivity } from '../../optimiser/cardinality.ts';
 import type { Scan } from '../../plans/plan.ts';
 import { intersect, isEmpty, type Range, spanning } from '../../range.ts';
 import { familyOf } from '../../types.ts';
-import type { ScanColumn, ScanFilter } from '../program.ts';
+import type { ScanColumn, ScanFilter, ScanSource } from '../program.ts';
 import { asRange } from './range-terms.ts';
 import { positionColumn } from './scanned-forms.ts';
 import { type Demand, type Lowering, type RuntimeFilter, type Stream, streamOf } from './stream.ts';
@@ -17,6 +18,11 @@ const ROW_IDS: Range = { min: 0n, max: 2n ** 48n };
 const WORTHWHILE_FRACTION = 0.7;
 /** A test that is made once for each run costs so little that it goes ahead of one which passes this much less. */
 const PER_RUN_ADVANTAGE = 0.15;
+
+/** Testing a bit-packed key against a set takes about this long, and its format's cost comes on top. */
+const KEY_TEST_NANOS = 1;
+/** With nothing to go by, a filter is taken to keep this share of the rows. */
+const UNTRIED_FRACTION = 0.3;
 
 /** With the rows of this many large stores, a table outgrows the cache, and its columns are worth prefetching. */
 const LARGE_TABLE = 16;
@@ -34,7 +40,12 @@ export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, deman
       ? positionColumn(name, dictionary.values.length, hasNulls)
       : { name, type, domain: { nullable: hasNulls, range: roundedRange(type, range) } };
     bindings.set(column, dictionary ? lookup(dictionary, ref(stored)) : ref(stored));
-    const scanned = { column: stored, index, coded: dictionary !== undefined };
+    const scanned: ScanColumn = {
+      column: stored,
+      index,
+      coded: dictionary !== undefined,
+      decoding: codes ? 'late' : 'early',
+    };
     if (codes)
       lowering.specialiser.forms.register({ ...scanned, table, rows: () => rowsFor(column, scan, condition, demand) });
     return scanned;
@@ -47,15 +58,20 @@ export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, deman
   const written = conjuncts(condition);
   const lowered = written.map((term) => conjuncts(specialise(term)));
   const terms = lowered.flat();
-  const filters = arrange(terms, keyFilters(scan, demand.filters, specialise));
+  const origins = new Map(lowered.flatMap((parts, at) => parts.map((part) => [part, written[at]])));
+  const keys = keyFilters(scan, demand.filters, specialise);
+  const filters = arrange(terms, [...keys.keys()]);
+  const source: ScanSource = { kind: 'scan', table, columns, rowId, filters, isLarge, techniques: { codes, runs } };
+  // A small table is scanned in less time than it takes to estimate its filters.
+  const isCosted = codes && table.rowCount >= largeRows;
+  const passing = isCosted
+    ? filters.map((filter) => keys.get(filter) ?? sharePassing(filter, origins, scan))
+    : undefined;
   const having = (fact: 'unique' | 'sorted') =>
     new Set(columns.filter(({ index }) => table.facts(index)[fact]).map(({ column }) => column));
   return {
-    ...streamOf(
-      { kind: 'scan', table, columns, rowId, filters, isLarge, techniques: { codes, runs } },
-      bindings,
-      maxRows,
-    ),
+    ...streamOf(source, bindings, maxRows),
+    pipelines: [{ source, operators: [], passing }],
     bounds: boundsAfter(terms),
     conditions: lowered.filter((_, at) => !hasParameter(written[at])).flat(),
     unique: having('unique'),
@@ -96,6 +112,16 @@ function arrange(terms: readonly Expr[], keys: readonly ScanFilter[]): ScanFilte
   ];
 }
 
+/** Estimates a filter by the plan's terms that it came from. One that may call a user's function is not tried out. */
+function sharePassing(filter: ScanFilter, origins: ReadonlyMap<Expr, Expr>, scan: Scan): number {
+  const isOwn = (term: Expr) =>
+    filter.kind === 'range'
+      ? asRange(term)?.column === filter.column
+      : 'condition' in filter && term === filter.condition;
+  const condition = and([...origins].filter(([term]) => isOwn(term)).map(([, origin]) => origin));
+  return canFail(condition) ? UNTRIED_FRACTION : estimateSelectivity(condition, scan);
+}
+
 /** What the terms leave of each column's range. Parameters do not count, so that one module serves all their values. */
 function boundsAfter(terms: readonly Expr[]): Map<Column, Range> {
   const ranges = new Map<Column, Range>();
@@ -113,8 +139,15 @@ function isCheap(condition: Expr): boolean {
   return !readsText && !canFail(condition) && !isVolatile(condition);
 }
 
-/** Takes the joins' offers that this scan can serve and that pay: the most selective first, Bloom filters last. */
-function keyFilters(scan: Scan, offers: readonly RuntimeFilter[], specialise: (expr: Expr) => Expr): ScanFilter[] {
+/**
+ * Takes the joins' offers that this scan can serve and that pay, each with the share of the rows that it keeps. Those
+ * that drop most for their cost go first, and Bloom filters last.
+ */
+function keyFilters(
+  scan: Scan,
+  offers: readonly RuntimeFilter[],
+  specialise: (expr: Expr) => Expr,
+): Map<ScanFilter, number> {
   const taken = offers.flatMap((offer) => {
     const served = servedOffer(scan, offer);
     if (!served) return [];
@@ -124,10 +157,14 @@ function keyFilters(scan: Scan, offers: readonly RuntimeFilter[], specialise: (e
     if (keys.some((key) => canFail(key) || isVolatile(key))) return [];
     offer.accept();
     const isPerRun = indexes.every((index) => scan.table.estimates(index).hasRuns);
-    const rank = fraction + (offer.store.keySet === 'bloom' ? 1 : isPerRun ? -PER_RUN_ADVANTAGE : 0);
-    return [{ rank, filter: { kind: 'keys' as const, keys, store: offer.store } }];
+    const nanos = indexes.reduce(
+      (sum, index) => sum + filterNanos(scan.table.estimates(index).readCost),
+      KEY_TEST_NANOS,
+    );
+    const gain = (1 - fraction) / nanos + (offer.store.keySet === 'bloom' ? -1 : isPerRun ? PER_RUN_ADVANTAGE : 0);
+    return [{ gain, fraction, filter: { kind: 'keys' as const, keys, store: offer.store } }];
   });
-  return taken.sort((a, b) => a.rank - b.rank).map(({ filter }) => filter);
+  return new Map(taken.sort((a, b) => b.gain - a.gain).map(({ filter, fraction }) => [filter, fraction]));
 }
 
 /** The table's columns that an offer's keys read, if they read no others, and the fraction of the rows that it passes. */

@@ -5,8 +5,8 @@ import { columnsIn } from '../../expressions/traverse.ts';
 import { spanning } from '../../range.ts';
 import type { EntryList, RequestedColumn, TableSource } from '../../sources/table-source.ts';
 import { INTEGER } from '../../types.ts';
-import type { Operator, ScanColumn, ScanFilter, ScanSource, Sink } from '../program.ts';
-import { expressionsRead } from '../reads.ts';
+import type { Operator, ScanColumn, ScanSource, Sink } from '../program.ts';
+import { expressionsRead, filterOperands } from '../reads.ts';
 import { numberDictionary } from './number-codes.ts';
 
 /** Where a column of a pipeline is scanned. */
@@ -82,18 +82,13 @@ export class ScannedForms {
   /** The scan that yields each column in the forms that are read. */
   complete(scan: ScanSource, stages: readonly (Operator | Sink)[]): ScanSource {
     if (!scan.columns.some(({ column }) => this.added.has(column))) return scan;
-    const read = columnsIn([...scan.filters.flatMap(operandsOf), ...stages.flatMap(expressionsRead)]);
+    const read = columnsIn([...scan.filters.flatMap(filterOperands), ...stages.flatMap(expressionsRead)]);
     const forms = scan.columns.flatMap((scanned) => [scanned, ...(this.added.get(scanned.column) ?? [])]);
     return { ...scan, columns: forms.filter(({ column }) => read.has(column)) };
   }
 
-  private add({ column: first, index }: Origin, column: Column, form: Omit<RequestedColumn, 'index'>): Expr {
-    this.added.set(first, [...(this.added.get(first) ?? []), { column, index, ...form }]);
+  private add({ column: first, index, decoding }: Origin, column: Column, form: Omit<RequestedColumn, 'index'>): Expr {
+    this.added.set(first, [...(this.added.get(first) ?? []), { column, index, decoding, ...form }]);
     return ref(column);
   }
-}
-
-function operandsOf(filter: ScanFilter): readonly Expr[] {
-  if (filter.kind === 'range') return [ref(filter.column)];
-  return filter.kind === 'keys' ? filter.keys : [filter.condition];
 }

@@ -7,6 +7,7 @@ import type { Operator, PipelineSource, ProgramStep, Sink, StoreSource } from '.
 import { chooseFormat } from '../store-format.ts';
 import type { JoinStore, Store } from '../stores.ts';
 import type { Techniques } from '../techniques.ts';
+import { chooseDecoding } from './decoding.ts';
 import type { Specialiser } from './specialise.ts';
 
 /** A pipeline that has no sink yet. */
@@ -15,6 +16,8 @@ export interface OpenPipeline {
   readonly operators: readonly Operator[];
   /** About how many rounds the operators' loops make for one row of the source, if more than one. */
   readonly rounds?: number;
+  /** For a scan whose decoding is to be chosen, about what share of its rows each filter keeps. */
+  readonly passing?: readonly number[];
 }
 
 /**
@@ -124,8 +127,10 @@ const LONG_ROW = 32;
 
 /** Ends the stream's pipelines in a sink. */
 export function drain(lowering: Lowering, stream: Stream, sink: Sink): void {
-  for (const { source: open, operators, rounds = 1 } of stream.pipelines) {
-    const source = open.kind === 'scan' ? lowering.specialiser.forms.complete(open, [...operators, sink]) : open;
+  for (const { source: open, operators, rounds = 1, passing } of stream.pipelines) {
+    const stages = [...operators, sink];
+    const whole = open.kind === 'scan' ? lowering.specialiser.forms.complete(open, stages) : open;
+    const source = whole.kind === 'scan' && passing ? chooseDecoding(whole, passing, stages) : whole;
     const hasLongRows = rounds >= LONG_ROW * lowering.techniques.largeRows;
     lowering.steps.push({ kind: 'pipeline', source, operators, sink, hasLongRows });
   }

@@ -53,8 +53,8 @@ class KeyWriter {
         const { kind, columns, rowId, rowCount, filters, isLarge, techniques, ...rest } = source;
         const { codes, runs, ...others } = techniques;
         // Where a column stands in its table is for the runtime to know.
-        const scanned = list(columns, ({ column, index: _, coded, listed, ...more }) =>
-          all(more, this.#column(column), coded, listed),
+        const scanned = list(columns, ({ column, index: _, coded, listed, decoding, ...more }) =>
+          all(more, this.#column(column), coded, listed, decoding),
         );
         const tests = list(filters, (filter) => this.#filter(filter));
         return all(rest, kind, scanned, this.#column(rowId), rowCount.number, tests, isLarge, all(others, codes, runs));

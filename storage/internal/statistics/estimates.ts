@@ -1,4 +1,5 @@
 import type { Encoded } from '../../../ir/formats/encoded.ts';
+import { ARRAY_COST, type ReadCost, readCostOf, readNanos } from '../../../ir/formats/read-cost.ts';
 import { sizeOf } from '../../../ir/range.ts';
 import { compareData, type Datum, exactScalar, type Scalar } from '../../../ir/scalar.ts';
 import type { ColumnEstimates, ColumnFacts } from '../../../ir/sources/statistics.ts';
@@ -30,6 +31,7 @@ export function estimatesOf(evidence: EstimateInputs): ColumnEstimates {
   const nullFraction = segments.reduce((sum, segment) => sum + segment.nullCount, 0) / Math.max(1, stored);
   const sample = once(() => sampledValues(evidence));
   const histogram = once(() => histogramOf(sample(), evidence));
+  const readCost = once(() => typicalCost(segments));
   let distinct: number | undefined;
   return {
     nullFraction,
@@ -38,6 +40,9 @@ export function estimatesOf(evidence: EstimateInputs): ColumnEstimates {
     get distinct() {
       distinct ??= distinctOf(evidence, Math.ceil(evidence.rowCount * (1 - nullFraction)));
       return distinct;
+    },
+    get readCost() {
+      return readCost();
     },
     get histogram() {
       return histogram();
@@ -49,6 +54,17 @@ export function estimatesOf(evidence: EstimateInputs): ColumnEstimates {
 }
 
 const hasRuns = (encoded: Encoded): boolean => 'runs' in encoded || (encoded.kind === 'dict' && hasRuns(encoded.codes));
+
+/** A column seldom changes its format, so a few of its segments tell its cost. */
+const COSTED_SEGMENTS = 5;
+
+function typicalCost(segments: readonly Segment[]): ReadCost {
+  const costs = segments
+    .filter((_, at) => at % Math.ceil(segments.length / COSTED_SEGMENTS) === 0)
+    .map(({ encoded, rows, block }) => readCostOf(encoded, rows, block.size))
+    .sort((a, b) => readNanos(a) - readNanos(b));
+  return costs[costs.length >> 1] ?? ARRAY_COST;
+}
 
 function distinctOf({ segments, facts }: EstimateInputs, values: number): number {
   if (facts.unique) return values;

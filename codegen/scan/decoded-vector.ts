@@ -1,5 +1,6 @@
 import type { FormatElement } from '../../ir/format.ts';
 import { VECTOR_ROWS } from '../../ir/formats/encoded.ts';
+import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import { BYTES } from '../abi/record.ts';
 import type { Decoder, FormatNodeBase, FullDecoder } from '../decoders/decoder.ts';
 import { SHAPES } from '../decoders/plain.ts';
@@ -13,20 +14,24 @@ import { memory } from '../wasm/memory.ts';
 
 const LANE_BITS: Partial<Record<FormatElement, 32 | 64>> = { i32: 32, i64: 64, f64: 64 };
 
-/**
- * The usual way to scan compressed data, kept to compare with: `fill` decodes a whole vector of a column into an
- * array, and the decoder reads only that.
- */
-export function decodingFirst(
-  site: FormatNodeBase,
-  packed: Decoder,
-): { decoder: FullDecoder; fill(mask: RowMask): void } {
+export const worksInVectors = ({ columns }: ScanTemplate): boolean =>
+  columns.some(({ decoding }) => decoding !== 'late');
+
+/** An array for one vector of a column, which stays in the nearest cache. */
+export interface DecodedVector {
+  /** Decodes all the rows of a mask into it, in SIMD if the format can. */
+  fill(mask: RowMask): void;
+  /** Reads them there. */
+  readonly decoder: FullDecoder;
+}
+
+export function decodedVector(site: FormatNodeBase, packed: Decoder): DecodedVector {
   const { kernel, name, element } = site;
   const { code } = kernel;
   const [bytes, shape, laneBits] = [BYTES[element], SHAPES[element], LANE_BITS[element]];
   const array = kernel.scratch(`${name}.decoded`, (VECTOR_ROWS + BLOCK_ROWS) * bytes);
-  const rowZero = code.declare(`${name}.rowZero`, i32(0));
-  const addressOf = (row: I32) => code.let('decoded', row.mul(bytes).add(rowZero));
+  const firstRow = code.declare(`${name}.firstRow`, i32(0));
+  const addressOf = (row: I32) => code.let('decoded', row.sub(firstRow).mul(bytes).add(array));
   const decoder: Decoder = {
     reader: () => (row) => loadNative(element, addressOf(numberOf(row))),
     lanes: shape && ((block, bits) => Lanes.load(shape, addressOf(block)).widened(code, bits)),
@@ -35,7 +40,7 @@ export function decodingFirst(
   return {
     decoder: { ...decoder, keepRange: (bounds, mask) => keepByValue({ ...site, format }, decoder, bounds, mask) },
     fill({ first, end }) {
-      rowZero.set(array.sub(first.mul(bytes)));
+      firstRow.set(first);
       const { lanes } = packed;
       if (lanes && laneBits) {
         code.for(`decode:${name}`, first, end, BLOCK_ROWS, (block) => {

@@ -1,0 +1,79 @@
+import type { Encoded } from './encoded.ts';
+import { ENTRY_NANOS } from './penalties.ts';
+import { STRIDE_ROWS } from './pieces.ts';
+import { schemeOf } from './schemes.ts';
+
+/** What it costs to read a format, in ns beyond the cost of bit-packing. It follows from the format's description. */
+export interface ReadCost {
+  /** For each value that is read. */
+  readonly valueNanos: number;
+  /** For each row of a stride in which any value is read, since a format with strides cannot reach one row alone. */
+  readonly strideNanos: number;
+  readonly strideRows: number;
+  /** A range is tested on codes or on runs, and decodes nothing. */
+  readonly filtersInPlace: boolean;
+  /** How a row's value is come by: as one load, once for a long run, or by decoding. */
+  readonly access: 'array' | 'runs' | 'decoding';
+}
+
+/** The cost of a plain array, and of a format that is not yet known. */
+export const ARRAY_COST: ReadCost = {
+  valueNanos: 0,
+  strideNanos: 0,
+  strideRows: 1,
+  filtersInPlace: true,
+  access: 'array',
+};
+
+/** The rows of a word of bitmaps. A list of exceptions is walked to each row that is read, and counts likewise. */
+const WORD_ROWS = 64;
+
+/** The cost of a segment that has so many rows and bytes. */
+export function readCostOf(encoded: Encoded, rows: number, bytes: number): ReadCost {
+  const scheme = schemeOf(encoded.kind);
+  const codes = 'codes' in encoded && encoded.codes ? readCostOf(encoded.codes, rows, bytes) : undefined;
+  const inner = codes ?? ARRAY_COST;
+  const byValue = (nanos: number): ReadCost => ({ ...inner, valueNanos: inner.valueNanos + nanos, access: 'decoding' });
+  const byStride = (strideRows: number, nanos: number, cost = byValue(0)): ReadCost => ({
+    ...cost,
+    strideNanos: cost.strideNanos + nanos,
+    strideRows: Math.max(cost.strideRows, strideRows),
+    filtersInPlace: false,
+  });
+  const own = scheme.scanNanos;
+  const listNanos = 'ends' in encoded && 'runs' in encoded ? (ENTRY_NANOS * (encoded.runs ?? 0)) / rows : 0;
+  const mapping = (): ReadCost => ({
+    ...byValue(own),
+    access: !codes || codes.access === 'runs' ? 'runs' : 'decoding',
+  });
+  switch (scheme.arrangement) {
+    case 'array':
+      return ARRAY_COST;
+    case 'dictionary':
+      return mapping();
+    case 'mapped':
+      return scheme.split ? byStride(WORD_ROWS, listNanos + own) : mapping();
+    case 'framed':
+      if (scheme.parameters !== 'previous') return byStride(1, own);
+      // Equal steps, as in a serial key, are multiplied and not summed.
+      return 'codes' in encoded && encoded.codes?.kind === 'constant'
+        ? byValue(0)
+        : byStride(scheme.tokenizer.values, own);
+    case 'runs':
+      return scheme.combiner === 'list' ? { ...byValue(listNanos), access: 'runs' } : byValue(own);
+    case 'suppressed':
+      return byStride(STRIDE_ROWS, own);
+    case 'bitmaps':
+      return { ...byStride(WORD_ROWS, own), filtersInPlace: true };
+    default:
+      return byValue('ratio' in encoded ? (own * bytes) / encoded.ratio / rows : own);
+  }
+}
+
+/** The time, for each row of a column, that it takes to read a fraction of them, evenly spread. */
+export function readNanos({ valueNanos, strideNanos, strideRows }: ReadCost, fraction = 1): number {
+  return valueNanos * fraction + strideNanos * (1 - (1 - fraction) ** strideRows);
+}
+
+/** The time for each row of a filter that reads them all. */
+export const filterNanos = (cost: ReadCost): number => (cost.filtersInPlace ? 0 : readNanos(cost));
