@@ -1,15 +1,14 @@
 import { expected } from '../../ir/errors.ts';
 import { intersect, type Range } from '../../ir/range.ts';
 import type { RunTimeValue } from '../abi/run.ts';
+import type { ExactShape, Lanes } from '../lanes/lanes.ts';
 import { numberOf, type RowNumber } from '../lanes/row.ts';
 import { convert } from '../values/native.ts';
 import type { I32, Int } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
 import { keepByLaneTops, keepByValue } from './range-test.ts';
-import { atLaneTops, unpack, unpackingShape } from './unpack.ts';
-
-const largestCode = (width: number): bigint => (1n << BigInt(width)) - 1n;
+import { atLaneTops, largestCode, unpack, unpackingShape, unpackWide } from './unpack.ts';
 
 /** Any code is one unaligned load, a shift and a mask away. Eight codes fill a whole number of bytes. */
 export function bitpack(part: FormatNode<'packed'>): Decoder {
@@ -41,11 +40,16 @@ export function bitpack(part: FormatNode<'packed'>): Decoder {
   }
 
   const shape = part.widthsKnown ? unpackingShape(width) : undefined;
+  function lanesOfKnownWidth(block: I32, bits: ExactShape): Lanes {
+    const start = code.address(`${name}.block`, octetAt(block));
+    const wideShape = width > 32 && element !== 'i32' ? 64 : 32;
+    const codes = shape ? unpack(code, start, width, shape) : unpackWide(code, start, width, wideShape);
+    return codes.widened(code, bits, 'u');
+  }
+
   const decoder: Decoder = {
     reader: () => (row) => convert(part.widthsKnown ? ofKnownWidth(row) : ofAnyWidth(row), element),
-    lanes:
-      shape &&
-      ((block, bits) => unpack(code, code.let(`${name}.block`, octetAt(block)), width, shape).widened(code, bits, 'u')),
+    lanes: part.widthsKnown ? lanesOfKnownWidth : undefined,
   };
   return {
     ...decoder,

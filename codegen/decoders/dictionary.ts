@@ -1,10 +1,12 @@
 import { expected } from '../../ir/errors.ts';
 import { lowerBound } from '../../ir/scalar.ts';
+import { gatherElements } from '../lanes/gather.ts';
+import { Lanes } from '../lanes/lanes.ts';
 import type { RowNumber } from '../lanes/row.ts';
 import { asI32, convert, type Native } from '../values/native.ts';
 import type { CodedText } from '../values/text.ts';
 import { type Decoder, type FormatNode, runWise } from './decoder.ts';
-import { plainElement } from './plain.ts';
+import { plainElement, SHAPES } from './plain.ts';
 
 /** A value is a load by its code. The entries ascend, so a range of values is a range of codes. */
 export function dictionary(part: FormatNode<'dictionary'>): Decoder {
@@ -18,8 +20,19 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
     equals: (text) =>
       asI32(code).eq(kernel.input(`${name}.wanted`, (run) => encoded(run).dictionary.codeOf(text(run)))),
   });
+  const [shape, codeLanes] = [SHAPES[element], codes.lanes];
+  const lastCode = kernel.input(`${name}.lastCode`, (run) => encoded(run).dictionary.values().length - 1);
   return {
     ...runWise(codes, entryAt),
+    lanes:
+      shape &&
+      codeLanes &&
+      ((block, bits) => {
+        // The padding after the last row may decode to any code.
+        const limit = Lanes.splat(kernel, `${name}.lastCode`, 32, lastCode);
+        const positions = codeLanes(block, 32).zip(limit, (code, last) => code.minU(last));
+        return gatherElements(kernel, entries, shape, positions).widened(kernel.code, bits);
+      }),
     reader() {
       const read = codes.reader();
       const decode = (row: RowNumber) => entryAt(read(row));

@@ -1,35 +1,52 @@
 import { nameOf } from '../../ir/formats/defined.ts';
 import { pieceTable } from '../../ir/formats/piece-table.ts';
 import { MAX_PIECE_ROWS, STRIDE_ROWS } from '../../ir/formats/pieces.ts';
-import { type I64, i32 } from '../wasm/int.ts';
+import { Lanes } from '../lanes/lanes.ts';
+import { BIT_POSITIONS } from '../lanes/list-routines.ts';
+import type { Code } from '../wasm/code.ts';
+import { type I32, type I64, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
-import type { Vec } from '../wasm/vec.ts';
+import { bitsOf, Vec } from '../wasm/vec.ts';
 import { addressOf, type Decoder, derivedElement, type FormatNode } from './decoder.ts';
 import { COMBINERS } from './modules/piece-combiners.ts';
 import { buffered } from './modules/strides.ts';
+
+/** Stores unsigned values in so many bits each. A pair that is narrowed still takes a whole vector's room. */
+function storeAs(code: Code, bits: 32 | 64, address: I32, values: I64 | Vec): void {
+  if (values instanceof Vec) {
+    const vector = code.let('values', values);
+    new Lanes([bitsOf(vector.shape) > bits ? vector.narrowed(vector) : vector])
+      .widened(code, bits, 'u')
+      .store(code, address);
+  } else if (bits === 32) code.store(memory.i32(address), values.to(32));
+  else code.store(memory.i64(address), values);
+}
 
 /** A piece starts where the one before it ends, so a whole stride is decoded at once. */
 export function suppressed(part: FormatNode<'suppressed'>): Decoder {
   const { kernel, format, scheme } = part;
   const element = derivedElement(part.element);
-  const bytes = element === 'i32' ? 4 : 8;
+  const bits = element === 'i32' ? 32 : 64;
+  const bytes = bits / 8;
   const address = addressOf(part);
 
-  const readStride = routine(`read_${nameOf(format.kind)}`, ['from', 'to', 'table'], (code, [from, to, table]) => {
+  const parameters = ['from', 'to', 'table', 'bitPositions'];
+  const readStride = routine(`read_${nameOf(format.kind)}`, parameters, (code, [from, to, table, bitPositions]) => {
     const [at, out] = [code.variable('at', from), code.variable('out', to)];
-    const put = (value: I64): void => {
-      if (bytes === 4) code.store(memory.i32(out), value.to(32));
-      else code.store(memory.i64(out), value);
-      out.set(out.add(bytes));
-    };
-    const putFour = (values: Vec): void => {
-      const vectors = bytes === 4 ? [values] : code.let('four', values).widened('u');
-      for (const [i, vector] of vectors.entries()) code.store(memory.vec(32, out, 16 * i), vector);
-      out.set(out.add(4 * bytes));
-    };
     const end = code.let('end', to.add(STRIDE_ROWS * bytes));
-    code.while('each_piece', out.ltU(end), () => COMBINERS[scheme.combiner]({ code, scheme, table, at, put, putFour }));
+    const sizeOf = (count: I32 | number) => (typeof count === 'number' ? count * bytes : count.mul(bytes));
+    COMBINERS[scheme.combiner]({
+      code,
+      scheme,
+      table,
+      bitPositions,
+      at,
+      bits,
+      untilFull: (name, step) => code.while(name, out.ltU(end), step),
+      write: (values, place = 0) => storeAs(code, bits, out.add(sizeOf(place)), values),
+      keep: (count) => out.set(out.add(sizeOf(count))),
+    });
     return i32(0);
   });
 
@@ -39,7 +56,8 @@ export function suppressed(part: FormatNode<'suppressed'>): Decoder {
     element,
     fill(stride, buffer) {
       const from = memory.i32(stride.shl(2).add(address)).value.add(address);
-      kernel.call(readStride, from, buffer, kernel.bytes('pieces', pieceTable(scheme)));
+      const tables = [kernel.bytes('pieces', pieceTable(scheme)), kernel.bytes('bitPositions', BIT_POSITIONS)];
+      kernel.call(readStride, from, buffer, ...tables);
     },
   });
 }

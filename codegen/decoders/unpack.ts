@@ -3,6 +3,8 @@ import type { Code } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
 import { loadBytesWidened, memory } from '../wasm/memory.ts';
 
+export const largestCode = (width: number): bigint => (1n << BigInt(width)) - 1n;
+
 /** The narrowest lanes in which every code of this width lies within the bytes that its lane picks up. */
 export function unpackingShape(width: number): 16 | 32 | undefined {
   const starts = Array.from({ length: 8 }, (_, row) => (row * width) % 8);
@@ -25,7 +27,18 @@ export function unpack(code: Code, address: I32, width: number, shape: 16 | 32):
   return atLaneTops(code, address, width, shape).map((vector) => vector.shrU(shape - width));
 }
 
-/** The first three of those steps, for the block that lies so many blocks past the address. */
+/**
+ * Unpacks codes that straddle too many bytes for that. Each is loaded and shifted down in a 64-bit lane of its own
+ * vector, and shuffles bring the lanes together. 32-bit lanes get the low bits of wider codes.
+ */
+export function unpackWide(code: Code, address: I32, width: number, shape: 32 | 64): Lanes {
+  const alone = (row: number) => memory.vec(64, address, (row * width) >> 3).value.shrU((row * width) % 8);
+  const pairs = Lanes.of(64, (row) => alone(row).shuffle(alone(row + 1), [0, 2]));
+  const mask = code.lanes(shape, [largestCode(Math.min(width, shape))]);
+  return pairs.narrowed(shape).map((vector) => vector.and(mask));
+}
+
+/** The first three of `unpack`'s steps, for the block that lies so many blocks past the address. */
 export function atLaneTops(code: Code, address: I32, width: number, shape: 16 | 32, block = 0): Lanes {
   const perVector = 128 / shape;
   return new Lanes(

@@ -1,8 +1,8 @@
 import type { Kernel } from '../kernel.ts';
 import type { I32 } from '../wasm/int.ts';
-import { loadByteIntoLane, type MemoryCell, memory } from '../wasm/memory.ts';
-import type { Vec } from '../wasm/vec.ts';
-import type { Lanes } from './lanes.ts';
+import { loadFirstLane, loadIntoLane, type MemoryCell, memory } from '../wasm/memory.ts';
+import { bitsOf, type LaneShape, type Vec } from '../wasm/vec.ts';
+import { BLOCK_ROWS, Lanes } from './lanes.ts';
 import { PREPARED_ROWS } from './mask.ts';
 
 /** A row's address, and a byte for its user. */
@@ -35,8 +35,7 @@ export class Gather {
   }
 
   note(addresses: Lanes): void {
-    for (const [at, vector] of addresses.vectors.entries())
-      this.kernel.code.store(memory.vec(32, this.place, 16 * at), vector);
+    addresses.store(this.kernel.code, this.place);
   }
 
   bytes(): Vec {
@@ -45,9 +44,25 @@ export class Gather {
     const parts = [0, 4, 8, 12].map((first) => {
       let bytes = code.lanes(8, [0]);
       for (let row = first; row < first + 4; row++)
-        bytes = loadByteIntoLane(bytes, row, memory.i32(this.place, 4 * row).value);
+        bytes = loadIntoLane(bytes, row, memory.i32(this.place, 4 * row).value);
       return code.let('gathered', bytes);
     });
     return parts.reduce((all, bytes) => all.or(bytes));
   }
+}
+
+/** The elements of an array at a block of 32-bit positions. As above, these reach the loads through memory. */
+export function gatherElements(kernel: Kernel, array: I32, shape: LaneShape, positions: Lanes): Lanes {
+  const { code } = kernel;
+  const bits = bitsOf(shape) === 32 ? 32 : 64;
+  const addresses = kernel.once(gatherElements, () => kernel.scratch('addresses', 4 * BLOCK_ROWS));
+  positions
+    .zip(Lanes.splat(kernel, 'array', 32, array), (position, start) => position.shl(Math.log2(bits / 8)).add(start))
+    .store(code, addresses);
+  const addressOf = (row: number) => memory.i32(addresses, 4 * row).value;
+  return Lanes.of(shape, (first) => {
+    let vector = loadFirstLane(bits, addressOf(first));
+    for (let lane = 1; lane < 128 / bits; lane++) vector = loadIntoLane(vector, lane, addressOf(first + lane));
+    return code.let('gathered', vector.as(shape));
+  });
 }

@@ -25,6 +25,11 @@ export class Lanes {
     this.vectors = vectors;
   }
 
+  /** Makes each vector in turn, given the place of its first row in the block. */
+  static of(shape: LaneShape, make: (firstRow: number) => Vec): Lanes {
+    return new Lanes(vectorsFor(shape, (index) => make((index * 128) / bitsOf(shape))));
+  }
+
   static load(shape: LaneShape, address: I32): Lanes {
     return new Lanes(vectorsFor(shape, (index) => memory.vec(shape, address, 16 * index).value));
   }
@@ -62,6 +67,10 @@ export class Lanes {
 
   pinned(code: Code, name: string): Lanes {
     return this.map((vector) => code.let(name, vector));
+  }
+
+  store(code: Code, address: I32): void {
+    for (const [at, vector] of this.vectors.entries()) code.store(memory.vec(this.shape, address, 16 * at), vector);
   }
 
   /** The same values in lanes of at least this many bits. */

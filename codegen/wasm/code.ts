@@ -151,15 +151,17 @@ export class Code {
   }
 
   /** Runs the body once, and again each time that it jumps back. */
-  loop(name: string, body: (again: BranchLabel) => void): void {
+  loop<T>(name: string, body: (again: BranchLabel) => T): T {
     this.latestLoop = name;
     const label = this.labels?.claim(name) ?? String(this.labelCount++);
+    const results: T[] = [];
     this.emit((m) =>
       m.loop(
         label,
-        this.nested(null, () => body(this.target(label))),
+        this.nested(null, () => results.push(body(this.target(label)))),
       ),
     );
+    return results[0];
   }
 
   /** The condition must read variables, not pinned values. It is tested at the bottom, which saves a jump. */

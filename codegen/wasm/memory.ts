@@ -3,7 +3,7 @@ import { buildAddress } from './checks.ts';
 import { F64 } from './float.ts';
 import { type I32, type I64, Int } from './int.ts';
 import type { ExpressionFactory, WasmValue } from './value.ts';
-import { type LaneShape, Vec } from './vec.ts';
+import { bitsOf, type LaneShape, Vec } from './vec.ts';
 
 /** A place in linear memory that holds a `T`. `Code.store` writes it. */
 export interface MemoryCell<T extends WasmValue> {
@@ -63,6 +63,12 @@ export const memory = {
 export const loadBytesWidened = (address: I32): Vec =>
   new Vec(16, (m) => m.v128.load8x8_u(0, 1, loadedAt(m, address, 8)));
 
-/** The vector with the byte at an address in one of its lanes. */
-export const loadByteIntoLane = (vector: Vec, lane: number, address: I32): Vec =>
-  new Vec(8, (m) => m.v128.load8_lane(0, 1, lane, loadedAt(m, address, 1), vector.build(m)));
+/** The vector with the value at an address in one of its lanes. */
+export function loadIntoLane(vector: Vec, lane: number, address: I32): Vec {
+  const bits = bitsOf(vector.shape);
+  return vector.like((m) => m.v128[`load${bits}_lane`](0, 1, lane, loadedAt(m, address, bits / 8), vector.build(m)));
+}
+
+/** The value at an address in the first lane, and zeros in the others. */
+export const loadFirstLane = (shape: 32 | 64, address: I32): Vec =>
+  new Vec(shape, (m) => m.v128[`load${shape}_zero`](0, 1, loadedAt(m, address, shape / 8)));

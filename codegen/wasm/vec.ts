@@ -87,7 +87,14 @@ export class Vec extends WasmValue {
     return this.lanewise(this.signed('le'), other);
   }
   shrU(bits: number | I32): Vec {
+    if (bits === 0) return this;
     return this.lanewise('shr_u', typeof bits === 'number' ? i32(bits) : bits);
+  }
+  shr(bits: number): Vec {
+    return this.lanewise('shr_s', i32(bits));
+  }
+  shl(bits: number): Vec {
+    return this.lanewise('shl', i32(bits));
   }
   and(other: Vec): Vec {
     return this.bitwise('and', other);
@@ -127,6 +134,27 @@ export class Vec extends WasmValue {
     return this.like(instruction(8, 'swizzle', [this, indexes]));
   }
 
+  /** Lane `i` becomes lane `picks[i]`, counting on into those of `other`. */
+  shuffle(other: Vec, picks: readonly number[]): Vec {
+    const bytes = 16 / picks.length;
+    const indexes = picks.flatMap((lane) => Array.from({ length: bytes }, (_, byte) => lane * bytes + byte));
+    return this.like((m) => m.i8x16.shuffle(this.build(m), other.build(m), indexes));
+  }
+
+  /** The lower halves of two vectors, so many bytes from each in turn. */
+  interleaved(other: Vec, bytes: number): Vec {
+    const count = 16 / bytes;
+    return this.shuffle(
+      other,
+      Array.from({ length: count }, (_, at) => (at >> 1) + (at % 2) * count),
+    );
+  }
+
+  /** The number of ones in each byte. */
+  popcount(): Vec {
+    return new Vec(8, instruction(8, 'popcnt', [this]));
+  }
+
   /** Bit `i` is the top bit of lane `i`. */
   bitmask(): I32 {
     return new Int(32, instruction(bitsOf(this.shape), 'bitmask', [this]));
@@ -162,7 +190,6 @@ export class Vec extends WasmValue {
   narrowed(upper: Vec): Vec {
     const shape = (bitsOf(this.shape) / 2) as IntShape;
     if (shape !== 32) return new Vec(shape, instruction(shape, `narrow_${PREFIX[this.shape]}_s`, [this, upper]));
-    const lowWords = [0, 8, 16, 24].flatMap((start) => [start, start + 1, start + 2, start + 3]);
-    return new Vec(32, (m) => m.i8x16.shuffle(this.build(m), upper.build(m), lowWords));
+    return this.as(32).shuffle(upper, [0, 2, 4, 6]);
   }
 }

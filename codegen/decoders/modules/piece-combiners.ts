@@ -1,68 +1,94 @@
 import type { SuppressedScheme } from '../../../ir/formats/modules.ts';
 import { NO_LANES, PIECE } from '../../../ir/formats/piece-table.ts';
 import { piecesOf } from '../../../ir/formats/pieces.ts';
-import type { Code, Variable } from '../../wasm/code.ts';
-import { type I32, type I64, i64 } from '../../wasm/int.ts';
-import { memory } from '../../wasm/memory.ts';
-import type { Vec } from '../../wasm/vec.ts';
+import { Lanes } from '../../lanes/lanes.ts';
+import { type I32, i32, i64 } from '../../wasm/int.ts';
+import { loadFirstLane, memory } from '../../wasm/memory.ts';
+import { Vec } from '../../wasm/vec.ts';
+import type { StrideSite } from './stride-site.ts';
+import { flagsInEachByte, flagsInFront } from './varints.ts';
 
-/** Where one piece is read, and where its values go. */
-export interface PieceSite {
-  readonly code: Code;
-  readonly scheme: SuppressedScheme;
-  readonly table: I32;
-  /** The address of the piece, to be moved past it. */
-  readonly at: Variable<I32>;
-  put(value: I64): void;
-  putFour(values: Vec): void;
-}
+/** The address of the table's entry for the next piece. */
+const entryOf = ({ code, table, at }: StrideSite): I32 =>
+  code.address('piece', memory.u8(at).value.mul(PIECE.size).add(table));
 
-function descriptorFirst({ code, scheme, table, at, put, putFour }: PieceSite): void {
-  const { tokenizer } = scheme;
-  const entry = code.let('piece', memory.u8(at).value.mul(PIECE.size).add(table));
+/** A fixed number of values. Four that fit 32-bit lanes take a swizzle, whose operands the descriptor looks up. */
+function countedPiece(site: StrideSite, count: number): void {
+  const { code, scheme, at, write, keep } = site;
+  const entry = entryOf(site);
   const field = (offset: number): I32 => memory.u8(entry, offset).value;
 
   function oneByOne(): void {
     const bit = code.variable('bit', field(PIECE.start));
-    const take = (width: I32) => {
+    for (let place = 0; place < count; place++) {
+      const width = code.let('width', field(PIECE.widths + place));
       const word = memory.i64(at.add(bit.shrU(3))).value.shrU(bit.and(7).to(64));
-      put(word.and(i64(1).shl(width.to(64)).sub(1)));
+      write(word.and(i64(1).shl(width.to(64)).sub(1)), place);
       bit.set(bit.add(width));
-    };
-    if ('values' in tokenizer) {
-      for (let i = 0; i < tokenizer.values; i++) take(code.let('width', field(PIECE.widths + i)));
-    } else {
-      const width = code.let('width', field(PIECE.widths));
-      code.for('value', 0, code.let('count', field(PIECE.count)), 1, () => take(width));
     }
   }
 
   function inLanes(): void {
     const codes = memory.vec(32, at, piecesOf(scheme)[0].descriptorBits >> 3).value;
     const [picks, factors] = [PIECE.picks, PIECE.factors].map((offset) => memory.vec(32, entry, offset).value);
-    putFour(codes.swizzle(picks).mul(factors).shrU(field(PIECE.shift)));
+    write(codes.swizzle(picks).mul(factors).shrU(field(PIECE.shift)));
   }
 
-  if ('values' in tokenizer && tokenizer.values === 4) code.when(field(PIECE.shift).ne(NO_LANES), inLanes, oneByOne);
+  if (count === 4) code.when(field(PIECE.shift).ne(NO_LANES), inLanes, oneByOne);
   else oneByOne();
+  keep(count);
   at.set(at.add(field(PIECE.bytes)));
 }
 
-/** The first byte without a flag ends the value. Three steps then close the gaps, in pairs, fours and eights. */
-export function flagInEachByte({ code, at, put }: Pick<PieceSite, 'code' | 'at' | 'put'>): void {
-  const word = code.let('word', memory.i64(at).value);
-  const lastBytes = code.let('lastBytes', word.xor(-1).and(0x8080_8080_8080_8080n));
-  const value = code.variable('value', word.and(lastBytes.xor(lastBytes.sub(1))).and(0x7f7f_7f7f_7f7f_7f7fn));
-  for (const [step, lower] of [0x00ff_00ff_00ff_00ffn, 0x0000_ffff_0000_ffffn, 0xffff_ffffn].entries()) {
-    value.set(value.and(lower).or(value.and(~lower).shrU(2 ** step)));
-  }
-  put(value);
-  at.set(at.add(lastBytes.trailingZeros().to(32).add(1).shrU(3)));
+/** So many of a word's values are written whether it has them or not, so that most words need no branch on their count. */
+const VALUES_PER_ROUND = 8;
+
+/**
+ * A word of equally wide codes. Both 64-bit lanes get it, one of them a code further on. A mask then takes two values,
+ * and a shift by two codes brings up the next two:
+ *
+ *     | .fedcb | fedcba |   →   | b | a |
+ *     | ...fed | ..fedc |   →   | d | c |
+ */
+function wordPiece(site: StrideSite, wordBytes: number): void {
+  const { code, at, bits, write, keep } = site;
+  const entry = entryOf(site);
+  const [start, width, count] = [PIECE.start, PIECE.widths, PIECE.count].map((offset) =>
+    code.let('field', memory.u8(entry, offset).value),
+  );
+  const mask = code.let('mask', Vec.splat(bits, i64(1).shl(width.to(64)).sub(1).to(bits)));
+  const word = code.let('word', loadFirstLane(64, at).shrU(start));
+  const rest = code.variable('rest', word.shuffle(word.shrU(width), [0, 2]));
+  const place = code.variable('place', i32(0));
+  code.loop('each_round', (again) => {
+    const pairs = Array.from({ length: VALUES_PER_ROUND / 2 }, () => {
+      const pair = code.let('pair', rest);
+      rest.set(pair.shrU(width.shl(1)));
+      return pair;
+    });
+    for (const [index, vector] of new Lanes(pairs).narrowed(bits).vectors.entries())
+      write(vector.and(mask), place.add((index * 128) / bits));
+    place.set(place.add(VALUES_PER_ROUND));
+    again.jumpIf(place.ltU(count));
+  });
+  keep(count);
+  at.set(at.add(wordBytes));
 }
 
-/** The combiners of null suppression, by their names in a description. Each emits the reading of one piece. */
-export const COMBINERS: Readonly<Record<SuppressedScheme['combiner'], (site: PieceSite) => void>> = {
+function descriptorFirst(site: StrideSite): void {
+  const { tokenizer } = site.scheme;
+  site.untilFull('each_piece', () =>
+    'values' in tokenizer ? countedPiece(site, tokenizer.values) : wordPiece(site, tokenizer.word / 8),
+  );
+}
+
+/** Each piece is one value, with seven bits for each of its bytes. */
+const isVarint = (scheme: SuppressedScheme): boolean =>
+  piecesOf(scheme).every(({ widths, bytes }, shape) => bytes === shape + 1 && widths.join() === `${7 * bytes}`);
+
+/** The combiners of null suppression, by their names in a description. Each emits the reading of one stride. */
+export const COMBINERS: Readonly<Record<SuppressedScheme['combiner'], (site: StrideSite) => void>> = {
   number: descriptorFirst,
-  unary: descriptorFirst,
-  flags: flagInEachByte,
+  unary: (site) => (isVarint(site.scheme) ? flagsInFront : descriptorFirst)(site),
+  flags: flagsInEachByte,
 };

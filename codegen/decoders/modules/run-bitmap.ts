@@ -1,5 +1,6 @@
 import { RUN_WORD_BYTES } from '../../../ir/formats/encoded.ts';
-import { Lanes } from '../../lanes/lanes.ts';
+import { BYTES } from '../../abi/record.ts';
+import { BLOCK_ROWS, Lanes } from '../../lanes/lanes.ts';
 import { RowMask } from '../../lanes/mask.ts';
 import { ALL_ROWS } from '../../lanes/mask-routines.ts';
 import { numberOf } from '../../lanes/row.ts';
@@ -8,6 +9,9 @@ import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { Vec } from '../../wasm/vec.ts';
 import { addressOf, type Decoder, type FormatNode } from '../decoder.ts';
+import { SHAPES } from '../plain.ts';
+import { expandRuns } from './expand-runs.ts';
+import { strideOf, stridesOfBlocks } from './strides.ts';
 
 /** For each byte of marks, and each of its rows: 1 shifted left by the number of marks up to that row. */
 const RUN_BITS = new Uint16Array(256 * 8).map((_, at) => {
@@ -55,12 +59,16 @@ export const spreadRuns = routine(
   },
 );
 
+/** Values are decoded for this many runs at once, so that the branch to do so, which no one can predict, is rare. */
+const DECODED_RUNS = 256;
+
 /** A row's run is a count of marks. A filter runs over the runs' values, and its outcomes are then spread to the rows. */
 export function runBitmap(part: FormatNode<'runs'>): Decoder {
   const { kernel, name, element, encoded } = part;
   const { code } = kernel;
   const values = part.part('values', element);
   const address = addressOf(part);
+  const stored = kernel.input(`${name}.runs`, (run) => 8 * Math.ceil(encoded(run).runs / 8));
   const wordAt = (row: I32): I32 => code.let(`${name}.word`, row.shrU(6).mul(RUN_WORD_BYTES).add(address));
 
   function runOf(row: I32, word = wordAt(row)): I32 {
@@ -70,7 +78,6 @@ export function runBitmap(part: FormatNode<'runs'>): Decoder {
 
   /** Runs are tested 64 at a time, and their outcomes stay for the next vector, so that none is tested twice. */
   function keepRuns(mask: RowMask, filter: (runMask: RowMask) => void): void {
-    const stored = kernel.input(`${name}.runs`, (run) => 8 * Math.ceil(encoded(run).runs / 8));
     const tested = code.inPrologue(() => code.variable(`${name}.tested`, i32(0)));
     const run = code.let(`${name}.run`, memory.u16(wordAt(mask.first), 8).value);
     const first = code.let('runs.first', run.and(-64).max(tested));
@@ -94,7 +101,28 @@ export function runBitmap(part: FormatNode<'runs'>): Decoder {
     );
   }
 
+  const shape = SHAPES[element];
+  const valueLanes = values.lanes;
   return {
+    lanes:
+      shape &&
+      valueLanes &&
+      ((block, bits) => {
+        const word = wordAt(block);
+        const run = runOf(block, word);
+        // A block's runs may reach into the next stride.
+        const size = { rows: DECODED_RUNS, overrun: BLOCK_ROWS, element };
+        const decoded = strideOf(part, stridesOfBlocks(part, valueLanes, size, stored))(run);
+        const first = code.address(
+          'values',
+          run
+            .and(DECODED_RUNS - 1)
+            .mul(BYTES[element])
+            .add(decoded),
+        );
+        const marks = code.let('marks', memory.u16(block.shrU(3).and(6).add(word)).value.shrU(1));
+        return expandRuns(kernel, shape, first, marks).widened(code, bits);
+      }),
     reader() {
       const read = values.reader();
       return (row) => read({ base: runOf(numberOf(row), wordAt(row.base)) });

@@ -32,12 +32,13 @@ export function patched(part: FormatNode<'mapped'> | FormatNode<'framed'>, regul
    * SIMD128 cannot set a lane that is chosen at run time, so the block takes a turn through memory. It stays there for
    * a run that starts inside it, since the cursor has moved past its exceptions by then.
    */
-  function patchedBlock(block: I32, { shape, vectors }: Lanes): Lanes {
+  function patchedBlock(block: I32, lanes: Lanes): Lanes {
+    const { shape } = lanes;
     const buffer = kernel.scratch(`${name}.block`, 8 * BLOCK_ROWS);
     const buffered = code.inPrologue(() => code.variable(`${name}.buffered`, i32(-1)));
     code.when(buffered.ne(block), () => {
       buffered.set(block);
-      for (const [at, vector] of vectors.entries()) code.store(memory.vec(shape, buffer, 16 * at), vector);
+      lanes.store(code, buffer);
       const { seek, lastRow, value } = exceptions();
       const row = code.variable('row', block);
       code.block(`${name}:patched`, (done) =>

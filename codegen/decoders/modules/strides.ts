@@ -1,9 +1,9 @@
 import type { FormatElement } from '../../../ir/format.ts';
 import { BYTES } from '../../abi/record.ts';
-import { Lanes } from '../../lanes/lanes.ts';
+import { BLOCK_ROWS, Lanes } from '../../lanes/lanes.ts';
 import { convert } from '../../values/native.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
-import type { Decoder, FormatNodeBase } from '../decoder.ts';
+import { type Decoder, type FormatNodeBase, fullShape } from '../decoder.ts';
 import { plainElement, SHAPES } from '../plain.ts';
 
 /** How a format is decoded that cannot reach one row alone. */
@@ -17,39 +17,61 @@ export interface Strides {
   fill(stride: I32, buffer: I32): void;
 }
 
-/** Decodes a stride at a time into a small buffer, which rows and blocks then read as a plain array. */
-export function buffered(part: FormatNodeBase, { rows, overrun, element, fill }: Strides): Decoder {
+/** Strides that are filled, overrun and all, from a decoder's blocks. Those from the row `end` on are left out. */
+export function stridesOfBlocks(
+  { kernel: { code }, name }: FormatNodeBase,
+  lanes: Required<Decoder>['lanes'],
+  size: Omit<Strides, 'fill'>,
+  end?: I32,
+): Strides {
+  const { rows, overrun, element } = size;
+  const bits = fullShape(element, 32);
+  return {
+    ...size,
+    fill(stride, buffer) {
+      const first = code.let('first', stride.mul(rows));
+      const count = end ? code.let('count', end.sub(first).min(rows + overrun)) : rows + overrun;
+      code.for(`decode:${name}`, 0, count, BLOCK_ROWS, (place) =>
+        lanes(code.let('block', first.add(place)), bits)
+          .narrowed(bits)
+          .store(code, code.address('place', place.mul(BYTES[element]).add(buffer))),
+      );
+    },
+  };
+}
+
+/** Starts a pass, and returns the address of the buffer once it holds the stride of a row. */
+export function strideOf(part: FormatNodeBase, { rows, overrun, element, fill }: Strides): (row: I32) => I32 {
   const { kernel, name } = part;
   const { code } = kernel;
+  const buffer = kernel.scratch(`${name}.buffer`, (rows + overrun) * BYTES[element]);
+  const held = code.inPrologue(() => code.variable(`${name}.stride`, i32(-1)));
+  return (row) => {
+    const stride = code.let('stride', row.shrU(Math.log2(rows)));
+    code.when(stride.ne(held), () => {
+      held.set(stride);
+      fill(stride, buffer);
+    });
+    return buffer;
+  };
+}
 
-  /** Starts a pass. For a row, it gives the buffer and the row's place in it. */
-  function pass(): (row: I32) => [I32, I32] {
-    const buffer = kernel.scratch(`${name}.buffer`, (rows + overrun) * BYTES[element]);
-    const held = code.inPrologue(() => code.variable(`${name}.stride`, i32(-1)));
-    return (row) => {
-      const stride = code.let('stride', row.shrU(Math.log2(rows)));
-      code.when(stride.ne(held), () => {
-        held.set(stride);
-        fill(stride, buffer);
-      });
-      return [buffer, row.and(rows - 1)];
-    };
-  }
-
+/** Decodes a stride at a time into a small buffer, which rows and blocks then read as a plain array. */
+export function buffered(part: FormatNodeBase, strides: Strides): Decoder {
+  const { code } = part.kernel;
+  const { rows, element } = strides;
   const shape = SHAPES[element];
   return {
     reader() {
-      const find = pass();
-      return ({ base, lane }) => {
-        const [buffer, place] = find(base);
-        return convert(plainElement(code, buffer, element, { base: place, lane }), part.element);
-      };
+      const find = strideOf(part, strides);
+      return ({ base, lane }) =>
+        convert(plainElement(code, find(base), element, { base: base.and(rows - 1), lane }), part.element);
     },
     lanes:
       shape &&
       ((block, bits) => {
-        const [buffer, place] = pass()(block);
-        return Lanes.load(shape, code.let('block', place.mul(BYTES[element]).add(buffer))).widened(code, bits);
+        const place = block.and(rows - 1).mul(BYTES[element]);
+        return Lanes.load(shape, code.let('block', place.add(strideOf(part, strides)(block)))).widened(code, bits);
       }),
   };
 }
