@@ -43,7 +43,18 @@ export function suppressed(part: FormatNode<'suppressed'>): Decoder {
       bitPositions,
       at,
       bits,
-      untilFull: (name, step) => code.while(name, out.ltU(end), step),
+      untilFull(name, step, values) {
+        const stop = values
+          ? code.let(
+              'stop',
+              end
+                .sub(out)
+                .min(values * bytes)
+                .add(out),
+            )
+          : end;
+        code.while(name, out.ltU(stop), step);
+      },
       write: (values, place = 0) => storeAs(code, bits, out.add(sizeOf(place)), values),
       keep: (count) => out.set(out.add(sizeOf(count))),
     });

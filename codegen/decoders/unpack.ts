@@ -33,7 +33,7 @@ export function unpack(code: Code, address: I32, width: number, shape: 16 | 32):
  */
 export function unpackWide(code: Code, address: I32, width: number, shape: 32 | 64): Lanes {
   const alone = (row: number) => memory.vec(64, address, (row * width) >> 3).value.shrU((row * width) % 8);
-  const pairs = Lanes.of(64, (row) => alone(row).shuffle(alone(row + 1), [0, 2]));
+  const pairs = Lanes.of(64, (row) => alone(row).interleaved(alone(row + 1), 8));
   const mask = code.lanes(shape, [largestCode(Math.min(width, shape))]);
   return pairs.narrowed(shape).map((vector) => vector.and(mask));
 }

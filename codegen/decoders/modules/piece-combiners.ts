@@ -2,7 +2,7 @@ import type { SuppressedScheme } from '../../../ir/formats/modules.ts';
 import { NO_LANES, PIECE } from '../../../ir/formats/piece-table.ts';
 import { piecesOf } from '../../../ir/formats/pieces.ts';
 import { Lanes } from '../../lanes/lanes.ts';
-import { type I32, i32, i64 } from '../../wasm/int.ts';
+import { type I32, i64 } from '../../wasm/int.ts';
 import { loadFirstLane, memory } from '../../wasm/memory.ts';
 import { Vec } from '../../wasm/vec.ts';
 import type { StrideSite } from './stride-site.ts';
@@ -56,21 +56,24 @@ function wordPiece(site: StrideSite, wordBytes: number): void {
   const [start, width, count] = [PIECE.start, PIECE.widths, PIECE.count].map((offset) =>
     code.let('field', memory.u8(entry, offset).value),
   );
-  const mask = code.let('mask', Vec.splat(bits, i64(1).shl(width.to(64)).sub(1).to(bits)));
-  const word = code.let('word', loadFirstLane(64, at).shrU(start));
-  const rest = code.variable('rest', word.shuffle(word.shrU(width), [0, 2]));
-  const place = code.variable('place', i32(0));
-  code.loop('each_round', (again) => {
-    const pairs = Array.from({ length: VALUES_PER_ROUND / 2 }, () => {
-      const pair = code.let('pair', rest);
-      rest.set(pair.shrU(width.shl(1)));
-      return pair;
+  const largest = code.let('largest', i64(1).shl(width.to(64)).sub(1));
+
+  function inLanes(): void {
+    const mask = code.let('mask', Vec.splat(bits, largest.to(bits)));
+    const word = code.let('word', loadFirstLane(64, at).shrU(start));
+    const rest = code.variable('rest', word.interleaved(word.shrU(width), 8));
+    code.for('round', 0, count, VALUES_PER_ROUND, (place) => {
+      const pairs = Array.from({ length: VALUES_PER_ROUND / 2 }, () => {
+        const pair = code.let('pair', rest);
+        rest.set(pair.shrU(width.shl(1)));
+        return pair;
+      });
+      for (const [index, vector] of new Lanes(pairs).narrowed(bits).vectors.entries())
+        write(vector.and(mask), place.add((index * 128) / bits));
     });
-    for (const [index, vector] of new Lanes(pairs).narrowed(bits).vectors.entries())
-      write(vector.and(mask), place.add((index * 128) / bits));
-    place.set(place.add(VALUES_PER_ROUND));
-    again.jumpIf(place.ltU(count));
-  });
+  }
+
+  code.when(count.gtU(1), inLanes, () => write(memory.i64(at).value.shrU(start.to(64)).and(largest)));
   keep(count);
   at.set(at.add(wordBytes));
 }

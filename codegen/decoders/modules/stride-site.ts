@@ -14,8 +14,8 @@ export interface StrideSite {
   readonly at: Variable<I32>;
   /** The bits in which a value is written. */
   readonly bits: 32 | 64;
-  /** Repeats a step until the stride is full. */
-  untilFull(name: string, step: () => void): void;
+  /** Repeats a step until the stride is full, or has at least so many more values. */
+  untilFull(name: string, step: () => void, values?: number): void;
   /** Writes values at a place after those that are kept so far. Whatever is not kept will be overwritten. */
   write(values: I64 | Vec, place?: I32 | number): void;
   keep(count: I32 | number): void;

@@ -1,7 +1,8 @@
+import { asI32 } from '../../values/native.ts';
 import type { Code } from '../../wasm/code.ts';
-import { type I32, i32 } from '../../wasm/int.ts';
+import { type I32, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
-import { bitsOf, type Vec } from '../../wasm/vec.ts';
+import { bitsOf, Vec } from '../../wasm/vec.ts';
 import type { StrideSite } from './stride-site.ts';
 
 // A varint starts where the one before it ends, and a processor that follows them waits for each in turn. So the bytes
@@ -15,6 +16,10 @@ import type { StrideSite } from './stride-site.ts';
 
 const WINDOW_BYTES = 8;
 const IN_WINDOW = 2 ** WINDOW_BYTES - 1;
+const LANE_BYTES = 4;
+
+/** Long values tend to come together, and a window has too few of them to pay. So one of them stops windows for this many. */
+const LONG_VALUES = 32;
 
 /** The values that start in a window. */
 interface Window {
@@ -22,10 +27,14 @@ interface Window {
   /** The position of each in turn, in a byte. */
   readonly starts: Vec;
   readonly count: I32;
-  /** Whether any has more than four bytes. */
+  /** Whether any is too long for its lane. */
   readonly hasLong: I32;
   /** The values whose bytes start each lane. `owners` has, in all the bytes of a lane, the number of its value. */
   decode(lanes: Vec, owners: Vec): Vec;
+  /** Notes where the next window's first value starts. */
+  carry(): void;
+  /** Reads a value or two of any length, after which a window can start. */
+  readLong(): void;
 }
 
 const eachByte = (code: Code, make: (byte: number) => number): Vec =>
@@ -37,32 +46,30 @@ const eachByte = (code: Code, make: (byte: number) => number): Vec =>
 /** In each byte, its position within a lane of this size. */
 const placesIn = (code: Code, laneBytes: number): Vec => eachByte(code, (byte) => byte % laneBytes);
 
-/** Short values take two vectors of 32-bit lanes, however few they are. Long ones take a 64-bit lane each. */
-function putWindow({ code, at, write, keep }: StrideSite, { bytes, starts, count, hasLong, decode }: Window): void {
-  const ownersOf = (laneBytes: number, first: number) => eachByte(code, (byte) => first + Math.floor(byte / laneBytes));
-  const valuesOf = (shape: 32 | 64, owners: Vec) => {
-    const picks = starts.swizzle(owners).add(placesIn(code, shape / 8));
-    return decode(code.let('lanes', bytes.swizzle(picks).as(shape)), owners);
-  };
+/** A window takes two vectors however few its values are, so that no branch depends on their number. */
+function readWindow({ code, at, untilFull, write, keep }: StrideSite, window: Window): void {
+  const { bytes, starts, decode } = window;
   code.when(
-    hasLong,
+    window.hasLong,
     () => {
-      const owners = code.variable('owners', ownersOf(8, 0));
-      code.for('pair', 0, count, 2, (first) => {
-        write(valuesOf(64, owners), first);
-        owners.set(owners.add(code.lanes(8, [2])));
-      });
+      at.set(at.add(asI32(starts.lane(0))));
+      untilFull('each_long', window.readLong, LONG_VALUES);
     },
     () => {
-      for (const first of [0, 4]) write(valuesOf(32, ownersOf(4, first)), first);
+      for (const first of [0, 4]) {
+        const owners = eachByte(code, (byte) => first + Math.floor(byte / LANE_BYTES));
+        const picks = starts.swizzle(owners).add(placesIn(code, LANE_BYTES));
+        write(decode(code.let('lanes', bytes.swizzle(picks).as(32)), owners), first);
+      }
+      keep(window.count);
+      at.set(at.add(WINDOW_BYTES));
+      window.carry();
     },
   );
-  keep(count);
-  at.set(at.add(WINDOW_BYTES));
 }
 
 /** Masks of the lower one of each two bytes, of each two pairs of them, and of each two fours. */
-const LOWER_HALVES = [0x00ff_00ff_00ff_00ffn, 0x0000_ffff_0000_ffffn, 0xffff_ffffn];
+export const LOWER_HALVES = [0x00ff_00ff_00ff_00ffn, 0x0000_ffff_0000_ffffn, 0xffff_ffffn];
 
 /** The first byte without a flag ends the value. The gaps are then closed in pairs, in fours and in eights. */
 function withoutFlags(code: Code, lanes: Vec): Vec {
@@ -80,35 +87,42 @@ function withoutFlags(code: Code, lanes: Vec): Vec {
 export function flagsInEachByte(site: StrideSite): void {
   const { code, at, bitPositions } = site;
   const startsFirst = code.variable('startsFirst', i32(1));
+
+  /** A vector's bytes hold at least two whole values, which get a 64-bit lane each. */
+  function readPair(): void {
+    const bytes = code.let('bytes', memory.vec(8, at).value);
+    const ends = code.let('ends', bytes.bitmask().xor(-1));
+    const fromSecond = bytes.swizzle(placesIn(code, 16).add(Vec.splat(8, ends.trailingZeros().add(1))));
+    site.write(withoutFlags(code, code.let('pair', bytes.interleaved(fromSecond, 8).as(64))));
+    site.keep(2);
+    at.set(at.add(ends.and(ends.sub(1)).trailingZeros().add(1)));
+    startsFirst.set(i32(1));
+  }
+
   site.untilFull('each_window', () => {
     const bytes = code.let('bytes', memory.vec(8, at).value);
     const flags = code.let('flags', bytes.bitmask());
-    const marks = code.let('marks', flags.xor(-1).shl(1).or(startsFirst).and(IN_WINDOW));
-    startsFirst.set(
-      flags
-        .xor(-1)
-        .shrU(WINDOW_BYTES - 1)
-        .and(1),
-    );
+    const ends = code.let('ends', flags.xor(-1));
+    const marks = code.let('marks', ends.shl(1).or(startsFirst).and(IN_WINDOW));
     const positions = code.let('positions', memory.vec(16, marks.shl(4).add(bitPositions)).value);
     const twoFlags = code.let('twoFlags', flags.and(flags.shrU(1)));
-    putWindow(site, {
+    readWindow(site, {
       bytes,
       starts: code.let('starts', positions.narrowed(positions)),
-      count: code.let('count', marks.popcount()),
+      count: marks.popcount(),
       hasLong: twoFlags.and(twoFlags.shrU(2)).and(marks),
       decode: (lanes) => withoutFlags(code, lanes),
+      carry: () => startsFirst.set(ends.shrU(WINDOW_BYTES - 1).and(1)),
+      readLong: readPair,
     });
   });
 }
 
 /** A value of `n` bytes has `n` bits of flags below it. A multiplication makes them equally many in all the lanes. */
 function aboveFlags(code: Code, lanes: Vec, lengths: Vec): Vec {
-  const bits = bitsOf(lanes.shape);
-  const laneBytes = bits / 8;
-  const own = lanes.and(placesIn(code, laneBytes).lt(lengths));
-  const factors = eachByte(code, (length) => Math.floor(2 ** (laneBytes - length))).swizzle(lengths);
-  return own.mul(factors.and(code.lanes(bits, [0xff]))).shrU(laneBytes);
+  const own = lanes.and(placesIn(code, LANE_BYTES).lt(lengths));
+  const factors = eachByte(code, (length) => Math.floor(2 ** (LANE_BYTES - length))).swizzle(lengths);
+  return own.mul(factors.and(code.lanes(32, [0xff]))).shrU(LANE_BYTES);
 }
 
 /**
@@ -117,27 +131,39 @@ function aboveFlags(code: Code, lanes: Vec, lengths: Vec): Vec {
  */
 export function flagsInFront(site: StrideSite): void {
   const { code, at } = site;
-  const size = code.lanes(8, [WINDOW_BYTES]);
-  const first = code.variable('first', code.lanes(8, [0]));
+  const [zeros, size] = [0, WINDOW_BYTES].map((byte) => code.lanes(8, [byte]));
+  const first = code.variable('first', zeros);
+
+  /** Two shifts free a value, which is less than it takes to get it into a lane. */
+  function readOne(): void {
+    const word = code.let('word', memory.i64(at).value);
+    const length = code.let('length', word.xor(-1).trailingZeros().add(1));
+    site.write(word.shl(i64(64).sub(length.mul(8))).shrU(i64(64).sub(length.mul(7))));
+    site.keep(1);
+    at.set(at.add(length.to(32)));
+    first.set(zeros);
+  }
+
   site.untilFull('each_window', () => {
     const bytes = code.let('bytes', memory.vec(8, at).value);
     const lengths = code.let('lengths', bytes.xor(bytes.add(code.lanes(8, [1]))).popcount());
     const inWindow = eachByte(code, (byte) => (byte < WINDOW_BYTES ? -1 : 0));
     let jumps = code.let('jumps', lengths.and(inWindow).add(placesIn(code, 16)));
-    let starts = code.let('starts', first);
+    let starts: Vec = first;
     for (const found of [1, 2, 4]) {
       starts = code.let('starts', starts.interleaved(jumps.swizzle(starts), found));
       jumps = code.let('jumps', jumps.swizzle(jumps));
     }
-    first.set(jumps.swizzle(first).sub(size));
     const marks = code.let('marks', starts.lt(size).bitmask().and(IN_WINDOW));
     const own = code.let('lengths', lengths.swizzle(starts));
-    putWindow(site, {
+    readWindow(site, {
       bytes,
       starts,
-      count: code.let('count', marks.popcount()),
-      hasLong: code.lanes(8, [4]).lt(own).bitmask().and(marks),
+      count: marks.popcount(),
+      hasLong: code.lanes(8, [LANE_BYTES]).lt(own).bitmask().and(marks),
       decode: (lanes, owners) => aboveFlags(code, lanes, code.let('lengths', own.swizzle(owners))),
+      carry: () => first.set(jumps.swizzle(first).sub(size)),
+      readLong: readOne,
     });
   });
 }

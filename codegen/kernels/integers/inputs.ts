@@ -1,6 +1,7 @@
 import { PIECE } from '../../../ir/formats/piece-table.ts';
 import { STRIDE_ROWS } from '../../../ir/formats/pieces.ts';
 import { INTEGERS, type IntegerInput } from '../../../storage/kernels/integers.ts';
+import { LOWER_HALVES } from '../../decoders/modules/varints.ts';
 import type { Code, Variable } from '../../wasm/code.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
@@ -137,11 +138,11 @@ export const INPUTS: Readonly<Record<IntegerInput, Producer>> = {
 };
 
 /** The first byte without a flag ends the value. Three steps then close the gaps, in pairs, fours and eights. */
-function flagInEachByte(code: Code, at: Variable<I32>, put: (value: I64) => void): void {
+function flagInEachByte(code: Code, at: Variable<I32>, put: Put): void {
   const word = code.let('word', memory.i64(at).value);
   const lastBytes = code.let('lastBytes', word.xor(-1).and(0x8080_8080_8080_8080n));
   const value = code.variable('value', word.and(lastBytes.xor(lastBytes.sub(1))).and(0x7f7f_7f7f_7f7f_7f7fn));
-  for (const [step, lower] of [0x00ff_00ff_00ff_00ffn, 0x0000_ffff_0000_ffffn, 0xffff_ffffn].entries()) {
+  for (const [step, lower] of LOWER_HALVES.entries()) {
     value.set(value.and(lower).or(value.and(~lower).shrU(2 ** step)));
   }
   put(value);
