@@ -1,4 +1,5 @@
 import { spreadRuns } from './decoders/modules/run-bitmap.ts';
+import { unpackWideBlock } from './decoders/unpack-any.ts';
 import { listFewRows, listRows } from './lanes/list-routines.ts';
 import { clearBits, copyBits, countBits } from './lanes/mask-routines.ts';
 import { sweepLines } from './scan/column-prefetcher.ts';
@@ -16,6 +17,7 @@ export const LIBRARY: ReadonlySet<WasmRoutine> = new Set([
   listFewRows,
   spreadRuns,
   sweepLines,
+  unpackWideBlock,
 ]);
 
 /** The module that exports them. */

@@ -26,7 +26,7 @@ const scatter = (bytes: number) =>
     return i32(0);
   });
 
-/** A filter tests each distinct value, and drops 64 of its rows at a time. Reading goes through all the bitmaps. */
+/** A filter tests each distinct value, and drops 128 of its rows at a time. Reading goes through all the bitmaps. */
 export function bitVectors(part: FormatNode<'bitmaps'>): Decoder {
   const { kernel, name, segment, encoded } = part;
   const { code } = kernel;
@@ -40,9 +40,7 @@ export function bitVectors(part: FormatNode<'bitmaps'>): Decoder {
   function keepWhere(label: string, test: (value: Native) => I32, mask: RowMask): void {
     code.for(label, 0, distinct, 1, (entry) => {
       const value = convert(plainElement(code, entries, element, { base: entry }), part.element);
-      code.when(test(value).not(), () =>
-        mask.keepWords(label, (row) => memory.i64(wordsOf(row.shrU(6)).add(entry.shl(3))).value.xor(-1)),
-      );
+      code.when(test(value).not(), () => mask.dropMarked(label, (row) => wordsOf(row.shrU(6)).add(entry.shl(3))));
     });
   }
 

@@ -9,6 +9,7 @@ import { memory } from '../wasm/memory.ts';
 import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
 import { keepByLaneTops, keepByValue } from './range-test.ts';
 import { atLaneTops, largestCode, unpack, unpackingShape, unpackWide } from './unpack.ts';
+import { unpackAnyWidth } from './unpack-any.ts';
 
 /** Any code is one unaligned load, a shift and a mask away. Eight codes fill a whole number of bytes. */
 export function bitpack(part: FormatNode<'packed'>): Decoder {
@@ -47,9 +48,14 @@ export function bitpack(part: FormatNode<'packed'>): Decoder {
     return codes.widened(code, bits, 'u');
   }
 
+  function lanesOfAnyWidth(block: I32, bits: ExactShape): Lanes {
+    const start = code.address(`${name}.block`, block.shrU(3).mul(anyWidth).add(address));
+    return unpackAnyWidth(kernel, start, anyWidth, element === 'i32' ? 32 : 64).widened(code, bits, 'u');
+  }
+
   const decoder: Decoder = {
     reader: () => (row) => convert(part.widthsKnown ? ofKnownWidth(row) : ofAnyWidth(row), element),
-    lanes: part.widthsKnown ? lanesOfKnownWidth : undefined,
+    lanes: part.widthsKnown ? lanesOfKnownWidth : lanesOfAnyWidth,
   };
   return {
     ...decoder,

@@ -23,6 +23,10 @@ export interface Decoder {
   reader(): RowReader;
   /** The values of the block that starts at a row, in lanes of at least `bits`. Blocks never descend, but may repeat. */
   lanes?(block: I32, bits: ExactShape): Lanes;
+  /** Set where `lanes` are dear: they beat `reader` only while more than this percentage of the rows is wanted. */
+  readonly lanesPayAbove?: number;
+  /** Set where `reader` decodes a whole stride to reach one row. */
+  readonly readsStrides?: boolean;
   /** Drops the rows whose value lies outside bounds, by moving the bounds into the domain of the codes. */
   keepRange?(bounds: RunTimeValue<Range>, mask: RowMask): void;
   /** Drops the rows whose value fails a test, which is made once for a run. It may be made on dropped rows too. */
@@ -92,11 +96,14 @@ export const fullShape = (element: FormatElement, bits: ExactShape): ExactShape 
   element === 'i32' && bits < 64 ? 32 : 64;
 
 /**
- * What a decoder offers for runs, carried over to one whose values follow from the first's, one for one. The function
- * is then applied once for each run.
+ * What a decoder offers for runs, and says of its costs, carried over to one whose values follow from the first's, one
+ * for one. The function is then applied once for each run.
  */
-export function runWise({ valueRuns, keepWhere }: Decoder, decode: (code: Native) => Native): Partial<Decoder> {
+export function runWise(codes: Decoder, decode: (code: Native) => Native): Partial<Decoder> {
+  const { valueRuns, keepWhere, lanesPayAbove, readsStrides } = codes;
   return {
+    lanesPayAbove,
+    readsStrides,
     valueRuns:
       valueRuns &&
       (() => {

@@ -8,6 +8,9 @@ import type { CodedText } from '../values/text.ts';
 import { type Decoder, type FormatNode, runWise } from './decoder.ts';
 import { plainElement, SHAPES } from './plain.ts';
 
+/** A block's values still take a load each, and a sum of them about two thirds of the time of one row by row. */
+const GATHER_PAYS_ABOVE = 70;
+
 /** A value is a load by its code. The entries ascend, so a range of values is a range of codes. */
 export function dictionary(part: FormatNode<'dictionary'>): Decoder {
   const { kernel, name, format, segment, encoded } = part;
@@ -24,6 +27,7 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
   const lastCode = kernel.input(`${name}.lastCode`, (run) => encoded(run).dictionary.values().length - 1);
   return {
     ...runWise(codes, entryAt),
+    lanesPayAbove: GATHER_PAYS_ABOVE,
     lanes:
       shape &&
       codeLanes &&

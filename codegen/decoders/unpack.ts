@@ -54,7 +54,7 @@ export function atLaneTops(code: Code, address: I32, width: number, shape: 16 | 
 const patterns = new Map<string, { picks: number[]; factors: number[] }>();
 
 /** The operands of the swizzle and of the multiplication, for a vector whose first code starts at this bit of a byte. */
-function patternFor(width: number, shape: 16 | 32, firstBit: number) {
+export function patternFor(width: number, shape: 16 | 32, firstBit: number) {
   const key = `${width}:${shape}:${firstBit}`;
   const known = patterns.get(key);
   if (known) return known;

@@ -1,7 +1,7 @@
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Kernel } from '../kernel.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
-import { type MemoryCell, memory } from '../wasm/memory.ts';
+import { loadFirstLane, loadIntoLane, type MemoryCell, memory } from '../wasm/memory.ts';
 import { BLOCK_ROWS } from './lanes.ts';
 import { clearBits, copyBits, countBits, WORD_ROWS, wordOf } from './mask-routines.ts';
 import type { RowNumber } from './row.ts';
@@ -61,6 +61,20 @@ export class RowMask {
       const word = wordOf(this.address, row);
       code.store(word, word.value.and(test(row)));
     });
+  }
+
+  /** Drops the rows that are marked in words which lie apart, two words at a time. */
+  dropMarked(name: string, addressOf: (first: I32) => I32): void {
+    const { code } = this.kernel;
+    const row = code.variable('row', this.first);
+    code.while(`each_${name}`, row.add(WORD_ROWS).ltU(this.end), () => {
+      const marks = loadIntoLane(loadFirstLane(64, addressOf(row)), 1, addressOf(row.add(WORD_ROWS)));
+      const words = memory.vec(64, code.address('words', this.byteOf(row)));
+      code.store(words, words.value.andNot(marks));
+      row.set(row.add(2 * WORD_ROWS));
+    });
+    const last = wordOf(this.address, row);
+    code.when(row.ltU(this.end), () => code.store(last, last.value.and(memory.i64(addressOf(row)).value.xor(-1))));
   }
 
   forBlocks(name: string, body: (block: I32, bits: I32) => void): void {

@@ -89,7 +89,9 @@ export class ColumnPrefetcher {
   rest(selection: SelectionVector): void {
     const { kernel, columns } = this;
     const { code } = kernel;
-    const loaded = [...this.cold].filter((column) => columns.hasLanes(column));
+    const loaded = [...this.cold].filter(
+      (column) => columns.hasLanes(column) && !columns.find(column)?.decoder.readsStrides,
+    );
     this.sweep([...this.cold], selection);
     if (loaded.length === 0) return;
     code.when(selection.count.mul(SPARSE).leU(this.rows), () => {

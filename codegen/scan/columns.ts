@@ -1,6 +1,7 @@
 import { expected } from '../../ir/errors.ts';
 import { columnDomain } from '../../ir/expressions/domain.ts';
-import type { Column } from '../../ir/expressions/expression.ts';
+import type { Column, Expr } from '../../ir/expressions/expression.ts';
+import { columnsIn } from '../../ir/expressions/traverse.ts';
 import { printFormat } from '../../ir/format.ts';
 import type { Decoding } from '../../ir/pipelines/program.ts';
 import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
@@ -122,6 +123,11 @@ export class ScanColumns implements BlockColumns {
 
   hasLanes(column: Column): boolean {
     return this.find(column)?.decoder.lanes !== undefined;
+  }
+
+  /** The percentage of the rows that must be wanted before it pays to compute the expressions for whole blocks. */
+  lanesPayAbove(exprs: readonly Expr[]): number {
+    return Math.max(0, ...[...columnsIn(exprs)].map((column) => this.find(column)?.decoder.lanesPayAbove ?? 0));
   }
 
   lanes(column: Column, block: I32, bits: ExactShape): Lanes {

@@ -47,7 +47,8 @@ function densely(
     return { percent: 10, apply: () => keepWhere(name, test, mask, inBlocks) };
   }
   const passing = inLanes(columns);
-  if (passing) return { percent: 30, apply: () => mask.keepBlocks(name, passing) };
+  if (passing)
+    return { percent: Math.max(30, columns.lanesPayAbove(operands)), apply: () => mask.keepBlocks(name, passing) };
   const scopeOf = columns.pass();
   return { percent: 45, apply: () => mask.keepRows(name, (row) => passes(scopeOf(row))) };
 }

@@ -17,8 +17,8 @@ import { type RowTest, rowTestFor } from './row-tests.ts';
 import { produceRuns, runColumns } from './run-execution.ts';
 import type { Variant } from './variant.ts';
 
-/** While more than one row in this many is left, a sink that can is better off taking them all in SIMD. */
-const DENSE_FOR_SIMD = 5;
+/** While more than this percentage of the rows is left, a sink that can is better off taking them all in SIMD. */
+const DENSE_FOR_SIMD = 20;
 
 /**
  * Produces the rows `start` to `end` of a row group. Each stage is a short loop over one or two packed columns, and
@@ -69,7 +69,8 @@ function produceRows(
   done.jumpIf(survivors.not());
   const consumeBlocks = tests.length === 0 && consumer.blocks?.(columns);
   if (consumeBlocks) {
-    kernel.code.when(survivors.mul(DENSE_FOR_SIMD).gtU(mask.end.sub(mask.first)), () => {
+    const percent = Math.max(DENSE_FOR_SIMD, columns.lanesPayAbove(consumer.rowRuns?.summed ?? []));
+    kernel.code.when(survivors.mul(100).gtU(mask.end.sub(mask.first).mul(percent)), () => {
       kernel.countRows(SOURCE_STAGE, survivors);
       consumeBlocks(mask);
       done.jump();
@@ -97,7 +98,7 @@ function filterInLanes(kernel: Kernel, columns: ScanColumns, mask: RowMask, done
   return filters.flatMap((filter) => {
     if (filter.kind === 'range') return [];
     const test = rowTestFor(kernel, filter);
-    const passing = filter.kind === 'condition' && test.inLanes(columns);
+    const passing = filter.kind === 'condition' && columns.lanesPayAbove(test.operands) === 0 && test.inLanes(columns);
     if (!passing) return [test];
     mask.keepBlocks(test.name, passing);
     return [];

@@ -47,7 +47,7 @@ const subtract: Inverse = (part, base) => {
   const codes = part.part('codes', derivedElement(element));
   const codeLanes = element === 'i128' ? undefined : codes.lanes;
   const { width } = part.format.parts[0];
-  const hasFrame = codeLanes && width !== undefined && width < 32 && !part.scheme.split;
+  const hasFrame = codeLanes && part.widthsKnown && width !== undefined && width < 32 && !part.scheme.split;
   return {
     frame: hasFrame
       ? { base: asInt(base), range: spanning(0n, 2n ** BigInt(width) - 1n), offsets: codeLanes }

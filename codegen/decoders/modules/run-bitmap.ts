@@ -62,6 +62,9 @@ export const spreadRuns = routine(
 /** Values are decoded for this many runs at once, so that the branch to do so, which no one can predict, is rare. */
 const DECODED_RUNS = 256;
 
+/** A sum of blocks takes a fifth of the time of one row by row in 32-bit lanes, and a third in 64-bit lanes. */
+const EXPANSION_PAYS_ABOVE = 30;
+
 /** A row's run is a count of marks. A filter runs over the runs' values, and its outcomes are then spread to the rows. */
 export function runBitmap(part: FormatNode<'runs'>): Decoder {
   const { kernel, name, element, encoded } = part;
@@ -104,6 +107,7 @@ export function runBitmap(part: FormatNode<'runs'>): Decoder {
   const shape = SHAPES[element];
   const valueLanes = values.lanes;
   return {
+    lanesPayAbove: EXPANSION_PAYS_ABOVE,
     lanes:
       shape &&
       valueLanes &&

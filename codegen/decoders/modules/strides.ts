@@ -62,6 +62,7 @@ export function buffered(part: FormatNodeBase, strides: Strides): Decoder {
   const { rows, element } = strides;
   const shape = SHAPES[element];
   return {
+    readsStrides: true,
     reader() {
       const find = strideOf(part, strides);
       return ({ base, lane }) =>
