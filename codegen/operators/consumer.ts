@@ -15,8 +15,15 @@ export const SOURCE_STAGE = 0;
 export interface Consumer {
   /** Emits the code for one row. It is called once, so that code grows in proportion to the pipeline. */
   row(scope: Scope): void;
-  /** If it can take a scan's rows in SIMD, returns what emits the code for the masked rows of one morsel. */
-  blocks?(columns: BlockColumns): ((mask: RowMask) => void) | undefined;
+  /** If it can take a scan's rows in SIMD, returns the way to. */
+  blocks?(columns: BlockColumns): BlockConsumer | undefined;
   /** If it can take a run of rows as one: what must be alike in them, and what is only added up. */
   readonly rowRuns?: { readonly alike: readonly Expr[]; readonly summed: readonly Expr[] };
+}
+
+export interface BlockConsumer {
+  /** With a smaller percentage of the rows left, it is better given them one by one. */
+  readonly paysAbove: number;
+  /** Emits the code for the masked rows of one morsel. */
+  consume(mask: RowMask): void;
 }

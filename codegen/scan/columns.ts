@@ -125,7 +125,6 @@ export class ScanColumns implements BlockColumns {
     return this.find(column)?.decoder.lanes !== undefined;
   }
 
-  /** The percentage of the rows that must be wanted before it pays to compute the expressions for whole blocks. */
   lanesPayAbove(exprs: readonly Expr[]): number {
     return Math.max(0, ...[...columnsIn(exprs)].map((column) => this.find(column)?.decoder.lanesPayAbove ?? 0));
   }

@@ -40,6 +40,7 @@ function densely(
     const inBlocks: LaneOffer = (lanes) =>
       inLanes({
         hasLanes: () => true,
+        lanesPayAbove: () => 0,
         lanes: (_, block, bits) => lanes(block, bits).pinned(kernel.code, column.name),
         frame: () => undefined,
         present: () => undefined,

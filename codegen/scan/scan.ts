@@ -67,12 +67,12 @@ function produceRows(
 ): void {
   const survivors = mask.count();
   done.jumpIf(survivors.not());
-  const consumeBlocks = tests.length === 0 && consumer.blocks?.(columns);
-  if (consumeBlocks) {
-    const percent = Math.max(DENSE_FOR_SIMD, columns.lanesPayAbove(consumer.rowRuns?.summed ?? []));
+  const blocks = tests.length === 0 && consumer.blocks?.(columns);
+  if (blocks) {
+    const percent = Math.max(DENSE_FOR_SIMD, blocks.paysAbove);
     kernel.code.when(survivors.mul(100).gtU(mask.end.sub(mask.first).mul(percent)), () => {
       kernel.countRows(SOURCE_STAGE, survivors);
-      consumeBlocks(mask);
+      blocks.consume(mask);
       done.jump();
     });
   }

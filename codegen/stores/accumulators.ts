@@ -13,7 +13,7 @@ import { concat } from './accumulators/concat.ts';
 import { applyFormula } from './accumulators/formula.ts';
 import { type FoldEmitter, State } from './accumulators/state.ts';
 import { addTimes, count, sum } from './accumulators/totals.ts';
-import { aggregateBlocks, fitsBlocks } from './block-aggregates.ts';
+import { aggregateBlocks, blocksPayAbove } from './block-aggregates.ts';
 
 const PRIMITIVES: Readonly<Record<PrimitiveFold, FoldEmitter>> = {
   count,
@@ -81,6 +81,9 @@ function addRow(state: State, scope: Scope): void {
   else state.kernel.code.when(state.hasRows().not(), () => add(scope.inner()));
 }
 
+/** No branch asks how many of a run's rows are wanted, so SIMD must pay even if it is only this percentage. */
+const PRESUMED_PERCENT = 50;
+
 /** An operand that is the same throughout is added once, times the count. Others go in SIMD, or else row by row. */
 function addRun(states: readonly State[], scope: Scope, rowRun: RowRun): void {
   const varying = states.filter((state) => {
@@ -98,7 +101,8 @@ function addRun(states: readonly State[], scope: Scope, rowRun: RowRun): void {
     return false;
   });
   const inLanes = varying.filter(
-    ({ aggregate }) => !aggregate.args.every(rowRun.isUniform) && fitsBlocks(aggregate, rowRun.columns),
+    ({ aggregate }) =>
+      !aggregate.args.every(rowRun.isUniform) && (blocksPayAbove(aggregate, rowRun.columns) ?? 100) < PRESUMED_PERCENT,
   );
   aggregateBlocks(inLanes, rowRun.columns, rowRun);
   const byRow = varying.filter((state) => !inLanes.includes(state));

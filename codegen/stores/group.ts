@@ -9,7 +9,7 @@ import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { AccumulatorEmitter } from './accumulators.ts';
-import { aggregateBlocks, fitsBlocks } from './block-aggregates.ts';
+import { aggregateBlocks, blocksPayAbove } from './block-aggregates.ts';
 import { leaveUnlessSame } from './candidates.ts';
 import { byBit, bySlot, bySlotInRuns } from './group-array.ts';
 import { LocalRecord } from './local-record.ts';
@@ -31,8 +31,9 @@ export function group(
     blocks(columns) {
       if (!single) return undefined;
       const states = accumulators.states(single, args);
-      const isPossible = states.every(({ aggregate }) => fitsBlocks(aggregate, columns));
-      return isPossible ? (mask) => aggregateBlocks(states, columns, mask) : undefined;
+      const percents = states.map(({ aggregate }) => blocksPayAbove(aggregate, columns));
+      if (!percents.every((percent) => percent !== undefined)) return undefined;
+      return { paysAbove: Math.max(0, ...percents), consume: (mask) => aggregateBlocks(states, columns, mask) };
     },
   };
 }

@@ -35,10 +35,11 @@ export function addToTotal(state: State, { native, isNull }: SqlValue): void {
   }
 }
 
+export const isBounded = (value: F64): I32 => value.apply('abs').lt(Infinity);
+
 function addFloat(state: State, total: F64, addend: Native): void {
   const { kernel } = state;
   const { type } = state.column;
-  const isBounded = (value: F64) => value.apply('abs').lt(Infinity);
   const result = kernel.code.let('total', total.add(asFloat(addend)));
   kernel.code.when(isBounded(result).not(), () =>
     kernel.failWhen(isBounded(total).and(isBounded(asFloat(addend))), `out_of_range:${typeName(type)}`, () =>
