@@ -5,7 +5,7 @@ import { pipelineKey, storeKey } from '../ir/pipelines/templates/key.ts';
 import { type LiftedTemplate, liftPipeline, liftStore } from '../ir/pipelines/templates/lift.ts';
 import type { SlotArguments } from '../ir/pipelines/templates/slots.ts';
 import type { PipelineTemplate } from '../ir/pipelines/templates/template.ts';
-import { sortWords } from './abi/sort-digits.ts';
+import { sortWords } from './abi/sort-words.ts';
 import { isChained } from './abi/store-layout.ts';
 import type { Kernel, KernelSource } from './kernel.ts';
 import { consumerOf } from './operators/pipeline.ts';
@@ -26,6 +26,7 @@ import { emitImport } from './stores/import.ts';
 import { emitMergeRuns, MERGE_RUNS_PARAMETERS } from './stores/merge-sort.ts';
 import { emitMeasuring, emitNumbering } from './stores/positions.ts';
 import { emitRadixSort, RADIX_PARAMETERS } from './stores/radix-sort.ts';
+import { SPLIT_PARAMETERS, splitPass } from './stores/radix-split.ts';
 import { emitRanks } from './stores/ranks.ts';
 import type { I32 } from './wasm/int.ts';
 
@@ -61,7 +62,7 @@ export interface ProgramUnits {
 /** The functions that a store may need besides those that fill it. */
 export type StoreRole = RowRole | JoinRole | GroupRole | 'import';
 
-type RowRole = 'radix_sort' | 'merge_runs' | 'number' | 'measure';
+type RowRole = 'bound' | 'count' | 'scatter' | 'radix_sort' | 'merge_runs' | 'number' | 'measure';
 type JoinRole = 'note_keys' | 'rank_keys' | 'link';
 type GroupRole = 'merge' | 'merge_partition' | 'copy_unmerged' | 'compact';
 
@@ -134,8 +135,10 @@ function storeUnits(store: Store, { parallel, imports }: RunKind): Functions<Sto
   if (imports) add('import', store, emitImport);
   switch (store.kind) {
     case 'rows':
-      if (sortWords(store).length > 0) add('radix_sort', store, emitRadixSort, RADIX_PARAMETERS);
-      if (store.order.length > 0) add('merge_runs', store, emitMergeRuns, MERGE_RUNS_PARAMETERS);
+      if (sortWords(store).length > 0) {
+        for (const pass of ['bound', 'count', 'scatter'] as const) add(pass, store, splitPass(pass), SPLIT_PARAMETERS);
+        add('radix_sort', store, emitRadixSort, RADIX_PARAMETERS);
+      } else if (store.order.length > 0) add('merge_runs', store, emitMergeRuns, MERGE_RUNS_PARAMETERS);
       if (store.window) add('number', store, emitNumbering);
       if (store.window) add('measure', store, emitMeasuring);
       break;

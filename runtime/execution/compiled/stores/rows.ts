@@ -1,10 +1,11 @@
-import { radixPasses, sortWords } from '../../../../codegen/abi/sort-digits.ts';
 import type { RowStore } from '../../../../ir/pipelines/stores.ts';
+import type { CompiledFunction } from '../modules.ts';
 import { type Phase, rangesOf } from './phases.ts';
-import { type RecordRange, StoreState } from './state.ts';
+import { RadixSort } from './radix-sort.ts';
+import { indexBits, type RecordRange, StoreState } from './state.ts';
 
-/** The run that is first sorted by itself, while it is in the cache, as a multiple of a morsel's rows. */
-const FIRST_RUN = { radix: 4, merged: 1 / 4 };
+/** The run that a merge sort first sorts by itself, while it is in the cache, as a multiple of a morsel's rows. */
+const FIRST_RUN = 1 / 4;
 
 export class RowState extends StoreState<RowStore> {
   override get isComplete(): boolean {
@@ -46,31 +47,38 @@ export class RowState extends StoreState<RowStore> {
 
   /** Sorts back and forth between two buffers, and cuts the outcome to the limit. */
   private *sort(): Iterable<Phase> {
-    const radixSort = this.functionFor('radix_sort');
+    const { order, limit } = this.store;
+    if (order.length === 0 || this.count < 2) return;
+    const used = this.get('used');
+    const capacity = limit === undefined ? used : this.get('capacity');
+    const [records, spare] = [this.get('records'), this.workspace.allocate(capacity)];
     const mergeRuns = this.functionFor('merge_runs');
-    if (!mergeRuns || this.count < 2) return;
+    const [sorted, other] = yield* mergeRuns
+      ? this.mergeSort(mergeRuns, records, spare)
+      : new RadixSort(this, records, spare).run();
+    this.workspace.free(other);
+    this.set('records', sorted);
+    this.set('capacity', capacity);
+    this.set('used', Math.min(used, (limit ?? Infinity) * this.layout.size));
+  }
+
+  /** Returns the buffer that holds the sorted records, and then the other. */
+  private *mergeSort(entry: CompiledFunction, records: number, spare: number): Generator<Phase, [number, number]> {
     const { size } = this.layout;
     const used = this.get('used');
-    const capacity = this.store.limit === undefined ? used : this.get('capacity');
-    const { morselRows } = this.host;
-    const firstRows = Math.min(this.count, morselRows * FIRST_RUN[radixSort ? 'radix' : 'merged']);
-    const doublings = Math.max(1, Math.ceil(Math.log2(firstRows)));
-    let [from, to] = [this.get('records'), this.workspace.allocate(capacity)];
+    const doublings = indexBits(Math.min(this.count, this.host.morselRows * FIRST_RUN));
+    let [from, to] = [records, spare];
     let run = size * 2 ** doublings;
-    const calls = rangesOf(used, run).map(([start, end]) => {
-      const range = [from + start, to + start, end - start];
-      return radixSort ? range : [...range, 0, end - start, size, run / 2];
-    });
-    yield { entry: radixSort ?? mergeRuns, calls };
-    if ((radixSort ? radixPasses(sortWords(this.store)) : doublings) % 2 === 1) [from, to] = [to, from];
+    const runs = rangesOf(used, run);
+    yield {
+      entry,
+      calls: runs.map(([start, end]) => [from + start, to + start, end - start, 0, end - start, size, run / 2]),
+    };
+    if (doublings % 2 === 1) [from, to] = [to, from];
     for (; run < used; run *= 2) {
-      const slices = this.morselsOf(used);
-      yield { entry: mergeRuns, calls: slices.map((slice) => [from, to, used, ...slice, run, run]) };
+      yield { entry, calls: this.morselsOf(used).map((slice) => [from, to, used, ...slice, run, run]) };
       [from, to] = [to, from];
     }
-    this.workspace.free(to);
-    this.set('records', from);
-    this.set('capacity', capacity);
-    this.set('used', Math.min(used, (this.store.limit ?? Infinity) * size));
+    return [from, to];
   }
 }

@@ -6,8 +6,14 @@ import { columnElement } from './record.ts';
 /** The counters for a digit of this many bits, and the lines that its records go to, stay in the cache. */
 export const MAX_DIGIT_BITS = 11;
 
-/** With more passes than these, comparing the records is quicker. */
-const MAX_PASSES = 14;
+/** Each word has loops of its own, so with more than these the code takes too long to compile. */
+const MAX_WORDS = 4;
+
+/**
+ * Offsets in the table through which one slice of records takes part in a split. A record's digit is its word less
+ * `min`, shifted right. Each digit has a 32-bit counter: first of its records' bytes, then of where the next one goes.
+ */
+export const DIGIT_TABLE = { min: 0, max: 8, shift: 16, counters: 24 } as const;
 
 /** A part of a key as an unsigned number: its value, or the bit that puts NULL on one side. */
 export interface SortField {
@@ -17,11 +23,7 @@ export interface SortField {
 }
 
 /** Fields end to end in at most 64 bits, the most significant first. Records sort as these numbers do. */
-export interface SortWord {
-  readonly fields: readonly SortField[];
-  readonly digits: number;
-  readonly digitBits: number;
-}
+export type SortWord = readonly SortField[];
 
 function fieldsOf(key: StoredKey): SortField[] {
   const { range, nullable } = columnDomain(key.column);
@@ -33,21 +35,15 @@ function fieldsOf(key: StoredKey): SortField[] {
 
 const bitsOf = (fields: readonly SortField[]): number => fields.reduce((sum, { bits }) => sum + bits, 0);
 
-/** The words by which a radix sort orders a store, the least significant first. None if it is to compare instead. */
+/** The words by which a radix sort orders a store, the most significant first. None if it is to compare instead. */
 export function sortWords({ order, isLarge }: RowStore): SortWord[] {
-  const all = order.flatMap(fieldsOf);
-  if (!isLarge || all.some(({ bits }) => bits > 64)) return [];
-  const packed: SortField[][] = [];
-  for (const field of all.reverse()) {
-    const latest = packed.at(-1);
-    if (latest && bitsOf(latest) + field.bits <= 64) latest.unshift(field);
-    else packed.push([field]);
+  const fields = order.flatMap(fieldsOf);
+  if (!isLarge || fields.some(({ bits }) => bits > 64)) return [];
+  const words: SortField[][] = [];
+  for (const field of fields) {
+    const latest = words.at(-1);
+    if (latest && bitsOf(latest) + field.bits <= 64) latest.push(field);
+    else words.push([field]);
   }
-  const words = packed.map((fields) => {
-    const digits = Math.ceil(bitsOf(fields) / MAX_DIGIT_BITS);
-    return { fields, digits, digitBits: Math.ceil(bitsOf(fields) / digits) };
-  });
-  return radixPasses(words) <= MAX_PASSES ? words : [];
+  return words.length <= MAX_WORDS ? words : [];
 }
-
-export const radixPasses = (words: readonly SortWord[]): number => words.reduce((sum, { digits }) => sum + digits, 0);
