@@ -42,13 +42,13 @@ export async function runTrial(db: Database, sql: string, { runs, setting, refer
   }
 }
 
-/** The best time, in ms, that a query takes to execute under each setting. They take turns, and must agree on the rows. */
+/** The best time, in ms, that a query takes to execute on one thread under each setting. They take turns, and must agree on the rows. */
 export async function raceSettings(db: Database, sql: string, settings: readonly string[], runs: number) {
   const best = settings.map(() => Infinity);
   let reference: Answer | undefined;
   for (let run = 0; run <= runs; run++) {
     for (const [at, setting] of settings.entries()) {
-      await db.exec(`SET ${setting}`);
+      await db.exec(`SET threads = 1; SET ${setting}`);
       const result = await db.query(sql, [], { exact: run === 0 });
       best[at] = Math.min(best[at], result.stats.executeMs);
       if (run > 0) continue;

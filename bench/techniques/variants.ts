@@ -1,9 +1,9 @@
 import { withProgress } from '../../cli/progress.ts';
 import type { Database } from '../../runtime/index.ts';
 import type { Faults } from '../faults.ts';
-import { storedColumns } from '../stored-columns.ts';
 import type { Queries } from '../workloads.ts';
 import { runTrial, type Trial } from './trial.ts';
+import { keepPlain, tableNames } from './writes.ts';
 
 /** A suite's trials with one technique switched off, or with none. Queries that failed are absent. */
 export interface Variant {
@@ -14,20 +14,35 @@ export interface Variant {
 
 export const PLAIN_INTERMEDIATES = 'Plain intermediates';
 
-const SETTINGS = {
+const JOIN_SETTINGS = {
   'All on': undefined,
-  'Decoding first': 'operate_on_codes = off',
-  'No run execution': 'operate_on_runs = off',
   'No invisible join': 'invisible_join = off',
   'No Bloom filters': 'bloom_filters = off',
   'Neither of the two': 'invisible_join = off; SET bloom_filters = off',
+};
+
+const SETTINGS = {
+  ...JOIN_SETTINGS,
+  'Decoding first': 'operate_on_codes = off',
+  'No run execution': 'operate_on_runs = off',
   [PLAIN_INTERMEDIATES]: 'intermediates = plain',
 };
 
-/** Tries every variant, of which the first has all techniques on. It leaves the tables plain. */
-export async function tryVariants(db: Database, title: string, queries: Queries, runs: number, faults: Faults) {
+interface Suite {
+  readonly title: string;
+  readonly queries: Queries;
+  readonly runs: number;
+  readonly faults: Faults;
+  readonly joinsOnly: boolean;
+}
+
+/** Tries the variants, of which the first has all techniques on. It may leave the tables plain. */
+export async function tryVariants(db: Database, { title, queries, runs, faults, joinsOnly }: Suite) {
   const variantOf = (name: string): Variant => ({ name, tableBytes: db.memoryUsage().tableBytes, trials: new Map() });
-  const variants = Object.entries(SETTINGS).map(([name, setting]) => ({ ...variantOf(name), setting }));
+  const variants = Object.entries(joinsOnly ? JOIN_SETTINGS : SETTINGS).map(([name, setting]) => ({
+    ...variantOf(name),
+    setting,
+  }));
 
   // A query's variants run back to back, so that they meet the machine in much the same state.
   const tryEach = async (tried: readonly (Variant & { setting?: string })[]) => {
@@ -42,6 +57,7 @@ export async function tryVariants(db: Database, title: string, queries: Queries,
   };
 
   await withProgress(`Timing ${title}`, () => tryEach(variants));
+  if (joinsOnly) return variants;
   const plain = await faults.attempt(`${title}, plain storage`, async () => {
     await withProgress('Storing every column plain', () => storePlain(db));
     return variantOf('Plain storage');
@@ -52,7 +68,5 @@ export async function tryVariants(db: Database, title: string, queries: Queries,
 }
 
 async function storePlain(db: Database): Promise<void> {
-  for (const { table, name } of await storedColumns(db)) {
-    await db.exec(`ALTER TABLE "${table}" ALTER COLUMN "${name}" SET COMPRESSION "plain"`);
-  }
+  for (const table of await tableNames(db)) await keepPlain(db, table);
 }
