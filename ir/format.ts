@@ -14,6 +14,8 @@ export interface Format {
   readonly element?: FormatElement;
   /** The bits of a packed code. */
   readonly width?: number;
+  /** Text is read as its codes, and not decoded. */
+  readonly asCodes?: true;
   readonly parts: readonly Format[];
 }
 
@@ -30,6 +32,7 @@ type Detail = 'modules' | 'elements' | 'widths';
 function written(format: Format, detail: Detail, wordFor: (kind: FormatKind) => string): string {
   let name = wordFor(format.kind);
   if (format.element && detail !== 'modules') name += `:${format.element}`;
+  if (format.asCodes) name += ':codes';
   if (format.width && detail === 'widths') name += `:${format.width}`;
   const parts = format.parts.map((part) => written(part, detail, wordFor));
   return parts.length > 0 ? `${name}(${parts.join(', ')})` : name;

@@ -9,7 +9,13 @@ import type { Scalar } from './scalar.ts';
  */
 export type Statement =
   | { readonly kind: 'query'; readonly query: Query }
-  | { readonly kind: 'explain'; readonly query: Query; readonly analyze: boolean; readonly format: ExplainFormat }
+  | {
+      readonly kind: 'explain';
+      readonly query: Query;
+      readonly analyze: boolean;
+      readonly format: ExplainFormat;
+      readonly isStored?: boolean;
+    }
   | { readonly kind: 'createTable'; readonly schema: TableSchema; readonly rows?: Query; readonly temporary?: boolean }
   | { readonly kind: 'createView'; readonly view: ViewInfo; readonly temporary?: boolean }
   | { readonly kind: 'drop'; readonly names: readonly string[] }
@@ -71,6 +77,10 @@ export function queryOf(statement: Statement): Query | undefined {
   if ('rowIds' in statement) return statement.rowIds;
   return 'rows' in statement ? statement.rows : undefined;
 }
+
+/** Whether a statement's query has its rows stored in a table; for EXPLAIN, whether it would. */
+export const storesRows = (statement: Statement): boolean =>
+  statement.kind === 'explain' ? statement.isStored === true : 'rows' in statement;
 
 /** The statement with another query in place of the one that it runs. */
 export function withQuery(statement: Statement, query: Query): Statement {

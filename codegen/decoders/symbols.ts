@@ -66,6 +66,7 @@ export function symbols(part: FormatNode<'symbols'>): Decoder {
     },
   });
 
+  if (part.format.asCodes) return { reader: locator };
   return {
     reader() {
       const locate = locator();

@@ -7,6 +7,7 @@ import { isChained } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import { deferredOperator } from '../scan/deferred-filters.ts';
 import { collect } from '../stores/collect.ts';
+import { encode } from '../stores/encode.ts';
 import { group } from '../stores/group.ts';
 import { build } from '../stores/hash-join-build.ts';
 import { i32 } from '../wasm/int.ts';
@@ -49,19 +50,33 @@ const counted = (stage: number, sign: 1 | -1, next: Consumer): Consumer => ({
   },
 });
 
-/** Only a grouping can take many rows at once. A run that joins with several rows could not be read twice. */
+/**
+ * Only a grouping, and a sink that encodes nothing but runs, can take many rows at once. A run that joins with several
+ * rows could not be read twice, nor be kept in order.
+ */
 function runNeeds({ operators, sink }: PipelineTemplate): Consumer['rowRuns'] {
-  if (sink.kind !== 'group' || sink.store.aggregates.some(({ accumulator }) => accumulator.update === 'concat'))
-    return undefined;
-  const alike = [...sink.keys];
+  const needs = sinkNeeds(sink, operators);
+  if (!needs) return undefined;
+  const alike = [...needs.alike];
   for (const operator of operators) {
     if (operator.kind === 'filter') alike.push(operator.condition);
     else if (operator.kind === 'compute') alike.push(...operator.definitions.map(({ expr }) => expr));
     else if (operator.kind === 'probe')
-      alike.push(...operator.keys, operator.residual ?? TRUE, ...(isChained(operator.store) ? sink.args.flat() : []));
+      alike.push(...operator.keys, operator.residual ?? TRUE, ...(isChained(operator.store) ? needs.summed : []));
     else return undefined;
   }
-  return { alike, summed: sink.args.flat() };
+  return { alike, summed: needs.summed };
+}
+
+function sinkNeeds(sink: Sink, operators: readonly Operator[]): Consumer['rowRuns'] {
+  if (sink.kind === 'group') {
+    const concatenates = sink.store.aggregates.some(({ accumulator }) => accumulator.update === 'concat');
+    return concatenates ? undefined : { alike: sink.keys, summed: sink.args.flat() };
+  }
+  if (sink.kind !== 'collect' || !sink.store.transforms?.every(({ to }) => to.kind === 'runs')) return undefined;
+  return operators.some((each) => each.kind === 'probe' && isChained(each.store))
+    ? undefined
+    : { alike: sink.values, summed: [] };
 }
 
 function operatorFor(operator: Operator, source: SourceTemplate, next: Consumer): Consumer {
@@ -91,7 +106,9 @@ function windowOf(source: SourceTemplate): RowStore {
 function sinkFor(kernel: Kernel, sink: Sink): Consumer {
   switch (sink.kind) {
     case 'collect':
-      return collect(sink.store, sink.values);
+      return sink.store.transforms
+        ? encode(sink.store, sink.store.transforms, sink.values)
+        : collect(sink.store, sink.values);
     case 'build':
       return build(sink.store, sink.keys, sink.payload);
     case 'group':

@@ -111,6 +111,8 @@ export interface SymbolCoded {
   readonly dictionary: Dictionary;
   /** The bytes of codes for each byte of text, in the sample from which the symbols were learnt. */
   readonly ratio: number;
+  /** A scan is to yield each text's codes in its place. Nothing that is stored has this. */
+  readonly asCodes?: true;
   readonly offset: number;
   readonly ends: Encoded;
 }

@@ -3,6 +3,7 @@ import { TRUE } from '../expressions/build.ts';
 import type { Plan, Query } from '../plans/plan.ts';
 import { lowerAggregate } from './lowering/aggregate.ts';
 import { asCoded } from './lowering/dictionary-predicates.ts';
+import { lowerEncoding } from './lowering/encoding.ts';
 import { lowerJoin } from './lowering/join.ts';
 import { lowerRecent, lowerRecursion, lowerShared } from './lowering/named-relations.ts';
 import { collect, lowerLimit, lowerSort } from './lowering/ordering.ts';
@@ -23,8 +24,9 @@ export function lowerQuery(query: Query, techniques = ALL_TECHNIQUES): Program {
   const lowering = startLowering(techniques);
   const demand = demanding(query.columns);
   const stream = lowering.lower(query.plan, demand);
-  const result =
-    asResult(query, stream) ?? asResult(query, collect(lowering, query.plan, stream, demand, [], 'result'));
+  const result = query.encoding
+    ? lowerEncoding(lowering, query, stream)
+    : (asResult(query, stream) ?? asResult(query, collect(lowering, query.plan, stream, demand, [], 'result')));
   const { steps, specialiser } = lowering;
   const { result: source, outputs } = expected(result, 'result store');
   return trimStores({ steps, result: source, outputs, hasTabulated: specialiser.hasTabulated });

@@ -19,6 +19,7 @@ import {
 } from './program.ts';
 import { packedBits } from './store-format.ts';
 import type { RowStore, Store, StoredAggregate } from './stores.ts';
+import { printTarget } from './transforms.ts';
 
 /** Supplies a remark, such as a row count, for a line of a printed program. */
 export type Annotator = (part: Pipeline | PipelineSource | Operator) => string | undefined;
@@ -80,6 +81,7 @@ class ProgramPrinter {
       ...this.noted(step.source, this.source(step.source)),
       ...step.operators.flatMap((operator) => this.noted(operator, [this.operator(operator)])),
       this.sink(step.sink),
+      ...this.transforms(step.sink).map(indent),
     ];
     return this.noted(step, [`pipeline ${this.pipelines.indexOf(step) + 1}`, ...body.map(indent)]);
   }
@@ -176,6 +178,14 @@ class ProgramPrinter {
       : this.filling(sink) + this.format(sink.store) + this.borrowed(sink.store);
   }
 
+  private transforms(sink: Sink): string[] {
+    if (sink.kind !== 'collect') return [];
+    const { columns, transforms = [] } = sink.store;
+    return transforms.map(
+      (each, at) => `transform ${each.from ?? 'value'} → ${printTarget(each)}: ${this.name(columns[at])}`,
+    );
+  }
+
   private borrowed({ borrowed = [] }: Store): string {
     return borrowed.length > 0 ? ` (${borrowed.map(this.name).join(', ')} by reference)` : '';
   }
@@ -192,7 +202,8 @@ class ProgramPrinter {
 
   private filling(sink: Exclude<Sink, { kind: 'discard' }>): string {
     const name = printName(sink.store.name);
-    if (sink.kind === 'collect') return `collect ${name}: ${this.assignments(sink.store.columns, sink.values)}`;
+    if (sink.kind === 'collect')
+      return `${sink.store.transforms ? 'encode' : 'collect'} ${name}: ${this.assignments(sink.store.columns, sink.values)}`;
     const keys = sink.keys.length > 0 ? ` by ${this.assignments(sink.store.keys, sink.keys)}` : '';
     const rest =
       sink.kind === 'build'

@@ -6,6 +6,7 @@ import type { Ordering } from '../plans/plan.ts';
 import type { WindowPositions } from '../plans/window.ts';
 import type { SqlType } from '../types.ts';
 import type { StoreFormat } from './store-format.ts';
+import type { Transform } from './transforms.ts';
 
 /**
  * The state of a pipeline breaker: one or more pipelines fill a store, a `finish` step completes it, and later
@@ -36,6 +37,8 @@ export interface RowStore extends AnyStore {
   readonly limit?: number;
   /** Finishing adds these positions. The first `partitionKeys` keys of `order` delimit the partitions. */
   readonly window?: { readonly partitionKeys: number; readonly positions: StoredPositions };
+  /** The rows are on their way into a table, so each column is encoded as it is written. Nothing reads such a store. */
+  readonly transforms?: readonly Transform[];
 }
 
 /** A window's positions. Those of the peers are left out together, if nothing reads any. */

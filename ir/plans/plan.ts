@@ -35,6 +35,8 @@ export interface Query extends Relation {
   readonly names: readonly string[];
   /** The optimiser is to leave the operators as they are. */
   readonly asWritten?: boolean;
+  /** The rows are to be encoded for a table. The text of `symbolCodes` has been scanned as FSST codes. */
+  readonly encoding?: { readonly symbolCodes: readonly Column[] };
 }
 
 export interface Definition {

@@ -10,7 +10,7 @@ const FIRST_ROWS = 4;
 const [MORSELS_PER_THREAD, MOST_CUTS] = [3, 4];
 
 /** Whether one row of the source may turn into very many. */
-const mayFanOut = ({ operators }: Pipeline): boolean =>
+export const mayFanOut = ({ operators }: Pipeline): boolean =>
   operators.some(
     (operator) =>
       operator.kind === 'series' || (operator.kind === 'probe' && !['set', 'array'].includes(operator.store.layout)),

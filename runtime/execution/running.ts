@@ -27,7 +27,7 @@ export interface PipelineProfile {
  * once. To stop it, throw into it and step it on until it rethrows; where it has just yielded
  * result rows, `return` will do too.
  */
-export type RunningQuery = Generator<number | Wait | Rows, QuerySummary, void>;
+export type RunningQuery<Batch = Rows> = Generator<number | Wait | Batch, QuerySummary, void>;
 
 export interface RunningOptions {
   /** Asks for a profile, at some cost in speed. */

@@ -1,10 +1,17 @@
+import type { Query } from '../../ir/plans/plan.ts';
 import { Load } from '../../storage/internal/loading/load.ts';
 import type { Table } from '../../storage/internal/table.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import type { StatementContext } from './context.ts';
+import { insertEncoded } from './encoded-writes.ts';
 
-/** The table with more rows, which are compressed as they arrive. It is absent if none does. */
-export async function appendBatches(
+/** The table with a query's rows. It may be absent if there are none. */
+export async function appendRowsOf(table: Table, query: Query, context: StatementContext): Promise<Table | undefined> {
+  return (await insertEncoded(table, query, context)) ?? appendBatches(table, context.batchesOf(query), context);
+}
+
+/** Compresses decoded rows as they arrive. */
+async function appendBatches(
   table: Table,
   batches: AsyncIterable<Rows>,
   context: StatementContext,

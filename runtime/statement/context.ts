@@ -8,6 +8,7 @@ import { throwIfCancelled } from '../concurrency/cancellation.ts';
 import type { Attempt } from '../concurrency/memory-contention.ts';
 import { startCompiled, startInterpreted } from '../execution/adaptive/start.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
+import type { Wave } from '../execution/compiled/waves.ts';
 import { interpret } from '../execution/interpreter/interpret.ts';
 import type { QuerySummary, RunningQuery } from '../execution/running.ts';
 import type { OptionLimits, SpillHost } from '../execution/spill/evaluation.ts';
@@ -97,7 +98,7 @@ export class StatementContext {
   }
 
   async lower(query: Query): Promise<Program> {
-    return this.#lowerOptimised(await this.optimise(query));
+    return this.lowerOptimised(await this.optimise(query));
   }
 
   /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */
@@ -115,9 +116,32 @@ export class StatementContext {
     return this.#whole((attempt) => {
       const host = this.#spillHost(attempt);
       const inMemory = async () =>
-        lastOf(this.#execute(attempt, this.#lowerOptimised(optimised), { profile: false, stream: false }));
+        lastOf(this.#execute(attempt, this.lowerOptimised(optimised), { profile: false, stream: false }));
       return host ? rowsOrSpill(host, optimised, inMemory) : inMemory();
     });
+  }
+
+  /** Whether the settings allow an encoding sink. Without codes, or where spilling is forced, rows are written decoded. */
+  get mayEncode(): boolean {
+    const { codes, intermediates } = techniquesOf(this.#settings);
+    return codes && intermediates !== 'plain' && this.#settings.spill !== 'always';
+  }
+
+  /** Compiles a query that ends in an encoding sink, unless it is to be interpreted. */
+  async encode(query: Query): Promise<{ program: Program; waves: AsyncIterable<Wave> } | undefined> {
+    const { mode, threads, morsel_rows: morselRows } = this.#settings;
+    const { policy, contention } = this.instance;
+    if (mode === 'interpreted' || (mode === 'auto' && !policy.encodes(query))) return undefined;
+    const program = this.lowerOptimised(query);
+    if (mode === 'auto' && !policy.isOrdinary(program)) return undefined;
+    const [compiler, options] = [await this.compiler(), { profile: false, stream: true, threads, morselRows }];
+    await this.pause();
+    const code = compiler.tryCompile(program, options, false);
+    if (!code) return undefined;
+    // The driver takes the time of compiling off that of executing.
+    this.#count('executeMs', code.compileMs);
+    const run = (attempt: Attempt) => this.#drive(attempt, 'compiled', compiler.runEncoding(program, code, options));
+    return { program, waves: contention.batchesOf(run, this.signal) };
   }
 
   /** Runs a program in memory, and keeps its profile. */
@@ -132,12 +156,12 @@ export class StatementContext {
     return lastOf(this.instance.contention.batchesOf(asOneBatch, this.signal));
   }
 
-  #lowerOptimised(query: Query): Program {
+  lowerOptimised(query: Query): Program {
     return this.planning(() => this.instance.plans.lowered(query, techniquesOf(this.#settings)));
   }
 
   #stream(attempt: Attempt, optimised: Query, restraints: OptionLimits): AsyncIterable<Rows> {
-    return this.#execute(attempt, this.#lowerOptimised(optimised), { profile: false, stream: true }, restraints);
+    return this.#execute(attempt, this.lowerOptimised(optimised), { profile: false, stream: true }, restraints);
   }
 
   #spillHost(attempt: Attempt): SpillHost | undefined {
@@ -188,7 +212,11 @@ export class StatementContext {
     }
   }
 
-  async *#drive(attempt: Attempt, mode: Stats['mode'], running: RunningQuery): AsyncIterable<Rows> {
+  async *#drive<Batch extends object>(
+    attempt: Attempt,
+    mode: Stats['mode'],
+    running: RunningQuery<Batch>,
+  ): AsyncIterable<Batch> {
     this.#stats.mode = mode;
     const took = (milliseconds: number) => this.#count('executeMs', milliseconds);
     const summary = yield* driveQuery(running, { pacer: this.instance.pacer, attempt, signal: this.signal, took });

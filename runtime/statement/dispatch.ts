@@ -42,7 +42,7 @@ export async function dispatch(
     case 'explain': {
       const text = await (statement.analyze
         ? analyse(statement.query, context)
-        : explain(statement.query, statement.format, context));
+        : explain(statement, statement.format, context));
       return textOutcome('QUERY PLAN', text.trimEnd().split('\n'));
     }
     case 'copyTo':

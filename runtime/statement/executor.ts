@@ -1,6 +1,6 @@
 import { changesCatalog } from '../../frontend/sql/index.ts';
-import { invalidArgument, SinterError } from '../../ir/errors.ts';
-import { queryOf, type Statement } from '../../ir/statement.ts';
+import { invalidArgument } from '../../ir/errors.ts';
+import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import type { Result } from '../api/results/result.ts';
@@ -12,7 +12,7 @@ import { checkOptions, EXPLAIN_RULES, type ExplainOptions, QUERY_RULES, type Que
 import type { Session } from '../session/session.ts';
 import { StatementContext } from './context.ts';
 import { affecting, checkWritable, dispatch } from './dispatch.ts';
-import { explain } from './explain.ts';
+import { explain, moduleOf } from './explain.ts';
 import type { Parsed } from './parser.ts';
 
 // The ways from a session's call to its result. The caller has the session's turn.
@@ -94,11 +94,7 @@ export async function explainStatement(
   const context = await start(session, call);
   const { statement, release } = await bind(session, call, context);
   try {
-    const query = queryOf(statement);
-    if (!query) throw new SinterError('INVALID_QUERY', 'the statement has no query to explain');
-    return format === 'wasm'
-      ? (await context.compiler()).wasm(await context.lower(query))
-      : await explain(query, format, context);
+    return await (format === 'wasm' ? moduleOf(statement, context) : explain(statement, format, context));
   } finally {
     release();
   }

@@ -1,20 +1,41 @@
+import { SinterError } from '../../ir/errors.ts';
 import { printProgram } from '../../ir/pipelines/print.ts';
-import type { Operator, Pipeline, PipelineSource } from '../../ir/pipelines/program.ts';
+import type { Operator, Pipeline, PipelineSource, Program } from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import { printPlan } from '../../ir/plans/print.ts';
-import type { ExplainFormat } from '../../ir/statement.ts';
+import { type ExplainFormat, queryOf, type Statement, storesRows } from '../../ir/statement.ts';
 import type { StatementContext } from './context.ts';
+import { EncodingQuery } from './encoding-query.ts';
 
-/** A query as text, at one of its stages. */
-export async function explain(query: Query, format: ExplainFormat, context: StatementContext): Promise<string> {
+/** A statement's query as text, at one of its stages. */
+export async function explain(statement: Statement, format: ExplainFormat, context: StatementContext): Promise<string> {
   switch (format) {
     case 'plan':
-      return withNotes(printPlan(await context.optimise(query)), context);
+      return withNotes(printPlan(await context.optimise(explained(statement))), context);
     case 'ir':
-      return withNotes(printProgram(await context.lower(query)), context);
+      return withNotes(printProgram(await programOf(statement, context)), context);
     case 'wat':
-      return (await context.compiler()).wat(await context.lower(query));
+      return (await context.compiler()).wat(await programOf(statement, context));
   }
+}
+
+export async function moduleOf(statement: Statement, context: StatementContext): Promise<Uint8Array> {
+  const program = await programOf(statement, context);
+  return (await context.compiler()).wasm(program);
+}
+
+function explained(statement: Statement): Query {
+  const query = queryOf(statement);
+  if (query) return query;
+  throw new SinterError('INVALID_QUERY', 'the statement has no query to explain');
+}
+
+/** The program that compiled code would run. */
+async function programOf(statement: Statement, context: StatementContext): Promise<Program> {
+  const optimised = await context.optimise(explained(statement));
+  return context.lowerOptimised(
+    storesRows(statement) && context.mayEncode ? new EncodingQuery(optimised).query : optimised,
+  );
 }
 
 const withNotes = (text: string, { notes }: StatementContext): string =>

@@ -1,4 +1,3 @@
-import type { Rows } from '../../storage/vectors/vector.ts';
 import { throwIfCancelled, unlessCancelled } from '../concurrency/cancellation.ts';
 import type { Attempt } from '../concurrency/memory-contention.ts';
 import type { Pacer } from '../concurrency/pacer.ts';
@@ -14,7 +13,10 @@ export interface DriverOptions {
 }
 
 /** Steps a query in either engine, yields its rows, and lets the event loop run in between. */
-export async function* driveQuery(running: RunningQuery, options: DriverOptions): AsyncGenerator<Rows, QuerySummary> {
+export async function* driveQuery<Batch extends object>(
+  running: RunningQuery<Batch>,
+  options: DriverOptions,
+): AsyncGenerator<Batch, QuerySummary> {
   let start = performance.now();
   let hasEnded = false;
   try {
@@ -42,10 +44,10 @@ export async function* driveQuery(running: RunningQuery, options: DriverOptions)
  * Steps a query until it has rows, ends, or is due to yield. An `await` after each step would let overlapping queries
  * alternate, so that even short ones held their memory at the same time.
  */
-function runTimeSlice(
-  running: RunningQuery,
+function runTimeSlice<Batch>(
+  running: RunningQuery<Batch>,
   { pacer, attempt, signal }: DriverOptions,
-): ReturnType<RunningQuery['next']> {
+): ReturnType<RunningQuery<Batch>['next']> {
   const next = () => running.next();
   for (;;) {
     throwIfCancelled(signal);
@@ -60,7 +62,7 @@ const STOP = new Error('the query was stopped');
  * Makes a query give back all that it holds. One that has ended is left alone. It may have to wait for its workers,
  * and only the event loop can tell it that one has died.
  */
-async function stop(running: RunningQuery, { attempt, pacer }: DriverOptions): Promise<void> {
+async function stop(running: RunningQuery<unknown>, { attempt, pacer }: DriverOptions): Promise<void> {
   try {
     for (let step = attempt.step(() => running.throw(STOP)); !step.done; step = attempt.step(() => running.next())) {
       await pacer.yieldIfDue();

@@ -8,8 +8,9 @@ import { type ChangedTable, deleteRows } from '../../storage/internal/writes/del
 import { sharedCopy } from '../../storage/internal/writes/share.ts';
 import { updateRows } from '../../storage/internal/writes/update.ts';
 import { copyFrom } from '../external/load.ts';
-import { appendBatches } from './append.ts';
+import { appendRowsOf } from './append.ts';
 import type { StatementContext } from './context.ts';
+import { updateEncoded } from './encoded-writes.ts';
 
 /** A statement that changes the database. */
 export type Write = Exclude<Statement, { kind: 'query' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }>;
@@ -37,22 +38,23 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
     case 'createTable': {
       const { schema, rows } = statement;
       const empty = Table.empty(memory, schema);
-      const table =
-        (rows && (sharedCopy(schema, rows) ?? (await appendBatches(empty, context.batchesOf(rows), context)))) ?? empty;
+      const table = (rows && (sharedCopy(schema, rows) ?? (await appendRowsOf(empty, rows, context)))) ?? empty;
       return put({ table, count: table.rowCount });
     }
     case 'insert': {
       const before = named(statement.table);
-      const table = await appendBatches(before, context.batchesOf(statement.rows), context);
+      const table = await appendRowsOf(before, statement.rows, context);
       return table ? put({ table, count: table.rowCount - before.rowCount }) : 0;
     }
     case 'update': {
+      const encoded = await updateEncoded(named(statement.table), statement.rows, context);
+      if (encoded) return put(encoded);
       const rows = await context.rowsOf(statement.rows);
       return put(await context.executing(() => updateRows(named(statement.table), rows, threads)));
     }
     case 'delete': {
       const [rowIds] = (await context.rowsOf(statement.rowIds)).vectors;
-      return put(await paced(deleteRows(named(statement.table), rowIds)));
+      return put(await paced(deleteRows(named(statement.table), [rowIds.values])));
     }
     case 'copyFrom': {
       const before = named(statement.table);

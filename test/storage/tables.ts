@@ -3,7 +3,7 @@ import { printFormat } from '../../ir/format.ts';
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import { withoutPauses } from '../../ir/resumable.ts';
 import type { Scalar } from '../../ir/scalar.ts';
-import { BIGINT, type SqlType } from '../../ir/types.ts';
+import type { SqlType } from '../../ir/types.ts';
 import { formatOf } from '../../storage/internal/encodings/registry.ts';
 import { rowAt } from '../../storage/internal/encodings/selection.ts';
 import { liveSelection, readVector } from '../../storage/internal/segments/reader.ts';
@@ -59,7 +59,7 @@ export function rowIdsOf({ groups }: Table): number[] {
 }
 
 export const remove = (table: Table, rowIds: readonly number[]): Table =>
-  withoutPauses(deleteRows(table, vectorOf(BIGINT, rowIds))).table;
+  withoutPauses(deleteRows(table, [Float64Array.from(rowIds)])).table;
 
 /** The format of each segment of the first column. */
 export const formatsOf = (table: Table): string[] =>

@@ -1,5 +1,5 @@
 import type { ExplainStmt, Node } from 'libpg-query';
-import type { ExplainFormat, Statement } from '../../../ir/statement.ts';
+import { type ExplainFormat, type Statement, storesRows } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
 import { choice, FLAG, type OptionTable, settingsIn } from '../options.ts';
 import { toResult } from '../plans/output.ts';
@@ -80,5 +80,5 @@ function bindExplain({ query: tree, options = [] }: ExplainStmt, context: BindCo
   if (analyze) throw unsupported('EXPLAIN ANALYZE of a statement that writes');
   const query = 'rowIds' in statement ? statement.rowIds : 'rows' in statement ? statement.rows : undefined;
   if (!query) throw invalidQuery('the statement has no query to explain');
-  return { kind: 'explain', query, analyze, format };
+  return { kind: 'explain', query, analyze, format, isStored: storesRows(statement) };
 }

@@ -1,5 +1,8 @@
+import { estimateRows } from '../../../ir/optimiser/cardinality.ts';
 import { type Program, pipelinesOf } from '../../../ir/pipelines/program.ts';
 import { expressionsRead } from '../../../ir/pipelines/reads.ts';
+import type { Query } from '../../../ir/plans/plan.ts';
+import { nodesOf } from '../../../ir/plans/traverse.ts';
 
 /** The interpreter gets through this many rows in about the time that compiling takes. */
 const MAX_SMALL_ROWS = 200_000;
@@ -17,6 +20,9 @@ const ORDINARY_MS = 500;
 
 /** About what it costs to import a megabyte of the interpreter's stores into compiled ones. */
 const IMPORT_MS_PER_MB = 2;
+
+/** About how many values are decoded, handed to a table and encoded again in a millisecond. */
+const VALUES_PER_MS = 10_000;
 
 /** The first rows of a query are too slow to tell how long it will take, until this share of the cost is spent. */
 const TRIAL_SHARE = 0.2;
@@ -43,7 +49,22 @@ export class AdaptivePolicy {
   }
 
   compilesAtOnce(program: Program): boolean {
-    return this.#compiler.isLoaded && isLarge(program) && this.#surchargeMs(program) === 0;
+    return this.#compiler.isLoaded && isLarge(program) && this.isOrdinary(program);
+  }
+
+  isOrdinary(program: Program): boolean {
+    return this.#surchargeMs(program) === 0;
+  }
+
+  /** Whether rows for a table are worth an encoding sink. That is compiled from the start, and never handed over to. */
+  encodes({ plan, columns }: Query): boolean {
+    const decodedMs = (estimateRows(plan) * columns.length) / VALUES_PER_MS;
+    if (!this.#compiler.isLoaded) return decodedMs > LOAD_MS;
+    const scanned = [...nodesOf(plan)].reduce(
+      (rows, node) => rows + (node.kind === 'scan' ? node.table.rowCount : 0),
+      0,
+    );
+    return decodedMs > COMPILE_MS || scanned > MAX_SMALL_ROWS;
   }
 
   /** Whether a query that has come so far should send for the compiler. */

@@ -3,6 +3,7 @@ import { listing } from '../../../codegen/listing.ts';
 import { unitsOf } from '../../../codegen/units.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { Program } from '../../../ir/pipelines/program.ts';
+import type { Wait } from '../../../ir/resumable.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Handover } from '../handover.ts';
 import type { RunningOptions, RunningQuery } from '../running.ts';
@@ -10,8 +11,9 @@ import type { TaskScheduler } from '../threads/task-scheduler.ts';
 import { CodeCache, withinHostLimits } from './code-cache.ts';
 import { JobRunner } from './job-runner.ts';
 import { LinkedProgram } from './linked-program.ts';
+import { ProgramRunner } from './program-runner.ts';
 import { QueryState } from './query-state.ts';
-import { Scheduler } from './scheduler.ts';
+import type { Wave } from './waves.ts';
 
 export interface CompiledProgram {
   readonly code: LinkedProgram;
@@ -54,24 +56,39 @@ export class CompiledEngine {
   }
 
   /** Runs a program, or what the interpreter has left of it. */
-  *run(
+  run(program: Program, code: CompiledProgram, options: RunningOptions, handover?: Handover): RunningQuery {
+    return this.execute(program, code, options, function* (runner) {
+      const earlierPeak = handover ? yield* runner.takeOver(handover) : 0;
+      yield* runner.run(handover?.step, handover?.row);
+      return earlierPeak;
+    });
+  }
+
+  /** Runs a program that ends in an encoding sink. */
+  runEncoding(program: Program, code: CompiledProgram, options: RunningOptions): RunningQuery<Wave> {
+    return this.execute(program, code, options, function* (runner) {
+      yield* runner.runEncoding();
+      return 0;
+    });
+  }
+
+  /** `steps` returns the most memory that was held before they began. */
+  private *execute<Batch>(
     program: Program,
     { code, compileMs }: CompiledProgram,
     options: RunningOptions,
-    handover?: Handover,
-  ): RunningQuery {
-    const { profile } = options;
+    steps: (runner: ProgramRunner) => Generator<number | Wait | Batch, number, void>,
+  ): RunningQuery<Batch> {
     const threads = this.memory.shared ? options.threads : 1;
     yield 0;
     const query = new QueryState(this.memory, code, this.cache.library, options.morselRows);
     try {
-      const scheduler = new Scheduler(program, query, new JobRunner(query, this.tasks, threads), options);
-      const earlierPeak = handover ? yield* scheduler.takeOver(handover) : 0;
-      yield* scheduler.run(handover?.step, handover?.row);
+      const runner = new ProgramRunner(program, query, new JobRunner(query, this.tasks, threads), options);
+      const earlierPeak = yield* steps(runner);
       return {
         compileMs,
         peakBytes: Math.max(earlierPeak, query.workspace.peakBytes),
-        profile: profile ? scheduler.profile : undefined,
+        profile: options.profile ? runner.profile : undefined,
       };
     } finally {
       query.workspace.clear();

@@ -37,13 +37,15 @@ export class JobRunner {
     }
   }
 
-  private *alone(job: Job, target: StoreState | undefined): Resumable {
+  /** Runs a job on the main thread. */
+  *alone(job: Job, target: StoreState | undefined): Resumable {
     const run = new ThreadRun(this.query, job.arguments, target);
     yield* runAlone(job, run);
     run.close();
   }
 
-  private *inParallel(job: Job, count: number, shares: readonly StoreState[]): Resumable<RecordRange[]> {
+  /** Runs a job whose threads each fill a share of a store, and tells what each morsel added, in their order. */
+  *inParallel(job: Job, count: number, shares: readonly StoreState[]): Resumable<RecordRange[]> {
     const runs = Array.from(
       { length: count },
       (_, thread) => new ThreadRun(this.query, job.arguments, shares.at(thread), thread),

@@ -18,7 +18,7 @@ export interface Morsel {
   /** How many rows of a source it covers. */
   readonly rows: number;
   /** The row group that it reads, if any. Its frame must be made before the next morsel is asked for. */
-  readonly group?: { readonly pins: Pins; frame(): FrameImage };
+  readonly group?: { readonly index: number; readonly isLast: boolean; readonly pins: Pins; frame(): FrameImage };
 }
 
 /** Between its morsels, a job tells of rows that were skipped and of what it waits for, as resumable work does. */
@@ -62,7 +62,7 @@ export function* scanMorsels(
       const pins = new Pins(query);
       const frame = () =>
         isBorrowed ? frames.fresh(group, index, entry, pins) : frames.reused(group, index, entry, pins);
-      yield { entry, args: [start, end], rows: end - start, group: { pins, frame } };
+      yield { entry, args: [start, end], rows: end - start, group: { index, isLast: end === rows, pins, frame } };
     }
   }
 }

@@ -230,7 +230,8 @@ export class ParallelJob {
       const [morsel] = this.inFlight.splice(0, 1);
       const { thread, used, milliseconds } = result;
       const share = this.runs[thread].target;
-      if (share && used > this.used[thread]) this.ranges.push({ share, start: this.used[thread], end: used });
+      if (share && used > this.used[thread])
+        this.ranges.push({ share, start: this.used[thread], end: used, group: morsel.group?.index });
       this.used[thread] = used;
       morsel.group?.pins.release();
       this.job.sizer?.took(morsel.rows, milliseconds);

@@ -8,6 +8,7 @@ import { Arena } from './arena.ts';
 import { writeField } from './field-vectors.ts';
 import type { Library } from './library.ts';
 import type { LinkedProgram } from './linked-program.ts';
+import { ColumnState } from './stores/columns.ts';
 import { GroupState } from './stores/groups.ts';
 import { JoinState, keyBoundsOf } from './stores/join.ts';
 import { RowState } from './stores/rows.ts';
@@ -101,6 +102,7 @@ export class QueryState {
 }
 
 function newState(store: Store, host: StoreHost): StoreState {
-  if (store.kind === 'rows') return new RowState(store, host);
+  if (store.kind === 'rows')
+    return store.transforms ? new ColumnState(store, store.transforms, host) : new RowState(store, host);
   return store.kind === 'join' ? new JoinState(store, host) : new GroupState(store, host);
 }

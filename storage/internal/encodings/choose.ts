@@ -101,13 +101,15 @@ export function choose(sequence: Sequence, previous: Encoded | undefined): Encod
 }
 
 /** Any text up to this many rows is worth a dictionary, unless the column has done without one. */
-const SMALL_SEGMENT_ROWS = 4096;
+export const SMALL_SEGMENT_ROWS = 4096;
 
 /**
  * A dictionary for text is not chosen by size. A query can work on a column's codes only if nearly every segment has
  * one, so one is made wherever values repeat, and kept up for as long as it stays within reason.
  */
 function textFormats(texts: Texts, previous: Encoded | undefined): FormatName[] {
+  if (texts.symbols) return ['fsst'];
+  if (texts.coding?.shared) return ['dict'];
   let limit = texts.count / 2;
   if (previous?.kind === 'dict') limit = (3 / 4) * GROUP_ROWS;
   else if (!previous && texts.count <= SMALL_SEGMENT_ROWS) limit = texts.count;

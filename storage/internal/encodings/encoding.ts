@@ -46,8 +46,10 @@ export interface ProposalOptions<A extends Arrangement> {
   /** How the column's previous segment is held. Absent for a part. */
   readonly previous: Encoded | undefined;
   /** The recursion: holds a part in the format that is asked for, or else in the cheapest that the scheme lists. */
-  recur(part: PartName, sequence: Sequence): EncodingProposal | undefined;
+  readonly recur: Recur;
 }
+
+export type Recur = (part: PartName, sequence: Sequence) => EncodingProposal | undefined;
 
 export interface EncodingProposal<Result = Encoded> {
   /** The size in bits, plus a penalty, also in bits, where generated code is slow to reach a value. */

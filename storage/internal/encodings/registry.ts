@@ -47,6 +47,7 @@ export function formatOf(encoded: Encoded): Format {
     kind: encoded.kind,
     element: 'element' in encoded ? encoded.element : undefined,
     width: 'width' in encoded ? encoded.width : undefined,
+    ...('asCodes' in encoded && { asCodes: encoded.asCodes }),
     parts: partNamesOf(encoded.kind).map((name) => formatOf(partOf(encoded, name))),
   };
   knownFormats.set(encoded, format);

@@ -1,3 +1,4 @@
+import type { Dictionary, SymbolCoded } from '../../../ir/formats/encoded.ts';
 import type { SuppressedScheme } from '../../../ir/formats/modules.ts';
 import { findBounds } from '../../kernels/summaries.ts';
 import { once } from '../../once.ts';
@@ -20,6 +21,8 @@ export interface Runs {
 export interface Coding {
   readonly entries: Sequence;
   readonly codes: Integers;
+  /** The same rows as positions in a dictionary that is stored already, and may have more entries. */
+  readonly shared?: { readonly dictionary: Dictionary; readonly codes: Integers };
 }
 
 /** Integers that lie packed. Each is its code plus `offset`, or else the entry of `table` in that place. */
@@ -85,6 +88,8 @@ export interface Utf8 {
 export interface Texts extends Utf8, Structure {
   readonly kind: 'texts';
   readonly count: number;
+  /** The bytes are no UTF-8, but codes for these symbols. Such a sequence can only be held as `fsst`. */
+  readonly symbols?: Pick<SymbolCoded, 'dictionary' | 'ratio'>;
 }
 
 /** Numbers that are worked out when they are asked for: `fill` writes the window that starts at `first`. */

@@ -3,6 +3,7 @@ import { withPauses } from '../../../ir/resumable.ts';
 import { BlockScope } from '../../memory/block.ts';
 import type { InputBatch } from '../segments/indexed-vector.ts';
 import type { Table } from '../table.ts';
+import { type ColumnFeed, TransientLoad } from '../transient/transient-load.ts';
 import { appendGroups } from '../writes/append.ts';
 import { ParallelBuilder } from './parallel-builder.ts';
 import type { LoadThreads } from './row-group-task.ts';
@@ -63,10 +64,17 @@ export class Load {
     }
   }
 
-  /** The table with the new rows. */
-  async finish(): Promise<Table> {
+  /** The way in for the rows of an encoding sink. */
+  transient(feeds: readonly ColumnFeed[]): TransientLoad {
+    return new TransientLoad(this.builder, this.destination, feeds);
+  }
+
+  /** The table with the new rows; or a later state of it, from which some were deleted. */
+  async finish(table = this.table): Promise<Table> {
     const groups = await this.builder.complete();
-    return withPauses(appendGroups(this.table, this.destination, groups), () => this.threads.pause());
+    return withPauses(appendGroups(table, { ...this.destination, after: table.groups }, groups), () =>
+      this.threads.pause(),
+    );
   }
 
   close(): void {

@@ -1,5 +1,6 @@
 import type { RowGroup } from '../segment.ts';
 import type { GroupDestination, GroupValues } from '../segments/group-builder.ts';
+import { type Loans, lazyGroupOf, type TransientGroup } from '../transient/transient-group.ts';
 import { PausingBuilder } from './pausing-builder.ts';
 import { type PortableGroup, portableModel, storeGroup } from './portable-groups.ts';
 import { portableValues, sizeOf, valuesOf } from './portable-values.ts';
@@ -13,8 +14,17 @@ export interface GroupRequest {
   readonly buffer: SharedArrayBuffer;
   /** The size of the input. */
   readonly bytes: number;
+  readonly loans?: Loans;
   /** Called in its turn. It adds the output's groups with `keep`, or else gives the builder the rows after all. */
   retire(output: EncodedGroups | undefined, keep: (output: EncodedGroups) => void): Promise<void> | void;
+}
+
+/** A group that an encoding sink wrote. Its columns lie in a buffer from `bufferFor`, and take so many bytes there. */
+export interface TransientRequest {
+  readonly group: TransientGroup;
+  readonly loans: Loans;
+  readonly buffer: ArrayBufferLike;
+  readonly bytes: number;
 }
 
 interface Model {
@@ -69,6 +79,25 @@ export class ParallelBuilder extends PausingBuilder {
     }
   }
 
+  bufferFor(bytes: number): ArrayBufferLike {
+    return this.hasWorkers ? this.buffers.take(bytes) : new ArrayBuffer(bytes);
+  }
+
+  async addTransient({ group, loans, buffer, bytes }: TransientRequest): Promise<void> {
+    const work = group.inputs.filter(({ kind }) => kind !== 'untouched').length;
+    const encodeHere = () => super.addValues(lazyGroupOf(group, loans));
+    // Workers are worth as much as for these values in doubles.
+    this.bytesSeen += Math.max(bytes, 8 * group.rows * work);
+    if (buffer instanceof ArrayBuffer || !group.full || !this.model) {
+      await this.drain();
+      encodeHere();
+    } else {
+      const retire: GroupRequest['retire'] = (output, keep) => (output ? keep(output) : encodeHere());
+      this.submit({ input: { transient: group }, buffer, bytes, loans, retire });
+    }
+    await this.pace();
+  }
+
   submit(request: GroupRequest): void {
     this.shared ??= this.model && { group: this.model, portable: portableModel(this.model) };
     const task = { input: request.input, columns: this.destination.columns, model: this.shared?.portable };
@@ -94,9 +123,14 @@ export class ParallelBuilder extends PausingBuilder {
   }
 
   private async retireOldest(): Promise<void> {
-    const [{ model, output, buffer, retire }] = this.inFlight;
+    const [{ input, loans, model, output, buffer, retire }] = this.inFlight;
     const keep = ({ groups }: EncodedGroups): void => {
-      for (const group of groups) this.addGroup(storeGroup(group, model?.group, this.destination.blocks));
+      const untouched = (at: number) =>
+        'transient' in input && input.transient.inputs[at].kind === 'untouched' ? loans?.segment(at) : undefined;
+      for (const group of groups) {
+        const stored = storeGroup(group, model?.group, this.destination.blocks, loans);
+        this.addGroup({ ...stored, segments: stored.segments.map((segment, at) => untouched(at) ?? segment) });
+      }
     };
     try {
       const encoded = await output();

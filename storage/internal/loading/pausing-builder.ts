@@ -1,10 +1,10 @@
 import type { Pause } from '../../../ir/resumable.ts';
 import type { RowGroup, Segment } from '../segment.ts';
-import { GroupBuilder, type GroupDestination, type GroupValues } from '../segments/group-builder.ts';
+import { GroupBuilder, type GroupDestination, type LazyGroup } from '../segments/group-builder.ts';
 
 /** A builder that pauses after each column that it compresses, as a whole group of a wide table takes seconds. */
 export class PausingBuilder extends GroupBuilder {
-  private waiting: GroupValues | undefined;
+  private waiting: LazyGroup | undefined;
 
   constructor(
     destination: GroupDestination,
@@ -20,7 +20,7 @@ export class PausingBuilder extends GroupBuilder {
     return this.waiting !== undefined;
   }
 
-  override addValues(group: GroupValues): void {
+  override addValues(group: LazyGroup): void {
     this.waiting = group;
   }
 

@@ -3,6 +3,7 @@ import type { Dictionary, DictionaryCoded, Encoded, SymbolCoded } from '../../..
 import type { BlockScope } from '../../memory/block.ts';
 import { type DictionaryLayout, StoredDictionary } from '../encodings/dictionary-entries.ts';
 import type { RowGroup, Segment } from '../segment.ts';
+import type { Loans } from '../transient/transient-group.ts';
 
 type WithDictionary = DictionaryCoded | SymbolCoded;
 
@@ -11,9 +12,9 @@ interface PortableDictionary {
   readonly layout: DictionaryLayout;
 }
 
-/** A segment without a dictionary of its own shares that of the model. */
+/** A segment without a dictionary of its own shares that of the model, or one that is on loan. */
 type PortableEncoded = Exclude<Encoded, WithDictionary> | Portable<DictionaryCoded> | Portable<SymbolCoded>;
-type Portable<E> = Omit<E, 'dictionary'> & { readonly dictionary: PortableDictionary | undefined };
+type Portable<E> = Omit<E, 'dictionary'> & { readonly dictionary: PortableDictionary | 'model' | 'loan' };
 
 interface PortableSegment extends Omit<Segment, 'block' | 'encoded'> {
   readonly bytes: Uint8Array;
@@ -36,8 +37,11 @@ function portable(group: RowGroup, model: RowGroup | undefined, hasRows: boolean
     const bytes = hasRows ? block.copy() : new Uint8Array(0);
     if (!('dictionary' in encoded)) return { ...statistics, bytes, encoded };
     const own = encoded.dictionary;
-    const isOwn = own instanceof StoredDictionary && own !== dictionaryOf(model, i);
-    const dictionary = isOwn ? { bytes: own.block.copy(), layout: own.layout } : undefined;
+    const dictionary = !(own instanceof StoredDictionary)
+      ? 'loan'
+      : own === dictionaryOf(model, i)
+        ? 'model'
+        : { bytes: own.block.copy(), layout: own.layout };
     return { ...statistics, bytes, encoded: { ...encoded, dictionary } };
   });
   return { rows: group.rows, segments };
@@ -50,13 +54,20 @@ export const portableGroup = (group: RowGroup, model: RowGroup | undefined) => p
 export const portableModel = (model: RowGroup) => portable(model, undefined, false);
 
 /** Brings a group into memory. */
-export function storeGroup(group: PortableGroup, model: RowGroup | undefined, blocks: BlockScope): RowGroup {
+export function storeGroup(
+  group: PortableGroup,
+  model: RowGroup | undefined,
+  blocks: BlockScope,
+  loans?: Pick<Loans, 'dictionary'>,
+): RowGroup {
   const segments = group.segments.map(({ bytes, encoded, ...statistics }, i): Segment => {
     const block = blocks.store(bytes);
     if (!('dictionary' in encoded)) return { ...statistics, block, encoded };
-    const own =
-      encoded.dictionary && new StoredDictionary(blocks.store(encoded.dictionary.bytes), encoded.dictionary.layout);
-    const dictionary = own ?? expected(dictionaryOf(model, i), 'dictionary of the model');
+    const sent = encoded.dictionary;
+    const dictionary =
+      typeof sent === 'string'
+        ? expected(sent === 'model' ? dictionaryOf(model, i) : loans?.dictionary(i), 'dictionary')
+        : new StoredDictionary(blocks.store(sent.bytes), sent.layout);
     return { ...statistics, block, encoded: { ...encoded, dictionary } };
   });
   return { rows: group.rows, segments, live: undefined, liveCount: group.rows, full: true };

@@ -12,7 +12,7 @@ import { fromCoding } from '../encodings/sequences/structured.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import type { GroupValues } from '../segments/group-builder.ts';
 
-type PortableSequence =
+export type PortableSequence =
   | Texts
   | { readonly kind: 'integers' | 'doubles'; readonly values: Float64Array }
   | { readonly kind: 'wide'; readonly values: bigint[] }
@@ -66,7 +66,15 @@ function filled<T extends { set(values: ArrayLike<number>): void }>(array: T, va
   return array;
 }
 
-function sequenceOf(portable: PortableSequence): Sequence {
+/** The entries of a dictionary, which are few enough to be cloned. */
+export function portableEntries(entries: Sequence): PortableSequence {
+  if (entries.kind === 'texts') return entries;
+  return entries.kind === 'wide'
+    ? { kind: 'wide', values: entries.values() }
+    : { kind: entries.kind, values: entries.values() };
+}
+
+export function sequenceOf(portable: PortableSequence): Sequence {
   switch (portable.kind) {
     case 'texts':
       return portable;

@@ -1,12 +1,21 @@
+import { expected } from '../../../ir/errors.ts';
 import type { Pause } from '../../../ir/resumable.ts';
 import { type InputSplit, readSplit } from '../../external/delimited/input-split.ts';
 import { BlockScope } from '../../memory/block.ts';
 import { Memory } from '../../memory/memory.ts';
-import type { GroupDestination } from '../segments/group-builder.ts';
+import type { RowGroup } from '../segment.ts';
+import type { GroupDestination, LazyGroup } from '../segments/group-builder.ts';
+import { type Loans, lazyGroupOf } from '../transient/transient-group.ts';
 import { PausingBuilder } from './pausing-builder.ts';
 import { portableGroup, storeGroup } from './portable-groups.ts';
-import { type PortableValues, valuesOf } from './portable-values.ts';
+import { valuesOf } from './portable-values.ts';
 import type { EncodedGroups, RowGroupTask } from './row-group-task.ts';
+
+/** Loans stay on the main thread, which puts them in the places of these. They have no bytes to be sent back. */
+function standIns(model: RowGroup | undefined): Loans {
+  const segment = (column: number) => expected(model, 'model').segments[column];
+  return { segment, dictionary: (column) => ({ block: segment(column).block, values: () => [], codeOf: () => -1 }) };
+}
 
 /** Runs the row group tasks of one thread. It keeps its buffers from one to the next, as fresh memory is slow. */
 export class RowGroupEncoder {
@@ -22,7 +31,11 @@ export class RowGroupEncoder {
       const destination = { columns, after: model ? [model] : [], blocks };
       const made = await ('split' in input
         ? this.read(input.split, destination, pause)
-        : this.encode(input.values, destination, pause));
+        : this.encode(
+            'values' in input ? valuesOf(input.values) : lazyGroupOf(input.transient, standIns(model)),
+            destination,
+            pause,
+          ));
       return made && { ...made, groups: made.groups.map((group) => portableGroup(group, model)) };
     } finally {
       blocks.close();
@@ -41,9 +54,9 @@ export class RowGroupEncoder {
     return { counts, groups };
   }
 
-  private async encode(values: PortableValues, destination: GroupDestination, pause: Pause) {
+  private async encode(values: LazyGroup, destination: GroupDestination, pause: Pause) {
     const builder = new PausingBuilder(destination, 0, pause);
-    builder.addValues(valuesOf(values));
+    builder.addValues(values);
     return { groups: await builder.complete() };
   }
 }

@@ -1,10 +1,12 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import type { InputSplit, SplitCounts } from '../../external/delimited/input-split.ts';
+import type { TransientGroup } from '../transient/transient-group.ts';
 import type { PortableGroup } from './portable-groups.ts';
 import type { PortableValues } from './portable-values.ts';
 
-/** What one row group is made from: its values, or some records of delimited text. */
-export type RowGroupInput = { readonly values: PortableValues } | { readonly split: InputSplit };
+/** What one row group is made from: its values, what an encoding sink wrote, or some records of delimited text. */
+export type RowGroupInput =
+  { readonly values: PortableValues } | { readonly transient: TransientGroup } | { readonly split: InputSplit };
 
 /**
  * The making of one row group, as plain data that any thread can take. The task has no effects, and its errors are not

@@ -3,7 +3,7 @@ import { SinterError } from '../../../ir/errors.ts';
 import { clearBit, fullBitmap } from '../../bitmap.ts';
 import type { BlockScope } from '../../memory/block.ts';
 import type { Sequence } from '../encodings/sequence.ts';
-import { findDistinct } from '../encodings/sequences/find-coding.ts';
+import { findDistinct, knownCoding } from '../encodings/sequences/find-coding.ts';
 import type { Segment } from '../segment.ts';
 import { sketchOfColumn } from '../statistics/column-sketch.ts';
 import type { ColumnValues } from './column-builder.ts';
@@ -64,5 +64,9 @@ function orderOf(values: Float64Array | bigint[]): 'strict' | 'ascending' | 'non
 
 /** Doubles are left out, because those with different bits may still be equal. */
 function allDistinct(sequence: Sequence): boolean {
-  return sequence.kind !== 'doubles' && findDistinct(sequence, sequence.count)?.firstRows.length === sequence.count;
+  if (sequence.kind === 'doubles') return false;
+  return (
+    (knownCoding(sequence)?.entries.count ?? findDistinct(sequence, sequence.count)?.firstRows.length) ===
+    sequence.count
+  );
 }

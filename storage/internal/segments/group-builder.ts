@@ -10,10 +10,10 @@ import { NumberBuilder } from './number-builder.ts';
 import { TextBuilder } from './text-builder.ts';
 
 /** A group ends early once one of its columns has this much text, or all of them twice as much. */
-const FULL_TEXT_BYTES = 64 * 2 ** 20;
+export const FULL_TEXT_BYTES = 64 * 2 ** 20;
 
 /** A builder with room for `capacity` values of a column. */
-export function builderFor({ type }: ColumnDefinition, capacity: number): NumberBuilder | TextBuilder {
+export function builderFor({ type }: Pick<ColumnDefinition, 'type'>, capacity: number): NumberBuilder | TextBuilder {
   const family = familyOf(type);
   return family === 'text' ? new TextBuilder(capacity) : new NumberBuilder(capacity, family);
 }
@@ -35,6 +35,11 @@ export interface GroupValues {
   readonly rows: number;
   readonly columns: readonly ColumnValues[];
   readonly full: boolean;
+}
+
+/** The same, where a column may be worked out only when its turn comes, and may turn out to be a segment already. */
+export interface LazyGroup extends Omit<GroupValues, 'columns'> {
+  readonly columns: readonly (ColumnValues | (() => ColumnValues | Segment))[];
 }
 
 /** Cuts a stream of rows into groups, and compresses each as soon as it is full. */
@@ -107,14 +112,16 @@ export class GroupBuilder {
   }
 
   /** Compresses one column after another. */
-  protected *segmentsOf(group: GroupValues): Generator<Segment> {
+  protected *segmentsOf(group: LazyGroup): Generator<Segment> {
     const { columns, blocks } = this.destination;
     for (const [i, column] of columns.entries()) {
-      yield encodeSegment(column, group.columns[i], this.model?.segments[i], blocks);
+      const lazy = group.columns[i];
+      const values = typeof lazy === 'function' ? lazy() : lazy;
+      yield 'encoded' in values ? values : encodeSegment(column, values, this.model?.segments[i], blocks);
     }
   }
 
-  protected addSegments({ rows, full }: GroupValues, segments: readonly Segment[]): void {
+  protected addSegments({ rows, full }: LazyGroup, segments: readonly Segment[]): void {
     this.addGroup({ rows, segments, live: undefined, liveCount: rows, full });
   }
 

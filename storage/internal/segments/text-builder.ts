@@ -11,6 +11,11 @@ import type { IndexedVector } from './indexed-vector.ts';
 /** Within the longest string of every JavaScript engine, so that any part of a segment can be decoded at once. */
 const MAX_SEGMENT_BYTES = 500 * 2 ** 20;
 
+export function checkTextBytes(bytes: number): void {
+  if (bytes > MAX_SEGMENT_BYTES)
+    throw new SinterError('LIMIT_EXCEEDED', `a column has over ${MAX_SEGMENT_BYTES} bytes of text in one row group`);
+}
+
 /** A buffer above this size is given up once it proves mostly empty, or every column could keep one for its longest value. */
 const MAX_IDLE_BYTES = 1 << 20;
 
@@ -117,9 +122,7 @@ export class TextBuilder extends ColumnBuilder {
   }
 
   private endValue(end: number): void {
-    if (end > MAX_SEGMENT_BYTES) {
-      throw new SinterError('LIMIT_EXCEEDED', `a column has over ${MAX_SEGMENT_BYTES} bytes of text in one row group`);
-    }
+    checkTextBytes(end);
     this.ids[this.count++] = this.copies;
     this.bounds[++this.copies] = end;
   }

@@ -16,17 +16,19 @@ function copyOfMask({ live, rows }: RowGroup): Uint8Array {
   return live?.read((view) => new Uint8Array(view.buffer, view.byteOffset, live.size).slice()) ?? fullBitmap(rows);
 }
 
-/** The table without the rows that have these ids. Only masks change. An id may be repeated. */
-export function* deleteRows(table: Table, { values: rowIds }: Vector): Resumable<ChangedTable> {
+/** The table without the rows that have the ids in these lists. Only masks change. An id may be repeated. */
+export function* deleteRows(table: Table, rowIds: readonly Vector['values'][]): Resumable<ChangedTable> {
   const edits: { readonly mask: Uint8Array; liveCount: number }[] = [];
   const remove = (rowId: number): void => {
     const index = Math.floor(rowId / GROUP_ROWS);
     edits[index] ??= { mask: copyOfMask(table.groups[index]), liveCount: table.groups[index].liveCount };
     if (clearBit(edits[index].mask, rowId % GROUP_ROWS)) edits[index].liveCount--;
   };
-  for (let start = 0; start < rowIds.length; start += GROUP_ROWS) {
-    for (let at = start; at < Math.min(rowIds.length, start + GROUP_ROWS); at++) remove(Number(rowIds[at]));
-    yield 0;
+  for (const ids of rowIds) {
+    for (let start = 0; start < ids.length; start += GROUP_ROWS) {
+      for (let at = start; at < Math.min(ids.length, start + GROUP_ROWS); at++) remove(Number(ids[at]));
+      yield 0;
+    }
   }
   return withBlocks(table.memory, (blocks) => {
     const groups = table.groups.flatMap((group, index) => {

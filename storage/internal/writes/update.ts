@@ -17,7 +17,7 @@ const BATCH_ROWS = 4096;
  */
 export async function updateRows(table: Table, rows: Rows, threads: LoadThreads): Promise<ChangedTable> {
   const rowIds = rows.vectors[table.columns.length];
-  const { table: remaining, count } = await withPauses(deleteRows(table, rowIds), () => threads.pause());
+  const { table: remaining, count } = await withPauses(deleteRows(table, [rowIds.values]), () => threads.pause());
   let load: Load | undefined;
   try {
     load = new Load(remaining, threads, count);

@@ -22,6 +22,8 @@ export interface RecordRange {
   readonly share: StoreState;
   readonly start: number;
   readonly end: number;
+  /** The number of the row group that the morsel read. */
+  readonly group?: number;
 }
 
 export const bytesIn = (ranges: readonly RecordRange[]): number =>

@@ -2,7 +2,7 @@ import type { Dictionary, Encoded } from '../../../../ir/formats/encoded.ts';
 import { once } from '../../../once.ts';
 import { decodeTexts } from '../../../utf8.ts';
 import { storeDictionary } from '../dictionary-entries.ts';
-import { type Encoding, numbersAt } from '../encoding.ts';
+import { type Encoding, type EncodingProposal, numbersAt, type Recur } from '../encoding.ts';
 import { pickedRows, rowAt } from '../selection.ts';
 import { integersOf, type Texts, wideIntegersOf } from '../sequence.ts';
 import { sampleOf } from '../sequences/gather.ts';
@@ -43,9 +43,25 @@ function plan(texts: Texts, previous: Encoded | undefined) {
 /** The choice of a format asks more than once. */
 const knownPlans = new WeakMap<Texts, ReturnType<typeof plan>>();
 
+/** Text that is in codes already keeps them, and their table. */
+function copied(
+  { bytes, bounds }: Texts,
+  table: NonNullable<Texts['symbols']>,
+  recur: Recur,
+): EncodingProposal | undefined {
+  const ends = recur('ends', integersOf(new Float64Array(bounds.subarray(1))));
+  return (
+    ends && {
+      cost: 8 * bytes.length + ends.cost,
+      write: (target) => ({ kind: 'fsst', ...table, offset: target.append(bytes), ends: ends.write(target) }),
+    }
+  );
+}
+
 /** Text as codes for frequent strings of bytes. Any one value can be decoded alone. */
 export const symbols: Encoding<'symbols'> = {
   propose(sequence, { budget, previous, recur }) {
+    if (sequence.kind === 'texts' && sequence.symbols) return copied(sequence, sequence.symbols, recur);
     if (sequence.kind !== 'texts' || budget < MIN_BITS) return undefined;
     const planned = knownPlans.get(sequence) ?? plan(sequence, previous);
     knownPlans.set(sequence, planned);

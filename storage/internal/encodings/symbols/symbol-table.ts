@@ -42,6 +42,11 @@ export class SymbolTable {
     return encodeSymbols(this.lookup, texts, longest);
   }
 
+  /** The bytes that each code stands for. */
+  lengths(): Uint8Array {
+    return Uint8Array.from({ length: 256 }, (_, code) => this.fields[(code << FIELD_SHIFT) + LENGTH]);
+  }
+
   /** Decodes the codes from `start` up to `end`, and may write 7 bytes too many. Returns the end of the text. */
   decode(codes: DataView, start: number, end: number, out: DataView, outStart: number): number {
     const { fields } = this;

@@ -21,13 +21,15 @@ import { recordMorsels, scanMorsels } from './morsels.ts';
 import { threadsFor } from './parallelism.ts';
 import type { QueryState } from './query-state.ts';
 import { readResult } from './result.ts';
+import { ColumnState } from './stores/columns.ts';
 import { ThreadRun } from './thread-run.ts';
+import { runInWaves, type Wave } from './waves.ts';
 
 /**
  * Runs a program's steps in order. A pipeline's function is called once for each morsel: a row group, or as many
  * records. Between calls the query can be stopped, and the WebAssembly engine can swap in optimised code.
  */
-export class Scheduler {
+export class ProgramRunner {
   readonly profile = new Map<Pipeline, PipelineProfile>();
   private readonly program: Program;
   private readonly query: QueryState;
@@ -73,6 +75,19 @@ export class Scheduler {
     } while (start < state.count);
   }
 
+  /** Runs a program whose result is encoded. */
+  *runEncoding(): Generator<number | Wait | Wave, void, void> {
+    const { program, query, jobs } = this;
+    for (const step of program.steps) {
+      const state = step.kind === 'pipeline' && step.sink.kind === 'collect' && query.state(step.sink.store);
+      if (step.kind === 'pipeline' && state instanceof ColumnState) {
+        const job = this.jobOf(step, 0);
+        yield* runInWaves(step, job, state, this.threadsFor(step, job, 0), { query, jobs });
+      } else yield* this.runStep(step);
+      for (const store of storesDoneWith(program, step)) query.retire(store);
+    }
+  }
+
   private *runStep(step: ProgramStep, done = 0): Resumable {
     if (step.kind === 'repeat') return yield* this.repeat(step, done);
     const start = performance.now();
@@ -112,15 +127,21 @@ export class Scheduler {
   }
 
   private *runPipeline(pipeline: Pipeline, done: number): Resumable {
-    const { source, sink } = pipeline;
+    const { sink } = pipeline;
     const job = this.jobOf(pipeline, done);
-    const [first, end] = this.extentOf(source, done);
+    const threads = this.threadsFor(pipeline, job, done);
+    yield* this.jobs.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
+    if (done === 0) this.query.code.pipeline(pipeline).latestWorkMs = job.sizer.milliseconds;
+  }
+
+  /** Chooses a job's threads, and fits its morsels to them. */
+  private threadsFor(pipeline: Pipeline, { sizer }: { sizer: MorselSizer }, done: number): number {
+    const [first, end] = this.extentOf(pipeline.source, done);
     const linked = this.query.code.pipeline(pipeline);
     const useful = threadsFor(this.program, pipeline, linked, end - first, this.options.morselRows);
     const threads = Math.min(useful, this.jobs.threads);
-    if (threads > 1) job.sizer.shareOut(end - first, threads);
-    yield* this.jobs.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
-    if (done === 0) linked.latestWorkMs = job.sizer.milliseconds;
+    if (threads > 1) sizer.shareOut(end - first, threads);
+    return threads;
   }
 
   /** Hands on what each morsel adds to the result, and empties the store for the next. */

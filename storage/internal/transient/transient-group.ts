@@ -1,0 +1,87 @@
+import { type Dictionary, ESCAPE } from '../../../ir/formats/encoded.ts';
+import type { Integers, Sequence, Texts } from '../encodings/sequence.ts';
+import { usedOnly } from '../encodings/sequences/find-coding.ts';
+import { gather } from '../encodings/sequences/gather.ts';
+import { fromCoding } from '../encodings/sequences/structured.ts';
+import { type PortableSequence, sequenceOf } from '../loading/portable-values.ts';
+import type { Segment } from '../segment.ts';
+import type { ColumnValues } from '../segments/column-builder.ts';
+import type { LazyGroup } from '../segments/group-builder.ts';
+import { transientValues } from './column-values.ts';
+import type { TransientColumn } from './transient-rows.ts';
+
+/** One column of a row group that is about to be encoded. */
+export type TransientInput =
+  | { readonly kind: 'values'; readonly column: TransientColumn }
+  /** Positions among sorted entries. If a dictionary of all those is on loan, the segment may share it. */
+  | {
+      readonly kind: 'codes';
+      readonly column: TransientColumn;
+      readonly entries: PortableSequence;
+      readonly hasLoan: boolean;
+    }
+  /** Text as codes for the symbols that are on loan, with the length of each symbol. */
+  | { readonly kind: 'symbols'; readonly column: TransientColumn; readonly lengths: Uint8Array; readonly ratio: number }
+  /** The whole segment is on loan. */
+  | { readonly kind: 'untouched' };
+
+/** A row group as plain data, which any thread can encode. */
+export interface TransientGroup {
+  readonly rows: number;
+  readonly full: boolean;
+  readonly inputs: readonly TransientInput[];
+}
+
+/** What a new group takes over as it is, by column. It lies in the database's memory, and so stays on the main thread. */
+export interface Loans {
+  dictionary(column: number): Dictionary;
+  segment(column: number): Segment;
+}
+
+/** A segment shares a dictionary of which it uses at least this much, since its codes are then at most two bits wider. */
+export const MIN_USED_SHARE = 1 / 4;
+
+export function lazyGroupOf({ rows, full, inputs }: TransientGroup, loans: Loans): LazyGroup {
+  const columns = inputs.map((input, at) => (): ColumnValues | Segment => {
+    if (input.kind === 'untouched') return loans.segment(at);
+    const values = transientValues(input.column, rows);
+    if (input.kind === 'values') return values;
+    if (input.kind === 'codes')
+      return entriesAt(values, sequenceOf(input.entries), input.hasLoan ? loans.dictionary(at) : undefined);
+    const sequence = {
+      ...(values.sequence as Texts),
+      symbols: { dictionary: loans.dictionary(at), ratio: input.ratio },
+    };
+    return { ...values, sequence, textBytes: decodedBytes(input.column.values, input.lengths) };
+  });
+  return { rows, full, columns };
+}
+
+/** The values that codes stand for, still as codes: renumbered, or else those of the dictionary on loan. */
+function entriesAt(values: ColumnValues, all: Sequence, loan: Dictionary | undefined): ColumnValues {
+  const codes = values.sequence as Integers;
+  const subset = usedOnly(codes, (positions) => (positions.length === all.count ? all : gather(all, positions)));
+  const shared = loan && subset.entries.count >= MIN_USED_SHARE * all.count ? { dictionary: loan, codes } : undefined;
+  const sequence = fromCoding({ ...subset, shared });
+  return {
+    ...values,
+    sequence,
+    textBytes: all.kind === 'texts' ? spelledBytes(codes.values(), all.bounds, values.nulls) : undefined,
+  };
+}
+
+function spelledBytes(codes: Float64Array, bounds: Uint32Array, nulls: Uint8Array): number {
+  let bytes = 0;
+  for (let row = 0; row < codes.length; row++) bytes += bounds[(codes[row] | 0) + 1] - bounds[codes[row] | 0];
+  for (let row = 0; row < nulls.length; row++) if (nulls[row]) bytes -= bounds[codes[row] + 1] - bounds[codes[row]];
+  return bytes;
+}
+
+function decodedBytes(codes: Uint8Array, lengths: Uint8Array): number {
+  let bytes = 0;
+  for (let at = 0; at < codes.length; at++) {
+    bytes += lengths[codes[at]];
+    if (codes[at] === ESCAPE) at++;
+  }
+  return bytes;
+}
