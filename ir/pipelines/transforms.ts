@@ -1,6 +1,5 @@
 import { columnDomain } from '../expressions/domain.ts';
 import type { Column } from '../expressions/expression.ts';
-import type { FormatName } from '../formats/schemes.ts';
 import { contains, INT64, SAFE_INTEGERS } from '../range.ts';
 import { familyOf } from '../types.ts';
 
@@ -23,7 +22,7 @@ export const NULL_RUN = 2 ** 32 - 1;
 /** What an encoding sink does to one column. */
 export interface Transform {
   /** The format that the value arrives in, if it was not computed. It is only for people to read. */
-  readonly from: FormatName | undefined;
+  readonly from: string | undefined;
   readonly to: TransientFormat;
   /** The value is a position in a dictionary, or text as the codes of its symbols, and leaves as such. */
   readonly keeps: 'dict' | 'fsst' | undefined;

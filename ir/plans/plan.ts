@@ -33,6 +33,8 @@ export interface Relation {
 
 export interface Query extends Relation {
   readonly names: readonly string[];
+  /** What its rows are called, if they make a shared relation. */
+  readonly name?: string;
   /** The optimiser is to leave the operators as they are. */
   readonly asWritten?: boolean;
   /** The rows are to be encoded for a table. The text of `symbolCodes` has been scanned as FSST codes. */

@@ -5,9 +5,9 @@ import type { Rows } from '../../storage/vectors/vector.ts';
 import type { StatementContext } from './context.ts';
 import { insertEncoded } from './encoded-writes.ts';
 
-/** The table with a query's rows. It may be absent if there are none. */
+/** The table with the rows of a prepared query. It may be absent if there are none. */
 export async function appendRowsOf(table: Table, query: Query, context: StatementContext): Promise<Table | undefined> {
-  return (await insertEncoded(table, query, context)) ?? appendBatches(table, context.batchesOf(query), context);
+  return (await insertEncoded(table, query, context)) ?? appendBatches(table, context.runner.batchesOf(query), context);
 }
 
 /** Compresses decoded rows as they arrive. */

@@ -1,18 +1,22 @@
 import { isOutOfMemory } from '../../ir/errors.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import { withPauses } from '../../ir/resumable.ts';
+import { BIGINT } from '../../ir/types.ts';
 import { Load } from '../../storage/internal/loading/load.ts';
 import type { Table } from '../../storage/internal/table.ts';
-import { numbersIn } from '../../storage/internal/transient/column-values.ts';
-import type { ColumnFeed, TransientBatch } from '../../storage/internal/transient/transient-load.ts';
+import { vectorIn } from '../../storage/internal/transient/decode.ts';
+import type { ColumnFeed } from '../../storage/internal/transient/group-assembler.ts';
+import type { TransientBatch } from '../../storage/internal/transient/transient-load.ts';
+import { inGroups } from '../../storage/internal/transient/transient-rows.ts';
 import { type ChangedTable, deleteRows } from '../../storage/internal/writes/delete.ts';
+import type { Vector } from '../../storage/vectors/vector.ts';
 import type { StatementContext } from './context.ts';
 import { batchOf, EncodingQuery } from './encoding-query.ts';
 
 // Writes whose rows go from a compiled pipeline into segments without being decoded. Each gives nothing if its query is
 // to be interpreted, or has to spill. It has then changed nothing, and the caller takes the decoded rows.
 
-/** The table with a query's rows added. */
+/** The table with the rows of a prepared query. */
 export const insertEncoded = (table: Table, query: Query, context: StatementContext): Promise<Table | undefined> =>
   loading(table, query, context, (load) => load.finish());
 
@@ -22,9 +26,9 @@ export function updateEncoded(
   query: Query,
   context: StatementContext,
 ): Promise<ChangedTable | undefined> {
-  const rowIds: Float64Array[] = [];
+  const rowIds: Vector['values'][] = [];
   const note = ({ slices }: TransientBatch, feeds: readonly ColumnFeed[]) =>
-    rowIds.push(...slices.flatMap((slice) => numbersIn(slice, feeds[table.columns.length].position)));
+    rowIds.push(...inGroups(slices).map((slice) => vectorIn(slice, feeds[table.columns.length], BIGINT).values));
   const finish = async (load: Load) => {
     const { table: remaining, count } = await withPauses(deleteRows(table, rowIds), context.pause);
     try {
@@ -44,9 +48,9 @@ async function loading<T>(
   finish: (load: Load) => Promise<T>,
   note?: (batch: TransientBatch, feeds: readonly ColumnFeed[]) => void,
 ): Promise<T | undefined> {
-  if (!context.mayEncode) return undefined;
-  const encoding = new EncodingQuery(await context.optimise(query));
-  const compiled = await context.encode(encoding.query);
+  if (context.settings.spill === 'always') return undefined;
+  const encoding = new EncodingQuery(query);
+  const compiled = await context.runner.encode(encoding.query);
   if (!compiled) return undefined;
   const feeds = encoding.feeds(compiled.program);
   const load = new Load(table, context.files.threads, 0);

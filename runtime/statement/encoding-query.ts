@@ -1,4 +1,5 @@
 import type { ColumnDefinition } from '../../ir/catalog.ts';
+import { ref } from '../../ir/expressions/build.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import { columnsIn } from '../../ir/expressions/traverse.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
@@ -8,8 +9,9 @@ import { mapInputs } from '../../ir/plans/rewrite.ts';
 import { expressionsOf, nodesOf, visibleInputs } from '../../ir/plans/traverse.ts';
 import { INTEGER, sameType } from '../../ir/types.ts';
 import { Table } from '../../storage/internal/table.ts';
+import type { ColumnFeed } from '../../storage/internal/transient/group-assembler.ts';
 import { SymbolCodesView, type SymbolTables } from '../../storage/internal/transient/symbol-codes.ts';
-import type { ColumnFeed, TransientBatch } from '../../storage/internal/transient/transient-load.ts';
+import type { TransientBatch } from '../../storage/internal/transient/transient-load.ts';
 import { rowCountOf } from '../../storage/internal/transient/transient-rows.ts';
 import type { EncodedRows } from '../execution/compiled/waves.ts';
 
@@ -19,11 +21,14 @@ export class EncodingQuery {
   /** For each column that is read as symbol codes, the column with the numbers of its tables. */
   readonly #symbols = new Map<Column, { readonly numbers: Column; readonly tables: SymbolTables }>();
 
-  constructor(optimised: Query) {
-    const read = columnsIn([...nodesOf(optimised.plan)].flatMap(expressionsOf));
+  /** The columns at the positions `inspected` will be looked at on their way. */
+  constructor(optimised: Query, inspected: readonly number[] = []) {
+    const expressions = [...nodesOf(optimised.plan)].flatMap(expressionsOf);
+    const read = columnsIn([...expressions, ...inspected.map((at) => ref(optimised.columns[at]))]);
     const plan = this.#readingCodes(optimised.plan, new Set(optimised.columns.filter((column) => !read.has(column))));
     const numbers = [...this.#symbols.values()].map(({ numbers }) => numbers);
     this.query = {
+      name: optimised.name,
       plan,
       columns: [...optimised.columns, ...numbers],
       names: [...optimised.names, ...numbers.map(({ name }) => name)],

@@ -132,6 +132,7 @@ async function bind(session: Session, call: StatementCall, context: StatementCon
   const catalog = session.snapshot();
   const files = new FileTables(memory, context);
   const release = (): void => {
+    context.materialisation.release();
     files.release();
     catalog.clear();
   };

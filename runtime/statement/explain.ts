@@ -1,6 +1,12 @@
 import { SinterError } from '../../ir/errors.ts';
 import { printProgram } from '../../ir/pipelines/print.ts';
-import type { Operator, Pipeline, PipelineSource, Program } from '../../ir/pipelines/program.ts';
+import {
+  type Operator,
+  type Pipeline,
+  type PipelineSource,
+  type Program,
+  pipelinesOf,
+} from '../../ir/pipelines/program.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import { printPlan } from '../../ir/plans/print.ts';
 import { type ExplainFormat, queryOf, type Statement, storesRows } from '../../ir/statement.ts';
@@ -30,13 +36,17 @@ function explained(statement: Statement): Query {
   throw new SinterError('INVALID_QUERY', 'the statement has no query to explain');
 }
 
-/** The program that compiled code would run. */
+/** The program that compiled code would run, after those that fill the tables of its shared relations. */
 async function programOf(statement: Statement, context: StatementContext): Promise<Program> {
-  const optimised = await context.optimise(explained(statement));
-  return context.lowerOptimised(
-    storesRows(statement) && context.mayEncode ? new EncodingQuery(optimised).query : optimised,
-  );
+  const query = context.materialisation.plan(await context.optimise(explained(statement)));
+  const encodes = storesRows(statement) && context.mayEncode;
+  return afterMaterialised(context.lowerOptimised(encodes ? new EncodingQuery(query).query : query), context);
 }
+
+const afterMaterialised = (program: Program, { materialisation }: StatementContext): Program => ({
+  ...program,
+  steps: [...materialisation.relations.flatMap(({ program }) => program.steps), ...program.steps],
+});
 
 const withNotes = (text: string, { notes }: StatementContext): string =>
   notes.size === 0 ? text : [text.trimEnd(), ...notes].join('\n');
@@ -50,15 +60,19 @@ export const analyse = async (query: Query, context: StatementContext): Promise<
   withNotes(await profiled(query, context), context);
 
 async function profiled(query: Query, context: StatementContext): Promise<string> {
-  const program = await context.lower(query);
-  const rows = await context.profiled(program);
+  const program = context.lowerOptimised(await context.prepare(query));
+  const rows = await context.runner.profiled(program);
   const notes = new Map<Pipeline | PipelineSource | Operator, string>();
   for (const [pipeline, { milliseconds, sourceRows, operatorRows, storeBytes }] of context.profile ?? []) {
     const stored = storeBytes === undefined ? '' : `, ${storeBytes} bytes stored`;
     notes.set(pipeline, duration(milliseconds) + stored).set(pipeline.source, countRows(sourceRows));
     for (const [operator, count] of operatorRows) notes.set(operator, countRows(count));
   }
+  for (const { program, table, bytes, milliseconds } of context.materialisation.relations) {
+    for (const last of pipelinesOf(program.steps).slice(-1))
+      notes.set(last, `${duration(milliseconds)} up to here, ${countRows(table.rowCount)}, ${bytes} bytes stored`);
+  }
   const { mode, planMs, compileMs, executeMs } = context.stats;
   const times = `planning ${duration(planMs)}, compiling ${duration(compileMs)}, executing ${duration(executeMs)}`;
-  return `${printProgram(program, (part) => notes.get(part)).trimEnd()}\n${countRows(rows.count)}, ${mode}: ${times}`;
+  return `${printProgram(afterMaterialised(program, context), (part) => notes.get(part)).trimEnd()}\n${countRows(rows.count)}, ${mode}: ${times}`;
 }

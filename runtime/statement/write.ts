@@ -38,18 +38,21 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
     case 'createTable': {
       const { schema, rows } = statement;
       const empty = Table.empty(memory, schema);
-      const table = (rows && (sharedCopy(schema, rows) ?? (await appendRowsOf(empty, rows, context)))) ?? empty;
+      const table =
+        (rows && (sharedCopy(schema, rows) ?? (await appendRowsOf(empty, await context.prepare(rows), context)))) ??
+        empty;
       return put({ table, count: table.rowCount });
     }
     case 'insert': {
       const before = named(statement.table);
-      const table = await appendRowsOf(before, statement.rows, context);
+      const table = await appendRowsOf(before, await context.prepare(statement.rows), context);
       return table ? put({ table, count: table.rowCount - before.rowCount }) : 0;
     }
     case 'update': {
-      const encoded = await updateEncoded(named(statement.table), statement.rows, context);
+      const query = await context.prepare(statement.rows);
+      const encoded = await updateEncoded(named(statement.table), query, context);
       if (encoded) return put(encoded);
-      const rows = await context.rowsOf(statement.rows);
+      const rows = await context.runner.rowsOf(query);
       return put(await context.executing(() => updateRows(named(statement.table), rows, threads)));
     }
     case 'delete': {

@@ -1,7 +1,9 @@
 import type { Column, Expr, ValueTable } from '../../expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../expressions/traverse.ts';
+import { bare, printFormat } from '../../format.ts';
 import type { Query } from '../../plans/plan.ts';
 import { isPrepared } from '../../sources/row-group.ts';
+import type { TableSource } from '../../sources/table-source.ts';
 import type { OutputColumn, Program } from '../program.ts';
 import type { RowStore } from '../stores.ts';
 import { type Transform, transientFormatOf } from '../transforms.ts';
@@ -43,7 +45,7 @@ export function lowerEncoding(lowering: Lowering, query: Query, stream: Stream):
   });
   const store: RowStore = {
     kind: 'rows',
-    name: lowering.name('segments'),
+    name: lowering.name(query.name ?? 'segments'),
     format: 'bytes',
     columns,
     order: [],
@@ -56,10 +58,17 @@ export function lowerEncoding(lowering: Lowering, query: Query, stream: Stream):
 const follows = (expr: Expr, steady: ReadonlySet<Column>): boolean =>
   !isVolatile(expr) && [...columnsIn([expr])].every((column) => steady.has(column));
 
+/** Shorter runs are quicker to write row by row, and the encoder finds them again. */
+const MIN_RUN_ROWS = 16;
+
+function hasLongRuns(table: TableSource, column: number): boolean {
+  const { hasRuns, distinct } = table.estimates(column);
+  return hasRuns && table.rowCount >= MIN_RUN_ROWS * distinct;
+}
+
 /** The columns of a pipeline that are expected to change only where a scanned column with runs does. */
 function columnsInRuns({ source, operators }: OpenPipeline): Set<Column> {
-  const scanned =
-    source.kind === 'scan' ? source.columns.filter(({ index }) => source.table.estimates(index).hasRuns) : [];
+  const scanned = source.kind === 'scan' ? source.columns.filter(({ index }) => hasLongRuns(source.table, index)) : [];
   const steady = new Set(scanned.map(({ column }) => column));
   for (const operator of operators) {
     if (operator.kind === 'compute') {
@@ -85,5 +94,5 @@ function scannedFormat({ source }: OpenPipeline, value: Expr): Transform['from']
   if (source.kind !== 'scan' || value.kind !== 'column') return undefined;
   const scanned = source.columns.filter(({ column }) => column === value.column);
   const [first] = scanned.length > 0 ? source.table.rowGroups(scanned) : [];
-  return first && isPrepared(first) ? first.segments[0].encoded.kind : undefined;
+  return first && isPrepared(first) ? printFormat(bare(first.segments[0].encoded.kind)) : undefined;
 }

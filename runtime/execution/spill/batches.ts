@@ -14,15 +14,17 @@ export function bytesOf({ vectors }: Rows): number {
   return bytes;
 }
 
-/** The rows that go to each partition, given the partition of each row. */
-export function deal({ vectors }: Rows, destinations: Int32Array, parts: number): Rows[] {
+/** The numbers of the rows that go to each partition, given the partition of each row. */
+export function deal(destinations: Int32Array, parts: number): number[][] {
   const picks = Array.from({ length: parts }, (): number[] => []);
   for (let row = 0; row < destinations.length; row++) if (destinations[row] >= 0) picks[destinations[row]].push(row);
-  return picks.map((rows) => ({
-    count: rows.length,
-    vectors: rows.length === destinations.length ? vectors : vectors.map((vector) => takeRows(vector, rows)),
-  }));
+  return picks;
 }
+
+export const takeDecoded = ({ count, vectors }: Rows, picks: number[]): Rows => ({
+  count: picks.length,
+  vectors: picks.length === count ? vectors : vectors.map((vector) => takeRows(vector, picks)),
+});
 
 /** The vectors of one column, one after another. */
 export function concatenate(type: SqlType, parts: readonly Vector[], count: number): Vector {

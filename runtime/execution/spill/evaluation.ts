@@ -10,6 +10,7 @@ import { vectorOf } from '../../../storage/vectors/builder.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { RunningOptions } from '../running.ts';
 import { rowBytes } from './breakers.ts';
+import type { EncodedBatch } from './encoded-batches.ts';
 import { type Pace, PartitionWriter, type Rewindable } from './partitions.ts';
 import type { Pieces, Routing, Spiller, SpillInput } from './piece.ts';
 import { piecesOf } from './queries.ts';
@@ -32,6 +33,12 @@ export interface SpillHost {
   readonly wrote: (bytes: number) => void;
   /** Runs an optimised query in memory. */
   batchesOf(query: Query, restraints: OptionLimits): AsyncIterable<Rows>;
+  /** The same through an encoding sink, unless the query is to be interpreted. Its `keys` must be fit to be decoded. */
+  encodedBatchesOf(
+    query: Query,
+    keys: readonly number[],
+    restraints: OptionLimits,
+  ): Promise<AsyncIterable<EncodedBatch> | undefined>;
 }
 
 /** A partition should fill this share of the memory, which leaves room for growing stores and for poor estimates. */
@@ -57,7 +64,7 @@ export async function* spilledBatches(host: SpillHost, query: Relation, reader?:
   const evaluation = new Evaluation(host);
   try {
     yield { count: 0, vectors: query.columns.map(({ type }) => vectorOf(type, [])) };
-    yield* evaluation.batchesOf(piecesOf(evaluation, query), query.columns, reader);
+    yield* evaluation.batchesOf(piecesOf(evaluation, query), query.columns, reader, host.batchesOf);
   } finally {
     await evaluation.close();
   }
@@ -74,21 +81,26 @@ class Evaluation implements Spiller {
   }
 
   /** Tries each piece, and divides one that runs out of memory, unless its first rows are beyond recall. */
-  async *batchesOf(pieces: Pieces, columns: readonly Column[], reader: Rewindable | undefined): AsyncIterable<Rows> {
+  async *batchesOf<Batch extends { count: number }>(
+    pieces: Pieces,
+    columns: readonly Column[],
+    reader: Rewindable | undefined,
+    run: (query: Query, restraints: OptionLimits) => AsyncIterable<Batch>,
+  ): AsyncIterable<Batch> {
     const morselRows = Math.ceil(this.#batchBytes / rowBytes(columns));
     for await (const { plan, divide } of pieces) {
       const query = { plan, columns, names: columns.map(({ name }) => name) };
       const rewind = reader?.mark();
       let hasAnswered = false;
       try {
-        for await (const rows of this.#host.batchesOf(query, { morselRows, threads: mostThreads(plan) })) {
+        for await (const rows of run(query, { morselRows, threads: mostThreads(plan) })) {
           hasAnswered ||= rows.count > 0;
           yield rows;
         }
       } catch (error) {
         if (!isOutOfMemory(error) || !divide || (hasAnswered && !rewind)) throw error;
         rewind?.();
-        yield* this.batchesOf(divide(), columns, reader);
+        yield* this.batchesOf(divide(), columns, reader, run);
       }
     }
   }
@@ -98,7 +110,11 @@ class Evaluation implements Spiller {
     this.#file ??= new ScratchFile(memory, await this.#host.openFile(), wrote);
     const writer = new PartitionWriter(this.#file, input.columns, routing, this.#batchBytes, pace);
     const pieces = 'pieces' in input ? input.pieces : piecesOf(this, input);
-    for await (const rows of this.batchesOf(pieces, input.columns, writer)) {
+    const host = this.#host;
+    async function* run(query: Query, restraints: OptionLimits): AsyncIterable<Rows | EncodedBatch> {
+      yield* (await host.encodedBatchesOf(query, routing.keys ?? [], restraints)) ?? host.batchesOf(query, restraints);
+    }
+    for await (const rows of this.batchesOf(pieces, input.columns, writer, run)) {
       await writer.add(rows);
       if (writer.position >= (routing.end ?? Infinity)) break;
     }

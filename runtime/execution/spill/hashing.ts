@@ -16,6 +16,7 @@ function hashValue(value: Datum): number {
 export function byHash(keys: readonly number[], parts: number, level: number): Routing {
   return {
     parts,
+    keys,
     route({ count, vectors }) {
       const hashes = new Int32Array(count).fill(level);
       for (const key of keys) {

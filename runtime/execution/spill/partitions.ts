@@ -5,7 +5,9 @@ import { familyOf } from '../../../ir/types.ts';
 import type { RowGroup } from '../../../storage/internal/segment.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';
-import { bytesOf, deal } from './batches.ts';
+import { bytesOf, deal, takeDecoded } from './batches.ts';
+import { rowBytes } from './breakers.ts';
+import { type EncodedBatch, encodedBytesOf, keysOf, takeEncoded } from './encoded-batches.ts';
 import type { Routing } from './piece.ts';
 import type { ScratchFile } from './scratch-file.ts';
 
@@ -23,10 +25,12 @@ function storedColumn({ name, type }: Column): ColumnDefinition {
   return { name, type, notNull: false, compression: familyOf(type) === 'text' ? 'fsst' : undefined };
 }
 
+const feedsOf = (batch: Rows | EncodedBatch) => ('slice' in batch ? batch.feeds : undefined);
+
 /** Groups that are written, and then batches that wait to fill another. */
 class SpillPartition {
   groups: RowGroup[] = [];
-  batches: Rows[] = [];
+  batches: (Rows | EncodedBatch)[] = [];
   rows = 0;
   bytes = 0;
 
@@ -46,7 +50,7 @@ export class PartitionWriter implements Rewindable {
 
   constructor(
     private readonly file: ScratchFile,
-    columns: readonly Column[],
+    private readonly columns: readonly Column[],
     private readonly routing: Routing,
     private readonly groupBytes: number,
     private readonly pace: Pace,
@@ -56,22 +60,32 @@ export class PartitionWriter implements Rewindable {
     this.#partitions = Array.from({ length: routing.parts }, () => new SpillPartition());
   }
 
-  async add(rows: Rows): Promise<void> {
-    const shares = await this.pace(() => {
-      const kept = { count: rows.count, vectors: rows.vectors.slice(0, this.#columns.length) };
-      return deal(kept, this.routing.route(rows, this.position), this.routing.parts);
-    });
-    this.position += rows.count;
+  async add(batch: Rows | EncodedBatch): Promise<void> {
+    const shares = await this.pace(() => this.#deal(batch));
+    this.position += batch.count;
     for (const [part, share] of shares.entries()) {
       if (share.count === 0) continue;
       const partition = this.#partitions[part];
-      const bytes = bytesOf(share);
-      if (partition.rows + share.count > GROUP_ROWS || partition.bytes + bytes > this.groupBytes)
+      // Codes are spelled out before they are written.
+      const bytes =
+        'slice' in share ? Math.max(encodedBytesOf(share), share.count * rowBytes(this.columns)) : bytesOf(share);
+      const isOtherKind = partition.batches.length > 0 && feedsOf(partition.batches[0]) !== feedsOf(share);
+      if (isOtherKind || partition.rows + share.count > GROUP_ROWS || partition.bytes + bytes > this.groupBytes)
         await this.#flush(partition);
       partition.batches.push(share);
       partition.rows += share.count;
       partition.bytes += bytes;
     }
+  }
+
+  /** Of rows that a pipeline has encoded, only the keys are decoded. */
+  #deal(batch: Rows | EncodedBatch): (Rows | EncodedBatch)[] {
+    const { keys = [], parts } = this.routing;
+    const rows = 'slice' in batch ? keysOf(batch, this.columns, keys) : batch;
+    const picks = deal(this.routing.route(rows, this.position), parts);
+    if ('slice' in batch) return picks.map((each) => takeEncoded(batch, each));
+    const kept = { count: batch.count, vectors: batch.vectors.slice(0, this.#columns.length) };
+    return picks.map((each) => takeDecoded(kept, each));
   }
 
   mark(): () => void {

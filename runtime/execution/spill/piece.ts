@@ -26,6 +26,8 @@ export interface Routing {
   readonly parts: number;
   /** How many of the input's last columns serve only to choose the partition, and are not kept. */
   readonly extraColumns?: number;
+  /** The positions of the columns that `route` reads. */
+  readonly keys?: readonly number[];
   /** No row from this position on is wanted. */
   readonly end?: number;
   /** The partition of each row, or -1 to drop it. `first` is the position of the batch among all the rows. */

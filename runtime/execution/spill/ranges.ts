@@ -44,6 +44,7 @@ export function byRange(table: Table, order: readonly ColumnOrder[], parts: numb
   };
   return {
     parts,
+    keys: order.map(({ index }) => index),
     route({ count, vectors }, first) {
       const place: SortPosition = { keys: [], position: 0 };
       return new Int32Array(count).map((_, row) => {

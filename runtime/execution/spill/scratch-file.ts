@@ -5,10 +5,13 @@ import type { RandomAccessFile } from '../../../storage/internal/file/random-acc
 import type { RowGroup } from '../../../storage/internal/segment.ts';
 import { GroupBuilder, type GroupDestination } from '../../../storage/internal/segments/group-builder.ts';
 import { Table } from '../../../storage/internal/table.ts';
+import { GroupAssembler } from '../../../storage/internal/transient/group-assembler.ts';
+import { lazyGroupOf } from '../../../storage/internal/transient/transient-group.ts';
 import type { Backing, FileExtent } from '../../../storage/memory/backing.ts';
 import { BlockScope } from '../../../storage/memory/block.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';
+import type { EncodedBatch } from './encoded-batches.ts';
 
 /**
  * The temporary tables of one query. Their blocks go straight to a file, so writing them takes nothing from the
@@ -30,14 +33,25 @@ export class ScratchFile implements Backing {
     this.#blocks = new BlockScope(memory, this);
   }
 
-  /** Compresses some batches and writes them out, keeping to the formats of the groups that they come `after`. */
+  /** Writes out batches that are all decoded, or all from one sink. It keeps to the formats of the groups that they come `after`. */
   writeGroups(
     { columns, after }: Omit<GroupDestination, 'blocks'>,
-    batches: readonly Rows[],
+    batches: readonly (Rows | EncodedBatch)[],
     rowCount: number,
   ): RowGroup[] {
-    const builder = new GroupBuilder({ columns, after, blocks: this.#blocks }, rowCount);
-    for (const batch of batches) builder.addRows(batch);
+    const destination = { columns, after, blocks: this.#blocks };
+    const encoded = batches.filter((batch) => 'slice' in batch);
+    const builder = new GroupBuilder(destination, encoded.length > 0 ? 0 : rowCount);
+    for (const batch of batches) if (!('slice' in batch)) builder.addRows(batch);
+    if (encoded.length > 0) {
+      const feeds = encoded[0].feeds.slice(0, columns.length);
+      const assembler = new GroupAssembler(destination, feeds, (bytes) => new ArrayBuffer(bytes));
+      const { group, loans } = assembler.assemble(
+        encoded.map(({ slice }) => slice),
+        false,
+      );
+      builder.addValues(lazyGroupOf(group, loans));
+    }
     return builder.finish();
   }
 

@@ -5,6 +5,7 @@ import type { Definition, Plan, Relation, Scan } from '../../../ir/plans/plan.ts
 import { dependenciesOf } from '../../../ir/plans/properties.ts';
 import { mapExpressions, mapInputs } from '../../../ir/plans/rewrite.ts';
 import { outputColumns } from '../../../ir/plans/traverse.ts';
+import type { TableSource } from '../../../ir/sources/table-source.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 
 /** The plan with another subtree in the place of one. */
@@ -19,7 +20,7 @@ export function subrelation({ plan, columns }: Relation, node: Plan): Relation {
 }
 
 /** Reads a temporary table under the columns of the relation that it stands for. */
-export function scanOf(table: Table, columns: readonly Column[]): Scan {
+export function scanOf(table: TableSource, columns: readonly Column[]): Scan {
   return { kind: 'scan', table, columns: columns.map((column, index) => ({ column, index })) };
 }
 

@@ -1,6 +1,7 @@
 import type { RowGroup } from '../segment.ts';
 import type { GroupDestination, GroupValues } from '../segments/group-builder.ts';
-import { type Loans, lazyGroupOf, type TransientGroup } from '../transient/transient-group.ts';
+import type { AssembledGroup } from '../transient/group-assembler.ts';
+import { type Loans, lazyGroupOf } from '../transient/transient-group.ts';
 import { PausingBuilder } from './pausing-builder.ts';
 import { type PortableGroup, portableModel, storeGroup } from './portable-groups.ts';
 import { portableValues, sizeOf, valuesOf } from './portable-values.ts';
@@ -17,14 +18,6 @@ export interface GroupRequest {
   readonly loans?: Loans;
   /** Called in its turn. It adds the output's groups with `keep`, or else gives the builder the rows after all. */
   retire(output: EncodedGroups | undefined, keep: (output: EncodedGroups) => void): Promise<void> | void;
-}
-
-/** A group that an encoding sink wrote. Its columns lie in a buffer from `bufferFor`, and take so many bytes there. */
-export interface TransientRequest {
-  readonly group: TransientGroup;
-  readonly loans: Loans;
-  readonly buffer: ArrayBufferLike;
-  readonly bytes: number;
 }
 
 interface Model {
@@ -83,7 +76,8 @@ export class ParallelBuilder extends PausingBuilder {
     return this.hasWorkers ? this.buffers.take(bytes) : new ArrayBuffer(bytes);
   }
 
-  async addTransient({ group, loans, buffer, bytes }: TransientRequest): Promise<void> {
+  /** The group's buffer must be from {@link bufferFor}. */
+  async addTransient({ group, loans, buffer, bytes }: AssembledGroup): Promise<void> {
     const work = group.inputs.filter(({ kind }) => kind !== 'untouched').length;
     const encodeHere = () => super.addValues(lazyGroupOf(group, loans));
     // Workers are worth as much as for these values in doubles.

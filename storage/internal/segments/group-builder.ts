@@ -101,7 +101,7 @@ export class GroupBuilder {
   }
 
   /** Compresses values into the next group. */
-  addValues(group: GroupValues): void {
+  addValues(group: LazyGroup): void {
     this.addSegments(group, [...this.segmentsOf(group)]);
   }
 

@@ -12,7 +12,7 @@ import {
 } from '../encodings/sequence.ts';
 import { fromRuns } from '../encodings/sequences/structured.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
-import { copyOf, type TransientColumn, type TransientSlice } from './transient-rows.ts';
+import type { TransientColumn } from './transient-rows.ts';
 
 const NO_NULLS = new Uint8Array(0);
 
@@ -32,20 +32,6 @@ export function transientValues(column: TransientColumn, rows: number): ColumnVa
   if (nullCount === rows) return { sequence: zeros(format.kind === 'doubles', rows), nulls, nullCount };
   if (nullCount > 0) fillGaps(column.values, format.bytes, nulls);
   return { sequence: numbersOf(column, rows), nulls, nullCount };
-}
-
-/** The integers that one column has in a slice, none of which is NULL or beyond a double. */
-export function numbersIn({ columns, start, end }: TransientSlice, position: number): Float64Array[] {
-  return Array.from({ length: Math.ceil((end - start) / GROUP_ROWS) }, (_, at) => {
-    const part = copyOf([
-      {
-        columns: [columns[position]],
-        start: start + at * GROUP_ROWS,
-        end: Math.min(end, start + (at + 1) * GROUP_ROWS),
-      },
-    ]);
-    return (transientValues(part.columns[0], part.end).sequence as Integers).values().slice();
-  });
 }
 
 const zeros = (areDoubles: boolean, rows: number): Sequence =>

@@ -1,3 +1,4 @@
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { TransientFormat } from '../../../ir/pipelines/transforms.ts';
 import { lowerBound } from '../../../ir/scalar.ts';
 import { aligned } from '../../kernels/scratch.ts';
@@ -21,6 +22,16 @@ export interface TransientSlice {
 
 export const rowCountOf = (slices: readonly TransientSlice[]): number =>
   slices.reduce((sum, { start, end }) => sum + end - start, 0);
+
+/** The same rows in slices of at most a row group. */
+export const inGroups = (slices: readonly TransientSlice[]): TransientSlice[] =>
+  slices.flatMap(({ columns, start, end }) =>
+    Array.from({ length: Math.ceil((end - start) / GROUP_ROWS) }, (_, at) => ({
+      columns,
+      start: start + at * GROUP_ROWS,
+      end: Math.min(end, start + (at + 1) * GROUP_ROWS),
+    })),
+  );
 
 /** The parts of a column's buffers that some rows have. A run may reach beyond them at either side. */
 function partOf({ format, values, ends, nulls }: TransientColumn, start: number, end: number) {

@@ -1,0 +1,136 @@
+import { isOutOfMemory } from '../../ir/errors.ts';
+import { estimateRows } from '../../ir/optimiser/cardinality.ts';
+import type { Program } from '../../ir/pipelines/program.ts';
+import type { Plan, Query, Relation, SharedScan } from '../../ir/plans/plan.ts';
+import { dependenciesOf, readsRecentRows } from '../../ir/plans/properties.ts';
+import { rewriteNodes } from '../../ir/plans/rewrite.ts';
+import { nodesOf } from '../../ir/plans/traverse.ts';
+import type { TableSource } from '../../ir/sources/table-source.ts';
+import { UnreadSource } from '../../ir/sources/unread-source.ts';
+import { Table } from '../../storage/internal/table.ts';
+import { scanOf } from '../execution/spill/subplans.ts';
+import { appendRowsOf } from './append.ts';
+import type { StatementContext } from './context.ts';
+import { EncodingQuery } from './encoding-query.ts';
+
+/** Fewer rows than this many large stores have take little room in any form. */
+const LARGE_STORES = 8;
+
+/** Encoding a value costs several times as much as storing it in a record, so only this much room is worth it. */
+const [MAX_RECORD_BYTES, MAX_MEMORY_SHARE] = [2 ** 27, 1 / 8];
+
+/** A table cannot spill, so one that takes more of the memory than this is given up. */
+const MAX_TABLE_SHARE = 1 / 2;
+
+/** About what a text takes in a store: its place in the record, and some words. */
+const TEXT_BYTES = 32;
+
+/** A shared relation that is kept as a table. */
+export interface Materialised {
+  readonly name: string;
+  /** What fills it, as compiled code would. */
+  readonly program: Program;
+  readonly table: TableSource;
+  readonly bytes: number;
+  readonly milliseconds: number;
+}
+
+/**
+ * Keeps a statement's shared relations, such as a WITH query that is read twice, as temporary tables where that pays:
+ * where their rows come as runs, or would take much memory as records. The rest of the query is lowered only then, and
+ * scans their segments like any others, with their statistics and dictionaries.
+ */
+export class Materialisation {
+  readonly relations: Materialised[] = [];
+  readonly #tables: Table[] = [];
+
+  constructor(private readonly context: StatementContext) {}
+
+  /** The optimised query, reading tables in the place of those relations. */
+  async run(query: Query): Promise<Query> {
+    let { plan } = query;
+    const tried = new Set<Relation>();
+    for (let next = this.#next(plan, tried); next; next = this.#next(plan, tried)) {
+      const { name, rows, program } = next;
+      const start = performance.now();
+      const room = MAX_TABLE_SHARE * this.context.instance.memory.availableBytes;
+      const table = await this.#tableOf(name, rows);
+      if (!table) continue;
+      const bytes = table.columns
+        .flatMap((_, at) => table.storage(at))
+        .reduce((sum, segment) => sum + segment.bytes, 0);
+      if (bytes > room) {
+        table.release();
+        continue;
+      }
+      this.#tables.push(table);
+      this.relations.push({ name, program, table, bytes, milliseconds: performance.now() - start });
+      plan = reading(plan, next.source, table);
+    }
+    return plan === query.plan ? query : { ...query, plan };
+  }
+
+  /** The same without running anything, for EXPLAIN. What the tables will hold is not known. */
+  plan(query: Query): Query {
+    let { plan } = query;
+    const tried = new Set<Relation>();
+    for (let next = this.#next(plan, tried); next; next = this.#next(plan, tried)) {
+      const { name, rows, program } = next;
+      const table = new UnreadSource(name, rows.columns, Math.round(estimateRows(rows.plan)));
+      this.relations.push({ name, program, table, bytes: 0, milliseconds: 0 });
+      plan = reading(plan, next.source, table);
+    }
+    return { ...query, plan };
+  }
+
+  get bytes(): number {
+    return this.relations.reduce((sum, { bytes }) => sum + bytes, 0);
+  }
+
+  release(): void {
+    for (const table of this.#tables.splice(0)) table.release();
+  }
+
+  /** The innermost relation that is worth a table. */
+  #next(plan: Plan, tried: Set<Relation>) {
+    const { context } = this;
+    for (const node of nodesOf(plan)) {
+      if (node.kind !== 'shared' || tried.has(node.source)) continue;
+      const { name, source } = node;
+      tried.add(source);
+      if (!context.mayEncode || !this.#isCandidate(node)) continue;
+      const rows = { ...source, name, names: source.columns.map((column) => column.name) };
+      const program = context.lowerOptimised(new EncodingQuery(rows).query);
+      if (this.#pays(program, estimateRows(source.plan))) return { name, source, rows, program };
+    }
+    return undefined;
+  }
+
+  #isCandidate(node: SharedScan): boolean {
+    const { plan, columns } = node.source;
+    const isLarge = estimateRows(plan) >= LARGE_STORES * this.context.techniques.largeRows;
+    return isLarge && columns.length > 0 && dependenciesOf(node).size === 0 && !readsRecentRows(plan);
+  }
+
+  #pays({ result: { store } }: Program, rows: number): boolean {
+    const formats = store.kind === 'rows' ? (store.transforms ?? []).map(({ to }) => to) : [];
+    const recordBytes = formats.reduce((sum, { kind, bytes }) => sum + (kind === 'text' ? TEXT_BYTES : bytes), 0);
+    const most = Math.min(MAX_RECORD_BYTES, MAX_MEMORY_SHARE * this.context.instance.memory.availableBytes);
+    return formats.every(({ kind }) => kind === 'runs') || rows * recordBytes > most;
+  }
+
+  /** There is none if it does not fit. The query then tries by itself, and may spill. */
+  async #tableOf(name: string, rows: Query): Promise<Table | undefined> {
+    const columns = rows.columns.map(({ name, type }) => ({ name, type, notNull: false }));
+    const empty = Table.empty(this.context.instance.memory, { name, columns, keys: [] });
+    try {
+      return (await appendRowsOf(empty, rows, this.context)) ?? empty;
+    } catch (error) {
+      if (isOutOfMemory(error)) return undefined;
+      throw error;
+    }
+  }
+}
+
+const reading = (plan: Plan, source: Relation, table: TableSource): Plan =>
+  rewriteNodes(plan, (node) => (node.kind === 'shared' && node.source === source ? scanOf(table, node.columns) : node));

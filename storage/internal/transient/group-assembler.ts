@@ -1,0 +1,140 @@
+import { expected } from '../../../ir/errors.ts';
+import type { ValueTable } from '../../../ir/expressions/expression.ts';
+import { type Dictionary, GROUP_ROWS } from '../../../ir/formats/encoded.ts';
+import { SMALL_SEGMENT_ROWS } from '../encodings/choose.ts';
+import { storeDictionary } from '../encodings/dictionary-entries.ts';
+import type { Sequence } from '../encodings/sequence.ts';
+import { findDistinct } from '../encodings/sequences/find-coding.ts';
+import { sampleOf } from '../encodings/sequences/gather.ts';
+import { symbolTableOf } from '../encodings/symbols/symbol-table.ts';
+import { portableEntries } from '../loading/portable-values.ts';
+import type { Segment } from '../segment.ts';
+import { builderFor, type GroupDestination } from '../segments/group-builder.ts';
+import { SegmentTarget } from '../segments/target.ts';
+import { textsOf, transientValues } from './column-values.ts';
+import { decodeSymbols, type SymbolTables } from './symbol-codes.ts';
+import { type Loans, MIN_USED_SHARE, type TransientGroup, type TransientInput } from './transient-group.ts';
+import { joinSlices, rowCountOf, type TransientColumn, type TransientSlice } from './transient-rows.ts';
+
+/** Which of a sink's columns fills one of the table's, and what its values stand for. */
+export interface ColumnFeed {
+  readonly position: number;
+  readonly dictionary?: ValueTable;
+  readonly symbols?: {
+    readonly tables: SymbolTables;
+    /** The position of the column that tells each row's table. */
+    readonly numbers: number;
+    /** A join may have repeated the text, which then deserves a dictionary. */
+    readonly mayRepeat: boolean;
+  };
+}
+
+/** A group's columns in one buffer, where they take so many bytes, and what they borrow. */
+export interface AssembledGroup {
+  readonly group: TransientGroup;
+  readonly loans: Loans;
+  readonly buffer: ArrayBufferLike;
+  readonly bytes: number;
+}
+
+interface LentInput {
+  readonly input: TransientInput;
+  readonly dictionary?: Dictionary;
+}
+
+/** Readies rows of an encoding sink for the encoder. Codes, symbols and whole segments pass without being decoded. */
+export class GroupAssembler {
+  private readonly lent = new Map<ValueTable, Dictionary>();
+
+  constructor(
+    private readonly destination: GroupDestination,
+    private readonly feeds: readonly ColumnFeed[],
+    private readonly allocate: (bytes: number) => ArrayBufferLike,
+  ) {}
+
+  /** A column that has an `untouched` segment takes that in place of its rows. */
+  assemble(
+    slices: readonly TransientSlice[],
+    full: boolean,
+    untouched: readonly (Segment | undefined)[] = [],
+  ): AssembledGroup {
+    const rows = rowCountOf(slices);
+    const needed = this.feeds.flatMap(({ position, symbols }, at) =>
+      untouched[at] ? [] : [position, symbols?.numbers ?? position],
+    );
+    const positions = [...new Set(needed)];
+    const { columns, buffer, bytes } = joinSlices(slices, positions, this.allocate);
+    const columnAt = (position: number) => columns[positions.indexOf(position)];
+    const inputs = this.feeds.map(({ position, dictionary, symbols }, at): LentInput => {
+      if (untouched[at]) return { input: { kind: 'untouched' } };
+      const column = columnAt(position);
+      if (dictionary) return this.asCodes(column, dictionary, at, rows, full);
+      return symbols
+        ? this.asSymbols(column, columnAt(symbols.numbers), symbols, at, rows)
+        : { input: { kind: 'values', column } };
+    });
+    const loans = {
+      dictionary: (at: number) => expected(inputs[at].dictionary, 'dictionary on loan'),
+      segment: (at: number) => expected(untouched[at], 'segment on loan'),
+    };
+    return { group: { rows, full, inputs: inputs.map(({ input }) => input) }, loans, buffer, bytes };
+  }
+
+  /** A few more rows for a column that has a dictionary keep to that one if they can. */
+  private asCodes(column: TransientColumn, table: ValueTable, at: number, rows: number, full: boolean): LentInput {
+    const entries = entriesOf(table);
+    const isLent =
+      entries.kind === 'texts' &&
+      this.destination.columns[at].compression === undefined &&
+      entries.count <= Math.min(GROUP_ROWS, rows / MIN_USED_SHARE) &&
+      (full || !this.hasDictionary(at));
+    if (isLent && !this.lent.has(table))
+      this.lent.set(table, storeDictionary(entries, 'text', new SegmentTarget(this.destination.blocks)));
+    return {
+      input: { kind: 'codes', column, entries: portableEntries(entries), hasLoan: isLent },
+      dictionary: this.lent.get(table),
+    };
+  }
+
+  /** The codes stay as they are unless the encoder would, or must, choose something else for their text. */
+  private asSymbols(
+    column: TransientColumn,
+    numberColumn: TransientColumn,
+    { tables, mayRepeat }: NonNullable<ColumnFeed['symbols']>,
+    at: number,
+    rows: number,
+  ): LentInput {
+    const numbers = transientValues(numberColumn, rows);
+    const { sequence } = numbers;
+    const table = sequence.kind === 'integers' && sequence.min === sequence.max ? tables[sequence.min] : undefined;
+    const { compression } = this.destination.columns[at];
+    const suits = () => rows > SMALL_SEGMENT_ROWS && !this.hasDictionary(at) && !(mayRepeat && repeats(column));
+    if (!table || !(compression === undefined ? suits() : compression === 'fsst'))
+      return { input: { kind: 'values', column: decodeSymbols(column, numbers, tables) } };
+    const { dictionary, ratio } = table;
+    return { input: { kind: 'symbols', column, lengths: symbolTableOf(dictionary).lengths(), ratio }, dictionary };
+  }
+
+  private hasDictionary(at: number): boolean {
+    return this.destination.after.at(-1)?.segments[at].encoded.kind === 'dict';
+  }
+}
+
+/** Under one symbol table, texts are equal if their codes are. The empty ones, which NULLs have too, do not count. */
+function repeats(column: TransientColumn): boolean {
+  const sample = sampleOf(textsOf(column));
+  const filled = sample.bounds.filter((end, at) => at > 0 && end > sample.bounds[at - 1]).length;
+  return findDistinct(sample, (1 - 1 / 128) * filled) !== undefined;
+}
+
+const knownEntries = new WeakMap<ValueTable, Sequence>();
+
+function entriesOf(table: ValueTable): Sequence {
+  const known = knownEntries.get(table);
+  if (known) return known;
+  const builder = builderFor(table, table.values.length);
+  for (const value of table.values) builder.add(value);
+  const { sequence } = builder.take();
+  knownEntries.set(table, sequence);
+  return sequence;
+}

@@ -1,0 +1,41 @@
+import { copyBytes } from '../../utf8.ts';
+import type { TransientColumn, TransientSlice } from './transient-rows.ts';
+
+/** Some rows of a slice, counted from its start and ascending, in the same formats. */
+export function takeTransient({ columns, start }: TransientSlice, picks: readonly number[]): TransientSlice {
+  const rows = Int32Array.from(picks, (pick) => start + pick);
+  return { columns: columns.map((column) => take(column, rows)), start: 0, end: rows.length };
+}
+
+function take({ format, values, ends, nulls }: TransientColumn, rows: Int32Array): TransientColumn {
+  const own = nulls && takeFixed(nulls, 1, rows);
+  if (!ends) return { format, values: takeFixed(values, format.bytes, rows), ends, nulls: own };
+  return { format, ...(format.kind === 'text' ? takeTexts : takeRuns)(values, ends, rows), nulls: own };
+}
+
+function takeFixed(values: Uint8Array, bytes: number, rows: Int32Array): Uint8Array {
+  const taken = new Uint8Array(bytes * rows.length);
+  for (let i = 0, to = 0; i < rows.length; i++)
+    for (let from = bytes * rows[i], end = to + bytes; to < end; ) taken[to++] = values[from++];
+  return taken;
+}
+
+function takeTexts(bytes: Uint8Array, allEnds: Uint32Array, rows: Int32Array) {
+  const startOf = (row: number) => (row > 0 ? allEnds[row - 1] : 0);
+  const ends = new Uint32Array(rows.length);
+  for (let i = 0, end = 0; i < rows.length; ends[i++] = end) end += allEnds[rows[i]] - startOf(rows[i]);
+  const values = new Uint8Array(ends.at(-1) ?? 0);
+  for (let i = 0; i < rows.length; i++)
+    copyBytes(bytes, startOf(rows[i]), allEnds[rows[i]], values, i > 0 ? ends[i - 1] : 0);
+  return { values, ends };
+}
+
+function takeRuns(offsets: Uint8Array, allEnds: Uint32Array, rows: Int32Array) {
+  const [runs, ends]: number[][] = [[], []];
+  for (let i = 0, run = 0; i < rows.length; i++) {
+    while (allEnds[run] <= rows[i]) run++;
+    if (runs.at(-1) !== run) runs.push(run);
+    ends[runs.length - 1] = i + 1;
+  }
+  return { values: takeFixed(offsets, 4, Int32Array.from(runs)), ends: Uint32Array.from(ends) };
+}
