@@ -4,6 +4,7 @@ import { compareCodes } from './codes.ts';
 import { compareFormats } from './formats.ts';
 import { comparePenalties } from './penalties.ts';
 import { compareRunEncoders } from './run-encoder.ts';
+import { compareOnSkew } from './skew.ts';
 import { compareTransformations } from './transformations.ts';
 
 const PARTS = {
@@ -11,6 +12,7 @@ const PARTS = {
   codes: compareCodes,
   penalties: comparePenalties,
   runs: compareRunEncoders,
+  skew: compareOnSkew,
   transformations: compareTransformations,
 };
 

@@ -47,6 +47,7 @@ const SAMPLES: { readonly [Name in FormatName]?: Sample } = {
   },
   float32: { type: DOUBLE, value: `sqrt(${noise('i', 10_000)})::REAL`, filter: 'x < 32' },
   alp: { type: DOUBLE, value: `${noise('i', 100_000)} / 100::DOUBLE PRECISION`, filter: 'x < 100' },
+  freq: integers(`floor(power(1 - 0.8 * ${noise('i', 999_983)} / 999983, -5))::INTEGER * 1237 % 4096`, 'x < 400'),
   bitvector: integers(noise('i', 10), 'x = 3'),
   fsst: {
     type: VARCHAR,

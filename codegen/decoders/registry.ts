@@ -10,6 +10,7 @@ import type { Decoder, FormatNode, FormatNodeBase, FullDecoder } from './decoder
 import { dictionary } from './dictionary.ts';
 import { framed } from './framed.ts';
 import { mapped } from './mapped.ts';
+import { partitioned } from './partitioned.ts';
 import { plain } from './plain.ts';
 import { keepByValue } from './range-test.ts';
 import { runs } from './runs.ts';
@@ -23,6 +24,7 @@ const DECODERS: { readonly [A in Arrangement]: (part: FormatNode<A>) => Decoder 
   framed,
   runs,
   suppressed,
+  partitioned,
   bitmaps: bitVectors,
   dictionary,
   symbols,

@@ -186,6 +186,11 @@ export class Vec extends WasmValue {
     return ['low', 'high'].map((half) => new Vec(shape, instruction(shape, name(half), operands)));
   }
 
+  /** These 16-bit lanes and then `upper`'s as bytes. Each must be from 0 to 255. */
+  narrowedUnsigned(upper: Vec): Vec {
+    return new Vec(8, instruction(8, 'narrow_i16x8_u', [this, upper]));
+  }
+
   /** These lanes and then `upper`'s, half as wide. Each signed value must fit. */
   narrowed(upper: Vec): Vec {
     const shape = (bitsOf(this.shape) / 2) as IntShape;

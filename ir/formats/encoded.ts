@@ -18,7 +18,17 @@ export const PADDED_ROWS = 64;
  * one of the segment's own values, or zero if it has none.
  */
 export type Encoded =
-  Plain | BitPacked | Mapped | Framed | RunLength | RunBitmap | Suppressed | BitVectors | DictionaryCoded | SymbolCoded;
+  | Plain
+  | BitPacked
+  | Mapped
+  | Framed
+  | RunLength
+  | RunBitmap
+  | Suppressed
+  | Partitioned
+  | BitVectors
+  | DictionaryCoded
+  | SymbolCoded;
 
 /**
  * An array of elements, padded like packed data. Text is `count + 1` unsigned 32-bit offsets, counted from the
@@ -87,6 +97,12 @@ export interface RunBitmap {
 /** A 32-bit offset for each stride, counted from the first of them, and then the pieces. Zeros fill the last stride. */
 export interface Suppressed {
   readonly kind: NameOf<'suppressed'>;
+  readonly offset: number;
+}
+
+/** Integers below 2^16, in classes by their frequency. `frequency-classes.ts` gives the layout. */
+export interface Partitioned {
+  readonly kind: 'freq';
   readonly offset: number;
 }
 

@@ -1,5 +1,6 @@
 import type { Format } from '../format.ts';
 import { nameOf } from './defined.ts';
+import { MAX_CLASSED_WIDTH } from './frequency-classes.ts';
 import type { MappedScheme } from './modules.ts';
 import { MAX_PACKED_WIDTH } from './parse.ts';
 import { schemeOf } from './schemes.ts';
@@ -29,6 +30,8 @@ function limitOf({ kind, width = MAX_PACKED_WIDTH }: Format): string | undefined
       if (scheme.split) return undefined;
       if (scheme.parameters === 'window') return 'integers that have no outliers';
       return scheme.encoder === 'omit' && scheme.parameters === 'none' ? 'zeros' : ENCODABLE[scheme.encoder];
+    case 'partitioned':
+      return spanning(MAX_CLASSED_WIDTH);
     case 'bitmaps':
       return `${MAX_BITMAPS} distinct values`;
     default:

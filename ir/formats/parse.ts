@@ -48,13 +48,14 @@ export function parseFormat(text: string, family: Family, defined?: readonly Def
 
   const written = readFormat(1);
   if (at < tokens.length) throw malformed();
-  const format = family === 'text' && holdsAnyNumber(written) ? { kind: 'dict' as const, parts: [written] } : written;
+  const format = needsCodes(written, family) ? { kind: 'dict' as const, parts: [written] } : written;
   check(format, family, true);
   return format;
 }
 
-/** Such a format only tells equal values from others, so it holds text too, by way of dictionary codes. */
-const holdsAnyNumber = ({ kind }: Format): boolean => schemeOf(kind).holds.join() === 'exact,float';
+/** These formats only tell equal values from others, so they hold any values by way of dictionary codes. */
+const needsCodes = ({ kind }: Format, family: Family): boolean =>
+  kind === 'freq' ? family !== 'exact' : family === 'text' && schemeOf(kind).holds.join() === 'exact,float';
 
 function check({ kind, parts }: Format, family: Family, isRoot: boolean): void {
   const names = partNamesOf(kind);

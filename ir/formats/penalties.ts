@@ -10,5 +10,8 @@ const BITS_PER_NANOSECOND = 12;
 /** What it costs a scan to pass the end of a run, or an exception: a branch that is hard to predict. */
 export const ENTRY_NANOS = 4.8;
 
+/** What each further class of `freq` costs a scan, for each row that it or a later class holds: one more merge. */
+export const CLASS_NANOS = 0.1;
+
 /** A scan's time as bits. */
 export const penaltyOf = (nanos: number): number => BITS_PER_NANOSECOND * nanos;

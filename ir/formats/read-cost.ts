@@ -1,4 +1,5 @@
 import type { Encoded } from './encoded.ts';
+import { CLASS_STRIDE_ROWS } from './frequency-classes.ts';
 import { ENTRY_NANOS } from './penalties.ts';
 import { STRIDE_ROWS } from './pieces.ts';
 import { schemeOf } from './schemes.ts';
@@ -63,6 +64,8 @@ export function readCostOf(encoded: Encoded, rows: number, bytes: number): ReadC
       return scheme.combiner === 'list' ? { ...byValue(listNanos), access: 'runs' } : byValue(own);
     case 'suppressed':
       return byStride(STRIDE_ROWS, own);
+    case 'partitioned':
+      return { ...byStride(CLASS_STRIDE_ROWS, own), filtersInPlace: true };
     case 'bitmaps':
       return { ...byStride(WORD_ROWS, own), filtersInPlace: true };
     default:

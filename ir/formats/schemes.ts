@@ -50,7 +50,7 @@ const SCHEMES = {
   },
   dict: {
     arrangement: 'dictionary',
-    recursion: { codes: ['constant', 'bitpack', 'rle'] },
+    recursion: { codes: ['constant', 'bitpack', 'rle', 'freq'] },
     holds: ANYTHING,
     scanNanos: 0.21,
   },
@@ -106,6 +106,7 @@ const SCHEMES = {
     holds: DOUBLES,
     scanNanos: 0.2,
   },
+  freq: { arrangement: 'partitioned', holds: INTEGERS, scanNanos: 0.2 },
   bitvector: { arrangement: 'bitmaps', holds: NUMBERS, scanNanos: 2.15 },
   varint_su: { ...VARINT, combiner: 'flags', scanNanos: 4.05 },
   varint_pu: { ...VARINT, combiner: 'unary', scanNanos: 4.66 },

@@ -40,11 +40,15 @@ export function stridesOfBlocks(
   };
 }
 
-/** Starts a pass, and returns the address of the buffer once it holds the stride of a row. */
-export function strideOf(part: FormatNodeBase, { rows, overrun, element, fill }: Strides): (row: I32) => I32 {
-  const { kernel, name } = part;
+/** Starts a pass, and returns the address of a buffer once `fill` has been called for the stride of a row. */
+export function strideBuffer(
+  { kernel, name }: FormatNodeBase,
+  rows: number,
+  bytes: number,
+  fill: Strides['fill'],
+): (row: I32) => I32 {
   const { code } = kernel;
-  const buffer = kernel.scratch(`${name}.buffer`, (rows + overrun) * BYTES[element]);
+  const buffer = kernel.scratch(`${name}.buffer`, bytes);
   const held = code.inPrologue(() => code.variable(`${name}.stride`, i32(-1)));
   return (row) => {
     const stride = code.let('stride', row.shrU(Math.log2(rows)));
@@ -55,6 +59,10 @@ export function strideOf(part: FormatNodeBase, { rows, overrun, element, fill }:
     return buffer;
   };
 }
+
+/** The same for a buffer that holds a plain array. */
+export const strideOf = (part: FormatNodeBase, { rows, overrun, element, fill }: Strides): ((row: I32) => I32) =>
+  strideBuffer(part, rows, (rows + overrun) * BYTES[element], fill);
 
 /** Decodes a stride at a time into a small buffer, which rows and blocks then read as a plain array. */
 export function buffered(part: FormatNodeBase, strides: Strides): Decoder {

@@ -43,8 +43,24 @@ export function propose(sequence: Sequence, format: Format, setting: ChoiceOptio
     recur,
   });
   if (proposal) return { ...proposal, cost: proposal.cost + penalty };
-  const isRebasable = rebasing && (scheme.arrangement === 'packed' || scheme.arrangement === 'suppressed');
+  const isRebasable = rebasing && ['packed', 'suppressed', 'partitioned'].includes(scheme.arrangement);
   return isRebasable ? propose(sequence, { kind: 'for', parts: [format] }) : undefined;
+}
+
+/**
+ * How the values would be held in the format that their column asks for. `freq` takes integers as they are or through
+ * a dictionary, whichever costs less.
+ */
+export function proposeAsked(
+  sequence: Sequence,
+  format: Format,
+  previous: Encoded | undefined,
+): EncodingProposal | undefined {
+  const direct = propose(sequence, format, { previous, rebasing: true });
+  if (format.kind !== 'freq') return direct;
+  const slack = previous ? slackBits(sequence.count) * (previous.kind === 'dict' ? 1 : -1) : 0;
+  const coded = propose(sequence, { kind: 'dict', parts: [format] }, { previous });
+  return direct && (!coded || direct.cost + slack <= coded.cost) ? direct : coded;
 }
 
 /** What a format's scan time is counted for. A dictionary's codes are quicker to work with than its text. */

@@ -8,6 +8,7 @@ import { bitVectors } from './arrangements/bit-vectors.ts';
 import { dictionary } from './arrangements/dictionary.ts';
 import { framed } from './arrangements/framed.ts';
 import { mapped } from './arrangements/mapped.ts';
+import { partitioned } from './arrangements/partitioned.ts';
 import { plain } from './arrangements/plain.ts';
 import { runs } from './arrangements/runs.ts';
 import { suppressed } from './arrangements/suppressed.ts';
@@ -21,6 +22,7 @@ const ENCODINGS: { readonly [A in Arrangement]: Encoding<A> } = {
   framed,
   runs,
   suppressed,
+  partitioned,
   bitmaps: bitVectors,
   dictionary,
   symbols,

@@ -4,7 +4,7 @@ import { printFormat } from '../../../ir/format.ts';
 import { limitsOf } from '../../../ir/formats/limits.ts';
 import { parseFormat } from '../../../ir/formats/parse.ts';
 import { familyOf } from '../../../ir/types.ts';
-import { choose, propose } from '../encodings/choose.ts';
+import { choose, proposeAsked } from '../encodings/choose.ts';
 import type { EncodingProposal } from '../encodings/encoding.ts';
 import { integersOf, type Sequence } from '../encodings/sequence.ts';
 import { findCoding, usedOnly } from '../encodings/sequences/find-coding.ts';
@@ -37,7 +37,7 @@ export function proposalFor(
   const previous = before?.encoded;
   if (compression === undefined) return choose(sequence, previous);
   const format = parseFormat(compression, familyOf(type));
-  const attempt = (held: Sequence) => propose(held, format, { previous, rebasing: true });
+  const attempt = (held: Sequence) => proposeAsked(held, format, previous);
   const hasEmptyFillers = sequence.kind === 'texts' && nullCount > 0 && nullCount < sequence.count;
   const proposal = attempt(sequence) ?? (hasEmptyFillers ? attempt(refilled(values)) : undefined);
   if (proposal) return proposal;

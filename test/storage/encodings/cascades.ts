@@ -23,7 +23,7 @@ function cascade(family: Family, depth: number, seed: number): Format {
 export function formatsFor(family: Family, cascades: number, seed: number): string[] {
   const byCodes = family === 'text' ? holding('float').filter((kind) => holding('exact').includes(kind)) : [];
   const random = Array.from({ length: cascades }, (_, i) => printFormat(cascade(family, 0, noise(i, seed))));
-  return [...new Set([...holding(family), ...byCodes, ...random])];
+  return [...new Set([...holding(family), ...byCodes, 'freq', ...random])];
 }
 
 /** Lets through only the error that says that a format cannot hold some values. */

@@ -18,6 +18,10 @@ export const PATTERNS: Record<string, Pattern> = {
   runs: [INTEGER, (row) => noise(Math.floor(row / 37)) % 5],
   'short runs': [INTEGER, (row) => 70_000 + (noise(Math.floor(row / 3)) % 50_000)],
   outliers: [INTEGER, (row) => (noise(row) % 40 > 0 ? 100 + (row % 9) : noise(row, 2) | 0)],
+  skewed: [
+    INTEGER,
+    (row) => (1237 * Math.floor(9000 / (1 + (noise(row) % 9000)) ** 1.1 + (noise(row, 2) % 3) ** 5)) % 60_000,
+  ],
   'all lengths': [INTEGER, (row) => noise(row) >>> (1 + (noise(row >> 2, 2) % 31))],
   'all of INTEGER': [INTEGER, among([-(2 ** 31), 2 ** 31 - 1, 0])],
   ascending: [BIGINT, (row) => 10n ** 15n + BigInt(3 * row)],

@@ -1,6 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { kindOf } from '../../../ir/formats/defined.ts';
 import { FORMAT_NAMES } from '../../../ir/formats/schemes.ts';
+import { checkDefinition } from '../../../ir/formats/validation/definition.ts';
 import { encodeDocument } from '../../../storage/internal/file/documents.ts';
 import { schemaToRecord, viewToRecord } from '../../../storage/internal/file/records/schemas.ts';
 import { SegmentWriter } from '../../../storage/internal/file/records/segments.ts';
@@ -8,7 +10,7 @@ import { MODES } from '../../support/modes.ts';
 import { FileSession } from './session.ts';
 import { SimulatedFile } from './simulated-file.ts';
 
-// Each fixture was written by an earlier release, from the script beside it. None may ever be changed or removed.
+// Each fixture was written by the first build that could, from the script beside it. None may ever be changed or removed.
 const FOLDER = new URL('fixtures/', import.meta.url);
 const NAMES = readdirSync(FOLDER).flatMap((name) => /^(.*)\.sinter$/.exec(name)?.[1] ?? []);
 
@@ -19,6 +21,7 @@ async function contentsOf(session: FileSession): Promise<unknown[]> {
   const contents: unknown[] = [
     Object.fromEntries(catalog.tables().map(({ name, columns, keys }) => [name, { columns, keys }])),
     catalog.views(),
+    catalog.formats(),
     await session.run('SELECT * FROM information_schema.columns ORDER BY table_name, ordinal_position'),
   ];
   catalog.clear();
@@ -30,6 +33,11 @@ async function contentsOf(session: FileSession): Promise<unknown[]> {
 
 test.for(NAMES)('%s.sinter holds what its script makes, and can still be written', async (name) => {
   const fresh = new FileSession();
+  const formats = new URL(`${name}.json`, FOLDER);
+  for (const [format, description] of Object.entries(
+    existsSync(formats) ? JSON.parse(readFileSync(formats, 'utf8')) : {},
+  ))
+    await fresh.write((draft) => draft.putFormat(kindOf(checkDefinition(format, description))));
   await fresh.run(readFileSync(new URL(`${name}.sql`, FOLDER), 'utf8'));
   const expected = await contentsOf(fresh);
   const file = fileOf(name);

@@ -83,6 +83,10 @@ const CONVERSIONS: { readonly [A in Arrangement]: Conversion<A> } = {
     toRecord: ({ kind, offset }) => ({ kind, offset }),
     fromRecord: (kind, { offset }) => ({ kind, offset }),
   },
+  partitioned: {
+    toRecord: ({ kind, offset }) => ({ kind, offset }),
+    fromRecord: (kind, { offset }) => ({ kind, offset }),
+  },
   bitmaps: {
     toRecord: ({ kind, element, distinct, entries, offset }) => ({ kind, element, distinct, entries, offset }),
     fromRecord: (kind, { element, distinct, entries, offset }) => ({ kind, element, distinct, entries, offset }),

@@ -120,6 +120,7 @@ interface EncodingFields {
   framed: { codes: EncodingRecord; bases: EncodingRecord } & ExceptionFields;
   runs: { runs: number; values: EncodingRecord } & ({ ends: EncodingRecord } | { offset: number });
   suppressed: { offset: number };
+  partitioned: { offset: number };
   bitmaps: { element: ElementName; distinct: number; entries: number; offset: number };
   dictionary: { element: ElementName; dictionary: DictionaryRecord; codes: EncodingRecord };
   symbols: { dictionary: DictionaryRecord; ratio: number; offset: number; ends: EncodingRecord };

@@ -1,0 +1,84 @@
+import {
+  CLASS_STRIDE_ROWS,
+  HEADER,
+  MAX_CLASSED_WIDTH,
+  MAX_LISTED_CLASSES,
+  MAX_LISTED_WIDTH,
+  STRIDE_ENTRY,
+} from '../../../../ir/formats/frequency-classes.ts';
+import { CLASS_NANOS, penaltyOf } from '../../../../ir/formats/penalties.ts';
+import { type Integers, WINDOW_ROWS } from '../sequence.ts';
+import { widthOf } from './bit-fields.ts';
+
+/** The parameters of frequency partitioning. */
+export interface Classes {
+  /** The sorted values of each class but the last. Each has a power of two of them. */
+  readonly dictionaries: readonly Uint16Array[];
+  /** Of the last class's values. */
+  readonly least: number;
+  readonly greatest: number;
+  /** The size in bits, and the penalty for the classes beyond two. */
+  readonly cost: number;
+}
+
+const VALUES = 2 ** MAX_CLASSED_WIDTH;
+
+/** All zero between calls, since clearing it would take longer than counting a sample. */
+let tallies: Uint32Array | undefined;
+
+/** For each distinct value, the number of its rows times `VALUES`, plus the value. */
+function tally(sequence: Integers): number[] {
+  tallies ??= new Uint32Array(VALUES);
+  const rows = tallies;
+  const distinct: number[] = [];
+  for (let first = 0; first < sequence.count; first += WINDOW_ROWS) {
+    const window = sequence.window(first);
+    for (let i = 0; i < window.length; i++) if (rows[window[i] | 0]++ === 0) distinct.push(window[i] | 0);
+  }
+  return distinct.map((value) => {
+    const key = rows[value] * VALUES + value;
+    rows[value] = 0;
+    return key;
+  });
+}
+
+/** The widths of the classes that cost least, given the rows that the `n` commonest values have between them. */
+function cheapestWidths(covered: Float64Array, count: number, lastWidth: number) {
+  let best = { widths: [] as number[], cost: Infinity };
+  function extend(widths: number[], taken: number, spent: number): void {
+    const left = count - covered[taken];
+    if (spent + left * lastWidth < best.cost) best = { widths, cost: spent + left * lastWidth };
+    if (widths.length === MAX_LISTED_CLASSES) return;
+    const marking = left * (1 + (widths.length > 0 ? penaltyOf(CLASS_NANOS) : 0));
+    for (let width = widths.at(-1) ?? 0; width <= MAX_LISTED_WIDTH && taken + 2 ** width < covered.length; width++) {
+      const rows = covered[taken + 2 ** width] - covered[taken];
+      const cost = spent + marking + rows * width + 2 ** width * MAX_CLASSED_WIDTH;
+      if (cost < best.cost) extend([...widths, width], taken + 2 ** width, cost);
+    }
+  }
+  extend([], 0, 8 * (HEADER.size + STRIDE_ENTRY.size * Math.ceil(count / CLASS_STRIDE_ROWS)));
+  return best;
+}
+
+/** Splits integers of up to 16 bits into classes by how often they occur. */
+export function chooseClasses(sequence: Integers): Classes {
+  const keys = tally(sequence);
+  // An entry of a dictionary is no shorter than a value of the last class, so one that serves a single row saves nothing.
+  const repeated = new Float64Array(keys.filter((key) => key >= 2 * VALUES)).sort().reverse();
+  const covered = new Float64Array(repeated.length + 1);
+  for (let i = 0; i < repeated.length; i++) covered[i + 1] = covered[i] + Math.floor(repeated[i] / VALUES);
+  const { widths, cost } = cheapestWidths(covered, sequence.count, widthOf(sequence.max));
+  let taken = 0;
+  const dictionaries = widths.map((width) => {
+    taken += 2 ** width;
+    return Uint16Array.from(repeated.subarray(taken - 2 ** width, taken), (key) => key % VALUES).sort();
+  });
+  let [least, greatest] = [sequence.max, sequence.min];
+  const rarestListed = taken > 0 ? repeated[taken - 1] : Infinity;
+  for (const key of keys) {
+    if (key >= rarestListed) continue;
+    least = Math.min(least, key % VALUES);
+    greatest = Math.max(greatest, key % VALUES);
+  }
+  return { dictionaries, least, greatest, cost };
+}
