@@ -19,14 +19,17 @@ export function partitioned(part: FormatNode<'partitioned'>): Decoder {
   const { code } = kernel;
   const header = addressOf(part);
   const unpacking = kernel.bytes('unpacking', UNPACKING);
-  const placeOf = (row: I32): I32 => row.and(CLASS_STRIDE_ROWS - 1);
 
   /** Starts a pass, which gives the address of a row's value. */
   function decoded(): (row: I32) => I32 {
     const find = strideBuffer(part, CLASS_STRIDE_ROWS, READING_BYTES, (stride, buffer) =>
       kernel.call(readClasses, header, stride, buffer, unpacking, kernel.bytes('merging', MERGING)),
     );
-    return (row) => placeOf(row).shl(1).add(find(row));
+    return (row) =>
+      row
+        .and(CLASS_STRIDE_ROWS - 1)
+        .shl(1)
+        .add(find(row));
   }
 
   return {
@@ -45,10 +48,14 @@ export function partitioned(part: FormatNode<'partitioned'>): Decoder {
       unlessEmpty(part, held, mask, () => {
         const classBounds = kernel.scratch(`${name}.bounds`, BOUNDS_BYTES);
         kernel.call(boundClasses, header, min, max, classBounds);
-        const find = strideBuffer(part, CLASS_STRIDE_ROWS, TESTING_BYTES, (stride, buffer) =>
-          kernel.call(testClasses, header, stride, buffer, classBounds, unpacking),
-        );
-        mask.keepWords(`${name}:freq`, (first) => memory.i64(placeOf(first).shrU(3).add(find(first))).value);
+        const outcomes = kernel.scratch(`${name}.outcomes`, TESTING_BYTES);
+        // Whole strides are applied. The mask's other rows have had this test already, or are yet to be set.
+        code.for(`${name}:freq`, mask.first.and(-CLASS_STRIDE_ROWS), mask.end, CLASS_STRIDE_ROWS, (first) => {
+          kernel.call(testClasses, header, first.divU(CLASS_STRIDE_ROWS), outcomes, classBounds, unpacking);
+          const kept = code.address('kept', first.shrU(3).add(mask.address));
+          for (let at = 0; at < CLASS_STRIDE_ROWS / 8; at += 16)
+            code.store(memory.vec(8, kept, at), memory.vec(8, kept, at).value.and(memory.vec(8, outcomes, at).value));
+        });
       });
     },
   };

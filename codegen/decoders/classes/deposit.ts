@@ -18,7 +18,7 @@ const arrivals = (step: 1 | 2): number[] =>
 /** For each byte, the sum of those before it. */
 function sumsBefore(code: Code, counts: Vec): Vec {
   const halves = [8, 16, 32].reduce((sums, bits) => code.let('sums', sums.add(sums.as(64).shl(bits))), counts);
-  return halves.add(halves.shuffle(code.lanes(8, [0]), [...Array(8).fill(16), ...Array(8).fill(7)])).sub(counts);
+  return halves.add(halves.swizzle(code.lanes(64, [-1n, 0x0707_0707_0707_0707n]))).sub(counts);
 }
 
 /**
