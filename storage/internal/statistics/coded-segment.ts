@@ -1,20 +1,18 @@
 import { type Encoded, PADDED_ROWS } from '../../../ir/formats/encoded.ts';
-import type { Datum } from '../../../ir/scalar.ts';
 import type { EncodedSegment } from '../../../ir/sources/row-group.ts';
 import type { Family } from '../../../ir/types.ts';
 import { packBits } from '../../kernels/integers.ts';
 import { HeapBytes } from '../../memory/heap-bytes.ts';
 import type { Memory } from '../../memory/memory.ts';
-import { entriesOf } from '../encodings/dictionary-entries.ts';
+import { StoredDictionary } from '../encodings/dictionary-entries.ts';
 import { widthOf } from '../encodings/modules/bit-fields.ts';
+import type { Sequence } from '../encodings/sequence.ts';
 import { findCoding } from '../encodings/sequences/find-coding.ts';
 import type { Segment } from '../segment.ts';
 import { storedSequence } from '../segments/stored-sequence.ts';
 
 /** Distinct values in ascending order. Segments that share a dictionary share this object. */
-export interface Entries {
-  values(): ArrayLike<Datum>;
-}
+export type Entries = StoredDictionary | Sequence;
 
 /** A segment as entries, and as the codes that stand for them. */
 export interface CodedSegment extends Omit<EncodedSegment, 'encoded' | 'range'> {
@@ -24,7 +22,7 @@ export interface CodedSegment extends Omit<EncodedSegment, 'encoded' | 'range'> 
 
 /** The segment's own dictionary and codes, if it has them. */
 export function storedCodes({ block, encoded, rows, nullCount, validity }: Segment): CodedSegment | undefined {
-  if (encoded.kind !== 'dict') return undefined;
+  if (encoded.kind !== 'dict' || !(encoded.dictionary instanceof StoredDictionary)) return undefined;
   return { block, rows, nullCount, validity, entries: encoded.dictionary, codes: encoded.codes };
 }
 
@@ -40,16 +38,15 @@ function coded(memory: Memory, segment: Segment, family: Family): CodedSegment |
   const coding = findCoding(storedSequence(segment, family), Infinity);
   if (!coding) return undefined;
   const { rows, nullCount } = segment;
-  const values = entriesOf(coding.entries);
   const bitmap = validityOf(segment);
-  const width = widthOf(values.length - 1);
+  const width = widthOf(coding.entries.count - 1);
   const packed = packBits(coding.codes, width);
   return {
     block: new HeapBytes(memory, bitmap ? [packed, bitmap] : [packed]),
     rows,
     nullCount,
     validity: bitmap && packed.length,
-    entries: { values: () => values },
+    entries: coding.entries,
     codes: { kind: 'bitpack', width, offset: 0 },
   };
 }

@@ -1,6 +1,10 @@
 import { compareData, type Datum } from '../../../ir/scalar.ts';
 import { compactDatum } from '../../vectors/vector.ts';
+import { entriesOf, StoredDictionary, sortedRows } from '../encodings/dictionary-entries.ts';
+import type { Texts, Utf8 } from '../encodings/sequence.ts';
+import { gatherTexts } from '../encodings/sequences/gather.ts';
 import type { Entries } from './coded-segment.ts';
+import { DistinctTexts } from './distinct-texts.ts';
 
 /** The entries of several dictionaries in one order. */
 export interface DictionaryUnion {
@@ -9,36 +13,76 @@ export interface DictionaryUnion {
   readonly positions: ReadonlyMap<Entries, Int32Array>;
 }
 
-/**
- * Hashes each entry once, and sorts only the distinct ones. It gives up as soon as there are more than `limit`, or if
- * there are both 0 and -0: they are equal and yet differ, so that neither one code nor two would be right for them.
- */
+/** Hashes each entry once, and sorts only the distinct ones. It gives up as soon as there are more than `limit`. */
 export function unionOf(parts: readonly Entries[], limit: number): DictionaryUnion | undefined {
-  if (parts.length === 1 && typeof parts[0].values()[0] === 'string') return asItIs(parts[0]);
-  const arrivals: Datum[] = [];
-  const ids = new Map<Datum, number>();
-  const positions = new Map<Entries, Int32Array>();
-  for (const part of parts) {
-    const values = part.values();
-    const own = new Int32Array(values.length);
-    for (let at = 0; at < values.length; at++) {
-      const value = compactDatum(values[at]);
-      const id = ids.get(value);
-      if (id === undefined) ids.set(value, arrivals.length);
-      else if (value === 0 && !Object.is(value, arrivals[id])) return undefined;
-      own[at] = id ?? arrivals.push(value) - 1;
-    }
-    if (arrivals.length > limit) return undefined;
-    positions.set(part, own);
-  }
-  const order = [...arrivals.keys()].sort((a, b) => compareData(arrivals[a], arrivals[b]));
-  const ranks = new Int32Array(order.length);
-  for (let rank = 0; rank < order.length; rank++) ranks[order[rank]] = rank;
-  for (const own of positions.values()) for (let at = 0; at < own.length; at++) own[at] = ranks[own[at]];
-  return { entries: order.map((id) => arrivals[id]), positions };
+  const [first] = parts;
+  const isText = (first instanceof StoredDictionary ? first.layout.sequence : first.kind) === 'texts';
+  if (!isText) return unionOfNumbers(parts, limit);
+  if (parts.length > 1) return unionOfTexts(parts, limit);
+  const entries = Array.from(valuesOf(first));
+  return { entries, positions: new Map([[first, Int32Array.from(entries.keys())]]) };
 }
 
-function asItIs(part: Entries): DictionaryUnion {
-  const entries = Array.from(part.values());
-  return { entries, positions: new Map([[part, Int32Array.from(entries.keys())]]) };
+const valuesOf = (part: Entries): ArrayLike<Datum> =>
+  part instanceof StoredDictionary ? part.values() : entriesOf(part);
+
+const countOf = (part: Entries): number => (part instanceof StoredDictionary ? part.layout : part).count;
+
+function unionOfTexts(parts: readonly Entries[], limit: number): DictionaryUnion | undefined {
+  const distinct = new DistinctTexts(
+    Math.min(
+      limit,
+      parts.reduce((sum, part) => sum + countOf(part), 0),
+    ),
+  );
+  const positions = new Map<Entries, Int32Array>();
+  for (const part of parts) {
+    const numbers =
+      part instanceof StoredDictionary
+        ? part.block.read((view) => distinct.number(plainTexts(view, part.layout.count)))
+        : distinct.number(part as Texts);
+    if (!numbers) return undefined;
+    positions.set(part, numbers);
+  }
+  const order = sortedRows(distinct.texts);
+  return {
+    entries: Array.from<Datum>(entriesOf(gatherTexts(distinct.texts, order))),
+    positions: ranked(positions, order),
+  };
+}
+
+const plainTexts = ({ buffer, byteOffset, byteLength }: DataView, count: number): Utf8 => ({
+  bytes: new Uint8Array(buffer, byteOffset, byteLength),
+  bounds: new Uint32Array(buffer, byteOffset, count + 1),
+});
+
+/** There is none with both 0 and -0: they are equal and yet differ, so neither one code nor two would be right. */
+function unionOfNumbers(parts: readonly Entries[], limit: number): DictionaryUnion | undefined {
+  const arrivals: Datum[] = [];
+  const known = new Map<Datum, number>();
+  const positions = new Map<Entries, Int32Array>();
+  for (const part of parts) {
+    const values = valuesOf(part);
+    const numbers = new Int32Array(values.length);
+    for (let at = 0; at < values.length; at++) {
+      const value = compactDatum(values[at]);
+      const number = known.get(value);
+      if (number === undefined) known.set(value, arrivals.length);
+      else if (value === 0 && !Object.is(value, arrivals[number])) return undefined;
+      numbers[at] = number ?? arrivals.push(value) - 1;
+    }
+    if (arrivals.length > limit) return undefined;
+    positions.set(part, numbers);
+  }
+  const order = [...arrivals.keys()].sort((a, b) => compareData(arrivals[a], arrivals[b]));
+  return { entries: order.map((number) => arrivals[number]), positions: ranked(positions, order) };
+}
+
+/** Replaces each number of arrival by its place in the order. */
+function ranked(positions: Map<Entries, Int32Array>, order: ArrayLike<number>): Map<Entries, Int32Array> {
+  const ranks = new Int32Array(order.length);
+  for (let rank = 0; rank < order.length; rank++) ranks[order[rank]] = rank;
+  for (const numbers of positions.values())
+    for (let at = 0; at < numbers.length; at++) numbers[at] = ranks[numbers[at]];
+  return positions;
 }

@@ -1,7 +1,6 @@
 import { expected } from '../../../ir/errors.ts';
 import type { ValueTable } from '../../../ir/expressions/expression.ts';
-import type { Dictionary } from '../../../ir/formats/encoded.ts';
-import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
+import { type Dictionary, GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { indexInSorted, isWide } from '../../../ir/scalar.ts';
 import type { ScannedSegment } from '../../../ir/sources/row-group.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
