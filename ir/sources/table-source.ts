@@ -34,8 +34,8 @@ export interface RequestedColumn {
   readonly index: number;
   /** Asks for positions in the source's dictionary in place of values. A column may be asked for in several ways. */
   readonly coded: boolean;
-  /** The positions are those in the entry list. */
-  readonly listed?: boolean;
+  /** The positions are those in the entry list. Each row of a segment that is not listed has `overflow`, or NULL. */
+  readonly listed?: { readonly overflow: number };
 }
 
 /**
@@ -44,7 +44,7 @@ export interface RequestedColumn {
  */
 export interface EntryList {
   readonly count: number;
-  /** Some segments are not listed. All their rows but the NULLs have the position `count`. */
+  /** Some segments are not listed. */
   readonly overflows: boolean;
   values(): readonly Datum[];
 }

@@ -31,7 +31,6 @@ export class Table implements TableInfo {
   private owners = 1;
   private readonly knownFacts: ColumnFacts[] = [];
   private readonly knownEstimates: ColumnEstimates[] = [];
-  private readonly knownCodes = new Map<CodedColumn | ListedColumn, ScannedSegment[]>();
   private readonly dictionaries = new Map<number, CodedColumn | undefined>();
   private readonly entryLists = new Map<number, ListedColumn | undefined>();
   private readonly sample = once(() => sampleOf(this.groups, this.rowCount));
@@ -110,10 +109,8 @@ export class Table implements TableInfo {
 
   /** A column's segments as positions in its merged dictionary, or in its entry list. */
   private codes({ index, listed }: RequestedColumn): readonly ScannedSegment[] {
-    const coding = expected(listed ? this.entryList(index) : this.merged(index), 'codes of a column');
-    const segments = this.knownCodes.get(coding) ?? coding.segments();
-    this.knownCodes.set(coding, segments);
-    return segments;
+    if (listed) return expected(this.entryList(index), 'entry list').segments(listed.overflow);
+    return expected(this.merged(index), 'merged dictionary').segments();
   }
 
   private merged(column: number): CodedColumn | undefined {

@@ -19,7 +19,8 @@ export interface Origin extends ScanColumn {
 /** A text column as positions in its table's entry list. */
 export interface ListedText {
   readonly list: EntryList;
-  readonly position: Expr;
+  /** The position, which is `overflow` for a row that is not listed. */
+  position(overflow: number): Expr;
   /** The text as it is stored, for the rows that overflow the list. */
   readonly text: Expr;
 }
@@ -68,11 +69,17 @@ export class ScannedForms {
     if (!origin || !list || this.listings.has(column)) return this.listings.get(column);
     const { name } = column;
     const nullable = origin.table.facts(origin.index).hasNulls;
-    const position = positionColumn(name, list.count + Number(list.overflows), nullable);
+    const positions = new Map<number, Expr>();
+    const position = (overflow: number): Expr => {
+      const scanned = positionColumn(name, list.count + Number(list.overflows), nullable);
+      const known = positions.get(overflow) ?? this.add(origin, scanned, { coded: true, listed: { overflow } });
+      positions.set(overflow, known);
+      return known;
+    };
     const text = { name, type: origin.table.columns[origin.index].type, domain: { nullable, range: spanning(0n) } };
     const listing = {
       list,
-      position: this.add(origin, position, { coded: true, listed: true }),
+      position,
       text: origin.coded ? this.add(origin, text, { coded: false }) : ref(column),
     };
     this.listings.set(column, listing);

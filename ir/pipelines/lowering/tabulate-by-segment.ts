@@ -1,4 +1,4 @@
-import { and, caseOf, compare, inSet, literal, or } from '../../expressions/build.ts';
+import { and, caseOf, compare, inSet, literal, not, or } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr, InSet, ValueTable } from '../../expressions/expression.ts';
 import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
@@ -28,8 +28,8 @@ export function tableBySegment(expr: Expr, input: Column, rowsPerEntry: number, 
   const { list, position, text } = listed;
   const entries = list.values();
   const inputAt = (at: number) => (merged ? indexInSorted(entriesOf(merged), entries[at]) : entries[at]);
-  const results = resultsOf(expr, list.count, inputAt, domainOf(position).nullable);
-  if (!results || !list.overflows) return results && lookUpResults(results, position);
+  const results = resultsOf(expr, list.count, inputAt, domainOf(text).nullable);
+  if (!results || !list.overflows) return results && lookUpResults(results, position(list.count));
   const onText: (node: Expr) => Expr = memoised((node) =>
     node.kind === 'lookup' && node.table === merged && node.args[0].kind === 'column' ? text : mapArgs(node, onText),
   );
@@ -46,7 +46,8 @@ export function membersBySegment({ values: codes }: InSet, input: Column, forms:
   const members = codes.map((code) => entriesOf(merged)[Number(code)]);
   const wanted = new Set(members);
   const positions = list.values().flatMap((entry, at) => (wanted.has(entry) ? [at] : []));
-  return and([inSet(position, [...positions, list.count]), or([isListed(listed), inSet(text, members)])]);
+  const [overflow = list.count] = positions;
+  return and([inSet(position(overflow), [overflow, ...positions]), or([isListed(listed), inSet(text, members)])]);
 }
 
 const isText = ({ table, index }: Origin): boolean => familyOf(table.columns[index].type) === 'text';
@@ -56,17 +57,18 @@ function shorterList({ values }: ValueTable, input: Column, forms: ScannedForms)
   return listed && listed.list.count * MIN_SHORTENING <= values.length ? listed : undefined;
 }
 
-const isListed = ({ list, position }: ListedText): Expr => compare('<', position, literal(INTEGER, list.count, true));
+const isListed = ({ list, position }: ListedText): Expr =>
+  compare('<', position(list.count), literal(INTEGER, list.count, true));
 
-/** A condition becomes two terms: the first is a lookup alone, and the second sees only the rows that pass it. */
+/**
+ * A condition becomes two terms. The first is the lookup alone, for which the rows that overflow pose as an entry that
+ * passes, so that a range of positions stays one. The second sees only the rows that are left.
+ */
 function withOverflow(results: Results, listed: ListedText, rowByRow: Expr): Expr {
-  const { list, position } = listed;
-  const overflows = compare('=', position, literal(INTEGER, list.count, true));
-  const endingIn = (last: Results['ifNull']) =>
-    lookUpResults({ ...results, values: [...results.values, last] }, position);
-  if (results.type.kind !== 'boolean') return caseOf([[overflows, rowByRow]], endingIn(results.values[0]));
-  const listedOnly = endingIn(0);
-  // A range of positions is tested in SIMD, and a 1 at the end would make a table of it.
-  const mayPass = listedOnly.kind === 'and' ? or([listedOnly, overflows]) : endingIn(1);
+  const { type, values } = results;
+  if (type.kind !== 'boolean')
+    return caseOf([[not(isListed(listed)), rowByRow]], lookUpResults(results, listed.position(0)));
+  const padded = values.includes(1) ? values : [...values, 1];
+  const mayPass = lookUpResults({ ...results, values: padded }, listed.position(padded.indexOf(1)));
   return and([mayPass, or([isListed(listed), rowByRow])]);
 }

@@ -54,7 +54,7 @@ class KeyWriter {
         const { codes, runs, ...others } = techniques;
         // Where a column stands in its table is for the runtime to know.
         const scanned = list(columns, ({ column, index: _, coded, listed, decoding, ...more }) =>
-          all(more, this.#column(column), coded, listed, decoding),
+          all(more, this.#column(column), coded, !listed, decoding),
         );
         const tests = list(filters, (filter) => this.#filter(filter));
         return all(rest, kind, scanned, this.#column(rowId), rowCount.number, tests, isLarge, all(others, codes, runs));

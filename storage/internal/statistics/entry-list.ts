@@ -5,6 +5,7 @@ import type { ScannedSegment } from '../../../ir/sources/row-group.ts';
 import type { EntryList } from '../../../ir/sources/table-source.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import type { Memory } from '../../memory/memory.ts';
+import { once } from '../../once.ts';
 import { StoredDictionary } from '../encodings/dictionary-entries.ts';
 import type { Segment } from '../segment.ts';
 import { mergeDictionaries } from './merged-dictionary.ts';
@@ -17,7 +18,7 @@ const MIN_ROWS_PER_ENTRY = 4;
 
 /** An entry list, and each segment as positions in it. */
 export interface ListedColumn extends EntryList {
-  segments(): ScannedSegment[];
+  segments(overflow: number): ScannedSegment[];
 }
 
 /** Lists the entries of the dictionaries that pay: merged if their union is small, and else end to end. */
@@ -32,10 +33,10 @@ export function listEntries(memory: Memory, type: SqlType, segments: readonly Se
   const list = merged
     ? { count: merged.table.values.length, values: () => merged.table.values as Datum[], segments: merged.segments }
     : endToEnd(sizes, listed);
-  const withOverflow = () => {
+  const withOverflow = (overflow: number) => {
     const codes = list.segments();
     let next = 0;
-    return segments.map((segment) => (isListed(segment) ? codes[next++] : filledWith(list.count, segment)));
+    return segments.map((segment) => (isListed(segment) ? codes[next++] : filledWith(overflow, segment)));
   };
   return { ...list, overflows, segments: withOverflow };
 }
@@ -74,7 +75,7 @@ function endToEnd(sizes: ReadonlyMap<Dictionary, number>, listed: readonly Segme
   return {
     count,
     values: () => ([] as Datum[]).concat(...[...sizes.keys()].map((dictionary) => Array.from(dictionary.values()))),
-    segments: () => listed.flatMap(positionsOf),
+    segments: once(() => listed.flatMap(positionsOf)),
   };
 }
 

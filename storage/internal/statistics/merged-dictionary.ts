@@ -5,6 +5,7 @@ import { indexInSorted, isWide } from '../../../ir/scalar.ts';
 import type { ScannedSegment } from '../../../ir/sources/row-group.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
 import type { Memory } from '../../memory/memory.ts';
+import { once } from '../../once.ts';
 import type { Segment } from '../segment.ts';
 import { type CodedSegment, codesOnTheFly, type Entries, storedCodes } from './coded-segment.ts';
 import { type DictionaryUnion, unionOf } from './dictionary-union.ts';
@@ -82,7 +83,7 @@ export function mergeDictionaries(
   if (!merged) return undefined;
   // One merge is of the whole column, and one of only the segments that have dictionaries.
   if (!known) latestMerges.set(parts[0], [merged, ...latest.slice(0, 1)]);
-  return { table: merged.table, segments: () => coded.map((segment) => merged.codesOf(segment)) };
+  return { table: merged.table, segments: once(() => coded.map((segment) => merged.codesOf(segment))) };
 }
 
 const rowsOf = (segments: readonly Segment[]): number => segments.reduce((sum, { rows }) => sum + rows, 0);
