@@ -1,6 +1,6 @@
-import { and, caseOf, compare, inSet, literal, not, or } from '../../expressions/build.ts';
+import { and, caseOf, compare, literal, not, or } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
-import type { Column, Expr, InSet, ValueTable } from '../../expressions/expression.ts';
+import type { Column, Expr, ValueTable } from '../../expressions/expression.ts';
 import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
 import { indexInSorted } from '../../scalar.ts';
 import { familyOf, INTEGER } from '../../types.ts';
@@ -34,20 +34,6 @@ export function tableBySegment(expr: Expr, input: Column, rowsPerEntry: number, 
     node.kind === 'lookup' && node.table === merged && node.args[0].kind === 'column' ? text : mapArgs(node, onText),
   );
   return withOverflow(results, listed, onText(expr));
-}
-
-/** The same for IN on merged codes. Segments that share a dictionary are then tested without translating their codes. */
-export function membersBySegment({ values: codes }: InSet, input: Column, forms: ScannedForms): Expr | undefined {
-  const origin = forms.originOf(input);
-  const merged = origin?.coded ? origin.table.dictionary(origin.index) : undefined;
-  const listed = merged && shorterList(merged, input, forms);
-  if (!merged || !listed?.list.overflows) return undefined;
-  const { list, position, text } = listed;
-  const members = codes.map((code) => entriesOf(merged)[Number(code)]);
-  const wanted = new Set(members);
-  const positions = list.values().flatMap((entry, at) => (wanted.has(entry) ? [at] : []));
-  const [overflow = list.count] = positions;
-  return and([inSet(position(overflow), [overflow, ...positions]), or([isListed(listed), inSet(text, members)])]);
 }
 
 const isText = ({ table, index }: Origin): boolean => familyOf(table.columns[index].type) === 'text';

@@ -13,7 +13,7 @@ import { asCoded } from './dictionary-predicates.ts';
 import { isSparse } from './number-codes.ts';
 import { lookUpResults, resultsOf } from './result-table.ts';
 import type { ScannedForms } from './scanned-forms.ts';
-import { membersBySegment, tableBySegment } from './tabulate-by-segment.ts';
+import { tableBySegment } from './tabulate-by-segment.ts';
 
 /** As many as a merged dictionary may have, so that a function of any coded column can be tabulated. */
 const MAX_ENTRIES = 131_072;
@@ -78,7 +78,6 @@ export function tabulate(root: Expr, maxRows: number, forms: ScannedForms): Expr
 
 function tableFor(expr: Expr, input: Column, maxRows: number, forms: ScannedForms): Expr | undefined {
   const isWork = decodes(expr) || isCostly(expr);
-  if (expr.kind === 'in' && expr.args[0].kind === 'column') return membersBySegment(expr, input, forms);
   const rowsPerEntry = isSlow(expr) ? ROWS_PER_ENTRY : QUICK_ROWS_PER_ENTRY;
   const direct =
     isWork &&
