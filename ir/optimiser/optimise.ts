@@ -4,6 +4,7 @@ import { mergeAliases } from './aliases.ts';
 import { decorrelate } from './decorrelation/decorrelate.ts';
 import { pushDownFilters } from './filters/predicate-pushdown.ts';
 import { orderFilterTerms } from './filters/term-order.ts';
+import { groupCodedRowsApart } from './grouping/coded-parts.ts';
 import { dropDependentKeys } from './grouping/dependent-keys.ts';
 import { expandDistinct } from './grouping/distinct.ts';
 import { groupBeforeJoins } from './grouping/eager-aggregation.ts';
@@ -63,6 +64,7 @@ const CHOOSING = [
   onPlan(groupBeforeFetchingText),
   onPlan(materialiseTextLate),
   onPlan(dropDependentKeys),
+  onPlan(groupCodedRowsApart),
   onPlan(clusterBuildSides),
   readKeysFromProbes,
   onPlan(orderFilterTerms),

@@ -26,6 +26,8 @@ export interface TableSource {
   dictionary(column: number): ValueTable | undefined;
   /** For a text column, a list that holds the values of most row groups. It may exist where a dictionary does not. */
   entryList?(column: number): EntryList | undefined;
+  /** The row groups for which a column has one dictionary, and the others, each as a source that lasts as long as this. */
+  splitByCodes?(column: number): { readonly coded: TableSource; readonly rest: TableSource } | undefined;
   /** The row groups in scan order, each with the columns that are asked for. The call reads no rows. */
   rowGroups(columns: readonly RequestedColumn[]): readonly SourceGroup[];
 }

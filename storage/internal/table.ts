@@ -3,7 +3,7 @@ import { expected } from '../../ir/errors.ts';
 import type { ValueTable } from '../../ir/expressions/expression.ts';
 import type { PreparedGroup, ScannedSegment } from '../../ir/sources/row-group.ts';
 import type { ColumnEstimates, ColumnFacts } from '../../ir/sources/statistics.ts';
-import type { RequestedColumn } from '../../ir/sources/table-source.ts';
+import type { RequestedColumn, TableSource } from '../../ir/sources/table-source.ts';
 import type { Memory } from '../memory/memory.ts';
 import { once } from '../once.ts';
 import { blocksOf, type RowGroup, type Segment } from './segment.ts';
@@ -33,6 +33,7 @@ export class Table implements TableInfo {
   private readonly knownEstimates: ColumnEstimates[] = [];
   private readonly dictionaries = new Map<number, CodedColumn | undefined>();
   private readonly entryLists = new Map<number, ListedColumn | undefined>();
+  private readonly splits = new Map<number, { coded: TableSource; rest: TableSource }>();
   private readonly sample = once(() => sampleOf(this.groups, this.rowCount));
 
   /** Becomes an owner of the groups' blocks. The caller owns the table. */
@@ -94,6 +95,16 @@ export class Table implements TableInfo {
     return this.entryLists.get(column);
   }
 
+  splitByCodes(column: number): { coded: TableSource; rest: TableSource } | undefined {
+    const list = this.entryList(column);
+    if (!list?.isMerged) return undefined;
+    const part = (isListed: boolean) =>
+      this.part(this.groups.filter(({ segments }) => list.isListed(segments[column]) === isListed));
+    const parts = this.splits.get(column) ?? { coded: part(true), rest: part(false) };
+    this.splits.set(column, parts);
+    return parts;
+  }
+
   storage(column: number): SegmentInfo[] {
     return sizesOf(this.columns[column].type, this.segments(column));
   }
@@ -105,6 +116,13 @@ export class Table implements TableInfo {
       segments: columns.map(({ index }, at) => codes[at]?.[group] ?? segments[index]),
       live,
     }));
+  }
+
+  /** Some of the groups as a source. It gives up its blocks at once, as this table keeps them. */
+  private part(groups: readonly RowGroup[]): TableSource {
+    const part = new Table(this.memory, this, groups);
+    part.release();
+    return part;
   }
 
   /** A column's segments as positions in its merged dictionary, or in its entry list. */

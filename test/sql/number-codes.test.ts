@@ -1,3 +1,5 @@
+import { expect, test } from 'vitest';
+import { Database } from '../../runtime/index.ts';
 import { oracleSuite } from '../support/oracle.ts';
 
 /** Two row groups whose dictionaries differ. Some entries are only in deleted rows. */
@@ -49,3 +51,18 @@ oracleSuite('numbers as codes', 'duckdb', TABLES, [
   "SELECT t.city, k, count(*) FROM t JOIN d ON t.city = d.city AND d.city > 'city 4' GROUP BY 1, 2",
   "SELECT k, x.city FROM d LEFT JOIN (SELECT city, i FROM t WHERE city IN ('city 4', 'city 9', 'city 81')) x ON i = k",
 ]);
+
+test('the listing shows where codes serve, and where they are renumbered', async () => {
+  const db = await Database.open();
+  await db.exec(`
+    CREATE TABLE t AS SELECT i % 100 * 1000000007 AS big, 'city ' || i % 300 AS city FROM generate_series(0::BIGINT, 9999) g(i);
+    ALTER TABLE t ALTER COLUMN big SET COMPRESSION "dict";
+    CREATE TABLE d AS SELECT i * 1000000007 AS big, 'city ' || i AS city FROM generate_series(0::BIGINT, 9) g(i)`);
+  const listing = (sql: string) => db.explain(sql, { format: 'ir' });
+  expect(await listing('SELECT big, count(*) FROM t GROUP BY big')).toMatch(/\(big as codes\).*\[array\]/s);
+  expect(await listing('SELECT sum(big), max(big) FROM t WHERE big > 5')).not.toContain('as codes');
+  expect(await listing('SELECT count(*) FROM t JOIN d USING (big)')).toMatch(/code_of\(big\).*as codes/s);
+  expect(await listing("SELECT city FROM t WHERE city LIKE '%7'")).toContain('transform dict<300> → dict<30>');
+  expect(await listing('SELECT city FROM t WHERE city IN (SELECT city FROM d)')).toContain('dict<300> → dict<10>');
+  await db.close();
+});

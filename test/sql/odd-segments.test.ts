@@ -1,17 +1,16 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Comparison } from '../support/oracle.ts';
 
-/**
- * In the second of four row groups, `s` has no dictionary and `n` has runs. `page` has other values in each group, and
- * `visit` has too many to merge once that group is counted.
- */
+/** In the second row group of `t`, `s` has no dictionary and `n` has runs. Three groups of `u` have too many values to merge. */
 const TABLE = `
   CREATE TABLE t AS SELECT i,
     CASE WHEN i % 11 = 0 THEN NULL WHEN i >> 16 = 1 AND i % 50 > 0 THEN 'City ' || i ELSE 'City ' || i * i % 199 END AS s,
-    CASE WHEN i >> 16 = 1 THEN nullif(i >> 13, 9) * 500000000 ELSE i * i % 199 * 1000000000 END AS n,
-    CASE WHEN i % 13 = 0 THEN NULL WHEN i >> 16 IN (1, 3) THEN 'Visit ' || i ELSE 'Visit ' || i * i % 199 END AS visit
+    CASE WHEN i >> 16 = 1 THEN nullif(i >> 13, 9) * 500000000 ELSE i * i % 199 * 1000000000 END AS n
   FROM generate_series(0::BIGINT, 269999) g(i);
-  DELETE FROM t WHERE i % 1000 = 1`;
+  DELETE FROM t WHERE i % 1000 = 1;
+  CREATE TABLE u AS SELECT i,
+    CASE WHEN i % 13 = 0 THEN NULL WHEN (i >> 16) % 3 = 1 AND i % 50 > 0 THEN 'V' || i ELSE 'V' || i % 99 END AS visit
+  FROM generate_series(0, 599999) g(i)`;
 
 let comparison: Comparison;
 beforeAll(async () => {
@@ -29,8 +28,13 @@ test.for([
   ["SELECT s, count(*) FROM t WHERE s LIKE '%777%' OR s = 'City 4' GROUP BY s", 'as entries'],
   ["SELECT sum(i) FROM t WHERE s LIKE 'City 7%'", 'as entries'],
   ["SELECT coalesce(lower(s), 'city 4') = 'city 4', sum(length(s)) FROM t GROUP BY 1", 'as entries'],
-  ["SELECT visit LIKE '%6', count(*) FROM t GROUP BY 1", 'as entries'],
-  ['SELECT upper(substr(visit, 1, 7)), count(*) FROM t GROUP BY 1', 'as entries'],
+  ["SELECT count(visit LIKE '%6'), sum((visit LIKE '%6')::INTEGER) FROM u", 'as entries'],
+  ["SELECT count(*) FROM u WHERE visit < 'V7' AND visit NOT IN ('V4', 'V100001')", 'as entries'],
+  [
+    'SELECT visit, count(*), avg(i), max(visit) FROM u WHERE i % 3 > 0 GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 120',
+    'visit as codes',
+  ],
+  ['SELECT i, lower(visit) FROM u WHERE i % 3 > 0 ORDER BY 2 DESC NULLS LAST, 1 LIMIT 50', 'as entries'],
 ])('%s', async ([sql, step]) => {
   expect(await comparison.db.explain(sql, { format: 'ir' })).toContain(step);
   await comparison.expectSame(sql);

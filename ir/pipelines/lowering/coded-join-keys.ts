@@ -1,5 +1,5 @@
 import { expected } from '../../errors.ts';
-import { call, lookup } from '../../expressions/build.ts';
+import { call } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr, Operation, ValueTable } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
@@ -52,17 +52,9 @@ export function codedKey(lowering: Lowering, sides: Sides, position: number, bui
   const own = asCoded(specialiser.coded(built));
   if (own && (isText || own.dictionary === probed)) return { code: own.code, align: into(own.dictionary) };
   if (nullsMatch) return undefined;
-  if (own) {
-    const values = entriesOf(own.dictionary).map((entry) => positionOrNull(probed, entry));
-    return { code: lookup({ type: INTEGER, first: 0, values, isDictionary: false }, own.code), align: into(probed) };
-  }
+  if (own) return { code: specialiser.translate(own.dictionary, own.code, probed, null), align: into(probed) };
   const pays = PROBES_PER_SEARCH * estimateRows(sides.plan) <= estimateRows(sides.probePlan);
   return pays ? { code: call(searchIn(probed), INTEGER, built), align: into(probed) } : undefined;
-}
-
-function positionOrNull(dictionary: ValueTable, value: Parameters<typeof indexInSorted>[1]): number | null {
-  const position = indexInSorted(entriesOf(dictionary), value);
-  return position < 0 ? null : position;
 }
 
 /** Compiled code is cached by the identity of its operations. */
@@ -74,7 +66,10 @@ function searchIn(dictionary: ValueTable): Operation {
     total: true,
     yieldsNull: true,
     range: () => spanning(0n, BigInt(dictionary.values.length - 1)),
-    evaluate: ([value]) => (value === null ? null : positionOrNull(dictionary, value)),
+    evaluate([value]) {
+      const code = value === null ? -1 : indexInSorted(entriesOf(dictionary), value);
+      return code < 0 ? null : code;
+    },
   };
   searches.set(dictionary, search);
   return search;

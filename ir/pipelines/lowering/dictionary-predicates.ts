@@ -22,8 +22,8 @@ export function codesFor(table: ValueTable, dictionary: ValueTable): ValueTable 
   return { ...table, type: INTEGER, values: table.values.map((value) => codes.get(value) ?? null) };
 }
 
-/** Gives the code that a value has in another dictionary, or -1 if it has none. */
-export type Translate = (from: ValueTable, code: Expr, to: ValueTable) => Expr;
+/** Gives the code that a value has in another dictionary, or `absent`, by default -1, if it has none. */
+export type Translate = (from: ValueTable, code: Expr, to: ValueTable, absent?: number | null) => Expr;
 
 /** Moves the constant of a predicate on dictionary entries into the domain of their codes, by binary search. */
 export function predicateOnCodes(expr: Expr, translate: Translate): Expr {

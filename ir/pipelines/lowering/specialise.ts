@@ -38,10 +38,12 @@ export class Specialiser {
     return this.madeTable;
   }
 
-  readonly translate: Translate = (from, code, to) => {
+  readonly translate: Translate = (from, code, to, absent = -1) => {
     if (from === to) return code;
     this.madeTable = true;
-    const values = entriesOf(from).map((entry) => indexInSorted(entriesOf(to), entry));
+    const values = entriesOf(from)
+      .map((entry) => indexInSorted(entriesOf(to), entry))
+      .map((at) => (at < 0 ? absent : at));
     return lookup({ type: INTEGER, first: 0, values, isDictionary: false }, code);
   };
 

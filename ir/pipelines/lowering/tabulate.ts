@@ -23,6 +23,8 @@ export const ROWS_PER_ENTRY = 8;
 const QUICK_ROWS_PER_ENTRY = 128;
 /** Or this many, if it works on numbers alone. Most such functions are a few instructions in compiled code. */
 const NUMBER_ROWS_PER_ENTRY = 64;
+/** Or this many, if it compares a text with constants, which a segment's own codes often settle. */
+const COMPARED_ROWS_PER_ENTRY = 512;
 
 /** The one column that an expression reads, if it reads exactly one. */
 const soleInput: (expr: Expr) => Column | 'none' | 'several' = memoised((expr) => {
@@ -78,6 +80,8 @@ export function tabulate(root: Expr, maxRows: number, forms: ScannedForms): Expr
 
 function tableFor(expr: Expr, input: Column, maxRows: number, forms: ScannedForms): Expr | undefined {
   const isWork = decodes(expr) || isCostly(expr);
+  const comparesText = (expr.kind === 'compare' || expr.kind === 'in') && familyOf(input.type) === 'text';
+  if (comparesText && !isWork) return tableBySegment(expr, input, COMPARED_ROWS_PER_ENTRY, forms);
   const rowsPerEntry = isSlow(expr) ? ROWS_PER_ENTRY : QUICK_ROWS_PER_ENTRY;
   const direct =
     isWork &&

@@ -18,6 +18,9 @@ const MIN_ROWS_PER_ENTRY = 4;
 
 /** An entry list, and each segment as positions in it. */
 export interface ListedColumn extends EntryList {
+  /** The entries are those of a merged dictionary. */
+  readonly isMerged: boolean;
+  isListed(segment: Segment): boolean;
   segments(overflow: number): ScannedSegment[];
 }
 
@@ -38,7 +41,7 @@ export function listEntries(memory: Memory, type: SqlType, segments: readonly Se
     let next = 0;
     return segments.map((segment) => (isListed(segment) ? codes[next++] : filledWith(overflow, segment)));
   };
-  return { ...list, overflows, segments: withOverflow };
+  return { ...list, overflows, isMerged: merged !== undefined, isListed, segments: withOverflow };
 }
 
 /** The number of entries in each dictionary that is worth listing. */

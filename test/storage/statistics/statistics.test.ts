@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { INTEGER, VARCHAR } from '../../../ir/types.ts';
+import { rowRange } from '../../../storage/internal/encodings/selection.ts';
+import { readVector } from '../../../storage/internal/segments/reader.ts';
 import { MAX_MERGED_ENTRIES } from '../../../storage/internal/statistics/merged-dictionary.ts';
 import { columnOf, insert, listOf, remove } from '../tables.ts';
 
@@ -49,4 +51,16 @@ test('dictionaries merge in the order of UTF-8 bytes', () => {
 test('plain text, or too many entries, leave no merged dictionary', () => {
   expect(column(10_000, (row) => `${row}`).dictionary(0)).toBeUndefined();
   expect(column(2 * MAX_MERGED_ENTRIES + 2, (row) => `${row >> 1}`).dictionary(0)).toBeUndefined();
+});
+
+test('an entry list holds dictionaries end to end', () => {
+  const table = column(2 * GROUP_ROWS, (row) => (row < GROUP_ROWS ? ['b', 'c'] : ['a', 'b'])[row % 2]);
+  const positions = table
+    .rowGroups([{ index: 0, coded: true, listed: { overflow: 4 } }])
+    .map(({ segments }) => [...readVector(segments[0], INTEGER, rowRange(0, 2)).values]);
+  expect(table.entryList(0)?.values()).toEqual(['b', 'c', 'a', 'b']);
+  expect(positions).toEqual([
+    [0, 1],
+    [2, 3],
+  ]);
 });
