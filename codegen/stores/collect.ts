@@ -5,11 +5,13 @@ import type { Scope } from '../expressions/scope.ts';
 import type { Consumer } from '../operators/consumer.ts';
 import { pinValue } from '../values/native.ts';
 import type { BranchLabel } from '../wasm/code.ts';
+import { PartitionHeaps } from './partition-heaps.ts';
 import { compareRows, prefixOf } from './sort.ts';
 import { StoreRef } from './store.ts';
 
 /** Appends each row to a store. With a limit it stops when that is reached, or keeps only candidates for the top N. */
 export function collect(store: RowStore, values: readonly Expr[]): Consumer {
+  const { window, partitionLimit } = store;
   return {
     row(outer) {
       const { kernel } = outer;
@@ -18,9 +20,13 @@ export function collect(store: RowStore, values: readonly Expr[]): Consumer {
       const scope = outer.inner();
       code.block(`collect:${store.name}`, (drop) => {
         if (store.limit !== undefined && store.order.length > 0) dropUnlessOnTop(store, values, scope, drop);
+        const heaps =
+          window && partitionLimit && new PartitionHeaps(kernel, store, window.partitionKeys, partitionLimit);
+        heaps?.dropIfBeaten((column) => scope.value(values[store.columns.indexOf(column)]), drop);
         const fields = values.map((value) => scope.value(value));
         const record = records.append();
         records.write(record, store.columns, fields);
+        heaps?.add(record);
         const [key] = store.order;
         if (hasPrefix(store))
           record.set(code, PREFIX, { native: prefixOf(kernel, fields[store.columns.indexOf(key.column)], key) });

@@ -1,7 +1,6 @@
 import { compare, isNull, not, onlyIf, ref } from '../expressions/build.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
 import { columnsIn, isVolatile, substitute } from '../expressions/traverse.ts';
-import { FIRST } from '../functions/aggregate/accumulators.ts';
 import { ExactRounding, roundsQuotient } from '../functions/quotients/exact-rounding.ts';
 import { chosenOrigin, type ExactOrigin, mapOrigin, partsOf } from '../functions/quotients/origin.ts';
 import { integerLiteral, nullOf } from '../functions/typing/constants.ts';
@@ -109,7 +108,7 @@ function propagate(column: Column, origin: ExactOrigin, take: (operand: Expr) =>
 function throughAggregate(aggregate: AggregateNode, origins: Origins): Plan {
   const added: Aggregation[] = [];
   for (const { columns, accumulator, args } of aggregate.aggregations) {
-    const origin = accumulator === FIRST && args[0].kind === 'column' && origins.get(args[0].column);
+    const origin = accumulator.update === 'first' && args[0].kind === 'column' && origins.get(args[0].column);
     if (!origin) continue;
     const inSameRow = (expr: Expr): Expr => {
       const first = { name: 'operand', type: expr.type };

@@ -86,13 +86,13 @@ class ProgramPrinter {
     return this.noted(step, [`pipeline ${this.pipelines.indexOf(step) + 1}`, ...body.map(indent)]);
   }
 
-  private sort({ name, order, limit, window }: RowStore): string[] {
+  private sort({ name, order, limit, window, partitionLimit }: RowStore): string[] {
     if (order.length === 0) return [];
     const keys = order.map((key) => this.name(key.column) + direction(key)).join(', ');
     const top = limit === undefined ? '' : `, keeping ${limit}`;
-    return [
-      `sort ${printName(name)} by ${keys}${top}${window?.partitionKeys ? `, partitioned by the first ${window.partitionKeys}` : ''}`,
-    ];
+    const partitions = window?.partitionKeys ? `, partitioned by the first ${window.partitionKeys}` : '';
+    const topOfEach = partitionLimit ? `, wanting ${partitionLimit.rows} of each partition` : '';
+    return [`sort ${printName(name)} by ${keys}${top}${partitions}${topOfEach}`];
   }
 
   source(source: PipelineSource): string[] {

@@ -39,6 +39,16 @@ export interface RowStore extends AnyStore {
   readonly window?: { readonly partitionKeys: number; readonly positions: StoredPositions };
   /** The rows are on their way into a table, so each column is encoded as it is written. Nothing reads such a store. */
   readonly transforms?: readonly Transform[];
+  readonly partitionLimit?: PartitionLimit;
+}
+
+/** Nothing depends on a row that has `rows` others before it in its partition, so a window's store may leave it out. */
+export interface PartitionLimit {
+  readonly rows: number;
+  /** Its peers do not count as before it. */
+  readonly withTies: boolean;
+  /** This many bits index a hash table with room for the partitions that are expected. */
+  readonly slotBits: number;
 }
 
 /** A window's positions. Those of the peers are left out together, if nothing reads any. */

@@ -23,6 +23,11 @@ const QUERIES = {
   'a long top-N': 'SELECT sum(i), count(word) FROM (SELECT i, word FROM t ORDER BY k, i LIMIT 20000) top',
   'window positions':
     'SELECT sum(r * i), sum(d), sum(n) FROM (SELECT i, rank() OVER w r, dense_rank() OVER w d, count(*) OVER w n FROM t WINDOW w AS (PARTITION BY m ORDER BY i / 5000)) x',
+  'a sort by doubles of all sizes':
+    "SELECT i FROM t WHERE m < 3 ORDER BY CASE i % 50 WHEN 0 THEN 'NaN' WHEN 1 THEN NULL WHEN 2 THEN '-0' WHEN 3 THEN '0' ELSE (d - 30000) * power(2::FLOAT8, i % 200 - 100) END DESC NULLS LAST, i",
+  'a sort by keys with few values':
+    'SELECT i FROM t WHERE d < 20000 ORDER BY i / i, nullif(m / 3, 1) NULLS FIRST, (m % 2)::FLOAT8, -k, i',
+  medians: 'SELECT d % 70, median(k), quantile_disc(nullif(d, m), 0.25), count(*) FROM t GROUP BY 1',
   'rows of every kind': 'SELECT i, word, k * 100000000 AS big FROM t WHERE m > 4 ORDER BY i',
 };
 

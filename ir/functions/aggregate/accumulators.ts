@@ -30,7 +30,9 @@ const choice = (fold: 'min' | 'max' | 'first'): Accumulator => ({
 
 export const MIN = choice('min');
 export const MAX = choice('max');
-export const FIRST: Accumulator = { ...choice('first'), observesOrder: true };
+/** For a value that is the same in all rows. */
+export const ANY = choice('first');
+export const FIRST: Accumulator = { ...ANY, observesOrder: true };
 
 /** The first row's separator is no part of the text, but a merge puts it in front. */
 export const CONCAT: Accumulator = {

@@ -9,7 +9,7 @@ import { minus, plus, times } from '../scalar/arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
 import { isExactNumber } from '../typing/type-classes.ts';
-import { COUNT, FIRST } from './accumulators.ts';
+import { ANY, COUNT } from './accumulators.ts';
 
 // Percentiles and the mode sort each group in a window, where every row can fetch the value at a rank; the group then
 // keeps one copy.
@@ -31,7 +31,7 @@ function checkedFraction(fraction: Expr): Expr {
 
 function ranked(value: Expr, { sorted, descending, accumulate }: OrderedGroup) {
   const partition = sorted([nullsLast(value, descending)]);
-  const keep = (result: Expr): Expr => accumulate(FIRST, result)[0];
+  const keep = (result: Expr): Expr => accumulate(ANY, result)[0];
   return {
     count: partition.over({ start: ZERO, end: partition.size })(COUNT, value)[0],
     at: (position: Expr): Expr => keep(partition.fetch(value, position)),
@@ -60,7 +60,7 @@ function discrete(fraction: Expr, value: Expr, group: OrderedGroup): Expr {
 function mostFrequent(value: Expr, { sorted, descending, accumulate }: OrderedGroup): Expr {
   const frequency = sorted([], value).size;
   const best = sorted([nullsLast(isNull(value), false), nullsLast(frequency, true), nullsLast(value, descending)]);
-  return accumulate(FIRST, best.fetch(value, ZERO))[0];
+  return accumulate(ANY, best.fetch(value, ZERO))[0];
 }
 
 export const PERCENTILES: readonly OrderedEntry[] = [

@@ -14,6 +14,7 @@ import {
   type Stream,
   streamOf,
 } from './stream.ts';
+import { lowerWindow } from './window.ts';
 
 export function lowerValues({ columns, rows }: Values): Stream {
   const stored = columns.map((column, at) => {
@@ -26,7 +27,9 @@ export function lowerValues({ columns, rows }: Values): Stream {
 
 export function lowerFilter(lowering: Lowering, { input, condition }: Filter, demand: Demand): Stream {
   if (input.kind === 'scan') return lowerScan(lowering, input, condition, demand);
-  const stream = lowering.lower(input, alsoReading(demand, [condition]));
+  const wanted = alsoReading(demand, [condition]);
+  const stream =
+    input.kind === 'window' ? lowerWindow(lowering, input, wanted, condition) : lowering.lower(input, wanted);
   return filtered(stream, lowering.specialiser.specialise(condition, stream));
 }
 

@@ -1,4 +1,4 @@
-import { ref } from '../../expressions/build.ts';
+import { ref, TRUE } from '../../expressions/build.ts';
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn } from '../../expressions/traverse.ts';
@@ -11,6 +11,7 @@ import type { WindowOperator } from '../program.ts';
 import type { RowStore } from '../stores.ts';
 import { AccumulatorList } from './accumulators.ts';
 import { storedKeys } from './ordering.ts';
+import { partitionLimitOf } from './partition-limit.ts';
 import { codeOrValue, Projection, restored } from './projection.ts';
 import {
   type Demand,
@@ -38,8 +39,8 @@ interface Frames {
 /** Adding a row to a frame is a few instructions, so several count as one round of a join's loop. */
 const FRAME_ROWS_PER_ROUND = 4;
 
-/** Sorts the input into a store, then reads it back through one operator for each call. */
-export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): Stream {
+/** Sorts the input into a store, then reads it back through one operator for each call. The caller filters it by `condition`. */
+export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand, condition: Expr = TRUE): Stream {
   const stream = lowering.lower(plan.input, demanding(demand.columns, expressionsOf(plan)));
   const { maxRows } = stream;
   const projection = new Projection(lowering, stream);
@@ -79,7 +80,9 @@ export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand): S
   const window = { partitionKeys: partitionBy.length, positions };
   const { columns } = projection;
   const format = storeFormatFor(lowering, columns, estimateRows(plan));
-  const store: RowStore = { kind: 'rows', name: lowering.name('window'), ...format, columns, order, window };
+  const partitionLimit = format.isLarge ? partitionLimitOf(plan, condition, demand.columns) : undefined;
+  const name = lowering.name('window');
+  const store: RowStore = { kind: 'rows', name, ...format, columns, order, window, partitionLimit };
   fill(lowering, stream, { kind: 'collect', store, values: projection.values });
   // Such a frame takes in the whole partition at its first row, though each is less work than a row of a join.
   const reachesEnd = (call: WindowCall) =>
