@@ -2,6 +2,7 @@ import { Argument, type Command } from 'commander';
 import { parseCount } from '../../cli/arguments.ts';
 import { compareCodes } from './codes.ts';
 import { compareFormats } from './formats.ts';
+import { compareLanes } from './lanes.ts';
 import { comparePenalties } from './penalties.ts';
 import { compareRunEncoders } from './run-encoder.ts';
 import { compareOnSkew } from './skew.ts';
@@ -10,6 +11,7 @@ import { compareTransformations } from './transformations.ts';
 const PARTS = {
   formats: compareFormats,
   codes: compareCodes,
+  simd: compareLanes,
   penalties: comparePenalties,
   runs: compareRunEncoders,
   skew: compareOnSkew,

@@ -1,5 +1,5 @@
 import type { FormatName } from '../../ir/formats/schemes.ts';
-import { DOUBLE, INTEGER, type SqlType, VARCHAR } from '../../ir/types.ts';
+import { BIGINT, DOUBLE, INTEGER, type SqlType, VARCHAR } from '../../ir/types.ts';
 
 /** A column that suits a format: its value in row `i`, and a condition on it. */
 export interface Sample {
@@ -58,3 +58,10 @@ const SAMPLES: { readonly [Name in FormatName]?: Sample } = {
 
 /** The rest suppress zeros, and get numbers of all lengths. */
 export const sampleFor = (format: FormatName): Sample => SAMPLES[format] ?? SKEWED;
+
+/** Integers that need this many bits, which must be at least 20. */
+export const sampleOfWidth = (width: number): Sample => ({
+  type: BIGINT,
+  value: `${noise('i', 999_983)} * ${Math.floor(2 ** width / 1e6)}`,
+  filter: `x < ${Math.floor(2 ** width / 10)}`,
+});

@@ -1,5 +1,4 @@
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
-import type { FormatName } from '../../ir/formats/schemes.ts';
 import { familyOf, typeName } from '../../ir/types.ts';
 import { Database } from '../../runtime/index.ts';
 import type { Sample } from './samples.ts';
@@ -10,7 +9,7 @@ export const ROWS = 16 * GROUP_ROWS;
 export const openForScans = (): Promise<Database> => Database.open(undefined, { mode: 'compiled', threads: 1 });
 
 /** Makes a table whose column `x` holds a sample in a format. `pick` is 7 in a twentieth of the rows. */
-export function storeSample(db: Database, table: string, { type, value }: Sample, format: FormatName): Promise<void> {
+export function storeSample(db: Database, table: string, { type, value }: Sample, format: string): Promise<void> {
   return db.exec(`
     DROP TABLE IF EXISTS ${table};
     CREATE TABLE ${table} (id INTEGER, pick INTEGER, x ${typeName(type)} COMPRESSION "${format}");

@@ -27,6 +27,8 @@ export interface Decoder {
   readonly lanesPayAbove?: number;
   /** Set where `reader` decodes a whole stride to reach one row. */
   readonly readsStrides?: boolean;
+  /** Where it does, a reader that goes a row at a time instead. It leaves a loop with much else to do its registers. */
+  stepper?(): RowReader;
   /** Drops the rows whose value lies outside bounds, by moving the bounds into the domain of the codes. */
   keepRange?(bounds: RunTimeValue<Range>, mask: RowMask): void;
   /** Drops the rows whose value fails a test, which is made once for a run. It may be made on dropped rows too. */

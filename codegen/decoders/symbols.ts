@@ -42,7 +42,7 @@ export function symbols(part: FormatNode<'symbols'>): Decoder {
 
   /** Starts a pass that finds each row's codes. They start where those of the row before it end. */
   function locator(): (row: RowNumber) => Text {
-    const readEnd = ends.reader();
+    const readEnd = (ends.stepper ?? ends.reader)();
     const [at, start, end] = [cursor('row', -1), cursor('start', 0), cursor('end', 0)];
     return (row) => {
       const wanted = code.let('row', numberOf(row));

@@ -14,7 +14,7 @@ import { addToTotal } from './accumulators/totals.ts';
 import { choosing, counting, type Subtotal, summing, summingInOrder, times } from './subtotals.ts';
 
 /** A sum of doubles waits for each addition, for a dropped row too, so it needs this percentage of the rows to pay. */
-const ORDERED_SUM_PAYS_ABOVE = 60;
+const ORDERED_SUM_PAYS_ABOVE = 90;
 
 /** The percentage of the rows that an aggregate needs before SIMD pays; absent if SIMD cannot do it. */
 export function blocksPayAbove(

@@ -86,7 +86,7 @@ export function fromPrevious(part: FormatNode<'framed'>): Decoder {
 
   // Single rows are read from a whole stride, since summing that in SIMD is quicker than a cursor's way to its middle.
   const strides = codes.lanes && stridesOfBlocks(part, lanes, { rows: PADDED_ROWS, overrun: 0, element });
-  const byRow = strides ? buffered(part, strides) : { reader: summing };
+  const byRow = strides ? { ...buffered(part, strides), stepper: summing } : { reader: summing };
   return {
     ...(format.parts[0].kind === 'constant' ? { reader: multiplying } : byRow),
     lanes: strides && part.element !== 'i128' ? lanes : undefined,
