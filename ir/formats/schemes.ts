@@ -46,7 +46,8 @@ const SCHEMES = {
     combiner: 'bitmap',
     recursion: { values: SIMPLE },
     holds: NUMBERS,
-    scanNanos: 0.68,
+    // Measured at 0.29. Keys that repeat a few times would then leave `for64`, which each join reads quicker.
+    scanNanos: 0.5,
   },
   dict: {
     arrangement: 'dictionary',
@@ -69,7 +70,8 @@ const SCHEMES = {
     parameters: 'previous',
     recursion: { codes: SIMPLE, bases: SIMPLE },
     holds: INTEGERS,
-    scanNanos: 1.26,
+    // Measured at 0.27. Rising keys would then leave `for64`, and a join that reads few rows would sum 64 steps for each.
+    scanNanos: 0.7,
   },
   pfor: {
     arrangement: 'mapped',
@@ -107,16 +109,16 @@ const SCHEMES = {
     scanNanos: 0.2,
   },
   freq: { arrangement: 'partitioned', holds: INTEGERS, scanNanos: 0.2 },
-  bitvector: { arrangement: 'bitmaps', holds: NUMBERS, scanNanos: 2.15 },
-  varint_su: { ...VARINT, combiner: 'flags', scanNanos: 4.05 },
-  varint_pu: { ...VARINT, combiner: 'unary', scanNanos: 4.66 },
+  bitvector: { arrangement: 'bitmaps', holds: NUMBERS, scanNanos: 1.62 },
+  varint_su: { ...VARINT, combiner: 'flags', scanNanos: 1.54 },
+  varint_pu: { ...VARINT, combiner: 'unary', scanNanos: 2.22 },
   ns4: {
     arrangement: 'suppressed',
     tokenizer: { values: 4 },
     parameters: { widths: multiples(8, 4), per: 'value' },
     combiner: 'number',
     holds: INTEGERS,
-    scanNanos: 1.42,
+    scanNanos: 1.24,
   },
   gamma4: {
     arrangement: 'suppressed',
@@ -124,7 +126,7 @@ const SCHEMES = {
     parameters: { widths: multiples(1, 53), per: 'piece' },
     combiner: 'number',
     holds: INTEGERS,
-    scanNanos: 1.35,
+    scanNanos: 1.05,
   },
   simple8b: {
     arrangement: 'suppressed',
@@ -132,7 +134,7 @@ const SCHEMES = {
     parameters: { widths: [0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 60], per: 'piece' },
     combiner: 'number',
     holds: INTEGERS,
-    scanNanos: 3.93,
+    scanNanos: 1.07,
   },
   fsst: { arrangement: 'symbols', recursion: { ends: ['delta'] }, holds: ['text'], scanNanos: 0.17 },
 } as const satisfies Record<string, Scheme>;
