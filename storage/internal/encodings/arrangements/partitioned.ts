@@ -6,13 +6,15 @@ import { rowAt } from '../selection.ts';
 
 /** Frequency partitioning: small integers, such as a dictionary's codes, with shorter codes for the common ones. */
 export const partitioned: Encoding<'partitioned'> = {
-  propose(sequence) {
+  propose(sequence, { budget }) {
     if (sequence.kind !== 'integers' || sequence.min < 0 || sequence.max >= 2 ** MAX_CLASSED_WIDTH) return undefined;
-    const classes = chooseClasses(sequence);
-    return {
-      cost: classes.cost,
-      write: (target) => ({ kind: 'freq', offset: target.append(writeClasses(sequence, classes)) }),
-    };
+    const classes = chooseClasses(sequence, budget);
+    return (
+      classes && {
+        cost: classes.cost,
+        write: (target) => ({ kind: 'freq', offset: target.append(writeClasses(sequence, classes)) }),
+      }
+    );
   },
   readNumbers({ offset }, rows, out, { view }) {
     for (let i = 0; i < rows.count; ) {

@@ -23,23 +23,30 @@ export interface Classes {
 
 const VALUES = 2 ** MAX_CLASSED_WIDTH;
 
-/** All zero between calls, since clearing it would take longer than counting a sample. */
-let tallies: Uint32Array | undefined;
+/** `rows` is all zero between calls, since clearing it whole would take longer than counting a sample. */
+let tallies: { readonly rows: Uint32Array; readonly seen: Uint16Array } | undefined;
 
-/** For each distinct value, the number of its rows times `VALUES`, plus the value. */
-function tally(sequence: Integers): number[] {
-  tallies ??= new Uint32Array(VALUES);
-  const rows = tallies;
-  const distinct: number[] = [];
-  for (let first = 0; first < sequence.count; first += WINDOW_ROWS) {
+/**
+ * For each distinct value, the number of its rows times `VALUES`, plus the value. Absent if no code could stay within the
+ * budget: one that is shorter than `n` bits on average needs two rows to be equal with a chance of more than 2^-n.
+ */
+function tally(sequence: Integers, budget: number): number[] | undefined {
+  tallies ??= { rows: new Uint32Array(VALUES), seen: new Uint16Array(VALUES + 1) };
+  const [{ rows, seen }, { count }] = [tallies, sequence];
+  let [distinct, equalPairs] = [0, 0];
+  for (let first = 0; first < count; first += WINDOW_ROWS) {
     const window = sequence.window(first);
-    for (let i = 0; i < window.length; i++) if (rows[window[i] | 0]++ === 0) distinct.push(window[i] | 0);
+    for (let i = 0; i < window.length; i++) {
+      const earlier = rows[window[i] | 0]++;
+      seen[distinct] = window[i];
+      distinct += Number(earlier === 0);
+      equalPairs += earlier;
+    }
   }
-  return distinct.map((value) => {
-    const key = rows[value] * VALUES + value;
-    rows[value] = 0;
-    return key;
-  });
+  const isHopeless = 2 * equalPairs < count * (count - 1) * 2 ** (-budget / count);
+  const keys = isHopeless ? undefined : Array.from(seen.subarray(0, distinct), (value) => rows[value] * VALUES + value);
+  for (let i = 0; i < distinct; i++) rows[seen[i]] = 0;
+  return keys;
 }
 
 /** The widths of the classes that cost least, given the rows that the `n` commonest values have between them. */
@@ -60,9 +67,10 @@ function cheapestWidths(covered: Float64Array, count: number, lastWidth: number)
   return best;
 }
 
-/** Splits integers of up to 16 bits into classes by how often they occur. */
-export function chooseClasses(sequence: Integers): Classes {
-  const keys = tally(sequence);
+/** Splits integers of up to 16 bits into classes by how often they occur, unless that cannot beat the budget. */
+export function chooseClasses(sequence: Integers, budget: number): Classes | undefined {
+  const keys = tally(sequence, budget);
+  if (!keys) return undefined;
   // An entry of a dictionary is no shorter than a value of the last class, so one that serves a single row saves nothing.
   const repeated = new Float64Array(keys.filter((key) => key >= 2 * VALUES)).sort().reverse();
   const covered = new Float64Array(repeated.length + 1);
