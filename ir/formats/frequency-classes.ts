@@ -42,5 +42,5 @@ export const HEADER = {
 /** An entry of the directory: where the stride ends, in 32 bits, and the rows of the last class and of each other, in 16. */
 export const STRIDE_ENTRY = { end: 0, lastCount: 4, counts: 6, size: 12 };
 
-/** The zeros at the end, since vectors are loaded from anywhere before it. */
-export const TRAILING_BYTES = 32;
+/** The zeros at the end, since loops load up to 32 codes a round from anywhere before it. */
+export const TRAILING_BYTES = 64;

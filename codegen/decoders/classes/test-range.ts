@@ -6,14 +6,14 @@ import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
 import { Vec } from '../../wasm/vec.ts';
-import { depositBits } from './deposit.ts';
+import { ALL_BITS, hasAddress, mergeBits, NO_BITS } from './merge-bits.ts';
 import { type ClassCodes, eachClass, headerField, laneTops, MAX_TWO_BYTE_WIDTH } from './stride.ts';
 
 // A range test decodes nothing. Each class tests its own codes against its own bounds, and only the outcomes, a bit
 // for each row, are merged. A class that lies wholly inside or outside the range is not even read.
 
-/** Which rows of a class pass. The first two also serve as the outcomes of 32 rows. */
-const [NONE, ALL, SOME] = [0, -1, 1];
+/** Only some rows of a class pass, so that its outcomes need a test and an address. */
+const SOME_BITS = 1;
 
 /** A class's bounds: which of its rows pass, its first code that does, and how many do. */
 const BOUNDS = { passing: 0, first: 4, codes: 8, size: 12 };
@@ -35,7 +35,10 @@ export const boundClasses = routine(
   ['header', 'min', 'max', 'bounds'],
   (code, [header, min, max, bounds]) => {
     const put = (rank: I32, first: I32, codes: I32, hasNone: I32, hasAll: I32) => {
-      code.store(boundOf(bounds, rank, 'passing'), select(hasNone, i32(NONE), select(hasAll, i32(ALL), i32(SOME))));
+      code.store(
+        boundOf(bounds, rank, 'passing'),
+        select(hasNone, i32(NO_BITS), select(hasAll, i32(ALL_BITS), i32(SOME_BITS))),
+      );
       code.store(boundOf(bounds, rank, 'first'), first);
       code.store(boundOf(bounds, rank, 'codes'), codes);
     };
@@ -68,9 +71,9 @@ function testCodes(code: Code, [bounds, unpacking]: readonly I32[], codes: Class
   const bias = code.let('bias', Vec.splat(16, i32(0x8000).sub(raised('first'))));
   const limit = code.let('limit', Vec.splat(16, raised('codes').sub(0x8000)));
   const passing = () => new Lanes([next(), next()].map((tops) => tops.add(bias).lt(limit))).bits();
-  code.for('tested', to, code.let('end', codes.count.add(7).shrU(3).add(to)), 2, (place) =>
-    code.store(memory.u16(place), passing()),
-  );
+  code.for('tested', to, code.let('end', codes.count.add(7).shrU(3).add(to)), 4, (place) => {
+    for (const offset of [0, 2]) code.store(memory.u16(place, offset), passing());
+  });
 }
 
 /** Writes the outcomes for a stride at the start of `TESTING_BYTES` of working memory. */
@@ -79,40 +82,32 @@ export const testClasses = routine(
   ['header', 'stride', 'bitmaps', 'bounds', 'unpacking'],
   (code, [header, stride, bitmaps, bounds, unpacking], module) => {
     const bitmapFor = (rank: I32): I32 => code.address('bitmap', rank.and(1).mul(BITMAP_BYTES).add(bitmaps));
-    const passingIn = (rank: I32): I32 => code.let('passing', boundOf(bounds, rank, 'passing').value);
-    const isAll = (passing: I32): Vec => code.let('all', Vec.splat(32, passing.shr(1)));
-    const later = code.variable('later', i32(NONE));
+    const passingIn = (rank: I32): I32 => boundOf(bounds, rank, 'passing').value;
+    const later = code.variable('later', passingIn(headerField(header, 'listed')));
     eachClass(code, [header, stride], {
       last(codes) {
-        const to = bitmapFor(codes.rank);
-        const tested = (bytes: 2 | 3) => () => testCodes(code, [bounds, unpacking], codes, bytes, to);
-        later.set(passingIn(codes.rank));
-        code.when(
-          later.eq(SOME),
-          () => code.when(codes.width.leU(MAX_TWO_BYTE_WIDTH), tested(2), tested(3)),
-          () => {
-            const all = isAll(later);
-            for (let at = 0; at < CLASS_STRIDE_ROWS / 8; at += 16) code.store(memory.vec(32, to, at), all);
-          },
-        );
+        code.when(hasAddress(later), () => {
+          later.set(bitmapFor(codes.rank));
+          const tested = (bytes: 2 | 3) => () => testCodes(code, [bounds, unpacking], codes, bytes, later);
+          code.when(codes.width.leU(MAX_TWO_BYTE_WIDTH), tested(2), tested(3));
+        });
       },
       listed(codes) {
-        const { rank, marks, reach } = codes;
-        const [own, to] = [passingIn(rank), bitmapFor(rank)];
-        const [ifMarked, ifUnmarked] = [isAll(later), isAll(own)];
-        code.for('settled', 0, code.let('bytes', reach.add(7).shrU(3)), 16, (at) =>
-          code.store(memory.vec(32, at.add(to)), memory.vec(32, at.add(marks)).value.choose(ifMarked, ifUnmarked)),
-        );
-        code.when(later.eq(SOME), () =>
-          module.call(code, depositBits, bitmapFor(rank.add(1)), marks, i32(0), reach, to),
-        );
-        code.when(own.eq(SOME), () => {
-          const outcomes = code.address('outcomes', bitmaps.add(2 * BITMAP_BYTES));
-          testCodes(code, [bounds, unpacking], codes, 2, outcomes);
-          module.call(code, depositBits, outcomes, marks, i32(-1), reach, to);
+        const own = code.variable('own', passingIn(codes.rank));
+        code.when(hasAddress(own), () => {
+          own.set(bitmaps.add(2 * BITMAP_BYTES));
+          testCodes(code, [bounds, unpacking], codes, 2, own);
         });
-        later.set(select(own.eq(later), own, i32(SOME)));
+        code.when(own.ne(later), () => {
+          const to = bitmapFor(codes.rank);
+          module.call(code, mergeBits, codes.marks, codes.reach, own, later, to);
+          later.set(to);
+        });
       },
+    });
+    code.when(hasAddress(later).not(), () => {
+      for (let at = 0; at < CLASS_STRIDE_ROWS / 8; at += 16)
+        code.store(memory.vec(8, bitmaps, at), Vec.splat(8, later));
     });
     return i32(0);
   },

@@ -33,7 +33,8 @@ let tallies: { readonly rows: Uint32Array; readonly seen: Uint16Array } | undefi
 function tally(sequence: Integers, budget: number): number[] | undefined {
   tallies ??= { rows: new Uint32Array(VALUES), seen: new Uint16Array(VALUES + 1) };
   const [{ rows, seen }, { count }] = [tallies, sequence];
-  let [distinct, equalPairs] = [0, 0];
+  let distinct = 0;
+  let equalPairs = 0;
   for (let first = 0; first < count; first += WINDOW_ROWS) {
     const window = sequence.window(first);
     for (let i = 0; i < window.length; i++) {
