@@ -56,7 +56,7 @@ async function compare(db: Database, header: readonly string[], pairs: readonly 
   printTable([...header, 'Ratio'], rows);
 }
 
-/** Times coded numbers beside coded text, and text with one segment that has no dictionary beside text without. */
+/** Times coded numbers beside coded text, and a column in which one segment has no dictionary beside one in which all have. */
 export async function compareCodes(runs: number): Promise<void> {
   const db = await Database.open(undefined, { threads: 1 });
   await db.exec(SETUP);

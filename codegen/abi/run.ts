@@ -34,8 +34,8 @@ export interface Run extends MorselRun {
   count(store: StoreSlot): number;
   /** The most records that a store keeps. */
   limit(store: StoreSlot): number;
-  /** The address of constant rows in the given layout, which are written once for each `owner` and pipeline. */
-  constants(owner: object, layout: RecordLayout, rows: () => readonly (readonly Scalar[])[]): number;
+  /** The address of constant rows, given by column, which are written once for each `owner` and pipeline. */
+  constants(owner: object, layout: RecordLayout, columns: () => readonly (readonly Scalar[])[]): number;
   /** The address of constant bytes, which are written once for each `owner` and pipeline. */
   bytes(owner: object, content: () => ArrayBufferView): number;
   /** The address of a copy of bytes that are the same for all pipelines. */

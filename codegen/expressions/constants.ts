@@ -34,9 +34,7 @@ export function constantArray(
   read: RunTimeValue<readonly Scalar[]>,
 ): (index: I32) => SqlValue {
   const layout = new RecordLayout([column]);
-  const address = kernel.threadInput(column.name, (run) =>
-    run.constants(layout, layout, () => read(run).map((value) => [value])),
-  );
+  const address = kernel.threadInput(column.name, (run) => run.constants(layout, layout, () => [read(run)]));
   return (index) =>
     new RecordRef(layout, kernel.code.address('entry', index.mul(layout.size).add(address))).get(column);
 }

@@ -41,6 +41,10 @@ function constantRows(kernel: Kernel, values: Extract<SourceTemplate, { kind: 'v
   const layout = new RecordLayout(values.columns);
   return new RecordRef(
     layout,
-    kernel.threadInput('values', (run) => run.constants(layout, layout, () => run.arguments.get(values.rows))),
+    kernel.threadInput('values', (run) =>
+      run.constants(layout, layout, () =>
+        layout.columns.map((_, at) => run.arguments.get(values.rows).map((row) => row[at])),
+      ),
+    ),
   );
 }

@@ -9,9 +9,10 @@ import { indexInSorted } from '../../scalar.ts';
 import { INTEGER } from '../../types.ts';
 import { choiceOfCodes } from './common-dictionary.ts';
 import { entriesOf, predicateOnCodes, type Translate } from './dictionary-predicates.ts';
+import { ROWS_PER_ENTRY } from './function-cost.ts';
 import { withCodedResults } from './number-codes.ts';
 import { ScannedForms } from './scanned-forms.ts';
-import { ROWS_PER_ENTRY, tabulate, tabulateKey } from './tabulate.ts';
+import { tabulate, tabulateKey } from './tabulate.ts';
 
 /** Where an expression is evaluated: what stands for each column, and on how many rows at most. */
 interface EvaluationContext {

@@ -5,6 +5,7 @@ import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
 import { indexInSorted } from '../../scalar.ts';
 import { familyOf, INTEGER } from '../../types.ts';
 import { entriesOf } from './dictionary-predicates.ts';
+import { rowsPerText } from './function-cost.ts';
 import { lookUpResults, type Results, resultsOf } from './result-table.ts';
 import type { ListedText, Origin, ScannedForms } from './scanned-forms.ts';
 
@@ -18,12 +19,13 @@ const MIN_SHORTENING = 4;
  * that hardly repeats, are evaluated one by one. This serves where no merged dictionary exists, and where most of its
  * entries come from such segments. In that case a function that gives text keeps to the merged one, to stay coded.
  */
-export function tableBySegment(expr: Expr, input: Column, rowsPerEntry: number, forms: ScannedForms): Expr | undefined {
+export function tableBySegment(expr: Expr, input: Column, forms: ScannedForms): Expr | undefined {
   const origin = forms.originOf(input);
-  if (!origin || !isText(origin) || isVolatile(expr)) return undefined;
+  if (!origin || !isText(origin) || isVolatile(expr) || (!origin.coded && rowsPerText(expr) === Infinity))
+    return undefined;
   const merged = origin.coded ? origin.table.dictionary(origin.index) : undefined;
   const listed = merged ? familyOf(expr.type) !== 'text' && shorterList(merged, input, forms) : forms.listed(input);
-  if (!listed || (!merged && listed.list.count * rowsPerEntry > origin.rows())) return undefined;
+  if (!listed || (!merged && listed.list.count * rowsPerText(expr) > origin.rows())) return undefined;
 
   const { list, position, text } = listed;
   const entries = list.values();

@@ -70,17 +70,16 @@ export class QueryState {
     args: SlotArguments,
     owner: object,
     layout: RecordLayout,
-    rows: () => readonly (readonly Scalar[])[],
+    columns: () => readonly (readonly Scalar[])[],
   ): number {
     return this.once(args, owner, () => {
-      const all = rows();
-      const address = this.workspace.zeroed(all.length * layout.size);
+      const values = columns();
+      const records = new Uint32Array(values.at(0)?.length ?? 0);
+      const address = this.workspace.zeroed(records.length * layout.size);
       const arena = new Arena(this.workspace);
-      const records = Uint32Array.from(all, (_, row) => address + row * layout.size);
-      for (const [at, column] of layout.columns.entries()) {
-        const values = all.map((row) => row[at]);
-        writeField(this.memory, layout.wholeField(column), records, values, arena);
-      }
+      for (let row = 0; row < records.length; row++) records[row] = address + row * layout.size;
+      for (const [at, column] of layout.columns.entries())
+        writeField(this.memory, layout.wholeField(column), records, values[at], arena);
       return address;
     });
   }

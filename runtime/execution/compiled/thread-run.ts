@@ -130,8 +130,8 @@ export class ThreadRun implements Run {
     return this.query.keyBounds(this.arguments.get(store));
   }
 
-  constants(owner: object, layout: RecordLayout, rows: () => readonly (readonly Scalar[])[]): number {
-    return this.query.constants(this.arguments, owner, layout, rows);
+  constants(owner: object, layout: RecordLayout, columns: () => readonly (readonly Scalar[])[]): number {
+    return this.query.constants(this.arguments, owner, layout, columns);
   }
 
   bytes(owner: object, content: () => ArrayBufferView): number {
