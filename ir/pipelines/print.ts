@@ -16,6 +16,7 @@ import {
   type ScanFilter,
   type ScanSource,
   type Sink,
+  yieldedBy,
 } from './program.ts';
 import { packedBits } from './store-format.ts';
 import type { RowStore, Store, StoredAggregate } from './stores.ts';
@@ -160,7 +161,7 @@ class ProgramPrinter {
 
   private probe(probe: Probe): string {
     const { store, keys, residual } = probe;
-    const yielded = probe.mode === 'inner' ? store.payload : probe.mode === 'outer' ? probe.padded : [probe.mark];
+    const yielded = yieldedBy(probe);
     const on = keys.length > 0 ? ` on ${this.list(keys)}` : '';
     const where = residual ? ` where ${this.expr(residual)}` : '';
     const gives = yielded.length > 0 ? ` -> ${this.list(yielded.map(ref))}` : '';

@@ -174,6 +174,10 @@ export type Sink =
   /** The pipeline runs only so that its last probe sets `matched`. */
   | { readonly kind: 'discard' };
 
+/** The columns that a probe adds to a row. */
+export const yieldedBy = (probe: Probe): readonly Column[] =>
+  probe.mode === 'inner' ? probe.store.payload : probe.mode === 'outer' ? probe.padded : [probe.mark];
+
 /** Every pipeline, in the order of first execution. */
 export function pipelinesOf(steps: readonly ProgramStep[]): Pipeline[] {
   return steps.flatMap((step) => {

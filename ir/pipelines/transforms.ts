@@ -1,5 +1,5 @@
 import { columnDomain } from '../expressions/domain.ts';
-import type { Column } from '../expressions/expression.ts';
+import type { Column, ValueTable } from '../expressions/expression.ts';
 import { contains, INT64, SAFE_INTEGERS } from '../range.ts';
 import { familyOf } from '../types.ts';
 
@@ -27,6 +27,13 @@ export interface Transform {
   /** The value is a position in a dictionary, or text as the codes of its symbols, and leaves as such. */
   readonly keeps: 'dict' | 'fsst' | undefined;
 }
+
+/** A row group of codes must not stand for more text than one of text may hold, which is 65,536 times this. */
+const MAX_ENTRY_LENGTH = 1024;
+
+/** Whether a column can be written as codes for this dictionary. */
+export const isFitToCopy = ({ values }: ValueTable): boolean =>
+  values.every((value) => typeof value !== 'string' || value.length <= MAX_ENTRY_LENGTH);
 
 /** The narrowest format for a column's domain. */
 export function transientFormatOf(column: Column, hasRuns: boolean): TransientFormat {

@@ -37,8 +37,8 @@ export interface Query extends Relation {
   readonly name?: string;
   /** The optimiser is to leave the operators as they are. */
   readonly asWritten?: boolean;
-  /** The rows are to be encoded for a table. The text of `symbolCodes` has been scanned as FSST codes. */
-  readonly encoding?: { readonly symbolCodes: readonly Column[] };
+  /** The rows are to be encoded for a table. Some columns hold codes that the query only copies. */
+  readonly encoding?: { readonly dictionaryCodes: readonly Column[]; readonly symbolCodes: readonly Column[] };
 }
 
 export interface Definition {

@@ -1,21 +1,15 @@
-import type { Column, Expr, ValueTable } from '../../expressions/expression.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../expressions/traverse.ts';
 import { bare, printFormat } from '../../format.ts';
 import type { Query } from '../../plans/plan.ts';
 import { isPrepared } from '../../sources/row-group.ts';
 import type { TableSource } from '../../sources/table-source.ts';
-import type { OutputColumn, Program } from '../program.ts';
+import { type OutputColumn, type Program, yieldedBy } from '../program.ts';
 import type { RowStore } from '../stores.ts';
-import { type Transform, transientFormatOf } from '../transforms.ts';
+import { isFitToCopy, type Transform, transientFormatOf } from '../transforms.ts';
 import { asCoded } from './dictionary-predicates.ts';
 import { Projection } from './projection.ts';
 import { bindingOf, drain, type Lowering, type OpenPipeline, readStore, type Stream } from './stream.ts';
-
-/** A row group of codes must not stand for more text than one of text may hold, which is 65,536 times this. */
-const MAX_ENTRY_LENGTH = 1024;
-
-const isModest = ({ values }: ValueTable): boolean =>
-  values.every((value) => typeof value !== 'string' || value.length <= MAX_ENTRY_LENGTH);
 
 /** Ends a query in a sink that encodes its rows for a table. Codes stay codes there, and runs stay runs. */
 export function lowerEncoding(lowering: Lowering, query: Query, stream: Stream): Pick<Program, 'result' | 'outputs'> {
@@ -23,7 +17,7 @@ export function lowerEncoding(lowering: Lowering, query: Query, stream: Stream):
   const outputs = query.columns.map((column, at): OutputColumn => {
     const [name, value] = [query.names[at], bindingOf(stream, column)];
     const coded = asCoded(value);
-    if (!coded || !isModest(coded.dictionary))
+    if (!coded || !isFitToCopy(coded.dictionary))
       return { name, type: column.type, column: projection.columnFor(value, name) };
     return { name, type: column.type, column: projection.columnFor(coded.code, name), dictionary: coded.dictionary };
   });
@@ -31,12 +25,11 @@ export function lowerEncoding(lowering: Lowering, query: Query, stream: Stream):
   const inRuns = lowering.techniques.runs ? stream.pipelines.map(columnsInRuns) : undefined;
   const transforms = columns.map((column, at): Transform => {
     const hasRuns = inRuns?.every((steady) => follows(values[at], steady)) ?? false;
-    const isCode = outputs.some((output) => output.column === column && output.dictionary);
-    const keeps = isCode
-      ? 'dict'
-      : query.encoding?.symbolCodes.some((each) => bindingOf(stream, each) === values[at])
-        ? 'fsst'
-        : undefined;
+    const isAmong = (list: readonly Column[] = []) => list.some((each) => bindingOf(stream, each) === values[at]);
+    const isCode =
+      isAmong(query.encoding?.dictionaryCodes) ||
+      outputs.some((output) => output.column === column && output.dictionary);
+    const keeps = isCode ? 'dict' : isAmong(query.encoding?.symbolCodes) ? 'fsst' : undefined;
     return {
       from: keeps ?? scannedFormat(stream.pipelines[0], values[at]),
       to: transientFormatOf(column, hasRuns),
@@ -73,18 +66,8 @@ function columnsInRuns({ source, operators }: OpenPipeline): Set<Column> {
   for (const operator of operators) {
     if (operator.kind === 'compute') {
       for (const { column, expr } of operator.definitions) if (follows(expr, steady)) steady.add(column);
-    } else if (
-      operator.kind === 'probe' &&
-      operator.keys.length > 0 &&
-      operator.keys.every((key) => follows(key, steady))
-    ) {
-      const found =
-        operator.mode === 'inner'
-          ? operator.store.payload
-          : operator.mode === 'outer'
-            ? operator.padded
-            : [operator.mark];
-      for (const column of found) steady.add(column);
+    } else if (operator.kind === 'probe' && operator.keys.every((key) => follows(key, steady))) {
+      if (operator.keys.length > 0) for (const column of yieldedBy(operator)) steady.add(column);
     }
   }
   return steady;

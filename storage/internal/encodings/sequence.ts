@@ -1,4 +1,4 @@
-import type { Dictionary, SymbolCoded } from '../../../ir/formats/encoded.ts';
+import type { DictionaryCoded, SymbolCoded } from '../../../ir/formats/encoded.ts';
 import type { SuppressedScheme } from '../../../ir/formats/modules.ts';
 import { findBounds } from '../../kernels/summaries.ts';
 import { once } from '../../once.ts';
@@ -22,7 +22,7 @@ export interface Coding {
   readonly entries: Sequence;
   readonly codes: Integers;
   /** The same rows as positions in a dictionary that is stored already, and may have more entries. */
-  readonly shared?: { readonly dictionary: Dictionary; readonly codes: Integers };
+  readonly shared?: Pick<DictionaryCoded, 'dictionary' | 'element'> & { readonly codes: Integers };
 }
 
 /** Integers that lie packed. Each is its code plus `offset`, or else the entry of `table` in that place. */

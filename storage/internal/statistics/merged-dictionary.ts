@@ -73,6 +73,11 @@ export function mergeDictionaries(
 ): CodedColumn | undefined {
   const odd = segments.filter(({ encoded }) => encoded.kind !== 'dict');
   if (odd.length === segments.length || (odd.length > 0 && !areWorthCodes(odd, segments))) return undefined;
+  return codeEveryRow(memory, type, segments);
+}
+
+/** The same, however many of the segments have no dictionary. */
+export function codeEveryRow(memory: Memory, type: SqlType, segments: readonly Segment[]): CodedColumn | undefined {
   const coded = segments.map((segment) => storedCodes(segment) ?? codesOnTheFly(memory, segment, familyOf(type)));
   if (!coded.every((segment) => segment !== undefined)) return undefined;
   const parts = [...new Set(coded.map(({ entries }) => entries))];

@@ -13,7 +13,7 @@ import { builderFor, type GroupDestination } from '../segments/group-builder.ts'
 import { SegmentTarget } from '../segments/target.ts';
 import { textsOf, transientValues } from './column-values.ts';
 import { decodeSymbols, type SymbolTables } from './symbol-codes.ts';
-import { type Loans, MIN_USED_SHARE, type TransientGroup, type TransientInput } from './transient-group.ts';
+import { elementOf, type Loans, MIN_USED_SHARE, type TransientGroup, type TransientInput } from './transient-group.ts';
 import { joinSlices, rowCountOf, type TransientColumn, type TransientSlice } from './transient-rows.ts';
 
 /** Which of a sink's columns fills one of the table's, and what its values stand for. */
@@ -84,12 +84,11 @@ export class GroupAssembler {
   private asCodes(column: TransientColumn, table: ValueTable, at: number, rows: number, full: boolean): LentInput {
     const entries = entriesOf(table);
     const isLent =
-      entries.kind === 'texts' &&
       this.destination.columns[at].compression === undefined &&
       entries.count <= Math.min(GROUP_ROWS, rows / MIN_USED_SHARE) &&
       (full || !this.hasDictionary(at));
     if (isLent && !this.lent.has(table))
-      this.lent.set(table, storeDictionary(entries, 'text', new SegmentTarget(this.destination.blocks)));
+      this.lent.set(table, storeDictionary(entries, elementOf(entries), new SegmentTarget(this.destination.blocks)));
     return {
       input: { kind: 'codes', column, entries: portableEntries(entries), hasLoan: isLent },
       dictionary: this.lent.get(table),

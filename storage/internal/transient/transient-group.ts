@@ -1,4 +1,7 @@
+import { expected } from '../../../ir/errors.ts';
+import type { FormatElement } from '../../../ir/format.ts';
 import { type Dictionary, ESCAPE } from '../../../ir/formats/encoded.ts';
+import { elementFor } from '../encodings/arrangements/plain.ts';
 import type { Integers, Sequence, Texts } from '../encodings/sequence.ts';
 import { usedOnly } from '../encodings/sequences/find-coding.ts';
 import { gather } from '../encodings/sequences/gather.ts';
@@ -41,6 +44,8 @@ export interface Loans {
 /** A segment shares a dictionary of which it uses at least this much, since its codes are then at most two bits wider. */
 export const MIN_USED_SHARE = 1 / 4;
 
+export const elementOf = (entries: Sequence): FormatElement => expected(elementFor(entries, undefined), 'element');
+
 export function lazyGroupOf({ rows, full, inputs }: TransientGroup, loans: Loans): LazyGroup {
   const columns = inputs.map((input, at) => (): ColumnValues | Segment => {
     if (input.kind === 'untouched') return loans.segment(at);
@@ -61,7 +66,10 @@ export function lazyGroupOf({ rows, full, inputs }: TransientGroup, loans: Loans
 function entriesAt(values: ColumnValues, all: Sequence, loan: Dictionary | undefined): ColumnValues {
   const codes = values.sequence as Integers;
   const subset = usedOnly(codes, (positions) => (positions.length === all.count ? all : gather(all, positions)));
-  const shared = loan && subset.entries.count >= MIN_USED_SHARE * all.count ? { dictionary: loan, codes } : undefined;
+  const shared =
+    loan && subset.entries.count >= MIN_USED_SHARE * all.count
+      ? { dictionary: loan, element: elementOf(all), codes }
+      : undefined;
   const sequence = fromCoding({ ...subset, shared });
   return {
     ...values,

@@ -41,15 +41,12 @@ function inheriting(previous: ArrayLike<Datum> | undefined, own: Coding): Coding
 /** Values as positions in a sorted list of the distinct ones. */
 export const dictionary: Encoding<'dictionary'> = {
   propose(sequence, { format, budget, previous, recur }) {
-    const element = elementFor(sequence, format.element);
     const shared = sequence.coding?.shared;
-    if (element && shared) {
-      const { dictionary } = shared;
+    if (shared) {
       const codes = recur('codes', shared.codes);
-      return (
-        codes && { ...codes, write: (target) => ({ kind: 'dict', element, dictionary, codes: codes.write(target) }) }
-      );
+      return codes && { ...codes, write: (target) => ({ kind: 'dict', ...shared, codes: codes.write(target) }) };
     }
+    const element = elementFor(sequence, format.element);
     const coding = element && findCoding(sequence, affordableEntries(sequence.count, element, budget));
     if (!coding) return undefined;
     const earlier = previous?.kind === 'dict' ? previous : undefined;
