@@ -50,9 +50,9 @@ export function findBounds(values: Float64Array): [min: number, max: number] {
 }
 
 /** The registers of the sketch of some doubles. */
-export function sketchNumbers(values: Float64Array): Uint8Array {
+export function sketchNumbers(lists: Iterable<Float64Array>): Uint8Array {
   const bench = scratch.reserve(SUMMARY.end);
   const registers = bench.bytes.subarray(SUMMARY.registers, SUMMARY.registers + SKETCH_REGISTERS).fill(0);
-  eachSlice(bench, values, bench.kernels.sketch_numbers);
+  for (const values of lists) eachSlice(bench, values, bench.kernels.sketch_numbers);
   return registers.slice();
 }

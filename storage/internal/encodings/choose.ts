@@ -106,7 +106,7 @@ export const slackBits = (rows: number): number => Math.max(1.25 * rows, 8 * 512
 
 /** Picks the cheapest format for a segment, or that of the column's `previous` segment if it costs little more. */
 export function choose(sequence: Sequence, previous: Encoded | undefined): EncodingProposal {
-  const kinds = sequence.kind === 'texts' ? textFormats(sequence, previous) : FORMAT_NAMES;
+  const kinds = sequence.kind === 'texts' ? textFormats(sequence, previous) : numberFormats(sequence, previous);
   const slack = slackBits(sequence.count);
   const prevailing =
     previous && kinds.some((kind) => kind === previous.kind)
@@ -114,6 +114,12 @@ export function choose(sequence: Sequence, previous: Encoded | undefined): Encod
       : undefined;
   const budget = (prevailing?.cost ?? Infinity) - slack;
   return expected(cheapest(sequence, kinds, { previous, budget }) ?? prevailing, 'format');
+}
+
+/** Looking for a dictionary costs more than most encoders do, so a column that has done without one needs a reason. */
+function numberFormats(numbers: Sequence, previous: Encoded | undefined): readonly FormatName[] {
+  const isVain = previous && previous.kind !== 'dict' && sampleOf(numbers) !== numbers && hardlyRepeats(numbers);
+  return isVain ? FORMAT_NAMES.filter((kind) => kind !== 'dict') : FORMAT_NAMES;
 }
 
 /** Any text up to this many rows is worth a dictionary, unless the column has done without one. */
@@ -134,8 +140,8 @@ function textFormats(texts: Texts, previous: Encoded | undefined): FormatName[] 
 }
 
 /** Even if each value occurred only twice, about one in 128 of a sample would be a repeat. */
-function hardlyRepeats(texts: Texts): boolean {
-  if (texts.coding) return false;
-  const sample = sampleOf(texts);
+function hardlyRepeats(sequence: Sequence): boolean {
+  if (sequence.coding) return false;
+  const sample = sampleOf(sequence);
   return findDistinct(sample, (1 - 1 / 128) * sample.count) === undefined;
 }

@@ -109,6 +109,11 @@ export function streamed(count: number, fill: (first: number, out: Float64Array)
   };
 }
 
+/** All the values, a window at a time. */
+export function* windowsOf(numbers: Integers | Doubles): Iterable<Float64Array> {
+  for (let first = 0; first < numbers.count; first += WINDOW_ROWS) yield numbers.window(first);
+}
+
 const held = (values: Float64Array): NumberStream => ({
   window: (first) => values.subarray(first, first + WINDOW_ROWS),
   values: () => values,

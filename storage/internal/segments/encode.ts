@@ -1,8 +1,9 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
+import { intersect, isEmpty, type Range } from '../../../ir/range.ts';
 import { clearBit, fullBitmap } from '../../bitmap.ts';
 import type { BlockScope } from '../../memory/block.ts';
-import type { Sequence } from '../encodings/sequence.ts';
+import type { Integers, Sequence, WideIntegers } from '../encodings/sequence.ts';
 import { findDistinct, knownCoding } from '../encodings/sequences/find-coding.ts';
 import type { Segment } from '../segment.ts';
 import { sketchOfColumn } from '../statistics/column-sketch.ts';
@@ -30,9 +31,8 @@ export function encodeSegment(
   const rows = sequence.count;
   const exact = sequence.kind === 'integers' || sequence.kind === 'wide';
   const range = exact && nullCount < rows ? { min: BigInt(sequence.min), max: BigInt(sequence.max) } : undefined;
-  const order = exact && nullCount === 0 ? orderOf(sequence.values()) : 'none';
-  // After one segment with duplicates the column has some, so it is not worth looking at the next.
-  const unique = order === 'strict' || (nullCount === 0 && previous?.unique !== false && allDistinct(sequence));
+  const order = exact && nullCount === 0 ? orderOf(sequence) : 'none';
+  const unique = order === 'strict' || (nullCount === 0 && mayProveUnique(range, previous) && allDistinct(sequence));
   return {
     block: target.finish(),
     encoded,
@@ -47,13 +47,24 @@ export function encodeSegment(
   };
 }
 
+/** A column is proven unique only if each segment is, and their ranges lie apart. Otherwise a look is not worth it. */
+function mayProveUnique(range: Range | undefined, previous: Segment | undefined): boolean {
+  return !previous || (previous.unique && !!range && !!previous.range && isEmpty(intersect(range, previous.range)));
+}
+
 function validityOf(nulls: Uint8Array): Uint8Array {
   const bitmap = fullBitmap(nulls.length);
   for (let row = 0; row < nulls.length; row++) if (nulls[row]) clearBit(bitmap, row);
   return bitmap;
 }
 
-function orderOf(values: Float64Array | bigint[]): 'strict' | 'ascending' | 'none' {
+type Order = 'strict' | 'ascending' | 'none';
+
+/** The first window nearly always shows that there is no order, and the rest then stays packed. */
+const orderOf = (sequence: Integers | WideIntegers): Order =>
+  sequence.kind === 'integers' && orderIn(sequence.window(0)) === 'none' ? 'none' : orderIn(sequence.values());
+
+function orderIn(values: Float64Array | bigint[]): Order {
   let strict = true;
   for (let i = 1; i < values.length; i++) {
     if (values[i] < values[i - 1]) return 'none';

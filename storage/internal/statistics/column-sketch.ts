@@ -1,7 +1,7 @@
 import { hashDatum } from '../../hash.ts';
 import { sketchNumbers } from '../../kernels/summaries.ts';
 import { sketchTexts } from '../../kernels/values.ts';
-import type { Coding, Texts } from '../encodings/sequence.ts';
+import { type Coding, type Texts, windowsOf } from '../encodings/sequence.ts';
 import { findCoding, knownCoding } from '../encodings/sequences/find-coding.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import { type Sketch, sketchOf } from './sketch.ts';
@@ -15,8 +15,8 @@ export function sketchOfColumn({ sequence, nulls, nullCount }: ColumnValues): Sk
   const isNarrow = sequence.kind === 'integers' && sequence.max - sequence.min < Math.min(NARROW_RANGE, sequence.count);
   const coding = isNarrow ? findCoding(sequence, Infinity) : knownCoding(sequence);
   const values = coding?.entries ?? sequence;
-  if (values.kind === 'wide') return sketchOf(sketchNumbers(Float64Array.from(values.values(), standIn)));
-  if (values.kind !== 'texts') return sketchOf(sketchNumbers(values.values()));
+  if (values.kind === 'wide') return sketchOf(sketchNumbers([Float64Array.from(values.values(), standIn)]));
+  if (values.kind !== 'texts') return sketchOf(sketchNumbers(windowsOf(values)));
   const isEmptyOnlyFiller = nullCount > 0 && !hasEmptyText(values, coding, nulls);
   return sketchOf(sketchTexts(values, isEmptyOnlyFiller ? 1 : 0));
 }

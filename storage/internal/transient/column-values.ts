@@ -2,16 +2,10 @@ import { expected } from '../../../ir/errors.ts';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { NULL_RUN } from '../../../ir/pipelines/transforms.ts';
 import { once } from '../../once.ts';
-import {
-  doublesOf,
-  type Integers,
-  integersOf,
-  type Sequence,
-  type Texts,
-  wideIntegersOf,
-} from '../encodings/sequence.ts';
+import { doublesOf, integersOf, type Sequence, type Texts, wideIntegersOf } from '../encodings/sequence.ts';
 import { fromRuns } from '../encodings/sequences/structured.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
+import { offsetSequence } from './offsets.ts';
 import type { TransientColumn } from './transient-rows.ts';
 
 const NO_NULLS = new Uint8Array(0);
@@ -58,27 +52,13 @@ export function textsOf({ values, ends }: TransientColumn): Texts {
   return { kind: 'texts', count, bytes: values, bounds };
 }
 
-const OFFSETS = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array };
-
 function numbersOf({ format, values }: TransientColumn, rows: number): Sequence {
-  const { buffer, byteOffset } = values as Uint8Array<ArrayBuffer>;
+  if (format.kind === 'offsets') return offsetSequence(values, format.bytes, format.base);
+  const { buffer, byteOffset } = values;
   if (format.kind === 'doubles') return doublesOf(new Float64Array(buffer, byteOffset, rows));
   const numbers = scratch().subarray(0, rows);
-  if (format.kind !== 'offsets') {
-    const areSafe = readSafeIntegers(new Int32Array(buffer, byteOffset, values.length / 4), format.bytes / 4, numbers);
-    return areSafe ? integersOf(numbers) : wideIntegers(new BigInt64Array(buffer, byteOffset, values.length / 8), rows);
-  }
-  numbers.set(new OFFSETS[format.bytes](buffer, byteOffset, rows));
-  if (format.base !== 0) addToEach(numbers, format.base);
-  const copyTo = (out: Uint8Array) => out.set(values);
-  return {
-    ...integersOf(numbers),
-    packing: { layout: 8 * format.bytes, offset: format.base, copyTo },
-  } satisfies Integers;
-}
-
-function addToEach(numbers: Float64Array, base: number): void {
-  for (let row = 0; row < numbers.length; row++) numbers[row] += base;
+  const areSafe = readSafeIntegers(new Int32Array(buffer, byteOffset, values.length / 4), format.bytes / 4, numbers);
+  return areSafe ? integersOf(numbers) : wideIntegers(new BigInt64Array(buffer, byteOffset, values.length / 8), rows);
 }
 
 /** Reads integers of two or four words each, and tells whether all are safe. */

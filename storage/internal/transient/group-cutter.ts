@@ -19,6 +19,11 @@ export class GroupCutter {
     private readonly inSymbols: ReadonlySet<number>,
   ) {}
 
+  /** The rows that wait would make a group whose fixed costs are small beside them. */
+  get isSubstantial(): boolean {
+    return this.rows >= this.groupRows / 4;
+  }
+
   /** Returns the groups that these rows have filled. */
   add(slices: readonly TransientSlice[]): TransientSlice[][] {
     const groups: TransientSlice[][] = [];

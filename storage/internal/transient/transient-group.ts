@@ -2,7 +2,7 @@ import { expected } from '../../../ir/errors.ts';
 import type { FormatElement } from '../../../ir/format.ts';
 import { type Dictionary, ESCAPE } from '../../../ir/formats/encoded.ts';
 import { elementFor } from '../encodings/arrangements/plain.ts';
-import type { Integers, Sequence, Texts } from '../encodings/sequence.ts';
+import type { Sequence, Texts } from '../encodings/sequence.ts';
 import { usedOnly } from '../encodings/sequences/find-coding.ts';
 import { gather } from '../encodings/sequences/gather.ts';
 import { fromCoding } from '../encodings/sequences/structured.ts';
@@ -11,6 +11,7 @@ import type { Segment } from '../segment.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import type { LazyGroup } from '../segments/group-builder.ts';
 import { transientValues } from './column-values.ts';
+import type { CountedIntegers } from './offsets.ts';
 import type { TransientColumn } from './transient-rows.ts';
 
 /** One column of a row group that is about to be encoded. */
@@ -64,24 +65,30 @@ export function lazyGroupOf({ rows, full, inputs }: TransientGroup, loans: Loans
 
 /** The values that codes stand for, still as codes: renumbered, or else those of the dictionary on loan. */
 function entriesAt(values: ColumnValues, all: Sequence, loan: Dictionary | undefined): ColumnValues {
-  const codes = values.sequence as Integers;
+  const codes = values.sequence as CountedIntegers;
   const subset = usedOnly(codes, (positions) => (positions.length === all.count ? all : gather(all, positions)));
-  const shared =
-    loan && subset.entries.count >= MIN_USED_SHARE * all.count
-      ? { dictionary: loan, element: elementOf(all), codes }
-      : undefined;
-  const sequence = fromCoding({ ...subset, shared });
-  return {
-    ...values,
-    sequence,
-    textBytes: all.kind === 'texts' ? spelledBytes(codes.values(), all.bounds, values.nulls) : undefined,
-  };
+  const { entries } = subset;
+  const shares = loan && entries.count >= MIN_USED_SHARE * all.count;
+  const sequence = fromCoding({
+    ...subset,
+    shared: shares ? { dictionary: loan, element: elementOf(all), codes } : undefined,
+  });
+  if (entries.kind !== 'texts') return { ...values, sequence };
+  const counts =
+    (values.nullCount === 0 && codes.counts) || countsOf(subset.codes.values(), entries.count, values.nulls);
+  return { ...values, sequence, textBytes: spelledBytes(counts, entries.bounds) };
 }
 
-function spelledBytes(codes: Float64Array, bounds: Uint32Array, nulls: Uint8Array): number {
+function countsOf(codes: Float64Array, entries: number, nulls: Uint8Array): Int32Array {
+  const counts = new Int32Array(entries);
+  for (let row = 0; row < codes.length; row++) counts[codes[row] | 0]++;
+  for (let row = 0; row < nulls.length; row++) counts[codes[row] | 0] -= nulls[row];
+  return counts;
+}
+
+function spelledBytes(counts: Int32Array, bounds: Uint32Array): number {
   let bytes = 0;
-  for (let row = 0; row < codes.length; row++) bytes += bounds[(codes[row] | 0) + 1] - bounds[codes[row] | 0];
-  for (let row = 0; row < nulls.length; row++) if (nulls[row]) bytes -= bounds[codes[row] + 1] - bounds[codes[row]];
+  for (let code = 0; code < counts.length; code++) bytes += counts[code] * (bounds[code + 1] - bounds[code]);
   return bytes;
 }
 

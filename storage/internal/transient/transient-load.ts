@@ -3,7 +3,7 @@ import type { Segment } from '../segment.ts';
 import type { GroupDestination } from '../segments/group-builder.ts';
 import { type AssembledGroup, type ColumnFeed, GroupAssembler } from './group-assembler.ts';
 import { GroupCutter } from './group-cutter.ts';
-import type { TransientSlice } from './transient-rows.ts';
+import { firstRunOf, type TransientSlice } from './transient-rows.ts';
 
 /** Consecutive rows for a table. If they are all of one stored group's, some columns may have its segments, unchanged. */
 export interface TransientBatch {
@@ -15,11 +15,12 @@ export interface TransientBatch {
 export class TransientLoad {
   private readonly cutter: GroupCutter;
   private readonly assembler: GroupAssembler;
+  private symbolTables = '';
 
   constructor(
     private readonly builder: ParallelBuilder,
     destination: GroupDestination,
-    feeds: readonly ColumnFeed[],
+    private readonly feeds: readonly ColumnFeed[],
   ) {
     const inSymbols = new Set(feeds.flatMap(({ position, symbols }) => (symbols ? [position] : [])));
     this.cutter = new GroupCutter(builder.groupRows, inSymbols);
@@ -29,9 +30,9 @@ export class TransientLoad {
   /** Takes all that it needs of the slices before it first waits. */
   async add(batches: readonly TransientBatch[]): Promise<void> {
     const requests = batches.flatMap(({ slices, untouched }) => {
-      if (!untouched?.some(Boolean))
-        return this.cutter.add(slices).map((group) => this.assembler.assemble(group, true));
-      return [...this.rest(), this.assembler.assemble(slices, true, untouched)];
+      if (untouched?.some(Boolean)) return [...this.rest(), this.assembler.assemble(slices, true, untouched)];
+      const ended = this.changesSymbols(slices[0]) && this.cutter.isSubstantial ? this.rest() : [];
+      return [...ended, ...this.cutter.add(slices).map((group) => this.assembler.assemble(group, true))];
     });
     this.cutter.detach();
     for (const request of requests) await this.builder.addTransient(request);
@@ -39,11 +40,19 @@ export class TransientLoad {
 
   /** Adds the rows that fill no group. */
   async finish(): Promise<void> {
-    for (const request of this.rest()) await this.builder.addTransient(request);
+    for (const request of this.rest(true)) await this.builder.addTransient(request);
   }
 
-  private rest(): AssembledGroup[] {
+  private rest(areLast = false): AssembledGroup[] {
+    const full = !areLast && this.cutter.isSubstantial;
     const slices = this.cutter.takeRest();
-    return slices.length > 0 ? [this.assembler.assemble(slices, false)] : [];
+    return slices.length > 0 ? [this.assembler.assemble(slices, full)] : [];
+  }
+
+  /** A group whose text is under two symbol tables has to be decoded, so it is better ended where they change. */
+  private changesSymbols(slice: TransientSlice): boolean {
+    const before = this.symbolTables;
+    this.symbolTables = this.feeds.map(({ symbols }) => symbols && firstRunOf(slice, symbols.numbers)).join();
+    return this.symbolTables !== before;
   }
 }

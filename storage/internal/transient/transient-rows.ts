@@ -49,6 +49,13 @@ function partOf({ format, values, ends, nulls }: TransientColumn, start: number,
   };
 }
 
+/** The offset of a slice's first row in one column, if that is written as runs. */
+export function firstRunOf({ columns, start }: TransientSlice, position: number): number | undefined {
+  if (columns[position].format.kind !== 'runs') return undefined;
+  const { values } = partOf(columns[position], start, start + 1);
+  return new DataView(values.buffer, values.byteOffset).getUint32(0, true);
+}
+
 /** Copies some slices, one after another, into one buffer. Only the columns at the given positions are taken. */
 export function joinSlices<Buffer extends ArrayBufferLike>(
   slices: readonly TransientSlice[],

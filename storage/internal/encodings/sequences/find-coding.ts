@@ -1,9 +1,9 @@
-import { expected } from '../../../../ir/errors.ts';
+import { expected, internalError } from '../../../../ir/errors.ts';
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
-import { type Datum, lowerBound } from '../../../../ir/scalar.ts';
+import { lowerBound } from '../../../../ir/scalar.ts';
 import { MAX_PLACES, markValues, numberValues } from '../../../kernels/integers.ts';
 import { type DistinctValues, findDistinctBytes } from '../../../kernels/values.ts';
-import { entriesOf, sortedRows } from '../dictionary-entries.ts';
+import { sortedRows } from '../dictionary-entries.ts';
 import { type Coding, codesOf, type Integers, integersOf, type Runs, type Sequence } from '../sequence.ts';
 import { findRuns } from './find-runs.ts';
 import { gather, sampleOf } from './gather.ts';
@@ -31,7 +31,8 @@ export const knownCoding = (sequence: Sequence): Coding | undefined => sequence.
 /** The coding for positions in a sorted list, without the entries that no row uses. */
 export function usedOnly(positions: Sequence, entriesAt: (positions: Int32Array) => Sequence): Coding {
   const { entries, codes } = expected(findCoding(positions, Infinity), 'coding');
-  return { entries: entriesAt(Int32Array.from<Datum>(entriesOf(entries), Number)), codes };
+  if (entries.kind !== 'integers') throw internalError('positions must be integers');
+  return { entries: entriesAt(new Int32Array(entries.values())), codes };
 }
 
 function code(sequence: Sequence, limit: number): Coding | undefined {
