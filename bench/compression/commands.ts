@@ -5,6 +5,7 @@ import { compareFormats } from './formats.ts';
 import { compareLanes } from './lanes.ts';
 import { comparePenalties } from './penalties.ts';
 import { compareRunEncoders } from './run-encoder.ts';
+import { compareSinks } from './sinks.ts';
 import { compareOnSkew } from './skew.ts';
 import { compareTransformations } from './transformations.ts';
 
@@ -14,6 +15,7 @@ const PARTS = {
   simd: compareLanes,
   penalties: comparePenalties,
   runs: compareRunEncoders,
+  sinks: compareSinks,
   skew: compareOnSkew,
   transformations: compareTransformations,
 };

@@ -10,7 +10,7 @@ import { withScratch } from '../scratch.ts';
 import { SSB, TPCH } from '../workloads.ts';
 import { buildIn, DUCKDB } from './contender.ts';
 import { type Method, measure, type TaskTimes } from './measure.ts';
-import { loadedSuite, parquetSuite, type Suite, tpcdsSuite, weblogSuite } from './suites.ts';
+import { groupbySuite, loadedSuite, parquetSuite, type Suite, tpcdsSuite, weblogSuite } from './suites.ts';
 import { printSpeedUps, printTimes } from './tables.ts';
 
 interface HeadlineOptions extends Omit<Method, 'builds'> {
@@ -19,6 +19,7 @@ interface HeadlineOptions extends Omit<Method, 'builds'> {
   readonly tpcds?: string;
   readonly tpcdsScripts?: string;
   readonly parquet?: string;
+  readonly groupby?: string;
   readonly weblog?: string;
   readonly weblogRows: number;
   readonly package?: string;
@@ -35,6 +36,7 @@ export function addHeadlineCommand(program: Command): void {
     .option('--tpcds <dir>', 'a folder of TPC-DS, as .dat or .parquet files')
     .option('--tpcds-scripts <dir>', "a folder with TPC-DS's schema.sql and queries.sql")
     .option('--parquet <dir>', 'a folder of TPC-H, to be written as Parquet files and queried there')
+    .option('--groupby <dir>', 'a folder whose generate.sql makes tables, and whose queries.sql are stored as tables')
     .option('--weblog <dir>', 'a folder whose generate.sql makes the table hits, to be written as CSV and loaded')
     .option('--weblog-rows <n>', 'the rows of that file', parseCount, 1_000_000)
     .option('--package <dir>', 'another build of the package, to time side by side')
@@ -46,15 +48,17 @@ export function addHeadlineCommand(program: Command): void {
 }
 
 /** The workloads that have a folder, each with its title and a function that writes any files that it needs. */
-function workloadsOf({ ssb, tpch, tpcds, tpcdsScripts, parquet, weblog, weblogRows }: HeadlineOptions) {
+function workloadsOf({ ssb, tpch, tpcds, tpcdsScripts, parquet, groupby, weblog, weblogRows }: HeadlineOptions) {
   if (!tpcds !== !tpcdsScripts) throw new UsageError('--tpcds and --tpcds-scripts go together');
   const workloads = new Map<string, (scratch: string) => Suite | Promise<Suite>>();
   if (ssb) workloads.set('SSB', () => loadedSuite(SSB, ssb));
   if (tpch) workloads.set('TPC-H', () => loadedSuite(TPCH, tpch));
   if (tpcds && tpcdsScripts) workloads.set('TPC-DS', () => tpcdsSuite(tpcds, tpcdsScripts));
   if (parquet) workloads.set('TPC-H on Parquet files', (scratch) => parquetSuite(parquet, scratch));
+  if (groupby) workloads.set('Groupings and joins, stored', (scratch) => groupbySuite(groupby, scratch));
   if (weblog) workloads.set('Loading a web log from CSV', (scratch) => weblogSuite(weblog, weblogRows, scratch));
-  if (workloads.size === 0) throw new UsageError('give at least one of --ssb, --tpch, --tpcds, --parquet, --weblog');
+  if (workloads.size === 0)
+    throw new UsageError('give at least one of --ssb, --tpch, --tpcds, --parquet, --groupby, --weblog');
   return workloads;
 }
 

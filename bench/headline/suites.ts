@@ -75,14 +75,44 @@ export async function weblogSuite(folder: string, rows: number, scratch: string)
     await duckdb.exec(`COPY (SELECT * FROM hits LIMIT ${rows}) TO ${file}`);
     return duckdb.rows('DESCRIBE hits');
   });
+  const sql = `CREATE OR REPLACE TABLE hits AS SELECT * FROM ${file}`;
+  return { setUp: async () => {}, tasks: [{ name: 'load', sql, check: checksumOf('hits', columns) }] };
+}
+
+/** The queries of the folder's `queries.sql`, each stored as a table, on those that its `generate.sql` makes in DuckDB. */
+export async function groupbySuite(folder: string, scratch: string): Promise<Suite> {
+  const [script, queries] = await Promise.all(
+    ['generate.sql', 'queries.sql'].map((name) => readFile(join(folder, name), 'utf8')),
+  );
+  const tables = [...script.matchAll(/CREATE TABLE (\w+)/gi)].map(([, table]) => table);
+  const fileOf = (table: string) => quoteText(join(scratch, `${table}.parquet`));
+  const tasks = await writeFiles(async (duckdb) => {
+    await duckdb.exec(script);
+    for (const table of tables) await duckdb.exec(`COPY ${table} TO ${fileOf(table)}`);
+    const found: Suite['tasks'][number][] = [];
+    for (const [, name, sql] of queries.matchAll(/^-- (\w+)\s+([^;]+)/gm)) {
+      const check = checksumOf('answer', await duckdb.rows(`DESCRIBE ${sql}`));
+      found.push({ name, sql: `CREATE OR REPLACE TABLE answer AS ${sql}`, check });
+    }
+    return found;
+  });
+  return {
+    tasks,
+    async setUp(db) {
+      for (const table of tables) await db.exec(`CREATE TABLE ${table} AS SELECT * FROM ${fileOf(table)}`);
+    },
+  };
+}
+
+/** A query for one row that depends on all of a table, given what DuckDB's DESCRIBE says of it. */
+function checksumOf(table: string, columns: readonly (readonly unknown[])[]): string {
   const terms = columns.map(([name, type]): Term => {
     const sql = quoteName(String(name));
     // DuckDB reads "" as NULL.
     if (type === 'VARCHAR') return { sql: `coalesce(${sql}, '')`, type };
-    return { sql, type: type === 'DATE' || type === 'TIMESTAMP' ? type : 'BIGINT' };
+    return { sql, type: type === 'DATE' || type === 'TIMESTAMP' || type === 'DOUBLE' ? type : 'BIGINT' };
   });
-  const sql = `CREATE OR REPLACE TABLE hits AS SELECT * FROM ${file}`;
-  return { setUp: async () => {}, tasks: [{ name: 'load', sql, check: checksum(select(terms, 'FROM hits')) }] };
+  return checksum(select(terms, `FROM ${table}`));
 }
 
 async function writeFiles<T>(write: (duckdb: DuckDb) => Promise<T>): Promise<T> {
