@@ -92,11 +92,10 @@ function spelledBytes(counts: Int32Array, bounds: Uint32Array): number {
   return bytes;
 }
 
+/** The byte after an escape stands for itself, whatever symbol it would name. */
 function decodedBytes(codes: Uint8Array, lengths: Uint8Array): number {
   let bytes = 0;
-  for (let at = 0; at < codes.length; at++) {
-    bytes += lengths[codes[at]];
-    if (codes[at] === ESCAPE) at++;
-  }
+  for (let at = 0; at < codes.length; at++) bytes = (bytes + lengths[codes[at]]) | 0;
+  for (let at = codes.indexOf(ESCAPE); at >= 0; at = codes.indexOf(ESCAPE, at + 2)) bytes -= lengths[codes[at + 1]];
   return bytes;
 }
