@@ -108,6 +108,7 @@ const SCHEMES = {
     holds: DOUBLES,
     scanNanos: 0.2,
   },
+  // Measured at 0.3 under a dictionary and 0.6 alone. At that price hardly a Zipf column would get it: most save 3 to 6 bits.
   freq: { arrangement: 'partitioned', holds: INTEGERS, scanNanos: 0.2 },
   bitvector: { arrangement: 'bitmaps', holds: NUMBERS, scanNanos: 1.62 },
   varint_su: { ...VARINT, combiner: 'flags', scanNanos: 1.54 },

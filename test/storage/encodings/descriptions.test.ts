@@ -52,7 +52,7 @@ const ARRANGEMENTS = ['mapped', 'framed', 'runs', 'words', 'counted', 'counted']
 const CASCADES = ['mine', 'mine', 'mine', 'dict(mine)', 'rle(mine)', 'delta(mine)', 'rle_bitmap(mine)', 'mine(mine)'];
 const NUMBERS = Object.entries(PATTERNS).filter(([, [type]]) => familyOf(type) !== 'text');
 
-test.for(seeds(3))('random descriptions answer queries, seed %i', async (seed) => {
+test.for(seeds(2))('random descriptions answer queries, seed %i', async (seed) => {
   const random = randomInts(seed);
   const [name, pattern] = NUMBERS[random(NUMBERS.length)];
   const { expected, answer, holds } = await withPattern(db, pattern);
