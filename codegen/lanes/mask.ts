@@ -77,11 +77,18 @@ export class RowMask {
     code.when(row.ltU(this.end), () => code.store(last, last.value.and(memory.i64(addressOf(row)).value.xor(-1))));
   }
 
-  forBlocks(name: string, body: (block: I32, bits: I32) => void): void {
+  /** The part that is left without the empty words at either end, as after a range on a rising column. It needs a row. */
+  trimmed(): Pick<MaskedRows, 'forBlocks'> & { readonly length: I32 } {
     const { code } = this.kernel;
-    code.for(name, this.first, this.end, BLOCK_ROWS, (block) =>
-      body(block, code.let('wanted', this.blockAt(block).value)),
-    );
+    const [first, last] = [code.variable('first', this.first), code.variable('last', this.end.sub(1).and(-WORD_ROWS))];
+    code.while('each_leading', wordOf(this.address, first).value.not(), () => first.set(first.add(WORD_ROWS)));
+    code.while('each_trailing', wordOf(this.address, last).value.not(), () => last.set(last.sub(WORD_ROWS)));
+    const end = code.let('end', last.add(WORD_ROWS).min(this.end));
+    return {
+      length: end.sub(first),
+      forBlocks: (name, body) =>
+        code.for(name, first, end, BLOCK_ROWS, (block) => body(block, code.let('wanted', this.blockAt(block).value))),
+    };
   }
 
   between(start: I32, stop: I32): MaskedRows {

@@ -17,7 +17,7 @@ export function batch(calls: readonly BatchedCall[], needed: Iterable<Column>): 
   return {
     name: `batch:${calls[0].call.operation.name}`,
     isOptional: false,
-    operands: calls.map(({ call }) => call),
+    isSeldom: (scope) => calls.every(({ call }) => scope.hasRuns([call])),
     rows: BATCH_ROWS,
     needed,
     fields: calls.flatMap(({ columns }) => columns),

@@ -1,7 +1,7 @@
 import type { Expr } from '../../ir/expressions/expression.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
-import type { RowMask } from '../lanes/mask.ts';
+import type { MaskedRows } from '../lanes/mask.ts';
 
 /** The number of a pipeline's source among its stages. The operators follow. */
 export const SOURCE_STAGE = 0;
@@ -25,5 +25,5 @@ export interface BlockConsumer {
   /** With a smaller percentage of the rows left, it is better given them one by one. */
   readonly paysAbove: number;
   /** Emits the code for the masked rows of one morsel. */
-  consume(mask: RowMask): void;
+  consume(rows: Pick<MaskedRows, 'forBlocks'>): void;
 }

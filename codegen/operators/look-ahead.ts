@@ -3,6 +3,7 @@ import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import type { GroupStore, JoinStore } from '../../ir/pipelines/stores.ts';
 import { INTEGER } from '../../ir/types.ts';
 import { hidden } from '../abi/store-layout.ts';
+import { hasFewGroupsInRun } from '../stores/group-runs.ts';
 import { probedSlot } from '../stores/key-set.ts';
 import { AHEAD_ROWS, prefetch } from '../stores/prefetch.ts';
 import { asI32, pinValue } from '../values/native.ts';
@@ -23,7 +24,7 @@ export function lookAhead(
   return {
     name: `look_ahead:${store.name}`,
     isOptional: true,
-    operands: keys,
+    isSeldom: (scope) => (store.kind === 'groups' ? hasFewGroupsInRun(store, keys, scope) : scope.hasRuns(keys)),
     rows: AHEAD_ROWS,
     needed,
     fields: [INDEX, ...computed.map(({ field }) => field)],

@@ -1,4 +1,4 @@
-import type { Column, Expr } from '../../ir/expressions/expression.ts';
+import type { Column } from '../../ir/expressions/expression.ts';
 import { RecordLayout } from '../abi/record.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Scope } from '../expressions/scope.ts';
@@ -12,8 +12,8 @@ export interface StagingPoint {
   readonly name: string;
   /** The pipeline does as well without it where rows come in runs. */
   readonly isOptional: boolean;
-  /** What the work depends on. If all of it has runs, the work is seldom done, and needs no staging. */
-  readonly operands: readonly Expr[];
+  /** Thanks to columns with runs, few of the rows that come here need the work, so they are not gathered. */
+  isSeldom(scope: Scope): boolean;
   /** How many rows to gather. */
   readonly rows: number;
   /** The columns that the rest of the pipeline reads, and the fields that the work adds. */
@@ -42,7 +42,7 @@ export function staged(point: StagingPoint, rest: (kernel: Kernel) => Consumer):
     row(scope) {
       const { kernel } = scope;
       const { code } = kernel;
-      if (scope.rowRun || scope.hasRuns(point.operands)) return rest(kernel).row(scope);
+      if (scope.rowRun || point.isSeldom(scope)) return rest(kernel).row(scope);
       const live = [...point.needed].filter((column) => scope.has(column));
       const layout = new RecordLayout([...live, ...point.fields]);
       const bytes = point.rows * layout.size;

@@ -30,7 +30,7 @@ export function decodedVector(site: FormatNodeBase, packed: Decoder): DecodedVec
   const { code } = kernel;
   const [bytes, shape, laneBits] = [BYTES[element], SHAPES[element], LANE_BITS[element]];
   const array = kernel.scratch(`${name}.decoded`, (VECTOR_ROWS + BLOCK_ROWS) * bytes);
-  const firstRow = code.declare(`${name}.firstRow`, i32(0));
+  let firstRow = i32(0);
   const addressOf = (row: I32) => code.let('decoded', row.sub(firstRow).mul(bytes).add(array));
   const decoder: Decoder = {
     reader: () => (row) => loadNative(element, addressOf(numberOf(row))),
@@ -40,7 +40,7 @@ export function decodedVector(site: FormatNodeBase, packed: Decoder): DecodedVec
   return {
     decoder: { ...decoder, keepRange: (bounds, mask) => keepByValue({ ...site, format }, decoder, bounds, mask) },
     fill({ first, end }) {
-      firstRow.set(first);
+      firstRow = first;
       const { lanes } = packed;
       if (lanes && laneBits) {
         code.for(`decode:${name}`, first, end, BLOCK_ROWS, (block) => {

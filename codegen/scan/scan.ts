@@ -70,9 +70,10 @@ function produceRows(
   const blocks = tests.length === 0 && consumer.blocks?.(columns);
   if (blocks) {
     const percent = Math.max(DENSE_FOR_SIMD, blocks.paysAbove);
-    kernel.code.when(survivors.mul(100).gtU(mask.end.sub(mask.first).mul(percent)), () => {
+    const rows = mask.trimmed();
+    kernel.code.when(survivors.mul(100).gtU(rows.length.mul(percent)), () => {
       kernel.countRows(SOURCE_STAGE, survivors);
-      blocks.consume(mask);
+      blocks.consume(rows);
       done.jump();
     });
   }

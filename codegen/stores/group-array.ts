@@ -1,9 +1,7 @@
 import { expected } from '../../ir/errors.ts';
 import { columnDomain } from '../../ir/expressions/domain.ts';
-import type { Expr } from '../../ir/expressions/expression.ts';
 import type { GroupStore } from '../../ir/pipelines/stores.ts';
 import { slotsOfKey, spanOf } from '../abi/store-layout.ts';
-import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import { asInt, type SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
@@ -27,21 +25,6 @@ export function bySlot(kernel: Kernel, store: GroupStore, keys: readonly SqlValu
   const records = StoreRef.of(kernel, store);
   const address = slotOfKeys(kernel, store, keys).mul(records.layout.size).add(records.fixed('records'));
   return records.at(kernel.code.address('group', address));
-}
-
-/** The keys that have runs choose a part of the array once for each run, and the others a slot within it. */
-export function bySlotInRuns(store: GroupStore, keys: readonly Expr[], scope: Scope): RecordRef {
-  const { kernel } = scope;
-  const records = StoreRef.of(kernel, store);
-  const steady = keys.filter((key) => scope.hasRuns([key]));
-  const moved = (start: I32, row: Scope, isSteady: boolean) =>
-    keys.reduce((address, key, at) => {
-      if (steady.includes(key) !== isSteady) return address;
-      const stride = store.keys.slice(at + 1).reduce((bytes, later) => bytes * slotsOfKey(later), records.layout.size);
-      return slotOf(kernel, store.keys[at], row.value(key)).mul(stride).add(address);
-    }, start);
-  const part = scope.oncePerRun('groups', steady, (run) => moved(records.fixed('records'), run, true));
-  return records.at(kernel.code.address('group', moved(part, scope, false)));
 }
 
 /** Appends the keys, and takes them back unless their bit was clear. That too takes no branch. */

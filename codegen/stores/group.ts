@@ -11,7 +11,8 @@ import { memory } from '../wasm/memory.ts';
 import { AccumulatorEmitter } from './accumulators.ts';
 import { aggregateBlocks, blocksPayAbove } from './block-aggregates.ts';
 import { leaveUnlessSame } from './candidates.ts';
-import { byBit, bySlot, bySlotInRuns } from './group-array.ts';
+import { byBit, bySlot } from './group-array.ts';
+import { groupOfRow } from './group-runs.ts';
 import { LocalRecord } from './local-record.ts';
 import { StoreRef } from './store.ts';
 
@@ -24,9 +25,16 @@ export function group(
 ): Consumer {
   const accumulators = new AccumulatorEmitter(kernel, store, store.aggregates);
   const single = store.layout === 'single' ? new LocalRecord(kernel.code, StoreRef.of(kernel, store).first) : undefined;
+  const search = (row: Scope) =>
+    findGroup(
+      kernel,
+      store,
+      keys.map((key) => row.value(key)),
+      () => row.hash(keys),
+    );
   return {
     row(scope) {
-      accumulators.update(single ?? groupOfRow(store, keys, scope), scope, args);
+      accumulators.update(single ?? groupOfRow(store, keys, scope, search), scope, args);
     },
     blocks(columns) {
       if (!single) return undefined;
@@ -36,22 +44,6 @@ export function group(
       return { paysAbove: Math.max(0, ...percents), consume: (mask) => aggregateBlocks(states, columns, mask) };
     },
   };
-}
-
-/** Records move only when a group is added, so one that was found for a run stays in place until the next is sought. */
-function groupOfRow(store: GroupStore, keys: readonly Expr[], scope: Scope): RecordRef {
-  const { kernel } = scope;
-  const find = (row: Scope) =>
-    findGroup(
-      kernel,
-      store,
-      keys.map((key) => row.value(key)),
-      () => row.hash(keys),
-    );
-  if (scope.hasRuns(keys))
-    return StoreRef.of(kernel, store).at(scope.oncePerRun('group', keys, (run) => find(run).address));
-  const someHaveRuns = keys.some((key) => scope.hasRuns([key]));
-  return store.layout === 'array' && someHaveRuns ? bySlotInRuns(store, keys, scope) : find(scope);
 }
 
 /** The record of the group with these keys, which is added if it is new. */

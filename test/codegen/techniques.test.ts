@@ -29,6 +29,10 @@ const QUERIES = {
     'SELECT run % 5, signed, gappy % 3, count(*), sum(noise) FROM facts GROUP BY 1, 2, 3 ORDER BY 1, 2, 3',
   'hashes keys of which only some have runs':
     'SELECT count(*), sum(n * n), max(c) FROM (SELECT run * 1000003::bigint * run, sparse, city || gappy AS c, count(*) AS n FROM facts GROUP BY 1, 2, 3) AS g',
+  'hashes the few groups of a run once each':
+    'SELECT count(*), sum(n * n), sum(s * k) FROM (SELECT signed % 5 AS k, gappy * 1000003::bigint * run, noise > 500, count(*) AS n, sum(id) AS s FROM facts GROUP BY 1, 2, 3) AS g',
+  'adds up rows that lie together':
+    'SELECT count(*), sum(noise), min(signed) FROM facts WHERE id BETWEEN 30001 AND 30200',
   'finds the group of a run whose rows are tested one by one':
     "SELECT gappy * 1000003::bigint * run, count(*), max(note) FROM facts WHERE note LIKE '%77%' GROUP BY 1 ORDER BY 1",
   'computes for a run only where a row needs it':
