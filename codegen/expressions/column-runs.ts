@@ -1,12 +1,15 @@
 import { expected } from '../../ir/errors.ts';
 import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../ir/expressions/traverse.ts';
+import type { ValueRun } from '../decoders/decoder.ts';
+import type { SqlValue } from '../values/native.ts';
 import type { Code } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 
 /** A scanned column's run, as seen from the current row. NULLs have a bitmap of their own, and may come and go in it. */
 export interface CurrentRun {
-  lastRow(): I32;
+  readonly column: Column;
+  read(): ValueRun;
   readonly isNull: I32 | undefined;
 }
 
@@ -22,10 +25,10 @@ export class ColumnRuns {
   private readonly sources = new Map<Column, readonly CurrentRun[]>();
 
   /** The rows must never descend. */
-  constructor(code: Code, row: I32, scanned: ReadonlyMap<Column, CurrentRun>) {
+  constructor(code: Code, row: I32, scanned: readonly CurrentRun[]) {
     this.code = code;
     this.row = row;
-    for (const [column, run] of scanned) this.sources.set(column, [run]);
+    for (const run of scanned) this.sources.set(run.column, [run]);
   }
 
   /** Whether the expressions read columns with runs, and nothing else that differs between rows. */
@@ -40,7 +43,7 @@ export class ColumnRuns {
   }
 
   /** Emits work that is left out while the operands, which must be covered, are as they were when it was last done. */
-  whenChanged(name: string, operands: readonly Expr[], work: () => void): void {
+  whenChanged(name: string, operands: readonly Expr[], work: (scanned: ReadonlyMap<Column, SqlValue>) => void): void {
     const { code } = this;
     const runs = this.runsOf(operands);
     const kept = (role: string) => code.inPrologue(() => code.variable(`${name}.${role}`, i32(-1)));
@@ -50,11 +53,10 @@ export class ColumnRuns {
     );
     const hasChanged = nulls.reduce((changed, { now, was }) => changed.or(now.xor(was)), holdsUntil.lt(this.row));
     code.when(hasChanged, () => {
-      holdsUntil.set(
-        runs.map((run) => code.let('lastRow', run.lastRow())).reduce((a, b) => code.let('lastRow', a.min(b))),
-      );
+      const read = runs.map((run) => run.read());
+      holdsUntil.set(read.map(({ lastRow }) => lastRow).reduce((a, b) => code.let('lastRow', a.min(b))));
       for (const { now, was } of nulls) was.set(now);
-      work();
+      work(new Map(runs.map(({ column, isNull }, at) => [column, { native: read[at].value, isNull }])));
     });
   }
 

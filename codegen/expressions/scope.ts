@@ -80,7 +80,10 @@ export class Scope {
   /** Emits work on `operands`, which have runs, for the first row of each run that comes here. */
   whenRunChanges(name: string, operands: readonly Expr[], work: (run: Scope) => void): void {
     const run = new Scope(this.kernel, this.emitter, {}, this);
-    expected(this.columnRuns, 'runs').whenChanged(name, operands, () => work(run));
+    expected(this.columnRuns, 'runs').whenChanged(name, operands, (scanned) => {
+      for (const [column, value] of scanned) run.provide(column, () => value);
+      work(run);
+    });
   }
 
   /** Computes what follows from `operands` alone: once for each run if they have runs, and else for this row. */

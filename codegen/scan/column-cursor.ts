@@ -41,7 +41,7 @@ export class ColumnCursor {
   }
 
   runAt(row: RowNumber): CurrentRun {
-    return { lastRow: () => this.readRun(row).lastRow, isNull: this.isNullAt(row) };
+    return { column: this.column, read: () => this.readRun(row), isNull: this.isNullAt(row) };
   }
 
   private isNullAt(row: RowNumber): I32 | undefined {

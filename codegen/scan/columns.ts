@@ -103,7 +103,7 @@ export class ScanColumns implements BlockColumns {
     if (withRuns.length === 0 || !this.scan.techniques.runs) return this.pass();
     const provide = this.providing(cursors);
     return (row) => {
-      const runs = new Map(withRuns.map((cursor) => [cursor.column, cursor.runAt(row)]));
+      const runs = withRuns.map((cursor) => cursor.runAt(row));
       return provide(rowScope(kernel, { columnRuns: new ColumnRuns(kernel.code, numberOf(row), runs) }), row);
     };
   }
