@@ -13,19 +13,33 @@ export interface CurrentRun {
   readonly isNull: I32 | undefined;
 }
 
+/** A loop over rows in which no column that is read passes the end of a run. An outer loop then starts it again. */
+export interface RunLoop {
+  readonly firstRow: I32;
+  /** Emits code in front of the loop. */
+  before<T>(emit: () => T): T;
+  /** Has the loop end after a row, if not sooner. To be called in front of it. */
+  endAfter(lastRow: I32): void;
+}
+
+/** Emits work, given the values of the scanned columns that it depends on. */
+type RunWork = (scanned: ReadonlyMap<Column, SqlValue>) => void;
+
 /**
  * Run execution for rows that pass through a pipeline one by one, because some of their columns vary. It knows which
- * columns stay the same for a run, so that whatever follows from those alone is computed at the first row of the run
- * that needs it, and kept for the others.
+ * columns stay the same for a run, so that whatever follows from those alone is computed once and kept: in front of the loop
+ * over the run's rows if that is harmless, and else at the first row that needs it.
  */
 export class ColumnRuns {
   private readonly code: Code;
   private readonly row: I32;
+  private readonly loop: RunLoop | undefined;
   /** For each column that has runs, those of the scanned columns that it follows from. */
   private readonly sources = new Map<Column, readonly CurrentRun[]>();
 
   /** The rows must never descend. */
-  constructor(code: Code, row: I32, scanned: readonly CurrentRun[]) {
+  constructor(code: Code, row: I32, scanned: readonly CurrentRun[], loop?: RunLoop) {
+    this.loop = loop;
     this.code = code;
     this.row = row;
     for (const run of scanned) this.sources.set(run.column, [run]);
@@ -42,8 +56,18 @@ export class ColumnRuns {
     if (this.cover(operands)) for (const column of columns) this.sources.set(column, this.runsOf(operands));
   }
 
+  /** Emits work in front of the loop, if there is one and the operands need nothing that is known only inside it. */
+  tryBeforeLoop(operands: readonly Expr[], work: RunWork): boolean {
+    const runs = this.runsOf(operands);
+    const isScanned = (column: Column) => runs.some((run) => run.column === column && !run.isNull);
+    if (!this.loop || ![...columnsIn(operands)].every(isScanned)) return false;
+    const scanned = new Map(runs.map((run) => [run.column, { native: run.read().value }]));
+    this.loop.before(() => work(scanned));
+    return true;
+  }
+
   /** Emits work that is left out while the operands, which must be covered, are as they were when it was last done. */
-  whenChanged(name: string, operands: readonly Expr[], work: (scanned: ReadonlyMap<Column, SqlValue>) => void): void {
+  whenChanged(name: string, operands: readonly Expr[], work: RunWork): void {
     const { code } = this;
     const runs = this.runsOf(operands);
     const kept = (role: string) => code.inPrologue(() => code.variable(`${name}.${role}`, i32(-1)));

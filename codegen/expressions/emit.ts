@@ -28,6 +28,7 @@ const EMITTER: Emitter = {
     return scope.oncePerRun('holds', [condition], (run) => run.holds(condition));
   },
   hash: emitKeyHash,
+  isEager,
 };
 
 /** One cheap operation on two operands takes no longer than the test for the end of a run. */

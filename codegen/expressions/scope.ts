@@ -41,6 +41,7 @@ export interface Emitter {
   value(expr: Expr, scope: Scope): SqlValue;
   holds(condition: Expr, scope: Scope): I32;
   hash(keys: readonly Expr[], scope: Scope): I32;
+  isEager(expr: Expr): boolean;
 }
 
 /** What a row has to do with runs: it stands for a whole one, or some of its columns have them. */
@@ -77,24 +78,36 @@ export class Scope {
     return this.columnRuns?.cover(exprs) ?? false;
   }
 
-  /** Emits work on `operands`, which have runs, for the first row of each run that comes here. */
-  whenRunChanges(name: string, operands: readonly Expr[], work: (run: Scope) => void): void {
-    const run = new Scope(this.kernel, this.emitter, {}, this);
-    expected(this.columnRuns, 'runs').whenChanged(name, operands, (scanned) => {
+  /**
+   * Emits work on `operands`, which have runs, once for each run. Unless it `isHarmless`, it is done only when a row of
+   * the run comes here.
+   */
+  whenRunChanges(name: string, operands: readonly Expr[], work: (run: Scope) => void, isHarmless = true): void {
+    const runs = expected(this.columnRuns, 'runs');
+    const within = (outer?: Scope) => (scanned: ReadonlyMap<Column, SqlValue>) => {
+      const run = new Scope(this.kernel, this.emitter, {}, outer);
       for (const [column, value] of scanned) run.provide(column, () => value);
       work(run);
-    });
+    };
+    const isHoisted = isHarmless && operands.every(this.emitter.isEager) && runs.tryBeforeLoop(operands, within());
+    if (!isHoisted) runs.whenChanged(name, operands, within(this));
   }
 
   /** Computes what follows from `operands` alone: once for each run if they have runs, and else for this row. */
-  oncePerRun<T extends WasmValue>(name: string, operands: readonly Expr[], compute: (scope: Scope) => T): T {
+  oncePerRun<T extends WasmValue>(
+    name: string,
+    operands: readonly Expr[],
+    compute: (scope: Scope) => T,
+    isHarmless = true,
+  ): T {
     if (!this.hasRuns(operands)) return compute(this);
     let kept: Variable<T> | undefined;
-    this.whenRunChanges(name, operands, (run) => {
+    const keep = (run: Scope) => {
       const value = compute(run);
       kept = this.kernel.code.declare(name, value);
       kept.set(value);
-    });
+    };
+    this.whenRunChanges(name, operands, keep, isHarmless);
     return expected(kept, name);
   }
 

@@ -2,9 +2,11 @@ import { expected } from '../../ir/errors.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import type { PinnedSegment, RunTimeValue } from '../abi/run.ts';
 import type { FullDecoder, RowReader, ValueRun } from '../decoders/decoder.ts';
-import type { CurrentRun } from '../expressions/column-runs.ts';
+import type { CurrentRun, RunLoop } from '../expressions/column-runs.ts';
 import type { Scope } from '../expressions/scope.ts';
 import { bitOf, numberOf, type RowNumber } from '../lanes/row.ts';
+import { pin } from '../values/native.ts';
+import type { Code } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
 
 export interface ScannedColumn {
@@ -23,11 +25,23 @@ export class ColumnCursor {
   private readonly scanned: ScannedColumn;
   private rowReader: RowReader | undefined;
   private runReader: ((row: I32) => ValueRun) | undefined;
+  private runOfLoop: (() => ValueRun) | undefined;
 
   constructor(column: Column, scanned: ScannedColumn) {
     this.column = column;
     this.scanned = scanned;
     this.hasRuns = scanned.decoder.valueRuns !== undefined;
+  }
+
+  /** Has a column with runs read in front of a loop, which then ends with its run. */
+  readBefore(loop: RunLoop, code: Code): void {
+    let run: ValueRun | undefined;
+    this.runOfLoop = () =>
+      (run ??= loop.before(() => {
+        const { value, lastRow } = this.seek(loop.firstRow);
+        loop.endAfter(lastRow);
+        return { value: pin(code, this.scanned.label, value), lastRow };
+      }));
   }
 
   provide(scope: Scope, row: RowNumber): void {
@@ -55,7 +69,11 @@ export class ColumnCursor {
   }
 
   private readRun(row: RowNumber): ValueRun {
+    return this.runOfLoop?.() ?? this.seek(numberOf(row));
+  }
+
+  private seek(row: I32): ValueRun {
     this.runReader ??= expected(this.scanned.decoder.valueRuns, 'runs')();
-    return this.runReader(numberOf(row));
+    return this.runReader(row);
   }
 }

@@ -8,7 +8,7 @@ import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
 import { columnElement } from '../abi/record.ts';
 import type { PinnedSegment, RunTimeValue } from '../abi/run.ts';
 import { decoderFor } from '../decoders/registry.ts';
-import { ColumnRuns } from '../expressions/column-runs.ts';
+import { ColumnRuns, type RunLoop } from '../expressions/column-runs.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
@@ -95,16 +95,21 @@ export class ScanColumns implements BlockColumns {
     return (row) => provide(run.inner(), row);
   }
 
+  get hasRuns(): boolean {
+    return this.scan.techniques.runs && [...this.columns.values()].some(({ decoder }) => decoder.valueRuns);
+  }
+
   /** A pass in which work on columns with runs is done once for each run. It has branches, and is never unrolled. */
-  passByRuns(): (row: RowNumber) => Scope {
+  passByRuns(loop?: RunLoop): (row: RowNumber) => Scope {
+    if (!this.hasRuns) return this.pass();
     const { kernel } = this;
     const cursors = this.cursors();
     const withRuns = cursors.filter(({ hasRuns }) => hasRuns);
-    if (withRuns.length === 0 || !this.scan.techniques.runs) return this.pass();
+    if (loop) for (const cursor of withRuns) cursor.readBefore(loop, kernel.code);
     const provide = this.providing(cursors);
     return (row) => {
       const runs = withRuns.map((cursor) => cursor.runAt(row));
-      return provide(rowScope(kernel, { columnRuns: new ColumnRuns(kernel.code, numberOf(row), runs) }), row);
+      return provide(rowScope(kernel, { columnRuns: new ColumnRuns(kernel.code, numberOf(row), runs, loop) }), row);
     };
   }
 

@@ -82,8 +82,8 @@ function produceRows(
   const forOperators = columns.toDecode('operators');
   if (forOperators.length > 0) done.jumpIf(selection.count.not());
   columns.decode(forOperators, mask);
-  const scopeOf = columns.passByRuns();
-  selection.forEach('survivor', (row) => consumer.row(scopeOf(row)));
+  if (columns.hasRuns) selection.forEachInRuns('survivor', (row, loop) => consumer.row(columns.passByRuns(loop)(row)));
+  else selection.forEach('survivor', (row) => consumer.row(columns.pass()(row)));
 }
 
 /** Applies the filters that can run in SIMD, and returns the others. */

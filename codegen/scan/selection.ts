@@ -1,10 +1,11 @@
 import type { ScanTemplate } from '../../ir/pipelines/templates/template.ts';
+import type { RunLoop } from '../expressions/column-runs.ts';
 import type { Kernel } from '../kernel.ts';
 import { BIT_POSITIONS, listFewRows, listRows, SPARE_BYTES } from '../lanes/list-routines.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import type { RowNumber } from '../lanes/row.ts';
 import type { Variable } from '../wasm/code.ts';
-import { type I32, i32 } from '../wasm/int.ts';
+import { allOf, type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 
 /** With fewer than one row in this many left, most bytes of a mask are zero. */
@@ -41,6 +42,28 @@ export class SelectionVector {
   forEach(name: string, body: (row: RowNumber) => void): void {
     const { code } = this.kernel;
     code.for(name, this.start, this.end, 2, (entry) => body({ base: code.let('row', memory.u16(entry).value) }));
+  }
+
+  /** Visits the rows in two nested loops. The body tells the inner one where to end. */
+  forEachInRuns(name: string, body: (row: RowNumber, loop: RunLoop) => void): void {
+    const { code } = this.kernel;
+    const entry = code.variable(name, this.start);
+    // The list has room for an entry past its end.
+    const listed = memory.u16(entry).value;
+    code.while('each_run_of_rows', entry.ltU(this.end), () => {
+      const firstRow = code.let('firstRow', listed);
+      let lastRow: I32 | undefined;
+      const endAfter = (row: I32) => {
+        lastRow = code.variable('lastRow', lastRow?.min(row) ?? row);
+      };
+      code.withPreheader((before) =>
+        code.loop(`each_${name}`, (again) => {
+          body({ base: code.let('row', listed) }, { firstRow, before, endAfter });
+          entry.set(entry.add(2));
+          again.jumpIf(allOf([entry.ltU(this.end), lastRow?.ge(listed)]));
+        }),
+      );
+    });
   }
 
   /**

@@ -39,13 +39,18 @@ export function hasFewGroupsInRun(store: GroupStore, keys: readonly Expr[], scop
 export function groupOfRow(store: GroupStore, keys: readonly Expr[], scope: Scope, search: Search): RecordRef {
   const { steady, varying } = splitKeys(keys, scope);
   if (steady.length === 0) return search(scope);
-  // Records move only when a group is added, so the one that was found stays in place until the next is sought.
-  if (varying.length === 0)
-    return StoreRef.of(scope.kernel, store).at(scope.oncePerRun('group', keys, (run) => search(run).address));
+  if (varying.length === 0) return ofRun(store, keys, scope, search);
   if (store.layout === 'array') return inArray(store, keys, scope);
   return store.layout === 'hash' && hasFewGroupsInRun(store, keys, scope)
     ? amongRunsGroups(store, keys, scope, search)
     : search(scope);
+}
+
+/** Records move only when a group is added, so the one that was found stays in place until the next is sought. */
+function ofRun(store: GroupStore, keys: readonly Expr[], scope: Scope, search: Search): RecordRef {
+  // A search adds the group, which must not happen for a run whose rows are all dropped on their way here.
+  const isHarmless = store.layout === 'array';
+  return StoreRef.of(scope.kernel, store).at(scope.oncePerRun('group', keys, (run) => search(run).address, isHarmless));
 }
 
 /** The keys that have runs choose a part of the array, and the others a slot within it. */

@@ -132,6 +132,13 @@ export class Code {
     this.into('aside', this.epilogue, emit);
   }
 
+  /** Keeps this place open while `body` emits what follows it. The body gets the way to add statements here. */
+  withPreheader(body: (inPreheader: <T>(emit: () => T) => T) => void): void {
+    const [preheader, at]: [binaryen.ExpressionRef[], number] = [[], this.statements.length];
+    body((emit) => this.into('aside', preheader, emit));
+    this.statements.splice(at, 0, ...preheader);
+  }
+
   store<T extends WasmValue>(cell: MemoryCell<T>, value: T): void {
     this.emit(cell.write(value));
   }

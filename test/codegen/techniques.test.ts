@@ -31,6 +31,8 @@ const QUERIES = {
     'SELECT count(*), sum(n * n), max(c) FROM (SELECT run * 1000003::bigint * run, sparse, city || gappy AS c, count(*) AS n FROM facts GROUP BY 1, 2, 3) AS g',
   'hashes the few groups of a run once each':
     'SELECT count(*), sum(n * n), sum(s * k) FROM (SELECT signed % 5 AS k, gappy * 1000003::bigint * run, noise > 500, count(*) AS n, sum(id) AS s FROM facts GROUP BY 1, 2, 3) AS g',
+  'makes no group for a run whose rows are all dropped after the scan':
+    'SELECT a.run * 1000003::bigint, count(*) FROM facts a JOIN runs r ON r.run = a.noise WHERE a.run + r.kind < 9 GROUP BY 1 ORDER BY 1',
   'adds up rows that lie together':
     'SELECT count(*), sum(noise), min(signed) FROM facts WHERE id BETWEEN 30001 AND 30200',
   'finds the group of a run whose rows are tested one by one':
