@@ -84,17 +84,20 @@ export const HIGHER_MOMENTS: readonly OverloadedEntry<Accumulate>[] = [
     description: 'The skewness of a sample; NULL for fewer than 3 values, and NaN if all are equal.',
     example: ['round(skewness(x), 3)', '1.813'],
     overloads: finishedBy(skewness),
+    replaceable: true,
   },
   {
     names: ['kurtosis'],
     description: 'The excess kurtosis of a sample; NULL for fewer than 4 values, or if all are equal.',
     example: ['round(kurtosis(x), 3)', '3.483'],
     overloads: finishedBy(sampleKurtosis),
+    replaceable: true,
   },
   {
     names: ['kurtosis_pop'],
     description: 'The excess kurtosis of a population; NULL if all values are equal.',
     example: ['round(kurtosis_pop(x), 3)', '-0.736'],
     overloads: finishedBy(populationKurtosis),
+    replaceable: true,
   },
 ];

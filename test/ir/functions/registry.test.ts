@@ -9,6 +9,19 @@ test('no two entries share a name', () => {
   expect(ENTRIES.flatMap(({ names }) => names)).toEqual([...FUNCTIONS.keys()]);
 });
 
+test('no more names are reserved than in the first release: a later entry must be replaceable', () => {
+  expect(ENTRIES.flatMap(({ names, replaceable }) => (replaceable ? [] : names)).length).toBe(220);
+});
+
+testInBothModes("a user's function takes the place of a replaceable aggregate", async (db) => {
+  await db.defineFunction('skewness', { args: ['DOUBLE'], returns: 'DOUBLE' }, (x) => x + 1);
+  const sql = 'SELECT skewness(x), count(*) FROM (VALUES (1), (1), (5)) v(x) GROUP BY ALL ORDER BY 1';
+  expect(await rowsOf(db, sql)).toEqual([
+    [2, 2],
+    [6, 1],
+  ]);
+});
+
 test('the reference is current', async () => {
   await expect(functionReference()).toMatchFileSnapshot('../../../docs/functions.md');
 });
