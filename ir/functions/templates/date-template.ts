@@ -12,6 +12,7 @@ import {
 } from '../../types/time/calendar.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../types/time/clock.ts';
 import { latestOf } from '../operation.ts';
+import { QUOTED, unquoted } from './quoted-text.ts';
 
 /** What a field of a template stands for, given a day and the microseconds since its midnight. */
 export type TemplateField =
@@ -71,7 +72,9 @@ const FIELDS: Readonly<Record<string, TemplateField>> = {
 /** PostgreSQL's other fields, which would otherwise pass for plain text or for a shorter field. */
 const REFUSED = 'Y,YYY|IDDD|IYY(?!Y)|IY(?!Y)|I(?![YWD])|SSSSS|FF[1-6]|RM|BC|AD|[AP]\\.M\\.|B\\.C\\.|A\\.D\\.|FX|TM';
 
-const ELEMENT = new RegExp(`"([^"]*)"|(FM)?(?:(${REFUSED})|(${Object.keys(FIELDS).join('|')})(TH)?)|(.)`, 'gis');
+const FIELD = `(FM)?(?:(${REFUSED})|(${Object.keys(FIELDS).join('|')})(?:(TH)|SP)?)`;
+
+const ELEMENT = new RegExp(`${QUOTED}|${FIELD}|(.)`, 'gis');
 
 /** A field with its spelling and modifiers, or text that stands for itself. */
 export type TemplateElement =
@@ -102,14 +105,14 @@ export const finestStep = (elements: readonly TemplateElement[]): number =>
 
 /** Splits a template of `to_char`, `to_date` or `to_timestamp`. */
 export const parseDateTemplate = latestOf((template): TemplateElement[] =>
-  [...template.matchAll(ELEMENT)].map(([, quoted, trim, refused, spelling, ordinal, character]) => {
+  [...template.matchAll(ELEMENT)].map(([text, trim, refused, spelling, ordinal, character]) => {
     if (refused) {
       throw new SinterError(
         'UNSUPPORTED',
         `the template field ${refused} is not supported; put plain text in double quotes`,
       );
     }
-    if (!spelling) return quoted ?? character;
+    if (!spelling) return character ?? unquoted(text);
     const key = spelling.toUpperCase();
     return { key, field: FIELDS[key], spelling, trimmed: trim !== undefined, ordinal };
   }),

@@ -1,6 +1,7 @@
 import { invalidArgument } from '../../errors.ts';
 import { excerpt } from '../../types/invalid.ts';
 import { latestOf } from '../operation.ts';
+import { QUOTED, unquoted } from './quoted-text.ts';
 
 /** A field, whose key is in upper case, or with no key a text that stands for itself. */
 export interface NumberElement {
@@ -21,7 +22,7 @@ export interface NumberTemplate {
 }
 
 const FIELDS = 'EEEE|FM|MI|PL|PR|RN|SG|SP|TH|[BCDGLSV]';
-const ELEMENT = new RegExp(`([90.,]|${FIELDS}|${FIELDS.toLowerCase()})|"((?:\\\\.|[^"])*)"?|\\\\(")|.`, 'gsu');
+const ELEMENT = new RegExp(`([90.,]|${FIELDS}|${FIELDS.toLowerCase()})|${QUOTED}|.`, 'gsu');
 
 /** The locale is always C. */
 const SYNONYMS: Readonly<Record<string, string>> = { D: '.', G: ',' };
@@ -38,9 +39,9 @@ const CONFLICTS: readonly (readonly [RegExp, string])[] = [
 ];
 
 export const parseNumberTemplate = latestOf((template): NumberTemplate => {
-  const elements = [...template.matchAll(ELEMENT)].map(([text, field, quoted, quote]): NumberElement => {
+  const elements = [...template.matchAll(ELEMENT)].map(([text, field]): NumberElement => {
     const key = field?.toUpperCase();
-    return key ? { key: SYNONYMS[key] ?? key, text } : { text: quoted?.replace(/\\(.)/gs, '$1') ?? quote ?? text };
+    return key ? { key: SYNONYMS[key] ?? key, text } : { text: unquoted(text) };
   });
   const keys = elements.flatMap(({ key }) => key ?? []);
   const conflict = CONFLICTS.find(([pattern]) => pattern.test(` ${keys.join(' ')} `));

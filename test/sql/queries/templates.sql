@@ -18,3 +18,8 @@ SELECT z, f, to_timestamp('2024-03-31 02:30 ' || z, 'YYYY-MM-DD HH24:MI ' || f):
 FROM (VALUES ('+05:30'), ('-00:30'), ('-03')) zones(z), (VALUES ('TZH:TZM'), ('OF'), ('TZ')) fields(f);
 
 SELECT to_char(TIMESTAMP '2024-01-01', 'TZ OF'), to_char(TIMESTAMPTZ '2024-01-01', 'tz TZH:TZM'), to_char(DATE '2024-01-01', 'TZ');
+
+SELECT t, to_char(DATE '2024-03-05', t), to_char(12, t || '99')
+FROM (VALUES ('\"YYYY\"'), ('"a\"YY\\"YY'), ('YY "YY'), ('\YY\'), ('""YY"\')) templates(t);
+
+SELECT to_char(DATE '2024-03-05', 'DDSP'), to_date('"2024" 03', '\"YYYY\" MM')::text;
