@@ -3,7 +3,8 @@ import type { CatalogInfo, ViewInfo } from '../../../ir/catalog.ts';
 import type { FileReference } from '../../../ir/files.ts';
 import { fileReferenceIn, isFileDependency } from '../files/reference.ts';
 import { isTaken } from '../names/relations.ts';
-import { bodyIf, everyNode, itemsOf } from '../syntax/nodes.ts';
+import { fromItemsIn } from '../syntax/from-items.ts';
+import { bodyIf } from '../syntax/nodes.ts';
 import { type ParsedStatement, parseStatement } from '../syntax/parse.ts';
 import { dependentViews } from './dependent-views.ts';
 
@@ -31,16 +32,8 @@ export function filesOfViews(names: readonly string[], catalog: CatalogInfo): Fi
 }
 
 function namedIn({ tree, text }: ParsedStatement, parameters: readonly unknown[]) {
-  const files: FileReference[] = [];
-  const relations: string[] = [];
-  for (const node of everyNode(tree)) {
-    const [functions] = bodyIf('RangeFunction', node)?.functions ?? [];
-    const file = functions && fileReferenceIn(itemsOf(functions)[0], { text, tree, parameters });
-    const relation = bodyIf('RangeVar', node) ?? bodyIf('CopyStmt', node)?.relation;
-    if (file) files.push(file);
-    if (relation?.relname) relations.push(relation.relname);
-  }
-  return { files, relations };
+  const { calls, relations } = fromItemsIn(tree);
+  return { files: calls.flatMap((call) => fileReferenceIn(call, { text, tree, parameters }) ?? []), relations };
 }
 
 /** A program may run `CREATE TABLE IF NOT EXISTS … AS` at every start, and must not load the file each time. */

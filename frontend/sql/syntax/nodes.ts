@@ -68,14 +68,6 @@ export function findAll<K extends NodeKind>(kind: K, tree: object, barrier?: Nod
   return Object.values(tree).flatMap((part) => (typeof part === 'object' ? findAll(kind, part, barrier) : []));
 }
 
-/** A tree and everything within it, outer nodes first. Bodies are among them, and are of no kind. */
-export function everyNode(tree: Node): Node[] {
-  const found: object[] = [tree];
-  for (const outer of found)
-    for (const part of Object.values(outer)) if (part && typeof part === 'object') found.push(part);
-  return found as Node[];
-}
-
 /** Whether two trees are alike but for where they stand. */
 export function sameTree(a: Node, b: Node): boolean {
   const print = (tree: Node) => JSON.stringify(tree, (key, value) => (/location|list_/.test(key) ? undefined : value));

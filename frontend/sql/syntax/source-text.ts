@@ -8,6 +8,9 @@ export interface Located {
   readonly location?: number;
 }
 
+const DEFINING_VERBS = /^(?:CREATE|ALTER|DROP)$/i;
+const MODIFIERS = /^(?:UNIQUE|MATERIALIZED|OR|REPLACE|TEMP|TEMPORARY|FOREIGN)$/i;
+
 const spells = (token: Token, name: string): boolean => foldName(nameOf(token) ?? '') === foldName(name);
 
 const endsSelectList = (token: Token, previous: Token | undefined): boolean =>
@@ -103,9 +106,13 @@ export class SourceText {
 
   /** The words that say what kind of statement this is, as in CREATE UNIQUE INDEX. */
   command(): string {
-    const modifiers = 'UNIQUE|MATERIALIZED|OR\\s+REPLACE|TEMP|TEMPORARY|FOREIGN';
-    const words = new RegExp(`^(?:(?:CREATE|ALTER|DROP)\\s+(?:(?:${modifiers})\\s+)*)?\\w+`, 'i').exec(this.sql);
-    return words?.[0].toUpperCase().replace(/\s+/g, ' ') ?? 'this statement';
+    const words: string[] = [];
+    for (const { text } of tokensOf(this.sql)) {
+      if (!/^\w+$/.test(text)) break;
+      words.push(text.toUpperCase());
+      if (!(words.length === 1 ? DEFINING_VERBS : MODIFIERS).test(text)) break;
+    }
+    return words.join(' ') || 'this statement';
   }
 
   #indexOf({ location = 0 }: Located): number {

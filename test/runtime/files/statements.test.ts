@@ -175,3 +175,31 @@ test('every way to reach a file through a view opens it, and a file that is not 
     });
     expect(onProgress).not.toHaveBeenCalled();
   }));
+
+test('a WITH query hides a view, and its file, only where it is in scope', () =>
+  withFiles(FILES, async ({ query, folder }) => {
+    await query("COPY (SELECT 1 AS n) TO '~/gone.csv'");
+    await query("CREATE VIEW gone AS SELECT * FROM '~/gone.csv'");
+    await query("COPY (SELECT 2 AS n) TO '~/kept.csv'");
+    await query("CREATE VIEW kept AS SELECT * FROM '~/kept.csv'");
+    await rm(join(folder, 'gone.csv'));
+    for (const sql of [
+      'WITH Gone AS (SELECT 1) SELECT n FROM gone, kept',
+      'WITH gone AS (SELECT 1), next AS (SELECT * FROM gone) SELECT (SELECT (SELECT n FROM kept)) FROM next',
+      'WITH RECURSIVE gone(m) AS (SELECT 1 UNION SELECT m FROM gone, kept) SELECT m + 1 FROM gone',
+      'WITH kept AS (SELECT * FROM kept) SELECT * FROM kept',
+      'WITH early AS (SELECT * FROM kept), kept AS (SELECT 1) SELECT * FROM early',
+      'WITH kept AS (SELECT 1) SELECT * FROM public.kept',
+      'SELECT n FROM (WITH kept AS (SELECT 1) SELECT * FROM kept) hidden, kept',
+    ])
+      expect(linesOf(await query(sql)).slice(1), sql).toEqual(['2']);
+  }));
+
+test('a comment may stand between the words of CREATE OR REPLACE', () =>
+  withFiles(FILES, async ({ query }) => {
+    for (const kind of ['VIEW', 'TABLE']) {
+      await query(`CREATE ${kind} my_${kind} AS SELECT k FROM '~/a.csv' WHERE false`);
+      await query(`CREATE /* anew */ OR -- or else\n REPLACE ${kind} my_${kind} AS SELECT k FROM '~/a.csv' LIMIT 1`);
+      expect((await query(`SELECT * FROM my_${kind}`)).rowCount).toBe(1);
+    }
+  }));
