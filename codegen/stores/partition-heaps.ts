@@ -4,7 +4,7 @@ import { INTEGER } from '../../ir/types.ts';
 import { RecordLayout } from '../abi/record.ts';
 import { hidden } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
-import { hashOf } from '../values/hash.ts';
+import { mixWords, wordOf } from '../values/hash.ts';
 import { asI32, type SqlValue } from '../values/native.ts';
 import { RecordRef } from '../values/record.ts';
 import type { BranchLabel, Variable } from '../wasm/code.ts';
@@ -58,13 +58,10 @@ export class PartitionHeaps {
     const keys = partitionColumns.map(row);
     // These are computed here, since the comparison may not get to them and the store will.
     for (const column of this.entry.columns) row(column);
-    const first = code.address(
-      'first',
-      hashOf(kernel, keys)
-        .shrU(32 - slotBits)
-        .mul(slotBytes)
-        .add(table),
-    );
+    // The words are mixed only once, which spreads consecutive keys so evenly that they do not collide.
+    const words = keys.map((key) => wordOf(kernel, key));
+    const index = mixWords(kernel, words).shrU(64 - slotBits);
+    const first = code.address('first', index.to(32).mul(slotBytes).add(table));
     code.block('found', (found) => {
       code.for('slot', first, first.add(MAX_PROBES * slotBytes), slotBytes, (address) =>
         code.block('other_partition', (other) => {

@@ -53,8 +53,7 @@ export function prefetch(
     forEach('record', (found) => {
       const record = records.at(found);
       const ifFound = (address: I32) => code.address('linked', select(record.address, address, i32(0)));
-      const text = textKeyOf(record, store);
-      if (text) touch(ifFound(text));
+      for (const text of textsOf(record, store)) touch(ifFound(text));
       if (store.kind === 'join') touchRecord(ifFound(asI32(record.get(NEXT).native)));
     });
     // Storing the outcome keeps the loads from being optimised away.
@@ -62,11 +61,15 @@ export function prefetch(
   });
 }
 
-/** Where the bytes of a record's first text key lie, if it has one. */
-function textKeyOf(record: RecordRef, { keys }: JoinStore | GroupStore): I32 | undefined {
-  const { native, isNull } = keys.map((key) => record.get(key)).find((key) => key.native instanceof Text) ?? {};
-  if (!(native instanceof Text)) return undefined;
-  return isNull ? select(isNull, i32(0), native.address) : native.address;
+/** Where the bytes of a record's texts lie. Those that it has copied follow each other, so the first and last serve. */
+function textsOf(record: RecordRef, store: JoinStore | GroupStore): I32[] {
+  const columns = store.kind === 'join' ? [...store.keys, ...store.payload] : store.keys;
+  const addresses = columns.flatMap((column) => {
+    const { native, isNull } = record.get(column);
+    if (!(native instanceof Text)) return [];
+    return isNull ? select(isNull, i32(0), native.address) : native.address;
+  });
+  return addresses.filter((_, at) => at === 0 || at === addresses.length - 1);
 }
 
 function groupDirectory(kernel: Kernel, store: GroupStore) {

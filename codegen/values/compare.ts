@@ -4,7 +4,7 @@ import type { Range } from '../../ir/range.ts';
 import { exactElement } from '../abi/record.ts';
 import type { Kernel } from '../kernel.ts';
 import { F64 } from '../wasm/float.ts';
-import { allOf, anyOf, type I32, i32, i64 } from '../wasm/int.ts';
+import { allOf, anyOf, type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
 import {
@@ -38,11 +38,11 @@ export function equal(kernel: Kernel, left: Native, right: Native): I32 {
   if (a instanceof Wide) return a.eq(Wide.from(asExact(b)));
   if (!(a instanceof Text)) return a.eq(asInt(b));
   const { address, length } = asText(b);
-  // Most texts are short, or differ early, so the first eight bytes are compared inline.
-  const inFirstWord = select(length.ltU(8), i64(1).shl(length.shl(3).to(64)).sub(1), i64(-1));
-  const startAlike = memory.i64(a.address).value.xor(memory.i64(address).value).and(inFirstWord).not();
-  const result = kernel.code.variable('equal', a.length.eq(length).and(startAlike));
-  kernel.code.when(result.and(length.gtU(8)), () =>
+  // Most texts are short, or differ early, so the first 16 bytes are compared inline.
+  const alike = memory.vec(8, a.address).value.eq(memory.vec(8, address).value).bitmask();
+  const commonBytes = kernel.code.let('common', alike.xor(-1).trailingZeros());
+  const result = kernel.code.variable('equal', a.length.eq(length).and(commonBytes.geU(length.min(16))));
+  kernel.code.when(result.and(length.gtU(16)), () =>
     result.set(kernel.call(compareBytes, a.address, address, length).not()),
   );
   return result;
