@@ -1,15 +1,12 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import type { GroupStore, JoinStore } from '../../ir/pipelines/stores.ts';
-import { INTEGER } from '../../ir/types.ts';
-import { hidden } from '../abi/store-layout.ts';
 import { hasFewGroupsInRun } from '../stores/group-runs.ts';
 import { probedSlot } from '../stores/key-set.ts';
-import { AHEAD_ROWS, prefetch } from '../stores/prefetch.ts';
-import { asI32, pinValue } from '../values/native.ts';
+import { AHEAD_ROWS, CANDIDATE, INDEX, NO_GROUP, prefetch } from '../stores/prefetch.ts';
+import { pinValue } from '../values/native.ts';
+import { i32 } from '../wasm/int.ts';
 import type { StagingPoint } from './staging.ts';
-
-const INDEX = hidden('index', INTEGER);
 
 /** A staging point in front of a lookup in a large store. The rows carry their computed keys and their hash across it. */
 export function lookAhead(
@@ -27,18 +24,19 @@ export function lookAhead(
     isSeldom: (scope) => (store.kind === 'groups' ? hasFewGroupsInRun(store, keys, scope) : scope.hasRuns(keys)),
     rows: AHEAD_ROWS,
     needed,
-    fields: [INDEX, ...computed.map(({ field }) => field)],
+    fields: [INDEX, CANDIDATE, ...computed.map(({ field }) => field)],
     note(scope, record) {
       const { code } = scope.kernel;
       for (const { key, field } of computed) record.set(code, field, scope.value(key));
       record.set(code, INDEX, { native: isSlotted ? probedSlot(scope, store, keys) : scope.hash(keys) });
+      if (store.kind === 'groups') record.set(code, CANDIDATE, { native: i32(NO_GROUP) });
     },
-    work: ({ kernel, forEach }) =>
-      prefetch(kernel, store, (body) => forEach('ahead', (record) => body(asI32(record.get(INDEX).native)))),
+    work: (rows) => prefetch(store, rows),
     resume(scope, record) {
       const { code } = scope.kernel;
       for (const { key, field } of computed) scope.know(key, pinValue(code, field.name, record.get(field)));
       if (!isSlotted) scope.know(keys, pinValue(code, 'hash', record.get(INDEX)));
+      if (store.kind === 'groups') scope.provideFields(record, [CANDIDATE]);
     },
   };
 }

@@ -4,8 +4,9 @@ import { GROUP_ENTRY_BYTES } from '../abi/store-layout.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import type { Consumer } from '../operators/consumer.ts';
-import type { SqlValue } from '../values/native.ts';
+import { asI32, type SqlValue } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
+import type { BranchLabel } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { AccumulatorEmitter } from './accumulators.ts';
@@ -14,6 +15,7 @@ import { leaveUnlessSame } from './candidates.ts';
 import { byBit, bySlot } from './group-array.ts';
 import { groupOfRow } from './group-runs.ts';
 import { LocalRecord } from './local-record.ts';
+import { CANDIDATE, NO_GROUP } from './prefetch.ts';
 import { StoreRef } from './store.ts';
 
 /** Hash aggregation, and its cheaper layouts: finds each row's group, and adds the row to its accumulators. */
@@ -31,6 +33,7 @@ export function group(
       store,
       keys.map((key) => row.value(key)),
       () => row.hash(keys),
+      row.has(CANDIDATE) ? asI32(row.column(CANDIDATE).native) : undefined,
     );
   return {
     row(scope) {
@@ -46,10 +49,16 @@ export function group(
   };
 }
 
-/** The record of the group with these keys, which is added if it is new. */
-export function findGroup(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[], hash: () => I32): RecordRef {
+/** The record of the group with these keys, which is added if it is new. It may well lie at the offset `likely`. */
+export function findGroup(
+  kernel: Kernel,
+  store: GroupStore,
+  keys: readonly SqlValue[],
+  hash: () => I32,
+  likely?: I32,
+): RecordRef {
   if (store.layout === 'single') return StoreRef.of(kernel, store).first;
-  if (store.layout === 'hash') return byHash(kernel, store, keys, hash());
+  if (store.layout === 'hash') return byHash(kernel, store, keys, hash(), likely);
   return { array: bySlot, bitmap: byBit, sorted: latest }[store.layout](kernel, store, keys);
 }
 
@@ -78,30 +87,38 @@ function latest(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[]): R
 }
 
 /** Open addressing with linear probing. An entry holds the hash, so that other groups' records are not touched. */
-function byHash(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[], hash: I32): RecordRef {
+function byHash(kernel: Kernel, store: GroupStore, keys: readonly SqlValue[], hash: I32, likely?: I32): RecordRef {
   const { code } = kernel;
   const records = StoreRef.of(kernel, store);
   const tag = code.let('tag', hash.or(1));
   const record = code.declare('group', i32(0));
-  code.when(records.isFull, () => records.grow());
-  const shift = code.let('shift', records.field('directoryShift').value);
-  const index = code.variable('index', tag.shrU(shift));
-  code.block('found', (found) =>
+  const tryGroupAt = (offset: I32, found: BranchLabel, other: BranchLabel) => {
+    record.set(records.field('records').value.add(offset));
+    leaveUnlessSame(kernel, records.at(record), store.keys, keys, other);
+    found.jump();
+  };
+  code.block('found', (found) => {
+    if (likely)
+      code.block('not_there', (other) => {
+        other.jumpIf(likely.eq(NO_GROUP));
+        tryGroupAt(likely, found, other);
+      });
+    code.when(records.isFull, () => records.grow());
+    const shift = code.let('shift', records.field('directoryShift').value);
+    const index = code.variable('index', tag.shrU(shift));
     code.loop(`probe:${store.name}`, (again) => {
       const entry = code.let('entry', index.mul(GROUP_ENTRY_BYTES).add(records.field('directory').value));
       const [storedTag, offset] = [memory.i32(entry), memory.i32(entry, 4)];
       code.block('other_group', (other) => {
         other.jumpIf(storedTag.value.ne(tag));
-        record.set(records.field('records').value.add(offset.value));
-        leaveUnlessSame(kernel, records.at(record), store.keys, keys, other);
-        found.jump();
+        tryGroupAt(offset.value, found, other);
       });
       index.set(index.add(1).and(i32(-1).shrU(shift)));
       again.jumpIf(storedTag.value);
       code.store(storedTag, tag);
       code.store(offset, records.field('used').value);
       record.set(open(kernel, store, keys));
-    }),
-  );
+    });
+  });
   return records.at(record);
 }

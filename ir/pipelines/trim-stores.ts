@@ -16,7 +16,7 @@ import type { GroupStore, JoinStore, RowStore, Store } from './stores.ts';
 
 /**
  * A store is lowered before its readers, and so with all that they might want. This drops what none of them took: a
- * hash join's Bloom filter, a window's peers, and the count that tells when a sum is NULL.
+ * key set that only a scan would test, a window's peers, and the count that tells when a sum is NULL.
  */
 export function trimStores(program: Program): Program {
   const trimmer = new Trimmer(program);
@@ -79,7 +79,8 @@ class Trimmer {
   }
 
   #trimJoin(store: JoinStore): JoinStore {
-    return store.keySet === 'bloom' && !this.#tested.has(store) ? { ...store, keySet: undefined } : store;
+    const isForScans = store.layout === 'hash' || store.layout === 'direct';
+    return isForScans && !this.#tested.has(store) ? { ...store, keySet: undefined } : store;
   }
 
   /** Of a list with an item for each aggregate, those that stay. */

@@ -30,7 +30,7 @@ const choice = (fold: 'min' | 'max' | 'first'): Accumulator => ({
 
 export const MIN = choice('min');
 export const MAX = choice('max');
-/** For a value that is the same in all rows. */
+/** For a value that is the same in all rows that have it. */
 export const ANY = choice('first');
 export const FIRST: Accumulator = { ...ANY, observesOrder: true };
 

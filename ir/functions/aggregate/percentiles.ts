@@ -1,5 +1,5 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
-import { call, caseOf, compare, isNull } from '../../expressions/build.ts';
+import { call, caseOf, compare, isNull, onlyIf } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { FLOAT_CEIL, FLOAT_FLOOR } from '../../expressions/primitives/float.ts';
 import type { SortKey } from '../../plans/plan.ts';
@@ -11,8 +11,8 @@ import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.t
 import { isExactNumber } from '../typing/type-classes.ts';
 import { ANY, COUNT } from './accumulators.ts';
 
-// Percentiles and the mode sort each group in a window, where every row can fetch the value at a rank; the group then
-// keeps one copy.
+// Percentiles and the mode sort each group in a window, where a row can fetch the value at a rank; the group then
+// keeps that.
 
 const ZERO = integerLiteral(0);
 const ONE = integerLiteral(1);
@@ -31,10 +31,11 @@ function checkedFraction(fraction: Expr): Expr {
 
 function ranked(value: Expr, { sorted, descending, accumulate }: OrderedGroup) {
   const partition = sorted([nullsLast(value, descending)]);
-  const keep = (result: Expr): Expr => accumulate(ANY, result)[0];
+  const inFirstRow = (result: Expr): Expr => onlyIf(compare('=', partition.row, ZERO), result);
+  const keep = (result: Expr): Expr => accumulate(ANY, inFirstRow(result))[0];
   return {
     count: partition.over({ start: ZERO, end: partition.size })(COUNT, value)[0],
-    at: (position: Expr): Expr => keep(partition.fetch(value, position)),
+    at: (position: Expr): Expr => keep(partition.fetch(value, inFirstRow(position))),
     keep,
   };
 }

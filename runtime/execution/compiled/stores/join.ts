@@ -27,9 +27,9 @@ export class JoinState extends StoreState<JoinStore> {
     const { store, parent } = this;
     const { layout, keySet } = store;
     if (isChained(store)) yield* this.headStart();
-    if ((keySet !== 'bytes' && keySet !== 'bits') || (parent && isChained(store))) return;
+    if (layout === 'hash' || (parent && isChained(store))) return;
     const slots = spanOf(store.keys[0]) + 1;
-    yield* this.addZeros('keySet', (layout === 'ranked' ? 8 : 4) * keySetWords(store));
+    if (keySet) yield* this.addZeros('keySet', (layout === 'ranked' ? 8 : 4) * keySetWords(store));
     if (layout === 'array')
       this.set('records', parent?.get('records') ?? this.workspace.allocate(slots * this.layout.size));
     if (layout === 'direct') yield* this.addZeros('directory', 4 * slots);
