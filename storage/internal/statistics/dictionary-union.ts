@@ -1,4 +1,5 @@
-import { compareData, type Datum } from '../../../ir/scalar.ts';
+import { expected } from '../../../ir/errors.ts';
+import { compareData, type Datum, indexInSorted, lowerBound } from '../../../ir/scalar.ts';
 import { compactDatum } from '../../vectors/vector.ts';
 import { entriesOf, StoredDictionary, sortedRows } from '../encodings/dictionary-entries.ts';
 import type { Texts, Utf8 } from '../encodings/sequence.ts';
@@ -23,10 +24,48 @@ export function unionOf(parts: readonly Entries[], limit: number): DictionaryUni
   return { entries, positions: new Map([[first, Int32Array.from(entries.keys())]]) };
 }
 
+/**
+ * The union of some parts, from an earlier one of nearly the same. Only the entries of the others are read. Those of
+ * parts that are gone stay, unused.
+ */
+export function extendedUnion(
+  earlier: DictionaryUnion,
+  parts: readonly Entries[],
+  limit: number,
+): DictionaryUnion | undefined {
+  const added = unionOf(
+    parts.filter((part) => !earlier.positions.has(part)),
+    limit,
+  );
+  const old = earlier.entries;
+  const zero = typeof old[0] === 'number' ? old[indexInSorted(old, 0)] : undefined;
+  if (!added || added.entries.some((entry) => entry === 0 && typeof zero === 'number' && !Object.is(entry, zero)))
+    return undefined;
+
+  const entries: Datum[] = [];
+  const [oldPlaces, addedPlaces] = [new Int32Array(old.length), new Int32Array(added.entries.length)];
+  let next = 0;
+  const copyUpTo = (end: number) => {
+    for (; next < end; next++) oldPlaces[next] = entries.push(old[next]) - 1;
+  };
+  for (const [at, entry] of added.entries.entries()) {
+    copyUpTo(lowerBound(old, entry));
+    addedPlaces[at] = entries.length;
+    if (next === old.length || compareData(old[next], entry) !== 0) entries.push(entry);
+  }
+  copyUpTo(old.length);
+  const moved = (part: Entries): Int32Array =>
+    earlier.positions.get(part)?.map((at) => oldPlaces[at]) ??
+    expected(added.positions.get(part), 'added dictionary').map((at) => addedPlaces[at]);
+  return entries.length <= limit
+    ? { entries, positions: new Map(parts.map((part) => [part, moved(part)])) }
+    : undefined;
+}
+
 const valuesOf = (part: Entries): ArrayLike<Datum> =>
   part instanceof StoredDictionary ? part.values() : entriesOf(part);
 
-const countOf = (part: Entries): number => (part instanceof StoredDictionary ? part.layout : part).count;
+export const countOf = (part: Entries): number => (part instanceof StoredDictionary ? part.layout : part).count;
 
 function unionOfTexts(parts: readonly Entries[], limit: number): DictionaryUnion | undefined {
   const distinct = new DistinctTexts(

@@ -8,7 +8,7 @@ import type { Memory } from '../../memory/memory.ts';
 import { once } from '../../once.ts';
 import type { Segment } from '../segment.ts';
 import { type CodedSegment, codesOnTheFly, type Entries, storedCodes } from './coded-segment.ts';
-import { type DictionaryUnion, unionOf } from './dictionary-union.ts';
+import { countOf, type DictionaryUnion, extendedUnion, unionOf } from './dictionary-union.ts';
 import { estimateDistinct } from './sketch.ts';
 
 /** The most entries in a merged dictionary. */
@@ -26,13 +26,21 @@ const MIN_REPEATS = 3;
 /** A sketch is off by about 5%, so a union that it puts this far over the limit will not fit. */
 const SKETCH_MARGIN = 1.2;
 
+/** Merging an entry takes as long as the codes of numbers save one query on this many rows. */
+const ROWS_PER_NUMBER = 16;
+
+/** A write that adds and drops no more entries than this, as one at the table's end does, extends the latest merge. */
+const MAX_CHANGED_ENTRIES = 8192;
+
 /** One code space for some segments of a column. */
-export class MergedDictionary {
+class MergedDictionary implements DictionaryUnion {
   readonly table: ValueTable;
-  private readonly positions: DictionaryUnion['positions'];
+  readonly entries: DictionaryUnion['entries'];
+  readonly positions: DictionaryUnion['positions'];
 
   constructor(type: SqlType, { entries, positions }: DictionaryUnion) {
     this.table = { type, first: 0, values: isWide(type) ? entries.map(BigInt) : entries, isDictionary: true };
+    this.entries = entries;
     this.positions = positions;
   }
 
@@ -53,6 +61,16 @@ export class MergedDictionary {
   /** Whether this was merged from just these dictionaries. */
   isMadeOf(parts: readonly Entries[]): boolean {
     return parts.length === this.positions.size && parts.every((part) => this.positions.has(part));
+  }
+
+  /** Whether extending this to the dictionaries saves much, and leaves few of its entries unused. */
+  isCloseTo(parts: readonly Entries[]): boolean {
+    const present = new Set(parts);
+    const added = parts.filter((part) => !this.positions.has(part));
+    const dropped = [...this.positions.keys()].filter((part) => !present.has(part));
+    return (
+      added.length > 0 && entriesIn([...added, ...dropped]) <= Math.min(MAX_CHANGED_ENTRIES, this.entries.length / 8)
+    );
   }
 }
 
@@ -81,15 +99,29 @@ export function codeEveryRow(memory: Memory, type: SqlType, segments: readonly S
   const coded = segments.map((segment) => storedCodes(segment) ?? codesOnTheFly(memory, segment, familyOf(type)));
   if (!coded.every((segment) => segment !== undefined)) return undefined;
   const parts = [...new Set(coded.map(({ entries }) => entries))];
-  const latest = latestMerges.get(parts[0]) ?? [];
-  const known = latest.find((merge) => merge.isMadeOf(parts));
-  const union = known || (parts.length > 1 && looksTooLarge(segments)) ? undefined : unionOf(parts, MAX_MERGED_ENTRIES);
-  const merged = union ? new MergedDictionary(type, union) : known;
+  const merged = mergeOf(type, parts, segments);
   if (!merged) return undefined;
-  // One merge is of the whole column, and one of only the segments that have dictionaries.
-  if (!known) latestMerges.set(parts[0], [merged, ...latest.slice(0, 1)]);
   return { table: merged.table, segments: once(() => coded.map((segment) => merged.codesOf(segment))) };
 }
+
+function mergeOf(type: SqlType, parts: readonly Entries[], segments: readonly Segment[]): MergedDictionary | undefined {
+  const latest = latestMerges.get(parts[0]) ?? [];
+  const known = latest.find((merge) => merge.isMadeOf(parts));
+  if (known) return known;
+  const close = latest.find((merge) => merge.isCloseTo(parts));
+  const pays =
+    familyOf(type) === 'text' || entriesIn(parts) <= Math.max(GROUP_ROWS, rowsOf(segments) / ROWS_PER_NUMBER);
+  const union =
+    (close && extendedUnion(close, parts, MAX_MERGED_ENTRIES)) ??
+    (pays && (parts.length === 1 || !looksTooLarge(segments)) ? unionOf(parts, MAX_MERGED_ENTRIES) : undefined);
+  if (!union) return undefined;
+  const merged = new MergedDictionary(type, union);
+  // One merge is of the whole column, and one of only the segments that an entry list holds.
+  latestMerges.set(parts[0], [merged, ...latest.filter((merge) => merge !== close).slice(0, 1)]);
+  return merged;
+}
+
+const entriesIn = (parts: readonly Entries[]): number => parts.reduce((sum, part) => sum + countOf(part), 0);
 
 const rowsOf = (segments: readonly Segment[]): number => segments.reduce((sum, { rows }) => sum + rows, 0);
 

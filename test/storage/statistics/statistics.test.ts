@@ -64,3 +64,13 @@ test('an entry list holds dictionaries end to end', () => {
     [2, 3],
   ]);
 });
+
+test('a small write extends the merged dictionary', () => {
+  const first = column(GROUP_ROWS, (row) => `m${100 + (row % 100)}`);
+  expect(first.dictionary(0)?.values).toHaveLength(100);
+  const table = insert(first, [['z'], ['m150'], ['m150!'], ['a']]);
+  const [old, added] = table.rowGroups([{ index: 0, coded: true }]).map(({ segments }) => segments[0].translation);
+  const entries = table.dictionary(0)?.values ?? [];
+  expect(Array.from(old ?? [], (code) => entries[code])).toEqual(first.dictionary(0)?.values);
+  expect([entries.length, added]).toEqual([103, Int32Array.of(0, 51, 52, 102)]);
+});
