@@ -68,8 +68,11 @@ export function readCostOf(encoded: Encoded, rows: number, bytes: number): ReadC
       return { ...byStride(CLASS_STRIDE_ROWS, own), filtersInPlace: true };
     case 'bitmaps':
       return { ...byStride(WORD_ROWS, own), filtersInPlace: true };
-    default:
-      return byValue('ratio' in encoded ? (own * bytes) / encoded.ratio / rows : own);
+    case 'packed':
+    case 'partitioned':
+      return byValue(own);
+    case 'symbols':
+      return byValue((own * bytes) / ('ratio' in encoded ? encoded.ratio : 1) / rows);
   }
 }
 
