@@ -77,6 +77,7 @@ function produceRows(
       done.jump();
     });
   }
+  if (tests.length === 0) columns.decode(columns.toDecode('operators'), mask);
   const selection = applyRowTests(kernel, columns, tests, mask, survivors, done);
   kernel.countRows(SOURCE_STAGE, selection.count);
   const forOperators = columns.toDecode('operators');

@@ -11,8 +11,8 @@ export interface ReadCost {
   /** For each row of a stride in which any value is read, since a format with strides cannot reach one row alone. */
   readonly strideNanos: number;
   readonly strideRows: number;
-  /** A range is tested on codes or on runs, and decodes nothing. */
-  readonly filtersInPlace: boolean;
+  /** The filters that decode no row: comparisons, which move to the codes, or all that read no other column. */
+  readonly inPlace: 'none' | 'comparisons' | 'all';
   /** How a row's value is come by: as one load, once for a long run, or by decoding. */
   readonly access: 'array' | 'runs' | 'decoding';
 }
@@ -22,7 +22,7 @@ export const ARRAY_COST: ReadCost = {
   valueNanos: 0,
   strideNanos: 0,
   strideRows: 1,
-  filtersInPlace: true,
+  inPlace: 'comparisons',
   access: 'array',
 };
 
@@ -39,7 +39,7 @@ export function readCostOf(encoded: Encoded, rows: number, bytes: number): ReadC
     ...cost,
     strideNanos: cost.strideNanos + nanos,
     strideRows: Math.max(cost.strideRows, strideRows),
-    filtersInPlace: false,
+    inPlace: 'none',
   });
   const own = scheme.scanNanos;
   const listNanos = 'ends' in encoded && 'runs' in encoded ? (ENTRY_NANOS * (encoded.runs ?? 0)) / rows : 0;
@@ -61,15 +61,15 @@ export function readCostOf(encoded: Encoded, rows: number, bytes: number): ReadC
         ? byValue(0)
         : byStride(scheme.tokenizer.values, own);
     case 'runs':
-      return scheme.combiner === 'list' ? { ...byValue(listNanos), access: 'runs' } : byValue(own);
+      return { ...byValue(own + listNanos), inPlace: 'all', access: scheme.combiner === 'list' ? 'runs' : 'decoding' };
     case 'suppressed':
       return byStride(STRIDE_ROWS, own);
     case 'partitioned':
-      return { ...byStride(CLASS_STRIDE_ROWS, own), filtersInPlace: true };
+      // A range is tested on the codes of each class, but merging the outcomes takes about as long as decoding.
+      return byStride(CLASS_STRIDE_ROWS, own);
     case 'bitmaps':
-      return { ...byStride(WORD_ROWS, own), filtersInPlace: true };
+      return { ...byStride(WORD_ROWS, own), inPlace: 'all' };
     case 'packed':
-    case 'partitioned':
       return byValue(own);
     case 'symbols':
       return byValue((own * bytes) / ('ratio' in encoded ? encoded.ratio : 1) / rows);
@@ -82,4 +82,4 @@ export function readNanos({ valueNanos, strideNanos, strideRows }: ReadCost, fra
 }
 
 /** The time for each row of a filter that reads them all. */
-export const filterNanos = (cost: ReadCost): number => (cost.filtersInPlace ? 0 : readNanos(cost));
+export const filterNanos = (cost: ReadCost): number => (cost.inPlace === 'none' ? readNanos(cost) : 0);

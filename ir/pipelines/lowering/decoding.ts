@@ -9,7 +9,9 @@ import { expressionsRead } from '../reads.ts';
 
 /** In ns for each value, as `npm run bench -- decoding` shows them on bit-packed integers. */
 const COSTS = {
-  /** To unpack it in SIMD and write it to an array. */
+  /** To unpack it in SIMD. */
+  unpack: 0.1,
+  /** To do so, and write it to an array. */
   fill: 0.15,
   /** To test it there in SIMD, beyond the test of a packed code. */
   test: 0.05,
@@ -30,8 +32,8 @@ interface Reader {
   readonly columns: ReadonlySet<Column>;
   /** The share of the table's rows that it reads. */
   readonly fraction: number;
-  /** What it reads: the codes if the format lets it, blocks of values in SIMD, or one value at a time. */
-  readonly reads: 'codes' | 'blocks' | 'rows';
+  /** What it reads: codes or runs where the format lets it, blocks of values in SIMD, or one value at a time. */
+  readonly reads: 'codes' | 'runs' | 'blocks' | 'rows';
 }
 
 interface Choice {
@@ -76,8 +78,8 @@ function cheapest(column: Column, cost: ReadCost, filters: readonly Reader[], op
   if (cost.access !== 'decoding') return LATE;
   const alone = familyOf(column.type) === 'text' ? 0 : COSTS.alone;
   const nanosOf = ({ fraction, reads }: Reader) => {
-    if (reads === 'codes' && cost.filtersInPlace) return 0;
-    return readNanos(cost, fraction) + (reads === 'rows' ? alone * fraction : 0);
+    if (reads === 'codes' ? cost.inPlace !== 'none' : reads === 'runs' && cost.inPlace === 'all') return 0;
+    return readNanos(cost, fraction) + (reads === 'rows' ? alone : COSTS.unpack) * fraction;
   };
   const filtering = filters.reduce((sum, reader) => sum + nanosOf(reader), 0);
   const filling = readNanos(cost) + COSTS.fill;
@@ -92,7 +94,7 @@ function filterReader(filter: ScanFilter, left: number): Reader {
   if (filter.kind === 'range') return { columns: new Set([filter.column]), fraction: 1, reads: 'codes' };
   if (filter.kind === 'keys') {
     const isDense = left > DENSE && filter.store.keySet !== 'bloom' && filter.keys.every(fitsLanes);
-    return { columns: columnsIn(filter.keys), fraction: isDense ? 1 : left, reads: isDense ? 'codes' : 'rows' };
+    return { columns: columnsIn(filter.keys), fraction: isDense ? 1 : left, reads: isDense ? 'runs' : 'rows' };
   }
   const { condition } = filter;
   const columns = columnsIn([condition]);

@@ -19,8 +19,8 @@ const WORTHWHILE_FRACTION = 0.7;
 /** A test that is made once for each run costs so little that it goes ahead of one which passes this much less. */
 const PER_RUN_ADVANTAGE = 0.15;
 
-/** Testing a bit-packed key against a set takes about this long, and its format's cost comes on top. */
-const KEY_TEST_NANOS = 1;
+/** Testing a bit-packed key against a set takes about this long. A format that adds less does not bear on the order. */
+const KEY_TEST_NANOS = 0.5;
 /** With nothing to go by, a filter is taken to keep this share of the rows. */
 const UNTRIED_FRACTION = 0.3;
 
@@ -157,11 +157,9 @@ function keyFilters(
     if (keys.some((key) => canFail(key) || isVolatile(key))) return [];
     offer.accept();
     const isPerRun = indexes.every((index) => scan.table.estimates(index).hasRuns);
-    const nanos = indexes.reduce(
-      (sum, index) => sum + filterNanos(scan.table.estimates(index).readCost),
-      KEY_TEST_NANOS,
-    );
-    const gain = (1 - fraction) / nanos + (offer.store.keySet === 'bloom' ? -1 : isPerRun ? PER_RUN_ADVANTAGE : 0);
+    const nanos = indexes.reduce((sum, index) => sum + filterNanos(scan.table.estimates(index).readCost), 0);
+    const cost = Math.max(1, nanos / KEY_TEST_NANOS);
+    const gain = (1 - fraction) / cost + (offer.store.keySet === 'bloom' ? -1 : isPerRun ? PER_RUN_ADVANTAGE : 0);
     return [{ gain, fraction, filter: { kind: 'keys' as const, keys, store: offer.store } }];
   });
   return new Map(taken.sort((a, b) => b.gain - a.gain).map(({ filter, fraction }) => [filter, fraction]));
