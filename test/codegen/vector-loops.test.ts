@@ -17,7 +17,7 @@ function sectionsOf(wat: string, head: RegExp): string[] {
 /** An instruction that computes on lanes. Loads, stores and constants do not count. */
 const ON_LANES = /\((i8x16|i16x8|i32x4|i64x2|f64x2)\.(?!splat|extract)|\(v128\.(and|or|xor|bitselect)/;
 
-/** Reading bit vectors visits each set bit, which SIMD cannot do. */
+/** Bit vectors of many values are read by a visit to each set bit, which beats SIMD there. */
 const SCALAR_ROUTINES = ['scatter_entries'];
 
 /** Expects such loops, and SIMD in each of them and in the loops of each routine that they call. */
