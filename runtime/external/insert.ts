@@ -1,4 +1,4 @@
-import { bindStatement, parseSql, type StatementClock } from '../../frontend/sql/index.ts';
+import { bindStatement, type Environment, parseSql } from '../../frontend/sql/index.ts';
 import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
 import { indexOfName } from '../../ir/catalog.ts';
 import { internalError, invalidArgument, SinterError } from '../../ir/errors.ts';
@@ -10,6 +10,9 @@ import type { LoadThreads } from '../../storage/internal/loading/row-group-task.
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 
+/** What a column's default can call. */
+type DefaultEnvironment = Required<Pick<Environment, 'functions' | 'clock'>>;
+
 /** Adds rows to a table by the names of their columns, and counts them. A table that does not exist is created. */
 export async function insertRows(
   name: string,
@@ -17,7 +20,7 @@ export async function insertRows(
   catalog: Catalog,
   memory: Memory,
   threads: LoadThreads,
-  clock: StatementClock,
+  environment: DefaultEnvironment,
 ): Promise<number> {
   if (typeof name !== 'string' || name === '') throw invalidArgument("the table's name must be a string");
   if (catalog.view(name)) throw new SinterError('INVALID_QUERY', `"${name}" is a view, not a table`);
@@ -32,16 +35,21 @@ export async function insertRows(
   const table =
     existing ??
     Table.empty(memory, { name, columns: source.columns.map((column) => ({ ...column, notNull: false })), keys: [] });
-  const defaults = existing && (await defaultsBeside(names, existing, catalog, clock));
+  const defaults = existing && (await defaultsBeside(names, existing, catalog, environment));
   const positionsIn = () => table.columns.map((column) => indexOfName(source.columns, column.name));
   catalog.putTable(await appendSources(table, [source], { positionsIn, defaults, threads }));
   return source.rowCount;
 }
 
 /** The binder checks the names and computes the defaults, as it does for COPY. */
-async function defaultsBeside(names: readonly string[], table: Table, catalog: Catalog, clock: StatementClock) {
+async function defaultsBeside(
+  names: readonly string[],
+  table: Table,
+  catalog: Catalog,
+  environment: DefaultEnvironment,
+) {
   const [statement] = await parseSql(`COPY ${quoteName(table.name)} (${names.map(quoteName).join(', ')}) FROM STDIN`);
-  const copy = bindStatement(statement, catalog, [], { clock: () => clock });
+  const copy = bindStatement(statement, catalog, [], environment);
   if (copy.kind !== 'copyFrom') throw internalError('COPY was bound as another statement');
   return copy.defaults;
 }

@@ -112,8 +112,9 @@ export async function insertData(
   const { instance, files, signal } = context;
   checkWritable(instance);
   const clock = session.clock();
+  const environment = { functions: instance.functions.entries(new Set()), clock: () => clock };
   const source = await open(files.notify, instance.memory.limit);
-  const insert = (draft: Catalog) => insertRows(table, source, draft, instance.memory, files.threads, clock);
+  const insert = (draft: Catalog) => insertRows(table, source, draft, instance.memory, files.threads, environment);
   return context.resultOf(affecting(await context.executing(() => session.write(insert, signal))));
 }
 

@@ -130,6 +130,20 @@ testInBothModes('UUIDs are strings in JavaScript', async (db) => {
   expect(await rowsOf(db, 'SELECT uuid()')).toEqual([['my own']]);
 });
 
+test("a default calls the user's functions when `insert` fills it", async () => {
+  const db = await Database.open();
+  let calls = 0;
+  await db.defineFunction('uuid', { args: [], returns: 'VARCHAR' }, () => `id-${++calls}`);
+  await db.defineFunction('twice', { args: ['INTEGER'], returns: 'INTEGER' }, (n) => 2 * n);
+  await db.exec('CREATE TABLE t (n INTEGER, id VARCHAR DEFAULT uuid(), four INTEGER DEFAULT twice(2))');
+  await db.insert('t', { n: [1, 2] });
+  expect(await rowsOf(db, 'SELECT id, four FROM t ORDER BY n')).toEqual([
+    ['id-1', 4],
+    ['id-2', 4],
+  ]);
+  await db.close();
+});
+
 test('a database file keeps UUIDs, their key and their default', () =>
   withFolder(async (folder) => {
     const path = join(folder, 'ids.sinter');
