@@ -17,7 +17,7 @@ export function addTechniqueCommands(program: Command): void {
     .command('decoding')
     .description("compare the optimiser's choice of when to decode with decoding first, for each format")
     .argument('[formats...]', 'the formats to try, if not all')
-    .option('--runs <n>', 'timed runs of each query', parseCount, 21)
+    .option('--runs <n>', 'timed runs of each query', parseCount, 13)
     .action(compareDecoding);
   program
     .command('intermediates')
