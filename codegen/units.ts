@@ -24,7 +24,7 @@ import {
 import { emitKeyNotes, emitLinks } from './stores/hash-join-build.ts';
 import { emitImport } from './stores/import.ts';
 import { emitMergeRuns, MERGE_RUNS_PARAMETERS } from './stores/merge-sort.ts';
-import { emitMeasuring, emitNumbering } from './stores/positions.ts';
+import { emitNumbering, emitPeerCount } from './stores/positions.ts';
 import { emitRadixSort, RADIX_PARAMETERS } from './stores/radix-sort.ts';
 import { SPLIT_PARAMETERS, splitPass } from './stores/radix-split.ts';
 import { emitRanks } from './stores/ranks.ts';
@@ -62,7 +62,7 @@ export interface ProgramUnits {
 /** The functions that a store may need besides those that fill it. */
 export type StoreRole = RowRole | JoinRole | GroupRole | 'import';
 
-type RowRole = 'bound' | 'count' | 'scatter' | 'radix_sort' | 'merge_runs' | 'number' | 'measure';
+type RowRole = 'bound' | 'count' | 'scatter' | 'radix_sort' | 'merge_runs' | 'number' | 'count_peers';
 type JoinRole = 'note_keys' | 'rank_keys' | 'link';
 type GroupRole = 'merge' | 'merge_partition' | 'copy_unmerged' | 'compact';
 
@@ -140,7 +140,7 @@ function storeUnits(store: Store, { parallel, imports }: RunKind): Functions<Sto
         add('radix_sort', store, emitRadixSort, RADIX_PARAMETERS);
       } else if (store.order.length > 0) add('merge_runs', store, emitMergeRuns, MERGE_RUNS_PARAMETERS);
       if (store.window) add('number', store, emitNumbering);
-      if (store.window) add('measure', store, emitMeasuring);
+      if (store.window && 'peerGroup' in store.window.positions) add('count_peers', store, emitPeerCount);
       break;
     case 'join':
       if (!isChained(store)) break;

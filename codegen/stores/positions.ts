@@ -1,55 +1,105 @@
-import { expected } from '../../ir/errors.ts';
+import { expected, internalError } from '../../ir/errors.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
-import type { RowStore } from '../../ir/pipelines/stores.ts';
+import type { RowStore, StoredKey } from '../../ir/pipelines/stores.ts';
 import type { Kernel } from '../kernel.ts';
 import { asI32 } from '../values/native.ts';
-import type { RecordRef } from '../values/record.ts';
-import type { Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
 import { compareRows, fieldsOf } from './sort.ts';
 import { StoreRef } from './store.ts';
 
-/** Gives each sorted row the window positions that count from the start: its own, and those of its peers. */
-export function emitNumbering(kernel: Kernel, store: RowStore, span: I32[]): void {
+/** Some records, and the part of them that the current call works on. Each is a start and an end address. */
+interface Stretch {
+  readonly whole: readonly I32[];
+  readonly own: readonly I32[];
+}
+
+/** Tells some sorted rows where they stand among their partition and their peers. Calls do not depend on each other. */
+export function emitNumbering(kernel: Kernel, store: RowStore, own: I32[]): void {
   const { code } = kernel;
   const { partitionKeys, positions } = expected(store.window, 'window');
   const records = StoreRef.of(kernel, store);
-  const peers = 'peerStart' in positions ? positions : undefined;
-  const [row, peerStart, peerGroup] = ['row', 'peerStart', 'peerGroup'].map((name) => kernel.persistent(name));
-  records.forEach('forward', span, (record) => {
-    const previous = fieldsOf(kernel, records.at(record.address.sub(records.layout.size)));
-    const differs = (keys: RowStore['order']) => compareRows(kernel, keys, previous, fieldsOf(kernel, record));
-    const startPartition = () => {
-      for (const each of [row, peerStart, peerGroup]) each.set(i32(0));
-    };
-    const startPeers = () =>
-      code.when(differs(store.order.slice(partitionKeys)), () => {
-        peerStart.set(row);
-        peerGroup.set(peerGroup.add(1));
+  const start = records.fixed('records');
+  const all = { whole: [start, code.address('end', start.add(records.fixed('used')))], own };
+  forEachRun(kernel, store, store.order.slice(0, partitionKeys), all, (partition) => {
+    const positionOf = (address: I32) =>
+      code.let('position', address.sub(partition.whole[0]).divU(records.layout.size));
+    const size = positionOf(partition.whole[1]);
+    const row = code.variable('row', positionOf(partition.own[0]));
+    const number = (span: readonly I32[], shared: readonly (readonly [Column, I32])[]) =>
+      records.forEach('numbered', span, (record) => {
+        for (const [column, native] of [[positions.row, row], [positions.size, size], ...shared] as const)
+          record.set(code, column, { native });
+        row.set(row.add(1));
       });
-    code.when(row, () => code.when(differs(store.order.slice(0, partitionKeys)), startPartition, peers && startPeers));
-    record.set(code, positions.row, { native: row });
-    if (peers) record.setAll(code, [peers.peerStart, peers.peerGroup], [{ native: peerStart }, { native: peerGroup }]);
-    row.set(row.add(1));
+    if (!('peerStart' in positions)) return number(partition.own, []);
+    forEachRun(kernel, store, store.order.slice(partitionKeys), partition, (peers) =>
+      number(peers.own, [
+        [positions.peerStart, positionOf(peers.whole[0])],
+        [positions.peerEnd, positionOf(peers.whole[1])],
+      ]),
+    );
   });
 }
 
-/** Goes backwards over numbered rows, and tells each where its partition and its peers end. */
-export function emitMeasuring(kernel: Kernel, store: RowStore, span: I32[]): void {
+/** Visits each run of records with equal keys that the call has a part of. Its ends beyond that are found by halving. */
+function forEachRun(
+  kernel: Kernel,
+  store: RowStore,
+  keys: readonly StoredKey[],
+  { whole: [low, high], own: [from, end] }: Stretch,
+  body: (run: Stretch) => void,
+): void {
+  const { code } = kernel;
+  const records = StoreRef.of(kernel, store);
+  const { size } = records.layout;
+  const at = code.variable('run', from);
+  const signAt = (other: I32) =>
+    compareRows(kernel, keys, fieldsOf(kernel, records.at(other)), fieldsOf(kernel, records.at(at)));
+  const firstWhere = (holds: (sign: I32) => I32, start: I32, stop: I32) => {
+    const [left, right] = [code.variable('left', start), code.variable('right', stop)];
+    code.while('halve', left.ltU(right), () => {
+      const middle = code.address(
+        'middle',
+        right
+          .sub(left)
+          .divU(2 * size)
+          .mul(size)
+          .add(left),
+      );
+      code.when(
+        holds(signAt(middle)),
+        () => right.set(middle),
+        () => left.set(middle.add(size)),
+      );
+    });
+    return left;
+  };
+  const first = firstWhere((sign) => sign.not(), low, from);
+  code.while('each_run', at.ltU(end), () => {
+    const stop = code.variable('stop', at.add(size));
+    code.block('differs', (differs) =>
+      code.while('each_equal', stop.ltU(end), () => {
+        differs.jumpIf(signAt(stop));
+        stop.set(stop.add(size));
+      }),
+    );
+    const last = firstWhere((sign) => sign, stop, select<I32>(stop.eq(end), high, stop));
+    body({ whole: [first, last], own: [at, stop] });
+    at.set(stop);
+    first.set(stop);
+  });
+}
+
+/** Counts the groups of peers before each numbered row. The count goes on from one call to the next. */
+export function emitPeerCount(kernel: Kernel, store: RowStore, span: I32[]): void {
   const { code } = kernel;
   const { positions } = expected(store.window, 'window');
-  // A variable is 0 when the row after this one began a partition, or a group of peers.
-  const [size, peerEnd] = ['size', 'peerEnd'].map((name) => kernel.persistent(name));
-  const read = (record: RecordRef, column: Column) => asI32(record.get(column).native);
-  StoreRef.of(kernel, store).forEachBackwards('backward', span, (record) => {
-    const position = code.let('position', read(record, positions.row));
-    const setEnd = (column: Column, end: Variable<I32>, start: I32) => {
-      end.set(select<I32>(end, end, position.add(1)));
-      record.set(code, column, { native: end });
-      end.set(select<I32>(position.ne(start), end, i32(0)));
-    };
-    setEnd(positions.size, size, i32(0));
-    if ('peerEnd' in positions) setEnd(positions.peerEnd, peerEnd, read(record, positions.peerStart));
+  if (!('peerGroup' in positions)) throw internalError('a window has no peers to count');
+  const count = kernel.persistent('peerGroup');
+  StoreRef.of(kernel, store).forEach('counted', span, (record) => {
+    const [row, peerStart] = [positions.row, positions.peerStart].map((column) => asI32(record.get(column).native));
+    count.set(select(row, count.add(row.eq(peerStart)), i32(0)));
+    record.set(code, positions.peerGroup, { native: count });
   });
 }

@@ -7,6 +7,9 @@ import type { Phase } from './stores/phases.ts';
 import type { RecordRange, StoreState } from './stores/state.ts';
 import { ThreadRun } from './thread-run.ts';
 
+/** Threads seldom take more than this many times their even share of the morsels. */
+const UNEVEN_SHARE = 1.2;
+
 /** Runs the jobs of one query, each on the main thread alone or with workers. */
 export class JobRunner {
   constructor(
@@ -16,12 +19,16 @@ export class JobRunner {
     readonly threads: number,
   ) {}
 
-  /** Runs a job on this many threads, and leaves all that it found in `target`. */
-  *run(job: Job, count: number, target?: StoreState): Resumable {
+  /** Runs a job on this many threads, and leaves all that it found in `target`: `sureRows` records, if that is known. */
+  *run(job: Job, count: number, target?: StoreState, sureRows = 0): Resumable {
     if (target) yield* this.runPhases(target.open(), target);
+    if (target && count === 1) yield* this.runPhases(target.expect(sureRows), target);
     if (count === 1) return yield* this.alone(job, target);
     const shares = target ? Array.from({ length: count }, (_, thread) => target.share(thread)) : [];
-    for (const share of shares) yield* this.runPhases(share.open(), share);
+    for (const share of shares) {
+      yield* this.runPhases(share.open(), share);
+      yield* this.runPhases(share.expect(Math.ceil((UNEVEN_SHARE * sureRows) / count)), share);
+    }
     const ranges = yield* this.inParallel(job, count, shares);
     if (target) yield* this.runPhases(target.absorb(shares, ranges), target);
     for (const share of shares) if (share !== target) share.workspace.clear();

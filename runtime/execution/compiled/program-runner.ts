@@ -1,4 +1,6 @@
+import { isChained } from '../../../codegen/abi/store-layout.ts';
 import { expected } from '../../../ir/errors.ts';
+import { columnDomain } from '../../../ir/expressions/domain.ts';
 import {
   type Pipeline,
   type PipelineSource,
@@ -130,7 +132,9 @@ export class ProgramRunner {
     const { sink } = pipeline;
     const job = this.jobOf(pipeline, done);
     const threads = this.threadsFor(pipeline, job, done);
-    yield* this.jobs.run(job, threads, sink.kind === 'discard' ? undefined : this.query.state(sink.store));
+    const target = sink.kind === 'discard' ? undefined : this.query.state(sink.store);
+    const [first, end] = this.extentOf(pipeline.source, done);
+    yield* this.jobs.run(job, threads, target, appendsEachRow(pipeline) ? end - first : 0);
     if (done === 0) this.query.code.pipeline(pipeline).latestWorkMs = job.sizer.milliseconds;
   }
 
@@ -185,4 +189,14 @@ export class ProgramRunner {
     if (source.recent) return expected(this.recent.get(source.store), 'round of a recursion');
     return [Math.max(source.skip, done), this.query.state(source.store).count];
   }
+}
+
+/** Whether each row of the source adds one record to the store. */
+function appendsEachRow({ source, operators, sink }: Pipeline): boolean {
+  if (source.kind === 'scan' && source.filters.length > 0) return false;
+  if (operators.some(({ kind }) => kind === 'filter' || kind === 'probe' || kind === 'series')) return false;
+  if (sink.kind === 'build') return isChained(sink.store) && !sink.store.keys.some((key) => columnDomain(key).nullable);
+  return (
+    sink.kind === 'collect' && sink.store.limit === undefined && !sink.store.partitionLimit && !sink.store.transforms
+  );
 }

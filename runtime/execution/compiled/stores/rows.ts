@@ -40,9 +40,9 @@ export class RowState extends StoreState<RowStore> {
     yield* this.sort();
     this.trim();
     const numberRows = this.functionFor('number');
-    const measureRows = this.functionFor('measure');
-    if (numberRows) yield { entry: numberRows, calls: this.morsels, inOrder: true };
-    if (measureRows) yield { entry: measureRows, calls: this.morsels.reverse(), inOrder: true };
+    const countPeers = this.functionFor('count_peers');
+    if (numberRows) yield { entry: numberRows, calls: this.morsels };
+    if (countPeers) yield { entry: countPeers, calls: this.morsels, inOrder: true };
   }
 
   /** Sorts back and forth between two buffers, and cuts the outcome to the limit. */

@@ -75,6 +75,12 @@ export abstract class StoreState<S extends Store = Store> {
     return this.isShare && this.store.isLarge ? this.reserve(this.host.morselRows * this.layout.size) : [];
   }
 
+  /** Makes room at once for many records that are sure to come, and for the margin that `needsRoom` asks for. */
+  expect(rows: number): Iterable<Phase> {
+    const { morselRows } = this.host;
+    return rows < LARGE_MORSELS * morselRows ? [] : this.reserve((rows + 2 * morselRows) * this.layout.size);
+  }
+
   /** Gives the store what it needs before its first row. */
   protected abstract prepare(): Iterable<Phase>;
 
