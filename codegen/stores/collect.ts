@@ -9,9 +9,13 @@ import { PartitionHeaps } from './partition-heaps.ts';
 import { compareRows, prefixOf } from './sort.ts';
 import { StoreRef } from './store.ts';
 
-/** Appends each row to a store. With a limit it stops when that is reached, or keeps only candidates for the top N. */
-export function collect(store: RowStore, values: readonly Expr[]): Consumer {
-  const { window, partitionLimit } = store;
+/**
+ * Appends each row to a store. With a limit it stops when that is reached, or keeps only candidates for the top N.
+ * `keepsAll` overrides the limit of a window's partitions.
+ */
+export function collect(store: RowStore, values: readonly Expr[], keepsAll = false): Consumer {
+  const { window } = store;
+  const partitionLimit = keepsAll ? undefined : store.partitionLimit;
   return {
     row(outer) {
       const { kernel } = outer;

@@ -16,7 +16,8 @@ export function emitImport(kernel: Kernel, store: Store, [from, end]: I32[]): vo
   const layout = exportedLayout(store);
   kernel.code.for('exported', from, end, layout.size, (address) => {
     const scope = rowScope(kernel).provideFields(new RecordRef(layout, address), layout.columns);
-    if (store.kind === 'rows') collect(store, store.columns.map(ref)).row(scope);
+    // The interpreter may have read a part of a window's store, so each row must keep its place.
+    if (store.kind === 'rows') collect(store, store.columns.map(ref), true).row(scope);
     else if (store.kind === 'join') build(store, store.keys.map(ref), storeColumns(store).map(ref)).row(scope);
     else addGroup(scope, store);
   });

@@ -45,6 +45,16 @@ test.for([20, 45, 60])('large stores move after %i chances, and the text that th
   expect([moved.stats.mode, moved.rows()]).toEqual(['compiled', stayed.rows()]);
 });
 
+test.for([10, 45, 55])('the first rows of each partition are all found after %i chances to move', async (chances) => {
+  const sql = 'SELECT i FROM (SELECT i, row_number() OVER (PARTITION BY k ORDER BY i) AS n FROM t) AS w WHERE n <= 2';
+  expect(await db.explain(sql, { format: 'ir' })).toContain('wanting 2 of each partition');
+  const [moved] = await handingOver(chances, () => db.query(sql));
+  expect([moved.stats.mode, moved.rows().flat()]).toEqual([
+    'compiled',
+    [...Array(10).keys()].flatMap((k) => [k, k + 10]),
+  ]);
+});
+
 test('a limit counts the rows of both engines', async () => {
   const [result] = await handingOver(1, () => db.query(`${PLAIN_SCAN} LIMIT 5 OFFSET 20000`));
   expect([result.stats.mode, result.rows().flat()]).toEqual(['compiled', SCANNED.slice(20_000, 20_005)]);
