@@ -60,7 +60,7 @@ export function parseStatement(sql: string, offset?: number): ParsedStatement {
     }
     const path = spellOutPath(sql, outcome.index);
     if (path && !paths.some(({ start }) => start === path.start)) {
-      checkLimit('tables in a FROM clause', paths.push(path));
+      checkLimit('paths without read_file() in a statement', paths.push(path));
       continue;
     }
     const isFirstTry = shorthands === undefined;

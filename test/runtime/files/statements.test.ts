@@ -203,3 +203,10 @@ test('a comment may stand between the words of CREATE OR REPLACE', () =>
       expect((await query(`SELECT * FROM my_${kind}`)).rowCount).toBe(1);
     }
   }));
+
+test('the limit on bare paths names the form that has none', () =>
+  withFiles({}, async ({ db }) => {
+    const union = (item: string) => Array(257).fill(`SELECT 1 FROM ${item}`).join(' UNION ');
+    await expect(db.prepare(union("'a.csv'"))).rejects.toThrow('too many paths without read_file()');
+    await expect(db.prepare(union("read_file('a.csv')"))).resolves.toHaveProperty('parameterCount', 0);
+  }));
