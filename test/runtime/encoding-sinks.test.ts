@@ -89,6 +89,15 @@ describe('a sink that encodes', () => {
       expect(await layouts("SELECT word FROM t WHERE word IN ('é7', 'é8', 'é99')")).toEqual(['dict:text(bitpack:2)']);
     });
 
+    test('leaves no entry of a dictionary under a segment of only NULLs', async () => {
+      await db.exec(`
+        CREATE OR REPLACE TABLE r (k INT, n BIGINT COMPRESSION "dict");
+        INSERT INTO r SELECT k, nullif(k % 9, 0)::BIGINT * 100000007 FROM d;
+        CREATE OR REPLACE TABLE r AS SELECT n FROM r WHERE k % 9 = 0;
+        ALTER TABLE r ALTER COLUMN n SET COMPRESSION "dict"`);
+      expect(await rowsOf(db, 'SELECT n, count(*) FROM r GROUP BY n')).toEqual([[null, 556]]);
+    });
+
     test('reuses the segments of a group whose rows all come through', async () => {
       await db.exec('DROP TABLE IF EXISTS r');
       const before = db.memoryUsage().tableBytes;

@@ -28,7 +28,7 @@ export function transientValues(column: TransientColumn, rows: number): ColumnVa
   return { sequence: numbersOf(column, rows), nulls, nullCount };
 }
 
-const zeros = (areDoubles: boolean, rows: number): Sequence =>
+export const zeros = (areDoubles: boolean, rows: number): Sequence =>
   (areDoubles ? doublesOf : integersOf)(new Float64Array(rows));
 
 function countOnes(flags: Uint8Array): number {

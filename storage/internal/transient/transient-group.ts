@@ -10,7 +10,7 @@ import { type PortableSequence, sequenceOf } from '../loading/portable-values.ts
 import type { Segment } from '../segment.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import type { LazyGroup } from '../segments/group-builder.ts';
-import { transientValues } from './column-values.ts';
+import { transientValues, zeros } from './column-values.ts';
 import type { CountedIntegers } from './offsets.ts';
 import type { TransientColumn } from './transient-rows.ts';
 
@@ -65,6 +65,9 @@ export function lazyGroupOf({ rows, full, inputs }: TransientGroup, loans: Loans
 
 /** The values that codes stand for, still as codes: renumbered, or else those of the dictionary on loan. */
 function entriesAt(values: ColumnValues, all: Sequence, loan: Dictionary | undefined): ColumnValues {
+  // A segment of only NULLs has no range, and its readers count on fillers of 0.
+  if (values.nullCount === values.sequence.count && all.kind !== 'texts')
+    return { ...values, sequence: zeros(all.kind === 'doubles', values.nullCount) };
   const codes = values.sequence as CountedIntegers;
   const subset = usedOnly(codes, (positions) => (positions.length === all.count ? all : gather(all, positions)));
   const { entries } = subset;
