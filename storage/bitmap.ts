@@ -9,6 +9,16 @@ export function fullBitmap(rows: number): Uint8Array {
   return bitmap;
 }
 
+/** A bitmap of `rows` rows, with a 1 for each of those listed, which ascend. */
+export function bitmapOf(listed: Uint16Array, rows: number): Uint8Array {
+  const words = new Int32Array(padded(rows) / 32);
+  for (let at = 0, word = 0, before = 0; at < listed.length; before = listed[at++] >> 5) {
+    word = (listed[at] >> 5 === before ? word : 0) | (1 << listed[at]);
+    words[listed[at] >> 5] = word;
+  }
+  return new Uint8Array(words.buffer);
+}
+
 /** Clears a row's bit, and tells whether it was set. */
 export function clearBit(bitmap: Uint8Array, row: number): boolean {
   const before = bitmap[row >> 3];

@@ -85,6 +85,13 @@ export function visibleInputs(plan: Plan): readonly Plan[] {
   return plan.kind === 'join' && !keepsRight(plan) ? [plan.left] : inputsOf(plan);
 }
 
+/** The input whose pipeline runs on through a node, and is the only one that does. */
+export function streamedInputs(plan: Plan): readonly Plan[] {
+  if (plan.kind === 'filter' || plan.kind === 'compute') return [plan.input];
+  if (plan.kind !== 'join' || plan.type === 'full') return [];
+  return plan.build !== 'left' ? [plan.left] : plan.type === 'inner' ? [plan.right] : [];
+}
+
 /** The columns that a node above may read. */
 export const outputColumns: (plan: Plan) => readonly Column[] = memoisedByNode((plan) =>
   ([] as Column[]).concat(...visibleInputs(plan).map(outputColumns), definedColumns(plan)),

@@ -2,6 +2,7 @@ import type { Program } from '../../ir/pipelines/program.ts';
 import type { Techniques } from '../../ir/pipelines/techniques.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Pause } from '../../ir/resumable.ts';
+import type { TableSource } from '../../ir/sources/table-source.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import { type Outcome, Result, type Stats } from '../api/results/result.ts';
 import { throwIfCancelled } from '../concurrency/cancellation.ts';
@@ -25,6 +26,8 @@ export class StatementContext {
   readonly files: FileAccess;
   /** What the profile of the latest query found, if one was asked for. */
   profile: QuerySummary['profile'];
+  /** The tables that the statement sees in the catalog, whose segments a write may take over. */
+  lenders: readonly TableSource[] = [];
   /** How the user's functions in the statement run, for EXPLAIN. */
   notes: ReadonlySet<string> = new Set();
   readonly settings: SettingValues;

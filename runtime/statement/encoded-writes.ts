@@ -11,7 +11,8 @@ import { inGroups } from '../../storage/internal/transient/transient-rows.ts';
 import { type ChangedTable, deleteRows } from '../../storage/internal/writes/delete.ts';
 import type { Vector } from '../../storage/vectors/vector.ts';
 import type { StatementContext } from './context.ts';
-import { batchOf, EncodingQuery } from './encoding-query.ts';
+import { EncodingQuery } from './encoding-query.ts';
+import { reuseFor } from './segment-reuse.ts';
 
 // Writes whose rows go from a compiled pipeline into segments without being decoded. Each gives nothing if its query is
 // to be interpreted, or has to spill. It has then changed nothing, and the caller takes the decoded rows.
@@ -49,15 +50,15 @@ async function loading<T>(
   note?: (batch: TransientBatch, feeds: readonly ColumnFeed[]) => void,
 ): Promise<T | undefined> {
   if (context.settings.spill === 'always') return undefined;
-  const encoding = new EncodingQuery(query);
+  const encoding = new EncodingQuery(query, { lenders: context.lenders });
   const compiled = await context.runner.encode(encoding.query);
   if (!compiled) return undefined;
-  const feeds = encoding.feeds(compiled.program);
+  const [feeds, rowIds] = [encoding.feeds(compiled.program), encoding.rowIds(compiled.program)];
   const load = new Load(table, context.files.threads, 0);
   try {
     const rows = load.transient(feeds.slice(0, table.columns.length));
     for await (const wave of compiled.waves) {
-      const batches = wave.rows().map((each) => batchOf(each, feeds, table.columns));
+      const batches = wave.rows().map((each) => ({ slices: each.slices, reuse: reuseFor(each, feeds, table, rowIds) }));
       for (const batch of batches) note?.(batch, feeds);
       await context.executing(() => rows.add(batches));
     }

@@ -1,40 +1,64 @@
-import type { ColumnDefinition } from '../../ir/catalog.ts';
 import { ref } from '../../ir/expressions/build.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import { columnsIn } from '../../ir/expressions/traverse.ts';
+import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import { estimateRows } from '../../ir/optimiser/cardinality.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import { storeColumns } from '../../ir/pipelines/stores.ts';
-import type { Plan, Query } from '../../ir/plans/plan.ts';
+import type { Plan, Query, Scan } from '../../ir/plans/plan.ts';
 import { mapInputs } from '../../ir/plans/rewrite.ts';
-import { expressionsOf, nodesOf, visibleInputs } from '../../ir/plans/traverse.ts';
-import { sameType } from '../../ir/types.ts';
+import { expressionsOf, nodesOf, streamedInputs, visibleInputs } from '../../ir/plans/traverse.ts';
+import type { TableSource } from '../../ir/sources/table-source.ts';
+import { BIGINT } from '../../ir/types.ts';
 import { Table } from '../../storage/internal/table.ts';
 import { type CopiedForm, CopyingView, copiedFormOf } from '../../storage/internal/transient/copying-view.ts';
 import type { ColumnFeed } from '../../storage/internal/transient/group-assembler.ts';
-import type { TransientBatch } from '../../storage/internal/transient/transient-load.ts';
-import { rowCountOf } from '../../storage/internal/transient/transient-rows.ts';
-import type { EncodedRows } from '../execution/compiled/waves.ts';
+import { replaceNode } from '../execution/spill/subplans.ts';
+import { MIN_LIVE_SHARE } from './segment-reuse.ts';
+
+interface EncodingOptions {
+  /** The positions of the columns that will be looked at on their way. */
+  readonly inspected?: readonly number[];
+  /** The tables whose rows may stay in a reused segment as deleted ones. Those of a file that was filtered must not. */
+  readonly lenders?: readonly TableSource[];
+}
+
+/** The scan that drives the last pipeline, if it yields most of the result and may well lose few of its rows. */
+function lendingScan(
+  plan: Plan,
+  columns: readonly Column[],
+  lenders: readonly TableSource[],
+  rows: number,
+): Scan | undefined {
+  if (plan.kind !== 'scan') return streamedInputs(plan).map((input) => lendingScan(input, columns, lenders, rows))[0];
+  const { table } = plan;
+  if (!lenders.includes(table) || table.rowCount < GROUP_ROWS || rows < (MIN_LIVE_SHARE / 2) * table.rowCount)
+    return undefined;
+  const copied = plan.columns.filter(({ column }) => columns.includes(column));
+  // A query on nothing but runs is quicker without an id for each row.
+  const isMostlyCopied = 2 * copied.length >= columns.length - 1;
+  return isMostlyCopied && copied.some(({ index }) => !table.estimates(index).hasRuns) ? plan : undefined;
+}
 
 /** An optimised query, made to end in a sink that encodes, and the way from that sink's columns to a table's. */
 export class EncodingQuery {
   readonly query: Query;
   readonly #columns: readonly Column[];
+  readonly #rowId: Column | undefined;
   /** For each column that is copied in a form of its own, that form and the integer column that serves it. */
   readonly #copies = new Map<Column, { readonly form: CopiedForm; readonly integers: Column }>();
 
-  /** The columns at the positions `inspected` will be looked at on their way. */
-  constructor({ name, plan: original, columns, names }: Query, inspected: readonly number[] = []) {
+  constructor({ name, plan: original, columns, names }: Query, { inspected = [], lenders = [] }: EncodingOptions = {}) {
     const expressions = [...nodesOf(original)].flatMap(expressionsOf);
     const read = columnsIn([...expressions, ...inspected.map((at) => ref(columns[at]))]);
-    const plan = this.#copying(
-      original,
-      new Set(columns.filter((column) => !read.has(column))),
-      estimateRows(original),
-    );
+    const rows = estimateRows(original);
+    const lender = lendingScan(original, columns, lenders, rows);
+    this.#rowId = lender && (lender.rowId ?? { name: 'row_id', type: BIGINT });
+    const numbered = lender ? replaceNode(original, lender, { ...lender, rowId: this.#rowId }) : original;
+    const plan = this.#copying(numbered, new Set(columns.filter((column) => !read.has(column))), rows);
     const copies = (kind: CopiedForm['kind']) => [...this.#copies].filter(([, { form }]) => form.kind === kind);
     const codes = new Map(copies('codes').map(([column, { integers }]) => [column, integers]));
-    const numbers = copies('symbols').map(([, { integers }]) => integers);
+    const numbers = [...copies('symbols').map(([, { integers }]) => integers), ...(this.#rowId ? [this.#rowId] : [])];
     this.#columns = columns;
     this.query = {
       name,
@@ -43,6 +67,11 @@ export class EncodingQuery {
       names: [...names, ...numbers.map((column) => column.name)],
       encoding: { dictionaryCodes: [...codes.values()], symbolCodes: copies('symbols').map(([column]) => column) },
     };
+  }
+
+  /** The position of the sink's column with the ids of the scanned rows, if it has one. */
+  rowIds({ result, outputs }: Program): number | undefined {
+    return this.#rowId && storeColumns(result.store).indexOf(outputs[outputs.length - 1].column);
   }
 
   /** For each column of the original query. */
@@ -87,31 +116,4 @@ export class EncodingQuery {
     const kept = plan.columns.filter(({ column }) => this.#copies.get(column)?.form.kind !== 'codes');
     return { ...plan, table: view, columns: [...kept, ...added] };
   }
-}
-
-/** Where every row of a full, stored group has come through, the columns that were only copied keep their segments. */
-export function batchOf(
-  { slices, origin }: EncodedRows,
-  feeds: readonly ColumnFeed[],
-  columns: readonly ColumnDefinition[],
-): TransientBatch {
-  if (!origin) return { slices };
-  const { source, sink } = origin.pipeline;
-  const view = source.table instanceof CopyingView ? source.table : undefined;
-  const table = view?.table ?? source.table;
-  if (!(table instanceof Table) || sink.kind !== 'collect') return { slices };
-  const group = table.groups[origin.group];
-  if (!group.full || group.rows !== rowCountOf(slices)) return { slices };
-  const untouched = columns.map(({ type, compression, notNull }, at) => {
-    const value = sink.values[feeds[at].position];
-    const scanned = source.columns.find(({ column }) => value.kind === 'column' && value.column === column);
-    if (!scanned) return undefined;
-    const form = view?.formAt(scanned.index);
-    const [index, own] = [form?.index ?? scanned.index, form?.kind === 'codes' ? form.coded.table : undefined];
-    if (feeds[at].dictionary !== (scanned.coded ? table.dictionary(index) : own)) return undefined;
-    const [definition, segment] = [table.columns[index], group.segments[index]];
-    const fits = sameType(definition.type, type) && [undefined, definition.compression].includes(compression);
-    return fits && !(notNull && segment.nullCount > 0) ? segment : undefined;
-  });
-  return { slices, untouched };
 }

@@ -1,6 +1,6 @@
 import { changesCatalog } from '../../frontend/sql/index.ts';
 import { invalidArgument } from '../../ir/errors.ts';
-import type { Statement } from '../../ir/statement.ts';
+import { type Statement, storesRows } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import type { Result } from '../api/results/result.ts';
@@ -140,6 +140,7 @@ async function bind(session: Session, call: StatementCall, context: StatementCon
   try {
     const { statement, notes } = await binder.bind(parsed, parameters, catalog, files, session.clock());
     context.notes = notes;
+    if (storesRows(statement)) context.lenders = catalog.tables();
     // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
     if (statement.kind === 'control') catalog.clear();
     if (statement.kind === 'query' || statement.kind === 'explain') endTurn?.();

@@ -40,7 +40,10 @@ function explained(statement: Statement): Query {
 async function programOf(statement: Statement, context: StatementContext): Promise<Program> {
   const query = context.materialisation.plan(await context.optimise(explained(statement)));
   const encodes = storesRows(statement) && context.mayEncode;
-  return afterMaterialised(context.lowerOptimised(encodes ? new EncodingQuery(query).query : query), context);
+  return afterMaterialised(
+    context.lowerOptimised(encodes ? new EncodingQuery(query, { lenders: context.lenders }).query : query),
+    context,
+  );
 }
 
 const afterMaterialised = (program: Program, { materialisation }: StatementContext): Program => ({

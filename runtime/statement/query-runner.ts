@@ -114,7 +114,7 @@ export class QueryRunner {
       isCrowded: () => contention.isCrowded(attempt),
       batchesOf: (query, restraints) => this.#stream(attempt, query, restraints),
       encodedBatchesOf: async (query, keys, limits) => {
-        const encoding = new EncodingQuery(query, keys);
+        const encoding = new EncodingQuery(query, { inspected: keys });
         const compiled = await this.#compileEncoding(encoding.query, limits);
         return compiled && encodedBatches(compiled.run(attempt), encoding.feeds(compiled.program));
       },

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { checksum, select } from '../../bench/soak/observation.ts';
 import { Database } from '../../runtime/index.ts';
 import { answerOf, findDifference } from '../../ssb/answer.ts';
 import { withFolder } from '../support/folder.ts';
@@ -17,7 +18,7 @@ const TABLES = `
 
 const SELECTS = [
   'SELECT * FROM t WHERE i % 3 > 0',
-  'SELECT * FROM t WHERE i > 60000',
+  "SELECT i, word, url, far, run + 1 AS run, url || '!' AS loud, name FROM t LEFT JOIN d ON run = k WHERE i % 10 > 0",
   "SELECT i, word, url FROM t WHERE word IN ('é7', 'é8') OR i % 11 = 0",
   'SELECT i, upper(word) AS loud, url, -x AS x, NULL::INT AS nothing, far - i::BIGINT * 40000000000000 AS small FROM t',
   'SELECT i, url, name, third FROM t LEFT JOIN d ON i % 6000 = k',
@@ -29,35 +30,29 @@ const SELECTS = [
 ];
 
 describe('a sink that encodes', () => {
-  test.for(['SET threads = 1', 'SET threads = 3; SET morsel_rows = 9000'])(
-    "stores DuckDB's rows after %s",
-    (settings) =>
-      withComparison('duckdb', async (comparison) => {
-        const { db, oracle } = comparison;
-        await comparison.exec(TABLES);
-        await db.exec(`SET mode = compiled; ${settings}`);
-        const expectStored = async (sql: string) => {
-          await comparison.exec(sql);
-          const columns = (await db.query('SELECT * FROM r LIMIT 0')).columns.map(
-            ({ name }) => `coalesce(${name}::TEXT, '∅')`,
-          );
-          // Each row counts with all its values, so one that is mixed up with another shows.
-          const line = columns.filter((column) => !/\((x|third):/.test(column)).join(" || '|' || ");
-          const doubles = columns
-            .flatMap((column) => /\((x|third):/.exec(column)?.[1] ?? [])
-            .map((name) => `, sum(${name} * (i % 7)), count(${name})`);
-          const digest = `SELECT count(*), count(DISTINCT ${line}), min(${line}), max(${line}), sum(length(${line}) * ascii(right(${line}, 1)))${doubles.join('')} FROM r`;
-          expect(
-            findDifference(answerOf(await db.query(digest, [], { exact: true })), await oracle.answer(digest), true),
-            sql,
-          ).toBeUndefined();
-        };
-        for (const select of SELECTS) await expectStored(`CREATE OR REPLACE TABLE r AS ${select}`);
-        await expectStored(`CREATE OR REPLACE TABLE r AS ${SELECTS[1]}; INSERT INTO r SELECT * FROM t WHERE i % 2 = 0`);
-        await expectStored("UPDATE r SET run = run + 1, word = word || '!' WHERE i > 100");
-        await expectStored('UPDATE r SET x = 0 FROM d WHERE i = k % 10');
-      }),
-  );
+  test("stores DuckDB's rows, on one thread and on three", () =>
+    withComparison('duckdb', async (comparison) => {
+      const { db, oracle } = comparison;
+      await db.exec('SET mode = compiled');
+      await comparison.exec(TABLES);
+      const statements = [
+        ...SELECTS.map((select) => `CREATE OR REPLACE TABLE r AS ${select}`),
+        'CREATE OR REPLACE TABLE r AS SELECT * FROM t WHERE i > 60000; INSERT INTO r SELECT * FROM t WHERE i % 2 = 0',
+        "UPDATE r SET run = run + 1, word = word || '!' WHERE i % 20 > 0",
+        'UPDATE r SET x = 0 FROM d WHERE i = k % 10',
+      ];
+      for (const [at, sql] of statements.entries()) {
+        await db.exec(at % 3 === 2 ? 'SET threads = 1; RESET morsel_rows' : 'SET threads = 3; SET morsel_rows = 9000');
+        await comparison.exec(sql);
+        const { columns } = await db.query('SELECT * FROM r LIMIT 0');
+        const terms = columns.map(
+          ({ name, type }) => ({ sql: name, type: type === 'VARCHAR' || type === 'DOUBLE' ? type : 'BIGINT' }) as const,
+        );
+        const digest = checksum(select(terms, 'FROM r'));
+        const answer = answerOf(await db.query(digest, [], { exact: true }));
+        expect(findDifference(answer, await oracle.answer(digest), true), sql).toBeUndefined();
+      }
+    }));
 
   describe('on one database', () => {
     let db: Database;
@@ -75,9 +70,9 @@ describe('a sink that encodes', () => {
     };
 
     test('keeps the order of the rows, and tells the size of their text', async () => {
-      await db.exec('CREATE OR REPLACE TABLE r AS SELECT i, word, url FROM t WHERE i % 5 > 0');
+      await db.exec('CREATE OR REPLACE TABLE r AS SELECT i, word, url FROM t WHERE i % 4 > 0');
       expect(await rowsOf(db, 'SELECT * FROM r')).toEqual(
-        await rowsOf(db, 'SELECT i, word, url FROM t WHERE i % 5 > 0'),
+        await rowsOf(db, 'SELECT i, word, url FROM t WHERE i % 4 > 0'),
       );
       expect(
         await rowsOf(db, "SELECT sum(plain_bytes - 4 * rows) FROM sinter_storage('r') WHERE column_type = 'VARCHAR'"),
@@ -85,7 +80,7 @@ describe('a sink that encodes', () => {
     });
 
     test('shares a dictionary, or narrows the codes of the few entries that a filter leaves', async () => {
-      expect(await layouts('SELECT word FROM t WHERE i % 7 > 0')).toEqual(['dict:text(bitpack:9)']);
+      expect(await layouts('SELECT word FROM t WHERE i % 7 > 2')).toEqual(['dict:text(bitpack:9)']);
       expect(await layouts("SELECT word FROM t WHERE word IN ('é7', 'é8', 'é99')")).toEqual(['dict:text(bitpack:2)']);
     });
 
@@ -103,6 +98,15 @@ describe('a sink that encodes', () => {
       const before = db.memoryUsage().tableBytes;
       await db.exec('CREATE TABLE r AS SELECT url, x, far, i > 0 AS flag FROM t WHERE i < 131072');
       expect(db.memoryUsage().tableBytes - before).toBeLessThan(20_000);
+    });
+
+    test('reuses those of a group that loses few rows, which count as deleted', async () => {
+      await db.exec('DROP TABLE IF EXISTS r');
+      const before = db.memoryUsage().tableBytes;
+      await db.exec('CREATE TABLE r AS SELECT i, url, far FROM t WHERE i % 10 > 0 AND i < 131072');
+      expect(db.memoryUsage().tableBytes - before).toBeLessThan(20_000);
+      const stored = "SELECT (SELECT count(*) FROM r), sum(rows) FROM sinter_storage('r') WHERE column_name = 'i'";
+      expect(await rowsOf(db, stored)).toEqual([[117_964, 131_072]]);
     });
 
     test('shows its transformations in the pipelines and inside the loop', async () => {

@@ -5,7 +5,7 @@ import type { Column, Expr, Operation, ValueTable } from '../../expressions/expr
 import { withoutConversion } from '../../expressions/simplify.ts';
 import { estimateRows } from '../../optimiser/cardinality.ts';
 import type { Plan, Scan } from '../../plans/plan.ts';
-import { inputsOf } from '../../plans/traverse.ts';
+import { inputsOf, streamedInputs } from '../../plans/traverse.ts';
 import { spanning } from '../../range.ts';
 import { indexInSorted } from '../../scalar.ts';
 import { familyOf, INTEGER } from '../../types.ts';
@@ -88,13 +88,6 @@ function sparseDictionary(key: Expr, built: Expr, { keys, probePlan }: Sides): V
     return undefined;
   const scanned = findScan(bare.column, probePlan, streamedInputs);
   return scanned && numberDictionary(scanned.table, scanned.index, () => estimateRows(probePlan));
-}
-
-/** The input whose pipeline runs on through a node, and is the only one that does. */
-function streamedInputs(plan: Plan): readonly Plan[] {
-  if (plan.kind === 'filter' || plan.kind === 'compute') return [plan.input];
-  if (plan.kind !== 'join' || plan.type === 'full') return [];
-  return plan.build !== 'left' ? [plan.left] : plan.type === 'inner' ? [plan.right] : [];
 }
 
 function findScan(

@@ -123,7 +123,11 @@ export class ParallelBuilder extends PausingBuilder {
         'transient' in input && input.transient.inputs[at].kind === 'untouched' ? loans?.segment(at) : undefined;
       for (const group of groups) {
         const stored = storeGroup(group, model?.group, this.destination.blocks, loans);
-        this.addGroup({ ...stored, segments: stored.segments.map((segment, at) => untouched(at) ?? segment) });
+        this.addGroup({
+          ...stored,
+          ...loans?.mask,
+          segments: stored.segments.map((segment, at) => untouched(at) ?? segment),
+        });
       }
     };
     try {

@@ -40,6 +40,8 @@ export interface GroupValues {
 /** The same, where a column may be worked out only when its turn comes, and may turn out to be a segment already. */
 export interface LazyGroup extends Omit<GroupValues, 'columns'> {
   readonly columns: readonly (ColumnValues | (() => ColumnValues | Segment))[];
+  /** Present if some rows count as deleted from the start. */
+  readonly mask?: Pick<RowGroup, 'live' | 'liveCount'>;
 }
 
 /** Cuts a stream of rows into groups, and compresses each as soon as it is full. */
@@ -121,8 +123,8 @@ export class GroupBuilder {
     }
   }
 
-  protected addSegments({ rows, full }: LazyGroup, segments: readonly Segment[]): void {
-    this.addGroup({ rows, segments, live: undefined, liveCount: rows, full });
+  protected addSegments({ rows, full, mask }: LazyGroup, segments: readonly Segment[]): void {
+    this.addGroup({ rows, segments, live: undefined, liveCount: rows, full, ...mask });
   }
 
   protected addGroup(group: RowGroup): void {

@@ -17,7 +17,7 @@ const scratch = once(() => new Float64Array(GROUP_ROWS));
  * A transient column of at most a row group as the input of an encoder, which must take it before the next is asked
  * for. Offsets stay packed, and runs stay runs. The column's NULLs get their fillers in place.
  */
-export function transientValues(column: TransientColumn, rows: number): ColumnValues {
+export function transientValues(column: TransientColumn, rows: number, areCodes = false): ColumnValues {
   const { format } = column;
   if (format.kind === 'runs') return runValues(column, format.base, rows);
   const nullCount = column.nulls?.includes(1) ? countOnes(column.nulls) : 0;
@@ -25,7 +25,7 @@ export function transientValues(column: TransientColumn, rows: number): ColumnVa
   if (format.kind === 'text') return { sequence: textsOf(column), nulls, nullCount, textBytes: column.values.length };
   if (nullCount === rows) return { sequence: zeros(format.kind === 'doubles', rows), nulls, nullCount };
   if (nullCount > 0) fillGaps(column.values, format.bytes, nulls);
-  return { sequence: numbersOf(column, rows), nulls, nullCount };
+  return { sequence: numbersOf(column, rows, areCodes), nulls, nullCount };
 }
 
 export const zeros = (areDoubles: boolean, rows: number): Sequence =>
@@ -52,8 +52,8 @@ export function textsOf({ values, ends }: TransientColumn): Texts {
   return { kind: 'texts', count, bytes: values, bounds };
 }
 
-function numbersOf({ format, values }: TransientColumn, rows: number): Sequence {
-  if (format.kind === 'offsets') return offsetSequence(values, format.bytes, format.base);
+function numbersOf({ format, values }: TransientColumn, rows: number, areCodes: boolean): Sequence {
+  if (format.kind === 'offsets') return offsetSequence(values, format.bytes, format.base, areCodes);
   const { buffer, byteOffset } = values;
   if (format.kind === 'doubles') return doublesOf(new Float64Array(buffer, byteOffset, rows));
   const numbers = scratch().subarray(0, rows);

@@ -1,6 +1,7 @@
 import { expected } from '../../../ir/errors.ts';
 import type { ValueTable } from '../../../ir/expressions/expression.ts';
 import { type Dictionary, GROUP_ROWS } from '../../../ir/formats/encoded.ts';
+import { bitmapOf } from '../../bitmap.ts';
 import { SMALL_SEGMENT_ROWS } from '../encodings/choose.ts';
 import { storeDictionary } from '../encodings/dictionary-entries.ts';
 import type { Sequence } from '../encodings/sequence.ts';
@@ -29,6 +30,15 @@ export interface ColumnFeed {
   };
 }
 
+/** What the rows of one stored group, or most of them, keep of it. */
+export interface Reuse {
+  /** By column. */
+  readonly segments: readonly (Segment | undefined)[];
+  /** The rows of that group, and the numbers of those that have come through, unless all have. */
+  readonly rows: number;
+  readonly live?: Uint16Array;
+}
+
 /** A group's columns in one buffer, where they take so many bytes, and what they borrow. */
 export interface AssembledGroup {
   readonly group: TransientGroup;
@@ -52,13 +62,8 @@ export class GroupAssembler {
     private readonly allocate: (bytes: number) => ArrayBufferLike,
   ) {}
 
-  /** A column that has an `untouched` segment takes that in place of its rows. */
-  assemble(
-    slices: readonly TransientSlice[],
-    full: boolean,
-    untouched: readonly (Segment | undefined)[] = [],
-  ): AssembledGroup {
-    const rows = rowCountOf(slices);
+  assemble(slices: readonly TransientSlice[], full: boolean, reuse?: Reuse): AssembledGroup {
+    const { segments: untouched = [], rows = rowCountOf(slices), live } = reuse ?? {};
     const needed = this.feeds.flatMap(({ position, symbols }, at) =>
       untouched[at] ? [] : [position, symbols?.numbers ?? position],
     );
@@ -70,14 +75,15 @@ export class GroupAssembler {
       const column = columnAt(position);
       if (dictionary) return this.asCodes(column, dictionary, at, rows, full);
       return symbols
-        ? this.asSymbols(column, columnAt(symbols.numbers), symbols, at, rows)
+        ? this.asSymbols(column, columnAt(symbols.numbers), symbols, at, rowCountOf(slices))
         : { input: { kind: 'values', column } };
     });
     const loans = {
       dictionary: (at: number) => expected(inputs[at].dictionary, 'dictionary on loan'),
       segment: (at: number) => expected(untouched[at], 'segment on loan'),
+      mask: live && { live: this.destination.blocks.store(bitmapOf(live, rows)), liveCount: live.length },
     };
-    return { group: { rows, full, inputs: inputs.map(({ input }) => input) }, loans, buffer, bytes };
+    return { group: { rows, full, live, inputs: inputs.map(({ input }) => input) }, loans, buffer, bytes };
   }
 
   /** A few more rows for a column that has a dictionary keep to that one if they can. */

@@ -13,16 +13,21 @@ export type CountedIntegers = Integers & { readonly counts?: Int32Array };
 const tallies = once(() => new Int32Array(2 ** 16));
 
 /**
- * Offsets from a base, as the input of an encoder. Narrow ones are counted in one pass, and their bounds, their
- * distinct values, their sketch and the size of the text that they stand for all follow from the counts.
+ * Offsets from a base, as the input of an encoder. Bytes, and narrow codes, are counted in one pass. Their bounds,
+ * their distinct values, their sketch and the size of the text that they stand for all follow from the counts.
  */
-export function offsetSequence(values: Uint8Array, bytes: keyof typeof ARRAYS, base: number): CountedIntegers {
+export function offsetSequence(
+  values: Uint8Array,
+  bytes: keyof typeof ARRAYS,
+  base: number,
+  areCodes: boolean,
+): CountedIntegers {
   const offsets = new ARRAYS[bytes](values.buffer as ArrayBuffer, values.byteOffset, values.length / bytes);
   const within = (low: number, high: number): Integers => ({
     ...derivedIntegers(offsets.length, base + low, base + high, (first, out) => widen(offsets, first, base, out)),
     packing: { layout: 8 * bytes, offset: base, copyTo: (out) => out.set(values) },
   });
-  if (offsets instanceof Uint32Array) return within(...boundsOf(offsets));
+  if (offsets instanceof Uint32Array || (bytes > 1 && !areCodes)) return within(...boundsOf(offsets));
   const { used, counts } = tally(offsets, tallies().subarray(0, 2 ** (8 * bytes)));
   const [low, high] = [used[0], used[used.length - 1]];
   const sequence = within(low, high);
@@ -44,7 +49,7 @@ function widen(offsets: Offsets, first: number, base: number, out: Float64Array)
   if (base !== 0) for (let i = 0; i < out.length; i++) out[i] += base;
 }
 
-function boundsOf(offsets: Uint32Array): [low: number, high: number] {
+function boundsOf(offsets: Offsets): [low: number, high: number] {
   let [low, high] = [offsets[0], offsets[0]];
   for (let row = 1; row < offsets.length; row++) {
     if (offsets[row] < low) low = offsets[row];

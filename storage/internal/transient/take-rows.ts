@@ -4,10 +4,19 @@ import type { TransientColumn, TransientSlice } from './transient-rows.ts';
 /** Some rows of a slice, counted from its start and ascending, in the same formats. */
 export function takeTransient({ columns, start }: TransientSlice, picks: readonly number[]): TransientSlice {
   const rows = Int32Array.from(picks, (pick) => start + pick);
-  return { columns: columns.map((column) => take(column, rows)), start: 0, end: rows.length };
+  return { columns: columns.map((column) => takeColumn(column, rows)), start: 0, end: rows.length };
 }
 
-function take({ format, values, ends, nulls }: TransientColumn, rows: Int32Array): TransientColumn {
+/** For each of `rows` rows, the one to take of some that have these numbers among them. One in between repeats a neighbour. */
+export function spreadingPicks(numbers: Uint16Array, rows: number): Int32Array {
+  const picks = new Int32Array(rows);
+  for (let at = 1; at < numbers.length; at++) picks[numbers[at]] = 1;
+  for (let row = 1; row < rows; row++) picks[row] += picks[row - 1];
+  return picks;
+}
+
+/** The given rows of a column. They never descend. */
+export function takeColumn({ format, values, ends, nulls }: TransientColumn, rows: Int32Array): TransientColumn {
   const own = nulls && takeFixed(nulls, 1, rows);
   if (!ends) return { format, values: takeFixed(values, format.bytes, rows), ends, nulls: own };
   return { format, ...(format.kind === 'text' ? takeTexts : takeRuns)(values, ends, rows), nulls: own };
@@ -15,9 +24,17 @@ function take({ format, values, ends, nulls }: TransientColumn, rows: Int32Array
 
 function takeFixed(values: Uint8Array, bytes: number, rows: Int32Array): Uint8Array {
   const taken = new Uint8Array(bytes * rows.length);
-  for (let i = 0, to = 0; i < rows.length; i++)
-    for (let from = bytes * rows[i], end = to + bytes; to < end; ) taken[to++] = values[from++];
+  const [from, to] = [values, taken].map(({ buffer, byteOffset, length }) => new DataView(buffer, byteOffset, length));
+  if (bytes === 1) for (let i = 0; i < rows.length; i++) taken[i] = values[rows[i]];
+  else if (bytes === 2)
+    for (let i = 0; i < rows.length; i++) to.setUint16(2 * i, from.getUint16(2 * rows[i], true), true);
+  else for (let word = 0; word < bytes; word += 4) takeWords(from, bytes, word, rows, to);
   return taken;
+}
+
+function takeWords(from: DataView, bytes: number, word: number, rows: Int32Array, to: DataView): void {
+  for (let i = 0; i < rows.length; i++)
+    to.setInt32(i * bytes + word, from.getInt32(rows[i] * bytes + word, true), true);
 }
 
 function takeTexts(bytes: Uint8Array, allEnds: Uint32Array, rows: Int32Array) {

@@ -1,6 +1,7 @@
 import { expected } from '../../../ir/errors.ts';
 import type { FormatElement } from '../../../ir/format.ts';
 import { type Dictionary, ESCAPE } from '../../../ir/formats/encoded.ts';
+import { once } from '../../once.ts';
 import { elementFor } from '../encodings/arrangements/plain.ts';
 import type { Sequence, Texts } from '../encodings/sequence.ts';
 import { usedOnly } from '../encodings/sequences/find-coding.ts';
@@ -12,6 +13,7 @@ import type { ColumnValues } from '../segments/column-builder.ts';
 import type { LazyGroup } from '../segments/group-builder.ts';
 import { transientValues, zeros } from './column-values.ts';
 import type { CountedIntegers } from './offsets.ts';
+import { spreadingPicks, takeColumn } from './take-rows.ts';
 import type { TransientColumn } from './transient-rows.ts';
 
 /** One column of a row group that is about to be encoded. */
@@ -33,6 +35,8 @@ export type TransientInput =
 export interface TransientGroup {
   readonly rows: number;
   readonly full: boolean;
+  /** If the inputs hold only some of the rows, their numbers. */
+  readonly live?: Uint16Array;
   readonly inputs: readonly TransientInput[];
 }
 
@@ -40,6 +44,8 @@ export interface TransientGroup {
 export interface Loans {
   dictionary(column: number): Dictionary;
   segment(column: number): Segment;
+  /** Present if segments on loan have rows that are not the group's. */
+  readonly mask?: LazyGroup['mask'];
 }
 
 /** A segment shares a dictionary of which it uses at least this much, since its codes are then at most two bits wider. */
@@ -47,10 +53,12 @@ export const MIN_USED_SHARE = 1 / 4;
 
 export const elementOf = (entries: Sequence): FormatElement => expected(elementFor(entries, undefined), 'element');
 
-export function lazyGroupOf({ rows, full, inputs }: TransientGroup, loans: Loans): LazyGroup {
+export function lazyGroupOf({ rows, full, live, inputs }: TransientGroup, loans: Loans): LazyGroup {
+  const picks = live && once(() => spreadingPicks(live, rows));
   const columns = inputs.map((input, at) => (): ColumnValues | Segment => {
     if (input.kind === 'untouched') return loans.segment(at);
-    const values = transientValues(input.column, rows);
+    const column = picks ? takeColumn(input.column, picks()) : input.column;
+    const values = transientValues(column, rows, input.kind === 'codes');
     if (input.kind === 'values') return values;
     if (input.kind === 'codes')
       return entriesAt(values, sequenceOf(input.entries), input.hasLoan ? loans.dictionary(at) : undefined);
@@ -58,9 +66,9 @@ export function lazyGroupOf({ rows, full, inputs }: TransientGroup, loans: Loans
       ...(values.sequence as Texts),
       symbols: { dictionary: loans.dictionary(at), ratio: input.ratio },
     };
-    return { ...values, sequence, textBytes: decodedBytes(input.column.values, input.lengths) };
+    return { ...values, sequence, textBytes: decodedBytes(column.values, input.lengths) };
   });
-  return { rows, full, columns };
+  return { rows, full, columns, mask: loans.mask };
 }
 
 /** The values that codes stand for, still as codes: renumbered, or else those of the dictionary on loan. */

@@ -1,14 +1,13 @@
 import type { ParallelBuilder } from '../loading/parallel-builder.ts';
-import type { Segment } from '../segment.ts';
 import type { GroupDestination } from '../segments/group-builder.ts';
-import { type AssembledGroup, type ColumnFeed, GroupAssembler } from './group-assembler.ts';
+import { type AssembledGroup, type ColumnFeed, GroupAssembler, type Reuse } from './group-assembler.ts';
 import { GroupCutter } from './group-cutter.ts';
 import { firstRunOf, type TransientSlice } from './transient-rows.ts';
 
-/** Consecutive rows for a table. If they are all of one stored group's, some columns may have its segments, unchanged. */
+/** Consecutive rows for a table. */
 export interface TransientBatch {
   readonly slices: readonly TransientSlice[];
-  readonly untouched?: readonly (Segment | undefined)[];
+  readonly reuse?: Reuse;
 }
 
 /** Makes row groups of what an encoding sink writes, and has them encoded on all threads. */
@@ -29,8 +28,8 @@ export class TransientLoad {
 
   /** Takes all that it needs of the slices before it first waits. */
   async add(batches: readonly TransientBatch[]): Promise<void> {
-    const requests = batches.flatMap(({ slices, untouched }) => {
-      if (untouched?.some(Boolean)) return [...this.rest(), this.assembler.assemble(slices, true, untouched)];
+    const requests = batches.flatMap(({ slices, reuse }) => {
+      if (reuse) return [...this.rest(), this.assembler.assemble(slices, true, reuse)];
       const ended = this.changesSymbols(slices[0]) && this.cutter.isSubstantial ? this.rest() : [];
       return [...ended, ...this.cutter.add(slices).map((group) => this.assembler.assemble(group, true))];
     });

@@ -17,6 +17,9 @@ export interface Encoder {
 /** Generated code turns an integer below this into a double with two additions. */
 export const MAX_SCALED = 2 ** 51;
 
+/** Adding this and taking it away again rounds any double below `MAX_SCALED`, several times quicker than `Math.round`. */
+const ROUNDING = 3 * MAX_SCALED;
+
 const single = new Float32Array(1);
 const singleBits = new Int32Array(single.buffer);
 
@@ -45,8 +48,10 @@ export const ENCODERS: Readonly<Record<MappedScheme['encoder'], Encoder>> = {
   scale: {
     encode(values, factor, out) {
       for (let i = 0; i < values.length; i++) {
-        const code = Math.round(values[i] * factor) + 0;
-        out[i] = Math.abs(code) < MAX_SCALED && Object.is(code / factor, values[i]) ? code : NaN;
+        const value = values[i];
+        const code = value * factor + ROUNDING - ROUNDING;
+        const isExact = Math.abs(code) < MAX_SCALED && code / factor === value && (value !== 0 || 1 / value > 0);
+        out[i] = isExact ? code : NaN;
       }
     },
     decode(out, count, factor) {
