@@ -126,9 +126,9 @@ describe('a sink that encodes', () => {
 
     test('refuses a NULL that an untouched segment would bring in, and leaves the table as it was', async () => {
       await db.exec('CREATE OR REPLACE TABLE r (x DOUBLE NOT NULL)');
-      const { usedBytes } = db.memoryUsage();
+      const { tableBytes } = db.memoryUsage();
       await expect(db.exec('INSERT INTO r SELECT x FROM t')).rejects.toMatchObject({ code: 'CONSTRAINT_VIOLATION' });
-      expect([await rowsOf(db, 'SELECT count(*) FROM r'), db.memoryUsage().usedBytes]).toEqual([[[0]], usedBytes]);
+      expect([await rowsOf(db, 'SELECT count(*) FROM r'), db.memoryUsage().tableBytes]).toEqual([[[0]], tableBytes]);
     });
 
     test.for(MODES)('keeps the runs of a WITH query as runs, %s', async (mode) => {
@@ -137,9 +137,9 @@ describe('a sink that encodes', () => {
       );
       const sql = `WITH c AS (SELECT r.k, name FROM r JOIN (SELECT k, 'n' || k % 9 AS name FROM d) AS e USING (k))
         SELECT (SELECT sum(k) FROM c), (SELECT count(*) FROM c WHERE k < 10)`;
-      const { usedBytes } = db.memoryUsage();
+      const { tableBytes } = db.memoryUsage();
       const result = await db.query(sql, [], { mode });
-      expect([result.rows(), db.memoryUsage().usedBytes]).toEqual([[[799_000_000, 25_000]], usedBytes]);
+      expect([result.rows(), db.memoryUsage().tableBytes]).toEqual([[[799_000_000, 25_000]], tableBytes]);
       expect(result.stats.peakBytes).toBeLessThan(2 ** 20);
       expect(await db.explain(sql, { format: 'ir' })).toMatch(/encode c: k\S*\n +transform rle → rle.*scan c/s);
     });

@@ -105,7 +105,7 @@ describe('a source that prepares its row groups asynchronously', () => {
 
   test.for(MODES)('gives everything back when a group fails, or the query is cancelled while it waits, %s', (mode) =>
     withTables({ mode, threads: 2 }, async (db) => {
-      const [controller, { usedBytes }] = [new AbortController(), db.memoryUsage()];
+      const [controller, { tableBytes }] = [new AbortController(), db.memoryUsage()];
       let atThird = (): Promise<unknown> =>
         Promise.reject(new SinterError('INVALID_FILE', 'the third group is damaged'));
       const log = delayRowGroups({ arrival: async (index) => index === 2 && atThird() });
@@ -122,7 +122,7 @@ describe('a source that prepares its row groups asynchronously', () => {
       });
       arrive();
       await setTimeout(1);
-      expect([log.borrowed, db.memoryUsage().usedBytes]).toEqual([0, usedBytes]);
+      expect([log.borrowed, db.memoryUsage().tableBytes]).toEqual([0, tableBytes]);
       expect(await rowsOf(db, 'SELECT max(k) FROM d WHERE k % 2 = 1')).toEqual([[140_099]]);
     }),
   );
