@@ -110,7 +110,9 @@ function checksumOf(table: string, columns: readonly (readonly unknown[])[]): st
     const sql = quoteName(String(name));
     // DuckDB reads "" as NULL.
     if (type === 'VARCHAR') return { sql: `coalesce(${sql}, '')`, type };
-    return { sql, type: type === 'DATE' || type === 'TIMESTAMP' || type === 'DOUBLE' ? type : 'BIGINT' };
+    // A sum of short decimals can lie on an edge of the checksum's steps, where the order of adding picks the side.
+    if (type === 'DOUBLE') return { sql: `(${sql} + 3e-8::DOUBLE)`, type };
+    return { sql, type: type === 'DATE' || type === 'TIMESTAMP' ? type : 'BIGINT' };
   });
   return checksum(select(terms, `FROM ${table}`));
 }
