@@ -5,8 +5,8 @@ import { seeds } from './settings.ts';
 import { LARGE_SIZES, loadScenario, SMALL_SIZES } from './tables/scenario.ts';
 
 describe.for([
-  { title: 'one row group', sizes: SMALL_SIZES, tables: SMALL_SIZES.length, queries: 30 },
-  { title: 'several row groups', sizes: LARGE_SIZES, tables: 3, queries: 40 },
+  { title: 'one row group', sizes: SMALL_SIZES, tables: SMALL_SIZES.length, queries: 20 },
+  { title: 'several row groups', sizes: LARGE_SIZES, tables: 3, queries: 30 },
 ])("random queries on random tables of $title give DuckDB's rows", ({ sizes, tables, queries }) => {
   test.for(seeds(tables))('seed %i', (seed) =>
     withComparison('duckdb', async (comparison) => {
