@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { Database, type Mode, type Result, SinterError } from '../../runtime/index.ts';
 import { type Answer, answerOf, findDifference } from '../../ssb/answer.ts';
 import type { DuckDb } from '../duckdb.ts';
+import { writeForDuckDb } from './writes.ts';
 
 /** A statement that takes longer counts as hanging. */
 const PATIENCE_MS = 180_000;
@@ -52,7 +53,7 @@ export class Trial {
   async write(sql: string, mode: Mode): Promise<void> {
     const result = await this.run(sql, mode);
     if (!result) return void this.script.pop();
-    const [[expected]] = await this.duckdb.rows(sql);
+    const [[expected]] = await this.duckdb.rows(writeForDuckDb(sql));
     if (result.affectedRows !== Number(expected)) {
       throw new Error(`it changed ${result.affectedRows} rows, expected ${expected}`);
     }

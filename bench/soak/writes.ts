@@ -28,3 +28,11 @@ export function drawWrite(dice: Dice, table: Table, tables: readonly Table[]): s
     [1, () => `DELETE FROM ${table.name} USING ${other} WHERE ${match} AND ${rows}`],
   );
 }
+
+/**
+ * A statement of `drawWrite` as DuckDB must get it. Its DELETE misses a partner that it has itself just deleted, so a
+ * sort makes it read all the partners first.
+ */
+export function writeForDuckDb(sql: string): string {
+  return sql.replace(/ USING (\w+) other /, ' USING (SELECT * FROM $1 ORDER BY id LIMIT 1000000000) other ');
+}
