@@ -1,4 +1,4 @@
-import { ModuleBuilder } from '../wasm/module.ts';
+import { ModuleBuilder, type WasmRoutine } from '../wasm/module.ts';
 import { findBounds } from './bounds.ts';
 import { findChanges } from './changes.ts';
 import { parseDates } from './dates.ts';
@@ -11,32 +11,28 @@ import { sketchNumbers, sketchTexts } from './sketches.ts';
 import { copyTexts } from './spans.ts';
 import { encodeSymbols } from './symbols.ts';
 
-const KERNELS = [
-  countRecords,
-  tokenise,
-  locateFields,
-  parseIntegers,
-  parseDecimals,
-  parseFloats,
-  parseDates,
-  copyTexts,
-  matchObject,
-  findChanges,
-  findDistinct,
-  findBounds,
-  sketchNumbers,
-  sketchTexts,
-  encodeSymbols,
-  ...INTEGER_KERNELS,
-];
+/** The kernels that depend on no query. Each set is a module of its own, which is loaded by the work that needs it. */
+export const KERNEL_SETS = {
+  parsing: [
+    countRecords,
+    tokenise,
+    locateFields,
+    parseIntegers,
+    parseDecimals,
+    parseFloats,
+    parseDates,
+    copyTexts,
+    matchObject,
+  ],
 
-/** The module of the kernels that depend on no query. It is emitted ahead of time, so loading needs no Binaryen. */
-export function kernelsBinary(): Uint8Array {
+  encoding: [findChanges, findDistinct, findBounds, sketchNumbers, sketchTexts, encodeSymbols, ...INTEGER_KERNELS],
+} satisfies Record<string, readonly WasmRoutine[]>;
+
+/** The module of a set of kernels. It is emitted ahead of time, so reading and writing data need no Binaryen. */
+export function kernelsBinary(kernels: readonly WasmRoutine[]): Uint8Array<ArrayBuffer> {
   const builder = new ModuleBuilder(false, false);
   try {
-    for (const { name, parameters, body } of KERNELS) {
-      builder.export(builder.define(name, parameters, (code, args) => body(code, args, builder)));
-    }
+    for (const kernel of kernels) builder.export(builder.nameOf(kernel));
     return builder.binary();
   } finally {
     builder.dispose();

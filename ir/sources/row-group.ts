@@ -20,6 +20,8 @@ export interface PreparedGroup {
 /** Rows that have yet to be fetched or unpacked. They tell their formats only then, and their code is compiled then. */
 export interface PendingGroup {
   readonly rows: number;
+  /** If the source is a list of files, the place of the one that holds these rows. */
+  readonly file?: number;
   /** One for each column that was asked for. A group that these rule out is never prepared. */
   readonly zoneMaps: readonly (ZoneMap | undefined)[];
   /**

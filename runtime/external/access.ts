@@ -86,7 +86,8 @@ export class FileAccess {
   #watched(sources: readonly ByteSource[], codecs: Codecs | undefined): ByteSource[] {
     const totalBytes = sources.reduce((sum, { size }) => sum + size, 0);
     let end = 0;
-    return sources.map(({ name, size, read }) => {
+    return sources.map((source) => {
+      const { name, size, read } = source;
       const start = end;
       end += size;
       const watchedRead: ByteSource['read'] = async (offset, length, room) => {
@@ -96,7 +97,7 @@ export class FileAccess {
           this.listeners.onProgress?.({ file: name, bytesRead: start + offset + bytes.length, totalBytes });
         return bytes;
       };
-      return { name, size, codecs, read: watchedRead };
+      return { ...source, codecs, read: watchedRead };
     });
   }
 }

@@ -22,20 +22,31 @@ function readRange(descriptor: number, offset: number, length: number, room?: Ui
   return bytes;
 }
 
+/** A file system's times move in steps. A file that was written less than a step ago may change and keep its time. */
+const CLOCK_TICK_MS = 2000;
+
 /** The file is opened for each read, so that a glob may match more files than can be open at once. */
-function fileSource(path: string, { size, ino }: Stats): ByteSource {
-  const read: ByteSource['read'] = async (offset, length, room) => {
-    await setImmediate();
-    const file = openSync(path, 'r');
+function fileSource(path: string, { size, dev, ino, mtimeMs, ctimeMs }: Stats): ByteSource {
+  const readNow = (offset: number, length: number, room?: Uint8Array): Uint8Array => {
+    let file: number | undefined;
     try {
+      file = openSync(path, 'r');
       const now = fstatSync(file);
       if (now.ino !== ino || now.size < size) throw new Error('it changed while it was being read');
-      return readRange(file, offset, Math.min(length, size - offset), room);
+      return readRange(file, offset, length, room);
+    } catch (error) {
+      throw ioError('read', path, error);
     } finally {
-      closeSync(file);
+      if (file !== undefined) closeSync(file);
     }
   };
-  return { name: path, size, read: (...range) => read(...range).catch(failure(path)) };
+  return {
+    name: path,
+    size,
+    read: (offset, length, room) => setImmediate().then(() => readNow(offset, Math.min(length, size - offset), room)),
+    readNow: (offset, target) => void readNow(offset, target.length, target),
+    version: Date.now() - ctimeMs > CLOCK_TICK_MS ? [dev, ino, size, mtimeMs, ctimeMs].join() : undefined,
+  };
 }
 
 const failure = (path: string) => (error: unknown) => Promise.reject(ioError('read', path, error));

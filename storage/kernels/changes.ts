@@ -1,5 +1,6 @@
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import { type NumberStream, WINDOW_ROWS } from '../internal/encodings/sequence.ts';
+import { ENCODING_KERNELS } from './binaries/encoding.ts';
 import { KernelMemory } from './scratch.ts';
 
 /** Where the kernel has its data: the value before a window and then the window, and the runs that it has found. */
@@ -13,7 +14,7 @@ export const CHANGES = {
 const scratch = new KernelMemory<{
   /** Appends the runs that end before each of `count` rows from `first` on, and returns the number of runs so far. */
   find_changes(first: number, count: number, runs: number): number;
-}>();
+}>(ENCODING_KERNELS);
 
 /** The SIMD encoder for runs: the last row and the value of each, unless there are more than `limit`. */
 export function findChanges(sequence: NumberStream & { readonly count: number }, limit: number) {

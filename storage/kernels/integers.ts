@@ -4,6 +4,7 @@ import { PIECE, pieceTable } from '../../ir/formats/piece-table.ts';
 import { piecesOf, STRIDE_ROWS } from '../../ir/formats/pieces.ts';
 import { padded } from '../internal/encodings/encoding.ts';
 import { type Integers, type Packing, WINDOW_ROWS } from '../internal/encodings/sequence.ts';
+import { ENCODING_KERNELS } from './binaries/encoding.ts';
 import { type KernelInstance, KernelMemory } from './scratch.ts';
 
 // The kernels that take a sequence of integers apart. There is one for each input and each task, and it does both in
@@ -63,7 +64,7 @@ type IntegerKernel = (first: number, count: number, tally: number) => number;
 
 type Bench = KernelInstance<Record<`${IntegerTask}_${IntegerInput}`, IntegerKernel>>;
 
-const scratch = new KernelMemory<Bench['kernels']>();
+const scratch = new KernelMemory<Bench['kernels']>(ENCODING_KERNELS);
 
 function stagePacking({ bytes, words, doubles }: Bench, { layout, offset, table, copyTo }: Packing): IntegerInput {
   copyTo(bytes.subarray(INTEGERS.input, INTEGERS.input + MAX_BYTES));

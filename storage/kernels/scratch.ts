@@ -1,13 +1,11 @@
 import { PAGE_BYTES } from '../memory/memory.ts';
-import { KERNELS } from './binary.ts';
+import type { KernelModule } from './module.ts';
 
 /** Kernels read and write whole vectors, so this much lies beyond all that was asked for. */
 const OVERRUN_BYTES = 64;
 
 /** A scratch memory larger than this is given up as soon as a smaller one will do. */
 const MAX_KEPT_BYTES = 64 * 2 ** 20;
-
-let module: WebAssembly.Module | undefined;
 
 /** An instance of the kernels, and views of its memory. */
 export interface KernelInstance<Kernels> {
@@ -25,16 +23,17 @@ export interface KernelInstance<Kernels> {
 export class KernelMemory<Kernels> {
   private bench: KernelInstance<Kernels> | undefined;
 
+  constructor(private readonly module: KernelModule) {}
+
   /** A memory is replaced rather than grown, because one detached buffer slows down all typed arrays in V8. */
   reserve(size: number): KernelInstance<Kernels> {
     const [needed, held] = [size + OVERRUN_BYTES, this.bench?.bytes.length ?? 0];
     if (this.bench && needed <= held && held <= Math.max(MAX_KEPT_BYTES, 4 * needed)) return this.bench;
     const pages = Math.ceil((1.5 * needed) / PAGE_BYTES);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    module ??= new WebAssembly.Module(Uint8Array.from(atob(KERNELS), (byte) => byte.charCodeAt(0)));
     const { buffer } = memory;
     this.bench = {
-      kernels: new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels,
+      kernels: this.module.instantiate(memory),
       bytes: new Uint8Array(buffer),
       words: new Int32Array(buffer),
       doubles: new Float64Array(buffer),

@@ -1,3 +1,4 @@
+import { ENCODING_KERNELS } from './binaries/encoding.ts';
 import { type KernelInstance, KernelMemory } from './scratch.ts';
 
 /** So many doubles are still in the nearest cache when a kernel reads their copy. */
@@ -22,7 +23,7 @@ interface SummaryKernels {
   sketch_numbers(count: number): number;
 }
 
-const scratch = new KernelMemory<SummaryKernels>();
+const scratch = new KernelMemory<SummaryKernels>(ENCODING_KERNELS);
 
 function eachSlice(
   { doubles }: KernelInstance<SummaryKernels>,

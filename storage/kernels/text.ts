@@ -1,3 +1,4 @@
+import { PARSING_KERNELS } from './binaries/parsing.ts';
 import { aligned, type KernelInstance, KernelMemory } from './scratch.ts';
 
 export const LINE_FEED = 0x0a;
@@ -78,7 +79,7 @@ export interface StagedText extends KernelInstance<TextKernels> {
   readonly extra: number;
 }
 
-const scratch = new KernelMemory<TextKernels>();
+const scratch = new KernelMemory<TextKernels>(PARSING_KERNELS);
 
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_POWERS }, (_, exponent) => Number(`1e${exponent}`));
 

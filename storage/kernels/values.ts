@@ -1,5 +1,6 @@
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Utf8 } from '../internal/encodings/sequence.ts';
+import { ENCODING_KERNELS } from './binaries/encoding.ts';
 import { aligned, KernelMemory } from './scratch.ts';
 import { SKETCH_REGISTERS } from './summaries.ts';
 
@@ -24,7 +25,7 @@ const scratch = new KernelMemory<{
   sketch_texts(count: number, shortest: number): number;
   /** Encodes at most `longest` bytes of each value to the address `out`, and returns the size of all the codes. */
   encode_symbols(count: number, longest: number, out: number): number;
-}>();
+}>(ENCODING_KERNELS);
 
 function stage(bytes: Uint8Array, bounds: Uint32Array | undefined, extraBytes = 0) {
   const extra = VALUES.bytes + aligned(bytes.length + 16);

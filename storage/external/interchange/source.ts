@@ -19,6 +19,10 @@ export interface ByteSource {
   readonly codecs?: Codecs;
   /** Gives fewer bytes only at the end. The caller may keep them. They may be put in `room`, if that is given. */
   read(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array>;
+  /** Fills `target` without waiting. Only a source whose reads are quick has this. */
+  readonly readNow?: (offset: number, target: Uint8Array) => void;
+  /** The same for two sources only if they have the same bytes. Without it, nothing about a source is cached. */
+  readonly version?: string;
 }
 
 /** Tells the user of something that was assumed or left out. */
