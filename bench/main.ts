@@ -8,6 +8,7 @@ import { addCompressionCommand } from './compression/commands.ts';
 import { checkCases } from './conformance/cases.ts';
 import type { Check } from './conformance/check.ts';
 import { checkDataFiles } from './conformance/data-files.ts';
+import { checkReported } from './conformance/reported.ts';
 import { sampleCheck } from './conformance/sample.ts';
 import { checkSqllogictest } from './conformance/sqllogictest.ts';
 import { addFileCommands } from './file/commands.ts';
@@ -52,6 +53,7 @@ const CHECKS: Readonly<Record<string, Check>> = {
   ...Object.fromEntries(WORKLOADS.map((workload) => [workload.name, sampleCheck(workload)])),
   sqllogictest: checkSqllogictest,
   cases: checkCases,
+  reported: checkReported,
   files: checkDataFiles,
 };
 
@@ -61,10 +63,11 @@ program
   .addArgument(new Argument('<kind>').choices(Object.keys(CHECKS)))
   .argument('<paths...>', 'folders of data files, sqllogictest scripts, or JSON files of cases')
   .addOption(modeOption())
-  .action(async (kind: string, paths: string[], { mode }: { mode?: Engine }) => {
+  .option('--only <pattern>', 'only the reported cases whose names match', (pattern) => new RegExp(pattern))
+  .action(async (kind: string, paths: string[], { mode, only }: { mode?: Engine; only?: RegExp }) => {
     for (const path of paths) {
       const tally = { passed: 0, failed: 0 };
-      for await (const fault of CHECKS[kind](path, modesOf(mode))) {
+      for await (const fault of CHECKS[kind](path, modesOf(mode), only)) {
         tally[fault ? 'failed' : 'passed']++;
         if (fault) console.log(`FAILED ${fault}`);
       }
