@@ -46,11 +46,26 @@ export interface WriteOptions {
   readonly array: boolean;
 }
 
+/** How several files, of any format, make one table. */
+export interface FileListOptions {
+  /** The column that is to hold each file's name. */
+  readonly nameColumn?: string | false;
+  /** Whether `key=value` folders give columns. */
+  readonly partitioned?: boolean;
+  readonly partitionTypes?: readonly FileColumn[];
+  readonly guessesPartitionTypes?: boolean;
+  /** Every file has a say in the columns, even one whose rows a filter rules out. */
+  readonly unionByName?: boolean;
+}
+
 /** Files that a statement reads as one table. */
 export interface FileReference {
-  /** Paths, which may hold wildcards. */
+  /** Paths and URLs, which may hold wildcards and secrets. They serve only to find the files. */
+  readonly paths: readonly string[];
+  /** The same without their secrets, for names and messages. */
   readonly patterns: readonly string[];
   readonly options: ReadOptions;
+  readonly list: FileListOptions;
   /** The folded names of all the columns that the statement could mean; absent if it could mean any. */
   readonly referenced?: readonly string[];
 }

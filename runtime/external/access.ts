@@ -52,9 +52,9 @@ export class FileAccess {
     this.listeners.onNotice?.(message);
   };
 
-  async open({ patterns, options }: FileReference): Promise<OpenFiles> {
+  async open({ paths, patterns, options }: FileReference): Promise<OpenFiles> {
     const found: ByteSource[] = [];
-    for (const pattern of patterns) found.push(...(await this.files.find(pattern)));
+    for (const path of paths) found.push(...(await this.files.find(path)));
     const sources = this.#watched(found, await this.host?.codecs?.());
     const formats = new Set<FileFormat>();
     for (const source of sources) formats.add(options.format ?? (await detectFormat(source)));

@@ -14,7 +14,7 @@ export const FORMAT = choice<FileFormat>({
 });
 const COUNT = scalar('a whole number', (text) => (/^\d{1,9}$/.test(text) ? Number(text) : undefined));
 const LIST: OptionType<readonly string[]> = { wanted: 'texts', read: (value) => [value].flat() };
-const COLUMNS = scalar("a list such as 'zip VARCHAR, price DECIMAL(9,2)'", columnsIn);
+export const COLUMNS = scalar("a list such as 'zip VARCHAR, price DECIMAL(9,2)'", columnsIn);
 
 function columnsIn(list: string): FileColumn[] | undefined {
   const { tableElts = [], ...rest } = parsedColumns(list) ?? {};

@@ -1,13 +1,13 @@
 import type { FuncCall, Node } from 'libpg-query';
 import { foldName, type ViewDependency } from '../../../ir/catalog.ts';
 import { invalidArgument } from '../../../ir/errors.ts';
-import type { FileFormat, FileReference, ReadOptions } from '../../../ir/files.ts';
+import type { FileFormat, FileReference } from '../../../ir/files.ts';
 import type { BindContext } from '../context.ts';
 import { bindConstant } from '../expressions/constants.ts';
 import { type OptionValue, setOption } from '../options.ts';
 import { bareNameIn, bodyIf, placeOf, present, stringsOf } from '../syntax/nodes.ts';
 import { refuseRest } from '../syntax/refusals.ts';
-import { READ_OPTIONS } from './read-options.ts';
+import { READER_OPTIONS, type ReaderOptions, referenceTo } from './file-list-options.ts';
 import { referencedColumns } from './referenced-columns.ts';
 
 /** `FROM 'path'` is short for `read_file('path')`, which detects the format. */
@@ -18,7 +18,9 @@ const READERS = new Map<string, FileFormat | undefined>([
   ['read_json', 'json'],
   ['read_json_auto', 'json'],
   ['read_ndjson', 'json'],
+  ['read_ndjson_auto', 'json'],
   ['read_parquet', 'parquet'],
+  ['parquet_scan', 'parquet'],
   ['read_arrow', 'arrow'],
 ]);
 
@@ -51,17 +53,17 @@ export function fileReferenceIn(node: Node, context: Surroundings): FileReferenc
   const { text } = context;
   return text.at(call, () => {
     refuseRest(rest);
-    if (!path) throw invalidArgument(`${reader} needs a path`);
-    const patterns = [constantIn(path, context)].flat();
-    const options: { -readonly [Key in keyof ReadOptions]: ReadOptions[Key] } = {};
+    const paths = path ? [constantIn(path, context)].flat() : [];
+    if (paths.length === 0) throw invalidArgument(`${reader} needs a path`);
+    const options: { -readonly [Key in keyof ReaderOptions]: ReaderOptions[Key] } = {};
     for (const argument of named) {
       text.at(placeOf(argument), () => {
         const [name, value] = optionIn(argument);
-        setOption(options, READ_OPTIONS, foldName(name), constantIn(value, context));
+        setOption(options, READER_OPTIONS, foldName(name), constantIn(value, context));
       });
     }
     if (READERS.get(reader)) options.format ??= READERS.get(reader);
-    return { patterns, options, referenced: referencedColumns(context.tree) };
+    return { ...referenceTo(paths, options), referenced: referencedColumns(context.tree) };
   });
 }
 

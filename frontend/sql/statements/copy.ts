@@ -2,7 +2,6 @@ import type { CopyStmt, SelectStmt } from 'libpg-query';
 import {
   type FileFormat,
   formatNamedBy,
-  type ReadOptions,
   STANDARD_INPUT,
   STANDARD_OUTPUT,
   uncompressedName,
@@ -10,7 +9,8 @@ import {
 } from '../../../ir/files.ts';
 import type { CopyFrom, CopyTo } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
-import { CHARACTER, FORMAT, READ_OPTIONS } from '../files/read-options.ts';
+import { READER_OPTIONS, type ReaderOptions, referenceTo } from '../files/file-list-options.ts';
+import { CHARACTER, FORMAT } from '../files/read-options.ts';
 import { targetTable } from '../names/relations.ts';
 import { FLAG, type OptionTable, settingsIn, TEXT } from '../options.ts';
 import { toResult } from '../plans/output.ts';
@@ -48,11 +48,11 @@ function bindCopyFrom(
 ): CopyFrom {
   const table = targetTable(relation, context);
   const columns = filledColumns(table, attlist && stringsOf(attlist));
-  const options = settingsIn<ReadOptions>(list, READ_OPTIONS, context.text);
+  const options = settingsIn<ReaderOptions>(list, READER_OPTIONS, context.text);
   if (options.names || options.types || options.allText)
     throw invalidQuery('COPY takes names and types from its table');
   const defaults = table.columns.map((column) => defaultValueOf(column, context));
-  return { kind: 'copyFrom', table: table.name, file: { patterns: [filename], options }, columns, defaults };
+  return { kind: 'copyFrom', table: table.name, file: referenceTo([filename], options), columns, defaults };
 }
 
 /** The query that `COPY name (columns) TO` is short for. */

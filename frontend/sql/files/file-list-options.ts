@@ -1,0 +1,29 @@
+import type { FileListOptions, FileReference, ReadOptions } from '../../../ir/files.ts';
+import { publicName } from '../../../ir/urls.ts';
+import { FLAG, type OptionTable, scalar } from '../options.ts';
+import { COLUMNS, READ_OPTIONS } from './read-options.ts';
+
+const COLUMN_NAME = scalar("true, false or a column's name", (text) => {
+  const flag = FLAG.read(text);
+  return flag === undefined ? text || undefined : flag && 'filename';
+});
+
+const FILE_LIST_OPTIONS: OptionTable<FileListOptions> = {
+  nameColumn: [COLUMN_NAME, 'filename'],
+  partitioned: [FLAG, 'hive_partitioning'],
+  partitionTypes: [COLUMNS, 'hive_types'],
+  guessesPartitionTypes: [FLAG, 'hive_types_autocast'],
+  unionByName: [FLAG, 'union_by_name'],
+};
+
+export type ReaderOptions = ReadOptions & FileListOptions;
+
+/** All that a reader or `COPY … FROM` takes. */
+export const READER_OPTIONS: OptionTable<ReaderOptions> = { ...READ_OPTIONS, ...FILE_LIST_OPTIONS };
+
+/** Sets the options of the list apart from those of its format, and the paths' secrets apart from their names. */
+export function referenceTo(paths: readonly string[], given: ReaderOptions): FileReference {
+  const { nameColumn, partitioned, partitionTypes, guessesPartitionTypes, unionByName, ...options } = given;
+  const list = { nameColumn, partitioned, partitionTypes, guessesPartitionTypes, unionByName };
+  return { paths, patterns: paths.map(publicName), options, list };
+}
