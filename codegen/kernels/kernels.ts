@@ -1,6 +1,9 @@
 import { ModuleBuilder, type WasmRoutine } from '../wasm/module.ts';
 import { findBounds } from './bounds.ts';
 import { findChanges } from './changes.ts';
+import { divideCrc, foldCrc } from './codecs/crc.ts';
+import { compressLz4, decompressLz4 } from './codecs/lz4.ts';
+import { compressSnappy, decompressSnappy } from './codecs/snappy.ts';
 import { parseDates } from './dates.ts';
 import { findDistinct } from './distinct.ts';
 import { INTEGER_KERNELS } from './integers/tasks.ts';
@@ -13,6 +16,8 @@ import { encodeSymbols } from './symbols.ts';
 
 /** The kernels that depend on no query. Each set is a module of its own, which is loaded by the work that needs it. */
 export const KERNEL_SETS = {
+  codecs: [decompressSnappy, decompressLz4, compressSnappy, compressLz4, foldCrc, divideCrc],
+
   parsing: [
     countRecords,
     tokenise,

@@ -10,6 +10,7 @@ const MAX_KEPT_BYTES = 64 * 2 ** 20;
 /** An instance of the kernels, and views of its memory. */
 export interface KernelInstance<Kernels> {
   readonly kernels: Kernels;
+  readonly memory: WebAssembly.Memory;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
   readonly doubles: Float64Array;
@@ -34,6 +35,7 @@ export class KernelMemory<Kernels> {
     const { buffer } = memory;
     this.bench = {
       kernels: this.module.instantiate(memory),
+      memory,
       bytes: new Uint8Array(buffer),
       words: new Int32Array(buffer),
       doubles: new Float64Array(buffer),

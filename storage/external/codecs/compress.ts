@@ -1,0 +1,14 @@
+import type { Compressor } from './codec.ts';
+import { compressLz4 } from './lz4.ts';
+import { compressSnappy } from './snappy.ts';
+
+export type { Compressor } from './codec.ts';
+
+export type WrittenCodec = 'SNAPPY' | 'LZ4_RAW' | 'ZSTD' | 'GZIP';
+
+/** The compressor of a codec. What it needs is loaded once on each thread. */
+export async function loadCompressor(codec: WrittenCodec): Promise<Compressor> {
+  if (codec === 'SNAPPY') return compressSnappy;
+  if (codec === 'LZ4_RAW') return compressLz4;
+  throw new Error(`the codec ${codec} is not written`);
+}
