@@ -1,20 +1,17 @@
-import type { ColumnMetaData, PageHeader, SchemaTree } from 'hyparquet';
-import { parquetHeader } from 'hyparquet/src/column.js';
-import { decompressPage } from 'hyparquet/src/datapage.js';
-import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
-import { getMaxDefinitionLevel, getMaxRepetitionLevel } from 'hyparquet/src/schema.js';
-import { compressors } from 'hyparquet-compressors';
 import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { type Codecs, viewOf } from '../interchange/source.ts';
 import { zstdBound } from '../interchange/zstd.ts';
+import type { Chunk } from './chunk.ts';
+import type { Encoding } from './enumerations.ts';
 import { decodeHybrid, startsWithRun } from './hybrid.ts';
-
-type PageEncoding = NonNullable<PageHeader['data_page_header']>['encoding'];
+import { decompressed, leadingDeltas } from './library/encodings.ts';
+import type { SchemaTree } from './library/metadata.ts';
+import { type PageHeader, readPageHeader } from './page-header.ts';
 
 /** The bytes of one leaf column in one row group. */
 export interface ColumnChunk {
   readonly bytes: Uint8Array;
-  readonly meta: ColumnMetaData;
+  readonly meta: Chunk;
   /** From the root of the schema to the leaf. */
   readonly path: SchemaTree[];
   /** Shared by the columns of the row group. */
@@ -25,7 +22,7 @@ export interface ColumnChunk {
 /** The values of a page that are not NULL, or the entries of a dictionary. */
 export interface EncodedValues {
   readonly bytes: Uint8Array;
-  readonly encoding: PageEncoding;
+  readonly encoding: Encoding;
   readonly count: number;
 }
 
@@ -56,16 +53,20 @@ type Hold = (bytes: number) => void;
 
 function unpack(body: Uint8Array, size: number, { meta: { codec }, codecs }: ColumnChunk, hold: Hold): Uint8Array {
   if (codec !== 'UNCOMPRESSED') hold(codec === 'ZSTD' ? Math.max(size, zstdBound(body)) : size);
-  return decompressPage(body, size, codec, { ...compressors, BROTLI: codecs?.unbrotli ?? compressors.BROTLI });
+  return decompressed(body, size, codec, codecs);
 }
 
 /** About what some values take beyond their bytes. Those that share prefixes are each spelled out. */
 function decodedBytes({ bytes, encoding, count }: EncodedValues): number {
   if (encoding !== 'DELTA_BYTE_ARRAY' || count === 0) return VALUE_BYTES * count;
-  const prefixes = new Int32Array(count);
-  deltaBinaryUnpack({ view: viewOf(bytes), offset: 0 }, count, prefixes);
-  return prefixes.reduce((sum, length) => sum + Math.abs(length), VALUE_BYTES * count);
+  return leadingDeltas(bytes, count).reduce((sum, length) => sum + Math.abs(length), VALUE_BYTES * count);
 }
+
+const maxDefinitionOf = (path: SchemaTree[]): number =>
+  path.slice(1).filter(({ element }) => element.repetition_type !== 'REQUIRED').length;
+
+const maxRepetitionOf = (path: SchemaTree[]): number =>
+  path.slice(1).filter(({ element }) => element.repetition_type === 'REPEATED').length;
 
 const bitsFor = (value: number): number => 32 - Math.clz32(value);
 
@@ -77,8 +78,8 @@ export function prefixed(bytes: Uint8Array): [Uint8Array, Uint8Array] {
 
 /** A column that may have NULLs but has none needs no levels. */
 function definitionsIn(bytes: Uint8Array, path: SchemaTree[], count: number): Int32Array {
-  const maxLevel = getMaxDefinitionLevel(path);
-  const isFlat = path.length === 2 && getMaxRepetitionLevel(path) === 0;
+  const maxLevel = maxDefinitionOf(path);
+  const isFlat = path.length === 2 && maxRepetitionOf(path) === 0;
   return maxLevel === 0 || (isFlat && startsWithRun(bytes, 1, count))
     ? new Int32Array(0)
     : decodeHybrid(bytes, bitsFor(maxLevel), new Int32Array(count));
@@ -94,22 +95,23 @@ function codesIn(bytes: Uint8Array, entries: number, codes: Int32Array): Int32Ar
 /** The bytes of a data page's repetition levels, definition levels and values. Version 2 compresses only the last. */
 function partsOf(header: PageHeader, body: Uint8Array, chunk: ColumnChunk, hold: Hold): Uint8Array[] {
   const { path } = chunk;
-  const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: size } = header;
-  if (second) {
-    const middle = second.repetition_levels_byte_length;
-    const end = middle + second.definition_levels_byte_length;
-    const stored: ColumnChunk =
-      second.is_compressed === false ? { ...chunk, meta: { ...chunk.meta, codec: 'UNCOMPRESSED' } } : chunk;
+  const size = header.uncompressedSize;
+  if (header.kind === 'dataV2') {
+    const middle = header.repetitionLength;
+    const end = middle + header.definitionLength;
+    const stored: ColumnChunk = !header.isCompressed
+      ? { ...chunk, meta: { ...chunk.meta, codec: 'UNCOMPRESSED' } }
+      : chunk;
     const values = size > end ? unpack(body.subarray(end), size - end, stored, hold) : body.subarray(0, 0);
     return [body.subarray(0, middle), body.subarray(middle, end), values];
   }
-  const split = (bytes: Uint8Array, maxLevel: number, encoding: PageEncoding | undefined): Uint8Array[] => {
+  const split = (bytes: Uint8Array, maxLevel: number, encoding: Encoding): Uint8Array[] => {
     if (maxLevel > 0 && encoding !== 'RLE') throw new Error(`levels in the encoding ${encoding} are not read`);
     return maxLevel > 0 ? prefixed(bytes) : [bytes.subarray(0, 0), bytes];
   };
   const page = unpack(body, size, chunk, hold);
-  const [repetitions, rest] = split(page, getMaxRepetitionLevel(path), first?.repetition_level_encoding);
-  return [repetitions, ...split(rest, getMaxDefinitionLevel(path), first?.definition_level_encoding)];
+  const [repetitions, rest] = split(page, maxRepetitionOf(path), header.repetitionEncoding);
+  return [repetitions, ...split(rest, maxDefinitionOf(path), header.definitionEncoding)];
 }
 
 /** The data pages of a chunk, one at a time. A dictionary is decoded once. `room` gives an array for codes. */
@@ -119,8 +121,7 @@ export function* pagesOf<Values>(
   room = (length: number): Int32Array => new Int32Array(length),
 ): Generator<Page<Values>> {
   const { bytes, meta, path, allowance } = chunk;
-  const [maxRepetition, maxDefinition] = [getMaxRepetitionLevel(path), getMaxDefinitionLevel(path)];
-  const reader = { view: viewOf(bytes), offset: 0 };
+  const [maxRepetition, maxDefinition] = [maxRepetitionOf(path), maxDefinitionOf(path)];
   let dictionary: { readonly count: number; readonly values: Values } | undefined;
   let held = 0;
   const keep: Hold = (size) => allowance.take(size, 'its pages');
@@ -132,21 +133,19 @@ export function* pagesOf<Values>(
     take(decodedBytes(values));
     return decode(values);
   };
-  for (let left = Number(meta.num_values); left > 0; ) {
-    const header = parquetHeader(reader);
-    const { dictionary_page_header: entries, uncompressed_page_size: size } = header;
-    const body = bytes.subarray(reader.offset, reader.offset + header.compressed_page_size);
-    if (body.length !== header.compressed_page_size) throw new Error('a page is cut short');
-    reader.offset += body.length;
-    const data = header.data_page_header ?? header.data_page_header_v2;
-    const count = (data ?? entries)?.num_values ?? 0;
-    if (!(count >= 0 && count <= Math.min(data ? left : 8 * size, MAX_PAGE_VALUES)))
-      throw new Error(`a page claims ${count} values`);
-    if (entries) {
+  for (let left = meta.valueCount, offset = 0; left > 0; ) {
+    const header = readPageHeader(bytes, offset);
+    if (header) offset += header.headerLength + header.compressedSize;
+    if (!header || offset > bytes.length) throw new Error('a page is cut short');
+    const { kind, count, encoding, uncompressedSize: size } = header;
+    const body = bytes.subarray(offset - header.compressedSize, offset);
+    const isData = kind === 'data' || kind === 'dataV2';
+    if (count > Math.min(isData ? left : 8 * size, MAX_PAGE_VALUES)) throw new Error(`a page claims ${count} values`);
+    if (kind === 'dictionary') {
       const unpacked = unpack(body, size, chunk, keep);
       dictionary = { count, values: decoded({ bytes: unpacked, encoding: 'PLAIN', count }, keep) };
     }
-    if (!data) continue;
+    if (!isData) continue;
     allowance.giveBack(held);
     held = 0;
     hold(ROW_BYTES * count);
@@ -155,7 +154,6 @@ export function* pagesOf<Values>(
     const definitionLevels = definitionsIn(definitions, path, count);
     let present = count;
     for (let i = 0; i < definitionLevels.length; i++) if (definitionLevels[i] !== maxDefinition) present--;
-    const { encoding } = data;
     const codes = encoding.endsWith('_DICTIONARY') ? codesIn(rest, dictionary?.count ?? 0, room(present)) : undefined;
     const values = codes && dictionary ? dictionary.values : decoded({ bytes: rest, encoding, count: present }, hold);
     left -= count;

@@ -1,5 +1,3 @@
-import type { FileMetaData, SchemaElement } from 'hyparquet';
-import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { formatScalar } from '../../../ir/scalar.ts';
 import { PARQUET_INTERVAL } from '../../../ir/types/definitions/interval.ts';
 import { UUID_BYTES } from '../../../ir/types/definitions/uuid.ts';
@@ -26,7 +24,9 @@ import {
   VARCHAR,
 } from '../../../ir/types.ts';
 import { checkedText, type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
-import { recordedType, typeKeyOf } from '../interchange/recorded-types.ts';
+import { recordedType } from '../interchange/recorded-types.ts';
+import { halfFloatOf } from './library/encodings.ts';
+import type { SchemaElement } from './library/metadata.ts';
 
 /** A value of one of Parquet's physical types. */
 export type Physical = number | bigint | boolean | Uint8Array;
@@ -63,6 +63,9 @@ function integerDecoding(bits: number, isSigned: boolean): Decoding<Physical> {
   return { type: integerDecoding(2 * bits, true).type, decode: (raw) => Number(raw) >>> 0 };
 }
 
+export const isUnsigned = ({ logical_type: logical, converted_type: converted }: SchemaElement): boolean =>
+  logical?.type === 'INTEGER' ? !logical.isSigned : converted?.startsWith('UINT') === true;
+
 /** The SQL type of a leaf column. Newer files describe it by a logical type, older ones by a converted type. */
 export function decodingOf(element: SchemaElement, onRounding: () => void): Decoding<Physical> {
   const { type, logical_type: logical, converted_type: converted = '' } = element;
@@ -79,7 +82,7 @@ export function decodingOf(element: SchemaElement, onRounding: () => void): Deco
   if (converted === 'DECIMAL') return decimalDecoding(element.precision ?? 38, element.scale ?? 0, unscaled);
   if (isBytes) {
     if (logical?.type === 'UUID') return asBytes(VARCHAR, (bytes) => formatScalar(UUID, UUID_BYTES.decode(bytes)));
-    if (logical?.type === 'FLOAT16') return asBytes(REAL, (bytes) => parseFloat16(bytes) ?? Number.NaN);
+    if (logical?.type === 'FLOAT16') return asBytes(REAL, halfFloatOf);
     if (converted === 'INTERVAL') return asBytes(INTERVAL, PARQUET_INTERVAL.decode);
     const isText = ['STRING', 'UTF8', 'ENUM', 'JSON'].includes(logical?.type ?? converted);
     return isText ? TEXT_DECODING : asBytes(BLOB, blobOf);
@@ -109,10 +112,10 @@ const formOf = ({ type, type_length, converted_type, logical_type }: Omit<Schema
 /** The SQL type of a column that is not nested: the one that the file records for it, if the column has that form. */
 export function columnDecodingOf(
   element: SchemaElement,
-  { key_value_metadata: records }: FileMetaData,
+  recorded: string | undefined,
   onRounding: () => void,
 ): Decoding<Physical> {
-  const type = recordedType(records?.find(({ key }) => key === typeKeyOf(element.name))?.value);
+  const type = recordedType(recorded);
   const mapping = type && descriptionOf(type).parquet;
   return type && mapping?.codec && formOf(mapping.element) === formOf(element)
     ? asBytes(type, mapping.codec.decode)

@@ -1,11 +1,10 @@
-import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
-import { readDataPage } from 'hyparquet/src/datapage.js';
 import { familyOf } from '../../../ir/types.ts';
 import type { Utf8 } from '../../internal/encodings/sequence.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
 import { checkedText, checkedVector, type Decoding, safeBoundsOf } from '../interchange/decoding.ts';
 import { viewOf } from '../interchange/source.ts';
 import { decodeHybrid } from './hybrid.ts';
+import { decodedValues } from './library/encodings.ts';
 import { type ColumnChunk, type EncodedValues, prefixed } from './pages.ts';
 import { type Physical, TEXT_DECODING } from './types.ts';
 
@@ -51,29 +50,11 @@ function scaled(raw: ArrayLike<Physical>, { type, factor }: Decoding<Physical>):
 }
 
 /** The values that some bytes hold. hyparquet's own conversions would round decimals and times. */
-export function physicalValues(
-  { bytes, encoding, count }: EncodedValues,
-  { meta, path }: ColumnChunk,
-): ArrayLike<Physical> {
+export function physicalValues(encoded: EncodedValues, chunk: ColumnChunk): ArrayLike<Physical> {
+  const { bytes, encoding, count } = encoded;
   if (count === 0) return [];
   if (encoding === 'RLE') return decodeHybrid(prefixed(bytes)[0], 1, new Int32Array(count));
-  const { type, codec, path_in_schema: pathInSchema } = meta;
-  // With no path, hyparquet looks for no levels.
-  const column = {
-    type,
-    codec,
-    pathInSchema,
-    element: path[path.length - 1].element,
-    schemaPath: [],
-    parsers: DEFAULT_PARSERS,
-  };
-  const header = {
-    num_values: count,
-    encoding,
-    definition_level_encoding: encoding,
-    repetition_level_encoding: encoding,
-  };
-  const { dataPage } = readDataPage(bytes, header, column);
+  const dataPage = decodedValues(encoded, chunk);
   if (dataPage.length !== count) throw new Error('a page miscounts its values');
   return dataPage instanceof BigInt64Array ? narrowed(dataPage) : dataPage;
 }

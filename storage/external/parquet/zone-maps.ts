@@ -1,49 +1,54 @@
-import type { ColumnMetaData, ParquetParsers, SchemaElement } from 'hyparquet';
-import { scaleOf } from '../../../ir/functions/typing/type-classes.ts';
-import type { Datum } from '../../../ir/scalar.ts';
-import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
-import { decodeText } from '../../utf8.ts';
-import { decodingOf } from './types.ts';
+import { compareData, type Datum } from '../../../ir/scalar.ts';
+import type { Bounds, ZoneMap } from '../../../ir/sources/zone-map.ts';
+import { strictText } from '../../utf8.ts';
+import { viewOf } from '../interchange/source.ts';
+import type { Chunk } from './chunk.ts';
+import type { Leaf } from './schema.ts';
+import { TEXT_DECODING } from './types.ts';
 
-const unchanged = <T>(value: T): T => value;
+/** A stored bound as a value of the column's SQL type, if that type is in the same order. */
+function boundOf(bytes: Uint8Array | undefined, { type, typeLength, decoding }: Leaf): Datum | undefined {
+  if (!bytes) return undefined;
+  // A bound of text may be cut short in the middle of a character.
+  if (decoding === TEXT_DECODING) return strictText(bytes);
+  const { kind } = decoding.type;
+  if (kind === 'varchar') return undefined;
+  const [view, { length }] = [viewOf(bytes), bytes];
+  const unlessNaN = (value: number) => (Number.isNaN(value) ? undefined : value);
+  switch (type) {
+    case 'BOOLEAN':
+      return length === 1 && bytes[0] <= 1 ? bytes[0] : undefined;
+    case 'INT32':
+      return length === 4 ? decoding.decode(view.getInt32(0, true)) : undefined;
+    case 'INT64':
+      return length === 8 ? decoding.decode(view.getBigInt64(0, true)) : undefined;
+    case 'FLOAT':
+      return length === 4 ? unlessNaN(view.getFloat32(0, true)) : undefined;
+    case 'DOUBLE':
+      return length === 8 ? unlessNaN(view.getFloat64(0, true)) : undefined;
+    case 'FIXED_LEN_BYTE_ARRAY':
+      return length === typeLength && kind === 'decimal' ? decoding.decode(bytes) : undefined;
+    case 'INT96':
+    case 'BYTE_ARRAY':
+      return undefined;
+  }
+}
 
-/** Leave the bounds in a footer as they are stored. */
-export const BOUND_PARSERS: Partial<ParquetParsers> = {
-  timestampFromMilliseconds: unchanged,
-  timestampFromMicroseconds: unchanged,
-  timestampFromNanoseconds: unchanged,
-  dateFromDays: unchanged,
-  stringFromBytes: unchanged,
-};
+/** Stored bounds as SQL values. Those that cannot be trusted count as absent. */
+export function boundsOf(low: Uint8Array | undefined, high: Uint8Array | undefined, leaf: Leaf): Bounds {
+  const [min, max] = [boundOf(low, leaf), boundOf(high, leaf)];
+  // A writer that let NaN into one bound compared with it, which spoils the other too.
+  const isSpoilt = (leaf.type === 'FLOAT' || leaf.type === 'DOUBLE') && (min === undefined || max === undefined);
+  return isSpoilt || (min !== undefined && max !== undefined && compareData(min, max) > 0) ? {} : { min, max };
+}
 
-/** More than the error of a few operations on doubles. */
-const SLACK = 1e-14;
-
-/** A chunk's statistics as a zone map. Those that cannot be trusted count as absent. */
-export function zoneMapOf({ statistics = {}, num_values: count }: ColumnMetaData, element: SchemaElement): ZoneMap {
-  const { type, decode } = decodingOf(element, () => {});
-  const bound = (raw: unknown, side: -1 | 1): Datum | undefined => {
-    // A bound of text may be cut short in the middle of a character.
-    if (raw instanceof Uint8Array) {
-      const isText = type.kind === 'varchar' && element.type === 'BYTE_ARRAY' && !element.precision;
-      return isText && !decodeText(raw).includes('\ufffd') ? decodeText(raw) : undefined;
-    }
-    if ((typeof raw !== 'number' && typeof raw !== 'bigint') || Number.isNaN(raw)) return undefined;
-    if (element.converted_type !== 'DECIMAL') return element.type?.endsWith('ARRAY') ? undefined : decode(raw);
-    // hyparquet has divided this one by its unit, as a double.
-    const scaled = Number(raw) * 10 ** scaleOf(type);
-    return type.kind === 'decimal' ? scaled + side * SLACK * Math.abs(scaled) : undefined;
+/** A chunk's statistics as a zone map. `isOrdered` tells whether its writer ordered the values as their type does. */
+export function zoneMapOf({ bounds, nullCount, valueCount }: Chunk, leaf: Leaf, isOrdered: boolean): ZoneMap {
+  const isSigned = !leaf.isUnsigned && !leaf.type.endsWith('ARRAY');
+  const { min = isSigned ? bounds.signedMin : undefined, max = isSigned ? bounds.signedMax : undefined } = bounds;
+  return {
+    ...(isOrdered ? boundsOf(min, max, leaf) : {}),
+    mayHaveNulls: leaf.isOptional && nullCount !== 0,
+    mayHaveValues: nullCount !== valueCount,
   };
-  // Old writers ordered every type as signed.
-  const isSigned =
-    /^(INT32|INT64|FLOAT|DOUBLE)$/.test(element.type ?? '') && !element.converted_type?.startsWith('UINT');
-  const isOrdered = isSigned && element.logical_type?.type !== 'INTEGER';
-  const {
-    min,
-    max,
-    min_value: low = isOrdered ? min : undefined,
-    max_value: high = isOrdered ? max : undefined,
-  } = statistics;
-  const nulls = statistics.null_count;
-  return { min: bound(low, -1), max: bound(high, 1), mayHaveNulls: nulls !== 0n, mayHaveValues: nulls !== count };
 }

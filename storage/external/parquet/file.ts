@@ -1,0 +1,148 @@
+import type { FileColumn } from '../../../ir/files.ts';
+import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
+import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
+import { placed } from '../interchange/decoding.ts';
+import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
+import { type ByteSource, damaged, type Notify } from '../interchange/source.ts';
+import { type Chunk, readChunk } from './chunk.ts';
+import { flatVectors } from './columns.ts';
+import { type Footer, type RowGroup, readFooter } from './footer.ts';
+import { nestedVectors } from './library/nested.ts';
+import type { ColumnChunk } from './pages.ts';
+import { type Leaf, leafOf, type Schema, schemaOf } from './schema.ts';
+import { ThriftReader } from './thrift.ts';
+import { zoneMapOf } from './zone-maps.ts';
+
+/** What one statement reads a file with. */
+export interface Reading {
+  readonly source: ByteSource;
+  readonly notify: Notify;
+  readonly allowance: DecompressionBudget;
+}
+
+/** These versions of Arrow's writer compared decimals of fixed length wrongly. */
+const MISORDERS_DECIMALS = /^parquet-cpp(-arrow version [0-3]\.| version)/;
+
+/**
+ * A Parquet file as its footer describes it. It holds nothing of the statement that opened it, so it serves for as long
+ * as the file keeps its version. Row groups and columns go by their positions. Damage is thrown as a SinterError.
+ */
+export class ParquetFile {
+  readonly source: Pick<ByteSource, 'name' | 'size' | 'version'>;
+  readonly columns: readonly FileColumn[];
+  readonly rowGroups: readonly RowGroup[];
+  readonly rowCount: number;
+  readonly #schema: Schema;
+
+  private constructor(
+    { name, size, version }: ByteSource,
+    readonly footer: Footer,
+  ) {
+    this.source = { name, size, version };
+    this.#schema = schemaOf(footer);
+    this.columns = this.#schema.columns;
+    this.rowGroups = footer.rowGroups;
+    this.rowCount = this.rowGroups.reduce((sum, { rows }) => sum + rows, 0);
+    if (footer.chunks.length !== this.rowGroups.length * this.#schema.leafCount)
+      throw new Error('its row groups and its schema differ in their columns');
+  }
+
+  /** Reads the footer, and no other bytes. */
+  static async open(source: ByteSource): Promise<ParquetFile> {
+    try {
+      return new ParquetFile(source, await readFooter(source));
+    } catch (error) {
+      throw damaged(source.name, 'Parquet', error);
+    }
+  }
+
+  /** About the memory that it holds. */
+  get heldBytes(): number {
+    return this.footer.bytes.length + this.footer.chunks.byteLength + 32 * this.rowGroups.length;
+  }
+
+  /** Undefined for a nested column. `notify` hears of values that its decoding cuts. */
+  leaf(position: number, notify?: Notify): Leaf | undefined {
+    const { tree, recorded, leaf } = this.#schema.fields[position];
+    return notify ? leafOf(tree, recorded, this.#onRounding(position, notify)) : leaf;
+  }
+
+  /** Of a nested column, that of its leaf number `nth`. A flat column's has a value for each row. */
+  chunk(group: number, position: number, nth = 0): Chunk {
+    const { firstLeaf, paths, leaf } = this.#schema.fields[position];
+    const { bytes, chunks } = this.footer;
+    try {
+      const offset = chunks[group * this.#schema.leafCount + firstLeaf + nth];
+      const chunk = readChunk(new ThriftReader(bytes, offset), this.source.size);
+      if (chunk.type !== paths[nth].at(-1)?.element.type) throw new Error('the footer gives it two types');
+      if (leaf && chunk.valueCount !== this.rowGroups[group].rows)
+        throw new Error(`it has ${chunk.valueCount} values in a row group of ${this.rowGroups[group].rows} rows`);
+      return chunk;
+    } catch (error) {
+      throw this.damage(position, error);
+    }
+  }
+
+  /** Whether the bounds that the file gives for a column are in the order of its type. */
+  isOrdered(position: number): boolean {
+    const { firstLeaf, leaf } = this.#schema.fields[position];
+    const isDoubted = leaf?.type === 'FIXED_LEN_BYTE_ARRAY' && MISORDERS_DECIMALS.test(this.footer.createdBy);
+    return !isDoubted && !this.footer.unordered.includes(firstLeaf);
+  }
+
+  /** Undefined for a nested column, and for the position -1. */
+  zoneMap(group: number, position: number): ZoneMap | undefined {
+    const leaf = position < 0 ? undefined : this.leaf(position);
+    return leaf && zoneMapOf(this.chunk(group, position), leaf, this.isOrdered(position));
+  }
+
+  /**
+   * Reads any column of a row group, to be decoded a page at a time. This is the general and slow way. It takes from
+   * the allowance without giving all back, so pass a `rest()`. `room` gives an array that the next page may reuse.
+   */
+  async vectors(
+    group: number,
+    position: number,
+    { source, notify, allowance }: Reading,
+    room = (length: number): Int32Array => new Int32Array(length),
+  ): Promise<Generator<IndexedVector>> {
+    const chunks: ColumnChunk[] = [];
+    for (const [nth, path] of this.#schema.fields[position].paths.entries()) {
+      const meta = this.chunk(group, position, nth);
+      // The footer may name the same bytes for any number of columns.
+      allowance.take(meta.length, `${source.name}: the columns of a row group`);
+      chunks.push({ meta, path, allowance, codecs: source.codecs, bytes: await source.read(meta.start, meta.length) });
+    }
+    return this.#decoded(position, chunks, notify, room);
+  }
+
+  /** The error for whatever went wrong in a column. */
+  damage(position: number, error: unknown): Error {
+    const place = this.#placeOf(position);
+    return damaged(place, 'Parquet', placed(place, error));
+  }
+
+  *#decoded(
+    position: number,
+    chunks: readonly ColumnChunk[],
+    notify: Notify,
+    room: (length: number) => Int32Array,
+  ): Generator<IndexedVector> {
+    const leaf = this.leaf(position, notify);
+    try {
+      if (leaf) yield* flatVectors(chunks[0], leaf.decoding, room);
+      else yield* nestedVectors(this.#schema.fields[position].tree, chunks, this.#onRounding(position, notify));
+    } catch (error) {
+      throw this.damage(position, error);
+    }
+  }
+
+  #placeOf(position: number): string {
+    return `${this.source.name}, column "${this.columns[position].name}"`;
+  }
+
+  #onRounding(position: number, notify: Notify): () => void {
+    const notice = `${this.#placeOf(position)}: nanoseconds were cut to microseconds`;
+    return () => notify(notice);
+  }
+}

@@ -1,0 +1,44 @@
+import { DEFAULT_PARSERS, parseFloat16 } from 'hyparquet/src/convert.js';
+import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js';
+import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
+import { compressors } from 'hyparquet-compressors';
+import { type Codecs, viewOf } from '../../interchange/source.ts';
+import type { Codec } from '../enumerations.ts';
+import type { ColumnChunk, EncodedValues } from '../pages.ts';
+import type { Physical } from '../types.ts';
+
+export const decompressed = (body: Uint8Array, size: number, codec: Codec, codecs: Codecs | undefined): Uint8Array =>
+  decompressPage(body, size, codec, { ...compressors, BROTLI: codecs?.unbrotli ?? compressors.BROTLI });
+
+export const halfFloatOf = (bytes: Uint8Array): number => parseFloat16(bytes) ?? Number.NaN;
+
+/** The integers with which some bytes start, in the encoding DELTA_BINARY_PACKED. */
+export function leadingDeltas(bytes: Uint8Array, count: number): Int32Array {
+  const integers = new Int32Array(count);
+  deltaBinaryUnpack({ view: viewOf(bytes), offset: 0 }, count, integers);
+  return integers;
+}
+
+/** The values of a page, unconverted. */
+export function decodedValues(
+  { bytes, encoding, count }: EncodedValues,
+  { meta: { type, codec }, path }: ColumnChunk,
+): ArrayLike<Physical> {
+  const { element, path: pathInSchema } = path[path.length - 1];
+  // With no path, hyparquet looks for no levels.
+  const column = {
+    type,
+    codec,
+    pathInSchema,
+    element,
+    schemaPath: [],
+    parsers: DEFAULT_PARSERS,
+  };
+  const header = {
+    num_values: count,
+    encoding,
+    definition_level_encoding: encoding,
+    repetition_level_encoding: encoding,
+  };
+  return readDataPage(bytes, header, column).dataPage;
+}
