@@ -11,6 +11,7 @@ import { checkDataFiles } from './conformance/data-files.ts';
 import { checkReported } from './conformance/reported.ts';
 import { sampleCheck } from './conformance/sample.ts';
 import { checkSqllogictest } from './conformance/sqllogictest.ts';
+import { addDataFileCommands } from './data-files/commands.ts';
 import { addFileCommands } from './file/commands.ts';
 import { addHeadlineCommand } from './headline/command.ts';
 import { addOverviewCommand } from './overview/commands.ts';
@@ -39,6 +40,7 @@ for (const workload of WORKLOADS) {
 }
 
 addHeadlineCommand(program);
+addDataFileCommands(program);
 addOverviewCommand(program);
 addTechniqueCommands(program);
 addBrowserCommand(program);

@@ -4,7 +4,8 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { UsageError } from '../../cli/failures.ts';
-import type { Outcome, Task } from './contender-process.ts';
+import type { Answer } from '../../ssb/answer.ts';
+import type { Outcome, Settings, Task } from './contender-process.ts';
 
 /** A build of the package, or DuckDB, which has no `entry`. */
 export interface Build {
@@ -21,6 +22,9 @@ export function buildIn(folder: string, name: string): Build {
   return { name, entry: pathToFileURL(entry).href };
 }
 
+/** The build in this clone. This file runs from dist/bench/headline. */
+export const ownBuild = (): Build => buildIn(fileURLToPath(import.meta.resolve('../../..')), 'Sinter');
+
 /** An engine in a process of its own. */
 export class Contender {
   readonly #child: ChildProcess;
@@ -28,15 +32,15 @@ export class Contender {
 
   private constructor(
     readonly build: Build,
-    threads: number,
+    settings: Settings,
   ) {
     const script = fileURLToPath(import.meta.resolve('./contender-process.js'));
-    this.#child = fork(script, [String(threads), build.entry ?? ''], { serialization: 'advanced' });
+    this.#child = fork(script, [JSON.stringify(settings)], { serialization: 'advanced' });
     this.#ended = new Promise((ended) => this.#child.once('exit', ended));
   }
 
-  static async start(build: Build, threads: number): Promise<Contender> {
-    const contender = new Contender(build, threads);
+  static async start(build: Build, threads: number, memoryLimit?: number): Promise<Contender> {
+    const contender = new Contender(build, { entry: build.entry, threads, memoryLimit });
     await contender.#reply();
     return contender;
   }
@@ -47,9 +51,10 @@ export class Contender {
   }
 
   /** Runs one statement. */
-  async exec(sql: string): Promise<void> {
+  async exec(sql: string): Promise<Extract<Outcome, { answer: Answer }>> {
     const [outcome] = await this.perform([{ sql }]);
     if ('error' in outcome) throw new Error(`${this.build.name}: ${outcome.error}`);
+    return outcome;
   }
 
   async close(): Promise<void> {

@@ -4,7 +4,8 @@ import type { Faults } from '../faults.ts';
 import { median } from '../timing.ts';
 import { type Build, Contender } from './contender.ts';
 import type { Outcome } from './contender-process.ts';
-import type { Suite } from './suites.ts';
+import type { NamedTask, Suite } from './suites.ts';
+import { tieChecker } from './ties.ts';
 
 export interface Method {
   /** DuckDB comes first. */
@@ -45,15 +46,21 @@ export async function measure(title: string, suite: Suite, method: Method, fault
           const [expected] = task.reference
             ? await contenders[0].perform([{ sql: task.reference }])
             : [passes[0][0][index]];
-          const medians = (outcomes: Outcome[][]) =>
-            builds.map((build, at) => median(outcomes[at].map((outcome) => checkedTime(build, outcome, expected))));
-          const first = medians(passes.map((ofBuild) => ofBuild.map((outcomes) => outcomes[index])));
+          const checkedTime = timeChecker(task, expected, contenders[0]);
+          const medians = async (outcomes: Outcome[][]) => {
+            const checked = builds.map((): number[] => []);
+            for (const [at, build] of builds.entries()) {
+              for (const outcome of outcomes[at]) checked[at].push(await checkedTime(build, outcome));
+            }
+            return checked.map(median);
+          };
+          const first = await medians(passes.map((ofBuild) => ofBuild.map((outcomes) => outcomes[index])));
           const repeats = builds.map((): Outcome[] => []);
           // They take turns, so that a busy moment of the machine slows them all.
           for (let run = 0; run < runs; run++) {
             for (const [at, contender] of contenders.entries()) repeats[at].push(...(await contender.perform([task])));
           }
-          times.push({ name: task.name, first, repeat: medians(repeats) });
+          times.push({ name: task.name, first, repeat: await medians(repeats) });
         });
       }
       return times;
@@ -63,10 +70,15 @@ export async function measure(title: string, suite: Suite, method: Method, fault
   }
 }
 
-function checkedTime({ name, entry }: Build, outcome: Outcome, expected: Outcome): number {
-  if ('error' in expected) throw new Error(`DuckDB: ${expected.error}`);
-  if ('error' in outcome) throw new Error(`${name}: ${outcome.error}`);
-  const difference = entry && findDifference(outcome.answer, expected.answer, true);
-  if (difference) throw new Error(`${name}: ${difference}`);
-  return outcome.milliseconds;
+/** Gives the time of an outcome, or throws if it is wrong. */
+function timeChecker({ sql, allowsTies }: NamedTask, expected: Outcome, duckdb: Contender) {
+  const ties = allowsTies ? tieChecker(sql, async (query) => (await duckdb.exec(query)).answer) : undefined;
+  return async ({ name, entry }: Build, outcome: Outcome): Promise<number> => {
+    if ('error' in expected) throw new Error(`DuckDB: ${expected.error}`);
+    if ('error' in outcome) throw new Error(`${name}: ${outcome.error}`);
+    const difference = entry && findDifference(outcome.answer, expected.answer, true);
+    const fault = difference && ties ? await ties(outcome.answer) : difference;
+    if (fault) throw new Error(`${name}: ${fault}`);
+    return outcome.milliseconds;
+  };
 }

@@ -2,20 +2,26 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UsageError } from '../../cli/failures.ts';
-import { withProgress } from '../../cli/progress.ts';
 import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
-import { DuckDb } from '../duckdb.ts';
 import type { Term } from '../soak/expressions.ts';
 import { checksum, select } from '../soak/observation.ts';
 import { TPCH_SCHEMA } from '../tpch/schema.ts';
 import { type Queries, TPCH, type Workload } from '../workloads.ts';
 import type { Task } from './contender-process.ts';
+import { keepFiles, writeFiles } from './input-files.ts';
 
 /** Statements that are timed in order, after some that are not. */
 export interface Suite {
   setUp(db: { exec(statement: string): Promise<unknown> }): Promise<unknown>;
-  /** `reference` is the query by which DuckDB gives the right answer, where it does not for `sql`. */
-  readonly tasks: readonly (Task & { readonly name: string; readonly reference?: string })[];
+  readonly tasks: readonly NamedTask[];
+}
+
+export interface NamedTask extends Task {
+  readonly name: string;
+  /** The query by which DuckDB gives the right answer, where it does not for `sql`. */
+  readonly reference?: string;
+  /** Its ORDER BY may leave open which rows come, or in which order. */
+  readonly allowsTies?: boolean;
 }
 
 const tasksOf = (queries: Queries) => Object.entries(queries).map(([name, sql]) => ({ name, sql }));
@@ -25,17 +31,17 @@ export function loadedSuite({ load, suites }: Workload, folder: string): Suite {
   return { setUp: (db) => load(db, folder), tasks: tasksOf(Object.values(suites)[0]) };
 }
 
-/** TPC-H on views of Parquet files, which DuckDB writes with its defaults. */
-export async function parquetSuite(folder: string, scratch: string): Promise<Suite> {
-  const files = Object.keys(TPCH_SCHEMA).map((table) => [table, quoteText(join(scratch, `${table}.parquet`))]);
-  await writeFiles(async (duckdb) => {
-    await TPCH.load(duckdb, folder);
-    for (const [table, file] of files) await duckdb.exec(`COPY ${table} TO ${file}`);
+/** TPC-H on views of the Parquet files in `kept`. DuckDB writes any that are missing, with its defaults. */
+export async function parquetSuite(folder: string | undefined, kept: string): Promise<Suite> {
+  const paths = Object.keys(TPCH_SCHEMA).map((table) => [table, join(kept, `${table}.parquet`)]);
+  await keepFiles(paths, (duckdb, missing) => {
+    if (!folder) throw new UsageError(`${missing} does not exist; give --tpch to write it`);
+    return TPCH.load(duckdb, folder);
   });
   return {
-    ...loadedSuite(TPCH, folder),
+    ...loadedSuite(TPCH, kept),
     async setUp(db) {
-      for (const [table, file] of files) await db.exec(`CREATE VIEW ${table} AS SELECT * FROM ${file}`);
+      for (const [table, path] of paths) await db.exec(`CREATE VIEW ${table} AS SELECT * FROM ${quoteText(path)}`);
     },
   };
 }
@@ -89,7 +95,7 @@ export async function groupbySuite(folder: string, scratch: string): Promise<Sui
   const tasks = await writeFiles(async (duckdb) => {
     await duckdb.exec(script);
     for (const table of tables) await duckdb.exec(`COPY ${table} TO ${fileOf(table)}`);
-    const found: Suite['tasks'][number][] = [];
+    const found: NamedTask[] = [];
     for (const [, name, sql] of queries.matchAll(/^-- (\w+)\s+([^;]+)/gm)) {
       const check = checksumOf('answer', await duckdb.rows(`DESCRIBE ${sql}`));
       found.push({ name, sql: `CREATE OR REPLACE TABLE answer AS ${sql}`, check });
@@ -105,7 +111,7 @@ export async function groupbySuite(folder: string, scratch: string): Promise<Sui
 }
 
 /** A query for one row that depends on all of a table, given what DuckDB's DESCRIBE says of it. */
-function checksumOf(table: string, columns: readonly (readonly unknown[])[]): string {
+export function checksumOf(table: string, columns: readonly (readonly unknown[])[]): string {
   const terms = columns.map(([name, type]): Term => {
     const sql = quoteName(String(name));
     // DuckDB reads "" as NULL.
@@ -115,14 +121,4 @@ function checksumOf(table: string, columns: readonly (readonly unknown[])[]): st
     return { sql, type: type === 'DATE' || type === 'TIMESTAMP' ? type : 'BIGINT' };
   });
   return checksum(select(terms, `FROM ${table}`));
-}
-
-async function writeFiles<T>(write: (duckdb: DuckDb) => Promise<T>): Promise<T> {
-  const duckdb = await DuckDb.open();
-  try {
-    await duckdb.exec('RESET threads');
-    return await withProgress('Writing the files', () => write(duckdb));
-  } finally {
-    await duckdb.close();
-  }
 }
