@@ -5,9 +5,9 @@ import type { Plugin } from 'rolldown';
 /** What a package has compiled in or adapted without shipping its licence. The texts are in build/licences. */
 const INCLUDED: Readonly<Record<string, readonly string[]>> = {
   '@uwdata/flechette': ['Apache-Arrow'],
+  '@hpcc-js/wasm-zstd': ['Zstandard', 'fzstd', 'Emscripten', 'musl'],
   binaryen: ['FP16', 'Emscripten', 'musl'],
   'hyparquet-compressors': ['Brotli', 'fflate'],
-  hysnappy: ['Snappy'],
   'libpg-query': ['libpg_query', 'PostgreSQL', 'protobuf-c', 'xxHash', 'Emscripten', 'musl'],
 };
 

@@ -84,8 +84,17 @@ const EXTENSIONS: Readonly<Record<FileFormat, RegExp>> = {
   arrow: /\.(arrows?|feather|ipc)$/i,
 };
 
-/** A path without the extension of gzip. */
-export const uncompressedName = (path: string): string => path.replace(/\.gz$/i, '');
+/** A compression of a whole file. */
+export type FileCompression = 'gzip' | 'zstd';
+
+/** A path without the extension of gzip or zstd. */
+export const uncompressedName = (path: string): string => path.replace(/\.(gz|zstd?)$/i, '');
+
+/** The compression that a file's extension stands for. */
+export function compressionNamedBy(path: string): FileCompression | undefined {
+  if (uncompressedName(path) === path) return undefined;
+  return /\.gz$/i.test(path) ? 'gzip' : 'zstd';
+}
 
 /** The format that a file's extension stands for. */
 export function formatNamedBy(path: string): FileFormat | undefined {

@@ -1,10 +1,14 @@
 import { serve } from '../execution/threads/serve.ts';
 import { asSinterError } from '../host-errors.ts';
 import { THREAD_NAME } from '../platform/browser-threads.ts';
+import { setAssets } from './loader.ts';
 import type { Message, Request } from './protocol.ts';
 import { Service } from './service.ts';
 
 // The script of the engine's worker, and of that worker's threads.
+
+const isThread = self.name.startsWith(THREAD_NAME);
+if (isThread) setAssets(JSON.parse(self.name.slice(THREAD_NAME.length)));
 
 const send = (message: Message): void => postMessage(message);
 
@@ -20,6 +24,4 @@ async function answer({ id, method, args }: Request): Promise<void> {
   }
 }
 
-addEventListener('message', ({ data }) =>
-  self.name === THREAD_NAME ? serve(data, (reply) => postMessage(reply)) : answer(data),
-);
+addEventListener('message', ({ data }) => (isThread ? serve(data, (reply) => postMessage(reply)) : answer(data)));

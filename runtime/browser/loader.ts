@@ -10,11 +10,13 @@ export function setAssets(assets: Assets): void {
   located = assets;
 }
 
-export const urlOf = (asset: keyof Assets): string => expected(located, 'addresses of the assets')[asset];
+export const assets = (): Assets => expected(located, 'addresses of the assets');
 
-/** The default export of a library. */
-export const loadLibrary = (asset: keyof Assets): Promise<unknown> =>
-  load(asset, async (url) => (await import(/* @vite-ignore */ url)).default);
+export const urlOf = (asset: keyof Assets): string => assets()[asset];
+
+/** An export of a library. */
+export const loadLibrary = (asset: keyof Assets, name = 'default'): Promise<unknown> =>
+  load(asset, async (url) => (await import(/* @vite-ignore */ url))[name]);
 
 export async function loadBinaryen(): Promise<unknown> {
   const [factory, wasm] = await Promise.all([loadLibrary('binaryen'), load('binaryenWasm', fetchBytes)]);

@@ -3,7 +3,7 @@ import type { FileFormat, FileReference } from '../../ir/files.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { DecompressionBudget } from '../../storage/external/interchange/decompression-budget.ts';
 import { detectFormat } from '../../storage/external/interchange/format.ts';
-import { type ByteSource, type Codecs, decompressed, invalidFile } from '../../storage/external/interchange/source.ts';
+import { type ByteSource, decompressed, invalidFile } from '../../storage/external/interchange/source.ts';
 import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
 import type { DataFiles, Platform } from '../platform/platform.ts';
 
@@ -34,7 +34,7 @@ export class FileAccess {
 
   /** `host` is absent if SQL may not touch files. */
   constructor(
-    private readonly host: Pick<Platform, 'dataFiles' | 'codecs'> | undefined,
+    private readonly host: Pick<Platform, 'dataFiles'> | undefined,
     private readonly listeners: Listeners,
     readonly throwIfCancelled: () => void,
     readonly threads: LoadThreads,
@@ -55,7 +55,7 @@ export class FileAccess {
   async open({ paths, patterns, options }: FileReference): Promise<OpenFiles> {
     const found: ByteSource[] = [];
     for (const path of paths) found.push(...(await this.files.find(path)));
-    const sources = this.#watched(found, await this.host?.codecs?.());
+    const sources = this.#watched(found);
     const formats = new Set<FileFormat>();
     for (const source of sources) formats.add(options.format ?? (await detectFormat(source)));
     const [format, other] = formats;
@@ -83,7 +83,7 @@ export class FileAccess {
     }
   }
 
-  #watched(sources: readonly ByteSource[], codecs: Codecs | undefined): ByteSource[] {
+  #watched(sources: readonly ByteSource[]): ByteSource[] {
     const totalBytes = sources.reduce((sum, { size }) => sum + size, 0);
     let end = 0;
     return sources.map((source) => {
@@ -97,7 +97,7 @@ export class FileAccess {
           this.listeners.onProgress?.({ file: name, bytesRead: start + offset + bytes.length, totalBytes });
         return bytes;
       };
-      return { ...source, codecs, read: watchedRead };
+      return { ...source, read: watchedRead };
     });
   }
 }

@@ -1,12 +1,12 @@
-import { uncompressedName, type WriteOptions } from '../../ir/files.ts';
+import { compressionNamedBy, uncompressedName, type WriteOptions } from '../../ir/files.ts';
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { CopyTo } from '../../ir/statement.ts';
 import { ArrowWriter } from '../../storage/external/arrow/write.ts';
+import { compressedChunks } from '../../storage/external/codecs/whole-files.ts';
 import { delimitedFormat } from '../../storage/external/delimited/write.ts';
 import { type BatchStream, inBatchesOf } from '../../storage/external/interchange/batches.ts';
 import { writeLines } from '../../storage/external/interchange/lines.ts';
 import { distinctNames } from '../../storage/external/interchange/names.ts';
-import { piped } from '../../storage/external/interchange/streams.ts';
 import { jsonFormat } from '../../storage/external/json/write.ts';
 import type { FileAccess } from './access.ts';
 
@@ -42,10 +42,6 @@ export async function copyTo(
   }
   const columns = distinctNames(query.names).map((name, i) => ({ name, type: query.columns[i].type }));
   const chunks = cancellable(encoded({ columns, batches: counted() }, options, path));
-  await access.files.write(
-    path,
-    uncompressedName(path) === path ? chunks : piped(chunks, new CompressionStream('gzip')),
-    access.throwIfCancelled,
-  );
+  await access.files.write(path, compressedChunks(compressionNamedBy(path), chunks), access.throwIfCancelled);
   return count;
 }

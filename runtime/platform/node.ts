@@ -1,5 +1,4 @@
 import { createRequire } from 'node:module';
-import { loadCodecs } from './node-codecs.ts';
 import { openFile, openTemporaryFile } from './node-file.ts';
 import { findFiles } from './node-read.ts';
 import { nodeThreads } from './node-threads.ts';
@@ -11,7 +10,6 @@ export const nodePlatform: Platform = {
   openFile,
   openTemporaryFile,
   dataFiles: { find: findFiles, write: writeDataFile },
-  codecs: loadCodecs,
   threads: nodeThreads,
   requireFrom: createRequire,
   pause: () => new Promise((resolve) => setImmediate(resolve)),

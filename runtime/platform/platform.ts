@@ -1,5 +1,5 @@
 import type { ArrowLibrary } from '../../storage/external/arrow/write.ts';
-import type { ByteSource, Codecs } from '../../storage/external/interchange/source.ts';
+import type { ByteSource } from '../../storage/external/interchange/source.ts';
 import type { RandomAccessFile } from '../../storage/internal/file/random-access.ts';
 import type { Threads } from './threads.ts';
 
@@ -18,8 +18,6 @@ export interface Platform {
   /** Creates an empty file that is gone once it is closed. On a host without this, queries cannot spill. */
   readonly openTemporaryFile?: () => Promise<RandomAccessFile>;
   readonly dataFiles: DataFiles;
-  /** On a host without this, portable decompressors serve. */
-  readonly codecs?: () => Promise<Codecs>;
   readonly threads: Threads;
   /** The `require` of a file, for a module of functions. On a host without this, none can be loaded. */
   readonly requireFrom?: (file: string) => (specifier: string) => unknown;

@@ -9,7 +9,7 @@ import { withFolder } from '../support/folder.ts';
 test.each([
   ['libpg-query/wasm/index.js', ['Dan Lynch', 'Lukas Fittl', 'PostgreSQL Global Development Group', 'Emscripten']],
   ['hyparquet-compressors/src/brotli.js', ['Devon Govett', 'the Brotli Authors']],
-  ['hysnappy/js/index.js', ['Snappy, in hysnappy', 'Google Inc.']],
+  ['@hpcc-js/wasm-zstd/dist/index.js', ['Zstandard, in @hpcc-js/wasm-zstd', 'Meta Platforms', 'Arjun Barrett']],
   ['hyparquet-writer/src/snappy.js', ['Zhipeng Jia']],
   ['@uwdata/flechette/src/index.js', [readFileSync('node_modules/@uwdata/flechette/LICENSE', 'utf8').trim()]],
 ])('the notices for %s name those whose work is in it', (module, owners) => {

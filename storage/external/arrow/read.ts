@@ -1,10 +1,9 @@
 import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
-import { decompressZstd } from 'hyparquet-compressors';
 import { internalError } from '../../../ir/errors.ts';
+import { loadBytesDecompressor } from '../codecs/decompress.ts';
 import type { BatchSource } from '../interchange/batches.ts';
 import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
-import { decompressLz4Frame } from './lz4-frame.ts';
 import { type ArrowTable, arrowSource } from './table.ts';
 import { verifyMetadata } from './verify.ts';
 
@@ -13,9 +12,9 @@ const MAX_BYTES = 2 ** 31 - 1;
 /** Flechette lays arrays of wider numbers over the bytes. */
 const aligned = (bytes: Uint8Array): Uint8Array => (bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes));
 
-const DECODERS = [
-  [CompressionType.LZ4_FRAME, decompressLz4Frame],
-  [CompressionType.ZSTD, (bytes: Uint8Array) => aligned(decompressZstd(bytes))],
+const CODECS = [
+  [CompressionType.LZ4_FRAME, 'LZ4_FRAME'],
+  [CompressionType.ZSTD, 'ZSTD'],
 ] as const;
 
 function encode(): never {
@@ -29,10 +28,14 @@ export async function openArrow(
   allowance: DecompressionBudget,
 ): Promise<BatchSource> {
   if (source.size > MAX_BYTES) throw invalidFile(source.name, 'an Arrow file must be smaller than 2 GiB');
-  for (const [type, decode] of DECODERS) if (!getCompressionCodec(type)) setCompressionCodec(type, { decode, encode });
   const bytes = await source.read(0, source.size);
   try {
-    allowance.take(verifyMetadata(bytes), `${source.name}: its compressed buffers`);
+    const used = new Set<number>();
+    allowance.take(verifyMetadata(bytes, used), `${source.name}: its compressed buffers`);
+    for (const [type, codec] of CODECS) {
+      if (!used.has(type) || getCompressionCodec(type)) continue;
+      setCompressionCodec(type, { decode: await loadBytesDecompressor(codec), encode });
+    }
     const table = tableFromIPC(aligned(bytes), { useBigInt: true, useDate: true, useMap: true });
     if (table.numCols === 0) throw new Error('it has no columns');
     return arrowSource(source.name, table as ArrowTable, notify);

@@ -1,5 +1,4 @@
 import { startsWith, viewOf } from '../interchange/source.ts';
-import { zstdBound } from '../interchange/zstd.ts';
 
 /**
  * The fields of a FlatBuffers table that lead elsewhere, by number: to a table, to a vector of tables, or to a vector of
@@ -21,7 +20,6 @@ const SHAPES: Readonly<Record<ShapeName, FlatBufferShape>> = {
 const HEADERS: readonly ShapeName[] = ['schema', 'dictionary', 'batch'];
 const DECIMAL_TYPE = 7;
 const UNION_TYPE = 14;
-const ZSTD_CODEC = 1;
 const MAGIC = new TextEncoder().encode('ARROW1');
 
 /** Some metadata. Reading outside it throws. */
@@ -77,24 +75,28 @@ class Metadata {
 }
 
 /** The most that the buffers of a record batch unpack to, if they are compressed. Each starts with its length. */
-function unpackedBytes(message: Metadata, batch: number, body: Uint8Array): number {
+function unpackedBytes(message: Metadata, batch: number, body: Uint8Array, codecs: Set<number>): number {
   const compression = message.field(batch, 3);
   if (!compression) return 0;
   const codec = message.field(message.follow(compression), 0);
-  const isZstd = codec !== 0 && message.view.getUint8(codec) === ZSTD_CODEC;
+  codecs.add(codec && message.view.getUint8(codec));
   let sum = 0;
   for (const item of message.items(message.field(batch, 2), 16)) {
     const [start, size] = [item, item + 8].map((at) => Number(message.view.getBigUint64(at, true)));
     if (size === 0) continue;
     const buffer = body.subarray(start, start + size);
     const length = Number(viewOf(buffer).getBigInt64(0, true));
-    if (length !== -1) sum += Math.max(length, isZstd ? zstdBound(buffer.subarray(8)) : 0);
+    if (length !== -1) sum += Math.max(length, 0);
   }
   return sum;
 }
 
 /** Tells where the next message starts, and what this one unpacks to. It gives nothing at the end of the stream. */
-function verifyMessage(bytes: Uint8Array, offset: number): { next: number; unpacked: number } | undefined {
+function verifyMessage(
+  bytes: Uint8Array,
+  offset: number,
+  codecs: Set<number>,
+): { next: number; unpacked: number } | undefined {
   const view = viewOf(bytes);
   const start = offset + (view.getInt32(offset, true) === -1 ? 8 : 4);
   const end = start + view.getUint32(start - 4, true);
@@ -108,17 +110,17 @@ function verifyMessage(bytes: Uint8Array, offset: number): { next: number; unpac
   if (shape !== 'batch' && shape !== 'dictionary') return { next, unpacked: 0 };
   const header = message.follow(message.field(message.root, 2));
   const batch = shape === 'batch' ? header : message.follow(message.field(header, 1));
-  return { next, unpacked: unpackedBytes(message, batch, bytes.subarray(end, next)) };
+  return { next, unpacked: unpackedBytes(message, batch, bytes.subarray(end, next), codecs) };
 }
 
 /**
  * Throws unless every list in the metadata of an Arrow file or stream is in bounds, as Flechette trusts their lengths.
- * Returns the most bytes that its compressed buffers unpack to.
+ * Returns the most bytes that its compressed buffers unpack to, and adds their codecs to a set.
  */
-export function verifyMetadata(bytes: Uint8Array): number {
+export function verifyMetadata(bytes: Uint8Array, codecs: Set<number>): number {
   let unpacked = 0;
   const verifyAt = (offset: number): number => {
-    const message = verifyMessage(bytes, offset);
+    const message = verifyMessage(bytes, offset, codecs);
     unpacked += message?.unpacked ?? 0;
     return message?.next ?? bytes.length;
   };

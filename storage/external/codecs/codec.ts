@@ -1,5 +1,5 @@
-/** The codecs, by Parquet's names. `LZ4` is in Hadoop's framing, or else raw. */
-export type Codec = 'SNAPPY' | 'LZ4' | 'LZ4_RAW' | 'ZSTD' | 'GZIP' | 'BROTLI';
+/** The codecs, by Parquet's names. `LZ4` is in Hadoop's framing, or else raw. `LZ4_FRAME` is Arrow's. */
+export type Codec = 'SNAPPY' | 'LZ4' | 'LZ4_RAW' | 'LZ4_FRAME' | 'ZSTD' | 'GZIP' | 'BROTLI';
 
 /** A decompressor may read this far beyond its input, and write this far beyond its output. */
 export const OVERRUN_BYTES = 64;
@@ -15,6 +15,9 @@ export type BytesDecompressor = (bytes: Uint8Array, size: number) => Uint8Array;
 
 /** The result is the caller's own. */
 export type Compressor = (bytes: Uint8Array) => Uint8Array;
+
+/** Compresses or decompresses a whole file, in bounded memory. */
+export type ChunkCodec = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
 
 /** A view of some bytes of a memory. If another thread has grown that, growing it by nothing renews its buffer. */
 export function bytesAt(memory: WebAssembly.Memory, address: number, length: number): Uint8Array {

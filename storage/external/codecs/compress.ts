@@ -10,5 +10,5 @@ export type WrittenCodec = 'SNAPPY' | 'LZ4_RAW' | 'ZSTD' | 'GZIP';
 export async function loadCompressor(codec: WrittenCodec): Promise<Compressor> {
   if (codec === 'SNAPPY') return compressSnappy;
   if (codec === 'LZ4_RAW') return compressLz4;
-  throw new Error(`the codec ${codec} is not written`);
+  return codec === 'ZSTD' ? (await import('./zstd.ts')).loadZstdCompressor() : (await import('./zlib.ts')).gzip;
 }

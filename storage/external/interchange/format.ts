@@ -4,8 +4,7 @@ import { type ByteSource, chunksOf, headOf, invalidFile } from './source.ts';
 const FOREIGN = [
   ['PK\x03\x04', 'a ZIP archive or a workbook; unpack it, or save the sheet as CSV'],
   ['\xd0\xcf\x11\xe0', 'an Excel workbook; save the sheet as CSV'],
-  ['\x28\xb5\x2f\xfd', 'compressed with zstd; only gzip is read'],
-  ['\xfd7zXZ', 'compressed with xz; only gzip is read'],
+  ['\xfd7zXZ', 'compressed with xz; only gzip and zstd are read'],
   ['SQLite format 3\0', 'a SQLite database'],
 ];
 

@@ -1,22 +1,13 @@
 import { SinterError } from '../../../ir/errors.ts';
+import { compressionOf, decompressedChunks, SIGNATURE_BYTES } from '../codecs/whole-files.ts';
 import type { DecompressionBudget } from './decompression-budget.ts';
-import { gunzipOnWeb } from './gzip.ts';
 import { joined } from './streams.ts';
-
-/** Decompressors that a host has of its own. */
-export interface Codecs {
-  /** Reads all the members. */
-  gunzip(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
-  /** Fails rather than make more than `length` bytes. */
-  unbrotli(bytes: Uint8Array, length: number): Uint8Array;
-}
 
 /** The bytes of a file, a Blob or an array. They can be read in any order, and more than once. */
 export interface ByteSource {
   /** What messages call it. */
   readonly name: string;
   readonly size: number;
-  readonly codecs?: Codecs;
   /** Gives fewer bytes only at the end. The caller may keep them. They may be put in `room`, if that is given. */
   read(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array>;
   /** Fills `target` without waiting. Only a source whose reads are quick has this. */
@@ -51,18 +42,20 @@ export function sourceOf(name: string, bytes: Uint8Array): ByteSource {
   return { name, size: bytes.length, read: async (offset, length) => bytes.subarray(offset, offset + length) };
 }
 
-const isGzip = async (source: ByteSource): Promise<boolean> => startsWith(await source.read(0, 2), [0x1f, 0x8b]);
+/** The compression of a whole file, by its signature. */
+export const compressionOfSource = async (source: ByteSource) => compressionOf(await source.read(0, SIGNATURE_BYTES));
 
 /**
- * A source from start to end, decompressed if it is gzip. If the chunks are `fleeting`, each holds only until the next
- * is asked for. That spares fresh memory, which costs more than the reading.
+ * A source from start to end, decompressed if it is gzip or zstd. If the chunks are `fleeting`, each holds only until
+ * the next is asked for. That spares fresh memory, which costs more than the reading.
  */
 export async function* chunksOf(source: ByteSource, fleeting = false): AsyncGenerator<Uint8Array> {
-  if (!(await isGzip(source))) return yield* storedChunks(source, fleeting && source.size > 2 * CHUNK_BYTES);
+  const compression = await compressionOfSource(source);
+  if (!compression) return yield* storedChunks(source, fleeting && source.size > 2 * CHUNK_BYTES);
   try {
-    yield* (source.codecs?.gunzip ?? gunzipOnWeb)(storedChunks(source, false));
+    yield* decompressedChunks(compression, storedChunks(source, false));
   } catch (error) {
-    throw damaged(source.name, 'gzip', error);
+    throw damaged(source.name, compression, error);
   }
 }
 
@@ -92,12 +85,13 @@ export async function headOf(chunks: AsyncIterable<Uint8Array>, limit: number): 
   return joined(parts);
 }
 
-/** A source to read at random. If it is gzip, it is measured, and then decompressed into memory. */
+/** A source to read at random. If it is compressed, it is measured, and then decompressed into memory. */
 export async function decompressed(source: ByteSource, allowance: DecompressionBudget): Promise<ByteSource> {
-  if (!(await isGzip(source))) return source;
+  const compression = await compressionOfSource(source);
+  if (!compression) return source;
   let size = 0;
   for await (const { length } of chunksOf(source)) {
-    allowance.take(length, `${source.name}: undoing its gzip`);
+    allowance.take(length, `${source.name}: undoing its ${compression}`);
     size += length;
   }
   const bytes = new Uint8Array(size);
@@ -107,5 +101,5 @@ export async function decompressed(source: ByteSource, allowance: DecompressionB
     at += chunk.length;
   }
   if (at !== size) throw invalidFile(source.name, 'it changed while it was being read');
-  return { ...sourceOf(source.name, bytes), codecs: source.codecs };
+  return sourceOf(source.name, bytes);
 }

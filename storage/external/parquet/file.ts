@@ -1,9 +1,10 @@
 import type { FileColumn } from '../../../ir/files.ts';
 import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
+import { loadBytesDecompressor } from '../codecs/decompress.ts';
 import { placed } from '../interchange/decoding.ts';
 import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
-import { type ByteSource, damaged, type Notify } from '../interchange/source.ts';
+import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
 import { type Chunk, readChunk } from './chunk.ts';
 import { flatVectors } from './columns.ts';
 import { type Footer, type RowGroup, readFooter } from './footer.ts';
@@ -111,7 +112,9 @@ export class ParquetFile {
       const meta = this.chunk(group, position, nth);
       // The footer may name the same bytes for any number of columns.
       allowance.take(meta.length, `${source.name}: the columns of a row group`);
-      chunks.push({ meta, path, allowance, codecs: source.codecs, bytes: await source.read(meta.start, meta.length) });
+      if (meta.codec === 'LZO') throw invalidFile(source.name, 'the codec LZO is not read');
+      const decompress = meta.codec === 'UNCOMPRESSED' ? undefined : await loadBytesDecompressor(meta.codec);
+      chunks.push({ meta, path, allowance, decompress, bytes: await source.read(meta.start, meta.length) });
     }
     return this.#decoded(position, chunks, notify, room);
   }

@@ -1,10 +1,10 @@
+import type { BytesDecompressor } from '../codecs/decompress.ts';
 import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
-import { type Codecs, viewOf } from '../interchange/source.ts';
-import { zstdBound } from '../interchange/zstd.ts';
+import { viewOf } from '../interchange/source.ts';
 import type { Chunk } from './chunk.ts';
 import type { Encoding } from './enumerations.ts';
 import { decodeHybrid, startsWithRun } from './hybrid.ts';
-import { decompressed, leadingDeltas } from './library/encodings.ts';
+import { leadingDeltas } from './library/encodings.ts';
 import type { SchemaTree } from './library/metadata.ts';
 import { type PageHeader, readPageHeader } from './page-header.ts';
 
@@ -16,7 +16,8 @@ export interface ColumnChunk {
   readonly path: SchemaTree[];
   /** Shared by the columns of the row group. */
   readonly allowance: DecompressionBudget;
-  readonly codecs: Codecs | undefined;
+  /** Absent if the pages are not compressed. */
+  readonly decompress: BytesDecompressor | undefined;
 }
 
 /** The values of a page that are not NULL, or the entries of a dictionary. */
@@ -51,9 +52,13 @@ const VALUE_BYTES = 16;
 /** Takes from the allowance for as long as a page is held. */
 type Hold = (bytes: number) => void;
 
-function unpack(body: Uint8Array, size: number, { meta: { codec }, codecs }: ColumnChunk, hold: Hold): Uint8Array {
-  if (codec !== 'UNCOMPRESSED') hold(codec === 'ZSTD' ? Math.max(size, zstdBound(body)) : size);
-  return decompressed(body, size, codec, codecs);
+function unpack(body: Uint8Array, size: number, { decompress }: ColumnChunk, hold: Hold): Uint8Array {
+  if (!decompress) {
+    if (body.length !== size) throw new Error(`a page has ${body.length} bytes instead of ${size}`);
+    return body;
+  }
+  hold(size);
+  return decompress(body, size);
 }
 
 /** About what some values take beyond their bytes. Those that share prefixes are each spelled out. */
@@ -99,9 +104,7 @@ function partsOf(header: PageHeader, body: Uint8Array, chunk: ColumnChunk, hold:
   if (header.kind === 'dataV2') {
     const middle = header.repetitionLength;
     const end = middle + header.definitionLength;
-    const stored: ColumnChunk = !header.isCompressed
-      ? { ...chunk, meta: { ...chunk.meta, codec: 'UNCOMPRESSED' } }
-      : chunk;
+    const stored: ColumnChunk = !header.isCompressed ? { ...chunk, decompress: undefined } : chunk;
     const values = size > end ? unpack(body.subarray(end), size - end, stored, hold) : body.subarray(0, 0);
     return [body.subarray(0, middle), body.subarray(middle, end), values];
   }

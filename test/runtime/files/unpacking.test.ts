@@ -36,7 +36,7 @@ test('gzip that would be held whole is refused once it outgrows the allowance', 
 test('a page of Parquet cannot unpack further than it may', async () => {
   const columnData = [{ name: 'a', data: [1, 2] }];
   const zstd = parquetOf({ columnData, codec: 'ZSTD', compressors: { ZSTD: () => ZSTD_BOMB } });
-  await expect(readLimited('t.parquet', zstd)).rejects.toMatchObject(REFUSAL);
+  await expect(readLimited('t.parquet', zstd)).rejects.toThrow('Destination buffer is too small');
   const withBrotli = (BROTLI: (page: Uint8Array) => Uint8Array) =>
     readLimited('t.parquet', parquetOf({ columnData, codec: 'BROTLI', compressors: { BROTLI } }));
   expect(linesOf(await withBrotli((page) => brotliCompressSync(page))).slice(1)).toEqual(['1', '2']);
@@ -60,7 +60,7 @@ test.for(['file', 'stream'] as const)(
     setCompressionCodec(CompressionType.ZSTD, { encode: () => ZSTD_BOMB, decode: () => expect.unreachable() });
     const bytes = tableToIPC(tableFromArrays({ a: new Float64Array(40_000) }), { format, codec: CompressionType.ZSTD });
     setCompressionCodec(CompressionType.ZSTD, null as never);
-    await expect(readLimited('t.arrow', bytes ?? '')).rejects.toMatchObject(REFUSAL);
+    await expect(readLimited('t.arrow', bytes ?? '')).rejects.toThrow('Destination buffer is too small');
   },
 );
 

@@ -1,14 +1,9 @@
 import { DEFAULT_PARSERS, parseFloat16 } from 'hyparquet/src/convert.js';
-import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js';
+import { readDataPage } from 'hyparquet/src/datapage.js';
 import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
-import { compressors } from 'hyparquet-compressors';
-import { type Codecs, viewOf } from '../../interchange/source.ts';
-import type { Codec } from '../enumerations.ts';
+import { viewOf } from '../../interchange/source.ts';
 import type { ColumnChunk, EncodedValues } from '../pages.ts';
 import type { Physical } from '../types.ts';
-
-export const decompressed = (body: Uint8Array, size: number, codec: Codec, codecs: Codecs | undefined): Uint8Array =>
-  decompressPage(body, size, codec, { ...compressors, BROTLI: codecs?.unbrotli ?? compressors.BROTLI });
 
 export const halfFloatOf = (bytes: Uint8Array): number => parseFloat16(bytes) ?? Number.NaN;
 

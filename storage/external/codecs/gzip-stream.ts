@@ -1,4 +1,4 @@
-import { joined, piped } from './streams.ts';
+import { joined, piped } from '../interchange/streams.ts';
 
 const SIGNATURE = [0x1f, 0x8b, 0x08];
 
@@ -13,7 +13,7 @@ const MIN_MEMBER_BYTES = 20;
  * does not say where that is. So the input is cut wherever a member may start. If the stream fails on a slice, and
  * the bytes before that slice spell the length of what came out, as a trailer does, a new stream goes on from there.
  */
-export async function* gunzipOnWeb(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+export async function* gunzipChunks(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const slices = slicesOf(chunks);
   let untaken: Uint8Array | undefined;
   for (;;) {
