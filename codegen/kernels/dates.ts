@@ -1,18 +1,15 @@
-import { DAY, SECOND } from '../../ir/types/time/clock.ts';
-import { TEXT } from '../../storage/kernels/text.ts';
+import { DAY, MINUTE, SECOND } from '../../ir/types/time/clock.ts';
 import type { Code } from '../wasm/code.ts';
-import { F64 } from '../wasm/float.ts';
-import { type I32, i32 } from '../wasm/int.ts';
-import { memory } from '../wasm/memory.ts';
+import { type I32, type I64, i32 } from '../wasm/int.ts';
 import { routine } from '../wasm/module.ts';
 import { select } from '../wasm/value.ts';
 import { fewDigitsAt, powerOfTen } from './digits.ts';
-import { eachSpan, type FieldSpan } from './spans.ts';
-import { byteAt } from './staged-text.ts';
+import { eachSpan, type FieldSpan, storeInteger } from './spans.ts';
+import { isAt } from './staged-text.ts';
 
 const DATE_LENGTH = 'YYYY-MM-DD'.length;
-const CLOCK_END = 'YYYY-MM-DD HH:MM:SS'.length;
-const FRACTION_DIGITS = 6;
+const [MINUTES_END, SECONDS_END] = ['HH:MM'.length, 'HH:MM:SS'.length];
+const [MICRO_DIGITS, NANO_DIGITS] = [6, 9];
 
 /** From 0000-03-01 to 1970-01-01. */
 const DAYS_BEFORE_EPOCH = 719_468;
@@ -22,10 +19,9 @@ const LONGER_MONTHS = [3, 0, 3, 2, 3, 2, 3, 3, 2, 3, 2, 3].reduce((bits, days, i
 
 /** Reads the parts of a field by their offsets, and declines it if one is not as expected. */
 function partsOf(code: Code, { start, decline }: FieldSpan) {
-  const isAt = (offset: number, character: string): I32 => byteAt(start, offset).eq(character.charCodeAt(0));
   return {
     expect(offset: number, ...characters: string[]): void {
-      const isAny = characters.map((character) => isAt(offset, character)).reduce((any, is) => any.or(is));
+      const isAny = characters.map((character) => isAt(start.add(offset), character)).reduce((any, is) => any.or(is));
       decline.jumpIf(isAny.not());
     },
     number(offset: number, digits: number, min: number, max: number): I32 {
@@ -55,25 +51,83 @@ function readDays(code: Code, span: FieldSpan): I32 {
   return code.let('days', days.sub(DAYS_BEFORE_EPOCH + 1));
 }
 
-/** The microseconds of ` HH:MM:SS` and up to six decimals. */
-function readClock(code: Code, span: FieldSpan, length: I32): F64 {
-  const { expect, number } = partsOf(code, span);
-  const decimals = code.let('decimals', length.sub(CLOCK_END + 1));
-  span.decline.jumpIf(decimals.lt(-1).or(decimals.not()).or(decimals.gt(FRACTION_DIGITS)));
-  expect(10, ' ', 'T');
-  expect(13, ':');
-  expect(16, ':');
-  const [hours, minutes, seconds] = [number(11, 2, 0, 23), number(14, 2, 0, 59), number(17, 2, 0, 59)];
-  const micros = code.variable('micros', F64.from(hours.mul(60).add(minutes).mul(60).add(seconds)).mul(SECOND));
-  code.when(decimals.gt(0), () => {
-    expect(CLOCK_END, '.');
-    const fraction = F64.from(fewDigitsAt(code, span.start.add(CLOCK_END + 1), decimals, span.decline));
-    micros.set(micros.add(fraction.mul(powerOfTen(i32(FRACTION_DIGITS).sub(decimals)))));
+/** The microseconds that some decimals of a second round to. A tie is left to the cast. */
+function readFraction(code: Code, { decline }: FieldSpan, start: I32, digits: I32): I64 {
+  const head = code.let('head', digits.min(MICRO_DIGITS));
+  const scaled = (number: I64, zeros: I32) => number.mul(powerOfTen(zeros).truncated());
+  const micros = code.variable('micros', scaled(fewDigitsAt(code, start, head, decline), i32(MICRO_DIGITS).sub(head)));
+  code.when(digits.gt(head), () => {
+    const rest = fewDigitsAt(code, start.add(MICRO_DIGITS), digits.sub(head), decline);
+    const nanos = code.let('nanos', scaled(rest, i32(NANO_DIGITS).sub(digits)));
+    micros.set(micros.add(nanos.gt(500).to(64)));
+    decline.jumpIf(nanos.eq(500).or(micros.eq(SECOND)));
   });
   return micros;
 }
 
-/** Reads dates as `2024-02-29`, and timestamps as that or `2024-02-29 12:30:00.25`. */
+/** The microseconds of `HH:MM`, `HH:MM:SS`, or that with up to `maxDecimals` decimals. */
+function readClock(code: Code, span: FieldSpan, maxDecimals: number): I64 {
+  const { expect, number } = partsOf(code, span);
+  const length = code.let('length', span.end.sub(span.start));
+  expect(2, ':');
+  const micros = code.variable(
+    'micros',
+    number(0, 2, 0, 23)
+      .mul(60)
+      .add(number(3, 2, 0, 59))
+      .to(64)
+      .mul(MINUTE),
+  );
+  code.when(length.ne(MINUTES_END), () => {
+    expect(MINUTES_END, ':');
+    micros.set(
+      micros.add(
+        number(MINUTES_END + 1, 2, 0, 59)
+          .to(64)
+          .mul(SECOND),
+      ),
+    );
+    code.when(length.ne(SECONDS_END), () => {
+      const decimals = code.let('decimals', length.sub(SECONDS_END + 1));
+      span.decline.jumpIf(decimals.sub(1).geU(maxDecimals));
+      expect(SECONDS_END, '.');
+      micros.set(micros.add(readFraction(code, span, span.start.add(SECONDS_END + 1), decimals)));
+    });
+  });
+  return micros;
+}
+
+/** Reads `Z`, `+05`, `+0530` or `+05:30` from the end of a clock, and tells where the rest ends. */
+function readZone(code: Code, span: FieldSpan, hasZone: I32): { minutes: I32; end: I32 } {
+  const [minutes, end] = [code.variable('minutes', i32(0)), code.variable('clockEnd', span.end)];
+  code.block('zone', (found) => {
+    found.jumpIf(hasZone.not());
+    end.set(end.sub(isAt(end.sub(1), 'Z')));
+    for (const { length } of ['+05', '+0530', '+05:30']) {
+      const start = code.let('zone', span.end.sub(length));
+      const isWest = code.let('isWest', isAt(start, '-'));
+      code.when(isWest.or(isAt(start, '+')), () => {
+        const { expect, number } = partsOf(code, { ...span, start });
+        if (length === '+05:30'.length) expect(3, ':');
+        const rest = length === '+05'.length ? i32(0) : number(length - 2, 2, 0, 59);
+        minutes.set(
+          number(1, 2, 0, 15)
+            .mul(60)
+            .add(rest)
+            .mul(i32(1).sub(isWest.shl(1))),
+        );
+        end.set(start);
+        found.jump();
+      });
+    }
+  });
+  return { minutes, end };
+}
+
+/** An offset could take a day at either end of the calendar out of range. */
+const [FIRST_DAY, LAST_DAY] = ['0001-01-01', '9999-12-31'].map((date) => Date.parse(date) / (DAY / 1000));
+
+/** Reads dates as `2024-02-29`, and timestamps as that or `2024-02-29 12:30:00.25+01`. */
 export const parseDates = routine(
   'parse_dates',
   ['first', 'count', 'hasTime', 'hasZone'],
@@ -83,13 +137,19 @@ export const parseDates = routine(
       const length = code.let('length', end.sub(start));
       decline.jumpIf(select(hasTime, length.lt(DATE_LENGTH), length.ne(DATE_LENGTH)));
       const days = readDays(code, span);
-      const value = code.variable('value', F64.from(days));
-      code.when(hasTime, () => {
-        decline.jumpIf(days.abs().ge(Math.floor(Number.MAX_SAFE_INTEGER / DAY)));
-        value.set(value.mul(DAY));
-        const zone = hasZone.and(byteAt(end.sub(1)).eq('Z'.charCodeAt(0)));
-        code.when(length.gt(DATE_LENGTH), () => value.set(value.add(readClock(code, span, length.sub(zone)))));
+      const value = code.variable('value', days.to(64));
+      code.when(hasTime, () => value.set(value.mul(DAY)));
+      code.when(length.gt(DATE_LENGTH), () => {
+        partsOf(code, span).expect(DATE_LENGTH, ' ', 'T');
+        const zone = readZone(code, span, hasZone);
+        decline.jumpIf(zone.minutes.ne(0).and(days.eq(FIRST_DAY).or(days.eq(LAST_DAY))));
+        const clock = readClock(code, { ...span, start: start.add(DATE_LENGTH + 1), end: zone.end }, NANO_DIGITS);
+        value.set(value.add(clock).sub(zone.minutes.to(64).mul(MINUTE)));
       });
-      code.store(memory.f64(row.shl(3), TEXT.values), value);
+      storeInteger(code, row, value);
     }),
+);
+
+export const parseTimes = routine('parse_times', ['first', 'count'], (code, [first, count]) =>
+  eachSpan(code, first, count, (span) => storeInteger(code, span.row, readClock(code, span, MICRO_DIGITS))),
 );

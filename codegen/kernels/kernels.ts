@@ -4,15 +4,15 @@ import { findChanges } from './changes.ts';
 import { divideCrc, foldCrc } from './codecs/crc.ts';
 import { compressLz4, decompressLz4 } from './codecs/lz4.ts';
 import { compressSnappy, decompressSnappy } from './codecs/snappy.ts';
-import { parseDates } from './dates.ts';
+import { parseDates, parseTimes } from './dates.ts';
 import { findDistinct } from './distinct.ts';
 import { INTEGER_KERNELS } from './integers/tasks.ts';
-import { parseDecimals, parseFloats, parseIntegers } from './numbers.ts';
+import { parseBooleans, parseDecimals, parseFloats, parseIntegers } from './numbers.ts';
 import { matchObject } from './objects.ts';
 import { countRecords, locateFields, tokenise } from './records.ts';
 import { sketchNumbers, sketchTexts } from './sketches.ts';
-import { copyTexts } from './spans.ts';
 import { encodeSymbols } from './symbols.ts';
+import { copyTexts } from './texts.ts';
 
 /** The kernels that depend on no query. Each set is a module of its own, which is loaded by the work that needs it. */
 export const KERNEL_SETS = {
@@ -25,7 +25,9 @@ export const KERNEL_SETS = {
     parseIntegers,
     parseDecimals,
     parseFloats,
+    parseBooleans,
     parseDates,
+    parseTimes,
     copyTexts,
     matchObject,
   ],

@@ -1,48 +1,51 @@
-import { EXACT_POWERS, TEXT } from '../../storage/kernels/text.ts';
+import { EXACT_POWERS, MAX_EXPONENT, TEXT } from '../../storage/kernels/text.ts';
 import type { Code } from '../wasm/code.ts';
 import { F64, f64 } from '../wasm/float.ts';
-import { type I32, i32 } from '../wasm/int.ts';
+import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
 import { select } from '../wasm/value.ts';
-import { Vec } from '../wasm/vec.ts';
-import { digitsAt, powerOfTen } from './digits.ts';
-import { eachSpan, type FieldSpan } from './spans.ts';
-import { blockAt, byteAt } from './staged-text.ts';
+import { fewDigitsAt, MAX_DIGITS, Magnitude, powerOfTen, upperProduct } from './digits.ts';
+import { eachSpan, type FieldSpan, storeInteger } from './spans.ts';
+import { byteAt, isAt, seek } from './staged-text.ts';
 
-const [MINUS, ZERO] = [0x2d, 0x30];
+/** A number with more whole digits may be meant exactly, so its reading decides whether it may be rounded. */
+const MAX_ROUNDED_DIGITS = 13;
 
-/** A larger number may be meant exactly, so its reading decides whether it may be rounded. */
-const MAX_ROUNDED_WHOLE = 1e13;
-
-const limitOf = (code: Code): F64 => code.hoist('limit', memory.f64(i32(TEXT.limit)).value);
-
-/**
- * Reads `-123.45` as the integer 12345 and a count of decimals. If the integer and the power of ten are both exact,
- * one multiplication gives a DECIMAL, and one division gives the correctly rounded DOUBLE.
- */
-function readNumeral(code: Code, { start, end, decline }: FieldSpan, allowsZeros: I32, point?: I32) {
-  const isNegative = code.let('isNegative', byteAt(start).eq(MINUS));
-  const first = code.let('first', start.add(isNegative));
-  const points = point && blockAt(first).eq(code.hoist('points', Vec.splat(8, point)));
-  const found = points && code.let('found', points.bitmask());
-  const wholeEnd = found ? code.let('wholeEnd', select(found, first.add(found.trailingZeros()).min(end), end)) : end;
-  decline.jumpIf(wholeEnd.le(first));
-  decline.jumpIf(byteAt(first).eq(ZERO).and(wholeEnd.sub(first).gt(1)).and(allowsZeros.not()));
-  const whole = digitsAt(code, first, wholeEnd, decline);
-  const [digits, decimals] = [code.variable('digits', whole), code.variable('decimals', i32(0))];
-  code.when(point ? wholeEnd.lt(end) : i32(0), () => {
-    decimals.set(end.sub(wholeEnd).sub(1));
-    decline.jumpIf(decimals.not().or(decimals.ge(EXACT_POWERS)));
-    digits.set(whole.mul(powerOfTen(decimals)).add(digitsAt(code, wholeEnd.add(1), end, decline)));
-  });
-  return { whole, digits, decimals, sign: F64.from(i32(1).sub(isNegative.shl(1))) };
+function endOfDigits(code: Code, start: I32, end: I32): I32 {
+  const at = code.variable('at', start);
+  const [zero, nine] = [...'09'].map((digit) => code.lanes(8, [digit.charCodeAt(0)]));
+  seek(code, at, (block) => block.lt(zero).or(nine.lt(block)).bitmask());
+  return code.let('digitsEnd', at.min(end));
 }
 
-function storeExact(code: Code, { row, decline }: FieldSpan, magnitude: F64, sign: F64): void {
-  decline.jumpIf(limitOf(code).lt(magnitude));
-  // Adding 0 turns -0 into 0.
-  code.store(memory.f64(row.shl(3), TEXT.values), magnitude.mul(sign).add(0));
+/** Reads `-123.45` as the integer 12345 and a count of decimals. Without a `point`, the field is all digits. */
+function readNumeral(code: Code, { start, end, decline }: FieldSpan, allowsZeros: I32, point?: I32) {
+  const isNegative = code.let('isNegative', isAt(start, '-'));
+  const first = code.let('first', start.add(isNegative));
+  const at = code.variable('at', point ? endOfDigits(code, first, end) : end);
+  const wholeDigits = code.let('wholeDigits', at.sub(first));
+  decline.jumpIf(wholeDigits.sub(1).geU(MAX_DIGITS));
+  decline.jumpIf(isAt(first, '0').and(wholeDigits.gt(1)).and(allowsZeros.not()));
+  const digits = new Magnitude(code, first, at, decline);
+  const decimals = code.variable('decimals', i32(0));
+  if (point) {
+    code.when(at.lt(end).and(byteAt(at).eq(point)), () => {
+      const fraction = code.let('fraction', at.add(1));
+      at.set(endOfDigits(code, fraction, end));
+      decimals.set(at.sub(fraction));
+      decline.jumpIf(decimals.not().or(decimals.add(wholeDigits).gt(MAX_DIGITS)));
+      digits.append(fraction, at);
+    });
+  }
+  return { isNegative, wholeDigits, digits, decimals, at };
+}
+
+function storeSigned(code: Code, { row, decline }: FieldSpan, { low, high }: Magnitude, isNegative: I32): void {
+  const [lowLimit, highLimit] = [0, 8].map((at) => code.hoist('limit', memory.i64(i32(TEXT.limit + at)).value));
+  decline.jumpIf(high.gtU(highLimit).or(high.eq(highLimit).and(low.gtU(lowLimit))));
+  const sign = code.let('sign', i64(0).sub(isNegative.to(64)));
+  storeInteger(code, row, low.xor(sign).sub(sign), high.xor(sign).add(isNegative.and(low.not()).to(64)));
 }
 
 export const parseIntegers = routine(
@@ -50,8 +53,8 @@ export const parseIntegers = routine(
   ['first', 'count', 'allowsZeros'],
   (code, [first, count, allowsZeros]) =>
     eachSpan(code, first, count, (span) => {
-      const { whole, sign } = readNumeral(code, span, allowsZeros);
-      storeExact(code, span, whole, sign);
+      const { digits, isNegative } = readNumeral(code, span, allowsZeros);
+      storeSigned(code, span, digits, isNegative);
     }),
 );
 
@@ -60,25 +63,79 @@ export const parseDecimals = routine(
   ['first', 'count', 'allowsZeros', 'point', 'scale'],
   (code, [first, count, allowsZeros, point, scale]) =>
     eachSpan(code, first, count, (span) => {
-      const { digits, decimals, sign } = readNumeral(code, span, allowsZeros, point);
-      const exponent = code.let('exponent', scale.sub(decimals));
-      span.decline.jumpIf(exponent.geU(EXACT_POWERS));
-      storeExact(code, span, code.let('magnitude', digits.mul(powerOfTen(exponent))), sign);
+      const { digits, isNegative, wholeDigits, decimals, at } = readNumeral(code, span, allowsZeros, point);
+      span.decline.jumpIf(at.lt(span.end).or(decimals.gt(scale)).or(wholeDigits.add(scale).gt(MAX_DIGITS)));
+      digits.appendZeros(code.let('zeros', scale.sub(decimals)));
+      storeSigned(code, span, digits, isNegative);
     }),
 );
 
+/** The rest of a field, such as `e-07`. */
+function readExponent(code: Code, { end, decline }: FieldSpan, at: I32): I32 {
+  const isNegative = code.let('isNegative', isAt(at.add(1), '-'));
+  const first = code.let('first', at.add(1).add(isNegative.or(isAt(at.add(1), '+'))));
+  const length = code.let('length', end.sub(first));
+  decline.jumpIf(isAt(at, 'e').or(isAt(at, 'E')).not().or(length.sub(1).gtU(2)));
+  return fewDigitsAt(code, first, length, decline)
+    .to(32)
+    .mul(i32(1).sub(isNegative.shl(1)));
+}
+
+/**
+ * The bits of the double nearest to `digits × 10^exponent`, after Eisel and Lemire. The leading bits of both factors
+ * give a product that is too small by less than 2. If both ends of that range round alike, so does the true value.
+ */
+function nearestDouble(code: Code, digits: I64, exponent: I32): I64 {
+  const zeros = code.let('zeros', digits.leadingZeros());
+  const power = code.let('power', memory.i64(exponent.add(MAX_EXPONENT).shl(3), TEXT.significands).value);
+  const product = code.let('product', upperProduct(code, code.let('leading', digits.shl(zeros)), power).shrU(1));
+  const rounded = code.let('rounded', F64.from(product));
+  // 217706 / 2^16 is close enough to the logarithm of 10 to the base 2.
+  const scale = exponent.mul(217_706).shr(16).add(2).to(64).sub(zeros);
+  return select(rounded.eq(F64.from(product.add(2))), rounded.bitPattern().add(scale.shl(52)), f64(NaN).bitPattern());
+}
+
+/** If the digits and the power of ten are both exact, one division or multiplication rounds correctly. */
 export const parseFloats = routine(
   'parse_floats',
   ['first', 'count', 'allowsZeros', 'point', 'isReal'],
   (code, [first, count, allowsZeros, point, isReal]) =>
     eachSpan(code, first, count, (span) => {
-      const { whole, digits, decimals, sign } = readNumeral(code, span, allowsZeros, point);
-      const value = code.variable('value', digits.div(powerOfTen(decimals)).mul(sign));
-      code.when(isReal, () => value.set(value.roundedToFloat()));
-      code.when(limitOf(code).lt(digits), () => {
-        span.decline.jumpIf(isReal.or(f64(MAX_ROUNDED_WHOLE).le(whole)));
-        value.set(f64(NaN));
-      });
-      code.store(memory.f64(span.row.shl(3), TEXT.values), value);
+      const { isNegative, wholeDigits, digits, decimals, at } = readNumeral(code, span, allowsZeros, point);
+      const { low, high } = digits;
+      const exponent = code.variable('exponent', i32(0).sub(decimals));
+      code.when(at.lt(span.end), () => exponent.set(exponent.add(readExponent(code, span, at))));
+      const isSafe = code.let('isSafe', high.not().and(low.leU(Number.MAX_SAFE_INTEGER)));
+      span.decline.jumpIf(wholeDigits.gt(MAX_ROUNDED_DIGITS).and(isSafe.not().or(decimals.gt(0))));
+      const bits = code.declare('bits', i64(0));
+      code.when(
+        isSafe.and(exponent.abs().lt(EXACT_POWERS)),
+        () => {
+          const [whole, power] = [code.let('whole', F64.from(low)), code.let('power', powerOfTen(exponent.abs()))];
+          const value = code.let('value', select(exponent.gt(0), whole.mul(power), whole.div(power)));
+          bits.set(select(isReal, value.roundedToFloat(), value).bitPattern());
+        },
+        () => {
+          span.decline.jumpIf(isReal.or(low.not()).or(exponent.abs().gt(MAX_EXPONENT)));
+          bits.set(select(high.not(), nearestDouble(code, low, exponent), f64(NaN).bitPattern()));
+        },
+      );
+      code.store(memory.i64(span.row.shl(3), TEXT.values), bits.or(isNegative.to(64).shl(63)));
     }),
+);
+
+const wordOf = (text: string): bigint => [...text].reduceRight((word, c) => (word << 8n) | BigInt(c.charCodeAt(0)), 0n);
+
+export const parseBooleans = routine('parse_booleans', ['first', 'count', 'anyCase'], (code, [first, count, anyCase]) =>
+  eachSpan(code, first, count, ({ row, start, end, decline }) => {
+    const word = code.let('word', memory.i64(start, TEXT.text).value.or(anyCase.to(64).mul(wordOf('     '))));
+    const is = (text: string): I32 =>
+      end
+        .sub(start)
+        .eq(text.length)
+        .and(word.and(2n ** BigInt(8 * text.length) - 1n).eq(wordOf(text)));
+    const isTrue = code.let('isTrue', is('true'));
+    decline.jumpIf(isTrue.or(is('false')).not());
+    storeInteger(code, row, isTrue.to(64));
+  }),
 );

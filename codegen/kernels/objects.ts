@@ -3,11 +3,9 @@ import type { BranchLabel, Code, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
-import { blockAt, byteAt, placesOf, seek } from './staged-text.ts';
+import { blockAt, isAt, placesOf, seek } from './staged-text.ts';
 
 const lanesOf = (code: Code, characters: string) => [...characters].map((each) => code.lanes(8, [each.charCodeAt(0)]));
-
-const isAt = (at: I32, character: string): I32 => byteAt(at).eq(character.charCodeAt(0));
 
 /** Moves behind a copy of the text that starts at `from`. */
 function passCopy(code: Code, at: Variable<I32>, from: I32, length: I32, decline: BranchLabel): void {

@@ -1,4 +1,4 @@
-import { CARRIAGE_RETURN, DECLINED, FAULTS, LINE_FEED, RECORD, TEXT } from '../../storage/kernels/text.ts';
+import { CARRIAGE_RETURN, DECLINED, FAULTS, LINE_FEED, NULL_FIELD, RECORD, TEXT } from '../../storage/kernels/text.ts';
 import { i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
@@ -102,13 +102,13 @@ export const countRecords = routine('count_records', ['start', 'end', 'wanted'],
 });
 
 /**
- * A field may mean NULL if it has the length and the first byte of such a text. Each mask has a bit for the last five
- * bits of these. A field that a short record lacks has the length -1.
+ * An empty field is NULL if `emptiness` says so. Another may be if it has the length and the first byte of a text that
+ * means NULL: each mask has a bit for the last five bits of these. A field that a short record lacks has the length -1.
  */
 export const locateFields = routine(
   'locate_fields',
-  ['bounds', 'stride', 'count', 'nullLengths', 'nullStarts'],
-  (code, [bounds, stride, count, nullLengths, nullStarts]) => {
+  ['bounds', 'stride', 'count', 'nullLengths', 'nullStarts', 'emptiness'],
+  (code, [bounds, stride, count, nullLengths, nullStarts, emptiness]) => {
     const [quote, padding] = [markAt(code, 'quote').byte, markAt(code, 'padding').byte];
     code.for('row', 0, count, 1, (row) => {
       const address = code.let('address', bounds.add(row.mul(stride)));
@@ -116,10 +116,11 @@ export const locateFields = routine(
       const end = code.let('end', memory.i32(address, 4).value.sub(1));
       code.while('padding', byteAt(start).eq(padding), () => start.set(start.add(1)));
       const [first, length] = [code.let('first', byteAt(start)), code.let('length', end.sub(start))];
-      const startsAlike = nullStarts.shrU(first).or(length.not());
-      const mayBeNull = nullLengths.shrU(length).and(startsAlike).and(1).or(length.lt(0));
-      const quotes = code.let('quotes', first.eq(quote));
-      code.store(spanOf(row).start, select(mayBeNull, i32(DECLINED), start.add(quotes)));
+      const quotes = code.let('quotes', first.eq(quote).and(length.gt(0)));
+      const mayBeNull = nullLengths.shrU(length).and(nullStarts.shrU(first)).and(1);
+      const ifEmpty = select(emptiness.shrU(quotes).and(1), i32(NULL_FIELD), start.add(quotes));
+      const ifFilled = select(mayBeNull.or(length.lt(0)), i32(DECLINED), start.add(quotes));
+      code.store(spanOf(row).start, select(length.eq(quotes.shl(1)), ifEmpty, ifFilled));
       code.store(spanOf(row).end, end.sub(quotes));
     });
     return count;

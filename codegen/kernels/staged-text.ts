@@ -6,6 +6,8 @@ import type { Vec } from '../wasm/vec.ts';
 
 export const byteAt = (at: I32, offset = 0): I32 => memory.u8(at, TEXT.text + offset).value;
 
+export const isAt = (at: I32, character: string): I32 => byteAt(at).eq(character.charCodeAt(0));
+
 export const blockAt = (at: I32, offset = 0): Vec => memory.vec(8, at, TEXT.text + offset).value;
 
 /** A bit for each byte of a block that is one of the marks. */

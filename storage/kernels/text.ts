@@ -13,6 +13,9 @@ export const CHUNK_BYTES = 64;
 /** How many powers of ten a double holds exactly. */
 export const EXACT_POWERS = 23;
 
+/** The kernels round no double whose digits are multiplied or divided by a higher power of ten. */
+export const MAX_EXPONENT = 63;
+
 /** Where the kernels for text files have their data. Their positions count from `text`. */
 export const TEXT = {
   /** The bytes of a dialect, or -1 for each that it lacks. */
@@ -22,20 +25,31 @@ export const TEXT = {
   padding: 12,
   /** Where `count_records` has stopped. */
   cut: 16,
-  /** 1 if the text is known to be valid UTF-8. */
-  isValid: 20,
-  /** The greatest magnitude that a number may have, as a double. */
-  limit: 24,
-  powers: 32,
+  /** 1 if the text is taken for UTF-8. Otherwise a byte beyond ASCII has yet to show what it is. */
+  isUtf8: 20,
+  /** The greatest magnitude that an exact number may have, in 128 bits. */
+  limit: 32,
+  /** The powers of ten, as doubles. */
+  powers: 64,
   /** The start and the end of one column's field in each record. */
   spans: 256,
-  /** What the fields hold: a double for each, or the bounds of their copies, which lie end to end. */
-  values: 256 + 8 * BATCH_RECORDS,
-  text: 256 + 16 * BATCH_RECORDS,
+  /** A byte for each of those fields, which is 1 if it is NULL. */
+  nulls: 256 + 8 * BATCH_RECORDS,
+  /** What the others hold: a double or a 128-bit integer for each, or the bounds of their copies, which lie end to end. */
+  values: 256 + 9 * BATCH_RECORDS,
+  /** The leading 64 bits of each power of ten, from `-MAX_EXPONENT` on. */
+  significands: 256 + 25 * BATCH_RECORDS,
+  text: 256 + 25 * BATCH_RECORDS + 16 * (MAX_EXPONENT + 1),
 };
 
 /** Stands for the start of a field that the kernels leave to JavaScript. */
 export const DECLINED = -1;
+
+/** Stands for the start of a field that is NULL. */
+export const NULL_FIELD = -2;
+
+/** Which empty fields are NULL, as a bit for bare ones and a bit for quoted ones. */
+export const EMPTINESS = { bare: 1, quoted: 2 };
 
 /**
  * The words that `tokenise` writes for a record: its number of fields, the place of its line end, the place behind
@@ -61,14 +75,23 @@ export interface TextKernels {
   /** Returns the end of a JSON object, or {@link DECLINED} unless it fits the members at the address `table`. */
   match_object(start: number, end: number, table: number, members: number): number;
   /** Sets the spans to a column's fields without their quotes. It declines those that may mean NULL. */
-  locate_fields(bounds: number, stride: number, count: number, nullLengths: number, nullStarts: number): number;
+  locate_fields(
+    bounds: number,
+    stride: number,
+    count: number,
+    nullLengths: number,
+    nullStarts: number,
+    emptiness: number,
+  ): number;
   parse_integers(first: number, count: number, allowsZeros: number): number;
   parse_decimals(first: number, count: number, allowsZeros: number, point: number, scale: number): number;
-  /** A double with too many digits for this kernel to round comes as NaN. */
+  /** A double that this kernel cannot round for sure comes as NaN. */
   parse_floats(first: number, count: number, allowsZeros: number, point: number, isReal: number): number;
+  parse_booleans(first: number, count: number, anyCase: number): number;
+  parse_times(first: number, count: number): number;
   parse_dates(first: number, count: number, hasTime: number, hasZone: number): number;
   /** Copies the texts end to end to the address `out`. */
-  copy_texts(first: number, count: number, escaper: number, maxLength: number, out: number): number;
+  copy_texts(first: number, count: number, escaper: number, isJson: number, maxLength: number, out: number): number;
 }
 
 /** Some text that the kernels can read. It holds until the next is staged. */
@@ -83,13 +106,18 @@ const scratch = new KernelMemory<TextKernels>(PARSING_KERNELS);
 
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_POWERS }, (_, exponent) => Number(`1e${exponent}`));
 
+const SIGNIFICANDS = BigUint64Array.from({ length: 2 * MAX_EXPONENT + 1 }, (_, at) => {
+  const power = ((10n ** BigInt(at)) << 512n) / 10n ** BigInt(MAX_EXPONENT);
+  return power >> BigInt(power.toString(2).length - 64);
+});
+
 /** Copies text to the kernels. Line feeds follow it, so that their scans need no bound. */
 export function stageText(text: Uint8Array, extraBytes = 0): StagedText {
   const room = aligned(text.length + CHUNK_BYTES);
   const out = TEXT.text + room;
   const bench = scratch.reserve(out + room + extraBytes);
   bench.doubles.set(POWERS_OF_TEN, TEXT.powers / 8);
-  bench.words[TEXT.isValid / 4] = 0;
+  bench.bytes.set(new Uint8Array(SIGNIFICANDS.buffer), TEXT.significands);
   bench.bytes.set(text, TEXT.text);
   bench.bytes.fill(LINE_FEED, TEXT.text + text.length, out);
   return { ...bench, out, extra: out + room };

@@ -1,5 +1,6 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { RECORD } from '../../kernels/text.ts';
+import { familyOf } from '../../../ir/types.ts';
+import { EMPTINESS, RECORD } from '../../kernels/text.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
 import type { TextFile } from '../text/encoding.ts';
 import { byteOf, type CsvDialect, unescaped } from './dialect.ts';
@@ -28,7 +29,7 @@ export class FieldReader {
     private readonly dialect: CsvDialect,
     private readonly nullTexts: readonly Uint8Array[],
   ) {
-    column.escapeWith(byteOf(dialect.escape));
+    column.escapeWith({ escaper: byteOf(dialect.escape), isJson: false });
     this.nullLengths = nullTexts.reduce((mask, text) => mask | (1 << text.length), 0);
     this.nullStarts = nullTexts.reduce((mask, text) => (text.length > 0 ? mask | (1 << text[0]) : mask), 0);
   }
@@ -42,7 +43,15 @@ export class FieldReader {
       this.column.addFields({
         text,
         count,
-        locate: () => text.kernels.locate_fields(text.extra + 4 * first, 4 * stride, count, nullLengths, nullStarts),
+        locate: () =>
+          text.kernels.locate_fields(
+            text.extra + 4 * first,
+            4 * stride,
+            count,
+            nullLengths,
+            nullStarts,
+            this.emptiness,
+          ),
         addSlowly: (row) => {
           record = row;
           this.add(bytes, table[first + row * stride], table[first + row * stride + 1] - 1);
@@ -53,6 +62,14 @@ export class FieldReader {
       if (!(error instanceof SinterError)) throw error;
       return { code: error.code, reason: error.message, line: lines[record], field };
     }
+  }
+
+  /** Only text can be empty, and a quoted field is never one of the texts that mean NULL. */
+  private get emptiness(): number {
+    const isText = familyOf(this.column.guess.reading.type) === 'text';
+    return isText
+      ? EMPTINESS.bare * Number(this.nullTexts.some(({ length }) => length === 0))
+      : EMPTINESS.bare | EMPTINESS.quoted;
   }
 
   private add(bytes: Uint8Array, from: number, end: number): void {

@@ -1,6 +1,7 @@
 import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts';
 import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
 import { sourceOf } from '../interchange/source.ts';
+import { builderSink } from '../text/builder-sink.ts';
 import { TextFile } from '../text/encoding.ts';
 import { TextTable, type TextTableState } from '../text/text-table.ts';
 import type { DelimitedLayout } from './layout.ts';
@@ -34,7 +35,7 @@ const knowledgeOf = ({ file, textTable }: RecordReader): string =>
 export async function readSplit(split: InputSplit, builder: PausingBuilder): Promise<SplitCounts | undefined> {
   const file = new TextFile(sourceOf('', split.bytes), split.isEncodingCertain ? 'utf-8' : undefined, 0, () => {});
   const textTable = TextTable.from(split.textTable);
-  if (!split.isSpoiled) textTable.begin(builder);
+  if (!split.isSpoiled) textTable.begin(builderSink(builder));
   const reader = new RecordReader(file, textTable, { ...split.layout, skip: 0, hasHeader: false }, builder);
   reader.filter.spare = split.spare;
   const before = knowledgeOf(reader);

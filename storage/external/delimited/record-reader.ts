@@ -68,7 +68,6 @@ export class RecordReader {
   /** Tells whether it stopped before the window's records ran out. */
   private readUntil(stops: () => boolean): boolean {
     const tokeniser = new Tokeniser(this.input, this.layout.dialect, this.layout.names.length);
-    this.file.vouchFor(tokeniser.text, this.input);
     if (this.passHeading(tokeniser)) while (this.readBatch(tokeniser)) if (stops()) return true;
     return false;
   }
@@ -87,6 +86,7 @@ export class RecordReader {
   /** Tells whether there were any rows. */
   private readBatch(tokeniser: Tokeniser): boolean {
     const { textTable, filter, input } = this;
+    this.file.vouchFor(tokeniser.text);
     const count = filter.next(tokeniser, textTable.room);
     const faults = this.fields.flatMap((field) => field.read(input.bytes, tokeniser, count) ?? []);
     if (filter.fault) faults.push({ ...filter.fault, code: 'INVALID_FILE' });

@@ -1,12 +1,10 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { isNumber } from '../../../ir/functions/typing/type-classes.ts';
-import { familyOf } from '../../../ir/types.ts';
-import { BATCH_RECORDS, DECLINED, type StagedText, TEXT } from '../../kernels/text.ts';
+import { BATCH_RECORDS, DECLINED, NULL_FIELD, type StagedText, TEXT } from '../../kernels/text.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
 import type { TextFile } from '../text/encoding.ts';
 import type { StreamWindow } from '../text/window.ts';
 import { BACKSLASH, QUOTE } from './scanner.ts';
-import { addValue } from './values.ts';
+import { addValue, isNull, readsWords } from './values.ts';
 
 /** A key that fewer records have than this share of a batch is read from one of them to the next. */
 const RARE_SHARE = 1 / 16;
@@ -25,7 +23,7 @@ export class MemberReader {
     private readonly file: TextFile,
     private readonly input: StreamWindow,
   ) {
-    column.escapeWith(BACKSLASH);
+    column.escapeWith({ escaper: BACKSLASH, isJson: true });
   }
 
   note(row: number, start: number, end: number): void {
@@ -40,6 +38,7 @@ export class MemberReader {
     text: StagedText,
     count: number,
     addMissing: (count: number) => void,
+    isMissingNull: boolean,
   ): { row: number; error: SinterError } | undefined {
     const { column, file, input, starts, ends } = this;
     let reached = 0;
@@ -50,7 +49,12 @@ export class MemberReader {
     };
     try {
       if (this.noted >= RARE_SHARE * count)
-        column.addFields({ text, count, locate: () => this.locate(text, count), addSlowly });
+        column.addFields({
+          text,
+          count,
+          locate: () => this.locate(text, count, isMissingNull ? NULL_FIELD : DECLINED),
+          addSlowly,
+        });
       else {
         for (let i = 0; reached < count; i++, reached++) {
           const row = i < this.noted ? this.rows[i] : count;
@@ -69,16 +73,17 @@ export class MemberReader {
     }
   }
 
-  /** A string is never a number, and only a string is text as it stands. */
-  private locate({ words, bytes }: StagedText, count: number): void {
+  /** A string is never a number or a truth value, and nothing else is of another type as it stands. */
+  private locate({ words, bytes }: StagedText, count: number, missing: number): void {
     const { starts, ends } = this;
-    const { type } = this.column.guess.reading;
-    const [takesStrings, takesWords] = [!isNumber(type), familyOf(type) !== 'text'];
+    const quotes = Number(!readsWords(this.column.guess.reading));
     for (let row = 0, span = TEXT.spans / 4; row < count; row++, span += 2) {
-      const quotes = Number(bytes[TEXT.text + starts[row]] === QUOTE);
-      const isTaken = ends[row] !== 0 && (quotes ? takesStrings : takesWords);
-      words[span] = isTaken ? starts[row] + quotes : DECLINED;
-      words[span + 1] = ends[row] - quotes;
+      const start = starts[row];
+      const end = ends[row];
+      if (end === 0) words[span] = missing;
+      else if (isNull(bytes, TEXT.text + start, TEXT.text + end)) words[span] = NULL_FIELD;
+      else words[span] = Number(bytes[TEXT.text + start] === QUOTE) === quotes ? start + quotes : DECLINED;
+      words[span + 1] = end - quotes;
     }
   }
 

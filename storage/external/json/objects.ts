@@ -69,7 +69,7 @@ export class ObjectReader {
     for (const position of textTable.readers.keys()) {
       const addMissing = (rows: number) => textTable.addMissing(position, rows);
       this.columns[position] ??= new MemberReader(textTable.readers[position], this.file, this.input);
-      const fault = this.columns[position].read(text, count, addMissing);
+      const fault = this.columns[position].read(text, count, addMissing, textTable.defaultOf(position) === null);
       if (fault && fault.row < (first?.row ?? count)) first = fault;
     }
     this.count = 0;

@@ -31,8 +31,8 @@ export class JsonRecords {
   readUntil(stops: () => boolean): boolean {
     const { input, rows } = this;
     const matcher = new ObjectMatcher(input, this.scanner);
-    this.file.vouchFor(matcher.text, input);
     for (let isFull = true; isFull; ) {
+      this.file.vouchFor(matcher.text);
       try {
         isFull = this.scanBatch(matcher, this.textTable.room);
       } catch (error) {

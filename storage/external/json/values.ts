@@ -10,7 +10,7 @@ import { OPEN_ARRAY, OPEN_OBJECT, QUOTE, syntaxError } from './scanner.ts';
 const NULL_WORD = new TextEncoder().encode('null');
 
 /** Whether a reading suits a number or a truth value. A string is never one, whatever it holds. */
-function readsWords({ type }: Reading): boolean {
+export function readsWords({ type }: Reading): boolean {
   const { notation } = descriptionOf(type).text;
   return notation === 'number' || notation === 'boolean';
 }
@@ -27,7 +27,7 @@ function parsed(json: string): unknown {
 /** The text of a JSON string. */
 export const stringOf = (json: string): string => (json.includes('\\') ? String(parsed(json)) : json.slice(1, -1));
 
-function isNull(bytes: Uint8Array, start: number, end: number): boolean {
+export function isNull(bytes: Uint8Array, start: number, end: number): boolean {
   let same = 0;
   while (same < NULL_WORD.length && bytes[start + same] === NULL_WORD[same]) same++;
   return same === NULL_WORD.length && same === end - start;

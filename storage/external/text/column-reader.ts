@@ -2,12 +2,9 @@ import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import type { Datum, Scalar } from '../../../ir/scalar.ts';
 import { familyOf } from '../../../ir/types.ts';
 import { nullViolation } from '../../internal/segments/encode.ts';
-import { builderFor } from '../../internal/segments/group-builder.ts';
-import type { NumberBuilder } from '../../internal/segments/number-builder.ts';
-import { TextBuilder } from '../../internal/segments/text-builder.ts';
-import { BATCH_RECORDS, DECLINED, type StagedText, TEXT } from '../../kernels/text.ts';
-import { type QuickParser, quickTexts } from './quick-parser.ts';
-import { addNumbers, addTexts } from './quick-values.ts';
+import { DECLINED, NULL_FIELD, type StagedText, TEXT } from '../../kernels/text.ts';
+import { type ColumnSink, DISCARD } from './column-sink.ts';
+import { type Escapes, quickNulls, quickTexts } from './quick-parser.ts';
 import type { Reading } from './reading.ts';
 import type { TypeInference } from './type-inference.ts';
 
@@ -15,8 +12,6 @@ import type { TypeInference } from './type-inference.ts';
 const MAX_REMEMBERED = 1 << 14;
 /** Ordinary numbers and timestamps are shorter. With `MAX_REMEMBERED`, this bounds the memory. */
 const MAX_REMEMBERED_LENGTH = 64;
-
-type Builder = NumberBuilder | TextBuilder;
 
 /** The fields of one column in a batch of records. */
 export interface TextFields {
@@ -30,12 +25,11 @@ export interface TextFields {
 
 /** Turns the texts of one column into values, under the reading that its guess has arrived at. */
 export class ColumnReader {
-  /** Absent while each text still has something to tell the guess. */
-  private quick: QuickParser | undefined;
+  /** It takes only NULLs while each text still has something to tell the guess. */
+  private quick = quickNulls;
   private reading: Reading;
-  private builder: Builder;
-  /** Stands in the text for the start of an escape. */
-  private escaper = -1;
+  private sink = DISCARD;
+  private escapes: Escapes = { escaper: -1, isJson: false };
   /** The values of recent texts that the quick parser declined. */
   private readonly remembered = new Map<string, Datum>();
 
@@ -46,7 +40,6 @@ export class ColumnReader {
     private readonly onChange: () => void,
   ) {
     this.reading = guess.reading;
-    this.builder = builderFor(this.definition, BATCH_RECORDS);
   }
 
   get name(): string {
@@ -57,19 +50,14 @@ export class ColumnReader {
     return { ...this.column, type: this.guess.declared ?? this.reading.type };
   }
 
-  /** Sends the values to a builder, or else to one whose values are to be discarded. */
-  fill(builder?: Builder): void {
-    this.builder = builder ?? builderFor(this.definition, BATCH_RECORDS);
+  /** Sends the values to a sink from now on. */
+  fill(sink: ColumnSink): void {
+    this.sink = sink;
     this.chooseParser();
   }
 
-  discard(): void {
-    this.builder.take();
-  }
-
-  /** Names the byte that keeps a text from being copied as it is. */
-  escapeWith(byte: number): void {
-    this.escaper = byte;
+  escapeWith(escapes: Escapes): void {
+    this.escapes = escapes;
     this.chooseParser();
   }
 
@@ -77,19 +65,15 @@ export class ColumnReader {
   addFields(fields: TextFields): void {
     const { text, count } = fields;
     for (let row = 0; row < count; ) {
-      const { quick, builder } = this;
-      if (!quick) {
-        fields.addSlowly(row++);
-        continue;
-      }
+      const { quick, reading } = this;
       fields.locate();
+      if (this.column.notNull) declineNulls(text, count);
       const takesAll = quick(text, row, count) === 0;
-      while (row < count && this.quick === quick && this.builder === builder) {
+      while (row < count && this.quick === quick && this.reading === reading) {
         let end = takesAll ? count : row;
         while (end < count && text.words[TEXT.spans / 4 + 2 * end] !== DECLINED) end++;
         if (end === row) fields.addSlowly(end++);
-        else if (builder instanceof TextBuilder) addTexts(builder, text, row, end);
-        else addNumbers(builder, text, row, end);
+        else this.sink.addParsed(text, row, end);
         row = end;
       }
     }
@@ -97,11 +81,11 @@ export class ColumnReader {
 
   add(value: Scalar): void {
     if (value === null && this.column.notNull) throw nullViolation(this.definition);
-    this.builder.add(value);
+    this.sink.add(value);
   }
 
   addRepeated(value: Scalar, count: number): void {
-    if (value === null && !this.column.notNull) this.builder.addNulls(count);
+    if (value === null && !this.column.notNull) this.sink.addNulls(count);
     else for (let i = 0; i < count; i++) this.add(value);
   }
 
@@ -117,7 +101,7 @@ export class ColumnReader {
     if (this.guess.reading === this.reading) return;
     this.reading = this.guess.reading;
     this.remembered.clear();
-    this.fill();
+    this.fill(DISCARD);
     this.onChange();
   }
 
@@ -133,8 +117,14 @@ export class ColumnReader {
   }
 
   private chooseParser(): void {
-    const { type, quick } = this.reading;
-    if (this.guess.isOpen) this.quick = undefined;
-    else this.quick = type.kind === 'varchar' ? quickTexts(this.escaper, type.length) : quick;
+    const { type, quick = quickNulls } = this.reading;
+    if (this.guess.isOpen) this.quick = quickNulls;
+    else this.quick = type.kind === 'varchar' ? quickTexts(this.escapes, type.length) : quick;
   }
+}
+
+/** Leaves the NULLs to the slow path, which refuses them. */
+function declineNulls({ words }: StagedText, count: number): void {
+  for (let span = TEXT.spans / 4; span < TEXT.spans / 4 + 2 * count; span += 2)
+    if (words[span] === NULL_FIELD) words[span] = DECLINED;
 }

@@ -2,7 +2,6 @@ import { SinterError } from '../../../ir/errors.ts';
 import { type StagedText, TEXT } from '../../kernels/text.ts';
 import { decodeText, strictText } from '../../utf8.ts';
 import { type ByteSource, chunksOf, headOf, invalidFile, type Notify, startsWith } from '../interchange/source.ts';
-import type { StreamWindow } from './window.ts';
 
 const BYTE_ORDER_MARKS = [
   { encoding: 'utf-32', mark: [0xff, 0xfe, 0, 0] },
@@ -68,13 +67,9 @@ export class TextFile {
     return text;
   }
 
-  /** Lets the kernels copy characters beyond ASCII, if all the fields that the window holds prove valid at once. */
-  vouchFor({ bytes, words }: StagedText, { start, end, closed }: StreamWindow): void {
-    if (!this.isCertain) return;
-    const text = bytes.subarray(TEXT.text + start, TEXT.text + end);
-    // A field that is still arriving may end within a character.
-    const whole = closed ? text : text.subarray(0, text.findLastIndex((byte) => byte < 0x80) + 1);
-    words[TEXT.isValid / 4] = Number(strictText(whole) !== undefined);
+  /** Lets the kernels copy characters beyond ASCII, if these are known to be meant as UTF-8. */
+  vouchFor({ words }: StagedText): void {
+    words[TEXT.isUtf8 / 4] = Number(this.isCertain);
   }
 
   /** Like `decode`, but leaves a fault to be reported by the reader that knows its place. */

@@ -7,6 +7,7 @@ import type { Table } from '../../internal/table.ts';
 import { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import type { ByteSource, Notify } from '../interchange/source.ts';
 import { settleAmbiguities } from './ambiguities.ts';
+import { builderSink } from './builder-sink.ts';
 import { EncodingChanged, SAMPLE_BYTES, TextFile } from './encoding.ts';
 import type { TextTable } from './text-table.ts';
 
@@ -69,7 +70,6 @@ export async function loadText({ sources, format, textTable, threads, notify, ba
     } catch (error) {
       if (!(error instanceof EncodingChanged || error instanceof SampleEnded)) throw error;
       textTable.spoil();
-      textTable.endRows(0);
       return error instanceof EncodingChanged ? read(file, builder) : undefined;
     }
   };
@@ -83,7 +83,7 @@ export async function loadText({ sources, format, textTable, threads, notify, ba
     const load = new Load(table, threads, Infinity, () => allowance.take(SEGMENT_BYTES * length, what));
     try {
       threads.expect(sources.reduce((sum, { size }) => sum + size, 0));
-      textTable.begin(load.builder);
+      textTable.begin(builderSink(load.builder));
       let delimiter: string | undefined;
       for (const file of files) delimiter = await read(file, load.builder);
       checkTypedNames(textTable, files[0].name);

@@ -1,31 +1,27 @@
-import type { NumberBuilder } from '../../internal/segments/number-builder.ts';
-import type { TextBuilder } from '../../internal/segments/text-builder.ts';
 import { type StagedText, TEXT } from '../../kernels/text.ts';
 
-/** Too few to repay the making of a subarray. */
-const FEW_VALUES = 32;
+// What the quick parsers leave for the spans from `first` up to `end`. Under a NULL may lie anything but text.
 
-// Each function adds what a quick parser has made of the spans from `first` up to `end`, having declined none of them.
+export const parsedNulls = ({ bytes }: StagedText, first: number, end: number): Uint8Array =>
+  bytes.subarray(TEXT.nulls + first, TEXT.nulls + end);
 
-export function addNumbers(builder: NumberBuilder, text: StagedText, first: number, end: number): void {
-  const { doubles } = text;
+/** Four words for each, the lowest first. */
+export const parsedIntegers = ({ words }: StagedText, first: number, end: number): Int32Array =>
+  words.subarray(TEXT.values / 4 + 4 * first, TEXT.values / 4 + 4 * end);
+
+/** The bounds of the copies, which count from the address `out`. */
+export const parsedBounds = ({ words }: StagedText, first: number, end: number): Int32Array =>
+  words.subarray(TEXT.values / 4 + first, TEXT.values / 4 + end + 1);
+
+/** The few that lie too near the middle between two doubles go to the host's parser, which rounds correctly. */
+export function parsedDoubles({ bytes, words, doubles }: StagedText, first: number, end: number): Float64Array {
   const values = TEXT.values / 8;
-  if (!builder.exact) {
-    for (let row = first; row < end; row++)
-      if (Number.isNaN(doubles[values + row])) doubles[values + row] = longDouble(text, row);
+  for (let row = first; row < end; row++) {
+    if (!Number.isNaN(doubles[values + row]) || bytes[TEXT.nulls + row]) continue;
+    const span = TEXT.spans / 4 + 2 * row;
+    const digits = bytes.subarray(TEXT.text + words[span], TEXT.text + words[span + 1]);
+    const text: string = Reflect.apply(String.fromCharCode, null, digits);
+    doubles[values + row] = Number(text.replace(',', '.'));
   }
-  if (end - first > FEW_VALUES) builder.addNumbers(doubles.subarray(values + first, values + end));
-  else for (let row = first; row < end; row++) builder.addNumber(doubles[values + row]);
-}
-
-/** Programs print doubles with up to 17 digits, which the host's parser rounds correctly. */
-function longDouble({ bytes, words }: StagedText, row: number): number {
-  const span = TEXT.spans / 4 + 2 * row;
-  const digits = bytes.subarray(TEXT.text + words[span], TEXT.text + words[span + 1]);
-  const text: string = Reflect.apply(String.fromCharCode, null, digits);
-  return Number(text.replace(',', '.'));
-}
-
-export function addTexts(builder: TextBuilder, { bytes, words, out }: StagedText, first: number, end: number): void {
-  builder.addAdjacent(bytes, out, words.subarray(TEXT.values / 4 + first, TEXT.values / 4 + end + 1));
+  return doubles.subarray(values + first, values + end);
 }

@@ -3,9 +3,9 @@ import { SinterError } from '../../../ir/errors.ts';
 import type { FileColumn, ReadOptions } from '../../../ir/files.ts';
 import type { DefaultValue } from '../../../ir/statement.ts';
 import { VARCHAR } from '../../../ir/types.ts';
-import type { GroupBuilder } from '../../internal/segments/group-builder.ts';
 import { BATCH_RECORDS } from '../../kernels/text.ts';
 import { ColumnReader } from './column-reader.ts';
+import { DISCARD, type RowSink } from './column-sink.ts';
 import type { Reading } from './reading.ts';
 import { declaredReadings, guessedReadings } from './readings.ts';
 import { type InferenceState, TypeInference } from './type-inference.ts';
@@ -42,7 +42,7 @@ export class TextTable {
   /** Every column by its folded name. One that the statement does not mention has no reader. */
   private readonly known = new Map<string, { readonly name: string; readonly reader?: ColumnReader }>();
   private readonly guessed: readonly Reading[];
-  private builder: GroupBuilder | undefined;
+  private sink: RowSink | undefined;
 
   constructor(
     readonly options: ReadOptions,
@@ -78,12 +78,12 @@ export class TextTable {
   }
 
   get isSpoiled(): boolean {
-    return this.builder === undefined;
+    return this.sink === undefined;
   }
 
   /** The most rows that may be added before {@link endRows}. */
   get room(): number {
-    return Math.min(BATCH_RECORDS, this.builder?.room ?? Infinity);
+    return Math.min(BATCH_RECORDS, this.sink?.room ?? Infinity);
   }
 
   /** The reader for a name in a file, if its values are wanted. Unless there is a target, a new name adds a column. */
@@ -100,39 +100,44 @@ export class TextTable {
     return this.known.get(folded)?.reader;
   }
 
+  /** A column's value where a file gives none. */
+  defaultOf(position: number): DefaultValue {
+    return this.target?.defaults[position] ?? null;
+  }
+
   /** Whether a column's default is computed for each row, which only this thread can do. */
   variesByRow(position: number): boolean {
-    return typeof this.target?.defaults[position] === 'function';
+    return typeof this.defaultOf(position) === 'function';
   }
 
   /** Adds the value of a column that some records lack. A spoiled pass needs only to try it. */
   addMissing(position: number, count: number): void {
-    const [reader, value] = [this.readers[position], this.target?.defaults[position] ?? null];
+    const [reader, value] = [this.readers[position], this.defaultOf(position)];
     const rows = this.isSpoiled ? Math.min(1, count) : count;
     if (typeof value !== 'function') reader.addRepeated(value, rows);
     else for (let row = 0; row < rows; row++) reader.add(value());
   }
 
   /** Starts a pass. */
-  begin(builder: GroupBuilder): void {
-    this.builder = builder;
-    for (const [i, reader] of this.readers.entries()) reader.fill(builder.columns[i]);
+  begin(sink: RowSink): void {
+    this.sink = sink;
+    for (const [i, reader] of this.readers.entries()) reader.fill(sink.columns[i]);
   }
 
   endRows(count: number): void {
-    if (this.builder) this.builder.endRows(count);
-    else for (const reader of this.readers) reader.discard();
+    this.sink?.endRows(count);
   }
 
   readonly spoil = (): void => {
-    this.builder = undefined;
+    if (this.sink) for (const reader of this.readers) reader.fill(DISCARD);
+    this.sink = undefined;
   };
 
   private addReader(column: Omit<ColumnDefinition, 'type'>, declared: FileColumn | undefined): ColumnReader {
     const readings = declared ? declaredReadings(declared.type, this.options) : this.guessed;
     const reader = new ColumnReader(column, new TypeInference(readings, declared?.type), this.spoil);
-    this.readers.push(reader);
     this.spoil();
+    this.readers.push(reader);
     return reader;
   }
 }

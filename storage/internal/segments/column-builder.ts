@@ -46,6 +46,13 @@ export abstract class ColumnBuilder {
     this.addGaps(count);
   }
 
+  /** Turns some of the latest rows into NULLs, given a flag for each. Text must be empty there. */
+  markNulls(flags: Uint8Array): void {
+    if (!flags.includes(1)) return;
+    this.nulls.set(flags, this.count - flags.length);
+    for (const flag of flags) this.nullCount += flag;
+  }
+
   add(value: Scalar): void {
     if (value === null) this.addNull();
     else this.addDatum(value);
