@@ -16,6 +16,8 @@ export interface Bounds {
 export interface ZoneMap extends Bounds {
   readonly mayHaveNulls: boolean;
   readonly mayHaveValues: boolean;
+  /** A finer test for one value within the bounds, such as a Bloom filter. */
+  readonly mayContain?: (value: Datum) => boolean;
 }
 
 export type ZoneMaps = (column: Column) => ZoneMap | undefined;
@@ -41,11 +43,23 @@ function zoneOf(operand: Expr, zoneMaps: ZoneMaps): ZoneMap | undefined {
   return bare.kind === 'column' ? zoneMaps(bare.column) : undefined;
 }
 
+/** Among more values than this, one is too likely to be there, or to seem so. */
+const MAX_PROBES = 64;
+
 /** The operand is exact, so it is never NaN. */
 function mayLieWithin(operand: Expr, { min, max }: Bounds, zoneMaps: ZoneMaps): boolean {
   const zone = zoneOf(operand, zoneMaps);
-  return isOrdered(min, max) && (!zone || (zone.mayHaveValues && isOrdered(min, zone.max) && isOrdered(zone.min, max)));
+  if (!isOrdered(min, max)) return false;
+  if (!zone) return true;
+  if (!(zone.mayHaveValues && isOrdered(min, zone.max) && isOrdered(zone.min, max))) return false;
+  if (!zone.mayContain || min === undefined || max === undefined || BigInt(max) - BigInt(min) >= MAX_PROBES)
+    return true;
+  for (let value = BigInt(min); value <= BigInt(max); value++) if (mayEqual(zone, value)) return true;
+  return false;
 }
+
+const mayEqual = (zone: ZoneMap, value: Datum): boolean =>
+  isOrdered(zone.min, value) && isOrdered(value, zone.max) && (zone.mayContain?.(value) ?? true);
 
 const MIRRORED = { '<': '>', '<=': '>=', '>': '<', '>=': '<=', '=': '=', '<>': '<>', same: 'same' } as const;
 
@@ -70,11 +84,15 @@ function mayHold(condition: Expr, zoneMaps: ZoneMaps): boolean {
   }
 }
 
-/** Of sorted values, only the first that reaches the minimum need be tried, and the last, which may be NaN. */
+/** Of sorted values, the bounds need only the first that reaches the minimum, and the last, which may be NaN. */
 function mayBeAmong(operand: Expr, values: readonly Datum[], zoneMaps: ZoneMaps): boolean {
-  const min = zoneOf(operand, zoneMaps)?.min;
-  const candidates = [values.at(min === undefined ? 0 : lowerBound(values, min)), values.at(-1)];
-  return candidates.some((value) => value !== undefined && mayCompare(operand, '=', value, zoneMaps));
+  const { min, max, mayContain } = zoneOf(operand, zoneMaps) ?? {};
+  const first = min === undefined ? 0 : lowerBound(values, min);
+  const probes = mayContain ? MAX_PROBES : 1;
+  const beyond = values.at(first + probes);
+  if (mayContain && beyond !== undefined && isOrdered(beyond, max)) return true;
+  const candidates = [...values.slice(first, first + probes), ...values.slice(-1)];
+  return candidates.some((value) => mayCompare(operand, '=', value, zoneMaps));
 }
 
 function mayCompare(operand: Expr, operator: Comparison['operator'], value: Datum | null, zoneMaps: ZoneMaps): boolean {
@@ -87,5 +105,5 @@ function mayCompare(operand: Expr, operator: Comparison['operator'], value: Datu
   const low = zone.min === undefined ? -1 : compareData(zone.min, value);
   const high = zone.max === undefined ? 1 : compareData(zone.max, value);
   const verdicts = { '<': low < 0, '<=': low <= 0, '>': high > 0, '>=': high >= 0, '<>': low !== 0 || high !== 0 };
-  return operator === '=' || operator === 'same' ? low <= 0 && high >= 0 : verdicts[operator];
+  return operator === '=' || operator === 'same' ? mayEqual(zone, value) : verdicts[operator];
 }

@@ -48,6 +48,8 @@ const asBytes = (type: SqlType, decode: (bytes: Uint8Array) => string | number |
 /** Text that must be UTF-8. */
 export const TEXT_DECODING = asBytes(VARCHAR, checkedText);
 
+export const UUID_TEXT_DECODING = asBytes(VARCHAR, (bytes) => formatScalar(UUID, UUID_BYTES.decode(bytes)));
+
 /** A decimal's digits, which as bytes are two's complement with the high end first. */
 function unscaled(raw: Physical): number | bigint {
   if (!(raw instanceof Uint8Array)) return numeric(raw);
@@ -81,7 +83,7 @@ export function decodingOf(element: SchemaElement, onRounding: () => void): Deco
   if (logical?.type === 'DECIMAL') return decimalDecoding(logical.precision, logical.scale, unscaled);
   if (converted === 'DECIMAL') return decimalDecoding(element.precision ?? 38, element.scale ?? 0, unscaled);
   if (isBytes) {
-    if (logical?.type === 'UUID') return asBytes(VARCHAR, (bytes) => formatScalar(UUID, UUID_BYTES.decode(bytes)));
+    if (logical?.type === 'UUID') return UUID_TEXT_DECODING;
     if (logical?.type === 'FLOAT16') return asBytes(REAL, halfFloatOf);
     if (converted === 'INTERVAL') return asBytes(INTERVAL, PARQUET_INTERVAL.decode);
     const isText = ['STRING', 'UTF8', 'ENUM', 'JSON'].includes(logical?.type ?? converted);
