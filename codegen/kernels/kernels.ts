@@ -11,6 +11,7 @@ import { parseBooleans, parseDecimals, parseFloats, parseIntegers } from './numb
 import { matchObject } from './objects.ts';
 import { countRecords, locateFields, tokenise } from './records.ts';
 import { sketchNumbers, sketchTexts } from './sketches.ts';
+import { sortRows } from './sorting.ts';
 import { encodeSymbols } from './symbols.ts';
 import { copyTexts } from './texts.ts';
 
@@ -32,7 +33,16 @@ export const KERNEL_SETS = {
     matchObject,
   ],
 
-  encoding: [findChanges, findDistinct, findBounds, sketchNumbers, sketchTexts, encodeSymbols, ...INTEGER_KERNELS],
+  encoding: [
+    findChanges,
+    findDistinct,
+    findBounds,
+    sketchNumbers,
+    sketchTexts,
+    encodeSymbols,
+    sortRows,
+    ...INTEGER_KERNELS,
+  ],
 } satisfies Record<string, readonly WasmRoutine[]>;
 
 /** The module of a set of kernels. It is emitted ahead of time, so reading and writing data need no Binaryen. */

@@ -2,6 +2,7 @@ import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Utf8 } from '../internal/encodings/sequence.ts';
 import { ENCODING_KERNELS } from './binaries/encoding.ts';
 import { aligned, KernelMemory } from './scratch.ts';
+import type { SortingKernels } from './sorting.ts';
 import { SKETCH_REGISTERS } from './summaries.ts';
 
 /** Where the kernels that take a segment's values as strings of bytes have their data. */
@@ -18,18 +19,27 @@ export const VALUES = {
   bytes: 18 * GROUP_ROWS + 16,
 };
 
-const scratch = new KernelMemory<{
+/** Values that lie end to end. Without bounds, all are equally long. */
+export interface ByteStrings {
+  readonly count: number;
+  readonly bytes: Uint8Array;
+  readonly bounds?: Uint32Array;
+}
+
+interface ValueKernels {
   /** Returns how many values are distinct, or -1 if that exceeds the limit. Without a `width`, they have bounds. */
   find_distinct(count: number, width: number, limit: number, slotMask: number): number;
   /** Adds the texts that have at least `shortest` bytes to the registers of a sketch. */
   sketch_texts(count: number, shortest: number): number;
   /** Encodes at most `longest` bytes of each value to the address `out`, and returns the size of all the codes. */
   encode_symbols(count: number, longest: number, out: number): number;
-}>(ENCODING_KERNELS);
+}
+
+export const VALUE_SCRATCH = new KernelMemory<ValueKernels & SortingKernels>(ENCODING_KERNELS);
 
 function stage(bytes: Uint8Array, bounds: Uint32Array | undefined, extraBytes = 0) {
   const extra = VALUES.bytes + aligned(bytes.length + 16);
-  const bench = scratch.reserve(extra + extraBytes);
+  const bench = VALUE_SCRATCH.reserve(extra + extraBytes);
   bench.bytes.set(bytes, VALUES.bytes);
   if (bounds) bench.words.set(bounds, VALUES.bounds / 4);
   return { ...bench, extra };
@@ -42,12 +52,8 @@ export interface DistinctValues {
   readonly ids: Uint16Array;
 }
 
-/** The distinct values in order of arrival, unless there are more than `limit`. Without bounds, all are equally long. */
-export function findDistinctBytes(
-  { bytes, bounds }: { readonly bytes: Uint8Array; readonly bounds?: Uint32Array },
-  count: number,
-  limit: number,
-): DistinctValues | undefined {
+/** The distinct values in order of arrival, unless there are more than `limit`. */
+export function findDistinctBytes({ bytes, bounds, count }: ByteStrings, limit: number): DistinctValues | undefined {
   const { kernels, words } = stage(bytes, bounds);
   const slotMask = -1 >>> Math.clz32(2 * count - 1);
   words.fill(0, VALUES.slots / 4, VALUES.slots / 4 + slotMask + 1);

@@ -18,6 +18,7 @@ export function sqlValues(
     return plainTexts(encoded);
   const { type, decode } = decoding;
   const raw = physicalValues(encoded, chunk);
+  if (raw instanceof BigInt64Array && type.kind === 'bigint' && decoding.factor === 1) return raw;
   return scaled(raw, decoding) ?? checkedVector(type, raw.length, (index) => decode(raw[index])).values;
 }
 

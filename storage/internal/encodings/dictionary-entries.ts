@@ -6,7 +6,7 @@ import { decodeTexts } from '../../utf8.ts';
 import { plainArray, readPlainBigints, readPlainNumbers, readPlainTexts } from './arrangements/plain.ts';
 import type { EncodingTarget } from './encoding.ts';
 import { rowRange, type Selection } from './selection.ts';
-import type { Sequence, Texts } from './sequence.ts';
+import type { Sequence } from './sequence.ts';
 
 type Entries = Float64Array | bigint[] | string[];
 
@@ -32,31 +32,6 @@ export function entriesOf(sequence: Sequence): Entries {
   const texts: string[] = [];
   decodeTexts(sequence.bytes, sequence.bounds, texts);
   return texts;
-}
-
-/** The first bytes in which texts differ, as numbers. No more fit a double. */
-const KEY_BYTES = 6;
-
-function sortKeysOf({ bytes, bounds, count }: Texts): Float64Array {
-  let shared = bounds[1] - bounds[0];
-  for (let row = 1; row < count; row++) {
-    const most = Math.min(shared, bounds[row + 1] - bounds[row]);
-    for (shared = 0; shared < most && bytes[bounds[0] + shared] === bytes[bounds[row] + shared]; ) shared++;
-  }
-  const keys = new Float64Array(count);
-  for (let row = 0; row < count; row++) {
-    for (let at = bounds[row] + shared, end = at + KEY_BYTES; at < end; at++)
-      keys[row] = 256 * keys[row] + (at < bounds[row + 1] ? bytes[at] : 0);
-  }
-  return keys;
-}
-
-/** The rows of a sequence in a dictionary's order. Doubles that sort alike settle most comparisons. */
-export function sortedRows(sequence: Sequence): Int32Array {
-  const entries = entriesOf(sequence);
-  const keys = sequence.kind === 'texts' ? sortKeysOf(sequence) : Float64Array.from<Datum>(entries, Number);
-  const rows = Array.from(keys.keys());
-  return Int32Array.from(rows.sort((a, b) => keys[a] - keys[b] || compareEntries(entries[a], entries[b])));
 }
 
 /** Up to this size, decoded entries stay in memory with their block. More would outweigh the compressed data. */

@@ -2,6 +2,7 @@ import type { DictionaryCoded, SymbolCoded } from '../../../ir/formats/encoded.t
 import type { SuppressedScheme } from '../../../ir/formats/modules.ts';
 import { findBounds } from '../../kernels/summaries.ts';
 import { once } from '../../once.ts';
+import { bigintsOf, boundsOf, distancesFrom, type Limbs, limbsOfBigints } from './sequences/limbs.ts';
 
 /**
  * Values on their way into a format. There is at least one, and none is NULL. A sequence is lazy: most formats can
@@ -68,6 +69,8 @@ export interface WideIntegers extends Structure {
   readonly count: number;
   readonly min: bigint;
   readonly max: bigint;
+  limbs(): Limbs;
+  /** Slow, and so only for a few. */
   values(): bigint[];
 }
 
@@ -141,13 +144,17 @@ export function integersOf(values: Float64Array): Integers {
   return { kind: 'integers', count: values.length, min, max, ...held(values) };
 }
 
+/** Integers of any size, in both the forms that a sequence gives. */
+export const inLimbs = (limbs: () => Limbs) => ({ limbs, values: once(() => bigintsOf(limbs())) });
+
 /** The sequence of integers of any size. */
-export function wideIntegersOf(values: bigint[]): Integers | WideIntegers {
-  const min = values.reduce((least, value) => (value < least ? value : least));
-  const max = values.reduce((greatest, value) => (value > greatest ? value : greatest));
+export function wideIntegersOf(values: Limbs | readonly bigint[]): Integers | WideIntegers {
+  const limbs = 'words' in values ? values : limbsOfBigints(values);
+  const count = limbs.words.length / limbs.width;
+  const [min, max] = boundsOf(limbs);
   if ([min, max].every((bound) => Number.isSafeInteger(Number(bound))))
-    return integersOf(Float64Array.from(values, Number));
-  return { kind: 'wide', count: values.length, min, max, values: () => values };
+    return integersOf(distancesFrom(0n, limbs, 0, new Float64Array(count)));
+  return { kind: 'wide', count, min, max, ...inLimbs(() => limbs) };
 }
 
 const USUAL_NAN = 0x7ff8_0000_0000_0000n;

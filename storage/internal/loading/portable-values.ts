@@ -8,6 +8,7 @@ import {
   WINDOW_ROWS,
   wideIntegersOf,
 } from '../encodings/sequence.ts';
+import type { Limbs } from '../encodings/sequences/limbs.ts';
 import { fromCoding } from '../encodings/sequences/structured.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import type { GroupValues } from '../segments/group-builder.ts';
@@ -15,7 +16,7 @@ import type { GroupValues } from '../segments/group-builder.ts';
 export type PortableSequence =
   | Texts
   | { readonly kind: 'integers' | 'doubles'; readonly values: Float64Array }
-  | { readonly kind: 'wide'; readonly values: bigint[] }
+  | { readonly kind: 'wide'; readonly values: Limbs }
   | { readonly kind: 'coded'; readonly entries: Texts; readonly codes: Uint16Array };
 
 /** A copy of a full group's values, which outlasts their builders and can be sent to another thread. */
@@ -27,7 +28,8 @@ export interface PortableValues {
 /** The room that a group's values take in a buffer. */
 export const sizeOf = ({ rows, columns }: GroupValues): number =>
   columns.reduce(
-    (sum, { sequence, textBytes = 0 }) => sum + aligned(sequence.coding ? 0 : textBytes) + aligned(8 * rows),
+    (sum, { sequence, textBytes = 0 }) =>
+      sum + aligned(sequence.coding ? 0 : textBytes) + aligned((sequence.kind === 'wide' ? 16 : 8) * rows),
     0,
   );
 
@@ -39,7 +41,11 @@ export function portableValues({ rows, columns }: GroupValues, buffer: SharedArr
     return size - aligned(bytes);
   };
   const portable = (sequence: Sequence): PortableSequence => {
-    if (sequence.kind === 'wide') return { kind: 'wide', values: sequence.values() };
+    if (sequence.kind === 'wide') {
+      const { words, width } = sequence.limbs();
+      const copy = filled(new Int32Array(buffer, claim(words.byteLength), words.length), words);
+      return { kind: 'wide', values: { words: copy, width } };
+    }
     if (sequence.kind !== 'texts') {
       return {
         kind: sequence.kind,
@@ -70,7 +76,7 @@ function filled<T extends { set(values: ArrayLike<number>): void }>(array: T, va
 export function portableEntries(entries: Sequence): PortableSequence {
   if (entries.kind === 'texts') return entries;
   return entries.kind === 'wide'
-    ? { kind: 'wide', values: entries.values() }
+    ? { kind: 'wide', values: entries.limbs() }
     : { kind: entries.kind, values: entries.values() };
 }
 

@@ -5,6 +5,7 @@ import { clearBit, fullBitmap } from '../../bitmap.ts';
 import type { BlockScope } from '../../memory/block.ts';
 import type { Integers, Sequence, WideIntegers } from '../encodings/sequence.ts';
 import { findDistinct, knownCoding } from '../encodings/sequences/find-coding.ts';
+import { compareRows } from '../encodings/sequences/limbs.ts';
 import type { Segment } from '../segment.ts';
 import { sketchOfColumn } from '../statistics/column-sketch.ts';
 import type { ColumnValues } from './column-builder.ts';
@@ -61,10 +62,19 @@ function validityOf(nulls: Uint8Array): Uint8Array {
 type Order = 'strict' | 'ascending' | 'none';
 
 /** The first window nearly always shows that there is no order, and the rest then stays packed. */
-const orderOf = (sequence: Integers | WideIntegers): Order =>
-  sequence.kind === 'integers' && orderIn(sequence.window(0)) === 'none' ? 'none' : orderIn(sequence.values());
+function orderOf(sequence: Integers | WideIntegers): Order {
+  if (sequence.kind === 'integers') return orderIn(sequence.window(0)) === 'none' ? 'none' : orderIn(sequence.values());
+  const limbs = sequence.limbs();
+  let strict = true;
+  for (let row = 1; row < sequence.count; row++) {
+    const step = compareRows(limbs, row, row - 1);
+    if (step < 0) return 'none';
+    strict &&= step > 0;
+  }
+  return strict ? 'strict' : 'ascending';
+}
 
-function orderIn(values: Float64Array | bigint[]): Order {
+function orderIn(values: Float64Array): Order {
   let strict = true;
   for (let i = 1; i < values.length; i++) {
     if (values[i] < values[i - 1]) return 'none';

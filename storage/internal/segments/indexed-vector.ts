@@ -1,15 +1,15 @@
 import type { SqlType } from '../../../ir/types.ts';
 import { decodeTexts } from '../../utf8.ts';
-import type { Vector } from '../../vectors/vector.ts';
+import { compactDatum, type Vector } from '../../vectors/vector.ts';
 import type { Utf8 } from '../encodings/sequence.ts';
 
 /**
  * A column whose rows pick their values from a list, as those of a dictionary do. A builder takes each entry only once,
- * and needs no string for text that is already UTF-8.
+ * and needs no string for text that is already UTF-8, nor a bigint for integers of 64 bits.
  */
 export interface IndexedVector {
   readonly type: SqlType;
-  readonly entries: Vector['values'] | Utf8;
+  readonly entries: Vector['values'] | Utf8 | BigInt64Array;
   /** For each row that is not NULL, the position of its entry. */
   readonly places: Int32Array;
   readonly nulls: Uint8Array | undefined;
@@ -30,6 +30,8 @@ export function spelledOut(vector: Vector | IndexedVector): Vector {
     for (let row = 0; row < values.length; row++) values[row] = entries[places[row]];
     return { type, values, nulls };
   }
+  if (entries instanceof BigInt64Array)
+    return { type, values: Array.from(places, (at) => compactDatum(entries[at] ?? 0)), nulls };
   const list = Array.isArray(entries) ? entries : stringsOf(entries);
   return { type, values: Array.from(places, (at) => list[at] ?? ''), nulls };
 }

@@ -2,8 +2,10 @@ import { internalError } from '../../../ir/errors.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { Vector } from '../../vectors/vector.ts';
 import { doublesOf, integersOf, type Sequence, wideIntegersOf } from '../encodings/sequence.ts';
+import { limbsIn } from '../encodings/sequences/limbs.ts';
 import { ColumnBuilder } from './column-builder.ts';
 import type { IndexedVector } from './indexed-vector.ts';
+import { WideRows } from './wide-rows.ts';
 
 /** Collects exact values or doubles. A NULL repeats the value before it, which keeps runs whole and deltas small. */
 export class NumberBuilder extends ColumnBuilder {
@@ -11,8 +13,8 @@ export class NumberBuilder extends ColumnBuilder {
   /** Arithmetic on doubles can leave an integer as -0. Adding 0 mends that, and adding -0 changes nothing. */
   private readonly zero: number;
   private readonly values: Float64Array;
-  /** The integers that are not safe, by row. */
-  private wide: (bigint | undefined)[] = [];
+  /** Made for the first integer that is not safe, whose place in `values` then holds NaN. */
+  private wide: WideRows | undefined;
 
   constructor(capacity: number, family: 'exact' | 'float') {
     super(capacity);
@@ -31,10 +33,19 @@ export class NumberBuilder extends ColumnBuilder {
     this.count += values.length;
   }
 
+  /** Adds an integer of 64 bits, given its halves as an `Int32Array` holds them. */
+  addHalves(low: number, high: number): void {
+    const nearest = high * 2 ** 32 + (low >>> 0);
+    const isSafe = Math.abs(nearest) <= Number.MAX_SAFE_INTEGER;
+    if (!isSafe) this.wideRows().setHalves(this.count, low, high);
+    this.addNumber(isSafe ? nearest : NaN);
+  }
+
   addDatum(value: Datum): void {
     const nearest = Number(value);
-    if (this.exact && !Number.isSafeInteger(nearest)) this.wide[this.count] = BigInt(value);
-    this.addNumber(nearest + this.zero);
+    const isWide = this.exact && !Number.isSafeInteger(nearest);
+    if (isWide) this.wideRows().set(this.count, BigInt(value));
+    this.addNumber(isWide ? NaN : nearest + this.zero);
   }
 
   override addRows(vector: Vector, start: number, end: number): void {
@@ -53,6 +64,10 @@ export class NumberBuilder extends ColumnBuilder {
     if (entries instanceof Float64Array && !nulls) {
       pick(entries, places.subarray(start, end), this.zero, this.values.subarray(this.count));
       this.count += end - start;
+    } else if (entries instanceof BigInt64Array) {
+      const { words } = limbsIn(entries, 8);
+      for (let row = start; row < end; row++)
+        nulls?.[row] ? this.addNull() : this.addHalves(words[2 * places[row]], words[2 * places[row] + 1]);
     } else for (let row = start; row < end; row++) this.add(nulls?.[row] ? null : entries[places[row]]);
   }
 
@@ -64,10 +79,12 @@ export class NumberBuilder extends ColumnBuilder {
     const values = this.values.subarray(0, this.count);
     if (this.nullCount > 0) this.fillGaps();
     if (!this.exact) return doublesOf(values);
-    const { wide } = this;
-    this.wide = [];
-    if (wide.length > 0) return wideIntegersOf(Array.from(values, (value, row) => wide[row] ?? BigInt(value)));
-    return integersOf(values);
+    return this.wide?.isUsed ? wideIntegersOf(this.wide.take(values)) : integersOf(values);
+  }
+
+  private wideRows(): WideRows {
+    this.wide ??= new WideRows(this.values.length);
+    return this.wide;
   }
 
   private fillGaps(): void {
@@ -76,7 +93,7 @@ export class NumberBuilder extends ColumnBuilder {
       if (this.nulls[row] === 0) source = row;
       else {
         this.values[row] = this.values[source];
-        if (this.wide.length > 0) this.wide[row] = this.wide[source];
+        if (this.wide?.isUsed) this.wide.copy(source, row);
       }
     }
   }

@@ -1,8 +1,9 @@
-import { hashDatum } from '../../hash.ts';
+import { mix } from '../../hash.ts';
 import { sketchNumbers } from '../../kernels/summaries.ts';
 import { sketchTexts } from '../../kernels/values.ts';
 import { type Coding, type Texts, windowsOf } from '../encodings/sequence.ts';
 import { findCoding, knownCoding } from '../encodings/sequences/find-coding.ts';
+import { distancesFrom, type Limbs } from '../encodings/sequences/limbs.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import { type Sketch, sketchOf } from './sketch.ts';
 
@@ -15,15 +16,25 @@ export function sketchOfColumn({ sequence, nulls, nullCount }: ColumnValues): Sk
   const isNarrow = sequence.kind === 'integers' && sequence.max - sequence.min < Math.min(NARROW_RANGE, sequence.count);
   const coding = isNarrow ? findCoding(sequence, Infinity) : knownCoding(sequence);
   const values = coding?.entries ?? sequence;
-  if (values.kind === 'wide') return sketchOf(sketchNumbers([Float64Array.from(values.values(), standIn)]));
+  if (values.kind === 'wide') return sketchOf(sketchNumbers([standIns(values.limbs())]));
   if (values.kind !== 'texts') return sketchOf(sketchNumbers(windowsOf(values)));
   const isEmptyOnlyFiller = nullCount > 0 && !hasEmptyText(values, coding, nulls);
   return sketchOf(sketchTexts(values, isEmptyOnlyFiller ? 1 : 0));
 }
 
 /** A safe integer counts as it does in other segments. The nearest double would not tell the others apart. */
-const standIn = (value: bigint): number =>
-  Number.isSafeInteger(Number(value)) ? Number(value) : hashDatum(value) + 0.5;
+function standIns(limbs: Limbs): Float64Array {
+  const { words, width } = limbs;
+  const numbers = distancesFrom(0n, limbs, 0, new Float64Array(words.length / width));
+  for (let row = 0, at = 0; row < numbers.length; row++, at += width) {
+    if (!Number.isNaN(numbers[row])) continue;
+    // The upper half of an integer that needs only the lower adds nothing.
+    const sign = words[at + 1] >> 31;
+    const upper = width > 2 ? mix(words[at + 2] ^ sign, words[at + 3] ^ sign) : 0;
+    numbers[row] = mix(words[at] ^ upper, words[at + 1]) + 0.5;
+  }
+  return numbers;
+}
 
 /** Whether a row that is not NULL is as empty as the fillers. As the least text, they have the code 0. */
 function hasEmptyText({ bounds }: Texts, coding: Coding | undefined, nulls: Uint8Array): boolean {

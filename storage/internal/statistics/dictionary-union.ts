@@ -1,8 +1,9 @@
 import { expected } from '../../../ir/errors.ts';
 import { compareData, type Datum, indexInSorted, lowerBound } from '../../../ir/scalar.ts';
 import { compactDatum } from '../../vectors/vector.ts';
-import { entriesOf, StoredDictionary, sortedRows } from '../encodings/dictionary-entries.ts';
+import { entriesOf, StoredDictionary } from '../encodings/dictionary-entries.ts';
 import type { Texts, Utf8 } from '../encodings/sequence.ts';
+import { sortedRows } from '../encodings/sequences/find-coding.ts';
 import { gatherTexts } from '../encodings/sequences/gather.ts';
 import type { Entries } from './coded-segment.ts';
 import { DistinctTexts } from './distinct-texts.ts';
@@ -83,7 +84,10 @@ function unionOfTexts(parts: readonly Entries[], limit: number): DictionaryUnion
     if (!numbers) return undefined;
     positions.set(part, numbers);
   }
-  const order = sortedRows(distinct.texts);
+  const order = sortedRows(
+    distinct.texts,
+    new Int32Array(distinct.texts.count).map((_, id) => id),
+  );
   return {
     entries: Array.from<Datum>(entriesOf(gatherTexts(distinct.texts, order))),
     positions: ranked(positions, order),

@@ -3,6 +3,7 @@ import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { NULL_RUN } from '../../../ir/pipelines/transforms.ts';
 import { once } from '../../once.ts';
 import { doublesOf, integersOf, type Sequence, type Texts, wideIntegersOf } from '../encodings/sequence.ts';
+import { type Limbs, limbsIn } from '../encodings/sequences/limbs.ts';
 import { fromRuns } from '../encodings/sequences/structured.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import { offsetSequence } from './offsets.ts';
@@ -57,26 +58,20 @@ function numbersOf({ format, values }: TransientColumn, rows: number, areCodes: 
   const { buffer, byteOffset } = values;
   if (format.kind === 'doubles') return doublesOf(new Float64Array(buffer, byteOffset, rows));
   const numbers = scratch().subarray(0, rows);
-  const areSafe = readSafeIntegers(new Int32Array(buffer, byteOffset, values.length / 4), format.bytes / 4, numbers);
-  return areSafe ? integersOf(numbers) : wideIntegers(new BigInt64Array(buffer, byteOffset, values.length / 8), rows);
+  const limbs = limbsIn(values, format.bytes);
+  const areSafe = readSafeIntegers(limbs, numbers);
+  return areSafe ? integersOf(numbers) : wideIntegersOf(limbs);
 }
 
-/** Reads integers of two or four words each, and tells whether all are safe. */
-function readSafeIntegers(words: Int32Array, each: number, out: Float64Array): boolean {
-  for (let row = 0, at = 0; row < out.length; row++, at += each) {
+/** Reads integers, and tells whether all are safe. */
+function readSafeIntegers({ words, width }: Limbs, out: Float64Array): boolean {
+  for (let row = 0, at = 0; row < out.length; row++, at += width) {
     const [high, sign] = [words[at + 1], words[at + 1] >> 31];
     out[row] = high * 2 ** 32 + (words[at] >>> 0);
     if (Math.abs(out[row]) > Number.MAX_SAFE_INTEGER) return false;
-    if (each > 2 && (words[at + 2] !== sign || words[at + 3] !== sign)) return false;
+    if (width > 2 && (words[at + 2] !== sign || words[at + 3] !== sign)) return false;
   }
   return true;
-}
-
-function wideIntegers(words: BigInt64Array, rows: number): Sequence {
-  if (words.length === rows) return wideIntegersOf(Array.from(words));
-  return wideIntegersOf(
-    Array.from({ length: rows }, (_, row) => (words[2 * row + 1] << 64n) | BigInt.asUintN(64, words[2 * row])),
-  );
 }
 
 /** A run of NULLs joins its neighbour, and so do equal runs that met when slices were joined. */

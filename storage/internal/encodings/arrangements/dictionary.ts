@@ -1,11 +1,12 @@
 import type { FormatElement } from '../../../../ir/format.ts';
-import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
+import { type Dictionary, GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import type { Datum } from '../../../../ir/scalar.ts';
 import { entriesOf, positionsIn, StoredDictionary, storeDictionary } from '../dictionary-entries.ts';
 import { type Encoding, numbersAt } from '../encoding.ts';
 import { widthOf } from '../modules/bit-fields.ts';
-import { type Coding, type Integers, integersOf } from '../sequence.ts';
+import { type Coding, type Integers, integersOf, type Sequence } from '../sequence.ts';
 import { findCoding } from '../sequences/find-coding.ts';
+import { gather } from '../sequences/gather.ts';
 import { translate } from '../sequences/structured.ts';
 import { ELEMENT_BYTES, elementFor, plainBits } from './plain.ts';
 
@@ -25,14 +26,40 @@ function codesIn(larger: ArrayLike<Datum>, { entries, codes }: Coding): Integers
   return translate(codes, positions, 0, [positions[0], positions[positions.length - 1]]);
 }
 
+/** So many entries are looked up in a large dictionary before it is decoded to find the others. */
+const PROBES = 16;
+
+/** Whether a dictionary may hold all these entries. */
+function mayHold(dictionary: Dictionary, entries: Sequence): boolean {
+  if (!(dictionary instanceof StoredDictionary)) return true;
+  if (dictionary.layout.count < entries.count) return false;
+  if (!dictionary.prefersSingles(PROBES)) return true;
+  const rows = new Int32Array(PROBES).map((_, i) => Math.floor((i * entries.count) / PROBES));
+  return Array.from<Datum>(entriesOf(gather(entries, rows))).every((entry) => dictionary.codeOf(entry) >= 0);
+}
+
 /** A new dictionary of integers takes over the previous one's entries if they add no more than this share. */
 const MAX_INHERITED = 1 / 16;
 
+/** Merges two ascending lists. */
+function unionOf(a: Float64Array, b: Float64Array): Float64Array {
+  const union = new Float64Array(a.length + b.length);
+  let size = 0;
+  for (let i = 0, j = 0; i < a.length || j < b.length; size++) {
+    const least = Math.min(i < a.length ? a[i] : Infinity, j < b.length ? b[j] : Infinity);
+    union[size] = least;
+    if (i < a.length && a[i] === least) i++;
+    if (j < b.length && b[j] === least) j++;
+  }
+  return union.subarray(0, size);
+}
+
 /** Where segments differ only in a few rare values, a dictionary that keeps them all soon serves every segment. */
-function inheriting(previous: ArrayLike<Datum> | undefined, own: Coding): Coding | undefined {
-  if (own.entries.kind !== 'integers' || !(previous instanceof Float64Array)) return undefined;
-  const union = Float64Array.from(new Set([...previous, ...own.entries.values()])).sort();
-  const { count } = own.entries;
+function inheriting(dictionary: Dictionary, own: Coding): Coding | undefined {
+  if (own.entries.kind !== 'integers') return undefined;
+  const [previous, { count }] = [dictionary.values(), own.entries];
+  if (!(previous instanceof Float64Array) || previous.length > (1 + MAX_INHERITED) * count) return undefined;
+  const union = unionOf(previous, own.entries.values());
   const isClose = union.length <= (1 + MAX_INHERITED) * count && widthOf(union.length - 1) === widthOf(count - 1);
   const codes = isClose ? codesIn(union, own) : undefined;
   return codes && { entries: integersOf(union), codes };
@@ -50,11 +77,12 @@ export const dictionary: Encoding<'dictionary'> = {
     const coding = element && findCoding(sequence, affordableEntries(sequence.count, element, budget));
     if (!coding) return undefined;
     const earlier = previous?.kind === 'dict' ? previous : undefined;
-    const earlierCodes = earlier && codesIn(earlier.dictionary.values(), coding);
+    const earlierCodes =
+      earlier && mayHold(earlier.dictionary, coding.entries) && codesIn(earlier.dictionary.values(), coding);
     const sharing = earlierCodes && recur('codes', earlierCodes);
     if (earlier && sharing)
       return { cost: sharing.cost, write: (target) => ({ ...earlier, codes: sharing.write(target) }) };
-    const own = (earlier?.element === element && inheriting(earlier.dictionary.values(), coding)) || coding;
+    const own = (earlier?.element === element && inheriting(earlier.dictionary, coding)) || coding;
     const codes = recur('codes', own.codes);
     if (!codes) return undefined;
     return {

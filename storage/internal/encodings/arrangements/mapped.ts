@@ -7,6 +7,7 @@ import { PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
 import { patch, splitOff } from '../modules/split.ts';
 import { type Integers, integersOf, WINDOW_ROWS } from '../sequence.ts';
 import { gather } from '../sequences/gather.ts';
+import { distancesFrom } from '../sequences/limbs.ts';
 import { shift } from '../sequences/structured.ts';
 
 /** Each row's code, or NaN; absent as soon as there is a NaN, unless there is a split to take it. */
@@ -14,10 +15,8 @@ function encodeAll(sequence: NumberSequence, encoder: Encoder, { value, maxCode 
   const codes = new Float64Array(sequence.count);
   for (let first = 0; first < codes.length; first += WINDOW_ROWS) {
     const out = codes.subarray(first, first + WINDOW_ROWS);
-    if (sequence.kind === 'wide') {
-      const { encode } = expected(encoder.wide, 'encoder for wide integers');
-      for (let i = 0; i < out.length; i++) out[i] = encode(sequence.values()[first + i], BigInt(value));
-    } else {
+    if (sequence.kind === 'wide') encoder.encode(distancesFrom(BigInt(value), sequence.limbs(), first, out), 0, out);
+    else {
       const values = sequence.window(first);
       encoder.encode(values, Number(value), out);
       if (sequence.kind === 'doubles' && sequence.fragile) refuse(out, (i) => Number.isNaN(values[i]));
@@ -74,7 +73,7 @@ export const mapped: Encoding<'mapped'> = {
     patch(encoded, rows, out, source, (values, entries) => numbersAt(source, values, entries));
   },
   readBigints(encoded, rows, out, source) {
-    const { decode } = expected(ENCODERS[schemeOf(encoded.kind).encoder].wide, 'decoder for wide integers');
+    const decode = expected(ENCODERS[schemeOf(encoded.kind).encoder].decodeWide, 'decoder for wide integers');
     const codes = encoded.codes && numbersAt(source, encoded.codes, rows);
     const parameter = BigInt(encoded.parameter);
     for (let i = 0; i < rows.count; i++) out[i] = decode(codes?.[i] ?? 0, parameter);

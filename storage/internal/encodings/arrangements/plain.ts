@@ -6,6 +6,7 @@ import { type Encoding, padded } from '../encoding.ts';
 import { rowAt, type Selection } from '../selection.ts';
 import type { Sequence, Texts } from '../sequence.ts';
 import { gatherTexts } from '../sequences/gather.ts';
+import { copyLimbs, limbsIn, limbsOfNumbers } from '../sequences/limbs.ts';
 
 /** The bytes that one value takes; for text, that is its offset. */
 export const ELEMENT_BYTES: Record<FormatElement, number> = { i32: 4, i64: 8, i128: 16, f64: 8, text: 4 };
@@ -36,20 +37,16 @@ export function plainBits(sequence: Sequence, element: FormatElement): number {
 /** Lays the values out as a plain array. */
 export function plainArray(sequence: Sequence, element: FormatElement): ArrayBufferView {
   if (sequence.kind === 'texts') return textArray(sequence);
-  if (element === 'i64' || element === 'i128') return wordArray(sequence.values(), ELEMENT_BYTES[element] / 8);
+  if (element === 'i64' || element === 'i128') return limbArray(sequence, ELEMENT_BYTES[element]);
   const array = new (element === 'i32' ? Int32Array : Float64Array)(padded(sequence.count));
   if (sequence.kind !== 'wide') array.set(sequence.values());
   return array;
 }
 
-function wordArray(values: Float64Array | bigint[], wordsPerValue: number): BigInt64Array {
-  const words = new BigInt64Array(padded(values.length) * wordsPerValue);
-  for (let i = 0; i < values.length; i++) {
-    const value = BigInt(values[i]);
-    words[i * wordsPerValue] = value;
-    if (wordsPerValue === 2) words[2 * i + 1] = value >> 64n;
-  }
-  return words;
+function limbArray(sequence: Exclude<Sequence, Texts>, bytes: number): Int32Array {
+  const array = limbsIn(new Uint8Array(padded(sequence.count) * bytes), bytes);
+  copyLimbs(sequence.kind === 'wide' ? sequence.limbs() : limbsOfNumbers(sequence.values()), array);
+  return array.words;
 }
 
 function textArray({ count, bytes, bounds }: Texts): Uint8Array {

@@ -7,11 +7,8 @@ export interface Encoder {
   decode(out: Float64Array, count: number, parameter: number): void;
   /** A value is its code plus the parameter. */
   readonly isShift?: boolean;
-  /** The same for integers of any size, if it takes them. */
-  readonly wide?: {
-    encode(value: bigint, parameter: bigint): number;
-    decode(code: number, parameter: bigint): bigint;
-  };
+  /** Present if it takes integers of any size. They are encoded as their distances from the parameter are from 0. */
+  decodeWide?(code: number, parameter: bigint): bigint;
 }
 
 /** Generated code turns an integer below this into a double with two additions. */
@@ -31,7 +28,7 @@ export const ENCODERS: Readonly<Record<MappedScheme['encoder'], Encoder>> = {
       for (let i = 0; i < values.length; i++) out[i] = Object.is(values[i], omitted) ? 0 : NaN;
     },
     decode: (out, count, omitted) => out.fill(omitted, 0, count),
-    wide: { encode: (value, omitted) => (value === omitted ? 0 : NaN), decode: (_, omitted) => omitted },
+    decodeWide: (_, omitted) => omitted,
   },
   /** The distance from a base. */
   subtract: {
@@ -42,7 +39,7 @@ export const ENCODERS: Readonly<Record<MappedScheme['encoder'], Encoder>> = {
     decode(out, count, base) {
       for (let i = 0; i < count; i++) out[i] += base;
     },
-    wide: { encode: (value, base) => Number(value - base), decode: (code, base) => base + BigInt(code) },
+    decodeWide: (code, base) => base + BigInt(code),
   },
   /** A double that was written as a decimal is its digits divided by a power of ten. */
   scale: {

@@ -1,6 +1,7 @@
 import type { MappedScheme } from '../../../../ir/formats/modules.ts';
 import type { Sequence, Texts } from '../sequence.ts';
 import { sampleOf } from '../sequences/gather.ts';
+import { bigintsOf, gatherLimbs } from '../sequences/limbs.ts';
 import { widthOf } from './bit-fields.ts';
 import { ENCODERS } from './encoders.ts';
 import { PENALTY_BITS_PER_ENTRY } from './row-list.ts';
@@ -28,11 +29,11 @@ const PROBES = 64;
 /** A few values from all over the sequence. */
 function probesOf(sequence: NumberSequence): (number | bigint)[] {
   const sample = sampleOf(sequence);
+  const count = Math.min(sample.count, PROBES);
+  const rows = new Int32Array(count).map((_, i) => Math.floor((i * sample.count) / count));
+  if (sample.kind === 'wide') return bigintsOf(gatherLimbs(sample.limbs(), rows));
   const values = sample.kind === 'texts' ? [] : sample.values();
-  const count = Math.min(values.length, PROBES);
-  const probes: (number | bigint)[] = [];
-  for (let i = 0; i < count; i++) probes.push(values[Math.floor((i * values.length) / count)]);
-  return probes;
+  return Array.from(rows, (row) => values[row]);
 }
 
 function cheapest<T extends { readonly bits: number }>(options: readonly T[]): T {

@@ -1,9 +1,8 @@
 import { expected, internalError } from '../../../../ir/errors.ts';
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
-import { lowerBound } from '../../../../ir/scalar.ts';
 import { MAX_PLACES, markValues, numberValues } from '../../../kernels/integers.ts';
-import { type DistinctValues, findDistinctBytes } from '../../../kernels/values.ts';
-import { sortedRows } from '../dictionary-entries.ts';
+import { sortRows } from '../../../kernels/sorting.ts';
+import { type ByteStrings, type DistinctValues, findDistinctBytes } from '../../../kernels/values.ts';
 import { type Coding, codesOf, type Integers, integersOf, type Runs, type Sequence } from '../sequence.ts';
 import { findRuns } from './find-runs.ts';
 import { gather, sampleOf } from './gather.ts';
@@ -70,8 +69,15 @@ function codeScattered(sequence: Integers, limit: number): Coding | undefined {
   const arrivals = numberValues(sequence, limit);
   if (!arrivals) return undefined;
   const { values, ids } = arrivals;
-  const entries = values.toSorted();
-  const codeById = values.map((value) => lowerBound(entries, value));
+  const order = sortedRows(
+    integersOf(values),
+    new Int32Array(values.length).map((_, id) => id),
+  );
+  const [entries, codeById] = [new Float64Array(order.length), new Uint16Array(order.length)];
+  for (let code = 0; code < order.length; code++) {
+    entries[code] = values[order[code]];
+    codeById[order[code]] = code;
+  }
   const codes = translate(codesOf(ids, entries.length), codeById, 0, [0, entries.length - 1]);
   return { entries: integersOf(entries), codes };
 }
@@ -79,11 +85,11 @@ function codeScattered(sequence: Integers, limit: number): Coding | undefined {
 function codeByHash(sequence: Sequence, limit: number): Coding | undefined {
   const distinct = findDistinct(sequence, limit);
   if (!distinct) return undefined;
-  const arrivals = gather(sequence, distinct.firstRows);
-  const order = sortedRows(arrivals);
+  const { firstRows, ids } = distinct;
+  const order = sortedRows(sequence, firstRows);
   const codeById = new Uint16Array(order.length);
-  for (let code = 0; code < order.length; code++) codeById[order[code]] = code;
-  return { entries: gather(arrivals, order), codes: codesOf(translated(distinct.ids, codeById), order.length) };
+  for (let code = 0; code < order.length; code++) codeById[ids[order[code]]] = code;
+  return { entries: gather(sequence, order), codes: codesOf(translated(ids, codeById), order.length) };
 }
 
 /** Replaces each id by its code, in place. */
@@ -93,22 +99,15 @@ export function translated(ids: Uint16Array, codeById: Uint16Array): Uint16Array
 }
 
 /** The distinct values in order of arrival, unless there are more than `limit`. */
-export function findDistinct(sequence: Sequence, limit: number): DistinctValues | undefined {
-  if (sequence.kind === 'texts') return findDistinctBytes(sequence, sequence.count, Math.floor(limit));
-  const values = sequence.values();
-  const { buffer, byteOffset, byteLength } = values instanceof Float64Array ? values : wideWords(values);
-  return findDistinctBytes(
-    { bytes: new Uint8Array(buffer, byteOffset, byteLength) },
-    sequence.count,
-    Math.floor(limit),
-  );
-}
+export const findDistinct = (sequence: Sequence, limit: number): DistinctValues | undefined =>
+  findDistinctBytes(byteStringsOf(sequence), Math.floor(limit));
 
-function wideWords(values: readonly bigint[]): BigInt64Array {
-  const words = new BigInt64Array(2 * values.length);
-  for (let row = 0; row < values.length; row++) {
-    words[2 * row] = values[row];
-    words[2 * row + 1] = values[row] >> 64n;
-  }
-  return words;
+/** Sorts some rows of a sequence into a dictionary's order, in place. Safe integers sort as the doubles that they are. */
+export const sortedRows = (sequence: Sequence, rows: Int32Array): Int32Array =>
+  sortRows(byteStringsOf(sequence), sequence.kind === 'integers' ? 'doubles' : sequence.kind, rows);
+
+function byteStringsOf(sequence: Sequence): ByteStrings {
+  if (sequence.kind === 'texts') return sequence;
+  const { buffer, byteOffset, byteLength } = sequence.kind === 'wide' ? sequence.limbs().words : sequence.values();
+  return { count: sequence.count, bytes: new Uint8Array(buffer, byteOffset, byteLength) };
 }

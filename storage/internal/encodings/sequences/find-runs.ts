@@ -3,6 +3,7 @@ import { cutRuns } from '../../../kernels/integers.ts';
 import { entriesOf } from '../dictionary-entries.ts';
 import { type Doubles, type Integers, numbersLike, type Runs, type Sequence } from '../sequence.ts';
 import { gather } from './gather.ts';
+import { compareRows } from './limbs.ts';
 import { fromCoding } from './structured.ts';
 
 const knownRuns = new WeakMap<Sequence, Runs>();
@@ -35,11 +36,21 @@ function cutNumbers(sequence: Integers | Doubles, limit: number): Runs | undefin
   return changes && { lastRows: changes.lastRows, values: numbersLike(sequence, changes.values) };
 }
 
-function cutByRow(sequence: Sequence, limit: number): Runs | undefined {
+/** Tells whether a row's value is another than the next one's. */
+function differenceTest(sequence: Sequence): (row: number) => boolean {
+  if (sequence.kind === 'wide') {
+    const limbs = sequence.limbs();
+    return (row) => compareRows(limbs, row, row + 1) !== 0;
+  }
   const values = entriesOf(sequence);
+  return (row) => values[row] !== values[row + 1];
+}
+
+function cutByRow(sequence: Sequence, limit: number): Runs | undefined {
+  const differs = differenceTest(sequence);
   const ends: number[] = [];
   for (let row = 0; row < sequence.count; row++) {
-    if ((row + 1 === sequence.count || values[row] !== values[row + 1]) && ends.push(row) > limit) return undefined;
+    if ((row + 1 === sequence.count || differs(row)) && ends.push(row) > limit) return undefined;
   }
   const lastRows = Int32Array.from(ends);
   return { lastRows, values: gather(sequence, lastRows) };

@@ -1,11 +1,16 @@
-import { copyBytes } from '../../../utf8.ts';
 import { numbersLike, type Sequence, type Texts, type Utf8, WINDOW_ROWS, wideIntegersOf } from '../sequence.ts';
+import { gatherLimbs } from './limbs.ts';
 
-/** The values in the given rows, as a sequence with bounds of its own. It is quickest if the rows ascend. */
+/** The values in the given rows, as a sequence with bounds of its own. The rows may come in any order. */
 export function gather(sequence: Sequence, rows: Int32Array): Sequence {
   if (sequence.kind === 'texts') return gatherTexts(sequence, rows);
-  if (sequence.kind === 'wide') return wideIntegersOf(Array.from(rows, (row) => sequence.values()[row]));
+  if (sequence.kind === 'wide') return wideIntegersOf(gatherLimbs(sequence.limbs(), rows));
   const gathered = new Float64Array(rows.length);
+  if (!ascend(rows)) {
+    const values = sequence.values();
+    for (let i = 0; i < rows.length; i++) gathered[i] = values[rows[i]];
+    return numbersLike(sequence, gathered);
+  }
   for (let i = 0; i < rows.length; ) {
     const first = rows[i] & -WINDOW_ROWS;
     const window = sequence.window(first);
@@ -14,14 +19,42 @@ export function gather(sequence: Sequence, rows: Int32Array): Sequence {
   return numbersLike(sequence, gathered);
 }
 
+function ascend(rows: Int32Array): boolean {
+  for (let i = 1; i < rows.length; i++) if (rows[i] < rows[i - 1]) return false;
+  return true;
+}
+
 /** The texts in the given rows, copied end to end. */
 export function gatherTexts({ bytes: from, bounds: fromBounds }: Utf8, rows: Int32Array): Texts {
   const count = rows.length;
   const bounds = new Uint32Array(count + 1);
   for (let i = 0; i < count; i++) bounds[i + 1] = bounds[i] + fromBounds[rows[i] + 1] - fromBounds[rows[i]];
   const bytes = new Uint8Array(bounds[count]);
-  for (let i = 0; i < count; i++) copyBytes(from, fromBounds[rows[i]], fromBounds[rows[i] + 1], bytes, bounds[i]);
+  const [source, target] = [from, bytes].map(
+    ({ buffer, byteOffset, length }) => new DataView(buffer, byteOffset, length),
+  );
+  for (let i = 0; i < count; i++) {
+    const start = fromBounds[rows[i]];
+    const length = bounds[i + 1] - bounds[i];
+    if (length > MAX_SHORT_BYTES) bytes.set(from.subarray(start, start + length), bounds[i]);
+    else copyShort(source, start, length, target, bounds[i]);
+  }
   return { kind: 'texts', count, bytes, bounds };
+}
+
+/** Longer text repays the making of a subarray. */
+const MAX_SHORT_BYTES = 160;
+
+/** Copies eight bytes a round. The last round overlaps the one before. */
+function copyShort(source: DataView, start: number, length: number, target: DataView, at: number): void {
+  if (length < 8) for (let i = 0; i < length; i++) target.setUint8(at + i, source.getUint8(start + i));
+  else {
+    for (let done = 0; done < length; done += 8) {
+      const i = Math.min(done, length - 8);
+      target.setInt32(at + i, source.getInt32(start + i, true), true);
+      target.setInt32(at + i + 4, source.getInt32(start + i + 4, true), true);
+    }
+  }
 }
 
 /** Each candidate format is tried on the sample. At a 64th of a row group, dozens of trials cost about one encoding. */

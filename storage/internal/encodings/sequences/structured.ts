@@ -4,6 +4,7 @@ import {
   type Coding,
   derivedIntegers,
   type Integers,
+  inLimbs,
   type LookupTable,
   type Runs,
   type Sequence,
@@ -11,6 +12,7 @@ import {
   streamed,
 } from '../sequence.ts';
 import { gatherTexts } from './gather.ts';
+import { gatherLimbs } from './limbs.ts';
 
 // Sequences that stay in the form of runs or of codes. Their rows are spelled out only for an encoder that needs them.
 
@@ -20,8 +22,8 @@ const UNSTRUCTURED: Structure = { runs: undefined, coding: undefined, packing: u
 function lookedUp(entries: Sequence, positions: Integers, structure: Structure): Sequence {
   const { count } = positions;
   if (entries.kind === 'wide') {
-    const values = once(() => Array.from(positions.values(), (position) => entries.values()[position]));
-    return { ...entries, ...UNSTRUCTURED, ...structure, count, values };
+    const limbs = once(() => gatherLimbs(entries.limbs(), new Int32Array(positions.values())));
+    return { ...entries, ...UNSTRUCTURED, ...structure, count, ...inLimbs(limbs) };
   }
   if (entries.kind === 'texts') {
     const texts = once(() => gatherTexts(entries, new Int32Array(positions.values())));
