@@ -8,8 +8,8 @@ import { Vec } from '../../wasm/vec.ts';
 /** From here on, a call of the host's `memmove` is quicker than a loop. */
 const BULK_BYTES = 256;
 
-export function copyVector(code: Code, to: I32, from: I32, offset = 0): void {
-  code.store(memory.vec(8, to, offset), memory.vec(8, from, offset).value);
+export function copyVector(code: Code, to: I32, from: I32): void {
+  code.store(memory.vec(8, to), memory.vec(8, from).value);
 }
 
 function inSteps(code: Code, length: I32, step: I32 | number, visit: (done: I32) => void): void {
@@ -21,7 +21,7 @@ function inSteps(code: Code, length: I32, step: I32 | number, visit: (done: I32)
   });
 }
 
-function copyVectors(code: Code, to: I32, from: I32, length: I32): void {
+export function copyVectors(code: Code, to: I32, from: I32, length: I32): void {
   inSteps(code, length, 16, (done) => copyVector(code, to.add(done), from.add(done)));
 }
 
@@ -34,23 +34,32 @@ export function copyLiteral(code: Code, to: I32, from: I32, length: I32): void {
 }
 
 /**
- * Repeats the bytes from `distance` before `to`. If that is less than a vector, they form a pattern, which one swizzle
- * spreads over a vector. It is then stored at steps of as many whole patterns as fit:
+ * A match that starts less than a vector back repeats a pattern. These places spread it over a vector in one swizzle.
+ * That is then stored at steps of as many whole patterns as fit:
  *
  *     distance 3    places  0 1 2 0 1 2 0 1 2 0 1 2 0 1 2 0    step 15
  */
+export function patternPlaces(code: Code, distance: I32): Vec {
+  const places = code.variable('places', code.lanes(8, [...new Array(16).keys()]));
+  // A remainder by long division: a difference that would be negative wraps, and is then not the least.
+  for (const shift of [3, 2, 1, 0]) places.set(places.minU(places.sub(Vec.splat(8, distance.shl(shift)))));
+  return places;
+}
+
+export function storePattern(code: Code, to: I32, vector: Vec, lastPlace: I32, length: I32): void {
+  const [pattern, step] = [code.let('pattern', vector), code.let('step', i32(15).sub(lastPlace))];
+  inSteps(code, length, step, (done) => code.store(memory.vec(8, to.add(done)), pattern));
+}
+
+/** Repeats the bytes from `distance` before `to`. */
 export function copyMatch(code: Code, to: I32, distance: I32, length: I32): void {
   const from = code.let('match', to.sub(distance));
   code.when(
     distance.geU(16),
     () => copyVectors(code, to, from, length),
     () => {
-      const places = code.variable('places', code.lanes(8, [...new Array(16).keys()]));
-      // A remainder by long division: a difference that would be negative wraps, and is then not the least.
-      for (const shift of [3, 2, 1, 0]) places.set(places.minU(places.sub(Vec.splat(8, distance.shl(shift)))));
-      const pattern = code.let('pattern', memory.vec(8, from).value.swizzle(places));
-      const step = code.let('step', i32(15).sub(places.lane(15) as I32));
-      inSteps(code, length, step, (done) => code.store(memory.vec(8, to.add(done)), pattern));
+      const places = patternPlaces(code, distance);
+      storePattern(code, to, memory.vec(8, from).value.swizzle(places), places.lane(15) as I32, length);
     },
   );
 }

@@ -1,7 +1,7 @@
 import { DAMAGE } from '../../../storage/kernels/codecs.ts';
 import type { Code, Variable } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
-import { routine } from '../../wasm/module.ts';
+import { type ModuleBuilder, routine } from '../../wasm/module.ts';
 import { copyLiteral, copyMatch } from './copies.ts';
 
 /**
@@ -25,6 +25,11 @@ export class Decompression {
     this.inputEnd = code.let('inputEnd', from.add(length));
     this.outputEnd = code.let('outputEnd', to.add(size));
     this.window = code.let('window', to.sub(history));
+  }
+
+  /** Repeats for as long as there is input, and the output has not passed its end. */
+  eachElement(body: () => void): void {
+    this.code.while('each_element', this.from.ltU(this.inputEnd).and(this.to.leU(this.outputEnd)), body);
   }
 
   failIf(condition: I32, damage: keyof typeof DAMAGE): void {
@@ -61,18 +66,11 @@ export class Decompression {
   }
 }
 
-/** A kernel that emits `element` for as long as there is input. The output has not passed its end when that starts. */
-export const decompressor = (name: string, element: (code: Code, place: Decompression) => void) =>
-  routine(name, ['from', 'length', 'to', 'size', 'history'], (code, args) => {
+/** A kernel whose `body` reads the input to its end. */
+export const decompressor = (name: string, body: (code: Code, place: Decompression, module: ModuleBuilder) => void) =>
+  routine(name, ['from', 'length', 'to', 'size', 'history'], (code, args, module) => {
     const place = new Decompression(code, args);
-    code.block('done', (done) =>
-      code.loop('each_element', (again) => {
-        done.jumpIf(place.from.geU(place.inputEnd));
-        done.jumpIf(place.to.gtU(place.outputEnd));
-        element(code, place);
-        again.jump();
-      }),
-    );
+    body(code, place, module);
     place.checkEnds();
     return place.to.sub(args[2]);
   });

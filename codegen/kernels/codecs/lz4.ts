@@ -27,7 +27,7 @@ function readLength(code: Code, place: Decompression, half: I32): I32 {
   return length;
 }
 
-export const decompressLz4 = decompressor('decompress_lz4', (code, place) => {
+function readSequence(code: Code, place: Decompression): void {
   const { from, to } = place;
   const token = code.let('token', memory.u8(from).value);
   const [high, low] = [code.let('high', token.shrU(4)), code.let('low', token.and(15))];
@@ -57,7 +57,11 @@ export const decompressLz4 = decompressor('decompress_lz4', (code, place) => {
       },
     );
   });
-});
+}
+
+export const decompressLz4 = decompressor('decompress_lz4', (code, place) =>
+  place.eachElement(() => readSequence(code, place)),
+);
 
 function continueLength(code: Code, to: Variable<I32>, length: I32): void {
   const left = code.variable('left', length.sub(CONTINUED));

@@ -3,19 +3,13 @@ import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
 import { compressor } from './compression.ts';
-import { copyLiteral, copyVector } from './copies.ts';
+import { copyLiteral, patternPlaces } from './copies.ts';
 import { type Decompression, decompressor } from './decompression.ts';
+import { runElements } from './snappy-chunks.ts';
+import { CHUNK_BYTES, describeElements, ELEMENTS, KIND, MAX_COPY, MAX_TAG_LITERAL } from './snappy-tags.ts';
 
-// An element of Snappy starts with a tag, whose two low bits give its kind:
-//
-//     llllll 00   a literal of l + 1 bytes; if l is 60 to 63, the next 1 to 4 bytes are its true value
-//     ddd lll 01  a copy of l + 4 bytes; the next byte is the low part of its distance
-//     llllll 10   a copy of l + 1 bytes; the next two bytes are its distance
-//     llllll 11   the same with four
-
-const KIND = { literal: 0, near: 1, far: 2, farthest: 3 };
-const MAX_TAG_LITERAL = 60;
-const MAX_COPY = 64;
+/** No byte of input gives more bytes of output. */
+const MAX_RATIO = Math.ceil(MAX_COPY / 3);
 
 function anyLiteral(code: Code, place: Decompression, upper: I32): void {
   const { from } = place;
@@ -29,35 +23,48 @@ function anyLiteral(code: Code, place: Decompression, upper: I32): void {
   place.literal(code.let('length', last.add(1)));
 }
 
-export const decompressSnappy = decompressor('decompress_snappy', (code, place) => {
-  const { from, to } = place;
+function anyElement(code: Code, place: Decompression): void {
+  const { from } = place;
   const tag = code.let('tag', memory.u8(from).value);
   const [kind, upper] = [code.let('kind', tag.and(3)), code.let('upper', tag.shrU(2))];
-  const trailer = code.let('trailer', memory.u16(from, 1).value);
-  const isNear = kind.eq(KIND.near);
-  const length = code.let('length', select(isNear, upper.and(7).add(4), upper.add(1)));
-  const distance = code.let('distance', select(isNear, trailer.and(255).or(tag.shrU(5).shl(8)), trailer));
-  const isOdd = distance.ltU(length).or(place.isOutside(distance)).or(kind.eq(KIND.farthest));
-  code.when(
-    length.gtU(32).or(isOdd.and(kind.ne(0))),
-    () =>
-      code.when(
-        kind,
-        () => {
-          const isFarthest = kind.eq(KIND.farthest);
-          place.match(code.let('distance', select(isFarthest, memory.i32(from, 1).value, distance)), length);
-          from.set(from.add(kind).add(isFarthest).add(1));
-        },
-        () => anyLiteral(code, place, upper),
-      ),
-    () => {
-      const source = code.let('source', select(kind, to.sub(distance), from.add(1)));
-      copyVector(code, to, source);
-      copyVector(code, to, source, 16);
-      from.set(select(kind, from.add(1).add(kind), from.add(2).add(upper)));
-      to.set(to.add(length));
-    },
+  const [isNear, isFarthest] = [kind.eq(KIND.near), kind.eq(KIND.farthest)];
+  const near = memory.u8(from, 1).value.or(tag.shrU(5).shl(8));
+  const distance = select(isNear, near, select(isFarthest, memory.i32(from, 1).value, memory.u16(from, 1).value));
+  const copy = (): void => {
+    place.match(code.let('distance', distance), code.let('length', select(isNear, upper.and(7).add(4), upper.add(1))));
+    from.set(from.add(kind).add(isFarthest).add(1));
+  };
+  code.when(kind, copy, () => anyLiteral(code, place, upper));
+}
+
+/**
+ * Takes the input in chunks, each of which is first described and then run. The description needs memory, and gets the
+ * end of the output, for as long as a chunk cannot reach that. What is left, and what is rare, goes one by one.
+ */
+export const decompressSnappy = decompressor('decompress_snappy', (code, place, module) => {
+  const { from, to, inputEnd, outputEnd } = place;
+  const table = code.let('table', outputEnd.sub(ELEMENTS.end).and(-16));
+  const room = outputEnd.sub(to).sub(ELEMENTS.end + 2 * MAX_COPY);
+  code.when(room.gt(0), () =>
+    code.for('distance', 1, 16, 1, (distance) =>
+      code.store(memory.vec(8, table.add(distance.shl(4)), ELEMENTS.patterns), patternPlaces(code, distance)),
+    ),
   );
+  const [chunk, count] = [code.variable('chunk', from), code.variable('count', i32(0))];
+  const isDescribed = from.sub(chunk).ltU(count);
+  place.eachElement(() => {
+    code.when(isDescribed.not(), () => {
+      chunk.set(from);
+      count.set(room.div(MAX_RATIO).min(inputEnd.sub(from)).min(CHUNK_BYTES).max(0));
+      code.when(count, () => module.call(code, describeElements, chunk, count, table));
+    });
+    code.when(isDescribed, () => {
+      const next = module.call(code, runElements, chunk, from.sub(chunk), count, table, to, place.window);
+      from.set(next.to(32));
+      to.set(next.shrU(32).to(32));
+    });
+    code.when(from.ltU(inputEnd), () => anyElement(code, place));
+  });
 });
 
 export const compressSnappy = compressor('compress_snappy', (code, to, literal, match) => {

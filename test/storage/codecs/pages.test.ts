@@ -84,7 +84,7 @@ describe.each(FORMS)('%s', (_, codec, compress) => {
     const [decompress, below] = [await guarded(codec), randomInts(seed)];
     const failures = new Set<unknown>();
     for (let round = 0; round < 30; round++) {
-      const sample = sampleOf(1 + below(round % 2 ? 100 : 3000), seed + round);
+      const sample = sampleOf(1 + below(round % 2 ? 100 : 12_000), seed + round);
       const packed = compress(sample);
       for (let attempt = 0; attempt < 30; attempt++) {
         try {
