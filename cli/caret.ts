@@ -1,3 +1,4 @@
+import { maskUrls } from '../ir/urls.ts';
 import { SinterError } from '../runtime/index.ts';
 import { escapeControls } from './control-characters.ts';
 
@@ -10,7 +11,7 @@ export async function pointingAtFaults<T>(sql: string, work: () => Promise<T>, f
     return await work();
   } catch (error) {
     if (!(error instanceof SinterError) || error.position === undefined) throw error;
-    throw new Error(`${error.message}\n${await excerpt(sql, error.position, firstLine)}`, { cause: error });
+    throw new Error(`${error.message}\n${await excerpt(maskUrls(sql), error.position, firstLine)}`, { cause: error });
   }
 }
 

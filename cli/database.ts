@@ -20,7 +20,15 @@ export interface DatabaseOptions {
 export async function openDatabase(options: DatabaseOptions): Promise<Database> {
   const { ssb, ssbData, threads, memoryLimit, readOnly, mode } = options;
   const { onNotice, onProgress } = fileReports;
-  const db = await Database.open(options.db, { threads, memoryLimit, readOnly, mode, onNotice, onProgress });
+  const db = await Database.open(options.db, {
+    threads,
+    memoryLimit,
+    readOnly,
+    mode,
+    networkAccess: true,
+    onNotice,
+    onProgress,
+  });
   const load = async (folder: string) => {
     await db.exec('BEGIN');
     await loadTblFiles(db, SSB_SCHEMA, folder);

@@ -30,6 +30,11 @@ export const STRICT_POLICY = {
     "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'",
 };
 
+/** The same, but the page may fetch data from anywhere, as a query on a URL does. */
+export const CONNECTING_POLICY = {
+  'Content-Security-Policy': `${STRICT_POLICY['Content-Security-Policy']}; connect-src 'self' https: http:`,
+};
+
 export interface StaticServer {
   readonly url: string;
   /** The files that have been asked for. */

@@ -24,11 +24,11 @@ const opening = openDatabase().then((db) => new PlaygroundSession(db, editor));
 
 /** The tables are kept in the browser's storage, unless another tab has the file or there is no storage. */
 async function openDatabase(): Promise<Database> {
-  const kept = await Database.open('playground.sinter').catch((error) => {
+  const kept = await Database.open('playground.sinter', { networkAccess: true }).catch((error) => {
     if (!(error instanceof SinterError)) throw error;
     byId('host').title = error.message;
   });
-  const db = kept ?? (await Database.open());
+  const db = kept ?? (await Database.open(undefined, { networkAccess: true }));
   const threads = counted(Number((await db.query('SHOW threads')).rows()[0][0]), 'thread');
   byId('host').textContent = `${threads} · ${kept ? 'tables are kept in this browser' : 'tables are not being saved'}`;
   return db;

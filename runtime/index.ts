@@ -10,4 +10,5 @@ export { Database, type MemoryUsage, type PreparedStatement } from './database.t
 export type { Progress } from './external/access.ts';
 export type { InsertData } from './external/insert-data.ts';
 export type { FileContents } from './external/registered.ts';
+export type { S3Settings } from './external/remote/s3-settings.ts';
 export type { ExplainOptions, Mode, OpenOptions, QueryOptions } from './options.ts';

@@ -2,6 +2,7 @@ import type { FunctionSignature, ModuleOptions } from '../frontend/typescript/fu
 import { invalidArgument } from '../ir/errors.ts';
 import type { ExplainFormat } from '../ir/statement.ts';
 import type { Listeners } from './external/access.ts';
+import { S3_SETTING_NAMES, type S3Settings } from './external/remote/s3-settings.ts';
 
 export const MODES = ['auto', 'compiled', 'interpreted'] as const;
 
@@ -20,6 +21,9 @@ export interface OpenOptions extends Listeners {
   readonly readOnly?: boolean;
   /** With `false`, SQL can neither read nor write any file but the database itself. */
   readonly fileAccess?: boolean;
+  /** With `true`, SQL can read `http://`, `https://` and `s3://` URLs and write the last, unless `fileAccess` is off. */
+  readonly networkAccess?: boolean;
+  readonly s3?: S3Settings;
   /** Generated code asserts that each load and store stays inside its allocation. It is slow, and meant for tests. */
   readonly checked?: boolean;
 }
@@ -64,6 +68,15 @@ const COUNT: OptionRule = {
 const CALLBACK: OptionRule = { wanted: 'a function', accepts: (value) => typeof value === 'function' };
 const LISTENERS: Rules<Listeners> = { onNotice: CALLBACK, onProgress: CALLBACK };
 const SIGNAL: OptionRule = { wanted: 'an AbortSignal', accepts: (value) => value instanceof AbortSignal };
+const S3: OptionRule = {
+  wanted: `an object with strings for some of ${S3_SETTING_NAMES.join(', ')}`,
+  accepts: (value) =>
+    typeof value === 'object' &&
+    value !== null &&
+    Object.entries(value).every(
+      ([name, setting]) => S3_SETTING_NAMES.includes(name) && ['string', 'undefined'].includes(typeof setting),
+    ),
+};
 
 /** What `checkOptions` accepts for each kind of options. */
 export const OPEN_RULES: Rules<OpenOptions> = {
@@ -72,6 +85,8 @@ export const OPEN_RULES: Rules<OpenOptions> = {
   mode: MODE,
   readOnly: FLAG,
   fileAccess: FLAG,
+  networkAccess: FLAG,
+  s3: S3,
   checked: FLAG,
   ...LISTENERS,
 };

@@ -1,6 +1,9 @@
-import { invalidArgument, SinterError } from '../../ir/errors.ts';
+import { expected, invalidArgument, SinterError } from '../../ir/errors.ts';
+import { publicName } from '../../ir/urls.ts';
 import type { ByteSource } from '../../storage/external/interchange/source.ts';
 import type { DataFiles } from '../platform/platform.ts';
+import { FolderIndex } from './paths/folder-index.ts';
+import { filesAt, NoFiles } from './paths/glob.ts';
 
 /** What `Database.registerFile` takes. A `File` is a `Blob`. */
 export type FileContents = Blob | Uint8Array | ArrayBuffer;
@@ -14,7 +17,7 @@ export function sourceOfBlob(name: string, blob: Blob): ByteSource {
       throw new SinterError('IO_ERROR', `cannot read "${name}": it has changed or gone since it was chosen`, { cause });
     }
   };
-  return { name, size: blob.size, read };
+  return { name, size: blob.size, modified: 'lastModified' in blob ? Number(blob.lastModified) : undefined, read };
 }
 
 /** Bytes are copied, since the caller may change them once the call has returned. */
@@ -25,14 +28,9 @@ export function blobOf(contents: FileContents): Blob {
   throw invalidArgument('the contents must be a File, a Blob, a Uint8Array or an ArrayBuffer');
 }
 
-/** The host's files, and in front of them those that the caller has given names. */
-export class RegisteredFiles implements DataFiles {
-  readonly #host: DataFiles;
+/** The files that the caller has given names. */
+export class RegisteredFiles {
   readonly #blobs = new Map<string, Blob>();
-
-  constructor(host: DataFiles) {
-    this.#host = host;
-  }
 
   add(name: string, blob: Blob): void {
     if (typeof name !== 'string' || name === '') throw invalidArgument("the file's name must be a string");
@@ -43,13 +41,28 @@ export class RegisteredFiles implements DataFiles {
     this.#blobs.delete(name);
   }
 
-  async find(pattern: string): Promise<ByteSource[]> {
-    const blob = this.#blobs.get(pattern);
-    return blob ? [sourceOfBlob(pattern, blob)] : this.#host.find(pattern);
+  /** These files in front of others. A glob or a folder takes them only if it finds none of the others. */
+  before(others: DataFiles): DataFiles {
+    return {
+      ...others,
+      find: async (path) =>
+        this.#blobs.has(path) ? this.#sources([path]) : others.find(path).catch((error) => this.#matching(path, error)),
+      write: async (path, ...rest) => {
+        if (!this.#blobs.has(path)) return others.write(path, ...rest);
+        throw new SinterError('IO_ERROR', `cannot write "${publicName(path)}": it is a registered file`);
+      },
+    };
   }
 
-  async write(path: string, chunks: AsyncIterable<Uint8Array>, throwIfCancelled: () => void): Promise<void> {
-    if (this.#blobs.has(path)) throw new SinterError('IO_ERROR', `cannot write "${path}": it is a registered file`);
-    return this.#host.write(path, chunks, throwIfCancelled);
+  #sources(names: readonly string[]): ByteSource[] {
+    return names.map((name) => sourceOfBlob(publicName(name), expected(this.#blobs.get(name), 'registered file')));
+  }
+
+  async #matching(path: string, failure: unknown): Promise<ByteSource[]> {
+    const index = new FolderIndex();
+    for (const name of this.#blobs.keys()) index.add(name);
+    const names = failure instanceof NoFiles ? await filesAt(path, index.list) : [];
+    if (names.length === 0) throw failure;
+    return this.#sources(names);
   }
 }

@@ -1,7 +1,8 @@
 import { STANDARD_INPUT, STANDARD_OUTPUT } from '../../ir/files.ts';
 import type { ByteSource } from '../../storage/external/interchange/source.ts';
 import { hasMagic } from '../../storage/internal/file/header.ts';
-import { sourceOfBlob } from '../external/registered.ts';
+import { type FolderEntry, filesAt, type ListFolder, NoFiles } from '../external/paths/glob.ts';
+import { blobOf, sourceOfBlob } from '../external/registered.ts';
 import { type FileLocation, ioError, nameOf, placeOf } from './browser-paths.ts';
 
 function refuseStandardStreams(path: string): void {
@@ -12,16 +13,41 @@ async function fileAt({ folder, name }: FileLocation): Promise<File> {
   return (await folder.getFileHandle(name)).getFile();
 }
 
-/** The file at a path. */
+const isAbsence = (error: unknown): boolean => ['NotFoundError', 'TypeMismatchError'].includes(nameOf(error));
+
+const list: ListFolder = async (path) => {
+  try {
+    const { folder } = await placeOf(`${path}*`, false);
+    const entries: FolderEntry[] = [];
+    for await (const [name, { kind }] of folder) entries.push({ name, isFolder: kind === 'directory' });
+    return entries;
+  } catch (error) {
+    if (isAbsence(error)) return [];
+    throw ioError('read', path, error);
+  }
+};
+
+const sourceAt = async (path: string): Promise<ByteSource> =>
+  sourceOfBlob(path, await fileAt(await placeOf(path, false)));
+
+/** The file at a path, or else those in its folder or that it matches as a glob. */
 export async function findFiles(path: string): Promise<ByteSource[]> {
   try {
     refuseStandardStreams(path);
-    return [sourceOfBlob(path, await fileAt(await placeOf(path, false)))];
+    const file = await sourceAt(path).catch((error) => (isAbsence(error) ? undefined : Promise.reject(error)));
+    const sources = file ? [file] : await Promise.all((await filesAt(path, list)).map(sourceAt));
+    if (sources.length === 0) throw new NoFiles(path, 'no such file; see registerFile');
+    return sources;
   } catch (error) {
-    if (nameOf(error) !== 'NotFoundError') throw ioError('read', path, error);
-    const hint = /[*?[{]/.test(path) ? 'a browser matches no globs, so list the files' : 'see registerFile';
-    throw ioError('read', path, `no such file; ${hint}`);
+    throw ioError('read', path, error);
   }
+}
+
+/** Each part is handed to the browser as it comes, which may keep it on disk. */
+export async function spooled(name: string, chunks: AsyncIterable<Uint8Array>): Promise<ByteSource> {
+  const parts: Blob[] = [];
+  for await (const chunk of chunks) parts.push(blobOf(chunk));
+  return sourceOfBlob(name, new Blob(parts));
 }
 
 /** Creates or replaces a file. It never replaces a database. The browser swaps the contents when the stream closes. */

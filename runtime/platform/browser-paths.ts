@@ -26,7 +26,7 @@ export interface FileLocation {
 
 /** Follows a path from the root of the origin's private file system. With `create`, makes the folders on the way. */
 export async function placeOf(path: string, create: boolean): Promise<FileLocation> {
-  if (/^\w+:\/\//.test(path)) throw new Error('it is a URL; fetch it, and pass its Blob to registerFile');
+  if (/^\w+:\/\//.test(path)) throw new Error('it is a URL');
   if (!navigator.storage?.getDirectory) throw new Error('only a secure context (HTTPS or localhost) has files');
   const names = path.split('/').filter((name) => name !== '' && name !== '.');
   let folder = await navigator.storage.getDirectory();

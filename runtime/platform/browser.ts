@@ -1,5 +1,5 @@
 import * as flechette from '@uwdata/flechette';
-import { findFiles, writeDataFile } from './browser-data.ts';
+import { findFiles, spooled, writeDataFile } from './browser-data.ts';
 import { openFile } from './browser-file.ts';
 import { openTemporaryFile } from './browser-temporary.ts';
 import { browserThreads } from './browser-threads.ts';
@@ -21,6 +21,7 @@ export const hostPlatform: Platform = {
   openFile,
   openTemporaryFile,
   dataFiles: { find: findFiles, write: writeDataFile },
+  spool: spooled,
   threads: browserThreads,
   pause,
   arrowLibrary: () => flechette,

@@ -2,11 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, createReadStream, fstatSync, openSync, readSync, type Stats } from 'node:fs';
 import { type FileHandle, open, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { isAbsolute, join } from 'node:path';
+import { join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { SinterError } from '../../ir/errors.ts';
 import { STANDARD_INPUT } from '../../ir/files.ts';
 import type { ByteSource } from '../../storage/external/interchange/source.ts';
+import { NoFiles } from '../external/paths/glob.ts';
+import { hasWildcards } from '../external/paths/wildcards.ts';
 import { ioError } from './node-errors.ts';
+import { filesInFolder, filesMatching, isAbsence } from './node-folders.ts';
 
 /**
  * Reads at once, because each step of an asynchronous read would wait for the thread that is parsing. The caller still
@@ -43,19 +47,21 @@ function fileSource(path: string, { size, dev, ino, mtimeMs, ctimeMs }: Stats): 
   return {
     name: path,
     size,
+    modified: mtimeMs,
     read: (offset, length, room) => setImmediate().then(() => readNow(offset, Math.min(length, size - offset), room)),
     readNow: (offset, target) => void readNow(offset, target.length, target),
     version: Date.now() - ctimeMs > CLOCK_TICK_MS ? [dev, ino, size, mtimeMs, ctimeMs].join() : undefined,
   };
 }
 
-const failure = (path: string) => (error: unknown) => Promise.reject(ioError('read', path, error));
+const failure = (path: string) => (error: unknown) =>
+  Promise.reject(error instanceof SinterError ? error : ioError('read', path, error));
 
 /** Closes the copy of a stream once no source refers to it. */
 const spools = new FinalizationRegistry<FileHandle>((file) => file.close().catch(() => {}));
 
 /** A pipe can be read only once, so it is copied to a temporary file that has no name. */
-async function spooled(name: string, stream: AsyncIterable<Uint8Array>): Promise<ByteSource> {
+export async function spooled(name: string, stream: AsyncIterable<Uint8Array>): Promise<ByteSource> {
   const path = join(tmpdir(), `sinter-${randomUUID()}`);
   const file = await open(path, 'wx+', 0o600);
   const read: ByteSource['read'] = (offset, length, room) =>
@@ -64,34 +70,40 @@ async function spooled(name: string, stream: AsyncIterable<Uint8Array>): Promise
       .catch(failure(name));
   spools.register(read, file);
   await rm(path);
-  await writeFile(file, stream);
+  await writeFile(file, stream).catch((error) => file.close().then(() => Promise.reject(error)));
   const { size } = await file.stat();
   return { name, size, read };
 }
 
 let standardInput: Promise<ByteSource> | undefined;
 
-async function sourceAt(path: string): Promise<ByteSource> {
-  if (path === STANDARD_INPUT || path === '-') {
-    if (process.stdin.isTTY) throw new Error('standard input is a terminal');
-    standardInput ??= spooled('standard input', process.stdin);
-    return standardInput;
-  }
-  const stats = await stat(path);
+async function sourceAt(path: string, stats: Stats): Promise<ByteSource> {
   if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new Error('it is a device');
   return stats.isFile() ? fileSource(path, stats) : spooled(path, createReadStream(path));
 }
 
-/** The file at a path, or else the files that it matches as a glob, in the order of their names. */
-export async function findFiles(pattern: string): Promise<ByteSource[]> {
-  try {
-    return [await sourceAt(pattern)];
-  } catch (error) {
-    if (/^\w+:\/\//.test(pattern)) throw ioError('read', pattern, 'only local files are read');
-    if (!/[*?[{]/.test(pattern)) throw ioError('read', pattern, error);
+async function sourcesAt(pattern: string): Promise<ByteSource[]> {
+  if (pattern === STANDARD_INPUT || pattern === '-') {
+    if (process.stdin.isTTY) throw new Error('standard input is a terminal');
+    standardInput ??= spooled('standard input', process.stdin);
+    return [await standardInput];
   }
-  const { glob } = await import('tinyglobby');
-  const paths = await glob(pattern, { absolute: isAbsolute(pattern), expandDirectories: false });
-  if (paths.length === 0) throw ioError('read', pattern, 'no file matches');
-  return Promise.all(paths.sort().map((path) => sourceAt(path).catch(failure(path))));
+  const stats = await stat(pattern).catch((error) => (isAbsence(error) ? undefined : Promise.reject(error)));
+  if (stats && !stats.isDirectory()) return [await sourceAt(pattern, stats)];
+  const paths = stats ? await filesInFolder(pattern) : hasWildcards(pattern) ? await filesMatching(pattern) : [];
+  if (stats && paths.length === 0) throw new NoFiles(pattern, 'it is a directory without data files');
+  return Promise.all(paths.map((path) => stat(path).then((found) => sourceAt(path, found), failure(path))));
+}
+
+/**
+ * The file at a path, or else those in its folder or that it matches as a glob. Outside Windows a backslash can be a
+ * character, or escape a wildcard; it parts folders only if that finds nothing.
+ */
+export async function findFiles(pattern: string): Promise<ByteSource[]> {
+  const slashed = pattern.replaceAll('\\', '/');
+  for (const spelling of new Set(sep === '/' ? [pattern, slashed] : [slashed])) {
+    const sources = await sourcesAt(spelling).catch(failure(pattern));
+    if (sources.length > 0) return sources;
+  }
+  throw new NoFiles(pattern);
 }

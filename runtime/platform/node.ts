@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { openFile, openTemporaryFile } from './node-file.ts';
-import { findFiles } from './node-read.ts';
+import { findFiles, spooled } from './node-read.ts';
 import { nodeThreads } from './node-threads.ts';
 import { writeDataFile } from './node-write.ts';
 import type { Platform } from './platform.ts';
@@ -10,6 +10,8 @@ export const nodePlatform: Platform = {
   openFile,
   openTemporaryFile,
   dataFiles: { find: findFiles, write: writeDataFile },
+  spool: spooled,
+  variables: process.env,
   threads: nodeThreads,
   requireFrom: createRequire,
   pause: () => new Promise((resolve) => setImmediate(resolve)),

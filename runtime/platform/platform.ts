@@ -5,7 +5,7 @@ import type { Threads } from './threads.ts';
 
 /** The files that SQL can name. Failures are `IO_ERROR`s. */
 export interface DataFiles {
-  /** The file at a path, or those that a glob matches. There is at least one. */
+  /** The file at a path, those in a folder, or those that a glob matches. If there is none, it throws `NoFiles`. */
   find(pattern: string): Promise<ByteSource[]>;
   /** Creates or replaces a file. If that fails, the file stays as it was. `throwIfCancelled` can end a wait. */
   write(path: string, chunks: AsyncIterable<Uint8Array>, throwIfCancelled: () => void): Promise<void>;
@@ -18,6 +18,10 @@ export interface Platform {
   /** Creates an empty file that is gone once it is closed. On a host without this, queries cannot spill. */
   readonly openTemporaryFile?: () => Promise<RandomAccessFile>;
   readonly dataFiles: DataFiles;
+  /** Copies bytes that can be read only once to where they can be read at random, and need not fit in memory. */
+  spool(name: string, chunks: AsyncIterable<Uint8Array>): Promise<ByteSource>;
+  /** The variables of the environment, on a host that has one. */
+  readonly variables?: Readonly<Record<string, string | undefined>>;
   readonly threads: Threads;
   /** The `require` of a file, for a module of functions. On a host without this, none can be loaded. */
   readonly requireFrom?: (file: string) => (specifier: string) => unknown;

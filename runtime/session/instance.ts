@@ -10,6 +10,8 @@ import { COMPILER_MODULE } from '../execution/compiled/compiler-module.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
 import { TaskScheduler } from '../execution/threads/task-scheduler.ts';
 import { RegisteredFiles } from '../external/registered.ts';
+import type { S3Settings } from '../external/remote/s3-settings.ts';
+import { withUrls } from '../external/remote/url-files.ts';
 import type { OpenOptions } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
 import { StatementBinder } from '../statement/binder.ts';
@@ -17,7 +19,7 @@ import { Parser } from '../statement/parser.ts';
 import { PlanCache } from '../statement/plan-cache.ts';
 
 /** The options that hold for all sessions of an instance. */
-export type InstanceOptions = Pick<OpenOptions, 'readOnly' | 'fileAccess'>;
+export type InstanceOptions = Pick<OpenOptions, 'readOnly' | 'fileAccess' | 'networkAccess' | 's3'>;
 
 /**
  * An open database: all that its sessions share. It closes when the last of them does.
@@ -30,11 +32,10 @@ export type InstanceOptions = Pick<OpenOptions, 'readOnly' | 'fileAccess'>;
 export class Instance {
   readonly storage: Storage;
   readonly memory: Memory;
-  /** The host, with the registered files in front of its own. */
   readonly platform: Platform;
   readonly readOnly: boolean;
   readonly fileAccess: boolean;
-  readonly registeredFiles: RegisteredFiles;
+  readonly registeredFiles = new RegisteredFiles();
   readonly functions = new UserFunctions();
 
   readonly parser = new Parser();
@@ -50,16 +51,19 @@ export class Instance {
   /** Queries that spill take turns, because each can use all the memory that is free. */
   readonly spillLock = new JobQueue();
 
+  /** Absent if SQL may not use the network. */
+  readonly #s3: S3Settings | undefined;
   #compiler: CompiledEngine | undefined;
   #sessions = 0;
 
-  constructor(host: Platform, storage: Storage, { readOnly = false, fileAccess = true }: InstanceOptions = {}) {
+  constructor(host: Platform, storage: Storage, options: InstanceOptions = {}) {
+    const { readOnly = false, fileAccess = true, networkAccess = false, s3 } = options;
     this.storage = storage;
     this.memory = storage.memory;
     this.readOnly = readOnly;
     this.fileAccess = fileAccess;
-    this.registeredFiles = new RegisteredFiles(host.dataFiles);
-    this.platform = { ...host, dataFiles: this.registeredFiles };
+    this.#s3 = networkAccess ? { ...s3 } : undefined;
+    this.platform = host;
     this.scheduler = new TaskScheduler(host.threads);
     this.pacer = new Pacer(host);
     this.contention = new MemoryContention(storage.memory);
@@ -68,6 +72,12 @@ export class Instance {
   /** The compiled engine with its code cache, which is loaded at its first use. The signal ends only the wait. */
   async compiler(signal?: AbortSignal): Promise<CompiledEngine> {
     return this.#compiler ?? unlessCancelled(this.#loadCompiler(), signal);
+  }
+
+  /** The host as one statement sees it, with registered files and URLs among its files; absent if SQL may use none. */
+  hostOfFiles(signal: AbortSignal | undefined): Platform | undefined {
+    if (!this.fileAccess) return undefined;
+    return { ...this.platform, dataFiles: this.registeredFiles.before(withUrls(this.platform, this.#s3, signal)) };
   }
 
   /** Counts a session that opens. */

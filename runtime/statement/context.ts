@@ -45,7 +45,7 @@ export class StatementContext {
     this.instance = instance;
     this.signal = signal;
     this.files = new FileAccess(
-      instance.fileAccess ? instance.platform : undefined,
+      instance.hostOfFiles(signal),
       { onNotice, onProgress },
       () => throwIfCancelled(signal),
       new ScheduledLoadThreads(instance, values.threads, this.pause),

@@ -67,7 +67,7 @@ export function fileReferenceIn(node: Node, context: Surroundings): FileReferenc
   });
 }
 
-/** How a view lists files among its dependencies. */
-export const dependencyOn = ({ patterns }: FileReference): string => `'${patterns.join("', '")}'`;
+/** How a view lists files among its dependencies. It is never shown. */
+export const dependencyOn = ({ paths }: FileReference): string => `'${paths.join("', '")}'`;
 
 export const isFileDependency = ({ name }: ViewDependency): boolean => name.startsWith("'");

@@ -1,5 +1,6 @@
 import type { Node } from 'libpg-query';
 import { expected, SinterError } from '../../../ir/errors.ts';
+import { maskUrls } from '../../../ir/urls.ts';
 import { checkLimit, withinStack } from '../limits.ts';
 import { groupLongUnions } from './long-unions.ts';
 import { refuseLookalikes } from './lookalikes.ts';
@@ -66,7 +67,7 @@ export function parseStatement(sql: string, offset?: number): ParsedStatement {
     const isFirstTry = shorthands === undefined;
     shorthands ??= spellOutShorthands(sql);
     if (!isFirstTry || shorthands.length === 0) {
-      const message = outcome.message + adviceAt(sql, outcome.index);
+      const message = maskUrls(outcome.message) + adviceAt(sql, outcome.index);
       throw new SinterError('SYNTAX_ERROR', message, { position: (offset ?? 0) + outcome.index });
     }
   }

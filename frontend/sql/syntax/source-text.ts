@@ -1,5 +1,6 @@
 import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
+import { maskUrls } from '../../../ir/urls.ts';
 import type { ParserInput } from './parser-input.ts';
 import { isKeyword, nameOf, type Token, tokensOf } from './tokens.ts';
 
@@ -27,11 +28,13 @@ export class SourceText {
     private readonly offset: number | undefined,
   ) {}
 
-  /** The error, pointing at the node unless it already points somewhere. */
+  /** The error, pointing at the node unless it already points somewhere. It may quote a URL, but not its secrets. */
   located(error: unknown, { location = -1 }: Located): unknown {
     if (!(error instanceof SinterError) || error.position !== undefined) return error;
     if (location < 0 || this.offset === undefined) return error;
-    return new SinterError(error.code, error.message, { position: this.offset + this.input.indexOfLocation(location) });
+    return new SinterError(error.code, maskUrls(error.message), {
+      position: this.offset + this.input.indexOfLocation(location),
+    });
   }
 
   /** Does some work, whose errors point at the node. */

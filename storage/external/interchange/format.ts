@@ -1,5 +1,5 @@
 import { type FileFormat, formatNamedBy } from '../../../ir/files.ts';
-import { type ByteSource, chunksOf, headOf, invalidFile } from './source.ts';
+import { type ByteSource, chunksOf, compressionOfSource, headOf, invalidFile } from './source.ts';
 
 const FOREIGN = [
   ['PK\x03\x04', 'a ZIP archive or a workbook; unpack it, or save the sheet as CSV'],
@@ -10,7 +10,8 @@ const FOREIGN = [
 
 /** The format of a file, by its signature, its extension or its first characters. */
 export async function detectFormat(source: ByteSource): Promise<FileFormat> {
-  const head = String.fromCharCode(...(await headOf(chunksOf(source), 256)));
+  const isCompressed = await compressionOfSource(source);
+  const head = String.fromCharCode(...(await (isCompressed ? headOf(chunksOf(source), 256) : source.read(0, 256))));
   const foreign = FOREIGN.find(([signature]) => head.startsWith(signature));
   if (foreign) throw invalidFile(source.name, `the file is ${foreign[1]}`);
   if (head.startsWith('PAR1\x15')) return 'parquet';

@@ -8,6 +8,8 @@ export interface ByteSource {
   /** What messages call it. */
   readonly name: string;
   readonly size: number;
+  /** When it was last written, in milliseconds since 1970. */
+  readonly modified?: number;
   /** Gives fewer bytes only at the end. The caller may keep them. They may be put in `room`, if that is given. */
   read(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array>;
   /** Fills `target` without waiting. Only a source whose reads are quick has this. */
