@@ -64,9 +64,8 @@ export class Block implements Pinnable, Resident {
     }
   }
 
-  /** The bytes, in a buffer of their own with room to overrun. The block is not brought into memory. */
-  copy(): Uint8Array {
-    const bytes = new Uint8Array(this.size + OVERRUN_BYTES).subarray(0, this.size);
+  /** The bytes, by default in a buffer of their own with room to overrun. The block is not brought into memory. */
+  copy(bytes: Uint8Array = new Uint8Array(this.size + OVERRUN_BYTES).subarray(0, this.size)): Uint8Array {
     if (!this.inMemory) this.load(bytes);
     else bytes.set(this.bytesAt(this.address));
     return bytes;

@@ -3,7 +3,7 @@ import type { GroupDestination, GroupValues } from '../segments/group-builder.ts
 import type { AssembledGroup } from '../transient/group-assembler.ts';
 import { type Loans, lazyGroupOf } from '../transient/transient-group.ts';
 import { PausingBuilder } from './pausing-builder.ts';
-import { type PortableGroup, portableModel, storeGroup } from './portable-groups.ts';
+import { portableModel, storeGroup } from './portable-groups.ts';
 import { portableValues, sizeOf, valuesOf } from './portable-values.ts';
 import type { EncodedGroups, LoadThreads, PendingOutput, RowGroupInput } from './row-group-task.ts';
 import { SharedBuffers } from './shared-buffers.ts';
@@ -20,13 +20,9 @@ export interface GroupRequest {
   retire(output: EncodedGroups | undefined, keep: (output: EncodedGroups) => void): Promise<void> | void;
 }
 
-interface Model {
-  readonly group: RowGroup;
-  readonly portable: PortableGroup;
-}
-
 interface InFlight extends GroupRequest {
-  readonly model: Model | undefined;
+  readonly model: RowGroup | undefined;
+  readonly parcel: SharedArrayBuffer;
   readonly output: PendingOutput;
 }
 
@@ -40,8 +36,9 @@ interface InFlight extends GroupRequest {
  */
 export class ParallelBuilder extends PausingBuilder {
   readonly buffers = new SharedBuffers();
+  private readonly parcels = new SharedBuffers();
   private readonly inFlight: InFlight[] = [];
-  private shared: Model | undefined;
+  private shared: RowGroup | undefined;
   private isRetiring = false;
   private bytesSeen = 0;
 
@@ -93,9 +90,15 @@ export class ParallelBuilder extends PausingBuilder {
   }
 
   submit(request: GroupRequest): void {
-    this.shared ??= this.model && { group: this.model, portable: portableModel(this.model) };
-    const task = { input: request.input, columns: this.destination.columns, model: this.shared?.portable };
-    this.inFlight.push({ ...request, model: this.shared, output: this.threads.submit(task) });
+    this.shared ??= this.model;
+    const [model, parcel] = [this.shared, this.parcels.take(request.bytes)];
+    const task = {
+      input: request.input,
+      columns: this.destination.columns,
+      model: model && portableModel(model, parcel),
+      parcel,
+    };
+    this.inFlight.push({ ...request, model, parcel, output: this.threads.submit(task) });
   }
 
   /** Waits until there is room for more tasks. Each thread has one in hand and one to go on with. */
@@ -117,12 +120,12 @@ export class ParallelBuilder extends PausingBuilder {
   }
 
   private async retireOldest(): Promise<void> {
-    const [{ input, loans, model, output, buffer, retire }] = this.inFlight;
+    const [{ input, loans, model, parcel, output, buffer, retire }] = this.inFlight;
     const keep = ({ groups }: EncodedGroups): void => {
       const untouched = (at: number) =>
         'transient' in input && input.transient.inputs[at].kind === 'untouched' ? loans?.segment(at) : undefined;
       for (const group of groups) {
-        const stored = storeGroup(group, model?.group, this.destination.blocks, loans);
+        const stored = storeGroup(group, model, this.destination.blocks, loans);
         this.addGroup({
           ...stored,
           ...loans?.mask,
@@ -138,6 +141,8 @@ export class ParallelBuilder extends PausingBuilder {
       this.inFlight.shift();
       // A worker that gave no output in time may still read the buffer, but nobody looks at what it makes of it.
       this.buffers.giveBack(buffer);
+      // It may also still write to the parcel.
+      if (encoded) this.parcels.giveBack(parcel);
       if (model === this.shared) this.shared = undefined;
     } catch (error) {
       this.inFlight.length = 0;

@@ -1,6 +1,7 @@
 import { expected } from '../../../ir/errors.ts';
 import type { Dictionary, DictionaryCoded, Encoded, SymbolCoded } from '../../../ir/formats/encoded.ts';
-import type { BlockScope } from '../../memory/block.ts';
+import { aligned } from '../../kernels/scratch.ts';
+import type { Block, BlockScope } from '../../memory/block.ts';
 import { type DictionaryLayout, StoredDictionary } from '../encodings/dictionary-entries.ts';
 import type { RowGroup, Segment } from '../segment.ts';
 import type { Loans } from '../transient/transient-group.ts';
@@ -32,26 +33,50 @@ function dictionaryOf(group: RowGroup | undefined, column: number): Dictionary |
   return encoded && 'dictionary' in encoded ? encoded.dictionary : undefined;
 }
 
-function portable(group: RowGroup, model: RowGroup | undefined, hasRows: boolean): PortableGroup {
+/** Copies blocks into a parcel, one after another, for as long as they fit. A message would copy any others twice. */
+function packer(parcel: SharedArrayBuffer): (block: Block) => Uint8Array {
+  let size = 0;
+  return (block) => {
+    if (size + block.size > parcel.byteLength) return block.copy();
+    const bytes = block.copy(new Uint8Array(parcel, size, block.size));
+    size += aligned(block.size);
+    return bytes;
+  };
+}
+
+function portable(
+  group: RowGroup,
+  model: RowGroup | undefined,
+  hasRows: boolean,
+  pack: (block: Block) => Uint8Array,
+): PortableGroup {
   const segments = group.segments.map(({ block, encoded, ...statistics }, i): PortableSegment => {
-    const bytes = hasRows ? block.copy() : new Uint8Array(0);
+    const bytes = hasRows ? pack(block) : new Uint8Array(0);
     if (!('dictionary' in encoded)) return { ...statistics, bytes, encoded };
     const own = encoded.dictionary;
     const dictionary = !(own instanceof StoredDictionary)
       ? 'loan'
       : own === dictionaryOf(model, i)
         ? 'model'
-        : { bytes: own.block.copy(), layout: own.layout };
+        : { bytes: pack(own.block), layout: own.layout };
     return { ...statistics, bytes, encoded: { ...encoded, dictionary } };
   });
   return { rows: group.rows, segments };
 }
 
-/** A copy of a group that was made after a model, without the dictionaries that they share. */
-export const portableGroup = (group: RowGroup, model: RowGroup | undefined) => portable(group, model, true);
+/** Copies of groups that were made after a model, without the dictionaries that they share. */
+export function portableGroups(
+  groups: readonly RowGroup[],
+  model: RowGroup | undefined,
+  parcel: SharedArrayBuffer,
+): PortableGroup[] {
+  const pack = packer(parcel);
+  return groups.map((group) => portable(group, model, true, pack));
+}
 
 /** All that an encoder needs of its model: the formats, statistics and dictionaries, but no row. */
-export const portableModel = (model: RowGroup) => portable(model, undefined, false);
+export const portableModel = (model: RowGroup, parcel: SharedArrayBuffer) =>
+  portable(model, undefined, false, packer(parcel));
 
 /** Brings a group into memory. */
 export function storeGroup(

@@ -7,7 +7,7 @@ import type { RowGroup } from '../segment.ts';
 import type { GroupDestination, LazyGroup } from '../segments/group-builder.ts';
 import { type Loans, lazyGroupOf } from '../transient/transient-group.ts';
 import { PausingBuilder } from './pausing-builder.ts';
-import { portableGroup, storeGroup } from './portable-groups.ts';
+import { portableGroups, storeGroup } from './portable-groups.ts';
 import { valuesOf } from './portable-values.ts';
 import type { EncodedGroups, RowGroupTask } from './row-group-task.ts';
 
@@ -24,7 +24,10 @@ export class RowGroupEncoder {
   private spare: { readonly shape: string; readonly columns: PausingBuilder['columns'] } | undefined;
 
   /** A split gives nothing if it would change what the file's reader has guessed. */
-  async run({ input, columns, model: portable }: RowGroupTask, pause: Pause): Promise<EncodedGroups | undefined> {
+  async run(
+    { input, columns, model: portable, parcel }: RowGroupTask,
+    pause: Pause,
+  ): Promise<EncodedGroups | undefined> {
     const blocks = new BlockScope(this.memory);
     try {
       const model = portable && storeGroup(portable, undefined, blocks);
@@ -36,7 +39,7 @@ export class RowGroupEncoder {
             destination,
             pause,
           ));
-      return made && { ...made, groups: made.groups.map((group) => portableGroup(group, model)) };
+      return made && { ...made, groups: portableGroups(made.groups, model, parcel) };
     } finally {
       blocks.close();
     }

@@ -18,6 +18,8 @@ export interface RowGroupTask {
   readonly columns: readonly ColumnDefinition[];
   /** An earlier group, whose formats and dictionaries the new one keeps to if it can. */
   readonly model: PortableGroup | undefined;
+  /** Brings the model's bytes, and takes those of the output back. */
+  readonly parcel: SharedArrayBuffer;
 }
 
 export interface EncodedGroups {
