@@ -19,20 +19,8 @@ const columnSink = (builder: NumberBuilder | TextBuilder): ColumnSink => ({
   addParsed(text, first, end) {
     const nulls = parsedNulls(text, first, end);
     if (builder instanceof TextBuilder) builder.addAdjacent(text.bytes, text.out, parsedBounds(text, first, end));
-    else if (builder.exact) addIntegers(builder, parsedIntegers(text, first, end), nulls);
+    else if (builder.exact) return builder.addLimbs({ words: parsedIntegers(text, first, end), width: 4 }, nulls);
     else builder.addNumbers(parsedDoubles(text, first, end));
     builder.markNulls(nulls);
   },
 });
-
-function addIntegers(builder: NumberBuilder, words: Int32Array, nulls: Uint8Array): void {
-  const longs = new BigInt64Array(words.buffer, words.byteOffset, words.length / 2);
-  for (let row = 0, at = 0; row < nulls.length; row++, at += 4) {
-    const sign = words[at + 1] >> 31;
-    const nearest = nulls[row] ? 0 : words[at + 1] * 2 ** 32 + (words[at] >>> 0);
-    if (!nulls[row] && (words[at + 2] !== sign || words[at + 3] !== sign))
-      builder.addDatum((longs[2 * row + 1] << 64n) + BigInt.asUintN(64, longs[2 * row]));
-    else if (Number.isSafeInteger(nearest)) builder.addNumber(nearest);
-    else builder.addDatum(longs[2 * row]);
-  }
-}

@@ -2,7 +2,7 @@ import type { DictionaryCoded, SymbolCoded } from '../../../ir/formats/encoded.t
 import type { SuppressedScheme } from '../../../ir/formats/modules.ts';
 import { findBounds } from '../../kernels/summaries.ts';
 import { once } from '../../once.ts';
-import { bigintsOf, boundsOf, distancesFrom, type Limbs, limbsOfBigints } from './sequences/limbs.ts';
+import { bigintsOf, boundsOf, type Limbs, limbsOfBigints, readSafeIntegers } from './sequences/limbs.ts';
 
 /**
  * Values on their way into a format. There is at least one, and none is NULL. A sequence is lazy: most formats can
@@ -152,9 +152,11 @@ export function wideIntegersOf(values: Limbs | readonly bigint[]): Integers | Wi
   const limbs = 'words' in values ? values : limbsOfBigints(values);
   const count = limbs.words.length / limbs.width;
   const [min, max] = boundsOf(limbs);
-  if ([min, max].every((bound) => Number.isSafeInteger(Number(bound))))
-    return integersOf(distancesFrom(0n, limbs, 0, new Float64Array(count)));
-  return { kind: 'wide', count, min, max, ...inLimbs(() => limbs) };
+  if (![min, max].every((bound) => Number.isSafeInteger(Number(bound))))
+    return { kind: 'wide', count, min, max, ...inLimbs(() => limbs) };
+  const numbers = new Float64Array(count);
+  readSafeIntegers(limbs, numbers);
+  return integersOf(numbers);
 }
 
 const USUAL_NAN = 0x7ff8_0000_0000_0000n;

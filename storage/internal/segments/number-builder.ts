@@ -2,7 +2,7 @@ import { internalError } from '../../../ir/errors.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { Vector } from '../../vectors/vector.ts';
 import { doublesOf, integersOf, type Sequence, wideIntegersOf } from '../encodings/sequence.ts';
-import { limbsIn } from '../encodings/sequences/limbs.ts';
+import { type Limbs, limbsIn, readSafeIntegers } from '../encodings/sequences/limbs.ts';
 import { ColumnBuilder } from './column-builder.ts';
 import type { IndexedVector } from './indexed-vector.ts';
 import { WideRows } from './wide-rows.ts';
@@ -33,12 +33,15 @@ export class NumberBuilder extends ColumnBuilder {
     this.count += values.length;
   }
 
-  /** Adds an integer of 64 bits, given its halves as an `Int32Array` holds them. */
-  addHalves(low: number, high: number): void {
-    const nearest = high * 2 ** 32 + (low >>> 0);
-    const isSafe = Math.abs(nearest) <= Number.MAX_SAFE_INTEGER;
-    if (!isSafe) this.wideRows().setHalves(this.count, low, high);
-    this.addNumber(isSafe ? nearest : NaN);
+  /** Adds all the integers, or those in the given places. Anything may lie under a NULL. */
+  addLimbs(limbs: Limbs, nulls?: Uint8Array, places?: Int32Array): void {
+    const out = this.values.subarray(this.count, this.count + (places?.length ?? limbs.words.length / limbs.width));
+    if (!readSafeIntegers(limbs, out, places)) {
+      if (nulls) for (let i = 0; i < out.length; i++) if (nulls[i]) out[i] = 0;
+      this.wideRows().fill(this.count, out, limbs, places);
+    }
+    this.count += out.length;
+    if (nulls) this.markNulls(nulls);
   }
 
   addDatum(value: Datum): void {
@@ -65,9 +68,8 @@ export class NumberBuilder extends ColumnBuilder {
       pick(entries, places.subarray(start, end), this.zero, this.values.subarray(this.count));
       this.count += end - start;
     } else if (entries instanceof BigInt64Array) {
-      const { words } = limbsIn(entries, 8);
-      for (let row = start; row < end; row++)
-        nulls?.[row] ? this.addNull() : this.addHalves(words[2 * places[row]], words[2 * places[row] + 1]);
+      const [flags, some] = [nulls?.subarray(start, end), places.subarray(start, end)];
+      this.addLimbs(limbsIn(entries, 8), flags, some);
     } else for (let row = start; row < end; row++) this.add(nulls?.[row] ? null : entries[places[row]]);
   }
 
@@ -88,7 +90,7 @@ export class NumberBuilder extends ColumnBuilder {
   }
 
   private fillGaps(): void {
-    if (this.nullCount === this.count) return;
+    if (this.nullCount === this.count) return void this.values.fill(0, 0, this.count);
     for (let row = 0, source = this.nulls.indexOf(0); row < this.count; row++) {
       if (this.nulls[row] === 0) source = row;
       else {

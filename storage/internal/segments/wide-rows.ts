@@ -1,4 +1,4 @@
-import { copyLimbs, type Limbs, limbsOfNumbers } from '../encodings/sequences/limbs.ts';
+import type { Limbs } from '../encodings/sequences/limbs.ts';
 
 /** The integers of a segment that are not safe, by row, in 128 bits each. */
 export class WideRows {
@@ -16,12 +16,21 @@ export class WideRows {
     return this.width > 0;
   }
 
-  setHalves(row: number, low: number, high: number): void {
+  /** Takes the integers for the rows from `first` on that have NaN in `safe`. They lie in order, or in the given places. */
+  fill(first: number, safe: Float64Array, { words: from, width }: Limbs, places: Int32Array | undefined): void {
     const { words } = this;
-    words[4 * row] = low;
-    words[4 * row + 1] = high;
-    words[4 * row + 2] = words[4 * row + 3] = high >> 31;
-    this.width ||= 2;
+    let widest = this.width;
+    for (let i = 0, to = 4 * first; i < safe.length; i++, to += 4) {
+      if (!Number.isNaN(safe[i])) continue;
+      const at = width * (places ? places[i] : i);
+      const sign = from[at + 1] >> 31;
+      words[to] = from[at];
+      words[to + 1] = from[at + 1];
+      words[to + 2] = width > 2 ? from[at + 2] : sign;
+      words[to + 3] = width > 2 ? from[at + 3] : sign;
+      if (widest < 4) widest = words[to + 2] === sign && words[to + 3] === sign ? 2 : 4;
+    }
+    this.width = widest;
   }
 
   set(row: number, value: bigint): void {
@@ -37,18 +46,21 @@ export class WideRows {
   /** Forgets the rows, and gives them among the safe integers, which have NaN in their places. */
   take(safe: Float64Array): Limbs {
     const width = this.width || 2;
-    let limbs = limbsOfNumbers(safe);
-    if (width > limbs.width) {
-      const narrow = limbs;
-      limbs = { words: new Int32Array(width * safe.length), width };
-      copyLimbs(narrow, limbs);
-    }
-    const [from, to] = [this.words, limbs.words];
-    for (let row = 0; row < safe.length; row++) {
-      if (Number.isNaN(safe[row]))
-        for (let limb = 0; limb < width; limb++) to[width * row + limb] = from[4 * row + limb];
+    const [from, words] = [this.words, new Int32Array(width * safe.length)];
+    for (let row = 0, to = 0; row < safe.length; row++, to += width) {
+      if (!Number.isNaN(safe[row])) {
+        const high = Math.floor(safe[row] / 2 ** 32);
+        from[4 * row] = safe[row] - high * 2 ** 32;
+        from[4 * row + 1] = high;
+        from[4 * row + 2] = from[4 * row + 3] = high >> 31;
+      }
+      words[to] = from[4 * row];
+      words[to + 1] = from[4 * row + 1];
+      if (width === 2) continue;
+      words[to + 2] = from[4 * row + 2];
+      words[to + 3] = from[4 * row + 3];
     }
     this.width = 0;
-    return limbs;
+    return { words, width };
   }
 }

@@ -3,7 +3,7 @@ import { sketchNumbers } from '../../kernels/summaries.ts';
 import { sketchTexts } from '../../kernels/values.ts';
 import { type Coding, type Texts, windowsOf } from '../encodings/sequence.ts';
 import { findCoding, knownCoding } from '../encodings/sequences/find-coding.ts';
-import { distancesFrom, type Limbs } from '../encodings/sequences/limbs.ts';
+import { type Limbs, readSafeIntegers } from '../encodings/sequences/limbs.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import { type Sketch, sketchOf } from './sketch.ts';
 
@@ -25,7 +25,8 @@ export function sketchOfColumn({ sequence, nulls, nullCount }: ColumnValues): Sk
 /** A safe integer counts as it does in other segments. The nearest double would not tell the others apart. */
 function standIns(limbs: Limbs): Float64Array {
   const { words, width } = limbs;
-  const numbers = distancesFrom(0n, limbs, 0, new Float64Array(words.length / width));
+  const numbers = new Float64Array(words.length / width);
+  readSafeIntegers(limbs, numbers);
   for (let row = 0, at = 0; row < numbers.length; row++, at += width) {
     if (!Number.isNaN(numbers[row])) continue;
     // The upper half of an integer that needs only the lower adds nothing.

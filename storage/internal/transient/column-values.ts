@@ -3,7 +3,7 @@ import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { NULL_RUN } from '../../../ir/pipelines/transforms.ts';
 import { once } from '../../once.ts';
 import { doublesOf, integersOf, type Sequence, type Texts, wideIntegersOf } from '../encodings/sequence.ts';
-import { type Limbs, limbsIn } from '../encodings/sequences/limbs.ts';
+import { limbsIn, readSafeIntegers } from '../encodings/sequences/limbs.ts';
 import { fromRuns } from '../encodings/sequences/structured.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import { offsetSequence } from './offsets.ts';
@@ -61,17 +61,6 @@ function numbersOf({ format, values }: TransientColumn, rows: number, areCodes: 
   const limbs = limbsIn(values, format.bytes);
   const areSafe = readSafeIntegers(limbs, numbers);
   return areSafe ? integersOf(numbers) : wideIntegersOf(limbs);
-}
-
-/** Reads integers, and tells whether all are safe. */
-function readSafeIntegers({ words, width }: Limbs, out: Float64Array): boolean {
-  for (let row = 0, at = 0; row < out.length; row++, at += width) {
-    const [high, sign] = [words[at + 1], words[at + 1] >> 31];
-    out[row] = high * 2 ** 32 + (words[at] >>> 0);
-    if (Math.abs(out[row]) > Number.MAX_SAFE_INTEGER) return false;
-    if (width > 2 && (words[at + 2] !== sign || words[at + 3] !== sign)) return false;
-  }
-  return true;
 }
 
 /** A run of NULLs joins its neighbour, and so do equal runs that met when slices were joined. */

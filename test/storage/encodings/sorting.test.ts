@@ -9,6 +9,7 @@ import {
   wideIntegersOf,
 } from '../../../storage/internal/encodings/sequence.ts';
 import { sortedRows } from '../../../storage/internal/encodings/sequences/find-coding.ts';
+import { limbsOfBigints } from '../../../storage/internal/encodings/sequences/limbs.ts';
 import { NumberBuilder } from '../../../storage/internal/segments/number-builder.ts';
 import { listOf } from '../tables.ts';
 
@@ -63,14 +64,14 @@ test('doubles sort as a typed array does', () => {
   expect(orderOf(integersOf(Float64Array.of(3, -2, 0, -7)))).toEqual([3, 1, 2, 0]);
 });
 
-test('a builder takes integers as halves and as bigints, one segment after another', () => {
+test('a builder takes integers as limbs and as bigints, one segment after another', () => {
   const builder = new NumberBuilder(200, 'exact');
   for (const bits of [128, 64, 40, 54, 128]) {
     const values = integersOfBits(bits, 200);
     for (const [row, value] of values.entries()) {
-      const [low, high] = new Int32Array(BigInt64Array.of(value).buffer);
-      if (row % 5 === 4) builder.addNull();
-      else if (row % 2 === 0 && BigInt.asIntN(64, value) === value) builder.addHalves(low, high);
+      const limbs = limbsOfBigints([1n, value]);
+      if (row % 5 === 4) builder.addLimbs(limbs, Uint8Array.of(1), Int32Array.of(1));
+      else if (row % 2 === 0) builder.addLimbs(limbs, undefined, Int32Array.of(1));
       else builder.addDatum(value);
     }
     const taken = Array.from<number | bigint | string>(entriesOf(builder.take().sequence));

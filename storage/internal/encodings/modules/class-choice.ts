@@ -24,30 +24,47 @@ export interface Classes {
 const VALUES = 2 ** MAX_CLASSED_WIDTH;
 
 /** `rows` is all zero between calls, since clearing it whole would take longer than counting a sample. */
-let tallies: { readonly rows: Uint32Array; readonly seen: Uint16Array } | undefined;
+let tallies: { readonly rows: Uint32Array; readonly seen: Uint16Array; readonly keys: Float64Array } | undefined;
 
 /**
  * For each distinct value, the number of its rows times `VALUES`, plus the value. Absent if no code could stay within the
  * budget: one that is shorter than `n` bits on average needs two rows to be equal with a chance of more than 2^-n.
  */
-function tally(sequence: Integers, budget: number): number[] | undefined {
-  tallies ??= { rows: new Uint32Array(VALUES), seen: new Uint16Array(VALUES + 1) };
-  const [{ rows, seen }, { count }] = [tallies, sequence];
+function tally(sequence: Integers, budget: number): Float64Array | undefined {
+  tallies ??= { rows: new Uint32Array(VALUES), seen: new Uint16Array(VALUES + 1), keys: new Float64Array(VALUES) };
+  const [{ rows, seen, keys }, { count }] = [tallies, sequence];
   let distinct = 0;
+  for (let first = 0; first < count; first += WINDOW_ROWS)
+    distinct = countRows(sequence.window(first), rows, seen, distinct);
   let equalPairs = 0;
-  for (let first = 0; first < count; first += WINDOW_ROWS) {
-    const window = sequence.window(first);
-    for (let i = 0; i < window.length; i++) {
-      const earlier = rows[window[i] | 0]++;
-      seen[distinct] = window[i];
-      distinct += Number(earlier === 0);
-      equalPairs += earlier;
-    }
+  for (let i = 0; i < distinct; i++) {
+    const value = seen[i];
+    const own = rows[value];
+    keys[i] = own * VALUES + value;
+    equalPairs += (own * (own - 1)) / 2;
+    rows[value] = 0;
   }
   const isHopeless = 2 * equalPairs < count * (count - 1) * 2 ** (-budget / count);
-  const keys = isHopeless ? undefined : Array.from(seen.subarray(0, distinct), (value) => rows[value] * VALUES + value);
-  for (let i = 0; i < distinct; i++) rows[seen[i]] = 0;
-  return keys;
+  return isHopeless ? undefined : keys.subarray(0, distinct);
+}
+
+/** Adds to the rows of each value, and to the `distinct` values that have been seen. Returns how many those now are. */
+function countRows(values: Float64Array, rows: Uint32Array, seen: Uint16Array, distinct: number): number {
+  let size = distinct;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] | 0;
+    seen[size] = value;
+    size += (rows[value]++ - 1) >>> 31;
+  }
+  return size;
+}
+
+/** The keys of the values that have several rows, in descending order. */
+function repeatedIn(keys: Float64Array): Float64Array {
+  const repeated = new Float64Array(keys.length);
+  let count = 0;
+  for (let i = 0; i < keys.length; i++) if (keys[i] >= 2 * VALUES) repeated[count++] = keys[i];
+  return repeated.subarray(0, count).sort().reverse();
 }
 
 /** The widths of the classes that cost least, given the rows that the `n` commonest values have between them. */
@@ -73,7 +90,7 @@ export function chooseClasses(sequence: Integers, budget: number): Classes | und
   const keys = tally(sequence, budget);
   if (!keys) return undefined;
   // An entry of a dictionary is no shorter than a value of the last class, so one that serves a single row saves nothing.
-  const repeated = new Float64Array(keys.filter((key) => key >= 2 * VALUES)).sort().reverse();
+  const repeated = repeatedIn(keys);
   const covered = new Float64Array(repeated.length + 1);
   for (let i = 0; i < repeated.length; i++) covered[i + 1] = covered[i] + Math.floor(repeated[i] / VALUES);
   const { widths, cost } = cheapestWidths(covered, sequence.count, widthOf(sequence.max));
@@ -84,10 +101,10 @@ export function chooseClasses(sequence: Integers, budget: number): Classes | und
   });
   let [least, greatest] = [sequence.max, sequence.min];
   const rarestListed = taken > 0 ? repeated[taken - 1] : Infinity;
-  for (const key of keys) {
-    if (key >= rarestListed) continue;
-    least = Math.min(least, key % VALUES);
-    greatest = Math.max(greatest, key % VALUES);
+  for (let i = 0; i < keys.length; i++) {
+    if (keys[i] >= rarestListed) continue;
+    least = Math.min(least, keys[i] & (VALUES - 1));
+    greatest = Math.max(greatest, keys[i] & (VALUES - 1));
   }
   return { dictionaries, least, greatest, cost };
 }

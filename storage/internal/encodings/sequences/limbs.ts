@@ -36,6 +36,23 @@ export function limbsOfNumbers(values: Float64Array): Limbs {
   return { words, width: 2 };
 }
 
+/** Fills an array with the first integers, or those in the given places. Tells whether all are safe; any other gives NaN. */
+export function readSafeIntegers({ words, width }: Limbs, out: Float64Array, places?: Int32Array): boolean {
+  let areSafe = true;
+  for (let i = 0; i < out.length; i++) {
+    const at = width * (places ? places[i] : i);
+    const high = words[at + 1];
+    const value = high * 2 ** 32 + (words[at] >>> 0);
+    const fits = width === 2 || ((words[at + 2] ^ (high >> 31)) | (words[at + 3] ^ (high >> 31))) === 0;
+    if (fits && Math.abs(value) <= Number.MAX_SAFE_INTEGER) out[i] = value;
+    else {
+      out[i] = NaN;
+      areSafe = false;
+    }
+  }
+  return areSafe;
+}
+
 /** The integers of the rows from `start` up to `end`. */
 export function bigintsOf({ words, width }: Limbs, start = 0, end = words.length / width): bigint[] {
   const longs = longsIn(words);
@@ -55,10 +72,17 @@ export function compareRows({ words, width }: Limbs, a: number, b: number): numb
 
 /** The least and the greatest integer. */
 export function boundsOf(limbs: Limbs): bigint[] {
-  let [least, greatest] = [0, 0];
-  for (let row = 1, count = limbs.words.length / limbs.width; row < count; row++) {
-    if (compareRows(limbs, row, least) < 0) least = row;
-    else if (compareRows(limbs, row, greatest) > 0) greatest = row;
+  const { words, width } = limbs;
+  let [least, greatest, low, high] = [0, 0, words[width - 1], words[width - 1]];
+  for (let row = 1, count = words.length / width; row < count; row++) {
+    const top = words[(row + 1) * width - 1];
+    if (top <= low && compareRows(limbs, row, least) < 0) {
+      least = row;
+      low = top;
+    } else if (top >= high && compareRows(limbs, row, greatest) > 0) {
+      greatest = row;
+      high = top;
+    }
   }
   return [least, greatest].flatMap((row) => bigintsOf(limbs, row, row + 1));
 }
