@@ -13,26 +13,52 @@ export interface FileColumn {
   readonly type: SqlType;
 }
 
+/** Whether the records of a JSON file lie within an array, or follow each other. */
+export type JsonFraming = 'array' | 'sequence' | 'auto';
+
 /** How to read a file. What is absent is detected. */
 export interface ReadOptions {
   readonly format?: FileFormat;
+  /** If off, the dialect is that of standard CSV, and the columns must be given. */
+  readonly detects?: boolean;
   readonly encoding?: string;
   readonly delimiter?: string;
   /** Empty if no field is quoted. */
   readonly quote?: string;
   readonly escape?: string;
+  /** Outside quotes, it starts a remark that ends with its line. */
+  readonly comment?: string;
   readonly header?: boolean;
-  /** The lines before the table. */
+  /** The records before the table. */
   readonly skip?: number;
   readonly nullTexts?: readonly string[];
+  /** Whether those mean NULL within quotes too. If this is left open, they do unless the column is text. */
+  readonly quotedNulls?: boolean;
+  /** The columns in which they always do, and those in which nothing is NULL. `*` stands for all. */
+  readonly forceNull?: readonly string[];
+  readonly forceNotNull?: readonly string[];
   readonly nullPadding?: boolean;
   readonly keepEmptyRows?: boolean;
+  /** Whether stray quotes, spare delimiters and remarks are errors. */
+  readonly strict?: boolean;
+  /** A record that would be an error is dropped. */
+  readonly ignoreErrors?: boolean;
   readonly decimalSeparator?: string;
+  readonly thousands?: string;
   readonly dateFormat?: string;
   readonly timestampFormat?: string;
   readonly names?: readonly string[];
+  readonly normalizeNames?: boolean;
+  /** All the columns that the table is to have. */
+  readonly columns?: readonly FileColumn[];
+  /** The types of some columns. One without a name goes by its position. */
   readonly types?: readonly FileColumn[];
+  /** The types that may be guessed, besides VARCHAR. */
+  readonly candidateTypes?: readonly SqlType[];
   readonly allText?: boolean;
+  readonly framing?: JsonFraming;
+  /** Whether the keys of JSON objects are the columns. If not, each record is one value. */
+  readonly records?: boolean | 'auto';
 }
 
 /** How to write a file. */

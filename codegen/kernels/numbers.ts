@@ -104,7 +104,12 @@ export const parseFloats = routine(
       const { isNegative, wholeDigits, digits, decimals, at } = readNumeral(code, span, allowsZeros, point);
       const { low, high } = digits;
       const exponent = code.variable('exponent', i32(0).sub(decimals));
-      code.when(at.lt(span.end), () => exponent.set(exponent.add(readExponent(code, span, at))));
+      code.when(at.lt(span.end), () => {
+        // Like a leading zero, an exponent with neither a point before it nor a sign may mark a code: `41E027`.
+        const isSigned = isAt(at.add(1), '-').or(isAt(at.add(1), '+'));
+        span.decline.jumpIf(allowsZeros.or(decimals).or(isSigned).not());
+        exponent.set(exponent.add(readExponent(code, span, at)));
+      });
       const isSafe = code.let('isSafe', high.not().and(low.leU(Number.MAX_SAFE_INTEGER)));
       span.decline.jumpIf(wholeDigits.gt(MAX_ROUNDED_DIGITS).and(isSafe.not().or(decimals.gt(0))));
       const bits = code.declare('bits', i64(0));

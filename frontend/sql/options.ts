@@ -9,7 +9,15 @@ import type { SourceText } from './syntax/source-text.ts';
 // The options of COPY, EXPLAIN and the functions that read files. Each has a table of those that it takes.
 
 /** The value of an option as it is written. A flag or a number counts as its text. */
-export type OptionValue = string | readonly string[];
+export type OptionValue = string | readonly string[] | OptionStruct;
+
+/** Such as `{'zip': 'VARCHAR'}`. */
+export interface OptionStruct {
+  readonly names: readonly string[];
+  readonly values: readonly string[];
+}
+
+export const isList = (value: OptionValue): value is readonly string[] => Array.isArray(value);
 
 /** Turns an option's value into a setting, or gives nothing if it cannot be one. */
 export interface OptionType<T> {
@@ -51,7 +59,9 @@ export function setOption<Settings>(
   if (key in settings) throw invalidQuery(`the option ${name} is given twice`);
   const [{ read, wanted }] = table[key];
   settings[key] = read(value);
-  if (settings[key] === undefined) throw invalidArgument(`the option ${name} must be ${wanted}, not "${value}"`);
+  if (settings[key] !== undefined) return;
+  const written = typeof value === 'string' || isList(value) ? value : value.values;
+  throw invalidArgument(`the option ${name} must be ${wanted}, not "${written}"`);
 }
 
 /** An option that has no value is switched on. */
@@ -59,6 +69,8 @@ function valueIn({ arg }: Pick<DefElem, 'arg'>): OptionValue {
   if (!arg) return 'true';
   if ('Boolean' in arg) return String(arg.Boolean.boolval ?? false);
   if ('Integer' in arg) return String(arg.Integer.ival ?? 0);
+  if ('Float' in arg) return arg.Float.fval ?? '';
+  if ('A_Star' in arg) return '*';
   return 'List' in arg ? stringsOf(arg.List.items) : (bodyOf('String', arg).sval ?? '');
 }
 

@@ -6,6 +6,7 @@ import { detectFormat } from '../../storage/external/interchange/format.ts';
 import { type ByteSource, decompressed, invalidFile } from '../../storage/external/interchange/source.ts';
 import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
 import type { DataFiles, Platform } from '../platform/platform.ts';
+import { checkOptions } from './format-options.ts';
 
 /** How far the reading of some files has come. A file whose guessed types prove wrong is read again from its start. */
 export interface Progress {
@@ -60,9 +61,8 @@ export class FileAccess {
     for (const source of sources) formats.add(options.format ?? (await detectFormat(source)));
     const [format, other] = formats;
     if (other) throw invalidFile(patterns.join(', '), `some of the files are ${format}, and some ${other}`);
+    checkOptions(options, format, sources[0].name);
     if (format !== 'parquet' && format !== 'arrow') return { format, sources };
-    const [option] = Object.keys(options).filter((name) => name !== 'format');
-    if (option) throw new SinterError('INVALID_ARGUMENT', `${sources[0].name} is ${format}, which takes no options`);
     const open =
       format === 'parquet'
         ? (await import('../../storage/external/parquet/read.ts')).openParquet

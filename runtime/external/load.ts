@@ -1,4 +1,3 @@
-import { SinterError } from '../../ir/errors.ts';
 import { type FileReference, type FileTable, formatNamedBy } from '../../ir/files.ts';
 import type { CopyFrom } from '../../ir/statement.ts';
 import { readDelimited } from '../../storage/external/delimited/read.ts';
@@ -22,10 +21,6 @@ function textTableFor(
   // What COPY reads may be PostgreSQL's text format, unless the statement or the extension says otherwise.
   const nullTexts = target && !options.format && !formatNamedBy(sources[0].name) ? ['', '\\N'] : undefined;
   if (format !== 'json') return new TextTable({ nullTexts, ...options, format }, referenced, target);
-  const stray = (['delimiter', 'quote', 'header', 'skip', 'nullTexts', 'names'] as const).find(
-    (name) => name in options,
-  );
-  if (stray) throw new SinterError('INVALID_ARGUMENT', 'JSON takes none of the options of CSV');
   return new TextTable({ ...options, format, decimalSeparator: '.' }, referenced, target);
 }
 

@@ -1,8 +1,7 @@
-import type { FileColumn, FileFormat, ReadOptions } from '../../../ir/files.ts';
-import { readType, typeOf } from '../expressions/type-names.ts';
-import { choice, FLAG, type OptionTable, type OptionType, scalar, TEXT } from '../options.ts';
-import { bodyIf, present } from '../syntax/nodes.ts';
-import { parseStatement } from '../syntax/parse.ts';
+import { invalidArgument } from '../../../ir/errors.ts';
+import type { FileFormat, JsonFraming, ReadOptions } from '../../../ir/files.ts';
+import { choice, FLAG, isList, type OptionTable, type OptionType, scalar, TEXT } from '../options.ts';
+import { COLUMN_TYPES, COLUMNS, TYPE_LIST } from './column-types.ts';
 
 export const CHARACTER = scalar('a character', (text) => (text === '\\t' ? '\t' : text));
 export const FORMAT = choice<FileFormat>({
@@ -13,43 +12,77 @@ export const FORMAT = choice<FileFormat>({
   arrow: 'arrow',
 });
 const COUNT = scalar('a whole number', (text) => (/^\d{1,9}$/.test(text) ? Number(text) : undefined));
-const LIST: OptionType<readonly string[]> = { wanted: 'texts', read: (value) => [value].flat() };
-export const COLUMNS = scalar("a list such as 'zip VARCHAR, price DECIMAL(9,2)'", columnsIn);
+const LIST: OptionType<readonly string[]> = {
+  wanted: 'texts',
+  read: (value) => (typeof value === 'string' ? [value] : isList(value) ? value : undefined),
+};
+const FRAMINGS: Readonly<Record<string, JsonFraming>> = {
+  auto: 'auto',
+  array: 'array',
+  newline_delimited: 'sequence',
+  nd: 'sequence',
+  unstructured: 'sequence',
+};
 
-function columnsIn(list: string): FileColumn[] | undefined {
-  const { tableElts = [], ...rest } = parsedColumns(list) ?? {};
-  const definitions = tableElts.flatMap((element) => bodyIf('ColumnDef', element) ?? []);
-  const isPlain = definitions.length === tableElts.length && definitions.every(({ constraints }) => !constraints);
-  if (!isPlain || definitions.length === 0 || 'inhRelations' in rest) return undefined;
-  return definitions.map(({ colname, typeName }) => ({
-    name: present(colname),
-    type: typeOf(readType(present(typeName))),
-  }));
+/** In DuckDB's `read_json`, `format` says how the records are framed. */
+const READ_FORMAT: OptionType<FileFormat | JsonFraming> = {
+  wanted: `${FORMAT.wanted}, or for JSON ${choice(FRAMINGS).wanted}`,
+  read: (value) => FORMAT.read(value) ?? choice(FRAMINGS).read(value),
+};
+
+/** The options as they are written. */
+export interface WrittenReadOptions extends Omit<ReadOptions, 'format' | 'framing'> {
+  readonly format?: FileFormat | JsonFraming;
+  readonly isArray?: boolean;
 }
 
-function parsedColumns(list: string) {
-  try {
-    return bodyIf('CreateStmt', parseStatement(`CREATE TABLE t (${list})`).tree);
-  } catch {
-    return undefined;
-  }
-}
-
-export const READ_OPTIONS: OptionTable<ReadOptions> = {
-  format: [FORMAT, 'format'],
+export const READ_OPTIONS: OptionTable<WrittenReadOptions> = {
+  format: [READ_FORMAT, 'format'],
+  detects: [FLAG, 'auto_detect'],
   encoding: [TEXT, 'encoding'],
-  delimiter: [CHARACTER, 'delimiter', 'delim', 'sep'],
+  delimiter: [CHARACTER, 'delimiter', 'delim', 'sep', 'separator'],
   quote: [CHARACTER, 'quote'],
   escape: [CHARACTER, 'escape'],
+  comment: [TEXT, 'comment'],
   header: [FLAG, 'header'],
   skip: [COUNT, 'skip'],
   nullTexts: [LIST, 'nullstr', 'null'],
+  quotedNulls: [FLAG, 'allow_quoted_nulls'],
+  forceNull: [LIST, 'force_null'],
+  forceNotNull: [LIST, 'force_not_null'],
   nullPadding: [FLAG, 'null_padding'],
   keepEmptyRows: [FLAG, 'keep_empty_rows'],
+  strict: [FLAG, 'strict_mode'],
+  ignoreErrors: [FLAG, 'ignore_errors'],
   decimalSeparator: [choice({ '.': '.', ',': ',' }), 'decimal_separator', 'decimal'],
+  thousands: [scalar('one character, and no digit', (text) => /^[^\d+-]?$/.exec(text)?.[0]), 'thousands'],
   dateFormat: [TEXT, 'dateformat', 'date_format'],
   timestampFormat: [TEXT, 'timestampformat', 'timestamp_format'],
-  names: [LIST, 'names'],
-  types: [COLUMNS, 'types'],
+  names: [LIST, 'names', 'column_names'],
+  normalizeNames: [FLAG, 'normalize_names'],
+  columns: [COLUMNS, 'columns'],
+  types: [COLUMN_TYPES, 'types', 'dtypes', 'column_types'],
+  candidateTypes: [TYPE_LIST, 'auto_type_candidates'],
   allText: [FLAG, 'all_varchar'],
+  isArray: [FLAG, 'array'],
+  records: [choice<boolean | 'auto'>({ true: true, false: false, auto: 'auto' }), 'records'],
 };
+
+const isFraming = (format: string | undefined): format is JsonFraming =>
+  Object.values(FRAMINGS).some((framing) => framing === format);
+
+/** Spells out the options that stand for others. `implied` is the format that the function reads. */
+export function readOptionsOf(written: WrittenReadOptions, implied?: FileFormat): ReadOptions {
+  const { format: named, isArray, ...options } = written;
+  if (options.columns && (options.names || options.types))
+    throw invalidArgument('the option columns gives the names and the types, so it goes with neither');
+  if (options.thousands && options.thousands === options.decimalSeparator)
+    throw invalidArgument('the options thousands and decimal_separator must differ');
+  const format = isFraming(named) ? (implied ?? (named === 'auto' ? undefined : 'json')) : (named ?? implied);
+  const framing = isArray === undefined ? named : isArray ? 'array' : 'sequence';
+  return {
+    ...options,
+    ...(format && { format }),
+    ...(isFraming(framing) && framing !== 'auto' && { framing }),
+  };
+}

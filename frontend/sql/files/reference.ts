@@ -5,7 +5,7 @@ import type { FileFormat, FileReference } from '../../../ir/files.ts';
 import type { BindContext } from '../context.ts';
 import { bindConstant } from '../expressions/constants.ts';
 import { type OptionValue, setOption } from '../options.ts';
-import { bareNameIn, bodyIf, placeOf, present, stringsOf } from '../syntax/nodes.ts';
+import { bareNameIn, bodyIf, isMarked, placeOf, present, stringsOf } from '../syntax/nodes.ts';
 import { refuseRest } from '../syntax/refusals.ts';
 import { READER_OPTIONS, type ReaderOptions, referenceTo } from './file-list-options.ts';
 import { referencedColumns } from './referenced-columns.ts';
@@ -26,13 +26,27 @@ const READERS = new Map<string, FileFormat | undefined>([
 
 type Surroundings = Pick<BindContext, 'text' | 'tree' | 'parameters'>;
 
-function constantIn(node: Node, context: Surroundings): OptionValue {
-  const elements = bodyIf('A_ArrayExpr', node)?.elements;
-  if (elements) return elements.flatMap((element) => constantIn(element, context));
+function textIn(node: Node, context: Surroundings): string {
   const [constant, parameter] = [bodyIf('A_Const', node), bodyIf('ParamRef', node)];
+  if (constant?.fval) return present(constant.fval.fval);
   const value = constant ? bindConstant(constant).value : parameter && context.parameters[(parameter.number ?? 0) - 1];
-  if (['string', 'number', 'bigint', 'boolean'].includes(typeof value) && !constant?.fval) return String(value);
+  if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return String(value);
   throw invalidArgument('a path or an option must be a constant or a parameter; write options as name = value');
+}
+
+/** The elements of a list, or else the node by itself. */
+function elementsIn(node: Node): Node[] {
+  const list = bodyIf('A_ArrayExpr', node);
+  return list ? (list.elements ?? []).flatMap(elementsIn) : [node];
+}
+
+/** As in DuckDB, a bare word is a text. */
+function optionValueIn(node: Node, context: Surroundings): OptionValue {
+  const wordIn = (part: Node) => bareNameIn(part) ?? textIn(part, context);
+  const call = bodyIf('FuncCall', node);
+  if (!isMarked(call, 'struct')) return 'A_ArrayExpr' in node ? elementsIn(node).map(wordIn) : wordIn(node);
+  const parts = (call?.args ?? []).map(wordIn);
+  return { names: parts.filter((_, i) => i % 2 === 0), values: parts.filter((_, i) => i % 2 === 1) };
 }
 
 /** The name and the value in `name => value` or `name = value`. */
@@ -53,17 +67,16 @@ export function fileReferenceIn(node: Node, context: Surroundings): FileReferenc
   const { text } = context;
   return text.at(call, () => {
     refuseRest(rest);
-    const paths = path ? [constantIn(path, context)].flat() : [];
+    const paths = path ? elementsIn(path).map((each) => textIn(each, context)) : [];
     if (paths.length === 0) throw invalidArgument(`${reader} needs a path`);
     const options: { -readonly [Key in keyof ReaderOptions]: ReaderOptions[Key] } = {};
     for (const argument of named) {
       text.at(placeOf(argument), () => {
         const [name, value] = optionIn(argument);
-        setOption(options, READER_OPTIONS, foldName(name), constantIn(value, context));
+        setOption(options, READER_OPTIONS, foldName(name), optionValueIn(value, context));
       });
     }
-    if (READERS.get(reader)) options.format ??= READERS.get(reader);
-    return { ...referenceTo(paths, options), referenced: referencedColumns(context.tree) };
+    return { ...referenceTo(paths, options, READERS.get(reader)), referenced: referencedColumns(context.tree) };
   });
 }
 

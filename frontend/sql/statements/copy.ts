@@ -49,7 +49,7 @@ function bindCopyFrom(
   const table = targetTable(relation, context);
   const columns = filledColumns(table, attlist && stringsOf(attlist));
   const options = settingsIn<ReaderOptions>(list, READER_OPTIONS, context.text);
-  if (options.names || options.types || options.allText)
+  if (options.names || options.types || options.columns || options.allText || options.candidateTypes)
     throw invalidQuery('COPY takes names and types from its table');
   const defaults = table.columns.map((column) => defaultValueOf(column, context));
   return { kind: 'copyFrom', table: table.name, file: referenceTo([filename], options), columns, defaults };

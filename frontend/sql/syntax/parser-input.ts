@@ -28,7 +28,8 @@ export class ParserInput {
     let previous: Token | undefined;
     for (const token of tokensOf(sql)) {
       const name = token.text.length > SURELY_SHORT ? nameOf(token) : undefined;
-      if (name && isTooLong(name)) replace(token, `"${this.#standIn(name)}"`);
+      if (name && isTooLong(name) && !given.some(({ start, end }) => start === token.start && end === token.end))
+        replace(token, `"${this.#standIn(name)}"`);
       // The grammar keeps FORMAT JSON for the JSON functions, and so refuses it in COPY.
       else if (isKeyword(token, 'JSON') && isKeyword(previous, 'FORMAT') && isCopy) replace(token, '"json"');
       else if (token.text === '?') replace(token, `${/[\w$]/.test(sql[token.start - 1]) ? ' ' : ''}$${++anonymous} `);

@@ -1,5 +1,6 @@
 import { unitNamed } from '../../../ir/types/time/units.ts';
-import { beginsAsQuery, isKeyword, type Token, tokensOf } from './tokens.ts';
+import { quoteText } from './spelling.ts';
+import { beginsAsQuery, isKeyword, nameOf, type Token, tokensOf } from './tokens.ts';
 
 // DuckDB has shorthands that PostgreSQL's grammar rejects. A statement that fails to parse is tried again with each of
 // them spelt as something that the grammar takes and the binder knows, so no valid statement changes its meaning.
@@ -18,6 +19,7 @@ export const MARKERS = {
   exclude: 'EXCLUDE\uffff',
   operands: 'OPERANDS\uffff',
   qualify: 'QUALIFY\uffff',
+  struct: 'STRUCT\uffff',
   tryCast: 'TRY_CAST\uffff',
 };
 
@@ -99,7 +101,42 @@ const orReplace: Shorthand = (tokens, at) =>
     ? [replacing(tokens[1], ''), replacing(tokens[2], '')]
     : [];
 
+/** The token before the parentheses that hold the one at `at`. */
+function calleeOf(tokens: readonly Token[], at: number): Token | undefined {
+  let opening = at;
+  while (opening > 0 && tokens[opening].depth >= tokens[at].depth) opening--;
+  return tokens[opening - 1];
+}
+
+const isInFileCall = (tokens: readonly Token[], at: number): boolean =>
+  /^(?:read_\w+|parquet_\w+|glob)$/i.test(calleeOf(tokens, at)?.text ?? '');
+
+/** `[a, b]` is an ARRAY in a call that reads files, and a list in parentheses among the options of COPY. */
+const list: Shorthand = (tokens, at) => {
+  if (isKeyword(tokens[at - 1], 'ARRAY')) return [];
+  if (isInFileCall(tokens, at)) return [before(tokens[at], ' ARRAY')];
+  const isOption = isKeyword(tokens[0], 'COPY') && /^(?:'|WITH$|STD)/i.test(calleeOf(tokens, at)?.text ?? '');
+  const closing = isOption && tokens.slice(at).find(({ text }) => text === ']');
+  return closing ? [replacing(tokens[at], '('), replacing(closing, ')')] : [];
+};
+
+/** In a call that reads files, `{a: x, 'b': y}` becomes `marker('a', x, 'b', y)`. */
+const struct: Shorthand = (tokens, at) => {
+  if (!isInFileCall(tokens, at)) return [];
+  const edits = [replacing(tokens[at], ` "${MARKERS.struct}"(`)];
+  for (let i = at + 1; i < tokens.length && tokens[i].text !== '{'; i++) {
+    const [previous, token] = [tokens[i - 1], tokens[i]];
+    const name = nameOf(previous);
+    if (token.text === ':') edits.push(replacing(token, ','), ...(name ? [replacing(previous, quoteText(name))] : []));
+    if (token.text !== '}') continue;
+    return [...edits, replacing(token, ')'), ...(previous.text === ',' ? [replacing(previous, '')] : [])];
+  }
+  return [];
+};
+
 const SHORTHANDS: ReadonlyMap<string, Shorthand> = new Map([
+  ['[', list],
+  ['{', struct],
   ['ALL', byAll],
   ['DESCRIBE', describe],
   ['EXCLUDE', exclude],

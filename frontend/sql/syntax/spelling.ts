@@ -1,3 +1,4 @@
+import { RESERVED_KEYWORDS } from '../../../ir/reserved-words.ts';
 import { TYPE_KINDS } from '../../../ir/types/sql-type.ts';
 
 // For programs that write SQL, or help people to.
@@ -11,13 +12,6 @@ export const OPENING_KEYWORDS = words(`
 
 /** The words after which a table is named. */
 export const TABLE_KEYWORDS = words('COPY DESCRIBE FROM INTO JOIN TABLE TRUNCATE UPDATE VIEW');
-
-/** The words that PostgreSQL's grammar does not take as a column's name without quotes. */
-const RESERVED_KEYWORDS = words(`
-  ALL ANALYZE AND ANY ARRAY AS ASC BOTH CASE CAST CHECK COLLATE COLUMN CONSTRAINT CREATE CROSS CURRENT_DATE
-  CURRENT_TIMESTAMP DEFAULT DESC DISTINCT DO ELSE END EXCEPT FALSE FETCH FOR FOREIGN FROM FULL GRANT GROUP HAVING ILIKE
-  IN INNER INTERSECT INTO IS JOIN LATERAL LEADING LEFT LIKE LIMIT NATURAL NOT NULL OFFSET ON ONLY OR ORDER OUTER PRIMARY
-  REFERENCES RIGHT SELECT SIMILAR SOME TABLE THEN TO TRAILING TRUE UNION UNIQUE USER USING WHEN WHERE WINDOW WITH`);
 
 /** All the words that are completed inside a statement. */
 export const KEYWORDS = [

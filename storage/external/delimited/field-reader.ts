@@ -4,6 +4,7 @@ import { EMPTINESS, RECORD } from '../../kernels/text.ts';
 import type { ColumnReader } from '../text/column-reader.ts';
 import type { TextFile } from '../text/encoding.ts';
 import { byteOf, type CsvDialect, unescaped } from './dialect.ts';
+import type { NullSpellings } from './null-spellings.ts';
 import { SPACE, type Tokeniser } from './tokeniser.ts';
 
 /** Something wrong in a file, and where it is. */
@@ -20,15 +21,20 @@ export interface ParseFault {
 export class FieldReader {
   private readonly nullLengths: number;
   private readonly nullStarts: number;
+  /** The fields that mean NULL, as they are written. */
+  private readonly nullTexts: readonly Uint8Array[];
 
-  /** `nullTexts` are the fields that mean NULL unless they are quoted. */
   constructor(
     private readonly field: number,
     private readonly column: ColumnReader,
     private readonly file: TextFile,
     private readonly dialect: CsvDialect,
-    private readonly nullTexts: readonly Uint8Array[],
+    private readonly nulls: NullSpellings,
   ) {
+    const written = (texts: readonly string[], quote: string) =>
+      texts.map((text) => new TextEncoder().encode(quote + text + quote));
+    this.nullTexts = [...written(nulls.bare, ''), ...written(nulls.quoted, dialect.quote)];
+    const nullTexts = [...this.nullTexts, ...written(nulls.unlessText, dialect.quote)];
     column.escapeWith({ escaper: byteOf(dialect.escape), isJson: false });
     this.nullLengths = nullTexts.reduce((mask, text) => mask | (1 << text.length), 0);
     this.nullStarts = nullTexts.reduce((mask, text) => (text.length > 0 ? mask | (1 << text[0]) : mask), 0);
@@ -76,10 +82,11 @@ export class FieldReader {
     const { column, dialect, file } = this;
     let start = from;
     while (dialect.isPadded && bytes[start] === SPACE) start++;
-    if (start < end && bytes[start] === byteOf(dialect.quote)) {
-      column.addText(unescaped(file.decode(bytes.subarray(start + 1, end - 1), true), dialect));
-    } else if (this.isNull(bytes, start, end)) column.add(null);
-    else column.addText(file.decode(bytes.subarray(start, end)));
+    if (this.isNull(bytes, start, end)) column.add(null);
+    else if (start < end && bytes[start] === byteOf(dialect.quote)) {
+      const text = unescaped(file.decode(bytes.subarray(start + 1, end - 1), true), dialect);
+      column.addText(text, this.nulls.unlessText.includes(text));
+    } else column.addText(file.decode(bytes.subarray(start, end)));
   }
 
   private isNull(bytes: Uint8Array, start: number, end: number): boolean {

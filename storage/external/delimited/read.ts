@@ -1,19 +1,39 @@
+import { SinterError } from '../../../ir/errors.ts';
 import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts';
-import type { RecordFormat } from '../text/load.ts';
+import type { FilePass, RecordFormat } from '../text/load.ts';
 import { submitSplit } from './input-split.ts';
-import { detectLayout } from './layout.ts';
+import { learnIrregularity } from './irregular/lessons.ts';
+import { rewritten } from './irregular/rewriter.ts';
+import { type DelimitedLayout, detectLayout } from './layout.ts';
 import { RecordReader } from './record-reader.ts';
 import { InputSplitter } from './splitter.ts';
 
 const NOTHING = new Uint8Array(0);
 
-/** Reads CSV and its kin. The main thread reads up to the end of a row group, and from there on shares out splits. */
-export const readDelimited: RecordFormat = async ({ file, chunks, textTable, builder, notify }) => {
-  const columns = textTable.filled?.map(({ definition }) => definition);
-  const layout = await detectLayout(file, textTable.options, columns, notify);
+/** Reads CSV and its kin. A file is taken to be regular until a record is malformed. */
+export const readDelimited: RecordFormat = async (pass) => {
+  const { file, textTable, notify } = pass;
+  const filled = textTable.filled?.map(({ definition }) => definition);
+  const layout = await detectLayout(file, textTable.options, filled, notify);
+  const { dialect, rewrittenFrom, tolerates } = layout;
+  try {
+    await readRecords(rewrittenFrom ? { ...pass, chunks: rewritten(pass, layout, rewrittenFrom) } : pass, layout);
+  } catch (error) {
+    const mayMend = !rewrittenFrom && (textTable.options.nullPadding || Object.values(tolerates).includes(true));
+    if (mayMend && error instanceof SinterError && error.code === 'INVALID_FILE') learnIrregularity(file);
+    throw error;
+  }
+  return (rewrittenFrom ?? dialect).delimiter;
+};
+
+/** The main thread reads up to the end of a row group, and from there on shares out splits. */
+async function readRecords(
+  { file, chunks, textTable, builder, notify }: FilePass,
+  layout: DelimitedLayout,
+): Promise<void> {
   const reader = new RecordReader(file, textTable, layout, builder);
   const { missing, filter, input } = reader;
-  if (!columns && missing.length > 0 && layout.names.length > 0) {
+  if (!textTable.filled && missing.length > 0 && layout.names.length > 0) {
     notify(`${file.name} has no column "${textTable.readers[missing[0]].name}", so it is NULL there`);
   }
 
@@ -38,8 +58,7 @@ export const readDelimited: RecordFormat = async ({ file, chunks, textTable, bui
       `${file.name}: skipped ${emptyRows} empty row${emptyRows === 1 ? '' : 's'}; keep_empty_rows keeps such rows`,
     );
   }
-  return layout.dialect.delimiter;
-};
+}
 
 /** Goes on until the text ends or its records prove too long, and returns what has been taken but not read. */
 async function shareSplits(

@@ -101,7 +101,7 @@ export class RecordFilter {
     const count = given === fields ? found : given;
     const expected = `expected ${fields} field${fields === 1 ? '' : 's'} but found ${count}`;
     const advice = count < fields ? 'null_padding fills up short rows' : 'is a field with one in it not quoted?';
-    const reason = `${expected}, with the delimiter ${JSON.stringify(this.dialect.delimiter)}; ${advice}`;
+    const reason = `${expected}, with the delimiter ${JSON.stringify(this.dialect.writtenDelimiter ?? this.dialect.delimiter)}; ${advice}`;
     this.fault = { reason, field: Math.min(count, fields), line: lines[record] };
     return false;
   }

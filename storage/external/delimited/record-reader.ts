@@ -5,6 +5,7 @@ import type { TextTable } from '../text/text-table.ts';
 import { StreamWindow } from '../text/window.ts';
 import { FieldReader, type ParseFault } from './field-reader.ts';
 import type { DelimitedLayout } from './layout.ts';
+import { nullSpellingsOf } from './null-spellings.ts';
 import { RecordFilter } from './record-filter.ts';
 import { Tokeniser } from './tokeniser.ts';
 
@@ -30,11 +31,9 @@ export class RecordReader {
     const { options, filled } = textTable;
     const { dialect, names } = layout;
     const readers = filled ?? names.map((name) => textTable.readerOf(name));
-    const nullTexts = (options.nullTexts ?? [options.format === 'text' ? '\\N' : '']).map((text) =>
-      new TextEncoder().encode(text),
-    );
+    const nulls = (field: number) => nullSpellingsOf(textTable, names[field], dialect);
     this.missing = [...textTable.readers.keys()].filter((position) => !readers.includes(textTable.readers[position]));
-    this.fields = readers.flatMap((reader, i) => (reader ? new FieldReader(i, reader, file, dialect, nullTexts) : []));
+    this.fields = readers.flatMap((reader, i) => (reader ? new FieldReader(i, reader, file, dialect, nulls(i)) : []));
     this.input = new StreamWindow(file.name);
     this.filter = new RecordFilter(this.input, dialect, names.length, {
       padsRecords: options.nullPadding ?? false,

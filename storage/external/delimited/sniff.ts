@@ -1,11 +1,14 @@
 import type { ReadOptions } from '../../../ir/files.ts';
 import { decodeText } from '../../utf8.ts';
-import { type CsvDialect, checkDialect } from './dialect.ts';
+import { type CsvDialect, checkReadable } from './dialect.ts';
 import type { FileSample, SampleRow } from './sample.ts';
 import { shapeOf, type TableShape } from './shape.ts';
 
 /** Commas come last, because they also turn up within the fields of the other dialects. */
 const DELIMITERS = ['\t', '|', ';', ','];
+
+/** Spaces part the fields only under a header such as R writes: `"height" "weight"`, or `"x"` above `"1" 5`. */
+const SPACED_WORDS = /^"[^"\n]*"(?:(?: "[^"\n]*")+\r?\n|\r?\n"1" \S)/;
 
 /** Far more than a guess needs. It only bounds the array for a sample that is mostly delimiters. */
 const MAX_SAMPLED_FIELDS = 1 << 16;
@@ -15,16 +18,36 @@ interface Trial extends TableShape {
   readonly rows: readonly SampleRow[];
 }
 
-function dialectsFor({ delimiter, quote, escape: escaper, format }: ReadOptions, text: string): CsvDialect[] {
-  const quotes = quote === undefined ? [format === 'text' ? '' : usualQuote(text)] : [quote];
-  const delimiters = delimiter === undefined ? DELIMITERS.filter((each) => text.includes(each)) : [delimiter];
-  return [...delimiters, ...(delimiter === undefined ? [''] : [])].flatMap((each) =>
-    quotes.flatMap((mark) => {
-      const escapers = escaper ? [escaper] : mark && text.includes(`\\${mark}`) ? [mark, '\\'] : [mark];
-      const isPadded = format !== 'text' && hasPadding(text, each);
-      return escapers.map((other) => ({ delimiter: each, quote: mark, escape: other, isPadded }));
-    }),
-  );
+function dialectsFor(options: ReadOptions, text: string): CsvDialect[] {
+  const { delimiter, format, comment } = options;
+  const quote = options.quote ?? (format === 'text' ? '' : usualQuote(text));
+  const found = [...DELIMITERS.filter((each) => text.includes(each)), ...(SPACED_WORDS.test(text) ? [' '] : []), ''];
+  const delimiters = delimiter === undefined ? found.filter((each) => each !== comment || each === '') : [delimiter];
+  return delimiters.flatMap((each) => {
+    const marks = { delimiter: each, quote, comment, isPadded: format !== 'text' && hasPadding(text, each) };
+    return escapingsFor(options, marks, text).map((escaping) => ({ ...marks, ...escaping }));
+  });
+}
+
+/** The ways of escaping that are worth a trial, the most usual first. */
+function escapingsFor(
+  { escape: given, format, detects }: ReadOptions,
+  { delimiter, quote }: Pick<CsvDialect, 'delimiter' | 'quote'>,
+  text: string,
+): Pick<CsvDialect, 'escape' | 'escapesAll'>[] {
+  const hasQuotes = quote !== '' && text.includes(quote);
+  const escapesBare = (escaper: string) => [delimiter || '\n', '\n'].some((mark) => text.includes(escaper + mark));
+  if (given && given !== quote && given !== '"') {
+    const all = { escape: given, escapesAll: true };
+    if (quote === '' || (delimiter === '\t' && !hasQuotes)) return [all];
+    return escapesBare(given) ? [{ escape: given }, all] : [{ escape: given }];
+  }
+  if (given !== undefined || detects === false || format === 'text') return [{ escape: given || quote }];
+  return [
+    { escape: quote },
+    ...(hasQuotes && text.includes(`\\${quote}`) ? [{ escape: '\\' }] : []),
+    ...(delimiter === '\t' && escapesBare('\\') ? [{ escape: '\\', escapesAll: true }] : []),
+  ];
 }
 
 /** Apostrophes are quotes only if every field of the first line has them. */
@@ -46,11 +69,12 @@ function hasPadding(text: string, delimiter: string): boolean {
  * none: the file then has one column.
  */
 export function sniff(sample: FileSample, text: string, options: ReadOptions, fields: number | undefined): Trial {
-  const mayHaveTitles = options.skip === undefined && options.format !== 'text';
+  const isRagged = options.header === false && (options.nullPadding || options.ignoreErrors);
+  const mayHaveTitles = options.skip === undefined && options.format !== 'text' && !isRagged;
   const trials = dialectsFor(options, text).map((dialect): Trial => {
-    checkDialect(dialect);
-    const rows = sample.rows(dialect, decodeText);
-    return { dialect, rows, ...shapeOf(rows, mayHaveTitles) };
+    checkReadable(dialect);
+    const { rows } = sample.records(dialect, decodeText);
+    return { dialect, rows, ...shapeOf(rows, dialect.delimiter, mayHaveTitles) };
   });
   const merit = ({ width, fitting, dialect, rows }: Trial): number => {
     const isWanted = fields === undefined ? width > 1 : width === fields || width === fields + 1;

@@ -69,7 +69,8 @@ export class Tokeniser {
     }
     if (count > 0) input.start = table[(count - 1) * stride + RECORD.next];
     const reason = REASONS.get(table[count * stride + RECORD.end]);
-    const advice = 'the options quote and escape say how quotes are written';
+    const advice =
+      'the options quote and escape say how quotes are written, and strict_mode = false takes stray ones for text';
     this.fault = reason ? { reason: `${reason}; ${advice}`, field: table[count * stride + RECORD.width] } : undefined;
     return count;
   }

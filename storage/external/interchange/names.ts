@@ -1,4 +1,5 @@
 import { foldName } from '../../../ir/catalog.ts';
+import { RESERVED_KEYWORDS } from '../../../ir/reserved-words.ts';
 
 /** Names that a table can have: an empty one becomes `column3`, and a repeated one gets a suffix, as in `a_2`. */
 export function distinctNames(written: readonly string[]): string[] {
@@ -12,4 +13,12 @@ export function distinctNames(written: readonly string[]): string[] {
     taken.add(foldName(name));
     return name;
   });
+}
+
+/** A name that needs no quotes: `Cost (€)` becomes `cost`, and `2020` becomes `_2020`. One in another script keeps that. */
+export function normalizedName(name: string): string {
+  const latin = name.normalize('NFD').replace(/[^\w\s]/g, '');
+  const kept = /[a-z\d]/i.test(latin) ? latin : name.replace(/[^\p{L}\p{M}\p{N}_\s]/gu, '');
+  const word = kept.trim().replace(/\s+/g, '_').toLowerCase();
+  return /^\d/.test(word) || RESERVED_KEYWORDS.includes(word.toUpperCase()) ? `_${word}` : word;
 }

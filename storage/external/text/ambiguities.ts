@@ -1,6 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
 import type { Notify } from '../interchange/source.ts';
+import { CODE_TEXT } from './number-readings.ts';
 import type { Reading } from './reading.ts';
 import { AS_TEXT } from './readings.ts';
 import type { Ambiguity, TypeInference } from './type-inference.ts';
@@ -20,6 +21,26 @@ interface GuessedColumn {
 /** Spellings of a missing value that are not taken for NULL unasked, because each is also a word or a code. */
 const MISSING = /^(n\/?a|#[\w/]+[!?]|#n\/a|null|none|nil|\\n|-+|\?|\.)$/i;
 
+const CURRENCY = String.raw`(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CAD|AUD|CNY|INR)`;
+const FIGURE = String.raw`[-+\u2212]?\.?\d[\d.,'’\s]*`;
+
+/** Such as `$12.50`, `12,50 €`, `45%`, and an accountant's `(12.50)`. */
+const AMOUNT = new RegExp(
+  String.raw`^(?:[-+\u2212(]?${CURRENCY}\s*\(?${FIGURE}\)?|\(?${FIGURE}(?:${CURRENCY}|%)\)?|\(${FIGURE}\))$`,
+  'u',
+);
+
+/** Why a column that its writer may have meant for numbers is text. */
+function reasonForText({ misfit, witness }: TypeInference): string | undefined {
+  const text = witness?.trim() ?? '';
+  if (misfit !== undefined && MISSING.test(text))
+    return `${excerpt(misfit)}; if that means NULL, name it in the option nullstr`;
+  if (CODE_TEXT.test(text)) return `codes such as ${excerpt(text)}; if those are numbers, say so in the option types`;
+  if (AMOUNT.test(text))
+    return `amounts such as ${excerpt(text)}, which sort as text; replace() and a cast make numbers of them`;
+  return undefined;
+}
+
 /**
  * Ends the ambiguities that a whole file has left open, such as whether `03/04/2021` is in March. Another column may
  * show the file's convention, or the delimiter suggest it. If not, the column stays text, or fails if it has a type.
@@ -30,11 +51,10 @@ export function settleAmbiguities(
 ): void {
   const shown = new Set(columns.flatMap(({ guess }) => guess.provenConvention() ?? []));
   for (const { name, guess } of columns) {
-    const { ambiguity, misfit } = guess;
+    const { ambiguity } = guess;
     const column = `${file}: column "${name}"`;
-    if (misfit !== undefined && MISSING.test(misfit.trim())) {
-      notify(`${column} is text because of ${excerpt(misfit)}; if that means NULL, name it in the option nullstr`);
-    }
+    const reason = reasonForText(guess);
+    if (reason) notify(`${column} is text because of ${reason}`);
     if (!ambiguity) continue;
     const followed = ambiguity.rivals.filter(({ convention }) => shown.has(convention?.value ?? ''));
     const winner = followed.length === 1 ? followed[0] : usualReading(ambiguity, delimiter);

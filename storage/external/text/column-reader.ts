@@ -89,10 +89,10 @@ export class ColumnReader {
     else for (let i = 0; i < count; i++) this.add(value);
   }
 
-  /** Adds a text. A blank one is NULL, unless the column is text. */
-  addText(text: string): void {
+  /** Adds a text. A blank one, or a marker of NULL, is NULL unless the column is text. */
+  addText(text: string, isMarker = false): void {
     const isText = familyOf(this.reading.type) === 'text';
-    if (text.trim() === '' && !(isText && this.guess.declared)) this.add(isText ? text : null);
+    if ((isMarker || text.trim() === '') && !(isText && this.guess.declared)) this.add(isText ? text : null);
     else this.add(this.remembered.get(text) ?? this.learn(text, isText));
   }
 

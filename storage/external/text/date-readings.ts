@@ -19,27 +19,44 @@ export const TIME_TEXT = /^\d\d?:\d\d(?::\d\d(?:\.\d{1,6})?)?(?: ?[ap]m)?$/i;
 const CLEAR_DATE = String.raw`(?:\d{4}[-/.]\d\d?[-/.]\d\d?|[a-z]{3,9}[ -]\d\d?(?:, ?|[ -])\d{4}|\d\d?[ -][a-z]{3,9}[ -]\d{4})`;
 
 const FIELDS: readonly (readonly [RegExp, string])[] = [
-  [/^(%Y|YYYY)/, String.raw`(?<year>\d{4})`],
-  [/^(%y|YY)/, String.raw`(?<year>\d\d)`],
-  [/^(%[bB]|MONTH|MON|Month|Mon)/, '(?<month>[a-z]{3,9})'],
-  [/^(%-?m|MM)/, String.raw`(?<month>\d\d?)`],
-  [/^(%-?d|DD)/, String.raw`(?<day>\d\d?)`],
-  [/^(%-?[HI]|HH24|HH12|HH)/, String.raw`(?<hour>\d\d?)`],
-  [/^(%M|MI)/, String.raw`(?<minute>\d\d)`],
-  [/^(%S|SS)/, String.raw`(?<second>\d\d)`],
-  [/^(%[fg]|US|MS)/, String.raw`(?<fraction>\d+)`],
-  [/^(%p|AM|PM)/, '(?<half>[ap]m)'],
-  [/^%z/, `(?<zone>${ZONE})`],
+  [/^(%-?Y|YYYY)/, String.raw`(?<year>\d{4})`],
+  [/^(%-?y|YY)/, String.raw`(?<year>\d\d?)`],
+  [/^(%[bBh]|MONTH|MON|Month|Mon)/, '(?<month>[a-z]{3,9})'],
+  [/^(%[-#]?m|MM)/, String.raw`(?<month>\d\d?)`],
+  [/^(%[-#]?[de]|DD)/, String.raw`(?<day>\d\d?)`],
+  [/^%-?j/, String.raw`(?<ordinal>\d{1,3})`],
+  [/^(%[-#]?[HIkl]|HH24|HH12|HH)/, String.raw`(?<hour>\d\d?)`],
+  [/^(%[-#]?M|MI)/, String.raw`(?<minute>\d\d?)`],
+  [/^(%[-#]?S|SS)/, String.raw`(?<second>\d\d?)`],
+  [/^(%[fgnL]|US|MS)/, String.raw`(?<fraction>\d+)`],
+  [/^(%[pP]|AM|PM)/, '(?<half>[ap]m)'],
+  [/^(%:?z|%Z)/, `(?<zone>${ZONE})`],
   [/^%[aA]/, '[a-z]{3,9}'],
+  [/^%%/, '%'],
+  [/^FM/, ''],
   [/^[-/.]/, '[-/.]'],
+  // Programs pad with spaces, and some put a narrow one before AM.
+  [/^\s+/, String.raw`\s+`],
 ];
+
+/** The fields of strptime that stand for several. */
+const COMPOSITES: Readonly<Record<string, string>> = {
+  '%F': '%Y-%m-%d',
+  '%D': '%m/%d/%y',
+  '%T': '%H:%M:%S',
+  '%R': '%H:%M',
+  '%r': '%I:%M:%S %p',
+  '%x': '%Y-%m-%d',
+  '%X': '%H:%M:%S',
+  '%c': '%Y-%m-%d %H:%M:%S',
+};
 
 /** The regular expression for a format such as `%d/%m/%Y` or `DD/MM/YYYY`. */
 function patternOf(format: string): string {
   let pattern = '';
-  for (let rest = format; rest !== ''; ) {
+  for (let rest = format.replace(/%./g, (field) => COMPOSITES[field] ?? field); rest !== ''; ) {
     const field = FIELDS.find(([spelling]) => spelling.test(rest));
-    if (!field && rest[0] === '%') throw invalidFormat(format, `the unknown field ${rest.slice(0, 2)}`);
+    if (!field && rest[0] === '%') throw invalidFormat(format, `the unknown field ${/%-?.?/.exec(rest)}`);
     pattern += field?.[1] ?? rest[0].replace(/[\\^$*+?()[\]{}|]/, '\\$&');
     rest = field ? rest.replace(field[0], '') : rest.slice(1);
   }
@@ -57,7 +74,10 @@ function isoText(fields: Readonly<Record<string, string | undefined>>): string {
   const { year = '', month = 1, day = 1, hour, minute = 0, second = 0, fraction = 0, half = '', zone = '' } = fields;
   const century = year.length > 2 ? '' : Number(year) < 69 ? '20' : '19';
   const clock = hour === undefined ? (fields.clock ?? '') : `${hour}:${minute}:${second}.${fraction}${half} ${zone}`;
-  return `${century}${year}-${month}-${day} ${clock}`;
+  const fullYear = century + year.padStart(2, '0');
+  if (fields.ordinal === undefined) return `${fullYear}-${month}-${day} ${clock}`;
+  const date = new Date(Date.UTC(Number(fullYear), 0, Number(fields.ordinal))).toISOString().slice(0, 10);
+  return date.startsWith(fullYear) ? `${date} ${clock}` : '';
 }
 
 const endingOf = ({ kind }: SqlType): string => [...ENDINGS].find(([type]) => type.kind === kind)?.[1] ?? '';

@@ -97,6 +97,8 @@ export async function loadText({ sources, format, textTable, threads, notify, ba
 }
 
 function checkTypedNames({ options: { types = [] }, columns }: TextTable, file: string): void {
-  const stray = types.find(({ name }) => indexOfName(columns, name) < 0);
+  if (types[0]?.name === '' && types.length > columns.length)
+    throw new SinterError('INVALID_ARGUMENT', `the option types has more types than ${file} has columns`);
+  const stray = types.find(({ name }) => name !== '' && indexOfName(columns, name) < 0);
   if (stray) throw new SinterError('UNDEFINED_COLUMN', `the option types names "${stray.name}", which ${file} lacks`);
 }

@@ -1,4 +1,5 @@
-import { isInteger } from '../../../ir/functions/typing/type-classes.ts';
+import type { ReadOptions } from '../../../ir/files.ts';
+import { isInteger, isNumber } from '../../../ir/functions/typing/type-classes.ts';
 import { readNumeral } from '../../../ir/types/forms/exact.ts';
 import { BIGINT, DOUBLE, decimal, MAX_DECIMAL_DIGITS, type SqlType } from '../../../ir/types.ts';
 import { quickNumbers } from './quick-parser.ts';
@@ -36,17 +37,22 @@ function fitsDouble(text: string): boolean {
   return significant(String(Number(text))) === significant(text);
 }
 
-/** The widest decimal that is guessed holds billionths, and still has 29 whole digits. */
-const WIDE_SCALE = 9;
-const WIDE_TEXT = new RegExp(`^[+-]?\\d+(\\.\\d{1,${WIDE_SCALE}})?$`);
+/** No program writes the exponent of a number as in `41E0027`, nor its mantissa as in `412E7`. */
+export const CODE_TEXT = /^(?:\d+[eE](?:0\d+|\d{4,})|\d+[1-9]E\d+)$/;
 
-/** The types that a column of numbers may get, narrowest first, and the texts that each holds without loss. */
-const GUESSED_TYPES: readonly (readonly [SqlType, (text: string) => boolean])[] = [
-  [BIGINT, (text) => INTEGER_TEXT.test(text)],
-  [decimal(MAX_DECIMAL_DIGITS, 0), (text) => INTEGER_TEXT.test(text)],
-  [DOUBLE, (text) => NUMBER_TEXT.test(text) && fitsDouble(text)],
-  [decimal(MAX_DECIMAL_DIGITS, WIDE_SCALE), (text) => NUMBER_TEXT.test(text) && WIDE_TEXT.test(text)],
-];
+/** The types that a column of numbers may get, narrowest first. The last holds billionths, and 29 whole digits. */
+const GUESSED_TYPES = [BIGINT, decimal(MAX_DECIMAL_DIGITS, 0), DOUBLE, decimal(MAX_DECIMAL_DIGITS, 9)];
+
+const rankOf = ({ kind }: SqlType): number => ['smallint', 'integer', 'bigint', 'decimal', 'real'].indexOf(kind) >>> 0;
+
+/** Whether a guessed type takes a text without loss, if that is within its range. */
+function holds(type: SqlType, text: string): boolean {
+  if (isInteger(type) || (type.kind === 'decimal' && type.scale === 0)) return INTEGER_TEXT.test(text);
+  if (!NUMBER_TEXT.test(text)) return false;
+  if (type.kind !== 'decimal') return fitsDouble(text);
+  const [whole, fraction = ''] = /^[+-]?\d+(?:\.(\d+))?$/.exec(text) ?? [];
+  return whole !== undefined && fraction.length <= type.scale;
+}
 
 function numberReading(type: SqlType, style: NumberStyle, fits?: (text: string) => boolean): Reading {
   const isWhole = isInteger(type) || (fits !== undefined && type.kind === 'decimal' && type.scale === 0);
@@ -62,15 +68,30 @@ function numberReading(type: SqlType, style: NumberStyle, fits?: (text: string) 
   };
 }
 
-const stylesWith = (point: string | undefined): NumberStyle[] =>
-  STYLES.filter((style) => (point ?? style.point) === style.point);
+function stylesWith({ decimalSeparator, thousands }: ReadOptions): NumberStyle[] {
+  const styles = STYLES.filter(({ point }) => (decimalSeparator ?? point) === point);
+  if (thousands === undefined) return styles;
+  if (thousands === '') return styles.filter(({ grouped }) => !grouped);
+  const point = decimalSeparator ?? (thousands === '.' ? ',' : undefined);
+  const mark = thousands === ' ' ? '[ \xa0\u202f]' : `\\u${thousands.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return ['.', ',']
+    .filter((each) => each !== thousands && each === (point ?? each))
+    .map((each) => ({ point: each, grouped: new RegExp(`^[+-]?\\d+(?:${mark}\\d+)+(?:[${each}]\\d+)?$`) }));
+}
 
 /** The readings of numbers of an unknown type. */
-export const guessedNumbers = (point: string | undefined): Reading[] =>
-  stylesWith(point).flatMap((style) => GUESSED_TYPES.map(([type, fits]) => numberReading(type, style, fits)));
+export function guessedNumbers(options: ReadOptions): Reading[] {
+  const types = options.candidateTypes?.filter(isNumber).sort((a, b) => rankOf(a) - rankOf(b)) ?? GUESSED_TYPES;
+  // JSON has no codes among its numbers.
+  const isCode = (text: string) => options.format !== 'json' && CODE_TEXT.test(text);
+  return stylesWith(options).flatMap((style) =>
+    types.map((type) => numberReading(type, style, (text) => holds(type, text) && !isCode(text))),
+  );
+}
 
 /** The readings of numbers of a given type. Unless asked, none takes `1.234` in an integer column for a thousand. */
-export function declaredNumbers(type: SqlType, point: string | undefined): Reading[] {
-  const styles = point === undefined && isInteger(type) ? STYLES.slice(0, 1) : stylesWith(point);
+export function declaredNumbers(type: SqlType, options: ReadOptions): Reading[] {
+  const isAsked = (options.decimalSeparator ?? options.thousands) !== undefined;
+  const styles = isInteger(type) && !isAsked ? STYLES.slice(0, 1) : stylesWith(options);
   return styles.map((style) => numberReading(type, style));
 }

@@ -23,20 +23,24 @@ const times = (shape?: RegExp): Reading => ({ ...castReading(TIME, shape), quick
 export function guessedReadings(options: ReadOptions): Reading[] {
   if (options.allText) return [AS_TEXT];
   const formats = formatsIn(options);
-  const [numbers, dates] = [guessedNumbers(options.decimalSeparator), guessedDates(formats, options.format === 'json')];
-  return [
+  const [numbers, dates] = [guessedNumbers(options), guessedDates(formats, options.format === 'json')];
+  const readings = [
     booleans(options, /^(true|false)$/i),
     // A given format may spell a date as a number.
     ...(formats.length > 0 ? [...dates, ...numbers] : [...numbers, ...dates]),
     times(TIME_TEXT),
-    AS_TEXT,
   ];
+  const isCandidate = ({ type }: Reading) => options.candidateTypes?.some(({ kind }) => kind === type.kind) ?? true;
+  return [...readings.filter(isCandidate), AS_TEXT];
 }
 
 /** All the readings of a column of a given type, the most wanted first. */
 export function declaredReadings(type: SqlType, options: ReadOptions): Reading[] {
-  if (isNumber(type)) return declaredNumbers(type, options.decimalSeparator);
+  if (isNumber(type)) return declaredNumbers(type, options);
   if (type.kind === 'boolean') return [booleans(options)];
   if (type.kind === 'time') return [times()];
-  return isPointInTime(type) ? declaredDates(type, formatsIn(options)) : [castReading(type)];
+  if (!isPointInTime(type)) return [castReading(type)];
+  // If a value in another spelling came first, the column would follow that, and all the good values be dropped.
+  const format = options.ignoreErrors && (type.kind === 'date' ? options.dateFormat : options.timestampFormat);
+  return format ? declaredDates(type, [format]).slice(0, 1) : declaredDates(type, formatsIn(options));
 }

@@ -51,6 +51,7 @@ export class TextTable {
   ) {
     this.guessed = guessedReadings(options);
     for (const column of target?.columns ?? []) this.addReader(column, column);
+    for (const { name } of options.columns ?? []) this.readerOf(name);
     this.filled = target?.filled.map((position) => this.readers[position]);
   }
 
@@ -90,14 +91,21 @@ export class TextTable {
   readerOf(name: string): ColumnReader | undefined {
     const folded = foldName(name);
     if (this.filled) return this.filled[indexOfName(this.filled, name)];
-    if (!this.known.has(folded)) {
+    if (!this.known.has(folded) && (!this.options.columns || this.declarationOf(name))) {
       if (this.known.size >= MAX_COLUMNS) throw new SinterError('LIMIT_EXCEEDED', `over ${MAX_COLUMNS} columns`);
-      const { types = [] } = this.options;
       const isWanted = this.referenced?.includes(folded) ?? true;
-      const reader = isWanted ? this.addReader({ name, notNull: false }, types[indexOfName(types, name)]) : undefined;
+      const reader = isWanted ? this.addReader({ name, notNull: false }, this.declarationOf(name)) : undefined;
       this.known.set(folded, { name, reader });
     }
     return this.known.get(folded)?.reader;
+  }
+
+  /** The type that a column has been given, whether or not the statement mentions it. */
+  declarationOf(name: string): (FileColumn & { readonly notNull?: boolean }) | undefined {
+    const declared = this.target?.columns ?? this.options.columns ?? this.options.types ?? [];
+    if (declared[0]?.name !== '') return declared[indexOfName(declared, name)];
+    const position = [...this.known.keys()].indexOf(foldName(name));
+    return declared[position < 0 ? this.known.size : position];
   }
 
   /** A column's value where a file gives none. */

@@ -27,6 +27,8 @@ export interface InferenceState {
 export class TypeInference {
   /** The text that ruled out the last type but VARCHAR, after others had fitted it. */
   misfit: string | undefined;
+  /** The text that made the column text, even if it was the first. */
+  witness: string | undefined;
   /** Stands until a later text rules out all but one of the rivals. */
   ambiguity: Ambiguity | undefined;
   private isEmpty = true;
@@ -69,6 +71,7 @@ export class TypeInference {
     if (value === undefined) throw this.refusal(text);
     if (values.includes(undefined)) {
       this.keep((_, i) => values[i] !== undefined);
+      if (this.readings[0] === AS_TEXT) this.witness = text;
       if (!this.isEmpty && this.reading === AS_TEXT) this.misfit = text;
     }
     this.isEmpty = false;

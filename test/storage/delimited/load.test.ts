@@ -61,7 +61,7 @@ test.for<[string | Uint8Array, string, Options?]>([
   ['1,"a"b\n', 'line 1, column 2 (b): text follows a closing quote'],
   ['1,a\n2,b\0\n', 'line 2, column 2 (b): the text holds a zero byte'],
   [utf16('\ufeff1,\ud800'), 'not valid utf-16'],
-  ['1,a', 'the delimiter must be one ASCII character', { delimiter: '§' }],
+  ['1,a', 'the quote must be one ASCII character', { quote: '§' }],
 ])('refuses %j', async ([file, message, options]) => {
   for (const size of CHUNK_SIZES) await expect(load(pairs(), file, options, size)).rejects.toThrow(message);
 });

@@ -1,0 +1,35 @@
+import { READ_OPTIONS } from '../../frontend/sql/files/read-options.ts';
+import { invalidArgument } from '../../ir/errors.ts';
+import type { FileFormat, ReadOptions } from '../../ir/files.ts';
+
+type Option = keyof ReadOptions;
+
+const TEXT: readonly Option[] = [
+  ...(['detects', 'encoding', 'ignoreErrors', 'dateFormat', 'timestampFormat'] as const),
+  ...(['columns', 'types', 'candidateTypes', 'allText'] as const),
+];
+
+const DELIMITED: readonly Option[] = [
+  ...TEXT,
+  ...(['delimiter', 'quote', 'escape', 'comment', 'strict', 'header', 'skip', 'names', 'normalizeNames'] as const),
+  ...(['nullTexts', 'quotedNulls', 'forceNull', 'forceNotNull', 'nullPadding', 'keepEmptyRows'] as const),
+  ...(['decimalSeparator', 'thousands'] as const),
+];
+
+/** The options that each format takes besides its own name. */
+const TAKEN: Readonly<Record<FileFormat, readonly Option[]>> = {
+  csv: DELIMITED,
+  text: DELIMITED,
+  // The last four mean nothing to JSON, but programs may rely on their being taken.
+  json: [...TEXT, 'framing', 'records', 'escape', 'nullPadding', 'keepEmptyRows', 'decimalSeparator'],
+  parquet: [],
+  arrow: [],
+};
+
+/** Refuses an option that means nothing in a format, which may have been found only when the file was opened. */
+export function checkOptions(options: ReadOptions, format: FileFormat, file: string): void {
+  const stray = (Object.keys(options) as Option[]).find((key) => key !== 'format' && !TAKEN[format].includes(key));
+  if (!stray) return;
+  const name = stray === 'framing' ? 'for the framing of JSON' : READ_OPTIONS[stray][1];
+  throw invalidArgument(`${file} is ${format}, which takes no option ${name}`);
+}
