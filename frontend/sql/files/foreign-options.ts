@@ -29,14 +29,14 @@ export const FOREIGN_OPTIONS = {
   parallel: [FLAG, 'parallel'],
   lineEnd: [anyOf('\\n', '\\r\\n', '\\r', '\n', '\r\n', '\r'), 'new_line'],
   compression: [anyOf('auto', 'auto_detect', 'infer', 'none', 'uncompressed', 'gzip', 'zstd'), 'compression'],
-  storeRejects: refused('store_rejects', REJECTS, 'false'),
+  storeRejects: refused('store_rejects', REJECTS, 'false', '0'),
   rejectsTable: refused('rejects_table', REJECTS),
   rejectsScan: refused('rejects_scan', REJECTS),
   rejectsLimit: refused('rejects_limit', REJECTS),
   depth: refused('maximum_depth', NESTED, '-1'),
   mapThreshold: refused('map_inference_threshold', NESTED, '-1'),
   fieldThreshold: refused('field_appearance_threshold', NESTED, '0', '0.0'),
-  stringsToIntegers: refused('convert_strings_to_integers', 'the option types converts strings', 'false'),
+  stringsToIntegers: refused('convert_strings_to_integers', 'the option types converts strings', 'false', '0'),
 } satisfies OptionTable<Record<string, boolean>>;
 
 export type ForeignOptions = { readonly [Key in keyof typeof FOREIGN_OPTIONS]?: boolean };

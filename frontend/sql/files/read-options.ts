@@ -65,7 +65,7 @@ export const READ_OPTIONS: OptionTable<WrittenReadOptions> = {
   candidateTypes: [TYPE_LIST, 'auto_type_candidates'],
   allText: [FLAG, 'all_varchar'],
   isArray: [FLAG, 'array'],
-  records: [choice<boolean | 'auto'>({ true: true, false: false, auto: 'auto' }), 'records'],
+  records: [scalar('true, false or auto', (text) => (text === 'auto' ? text : FLAG.read(text))), 'records'],
 };
 
 const isFraming = (format: string | undefined): format is JsonFraming =>

@@ -56,9 +56,9 @@ export class ObjectReader {
     this.lines[this.count++] = this.input.line;
   }
 
-  /** Adds a record that is no object, as the column `value`. */
-  addBareValue(start: number, end: number): void {
-    this.keyNamed('value', new Uint8Array(0)).members?.note(this.count, start, end);
+  /** Adds a whole record to one column. */
+  addBareValue(name: string, start: number, end: number): void {
+    this.keyNamed(name, new Uint8Array(0)).members?.note(this.count, start, end);
     this.lines[this.count++] = this.input.line;
   }
 

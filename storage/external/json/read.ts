@@ -1,10 +1,12 @@
 import { placed } from '../interchange/decoding.ts';
 import type { RecordFormat } from '../text/load.ts';
+import { detectJsonLayout } from './framing.ts';
 import { JsonRecords } from './records.ts';
 
 /** Reads arrays of records, and records that follow each other as in JSON Lines. */
 export const readJson: RecordFormat = async ({ file, chunks, textTable, builder, notify }) => {
-  const records = new JsonRecords(file, textTable, notify);
+  const { framing, ignoreErrors = false } = textTable.options;
+  const records = new JsonRecords(file, textTable, await detectJsonLayout(file, framing, ignoreErrors), notify);
   const { input } = records;
   const drain = async (): Promise<void> => {
     try {
@@ -15,5 +17,6 @@ export const readJson: RecordFormat = async ({ file, chunks, textTable, builder,
   };
   for await (const chunk of chunks) await input.feed(chunk, false, drain);
   await input.feed(new Uint8Array(0), true, drain);
+  records.report();
   return undefined;
 };

@@ -3,6 +3,8 @@ import type { Notify } from '../interchange/source.ts';
 import type { TextFile } from '../text/encoding.ts';
 import type { TextTable } from '../text/text-table.ts';
 import { StreamWindow } from '../text/window.ts';
+import type { JsonLayout } from './framing.ts';
+import { JsonJudge } from './judge.ts';
 import { ObjectMatcher } from './matcher.ts';
 import { ObjectReader } from './objects.ts';
 import { CLOSE_ARRAY, COMMA, JsonScanner, OPEN_ARRAY, OPEN_OBJECT, syntaxError, UNFINISHED } from './scanner.ts';
@@ -15,16 +17,34 @@ export class JsonRecords {
   readonly input: StreamWindow;
   private readonly scanner: JsonScanner;
   private readonly rows: ObjectReader;
+  private readonly judge: JsonJudge | undefined;
+  /** The column for a record that is not read by its keys. */
+  private readonly bareName: string;
   private place: ScanState = 'outside';
+  private arrays = 0;
 
   constructor(
     private readonly file: TextFile,
     private readonly textTable: TextTable,
-    notify: Notify,
+    private readonly layout: JsonLayout,
+    private readonly notify: Notify,
   ) {
+    const { records, columns, ignoreErrors } = textTable.options;
+    const given = records === false ? (textTable.filled ?? columns) : undefined;
+    this.bareName = given?.[0].name ?? (records === false ? 'json' : 'value');
     this.input = new StreamWindow(file.name);
     this.scanner = new JsonScanner(this.input);
     this.rows = new ObjectReader(file, this.input, textTable, notify);
+    if (ignoreErrors) this.judge = new JsonJudge(file, this.input, textTable, layout.isLines, this.bareName);
+  }
+
+  /** Tells what was assumed or dropped, once the file has been read. */
+  report(): void {
+    const dropped = this.judge?.rejects.describe('ignore_errors dropped', 'record');
+    if (dropped) this.notify(`${this.file.name}: ${dropped}`);
+    if (this.arrays <= 1 || this.textTable.options.framing) return;
+    const advice = "format = 'newline_delimited' makes a row of each array";
+    this.notify(`${this.file.name}: the elements of ${this.arrays} arrays were taken for the rows; ${advice}`);
   }
 
   /** Tells whether it stopped before the window's records ran out. If it throws, the window is at the fault's line. */
@@ -57,6 +77,7 @@ export class JsonRecords {
       const end = next ? input.start + 1 : this.addRecord(matcher);
       if (end === UNFINISHED) return false;
       input.start = end;
+      if (next === 'after bracket') this.arrays++;
       this.place = next ?? (this.place === 'outside' ? 'outside' : 'after record');
     }
   }
@@ -64,7 +85,7 @@ export class JsonRecords {
   /** The place that a byte leads to, if it belongs to the array around the records. */
   private afterPunctuation(byte: number): ScanState | undefined {
     const { place } = this;
-    if (place === 'outside') return byte === OPEN_ARRAY ? 'after bracket' : undefined;
+    if (place === 'outside') return byte === OPEN_ARRAY && this.layout.opensArrays ? 'after bracket' : undefined;
     if (byte === CLOSE_ARRAY && place !== 'after comma') return 'outside';
     if (place !== 'after record') return undefined;
     if (byte !== COMMA) this.scanner.expected(this.input.start, '"," or "]"');
@@ -75,13 +96,18 @@ export class JsonRecords {
   private addRecord(matcher: ObjectMatcher): number {
     const { input, scanner, rows } = this;
     const { start, line } = input;
+    const rejected = this.judge?.endOfReject();
+    if (rejected !== undefined) return rejected;
+    const { records } = this.textTable.options;
     const matched = matcher.match(start);
-    const isObject = input.bytes[start] === OPEN_OBJECT;
+    const isObject = input.bytes[start] === OPEN_OBJECT && records !== false;
     const end = matched ?? (isObject ? matcher.scan(start) : scanner.skipValue(start));
     if (end === UNFINISHED) input.line = line;
     else if (matched) rows.addAlike(scanner, matcher.table);
     else if (isObject) rows.addObject(scanner);
-    else rows.addBareValue(start, end);
+    else if (records === true)
+      throw new SinterError('INVALID_FILE', 'the record is no object, as records = true demands');
+    else rows.addBareValue(this.bareName, start, end);
     return end;
   }
 }

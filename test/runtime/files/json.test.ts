@@ -23,6 +23,37 @@ test.for<[string, string[]]>([
   expect(linesOf(await read('t.json', contents))).toEqual(lines);
 });
 
+test.for<[string, string, string, string[], string?]>([
+  ['t.jsonl', '[1,2]\n[3, 4]\n', '', ['value VARCHAR', '[1,2]', '[3,4]']],
+  ['t.json', '["a"]\n[]\n', '', ['value VARCHAR', '["a"]', '[]']],
+  ['t.ndjson', '[{"a":1},{"a":2}]\n[{"a":3}]', '', ['value VARCHAR', '[{"a":1},{"a":2}]', '[{"a":3}]']],
+  ['t.jsonl', '{"a":1}\n[2,3]\n', '', ['a BIGINT, value VARCHAR', '1|null', 'null|[2,3]']],
+  ['t.jsonl', '[\n{"a":1},\n{"a":2}\n]\n', '', ['a BIGINT', '1', '2']],
+  ['t.json', '[{"a":1},{"a":2}]\n[{"a":3}]', '', ['a BIGINT', '1', '2', '3'], 'the elements of 2 arrays'],
+  ['t.jsonl', '[1]\n[2,3]', "format = 'array'", ['value BIGINT', '1', '2', '3']],
+  ['t.json', '[1,2]', "format = 'newline_delimited'", ['value VARCHAR', '[1,2]']],
+  ['t.json', '[{"a": 1},{"a":2}]', 'records = false', ['json VARCHAR', '{"a":1}', '{"a":2}']],
+  ['t.json', '{"a":1,"b":"2"}', "columns = {b: 'INT', c: 'DATE'}", ['b INTEGER, c DATE', '2|null']],
+  ['t.jsonl', '{"n":1}\n{"n":', 'ignore_errors = true', ['n BIGINT', '1'], 'dropped 1 record, on line 2'],
+  [
+    't.jsonl',
+    '3,"m":4}\n{"n":1}\r\n{"m":[1,\n2024 up\n{"n":2}{"n":3}\n{"m":0x1}\n{"m":1,"m":2}\n{"m":"a\n\0\0\n{"n":4}',
+    'ignore_errors = true',
+    ['n BIGINT', '1', '2', '3', '4'],
+    'dropped 6 records, on lines 1 (not valid JSON: expected a line end but found ","), 3, 4, 6, 7, …',
+  ],
+  [
+    't.json',
+    '[{"n":\n"x"},\n{"n":2},\n{"n":2.5}]',
+    "types = {n: 'INT'}, ignore_errors = true",
+    ['n INTEGER', '2'],
+    'on lines 1 (column "n": "x" is not a valid INTEGER), 4',
+  ],
+])('%s with %j and %s', async ([name, contents, options, lines, notice]) => {
+  const result = await read(name, contents, options);
+  expect([linesOf(result), result.notices]).toEqual([lines, notice ? [expect.stringContaining(notice)] : []]);
+});
+
 test.for([
   ['[{"a":1},\n{"a":2}', 'line 2: not valid JSON: the file ends too early'],
   ['[{"a":1} {"a":2}]', 'expected "," or "]"'],
