@@ -182,6 +182,14 @@ export class Kernel {
     this.context.module.callByName(this.code, name, argument);
   }
 
+  /** Has this thread fill the block of a paged segment, for the rows that `wanted` tells of (see `WantedRows`). */
+  readPages(block: I32, wanted: readonly I32[]): void {
+    this.code.when(this.context.module.callEnvironment(this.code, 'read_pages', [block, ...wanted]).not(), () => {
+      this.callHost('pages', 'fail:pages', (run, address) => run.failPages(address >>> 0), block);
+      this.code.unreachable();
+    });
+  }
+
   /** Marks a round of a loop that one row may make very many of. After a morsel's worth, the function is suspended. */
   countRound(): void {
     if (this.entry.hasLongRows) this.code.when(this.addRound().not(), () => this.suspend());

@@ -16,6 +16,8 @@ export interface Format {
   readonly width?: number;
   /** Text is read as its codes, and not decoded. */
   readonly asCodes?: true;
+  /** The values are in a file's pages until a scan asks for them. */
+  readonly paged?: true;
   readonly parts: readonly Format[];
 }
 
@@ -35,7 +37,8 @@ function written(format: Format, detail: Detail, wordFor: (kind: FormatKind) => 
   if (format.asCodes) name += ':codes';
   if (format.width && detail === 'widths') name += `:${format.width}`;
   const parts = format.parts.map((part) => written(part, detail, wordFor));
-  return parts.length > 0 ? `${name}(${parts.join(', ')})` : name;
+  const whole = parts.length > 0 ? `${name}(${parts.join(', ')})` : name;
+  return format.paged ? `pages(${whole})` : whole;
 }
 
 /**

@@ -14,13 +14,13 @@ import { hostPlatform } from './platform/host.ts';
 import { Instance } from './session/instance.ts';
 import { openStorage } from './session/open-storage.ts';
 import { Session } from './session/session.ts';
+import type { StatementCall } from './statement/call-binding.ts';
 import { checkWritable } from './statement/dispatch.ts';
 import {
   executeScript,
   executeStatement,
   explainStatement,
   insertData,
-  type StatementCall,
   streamStatement,
 } from './statement/executor.ts';
 import type { Parser } from './statement/parser.ts';

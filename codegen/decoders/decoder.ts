@@ -33,6 +33,12 @@ export interface Decoder {
   keepRange?(bounds: RunTimeValue<Range>, mask: RowMask): void;
   /** Drops the rows whose value fails a test, which is made once for a run. It may be made on dropped rows too. */
   keepWhere?(name: string, test: (value: Native) => I32, mask: RowMask, inBlocks?: LaneOffer): void;
+  /** Present where the rows have codes for entries that no merged dictionary covers. */
+  readonly entries?: {
+    readonly count: I32;
+    /** Drops the rows whose entry fails a test, which is made once for each entry, whether or not a row has it. */
+    keep(name: string, test: (value: Native, isNull: I32) => I32, mask: RowMask): void;
+  };
   /** The values as a base and small offsets, if that is how they are stored. */
   readonly frame?: FrameOfReference;
   /** Starts a pass like `reader`, for a format that has long runs: it gives the rest of the run that starts at a row. */

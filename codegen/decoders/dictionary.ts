@@ -6,25 +6,29 @@ import type { RowNumber } from '../lanes/row.ts';
 import { asI32, convert, type Native } from '../values/native.ts';
 import type { CodedText } from '../values/text.ts';
 import { type Decoder, type FormatNode, runWise } from './decoder.ts';
-import { plainElement, SHAPES } from './plain.ts';
+import { elementIn, SHAPES } from './plain.ts';
+import { unsortedFilters } from './unsorted-dictionary.ts';
 
 /** A block's values still take a load each, and a sum of them about two thirds of the time of one row by row. */
 const GATHER_PAYS_ABOVE = 70;
 
-/** A value is a load by its code. The entries ascend, so a range of values is a range of codes. */
+/** A value is a load by its code. If the entries ascend, a range of values is a range of codes. */
 export function dictionary(part: FormatNode<'dictionary'>): Decoder {
   const { kernel, name, format, segment, encoded } = part;
   const codes = part.part('codes', 'i32');
   const entries = kernel.input(`${name}.entries`, (run) => segment(run).dictionary());
   const element = expected(format.element, 'element');
   const entryAt = (code: Native) =>
-    convert(plainElement(kernel.code, entries, element, { base: asI32(code) }), part.element);
+    convert(elementIn(kernel.code, entries, format, { base: asI32(code) }), part.element);
   const codedText = (code: Native): CodedText => ({
     equals: (text) =>
       asI32(code).eq(kernel.input(`${name}.wanted`, (run) => encoded(run).dictionary.codeOf(text(run)))),
   });
   const [shape, codeLanes] = [SHAPES[element], codes.lanes];
-  const lastCode = kernel.input(`${name}.lastCode`, (run) => encoded(run).dictionary.values().length - 1);
+  const lastCode = kernel.input(
+    `${name}.lastCode`,
+    (run) => (encoded(run).entryCount ?? encoded(run).dictionary.values().length) - 1,
+  );
   return {
     ...runWise(codes, entryAt),
     lanesPayAbove: GATHER_PAYS_ABOVE,
@@ -40,7 +44,9 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
     reader() {
       const read = codes.reader();
       const decode = (row: RowNumber) => entryAt(read(row));
-      return element === 'text' ? Object.assign(decode, { coded: (row: RowNumber) => codedText(read(row)) }) : decode;
+      return element === 'text' && !format.paged
+        ? Object.assign(decode, { coded: (row: RowNumber) => codedText(read(row)) })
+        : decode;
     },
     keepRange: (bounds, mask) =>
       codes.keepRange((run) => {
@@ -48,5 +54,6 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
         const values = encoded(run).dictionary.values();
         return { min: BigInt(lowerBound(values, min)), max: BigInt(lowerBound(values, max + 1n) - 1) };
       }, mask),
+    ...(format.paged && unsortedFilters(part, codes, entryAt)),
   };
 }

@@ -1,5 +1,5 @@
 import { expected } from '../../ir/errors.ts';
-import type { FormatElement } from '../../ir/format.ts';
+import type { Format, FormatElement } from '../../ir/format.ts';
 import { BYTES } from '../abi/record.ts';
 import { Lanes } from '../lanes/lanes.ts';
 import type { RowNumber } from '../lanes/row.ts';
@@ -23,13 +23,20 @@ export function plainElement(code: Code, array: I32, element: FormatElement, { b
   return new Text(start.add(array), memory.i32(address, (lane + 1) * stride).value.sub(start));
 }
 
+/** The same for any array. One that is paged has a span for each text. */
+export function elementIn(code: Code, array: I32, { element, paged }: Format, row: RowNumber): Native {
+  if (!paged || element !== 'text') return plainElement(code, array, expected(element, 'element'), row);
+  const [span, offset] = [code.let('span', row.base.shl(3).add(array)), 8 * (row.lane ?? 0)];
+  return new Text(memory.i32(span, offset).value, memory.i32(span, offset + 4).value);
+}
+
 export function plain(part: FormatNode<'array'>): Decoder {
   const { code } = part.kernel;
   const element = expected(part.format.element, 'element');
   const address = addressOf(part);
   const shape = SHAPES[element];
   return {
-    reader: () => (row) => convert(plainElement(code, address, element, row), part.element),
+    reader: () => (row) => convert(elementIn(code, address, part.format, row), part.element),
     lanes:
       shape &&
       ((block, bits) =>

@@ -9,15 +9,23 @@ import { findDistinct } from './distinct.ts';
 import { INTEGER_KERNELS } from './integers/tasks.ts';
 import { parseBooleans, parseDecimals, parseFloats, parseIntegers } from './numbers.ts';
 import { matchObject } from './objects.ts';
+import { CODE_KERNELS } from './pages/codes.ts';
+import { DELTA_KERNELS } from './pages/deltas.ts';
+import { NULL_KERNELS } from './pages/nulls.ts';
+import { NUMBER_KERNELS } from './pages/numbers.ts';
+import { TEXT_KERNELS } from './pages/texts.ts';
 import { countRecords, locateFields, tokenise } from './records.ts';
 import { sketchNumbers, sketchTexts } from './sketches.ts';
 import { sortRows } from './sorting.ts';
 import { encodeSymbols } from './symbols.ts';
 import { copyTexts } from './texts.ts';
+import { isUtf8 } from './utf8.ts';
 
 /** The kernels that depend on no query. Each set is a module of its own, which is loaded by the work that needs it. */
 export const KERNEL_SETS = {
   codecs: [decompressSnappy, decompressLz4, compressSnappy, compressLz4, foldCrc, divideCrc],
+
+  pages: [...CODE_KERNELS, ...NULL_KERNELS, ...NUMBER_KERNELS, ...DELTA_KERNELS, ...TEXT_KERNELS, isUtf8],
 
   parsing: [
     countRecords,

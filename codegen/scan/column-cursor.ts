@@ -14,6 +14,7 @@ export interface ScannedColumn {
   readonly label: string;
   readonly segment: RunTimeValue<PinnedSegment>;
   readonly decoder: FullDecoder;
+  readonly isPaged: boolean;
   /** The address of the bitmap of rows that are not NULL, if the column has NULLs in any row group. */
   readonly validity: I32 | undefined;
 }

@@ -62,7 +62,7 @@ export class ColumnPrefetcher {
     // A sweep takes a whole segment, which would be done again for each vector.
     const isWorthwhile = scan.isLarge && scan.filters.length > 0 && !worksInVectors(scan);
     const all = isWorthwhile ? scan.columns.map(({ column }) => column) : [];
-    this.cold = new Set(all.filter(({ type }) => familyOf(type) !== 'text'));
+    this.cold = new Set(all.filter((column) => familyOf(column.type) !== 'text' && !columns.find(column)?.isPaged));
     for (const filter of scan.filters) if (filter.kind === 'range') this.cold.delete(filter.column);
   }
 

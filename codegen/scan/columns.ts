@@ -50,6 +50,7 @@ export class ScanColumns implements BlockColumns {
         label: `${name}:${printFormat(formats[at], widthsKnown ? 'widths' : 'elements')}`,
         segment,
         decoder: packed,
+        isPaged: formats[at].paged === true,
         validity: columnDomain(column).nullable
           ? bitmapInput(kernel, `${name}.validity`, (run) => segment(run).validity())
           : undefined,

@@ -5,13 +5,14 @@ import type { Kernel } from '../kernel.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import type { RowNumber } from '../lanes/row.ts';
 import type { Native } from '../values/native.ts';
-import type { BranchLabel } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { ColumnPrefetcher } from './column-prefetcher.ts';
 import type { ScanColumns } from './columns.ts';
+import { applyByEntries } from './entry-tests.ts';
 import type { RowTest } from './row-tests.ts';
 import { SelectionVector } from './selection.ts';
+import type { ScanStages } from './stages.ts';
 
 /** This many tests are emitted twice, for a dense morsel and for a list. Later ones seldom meet a dense morsel. */
 const MAX_DENSE_TESTS = 2;
@@ -62,16 +63,18 @@ export function applyRowTests(
   kernel: Kernel,
   columns: ScanColumns,
   tests: RowTest[],
-  mask: RowMask,
+  stages: ScanStages,
   survivors: I32,
-  done: BranchLabel,
 ): SelectionVector {
+  const { mask, pages, done } = stages;
   const { code } = kernel;
   const firstCostly = tests.findIndex((test, at) => !test.eager || at === MAX_DENSE_TESTS);
   const left = code.variable('left', survivors);
   const rows = mask.end.sub(mask.first);
   const prefetcher = new ColumnPrefetcher(kernel, columns, rows);
-  const ranDensely = tests.slice(0, firstCostly < 0 ? undefined : firstCostly).map((test) => {
+  const hasRun = tests.map((test, at) => {
+    const byEntries = applyByEntries(kernel, columns, test, stages, left);
+    if (byEntries || (firstCostly >= 0 && at >= firstCostly)) return byEntries;
     const { percent, apply } = densely(kernel, columns, mask, test);
     const isDense = code.let(
       'dense',
@@ -81,6 +84,7 @@ export function applyRowTests(
         .and(left.mul(100).gtU(rows.mul(percent))),
     );
     code.when(isDense, () => {
+      pages.fillHere(columnsIn(test.operands));
       prefetcher.sweepWhole(columnsIn(test.operands));
       apply();
       left.set(mask.count());
@@ -93,11 +97,12 @@ export function applyRowTests(
     const scopeOf = eager ? columns.pass() : columns.passByRuns();
     const test = (row: RowNumber) => scopeOf(row).oncePerRun(name, operands, passes);
     const apply = () => {
+      pages.fillHere(columnsIn(operands), selection);
       prefetcher.sweep(columnsIn(operands), selection);
       selection.keep(name, test, eager && columns.scan.isLarge);
     };
-    if (isOptional) whileItPays(kernel, selection, apply);
-    else code.when(ranDensely.at(at)?.not() ?? i32(1), apply);
+    const applyIfItPays = isOptional ? () => whileItPays(kernel, selection, apply) : apply;
+    code.when(hasRun[at]?.not() ?? i32(1), applyIfItPays);
   }
   prefetcher.rest(selection);
   return selection;

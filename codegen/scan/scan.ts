@@ -6,15 +6,17 @@ import type { Kernel } from '../kernel.ts';
 import { RowMask } from '../lanes/mask.ts';
 import { WORD_ROWS } from '../lanes/mask-routines.ts';
 import { type Consumer, SOURCE_STAGE } from '../operators/consumer.ts';
-import type { BranchLabel } from '../wasm/code.ts';
-import type { I32 } from '../wasm/int.ts';
+import { type I32, i32 } from '../wasm/int.ts';
+import { select } from '../wasm/value.ts';
 import { bitmapInput, ScanColumns } from './columns.ts';
 import { worksInVectors } from './decoded-vector.ts';
 import { deferredFilters } from './deferred-filters.ts';
 import { applyRowTests } from './narrowing.ts';
+import { PagedColumns } from './paged-columns.ts';
 import { applyBounds } from './range-filters.ts';
 import { type RowTest, rowTestFor } from './row-tests.ts';
 import { produceRuns, runColumns } from './run-execution.ts';
+import type { ScanStages } from './stages.ts';
 import type { Variant } from './variant.ts';
 
 /** While more than this percentage of the rows is left, a sink that can is better off taking them all in SIMD. */
@@ -45,11 +47,14 @@ export function produceScan(
     code.block('scan', (done) => {
       const mask = new RowMask(kernel, first, stop, live);
       code.when(first.ltU(start), () => mask.clear(first, start));
-      if (!scan.techniques.codes) columns.decode(columns.toDecode('early'), mask);
-      const tests = filterInLanes(kernel, columns, mask, done);
+      const pages = new PagedColumns(kernel, columns, mask, select(first.or(start), i32(0), stop), done);
+      const stages = { mask, pages, done };
+      if (!scan.techniques.codes) decodeEarly(columns, stages);
+      const tests = filterInLanes(kernel, columns, stages);
       const steady = runColumns(scan, columns, tests, consumer);
+      if (steady.length > 0 || tests.length === 0) pages.fillRest();
       if (steady.length > 0) produceRuns(kernel, columns, { steady, tests, mask }, consumer);
-      else produceRows(kernel, columns, { tests, mask, done }, consumer);
+      else produceRows(kernel, columns, tests, stages, consumer);
     });
   const aligned = code.let('first', start.and(-WORD_ROWS));
   if (!worksInVectors(scan)) produce(aligned, end);
@@ -62,9 +67,11 @@ export function produceScan(
 function produceRows(
   kernel: Kernel,
   columns: ScanColumns,
-  { tests, mask, done }: { tests: RowTest[]; mask: RowMask; done: BranchLabel },
+  tests: RowTest[],
+  stages: ScanStages,
   consumer: Consumer,
 ): void {
+  const { mask, pages, done } = stages;
   const survivors = mask.count();
   done.jumpIf(survivors.not());
   const blocks = tests.length === 0 && consumer.blocks?.(columns);
@@ -78,7 +85,8 @@ function produceRows(
     });
   }
   if (tests.length === 0) columns.decode(columns.toDecode('operators'), mask);
-  const selection = applyRowTests(kernel, columns, tests, mask, survivors, done);
+  const selection = applyRowTests(kernel, columns, tests, stages, survivors);
+  pages.fillRest(selection);
   kernel.countRows(SOURCE_STAGE, selection.count);
   const forOperators = columns.toDecode('operators');
   if (forOperators.length > 0) done.jumpIf(selection.count.not());
@@ -87,21 +95,29 @@ function produceRows(
   else selection.forEach('survivor', (row) => consumer.row(columns.pass()(row)));
 }
 
+function decodeEarly(columns: ScanColumns, { mask, pages }: ScanStages): void {
+  const early = columns.toDecode('early');
+  pages.fill(early);
+  columns.decode(early, mask);
+}
+
 /** Applies the filters that can run in SIMD, and returns the others. */
-function filterInLanes(kernel: Kernel, columns: ScanColumns, mask: RowMask, done: BranchLabel): RowTest[] {
+function filterInLanes(kernel: Kernel, columns: ScanColumns, stages: ScanStages): RowTest[] {
+  const { mask, pages, done } = stages;
   const deferred = new Set<FilterTemplate>(deferredFilters(columns.scan));
   const filters = columns.scan.filters.filter((filter) => !deferred.has(filter));
   const early = columns.toDecode('early');
   const waiting = filters.filter((filter) => early.some((column) => columnsIn(filterOperands(filter)).has(column)));
-  for (const filter of filters) if (!waiting.includes(filter)) applyBounds(kernel, columns, filter, mask);
+  for (const filter of filters) if (!waiting.includes(filter)) applyBounds(kernel, columns, filter, stages);
   if (early.length > 0 && waiting.length < filters.length) done.jumpIf(mask.count().not());
-  columns.decode(early, mask);
-  for (const filter of waiting) applyBounds(kernel, columns, filter, mask);
+  decodeEarly(columns, stages);
+  for (const filter of waiting) applyBounds(kernel, columns, filter, stages);
   return filters.flatMap((filter) => {
     if (filter.kind === 'range') return [];
     const test = rowTestFor(kernel, filter);
     const passing = filter.kind === 'condition' && columns.lanesPayAbove(test.operands) === 0 && test.inLanes(columns);
     if (!passing) return [test];
+    pages.fill(columnsIn(test.operands));
     mask.keepBlocks(test.name, passing);
     return [];
   });

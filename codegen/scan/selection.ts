@@ -35,6 +35,11 @@ export class SelectionVector {
     );
   }
 
+  /** The addresses of the list's start and end. */
+  get extent(): I32[] {
+    return [this.start, this.end];
+  }
+
   get count(): I32 {
     return this.end.sub(this.start).shrU(1);
   }

@@ -38,8 +38,14 @@ export function variantsOf({ table, columns }: ScanSource): Variants {
 
 const formatsOf = ({ segments }: PreparedGroup): Format[] => segments.map(({ encoded }) => formatOf(encoded));
 
-/** Nothing says how common the widths of a group that was pending are, so its variant reads them at run time. */
-export const lateVariant = (group: PreparedGroup): Variant => anyWidths(formatsOf(group));
+/** Nothing says how common the widths of a pending group are, so they are read at run time. Pages have only two. */
+const pendingVariant = (formats: readonly Format[]): Variant =>
+  variantFor(
+    formats,
+    formats.map(({ paged }) => paged === true),
+  );
+
+export const lateVariant = (group: PreparedGroup): Variant => pendingVariant(formatsOf(group));
 
 const anyWidths = (formats: readonly Format[]): Variant =>
   variantFor(
@@ -76,7 +82,9 @@ function covering(alike: readonly Variant[]): Variant {
 }
 
 function chooseVariants(groups: readonly SourceGroup[], columns: readonly ScanColumn[]): Variants {
-  if (groups.length > 0 && !groups.some(isPrepared)) return { distinct: [plainVariant(columns)], byGroup: [] };
+  const [first] = groups;
+  if (first && !isPrepared(first) && !groups.some(isPrepared))
+    return { distinct: [first.formats ? pendingVariant(first.formats) : plainVariant(columns)], byGroup: [] };
   const all = columns.map(() => true);
   const exact = groups.map((group) => (isPrepared(group) ? variantFor(formatsOf(group), all) : undefined));
   const common = groupedBy(

@@ -149,6 +149,17 @@ export class ModuleBuilder {
     this.callByName(code, SUSPEND);
   }
 
+  /** Calls a function of words that each thread provides in `env`, and pins its result. */
+  callEnvironment(code: Code, name: string, args: readonly I32[]): I32 {
+    const types = binaryen.createType(args.map(() => binaryen.i32));
+    if (!this.module.getFunction(name)) this.module.addFunctionImport(name, 'env', name, types, binaryen.i32);
+    const operands = (m: binaryen.Module) => args.map((arg) => arg.build(m));
+    return code.let(
+      name,
+      i32(0).like((m) => m.call(name, operands(m), binaryen.i32)),
+    );
+  }
+
   /** Calls a function of doubles that is imported from `math`, and pins its result. */
   callMath(code: Code, member: string, args: readonly F64[]): F64 {
     const name = `math.${member}/${args.length}`;

@@ -31,17 +31,27 @@ export type Encoded =
   | SymbolCoded;
 
 /**
+ * The root of a *paged* segment. Its block is filled from a file's pages when a scan first asks for it, on that scan's
+ * thread. Its text stays in the pages, so each value is a *span*: an address and a length, in 32 bits each.
+ */
+interface MaybePaged {
+  readonly paged?: true;
+}
+
+export const isPaged = (encoded: Encoded): boolean => 'paged' in encoded;
+
+/**
  * An array of elements, padded like packed data. Text is `count + 1` unsigned 32-bit offsets, counted from the
  * first of them, and then the UTF-8 bytes: value `i` lies between offsets `i` and `i + 1`.
  */
-export interface Plain {
+export interface Plain extends MaybePaged {
   readonly kind: 'plain';
   readonly element: FormatElement;
   readonly offset: number;
 }
 
 /** Unsigned codes of 1 to 53 bits, end to end: code `i` starts at bit `i × width`. */
-export interface BitPacked {
+export interface BitPacked extends MaybePaged {
   readonly kind: 'bitpack';
   readonly width: number;
   readonly offset: number;
@@ -134,10 +144,12 @@ export interface SymbolCoded {
 }
 
 /** Value `i` is entry `codes[i]` of the dictionary. Only the root of a tree may be of this kind. */
-export interface DictionaryCoded {
+export interface DictionaryCoded extends MaybePaged {
   readonly kind: 'dict';
   readonly element: FormatElement;
   readonly dictionary: Dictionary;
+  /** Given if it is paged. Its entries then have no order, and the last is the filler under all NULLs. */
+  readonly entryCount?: number;
   readonly codes: Encoded;
 }
 

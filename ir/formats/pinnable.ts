@@ -6,4 +6,6 @@ export interface Pinnable {
   unpin(): void;
   /** Pins them for the length of a call, which may read others but must not allocate from the memory. */
   read<T>(reader: (view: DataView) => T): T;
+  /** For the block of a paged segment, why it could not be filled. */
+  failure?(): Error;
 }

@@ -1,7 +1,9 @@
 import type { Column } from '../expressions/expression.ts';
-import type { Encoded } from '../formats/encoded.ts';
+import type { Format } from '../format.ts';
+import { type Encoded, isPaged } from '../formats/encoded.ts';
 import type { Pinnable } from '../formats/pinnable.ts';
 import type { Range } from '../range.ts';
+import type { Wait } from '../resumable.ts';
 import type { PushedFilter, ZoneMap } from './zone-map.ts';
 
 /** At most `GROUP_ROWS` rows of a source, which an engine takes as one morsel or cuts into several. */
@@ -17,18 +19,23 @@ export interface PreparedGroup {
   readonly live: Pinnable | undefined;
 }
 
-/** Rows that have yet to be fetched or unpacked. They tell their formats only then, and their code is compiled then. */
+/** Rows that have yet to be fetched or unpacked. If their formats then come as a surprise, so does their code. */
 export interface PendingGroup {
   readonly rows: number;
   /** If the source is a list of files, the place of the one that holds these rows. */
   readonly file?: number;
   /** One for each column that was asked for. A group that these rule out is never prepared. */
   readonly zoneMaps: readonly (ZoneMap | undefined)[];
+  /** The formats that its segments are likely to have. */
+  readonly formats?: readonly Format[];
   /**
    * A scan prepares one group at a time, in order, while its threads work on the earlier ones. It applies all its
    * filters itself, so a source may ignore them, or mark rows that fail them as not live.
+   * One that seldom has to wait gives a coroutine, which may also find that no row passes.
    */
-  prepare(pushdown: Pushdown): Promise<BorrowedGroup>;
+  prepare(pushdown: Pushdown): Promise<BorrowedGroup> | Generator<Wait, BorrowedGroup | undefined>;
+  /** Called on the latest group that a scan has prepared, when that scan ends in any way. */
+  close?(): void;
 }
 
 /** What a scan wants of its rows. The bounds of a join's keys are among the filters, once its build side is known. */
@@ -41,15 +48,18 @@ export interface Pushdown {
 export interface BorrowedGroup extends PreparedGroup {
   /** The scan has pinned whatever it still needs, and will pin nothing more. */
   release(): void;
+  /** The next group needs some of the same pages, so one thread had better scan both. */
+  readonly sharesPages?: boolean;
 }
 
 export const isPrepared = (group: SourceGroup): group is PreparedGroup => 'segments' in group;
 
-/** One column of one row group, compressed. All that it says of its values has been measured. */
+/** One column of one row group, compressed. All that it says of its values is measured before any is read. */
 export interface EncodedSegment {
   readonly block: Pinnable;
   readonly encoded: Encoded;
   readonly rows: number;
+  /** A paged segment has yet to count them, and gives 1 if there may be any. */
   readonly nullCount: number;
   /** The offset in the block of a bitmap with a 1 for each row that is not NULL; absent if all are. */
   readonly validity: number | undefined;
@@ -57,8 +67,9 @@ export interface EncodedSegment {
   readonly range: Range | undefined;
 }
 
-export function zoneMapOf({ range, nullCount, rows }: EncodedSegment): ZoneMap {
-  return { min: range?.min, max: range?.max, mayHaveNulls: nullCount > 0, mayHaveValues: nullCount < rows };
+export function zoneMapOf({ encoded, range, nullCount, rows }: EncodedSegment): ZoneMap {
+  const mayHaveValues = nullCount < rows || isPaged(encoded);
+  return { min: range?.min, max: range?.max, mayHaveNulls: nullCount > 0, mayHaveValues };
 }
 
 /** A segment as a scan sees it. For a coded column, its values are positions in the source's dictionary. */

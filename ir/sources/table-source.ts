@@ -11,7 +11,7 @@ import type { ColumnEstimates, ColumnFacts } from './statistics.ts';
  * Its statistics are trusted to three degrees:
  *
  * - `facts`, `dictionary` and `entryList` are proofs. Generated code drops its overflow and bounds checks on their word,
- *   so a source states only what it has measured itself, and never what a file claims.
+ *   so a source states only what it has measured, or else checks each value before a scan sees it (see `Misjudgement`).
  * - A row group's zone maps are claims. They only let a scan skip the group.
  * - `estimates` are guesses. They only steer the optimiser.
  */
@@ -20,6 +20,8 @@ export interface TableSource {
   readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
   /** The rows that a scan without filters yields. */
   readonly rowCount: number;
+  /** Its segments are paged, so much of a scan's work is to fill them. */
+  readonly isPaged?: boolean;
   facts(column: number): ColumnFacts;
   estimates(column: number): ColumnEstimates;
   /** One sorted dictionary for a column, if the source can give every row as a position in it. */

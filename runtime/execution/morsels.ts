@@ -6,6 +6,9 @@ const TARGET_MS = 4;
 /** Nothing tells yet how slow a row is. Morsels grow up to eightfold each time, so starting small costs a few calls. */
 const FIRST_ROWS = 4;
 
+/** A morsel of pages is best left whole, as the threads that scan its parts would wait for each other to open them. */
+const [PAGED_TARGET_MS, PAGED_FIRST_ROWS] = [25, 1024];
+
 /** Threads end together only if each has a few morsels. A row group is cut into at most this many for that. */
 const [MORSELS_PER_THREAD, MOST_CUTS] = [3, 4];
 
@@ -22,16 +25,19 @@ export class MorselSizer {
   /** The time that all morsels so far have taken, on whatever thread. */
   milliseconds = 0;
   readonly adapts: boolean;
+  readonly isPaged: boolean;
   private most: number;
 
   constructor(pipeline: Pipeline, most: number, slowRows = mayFanOut(pipeline)) {
     this.most = most;
     this.adapts = slowRows;
-    this.rows = slowRows ? Math.min(FIRST_ROWS, most) : most;
+    this.isPaged = pipeline.source.kind === 'scan' && pipeline.source.table.isPaged === true;
+    this.rows = slowRows ? Math.min(this.isPaged ? PAGED_FIRST_ROWS : FIRST_ROWS, most) : most;
   }
 
   /** Makes the morsels of a short source smaller, so that several threads can share it evenly. */
   shareOut(rows: number, threads: number): void {
+    if (this.isPaged) return;
     const cuts = Math.min(Math.ceil((MORSELS_PER_THREAD * threads * this.most) / rows), MOST_CUTS);
     this.most = Math.ceil(this.most / 2 ** Math.ceil(Math.log2(cuts)));
     this.rows = Math.min(this.rows, this.most);
@@ -40,8 +46,9 @@ export class MorselSizer {
   took(rows: number, milliseconds: number): void {
     this.milliseconds += milliseconds;
     if (!this.adapts) return;
-    const fitting = Math.floor((rows * TARGET_MS) / Math.max(milliseconds, 1e-3));
-    if (rows >= this.rows || milliseconds > TARGET_MS) this.rows = Math.max(1, Math.min(fitting, 8 * rows, this.most));
+    const target = this.isPaged ? PAGED_TARGET_MS : TARGET_MS;
+    const fitting = Math.floor((rows * target) / Math.max(milliseconds, 1e-3));
+    if (rows >= this.rows || milliseconds > target) this.rows = Math.max(1, Math.min(fitting, 8 * rows, this.most));
   }
 }
 

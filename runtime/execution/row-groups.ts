@@ -5,6 +5,7 @@ import type { JoinStore } from '../../ir/pipelines/stores.ts';
 import { type Wait, waitFor } from '../../ir/resumable.ts';
 import {
   isPrepared,
+  type PendingGroup,
   type PreparedGroup,
   type Pushdown,
   type SourceGroup,
@@ -42,6 +43,7 @@ export interface GroupVisit {
   readonly group: PreparedGroup | undefined;
   /** The group was prepared for this visit, and only what is pinned outlasts it. */
   readonly isBorrowed: boolean;
+  readonly sharesPages?: boolean;
 }
 
 /**
@@ -50,29 +52,37 @@ export interface GroupVisit {
  */
 export function* visitRowGroups(scan: ScanSource, pushdown: Pushdown, firstRow = 0): Generator<GroupVisit | Wait> {
   let end = 0;
-  for (const [index, group] of scan.table.rowGroups(scan.columns).entries()) {
-    const [start, { rows }] = [end, group];
-    end += rows;
-    if (end <= firstRow) continue;
-    if (!survivesPruning(group, pushdown)) yield { index, start, rows, group: undefined, isBorrowed: false };
-    else if (isPrepared(group)) yield { index, start, rows, group, isBorrowed: false };
-    else {
-      const borrowed = yield* waitFor(group.prepare(pushdown), (unwanted) => unwanted.release());
-      try {
-        // Stores and counters are sized by the rows that the source has announced.
-        if (borrowed.rows !== rows) throw internalError(`a row group of ${scan.table.name} has changed its size`);
-        // What was measured may be narrower than what was claimed, and a range test relies on an overlap.
-        yield {
-          index,
-          start,
-          rows,
-          group: survivesPruning(borrowed, pushdown) ? borrowed : undefined,
-          isBorrowed: true,
-        };
-      } finally {
-        borrowed.release();
+  let latest: PendingGroup | undefined;
+  try {
+    for (const [index, group] of scan.table.rowGroups(scan.columns).entries()) {
+      const skipped: GroupVisit = { index, start: end, rows: group.rows, group: undefined, isBorrowed: false };
+      end += group.rows;
+      if (end <= firstRow) continue;
+      if (!survivesPruning(group, pushdown)) yield skipped;
+      else if (isPrepared(group)) yield { ...skipped, group };
+      else {
+        latest = group;
+        yield* visitPending(group, skipped, pushdown);
       }
     }
+  } finally {
+    latest?.close?.();
+  }
+}
+
+function* visitPending(group: PendingGroup, skipped: GroupVisit, pushdown: Pushdown): Generator<GroupVisit | Wait> {
+  const preparing = group.prepare(pushdown);
+  const borrowed = yield* preparing instanceof Promise
+    ? waitFor(preparing, (unwanted) => unwanted.release())
+    : preparing;
+  try {
+    // Stores and counters are sized by the rows that the source has announced.
+    if (borrowed && borrowed.rows !== group.rows) throw internalError('a row group has changed its size');
+    // What was measured may be narrower than what was claimed, and a range test relies on an overlap.
+    if (!borrowed || !survivesPruning(borrowed, pushdown)) yield skipped;
+    else yield { ...skipped, group: borrowed, isBorrowed: true, sharesPages: borrowed.sharesPages };
+  } finally {
+    borrowed?.release();
   }
 }
 

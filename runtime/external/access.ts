@@ -4,9 +4,11 @@ import type { BatchSource } from '../../storage/external/interchange/batches.ts'
 import { DecompressionBudget } from '../../storage/external/interchange/decompression-budget.ts';
 import { detectFormat } from '../../storage/external/interchange/format.ts';
 import { type ByteSource, decompressed, invalidFile } from '../../storage/external/interchange/source.ts';
+import type { TableFile } from '../../storage/external/parquet/scan/table.ts';
 import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
 import type { DataFiles, Platform } from '../platform/platform.ts';
 import { checkOptions } from './format-options.ts';
+import type { ParquetCache } from './parquet-cache.ts';
 
 /** How far the reading of some files has come. A file whose guessed types prove wrong is read again from its start. */
 export interface Progress {
@@ -26,7 +28,7 @@ export interface Listeners {
 /** The files of one reference, which all have one format. */
 export type OpenFiles =
   | { readonly format: Extract<FileFormat, 'csv' | 'text' | 'json'>; readonly sources: readonly ByteSource[] }
-  | { readonly format: 'typed'; readonly sources: readonly BatchSource[] };
+  | { readonly format: 'typed'; readonly sources: readonly BatchSource[]; readonly parquet?: readonly TableFile[] };
 
 /** One statement's way to the host's files. It keeps the notices, reports progress and lets the caller cancel. */
 export class FileAccess {
@@ -40,6 +42,7 @@ export class FileAccess {
     readonly throwIfCancelled: () => void,
     readonly threads: LoadThreads,
     private readonly memoryLimit: number,
+    readonly parquetCache: ParquetCache,
   ) {}
 
   get files(): DataFiles {
@@ -58,19 +61,31 @@ export class FileAccess {
     for (const path of paths) found.push(...(await this.files.find(path)));
     const sources = this.#watched(found);
     const formats = new Set<FileFormat>();
-    for (const source of sources) formats.add(options.format ?? (await detectFormat(source)));
+    for (const source of sources)
+      formats.add(options.format ?? (this.parquetCache.fileOf(source) ? 'parquet' : await detectFormat(source)));
     const [format, other] = formats;
     if (other) throw invalidFile(patterns.join(', '), `some of the files are ${format}, and some ${other}`);
     checkOptions(options, format, sources[0].name);
     if (format !== 'parquet' && format !== 'arrow') return { format, sources };
-    const open =
-      format === 'parquet'
-        ? (await import('../../storage/external/parquet/read.ts')).openParquet
-        : (await import('../../storage/external/arrow/read.ts')).openArrow;
-    const typed: BatchSource[] = [];
     const allowance = DecompressionBudget.of(sources, this.memoryLimit);
-    for (const source of sources) typed.push(await open(await decompressed(source, allowance), this.notify, allowance));
+    if (format === 'parquet') return this.#openParquet(sources, allowance);
+    const { openArrow } = await import('../../storage/external/arrow/read.ts');
+    const typed: BatchSource[] = [];
+    for (const source of sources)
+      typed.push(await openArrow(await decompressed(source, allowance), this.notify, allowance));
     return { format: 'typed', sources: typed };
+  }
+
+  /** The way to report that one of some files has been read up to a place. */
+  progressIn(sources: readonly ByteSource[]): (file: number, end: number) => void {
+    const starts = [0];
+    for (const { size } of sources) starts.push(starts[starts.length - 1] + size);
+    return (file, end) =>
+      this.listeners.onProgress?.({
+        file: sources[file].name,
+        bytesRead: starts[file] + end,
+        totalBytes: starts[sources.length],
+      });
   }
 
   /** Reports what is read during a load as its progress. */
@@ -83,18 +98,29 @@ export class FileAccess {
     }
   }
 
+  async #openParquet(sources: readonly ByteSource[], allowance: DecompressionBudget): Promise<OpenFiles> {
+    const { ParquetFile } = await import('../../storage/external/parquet/file.ts');
+    const { ParquetSource } = await import('../../storage/external/parquet/read.ts');
+    const parquet: TableFile[] = [];
+    for (const stored of sources) {
+      const known = this.parquetCache.fileOf(stored);
+      const source = known ? stored : await decompressed(stored, allowance);
+      parquet.push({ source, file: known ?? (await ParquetFile.open(source)) });
+    }
+    const typed = parquet.map(
+      ({ file, source }) => new ParquetSource(file, { source, notify: this.notify, allowance }),
+    );
+    return { format: 'typed', sources: typed, parquet };
+  }
+
   #watched(sources: readonly ByteSource[]): ByteSource[] {
-    const totalBytes = sources.reduce((sum, { size }) => sum + size, 0);
-    let end = 0;
-    return sources.map((source) => {
-      const { name, size, read } = source;
-      const start = end;
-      end += size;
+    const report = this.progressIn(sources);
+    return sources.map((source, file) => {
+      const { read } = source;
       const watchedRead: ByteSource['read'] = async (offset, length, room) => {
         this.throwIfCancelled();
         const bytes = await read(offset, length, room);
-        if (this.#isLoading)
-          this.listeners.onProgress?.({ file: name, bytesRead: start + offset + bytes.length, totalBytes });
+        if (this.#isLoading) report(file, offset + bytes.length);
         return bytes;
       };
       return { ...source, read: watchedRead };

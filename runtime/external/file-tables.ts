@@ -2,6 +2,7 @@ import { indexOfName } from '../../ir/catalog.ts';
 import { expected } from '../../ir/errors.ts';
 import type { FileReference, FileTable } from '../../ir/files.ts';
 import type { Plan } from '../../ir/plans/plan.ts';
+import type { TableSource } from '../../ir/sources/table-source.ts';
 import { queryOf, type Statement, withQuery } from '../../ir/statement.ts';
 import { appendSources } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
@@ -10,17 +11,20 @@ import type { Memory } from '../../storage/memory/memory.ts';
 import { throwIfCancelled } from '../concurrency/cancellation.ts';
 import type { StatementContext } from '../statement/context.ts';
 import { loadTextFiles } from './load.ts';
+import { OpenedParquet } from './opened-parquet.ts';
+import type { OpenedTable } from './opened-table.ts';
 import { needsOf } from './pushdown.ts';
 import { readingFrom, UnreadFiles } from './unread-files.ts';
 
 type FileStatementBinder = (contentsOf: (reference: FileReference) => FileTable) => Statement;
 
 /**
- * The temporary tables that stand for the files of one statement. Text is loaded before binding, as its types depend
- * on all its values. Parquet and Arrow declare their types, so the statement is planned first, and only what its
+ * The tables that stand for the files of one statement. Parquet is scanned in place. Text is loaded before binding, as
+ * its types depend on all its values. Arrow declares its types, so the statement is planned first, and only what its
  * scans need is loaded.
  */
 export class FileTables {
+  readonly #opened = new Map<string, OpenedTable>();
   readonly #contents = new Map<string, FileTable>();
   readonly #unread: UnreadFiles[] = [];
   readonly #loaded: Table[] = [];
@@ -32,9 +36,18 @@ export class FileTables {
     private readonly run: StatementContext,
   ) {}
 
-  /** Opens some files, binds a statement that reads no others, and loads what it needs of them. */
-  async bind(references: readonly FileReference[], binder: FileStatementBinder): Promise<Statement> {
+  /**
+   * Opens some files, or after a `Misjudgement` renews their tables. Returns those, if a statement that is bound to them
+   * may be kept for whoever opens the same ones.
+   */
+  async open(references: readonly FileReference[]): Promise<readonly TableSource[] | undefined> {
     if (references.length > 0) await this.run.executing(() => this.#openAll(references));
+    const isLasting = !this.#failure && [...this.#opened.values()].every((opened) => opened.isLasting);
+    return isLasting ? [...this.#contents.values()].map(({ table }) => table) : undefined;
+  }
+
+  /** Binds a statement that reads only open files, and loads what it needs of them. */
+  async bind(binder: FileStatementBinder): Promise<Statement> {
     const statement = this.run.planning(() => binder(this.#contentsOf));
     const query = queryOf(statement);
     if (this.#unread.length === 0 || !query) return statement;
@@ -49,6 +62,8 @@ export class FileTables {
 
   release(): void {
     for (const table of this.#loaded.splice(0)) table.release();
+    for (const opened of this.#opened.values()) opened.release?.();
+    this.#opened.clear();
   }
 
   readonly #contentsOf = (reference: FileReference): FileTable => {
@@ -61,7 +76,9 @@ export class FileTables {
     try {
       for (const reference of references) {
         const key = JSON.stringify(reference);
-        if (!this.#contents.has(key)) this.#contents.set(key, await this.#open(reference));
+        const opened = this.#opened.get(key) ?? (await this.#open(reference));
+        this.#opened.set(key, opened);
+        this.#contents.set(key, await opened.contents());
       }
     } catch (error) {
       throwIfCancelled(this.run.signal);
@@ -69,16 +86,18 @@ export class FileTables {
     }
   }
 
-  async #open(reference: FileReference): Promise<FileTable> {
+  async #open(reference: FileReference): Promise<OpenedTable> {
     const files = await this.run.files.open(reference);
+    const name = reference.patterns.join(', ');
+    if (files.format === 'typed' && files.parquet) return new OpenedParquet(name, files.parquet, this.run.files);
     if (files.format === 'typed') {
-      const table = new UnreadFiles(reference.patterns.join(', '), files.sources);
+      const table = new UnreadFiles(name, files.sources);
       this.#unread.push(table);
-      return { columns: table.columns, table };
+      return { contents: () => ({ columns: table.columns, table }) };
     }
     const contents = await loadTextFiles(files, reference, this.memory, this.run.files);
     this.#loaded.push(contents.table);
-    return contents;
+    return { contents: () => contents };
   }
 
   /** Loads what an optimised plan can see of some files. */

@@ -9,6 +9,7 @@ import { AdaptivePolicy } from '../execution/adaptive/policy.ts';
 import { COMPILER_MODULE } from '../execution/compiled/compiler-module.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
 import { TaskScheduler } from '../execution/threads/task-scheduler.ts';
+import { ParquetCache } from '../external/parquet-cache.ts';
 import { RegisteredFiles } from '../external/registered.ts';
 import type { S3Settings } from '../external/remote/s3-settings.ts';
 import { withUrls } from '../external/remote/url-files.ts';
@@ -43,6 +44,7 @@ export class Instance {
   readonly plans = new PlanCache();
   readonly policy = new AdaptivePolicy(COMPILER_MODULE);
 
+  readonly parquetCache: ParquetCache;
   readonly scheduler: TaskScheduler;
   readonly pacer: Pacer;
   readonly contention: MemoryContention;
@@ -64,6 +66,7 @@ export class Instance {
     this.fileAccess = fileAccess;
     this.#s3 = networkAccess ? { ...s3 } : undefined;
     this.platform = host;
+    this.parquetCache = new ParquetCache(storage.memory);
     this.scheduler = new TaskScheduler(host.threads);
     this.pacer = new Pacer(host);
     this.contention = new MemoryContention(storage.memory);

@@ -1,5 +1,7 @@
 import { bindStatement, type Environment, filesNeeded, type StatementClock } from '../../frontend/sql/index.ts';
+import type { FileReference } from '../../ir/files.ts';
 import { type FingerprintRules, fingerprintOf } from '../../ir/fingerprint.ts';
+import type { TableSource } from '../../ir/sources/table-source.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
@@ -14,6 +16,12 @@ export interface StatementBinding {
   readonly notes: ReadonlySet<string>;
 }
 
+interface KnownBinding extends StatementBinding {
+  readonly references: readonly FileReference[];
+  /** What those stood for. */
+  readonly tables: readonly TableSource[];
+}
+
 const BY_VALUE: FingerprintRules = {
   hasIdentity: () => true,
   essenceOf(object) {
@@ -24,11 +32,12 @@ const BY_VALUE: FingerprintRules = {
 
 /**
  * Binds statements, and remembers recent queries by their cache key and parameters. It forgets them all when a table,
- * a view or a function changes, and never keeps one that reads a file or the clock. So an entry cannot be stale.
+ * a view or a function changes, never keeps one that reads the clock, and uses one that reads files only while those
+ * have the same tables. So an entry cannot be stale.
  */
 export class StatementBinder {
   readonly #functions: UserFunctions;
-  readonly #known = new RecentlyUsed<StatementBinding>(64, 2 ** 18);
+  readonly #known = new RecentlyUsed<KnownBinding>(64, 2 ** 18);
   #version = '';
 
   constructor(functions: UserFunctions) {
@@ -47,7 +56,12 @@ export class StatementBinder {
     this.#version = version;
     const { key } = fingerprintOf([version, parsed.cacheKey, parameters], BY_VALUE);
     const known = this.#known.get(key);
-    if (known) return known;
+    if (known?.references.length === 0) return known;
+    const references =
+      known?.references ??
+      ('bind' in parsed ? parsed.filesNeeded(catalog) : filesNeeded(parsed.statement, catalog, parameters));
+    const tables = await files.open(references);
+    if (known && tables?.every((table, at) => table === known.tables[at])) return known;
 
     const notes = new Set<string>();
     const functions = this.#functions.entries(notes);
@@ -58,9 +72,9 @@ export class StatementBinder {
     };
     const bindIn = (environment: Environment): Statement =>
       'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment);
-    const needed = 'bind' in parsed ? parsed.filesNeeded(catalog) : filesNeeded(parsed.statement, catalog, parameters);
-    const statement = await files.bind(needed, (contentsOf) => bindIn({ catalog, contentsOf, functions, clock }));
+    const statement = await files.bind((contentsOf) => bindIn({ catalog, contentsOf, functions, clock }));
     const binding = { statement, notes };
-    return statement.kind === 'query' && needed.length === 0 && !readsClock ? this.#known.set(key, binding) : binding;
+    if (statement.kind === 'query' && tables && !readsClock) this.#known.set(key, { ...binding, references, tables });
+    return binding;
   }
 }

@@ -50,6 +50,7 @@ export class StatementContext {
       () => throwIfCancelled(signal),
       new ScheduledLoadThreads(instance, values.threads, this.pause),
       instance.memory.limit,
+      instance.parquetCache,
     );
     this.settings = { ...values, mode };
     this.#exact = exact;

@@ -1,49 +1,37 @@
 import { changesCatalog } from '../../frontend/sql/index.ts';
 import { invalidArgument } from '../../ir/errors.ts';
-import { type Statement, storesRows } from '../../ir/statement.ts';
+import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
-import type { Result } from '../api/results/result.ts';
-import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
-import { FileTables } from '../external/file-tables.ts';
+import type { Outcome, Result } from '../api/results/result.ts';
 import { insertRows } from '../external/insert.ts';
 import type { DataOpener } from '../external/insert-data.ts';
 import { checkOptions, EXPLAIN_RULES, type ExplainOptions, QUERY_RULES, type QueryOptions } from '../options.ts';
 import type { Session } from '../session/session.ts';
+import { CallBinding, type StatementCall } from './call-binding.ts';
 import { StatementContext } from './context.ts';
 import { affecting, checkWritable, dispatch } from './dispatch.ts';
 import { explain, moduleOf } from './explain.ts';
-import type { Parsed } from './parser.ts';
 
 // The ways from a session's call to its result. The caller has the session's turn.
 
-/** One call of a statement. */
-export interface StatementCall {
-  readonly parsed: Parsed | ParsedTypedQuery;
-  readonly parameters: readonly unknown[];
-  readonly options: QueryOptions;
-  /** Lets the session's next call start. It is called once this one is known to read nothing but its snapshot. */
-  readonly endTurn?: () => void;
-}
-
-/** A bound statement. Until `release`, it keeps one state of the tables and of its files alive. */
-interface Bound {
-  readonly statement: Statement;
-  release(): void;
-}
-
 export async function executeStatement(session: Session, call: StatementCall): Promise<Result> {
   const context = await start(session, call);
-  const bindAndDispatch = async (draft?: Catalog) => {
-    const { statement, release } = await bind(session, call, context);
-    try {
-      return await dispatch(statement, session, draft, context);
-    } finally {
-      release();
-    }
-  };
+  const binding = new CallBinding(session, call, context);
+  const run = async (draft?: Catalog) => dispatch(await binding.bind(), session, draft, context);
   // A write is bound inside its transaction, or another session could change the tables that it was bound to.
-  return context.resultOf(await (isWrite(call) ? session.write(bindAndDispatch, context.signal) : bindAndDispatch()));
+  const write = (draft: Catalog) => run(draft).finally(() => binding.releaseTables());
+  try {
+    for (;;) {
+      try {
+        return context.resultOf(await (isWrite(call) ? session.write(write, context.signal) : run()));
+      } catch (error) {
+        if (!binding.mayRestart(error)) throw error;
+      }
+    }
+  } finally {
+    binding.release();
+  }
 }
 
 /** The first error ends the script, and rolls back a transaction that the script began. */
@@ -68,18 +56,30 @@ export async function* streamStatement(session: Session, call: StatementCall): A
     return;
   }
   const context = await start(session, call);
-  const { statement, release } = await bind(session, call, context);
+  const binding = new CallBinding(session, call, context);
+  let hasYielded = false;
   try {
-    if (statement.kind !== 'query') {
-      yield context.resultOf(await dispatch(statement, session, undefined, context));
-      return;
-    }
-    const { names } = statement.query;
-    for await (const rows of withoutEmpty(context.batchesOf(statement.query))) {
-      yield context.resultOf({ names, rows, affectedRows: 0 });
+    for (;;) {
+      try {
+        for await (const outcome of outcomesOf(await binding.bind(), session, context)) {
+          hasYielded = true;
+          yield context.resultOf(outcome);
+        }
+        return;
+      } catch (error) {
+        if (hasYielded || !binding.mayRestart(error)) throw error;
+      }
     }
   } finally {
-    release();
+    binding.release();
+  }
+}
+
+async function* outcomesOf(statement: Statement, session: Session, context: StatementContext): AsyncIterable<Outcome> {
+  if (statement.kind !== 'query') yield await dispatch(statement, session, undefined, context);
+  else {
+    const { names } = statement.query;
+    for await (const rows of withoutEmpty(context.batchesOf(statement.query))) yield { names, rows, affectedRows: 0 };
   }
 }
 
@@ -92,11 +92,12 @@ export async function explainStatement(
   const { format = 'plan' } = options;
   const call = { parsed, parameters: [], options: {} };
   const context = await start(session, call);
-  const { statement, release } = await bind(session, call, context);
+  const binding = new CallBinding(session, call, context);
   try {
+    const statement = await binding.bind();
     return await (format === 'wasm' ? moduleOf(statement, context) : explain(statement, format, context));
   } finally {
-    release();
+    binding.release();
   }
 }
 
@@ -125,31 +126,6 @@ async function start(session: Session, { parsed, parameters, options }: Statemen
   checkOptions(options, QUERY_RULES);
   await session.instance.pacer.yieldIfDue();
   return new StatementContext(session, options, parsed.parseMs);
-}
-
-async function bind(session: Session, call: StatementCall, context: StatementContext): Promise<Bound> {
-  const { parsed, parameters, endTurn } = call;
-  const { binder, memory } = context.instance;
-  const catalog = session.snapshot();
-  const files = new FileTables(memory, context);
-  const release = (): void => {
-    context.materialisation.release();
-    files.release();
-    catalog.clear();
-  };
-  try {
-    const { statement, notes } = await binder.bind(parsed, parameters, catalog, files, session.clock());
-    context.notes = notes;
-    if (storesRows(statement)) context.lenders = catalog.tables();
-    // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
-    if (statement.kind === 'control') catalog.clear();
-    if (statement.kind === 'query' || statement.kind === 'explain') endTurn?.();
-    await context.pause();
-    return { statement, release };
-  } catch (error) {
-    release();
-    throw error;
-  }
 }
 
 /** The batches that have rows, or else the last. */

@@ -32,11 +32,14 @@ export class LinkedProgram {
       byRole: new Map([...units.byRole].map(([role, unit]) => [role, functionOf(unit)])),
     });
     for (const [pipeline, units] of pipelines) {
+      const linked = link(units);
+      const byVariant = new Map(linked.byRole);
       const compileVariant = (variant: Variant) => {
-        const unit = units.unitFor(variant);
-        return cache.functionsFor([unit], profile)(unit);
+        const unit = byVariant.has(variant.key) ? undefined : units.unitFor(variant);
+        if (unit) byVariant.set(variant.key, cache.functionsFor([unit], profile)(unit));
+        return expected(byVariant.get(variant.key), 'code of a variant');
       };
-      this.#pipelines.set(pipeline, { ...link(units), frames: [], compileVariant });
+      this.#pipelines.set(pipeline, { ...linked, frames: [], compileVariant });
     }
     for (const [store, units] of stores) this.#stores.set(store, link(units));
   }

@@ -2,6 +2,7 @@ import type { EntryPoint, HostFunction, Run } from '../../../codegen/abi/run.ts'
 import { HOST_MATH } from '../../../ir/expressions/primitives/host-math.ts';
 import { identityOf } from '../../../ir/fingerprint.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
+import { pageReadingIn } from '../threads/page-reading.ts';
 import type { Library } from './library.ts';
 import { Suspension } from './suspension.ts';
 
@@ -28,7 +29,11 @@ export class CompiledModule {
     ]);
     this.wasm = new WebAssembly.Module(bytes);
     const { exports } = new WebAssembly.Instance(this.wasm, {
-      env: { memory: memory.wasm, suspend: () => this.caller && this.suspension?.suspend(this.caller) },
+      env: {
+        memory: memory.wasm,
+        read_pages: pageReadingIn(memory.wasm),
+        suspend: () => this.caller && this.suspension?.suspend(this.caller),
+      },
       host: Object.fromEntries(imports),
       math: HOST_MATH,
       library: library.exports,

@@ -17,6 +17,8 @@ export interface Morsel {
   readonly args: readonly number[];
   /** How many rows of a source it covers. */
   readonly rows: number;
+  /** The thread that runs it should run the next too, which needs the same pages. */
+  readonly leads?: boolean;
   /** The row group that it reads, if any. Its frame must be made before the next morsel is asked for. */
   readonly group?: { readonly index: number; readonly isLast: boolean; readonly pins: Pins; frame(): FrameImage };
 }
@@ -62,7 +64,14 @@ export function* scanMorsels(
       const pins = new Pins(query);
       const frame = () =>
         isBorrowed ? frames.fresh(group, index, entry, pins) : frames.reused(group, index, entry, pins);
-      yield { entry, args: [start, end], rows: end - start, group: { index, isLast: end === rows, pins, frame } };
+      const leads = visit.sharesPages && start === 0 && end === rows;
+      yield {
+        entry,
+        args: [start, end],
+        rows: end - start,
+        leads,
+        group: { index, isLast: end === rows, pins, frame },
+      };
     }
   }
 }

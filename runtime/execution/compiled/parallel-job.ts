@@ -6,6 +6,7 @@ import { BULK_OPERATION_NAMES } from '../threads/bulk-memory.ts';
 import type { HostAnswer } from '../threads/host-calls.ts';
 import { MorselQueue, type QueuedMorsel } from '../threads/morsel-queue.ts';
 import type { LocalState } from '../threads/morsel-task.ts';
+import { pageCodecs } from '../threads/page-reading.ts';
 import type { TaskResult } from '../threads/protocol.ts';
 import type { TaskGroup } from '../threads/task-group.ts';
 import { affording, frameFor, type Job, morselsAhead, SLICE_MS } from './job.ts';
@@ -18,6 +19,7 @@ import type { ThreadRun } from './thread-run.ts';
 
 /** At least this many morsels are kept ready, so that no worker runs dry while the main thread runs one. */
 const SLOTS_PER_THREAD = 4;
+const TIGHT_SHARE = 1 / 3;
 
 /** While workers keep calling the host, the main thread polls this often in its own morsel, to shorten their waits. */
 const POLLS_PER_MORSEL = 8;
@@ -155,6 +157,7 @@ export class ParallelJob {
         modules,
         entries,
         queue: this.queue.buffer,
+        pageCodecs: this.job.sizer?.isPaged ? pageCodecs() : undefined,
         threads: this.runs.length,
         thread,
       };
@@ -168,8 +171,8 @@ export class ParallelJob {
     this.wait = undefined;
     if (queue.isOverHalfFull) return 0;
     let skipped = 0;
-    const [fewest, canAfford] = [SLOTS_PER_THREAD * this.runs.length, affording(inFlight, this.query.memory)];
-    while (!this.isOutdated && (inFlight.length < fewest || (inFlight.length < queue.slots && canAfford()))) {
+    const canAfford = affording(inFlight, this.query.memory);
+    while (!this.isOutdated && inFlight.length < queue.slots && (this.isShortOfMorsels || canAfford())) {
       const { done, value: morsel } = this.job.morsels.next();
       if (morsel instanceof Promise) this.wait = morsel;
       if (done || morsel instanceof Promise) break;
@@ -181,9 +184,17 @@ export class ParallelJob {
       const slot = (this.retired + inFlight.push(morsel) - 1) % queue.slots;
       const frame = this.runs[0].write(this.frames + slot * this.frameBytes, frameFor(morsel, this.runs[0]));
       this.publishSize();
-      queue.push({ entry: this.entries.indexOf(morsel.entry), frame, args: morsel.args });
+      queue.push({ entry: this.entries.indexOf(morsel.entry), frame, args: morsel.args }, morsel.leads);
     }
+    queue.publish();
     return skipped;
+  }
+
+  /** Morsels from a file hold their pages, so fewer are kept ready once the memory runs out. */
+  private get isShortOfMorsels(): boolean {
+    const { inFlight, runs, query, job } = this;
+    const isTight = job.sizer?.isPaged && query.memory.availableBytes < TIGHT_SHARE * query.memory.limit;
+    return inFlight.length < (isTight ? 1 : SLOTS_PER_THREAD) * runs.length || inFlight.at(-1)?.leads === true;
   }
 
   /** Answers the workers' calls. A morsel cannot be run again, as it has changed its store, so losing one is an error. */

@@ -25,6 +25,7 @@ export class Pins {
 
   place(content: MorselInput): number {
     const address = ArrayBuffer.isView(content) ? this.query.shared(content) : content.pin();
+    if (!ArrayBuffer.isView(content) && content.failure) this.query.pagedBlocks.set(address, content);
     this.placed.push(content);
     this.addresses.push(address);
     return address;

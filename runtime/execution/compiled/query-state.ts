@@ -1,4 +1,5 @@
 import type { RecordLayout } from '../../../codegen/abi/record.ts';
+import type { Pinnable } from '../../../ir/formats/pinnable.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
 import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
 import type { Range } from '../../../ir/range.ts';
@@ -24,6 +25,8 @@ export class QueryState {
   readonly morselRows: number;
   /** In a profiled run, the rows that have left each stage of the current pipeline. */
   readonly rowCounts = new Map<number, number>();
+  /** The block of a paged segment that was last pinned at each address. */
+  readonly pagedBlocks = new Map<number, Pinnable>();
   private readonly stores = new Map<Store, StoreState>();
   /** Pipelines may share a function, and so the owners of its constants, but not their arguments. */
   private readonly addresses = new Map<SlotArguments | undefined, Map<object, number>>();

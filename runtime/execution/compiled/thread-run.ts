@@ -1,6 +1,7 @@
 import type { CallFields } from '../../../codegen/abi/call-fields.ts';
 import type { RecordLayout } from '../../../codegen/abi/record.ts';
 import { INPUT_BYTES, type PinnedGroup, type Run, type StoreSlot } from '../../../codegen/abi/run.ts';
+import { expected } from '../../../ir/errors.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
 import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
 import type { Range } from '../../../ir/range.ts';
@@ -169,6 +170,10 @@ export class ThreadRun implements Run {
 
   reserveText(bytes: number, store?: StoreSlot): void {
     this.arenaOf(store).reserve(bytes);
+  }
+
+  failPages(block: number): never {
+    throw expected(this.query.pagedBlocks.get(block)?.failure?.(), 'failure of a paged segment');
   }
 
   evaluate(fields: CallFields, layout: RecordLayout, request: number): void {

@@ -31,7 +31,7 @@ const MAX_ARGS = 7;
 // Offsets in words: of the queue's own fields, within a thread's line, and within a slot.
 const [PUSHED, CLAIMED, MEMORY_KIB, SIGNALS] = [0, 1, 2, 3];
 const [BUSY, HOST_CALL] = [0, 1];
-const [ENTRY, FRAME, RUNNER, USED, MICROSECONDS, ARGS] = [0, 1, 2, 3, 4, 5];
+const [ENTRY, FRAME, RUNNER, USED, MICROSECONDS, LEADS, ARGS] = [0, 1, 2, 3, 4, 5, 6];
 
 /**
  * What the threads of one job share: a lock-free ring of morsels, which the main thread pushes in order and any thread
@@ -47,6 +47,9 @@ export class MorselQueue {
   readonly hostCalls: readonly HostCallChannel[];
   private readonly words: Int32Array;
   private readonly firstSlot: number;
+  /** The morsels that this thread has written, and the number of one that it has claimed along with its latest. */
+  private written = 0;
+  private follower: number | undefined;
 
   constructor(
     threads: number,
@@ -68,14 +71,22 @@ export class MorselQueue {
     return new MorselQueue(threads, new SharedArrayBuffer(4 * (lineOf(threads) + slots * LINE_WORDS)), cancellation);
   }
 
-  /** The caller must have read the result of the slot's last morsel. */
-  push({ entry, frame, args }: QueuedMorsel): void {
-    const slot = this.slotOf(this.words[PUSHED]);
+  /**
+   * The caller must have read the result of the slot's last morsel. One that `leads` is claimed together with the next,
+   * and so stays hidden until that comes, or until `publish`.
+   */
+  push({ entry, frame, args }: QueuedMorsel, leads = false): void {
+    const slot = this.slotOf(this.written++);
+    this.words[slot + LEADS] = Number(leads);
     this.words[slot + ENTRY] = entry;
     this.words[slot + FRAME] = frame;
     this.words[slot + RUNNER] = 0;
     for (let at = 0; at < args.length; at++) this.words[slot + ARGS + at] = args[at];
-    Atomics.add(this.words, PUSHED, 1);
+    if (!leads) this.publish();
+  }
+
+  publish(): void {
+    if (Atomics.exchange(this.words, PUSHED, this.written) === this.written) return;
     this.signals.wakeWorkers();
   }
 
@@ -87,15 +98,28 @@ export class MorselQueue {
   /** Takes the next morsel, if there is one and the job is not cancelled. */
   claim(): ClaimedMorsel | undefined {
     const { words } = this;
-    for (;;) {
+    const number = this.claimNumber();
+    if (number === undefined) return undefined;
+    const slot = this.slotOf(number);
+    const args: number[] = [];
+    for (let at = 0; at < MAX_ARGS; at++) args.push(words[slot + ARGS + at]);
+    return { entry: words[slot + ENTRY], frame: words[slot + FRAME], args, slot, start: performance.now() };
+  }
+
+  private claimNumber(): number | undefined {
+    const { words, follower } = this;
+    this.follower = undefined;
+    while (!this.cancellation.isRequested) {
+      if (follower !== undefined) return follower;
       const number = Atomics.load(words, CLAIMED);
-      if (this.cancellation.isRequested || number === Atomics.load(words, PUSHED)) return undefined;
-      if (Atomics.compareExchange(words, CLAIMED, number, number + 1) !== number) continue;
-      const slot = this.slotOf(number);
-      const args: number[] = [];
-      for (let at = 0; at < MAX_ARGS; at++) args.push(words[slot + ARGS + at]);
-      return { entry: words[slot + ENTRY], frame: words[slot + FRAME], args, slot, start: performance.now() };
+      const waiting = Atomics.load(words, PUSHED) - number;
+      if (waiting === 0) break;
+      const count = Math.min(waiting, 1 + words[this.slotOf(number) + LEADS]);
+      if (Atomics.compareExchange(words, CLAIMED, number, number + count) !== number) continue;
+      if (count > 1) this.follower = number + 1;
+      return number;
     }
+    return undefined;
   }
 
   complete(thread: number, { slot, start }: ClaimedMorsel, used: number): void {
@@ -121,9 +145,12 @@ export class MorselQueue {
     const busy = lineOf(thread) + BUSY;
     Atomics.store(this.words, busy, 1);
     try {
-      const morsel = this.claim();
-      if (morsel) this.complete(thread, morsel, run(morsel));
-      return morsel !== undefined;
+      do {
+        const morsel = this.claim();
+        if (!morsel) return false;
+        this.complete(thread, morsel, run(morsel));
+      } while (this.follower !== undefined);
+      return true;
     } finally {
       Atomics.store(this.words, busy, 0);
       this.signals.wakeMain();

@@ -2,6 +2,7 @@ import { HOST_MATH } from '../../../ir/expressions/primitives/host-math.ts';
 import { RecentlyUsed } from '../../recently-used.ts';
 import { type BulkOperation, runBulkOperation } from './bulk-memory.ts';
 import { MorselQueue, type QueuedMorsel } from './morsel-queue.ts';
+import { loadPageReading, pageReadingIn } from './page-reading.ts';
 import type { TaskContext } from './protocol.ts';
 
 /**
@@ -19,6 +20,8 @@ export interface MorselTask extends LocalState {
   readonly entries: readonly { readonly name: string; readonly module: number | undefined }[];
   /** The memory of the {@link MorselQueue}. */
   readonly queue: SharedArrayBuffer;
+  /** Present if the functions may read pages. */
+  readonly pageCodecs: readonly string[] | undefined;
   readonly threads: number;
   readonly thread: number;
 }
@@ -56,7 +59,7 @@ function exportsOf({ memory, library }: MorselTask, { id, wasm, imports }: Share
   const known = instances.get(String(id));
   if (known) return known;
   const host = Object.fromEntries(imports.map((name, at) => [name, (argument: number) => callHost(at, argument)]));
-  const env = { memory, suspend: () => suspend() };
+  const env = { memory, read_pages: pageReadingIn(memory), suspend: () => suspend() };
   routines ??= new WebAssembly.Instance(library, { env }).exports;
   const linked = { env, host, math: HOST_MATH, library: routines };
   return instances.set(String(id), new WebAssembly.Instance(wasm, linked).exports);
@@ -65,6 +68,7 @@ function exportsOf({ memory, library }: MorselTask, { id, wasm, imports }: Share
 /** Blocks its thread until the task ends, so only a worker runs it. */
 export async function runMorsels(task: MorselTask, { cancellation }: TaskContext): Promise<undefined> {
   const { memory, modules, entries, frames, usedAt, thread } = task;
+  if (task.pageCodecs) await loadPageReading(task.pageCodecs);
   const queue = new MorselQueue(task.threads, task.queue, cancellation);
   // A thread may learn late that another has grown the memory. Growing it by nothing brings it up to date.
   const catchUp = () => memory.buffer.byteLength < queue.memoryBytes && memory.grow(0);

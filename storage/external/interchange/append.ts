@@ -80,7 +80,7 @@ async function* fitted(
 }
 
 /** The columns that any of the sources has, matched by name. */
-export function unionOfColumns(sources: readonly BatchSource[]): FileColumn[] {
+export function unionOfColumns(sources: readonly Pick<BatchSource, 'columns'>[]): FileColumn[] {
   const union = new Map<string, FileColumn>();
   for (const column of sources.flatMap(({ columns }) => columns)) {
     const { name, type } = union.get(foldName(column.name)) ?? column;

@@ -41,7 +41,12 @@ export const viewOf = (array: ArrayBufferView): DataView =>
   new DataView(array.buffer, array.byteOffset, array.byteLength);
 
 export function sourceOf(name: string, bytes: Uint8Array): ByteSource {
-  return { name, size: bytes.length, read: async (offset, length) => bytes.subarray(offset, offset + length) };
+  return {
+    name,
+    size: bytes.length,
+    read: async (offset, length) => bytes.subarray(offset, offset + length),
+    readNow: (offset, target) => target.set(bytes.subarray(offset, offset + target.length)),
+  };
 }
 
 /** The compression of a whole file, by its signature. */

@@ -31,6 +31,10 @@ export interface Chunk extends Extent {
   /** Those of its levels too. */
   readonly encodings: readonly Encoding[];
   readonly hasDictionary: boolean;
+  /** The stored size of its dictionary page with the header, or 0 if the footer does not tell. */
+  readonly dictionaryBytes: number;
+  /** All its data pages seem to hold codes. */
+  readonly isAllCoded: boolean;
   /** Counts NULLs too. */
   readonly valueCount: number;
   readonly uncompressedSize: number;
@@ -55,6 +59,7 @@ const META = {
   data: 9,
   dictionary: 11,
   statistics: 12,
+  pageCounts: 13,
   bloom: 14,
 };
 const META_INTEGERS = new Set([1, 4, 5, 6, 7, 9, 11, 14, 15]);
@@ -62,6 +67,20 @@ const BOUNDS = [undefined, 'signedMax', 'signedMin', undefined, undefined, 'max'
 const [NULL_COUNT, DISTINCT_COUNT] = [3, 4];
 
 const MAGIC_BYTES = 4;
+const DICTIONARY_PAGE = 2;
+
+const isCoded = (encoding: Encoding): boolean => encoding.endsWith('_DICTIONARY');
+
+/** The list also has the encodings of the levels, and beside RLE_DICTIONARY may have that of the dictionary itself. */
+const seemsAllCoded = (encodings: readonly Encoding[]): boolean =>
+  encodings.some(isCoded) &&
+  encodings.every(
+    (each) =>
+      isCoded(each) ||
+      each === 'RLE' ||
+      each === 'BIT_PACKED' ||
+      (each === 'PLAIN' && encodings.includes('RLE_DICTIONARY')),
+  );
 
 /** Reads a ColumnChunk. Its pages lie within the file; an index or a filter that does not counts as absent. */
 export function readChunk(reader: ThriftReader, fileSize: number): Chunk {
@@ -73,10 +92,19 @@ export function readChunk(reader: ThriftReader, fileSize: number): Chunk {
     if (bound) bounds[bound] = reader.binary();
     else if (id === NULL_COUNT || id === DISTINCT_COUNT) counts[id] = reader.integer();
   };
+  let dataEncodings: Encoding[] | undefined;
+  const readPageCount = (): Encoding[] => {
+    const fields: number[] = [];
+    reader.struct((id) => {
+      if (id <= 2) fields[id] = reader.integer();
+    });
+    return fields[1] === DICTIONARY_PAGE ? [] : [named(ENCODINGS, fields[2], 'encoding')];
+  };
   const readMeta = (id: number) => {
     if (META_INTEGERS.has(id)) meta[id] = reader.integer();
     else if (id === META.encodings) encodings = reader.list(() => named(ENCODINGS, reader.integer(), 'encoding'));
     else if (id === META.statistics) reader.struct(readStatistic);
+    else if (id === META.pageCounts) dataEncodings = reader.list(readPageCount).flat();
   };
   reader.struct((id) => {
     if (id === OUTER.crypto) throw new Error('a column is encrypted');
@@ -101,7 +129,9 @@ export function readChunk(reader: ThriftReader, fileSize: number): Chunk {
     type: named(PHYSICAL_TYPES, meta[META.type] ?? -1, 'type'),
     codec: named(CODECS, meta[META.codec] ?? -1, 'codec'),
     encodings,
-    hasDictionary: dictionary < data || encodings.some((encoding) => encoding.endsWith('_DICTIONARY')),
+    hasDictionary: dictionary < data || encodings.some(isCoded),
+    dictionaryBytes: dictionary < data ? Math.min(data - dictionary, pages.length) : 0,
+    isAllCoded: dataEncodings ? dataEncodings.every(isCoded) : seemsAllCoded(encodings),
     valueCount,
     uncompressedSize: Math.max(0, uncompressedSize),
     nullCount,

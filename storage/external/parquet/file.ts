@@ -7,6 +7,7 @@ import type { DecompressionBudget } from '../interchange/decompression-budget.ts
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
 import { type Chunk, readChunk } from './chunk.ts';
 import { flatVectors } from './columns.ts';
+import { CODECS, type Codec } from './enumerations.ts';
 import { type Footer, type RowGroup, readFooter } from './footer.ts';
 import { nestedVectors } from './library/nested.ts';
 import type { ColumnChunk } from './pages.ts';
@@ -57,6 +58,10 @@ export class ParquetFile {
     }
   }
 
+  get codecs(): Codec[] {
+    return CODECS.filter((_, number) => this.footer.codecs.has(number));
+  }
+
   /** About the memory that it holds. */
   get heldBytes(): number {
     return this.footer.bytes.length + this.footer.chunks.byteLength + 32 * this.rowGroups.length;
@@ -65,7 +70,7 @@ export class ParquetFile {
   /** Undefined for a nested column. `notify` hears of values that its decoding cuts. */
   leaf(position: number, notify?: Notify): Leaf | undefined {
     const { tree, recorded, leaf } = this.#schema.fields[position];
-    return notify ? leafOf(tree, recorded, this.#onRounding(position, notify)) : leaf;
+    return notify ? leafOf(tree, recorded, this.onRounding(position, notify)) : leaf;
   }
 
   /** Of a nested column, that of its leaf number `nth`. A flat column's has a value for each row. */
@@ -134,7 +139,7 @@ export class ParquetFile {
     const leaf = this.leaf(position, notify);
     try {
       if (leaf) yield* flatVectors(chunks[0], leaf.decoding, room);
-      else yield* nestedVectors(this.#schema.fields[position].tree, chunks, this.#onRounding(position, notify));
+      else yield* nestedVectors(this.#schema.fields[position].tree, chunks, this.onRounding(position, notify));
     } catch (error) {
       throw this.damage(position, error);
     }
@@ -144,7 +149,8 @@ export class ParquetFile {
     return `${this.source.name}, column "${this.columns[position].name}"`;
   }
 
-  #onRounding(position: number, notify: Notify): () => void {
+  /** What tells of a value that has lost its last digits. */
+  onRounding(position: number, notify: Notify): () => void {
     const notice = `${this.#placeOf(position)}: nanoseconds were cut to microseconds`;
     return () => notify(notice);
   }

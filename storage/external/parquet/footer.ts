@@ -14,6 +14,8 @@ export interface Footer {
   readonly rowGroups: readonly RowGroup[];
   /** The offset in `bytes` of each leaf column's chunk, one row group after another. */
   readonly chunks: Uint32Array;
+  /** The numbers of the codecs that the chunks have. */
+  readonly codecs: ReadonlySet<number>;
   readonly records: readonly (readonly [key: Uint8Array, value: Uint8Array | undefined])[];
   readonly createdBy: string;
   /** The leaves whose bounds are in an order that is not their type's. */
@@ -40,10 +42,16 @@ async function footerBytes(source: ByteSource): Promise<Uint8Array> {
   return bytes;
 }
 
-function readRowGroup(reader: ThriftReader, chunks: number[]): RowGroup {
+function readRowGroup(reader: ThriftReader, chunks: number[], codecs: Set<number>): RowGroup {
   let rows = -1;
+  const readCodec = (id: number) => id === 4 && codecs.add(reader.integer());
+  const readMeta = (id: number) => id === 3 && reader.struct(readCodec);
+  const readChunk = () => {
+    chunks.push(reader.offset);
+    reader.struct(readMeta);
+  };
   reader.struct((id) => {
-    if (id === 1) reader.each(() => chunks.push(reader.offset));
+    if (id === 1) reader.each(readChunk);
     else if (id === 3) rows = reader.integer();
   });
   if (!(rows >= 0 && rows < 2 ** 32)) throw new Error('a row group has no sound row count');
@@ -67,9 +75,10 @@ export async function readFooter(source: ByteSource): Promise<Footer> {
   let rowGroups: RowGroup[] | undefined;
   let records: Footer['records'] = [];
   let createdBy = '';
+  const codecs = new Set<number>();
   let width: number | undefined;
   const readAlike = (index: number) => {
-    const group = readRowGroup(reader, chunks);
+    const group = readRowGroup(reader, chunks, codecs);
     width ??= chunks.length;
     if (chunks.length !== width * (index + 1)) throw new Error('its row groups differ in their columns');
     rowGroups?.push(group);
@@ -84,5 +93,5 @@ export async function readFooter(source: ByteSource): Promise<Footer> {
     else if (id === 7) reader.each((leaf) => reader.struct((order) => order !== 1 && unordered.push(leaf)));
   });
   if (!schema || !rowGroups) throw new Error('its footer lacks the schema or the row groups');
-  return { bytes, schema, rowGroups, chunks: Uint32Array.from(chunks), records, createdBy, unordered };
+  return { bytes, schema, rowGroups, chunks: Uint32Array.from(chunks), codecs, records, createdBy, unordered };
 }

@@ -15,7 +15,7 @@ function reusedArray(): (length: number) => Int32Array {
   };
 }
 
-const sliced = (vector: IndexedVector, start: number, end?: number): IndexedVector => ({
+export const sliced = (vector: IndexedVector, start: number, end?: number): IndexedVector => ({
   ...vector,
   places: vector.places.subarray(start, end),
   nulls: vector.nulls?.subarray(start, end),

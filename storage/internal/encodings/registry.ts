@@ -50,6 +50,7 @@ export function formatOf(encoded: Encoded): Format {
     element: 'element' in encoded ? encoded.element : undefined,
     width: 'width' in encoded ? encoded.width : undefined,
     ...('asCodes' in encoded && { asCodes: encoded.asCodes }),
+    ...('paged' in encoded && { paged: encoded.paged }),
     parts: partNamesOf(encoded.kind).map((name) => formatOf(partOf(encoded, name))),
   };
   knownFormats.set(encoded, format);

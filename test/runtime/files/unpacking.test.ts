@@ -36,7 +36,7 @@ test('gzip that would be held whole is refused once it outgrows the allowance', 
 test('a page of Parquet cannot unpack further than it may', async () => {
   const columnData = [{ name: 'a', data: [1, 2] }];
   const zstd = parquetOf({ columnData, codec: 'ZSTD', compressors: { ZSTD: () => ZSTD_BOMB } });
-  await expect(readLimited('t.parquet', zstd)).rejects.toThrow('Destination buffer is too small');
+  await expect(readLimited('t.parquet', zstd)).rejects.toThrow('a page cannot be decompressed');
   const withBrotli = (BROTLI: (page: Uint8Array) => Uint8Array) =>
     readLimited('t.parquet', parquetOf({ columnData, codec: 'BROTLI', compressors: { BROTLI } }));
   expect(linesOf(await withBrotli((page) => brotliCompressSync(page))).slice(1)).toEqual(['1', '2']);

@@ -118,8 +118,8 @@ export const dictionary: Encoding<'dictionary'> = {
     const entries = dictionary.values();
     for (let i = 0; i < rows.count; i++) out[i] = String(entries[codes[i] | 0]);
   },
-  packedCodes({ codes, dictionary }, of) {
-    const packed = of(codes);
+  packedCodes({ codes, dictionary, paged }, of) {
+    const packed = paged ? undefined : of(codes);
     return packed?.base === 0n && !packed.entries ? { ...packed, entries: dictionary.values() } : undefined;
   },
 };

@@ -6,7 +6,7 @@ import { decodeTexts } from '../../../utf8.ts';
 import { type Encoding, padded } from '../encoding.ts';
 import { rowAt, type Selection } from '../selection.ts';
 import type { Sequence, Texts } from '../sequence.ts';
-import { gatherTexts } from '../sequences/gather.ts';
+import { copierBetween, gatherTexts } from '../sequences/gather.ts';
 import { copyLimbs, limbsIn, limbsOfNumbers } from '../sequences/limbs.ts';
 
 /** The bytes that one value takes; for text, that is its offset. */
@@ -90,7 +90,11 @@ export function readPlainBigints({ element, offset }: Plain, rows: Selection, ou
 }
 
 /** Reads text from a plain array. The bytes are copied first, because browsers decode no shared memory. */
-export function readPlainTexts({ offset }: Plain, rows: Selection, out: string[], view: DataView): void {
+export function readPlainTexts({ offset, paged }: Plain, rows: Selection, out: string[], view: DataView): void {
+  (paged ? readSpans : readAdjacent)(offset, rows, out, view);
+}
+
+function readAdjacent(offset: number, rows: Selection, out: string[], view: DataView): void {
   const { first, count, picks } = rows;
   const bytes = new Uint8Array(view.buffer, view.byteOffset + offset, view.byteLength - offset);
   const bounds = new Uint32Array(view.buffer, bytes.byteOffset + 4 * first, rowAt(rows, count - 1) - first + 2);
@@ -102,6 +106,17 @@ export function readPlainTexts({ offset }: Plain, rows: Selection, out: string[]
     for (let i = 0; i <= count; i++) rebased[i] -= bounds[0];
     decodeTexts(bytes.slice(bounds[0], bounds[count]), rebased, out);
   }
+}
+
+function readSpans(offset: number, rows: Selection, out: string[], view: DataView): void {
+  const { count } = rows;
+  const spans = new Uint32Array(view.buffer, view.byteOffset + offset, 2 * (rowAt(rows, count - 1) + 1));
+  const bounds = new Uint32Array(count + 1);
+  for (let i = 0; i < count; i++) bounds[i + 1] = bounds[i] + spans[2 * rowAt(rows, i) + 1];
+  const bytes = new Uint8Array(bounds[count]);
+  const copy = copierBetween(new Uint8Array(view.buffer), bytes);
+  for (let i = 0; i < count; i++) copy(spans[2 * rowAt(rows, i)], bounds[i + 1] - bounds[i], bounds[i]);
+  decodeTexts(bytes, bounds, out);
 }
 
 /** Values as they are. It holds anything. */

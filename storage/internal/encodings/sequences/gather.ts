@@ -30,16 +30,18 @@ export function gatherTexts({ bytes: from, bounds: fromBounds }: Utf8, rows: Int
   const bounds = new Uint32Array(count + 1);
   for (let i = 0; i < count; i++) bounds[i + 1] = bounds[i] + fromBounds[rows[i] + 1] - fromBounds[rows[i]];
   const bytes = new Uint8Array(bounds[count]);
-  const [source, target] = [from, bytes].map(
-    ({ buffer, byteOffset, length }) => new DataView(buffer, byteOffset, length),
-  );
-  for (let i = 0; i < count; i++) {
-    const start = fromBounds[rows[i]];
-    const length = bounds[i + 1] - bounds[i];
-    if (length > MAX_SHORT_BYTES) bytes.set(from.subarray(start, start + length), bounds[i]);
-    else copyShort(source, start, length, target, bounds[i]);
-  }
+  const copy = copierBetween(from, bytes);
+  for (let i = 0; i < count; i++) copy(fromBounds[rows[i]], bounds[i + 1] - bounds[i], bounds[i]);
   return { kind: 'texts', count, bytes, bounds };
+}
+
+/** The way to copy one text after another from one array to another. */
+export function copierBetween(from: Uint8Array, to: Uint8Array): (start: number, length: number, at: number) => void {
+  const [source, target] = [from, to].map(({ buffer, byteOffset, length }) => new DataView(buffer, byteOffset, length));
+  return (start, length, at) => {
+    if (length > MAX_SHORT_BYTES) to.set(from.subarray(start, start + length), at);
+    else copyShort(source, start, length, target, at);
+  };
 }
 
 /** Longer text repays the making of a subarray. */

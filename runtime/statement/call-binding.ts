@@ -1,0 +1,73 @@
+import { Misjudgement } from '../../ir/sources/misjudgement.ts';
+import { type Statement, storesRows } from '../../ir/statement.ts';
+import type { Catalog } from '../../storage/internal/catalog.ts';
+import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
+import { FileTables } from '../external/file-tables.ts';
+import type { QueryOptions } from '../options.ts';
+import type { Session } from '../session/session.ts';
+import type { StatementContext } from './context.ts';
+import type { Parsed } from './parser.ts';
+
+/** One call of a statement. */
+export interface StatementCall {
+  readonly parsed: Parsed | ParsedTypedQuery;
+  readonly parameters: readonly unknown[];
+  readonly options: QueryOptions;
+  /** Lets the session's next call start. It is called once this one is known to read nothing but its snapshot. */
+  readonly endTurn?: () => void;
+}
+
+/** Binds a call, perhaps more than once. Until `release`, it keeps one state of the tables and of the files alive. */
+export class CallBinding {
+  readonly #files: FileTables;
+  #snapshot: Catalog | undefined;
+  #kind: Statement['kind'] | undefined;
+
+  constructor(
+    private readonly session: Session,
+    private readonly call: StatementCall,
+    private readonly context: StatementContext,
+  ) {
+    this.#files = new FileTables(context.instance.memory, context);
+  }
+
+  async bind(): Promise<Statement> {
+    const { session, context } = this;
+    const { parsed, parameters, endTurn } = this.call;
+    context.materialisation.release();
+    this.#snapshot ??= session.snapshot();
+    const catalog = this.#snapshot;
+    const { statement, notes } = await context.instance.binder.bind(
+      parsed,
+      parameters,
+      catalog,
+      this.#files,
+      session.clock(),
+    );
+    context.notes = notes;
+    if (storesRows(statement)) context.lenders = catalog.tables();
+    // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
+    if (statement.kind === 'control') catalog.clear();
+    if (!this.#kind && (statement.kind === 'query' || statement.kind === 'explain')) endTurn?.();
+    this.#kind = statement.kind;
+    await context.pause();
+    return statement;
+  }
+
+  /** Whether to bind and run the statement again after an error. What COPY has written cannot always be taken back. */
+  mayRestart(error: unknown): boolean {
+    return error instanceof Misjudgement && this.#kind !== 'copyTo';
+  }
+
+  /** The next binding will see the tables as they are then. */
+  releaseTables(): void {
+    this.context.materialisation.release();
+    this.#snapshot?.clear();
+    this.#snapshot = undefined;
+  }
+
+  release(): void {
+    this.releaseTables();
+    this.#files.release();
+  }
+}

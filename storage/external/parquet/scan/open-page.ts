@@ -1,0 +1,144 @@
+import { DAMAGED, OVERFLOWED, ROUNDED } from '../../../kernels/page-outcomes.ts';
+import type { PageKernels } from '../../../kernels/pages.ts';
+import { crc32 } from '../../codecs/crc32.ts';
+import type { Decompressor } from '../../codecs/decompress.ts';
+import { CODECS } from '../enumerations.ts';
+import { once } from './once.ts';
+import { PHYSICAL_NAMES, physicalForm } from './physical-forms.ts';
+import {
+  type FaultName,
+  PAGE,
+  PAGE_ENCODINGS,
+  PageFault,
+  type PageRecord,
+  SEGMENT,
+  type SegmentRecord,
+} from './records.ts';
+
+/** What one thread fills one segment with. */
+export interface Filling {
+  readonly memory: WebAssembly.Memory;
+  readonly words: Uint32Array;
+  readonly states: Int32Array;
+  readonly view: DataView;
+  readonly kernels: PageKernels;
+  readonly decompressors: ReadonlyMap<string, Decompressor>;
+  readonly address: number;
+  readonly segment: SegmentRecord;
+}
+
+export function insist(condition: boolean | number, fault: FaultName): void {
+  if (!condition) throw new PageFault(fault);
+}
+
+/** What a kernel has returned, unless that tells of damage. */
+export function sound(result: number, fault: FaultName): number {
+  insist(result !== DAMAGED, fault);
+  return result;
+}
+
+/**
+ * A page that any row can be read from: checked and decompressed, with its levels as a bitmap, and its values as an
+ * array. Codes stay as they are stored. A dictionary's values also become its entries.
+ */
+export function openPage(filling: Filling, address: number): PageRecord {
+  const { words, states } = filling;
+  once(states, address, () => {
+    const page = PAGE.read(words, address);
+    decompress(filling, page);
+    readLevels(filling, page);
+    if (PAGE_ENCODINGS[page.encoding] !== 'codes' && page.present > 0) readValues(filling, page);
+    if (page.entries) makeEntries(filling, page);
+    PAGE.write(words, address, page);
+  });
+  return PAGE.read(words, address);
+}
+
+function decompress({ memory, decompressors }: Filling, page: PageRecord): void {
+  const { stored, storedBytes, headBytes, unpacked, unpackedBytes } = page;
+  if (page.hasChecksum) insist(crc32(memory, stored, storedBytes) >>> 0 === page.checksum, 'checksum');
+  [page.values, page.valuesEnd] = unpacked
+    ? [unpacked, unpacked + unpackedBytes]
+    : [stored + headBytes, stored + storedBytes];
+  if (!unpacked || unpackedBytes === 0) return;
+  try {
+    const decompressor = decompressors.get(CODECS[page.codec]) as Decompressor;
+    decompressor(memory, stored + headBytes, storedBytes - headBytes, unpacked, unpackedBytes);
+  } catch {
+    throw new PageFault('compression');
+  }
+}
+
+/** Takes the part that some bytes start with, after its length, off a page's values. */
+function takePrefixed({ view }: Filling, page: PageRecord, fault: FaultName): [from: number, end: number] {
+  const [from, left] = [page.values + 4, page.valuesEnd - page.values - 4];
+  insist(left >= 0 && view.getUint32(page.values, true) <= left, fault);
+  page.values = from + view.getUint32(page.values, true);
+  return [from, page.values];
+}
+
+function readLevels(filling: Filling, page: PageRecord): void {
+  const { kernels } = filling;
+  const { bitmap, count } = page;
+  page.present = count;
+  if (!bitmap) return;
+  const head = page.stored + page.headBytes;
+  const [from, end] = page.hasInnerLevels ? takePrefixed(filling, page, 'levels') : [head - page.levelBytes, head];
+  sound(kernels.read_flags(from, end, count, bitmap), 'levels');
+  page.present = kernels.count_flags(bitmap, 0, count);
+}
+
+function readValues(filling: Filling, page: PageRecord): void {
+  const { kernels, segment } = filling;
+  const name = PHYSICAL_NAMES[segment.physical];
+  const { width: usual, isWidened } = physicalForm(name);
+  const { present, decoded, widened, values, valuesEnd } = page;
+  const width = name === 'flags' ? 1 / 8 : usual || segment.parameter;
+  const listed = (from: number, length: number) => insist(kernels.is_utf8(from, sound(length, 'values')), 'text');
+  switch (PAGE_ENCODINGS[page.encoding]) {
+    case 'plain':
+      if (name === 'text') listed(values, kernels.find_texts(values, valuesEnd, present, decoded));
+      else insist(width * present <= valuesEnd - values, 'values');
+      break;
+    case 'lengths': {
+      const texts = values + sound(kernels.read_deltas32(values, valuesEnd, present, widened), 'values');
+      listed(texts, kernels.cut_texts(texts, valuesEnd, present, widened, decoded));
+      break;
+    }
+    case 'flags':
+      sound(kernels.read_flags(...takePrefixed(filling, page, 'values'), present, decoded), 'values');
+      break;
+    case 'deltas':
+      sound(kernels[`read_deltas${8 * width}`](values, valuesEnd, present, decoded), 'values');
+      break;
+    case 'streams':
+      insist(width * present === valuesEnd - values, 'values');
+      kernels[`join_streams${8 * width}`](values, present, decoded);
+  }
+  if (decoded) page.values = decoded;
+  if (!isWidened) return;
+  const outcome = kernels[`widen_${name}`](page.values, present, segment.parameter, widened);
+  insist(!(outcome & OVERFLOWED), 'range');
+  page.wasRounded = outcome & ROUNDED;
+  page.values = widened;
+}
+
+/** Copies some of an open page's values to where a scan reads them, and holds integers to their bounds. */
+export function copyValues(filling: Filling, page: PageRecord, first: number, count: number, out: number): void {
+  const { kernels, segment, address, memory } = filling;
+  const name = PHYSICAL_NAMES[segment.physical];
+  const { bytes } = physicalForm(name);
+  const from = page.values + first * bytes;
+  if (name === 'text' || name === 'double' || name === 'float') {
+    new Uint8Array(memory.buffer).copyWithin(out, from, from + count * bytes);
+    return;
+  }
+  const copy = kernels[`copy_within${8 * bytes}_${8 * segment.valueBytes}`];
+  insist(!copy(from, count, address + SEGMENT.offsetOf('min'), out), 'range');
+}
+
+function makeEntries(filling: Filling, page: PageRecord): void {
+  const { kernels, segment, address } = filling;
+  copyValues(filling, page, 0, page.count, page.entries);
+  kernels.fill(page.entries + page.count * segment.valueBytes, 8, address + SEGMENT.offsetOf('valueFiller'));
+}

@@ -1,0 +1,137 @@
+/**
+ * The main thread reads pages into the database's memory as they are stored, and describes them there in records of
+ * 32-bit words. Whichever thread scans a segment then finds all that it needs to fill it.
+ *
+ *     segment ──▶ page ──▶ stored bytes ─ decompress ─▶ levels and values ─ list, decode or widen ─▶ an array
+ *         │   └─▶ page ──▶ …
+ *         └─▶ dictionary page ──▶ … ─▶ entries
+ */
+class RecordLayout<Field extends string> {
+  /** Leaves room for what follows to be aligned. */
+  readonly bytes: number;
+
+  constructor(private readonly fields: readonly Field[]) {
+    this.bytes = 16 * Math.ceil(fields.length / 4);
+  }
+
+  read(words: Uint32Array, address: number): Record<Field, number> {
+    const record = {} as Record<Field, number>;
+    for (let at = 0; at < this.fields.length; at++) record[this.fields[at]] = words[address / 4 + at];
+    return record;
+  }
+
+  /** A field that is left out becomes 0. */
+  write(words: Uint32Array, address: number, record: Partial<Record<Field, number>>): void {
+    for (let at = 0; at < this.fields.length; at++) words[address / 4 + at] = record[this.fields[at]] ?? 0;
+  }
+
+  offsetOf(field: Field): number {
+    return 4 * this.fields.indexOf(field);
+  }
+}
+
+/** Kernels read and write whole vectors, so each of their arrays has this much room on both sides. */
+export const SLACK_BYTES = 128;
+
+/** The first word of both records. A state beyond these is `FAILED` plus the number of a fault. */
+export const [PENDING, BUSY, DONE, FAILED] = [0, 1, 2, 3];
+
+export const PAGE = new RecordLayout([
+  'state',
+  /** A place in `PAGE_ENCODINGS`. */
+  'encoding',
+  /** Within the column chunk. */
+  'firstRow',
+  /** Of its rows, or of a dictionary's entries. */
+  'count',
+  'stored',
+  'storedBytes',
+  'hasChecksum',
+  'checksum',
+  /** A place in `CODECS`. */
+  'codec',
+  /** Version 2 starts with so many bytes that are never compressed, and the levels end those. */
+  'headBytes',
+  'levelBytes',
+  /** Version 1 has its levels within the compressed bytes, after their length. */
+  'hasInnerLevels',
+  'unpacked',
+  'unpackedBytes',
+  /** Room for a bit for each row, if there are levels. */
+  'bitmap',
+  /** Room for the values as an array, unless they are one, and for that array in 64 bits, if it needs widening. */
+  'decoded',
+  'widened',
+  /** Room for a dictionary's entries as scans read them, and then the filler. */
+  'entries',
+  // The thread that opens the page fills in the rest.
+  'present',
+  'values',
+  'valuesEnd',
+  'wasRounded',
+]);
+
+export const PAGE_ENCODINGS = ['plain', 'codes', 'flags', 'deltas', 'lengths', 'streams'] as const;
+export type PageEncoding = (typeof PAGE_ENCODINGS)[number];
+
+/** The addresses of its pages follow it. */
+export const SEGMENT = new RecordLayout([
+  'state',
+  'rows',
+  /** The least and the greatest value that it may have, and what lies under a NULL, in 64 bits each. */
+  'min',
+  'minHigh',
+  'max',
+  'maxHigh',
+  'valueFiller',
+  'valueFillerHigh',
+  /** What lies under a NULL in its own array, repeated to fill 64 bits. */
+  'filler',
+  'fillerHigh',
+  'firstRow',
+  'pageCount',
+  /** A place in `PHYSICAL_FORMS`, and that form's parameter. */
+  'physical',
+  'parameter',
+  /** The bytes of a value, once it is converted. */
+  'valueBytes',
+  /** A place in `SEGMENT_FORMS`, and the bytes that it takes for a row. */
+  'form',
+  'rowBytes',
+  'array',
+  /** Absent if it may have no NULL. */
+  'validity',
+  /** Room for a page's codes on their way to a table. */
+  'codes',
+  'dictionary',
+  'entryCount',
+  'translation',
+]);
+
+/** What a segment's array holds: values, the chunk's own codes, or codes in the dictionary of the whole column. */
+export const SEGMENT_FORMS = ['values', 'codes', 'merged'] as const;
+export type SegmentForm = (typeof SEGMENT_FORMS)[number];
+
+export type PageRecord = ReturnType<typeof PAGE.read>;
+export type SegmentRecord = ReturnType<typeof SEGMENT.read>;
+
+export const FAULTS = {
+  checksum: 'a page does not have its checksum',
+  compression: 'a page cannot be decompressed',
+  levels: 'the levels of a page are cut short',
+  values: 'the values of a page are cut short, or make no sense',
+  code: 'a code lies outside its dictionary',
+  text: 'a text is not valid UTF-8',
+  range: 'a value lies outside the bounds that the statistics give',
+  nulls: 'there are NULLs where the statistics count none',
+  abandoned: 'the thread that was reading a page has stopped',
+};
+export type FaultName = keyof typeof FAULTS;
+export const FAULT_NAMES = Object.keys(FAULTS) as FaultName[];
+
+/** Stops the filling of a segment. Only the main thread knows the file and the column, so it words the error. */
+export class PageFault extends Error {
+  constructor(readonly fault: FaultName) {
+    super(FAULTS[fault]);
+  }
+}

@@ -1,0 +1,152 @@
+import type { Column } from '../../../../ir/expressions/expression.ts';
+import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
+import { type Wait, waitFor } from '../../../../ir/resumable.ts';
+import type { BorrowedGroup, EncodedSegment, PendingGroup, Pushdown } from '../../../../ir/sources/row-group.ts';
+import { mayPass, type ZoneMap } from '../../../../ir/sources/zone-map.ts';
+import { bitmapOf } from '../../../bitmap.ts';
+import { BlockScope } from '../../../memory/block.ts';
+import { rowsThatMayPass } from '../pruning/rows.ts';
+import { ChunkScan, type ScanContext, type ScannedColumn, type SegmentOwner, usualShape } from './chunk-scan.ts';
+import type { FileGroup } from './column.ts';
+import { formatOfShape } from './shapes.ts';
+
+/** The columns of a morsel should take no more than these bytes unpacked, nor this share of the memory. */
+const [MORSEL_BYTES, MORSEL_SHARE] = [2 ** 25, 1 / 32];
+const FEWEST_ROWS = 64;
+
+/** While one row group is scanned, this many more are on their way from a distant file. */
+const GROUPS_AHEAD = 3;
+
+type RowRanges = readonly (readonly [start: number, end: number])[];
+
+/** A row group that is being read, or is about to be. */
+interface OpenGroup {
+  readonly chunks: readonly ChunkScan[];
+}
+
+/** One pass over the row groups of some files. It holds the chunks of the group that it is in. */
+export class ParquetScan {
+  private readonly open = new Map<number, OpenGroup>();
+  /** The rows that the page index and Bloom filters leave of the current group, if they have been asked. */
+  private candidates: { readonly at: number; readonly ranges: RowRanges | undefined } | undefined;
+
+  constructor(
+    private readonly context: ScanContext,
+    private readonly groups: readonly FileGroup[],
+    private readonly columns: readonly ScannedColumn[],
+  ) {}
+
+  /** Parquet's row groups, each cut into as many as it needs. */
+  pendingGroups(): PendingGroup[] {
+    const formats = this.columns.map((column) => formatOfShape(usualShape(column)));
+    const close = () => this.closeBefore(Infinity);
+    return this.groups.flatMap(({ rows: all, fileIndex: file }, at) => {
+      const [step, zoneMaps] = [this.segmentRows(at), this.zoneMaps(at)];
+      return Array.from({ length: Math.ceil(all / step) }, (_, nth): PendingGroup => {
+        const [first, rows] = [nth * step, Math.min(step, all - nth * step)];
+        return {
+          rows,
+          file,
+          zoneMaps,
+          formats,
+          close,
+          prepare: (pushdown) => this.prepare(at, first, rows, nth % 2 === 0, pushdown),
+        };
+      });
+    });
+  }
+
+  private zoneMaps(at: number): (ZoneMap | undefined)[] {
+    return this.columns.map(({ column, dictionary }) => {
+      const { zoneMap } = column.parts[at];
+      return zoneMap && dictionary ? dictionary.zoneMapOf(zoneMap) : zoneMap;
+    });
+  }
+
+  private segmentRows(at: number): number {
+    const bytes = this.columns.reduce((sum, { column }) => sum + column.parts[at].bytes, 1);
+    const fitting = (this.groups[at].rows * Math.min(MORSEL_BYTES, MORSEL_SHARE * this.context.memory.limit)) / bytes;
+    return Math.max(FEWEST_ROWS, Math.min(GROUP_ROWS, 2 ** Math.floor(Math.log2(fitting))));
+  }
+
+  private *prepare(
+    at: number,
+    first: number,
+    rows: number,
+    mayLead: boolean,
+    pushdown: Pushdown,
+  ): Generator<Wait, BorrowedGroup | undefined> {
+    this.closeBefore(at);
+    const wanted = within(yield* this.candidatesIn(at, pushdown), first, rows);
+    if (wanted?.length === 0) return undefined;
+    const { chunks } = this.opened(at);
+    if (!this.groups[at].source.readNow) this.readAhead(at, pushdown);
+    const owner: SegmentOwner = { blocks: new BlockScope(this.context.memory), allocations: [] };
+    const release = () => {
+      owner.blocks.close();
+      for (const allocation of owner.allocations.splice(0)) allocation.release();
+    };
+    let group: BorrowedGroup | undefined;
+    try {
+      const segments: EncodedSegment[] = [];
+      for (const chunk of chunks) segments.push(yield* chunk.segment(first, rows, owner));
+      const live = wanted && wanted.length < rows ? owner.blocks.store(bitmapOf(wanted, rows)) : undefined;
+      group = { rows, segments, live, release, sharesPages: mayLead && chunks.some((chunk) => chunk.endsWithinPage) };
+      return group;
+    } finally {
+      if (!group) release();
+    }
+  }
+
+  private *candidatesIn(at: number, { filters, positions }: Pushdown): Generator<Wait, RowRanges | undefined> {
+    if (this.candidates?.at !== at) {
+      const { file, source, index } = this.groups[at];
+      const positionOf = (column: Column) => {
+        const scanned = this.columns[positions.get(column) ?? -1];
+        const part = scanned && !scanned.dictionary ? scanned.column.parts[at] : undefined;
+        return part?.zoneMap ? part.position : -1;
+      };
+      const asked = filters.length > 0 ? rowsThatMayPass(file, source, index, filters, positionOf) : undefined;
+      this.candidates = { at, ranges: asked && (yield* waitFor(asked, () => {})) };
+    }
+    return this.candidates.ranges;
+  }
+
+  private opened(at: number): OpenGroup {
+    const { context, groups, columns } = this;
+    const own = { ...context, allowance: context.allowance.rest() };
+    const group = this.open.get(at) ?? {
+      chunks: columns.map(
+        (scanned) => new ChunkScan(own, groups[at], scanned, scanned.column.parts[at], this.segmentRows(at)),
+      ),
+    };
+    this.open.set(at, group);
+    return group;
+  }
+
+  /** Opening a group sends for its first bytes. */
+  private readAhead(at: number, { filters, positions }: Pushdown): void {
+    for (let next = at + 1; next < Math.min(this.groups.length, at + 1 + GROUPS_AHEAD); next++) {
+      const zoneMaps = this.zoneMaps(next);
+      if (mayPass(filters, (column) => zoneMaps[positions.get(column) ?? -1])) this.opened(next);
+    }
+  }
+
+  private closeBefore(end: number): void {
+    for (const [at, { chunks }] of this.open) {
+      if (at >= end) continue;
+      for (const chunk of chunks) chunk.close();
+      this.open.delete(at);
+    }
+  }
+}
+
+/** The rows of some ranges that lie in a segment, counted from its first. */
+function within(ranges: RowRanges | undefined, first: number, rows: number): Uint16Array | undefined {
+  if (!ranges || ranges.some(([start, end]) => start <= first && end >= first + rows)) return undefined;
+  const listed = new Uint16Array(rows);
+  let count = 0;
+  for (const [start, end] of ranges)
+    for (let row = Math.max(start, first); row < Math.min(end, first + rows); row++) listed[count++] = row - first;
+  return listed.subarray(0, count);
+}
