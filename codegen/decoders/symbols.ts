@@ -1,6 +1,6 @@
 import type { Dictionary } from '../../ir/formats/encoded.ts';
 import { codesFor, telltaleCodes } from '../../storage/internal/encodings/symbols/search.ts';
-import { MAX_SYMBOL_BYTES } from '../../storage/internal/encodings/symbols/symbol-table.ts';
+import { MAX_SYMBOL_BYTES } from '../../storage/kernels/symbols.ts';
 import type { RunTimeValue } from '../abi/run.ts';
 import { numberOf, type RowNumber } from '../lanes/row.ts';
 import { equal } from '../values/compare.ts';

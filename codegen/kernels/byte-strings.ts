@@ -41,3 +41,15 @@ export function hashOf(code: Code, { start, length }: Bytes): I32 {
   });
   return code.let('hash', hash.mul(FACTORS[0]).shrU(32).to(32));
 }
+
+/** Copies a text 64 bytes a round, and so up to that many too many. Most take one round, and no branch is mispredicted. */
+export function copyOver(code: Code, to: I32, from: I32, length: I32): void {
+  const done = code.variable('done', i32(0));
+  code.loop('each_line', (again) => {
+    const [target, source] = [code.address('target', to.add(done)), code.address('source', from.add(done))];
+    for (let offset = 0; offset < 64; offset += 16)
+      code.store(memory.vec(8, target, offset), memory.vec(8, source, offset).value);
+    done.set(done.add(64));
+    again.jumpIf(done.ltU(length));
+  });
+}

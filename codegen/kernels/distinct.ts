@@ -2,7 +2,7 @@ import { VALUES } from '../../storage/kernels/values.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
-import { eachBlock, hashOf, valueAt } from './byte-strings.ts';
+import { copyOver, eachBlock, hashOf, valueAt } from './byte-strings.ts';
 
 /** A slot holds one more than a row, and above that some bits of its value's hash. */
 const ROW_BITS = 17;
@@ -44,3 +44,15 @@ export const findDistinct = routine(
     return distinct;
   },
 );
+
+export const gatherTexts = routine('gather_texts', ['count', 'bounds', 'out'], (code, [count, bounds, out]) => {
+  const size = code.variable('size', i32(0));
+  code.store(memory.i32(bounds), size);
+  code.for('entry', 0, code.let('end', count.shl(2)), 4, (entry) => {
+    const { start, length } = valueAt(code, code.let('row', memory.i32(entry, VALUES.firstRows).value), i32(0));
+    copyOver(code, out.add(size), start.add(VALUES.bytes), length);
+    size.set(size.add(length));
+    code.store(memory.i32(bounds.add(entry), 4), size);
+  });
+  return size;
+});

@@ -5,7 +5,7 @@ import { divideCrc, foldCrc } from './codecs/crc.ts';
 import { compressLz4, decompressLz4 } from './codecs/lz4.ts';
 import { compressSnappy, decompressSnappy } from './codecs/snappy.ts';
 import { parseDates, parseTimes } from './dates.ts';
-import { findDistinct } from './distinct.ts';
+import { findDistinct, gatherTexts } from './distinct.ts';
 import { INTEGER_KERNELS } from './integers/tasks.ts';
 import { parseBooleans, parseDecimals, parseFloats, parseIntegers } from './numbers.ts';
 import { matchObject } from './objects.ts';
@@ -17,7 +17,9 @@ import { TEXT_KERNELS } from './pages/texts.ts';
 import { countRecords, locateFields, tokenise } from './records.ts';
 import { sketchNumbers, sketchTexts } from './sketches.ts';
 import { sortRows } from './sorting.ts';
-import { encodeSymbols } from './symbols.ts';
+import { encodeSymbols } from './symbols/encode.ts';
+import { chooseSymbols, countSymbols } from './symbols/learn.ts';
+import { indexSymbols } from './symbols/lookup.ts';
 import { copyTexts } from './texts.ts';
 import { isUtf8 } from './utf8.ts';
 
@@ -47,7 +49,11 @@ export const KERNEL_SETS = {
     findBounds,
     sketchNumbers,
     sketchTexts,
+    gatherTexts,
+    indexSymbols,
     encodeSymbols,
+    countSymbols,
+    chooseSymbols,
     sortRows,
     ...INTEGER_KERNELS,
   ],

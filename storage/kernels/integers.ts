@@ -5,7 +5,7 @@ import { piecesOf, STRIDE_ROWS } from '../../ir/formats/pieces.ts';
 import { padded } from '../internal/encodings/encoding.ts';
 import { type Integers, type Packing, WINDOW_ROWS } from '../internal/encodings/sequence.ts';
 import { ENCODING_KERNELS } from './binaries/encoding.ts';
-import { type KernelInstance, KernelMemory } from './scratch.ts';
+import { type KernelInstance, KernelMemory, layoutOf } from './scratch.ts';
 
 // The kernels that take a sequence of integers apart. There is one for each input and each task, and it does both in
 // one loop: a value goes from the format that it is in to the next without leaving its register.
@@ -52,12 +52,7 @@ const SIZES = {
 };
 
 /** Where the kernels have their data. */
-export const INTEGERS = Object.fromEntries(
-  Object.keys(SIZES).map((name, i) => [
-    name,
-    Object.values(SIZES).reduce((sum, size, j) => sum + (j < i ? size : 0), 0),
-  ]),
-) as typeof SIZES;
+export const INTEGERS = layoutOf(SIZES);
 
 /** Takes `count` rows from `first` on, and adds to the `tally` of its task. It returns -1 if that passes the limit. */
 type IntegerKernel = (first: number, count: number, tally: number) => number;

@@ -1,5 +1,6 @@
-import { aligned } from './scratch.ts';
-import { type ByteStrings, VALUE_SCRATCH } from './values.ts';
+import type { Utf8 } from '../internal/encodings/sequence.ts';
+import { aligned, type KernelInstance } from './scratch.ts';
+import { type ByteStrings, distinctIn, stageValues, VALUE_SCRATCH, VALUES } from './values.ts';
 
 /** A row that is being sorted, with the part of its value that is being compared. */
 export const SORT_RECORD = { key: 0, row: 8, size: 16 };
@@ -18,19 +19,65 @@ export interface SortingKernels {
   sort_rows(count: number, order: number, width: number, bounds: number, bytes: number, spare: number): number;
 }
 
-/** Sorts some rows by their values, in place. */
-export function sortRows({ bytes, bounds, count }: ByteStrings, order: (typeof SORT_ORDERS)[number], rows: Int32Array) {
-  const spare = SORTING.records + SORT_RECORD.size * rows.length;
-  const boundsAt = aligned(spare + (SORT_RECORD.size + SORT_RANGE.size) * rows.length);
-  const bytesAt = aligned(boundsAt + (bounds?.byteLength ?? 0));
-  const bench = VALUE_SCRATCH.reserve(bytesAt + bytes.length);
-  const { words } = bench;
-  bench.bytes.set(bytes, bytesAt);
-  if (bounds) words.set(bounds, boundsAt / 4);
+type SortOrder = (typeof SORT_ORDERS)[number];
+
+/** Where the room that the sorting of some rows takes ends. */
+const sortingEnd = (rows: number): number => aligned(SORTING.records + (2 * SORT_RECORD.size + SORT_RANGE.size) * rows);
+
+function sortIn(
+  { kernels, words }: KernelInstance<SortingKernels>,
+  { bytes, bounds, count }: ByteStrings,
+  at: { readonly bounds: number; readonly bytes: number },
+  order: SortOrder,
+  rows: Int32Array,
+): Int32Array {
   const [first, step] = [(SORTING.records + SORT_RECORD.row) / 4, SORT_RECORD.size / 4];
   for (let i = 0; i < rows.length; i++) words[first + step * i] = rows[i];
-  const width = bounds ? 0 : bytes.length / count;
-  bench.kernels.sort_rows(rows.length, SORT_ORDERS.indexOf(order), width, boundsAt, bytesAt, spare);
+  const [width, spare] = [bounds ? 0 : bytes.length / count, SORTING.records + SORT_RECORD.size * rows.length];
+  kernels.sort_rows(rows.length, SORT_ORDERS.indexOf(order), width, at.bounds, at.bytes, spare);
   for (let i = 0; i < rows.length; i++) rows[i] = words[first + step * i];
   return rows;
+}
+
+/** Sorts some rows by their values, in place. There may be more than a segment has. */
+export function sortRows(values: ByteStrings, order: SortOrder, rows: Int32Array): Int32Array {
+  const { bytes, bounds } = values;
+  const at = { bounds: sortingEnd(rows.length), bytes: sortingEnd(rows.length) + aligned(bounds?.byteLength ?? 0) };
+  const bench = VALUE_SCRATCH.reserve(at.bytes + bytes.length);
+  bench.bytes.set(bytes, at.bytes);
+  if (bounds) bench.words.set(bounds, at.bounds / 4);
+  return sortIn(bench, values, at, order, rows);
+}
+
+/** A segment's distinct values in ascending order. */
+export interface SortedValues {
+  /** The row in which each first occurs. */
+  readonly firstRows: Int32Array;
+  /** For each row, the position of its value among them. */
+  readonly codes: Uint16Array;
+  /** Present if they are texts. */
+  readonly texts?: Utf8;
+}
+
+/** Finds a segment's distinct values and sorts them, unless there are more than `limit`. */
+export function sortDistinct(values: ByteStrings, order: SortOrder, limit: number): SortedValues | undefined {
+  const { bytes, bounds } = values;
+  const bench = stageValues(bytes, bounds, bounds ? aligned(bounds.byteLength) + bytes.length : 0);
+  const distinct = distinctIn(bench, values, limit);
+  if (!distinct) return undefined;
+  const firstRows = sortIn(bench, values, VALUES, order, distinct.firstRows);
+  const codeById = new Uint16Array(firstRows.length);
+  for (let code = 0; code < firstRows.length; code++) codeById[distinct.ids[firstRows[code]]] = code;
+  const sorted = { firstRows: firstRows.slice(), codes: translated(distinct.ids, codeById).slice() };
+  if (!bounds) return sorted;
+  const out = bench.extra + aligned(bounds.byteLength);
+  const size = bench.kernels.gather_texts(firstRows.length, bench.extra, out);
+  const ends = new Uint32Array(bench.bytes.buffer, bench.extra, firstRows.length + 1);
+  return { ...sorted, texts: { bytes: bench.bytes.slice(out, out + size), bounds: ends.slice() } };
+}
+
+/** Replaces each id by its code, in place. */
+export function translated(ids: Uint16Array, codeById: Uint16Array): Uint16Array {
+  for (let row = 0; row < ids.length; row++) ids[row] = codeById[ids[row]];
+  return ids;
 }

@@ -1,8 +1,9 @@
 import { expected, SinterError } from '../../../ir/errors.ts';
 import type { Datum } from '../../../ir/scalar.ts';
+import { translated } from '../../kernels/sorting.ts';
 import { copyBytes } from '../../utf8.ts';
 import { codesOf, type Sequence, type Texts } from '../encodings/sequence.ts';
-import { findCoding, translated } from '../encodings/sequences/find-coding.ts';
+import { findCoding } from '../encodings/sequences/find-coding.ts';
 import { gatherTexts } from '../encodings/sequences/gather.ts';
 import { fromCoding } from '../encodings/sequences/structured.ts';
 import { ColumnBuilder, type ColumnValues } from './column-builder.ts';

@@ -1,5 +1,6 @@
 import type { SymbolCoded } from '../../../ir/formats/encoded.ts';
-import { MAX_SYMBOL_BYTES, symbolTableOf } from '../encodings/symbols/symbol-table.ts';
+import { MAX_SYMBOL_BYTES } from '../../kernels/symbols.ts';
+import { symbolTableOf } from '../encodings/symbols/symbol-table.ts';
 import type { ColumnValues } from '../segments/column-builder.ts';
 import type { TransientColumn } from './transient-rows.ts';
 

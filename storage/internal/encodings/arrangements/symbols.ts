@@ -1,4 +1,5 @@
 import type { Dictionary, Encoded } from '../../../../ir/formats/encoded.ts';
+import { MAX_SYMBOL_BYTES } from '../../../kernels/symbols.ts';
 import { once } from '../../../once.ts';
 import { decodeTexts } from '../../../utf8.ts';
 import { storeDictionary } from '../dictionary-entries.ts';
@@ -7,7 +8,7 @@ import { pickedRows, rowAt } from '../selection.ts';
 import { integersOf, type Texts, wideIntegersOf } from '../sequence.ts';
 import { sampleOf } from '../sequences/gather.ts';
 import { learnSymbols, ratioOn } from '../symbols/learn.ts';
-import { entryOf, MAX_SYMBOL_BYTES, type SymbolTable, symbolTableOf } from '../symbols/symbol-table.ts';
+import { entryOf, type SymbolTable, symbolTableOf } from '../symbols/symbol-table.ts';
 
 /** A full table. */
 const TABLE_BITS = 255 * 128;

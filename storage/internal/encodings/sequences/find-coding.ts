@@ -1,7 +1,7 @@
 import { expected, internalError } from '../../../../ir/errors.ts';
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import { MAX_PLACES, markValues, numberValues } from '../../../kernels/integers.ts';
-import { sortRows } from '../../../kernels/sorting.ts';
+import { sortDistinct, sortRows } from '../../../kernels/sorting.ts';
 import { type ByteStrings, type DistinctValues, findDistinctBytes } from '../../../kernels/values.ts';
 import { type Coding, codesOf, type Integers, integersOf, type Runs, type Sequence } from '../sequence.ts';
 import { findRuns } from './find-runs.ts';
@@ -83,28 +83,26 @@ function codeScattered(sequence: Integers, limit: number): Coding | undefined {
 }
 
 function codeByHash(sequence: Sequence, limit: number): Coding | undefined {
-  const distinct = findDistinct(sequence, limit);
-  if (!distinct) return undefined;
-  const { firstRows, ids } = distinct;
-  const order = sortedRows(sequence, firstRows);
-  const codeById = new Uint16Array(order.length);
-  for (let code = 0; code < order.length; code++) codeById[ids[order[code]]] = code;
-  return { entries: gather(sequence, order), codes: codesOf(translated(ids, codeById), order.length) };
-}
-
-/** Replaces each id by its code, in place. */
-export function translated(ids: Uint16Array, codeById: Uint16Array): Uint16Array {
-  for (let row = 0; row < ids.length; row++) ids[row] = codeById[ids[row]];
-  return ids;
+  const sorted = sortDistinct(byteStringsOf(sequence), orderOf(sequence), limit);
+  if (!sorted) return undefined;
+  const { firstRows, codes, texts } = sorted;
+  const count = firstRows.length;
+  return {
+    entries: texts ? { kind: 'texts', count, ...texts } : gather(sequence, firstRows),
+    codes: codesOf(codes, count),
+  };
 }
 
 /** The distinct values in order of arrival, unless there are more than `limit`. */
 export const findDistinct = (sequence: Sequence, limit: number): DistinctValues | undefined =>
   findDistinctBytes(byteStringsOf(sequence), Math.floor(limit));
 
-/** Sorts some rows of a sequence into a dictionary's order, in place. Safe integers sort as the doubles that they are. */
+/** Sorts some rows of a sequence into a dictionary's order, in place. */
 export const sortedRows = (sequence: Sequence, rows: Int32Array): Int32Array =>
-  sortRows(byteStringsOf(sequence), sequence.kind === 'integers' ? 'doubles' : sequence.kind, rows);
+  sortRows(byteStringsOf(sequence), orderOf(sequence), rows);
+
+/** Safe integers sort as the doubles that they are. */
+const orderOf = ({ kind }: Sequence) => (kind === 'integers' ? 'doubles' : kind);
 
 function byteStringsOf(sequence: Sequence): ByteStrings {
   if (sequence.kind === 'texts') return sequence;

@@ -1,10 +1,6 @@
 import { type Dictionary, ESCAPE } from '../../../../ir/formats/encoded.ts';
-import { lookupOf } from '../../../kernels/symbol-lookup.ts';
-import { encodeSymbols } from '../../../kernels/values.ts';
+import { StagedTexts, SYMBOL } from '../../../kernels/symbols.ts';
 import type { Utf8 } from '../sequence.ts';
-
-/** One store writes any symbol. */
-export const MAX_SYMBOL_BYTES = 8;
 
 /** A symbol as an entry of a dictionary. A symbol's bytes are the character codes of a string. */
 export function entryOf(symbol: string): bigint {
@@ -18,13 +14,12 @@ function symbolOf(entry: bigint): string {
 }
 
 /** The fields that a symbol has in {@link SymbolTable.fields}. */
-const [LOW, HIGH, LENGTH, FIELD_SHIFT] = [0, 1, 2, 2];
+const [LOW, HIGH, LENGTH, FIELD_SHIFT] = [0, 1, SYMBOL.length / 4, 2];
 
 /** Up to 255 symbols, the shorter ones first. */
 export class SymbolTable {
   /** An escape counts as a symbol of one byte. */
   private readonly fields = new Int32Array(256 << FIELD_SHIFT);
-  private lookup: Uint8Array | undefined;
 
   constructor(readonly symbols: readonly string[]) {
     const { fields } = this;
@@ -36,10 +31,23 @@ export class SymbolTable {
     }
   }
 
-  /** The codes for at most `longest` bytes of each text, and where they end. Both hold until the next call. */
-  encode(texts: Utf8, longest = texts.bytes.length): { codes: Uint8Array; ends: Int32Array } {
-    this.lookup ??= lookupOf(this.symbols);
-    return encodeSymbols(this.lookup, texts, longest);
+  /** The table that a kernel has left. */
+  static of(records: Int32Array): SymbolTable {
+    const bytes = new Uint8Array(records.buffer, records.byteOffset, records.byteLength);
+    const symbolAt = (at: number) => String.fromCharCode(...bytes.subarray(at, at + bytes[at + SYMBOL.length]));
+    return new SymbolTable(
+      Array.from({ length: bytes.length / SYMBOL.size }, (_, code) => symbolAt(code * SYMBOL.size)),
+    );
+  }
+
+  /** The symbols as kernels take them. */
+  get records(): Int32Array {
+    return this.fields.subarray(0, this.symbols.length << FIELD_SHIFT);
+  }
+
+  /** The codes for some texts, and where those of each end. Both hold until the next kernel runs. */
+  encode(texts: Utf8): { codes: Uint8Array; ends: Int32Array } {
+    return new StagedTexts(texts).encode(this.records);
   }
 
   /** The bytes that each code stands for. */
