@@ -84,6 +84,9 @@ export interface FileListOptions {
   readonly unionByName?: boolean;
 }
 
+/** What a table with one row for each file holds. */
+export type WholeFiles = 'names' | 'texts' | 'blobs';
+
 /** Files that a statement reads as one table. */
 export interface FileReference {
   /** Paths and URLs, which may hold wildcards and secrets. They serve only to find the files. */
@@ -94,12 +97,21 @@ export interface FileReference {
   readonly list: FileListOptions;
   /** The folded names of all the columns that the statement could mean; absent if it could mean any. */
   readonly referenced?: readonly string[];
+  readonly whole?: WholeFiles;
+  /** Only the files at these places among those that the paths find. A trial opens them just for their columns. */
+  readonly selection?: { readonly files: readonly number[]; readonly isTrial?: boolean };
 }
 
 /** The columns of some files, and a table with at least those that the statement needs, under the same names. */
 export interface FileTable {
   readonly columns: readonly FileColumn[];
   readonly table: TableSource;
+  /** The rows of each file, unless the table's row groups tell their files. */
+  readonly fileRows?: readonly number[];
+  /** More columns of the table, which `*` leaves out. */
+  readonly implicit?: readonly string[];
+  /** Some files were left unopened, and may have other columns. */
+  readonly isPartial?: boolean;
 }
 
 const EXTENSIONS: Readonly<Record<FileFormat, RegExp>> = {

@@ -3,7 +3,7 @@ import type { Format } from '../format.ts';
 import { type Encoded, isPaged } from '../formats/encoded.ts';
 import type { Pinnable } from '../formats/pinnable.ts';
 import type { Range } from '../range.ts';
-import type { Wait } from '../resumable.ts';
+import { type Wait, waitFor } from '../resumable.ts';
 import type { PushedFilter, ZoneMap } from './zone-map.ts';
 
 /** At most `GROUP_ROWS` rows of a source, which an engine takes as one morsel or cuts into several. */
@@ -50,6 +50,12 @@ export interface BorrowedGroup extends PreparedGroup {
   release(): void;
   /** The next group needs some of the same pages, so one thread had better scan both. */
   readonly sharesPages?: boolean;
+}
+
+/** Has a group prepared, in whichever of the two ways it does that. */
+export function borrow(group: PendingGroup, pushdown: Pushdown): Generator<Wait, BorrowedGroup | undefined> {
+  const preparing = group.prepare(pushdown);
+  return preparing instanceof Promise ? waitFor(preparing, (unwanted) => unwanted.release()) : preparing;
 }
 
 export const isPrepared = (group: SourceGroup): group is PreparedGroup => 'segments' in group;

@@ -2,8 +2,9 @@ import { internalError } from '../../ir/errors.ts';
 import { ref } from '../../ir/expressions/build.ts';
 import type { ScanFilter, ScanSource } from '../../ir/pipelines/program.ts';
 import type { JoinStore } from '../../ir/pipelines/stores.ts';
-import { type Wait, waitFor } from '../../ir/resumable.ts';
+import type { Wait } from '../../ir/resumable.ts';
 import {
+  borrow,
   isPrepared,
   type PendingGroup,
   type PreparedGroup,
@@ -71,10 +72,7 @@ export function* visitRowGroups(scan: ScanSource, pushdown: Pushdown, firstRow =
 }
 
 function* visitPending(group: PendingGroup, skipped: GroupVisit, pushdown: Pushdown): Generator<GroupVisit | Wait> {
-  const preparing = group.prepare(pushdown);
-  const borrowed = yield* preparing instanceof Promise
-    ? waitFor(preparing, (unwanted) => unwanted.release())
-    : preparing;
+  const borrowed = yield* borrow(group, pushdown);
   try {
     // Stores and counters are sized by the rows that the source has announced.
     if (borrowed && borrowed.rows !== group.rows) throw internalError('a row group has changed its size');

@@ -33,7 +33,9 @@ export type OpenFiles =
 /** One statement's way to the host's files. It keeps the notices, reports progress and lets the caller cancel. */
 export class FileAccess {
   readonly notices = new Set<string>();
+  readonly #found = new Map<string, Promise<ByteSource[]>>();
   #isLoading = false;
+  #isQuiet = false;
 
   /** `host` is absent if SQL may not touch files. */
   constructor(
@@ -51,15 +53,33 @@ export class FileAccess {
   }
 
   readonly notify = (message: string): void => {
-    if (this.notices.has(message)) return;
+    if (this.#isQuiet || this.notices.has(message)) return;
     this.notices.add(message);
     this.listeners.onNotice?.(message);
   };
 
-  async open({ paths, patterns, options }: FileReference): Promise<OpenFiles> {
-    const found: ByteSource[] = [];
-    for (const path of paths) found.push(...(await this.files.find(path)));
-    const sources = this.#watched(found);
+  /** Does some work of which the listeners hear nothing. */
+  async quietly<T>(work: () => Promise<T>): Promise<T> {
+    this.#isQuiet = true;
+    return work().finally(() => {
+      this.#isQuiet = false;
+    });
+  }
+
+  /** The files of a reference. Each path is looked up once, so a statement always sees the same files. */
+  async find({ paths, selection }: FileReference): Promise<ByteSource[]> {
+    let sources: ByteSource[] = [];
+    for (const path of paths) {
+      const found = this.#found.get(path) ?? this.files.find(path);
+      this.#found.set(path, found);
+      sources = sources.concat(await found);
+    }
+    return selection?.files.map((at) => sources[at]) ?? sources;
+  }
+
+  async open(reference: FileReference): Promise<OpenFiles> {
+    const { patterns, options } = reference;
+    const sources = this.#watched(await this.find(reference));
     const formats = new Set<FileFormat>();
     for (const source of sources)
       formats.add(options.format ?? (this.parquetCache.fileOf(source) ? 'parquet' : await detectFormat(source)));
@@ -120,7 +140,7 @@ export class FileAccess {
       const watchedRead: ByteSource['read'] = async (offset, length, room) => {
         this.throwIfCancelled();
         const bytes = await read(offset, length, room);
-        if (this.#isLoading) report(file, offset + bytes.length);
+        if (this.#isLoading && !this.#isQuiet) report(file, offset + bytes.length);
         return bytes;
       };
       return { ...source, read: watchedRead };

@@ -6,17 +6,18 @@ import type { TableSource } from '../../ir/sources/table-source.ts';
 import { queryOf, type Statement, withQuery } from '../../ir/statement.ts';
 import { appendSources } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
+import { ExtendedSource } from '../../storage/external/interchange/extended-source.ts';
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 import { throwIfCancelled } from '../concurrency/cancellation.ts';
 import type { StatementContext } from '../statement/context.ts';
+import { FileLists, type FileOpener, type FileStatementBinder } from './lists/file-lists.ts';
+import { loadWholeFiles } from './lists/whole-files.ts';
 import { loadTextFiles } from './load.ts';
 import { OpenedParquet } from './opened-parquet.ts';
 import type { OpenedTable } from './opened-table.ts';
 import { needsOf } from './pushdown.ts';
 import { readingFrom, UnreadFiles } from './unread-files.ts';
-
-type FileStatementBinder = (contentsOf: (reference: FileReference) => FileTable) => Statement;
 
 /**
  * The tables that stand for the files of one statement. Parquet is scanned in place. Text is loaded before binding, as
@@ -30,6 +31,7 @@ export class FileTables {
   readonly #loaded: Table[] = [];
   /** What stopped the opening of files. It counts only if the binder asks for one of them. */
   #failure: unknown;
+  #lists: FileLists | undefined;
 
   constructor(
     private readonly memory: Memory,
@@ -40,15 +42,21 @@ export class FileTables {
    * Opens some files, or after a `Misjudgement` renews their tables. Returns those, if a statement that is bound to them
    * may be kept for whoever opens the same ones.
    */
-  async open(references: readonly FileReference[]): Promise<readonly TableSource[] | undefined> {
-    if (references.length > 0) await this.run.executing(() => this.#openAll(references));
-    const isLasting = !this.#failure && [...this.#opened.values()].every((opened) => opened.isLasting);
+  async open(
+    references: readonly FileReference[],
+    binder: FileStatementBinder,
+  ): Promise<readonly TableSource[] | undefined> {
+    const lists = new FileLists(this.run.files, this.#opener, binder);
+    this.#lists = lists;
+    if (references.length > 0) await this.run.executing(async () => this.#openAll(await lists.select(references)));
+    const isLasting =
+      !this.#failure && !lists.skipsFiles && [...this.#opened.values()].every((opened) => opened.isLasting);
     return isLasting ? [...this.#contents.values()].map(({ table }) => table) : undefined;
   }
 
-  /** Binds a statement that reads only open files, and loads what it needs of them. */
-  async bind(binder: FileStatementBinder): Promise<Statement> {
-    const statement = this.run.planning(() => binder(this.#contentsOf));
+  /** Binds the statement whose files are open, and loads what it needs of them. */
+  async bind(): Promise<Statement> {
+    const statement = this.run.planning(() => expected(this.#lists, 'open files').bind(this.#contentsOf));
     const query = queryOf(statement);
     if (this.#unread.length === 0 || !query) return statement;
     const optimised = await this.run.optimise(query);
@@ -72,6 +80,16 @@ export class FileTables {
     return contents;
   };
 
+  readonly #opener: FileOpener = {
+    open: (references) => this.#openAll(references),
+    contentsOf: this.#contentsOf,
+    extended: ({ table, fileRows }, added) => {
+      if (!(table instanceof UnreadFiles)) return new ExtendedSource(table, added, fileRows, this.memory);
+      this.#unread.push(table.extended(added));
+      return this.#unread[this.#unread.length - 1];
+    },
+  };
+
   async #openAll(references: readonly FileReference[]): Promise<void> {
     try {
       for (const reference of references) {
@@ -87,6 +105,8 @@ export class FileTables {
   }
 
   async #open(reference: FileReference): Promise<OpenedTable> {
+    if (reference.whole)
+      return this.#owned(await loadWholeFiles(reference.whole, reference, this.memory, this.run.files));
     const files = await this.run.files.open(reference);
     const name = reference.patterns.join(', ');
     if (files.format === 'typed' && files.parquet) return new OpenedParquet(name, files.parquet, this.run.files);
@@ -95,7 +115,10 @@ export class FileTables {
       this.#unread.push(table);
       return { contents: () => ({ columns: table.columns, table }) };
     }
-    const contents = await loadTextFiles(files, reference, this.memory, this.run.files);
+    return this.#owned(await loadTextFiles(files, reference, this.memory, this.run.files));
+  }
+
+  #owned(contents: FileTable & { table: Table }): OpenedTable {
     this.#loaded.push(contents.table);
     return { contents: () => contents };
   }

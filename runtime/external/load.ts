@@ -48,7 +48,7 @@ export async function loadTextFiles(
   const base = () =>
     Table.empty(memory, { name, columns: textTable.readers.map(({ definition }) => definition), keys: [] });
   const table = await fill(files, textTable, access, base);
-  if (textTable.columns.length > 0) return { columns: textTable.columns, table };
+  if (textTable.columns.length > 0) return { columns: textTable.columns, table, fileRows: textTable.fileRows };
   table.release();
   throw invalidFile(name, 'the file is empty, so its columns are unknown');
 }

@@ -60,8 +60,6 @@ export class StatementBinder {
     const references =
       known?.references ??
       ('bind' in parsed ? parsed.filesNeeded(catalog) : filesNeeded(parsed.statement, catalog, parameters));
-    const tables = await files.open(references);
-    if (known && tables?.every((table, at) => table === known.tables[at])) return known;
 
     const notes = new Set<string>();
     const functions = this.#functions.entries(notes);
@@ -72,7 +70,10 @@ export class StatementBinder {
     };
     const bindIn = (environment: Environment): Statement =>
       'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment);
-    const statement = await files.bind((contentsOf) => bindIn({ catalog, contentsOf, functions, clock }));
+    const tables = await files.open(references, (contentsOf) => bindIn({ catalog, contentsOf, functions, clock }));
+    if (known && tables?.every((table, at) => table === known.tables[at])) return known;
+
+    const statement = await files.bind();
     const binding = { statement, notes };
     if (statement.kind === 'query' && tables && !readsClock) this.#known.set(key, { ...binding, references, tables });
     return binding;

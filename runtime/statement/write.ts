@@ -7,7 +7,7 @@ import { alterTable } from '../../storage/internal/writes/alter.ts';
 import { type ChangedTable, deleteRows } from '../../storage/internal/writes/delete.ts';
 import { sharedCopy } from '../../storage/internal/writes/share.ts';
 import { updateRows } from '../../storage/internal/writes/update.ts';
-import { copyFrom } from '../external/load.ts';
+import { copyFromList } from '../external/lists/copy-from-list.ts';
 import { appendRowsOf } from './append.ts';
 import type { StatementContext } from './context.ts';
 import { updateEncoded } from './encoded-writes.ts';
@@ -61,7 +61,7 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
     }
     case 'copyFrom': {
       const before = named(statement.table);
-      const table = await context.executing(() => copyFrom(before, statement, context.files));
+      const table = await context.executing(() => copyFromList(before, statement, context.files));
       return put({ table, count: table.rowCount - before.rowCount });
     }
     case 'alterTable':

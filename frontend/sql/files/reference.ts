@@ -1,7 +1,7 @@
 import type { FuncCall, Node } from 'libpg-query';
 import { foldName, type ViewDependency } from '../../../ir/catalog.ts';
 import { invalidArgument } from '../../../ir/errors.ts';
-import type { FileFormat, FileReference } from '../../../ir/files.ts';
+import type { FileFormat, FileReference, WholeFiles } from '../../../ir/files.ts';
 import type { BindContext } from '../context.ts';
 import { bindConstant } from '../expressions/constants.ts';
 import { type OptionValue, setOption } from '../options.ts';
@@ -22,6 +22,12 @@ const READERS = new Map<string, FileFormat | undefined>([
   ['read_parquet', 'parquet'],
   ['parquet_scan', 'parquet'],
   ['read_arrow', 'arrow'],
+]);
+
+const WHOLE_READERS = new Map<string, WholeFiles>([
+  ['glob', 'names'],
+  ['read_text', 'texts'],
+  ['read_blob', 'blobs'],
 ]);
 
 type Surroundings = Pick<BindContext, 'text' | 'tree' | 'parameters'>;
@@ -63,12 +69,14 @@ export function fileReferenceIn(node: Node, context: Surroundings): FileReferenc
   const call: FuncCall = bodyIf('FuncCall', node) ?? {};
   const { funcname, args: [path, ...named] = [], funcformat: _, ...rest } = call;
   const reader = stringsOf(funcname).join('.');
-  if (!READERS.has(reader)) return undefined;
+  const whole = WHOLE_READERS.get(reader);
+  if (!READERS.has(reader) && !whole) return undefined;
   const { text } = context;
   return text.at(call, () => {
     refuseRest(rest);
     const paths = path ? elementsIn(path).map((each) => textIn(each, context)) : [];
     if (paths.length === 0) throw invalidArgument(`${reader} needs a path`);
+    if (whole && named.length > 0) throw invalidArgument(`${reader} takes no options`);
     const options: { -readonly [Key in keyof ReaderOptions]: ReaderOptions[Key] } = {};
     for (const argument of named) {
       text.at(placeOf(argument), () => {
@@ -76,7 +84,7 @@ export function fileReferenceIn(node: Node, context: Surroundings): FileReferenc
         setOption(options, READER_OPTIONS, foldName(name), optionValueIn(value, context));
       });
     }
-    return { ...referenceTo(paths, options, READERS.get(reader)), referenced: referencedColumns(context.tree) };
+    return { ...referenceTo(paths, options, READERS.get(reader)), whole, referenced: referencedColumns(context.tree) };
   });
 }
 

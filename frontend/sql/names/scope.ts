@@ -8,7 +8,12 @@ import { checkLimit } from '../limits.ts';
 export interface ScopeField {
   readonly name: string;
   readonly value: Expr;
+  /** It can be named, but `*` and NATURAL leave it out. */
+  readonly isImplicit?: boolean;
 }
+
+export const explicitFields = (fields: readonly ScopeField[]): ScopeField[] =>
+  fields.filter(({ isImplicit }) => !isImplicit);
 
 /** An item of a select list: an expression that is yet to be bound, or a value that is known, as those of `*` are. */
 export interface SelectItem {

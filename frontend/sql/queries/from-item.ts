@@ -32,6 +32,6 @@ export function aliased(item: FromItem, alias: Alias | undefined, { text }: Bind
   const primaryKey = sources.length === 1 ? sources[0].primaryKey : undefined;
   return {
     ...item,
-    scope: scopeOf({ name, fields: fields.map(({ value }, i) => ({ name: names[i], value })), primaryKey }),
+    scope: scopeOf({ name, fields: fields.map((field, i) => ({ ...field, name: names[i] })), primaryKey }),
   };
 }

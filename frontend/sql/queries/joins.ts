@@ -12,7 +12,7 @@ import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
 import { checkDistinct } from '../names/relations.ts';
-import { findField, mergeScopes, type NameScope, type ScopeField } from '../names/scope.ts';
+import { explicitFields, findField, mergeScopes, type NameScope, type ScopeField } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
 import type { Steps } from '../plans/steps.ts';
 import { stringsOf } from '../syntax/nodes.ts';
@@ -44,8 +44,10 @@ export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, contex
 }
 
 function commonNames(left: NameScope, right: NameScope): string[] {
-  const rightNames = new Set(right.fields.map(({ name }) => foldName(name)));
-  return left.fields.map(({ name }) => name).filter((name) => rightNames.has(foldName(name)));
+  const rightNames = new Set(explicitFields(right.fields).map(({ name }) => foldName(name)));
+  return explicitFields(left.fields)
+    .map(({ name }) => name)
+    .filter((name) => rightNames.has(foldName(name)));
 }
 
 function usingField({ fields }: NameScope, name: string): ScopeField {

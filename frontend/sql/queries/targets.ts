@@ -6,7 +6,7 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { resolveColumn, resolveSource } from '../expressions/columns.ts';
 import { checkLimit } from '../limits.ts';
-import type { SelectItem } from '../names/scope.ts';
+import { explicitFields, type SelectItem } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
 import {
   bareNameIn,
@@ -63,12 +63,11 @@ function excludedBy(node: Node, star: readonly SelectItem[], binder: ExpressionB
 function starTargets(qualifier: readonly string[], binder: ExpressionBinder): readonly SelectItem[] {
   if (qualifier.length > 0) {
     const { owner, source } = resolveSource(qualifier, binder);
-    return owner === binder
-      ? source.fields
-      : source.fields.map(({ name, value }) => ({ name, value: owner.lend(value) }));
+    const fields = explicitFields(source.fields);
+    return owner === binder ? fields : fields.map(({ name, value }) => ({ name, value: owner.lend(value) }));
   }
   if (binder.scope.sources.length === 0) throw invalidQuery('SELECT * needs a FROM clause');
-  return binder.scope.fields;
+  return explicitFields(binder.scope.fields);
 }
 
 /** The position of the item that GROUP BY, ORDER BY or DISTINCT ON means by a number or a bare name. */

@@ -69,6 +69,7 @@ export function submitSplit(
       if (output?.counts && knowledgeOf(reader) === knowledge) {
         input.line += output.counts.lines;
         filter.emptyRows += output.counts.emptyRows;
+        textTable.countRows(output.groups.reduce((sum, { rows }) => sum + rows, 0));
         if (!textTable.isSpoiled) keep(output);
       } else {
         await reader.feedInSlices(bytes, true);

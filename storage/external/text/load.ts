@@ -85,7 +85,10 @@ export async function loadText({ sources, format, textTable, threads, notify, ba
       threads.expect(sources.reduce((sum, { size }) => sum + size, 0));
       textTable.begin(builderSink(load.builder));
       let delimiter: string | undefined;
-      for (const file of files) delimiter = await read(file, load.builder);
+      for (const file of files) {
+        textTable.fileRows.push(0);
+        delimiter = await read(file, load.builder);
+      }
       checkTypedNames(textTable, files[0].name);
       settleAmbiguities(textTable.readers, { name: files[0].name, delimiter, notify });
       for (const reader of textTable.readers) reader.follow();

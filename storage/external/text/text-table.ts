@@ -39,6 +39,8 @@ export class TextTable {
   readonly readers: ColumnReader[] = [];
   /** The readers of a target's filled columns, in the order of a record's fields. */
   readonly filled: readonly ColumnReader[] | undefined;
+  /** The rows that the current pass has taken from each file so far. */
+  readonly fileRows: number[] = [];
   /** Every column by its folded name. One that the statement does not mention has no reader. */
   private readonly known = new Map<string, { readonly name: string; readonly reader?: ColumnReader }>();
   private readonly guessed: readonly Reading[];
@@ -129,11 +131,18 @@ export class TextTable {
   /** Starts a pass. */
   begin(sink: RowSink): void {
     this.sink = sink;
+    this.fileRows.length = 0;
     for (const [i, reader] of this.readers.entries()) reader.fill(sink.columns[i]);
   }
 
   endRows(count: number): void {
     this.sink?.endRows(count);
+    this.countRows(count);
+  }
+
+  /** Counts rows towards the latest file. */
+  countRows(count: number): void {
+    if (this.fileRows.length > 0) this.fileRows[this.fileRows.length - 1] += count;
   }
 
   readonly spoil = (): void => {
