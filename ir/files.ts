@@ -65,11 +65,39 @@ export interface ReadOptions {
 export interface WriteOptions {
   readonly format: FileFormat;
   readonly delimiter: string;
+  /** Empty if no field is quoted. */
+  readonly quote: string;
+  readonly escape: string;
+  /** The positions of the columns whose values are all quoted. */
+  readonly alwaysQuoted: readonly number[];
+  readonly newline: string;
   readonly header: boolean;
   readonly nullText: string;
   readonly escapeFormulas: boolean;
   /** JSON is one array, not an object on each line. */
   readonly array: boolean;
+  /** That of Parquet's pages. */
+  readonly codec: PageCodec;
+  /** The level of that codec, if it is zstd. */
+  readonly level: number | undefined;
+  /** That of the whole file. */
+  readonly compression: FileCompression | undefined;
+  readonly rowGroupRows: number | undefined;
+  readonly partitioning: Partitioning | undefined;
+}
+
+export type PageCodec = 'UNCOMPRESSED' | 'SNAPPY' | 'GZIP' | 'ZSTD' | 'LZ4_RAW';
+
+/** How rows are spread over `key=value` folders. */
+export interface Partitioning {
+  /** The positions of the columns that name the folders, from the outermost. */
+  readonly keys: readonly number[];
+  /** The files hold those columns too. */
+  readonly keepsKeys: boolean;
+  /** What becomes of the files that are there: any is an error, all go, those of a new file's name go, or all stay. */
+  readonly oldFiles: 'refuse' | 'remove' | 'replace' | 'keep';
+  /** A file's name, in which `{i}` stands for a count and `{uuid}` for a random UUID. */
+  readonly fileName: string;
 }
 
 /** How several files, of any format, make one table. */

@@ -22,6 +22,7 @@ import { chooseSymbols, countSymbols } from './symbols/learn.ts';
 import { indexSymbols } from './symbols/lookup.ts';
 import { copyTexts } from './texts.ts';
 import { isUtf8 } from './utf8.ts';
+import { WRITING_SET } from './writing/set.ts';
 
 /** The kernels that depend on no query. Each set is a module of its own, which is loaded by the work that needs it. */
 export const KERNEL_SETS = {
@@ -57,6 +58,8 @@ export const KERNEL_SETS = {
     sortRows,
     ...INTEGER_KERNELS,
   ],
+
+  writing: WRITING_SET,
 } satisfies Record<string, readonly WasmRoutine[]>;
 
 /** The module of a set of kernels. It is emitted ahead of time, so reading and writing data need no Binaryen. */

@@ -26,7 +26,14 @@ export interface ParquetMapping {
 interface ParquetElement {
   readonly type: 'BOOLEAN' | 'INT32' | 'INT64' | 'FLOAT' | 'DOUBLE' | 'BYTE_ARRAY' | 'FIXED_LEN_BYTE_ARRAY';
   readonly type_length?: number;
-  readonly converted_type?: 'INT_8' | 'INT_16' | 'DECIMAL' | 'UTF8' | 'DATE' | 'INTERVAL';
+  readonly converted_type?:
+    | 'INT_8'
+    | 'INT_16'
+    | 'DECIMAL'
+    | 'UTF8'
+    | 'DATE'
+    | 'INTERVAL'
+    | `TIME${'' | 'STAMP'}_MICROS`;
   readonly precision?: number;
   readonly scale?: number;
   readonly logical_type?:

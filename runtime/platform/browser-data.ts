@@ -3,7 +3,9 @@ import type { ByteSource } from '../../storage/external/interchange/source.ts';
 import { hasMagic } from '../../storage/internal/file/header.ts';
 import { type FolderEntry, filesAt, type ListFolder, NoFiles } from '../external/paths/glob.ts';
 import { blobOf, sourceOfBlob } from '../external/registered.ts';
+import { spooledFolder } from '../external/writing/spooled-folder.ts';
 import { type FileLocation, ioError, nameOf, placeOf } from './browser-paths.ts';
+import type { OutputFolder } from './platform.ts';
 
 function refuseStandardStreams(path: string): void {
   if ([STANDARD_INPUT, STANDARD_OUTPUT, '-'].includes(path)) throw new Error('a browser has no standard streams');
@@ -50,6 +52,10 @@ export async function spooled(name: string, chunks: AsyncIterable<Uint8Array>): 
   return sourceOfBlob(name, new Blob(parts));
 }
 
+async function refuseDatabase(file: File): Promise<void> {
+  if (hasMagic(new Uint8Array(await file.slice(0, 64).arrayBuffer()))) throw new Error('it is a Sinter database');
+}
+
 /** Creates or replaces a file. It never replaces a database. The browser swaps the contents when the stream closes. */
 export async function writeDataFile(path: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
   try {
@@ -58,9 +64,7 @@ export async function writeDataFile(path: string, chunks: AsyncIterable<Uint8Arr
     const old = await fileAt(place).catch((error) =>
       nameOf(error) === 'NotFoundError' ? null : Promise.reject(error),
     );
-    if (old && hasMagic(new Uint8Array(await old.slice(0, 64).arrayBuffer()))) {
-      throw new Error('it is a Sinter database');
-    }
+    if (old) await refuseDatabase(old);
     const stream = await (await place.folder.getFileHandle(place.name, { create: true })).createWritable();
     try {
       for await (const chunk of chunks) await stream.write(new Uint8Array(chunk));
@@ -74,3 +78,16 @@ export async function writeDataFile(path: string, chunks: AsyncIterable<Uint8Arr
     throw ioError('write', path, error);
   }
 }
+
+async function removeDataFile(path: string): Promise<void> {
+  try {
+    const place = await placeOf(path, false);
+    await refuseDatabase(await fileAt(place));
+    await place.folder.removeEntry(place.name);
+  } catch (error) {
+    throw ioError('remove', path, error);
+  }
+}
+
+export const outputFolder = async (path: string): Promise<OutputFolder> =>
+  spooledFolder(path.replace(/[^/]$/, '$&/'), { list, write: writeDataFile, remove: removeDataFile }, spooled);

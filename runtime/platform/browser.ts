@@ -1,5 +1,5 @@
 import * as flechette from '@uwdata/flechette';
-import { findFiles, spooled, writeDataFile } from './browser-data.ts';
+import { findFiles, outputFolder, spooled, writeDataFile } from './browser-data.ts';
 import { openFile } from './browser-file.ts';
 import { openTemporaryFile } from './browser-temporary.ts';
 import { browserThreads } from './browser-threads.ts';
@@ -20,7 +20,7 @@ const pause = (): Promise<void> =>
 export const hostPlatform: Platform = {
   openFile,
   openTemporaryFile,
-  dataFiles: { find: findFiles, write: writeDataFile },
+  dataFiles: { find: findFiles, write: writeDataFile, folder: outputFolder },
   spool: spooled,
   threads: browserThreads,
   pause,

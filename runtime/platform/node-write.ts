@@ -6,12 +6,11 @@ import { isatty } from 'node:tty';
 import { promisify } from 'node:util';
 import { SinterError } from '../../ir/errors.ts';
 import { STANDARD_OUTPUT } from '../../ir/files.ts';
+import type { Chunks } from '../../storage/external/interchange/streams.ts';
 import { hasMagic } from '../../storage/internal/file/header.ts';
 import { codeOf, ioError } from './node-errors.ts';
 import { replaceFile } from './node-replace.ts';
 import { writeStandardOutput } from './node-stdout.ts';
-
-type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 /** The name of an open descriptor: its process, unless that goes without saying, and its number. */
 const DESCRIPTOR = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/;
@@ -46,7 +45,7 @@ export async function writeDataFile(path: string, chunks: Chunks, throwIfCancell
   }
 }
 
-async function isDatabase(path: string): Promise<boolean> {
+export async function isDatabase(path: string): Promise<boolean> {
   const file = await open(path).catch((error) =>
     // A descriptor may be open for writing to a file that cannot be read.
     codeOf(error) === 'EACCES' && DESCRIPTOR.test(path) ? undefined : Promise.reject(error),

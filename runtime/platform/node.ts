@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { openFile, openTemporaryFile } from './node-file.ts';
+import { outputFolder } from './node-output-folder.ts';
 import { findFiles, spooled } from './node-read.ts';
 import { nodeThreads } from './node-threads.ts';
 import { writeDataFile } from './node-write.ts';
@@ -9,7 +10,7 @@ import type { Platform } from './platform.ts';
 export const nodePlatform: Platform = {
   openFile,
   openTemporaryFile,
-  dataFiles: { find: findFiles, write: writeDataFile },
+  dataFiles: { find: findFiles, write: writeDataFile, folder: outputFolder },
   spool: spooled,
   variables: process.env,
   threads: nodeThreads,

@@ -3,12 +3,27 @@ import type { ByteSource } from '../../storage/external/interchange/source.ts';
 import type { RandomAccessFile } from '../../storage/internal/file/random-access.ts';
 import type { Threads } from './threads.ts';
 
+/** Some bytes that come next in one of a folder's files. */
+export interface FolderPiece {
+  readonly file: string;
+  readonly chunks: AsyncIterable<Uint8Array>;
+}
+
+/** A folder that is to get many files at once. It need not exist. Paths within it are relative, and have `/` in them. */
+export interface OutputFolder {
+  /** All that it holds, at any depth. */
+  files(): Promise<string[]>;
+  /** Creates or replaces the pieces' files, and removes the outdated ones. Nothing changes before the last piece. */
+  write(pieces: AsyncIterable<FolderPiece>, outdated: readonly string[], throwIfCancelled: () => void): Promise<void>;
+}
+
 /** The files that SQL can name. Failures are `IO_ERROR`s. */
 export interface DataFiles {
   /** The file at a path, those in a folder, or those that a glob matches. If there is none, it throws `NoFiles`. */
   find(pattern: string): Promise<ByteSource[]>;
   /** Creates or replaces a file. If that fails, the file stays as it was. `throwIfCancelled` can end a wait. */
   write(path: string, chunks: AsyncIterable<Uint8Array>, throwIfCancelled: () => void): Promise<void>;
+  folder(path: string): Promise<OutputFolder>;
 }
 
 /** All that the engine asks of its host. Nothing outside this folder knows which host that is. */

@@ -4,7 +4,6 @@ import { VARCHAR } from '../../ir/types.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { vectorOf } from '../../storage/vectors/builder.ts';
 import type { Outcome } from '../api/results/result.ts';
-import { copyTo } from '../external/copy-to.ts';
 import type { Instance } from '../session/instance.ts';
 import type { Session } from '../session/session.ts';
 import type { StatementContext } from './context.ts';
@@ -46,7 +45,7 @@ export async function dispatch(
       return textOutcome('QUERY PLAN', text.trimEnd().split('\n'));
     }
     case 'copyTo':
-      return affecting(await copyTo(statement, () => context.batchesOf(statement.query), context.files));
+      return affecting(await (await import('../external/writing/copy-to.ts')).copyTo(statement, context));
     case 'show':
       return textOutcome(statement.name, [settings.show(statement.name)]);
     case 'set':

@@ -118,6 +118,19 @@ test('COPY writes each format to the private file system, and a failure changes 
   expect(outcome).toEqual([Array(4).fill([1, 'é']), 'IO_ERROR']);
 });
 
+test('COPY writes partitions to the private file system, and OVERWRITE removes the old ones', async () => {
+  const outcome = await inPage(async () => {
+    const copy = (first: number, options = '') =>
+      db.exec(`COPY (SELECT n AS k, n FROM generate_series(${first}, ${first + 1}) AS g(n))
+        TO 'parts' (FORMAT parquet, COMPRESSION zstd, PARTITION_BY k${options})`);
+    await copy(1);
+    const refusal = await codeOf(copy(2));
+    await copy(2, ', OVERWRITE');
+    return [refusal, (await db.query("SELECT n FROM 'parts/*/*.parquet' ORDER BY n")).column('n')];
+  });
+  expect(outcome).toEqual(['IO_ERROR', [2, 3]]);
+});
+
 test('functions and typed queries cross as their source, and what needs a call is refused', async () => {
   const outcome = await inPage(async () => {
     const signature = { args: ['INTEGER'], returns: 'INTEGER' } as const;

@@ -49,7 +49,8 @@ export class FileServer {
       this.uploads.set(path, []);
       return response.end(xml('UploadId', path));
     }
-    if (!parts) this.files.set(path, body);
+    if (request.method === 'DELETE' && !id) this.files.delete(path);
+    else if (!parts) this.files.set(path, body);
     else if (request.method === 'PUT') parts[Number(query.get('partNumber')) - 1] = body;
     else {
       if (request.method === 'POST') this.files.set(path, Buffer.concat(parts));

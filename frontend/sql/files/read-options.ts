@@ -12,7 +12,7 @@ export const FORMAT = choice<FileFormat>({
   arrow: 'arrow',
 });
 const COUNT = scalar('a whole number', (text) => (/^\d{1,9}$/.test(text) ? Number(text) : undefined));
-const LIST: OptionType<readonly string[]> = {
+export const LIST: OptionType<readonly string[]> = {
   wanted: 'texts',
   read: (value) => (typeof value === 'string' ? [value] : isList(value) ? value : undefined),
 };

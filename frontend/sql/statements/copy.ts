@@ -1,40 +1,27 @@
 import type { CopyStmt, SelectStmt } from 'libpg-query';
-import {
-  type FileFormat,
-  formatNamedBy,
-  STANDARD_INPUT,
-  STANDARD_OUTPUT,
-  uncompressedName,
-  type WriteOptions,
-} from '../../../ir/files.ts';
+import { foldName } from '../../../ir/catalog.ts';
+import { literal } from '../../../ir/expressions/build.ts';
+import { STANDARD_INPUT, STANDARD_OUTPUT } from '../../../ir/files.ts';
 import type { CopyFrom, CopyTo } from '../../../ir/statement.ts';
+import { VARCHAR } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
+import { applyFunction } from '../expressions/calls.ts';
+import { binderFor } from '../expressions/dispatch.ts';
 import { READER_OPTIONS, type ReaderOptions, referenceTo } from '../files/file-list-options.ts';
-import { CHARACTER, FORMAT } from '../files/read-options.ts';
+import {
+  UNSUPPORTED_WRITE_OPTIONS,
+  WRITE_OPTIONS,
+  type WrittenWriteOptions,
+  writeOptionsOf,
+} from '../files/write-options.ts';
 import { targetTable } from '../names/relations.ts';
-import { FLAG, type OptionTable, settingsIn, TEXT } from '../options.ts';
-import { toResult } from '../plans/output.ts';
-import { bodyIf, present, stringsOf } from '../syntax/nodes.ts';
-import { invalidQuery, refuseRest } from '../syntax/refusals.ts';
+import { EMPTY_SCOPE } from '../names/scope.ts';
+import { settingsIn } from '../options.ts';
+import { type QueryOutput, toResult } from '../plans/output.ts';
+import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
+import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { defaultValueOf } from './defaults.ts';
 import { filledColumns } from './insert.ts';
-
-const WRITE_OPTIONS: OptionTable<WriteOptions> = {
-  format: [FORMAT, 'format'],
-  delimiter: [CHARACTER, 'delimiter', 'delim', 'sep'],
-  header: [FLAG, 'header'],
-  nullText: [TEXT, 'nullstr', 'null'],
-  escapeFormulas: [FLAG, 'escape_formulas'],
-  array: [FLAG, 'array'],
-};
-
-/** The options that each format takes besides FORMAT. */
-const DELIMITED_OPTIONS = ['delimiter', 'header', 'nullText', 'escapeFormulas'] as const;
-const FORMAT_OPTIONS: Partial<Record<FileFormat, readonly (keyof WriteOptions)[]>> = {
-  csv: DELIMITED_OPTIONS,
-  text: DELIMITED_OPTIONS,
-  json: ['array'],
-};
 
 export function bindCopy(copy: CopyStmt, context: BindContext): CopyFrom | CopyTo {
   const { relation, attlist, query, is_from: isFrom, filename, options, ...rest } = copy;
@@ -66,28 +53,32 @@ function selectOf({ relation, attlist = [{ A_Star: {} }] }: CopyStmt): SelectStm
   };
 }
 
-function bindCopyTo(copy: CopyStmt, context: BindContext): CopyTo {
-  const { filename: path = STANDARD_OUTPUT } = copy;
-  const options = withDefaults(settingsIn<WriteOptions>(copy.options ?? [], WRITE_OPTIONS, context.text), path);
-  const select = copy.query ? bodyIf('SelectStmt', copy.query) : selectOf(copy);
-  if (!select) throw invalidQuery('COPY writes the rows of a table or of a SELECT');
-  return { kind: 'copyTo', query: toResult(context.bindQuery(select, context)), path, options };
+/** Dates and timestamps as text in the formats that were asked for, unless they name folders. */
+function formatted(output: QueryOutput, given: WrittenWriteOptions, keys: readonly number[], context: BindContext) {
+  const { dateFormat, timestampFormat } = given;
+  const formats = new Map([
+    ['date', dateFormat],
+    ['timestamp', timestampFormat],
+    ['timestamptz', timestampFormat],
+  ]);
+  const values = output.values.map((value, at) => {
+    const format = formats.get(value.type.kind);
+    if (format === undefined || keys.includes(at)) return value;
+    return applyFunction('strftime', [value, literal(VARCHAR, format)], binderFor(context, EMPTY_SCOPE, 'COPY'));
+  });
+  return { ...output, values };
 }
 
-/** What is not given follows from the format, and that from the file's extension. */
-function withDefaults(given: Partial<WriteOptions>, path: string): WriteOptions {
-  const format = given.format ?? formatNamedBy(path) ?? 'csv';
-  const keys = Object.keys(given) as (keyof WriteOptions)[];
-  const stray = keys.find((key) => key !== 'format' && !FORMAT_OPTIONS[format]?.includes(key));
-  if (stray) throw invalidQuery(`the format ${format} has no option ${WRITE_OPTIONS[stray][1]}`);
-  const extension = /\w*$/.exec(uncompressedName(path))?.[0].toLowerCase();
-  return {
-    format,
-    delimiter: extension === 'tbl' ? '|' : extension === 'tsv' || format === 'text' ? '\t' : ',',
-    header: format === 'csv',
-    nullText: format === 'text' ? '\\N' : '',
-    escapeFormulas: false,
-    array: extension === 'json',
-    ...given,
-  };
+function bindCopyTo(copy: CopyStmt, context: BindContext): CopyTo {
+  const { filename: path = STANDARD_OUTPUT, options: list = [] } = copy;
+  const names = list.map((node) => foldName(present(bodyOf('DefElem', node).defname)));
+  const refused = names.find((name) => UNSUPPORTED_WRITE_OPTIONS.has(name));
+  if (refused) throw unsupported(`the option ${refused.toUpperCase()}`);
+  const given = settingsIn<WrittenWriteOptions>(list, WRITE_OPTIONS, context.text);
+  const select = copy.query ? bodyIf('SelectStmt', copy.query) : selectOf(copy);
+  if (!select) throw invalidQuery('COPY writes the rows of a table or of a SELECT');
+  const output = context.bindQuery(select, context);
+  const options = writeOptionsOf(given, path, output.names);
+  const query = toResult(formatted(output, given, options.partitioning?.keys ?? [], context));
+  return { kind: 'copyTo', query, path, options };
 }

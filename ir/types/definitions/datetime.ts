@@ -2,6 +2,7 @@ import type { Range } from '../../range.ts';
 import type { Datum } from '../../scalar.ts';
 import { lossless, type TypeDefinition, type TypeDescription, withoutModifiers } from '../description.ts';
 import { formatDate, formatTime, formatTimestamp, parseDate, parseTime, parseTimestamp } from '../forms/datetime.ts';
+import type { ParquetMapping } from '../mappings.ts';
 import { heldAsInteger } from '../physical.ts';
 import { MICROS_PER_DAY, MILLIS_PER_DAY, type PlainKind, type SqlType } from '../sql-type.ts';
 
@@ -36,6 +37,11 @@ export const DATE_TYPE: TypeDefinition<'date'> = {
   }),
 };
 
+/** Parquet demands the legacy annotation of local times too, although it stands for those in UTC. */
+const inMicros = (type: 'TIME' | 'TIMESTAMP', isAdjustedToUTC: boolean): ParquetMapping => ({
+  element: { type: 'INT64', converted_type: `${type}_MICROS`, logical_type: { type, unit: 'MICROS', isAdjustedToUTC } },
+});
+
 const timeText = (micros: Datum): string => formatTime(BigInt(micros));
 
 /** Held as microseconds since midnight. */
@@ -51,7 +57,7 @@ export const TIME_TYPE: TypeDefinition<'time'> = {
     text: { notation: 'patterned', parse: parseTime, format: timeText },
     javascript: lossless('string', timeText),
     arrow: { type: 'timeMicrosecond' },
-    parquet: { element: { type: 'INT64', logical_type: { type: 'TIME', unit: 'MICROS', isAdjustedToUTC: false } } },
+    parquet: inMicros('TIME', false),
   }),
 };
 
@@ -73,7 +79,7 @@ function describeTimestamp(type: SqlType, isAdjustedToUTC: boolean): TypeDescrip
       exact: format,
     },
     arrow: { type: 'timestampMicrosecond', timezone: isAdjustedToUTC ? 'UTC' : null },
-    parquet: { element: { type: 'INT64', logical_type: { type: 'TIMESTAMP', unit: 'MICROS', isAdjustedToUTC } } },
+    parquet: inMicros('TIMESTAMP', isAdjustedToUTC),
   };
 }
 

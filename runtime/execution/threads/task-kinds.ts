@@ -1,3 +1,4 @@
+import type { WriteTask, WrittenPiece } from '../../../storage/external/writing/task.ts';
 import type { EncodedGroups, RowGroupTask } from '../../../storage/internal/loading/row-group-task.ts';
 import { type MorselTask, runMorsels } from './morsel-task.ts';
 import type { TaskRunner } from './protocol.ts';
@@ -6,6 +7,7 @@ import type { TaskRunner } from './protocol.ts';
 interface TaskTypes {
   morsels: { input: MorselTask; output: undefined };
   rowGroup: { input: RowGroupTask; output: EncodedGroups | undefined };
+  write: { input: WriteTask; output: WrittenPiece[] };
 }
 
 export type TaskKind = keyof TaskTypes;
@@ -20,5 +22,10 @@ export const TASK_RUNNERS: { readonly [K in TaskKind]: () => Promise<TaskRunner<
     const { RowGroupEncoder } = await import('../../../storage/internal/loading/row-group-encoder.ts');
     const encoder = new RowGroupEncoder();
     return (task, { pause }) => encoder.run(task, pause);
+  },
+
+  async write() {
+    const { runWriteTask } = await import('../../../storage/external/writing/run-task.ts');
+    return (task, { pause }) => runWriteTask(task, pause);
   },
 };

@@ -1,10 +1,11 @@
 import { publicName } from '../../../ir/urls.ts';
 import type { ByteSource } from '../../../storage/external/interchange/source.ts';
-import type { Platform } from '../../platform/platform.ts';
+import type { OutputFolder, Platform } from '../../platform/platform.ts';
+import { spooledFolder } from '../writing/spooled-folder.ts';
 import { HttpClient, type Purpose, remoteError } from './http-client.ts';
 import { openRemoteFile } from './remote-file.ts';
 import { S3Bucket } from './s3-bucket.ts';
-import { findObjects } from './s3-objects.ts';
+import { findObjects, objectStore } from './s3-objects.ts';
 import { completed, type S3Settings } from './s3-settings.ts';
 import { upload } from './s3-upload.ts';
 import { webResource } from './web-resource.ts';
@@ -32,6 +33,11 @@ export class Network {
 
   async write(url: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
     return upload(...this.#locate(url, 'write'), chunks, this.#client);
+  }
+
+  folder(url: string): OutputFolder {
+    const [bucket, key] = this.#locate(url, 'write');
+    return spooledFolder(key.replace(/[^/]$/, '$&/'), objectStore(bucket, key, this.#client), this.host.spool);
   }
 
   /** A bucket and a key in it. */

@@ -1,4 +1,5 @@
 import { AwsV4Signer } from 'aws4fetch';
+import { uriEncoded } from '../paths/escapes.ts';
 import { NoFiles } from '../paths/glob.ts';
 import { type HttpClient, type HttpRequest, type Purpose, type Reply, remoteError, Setback } from './http-client.ts';
 import type { Resource } from './resource.ts';
@@ -14,9 +15,6 @@ export interface S3Request {
 }
 
 const REGION = /^[\w-]+$/;
-
-const uriEncoded = (text: string): string =>
-  encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
 
 async function sha256Of(bytes: Uint8Array<ArrayBuffer>): Promise<string> {
   const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', bytes));

@@ -1,10 +1,12 @@
 import type { ByteSource } from '../../../storage/external/interchange/source.ts';
 import { FolderIndex } from '../paths/folder-index.ts';
 import { filesAt, type ListFolder, NoFiles } from '../paths/glob.ts';
-import { type HttpClient, type Purpose, remoteError } from './http-client.ts';
+import type { FileStore } from '../writing/spooled-folder.ts';
+import { HttpClient, type Purpose, remoteError } from './http-client.ts';
 import { openRemoteFile, type RemoteHost, remoteFile } from './remote-file.ts';
 import { bareTag, type Validators } from './resource.ts';
 import type { S3Bucket } from './s3-bucket.ts';
+import { CLEANUP_MS, upload } from './s3-upload.ts';
 import { documentIn, elementsIn, textIn } from './s3-xml.ts';
 
 /** A bucket's keys as folders. A walk that descends gets all that lies below by one listing. */
@@ -78,4 +80,23 @@ export async function findObjects(
     const known = listing.objects.get(each);
     return known ? remoteFile(bucket.resource(client, each), known, host) : [];
   });
+}
+
+/** The objects of a bucket, for a write to the folder of a key. They can still be removed once that is cancelled. */
+export function objectStore(bucket: S3Bucket, folder: string, client: HttpClient): FileStore {
+  const purposeOf = (key: string): Purpose => ({ action: 'write', name: bucket.root + key });
+  return {
+    list: new BucketListing(bucket, client, purposeOf(folder)).list,
+    write: (key, chunks) => upload(bucket, key, chunks, client),
+    remove: (key) =>
+      bucket.send(
+        new HttpClient(AbortSignal.timeout(CLEANUP_MS)),
+        purposeOf(key),
+        { method: 'DELETE', key },
+        async (reply) => {
+          if (!reply.ok) throw await bucket.refusal(purposeOf(key), reply);
+          await documentIn(reply);
+        },
+      ),
+  };
 }

@@ -9,7 +9,7 @@ type Part = Uint8Array<ArrayBuffer>;
 const partBytes = (index: number): number => (1 << 23) * 2 ** Math.floor(index / 1500);
 const PARTS_IN_FLIGHT = 4;
 /** How long a failed statement waits for its parts to be deleted. */
-const CLEANUP_MS = 5000;
+export const CLEANUP_MS = 5000;
 
 /** The bytes in parts, of which there is at least one. Each says whether it is the last. */
 async function* partsOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<[Part, boolean]> {

@@ -21,5 +21,6 @@ export function withUrls(host: Platform, s3: S3Settings | undefined, signal: Abo
     find: async (path) => (isUrl(path) ? (await networkFor(path)).find(path) : local.find(path)),
     write: async (path, chunks, ...rest) =>
       isUrl(path) ? (await networkFor(path)).write(path, chunks) : local.write(path, chunks, ...rest),
+    folder: async (path) => (isUrl(path) ? (await networkFor(path)).folder(path) : local.folder(path)),
   };
 }

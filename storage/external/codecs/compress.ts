@@ -7,8 +7,10 @@ export type { Compressor } from './codec.ts';
 export type WrittenCodec = 'SNAPPY' | 'LZ4_RAW' | 'ZSTD' | 'GZIP';
 
 /** The compressor of a codec. What it needs is loaded once on each thread. */
-export async function loadCompressor(codec: WrittenCodec): Promise<Compressor> {
+export async function loadCompressor(codec: WrittenCodec, zstdLevel?: number): Promise<Compressor> {
   if (codec === 'SNAPPY') return compressSnappy;
   if (codec === 'LZ4_RAW') return compressLz4;
-  return codec === 'ZSTD' ? (await import('./zstd.ts')).loadZstdCompressor() : (await import('./zlib.ts')).gzip;
+  return codec === 'ZSTD'
+    ? (await import('./zstd.ts')).loadZstdCompressor(zstdLevel)
+    : (await import('./zlib.ts')).gzip;
 }

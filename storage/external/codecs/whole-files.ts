@@ -1,5 +1,5 @@
 import type { FileCompression } from '../../../ir/files.ts';
-import { piped } from '../interchange/streams.ts';
+import { type Chunks, piped } from '../interchange/streams.ts';
 
 /** How many of a file's first bytes tell its compression. */
 export const SIGNATURE_BYTES = 4;
@@ -22,7 +22,7 @@ export async function* decompressedChunks(
 
 export async function* compressedChunks(
   compression: FileCompression | undefined,
-  chunks: AsyncIterable<Uint8Array>,
+  chunks: Chunks,
 ): AsyncGenerator<Uint8Array> {
   if (compression === 'zstd') yield* (await import('./zstd.ts')).zstdChunks(chunks);
   else yield* compression ? piped(chunks, new CompressionStream(compression)) : chunks;

@@ -1,3 +1,4 @@
+import type { Chunks } from '../interchange/streams.ts';
 import { type BytesDecompressor, type Compressor, checkSize } from './codec.ts';
 import { loadZstd } from './zstd-library.ts';
 
@@ -14,14 +15,14 @@ export async function loadZstdDecompressor(): Promise<BytesDecompressor> {
   };
 }
 
-export async function loadZstdCompressor(): Promise<Compressor> {
+export async function loadZstdCompressor(level = LEVEL): Promise<Compressor> {
   const library = await loadZstd();
   const { compress, compressBound } = library.functions;
-  return (bytes) => library.run(bytes, compressBound(bytes.length), (...call) => compress(...call, LEVEL));
+  return (bytes) => library.run(bytes, compressBound(bytes.length), (...call) => compress(...call, level));
 }
 
 /** Compresses some chunks into one frame. */
-export async function* zstdChunks(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+export async function* zstdChunks(chunks: Chunks): AsyncGenerator<Uint8Array> {
   const library = await loadZstd();
   const { compressBound, CStreamOutSize } = library.functions;
   // The stream holds back up to a block, which comes out with the next chunk.

@@ -26,19 +26,13 @@ export interface BatchSource {
   ): AsyncIterable<InputBatch> | Iterable<InputBatch>;
 }
 
-/** Rows on their way into a file. */
-export interface BatchStream {
-  readonly columns: readonly FileColumn[];
-  readonly batches: AsyncIterable<Rows> | Iterable<Rows>;
-}
-
 /** Some consecutive rows of a batch. */
 function sliceRows({ vectors }: Rows, start: number, end: number): Rows {
   return { count: end - start, vectors: vectors.map((vector) => slice(vector, start, end)) };
 }
 
 /** The same rows in batches of at most `limit`, none of them empty. */
-export async function* inBatchesOf(limit: number, batches: BatchStream['batches']): AsyncIterable<Rows> {
+export async function* inBatchesOf(limit: number, batches: AsyncIterable<Rows> | Iterable<Rows>): AsyncIterable<Rows> {
   for await (const rows of batches) {
     for (let start = 0; start < rows.count; start += limit)
       yield sliceRows(rows, start, Math.min(rows.count, start + limit));

@@ -1,6 +1,8 @@
+export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
 /** Passes chunks through one of the host's transform streams. */
 export async function* piped(
-  chunks: AsyncIterable<Uint8Array>,
+  chunks: Chunks,
   { readable, writable }: GenericTransformStream,
 ): AsyncGenerator<Uint8Array> {
   const [reader, writer] = [readable.getReader(), writable.getWriter()];

@@ -1,14 +1,11 @@
 import type { FileColumn, WriteOptions } from '../../../ir/files.ts';
-import type { LineFormat } from '../interchange/lines.ts';
-import { jsonOfText } from './text.ts';
+import { lineFormat, type OutputFormat } from '../writing/output-format.ts';
 
 /** An object for each row: in an array, or else as JSON Lines. Numbers keep all their digits. */
-export function jsonFormat(columns: readonly FileColumn[], { array }: WriteOptions): LineFormat {
-  const keys = columns.map(({ name }, i) => `${i > 0 ? ',' : ''}${JSON.stringify(name)}:`);
-  return {
-    start: array ? '[' : '',
-    end: array ? '\n]\n' : '',
-    field: (text, i) => keys[i] + (text === null ? 'null' : jsonOfText(columns[i].type, text)),
-    line: (fields, isFirst) => (array ? `${isFirst ? '' : ','}\n{${fields}}` : `{${fields}}\n`),
-  };
+export function jsonFormat(columns: readonly FileColumn[], { array }: WriteOptions): OutputFormat {
+  const keys = columns.map(({ name }, at) => `${at > 0 ? ',' : array ? ',\n{' : '{'}${JSON.stringify(name)}:`);
+  const layout = { joints: [...keys, array ? '}' : '}\n'], nullText: 'null', quoting: 'json' } as const;
+  return array
+    ? lineFormat(layout, new TextEncoder().encode('['), '\n]\n', 1)
+    : lineFormat(layout, new Uint8Array(), '');
 }

@@ -15,7 +15,7 @@ export function spreadingPicks(numbers: Uint16Array, rows: number): Int32Array {
   return picks;
 }
 
-/** The given rows of a column. They never descend. */
+/** The given rows of a column. They never descend, if it has runs. */
 export function takeColumn({ format, values, ends, nulls }: TransientColumn, rows: Int32Array): TransientColumn {
   const own = nulls && takeFixed(nulls, 1, rows);
   if (!ends) return { format, values: takeFixed(values, format.bytes, rows), ends, nulls: own };

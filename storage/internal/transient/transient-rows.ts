@@ -34,7 +34,7 @@ export const inGroups = (slices: readonly TransientSlice[]): TransientSlice[] =>
   );
 
 /** The parts of a column's buffers that some rows have. A run may reach beyond them at either side. */
-function partOf({ format, values, ends, nulls }: TransientColumn, start: number, end: number) {
+export function partOf({ format, values, ends, nulls }: TransientColumn, start: number, end: number) {
   const own = nulls?.subarray(start, end);
   if (!ends) return { values: values.subarray(start * format.bytes, end * format.bytes), nulls: own };
   if (format.kind === 'text') {
@@ -56,11 +56,12 @@ export function firstRunOf({ columns, start }: TransientSlice, position: number)
   return new DataView(values.buffer, values.byteOffset).getUint32(0, true);
 }
 
-/** Copies some slices, one after another, into one buffer. Only the columns at the given positions are taken. */
+/** Copies some slices, one after another, into one buffer, from `start` on. Only the given columns are taken. */
 export function joinSlices<Buffer extends ArrayBufferLike>(
   slices: readonly TransientSlice[],
   positions: readonly number[],
   allocate: (bytes: number) => Buffer,
+  start = 0,
 ): { columns: TransientColumn[]; buffer: Buffer; bytes: number } {
   const parts = positions.map((at) => slices.map(({ columns, start, end }) => partOf(columns[at], start, end)));
   const sizes = parts.map((each) =>
@@ -70,7 +71,7 @@ export function joinSlices<Buffer extends ArrayBufferLike>(
   );
   const bytes = sizes.flat().reduce((sum, size) => sum + aligned(size), 0);
   const buffer = allocate(bytes);
-  let next = 0;
+  let next = start;
   const columns = positions.map((at, i): TransientColumn => {
     const [valuesAt, endsAt, nullsAt] = sizes[i].map((size) => {
       next += aligned(size);

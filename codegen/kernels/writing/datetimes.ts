@@ -1,0 +1,64 @@
+import { MICROS_PER_DAY } from '../../../ir/types.ts';
+import { type I32, type I64, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import { eightDigits, ZEROS } from './digits.ts';
+import { type Output, spelling } from './output.ts';
+
+/** Days from 0000-03-01 to 1970-01-01. */
+const EPOCH = 719_468;
+const DAYS_IN_400_YEARS = 146_097;
+const DAYS_IN_4_YEARS = 1461;
+
+/** The last three pairs of a number's eight digits, with a character between them. */
+function writePairs(out: Output, digits: I64, separator: string): void {
+  for (const pair of [1, 2, 3]) {
+    out.word(digits.or(ZEROS).shrU(16 * pair), 2);
+    if (pair < 3) out.byte(separator);
+  }
+}
+
+/** The days count from 0000-03-01, so that a leap day comes last in its year, as in `ir/types/time/calendar.ts`. */
+function writeDate(out: Output, days: I32): void {
+  const { code } = out;
+  const quarters = code.let('quarters', days.shl(2).or(3));
+  const inCentury = code.let('inCentury', quarters.remU(DAYS_IN_400_YEARS).or(3));
+  const inYear = code.let('inYear', inCentury.remU(DAYS_IN_4_YEARS).shrU(2).mul(5).add(2));
+  const month = code.let('month', inYear.divU(153).add(3));
+  const year = quarters.divU(DAYS_IN_400_YEARS).mul(100).add(inCentury.divU(DAYS_IN_4_YEARS)).add(month.gt(12));
+  const day = inYear.remU(153).divU(5).add(1);
+  const number = year
+    .mul(100)
+    .add(month.sub(month.gt(12).mul(12)))
+    .mul(100)
+    .add(day);
+  const digits = eightDigits(code, number.to(64, true));
+  out.word(digits.or(ZEROS), 2);
+  writePairs(out, digits, '-');
+}
+
+function writeTime(out: Output, micros: I64): void {
+  const { code } = out;
+  const seconds = code.let('seconds', micros.divU(1_000_000).to(32));
+  // A minute counts 100 here and not 60, and so does an hour in minutes.
+  const number = seconds.add(seconds.divU(60).mul(40)).add(seconds.divU(3600).mul(4000));
+  writePairs(out, eightDigits(code, number.to(64, true)), ':');
+  const fraction = code.let('fraction', micros.sub(seconds.to(64).mul(1_000_000)));
+  code.when(fraction.ne(0), () => {
+    const digits = eightDigits(code, fraction);
+    out.byte('.');
+    out.word(digits.or(ZEROS).shrU(16), i32(6).sub(digits.leadingZeros().to(32).shrU(3)));
+  });
+}
+
+export const DATETIME_KERNELS = [
+  spelling('spell_dates', 8, [], (out, address) => writeDate(out, memory.i32(address).value.add(EPOCH))),
+  spelling('spell_times', 8, [], (out, address) => writeTime(out, out.code.let('micros', memory.i64(address).value))),
+  spelling('spell_timestamps', 8, ['hasZone'], (out, address, [hasZone]) => {
+    const micros = out.code.let('micros', memory.i64(address).value.add(BigInt(EPOCH) * MICROS_PER_DAY));
+    const days = out.code.let('days', micros.divU(MICROS_PER_DAY));
+    writeDate(out, days.to(32));
+    out.byte(' ');
+    writeTime(out, out.code.let('time', micros.sub(days.mul(MICROS_PER_DAY))));
+    out.text('+00', hasZone.mul(3));
+  }),
+];

@@ -1,0 +1,99 @@
+import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
+import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
+import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
+import type { FileColumn, PageCodec } from '../../../../ir/files.ts';
+import { descriptionOf } from '../../../../ir/types.ts';
+import { typeKeyOf } from '../../interchange/recorded-types.ts';
+import type { ChunkSummary } from '../write/chunk.ts';
+
+// The only use of hyparquet-writer, which spells page headers and footers in Thrift.
+
+// It has a copy of hyparquet of its own, whose types differ from ours.
+type Metadata = Parameters<typeof writeMetadata>[1];
+type SchemaElement = Metadata['schema'][number];
+type RowGroup = Metadata['row_groups'][number];
+type ColumnChunk = RowGroup['columns'][number];
+
+export interface WrittenPage {
+  readonly kind: 'dictionary' | 'codes' | 'plain';
+  /** Its entries, or its rows. */
+  readonly count: number;
+  readonly size: number;
+  readonly compressedSize: number;
+}
+
+/** A column chunk, and its place in the file. */
+export interface PlacedChunk extends ChunkSummary {
+  readonly offset: number;
+  readonly bytes: number;
+}
+
+export interface WrittenGroup {
+  readonly rows: number;
+  readonly chunks: readonly PlacedChunk[];
+}
+
+/** A longer text's bounds are cut to this length: the least as it is, and the greatest rounded up. */
+const BOUND_BYTES = 64;
+
+export function pageHeaderBytes({ kind, count, size, compressedSize }: WrittenPage): Uint8Array {
+  const writer = new ByteWriter(64);
+  const sizes = { uncompressed_page_size: size, compressed_page_size: compressedSize };
+  const values = { num_values: count, encoding: kind === 'codes' ? 'RLE_DICTIONARY' : 'PLAIN' } as const;
+  const levels = { definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' } as const;
+  writePageHeader(
+    writer,
+    kind === 'dictionary'
+      ? { type: 'DICTIONARY_PAGE', ...sizes, dictionary_page_header: values }
+      : { type: 'DATA_PAGE', ...sizes, data_page_header: { ...values, ...levels } },
+  );
+  return writer.getBytes();
+}
+
+function columnChunkOf(chunk: PlacedChunk, { name, type }: FileColumn, rows: number, codec: PageCodec): ColumnChunk {
+  const { offset, bytes, dictionaryBytes, uncompressedBytes, nullCount, bounds } = chunk;
+  return {
+    file_offset: 0n,
+    meta_data: {
+      type: descriptionOf(type).parquet.element.type,
+      encodings: dictionaryBytes > 0 ? ['PLAIN', 'RLE', 'RLE_DICTIONARY'] : ['PLAIN', 'RLE'],
+      path_in_schema: [name],
+      codec,
+      num_values: BigInt(rows),
+      total_uncompressed_size: BigInt(uncompressedBytes),
+      total_compressed_size: BigInt(bytes),
+      data_page_offset: BigInt(offset + dictionaryBytes),
+      dictionary_page_offset: dictionaryBytes > 0 ? BigInt(offset) : undefined,
+      statistics: { null_count: BigInt(nullCount), min_value: bounds?.[0], max_value: bounds?.[1] },
+    },
+  };
+}
+
+/** The footer and its length. It declares that each column's bounds follow the order of its type. */
+export function footerBytes(columns: readonly FileColumn[], groups: readonly WrittenGroup[], codec: PageCodec) {
+  const leaves = columns.map(
+    ({ name, type }): SchemaElement => ({ name, repetition_type: 'OPTIONAL', ...descriptionOf(type).parquet.element }),
+  );
+  const rowGroupOf = ({ rows, chunks }: WrittenGroup): RowGroup => ({
+    columns: chunks.map((chunk, at) => columnChunkOf(chunk, columns[at], rows, codec)),
+    num_rows: BigInt(rows),
+    file_offset: BigInt(chunks[0].offset),
+    total_byte_size: BigInt(chunks.reduce((sum, { uncompressedBytes }) => sum + uncompressedBytes, 0)),
+    total_compressed_size: BigInt(chunks.reduce((sum, { bytes }) => sum + bytes, 0)),
+  });
+  const records = columns.flatMap(({ name, type }) =>
+    descriptionOf(type).parquet.codec ? { key: typeKeyOf(name), value: type.kind } : [],
+  );
+  const writer = new ByteWriter();
+  const metadata = {
+    version: 2,
+    created_by: 'Sinter',
+    schema: [{ name: 'root', num_children: leaves.length }, ...leaves],
+    num_rows: BigInt(groups.reduce((sum, { rows }) => sum + rows, 0)),
+    row_groups: groups.map(rowGroupOf),
+    key_value_metadata: records.length > 0 ? records : undefined,
+    metadata_length: 0,
+  };
+  writeMetadata(writer, metadata, BOUND_BYTES);
+  return writer.getBytes();
+}

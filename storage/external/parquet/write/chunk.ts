@@ -1,0 +1,84 @@
+import type { Workbench } from '../../../kernels/writing.ts';
+import type { Compressor } from '../../codecs/compress.ts';
+import { joined } from '../../interchange/streams.ts';
+import { type Interned, intern, spelledOut } from '../../writing/interning.ts';
+import { type StagedColumn, stage, type Values } from '../../writing/staging.ts';
+import type { TaskColumn, WrittenPiece } from '../../writing/task.ts';
+import { pageHeaderBytes, type WrittenPage } from '../library/write-metadata.ts';
+import { type Bounds, boundsOf, isBytes, physicalValues, plainBytes, writePlain } from './physical.ts';
+
+/** What the footer needs to know of a column chunk. */
+export interface ChunkSummary {
+  /** The size of its dictionary page, or 0. */
+  readonly dictionaryBytes: number;
+  readonly uncompressedBytes: number;
+  readonly nullCount: number;
+  readonly bounds: Bounds | undefined;
+}
+
+/** A page ends at about this size before compression, or with this many rows. */
+const [PAGE_BYTES, PAGE_ROWS] = [2 ** 20, 2 ** 16];
+
+/** Values that have no dictionary yet get one if each serves at least this many rows. */
+const MIN_ROWS_PER_ENTRY = 4;
+
+/** A dictionary that the column came with is kept. Text under FSST was found to repeat too little when it was loaded. */
+function dictionaryOf(bench: Workbench, { type, parts }: TaskColumn, staged: StagedColumn): Interned | undefined {
+  const { values, codes, present } = staged;
+  if (type.kind === 'boolean' || present === 0 || parts.every(({ symbols }) => symbols)) return undefined;
+  const isKept = parts.every(({ entries }) => entries?.areDistinct);
+  if (isKept && codes && parts.length === 1) return { entries: values, codes };
+  const most = isKept ? values.count : Math.floor(present / MIN_ROWS_PER_ENTRY);
+  return intern(bench, staged, isBytes(type) ? 'spans' : 'words', most);
+}
+
+/** No fewer than the bytes that the hybrid of runs and bit-packing takes for some codes. */
+const hybridBytes = (count: number): number => 5 * count + 64;
+
+/** Writes the definition levels of some rows, after their size. Returns their end, and how many rows have a value. */
+function writeLevels(bench: Workbench, nulls: number | undefined, rows: number, levels: number, out: number) {
+  const { kernels, words } = bench;
+  if (!nulls) words.fill(1, levels / 4, levels / 4 + rows);
+  const present = nulls ? kernels.mark_present(nulls, rows, levels) : rows;
+  const end = kernels.write_hybrid(levels, rows, 1, out + 4);
+  words[out / 4] = end - out - 4;
+  return { end, present };
+}
+
+/** The pages of one column in one row group. */
+export function writeChunk(bench: Workbench, column: TaskColumn, rows: number, compress: Compressor): WrittenPiece {
+  const { type } = column;
+  const own = stage(bench, column, rows);
+  const staged = { ...own, values: physicalValues(bench, type, own.values) };
+  const dictionary = dictionaryOf(bench, column, staged);
+  const bounds = boundsOf(bench, type, dictionary?.entries ?? staged.values);
+  const values = dictionary?.entries ?? spelledOut(bench, staged);
+  const valueBytes = plainBytes(bench, type, values);
+  const pageRows = Math.min(rows, PAGE_ROWS, dictionary ? rows : Math.ceil((rows * PAGE_BYTES) / valueBytes));
+  const [levels, page] = [bench.take(4 * pageRows), bench.take(valueBytes + 2 * hybridBytes(pageRows))];
+  const pages: Uint8Array[] = [];
+  let uncompressedBytes = 0;
+  const addPage = (kind: WrittenPage['kind'], count: number, end: number): number => {
+    const body = compress(bench.bytes.subarray(page, end));
+    const header = pageHeaderBytes({ kind, count, size: end - page, compressedSize: body.length });
+    uncompressedBytes += header.length + end - page;
+    pages.push(header, body);
+    return header.length + body.length;
+  };
+  const dictionaryBytes = dictionary ? addPage('dictionary', values.count, writePlain(bench, type, values, page)) : 0;
+  for (let row = 0, first = 0; row < rows; row += pageRows) {
+    const count = Math.min(pageRows, rows - row);
+    const { end, present } = writeLevels(bench, staged.nulls && staged.nulls + row, count, levels, page);
+    if (dictionary) {
+      const width = Math.max(1, 32 - Math.clz32(values.count - 1));
+      bench.bytes[end] = width;
+      addPage('codes', count, bench.kernels.write_hybrid(dictionary.codes + 4 * first, present, width, end + 1));
+    } else {
+      const some: Values = { ...values, address: values.address + 8 * first, count: present };
+      addPage('plain', count, writePlain(bench, type, some, end));
+    }
+    first += present;
+  }
+  const chunk = { dictionaryBytes, uncompressedBytes, nullCount: rows - staged.present, bounds };
+  return { bytes: joined(pages), chunk };
+}

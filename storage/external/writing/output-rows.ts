@@ -1,0 +1,48 @@
+import type { SqlType } from '../../../ir/types.ts';
+import { partOf, type TransientColumn, type TransientSlice } from '../../internal/transient/transient-rows.ts';
+
+/** The values that a column's codes stand for. */
+export interface Entries {
+  readonly column: TransientColumn;
+  readonly count: number;
+  /** They are a dictionary, and not just the values of some runs. */
+  readonly areDistinct: boolean;
+}
+
+/** What a column's values stand for, if not for themselves. Equal codings are the same object. */
+export interface Coding {
+  readonly entries?: Entries;
+  /** The FSST table of its text, laid out for the kernels. */
+  readonly symbols?: Int32Array;
+}
+
+/**
+ * Rows on their way into a file, in memory that nothing else writes to. Each column is in one of the formats of an
+ * encoding sink, wherever it comes from, but an exact type may also have its values in doubles.
+ */
+export interface OutputSlice extends TransientSlice {
+  readonly codings: readonly (Coding | undefined)[];
+}
+
+/** The size of some rows of a column. */
+export function bytesOf(column: TransientColumn, start: number, end: number): number {
+  const { values, ends, nulls } = partOf(column, start, end);
+  return values.length + (ends?.byteLength ?? 0) + (nulls?.length ?? 0);
+}
+
+/** One of the columns of some rows. */
+export interface PickedColumn {
+  readonly position: number;
+  readonly type: SqlType;
+}
+
+/** Codes as a column. */
+export const codeColumn = (codes: Uint16Array | Uint32Array, nulls?: Uint8Array): TransientColumn => ({
+  format: { kind: 'offsets', bytes: codes instanceof Uint16Array ? 2 : 4, base: 0 },
+  values: bytesIn(codes),
+  ends: undefined,
+  nulls,
+});
+
+export const bytesIn = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
