@@ -2,6 +2,7 @@ import type { ByteSource } from '../../storage/external/interchange/source.ts';
 import type { ParquetFile } from '../../storage/external/parquet/file.ts';
 import type { ParquetTable, TableFile } from '../../storage/external/parquet/scan/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
+import { COMPILER_MODULE } from '../execution/compiled/compiler-module.ts';
 import { loadPageReading } from '../execution/threads/page-reading.ts';
 import { RecentlyUsed } from '../recently-used.ts';
 
@@ -36,6 +37,7 @@ export class ParquetCache {
     const { ParquetTable } = await import('../../storage/external/parquet/scan/table.ts');
     const table = await ParquetTable.of(name, isLasting ? files.map(detached) : files, this.memory);
     await loadPageReading(table.codecs);
+    if (this.memory.isChecked) (await COMPILER_MODULE.load()).checkPageKernels(this.memory);
     return { table: isLasting ? this.#tables.set(key, table) : table, isLasting };
   }
 

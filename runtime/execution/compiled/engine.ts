@@ -123,3 +123,5 @@ export class CompiledEngine {
     return { sharedMemory: this.memory.shared, profile: false, named: true };
   }
 }
+
+export { checkPageKernels } from './checked-kernels.ts';
