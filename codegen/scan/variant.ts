@@ -36,7 +36,8 @@ export function variantsOf({ table, columns }: ScanSource): Variants {
   return variants;
 }
 
-const formatsOf = ({ segments }: PreparedGroup): Format[] => segments.map(({ encoded }) => formatOf(encoded));
+const formatsOf = ({ segments }: PreparedGroup): Format[] =>
+  segments.map(({ encoded, format }) => format ?? formatOf(encoded));
 
 /** Nothing says how common the widths of a pending group are, so they are read at run time. Pages have only two. */
 const pendingVariant = (formats: readonly Format[]): Variant =>
@@ -45,7 +46,11 @@ const pendingVariant = (formats: readonly Format[]): Variant =>
     formats.map(({ paged }) => paged === true),
   );
 
-export const lateVariant = (group: PreparedGroup): Variant => pendingVariant(formatsOf(group));
+/** The variant for a group that was pending. It is most often that of the group before. */
+export function lateVariant(group: PreparedGroup, previous: Variant | undefined): Variant {
+  const formats = formatsOf(group);
+  return previous?.formats.every((format, at) => format === formats[at]) ? previous : pendingVariant(formats);
+}
 
 const anyWidths = (formats: readonly Format[]): Variant =>
   variantFor(

@@ -64,6 +64,8 @@ export const isPrepared = (group: SourceGroup): group is PreparedGroup => 'segme
 export interface EncodedSegment {
   readonly block: Pinnable;
   readonly encoded: Encoded;
+  /** That of `encoded`. A source of many short-lived segments gives one object for all that are alike, to save time. */
+  readonly format?: Format;
   readonly rows: number;
   /** A paged segment has yet to count them, and gives 1 if there may be any. */
   readonly nullCount: number;

@@ -36,7 +36,9 @@ function fileSource(path: string, { size, dev, ino, mtimeMs, ctimeMs }: Stats): 
     try {
       file = openSync(path, 'r');
       const now = fstatSync(file);
-      if (now.ino !== ino || now.size < size) throw new Error('it changed while it was being read');
+      // A log may grow meanwhile.
+      if (now.ino !== ino || (now.size <= size && (now.size < size || now.mtimeMs !== mtimeMs)))
+        throw new Error('it changed while it was being read');
       return readRange(file, offset, length, room);
     } catch (error) {
       throw ioError('read', path, error);

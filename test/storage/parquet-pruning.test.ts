@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { DuckDb } from '../../bench/duckdb.ts';
 import { and, compare, inSet, isNull, literal, or, ref } from '../../ir/expressions/build.ts';
 import type { ComparisonOperator, Expr } from '../../ir/expressions/expression.ts';
+import { withoutPauses } from '../../ir/resumable.ts';
 import { type Datum, parseScalar } from '../../ir/scalar.ts';
 import type { PushedFilter } from '../../ir/sources/zone-map.ts';
 import { sourceOf } from '../../storage/external/interchange/source.ts';
@@ -16,8 +17,14 @@ async function open(bytes: Uint8Array) {
   const file = await ParquetFile.open(source);
   const column = (name: string) => ref(file.columns.filter((each) => each.name === name)[0]);
   const rows = (filter: Expr | PushedFilter) =>
-    rowsThatMayPass(file, source, 0, ['args' in filter ? { kind: 'condition', condition: filter } : filter], (wanted) =>
-      file.columns.indexOf(wanted),
+    withoutPauses(
+      rowsThatMayPass(
+        file,
+        source,
+        0,
+        ['args' in filter ? { kind: 'condition', condition: filter } : filter],
+        (wanted) => file.columns.indexOf(wanted),
+      ),
     );
   const is = (name: string, operator: ComparisonOperator, value: Datum) =>
     compare(operator, column(name), literal(column(name).type, value));
@@ -52,21 +59,21 @@ test("DuckDB's Bloom filters hold each value of each type, and rule out most oth
   for (const [at, { name, type }] of file.columns.entries()) {
     const absent: number[] = [];
     for (const [i, row] of texts.entries())
-      if ((await rows(is(name, '=', parseScalar(type, String(row[at])))))?.length === 0) absent.push(i);
+      if (rows(is(name, '=', parseScalar(type, String(row[at]))))?.length === 0) absent.push(i);
     expect(
       absent.filter((i) => i % 2 === 0),
       expressions[at],
     ).toEqual([]);
     expect(absent.length, expressions[at]).toBeGreaterThan(45);
   }
-  expect(await rows(is('c6', '=', 0))).toEqual([[0, 2040]]);
+  expect(rows(is('c6', '=', 0))).toEqual([[0, 2040]]);
   expect(rows(is('c6', '=', Number.NaN))).toBeUndefined();
   expect(rows(is('c0', '>', 3))).toBeUndefined();
-  expect(await rows(inSet(column('c0'), [1, 3, 5]))).toEqual([]);
-  expect(await rows(inSet(column('c0'), [1, 4, 5]))).toEqual([[0, 2040]]);
-  expect(await rows(or([is('c0', '=', 1), is('c3', '=', 1n)]))).toEqual([]);
-  expect(await rows(or([is('c0', '=', 1), is('c3', '=', 2n)]))).toEqual([[0, 2040]]);
-  expect([await within('c0', 3, 3), await within('c0', 3, 4)]).toEqual([[], [[0, 2040]]]);
+  expect(rows(inSet(column('c0'), [1, 3, 5]))).toEqual([]);
+  expect(rows(inSet(column('c0'), [1, 4, 5]))).toEqual([[0, 2040]]);
+  expect(rows(or([is('c0', '=', 1), is('c3', '=', 1n)]))).toEqual([]);
+  expect(rows(or([is('c0', '=', 1), is('c3', '=', 2n)]))).toEqual([[0, 2040]]);
+  expect([within('c0', 3, 3), within('c0', 3, 4)]).toEqual([[], [[0, 2040]]]);
 });
 
 const COUNT = 1000;
@@ -111,6 +118,6 @@ test('a page index that is damaged prunes nothing', async () => {
     const { file, rows, is } = await open(bytes);
     const { start, length } = file.chunk(0, 0)[part] ?? expect.unreachable();
     bytes.fill(0, start + length / 2, start + length);
-    expect(await rows(is('i', '=', 450))).toEqual([[0, COUNT]]);
+    expect(rows(is('i', '=', 450))).toEqual([[0, COUNT]]);
   }
 });

@@ -1,5 +1,5 @@
 import { tracksKeyBounds } from '../../../codegen/abi/store-layout.ts';
-import { lateVariant, variantsOf } from '../../../codegen/scan/variant.ts';
+import { lateVariant, type Variant, variantsOf } from '../../../codegen/scan/variant.ts';
 import { expected } from '../../../ir/errors.ts';
 import type { ScanSource } from '../../../ir/pipelines/program.ts';
 import type { Wait } from '../../../ir/resumable.ts';
@@ -41,6 +41,7 @@ export function* scanMorsels(
   const { byGroup } = variantsOf(scan);
   const frames = new ScanFrames(query, scan, linked.arguments, linked.frames);
   const pushdown = pushdownOf(scan, (store) => (tracksKeyBounds(store) ? [query.keyBounds(store)] : []));
+  let late: Variant | undefined;
   for (const visit of visitRowGroups(scan, pushdown, first)) {
     if (visit instanceof Promise) {
       yield visit;
@@ -52,9 +53,11 @@ export function* scanMorsels(
       yield rows - done;
       continue;
     }
-    const entry = isBorrowed
-      ? linked.compileVariant(lateVariant(group))
-      : expected(linked.byRole.get(expected(byGroup[index], 'variant').key), 'code of a variant');
+    if (isBorrowed) late = lateVariant(group, late);
+    const entry =
+      isBorrowed && late
+        ? linked.compileVariant(late)
+        : expected(linked.byRole.get(expected(byGroup[index], 'variant').key), 'code of a variant');
     if (!entries.includes(entry)) {
       entries.push(entry);
       yield 0;

@@ -1,4 +1,5 @@
 import { SinterError } from '../../../ir/errors.ts';
+import { type Wait, waitFor } from '../../../ir/resumable.ts';
 import { compressionOf, decompressedChunks, SIGNATURE_BYTES } from '../codecs/whole-files.ts';
 import type { DecompressionBudget } from './decompression-budget.ts';
 import { joined } from './streams.ts';
@@ -47,6 +48,21 @@ export function sourceOf(name: string, bytes: Uint8Array): ByteSource {
     read: async (offset, length) => bytes.subarray(offset, offset + length),
     readNow: (offset, target) => target.set(bytes.subarray(offset, offset + target.length)),
   };
+}
+
+/** Reads some parts of a source for resumable work, and waits only if it must. */
+export function* reading(
+  source: ByteSource,
+  ...parts: readonly { start: number; length: number }[]
+): Generator<Wait, Uint8Array[]> {
+  const { readNow, size } = source;
+  if (!readNow)
+    return yield* waitFor(Promise.all(parts.map(({ start, length }) => source.read(start, length))), () => {});
+  return parts.map(({ start, length }) => {
+    const bytes = new Uint8Array(Math.max(0, Math.min(length, size - start)));
+    readNow(start, bytes);
+    return bytes;
+  });
 }
 
 /** The compression of a whole file, by its signature. */

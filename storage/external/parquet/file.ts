@@ -97,9 +97,9 @@ export class ParquetFile {
   }
 
   /** Undefined for a nested column, and for the position -1. */
-  zoneMap(group: number, position: number): ZoneMap | undefined {
+  zoneMap(group: number, position: number, chunk?: Chunk): ZoneMap | undefined {
     const leaf = position < 0 ? undefined : this.leaf(position);
-    return leaf && zoneMapOf(this.chunk(group, position), leaf, this.isOrdered(position));
+    return leaf && zoneMapOf(chunk ?? this.chunk(group, position), leaf, this.isOrdered(position));
   }
 
   /**

@@ -1,8 +1,11 @@
+import type { Wait } from '../../../../ir/resumable.ts';
 import { compareData, type Datum } from '../../../../ir/scalar.ts';
 import { mayPass, type PushedFilter, type ZoneMap } from '../../../../ir/sources/zone-map.ts';
-import type { ByteSource } from '../../interchange/source.ts';
+import { familyOf } from '../../../../ir/types.ts';
+import { type ByteSource, reading } from '../../interchange/source.ts';
 import type { Chunk, Extent } from '../chunk.ts';
 import { blocksMayHold } from '../library/bloom.ts';
+import type { Leaf } from '../schema.ts';
 import { ThriftReader } from '../thrift.ts';
 import type { GroupColumns } from './group-columns.ts';
 import { storedFormsOf } from './stored-forms.ts';
@@ -31,11 +34,12 @@ function readHeader(bytes: Uint8Array): Extent | undefined {
   return isSound ? { start: reader.offset, length } : undefined;
 }
 
-async function readBlocks(source: ByteSource, { start, length }: Extent): Promise<Uint32Array | undefined> {
-  const head = await source.read(start, length || HEADER_BYTES);
+function* readBlocks(source: ByteSource, { start, length }: Extent): Generator<Wait, Uint32Array | undefined> {
+  const [head] = yield* reading(source, { start, length: length || HEADER_BYTES });
   const blocks = readHeader(head);
   if (!blocks || (length > 0 && blocks.start + blocks.length !== length)) return undefined;
-  const bytes = length > 0 ? head.subarray(blocks.start) : await source.read(start + blocks.start, blocks.length);
+  const [bytes] =
+    length > 0 ? [head.subarray(blocks.start)] : yield* reading(source, { ...blocks, start: start + blocks.start });
   // An empty filter over some values has been wiped.
   const isSound = bytes.length === blocks.length && bytes.some((byte) => byte !== 0);
   return isSound ? new Uint32Array(new Uint8Array(bytes).buffer) : undefined;
@@ -48,6 +52,9 @@ const usableFilterOf = ({ bloomFilter }: Chunk): Extent | undefined =>
 const isBound = ({ min, max }: ZoneMap, value: Datum): boolean =>
   [min, max].some((bound) => bound !== undefined && compareData(bound, value) === 0);
 
+const hasNoGaps = ({ min, max }: ZoneMap, { distinctCount = 0 }: Chunk, { decoding }: Leaf): boolean =>
+  familyOf(decoding.type) === 'exact' && distinctCount > Number(max) - Number(min);
+
 /**
  * Whether the Bloom filters of a row group let some row pass, or undefined if they have no say. A filter that has not
  * been read is taken to hold nothing, and is read only if the group is then ruled out.
@@ -56,13 +63,13 @@ export function passesBloomFilters(
   columns: GroupColumns,
   source: ByteSource,
   filters: readonly PushedFilter[],
-): Promise<boolean> | undefined {
+): Generator<Wait, boolean> | undefined {
   const read = new Map<number, Uint32Array | undefined>();
   const wanted = new Map<number, Extent>();
   const zoneMaps = columns.zoneMaps((position, { zone, chunk, leaf }) => {
     const extent = usableFilterOf(chunk);
     const formsOf = extent && storedFormsOf(leaf);
-    if (!formsOf) return zone;
+    if (!formsOf || hasNoGaps(zone, chunk, leaf)) return zone;
     const mayContain = (value: Datum): boolean => {
       const forms = isBound(zone, value) ? undefined : formsOf(value);
       if (!forms) return true;
@@ -72,12 +79,12 @@ export function passesBloomFilters(
     };
     return { ...zone, mayContain };
   });
-  const decide = async (): Promise<boolean> => {
+  function* decide(): Generator<Wait, boolean> {
     for (const [position, extent] of wanted) {
-      read.set(position, await readBlocks(source, extent));
+      read.set(position, yield* readBlocks(source, extent));
       if (mayPass(filters, zoneMaps)) return true;
     }
     return false;
-  };
+  }
   return mayPass(filters, zoneMaps) || wanted.size === 0 ? undefined : decide();
 }

@@ -1,5 +1,6 @@
+import type { Wait } from '../../../../ir/resumable.ts';
 import type { ZoneMap } from '../../../../ir/sources/zone-map.ts';
-import type { ByteSource } from '../../interchange/source.ts';
+import { type ByteSource, reading } from '../../interchange/source.ts';
 import { ThriftReader } from '../thrift.ts';
 import { boundsOf } from '../zone-maps.ts';
 import type { GroupColumn } from './group-columns.ts';
@@ -63,12 +64,10 @@ function zonesOf(offsetIndex: Uint8Array, columnIndex: Uint8Array, column: Group
 }
 
 /** Reads a chunk's ColumnIndex and OffsetIndex. Damaged ones count as absent. */
-export async function readPageZones(source: ByteSource, column: GroupColumn): Promise<PageZones | undefined> {
+export function* readPageZones(source: ByteSource, column: GroupColumn): Generator<Wait, PageZones | undefined> {
   const { offsetIndex, columnIndex } = column.chunk;
   if (!offsetIndex || !columnIndex) return undefined;
-  const [offsets, bounds] = await Promise.all(
-    [offsetIndex, columnIndex].map(({ start, length }) => source.read(start, length)),
-  );
+  const [offsets, bounds] = yield* reading(source, offsetIndex, columnIndex);
   try {
     return zonesOf(offsets, bounds, column);
   } catch {

@@ -1,4 +1,5 @@
 import { columnsIn } from '../../../../ir/expressions/traverse.ts';
+import type { Wait } from '../../../../ir/resumable.ts';
 import { mayPass, type PushedFilter, type ZoneMap } from '../../../../ir/sources/zone-map.ts';
 import type { ByteSource } from '../../interchange/source.ts';
 import type { ParquetFile } from '../file.ts';
@@ -15,26 +16,24 @@ const NOTHING: ZoneMap = { mayHaveNulls: false, mayHaveValues: false };
  * The rows of a row group that its Bloom filters and its page index do not rule out, as ascending ranges that do not
  * touch. Undefined, without a read, if the filters can use neither. The group's own zone maps are the caller's to try.
  */
-export function rowsThatMayPass(
+export function* rowsThatMayPass(
   file: ParquetFile,
   source: ByteSource,
   group: number,
   filters: readonly PushedFilter[],
   positionOf: PositionOf,
-): Promise<readonly RowRange[]> | undefined {
+): Generator<Wait, readonly RowRange[] | undefined> {
   const columns = new GroupColumns(file, group, positionOf);
   const indexed = indexedColumns(columns, filters);
   const passes = passesBloomFilters(columns, source, filters);
   if (!passes && indexed.size === 0) return undefined;
-  return (async () => {
-    if ((await passes) === false) return [];
-    const pages = new Map<number, PageZones>();
-    for (const [position, column] of indexed) {
-      const zones = await readPageZones(source, column);
-      if (zones) pages.set(position, zones);
-    }
-    return passingRanges(columns, pages, file.rowGroups[group].rows, filters);
-  })();
+  if (passes && !(yield* passes)) return [];
+  const pages = new Map<number, PageZones>();
+  for (const [position, column] of indexed) {
+    const zones = yield* readPageZones(source, column);
+    if (zones) pages.set(position, zones);
+  }
+  return passingRanges(columns, pages, file.rowGroups[group].rows, filters);
 }
 
 const isIndexed = ({ chunk }: GroupColumn): boolean => Boolean(chunk.columnIndex && chunk.offsetIndex);

@@ -68,11 +68,10 @@ export class ChunkScan {
     private readonly part: ColumnPart,
     segmentRows: number,
   ) {
-    const { file, source, index, rows } = group;
-    const leaf = part.chunk && file.leaf(part.position);
+    const [{ file, source, rows }, { chunk }] = [group, part];
+    const leaf = chunk && file.leaf(part.position);
     const physical = leaf && physicalOf(leaf);
-    if (!leaf || !physical) return;
-    const chunk = file.chunk(index, part.position);
+    if (!chunk || !leaf || !physical) return;
     let range = scanned.column.rangeIn(part);
     if (range && leaf.isUnsigned) range = intersect(range, { min: 0n, max: range.max });
     if (range && physicalForm(physical.name).bytes === 4) range = intersect(range, INT32);
@@ -142,12 +141,12 @@ export class ChunkScan {
   }
 
   private translate({ header, stored }: Page): boolean {
-    const { context, group, part, scanned } = this;
+    const { context, part, scanned } = this;
     const texts = () =>
       textsOf(
         header,
         context.memory.bytes.slice(stored, stored + header.compressedSize),
-        context.decompressors.get(group.file.chunk(group.index, part.position).codec),
+        context.decompressors.get(part.chunk?.codec ?? ''),
       );
     this.translation ??= scanned.dictionary?.translation(texts());
     return this.translation !== undefined;

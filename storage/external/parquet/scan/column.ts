@@ -25,7 +25,7 @@ export interface ColumnPart {
   /** Among the file's columns, or -1 if it lacks this one. */
   readonly position: number;
   /** Absent unless the file has the column flat and in the table's type. */
-  readonly chunk: Pick<Chunk, 'isAllCoded' | 'dictionaryBytes' | 'distinctCount' | 'nullCount'> | undefined;
+  readonly chunk: Chunk | undefined;
   readonly bytes: number;
   readonly zoneMap: ZoneMap | undefined;
 }
@@ -39,24 +39,18 @@ export function distrust(file: ParquetFile, position: number): void {
   disproved.set(file, (disproved.get(file) ?? new Set<number>()).add(position));
 }
 
-export const isDistrusted = (file: ParquetFile, position: number): boolean =>
-  disproved.get(file)?.has(position) ?? false;
+const isDistrusted = (file: ParquetFile, position: number): boolean => disproved.get(file)?.has(position) ?? false;
 
 function partOf({ file, index }: FileGroup, { name, type }: FileColumn): ColumnPart {
   const position = indexOfName(file.columns, name);
   if (position < 0) return { position, chunk: undefined, bytes: 0, zoneMap: ALL_NULL };
-  const {
-    isAllCoded,
-    dictionaryBytes,
-    distinctCount,
-    nullCount,
-    uncompressedSize: bytes,
-  } = file.chunk(index, position);
+  const chunk = file.chunk(index, position);
+  const bytes = chunk.uncompressedSize;
   if (!file.leaf(position) || !sameType(file.columns[position].type, type))
     return { position, chunk: undefined, bytes, zoneMap: undefined };
-  const isTrusted = !isDistrusted(file, position);
-  const chunk = { isAllCoded: isAllCoded && isTrusted, dictionaryBytes, distinctCount, nullCount };
-  return { position, chunk, bytes, zoneMap: isTrusted ? file.zoneMap(index, position) : undefined };
+  if (isDistrusted(file, position))
+    return { position, chunk: { ...chunk, isAllCoded: false }, bytes, zoneMap: undefined };
+  return { position, chunk, bytes, zoneMap: file.zoneMap(index, position, chunk) };
 }
 
 /** With no count in the footer, an entry of a dictionary page is taken to be stored in this many bytes. */

@@ -4,7 +4,8 @@ import { pageKernelsIn } from '../../../kernels/pages.ts';
 import { type Codec, type Decompressor, loadDecompressor } from '../../codecs/decompress.ts';
 import { once } from './once.ts';
 import { copyValues, type Filling, insist, openPage, sound } from './open-page.ts';
-import { DONE, PAGE, PAGE_ENCODINGS, PageFault, type PageRecord, SEGMENT, SEGMENT_FORMS } from './records.ts';
+import { DONE, FILLER, PAGE, PAGE_ENCODINGS, PageFault, type PageRecord, SEGMENT, SEGMENT_FORMS } from './records.ts';
+import { viewsOf } from './views.ts';
 
 /** The rows of a segment that one page holds. */
 interface Overlap {
@@ -25,14 +26,12 @@ export async function loadPageReader(codecs: readonly string[]): Promise<PageRea
 
 /** Fills a segment's array from its pages, unless that has been done, and tells whether it is sound. */
 export function fillSegment(memory: WebAssembly.Memory, address: number, wanted?: WantedRows): boolean {
-  const { buffer } = memory;
-  const states = new Int32Array(buffer);
+  const { bytes, words, states, view } = viewsOf(memory);
   if (Atomics.load(states, address / 4) === DONE) return true;
-  const [words, view, kernels] = [new Uint32Array(buffer), new DataView(buffer), pageKernelsIn(memory)];
-  const segment = SEGMENT.read(words, address);
+  const [kernels, segment] = [pageKernelsIn(memory), SEGMENT.at(words, address)];
   try {
     once(states, address, () =>
-      fill({ memory, words, states, view, kernels, decompressors, address, segment }, wanted),
+      fill({ memory, bytes, words, states, view, kernels, decompressors, address, segment }, wanted),
     );
     return true;
   } catch (error) {
@@ -45,13 +44,12 @@ export function fillSegment(memory: WebAssembly.Memory, address: number, wanted?
 function fill(filling: Filling, wanted: WantedRows | undefined): void {
   const { words, kernels, address, segment } = filling;
   const { rows, firstRow, array, rowBytes, validity } = segment;
-  const pad = (at: number, count: number) =>
-    kernels.fill(array + at * rowBytes, count * rowBytes, address + SEGMENT.offsetOf('filler'));
+  const pad = (at: number, count: number) => kernels.fill(array + at * rowBytes, count * rowBytes, address + FILLER);
   const isWanted = wanted?.rows === rows ? (part: Overlap) => hasWanted(filling, wanted, part) : () => true;
   if (SEGMENT_FORMS[segment.form] === 'codes') openPage(filling, segment.dictionary);
   for (let nth = 0; nth < segment.pageCount; nth++) {
     const page = words[(address + SEGMENT.bytes) / 4 + nth];
-    const [start, length] = [words[(page + PAGE.offsetOf('firstRow')) / 4], words[(page + PAGE.offsetOf('count')) / 4]];
+    const { firstRow: start, count: length } = PAGE.at(words, page);
     const first = Math.max(start, firstRow);
     const overlap = {
       from: first - start,
@@ -93,7 +91,7 @@ function copyRows(filling: Filling, page: PageRecord, { from, at, count }: Overl
     (PAGE_ENCODINGS[page.encoding] === 'codes' ? copyCodes : copyValues)(filling, page, first, present, out);
   if (hasNulls) {
     kernels.copy_flags(page.bitmap, from, count, validity, at);
-    kernels[`spread${8 * rowBytes}`](page.bitmap, from, count, present, out, address + SEGMENT.offsetOf('filler'));
+    kernels[`spread${8 * rowBytes}`](page.bitmap, from, count, present, out, address + FILLER);
   } else if (validity) kernels.set_flags(count, validity, at);
 }
 

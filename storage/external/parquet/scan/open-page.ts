@@ -6,21 +6,20 @@ import { CODECS } from '../enumerations.ts';
 import { once } from './once.ts';
 import { PHYSICAL_NAMES, physicalForm } from './physical-forms.ts';
 import {
+  BOUNDS,
   type FaultName,
   PAGE,
   PAGE_ENCODINGS,
   PageFault,
   type PageRecord,
-  SEGMENT,
   type SegmentRecord,
+  VALUE_FILLER,
 } from './records.ts';
+import type { MemoryViews } from './views.ts';
 
 /** What one thread fills one segment with. */
-export interface Filling {
+export interface Filling extends MemoryViews {
   readonly memory: WebAssembly.Memory;
-  readonly words: Uint32Array;
-  readonly states: Int32Array;
-  readonly view: DataView;
   readonly kernels: PageKernels;
   readonly decompressors: ReadonlyMap<string, Decompressor>;
   readonly address: number;
@@ -43,15 +42,14 @@ export function sound(result: number, fault: FaultName): number {
  */
 export function openPage(filling: Filling, address: number): PageRecord {
   const { words, states } = filling;
+  const page = PAGE.at(words, address);
   once(states, address, () => {
-    const page = PAGE.read(words, address);
     decompress(filling, page);
     readLevels(filling, page);
     if (PAGE_ENCODINGS[page.encoding] !== 'codes' && page.present > 0) readValues(filling, page);
     if (page.entries) makeEntries(filling, page);
-    PAGE.write(words, address, page);
   });
-  return PAGE.read(words, address);
+  return page;
 }
 
 function decompress({ memory, decompressors }: Filling, page: PageRecord): void {
@@ -84,8 +82,18 @@ function readLevels(filling: Filling, page: PageRecord): void {
   if (!bitmap) return;
   const head = page.stored + page.headBytes;
   const [from, end] = page.hasInnerLevels ? takePrefixed(filling, page, 'levels') : [head - page.levelBytes, head];
+  if (isOneRunOfOnes(filling.bytes, from, end, count)) return;
   sound(kernels.read_flags(from, end, count, bitmap), 'levels');
   page.present = kernels.count_flags(bitmap, 0, count);
+}
+
+/** That is how most writers store the levels of a page without NULLs. */
+function isOneRunOfOnes(bytes: Uint8Array, from: number, end: number, count: number): boolean {
+  let at = from;
+  for (let header = 2 * count; header > 0; header >>>= 7) {
+    if (bytes[at++] !== (header & 0x7f) + (header > 0x7f ? 0x80 : 0)) return false;
+  }
+  return at < end && bytes[at] === 1;
 }
 
 function readValues(filling: Filling, page: PageRecord): void {
@@ -125,20 +133,20 @@ function readValues(filling: Filling, page: PageRecord): void {
 
 /** Copies some of an open page's values to where a scan reads them, and holds integers to their bounds. */
 export function copyValues(filling: Filling, page: PageRecord, first: number, count: number, out: number): void {
-  const { kernels, segment, address, memory } = filling;
+  const { kernels, segment, address } = filling;
   const name = PHYSICAL_NAMES[segment.physical];
   const { bytes } = physicalForm(name);
   const from = page.values + first * bytes;
   if (name === 'text' || name === 'double' || name === 'float') {
-    new Uint8Array(memory.buffer).copyWithin(out, from, from + count * bytes);
+    filling.bytes.copyWithin(out, from, from + count * bytes);
     return;
   }
   const copy = kernels[`copy_within${8 * bytes}_${8 * segment.valueBytes}`];
-  insist(!copy(from, count, address + SEGMENT.offsetOf('min'), out), 'range');
+  insist(!copy(from, count, address + BOUNDS, out), 'range');
 }
 
 function makeEntries(filling: Filling, page: PageRecord): void {
   const { kernels, segment, address } = filling;
   copyValues(filling, page, 0, page.count, page.entries);
-  kernels.fill(page.entries + page.count * segment.valueBytes, 8, address + SEGMENT.offsetOf('valueFiller'));
+  kernels.fill(page.entries + page.count * segment.valueBytes, 8, address + VALUE_FILLER);
 }

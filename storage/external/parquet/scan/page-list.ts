@@ -7,6 +7,7 @@ import { Allocation, Layout } from './allocation.ts';
 import type { ChunkBytes, Piece } from './chunk-bytes.ts';
 import { type Physical, pageEncodingOf, physicalForm } from './physical-forms.ts';
 import { PAGE, PAGE_ENCODINGS, type PageEncoding } from './records.ts';
+import { viewsOf } from './views.ts';
 
 /** Kernels count a page's bits in a word. */
 const MAX_PAGE_VALUES = 2 ** 24;
@@ -123,25 +124,24 @@ export class PageList {
       return undefined;
     const piece = yield* this.bytes.holding(start, start + compressedSize);
     const page = new Page(piece, layout.bytes, header, encoding, firstRow, piece.address + start - piece.start);
-    PAGE.write(new Uint32Array(memory.bytes.buffer), page.address, {
-      encoding: PAGE_ENCODINGS.indexOf(encoding),
-      firstRow,
-      count,
-      stored: page.stored,
-      storedBytes: compressedSize,
-      hasChecksum: Number(crc !== undefined),
-      checksum: crc,
-      codec: CODECS.indexOf(chunk.codec),
-      headBytes,
-      levelBytes: header.definitionLength,
-      hasInnerLevels: Number(kind === 'data'),
-      unpackedBytes,
-      unpacked: page.at(rooms.unpacked),
-      bitmap: page.at(rooms.bitmap),
-      decoded: page.at(rooms.decoded),
-      widened: page.at(rooms.widened),
-      entries: page.at(rooms.entries),
-    });
+    const record = PAGE.blankAt(viewsOf(memory.wasm).words, page.address);
+    record.encoding = PAGE_ENCODINGS.indexOf(encoding);
+    record.firstRow = firstRow;
+    record.count = count;
+    record.stored = page.stored;
+    record.storedBytes = compressedSize;
+    record.hasChecksum = Number(crc !== undefined);
+    record.checksum = crc ?? 0;
+    record.codec = CODECS.indexOf(chunk.codec);
+    record.headBytes = headBytes;
+    record.levelBytes = header.definitionLength;
+    record.hasInnerLevels = Number(kind === 'data');
+    record.unpackedBytes = unpackedBytes;
+    record.unpacked = page.at(rooms.unpacked);
+    record.bitmap = page.at(rooms.bitmap);
+    record.decoded = page.at(rooms.decoded);
+    record.widened = page.at(rooms.widened);
+    record.entries = page.at(rooms.entries);
     return page;
   }
 }

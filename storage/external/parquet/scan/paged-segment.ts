@@ -11,8 +11,19 @@ import { Allocation, Layout } from './allocation.ts';
 import { fillSegment } from './fill-segment.ts';
 import type { Page } from './page-list.ts';
 import { PHYSICAL_NAMES, type Physical } from './physical-forms.ts';
-import { FAILED, FAULT_NAMES, type FaultName, PAGE, SEGMENT, SEGMENT_FORMS } from './records.ts';
-import { encodedIn, rowBytesOf, type SegmentShape } from './shapes.ts';
+import {
+  BOUNDS,
+  FAILED,
+  FAULT_NAMES,
+  type FaultName,
+  FILLER,
+  PAGE,
+  SEGMENT,
+  SEGMENT_FORMS,
+  VALUE_FILLER,
+} from './records.ts';
+import { encodedIn, formatOfShape, rowBytesOf, type SegmentShape } from './shapes.ts';
+import { viewsOf } from './views.ts';
 
 /** Some rows of a column chunk, and how a scan is to see them. */
 export interface SegmentPlan {
@@ -31,11 +42,10 @@ export interface SegmentPlan {
   onRounding(): void;
 }
 
-/** Each of the bytes of a value, until there are eight. */
-function repeated(value: bigint, bytes: number): bigint {
-  const ones = (1n << BigInt(8 * bytes)) - 1n;
-  return (value & ones) * ((2n ** 64n - 1n) / ones);
-}
+/** By the bytes of a value, the factor that repeats it until there are eight. */
+const REPEATING: Record<number, bigint> = { 1: 0x0101010101010101n, 2: 0x0001000100010001n, 4: 0x100000001n, 8: 1n };
+
+const repeated = (value: bigint, bytes: number): bigint => BigInt.asUintN(8 * bytes, value) * REPEATING[bytes];
 
 /** The block of a segment that is filled from its pages by the first thread that needs one of its rows. */
 class PagedBlock extends Allocation implements Pinnable {
@@ -129,34 +139,42 @@ export function pagedSegment(memory: Memory, plan: SegmentPlan): EncodedSegment 
   const table = layout.add(translation?.byteLength ?? false);
   const block = new PagedBlock(memory, layout.bytes, plan);
   const { address } = block;
-  const words = new Uint32Array(memory.bytes.buffer);
-  SEGMENT.write(words, address, {
-    rows,
-    firstRow: plan.firstRow,
-    pageCount: pages.length,
-    physical: PHYSICAL_NAMES.indexOf(physical.name),
-    parameter: physical.parameter,
-    valueBytes,
-    form: SEGMENT_FORMS.indexOf(shape.form),
-    rowBytes,
-    array: block.at(array),
-    validity: block.at(validity),
-    codes: block.at(codes),
-    dictionary: dictionary?.address,
-    entryCount,
-    translation: block.at(table),
-  });
+  const { words, view } = viewsOf(memory.wasm);
+  const record = SEGMENT.blankAt(words, address);
+  record.rows = rows;
+  record.firstRow = plan.firstRow;
+  record.pageCount = pages.length;
+  record.physical = PHYSICAL_NAMES.indexOf(physical.name);
+  record.parameter = physical.parameter;
+  record.valueBytes = valueBytes;
+  record.form = SEGMENT_FORMS.indexOf(shape.form);
+  record.rowBytes = rowBytes;
+  record.array = block.at(array);
+  record.validity = block.at(validity);
+  record.codes = block.at(codes);
+  record.dictionary = dictionary?.address ?? 0;
+  record.entryCount = entryCount;
+  record.translation = block.at(table);
   for (const [nth, page] of pages.entries()) words[(address + SEGMENT.bytes) / 4 + nth] = page.address;
   // An empty text needs an address too, one that lasts as long as the dictionary does.
   const value = shape.element === 'text' ? BigInt((dictionary ?? block).address) : (range?.min ?? 0n);
-  const wide = { min: range?.min ?? 0n, max: range?.max ?? 0n, valueFiller: repeated(value, valueBytes) };
-  const filler = repeated(shape.form === 'codes' ? BigInt(entryCount) : value, rowBytes);
-  for (const [field, bits] of Object.entries({ ...wide, filler }))
-    memory.view.setBigInt64(address + SEGMENT.offsetOf(field as 'filler'), BigInt.asIntN(64, bits), true);
+  const setWide = (offset: number, bits: bigint) => view.setBigInt64(address + offset, bits, true);
+  setWide(BOUNDS, range?.min ?? 0n);
+  setWide(BOUNDS + 8, range?.max ?? 0n);
+  setWide(VALUE_FILLER, repeated(value, valueBytes));
+  setWide(FILLER, repeated(shape.form === 'codes' ? BigInt(entryCount) : value, rowBytes));
   if (translation) memory.bytes.set(new Uint8Array(translation.buffer), address + table);
   const encoded: Encoded = encodedIn(shape, array, () => ({
     dictionary: dictionaryOf(block, plan),
     entryCount: entryCount + 1,
   }));
-  return { block, encoded, rows, nullCount: Number(mayHaveNulls), validity: validity || undefined, range };
+  return {
+    block,
+    encoded,
+    format: formatOfShape(shape),
+    rows,
+    nullCount: Number(mayHaveNulls),
+    validity: validity || undefined,
+    range,
+  };
 }

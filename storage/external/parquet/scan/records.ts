@@ -10,19 +10,35 @@ class RecordLayout<Field extends string> {
   /** Leaves room for what follows to be aligned. */
   readonly bytes: number;
 
+  private readonly View = class {
+    constructor(
+      readonly words: Uint32Array,
+      readonly first: number,
+    ) {}
+  };
+
   constructor(private readonly fields: readonly Field[]) {
     this.bytes = 16 * Math.ceil(fields.length / 4);
+    for (const [at, field] of fields.entries()) {
+      Object.defineProperty(this.View.prototype, field, {
+        get() {
+          return this.words[this.first + at];
+        },
+        set(value: number) {
+          this.words[this.first + at] = value;
+        },
+      });
+    }
   }
 
-  read(words: Uint32Array, address: number): Record<Field, number> {
-    const record = {} as Record<Field, number>;
-    for (let at = 0; at < this.fields.length; at++) record[this.fields[at]] = words[address / 4 + at];
-    return record;
+  /** The record at an address. Its properties are the words in the memory. */
+  at(words: Uint32Array, address: number): Record<Field, number> {
+    return new this.View(words, address / 4) as unknown as Record<Field, number>;
   }
 
-  /** A field that is left out becomes 0. */
-  write(words: Uint32Array, address: number, record: Partial<Record<Field, number>>): void {
-    for (let at = 0; at < this.fields.length; at++) words[address / 4 + at] = record[this.fields[at]] ?? 0;
+  /** The same, with all its words set to 0. */
+  blankAt(words: Uint32Array, address: number): Record<Field, number> {
+    return this.at(words.fill(0, address / 4, (address + this.bytes) / 4), address);
   }
 
   offsetOf(field: Field): number {
@@ -108,12 +124,17 @@ export const SEGMENT = new RecordLayout([
   'translation',
 ]);
 
+/** The offsets in that record of the values that take 64 bits. */
+export const [BOUNDS, VALUE_FILLER, FILLER] = (['min', 'valueFiller', 'filler'] as const).map((field) =>
+  SEGMENT.offsetOf(field),
+);
+
 /** What a segment's array holds: values, the chunk's own codes, or codes in the dictionary of the whole column. */
 export const SEGMENT_FORMS = ['values', 'codes', 'merged'] as const;
 export type SegmentForm = (typeof SEGMENT_FORMS)[number];
 
-export type PageRecord = ReturnType<typeof PAGE.read>;
-export type SegmentRecord = ReturnType<typeof SEGMENT.read>;
+export type PageRecord = ReturnType<typeof PAGE.at>;
+export type SegmentRecord = ReturnType<typeof SEGMENT.at>;
 
 export const FAULTS = {
   checksum: 'a page does not have its checksum',

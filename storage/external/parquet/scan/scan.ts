@@ -1,6 +1,6 @@
 import type { Column } from '../../../../ir/expressions/expression.ts';
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
-import { type Wait, waitFor } from '../../../../ir/resumable.ts';
+import type { Wait } from '../../../../ir/resumable.ts';
 import type { BorrowedGroup, EncodedSegment, PendingGroup, Pushdown } from '../../../../ir/sources/row-group.ts';
 import { mayPass, type ZoneMap } from '../../../../ir/sources/zone-map.ts';
 import { bitmapOf } from '../../../bitmap.ts';
@@ -106,8 +106,8 @@ export class ParquetScan {
         const part = scanned && !scanned.dictionary ? scanned.column.parts[at] : undefined;
         return part?.zoneMap ? part.position : -1;
       };
-      const asked = filters.length > 0 ? rowsThatMayPass(file, source, index, filters, positionOf) : undefined;
-      this.candidates = { at, ranges: asked && (yield* waitFor(asked, () => {})) };
+      const ranges = filters.length > 0 ? yield* rowsThatMayPass(file, source, index, filters, positionOf) : undefined;
+      this.candidates = { at, ranges };
     }
     return this.candidates.ranges;
   }

@@ -1,5 +1,6 @@
 import type { Format } from '../../../../ir/format.ts';
 import type { DictionaryCoded, Encoded } from '../../../../ir/formats/encoded.ts';
+import { formatOf } from '../../../internal/encodings/registry.ts';
 import type { SegmentForm } from './records.ts';
 
 /** What a segment's array holds. Each shape is a format of its own, which scans are specialised to. */
@@ -14,20 +15,20 @@ export interface SegmentShape {
 export const rowBytesOf = ({ form, element, codeBytes }: SegmentShape): number =>
   form !== 'values' ? codeBytes : element === 'i32' ? 4 : 8;
 
-export function formatOfShape({ form, element, codeBytes }: SegmentShape): Format {
-  const codes: Format = { kind: 'bitpack', width: 8 * codeBytes, parts: [] };
-  if (form === 'merged') return { ...codes, paged: true };
-  return form === 'codes'
-    ? { kind: 'dict', element, paged: true, parts: [codes] }
-    : { kind: 'plain', element, paged: true, parts: [] };
+const formats = new Map<string, Format>();
+
+/** Equal shapes have the very same format. */
+export function formatOfShape(shape: SegmentShape): Format {
+  const key = shape.form + shape.element + shape.codeBytes;
+  const format = formats.get(key) ?? formatOf(encodedIn(shape, 0, () => ({}) as Entries));
+  formats.set(key, format);
+  return format;
 }
 
+type Entries = Pick<DictionaryCoded, 'dictionary' | 'entryCount'>;
+
 /** An array of that shape at an offset. */
-export function encodedIn(
-  { form, element, codeBytes }: SegmentShape,
-  offset: number,
-  entries: () => Pick<DictionaryCoded, 'dictionary' | 'entryCount'>,
-): Encoded {
+export function encodedIn({ form, element, codeBytes }: SegmentShape, offset: number, entries: () => Entries): Encoded {
   const codes = { kind: 'bitpack', width: 8 * codeBytes, offset } as const;
   if (form === 'merged') return { ...codes, paged: true };
   return form === 'codes'
