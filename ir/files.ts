@@ -11,6 +11,8 @@ export const STANDARD_OUTPUT = '/dev/stdout';
 export interface FileColumn {
   readonly name: string;
   readonly type: SqlType;
+  /** Its file gives it the type of NULL, so it has no say in the type of a column of several files. */
+  readonly isUntyped?: boolean;
 }
 
 /** Whether the records of a JSON file lie within an array, or follow each other. */

@@ -1,4 +1,5 @@
 import { ModuleBuilder, type WasmRoutine } from '../wasm/module.ts';
+import { ARROW_KERNELS } from './arrow.ts';
 import { findBounds } from './bounds.ts';
 import { findChanges } from './changes.ts';
 import { divideCrc, foldCrc } from './codecs/crc.ts';
@@ -26,6 +27,8 @@ import { WRITING_SET } from './writing/set.ts';
 
 /** The kernels that depend on no query. Each set is a module of its own, which is loaded by the work that needs it. */
 export const KERNEL_SETS = {
+  arrow: ARROW_KERNELS,
+
   codecs: [decompressSnappy, decompressLz4, compressSnappy, compressLz4, foldCrc, divideCrc],
 
   pages: [...CODE_KERNELS, ...NULL_KERNELS, ...NUMBER_KERNELS, ...DELTA_KERNELS, ...TEXT_KERNELS, isUtf8],

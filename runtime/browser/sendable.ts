@@ -1,5 +1,5 @@
 import * as flechette from '@uwdata/flechette';
-import { arrowSource } from '../../storage/external/arrow/table.ts';
+import { librarySource } from '../../storage/external/arrow/library-tables.ts';
 import { ArrowWriter } from '../../storage/external/arrow/write.ts';
 import type { Notify } from '../../storage/external/interchange/source.ts';
 import { type InsertData, isArrowTable } from '../external/insert-data.ts';
@@ -8,7 +8,7 @@ import { type InsertData, isArrowTable } from '../external/insert-data.ts';
 export function sendable(data: InsertData, notify: Notify): InsertData {
   if (typeof data !== 'object' || data === null || data instanceof Uint8Array) return data;
   if (!isArrowTable(data)) return Symbol.iterator in data ? [...data] : data;
-  const source = arrowSource('the data', data, notify);
+  const source = librarySource('the data', data, notify);
   const writer = new ArrowWriter(flechette, source.columns);
   for (const rows of source.batches([...source.columns.keys()])) writer.add(rows);
   return writer.finish('stream');

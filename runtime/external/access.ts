@@ -1,5 +1,6 @@
 import { SinterError } from '../../ir/errors.ts';
 import type { FileFormat, FileReference } from '../../ir/files.ts';
+import type { ArrowSource } from '../../storage/external/arrow/read.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { DecompressionBudget } from '../../storage/external/interchange/decompression-budget.ts';
 import { detectFormat } from '../../storage/external/interchange/format.ts';
@@ -28,7 +29,12 @@ export interface Listeners {
 /** The files of one reference, which all have one format. */
 export type OpenFiles =
   | { readonly format: Extract<FileFormat, 'csv' | 'text' | 'json'>; readonly sources: readonly ByteSource[] }
-  | { readonly format: 'typed'; readonly sources: readonly BatchSource[]; readonly parquet?: readonly TableFile[] };
+  | {
+      readonly format: 'typed';
+      readonly sources: readonly BatchSource[];
+      readonly parquet?: readonly TableFile[];
+      readonly arrow?: readonly ArrowSource[];
+    };
 
 /** One statement's way to the host's files. It keeps the notices, reports progress and lets the caller cancel. */
 export class FileAccess {
@@ -90,10 +96,10 @@ export class FileAccess {
     const allowance = DecompressionBudget.of(sources, this.memoryLimit);
     if (format === 'parquet') return this.#openParquet(sources, allowance);
     const { openArrow } = await import('../../storage/external/arrow/read.ts');
-    const typed: BatchSource[] = [];
+    const typed: ArrowSource[] = [];
     for (const source of sources)
       typed.push(await openArrow(await decompressed(source, allowance), this.notify, allowance));
-    return { format: 'typed', sources: typed };
+    return { format: 'typed', sources: typed, arrow: typed };
   }
 
   /** The way to report that one of some files has been read up to a place. */

@@ -14,6 +14,7 @@ import type { StatementContext } from '../statement/context.ts';
 import { FileLists, type FileOpener, type FileStatementBinder } from './lists/file-lists.ts';
 import { loadWholeFiles } from './lists/whole-files.ts';
 import { loadTextFiles } from './load.ts';
+import { openedArrow } from './opened-arrow.ts';
 import { OpenedParquet } from './opened-parquet.ts';
 import type { OpenedTable } from './opened-table.ts';
 import { needsOf } from './pushdown.ts';
@@ -110,6 +111,8 @@ export class FileTables {
     const files = await this.run.files.open(reference);
     const name = reference.patterns.join(', ');
     if (files.format === 'typed' && files.parquet) return new OpenedParquet(name, files.parquet, this.run.files);
+    if (files.format === 'typed' && files.arrow)
+      return openedArrow(files.arrow, reference, this.memory, this.run.files);
     if (files.format === 'typed') {
       const table = new UnreadFiles(name, files.sources);
       this.#unread.push(table);

@@ -1,5 +1,5 @@
 import { invalidArgument, SinterError } from '../../ir/errors.ts';
-import { type ArrowTable, arrowSource } from '../../storage/external/arrow/table.ts';
+import { type LibraryTable, librarySource } from '../../storage/external/arrow/library-tables.ts';
 import { type BatchSource, inBatchesOf, SOURCE_BATCH_ROWS } from '../../storage/external/interchange/batches.ts';
 import { placed } from '../../storage/external/interchange/decoding.ts';
 import { DecompressionBudget } from '../../storage/external/interchange/decompression-budget.ts';
@@ -16,7 +16,7 @@ export type InsertData =
 
 const NAME = 'the data';
 
-export const isArrowTable = (data: object): data is ArrowTable =>
+export const isArrowTable = (data: object): data is LibraryTable =>
   'getChildAt' in data && typeof data.getChildAt === 'function';
 
 /** Gives the rows of some data. */
@@ -34,7 +34,7 @@ export function sourceOfData(data: InsertData): DataOpener {
         DecompressionBudget.of([bytes], memoryLimit),
       );
   }
-  if (isArrowTable(data)) return (notify) => arrowSource(NAME, data, notify);
+  if (isArrowTable(data)) return (notify) => librarySource(NAME, data, notify);
   const source = sourceOfColumns(Symbol.iterator in data ? transposed([...data]) : Object.entries(data));
   return () => source;
 }

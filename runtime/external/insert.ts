@@ -34,7 +34,11 @@ export async function insertRows(
   }
   const table =
     existing ??
-    Table.empty(memory, { name, columns: source.columns.map((column) => ({ ...column, notNull: false })), keys: [] });
+    Table.empty(memory, {
+      name,
+      columns: source.columns.map(({ name, type }) => ({ name, type, notNull: false })),
+      keys: [],
+    });
   const defaults = existing && (await defaultsBeside(names, existing, catalog, environment));
   const positionsIn = () => table.columns.map((column) => indexOfName(source.columns, column.name));
   catalog.putTable(await appendSources(table, [source], { positionsIn, defaults, threads }));

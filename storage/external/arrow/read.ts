@@ -1,45 +1,82 @@
-import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
-import { internalError } from '../../../ir/errors.ts';
-import { loadBytesDecompressor } from '../codecs/decompress.ts';
-import type { BatchSource } from '../interchange/batches.ts';
+import type { FileColumn } from '../../../ir/files.ts';
+import type { InputBatch } from '../../internal/segments/indexed-vector.ts';
+import { type BatchSource, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
-import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
-import { type ArrowTable, arrowSource } from './table.ts';
-import { verifyMetadata } from './verify.ts';
+import type { ByteSource, Notify } from '../interchange/source.ts';
+import type { ArraySlice } from './array.ts';
+import { type BatchPiece, BodyReader } from './bodies.ts';
+import { ColumnDecoder } from './column-decoder.ts';
+import { type ArrowFile, arrowDamage, readOutline } from './file.ts';
+import { columnsOf } from './types.ts';
 
-const MAX_BYTES = 2 ** 31 - 1;
-
-/** Flechette lays arrays of wider numbers over the bytes. */
-const aligned = (bytes: Uint8Array): Uint8Array => (bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes));
-
-const CODECS = [
-  [CompressionType.LZ4_FRAME, 'LZ4_FRAME'],
-  [CompressionType.ZSTD, 'ZSTD'],
-] as const;
-
-function encode(): never {
-  throw internalError('Arrow is written without compression');
-}
-
-/** Reads Arrow's file or stream format. The columns stay in the file's bytes, all of which are held in memory. */
+/** Reads the metadata of Arrow's file or stream format. The buffers are read only for the columns that are asked for. */
 export async function openArrow(
   source: ByteSource,
   notify: Notify,
   allowance: DecompressionBudget,
-): Promise<BatchSource> {
-  if (source.size > MAX_BYTES) throw invalidFile(source.name, 'an Arrow file must be smaller than 2 GiB');
-  const bytes = await source.read(0, source.size);
+): Promise<ArrowSource> {
+  const file = await readOutline(source);
   try {
-    const used = new Set<number>();
-    allowance.take(verifyMetadata(bytes, used), `${source.name}: its compressed buffers`);
-    for (const [type, codec] of CODECS) {
-      if (!used.has(type) || getCompressionCodec(type)) continue;
-      setCompressionCodec(type, { decode: await loadBytesDecompressor(codec), encode });
-    }
-    const table = tableFromIPC(aligned(bytes), { useBigInt: true, useDate: true, useMap: true });
-    if (table.numCols === 0) throw new Error('it has no columns');
-    return arrowSource(source.name, table as ArrowTable, notify);
+    return new ArrowSource(file, source, notify, allowance);
   } catch (error) {
-    throw damaged(source.name, 'Arrow', error);
+    throw arrowDamage(source.name, error);
+  }
+}
+
+/** One pass over some columns of a file. Damage is thrown as a SinterError. */
+export interface ArrowPass {
+  readonly decoders: readonly ColumnDecoder[];
+  /** For each column, a slice for each piece. They hold until the next call. */
+  read(pieces: readonly BatchPiece[]): Promise<ArraySlice[][]>;
+}
+
+/** An Arrow file in the hands of one statement. */
+export class ArrowSource implements BatchSource {
+  readonly name: string;
+  readonly columns: readonly FileColumn[];
+  readonly rowCount: number;
+
+  constructor(
+    readonly file: ArrowFile,
+    readonly source: ByteSource,
+    readonly notify: Notify,
+    private readonly allowance: DecompressionBudget,
+  ) {
+    this.name = source.name;
+    this.columns = columnsOf(file.fields);
+    this.rowCount = file.batches.reduce((sum, { rows }) => sum + rows, 0);
+  }
+
+  bodies(): BodyReader {
+    return new BodyReader(this.source, this.allowance);
+  }
+
+  pass(positions: readonly number[]): ArrowPass {
+    const bodies = this.bodies();
+    const decoders = positions.map((position) => new ColumnDecoder(this.name, this.columns[position], this.notify));
+    const read = async (pieces: readonly BatchPiece[]) => {
+      bodies.renew();
+      const columns = positions.map((): ArraySlice[] => []);
+      for (const piece of pieces) {
+        const slices = await Promise.allSettled(positions.map((position) => bodies.slice(piece, position)));
+        for (const [i, slice] of slices.entries()) {
+          if (slice.status === 'rejected') throw decoders[i].damage(slice.reason);
+          columns[i].push(slice.value);
+        }
+      }
+      return columns;
+    };
+    return { decoders, read };
+  }
+
+  async *batches(positions: readonly number[]): AsyncIterable<InputBatch> {
+    const { decoders, read } = this.pass(positions);
+    for (const batch of this.file.batches) {
+      for (let first = 0; first < batch.rows; first += SOURCE_BATCH_ROWS) {
+        const rows = Math.min(SOURCE_BATCH_ROWS, batch.rows - first);
+        const columns = await read([{ batch, first, rows }]);
+        yield { count: rows, vectors: columns.map(([slice], i) => decoders[i].vectorOf(slice)) };
+      }
+    }
   }
 }

@@ -1,3 +1,5 @@
+import type { FileColumn } from '../../../ir/files.ts';
+import type { Datum } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { packInterval } from '../../../ir/types/time/interval.ts';
 import {
@@ -20,107 +22,112 @@ import {
   TINYINT,
   VARCHAR,
 } from '../../../ir/types.ts';
-import { type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
-import { recordedType, TYPE_KEY } from '../interchange/recorded-types.ts';
-import { jsonOf } from '../json/text.ts';
+import { decimalDecoding, durationFrom, halfFloatOf, microsFrom } from '../interchange/decoding.ts';
+import { distinctNames } from '../interchange/names.ts';
+import { recordedType } from '../interchange/recorded-types.ts';
+import type { ArrowField, FixedType, IntType } from './schema.ts';
 
-/** What the types of Flechette and of `apache-arrow` have in common. The numbers are those of Arrow's schema. */
-export interface ArrowType {
-  readonly typeId: number;
-  readonly bitWidth?: number;
-  readonly signed?: boolean;
-  readonly isSigned?: boolean;
-  readonly precision?: number;
-  readonly scale?: number;
-  readonly unit?: number;
-  readonly timezone?: string | null;
-  readonly dictionary?: ArrowType;
+/** How the values of a type of fixed width become those of a SQL type. */
+export interface FixedDecoding {
+  readonly type: SqlType;
+  decode(view: DataView, at: number): Datum;
 }
 
-export interface ArrowField {
-  readonly name: string;
-  readonly type: ArrowType;
-  readonly metadata?: ReadonlyMap<string, string> | null;
-}
-
-/** One value of a column that is not NULL. */
-export interface ArrowSlot {
-  /** The value as the library converts it, which for numbers and times may be rounded. */
-  value(): unknown;
-  /** The signed integer at `offset` within a value of `width` bytes. */
-  integer(width: number, offset?: number, size?: number): number | bigint;
-}
-
-const ID = { int: 2, float: 3, bool: 6, decimal: 7, date: 8, time: 9, timestamp: 10, interval: 11, duration: 18 };
-const TEXT_IDS = [5, 20, 24];
-const FIXED_SIZE_BINARY = 15;
-const BINARY_IDS = [4, FIXED_SIZE_BINARY, 19, 23];
-
+/** By their bytes. */
 const SIGNED_TYPES: Readonly<Record<number, SqlType>> = {
-  8: TINYINT,
-  16: SMALLINT,
-  32: INTEGER,
-  64: BIGINT,
-  128: decimal(20, 0),
+  1: TINYINT,
+  2: SMALLINT,
+  4: INTEGER,
+  8: BIGINT,
+  16: decimal(20, 0),
 };
 
-function intervalDecoding(unit: number, toMicros: (nanos: number | bigint) => number | bigint): Decoding<ArrowSlot> {
-  const width = 4 << unit;
-  const decode = (cell: ArrowSlot): bigint => {
-    const first = Number(cell.integer(width, 0, 4));
-    if (unit === 0) return packInterval({ months: first, days: 0, micros: 0n });
-    const second = Number(cell.integer(width, 4, 4));
-    if (unit === 1) return packInterval({ months: 0, days: first, micros: 1000n * BigInt(second) });
-    return packInterval({ months: first, days: second, micros: BigInt(toMicros(cell.integer(width, 8, 8))) });
+/** A signed little-endian integer of any size. */
+function signedAt(view: DataView, at: number, size: number): number | bigint {
+  if (size <= 4) return size === 1 ? view.getInt8(at) : size === 2 ? view.getInt16(at, true) : view.getInt32(at, true);
+  let value = view.getBigInt64(at + size - 8, true);
+  for (let word = size - 16; word >= 0; word -= 8) value = (value << 64n) | view.getBigUint64(at + word, true);
+  return value;
+}
+
+export function integerAt(view: DataView, at: number, { width, isSigned }: IntType): number | bigint {
+  const value = signedAt(view, at, width);
+  if (isSigned || value >= 0) return value;
+  return typeof value === 'bigint' ? BigInt.asUintN(64, value) : value + 2 ** (8 * width);
+}
+
+/** Months; days and milliseconds; or months, days and nanoseconds. */
+function intervalDecoding(width: number, onRounding: () => void): FixedDecoding {
+  const ofNanos = durationFrom(9, onRounding);
+  const decode = (view: DataView, at: number): bigint => {
+    const first = view.getInt32(at, true);
+    if (width === 4) return packInterval({ months: first, days: 0, micros: 0n });
+    const second = view.getInt32(at + 4, true);
+    if (width === 8) return packInterval({ months: 0, days: first, micros: 1000n * BigInt(second) });
+    return ofNanos(view.getBigInt64(at + 8, true), first, second);
   };
   return { type: INTERVAL, decode };
 }
 
-/** The SQL type of a column that has no dictionary. A nested one becomes JSON text. */
-function decodingOf(type: ArrowType, onRounding: () => void): Decoding<ArrowSlot> {
-  const { typeId, bitWidth = 64, unit = 0 } = type;
-  const width = bitWidth / 8;
-  const toMicros = microsFrom(typeId === ID.interval ? 9 : 3 * unit, onRounding);
-  switch (typeId) {
-    case ID.bool:
-      return { type: BOOLEAN, decode: (cell) => Number(cell.value()) };
-    case ID.int:
-      if (type.signed ?? type.isSigned) return { type: SIGNED_TYPES[bitWidth], decode: (cell) => cell.integer(width) };
-      return {
-        type: SIGNED_TYPES[2 * bitWidth],
-        decode: (cell) => BigInt.asUintN(bitWidth, BigInt(cell.integer(width))),
-      };
-    case ID.float:
-      return { type: type.precision === 2 ? DOUBLE : REAL, decode: (cell) => Number(cell.value()) };
-    case ID.decimal:
-      return decimalDecoding(type.precision ?? 0, type.scale ?? 0, (cell) => cell.integer(width));
-    case ID.date:
-      return {
-        type: DATE,
-        decode: (cell) => (unit === 0 ? cell.integer(4) : Math.floor(Number(cell.integer(8)) / MILLIS_PER_DAY)),
-      };
-    case ID.time:
-      return { type: TIME, decode: (cell) => toMicros(cell.integer(width)) };
-    case ID.timestamp:
-      return { type: type.timezone ? TIMESTAMPTZ : TIMESTAMP, decode: (cell) => toMicros(cell.integer(8)) };
-    case ID.duration:
-      return {
-        type: INTERVAL,
-        decode: (cell) => packInterval({ months: 0, days: 0, micros: BigInt(toMicros(cell.integer(8))) }),
-      };
-    case ID.interval:
-      return intervalDecoding(unit, toMicros);
-  }
-  if (BINARY_IDS.includes(typeId)) return { type: BLOB, decode: (cell) => blobOf(cell.value() as Uint8Array) };
-  return { type: VARCHAR, decode: (cell) => (TEXT_IDS.includes(typeId) ? String(cell.value()) : jsonOf(cell.value())) };
+/** A recorded type counts if the field has its form. */
+function bytesDecoding(width: number, recorded: string | undefined): FixedDecoding {
+  const type = recordedType(recorded);
+  const mapping = type && descriptionOf(type).arrow;
+  const isOwn = type && mapping?.type === 'fixedSizeBinary' && mapping.bytes === width;
+  const decode = isOwn ? mapping.codec.decode : blobOf;
+  return {
+    type: isOwn ? type : BLOB,
+    decode: (view, at) => decode(new Uint8Array(view.buffer, view.byteOffset + at, width)),
+  };
 }
 
-/** The SQL type of a field's values, or of the entries of its dictionary. A recorded type counts if the field has its form. */
-export function fieldDecodingOf({ type: written, metadata }: ArrowField, onRounding: () => void): Decoding<ArrowSlot> {
-  const held = written.dictionary ?? written;
-  const type = recordedType(metadata?.get(TYPE_KEY));
-  const mapping = type && descriptionOf(type).arrow;
-  return type && mapping?.type === 'fixedSizeBinary' && held.typeId === FIXED_SIZE_BINARY
-    ? { type, decode: (slot) => mapping.codec.decode(slot.value() as Uint8Array) }
-    : decodingOf(held, onRounding);
+/** `onRounding` hears of each value that loses digits. The caller sees to it that a value lies within the view. */
+export function fixedDecodingOf(held: FixedType, recorded: string | undefined, onRounding: () => void): FixedDecoding {
+  const { width } = held;
+  const ofInteger = (type: SqlType, decode: (integer: number | bigint) => Datum): FixedDecoding => ({
+    type,
+    decode: (view, at) => decode(signedAt(view, at, width)),
+  });
+  switch (held.kind) {
+    case 'int':
+      return { type: SIGNED_TYPES[held.isSigned ? width : 2 * width], decode: (view, at) => integerAt(view, at, held) };
+    case 'float':
+      if (width === 8) return { type: DOUBLE, decode: (view, at) => view.getFloat64(at, true) };
+      return {
+        type: REAL,
+        decode: (view, at) => (width === 4 ? view.getFloat32(at, true) : halfFloatOf(view.getUint16(at, true))),
+      };
+    case 'decimal': {
+      const { type, decode } = decimalDecoding(held.precision, held.scale, (digits: number | bigint) => digits);
+      return ofInteger(type, decode);
+    }
+    case 'date':
+      return ofInteger(DATE, (count) => (width === 4 ? count : Math.floor(Number(count) / MILLIS_PER_DAY)));
+    case 'time':
+      return ofInteger(TIME, microsFrom(held.digits, onRounding));
+    case 'timestamp':
+      return ofInteger(held.hasZone ? TIMESTAMPTZ : TIMESTAMP, microsFrom(held.digits, onRounding));
+    case 'duration':
+      return ofInteger(INTERVAL, durationFrom(held.digits, onRounding));
+    case 'interval':
+      return intervalDecoding(width, onRounding);
+    case 'fixedBinary':
+      return bytesDecoding(width, recorded);
+  }
+}
+
+/** The SQL type of a field's values, or of the entries of its dictionary. A nested one becomes JSON text. */
+export function sqlTypeOf({ type, recorded }: ArrowField): SqlType {
+  if (type.kind === 'dictionary') return sqlTypeOf(type.entries);
+  if ('width' in type) return fixedDecodingOf(type, recorded, () => {}).type;
+  if ('isText' in type) return type.isText ? VARCHAR : BLOB;
+  return type.kind === 'bool' ? BOOLEAN : VARCHAR;
+}
+
+export function columnsOf(fields: readonly ArrowField[]): FileColumn[] {
+  const names = distinctNames(fields.map(({ name }) => name));
+  return fields.map((field, i) => {
+    const { type } = field.type.kind === 'dictionary' ? field.type.entries : field;
+    return { name: names[i], type: sqlTypeOf(field), ...(type.kind === 'null' && { isUntyped: true }) };
+  });
 }

@@ -79,14 +79,19 @@ async function* fitted(
   }
 }
 
+/** The notice for a file that lacks one of its table's columns. */
+export const missingColumn = (file: string, column: string): string =>
+  `${file} has no column "${column}", so it is NULL there`;
+
 /** The columns that any of the sources has, matched by name. */
 export function unionOfColumns(sources: readonly Pick<BatchSource, 'columns'>[]): FileColumn[] {
   const union = new Map<string, FileColumn>();
   for (const column of sources.flatMap(({ columns }) => columns)) {
-    const { name, type } = union.get(foldName(column.name)) ?? column;
-    union.set(foldName(name), { name, type: widerType(type, column.type) });
+    const known = union.get(foldName(column.name)) ?? column;
+    const typed = known.isUntyped ? column : column.isUntyped ? known : { type: widerType(known.type, column.type) };
+    union.set(foldName(known.name), { ...typed, name: known.name });
   }
-  return [...union.values()];
+  return Array.from(union.values(), ({ name, type }) => ({ name, type }));
 }
 
 /**

@@ -1,6 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
 import type { Datum, Scalar } from '../../../ir/scalar.ts';
 import { formatDecimal } from '../../../ir/types/forms/exact.ts';
+import { packInterval } from '../../../ir/types/time/interval.ts';
 import { boundsOf, decimal, familyOf, MAX_DECIMAL_DIGITS, type SqlType, typeName, VARCHAR } from '../../../ir/types.ts';
 import { strictText } from '../../utf8.ts';
 import type { Vector } from '../../vectors/vector.ts';
@@ -84,6 +85,20 @@ export function microsFrom(digits: number, onRounding: () => void): (count: numb
     if (rest !== 0n) onRounding();
     return (BigInt(count) - rest) / factor;
   };
+}
+
+/** Converts such a count to an interval, which may have months and days besides. */
+export function durationFrom(digits: number, onRounding: () => void) {
+  const toMicros = microsFrom(digits, onRounding);
+  return (count: number | bigint, months = 0, days = 0): bigint =>
+    packInterval({ months, days, micros: BigInt(toMicros(count)) });
+}
+
+/** The number for the 16 bits of a half-precision float: a sign, five of exponent and ten of fraction. */
+export function halfFloatOf(bits: number): number {
+  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, bits & 1023];
+  if (exponent === 31) return fraction === 0 ? sign * Infinity : Number.NaN;
+  return sign * (exponent === 0 ? fraction : 1024 + fraction) * 2 ** (Math.max(exponent, 1) - 25);
 }
 
 /** The text of bytes that are said to be UTF-8. */

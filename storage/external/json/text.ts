@@ -1,4 +1,5 @@
-import { type Datum, formatScalar } from '../../../ir/scalar.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import { type Datum, formatScalar, type Scalar } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { BLOB, descriptionOf, type SqlType } from '../../../ir/types.ts';
 
@@ -37,3 +38,32 @@ export function jsonOf(value: unknown): string {
 
 const objectOf = (entries: readonly (readonly [unknown, unknown])[]): string =>
   `{${entries.map(([key, value]) => `${JSON.stringify(String(key))}:${jsonOf(value)}`).join(',')}}`;
+
+// Files' nested values are spelled from the inside out. Each part is its JSON, or null for a NULL.
+
+/** A file can name the same values any number of times, so a few bytes could spell a text of any length. */
+const MAX_NESTED_LENGTH = 2 ** 27;
+
+/** The JSON for the values of a SQL type. */
+export const jsonLeafOf =
+  (type: SqlType) =>
+  (value: Scalar): string | null =>
+    value === null ? null : jsonOfText(type, formatScalar(type, value));
+
+function listed<T>(parts: Iterable<T>, spell: (part: T) => string): string {
+  const texts: string[] = [];
+  let length = 0;
+  for (const part of parts) {
+    const text = spell(part);
+    length += text.length + 1;
+    if (length > MAX_NESTED_LENGTH) throw new SinterError('LIMIT_EXCEEDED', 'a nested value has over 128 MiB of JSON');
+    texts.push(text);
+  }
+  return texts.join(',');
+}
+
+export const jsonArray = (elements: Iterable<string | null>): string => `[${listed(elements, String)}]`;
+
+/** A key that is no string becomes one. */
+export const jsonObject = (members: Iterable<readonly (string | null)[]>): string =>
+  `{${listed(members, ([key, value]) => `${key?.startsWith('"') ? key : JSON.stringify(String(key))}:${value}`)}}`;

@@ -23,9 +23,8 @@ import {
   UUID,
   VARCHAR,
 } from '../../../ir/types.ts';
-import { checkedText, type Decoding, decimalDecoding, microsFrom } from '../interchange/decoding.ts';
+import { checkedText, type Decoding, decimalDecoding, halfFloatOf, microsFrom } from '../interchange/decoding.ts';
 import { recordedType } from '../interchange/recorded-types.ts';
-import { halfFloatOf } from './library/encodings.ts';
 import type { SchemaElement } from './library/metadata.ts';
 
 /** A value of one of Parquet's physical types. */
@@ -84,7 +83,7 @@ export function decodingOf(element: SchemaElement, onRounding: () => void): Deco
   if (converted === 'DECIMAL') return decimalDecoding(element.precision ?? 38, element.scale ?? 0, unscaled);
   if (isBytes) {
     if (logical?.type === 'UUID') return UUID_TEXT_DECODING;
-    if (logical?.type === 'FLOAT16') return asBytes(REAL, halfFloatOf);
+    if (logical?.type === 'FLOAT16') return asBytes(REAL, ([low, high]) => halfFloatOf(low | (high << 8)));
     if (converted === 'INTERVAL') return asBytes(INTERVAL, PARQUET_INTERVAL.decode);
     const isText = ['STRING', 'UTF8', 'ENUM', 'JSON'].includes(logical?.type ?? converted);
     return isText ? TEXT_DECODING : asBytes(BLOB, blobOf);

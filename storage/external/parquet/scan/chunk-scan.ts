@@ -10,6 +10,7 @@ import { builderFor } from '../../../internal/segments/group-builder.ts';
 import type { BlockScope } from '../../../memory/block.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import type { Vector } from '../../../vectors/vector.ts';
+import { missingColumn } from '../../interchange/append.ts';
 import type { Reading } from '../file.ts';
 import type { Allocation } from './allocation.ts';
 import { ChunkBytes } from './chunk-bytes.ts';
@@ -157,7 +158,7 @@ export class ChunkScan {
     const { definition } = scanned.column;
     const asScanned = scanned.dictionary ? { ...definition, type: INTEGER } : definition;
     if (part.position < 0) {
-      context.notify(`${group.source.name} has no column "${definition.name}", so it is NULL there`);
+      context.notify(missingColumn(group.source.name, definition.name));
       const builder = builderFor(asScanned, rows);
       builder.addNulls(rows);
       return builder.take();

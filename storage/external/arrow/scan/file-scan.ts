@@ -1,0 +1,157 @@
+import type { FileColumn } from '../../../../ir/files.ts';
+import type { Format } from '../../../../ir/format.ts';
+import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
+import type { BorrowedGroup, EncodedSegment, PendingGroup } from '../../../../ir/sources/row-group.ts';
+import { familyOf, sameType } from '../../../../ir/types.ts';
+import { encodeSegment } from '../../../internal/segments/encode.ts';
+import { builderFor } from '../../../internal/segments/group-builder.ts';
+import { spelledOut } from '../../../internal/segments/indexed-vector.ts';
+import { BlockScope } from '../../../memory/block.ts';
+import type { Memory } from '../../../memory/memory.ts';
+import { converted } from '../../interchange/convert.ts';
+import type { ArraySlice } from '../array.ts';
+import type { BatchPiece } from '../bodies.ts';
+import type { ColumnDecoder } from '../column-decoder.ts';
+import type { ArrowPass, ArrowSource } from '../read.ts';
+import { storedBytesOf } from '../record-batch.ts';
+import type { MergedDictionary } from './dictionary.ts';
+import { plainElementOf, stageNumbers } from './numbers.ts';
+import { type StagedSegment, storeSegment } from './staging.ts';
+import { stageTexts } from './texts.ts';
+
+/** The columns of a group should take no more than these bytes, nor this share of the memory. */
+const [GROUP_BYTES, GROUP_SHARE] = [2 ** 25, 1 / 32];
+const FEWEST_ROWS = 64;
+
+/** A group joins at most this many small batches. */
+const MAX_PIECES = 256;
+
+/** A column that a scan asks for, in one file. */
+export interface ScannedColumn {
+  readonly definition: FileColumn;
+  /** Among the file's columns, or -1 if it lacks this one. */
+  readonly position: number;
+  readonly dictionary: MergedDictionary | undefined;
+  readonly coded: boolean;
+}
+
+/** One pass over the batches of a file. Long ones are cut into several row groups, and short ones joined. */
+export class FileScan {
+  private readonly positions: readonly number[];
+  /** Holds buffers from one group to the next. */
+  private pass: ArrowPass | undefined;
+
+  constructor(
+    private readonly file: ArrowSource,
+    private readonly columns: readonly ScannedColumn[],
+    private readonly memory: Memory,
+    private readonly onRead: (end: number) => void,
+  ) {
+    this.positions = [...new Set(columns.map(({ position }) => position))].filter((position) => position >= 0);
+  }
+
+  /** `file` is the place of this one in its table. */
+  pendingGroups(file: number): PendingGroup[] {
+    const zoneMaps = this.columns.map(({ position }) =>
+      position < 0 ? { mayHaveNulls: true, mayHaveValues: false } : undefined,
+    );
+    const formats = this.columns.map(
+      ({ definition, dictionary, coded }): Format =>
+        dictionary?.formatFor(coded) ?? { kind: 'plain', element: plainElementOf(definition.type), parts: [] },
+    );
+    return this.cut().map((pieces, at, { length }) => {
+      const rows = pieces.reduce((sum, piece) => sum + piece.rows, 0);
+      return { rows, file, zoneMaps, formats, prepare: () => this.prepare(pieces, rows, at === length - 1) };
+    });
+  }
+
+  private cut(): BatchPiece[][] {
+    const mostBytes = Math.min(GROUP_BYTES, GROUP_SHARE * this.memory.limit);
+    const groups: BatchPiece[][] = [];
+    // The share of the latest group that is taken, by rows or by bytes.
+    let taken = Infinity;
+    for (const batch of this.file.file.batches) {
+      const bytes = this.positions.reduce(
+        (sum, position) => sum + Math.max(8 * batch.rows, storedBytesOf(batch.column(position))),
+        1,
+      );
+      const step = Math.max(
+        FEWEST_ROWS,
+        Math.min(GROUP_ROWS, 2 ** Math.floor(Math.log2((batch.rows * mostBytes) / bytes))),
+      );
+      for (let first = 0; first < batch.rows; first += step) {
+        const piece = { batch, first, rows: Math.min(step, batch.rows - first) };
+        const last = groups.at(-1);
+        taken += piece.rows / step;
+        if (last && taken <= 1 && last.length < MAX_PIECES && last[0].batch.dictionaries === batch.dictionaries)
+          last.push(piece);
+        else {
+          groups.push([piece]);
+          taken = piece.rows / step;
+        }
+      }
+    }
+    return groups;
+  }
+
+  private async prepare(pieces: readonly BatchPiece[], rows: number, isLast: boolean): Promise<BorrowedGroup> {
+    const pass = this.pass ?? this.file.pass(this.positions);
+    this.pass = undefined;
+    const slices = await pass.read(pieces);
+    const { batch, first, rows: count } = pieces[pieces.length - 1];
+    this.onRead(batch.body.start + Math.round((batch.body.length * (first + count)) / batch.rows));
+    const blocks = new BlockScope(this.memory);
+    try {
+      const segments = this.columns.map((column) => {
+        const at = this.positions.indexOf(column.position);
+        if (at < 0) return nullSegment(column.definition, rows, blocks);
+        try {
+          const staged = this.staged(column, slices[at], pieces[0], pass.decoders[at]);
+          return staged
+            ? storeSegment(staged, blocks)
+            : decodedSegment(column.definition, slices[at], rows, pass.decoders[at], blocks);
+        } catch (error) {
+          throw pass.decoders[at].damage(error);
+        }
+      });
+      if (!isLast) this.pass = pass;
+      return { rows, segments, live: undefined, release: () => blocks.close() };
+    } catch (error) {
+      blocks.close();
+      throw error;
+    }
+  }
+
+  /** What the kernels make of a column. Where they find fault with it, the general way names the fault. */
+  private staged(
+    column: ScannedColumn,
+    slices: readonly ArraySlice[],
+    { batch }: BatchPiece,
+    { onRounding }: ColumnDecoder,
+  ): StagedSegment | undefined {
+    const { definition, position, dictionary, coded } = column;
+    if (dictionary) return dictionary.stage(slices, batch, coded);
+    if (!sameType(definition.type, this.file.columns[position].type)) return undefined;
+    return familyOf(definition.type) === 'text'
+      ? stageTexts(slices)
+      : stageNumbers(slices, definition.type, onRounding);
+  }
+}
+
+function nullSegment({ name, type }: FileColumn, rows: number, blocks: BlockScope): EncodedSegment {
+  const builder = builderFor({ type }, rows);
+  builder.addNulls(rows);
+  return encodeSegment({ name, type, notNull: false }, builder.take(), undefined, blocks);
+}
+
+function decodedSegment(
+  { name, type }: FileColumn,
+  slices: readonly ArraySlice[],
+  rows: number,
+  decoder: ColumnDecoder,
+  blocks: BlockScope,
+): EncodedSegment {
+  const builder = builderFor({ type }, rows);
+  for (const slice of slices) builder.addRows(spelledOut(converted(decoder.vectorOf(slice), type)), 0, slice.rows);
+  return encodeSegment({ name, type, notNull: false, compression: 'plain' }, builder.take(), undefined, blocks);
+}
