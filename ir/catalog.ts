@@ -11,6 +11,8 @@ export interface ColumnDefinition {
   readonly defaultSql?: string;
   /** The format that the user has asked for, as `spellFormat` writes it. */
   readonly compression?: string;
+  /** The column lasts only as long as a query, so its format is chosen for the speed of writing. */
+  readonly isScratch?: boolean;
 }
 
 /** A PRIMARY KEY or UNIQUE constraint, by column positions. */

@@ -7,6 +7,7 @@ import { javaScriptEmitter } from './javascript.ts';
 import { stringMethodEmitter } from './javascript-strings.ts';
 import { likeEmitter } from './like.ts';
 import { numeralEmitter } from './numerals.ts';
+import { partitionHashEmitter } from './partition-hash.ts';
 import { routineEmitter } from './routine.ts';
 import type { CallEmitter } from './strict.ts';
 import { textEmitter } from './text.ts';
@@ -24,4 +25,5 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   likeEmitter(call) ??
   javaScriptEmitter(call) ??
   stringMethodEmitter(call) ??
+  partitionHashEmitter(call) ??
   routineEmitter(call);

@@ -3,6 +3,7 @@ import type { Expr } from '../../ir/expressions/expression.ts';
 import type { RowStore } from '../../ir/pipelines/stores.ts';
 import { NULL_RUN, printTarget, type Transform, type TransientFormat } from '../../ir/pipelines/transforms.ts';
 import { COLUMN, COLUMN_BYTES, COPIED_BYTES } from '../abi/column-buffers.ts';
+import { HEADER } from '../abi/store-layout.ts';
 import type { Consumer } from '../operators/consumer.ts';
 import { asI32, asText, type SqlValue } from '../values/native.ts';
 import { storeNative } from '../values/record.ts';
@@ -23,6 +24,20 @@ interface ColumnWriter {
   reserve(bytes: I32): void;
 }
 
+/** The buffers that a row goes to: the counts in their header, and the address of their columns. */
+interface Target {
+  field(name: 'used' | 'capacity'): MemoryCell<I32>;
+  readonly columns: I32;
+}
+
+function partitionOf(code: Code, buffers: StoreRef, partition: I32): Target {
+  const header = code.let('partition', memory.i32(buffers.fixed('records').add(partition.mul(4))).value);
+  return {
+    field: (name) => memory.i32(header, HEADER[name]),
+    columns: code.let('partition.columns', memory.i32(header, HEADER.records).value),
+  };
+}
+
 /**
  * The sink that encodes: each value goes from its register into its column's transient format. If all the columns are
  * written as runs, it takes a run of rows as one.
@@ -34,14 +49,21 @@ export function encode(store: RowStore, transforms: readonly Transform[], values
       const { code } = kernel;
       const buffers = StoreRef.of(kernel, store);
       const scope = outer.inner();
-      if (transforms.some(({ to }) => to.kind !== 'runs')) code.when(buffers.isFull, () => buffers.grow());
-      const row = code.let('written', buffers.field('used').value);
-      const end = code.let('written.end', row.add(outer.rowRun?.count ?? 1));
       const encoded = values.map((value) => scope.value(value));
+      let target: Target = { field: (name) => buffers.field(name), columns: buffers.fixed('records') };
+      if (store.partitions) {
+        target = partitionOf(code, buffers, asI32(encoded[encoded.length - 1].native));
+        const number = code.let('number', buffers.field('used').value);
+        code.store(buffers.field('used'), number.add(1));
+        encoded[encoded.length - 1] = { native: number };
+      }
+      if (transforms.some(({ to }) => to.kind !== 'runs'))
+        code.when(target.field('used').value.eq(target.field('capacity').value), () => buffers.grow());
+      const row = code.let('written', target.field('used').value);
+      const end = code.let('written.end', row.add(outer.rowRun?.count ?? 1));
       for (const [at, transform] of transforms.entries()) {
         const column = store.columns[at];
-        const field: ColumnWriter['field'] = (name) =>
-          memory.i32(buffers.fixed('records'), at * COLUMN_BYTES + COLUMN[name]);
+        const field: ColumnWriter['field'] = (name) => memory.i32(target.columns, at * COLUMN_BYTES + COLUMN[name]);
         const reserve = (bytes: I32) =>
           code.when(bytes.gtU(field('capacity').value), () => {
             code.store(field('needed'), bytes);
@@ -53,7 +75,7 @@ export function encode(store: RowStore, transforms: readonly Transform[], values
             code.store(memory.u8(field('nulls').value.add(row)), encoded[at].isNull ?? i32(0));
         });
       }
-      code.store(buffers.field('used'), end);
+      code.store(target.field('used'), end);
     },
   };
 }

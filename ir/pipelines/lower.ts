@@ -22,7 +22,8 @@ import { trimStores } from './trim-stores.ts';
 /** Cuts an optimised plan into pipelines, and fits them to the tables' statistics and dictionaries. */
 export function lowerQuery(query: Query, techniques = ALL_TECHNIQUES): Program {
   const lowering = startLowering(techniques);
-  const demand = demanding(query.columns);
+  const partition = query.encoding?.partitioning?.column;
+  const demand = demanding(partition ? [...query.columns, partition] : query.columns);
   const stream = lowering.lower(query.plan, demand);
   const result = query.encoding
     ? lowerEncoding(lowering, query, stream)

@@ -39,6 +39,11 @@ export interface RowStore extends AnyStore {
   readonly window?: { readonly partitionKeys: number; readonly positions: StoredPositions };
   /** The rows are on their way into a table, so each column is encoded as it is written. Nothing reads such a store. */
   readonly transforms?: readonly Transform[];
+  /**
+   * The encoded rows go to this many sets of buffers. The sink's last value picks one, and in its place the last column
+   * gets the row's number among all that its thread has written, from which their order across threads follows.
+   */
+  readonly partitions?: number;
   readonly partitionLimit?: PartitionLimit;
 }
 

@@ -38,7 +38,12 @@ export interface Query extends Relation {
   /** The optimiser is to leave the operators as they are. */
   readonly asWritten?: boolean;
   /** The rows are to be encoded for a table. Some columns hold codes that the query only copies. */
-  readonly encoding?: { readonly dictionaryCodes: readonly Column[]; readonly symbolCodes: readonly Column[] };
+  readonly encoding?: {
+    readonly dictionaryCodes: readonly Column[];
+    readonly symbolCodes: readonly Column[];
+    /** Each row goes to one of several tables, whose number is in a further column. */
+    readonly partitioning?: { readonly partitions: number; readonly column: Column };
+  };
 }
 
 export interface Definition {

@@ -21,9 +21,10 @@ export class ScheduledLoadThreads implements LoadThreads {
     private readonly instance: Pick<Instance, 'memory' | 'scheduler'>,
     threads: number,
     private readonly pauseStatement: Pause,
+    threadBytes = THREAD_BYTES,
   ) {
     const { shared, availableBytes } = instance.memory;
-    this.count = shared ? Math.max(1, Math.min(threads, MAX_THREADS, Math.floor(availableBytes / THREAD_BYTES))) : 1;
+    this.count = shared ? Math.max(1, Math.min(threads, MAX_THREADS, Math.floor(availableBytes / threadBytes))) : 1;
   }
 
   expect(bytes: number): boolean {

@@ -1,4 +1,3 @@
-import { ref } from '../../ir/expressions/build.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import { columnsIn } from '../../ir/expressions/traverse.ts';
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
@@ -17,8 +16,8 @@ import { replaceNode } from '../execution/spill/subplans.ts';
 import { MIN_LIVE_SHARE } from './segment-reuse.ts';
 
 interface EncodingOptions {
-  /** The positions of the columns that will be looked at on their way. */
-  readonly inspected?: readonly number[];
+  /** The query's last column is not written. It tells to which of this many partitions a row goes. */
+  readonly partitions?: number;
   /** The tables whose rows may stay in a reused segment as deleted ones. Those of a file that was filtered must not. */
   readonly lenders?: readonly TableSource[];
 }
@@ -48,9 +47,13 @@ export class EncodingQuery {
   /** For each column that is copied in a form of its own, that form and the integer column that serves it. */
   readonly #copies = new Map<Column, { readonly form: CopiedForm; readonly integers: Column }>();
 
-  constructor({ name, plan: original, columns, names }: Query, { inspected = [], lenders = [] }: EncodingOptions = {}) {
-    const expressions = [...nodesOf(original)].flatMap(expressionsOf);
-    const read = columnsIn([...expressions, ...inspected.map((at) => ref(columns[at]))]);
+  constructor(
+    { name, plan: original, columns: all, names }: Query,
+    { partitions, lenders = [] }: EncodingOptions = {},
+  ) {
+    const partitioning = partitions === undefined ? undefined : { partitions, column: all[all.length - 1] };
+    const columns = partitioning ? all.slice(0, -1) : all;
+    const read = columnsIn([...nodesOf(original)].flatMap(expressionsOf));
     const rows = estimateRows(original);
     const lender = lendingScan(original, columns, lenders, rows);
     this.#rowId = lender && (lender.rowId ?? { name: 'row_id', type: BIGINT });
@@ -64,8 +67,12 @@ export class EncodingQuery {
       name,
       plan,
       columns: [...columns.map((column) => codes.get(column) ?? column), ...numbers],
-      names: [...names, ...numbers.map((column) => column.name)],
-      encoding: { dictionaryCodes: [...codes.values()], symbolCodes: copies('symbols').map(([column]) => column) },
+      names: [...names.slice(0, columns.length), ...numbers.map((column) => column.name)],
+      encoding: {
+        dictionaryCodes: [...codes.values()],
+        symbolCodes: copies('symbols').map(([column]) => column),
+        partitioning,
+      },
     };
   }
 

@@ -11,6 +11,7 @@ import type { RunningOptions, RunningQuery } from '../execution/running.ts';
 import { encodedBatches } from '../execution/spill/encoded-batches.ts';
 import type { OptionLimits, SpillHost } from '../execution/spill/evaluation.ts';
 import { batchesOrSpill, rowsOrSpill } from '../execution/spill/fallback.ts';
+import { ScheduledLoadThreads } from '../external/load-threads.ts';
 import type { Instance } from '../session/instance.ts';
 
 import type { RunningStats, StatementContext } from './context.ts';
@@ -18,6 +19,9 @@ import { EncodingQuery } from './encoding-query.ts';
 import { driveQuery } from './query-driver.ts';
 
 const UNRESTRAINED: OptionLimits = { threads: Infinity, morselRows: Infinity };
+
+/** The groups that a query spills shrink with its memory, so a thread that encodes them takes less than one of a load. */
+const SPILL_THREAD_BYTES = 2 ** 22;
 
 type Wishes = Pick<RunningOptions, 'profile' | 'stream'>;
 
@@ -102,7 +106,7 @@ export class QueryRunner {
   }
 
   #spillHost(attempt: Attempt): SpillHost | undefined {
-    const { spill } = this.context.settings;
+    const { spill, threads } = this.context.settings;
     const { memory, platform, fileAccess, spillLock, contention } = this.instance;
     const openFile = platform.openTemporaryFile;
     if (!openFile || !fileAccess || spill === 'never') return undefined;
@@ -113,11 +117,12 @@ export class QueryRunner {
       inTurn: (work) => spillLock.run(work, this.signal),
       isCrowded: () => contention.isCrowded(attempt),
       batchesOf: (query, restraints) => this.#stream(attempt, query, restraints),
-      encodedBatchesOf: async (query, keys, limits) => {
-        const encoding = new EncodingQuery(query, { inspected: keys });
+      encodedBatchesOf: async (query, partitions, limits) => {
+        const encoding = new EncodingQuery(query, { partitions });
         const compiled = await this.#compileEncoding(encoding.query, limits);
         return compiled && encodedBatches(compiled.run(attempt), encoding.feeds(compiled.program));
       },
+      encodingThreads: () => new ScheduledLoadThreads(this.instance, threads, this.context.pause, SPILL_THREAD_BYTES),
       wrote: (bytes) => this.context.count('spilledBytes', bytes),
       pace: async (work) => {
         await this.context.pause();

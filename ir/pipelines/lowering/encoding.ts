@@ -4,7 +4,8 @@ import { bare, printFormat } from '../../format.ts';
 import type { Query } from '../../plans/plan.ts';
 import { isPrepared } from '../../sources/row-group.ts';
 import type { TableSource } from '../../sources/table-source.ts';
-import { type OutputColumn, type Program, yieldedBy } from '../program.ts';
+import { boundsOf, INTEGER } from '../../types.ts';
+import { type OutputColumn, type Program, type Sink, yieldedBy } from '../program.ts';
 import type { RowStore } from '../stores.ts';
 import { isFitToCopy, type Transform, transientFormatOf } from '../transforms.ts';
 import { asCoded } from './dictionary-predicates.ts';
@@ -44,8 +45,22 @@ export function lowerEncoding(lowering: Lowering, query: Query, stream: Stream):
     order: [],
     transforms,
   };
-  drain(lowering, stream, { kind: 'collect', store, values });
-  return { result: readStore(store), outputs };
+  const whole: Collecting = { kind: 'collect', store, values };
+  const partitioning = query.encoding?.partitioning;
+  const sink = partitioning
+    ? partitioned(whole, partitioning.partitions, bindingOf(stream, partitioning.column))
+    : whole;
+  drain(lowering, stream, sink);
+  return { result: readStore(sink.store), outputs };
+}
+
+type Collecting = Extract<Sink, { kind: 'collect' }>;
+
+function partitioned({ kind, store, values }: Collecting, partitions: number, partition: Expr): Collecting {
+  const column = { name: 'partition', type: INTEGER, domain: { nullable: false, range: boundsOf(INTEGER) } };
+  const numbering: Transform = { from: undefined, to: { kind: 'offsets', bytes: 4, base: 0 }, keeps: undefined };
+  const [columns, transforms] = [[...store.columns, column], store.transforms?.concat(numbering)];
+  return { kind, store: { ...store, columns, transforms, partitions }, values: [...values, partition] };
 }
 
 const follows = (expr: Expr, steady: ReadonlySet<Column>): boolean =>

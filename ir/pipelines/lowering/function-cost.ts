@@ -1,5 +1,6 @@
 import type { Call, Expr, Operation } from '../../expressions/expression.ts';
 import { EXACT_ARITHMETIC } from '../../expressions/primitives/exact.ts';
+import { HASHES } from '../../expressions/primitives/hash.ts';
 import { CONCAT, LENGTH, LIKE, SLICE } from '../../expressions/primitives/text.ts';
 import { memoised } from '../../expressions/traverse.ts';
 import { LOWER, UPPER } from '../../functions/scalar/letter-case.ts';
@@ -27,8 +28,11 @@ function having(test: (node: Expr) => boolean): (expr: Expr) => boolean {
   return has;
 }
 
+const isArithmetic = (operation: Operation): boolean =>
+  EXACT_ARITHMETIC.has(operation) || operation === HASHES.exact || operation === HASHES.float;
+
 export const isCostlyNode = (expr: Expr): boolean =>
-  expr.kind === 'call' && !EXACT_ARITHMETIC.has(expr.operation) && familyOf(expr.type) !== 'float';
+  expr.kind === 'call' && !isArithmetic(expr.operation) && familyOf(expr.type) !== 'float';
 
 export const isCostly = having(isCostlyNode);
 
@@ -43,6 +47,7 @@ const isQuickCall = ({ operation, args }: Call): boolean =>
   operation === CONCAT ||
   operation === SLICE ||
   operation === LENGTH ||
+  operation === HASHES.text ||
   (operation === TO_TEXT && isInteger(args[0].type));
 
 const SEARCHES: ReadonlySet<Operation> = new Set([LIKE, LOWER, UPPER, STRPOS, STARTS_WITH, ENDS_WITH]);

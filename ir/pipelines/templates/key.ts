@@ -155,12 +155,12 @@ class KeyWriter {
     const common = [format, isLarge, this.#columns(borrowed)];
     switch (store.kind) {
       case 'rows': {
-        const { kind, columns, order, limit, window, partitionLimit, transforms, ...rest } = store;
+        const { kind, columns, order, limit, window, partitionLimit, transforms, partitions, ...rest } = store;
         const keys = list(order, ({ column, descending, nullsFirst, ...more }) =>
           all(more, this.#column(column), descending, nullsFirst),
         );
         const positions = window && `${window.partitionKeys}${this.#columns(Object.values(window.positions))}`;
-        const formats = transforms && list(transforms, ({ to }) => Object.values(to).join(':'));
+        const formats = transforms && list(transforms, ({ to }) => Object.values(to).join(':')) + Boolean(partitions);
         const top = partitionLimit && Object.values(partitionLimit).join();
         // Code reads the limit from the store in its slot.
         return all(rest, kind, ...common, this.#columns(columns), keys, limit !== undefined, positions, top, formats);

@@ -23,7 +23,7 @@ import { recordMorsels, scanMorsels } from './morsels.ts';
 import { threadsFor } from './parallelism.ts';
 import type { QueryState } from './query-state.ts';
 import { readResult } from './result.ts';
-import { ColumnState } from './stores/columns.ts';
+import { EncodingState } from './stores/columns.ts';
 import { ThreadRun } from './thread-run.ts';
 import { runInWaves, type Wave } from './waves.ts';
 
@@ -82,7 +82,7 @@ export class ProgramRunner {
     const { program, query, jobs } = this;
     for (const step of program.steps) {
       const state = step.kind === 'pipeline' && step.sink.kind === 'collect' && query.state(step.sink.store);
-      if (step.kind === 'pipeline' && state instanceof ColumnState) {
+      if (step.kind === 'pipeline' && state instanceof EncodingState) {
         const job = this.jobOf(step, 0);
         yield* runInWaves(step, job, state, this.threadsFor(step, job, 0), { query, jobs });
       } else yield* this.runStep(step);

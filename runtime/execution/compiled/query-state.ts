@@ -12,6 +12,7 @@ import type { LinkedProgram } from './linked-program.ts';
 import { ColumnState } from './stores/columns.ts';
 import { GroupState } from './stores/groups.ts';
 import { JoinState, keyBoundsOf } from './stores/join.ts';
+import { PartitionedState } from './stores/partitions.ts';
 import { RowState } from './stores/rows.ts';
 import type { StoreHost, StoreState } from './stores/state.ts';
 import { Workspace } from './workspace.ts';
@@ -104,7 +105,7 @@ export class QueryState {
 }
 
 function newState(store: Store, host: StoreHost): StoreState {
-  if (store.kind === 'rows')
-    return store.transforms ? new ColumnState(store, store.transforms, host) : new RowState(store, host);
-  return store.kind === 'join' ? new JoinState(store, host) : new GroupState(store, host);
+  if (store.kind !== 'rows') return store.kind === 'join' ? new JoinState(store, host) : new GroupState(store, host);
+  if (!store.transforms) return new RowState(store, host);
+  return new (store.partitions ? PartitionedState : ColumnState)(store, store.transforms, host);
 }

@@ -1,7 +1,7 @@
 import type { Datum } from '../../../ir/scalar.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { takeRows } from '../../../storage/vectors/gather.ts';
-import type { Rows, Vector } from '../../../storage/vectors/vector.ts';
+import { type Rows, slice, type Vector } from '../../../storage/vectors/vector.ts';
 import { boxedBytes } from '../interpreter/budget.ts';
 
 /** About what a batch takes in JavaScript's memory. */
@@ -14,16 +14,17 @@ export function bytesOf({ vectors }: Rows): number {
   return bytes;
 }
 
-/** The numbers of the rows that go to each partition, given the partition of each row. */
-export function deal(destinations: Int32Array, parts: number): number[][] {
+/** Deals decoded rows out to partitions, whose numbers are in their last column. */
+export function deal({ count, vectors }: Rows, parts: number): Rows[] {
+  const [kept, { values }] = [vectors.slice(0, -1), vectors[vectors.length - 1]];
   const picks = Array.from({ length: parts }, (): number[] => []);
-  for (let row = 0; row < destinations.length; row++) if (destinations[row] >= 0) picks[destinations[row]].push(row);
-  return picks;
+  for (let row = 0; row < count; row++) picks[Number(values[row])].push(row);
+  return picks.map((rows) => ({ count: rows.length, vectors: kept.map((vector) => takeRows(vector, rows)) }));
 }
 
-export const takeDecoded = ({ count, vectors }: Rows, picks: number[]): Rows => ({
-  count: picks.length,
-  vectors: picks.length === count ? vectors : vectors.map((vector) => takeRows(vector, picks)),
+export const cutDecoded = ({ vectors }: Rows, start: number, end: number): Rows => ({
+  count: end - start,
+  vectors: vectors.map((vector) => slice(vector, start, end)),
 });
 
 /** The vectors of one column, one after another. */

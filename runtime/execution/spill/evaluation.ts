@@ -1,9 +1,12 @@
 import { isOutOfMemory } from '../../../ir/errors.ts';
 import type { Column } from '../../../ir/expressions/expression.ts';
 import { observesOrder } from '../../../ir/plans/aggregation.ts';
+import { compute } from '../../../ir/plans/build.ts';
 import type { Plan, Query, Relation } from '../../../ir/plans/plan.ts';
 import { nodesOf } from '../../../ir/plans/traverse.ts';
+import { INTEGER } from '../../../ir/types.ts';
 import type { RandomAccessFile } from '../../../storage/internal/file/random-access.ts';
+import type { LoadThreads } from '../../../storage/internal/loading/row-group-task.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import { vectorOf } from '../../../storage/vectors/builder.ts';
@@ -11,8 +14,9 @@ import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { RunningOptions } from '../running.ts';
 import { rowBytes } from './breakers.ts';
 import type { EncodedBatch } from './encoded-batches.ts';
-import { type Pace, PartitionWriter, type Rewindable } from './partitions.ts';
-import type { Pieces, Routing, Spiller, SpillInput } from './piece.ts';
+import type { SpillBatch } from './group-writer.ts';
+import { PartitionWriter, type Rewindable } from './partitions.ts';
+import type { Partitioning, Pieces, Routing, RowWindow, Spiller, SpillInput } from './piece.ts';
 import { piecesOf } from './queries.ts';
 import { ScratchFile } from './scratch-file.ts';
 
@@ -23,7 +27,10 @@ export type OptionLimits = Pick<RunningOptions, 'threads' | 'morselRows'>;
 export interface SpillHost {
   readonly memory: Memory;
   readonly isForced: boolean;
-  readonly pace: Pace;
+  /** Does a slice of work, after letting the event loop run if that is due. It throws if the query is cancelled. */
+  pace<T>(work: () => T | Promise<T>): Promise<T>;
+  /** Threads to encode row groups on, until they are released. */
+  encodingThreads(): LoadThreads;
   readonly openFile: () => Promise<RandomAccessFile>;
   /** Waits until no other work has its turn. */
   inTurn(work: () => Promise<Rows>): Promise<Rows>;
@@ -33,10 +40,10 @@ export interface SpillHost {
   readonly wrote: (bytes: number) => void;
   /** Runs an optimised query in memory. */
   batchesOf(query: Query, restraints: OptionLimits): AsyncIterable<Rows>;
-  /** The same through an encoding sink, unless the query is to be interpreted. Its `keys` must be fit to be decoded. */
+  /** The same through an encoding sink, unless the query is to be interpreted. With `partitions`, its last column picks one. */
   encodedBatchesOf(
     query: Query,
-    keys: readonly number[],
+    partitions: number | undefined,
     restraints: OptionLimits,
   ): Promise<AsyncIterable<EncodedBatch> | undefined>;
 }
@@ -105,20 +112,37 @@ class Evaluation implements Spiller {
     }
   }
 
-  async partition(input: SpillInput, routing: Routing): Promise<Table[]> {
-    const { memory, pace, wrote } = this.#host;
-    this.#file ??= new ScratchFile(memory, await this.#host.openFile(), wrote);
-    const writer = new PartitionWriter(this.#file, input.columns, routing, this.#batchBytes, pace);
-    const pieces = 'pieces' in input ? input.pieces : piecesOf(this, input);
+  async store(input: SpillInput, window: RowWindow = { start: 0, end: Infinity }): Promise<Table> {
+    const [table] = await this.#write(input, input.columns, window);
+    return table;
+  }
+
+  /** The partition's number is one more column of the query, so either engine computes it with the rest of the row. */
+  partition({ plan, columns }: Relation, partitioning: Partitioning): Promise<Table[]> {
+    const column = { name: 'partition', type: INTEGER };
+    const numbered = compute(plan, [{ column, expr: partitioning.partition }]);
+    return this.#write({ plan: numbered, columns: [...columns, column] }, columns, partitioning);
+  }
+
+  async #write(input: SpillInput, kept: readonly Column[], routing: Routing): Promise<Table[]> {
     const host = this.#host;
-    async function* run(query: Query, restraints: OptionLimits): AsyncIterable<Rows | EncodedBatch> {
-      yield* (await host.encodedBatchesOf(query, routing.keys ?? [], restraints)) ?? host.batchesOf(query, restraints);
+    this.#file ??= new ScratchFile(host.memory, await host.openFile(), host.wrote);
+    const threads = host.encodingThreads();
+    const writer = new PartitionWriter(this.#file, kept, routing, this.#batchBytes, threads);
+    const pieces = 'pieces' in input ? input.pieces : piecesOf(this, input);
+    const partitions = 'parts' in routing ? routing.parts : undefined;
+    async function* run(query: Query, restraints: OptionLimits): AsyncIterable<SpillBatch> {
+      yield* (await host.encodedBatchesOf(query, partitions, restraints)) ?? host.batchesOf(query, restraints);
     }
-    for await (const rows of this.batchesOf(pieces, input.columns, writer, run)) {
-      await writer.add(rows);
-      if (writer.position >= (routing.end ?? Infinity)) break;
+    try {
+      for await (const rows of this.batchesOf(pieces, input.columns, writer, run)) {
+        await host.pace(() => writer.add(rows));
+        if (writer.isComplete) break;
+      }
+      return await host.pace(() => writer.finish());
+    } finally {
+      threads.release();
     }
-    return writer.finish();
   }
 
   partsFor(bytes: number): number {

@@ -1,3 +1,4 @@
+import { ref } from '../../../ir/expressions/build.ts';
 import type { AggregateNode, Plan } from '../../../ir/plans/plan.ts';
 import { rowBytes } from './breakers.ts';
 import { byHash, tookAll } from './hashing.ts';
@@ -9,8 +10,9 @@ export function divideGrouping(spiller: Spiller, node: AggregateNode, firstParts
   const keys = node.keys.map(({ expr }) => expr);
   const { input, positions, over } = keyed(node, [], keys);
   const { columns } = input;
+  const stored = positions.map((at) => ref(columns[at]));
   async function* divide(plan: Plan, parts: number, level: number): Pieces {
-    const tables = await spiller.partition({ plan, columns }, byHash(positions, parts, level));
+    const tables = await spiller.partition({ plan, columns }, byHash(stored, parts, level));
     for (const table of tables.filter(({ rowCount }) => rowCount > 0)) {
       const again = () =>
         divide(scanOf(table, columns), spiller.partsFor(table.rowCount * rowBytes(columns)), level + 1);

@@ -1,33 +1,21 @@
-import type { Datum } from '../../../ir/scalar.ts';
-import { hashDatum, mix } from '../../../storage/hash.ts';
+import { call, coalesce, exactLiteral } from '../../../ir/expressions/build.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { ADD, MODULO } from '../../../ir/expressions/primitives/exact.ts';
+import { hashOf } from '../../../ir/expressions/primitives/hash.ts';
+import { BIGINT, INTEGER } from '../../../ir/types.ts';
+import { mix } from '../../../storage/hash.ts';
 import type { Table } from '../../../storage/internal/table.ts';
-import type { Routing } from './piece.ts';
+import type { Partitioning } from './piece.ts';
 
-const NULL_HASH = 0x6a09e667;
-const NAN_HASH = 0x3c6ef372;
-
-/** Equal values hash alike, whatever their bits: every NaN, and both zeros. */
-function hashValue(value: Datum): number {
-  if (typeof value !== 'number') return hashDatum(value);
-  return Number.isNaN(value) ? NAN_HASH : hashDatum(value + 0);
-}
-
-/** Sends rows with equal keys to the same partition. Each `level` of division has a hash function of its own. */
-export function byHash(keys: readonly number[], parts: number, level: number): Routing {
-  return {
-    parts,
-    keys,
-    route({ count, vectors }) {
-      const hashes = new Int32Array(count).fill(level);
-      for (const key of keys) {
-        const { values, nulls } = vectors[key];
-        for (let row = 0; row < count; row++) {
-          hashes[row] = mix(hashes[row], nulls?.[row] ? NULL_HASH : hashValue(values[row]));
-        }
-      }
-      return hashes.map((hash) => (hash >>> 1) % parts);
-    },
-  };
+/**
+ * Sends rows with equal keys to the same partition. Each `level` of division has hash functions of its own. The keys are
+ * hashed apart, so that one with a dictionary is hashed once for each entry.
+ */
+export function byHash(keys: readonly Expr[], parts: number, level: number): Partitioning {
+  const zero = exactLiteral(INTEGER, 0);
+  const hashes = keys.map((key, at) => coalesce([hashOf(key, mix(level, at)), zero]));
+  const sum = hashes.reduce((total, hash) => call(ADD, BIGINT, total, hash), zero);
+  return { parts, partition: call(MODULO, INTEGER, sum, exactLiteral(INTEGER, parts)) };
 }
 
 /** Whether a partition took all the rows, as it does when they have one key. Partitioning it again would not help. */

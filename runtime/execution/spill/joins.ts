@@ -6,10 +6,11 @@ import type { Table } from '../../../storage/internal/table.ts';
 import { rowBytes } from './breakers.ts';
 import { byHash, tookAll } from './hashing.ts';
 import type { Pieces, Spiller } from './piece.ts';
-import { scanOf, subrelation, withKeyColumns } from './subplans.ts';
+import { partitionByRange } from './ranges.ts';
+import { scanOf, subrelation } from './subplans.ts';
 
 /** A join of two temporary tables. */
-type StoredJoin = Join & { readonly left: Scan; readonly right: Scan };
+type StoredJoin = Join & Readonly<Record<'left' | 'right', Scan & { readonly table: Table }>>;
 
 const columnsOf = (scan: Scan): Column[] => scan.columns.map(({ column }) => column);
 
@@ -32,11 +33,8 @@ export async function* divideJoin(
 ): Pieces {
   const partition = async (side: 'left' | 'right'): Promise<{ tables: Table[]; columns: readonly Column[] }> => {
     const { columns } = subrelation({ plan: join, columns: wanted }, join[side]);
-    const exprs = routingKeys(join).map((key) => key[side]);
-    const { plan, keys } = withKeyColumns(join[side], exprs);
-    const positions = keys.map((_, i) => columns.length + i);
-    const routing = { ...byHash(positions, parts, level), extraColumns: keys.length };
-    return { columns, tables: await spiller.partition({ plan, columns: [...columns, ...keys] }, routing) };
+    const keys = routingKeys(join).map((key) => key[side]);
+    return { columns, tables: await spiller.partition({ plan: join[side], columns }, byHash(keys, parts, level)) };
   };
   const sides = { left: await partition('left'), right: await partition('right') };
   const stored = join.build ?? 'right';
@@ -62,13 +60,7 @@ function divisionByRows(spiller: Spiller, join: StoredJoin): (() => Pieces) | un
   return async function* () {
     const columns = columnsOf(left);
     const parts = spiller.partsFor(bytesOf(left));
-    const tables = await spiller.partition(
-      { plan: left, columns },
-      {
-        parts,
-        route: ({ count }, first) => new Int32Array(count).map((_, row) => ((first + row) * parts) / rowCount),
-      },
-    );
+    const tables = await partitionByRange(spiller, left.table, columns, { order: [], parts, splitsTies: true });
     for (const table of tables.filter((each) => each.rowCount > 0)) {
       const plan: StoredJoin = { ...join, left: scanOf(table, columns), right, build: 'left' };
       yield { plan, divide: divisionByRows(spiller, plan) };

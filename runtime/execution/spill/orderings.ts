@@ -3,9 +3,9 @@ import type { Sort, SortKey, Window } from '../../../ir/plans/plan.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import { rowBytes } from './breakers.ts';
 import { tookAll } from './hashing.ts';
-import { type Pieces, type Spiller, store } from './piece.ts';
-import { byRange } from './ranges.ts';
-import { keyed, scanOf } from './subplans.ts';
+import type { Pieces, Spiller } from './piece.ts';
+import { partitionByRange } from './ranges.ts';
+import { keyed } from './subplans.ts';
 
 /** Partitions the input into ranges of the keys. Sorted one after another, they need no merging. */
 export function divideSort(spiller: Spiller, node: Sort, wanted: readonly Column[]): Pieces {
@@ -29,14 +29,14 @@ async function* divideInOrder(
   const { columns } = input;
   const order = keys.map((key, i) => ({ ...key, index: positions[i] }));
   async function* divide(whole: Table): Pieces {
-    const routing = byRange(whole, order, spiller.partsFor(whole.rowCount * rowBytes(columns)), node.kind === 'sort');
-    const tables = await spiller.partition({ plan: scanOf(whole, columns), columns }, routing);
+    const parts = spiller.partsFor(whole.rowCount * rowBytes(columns));
+    const tables = await partitionByRange(spiller, whole, columns, { order, parts, splitsTies: node.kind === 'sort' });
     for (const table of tables.filter(({ rowCount }) => rowCount > 0)) {
       yield { plan: over(table), divide: tookAll(table, tables) ? undefined : () => divide(table) };
     }
   }
   // The bounds of the ranges can be chosen only once all of the input has been seen.
-  const whole = await store(spiller, input);
+  const whole = await spiller.store(input);
   if (whole.rowCount === 0) return;
   if (keys.length === 0) yield { plan: over(whole) };
   else yield* divide(whole);

@@ -2,12 +2,12 @@ import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import type { Column } from '../../../ir/expressions/expression.ts';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import { familyOf } from '../../../ir/types.ts';
-import type { RowGroup } from '../../../storage/internal/segment.ts';
+import type { LoadThreads } from '../../../storage/internal/loading/row-group-task.ts';
 import type { Table } from '../../../storage/internal/table.ts';
-import type { Rows } from '../../../storage/vectors/vector.ts';
-import { bytesOf, deal, takeDecoded } from './batches.ts';
+import { bytesOf, cutDecoded, deal } from './batches.ts';
 import { rowBytes } from './breakers.ts';
-import { type EncodedBatch, encodedBytesOf, keysOf, takeEncoded } from './encoded-batches.ts';
+import { cutEncoded, encodedRowBytes } from './encoded-batches.ts';
+import { GroupWriter, type SpillBatch } from './group-writer.ts';
 import type { Routing } from './piece.ts';
 import type { ScratchFile } from './scratch-file.ts';
 
@@ -17,75 +17,72 @@ export interface Rewindable {
   mark(): () => void;
 }
 
-/** Does a slice of work, after letting the event loop run if that is due. It throws if the query is cancelled. */
-export type Pace = <T>(work: () => T) => Promise<T>;
+/** So many groups may wait for a thread to encode them. */
+const GROUPS_UNDER_WAY = 16;
 
-/** Text is never held in dictionaries, because a query would merge those and keep all their entries in memory. */
+/** Text gets no large dictionaries, because a query would merge those and keep all their entries in memory. */
 function storedColumn({ name, type }: Column): ColumnDefinition {
-  return { name, type, notNull: false, compression: familyOf(type) === 'text' ? 'fsst' : undefined };
+  return { name, type, notNull: false, isScratch: true, compression: familyOf(type) === 'text' ? 'fsst' : undefined };
 }
 
-const feedsOf = (batch: Rows | EncodedBatch) => ('slice' in batch ? batch.feeds : undefined);
+const feedsOf = (batch: SpillBatch) => ('slice' in batch ? batch.feeds : undefined);
 
-/** Groups that are written, and then batches that wait to fill another. */
+const cut = (batch: SpillBatch, start: number, end: number): SpillBatch =>
+  'slice' in batch ? cutEncoded(batch, start, end) : cutDecoded(batch, start, end);
+
+/** The numbers of its writes, and then batches that wait to fill another group. */
 class SpillPartition {
-  groups: RowGroup[] = [];
-  batches: (Rows | EncodedBatch)[] = [];
+  writes: number[] = [];
+  batches: SpillBatch[] = [];
   rows = 0;
   bytes = 0;
 
   copy(): SpillPartition {
-    return Object.assign(new SpillPartition(), this, { groups: [...this.groups], batches: [...this.batches] });
+    return Object.assign(new SpillPartition(), this, { writes: [...this.writes], batches: [...this.batches] });
   }
 }
 
-/** Deals batches out to partitions, and writes each partition's rows whenever they make a group. */
+/** Gathers each partition's rows, and writes them whenever they make a group. */
 export class PartitionWriter implements Rewindable {
   /** The rows so far, dropped ones too. */
   position = 0;
   readonly #columns: readonly ColumnDefinition[];
+  readonly #groupRows: number;
+  readonly #writer: GroupWriter;
   #partitions: SpillPartition[];
-  /** A partition's first group takes its formats from these, which saves learning symbols afresh. */
-  #latest: RowGroup[] = [];
 
   constructor(
     private readonly file: ScratchFile,
-    private readonly columns: readonly Column[],
+    columns: readonly Column[],
     private readonly routing: Routing,
     private readonly groupBytes: number,
-    private readonly pace: Pace,
+    threads: LoadThreads,
   ) {
-    const kept = columns.slice(0, columns.length - (routing.extraColumns ?? 0));
-    this.#columns = kept.map(storedColumn);
-    this.#partitions = Array.from({ length: routing.parts }, () => new SpillPartition());
+    this.#columns = columns.map(storedColumn);
+    // Codes take as much room as any values, since those of text may be spelled out before they are written.
+    this.#groupRows = Math.min(GROUP_ROWS, Math.ceil(groupBytes / rowBytes(columns)));
+    const destination = { columns: this.#columns, after: [], blocks: file.blocks, groupRows: this.#groupRows };
+    this.#writer = new GroupWriter(destination, threads, GROUPS_UNDER_WAY * groupBytes);
+    this.#partitions = Array.from({ length: 'parts' in routing ? routing.parts : 1 }, () => new SpillPartition());
   }
 
-  async add(batch: Rows | EncodedBatch): Promise<void> {
-    const shares = await this.pace(() => this.#deal(batch));
+  /** No further row is wanted. */
+  get isComplete(): boolean {
+    return 'end' in this.routing && this.position >= this.routing.end;
+  }
+
+  async add(batch: SpillBatch): Promise<void> {
+    const { routing, position } = this;
     this.position += batch.count;
-    for (const [part, share] of shares.entries()) {
-      if (share.count === 0) continue;
-      const partition = this.#partitions[part];
-      // Codes are spelled out before they are written.
-      const bytes =
-        'slice' in share ? Math.max(encodedBytesOf(share), share.count * rowBytes(this.columns)) : bytesOf(share);
-      const isOtherKind = partition.batches.length > 0 && feedsOf(partition.batches[0]) !== feedsOf(share);
-      if (isOtherKind || partition.rows + share.count > GROUP_ROWS || partition.bytes + bytes > this.groupBytes)
-        await this.#flush(partition);
-      partition.batches.push(share);
-      partition.rows += share.count;
-      partition.bytes += bytes;
-    }
-  }
-
-  /** Of rows that a pipeline has encoded, only the keys are decoded. */
-  #deal(batch: Rows | EncodedBatch): (Rows | EncodedBatch)[] {
-    const { keys = [], parts } = this.routing;
-    const rows = 'slice' in batch ? keysOf(batch, this.columns, keys) : batch;
-    const picks = deal(this.routing.route(rows, this.position), parts);
-    if ('slice' in batch) return picks.map((each) => takeEncoded(batch, each));
-    const kept = { count: batch.count, vectors: batch.vectors.slice(0, this.#columns.length) };
-    return picks.map((each) => takeDecoded(kept, each));
+    if ('end' in routing)
+      await this.#gather(
+        0,
+        batch,
+        Math.max(0, routing.start - position),
+        Math.min(batch.count, routing.end - position),
+      );
+    else if ('slice' in batch) await this.#gather(batch.partition, batch);
+    else for (const [part, share] of deal(batch, routing.parts).entries()) await this.#gather(part, share);
   }
 
   mark(): () => void {
@@ -99,20 +96,30 @@ export class PartitionWriter implements Rewindable {
 
   async finish(): Promise<Table[]> {
     for (const partition of this.#partitions) await this.#flush(partition);
-    return this.#partitions.map(({ groups }) => this.file.tableOf(this.#columns, groups));
+    const groups = await this.#writer.finish();
+    const groupsOf = ({ writes }: SpillPartition) => writes.flatMap((write) => groups[write]);
+    return this.#partitions.map((partition) => this.file.tableOf(this.#columns, groupsOf(partition)));
+  }
+
+  async #gather(part: number, batch: SpillBatch, first = 0, last = batch.count): Promise<void> {
+    if (first >= last) return;
+    const partition = this.#partitions[part];
+    if (partition.rows > 0 && feedsOf(partition.batches[0]) !== feedsOf(batch)) await this.#flush(partition);
+    const each = Math.max(1, 'slice' in batch ? encodedRowBytes(batch) : bytesOf(batch) / batch.count);
+    for (let start = first; start < last; ) {
+      const room = Math.min(this.#groupRows - partition.rows, Math.ceil((this.groupBytes - partition.bytes) / each));
+      const count = Math.min(room, last - start);
+      partition.batches.push(cut(batch, start, start + count));
+      partition.rows += count;
+      partition.bytes += count * each;
+      if (count === room) await this.#flush(partition);
+      start += count;
+    }
   }
 
   async #flush(partition: SpillPartition): Promise<void> {
     if (partition.rows === 0) return;
-    await this.pace(() => {
-      const after = partition.groups.length > 0 ? partition.groups.slice(-1) : this.#latest;
-      this.#latest = this.file.writeGroups(
-        { columns: this.#columns, after },
-        partition.batches.splice(0),
-        partition.rows,
-      );
-      partition.groups.push(...this.#latest);
-    });
+    partition.writes.push(await this.#writer.write(partition.batches.splice(0)));
     partition.rows = 0;
     partition.bytes = 0;
   }

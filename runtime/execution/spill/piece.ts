@@ -1,7 +1,6 @@
-import type { Column } from '../../../ir/expressions/expression.ts';
+import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Plan, Relation } from '../../../ir/plans/plan.ts';
 import type { Table } from '../../../storage/internal/table.ts';
-import type { Rows } from '../../../storage/vectors/vector.ts';
 
 /**
  * A plan that may fit in memory, and what to do if it does not: the rows of the smaller pieces, one piece after
@@ -21,33 +20,30 @@ export type Pieces = AsyncIterable<SpillPiece>;
 /** Rows to be written out: those of a relation, or of pieces that are already chosen. */
 export type SpillInput = Relation | { readonly pieces: Pieces; readonly columns: readonly Column[] };
 
-/** Deals rows out to partitions, each of which keeps them in their order. */
-export interface Routing {
+/** Sends each row to the partition whose number an expression gives. A partition keeps its rows in their order. */
+export interface Partitioning {
   readonly parts: number;
-  /** How many of the input's last columns serve only to choose the partition, and are not kept. */
-  readonly extraColumns?: number;
-  /** The positions of the columns that `route` reads. */
-  readonly keys?: readonly number[];
-  /** No row from this position on is wanted. */
-  readonly end?: number;
-  /** The partition of each row, or -1 to drop it. `first` is the position of the batch among all the rows. */
-  route(rows: Rows, first: number): Int32Array;
+  readonly partition: Expr;
 }
+
+/** Keeps the rows from one position up to another, in one table. */
+export interface RowWindow {
+  readonly start: number;
+  readonly end: number;
+}
+
+export type Routing = Partitioning | RowWindow;
 
 /** What dividing a piece needs. */
 export interface Spiller {
   /** Every node that can spill is to do so, even if it would fit. */
   readonly isForced: boolean;
-  /** Evaluates an input, spilling in its turn if need be, into temporary tables that have its columns. */
-  partition(input: SpillInput, routing: Routing): Promise<Table[]>;
+  /** Evaluates an input, spilling in its turn if need be, into a temporary table that has its columns. */
+  store(input: SpillInput, window?: RowWindow): Promise<Table>;
+  /** The same into a table for each partition. */
+  partition(input: Relation, partitioning: Partitioning): Promise<Table[]>;
   /** Into how many partitions to cut a store of about this size. */
   partsFor(bytes: number): number;
-}
-
-/** Evaluates an input into one temporary table. */
-export async function store(spiller: Spiller, input: SpillInput): Promise<Table> {
-  const [table] = await spiller.partition(input, { parts: 1, route: ({ count }) => new Int32Array(count) });
-  return table;
 }
 
 /** The pieces, each within a plan that handles one row at a time. */

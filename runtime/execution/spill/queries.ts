@@ -7,7 +7,7 @@ import { largestBreaker, type PipelineBreaker } from './breakers.ts';
 import { divideGrouping } from './groupings.ts';
 import { divideJoin } from './joins.ts';
 import { divideSort, divideWindow } from './orderings.ts';
-import { type Pieces, type Spiller, store, within } from './piece.ts';
+import { type Pieces, type Spiller, within } from './piece.ts';
 import { replaceNode, scanOf, subrelation } from './subplans.ts';
 
 /** A whole query as a piece. Each division takes shared sources or one breaker out of it, until it fits. */
@@ -31,7 +31,7 @@ async function* storeShared(spiller: Spiller, { plan: whole, columns }: Relation
   let plan = whole;
   for (let shared = innermostShared(plan); shared; shared = innermostShared(plan)) {
     const { source } = shared;
-    const table = await store(spiller, source);
+    const table = await spiller.store(source);
     plan = rewriteNodes(plan, (node) =>
       node.kind === 'shared' && node.source === source ? scanOf(table, node.columns) : node,
     );
@@ -47,7 +47,7 @@ async function* takeOut(spiller: Spiller, relation: Relation, node: PipelineBrea
   );
   if (top === relation.plan) return yield* pieces;
   const { columns } = subrelation(relation, top);
-  const table = await store(spiller, { pieces, columns });
+  const table = await spiller.store({ pieces, columns });
   yield* piecesOf(spiller, { ...relation, plan: replaceNode(relation.plan, top, scanOf(table, columns)) });
 }
 
@@ -72,15 +72,6 @@ function divideBreaker(spiller: Spiller, node: PipelineBreaker, wanted: readonly
 }
 
 async function* storeLimited(spiller: Spiller, { input, offset, count }: Limit, columns: readonly Column[]): Pieces {
-  const end = offset + (count ?? Infinity);
-  const [table] = await spiller.partition(
-    { plan: input, columns },
-    {
-      parts: 1,
-      end,
-      route: (rows, first) =>
-        new Int32Array(rows.count).map((_, i) => (first + i >= offset && first + i < end ? 0 : -1)),
-    },
-  );
+  const table = await spiller.store({ plan: input, columns }, { start: offset, end: offset + (count ?? Infinity) });
   yield { plan: scanOf(table, columns) };
 }

@@ -3,15 +3,10 @@ import { SinterError } from '../../../ir/errors.ts';
 import { checksumOf } from '../../../storage/internal/file/checksum.ts';
 import type { RandomAccessFile } from '../../../storage/internal/file/random-access.ts';
 import type { RowGroup } from '../../../storage/internal/segment.ts';
-import { GroupBuilder, type GroupDestination } from '../../../storage/internal/segments/group-builder.ts';
 import { Table } from '../../../storage/internal/table.ts';
-import { GroupAssembler } from '../../../storage/internal/transient/group-assembler.ts';
-import { lazyGroupOf } from '../../../storage/internal/transient/transient-group.ts';
 import type { Backing, FileExtent } from '../../../storage/memory/backing.ts';
 import { BlockScope } from '../../../storage/memory/block.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
-import type { Rows } from '../../../storage/vectors/vector.ts';
-import type { EncodedBatch } from './encoded-batches.ts';
 
 /**
  * The temporary tables of one query. Their blocks go straight to a file, so writing them takes nothing from the
@@ -19,10 +14,11 @@ import type { EncodedBatch } from './encoded-batches.ts';
  */
 export class ScratchFile implements Backing {
   readonly writable = true;
+  /** Where the groups of its tables are written. */
+  readonly blocks: BlockScope;
   readonly #memory: Memory;
   readonly #file: RandomAccessFile;
   readonly #wrote: (bytes: number) => void;
-  readonly #blocks: BlockScope;
   readonly #tables: Table[] = [];
   #size = 0;
 
@@ -30,29 +26,7 @@ export class ScratchFile implements Backing {
     this.#memory = memory;
     this.#file = file;
     this.#wrote = wrote;
-    this.#blocks = new BlockScope(memory, this);
-  }
-
-  /** Writes out batches that are all decoded, or all from one sink. It keeps to the formats of the groups that they come `after`. */
-  writeGroups(
-    { columns, after }: Omit<GroupDestination, 'blocks'>,
-    batches: readonly (Rows | EncodedBatch)[],
-    rowCount: number,
-  ): RowGroup[] {
-    const destination = { columns, after, blocks: this.#blocks };
-    const encoded = batches.filter((batch) => 'slice' in batch);
-    const builder = new GroupBuilder(destination, encoded.length > 0 ? 0 : rowCount);
-    for (const batch of batches) if (!('slice' in batch)) builder.addRows(batch);
-    if (encoded.length > 0) {
-      const feeds = encoded[0].feeds.slice(0, columns.length);
-      const assembler = new GroupAssembler(destination, feeds, (bytes) => new ArrayBuffer(bytes));
-      const { group, loans } = assembler.assemble(
-        encoded.map(({ slice }) => slice),
-        false,
-      );
-      builder.addValues(lazyGroupOf(group, loans));
-    }
-    return builder.finish();
+    this.blocks = new BlockScope(memory, this);
   }
 
   /** A table of groups that were written here. It lasts until the file is closed. */
@@ -80,7 +54,7 @@ export class ScratchFile implements Backing {
 
   close(): Promise<void> {
     for (const table of this.#tables.splice(0)) table.release();
-    this.#blocks.close();
+    this.blocks.close();
     return this.#file.close();
   }
 }

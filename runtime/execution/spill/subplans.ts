@@ -20,12 +20,12 @@ export function subrelation({ plan, columns }: Relation, node: Plan): Relation {
 }
 
 /** Reads a temporary table under the columns of the relation that it stands for. */
-export function scanOf(table: TableSource, columns: readonly Column[]): Scan {
+export function scanOf<T extends TableSource>(table: T, columns: readonly Column[]): Scan & { readonly table: T } {
   return { kind: 'scan', table, columns: columns.map((column, index) => ({ column, index })) };
 }
 
 /** A column for each key, and the input with those that had to be computed. */
-export function withKeyColumns(input: Plan, keys: readonly Expr[]): { plan: Plan; keys: Column[] } {
+function withKeyColumns(input: Plan, keys: readonly Expr[]): { plan: Plan; keys: Column[] } {
   const definitions: Definition[] = [];
   const columns = keys.map((expr) => {
     if (expr.kind === 'column') return expr.column;

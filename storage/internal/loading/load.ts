@@ -57,12 +57,8 @@ export class Load {
     };
   }
 
-  /** Adds rows a group at a time, so that even one large batch can be cancelled. */
-  async addRows(batch: InputBatch): Promise<void> {
-    for (let start = 0; start < batch.count; ) {
-      start = this.builder.addSome(batch, start);
-      await this.builder.pace();
-    }
+  addRows(batch: InputBatch): Promise<void> {
+    return this.builder.addBatch(batch);
   }
 
   /** The way in for the rows of an encoding sink. */

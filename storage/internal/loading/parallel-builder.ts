@@ -1,5 +1,6 @@
 import type { RowGroup } from '../segment.ts';
 import type { GroupDestination, GroupValues } from '../segments/group-builder.ts';
+import type { InputBatch } from '../segments/indexed-vector.ts';
 import type { AssembledGroup } from '../transient/group-assembler.ts';
 import { type Loans, lazyGroupOf } from '../transient/transient-group.ts';
 import { PausingBuilder } from './pausing-builder.ts';
@@ -66,6 +67,14 @@ export class ParallelBuilder extends PausingBuilder {
       const retire: GroupRequest['retire'] = (output, keep) =>
         output ? keep(output) : super.addValues(valuesOf(values));
       this.submit({ input: { values }, buffer, bytes, retire });
+    }
+  }
+
+  /** Adds rows a group at a time, so that even one large batch can be cancelled. */
+  async addBatch(batch: InputBatch): Promise<void> {
+    for (let start = 0; start < batch.count; ) {
+      start = this.addSome(batch, start);
+      await this.pace();
     }
   }
 

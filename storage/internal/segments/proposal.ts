@@ -6,6 +6,7 @@ import { parseFormat } from '../../../ir/formats/parse.ts';
 import { familyOf } from '../../../ir/types.ts';
 import { choose, proposeAsked } from '../encodings/choose.ts';
 import type { EncodingProposal } from '../encodings/encoding.ts';
+import { scratchProposal } from '../encodings/scratch-format.ts';
 import { integersOf, type Sequence } from '../encodings/sequence.ts';
 import { findCoding, usedOnly } from '../encodings/sequences/find-coding.ts';
 import { gather } from '../encodings/sequences/gather.ts';
@@ -35,6 +36,8 @@ export function proposalFor(
   const { compression, name, type } = column;
   const { sequence, nullCount } = values;
   const previous = before?.encoded;
+  const quick = column.isScratch && scratchProposal(sequence, previous);
+  if (quick) return quick;
   if (compression === undefined) return choose(sequence, previous);
   const format = parseFormat(compression, familyOf(type));
   const attempt = (held: Sequence) => proposeAsked(held, format, previous);

@@ -1,11 +1,5 @@
 import { copyBytes } from '../../utf8.ts';
-import type { TransientColumn, TransientSlice } from './transient-rows.ts';
-
-/** Some rows of a slice, counted from its start and ascending, in the same formats. */
-export function takeTransient({ columns, start }: TransientSlice, picks: readonly number[]): TransientSlice {
-  const rows = Int32Array.from(picks, (pick) => start + pick);
-  return { columns: columns.map((column) => takeColumn(column, rows)), start: 0, end: rows.length };
-}
+import type { TransientColumn } from './transient-rows.ts';
 
 /** For each of `rows` rows, the one to take of some that have these numbers among them. One in between repeats a neighbour. */
 export function spreadingPicks(numbers: Uint16Array, rows: number): Int32Array {

@@ -3,7 +3,7 @@ import { internalError } from '../../../../ir/errors.ts';
 import { columnDomain } from '../../../../ir/expressions/domain.ts';
 import type { RowStore } from '../../../../ir/pipelines/stores.ts';
 import type { Transform } from '../../../../ir/pipelines/transforms.ts';
-import type { TransientColumn } from '../../../../storage/internal/transient/transient-rows.ts';
+import type { TransientColumn, TransientSlice } from '../../../../storage/internal/transient/transient-rows.ts';
 import { copying, type Phase } from './phases.ts';
 import { type StoreHost, StoreState } from './state.ts';
 
@@ -12,20 +12,56 @@ type ColumnField = keyof typeof COLUMN;
 /** Rows, or bytes of text or runs. A buffer doubles from here, and then serves one wave of morsels after another. */
 const FIRST_CAPACITY = 1024;
 
-/** The buffers that one thread's encoding sink writes its columns to. */
-export class ColumnState extends StoreState<RowStore> {
+/** A buffer that is this many times as large as its rows has seen far more of them in an earlier wave. */
+const MAX_SLACK = 4;
+
+/** What one thread's encoding sink writes to. Its header counts rows. */
+export abstract class EncodingState extends StoreState<RowStore> {
+  /** The size of the rows. */
+  abstract readonly bytes: number;
+
+  /** The way to one partition's part of a range of the rows. Its views hold until the memory is next allocated from. */
+  abstract slicer(partition: number): (start: number, end: number) => TransientSlice;
+
+  abstract override share(): EncodingState;
+
+  override get count(): number {
+    return this.get('used');
+  }
+
+  override needsRoom(): boolean {
+    return false;
+  }
+
+  protected prepare(): Iterable<Phase> {
+    return [];
+  }
+
+  absorb(): never {
+    throw internalError('encoded rows leave from the threads that wrote them');
+  }
+
+  finish(): Iterable<Phase> {
+    return [];
+  }
+}
+
+/** A buffer, or a few, for each column. */
+export class ColumnState extends EncodingState {
   constructor(
     store: RowStore,
     private readonly transforms: readonly Transform[],
     host: StoreHost,
     isShare = false,
+    private readonly firstCapacity = FIRST_CAPACITY,
   ) {
     super(store, host, isShare);
     this.set('records', this.workspace.zeroed(transforms.length * COLUMN_BYTES));
   }
 
-  override get count(): number {
-    return this.get('used');
+  slicer(): (start: number, end: number) => TransientSlice {
+    const columns = this.columns();
+    return (start, end) => ({ columns, start, end });
   }
 
   /** Views of the columns, which hold until the memory is next allocated from. */
@@ -56,34 +92,49 @@ export class ColumnState extends StoreState<RowStore> {
     for (const at of this.transforms.keys()) this.setField(at, 'used', 0);
   }
 
-  override needsRoom(): boolean {
-    return false;
+  /** Gives back buffers that have grown far beyond their rows, and forgets the rows. */
+  shrink(): void {
+    const isOversized = (capacity: number, used: number) => capacity > Math.max(this.firstCapacity, MAX_SLACK * used);
+    const isWasteful =
+      isOversized(this.get('capacity'), this.count) ||
+      this.transforms.some((_, at) => isOversized(this.field(at, 'capacity'), this.field(at, 'used')));
+    if (isWasteful) this.release();
+    else this.empty();
+  }
+
+  /** Forgets the rows, and gives back the buffers. */
+  protected release(): void {
+    for (const at of this.transforms.keys()) {
+      const addresses = (['values', 'ends', 'nulls'] as const).map((name) => this.field(at, name));
+      for (const address of addresses) if (address !== 0) this.workspace.free(address);
+    }
+    const records = this.get('records');
+    this.workspace.memory.bytes.fill(0, records, records + this.transforms.length * COLUMN_BYTES);
+    this.set('used', 0);
+    this.set('capacity', 0);
+  }
+
+  /** The next row, or the one that is being written, does not fit. */
+  get isShortOfRoom(): boolean {
+    return this.asking >= 0 || this.count === this.get('capacity');
   }
 
   /** Enlarges the buffers of the column that has asked, or else those that have an item for each row. */
-  override *grow(): Iterable<Phase> {
-    const asking = this.transforms.findIndex((_, at) => this.field(at, 'needed') > this.field(at, 'capacity'));
-    yield* asking >= 0 ? this.growValues(asking) : this.growRows();
+  override grow(): Iterable<Phase> {
+    const { asking } = this;
+    return asking >= 0 ? this.growValues(asking) : this.growRows();
   }
 
   share(): ColumnState {
     return new ColumnState(this.store, this.transforms, this.host, true);
   }
 
-  protected prepare(): Iterable<Phase> {
-    return [];
-  }
-
-  absorb(): never {
-    throw internalError('encoded rows leave from the threads that wrote them');
-  }
-
-  finish(): Iterable<Phase> {
-    return [];
+  private get asking(): number {
+    return this.transforms.findIndex((_, at) => this.field(at, 'needed') > this.field(at, 'capacity'));
   }
 
   private *growValues(at: number): Iterable<Phase> {
-    const capacity = Math.max(FIRST_CAPACITY, 2 * this.field(at, 'capacity'), this.field(at, 'needed'));
+    const capacity = Math.max(this.firstCapacity, 2 * this.field(at, 'capacity'), this.field(at, 'needed'));
     const used = this.field(at, 'used');
     yield* this.moveBuffer(at, 'values', used, capacity + COPIED_BYTES);
     if (this.transforms[at].to.kind === 'runs') yield* this.moveBuffer(at, 'ends', used, capacity);
@@ -91,7 +142,7 @@ export class ColumnState extends StoreState<RowStore> {
   }
 
   private *growRows(): Iterable<Phase> {
-    const [{ count }, capacity] = [this, Math.max(FIRST_CAPACITY, 2 * this.get('capacity'))];
+    const [{ count }, capacity] = [this, Math.max(this.firstCapacity, 2 * this.get('capacity'))];
     for (const [at, { to }] of this.transforms.entries()) {
       if (to.kind === 'runs') continue;
       if (to.kind === 'text') yield* this.moveBuffer(at, 'ends', 4 * count, 4 * capacity);

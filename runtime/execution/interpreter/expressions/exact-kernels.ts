@@ -1,5 +1,6 @@
 import type { Operation } from '../../../../ir/expressions/expression.ts';
 import * as exact from '../../../../ir/expressions/primitives/exact.ts';
+import { HASHES, hashSafeInteger } from '../../../../ir/expressions/primitives/hash.ts';
 
 /**
  * A primitive over doubles. A kernel never throws: where the operation would, or where doubles do not suffice, it
@@ -60,6 +61,10 @@ const modulo: VectorKernel = (out, count, a, b) => {
   for (let i = 0; i < count; i++) out[i] = a[i] - Math.trunc(a[i] / b[i]) * b[i];
 };
 
+const hash: VectorKernel = (out, count, a, b) => {
+  for (let i = 0; i < count; i++) out[i] = hashSafeInteger(a[i], b[i]);
+};
+
 /** The kernels whose operands and results are safe integers. */
 export const EXACT_KERNELS: ReadonlyMap<Operation, VectorKernel> = new Map([
   [exact.CONVERT, copy],
@@ -74,4 +79,5 @@ export const EXACT_KERNELS: ReadonlyMap<Operation, VectorKernel> = new Map([
   [exact.BIT_AND, bitwise((a, b) => a & b)],
   [exact.BIT_OR, bitwise((a, b) => a | b)],
   [exact.BIT_XOR, bitwise((a, b) => a ^ b)],
+  [HASHES.exact, hash],
 ]);

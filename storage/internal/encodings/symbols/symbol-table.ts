@@ -52,7 +52,9 @@ export class SymbolTable {
 
   /** The bytes that each code stands for. */
   lengths(): Uint8Array {
-    return Uint8Array.from({ length: 256 }, (_, code) => this.fields[(code << FIELD_SHIFT) + LENGTH]);
+    const lengths = new Uint8Array(256);
+    for (let code = 0; code < lengths.length; code++) lengths[code] = this.fields[(code << FIELD_SHIFT) + LENGTH];
+    return lengths;
   }
 
   /** Decodes the codes from `start` up to `end`, and may write 7 bytes too many. Returns the end of the text. */

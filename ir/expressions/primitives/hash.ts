@@ -1,0 +1,76 @@
+import { familyOf, INTEGER } from '../../types.ts';
+import { call, exactLiteral } from '../build.ts';
+import type { Expr, Operation } from '../expression.ts';
+
+// Hashes by which rows are sent to partitions: `(value, seed)`, as an INTEGER. The two sides of a join may be
+// partitioned by different engines, so compiled code must come to the very same numbers as these functions.
+
+/** A hash takes in 32-bit words, each by a multiplication and a shift. The top `bits` of a last product are the result. */
+export const WORD_HASH = { factor: 0x85ebca6b | 0, shift: 15, bits: 24 } as const;
+
+function absorb(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, WORD_HASH.factor);
+  return product ^ (product >>> WORD_HASH.shift);
+}
+
+const finish = (hash: number): number => Math.imul(hash, WORD_HASH.factor) >>> (32 - WORD_HASH.bits);
+
+const hashWords = (seed: number, low: number, high: number): number =>
+  finish(absorb(absorb(absorb(seed, 1), low), high));
+
+export const hashSafeInteger = (value: number, seed: number): number =>
+  hashWords(seed, value, Math.floor(value / 2 ** 32));
+
+/** What lies beyond 64 bits is added to those, so an integer's hash does not depend on the width that holds it. */
+function hashBigInteger(value: bigint, seed: number): number {
+  const low = BigInt.asIntN(64, value);
+  const folded = low + ((value - low) >> 64n);
+  return hashWords(seed, Number(BigInt.asIntN(32, folded)), Number(BigInt.asIntN(32, folded >> 32n)));
+}
+
+const double = new Float64Array(1);
+const halves = new Int32Array(double.buffer);
+
+/** Equal values hash alike, whatever their bits: every NaN, and both zeros. */
+function hashDouble(value: number, seed: number): number {
+  if (Number.isNaN(value)) return hashWords(seed, 0, 0x7ff80000);
+  double[0] = value + 0;
+  return hashWords(seed, halves[0], halves[1]);
+}
+
+const encoder = new TextEncoder();
+const shortText = new Uint8Array(4096);
+
+/** Takes in the length, and then the UTF-8, whose last word is filled with zeros. */
+function hashText(text: string, seed: number): number {
+  const isShort = 3 * text.length <= shortText.length;
+  const bytes = isShort ? shortText : encoder.encode(text);
+  const length = isShort ? encoder.encodeInto(text, bytes).written : bytes.length;
+  let hash = absorb(seed, length);
+  for (let at = 0; at < length; at += 4) {
+    let word = 0;
+    for (let byte = Math.min(at + 4, length) - 1; byte >= at; byte--) word = (word << 8) | bytes[byte];
+    hash = absorb(hash, word);
+  }
+  return finish(hash);
+}
+
+const hashing = (evaluate: Operation['evaluate']): Operation => ({
+  name: 'hash',
+  total: true,
+  range: () => ({ min: 0n, max: 2n ** BigInt(WORD_HASH.bits) - 1n }),
+  evaluate,
+});
+
+/** For each family of types. */
+export const HASHES = {
+  exact: hashing(([value, seed]) =>
+    typeof value === 'bigint' ? hashBigInteger(value, Number(seed)) : hashSafeInteger(Number(value), Number(seed)),
+  ),
+  float: hashing(([value, seed]) => hashDouble(Number(value), Number(seed))),
+  text: hashing(([value, seed]) => hashText(String(value), Number(seed))),
+} as const;
+
+/** Each seed picks another hash function. */
+export const hashOf = (value: Expr, seed: number): Expr =>
+  call(HASHES[familyOf(value.type)], INTEGER, value, exactLiteral(INTEGER, seed));
