@@ -1,7 +1,6 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import type { Column } from '../../../ir/expressions/expression.ts';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
-import { familyOf } from '../../../ir/types.ts';
 import type { LoadThreads } from '../../../storage/internal/loading/row-group-task.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import { bytesOf, cutDecoded, deal } from './batches.ts';
@@ -19,11 +18,6 @@ export interface Rewindable {
 
 /** So many groups may wait for a thread to encode them. */
 const GROUPS_UNDER_WAY = 16;
-
-/** Text gets no large dictionaries, because a query would merge those and keep all their entries in memory. */
-function storedColumn({ name, type }: Column): ColumnDefinition {
-  return { name, type, notNull: false, isScratch: true, compression: familyOf(type) === 'text' ? 'fsst' : undefined };
-}
 
 const feedsOf = (batch: SpillBatch) => ('slice' in batch ? batch.feeds : undefined);
 
@@ -58,7 +52,7 @@ export class PartitionWriter implements Rewindable {
     private readonly groupBytes: number,
     threads: LoadThreads,
   ) {
-    this.#columns = columns.map(storedColumn);
+    this.#columns = columns.map(({ name, type }) => ({ name, type, notNull: false, isScratch: true }));
     // Codes take as much room as any values, since those of text may be spelled out before they are written.
     this.#groupRows = Math.min(GROUP_ROWS, Math.ceil(groupBytes / rowBytes(columns)));
     const destination = { columns: this.#columns, after: [], blocks: file.blocks, groupRows: this.#groupRows };

@@ -6,23 +6,22 @@ import type { Sequence } from './sequence.ts';
 
 const PACKED: Format = { kind: 'for', parts: [bare('bitpack')] };
 
-/** A query merges the dictionaries of text and keeps them in memory. This many entries take about what a segment does. */
+/** A query keeps the text of a segment's own dictionary in memory. This many entries take about what a segment does. */
 const MAX_TEXT_ENTRIES = 64;
 
 /** The format of the shape that the values have arrived in. */
-function formatFor(sequence: Sequence): Format | undefined {
+function formatFor(sequence: Sequence): Format {
   const { kind, runs, coding } = sequence;
-  if (coding && (kind === 'texts' ? coding.entries.count <= MAX_TEXT_ENTRIES : coding.shared))
+  if (coding && (coding.shared || (kind === 'texts' && coding.entries.count <= MAX_TEXT_ENTRIES)))
     return { kind: 'dict', parts: [bare(coding.codes.runs ? 'rle' : 'bitpack')] };
-  if (kind === 'texts') return undefined;
+  if (kind === 'texts') return bare(sequence.symbols ? 'fsst' : 'plain');
   return runs ? bare('rle') : kind === 'integers' ? PACKED : bare('plain');
 }
 
 /**
- * How rows that will be read once or twice are held, unless the usual way is called for. A search for the best format
- * would take several times as long as writing and reading them, so runs and codes stay, and offsets lose their spare bits.
+ * How rows that will be read once or twice are held, unless that format declines them. A search for the best format
+ * would take several times as long as writing and reading them, so runs, codes and symbols stay, and offsets lose their spare bits.
  */
 export function scratchProposal(sequence: Sequence, previous: Encoded | undefined): EncodingProposal | undefined {
-  const format = formatFor(sequence);
-  return format && propose(sequence, format, { previous, rebasing: true });
+  return propose(sequence, formatFor(sequence), { previous, rebasing: true });
 }

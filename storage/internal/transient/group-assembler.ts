@@ -14,7 +14,7 @@ import { builderFor, type GroupDestination } from '../segments/group-builder.ts'
 import { SegmentTarget } from '../segments/target.ts';
 import { textsOf, transientValues } from './column-values.ts';
 import { decodeSymbols, type SymbolTables } from './symbol-codes.ts';
-import { elementOf, type Loans, MIN_USED_SHARE, type TransientGroup, type TransientInput } from './transient-group.ts';
+import { elementOf, type Loans, type TransientGroup, type TransientInput } from './transient-group.ts';
 import { joinSlices, rowCountOf, type TransientColumn, type TransientSlice } from './transient-rows.ts';
 
 /** Which of a sink's columns fills one of the table's, and what its values stand for. */
@@ -46,6 +46,9 @@ export interface AssembledGroup {
   readonly buffer: ArrayBufferLike;
   readonly bytes: number;
 }
+
+/** A segment shares a dictionary of which it uses at least this much, since its codes are then at most two bits wider. */
+const MIN_USED_SHARE = 1 / 4;
 
 interface LentInput {
   readonly input: TransientInput;
@@ -89,14 +92,14 @@ export class GroupAssembler {
   /** A few more rows for a column that has a dictionary keep to that one if they can. */
   private asCodes(column: TransientColumn, table: ValueTable, at: number, rows: number, full: boolean): LentInput {
     const entries = entriesOf(table);
+    const { compression, isScratch } = this.destination.columns[at];
+    const minUsed = isScratch ? 0 : MIN_USED_SHARE * entries.count;
     const isLent =
-      this.destination.columns[at].compression === undefined &&
-      entries.count <= Math.min(GROUP_ROWS, rows / MIN_USED_SHARE) &&
-      (full || !this.hasDictionary(at));
+      compression === undefined && entries.count <= GROUP_ROWS && rows >= minUsed && (full || !this.hasDictionary(at));
     if (isLent && !this.lent.has(table))
       this.lent.set(table, storeDictionary(entries, elementOf(entries), new SegmentTarget(this.destination.blocks)));
     return {
-      input: { kind: 'codes', column, entries: portableEntries(entries), hasLoan: isLent },
+      input: { kind: 'codes', column, entries: portableEntries(entries), minUsed: isLent ? minUsed : Infinity },
       dictionary: this.lent.get(table),
     };
   }
@@ -112,8 +115,9 @@ export class GroupAssembler {
     const numbers = transientValues(numberColumn, rows);
     const { sequence } = numbers;
     const table = sequence.kind === 'integers' && sequence.min === sequence.max ? tables[sequence.min] : undefined;
-    const { compression } = this.destination.columns[at];
-    const suits = () => rows > SMALL_SEGMENT_ROWS && !this.hasDictionary(at) && !(mayRepeat && repeats(column));
+    const { compression, isScratch } = this.destination.columns[at];
+    const suits = () =>
+      isScratch || (rows > SMALL_SEGMENT_ROWS && !this.hasDictionary(at) && !(mayRepeat && repeats(column)));
     if (!table || !(compression === undefined ? suits() : compression === 'fsst'))
       return { input: { kind: 'values', column: decodeSymbols(column, numbers, tables) } };
     const { dictionary, ratio } = table;

@@ -19,12 +19,12 @@ import type { TransientColumn } from './transient-rows.ts';
 /** One column of a row group that is about to be encoded. */
 export type TransientInput =
   | { readonly kind: 'values'; readonly column: TransientColumn }
-  /** Positions among sorted entries. If a dictionary of all those is on loan, the segment may share it. */
+  /** Positions among sorted entries. A segment that uses `minUsed` of them shares the dictionary on loan, which has all. */
   | {
       readonly kind: 'codes';
       readonly column: TransientColumn;
       readonly entries: PortableSequence;
-      readonly hasLoan: boolean;
+      readonly minUsed: number;
     }
   /** Text as codes for the symbols that are on loan, with the length of each symbol. */
   | { readonly kind: 'symbols'; readonly column: TransientColumn; readonly lengths: Uint8Array; readonly ratio: number }
@@ -48,9 +48,6 @@ export interface Loans {
   readonly mask?: LazyGroup['mask'];
 }
 
-/** A segment shares a dictionary of which it uses at least this much, since its codes are then at most two bits wider. */
-export const MIN_USED_SHARE = 1 / 4;
-
 export const elementOf = (entries: Sequence): FormatElement => expected(elementFor(entries, undefined), 'element');
 
 export function lazyGroupOf({ rows, full, live, inputs }: TransientGroup, loans: Loans): LazyGroup {
@@ -61,7 +58,7 @@ export function lazyGroupOf({ rows, full, live, inputs }: TransientGroup, loans:
     const values = transientValues(column, rows, input.kind === 'codes');
     if (input.kind === 'values') return values;
     if (input.kind === 'codes')
-      return entriesAt(values, sequenceOf(input.entries), input.hasLoan ? loans.dictionary(at) : undefined);
+      return entriesAt(values, sequenceOf(input.entries), input.minUsed, () => loans.dictionary(at));
     const sequence = {
       ...(values.sequence as Texts),
       symbols: { dictionary: loans.dictionary(at), ratio: input.ratio },
@@ -72,17 +69,16 @@ export function lazyGroupOf({ rows, full, live, inputs }: TransientGroup, loans:
 }
 
 /** The values that codes stand for, still as codes: renumbered, or else those of the dictionary on loan. */
-function entriesAt(values: ColumnValues, all: Sequence, loan: Dictionary | undefined): ColumnValues {
+function entriesAt(values: ColumnValues, all: Sequence, minUsed: number, loan: () => Dictionary): ColumnValues {
   // A segment of only NULLs has no range, and its readers count on fillers of 0.
   if (values.nullCount === values.sequence.count && all.kind !== 'texts')
     return { ...values, sequence: zeros(all.kind === 'doubles', values.nullCount) };
   const codes = values.sequence as CountedIntegers;
   const subset = usedOnly(codes, (positions) => (positions.length === all.count ? all : gather(all, positions)));
   const { entries } = subset;
-  const shares = loan && entries.count >= MIN_USED_SHARE * all.count;
   const sequence = fromCoding({
     ...subset,
-    shared: shares ? { dictionary: loan, element: elementOf(all), codes } : undefined,
+    shared: entries.count >= minUsed ? { dictionary: loan(), element: elementOf(all), codes } : undefined,
   });
   if (entries.kind !== 'texts') return { ...values, sequence };
   const counts =

@@ -12,9 +12,6 @@ type ColumnField = keyof typeof COLUMN;
 /** Rows, or bytes of text or runs. A buffer doubles from here, and then serves one wave of morsels after another. */
 const FIRST_CAPACITY = 1024;
 
-/** A buffer that is this many times as large as its rows has seen far more of them in an earlier wave. */
-const MAX_SLACK = 4;
-
 /** What one thread's encoding sink writes to. Its header counts rows. */
 export abstract class EncodingState extends StoreState<RowStore> {
   /** The size of the rows. */
@@ -92,18 +89,8 @@ export class ColumnState extends EncodingState {
     for (const at of this.transforms.keys()) this.setField(at, 'used', 0);
   }
 
-  /** Gives back buffers that have grown far beyond their rows, and forgets the rows. */
-  shrink(): void {
-    const isOversized = (capacity: number, used: number) => capacity > Math.max(this.firstCapacity, MAX_SLACK * used);
-    const isWasteful =
-      isOversized(this.get('capacity'), this.count) ||
-      this.transforms.some((_, at) => isOversized(this.field(at, 'capacity'), this.field(at, 'used')));
-    if (isWasteful) this.release();
-    else this.empty();
-  }
-
   /** Forgets the rows, and gives back the buffers. */
-  protected release(): void {
+  release(): void {
     for (const at of this.transforms.keys()) {
       const addresses = (['values', 'ends', 'nulls'] as const).map((name) => this.field(at, name));
       for (const address of addresses) if (address !== 0) this.workspace.free(address);

@@ -6,12 +6,18 @@ import { ColumnState, EncodingState } from './columns.ts';
 import type { Phase } from './phases.ts';
 import type { StoreHost } from './state.ts';
 
+/** The partitions together keep room for at most this many waves. */
+const MAX_SLACK = 2;
+
 /**
  * The buffers of one thread's encoding sink, where that partitions its rows. The header counts all rows, and leads to
  * the addresses of the partitions' headers.
  */
 export class PartitionedState extends EncodingState {
   private readonly parts: readonly ColumnState[];
+  /** The most bytes of rows that each partition has held in its present buffers, and that all have held at once. */
+  private readonly mostBytes = new Map<ColumnState, number>();
+  private mostInAll = 0;
 
   constructor(
     store: RowStore,
@@ -44,7 +50,14 @@ export class PartitionedState extends EncodingState {
   /** Clustered keys send a whole wave to one partition after another, and not all of those may keep room for one. */
   override empty(): void {
     super.empty();
-    for (const part of this.parts) part.shrink();
+    this.mostInAll = Math.max(this.mostInAll, this.bytes);
+    for (const part of this.parts) this.mostBytes.set(part, Math.max(this.mostBytes.get(part) ?? 0, part.bytes));
+    const isWasteful = [...this.mostBytes.values()].reduce((sum, bytes) => sum + bytes) > MAX_SLACK * this.mostInAll;
+    if (isWasteful) this.mostBytes.clear();
+    for (const part of this.parts) {
+      if (isWasteful) part.release();
+      else part.empty();
+    }
   }
 
   override *grow(): Iterable<Phase> {
