@@ -9,16 +9,15 @@ import type { Wave } from '../execution/compiled/waves.ts';
 import { interpret } from '../execution/interpreter/interpret.ts';
 import type { RunningOptions, RunningQuery } from '../execution/running.ts';
 import { encodedBatches } from '../execution/spill/encoded-batches.ts';
-import type { OptionLimits, SpillHost } from '../execution/spill/evaluation.ts';
+import type { SpillHost } from '../execution/spill/evaluation.ts';
 import { batchesOrSpill, rowsOrSpill } from '../execution/spill/fallback.ts';
+import { type Restraints, UNRESTRAINED } from '../execution/spill/restraints.ts';
 import { ScheduledLoadThreads } from '../external/load-threads.ts';
 import type { Instance } from '../session/instance.ts';
 
 import type { RunningStats, StatementContext } from './context.ts';
 import { EncodingQuery } from './encoding-query.ts';
 import { driveQuery } from './query-driver.ts';
-
-const UNRESTRAINED: OptionLimits = { threads: Infinity, morselRows: Infinity };
 
 /** The groups that a query spills shrink with its memory, so a thread that encodes them takes less than one of a load. */
 const SPILL_THREAD_BYTES = 2 ** 22;
@@ -39,10 +38,10 @@ export class QueryRunner {
   }
 
   /** A query's rows, each batch found only when it is asked for. There is at least one, and any may be empty. */
-  async *batchesOf(optimised: Query): AsyncIterable<Rows> {
+  async *batchesOf(optimised: Query, restraints = UNRESTRAINED): AsyncIterable<Rows> {
     yield* this.instance.contention.batchesOf((attempt) => {
       const host = this.#spillHost(attempt);
-      const inMemory = () => this.#stream(attempt, optimised, UNRESTRAINED);
+      const inMemory = () => this.#stream(attempt, optimised, restraints);
       return host ? batchesOrSpill(host, optimised, inMemory) : inMemory();
     }, this.signal);
   }
@@ -62,13 +61,16 @@ export class QueryRunner {
     return encoding && { ...encoding, waves: this.instance.contention.batchesOf(encoding.run, this.signal) };
   }
 
-  async #compileEncoding(query: Query, limits: OptionLimits) {
+  async #compileEncoding(query: Query, restraints: Restraints) {
     const { context } = this;
-    const [{ mode }, { policy }] = [context.settings, this.instance];
+    const [mode, { policy }] = [this.#modeUnder(restraints), this.instance];
     if (!context.mayEncode || mode === 'interpreted' || (mode === 'auto' && !policy.encodes(query))) return undefined;
     const program = context.lowerOptimised(query);
     if (mode === 'auto' && !policy.isOrdinary(program)) return undefined;
-    const [compiler, options] = [await context.compiler(), this.#optionsFor({ profile: false, stream: true }, limits)];
+    const [compiler, options] = [
+      await context.compiler(),
+      this.#optionsFor({ profile: false, stream: true }, restraints),
+    ];
     await context.pause();
     const code = compiler.tryCompile(program, options, false);
     if (!code) return undefined;
@@ -80,12 +82,16 @@ export class QueryRunner {
     };
   }
 
-  #optionsFor(wishes: Wishes, limits: OptionLimits): RunningOptions {
+  #modeUnder({ interprets }: Restraints) {
+    return interprets ? 'interpreted' : this.context.settings.mode;
+  }
+
+  #optionsFor(wishes: Wishes, restraints: Restraints): RunningOptions {
     const { threads, morsel_rows: morselRows } = this.context.settings;
     return {
       ...wishes,
-      threads: Math.min(threads, limits.threads),
-      morselRows: Math.min(morselRows, limits.morselRows),
+      threads: Math.min(threads, restraints.threads),
+      morselRows: Math.min(morselRows, restraints.morselRows),
     };
   }
 
@@ -101,7 +107,7 @@ export class QueryRunner {
     return lastOf(this.instance.contention.batchesOf(asOneBatch, this.signal));
   }
 
-  #stream(attempt: Attempt, optimised: Query, restraints: OptionLimits): AsyncIterable<Rows> {
+  #stream(attempt: Attempt, optimised: Query, restraints: Restraints): AsyncIterable<Rows> {
     return this.#execute(attempt, this.context.lowerOptimised(optimised), { profile: false, stream: true }, restraints);
   }
 
@@ -116,10 +122,11 @@ export class QueryRunner {
       openFile,
       inTurn: (work) => spillLock.run(work, this.signal),
       isCrowded: () => contention.isCrowded(attempt),
+      wasCompiled: () => this.stats.mode === 'compiled',
       batchesOf: (query, restraints) => this.#stream(attempt, query, restraints),
-      encodedBatchesOf: async (query, partitions, limits) => {
+      encodedBatchesOf: async (query, partitions, restraints) => {
         const encoding = new EncodingQuery(query, { partitions });
-        const compiled = await this.#compileEncoding(encoding.query, limits);
+        const compiled = await this.#compileEncoding(encoding.query, restraints);
         return compiled && encodedBatches(compiled.run(attempt), encoding.feeds(compiled.program));
       },
       encodingThreads: () => new ScheduledLoadThreads(this.instance, threads, this.context.pause, SPILL_THREAD_BYTES),
@@ -133,7 +140,7 @@ export class QueryRunner {
 
   async *#execute(attempt: Attempt, program: Program, wishes: Wishes, restraints = UNRESTRAINED): AsyncIterable<Rows> {
     const { instance } = this;
-    const [{ mode }, options] = [this.context.settings, this.#optionsFor(wishes, restraints)];
+    const [mode, options] = [this.#modeUnder(restraints), this.#optionsFor(wishes, restraints)];
     if (mode === 'interpreted')
       yield* this.#drive(attempt, 'interpreted', interpret(program, instance.memory, options));
     else if (mode === 'compiled')

@@ -37,3 +37,22 @@ test.for(MODES)('a statement that passes the memory limit fails alone, %s', asyn
   await expectFailure(db, `CREATE TABLE u AS SELECT random() AS r FROM ${numbers(1e9)}`, 'OUT_OF_MEMORY');
   expect(await rowsOf(db, `SELECT i FROM t, ${numbers(1e6)} ORDER BY -i LIMIT 1`)).toEqual([[1e6]]);
 });
+
+test('a new table may take most of the memory that its compiled query works in', async () => {
+  const db = await Database.open(undefined, { mode: 'compiled', memoryLimit: 3e6, threads: 3 });
+  await db.exec(`
+    CREATE TABLE s AS SELECT i::int AS i, i % 100 AS k, 'name ' || i % 50 AS n FROM ${numbers(400_000)};
+    CREATE TABLE t AS SELECT i, k, n || ' of ' || i % 10 AS v, k::float8 AS d FROM s`);
+  expect(await rowsOf(db, 'SELECT count(*), sum(k), max(v) FROM t')).toEqual([[400_000, 19_800_000, 'name 9 of 9']]);
+  await db.close();
+});
+
+test.for([
+  `SELECT repeat('x', 3500000)`,
+  `SELECT repeat('x', 499999) || i FROM ${numbers(7)}`,
+  `SELECT string_agg(repeat('x', 999) || i % 10, '') FROM ${numbers(3500)}`,
+])('text that fits the memory only once is a result in compiled mode too: %s', async (sql) => {
+  const db = await Database.open(undefined, { mode: 'compiled', memoryLimit: 4.8e6 });
+  expect((await rowsOf(db, sql)).join('')).toHaveLength(3_500_000);
+  await db.close();
+});

@@ -11,17 +11,13 @@ import type { Table } from '../../../storage/internal/table.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import { vectorOf } from '../../../storage/vectors/builder.ts';
 import type { Rows } from '../../../storage/vectors/vector.ts';
-import type { RunningOptions } from '../running.ts';
-import { rowBytes } from './breakers.ts';
 import type { EncodedBatch } from './encoded-batches.ts';
 import type { SpillBatch } from './group-writer.ts';
 import { PartitionWriter, type Rewindable } from './partitions.ts';
 import type { Partitioning, Pieces, Routing, RowWindow, Spiller, SpillInput } from './piece.ts';
 import { piecesOf } from './queries.ts';
+import { batchBytesIn, inSmallMorsels, type Restraints } from './restraints.ts';
 import { ScratchFile } from './scratch-file.ts';
-
-/** Upper bounds on a query's options. */
-export type OptionLimits = Pick<RunningOptions, 'threads' | 'morselRows'>;
 
 /** What spilling asks of the statement that it serves. */
 export interface SpillHost {
@@ -36,15 +32,17 @@ export interface SpillHost {
   inTurn(work: () => Promise<Rows>): Promise<Rows>;
   /** Whether other queries have held much of the memory that this one lacked. */
   isCrowded(): boolean;
+  /** Whether the latest query has run as compiled code. */
+  wasCompiled(): boolean;
   /** Hears of each write to the file. */
   readonly wrote: (bytes: number) => void;
   /** Runs an optimised query in memory. */
-  batchesOf(query: Query, restraints: OptionLimits): AsyncIterable<Rows>;
+  batchesOf(query: Query, restraints: Restraints): AsyncIterable<Rows>;
   /** The same through an encoding sink, unless the query is to be interpreted. With `partitions`, its last column picks one. */
   encodedBatchesOf(
     query: Query,
     partitions: number | undefined,
-    restraints: OptionLimits,
+    restraints: Restraints,
   ): Promise<AsyncIterable<EncodedBatch> | undefined>;
 }
 
@@ -52,17 +50,13 @@ export interface SpillHost {
 const PARTITION_SHARE = 1 / 4;
 /** A partition that proves too large is written again, so even a small input is cut into this many. */
 const MIN_PARTS = 8;
-/** Each partition gathers a batch before it is written. At `BATCH_SHARE` each, this many take half of the memory. */
+/** Each partition gathers a batch before it is written. This many batches take half of the memory. */
 const MAX_PARTS = 32;
 /** For `spill = always`, which tests use: enough to exercise the routing, and quick. */
 const FORCED_PARTS = 3;
 
-/** The share of the memory for the rows of one morsel, and for those that one partition gathers before it is written. */
-const BATCH_SHARE = 1 / 64;
-/** Each batch is compressed and written as a row group, whose fixed cost would outweigh a smaller one. */
-const MIN_BATCH_BYTES = 2 ** 16;
-/** A batch is compressed without a pause, and a larger one saves nothing more. */
-const MAX_BATCH_BYTES = 2 ** 22;
+/** With more memory than this, the interpreter's own bounds leave it no better off than compiled code. */
+const MAX_INTERPRETED_BYTES = 2 ** 30;
 
 const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 
@@ -92,24 +86,34 @@ class Evaluation implements Spiller {
     pieces: Pieces,
     columns: readonly Column[],
     reader: Rewindable | undefined,
-    run: (query: Query, restraints: OptionLimits) => AsyncIterable<Batch>,
+    run: (query: Query, restraints: Restraints) => AsyncIterable<Batch>,
   ): AsyncIterable<Batch> {
-    const morselRows = Math.ceil(this.#batchBytes / rowBytes(columns));
+    const small = inSmallMorsels(this.#host.memory, columns);
     for await (const { plan, divide } of pieces) {
       const query = { plan, columns, names: columns.map(({ name }) => name) };
       const rewind = reader?.mark();
       let hasAnswered = false;
       try {
-        for await (const rows of run(query, { morselRows, threads: mostThreads(plan) })) {
+        for await (const rows of run(query, { ...small, threads: mostThreads(plan) })) {
           hasAnswered ||= rows.count > 0;
           yield rows;
         }
       } catch (error) {
-        if (!isOutOfMemory(error) || !divide || (hasAnswered && !rewind)) throw error;
+        if (!isOutOfMemory(error) || !(divide || this.#mayFitInterpreted(plan)) || (hasAnswered && !rewind))
+          throw error;
         rewind?.();
-        yield* this.batchesOf(divide(), columns, reader, run);
+        yield* divide ? this.batchesOf(divide(), columns, reader, run) : run(query, { ...small, interprets: true });
       }
     }
+  }
+
+  /**
+   * Compiled code holds a long text twice, in its morsel's arena and in a store, and the interpreter only once. A recursion
+   * that has filled the memory most likely has no end.
+   */
+  #mayFitInterpreted(plan: Plan): boolean {
+    const isRecursive = [...nodesOf(plan)].some(({ kind }) => kind === 'recursion');
+    return this.#host.wasCompiled() && !isRecursive && this.#availableBytes <= MAX_INTERPRETED_BYTES;
   }
 
   async store(input: SpillInput, window: RowWindow = { start: 0, end: Infinity }): Promise<Table> {
@@ -128,10 +132,10 @@ class Evaluation implements Spiller {
     const host = this.#host;
     this.#file ??= new ScratchFile(host.memory, await host.openFile(), host.wrote);
     const threads = host.encodingThreads();
-    const writer = new PartitionWriter(this.#file, kept, routing, this.#batchBytes, threads);
+    const writer = new PartitionWriter(this.#file, kept, routing, batchBytesIn(host.memory), threads);
     const pieces = 'pieces' in input ? input.pieces : piecesOf(this, input);
     const partitions = 'parts' in routing ? routing.parts : undefined;
-    async function* run(query: Query, restraints: OptionLimits): AsyncIterable<SpillBatch> {
+    async function* run(query: Query, restraints: Restraints): AsyncIterable<SpillBatch> {
       yield* (await host.encodedBatchesOf(query, partitions, restraints)) ?? host.batchesOf(query, restraints);
     }
     try {
@@ -156,10 +160,6 @@ class Evaluation implements Spiller {
 
   get #availableBytes(): number {
     return clamp(this.#host.memory.availableBytes, 1, 2 ** 31);
-  }
-
-  get #batchBytes(): number {
-    return clamp(BATCH_SHARE * this.#availableBytes, MIN_BATCH_BYTES, MAX_BATCH_BYTES);
   }
 }
 
