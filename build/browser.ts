@@ -10,16 +10,23 @@ import { locatingParser, PARSER_WASM } from './parser.ts';
 
 const LOADER = JSON.stringify(resolve('runtime/browser/loader.ts'));
 
-/** Gives the engine the browser's platform, and has it fetch TypeScript, zstd and the parser from where the page says. */
+/** Gives the engine the browser's platform, and has it fetch the large libraries from where the page says. */
 const engineInWorker: Plugin = {
   name: 'engine-in-worker',
-  resolveId: { filter: { id: /^(typescript|@hpcc-js\/wasm-zstd)$/ }, handler: (id) => `\0${id}` },
+  resolveId: {
+    filter: { id: /^(typescript|@hpcc-js\/wasm-zstd|read-excel-file\/universal)$/ },
+    handler: (id) => `\0${id}`,
+  },
   load(id) {
     if (id === resolve('runtime/platform/host.ts')) return "export { hostPlatform } from './browser.ts';";
     if (id === resolve('storage/external/codecs/zlib.ts')) return "export * from './zlib-web.ts';";
     if (id === '\0@hpcc-js/wasm-zstd') {
       return `import { loadLibrary } from ${LOADER};
         export const Zstd = { load: async () => (await loadLibrary('zstd', 'Zstd')).load() };`;
+    }
+    if (id === '\0read-excel-file/universal') {
+      return `import { loadLibrary } from ${LOADER};
+        export const readSheet = async (...args) => (await loadLibrary('xlsx', 'readSheet'))(...args);`;
     }
     if (id !== '\0typescript') return null;
     return `import { loadLibrary } from ${LOADER}; export default await loadLibrary('typescript');`;
@@ -86,6 +93,7 @@ export default defineConfig([
     copy({ 'libpg-query.wasm': PARSER_WASM }),
   ),
   script({ typescript: 'node_modules/typescript/lib/typescript.js' }, 'dist/browser'),
+  script({ xlsx: 'node_modules/read-excel-file/universal/index.js' }, 'dist/browser'),
   script({ zstd: 'node_modules/@hpcc-js/wasm-zstd/dist/index.js' }, 'dist/browser'),
   script(
     { main: 'playground/main.ts' },

@@ -9,6 +9,7 @@ const INCLUDED: Readonly<Record<string, readonly string[]>> = {
   binaryen: ['FP16', 'Emscripten', 'musl'],
   'hyparquet-compressors': ['Brotli', 'fflate'],
   'libpg-query': ['libpg_query', 'PostgreSQL', 'protobuf-c', 'xxHash', 'Emscripten', 'musl'],
+  'read-excel-file': ['saxen'],
 };
 
 const PREFACE = `The builds of Sinter for Node and browsers, and its playground, include the software below.

@@ -4,6 +4,9 @@ import type { SqlType } from './types.ts';
 /** `text` is delimited like `csv`, but knows no quotes and spells NULL as `\N`. */
 export type FileFormat = 'csv' | 'text' | 'json' | 'parquet' | 'arrow';
 
+/** Workbooks are read, but not written. */
+export type ReadFormat = FileFormat | 'xlsx';
+
 /** The paths that stand for the standard streams. */
 export const STANDARD_INPUT = '/dev/stdin';
 export const STANDARD_OUTPUT = '/dev/stdout';
@@ -20,7 +23,7 @@ export type JsonFraming = 'array' | 'sequence' | 'auto';
 
 /** How to read a file. What is absent is detected. */
 export interface ReadOptions {
-  readonly format?: FileFormat;
+  readonly format?: ReadFormat;
   /** If off, the dialect is that of standard CSV, and the columns must be given. */
   readonly detects?: boolean;
   readonly encoding?: string;
@@ -61,6 +64,12 @@ export interface ReadOptions {
   readonly framing?: JsonFraming;
   /** Whether the keys of JSON objects are the columns. If not, each record is one value. */
   readonly records?: boolean | 'auto';
+  /** The name of a workbook's sheet, or its number. */
+  readonly sheet?: string;
+  /** Such as `B2:D9`. */
+  readonly range?: string;
+  /** A sheet's table ends at its first empty row. */
+  readonly stopsAtEmpty?: boolean;
 }
 
 /** How to write a file. */

@@ -1,5 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
-import type { FileFormat, FileReference } from '../../ir/files.ts';
+import type { FileFormat, FileReference, ReadFormat } from '../../ir/files.ts';
 import type { ArrowSource } from '../../storage/external/arrow/read.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { DecompressionBudget } from '../../storage/external/interchange/decompression-budget.ts';
@@ -86,15 +86,22 @@ export class FileAccess {
   async open(reference: FileReference): Promise<OpenFiles> {
     const { patterns, options } = reference;
     const sources = this.#watched(await this.find(reference));
-    const formats = new Set<FileFormat>();
+    const formats = new Set<ReadFormat>();
     for (const source of sources)
       formats.add(options.format ?? (this.parquetCache.fileOf(source) ? 'parquet' : await detectFormat(source)));
     const [format, other] = formats;
     if (other) throw invalidFile(patterns.join(', '), `some of the files are ${format}, and some ${other}`);
     checkOptions(options, format, sources[0].name);
-    if (format !== 'parquet' && format !== 'arrow') return { format, sources };
+    if (format !== 'parquet' && format !== 'arrow' && format !== 'xlsx') return { format, sources };
     const allowance = DecompressionBudget.of(sources, this.memoryLimit);
     if (format === 'parquet') return this.#openParquet(sources, allowance);
+    if (format === 'xlsx') {
+      const { openWorkbook } = await import('../../storage/external/xlsx/read.ts');
+      const sheets: BatchSource[] = [];
+      for (const source of sources)
+        sheets.push(await openWorkbook(await decompressed(source, allowance), this.notify, allowance, options));
+      return { format: 'typed', sources: sheets };
+    }
     const { openArrow } = await import('../../storage/external/arrow/read.ts');
     const typed: ArrowSource[] = [];
     for (const source of sources)

@@ -1,6 +1,6 @@
 import { READ_OPTIONS } from '../../frontend/sql/files/read-options.ts';
 import { invalidArgument } from '../../ir/errors.ts';
-import type { FileFormat, ReadOptions } from '../../ir/files.ts';
+import type { ReadFormat, ReadOptions } from '../../ir/files.ts';
 
 type Option = keyof ReadOptions;
 
@@ -17,17 +17,21 @@ const DELIMITED: readonly Option[] = [
 ];
 
 /** The options that each format takes besides its own name. */
-const TAKEN: Readonly<Record<FileFormat, readonly Option[]>> = {
+const TAKEN: Readonly<Record<ReadFormat, readonly Option[]>> = {
   csv: DELIMITED,
   text: DELIMITED,
   // The last four mean nothing to JSON, but programs may rely on their being taken.
   json: [...TEXT, 'framing', 'records', 'escape', 'nullPadding', 'keepEmptyRows', 'decimalSeparator'],
+  xlsx: [
+    ...(['sheet', 'range', 'stopsAtEmpty', 'header', 'skip', 'names', 'normalizeNames', 'keepEmptyRows'] as const),
+    ...(['types', 'allText', 'nullTexts', 'dateFormat', 'timestampFormat', 'ignoreErrors'] as const),
+  ],
   parquet: [],
   arrow: [],
 };
 
 /** Refuses an option that means nothing in a format, which may have been found only when the file was opened. */
-export function checkOptions(options: ReadOptions, format: FileFormat, file: string): void {
+export function checkOptions(options: ReadOptions, format: ReadFormat, file: string): void {
   const stray = (Object.keys(options) as Option[]).find((key) => key !== 'format' && !TAKEN[format].includes(key));
   if (!stray) return;
   const name = stray === 'framing' ? 'for the framing of JSON' : READ_OPTIONS[stray][1];

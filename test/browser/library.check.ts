@@ -4,6 +4,7 @@ import { tableFromIPC } from 'apache-arrow';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { buildApp, SINTER_SCRIPT } from '../../bench/browser/app.ts';
 import { ISOLATION, STRICT_POLICY, type StaticServer, serveFolders } from '../../cli/static-server.ts';
+import { shownAs, workbookOf } from '../runtime/files/workbooks.ts';
 import { useChromium } from './fixture.ts';
 
 declare global {
@@ -101,6 +102,32 @@ test('SQL reads a File, a Blob and bytes, and reports its progress', async () =>
     return [result.column('n'), files.has('b.csv'), await codeOf(db.query(sql))];
   });
   expect(outcome).toEqual([[1, 2, 3], true, 'IO_ERROR']);
+});
+
+test('a workbook is read, and its library fetched only then', async () => {
+  const page = await chromium.visit(server.url);
+  const fetched: string[] = [];
+  page.context().on('request', (request) => fetched.push(request.url()));
+  await page.evaluate(async () => {
+    globalThis.db = await sinter.Database.open();
+    await db.query('SELECT 1');
+  });
+  expect(fetched.filter((url) => url.includes('xlsx'))).toEqual([]);
+  const rows = await page.evaluate(
+    async (bytes) => {
+      await db.registerFile('a.xlsx', Uint8Array.from(bytes));
+      return (await db.query("SELECT town, day::TEXT FROM 'a.xlsx'")).rows();
+    },
+    [
+      ...workbookOf({
+        S: [
+          ['town', 'day'],
+          ['Köln', shownAs('date', 45351)],
+        ],
+      }),
+    ],
+  );
+  expect([rows, fetched.filter((url) => url.includes('xlsx')).length]).toEqual([[['Köln', '2024-02-29']], 1]);
 });
 
 test('COPY writes each format to the private file system, and a failure changes nothing', async () => {

@@ -1,4 +1,4 @@
-import type { FileFormat, FileListOptions, FileReference } from '../../../ir/files.ts';
+import type { FileListOptions, FileReference, ReadFormat } from '../../../ir/files.ts';
 import { publicName } from '../../../ir/urls.ts';
 import { FLAG, type OptionTable, scalar } from '../options.ts';
 import { COLUMNS } from './column-types.ts';
@@ -24,7 +24,7 @@ export type ReaderOptions = WrittenReadOptions & FileListOptions & ForeignOption
 export const READER_OPTIONS: OptionTable<ReaderOptions> = { ...READ_OPTIONS, ...FILE_LIST_OPTIONS, ...FOREIGN_OPTIONS };
 
 /** Sets the options of the list apart from those of its format, and the paths' secrets apart from their names. */
-export function referenceTo(paths: readonly string[], given: ReaderOptions, format?: FileFormat): FileReference {
+export function referenceTo(paths: readonly string[], given: ReaderOptions, format?: ReadFormat): FileReference {
   const { nameColumn, partitioned, partitionTypes, guessesPartitionTypes, unionByName, ...options } = given;
   const list = { nameColumn, partitioned, partitionTypes, guessesPartitionTypes, unionByName };
   return { paths, patterns: paths.map(publicName), options: readOptionsOf(withoutForeign(options), format), list };

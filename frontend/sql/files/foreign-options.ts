@@ -29,6 +29,7 @@ export const FOREIGN_OPTIONS = {
   parallel: [FLAG, 'parallel'],
   lineEnd: [anyOf('\\n', '\\r\\n', '\\r', '\n', '\r\n', '\r'), 'new_line'],
   compression: [anyOf('auto', 'auto_detect', 'infer', 'none', 'uncompressed', 'gzip', 'zstd'), 'compression'],
+  emptyAsText: [FLAG, 'empty_as_varchar'],
   storeRejects: refused('store_rejects', REJECTS, 'false', '0'),
   rejectsTable: refused('rejects_table', REJECTS),
   rejectsScan: refused('rejects_scan', REJECTS),

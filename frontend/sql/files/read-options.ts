@@ -1,5 +1,5 @@
 import { invalidArgument } from '../../../ir/errors.ts';
-import type { FileFormat, JsonFraming, ReadOptions } from '../../../ir/files.ts';
+import type { FileFormat, JsonFraming, ReadFormat, ReadOptions } from '../../../ir/files.ts';
 import { choice, FLAG, isList, type OptionTable, type OptionType, scalar, TEXT } from '../options.ts';
 import { COLUMN_TYPES, COLUMNS, TYPE_LIST } from './column-types.ts';
 
@@ -25,14 +25,14 @@ const FRAMINGS: Readonly<Record<string, JsonFraming>> = {
 };
 
 /** In DuckDB's `read_json`, `format` says how the records are framed. */
-const READ_FORMAT: OptionType<FileFormat | JsonFraming> = {
-  wanted: `${FORMAT.wanted}, or for JSON ${choice(FRAMINGS).wanted}`,
-  read: (value) => FORMAT.read(value) ?? choice(FRAMINGS).read(value),
+const READ_FORMAT: OptionType<ReadFormat | JsonFraming> = {
+  wanted: `${FORMAT.wanted} xlsx, or for JSON ${choice(FRAMINGS).wanted}`,
+  read: (value) => FORMAT.read(value) ?? choice({ ...FRAMINGS, xlsx: 'xlsx' } as const).read(value),
 };
 
 /** The options as they are written. */
 export interface WrittenReadOptions extends Omit<ReadOptions, 'format' | 'framing'> {
-  readonly format?: FileFormat | JsonFraming;
+  readonly format?: ReadFormat | JsonFraming;
   readonly isArray?: boolean;
 }
 
@@ -66,13 +66,16 @@ export const READ_OPTIONS: OptionTable<WrittenReadOptions> = {
   allText: [FLAG, 'all_varchar'],
   isArray: [FLAG, 'array'],
   records: [scalar('true, false or auto', (text) => (text === 'auto' ? text : FLAG.read(text))), 'records'],
+  sheet: [TEXT, 'sheet', 'sheet_name'],
+  range: [TEXT, 'range'],
+  stopsAtEmpty: [FLAG, 'stop_at_empty'],
 };
 
 const isFraming = (format: string | undefined): format is JsonFraming =>
   Object.values(FRAMINGS).some((framing) => framing === format);
 
 /** Spells out the options that stand for others. `implied` is the format that the function reads. */
-export function readOptionsOf(written: WrittenReadOptions, implied?: FileFormat): ReadOptions {
+export function readOptionsOf(written: WrittenReadOptions, implied?: ReadFormat): ReadOptions {
   const { format: named, isArray, ...options } = written;
   if (options.columns && (options.names || options.types))
     throw invalidArgument('the option columns gives the names and the types, so it goes with neither');

@@ -1,7 +1,7 @@
 import type { FuncCall, Node } from 'libpg-query';
 import { foldName, type ViewDependency } from '../../../ir/catalog.ts';
 import { invalidArgument } from '../../../ir/errors.ts';
-import type { FileFormat, FileReference, WholeFiles } from '../../../ir/files.ts';
+import type { FileReference, ReadFormat, WholeFiles } from '../../../ir/files.ts';
 import type { BindContext } from '../context.ts';
 import { bindConstant } from '../expressions/constants.ts';
 import { type OptionValue, setOption } from '../options.ts';
@@ -11,7 +11,7 @@ import { READER_OPTIONS, type ReaderOptions, referenceTo } from './file-list-opt
 import { referencedColumns } from './referenced-columns.ts';
 
 /** `FROM 'path'` is short for `read_file('path')`, which detects the format. */
-const READERS = new Map<string, FileFormat | undefined>([
+const READERS = new Map<string, ReadFormat | undefined>([
   ['read_file', undefined],
   ['read_csv', 'csv'],
   ['read_csv_auto', 'csv'],
@@ -22,6 +22,7 @@ const READERS = new Map<string, FileFormat | undefined>([
   ['read_parquet', 'parquet'],
   ['parquet_scan', 'parquet'],
   ['read_arrow', 'arrow'],
+  ['read_xlsx', 'xlsx'],
 ]);
 
 const WHOLE_READERS = new Map<string, WholeFiles>([

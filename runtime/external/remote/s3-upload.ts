@@ -1,7 +1,8 @@
+import { escapedXml } from '../../../storage/external/interchange/xml.ts';
 import { throwIfCancelled, unlessCancelled } from '../../concurrency/cancellation.ts';
 import { HttpClient, type Purpose, remoteError, Setback } from './http-client.ts';
 import type { S3Bucket, S3Request } from './s3-bucket.ts';
-import { documentIn, escapedXml, textIn } from './s3-xml.ts';
+import { documentIn, textIn } from './s3-xml.ts';
 
 type Part = Uint8Array<ArrayBuffer>;
 

@@ -69,7 +69,7 @@ export async function detectLayout(
   return { ...dialects, tolerates, skip, hasHeader, names };
 }
 
-function describeTitles(titles: readonly SampleRow[]): string {
+export function describeTitles(titles: readonly SampleRow[]): string {
   const [{ line, cells }] = titles;
   const more = titles.length > 1 ? ` and ${titles.length - 1} more` : '';
   return `skipped line ${line} (${excerpt(cells.filter(Boolean).join(' '))})${more} above the table`;

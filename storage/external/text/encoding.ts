@@ -1,6 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { type StagedText, TEXT } from '../../kernels/text.ts';
 import { decodeText, strictText } from '../../utf8.ts';
+import { formatSignedBy } from '../interchange/signatures.ts';
 import { type ByteSource, chunksOf, headOf, invalidFile, type Notify, startsWith } from '../interchange/source.ts';
 
 const BYTE_ORDER_MARKS = [
@@ -10,6 +11,8 @@ const BYTE_ORDER_MARKS = [
   { encoding: 'utf-16le', mark: [0xff, 0xfe] },
   { encoding: 'utf-16be', mark: [0xfe, 0xff] },
 ];
+
+const BINARY_FORMATS = { parquet: 'Parquet', arrow: 'Arrow', xlsx: 'a workbook or a ZIP archive' };
 
 /** What Excel and older programs write in western countries. It includes Latin-1. */
 const LEGACY_ENCODING = 'windows-1252';
@@ -40,6 +43,12 @@ export class TextFile {
 
   static async open(source: ByteSource, named: string | undefined, notify: Notify): Promise<TextFile> {
     const head = await headOf(chunksOf(source), SAMPLE_BYTES);
+    const binary = formatSignedBy(head, source.name);
+    if (binary)
+      throw invalidFile(
+        source.name,
+        `the file is no text, but ${BINARY_FORMATS[binary]}; read_file tells formats apart`,
+      );
     const marked = BYTE_ORDER_MARKS.find(({ mark }) => startsWith(head, mark));
     if (marked?.encoding === 'utf-32') throw invalidFile(source.name, 'UTF-32 is not read; save the file as UTF-8');
     const encoding = marked?.encoding ?? (named === undefined ? evidentEncoding(head) : standardName(named));

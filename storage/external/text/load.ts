@@ -99,7 +99,11 @@ export async function loadText({ sources, format, textTable, threads, notify, ba
   }
 }
 
-function checkTypedNames({ options: { types = [] }, columns }: TextTable, file: string): void {
+/** Refuses types for columns that a file lacks. */
+export function checkTypedNames(
+  { options: { types = [] }, columns }: Pick<TextTable, 'options' | 'columns'>,
+  file: string,
+): void {
   if (types[0]?.name === '' && types.length > columns.length)
     throw new SinterError('INVALID_ARGUMENT', `the option types has more types than ${file} has columns`);
   const stray = types.find(({ name }) => name !== '' && indexOfName(columns, name) < 0);

@@ -1,0 +1,102 @@
+import { strToU8, unzipSync, zipSync } from 'fflate';
+import { readSheet } from 'read-excel-file/universal';
+import { invalidArgument } from '../../../ir/errors.ts';
+import { checkedText } from '../interchange/decoding.ts';
+import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
+import { invalidFile, type Notify } from '../interchange/source.ts';
+import { unescapedXml } from '../interchange/xml.ts';
+import { attributeOf, plainXml, surveySheet, tagsIn } from './markup.ts';
+
+/** A number whose format shows a date or a time comes as a `Date`. */
+export type Cell = string | number | bigint | boolean | Date | null;
+
+/** The cells of a sheet from A1 on, and what is needed to understand its dates. */
+export interface Sheet {
+  readonly rows: readonly (readonly Cell[])[];
+  /** The day from which the workbook counts. */
+  readonly dayZero: '1899-12-30' | '1904-01-01';
+  /** Some format in the workbook counts hours beyond a day, as `[h]:mm` does. */
+  readonly hasDurations: boolean;
+}
+
+const [BOOK, RELATIONS] = ['xl/workbook.xml', 'xl/_rels/workbook.xml.rels'];
+
+/** The size of a slot in a row's array. */
+const CELL_BYTES = 8;
+
+/** The library would unpack every sheet, without a bound. So it gets an archive of only the parts that it needs. */
+const archiveOf = (parts: Readonly<Record<string, string>>): Uint8Array =>
+  zipSync(Object.fromEntries(Object.entries(parts).map(([path, xml]) => [path, strToU8(xml)])), { level: 0 });
+
+/** Excel keeps 15 digits, but other programs write long integers whole. */
+const parseNumber = (text: string): number | bigint => (/^-?\d{16,38}$/.test(text) ? BigInt(text) : Number(text));
+
+/** Reads the sheet with a name or a number, or else the first. */
+export async function sheetIn(
+  archive: Uint8Array,
+  wanted: string | undefined,
+  file: string,
+  notify: Notify,
+  allowance: DecompressionBudget,
+): Promise<Sheet> {
+  const partAt = (path: string): string | undefined => {
+    const filter = ({ name, originalSize }: { name: string; originalSize: number }): boolean => {
+      const isWanted = name.replaceAll('\\', '/').toLowerCase() === path.toLowerCase();
+      if (isWanted) allowance.take(originalSize, `${file}: unpacking ${path}`);
+      return isWanted;
+    };
+    const [bytes] = Object.values(unzipSync(archive, { filter }));
+    return bytes && checkedText(bytes).replace(/^\ufeff/, '');
+  };
+  const book = partAt(BOOK)?.replace(/date1904\s*=\s*["'](true|1)["']/, 'date1904="1"');
+  if (!book) throw invalidFile(file, 'the file is a ZIP archive, but no .xlsx workbook; unpack it, or save it as one');
+  const relations = partAt(RELATIONS) ?? '';
+  const targets = tagsIn(relations, 'Relationship').map((tag) => ({
+    id: attributeOf(tag, 'Id'),
+    kind: attributeOf(tag, 'Type')?.split('/').at(-1),
+    path: (attributeOf(tag, 'Target') ?? '').replace(/^\/?/, (root) => (root ? '' : 'xl/')),
+  }));
+  const pathOf = (kind: string, id?: string) =>
+    targets.find((target) => target.kind === kind && (id ?? target.id) === target.id)?.path;
+
+  const sheets = tagsIn(book, 'sheet').flatMap((tag, i) => {
+    const path = pathOf('worksheet', attributeOf(tag, 'id') ?? '');
+    return path ? { name: unescapedXml(attributeOf(tag, 'name') ?? ''), path, number: i + 1 } : [];
+  });
+  const { name, path, number } = chosenSheet(sheets, wanted, file, notify);
+
+  const dayZero = book.includes('date1904="1"') ? '1904-01-01' : '1899-12-30';
+  const { xml, area, failed, uncomputed } = surveySheet(partAt(path) ?? '', dayZero);
+  if (!/<\/(\w+:)?worksheet>\s*$/.test(xml.slice(-100))) throw invalidFile(file, `the sheet "${name}" is cut short`);
+  allowance.take(CELL_BYTES * area, `${file}: the cells of the sheet "${name}"`);
+  const tell = ([first, ...others]: readonly string[], what: string) =>
+    first &&
+    notify(`${file}: ${what} was taken for NULL in ${first}${others.length ? ` and ${others.length} more` : ''}`);
+  tell(failed, 'an error such as #N/A');
+  tell(uncomputed, 'a formula that was saved without its result');
+
+  const parts = { [BOOK]: book, [RELATIONS]: relations, [path]: xml };
+  const [strings, styles] = ['sharedStrings', 'styles'].map((kind) => pathOf(kind) ?? `xl/${kind}.xml`);
+  for (const each of [strings, styles]) parts[each] = plainXml(partAt(each) ?? '<none/>');
+  return {
+    rows: await readSheet(archiveOf(parts), number, { trim: false, parseNumber }),
+    dayZero,
+    hasDurations: /formatCode="[^"]*\[[hms]+\]|numFmtId="46"/i.test(parts[styles]),
+  };
+}
+
+function chosenSheet<T extends { readonly name: string }>(
+  sheets: readonly T[],
+  wanted: string | undefined,
+  file: string,
+  notify: Notify,
+): T {
+  const names = sheets.map(({ name }) => `"${name}"`).join(', ');
+  if (sheets.length === 0) throw invalidFile(file, 'the workbook has no sheet of cells');
+  if (wanted === undefined && sheets.length > 1)
+    notify(`${file}: the first of the sheets ${names} was read; the option sheet names another`);
+  const sheet =
+    sheets.find(({ name }) => name.toLowerCase() === wanted?.toLowerCase()) ?? sheets[Number(wanted ?? 1) - 1];
+  if (sheet) return sheet;
+  throw invalidArgument(`${file} has no sheet "${wanted}", only ${names}`);
+}
