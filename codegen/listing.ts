@@ -25,6 +25,9 @@ function describeVariant({ source }: Pipeline, key: string): string[] {
     const format = printFormat(formats[at], widthsKnown[at] ? 'widths' : 'elements');
     return `  ${safeName(column.name)}: ${coded ? 'dictionary codes in ' : ''}${format}`;
   });
-  const groups = served.length > 0 ? `${served.length} of ${byGroup.length} row groups` : 'row groups that turn out so';
+  const groups =
+    served.length > 0
+      ? `${served.length} of ${byGroup.length} row groups`
+      : 'row groups that have these formats when they are read';
   return [`  for ${groups}`, ...columns];
 }

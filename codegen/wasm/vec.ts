@@ -71,6 +71,10 @@ export class Vec extends WasmValue {
   sub(other: Vec): Vec {
     return this.lanewise('sub', other);
   }
+  /** Stops at zero. */
+  subSaturatedU(other: Vec): Vec {
+    return this.lanewise('sub_saturate_u', other);
+  }
   mul(other: Vec): Vec {
     return this.lanewise('mul', other);
   }

@@ -53,7 +53,10 @@ const isBound = ({ min, max }: ZoneMap, value: Datum): boolean =>
   [min, max].some((bound) => bound !== undefined && compareData(bound, value) === 0);
 
 const hasNoGaps = ({ min, max }: ZoneMap, { distinctCount = 0 }: Chunk, { decoding }: Leaf): boolean =>
-  familyOf(decoding.type) === 'exact' && min !== undefined && max !== undefined && distinctCount > BigInt(max) - BigInt(min);
+  familyOf(decoding.type) === 'exact' &&
+  min !== undefined &&
+  max !== undefined &&
+  distinctCount > BigInt(max) - BigInt(min);
 
 /**
  * Whether the Bloom filters of a row group let some row pass, or undefined if they have no say. A filter that has not
