@@ -14,6 +14,7 @@ import { CODE_KERNELS } from './pages/codes.ts';
 import { DELTA_KERNELS } from './pages/deltas.ts';
 import { NULL_KERNELS } from './pages/nulls.ts';
 import { NUMBER_KERNELS } from './pages/numbers.ts';
+import { PICK_KERNELS } from './pages/picks.ts';
 import { TEXT_KERNELS } from './pages/texts.ts';
 import { countRecords, locateFields, tokenise } from './records.ts';
 import { sketchNumbers, sketchTexts } from './sketches.ts';
@@ -31,7 +32,15 @@ export const KERNEL_SETS = {
 
   codecs: [decompressSnappy, decompressLz4, compressSnappy, compressLz4, foldCrc, divideCrc],
 
-  pages: [...CODE_KERNELS, ...NULL_KERNELS, ...NUMBER_KERNELS, ...DELTA_KERNELS, ...TEXT_KERNELS, isUtf8],
+  pages: [
+    ...CODE_KERNELS,
+    ...NULL_KERNELS,
+    ...NUMBER_KERNELS,
+    ...DELTA_KERNELS,
+    ...TEXT_KERNELS,
+    ...PICK_KERNELS,
+    isUtf8,
+  ],
 
   parsing: [
     countRecords,

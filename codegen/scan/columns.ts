@@ -58,6 +58,10 @@ export class ScanColumns implements BlockColumns {
     }
   }
 
+  get all(): Column[] {
+    return [...this.columns.keys()];
+  }
+
   /** The columns that are yet to be decoded at this point. */
   toDecode(when: Decoding): Column[] {
     return this.scan.columns.flatMap(({ column, decoding }) =>

@@ -32,10 +32,7 @@ export class PagedColumns {
 
   /** For the operators, and so that every column is held to its source's facts, even if no code reads it. */
   fillRest(selection?: SelectionVector): void {
-    this.fill(
-      this.columns.scan.columns.map(({ column }) => column),
-      selection,
-    );
+    this.fill(this.columns.all, selection);
   }
 
   /** For a stage within a branch. It ends the scan if no row is left. */

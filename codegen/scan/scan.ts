@@ -52,7 +52,7 @@ export function produceScan(
       if (!scan.techniques.codes) decodeEarly(columns, stages);
       const tests = filterInLanes(kernel, columns, stages);
       const steady = runColumns(scan, columns, tests, consumer);
-      if (steady.length > 0 || tests.length === 0) pages.fillRest();
+      if (steady.length > 0) pages.fillRest();
       if (steady.length > 0) produceRuns(kernel, columns, { steady, tests, mask }, consumer);
       else produceRows(kernel, columns, tests, stages, consumer);
     });
@@ -79,11 +79,14 @@ function produceRows(
     const percent = Math.max(DENSE_FOR_SIMD, blocks.paysAbove);
     const rows = mask.trimmed();
     kernel.code.when(survivors.mul(100).gtU(rows.length.mul(percent)), () => {
+      pages.fillHere(columns.all);
       kernel.countRows(SOURCE_STAGE, survivors);
       blocks.consume(rows);
       done.jump();
     });
   }
+  // A column that is decoded as a whole needs all its rows.
+  pages.fill(columns.toDecode('operators'));
   if (tests.length === 0) columns.decode(columns.toDecode('operators'), mask);
   const selection = applyRowTests(kernel, columns, tests, stages, survivors);
   pages.fillRest(selection);

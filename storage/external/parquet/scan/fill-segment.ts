@@ -3,7 +3,7 @@ import type { PageReader, WantedRows } from '../../../../ir/sources/pages.ts';
 import { pageKernelsIn } from '../../../kernels/pages.ts';
 import { type Codec, type Decompressor, loadDecompressor } from '../../codecs/decompress.ts';
 import { once } from './once.ts';
-import { copyValues, type Filling, insist, openPage, sound } from './open-page.ts';
+import { copyValues, type Filling, insist, openPage, pickValues, sound } from './open-page.ts';
 import { DONE, FILLER, PAGE, PAGE_ENCODINGS, PageFault, type PageRecord, SEGMENT, SEGMENT_FORMS } from './records.ts';
 import { viewsOf } from './views.ts';
 
@@ -14,6 +14,15 @@ interface Overlap {
   readonly at: number;
   readonly count: number;
 }
+
+/** The addresses of a part of a list of rows. */
+interface Listed {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** With fewer than one row in this many wanted, picking those beats decoding all in SIMD. */
+const FEW = 10;
 
 const decompressors = new Map<string, Decompressor>();
 
@@ -40,12 +49,12 @@ export function fillSegment(memory: WebAssembly.Memory, address: number, wanted?
   }
 }
 
-/** The rows of a page that is left closed get the filler, since cheap tests also run on rows that have been dropped. */
+/** The rows of a page that is left closed get the filler, since until rows are listed, cheap tests run on dropped ones too. */
 function fill(filling: Filling, wanted: WantedRows | undefined): void {
   const { words, kernels, address, segment } = filling;
   const { rows, firstRow, array, rowBytes, validity } = segment;
   const pad = (at: number, count: number) => kernels.fill(array + at * rowBytes, count * rowBytes, address + FILLER);
-  const isWanted = wanted?.rows === rows ? (part: Overlap) => hasWanted(filling, wanted, part) : () => true;
+  const known = wanted?.rows === rows ? wanted : undefined;
   if (SEGMENT_FORMS[segment.form] === 'codes') openPage(filling, segment.dictionary);
   for (let nth = 0; nth < segment.pageCount; nth++) {
     const page = words[(address + SEGMENT.bytes) / 4 + nth];
@@ -56,9 +65,12 @@ function fill(filling: Filling, wanted: WantedRows | undefined): void {
       at: first - firstRow,
       count: Math.min(start + length, firstRow + rows) - first,
     };
-    if (isWanted(overlap)) copyRows(filling, openPage(filling, page), overlap);
-    else {
-      pad(overlap.at, overlap.count);
+    const listed = known?.list ? listedIn(filling, known, overlap) : undefined;
+    if (listed ? listed.end > listed.start : !known || kernels.count_flags(known.mask, overlap.at, overlap.count) > 0) {
+      const opened = openPage(filling, page);
+      if (!(listed && pickRows(filling, opened, overlap, listed))) copyRows(filling, opened, overlap);
+    } else {
+      if (!listed) pad(overlap.at, overlap.count);
       if (validity) kernels.set_flags(overlap.count, validity, overlap.at);
     }
   }
@@ -66,17 +78,49 @@ function fill(filling: Filling, wanted: WantedRows | undefined): void {
   if (validity) filling.view.setBigUint64(validity + Math.ceil(rows / 8), 0n);
 }
 
-function hasWanted({ kernels, view }: Filling, { mask, list, listEnd }: WantedRows, { at, count }: Overlap): boolean {
-  if (!list) return kernels.count_flags(mask, at, count) > 0;
-  const rowAt = (entry: number) => view.getUint16(list + 2 * entry, true);
-  const length = (listEnd - list) / 2;
-  let [low, high] = [0, length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (rowAt(middle) < at) low = middle + 1;
-    else high = middle;
+function listedIn({ view }: Filling, { list, listEnd }: WantedRows, { at, count }: Overlap): Listed {
+  const placeOf = (row: number) => {
+    let [low, high] = [list / 2, listEnd / 2];
+    while (low < high) {
+      const middle = Math.floor((low + high) / 2);
+      if (view.getUint16(2 * middle, true) < row) low = middle + 1;
+      else high = middle;
+    }
+    return 2 * low;
+  };
+  return { start: placeOf(at), end: placeOf(at + count) };
+}
+
+/** Decodes only the listed rows, and tells whether it has: if they are few, and a row's place in the page is its number. */
+function pickRows(filling: Filling, page: PageRecord, { from, at, count }: Overlap, { start, end }: Listed): boolean {
+  const { kernels, segment } = filling;
+  const { array, validity } = segment;
+  const hasCodes = PAGE_ENCODINGS[page.encoding] === 'codes';
+  if ((FEW * (end - start)) / 2 > count || page.present < page.count) return false;
+  if (!hasCodes) pickValues(filling, page, from, [at, start, end]);
+  else if (SEGMENT_FORMS[segment.form] !== 'codes') return false;
+  else {
+    const largest = kernels.pick_codes(
+      page.values + 1,
+      page.valuesEnd,
+      widthOf(filling, page),
+      from,
+      count,
+      at,
+      start,
+      end,
+      array,
+    );
+    insist(sound(largest, 'values') < segment.entryCount, 'code');
   }
-  return low < length && rowAt(low) < at + count;
+  if (validity) kernels.set_flags(count, validity, at);
+  return true;
+}
+
+/** A page of codes starts with their width in bits. */
+function widthOf({ bytes }: Filling, { values, valuesEnd }: PageRecord): number {
+  insist(values < valuesEnd && bytes[values] <= 32, 'values');
+  return bytes[values];
 }
 
 function copyRows(filling: Filling, page: PageRecord, { from, at, count }: Overlap): void {
@@ -96,19 +140,12 @@ function copyRows(filling: Filling, page: PageRecord, { from, at, count }: Overl
 }
 
 /** Codes stay codes, the chunk's or the column's, unless the column has other pages that have none. */
-function copyCodes(
-  filling: Filling,
-  { values, valuesEnd }: PageRecord,
-  first: number,
-  count: number,
-  out: number,
-): void {
-  const { kernels, view, segment } = filling;
+function copyCodes(filling: Filling, page: PageRecord, first: number, count: number, out: number): void {
+  const [{ kernels, segment }, { values, valuesEnd }] = [filling, page];
   const { entryCount, translation, rowBytes } = segment;
   const form = SEGMENT_FORMS[segment.form];
   const [bits, codes] = [entryCount < 2 ** 16 ? 16 : 32, form === 'codes' ? out : segment.codes];
-  insist(values < valuesEnd && view.getUint8(values) <= 32, 'values');
-  const largest = kernels[`read_codes${bits}`](values + 1, valuesEnd, view.getUint8(values), first, count, codes);
+  const largest = kernels[`read_codes${bits}`](values + 1, valuesEnd, widthOf(filling, page), first, count, codes);
   insist(sound(largest, 'values') < entryCount, 'code');
   if (form === 'codes') return;
   const table = form === 'merged' ? translation : openPage(filling, segment.dictionary).entries;

@@ -4,7 +4,7 @@ import { crc32 } from '../../codecs/crc32.ts';
 import type { Decompressor } from '../../codecs/decompress.ts';
 import { CODECS } from '../enumerations.ts';
 import { once } from './once.ts';
-import { PHYSICAL_NAMES, physicalForm } from './physical-forms.ts';
+import { PHYSICAL_NAMES, type PhysicalName, physicalForm } from './physical-forms.ts';
 import {
   BOUNDS,
   type FaultName,
@@ -137,13 +137,28 @@ export function copyValues(filling: Filling, page: PageRecord, first: number, co
   const name = PHYSICAL_NAMES[segment.physical];
   const { bytes } = physicalForm(name);
   const from = page.values + first * bytes;
-  if (name === 'text' || name === 'double' || name === 'float') {
+  if (!isInteger(name)) {
     filling.bytes.copyWithin(out, from, from + count * bytes);
     return;
   }
   const copy = kernels[`copy_within${8 * bytes}_${8 * segment.valueBytes}`];
   insist(!copy(from, count, address + BOUNDS, out), 'range');
 }
+
+/** The same for listed rows alone. `picks` are the segment's row of value `first`, and the list's extent. */
+export function pickValues(
+  { kernels, segment, address }: Filling,
+  page: PageRecord,
+  first: number,
+  picks: readonly number[],
+): void {
+  const name = PHYSICAL_NAMES[segment.physical];
+  const { bytes } = physicalForm(name);
+  const pick = kernels[`pick_within${8 * bytes}_${8 * segment.valueBytes}`];
+  insist(!pick(page.values + first * bytes, ...picks, address + BOUNDS, segment.array) || !isInteger(name), 'range');
+}
+
+const isInteger = (name: PhysicalName): boolean => name !== 'text' && name !== 'double' && name !== 'float';
 
 function makeEntries(filling: Filling, page: PageRecord): void {
   const { kernels, segment, address } = filling;
