@@ -35,6 +35,10 @@ export class ExtendedSource implements TableSource {
     this.added = added.map((column) => new ConstantColumn(column));
   }
 
+  get isPaged(): boolean | undefined {
+    return this.source.isPaged;
+  }
+
   get rowCount(): number {
     return this.source.rowCount;
   }
