@@ -27,6 +27,9 @@ export class NoFiles extends SinterError {
 /** What Spark, Hadoop and their kin leave beside the data. */
 const MARKER = /^_(SUCCESS|(common_|spark_)?metadata|temporary|delta_log|(started|committed)_.*|logs)$|_\$folder\$$/s;
 
+/** Delta Lake and Hudi keep the files of deleted rows beside the others. */
+const TABLE_LOGS = ['_delta_log', '.hoodie'];
+
 type Visibility = (name: string) => boolean;
 
 const isMatchable: Visibility = (name) => !name.startsWith('.') && !MARKER.test(name);
@@ -49,9 +52,13 @@ const pathsOf = (entries: readonly Found[], wantsFolders: boolean): string[] =>
 /** All that lies within some folders, at any depth. */
 async function descendants(folders: readonly string[], list: ListFolder, isVisible: Visibility): Promise<Found[]> {
   if (folders.length === 0) return [];
-  const entries = (await entriesOf(folders, list, { prefix: '', descends: true })).filter(({ name }) =>
-    isVisible(name),
-  );
+  const all = await entriesOf(folders, list, { prefix: '', descends: true });
+  const log = isVisible === isPartOfTable && all.find(({ name }) => TABLE_LOGS.includes(name));
+  if (log) {
+    const reason = 'this log says which files still count, and is not understood; a glob reads them all';
+    throw new SinterError('UNSUPPORTED', `cannot read the folder of "${log.path}" as a table: ${reason}`);
+  }
+  const entries = all.filter(({ name }) => isVisible(name));
   return entries.concat(await descendants(pathsOf(entries, true), list, isVisible));
 }
 

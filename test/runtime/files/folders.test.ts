@@ -6,7 +6,7 @@ const NAMES = [
   ...['export (1)/x.csv', 'export 1/x.csv', 'b [2]/x.csv', 'b 2/x.csv', 'c{d,e}/x.csv', 'cd/x.csv', '!a+(b)@$^|/x.csv'],
   ...['r/1.csv', 'r/2.csv', 'r/3.csv', 'r/[2024-01].csv'],
   ...['out/p.csv', 'out/in/q.csv', 'out/_SUCCESS', 'out/.p.csv.crc', 'out/_temporary/t.csv', 'out/.git/g.csv'],
-  'none/_SUCCESS',
+  ...['none/_SUCCESS', 'delta/p.csv', 'delta/_delta_log/0.json'],
 ];
 const FILES = Object.fromEntries(NAMES.map((name) => [name, `name\n"${name}"\n`]));
 
@@ -21,6 +21,7 @@ test('a path finds the files that it spells, and only then those that its bracke
       'r/[2024-01]*': ['r/[2024-01].csv'],
       'r/[1-2].csv': ['r/1.csv', 'r/2.csv'],
       'r/{1,3}.csv': ['r/1.csv', 'r/3.csv'],
+      'delta/**': ['delta/p.csv'],
       out: ['out/in/q.csv', 'out/p.csv'],
       'out/': ['out/in/q.csv', 'out/p.csv'],
       'out/*': ['out/p.csv'],
@@ -35,6 +36,7 @@ test('a path finds the files that it spells, and only then those that its bracke
       const listed = await query(`SELECT file FROM glob('~/${path}')`);
       expect(listed.rows().flat(), path).toEqual(names.map((name) => `${folder}/${name}`));
     }
+    await expect(query("SELECT * FROM '~/delta'")).rejects.toThrow('which files still count');
     await expect(query("SELECT * FROM '~/none'")).rejects.toThrow('without data files');
     expect(linesOf(await query("SELECT * FROM glob('~/no such')"))).toEqual(['file VARCHAR']);
   }));
