@@ -1,5 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
-import type { FileFormat, FileReference, ReadFormat } from '../../ir/files.ts';
+import type { FileFormat, FileReference } from '../../ir/files.ts';
 import type { ArrowSource } from '../../storage/external/arrow/read.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { DecompressionBudget } from '../../storage/external/interchange/decompression-budget.ts';
@@ -7,6 +7,7 @@ import { detectFormat } from '../../storage/external/interchange/format.ts';
 import { type ByteSource, decompressed, invalidFile } from '../../storage/external/interchange/source.ts';
 import type { TableFile } from '../../storage/external/parquet/scan/table.ts';
 import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
+import { overlapping } from '../concurrency/overlapping.ts';
 import type { DataFiles, Platform } from '../platform/platform.ts';
 import { checkOptions } from './format-options.ts';
 import type { ParquetCache } from './parquet-cache.ts';
@@ -74,22 +75,21 @@ export class FileAccess {
 
   /** The files of a reference. Each path is looked up once, so a statement always sees the same files. */
   async find({ paths, selection }: FileReference): Promise<ByteSource[]> {
-    let sources: ByteSource[] = [];
-    for (const path of paths) {
+    const lookUp = (path: string): Promise<ByteSource[]> => {
       const found = this.#found.get(path) ?? this.files.find(path);
       this.#found.set(path, found);
-      sources = sources.concat(await found);
-    }
+      return found;
+    };
+    const sources = (await overlapping(paths, lookUp)).flat();
     return selection?.files.map((at) => sources[at]) ?? sources;
   }
 
   async open(reference: FileReference): Promise<OpenFiles> {
     const { patterns, options } = reference;
     const sources = this.#watched(await this.find(reference));
-    const formats = new Set<ReadFormat>();
-    for (const source of sources)
-      formats.add(options.format ?? (this.parquetCache.fileOf(source) ? 'parquet' : await detectFormat(source)));
-    const [format, other] = formats;
+    const formatOf = async (source: ByteSource) =>
+      options.format ?? (this.parquetCache.fileOf(source) ? 'parquet' : detectFormat(source));
+    const [format, other] = new Set(await overlapping(sources, formatOf));
     if (other) throw invalidFile(patterns.join(', '), `some of the files are ${format}, and some ${other}`);
     checkOptions(options, format, sources[0].name);
     if (format !== 'parquet' && format !== 'arrow' && format !== 'xlsx') return { format, sources };
@@ -134,12 +134,11 @@ export class FileAccess {
   async #openParquet(sources: readonly ByteSource[], allowance: DecompressionBudget): Promise<OpenFiles> {
     const { ParquetFile } = await import('../../storage/external/parquet/file.ts');
     const { ParquetSource } = await import('../../storage/external/parquet/read.ts');
-    const parquet: TableFile[] = [];
-    for (const stored of sources) {
+    const parquet = await overlapping(sources, async (stored): Promise<TableFile> => {
       const known = this.parquetCache.fileOf(stored);
       const source = known ? stored : await decompressed(stored, allowance);
-      parquet.push({ source, file: known ?? (await ParquetFile.open(source)) });
-    }
+      return { source, file: known ?? (await ParquetFile.open(source)) };
+    });
     const typed = parquet.map(
       ({ file, source }) => new ParquetSource(file, { source, notify: this.notify, allowance }),
     );
