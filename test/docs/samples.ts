@@ -20,6 +20,9 @@ const FILES = {
   'more-trips.csv': 'fare\n140\n',
   'log.jsonl.gz': LOG,
   'logs/2024/03.jsonl.gz': LOG,
+  'orders/year=2023/shop=north/part-0.csv': 'total\n120\n',
+  'orders/year=2024/shop=north/part-0.csv': 'total\n45\n',
+  'orders/year=2024/shop=south/part-0.csv': 'total\n80\n',
 };
 
 /** Writes the files that the manual's examples read. */
