@@ -6,8 +6,10 @@ import { maskUrls, publicName } from '../../../ir/urls.ts';
 import { Network } from '../../../runtime/external/remote/network.ts';
 import { Database, type OpenOptions } from '../../../runtime/index.ts';
 import { nodePlatform } from '../../../runtime/platform/node.ts';
+import { answerOf, findDifference } from '../../../ssb/answer.ts';
 import { FileServer, type Interference } from '../../support/file-server.ts';
 import { expectFailure, MODES, rowsOf } from '../../support/modes.ts';
+import { withComparison } from '../../support/oracle.ts';
 
 const COUNT = 20_000;
 const NUMBERS = `n\n${Array.from({ length: COUNT }, (_, i) => i).join('\n')}\n`;
@@ -31,13 +33,16 @@ test.for(MODES)('a query reads text at a URL: %s', async (mode) => {
   await expectFailure(db, `COPY t TO '${server.url}/t.csv'`, 'IO_ERROR', 'only s3:// URLs are written');
 });
 
-test('a grouping on one column of Parquet fetches under a third of the file', async () => {
+test.for(MODES)('a grouping on one column of Parquet fetches under a third of the file: %s', async (mode) => {
   const path = 'node_modules/vega-datasets/data/flights-3m.parquet';
   const file = readFileSync(path);
   const server = await FileServer.start({ 'flights.parquet': file });
-  const db = await open();
-  const grouped = (from: string) => rowsOf(db, `SELECT origin, count(*) FROM '${from}' GROUP BY 1 ORDER BY 1`);
-  expect(await grouped(`${server.url}/flights.parquet`)).toEqual(await grouped(path));
+  const grouping = (from: string) => `SELECT origin, count(*)::INT FROM '${from}' GROUP BY 1 ORDER BY 1`;
+  await withComparison('duckdb', async ({ oracle }) => {
+    const db = await open({ networkAccess: true, mode });
+    const answer = answerOf(await db.query(grouping(`${server.url}/flights.parquet`), [], { exact: true }));
+    expect(findDifference(answer, await oracle.answer(grouping(path)), true)).toBeUndefined();
+  });
   expect(server.bytesSent).toBeLessThan(file.length / 3);
 });
 
@@ -154,6 +159,9 @@ test('no message, notice, plan or name holds a secret', async () => {
   const query = `SELECT n.n FROM '${at('n.csv')}'`;
   for (const format of ['plan', 'ir', 'wat'] as const) hear(await db.explain(query, { format }));
   hear((await db.query(`EXPLAIN ANALYZE ${query}`)).rows());
+  await db.exec(`CREATE VIEW v AS SELECT filename FROM '${at('n.csv')}'`);
+  for (const from of ['v', `glob('${at('n.csv')}')`, `read_text('${at('n.csv')}')`])
+    for (const command of ['', 'EXPLAIN']) hear((await db.query(`${command} SELECT * FROM ${from}`)).rows());
   const failing = [
     totalsOf(at('none.csv')),
     totalsOf(at('bad.parquet')),
