@@ -34,7 +34,7 @@ export function readClock(transaction?: Date): StatementClock {
 
 /** What a statement can name: tables, files, the user's functions, and the times at which it and its transaction began. */
 export type Environment = Pick<BindContext, 'catalog'> &
-  Partial<Pick<BindContext, 'contentsOf' | 'functions'>> & { clock?(): StatementClock };
+  Partial<Pick<BindContext, 'contentsOf' | 'functions' | 'onTypeRead'>> & { clock?(): StatementClock };
 
 function contextOf(
   { text, tree }: ParsedStatement,
@@ -56,6 +56,7 @@ function contextOf(
     parameters,
     now: startOf('transaction'),
     statementStart: startOf('statement'),
+    onTypeRead: environment.onTypeRead,
     nesting: new Nesting(),
     ctes: new Map(),
     viewReaders: new ViewReaders(),

@@ -45,6 +45,8 @@ export interface ScalarContext {
   now(): Expr;
   /** When the statement began. */
   statementStart(): Expr;
+  /** Hears that a result depends on the type of an operand, and the plan will not show it. */
+  onTypeRead?(): void;
 }
 
 /** Runs an accumulator over a group or a frame, and gives the columns of its state. */

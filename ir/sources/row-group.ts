@@ -33,7 +33,13 @@ export interface PendingGroup {
    * filters itself, so a source may ignore them, or mark rows that fail them as not live.
    * One that seldom has to wait gives a coroutine, which may also find that no row passes.
    */
-  prepare(pushdown: Pushdown): Promise<BorrowedGroup> | Generator<Wait, BorrowedGroup | undefined>;
+  prepare(pushdown: Pushdown): Promise<BorrowedGroup | undefined> | Generator<Wait, BorrowedGroup | undefined>;
+  /**
+   * Present if the source is uncounted. This then stands for any number of groups, which `prepare` gives one after
+   * another until it gives nothing. A scan first names the row that it starts from, and hears where the next group does,
+   * which may be earlier.
+   */
+  seek?(row: number): number;
   /** Called on the latest group that a scan has prepared, when that scan ends in any way. */
   close?(): void;
 }
@@ -55,7 +61,7 @@ export interface BorrowedGroup extends PreparedGroup {
 /** Has a group prepared, in whichever of the two ways it does that. */
 export function borrow(group: PendingGroup, pushdown: Pushdown): Generator<Wait, BorrowedGroup | undefined> {
   const preparing = group.prepare(pushdown);
-  return preparing instanceof Promise ? waitFor(preparing, (unwanted) => unwanted.release()) : preparing;
+  return preparing instanceof Promise ? waitFor(preparing, (unwanted) => unwanted?.release()) : preparing;
 }
 
 export const isPrepared = (group: SourceGroup): group is PreparedGroup => 'segments' in group;

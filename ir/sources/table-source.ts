@@ -20,6 +20,10 @@ export interface TableSource {
   readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
   /** The rows that a scan without filters yields. */
   readonly rowCount: number;
+  /** It finds its rows only as it reads them, so `rowCount` is a guess. One thread scans it while the others read. */
+  readonly isUncounted?: boolean;
+  /** The source that this one only adds columns to, after that one's own. */
+  readonly base?: TableSource;
   /** Its segments are paged, so much of a scan's work is to fill them. */
   readonly isPaged?: boolean;
   facts(column: number): ColumnFacts;
@@ -33,6 +37,12 @@ export interface TableSource {
   /** The row groups in scan order, each with the columns that are asked for. The call reads no rows. */
   rowGroups(columns: readonly RequestedColumn[]): readonly SourceGroup[];
 }
+
+/** More rows than any list of files has. */
+export const MAX_UNCOUNTED_ROWS = 2 ** 47;
+
+/** No scan of a source yields more rows than this. */
+export const rowBoundOf = (table: TableSource): number => (table.isUncounted ? MAX_UNCOUNTED_ROWS : table.rowCount);
 
 export interface RequestedColumn {
   readonly index: number;

@@ -1,7 +1,7 @@
 import { internalError } from '../errors.ts';
 import type { PendingGroup } from './row-group.ts';
 import { blindEstimates, type ColumnEstimates, type ColumnFacts, factsOfType } from './statistics.ts';
-import type { TableSource } from './table-source.ts';
+import type { RequestedColumn, TableSource } from './table-source.ts';
 
 /** Stands for rows that are not there yet. A query on them can be planned and explained, but not run. */
 export class UnreadSource implements TableSource {
@@ -23,7 +23,7 @@ export class UnreadSource implements TableSource {
     return undefined;
   }
 
-  rowGroups(): PendingGroup[] {
+  rowGroups(_columns: readonly RequestedColumn[]): PendingGroup[] {
     const prepare = () => Promise.reject(internalError(`${this.name} was scanned before it was read`));
     return [{ rows: this.rowCount, zoneMaps: [], prepare }];
   }

@@ -1,4 +1,4 @@
-import { internalError } from '../../ir/errors.ts';
+import { expected, internalError } from '../../ir/errors.ts';
 import { ref } from '../../ir/expressions/build.ts';
 import type { ScanFilter, ScanSource } from '../../ir/pipelines/program.ts';
 import type { JoinStore } from '../../ir/pipelines/stores.ts';
@@ -37,7 +37,7 @@ export function pushdownOf({ columns, filters }: ScanSource, keyBounds: KeyBound
 /** A scan's stop at one row group. */
 export interface GroupVisit {
   readonly index: number;
-  /** The position of the group's first row among all of the source's. */
+  /** The position of the group's first row among all of the source's. Those of an uncounted source have gaps. */
   readonly start: number;
   readonly rows: number;
   /** Absent if zone maps rule it out. */
@@ -55,15 +55,18 @@ export function* visitRowGroups(scan: ScanSource, pushdown: Pushdown, firstRow =
   let end = 0;
   let latest: PendingGroup | undefined;
   try {
-    for (const [index, group] of scan.table.rowGroups(scan.columns).entries()) {
+    const groups = scan.table.rowGroups(scan.columns);
+    // Both engines must number the rows alike, though only one of them may rule out a file.
+    const spacing = scan.table.isUncounted ? Math.floor(Number.MAX_SAFE_INTEGER / groups.length) : undefined;
+    for (const [index, group] of groups.entries()) {
       const skipped: GroupVisit = { index, start: end, rows: group.rows, group: undefined, isBorrowed: false };
-      end += group.rows;
+      end += spacing ?? group.rows;
       if (end <= firstRow) continue;
       if (!survivesPruning(group, pushdown)) yield skipped;
       else if (isPrepared(group)) yield { ...skipped, group };
       else {
         latest = group;
-        yield* visitPending(group, skipped, pushdown);
+        yield* spacing ? visitUncounted(group, skipped, pushdown, firstRow) : visitPending(group, skipped, pushdown);
       }
     }
   } finally {
@@ -71,7 +74,27 @@ export function* visitRowGroups(scan: ScanSource, pushdown: Pushdown, firstRow =
   }
 }
 
+function* visitUncounted(
+  group: PendingGroup,
+  { index, start: first }: GroupVisit,
+  pushdown: Pushdown,
+  firstRow: number,
+): Generator<GroupVisit | Wait> {
+  let start = first + expected(group.seek, 'way to seek')(Math.max(0, firstRow - first));
+  for (let borrowed = yield* borrow(group, pushdown); borrowed; borrowed = yield* borrow(group, pushdown)) {
+    const { rows } = borrowed;
+    try {
+      const survivor = survivesPruning(borrowed, pushdown) ? borrowed : undefined;
+      if (start + rows > firstRow) yield { index, start, rows, group: survivor, isBorrowed: true };
+    } finally {
+      borrowed.release();
+    }
+    start += rows;
+  }
+}
+
 function* visitPending(group: PendingGroup, skipped: GroupVisit, pushdown: Pushdown): Generator<GroupVisit | Wait> {
+  if (group.seek) throw internalError('a source has not said that it is uncounted');
   const borrowed = yield* borrow(group, pushdown);
   try {
     // Stores and counters are sized by the rows that the source has announced.

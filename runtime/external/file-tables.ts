@@ -13,21 +13,22 @@ import { throwIfCancelled } from '../concurrency/cancellation.ts';
 import type { StatementContext } from '../statement/context.ts';
 import { FileLists, type FileOpener, type FileStatementBinder } from './lists/file-lists.ts';
 import { loadWholeFiles } from './lists/whole-files.ts';
-import { loadTextFiles } from './load.ts';
 import { openedArrow } from './opened-arrow.ts';
 import { OpenedParquet } from './opened-parquet.ts';
 import type { OpenedTable } from './opened-table.ts';
+import { OpenedText } from './opened-text.ts';
 import { needsOf } from './pushdown.ts';
 import { readingFrom, UnreadFiles } from './unread-files.ts';
 
 /**
- * The tables that stand for the files of one statement. Parquet is scanned in place. Text is loaded before binding, as
- * its types depend on all its values. Arrow declares its types, so the statement is planned first, and only what its
- * scans need is loaded.
+ * The tables that stand for the files of one statement. Parquet and large texts are scanned in place. Arrow declares its
+ * types, so the statement is planned first, and only what its scans need is loaded.
  */
 export class FileTables {
   readonly #opened = new Map<string, OpenedTable>();
   readonly #contents = new Map<string, FileTable>();
+  /** The keys of those that the latest binding has asked for. */
+  readonly #bound = new Set<string>();
   readonly #unread: UnreadFiles[] = [];
   readonly #loaded: Table[] = [];
   /** What stopped the opening of files. It counts only if the binder asks for one of them. */
@@ -57,7 +58,12 @@ export class FileTables {
 
   /** Binds the statement whose files are open, and loads what it needs of them. */
   async bind(): Promise<Statement> {
-    const statement = this.run.planning(() => expected(this.#lists, 'open files').bind(this.#contentsOf));
+    this.#bound.clear();
+    const contentsOf = (reference: FileReference): FileTable => {
+      this.#bound.add(JSON.stringify(reference));
+      return this.#contentsOf(reference);
+    };
+    const statement = this.run.planning(() => expected(this.#lists, 'open files').bind(contentsOf));
     const query = queryOf(statement);
     if (this.#unread.length === 0 || !query) return statement;
     const optimised = await this.run.optimise(query);
@@ -67,6 +73,11 @@ export class FileTables {
       plan = readingFrom(plan, files, table);
     }
     return withQuery(statement, { ...query, plan });
+  }
+
+  /** Has each table that the statement is bound to do one of the things that an {@link OpenedTable} may. */
+  async tell(message: (opened: OpenedTable) => Promise<void> | undefined): Promise<void> {
+    for (const [key, opened] of this.#opened) if (this.#bound.has(key)) await this.run.executing(() => message(opened));
   }
 
   release(): void {
@@ -97,6 +108,7 @@ export class FileTables {
         const key = JSON.stringify(reference);
         const opened = this.#opened.get(key) ?? (await this.#open(reference));
         this.#opened.set(key, opened);
+        this.#contents.delete(key);
         this.#contents.set(key, await opened.contents());
       }
     } catch (error) {
@@ -118,7 +130,7 @@ export class FileTables {
       this.#unread.push(table);
       return { contents: () => ({ columns: table.columns, table }) };
     }
-    return this.#owned(await loadTextFiles(files, reference, this.memory, this.run.files));
+    return OpenedText.of(files, reference, this.run);
   }
 
   #owned(contents: FileTable & { table: Table }): OpenedTable {

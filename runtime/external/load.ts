@@ -5,16 +5,16 @@ import { appendSources, matchColumns } from '../../storage/external/interchange/
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { invalidFile } from '../../storage/external/interchange/source.ts';
 import { readJson } from '../../storage/external/json/read.ts';
-import { loadText } from '../../storage/external/text/load.ts';
+import { loadText, type TextInput } from '../../storage/external/text/load.ts';
 import { type CopyTarget, TextTable } from '../../storage/external/text/text-table.ts';
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 import type { FileAccess, OpenFiles } from './access.ts';
 
-type TextFiles = Exclude<OpenFiles, { format: 'typed' }>;
+export type OpenText = Exclude<OpenFiles, { format: 'typed' }>;
 
 function textTableFor(
-  { format, sources }: TextFiles,
+  { format, sources }: OpenText,
   { options, referenced }: FileReference,
   target?: CopyTarget,
 ): TextTable {
@@ -24,30 +24,33 @@ function textTableFor(
   return new TextTable({ ...options, format, decimalSeparator: '.' }, referenced, target);
 }
 
-function fill(
-  { format, sources }: TextFiles,
-  textTable: TextTable,
-  access: FileAccess,
-  base: () => Table,
-): Promise<Table> {
-  const read = format === 'json' ? readJson : readDelimited;
-  return access.loading(() =>
-    loadText({ sources, format: read, textTable, threads: access.threads, notify: access.notify, base }),
-  );
+/** Some open files, before anything is known of their columns. */
+export function textInputFor(
+  files: OpenText,
+  reference: FileReference,
+  { notify }: FileAccess,
+  target?: CopyTarget,
+): TextInput {
+  const format = files.format === 'json' ? readJson : readDelimited;
+  return { sources: files.sources, format, textTable: textTableFor(files, reference, target), notify };
 }
+
+const fill = (input: TextInput, access: FileAccess, base: () => Table): Promise<Table> =>
+  access.loading(() => loadText({ ...input, threads: access.threads, base }));
 
 /** The columns of text files, and a new table with those that the statement mentions. */
 export async function loadTextFiles(
-  files: TextFiles,
+  files: OpenText,
   reference: FileReference,
   memory: Memory,
   access: FileAccess,
 ): Promise<FileTable & { table: Table }> {
-  const textTable = textTableFor(files, reference);
+  const input = textInputFor(files, reference, access);
+  const { textTable } = input;
   const name = reference.patterns.join(', ');
   const base = () =>
     Table.empty(memory, { name, columns: textTable.readers.map(({ definition }) => definition), keys: [] });
-  const table = await fill(files, textTable, access, base);
+  const table = await fill(input, access, base);
   if (textTable.columns.length > 0) return { columns: textTable.columns, table, fileRows: textTable.fileRows };
   table.release();
   throw invalidFile(name, 'the file is empty, so its columns are unknown');
@@ -58,7 +61,7 @@ export async function copyFrom(table: Table, copy: CopyFrom, access: FileAccess)
   const files = await access.open(copy.file);
   if (files.format === 'typed') return access.loading(() => appendTyped(table, files.sources, copy, access));
   const target = { columns: table.columns, filled: copy.columns, defaults: copy.defaults };
-  return fill(files, textTableFor(files, copy.file, target), access, () => table);
+  return fill(textInputFor(files, copy.file, access, target), access, () => table);
 }
 
 function appendTyped(

@@ -68,12 +68,19 @@ export class StatementBinder {
       readsClock = true;
       return began;
     };
+    let readsTypes = false;
+    const onTypeRead = (): void => {
+      readsTypes = true;
+    };
     const bindIn = (environment: Environment): Statement =>
       'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment);
-    const tables = await files.open(references, (contentsOf) => bindIn({ catalog, contentsOf, functions, clock }));
+    const tables = await files.open(references, (contentsOf) =>
+      bindIn({ catalog, contentsOf, functions, clock, onTypeRead }),
+    );
     if (known && tables?.every((table, at) => table === known.tables[at])) return known;
 
     const statement = await files.bind();
+    await files.tell((opened) => opened.fitTo?.(statement, readsTypes));
     const binding = { statement, notes };
     if (statement.kind === 'query' && tables && !readsClock) this.#known.set(key, { ...binding, references, tables });
     return binding;

@@ -32,6 +32,21 @@ export class CallBinding {
   }
 
   async bind(): Promise<Statement> {
+    for (;;) {
+      try {
+        return await this.#bindOnce();
+      } catch (error) {
+        if (!(await this.mayRestart(error))) throw error;
+      }
+    }
+  }
+
+  /** Throws a `Misjudgement` unless all that was guessed about the files is true. */
+  confirm(): Promise<void> {
+    return this.#files.tell((opened) => opened.confirm?.());
+  }
+
+  async #bindOnce(): Promise<Statement> {
     const { session, context } = this;
     const { parsed, parameters, endTurn } = this.call;
     context.materialisation.release();
@@ -55,8 +70,15 @@ export class CallBinding {
   }
 
   /** Whether to bind and run the statement again after an error. What COPY has written cannot always be taken back. */
-  mayRestart(error: unknown): boolean {
-    return error instanceof Misjudgement && this.#kind !== 'copyTo';
+  async mayRestart(error: unknown): Promise<boolean> {
+    if (this.#kind === 'copyTo') return false;
+    try {
+      if (!this.#kind || this.#kind === 'query') await this.#files.tell((opened) => opened.blame?.(error));
+    } catch (cause) {
+      if (!(cause instanceof Misjudgement)) throw cause;
+      return true;
+    }
+    return error instanceof Misjudgement;
   }
 
   /** The next binding will see the tables as they are then. */

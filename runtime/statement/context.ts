@@ -9,7 +9,7 @@ import { throwIfCancelled } from '../concurrency/cancellation.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
 import type { QuerySummary } from '../execution/running.ts';
 import { FileAccess } from '../external/access.ts';
-import { ScheduledLoadThreads } from '../external/load-threads.ts';
+import { ScheduledThreads } from '../external/scheduled-threads.ts';
 import type { QueryOptions } from '../options.ts';
 import type { Instance } from '../session/instance.ts';
 import type { Session } from '../session/session.ts';
@@ -48,7 +48,7 @@ export class StatementContext {
       instance.hostOfFiles(signal),
       { onNotice, onProgress },
       () => throwIfCancelled(signal),
-      new ScheduledLoadThreads(instance, values.threads, this.pause),
+      new ScheduledThreads('rowGroup', instance, values.threads, this.pause),
       instance.memory.limit,
       instance.parquetCache,
     );

@@ -18,7 +18,12 @@ import { explain, moduleOf } from './explain.ts';
 export async function executeStatement(session: Session, call: StatementCall): Promise<Result> {
   const context = await start(session, call);
   const binding = new CallBinding(session, call, context);
-  const run = async (draft?: Catalog) => dispatch(await binding.bind(), session, draft, context);
+  const run = async (draft?: Catalog) => {
+    const statement = await binding.bind();
+    const outcome = await dispatch(statement, session, draft, context);
+    if (statement.kind === 'query') await binding.confirm();
+    return outcome;
+  };
   // A write is bound inside its transaction, or another session could change the tables that it was bound to.
   const write = (draft: Catalog) => run(draft).finally(() => binding.releaseTables());
   try {
@@ -26,7 +31,7 @@ export async function executeStatement(session: Session, call: StatementCall): P
       try {
         return context.resultOf(await (isWrite(call) ? session.write(write, context.signal) : run()));
       } catch (error) {
-        if (!binding.mayRestart(error)) throw error;
+        if (!(await binding.mayRestart(error))) throw error;
       }
     }
   } finally {
@@ -62,12 +67,13 @@ export async function* streamStatement(session: Session, call: StatementCall): A
     for (;;) {
       try {
         for await (const outcome of outcomesOf(await binding.bind(), session, context)) {
+          if (!hasYielded) await binding.confirm();
           hasYielded = true;
           yield context.resultOf(outcome);
         }
         return;
       } catch (error) {
-        if (hasYielded || !binding.mayRestart(error)) throw error;
+        if (hasYielded || !(await binding.mayRestart(error))) throw error;
       }
     }
   } finally {

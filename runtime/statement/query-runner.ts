@@ -12,7 +12,7 @@ import { encodedBatches } from '../execution/spill/encoded-batches.ts';
 import type { SpillHost } from '../execution/spill/evaluation.ts';
 import { batchesOrSpill, rowsOrSpill } from '../execution/spill/fallback.ts';
 import { type Restraints, UNRESTRAINED } from '../execution/spill/restraints.ts';
-import { ScheduledLoadThreads } from '../external/load-threads.ts';
+import { ScheduledThreads } from '../external/scheduled-threads.ts';
 import type { Instance } from '../session/instance.ts';
 
 import type { RunningStats, StatementContext } from './context.ts';
@@ -129,7 +129,8 @@ export class QueryRunner {
         const compiled = await this.#compileEncoding(encoding.query, restraints);
         return compiled && encodedBatches(compiled.run(attempt), encoding.feeds(compiled.program));
       },
-      encodingThreads: () => new ScheduledLoadThreads(this.instance, threads, this.context.pause, SPILL_THREAD_BYTES),
+      encodingThreads: () =>
+        new ScheduledThreads('rowGroup', this.instance, threads, this.context.pause, SPILL_THREAD_BYTES),
       wrote: (bytes) => this.context.count('spilledBytes', bytes),
       pace: async (work) => {
         await this.context.pause();

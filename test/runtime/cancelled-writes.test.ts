@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { ScheduledLoadThreads } from '../../runtime/external/load-threads.ts';
+import { ScheduledThreads } from '../../runtime/external/scheduled-threads.ts';
 import { Database } from '../../runtime/index.ts';
 import { withFolder } from '../support/folder.ts';
 import { expectFailure, rowsOf } from '../support/modes.ts';
@@ -17,12 +17,12 @@ const stateOf = async (db: Database) => [
 
 /** Cancels a statement at its first pause, then at its second, and so on. Returns how often, once it gets through. */
 async function cancelAtEachPause(db: Database, sql: string, afterEach: () => Promise<void>): Promise<number> {
-  const { pause } = ScheduledLoadThreads.prototype;
+  const { pause } = ScheduledThreads.prototype;
   for (let cancellations = 0; ; cancellations++) {
     const controller = new AbortController();
     let pauses = 0;
-    const spy = vi.spyOn(ScheduledLoadThreads.prototype, 'pause').mockImplementation(function (
-      this: ScheduledLoadThreads,
+    const spy = vi.spyOn(ScheduledThreads.prototype, 'pause').mockImplementation(function (
+      this: ScheduledThreads<'rowGroup'>,
     ) {
       if (pauses++ === cancellations) controller.abort();
       return pause.call(this);

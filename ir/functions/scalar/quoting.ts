@@ -68,6 +68,14 @@ export const QUOTING: readonly ScalarEntry[] = [
     names: ['typeof'],
     description: "The name of a value's type.",
     example: ['typeof(1.5 * 2)', 'DECIMAL(12,1)'],
-    overloads: [{ params: ['any'], build: ([value]) => textLiteral(typeName(value.type)) }],
+    overloads: [
+      {
+        params: ['any'],
+        build([value], context) {
+          context.onTypeRead?.();
+          return textLiteral(typeName(value.type));
+        },
+      },
+    ],
   },
 ];

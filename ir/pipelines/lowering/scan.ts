@@ -6,6 +6,7 @@ import { filterNanos } from '../../formats/read-cost.ts';
 import { estimateSelectivity } from '../../optimiser/cardinality.ts';
 import type { Scan } from '../../plans/plan.ts';
 import { intersect, isEmpty, type Range, spanning } from '../../range.ts';
+import { rowBoundOf } from '../../sources/table-source.ts';
 import { familyOf } from '../../types.ts';
 import type { ScanColumn, ScanFilter, ScanSource } from '../program.ts';
 import { asRange } from './range-terms.ts';
@@ -53,7 +54,7 @@ export function lowerScan(lowering: Lowering, scan: Scan, condition: Expr, deman
   const rowId = scan.rowId && { ...scan.rowId, domain: { nullable: false, range: ROW_IDS } };
   if (scan.rowId && rowId) bindings.set(scan.rowId, ref(rowId));
 
-  const maxRows = 2 ** Math.ceil(Math.log2(table.rowCount + 1));
+  const maxRows = 2 ** Math.ceil(Math.log2(rowBoundOf(table) + 1));
   const specialise = (expr: Expr) => lowering.specialiser.specialise(expr, { bindings, maxRows });
   const written = conjuncts(condition);
   const lowered = written.map((term) => conjuncts(specialise(term)));

@@ -3,6 +3,7 @@ import { tableDomain } from '../../expressions/domain.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { mapArgs } from '../../expressions/traverse.ts';
 import { mapSpans } from '../../plans/window.ts';
+import { rowBoundOf } from '../../sources/table-source.ts';
 import { type Operator, type Pipeline, type PipelineSource, type ScanFilter, type Sink, storesOf } from '../program.ts';
 import type { Store } from '../stores.ts';
 import { SlotArguments } from './slots.ts';
@@ -54,7 +55,7 @@ class Lifter {
     switch (source.kind) {
       case 'scan': {
         const { table, filters, ...scan } = source;
-        const rowCount = this.#arguments.add('count', table.rowCount);
+        const rowCount = this.#arguments.add('count', rowBoundOf(table));
         return { ...scan, rowCount, filters: filters.map((filter) => this.#filter(filter)) };
       }
       case 'store':

@@ -16,7 +16,9 @@ export function threadsFor(
   const entries = [...byRole.values()];
   if (dependsOnOrder(pipeline) || sharesHashTable(program, pipeline) || entries.some(({ needsOrder }) => needsOrder))
     return 1;
-  const { sink } = pipeline;
+  const { source, sink } = pipeline;
+  // A worker that waited for morsels could not read them.
+  if (source.kind === 'scan' && source.table.isUncounted) return 1;
   // Each thread's array of groups must be cleared and merged.
   const slots = sink.kind === 'group' && sink.store.layout === 'array' ? slotsOf(sink.store) : 0;
   const worthwhile = latestWorkMs / MIN_MS_PER_THREAD;

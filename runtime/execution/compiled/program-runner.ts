@@ -193,7 +193,7 @@ export class ProgramRunner {
 
 /** Whether each row of the source adds one record to the store. */
 function appendsEachRow({ source, operators, sink }: Pipeline): boolean {
-  if (source.kind === 'scan' && source.filters.length > 0) return false;
+  if (source.kind === 'scan' && (source.filters.length > 0 || source.table.isUncounted)) return false;
   if (operators.some(({ kind }) => kind === 'filter' || kind === 'probe' || kind === 'series')) return false;
   if (sink.kind === 'build') return isChained(sink.store) && !sink.store.keys.some((key) => columnDomain(key).nullable);
   return (

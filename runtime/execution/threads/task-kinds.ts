@@ -1,3 +1,4 @@
+import type { SplitOutput, SplitTask } from '../../../storage/external/text/scan/split-task.ts';
 import type { WriteTask, WrittenPiece } from '../../../storage/external/writing/task.ts';
 import type { EncodedGroups, RowGroupTask } from '../../../storage/internal/loading/row-group-task.ts';
 import { type MorselTask, runMorsels } from './morsel-task.ts';
@@ -8,6 +9,7 @@ interface TaskTypes {
   morsels: { input: MorselTask; output: undefined };
   rowGroup: { input: RowGroupTask; output: EncodedGroups | undefined };
   write: { input: WriteTask; output: WrittenPiece[] };
+  split: { input: SplitTask; output: SplitOutput | undefined };
 }
 
 export type TaskKind = keyof TaskTypes;
@@ -27,5 +29,11 @@ export const TASK_RUNNERS: { readonly [K in TaskKind]: () => Promise<TaskRunner<
   async write() {
     const { runWriteTask } = await import('../../../storage/external/writing/run-task.ts');
     return (task, { pause }) => runWriteTask(task, pause);
+  },
+
+  async split() {
+    const { SplitRunner } = await import('../../../storage/external/text/scan/split-task.ts');
+    const runner = new SplitRunner();
+    return (task, { pause }) => runner.run(task, pause);
   },
 };

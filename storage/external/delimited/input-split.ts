@@ -36,12 +36,11 @@ export async function readSplit(split: InputSplit, builder: PausingBuilder): Pro
   const file = new TextFile(sourceOf('', split.bytes), split.isEncodingCertain ? 'utf-8' : undefined, 0, () => {});
   const textTable = TextTable.from(split.textTable);
   if (!split.isSpoiled) textTable.begin(builderSink(builder));
-  const reader = new RecordReader(file, textTable, { ...split.layout, skip: 0, hasHeader: false }, builder);
-  reader.filter.spare = split.spare;
+  const reader = RecordReader.from(split, file, textTable, builder);
   const before = knowledgeOf(reader);
   await reader.feedInSlices(split.bytes, true);
   if (knowledgeOf(reader) !== before) return undefined;
-  return { lines: reader.input.line - 1, emptyRows: reader.filter.emptyRows };
+  return { lines: reader.input.line - 1, emptyRows: reader.tallies.emptyRows };
 }
 
 /** Has the next records of a reader's file read ahead of their turn. */
@@ -68,7 +67,7 @@ export function submitSplit(
     async retire(output, keep) {
       if (output?.counts && knowledgeOf(reader) === knowledge) {
         input.line += output.counts.lines;
-        filter.emptyRows += output.counts.emptyRows;
+        filter.tallies.emptyRows += output.counts.emptyRows;
         textTable.countRows(output.groups.reduce((sum, { rows }) => sum + rows, 0));
         if (!textTable.isSpoiled) keep(output);
       } else {

@@ -28,7 +28,7 @@ export const readDelimited: RecordFormat = async (pass) => {
 
 /** The main thread reads up to the end of a row group, and from there on shares out splits. */
 async function readRecords(
-  { file, chunks, textTable, builder, notify }: FilePass,
+  { file, chunks, textTable, builder, scan, notify }: FilePass,
   layout: DelimitedLayout,
 ): Promise<void> {
   const reader = new RecordReader(file, textTable, layout, builder);
@@ -40,14 +40,17 @@ async function readRecords(
   let mayShare = !filter.keepsBlankLines && !missing.some((position) => textTable.variesByRow(position));
   const sharesNow = () =>
     mayShare && !!builder?.hasWorkers && (textTable.isSpoiled || builder.room === builder.groupRows);
-  for await (const chunk of chunks) {
-    if (!(await reader.feed(chunk, false, sharesNow)) || !builder) continue;
-    mayShare = false;
-    await reader.feedInSlices(await shareSplits(reader, builder, input.take(), chunks), false);
+  if (scan) await scan.read(reader, chunks, (layout.rewrittenFrom ?? layout.dialect).delimiter);
+  else {
+    for await (const chunk of chunks) {
+      if (!(await reader.feed(chunk, false, sharesNow)) || !builder) continue;
+      mayShare = false;
+      await reader.feedInSlices(await shareSplits(reader, builder, input.take(), chunks), false);
+    }
   }
   await reader.feed(NOTHING, true);
 
-  const { emptyRows, assumedNulls } = filter;
+  const { emptyRows, assumedNulls } = filter.tallies;
   if (assumedNulls > 0) {
     const lines =
       assumedNulls === 1 ? '1 empty line was taken for a row' : `${assumedNulls} empty lines were taken for rows`;

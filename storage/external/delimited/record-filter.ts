@@ -17,10 +17,8 @@ export interface Tolerance {
 export class RecordFilter {
   /** What is wrong with the record after the batch. */
   fault: (SyntaxFault & { readonly line: number }) | undefined;
-  /** How many records of empty fields were dropped. */
-  emptyRows = 0;
-  /** How many empty lines were taken for NULLs without being asked for. */
-  assumedNulls = 0;
+  /** How many records of empty fields were dropped, and how many empty lines were taken for NULLs unasked. */
+  readonly tallies = { emptyRows: 0, assumedNulls: 0 };
   /** Where the last value ends in the text that a tokeniser has. */
   private readonly valueEnds = new WeakMap<Tokeniser, number>();
   private readonly delimiter: number;
@@ -53,7 +51,7 @@ export class RecordFilter {
       for (let record = 0; record < scanned && !this.fault; record++) {
         const start = table[record * stride + RECORD.bounds];
         const mayBeNull = isOpen && start === table[record * stride + RECORD.end];
-        if (mayBeNull && start < this.endOfValues(tokeniser)) this.assumedNulls++;
+        if (mayBeNull && start < this.endOfValues(tokeniser)) this.tallies.assumedNulls++;
         else if (mayBeNull && !input.closed) {
           // It waits in the window until a value follows, or the file ends.
           [input.start, input.line] = [start, lines[record]];
@@ -84,7 +82,7 @@ export class RecordFilter {
     const start = table[bounds];
     const end = table[record * stride + RECORD.end];
     if (this.isEmpty(bytes, start, end) && (!tolerance.keepsEmptyRows || (found === 1 && fields > 1))) {
-      if (found > 1 || fields === 1) this.emptyRows++;
+      if (found > 1 || fields === 1) this.tallies.emptyRows++;
       return false;
     }
     let trailing = 0;

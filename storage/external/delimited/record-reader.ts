@@ -1,19 +1,27 @@
 import { SinterError } from '../../../ir/errors.ts';
 import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
 import type { TextFile } from '../text/encoding.ts';
+import type { SplitReader } from '../text/scan/split-reader.ts';
 import type { TextTable } from '../text/text-table.ts';
 import { StreamWindow } from '../text/window.ts';
 import { FieldReader, type ParseFault } from './field-reader.ts';
 import type { DelimitedLayout } from './layout.ts';
 import { nullSpellingsOf } from './null-spellings.ts';
 import { RecordFilter } from './record-filter.ts';
+import { lastRecordStart } from './record-start.ts';
 import { Tokeniser } from './tokeniser.ts';
 
 /** So much text stays in the cache while it is copied and read. */
 const SLICE_BYTES = 2 ** 18;
 
+/** What a reader knows of its file once the header is behind it. */
+export interface DelimitedState {
+  readonly layout: DelimitedLayout;
+  readonly spare: number | undefined;
+}
+
 /** Reads delimited text into a text table, in batches: first it finds the fields, then it reads each column. */
-export class RecordReader {
+export class RecordReader implements SplitReader {
   readonly input: StreamWindow;
   readonly filter: RecordFilter;
   /** The positions of the text table's columns that the file lacks. */
@@ -40,6 +48,27 @@ export class RecordReader {
       keepsEmptyRows: options.keepEmptyRows ?? (filled ? true : undefined),
     });
     this.awaitsHeader = layout.hasHeader;
+  }
+
+  /** A reader that goes on from another's state. */
+  static from({ layout, spare }: DelimitedState, file: TextFile, textTable: TextTable, builder?: PausingBuilder) {
+    const reader = new RecordReader(file, textTable, { ...layout, skip: 0, hasHeader: false }, builder);
+    reader.filter.spare = spare;
+    return reader;
+  }
+
+  get state(): DelimitedState | undefined {
+    const { layout, filter, input } = this;
+    if (this.awaitsHeader || input.line <= layout.skip) return undefined;
+    return { layout: { ...layout, skip: 0, hasHeader: false }, spare: filter.spare };
+  }
+
+  get tallies(): RecordFilter['tallies'] {
+    return this.filter.tallies;
+  }
+
+  lastRecordStart(text: Uint8Array): number {
+    return lastRecordStart(text, this.layout.dialect, this.layout.names.length + (this.filter.spare ?? 0));
   }
 
   /**

@@ -43,6 +43,14 @@ export class ExtendedSource implements TableSource {
     return this.source.rowCount;
   }
 
+  get base(): TableSource {
+    return this.source;
+  }
+
+  get isUncounted(): boolean | undefined {
+    return this.source.isUncounted;
+  }
+
   facts(index: number): ColumnFacts {
     return this.addedAt(index)?.facts ?? this.source.facts(index);
   }
@@ -87,13 +95,18 @@ export class ExtendedSource implements TableSource {
       const own = [...positions].flatMap(([column, at]) => (added[at] ? [] : [[column, ownPlaces[at]] as const]));
       const borrowed = yield* borrow(group, { filters, positions: new Map(own) });
       if (!borrowed) return undefined;
+      const actual = group.seek ? [{ ...runs[0], rows: borrowed.rows }] : runs;
       const blocks = new BlockScope(memory);
       const release = () => {
         blocks.close();
         borrowed.release();
       };
       try {
-        return { ...borrowed, segments: merged(borrowed.segments, (column) => column.segment(runs, blocks)), release };
+        return {
+          ...borrowed,
+          segments: merged(borrowed.segments, (column) => column.segment(actual, blocks)),
+          release,
+        };
       } catch (error) {
         release();
         throw error;

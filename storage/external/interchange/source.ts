@@ -23,7 +23,7 @@ export interface ByteSource {
 export type Notify = (message: string) => void;
 
 /** A round choice: enough to repay a read's trip through the event loop, and little to hold two of. */
-const CHUNK_BYTES = 1 << 20;
+export const CHUNK_BYTES = 1 << 20;
 
 /** The error for a file that is not what it should be. */
 export const invalidFile = (name: string, reason: string, cause?: unknown): SinterError =>
@@ -69,28 +69,28 @@ export function* reading(
 export const compressionOfSource = async (source: ByteSource) => compressionOf(await source.read(0, SIGNATURE_BYTES));
 
 /**
- * A source from start to end, decompressed if it is gzip or zstd. If the chunks are `fleeting`, each holds only until
- * the next is asked for. That spares fresh memory, which costs more than the reading.
+ * A source from start to end, decompressed if it is gzip or zstd. Given `rooms`, it is read into those by turns,
+ * and a chunk lasts only until its room is wanted for the one after the latest. Fresh memory costs more than reading.
  */
-export async function* chunksOf(source: ByteSource, fleeting = false): AsyncGenerator<Uint8Array> {
+export async function* chunksOf(source: ByteSource, rooms?: readonly Uint8Array[]): AsyncGenerator<Uint8Array> {
   const compression = await compressionOfSource(source);
-  if (!compression) return yield* storedChunks(source, fleeting && source.size > 2 * CHUNK_BYTES);
+  if (!compression) return yield* storedChunks(source, rooms);
   try {
-    yield* decompressedChunks(compression, storedChunks(source, false));
+    yield* decompressedChunks(compression, storedChunks(source));
   } catch (error) {
     throw damaged(source.name, compression, error);
   }
 }
 
 /** Each chunk is on its way while the one before it is in use. */
-async function* storedChunks(source: ByteSource, fleeting: boolean): AsyncGenerator<Uint8Array> {
-  const rooms = fleeting ? [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)] : [];
-  let next = source.read(0, CHUNK_BYTES, rooms.at(0));
-  for (let offset = 0; ; ) {
+async function* storedChunks(source: ByteSource, rooms?: readonly Uint8Array[]): AsyncGenerator<Uint8Array> {
+  const length = rooms?.[0].length ?? CHUNK_BYTES;
+  let next = source.read(0, length, rooms?.[0]);
+  for (let offset = 0, turn = 1; ; turn++) {
     const chunk = await next;
     if (chunk.length === 0) return;
     offset += chunk.length;
-    next = source.read(offset, CHUNK_BYTES, rooms.reverse().at(0));
+    next = source.read(offset, length, rooms?.[turn % rooms.length]);
     next.catch(() => {});
     yield chunk;
   }

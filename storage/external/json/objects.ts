@@ -40,6 +40,20 @@ export class ObjectReader {
     private readonly notify: Notify,
   ) {}
 
+  /** The keys that have been met, in order. The column of each depends on those before it. */
+  get names(): string[] {
+    return [...this.keys.keys()];
+  }
+
+  set names(names: readonly string[]) {
+    for (const name of names) this.keyNamed(name, new TextEncoder().encode(JSON.stringify(name)));
+  }
+
+  /** The key that the latest object began with, as it is written. */
+  get firstKey(): Uint8Array | undefined {
+    return this.usual.at(0)?.bytes;
+  }
+
   addObject({ members, memberCount }: JsonScanner): void {
     for (let i = 0; i < memberCount; i++) {
       const key = this.keyAt(i, members[4 * i], members[4 * i + 1]);

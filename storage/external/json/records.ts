@@ -1,33 +1,45 @@
 import { SinterError } from '../../../ir/errors.ts';
+import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
+import { placed } from '../interchange/decoding.ts';
 import type { Notify } from '../interchange/source.ts';
 import type { TextFile } from '../text/encoding.ts';
+import type { SplitReader } from '../text/scan/split-reader.ts';
 import type { TextTable } from '../text/text-table.ts';
 import { StreamWindow } from '../text/window.ts';
 import type { JsonLayout } from './framing.ts';
 import { JsonJudge } from './judge.ts';
 import { ObjectMatcher } from './matcher.ts';
 import { ObjectReader } from './objects.ts';
+import { lastElementStart, lastLineStart } from './record-start.ts';
 import { CLOSE_ARRAY, COMMA, JsonScanner, OPEN_ARRAY, OPEN_OBJECT, syntaxError, UNFINISHED } from './scanner.ts';
 
 /** Where the scan stands: outside any array, or in one that holds the records. */
 type ScanState = 'outside' | 'after bracket' | 'after record' | 'after comma';
 
+/** What a reader knows of its file. */
+export interface JsonState {
+  readonly layout: JsonLayout;
+  readonly place: ScanState;
+  readonly keys: readonly string[];
+}
+
 /** Finds the records of a JSON file as they arrive, and reads them into a text table a batch at a time. */
-export class JsonRecords {
+export class JsonRecords implements SplitReader {
   readonly input: StreamWindow;
+  readonly tallies = { arrays: 0 };
   private readonly scanner: JsonScanner;
   private readonly rows: ObjectReader;
   private readonly judge: JsonJudge | undefined;
   /** The column for a record that is not read by its keys. */
   private readonly bareName: string;
   private place: ScanState = 'outside';
-  private arrays = 0;
 
   constructor(
     private readonly file: TextFile,
     private readonly textTable: TextTable,
     private readonly layout: JsonLayout,
     private readonly notify: Notify,
+    private readonly builder?: PausingBuilder,
   ) {
     const { records, columns, ignoreErrors } = textTable.options;
     const given = records === false ? (textTable.filled ?? columns) : undefined;
@@ -38,17 +50,46 @@ export class JsonRecords {
     if (ignoreErrors) this.judge = new JsonJudge(file, this.input, textTable, layout.isLines, this.bareName);
   }
 
+  /** A reader that goes on from another's state. */
+  static from({ layout, place, keys }: JsonState, file: TextFile, textTable: TextTable): JsonRecords {
+    const records = new JsonRecords(file, textTable, layout, () => {});
+    records.place = place;
+    records.rows.names = keys;
+    return records;
+  }
+
+  /** The notice of dropped records names their lines, which only one reader of the whole file knows. */
+  get state(): JsonState | undefined {
+    return this.judge ? undefined : { layout: this.layout, place: this.place, keys: this.rows.names };
+  }
+
+  lastRecordStart(text: Uint8Array): number {
+    return this.place === 'outside' ? lastLineStart(text) : lastElementStart(text, this.rows.firstKey);
+  }
+
+  feed(chunk: Uint8Array, closed: boolean): Promise<void> {
+    const { input, builder } = this;
+    return input.feed(chunk, closed, async () => {
+      try {
+        while (this.readUntil(() => builder?.isBehind ?? false)) await builder?.catchUp();
+      } catch (error) {
+        throw placed(input.place, error);
+      }
+    });
+  }
+
   /** Tells what was assumed or dropped, once the file has been read. */
   report(): void {
     const dropped = this.judge?.rejects.describe('ignore_errors dropped', 'record');
     if (dropped) this.notify(`${this.file.name}: ${dropped}`);
-    if (this.arrays <= 1 || this.textTable.options.framing) return;
+    const { arrays } = this.tallies;
+    if (arrays <= 1 || this.textTable.options.framing) return;
     const advice = "format = 'newline_delimited' makes a row of each array";
-    this.notify(`${this.file.name}: the elements of ${this.arrays} arrays were taken for the rows; ${advice}`);
+    this.notify(`${this.file.name}: the elements of ${arrays} arrays were taken for the rows; ${advice}`);
   }
 
   /** Tells whether it stopped before the window's records ran out. If it throws, the window is at the fault's line. */
-  readUntil(stops: () => boolean): boolean {
+  private readUntil(stops: () => boolean): boolean {
     const { input, rows } = this;
     const matcher = new ObjectMatcher(input, this.scanner);
     for (let isFull = true; isFull; ) {
@@ -77,7 +118,7 @@ export class JsonRecords {
       const end = next ? input.start + 1 : this.addRecord(matcher);
       if (end === UNFINISHED) return false;
       input.start = end;
-      if (next === 'after bracket') this.arrays++;
+      if (next === 'after bracket') this.tallies.arrays++;
       this.place = next ?? (this.place === 'outside' ? 'outside' : 'after record');
     }
   }

@@ -13,7 +13,7 @@ export const builderSink = (builder: GroupBuilder): RowSink => ({
   endRows: (count) => builder.endRows(count),
 });
 
-const columnSink = (builder: NumberBuilder | TextBuilder): ColumnSink => ({
+export const columnSink = (builder: NumberBuilder | TextBuilder): ColumnSink => ({
   add: (value) => builder.add(value),
   addNulls: (count) => builder.addNulls(count),
   addParsed(text, first, end) {

@@ -26,6 +26,7 @@ export class EncodingChanged extends Error {}
 /** A file of text in any encoding, read as UTF-8. With no mark and no option, it is UTF-8 until a byte disproves that. */
 export class TextFile {
   readonly name: string;
+  readonly size: number;
   /** The encoding was named or marked, or has read a character beyond ASCII. */
   isCertain: boolean;
   private encoding: string;
@@ -37,6 +38,7 @@ export class TextFile {
     private readonly notify: Notify,
   ) {
     this.name = source.name;
+    this.size = source.size;
     this.encoding = encoding ?? 'utf-8';
     this.isCertain = encoding !== undefined;
   }
@@ -56,10 +58,10 @@ export class TextFile {
   }
 
   /** The text without its mark. If the file is UTF-8 these are its own bytes, which only {@link decode} checks. */
-  async *chunks(fleeting = false): AsyncIterable<Uint8Array> {
+  async *chunks(rooms?: readonly Uint8Array[]): AsyncGenerator<Uint8Array> {
     const decoder = this.encoding === 'utf-8' ? undefined : new TextDecoder(this.encoding, { fatal: true });
     let skip = this.markLength;
-    for await (const chunk of chunksOf(this.source, fleeting)) {
+    for await (const chunk of chunksOf(this.source, rooms)) {
       const rest = chunk.subarray(skip);
       skip = Math.max(0, skip - chunk.length);
       yield decoder ? this.recode(decoder, rest) : rest;

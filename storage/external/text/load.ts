@@ -5,10 +5,11 @@ import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts
 import type { LoadThreads } from '../../internal/loading/row-group-task.ts';
 import type { Table } from '../../internal/table.ts';
 import { DecompressionBudget } from '../interchange/decompression-budget.ts';
-import type { ByteSource, Notify } from '../interchange/source.ts';
+import { type ByteSource, CHUNK_BYTES, type Notify } from '../interchange/source.ts';
 import { settleAmbiguities } from './ambiguities.ts';
 import { builderSink } from './builder-sink.ts';
 import { EncodingChanged, SAMPLE_BYTES, TextFile } from './encoding.ts';
+import type { FileScan } from './scan/file-scan.ts';
 import type { TextTable } from './text-table.ts';
 
 /** One reading of one file. */
@@ -16,21 +17,27 @@ export interface FilePass {
   readonly file: TextFile;
   readonly chunks: AsyncGenerator<Uint8Array>;
   readonly textTable: TextTable;
-  /** The builder that the text table fills, unless it is spoiled. A sample has none. */
-  readonly builder: ParallelBuilder | undefined;
+  /** The builder that the text table fills, unless it is spoiled. Only a load has one. */
+  readonly builder?: ParallelBuilder;
+  /** Present if a query scans the rows as they are read. */
+  readonly scan?: FileScan;
   readonly notify: Notify;
 }
 
 /** Reads the records of a file into a text table, and tells its delimiter if it has one. */
 export type RecordFormat = (pass: FilePass) => Promise<string | undefined>;
 
-/** Text files of one format, and where their rows go. */
-export interface TextLoad {
+/** Text files of one format, and their columns. */
+export interface TextInput {
   readonly sources: readonly ByteSource[];
   readonly format: RecordFormat;
   readonly textTable: TextTable;
-  readonly threads: LoadThreads;
   readonly notify: Notify;
+}
+
+/** Text files, and where their rows go. */
+export interface TextLoad extends TextInput {
+  readonly threads: LoadThreads;
   /** The table that takes the rows, given the text table's columns as they now are. */
   base(): Table;
 }
@@ -49,8 +56,19 @@ async function* sampleOf(file: TextFile): AsyncGenerator<Uint8Array> {
   }
 }
 
+/** Takes the first guesses from the start of a file. */
+export async function readSample(file: TextFile, format: RecordFormat, textTable: TextTable): Promise<void> {
+  try {
+    await format({ file, chunks: sampleOf(file), textTable, notify() {} });
+  } catch (error) {
+    if (error instanceof EncodingChanged) return readSample(file, format, textTable);
+    if (!(error instanceof SampleEnded)) throw error;
+  }
+}
+
 async function* pacedChunks(file: TextFile, builder: ParallelBuilder): AsyncGenerator<Uint8Array> {
-  for await (const chunk of file.chunks(true)) {
+  const rooms = file.size > 2 * CHUNK_BYTES ? [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)] : undefined;
+  for await (const chunk of file.chunks(rooms)) {
     yield chunk;
     await builder.pace();
   }
@@ -63,18 +81,17 @@ async function* pacedChunks(file: TextFile, builder: ParallelBuilder): AsyncGene
 export async function loadText({ sources, format, textTable, threads, notify, base }: TextLoad): Promise<Table> {
   const files: TextFile[] = [];
   for (const source of sources) files.push(await TextFile.open(source, textTable.options.encoding, notify));
-  const read = async (file: TextFile, builder?: ParallelBuilder): Promise<string | undefined> => {
+  const read = async (file: TextFile, builder: ParallelBuilder): Promise<string | undefined> => {
     try {
-      const chunks = builder ? pacedChunks(file, builder) : sampleOf(file);
-      return await format({ file, chunks, textTable, builder, notify: builder ? notify : () => {} });
+      return await format({ file, chunks: pacedChunks(file, builder), textTable, builder, notify });
     } catch (error) {
-      if (!(error instanceof EncodingChanged || error instanceof SampleEnded)) throw error;
+      if (!(error instanceof EncodingChanged)) throw error;
       textTable.spoil();
-      return error instanceof EncodingChanged ? read(file, builder) : undefined;
+      return read(file, builder);
     }
   };
 
-  await read(files[0]);
+  await readSample(files[0], format, textTable);
   for (;;) {
     const table = base();
     const { length } = table.columns;

@@ -41,6 +41,8 @@ export class TextTable {
   readonly filled: readonly ColumnReader[] | undefined;
   /** The rows that the current pass has taken from each file so far. */
   readonly fileRows: number[] = [];
+  /** How many rows it has been given, in all passes. */
+  rows = 0;
   /** Every column by its folded name. One that the statement does not mention has no reader. */
   private readonly known = new Map<string, { readonly name: string; readonly reader?: ColumnReader }>();
   private readonly guessed: readonly Reading[];
@@ -66,6 +68,25 @@ export class TextTable {
       reader.follow();
     }
     return textTable;
+  }
+
+  /** One that goes on from this one's state, but reads no other columns than those with these folded names. */
+  fork(relevant: readonly string[] | undefined): TextTable {
+    if (!relevant) return TextTable.from(this.state);
+    const readers = this.readers.filter(({ name }) => relevant.includes(foldName(name)));
+    // A column that is yet to appear may be one that the statement names.
+    const absent = this.referenced?.filter((name) => !this.known.has(name)) ?? [];
+    const guesses = readers.map(({ guess }) => guess.knowledge);
+    return TextTable.from({ ...this.state, referenced: [...relevant, ...absent], guesses });
+  }
+
+  /** Takes up the columns that a fork has found, and what it has ruled out. */
+  learnFrom(fork: TextTable): void {
+    for (const { name, reader } of fork.known.values()) {
+      const own = this.readerOf(name);
+      if (reader) own?.guess.learnFrom(reader.guess);
+      own?.follow();
+    }
   }
 
   get state(): TextTableState {
@@ -137,6 +158,7 @@ export class TextTable {
 
   endRows(count: number): void {
     this.sink?.endRows(count);
+    this.rows += count;
     this.countRows(count);
   }
 

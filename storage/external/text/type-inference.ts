@@ -64,6 +64,18 @@ export class TypeInference {
     this.ambiguity = ambiguousText === undefined ? undefined : this.ambiguityOver(ambiguousText);
   }
 
+  /** Adds what another guess at the same column has found. */
+  learnFrom(other: TypeInference): void {
+    const [own, { kept, isEmpty, ambiguousText }] = [this.knowledge, other.knowledge];
+    this.knowledge = {
+      kept: own.kept.filter((position) => kept.includes(position)),
+      isEmpty: own.isEmpty && isEmpty,
+      ambiguousText: ambiguousText ?? own.ambiguousText,
+    };
+    this.misfit ??= other.misfit;
+    this.witness ??= other.witness;
+  }
+
   /** Rules out the readings that a text does not fit, and gives its value under the first that remains. */
   read(text: string): Datum {
     const values = this.readings.map((reading) => reading.read(text));

@@ -27,12 +27,15 @@ export class StreamWindow {
     return `${this.name}, line ${this.line}`;
   }
 
-  /** Adds a chunk, and has `drain` consume the whole records. With `closed`, the chunk ends where a record does. */
+  /**
+   * Adds a chunk, and has `drain` consume the whole records. With `closed`, the chunk ends where a record does.
+   * An empty chunk asks for those that have been put off.
+   */
   async feed(chunk: Uint8Array, closed: boolean, drain: () => Promise<void>): Promise<void> {
     this.append(chunk);
     this.closed = closed;
     // An unfinished record is scanned again from its start, so waiting until it has doubled keeps the work linear.
-    if (!closed && this.size < Math.min(2 * this.unfinished, MAX_RECORD_BYTES)) return;
+    if (!closed && chunk.length > 0 && this.size < Math.min(2 * this.unfinished, MAX_RECORD_BYTES)) return;
     await drain();
     this.unfinished = this.size;
     if (this.size <= MAX_RECORD_BYTES) return;

@@ -31,7 +31,7 @@ export function encodeSegment(
   const validity = nullCount > 0 ? target.append(validityOf(nulls)) : undefined;
   const rows = sequence.count;
   const exact = sequence.kind === 'integers' || sequence.kind === 'wide';
-  const range = exact && nullCount < rows ? { min: BigInt(sequence.min), max: BigInt(sequence.max) } : undefined;
+  const range = rangeOf(values);
   const order = exact && nullCount === 0 ? orderOf(sequence) : 'none';
   const unique = order === 'strict' || (nullCount === 0 && mayProveUnique(range, previous) && allDistinct(sequence));
   return {
@@ -53,7 +53,14 @@ function mayProveUnique(range: Range | undefined, previous: Segment | undefined)
   return !previous || (previous.unique && !!range && !!previous.range && isEmpty(intersect(range, previous.range)));
 }
 
-function validityOf(nulls: Uint8Array): Uint8Array {
+/** The least and the greatest value of an exact column, if it has any. */
+export function rangeOf({ sequence, nullCount }: ColumnValues): Range | undefined {
+  const exact = sequence.kind === 'integers' || sequence.kind === 'wide';
+  return exact && nullCount < sequence.count ? { min: BigInt(sequence.min), max: BigInt(sequence.max) } : undefined;
+}
+
+/** A bitmap with a 1 for each row that is not NULL. */
+export function validityOf(nulls: Uint8Array): Uint8Array {
   const bitmap = fullBitmap(nulls.length);
   for (let row = 0; row < nulls.length; row++) if (nulls[row]) clearBit(bitmap, row);
   return bitmap;

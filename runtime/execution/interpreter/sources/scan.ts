@@ -29,13 +29,12 @@ export function* scan(source: ScanSource, stores: Stores): Iterable<SourceBatch 
   const scores = filters.map((): Score => ({ seen: 0, passed: 0 }));
   const scratch = new Scratch(BATCH_ROWS);
   const kept = scratch.ints();
-  let end = 0;
   for (const visit of visitRowGroups(source, pushdown)) {
     if (visit instanceof Promise) {
       yield visit;
       continue;
     }
-    const { group } = visit;
+    let { group, start: end } = visit;
     if (!group) {
       end += visit.rows;
       yield { readers: new Map(), rows: rowRange(0, 0), tests: [], covers: visit.rows, end };

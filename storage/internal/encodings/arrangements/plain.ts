@@ -1,6 +1,6 @@
 import type { FormatElement } from '../../../../ir/format.ts';
 import type { Plain } from '../../../../ir/formats/encoded.ts';
-import { contains, INT32, INT64, INT128 } from '../../../../ir/range.ts';
+import { contains, INT32, INT64, INT128, type Range } from '../../../../ir/range.ts';
 import { once } from '../../../once.ts';
 import { decodeTexts } from '../../../utf8.ts';
 import { type Encoding, padded } from '../encoding.ts';
@@ -17,6 +17,10 @@ const INTEGER_ELEMENTS = [
   { element: 'i64', range: INT64 },
   { element: 'i128', range: INT128 },
 ] as const;
+
+/** The narrowest element that holds a range. */
+export const integerElement = (values: Range): FormatElement =>
+  INTEGER_ELEMENTS.find(({ range }) => contains(range, values))?.element ?? 'i128';
 
 /** The wanted element if it holds the values; if none is wanted, the narrowest that does. */
 export function elementFor(sequence: Sequence, wanted: FormatElement | undefined): FormatElement | undefined {

@@ -1,6 +1,6 @@
 import type { Pause } from '../../ir/resumable.ts';
-import type { LoadThreads, PendingOutput, RowGroupTask } from '../../storage/internal/loading/row-group-task.ts';
 import { LoadBalancer } from '../execution/threads/load-balancer.ts';
+import type { TaskInput, TaskKind, TaskOutput } from '../execution/threads/task-kinds.ts';
 import type { Instance } from '../session/instance.ts';
 
 /** Less than this is loaded by the time that a worker has started and warmed up. */
@@ -12,12 +12,13 @@ const MAX_THREADS = 8;
 /** About what a thread takes outside the database's memory. */
 const THREAD_BYTES = 64 * 2 ** 20;
 
-/** Decides whether a statement's loads are worth workers, and how many, and gets them from the task scheduler. */
-export class ScheduledLoadThreads implements LoadThreads {
+/** Decides whether a statement's loads or scans of text are worth workers, and how many, and gets them from the task scheduler. */
+export class ScheduledThreads<K extends TaskKind> {
   readonly count: number;
-  private balancer: LoadBalancer<'rowGroup'> | undefined;
+  private balancer: LoadBalancer<K> | undefined;
 
   constructor(
+    private readonly kind: K,
     private readonly instance: Pick<Instance, 'memory' | 'scheduler'>,
     threads: number,
     private readonly pauseStatement: Pause,
@@ -29,12 +30,12 @@ export class ScheduledLoadThreads implements LoadThreads {
 
   expect(bytes: number): boolean {
     if (this.count > 1 && bytes >= MIN_SHARED_BYTES) {
-      this.balancer ??= new LoadBalancer(this.instance.scheduler.open('rowGroup', this.count - 1), this.pauseStatement);
+      this.balancer ??= new LoadBalancer(this.instance.scheduler.open(this.kind, this.count - 1), this.pauseStatement);
     }
     return this.balancer !== undefined;
   }
 
-  submit(task: RowGroupTask): PendingOutput {
+  submit(task: TaskInput<K>): () => Promise<TaskOutput<K> | undefined> {
     return this.balancer?.submit(task) ?? (async () => undefined);
   }
 

@@ -1,0 +1,101 @@
+import type { FileColumn } from '../../../../ir/files.ts';
+import type { FormatElement } from '../../../../ir/format.ts';
+import type { BorrowedGroup, EncodedSegment } from '../../../../ir/sources/row-group.ts';
+import { boundsOf, familyOf, type SqlType } from '../../../../ir/types.ts';
+import { integerElement, plainArray } from '../../../internal/encodings/arrangements/plain.ts';
+import type { ColumnValues } from '../../../internal/segments/column-builder.ts';
+import { rangeOf, validityOf } from '../../../internal/segments/encode.ts';
+import { NumberBuilder } from '../../../internal/segments/number-builder.ts';
+import { TextBuilder } from '../../../internal/segments/text-builder.ts';
+import { aligned } from '../../../kernels/scratch.ts';
+import { BlockScope } from '../../../memory/block.ts';
+import type { Memory } from '../../../memory/memory.ts';
+import { columnSink } from '../builder-sink.ts';
+import { type ColumnSink, DISCARD, type RowSink } from '../column-sink.ts';
+import type { TextTable } from '../text-table.ts';
+
+/** The values of a group stay in the cache until they are laid out. */
+const GROUP_ROWS = 16_384;
+
+/** A row group of plain arrays, which can pass from one thread to another. */
+export interface PlainGroup {
+  readonly rows: number;
+  readonly segments: readonly (Omit<EncodedSegment, 'block'> & { readonly bytes: Uint8Array })[];
+}
+
+/** Collects some columns of a text table as row groups that are not compressed. */
+export class PlainGroupSink implements RowSink {
+  readonly columns: readonly ColumnSink[];
+  private readonly builders: readonly (NumberBuilder | TextBuilder)[];
+  private readonly groups: PlainGroup[] = [];
+  private rows = 0;
+
+  constructor(
+    { readers }: TextTable,
+    private readonly wanted: readonly FileColumn[],
+  ) {
+    this.builders = wanted.map(({ type }) => {
+      const family = familyOf(type);
+      return family === 'text' ? new TextBuilder(GROUP_ROWS) : new NumberBuilder(GROUP_ROWS, family);
+    });
+    const sinks = new Map(wanted.map(({ name }, at) => [name, columnSink(this.builders[at])]));
+    this.columns = readers.map(({ name }) => sinks.get(name) ?? DISCARD);
+  }
+
+  get room(): number {
+    return GROUP_ROWS - this.rows;
+  }
+
+  get hasGroups(): boolean {
+    return this.groups.length > 0;
+  }
+
+  endRows(count: number): void {
+    this.rows += count;
+    if (this.room === 0) this.endGroup();
+  }
+
+  /** Closes the group that is being filled, however few rows it has. */
+  endGroup(): void {
+    const { rows, wanted } = this;
+    if (rows === 0) return;
+    const segments = this.builders.map((builder, at) => plainSegment(builder.take(), elementOf(wanted[at].type)));
+    this.groups.push({ rows, segments });
+    this.rows = 0;
+  }
+
+  /** Gives up the groups that have been closed. */
+  take(): PlainGroup[] {
+    return this.groups.splice(0);
+  }
+}
+
+/** The type alone decides, so that one compiled function serves all groups. */
+function elementOf(type: SqlType): FormatElement {
+  const family = familyOf(type);
+  return family === 'exact' ? integerElement(boundsOf(type)) : family === 'float' ? 'f64' : 'text';
+}
+
+function plainSegment(values: ColumnValues, element: FormatElement): PlainGroup['segments'][number] {
+  const { sequence, nulls, nullCount } = values;
+  const array = plainArray(sequence, element);
+  const bitmap = nullCount > 0 ? validityOf(nulls) : undefined;
+  const validity = aligned(array.byteLength);
+  const bytes = new Uint8Array(validity + (bitmap?.length ?? 0));
+  bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
+  if (bitmap) bytes.set(bitmap, validity);
+  const encoded = { kind: 'plain', element, offset: 0 } as const;
+  return { bytes, encoded, rows: sequence.count, nullCount, validity: bitmap && validity, range: rangeOf(values) };
+}
+
+/** Copies a group into a database's memory, for a scan. */
+export function lend({ rows, segments }: PlainGroup, memory: Memory): BorrowedGroup {
+  const blocks = new BlockScope(memory);
+  try {
+    const stored = segments.map(({ bytes, ...segment }) => ({ ...segment, block: blocks.store(bytes) }));
+    return { rows, segments: stored, live: undefined, release: () => blocks.close() };
+  } catch (error) {
+    blocks.close();
+    throw error;
+  }
+}
