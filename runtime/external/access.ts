@@ -1,5 +1,6 @@
 import { SinterError } from '../../ir/errors.ts';
 import type { FileFormat, FileReference } from '../../ir/files.ts';
+import type { TableSource } from '../../ir/sources/table-source.ts';
 import type { ArrowSource } from '../../storage/external/arrow/read.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { DecompressionBudget } from '../../storage/external/interchange/decompression-budget.ts';
@@ -41,6 +42,8 @@ export type OpenFiles =
 export class FileAccess {
   readonly notices = new Set<string>();
   readonly #found = new Map<string, Promise<ByteSource[]>>();
+  /** For a table that stands for files as they are, the way to load them without a scan. */
+  readonly loadable = new Map<TableSource, readonly BatchSource[]>();
   #isLoading = false;
   #isQuiet = false;
 

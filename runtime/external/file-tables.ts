@@ -122,7 +122,8 @@ export class FileTables {
       return this.#owned(await loadWholeFiles(reference.whole, reference, this.memory, this.run.files));
     const files = await this.run.files.open(reference);
     const name = reference.patterns.join(', ');
-    if (files.format === 'typed' && files.parquet) return new OpenedParquet(name, files.parquet, this.run.files);
+    if (files.format === 'typed' && files.parquet)
+      return new OpenedParquet(name, files.parquet, files.sources, this.run.files);
     if (files.format === 'typed' && files.arrow)
       return openedArrow(files.arrow, reference, this.memory, this.run.files);
     if (files.format === 'typed') {

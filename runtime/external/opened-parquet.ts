@@ -1,4 +1,5 @@
 import type { FileTable } from '../../ir/files.ts';
+import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import type { ParquetTable, TableFile, TableReader } from '../../storage/external/parquet/scan/table.ts';
 import type { FileAccess } from './access.ts';
 import type { OpenedTable } from './opened-table.ts';
@@ -12,6 +13,7 @@ export class OpenedParquet implements OpenedTable {
   constructor(
     private readonly name: string,
     private readonly files: readonly TableFile[],
+    private readonly sources: readonly BatchSource[],
     private readonly access: FileAccess,
   ) {
     this.#reader = { notify: access.notify, onRead: access.progressIn(files.map(({ source }) => source)) };
@@ -25,6 +27,7 @@ export class OpenedParquet implements OpenedTable {
         this.files,
       ));
       this.#table.readers.add(this.#reader);
+      this.access.loadable.set(this.#table, this.sources);
     }
     return { columns: this.#table.columns, table: this.#table };
   }

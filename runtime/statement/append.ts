@@ -3,11 +3,14 @@ import { Load } from '../../storage/internal/loading/load.ts';
 import type { Table } from '../../storage/internal/table.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import { inSmallMorsels } from '../execution/spill/restraints.ts';
+import { appendPickedFiles } from '../external/picked-files.ts';
 import type { StatementContext } from './context.ts';
 import { insertEncoded } from './encoded-writes.ts';
 
 /** The table with the rows of a prepared query. It may be absent if there are none. */
 export async function appendRowsOf(table: Table, query: Query, context: StatementContext): Promise<Table | undefined> {
+  const loaded = await context.executing(() => appendPickedFiles(table, query, context.files));
+  if (loaded) return loaded;
   // The table grows in the memory that the query works in, and the sink may just have run out of it.
   const decoded = () => context.runner.batchesOf(query, inSmallMorsels(table.memory, query.columns));
   return (await insertEncoded(table, query, context)) ?? appendBatches(table, decoded(), context);

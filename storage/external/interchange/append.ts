@@ -29,6 +29,9 @@ export async function appendSources(
   sources: readonly BatchSource[],
   intake: AppendedValues,
 ): Promise<Table> {
+  const isWhole = !intake.filter && intake.limit === undefined;
+  const appended = isWhole && (await sources.at(0)?.appendAll?.(table, sources, intake));
+  if (appended) return appended;
   const rowCount = sources.reduce((sum, source) => sum + source.rowCount, 0);
   const load = new Load(table, intake.threads, rowCount);
   try {

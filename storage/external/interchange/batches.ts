@@ -2,7 +2,9 @@ import type { FileColumn } from '../../../ir/files.ts';
 import type { Pause } from '../../../ir/resumable.ts';
 import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import type { InputBatch } from '../../internal/segments/indexed-vector.ts';
+import type { Table } from '../../internal/table.ts';
 import { type Rows, slice } from '../../vectors/vector.ts';
+import type { AppendedValues } from './append.ts';
 
 /** Whether some rows may be wanted, given the zone map of each column by its name. */
 export type RowFilter = (zoneMapOf: (name: string) => ZoneMap | undefined) => boolean;
@@ -24,6 +26,8 @@ export interface BatchSource {
     filter: RowFilter | undefined,
     pause: Pause,
   ): AsyncIterable<InputBatch> | Iterable<InputBatch>;
+  /** A quicker way to add all the rows of some sources, which may decline them. */
+  appendAll?(table: Table, sources: readonly BatchSource[], intake: AppendedValues): Promise<Table | undefined>;
 }
 
 /** Some consecutive rows of a batch. */

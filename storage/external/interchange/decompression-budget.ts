@@ -27,6 +27,10 @@ export class DecompressionBudget {
     return new DecompressionBudget(Math.min(total, MAX_BYTES), 0);
   }
 
+  get left(): number {
+    return this.total - this.used;
+  }
+
   /** What is now left, for work that frees all it has taken when it ends. */
   rest(): DecompressionBudget {
     return new DecompressionBudget(this.total, this.used);

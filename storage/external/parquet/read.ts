@@ -1,6 +1,8 @@
 import { indexOfName } from '../../../ir/catalog.ts';
 import type { Pause } from '../../../ir/resumable.ts';
 import type { IndexedVector, InputBatch } from '../../internal/segments/indexed-vector.ts';
+import type { Table } from '../../internal/table.ts';
+import type { AppendedValues } from '../interchange/append.ts';
 import { type BatchSource, type RowFilter, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { type ByteSource, invalidFile, type Notify } from '../interchange/source.ts';
@@ -55,6 +57,11 @@ export class ParquetSource implements BatchSource {
         columns.push(await this.file.vectors(group, position, reading, rooms[i]));
       yield* this.inStep(columns, rows, pause);
     }
+  }
+
+  async appendAll(table: Table, sources: readonly BatchSource[], intake: AppendedValues): Promise<Table | undefined> {
+    if (!sources.every((source) => source instanceof ParquetSource)) return undefined;
+    return (await import('./load/append.ts')).appendParquet(table, sources, intake);
   }
 
   /** Cuts the columns' pages, which end at different rows, into batches. */

@@ -1,3 +1,4 @@
+import type { Pause } from '../../../ir/resumable.ts';
 import type { RowGroup } from '../segment.ts';
 import type { GroupDestination, GroupValues } from '../segments/group-builder.ts';
 import type { InputBatch } from '../segments/indexed-vector.ts';
@@ -55,6 +56,21 @@ export class ParallelBuilder extends PausingBuilder {
 
   get hasWorkers(): boolean {
     return this.threads.expect(this.bytesSeen);
+  }
+
+  /** A task without a model would choose formats of its own. */
+  get hasModel(): boolean {
+    return this.model !== undefined;
+  }
+
+  /** Adds groups that this thread makes. No task may be under way, unless it is the one being retired. */
+  async addMade<Made extends { readonly groups: readonly RowGroup[] }>(
+    make: (destination: GroupDestination, pause: Pause) => Promise<Made>,
+  ): Promise<Made> {
+    const destination = { ...this.destination, after: this.model ? [this.model] : [], onGroup: undefined };
+    const made = await make(destination, () => this.threads.pause());
+    for (const group of made.groups) this.addGroup(group);
+    return made;
   }
 
   override addValues(group: GroupValues): void {

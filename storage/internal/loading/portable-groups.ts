@@ -22,9 +22,10 @@ interface PortableSegment extends Omit<Segment, 'block' | 'encoded'> {
   readonly encoded: PortableEncoded;
 }
 
-/** A full row group that lies in no memory, and can be sent to another thread. */
+/** A row group that lies in no memory, and can be sent to another thread. */
 export interface PortableGroup {
   readonly rows: number;
+  readonly full: boolean;
   readonly segments: readonly PortableSegment[];
 }
 
@@ -61,7 +62,7 @@ function portable(
         : { bytes: pack(own.block), layout: own.layout };
     return { ...statistics, bytes, encoded: { ...encoded, dictionary } };
   });
-  return { rows: group.rows, segments };
+  return { rows: group.rows, full: group.full, segments };
 }
 
 /** Copies of groups that were made after a model, without the dictionaries that they share. */
@@ -95,5 +96,5 @@ export function storeGroup(
         : new StoredDictionary(blocks.store(sent.bytes), sent.layout);
     return { ...statistics, block, encoded: { ...encoded, dictionary } };
   });
-  return { rows: group.rows, segments, live: undefined, liveCount: group.rows, full: true };
+  return { rows: group.rows, segments, live: undefined, liveCount: group.rows, full: group.full };
 }

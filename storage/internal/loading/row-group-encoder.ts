@@ -1,6 +1,7 @@
 import { expected } from '../../../ir/errors.ts';
 import type { Pause } from '../../../ir/resumable.ts';
 import { type InputSplit, readSplit } from '../../external/delimited/input-split.ts';
+import type { SplitEncoder } from '../../external/parquet/load/split-encoder.ts';
 import { BlockScope } from '../../memory/block.ts';
 import { Memory } from '../../memory/memory.ts';
 import type { RowGroup } from '../segment.ts';
@@ -9,7 +10,7 @@ import { type Loans, lazyGroupOf } from '../transient/transient-group.ts';
 import { PausingBuilder } from './pausing-builder.ts';
 import { portableGroups, storeGroup } from './portable-groups.ts';
 import { valuesOf } from './portable-values.ts';
-import type { EncodedGroups, RowGroupTask } from './row-group-task.ts';
+import type { EncodedGroups, RowGroupInput, RowGroupTask } from './row-group-task.ts';
 
 /** Loans stay on the main thread, which puts them in the places of these. They have no bytes to be sent back. */
 function standIns(model: RowGroup | undefined): Loans {
@@ -22,6 +23,7 @@ export class RowGroupEncoder {
   /** Holds a task's segments until they are copied out. */
   private readonly memory = new Memory();
   private spare: { readonly shape: string; readonly columns: PausingBuilder['columns'] } | undefined;
+  private pages: SplitEncoder | undefined;
 
   /** A split gives nothing if it would change what the file's reader has guessed. */
   async run(
@@ -32,17 +34,19 @@ export class RowGroupEncoder {
     try {
       const model = portable && storeGroup(portable, undefined, blocks);
       const destination = { columns, after: model ? [model] : [], blocks };
-      const made = await ('split' in input
-        ? this.read(input.split, destination, pause)
-        : this.encode(
-            'values' in input ? valuesOf(input.values) : lazyGroupOf(input.transient, standIns(model)),
-            destination,
-            pause,
-          ));
+      const made = await this.make(input, model, destination, pause);
       return made && { ...made, groups: portableGroups(made.groups, model, parcel) };
     } finally {
       blocks.close();
     }
+  }
+
+  private async make(input: RowGroupInput, model: RowGroup | undefined, destination: GroupDestination, pause: Pause) {
+    if ('split' in input) return this.read(input.split, destination, pause);
+    if ('values' in input) return this.encode(valuesOf(input.values), destination, pause);
+    if ('transient' in input) return this.encode(lazyGroupOf(input.transient, standIns(model)), destination, pause);
+    this.pages ??= new (await import('../../external/parquet/load/split-encoder.ts')).SplitEncoder(this.memory);
+    return this.pages.encode(input.pages, destination, pause);
   }
 
   private async read(split: InputSplit, destination: GroupDestination, pause: Pause) {
@@ -52,6 +56,8 @@ export class RowGroupEncoder {
     this.spare = undefined;
     const counts = await readSplit(split, builder);
     if (!counts) return undefined;
+    await builder.catchUp();
+    builder.endGroup(true);
     const groups = await builder.complete();
     this.spare = { shape, columns: builder.columns };
     return { counts, groups };

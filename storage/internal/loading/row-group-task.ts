@@ -1,12 +1,16 @@
 import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import type { InputSplit, SplitCounts } from '../../external/delimited/input-split.ts';
+import type { ParquetSplit, Rounding } from '../../external/parquet/load/split.ts';
 import type { TransientGroup } from '../transient/transient-group.ts';
 import type { PortableGroup } from './portable-groups.ts';
 import type { PortableValues } from './portable-values.ts';
 
-/** What one row group is made from: its values, what an encoding sink wrote, or some records of delimited text. */
+/** What a row group is made from: its values, what an encoding sink wrote, delimited text, or Parquet's pages. */
 export type RowGroupInput =
-  { readonly values: PortableValues } | { readonly transient: TransientGroup } | { readonly split: InputSplit };
+  | { readonly values: PortableValues }
+  | { readonly transient: TransientGroup }
+  | { readonly split: InputSplit }
+  | { readonly pages: ParquetSplit };
 
 /**
  * The making of one row group, as plain data that any thread can take. The task has no effects, and its errors are not
@@ -26,6 +30,8 @@ export interface EncodedGroups {
   readonly groups: readonly PortableGroup[];
   /** Present if the input was a split. */
   readonly counts?: SplitCounts;
+  /** Present if it was pages. */
+  readonly roundings?: readonly Rounding[];
 }
 
 /** Waits for a task's output, but not for long. Throws if the load is cancelled. */

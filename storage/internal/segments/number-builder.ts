@@ -1,7 +1,9 @@
 import { internalError } from '../../../ir/errors.ts';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { Vector } from '../../vectors/vector.ts';
 import { doublesOf, integersOf, type Sequence, wideIntegersOf } from '../encodings/sequence.ts';
+import { withIds } from '../encodings/sequences/find-coding.ts';
 import { type Limbs, limbsIn, readSafeIntegers } from '../encodings/sequences/limbs.ts';
 import { ColumnBuilder } from './column-builder.ts';
 import type { IndexedVector } from './indexed-vector.ts';
@@ -15,6 +17,8 @@ export class NumberBuilder extends ColumnBuilder {
   private readonly values: Float64Array;
   /** Made for the first integer that is not safe, whose place in `values` then holds NaN. */
   private wide: WideRows | undefined;
+  /** The dictionary that the first rows come from, how many those are, and their places in it. */
+  private origin: { entries?: ArrayLike<unknown>; rows: number; readonly ids: Uint16Array } | undefined;
 
   constructor(capacity: number, family: 'exact' | 'float') {
     super(capacity);
@@ -64,11 +68,13 @@ export class NumberBuilder extends ColumnBuilder {
 
   addIndexed({ entries, places, nulls }: IndexedVector, start: number, end: number): void {
     if ('bounds' in entries) throw internalError('text was added to a column of numbers');
-    if (entries instanceof Float64Array && !nulls) {
-      pick(entries, places.subarray(start, end), this.zero, this.values.subarray(this.count));
+    const [flags, some] = [nulls?.subarray(start, end), places.subarray(start, end)];
+    this.noteIds(entries, some);
+    if (entries instanceof Float64Array) {
+      pick(entries, some, this.zero, this.values.subarray(this.count));
       this.count += end - start;
+      if (flags) this.markNulls(flags);
     } else if (entries instanceof BigInt64Array) {
-      const [flags, some] = [nulls?.subarray(start, end), places.subarray(start, end)];
       this.addLimbs(limbsIn(entries, 8), flags, some);
     } else for (let row = start; row < end; row++) this.add(nulls?.[row] ? null : entries[places[row]]);
   }
@@ -79,9 +85,28 @@ export class NumberBuilder extends ColumnBuilder {
 
   protected takeSequence(): Sequence {
     const values = this.values.subarray(0, this.count);
-    if (this.nullCount > 0) this.fillGaps();
-    if (!this.exact) return doublesOf(values);
-    return this.wide?.isUsed ? wideIntegersOf(this.wide.take(values)) : integersOf(values);
+    const { origin } = this;
+    const ids = origin?.rows === this.count ? origin.ids.subarray(0, this.count) : undefined;
+    if (origin) [origin.entries, origin.rows] = [undefined, 0];
+    if (this.nullCount > 0) this.fillGaps(ids);
+    const sequence = !this.exact
+      ? doublesOf(values)
+      : this.wide?.isUsed
+        ? wideIntegersOf(this.wide.take(values))
+        : integersOf(values);
+    return ids ? withIds(sequence, ids) : sequence;
+  }
+
+  /** A list with an entry for each row is no dictionary. */
+  private noteIds(entries: ArrayLike<unknown>, places: Int32Array): void {
+    if (this.count === 0 && entries.length < Math.min(places.length, GROUP_ROWS)) {
+      this.origin ??= { rows: 0, ids: new Uint16Array(this.values.length) };
+      this.origin.entries = entries;
+    }
+    const { origin } = this;
+    if (origin?.entries !== entries || origin.rows !== this.count) return;
+    origin.ids.set(places, this.count);
+    origin.rows += places.length;
   }
 
   private wideRows(): WideRows {
@@ -89,12 +114,13 @@ export class NumberBuilder extends ColumnBuilder {
     return this.wide;
   }
 
-  private fillGaps(): void {
+  private fillGaps(ids: Uint16Array | undefined): void {
     if (this.nullCount === this.count) return void this.values.fill(0, 0, this.count);
     for (let row = 0, source = this.nulls.indexOf(0); row < this.count; row++) {
       if (this.nulls[row] === 0) source = row;
       else {
         this.values[row] = this.values[source];
+        if (ids) ids[row] = ids[source];
         if (this.wide?.isUsed) this.wide.copy(source, row);
       }
     }

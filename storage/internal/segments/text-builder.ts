@@ -108,7 +108,7 @@ export class TextBuilder extends ColumnBuilder {
     this.copies = this.repeated = 0;
     this.known = undefined;
     if (copies === count) return texts;
-    return copies > count / 2 ? gatherTexts(texts, new Int32Array(ids)) : coded(texts, ids);
+    return copies > (3 / 4) * count ? gatherTexts(texts, new Int32Array(ids)) : coded(texts, ids);
   }
 
   /** Makes room for a value, and returns where it starts. */

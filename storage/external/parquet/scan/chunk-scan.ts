@@ -1,5 +1,5 @@
 import { SinterError } from '../../../../ir/errors.ts';
-import { contains, INT32, INT64, intersect, isEmpty, type Range, spanning } from '../../../../ir/range.ts';
+import { contains, INT32, INT64, isEmpty, type Range, spanning } from '../../../../ir/range.ts';
 import { type Wait, waitFor } from '../../../../ir/resumable.ts';
 import { Misjudgement } from '../../../../ir/sources/misjudgement.ts';
 import type { EncodedSegment } from '../../../../ir/sources/row-group.ts';
@@ -19,7 +19,7 @@ import { DecodedChunk } from './decoded-chunk.ts';
 import { type BytesDecompressors, type MergedDictionary, textsOf } from './merged-dictionary.ts';
 import { type Page, PageList } from './page-list.ts';
 import { pagedSegment } from './paged-segment.ts';
-import { type Physical, physicalForm, physicalOf } from './physical-forms.ts';
+import { heldRange, type Physical, physicalForm, physicalOf } from './physical-forms.ts';
 import { FAULTS, type FaultName } from './records.ts';
 import type { SegmentShape } from './shapes.ts';
 
@@ -73,9 +73,8 @@ export class ChunkScan {
     const leaf = chunk && file.leaf(part.position);
     const physical = leaf && physicalOf(leaf);
     if (!chunk || !leaf || !physical) return;
-    let range = scanned.column.rangeIn(part);
-    if (range && leaf.isUnsigned) range = intersect(range, { min: 0n, max: range.max });
-    if (range && physicalForm(physical.name).bytes === 4) range = intersect(range, INT32);
+    const claimed = scanned.column.rangeIn(part);
+    const range = claimed && heldRange(claimed, leaf, physical);
     if (chunk.codec === 'LZO' || (range && (isEmpty(range) || !contains(INT64, range)))) return;
     const bytes = new ChunkBytes(context.memory, source, chunk, (2 * segmentRows) / rows);
     this.paged = {

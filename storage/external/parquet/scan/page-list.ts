@@ -37,7 +37,7 @@ export class Page extends Allocation {
 
 /** What the pages of a chunk hold. */
 export interface ChunkContents {
-  readonly chunk: Chunk;
+  readonly chunk: Pick<Chunk, 'start' | 'valueCount' | 'codec'>;
   readonly physical: Physical;
   readonly isOptional: boolean;
 }

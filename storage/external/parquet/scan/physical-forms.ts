@@ -1,3 +1,4 @@
+import { INT32, intersect, type Range } from '../../../../ir/range.ts';
 import { familyOf } from '../../../../ir/types.ts';
 import type { Encoding } from '../enumerations.ts';
 import type { Leaf } from '../schema.ts';
@@ -75,6 +76,12 @@ function nameOf({ type, typeLength, isUnsigned, decoding }: Leaf): PhysicalName 
 export function physicalOf(leaf: Leaf): Physical | undefined {
   const name = nameOf(leaf);
   return name && { name, parameter: name === 'signed' ? (leaf.decoding.factor ?? 1) : leaf.typeLength };
+}
+
+/** The part of a range that a column's stored values can hold. */
+export function heldRange(range: Range, { isUnsigned }: Leaf, { name }: Physical): Range {
+  const signed = physicalForm(name).bytes === 4 ? intersect(range, INT32) : range;
+  return isUnsigned ? intersect(signed, { min: 0n, max: signed.max }) : signed;
 }
 
 const ENCODINGS: Partial<Record<Encoding, PageEncoding>> = {

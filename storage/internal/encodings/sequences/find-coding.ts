@@ -1,7 +1,7 @@
 import { expected, internalError } from '../../../../ir/errors.ts';
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import { MAX_PLACES, markValues, numberValues } from '../../../kernels/integers.ts';
-import { sortDistinct, sortRows } from '../../../kernels/sorting.ts';
+import { sortDistinct, sortRows, translated } from '../../../kernels/sorting.ts';
 import { type ByteStrings, type DistinctValues, findDistinctBytes } from '../../../kernels/values.ts';
 import { type Coding, codesOf, type Integers, integersOf, type Runs, type Sequence } from '../sequence.ts';
 import { findRuns } from './find-runs.ts';
@@ -15,6 +15,13 @@ const MAX_SPREAD = MAX_PLACES / GROUP_ROWS;
 const MIN_RUN_ROWS = 3;
 
 const knownCodings = new WeakMap<Sequence, Coding>();
+const knownIds = new WeakMap<Sequence, Uint16Array>();
+
+/** Notes that rows with equal ids have equal values, as with the codes of any dictionary. Only one of them is then hashed. */
+export function withIds(sequence: Sequence, ids: Uint16Array): Sequence {
+  knownIds.set(sequence, ids);
+  return sequence;
+}
 
 /** The parameters of a dictionary: the distinct values, unless there are more than `limit`, and each row's code. */
 export function findCoding(sequence: Sequence, limit: number): Coding | undefined {
@@ -37,6 +44,8 @@ export function usedOnly(positions: Sequence, entriesAt: (positions: Int32Array)
 function code(sequence: Sequence, limit: number): Coding | undefined {
   const isDense = sequence.kind === 'integers' && sequence.max - sequence.min < MAX_SPREAD * sequence.count;
   if (isDense && !sequence.runs) return codeByPlace(sequence, limit);
+  const ids = knownIds.get(sequence);
+  if (ids) return codeByIds(sequence, ids, limit);
   const runs = sequence.runs ?? longRuns(sequence);
   if (!runs) return sequence.kind === 'integers' ? codeScattered(sequence, limit) : codeByHash(sequence, limit);
   const coding = findCoding(runs.values, limit);
@@ -63,6 +72,19 @@ function codeByPlace(sequence: Integers, limit: number): Coding | undefined {
     entries: integersOf(entries),
     codes: hasGaps ? translate(sequence, codeAt, min, [0, distinct - 1]) : shift(sequence, -min),
   };
+}
+
+function codeByIds(sequence: Sequence, ids: Uint16Array, limit: number): Coding | undefined {
+  let largest = 0;
+  for (let row = 0; row < ids.length; row++) largest |= ids[row];
+  const rowOfId = new Int32Array(largest + 1).fill(-1);
+  for (let row = 0; row < ids.length; row++) rowOfId[ids[row]] = row;
+  const rows = rowOfId.filter((row) => row >= 0);
+  const coding = findCoding(gather(sequence, rows), limit);
+  if (!coding) return undefined;
+  const [codes, codeById] = [coding.codes.values(), new Uint16Array(largest + 1)];
+  for (let i = 0; i < rows.length; i++) codeById[ids[rows[i]]] = codes[i];
+  return { entries: coding.entries, codes: codesOf(translated(ids.slice(), codeById), coding.entries.count) };
 }
 
 function codeScattered(sequence: Integers, limit: number): Coding | undefined {

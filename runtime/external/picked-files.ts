@@ -1,0 +1,25 @@
+import { indexOfName } from '../../ir/catalog.ts';
+import type { Query } from '../../ir/plans/plan.ts';
+import { sameType } from '../../ir/types.ts';
+import type { BatchSource } from '../../storage/external/interchange/batches.ts';
+import type { Table } from '../../storage/internal/table.ts';
+import { pickedFrom } from '../../storage/internal/writes/share.ts';
+import type { FileAccess } from './access.ts';
+
+/** The table with the rows of a query that only picks columns of files, if those can be loaded without a scan. */
+export async function appendPickedFiles(table: Table, query: Query, access: FileAccess): Promise<Table | undefined> {
+  const picked = pickedFrom(query);
+  const sources = picked && access.loadable.get(picked.source);
+  if (!sources) return undefined;
+  const wanted = picked.positions.map((position) => picked.source.columns[position]);
+  if (!wanted.every(({ type }, at) => sameType(type, table.columns[at].type))) return undefined;
+  const positionsIn = ({ columns, name: file }: BatchSource): number[] =>
+    wanted.map(({ name }) => {
+      const position = indexOfName(columns, name);
+      if (position < 0) access.notify(`${file} has no column "${name}", so it is NULL there`);
+      return position;
+    });
+  return access.loading(async () =>
+    sources.at(0)?.appendAll?.(table, sources, { positionsIn, threads: access.threads }),
+  );
+}
