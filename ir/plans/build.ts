@@ -30,9 +30,9 @@ export const definitionOf = (expr: Expr, name: string): Definition =>
   expr.kind === 'column' ? restated(expr.column) : { column: { name, type: expr.type }, expr };
 
 /** A new reader of a shared source. */
-export function readShared(name: string, source: Relation): Relation {
+export function readShared(name: string, source: Relation, { isNamed = false } = {}): Relation {
   const columns = source.columns.map((column) => ({ ...column }));
-  return { plan: { kind: 'shared', name, source, columns }, columns };
+  return { plan: { kind: 'shared', name, isNamed, source, columns }, columns };
 }
 
 /** Fresh columns for a window's positions. */

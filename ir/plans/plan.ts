@@ -159,6 +159,8 @@ export interface Union {
 export interface SharedScan {
   readonly kind: 'shared';
   readonly name: string;
+  /** The source is a WITH query or a view, and not a part of the plan that a rewrite needs twice. */
+  readonly isNamed?: boolean;
   readonly source: Relation;
   readonly columns: readonly Column[];
 }

@@ -16,8 +16,11 @@ import { EncodingQuery } from './encoding-query.ts';
 /** A statement's query as text, at one of its stages. */
 export async function explain(statement: Statement, format: ExplainFormat, context: StatementContext): Promise<string> {
   switch (format) {
-    case 'plan':
-      return withNotes(printPlan(await context.optimise(explained(statement))), context);
+    case 'plan': {
+      const query = await context.optimise(explained(statement));
+      context.materialisation.plan(query);
+      return withNotes(printPlan(query), context);
+    }
     case 'ir':
       return withNotes(printProgram(await programOf(statement, context)), context);
     case 'wat':
@@ -48,11 +51,13 @@ async function programOf(statement: Statement, context: StatementContext): Promi
 
 const afterMaterialised = (program: Program, { materialisation }: StatementContext): Program => ({
   ...program,
-  steps: [...materialisation.relations.flatMap(({ program }) => program.steps), ...program.steps],
+  steps: [...materialisation.relations.flatMap(({ program }) => program().steps), ...program.steps],
 });
 
-const withNotes = (text: string, { notes }: StatementContext): string =>
-  notes.size === 0 ? text : [text.trimEnd(), ...notes].join('\n');
+function withNotes(text: string, { notes, materialisation }: StatementContext): string {
+  const lines = [...materialisation.relations.map(({ name }) => `${name} is materialised as segments`), ...notes];
+  return lines.length === 0 ? text : [text.trimEnd(), ...lines].join('\n');
+}
 
 const countRows = (count: number): string => `${count} ${count === 1 ? 'row' : 'rows'}`;
 
@@ -72,7 +77,7 @@ async function profiled(query: Query, context: StatementContext): Promise<string
     for (const [operator, count] of operatorRows) notes.set(operator, countRows(count));
   }
   for (const { program, table, bytes, milliseconds } of context.materialisation.relations) {
-    for (const last of pipelinesOf(program.steps).slice(-1))
+    for (const last of pipelinesOf(program().steps).slice(-1))
       notes.set(last, `${duration(milliseconds)} up to here, ${countRows(table.rowCount)}, ${bytes} bytes stored`);
   }
   const { mode, planMs, compileMs, executeMs } = context.stats;

@@ -8,15 +8,23 @@ import { nodesOf } from '../../ir/plans/traverse.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
 import { UnreadSource } from '../../ir/sources/unread-source.ts';
 import { Table } from '../../storage/internal/table.ts';
+import { once } from '../../storage/once.ts';
 import { scanOf } from '../execution/spill/subplans.ts';
 import { appendRowsOf } from './append.ts';
 import type { StatementContext } from './context.ts';
+import { insertEncoded } from './encoded-writes.ts';
 import { EncodingQuery } from './encoding-query.ts';
+
+/**
+ * A table costs some milliseconds however few its rows, as the rest of the query is lowered anew. Fewer rows than this
+ * many large stores have are written and read as records in less.
+ */
+const SMALL_STORES = 2;
 
 /** Fewer rows than this many large stores have take little room in any form. */
 const LARGE_STORES = 8;
 
-/** Encoding a value costs several times as much as storing it in a record, so only this much room is worth it. */
+/** Records that would take this much room are worth a search for the best formats, and the encoding of decoded rows. */
 const [MAX_RECORD_BYTES, MAX_MEMORY_SHARE] = [2 ** 27, 1 / 8];
 
 /** A table cannot spill, so one that takes more of the memory than this is given up. */
@@ -29,16 +37,23 @@ const TEXT_BYTES = 32;
 export interface Materialised {
   readonly name: string;
   /** What fills it, as compiled code would. */
-  readonly program: Program;
+  readonly program: () => Program;
   readonly table: TableSource;
   readonly bytes: number;
   readonly milliseconds: number;
 }
 
+interface Candidate extends Pick<Materialised, 'name' | 'program'> {
+  readonly source: Relation;
+  readonly rows: Query;
+  /** Its rows come as runs, or would take much memory as records. */
+  readonly savesMuch: boolean;
+}
+
 /**
- * Keeps a statement's shared relations, such as a WITH query that is read twice, as temporary tables where that pays:
- * where their rows come as runs, or would take much memory as records. The rest of the query is lowered only then, and
- * scans their segments like any others, with their statistics and dictionaries.
+ * Keeps a statement's shared relations as temporary tables: any WITH query or view that is read twice and is not small,
+ * and whatever else would save much memory. The rest of the query is lowered only then, and scans their segments like
+ * any others, with their statistics and dictionaries.
  */
 export class Materialisation {
   readonly relations: Materialised[] = [];
@@ -51,10 +66,10 @@ export class Materialisation {
     let { plan } = query;
     const tried = new Set<Relation>();
     for (let next = this.#next(plan, tried); next; next = this.#next(plan, tried)) {
-      const { name, rows, program } = next;
+      const { name, program } = next;
       const start = performance.now();
       const room = MAX_TABLE_SHARE * this.context.instance.memory.availableBytes;
-      const table = await this.#tableOf(name, rows);
+      const table = await this.#tableOf(next);
       if (!table) continue;
       const bytes = table.columns
         .flatMap((_, at) => table.storage(at))
@@ -92,38 +107,43 @@ export class Materialisation {
   }
 
   /** The innermost relation that is worth a table. */
-  #next(plan: Plan, tried: Set<Relation>) {
-    const { context } = this;
+  #next(plan: Plan, tried: Set<Relation>): Candidate | undefined {
     for (const node of nodesOf(plan)) {
       if (node.kind !== 'shared' || tried.has(node.source)) continue;
-      const { name, source } = node;
-      tried.add(source);
-      if (!context.mayEncode || !this.#isCandidate(node)) continue;
-      const rows = { ...source, name, names: source.columns.map((column) => column.name) };
-      const program = context.lowerOptimised(new EncodingQuery(rows).query);
-      if (this.#pays(program, estimateRows(source.plan))) return { name, source, rows, program };
+      tried.add(node.source);
+      const candidate = this.#candidateFor(node);
+      if (candidate) return candidate;
     }
     return undefined;
   }
 
-  #isCandidate(node: SharedScan): boolean {
-    const { plan, columns } = node.source;
-    const isLarge = estimateRows(plan) >= LARGE_STORES * this.context.techniques.largeRows;
-    return isLarge && columns.length > 0 && dependenciesOf(node).size === 0 && !readsRecentRows(plan);
+  #candidateFor(node: SharedScan): Candidate | undefined {
+    const { context } = this;
+    const { name, source, isNamed } = node;
+    const { plan, columns } = source;
+    if (!context.mayEncode || columns.length === 0) return undefined;
+    const count = estimateRows(plan);
+    const stores = count / context.techniques.largeRows;
+    if (stores < SMALL_STORES || dependenciesOf(node).size > 0 || readsRecentRows(plan)) return undefined;
+    const rows = { ...source, name, names: columns.map((column) => column.name) };
+    const program = once(() => context.lowerOptimised(new EncodingQuery(rows).query));
+    const savesMuch = stores >= LARGE_STORES && this.#savesMuch(program(), count);
+    return isNamed || savesMuch ? { name, source, rows, program, savesMuch } : undefined;
   }
 
-  #pays({ result: { store } }: Program, rows: number): boolean {
+  #savesMuch({ result: { store } }: Program, rows: number): boolean {
     const formats = store.kind === 'rows' ? (store.transforms ?? []).map(({ to }) => to) : [];
     const recordBytes = formats.reduce((sum, { kind, bytes }) => sum + (kind === 'text' ? TEXT_BYTES : bytes), 0);
     const most = Math.min(MAX_RECORD_BYTES, MAX_MEMORY_SHARE * this.context.instance.memory.availableBytes);
     return formats.every(({ kind }) => kind === 'runs') || rows * recordBytes > most;
   }
 
-  /** There is none if it does not fit. The query then tries by itself, and may spill. */
-  async #tableOf(name: string, rows: Query): Promise<Table | undefined> {
-    const columns = rows.columns.map(({ name, type }) => ({ name, type, notNull: false }));
+  /** There is none if it does not fit, or saves little and has no sink. The query then tries by itself, and may spill. */
+  async #tableOf({ name, rows, savesMuch }: Candidate): Promise<Table | undefined> {
+    const columns = rows.columns.map(({ name, type }) => ({ name, type, notNull: false, isScratch: !savesMuch }));
     const empty = Table.empty(this.context.instance.memory, { name, columns, keys: [] });
     try {
+      if (!savesMuch) return await insertEncoded(empty, rows, this.context);
       return (await appendRowsOf(empty, rows, this.context)) ?? empty;
     } catch (error) {
       if (isOutOfMemory(error)) return undefined;

@@ -131,6 +131,21 @@ describe('a sink that encodes', () => {
       expect([await rowsOf(db, 'SELECT count(*) FROM r'), db.memoryUsage().tableBytes]).toEqual([[[0]], tableBytes]);
     });
 
+    test('keeps a WITH query in segments unless it is small, in the order of its rows', async () => {
+      const sql = (
+        rows: number,
+      ) => `WITH c AS (SELECT t.*, name, url || '!' AS loud FROM t LEFT JOIN d ON run = k WHERE i < ${rows})
+        SELECT * FROM c WHERE i % 997 = 0 AND word >= (SELECT min(word) FROM c WHERE x > 100)`;
+      const { tableBytes } = db.memoryUsage();
+      expect(await rowsOf(db, sql(135_000))).toEqual(
+        (await db.query(sql(135_000), [], { mode: 'interpreted' })).rows(),
+      );
+      expect(db.memoryUsage().tableBytes).toBe(tableBytes);
+      expect(await db.explain(sql(135_000))).toMatch(/\nc is materialised as segments$/);
+      expect(String(await rowsOf(db, `EXPLAIN ANALYZE ${sql(135_000)}`))).toMatch(/135000 rows.*encode c.*scan c/s);
+      expect(await db.explain(sql(5000), { format: 'ir' })).not.toMatch(/encode c|segments/);
+    });
+
     test.for(MODES)('keeps the runs of a WITH query as runs, %s', async (mode) => {
       await db.exec(
         'CREATE OR REPLACE TABLE r AS SELECT (i / 2500)::INT AS k FROM generate_series(0, 1999999) AS s(i)',

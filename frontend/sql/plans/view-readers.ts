@@ -29,7 +29,7 @@ export class ViewReaders {
       return source;
     }
     this.#shared.set(name, source);
-    return { ...readShared(name, source), names: source.names };
+    return { ...readShared(name, source, { isNamed: true }), names: source.names };
   }
 }
 

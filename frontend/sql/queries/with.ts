@@ -32,7 +32,7 @@ export function bindWith(clause: WithClause | undefined, surrounding: BindContex
         ? bindRecursion(name, aliases, select, context)
         : toQuery(context.bindQuery(select, context));
       const names = renamed(source.names, aliases, ctename);
-      ctes.set(name, () => ({ ...readShared(name, source), names }));
+      ctes.set(name, () => ({ ...readShared(name, source, { isNamed: true }), names }));
     });
   }
   return context;
