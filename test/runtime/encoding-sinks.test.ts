@@ -131,6 +131,16 @@ describe('a sink that encodes', () => {
       expect([await rowsOf(db, 'SELECT count(*) FROM r'), db.memoryUsage().tableBytes]).toEqual([[[0]], tableBytes]);
     });
 
+    test('spills codes, symbols and runs to partitions on all threads', async () => {
+      const sql = `SELECT a.*, b.url, b.word FROM t AS a JOIN t AS b ON a.i = 139999 - b.i
+        WHERE a.i % 20 = 0 ORDER BY a.word DESC, a.far`;
+      const expected = await rowsOf(db, sql);
+      await db.exec('SET spill = always');
+      const spilled = await db.query(sql).finally(() => db.exec('RESET spill'));
+      expect(spilled.stats.spilledBytes).toBeGreaterThan(0);
+      expect(spilled.rows()).toEqual(expected);
+    });
+
     test('keeps a WITH query in segments unless it is small, in the order of its rows', async () => {
       const sql = (
         rows: number,
