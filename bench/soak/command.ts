@@ -14,6 +14,7 @@ interface SoakOptions {
   readonly minutes: number;
   readonly round?: number;
   readonly settings?: string;
+  readonly parquet?: boolean;
 }
 
 /** Adds the soak test: random statements on large tables, compared with DuckDB for as long as one likes. */
@@ -25,6 +26,7 @@ export function addSoakCommand(program: Command): void {
     .option('--minutes <n>', 'how long to go on', parseCount, 1)
     .option('--round <n>', 'run only this round of the seed, to its end', parseCount)
     .option('--settings <sql>', 'SET statements to run after each opening of the database')
+    .option('--parquet', 'query Parquet files that DuckDB writes, in place of tables')
     .action(soak);
 }
 
@@ -41,13 +43,21 @@ async function soak(options: SoakOptions): Promise<void> {
 }
 
 /** A round ends at its first failure, after which the two databases may differ. */
-function runRound({ seed, settings }: SoakOptions, round: number, deadline: number, tally: Tally): Promise<void> {
+function runRound(
+  { seed, settings, parquet }: SoakOptions,
+  round: number,
+  deadline: number,
+  tally: Tally,
+): Promise<void> {
   console.error(`Seed ${seed}, round ${round}; ${tally.passed} passed so far`);
   return withScratch(async (scratch) => {
     const duckdb = await DuckDb.open();
     const trial = new Trial(join(scratch, 'soak.sinter'), duckdb, tally);
     try {
-      for await (const _ of playRound(new Dice(seed, round), trial, duckdb, settings)) {
+      for await (const _ of playRound(new Dice(seed, round), trial, duckdb, {
+        settings,
+        folder: parquet ? scratch : undefined,
+      })) {
         if (performance.now() > deadline) break;
       }
     } catch (error) {

@@ -1,3 +1,5 @@
+import { join } from 'node:path';
+import { quoteText } from '../../frontend/sql/syntax/spelling.ts';
 import type { Mode } from '../../runtime/index.ts';
 import type { DuckDb } from '../duckdb.ts';
 import type { Dice } from './dice.ts';
@@ -17,8 +19,25 @@ const LARGE = [600_000, 2_000_000] as const;
 
 const TECHNIQUES = ['operate_on_codes', 'operate_on_runs', 'invisible_join', 'bloom_filters'];
 
+export interface RoundOptions {
+  readonly settings?: string;
+  /** If given, Sinter's tables are views of Parquet files that DuckDB writes there, and nothing changes them. */
+  readonly folder?: string;
+}
+
+function parquetOptions(dice: Dice): string {
+  return `COMPRESSION ${dice.pick(['snappy', 'snappy', 'zstd', 'lz4', 'uncompressed'])},
+    PARQUET_VERSION ${dice.pick(['v1', 'v2'])}, ROW_GROUP_SIZE ${dice.pick([10_000, 122_880, 122_880, 1_000_000])},
+    DICTIONARY_SIZE_LIMIT ${dice.pick([0, 300, 20_000, 100_000])}`;
+}
+
 /** The life of one database. It pauses between steps, and no draw depends on the clock or on what Sinter answers. */
-export async function* playRound(dice: Dice, trial: Trial, duckdb: DuckDb, settings?: string): AsyncGenerator<void> {
+export async function* playRound(
+  dice: Dice,
+  trial: Trial,
+  duckdb: DuckDb,
+  { settings, folder }: RoundOptions,
+): AsyncGenerator<void> {
   const tables: Table[] = [];
   const anyMode = () => dice.pick<Mode>(['auto', 'compiled', 'interpreted']);
   const open = async (memoryLimit?: number) => {
@@ -47,13 +66,20 @@ export async function* playRound(dice: Dice, trial: Trial, duckdb: DuckDb, setti
   for (const [name, size] of Object.entries({ s: SMALL, t: SMALL, u: dice.chance(25) ? LARGE : MEDIUM })) {
     const table = await Table.draw(dice, name, size, duckdb);
     tables.push(table);
-    await trial.exec(table.definition(dice.chance(25) ? dice.pick(UNIQUE_KEYS) : undefined), table.definition());
-    await trial.write(table.insert(table.initialRows), 'compiled');
+    if (folder) {
+      const file = quoteText(join(folder, `${name}.parquet`));
+      const copy = `COPY ${name} TO ${file} (${parquetOptions(dice)})`;
+      await duckdb.exec(`${table.definition()}; ${table.insert(table.initialRows)}; ${copy}`);
+      await trial.exec(`CREATE VIEW ${name} AS SELECT * FROM ${file}`);
+    } else {
+      await trial.exec(table.definition(dice.chance(25) ? dice.pick(UNIQUE_KEYS) : undefined), table.definition());
+      await trial.write(table.insert(table.initialRows), 'compiled');
+    }
     yield;
   }
   for (let step = 0; step < STEPS; step++) {
     // Tables are as the encoder first made them for a while: with no deleted rows, and with exact statistics.
-    const writes = step < STEPS / 2 ? 0 : 1;
+    const writes = folder || step < STEPS / 2 ? 0 : 1;
     await dice.oneOf(
       [40, query],
       [3, () => open(dice.chance(15) ? dice.pick([24e6, 64e6]) : undefined)],
