@@ -4,23 +4,20 @@ import { MAX_PIECE_ROWS, STRIDE_ROWS } from '../../ir/formats/pieces.ts';
 import { Lanes } from '../lanes/lanes.ts';
 import { BIT_POSITIONS } from '../lanes/list-routines.ts';
 import type { Code } from '../wasm/code.ts';
-import { type I32, type I64, i32 } from '../wasm/int.ts';
+import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
-import { bitsOf, Vec } from '../wasm/vec.ts';
+import { bitsOf, type Vec } from '../wasm/vec.ts';
 import { addressOf, type Decoder, derivedElement, type FormatNode } from './decoder.ts';
 import { COMBINERS } from './modules/piece-combiners.ts';
 import { buffered } from './modules/strides.ts';
 
 /** Stores unsigned values in so many bits each. A pair that is narrowed still takes a whole vector's room. */
-function storeAs(code: Code, bits: 32 | 64, address: I32, values: I64 | Vec): void {
-  if (values instanceof Vec) {
-    const vector = code.let('values', values);
-    new Lanes([bitsOf(vector.shape) > bits ? vector.narrowed(vector) : vector])
-      .widened(code, bits, 'u')
-      .store(code, address);
-  } else if (bits === 32) code.store(memory.i32(address), values.to(32));
-  else code.store(memory.i64(address), values);
+function storeAs(code: Code, bits: 32 | 64, address: I32, values: Vec): void {
+  const vector = code.let('values', values);
+  new Lanes([bitsOf(vector.shape) > bits ? vector.narrowed(vector) : vector])
+    .widened(code, bits, 'u')
+    .store(code, address);
 }
 
 /** A piece starts where the one before it ends, so a whole stride is decoded at once. */

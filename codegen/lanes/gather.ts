@@ -1,8 +1,8 @@
 import type { Kernel } from '../kernel.ts';
 import type { I32 } from '../wasm/int.ts';
 import { loadFirstLane, loadIntoLane, type MemoryCell, memory } from '../wasm/memory.ts';
-import { bitsOf, type LaneShape, type Vec } from '../wasm/vec.ts';
-import { BLOCK_ROWS, Lanes } from './lanes.ts';
+import { bitsOf, type LaneShape, Vec } from '../wasm/vec.ts';
+import { BLOCK_ROWS, type ExactShape, Lanes } from './lanes.ts';
 import { PREPARED_ROWS } from './mask.ts';
 
 /** A row's address, and a byte for its user. */
@@ -51,6 +51,13 @@ export class Gather {
   }
 }
 
+/** A vector whose lanes are each loaded from an address of their own. */
+export function loadEachLane(bits: ExactShape, addressOf: (lane: number) => I32): Vec {
+  let vector = bits === 16 ? Vec.splat(16, memory.u16(addressOf(0)).value) : loadFirstLane(bits, addressOf(0));
+  for (let lane = 1; lane < 128 / bits; lane++) vector = loadIntoLane(vector, lane, addressOf(lane));
+  return vector;
+}
+
 /** The elements of an array at a block of 32-bit positions. As above, these reach the loads through memory. */
 export function gatherElements(kernel: Kernel, array: I32, shape: LaneShape, positions: Lanes): Lanes {
   const { code } = kernel;
@@ -60,9 +67,7 @@ export function gatherElements(kernel: Kernel, array: I32, shape: LaneShape, pos
     .zip(Lanes.splat(kernel, 'array', 32, array), (position, start) => position.shl(Math.log2(bits / 8)).add(start))
     .store(code, addresses);
   const addressOf = (row: number) => memory.i32(addresses, 4 * row).value;
-  return Lanes.of(shape, (first) => {
-    let vector = loadFirstLane(bits, addressOf(first));
-    for (let lane = 1; lane < 128 / bits; lane++) vector = loadIntoLane(vector, lane, addressOf(first + lane));
-    return code.let('gathered', vector.as(shape));
-  });
+  return Lanes.of(shape, (first) =>
+    code.let('gathered', loadEachLane(bits, (lane) => addressOf(first + lane)).as(shape)),
+  );
 }

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { MAX_PACKED_WIDTH } from '../../ir/formats/parse.ts';
 import { FORMAT_NAMES, schemeOf } from '../../ir/formats/schemes.ts';
 import { Database } from '../../runtime/index.ts';
+import { DEFINED_PIECES } from '../storage/encodings/defined-pieces.ts';
 
 /** The text of each loop or function whose first line matches. Its other lines are indented further. */
 function sectionsOf(wat: string, head: RegExp): string[] {
@@ -17,19 +18,20 @@ function sectionsOf(wat: string, head: RegExp): string[] {
 /** An instruction that computes on lanes. Loads, stores and constants do not count. */
 const ON_LANES = /\((i8x16|i16x8|i32x4|i64x2|f64x2)\.(?!splat|extract)|\(v128\.(and|or|xor|bitselect)/;
 
-/** Bit vectors of many values are read by a visit to each set bit, which beats SIMD there. */
-const SCALAR_ROUTINES = ['scatter_entries'];
+/** A routine that decodes into a buffer may branch on its values. A scalar branch would show by such a store. */
+const SCALAR_STORE = /\((i32|i64|f64)\.store\s/;
 
 /** Expects such loops, and SIMD in each of them and in the loops of each routine that they call. */
 function expectVectorLoops(wat: string, head: RegExp): void {
   const loops = sectionsOf(wat, head);
   expect(loops, `loops like ${head}`).not.toEqual([]);
   const callees = loops.flatMap((loop) => [...loop.matchAll(/\(call \$(\w+)/g)].map(([, name]) => name));
-  const called = callees
-    .filter((name) => !SCALAR_ROUTINES.includes(name))
-    .flatMap((name) => sectionsOf(wat, new RegExp(`\\(func \\$${name} `)))
-    .flatMap((routine) => sectionsOf(routine, /\(loop /).slice(0, 1));
-  for (const loop of [...loops, ...called]) expect(ON_LANES.test(loop), loop.slice(0, 200)).toBe(true);
+  const routines = callees.flatMap((name) => sectionsOf(wat, new RegExp(`^ *\\(func \\$${name} `)));
+  for (const section of [...loops, ...routines]) expect(ON_LANES.test(section), section.slice(0, 200)).toBe(true);
+  for (const routine of routines) {
+    expect(SCALAR_STORE.test(routine), routine.slice(0, 200)).toBe(false);
+    for (const loop of sectionsOf(routine, /\(loop /)) expect(loop).toContain('v128.');
+  }
 }
 
 let db: Database;
@@ -71,6 +73,11 @@ test.for(['delta(pfor)', 'dict(varint_su)', 'rle_bitmap(delta)', 'for(simple8b)'
   'so is the cascade %s',
   (format) => expectVectorScans('INTEGER', format, 'i * 37 % 101'),
 );
+
+test.for(Object.entries(DEFINED_PIECES))('so is the defined format %s', async ([name, description]) => {
+  await db.defineFormat(name, description);
+  await expectVectorScans('BIGINT', name, 'i * 37 % 101 * 10000000001');
+});
 
 test('so are packed codes of each width', async () => {
   for (let width = 1; width <= MAX_PACKED_WIDTH; width++)

@@ -1,6 +1,7 @@
 import { CLASS_STRIDE_ROWS } from '../../../ir/formats/frequency-classes.ts';
+import { loadEachLane } from '../../lanes/gather.ts';
 import type { Code } from '../../wasm/code.ts';
-import { type I32, i32, i64 } from '../../wasm/int.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
 import type { Vec } from '../../wasm/vec.ts';
@@ -35,9 +36,9 @@ function unpack(code: Code, unpacking: I32, codes: ClassCodes, bytes: 2 | 3, to:
   fill(code, 'unpacked', to, codes.count, 2, () => decode(next().shrU(spare)));
 }
 
-/** A dictionary of up to 16 entries lies in two vectors, where a swizzle looks up eight codes. Larger ones take loads. */
+/** A dictionary of up to 16 entries lies in two vectors, where a swizzle looks up eight codes. Larger ones are gathered. */
 function lookUp(code: Code, unpacking: I32, own: ListedClass, to: I32): void {
-  const { address, count, width, dictionary } = own;
+  const { count, width, dictionary } = own;
   const inVectors = (vectors: number) => () => {
     const [low, high] = [0, 16].map((offset) => code.let('entries', memory.vec(16, dictionary, offset).value));
     unpack(code, unpacking, own, 2, to, (codes) => {
@@ -50,15 +51,14 @@ function lookUp(code: Code, unpacking: I32, own: ListedClass, to: I32): void {
     fill(code, 'repeated', to, count, 4, () => value);
   };
   const byLoads = () => {
-    const [from, step] = [code.variable('from', address), code.let('step', width.to(64, true))];
-    const mask = code.let('mask', i64(1).shl(step).sub(1).to(32));
+    unpack(code, unpacking, own, 2, to);
     code.for('looked_up', to, code.let('end', count.shl(1).add(to)), 16, (place) => {
-      const word = code.variable('word', memory.i64(from).value);
-      for (let lane = 0; lane < 8; lane++) {
-        code.store(memory.u16(place, 2 * lane), memory.u16(word.to(32).and(mask).shl(1).add(dictionary)).value);
-        if (lane < 7) word.set(word.shrU(step));
-      }
-      from.set(from.add(width));
+      const entryOf = (lane: number) =>
+        memory
+          .u16(place, 2 * lane)
+          .value.shl(1)
+          .add(dictionary);
+      code.store(memory.vec(16, place), loadEachLane(16, entryOf));
     });
   };
   code.when(width.gtU(4), byLoads, () =>

@@ -2,42 +2,34 @@ import type { SuppressedScheme } from '../../../ir/formats/modules.ts';
 import { NO_LANES, PIECE } from '../../../ir/formats/piece-table.ts';
 import { piecesOf } from '../../../ir/formats/pieces.ts';
 import { Lanes } from '../../lanes/lanes.ts';
-import { type I32, i64 } from '../../wasm/int.ts';
+import type { I32 } from '../../wasm/int.ts';
 import { loadFirstLane, memory } from '../../wasm/memory.ts';
-import { Vec } from '../../wasm/vec.ts';
+import { entryOf, masksOf, pairInPiece, readTwoPieces } from './code-pairs.ts';
 import type { StrideSite } from './stride-site.ts';
 import { flagsInEachByte, flagsInFront } from './varints.ts';
 
-/** The address of the table's entry for the next piece. */
-const entryOf = ({ code, table, at }: StrideSite): I32 =>
-  code.address('piece', memory.u8(at).value.mul(PIECE.size).add(table));
+const bytesOf = (entry: I32): I32 => memory.u8(entry, PIECE.bytes).value;
 
-/** A fixed number of values. Four that fit 32-bit lanes take a swizzle, whose operands the descriptor looks up. */
+/** Two or four values. Four that fit 32-bit lanes take a swizzle, whose operands the descriptor looks up. */
 function countedPiece(site: StrideSite, count: number): void {
   const { code, scheme, at, write, keep } = site;
   const entry = entryOf(site);
-  const field = (offset: number): I32 => memory.u8(entry, offset).value;
+  const shift = memory.u8(entry, PIECE.shift).value;
 
-  function oneByOne(): void {
-    const bit = code.variable('bit', field(PIECE.start));
-    for (let place = 0; place < count; place++) {
-      const width = code.let('width', field(PIECE.widths + place));
-      const word = memory.i64(at.add(bit.shrU(3))).value.shrU(bit.and(7).to(64));
-      write(word.and(i64(1).shl(width.to(64)).sub(1)), place);
-      bit.set(bit.add(width));
-    }
+  function inPairs(): void {
+    for (let place = 0; place < count; place += 2) write(pairInPiece(site, entry, place), place);
   }
 
-  function inLanes(): void {
+  function inOneVector(): void {
     const codes = memory.vec(32, at, piecesOf(scheme)[0].descriptorBits >> 3).value;
     const [picks, factors] = [PIECE.picks, PIECE.factors].map((offset) => memory.vec(32, entry, offset).value);
-    write(codes.swizzle(picks).mul(factors).shrU(field(PIECE.shift)));
+    write(codes.swizzle(picks).mul(factors).shrU(shift));
   }
 
-  if (count === 4) code.when(field(PIECE.shift).ne(NO_LANES), inLanes, oneByOne);
-  else oneByOne();
+  if (count === 4) code.when(shift.ne(NO_LANES), inOneVector, inPairs);
+  else inPairs();
   keep(count);
-  at.set(at.add(field(PIECE.bytes)));
+  at.set(at.add(bytesOf(entry)));
 }
 
 /** So many of a word's values are written whether it has them or not, so that most words need no branch on their count. */
@@ -56,11 +48,11 @@ function wordPiece(site: StrideSite, wordBytes: number): void {
   const [start, width, count] = [PIECE.start, PIECE.widths, PIECE.count].map((offset) =>
     code.let('field', memory.u8(entry, offset).value),
   );
-  const largest = code.let('largest', i64(1).shl(width.to(64)).sub(1));
+  const word = code.let('word', loadFirstLane(64, at).shrU(start));
+  const masks = code.let('masks', masksOf(entry));
 
   function inLanes(): void {
-    const mask = code.let('mask', Vec.splat(bits, largest.to(bits)));
-    const word = code.let('word', loadFirstLane(64, at).shrU(start));
+    const mask = code.let('mask', bits === 32 ? masks.narrowed(masks) : masks);
     const rest = code.variable('rest', word.interleaved(word.shrU(width), 8));
     code.for('round', 0, count, VALUES_PER_ROUND, (place) => {
       const pairs = Array.from({ length: VALUES_PER_ROUND / 2 }, () => {
@@ -73,16 +65,18 @@ function wordPiece(site: StrideSite, wordBytes: number): void {
     });
   }
 
-  code.when(count.gtU(1), inLanes, () => write(memory.i64(at).value.shrU(start.to(64)).and(largest)));
+  code.when(count.gtU(1), inLanes, () => write(word.and(masks)));
   keep(count);
   at.set(at.add(wordBytes));
 }
 
 function descriptorFirst(site: StrideSite): void {
   const { tokenizer } = site.scheme;
-  site.untilFull('each_piece', () =>
-    'values' in tokenizer ? countedPiece(site, tokenizer.values) : wordPiece(site, tokenizer.word / 8),
-  );
+  site.untilFull('each_piece', () => {
+    if ('word' in tokenizer) wordPiece(site, tokenizer.word / 8);
+    else if (tokenizer.values === 1) readTwoPieces(site, bytesOf);
+    else countedPiece(site, tokenizer.values);
+  });
 }
 
 /** Each piece is one value, with seven bits for each of its bytes. */

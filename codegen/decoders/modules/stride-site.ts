@@ -1,6 +1,6 @@
 import type { SuppressedScheme } from '../../../ir/formats/modules.ts';
 import type { Code, Variable } from '../../wasm/code.ts';
-import type { I32, I64 } from '../../wasm/int.ts';
+import type { I32 } from '../../wasm/int.ts';
 import type { Vec } from '../../wasm/vec.ts';
 
 /** Where one stride of null suppression is read, and where its values go. */
@@ -17,6 +17,6 @@ export interface StrideSite {
   /** Repeats a step until the stride is full, or has at least so many more values. */
   untilFull(name: string, step: () => void, values?: number): void;
   /** Writes values at a place after those that are kept so far. Whatever is not kept will be overwritten. */
-  write(values: I64 | Vec, place?: I32 | number): void;
+  write(values: Vec, place?: I32 | number): void;
   keep(count: I32 | number): void;
 }

@@ -1,8 +1,9 @@
 import { asI32 } from '../../values/native.ts';
 import type { Code } from '../../wasm/code.ts';
-import { type I32, i32, i64 } from '../../wasm/int.ts';
+import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { bitsOf, Vec } from '../../wasm/vec.ts';
+import { readTwoPieces } from './code-pairs.ts';
 import type { StrideSite } from './stride-site.ts';
 
 // A varint starts where the one before it ends, and a processor that follows them waits for each in turn. So the bytes
@@ -33,7 +34,7 @@ interface Window {
   decode(lanes: Vec, owners: Vec): Vec;
   /** Notes where the next window's first value starts. */
   carry(): void;
-  /** Reads a value or two of any length, after which a window can start. */
+  /** Reads two values of any length, after which a window can start. */
   readLong(): void;
 }
 
@@ -134,13 +135,9 @@ export function flagsInFront(site: StrideSite): void {
   const [zeros, size] = [0, WINDOW_BYTES].map((byte) => code.lanes(8, [byte]));
   const first = code.variable('first', zeros);
 
-  /** Two shifts free a value, which is less than it takes to get it into a lane. */
-  function readOne(): void {
-    const word = code.let('word', memory.i64(at).value);
-    const length = code.let('length', word.xor(-1).trailingZeros().add(1));
-    site.write(word.shl(i64(64).sub(length.mul(8))).shrU(i64(64).sub(length.mul(7))));
-    site.keep(1);
-    at.set(at.add(length.to(32)));
+  /** Counting a value's flags tells its size sooner than the table does. */
+  function readPair(): void {
+    readTwoPieces(site, () => memory.u8(at).value.xor(-1).trailingZeros().add(1));
     first.set(zeros);
   }
 
@@ -163,7 +160,7 @@ export function flagsInFront(site: StrideSite): void {
       hasLong: code.lanes(8, [LANE_BYTES]).lt(own).bitmask().and(marks),
       decode: (lanes, owners) => aboveFlags(code, lanes, code.let('lengths', own.swizzle(owners))),
       carry: () => first.set(jumps.swizzle(first).sub(size)),
-      readLong: readOne,
+      readLong: readPair,
     });
   });
 }
