@@ -12,7 +12,7 @@ const MAX_THREADS = 8;
 /** About what a thread takes outside the database's memory. */
 const THREAD_BYTES = 64 * 2 ** 20;
 
-/** Decides whether a statement's loads or scans of text are worth workers, and how many, and gets them from the task scheduler. */
+/** Decides whether a statement's loads, writes or scans of text are worth workers, and how many, and gets them from the task scheduler. */
 export class ScheduledThreads<K extends TaskKind> {
   readonly count: number;
   private balancer: LoadBalancer<K> | undefined;

@@ -11,6 +11,7 @@ const REASONS = new Map([
   ['EFBIG', 'the file may not grow any larger'],
   ['EPIPE', 'its reader has closed it'],
   ['EBADF', 'it is not open for that'],
+  ['ENAMETOOLONG', 'a name is too long'],
   ['ELOOP', 'its links run in a circle'],
 ]);
 

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
-import { mkdir, open, readdir, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rm } from 'node:fs/promises';
 import { dirname, sep } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import { SinterError } from '../../ir/errors.ts';
 import { codeOf, ioError } from './node-errors.ts';
 import { syncFolder } from './node-file.ts';
@@ -14,8 +16,8 @@ type Move = readonly [from: string, to: string];
 /** The hidden folder of a write that is under way, or was killed. */
 const DRAFTS = /^\.sinter-[\da-f-]{36}$/;
 
-/** So many files are synced at once, which lets the file system commit them together. */
-const SYNCS_AT_ONCE = 16;
+/** The file system can commit files together if they are synced together. */
+const PATHS_AT_ONCE = 16;
 
 /** Links are not followed, so nothing outside the folder is ever taken for one of its files. */
 async function filesBelow(root: string, within: string): Promise<string[]> {
@@ -27,24 +29,41 @@ async function filesBelow(root: string, within: string): Promise<string[]> {
   return found.flat();
 }
 
-/** Writes files into an empty folder, with one open at a time, and returns their names. */
-async function draft(folder: string, pieces: AsyncIterable<FolderPiece>, check: () => void): Promise<string[]> {
+function createDraft(folder: string, file: string): number {
+  fs.mkdirSync(dirname(folder + file), { recursive: true });
+  if (fs.existsSync(folder + file)) throw new Error(`the file system takes "${file}" for another partition`);
+  return fs.openSync(folder + file, 'ax');
+}
+
+/**
+ * Writes files into an empty folder, with one open at a time, and returns their names. The calls block, since there can
+ * be thousands of small files, for which a trip to another thread costs more than the call.
+ */
+async function draft(folder: string, pieces: AsyncIterable<FolderPiece>): Promise<string[]> {
   const begun = new Set<string>();
   for await (const { file, chunks } of pieces) {
-    check();
-    if (!begun.has(file)) await mkdir(dirname(folder + file), { recursive: true });
-    await writeFile(folder + file, chunks, { flag: begun.has(file) ? 'a' : 'ax' }).catch((error) => {
-      throw codeOf(error) === 'EEXIST' ? new Error(`the file system takes "${file}" for another partition`) : error;
-    });
+    const descriptor = begun.has(file) ? fs.openSync(folder + file, 'a') : createDraft(folder, file);
     begun.add(file);
+    try {
+      for await (const chunk of chunks) fs.writeFileSync(descriptor, chunk);
+    } finally {
+      fs.closeSync(descriptor);
+    }
   }
-  const files = [...begun];
-  const sync = (file: string) => open(folder + file, 'r+').then((each) => each.sync().finally(() => each.close()));
-  for (let at = 0; at < files.length; at += SYNCS_AT_ONCE) {
-    await Promise.all(files.slice(at, at + SYNCS_AT_ONCE).map(sync));
-    check();
+  return [...begun];
+}
+
+async function syncFile(path: string): Promise<void> {
+  const descriptor = fs.openSync(path, 'r+');
+  await promisify(fs.fsync)(descriptor).finally(() => fs.closeSync(descriptor));
+}
+
+/** Does something for each of some paths, a few at once, with a turn of the event loop in between. */
+async function inRounds(paths: readonly string[], act: (path: string) => Promise<void> | void): Promise<void> {
+  for (let at = 0; at < paths.length; at += PATHS_AT_ONCE) {
+    await Promise.all(paths.slice(at, at + PATHS_AT_ONCE).map(async (path) => act(path)));
+    await setImmediate();
   }
-  return files;
 }
 
 /** Some moves could be neither finished nor undone. */
@@ -91,7 +110,7 @@ function removeIfEmpty(folder: string): void {
 /** Those of some files that are there. Two names count once if the file system takes them for the same. */
 async function replaceable(root: string, files: readonly string[]): Promise<string[]> {
   const found = new Map<string, string>();
-  for (const file of files) {
+  for (const file of new Set(files)) {
     const stats = fs.lstatSync(root + file, { throwIfNoEntry: false });
     if (stats?.isDirectory()) throw new Error(`"${file}" is a directory`);
     if (stats?.isFile() && (await isDatabase(root + file))) throw new Error(`"${file}" is a Sinter database`);
@@ -107,7 +126,8 @@ async function write(root: string, ...[pieces, outdated, throwIfCancelled]: Para
   const forget = removeAtExit(drafts);
   const discard = () => rm(drafts, { recursive: true, force: true });
   try {
-    const files = await draft(`${drafts}new/`, pieces, throwIfCancelled);
+    const files = await draft(`${drafts}new/`, pieces);
+    await inRounds(files, (file) => syncFile(`${drafts}new/${file}`).then(throwIfCancelled));
     const leaving = await replaceable(root, [...outdated, ...files]);
     throwIfCancelled();
     moveAll([
@@ -115,7 +135,7 @@ async function write(root: string, ...[pieces, outdated, throwIfCancelled]: Para
       ...files.map((file): Move => [`${drafts}new/${file}`, root + file]),
     ]);
     for (const folder of foldersOf(outdated)) removeIfEmpty(root + folder);
-    for (const folder of [...foldersOf(files), '']) syncFolder(root + folder);
+    await inRounds([...foldersOf(files), ''], (folder) => syncFolder(root + folder));
     await discard();
   } catch (error) {
     if (!(error instanceof StuckMoves)) await discard();

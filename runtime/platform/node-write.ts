@@ -6,6 +6,7 @@ import { isatty } from 'node:tty';
 import { promisify } from 'node:util';
 import { SinterError } from '../../ir/errors.ts';
 import { STANDARD_OUTPUT } from '../../ir/files.ts';
+import { Misjudgement } from '../../ir/sources/misjudgement.ts';
 import type { Chunks } from '../../storage/external/interchange/streams.ts';
 import { hasMagic } from '../../storage/internal/file/header.ts';
 import { codeOf, ioError } from './node-errors.ts';
@@ -28,7 +29,7 @@ export async function writeDataFile(path: string, chunks: Chunks, throwIfCancell
       codeOf(error) === 'ENOENT' && !path.endsWith(sep) ? undefined : Promise.reject(error),
     );
     if (stats?.isFile() && (await isDatabase(path))) throw new Error('it is a Sinter database');
-    const write = (descriptor: number) => writeAll(descriptor, chunks, throwIfCancelled);
+    const write = (descriptor: number) => writeAll(descriptor, irrevocable(chunks), throwIfCancelled);
     const target = await followLinks(path);
     const [, owner, number] = DESCRIPTOR.exec(target) ?? [];
     if (number && (!owner || owner === (await readlink('/proc/self')))) {
@@ -39,7 +40,7 @@ export async function writeDataFile(path: string, chunks: Chunks, throwIfCancell
       return await write(stream.fd).finally(() => stream.close());
     }
     if (stats) await access(target, constants.W_OK);
-    await replaceFile(target, stats, write);
+    await replaceFile(target, stats, (draft) => writeAll(draft, chunks, throwIfCancelled));
   } catch (error) {
     throw error instanceof SinterError ? error : ioError('write', path, error);
   }
@@ -98,7 +99,17 @@ async function writeAll(descriptor: number, chunks: Chunks, throwIfCancelled: ()
 }
 
 async function print(chunks: Chunks): Promise<void> {
-  for await (const chunk of process.stdout.isTTY ? harmless(chunks) : chunks) await writeStandardOutput(chunk);
+  for await (const chunk of irrevocable(process.stdout.isTTY ? harmless(chunks) : chunks))
+    await writeStandardOutput(chunk);
+}
+
+/** What a stream has taken cannot be taken back, so the statement must not be run again. */
+async function* irrevocable(chunks: Chunks): AsyncIterable<Uint8Array> {
+  try {
+    yield* chunks;
+  } catch (error) {
+    throw error instanceof Misjudgement ? new SinterError(error.code, error.message) : error;
+  }
 }
 
 /** A terminal gets only text, and no control characters. */

@@ -69,9 +69,8 @@ export class CallBinding {
     return statement;
   }
 
-  /** Whether to bind and run the statement again after an error. What COPY has written cannot always be taken back. */
+  /** Whether to bind and run the statement again after an error. */
   async mayRestart(error: unknown): Promise<boolean> {
-    if (this.#kind === 'copyTo') return false;
     try {
       if (!this.#kind || this.#kind === 'query') await this.#files.tell((opened) => opened.blame?.(error));
     } catch (cause) {

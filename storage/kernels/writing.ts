@@ -57,6 +57,10 @@ class OutOfRoom extends Error {
 
 const memory = new KernelMemory<WritingKernels>(WRITING_KERNELS);
 
+/** Large and small columns alternate, and a new memory costs a garbage collection. So a need is forgotten only slowly. */
+const FADING = 0.99;
+let recentBytes = 0;
+
 /** The memory in which one thread turns columns into the bytes of a file. It is handed out from the bottom up. */
 export class Workbench {
   readonly kernels: WritingKernels;
@@ -74,15 +78,22 @@ export class Workbench {
 
   /** Does some work that has no effects, and again in a larger memory if that was too small. */
   static use<T>(likelyBytes: number, work: (bench: Workbench) => T): T {
-    for (let size = likelyBytes + 2 ** 20; ; ) {
+    recentBytes = Math.max(likelyBytes + 2 ** 20, FADING * recentBytes);
+    for (;;) {
       try {
-        return work(new Workbench(memory.reserve(Math.min(size, MAX_BYTES))));
+        return work(new Workbench(memory.reserve(Math.min(recentBytes, MAX_BYTES))));
       } catch (error) {
         if (!(error instanceof OutOfRoom)) throw error;
         if (error.needed > MAX_BYTES) throw new SinterError('LIMIT_EXCEEDED', 'the rows are too large to be written');
-        size = 1.5 * error.needed;
+        recentBytes = 1.5 * error.needed;
       }
     }
+  }
+
+  /** Gives up this thread's memory, if that is large. */
+  static shrink(): void {
+    recentBytes = 0;
+    memory.reserve(0);
   }
 
   take(size: number): number {

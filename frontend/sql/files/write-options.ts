@@ -15,10 +15,11 @@ import { choice, FLAG, type OptionTable, type OptionType, scalar, TEXT } from '.
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { CHARACTER, FORMAT, LIST } from './read-options.ts';
 
-type SameOptions = 'format' | 'delimiter' | 'quote' | 'escape' | 'newline' | 'header' | 'nullText' | 'escapeFormulas';
+type SameOptions = 'delimiter' | 'quote' | 'escape' | 'newline' | 'header' | 'nullText' | 'escapeFormulas';
 
 /** The options of COPY … TO as a statement gives them. */
 export interface WrittenWriteOptions extends Partial<Pick<WriteOptions, SameOptions | 'array' | 'rowGroupRows'>> {
+  readonly format?: FileFormat | 'lines';
   readonly alwaysQuoted?: readonly string[];
   readonly dateFormat?: string;
   readonly timestampFormat?: string;
@@ -42,9 +43,10 @@ export interface WrittenWriteOptions extends Partial<Pick<WriteOptions, SameOpti
 type Option = keyof WrittenWriteOptions;
 
 const between = (least: number, most: number): OptionType<number> =>
-  scalar(`a whole number from ${least} to ${most}`, (text) =>
-    /^\d+$/.test(text) && Number(text) >= least && Number(text) <= most ? Number(text) : undefined,
-  );
+  scalar(`a whole number from ${least} to ${most}`, (text) => {
+    const number = /^\d[\d_]*$/.test(text) ? Number(text.replaceAll('_', '')) : Number.NaN;
+    return number >= least && number <= most ? number : undefined;
+  });
 
 const NEWLINE = scalar(
   '\\n, \\r\\n or \\r',
@@ -63,7 +65,7 @@ const COMPRESSION = choice<PageCodec | 'auto'>({
 });
 
 export const WRITE_OPTIONS: OptionTable<WrittenWriteOptions> = {
-  format: [FORMAT, 'format'],
+  format: [scalar(FORMAT.wanted, (word) => (/^(ndjson|jsonl)$/i.test(word) ? 'lines' : FORMAT.read(word))), 'format'],
   delimiter: [CHARACTER, 'delimiter', 'delim', 'sep', 'separator'],
   quote: [CHARACTER, 'quote'],
   escape: [CHARACTER, 'escape'],
@@ -159,7 +161,7 @@ function partitioningOf(given: WrittenWriteOptions, names: readonly string[], us
 
 /** What is not given follows from the format, and that from the file's extension. `names` are those of the columns. */
 export function writeOptionsOf(given: WrittenWriteOptions, path: string, names: readonly string[]): WriteOptions {
-  const format = given.format ?? formatNamedBy(path) ?? 'csv';
+  const format = given.format === 'lines' ? 'json' : (given.format ?? formatNamedBy(path) ?? 'csv');
   const isStray = (option: Option) => option in given && !FORMAT_OPTIONS[format].includes(option);
   const stray = Object.values(FORMAT_OPTIONS).flat().find(isStray);
   if (stray) throw invalidQuery(`the format ${format} has no option ${WRITE_OPTIONS[stray][1]}`);
@@ -180,7 +182,7 @@ export function writeOptionsOf(given: WrittenWriteOptions, path: string, names: 
     header: given.header ?? format === 'csv',
     nullText: given.nullText ?? (format === 'text' ? '\\N' : ''),
     escapeFormulas: given.escapeFormulas ?? false,
-    array: given.array ?? extension === 'json',
+    array: given.array ?? (extension === 'json' && given.format !== 'lines'),
     codec,
     level: given.level,
     compression,

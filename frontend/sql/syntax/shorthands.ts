@@ -111,17 +111,23 @@ function calleeOf(tokens: readonly Token[], at: number): Token | undefined {
 const isInFileCall = (tokens: readonly Token[], at: number): boolean =>
   /^(?:read_\w+|parquet_\w+|glob)$/i.test(calleeOf(tokens, at)?.text ?? '');
 
+const isInCopyOptions = (tokens: readonly Token[], at: number): boolean =>
+  isKeyword(tokens[0], 'COPY') && /^(?:'|WITH$|STD)/i.test(calleeOf(tokens, at)?.text ?? '');
+
 /** `[a, b]` is an ARRAY in a call that reads files, and a list in parentheses among the options of COPY. */
 const list: Shorthand = (tokens, at) => {
   if (isKeyword(tokens[at - 1], 'ARRAY')) return [];
   if (isInFileCall(tokens, at)) return [before(tokens[at], ' ARRAY')];
-  const isOption = isKeyword(tokens[0], 'COPY') && /^(?:'|WITH$|STD)/i.test(calleeOf(tokens, at)?.text ?? '');
-  const closing = isOption && tokens.slice(at).find(({ text }) => text === ']');
+  const closing = isInCopyOptions(tokens, at) && tokens.slice(at).find(({ text }) => text === ']');
   return closing ? [replacing(tokens[at], '('), replacing(closing, ')')] : [];
 };
 
 /** In a call that reads files, `{a: x, 'b': y}` becomes `marker('a', x, 'b', y)`. */
 const struct: Shorthand = (tokens, at) => {
+  // The options of COPY that take one are all refused, which needs only their names.
+  const closing = isInCopyOptions(tokens, at) && tokens.findLast(({ text }) => text === '}');
+  if (closing && tokens.findIndex(({ text }) => text === '{') === at)
+    return [{ ...replacing(closing, '*'), start: tokens[at].start }];
   if (!isInFileCall(tokens, at)) return [];
   const edits = [replacing(tokens[at], ` "${MARKERS.struct}"(`)];
   for (let i = at + 1; i < tokens.length && tokens[i].text !== '{'; i++) {

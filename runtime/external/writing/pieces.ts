@@ -6,8 +6,9 @@ import { runWriteTask } from '../../../storage/external/writing/run-task.ts';
 import type { FileEncoder, TaskPlan, WriteTask } from '../../../storage/external/writing/task.ts';
 import { SharedBuffers } from '../../../storage/internal/loading/shared-buffers.ts';
 import { rowCountOf } from '../../../storage/internal/transient/transient-rows.ts';
-import { LoadBalancer } from '../../execution/threads/load-balancer.ts';
+import { Workbench } from '../../../storage/kernels/writing.ts';
 import type { StatementContext } from '../../statement/context.ts';
+import { ScheduledThreads } from '../scheduled-threads.ts';
 
 /** Some bytes that come next in a file. */
 export interface FilePiece {
@@ -15,50 +16,57 @@ export interface FilePiece {
   readonly chunks: readonly Uint8Array[];
 }
 
-/** Fewer values than this are written by the time that a worker has started and warmed up. */
-const MIN_SHARED_VALUES = 2 ** 21;
+/** Writing a value is about as much work as loading this many bytes. */
+const VALUE_BYTES = 6;
 
 /** Runs one statement's tasks: on this thread at first, and on all once there has been enough work. */
 class TaskRunner {
-  readonly #buffers = new SharedBuffers();
-  #balancer: LoadBalancer<'write'> | undefined;
+  readonly threads: ScheduledThreads<'write'>;
+  readonly #shared = new SharedBuffers();
+  /** Without workers, each task ends before the next starts, so one buffer serves them all. */
+  #own = new ArrayBuffer(0);
   #values = 0;
 
   constructor(
     private readonly columns: readonly FileColumn[],
     private readonly context: StatementContext,
-  ) {}
+  ) {
+    this.threads = new ScheduledThreads('write', context.instance, context.settings.threads, context.pause);
+  }
 
-  /** Each thread has one task in hand and one to go on with. */
+  get #hasWorkers(): boolean {
+    return this.threads.expect(VALUE_BYTES * this.#values);
+  }
+
+  /** A worker has one task in hand and one to go on with, and what is finished waits for its turn. */
   get capacity(): number {
-    return this.#balancer ? 3 * this.context.files.threads.count : 0;
+    return this.#hasWorkers ? 3 * this.threads.count : 0;
   }
 
   /** Starts a task, and returns the way to wait for its bytes. That must be taken in the order of the file. */
   start({ slices }: FileGroup, { product, positions, place }: TaskPlan): () => Promise<Uint8Array[]> {
-    const { instance, files, pause } = this.context;
     const rows = rowCountOf(slices);
     this.#values += rows * positions.length;
-    if (files.threads.count > 1 && this.#values >= MIN_SHARED_VALUES)
-      this.#balancer ??= new LoadBalancer(instance.scheduler.open('write', files.threads.count - 1), pause);
     const picked = positions.map((position) => ({ position, type: this.columns[position].type }));
-    const allocate = (bytes: number) => (this.#balancer ? this.#buffers.take(bytes) : new ArrayBuffer(bytes));
-    const { columns, buffer } = packColumns(slices, picked, allocate);
+    const { columns, buffer } = packColumns(slices, picked, (bytes) => this.#bufferOf(bytes));
     const task: WriteTask = { product, columns, rows };
-    const output = this.#balancer?.submit(task);
+    const output = this.threads.submit(task);
     return async () => {
-      const pieces = (await output?.()) ?? (await runWriteTask(task, pause));
-      if (!(buffer instanceof ArrayBuffer)) this.#buffers.giveBack(buffer);
+      const pieces = (await output()) ?? (await runWriteTask(task, this.context.pause));
+      if (!(buffer instanceof ArrayBuffer)) this.#shared.giveBack(buffer);
       return place(pieces);
     };
   }
 
-  pause(): Promise<void> {
-    return this.#balancer?.pause() ?? this.context.pause();
+  close(): void {
+    this.threads.release();
+    Workbench.shrink();
   }
 
-  close(): void {
-    this.#balancer?.close();
+  #bufferOf(bytes: number): ArrayBufferLike {
+    if (this.#hasWorkers) return this.#shared.take(bytes);
+    if (this.#own.byteLength < bytes) this.#own = new ArrayBuffer(2 * bytes);
+    return this.#own;
   }
 }
 
@@ -89,7 +97,7 @@ export async function* piecesOf(
           const chunks = [...start, ...((await body?.()) ?? [])];
           return { file, chunks: isLast && at === plans.length - 1 ? [...chunks, encoder.end()] : chunks };
         });
-        await context.executing(() => runner.pause());
+        await context.executing(() => runner.threads.pause());
         yield* leaving(runner.capacity);
       }
     }

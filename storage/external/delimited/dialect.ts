@@ -20,18 +20,11 @@ export const byteOf = (character: string): number => (character === '' ? -1 : ch
 
 const isOneByte = (mark: string): boolean => /^[^\r\n\x80-\uffff]?$/.test(mark);
 
-/** Refuses a dialect that the kernels can neither read nor write. */
-export function checkDialect({ delimiter, quote, escape: escaper }: Omit<CsvDialect, 'isPadded'>): void {
-  for (const [option, character] of Object.entries({ delimiter, quote, escape: escaper })) {
+export function checkDialect({ delimiter, quote, escape: escaper, comment = '' }: Omit<CsvDialect, 'isPadded'>): void {
+  for (const [option, character] of Object.entries({ quote, escape: escaper })) {
     if (!isOneByte(character)) throw invalidArgument(`the ${option} must be one ASCII character, and no line end`);
   }
-  if (delimiter && delimiter === quote) throw invalidArgument('the delimiter cannot be the quote');
-}
-
-/** A file that is read may also have a longer delimiter, and comments. */
-export function checkReadable(dialect: CsvDialect): void {
-  const { delimiter, quote, comment = '' } = dialect;
-  checkDialect({ ...dialect, delimiter: quote && delimiter.includes(quote) ? quote : '' });
+  if (quote && delimiter.includes(quote)) throw invalidArgument('the delimiter cannot be the quote');
   if (/[\r\n]/.test(delimiter + comment)) throw invalidArgument('no line end can be a delimiter or start a comment');
   if (comment && [delimiter, quote].includes(comment))
     throw invalidArgument('the comment cannot be the delimiter or the quote');

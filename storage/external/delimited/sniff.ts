@@ -1,6 +1,6 @@
 import type { ReadOptions } from '../../../ir/files.ts';
 import { decodeText } from '../../utf8.ts';
-import { type CsvDialect, checkReadable } from './dialect.ts';
+import { type CsvDialect, checkDialect } from './dialect.ts';
 import type { FileSample, SampleRow } from './sample.ts';
 import { shapeOf, type TableShape } from './shape.ts';
 
@@ -72,7 +72,7 @@ export function sniff(sample: FileSample, text: string, options: ReadOptions, fi
   const isRagged = options.header === false && (options.nullPadding || options.ignoreErrors);
   const mayHaveTitles = options.skip === undefined && options.format !== 'text' && !isRagged;
   const trials = dialectsFor(options, text).map((dialect): Trial => {
-    checkReadable(dialect);
+    checkDialect(dialect);
     const { rows } = sample.records(dialect, decodeText);
     return { dialect, rows, ...shapeOf(rows, dialect.delimiter, mayHaveTitles) };
   });

@@ -65,6 +65,7 @@ function asFields(bench: Workbench, type: SqlType, spelled: Values, quoting: Fie
       ? stageSpans(bench, textColumn(datumsOf(bench, type, spelled).map(String).map(defused)))
       : spelled;
   const { address, count } = texts;
+  // A text is quoted for the first byte of a longer delimiter, as it could form the rest together with what follows.
   bench.bytes.set(
     [delimiter, quote, escaper].map((character) => encoder.encode(character)[0] ?? 0),
     WRITING.dialect,

@@ -116,7 +116,7 @@ test('Parquet has its codec, row groups, dictionaries and legacy annotations', (
       lz4: 'LZ4_RAW',
     };
     for (const [option, codec] of Object.entries(codecs)) {
-      await place.query(`COPY t TO '~/o.parquet' (COMPRESSION ${option}, ROW_GROUP_SIZE 1000)`);
+      await place.query(`COPY t TO '~/o.parquet' (COMPRESSION ${option}, ROW_GROUP_SIZE 1_000)`);
       const chunks = `SELECT compression, num_values, encodings LIKE '%DICTIONARY%' FROM parquet_metadata('~/o.parquet')
         WHERE path_in_schema = 's'`;
       expect((await ask(place, chunks)).map(String)).toEqual([1000, 1000, 500].map((rows) => `${codec},${rows},true`));
@@ -149,7 +149,8 @@ test.for([
   ['FORCE_QUOTE *', 'n,s,d\n"1","a\'b""","2020-01-31"\n'],
   ["FORCE_QUOTE (N), QUOTE '''', ESCAPE '\\', HEADER false", "'1','a\\'b\"',2020-01-31\n"],
   ["NEW_LINE '\\r\\n', SEP '-', ENCODING 'utf-8'", 'n-s-d\r\n1-"a\'b"""-"2020-01-31"\r\n'],
-  ["FORMAT json, DATEFORMAT '%d.%m.%Y', OVERWRITE", '{"n":1,"s":"a\'b\\"","d":"31.01.2020"}\n'],
+  ["DELIMITER 'b§', HEADER 0, QUOTE '~'", '1b§~a\'b"~b§2020-01-31\n'],
+  ["FORMAT ndjson, DATEFORMAT '%d.%m.%Y', OVERWRITE", '{"n":1,"s":"a\'b\\"","d":"31.01.2020"}\n'],
 ])('the options %s', ([options, text]) =>
   withFiles({}, async (place) => {
     const copy = `COPY (SELECT 1 AS n, 'a''b"' AS s, DATE '2020-01-31' AS d) TO '~/o'`;
@@ -164,6 +165,7 @@ test('options that cannot be honoured are refused by name', () =>
   withFiles({}, async ({ db, folder }) => {
     const refusals = [
       ["FILE_SIZE_BYTES '1MB'", 'UNSUPPORTED', 'FILE_SIZE_BYTES'],
+      ["KV_METADATA {a: 'b'}", 'UNSUPPORTED', 'KV_METADATA'],
       ['APPEND', 'INVALID_QUERY', 'APPEND needs PARTITION_BY'],
       ['OVERWRITE false', 'INVALID_QUERY', 'a single file is replaced'],
       ['ROW_GROUP_SIZE 10', 'INVALID_QUERY', 'csv has no option row_group_size'],

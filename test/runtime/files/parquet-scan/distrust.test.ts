@@ -27,7 +27,7 @@ describe.for(MODES)('%s', (mode) => {
     const data = [1, 2, 2_000_000_000, 3];
     const bytes = parquetOf({ columnData: [{ name: 'n', type: 'INT32', data }] });
     const lying = replaceAll(bytes, int32(2_000_000_000), int32(3), footerStart(bytes));
-    const files = { 'a.parquet': lying, 'b.parquet': lying, 'c.parquet': lying };
+    const files = { 'a.parquet': lying, 'b.parquet': lying, 'c.parquet': lying, 'd.parquet': lying };
     return withFiles(
       files,
       async ({ query }) => {
@@ -37,6 +37,8 @@ describe.for(MODES)('%s', (mode) => {
         await expect(query("SELECT n * 2 FROM '~/b.parquet'")).rejects.toMatchObject({ code: 'OUT_OF_RANGE' });
         await query("CREATE TABLE t AS SELECT n FROM '~/c.parquet'");
         expect((await query('SELECT n FROM t')).column('n')).toEqual(data);
+        await query("COPY (FROM '~/d.parquet') TO '~/d.csv'");
+        expect((await query("FROM '~/d.csv'")).column('n').map(Number)).toEqual(data);
       },
       options,
     );
