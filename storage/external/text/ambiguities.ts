@@ -1,9 +1,9 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
 import type { Notify } from '../interchange/source.ts';
-import { CODE_TEXT } from './number-readings.ts';
 import type { Reading } from './reading.ts';
 import { AS_TEXT } from './readings.ts';
+import { reasonForText } from './text-reasons.ts';
 import type { Ambiguity, TypeInference } from './type-inference.ts';
 
 /** What is known about the files besides their values. */
@@ -16,29 +16,6 @@ export interface FileCircumstances {
 interface GuessedColumn {
   readonly name: string;
   readonly guess: TypeInference;
-}
-
-/** Spellings of a missing value that are not taken for NULL unasked, because each is also a word or a code. */
-const MISSING = /^(n\/?a|#[\w/]+[!?]|#n\/a|null|none|nil|\\n|-+|\?|\.)$/i;
-
-const CURRENCY = String.raw`(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CAD|AUD|CNY|INR)`;
-const FIGURE = String.raw`[-+\u2212]?\.?\d[\d.,'’\s]*`;
-
-/** Such as `$12.50`, `12,50 €`, `45%`, and an accountant's `(12.50)`. */
-const AMOUNT = new RegExp(
-  String.raw`^(?:[-+\u2212(]?${CURRENCY}\s*\(?${FIGURE}\)?|\(?${FIGURE}(?:${CURRENCY}|%)\)?|\(${FIGURE}\))$`,
-  'u',
-);
-
-/** Why a column that its writer may have meant for numbers is text. */
-function reasonForText({ misfit, witness }: TypeInference): string | undefined {
-  const text = witness?.trim() ?? '';
-  if (misfit !== undefined && MISSING.test(text))
-    return `${excerpt(misfit)}; if that means NULL, name it in the option nullstr`;
-  if (CODE_TEXT.test(text)) return `codes such as ${excerpt(text)}; if those are numbers, say so in the option types`;
-  if (AMOUNT.test(text))
-    return `amounts such as ${excerpt(text)}, which sort as text; replace() and a cast make numbers of them`;
-  return undefined;
 }
 
 /**

@@ -101,6 +101,13 @@ test.for<[string, string]>([
   ],
   ['k;d\na;1.234\n', 'so it stays text; set decimal_separator'],
   ['k,d\n,kg\na,1\nb,2\nc,3\n', '"kg" on line 2 makes column 2 text'],
+  ['lot\n41E0027\n', 'codes such as "41E0027"'],
+  ['lot\n1.5\n2.5\n412E7\n', 'codes such as "412E7"'],
+  ['k,price\na,$12.50\n', 'amounts such as "$12.50"'],
+  ['k;price\na;3\nb;12,50 €\n', 'amounts such as "12,50 €"'],
+  ['k,price\na,3\nb,20.75-\n', 'amounts such as "20.75-"'],
+  ['k,day\na,1/22/20\n', 'dates such as "1/22/20"'],
+  ['id\n1\n2\nTotal\n', 'a row of totals'],
   ['k,d\na,1\nb,n/a\n', 'column "d" is text because of "n/a"'],
 ])('a notice says why %j stays text', async ([contents, notice]) => {
   const { columns, notices } = await read('t.csv', contents);

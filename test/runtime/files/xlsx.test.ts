@@ -24,7 +24,11 @@ test.for<[TestCell[], string, string[], string?]>([
   [[raw('t="d"', '<v>2020-01-01T10:00:00</v>')], 'TIMESTAMP', ['2020-01-01 10:00:00']],
   [[shownAs('time', 0.4375), raw('t="d"', '<v>00:00:00</v>')], 'TIME', ['10:30:00', '00:00:00']],
   [[shownAs('duration', 1.5), shownAs('duration', 0.25)], 'INTERVAL', ['36:00:00', '06:00:00']],
-  [[1, 2, 'n/a'], 'VARCHAR', ['1', '2', 'n/a'], 'is text because of "n/a" in B4'],
+  [['25.04.2021', shownAs('date', 45351), ' '], 'DATE', ['2021-04-25', '2024-02-29', 'null']],
+  [[1.234, '2,5'], 'DOUBLE', ['1.234', '2.5']],
+  [['1.10', '2'], 'VARCHAR', ['1.10', '2'], 'stored as text'],
+  [['03/04/2021'], 'VARCHAR', ['03/04/2021'], 'can be read in two ways'],
+  [[1, 2, 'x'], 'VARCHAR', ['1', '2', 'x'], 'is text because of "x" in B4'],
   [[raw('', '<f>1+1</f><v>2</v>'), raw('t="e"', '<v>#N/A</v>')], 'BIGINT', ['2', 'null'], 'for NULL in B3'],
   [[1, raw('', '<f>1+1</f><v></v>')], 'BIGINT', ['1', 'null'], 'saved without its result was taken for NULL in B3'],
 ])('the cells %j are %s', async ([cells, type, values, notice]) => {
@@ -57,7 +61,11 @@ test.for<[string, string[], string?]>([
   ["range = 'B3:C4', normalize_names = true", ['town VARCHAR, net_kg BIGINT', 'Köln|5']],
   ["range = 'C4:D4'", ['column0 BIGINT, column1 VARCHAR', '5|null']],
   ["range = 'b4:b', header = false, names = ['t']", ['t VARCHAR', 'Köln', 'Bern', 'Sum'], 'skipped 1 empty row'],
-  ["range = 'C3:C5', types = ['INT'], ignore_errors = true", ['Net kg INTEGER', '5', 'null'], 'put NULL for C5'],
+  [
+    "range = 'C3:C5', types = ['INT'], ignore_errors = true",
+    ['Net kg INTEGER', '5', 'null'],
+    'ignore_errors made NULL, in C5',
+  ],
   ["sheet = 'r&d', all_varchar = true", ['column0 VARCHAR, column1 VARCHAR', '1|2']],
   ['sheet = 2, header = true', ['1 VARCHAR, 2 VARCHAR']],
 ])('a report with %j', async ([options, lines, notice]) => {
