@@ -24,8 +24,20 @@ function parsedColumns(list: string) {
   }
 }
 
+/** DuckDB's types that Sinter lacks, and those that take their values. */
+const STAND_INS = new Map([
+  ['UTINYINT', 'SMALLINT'],
+  ['USMALLINT', 'INTEGER'],
+  ['UINTEGER', 'BIGINT'],
+  ['UBIGINT', 'DECIMAL(20,0)'],
+  ['HUGEINT', 'DECIMAL(38,0)'],
+  ['JSON', 'VARCHAR'],
+]);
+
 function typesNamed(names: readonly string[]): SqlType[] | undefined {
-  const types = names.map((name) => columnsIn(`c ${name}`)).flatMap((one) => (one?.length === 1 ? one[0].type : []));
+  const types = names
+    .map((name) => columnsIn(`c ${STAND_INS.get(name.toUpperCase()) ?? name}`))
+    .flatMap((one) => (one?.length === 1 ? one[0].type : []));
   return types.length === names.length && types.length > 0 ? types : undefined;
 }
 

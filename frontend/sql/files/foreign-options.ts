@@ -1,9 +1,9 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { choice, FLAG, type OptionTable, type OptionType, scalar } from '../options.ts';
 
-// DuckDB's options for which Sinter has no setting. Those that only tune how DuckDB samples, buffers and recognises a
-// file are checked and dropped, since types here hold for every value, and line ends and compression show themselves.
-// The others would change the result, and are refused.
+// The options of DuckDB and PostgreSQL for which Sinter has no setting. Those that only tune sampling, buffers and
+// the like are checked and dropped, since types here hold for every value, and line ends and compression show
+// themselves. The others would change the result, and are refused.
 
 const AMOUNT = scalar('a whole number', (text) => /^-?\d+$/.test(text) || undefined);
 
@@ -29,6 +29,7 @@ export const FOREIGN_OPTIONS = {
   parallel: [FLAG, 'parallel'],
   lineEnd: [anyOf('\\n', '\\r\\n', '\\r', '\n', '\r\n', '\r'), 'new_line'],
   compression: [anyOf('auto', 'auto_detect', 'infer', 'none', 'uncompressed', 'gzip', 'zstd'), 'compression'],
+  freeze: [FLAG, 'freeze'],
   emptyAsText: [FLAG, 'empty_as_varchar'],
   storeRejects: refused('store_rejects', REJECTS, 'false', '0'),
   rejectsTable: refused('rejects_table', REJECTS),

@@ -24,6 +24,12 @@ const FRAMINGS: Readonly<Record<string, JsonFraming>> = {
   unstructured: 'sequence',
 };
 
+/** PostgreSQL's COPY has `ON_ERROR ignore`. */
+const ON_ERROR = scalar('true or false', (text) => FLAG.read(text) ?? choice({ ignore: true, stop: false }).read(text));
+
+/** ISO dates are read in any case, so `iso` asks for no format. */
+const DATE_FORMAT = scalar('a text', (text) => (/^(iso|auto)$/i.test(text) ? null : text));
+
 /** In DuckDB's `read_json`, `format` says how the records are framed. */
 const READ_FORMAT: OptionType<ReadFormat | JsonFraming> = {
   wanted: `${FORMAT.wanted} xlsx, or for JSON ${choice(FRAMINGS).wanted}`,
@@ -31,7 +37,9 @@ const READ_FORMAT: OptionType<ReadFormat | JsonFraming> = {
 };
 
 /** The options as they are written. */
-export interface WrittenReadOptions extends Omit<ReadOptions, 'format' | 'framing'> {
+export interface WrittenReadOptions extends Omit<ReadOptions, 'format' | 'framing' | 'dateFormat' | 'timestampFormat'> {
+  readonly dateFormat?: string | null;
+  readonly timestampFormat?: string | null;
   readonly format?: ReadFormat | JsonFraming;
   readonly isArray?: boolean;
 }
@@ -53,11 +61,11 @@ export const READ_OPTIONS: OptionTable<WrittenReadOptions> = {
   nullPadding: [FLAG, 'null_padding'],
   keepEmptyRows: [FLAG, 'keep_empty_rows'],
   strict: [FLAG, 'strict_mode'],
-  ignoreErrors: [FLAG, 'ignore_errors'],
+  ignoreErrors: [ON_ERROR, 'ignore_errors', 'on_error'],
   decimalSeparator: [choice({ '.': '.', ',': ',' }), 'decimal_separator', 'decimal'],
   thousands: [scalar('one character, and no digit', (text) => /^[^\d+-]?$/.exec(text)?.[0]), 'thousands'],
-  dateFormat: [TEXT, 'dateformat', 'date_format'],
-  timestampFormat: [TEXT, 'timestampformat', 'timestamp_format'],
+  dateFormat: [DATE_FORMAT, 'dateformat', 'date_format'],
+  timestampFormat: [DATE_FORMAT, 'timestampformat', 'timestamp_format'],
   names: [LIST, 'names', 'column_names'],
   normalizeNames: [FLAG, 'normalize_names'],
   columns: [COLUMNS, 'columns'],
@@ -76,7 +84,7 @@ const isFraming = (format: string | undefined): format is JsonFraming =>
 
 /** Spells out the options that stand for others. `implied` is the format that the function reads. */
 export function readOptionsOf(written: WrittenReadOptions, implied?: ReadFormat): ReadOptions {
-  const { format: named, isArray, ...options } = written;
+  const { format: named, isArray, dateFormat, timestampFormat, ...options } = written;
   if (options.columns && (options.names || options.types))
     throw invalidArgument('the option columns gives the names and the types, so it goes with neither');
   if (options.thousands && options.thousands === options.decimalSeparator)
@@ -86,6 +94,8 @@ export function readOptionsOf(written: WrittenReadOptions, implied?: ReadFormat)
   return {
     ...options,
     ...(format && { format }),
+    ...(typeof dateFormat === 'string' && { dateFormat }),
+    ...(typeof timestampFormat === 'string' && { timestampFormat }),
     ...(isFraming(framing) && framing !== 'auto' && { framing }),
   };
 }
