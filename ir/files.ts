@@ -70,6 +70,10 @@ export interface ReadOptions {
   readonly range?: string;
   /** A sheet's table ends at its first empty row. */
   readonly stopsAtEmpty?: boolean;
+  /** Parquet's bytes that have no annotation are UTF-8. */
+  readonly binaryAsText?: boolean;
+  /** A last column numbers the rows of each Parquet file. */
+  readonly rowNumbers?: boolean;
 }
 
 /** How to write a file. */
@@ -126,6 +130,9 @@ export interface FileListOptions {
 /** What a table with one row for each file holds. */
 export type WholeFiles = 'names' | 'texts' | 'blobs';
 
+/** What a table about the footers of Parquet files has a row for. */
+export type FooterView = 'chunks' | 'elements' | 'files' | 'records';
+
 /** Files that a statement reads as one table. */
 export interface FileReference {
   /** Paths and URLs, which may hold wildcards and secrets. They serve only to find the files. */
@@ -137,6 +144,7 @@ export interface FileReference {
   /** The folded names of all the columns that the statement could mean; absent if it could mean any. */
   readonly referenced?: readonly string[];
   readonly whole?: WholeFiles;
+  readonly footers?: FooterView;
   /** Only the files at these places among those that the paths find. A trial opens them just for their columns. */
   readonly selection?: { readonly files: readonly number[]; readonly isTrial?: boolean };
 }

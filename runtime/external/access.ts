@@ -1,5 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
-import type { FileFormat, FileReference } from '../../ir/files.ts';
+import type { FileFormat, FileReference, ReadOptions } from '../../ir/files.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
 import type { ArrowSource } from '../../storage/external/arrow/read.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
@@ -97,7 +97,7 @@ export class FileAccess {
     checkOptions(options, format, sources[0].name);
     if (format !== 'parquet' && format !== 'arrow' && format !== 'xlsx') return { format, sources };
     const allowance = DecompressionBudget.of(sources, this.memoryLimit);
-    if (format === 'parquet') return this.#openParquet(sources, allowance);
+    if (format === 'parquet') return this.#openParquet(sources, options, allowance);
     if (format === 'xlsx') {
       const { openWorkbook } = await import('../../storage/external/xlsx/read.ts');
       const sheets: BatchSource[] = [];
@@ -134,13 +134,18 @@ export class FileAccess {
     }
   }
 
-  async #openParquet(sources: readonly ByteSource[], allowance: DecompressionBudget): Promise<OpenFiles> {
+  async #openParquet(
+    sources: readonly ByteSource[],
+    options: ReadOptions,
+    allowance: DecompressionBudget,
+  ): Promise<OpenFiles> {
     const { ParquetFile } = await import('../../storage/external/parquet/file.ts');
     const { ParquetSource } = await import('../../storage/external/parquet/read.ts');
+    const { withOptions } = await import('../../storage/external/parquet/options.ts');
     const parquet = await overlapping(sources, async (stored): Promise<TableFile> => {
       const known = this.parquetCache.fileOf(stored);
       const source = known ? stored : await decompressed(stored, allowance);
-      return { source, file: known ?? (await ParquetFile.open(source)) };
+      return { source, file: withOptions(known ?? (await ParquetFile.open(source)), options) };
     });
     const typed = parquet.map(
       ({ file, source }) => new ParquetSource(file, { source, notify: this.notify, allowance }),

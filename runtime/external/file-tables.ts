@@ -12,6 +12,7 @@ import type { Memory } from '../../storage/memory/memory.ts';
 import { throwIfCancelled } from '../concurrency/cancellation.ts';
 import type { StatementContext } from '../statement/context.ts';
 import { FileLists, type FileOpener, type FileStatementBinder } from './lists/file-lists.ts';
+import { loadFooters } from './lists/footer-tables.ts';
 import { loadWholeFiles } from './lists/whole-files.ts';
 import { openedArrow } from './opened-arrow.ts';
 import { OpenedParquet } from './opened-parquet.ts';
@@ -21,8 +22,8 @@ import { needsOf } from './pushdown.ts';
 import { readingFrom, UnreadFiles } from './unread-files.ts';
 
 /**
- * The tables that stand for the files of one statement. Parquet and large texts are scanned in place. Arrow declares its
- * types, so the statement is planned first, and only what its scans need is loaded.
+ * The tables that stand for the files of one statement. Parquet, Arrow and large texts are scanned in place. A workbook
+ * tells its types when it is opened, so the statement is planned first, and only what its scans need is loaded.
  */
 export class FileTables {
   readonly #opened = new Map<string, OpenedTable>();
@@ -120,6 +121,8 @@ export class FileTables {
   async #open(reference: FileReference): Promise<OpenedTable> {
     if (reference.whole)
       return this.#owned(await loadWholeFiles(reference.whole, reference, this.memory, this.run.files));
+    if (reference.footers)
+      return this.#owned(await loadFooters(reference.footers, reference, this.memory, this.run.files));
     const files = await this.run.files.open(reference);
     const name = reference.patterns.join(', ');
     if (files.format === 'typed' && files.parquet)

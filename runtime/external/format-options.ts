@@ -26,7 +26,7 @@ const TAKEN: Readonly<Record<ReadFormat, readonly Option[]>> = {
     ...(['sheet', 'range', 'stopsAtEmpty', 'header', 'skip', 'names', 'normalizeNames', 'keepEmptyRows'] as const),
     ...(['types', 'allText', 'nullTexts', 'dateFormat', 'timestampFormat', 'ignoreErrors'] as const),
   ],
-  parquet: [],
+  parquet: ['binaryAsText', 'rowNumbers'],
   arrow: [],
 };
 

@@ -42,7 +42,7 @@ export class ParquetCache {
   }
 
   #keep(files: readonly TableFile[]): void {
-    const missing = () => files.filter(({ source }) => source.version && !this.fileOf(source));
+    const missing = () => files.filter(({ file, source }) => source.version && !file.options && !this.fileOf(source));
     const bytesOf = (some: readonly TableFile[]) => some.reduce((sum, { file }) => sum + file.heldBytes, 0);
     const most = Math.min(MAX_BYTES, MAX_SHARE * this.memory.limit, this.#bytes + this.memory.availableBytes);
     if (bytesOf(files) > most) return;

@@ -10,7 +10,7 @@ import type { BatchSource, RowFilter } from '../../storage/external/interchange/
 import { checkedVector } from '../../storage/external/interchange/decoding.ts';
 import { type FileConstants, zoneMapOfValues } from '../../storage/external/interchange/file-constants.ts';
 
-/** Parquet or Arrow files of which only the footers are known. */
+/** Files of which only the columns and the numbers of rows are known. */
 export class UnreadFiles extends UnreadSource {
   constructor(
     name: string,

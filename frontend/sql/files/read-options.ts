@@ -71,6 +71,8 @@ export const READ_OPTIONS: OptionTable<WrittenReadOptions> = {
   columns: [COLUMNS, 'columns'],
   types: [COLUMN_TYPES, 'types', 'dtypes', 'column_types'],
   candidateTypes: [TYPE_LIST, 'auto_type_candidates'],
+  binaryAsText: [FLAG, 'binary_as_string'],
+  rowNumbers: [FLAG, 'file_row_number'],
   allText: [FLAG, 'all_varchar'],
   isArray: [FLAG, 'array'],
   records: [scalar('true, false or auto', (text) => (text === 'auto' ? text : FLAG.read(text))), 'records'],

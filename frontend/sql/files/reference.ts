@@ -1,7 +1,7 @@
 import type { FuncCall, Node } from 'libpg-query';
 import { foldName, type ViewDependency } from '../../../ir/catalog.ts';
 import { invalidArgument } from '../../../ir/errors.ts';
-import type { FileReference, ReadFormat, WholeFiles } from '../../../ir/files.ts';
+import type { FileReference, FooterView, ReadFormat, WholeFiles } from '../../../ir/files.ts';
 import type { BindContext } from '../context.ts';
 import { bindConstant } from '../expressions/constants.ts';
 import { type OptionValue, setOption } from '../options.ts';
@@ -29,6 +29,13 @@ const WHOLE_READERS = new Map<string, WholeFiles>([
   ['glob', 'names'],
   ['read_text', 'texts'],
   ['read_blob', 'blobs'],
+]);
+
+const FOOTER_READERS = new Map<string, FooterView>([
+  ['parquet_metadata', 'chunks'],
+  ['parquet_schema', 'elements'],
+  ['parquet_file_metadata', 'files'],
+  ['parquet_kv_metadata', 'records'],
 ]);
 
 type Surroundings = Pick<BindContext, 'text' | 'tree' | 'parameters'>;
@@ -70,14 +77,14 @@ export function fileReferenceIn(node: Node, context: Surroundings): FileReferenc
   const call: FuncCall = bodyIf('FuncCall', node) ?? {};
   const { funcname, args: [path, ...named] = [], funcformat: _, ...rest } = call;
   const reader = stringsOf(funcname).join('.');
-  const whole = WHOLE_READERS.get(reader);
-  if (!READERS.has(reader) && !whole) return undefined;
+  const [whole, footers] = [WHOLE_READERS.get(reader), FOOTER_READERS.get(reader)];
+  if (!READERS.has(reader) && !whole && !footers) return undefined;
   const { text } = context;
   return text.at(call, () => {
     refuseRest(rest);
     const paths = path ? elementsIn(path).map((each) => textIn(each, context)) : [];
     if (paths.length === 0) throw invalidArgument(`${reader} needs a path`);
-    if (whole && named.length > 0) throw invalidArgument(`${reader} takes no options`);
+    if (!READERS.has(reader) && named.length > 0) throw invalidArgument(`${reader} takes no options`);
     const options: { -readonly [Key in keyof ReaderOptions]: ReaderOptions[Key] } = {};
     for (const argument of named) {
       text.at(placeOf(argument), () => {
@@ -85,7 +92,12 @@ export function fileReferenceIn(node: Node, context: Surroundings): FileReferenc
         setOption(options, READER_OPTIONS, foldName(name), optionValueIn(value, context));
       });
     }
-    return { ...referenceTo(paths, options, READERS.get(reader)), whole, referenced: referencedColumns(context.tree) };
+    return {
+      ...referenceTo(paths, options, READERS.get(reader)),
+      whole,
+      footers,
+      referenced: referencedColumns(context.tree),
+    };
   });
 }
 

@@ -59,7 +59,8 @@ export class FileLists {
   async select(references: readonly FileReference[]): Promise<FileReference[]> {
     for (const reference of references) {
       // Opening the files will meet the same failure.
-      const files = reference.whole ? undefined : await this.access.find(reference).catch(() => undefined);
+      const files =
+        reference.whole || reference.footers ? undefined : await this.access.find(reference).catch(() => undefined);
       const columns = files
         ? pathColumnsOf(
             files.map(({ name }) => name),

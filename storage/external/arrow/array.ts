@@ -29,12 +29,6 @@ export interface ArraySlice {
 
 export const NO_BYTES = new Uint8Array(0);
 
-/** Throws unless the bytes are all there. */
-export function bytesBetween(bytes: Uint8Array, start: number, end: number): Uint8Array {
-  if (!(start >= 0 && start <= end && end <= bytes.length)) throw new Error('a value lies outside its buffer');
-  return bytes.subarray(start, end);
-}
-
 /** One of some offsets or sizes of 4 or 8 bytes. It may be negative. */
 export const offsetAt = (view: DataView, index: number, width: number): number =>
   width === 4

@@ -1,8 +1,8 @@
 import type { Datum, Scalar } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { checkedText } from '../interchange/decoding.ts';
-import { viewOf } from '../interchange/source.ts';
-import { type ArrowArray, bytesBetween, offsetAt } from './array.ts';
+import { bytesBetween, viewOf } from '../interchange/source.ts';
+import { type ArrowArray, offsetAt } from './array.ts';
 import { type DictionaryType, type FlatType, INLINE_BYTES, VIEW_BYTES } from './schema.ts';
 import { fixedDecodingOf, integerAt } from './types.ts';
 

@@ -1,12 +1,13 @@
+import { SinterError } from '../../../ir/errors.ts';
 import type { FileColumn } from '../../../ir/files.ts';
+import { MAX_TEXT_LENGTH } from '../../../ir/long-text.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
-import { checkTextBytes } from '../../internal/segments/text-builder.ts';
 import type { Vector } from '../../vectors/vector.ts';
 import { checkedVector } from '../interchange/decoding.ts';
 import type { Notify } from '../interchange/source.ts';
 import type { ArraySlice, ArrowArray } from './array.ts';
 import { codedReader, entryReader, flatReader, type RowReader } from './cells.ts';
-import { arrowDamage } from './file.ts';
+import { arrowDamage } from './damage.ts';
 import { jsonReader } from './nested.ts';
 
 /** The general way through a column of any type, row by row. */
@@ -36,7 +37,8 @@ export class ColumnDecoder {
         const value = read(first + row);
         if (typeof value === 'string' && array.field.type.kind !== 'dictionary') {
           textLength += value.length;
-          checkTextBytes(textLength);
+          if (textLength > MAX_TEXT_LENGTH)
+            throw new SinterError('LIMIT_EXCEEDED', `${rows} rows have over ${MAX_TEXT_LENGTH} characters`);
         }
         return value;
       });

@@ -1,5 +1,5 @@
-import { placed } from '../interchange/decoding.ts';
-import { type ByteSource, damaged } from '../interchange/source.ts';
+import type { ByteSource } from '../interchange/source.ts';
+import { arrowDamage } from './damage.ts';
 import { type Message, messagesOf } from './messages.ts';
 import { RecordBatch } from './record-batch.ts';
 import type { ArrowField } from './schema.ts';
@@ -74,13 +74,3 @@ export async function readOutline(source: ByteSource): Promise<ArrowFile> {
     throw arrowDamage(source.name, error);
   }
 }
-
-/** The error for whatever went wrong in some place. */
-export const arrowDamage = (place: string, error: unknown): Error =>
-  damaged(
-    place,
-    'Arrow',
-    error instanceof RangeError
-      ? new Error('something lies outside its buffer', { cause: error })
-      : placed(place, error),
-  );

@@ -3,7 +3,7 @@ import { SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import type { Notify } from '../interchange/source.ts';
 import { type ArrowArray, NO_BYTES } from './array.ts';
 import { ColumnDecoder } from './column-decoder.ts';
-import { arrowDamage } from './file.ts';
+import { arrowDamage } from './damage.ts';
 import { type ArrowField, type DeclaredField, fieldOf } from './schema.ts';
 import { columnsOf } from './types.ts';
 

@@ -6,7 +6,8 @@ import type { ByteSource, Notify } from '../interchange/source.ts';
 import type { ArraySlice } from './array.ts';
 import { type BatchPiece, BodyReader } from './bodies.ts';
 import { ColumnDecoder } from './column-decoder.ts';
-import { type ArrowFile, arrowDamage, readOutline } from './file.ts';
+import { arrowDamage } from './damage.ts';
+import { type ArrowFile, readOutline } from './file.ts';
 import { columnsOf } from './types.ts';
 
 /** Reads the metadata of Arrow's file or stream format. The buffers are read only for the columns that are asked for. */

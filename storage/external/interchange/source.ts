@@ -41,6 +41,12 @@ export const startsWith = (bytes: Uint8Array, prefix: ArrayLike<number>): boolea
 export const viewOf = (array: ArrayBufferView): DataView =>
   new DataView(array.buffer, array.byteOffset, array.byteLength);
 
+/** Throws unless the bytes are all there. */
+export function bytesBetween(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  if (!(start >= 0 && start <= end && end <= bytes.length)) throw new Error('a value lies outside its buffer');
+  return bytes.subarray(start, end);
+}
+
 export function sourceOf(name: string, bytes: Uint8Array): ByteSource {
   return {
     name,

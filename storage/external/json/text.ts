@@ -1,19 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { type Datum, formatScalar, type Scalar } from '../../../ir/scalar.ts';
+import { formatScalar, type Scalar } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { BLOB, descriptionOf, type SqlType } from '../../../ir/types.ts';
-
-/** A SQL value within a nested one. */
-export class JsonLeaf {
-  constructor(
-    readonly type: SqlType,
-    readonly value: Datum,
-  ) {}
-
-  toString(): string {
-    return formatScalar(this.type, this.value);
-  }
-}
 
 /** The JSON for the text of a SQL value. JSON has no NaN or Infinity, so those are strings. */
 export function jsonOfText(type: SqlType, text: string): string {
@@ -26,11 +14,10 @@ export function jsonOfText(type: SqlType, text: string): string {
 /** The JSON for a nested value. Unlike `JSON.stringify`, it takes bigints, maps and typed arrays. */
 export function jsonOf(value: unknown): string {
   if (value === null || value === undefined) return 'null';
-  if (value instanceof JsonLeaf) return jsonOfText(value.type, String(value));
   if (typeof value === 'bigint') return String(value);
   if (typeof value === 'number' && !Number.isFinite(value)) return `"${value}"`;
   if (typeof value !== 'object' || value instanceof Date) return JSON.stringify(value) ?? 'null';
-  if (value instanceof Uint8Array) return jsonOf(new JsonLeaf(BLOB, blobOf(value)));
+  if (value instanceof Uint8Array) return jsonOfText(BLOB, formatScalar(BLOB, blobOf(value)));
   if (value instanceof Map) return objectOf([...value]);
   if (Symbol.iterator in value) return `[${Array.from(value as Iterable<unknown>, jsonOf).join(',')}]`;
   return objectOf(Object.entries(value));

@@ -101,7 +101,8 @@ export function readChunk(reader: ThriftReader, fileSize: number): Chunk {
     return fields[1] === DICTIONARY_PAGE ? [] : [named(ENCODINGS, fields[2], 'encoding')];
   };
   const readMeta = (id: number) => {
-    if (META_INTEGERS.has(id)) meta[id] = reader.integer();
+    // Some writers put fields of their own under numbers that the format has since taken.
+    if (META_INTEGERS.has(id) && reader.isAtInteger) meta[id] = reader.integer();
     else if (id === META.encodings) encodings = reader.list(() => named(ENCODINGS, reader.integer(), 'encoding'));
     else if (id === META.statistics) reader.struct(readStatistic);
     else if (id === META.pageCounts) dataEncodings = reader.list(readPageCount).flat();

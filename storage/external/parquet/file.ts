@@ -1,4 +1,4 @@
-import type { FileColumn } from '../../../ir/files.ts';
+import type { FileColumn, ReadOptions } from '../../../ir/files.ts';
 import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
 import { loadBytesDecompressor } from '../codecs/decompress.ts';
@@ -9,7 +9,7 @@ import { type Chunk, readChunk } from './chunk.ts';
 import { flatVectors } from './columns.ts';
 import { CODECS, type Codec } from './enumerations.ts';
 import { type Footer, type RowGroup, readFooter } from './footer.ts';
-import { nestedVectors } from './library/nested.ts';
+import { nestedVectors } from './nested/assemble.ts';
 import type { ColumnChunk } from './pages.ts';
 import { type Leaf, leafOf, type Schema, schemaOf } from './schema.ts';
 import { ThriftReader } from './thrift.ts';
@@ -25,6 +25,10 @@ export interface Reading {
 /** These versions of Arrow's writer compared decimals of fixed length wrongly. */
 const MISORDERS_DECIMALS = /^parquet-cpp(-arrow version [0-3]\.| version)/;
 
+/** These versions of the Java writer left the header of a dictionary page out of its chunk's length. */
+const OMITS_DICTIONARY_HEADER = /^parquet-mr($| version 1\.([01]\.|2\.[0-8]\b))/;
+const MAX_DICTIONARY_HEADER_BYTES = 100;
+
 /**
  * A Parquet file as its footer describes it. It holds nothing of the statement that opened it, so it serves for as long
  * as the file keeps its version. Row groups and columns go by their positions. Damage is thrown as a SinterError.
@@ -34,18 +38,20 @@ export class ParquetFile {
   readonly columns: readonly FileColumn[];
   readonly rowGroups: readonly RowGroup[];
   readonly rowCount: number;
-  readonly #schema: Schema;
+  readonly schema: Schema;
 
-  private constructor(
-    { name, size, version }: ByteSource,
+  /** With `options` it serves only the statement that has those. */
+  constructor(
+    { name, size, version }: ParquetFile['source'],
     readonly footer: Footer,
+    readonly options?: ReadOptions,
   ) {
     this.source = { name, size, version };
-    this.#schema = schemaOf(footer);
-    this.columns = this.#schema.columns;
+    this.schema = schemaOf(footer, options?.binaryAsText);
+    this.columns = this.schema.columns;
     this.rowGroups = footer.rowGroups;
     this.rowCount = this.rowGroups.reduce((sum, { rows }) => sum + rows, 0);
-    if (footer.chunks.length !== this.rowGroups.length * this.#schema.leafCount)
+    if (footer.chunks.length !== this.rowGroups.length * this.schema.leafCount)
       throw new Error('its row groups and its schema differ in their columns');
   }
 
@@ -69,21 +75,22 @@ export class ParquetFile {
 
   /** Undefined for a nested column. `notify` hears of values that its decoding cuts. */
   leaf(position: number, notify?: Notify): Leaf | undefined {
-    const { tree, recorded, leaf } = this.#schema.fields[position];
+    const { tree, recorded, leaf } = this.schema.fields[position];
     return notify ? leafOf(tree, recorded, this.onRounding(position, notify)) : leaf;
   }
 
   /** Of a nested column, that of its leaf number `nth`. A flat column's has a value for each row. */
   chunk(group: number, position: number, nth = 0): Chunk {
-    const { firstLeaf, paths, leaf } = this.#schema.fields[position];
+    const { firstLeaf, paths, leaf } = this.schema.fields[position];
     const { bytes, chunks } = this.footer;
     try {
-      const offset = chunks[group * this.#schema.leafCount + firstLeaf + nth];
+      const offset = chunks[group * this.schema.leafCount + firstLeaf + nth];
       const chunk = readChunk(new ThriftReader(bytes, offset), this.source.size);
       if (chunk.type !== paths[nth].at(-1)?.element.type) throw new Error('the footer gives it two types');
       if (leaf && chunk.valueCount !== this.rowGroups[group].rows)
         throw new Error(`it has ${chunk.valueCount} values in a row group of ${this.rowGroups[group].rows} rows`);
-      return chunk;
+      if (!OMITS_DICTIONARY_HEADER.test(this.footer.createdBy)) return chunk;
+      return { ...chunk, length: Math.min(chunk.length + MAX_DICTIONARY_HEADER_BYTES, this.source.size - chunk.start) };
     } catch (error) {
       throw this.damage(position, error);
     }
@@ -91,7 +98,7 @@ export class ParquetFile {
 
   /** Whether the bounds that the file gives for a column are in the order of its type. */
   isOrdered(position: number): boolean {
-    const { firstLeaf, leaf } = this.#schema.fields[position];
+    const { firstLeaf, leaf } = this.schema.fields[position];
     const isDoubted = leaf?.type === 'FIXED_LEN_BYTE_ARRAY' && MISORDERS_DECIMALS.test(this.footer.createdBy);
     return !isDoubted && !this.footer.unordered.includes(firstLeaf);
   }
@@ -113,7 +120,7 @@ export class ParquetFile {
     room = (length: number): Int32Array => new Int32Array(length),
   ): Promise<Generator<IndexedVector>> {
     const chunks: ColumnChunk[] = [];
-    for (const [nth, path] of this.#schema.fields[position].paths.entries()) {
+    for (const [nth, path] of this.schema.fields[position].paths.entries()) {
       const meta = this.chunk(group, position, nth);
       // The footer may name the same bytes for any number of columns.
       allowance.take(meta.length, `${source.name}: the columns of a row group`);
@@ -121,7 +128,7 @@ export class ParquetFile {
       const decompress = meta.codec === 'UNCOMPRESSED' ? undefined : await loadBytesDecompressor(meta.codec);
       chunks.push({ meta, path, allowance, decompress, bytes: await source.read(meta.start, meta.length) });
     }
-    return this.#decoded(position, chunks, notify, room);
+    return this.#decoded(group, position, chunks, notify, room);
   }
 
   /** The error for whatever went wrong in a column. */
@@ -131,6 +138,7 @@ export class ParquetFile {
   }
 
   *#decoded(
+    group: number,
     position: number,
     chunks: readonly ColumnChunk[],
     notify: Notify,
@@ -139,7 +147,13 @@ export class ParquetFile {
     const leaf = this.leaf(position, notify);
     try {
       if (leaf) yield* flatVectors(chunks[0], leaf.decoding, room);
-      else yield* nestedVectors(this.#schema.fields[position].tree, chunks, this.onRounding(position, notify));
+      else
+        yield* nestedVectors(
+          this.schema.fields[position].tree,
+          chunks,
+          this.rowGroups[group].rows,
+          this.onRounding(position, notify),
+        );
     } catch (error) {
       throw this.damage(position, error);
     }

@@ -53,3 +53,20 @@ function unpack(view: DataView, start: number, width: number, out: Int32Array, f
     out[i] = ((view.getInt32(at, true) >>> (bit & 7)) | spilled) & mask;
   }
 }
+
+/**
+ * The oldest writers packed levels from each byte's high bit down. This gives those that some bytes start with as one
+ * bit-packed run of the hybrid, and the rest of the bytes.
+ */
+export function hybridOfPacked(bytes: Uint8Array, width: number, count: number): [Uint8Array, Uint8Array] {
+  const [size, groups] = [Math.ceil((count * width) / 8), Math.ceil(count / 8)];
+  if (size > bytes.length) throw new Error('a run is cut short');
+  const header = [0, 7, 14, 21].map((shift) => (((2 * groups + 1) >> shift) & 0x7f) | (shift < 21 ? 0x80 : 0));
+  const hybrid = new Uint8Array(header.length + groups * width);
+  hybrid.set(header);
+  for (let bit = 0; bit < count * width; bit++) {
+    const mirrored = bit - 2 * (bit % width) + width - 1;
+    hybrid[header.length + (mirrored >> 3)] |= ((bytes[bit >> 3] >> (7 - (bit & 7))) & 1) << (mirrored & 7);
+  }
+  return [hybrid, bytes.subarray(size)];
+}

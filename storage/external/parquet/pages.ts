@@ -1,9 +1,10 @@
+import { crc32OfBytes } from '../codecs/crc32.ts';
 import type { BytesDecompressor } from '../codecs/decompress.ts';
 import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { viewOf } from '../interchange/source.ts';
 import type { Chunk } from './chunk.ts';
 import type { Encoding } from './enumerations.ts';
-import { decodeHybrid, startsWithRun } from './hybrid.ts';
+import { decodeHybrid, hybridOfPacked, startsWithRun } from './hybrid.ts';
 import { leadingDeltas } from './library/encodings.ts';
 import type { SchemaTree } from './library/metadata.ts';
 import { type PageHeader, readPageHeader } from './page-header.ts';
@@ -51,6 +52,11 @@ const VALUE_BYTES = 16;
 
 /** Takes from the allowance for as long as a page is held. */
 type Hold = (bytes: number) => void;
+
+/** Most writers give none. */
+export function verifyChecksum({ crc }: PageHeader, stored: Uint8Array): void {
+  if (crc !== undefined && crc32OfBytes(stored) >>> 0 !== crc) throw new Error('a page does not have its checksum');
+}
 
 function unpack(body: Uint8Array, size: number, { decompress }: ColumnChunk, hold: Hold): Uint8Array {
   if (!decompress) {
@@ -109,8 +115,10 @@ function partsOf(header: PageHeader, body: Uint8Array, chunk: ColumnChunk, hold:
     return [body.subarray(0, middle), body.subarray(middle, end), values];
   }
   const split = (bytes: Uint8Array, maxLevel: number, encoding: Encoding): Uint8Array[] => {
-    if (maxLevel > 0 && encoding !== 'RLE') throw new Error(`levels in the encoding ${encoding} are not read`);
-    return maxLevel > 0 ? prefixed(bytes) : [bytes.subarray(0, 0), bytes];
+    if (maxLevel === 0) return [bytes.subarray(0, 0), bytes];
+    if (encoding === 'BIT_PACKED') return hybridOfPacked(bytes, bitsFor(maxLevel), header.count);
+    if (encoding !== 'RLE') throw new Error(`levels cannot have the encoding ${encoding}`);
+    return prefixed(bytes);
   };
   const page = unpack(body, size, chunk, hold);
   const [repetitions, rest] = split(page, maxRepetitionOf(path), header.repetitionEncoding);
@@ -142,6 +150,7 @@ export function* pagesOf<Values>(
     if (!header || offset > bytes.length) throw new Error('a page is cut short');
     const { kind, count, encoding, uncompressedSize: size } = header;
     const body = bytes.subarray(offset - header.compressedSize, offset);
+    verifyChecksum(header, body);
     const isData = kind === 'data' || kind === 'dataV2';
     if (count > Math.min(isData ? left : 8 * size, MAX_PAGE_VALUES)) throw new Error(`a page claims ${count} values`);
     if (kind === 'dictionary') {

@@ -7,7 +7,8 @@ import { TYPE_KEY, typeKeyOf } from '../interchange/recorded-types.ts';
 import type { PhysicalType } from './enumerations.ts';
 import type { Footer } from './footer.ts';
 import { type SchemaTree, schemaTreeOf } from './library/metadata.ts';
-import { columnDecodingOf, isUnsigned, type Physical } from './types.ts';
+import { type MeantLeaf, meaningsOf } from './meanings.ts';
+import { columnDecodingOf, isUnsigned, type LeafElement, type Physical } from './types.ts';
 
 /** A column that is not nested. */
 export interface Leaf {
@@ -31,6 +32,7 @@ export interface Field {
 }
 
 export interface Schema {
+  readonly root: SchemaTree;
   readonly columns: readonly FileColumn[];
   readonly fields: readonly Field[];
   readonly leafCount: number;
@@ -60,30 +62,54 @@ export function leafOf(
   };
 }
 
-function parseSchema(encoded: Uint8Array, records: ReadonlyMap<string, string>): Schema {
+/** What the file's records and the statement's options add to the schema. */
+interface Annotations {
+  readonly recorded: readonly [key: string, kind: string][];
+  readonly meanings: readonly MeantLeaf[];
+  readonly binaryAsText: boolean;
+}
+
+function annotate(paths: readonly SchemaTree[][], { meanings, binaryAsText }: Annotations): void {
+  for (const [i, path] of paths.entries()) {
+    const element: LeafElement = path[path.length - 1].element;
+    element.meaning = meanings.find(({ column, nth }) => nth === i && column === path[1].element.name)?.meaning;
+    if (binaryAsText && element.type?.endsWith('ARRAY') && !element.logical_type) element.converted_type ??= 'UTF8';
+  }
+}
+
+function parseSchema(encoded: Uint8Array, annotations: Annotations): Schema {
   const root = schemaTreeOf(encoded);
   if (root.children.length === 0) throw new Error('it has no columns');
+  const records = new Map(annotations.recorded);
   let leafCount = 0;
   const fields = root.children.map((tree): Field => {
     const [paths, recorded] = [pathsBelow([root, tree]), records.get(typeKeyOf(tree.element.name))];
+    annotate(paths, annotations);
     leafCount += paths.length;
     return { tree, paths, firstLeaf: leafCount - paths.length, recorded, leaf: leafOf(tree, recorded, () => {}) };
   });
   const names = distinctNames(fields.map(({ tree }) => tree.element.name));
-  const columns = fields.map(({ leaf }, i) => ({ name: names[i], type: leaf?.decoding.type ?? VARCHAR }));
-  return { columns, fields, leafCount };
+  const columns = fields.map(({ leaf, tree }, i) => ({
+    name: names[i],
+    type: leaf?.decoding.type ?? VARCHAR,
+    ...(tree.element.logical_type?.type === 'NULL' && { isUntyped: true }),
+  }));
+  return { root, columns, fields, leafCount };
 }
 
 /** The files of a folder mostly have one schema, which they then share. */
-let latest: { readonly encoded: Uint8Array; readonly records: string; readonly schema: Schema } | undefined;
+let latest: { readonly encoded: Uint8Array; readonly key: string; readonly schema: Schema } | undefined;
 
-export function schemaOf({ schema: encoded, records: all }: Footer): Schema {
-  const types = all.flatMap(([key, value]): [string, string][] =>
-    value && decodeText(key).startsWith(TYPE_KEY) ? [[decodeText(key), decodeText(value)]] : [],
+/** With `binaryAsText`, bytes that have no annotation are taken for UTF-8. */
+export function schemaOf({ schema: encoded, records: all }: Footer, binaryAsText = false): Schema {
+  const records = new Map(all.map(([key, value]) => [decodeText(key), value]));
+  const recorded = [...records].flatMap(([key, value]): [string, string][] =>
+    value && key.startsWith(TYPE_KEY) ? [[key, decodeText(value)]] : [],
   );
-  const records = JSON.stringify(types);
-  const known = latest?.records === records ? latest.encoded : undefined;
+  const annotations = { recorded, meanings: meaningsOf(records), binaryAsText };
+  const key = JSON.stringify(annotations);
+  const known = latest?.key === key ? latest.encoded : undefined;
   if (!latest || known?.length !== encoded.length || !known.every((byte, i) => byte === encoded[i]))
-    latest = { encoded: encoded.slice(), records, schema: parseSchema(encoded, new Map(types)) };
+    latest = { encoded: encoded.slice(), key, schema: parseSchema(encoded, annotations) };
   return latest.schema;
 }

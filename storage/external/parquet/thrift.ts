@@ -54,9 +54,13 @@ export class ThriftReader {
     return elements;
   }
 
+  get isAtInteger(): boolean {
+    return this.#type >= I16 && this.#type <= I64;
+  }
+
   /** One beyond 2^53 is rounded, which no sound size or count is. */
   integer(): number {
-    this.#expect(this.#type >= I16 && this.#type <= I64);
+    this.#expect(this.isAtInteger);
     return this.#zigzag();
   }
 

@@ -13,6 +13,7 @@ import {
   INTEGER,
   INTERVAL,
   MICROS_PER_DAY,
+  MILLIS_PER_DAY,
   REAL,
   SMALLINT,
   type SqlType,
@@ -23,9 +24,17 @@ import {
   UUID,
   VARCHAR,
 } from '../../../ir/types.ts';
-import { checkedText, type Decoding, decimalDecoding, halfFloatOf, microsFrom } from '../interchange/decoding.ts';
+import {
+  checkedText,
+  type Decoding,
+  decimalDecoding,
+  durationFrom,
+  halfFloatOf,
+  microsFrom,
+} from '../interchange/decoding.ts';
 import { recordedType } from '../interchange/recorded-types.ts';
 import type { SchemaElement } from './library/metadata.ts';
+import type { Meaning } from './meanings.ts';
 
 /** A value of one of Parquet's physical types. */
 export type Physical = number | bigint | boolean | Uint8Array;
@@ -67,27 +76,48 @@ function integerDecoding(bits: number, isSigned: boolean): Decoding<Physical> {
 export const isUnsigned = ({ logical_type: logical, converted_type: converted }: SchemaElement): boolean =>
   logical?.type === 'INTEGER' ? !logical.isSigned : converted?.startsWith('UINT') === true;
 
-/** The SQL type of a leaf column. Newer files describe it by a logical type, older ones by a converted type. */
-export function decodingOf(element: SchemaElement, onRounding: () => void): Decoding<Physical> {
-  const { type, logical_type: logical, converted_type: converted = '' } = element;
-  const timed = (sqlType: SqlType, digits: number): Decoding<Physical> => {
-    const toMicros = microsFrom(digits, onRounding);
-    return {
-      type: sqlType,
-      decode: (raw) => toMicros(numeric(raw)),
-      factor: digits > 6 ? undefined : 10 ** (6 - digits),
-    };
+/** A leaf of the schema, with what the file's metadata adds to it. */
+export interface LeafElement extends SchemaElement {
+  meaning?: Meaning;
+}
+
+function timeDecoding(type: SqlType, digits: number, onRounding: () => void): Decoding<Physical> {
+  const convert = (type === INTERVAL ? durationFrom : microsFrom)(digits, onRounding);
+  return {
+    type,
+    decode: (raw) => convert(numeric(raw)),
+    factor: digits > 6 || type === INTERVAL ? undefined : 10 ** (6 - digits),
   };
-  const isBytes = type === 'BYTE_ARRAY' || type === 'FIXED_LEN_BYTE_ARRAY';
+}
+
+function meantDecoding(meaning: Meaning, { type }: SchemaElement, onRounding: () => void): Decoding<Physical> {
+  if (meaning.kind === 'date')
+    return type === 'INT32'
+      ? asNumber(DATE)
+      : { type: DATE, decode: (raw) => Math.floor(Number(raw) / MILLIS_PER_DAY) };
+  const instant = meaning.kind === 'timestamp' && (meaning.hasZone ? TIMESTAMPTZ : TIMESTAMP);
+  return timeDecoding(instant || (meaning.kind === 'time' ? TIME : INTERVAL), meaning.digits, onRounding);
+}
+
+/** An annotation that does not suit the length counts for nothing. */
+function bytesDecoding(element: SchemaElement): Decoding<Physical> {
+  const { type, type_length, logical_type: logical, converted_type: converted = '' } = element;
+  const length = type === 'FIXED_LEN_BYTE_ARRAY' ? type_length : undefined;
+  if (logical?.type === 'UUID' && length === 16) return UUID_TEXT_DECODING;
+  if (logical?.type === 'FLOAT16' && length === 2)
+    return asBytes(REAL, ([low, high]) => halfFloatOf(low | (high << 8)));
+  if (converted === 'INTERVAL' && length === 12) return asBytes(INTERVAL, PARQUET_INTERVAL.decode);
+  return ['STRING', 'UTF8', 'ENUM', 'JSON'].includes(logical?.type ?? converted)
+    ? TEXT_DECODING
+    : asBytes(BLOB, blobOf);
+}
+
+/** The SQL type of a leaf column. Newer files describe it by a logical type, older ones by a converted type. */
+export function decodingOf(element: LeafElement, onRounding: () => void): Decoding<Physical> {
+  const { type, logical_type: logical, converted_type: converted = '', meaning } = element;
   if (logical?.type === 'DECIMAL') return decimalDecoding(logical.precision, logical.scale, unscaled);
   if (converted === 'DECIMAL') return decimalDecoding(element.precision ?? 38, element.scale ?? 0, unscaled);
-  if (isBytes) {
-    if (logical?.type === 'UUID') return UUID_TEXT_DECODING;
-    if (logical?.type === 'FLOAT16') return asBytes(REAL, ([low, high]) => halfFloatOf(low | (high << 8)));
-    if (converted === 'INTERVAL') return asBytes(INTERVAL, PARQUET_INTERVAL.decode);
-    const isText = ['STRING', 'UTF8', 'ENUM', 'JSON'].includes(logical?.type ?? converted);
-    return isText ? TEXT_DECODING : asBytes(BLOB, blobOf);
-  }
+  if (type === 'BYTE_ARRAY' || type === 'FIXED_LEN_BYTE_ARRAY') return bytesDecoding(element);
   if (type === 'INT96') {
     const toMicros = microsFrom(9, onRounding);
     const instant = (raw: bigint) =>
@@ -96,14 +126,17 @@ export function decodingOf(element: SchemaElement, onRounding: () => void): Deco
   }
   if (type !== 'INT32' && type !== 'INT64')
     return asNumber(type === 'BOOLEAN' ? BOOLEAN : type === 'FLOAT' ? REAL : DOUBLE);
+  const clock = meaning?.kind === 'duration' ? INTERVAL : TIME;
   if (logical?.type === 'TIMESTAMP')
-    return timed(logical.isAdjustedToUTC ? TIMESTAMPTZ : TIMESTAMP, DIGITS[logical.unit]);
-  if (logical?.type === 'TIME') return timed(TIME, DIGITS[logical.unit]);
+    return timeDecoding(logical.isAdjustedToUTC ? TIMESTAMPTZ : TIMESTAMP, DIGITS[logical.unit], onRounding);
+  if (logical?.type === 'TIME') return timeDecoding(clock, DIGITS[logical.unit], onRounding);
   if (logical?.type === 'INTEGER') return integerDecoding(logical.bitWidth, logical.isSigned);
   if ((logical?.type ?? converted) === 'DATE') return asNumber(DATE);
   const [kind, size] = converted.split('_');
+  // A timestamp that has only a converted type is in UTC.
   if (kind === 'TIME' || kind === 'TIMESTAMP')
-    return timed(kind === 'TIME' ? TIME : TIMESTAMP, size === 'MILLIS' ? 3 : 6);
+    return timeDecoding(kind === 'TIME' ? clock : TIMESTAMPTZ, size === 'MILLIS' ? 3 : 6, onRounding);
+  if (meaning && !logical && !converted) return meantDecoding(meaning, element, onRounding);
   return integerDecoding(Number(size ?? (type === 'INT32' ? 32 : 64)), kind !== 'UINT');
 }
 

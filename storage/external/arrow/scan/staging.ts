@@ -5,7 +5,8 @@ import { padded } from '../../../internal/encodings/encoding.ts';
 import { ARROW, type ArrowBench } from '../../../kernels/arrow.ts';
 import { aligned } from '../../../kernels/scratch.ts';
 import type { BlockScope } from '../../../memory/block.ts';
-import { type ArraySlice, bytesBetween } from '../array.ts';
+import { bytesBetween } from '../../interchange/source.ts';
+import type { ArraySlice } from '../array.ts';
 
 /** A segment that lies in the kernels' memory, with its validity in the usual place. */
 export interface StagedSegment {

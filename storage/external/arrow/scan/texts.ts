@@ -1,7 +1,7 @@
 import { checkTextBytes } from '../../../internal/segments/text-builder.ts';
 import { ARROW, arrowBench, REFUSED } from '../../../kernels/arrow.ts';
-import { viewOf } from '../../interchange/source.ts';
-import { type ArraySlice, bytesBetween, offsetAt } from '../array.ts';
+import { bytesBetween, viewOf } from '../../interchange/source.ts';
+import { type ArraySlice, offsetAt } from '../array.ts';
 import { VIEW_BYTES } from '../schema.ts';
 import { rowsIn, type StagedSegment, stageValidity, stageValues } from './staging.ts';
 

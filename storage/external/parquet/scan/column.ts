@@ -46,8 +46,8 @@ function partOf({ file, index }: FileGroup, { name, type }: FileColumn): ColumnP
   if (position < 0) return { position, chunk: undefined, bytes: 0, zoneMap: ALL_NULL };
   const chunk = file.chunk(index, position);
   const bytes = chunk.uncompressedSize;
-  if (!file.leaf(position) || !sameType(file.columns[position].type, type))
-    return { position, chunk: undefined, bytes, zoneMap: undefined };
+  if (!sameType(file.columns[position].type, type)) return { position, chunk: undefined, bytes, zoneMap: undefined };
+  if (!file.leaf(position)) return { position, chunk: undefined, bytes, zoneMap: file.zoneMap(index, position) };
   if (isDistrusted(file, position))
     return { position, chunk: { ...chunk, isAllCoded: false }, bytes, zoneMap: undefined };
   return { position, chunk, bytes, zoneMap: file.zoneMap(index, position, chunk) };

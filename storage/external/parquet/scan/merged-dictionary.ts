@@ -1,11 +1,11 @@
 import type { ValueTable } from '../../../../ir/expressions/expression.ts';
 import { compareData, lowerBound } from '../../../../ir/scalar.ts';
 import type { ZoneMap } from '../../../../ir/sources/zone-map.ts';
-import { crc32OfBytes } from '../../codecs/crc32.ts';
 import type { BytesDecompressor } from '../../codecs/decompress.ts';
 import { checkedText } from '../../interchange/decoding.ts';
 import { viewOf } from '../../interchange/source.ts';
 import { type PageHeader, readPageHeader } from '../page-header.ts';
+import { verifyChecksum } from '../pages.ts';
 import type { FileGroup, ParquetColumn } from './column.ts';
 import { physicalOf } from './physical-forms.ts';
 import { FAULTS } from './records.ts';
@@ -18,7 +18,7 @@ export type BytesDecompressors = ReadonlyMap<string, BytesDecompressor>;
 
 /** The texts of a dictionary page. */
 export function textsOf(header: PageHeader, stored: Uint8Array, decompress: BytesDecompressor | undefined): string[] {
-  if (header.crc !== undefined && crc32OfBytes(stored) >>> 0 !== header.crc) throw new Error(FAULTS.checksum);
+  verifyChecksum(header, stored);
   const bytes =
     decompress && header.uncompressedSize > 0 ? decompress(stored, header.uncompressedSize) : stored.slice();
   const [view, texts]: [DataView, string[]] = [viewOf(bytes), []];

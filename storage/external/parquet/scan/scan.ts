@@ -104,7 +104,7 @@ export class ParquetScan {
       const positionOf = (column: Column) => {
         const scanned = this.columns[positions.get(column) ?? -1];
         const part = scanned && !scanned.dictionary ? scanned.column.parts[at] : undefined;
-        return part?.zoneMap ? part.position : -1;
+        return part?.chunk && part.zoneMap ? part.position : -1;
       };
       const ranges = filters.length > 0 ? yield* rowsThatMayPass(file, source, index, filters, positionOf) : undefined;
       this.candidates = { at, ranges };
