@@ -2,7 +2,7 @@ import type { ColumnSummary, TableSummary } from '../catalog.ts';
 import { byId, clipped, element, meter, placeholder } from '../dom.ts';
 import { counted, size, times } from '../figures.ts';
 
-const INVITATION = 'Drop a CSV, JSON, Parquet or Arrow file anywhere, or generate the Star Schema Benchmark.';
+const INVITATION = 'Drop a CSV, JSON, Parquet, Arrow or Excel file anywhere, or generate the Star Schema Benchmark.';
 
 const panel = byId('tables');
 

@@ -41,13 +41,14 @@ const BARE_FORMULA = /<((?:\w+:)?)f\b[^<>]*(?:\/>|>[^<]*<\/\1f>)\s*(?:<\1v\s*\/>
  */
 export function surveySheet(written: string, dayZero: string): SheetMarkup {
   const [failed, uncomputed]: string[][] = [[], []];
-  let [row, column, width] = [-1, -1, 0];
+  let [row, column, height, width] = [-1, -1, 0, 1];
   const plain = plainXml(written).replace(ISO_CELL, (_, tags, day = dayZero, time) => `${tags}${day}T${time}Z`);
   const xml = plain.replace(ROW_OR_CELL, (tag, element: string, attributes: string, at: number) => {
     const [, letters, digits] = /\sr=["']([A-Z]*)(\d+)/.exec(attributes) ?? [];
     if (digits) row = Number(digits) - 1;
     if (element === 'row') [row, column] = [digits ? row : row + 1, -1];
     else column = letters ? columnOf(letters) : column + 1;
+    height = Math.max(height, row + 1);
     if (element === 'c' && !attributes.endsWith('/')) {
       width = Math.max(width, column + 1);
       BARE_FORMULA.lastIndex = at + tag.length;
@@ -56,5 +57,5 @@ export function surveySheet(written: string, dayZero: string): SheetMarkup {
     }
     return digits ? tag : tag.replace(/[^\s/>]+/, `$& r="${element === 'c' ? addressOf(row, column) : row + 1}"`);
   });
-  return { xml, area: (row + 1) * Math.max(1, width), failed, uncomputed };
+  return { xml, area: height * width, failed, uncomputed };
 }

@@ -1,10 +1,12 @@
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import { readSheet } from 'read-excel-file/universal';
-import { invalidArgument } from '../../../ir/errors.ts';
+import { invalidArgument, SinterError } from '../../../ir/errors.ts';
+import { excerpt } from '../../../ir/types/invalid.ts';
 import { checkedText } from '../interchange/decoding.ts';
 import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { invalidFile, type Notify } from '../interchange/source.ts';
 import { unescapedXml } from '../interchange/xml.ts';
+import { addressOf } from './addresses.ts';
 import { attributeOf, plainXml, surveySheet, tagsIn } from './markup.ts';
 
 /** A number whose format shows a date or a time comes as a `Date`. */
@@ -29,7 +31,22 @@ const archiveOf = (parts: Readonly<Record<string, string>>): Uint8Array =>
   zipSync(Object.fromEntries(Object.entries(parts).map(([path, xml]) => [path, strToU8(xml)])), { level: 0 });
 
 /** Excel keeps 15 digits, but other programs write long integers whole. */
-const parseNumber = (text: string): number | bigint => (/^-?\d{16,38}$/.test(text) ? BigInt(text) : Number(text));
+function parseNumber(text: string): number | bigint {
+  if (Number.isNaN(Number(text)) && text !== 'NaN') throw new Error(`${excerpt(text)} is no number`);
+  return /^-?\d{16,38}$/.test(text) ? BigInt(text) : Number(text);
+}
+
+/** Excel shows such a cell as `####`. The library has lost its number. */
+function refuseWildDates(rows: Sheet['rows'], file: string): void {
+  for (const [row, cells] of rows.entries()) {
+    const column = cells.findIndex((cell) => cell instanceof Date && !isYear(cell.getUTCFullYear()));
+    if (column < 0) continue;
+    const reason = 'it is formatted as a date, but its number is out of range for one';
+    throw new SinterError('OUT_OF_RANGE', `${file}, cell ${addressOf(row, column)}: ${reason}`);
+  }
+}
+
+const isYear = (year: number): boolean => year >= 1 && year <= 9999;
 
 /** Reads the sheet with a name or a number, or else the first. */
 export async function sheetIn(
@@ -78,8 +95,10 @@ export async function sheetIn(
   const parts = { [BOOK]: book, [RELATIONS]: relations, [path]: xml };
   const [strings, styles] = ['sharedStrings', 'styles'].map((kind) => pathOf(kind) ?? `xl/${kind}.xml`);
   for (const each of [strings, styles]) parts[each] = plainXml(partAt(each) ?? '<none/>');
+  const rows = await readSheet(archiveOf(parts), number, { trim: false, parseNumber });
+  refuseWildDates(rows, file);
   return {
-    rows: await readSheet(archiveOf(parts), number, { trim: false, parseNumber }),
+    rows,
     dayZero,
     hasDurations: /formatCode="[^"]*\[[hms]+\]|numFmtId="46"/i.test(parts[styles]),
   };

@@ -82,6 +82,8 @@ test.for<[string, Uint8Array, string?]>([
   ['takes no option delimiter', REPORT, "delim = ','"],
   ['not valid xlsx', REPORT.subarray(0, 400)],
   ['a ZIP archive, but no .xlsx workbook', zipSync({ 'a.csv': strToU8('a\n1\n') })],
+  ['cell A1: it is formatted as a date', workbookOf({ S: [[shownAs('date', 1e15)]] })],
+  ['"abc" is no number', workbookOf({ S: [[raw('', '<v>abc</v>')]] })],
   ['would take more than', workbookOf({ S: [[raw('r="XFD1048576"', '<v>1</v>')]] })],
 ])('refuses: %s', async ([message, contents, options]) => {
   await expect(read('t.xlsx', contents, options)).rejects.toThrow(message);
