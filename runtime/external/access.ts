@@ -92,8 +92,12 @@ export class FileAccess {
     const sources = this.#watched(await this.find(reference));
     const formatOf = async (source: ByteSource) =>
       options.format ?? (this.parquetCache.fileOf(source) ? 'parquet' : detectFormat(source));
-    const [format, other] = new Set(await overlapping(sources, formatOf));
-    if (other) throw invalidFile(patterns.join(', '), `some of the files are ${format}, and some ${other}`);
+    const formats = await overlapping(sources, formatOf);
+    const [format, other] = new Set(formats);
+    if (other) {
+      const { name } = sources[formats.indexOf(other)];
+      throw invalidFile(patterns.join(', '), `some of the files are ${format}, and some ${other}, such as ${name}`);
+    }
     checkOptions(options, format, sources[0].name);
     if (format !== 'parquet' && format !== 'arrow' && format !== 'xlsx') return { format, sources };
     const allowance = DecompressionBudget.of(sources, this.memoryLimit);
