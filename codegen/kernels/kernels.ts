@@ -2,6 +2,7 @@ import { ModuleBuilder, type WasmRoutine } from '../wasm/module.ts';
 import { ARROW_KERNELS } from './arrow.ts';
 import { findBounds } from './bounds.ts';
 import { findChanges } from './changes.ts';
+import { mixStripes } from './checksum.ts';
 import { divideCrc, foldCrc } from './codecs/crc.ts';
 import { compressLz4, decompressLz4 } from './codecs/lz4.ts';
 import { compressSnappy, decompressSnappy } from './codecs/snappy.ts';
@@ -29,6 +30,8 @@ import { WRITING_SET } from './writing/set.ts';
 /** The kernels that depend on no query. Each set is a module of its own, which is loaded by the work that needs it. */
 export const KERNEL_SETS = {
   arrow: ARROW_KERNELS,
+
+  checksum: [mixStripes],
 
   codecs: [decompressSnappy, decompressLz4, compressSnappy, compressLz4, foldCrc, divideCrc],
 
