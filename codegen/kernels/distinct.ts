@@ -7,6 +7,9 @@ import { copyOver, eachBlock, hashOf, valueAt } from './byte-strings.ts';
 /** A slot holds one more than a row, and above that some bits of its value's hash. */
 const ROW_BITS = 17;
 
+/** So many rows are hashed, and their slots and likely equals fetched, before any is looked up. */
+const BATCH_ROWS = 64;
+
 /** Numbers the distinct values of a segment as they arrive, with a hash table of the rows in which they first occur. */
 export const findDistinct = routine(
   'find_distinct',
@@ -14,9 +17,30 @@ export const findDistinct = routine(
   (code, [count, width, limit, slotMask]) => {
     const idOf = (row: I32) => memory.u16(row.shl(1), VALUES.ids);
     const distinct = code.variable('distinct', i32(0));
+    const hashAt = (row: I32) => memory.i32(row.and(BATCH_ROWS - 1).shl(2), VALUES.hashes);
+    const touched = code.variable('touched', i32(0));
+    // These loops have no branch that waits for what they load, so their cache misses overlap.
+    const prepare = (from: I32, to: I32): void => {
+      code.for('row', from, to, 1, (row) => code.store(hashAt(row), hashOf(code, valueAt(code, row, width))));
+      code.for('row', from, to, 1, (row) => {
+        const held = memory.i32(hashAt(row).value.and(slotMask).shl(2), VALUES.slots).value;
+        const first = code.let(
+          'first',
+          held
+            .and(2 ** ROW_BITS - 1)
+            .sub(1)
+            .max(0),
+        );
+        const { start, length } = valueAt(code, first, width);
+        const [head, tail] = [start, start.add(length)].map((at) => memory.u8(at, VALUES.bytes).value);
+        touched.set(touched.add(head).add(tail).add(idOf(first).value));
+      });
+      code.store(memory.i32(i32(4 * BATCH_ROWS), VALUES.hashes), touched);
+    };
     code.for('row', 0, count, 1, (row) => {
+      code.when(row.and(BATCH_ROWS - 1).not(), () => prepare(row, code.let('end', row.add(BATCH_ROWS).min(count))));
       const own = valueAt(code, row, width);
-      const hash = hashOf(code, own);
+      const hash = code.let('hash', hashAt(row).value);
       const slot = code.variable('slot', hash.and(slotMask));
       const held = memory.i32(slot.shl(2), VALUES.slots);
       code.block('placed', (placed) => {

@@ -1,4 +1,5 @@
 import type { Utf8 } from '../internal/encodings/sequence.ts';
+import { temporary, temporaryCopy } from '../memory/arena.ts';
 import { aligned, type KernelInstance } from './scratch.ts';
 import { type ByteStrings, distinctIn, stageValues, VALUE_SCRATCH, VALUES } from './values.ts';
 
@@ -49,7 +50,7 @@ export function sortRows(values: ByteStrings, order: SortOrder, rows: Int32Array
   return sortIn(bench, values, at, order, rows);
 }
 
-/** A segment's distinct values in ascending order. */
+/** A segment's distinct values in ascending order. The arrays are temporary. */
 export interface SortedValues {
   /** The row in which each first occurs. */
   readonly firstRows: Int32Array;
@@ -66,14 +67,23 @@ export function sortDistinct(values: ByteStrings, order: SortOrder, limit: numbe
   const distinct = distinctIn(bench, values, limit);
   if (!distinct) return undefined;
   const firstRows = sortIn(bench, values, VALUES, order, distinct.firstRows);
-  const codeById = new Uint16Array(firstRows.length);
+  const codeById = temporary(Uint16Array, firstRows.length);
   for (let code = 0; code < firstRows.length; code++) codeById[distinct.ids[firstRows[code]]] = code;
-  const sorted = { firstRows: firstRows.slice(), codes: translated(distinct.ids, codeById).slice() };
+  const sorted = {
+    firstRows: temporaryCopy(Int32Array, firstRows),
+    codes: temporaryCopy(Uint16Array, translated(distinct.ids, codeById)),
+  };
   if (!bounds) return sorted;
   const out = bench.extra + aligned(bounds.byteLength);
   const size = bench.kernels.gather_texts(firstRows.length, bench.extra, out);
   const ends = new Uint32Array(bench.bytes.buffer, bench.extra, firstRows.length + 1);
-  return { ...sorted, texts: { bytes: bench.bytes.slice(out, out + size), bounds: ends.slice() } };
+  return {
+    ...sorted,
+    texts: {
+      bytes: temporaryCopy(Uint8Array, bench.bytes.subarray(out, out + size)),
+      bounds: temporaryCopy(Uint32Array, ends),
+    },
+  };
 }
 
 /** Replaces each id by its code, in place. */

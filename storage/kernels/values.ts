@@ -8,8 +8,9 @@ import type { SymbolKernels } from './symbols.ts';
 
 /** Where the kernels that take a segment's values as strings of bytes have their data. */
 export const VALUES = {
-  /** For `find_distinct`: its hash table, the row in which each distinct value first occurs, and each row's value. */
+  /** For `find_distinct`: its hash table, some hashes, the row in which each distinct value first occurs, and each row's value. */
   slots: 0,
+  hashes: 8 * GROUP_ROWS,
   firstRows: 58 * GROUP_ROWS,
   ids: 62 * GROUP_ROWS,
   /** For `sketch_texts`, in the same place. */

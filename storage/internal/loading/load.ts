@@ -1,6 +1,7 @@
 import { GROUP_ROWS, VECTOR_ROWS } from '../../../ir/formats/encoded.ts';
 import { withPauses } from '../../../ir/resumable.ts';
 import { BlockScope } from '../../memory/block.ts';
+import type { GroupDestination } from '../segments/group-builder.ts';
 import type { InputBatch } from '../segments/indexed-vector.ts';
 import type { Table } from '../table.ts';
 import type { ColumnFeed } from '../transient/group-assembler.ts';
@@ -39,7 +40,7 @@ export class Load {
     private readonly table: Table,
     private readonly threads: LoadThreads,
     maxRows = Infinity,
-    private readonly onGroup?: () => void,
+    private readonly onGroup?: GroupDestination['onGroup'],
   ) {
     this.blocks = new BlockScope(table.memory);
     const budget = Math.min(MAX_BUDGET_BYTES, BUDGET_SHARE * table.memory.availableBytes);

@@ -2,6 +2,7 @@ import type { ColumnDefinition } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { intersect, isEmpty, type Range } from '../../../ir/range.ts';
 import { clearBit, fullBitmap } from '../../bitmap.ts';
+import { withArena } from '../../memory/arena.ts';
 import type { BlockScope } from '../../memory/block.ts';
 import type { Integers, Sequence, WideIntegers } from '../encodings/sequence.ts';
 import { findDistinct, knownCoding } from '../encodings/sequences/find-coding.ts';
@@ -18,7 +19,9 @@ export function nullViolation({ name }: ColumnDefinition): SinterError {
 }
 
 /** Compresses one column of a row group, and gathers its statistics. It keeps to `previous` if that costs little. */
-export function encodeSegment(
+export const encodeSegment: typeof encode = (...args) => withArena(() => encode(...args));
+
+function encode(
   column: ColumnDefinition,
   values: ColumnValues,
   previous: Segment | undefined,

@@ -27,7 +27,7 @@ export interface GroupDestination {
   /** The rows of a full group, if not the usual number. */
   readonly groupRows?: number;
   /** Hears of each new group, and may refuse it by throwing. */
-  readonly onGroup?: () => void;
+  readonly onGroup?: (group: RowGroup) => void;
 }
 
 /** The values of a row group, uncompressed. */
@@ -128,7 +128,7 @@ export class GroupBuilder {
   }
 
   protected addGroup(group: RowGroup): void {
-    this.destination.onGroup?.();
+    this.destination.onGroup?.(group);
     this.model = group;
     this.groups.push(group);
   }

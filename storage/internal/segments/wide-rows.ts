@@ -43,24 +43,21 @@ export class WideRows {
     this.words.copyWithin(4 * to, 4 * from, 4 * from + 4);
   }
 
-  /** Forgets the rows, and gives them among the safe integers, which have NaN in their places. */
+  /** Forgets the rows, and gives them among the safe integers, which have NaN in their places. They hold until the next is set. */
   take(safe: Float64Array): Limbs {
     const width = this.width || 2;
-    const [from, words] = [this.words, new Int32Array(width * safe.length)];
-    for (let row = 0, to = 0; row < safe.length; row++, to += width) {
+    const { words } = this;
+    for (let row = 0, from = 0, to = 0; row < safe.length; row++, from += 4, to += width) {
       if (!Number.isNaN(safe[row])) {
         const high = Math.floor(safe[row] / 2 ** 32);
-        from[4 * row] = safe[row] - high * 2 ** 32;
-        from[4 * row + 1] = high;
-        from[4 * row + 2] = from[4 * row + 3] = high >> 31;
+        words[from] = safe[row] - high * 2 ** 32;
+        words[from + 1] = high;
+        words[from + 2] = words[from + 3] = high >> 31;
       }
-      words[to] = from[4 * row];
-      words[to + 1] = from[4 * row + 1];
-      if (width === 2) continue;
-      words[to + 2] = from[4 * row + 2];
-      words[to + 3] = from[4 * row + 3];
+      words[to] = words[from];
+      words[to + 1] = words[from + 1];
     }
     this.width = 0;
-    return { words, width };
+    return { words: words.subarray(0, width * safe.length), width };
   }
 }

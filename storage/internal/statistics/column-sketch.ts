@@ -1,6 +1,7 @@
 import { mix } from '../../hash.ts';
 import { sketchNumbers } from '../../kernels/summaries.ts';
 import { sketchTexts } from '../../kernels/values.ts';
+import { temporary } from '../../memory/arena.ts';
 import { type Coding, type Texts, windowsOf } from '../encodings/sequence.ts';
 import { findCoding, knownCoding } from '../encodings/sequences/find-coding.ts';
 import { type Limbs, readSafeIntegers } from '../encodings/sequences/limbs.ts';
@@ -25,7 +26,7 @@ export function sketchOfColumn({ sequence, nulls, nullCount }: ColumnValues): Sk
 /** A safe integer counts as it does in other segments. The nearest double would not tell the others apart. */
 function standIns(limbs: Limbs): Float64Array {
   const { words, width } = limbs;
-  const numbers = new Float64Array(words.length / width);
+  const numbers = temporary(Float64Array, words.length / width);
   readSafeIntegers(limbs, numbers);
   for (let row = 0, at = 0; row < numbers.length; row++, at += width) {
     if (!Number.isNaN(numbers[row])) continue;

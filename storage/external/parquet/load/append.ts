@@ -1,4 +1,5 @@
 import { Load } from '../../../internal/loading/load.ts';
+import { blocksOf, type RowGroup } from '../../../internal/segment.ts';
 import type { Table } from '../../../internal/table.ts';
 import type { AppendedValues } from '../../interchange/append.ts';
 import type { ParquetSource } from '../read.ts';
@@ -27,7 +28,11 @@ export async function appendParquet(
     );
   });
   const rows = groups.reduce((sum, group) => sum + group.rows, 0);
-  const load = new Load(table, threads, 0);
+  // What is written to the database file while the workers are busy need not be written by the commit.
+  const save = (group: RowGroup): void => {
+    if (group.full && table.memory.backing?.writable) for (const block of blocksOf(group)) block.save();
+  };
+  const load = new Load(table, threads, 0, save);
   try {
     try {
       if (!groups.every((group) => group.isReadable)) return undefined;
@@ -83,7 +88,7 @@ async function submit(
   const bytes = planned.reduce((sum, part) => sum + part.bytes, 0);
   const allowance = planned[0].group.source.reading.allowance.rest();
   allowance.take(bytes, 'the pages of a split');
-  const buffer = builder.bufferFor(bytes);
+  const buffer = builder.hasWorkers ? builder.buffers.take(bytes) : local.bufferFor(bytes);
   const parts: SplitPart[] = [];
   let offset = 0;
   for (const part of planned) {

@@ -12,7 +12,15 @@ import type { ParquetSplit, Rounding, SplitPart } from './split.ts';
 export class SplitEncoder {
   private spare: { readonly shape: string; readonly columns: PausingBuilder['columns'] } | undefined;
 
+  private buffer = new ArrayBuffer(0);
+
   constructor(private readonly memory: Memory) {}
+
+  /** Room for the pages of the next split, if no other thread is to see them. */
+  bufferFor(bytes: number): ArrayBuffer {
+    if (this.buffer.byteLength < bytes) this.buffer = new ArrayBuffer(Math.ceil(1.25 * bytes));
+    return this.buffer;
+  }
 
   async encode(
     split: ParquetSplit,

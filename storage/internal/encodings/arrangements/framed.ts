@@ -1,6 +1,7 @@
 import type { Framed } from '../../../../ir/formats/encoded.ts';
 import type { FramedScheme } from '../../../../ir/formats/modules.ts';
 import { schemeOf } from '../../../../ir/formats/schemes.ts';
+import { temporary } from '../../../memory/arena.ts';
 import { type DecodingSource, type Encoding, numbersAt, type ProposalOptions } from '../encoding.ts';
 import { frameWindows } from '../modules/frame-windows.ts';
 import { PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
@@ -79,7 +80,7 @@ interface Distances {
 
 function whole(sequence: Integers, { scheme }: ProposalOptions<'framed'>): Distances {
   const [{ count }, rows] = [sequence, scheme.tokenizer.values];
-  const distances = new Float64Array(count);
+  const distances = temporary(Float64Array, count);
   const bases = new Float64Array(Math.ceil(count / rows)).map((_, piece) =>
     frameFor(scheme).encode(sequence.values(), piece * rows, Math.min(count, (piece + 1) * rows), distances),
   );
@@ -90,10 +91,11 @@ function split(sequence: Integers, { format, scheme, budget }: ProposalOptions<'
   const frameRows = scheme.tokenizer.values;
   const shape = { frameRows, slides: scheme.parameters === 'window', asked: format.parts.at(0)?.width };
   const { bases, size } = frameWindows(sequence.values(), sequence.max - sequence.min, shape);
-  const distances = sequence.values().map((value, row) => {
-    const distance = value - bases[Math.floor(row / frameRows)];
-    return distance >= 0 && distance < size ? distance : NaN;
-  });
+  const [values, distances] = [sequence.values(), temporary(Float64Array, sequence.count)];
+  for (let row = 0; row < values.length; row++) {
+    const distance = values[row] - bases[Math.floor(row / frameRows)];
+    distances[row] = distance >= 0 && distance < size ? distance : NaN;
+  }
   const lastRows = splitOff(distances, budget / PENALTY_BITS_PER_ENTRY);
   return lastRows && { distances, bases, lastRows };
 }

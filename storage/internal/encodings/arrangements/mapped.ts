@@ -1,5 +1,6 @@
 import { expected } from '../../../../ir/errors.ts';
 import { schemeOf } from '../../../../ir/formats/schemes.ts';
+import { temporary } from '../../../memory/arena.ts';
 import { type Encoding, numbersAt } from '../encoding.ts';
 import { ENCODERS, type Encoder } from '../modules/encoders.ts';
 import { type EncoderParameter, type NumberSequence, PARAMETERS } from '../modules/parameters.ts';
@@ -12,7 +13,7 @@ import { shift } from '../sequences/structured.ts';
 
 /** Each row's code, or NaN; absent as soon as there is a NaN, unless there is a split to take it. */
 function encodeAll(sequence: NumberSequence, encoder: Encoder, { value, maxCode }: EncoderParameter, split: boolean) {
-  const codes = new Float64Array(sequence.count);
+  const codes = temporary(Float64Array, sequence.count);
   for (let first = 0; first < codes.length; first += WINDOW_ROWS) {
     const out = codes.subarray(first, first + WINDOW_ROWS);
     if (sequence.kind === 'wide') encoder.encode(distancesFrom(BigInt(value), sequence.limbs(), first, out), 0, out);

@@ -1,7 +1,7 @@
 import type { FormatElement } from '../../../../ir/format.ts';
 import type { Plain } from '../../../../ir/formats/encoded.ts';
 import { contains, INT32, INT64, INT128, type Range } from '../../../../ir/range.ts';
-import { once } from '../../../once.ts';
+import { temporary } from '../../../memory/arena.ts';
 import { decodeTexts } from '../../../utf8.ts';
 import { type Encoding, padded } from '../encoding.ts';
 import { rowAt, type Selection } from '../selection.ts';
@@ -39,30 +39,28 @@ export function plainBits(sequence: Sequence, element: FormatElement): number {
   return 8 * (sequence.count * ELEMENT_BYTES[element] + (sequence.kind === 'texts' ? sequence.bytes.length : 0));
 }
 
-/** Lays the values out as a plain array, which holds until the next call. */
+/** Lays the values out as a plain array, which is temporary. */
 export function plainArray(sequence: Sequence, element: FormatElement): ArrayBufferView {
   if (sequence.kind === 'texts') return textArray(sequence);
   if (element === 'i64' || element === 'i128') return limbArray(sequence, ELEMENT_BYTES[element]);
-  const array = new (element === 'i32' ? Int32Array : Float64Array)(padded(sequence.count));
+  const array = temporary<Int32Array | Float64Array>(
+    element === 'i32' ? Int32Array : Float64Array,
+    padded(sequence.count),
+  );
   if (sequence.kind !== 'wide') array.set(sequence.values());
   return array;
 }
 
 function limbArray(sequence: Exclude<Sequence, Texts>, bytes: number): Int32Array {
-  const array = limbsIn(new Uint8Array(padded(sequence.count) * bytes), bytes);
+  const array = limbsIn(temporary(Uint8Array, padded(sequence.count) * bytes), bytes);
   copyLimbs(sequence.kind === 'wide' ? sequence.limbs() : limbsOfNumbers(sequence.values()), array);
   return array.words;
 }
 
-/** Up to this size, all arrays of text are laid out in one buffer, as fresh memory is slow. */
-const TEXT_SCRATCH_BYTES = 8 * 2 ** 20;
-const textScratch = once(() => new Uint8Array(TEXT_SCRATCH_BYTES));
-
 function textArray({ count, bytes, bounds }: Texts): Uint8Array {
   const header = 4 * (count + 1);
-  const size = header + bytes.length;
-  const array = size > TEXT_SCRATCH_BYTES ? new Uint8Array(size) : textScratch().subarray(0, size);
-  const offsets = new Uint32Array(array.buffer, 0, count + 1);
+  const array = temporary(Uint8Array, header + bytes.length);
+  const offsets = new Uint32Array(array.buffer, array.byteOffset, count + 1);
   for (let i = 0; i <= count; i++) offsets[i] = header + bounds[i];
   array.set(bytes, header);
   return array;

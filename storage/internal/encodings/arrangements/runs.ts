@@ -1,3 +1,4 @@
+import { temporary } from '../../../memory/arena.ts';
 import {
   type DecodingSource,
   type EncodedAs,
@@ -25,7 +26,7 @@ function marked(sequence: Sequence, { budget, recur }: ProposalOptions<'runs'>):
   const found = findRuns(sequence, budget - bitmapBits);
   if (!found) return undefined;
   const runs = found.lastRows.length;
-  const wholeOctets = new Int32Array(8 * Math.ceil(runs / 8)).fill(runs - 1);
+  const wholeOctets = temporary(Int32Array, 8 * Math.ceil(runs / 8)).fill(runs - 1);
   for (let run = 0; run < runs; run++) wholeOctets[run] = run;
   const values = recur('values', gather(found.values, wholeOctets));
   return (

@@ -1,5 +1,6 @@
 import type { Dictionary, Encoded } from '../../../../ir/formats/encoded.ts';
 import { MAX_SYMBOL_BYTES } from '../../../kernels/symbols.ts';
+import { ArenaCache, temporaryCopy } from '../../../memory/arena.ts';
 import { once } from '../../../once.ts';
 import { decodeTexts } from '../../../utf8.ts';
 import { storeDictionary } from '../dictionary-entries.ts';
@@ -33,7 +34,7 @@ function tableFor(
 
 function encodeAll(texts: Texts, table: SymbolTable) {
   const { codes, ends } = table.encode(texts);
-  return { codes: codes.slice(), ends: integersOf(new Float64Array(ends)) };
+  return { codes: temporaryCopy(Uint8Array, codes), ends: integersOf(temporaryCopy(Float64Array, ends)) };
 }
 
 function plan(texts: Texts, previous: Encoded | undefined) {
@@ -42,7 +43,7 @@ function plan(texts: Texts, previous: Encoded | undefined) {
 }
 
 /** The choice of a format asks more than once. */
-const knownPlans = new WeakMap<Texts, ReturnType<typeof plan>>();
+const knownPlans = new ArenaCache<Texts, ReturnType<typeof plan>>();
 
 /** Text that is in codes already keeps them, and their table. */
 function copied(

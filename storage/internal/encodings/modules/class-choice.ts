@@ -7,6 +7,7 @@ import {
   STRIDE_ENTRY,
 } from '../../../../ir/formats/frequency-classes.ts';
 import { CLASS_NANOS, penaltyOf } from '../../../../ir/formats/penalties.ts';
+import { temporary } from '../../../memory/arena.ts';
 import { type Integers, WINDOW_ROWS } from '../sequence.ts';
 import { widthOf } from './bit-fields.ts';
 
@@ -61,7 +62,7 @@ function countRows(values: Float64Array, rows: Uint32Array, seen: Uint16Array, d
 
 /** The keys of the values that have several rows, in descending order. */
 function repeatedIn(keys: Float64Array): Float64Array {
-  const repeated = new Float64Array(keys.length);
+  const repeated = temporary(Float64Array, keys.length);
   let count = 0;
   for (let i = 0; i < keys.length; i++) if (keys[i] >= 2 * VALUES) repeated[count++] = keys[i];
   return repeated.subarray(0, count).sort().reverse();
@@ -91,7 +92,7 @@ export function chooseClasses(sequence: Integers, budget: number): Classes | und
   if (!keys) return undefined;
   // An entry of a dictionary is no shorter than a value of the last class, so one that serves a single row saves nothing.
   const repeated = repeatedIn(keys);
-  const covered = new Float64Array(repeated.length + 1);
+  const covered = temporary(Float64Array, repeated.length + 1);
   for (let i = 0; i < repeated.length; i++) covered[i + 1] = covered[i] + Math.floor(repeated[i] / VALUES);
   const { widths, cost } = cheapestWidths(covered, sequence.count, widthOf(sequence.max));
   let taken = 0;

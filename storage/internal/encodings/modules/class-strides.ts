@@ -6,6 +6,7 @@ import {
   STRIDE_ENTRY,
   TRAILING_BYTES,
 } from '../../../../ir/formats/frequency-classes.ts';
+import { temporary } from '../../../memory/arena.ts';
 import { padded } from '../encoding.ts';
 import type { Integers } from '../sequence.ts';
 import { widthOf } from './bit-fields.ts';
@@ -52,12 +53,15 @@ export function writeClasses(sequence: Integers, { dictionaries, least, greatest
   const directory = dictionaries.reduce((size, { byteLength }) => size + byteLength, HEADER.size);
   // Rounding each class's marks and codes up to a byte takes less than another entry of the directory.
   const room = bytesFor(rows, MAX_CLASSED_WIDTH + MAX_LISTED_CLASSES) + 2 * strides * STRIDE_ENTRY.size;
-  const bytes = new Uint8Array(directory + room + TRAILING_BYTES);
-  const [view, fields] = [new DataView(bytes.buffer), new Uint16Array(bytes.buffer, 0, directory / 2)];
+  const bytes = temporary(Uint8Array, directory + room + TRAILING_BYTES);
+  const [view, fields] = [
+    new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
+    new Uint16Array(bytes.buffer, bytes.byteOffset, directory / 2),
+  ];
   fields.set([dictionaries.length, directory, lastWidth, least, greatest]);
   let at = HEADER.size;
   const listed = dictionaries.map((dictionary, k) => {
-    const [width, codeOf] = [Math.log2(dictionary.length), new Int16Array(sequence.max + 1).fill(-1)];
+    const [width, codeOf] = [Math.log2(dictionary.length), temporary(Int16Array, sequence.max + 1).fill(-1)];
     for (const [code, value] of dictionary.entries()) codeOf[value] = code;
     fields[HEADER.widths / 2 + k] = width;
     fields[HEADER.dictionaries / 2 + k] = at;

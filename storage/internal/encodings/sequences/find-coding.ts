@@ -3,6 +3,7 @@ import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import { MAX_PLACES, markValues, numberValues } from '../../../kernels/integers.ts';
 import { sortDistinct, sortRows, translated } from '../../../kernels/sorting.ts';
 import { type ByteStrings, type DistinctValues, findDistinctBytes } from '../../../kernels/values.ts';
+import { ArenaCache } from '../../../memory/arena.ts';
 import { type Coding, codesOf, type Integers, integersOf, type Runs, type Sequence } from '../sequence.ts';
 import { findRuns } from './find-runs.ts';
 import { gather, sampleOf } from './gather.ts';
@@ -14,7 +15,7 @@ const MAX_SPREAD = MAX_PLACES / GROUP_ROWS;
 /** From this length on, finding runs first and looking up each once is quicker than looking up every row. */
 const MIN_RUN_ROWS = 3;
 
-const knownCodings = new WeakMap<Sequence, Coding>();
+const knownCodings = new ArenaCache<Sequence, Coding>();
 const knownIds = new WeakMap<Sequence, Uint16Array>();
 
 /** Notes that rows with equal ids have equal values, as with the codes of any dictionary. Only one of them is then hashed. */
