@@ -4,6 +4,7 @@ import { Misjudgement } from '../../ir/sources/misjudgement.ts';
 import type { Statement } from '../../ir/statement.ts';
 import { TextFiles, textBytesIn } from '../../storage/external/text/scan/text-files.ts';
 import { TextSource } from '../../storage/external/text/scan/text-source.ts';
+import { SharedBuffers } from '../../storage/internal/loading/shared-buffers.ts';
 import type { Table } from '../../storage/internal/table.ts';
 import type { StatementContext } from '../statement/context.ts';
 import { loadTextFiles, type OpenText, textInputFor } from './load.ts';
@@ -53,7 +54,11 @@ export class OpenedText implements OpenedTable {
     const text = new OpenedText(opened, reference, run);
     const splitBytes = SPLIT_BYTES_PER_ROW * run.settings.morsel_rows;
     if ((await textBytesIn(opened.sources)) < MIN_SPLITS * splitBytes) return text;
-    text.#files = new TextFiles(textInputFor(opened, reference, run.files), { threads: text.#threads, splitBytes });
+    text.#files = new TextFiles(textInputFor(opened, reference, run.files), {
+      threads: text.#threads,
+      splitBytes,
+      parcels: new SharedBuffers(),
+    });
     await text.#files.guess();
     return text;
   }

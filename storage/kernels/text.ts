@@ -120,5 +120,7 @@ export function stageText(text: Uint8Array, extraBytes = 0): StagedText {
   bench.bytes.set(new Uint8Array(SIGNIFICANDS.buffer), TEXT.significands);
   bench.bytes.set(text, TEXT.text);
   bench.bytes.fill(LINE_FEED, TEXT.text + text.length, out);
-  return { ...bench, out, extra: out + room };
+  // The shape of a spread object does not outlive it, and the readers' optimised code would be lost with that.
+  const { kernels, memory, bytes, words, doubles } = bench;
+  return { kernels, memory, bytes, words, doubles, out, extra: out + room };
 }

@@ -24,6 +24,8 @@ export class ObjectReader {
   private readonly keys = new Map<string, Key>();
   /** The keys of the objects before, by position. Most objects repeat them. */
   private readonly usual: Key[] = [];
+  /** The positions of the last object's members that fill a column. */
+  private readonly wanted: number[] = [];
   /** By the position of their columns in the text table. */
   private readonly columns: (MemberReader | undefined)[] = [];
   private readonly taken = new Set<string>();
@@ -55,16 +57,19 @@ export class ObjectReader {
   }
 
   addObject({ members, memberCount }: JsonScanner): void {
+    this.wanted.length = 0;
     for (let i = 0; i < memberCount; i++) {
       const key = this.keyAt(i, members[4 * i], members[4 * i + 1]);
+      if (key.members) this.wanted.push(i);
       key.members?.note(this.count, members[4 * i + 2], members[4 * i + 3]);
     }
     this.lines[this.count++] = this.input.line;
   }
 
   /** Adds an object with the keys of the one before it, given a {@link MEMBER} for each. */
-  addAlike({ memberCount }: JsonScanner, table: Int32Array): void {
-    for (let i = 0, at = 0; i < memberCount; i++, at += MEMBER.size) {
+  addAlike(table: Int32Array): void {
+    for (const i of this.wanted) {
+      const at = i * MEMBER.size;
       this.usual[i].members?.note(this.count, table[at + MEMBER.start], table[at + MEMBER.end]);
     }
     this.lines[this.count++] = this.input.line;

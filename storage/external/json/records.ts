@@ -144,7 +144,7 @@ export class JsonRecords implements SplitReader {
     const isObject = input.bytes[start] === OPEN_OBJECT && records !== false;
     const end = matched ?? (isObject ? matcher.scan(start) : scanner.skipValue(start));
     if (end === UNFINISHED) input.line = line;
-    else if (matched) rows.addAlike(scanner, matcher.table);
+    else if (matched) rows.addAlike(matcher.table);
     else if (isObject) rows.addObject(scanner);
     else if (records === true)
       throw new SinterError('INVALID_FILE', 'the record is no object, as records = true demands');

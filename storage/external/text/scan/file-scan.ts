@@ -1,4 +1,5 @@
 import type { FileColumn } from '../../../../ir/files.ts';
+import type { SharedBuffers } from '../../../internal/loading/shared-buffers.ts';
 import { SAMPLE_BYTES, type TextFile } from '../encoding.ts';
 import type { TextTable } from '../text-table.ts';
 import { type PlainGroup, PlainGroupSink } from './plain-groups.ts';
@@ -21,6 +22,7 @@ export interface SplitThreads {
 export interface Sharing {
   readonly threads: SplitThreads;
   readonly splitBytes: number;
+  readonly parcels: SharedBuffers;
 }
 
 /** A worker has two at hand, and the main thread's own may be finished before either. */
@@ -37,12 +39,13 @@ export interface GroupTaker {
   onLesson(delimiter: string | undefined): void;
   /** Hears often how many rows have been read. */
   onProgress(rows: number): void;
+  /** The groups hold until it returns. */
   take(groups: readonly PlainGroup[]): Promise<void>;
 }
 
 interface QueuedSplit {
   readonly split: Split;
-  readonly ahead?: { readonly key: string; output(): Promise<SplitOutput | undefined> };
+  readonly ahead?: { readonly task: SplitTask; output(): Promise<SplitOutput | undefined> };
 }
 
 /**
@@ -80,7 +83,7 @@ export class FileScan {
   async read(reader: SplitReader, chunks: AsyncIterable<Uint8Array>, delimiter?: string): Promise<void> {
     this.delimiter = delimiter;
     const { queue } = this;
-    const { threads, splitBytes } = this.sharing;
+    const { threads, splitBytes, parcels } = this.sharing;
     let size = Math.min(SAMPLE_BYTES, splitBytes);
     const splits = splitsOf(chunks, reader, () => size);
     const retireUntil = async (length: number): Promise<void> => {
@@ -92,8 +95,8 @@ export class FileScan {
       for (let cut = await next(); !cut.done; cut = await next()) {
         this.taker.onProgress(this.rows);
         const premises = size === splitBytes && threads.expect(Infinity) ? this.premises : undefined;
-        const split = premises ? cut.value.map(portable) : cut.value;
-        queue.push({ split, ahead: premises && { key: premises.key, output: threads.submit({ premises, split }) } });
+        const task = premises && { premises, split: cut.value.map(portable), parcel: parcels.take(splitBytes) };
+        queue.push({ split: cut.value, ahead: task && { task, output: threads.submit(task) } });
         await threads.pause();
         await retireUntil(premises ? SPLITS_PER_THREAD * threads.count : 0);
         size = Math.min(2 * size, splitBytes);
@@ -118,12 +121,14 @@ export class FileScan {
 
   private async retire(reader: SplitReader, { split, ahead }: QueuedSplit): Promise<void> {
     const { file, textTable, taker } = this;
-    const output = ahead && ahead.key === this.premises?.key ? await ahead.output() : undefined;
-    if (output) {
+    const output = ahead && ahead.task.premises.key === this.premises?.key ? await ahead.output() : undefined;
+    if (ahead && output) {
       reader.input.line += output.lines;
       for (const [name, count] of Object.entries(output.tallies)) reader.tallies[name] += count;
       for (const { rows } of output.groups) this.sharedRows += rows;
-      return taker.take(output.groups);
+      await taker.take(output.groups);
+      // The parcel of a task without an output is not used again, since that task may yet write to it.
+      return this.sharing.parcels.giveBack(ahead.task.parcel);
     }
     await feedSplit(reader, split, async () => {
       if (this.sink.hasGroups) await this.handOn();

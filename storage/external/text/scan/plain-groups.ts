@@ -3,6 +3,8 @@ import type { FormatElement } from '../../../../ir/format.ts';
 import type { BorrowedGroup, EncodedSegment } from '../../../../ir/sources/row-group.ts';
 import { boundsOf, familyOf, type SqlType } from '../../../../ir/types.ts';
 import { integerElement, plainArray } from '../../../internal/encodings/arrangements/plain.ts';
+import { padded } from '../../../internal/encodings/encoding.ts';
+import { limbsIn, limbsOfNumbers } from '../../../internal/encodings/sequences/limbs.ts';
 import type { ColumnValues } from '../../../internal/segments/column-builder.ts';
 import { rangeOf, validityOf } from '../../../internal/segments/encode.ts';
 import { NumberBuilder } from '../../../internal/segments/number-builder.ts';
@@ -17,15 +19,21 @@ import type { TextTable } from '../text-table.ts';
 /** The values of a group stay in the cache until they are laid out. */
 const GROUP_ROWS = 16_384;
 
+type PlainSegment = Omit<EncodedSegment, 'block'> & { readonly bytes: Uint8Array };
+
+type Allocator = (size: number) => Uint8Array;
+
 /** A row group of plain arrays, which can pass from one thread to another. */
 export interface PlainGroup {
   readonly rows: number;
-  readonly segments: readonly (Omit<EncodedSegment, 'block'> & { readonly bytes: Uint8Array })[];
+  readonly segments: readonly PlainSegment[];
 }
 
 /** Collects some columns of a text table as row groups that are not compressed. */
 export class PlainGroupSink implements RowSink {
   readonly columns: readonly ColumnSink[];
+  /** The next segments are put here while they fit. Fresh buffers would keep the garbage collector busy. */
+  parcel: Uint8Array = new Uint8Array(0);
   private readonly builders: readonly (NumberBuilder | TextBuilder)[];
   private readonly groups: PlainGroup[] = [];
   private rows = 0;
@@ -59,7 +67,9 @@ export class PlainGroupSink implements RowSink {
   endGroup(): void {
     const { rows, wanted } = this;
     if (rows === 0) return;
-    const segments = this.builders.map((builder, at) => plainSegment(builder.take(), elementOf(wanted[at].type)));
+    const segments = this.builders.map((builder, at) =>
+      plainSegment(builder.take(), elementOf(wanted[at].type), this.allocate),
+    );
     this.groups.push({ rows, segments });
     this.rows = 0;
   }
@@ -68,6 +78,13 @@ export class PlainGroupSink implements RowSink {
   take(): PlainGroup[] {
     return this.groups.splice(0);
   }
+
+  private readonly allocate: Allocator = (size) => {
+    const { parcel } = this;
+    if (size > parcel.length) return new Uint8Array(size);
+    this.parcel = parcel.subarray(aligned(size));
+    return parcel.subarray(0, size);
+  };
 }
 
 /** The type alone decides, so that one compiled function serves all groups. */
@@ -76,16 +93,20 @@ function elementOf(type: SqlType): FormatElement {
   return family === 'exact' ? integerElement(boundsOf(type)) : family === 'float' ? 'f64' : 'text';
 }
 
-function plainSegment(values: ColumnValues, element: FormatElement): PlainGroup['segments'][number] {
+function plainSegment(values: ColumnValues, element: FormatElement, allocate: Allocator): PlainSegment {
   const { sequence, nulls, nullCount } = values;
-  const array = plainArray(sequence, element);
+  const rows = sequence.count;
+  // The commonest kind of column is laid out in its place.
+  const source = element === 'i64' && sequence.kind === 'integers' ? sequence : plainArray(sequence, element);
+  const size = 'kind' in source ? 8 * padded(rows) : source.byteLength;
   const bitmap = nullCount > 0 ? validityOf(nulls) : undefined;
-  const validity = aligned(array.byteLength);
-  const bytes = new Uint8Array(validity + (bitmap?.length ?? 0));
-  bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
+  const validity = aligned(size);
+  const bytes = allocate(validity + (bitmap?.length ?? 0));
+  if ('kind' in source) limbsOfNumbers(source.values(), limbsIn(bytes.subarray(0, size), 8).words.fill(0, 2 * rows));
+  else bytes.set(new Uint8Array(source.buffer, source.byteOffset, size));
   if (bitmap) bytes.set(bitmap, validity);
   const encoded = { kind: 'plain', element, offset: 0 } as const;
-  return { bytes, encoded, rows: sequence.count, nullCount, validity: bitmap && validity, range: rangeOf(values) };
+  return { bytes, encoded, rows, nullCount, validity: bitmap && validity, range: rangeOf(values) };
 }
 
 /** Copies a group into a database's memory, for a scan. */

@@ -34,6 +34,8 @@ export function premisesOf(
 export interface SplitTask {
   readonly premises: Premises;
   readonly split: Split;
+  /** Takes the bytes of the output back, as far as they fit. */
+  readonly parcel: SharedArrayBuffer;
 }
 
 export interface SplitOutput {
@@ -50,13 +52,14 @@ export class SplitRunner {
   private spare: ReturnType<typeof readerUnder> | undefined;
 
   /** A split gives nothing if it changes the premises, as one does that ends within a record. */
-  async run({ premises, split }: SplitTask, pause: Pause): Promise<SplitOutput | undefined> {
+  async run({ premises, split, parcel }: SplitTask, pause: Pause): Promise<SplitOutput | undefined> {
     const own = this.spare?.key === premises.key ? this.spare : readerUnder(premises);
     this.spare = undefined;
     const { reader, file, textTable, sink } = own;
     const { input, tallies } = reader;
     const { line } = input;
     for (const name in tallies) tallies[name] = 0;
+    sink.parcel = new Uint8Array(parcel);
     const groups: PlainGroup[] = [];
     await feedSplit(reader, split, () => {
       groups.push(...sink.take());

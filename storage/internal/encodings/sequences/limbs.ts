@@ -26,8 +26,7 @@ export function limbsOfBigints(values: readonly bigint[]): Limbs {
 }
 
 /** The limbs of safe integers. */
-export function limbsOfNumbers(values: Float64Array): Limbs {
-  const words = new Int32Array(2 * values.length);
+export function limbsOfNumbers(values: Float64Array, words: Int32Array = new Int32Array(2 * values.length)): Limbs {
   for (let row = 0; row < values.length; row++) {
     const high = Math.floor(values[row] / 2 ** 32);
     words[2 * row] = values[row] - high * 2 ** 32;
