@@ -3,9 +3,12 @@ import type { BranchLabel, Code, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
+import { select } from '../wasm/value.ts';
 import { blockAt, isAt, placesOf, seek } from './staged-text.ts';
 
 const lanesOf = (code: Code, characters: string) => [...characters].map((each) => code.lanes(8, [each.charCodeAt(0)]));
+
+const isOpening = (at: I32): I32 => isAt(at, '{').or(isAt(at, '['));
 
 /** Moves behind a copy of the text that starts at `from`. */
 function passCopy(code: Code, at: Variable<I32>, from: I32, length: I32, decline: BranchLabel): void {
@@ -37,7 +40,25 @@ function passWord(code: Code, at: Variable<I32>): void {
   seek(code, at, (block) => placesOf(block, lanesOf(code, '",:{}[]')).or(block.lt(least).bitmask()));
 }
 
-/** Finds the values of an object that is written just like an earlier one, but for its strings, numbers and words. */
+/** Moves behind an array or an object that ends on its line. Like the scanner, it heeds only brackets and quotes. */
+function passNested(code: Code, at: Variable<I32>, decline: BranchLabel): void {
+  const depth = code.variable('depth', i32(0));
+  code.loop('each_mark', (again) => {
+    seek(code, at, (block) => placesOf(block, lanesOf(code, '"{}[]\n')));
+    decline.jumpIf(isAt(at, '\n'));
+    code.when(
+      isAt(at, '"'),
+      () => passString(code, at, decline),
+      () => {
+        depth.set(depth.add(select(isOpening(at), i32(1), i32(-1))));
+        at.set(at.add(1));
+      },
+    );
+    again.jumpIf(depth);
+  });
+}
+
+/** Finds the values of an object that is written just like an earlier one, but for those values. */
 export const matchObject = routine(
   'match_object',
   ['start', 'end', 'table', 'members'],
@@ -61,7 +82,12 @@ export const matchObject = routine(
         code.when(
           isAt(at, '"'),
           () => passString(code, at, decline),
-          () => passWord(code, at),
+          () =>
+            code.when(
+              isOpening(at),
+              () => passNested(code, at, decline),
+              () => passWord(code, at),
+            ),
         );
         decline.jumpIf(at.eq(word(MEMBER.start).value));
         code.store(word(MEMBER.end), at);

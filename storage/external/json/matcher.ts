@@ -1,6 +1,6 @@
-import { DECLINED, MEMBER, type StagedText, stageText } from '../../kernels/text.ts';
+import { DECLINED, LINE_FEED, MEMBER, type StagedText, stageText } from '../../kernels/text.ts';
 import type { StreamWindow } from '../text/window.ts';
-import { type JsonScanner, OPEN_ARRAY, OPEN_OBJECT, UNFINISHED } from './scanner.ts';
+import { type JsonScanner, UNFINISHED } from './scanner.ts';
 
 /** Bounds the pattern's table, which is allocated whole. A wider object is left to the scanner. */
 const MAX_MEMBERS = 1024;
@@ -45,7 +45,9 @@ export class ObjectMatcher {
     if (end === UNFINISHED || memberCount > MAX_MEMBERS) return end;
     for (let i = 0, from = start; i <= memberCount; from = members[4 * i++ + 3]) {
       const to = i < memberCount ? members[4 * i + 2] : end;
-      if (i < memberCount && (input.bytes[to] === OPEN_OBJECT || input.bytes[to] === OPEN_ARRAY)) return end;
+      // The pattern's lines are those between its values.
+      if (input.line > line && i < memberCount && input.bytes.subarray(to, members[4 * i + 3]).includes(LINE_FEED))
+        return end;
       table[i * MEMBER.size + MEMBER.leadStart] = from;
       table[i * MEMBER.size + MEMBER.leadLength] = to - from;
     }
