@@ -39,7 +39,7 @@ export class OpenedText implements OpenedTable {
   #loaded: (FileTable & { table: Table }) | undefined;
   /** The types are to hold only for so many rows. */
   #limit = Infinity;
-  /** What the files themselves have thrown. */
+  /** The latest error that the files themselves have caused. */
   #failure: unknown;
 
   private constructor(
@@ -109,7 +109,7 @@ export class OpenedText implements OpenedTable {
   }
 
   async blame(error: unknown): Promise<void> {
-    if (!this.#files || this.#failure || !(error instanceof SinterError)) return;
+    if (!this.#files || error === this.#failure || !(error instanceof SinterError)) return;
     const { format, sources } = this.opened;
     const mayGainColumns = format === 'json' || sources.length > 1 || this.reference.options.nullPadding;
     if (!TYPE_ERRORS.includes(error.code) && !(error.code === 'UNDEFINED_COLUMN' && mayGainColumns)) return;
@@ -130,7 +130,7 @@ export class OpenedText implements OpenedTable {
 
   readonly #watch = <T>(work: () => Promise<T>): Promise<T> =>
     this.run.files.loading(work).catch((error: unknown) => {
-      if (!(error instanceof Misjudgement)) this.#failure = error;
+      this.#failure = error;
       throw error;
     });
 }

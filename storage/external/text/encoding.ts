@@ -61,7 +61,8 @@ export class TextFile {
   async *chunks(rooms?: readonly Uint8Array[]): AsyncGenerator<Uint8Array> {
     const decoder = this.encoding === 'utf-8' ? undefined : new TextDecoder(this.encoding, { fatal: true });
     let skip = this.markLength;
-    for await (const chunk of chunksOf(this.source, rooms)) {
+    // Rooms may be shared memory, which browsers do not decode.
+    for await (const chunk of chunksOf(this.source, decoder ? undefined : rooms)) {
       const rest = chunk.subarray(skip);
       skip = Math.max(0, skip - chunk.length);
       yield decoder ? this.recode(decoder, rest) : rest;

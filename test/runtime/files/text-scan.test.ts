@@ -111,6 +111,7 @@ test('what only the end of a file shows is still found', async () => {
     'short.csv': `n,d,e\n${filler}"a\nb",c,d\n${filler}1,2\n`,
     'one.csv': `n\n${lines(30_000, (row) => (row % 3 === 1 ? '' : `${row}`))}\n\n`,
     'keys.jsonl': `${JSON_LINES}{"ID":5,"more":true}\n${JSON_LINES}{"ID":6}\n`,
+    'nested.jsonl': `${lines(900, (n) => JSON.stringify({ a: n % 5 ? { b: [n, '}"]', {}] } : n % 2 ? [] : null, n }))}{"a":[\n],"n":}`,
     'cut.jsonl': `${JSON_LINES}{"id":}\n`,
     'parts/a.csv': `n,d,e\n${filler}`,
     'parts/b.csv': 'f,n\n1,2.5\n',
@@ -127,7 +128,11 @@ test('what only the end of a file shows is still found', async () => {
     `SELECT count(more) FROM '~/keys.jsonl'`,
     `SELECT count(*) FROM '~/cut.jsonl'`,
     `SELECT sum(n), sum(f), count(DISTINCT filename) FROM '~/parts/*.csv'`,
+    `SELECT sum(n) FROM '~/nested.jsonl'`,
+    `SELECT sum(n), count(a), max(a) FROM read_json('~/nested.jsonl', ignore_errors = true)`,
   ]);
+  expect(outcomes[11][1]).toContain('line 902');
+  expect(outcomes[12][1]).toBe('404550|810|{"b":[99,"}\\"]",{}]}');
   expect(outcomes[3][1]).toContain('line 12004');
   expect(outcomes[7].slice(1)).toEqual(['null|null|null|null|5|true', 'null|null|null|null|6|null']);
 });

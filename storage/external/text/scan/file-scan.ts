@@ -94,7 +94,7 @@ export class FileScan {
     try {
       for (let cut = await next(); !cut.done; cut = await next()) {
         this.taker.onProgress(this.rows);
-        const premises = size === splitBytes && threads.expect(Infinity) ? this.premises : undefined;
+        const premises = this.premises && threads.expect(Infinity) ? this.premises : undefined;
         const task = premises && { premises, split: cut.value.map(portable), parcel: parcels.take(splitBytes) };
         queue.push({ split: cut.value, ahead: task && { task, output: threads.submit(task) } });
         await threads.pause();
