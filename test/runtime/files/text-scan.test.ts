@@ -171,6 +171,8 @@ test('the memory follows the splits, and not the file', () =>
 test('compiled code goes on where the interpreter has stopped', () =>
   withFiles({ 'a.csv': CSV, 'b.csv': CSV }, async ({ db, query }) => {
     await db.exec(`${IN_PLACE}; SET threads = 1`);
+    // A scan that waits for its file does not wait for the compiler.
+    await db.query('SELECT 1', [], { mode: 'compiled' });
     const sum = () => query(`SELECT count(*), sum(id) FROM '~/*.csv'`);
     const [, chances] = await handingOver(Infinity, sum);
     for (const share of [0.1, 0.25, 0.5, 0.8]) {
