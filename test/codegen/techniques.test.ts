@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Database } from '../../runtime/index.ts';
 
@@ -108,7 +109,9 @@ describe.each([...SETTINGS, ...JOIN_SETTINGS])('%s', (settings) => {
   const isAffected = (sql: string) => !JOIN_SETTINGS.includes(settings) || /JOIN|IN \(SELECT/.test(sql);
   test.each(Object.entries(QUERIES).filter(([, sql]) => isAffected(sql)))('%s', async (_, sql) => {
     await db.exec(`RESET ALL; ${settings}`);
-    expect((await db.query(sql, [], { mode: 'compiled' })).rows()).toEqual(expected.get(sql));
+    const rows = (await db.query(sql, [], { mode: 'compiled' })).rows();
+    // `toEqual` takes longer than the query, so it is left to show the difference.
+    if (!isDeepStrictEqual(rows, expected.get(sql))) expect(rows).toEqual(expected.get(sql));
   });
 });
 

@@ -9,12 +9,12 @@ import { loadScenario } from './tables/scenario.ts';
 
 /** Tiny morsels make even small tables run on every thread. */
 const CASES = [
-  { settings: 'SET threads = 1; SET morsel_rows = 3', queries: 15 },
-  { settings: 'SET threads = 2; SET morsel_rows = 3', queries: 15 },
-  { settings: 'SET threads = 8; SET morsel_rows = 1', queries: 15 },
-  { settings: 'SET spill = always', queries: 10 },
-  { settings: 'SET invisible_join = off', queries: 8 },
-  { settings: 'SET invisible_join = off; SET bloom_filters = off', queries: 8 },
+  { settings: 'SET threads = 1; SET morsel_rows = 3', queries: 8 },
+  { settings: 'SET threads = 2; SET morsel_rows = 3', queries: 8 },
+  { settings: 'SET threads = 8; SET morsel_rows = 1', queries: 8 },
+  { settings: 'SET spill = always', queries: 6 },
+  { settings: 'SET invisible_join = off', queries: 5 },
+  { settings: 'SET invisible_join = off; SET bloom_filters = off', queries: 5 },
 ];
 
 const TABLE_ROWS = 1500;

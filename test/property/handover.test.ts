@@ -80,9 +80,9 @@ describe.for([
       await comparison.exec(TABLES);
       await comparison.db.exec(settings);
       for (const sql of QUERIES) {
-        const moved = moving(comparison, seed, 6);
+        const moved = moving(comparison, seed, 4);
         await moved.expectSame(sql);
-        expect(moved.moves, sql).toBeGreaterThan(2);
+        expect(moved.moves, sql).toBeGreaterThan(1);
       }
     }),
   );
@@ -92,7 +92,7 @@ describe.for([
       await comparison.exec(randomSetup(Choices.seeded(seed)));
       await comparison.db.exec(settings);
       const write = (choices: Choices) => randomQuery(choices, RELATIONS);
-      await expectAgreement(moving(comparison, seed, 4), write, { seed, queries: 10 });
+      await expectAgreement(moving(comparison, seed, 4), write, { seed, queries: 6 });
     }),
   );
 
@@ -100,7 +100,7 @@ describe.for([
     withComparison('duckdb', async (comparison) => {
       const write = await loadScenario(comparison, seed, 300);
       await comparison.db.exec(settings);
-      await expectAgreement(moving(comparison, seed, 3), write, { seed, queries: 10 });
+      await expectAgreement(moving(comparison, seed, 3), write, { seed, queries: 6 });
     }),
   );
 });

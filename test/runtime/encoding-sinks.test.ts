@@ -42,8 +42,10 @@ describe('a sink that encodes', () => {
         'UPDATE r SET x = 0 FROM d WHERE i = k % 10',
       ];
       for (const [at, sql] of statements.entries()) {
-        await db.exec(at % 3 === 2 ? 'SET threads = 1; RESET morsel_rows' : 'SET threads = 3; SET morsel_rows = 9000');
+        if (at % 3 < 2) await db.exec('SET threads = 3; SET morsel_rows = 9000');
         await comparison.exec(sql);
+        // The checksum calls JavaScript, for which other threads would only queue.
+        await db.exec('SET threads = 1; RESET morsel_rows');
         const { columns } = await db.query('SELECT * FROM r LIMIT 0');
         const terms = columns.map(
           ({ name, type }) => ({ sql: name, type: type === 'VARCHAR' || type === 'DOUBLE' ? type : 'BIGINT' }) as const,

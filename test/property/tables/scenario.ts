@@ -5,8 +5,8 @@ import { loadTable, randomTable, randomWrites } from './table.ts';
 
 /** Around the borders of SIMD vectors, mask words and batches. */
 export const SMALL_SIZES = [0, 1, 7, 8, 9, 15, 16, 17, 63, 64, 65, 1023, 1024, 1025, 2049];
-/** Around the borders of row groups. */
-export const LARGE_SIZES = [131_073, 65_536, 65_537, 65_535, 200_000];
+/** A full row group and a short one, and then sizes around the borders of groups. */
+export const LARGE_SIZES = [67_585, 131_073, 65_536, 65_537, 65_535, 200_000];
 
 /** Fills both engines with a fact table and two dimensions, and gives a writer of queries on them. */
 export async function loadScenario(

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, test } from 'vitest';
 import { FORMAT_NAMES, schemeOf } from '../../../ir/formats/schemes.ts';
+import { seeds, turnOf } from '../../property/settings.ts';
 import { Comparison } from '../../support/oracle.ts';
 
 // The format of a key or of a filter decides how the measures beside it are read: by rows, by blocks or by runs. So
@@ -66,6 +67,10 @@ const totalsOf = (columns) => columns.flatMap(({ name, totals }) => totals.map((
 const filterOn = ({ name, from }) =>
   `k_${name} BETWEEN ${from(3, true)} AND ${from(8, true)}`.replaceAll('edge', 'false');
 
+/** In one round a format is a key beside NULLs and a filter without them, or the other way round. */
+const inTurn = (parity: number) =>
+  COLUMNS.filter((_, at) => seeds(1).some((seed) => (at + turnOf(seed) + parity) % 2 === 0));
+
 describe.for([
   ['without NULLs', false],
   ['with NULLs', true],
@@ -77,12 +82,12 @@ describe.for([
   });
   afterAll(() => comparison.close());
 
-  test.for(COLUMNS)('beside a key in $name', (key) =>
+  test.for(inTurn(Number(hasNulls)))('beside a key in $name', (key) =>
     comparison.expectSame(`SELECT k_${key.name}, ${totalsOf(COLUMNS)} FROM t GROUP BY 1`),
   );
 
   // Only if all its totals are of integers does an aggregate without groups run in SIMD.
-  test.for(COLUMNS)('beside a filter on $name', async (filtered) => {
+  test.for(inTurn(Number(!hasNulls)))('beside a filter on $name', async (filtered) => {
     for (const isExact of [true, false]) {
       const measures = COLUMNS.filter(({ family }) => (family === 'exact') === isExact);
       await comparison.expectSame(`SELECT ${totalsOf(measures)} FROM t WHERE ${filterOn(filtered)}`);
