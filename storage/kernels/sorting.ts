@@ -32,12 +32,20 @@ function sortIn(
   order: SortOrder,
   rows: Int32Array,
 ): Int32Array {
-  const [first, step] = [(SORTING.records + SORT_RECORD.row) / 4, SORT_RECORD.size / 4];
-  for (let i = 0; i < rows.length; i++) words[first + step * i] = rows[i];
+  const [recorded, step] = [words.subarray((SORTING.records + SORT_RECORD.row) >> 2), SORT_RECORD.size >> 2];
+  copyStrided(rows, 1, recorded, step, rows.length);
   const [width, spare] = [bounds ? 0 : bytes.length / count, SORTING.records + SORT_RECORD.size * rows.length];
   kernels.sort_rows(rows.length, SORT_ORDERS.indexOf(order), width, at.bounds, at.bytes, spare);
-  for (let i = 0; i < rows.length; i++) rows[i] = words[first + step * i];
+  copyStrided(recorded, step, rows, 1, rows.length);
   return rows;
+}
+
+function copyStrided(from: Int32Array, fromStep: number, to: Int32Array, toStep: number, count: number): void {
+  for (let i = 0; i < count; i++) to[toStep * i] = from[fromStep * i];
+}
+
+function numberIds(ids: Uint16Array, sortedRows: Int32Array, codeById: Uint16Array): void {
+  for (let code = 0; code < sortedRows.length; code++) codeById[ids[sortedRows[code]]] = code;
 }
 
 /** Sorts some rows by their values, in place. There may be more than a segment has. */
@@ -68,7 +76,7 @@ export function sortDistinct(values: ByteStrings, order: SortOrder, limit: numbe
   if (!distinct) return undefined;
   const firstRows = sortIn(bench, values, VALUES, order, distinct.firstRows);
   const codeById = temporary(Uint16Array, firstRows.length);
-  for (let code = 0; code < firstRows.length; code++) codeById[distinct.ids[firstRows[code]]] = code;
+  numberIds(distinct.ids, firstRows, codeById);
   const sorted = {
     firstRows: temporaryCopy(Int32Array, firstRows),
     codes: temporaryCopy(Uint16Array, translated(distinct.ids, codeById)),

@@ -1,3 +1,4 @@
+import { counting } from '../../internal/encodings/selection.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
 import type { Decoding } from '../interchange/decoding.ts';
 import { type ColumnChunk, pagesOf } from './pages.ts';
@@ -16,11 +17,6 @@ export function* flatVectors(
     const rows = present < count ? withNulls(codes, definitionLevels) : { places: codes, nulls: undefined };
     yield { type: decoding.type, entries: values, ...rows };
   }
-}
-
-export function counting(places: Int32Array): Int32Array {
-  for (let i = 0; i < places.length; i++) places[i] = i;
-  return places;
 }
 
 /** Spreads the codes over the rows that are not NULL. */

@@ -3,10 +3,10 @@ import { invalidArgument } from '../../../ir/errors.ts';
 import type { FileColumn, ReadOptions } from '../../../ir/files.ts';
 import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import { BIGINT } from '../../../ir/types.ts';
+import { counting } from '../../internal/encodings/selection.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import type { Chunk } from './chunk.ts';
-import { counting } from './columns.ts';
 import { ParquetFile, type Reading } from './file.ts';
 import type { Leaf } from './schema.ts';
 

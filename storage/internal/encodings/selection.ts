@@ -13,3 +13,9 @@ export const pickedRows = (picks: Int32Array, count = picks.length, first = 0): 
 
 /** The number of the `i`th selected row. */
 export const rowAt = ({ first, picks }: Selection, i: number): number => first + (picks === undefined ? i : picks[i]);
+
+/** Fills an array with 0, 1, 2 and so on. */
+export function counting(places: Int32Array): Int32Array {
+  for (let i = 0; i < places.length; i++) places[i] = i;
+  return places;
+}

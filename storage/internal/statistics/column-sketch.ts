@@ -27,7 +27,11 @@ export function sketchOfColumn({ sequence, nulls, nullCount }: ColumnValues): Sk
 function standIns(limbs: Limbs): Float64Array {
   const { words, width } = limbs;
   const numbers = temporary(Float64Array, words.length / width);
-  readSafeIntegers(limbs, numbers);
+  if (!readSafeIntegers(limbs, numbers)) hashUnsafe(words, width, numbers);
+  return numbers;
+}
+
+function hashUnsafe(words: Int32Array, width: number, numbers: Float64Array): void {
   for (let row = 0, at = 0; row < numbers.length; row++, at += width) {
     if (!Number.isNaN(numbers[row])) continue;
     // The upper half of an integer that needs only the lower adds nothing.
@@ -35,7 +39,6 @@ function standIns(limbs: Limbs): Float64Array {
     const upper = width > 2 ? mix(words[at + 2] ^ sign, words[at + 3] ^ sign) : 0;
     numbers[row] = mix(words[at] ^ upper, words[at + 1]) + 0.5;
   }
-  return numbers;
 }
 
 /** Whether a row that is not NULL is as empty as the fillers. As the least text, they have the code 0. */

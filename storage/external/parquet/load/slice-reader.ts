@@ -1,6 +1,7 @@
 import { GROUP_ROWS } from '../../../../ir/formats/encoded.ts';
 import { withoutPauses } from '../../../../ir/resumable.ts';
 import { familyOf, type SqlType, sameType } from '../../../../ir/types.ts';
+import { counting } from '../../../internal/encodings/selection.ts';
 import type { Utf8 } from '../../../internal/encodings/sequence.ts';
 import { limbsIn, readSafeIntegers } from '../../../internal/encodings/sequences/limbs.ts';
 import { FULL_TEXT_BYTES } from '../../../internal/segments/group-builder.ts';
@@ -13,7 +14,6 @@ import type { Memory } from '../../../memory/memory.ts';
 import { once } from '../../../once.ts';
 import { converted } from '../../interchange/convert.ts';
 import { sourceOf } from '../../interchange/source.ts';
-import { counting } from '../columns.ts';
 import { Allocation, Layout } from '../scan/allocation.ts';
 import { ChunkBytes } from '../scan/chunk-bytes.ts';
 import { type Page, PageList } from '../scan/page-list.ts';

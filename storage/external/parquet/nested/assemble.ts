@@ -1,9 +1,9 @@
 import { VARCHAR } from '../../../../ir/types.ts';
+import { counting } from '../../../internal/encodings/selection.ts';
 import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../../interchange/batches.ts';
 import { checkedVector } from '../../interchange/decoding.ts';
 import { jsonArray, jsonLeafOf, jsonObject } from '../../json/text.ts';
-import { counting } from '../columns.ts';
 import type { SchemaTree } from '../library/metadata.ts';
 import type { ColumnChunk } from '../pages.ts';
 import { decodingOf } from '../types.ts';

@@ -61,9 +61,13 @@ function textArray({ count, bytes, bounds }: Texts): Uint8Array {
   const header = 4 * (count + 1);
   const array = temporary(Uint8Array, header + bytes.length);
   const offsets = new Uint32Array(array.buffer, array.byteOffset, count + 1);
-  for (let i = 0; i <= count; i++) offsets[i] = header + bounds[i];
+  addTo(bounds, header, offsets);
   array.set(bytes, header);
   return array;
+}
+
+function addTo(bounds: Uint32Array, distance: number, out: Uint32Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = bounds[i] + distance;
 }
 
 /** Reads doubles, or safe integers, from a plain array. */

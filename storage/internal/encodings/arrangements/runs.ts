@@ -9,7 +9,7 @@ import {
 } from '../encoding.ts';
 import { entriesAround, entriesAt, PENALTY_BITS_PER_ENTRY, proposeList } from '../modules/row-list.ts';
 import { readMarkedRange, runBitmapBytes, runBitmapOf, runsAt } from '../modules/run-bitmap.ts';
-import { rowRange, type Selection } from '../selection.ts';
+import { counting, rowRange, type Selection } from '../selection.ts';
 import type { Sequence } from '../sequence.ts';
 import { findRuns } from '../sequences/find-runs.ts';
 import { gather } from '../sequences/gather.ts';
@@ -27,7 +27,7 @@ function marked(sequence: Sequence, { budget, recur }: ProposalOptions<'runs'>):
   if (!found) return undefined;
   const runs = found.lastRows.length;
   const wholeOctets = temporary(Int32Array, 8 * Math.ceil(runs / 8)).fill(runs - 1);
-  for (let run = 0; run < runs; run++) wholeOctets[run] = run;
+  counting(wholeOctets.subarray(0, runs));
   const values = recur('values', gather(found.values, wholeOctets));
   return (
     values && {

@@ -37,16 +37,21 @@ function tally(sequence: Integers, budget: number): Float64Array | undefined {
   let distinct = 0;
   for (let first = 0; first < count; first += WINDOW_ROWS)
     distinct = countRows(sequence.window(first), rows, seen, distinct);
-  let equalPairs = 0;
-  for (let i = 0; i < distinct; i++) {
-    const value = seen[i];
-    const own = rows[value];
-    keys[i] = own * VALUES + value;
-    equalPairs += (own * (own - 1)) / 2;
-    rows[value] = 0;
-  }
+  const equalPairs = takeKeys(seen.subarray(0, distinct), rows, keys);
   const isHopeless = 2 * equalPairs < count * (count - 1) * 2 ** (-budget / count);
   return isHopeless ? undefined : keys.subarray(0, distinct);
+}
+
+/** Makes the keys of some values, and clears their rows. Returns how many pairs of rows are equal. */
+function takeKeys(values: Uint16Array, rows: Uint32Array, keys: Float64Array): number {
+  let equalPairs = 0;
+  for (let i = 0; i < values.length; i++) {
+    keys[i] = rows[values[i]];
+    equalPairs += (keys[i] * (keys[i] - 1)) / 2;
+    keys[i] = keys[i] * VALUES + values[i];
+    rows[values[i]] = 0;
+  }
+  return equalPairs;
 }
 
 /** Adds to the rows of each value, and to the `distinct` values that have been seen. Returns how many those now are. */
@@ -93,19 +98,29 @@ export function chooseClasses(sequence: Integers, budget: number): Classes | und
   // An entry of a dictionary is no shorter than a value of the last class, so one that serves a single row saves nothing.
   const repeated = repeatedIn(keys);
   const covered = temporary(Float64Array, repeated.length + 1);
-  for (let i = 0; i < repeated.length; i++) covered[i + 1] = covered[i] + Math.floor(repeated[i] / VALUES);
+  sumRows(repeated, covered);
   const { widths, cost } = cheapestWidths(covered, sequence.count, widthOf(sequence.max));
   let taken = 0;
   const dictionaries = widths.map((width) => {
     taken += 2 ** width;
     return Uint16Array.from(repeated.subarray(taken - 2 ** width, taken), (key) => key % VALUES).sort();
   });
-  let [least, greatest] = [sequence.max, sequence.min];
   const rarestListed = taken > 0 ? repeated[taken - 1] : Infinity;
+  const [least, greatest] = boundsBelow(keys, rarestListed, sequence.min, sequence.max);
+  return { dictionaries, least, greatest, cost };
+}
+
+function sumRows(keys: Float64Array, sums: Float64Array): void {
+  for (let i = 0; i < keys.length; i++) sums[i + 1] = sums[i] + Math.floor(keys[i] / VALUES);
+}
+
+/** The least and the greatest value of the keys below a limit. */
+function boundsBelow(keys: Float64Array, limit: number, min: number, max: number): [number, number] {
+  let [least, greatest] = [max | 0, min | 0];
   for (let i = 0; i < keys.length; i++) {
-    if (keys[i] >= rarestListed) continue;
+    if (keys[i] >= limit) continue;
     least = Math.min(least, keys[i] & (VALUES - 1));
     greatest = Math.max(greatest, keys[i] & (VALUES - 1));
   }
-  return { dictionaries, least, greatest, cost };
+  return [least, greatest];
 }

@@ -69,9 +69,9 @@ function window(sequence: NumberSequence): EncoderParameter | undefined {
   if (sequence.kind === 'doubles') return undefined;
   const probes = probesOf(sequence).sort((a, b) => (a < b ? -1 : Number(a > b)));
   const middle = probes[probes.length >> 1];
-  const distances = new Float64Array(probes.length);
-  for (const [i, probe] of probes.entries())
-    distances[i] = typeof probe === 'number' ? probe - Number(middle) : Number(probe - BigInt(middle));
+  const distances = Float64Array.from(probes, (probe) =>
+    typeof probe === 'number' ? probe - Number(middle) : Number(probe - BigInt(middle)),
+  );
   const fullWidth = Math.log2(Number(sequence.max) - Number(sequence.min) + 2);
   const { low, span, width } = cheapestWindow(distances, (fullWidth + EXCEPTION_BITS) / probes.length);
   const centred = BigInt(probes[low]) - BigInt(Math.floor((2 ** width - 1 - span) / 2));

@@ -1,9 +1,10 @@
 import { findChanges } from '../../../kernels/changes.ts';
 import { cutRuns } from '../../../kernels/integers.ts';
+import { temporary } from '../../../memory/arena.ts';
 import { entriesOf } from '../dictionary-entries.ts';
 import { type Doubles, type Integers, numbersLike, type Runs, type Sequence } from '../sequence.ts';
 import { gather } from './gather.ts';
-import { compareRows } from './limbs.ts';
+import { listLimbChanges } from './limbs.ts';
 import { fromCoding } from './structured.ts';
 
 const knownRuns = new WeakMap<Sequence, Runs>();
@@ -36,22 +37,19 @@ function cutNumbers(sequence: Integers | Doubles, limit: number): Runs | undefin
   return changes && { lastRows: changes.lastRows, values: numbersLike(sequence, changes.values) };
 }
 
-/** Tells whether a row's value is another than the next one's. */
-function differenceTest(sequence: Sequence): (row: number) => boolean {
-  if (sequence.kind === 'wide') {
-    const limbs = sequence.limbs();
-    return (row) => compareRows(limbs, row, row + 1) !== 0;
-  }
-  const values = entriesOf(sequence);
-  return (row) => values[row] !== values[row + 1];
+/** Lists the rows whose value is another than the next one's, for as long as there is room, and returns how many. */
+function listChanges(values: ArrayLike<unknown>, out: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row + 1 < values.length && count < out.length; row++)
+    if (values[row] !== values[row + 1]) out[count++] = row;
+  return count;
 }
 
 function cutByRow(sequence: Sequence, limit: number): Runs | undefined {
-  const differs = differenceTest(sequence);
-  const ends: number[] = [];
-  for (let row = 0; row < sequence.count; row++) {
-    if ((row + 1 === sequence.count || differs(row)) && ends.push(row) > limit) return undefined;
-  }
-  const lastRows = Int32Array.from(ends);
+  const ends = temporary(Int32Array, limit);
+  const changes =
+    sequence.kind === 'wide' ? listLimbChanges(sequence.limbs(), ends) : listChanges(entriesOf(sequence), ends);
+  if (changes === limit) return undefined;
+  const lastRows = ends.slice(0, changes + 1).fill(sequence.count - 1, changes);
   return { lastRows, values: gather(sequence, lastRows) };
 }

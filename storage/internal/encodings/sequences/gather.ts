@@ -6,17 +6,23 @@ export function gather(sequence: Sequence, rows: Int32Array): Sequence {
   if (sequence.kind === 'texts') return gatherTexts(sequence, rows);
   if (sequence.kind === 'wide') return wideIntegersOf(gatherLimbs(sequence.limbs(), rows));
   const gathered = new Float64Array(rows.length);
-  if (!ascend(rows)) {
-    const values = sequence.values();
-    for (let i = 0; i < rows.length; i++) gathered[i] = values[rows[i]];
-    return numbersLike(sequence, gathered);
-  }
-  for (let i = 0; i < rows.length; ) {
-    const first = rows[i] & -WINDOW_ROWS;
-    const window = sequence.window(first);
-    for (; i < rows.length && (rows[i] & -WINDOW_ROWS) === first; i++) gathered[i] = window[rows[i] - first];
+  if (!ascend(rows)) pick(sequence.values(), rows, gathered);
+  else {
+    for (let i = 0; i < rows.length; ) i = pickInWindow(sequence.window(rows[i] & -WINDOW_ROWS), rows, i, gathered);
   }
   return numbersLike(sequence, gathered);
+}
+
+function pick(values: Float64Array, rows: Int32Array, out: Float64Array): void {
+  for (let i = 0; i < rows.length; i++) out[i] = values[rows[i]];
+}
+
+/** Takes the rows from the `start`th on that lie in its window, and returns where they end. */
+function pickInWindow(window: Float64Array, rows: Int32Array, start: number, out: Float64Array): number {
+  const first = rows[start] & -WINDOW_ROWS;
+  let i = start;
+  for (; i < rows.length && rows[i] < first + WINDOW_ROWS; i++) out[i] = window[rows[i] - first];
+  return i;
 }
 
 function ascend(rows: Int32Array): boolean {

@@ -69,8 +69,22 @@ export function compareRows({ words, width }: Limbs, a: number, b: number): numb
   return order;
 }
 
+/** Lists the rows whose integer is another than the next one's, for as long as there is room, and returns how many. */
+export function listLimbChanges({ words, width }: Limbs, out: Int32Array): number {
+  let count = 0;
+  for (let row = 0, at = width; at < words.length && count < out.length; row++, at += width) {
+    let differences = 0;
+    for (let limb = at; limb < at + width; limb++) differences |= words[limb] ^ words[limb - width];
+    out[count] = row;
+    count += (differences | -differences) >>> 31;
+  }
+  return count;
+}
+
 /** The least and the greatest integer. */
-export function boundsOf(limbs: Limbs): bigint[] {
+export const boundsOf = (limbs: Limbs): bigint[] => extremeRows(limbs).flatMap((row) => bigintsOf(limbs, row, row + 1));
+
+function extremeRows(limbs: Limbs): number[] {
   const { words, width } = limbs;
   let [least, greatest, low, high] = [0, 0, words[width - 1], words[width - 1]];
   for (let row = 1, count = words.length / width; row < count; row++) {
@@ -83,7 +97,7 @@ export function boundsOf(limbs: Limbs): bigint[] {
       high = top;
     }
   }
-  return [least, greatest].flatMap((row) => bigintsOf(limbs, row, row + 1));
+  return [least, greatest];
 }
 
 export function gatherLimbs({ words, width }: Limbs, rows: Int32Array): Limbs {
