@@ -1,5 +1,12 @@
-import type { Dictionary, Encoded, Plain, RunBitmap, RunLength } from '../../../ir/formats/encoded.ts';
-import { contains, SAFE_INTEGERS } from '../../../ir/range.ts';
+import {
+  type Dictionary,
+  type Encoded,
+  GROUP_ROWS,
+  type Plain,
+  type RunBitmap,
+  type RunLength,
+} from '../../../ir/formats/encoded.ts';
+import { contains, type Range, SAFE_INTEGERS } from '../../../ir/range.ts';
 import { familyOf, type SqlType } from '../../../ir/types.ts';
 import { ELEMENT_BYTES } from '../../internal/encodings/arrangements/plain.ts';
 import { StoredDictionary } from '../../internal/encodings/dictionary-entries.ts';
@@ -10,6 +17,7 @@ import type { RowGroup, Segment } from '../../internal/segment.ts';
 import { liveSelection, readNulls, withSource } from '../../internal/segments/reader.ts';
 import { takeColumn } from '../../internal/transient/take-rows.ts';
 import type { TransientColumn } from '../../internal/transient/transient-rows.ts';
+import { once } from '../../once.ts';
 import { columnOfVector, doubleColumn } from './from-vectors.ts';
 import { type Coding, codeColumn, type OutputSlice, type PickedColumn } from './output-rows.ts';
 import { symbolCoding } from './symbol-codings.ts';
@@ -40,6 +48,24 @@ function plainColumn({ element, offset }: Pick<Plain, 'element' | 'offset'>, cou
   return { format, values, ends: undefined, nulls: undefined };
 }
 
+/** Serves one column after another, as fresh memory is slow and brings on garbage collections. */
+const scratch = once(() => new Float64Array(GROUP_ROWS));
+
+/** Integers from `base` up to `base + span`, in as few bytes as they need. What lies under a NULL may be lost. */
+function offsetColumn(
+  source: DecodingSource,
+  encoded: Encoded,
+  count: number,
+  base: number,
+  span: number,
+): TransientColumn {
+  const numbers = scratch().subarray(0, count);
+  source.numbers(encoded, rowRange(0, count), numbers);
+  if (base !== 0) for (let row = 0; row < count; row++) numbers[row] -= base;
+  const offsets = new (span < 2 ** 8 ? Uint8Array : span < 2 ** 16 ? Uint16Array : Uint32Array)(numbers);
+  return codeColumn(offsets, base);
+}
+
 /** For each row, the number of its run. */
 function runNumbers(encoded: RunLength | RunBitmap, rows: number, source: DecodingSource): Uint16Array {
   const lastRows =
@@ -62,23 +88,30 @@ class SegmentReader {
 
   read(segment: Segment): CodedColumn {
     const { rows, range, nullCount } = segment;
-    const isWide = familyOf(this.type) === 'exact' && range !== undefined && !contains(SAFE_INTEGERS, range);
-    const [column, coding] = withSource(segment, (source) => this.#read(segment.encoded, rows, isWide, source));
+    const bounds = familyOf(this.type) === 'exact' ? range : undefined;
+    const [column, coding] = withSource(segment, (source) => this.#read(segment.encoded, rows, bounds, source));
     const nulls = nullCount > 0 ? new Uint8Array(rows) : undefined;
     if (nulls) readNulls(segment, rowRange(0, rows), nulls);
     return [{ ...column, nulls }, coding];
   }
 
-  #read(encoded: Encoded, count: number, isWide: boolean, source: DecodingSource): CodedColumn {
+  #read(encoded: Encoded, count: number, range: Range | undefined, source: DecodingSource): CodedColumn {
     const rows = rowRange(0, count);
     if (encoded.kind === 'plain') return [plainColumn(encoded, count, source.view)];
     if (encoded.kind === 'dict' && encoded.dictionary instanceof StoredDictionary)
-      return [codeColumn(new Uint32Array(numbersAt(source, encoded.codes, rows))), this.#codingOf(encoded.dictionary)];
+      return [
+        offsetColumn(source, encoded.codes, count, 0, encoded.dictionary.layout.count),
+        this.#codingOf(encoded.dictionary),
+      ];
     if (encoded.kind === 'fsst') {
       const ends = new Uint32Array(numbersAt(source, encoded.ends, rows));
       return [textColumn(copied(source.view, encoded.offset, ends[count - 1]), ends), symbolCoding(encoded.dictionary)];
     }
-    if (!isWide) return [doubleColumn(numbersAt(source, encoded, rows), undefined)];
+    if (!range || contains(SAFE_INTEGERS, range)) {
+      const span = range ? Number(range.max - range.min) : Infinity;
+      if (range && span < 2 ** 32) return [offsetColumn(source, encoded, count, Number(range.min), span)];
+      return [doubleColumn(numbersAt(source, encoded, rows), undefined)];
+    }
     if ((encoded.kind === 'rle' || encoded.kind === 'rle_bitmap') && encoded.values.kind === 'plain') {
       const column = plainColumn(encoded.values, encoded.runs, source.view);
       return [

@@ -36,12 +36,12 @@ export interface PickedColumn {
   readonly type: SqlType;
 }
 
-/** Codes as a column. */
-export const codeColumn = (codes: Uint16Array | Uint32Array, nulls?: Uint8Array): TransientColumn => ({
-  format: { kind: 'offsets', bytes: codes instanceof Uint16Array ? 2 : 4, base: 0 },
+/** Codes, or other distances from a base, as a column. */
+export const codeColumn = (codes: Uint8Array | Uint16Array | Uint32Array, base = 0): TransientColumn => ({
+  format: { kind: 'offsets', bytes: codes instanceof Uint8Array ? 1 : codes instanceof Uint16Array ? 2 : 4, base },
   values: bytesIn(codes),
   ends: undefined,
-  nulls,
+  nulls: undefined,
 });
 
 export const bytesIn = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>

@@ -5,7 +5,7 @@ import type { TransientColumn } from '../../internal/transient/transient-rows.ts
 import { Workbench } from '../../kernels/writing.ts';
 import { decodeText } from '../../utf8.ts';
 import { intern } from './interning.ts';
-import { bytesIn, type OutputSlice, type PickedColumn } from './output-rows.ts';
+import { codeColumn, type OutputSlice, type PickedColumn } from './output-rows.ts';
 import { packColumns } from './pack-columns.ts';
 import { likelyBytes } from './run-task.ts';
 import { spell } from './spelling.ts';
@@ -60,7 +60,7 @@ function withoutRuns(column: TransientColumn): TransientColumn {
     if (runs[run] === NULL_RUN) nulls?.fill(1, start, ends[run]);
     else offsets.fill(runs[run], start, ends[run]);
   }
-  return { format: { ...format, kind: 'offsets' }, values: bytesIn(offsets), ends: undefined, nulls };
+  return { ...codeColumn(offsets, format.base), nulls };
 }
 
 /** Sorts a slice's rows by counting, so that each key has a slice of the same new columns. Its rows keep their order. */

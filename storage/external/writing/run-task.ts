@@ -7,7 +7,7 @@ import type { TaskColumn, WriteTask, WrittenPiece } from './task.ts';
 /** About the room that some columns need on their way. What is not used of it costs nothing. */
 export function likelyBytes(columns: readonly TaskColumn[], rows: number): number {
   const arrays = columns.flatMap(({ parts }) => parts.flatMap(({ column, entries }) => [column, entries?.column]));
-  return arrays.reduce((sum, array) => sum + 6 * (array?.values.length ?? 0), 48 * rows * (columns.length + 1));
+  return arrays.reduce((sum, array) => sum + 3 * (array?.values.length ?? 0), 48 * rows * (columns.length + 1));
 }
 
 export const linesOf = (columns: readonly TaskColumn[], rows: number, layout: LineLayout): Uint8Array =>
