@@ -28,9 +28,13 @@ export class ScheduledThreads<K extends TaskKind> {
     this.count = shared ? Math.max(1, Math.min(threads, MAX_THREADS, Math.floor(availableBytes / threadBytes))) : 1;
   }
 
-  expect(bytes: number): boolean {
+  expect(bytes: number, tasksPerWorker?: number): boolean {
     if (this.count > 1 && bytes >= MIN_SHARED_BYTES) {
-      this.balancer ??= new LoadBalancer(this.instance.scheduler.open(this.kind, this.count - 1), this.pauseStatement);
+      this.balancer ??= new LoadBalancer(
+        this.instance.scheduler.open(this.kind, this.count - 1),
+        this.pauseStatement,
+        tasksPerWorker,
+      );
     }
     return this.balancer !== undefined;
   }

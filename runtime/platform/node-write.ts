@@ -98,9 +98,10 @@ async function writeAll(descriptor: number, chunks: Chunks, throwIfCancelled: ()
   }
 }
 
+/** The stream gets copies, since a host may have replaced it by one that keeps them. */
 async function print(chunks: Chunks): Promise<void> {
   for await (const chunk of irrevocable(process.stdout.isTTY ? harmless(chunks) : chunks))
-    await writeStandardOutput(chunk);
+    await writeStandardOutput(new Uint8Array(chunk));
 }
 
 /** What a stream has taken cannot be taken back, so the statement must not be run again. */

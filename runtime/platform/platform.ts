@@ -21,7 +21,10 @@ export interface OutputFolder {
 export interface DataFiles {
   /** The file at a path, those in a folder, or those that a glob matches. If there is none, it throws `NoFiles`. */
   find(pattern: string): Promise<ByteSource[]>;
-  /** Creates or replaces a file. If that fails, the file stays as it was. `throwIfCancelled` can end a wait. */
+  /**
+   * Creates or replaces a file. If that fails, the file stays as it was. A chunk holds only until the next is asked for.
+   * `throwIfCancelled` can end a wait.
+   */
   write(path: string, chunks: AsyncIterable<Uint8Array>, throwIfCancelled: () => void): Promise<void>;
   folder(path: string): Promise<OutputFolder>;
 }

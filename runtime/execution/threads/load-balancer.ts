@@ -27,10 +27,11 @@ export class LoadBalancer<K extends TaskKind> {
   constructor(
     private readonly group: TaskGroup<K>,
     private readonly pauseStatement: Pause,
+    tasksPerWorker = TASKS_PER_WORKER,
   ) {
     for (const worker of group.workers) {
       group.submit(worker).then(({ status }) => {
-        if (status === 'ready') this.capacities.push({ worker, free: TASKS_PER_WORKER });
+        if (status === 'ready') this.capacities.push({ worker, free: tasksPerWorker });
       });
     }
   }

@@ -10,7 +10,7 @@ import { Workbench } from '../../../storage/kernels/writing.ts';
 import type { StatementContext } from '../../statement/context.ts';
 import { ScheduledThreads } from '../scheduled-threads.ts';
 
-/** Some bytes that come next in a file. */
+/** Some bytes that come next in a file. They hold only until the next piece is asked for. */
 export interface FilePiece {
   readonly file: string;
   readonly chunks: readonly Uint8Array[];
@@ -25,22 +25,26 @@ class TaskRunner {
   readonly #shared = new SharedBuffers();
   /** Without workers, each task ends before the next starts, so one buffer serves them all. */
   #own = new ArrayBuffer(0);
+  /** The buffer that holds the latest output, and the size of that. */
+  #lent: SharedArrayBuffer | undefined;
+  #outputBytes = 0;
   #values = 0;
 
   constructor(
     private readonly columns: readonly FileColumn[],
+    private readonly queuedTasks: number,
     private readonly context: StatementContext,
   ) {
     this.threads = new ScheduledThreads('write', context.instance, context.settings.threads, context.pause);
   }
 
   get #hasWorkers(): boolean {
-    return this.threads.expect(VALUE_BYTES * this.#values);
+    return this.threads.expect(VALUE_BYTES * this.#values, this.queuedTasks);
   }
 
-  /** A worker has one task in hand and one to go on with, and what is finished waits for its turn. */
+  /** How many tasks may be under way, with those that have ended and wait for their turn. */
   get capacity(): number {
-    return this.#hasWorkers ? 3 * this.threads.count : 0;
+    return this.#hasWorkers ? (this.queuedTasks + 1) * this.threads.count : 0;
   }
 
   /** Starts a task, and returns the way to wait for its bytes. That must be taken in the order of the file. */
@@ -48,12 +52,17 @@ class TaskRunner {
     const rows = rowCountOf(slices);
     this.#values += rows * positions.length;
     const picked = positions.map((position) => ({ position, type: this.columns[position].type }));
-    const { columns, buffer } = packColumns(slices, picked, (bytes) => this.#bufferOf(bytes));
-    const task: WriteTask = { product, columns, rows };
+    const { columns, buffer, bytes } = packColumns(slices, picked, (size) => this.#bufferOf(size + this.#outputBytes));
+    const task: WriteTask = { product, columns, rows, room: new Uint8Array(buffer, bytes) };
     const output = this.threads.submit(task);
     return async () => {
-      const pieces = (await output()) ?? (await runWriteTask(task, this.context.pause));
-      if (!(buffer instanceof ArrayBuffer)) this.#shared.giveBack(buffer);
+      if (this.#lent) this.#shared.giveBack(this.#lent);
+      const made = await output();
+      // A worker that gave no output in time may still write to the room.
+      const room = buffer instanceof ArrayBuffer ? task.room : new Uint8Array();
+      this.#lent = made && !(buffer instanceof ArrayBuffer) ? buffer : undefined;
+      const pieces = made ?? (await runWriteTask({ ...task, room }, this.context.pause));
+      this.#outputBytes = pieces.reduce((sum, piece) => sum + piece.bytes.length, 0);
       return place(pieces);
     };
   }
@@ -77,7 +86,7 @@ export async function* piecesOf(
   columns: readonly FileColumn[],
   context: StatementContext,
 ): AsyncIterable<FilePiece> {
-  const runner = new TaskRunner(columns, context);
+  const runner = new TaskRunner(columns, format.queuedTasks, context);
   const encoders = new Map<string, FileEncoder>();
   const underWay: (() => Promise<FilePiece>)[] = [];
   async function* leaving(staying: number) {

@@ -1,13 +1,13 @@
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
-/** Passes chunks through one of the host's transform streams. */
+/** Passes chunks through one of the host's transform streams. It gets copies, as it may keep them and takes no shared memory. */
 export async function* piped(
   chunks: Chunks,
   { readable, writable }: GenericTransformStream,
 ): AsyncGenerator<Uint8Array> {
   const [reader, writer] = [readable.getReader(), writable.getWriter()];
   const feed = async (): Promise<void> => {
-    for await (const chunk of chunks) await writer.write(chunk);
+    for await (const chunk of chunks) await writer.write(new Uint8Array(chunk));
     await writer.close();
   };
   // A failure on either side comes out of the reader.

@@ -6,6 +6,8 @@ import type { FileEncoder } from './task.ts';
 export interface OutputFormat {
   /** The size of the groups of rows that it takes. */
   readonly limits: GroupLimits;
+  /** How many tasks a worker needs at hand, so as not to run dry while the main thread does one of its own. */
+  readonly queuedTasks: number;
   newFile(): FileEncoder;
 }
 
@@ -24,6 +26,7 @@ export function lineFormat(layout: LineLayout, start: Uint8Array, end: string, u
   const rowBytes = layout.joints.join(layout.nullText).length;
   return {
     limits: { rows, bytes: TASK_BYTES, rowBytes, spellsCodes: true },
+    queuedTasks: 2,
     newFile() {
       let unwanted = unwantedAtFirst;
       const place = ([{ bytes }]: readonly { bytes: Uint8Array }[]) => {

@@ -50,7 +50,7 @@ export function packColumns<Buffer extends ArrayBufferLike>(
   slices: readonly OutputSlice[],
   picked: readonly PickedColumn[],
   allocate: (bytes: number) => Buffer,
-): { columns: TaskColumn[]; buffer: Buffer } {
+): { columns: TaskColumn[]; buffer: Buffer; bytes: number } {
   const stretches = picked.map(({ position }) => stretchesOf(slices, position));
   const all = stretches.flat();
   const dictionaries = [...new Set(all.flatMap(({ coding }) => coding?.entries ?? []))];
@@ -72,5 +72,5 @@ export function packColumns<Buffer extends ArrayBufferLike>(
     symbols: coding?.symbols,
   });
   const columns = picked.map(({ type }, at) => ({ type, parts: stretches[at].map(partOf) }));
-  return { columns, buffer };
+  return { columns, buffer, bytes: used };
 }

@@ -20,13 +20,15 @@ export interface TaskColumn {
 export type Product = { readonly lines: LineLayout } | Pick<WriteOptions, 'codec' | 'level'>;
 
 /**
- * The making of a stretch of a file, as plain data that any thread can take. It has no effects. If a worker gives no
- * output, the main thread does the work again, so any error is the one that a single thread would give.
+ * The making of a stretch of a file, as plain data that any thread can take. It writes to nothing but its room. If a
+ * worker gives no output, the main thread does the work again, so any error is the one that a single thread would give.
  */
 export interface WriteTask {
   readonly product: Product;
   readonly columns: readonly TaskColumn[];
   readonly rows: number;
+  /** Where the output goes, as far as it fits. Fresh memory would cost page faults, and garbage collections. */
+  readonly room: Uint8Array;
 }
 
 export interface WrittenPiece {

@@ -4,7 +4,10 @@ export class SharedBuffers {
 
   /** A buffer of at least this size. The pages that it has to spare cost nothing until they are used. */
   take(size: number): SharedArrayBuffer {
-    const spare = this.spares.pop();
+    const [spare] = this.spares.splice(
+      this.spares.findLastIndex(({ byteLength }) => byteLength >= size),
+      1,
+    );
     return spare && spare.byteLength >= size ? spare : new SharedArrayBuffer(2 * size);
   }
 

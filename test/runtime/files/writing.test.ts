@@ -133,7 +133,7 @@ test('several threads write what one does', () =>
     {},
     async (place) => {
       const columns = Array.from({ length: 31 }, (_, at) => `i % ${at + 2} AS c${at}`);
-      const rows = `SELECT i, ${columns} FROM generate_series(1, 100000) g(i)`;
+      const rows = `SELECT i, ${columns} FROM generate_series(1, 150000) g(i)`;
       const written = [];
       for (const threads of [1, 2]) {
         await place.query(`SET threads = ${threads}`);

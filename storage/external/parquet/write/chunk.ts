@@ -1,9 +1,8 @@
 import type { Workbench } from '../../../kernels/writing.ts';
 import type { Compressor } from '../../codecs/compress.ts';
-import { joined } from '../../interchange/streams.ts';
 import { type Interned, intern, spelledOut } from '../../writing/interning.ts';
 import { type StagedColumn, stage, type Values } from '../../writing/staging.ts';
-import type { TaskColumn, WrittenPiece } from '../../writing/task.ts';
+import type { TaskColumn } from '../../writing/task.ts';
 import { pageHeaderBytes, type WrittenPage } from '../library/write-metadata.ts';
 import { type Bounds, boundsOf, isBytes, physicalValues, plainBytes, writePlain } from './physical.ts';
 
@@ -46,7 +45,12 @@ function writeLevels(bench: Workbench, nulls: number | undefined, rows: number, 
 }
 
 /** The pages of one column in one row group. */
-export function writeChunk(bench: Workbench, column: TaskColumn, rows: number, compress: Compressor): WrittenPiece {
+export function writeChunk(
+  bench: Workbench,
+  column: TaskColumn,
+  rows: number,
+  compress: Compressor,
+): { pages: Uint8Array[]; chunk: ChunkSummary } {
   const { type } = column;
   const own = stage(bench, column, rows);
   const staged = { ...own, values: physicalValues(bench, type, own.values) };
@@ -80,5 +84,5 @@ export function writeChunk(bench: Workbench, column: TaskColumn, rows: number, c
     first += present;
   }
   const chunk = { dictionaryBytes, uncompressedBytes, nullCount: rows - staged.present, bounds };
-  return { bytes: joined(pages), chunk };
+  return { pages, chunk };
 }

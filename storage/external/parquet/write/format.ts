@@ -38,9 +38,13 @@ function newFile(columns: readonly FileColumn[], { codec, level }: WriteOptions)
   };
 }
 
-/** Parquet. The columns of a row group are shared out among several tasks. */
+/** Parquet. The columns of a row group are shared out among several tasks, whose sizes differ widely. */
 export function parquetFormat(columns: readonly FileColumn[], options: WriteOptions): OutputFormat {
   const { rowGroupRows: rows } = options;
   const size = rows ? { ...LARGEST_GROUP, rows: Math.min(rows, LARGEST_GROUP.rows) } : USUAL_GROUP;
-  return { limits: { ...size, rowBytes: 0, spellsCodes: false }, newFile: () => newFile(columns, options) };
+  return {
+    limits: { ...size, rowBytes: 0, spellsCodes: false },
+    queuedTasks: 5,
+    newFile: () => newFile(columns, options),
+  };
 }
