@@ -27,7 +27,15 @@ export type WritingKernels = Record<
     extend_signs(values: number, count: number, to: number): number;
     locate_texts(ends: number, count: number, bytes: number, spans: number): number;
     decode_symbols(spans: number, count: number, out: number, table: number): number;
-    renumber(codes: number, count: number, known: number, used: number, out: number, first: number): number;
+    renumber(
+      codes: number,
+      count: number,
+      known: number,
+      entries: number,
+      used: number,
+      out: number,
+      first: number,
+    ): number;
     spell_timestamps: Spelling<[hasZone: number]>;
     spell_decimals: Spelling<[scale: number, spans: number]>;
     spell_uuids: Spelling<[spans: number]>;

@@ -100,25 +100,26 @@ const gather = (bytes: number) =>
   });
 
 /**
- * Numbers the entries that some codes use from `first` on, as they turn up, and lists and counts them. `known` starts
- * as a zero for each entry, and gets one more than its number.
+ * Numbers the entries that some codes use from `first` on, and lists and counts them. They keep their order, in which they
+ * are quick to read and compress well. `known` starts as a zero for each entry, and gets its number.
  */
 const renumber = routine(
   'renumber',
-  ['codes', 'count', 'known', 'used', 'out', 'first'],
-  (code, [codes, count, known, used, out, first]) => {
-    const [found, to] = [code.variable('found', i32(0)), code.variable('to', out)];
-    eachValue(code, codes, count, 8, (address) => {
-      const entry = code.let('entry', memory.i32(address).value);
+  ['codes', 'count', 'known', 'entries', 'used', 'out', 'first'],
+  (code, [codes, count, known, entries, used, out, first]) => {
+    const cellOf = (address: I32) => memory.i32(known.add(memory.i32(address).value.shl(2)));
+    eachValue(code, codes, count, 8, (address) => code.store(cellOf(address), i32(1)));
+    const found = code.variable('found', i32(0));
+    code.for('entry', 0, entries, 1, (entry) => {
       const cell = memory.i32(known.add(entry.shl(2)));
-      code.when(cell.value.not(), () => {
-        code.store(memory.i32(used.add(found.shl(2))), entry);
-        found.set(found.add(1));
-        code.store(cell, found);
-      });
-      code.store(memory.i32(to), cell.value.add(first).sub(1));
-      to.set(to.add(4));
+      const isUsed = code.let('isUsed', cell.value);
+      code.store(memory.i32(used.add(found.shl(2))), entry);
+      code.store(cell, found.add(first));
+      found.set(found.add(isUsed));
     });
+    code.for('row', 0, count, 1, (row) =>
+      code.store(memory.i32(out.add(row.shl(2))), cellOf(codes.add(row.shl(3))).value),
+    );
     return found;
   },
 );

@@ -87,7 +87,15 @@ export function stage(bench: Workbench, { type, parts }: TaskColumn, rows: numbe
       bench.briefly(() => {
         const [own, used] = [bench.take(8 * part.rows), bench.take(4 * part.rows)];
         const filled = stagePresent(bench, part, { address: own, width: 8 }, false, nulls + row);
-        const found = kernels.renumber(own, filled, bench.zeroed(4 * entries.count), used, codesTo, count);
+        const found = kernels.renumber(
+          own,
+          filled,
+          bench.zeroed(4 * entries.count),
+          entries.count,
+          used,
+          codesTo,
+          count,
+        );
         count += kernels[`gather_${width}`](all.address, used, found, to);
         present += filled;
       });
