@@ -12,8 +12,8 @@ import type { OpenedTable } from './opened-table.ts';
 import { ScheduledThreads } from './scheduled-threads.ts';
 import { demandOf } from './text-plans.ts';
 
-/** A split has this many bytes for each row of a morsel, which makes 2 MiB. Less text than a few is simply loaded. */
-const [SPLIT_BYTES_PER_ROW, MIN_SPLITS] = [32, 4];
+/** A split has this many bytes for each row of a morsel, which makes 4 MiB. Less text than two is simply loaded. */
+const [SPLIT_BYTES_PER_ROW, MIN_SPLITS] = [64, 2];
 
 /** A scan has buffers for each column on each thread. */
 const MAX_COLUMNS = 1000;

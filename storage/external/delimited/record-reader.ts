@@ -3,16 +3,13 @@ import type { PausingBuilder } from '../../internal/loading/pausing-builder.ts';
 import type { TextFile } from '../text/encoding.ts';
 import type { SplitReader } from '../text/scan/split-reader.ts';
 import type { TextTable } from '../text/text-table.ts';
-import { StreamWindow } from '../text/window.ts';
+import { SLICE_BYTES, StreamWindow } from '../text/window.ts';
 import { FieldReader, type ParseFault } from './field-reader.ts';
 import type { DelimitedLayout } from './layout.ts';
 import { nullSpellingsOf } from './null-spellings.ts';
 import { RecordFilter } from './record-filter.ts';
 import { lastRecordStart } from './record-start.ts';
 import { Tokeniser } from './tokeniser.ts';
-
-/** So much text stays in the cache while it is copied and read. */
-const SLICE_BYTES = 2 ** 18;
 
 /** What a reader knows of its file once the header is behind it. */
 export interface DelimitedState {

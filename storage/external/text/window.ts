@@ -4,6 +4,9 @@ import { LINE_FEED } from '../../kernels/text.ts';
 /** Bounds the memory that a stray quote can take. */
 const MAX_RECORD_BYTES = 64 * 2 ** 20;
 
+/** So much text stays in the cache while it is copied and read. */
+export const SLICE_BYTES = 2 ** 18;
+
 /** The part of a stream that has arrived but is not yet consumed. A line feed follows it, so scans need no bound. */
 export class StreamWindow {
   bytes = Uint8Array.of(LINE_FEED);

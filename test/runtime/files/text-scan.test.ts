@@ -8,8 +8,8 @@ import { handingOver } from '../../support/handover.ts';
 import { MODES } from '../../support/modes.ts';
 import { type Contents, linesOf, type Place, withFiles } from './reading.ts';
 
-/** Makes splits of 8 KiB, so that files of over 32 KiB are scanned in place. */
-const IN_PLACE = 'SET morsel_rows = 256';
+/** Makes splits of 8 KiB, so that files of over 16 KiB are scanned in place. */
+const IN_PLACE = 'SET morsel_rows = 128';
 
 const lines = (count: number, line: (row: number) => string): string =>
   Array.from({ length: count }, (_, row) => `${line(row)}\n`).join('');

@@ -1,6 +1,6 @@
 import type { DelimitedState } from '../../delimited/record-reader.ts';
 import type { JsonState } from '../../json/records.ts';
-import type { StreamWindow } from '../window.ts';
+import { SLICE_BYTES, type StreamWindow } from '../window.ts';
 
 /** What a format's reader has found out about its file, in a form that another thread can take up. */
 export type ReaderState = DelimitedState | JsonState;
@@ -20,9 +20,6 @@ export interface SplitReader {
 
 /** A stretch of a file's text, in pieces that lie wherever they were read. */
 export type Split = readonly Uint8Array[];
-
-/** So much text stays in the cache while it is copied and read. */
-const SLICE_BYTES = 2 ** 17;
 
 /** Has a reader take all the whole records of a split. */
 export async function feedSplit(reader: SplitReader, split: Split, afterSlice: () => Promise<void>): Promise<void> {
