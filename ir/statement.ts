@@ -81,10 +81,3 @@ export function queryOf(statement: Statement): Query | undefined {
 /** Whether a statement's query has its rows stored in a table; for EXPLAIN, whether it would. */
 export const storesRows = (statement: Statement): boolean =>
   statement.kind === 'explain' ? statement.isStored === true : 'rows' in statement;
-
-/** The statement with another query in place of the one that it runs. */
-export function withQuery(statement: Statement, query: Query): Statement {
-  if ('query' in statement) return { ...statement, query };
-  if ('rowIds' in statement) return { ...statement, rowIds: query };
-  return 'rows' in statement ? { ...statement, rows: query } : statement;
-}

@@ -1,10 +1,9 @@
 import { indexOfName } from '../../ir/catalog.ts';
 import { expected } from '../../ir/errors.ts';
 import type { FileReference, FileTable } from '../../ir/files.ts';
-import type { Plan } from '../../ir/plans/plan.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
-import { queryOf, type Statement, withQuery } from '../../ir/statement.ts';
-import { appendSources } from '../../storage/external/interchange/append.ts';
+import type { Statement } from '../../ir/statement.ts';
+import { appendSources, missingColumn, unionOfColumns } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { ExtendedSource } from '../../storage/external/interchange/extended-source.ts';
 import { Table } from '../../storage/internal/table.ts';
@@ -18,19 +17,16 @@ import { openedArrow } from './opened-arrow.ts';
 import { OpenedParquet } from './opened-parquet.ts';
 import type { OpenedTable } from './opened-table.ts';
 import { OpenedText } from './opened-text.ts';
-import { needsOf } from './pushdown.ts';
-import { readingFrom, UnreadFiles } from './unread-files.ts';
 
 /**
- * The tables that stand for the files of one statement. Parquet, Arrow and large texts are scanned in place. A workbook
- * tells its types when it is opened, so the statement is planned first, and only what its scans need is loaded.
+ * The tables that stand for the files of one statement. Parquet, Arrow and large texts are scanned in place. The rest is
+ * loaded before binding.
  */
 export class FileTables {
   readonly #opened = new Map<string, OpenedTable>();
   readonly #contents = new Map<string, FileTable>();
   /** The keys of those that the latest binding has asked for. */
   readonly #bound = new Set<string>();
-  readonly #unread: UnreadFiles[] = [];
   readonly #loaded: Table[] = [];
   /** What stopped the opening of files. It counts only if the binder asks for one of them. */
   #failure: unknown;
@@ -57,23 +53,14 @@ export class FileTables {
     return isLasting ? [...this.#contents.values()].map(({ table }) => table) : undefined;
   }
 
-  /** Binds the statement whose files are open, and loads what it needs of them. */
-  async bind(): Promise<Statement> {
+  /** Binds the statement whose files are open. */
+  bind(): Statement {
     this.#bound.clear();
     const contentsOf = (reference: FileReference): FileTable => {
       this.#bound.add(JSON.stringify(reference));
       return this.#contentsOf(reference);
     };
-    const statement = this.run.planning(() => expected(this.#lists, 'open files').bind(contentsOf));
-    const query = queryOf(statement);
-    if (this.#unread.length === 0 || !query) return statement;
-    const optimised = await this.run.optimise(query);
-    let { plan } = query;
-    for (const files of this.#unread) {
-      const table = await this.run.executing(() => this.#load(files, optimised.plan));
-      plan = readingFrom(plan, files, table);
-    }
-    return withQuery(statement, { ...query, plan });
+    return this.run.planning(() => expected(this.#lists, 'open files').bind(contentsOf));
   }
 
   /** Has each table that the statement is bound to do one of the things that an {@link OpenedTable} may. */
@@ -96,11 +83,7 @@ export class FileTables {
   readonly #opener: FileOpener = {
     open: (references) => this.#openAll(references),
     contentsOf: this.#contentsOf,
-    extended: ({ table, fileRows }, added) => {
-      if (!(table instanceof UnreadFiles)) return new ExtendedSource(table, added, fileRows, this.memory);
-      this.#unread.push(table.extended(added));
-      return this.#unread[this.#unread.length - 1];
-    },
+    extended: ({ table, fileRows }, added) => new ExtendedSource(table, added, fileRows, this.memory),
   };
 
   async #openAll(references: readonly FileReference[]): Promise<void> {
@@ -129,11 +112,7 @@ export class FileTables {
       return new OpenedParquet(name, files.parquet, files.sources, this.run.files);
     if (files.format === 'typed' && files.arrow)
       return openedArrow(files.arrow, reference, this.memory, this.run.files);
-    if (files.format === 'typed') {
-      const table = new UnreadFiles(name, files.sources);
-      this.#unread.push(table);
-      return { contents: () => ({ columns: table.columns, table }) };
-    }
+    if (files.format === 'typed') return this.#owned(await this.#load(name, files.sources));
     return OpenedText.of(files, reference, this.run);
   }
 
@@ -142,22 +121,17 @@ export class FileTables {
     return { contents: () => contents };
   }
 
-  /** Loads what an optimised plan can see of some files. */
-  async #load(files: UnreadFiles, plan: Plan): Promise<Table> {
+  async #load(name: string, sources: readonly BatchSource[]): Promise<FileTable & { table: Table }> {
     const { threads, notify } = this.run.files;
-    const { positions, filter, limit } = needsOf(plan, files);
-    const columns = files.columns.filter((_, at) => positions.has(at)).map((column) => ({ ...column, notNull: false }));
-    const positionsIn = (source: BatchSource): number[] => {
-      const found = columns.map(({ name }) => indexOfName(source.columns, name));
-      const missing = columns[found.indexOf(-1)];
-      if (missing) notify(`${source.name} has no column "${missing.name}", so it is NULL there`);
-      return found;
-    };
-    const empty = Table.empty(this.memory, { name: files.name, columns, keys: [] });
-    const table = await this.run.files.loading(() =>
-      appendSources(empty, files.sources, { positionsIn, filter, limit, threads }),
-    );
-    this.#loaded.push(table);
-    return table;
+    const columns = unionOfColumns(sources).map((column) => ({ ...column, notNull: false }));
+    const positionsIn = (source: BatchSource): number[] =>
+      columns.map((column) => {
+        const position = indexOfName(source.columns, column.name);
+        if (position < 0) notify(missingColumn(source.name, column.name));
+        return position;
+      });
+    const empty = Table.empty(this.memory, { name, columns, keys: [] });
+    const table = await this.run.files.loading(() => appendSources(empty, sources, { positionsIn, threads }));
+    return { columns, table, fileRows: sources.map(({ rowCount }) => rowCount) };
   }
 }

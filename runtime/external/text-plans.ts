@@ -1,9 +1,8 @@
 import { livenessOf } from '../../ir/optimiser/liveness.ts';
 import type { Plan, Query, Scan } from '../../ir/plans/plan.ts';
-import { nodesOf } from '../../ir/plans/traverse.ts';
+import { inputsOf, nodesOf } from '../../ir/plans/traverse.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
 import { queryOf, type Statement, storesRows } from '../../ir/statement.ts';
-import { needsOf } from './pushdown.ts';
 
 // These look at the plan as it was bound. The optimiser may drop a column, or a scan, on the word of a guessed type.
 
@@ -28,13 +27,21 @@ export function demandOf(statement: Statement, source: TableSource): TextDemand 
   const count = (...kinds: Plan['kind'][]) => nodes.filter(({ kind }) => kinds.includes(kind)).length;
   if (!query || scans.length === 0)
     return { columns: query ? undefined : [], limit: Infinity, keepsAll: false, prefersTable: false };
-  const limit = Math.max(...scans.map(({ table }) => needsOf(query.plan, table).limit));
+  const limit = Math.max(...scans.map((scan) => limitOver(scan, nodes)));
   return {
     columns: liveColumns(query, scans, source),
     limit: statement.kind === 'query' || statement.kind === 'explain' ? limit : Infinity,
     keepsAll: storesRows(statement) && count('filter', 'aggregate', 'limit') === 0,
     prefersTable: limit === Infinity && (scans.length > 1 || count('join') > 1 || count('recursion') > 0),
   };
+}
+
+/** The rows of a node after so many are never read. */
+function limitOver(node: Plan, nodes: readonly Plan[]): number {
+  const [parent, other] = nodes.filter((each) => inputsOf(each).includes(node));
+  if (!parent || other) return Infinity;
+  if (parent.kind === 'limit') return parent.offset + (parent.count ?? Infinity);
+  return parent.kind === 'compute' ? limitOver(parent, nodes) : Infinity;
 }
 
 function liveColumns(query: Query, scans: readonly Scan[], source: TableSource): string[] {

@@ -79,7 +79,7 @@ export class StatementBinder {
     );
     if (known && tables?.every((table, at) => table === known.tables[at])) return known;
 
-    const statement = await files.bind();
+    const statement = files.bind();
     await files.tell((opened) => opened.fitTo?.(statement, readsTypes));
     const binding = { statement, notes };
     if (statement.kind === 'query' && tables && !readsClock) this.#known.set(key, { ...binding, references, tables });

@@ -2,12 +2,11 @@ import { foldName, indexOfName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { FileColumn } from '../../../ir/files.ts';
 import type { DefaultValue } from '../../../ir/statement.ts';
-import { sameType } from '../../../ir/types.ts';
 import { Load } from '../../internal/loading/load.ts';
 import type { LoadThreads } from '../../internal/loading/row-group-task.ts';
 import type { InputBatch } from '../../internal/segments/indexed-vector.ts';
 import type { Table } from '../../internal/table.ts';
-import type { BatchSource, RowFilter } from './batches.ts';
+import type { BatchSource } from './batches.ts';
 import { converted, widerType } from './convert.ts';
 import { checkedVector, placed } from './decoding.ts';
 
@@ -17,9 +16,6 @@ export interface AppendedValues {
   positionsIn(source: BatchSource): readonly number[];
   /** For each of the table's columns, its value if none fills it. */
   readonly defaults?: readonly DefaultValue[];
-  readonly filter?: RowFilter;
-  /** The rows after so many are not needed. */
-  readonly limit?: number;
   readonly threads: LoadThreads;
 }
 
@@ -29,22 +25,14 @@ export async function appendSources(
   sources: readonly BatchSource[],
   intake: AppendedValues,
 ): Promise<Table> {
-  const isWhole = !intake.filter && intake.limit === undefined;
-  const appended = isWhole && (await sources.at(0)?.appendAll?.(table, sources, intake));
+  const appended = await sources.at(0)?.appendAll?.(table, sources, intake);
   if (appended) return appended;
   const rowCount = sources.reduce((sum, source) => sum + source.rowCount, 0);
   const load = new Load(table, intake.threads, rowCount);
   try {
-    if (!intake.filter) intake.threads.expect(8 * table.columns.length * Math.min(rowCount, intake.limit ?? Infinity));
-    let wanted = intake.limit ?? Infinity;
-    for (const source of sources) {
-      if (wanted <= 0) break;
-      for await (const rows of fitted(table.columns, source, intake)) {
-        await load.addRows(rows);
-        wanted -= rows.count;
-        if (wanted <= 0) break;
-      }
-    }
+    intake.threads.expect(8 * table.columns.length * rowCount);
+    for (const source of sources)
+      for await (const rows of fitted(table.columns, source, intake)) await load.addRows(rows);
     return await load.finish();
   } finally {
     load.close();
@@ -59,15 +47,7 @@ async function* fitted(
 ): AsyncIterable<InputBatch> {
   const positions = intake.positionsIn(source);
   const read = positions.filter((position) => position >= 0);
-  const { filter } = intake;
-  // The filter speaks of the table's types, and a zone map of the source's.
-  const isSame = (name: string): boolean => {
-    const i = indexOfName(columns, name);
-    return positions[i] >= 0 && sameType(columns[i].type, source.columns[positions[i]].type);
-  };
-  const sound: RowFilter | undefined =
-    filter && ((zoneMapOf) => filter((name) => (isSame(name) ? zoneMapOf(name) : undefined)));
-  for await (const { count, vectors } of source.batches(read, sound, () => intake.threads.pause())) {
+  for await (const { count, vectors } of source.batches(read, () => intake.threads.pause())) {
     let next = 0;
     const fit = ({ name, type }: FileColumn, i: number) => {
       try {

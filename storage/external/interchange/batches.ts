@@ -1,13 +1,9 @@
 import type { FileColumn } from '../../../ir/files.ts';
 import type { Pause } from '../../../ir/resumable.ts';
-import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import type { InputBatch } from '../../internal/segments/indexed-vector.ts';
 import type { Table } from '../../internal/table.ts';
 import { type Rows, slice } from '../../vectors/vector.ts';
 import type { AppendedValues } from './append.ts';
-
-/** Whether some rows may be wanted, given the zone map of each column by its name. */
-export type RowFilter = (zoneMapOf: (name: string) => ZoneMap | undefined) => boolean;
 
 /** Few enough to convert to a table's types between two chances to cancel. */
 export const SOURCE_BATCH_ROWS = 8192;
@@ -18,14 +14,10 @@ export interface BatchSource {
   readonly columns: readonly FileColumn[];
   readonly rowCount: number;
   /**
-   * The given columns, each batch until the next is asked for. Rows that the filter does not want may be left out, or
-   * not. A source that has much to do for one batch calls `pause` meanwhile.
+   * The given columns, each batch until the next is asked for. A source that has much to do for one batch
+   * calls `pause` meanwhile.
    */
-  batches(
-    positions: readonly number[],
-    filter: RowFilter | undefined,
-    pause: Pause,
-  ): AsyncIterable<InputBatch> | Iterable<InputBatch>;
+  batches(positions: readonly number[], pause: Pause): AsyncIterable<InputBatch> | Iterable<InputBatch>;
   /** A quicker way to add all the rows of some sources, which may decline them. */
   appendAll?(table: Table, sources: readonly BatchSource[], intake: AppendedValues): Promise<Table | undefined>;
 }

@@ -1,9 +1,8 @@
-import { indexOfName } from '../../../ir/catalog.ts';
 import type { Pause } from '../../../ir/resumable.ts';
 import type { IndexedVector, InputBatch } from '../../internal/segments/indexed-vector.ts';
 import type { Table } from '../../internal/table.ts';
 import type { AppendedValues } from '../interchange/append.ts';
-import { type BatchSource, type RowFilter, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
+import { type BatchSource, SOURCE_BATCH_ROWS } from '../interchange/batches.ts';
 import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { type ByteSource, invalidFile, type Notify } from '../interchange/source.ts';
 import { ParquetFile, type Reading } from './file.ts';
@@ -47,10 +46,9 @@ export class ParquetSource implements BatchSource {
     this.rowCount = file.rowCount;
   }
 
-  async *batches(positions: readonly number[], filter: RowFilter | undefined, pause: Pause): AsyncIterable<InputBatch> {
+  async *batches(positions: readonly number[], pause: Pause): AsyncIterable<InputBatch> {
     const rooms = positions.map(reusedArray);
     for (const [group, { rows }] of this.file.rowGroups.entries()) {
-      if (filter?.((name) => this.file.zoneMap(group, indexOfName(this.columns, name))) === false) continue;
       const reading = { ...this.reading, allowance: this.reading.allowance.rest() };
       const columns: Iterator<IndexedVector>[] = [];
       for (const [i, position] of positions.entries())
