@@ -109,3 +109,22 @@ test('a file that is cut short is reported', () =>
     await writeFile(path, (await readFile(path)).subarray(0, 5000));
     await expect(place.query("SELECT * FROM '~/t.parquet'")).rejects.toMatchObject({ code: 'INVALID_FILE' });
   }));
+
+test('statements that pick columns load them in their order, and keep to the constraints', () =>
+  withFiles({}, async (place) => {
+    const { db, folder } = place;
+    await writeWithDuckDb(place, 't.parquet', "SELECT i AS n, nullif('s' || i % 2, 's0') AS s FROM range(3) t(i)");
+    const file = `'${folder}/t.parquet'`;
+    await db.exec(
+      `CREATE TABLE a AS SELECT s, n, n AS m FROM ${file}; INSERT INTO a (m, s, n) SELECT n, s, n FROM ${file}`,
+    );
+    const rows = await db.query('SELECT count(*), count(s), sum(n + m), max(s) FROM a');
+    expect(linesOf(rows)[1]).toBe('6|2|12|s1');
+    await db.exec('CREATE TABLE b (n BIGINT PRIMARY KEY, s VARCHAR); CREATE TABLE c (n BIGINT, s VARCHAR NOT NULL)');
+    await db.exec(`INSERT INTO b SELECT * FROM ${file}`);
+    for (const table of ['b', 'c']) {
+      const insert = db.exec(`INSERT INTO ${table} SELECT * FROM ${file}`);
+      await expect(insert).rejects.toMatchObject({ code: 'CONSTRAINT_VIOLATION' });
+    }
+    expect(linesOf(await db.query('SELECT count(*) FROM (TABLE b UNION ALL TABLE c)'))[1]).toBe('3');
+  }));
