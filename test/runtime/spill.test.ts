@@ -18,6 +18,8 @@ const LARGE_QUERIES = {
   join: `SELECT count(*), sum(a.i * (b.i % 7)) FROM ${ROWS} a FULL JOIN ${ROWS} b ON a.k = b.k + 5000015`,
   'join on one value': `SELECT count(*), sum(b.i) FROM (SELECT i - 1 AS n FROM ${ROWS} r) a
     LEFT JOIN (SELECT i, i / 1e9::int AS zero, 'v' || k AS v FROM ${ROWS} r) b ON n = zero AND v > 'v5' || n`,
+  'full join on NULLs': `SELECT count(*), sum(a.i), max(b.v) FROM (SELECT i, CASE WHEN i < 9 THEN i END AS n FROM ${ROWS} r) a
+    FULL JOIN (SELECT 'v' || k AS v, CASE WHEN i BETWEEN 5 AND 20 THEN i END AS n FROM ${ROWS} r) b USING (n)`,
   'stable sort': `SELECT i, 'v' || k FROM ${ROWS} r ORDER BY i % 10 = 0 DESC`,
   offset: `SELECT i, 'v' || k FROM ${ROWS} r ORDER BY k OFFSET ${COUNT - 3}`,
   window: `SELECT sum(i * r) FROM (SELECT i, rank() OVER (PARTITION BY i % 100 ORDER BY k) AS r FROM ${ROWS} r) w`,

@@ -1,11 +1,14 @@
 import { canFail } from '../../../ir/expressions/domain.ts';
 import type { Column } from '../../../ir/expressions/expression.ts';
+import { isVolatile } from '../../../ir/expressions/traverse.ts';
+import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import { conditionOf, type JoinEquality } from '../../../ir/optimiser/joins/condition.ts';
+import { compute } from '../../../ir/plans/build.ts';
 import type { Join, Scan } from '../../../ir/plans/plan.ts';
 import type { Table } from '../../../storage/internal/table.ts';
 import { rowBytes } from './breakers.ts';
 import { byHash, tookAll } from './hashing.ts';
-import type { Pieces, Spiller } from './piece.ts';
+import { type Pieces, type Spiller, within } from './piece.ts';
 import { partitionByRange } from './ranges.ts';
 import { scanOf, subrelation } from './subplans.ts';
 
@@ -50,13 +53,14 @@ export async function* divideJoin(
 
 /**
  * Where keys cannot tell the rows apart, or there are none, the left input is cut into blocks. Each is stored in
- * turn while all of the right streams past it. That suits every join but a full one, which keeps unmatched right rows.
+ * turn while all of the right streams past it. That suits every join but a full one, which is first made into two.
  */
 function divisionByRows(spiller: Spiller, join: StoredJoin): (() => Pieces) | undefined {
+  if (join.type === 'full') return isVolatile(join.condition) ? undefined : () => halvesOf(spiller, join);
   const swaps = join.type === 'inner' && join.build !== 'left';
   const [left, right] = swaps ? [join.right, join.left] : [join.left, join.right];
   const { rowCount } = left.table;
-  if (join.type === 'full' || (rowCount <= 1 && (swaps || join.build === 'left'))) return undefined;
+  if (rowCount <= 1 && (swaps || join.build === 'left')) return undefined;
   return async function* () {
     const columns = columnsOf(left);
     const parts = spiller.partsFor(bytesOf(left));
@@ -66,4 +70,14 @@ function divisionByRows(spiller: Spiller, join: StoredJoin): (() => Pieces) | un
       yield { plan, divide: divisionByRows(spiller, plan) };
     }
   };
+}
+
+/** A full join is a left join, and then the right rows that have no match, beside NULLs. */
+async function* halvesOf(spiller: Spiller, join: StoredJoin): Pieces {
+  const outer: StoredJoin = { ...join, type: 'left', build: 'left' };
+  yield { plan: outer, divide: divisionByRows(spiller, outer) };
+  const unmatched: StoredJoin = { ...outer, type: 'anti', left: join.right, right: join.left };
+  const nulls = columnsOf(join.left).map((column) => ({ column, expr: nullOf(column.type) }));
+  const pieces = [{ plan: unmatched, divide: divisionByRows(spiller, unmatched) }];
+  yield* within(pieces, (plan) => compute(plan, nulls));
 }

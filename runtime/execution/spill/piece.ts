@@ -47,7 +47,7 @@ export interface Spiller {
 }
 
 /** The pieces, each within a plan that handles one row at a time. */
-export async function* within(pieces: Pieces, surround: (plan: Plan) => Plan): Pieces {
+export async function* within(pieces: Pieces | Iterable<SpillPiece>, surround: (plan: Plan) => Plan): Pieces {
   for await (const { plan, divide } of pieces) {
     yield { plan: surround(plan), divide: divide && (() => within(divide(), surround)) };
   }
