@@ -26,6 +26,8 @@ export interface TableSource {
   readonly base?: TableSource;
   /** Its segments are paged, so much of a scan's work is to fill them. */
   readonly isPaged?: boolean;
+  /** Its bytes come over a network, so a scan that starts within a row group fetches some again. */
+  readonly isDistant?: boolean;
   facts(column: number): ColumnFacts;
   estimates(column: number): ColumnEstimates;
   /** One sorted dictionary for a column, if the source can give every row as a position in it. */

@@ -1,6 +1,7 @@
 import { indexOfName } from '../../ir/catalog.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import { sameType } from '../../ir/types.ts';
+import { missingColumn } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import type { Table } from '../../storage/internal/table.ts';
 import { pickedFrom } from '../../storage/internal/writes/share.ts';
@@ -13,10 +14,15 @@ export async function appendPickedFiles(table: Table, query: Query, access: File
   if (!sources) return undefined;
   const wanted = picked.positions.map((position) => picked.source.columns[position]);
   if (!wanted.every(({ type }, at) => sameType(type, table.columns[at].type))) return undefined;
+  // Only a scan reads binary values as the text that other files have in their column.
+  const isBinary = ({ columns }: BatchSource, name: string) =>
+    columns[indexOfName(columns, name)]?.type.kind === 'blob';
+  if (wanted.some(({ name, type }) => type.kind !== 'blob' && sources.some((each) => isBinary(each, name))))
+    return undefined;
   const positionsIn = ({ columns, name: file }: BatchSource): number[] =>
     wanted.map(({ name }) => {
       const position = indexOfName(columns, name);
-      if (position < 0) access.notify(`${file} has no column "${name}", so it is NULL there`);
+      if (position < 0) access.notify(missingColumn(file, name));
       return position;
     });
   return access.loading(async () =>

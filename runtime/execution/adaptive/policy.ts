@@ -3,6 +3,7 @@ import { type Program, pipelinesOf } from '../../../ir/pipelines/program.ts';
 import { expressionsRead } from '../../../ir/pipelines/reads.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
 import { nodesOf } from '../../../ir/plans/traverse.ts';
+import type { TableSource } from '../../../ir/sources/table-source.ts';
 
 /** The interpreter gets through this many rows in about the time that compiling takes. */
 const MAX_SMALL_ROWS = 200_000;
@@ -49,7 +50,7 @@ export class AdaptivePolicy {
   }
 
   compilesAtOnce(program: Program): boolean {
-    return this.#compiler.isLoaded && isLarge(program) && this.isOrdinary(program);
+    return (this.#compiler.isLoaded || isDistant(program)) && isLarge(program) && this.isOrdinary(program);
   }
 
   isOrdinary(program: Program): boolean {
@@ -69,6 +70,7 @@ export class AdaptivePolicy {
 
   /** Whether a query that has come so far should send for the compiler. */
   callsCompiler(program: Program, progress: InterpreterProgress): boolean {
+    if (isDistant(program)) return false;
     if (this.#largeMs >= LOAD_MS && isLarge(program)) return true;
     const { milliseconds } = progress;
     const cost = this.#compiler.isLoaded ? COMPILE_MS : LOAD_MS;
@@ -107,6 +109,12 @@ function surchargeMs(program: Program): number {
   const expressions = pipelines.flatMap(({ operators, sink }) => [...operators, sink].flatMap(expressionsRead));
   return Math.max(0, MS_PER_PIPELINE * pipelines.length + MS_PER_EXPRESSION * expressions.length - ORDINARY_MS);
 }
+
+const tablesOf = ({ steps }: Program): TableSource[] =>
+  pipelinesOf(steps).flatMap(({ source }) => (source.kind === 'scan' ? [source.table] : []));
+
+/** Such a program is never handed over, which would fetch bytes twice. */
+const isDistant = (program: Program): boolean => tablesOf(program).some((table) => table.isDistant);
 
 const isLarge = (program: Program): boolean => sourceRows(program) > MAX_SMALL_ROWS;
 

@@ -19,7 +19,8 @@ import type { ThreadRun } from './thread-run.ts';
 
 /** At least this many morsels are kept ready, so that no worker runs dry while the main thread runs one. */
 const SLOTS_PER_THREAD = 4;
-const TIGHT_SHARE = 1 / 3;
+/** Memory is tight when less than this share of it is free, and less than these bytes. */
+const [TIGHT_SHARE, TIGHT_BYTES] = [2 / 3, 2 ** 29];
 
 /** While workers keep calling the host, the main thread polls this often in its own morsel, to shorten their waits. */
 const POLLS_PER_MORSEL = 8;
@@ -193,7 +194,8 @@ export class ParallelJob {
   /** Morsels from a file hold their pages, so fewer are kept ready once the memory runs out. */
   private get isShortOfMorsels(): boolean {
     const { inFlight, runs, query, job } = this;
-    const isTight = job.sizer?.isPaged && query.memory.availableBytes < TIGHT_SHARE * query.memory.limit;
+    const isTight =
+      job.sizer?.isPaged && query.memory.availableBytes < Math.min(TIGHT_BYTES, TIGHT_SHARE * query.memory.limit);
     return inFlight.length < (isTight ? 1 : SLOTS_PER_THREAD) * runs.length || inFlight.at(-1)?.leads === true;
   }
 

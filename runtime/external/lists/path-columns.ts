@@ -2,7 +2,7 @@ import { foldName, indexOfName } from '../../../ir/catalog.ts';
 import { invalidArgument, SinterError } from '../../../ir/errors.ts';
 import type { FileReference } from '../../../ir/files.ts';
 import { compareText, parseScalar, type Scalar } from '../../../ir/scalar.ts';
-import { BIGINT, DATE, familyOf, type SqlType, TIMESTAMP, VARCHAR } from '../../../ir/types.ts';
+import { BIGINT, BOOLEAN, DATE, familyOf, type SqlType, TIMESTAMP, VARCHAR } from '../../../ir/types.ts';
 import { placed } from '../../../storage/external/interchange/decoding.ts';
 import type { FileConstants } from '../../../storage/external/interchange/file-constants.ts';
 import type { Notify } from '../../../storage/external/interchange/source.ts';
@@ -50,6 +50,7 @@ function partitionsIn(path: string): Map<string, Partition> {
 /** As in CSV, digits with leading zeros stay text. */
 const GUESSES: readonly (readonly [SqlType, RegExp])[] = [
   [BIGINT, /^(0|-?[1-9]\d*)$/],
+  [BOOLEAN, /^(true|false)$/],
   [DATE, /^\d{4}-\d\d?-\d\d?$/],
   [TIMESTAMP, /^\d{4}-\d\d?-\d\d?([ T]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?$/],
 ];

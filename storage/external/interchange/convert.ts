@@ -9,10 +9,11 @@ import {
   isTimestamp,
 } from '../../../ir/functions/typing/type-classes.ts';
 import { formatScalar, parseScalar } from '../../../ir/scalar.ts';
+import { bytesOfBlob } from '../../../ir/types/forms/blob.ts';
 import { DOUBLE, type SqlType, sameType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../../ir/types.ts';
 import { type IndexedVector, spelledOut } from '../../internal/segments/indexed-vector.ts';
 import { scalarAt, type Vector } from '../../vectors/vector.ts';
-import { checkedVector, safeBoundsOf } from './decoding.ts';
+import { checkedText, checkedVector, safeBoundsOf } from './decoding.ts';
 
 /** A vector in another type. A value is converted as its text would be, so a fraction never becomes an integer. */
 export function converted(given: Vector | IndexedVector, type: SqlType): Vector | IndexedVector {
@@ -32,6 +33,19 @@ export function converted(given: Vector | IndexedVector, type: SqlType): Vector 
     if (coerce) return coerce(value);
     const text = formatScalar(from, value);
     return parseScalar(type, isWhole ? text.replace(/\.0*$/, '') : text);
+  });
+}
+
+/**
+ * A file's vector in the type that its column has among several files. Some writers leave text unmarked, so binary
+ * values are read as UTF-8 where another file has text.
+ */
+export function inCommonType(given: Vector | IndexedVector, type: SqlType): Vector | IndexedVector {
+  if (given.type.kind !== 'blob' || type.kind !== 'varchar') return converted(given, type);
+  const vector = spelledOut(given);
+  return checkedVector(type, vector.values.length, (row) => {
+    const value = scalarAt(vector, row);
+    return value === null ? null : checkedText(bytesOfBlob(String(value)));
   });
 }
 

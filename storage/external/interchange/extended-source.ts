@@ -39,6 +39,10 @@ export class ExtendedSource implements TableSource {
     return this.source.isPaged;
   }
 
+  get isDistant(): boolean | undefined {
+    return this.source.isDistant;
+  }
+
   get rowCount(): number {
     return this.source.rowCount;
   }

@@ -29,6 +29,7 @@ const FOREIGN: readonly (readonly [RegExp, string])[] = [
   [/^8BPS\0/, 'a picture (Photoshop)'],
   [/^(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!DOCTYPE )?svg[\s>]/s, 'a picture (SVG)'],
   [/^(\0\0..ftyp|RIFF.{4}(WAVE|AVI )|\x1aE\xdf\xa3|ID3[\x02-\x04]\0|OggS\0|fLaC\0)/s, 'a sound or a video'],
+  [/^(\xef\xbb\xbf)?\s*<(!DOCTYPE html|html[\s>])/i, 'a web page'],
   [/^%PDF-\d/, 'a PDF document'],
   [/^PK\x03\x04.{26}mimetypeapplication\/vnd\.oasis/s, 'an OpenDocument file; save a sheet as .xlsx or CSV'],
   [/^\xd0\xcf\x11\xe0/, 'an Excel workbook in the old format or with a password; save it as plain .xlsx or CSV'],

@@ -8,7 +8,7 @@ import { builderFor } from '../../../internal/segments/group-builder.ts';
 import { spelledOut } from '../../../internal/segments/indexed-vector.ts';
 import { BlockScope } from '../../../memory/block.ts';
 import type { Memory } from '../../../memory/memory.ts';
-import { converted } from '../../interchange/convert.ts';
+import { inCommonType } from '../../interchange/convert.ts';
 import type { ArraySlice } from '../array.ts';
 import type { BatchPiece } from '../bodies.ts';
 import type { ColumnDecoder } from '../column-decoder.ts';
@@ -152,6 +152,6 @@ function decodedSegment(
   blocks: BlockScope,
 ): EncodedSegment {
   const builder = builderFor({ type }, rows);
-  for (const slice of slices) builder.addRows(spelledOut(converted(decoder.vectorOf(slice), type)), 0, slice.rows);
+  for (const slice of slices) builder.addRows(spelledOut(inCommonType(decoder.vectorOf(slice), type)), 0, slice.rows);
   return encodeSegment({ name, type, notNull: false, compression: 'plain' }, builder.take(), undefined, blocks);
 }

@@ -6,7 +6,7 @@ import type { Extent } from '../chunk.ts';
 import { Allocation } from './allocation.ts';
 
 /** A read that has to wait, as over a network, is worth more bytes. */
-const [MIN_LOCAL_BYTES, MIN_DISTANT_BYTES] = [2 ** 18, 2 ** 21];
+const [MIN_LOCAL_BYTES, MIN_DISTANT_BYTES] = [2 ** 18, 2 ** 20];
 
 /** Some of a file's bytes in the database's memory. */
 export class Piece extends Allocation {
@@ -26,6 +26,7 @@ export class Piece extends Allocation {
 /** The stored bytes of a column chunk, which are read a piece at a time, from first to last. */
 export class ChunkBytes {
   readonly end: number;
+  private readonly start: number;
   private readonly pieceBytes: number;
   private piece: Piece | undefined;
   private ahead: (Extent & { readonly bytes: Promise<Uint8Array> }) | undefined;
@@ -37,13 +38,14 @@ export class ChunkBytes {
     { start, length }: Extent,
     share: number,
   ) {
-    this.end = start + length;
+    [this.start, this.end] = [start, start + length];
     const least = source.readNow ? MIN_LOCAL_BYTES : MIN_DISTANT_BYTES;
     this.pieceBytes = Math.max(least, Math.ceil(length * share));
   }
 
-  /** Sends for the bytes from a place on, if they will take a while to come. */
-  readAhead(start: number): void {
+  /** Sends for the next piece, if it will take a while to come. */
+  readAhead(): void {
+    const start = this.piece?.end ?? this.start;
     if (this.source.readNow || this.ahead || start >= this.end) return;
     const length = Math.min(this.pieceBytes, this.end - start);
     this.ahead = { start, length, bytes: this.source.read(start, length) };
@@ -74,7 +76,6 @@ export class ChunkBytes {
     source.readNow?.(start + kept, piece.bytes.subarray(kept));
     if (parts.length > 0) piece.bytes.set(parts.length > 1 ? joined(parts) : parts[0], kept);
     if (piece.end < end) throw new Error('it ends too early');
-    this.readAhead(piece.end);
     return piece;
   }
 

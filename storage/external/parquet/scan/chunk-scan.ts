@@ -83,7 +83,10 @@ export class ChunkScan {
       physical,
       range,
     };
-    bytes.readAhead(chunk.start);
+  }
+
+  readAhead(): void {
+    if (!this.decoded) this.paged?.bytes.readAhead();
   }
 
   /** The latest segment ends within a page. */

@@ -3,7 +3,7 @@ import type { ColumnValues } from '../../../internal/segments/column-builder.ts'
 import { builderFor } from '../../../internal/segments/group-builder.ts';
 import { type IndexedVector, spelledOut } from '../../../internal/segments/indexed-vector.ts';
 import type { Vector } from '../../../vectors/vector.ts';
-import { converted } from '../../interchange/convert.ts';
+import { inCommonType } from '../../interchange/convert.ts';
 import { sliced } from '../read.ts';
 
 /**
@@ -31,7 +31,7 @@ export class DecodedChunk {
       this.page = sliced(page, count);
       this.nextRow += count;
       if (!isWanted) continue;
-      const own = converted(sliced(page, 0, count), this.column.type);
+      const own = inCommonType(sliced(page, 0, count), this.column.type);
       const vector = this.recode?.(spelledOut(own)) ?? own;
       if ('places' in vector) builder.addIndexed(vector, 0, count);
       else builder.addRows(vector, 0, count);

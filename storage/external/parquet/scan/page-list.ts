@@ -11,8 +11,8 @@ import { viewsOf } from './views.ts';
 
 /** Kernels count a page's bits in a word. */
 const MAX_PAGE_VALUES = 2 ** 24;
-/** A page that would take more of the free memory than this share, or than these bytes, is left to the general way. */
-const [MAX_PAGE_SHARE, MAX_PAGE_BYTES] = [1 / 4, 2 ** 28];
+/** A larger page is left to the general way. So is one that would leave the query less than this share of its memory. */
+const [MAX_PAGE_BYTES, SPARED_SHARE, MAX_SPARED_BYTES] = [2 ** 28, 1 / 3, 2 ** 26];
 /** Most headers are far shorter. */
 const HEADER_BYTES = 64;
 
@@ -120,8 +120,8 @@ export class PageList {
       ),
       entries: layout.add(kind === 'dictionary' && 8 * (count + 1)),
     };
-    if (layout.bytes + compressedSize > Math.min(MAX_PAGE_BYTES, MAX_PAGE_SHARE * memory.availableBytes))
-      return undefined;
+    const spared = Math.min(MAX_SPARED_BYTES, SPARED_SHARE * memory.limit);
+    if (layout.bytes + compressedSize > Math.min(MAX_PAGE_BYTES, memory.availableBytes - spared)) return undefined;
     const piece = yield* this.bytes.holding(start, start + compressedSize);
     const page = new Page(piece, layout.bytes, header, encoding, firstRow, piece.address + start - piece.start);
     const record = PAGE.blankAt(viewsOf(memory.wasm).words, page.address);

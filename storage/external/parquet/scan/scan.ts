@@ -26,6 +26,7 @@ interface OpenGroup {
 
 /** One pass over the row groups of some files. It holds the chunks of the group that it is in. */
 export class ParquetScan {
+  private isUnderWay = false;
   private readonly open = new Map<number, OpenGroup>();
   /** The rows that the page index and Bloom filters leave of the current group, if they have been asked. */
   private candidates: { readonly at: number; readonly ranges: RowRanges | undefined } | undefined;
@@ -81,6 +82,7 @@ export class ParquetScan {
     if (wanted?.length === 0) return undefined;
     const { chunks } = this.opened(at);
     if (!this.groups[at].source.readNow) this.readAhead(at, pushdown);
+    this.isUnderWay = true;
     const owner: SegmentOwner = { blocks: new BlockScope(this.context.memory), allocations: [] };
     const release = () => {
       owner.blocks.close();
@@ -124,11 +126,13 @@ export class ParquetScan {
     return group;
   }
 
-  /** Opening a group sends for its first bytes. */
+  /** A plain LIMIT seldom needs a second segment, so nothing else is sent for along with the first. */
   private readAhead(at: number, { filters, positions }: Pushdown): void {
-    for (let next = at + 1; next < Math.min(this.groups.length, at + 1 + GROUPS_AHEAD); next++) {
+    const end = Math.min(this.groups.length, at + 1 + (this.isUnderWay ? GROUPS_AHEAD : 0));
+    for (let next = at; next < end; next++) {
       const zoneMaps = this.zoneMaps(next);
-      if (mayPass(filters, (column) => zoneMaps[positions.get(column) ?? -1])) this.opened(next);
+      if (mayPass(filters, (column) => zoneMaps[positions.get(column) ?? -1]))
+        for (const chunk of this.opened(next).chunks) chunk.readAhead();
     }
   }
 

@@ -36,6 +36,7 @@ export class ParquetTable implements TableSource {
   readonly columns: readonly FileColumn[];
   readonly rowCount: number;
   readonly isPaged = true;
+  readonly isDistant: boolean;
   /** Statements may share a table, so they enter themselves here for as long as they run. */
   readonly readers = new Set<TableReader>();
   /** A scan has found some of its facts false, so a new table must take its place. */
@@ -57,6 +58,7 @@ export class ParquetTable implements TableSource {
         file.rowGroups.map(({ rows }, index) => ({ file, source, fileIndex, index, rows })),
       )
       .filter(({ rows }) => rows > 0);
+    this.isDistant = files.some(({ source }) => !source.readNow);
     this.rowCount = this.groups.reduce((sum, { rows }) => sum + rows, 0);
     this.context = {
       memory,

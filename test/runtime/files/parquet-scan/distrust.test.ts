@@ -44,6 +44,27 @@ describe.for(MODES)('%s', (mode) => {
     );
   });
 
+  test('unmarked text is text where another file marks it', () => {
+    const city = (type: 'STRING' | 'BYTE_ARRAY', name: string | Uint8Array) =>
+      parquetOf({ columnData: [{ name: 'city', type, data: [name] }] });
+    const files = {
+      'big=true/a.parquet': city('STRING', 'Tromsø'),
+      'big=false/b.parquet': city('BYTE_ARRAY', new TextEncoder().encode('Tromsø')),
+    };
+    return withFiles(
+      files,
+      async ({ query }) => {
+        await query("CREATE TABLE t AS SELECT city FROM read_parquet('~/*/*.parquet', hive_partitioning = false)");
+        expect((await query('SELECT DISTINCT city FROM t')).rows()).toEqual([['Tromsø']]);
+        expect((await query("SELECT big, city FROM '~/*/*.parquet' ORDER BY big")).rows()).toEqual([
+          [false, 'Tromsø'],
+          [true, 'Tromsø'],
+        ]);
+      },
+      options,
+    );
+  });
+
   test('a file that has changed is read afresh', () =>
     withFiles(
       {},
@@ -109,5 +130,19 @@ test('a page that holds no survivor is never opened', async () => {
       await expect(notes(2001)).rejects.toThrow('column "note": not valid Parquet (a text is not valid UTF-8)');
     },
     { mode: 'compiled' },
+  );
+});
+
+test('pages that would fill the memory are left to the general way', () => {
+  const data = Float64Array.from({ length: 40_000 }, (_, i) => i);
+  const columnData = [...'abcdefgh'].map((name) => ({ name, type: 'DOUBLE' as const, data }));
+  return withFiles(
+    { 't.parquet': parquetOf({ columnData, codec: 'SNAPPY', rowGroupSize: data.length }) },
+    async ({ query, db }) => {
+      const sums = await query("SELECT sum(a + b + c + d + e + f + g + h) FROM '~/t.parquet'");
+      expect(sums.rows()).toEqual([[4 * 39_999 * 40_000]]);
+      expect(db.memoryUsage().tableBytes).toBe(0);
+    },
+    { memoryLimit: 2 ** 21 },
   );
 });
