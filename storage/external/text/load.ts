@@ -6,9 +6,10 @@ import type { LoadThreads } from '../../internal/loading/row-group-task.ts';
 import type { Table } from '../../internal/table.ts';
 import { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { type ByteSource, CHUNK_BYTES, type Notify } from '../interchange/source.ts';
-import { settleAmbiguities } from './ambiguities.ts';
 import { builderSink } from './builder-sink.ts';
-import { EncodingChanged, SAMPLE_BYTES, TextFile } from './encoding.ts';
+import { Conventions } from './conventions.ts';
+import { EncodingChanged, TextFile } from './encoding.ts';
+import { readSample } from './evidence.ts';
 import type { FileScan } from './scan/file-scan.ts';
 import type { TextTable } from './text-table.ts';
 
@@ -45,27 +46,6 @@ export interface TextLoad extends TextInput {
 /** About what the catalog keeps for a segment, even one of nothing but NULLs. */
 const SEGMENT_BYTES = 2048;
 
-class SampleEnded extends Error {}
-
-async function* sampleOf(file: TextFile): AsyncGenerator<Uint8Array> {
-  let size = 0;
-  for await (const chunk of file.chunks()) {
-    yield chunk.subarray(0, SAMPLE_BYTES - size);
-    size += chunk.length;
-    if (size >= SAMPLE_BYTES) throw new SampleEnded();
-  }
-}
-
-/** Takes the first guesses from the start of a file. */
-export async function readSample(file: TextFile, format: RecordFormat, textTable: TextTable): Promise<void> {
-  try {
-    await format({ file, chunks: sampleOf(file), textTable, notify() {} });
-  } catch (error) {
-    if (error instanceof EncodingChanged) return readSample(file, format, textTable);
-    if (!(error instanceof SampleEnded)) throw error;
-  }
-}
-
 async function* pacedChunks(file: TextFile, builder: ParallelBuilder): AsyncGenerator<Uint8Array> {
   const rooms = file.size > 2 * CHUNK_BYTES ? [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)] : undefined;
   for await (const chunk of file.chunks(rooms)) {
@@ -78,7 +58,9 @@ async function* pacedChunks(file: TextFile, builder: ParallelBuilder): AsyncGene
  * A table with the files' rows. A sample gives the first guesses. Then the files are read until a pass ends with the
  * guesses that it began with, which is nearly always the first or the second.
  */
-export async function loadText({ sources, format, textTable, threads, notify, base }: TextLoad): Promise<Table> {
+export async function loadText(input: TextLoad): Promise<Table> {
+  const { sources, format, textTable, threads, notify, base } = input;
+  const conventions = new Conventions(input);
   const files: TextFile[] = [];
   for (const source of sources) files.push(await TextFile.open(source, textTable.options.encoding, notify));
   const read = async (file: TextFile, builder: ParallelBuilder): Promise<string | undefined> => {
@@ -101,13 +83,12 @@ export async function loadText({ sources, format, textTable, threads, notify, ba
     try {
       threads.expect(sources.reduce((sum, { size }) => sum + size, 0));
       textTable.begin(builderSink(load.builder));
-      let delimiter: string | undefined;
-      for (const file of files) {
+      for (const [place, file] of files.entries()) {
         textTable.fileRows.push(0);
-        delimiter = await read(file, load.builder);
+        conventions.delimiters.set(place, await read(file, load.builder));
       }
       checkTypedNames(textTable, files[0].name);
-      settleAmbiguities(textTable.readers, { name: files[0].name, delimiter, notify });
+      await conventions.settle(textTable.readers);
       for (const reader of textTable.readers) reader.follow();
       if (!textTable.isSpoiled) return await load.finish();
     } finally {

@@ -22,6 +22,8 @@ export interface FormatHint {
   readonly value: string;
 }
 
+export const spelledOption = ({ option, value }: FormatHint): string => `${option} = '${value}'`;
+
 /** What a cast makes of a text, or nothing if it fails. */
 export function castOf(type: SqlType, text: string): Datum | undefined {
   try {

@@ -9,6 +9,9 @@ import { castReading, type Reading } from './reading.ts';
 /** Takes any text as it is. */
 export const AS_TEXT = castReading(VARCHAR);
 
+/** Takes the IPv4 addresses that also spell numbers, as `192.168.100.200` does. A column of nothing else is text. */
+export const AS_ADDRESS = castReading(VARCHAR, /^(?:1?\d\d?|2[0-4]\d|25[0-5])(?:\.(?:[01]\d\d|2[0-4]\d|25[0-5])){3}$/);
+
 const formatsIn = ({ dateFormat, timestampFormat }: ReadOptions): string[] =>
   [dateFormat, timestampFormat].filter((format) => format !== undefined);
 
@@ -31,7 +34,8 @@ export function guessedReadings(options: ReadOptions): Reading[] {
     times(TIME_TEXT),
   ];
   const isCandidate = ({ type }: Reading) => options.candidateTypes?.some(({ kind }) => kind === type.kind) ?? true;
-  return [...readings.filter(isCandidate), AS_TEXT];
+  const isToldOfNumbers = (options.decimalSeparator ?? options.thousands) !== undefined;
+  return [...(isToldOfNumbers ? [] : [AS_ADDRESS]), ...readings.filter(isCandidate), AS_TEXT];
 }
 
 /** All the readings of a column of a given type, the most wanted first. */

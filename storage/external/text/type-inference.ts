@@ -2,8 +2,8 @@ import { SinterError } from '../../../ir/errors.ts';
 import { type Datum, parseScalar } from '../../../ir/scalar.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
 import type { SqlType } from '../../../ir/types.ts';
-import type { Reading } from './reading.ts';
-import { AS_TEXT } from './readings.ts';
+import { type Reading, spelledOption } from './reading.ts';
+import { AS_ADDRESS, AS_TEXT } from './readings.ts';
 
 /** A text that two readings take for different values. */
 export interface Ambiguity {
@@ -33,14 +33,15 @@ export class TypeInference {
   ambiguity: Ambiguity | undefined;
   private isEmpty = true;
   private readings: readonly Reading[];
-  private readonly hadRivals: boolean;
+  /** Those among which the column had to choose. */
+  readonly conventions: readonly string[];
 
   constructor(
     private readonly candidates: readonly Reading[],
     readonly declared: SqlType | undefined,
   ) {
     this.readings = candidates;
-    this.hadRivals = new Set(candidates.flatMap(({ convention }) => convention?.value ?? [])).size > 1;
+    this.conventions = [...new Set(candidates.flatMap(({ convention }) => convention?.value ?? []))];
   }
 
   /** A column with no value at all is text. */
@@ -50,7 +51,7 @@ export class TypeInference {
 
   /** Whether a text that fits the reading in use may still tell something. */
   get isOpen(): boolean {
-    return this.isEmpty || this.ambiguity !== undefined;
+    return this.isEmpty || this.ambiguity !== undefined || this.reading === AS_ADDRESS;
   }
 
   get knowledge(): InferenceState {
@@ -100,7 +101,7 @@ export class TypeInference {
   provenConvention(): string | undefined {
     const value = this.reading.convention?.value;
     const isProven = this.readings.every(({ convention }) => !convention || convention.value === value);
-    return isProven && !this.isEmpty && this.hadRivals ? value : undefined;
+    return isProven && !this.isEmpty && this.conventions.length > 1 ? value : undefined;
   }
 
   private ambiguityOver(text: string): Ambiguity | undefined {
@@ -115,7 +116,7 @@ export class TypeInference {
   private refusal(text: string): SinterError {
     const { type, convention } = this.readings[0];
     parseScalar(type, text);
-    const advice = convention ? `, which follows ${convention.option} = '${convention.value}'` : '';
+    const advice = convention ? `, which follows ${spelledOption(convention)}` : '';
     return new SinterError('INVALID_VALUE', `${excerpt(text)} is spelled unlike the rest of the column${advice}`);
   }
 }

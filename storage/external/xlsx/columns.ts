@@ -8,7 +8,7 @@ import type { Vector } from '../../vectors/vector.ts';
 import { widerType } from '../interchange/convert.ts';
 import { checkedVector, placed } from '../interchange/decoding.ts';
 import type { Notify } from '../interchange/source.ts';
-import { settleAmbiguities } from '../text/ambiguities.ts';
+import { settleAmbiguity } from '../text/ambiguities.ts';
 import { AS_TEXT, declaredReadings, guessedReadings } from '../text/readings.ts';
 import { faultOf } from '../text/rejects.ts';
 import { TypeInference } from '../text/type-inference.ts';
@@ -91,7 +91,7 @@ export class CellColumn {
       if (typeof cell === 'string' && !isBlank(cell)) faultOf(() => guess.read(cell));
       if (guess.reading === AS_TEXT && !guess.isOpen) break;
     }
-    settleAmbiguities([{ name: this.name, guess }], { name: file, delimiter: undefined, notify });
+    settleAmbiguity({ name: this.name, guess }, { name: file }, notify);
     return guess;
   }
 

@@ -1,10 +1,11 @@
 import { foldName } from '../../../../ir/catalog.ts';
 import { compressionOfSource, invalidFile } from '../../interchange/source.ts';
-import { settleAmbiguities } from '../ambiguities.ts';
 import type { ColumnReader } from '../column-reader.ts';
 import { DISCARD } from '../column-sink.ts';
+import { Conventions } from '../conventions.ts';
 import { EncodingChanged, SAMPLE_BYTES, TextFile } from '../encoding.ts';
-import { checkTypedNames, readSample, type TextInput } from '../load.ts';
+import { readSample } from '../evidence.ts';
+import { checkTypedNames, type TextInput } from '../load.ts';
 import { faultOf } from '../rejects.ts';
 import type { TextTable } from '../text-table.ts';
 import { FileScan, type GroupTaker, roomsFor, type Sharing } from './file-scan.ts';
@@ -37,14 +38,16 @@ export class TextFiles {
   /** The folded names of the columns whose types matter, if not all do. */
   private relevant: readonly string[] | undefined;
   private isSettled = false;
-  private delimiter: string | undefined;
+  private readonly conventions: Conventions;
   /** The buffers of the last reading that came to its end. */
   private rooms: Uint8Array[] | undefined;
 
   constructor(
     readonly input: TextInput,
     private readonly sharing: Sharing,
-  ) {}
+  ) {
+    this.conventions = new Conventions(input);
+  }
 
   /** The guess has changed since it was taken up, so the rows that were read under it are wrong. */
   get isMisjudged(): boolean {
@@ -99,7 +102,7 @@ export class TextFiles {
       wanted,
       onProgress,
       onLesson: (delimiter) => {
-        this.delimiter = delimiter;
+        this.conventions.delimiters.set(place, delimiter);
         this.learnFrom(own, file);
       },
       take: async (groups) => (this.isMisjudged ? undefined : take(groups)),
@@ -120,20 +123,15 @@ export class TextFiles {
    * open. It may stop once it is past `limit` rows, and then tells how far it has come.
    */
   async survey(limit: number): Promise<number | undefined> {
-    const { sources, textTable, notify } = this.input;
+    const { sources, textTable } = this.input;
     const [{ name }] = sources;
     const rows = await this.readUntil(
       (count) =>
         count >= Math.max(limit, this.isAmbiguous ? MAX_AMBIGUOUS_BYTES / this.recordBytes : 1) &&
         !faultOf(() => checkTypedNames(textTable, name)),
     );
-    if (this.relevant && this.isAmbiguous) {
-      // Another column may show what is meant.
-      this.restrictTo(undefined);
-      return this.survey(limit);
-    }
     checkTypedNames(textTable, name);
-    settleAmbiguities(this.readers, { name, delimiter: this.delimiter, notify });
+    await this.conventions.settle(this.readers);
     for (const reader of textTable.readers) reader.follow();
     this.isSettled = rows === undefined;
     return rows;
