@@ -49,6 +49,10 @@ export function plainKin({ delimiter, quote, escape: escaper, isPadded, escapesA
   };
 }
 
+/** What to add to a fault in some text, if a backslash there may have been meant to escape a quote. */
+export const escapeAdvice = (text: string, { quote, escape: escaper }: CsvDialect): string =>
+  quote && escaper === quote && text.includes(`\\${quote}`) ? "; escape = '\\' reads a quote after a backslash" : '';
+
 const CONTROLS = new Map([...'0btnvfrZ'].map((letter, i) => [letter, '\0\b\t\n\v\f\r\x1a'[i]]));
 
 /** The text of a quoted field, given what stands between its quotes. An escape that escapes nothing is a character. */

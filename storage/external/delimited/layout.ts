@@ -7,7 +7,7 @@ import { checkNamedColumns, namesOf } from './column-names.ts';
 import { type CsvDialect, isPlain, plainKin } from './dialect.ts';
 import { findHeader } from './header.ts';
 import { type Leniency, leniencyOf } from './irregular/leniency.ts';
-import { provenWidthOf } from './irregular/lessons.ts';
+import { escapesLate, provenWidthOf } from './irregular/lessons.ts';
 import { FileSample, type SampleRow } from './sample.ts';
 import { sniff } from './sniff.ts';
 
@@ -18,6 +18,8 @@ export interface DelimitedLayout {
   /** The file's own dialect, if its text must be rewritten for them. */
   readonly rewrittenFrom: CsvDialect | undefined;
   readonly tolerates: Leniency;
+  /** Neither an option nor the sample has told how a quote is escaped. */
+  readonly isEscapeOpen: boolean;
   /** The lines before the header, or before the first record if there is none. */
   readonly skip: number;
   readonly hasHeader: boolean;
@@ -39,7 +41,13 @@ export async function detectLayout(
   const announced = /^"?sep=(.)"?[\r\n]/i.exec(text)?.[1];
   const options = { ...(announced && { delimiter: announced }), ...(given.detects === false && STANDARD), ...given };
   const sample = new FileSample(bytes, isWhole, options.skip ?? Number(announced !== undefined));
-  const { dialect, ...shape } = sniff(sample, text, options, columns?.length);
+  const { dialect: sniffed, ...shape } = sniff(sample, text, options, columns?.length);
+  const dialect = escapesLate(file) ? { ...sniffed, escape: '\\' } : sniffed;
+  const isEscapeOpen =
+    options.escape === undefined &&
+    options.detects !== false &&
+    dialect.quote !== '' &&
+    !text.includes(`\\${dialect.quote}`);
   const { rows: all, skippedLines } = sample.records(dialect, (cell) => file.decodeSample(cell));
   const rows = all.slice(shape.start);
   const [first] = rows;
@@ -66,7 +74,7 @@ export async function detectLayout(
   const dialects = isRewritten
     ? { dialect: plainKin(dialect), rewrittenFrom: dialect }
     : { dialect, rewrittenFrom: undefined };
-  return { ...dialects, tolerates, skip, hasHeader, names };
+  return { ...dialects, tolerates, isEscapeOpen, skip, hasHeader, names };
 }
 
 export function describeTitles(titles: readonly SampleRow[]): string {

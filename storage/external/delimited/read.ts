@@ -1,26 +1,35 @@
 import { SinterError } from '../../../ir/errors.ts';
 import type { ParallelBuilder } from '../../internal/loading/parallel-builder.ts';
+import { decodeText } from '../../utf8.ts';
 import type { FilePass, RecordFormat } from '../text/load.ts';
 import { submitSplit } from './input-split.ts';
-import { learnIrregularity } from './irregular/lessons.ts';
+import { escapesLate, learnIrregularity, learnLateEscape } from './irregular/lessons.ts';
 import { rewritten } from './irregular/rewriter.ts';
-import { type DelimitedLayout, detectLayout } from './layout.ts';
+import { detectLayout } from './layout.ts';
 import { RecordReader } from './record-reader.ts';
 import { InputSplitter } from './splitter.ts';
 
 const NOTHING = new Uint8Array(0);
 
-/** Reads CSV and its kin. A file is taken to be regular until a record is malformed. */
+/**
+ * Reads CSV and its kin. A file is taken to be regular until a record is malformed. Backslashes are then tried for
+ * escapes, if one stands before a quote nearby, and last the rewriter.
+ */
 export const readDelimited: RecordFormat = async (pass) => {
-  const { file, textTable, notify } = pass;
+  const { file, textTable, builder, notify } = pass;
   const filled = textTable.filled?.map(({ definition }) => definition);
   const layout = await detectLayout(file, textTable.options, filled, notify);
   const { dialect, rewrittenFrom, tolerates } = layout;
+  const reader = new RecordReader(file, textTable, layout, builder);
   try {
-    await readRecords(rewrittenFrom ? { ...pass, chunks: rewritten(pass, layout, rewrittenFrom) } : pass, layout);
+    await readRecords(rewrittenFrom ? { ...pass, chunks: rewritten(pass, layout, rewrittenFrom) } : pass, reader);
   } catch (error) {
-    const mayMend = !rewrittenFrom && (textTable.options.nullPadding || Object.values(tolerates).includes(true));
-    if (mayMend && error instanceof SinterError && error.code === 'INVALID_FILE') learnIrregularity(file);
+    if (rewrittenFrom || !(error instanceof SinterError) || error.code !== 'INVALID_FILE') throw error;
+    if (escapesLate(file)) learnLateEscape(file, false);
+    const { bytes, end } = reader.input;
+    const mayEscape = layout.isEscapeOpen && escapesLate(file) === undefined;
+    if (mayEscape && decodeText(bytes.subarray(0, end)).includes(`\\${dialect.quote}`)) learnLateEscape(file, true);
+    if (textTable.options.nullPadding || Object.values(tolerates).includes(true)) learnIrregularity(file);
     throw error;
   }
   return (rewrittenFrom ?? dialect).delimiter;
@@ -29,10 +38,9 @@ export const readDelimited: RecordFormat = async (pass) => {
 /** The main thread reads up to the end of a row group, and from there on shares out splits. */
 async function readRecords(
   { file, chunks, textTable, builder, scan, notify }: FilePass,
-  layout: DelimitedLayout,
+  reader: RecordReader,
 ): Promise<void> {
-  const reader = new RecordReader(file, textTable, layout, builder);
-  const { missing, filter, input } = reader;
+  const { layout, missing, filter, input } = reader;
   if (!textTable.filled && missing.length > 0 && layout.names.length > 0) {
     notify(`${file.name} has no column "${textTable.readers[missing[0]].name}", so it is NULL there`);
   }

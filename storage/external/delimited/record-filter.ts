@@ -1,6 +1,7 @@
 import { CARRIAGE_RETURN, LINE_FEED, RECORD, TEXT } from '../../kernels/text.ts';
+import { decodeText } from '../../utf8.ts';
 import type { StreamWindow } from '../text/window.ts';
-import { byteOf, type CsvDialect } from './dialect.ts';
+import { byteOf, type CsvDialect, escapeAdvice } from './dialect.ts';
 import { SPACE, type SyntaxFault, type Tokeniser } from './tokeniser.ts';
 
 const TAB = 0x09;
@@ -100,7 +101,8 @@ export class RecordFilter {
     const expected = `expected ${fields} field${fields === 1 ? '' : 's'} but found ${count}`;
     const advice = count < fields ? 'null_padding fills up short rows' : 'is a field with one in it not quoted?';
     const reason = `${expected}, with the delimiter ${JSON.stringify(this.dialect.writtenDelimiter ?? this.dialect.delimiter)}; ${advice}`;
-    this.fault = { reason, field: Math.min(count, fields), line: lines[record] };
+    const hint = escapeAdvice(decodeText(bytes.subarray(start, end)), this.dialect);
+    this.fault = { reason: reason + hint, field: Math.min(count, fields), line: lines[record] };
     return false;
   }
 

@@ -53,6 +53,28 @@ describe.for([
     const outcomes = await outcomesOf({ 'a.csv': contents }, ...queries);
     expect(outcomes.map((lines) => lines[1].split('|')[0])).toEqual([value, value, value]);
   });
+
+  test.for([
+    ['"a\\"b",1', 'a"b'],
+    ['"say \\"hi\\", ok",1', 'say "hi", ok'],
+    ['"a\\",b",1', 'a",b'],
+    ['"C:\\",1', 'C:\\'],
+    ['"C:\\",1,x\n# moved\n"A",2', 'C:\\', 'skipped 1 remark'],
+  ])('a backslash in %j beyond the sample is read like an early one', async ([last, value, notice]) => {
+    const [outcome] = await outcomesOf({ 'a.csv': long(',', '"n",0', last) }, `SELECT v FROM '~/a.csv' WHERE w = 1`);
+    expect(outcome).toEqual(['v VARCHAR', value, ...(notice ? [expect.stringContaining(notice)] : [])]);
+  });
+
+  test('a record that is dropped or refused for a late backslash names the option', async () => {
+    const sql = `SELECT count(*) FROM read_csv('~/a.csv', ignore_errors = true)`;
+    const [outcome] = await outcomesOf({ 'a.csv': long(',', '"n",0', '"a\\",b",1') }, sql);
+    expect(outcome.at(-1)).toContain("escape = '\\'");
+    const refused = outcomesOf(
+      { 'a.csv': long(',', '"n",0', '"a\\",b",1') },
+      sql.replace('ignore_errors = true', "comment = '#'"),
+    );
+    await expect(refused).rejects.toThrow("escape = '\\'");
+  });
 });
 
 test('COPY refuses files that disagree', () =>

@@ -72,6 +72,8 @@ test.for<[string, string, string[], string?]>([
   ['a|b\n1|2\n3|4\n(2 rows)\n', '', ['a BIGINT, b BIGINT', '1|2', '3|4'], 'skipped 1 remark, on line 4'],
   ['land,1/22/20\nPeru,31\nChad,12\n', '', ['land VARCHAR, 1/22/20 BIGINT', 'Peru|31', 'Chad|12'], 'the header'],
   ['n,s\n"-","-"\n"6","x"\n', "nullstr = '-'", ['n BIGINT, s VARCHAR', 'null|-', '6|x']],
+  ['s,n\n"C:\\new \\"x\\"",\\N\n', "escape = '\\'", ['s VARCHAR, n VARCHAR', 'C:\\new "x"|null']],
+  ['s,n\na\\0b\\tc\\nd,1\n', "escape = '\\', quote = ''", ['s VARCHAR, n BIGINT', 'a\0b\tc\nd|1']],
   [
     'a\\\tb\t\\N\nc\\\\\\\nd\t6\n',
     "sep = '\\t', quote = '', escape = '\\', header = false",

@@ -10,3 +10,14 @@ export function learnIrregularity(file: TextFile, width = 0): never {
   widths.set(file, width);
   throw new EncodingChanged();
 }
+
+/** The files that have shown a backslash before a quote only beyond their samples, and whether it is taken for an escape. */
+const lateEscapes = new WeakMap<TextFile, boolean>();
+
+export const escapesLate = (file: TextFile): boolean | undefined => lateEscapes.get(file);
+
+/** Has a file read again, with or without backslashes for escapes. */
+export function learnLateEscape(file: TextFile, isEscape: boolean): never {
+  lateEscapes.set(file, isEscape);
+  throw new EncodingChanged();
+}

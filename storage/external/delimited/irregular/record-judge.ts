@@ -5,6 +5,7 @@ import type { TextFile } from '../../text/encoding.ts';
 import { faultOf, Tally, type ValueCheck, valueCheckFor } from '../../text/rejects.ts';
 import type { TextTable } from '../../text/text-table.ts';
 import type { StreamWindow } from '../../text/window.ts';
+import { escapeAdvice } from '../dialect.ts';
 import type { DelimitedLayout } from '../layout.ts';
 import { type NullSpellings, nullSpellingsOf } from '../null-spellings.ts';
 import type { LenientScanner } from './scanner.ts';
@@ -61,7 +62,7 @@ export class RecordJudge {
     const grows = nullPadding && !columns && !textTable.filled;
     if (grows) this.longest = Math.max(this.longest, used);
     const fault = ignoreErrors && !(grows && used > width) ? this.faultIn(used) : undefined;
-    if (fault) this.rejects.add(input.line, () => fault);
+    if (fault) this.rejects.add(input.line, () => fault + escapeAdvice(line(), layout.dialect));
     for (let field = 0; field < used && !fault; field++) {
       if (forms[field] !== 'bare' && this.mends(field)) this.strays.add(input.line, () => this.written(field));
     }
@@ -70,7 +71,8 @@ export class RecordJudge {
 
   report(notify: Notify): void {
     const tell = (notice: string | undefined) => notice && notify(`${this.file.name}: ${notice}`);
-    tell(this.strays.describe('took stray quotes for characters in', 'field', 'strict_mode = true refuses them'));
+    const advice = 'the option escape says how quotes are escaped, and strict_mode = true refuses stray ones';
+    tell(this.strays.describe('took stray quotes for characters in', 'field', advice));
     tell(this.remarks.describe('skipped', 'remark', 'strict_mode = true refuses them'));
     tell(this.rejects.describe('ignore_errors dropped', 'record'));
   }
