@@ -15,8 +15,8 @@ export interface JsonLayout {
 }
 
 /**
- * A lone array holds the records, whatever the file is called. Arrays that follow each other are records themselves,
- * except that in a `.json` file, arrays of objects are taken for the pages of one result.
+ * A lone array holds the records, unless it is a line of JSON Lines with no objects. Arrays that follow each other are
+ * records themselves, except that in a `.json` file, arrays of objects are taken for the pages of one result.
  */
 export async function detectJsonLayout(
   file: TextFile,
@@ -26,8 +26,10 @@ export async function detectJsonLayout(
   const isNamedLines = /\.(jsonl|ndjson)$/i.test(uncompressedName(file.name));
   const head = await readHead(file, ignoresErrors ? 20 : Number(isNamedLines));
   const startsArray = /^\s*\[/.test(head.text);
-  const mayBeRecord = isNamedLines || !/^\s*\[\s*[{\]]/.test(head.text);
-  const holdsRecords = framing ? framing === 'array' : startsArray && !(mayBeRecord && hasSecondValue(head));
+  const mayHoldObjects = /^\s*\[\s*[{\]]/.test(head.text);
+  const isOnlyLine = isNamedLines && !mayHoldObjects && head.isWhole && !head.text.trim().includes('\n');
+  const isRecord = () => isOnlyLine || ((isNamedLines || !mayHoldObjects) && hasSecondValue(head));
+  const holdsRecords = framing ? framing === 'array' : startsArray && !isRecord();
   const isLines = ignoresErrors && !holdsRecords && head.text.split('\n', 20).some(isWholeRecord);
   return { opensArrays: holdsRecords || (!framing && !startsArray && !isNamedLines && !isLines), isLines };
 }

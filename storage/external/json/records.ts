@@ -26,7 +26,7 @@ export interface JsonState {
 /** Finds the records of a JSON file as they arrive, and reads them into a text table a batch at a time. */
 export class JsonRecords implements SplitReader {
   readonly input: StreamWindow;
-  readonly tallies = { arrays: 0 };
+  readonly tallies = { arrays: 0, zeros: 0 };
   private readonly scanner: JsonScanner;
   private readonly rows: ObjectReader;
   private readonly judge: JsonJudge | undefined;
@@ -82,7 +82,11 @@ export class JsonRecords implements SplitReader {
   report(): void {
     const dropped = this.judge?.rejects.describe('ignore_errors dropped', 'record');
     if (dropped) this.notify(`${this.file.name}: ${dropped}`);
-    const { arrays } = this.tallies;
+    const { arrays, zeros } = this.tallies;
+    if (zeros > 0)
+      this.notify(
+        `${this.file.name}: skipped ${zeros} zero byte${zeros > 1 ? 's' : ''} between records; is the file damaged?`,
+      );
     if (arrays <= 1 || this.textTable.options.framing) return;
     const advice = "format = 'newline_delimited' makes a row of each array";
     this.notify(`${this.file.name}: the elements of ${arrays} arrays were taken for the rows; ${advice}`);
@@ -112,7 +116,8 @@ export class JsonRecords implements SplitReader {
   private scanBatch(matcher: ObjectMatcher, limit: number): boolean {
     const { input, rows } = this;
     for (;;) {
-      input.start = this.scanner.skipSpace(input.start);
+      const start = this.scanner.skipSpace(input.start);
+      for (; input.start < start; input.start++) if (input.bytes[input.start] === 0) this.tallies.zeros++;
       if (input.size === 0 || rows.count === limit) return rows.count === limit;
       const next = this.afterPunctuation(input.bytes[input.start]);
       const end = next ? input.start + 1 : this.addRecord(matcher);

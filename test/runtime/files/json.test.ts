@@ -25,6 +25,10 @@ test.for<[string, string[]]>([
 
 test.for<[string, string, string, string[], string?]>([
   ['t.jsonl', '[1,2]\n[3, 4]\n', '', ['value VARCHAR', '[1,2]', '[3,4]']],
+  ['t.jsonl', '[1,2]\n', '', ['value VARCHAR', '[1,2]']],
+  ['t.jsonl', '[{"a":1},{"a":2}]\n', '', ['a BIGINT', '1', '2']],
+  ['t.jsonl', '{"n":1}\n\0\0\0\n{"n":4}', '', ['n BIGINT', '1', '4'], 'skipped 3 zero bytes'],
+  ['t.jsonl', '{"n":1}\n\0\n', 'ignore_errors = true', ['n BIGINT', '1'], 'skipped 1 zero byte'],
   ['t.json', '["a"]\n[]\n', '', ['value VARCHAR', '["a"]', '[]']],
   ['t.ndjson', '[{"a":1},{"a":2}]\n[{"a":3}]', '', ['value VARCHAR', '[{"a":1},{"a":2}]', '[{"a":3}]']],
   ['t.jsonl', '{"a":1}\n[2,3]\n', '', ['a BIGINT, value VARCHAR', '1|null', 'null|[2,3]']],
@@ -37,7 +41,7 @@ test.for<[string, string, string, string[], string?]>([
   ['t.jsonl', '{"n":1}\n{"n":', 'ignore_errors = true', ['n BIGINT', '1'], 'dropped 1 record, on line 2'],
   [
     't.jsonl',
-    '3,"m":4}\n{"n":1}\r\n{"m":[1,\n2024 up\n{"n":2}{"n":3}\n{"m":0x1}\n{"m":1,"m":2}\n{"m":"a\n\0\0\n{"n":4}',
+    '3,"m":4}\n{"n":1}\r\n{"m":[1,\n2024 up\n{"n":2}{"n":3}\n{"m":0x1}\n{"m":1,"m":2}\n{"m":"a\n{"n":4}',
     'ignore_errors = true',
     ['n BIGINT', '1', '2', '3', '4'],
     'dropped 6 records, on lines 1 (not valid JSON: expected a line end but found ","), 3, 4, 6, 7, …',
