@@ -15,6 +15,11 @@ import { choice, FLAG, type OptionTable, type OptionType, scalar, TEXT } from '.
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { CHARACTER, FORMAT, LIST } from './read-options.ts';
 
+const WRITTEN_FORMAT = scalar(FORMAT.wanted, (word) => {
+  if (/^xlsx$/i.test(word)) throw unsupported('writing xlsx');
+  return /^(ndjson|jsonl)$/i.test(word) ? 'lines' : FORMAT.read(word);
+});
+
 type SameOptions = 'delimiter' | 'quote' | 'escape' | 'newline' | 'header' | 'nullText' | 'escapeFormulas';
 
 /** The options of COPY … TO as a statement gives them. */
@@ -65,7 +70,7 @@ const COMPRESSION = choice<PageCodec | 'auto'>({
 });
 
 export const WRITE_OPTIONS: OptionTable<WrittenWriteOptions> = {
-  format: [scalar(FORMAT.wanted, (word) => (/^(ndjson|jsonl)$/i.test(word) ? 'lines' : FORMAT.read(word))), 'format'],
+  format: [WRITTEN_FORMAT, 'format'],
   delimiter: [CHARACTER, 'delimiter', 'delim', 'sep', 'separator'],
   quote: [CHARACTER, 'quote'],
   escape: [CHARACTER, 'escape'],

@@ -19,6 +19,8 @@ import { piecesOf } from './pieces.ts';
 /** The rows that wait for their partitions' groups to fill take this share of the memory limit, within these sizes. */
 const WAITING = { share: 1 / 4, least: 2 ** 24, most: 2 ** 28 };
 
+const WORKBOOK_NAME = /\.(xls[xmb]?|ods)$/i;
+
 async function formatOf(columns: readonly FileColumn[], options: WriteOptions): Promise<OutputFormat> {
   if (options.format !== 'parquet') return (options.format === 'json' ? jsonFormat : delimitedFormat)(columns, options);
   return (await import('../../../storage/external/parquet/write/format.ts')).parquetFormat(columns, options);
@@ -42,6 +44,10 @@ class Copy {
     const chunks =
       options.format === 'arrow' ? this.#arrowChunks() : this.#chunks(await formatOf(this.#columns, options));
     await files.write(path, compressedChunks(options.compression, chunks), throwIfCancelled);
+    if (options.format === 'csv' && WORKBOOK_NAME.test(uncompressedName(path)))
+      this.context.files.notify(
+        `${path} holds CSV, since workbooks are not written; a spreadsheet opens it if it is named .csv`,
+      );
   }
 
   async toFolder(partitioning: Partitioning): Promise<void> {

@@ -74,7 +74,9 @@ function countCaptions(rows: readonly SampleRow[]): number {
   const last = rows.slice(0, MAX_TITLES).findIndex((row) => usedWidth(row) > 2);
   if (last <= 0) return 0;
   const names = rows[last].cells.slice(0, usedWidth(rows[last]));
-  const isNames = names.every((cell) => cell !== '' && !looksLikeValue(cell));
+  const isSetOff = rows[last].line > rows[last - 1].line + 1 || usedWidth(rows[last - 1]) === 0;
+  const gaps = names.filter((cell) => cell === '').length;
+  const isNames = !names.some(looksLikeValue) && (gaps === 0 || (isSetOff && 2 * gaps < names.length));
   return isNames && hasNameAboveValues(rows.slice(last)) ? last : 0;
 }
 

@@ -25,9 +25,6 @@ const EPOCH_1900 = Date.UTC(1899, 11, 30);
 /** Excel takes 1900 for a leap year, so the days before this one are numbered one too low. */
 const PHANTOM_LEAP_DAY = 60;
 
-/** Dates and durations are stored alike. Few dates lie so close to the epoch. */
-const MAX_DURATION = 3650 * DAY;
-
 /** The library cuts a day's fraction to milliseconds, and so may fall one short of a round time. */
 const millisOf = (cell: Date): number => cell.getTime() + Number((cell.getTime() + 1) % 100 === 0);
 
@@ -37,17 +34,18 @@ export class CellTyping {
   /** The types that a column may get, narrowest first, and the cells that each holds without loss. */
   private readonly types: readonly (readonly [SqlType, (cell: Value) => boolean])[];
 
-  constructor({ dayZero, hasDurations }: Sheet) {
+  constructor({ dayZero, durations }: Sheet) {
     this.epoch = Date.parse(dayZero);
     const since = (test: (millis: number) => boolean) => (cell: Value) =>
       cell instanceof Date && test(millisOf(cell) - this.epoch);
+    const isTime = since((millis) => millis >= 0 && millis < DAY);
     this.types = [
       [BOOLEAN, (cell) => typeof cell === 'boolean'],
       [BIGINT, (cell) => (typeof cell === 'bigint' ? BigInt.asIntN(64, cell) === cell : Number.isSafeInteger(cell))],
       [DOUBLE, (cell) => typeof cell === 'number' || (typeof cell === 'bigint' && BigInt(Number(cell)) === cell)],
       [decimal(MAX_DECIMAL_DIGITS, 0), (cell) => typeof cell === 'bigint' || Number.isSafeInteger(cell)],
-      [TIME, since((millis) => millis >= 0 && millis < DAY)],
-      [INTERVAL, since((millis) => hasDurations && Math.abs(millis) < MAX_DURATION)],
+      [TIME, isTime],
+      [INTERVAL, (cell) => isTime(cell) || (cell instanceof Date && durations.has(cell))],
       [DATE, since((millis) => millis % DAY === 0)],
       [TIMESTAMP, since(() => true)],
     ];

@@ -29,6 +29,26 @@ export interface SheetMarkup {
   /** The cells that hold errors such as `#DIV/0!`, and those whose formulas were saved without a result. */
   readonly failed: readonly string[];
   readonly uncomputed: readonly string[];
+  /** The row and the column of each cell whose format counts hours beyond a day. */
+  readonly durations: readonly (readonly [number, number])[];
+}
+
+/** The number of the built-in format `[h]:mm:ss`. */
+const ELAPSED_TIME = '46';
+
+/** For each style of cells, whether it shows a duration. */
+export function durationStylesIn(styles: string): boolean[] {
+  const isElapsed = (tag: string) => /\[(h+|m+|s+)\]/i.test(attributeOf(tag, 'formatCode') ?? '');
+  const formats = [
+    ELAPSED_TIME,
+    ...tagsIn(styles, 'numFmt')
+      .filter(isElapsed)
+      .map((tag) => attributeOf(tag, 'numFmtId')),
+  ];
+  const [ofCells = ''] = /<(?:\w+:)?cellXfs\b.*?cellXfs>/s.exec(styles) ?? [];
+  return Array.from(ofCells.matchAll(/<(?:\w+:)?xf\b[^<>]*>/g), ([tag]) =>
+    formats.includes(attributeOf(tag, 'numFmtId') ?? '0'),
+  );
 }
 
 const ROW_OR_CELL = /<(?:\w+:)?(row|c)(?=[\s/>])([^<>]*)>/g;
@@ -39,7 +59,9 @@ const BARE_FORMULA = /<((?:\w+:)?)f\b[^<>]*(?:\/>|>[^<]*<\/\1f>)\s*(?:<\1v\s*\/>
  * Gives an address to each cell that leaves its own to be counted. A time in ISO form gets UTC, lest the host's zone be
  * assumed, and `dayZero` if it has no day.
  */
-export function surveySheet(written: string, dayZero: string): SheetMarkup {
+export function surveySheet(written: string, dayZero: string, durationStyles: readonly boolean[]): SheetMarkup {
+  const durations: [number, number][] = [];
+  const mayHaveDurations = durationStyles.includes(true);
   const [failed, uncomputed]: string[][] = [[], []];
   let [row, column, height, width] = [-1, -1, 0, 1];
   const plain = plainXml(written).replace(ISO_CELL, (_, tags, day = dayZero, time) => `${tags}${day}T${time}Z`);
@@ -51,11 +73,12 @@ export function surveySheet(written: string, dayZero: string): SheetMarkup {
     height = Math.max(height, row + 1);
     if (element === 'c' && !attributes.endsWith('/')) {
       width = Math.max(width, column + 1);
+      if (mayHaveDurations && durationStyles[Number(attributeOf(tag, 's') ?? 0)]) durations.push([row, column]);
       BARE_FORMULA.lastIndex = at + tag.length;
       if (attributes.includes(' t="e"')) failed.push(addressOf(row, column));
       else if (!attributes.includes(' t="str"') && BARE_FORMULA.test(plain)) uncomputed.push(addressOf(row, column));
     }
     return digits ? tag : tag.replace(/[^\s/>]+/, `$& r="${element === 'c' ? addressOf(row, column) : row + 1}"`);
   });
-  return { xml, area: height * width, failed, uncomputed };
+  return { xml, area: height * width, failed, uncomputed, durations };
 }

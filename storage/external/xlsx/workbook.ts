@@ -7,7 +7,7 @@ import type { DecompressionBudget } from '../interchange/decompression-budget.ts
 import { invalidFile, type Notify } from '../interchange/source.ts';
 import { unescapedXml } from '../interchange/xml.ts';
 import { addressOf } from './addresses.ts';
-import { attributeOf, plainXml, surveySheet, tagsIn } from './markup.ts';
+import { attributeOf, durationStylesIn, plainXml, surveySheet, tagsIn } from './markup.ts';
 
 /** A number whose format shows a date or a time comes as a `Date`. */
 export type Cell = string | number | bigint | boolean | Date | null;
@@ -17,8 +17,8 @@ export interface Sheet {
   readonly rows: readonly (readonly Cell[])[];
   /** The day from which the workbook counts. */
   readonly dayZero: '1899-12-30' | '1904-01-01';
-  /** Some format in the workbook counts hours beyond a day, as `[h]:mm` does. */
-  readonly hasDurations: boolean;
+  /** The cells whose formats count hours beyond a day, as `[h]:mm` does. They are stored like dates. */
+  readonly durations: ReadonlySet<Cell>;
 }
 
 const [BOOK, RELATIONS] = ['xl/workbook.xml', 'xl/_rels/workbook.xml.rels'];
@@ -83,7 +83,13 @@ export async function sheetIn(
   const { name, path, number } = chosenSheet(sheets, wanted, file, notify);
 
   const dayZero = book.includes('date1904="1"') ? '1904-01-01' : '1899-12-30';
-  const { xml, area, failed, uncomputed } = surveySheet(partAt(path) ?? '', dayZero);
+  const [strings, styles] = ['sharedStrings', 'styles'].map((kind) => pathOf(kind) ?? `xl/${kind}.xml`);
+  const shared = Object.fromEntries([strings, styles].map((each) => [each, plainXml(partAt(each) ?? '<none/>')]));
+  const { xml, area, failed, uncomputed, durations } = surveySheet(
+    partAt(path) ?? '',
+    dayZero,
+    durationStylesIn(shared[styles]),
+  );
   if (!/<\/(\w+:)?worksheet>\s*$/.test(xml.slice(-100))) throw invalidFile(file, `the sheet "${name}" is cut short`);
   allowance.take(CELL_BYTES * area, `${file}: the cells of the sheet "${name}"`);
   const tell = ([first, ...others]: readonly string[], what: string) =>
@@ -92,15 +98,13 @@ export async function sheetIn(
   tell(failed, 'an error such as #N/A');
   tell(uncomputed, 'a formula that was saved without its result');
 
-  const parts = { [BOOK]: book, [RELATIONS]: relations, [path]: xml };
-  const [strings, styles] = ['sharedStrings', 'styles'].map((kind) => pathOf(kind) ?? `xl/${kind}.xml`);
-  for (const each of [strings, styles]) parts[each] = plainXml(partAt(each) ?? '<none/>');
+  const parts = { [BOOK]: book, [RELATIONS]: relations, [path]: xml, ...shared };
   const rows = await readSheet(archiveOf(parts), number, { trim: false, parseNumber });
   refuseWildDates(rows, file);
   return {
     rows,
     dayZero,
-    hasDurations: /formatCode="[^"]*\[[hms]+\]|numFmtId="46"/i.test(parts[styles]),
+    durations: new Set(durations.map(([row, column]) => rows[row]?.[column])),
   };
 }
 

@@ -24,6 +24,8 @@ test.for<[TestCell[], string, string[], string?]>([
   [[raw('t="d"', '<v>2020-01-01T10:00:00</v>')], 'TIMESTAMP', ['2020-01-01 10:00:00']],
   [[shownAs('time', 0.4375), raw('t="d"', '<v>00:00:00</v>')], 'TIME', ['10:30:00', '00:00:00']],
   [[shownAs('duration', 1.5), shownAs('duration', 0.25)], 'INTERVAL', ['36:00:00', '06:00:00']],
+  [[shownAs('duration', 4000), shownAs('time', 0.25)], 'INTERVAL', ['96000:00:00', '06:00:00']],
+  [[shownAs('date', 15), shownAs('date', 61)], 'DATE', ['1900-01-15', '1900-03-01']],
   [['25.04.2021', shownAs('date', 45351), ' '], 'DATE', ['2021-04-25', '2024-02-29', 'null']],
   [[1.234, '2,5'], 'DOUBLE', ['1.234', '2.5']],
   [['1.10', '2'], 'VARCHAR', ['1.10', '2'], 'stored as text'],
@@ -49,6 +51,19 @@ test.for(['1', 'true'])('days count from 1904 if date1904 is %s', async (flag) =
   );
   expect(linesOf(await read('t.xlsx', book))).toEqual(['d DATE, t TIME', '2024-02-29|12:00:00']);
 });
+
+test('a header with a blank cell is found below titles', async () => {
+  const book = workbookOf({ S: [['Report'], ['From', 2020], [], ['a', null, 'c'], [1, 2, 3], [4, 5, 6]] });
+  expect(linesOf(await read('t.xlsx', book))).toEqual(['a BIGINT, column1 BIGINT, c BIGINT', '1|2|3', '4|5|6']);
+});
+
+test('no workbook is written, and COPY says so', () =>
+  withFiles({}, async ({ query }) => {
+    const { notices } = await query(`COPY (SELECT 1 AS a) TO '~/o.xlsx'`);
+    expect(notices).toEqual([expect.stringContaining('o.xlsx holds CSV')]);
+    expect(linesOf(await query(`FROM '~/o.xlsx'`))).toEqual(['a BIGINT', '1']);
+    await expect(query(`COPY (SELECT 1) TO '~/o.xlsx' (FORMAT xlsx)`)).rejects.toThrow('writing xlsx is not supported');
+  }));
 
 const REPORT = workbookOf({
   Sales: [['Sales 2024'], [], [null, 'Town', 'Net kg'], [null, 'Köln', 5], [null, 'Bern', '-'], [], [null, 'Sum', 5]],
