@@ -100,7 +100,7 @@ test('what the first file lacks or gets wrong does not skip the others', () =>
       await query("CREATE VIEW v AS SELECT * FROM '~/'");
       for (const from of ['v', "'~/'"]) expect(await rows(`SELECT n FROM ${from} WHERE y = 2 OR m = 9`)).toBe('2 3');
       const dates = await query("SELECT d FROM '~/' WHERE y < 3");
-      expect([dates.columns[0].type, dates.notices]).toEqual(['DATE', []]);
+      expect([dates.columns[0].type, dates.notices]).toEqual(['DATE', [expect.stringContaining('as in other files')]]);
       await writeFile(`${folder}/y=1/f.csv`, '');
       expect(await rows("SELECT n FROM '~/' WHERE y = 3")).toBe('3');
     },
