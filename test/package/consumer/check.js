@@ -18,7 +18,7 @@ const bundled = new Set([
   'libpg_query',
   'PostgreSQL',
   'Brotli',
-  'Snappy',
+  'Zstandard',
 ]);
 for (const folder of ['dist/node', 'dist/browser', 'dist/playground']) {
   assert.equal(textOf(`${folder}/NOTICES.txt`), notices);
