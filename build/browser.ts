@@ -14,7 +14,9 @@ const LOADER = JSON.stringify(resolve('runtime/browser/loader.ts'));
 const engineInWorker: Plugin = {
   name: 'engine-in-worker',
   resolveId: {
-    filter: { id: /^(typescript|@hpcc-js\/wasm-zstd|read-excel-file\/universal)$/ },
+    filter: {
+      id: /^(typescript|@hpcc-js\/wasm-zstd|read-excel-file\/universal|hyparquet-compressors\/src\/brotli\.js)$/,
+    },
     handler: (id) => `\0${id}`,
   },
   load(id) {
@@ -27,6 +29,10 @@ const engineInWorker: Plugin = {
     if (id === '\0read-excel-file/universal') {
       return `import { loadLibrary } from ${LOADER};
         export const readSheet = async (...args) => (await loadLibrary('xlsx', 'readSheet'))(...args);`;
+    }
+    if (id === '\0hyparquet-compressors/src/brotli.js') {
+      return `import { loadLibrary } from ${LOADER};
+        export const decompressBrotli = await loadLibrary('brotli', 'decompressBrotli');`;
     }
     if (id !== '\0typescript') return null;
     return `import { loadLibrary } from ${LOADER}; export default await loadLibrary('typescript');`;
@@ -93,6 +99,7 @@ export default defineConfig([
     copy({ 'libpg-query.wasm': PARSER_WASM }),
   ),
   script({ typescript: 'node_modules/typescript/lib/typescript.js' }, 'dist/browser'),
+  script({ brotli: 'node_modules/hyparquet-compressors/src/brotli.js' }, 'dist/browser'),
   script({ xlsx: 'node_modules/read-excel-file/universal/index.js' }, 'dist/browser'),
   script({ zstd: 'node_modules/@hpcc-js/wasm-zstd/dist/index.js' }, 'dist/browser'),
   script(

@@ -7,6 +7,7 @@ export const locateAssets = () => ({
   parser: new URL('./libpg-query.wasm', import.meta.url).href,
   binaryen: new URL('./binaryen.js', import.meta.url).href,
   binaryenWasm: new URL('./binaryen.wasm', import.meta.url).href,
+  brotli: new URL('./brotli.js', import.meta.url).href,
   typescript: new URL('./typescript.js', import.meta.url).href,
   xlsx: new URL('./xlsx.js', import.meta.url).href,
   zstd: new URL('./zstd.js', import.meta.url).href,

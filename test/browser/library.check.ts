@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { tableFromIPC } from 'apache-arrow';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { buildApp, SINTER_SCRIPT } from '../../bench/browser/app.ts';
 import { ISOLATION, STRICT_POLICY, type StaticServer, serveFolders } from '../../cli/static-server.ts';
@@ -102,6 +103,27 @@ test('SQL reads a File, a Blob and bytes, and reports its progress', async () =>
     return [result.column('n'), files.has('b.csv'), await codeOf(db.query(sql))];
   });
   expect(outcome).toEqual([[1, 2, 3], true, 'IO_ERROR']);
+});
+
+test('Parquet in Brotli is scanned, on threads too', async () => {
+  const columnData = [{ name: 'n', type: 'INT32' as const, data: Array.from({ length: 300_000 }, (_, i) => i % 10) }];
+  const file = parquetWriteBuffer({
+    columnData,
+    codec: 'BROTLI',
+    compressors: { BROTLI: (page) => brotliCompressSync(page) },
+  });
+  const page = await chromium.visit(server.url);
+  const sums = await page.evaluate(
+    async (bytes) => {
+      const db = await sinter.Database.open();
+      await db.registerFile('a.parquet', Uint8Array.from(bytes));
+      const sum = async (mode: 'compiled' | 'interpreted') =>
+        (await db.query("SELECT sum(n)::INTEGER FROM 'a.parquet'", [], { mode })).rows()[0][0];
+      return [await sum('interpreted'), await sum('compiled'), await sum('compiled')];
+    },
+    [...new Uint8Array(file)],
+  );
+  expect(sums).toEqual([1_350_000, 1_350_000, 1_350_000]);
 });
 
 test('a workbook is read, and its library fetched only then', async () => {

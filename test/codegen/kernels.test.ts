@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { KERNEL_SETS, kernelsBinary } from '../../codegen/kernels/kernels.ts';
+import { kernelsBinary } from '../../codegen/kernels/binary.ts';
+import { KERNEL_SETS } from '../../codegen/kernels/kernels.ts';
 
 test.each(Object.entries(KERNEL_SETS))(
   'the stored kernels for %s are those that the source emits',

@@ -1,6 +1,7 @@
 import type { HostFunction, Run } from '../../../codegen/abi/run.ts';
 import { checkAccesses } from '../../../codegen/checked-build.ts';
-import { KERNEL_SETS, kernelsBinary } from '../../../codegen/kernels/kernels.ts';
+import { kernelsBinary } from '../../../codegen/kernels/binary.ts';
+import { PAGE_SET } from '../../../codegen/kernels/pages/set.ts';
 import { type PageKernels, pageKernelsIn } from '../../../storage/kernels/pages.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 
@@ -8,7 +9,7 @@ import type { Memory } from '../../../storage/memory/memory.ts';
 export function checkPageKernels({ wasm: memory, shared }: Memory): void {
   pageKernelsIn(memory, () => {
     const host = new Map<string, HostFunction>();
-    const binary = kernelsBinary(KERNEL_SETS.pages, shared, (module) => checkAccesses(module, host));
+    const binary = kernelsBinary(PAGE_SET, shared, (module) => checkAccesses(module, host));
     const imports = [...host].map(([name, stray]) => [name, (site: number) => stray({} as Run, site)]);
     const instance = new WebAssembly.Instance(new WebAssembly.Module(binary), {
       env: { memory },

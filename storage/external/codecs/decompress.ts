@@ -19,7 +19,7 @@ export async function loadBytesDecompressor(codec: Codec): Promise<BytesDecompre
   if (kernel) return onBytes(kernel);
   if (codec === 'ZSTD') return (await import('./zstd.ts')).loadZstdDecompressor();
   if (codec === 'GZIP') return (await import('./zlib.ts')).gunzip;
-  if (codec === 'BROTLI') return (await import('./zlib.ts')).unbrotli;
+  if (codec === 'BROTLI') return (await import('./zlib.ts')).loadUnbrotli();
   throw new Error(`the codec ${codec} is not read`);
 }
 

@@ -1,6 +1,4 @@
 import { Gunzip, gzipSync } from 'fflate';
-// @ts-expect-error: the package has types only for its index, which starts its other codecs too.
-import { decompressBrotli } from 'hyparquet-compressors/src/brotli.js';
 import { viewOf } from '../interchange/source.ts';
 import { type BytesDecompressor, type Compressor, checkSize } from './codec.ts';
 import { crc32OfBytes } from './crc32.ts';
@@ -37,6 +35,9 @@ export const gunzip: BytesDecompressor = (bytes, size) => {
   return output;
 };
 
-export const unbrotli: BytesDecompressor = decompressBrotli;
+export async function loadUnbrotli(): Promise<BytesDecompressor> {
+  // @ts-expect-error: the package has types only for its index, which starts its other codecs too.
+  return (await import('hyparquet-compressors/src/brotli.js')).decompressBrotli;
+}
 
 export const gzip: Compressor = (bytes) => gzipSync(bytes, { mtime: 0 });

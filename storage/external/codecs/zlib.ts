@@ -28,7 +28,7 @@ const exactly =
 
 export const gunzip = exactly('gzip', gunzipSync);
 
-export const unbrotli = exactly('Brotli', brotliDecompressSync);
+export const loadUnbrotli = async (): Promise<BytesDecompressor> => exactly('Brotli', brotliDecompressSync);
 
 export const gzip: Compressor = (bytes) => owned(gzipSync(bytes));
 

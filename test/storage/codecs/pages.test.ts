@@ -121,10 +121,10 @@ test('a block of an LZ4 frame may refer to the one before it', async () => {
   expect(Buffer.from((await guarded('LZ4_FRAME'))(Buffer.from(hex, 'hex'), text.length)).toString()).toBe(text);
 });
 
-test("a browser's gzip and Brotli agree with Node's, and its gzip notices damage", () => {
+test("a browser's gzip and Brotli agree with Node's, and its gzip notices damage", async () => {
   const [sample, below] = [sampleOf(3000, 1), randomInts(1)];
   expect(isSame(gunzipSync(web.gzip(sample)), sample)).toBe(true);
-  expect(isSame(web.unbrotli(brotliCompressSync(sample), sample.length), sample)).toBe(true);
+  expect(isSame((await web.loadUnbrotli())(brotliCompressSync(sample), sample.length), sample)).toBe(true);
   const packed = gzipSync(sample);
   const outcomes = Array.from({ length: 200 }, () => {
     try {
