@@ -1,8 +1,7 @@
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UsageError } from '../../cli/failures.ts';
 import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
-import { checksumOf, type NamedTask, type Suite } from '../headline/suites.ts';
+import { checksumOf, type NamedTask, type Suite, tasksIn } from '../headline/suites.ts';
 import type { Hits, HitsFormat } from './hits.ts';
 
 const alone = (task: NamedTask): Suite => ({ setUp: async () => {}, tasks: [task] });
@@ -10,15 +9,11 @@ const alone = (task: NamedTask): Suite => ({ setUp: async () => {}, tasks: [task
 /** Left to itself, DuckDB reads `""` as NULL. */
 const asWritten = (csv: string) => `read_csv(${csv}, allow_quoted_nulls = false)`;
 
-/** The queries of a file, each ended by a semicolon, on a view of the Parquet file. */
+/** The queries of a file, on a view of the Parquet file. */
 export async function queriesSuite(hits: Hits, queries: string | undefined): Promise<Suite> {
   if (!queries) throw new UsageError('give --queries');
   const file = await hits.file('parquet');
-  const texts = (await readFile(queries, 'utf8')).split(/;\s*$/m).filter((sql) => sql.trim());
-  return {
-    setUp: (db) => db.exec(`CREATE VIEW hits AS SELECT * FROM ${file}`),
-    tasks: texts.map((sql, at) => ({ name: `q${at + 1}`, sql, allowsTies: true })),
-  };
+  return { setUp: (db) => db.exec(`CREATE VIEW hits AS SELECT * FROM ${file}`), tasks: await tasksIn(queries) };
 }
 
 /** Loading into a new database file. */

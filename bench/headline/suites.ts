@@ -24,7 +24,18 @@ export interface NamedTask extends Task {
   readonly allowsTies?: boolean;
 }
 
-const tasksOf = (queries: Queries) => Object.entries(queries).map(([name, sql]) => ({ name, sql }));
+export const tasksOf = (queries: Queries) => Object.entries(queries).map(([name, sql]) => ({ name, sql }));
+
+/** The queries of a file, each ended by a semicolon. */
+export async function tasksIn(file: string): Promise<NamedTask[]> {
+  const texts = (await readFile(file, 'utf8')).split(/;\s*$/m).filter((sql) => sql.trim());
+  return texts.map((sql, at) => ({ name: `q${at + 1}`, sql, allowsTies: true }));
+}
+
+/** Queries on the table `hits`, loaded from a Parquet file whose path is given as SQL. */
+export function loadedHitsSuite(file: string, tasks: readonly NamedTask[]): Suite {
+  return { setUp: (db) => db.exec(`CREATE TABLE hits AS SELECT * FROM ${file}`), tasks };
+}
 
 /** A workload's standard queries on loaded tables. */
 export function loadedSuite({ load, suites }: Workload, folder: string): Suite {
