@@ -1,6 +1,6 @@
 import { messageOf } from '../cli/failures.ts';
 import { Database } from '../runtime/index.ts';
-import { answerOf, type Engine, findDifference } from '../ssb/answer.ts';
+import { type Answer, answerOf, type Engine, findDifference } from '../ssb/answer.ts';
 import { DuckDb } from './duckdb.ts';
 
 /** Sinter and DuckDB with the same tables, on one thread each until `SET threads` says otherwise. */
@@ -23,8 +23,8 @@ export class Engines {
   }
 
   /** Says how Sinter's answer differs from DuckDB's, if it does. The query must order its rows. */
-  async findFault(sql: string, mode: Engine): Promise<string | undefined> {
-    const expected = await this.duckdb.answer(sql);
+  async findFault(sql: string, mode: Engine, known?: Answer): Promise<string | undefined> {
+    const expected = known ?? (await this.duckdb.answer(sql));
     const fault = await this.sinter
       .query(sql, [], { mode, exact: true })
       .then((result) => findDifference(answerOf(result), expected, true), messageOf);

@@ -11,6 +11,7 @@ import { checkDataFiles } from './conformance/data-files.ts';
 import { checkReported } from './conformance/reported.ts';
 import { sampleCheck } from './conformance/sample.ts';
 import { checkSqllogictest } from './conformance/sqllogictest.ts';
+import { checkTpcds } from './conformance/tpcds.ts';
 import { addDataFileCommands } from './data-files/commands.ts';
 import { addFileCommands } from './file/commands.ts';
 import { addHeadlineCommand } from './headline/command.ts';
@@ -53,6 +54,7 @@ program.command('cancel').description('time how promptly heavy queries can be st
 
 const CHECKS: Readonly<Record<string, Check>> = {
   ...Object.fromEntries(WORKLOADS.map((workload) => [workload.name, sampleCheck(workload)])),
+  tpcds: checkTpcds,
   sqllogictest: checkSqllogictest,
   cases: checkCases,
   reported: checkReported,
