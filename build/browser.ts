@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type BuildOptions, defineConfig, type Plugin } from 'rolldown';
+import { BINARIES } from '../ir/prebuilt/binaries.ts';
 import { binaryenParts } from './binaryen.ts';
 import { notices } from './notices.ts';
 import { locatingParser, PARSER_WASM } from './parser.ts';
@@ -53,6 +54,20 @@ const binaryen: Plugin = {
   },
 };
 
+/** Writes each set of prebuilt functions into a file, which is fetched when it is needed, and leaves their source out. */
+const prebuiltSets: Plugin = {
+  name: 'prebuilt-sets',
+  load(id) {
+    if (id === resolve('codegen/prebuilt/sets.ts')) return 'export const PREBUILT_SETS = {};';
+    if (id !== resolve('ir/prebuilt/binaries.ts')) return null;
+    return `import { fetchAtOnce } from ${LOADER}; export const binaryOf = (set) => fetchAtOnce(set + '-functions');`;
+  },
+  generateBundle() {
+    for (const [set, base64] of Object.entries(BINARIES))
+      this.emitFile({ type: 'asset', fileName: `${set}-functions.wasm`, source: Buffer.from(base64, 'base64') });
+  },
+};
+
 /** Copies files into the output, by the names that they get there. */
 const copy = (files: Readonly<Record<string, string>>): Plugin => ({
   name: 'copy',
@@ -96,6 +111,7 @@ export default defineConfig([
     'dist/browser',
     engineInWorker,
     binaryen,
+    prebuiltSets,
     copy({ 'libpg-query.wasm': PARSER_WASM }),
   ),
   script({ typescript: 'node_modules/typescript/lib/typescript.js' }, 'dist/browser'),

@@ -2,6 +2,7 @@ import { expected, internalError, type SinterError } from '../ir/errors.ts';
 import type { HostMathName } from '../ir/expressions/primitives/host-math.ts';
 import type { Store } from '../ir/pipelines/stores.ts';
 import type { Template } from '../ir/pipelines/templates/template.ts';
+import type { PrebuiltHost } from '../ir/prebuilt/abi.ts';
 import {
   type EntryPoint,
   type FrameInput,
@@ -171,6 +172,15 @@ export class Kernel {
 
   callMath(name: HostMathName, args: readonly F64[]): F64 {
     return this.context.module.callMath(this.code, name, args);
+  }
+
+  get module(): ModuleBuilder {
+    return this.context.module;
+  }
+
+  /** Offers a function of the host to the prebuilt functions that this module calls. */
+  provide(name: keyof PrebuiltHost, host: HostFunction): void {
+    this.context.host.set(name, host);
   }
 
   /** Calls out to JavaScript. Calls with the same `key` share an import. */

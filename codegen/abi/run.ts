@@ -51,6 +51,8 @@ export interface Run extends MorselRun {
   grow(store: StoreSlot): void;
   /** Makes room for this many bytes in an arena. */
   reserveText(bytes: number, store?: StoreSlot): void;
+  /** Gives the site of a prebuilt function as much temporary memory as it states. */
+  enlargeTemporary(site: number): void;
   /** Throws the reason why the block of a paged segment could not be filled. */
   failPages(block: number): never;
   /** Makes a call for some records. At `request` lie their address and their number. */

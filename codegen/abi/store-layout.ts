@@ -39,9 +39,6 @@ export const HEADER_BYTES = 48;
 /** An entry of a grouping's directory is a hash with its low bit set, or 0, and then the offset of a record. */
 export const GROUP_ENTRY_BYTES = 8;
 
-/** Offsets in the header of the arena from which generated code takes room for the text that it makes. */
-export const ARENA = { start: 0, next: 4, end: 8, size: 12 } as const;
-
 /** A column that generated code keeps for itself. */
 export const hidden = (name: string, type: SqlType): Column => ({
   name,

@@ -8,6 +8,7 @@ import { stringMethodEmitter } from './javascript-strings.ts';
 import { likeEmitter } from './like.ts';
 import { numeralEmitter } from './numerals.ts';
 import { partitionHashEmitter } from './partition-hash.ts';
+import { prebuiltEmitter } from './prebuilt.ts';
 import { routineEmitter } from './routine.ts';
 import type { CallEmitter } from './strict.ts';
 import { textEmitter } from './text.ts';
@@ -26,4 +27,5 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   javaScriptEmitter(call) ??
   stringMethodEmitter(call) ??
   partitionHashEmitter(call) ??
-  routineEmitter(call);
+  routineEmitter(call) ??
+  prebuiltEmitter(call);

@@ -1,6 +1,6 @@
 import type { Store } from '../../ir/pipelines/stores.ts';
+import { ARENA } from '../../ir/prebuilt/abi.ts';
 import type { RunTimeValue } from '../abi/run.ts';
-import { ARENA } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';

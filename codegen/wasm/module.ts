@@ -55,8 +55,8 @@ export function routine(name: string, parameters: readonly string[], body: WasmR
 }
 
 /**
- * One WebAssembly module under construction. It imports its memory as `env.memory`, and functions from `host`, `math`
- * and `library`.
+ * One WebAssembly module under construction. It imports its memory as `env.memory`, and functions from `host`, `math`,
+ * `library` and the sets of prebuilt functions.
  */
 export class ModuleBuilder {
   private readonly module = new binaryen.Module();
@@ -83,11 +83,20 @@ export class ModuleBuilder {
     parameters: readonly string[],
     body: (code: Code, args: I32[]) => WasmValue | undefined,
   ): string {
+    return this.defineTyped(hint, parameters.length, (code) =>
+      body(
+        code,
+        parameters.map((parameter) => settled(code.declare(parameter, i32(0)))),
+      ),
+    );
+  }
+
+  /** The same for parameters of any type, which are the first locals that the body declares. */
+  defineTyped(hint: string, parameters: number, body: (code: Code) => WasmValue | undefined): string {
     const name = this.names.claim(hint);
     const code = new Code(this.module, typeOf, this.named);
-    const args = parameters.map((parameter) => settled(code.declare(parameter, i32(0))));
     this.open.push({ name, code });
-    const result = body(code, args);
+    const result = body(code);
     if (result) code.return(result);
     this.open.pop();
     const sharesSlots = code.locals.length > MAX_UNSHARED_LOCALS;
@@ -95,9 +104,9 @@ export class ModuleBuilder {
     if (types.length > MAX_LOCALS && !this.named) throw new RangeError('too many values are in use at once');
     const added = this.module.addFunction(
       name,
-      binaryen.createType(types.slice(0, args.length)),
+      binaryen.createType(types.slice(0, parameters)),
       result ? typeOf(result.type) : binaryen.none,
-      types.slice(args.length),
+      types.slice(parameters),
       this.module.block(null, code.body, binaryen.auto),
     );
     const names = new UniqueNames();
@@ -120,8 +129,8 @@ export class ModuleBuilder {
     });
   }
 
-  export(name: string): void {
-    this.module.addFunctionExport(name, name);
+  export(name: string, exported = name): void {
+    this.module.addFunctionExport(name, exported);
   }
 
   /** Imports a function of one 32-bit parameter, and returns its name. */
@@ -129,6 +138,31 @@ export class ModuleBuilder {
     const name = this.names.claim(hint);
     this.module.addFunctionImport(name, 'host', name, binaryen.i32, binaryen.none);
     return name;
+  }
+
+  /** The same for a function that the host knows by this very name. */
+  importOnce(member: string): string {
+    const name = `host.${member}`;
+    if (!this.module.getFunction(name))
+      this.module.addFunctionImport(name, 'host', member, binaryen.i32, binaryen.none);
+    return name;
+  }
+
+  /** Imports a function whose parameters and result have the types of these values, and returns its name. */
+  importTyped(from: string, member: string, parameters: readonly WasmValue[], result: WasmValue): string {
+    const name = this.names.claim(member);
+    const types = binaryen.createType(parameters.map(({ type }) => typeOf(type)));
+    this.module.addFunctionImport(name, from, member, types, typeOf(result.type));
+    return name;
+  }
+
+  /** Calls a function whose result is of the kind of `returns`, and pins that. */
+  callTyped<Result extends WasmValue>(code: Code, name: string, returns: Result, args: readonly WasmValue[]): Result {
+    const operands = (m: binaryen.Module) => args.map((arg) => arg.build(m));
+    return code.let(
+      name,
+      returns.like((m) => m.call(name, operands(m), typeOf(returns.type))),
+    );
   }
 
   /** Calls an import or a function that has no result. */
@@ -178,29 +212,28 @@ export class ModuleBuilder {
 
   /** Calls a routine here, and pins its result. */
   call<Result extends WasmValue>(code: Code, callee: WasmRoutine<Result>, ...args: I32[]): Result {
-    const name = this.nameOf(callee);
-    const operands = (m: binaryen.Module) => args.map((arg) => arg.build(m));
-    return code.let(
-      callee.name,
-      callee.returns.like((m) => m.call(name, operands(m), typeOf(callee.returns.type))),
-    );
+    return this.callTyped(code, this.nameOf(callee), callee.returns, args);
   }
 
   /** Adds a routine unless the module has it, and returns its name. */
   nameOf(routine: WasmRoutine<WasmValue>): string {
-    const name =
-      this.routines.get(routine) ??
-      (this.library.has(routine)
-        ? this.importRoutine(routine)
-        : this.define(routine.name, routine.parameters, (code, args) => routine.body(code, args, this)));
-    this.routines.set(routine, name);
-    return name;
+    const { name, parameters, returns } = routine;
+    return this.once(routine, () =>
+      this.library.has(routine)
+        ? this.importTyped(
+            'library',
+            name,
+            parameters.map(() => i32(0)),
+            returns,
+          )
+        : this.define(name, parameters, (code, args) => routine.body(code, args, this)),
+    );
   }
 
-  private importRoutine({ name: member, parameters, returns }: WasmRoutine<WasmValue>): string {
-    const name = this.names.claim(member);
-    const types = binaryen.createType(parameters.map(() => binaryen.i32));
-    this.module.addFunctionImport(name, 'library', member, types, typeOf(returns.type));
+  /** Adds a function only once for each key, and returns its name. */
+  once(key: object, add: () => string): string {
+    const name = this.routines.get(key) ?? add();
+    this.routines.set(key, name);
     return name;
   }
 

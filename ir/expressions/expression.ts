@@ -1,3 +1,4 @@
+import type { PrebuiltFunction } from '../prebuilt/function.ts';
 import type { Range } from '../range.ts';
 import type { Datum, Scalar } from '../scalar.ts';
 import type { SqlType } from '../types.ts';
@@ -122,6 +123,8 @@ export interface Operation {
   readonly seldom?: boolean;
   /** A function that gives the same result wherever its own is finite, and for a `total` operation everywhere. */
   readonly hostMath?: HostMathName;
+  /** The WebAssembly that `evaluate` calls, and that both engines call in its place. */
+  readonly prebuilt?: PrebuiltFunction;
   /** The steps that `evaluate` takes, for the compiler to emit. */
   readonly routine?: Routine;
   /** Bounds an exact result, given the ranges of the operands. */

@@ -11,6 +11,11 @@ export const locateAssets = () => ({
   typescript: new URL('./typescript.js', import.meta.url).href,
   xlsx: new URL('./xlsx.js', import.meta.url).href,
   zstd: new URL('./zstd.js', import.meta.url).href,
+  'conversions-functions': new URL('./conversions-functions.wasm', import.meta.url).href,
+  'json-functions': new URL('./json-functions.wasm', import.meta.url).href,
+  'lists-functions': new URL('./lists-functions.wasm', import.meta.url).href,
+  'regex-functions': new URL('./regex-functions.wasm', import.meta.url).href,
+  'text-functions': new URL('./text-functions.wasm', import.meta.url).href,
 });
 
 export type Assets = ReturnType<typeof locateAssets>;

@@ -23,6 +23,26 @@ export async function loadBinaryen(): Promise<unknown> {
   return startBinaryen(factory as EmscriptenFactory, wasm);
 }
 
+/**
+ * A file, with a character for each byte. Constants are folded where nothing can wait, so this blocks, which a worker may.
+ */
+export function fetchAtOnce(asset: keyof Assets): string {
+  const url = urlOf(asset);
+  try {
+    const request = new XMLHttpRequest();
+    request.open('GET', url, false);
+    request.responseType = 'arraybuffer';
+    request.send();
+    if (request.status !== 200) throw new Error(`the server answered ${request.status}`);
+    return Array.from(new Uint8Array(request.response), (byte) => String.fromCharCode(byte)).join('');
+  } catch (cause) {
+    throw cannotLoad(url, cause);
+  }
+}
+
+const cannotLoad = (url: string, cause: unknown): SinterError =>
+  new SinterError('IO_ERROR', `cannot load ${url}: ${cause instanceof Error ? cause.message : cause}`);
+
 async function fetchBytes(url: string): Promise<ArrayBuffer> {
   const response = await fetch(url);
   if (!response.ok) throw new Error(`the server answered ${response.status}`);
@@ -34,6 +54,6 @@ async function load<T>(asset: keyof Assets, get: (url: string) => Promise<T>): P
   try {
     return await get(url);
   } catch (cause) {
-    throw new SinterError('IO_ERROR', `cannot load ${url}: ${cause instanceof Error ? cause.message : cause}`);
+    throw cannotLoad(url, cause);
   }
 }

@@ -1,5 +1,6 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
 import { checkTextLength, replaceMatches } from '../../long-text.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { hexOf, parseHex, utf8Of } from '../../types/forms/blob.ts';
 import { invalidText } from '../../types/invalid.ts';
 import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
@@ -7,11 +8,16 @@ import type { ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
 import { md5 } from './md5.ts';
 
-const CHR = operation('chr', (code: number) => {
-  if (code < 1 || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) {
+export const ASCII = prebuiltOperation({ set: 'text', name: 'ascii', parameters: ['text'], result: 'i32' }, TOTAL);
+
+export const CHR = prebuiltOperation({
+  set: 'text',
+  name: 'chr',
+  parameters: ['i32'],
+  result: 'text',
+  otherwise([code]) {
     throw invalidArgument(`${code} is not the code of a character`);
-  }
-  return String.fromCodePoint(code);
+  },
 });
 
 const toHex = (bits: number) =>
@@ -44,13 +50,7 @@ export const TEXT_CODES: readonly ScalarEntry[] = [
     names: ['ascii'],
     description: 'The Unicode code point of the first character; 0 for an empty text.',
     example: ["ascii('€')", '8364'],
-    overloads: [
-      direct(
-        [VARCHAR],
-        INTEGER,
-        operation('ascii', (text: string) => text.codePointAt(0) ?? 0, TOTAL),
-      ),
-    ],
+    overloads: [direct([VARCHAR], INTEGER, ASCII)],
   },
   {
     names: ['chr'],

@@ -1,4 +1,4 @@
-import { ARENA } from '../../../codegen/abi/store-layout.ts';
+import { ARENA } from '../../../ir/prebuilt/abi.ts';
 import type { Workspace } from './workspace.ts';
 
 /** Chunks double from this size, so a query with little text takes little memory. */

@@ -1,6 +1,7 @@
 import type { EntryPoint, HostFunction, Run } from '../../../codegen/abi/run.ts';
 import { HOST_MATH } from '../../../ir/expressions/primitives/host-math.ts';
 import { identityOf } from '../../../ir/fingerprint.ts';
+import { type ImportedSets, setsImportedBy, withSets } from '../../../ir/prebuilt/modules.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import { pageReadingIn } from '../threads/page-reading.ts';
 import type { Library } from './library.ts';
@@ -15,6 +16,7 @@ export interface CompiledFunction extends EntryPoint {
 export class CompiledModule {
   readonly wasm: WebAssembly.Module;
   readonly host: ReadonlyMap<string, HostFunction>;
+  readonly sets: ImportedSets;
   /** Tells modules apart on other threads. */
   readonly id: number = identityOf(this);
   private readonly exports: WebAssembly.Exports;
@@ -28,7 +30,8 @@ export class CompiledModule {
       (argument: number) => this.caller && call(this.caller, argument),
     ]);
     this.wasm = new WebAssembly.Module(bytes);
-    const { exports } = new WebAssembly.Instance(this.wasm, {
+    this.sets = setsImportedBy(this.wasm, memory.shared);
+    const linked = {
       env: {
         memory: memory.wasm,
         read_pages: pageReadingIn(memory.wasm),
@@ -37,7 +40,8 @@ export class CompiledModule {
       host: Object.fromEntries(imports),
       math: HOST_MATH,
       library: library.exports,
-    });
+    };
+    const { exports } = new WebAssembly.Instance(this.wasm, withSets(linked, this.sets));
     this.exports = exports;
     this.suspension = 'asyncify_get_state' in exports ? new Suspension(memory, exports, bytes.length) : undefined;
   }

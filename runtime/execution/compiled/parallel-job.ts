@@ -144,7 +144,7 @@ export class ParallelJob {
 
   private submitTasks(states: readonly LocalState[]): void {
     const { memory, library } = this.query;
-    const modules = this.modules.map(({ id, wasm, host }) => ({ id, wasm, imports: [...host.keys()] }));
+    const modules = this.modules.map(({ id, wasm, sets, host }) => ({ id, wasm, sets, imports: [...host.keys()] }));
     const entries = this.entries.map(({ name, module }) => ({
       name,
       module: module && this.modules.indexOf(module),

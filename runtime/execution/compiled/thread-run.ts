@@ -4,6 +4,7 @@ import { INPUT_BYTES, type PinnedGroup, type Run, type StoreSlot } from '../../.
 import { expected } from '../../../ir/errors.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
 import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
+import { SITE } from '../../../ir/prebuilt/abi.ts';
 import type { Range } from '../../../ir/range.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { type BulkOperation, runBulkOperation } from '../threads/bulk-memory.ts';
@@ -170,6 +171,12 @@ export class ThreadRun implements Run {
 
   reserveText(bytes: number, store?: StoreSlot): void {
     this.arenaOf(store).reserve(bytes);
+  }
+
+  enlargeTemporary(site: number): void {
+    const { memory } = this.query;
+    const address = this.workspace.allocate(memory.view.getUint32(site + SITE.temporaryBytes, true) + 16);
+    memory.view.setUint32(site + SITE.temporary, address, true);
   }
 
   failPages(block: number): never {

@@ -1,4 +1,5 @@
 import { HOST_MATH } from '../../../ir/expressions/primitives/host-math.ts';
+import { type ImportedSets, withSets } from '../../../ir/prebuilt/modules.ts';
 import { RecentlyUsed } from '../../recently-used.ts';
 import { type BulkOperation, runBulkOperation } from './bulk-memory.ts';
 import { MorselQueue, type QueuedMorsel } from './morsel-queue.ts';
@@ -29,6 +30,7 @@ export interface MorselTask extends LocalState {
 interface SharedModule {
   readonly id: number;
   readonly wasm: WebAssembly.Module;
+  readonly sets: ImportedSets;
   /** The names of its host functions. */
   readonly imports: readonly string[];
 }
@@ -55,14 +57,14 @@ let routines: WebAssembly.Exports | undefined;
 let callHost: (hostFunction: number, argument: number) => void;
 let suspend: () => void;
 
-function exportsOf({ memory, library }: MorselTask, { id, wasm, imports }: SharedModule): WebAssembly.Exports {
+function exportsOf({ memory, library }: MorselTask, { id, wasm, sets, imports }: SharedModule): WebAssembly.Exports {
   const known = instances.get(String(id));
   if (known) return known;
   const host = Object.fromEntries(imports.map((name, at) => [name, (argument: number) => callHost(at, argument)]));
   const env = { memory, read_pages: pageReadingIn(memory), suspend: () => suspend() };
   routines ??= new WebAssembly.Instance(library, { env }).exports;
   const linked = { env, host, math: HOST_MATH, library: routines };
-  return instances.set(String(id), new WebAssembly.Instance(wasm, linked).exports);
+  return instances.set(String(id), new WebAssembly.Instance(wasm, withSets(linked, sets)).exports);
 }
 
 /** Blocks its thread until the task ends, so only a worker runs it. */

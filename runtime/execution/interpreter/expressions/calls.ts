@@ -1,6 +1,8 @@
 import { mayRaise, uncheckedRange } from '../../../../ir/expressions/domain.ts';
 import type { Call, Expr } from '../../../../ir/expressions/expression.ts';
-import { memoised } from '../../../../ir/expressions/traverse.ts';
+import { isConstant, memoised } from '../../../../ir/expressions/traverse.ts';
+import { constantsOf } from '../../../../ir/prebuilt/function.ts';
+import { callPrebuilt } from '../../../../ir/prebuilt/operation.ts';
 import { contains, intersect, SAFE_INTEGERS } from '../../../../ir/range.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
 import { boundsOf, familyOf } from '../../../../ir/types.ts';
@@ -65,6 +67,11 @@ function allWithin(values: Float64Array, count: number, min: number, max: number
 function applyByRow(call: Call, args: readonly Vector[], scratch: Scratch): Vector {
   const { operation } = call;
   const readers = args.map(scalarReader);
+  const { prebuilt } = operation;
+  if (prebuilt && constantsOf(prebuilt, call.args).every(isConstant)) {
+    const results = callPrebuilt(prebuilt, call, scratch.count, (at, row) => readers[at](row));
+    return buildVector(call.type, scratch, (row) => results[row]);
+  }
   const operands: Scalar[] = args.map(() => null);
   return buildVector(call.type, scratch, (row) => {
     for (let i = 0; i < readers.length; i++) {

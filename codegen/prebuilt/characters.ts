@@ -1,0 +1,44 @@
+import type { Code, Variable } from '../wasm/code.ts';
+import { type I32, i32 } from '../wasm/int.ts';
+import { memory } from '../wasm/memory.ts';
+import type { Output } from './output.ts';
+
+// UTF-8, a character at a time. All text in the engine is well formed.
+
+/** The number of bytes in the character that starts with this one. */
+export const widthOf = (lead: I32): I32 => lead.xor(0xff).shl(24).leadingZeros().max(1);
+
+/** The code point at `at`, which moves on to the next character. */
+export function readCharacter(code: Code, at: Variable<I32>): I32 {
+  const point = code.variable('point', memory.u8(at).value);
+  at.set(at.add(1));
+  code.when(point.geU(0x80), () => {
+    const width = code.let('width', widthOf(point));
+    point.set(point.and(i32(0x7f).shrU(width)));
+    code.for('continuation', 1, width, 1, () => {
+      point.set(point.shl(6).or(memory.u8(at).value.and(0x3f)));
+      at.set(at.add(1));
+    });
+  });
+  return point;
+}
+
+/** Writes a character, for which there must be room: up to four bytes. */
+export function putCharacter(code: Code, output: Output, point: I32): void {
+  code.when(
+    point.ltU(0x80),
+    () => output.put(point),
+    () => {
+      const following = code.variable('following', point.geU(0x800).add(point.geU(0x10000)).add(1));
+      output.put(
+        i32(0xff80)
+          .shrU(following)
+          .or(point.shrU(following.mul(6))),
+      );
+      code.while('continuation', following, () => {
+        following.set(following.sub(1));
+        output.put(point.shrU(following.mul(6)).and(0x3f).or(0x80));
+      });
+    },
+  );
+}

@@ -1,0 +1,3 @@
+import { CODE_FUNCTIONS } from './codes.ts';
+
+export const TEXT_SET = [...CODE_FUNCTIONS];

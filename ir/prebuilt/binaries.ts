@@ -1,0 +1,14 @@
+import conversions from './binaries/conversions.ts';
+import json from './binaries/json.ts';
+import lists from './binaries/lists.ts';
+import regex from './binaries/regex.ts';
+import text from './binaries/text.ts';
+
+// The browser's build replaces this file by one that fetches each set when it is first needed.
+
+export const BINARIES = { conversions, json, lists, regex, text };
+
+export type PrebuiltSet = keyof typeof BINARIES;
+
+/** A set's WebAssembly, with a character for each byte. */
+export const binaryOf = (set: PrebuiltSet): string => atob(BINARIES[set]);
