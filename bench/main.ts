@@ -8,6 +8,7 @@ import { addCompressionCommand } from './compression/commands.ts';
 import { checkCases } from './conformance/cases.ts';
 import type { Check } from './conformance/check.ts';
 import { checkDataFiles } from './conformance/data-files.ts';
+import { checkDuckDbTests, type DuckDbTestOptions } from './conformance/duckdb-tests/check.ts';
 import { checkReported } from './conformance/reported.ts';
 import { sampleCheck } from './conformance/sample.ts';
 import { checkSqllogictest } from './conformance/sqllogictest.ts';
@@ -64,12 +65,19 @@ const CHECKS: Readonly<Record<string, Check>> = {
 program
   .command('check')
   .description('check answers in both modes, without timing them')
-  .addArgument(new Argument('<kind>').choices(Object.keys(CHECKS)))
+  .addArgument(new Argument('<kind>').choices([...Object.keys(CHECKS), 'duckdb']))
   .argument('<paths...>', 'folders of data files, sqllogictest scripts, or JSON files of cases')
   .addOption(modeOption())
-  .option('--only <pattern>', 'only the reported cases whose names match', (pattern) => new RegExp(pattern))
-  .action(async (kind: string, paths: string[], { mode, only }: { mode?: Engine; only?: RegExp }) => {
+  .option('--only <pattern>', 'only the cases or scripts whose names match', (pattern) => new RegExp(pattern))
+  .option('--causes <examples>', 'duckdb: list the failures by cause, with so many examples of each', Number)
+  .option('--floor <percent>', 'duckdb: fail if a smaller share of the queries is right', Number)
+  .action(async (kind: string, paths: string[], options: DuckDbTestOptions & { mode?: Engine }) => {
+    const { mode, only } = options;
     for (const path of paths) {
+      if (kind === 'duckdb') {
+        if (!(await checkDuckDbTests(path, modesOf(mode), options))) process.exitCode = 1;
+        continue;
+      }
       const tally = { passed: 0, failed: 0 };
       for await (const fault of CHECKS[kind](path, modesOf(mode), only)) {
         tally[fault ? 'failed' : 'passed']++;
