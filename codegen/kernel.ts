@@ -9,10 +9,12 @@ import {
   type HostFunction,
   INPUT_BYTES,
   type MorselRun,
+  perMorsel,
   type Run,
   type RunTimeValue,
   type StoreSlot,
 } from './abi/run.ts';
+import type { Stage, StageEntry } from './stage.ts';
 import type { Code, Variable } from './wasm/code.ts';
 import type { F64 } from './wasm/float.ts';
 import { type I32, type I64, i32 } from './wasm/int.ts';
@@ -27,6 +29,8 @@ export interface ModuleContext {
   readonly host: Map<string, HostFunction>;
   /** Count the rows that leave each operator. */
   readonly profile: boolean;
+  /** A stage's function, by the name that it has in this module. */
+  entryOf(stage: Stage): StageEntry;
 }
 
 /** What an exported function is generated from. */
@@ -85,6 +89,27 @@ export class Kernel {
     module.export(name);
     const { morselFrame, threadFrame, hasSlowRows, needsOrder } = expected(defined, name);
     return { name, inputs: morselFrame.inputs, threadInputs: threadFrame.inputs, hasSlowRows, needsOrder };
+  }
+
+  static defineStage(context: ModuleContext, { name: hint, parameters, emit }: Stage): StageEntry {
+    let defined: Kernel | undefined;
+    const name = context.module.define(hint, ['morsel', 'thread', ...parameters], (code, [morsel, thread, ...args]) => {
+      defined = new Kernel(context, { stores: [] }, code, morsel, thread);
+      return emit(defined, args);
+    });
+    const { morselFrame, threadFrame } = expected(defined, name);
+    return { name, inputs: morselFrame.inputs, threadInputs: threadFrame.inputs };
+  }
+
+  /** Calls a stage, whose frames become parts of this function's. `view` is the morsel as the stage sees it. */
+  callStage(stage: Stage, view: RunTimeValue<MorselRun>, args: readonly I32[]): I32 {
+    const { name, inputs, threadInputs } = this.context.entryOf(stage);
+    const own = perMorsel(view);
+    const viewed = inputs.map(({ type, read }) => ({ type, read: (run) => read(own(run)) }) as FrameInput<MorselRun>);
+    const append = <R>(frame: InputFrame<R>, added: readonly FrameInput<R>[]) =>
+      frame.address.add((frame.inputs.push(...added) - added.length) * INPUT_BYTES);
+    const frames = [append(this.morselFrame, viewed), append(this.threadFrame, threadInputs)];
+    return this.context.module.callTyped(this.code, name, i32(0), [...frames, ...args]);
   }
 
   /** Defines a function of one argument that reads the same frames, and returns what emits a call of it. */

@@ -1,7 +1,7 @@
 import { spreadRuns } from './decoders/modules/run-bitmap.ts';
 import { unpackWideBlock } from './decoders/unpack-any.ts';
 import { listFewRows, listRows } from './lanes/list-routines.ts';
-import { clearBits, copyBits, countBits } from './lanes/mask-routines.ts';
+import { clearBits, copyBits, countBits, keepBits } from './lanes/mask-routines.ts';
 import { sweepLines } from './scan/column-prefetcher.ts';
 import { ModuleBuilder, type WasmRoutine } from './wasm/module.ts';
 
@@ -13,6 +13,7 @@ export const LIBRARY: ReadonlySet<WasmRoutine> = new Set([
   clearBits,
   copyBits,
   countBits,
+  keepBits,
   listRows,
   listFewRows,
   spreadRuns,

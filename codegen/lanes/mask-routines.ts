@@ -44,6 +44,14 @@ export const copyBits = routine(
   },
 );
 
+/** Clears the bits that are clear in a bitmap, in the words that hold some rows. */
+export const keepBits = routine('keep_bits', ['mask', 'bitmap', 'first', 'end'], (code, [mask, bitmap, first, end]) => {
+  code.for('row', first, end, WORD_ROWS, (row) =>
+    code.store(wordOf(mask, row), wordOf(mask, row).value.and(wordOf(bitmap, row).value)),
+  );
+  return i32(0);
+});
+
 /** The bits that are set in the words that hold some rows. */
 export const countBits = routine('count_bits', ['mask', 'first', 'end'], (code, [mask, first, end]) => {
   const count = code.variable('count', i32(0));

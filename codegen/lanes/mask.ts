@@ -3,7 +3,7 @@ import type { Kernel } from '../kernel.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
 import { loadFirstLane, loadIntoLane, type MemoryCell, memory } from '../wasm/memory.ts';
 import { BLOCK_ROWS } from './lanes.ts';
-import { clearBits, copyBits, countBits, WORD_ROWS, wordOf } from './mask-routines.ts';
+import { clearBits, copyBits, countBits, keepBits, WORD_ROWS, wordOf } from './mask-routines.ts';
 import type { RowNumber } from './row.ts';
 
 /** A test of all the rows of a block. */
@@ -36,13 +36,18 @@ export class RowMask {
   readonly address: I32;
   private readonly kernel: Kernel;
 
-  /** Starts as the morsel's part of a bitmap. */
-  constructor(kernel: Kernel, first: I32, end: I32, bitmap: I32) {
+  constructor(kernel: Kernel, address: I32, first: I32, end: I32) {
     this.kernel = kernel;
     this.first = first;
     this.end = end;
-    this.address = kernel.scratch('mask', GROUP_ROWS / 8);
-    kernel.call(copyBits, this.address, bitmap, first, end);
+    this.address = address;
+  }
+
+  /** A new mask that starts as the morsel's part of a bitmap. */
+  static copyOf(kernel: Kernel, first: I32, end: I32, bitmap: I32): RowMask {
+    const address = kernel.scratch('mask', GROUP_ROWS / 8);
+    kernel.call(copyBits, address, bitmap, first, end);
+    return new RowMask(kernel, address, first, end);
   }
 
   clear(from = this.first, to = this.end): void {
@@ -50,8 +55,8 @@ export class RowMask {
   }
 
   /** Keeps the rows whose bit is set in a bitmap. */
-  keepSet(name: string, bitmap: I32): void {
-    this.keepWords(name, (row) => wordOf(bitmap, row).value);
+  keepSet(bitmap: I32): void {
+    this.kernel.call(keepBits, this.address, bitmap, this.first, this.end);
   }
 
   /** Applies a test that gives a bit for each of 64 rows. */

@@ -8,12 +8,15 @@ import { bitOf, numberOf, type RowNumber } from '../lanes/row.ts';
 import { pin } from '../values/native.ts';
 import type { Code } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
+import type { ColumnStages } from './column-stages.ts';
 
 export interface ScannedColumn {
   /** The column's name and format, which its values go by in the generated code. */
   readonly label: string;
   readonly segment: RunTimeValue<PinnedSegment>;
   readonly decoder: FullDecoder;
+  /** Absent once the column has been decoded into an array. */
+  readonly stages: ColumnStages | undefined;
   readonly isPaged: boolean;
   /** The address of the bitmap of rows that are not NULL, if the column has NULLs in any row group. */
   readonly validity: I32 | undefined;

@@ -20,6 +20,7 @@ import { blockBitsOf, numberOf, type RowNumber } from '../lanes/row.ts';
 import type { I32 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
 import { ColumnCursor, type ScannedColumn } from './column-cursor.ts';
+import { ColumnStages } from './column-stages.ts';
 import { type DecodedVector, decodedVector } from './decoded-vector.ts';
 import type { Variant } from './variant.ts';
 
@@ -46,8 +47,10 @@ export class ScanColumns implements BlockColumns {
       const site = { kernel, name, element: columnElement(column), widthsKnown, segment };
       const packed = decoderFor(site, formats[at], (run) => segment(run).encoded);
       if (decoding !== 'late') this.vectors.set(column, decodedVector(site, packed));
+      const label = `${name}:${printFormat(formats[at], widthsKnown ? 'widths' : 'elements')}`;
       this.columns.set(column, {
-        label: `${name}:${printFormat(formats[at], widthsKnown ? 'widths' : 'elements')}`,
+        label,
+        stages: new ColumnStages(site, formats[at], label),
         segment,
         decoder: packed,
         isPaged: formats[at].paged === true,
@@ -75,7 +78,7 @@ export class ScanColumns implements BlockColumns {
       const { fill, decoder } = expected(this.vectors.get(column), column.name);
       fill(mask);
       this.vectors.delete(column);
-      this.columns.set(column, { ...expected(this.find(column), column.name), decoder });
+      this.columns.set(column, { ...expected(this.find(column), column.name), decoder, stages: undefined });
     }
   }
 

@@ -1,3 +1,4 @@
+import { domainOf } from '../../ir/expressions/domain.ts';
 import { columnsIn } from '../../ir/expressions/traverse.ts';
 import type { LaneOffer } from '../decoders/decoder.ts';
 import { rowScope } from '../expressions/emit.ts';
@@ -14,7 +15,7 @@ import type { RowTest } from './row-tests.ts';
 import { SelectionVector } from './selection.ts';
 import type { ScanStages } from './stages.ts';
 
-/** This many tests are emitted twice, for a dense morsel and for a list. Later ones seldom meet a dense morsel. */
+/** This many tests are emitted twice, for a dense morsel and for a list. Later ones seldom meet a dense morsel, but a stage costs only a call. */
 const MAX_DENSE_TESTS = 2;
 
 /** A useless test then runs on one morsel in eight, and one that starts to pay is soon noticed. */
@@ -24,6 +25,26 @@ const RESTING_MORSELS = 7;
 interface DenseTest {
   readonly percent: number;
   apply(): void;
+}
+
+const [BY_RUNS, IN_LANES, BY_ROWS] = [10, 30, 45];
+
+interface StagedTest extends DenseTest {
+  applyToList(selection: SelectionVector): void;
+}
+
+/** A test that stages can make, on a mask and on a list. They ignore NULLs, so this drops those from the mask first. */
+function inStages(columns: ScanColumns, mask: RowMask, { name, membership }: RowTest): StagedTest | undefined {
+  const scanned = membership && columns.find(membership.column);
+  // Which rows of a paged column are NULL is not known until its turn comes.
+  if (!membership || !scanned?.stages || (scanned.validity && scanned.isPaged)) return undefined;
+  const { stages, validity, decoder } = scanned;
+  if (validity) mask.keepSet(validity);
+  return {
+    percent: decoder.keepWhere ? BY_RUNS : decoder.lanes ? Math.max(IN_LANES, decoder.lanesPayAbove ?? 0) : BY_ROWS,
+    apply: () => stages.keepMembers(name, membership.set, mask),
+    applyToList: (selection) => stages.keepListedMembers(name, membership.set, selection),
+  };
 }
 
 /** Once for each run if the test reads one column that has runs; else in SIMD; else row by row, unrolled. */
@@ -46,13 +67,16 @@ function densely(
         frame: () => undefined,
         present: () => undefined,
       });
-    return { percent: 10, apply: () => keepWhere(name, test, mask, inBlocks) };
+    return { percent: BY_RUNS, apply: () => keepWhere(name, test, mask, inBlocks) };
   }
   const passing = inLanes(columns);
   if (passing)
-    return { percent: Math.max(30, columns.lanesPayAbove(operands)), apply: () => mask.keepBlocks(name, passing) };
+    return {
+      percent: Math.max(IN_LANES, columns.lanesPayAbove(operands)),
+      apply: () => mask.keepBlocks(name, passing),
+    };
   const scopeOf = columns.pass();
-  return { percent: 45, apply: () => mask.keepRows(name, (row) => passes(scopeOf(row))) };
+  return { percent: BY_ROWS, apply: () => mask.keepRows(name, (row) => passes(scopeOf(row))) };
 }
 
 /**
@@ -68,14 +92,17 @@ export function applyRowTests(
 ): SelectionVector {
   const { mask, pages, done } = stages;
   const { code } = kernel;
-  const firstCostly = tests.findIndex((test, at) => !test.eager || at === MAX_DENSE_TESTS);
-  const left = code.variable('left', survivors);
+  const staged = tests.map((test) => inStages(columns, mask, test));
+  const firstCostly = tests.findIndex((test, at) => !test.eager || (at >= MAX_DENSE_TESTS && !staged[at]));
+  const droppedNulls =
+    staged.some((test) => test) && tests.some(({ operands }) => operands.some((each) => domainOf(each).nullable));
+  const left = code.variable('left', droppedNulls ? mask.count() : survivors);
   const rows = mask.end.sub(mask.first);
   const prefetcher = new ColumnPrefetcher(kernel, columns, rows);
   const hasRun = tests.map((test, at) => {
     const byEntries = applyByEntries(kernel, columns, test, stages, left);
     if (byEntries || (firstCostly >= 0 && at >= firstCostly)) return byEntries;
-    const { percent, apply } = densely(kernel, columns, mask, test);
+    const { percent, apply } = staged[at] ?? densely(kernel, columns, mask, test);
     const isDense = code.let(
       'dense',
       rows
@@ -99,7 +126,8 @@ export function applyRowTests(
     const apply = () => {
       pages.fillHere(columnsIn(operands), selection);
       prefetcher.sweep(columnsIn(operands), selection);
-      selection.keep(name, test, eager && columns.scan.isLarge);
+      if (staged[at]) staged[at].applyToList(selection);
+      else selection.keep(name, test, eager && columns.scan.isLarge);
     };
     const applyIfItPays = isOptional ? () => whileItPays(kernel, selection, apply) : apply;
     code.when(hasRun[at]?.not() ?? i32(1), applyIfItPays);

@@ -25,11 +25,11 @@ export function applyBounds(
     keepWithin(
       kernel,
       column,
-      (overlap) => column.decoder.keepRange(overlap, mask),
+      (overlap) => (column.stages ?? column.decoder).keepRange(overlap, mask),
       (run) => run.arguments.get(filter.bounds),
       (overlap, all) => !contains(overlap, all),
     );
-    if (column.validity) mask.keepSet(`${filter.column.name}.present`, column.validity);
+    if (column.validity) mask.keepSet(column.validity);
   } else if (filter.kind === 'keys' && tracksKeyBounds(filter.store)) {
     const key = withoutConversion(filter.keys[0]);
     const column = key.kind === 'column' && columns.find(key.column);
@@ -39,7 +39,7 @@ export function applyBounds(
     if (!column) return;
     const keep = (overlap: RunTimeValue<Range>) => {
       pages.fillHere([key.column]);
-      column.decoder.keepRange(overlap, mask);
+      (column.stages ?? column.decoder).keepRange(overlap, mask);
     };
     keepWithin(kernel, column, keep, (run) => run.keyBounds(slot), isWorthwhile);
   }

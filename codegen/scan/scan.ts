@@ -45,7 +45,7 @@ export function produceScan(
   const live = bitmapInput(kernel, 'live', (run) => run.group.live());
   const produce = (first: I32, stop: I32) =>
     code.block('scan', (done) => {
-      const mask = new RowMask(kernel, first, stop, live);
+      const mask = RowMask.copyOf(kernel, first, stop, live);
       code.when(first.ltU(start), () => mask.clear(first, start));
       const pages = new PagedColumns(kernel, columns, mask, select(first.or(start), i32(0), stop), done);
       const stages = { mask, pages, done };
@@ -118,7 +118,11 @@ function filterInLanes(kernel: Kernel, columns: ScanColumns, stages: ScanStages)
   return filters.flatMap((filter) => {
     if (filter.kind === 'range') return [];
     const test = rowTestFor(kernel, filter);
-    const passing = filter.kind === 'condition' && columns.lanesPayAbove(test.operands) === 0 && test.inLanes(columns);
+    const passing =
+      filter.kind === 'condition' &&
+      !test.membership &&
+      columns.lanesPayAbove(test.operands) === 0 &&
+      test.inLanes(columns);
     if (!passing) return [test];
     pages.fill(columnsIn(test.operands));
     mask.keepBlocks(test.name, passing);

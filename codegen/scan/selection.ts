@@ -4,7 +4,7 @@ import type { Kernel } from '../kernel.ts';
 import { BIT_POSITIONS, listFewRows, listRows, SPARE_BYTES } from '../lanes/list-routines.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import type { RowNumber } from '../lanes/row.ts';
-import type { Variable } from '../wasm/code.ts';
+import type { Code, Variable } from '../wasm/code.ts';
 import { allOf, type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 
@@ -71,30 +71,42 @@ export class SelectionVector {
     });
   }
 
-  /**
-   * Applies a test that gives 0 or 1. Every row is written back, and the end moves on only if it passed. An unrolled test
-   * takes several rows a round, for which the last row is repeated.
-   */
   keep(name: string, test: (row: RowNumber) => I32, isUnrolled: boolean): void {
-    const { code } = this.kernel;
-    const rowsPerRound = isUnrolled ? UNROLLED_ROWS : 1;
-    const offsets = Array.from({ length: rowsPerRound }, (_, at) => 2 * at);
-    if (isUnrolled)
-      code.when(this.end.ne(this.start), () => {
-        for (const offset of offsets.slice(0, -1))
-          code.store(memory.u16(this.end, offset), memory.u16(this.end.sub(2)).value);
-      });
-    const [kept, passed] = [code.variable('kept', this.start), code.variable('passed', i32(0))];
-    code.for(name, this.start, this.end, 2 * rowsPerRound, (entry) => {
-      const rows = offsets.map((offset) => code.let('row', memory.u16(entry, offset).value));
-      const outcomes = rows.map((base) => code.let('passes', test({ base })));
-      for (const [at, row] of rows.entries()) {
-        code.store(memory.u16(kept), row);
-        kept.set(kept.add(outcomes[at].shl(1)));
-      }
-      passed.set(outcomes[rowsPerRound - 1]);
-    });
-    const repeated = this.start.sub(this.end).and(2 * rowsPerRound - 1);
-    this.end.set(kept.sub(repeated.mul(passed)));
+    this.shorten(keepListed(this.kernel.code, name, this.extent, test, isUnrolled));
   }
+
+  shorten(end: I32): void {
+    this.end.set(end);
+  }
+}
+
+/**
+ * Applies a test that gives 0 or 1 to a list of rows, and returns its new end. Every row is written back, and the end
+ * moves on only if it passed. An unrolled test takes several rows a round, for which the last row is repeated.
+ */
+export function keepListed(
+  code: Code,
+  name: string,
+  [start, end]: readonly I32[],
+  test: (row: RowNumber) => I32,
+  isUnrolled: boolean,
+): I32 {
+  const rowsPerRound = isUnrolled ? UNROLLED_ROWS : 1;
+  const offsets = Array.from({ length: rowsPerRound }, (_, at) => 2 * at);
+  if (isUnrolled)
+    code.when(end.ne(start), () => {
+      for (const offset of offsets.slice(0, -1)) code.store(memory.u16(end, offset), memory.u16(end.sub(2)).value);
+    });
+  const [kept, passed] = [code.variable('kept', start), code.variable('passed', i32(0))];
+  code.for(name, start, end, 2 * rowsPerRound, (entry) => {
+    const rows = offsets.map((offset) => code.let('row', memory.u16(entry, offset).value));
+    const outcomes = rows.map((base) => code.let('passes', test({ base })));
+    for (const [at, row] of rows.entries()) {
+      code.store(memory.u16(kept), row);
+      kept.set(kept.add(outcomes[at].shl(1)));
+    }
+    passed.set(outcomes[rowsPerRound - 1]);
+  });
+  const repeated = start.sub(end).and(2 * rowsPerRound - 1);
+  return kept.sub(repeated.mul(passed));
 }

@@ -56,7 +56,7 @@ export function routine(name: string, parameters: readonly string[], body: WasmR
 
 /**
  * One WebAssembly module under construction. It imports its memory as `env.memory`, and functions from `host`, `math`,
- * `library` and the sets of prebuilt functions.
+ * `library`, the modules of stages and the sets of prebuilt functions.
  */
 export class ModuleBuilder {
   private readonly module = new binaryen.Module();
@@ -187,11 +187,7 @@ export class ModuleBuilder {
   callEnvironment(code: Code, name: string, args: readonly I32[]): I32 {
     const types = binaryen.createType(args.map(() => binaryen.i32));
     if (!this.module.getFunction(name)) this.module.addFunctionImport(name, 'env', name, types, binaryen.i32);
-    const operands = (m: binaryen.Module) => args.map((arg) => arg.build(m));
-    return code.let(
-      name,
-      i32(0).like((m) => m.call(name, operands(m), binaryen.i32)),
-    );
+    return this.callTyped(code, name, i32(0), args);
   }
 
   /** Calls a function of doubles that is imported from `math`, and pins its result. */

@@ -85,7 +85,7 @@ export function runBitmap(part: FormatNode<'runs'>): Decoder {
     const run = code.let(`${name}.run`, memory.u16(wordAt(mask.first), 8).value);
     const first = code.let('runs.first', run.and(-64).max(tested));
     tested.set(runOf(mask.end.sub(1)).or(63).add(1));
-    const runMask = new RowMask(
+    const runMask = RowMask.copyOf(
       kernel,
       first,
       code.let('runs.end', tested.min(stored).max(first)),

@@ -6,9 +6,10 @@ import type { Memory } from '../../../storage/memory/memory.ts';
 import { RecentlyUsed } from '../../recently-used.ts';
 import { type Library, libraryFor } from './library.ts';
 import { type CompiledFunction, CompiledModule } from './modules.ts';
+import { StageCache } from './stage-cache.ts';
 
-/** A query has about eight functions, so this serves over a hundred. Code takes a few times as much as its key. */
-const [MAX_FUNCTIONS, MAX_KEY_LENGTHS] = [1024, 2 ** 23];
+/** A query has ten to twenty functions, so this serves over a hundred. Code takes a few times as much as its key. */
+const [MAX_FUNCTIONS, MAX_KEY_LENGTHS] = [2048, 2 ** 23];
 
 /** Hosts tell of their limits on a module, and on the stack, only through the wording of their messages. */
 const TOO_LARGE = /too (large|big|many)|exceeds|maximum|limit|too much recursion|out of memory/i;
@@ -28,6 +29,7 @@ export function withinHostLimits<T>(compile: () => T): T {
 export class CodeCache {
   readonly library: Library;
   readonly #memory: Memory;
+  readonly #stages: StageCache;
   readonly #functions = new RecentlyUsed<CompiledFunction>(MAX_FUNCTIONS, MAX_KEY_LENGTHS);
   /** What was too large. Such keys are long, so only hashes are kept: at worst, a clash leaves a query interpreted. */
   readonly #refusals = new RecentlyUsed<SinterError>(MAX_FUNCTIONS);
@@ -35,6 +37,7 @@ export class CodeCache {
   constructor(memory: Memory) {
     this.#memory = memory;
     this.library = libraryFor(memory);
+    this.#stages = new StageCache(memory, this.library);
   }
 
   /** The function for each unit. Those that are missing share one new module, since each module has a fixed cost. */
@@ -68,9 +71,14 @@ export class CodeCache {
 
   #compile(units: readonly CompilationUnit[], profile: boolean): [CompilationUnit, CompiledFunction][] {
     const { shared: sharedMemory, isChecked: checked } = this.#memory;
-    return compileUnits(units, { profile, sharedMemory, checked, named: false }, (builder, { entries, host }) => {
-      const module = new CompiledModule(this.#memory, this.library, builder.binary(), host);
-      return [...entries].map(([unit, entry]) => [unit, { ...entry, module }]);
-    });
+    const [{ binary, entries, host }, stages] = this.#stages.importing((importOf) =>
+      compileUnits(
+        units,
+        { profile, sharedMemory, checked, named: false, importOf: checked ? undefined : importOf },
+        (builder, linkage) => ({ ...linkage, binary: builder.binary() }),
+      ),
+    );
+    const module = new CompiledModule(this.#memory, this.library, stages, binary, host);
+    return [...entries].map(([unit, entry]) => [unit, { ...entry, module }]);
   }
 }

@@ -5,6 +5,7 @@ import { type ImportedSets, setsImportedBy, withSets } from '../../../ir/prebuil
 import type { Memory } from '../../../storage/memory/memory.ts';
 import { pageReadingIn } from '../threads/page-reading.ts';
 import type { Library } from './library.ts';
+import type { StageModule } from './stage-cache.ts';
 import { Suspension } from './suspension.ts';
 
 /** A function that is ready to call. One with no module is a bulk operation on the memory. */
@@ -23,7 +24,13 @@ export class CompiledModule {
   private readonly suspension: Suspension | undefined;
   private caller: Run | undefined;
 
-  constructor(memory: Memory, library: Library, bytes: Uint8Array<ArrayBuffer>, host: CompiledModule['host']) {
+  constructor(
+    memory: Memory,
+    library: Library,
+    readonly stages: readonly StageModule[],
+    bytes: Uint8Array<ArrayBuffer>,
+    host: CompiledModule['host'],
+  ) {
     this.host = host;
     const imports = [...host].map(([name, call]) => [
       name,
@@ -40,6 +47,7 @@ export class CompiledModule {
       host: Object.fromEntries(imports),
       math: HOST_MATH,
       library: library.exports,
+      ...Object.fromEntries(stages.map(({ name, exports }) => [name, exports])),
     };
     const { exports } = new WebAssembly.Instance(this.wasm, withSets(linked, this.sets));
     this.exports = exports;

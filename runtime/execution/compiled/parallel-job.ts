@@ -144,7 +144,13 @@ export class ParallelJob {
 
   private submitTasks(states: readonly LocalState[]): void {
     const { memory, library } = this.query;
-    const modules = this.modules.map(({ id, wasm, sets, host }) => ({ id, wasm, sets, imports: [...host.keys()] }));
+    const modules = this.modules.map(({ id, wasm, sets, stages, host }) => ({
+      id,
+      wasm,
+      sets,
+      stages: stages.map(({ name, wasm }) => ({ name, wasm })),
+      imports: [...host.keys()],
+    }));
     const entries = this.entries.map(({ name, module }) => ({
       name,
       module: module && this.modules.indexOf(module),

@@ -31,6 +31,8 @@ interface SharedModule {
   readonly id: number;
   readonly wasm: WebAssembly.Module;
   readonly sets: ImportedSets;
+  /** The modules of stages, by the names that it imports them under. */
+  readonly stages: readonly { readonly name: string; readonly wasm: WebAssembly.Module }[];
   /** The names of its host functions. */
   readonly imports: readonly string[];
 }
@@ -44,7 +46,7 @@ export interface LocalState {
 }
 
 /** Enough for the queries that an application repeats. An instance keeps its module's code alive, so there is a bound. */
-const MAX_INSTANCES = 64;
+const MAX_INSTANCES = 256;
 
 /** A worker that calls the host more often in one morsel is slower than the main thread alone, and leaves the job. */
 const MAX_HOST_CALLS = 64;
@@ -57,13 +59,20 @@ let routines: WebAssembly.Exports | undefined;
 let callHost: (hostFunction: number, argument: number) => void;
 let suspend: () => void;
 
-function exportsOf({ memory, library }: MorselTask, { id, wasm, sets, imports }: SharedModule): WebAssembly.Exports {
+function exportsOf(
+  { memory, library }: MorselTask,
+  { id, wasm, sets, stages, imports }: SharedModule,
+): WebAssembly.Exports {
   const known = instances.get(String(id));
   if (known) return known;
   const host = Object.fromEntries(imports.map((name, at) => [name, (argument: number) => callHost(at, argument)]));
   const env = { memory, read_pages: pageReadingIn(memory), suspend: () => suspend() };
   routines ??= new WebAssembly.Instance(library, { env }).exports;
-  const linked = { env, host, math: HOST_MATH, library: routines };
+  const linked: WebAssembly.Imports = { env, host, math: HOST_MATH, library: routines };
+  for (const { name, wasm } of stages)
+    linked[name] =
+      instances.get(name) ??
+      instances.set(name, new WebAssembly.Instance(wasm, { env: { memory }, library: routines }).exports);
   return instances.set(String(id), new WebAssembly.Instance(wasm, withSets(linked, sets)).exports);
 }
 
