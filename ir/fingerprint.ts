@@ -45,7 +45,7 @@ export function fingerprintOf(root: unknown, { hasIdentity, essenceOf }: Fingerp
       return;
     }
     key += '(';
-    if (Array.isArray(value)) value.forEach(write);
+    if (Array.isArray(value)) for (const element of value) write(element);
     else {
       if (hasIdentity(value)) numbers.set(value, numbers.size);
       for (const [name, field] of Object.entries(essenceOf(value))) {

@@ -6,12 +6,14 @@ import { DECIMAL_TYPE } from './types/definitions/decimal.ts';
 import { DOUBLE_TYPE, REAL_TYPE } from './types/definitions/floats.ts';
 import { BIGINT_TYPE, INTEGER_TYPE, SMALLINT_TYPE, TINYINT_TYPE } from './types/definitions/integers.ts';
 import { INTERVAL_TYPE } from './types/definitions/interval.ts';
+import { LIST_TYPE, MAP_TYPE, STRUCT_TYPE } from './types/definitions/nested.ts';
 import { UUID_TYPE } from './types/definitions/uuid.ts';
 import { VARCHAR_TYPE } from './types/definitions/varchar.ts';
 import type { Family, TypeDefinition, TypeDescription } from './types/description.ts';
 import type { SqlType, TypeKind, TypeOfKind } from './types/sql-type.ts';
 
 export type { Family } from './types/description.ts';
+export * from './types/nested/shape.ts';
 export * from './types/sql-type.ts';
 
 /** The table of types. Code that serves all types asks it, and never looks at a kind. */
@@ -32,6 +34,9 @@ export const TYPES: { readonly [Kind in TypeKind]: TypeDefinition<Kind> } = {
   timestamptz: TIMESTAMPTZ_TYPE,
   interval: INTERVAL_TYPE,
   uuid: UUID_TYPE,
+  list: LIST_TYPE,
+  struct: STRUCT_TYPE,
+  map: MAP_TYPE,
 };
 
 export const isTypeKind = (name: string): name is TypeKind => Object.hasOwn(TYPES, name);
@@ -40,7 +45,8 @@ export const isTypeKind = (name: string): name is TypeKind => Object.hasOwn(TYPE
 export const declaredType = <Kind extends TypeKind>(kind: Kind, modifiers: readonly number[]): SqlType | undefined =>
   TYPES[kind].declare(kind, modifiers);
 
-const describe = <Kind extends TypeKind>(kind: Kind, type: TypeOfKind<Kind>) => TYPES[kind].describe(type);
+const describe = <Kind extends TypeKind>(kind: Kind, type: TypeOfKind<Kind>) =>
+  TYPES[kind].describe(type, descriptionOf);
 
 const descriptions = new WeakMap<SqlType, TypeDescription>();
 

@@ -49,9 +49,9 @@ export const domainOf: (expr: Expr) => Domain = memoised((expr) => {
       if (expr.parameter || familyOf(expr.type) !== 'exact') return { nullable: false, range: boundsOf(expr.type) };
       return { nullable: false, range: spanning(BigInt(expr.value)) };
     case 'call': {
-      const { yieldsNull = false } = expr.operation;
+      const { yieldsNull = false, neverNull } = expr.operation;
       const range = intersect(uncheckedRange(expr), boundsOf(expr.type));
-      return { nullable: yieldsNull || anyNullable, range: isEmpty(range) ? ZERO : range };
+      return { nullable: yieldsNull || (anyNullable && !neverNull), range: isEmpty(range) ? ZERO : range };
     }
     case 'compare':
       return { nullable: anyNullable && expr.operator !== 'same', range: TRUTH };

@@ -111,6 +111,8 @@ export interface Operation {
   readonly acceptsNull?: boolean;
   /** It may return NULL for operands that are not. */
   readonly yieldsNull?: boolean;
+  /** It accepts NULL, and never returns it. */
+  readonly neverNull?: boolean;
   /** It never throws. */
   readonly total?: boolean;
   /** It always throws. */

@@ -6,6 +6,7 @@ import { sameExpr } from './equality.ts';
 import { ACCEPTS_ORDER, evaluate, MIRRORED, NEGATED } from './evaluate.ts';
 import type { Comparison, Expr } from './expression.ts';
 import { integerComparison, narrowed } from './javascript/narrow.ts';
+import { withoutPacking } from './nested-identities.ts';
 import { CONVERT } from './primitives/exact.ts';
 import { mapArgs, memoised } from './traverse.ts';
 
@@ -22,7 +23,7 @@ export function simplifyNode(expr: Expr): Expr {
   switch (expr.kind) {
     case 'call': {
       if (!expr.operation.acceptsNull && args.some(isNullLiteral)) return literal(expr.type, null);
-      const narrower = narrowed(expr);
+      const narrower = narrowed(expr) ?? withoutPacking(expr);
       return narrower ? simplify(narrower) : expr;
     }
     case 'compare':

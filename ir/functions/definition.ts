@@ -2,7 +2,7 @@ import type { Expr } from '../expressions/expression.ts';
 import type { Accumulator } from '../plans/accumulator.ts';
 import type { Ordering, SortKey } from '../plans/plan.ts';
 import type { Span, WindowPositions } from '../plans/window.ts';
-import type { SqlType } from '../types.ts';
+import type { NestedKind, SqlType } from '../types.ts';
 
 /**
  * All that Sinter knows about a function or an operator. Binding a call picks an overload and asks it for an
@@ -22,6 +22,8 @@ export interface OverloadedEntry<Context> {
   readonly replaceable?: boolean;
   /** The parameters in order with their defaults, if arguments may be given as `name => value`. */
   readonly named?: Readonly<Record<string, Expr>>;
+  /** Its arguments from this position on are fields, `name => value` or a column, and reach it as one struct. */
+  readonly fieldsFrom?: number;
 }
 
 export interface Overload<Context> {
@@ -36,9 +38,10 @@ export interface Overload<Context> {
 
 /**
  * A type to which the argument is converted, or a class of types within which it keeps its own: the integers, those
- * and the decimals, or all. An `unresolved` argument may also be a literal that has no type yet.
+ * and the decimals, or all. An `unresolved` argument may also be a literal that has no type yet. The kinds of
+ * nested type are classes too, which also take JSON text of their shape.
  */
-export type OverloadParameter = SqlType | 'integer' | 'exact' | 'any' | 'unresolved';
+export type OverloadParameter = SqlType | NestedKind | 'integer' | 'exact' | 'any' | 'unresolved';
 
 export interface ScalarContext {
   /** When the transaction began, as a TIMESTAMPTZ. Outside BEGIN, each statement is one. */

@@ -1,10 +1,13 @@
 import { BITS } from './aggregate/bits.ts';
 import { EXTREMES } from './aggregate/extremes.ts';
+import { LIST_AGGREGATES } from './aggregate/lists.ts';
 import { HIGHER_MOMENTS } from './aggregate/moments.ts';
 import { PERCENTILES } from './aggregate/percentiles.ts';
 import { STATISTICS } from './aggregate/statistics.ts';
 import { TOTALS } from './aggregate/totals.ts';
 import type { FunctionEntry } from './definition.ts';
+import { ACCESSORS } from './nested/accessors.ts';
+import { CONSTRUCTORS } from './nested/constructors.ts';
 import { ARITHMETIC } from './scalar/arithmetic.ts';
 import { BITWISE } from './scalar/bitwise.ts';
 import { CONDITIONAL } from './scalar/conditional.ts';
@@ -40,8 +43,9 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
   Patterns: ofKind('scalar', PATTERNS, REGULAR_EXPRESSIONS),
   'Dates and times': ofKind('scalar', DATE_PART_ENTRIES, DATE_TRUNCATION, DATE_CONSTRUCTION, DURATIONS, TIME_ZONES),
   'Formatting and parsing': ofKind('scalar', FORMATTING, QUOTING),
+  'Nested values': ofKind('scalar', CONSTRUCTORS, ACCESSORS),
   Aggregates: [
-    ...ofKind('aggregate', TOTALS, EXTREMES, STATISTICS, HIGHER_MOMENTS, BITS),
+    ...ofKind('aggregate', TOTALS, EXTREMES, STATISTICS, HIGHER_MOMENTS, BITS, LIST_AGGREGATES),
     ...ofKind('ordered', PERCENTILES),
   ],
   'Window functions': ofKind('window', RANKING, NAVIGATION),

@@ -12,8 +12,11 @@ export interface TypeDefinition<Kind extends TypeKind> {
   readonly standardName: string;
   /** The type that is written with these numbers in parentheses, if there is one. */
   declare(kind: Kind, modifiers: readonly number[]): SqlType | undefined;
-  describe(type: TypeOfKind<Kind>): TypeDescription;
+  /** A nested type asks `describe` about its parts. */
+  describe(type: TypeOfKind<Kind>, describe: Describe): TypeDescription;
 }
+
+export type Describe = (type: SqlType) => TypeDescription;
 
 /** How a kind without parameters is declared. */
 export const withoutModifiers = (kind: PlainKind, modifiers: readonly number[]): SqlType | undefined =>
@@ -48,6 +51,8 @@ export interface PhysicalForm {
   readonly isWide: boolean;
   /** The size of an uncompressed value; for text, of its offset. */
   readonly bytes: number;
+  /** The text is the packed form of a nested value. */
+  readonly isPacked?: boolean;
 }
 
 /**
@@ -74,12 +79,22 @@ export interface TextForm {
 }
 
 /** A value in a result. */
-export type Value = number | bigint | string | boolean | Date | Uint8Array | null;
+export type Value =
+  | number
+  | bigint
+  | string
+  | boolean
+  | Date
+  | Uint8Array
+  | null
+  | Value[]
+  | { [field: string]: Value }
+  | Map<Value, Value>;
 
 /** The conversions take an exact value as a number or as a bigint, whatever its type. */
 export interface JavaScriptForm {
   /** What a user's function takes and returns. A string comes in through the text form. */
-  readonly type: 'boolean' | 'number' | 'string' | 'Date' | 'Uint8Array';
+  readonly type: 'boolean' | 'number' | 'string' | 'Date' | 'Uint8Array' | 'Array' | 'Object' | 'Map';
   /** Always gives that type. Absent if the scalar is the argument already. */
   readonly argument: ((value: Datum) => Value) | undefined;
   /** Gives that type, or a bigint or text where it would round. */

@@ -13,3 +13,5 @@ export function heldAsInteger(bounds: Range): PhysicalForm {
 export const heldAsFloat = (bytes: 4 | 8): PhysicalForm => ({ family: 'float', bounds: INT128, isWide: false, bytes });
 
 export const HELD_AS_TEXT: PhysicalForm = { family: 'text', bounds: INT128, isWide: false, bytes: 4 };
+
+export const HELD_PACKED: PhysicalForm = { ...HELD_AS_TEXT, isPacked: true };

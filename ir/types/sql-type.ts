@@ -1,3 +1,5 @@
+import { RESERVED_KEYWORDS } from '../reserved-words.ts';
+
 /** The kinds of type that have no parameters. Files hold the names of all kinds, so none may change. */
 const PLAIN_KINDS = [
   'boolean',
@@ -16,16 +18,50 @@ const PLAIN_KINDS = [
   'uuid',
 ] as const;
 
+/** The kinds of type that hold no other. */
 export const TYPE_KINDS = [...PLAIN_KINDS, 'varchar', 'decimal'] as const;
 
 export type PlainKind = (typeof PLAIN_KINDS)[number];
-export type TypeKind = (typeof TYPE_KINDS)[number];
+export type NestedKind = NestedType['kind'];
+export type TypeKind = (typeof TYPE_KINDS)[number] | NestedKind;
 
 /** A SQL type, as plain data that can be stored or sent to a thread. `descriptionOf` tells what it means. */
 export type SqlType =
   | { readonly kind: PlainKind }
-  | { readonly kind: 'varchar'; readonly length?: number }
-  | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number };
+  | TextType
+  | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number }
+  | NestedType;
+
+export interface TextType {
+  readonly kind: 'varchar';
+  readonly length?: number;
+  /** The text is the JSON of a nested value from outside, of this type. It is a VARCHAR like any other all the same. */
+  readonly shape?: NestedType;
+}
+
+/** Make them with `listOf`, `structOf` and `mapOf`, which check them. */
+export type NestedType = ListType | StructType | MapType;
+
+export interface ListType {
+  readonly kind: 'list';
+  readonly element: SqlType;
+}
+
+export interface StructType {
+  readonly kind: 'struct';
+  readonly fields: readonly StructField[];
+}
+
+export interface StructField {
+  readonly name: string;
+  readonly type: SqlType;
+}
+
+export interface MapType {
+  readonly kind: 'map';
+  readonly key: SqlType;
+  readonly value: SqlType;
+}
 
 export type TypeOfKind<Kind extends TypeKind> = SqlType & { readonly kind: Kind };
 
@@ -55,7 +91,15 @@ export const decimal = (precision: number, scale: number): SqlType => ({ kind: '
 export function typeName(type: SqlType): string {
   if (type.kind === 'decimal') return `DECIMAL(${type.precision},${type.scale})`;
   if (type.kind === 'varchar') return type.length === undefined ? 'VARCHAR' : `VARCHAR(${type.length})`;
+  if (type.kind === 'list') return `${typeName(type.element)}[]`;
+  if (type.kind === 'map') return `MAP(${typeName(type.key)}, ${typeName(type.value)})`;
+  if (type.kind === 'struct') return `STRUCT(${type.fields.map(fieldName).join(', ')})`;
   return (type.kind satisfies PlainKind).toUpperCase();
+}
+
+function fieldName({ name, type }: StructField): string {
+  const isBare = /^[a-z_]\w*$/i.test(name) && !RESERVED_KEYWORDS.includes(name.toUpperCase());
+  return name === '' ? typeName(type) : `${isBare ? name : `"${name.replaceAll('"', '""')}"`} ${typeName(type)}`;
 }
 
 export const sameType = (a: SqlType, b: SqlType): boolean => a === b || typeName(a) === typeName(b);

@@ -26,6 +26,7 @@ const BY_VALUE: FingerprintRules = {
   hasIdentity: () => true,
   essenceOf(object) {
     if (object instanceof Date) return { time: object.getTime() };
+    if (object instanceof Map) return { entries: [...object] };
     return object instanceof Uint8Array ? { bytes: object.join() } : { fields: Object.entries(object) };
   },
 };

@@ -1,18 +1,32 @@
-import type { FuncCall } from 'libpg-query';
+import type { FuncCall, Node } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import type { OverloadedEntry } from '../../../ir/functions/definition.ts';
+import { structValue } from '../../../ir/functions/nested/build.ts';
 import { unknownName } from '../names/suggestions.ts';
-import { bodyIf } from '../syntax/nodes.ts';
+import { bodyIf, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import type { ExpressionBinder } from './binder.ts';
 
+/** A struct of arguments that are written as `name => value`, or are columns. */
+function bindFields(args: readonly Node[], binder: ExpressionBinder): Expr {
+  const names = args.map((node) => {
+    const [named, column] = [bodyIf('NamedArgExpr', node), bodyIf('ColumnRef', node)];
+    const name = named?.name ?? stringsOf(column?.fields).at(-1);
+    if (!name) throw invalidQuery('each field of a struct needs a name, as in `name => value`');
+    return binder.context.text.spelling(name, named ?? column ?? {});
+  });
+  return structValue(binder.bindAll(args.map((node) => bodyIf('NamedArgExpr', node)?.arg ?? node)), names);
+}
+
 /** A call's arguments by position. Those written as `name => value` move to their places, and defaults fill the gaps. */
 export function bindArguments(
-  { named }: OverloadedEntry<never>,
+  { named, fieldsFrom }: OverloadedEntry<never>,
   { args = [] }: FuncCall,
   binder: ExpressionBinder,
 ): Expr[] {
+  if (fieldsFrom !== undefined && args.length >= fieldsFrom)
+    return [...binder.bindAll(args.slice(0, fieldsFrom)), bindFields(args.slice(fieldsFrom), binder)];
   const firstNamed = args.findIndex((arg) => 'NamedArgExpr' in arg);
   if (!named || firstNamed < 0) return binder.bindAll(args);
   const names = Object.keys(named);

@@ -3,9 +3,13 @@ import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { isVolatile } from '../../../ir/expressions/traverse.ts';
+import { hasMembers, memberOf, withoutMembers } from '../../../ir/functions/nested/accessors.ts';
+import { structValue } from '../../../ir/functions/nested/build.ts';
+import { shapeOf } from '../../../ir/functions/typing/shaped-text.ts';
+import { isNested } from '../../../ir/types.ts';
 import type { EnclosingClause } from '../context.ts';
 import { SCHEMA } from '../names/relations.ts';
-import { type FromSource, findField, findSource, type ScopeField } from '../names/scope.ts';
+import { explicitFields, type FromSource, findField, findSource, type ScopeField } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
 import { bareNameIn, stringsOf } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
@@ -22,7 +26,7 @@ export function resolveSource(
   binder: ExpressionBinder,
 ): { owner: EnclosingClause; source: FromSource } {
   const [name, schema = SCHEMA, database] = qualifier.toReversed();
-  if (database !== undefined || ![SCHEMA, 'information_schema'].includes(foldName(schema))) {
+  if (database !== undefined || !isSchema(schema)) {
     throw new SinterError('UNDEFINED_TABLE', `table "${qualifier.join('.')}" does not exist`);
   }
   for (const owner of enclosing(binder)) {
@@ -33,23 +37,69 @@ export function resolveSource(
   throw unknownName('UNDEFINED_TABLE', 'FROM item', name, names);
 }
 
-/** The field that a name means, and the clause in whose scope it is. */
-export function resolveColumn(
-  column: ColumnRef,
-  binder: ExpressionBinder,
-): { owner: EnclosingClause; field: ScopeField } {
-  const path = stringsOf(column.fields);
-  const name = path[path.length - 1];
-  const qualified = path.length > 1 ? resolveSource(path.slice(0, -1), binder) : undefined;
-  const owners = qualified ? [qualified.owner] : enclosing(binder);
-  const fieldsOf = (owner: EnclosingClause) => (qualified?.source ?? owner.scope).fields;
-  for (const owner of owners) {
-    const field = findField(fieldsOf(owner), name);
-    if (field) return { owner, field };
+/** What a name with dots means: a field of some clause's scope, and the fields within it that the rest selects. */
+export interface ResolvedColumn {
+  readonly owner: EnclosingClause;
+  readonly field: ScopeField;
+  readonly members: readonly string[];
+}
+
+const isSchema = (name: string): boolean => [SCHEMA, 'information_schema'].includes(foldName(name));
+
+/** In each scope, `a.b` is first a table's column, and only then a column's field. */
+function findColumn(path: readonly string[], owner: EnclosingClause): ResolvedColumn | undefined {
+  for (const at of path.length > 2 && isSchema(path[0]) ? [2, 1, 0] : path.length > 1 ? [1, 0] : [0]) {
+    const fields = (at > 0 ? findSource(owner.scope, path[at - 1]) : owner.scope)?.fields;
+    const field = fields && findField(fields, path[at]);
+    const members = path.slice(at + 1);
+    const isHiddenByTable =
+      at === 0 &&
+      members.length > 0 &&
+      field &&
+      !isNested(shapeOf(field.value.type)) &&
+      findSource(owner.scope, path[0]);
+    if (field && !isHiddenByTable && (members.length === 0 || hasMembers(field.value)))
+      return { owner, field, members };
   }
-  if (!qualified && findSource(binder.scope, name)) throw unsupported(`using the whole row of "${name}" as a value`);
-  const names = owners.flatMap(fieldsOf).map((field) => field.name);
-  throw unknownName('UNDEFINED_COLUMN', 'column', binder.context.text.spelling(name, column), names);
+  return undefined;
+}
+
+/** The name of a FROM item stands for its row, as a struct. */
+function findRow(name: string, owner: EnclosingClause): ResolvedColumn | undefined {
+  const source = findSource(owner.scope, name);
+  if (!source) return undefined;
+  const fields = explicitFields(source.fields);
+  const value = structValue(
+    fields.map((field) => field.value),
+    fields.map((field) => field.name),
+  );
+  return { owner, field: { name: source.name ?? name, value }, members: [] };
+}
+
+export function resolveColumn(column: ColumnRef, binder: ExpressionBinder): ResolvedColumn {
+  const path = stringsOf(column.fields);
+  const owners = enclosing(binder);
+  for (const owner of owners) {
+    const found = findColumn(path, owner);
+    if (found) return found;
+    if (path.length > 1 && findSource(owner.scope, path[0])) break;
+  }
+  const name = path[path.length - 1];
+  const row = path.length === 1 ? owners.flatMap((owner) => findRow(name, owner) ?? [])[0] : undefined;
+  if (row) return row;
+  const isOfTable = path.length > 2 && owners.some(({ scope }) => findSource(scope, path[0]));
+  const qualifier = path.slice(0, isOfTable ? 1 : -1);
+  const fields =
+    path.length > 1 ? resolveSource(qualifier, binder).source.fields : owners.flatMap(({ scope }) => scope.fields);
+  const missing = path[qualifier.length];
+  const scalar = isOfTable && findField(fields, missing);
+  if (scalar) throw withoutMembers(scalar.value);
+  throw unknownName(
+    'UNDEFINED_COLUMN',
+    'column',
+    binder.context.text.spelling(missing, column),
+    fields.map((field) => field.name),
+  );
 }
 
 /** The value of the select list's item that a bare name means, if the clause allows that and no column has the name. */
@@ -68,8 +118,9 @@ function bindAlias(column: ColumnRef, binder: ExpressionBinder): Expr | undefine
 export function bindColumn(column: ColumnRef, binder: ExpressionBinder): Expr {
   const aliased = bindAlias(column, binder);
   if (aliased) return aliased;
-  const { owner, field } = resolveColumn(column, binder);
+  const { owner, field, members } = resolveColumn(column, binder);
   const { value } = field;
   if (value.kind === 'column' && !owner.references.has(value.column)) owner.references.set(value.column, column);
-  return owner === binder ? value : owner.lend(value);
+  const selected = members.reduce((whole, name) => memberOf(whole, binder.context.text.spelling(name, column)), value);
+  return owner === binder ? selected : owner.lend(selected);
 }

@@ -1,4 +1,5 @@
 import type { Expr } from '../../../ir/expressions/expression.ts';
+import { listValue, structValue } from '../../../ir/functions/nested/build.ts';
 import type { BindContext } from '../context.ts';
 import type { NameScope } from '../names/scope.ts';
 import { Steps } from '../plans/steps.ts';
@@ -9,14 +10,17 @@ import { applyFunction, bindCall, bindKeywordFunction } from './calls.ts';
 import { bindCast, bindCollation, bindTryCast } from './casts.ts';
 import { bindColumn } from './columns.ts';
 import { bindConstant } from './constants.ts';
+import { bindIndirection } from './indirection.ts';
 import { bindBooleanTest, bindCase, bindCoalesce, bindConnective, bindNullTest } from './logic.ts';
 import { bindOperator } from './operators.ts';
 import { bindParameter } from './parameters.ts';
 import { bindSubquery } from './subqueries.ts';
 
 const HANDLERS: Handlers<ExpressionBinder, Expr> = {
+  A_ArrayExpr: ({ elements }, binder) => listValue(binder.bindAll(elements)),
   A_Const: bindConstant,
   A_Expr: bindOperator,
+  A_Indirection: bindIndirection,
   BoolExpr: bindConnective,
   BooleanTest: bindBooleanTest,
   CaseExpr: bindCase,
@@ -29,6 +33,7 @@ const HANDLERS: Handlers<ExpressionBinder, Expr> = {
     applyFunction(op === 'IS_LEAST' ? 'least' : 'greatest', binder.bindAll(args), binder),
   NullTest: bindNullTest,
   ParamRef: ({ number = 0 }, binder) => bindParameter(number, binder.context.parameters),
+  RowExpr: ({ args }, binder) => structValue(binder.bindAll(args)),
   SQLValueFunction: bindKeywordFunction,
   SubLink: bindSubquery,
   TypeCast: bindCast,

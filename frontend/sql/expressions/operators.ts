@@ -4,10 +4,9 @@ import type { ComparisonOperator, Expr } from '../../../ir/expressions/expressio
 import { isAmong } from '../../../ir/functions/typing/comparison.ts';
 import { builtInName } from '../names/built-ins.ts';
 import { bodyIf, itemsOf, present } from '../syntax/nodes.ts';
-import { unsupported } from '../syntax/refusals.ts';
 import type { ExpressionBinder } from './binder.ts';
-import { applyFunction, applyOperator } from './calls.ts';
-import { parameterLiteral } from './parameters.ts';
+import { applyFunction } from './calls.ts';
+import { againstArray } from './quantified-lists.ts';
 import { bindRow, compareRows, comparisonNamed } from './rows.ts';
 import { bindSingleRow } from './subqueries.ts';
 
@@ -74,21 +73,4 @@ const isBetween = (value: Expr[], low: Expr[], high: Expr[]): Expr =>
 function isInList(row: Expr[], items: readonly Node[], binder: ExpressionBinder): Expr {
   if (row.length === 1) return isAmong(row[0], binder.bindAll(items));
   return or(items.map((item) => compareRows('=', row, bindRow(item, binder))));
-}
-
-/** `value op ANY (array)` or `ALL`. There is no array type, so the elements are written out or are a parameter. */
-function againstArray(operator: string, all: boolean, value: Expr, array: Node, binder: ExpressionBinder): Expr {
-  const elements = elementsOf(array, binder);
-  if (operator === (all ? '<>' : '=')) return negatedIf(all, isAmong(value, elements));
-  const tests = elements.map((element) => applyOperator(operator, [value], [element], binder));
-  return all ? and(tests) : or(tests);
-}
-
-function elementsOf(array: Node, binder: ExpressionBinder): Expr[] {
-  const written = bodyIf('A_ArrayExpr', array);
-  if (written) return binder.bindAll(written.elements);
-  const number = bodyIf('ParamRef', array)?.number ?? 0;
-  const values = binder.context.parameters[number - 1];
-  if (Array.isArray(values)) return Array.from(values, (value) => parameterLiteral(value, number));
-  throw unsupported('ANY or ALL over anything but a subquery, ARRAY[…] or an array parameter');
 }

@@ -1,11 +1,15 @@
 import { invalidArgument, SinterError } from '../../../ir/errors.ts';
 import { literal } from '../../../ir/expressions/build.ts';
-import type { Literal } from '../../../ir/expressions/expression.ts';
+import { evaluate } from '../../../ir/expressions/evaluate.ts';
+import type { Expr, Literal } from '../../../ir/expressions/expression.ts';
+import { listValue, structValue } from '../../../ir/functions/nested/build.ts';
+import { mapValue } from '../../../ir/functions/nested/constructors.ts';
 import { checkedInstant } from '../../../ir/functions/operation.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { UNRESOLVED } from '../../../ir/functions/typing/type-classes.ts';
+import { isPlainObject } from '../../../ir/nested.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
-import { BLOB, BOOLEAN, DOUBLE, TIMESTAMPTZ } from '../../../ir/types.ts';
+import { BLOB, BOOLEAN, DOUBLE, MAX_NESTING, TIMESTAMPTZ } from '../../../ir/types.ts';
 import { counted } from '../syntax/refusals.ts';
 
 export function checkParameters(values: readonly unknown[], count: number): void {
@@ -21,8 +25,20 @@ export const instantLiteral = (date: Date): Literal =>
 export const wellFormed = (text: string): string =>
   /[\ud800-\udfff]/.test(text) ? text.replace(/\p{Surrogate}/gu, '\ufffd') : text;
 
+/** An array is a list, a `Map` a map, and a plain object a struct. */
+function nestedValueOf(value: unknown, partOf: (part: unknown) => Literal): Expr | undefined {
+  const listFrom = (parts: Iterable<unknown>) => listValue(Array.from(parts, (part) => partOf(part)));
+  if (Array.isArray(value)) return listFrom(value);
+  if (value instanceof Map) return mapValue(listFrom(value.keys()), listFrom(value.values()));
+  if (!isPlainObject(value)) return undefined;
+  return structValue(
+    Object.values(value).map((part) => partOf(part)),
+    Object.keys(value).map(wellFormed),
+  );
+}
+
 /** A caller's value as a literal. A string takes its type from its place, as a quoted constant does. */
-export function parameterLiteral(value: unknown, number: number): Literal {
+export function parameterLiteral(value: unknown, number: number, depth = 0): Literal {
   if (value === null) return literal(UNRESOLVED, null, true);
   if (typeof value === 'string') return literal(UNRESOLVED, wellFormed(value), true);
   if (typeof value === 'boolean') return literal(BOOLEAN, Number(value), true);
@@ -32,9 +48,13 @@ export function parameterLiteral(value: unknown, number: number): Literal {
   if (typeof value === 'number' || typeof value === 'bigint') return { ...integerLiteral(value), parameter: true };
   if (value instanceof Date && !Number.isNaN(value.getTime())) return instantLiteral(value);
   if (value instanceof Uint8Array) return literal(BLOB, blobOf(value), true);
-  const given = value instanceof Date ? 'an invalid Date' : Array.isArray(value) ? 'an array' : typeof value;
+  if (depth > MAX_NESTING) throw invalidArgument(`parameter $${number} is nested more than ${MAX_NESTING} levels deep`);
+  const nested = nestedValueOf(value, (part) => parameterLiteral(part ?? null, number, depth + 1));
+  if (nested) return literal(nested.type, evaluate(nested), true);
+  const given =
+    value instanceof Date ? 'an invalid Date' : typeof value === 'object' ? 'an instance of a class' : typeof value;
   throw invalidArgument(
-    `parameter $${number} must be a number, bigint, string, boolean, Date, Uint8Array or null, not ${given}`,
+    `parameter $${number} must be a number, bigint, string, boolean, Date, Uint8Array, array, plain object, Map or null, not ${given}`,
   );
 }
 

@@ -1,6 +1,7 @@
 import type { Node } from 'libpg-query';
 import { and, caseOf, compare, not, or, TRUE } from '../../../ir/expressions/build.ts';
 import type { ComparisonOperator, Expr } from '../../../ir/expressions/expression.ts';
+import { structValue } from '../../../ir/functions/nested/build.ts';
 import { compareValues } from '../../../ir/functions/typing/comparison.ts';
 import { bodyIf } from '../syntax/nodes.ts';
 import { counted, invalidQuery } from '../syntax/refusals.ts';
@@ -22,8 +23,12 @@ export function checkWidths(left: readonly unknown[], right: readonly unknown[])
   throw invalidQuery(`cannot compare ${counted(left.length, 'value')} with ${right.length}`);
 }
 
+const isOneStruct = (values: readonly Expr[]): boolean => values.length === 1 && values[0].type.kind === 'struct';
+
 /** Compares rows. Their order is that of the first pair that is not equal, and is unknown if that holds a NULL. */
 export function compareRows(operator: ComparisonOperator, left: readonly Expr[], right: readonly Expr[]): Expr {
+  if (left.length > 1 && isOneStruct(right)) return compareValues(operator, structValue(left), right[0]);
+  if (right.length > 1 && isOneStruct(left)) return compareValues(operator, left[0], structValue(right));
   checkWidths(left, right);
   const pairwise = (each: ComparisonOperator): Expr[] => left.map((value, i) => compareValues(each, value, right[i]));
   const results = pairwise(operator);

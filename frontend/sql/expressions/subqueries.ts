@@ -1,14 +1,15 @@
 import type { SubLink } from 'libpg-query';
 import { SinterError } from '../../../ir/errors.ts';
-import { call, caseOf, compare, ref } from '../../../ir/expressions/build.ts';
+import { call, caseOf, coalesce, compare, literal, ref } from '../../../ir/expressions/build.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { COUNT, FIRST } from '../../../ir/functions/aggregate/accumulators.ts';
+import { collected } from '../../../ir/functions/aggregate/lists.ts';
 import { operation } from '../../../ir/functions/operation.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
 import { isSingleRow } from '../../../ir/plans/properties.ts';
 import { Aggregations } from '../plans/aggregations.ts';
-import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
 import type { ExpressionBinder } from './binder.ts';
 import { bindQuantified, isQuantified, subqueryOf } from './quantified.ts';
 
@@ -40,10 +41,20 @@ export function bindSingleRow(link: SubLink, binder: ExpressionBinder): Expr[] {
   return values.map((value) => caseOf([[several, call(TOO_MANY_ROWS, value.type, count)]], value));
 }
 
+/** `ARRAY(subquery)`: the values of its one column, in its order. */
+function bindArray(link: SubLink, binder: ExpressionBinder): Expr {
+  const { plan, columns } = subqueryOf(link, binder);
+  if (columns.length !== 1) throw invalidQuery(`the subquery of ARRAY must have one column, not ${columns.length}`);
+  const totals = new Aggregations();
+  const list = collected(ref(columns[0]), (accumulator, ...operands) => totals.add(accumulator, operands));
+  binder.steps.attach(totals.over(plan));
+  return coalesce([list, literal(list.type, '')]);
+}
+
 export function bindSubquery(link: SubLink, binder: ExpressionBinder): Expr {
   if (isQuantified(link)) return bindQuantified(link, binder).value();
   if (link.subLinkType === 'EXISTS_SUBLINK') return binder.steps.mark(subqueryOf(link, binder).plan);
-  if (link.subLinkType !== 'EXPR_SUBLINK') throw unsupported('ARRAY over a subquery');
+  if (link.subLinkType === 'ARRAY_SUBLINK') return bindArray(link, binder);
   const values = bindSingleRow(link, binder);
   if (values.length === 1) return values[0];
   throw invalidQuery(`a subquery that is used as a value must have one column, not ${values.length}`);

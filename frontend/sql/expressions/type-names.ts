@@ -1,5 +1,14 @@
 import type { TypeName } from 'libpg-query';
-import { declaredType, type SqlType, TYPE_KINDS, TYPES, type TypeKind } from '../../../ir/types.ts';
+import {
+  declaredType,
+  listOf,
+  mapOf,
+  type SqlType,
+  structOf,
+  TYPE_KINDS,
+  TYPES,
+  type TypeKind,
+} from '../../../ir/types.ts';
 import { builtInName } from '../names/built-ins.ts';
 import { unknownName } from '../names/suggestions.ts';
 import { integerIn } from '../syntax/nodes.ts';
@@ -11,9 +20,31 @@ const KINDS = new Map(TYPE_KINDS.flatMap((kind) => [kind, ...TYPES[kind].aliases
 export interface WrittenType {
   readonly kind: TypeKind;
   readonly modifiers: readonly number[];
+  /** The type itself, if it is made of others. */
+  readonly nested?: SqlType;
 }
 
-export function readType({ names, typmods = [], typemod: _, ...rest }: TypeName): WrittenType {
+/** The members of STRUCT(…) and MAP(…). */
+type Members = readonly { readonly name: string; readonly typeName: TypeName }[];
+
+/** As in PostgreSQL, the length in `INTEGER[3]` is not held to. */
+function nestedType({ arrayBounds, members, ...rest }: TypeName & { members?: Members }): SqlType | undefined {
+  if (arrayBounds)
+    return arrayBounds.reduce(
+      (type: SqlType) => listOf(type),
+      typeOf(readType({ ...rest, ...(members && { members }) })),
+    );
+  if (!members) return undefined;
+  const fields = members.map(({ name, typeName }) => ({ name, type: typeOf(readType(typeName)) }));
+  const name = builtInName(rest.names);
+  if (name === 'union') throw unsupported('the type UNION');
+  return name === 'map' ? mapOf(fields[0].type, fields[1].type) : structOf(fields);
+}
+
+export function readType(written: TypeName): WrittenType {
+  const nested = nestedType(written);
+  if (nested) return { kind: nested.kind, modifiers: [], nested };
+  const { names, typmods = [], typemod: _, ...rest } = written;
   refuseRest(rest);
   const name = builtInName(names);
   const kind = KINDS.get(name);
@@ -24,8 +55,8 @@ export function readType({ names, typmods = [], typemod: _, ...rest }: TypeName)
 }
 
 /** The type that a column with this declaration has. */
-export function typeOf({ kind, modifiers }: WrittenType): SqlType {
-  const type = declaredType(kind, modifiers);
+export function typeOf({ kind, modifiers, nested }: WrittenType): SqlType {
+  const type = nested ?? declaredType(kind, modifiers);
   if (!type) throw unsupported(`${kind.toUpperCase()}(${modifiers})`);
   return type;
 }

@@ -7,7 +7,8 @@ import { bodyIf, isMarked, present } from '../syntax/nodes.ts';
 /** The name that PostgreSQL gives to an item of a select list that has no alias. A column keeps its own spelling. */
 export function defaultName(node: Node, binder: ExpressionBinder): string {
   const column = bodyIf('ColumnRef', node);
-  if (column) return resolveColumn(column, binder).field.name;
+  const named = column && resolveColumn(column, binder);
+  if (named && named.members.length === 0) return named.field.name;
   if ('TypeCast' in node) return ownName(node, binder) ?? builtInName(node.TypeCast.typeName?.names);
   return ownName(node, binder) ?? ('CaseExpr' in node ? 'case' : '?column?');
 }
@@ -27,12 +28,19 @@ function ownName(node: Node | undefined, binder: ExpressionBinder): string | und
   if ('TypeCast' in node) return ownName(node.TypeCast.arg, binder);
   if ('CollateClause' in node) return ownName(node.CollateClause.arg, binder);
   if ('CaseExpr' in node) return ownName(node.CaseExpr.defresult, binder);
+  if ('A_Indirection' in node) {
+    const { arg, indirection = [] } = node.A_Indirection;
+    return indirection.flatMap((step) => bodyIf('String', step)?.sval ?? []).at(-1) ?? ownName(arg, binder);
+  }
+  if ('A_ArrayExpr' in node) return 'array';
+  if ('RowExpr' in node) return 'row';
   if ('CoalesceExpr' in node) return 'coalesce';
   if ('GroupingFunc' in node) return 'grouping';
   if ('MinMaxExpr' in node) return node.MinMaxExpr.op === 'IS_LEAST' ? 'least' : 'greatest';
   if ('SQLValueFunction' in node) return keywordOf(node.SQLValueFunction);
   if ('A_Expr' in node) return node.A_Expr.kind === 'AEXPR_NULLIF' ? 'nullif' : undefined;
   const { subLinkType, subselect } = bodyIf('SubLink', node) ?? {};
+  if (subLinkType === 'ARRAY_SUBLINK') return 'array';
   if (subLinkType === 'EXISTS_SUBLINK') return 'exists';
   return subLinkType === 'EXPR_SUBLINK' ? firstName(bodyIf('SelectStmt', subselect), binder) : undefined;
 }

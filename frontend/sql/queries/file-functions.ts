@@ -1,10 +1,10 @@
 import type { Node } from 'libpg-query';
 import { indexOfName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
-import { uncompressedName } from '../../../ir/files.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import type { BindContext } from '../context.ts';
 import { dependencyOn, fileReferenceIn } from '../files/reference.ts';
+import { itemNameOf } from '../files/referenced-columns.ts';
 import { findField, scopeOf } from '../names/scope.ts';
 import { placeOf, present } from '../syntax/nodes.ts';
 import type { FromItem } from './from-item.ts';
@@ -24,7 +24,7 @@ export function bindFileFunction(node: Node, context: BindContext): FromItem | u
   const loaded = new Map(scope.fields.map((field) => [field.name, field]));
   // Nothing depends on the values of a column that was not loaded.
   const fields = columns.map(({ name, type }) => loaded.get(name) ?? { name, value: nullOf(type) });
-  const name = uncompressedName(reference.patterns[0]).replace(/^.*[\\/]|\.\w+$/g, '');
+  const name = itemNameOf(reference.patterns[0]);
   const dependency = dependencyOn(reference);
   context.dependencies.set(dependency, { name: dependency, columns: columns.map((column) => column.name) });
   // A view takes a column that has gone for NULL, which is wrong if an unopened file has it.

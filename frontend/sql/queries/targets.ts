@@ -93,7 +93,8 @@ export function referencedTarget(
 function sameTarget(a: SelectItem, b: SelectItem, binder: ExpressionBinder): boolean {
   const fieldValue = ({ node, value }: SelectItem): Expr | undefined => {
     const column = bodyIf('ColumnRef', node);
-    return column ? resolveColumn(column, binder).field.value : value;
+    const named = column && resolveColumn(column, binder);
+    return named?.members.length === 0 ? named.field.value : value;
   };
   const [first, second] = [fieldValue(a), fieldValue(b)];
   return first && second ? sameExpr(first, second) : Boolean(a.node && b.node && sameTree(a.node, b.node));

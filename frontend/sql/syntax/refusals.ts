@@ -2,8 +2,6 @@ import { SinterError } from '../../../ir/errors.ts';
 
 /** What users call the nodes and fields of the syntax tree that Sinter does not handle. */
 const FEATURES: Readonly<Record<string, string>> = {
-  A_ArrayExpr: 'an array outside ANY or ALL',
-  A_Indirection: 'a subscript or field selection',
   A_Star: '* in this place',
   DeleteStmt: 'DELETE within a query',
   InsertStmt: 'INSERT within a query',
@@ -11,13 +9,11 @@ const FEATURES: Readonly<Record<string, string>> = {
   NamedArgExpr: 'a named argument of this function',
   RangeTableFunc: 'XMLTABLE',
   RangeTableSample: 'TABLESAMPLE',
-  RowExpr: 'a row value outside a comparison',
   SetToDefault: 'DEFAULT in this place',
   SubLink: 'a subquery in this place',
   TableLikeClause: 'CREATE TABLE … LIKE',
   UpdateStmt: 'UPDATE within a query',
   accessMethod: 'a table access method',
-  arrayBounds: 'an array type',
   bsval: 'a bit string',
   catalogname: 'a database name',
   coldeflist: 'a column definition list',
@@ -27,7 +23,7 @@ const FEATURES: Readonly<Record<string, string>> = {
   deferrable: 'DEFERRABLE',
   func_variadic: 'VARIADIC',
   including: 'INCLUDE',
-  indirection: 'a subscript or field selection',
+  indirection: 'assigning to an element or a field',
   inhRelations: 'INHERITS',
   intoClause: 'SELECT INTO',
   is_program: 'COPY with PROGRAM',

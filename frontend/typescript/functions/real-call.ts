@@ -6,6 +6,7 @@ import { FROM_NUMBER } from '../../../ir/expressions/javascript/numbers.ts';
 import { FLOAT_CONVERT } from '../../../ir/expressions/primitives/float.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { isInteger } from '../../../ir/functions/typing/type-classes.ts';
+import { isPlainObject } from '../../../ir/nested.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
 import { DOUBLE, descriptionOf, type SqlType, typeName } from '../../../ir/types.ts';
 import { parameterLiteral, wellFormed } from '../../sql/expressions/parameters.ts';
@@ -34,6 +35,12 @@ function fits(value: unknown, type: SqlType): boolean {
       return value instanceof Date && !Number.isNaN(value.getTime());
     case 'Uint8Array':
       return value instanceof Uint8Array;
+    case 'Array':
+      return Array.isArray(value);
+    case 'Object':
+      return isPlainObject(value);
+    case 'Map':
+      return value instanceof Map;
   }
 }
 

@@ -8,12 +8,13 @@ import { SLICE } from '../../expressions/primitives/text.ts';
 import { simplifyNode } from '../../expressions/simplify.ts';
 import { formatScalar, parseScalar } from '../../scalar.ts';
 import { fitLength } from '../../types/definitions/varchar.ts';
-import { type SqlType, sameType, typeName, VARCHAR } from '../../types.ts';
+import { INTEGER, isNested, mapParts, type SqlType, sameType, typeName, VARCHAR } from '../../types.ts';
 import { operation } from '../operation.ts';
 import { integerLiteral, numberLiteral } from './constants.ts';
+import { castNested, untypedLeaves } from './nested-casts.ts';
 import { castNumber } from './number-casts.ts';
 import { castTemporal } from './time-casts.ts';
-import { coercionOf, isInteger, isNumber, UNRESOLVED } from './type-classes.ts';
+import { coercionOf, isInteger, isNumber, UNRESOLVED, UNTYPED } from './type-classes.ts';
 
 export const TO_TEXT: Operation = {
   name: 'to_text',
@@ -34,7 +35,10 @@ const COERCE: Operation = {
 const FIT_LENGTH = operation('fit_length', fitLength);
 
 /** The type of a query's value that comes from or goes into a column: a length only constrains what is stored. */
-export const valueType = (type: SqlType): SqlType => (type.kind === 'varchar' ? VARCHAR : type);
+export function valueType(type: SqlType): SqlType {
+  if (type.kind === 'varchar') return type.shape ? type : VARCHAR;
+  return type === UNTYPED ? INTEGER : mapParts(type, valueType);
+}
 
 /** Gives an unresolved literal the kind of type that its context has, keeping all the digits of a decimal. */
 export function resolveAs(value: Expr, type: SqlType): Expr {
@@ -47,10 +51,14 @@ export function resolveAs(value: Expr, type: SqlType): Expr {
 /** Makes an unresolved literal text, for want of any context. */
 export const resolved = (value: Expr): Expr => resolveAs(value, VARCHAR);
 
+/** A quoted element has become text by the time that its list meets a type, so text may turn into anything. */
+const convertElement = (value: Expr, type: SqlType): Expr =>
+  value.type.kind === 'varchar' && type.kind !== 'varchar' ? cast(value, type) : convert(value, type);
+
 function conversion(value: Expr, type: SqlType): Expr | undefined {
   if (value.kind === 'literal' && value.type === UNRESOLVED) {
     return literal(
-      valueType(type),
+      value.value === null && type.kind !== 'varchar' ? type : valueType(type),
       value.value === null ? null : parseScalar(type, String(value.value)),
       value.parameter,
     );
@@ -59,6 +67,14 @@ function conversion(value: Expr, type: SqlType): Expr | undefined {
     const text = value.type.kind === 'varchar' ? value : call(TO_TEXT, VARCHAR, value);
     return type.length === undefined ? text : call(FIT_LENGTH, VARCHAR, text, integerLiteral(type.length));
   }
+  if (
+    isNested(type) &&
+    value.type !== type &&
+    (untypedLeaves(value.type).includes(true) || !sameType(value.type, type))
+  )
+    return value.type.kind === 'varchar'
+      ? value.type.shape && call(FROM_TEXT, type, value)
+      : castNested(value, type, convertElement);
   if (sameType(value.type, type)) return value;
   if (coercionOf(value.type, type)) return call(COERCE, type, value);
   return isNumber(value.type) && isNumber(type) ? castNumber(value, type) : castTemporal(value, type);
@@ -78,6 +94,8 @@ export function cast(value: Expr, type: SqlType): Expr {
     return call(SLICE, VARCHAR, convert(value, VARCHAR), integerLiteral(0), integerLiteral(type.length));
   }
   if (from.kind === 'varchar' && from !== UNRESOLVED && type.kind !== 'varchar') return call(FROM_TEXT, type, value);
+  if (isNested(type) && !sameType(from, type) && from !== UNRESOLVED)
+    return castNested(value, type, cast) ?? convert(value, type);
   if (from.kind === 'boolean' && isInteger(type)) return call(CONVERT, type, value);
   return type.kind === 'boolean' && isInteger(from) ? compare('<>', value, integerLiteral(0)) : convert(value, type);
 }

@@ -1,6 +1,22 @@
+import { indexOfName } from '../../catalog.ts';
 import { SinterError } from '../../errors.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { DOUBLE, REAL, type SqlType, TIMESTAMP, TIMESTAMPTZ, typeName, VARCHAR } from '../../types.ts';
+import {
+  DOUBLE,
+  isNested,
+  isRow,
+  mapParts,
+  partsOf,
+  REAL,
+  type SqlType,
+  type StructType,
+  sameType,
+  structOf,
+  TIMESTAMP,
+  TIMESTAMPTZ,
+  typeName,
+  VARCHAR,
+} from '../../types.ts';
 import { convert, resolveAs } from './casts.ts';
 import {
   coercedType,
@@ -12,6 +28,7 @@ import {
   QUOTIENT,
   scaleOf,
   UNRESOLVED,
+  UNTYPED,
   wholeDigitsOf,
   widerInteger,
 } from './type-classes.ts';
@@ -26,8 +43,36 @@ export function commonExact(a: SqlType, b: SqlType): SqlType {
 export const doubleFrom = (...types: SqlType[]): SqlType =>
   types.every((type) => type === QUOTIENT || isExactNumber(type)) ? QUOTIENT : DOUBLE;
 
-function commonPair(a: SqlType, b: SqlType): SqlType | undefined {
-  if (a === b) return a;
+/** Rows match by position. Other structs match by name, and have the fields of both. */
+function commonStruct(a: StructType, b: StructType): SqlType | undefined {
+  const isByPosition = isRow(a) || isRow(b);
+  if (isByPosition && a.fields.length !== b.fields.length) return undefined;
+  const fields = [...a.fields];
+  for (const [i, field] of b.fields.entries()) {
+    const at = isByPosition ? i : indexOfName(fields, field.name);
+    const type = at < 0 ? field.type : commonPair(fields[at].type, field.type);
+    if (!type) return undefined;
+    if (at < 0) fields.push(field);
+    else fields[at] = { name: fields[at].name || field.name, type };
+  }
+  return structOf(fields);
+}
+
+function commonNested(a: SqlType, b: SqlType): SqlType | undefined {
+  if (a.kind === 'struct' && b.kind === 'struct') return commonStruct(a, b);
+  if (a.kind !== b.kind)
+    return [a, b].some((type) => type.kind === 'varchar' && type.shape) ? [a, b].find(isNested) : undefined;
+  const parts = partsOf(a).flatMap((part, i) => commonPair(part, partsOf(b)[i]) ?? []);
+  return parts.length === partsOf(a).length ? mapParts(a, (_, i) => parts[i]) : undefined;
+}
+
+/** The type that holds the values of two others, if there is one. */
+export function commonPair(a: SqlType, b: SqlType): SqlType | undefined {
+  if (a === b || b === UNTYPED) return a;
+  if (a === UNTYPED) return b;
+  if (isNested(a) || isNested(b)) return commonNested(a, b);
+  if (a.kind === 'varchar' && b.kind === 'varchar' && (a.shape || b.shape))
+    return a.shape && b.shape && sameType(a.shape, b.shape) ? a : VARCHAR;
   if (isExactNumber(a) && isExactNumber(b)) return commonExact(a, b);
   if (isNumber(a) && isNumber(b)) return a.kind === 'double' || b.kind === 'double' ? doubleFrom(a, b) : REAL;
   if (a.kind === b.kind) return a;

@@ -12,13 +12,16 @@ import {
   DOUBLE,
   descriptionOf,
   INTERVAL,
+  isNested,
   MAX_DECIMAL_DIGITS,
   MICROS_PER_DAY,
   REAL,
   type SqlType,
+  sameType,
   typeName,
 } from '../../types.ts';
 import { convert, resolveAs } from './casts.ts';
+import { commonPair } from './common-type.ts';
 import { constantOf, nullOf, numberLiteral, powerOfTen } from './constants.ts';
 import {
   coercedType,
@@ -102,8 +105,10 @@ export function align(first: Expr, second: Expr): [Expr, Expr] {
     if (isFloat(a.type) || isFloat(b.type)) return [asFloat(besideReal(a, b)), asFloat(besideReal(b, a))];
     return [refined(a, b.type), refined(b, a.type)];
   }
-  if (a.type.kind === b.type.kind) return [comparable(a), comparable(b)];
-  const type = coercedType(a.type, b.type);
+  const areNested = isNested(a.type) || isNested(b.type);
+  if (areNested ? sameType(a.type, b.type) : a.type.kind === b.type.kind) return [comparable(a), comparable(b)];
+  const type = areNested ? commonPair(a.type, b.type) : coercedType(a.type, b.type);
+  if (type && areNested) return [comparable(convert(a, type)), comparable(convert(b, type))];
   if (type) return align(convert(a, type), convert(b, type));
   throw new SinterError('TYPE_MISMATCH', `cannot compare ${typeName(a.type)} with ${typeName(b.type)}`);
 }

@@ -1,8 +1,9 @@
 import { SinterError } from '../../errors.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { INTEGER, type SqlType, typeName } from '../../types.ts';
+import { INTEGER, isNested, type SqlType, typeName } from '../../types.ts';
 import type { Overload, OverloadedEntry, OverloadParameter } from '../definition.ts';
 import { convert, resolveAs, resolved } from './casts.ts';
+import { asNested } from './shaped-text.ts';
 import { coercionOf, decimalWith, isExactNumber, isInteger, UNRESOLVED, wholeDigitsOf } from './type-classes.ts';
 
 /** The conversions between other types than integers that a call makes by itself, and how far each goes. */
@@ -19,6 +20,11 @@ function distance(type: SqlType, param: OverloadParameter): number {
   if (param === 'any' || param === 'unresolved') return 40;
   if (param === 'integer') return isInteger(type) ? 0 : Infinity;
   if (param === 'exact') return type.kind === 'decimal' ? 0 : isInteger(type) ? 15 : Infinity;
+  if (typeof param === 'string' || isNested(param)) {
+    const kind = typeof param === 'string' ? param : param.kind;
+    if (type.kind !== 'varchar') return type.kind === kind ? 0 : Infinity;
+    return type.shape?.kind === kind ? 5 : param === 'list' && !type.shape ? 45 : Infinity;
+  }
   if (type.kind === param.kind) return 0;
   if (isInteger(type) && isInteger(param)) return wholeDigitsOf(type) < wholeDigitsOf(param) ? 10 : 25;
   if ((isExactNumber(type) && param.kind === 'double') || coercionOf(type, param)) return 30;
@@ -54,6 +60,10 @@ function fit(arg: Expr, param: OverloadParameter, args: readonly Expr[]): Expr {
       return resolveAs(arg, args.find((other) => isInteger(other.type))?.type ?? INTEGER);
     case 'exact':
       return resolveAs(arg, decimalWith(1, 0));
+    case 'list':
+    case 'struct':
+    case 'map':
+      return asNested(arg, param, args);
     default:
       return convert(arg, param);
   }

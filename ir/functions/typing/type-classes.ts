@@ -12,6 +12,12 @@ export const UNRESOLVED: SqlType = { kind: 'varchar' };
  */
 export const QUOTIENT: SqlType = { kind: 'double' };
 
+/**
+ * The type of the elements in `[]` and `[NULL]`, which are all NULL. It is told apart by identity, gives way to any
+ * other type, and is otherwise INTEGER.
+ */
+export const UNTYPED: SqlType = { kind: 'integer' };
+
 export const isInteger = (type: SqlType): boolean => descriptionOf(type).category === 'integer';
 export const isExactNumber = (type: SqlType): boolean => descriptionOf(type).category === 'decimal' || isInteger(type);
 export const isFloat = (type: SqlType): boolean => descriptionOf(type).category === 'float';

@@ -1,5 +1,5 @@
 import { viewOf } from '../interchange/source.ts';
-import { jsonArray, jsonLeafOf, jsonObject } from '../json/text.ts';
+import { jsonArray, jsonObject, jsonWriterOf } from '../json/text.ts';
 import { type ArrowArray, offsetAt } from './array.ts';
 import { codedReader, entryReader, flatReader, type RowReader, unlessNull } from './cells.ts';
 import type { IntType, NestedType } from './schema.ts';
@@ -87,6 +87,6 @@ export function jsonReader(array: ArrowArray, onRounding: () => void): JsonReade
       type,
       entryReader(dictionary, (part) => jsonReader(part, onRounding)),
     );
-  const [read, jsonOf] = [flatReader(array, type, onRounding), jsonLeafOf(sqlTypeOf(field))];
+  const [read, jsonOf] = [flatReader(array, type, onRounding), jsonWriterOf(sqlTypeOf(field))];
   return (row) => jsonOf(read(row));
 }

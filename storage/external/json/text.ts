@@ -1,7 +1,8 @@
 import { SinterError } from '../../../ir/errors.ts';
-import { formatScalar, type Scalar } from '../../../ir/scalar.ts';
+import { unpack } from '../../../ir/nested.ts';
+import { type Datum, formatScalar, type Scalar } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
-import { BLOB, descriptionOf, type SqlType } from '../../../ir/types.ts';
+import { BLOB, descriptionOf, elementTypeOf, isNested, isRow, partsOf, type SqlType } from '../../../ir/types.ts';
 
 /** The JSON for the text of a SQL value. JSON has no NaN or Infinity, so those are strings. */
 export function jsonOfText(type: SqlType, text: string): string {
@@ -32,10 +33,21 @@ const objectOf = (entries: readonly (readonly [unknown, unknown])[]): string =>
 const MAX_NESTED_LENGTH = 2 ** 27;
 
 /** The JSON for the values of a SQL type. */
-export const jsonLeafOf =
-  (type: SqlType) =>
-  (value: Scalar): string | null =>
-    value === null ? null : jsonOfText(type, formatScalar(type, value));
+export function jsonWriterOf(type: SqlType): (value: Scalar) => string | null {
+  const parts = partsOf(type).map(jsonWriterOf);
+  const write = (value: Datum): string => {
+    if (!isNested(type)) return jsonOfText(type, formatScalar(type, value));
+    const elements = unpack(type, value);
+    if (type.kind === 'list') return jsonArray(elements.map(parts[0]));
+    if (type.kind === 'map')
+      return jsonObject(elements.map((entry) => unpack(elementTypeOf(type), entry).map((half, i) => parts[i](half))));
+    const fields = elements.map((field, i) => parts[i](field));
+    return isRow(type)
+      ? jsonArray(fields)
+      : jsonObject(fields.map((field, i) => [JSON.stringify(type.fields[i].name), field]));
+  };
+  return (value) => (value === null ? null : write(value));
+}
 
 function listed<T>(parts: Iterable<T>, spell: (part: T) => string): string {
   const texts: string[] = [];

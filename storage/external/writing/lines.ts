@@ -1,6 +1,6 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
-import { descriptionOf, type SqlType } from '../../../ir/types.ts';
+import { descriptionOf, isNested, type SqlType } from '../../../ir/types.ts';
 import type { Workbench } from '../../kernels/writing.ts';
 import { LINE_COLUMN, WRITING } from '../../kernels/writing-layout.ts';
 import { decodeText } from '../../utf8.ts';
@@ -50,7 +50,7 @@ function roomForStrings(bench: Workbench, { address, count }: Values): number {
 
 function asStrings(bench: Workbench, type: SqlType, texts: Values): Values {
   const { notation } = descriptionOf(type).text;
-  if (notation === 'free' || notation === 'patterned')
+  if ((notation === 'free' && !isNested(type)) || notation === 'patterned')
     bench.fill(roomForStrings(bench, texts), (out) => bench.kernels.quote_strings(texts.address, texts.count, out));
   return texts;
 }

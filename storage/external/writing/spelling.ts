@@ -3,6 +3,7 @@ import type { SqlType } from '../../../ir/types.ts';
 import type { Workbench } from '../../kernels/writing.ts';
 import { POWERS, WRITING } from '../../kernels/writing-layout.ts';
 import { once } from '../../once.ts';
+import { jsonWriterOf } from '../json/text.ts';
 import { textColumn } from './from-vectors.ts';
 import { bytesIn } from './output-rows.ts';
 import { datumsOf, stageSpans, type Values } from './staging.ts';
@@ -87,5 +88,10 @@ export function spell(bench: Workbench, type: SqlType, values: Values, isJson: b
     case 'blob':
     case 'interval':
       return inJavaScript();
+    case 'list':
+    case 'struct':
+    case 'map':
+      if (!isJson) return inJavaScript();
+      return stageSpans(bench, textColumn(datumsOf(bench, type, values).map(jsonWriterOf(type)).map(String)));
   }
 }

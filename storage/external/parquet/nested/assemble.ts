@@ -3,7 +3,7 @@ import { counting } from '../../../internal/encodings/selection.ts';
 import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../../interchange/batches.ts';
 import { checkedVector } from '../../interchange/decoding.ts';
-import { jsonArray, jsonLeafOf, jsonObject } from '../../json/text.ts';
+import { jsonArray, jsonObject, jsonWriterOf } from '../../json/text.ts';
 import type { SchemaTree } from '../library/metadata.ts';
 import type { ColumnChunk } from '../pages.ts';
 import { decodingOf } from '../types.ts';
@@ -36,7 +36,7 @@ function valueReader(node: SchemaNode, onRounding: () => void): JsonReader {
   const { children, cursors, definition } = node;
   if (children.length === 0) {
     const { type, decode } = decodingOf(node.element, onRounding);
-    const jsonOf = jsonLeafOf(type);
+    const jsonOf = jsonWriterOf(type);
     return () => jsonOf(decode(cursors[0].take(definition)));
   }
   if (annotationOf(node) === 'VARIANT') return variantReader(node, (leaf) => valueReader(leaf, onRounding), onRounding);

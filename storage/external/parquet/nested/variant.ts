@@ -5,7 +5,7 @@ import { formatDecimal } from '../../../../ir/types/forms/exact.ts';
 import { BLOB, DATE, DOUBLE, REAL, type SqlType, TIME, TIMESTAMP, TIMESTAMPTZ, UUID } from '../../../../ir/types.ts';
 import { checkedText, microsFrom } from '../../interchange/decoding.ts';
 import { bytesBetween, viewOf } from '../../interchange/source.ts';
-import { jsonArray, jsonLeafOf, jsonObject } from '../../json/text.ts';
+import { jsonArray, jsonObject, jsonWriterOf } from '../../json/text.ts';
 
 /** The low two bits of a value's first byte. The other six are its header. */
 const [PRIMITIVE, SHORT_TEXT, OBJECT] = [0, 1, 2];
@@ -25,7 +25,7 @@ const signedAt = (bytes: Uint8Array, at: number, size: number): bigint =>
     bytesBetween(bytes, at, at + size).reduceRight((value, byte) => (value << 8n) | BigInt(byte), 0n),
   );
 
-const jsonAs = (type: SqlType, value: Datum): string => String(jsonLeafOf(type)(value));
+const jsonAs = (type: SqlType, value: Datum): string => String(jsonWriterOf(type)(value));
 
 /** Spells the binary values of one variant as JSON. Its metadata lists the keys of its objects. Damage is thrown as an Error. */
 export class VariantDecoder {

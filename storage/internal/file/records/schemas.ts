@@ -1,6 +1,6 @@
 import type { ColumnDefinition, TableSchema, ViewInfo } from '../../../../ir/catalog.ts';
 import { expected } from '../../../../ir/errors.ts';
-import { decimal, isTypeKind, type SqlType } from '../../../../ir/types.ts';
+import { decimal, isNested, isTypeKind, listOf, mapOf, partsOf, type SqlType, structOf } from '../../../../ir/types.ts';
 import { tooNew } from '../faults.ts';
 import type { RandomAccessFile } from '../random-access.ts';
 import { compressionFromRecord, compressionToRecord } from './formats.ts';
@@ -49,15 +49,27 @@ function columnFromRecord(record: ColumnRecord, file: RandomAccessFile): ColumnD
 
 function typeToRecord(type: SqlType): TypeRecord {
   if (type.kind === 'decimal') return { kind: type.kind, precision: type.precision, scale: type.scale };
-  if (type.kind === 'varchar') return { kind: type.kind, length: type.length };
+  if (type.kind === 'varchar')
+    return { kind: type.kind, length: type.length, shape: type.shape && typeToRecord(type.shape) };
+  if (isNested(type)) {
+    const names = type.kind === 'struct' ? type.fields.map(({ name }) => name) : undefined;
+    return { kind: type.kind, parts: partsOf(type).map(typeToRecord), names };
+  }
   const { kind, ...parameters } = type;
   // A type that gains a parameter must not lose it on the way to the file.
   parameters satisfies Record<string, never>;
   return { kind };
 }
 
-function typeFromRecord({ kind, length, precision, scale }: TypeRecord, file: RandomAccessFile): SqlType {
+function typeFromRecord(record: TypeRecord, file: RandomAccessFile): SqlType {
+  const { kind, length, precision, scale, names = [] } = record;
   if (!isTypeKind(kind)) throw tooNew(file, `the type ${JSON.stringify(kind)}`);
   if (kind === 'decimal') return decimal(expected(precision, 'precision'), expected(scale, 'scale'));
+  const parts = record.parts?.map((part) => typeFromRecord(part, file)) ?? [];
+  if (kind === 'list') return listOf(expected(parts[0], 'element type'));
+  if (kind === 'map') return mapOf(parts[0], expected(parts[1], 'value type'));
+  if (kind === 'struct') return structOf(parts.map((type, i) => ({ name: names[i], type })));
+  const shape = record.shape && typeFromRecord(record.shape, file);
+  if (kind === 'varchar' && shape && isNested(shape)) return { kind, shape };
   return kind === 'varchar' && length !== undefined ? { kind, length } : { kind };
 }

@@ -60,6 +60,12 @@ export interface TypeRecord {
   readonly length?: number;
   readonly precision?: number;
   readonly scale?: number;
+  /** A list's element, a map's key and value, or a struct's fields. */
+  readonly parts?: readonly TypeRecord[];
+  /** The names of a struct's fields. */
+  readonly names?: readonly string[];
+  /** The type of the value whose JSON a text is. A release that does not know it has a plain VARCHAR. */
+  readonly shape?: TypeRecord;
 }
 
 export interface RowGroupRecord {
