@@ -6,7 +6,7 @@ import { SinterError } from './errors.ts';
 export const MAX_TEXT_LENGTH = 500_000_000;
 
 /** The longest text that a function rewrites or builds piece by piece. */
-const MAX_BUILT_LENGTH = 100_000_000;
+export const MAX_BUILT_LENGTH = 100_000_000;
 
 /** The longest text that is parsed, at a cost of tens of bytes for each character. */
 export const MAX_PARSED_LENGTH = 1_000_000;

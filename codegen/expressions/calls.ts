@@ -9,6 +9,7 @@ import { likeEmitter } from './like.ts';
 import { numeralEmitter } from './numerals.ts';
 import { partitionHashEmitter } from './partition-hash.ts';
 import { prebuiltEmitter } from './prebuilt.ts';
+import { regexEmitter } from './regex.ts';
 import { routineEmitter } from './routine.ts';
 import type { CallEmitter } from './strict.ts';
 import { textEmitter } from './text.ts';
@@ -28,4 +29,5 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   stringMethodEmitter(call) ??
   partitionHashEmitter(call) ??
   routineEmitter(call) ??
+  regexEmitter(call) ??
   prebuiltEmitter(call);

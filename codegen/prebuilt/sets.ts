@@ -1,5 +1,6 @@
 import type { PrebuiltSet } from '../../ir/prebuilt/binaries.ts';
 import type { Implementation } from './definition.ts';
+import { REGEX_SET } from './regex/set.ts';
 import { TEXT_SET } from './text/set.ts';
 
 /** The code of all prebuilt functions. Only the checked build runs it with a query, so the browser's build leaves it out. */
@@ -10,7 +11,7 @@ export const PREBUILT_SETS: Partial<Record<PrebuiltSet, readonly Implementation[
 
   lists: [],
 
-  regex: [],
+  regex: REGEX_SET,
 
   text: TEXT_SET,
 };

@@ -12,6 +12,19 @@ sqlSuite('patterns and templates', '', ({ gives, fails }) => {
       FROM (VALUES ('[[:alpha:]]+'), ('\pL'), ('\Q.b\E'), ('.+'), ('a{1'), ('[[:^alpha:]]+')) patterns(p)`,
     [['b'], ['é'], ['.b'], ['é.b\r'], ['a{1'], ['é.']],
   );
+  gives(
+    String.raw`SELECT t ~ '^(a+)+$', regexp_count(t, '(a|aa)*\mb'), length(regexp_replace(t, '(a*)*(a*)*c|!', '\1'))
+      FROM (SELECT repeat('a', n) || '!' AS t FROM (VALUES (50), (200000)) v(n)) texts ORDER BY 3`,
+    [
+      [false, 0, 50],
+      [false, 0, 200000],
+    ],
+  );
+  gives(
+    String.raw`SELECT regexp_matches('A.', 'a.', 'il'), regexp_matches('ax', 'a.', 'l'), regexp_matches(E'a\nb', '^b', 'm'),
+      regexp_extract(E'A\nb', '(a.)b', 1, 'is')`,
+    [[true, false, false, 'A\n']],
+  );
   fails("SELECT regexp_extract('a', '(?i:a)')", 'UNSUPPORTED', '(?i:');
   fails("SELECT substring('ab' SIMILAR 'a_' ESCAPE '#')", 'UNSUPPORTED', 'SIMILAR');
   fails("SELECT 'a' ~ '[[.space.]]'", 'UNSUPPORTED', '[.space.]');

@@ -18,6 +18,8 @@ export interface RegexMode {
 export interface RegexDialect {
   readonly mode: RegexMode;
   readonly flags: Readonly<Record<string, RegexMode>>;
+  /** The flags in a function's argument, if they differ from those that lead a pattern. */
+  readonly options?: RegexDialect['flags'];
   /** The members of each `[:class:]`. */
   readonly classes: ReadonlyMap<string, string>;
   /** The members of `\d`, `\s` and `\w`. */
@@ -98,6 +100,15 @@ export const POSTGRES: RegexDialect = {
 export const DUCKDB: RegexDialect = {
   mode: { dotStops: true },
   flags: { i: { ignoresCase: true }, m: { anchorsLines: true }, s: { dotStops: false } },
+  options: {
+    i: { ignoresCase: true },
+    c: { ignoresCase: false },
+    l: { isLiteral: true },
+    m: { dotStops: true },
+    n: { dotStops: true },
+    p: { dotStops: true },
+    s: { dotStops: false },
+  },
   classes: new Map(
     Object.entries({
       ...ALIKE,

@@ -7,7 +7,7 @@ import { DUCKDB, POSTGRES, type RegexDialect, type RegexMode, WORD_END, WORD_STA
 
 /** A text as it stands for itself anywhere in a JavaScript pattern. */
 export const verbatim = (text: string): string =>
-  text.replace(/[^a-z]/giu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+  text.replace(/[^a-zA-Z]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 
 const unsupported = (what: string): SinterError =>
   new SinterError('UNSUPPORTED', `the regular expression ${what} is not supported`);
@@ -164,11 +164,11 @@ class Translation {
   }
 }
 
-function withFlags(mode: RegexMode, flags: string, dialect: RegexDialect): RegexMode {
+function withFlags(mode: RegexMode, flags: string, meanings: RegexDialect['flags']): RegexMode {
   const result = { ...mode };
   for (const flag of flags) {
-    if (!dialect.flags[flag]) throw unsupported(`flag "${flag}"`);
-    Object.assign(result, dialect.flags[flag]);
+    if (!meanings[flag]) throw unsupported(`flag "${flag}"`);
+    Object.assign(result, meanings[flag]);
   }
   return result;
 }
@@ -177,9 +177,9 @@ function withFlags(mode: RegexMode, flags: string, dialect: RegexDialect): Regex
 const PREFIX = /^(?:\*\*\*(=)|(?:\*\*\*:)?(?:\(\?([a-zA-Z]+)\))?)/;
 
 function compile(pattern: string, flags: string, dialect: RegexDialect): RegExp {
-  const given = withFlags(dialect.mode, flags, dialect);
+  const given = withFlags(dialect.mode, flags, dialect.options ?? dialect.flags);
   const [prefix = '', quotes, embedded = ''] = (given.isLiteral ? null : PREFIX.exec(pattern)) ?? [];
-  const mode = withFlags(given, quotes ? 'q' : embedded, dialect);
+  const mode = withFlags(given, quotes ? 'q' : embedded, dialect.flags);
   const body = pattern.slice(prefix.length);
   try {
     const source = mode.isLiteral ? verbatim(body) : new Translation(body, dialect, mode).source();
@@ -196,4 +196,10 @@ function compile(pattern: string, flags: string, dialect: RegexDialect): RegExp 
 export const compileRegex = latestOf((pattern, flags) => compile(pattern, flags, POSTGRES));
 
 /** The same for a function that only DuckDB has. */
-export const compileDuckDbRegex = latestOf((pattern) => compile(pattern, '', DUCKDB));
+export const compileDuckDbRegex = latestOf((pattern, flags) => compile(pattern, flags, DUCKDB));
+
+/** The same, to match a whole text. */
+export const compileDuckDbFullRegex = latestOf((pattern, flags) => {
+  const regex = compileDuckDbRegex(pattern, flags);
+  return new RegExp(`^(?:${regex.source})$`, regex.flags);
+});

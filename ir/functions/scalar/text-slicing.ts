@@ -11,7 +11,7 @@ import { BLOB, BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
 import { constantOf, integerLiteral } from '../typing/constants.ts';
-import { REGEXP_SUBSTRING } from './regular-expressions.ts';
+import { SUBSTRING_BY_PATTERN } from './regular-expressions.ts';
 
 const EVERYTHING = integerLiteral(INT32.max);
 
@@ -106,7 +106,7 @@ export const TEXT_SLICING: readonly ScalarEntry[] = [
           return call(SLICE, type, text, call(SUBTRACT, INTEGER, start, integerLiteral(1)), length);
         },
       })),
-      direct([VARCHAR, VARCHAR], VARCHAR, REGEXP_SUBSTRING),
+      SUBSTRING_BY_PATTERN,
     ],
   },
   {

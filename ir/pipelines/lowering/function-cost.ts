@@ -54,7 +54,9 @@ const SEARCHES: ReadonlySet<Operation> = new Set([LIKE, LOWER, UPPER, STRPOS, ST
 
 const isSlowNode = (expr: Expr): expr is Call => expr.kind === 'call' && isCostlyNode(expr) && !isQuickCall(expr);
 const isSlow = having(isSlowNode);
-const isSlowerThanSearch = having((expr) => isSlowNode(expr) && !SEARCHES.has(expr.operation));
+const isSlowerThanSearch = having(
+  (expr) => isSlowNode(expr) && !SEARCHES.has(expr.operation) && !expr.operation.prebuilt,
+);
 const handlesText = having((expr) => familyOf(expr.type) === 'text');
 
 /** For a table over all the integers in a range. */
