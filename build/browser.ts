@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type BuildOptions, defineConfig, type Plugin } from 'rolldown';
+import { type BuildOptions, defineConfig, type Plugin, RolldownMagicString } from 'rolldown';
+import { parseSync, Visitor } from 'rolldown/utils';
 import { BINARIES } from '../ir/prebuilt/binaries.ts';
 import { binaryenParts } from './binaryen.ts';
 import { notices } from './notices.ts';
@@ -68,6 +69,24 @@ const prebuiltSets: Plugin = {
   },
 };
 
+/** Only the reference and its test read what the entries of functions say about themselves. */
+const undocumented: Plugin = {
+  name: 'undocumented',
+  transform: {
+    filter: { id: /\/ir\/functions\/.*\.ts$/ },
+    handler(code, id) {
+      const source = new RolldownMagicString(code);
+      new Visitor({
+        Property({ key, value, shorthand }) {
+          const isProse = key.type === 'Identifier' && (key.name === 'description' || key.name === 'example');
+          if (isProse && !shorthand) source.overwrite(value.start, value.end, '0');
+        },
+      }).visit(parseSync(id, code).program);
+      return { code: source };
+    },
+  },
+};
+
 /** Copies files into the output, by the names that they get there. */
 const copy = (files: Readonly<Record<string, string>>): Plugin => ({
   name: 'copy',
@@ -110,6 +129,7 @@ export default defineConfig([
     { engine: 'runtime/browser/engine.ts' },
     'dist/browser',
     engineInWorker,
+    undocumented,
     binaryen,
     prebuiltSets,
     copy({ 'libpg-query.wasm': PARSER_WASM }),

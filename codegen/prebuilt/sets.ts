@@ -1,11 +1,14 @@
 import type { PrebuiltSet } from '../../ir/prebuilt/binaries.ts';
 import type { Implementation } from './definition.ts';
+import { DIGEST_SET } from './digests/set.ts';
 import { REGEX_SET } from './regex/set.ts';
 import { TEXT_SET } from './text/set.ts';
 
 /** The code of all prebuilt functions. Only the checked build runs it with a query, so the browser's build leaves it out. */
 export const PREBUILT_SETS: Partial<Record<PrebuiltSet, readonly Implementation[]>> = {
   conversions: [],
+
+  digests: DIGEST_SET,
 
   json: [],
 

@@ -2,7 +2,7 @@ import type { Node, SelectStmt } from 'libpg-query';
 import type { CatalogInfo, ViewDependency, ViewInfo } from '../../ir/catalog.ts';
 import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import type { FileReference, FileTable } from '../../ir/files.ts';
-import type { FunctionEntry, ScalarContext } from '../../ir/functions/definition.ts';
+import type { FunctionEntry, StatementContext } from '../../ir/functions/definition.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Nesting } from './limits.ts';
 import type { NameScope } from './names/scope.ts';
@@ -20,7 +20,7 @@ interface QueryBinder {
 }
 
 /** What surrounds the query that is being bound. A nested query gets a changed copy. */
-export interface BindContext extends ScalarContext, QueryBinder {
+export interface BindContext extends StatementContext, QueryBinder {
   readonly catalog: CatalogInfo;
   contentsOf(files: FileReference): FileTable;
   /** The user's own functions, by folded name. */

@@ -20,6 +20,8 @@ export interface OverloadedEntry<Context> {
   readonly overloads: readonly Overload<Context>[];
   /** A user's function may take its names. Any entry that the first release lacked needs this, or breaks programs. */
   readonly replaceable?: boolean;
+  /** An aggregate that takes each value once, as if DISTINCT were written. */
+  readonly isDistinct?: boolean;
   /** The parameters in order with their defaults, if arguments may be given as `name => value`. */
   readonly named?: Readonly<Record<string, Expr>>;
   /** Its arguments from this position on are fields, `name => value` or a column, and reach it as one struct. */
@@ -43,13 +45,20 @@ export interface Overload<Context> {
  */
 export type OverloadParameter = SqlType | NestedKind | 'integer' | 'exact' | 'any' | 'unresolved';
 
-export interface ScalarContext {
+export interface StatementContext {
   /** When the transaction began, as a TIMESTAMPTZ. Outside BEGIN, each statement is one. */
   now(): Expr;
   /** When the statement began. */
   statementStart(): Expr;
   /** Hears that a result depends on the type of an operand, and the plan will not show it. */
   onTypeRead?(): void;
+}
+
+export interface ScalarContext extends StatementContext {
+  /** Calls another built-in function. */
+  apply(name: string, args: readonly Expr[]): Expr;
+  /** An argument in a form that may be named several times, though it is volatile or large. */
+  repeatable(value: Expr): Expr;
 }
 
 /** Runs an accumulator over a group or a frame, and gives the columns of its state. */

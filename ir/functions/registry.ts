@@ -1,31 +1,48 @@
 import { BITS } from './aggregate/bits.ts';
 import { EXTREMES } from './aggregate/extremes.ts';
 import { LIST_AGGREGATES } from './aggregate/lists.ts';
+import { MEANS } from './aggregate/means.ts';
 import { HIGHER_MOMENTS } from './aggregate/moments.ts';
 import { PERCENTILES } from './aggregate/percentiles.ts';
+import { ROW_PICKS } from './aggregate/picks.ts';
 import { STATISTICS } from './aggregate/statistics.ts';
 import { TOTALS } from './aggregate/totals.ts';
+import { ALIASES } from './aliases.ts';
 import type { FunctionEntry } from './definition.ts';
 import { ACCESSORS } from './nested/accessors.ts';
 import { CONSTRUCTORS } from './nested/constructors.ts';
 import { ARITHMETIC } from './scalar/arithmetic.ts';
 import { BITWISE } from './scalar/bitwise.ts';
+import { BYTE_CODES } from './scalar/byte-codes.ts';
+import { NUMBER_COMPOSITIONS, TEXT_COMPOSITIONS, TIME_COMPOSITIONS } from './scalar/compositions.ts';
 import { CONDITIONAL } from './scalar/conditional.ts';
 import { DATE_CONSTRUCTION } from './scalar/date-construction.ts';
 import { DATE_PART_ENTRIES } from './scalar/date-parts.ts';
 import { DATE_TRUNCATION } from './scalar/date-truncation.ts';
+import { DIGESTS } from './scalar/digests.ts';
+import { DISPLAY } from './scalar/display.ts';
 import { DURATIONS } from './scalar/durations.ts';
+import { EPOCHS } from './scalar/epochs.ts';
+import { FAILURES } from './scalar/failures.ts';
+import { FILE_PATHS } from './scalar/file-paths.ts';
 import { FORMATTING } from './scalar/formatting.ts';
 import { LETTER_CASE } from './scalar/letter-case.ts';
 import { MATHEMATICS } from './scalar/mathematics.ts';
 import { PATTERNS } from './scalar/patterns.ts';
+import { PRINTING } from './scalar/printf.ts';
 import { QUOTING } from './scalar/quoting.ts';
+import { RANDOMNESS } from './scalar/randomness.ts';
 import { REGULAR_EXPRESSIONS } from './scalar/regular-expressions.ts';
 import { ROUNDING } from './scalar/rounding.ts';
+import { SIMILARITY } from './scalar/similarity.ts';
+import { SPECIAL_NUMBERS } from './scalar/special-numbers.ts';
+import { SYSTEM } from './scalar/system.ts';
 import { TEXT_CODES } from './scalar/text-codes.ts';
 import { TEXT_EDITING } from './scalar/text-editing.ts';
 import { TEXT_SLICING } from './scalar/text-slicing.ts';
+import { TIME_BUCKETS } from './scalar/time-buckets.ts';
 import { TIME_ZONES } from './scalar/time-zones.ts';
+import { UNICODE } from './scalar/unicode.ts';
 import { SERIES } from './series.ts';
 import { NAVIGATION } from './window/navigation.ts';
 import { RANKING } from './window/ranking.ts';
@@ -34,25 +51,59 @@ function ofKind<Kind extends FunctionEntry['kind'], Definition>(kind: Kind, ...l
   return lists.flat().map((entry) => ({ kind, ...entry }));
 }
 
+/** Entries whose names a user's function may take. */
+const replaceable = <Entry>(...lists: (readonly Entry[])[]) =>
+  lists.flat().map((entry) => ({ ...entry, replaceable: true }));
+
 /** Every function and operator, under the headings of the reference. */
 export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
-  Conditional: ofKind('scalar', CONDITIONAL),
+  Conditional: ofKind('scalar', CONDITIONAL, replaceable(FAILURES)),
   Arithmetic: ofKind('scalar', ARITHMETIC, BITWISE),
-  Mathematics: ofKind('scalar', ROUNDING, MATHEMATICS),
-  Text: ofKind('scalar', TEXT_EDITING, TEXT_SLICING, LETTER_CASE, TEXT_CODES),
+  Mathematics: ofKind('scalar', ROUNDING, MATHEMATICS, replaceable(RANDOMNESS, NUMBER_COMPOSITIONS, SPECIAL_NUMBERS)),
+  Text: ofKind(
+    'scalar',
+    TEXT_EDITING,
+    TEXT_SLICING,
+    LETTER_CASE,
+    TEXT_CODES,
+    replaceable(TEXT_COMPOSITIONS, UNICODE, FILE_PATHS),
+  ),
+  Similarity: ofKind('scalar', replaceable(SIMILARITY)),
+  'Bytes and digests': ofKind('scalar', replaceable(BYTE_CODES, DIGESTS)),
   Patterns: ofKind('scalar', PATTERNS, REGULAR_EXPRESSIONS),
-  'Dates and times': ofKind('scalar', DATE_PART_ENTRIES, DATE_TRUNCATION, DATE_CONSTRUCTION, DURATIONS, TIME_ZONES),
-  'Formatting and parsing': ofKind('scalar', FORMATTING, QUOTING),
+  'Dates and times': ofKind(
+    'scalar',
+    DATE_PART_ENTRIES,
+    DATE_TRUNCATION,
+    DATE_CONSTRUCTION,
+    DURATIONS,
+    TIME_ZONES,
+    replaceable(TIME_BUCKETS, TIME_COMPOSITIONS, EPOCHS),
+  ),
+  'Formatting and parsing': ofKind('scalar', FORMATTING, QUOTING, replaceable(PRINTING, DISPLAY, SYSTEM)),
   'Nested values': ofKind('scalar', CONSTRUCTORS, ACCESSORS),
   Aggregates: [
-    ...ofKind('aggregate', TOTALS, EXTREMES, STATISTICS, HIGHER_MOMENTS, BITS, LIST_AGGREGATES),
+    ...ofKind(
+      'aggregate',
+      TOTALS,
+      EXTREMES,
+      STATISTICS,
+      HIGHER_MOMENTS,
+      BITS,
+      LIST_AGGREGATES,
+      replaceable(ROW_PICKS, MEANS),
+    ),
     ...ofKind('ordered', PERCENTILES),
   ],
   'Window functions': ofKind('window', RANKING, NAVIGATION),
   Series: ofKind('series', SERIES),
 };
 
+function namesOf(entry: FunctionEntry): [string, FunctionEntry][] {
+  const aliases = entry.names.flatMap((name) => ALIASES.get(name) ?? []);
+  const aliased = aliases.length > 0 ? { ...entry, replaceable: true } : entry;
+  return [...entry.names, ...aliases].map((name) => [name, aliases.includes(name) ? aliased : entry]);
+}
+
 /** The entries by each of their names, which are in lower case. */
-export const FUNCTIONS: ReadonlyMap<string, FunctionEntry> = new Map(
-  Object.values(REGISTRY).flatMap((entries) => entries.flatMap((entry) => entry.names.map((name) => [name, entry]))),
-);
+export const FUNCTIONS: ReadonlyMap<string, FunctionEntry> = new Map(Object.values(REGISTRY).flat().flatMap(namesOf));

@@ -18,6 +18,8 @@ export interface Accumulator {
   readonly merge: Fold;
   /** The result depends on the order in which the rows arrive. */
   readonly observesOrder?: boolean;
+  /** Its state is the operands of the row at this end, so an order needs no sort. */
+  readonly picks?: 'first' | 'last';
   /** Taking in the same operands again changes nothing. */
   readonly ignoresRepeats?: boolean;
 }

@@ -1,4 +1,5 @@
 import conversions from './binaries/conversions.ts';
+import digests from './binaries/digests.ts';
 import json from './binaries/json.ts';
 import lists from './binaries/lists.ts';
 import regex from './binaries/regex.ts';
@@ -6,7 +7,7 @@ import text from './binaries/text.ts';
 
 // The browser's build replaces this file by one that fetches each set when it is first needed.
 
-export const BINARIES = { conversions, json, lists, regex, text };
+export const BINARIES = { conversions, digests, json, lists, regex, text };
 
 export type PrebuiltSet = keyof typeof BINARIES;
 

@@ -12,6 +12,7 @@ export const locateAssets = () => ({
   xlsx: new URL('./xlsx.js', import.meta.url).href,
   zstd: new URL('./zstd.js', import.meta.url).href,
   'conversions-functions': new URL('./conversions-functions.wasm', import.meta.url).href,
+  'digests-functions': new URL('./digests-functions.wasm', import.meta.url).href,
   'json-functions': new URL('./json-functions.wasm', import.meta.url).href,
   'lists-functions': new URL('./lists-functions.wasm', import.meta.url).href,
   'regex-functions': new URL('./regex-functions.wasm', import.meta.url).href,

@@ -3,6 +3,7 @@ import { and, caseOf, compare, onlyIf, TRUE } from '../../../ir/expressions/buil
 import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { isVolatile } from '../../../ir/expressions/traverse.ts';
+import { pickInOrder } from '../../../ir/functions/aggregate/picks.ts';
 import type { Accumulate, FunctionEntry, OrderedEntry, OrderedGroup } from '../../../ir/functions/definition.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
@@ -128,6 +129,9 @@ function applyOrdered(entry: OrderedEntry, operands: Operands, grouping: Groupin
 /** The groups' rows can be sorted in one order. An aggregate that asks for another runs over a window. */
 function inOrder(grouping: Grouping, order: readonly SortKey[], distinct: boolean): Accumulate {
   return (accumulator, ...operands) => {
+    if (order.length > 0 && accumulator.picks) {
+      return pickInOrder(accumulator.picks, operands, order, inOrder(grouping, [], false));
+    }
     if (order.length === 0 || !accumulator.observesOrder || grouping.tryOrder(order)) {
       return grouping.aggregations.add(accumulator, operands, distinct && !accumulator.ignoresRepeats);
     }

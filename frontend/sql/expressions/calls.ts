@@ -1,7 +1,7 @@
 import type { FuncCall, SQLValueFunction } from 'libpg-query';
-import { SinterError } from '../../../ir/errors.ts';
+import { expected, SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import type { FunctionEntry } from '../../../ir/functions/definition.ts';
+import type { FunctionEntry, ScalarContext } from '../../../ir/functions/definition.ts';
 import { FUNCTIONS } from '../../../ir/functions/registry.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
 import { checkLimit } from '../limits.ts';
@@ -27,7 +27,21 @@ export function applyFunction(name: string, args: readonly Expr[], binder: Expre
   const entry = entryNamed(name, binder);
   checkLimit('arguments of a function', args.length);
   if (entry.kind !== 'scalar') throw invalidQuery(`${name} is not a scalar function`);
-  return applyEntry(entry, args, binder.context);
+  return applyEntry(entry, args, scalarContext(binder));
+}
+
+function scalarContext({ context: { now, statementStart, onTypeRead }, steps }: ExpressionBinder): ScalarContext {
+  const context: ScalarContext = {
+    now,
+    statementStart,
+    onTypeRead,
+    repeatable: (value) => steps.repeatable(value),
+    apply(name, args) {
+      const entry = FUNCTIONS.get(name);
+      return applyEntry(expected(entry?.kind === 'scalar' ? entry : undefined, name), args, context);
+    },
+  };
+  return context;
 }
 
 /** Applies the operator of ANY or ALL. */
@@ -50,9 +64,10 @@ function hasEscape({ args = [] }: FuncCall): boolean {
   return text !== undefined && !/\d/.test(text.sval ?? '');
 }
 
-export function bindCall(call: FuncCall, binder: ExpressionBinder): Expr {
-  const name = builtInName(call.funcname);
+export function bindCall(written: FuncCall, binder: ExpressionBinder): Expr {
+  const name = builtInName(written.funcname);
   const entry = entryNamed(name, binder);
+  const call = entry.isDistinct ? { ...written, agg_distinct: true } : written;
   if (call.func_variadic) refuseNode('func_variadic');
   if (Boolean(call.agg_within_group) !== (entry.kind === 'ordered' && entry.withinGroup)) {
     throw call.agg_within_group

@@ -32,7 +32,7 @@ export const MIN = choice('min');
 export const MAX = choice('max');
 /** For a value that is the same in all rows that have it. */
 export const ANY = choice('first');
-export const FIRST: Accumulator = { ...ANY, observesOrder: true };
+export const FIRST: Accumulator = { ...ANY, observesOrder: true, picks: 'first' };
 
 /** The first row's separator is no part of the text, but a merge puts it in front. */
 export const CONCAT: Accumulator = {

@@ -1,8 +1,21 @@
 import { call, compare, onlyIf, TRUE } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
+import { CONVERT, DIVIDE_ROUND } from '../../expressions/primitives/exact.ts';
 import { FLOAT_DIVIDE } from '../../expressions/primitives/float.ts';
 import type { Accumulator } from '../../plans/accumulator.ts';
-import { BIGINT, BLOB, BOOLEAN, DOUBLE, INTERVAL, REAL, VARCHAR } from '../../types.ts';
+import {
+  BIGINT,
+  BLOB,
+  BOOLEAN,
+  DOUBLE,
+  INTERVAL,
+  REAL,
+  type SqlType,
+  TIME,
+  TIMESTAMP,
+  TIMESTAMPTZ,
+  VARCHAR,
+} from '../../types.ts';
 import type { Accumulate, Overload, OverloadedEntry, OverloadParameter } from '../definition.ts';
 import { decimalQuotient } from '../scalar/number-arithmetic.ts';
 import { DIVIDE_INTERVAL } from '../scalar/time-arithmetic.ts';
@@ -39,6 +52,20 @@ function mean(sum: Expr, count: Expr): Expr {
   return call(sum.type.kind === 'interval' ? DIVIDE_INTERVAL : FLOAT_DIVIDE, sum.type, sum, convert(count, DOUBLE));
 }
 
+const SUM_OF_TRUTHS: Overload<Accumulate> = {
+  params: [BOOLEAN],
+  build: ([test], accumulate) => ifMoreThan(0, accumulate(COUNT, test)[0], accumulate(COUNT, onlyIf(test, TRUE))[0]),
+};
+
+const meanTime = (type: SqlType): Overload<Accumulate> => ({
+  params: [type],
+  build([time], accumulate) {
+    const micros = call(CONVERT, BIGINT, time);
+    const [count] = accumulate(COUNT, micros);
+    return ifMoreThan(0, count, call(DIVIDE_ROUND, type, accumulate(SUM, micros)[0], count));
+  },
+});
+
 const picking = (accumulator: Accumulator, param: OverloadParameter): Overload<Accumulate>[] => [
   { params: [param], build: ([value], accumulate) => accumulate(accumulator, value)[0] },
 ];
@@ -57,6 +84,14 @@ export const TOTALS: readonly OverloadedEntry<Accumulate>[] = [
     ],
   },
   {
+    names: ['approx_count_distinct'],
+    description: 'The number of different values. It is exact, as `count(DISTINCT …)` is.',
+    example: ['approx_count_distinct(x)', '3'],
+    overloads: [{ params: ['any'], build: ([value], accumulate) => accumulate(COUNT, comparable(value))[0] }],
+    isDistinct: true,
+    replaceable: true,
+  },
+  {
     names: ['count_if', 'countif'],
     description: 'The number of values that are true.',
     example: ['count_if(x > 1)', '3'],
@@ -64,15 +99,15 @@ export const TOTALS: readonly OverloadedEntry<Accumulate>[] = [
   },
   {
     names: ['sum'],
-    description: 'The sum. Integers give a BIGINT, but BIGINTs and decimals a DECIMAL of 38 digits.',
+    description: 'The sum. Integers give a BIGINT, but BIGINTs and decimals a DECIMAL of 38 digits. True counts as 1.',
     example: ['sum(x) FILTER (WHERE x > 1)', '11'],
-    overloads: fromSum(total),
+    overloads: [...fromSum(total), SUM_OF_TRUTHS],
   },
   {
     names: ['avg'],
-    description: 'The mean, as a DOUBLE or an INTERVAL.',
+    description: 'The mean, as a DOUBLE, an INTERVAL or a time.',
     example: ['avg(x)', '3'],
-    overloads: fromSum(mean),
+    overloads: [...fromSum(mean), ...[TIMESTAMP, TIMESTAMPTZ, TIME].map(meanTime)],
   },
   { names: ['min'], description: 'The smallest value.', example: ['min(x)', '1'], overloads: picking(MIN, 'any') },
   { names: ['max'], description: 'The largest value.', example: ['max(x)', '7'], overloads: picking(MAX, 'any') },

@@ -1,9 +1,21 @@
 import { SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
+import { CONVERT } from '../../expressions/primitives/exact.ts';
 import { dateOf } from '../../types/time/calendar.ts';
 import { DAY, HOUR, instantOf, MINUTE, SECOND } from '../../types/time/clock.ts';
 import { addIntervals, packInterval, spillFractions } from '../../types/time/interval.ts';
-import { DATE, DOUBLE, INTEGER, INTERVAL, type SqlType, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import {
+  BIGINT,
+  DATE,
+  DOUBLE,
+  INTEGER,
+  INTERVAL,
+  type SqlType,
+  TIME,
+  TIMESTAMP,
+  TIMESTAMPTZ,
+  VARCHAR,
+} from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { checkedInstant, direct, operation } from '../operation.ts';
 import { cast, convert } from '../typing/casts.ts';
@@ -82,9 +94,12 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
   },
   {
     names: ['make_date'],
-    description: 'A date from its year, month and day.',
+    description: 'A date from its year, month and day, or from days since 1970.',
     example: ['make_date(2024, 2, 29)', '2024-02-29'],
-    overloads: [direct([INTEGER, INTEGER, INTEGER], DATE, operation('make_date', makeDate))],
+    overloads: [
+      direct([INTEGER, INTEGER, INTEGER], DATE, operation('make_date', makeDate)),
+      direct([INTEGER], DATE, CONVERT),
+    ],
   },
   {
     names: ['make_time'],
@@ -94,9 +109,12 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
   },
   {
     names: ['make_timestamp'],
-    description: 'A timestamp from its year, month, day, hour, minute and second.',
+    description: 'A timestamp from its year, month, day, hour, minute and second, or from microseconds since 1970.',
     example: ['make_timestamp(2024, 5, 17, 9, 30, 0)', '2024-05-17 09:30:00'],
-    overloads: [direct([INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE], TIMESTAMP, MAKE_TIMESTAMP)],
+    overloads: [
+      direct([INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE], TIMESTAMP, MAKE_TIMESTAMP),
+      direct([BIGINT], TIMESTAMP, CONVERT),
+    ],
   },
   {
     names: ['make_timestamptz'],

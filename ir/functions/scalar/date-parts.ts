@@ -1,17 +1,19 @@
-import { invalidArgument, SinterError } from '../../errors.ts';
+import { expected } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
-import { ADD, CONVERT, DIVIDE, MODULO, MULTIPLY } from '../../expressions/primitives/exact.ts';
+import { ADD, CONVERT, DIVIDE, MODULO, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
+import { FLOAT_DIVIDE } from '../../expressions/primitives/float.ts';
 import { dayOf, dayOfYear, isoWeekOf, isoYearOf, monthOf, yearOf } from '../../types/time/calendar.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../types/time/clock.ts';
 import { spanOf, unpackInterval, YEAR_EXCESS } from '../../types/time/interval.ts';
-import { unitNamed } from '../../types/time/units.ts';
 import {
+  BIGINT,
   DATE,
   DOUBLE,
   decimal,
   INTEGER,
   INTERVAL,
+  type SqlType,
   TIME,
   TIMESTAMP,
   TIMESTAMPTZ,
@@ -21,9 +23,11 @@ import {
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { between, operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
-import { constantOf, integerLiteral, nullOf } from '../typing/constants.ts';
+import { doubleLiteral, integerLiteral, textLiteral } from '../typing/constants.ts';
+import { byPowerOfTen } from '../typing/number-casts.ts';
 import { dayPart, timePart } from '../typing/time-casts.ts';
-import { isTimestamp } from '../typing/type-classes.ts';
+import { isTimestamp, scaleOf } from '../typing/type-classes.ts';
+import { forUnit } from './time-units.ts';
 
 /** Parts are decimals, as in PostgreSQL, so that dividing one does not truncate. */
 const WHOLE = decimal(10, 0);
@@ -56,6 +60,8 @@ const DATE_PARTS: Parts = new Map([
   calendarPart('decade', 0, 999, (days) => Math.floor(yearOf(days) / 10)),
   calendarPart('year', 1, 9999, yearOf),
   calendarPart('isoyear', 1, 9999, isoYearOf),
+  calendarPart('yearweek', 101, 999_953, (days) => 100 * isoYearOf(days) + isoWeekOf(days)),
+  calendarPart('era', 1, 1, () => 1),
   calendarPart('quarter', 1, 4, (days) => Math.ceil(monthOf(days) / 3)),
   calendarPart('month', 1, 12, monthOf),
   calendarPart('week', 1, 53, isoWeekOf),
@@ -73,6 +79,22 @@ const CLOCK_PARTS: Parts = new Map([
   ['millisecond', (time) => call(MODULO, decimal(8, 3), time, integerLiteral(MINUTE))],
   ['microsecond', (time) => call(MODULO, decimal(8, 0), time, integerLiteral(MINUTE))],
 ]);
+
+/** Each takes an offset from UTC, in microseconds. */
+const ZONE_PARTS: Parts = new Map([
+  ['timezone', (offset) => call(DIVIDE, WHOLE, offset, integerLiteral(SECOND))],
+  ['timezone_hour', (offset) => expected(CLOCK_PARTS.get('hour'), 'hour')(offset)],
+  ['timezone_minute', (offset) => expected(CLOCK_PARTS.get('minute'), 'minute')(offset)],
+]);
+
+/** The Julian day of 1970-01-01. */
+const JULIAN_EPOCH = 2_440_588;
+
+function julianDay(value: Expr): Expr {
+  if (value.type.kind === 'date') return call(ADD, WHOLE, value, integerLiteral(JULIAN_EPOCH));
+  const micros = call(ADD, BIGINT, value, integerLiteral(BigInt(JULIAN_EPOCH) * BigInt(DAY)));
+  return call(FLOAT_DIVIDE, DOUBLE, convert(micros, DOUBLE), doubleLiteral(DAY));
+}
 
 const intervalField = (field: 'months' | 'days') =>
   operation(field, (interval: bigint) => unpackInterval(interval)[field], TOTAL);
@@ -119,46 +141,59 @@ function partOf(unit: string, value: Expr): Expr | undefined {
       : call(CONVERT, SECONDS, value);
   }
   if (type.kind === 'time') return CLOCK_PARTS.get(unit)?.(value);
+  if (unit === 'julian') return julianDay(value);
+  if (isTimestamp(type) && ZONE_PARTS.has(unit)) return ZONE_PARTS.get(unit)?.(call(SUBTRACT, BIGINT, value, value));
   return (
     DATE_PARTS.get(unit)?.(dayPart(value)) ?? (isTimestamp(type) ? CLOCK_PARTS.get(unit)?.(timePart(value)) : undefined)
   );
 }
 
-/** The full name of the unit that an argument gives. It decides what code to generate, so it must be a constant. */
-export function unitOf(argument: Expr): string {
-  const word = constantOf(argument)?.value;
-  if (typeof word === 'string') return unitNamed(word)?.name ?? word.toLowerCase();
-  throw new SinterError('UNSUPPORTED', 'a unit of time that is not a constant is not supported');
+const PART_NAMES = [...DATE_PARTS.keys(), ...CLOCK_PARTS.keys(), 'epoch', 'julian', ...ZONE_PARTS.keys()];
+
+function partsOfType({ kind }: SqlType): string[] {
+  if (kind === 'date') return [...DATE_PARTS.keys(), 'epoch', 'julian'];
+  if (kind === 'time') return [...CLOCK_PARTS.keys(), 'epoch'];
+  return kind === 'interval' ? [...INTERVAL_PARTS.keys(), ...CLOCK_PARTS.keys()] : PART_NAMES;
 }
 
-function extract(unit: string, value: Expr): Expr {
-  const part = partOf(unit, value);
-  if (part) return part;
-  throw invalidArgument(`${typeName(value.type)} has no part "${unit}"`);
+/** A part that varies by row has six decimals, whichever it is. */
+function extract(argument: Expr, value: Expr): Expr {
+  const names = partsOfType(value.type);
+  return forUnit(argument, names, `${typeName(value.type)} has no part`, (name, isConstant) => {
+    const part = expected(partOf(name, value), name);
+    return isConstant ? part : convert(part, decimal(26, 6));
+  });
 }
 
 const SOURCES = [TIMESTAMP, TIMESTAMPTZ, TIME, INTERVAL];
 
 /** The types that have a part. For its hour, a date widens to a timestamp. */
-const sourcesOf = (unit: string) => [...SOURCES, DATE].filter((type) => partOf(unit, nullOf(type)));
+const sourcesOf = (unit: string) => [...SOURCES, DATE].filter((type) => partsOfType(type).includes(unit));
+
+/** Seconds are cut, not rounded, to an integer. */
+const whole = (part: Expr, type: SqlType): Expr =>
+  type.kind === 'double' || scaleOf(part.type) === 0 ? part : byPowerOfTen(DIVIDE, WHOLE, part, scaleOf(part.type));
 
 const shorthand = (names: string[], unit: string, result: string, type = INTEGER): ScalarEntry => ({
   names,
-  description: `Short for \`extract(${unit} FROM …)::${typeName(type)}\`.`,
+  description: `The part \`${unit}\`, as ${type === INTEGER ? 'a whole INTEGER' : 'a DOUBLE'}.`,
   example: [`${names[0]}(TIMESTAMP '2024-05-17 09:30')`, result],
   overloads: sourcesOf(unit).map(
-    (source): Overload<unknown> => ({ params: [source], build: ([value]) => convert(extract(unit, value), type) }),
+    (source): Overload<unknown> => ({
+      params: [source],
+      build: ([value]) => convert(whole(extract(textLiteral(unit), value), type), type),
+    }),
   ),
 });
 
 export const DATE_PART_ENTRIES: readonly ScalarEntry[] = [
   {
     names: ['extract'],
-    description: `A part of a date, time or interval, as a DECIMAL: ${[...DATE_PARTS.keys(), ...CLOCK_PARTS.keys()].join(', ')} or epoch.`,
+    description: `A part of a date, time or interval, as a DECIMAL: ${PART_NAMES.join(', ')}.`,
     example: ["extract(dow FROM DATE '2024-05-17')", '5'],
     overloads: [...SOURCES, DATE].map((type) => ({
       params: [VARCHAR, type],
-      build: ([unit, value]) => extract(unitOf(unit), value),
+      build: ([unit, value], { repeatable }) => extract(repeatable(unit), repeatable(value)),
     })),
   },
   {
@@ -167,7 +202,7 @@ export const DATE_PART_ENTRIES: readonly ScalarEntry[] = [
     example: ["date_part('hour', TIME '09:30')", '9'],
     overloads: SOURCES.map((type) => ({
       params: [VARCHAR, type],
-      build: ([unit, value]) => convert(extract(unitOf(unit), value), DOUBLE),
+      build: ([unit, value], { repeatable }) => convert(extract(repeatable(unit), repeatable(value)), DOUBLE),
     })),
   },
   shorthand(['year'], 'year', '2024'),
@@ -180,4 +215,10 @@ export const DATE_PART_ENTRIES: readonly ScalarEntry[] = [
   shorthand(['hour'], 'hour', '9'),
   shorthand(['minute'], 'minute', '30'),
   shorthand(['epoch'], 'epoch', '1715938200', DOUBLE),
+  ...[
+    ...Object.entries({ millennium: '3', century: '21', decade: '202', era: '1', isoyear: '2024', yearweek: '202420' }),
+    ...Object.entries({ isodow: '5', second: '0', millisecond: '0', microsecond: '0' }),
+    ...Object.entries({ timezone_hour: '0', timezone_minute: '0' }),
+  ].map(([unit, result]) => ({ ...shorthand([unit], unit, result), replaceable: true })),
+  { ...shorthand(['julian'], 'julian', '2460448.3958333335', DOUBLE), replaceable: true },
 ];

@@ -1,26 +1,37 @@
-import { invalidArgument } from '../../errors.ts';
+import { expected, invalidArgument } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, checkedExact, DIVIDE, DIVIDE_FLOOR, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { monthsOf, startOfMonth } from '../../types/time/calendar.ts';
 import { DAY } from '../../types/time/clock.ts';
 import { packInterval, spanOf, unpackInterval } from '../../types/time/interval.ts';
-import { type Unit, unitNamed } from '../../types/time/units.ts';
-import { BIGINT, DATE, INTEGER, INTERVAL, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
-import type { Overload, ScalarEntry } from '../definition.ts';
+import { UNITS_IN_ORDER, type Unit, unitNamed } from '../../types/time/units.ts';
+import { BIGINT, DATE, INTEGER, INTERVAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
 import { between, operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
-import { integerLiteral, textLiteral } from '../typing/constants.ts';
+import { constantOf, integerLiteral, textLiteral } from '../typing/constants.ts';
 import { dayPart, midnightOf } from '../typing/time-casts.ts';
-import { unitOf } from './date-parts.ts';
+import { forUnit } from './time-units.ts';
 import { fromLocal, toLocal } from './time-zones.ts';
 
-function unitIn(caller: string, argument: Expr): Unit {
-  const name = unitOf(argument);
-  const unit = unitNamed(name);
-  if (unit) return unit;
-  throw invalidArgument(`${caller} has no unit "${name}"`);
-}
+/** The result for the unit that an argument names. */
+export const byUnit = (caller: string, argument: Expr, build: (unit: Unit) => Expr, names = UNIT_NAMES): Expr =>
+  forUnit(argument, names, `${caller} has no unit`, (name) =>
+    build(expected(unitNamed(UNIT_OF_PART[name] ?? name), name)),
+  );
+
+/** The parts of a date that change with each unit. */
+const UNIT_OF_PART: Readonly<Record<string, string>> = {
+  dow: 'day',
+  isodow: 'day',
+  doy: 'day',
+  julian: 'day',
+  yearweek: 'week',
+  epoch: 'second',
+};
+
+const UNIT_NAMES = [...UNITS_IN_ORDER, ...Object.keys(UNIT_OF_PART)];
 
 const roundDown = (value: number, step: number): number => Math.floor(value / step) * step;
 
@@ -41,7 +52,7 @@ const START_OF_ERA = operation('start_of_era', (days: number, months: number) =>
 });
 
 /** The start of the bin that holds an instant, where bins of one width line up with `origin`. */
-function binned(instant: Expr, width: Expr, origin?: Expr): Expr {
+export function binned(instant: Expr, width: Expr, origin?: Expr): Expr {
   const index = call(DIVIDE_FLOOR, BIGINT, origin ? call(SUBTRACT, BIGINT, instant, origin) : instant, width);
   if (!origin) return call(MULTIPLY, instant.type, index, width);
   return call(ADD, instant.type, call(MULTIPLY, BIGINT, index, width), origin);
@@ -114,15 +125,20 @@ export const DATE_TRUNCATION: readonly ScalarEntry[] = [
     example: ["date_trunc('quarter', TIMESTAMP '2024-05-17 09:30')", '2024-04-01 00:00:00'],
     overloads: [
       ...[TIMESTAMP, TIMESTAMPTZ, DATE, INTERVAL].map(
-        (type): Overload<unknown> => ({
+        (type): Overload<ScalarContext> => ({
           params: [VARCHAR, type],
-          build: ([unit, value]) =>
-            (type === INTERVAL ? truncatedInterval : truncated)(unitIn('date_trunc', unit), value),
+          build(args, { repeatable }) {
+            const [name, value] = args.map(repeatable);
+            if (type !== INTERVAL) return byUnit('date_trunc', name, (unit) => truncated(unit, value));
+            const names = constantOf(name) ? UNIT_NAMES : UNITS_IN_ORDER.filter((unit) => unit !== 'week');
+            return byUnit('date_trunc', name, (unit) => truncatedInterval(unit, value), names);
+          },
         }),
       ),
       {
         params: [VARCHAR, TIMESTAMPTZ, VARCHAR],
-        build: ([unit, instant, zone]) => truncatedInZone(unitIn('date_trunc', unit), instant, zone),
+        build: ([name, instant, zone], { repeatable }) =>
+          byUnit('date_trunc', repeatable(name), (unit) => truncatedInZone(unit, instant, zone)),
       },
     ],
   },
@@ -130,9 +146,10 @@ export const DATE_TRUNCATION: readonly ScalarEntry[] = [
     names: ['date_diff', 'datediff'],
     description: 'How many borders between units lie from the first time to the second; for weeks, the whole weeks.',
     example: ["date_diff('month', DATE '2024-01-31', DATE '2024-03-01')", '2'],
-    overloads: [TIMESTAMP, TIMESTAMPTZ].map((type) => ({
+    overloads: [TIMESTAMP, TIMESTAMPTZ, TIME].map((type) => ({
       params: [VARCHAR, type, type],
-      build: ([unit, start, end]) => bordersBetween(unitIn('date_diff', unit), start, end),
+      build: ([name, start, end], { repeatable }) =>
+        byUnit('date_diff', repeatable(name), (unit) => bordersBetween(unit, start, end)),
     })),
   },
   {

@@ -14,6 +14,7 @@ import { constantOf, doubleLiteral, isRepeatable } from '../typing/constants.ts'
 import { decimalWith, scaleOf } from '../typing/type-classes.ts';
 import { minus } from './arithmetic.ts';
 import { onIntegers } from './number-arithmetic.ts';
+import { RANDOM } from './randomness.ts';
 
 /** A function of doubles that fails, as PostgreSQL's do, where JavaScript's would give NaN or an infinity. */
 function partial(name: string, compute: (...operands: number[]) => number, hostMath?: HostMathName): Operation {
@@ -40,10 +41,15 @@ function unary(name: HostMathName, description: string, example: [string, string
   return { names: [name], description, example, overloads };
 }
 
-function logarithm(name: string, hostMath: 'log' | 'log2' | 'log10'): Overload<unknown> {
+function logarithmOf(name: string, hostMath: 'log' | 'log2' | 'log10'): Operation {
   const ofPositive = (value: number) => (value === 0 ? Number.NaN : HOST_MATH[hostMath](value));
-  return direct([DOUBLE], DOUBLE, partial(name, ofPositive, hostMath));
+  return partial(name, ofPositive, hostMath);
 }
+
+export const NATURAL_LOGARITHM = logarithmOf('ln', 'log');
+
+const logarithm = (name: string, hostMath: 'log2' | 'log10'): Overload<unknown> =>
+  direct([DOUBLE], DOUBLE, logarithmOf(name, hostMath));
 
 function logarithmTo(base: number, value: number): number {
   if (base === 1) throw divisionByZero();
@@ -132,7 +138,7 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
     names: ['ln'],
     description: 'The natural logarithm.',
     example: ['ln(1)', '0'],
-    overloads: [logarithm('ln', 'log')],
+    overloads: [direct([DOUBLE], DOUBLE, NATURAL_LOGARITHM)],
   },
   {
     names: ['log', 'log10'],
@@ -170,6 +176,9 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
   unary('sinh', 'The hyperbolic sine.', ['sinh(0)', '0']),
   unary('cosh', 'The hyperbolic cosine.', ['cosh(0)', '1']),
   unary('tanh', 'The hyperbolic tangent.', ['tanh(0)', '0']),
+  { ...unary('asinh', 'The inverse hyperbolic sine.', ['asinh(0)', '0']), replaceable: true },
+  { ...unary('acosh', 'The inverse hyperbolic cosine.', ['acosh(1)', '0']), replaceable: true },
+  { ...unary('atanh', 'The inverse hyperbolic tangent.', ['atanh(0)', '0']), replaceable: true },
   {
     names: ['gcd'],
     description: 'The greatest common divisor.',
@@ -202,7 +211,7 @@ export const MATHEMATICS: readonly ScalarEntry[] = [
     names: ['random'],
     description: 'A random number that is at least 0 and below 1.',
     example: ['random() < 1', 'true'],
-    overloads: [direct([], DOUBLE, operation('random', Math.random, { total: true, volatile: true }))],
+    overloads: [direct([], DOUBLE, RANDOM)],
   },
   {
     names: ['gen_random_uuid', 'uuid', 'uuidv4'],

@@ -92,9 +92,16 @@ export const PATTERNS: readonly ScalarEntry[] = [
   },
   {
     names: ['like_escape'],
-    description: 'Rewrites a LIKE pattern from another escape character to the backslash, as ESCAPE does.',
+    description:
+      'Rewrites a LIKE pattern from another escape character to the backslash, as ESCAPE does. With a text before the two, matches it.',
     example: ["'5%' LIKE '_!%' ESCAPE '!'", 'true'],
-    overloads: [direct([VARCHAR, VARCHAR], VARCHAR, LIKE_ESCAPE)],
+    overloads: [
+      direct([VARCHAR, VARCHAR], VARCHAR, LIKE_ESCAPE),
+      {
+        params: [VARCHAR, VARCHAR, VARCHAR],
+        build: ([text, ...pattern], { apply }) => apply('~~', [text, apply('like_escape', pattern)]),
+      },
+    ],
   },
   {
     names: ['similar_to_escape'],

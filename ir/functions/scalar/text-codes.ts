@@ -2,10 +2,10 @@ import { invalidArgument, SinterError } from '../../errors.ts';
 import { checkTextLength, replaceMatches } from '../../long-text.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { hexOf, parseHex, utf8Of } from '../../types/forms/blob.ts';
-import { invalidText } from '../../types/invalid.ts';
 import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
+import { FROM_UTF8, parseBase64, TO_UTF8 } from './byte-codes.ts';
 import { md5 } from './md5.ts';
 
 export const ASCII = prebuiltOperation({ set: 'text', name: 'ascii', parameters: ['text'], result: 'i32' }, TOTAL);
@@ -28,15 +28,6 @@ const digest = (blob: string): string => hexOf(md5(blob));
 function base64Of(blob: string): string {
   checkTextLength((4 / 3) * blob.length);
   return replaceMatches(btoa(blob), /.{76}/g, (line) => `${line}\n`);
-}
-
-function parseBase64(text: string): string {
-  checkTextLength(text.length);
-  try {
-    return atob(text);
-  } catch {
-    throw invalidText(BLOB, text);
-  }
 }
 
 function encodingNamed(name: string): { encode(blob: string): string; decode(text: string): string } {
@@ -79,7 +70,7 @@ export const TEXT_CODES: readonly ScalarEntry[] = [
   },
   {
     names: ['encode'],
-    description: 'Writes a blob in `hex` or `base64`.',
+    description: 'Writes a blob in `hex` or `base64`. A text alone gives its UTF-8 bytes.',
     example: ["encode('abc', 'base64')", 'YWJj'],
     overloads: [
       direct(
@@ -87,11 +78,12 @@ export const TEXT_CODES: readonly ScalarEntry[] = [
         VARCHAR,
         operation('encode', (blob: string, name: string) => encodingNamed(name).encode(blob)),
       ),
+      direct([VARCHAR], BLOB, TO_UTF8),
     ],
   },
   {
     names: ['decode'],
-    description: 'Reads a blob from `hex` or `base64`.',
+    description: 'Reads a blob from `hex` or `base64`. A blob alone is read as UTF-8.',
     example: ["decode('YWJj', 'base64')", '\\x616263'],
     overloads: [
       direct(
@@ -99,6 +91,7 @@ export const TEXT_CODES: readonly ScalarEntry[] = [
         BLOB,
         operation('decode', (text: string, name: string) => encodingNamed(name).decode(text)),
       ),
+      direct([BLOB], VARCHAR, FROM_UTF8),
     ],
   },
 ];

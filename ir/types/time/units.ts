@@ -30,5 +30,7 @@ const UNITS = new Map(
   }),
 );
 
+export const UNITS_IN_ORDER = SPELLINGS.map(([spellings]) => spellings.split(' ')[0]);
+
 /** The unit that a word or its abbreviation names, in any case. */
 export const unitNamed = (word: string): Unit | undefined => UNITS.get(word.toLowerCase());

@@ -1,3 +1,4 @@
+import { ALIASES } from '../../../ir/functions/aliases.ts';
 import type { FunctionEntry } from '../../../ir/functions/definition.ts';
 import { REGISTRY } from '../../../ir/functions/registry.ts';
 import { signatureOf } from '../../../ir/functions/typing/overloads.ts';
@@ -14,10 +15,20 @@ window functions read a column \`x\` that holds 1, 2, 2 and 7. [SQL](sql.md) cov
 
 const code = (text: string): string => `\`${text}\``;
 
+export const withAliases = (names: readonly string[]): string[] => [
+  ...names,
+  ...names.flatMap((name) => ALIASES.get(name) ?? []),
+];
+
 function rowOf({ names, overloads, description, example: [sql, result], named }: FunctionEntry): string {
   const signatures = [...new Set(overloads.map(signatureOf))].join(', ');
   const byName = named ? ` By name: ${Object.keys(named).map(code).join(', ')}.` : '';
-  const cells = [names.map(code).join(', '), signatures, description + byName, `${code(sql)} → ${code(result)}`];
+  const cells = [
+    withAliases(names).map(code).join(', '),
+    signatures,
+    description + byName,
+    `${code(sql)} → ${code(result)}`,
+  ];
   return `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |\n`;
 }
 

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { FUNCTIONS, REGISTRY } from '../../../ir/functions/registry.ts';
 import { rowsOf, testInBothModes } from '../../support/modes.ts';
-import { functionReference } from './reference.ts';
+import { functionReference, withAliases } from './reference.ts';
 
 const ENTRIES = Object.values(REGISTRY).flat();
 
 test('no two entries share a name', () => {
-  expect(ENTRIES.flatMap(({ names }) => names)).toEqual([...FUNCTIONS.keys()]);
+  expect(ENTRIES.flatMap(({ names }) => withAliases(names))).toEqual([...FUNCTIONS.keys()]);
 });
 
 test('no more names are reserved than in the first release: a later entry must be replaceable', () => {

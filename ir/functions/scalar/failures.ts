@@ -1,0 +1,60 @@
+import { SinterError } from '../../errors.ts';
+import { call, ref } from '../../expressions/build.ts';
+import { canFail } from '../../expressions/domain.ts';
+import { evaluate } from '../../expressions/evaluate.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
+import { columnsIn, isVolatile } from '../../expressions/traverse.ts';
+import { VARCHAR } from '../../types.ts';
+import type { ScalarEntry } from '../definition.ts';
+import { direct, operation } from '../operation.ts';
+
+const CAUGHT: readonly SinterError['code'][] = [
+  'INVALID_VALUE',
+  'INVALID_ARGUMENT',
+  'OUT_OF_RANGE',
+  'DIVISION_BY_ZERO',
+];
+
+/** A formula that is NULL in the rows whose values it refuses. It becomes one operation on the columns that it reads. */
+export function attempted(formula: Expr): Expr {
+  if (!canFail(formula)) return formula;
+  const columns = [...columnsIn([formula])];
+  const attempt: Operation = {
+    name: 'try',
+    acceptsNull: true,
+    yieldsNull: true,
+    volatile: isVolatile(formula),
+    evaluate(values) {
+      try {
+        return evaluate(formula, (column) => values[columns.indexOf(column)]);
+      } catch (error) {
+        if (error instanceof SinterError && CAUGHT.includes(error.code)) return null;
+        throw error;
+      }
+    },
+  };
+  return call(attempt, formula.type, ...columns.map(ref));
+}
+
+const RAISE = operation(
+  'error',
+  (message: string) => {
+    throw new SinterError('INVALID_VALUE', message);
+  },
+  { volatile: true },
+);
+
+export const FAILURES: readonly ScalarEntry[] = [
+  {
+    names: ['try'],
+    description: 'The value of a formula, or NULL if that fails on a bad value, an overflow or a division by zero.',
+    example: ['try(1 / 0) IS NULL', 'true'],
+    overloads: [{ params: ['any'], build: ([formula]) => attempted(formula) }],
+  },
+  {
+    names: ['error'],
+    description: 'Fails with a message. As a branch of `CASE` it counts as text.',
+    example: ["CASE WHEN 1 > 2 THEN error('no') ELSE 'yes' END", 'yes'],
+    overloads: [direct([VARCHAR], VARCHAR, RAISE)],
+  },
+];

@@ -1,0 +1,100 @@
+import { invalidArgument } from '../../errors.ts';
+import { call, caseOf, compare, exactLiteral } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { CONVERT, checkedExact, DIVIDE, SUBTRACT } from '../../expressions/primitives/exact.ts';
+import { addMonths, monthsOf, startOfMonth } from '../../types/time/calendar.ts';
+import { DAY, dayOfInstant, instantOf, timeOfInstant } from '../../types/time/clock.ts';
+import { spanOf, unpackInterval } from '../../types/time/interval.ts';
+import { BIGINT, DATE, INTEGER, INTERVAL, type SqlType, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
+import { operation, TOTAL } from '../operation.ts';
+import { convert, resolved } from '../typing/casts.ts';
+import { constantOf, integerLiteral } from '../typing/constants.ts';
+import { dayPart, midnightOf } from '../typing/time-casts.ts';
+import { UNRESOLVED } from '../typing/type-classes.ts';
+import { minus, plus } from './arithmetic.ts';
+import { binned, byUnit } from './date-truncation.ts';
+import { fromLocal, toLocal } from './time-zones.ts';
+
+/** Buckets of months line up with the start of 2000, and others with its first Monday. */
+const [NEW_YEAR, MONDAY] = [10_957, 10_959].map((day) => exactLiteral(TIMESTAMP, instantOf(day, 0)));
+
+const BUCKET_MONTHS = operation('bucket_months', (width: bigint) => {
+  const { months, days, micros } = unpackInterval(width);
+  if (spanOf(width) > 0n && (months === 0 || (days === 0 && micros === 0n))) return months;
+  throw invalidArgument('time_bucket needs a positive interval, of either months or days and time');
+});
+
+const BUCKET_MICROS = operation('bucket_micros', spanOf, TOTAL);
+
+const MONTH_BUCKET = operation('month_bucket', (day: number, width: number, origin: number) => {
+  const months = monthsOf(origin) + Math.floor((monthsOf(day) - monthsOf(origin)) / width) * width;
+  return checkedExact(DATE, BigInt(startOfMonth(months)));
+});
+
+function bucket(width: Expr, time: Expr, origin?: Expr): Expr {
+  const months = call(BUCKET_MONTHS, INTEGER, width);
+  const ofMonths = midnightOf(call(MONTH_BUCKET, DATE, dayPart(time), months, dayPart(origin ?? NEW_YEAR)), TIMESTAMP);
+  const ofMicros = binned(time, call(BUCKET_MICROS, BIGINT, width), origin ?? MONDAY);
+  const known = constantOf(months)?.value;
+  if (typeof known === 'number') return known > 0 ? ofMonths : ofMicros;
+  return caseOf([[compare('>', months, integerLiteral(0)), ofMonths]], ofMicros);
+}
+
+/** The same number under another type: instants are bucketed in UTC, and times as if on 1 January 1970. */
+function retyped(value: Expr, type: SqlType): Expr {
+  const isSameNumber = value.type.kind === 'time' || [value.type.kind, type.kind].includes('timestamptz');
+  return isSameNumber ? call(CONVERT, type, value) : convert(value, type);
+}
+
+/** A quoted third argument is a zone if it looks like one, and otherwise an origin. */
+const isZone = (value: Expr): boolean =>
+  value.type.kind === 'varchar' && (value.type !== UNRESOLVED || !/^\s*\d/.test(String(constantOf(value)?.value)));
+
+const bucketOverload = (type: SqlType): Overload<ScalarContext> => ({
+  params: [INTERVAL, type, 'unresolved'],
+  required: 2,
+  build(args, { repeatable }) {
+    const [width, value, last] = args.map(repeatable);
+    const time = retyped(value, TIMESTAMP);
+    if (!last) return retyped(bucket(width, time), type);
+    if (last.type.kind === 'interval') return retyped(plus(bucket(width, minus(time, last)), last), type);
+    if (!isZone(last)) return retyped(bucket(width, time, retyped(convert(last, type), TIMESTAMP)), type);
+    const zone = resolved(last);
+    return fromLocal(zone, repeatable(bucket(width, repeatable(toLocal(zone, value)))));
+  },
+});
+
+/** The last day of a month is a whole month after any later day of the month before. */
+function wholeMonths(start: bigint, end: bigint): number {
+  if (start > end) return 0 - wholeMonths(end, start);
+  const months = monthsOf(dayOfInstant(end)) - monthsOf(dayOfInstant(start));
+  return months - Number(instantOf(addMonths(dayOfInstant(start), months), timeOfInstant(start)) > end);
+}
+
+const WHOLE_MONTHS = operation('whole_months', wholeMonths, TOTAL);
+
+export const TIME_BUCKETS: readonly ScalarEntry[] = [
+  {
+    names: ['time_bucket'],
+    description:
+      'The start of the bucket that holds a time. Buckets line up with Monday, 3 January 2000, or if they are months, with that year; instants in UTC. Optional: another origin, an offset or a time zone.',
+    example: ["time_bucket(INTERVAL '15 min', TIMESTAMP '2024-05-17 09:44')", '2024-05-17 09:30:00'],
+    overloads: [...[TIMESTAMP, TIMESTAMPTZ, DATE, TIME].map(bucketOverload)],
+  },
+  {
+    names: ['date_sub', 'datesub'],
+    description: 'How many whole units lie from the first time to the second.',
+    example: ["date_sub('month', DATE '2024-01-31', DATE '2024-03-01')", '1'],
+    overloads: [TIMESTAMP, TIMESTAMPTZ, TIME].map((type) => ({
+      params: [VARCHAR, type, type],
+      build: ([unit, start, end], { repeatable }) =>
+        byUnit('date_sub', repeatable(unit), ({ field, size }) => {
+          if (field === 'months')
+            return call(DIVIDE, BIGINT, call(WHOLE_MONTHS, INTEGER, start, end), integerLiteral(size));
+          const micros = integerLiteral(field === 'days' ? size * DAY : size);
+          return call(DIVIDE, BIGINT, call(SUBTRACT, BIGINT, end, start), micros);
+        }),
+    })),
+  },
+];
