@@ -21,6 +21,7 @@ import {
   PARTITION_PARAMETERS,
   UNMERGED_PARAMETERS,
 } from './stores/group-merge.ts';
+import { COMBINE_PARAMETERS, emitCombining, emitGathering, GATHER_PARAMETERS } from './stores/group-partitions.ts';
 import { emitKeyNotes, emitLinks } from './stores/hash-join-build.ts';
 import { emitImport } from './stores/import.ts';
 import { emitMergeRuns, MERGE_RUNS_PARAMETERS } from './stores/merge-sort.ts';
@@ -64,7 +65,7 @@ export type StoreRole = RowRole | JoinRole | GroupRole | 'import';
 
 type RowRole = 'bound' | 'count' | 'scatter' | 'radix_sort' | 'merge_runs' | 'number' | 'count_peers';
 type JoinRole = 'note_keys' | 'rank_keys' | 'link';
-type GroupRole = 'merge' | 'merge_partition' | 'copy_unmerged' | 'compact';
+type GroupRole = 'merge' | 'merge_partition' | 'copy_unmerged' | 'compact' | 'combine' | 'gather';
 
 /** How a program will be run. */
 export interface RunKind {
@@ -149,7 +150,10 @@ function storeUnits(store: Store, { parallel, imports }: RunKind): Functions<Sto
       add('link', store, emitLinks);
       break;
     case 'groups':
-      if (parallel && store.layout === 'hash' && store.isLarge) {
+      if (store.layout === 'partitioned') {
+        add('combine', store, emitCombining, COMBINE_PARAMETERS);
+        add('gather', store, emitGathering, GATHER_PARAMETERS);
+      } else if (parallel && store.layout === 'hash' && store.isLarge) {
         add('merge_partition', store, emitPartitionMerge, PARTITION_PARAMETERS);
         add('copy_unmerged', store, emitUnmergedCopy, UNMERGED_PARAMETERS);
       } else if (parallel) add('merge', store, emitGroupMerge, MERGE_PARAMETERS);

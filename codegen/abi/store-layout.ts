@@ -32,9 +32,11 @@ export const HEADER = {
   /** The bounds of the first key of a join, if it is exact. */
   minKey: 32,
   maxKey: 40,
+  /** The address of a partitioned grouping's pool of pages. */
+  pool: 48,
 } as const;
 
-export const HEADER_BYTES = 48;
+export const HEADER_BYTES = 52;
 
 /** An entry of a grouping's directory is a hash with its low bit set, or 0, and then the offset of a record. */
 export const GROUP_ENTRY_BYTES = 8;
@@ -97,9 +99,14 @@ export function tracksKeyBounds({ keySet, keys: [key], nullsMatch }: JoinStore):
   return keySet !== undefined && !nullsMatch[0] && ['i32', 'i64'].includes(columnElement(key));
 }
 
+/** Whether a group's record holds its hash, which would be dear to compute again. */
+export const keepsHash = ({ layout, keys }: GroupStore): boolean =>
+  layout === 'partitioned' && keys.some((key) => columnElement(key) === 'text');
+
 function fieldsOf(store: Store): readonly Column[] {
   const columns = storeColumns(store);
-  if (store.kind === 'groups') return [...store.keys, ...stateFields(store.aggregates)];
+  if (store.kind === 'groups')
+    return [...store.keys, ...stateFields(store.aggregates), ...(keepsHash(store) ? [HASH] : [])];
   if (store.kind === 'rows') return hasPrefix(store) ? [...columns, PREFIX] : columns;
   if (!isChained(store)) return columns;
   return store.layout === 'hash' ? [...columns, ...store.keys, NEXT, HASH] : [...columns, ...store.keys, NEXT];

@@ -41,7 +41,7 @@ export function groupOfRow(store: GroupStore, keys: readonly Expr[], scope: Scop
   if (steady.length === 0) return search(scope);
   if (varying.length === 0) return ofRun(store, keys, scope, search);
   if (store.layout === 'array') return inArray(store, keys, scope);
-  return store.layout === 'hash' && hasFewGroupsInRun(store, keys, scope)
+  return (store.layout === 'hash' || store.layout === 'partitioned') && hasFewGroupsInRun(store, keys, scope)
     ? amongRunsGroups(store, keys, scope, search)
     : search(scope);
 }

@@ -13,6 +13,7 @@ import { AccumulatorEmitter } from './accumulators.ts';
 import { aggregateBlocks, blocksPayAbove } from './block-aggregates.ts';
 import { leaveUnlessSame } from './candidates.ts';
 import { byBit, bySlot } from './group-array.ts';
+import { byPartition } from './group-partitions.ts';
 import { groupOfRow } from './group-runs.ts';
 import { LocalRecord } from './local-record.ts';
 import { CANDIDATE, NO_GROUP } from './prefetch.ts';
@@ -59,6 +60,7 @@ export function findGroup(
 ): RecordRef {
   if (store.layout === 'single') return StoreRef.of(kernel, store).first;
   if (store.layout === 'hash') return byHash(kernel, store, keys, hash(), likely);
+  if (store.layout === 'partitioned') return byPartition(kernel, store, keys, hash());
   return { array: bySlot, bitmap: byBit, sorted: latest }[store.layout](kernel, store, keys);
 }
 

@@ -111,14 +111,17 @@ export const mergerOf = (aggregate: StoredAggregate): FedAggregate => ({
  * - `bitmap`: there are no aggregates, so a bit at that index is enough to tell which keys are new.
  * - `sorted`: equal keys arrive together, so a row belongs to the latest group or starts a new one.
  * - `hash`: groups lie in order of arrival, behind a hash directory.
+ * - `partitioned`: that would be far larger than the cache, so rows are split by their hashes first.
  */
 export interface GroupStore extends AnyStore {
   readonly kind: 'groups';
-  readonly layout: 'single' | 'array' | 'bitmap' | 'sorted' | 'hash';
+  readonly layout: 'single' | 'array' | 'bitmap' | 'sorted' | 'hash' | 'partitioned';
   readonly keys: readonly Column[];
   readonly aggregates: readonly StoredAggregate[];
   /** In an array, the aggregate that counts all rows, and so tells which slots are in use. */
   readonly rowCount?: Column;
+  /** The estimate by which the partitions are counted. No code depends on it. */
+  readonly expectedGroups?: number;
 }
 
 /** The columns that reading a store yields. */

@@ -16,6 +16,12 @@ const QUERIES = {
     "SELECT count(*), count(w), count(DISTINCT low), max(low) FROM (SELECT word || m % 2 AS w, min(i || '!') low FROM t GROUP BY 1) g",
   'an array of groups':
     "SELECT count(*), sum(d * n), sum(s % 97), min(high) FROM (SELECT d, count(*) n, sum(i) s, max(i || '!') high FROM t GROUP BY d) g",
+  'groups that come again long after':
+    "SELECT count(*), sum(n * n), sum(s % 97), max(high) FROM (SELECT count(*) n, sum(i) s, max(i || '!') high FROM t GROUP BY k % 9001 * 1000003, k % 9001 * i / i) g",
+  'keys too long for a page':
+    "SELECT count(*), count(a), sum(length(a) * n), sum(length(b)), max(a) FROM (SELECT repeat(word, CASE WHEN d % 100 = 0 THEN 500 ELSE 1 END) a, repeat('x', (i % 70001 % 40)::INTEGER) || i % 70001 b, count(*) n FROM t GROUP BY 1, 2) g",
+  'groups that see the order of their rows':
+    "SELECT count(*), sum(length(s)), max(s), min(s) FROM (SELECT string_agg(i::TEXT, ',' ORDER BY i) s FROM t GROUP BY k) g",
   'a union': 'SELECT count(*), sum(k % 89) FROM (SELECT k FROM t UNION SELECT k + m * 1000003 FROM t) u',
   'a hash join': 'SELECT count(*), sum(a.i * b.m) FROM t a JOIN t b ON a.k = b.k',
   'a join by slot': 'SELECT count(*), sum(a.i * b.m) FROM t a JOIN t b ON a.d = b.d',

@@ -30,6 +30,10 @@ const MAX_ARRAY = 2 ** 22;
 const BITS_PER_ROW = 64;
 /** The same bound for a bitmap: 16 MiB. */
 const MAX_BITMAP = 2 ** 27;
+/** A hash table of this many times the rows that make a store large misses the cache at nearly every row. */
+const UNCACHED_GROUPS = 4;
+/** Partitioning moves each row, which pays only while a good share of the rows start a group. */
+const MAX_ROWS_PER_GROUP = 32;
 
 export function lowerAggregate(lowering: Lowering, plan: AggregateNode, demand: Demand): Stream {
   const aggregations = plan.aggregations.filter(({ columns }) => columns.some((column) => demand.columns.has(column)));
@@ -56,7 +60,9 @@ export function lowerAggregate(lowering: Lowering, plan: AggregateNode, demand: 
   const slots = slotCount(keys.columns);
   const clustered = keys.values.every((key) => standsFor(key, stream.clustered));
   const shape = { keys: keys.columns.length, aggregates: aggregations.length, slots, clustered };
-  const layout = chooseLayout(shape, estimateRows(plan.input));
+  const [rows, groups] = [estimateRows(plan.input), estimateRows(plan)];
+  const isUncached = groups >= Math.max(UNCACHED_GROUPS * lowering.techniques.largeRows, rows / MAX_ROWS_PER_GROUP);
+  const layout = chooseLayout(shape, rows) ?? (isUncached ? 'partitioned' : 'hash');
   const rowCount = layout === 'array' ? accumulators.countRows() : undefined;
 
   const aggregates = accumulators.aggregates.map(({ args, ...stored }) => stored);
@@ -64,11 +70,12 @@ export function lowerAggregate(lowering: Lowering, plan: AggregateNode, demand: 
     kind: 'groups',
     name: lowering.name('groups'),
     layout,
-    ...storeFormatFor(lowering, keys.columns, estimateRows(plan)),
+    ...storeFormatFor(lowering, keys.columns, groups),
     keys: keys.columns,
     borrowed: keys.borrowed(),
     aggregates,
     rowCount,
+    expectedGroups: groups,
   };
   const args = accumulators.aggregates.map(({ args }) => args);
   fill(lowering, stream, { kind: 'group', store, keys: keys.values, args });
@@ -85,13 +92,14 @@ function slotCount(keys: readonly Column[]): number {
   }, 1);
 }
 
+/** A layout that needs no hash, if one serves. */
 function chooseLayout(
   { keys, aggregates, slots, clustered }: { keys: number; aggregates: number; slots: number; clustered: boolean },
   rows: number,
-): GroupStore['layout'] {
+): GroupStore['layout'] | undefined {
   if (keys === 0) return 'single';
   if (slots <= Math.max(SMALL_ARRAY, Math.min(rows, CACHED_ARRAY))) return 'array';
   if (clustered) return 'sorted';
   if (aggregates === 0 && slots <= Math.min(BITS_PER_ROW * rows, MAX_BITMAP)) return 'bitmap';
-  return slots <= Math.min(rows, MAX_ARRAY) ? 'array' : 'hash';
+  return slots <= Math.min(rows, MAX_ARRAY) ? 'array' : undefined;
 }

@@ -171,7 +171,7 @@ class KeyWriter {
         return all(rest, kind, ...common, layout, ...columns, list(nullsMatch, Number), keySet);
       }
       case 'groups': {
-        const { kind, layout, keys, aggregates, rowCount, ...rest } = store;
+        const { kind, layout, keys, aggregates, rowCount, expectedGroups: _, ...rest } = store;
         const states = list(aggregates, (each) => this.#aggregate(each));
         return all(rest, kind, ...common, layout, this.#columns(keys), states, this.#column(rowCount));
       }

@@ -1,6 +1,7 @@
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { TaskScheduler } from '../threads/task-scheduler.ts';
 import { type Job, runAlone } from './job.ts';
+import type { Morsels } from './morsels.ts';
 import { ParallelJob } from './parallel-job.ts';
 import type { QueryState } from './query-state.ts';
 import type { Phase } from './stores/phases.ts';
@@ -21,7 +22,29 @@ export class JobRunner {
 
   /** Runs a job on this many threads, and leaves all that it found in `target`: `sureRows` records, if that is known. */
   *run(job: Job, count: number, target?: StoreState, sureRows = 0): Resumable {
-    if (target) yield* this.runPhases(target.open(), target);
+    if (!target) return yield* this.runUninterrupted(job, count);
+    yield* this.runPhases(target.open(), target);
+    let hasEnded = false;
+    const untilCrowded = function* (): Morsels {
+      do {
+        const { done, value } = job.morsels.next();
+        hasEnded = done === true;
+        if (done) return;
+        yield value;
+      } while (!target.isCrowded);
+    };
+    try {
+      for (;;) {
+        yield* this.runUninterrupted({ ...job, morsels: untilCrowded() }, count, target, sureRows);
+        if (hasEnded || !target.isCrowded) return;
+        yield* this.runPhases(target.thinOut(), target);
+      }
+    } finally {
+      job.morsels.return?.();
+    }
+  }
+
+  private *runUninterrupted(job: Job, count: number, target?: StoreState, sureRows = 0): Resumable {
     if (target && count === 1) yield* this.runPhases(target.expect(sureRows), target);
     if (count === 1) return yield* this.alone(job, target);
     const shares = target ? Array.from({ length: count }, (_, thread) => target.share(thread)) : [];
@@ -31,7 +54,7 @@ export class JobRunner {
     }
     const ranges = yield* this.inParallel(job, count, shares);
     if (target) yield* this.runPhases(target.absorb(shares, ranges), target);
-    for (const share of shares) if (share !== target) share.workspace.clear();
+    for (const share of shares) if (share !== target) share.dismiss();
   }
 
   /** Runs the phases of a store's upkeep, one after another. */

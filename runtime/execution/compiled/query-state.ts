@@ -12,6 +12,7 @@ import type { LinkedProgram } from './linked-program.ts';
 import { ColumnState } from './stores/columns.ts';
 import { GroupState } from './stores/groups.ts';
 import { JoinState, keyBoundsOf } from './stores/join.ts';
+import { PartitionedGroups } from './stores/partitioned-groups.ts';
 import { PartitionedState } from './stores/partitions.ts';
 import { RowState } from './stores/rows.ts';
 import type { StoreHost, StoreState } from './stores/state.ts';
@@ -105,7 +106,9 @@ export class QueryState {
 }
 
 function newState(store: Store, host: StoreHost): StoreState {
-  if (store.kind !== 'rows') return store.kind === 'join' ? new JoinState(store, host) : new GroupState(store, host);
+  if (store.kind === 'join') return new JoinState(store, host);
+  if (store.kind === 'groups')
+    return new (store.layout === 'partitioned' ? PartitionedGroups : GroupState)(store, host);
   if (!store.transforms) return new RowState(store, host);
   return new (store.partitions ? PartitionedState : ColumnState)(store, store.transforms, host);
 }

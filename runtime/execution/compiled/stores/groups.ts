@@ -116,12 +116,6 @@ export class GroupState extends StoreState<GroupStore> {
   private get directoryBytes(): number {
     return this.get('directory') && GROUP_ENTRY_BYTES * 2 ** (32 - this.get('directoryShift'));
   }
-
-  private dropDirectory(): void {
-    if (this.get('directory') === 0) return;
-    this.workspace.free(this.get('directory'));
-    this.set('directory', 0);
-  }
 }
 
 function countMarks(bytes: Uint8Array, start: number, end: number): number {

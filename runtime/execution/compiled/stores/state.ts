@@ -90,6 +90,20 @@ export abstract class StoreState<S extends Store = Store> {
   /** Takes over what the threads have found, and gives the calls that this needs. Ranges are in the morsels' order. */
   abstract absorb(shares: readonly StoreState[], ranges: readonly RecordRange[]): Iterable<Phase>;
 
+  /** Ends a share, once the whole has absorbed it. */
+  dismiss(): void {
+    this.workspace.clear();
+  }
+
+  /** The threads should stop filling the store for a moment, so that it can be thinned out. */
+  get isCrowded(): boolean {
+    return false;
+  }
+
+  thinOut(): Iterable<Phase> {
+    return [];
+  }
+
   /** Readies the store for reading, once all its rows are in. */
   abstract finish(): Iterable<Phase>;
 
@@ -182,6 +196,12 @@ export abstract class StoreState<S extends Store = Store> {
   protected addZeros(field: keyof typeof HEADER, bytes: number): Iterable<Phase> {
     this.set(field, this.workspace.allocate(bytes));
     return zeroing(this.workspace.memory, this.get(field), bytes);
+  }
+
+  protected dropDirectory(): void {
+    if (this.get('directory') === 0) return;
+    this.workspace.free(this.get('directory'));
+    this.set('directory', 0);
   }
 
   /** The records, a morsel at a time, as the addresses at which each starts and ends. */

@@ -81,6 +81,6 @@ function firstRows(groups: Int32Array, first: number, fresh: Scratch): Int32Arra
 }
 
 function indexFor({ layout, keys }: GroupStore, account: Account): KeyNumbering {
-  if (layout !== 'sorted' && layout !== 'hash' && DenseIndex.suits(keys)) return new DenseIndex(keys, account);
+  if (['single', 'array', 'bitmap'].includes(layout) && DenseIndex.suits(keys)) return new DenseIndex(keys, account);
   return layout === 'sorted' ? new SortedIndex(account) : new HashIndex(keys.length, account);
 }
