@@ -2,7 +2,7 @@
 
 // The operations of an NFA. Each instruction takes four words: the operation, the next instruction, `a` and `b`.
 
-/** Takes a character whose class has a 1 in the table at `a`. */
+/** Takes a character whose class has a 1 in the table at `a`, which is that of set `b`. */
 export const CONSUME = 0;
 /** Goes on if the table at `a` has a 1 in the row of the context and the column of the class ahead. */
 export const ASSERT = 1;
@@ -28,6 +28,8 @@ export const HEADER = [
   'needleLeads',
   // Offsets in the program.
   'needle',
+  /** 0 if the program has no such tables. */
+  'leadingBytes',
   'instructions',
   'rangeStarts',
   'classOfRange',
@@ -46,6 +48,9 @@ export const HEADER = [
 ] as const;
 
 export type HeaderField = (typeof HEADER)[number];
+
+/** So many bytes at the start of a match are looked for at once. */
+export const LEADING_BYTES = 4;
 
 /** After the header come the classes of so many code points, in 16 bits each. The others are searched for. */
 export const DIRECT_POINTS = 0x800;

@@ -42,7 +42,7 @@ export function nfaOf(root: RegexNode, isAnchored: boolean, captured: readonly n
     if (++nodes > MAX_NODES) throw new NeedsBacktracking();
     switch (node.kind) {
       case 'set':
-        return add(CONSUME, next, tables.ofSet(node.set));
+        return add(CONSUME, next, tables.ofSet(node.set), node.set);
       case 'assertion':
         return add(ASSERT, next, tables.ofAssertion(node));
       case 'sequence':
@@ -78,5 +78,5 @@ export function nfaOf(root: RegexNode, isAnchored: boolean, captured: readonly n
   const whole = 3 | slotsOf(-1, 0);
   const attempt = add(MARK, emit(root, add(MARK, add(MATCH, 0, 0), whole & ENDS)), whole & STARTS, -1);
   instructions[0] = isAnchored ? instructions[attempt] : [FORK, attempt, add(CONSUME, 0, tables.ofSet())];
-  return instructions;
+  return { instructions, attempt };
 }

@@ -1,6 +1,7 @@
 import type { Preparation } from '../prebuilt/function.ts';
 import { alphabetOf, byteSetsOf } from './alphabet.ts';
 import { ACTION, CACHE, CONSUME, DIRECT_POINTS, FORK, HEADER, type HeaderField, MOVE, STATE } from './layout.ts';
+import { leadingBytesOf } from './leading-bytes.ts';
 import { literalsOf } from './literals.ts';
 import { nfaOf } from './nfa.ts';
 import { type Assertion, NeedsBacktracking, type RegexTree } from './parse.ts';
@@ -60,7 +61,7 @@ export function programOf(tree: RegexTree, { captured, isGlobal = false }: Regex
     tables.set(key, offset);
     return offset;
   };
-  const instructions = nfaOf(tree.root, isAnchored, captured ?? [], {
+  const { instructions, attempt } = nfaOf(tree.root, isAnchored, captured ?? [], {
     ofSet: (set) => table(set, () => memberships.map((has, at) => (set === undefined ? at > 0 : has(set)))),
     ofAssertion: (assertion) =>
       table(assertion, () =>
@@ -76,6 +77,8 @@ export function programOf(tree: RegexTree, { captured, isGlobal = false }: Regex
   // The automaton itself is quickest to reject a text that lacks the start of an anchored pattern.
   const longest = isAnchored && required[0] ? '' : required.reduce((a, b) => (b.length > a.length ? b : a));
   const needle = new TextEncoder().encode(longest).subarray(0, MAX_NEEDLE_BYTES);
+  const needleLeads = !isAnchored && longest !== '' && longest === required[0];
+  const leadingBytes = isAnchored || needleLeads ? undefined : leadingBytesOf(instructions, attempt, tree.sets);
 
   const countOf = (wanted: number) => 1 + instructions.filter(([operation]) => operation === wanted).length;
   const threads = countOf(CONSUME);
@@ -95,8 +98,9 @@ export function programOf(tree: RegexTree, { captured, isGlobal = false }: Regex
     isGlobal: Number(isGlobal),
     rangeCount: starts.length,
     needleLength: needle.length,
-    needleLeads: Number(!isAnchored && longest === required[0]),
+    needleLeads: Number(needleLeads),
     needle: place(needle),
+    leadingBytes: leadingBytes ? place(leadingBytes) : 0,
     instructions: place(new Int32Array(instructions.flatMap(([operation, next, a, b = 0]) => [operation, next, a, b]))),
     rangeStarts: place(new Int32Array(starts)),
     classOfRange: place(new Uint16Array(classOfRange)),

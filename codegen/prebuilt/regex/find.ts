@@ -1,6 +1,6 @@
 import { ACTION, CACHE, MOVE, STATE } from '../../../ir/regex/layout.ts';
 import { findBytes, startsCharacter } from '../../values/text-routines.ts';
-import type { Code, Variable } from '../../wasm/code.ts';
+import type { Code } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
@@ -8,6 +8,7 @@ import { select } from '../../wasm/value.ts';
 import { Vec } from '../../wasm/vec.ts';
 import { widthOf } from '../characters.ts';
 import { classAt, contextOf, directClass, fieldOf, tableOf } from './program.ts';
+import { skipLoop, skipToCandidate } from './skips.ts';
 import { addStartState } from './states.ts';
 import { addTransition, PLAIN } from './transitions.ts';
 
@@ -23,11 +24,15 @@ export const findMatch = routine(
   ['program', 'cache', 'start', 'end', 'from'],
   (code, [program, cache, start, end, from], module) => {
     const at = code.variable('at', from);
+    code.when(fieldOf(program, 'leadingBytes'), () => {
+      skipToCandidate(code, code.let('tables', tableOf(program, 'leadingBytes')), at, end);
+      code.when(at.eq(end), () => code.return(i32(0)));
+    });
     const needleLength = code.let('needleLength', fieldOf(program, 'needleLength'));
     code.when(needleLength, () => {
-      const found = module.call(code, findBytes, from, end, tableOf(program, 'needle'), needleLength);
+      const found = module.call(code, findBytes, at, end, tableOf(program, 'needle'), needleLength);
       code.when(found.not(), () => code.return(i32(0)));
-      at.set(select(fieldOf(program, 'needleLeads'), found, from));
+      at.set(select(fieldOf(program, 'needleLeads'), found, at));
     });
 
     const characterClass = code.variable('class', i32(0));
@@ -131,26 +136,4 @@ function applyMove(code: Code, move: I32, slots: I32, to: I32, slotBytes: I32, p
     offset.set(offset.add(16));
     again.jumpIf(offset.ltU(slotBytes));
   });
-}
-
-/** Passes over the characters that are known to lead from a state to itself. Each byte is looked up by its two halves. */
-function skipLoop(code: Code, state: I32, at: Variable<I32>, end: I32): void {
-  const lanes = (...bytes: number[]) => Vec.constant(8, bytes);
-  const [ascii, beyond] = [0, 16].map((half) => memory.vec(8, state, STATE.loopingBytes + half).value);
-  code.block('skipped', (done) =>
-    code.while('skip', at.ltU(end), () => {
-      const bytes = code.let('bytes', memory.vec(8, at).value);
-      const index = code.let('index', bytes.and(lanes(0x8f)));
-      const row = ascii.swizzle(index).or(beyond.swizzle(index.xor(lanes(0x80))));
-      const bit = lanes(1, 2, 4, 8, 16, 32, 64, 128).swizzle(bytes.as(16).shrU(4).and(lanes(15)));
-      const continues = bytes.lt(lanes(-64));
-      const stops = code.let('stops', row.and(bit).or(continues).eq(lanes(0)).bitmask());
-      code.when(stops, () => {
-        at.set(at.add(stops.trailingZeros()));
-        done.jump();
-      });
-      at.set(at.add(16));
-    }),
-  );
-  at.set(select(at.ltU(end), at, end));
 }
