@@ -6,6 +6,7 @@ import { intervalEmitter } from './intervals.ts';
 import { javaScriptEmitter } from './javascript.ts';
 import { stringMethodEmitter } from './javascript-strings.ts';
 import { likeEmitter } from './like.ts';
+import { nestedEmitter } from './nested.ts';
 import { numeralEmitter } from './numerals.ts';
 import { partitionHashEmitter } from './partition-hash.ts';
 import { prebuiltEmitter } from './prebuilt.ts';
@@ -27,6 +28,7 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   likeEmitter(call) ??
   javaScriptEmitter(call) ??
   stringMethodEmitter(call) ??
+  nestedEmitter(call) ??
   partitionHashEmitter(call) ??
   routineEmitter(call) ??
   regexEmitter(call) ??

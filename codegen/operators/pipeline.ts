@@ -86,7 +86,7 @@ function operatorFor(operator: Operator, source: SourceTemplate, next: Consumer)
     case 'compute':
       return compute(operator.definitions, next);
     case 'series':
-      return series(operator.count, operator.column, next);
+      return series(operator, next);
     case 'probe':
       return probe(operator, next);
     case 'fetch':

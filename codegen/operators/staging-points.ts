@@ -21,7 +21,7 @@ function evaluatedBy(stage: PipelineStage): readonly Expr[] {
     case 'compute':
       return stage.definitions.map(({ expr }) => expr);
     case 'series':
-      return [stage.count];
+      return [stage.count, ...(stage.lists ?? []).map(({ expr }) => expr)];
     case 'probe':
     case 'build':
       return stage.keys;

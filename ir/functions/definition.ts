@@ -86,7 +86,11 @@ export interface WindowContext {
 }
 
 /** Repeats the current row `count` times, and gives the number of each copy, from 0. */
-export type RowRepeater = (count: Expr) => Expr;
+export interface RowRepeater {
+  (count: Expr): Expr;
+  /** Repeats it once for each element of a list, and gives that element. */
+  over(list: Expr): Expr;
+}
 
 export type ScalarEntry = OverloadedEntry<ScalarContext>;
 

@@ -11,6 +11,7 @@ import { ALIASES } from './aliases.ts';
 import type { FunctionEntry } from './definition.ts';
 import { ACCESSORS } from './nested/accessors.ts';
 import { CONSTRUCTORS } from './nested/constructors.ts';
+import { SUBSCRIPTS, UNNEST } from './nested/unnest.ts';
 import { ARITHMETIC } from './scalar/arithmetic.ts';
 import { BITWISE } from './scalar/bitwise.ts';
 import { BYTE_CODES } from './scalar/byte-codes.ts';
@@ -96,7 +97,7 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
     ...ofKind('ordered', PERCENTILES),
   ],
   'Window functions': ofKind('window', RANKING, NAVIGATION),
-  Series: ofKind('series', SERIES),
+  Series: ofKind('series', SERIES, [UNNEST, SUBSCRIPTS]),
 };
 
 function namesOf(entry: FunctionEntry): [string, FunctionEntry][] {

@@ -19,6 +19,7 @@ import { conditionOf } from './joins/condition.ts';
 
 /** No statistic tells these. They are guesses at an order of magnitude: more than a row, less than a large table. */
 const UNKNOWN_SERIES_LENGTH = 100;
+const UNKNOWN_LIST_LENGTH = 4;
 const RECURSION_ROUNDS = 10;
 const RECENT_ROWS = 100;
 
@@ -49,6 +50,7 @@ function guessProfile(plan: Plan): PlanEstimates {
       return extended({ rows: plan.rows.length, column: () => undefined }, plan);
     case 'series': {
       const input = repeated(profileOf(plan.input));
+      if (plan.lists) return { rows: input.rows * UNKNOWN_LIST_LENGTH, column: input.column };
       const length = plan.count.kind === 'literal' ? Math.max(0, Number(plan.count.value)) : UNKNOWN_SERIES_LENGTH;
       const rows = input.rows * length;
       return { rows, column: (column) => (column === plan.column ? unrelated(length) : input.column(column)) };

@@ -142,6 +142,8 @@ class ProgramPrinter {
       case 'compute':
         return `compute ${operator.definitions.map(({ column, expr }) => `${this.name(column)} = ${this.expr(expr)}`).join(', ')}`;
       case 'series':
+        if (operator.lists)
+          return `unnest ${operator.lists.map(({ column, expr }) => `${this.name(column)} in ${this.expr(expr)}`).join(', ')}`;
         return `series ${this.name(operator.column)} below ${this.expr(operator.count)}`;
       case 'probe':
         return this.probe(operator);

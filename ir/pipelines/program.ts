@@ -112,7 +112,7 @@ export interface StoreSource {
 export type Operator =
   | { readonly kind: 'filter'; readonly condition: Expr }
   | { readonly kind: 'compute'; readonly definitions: readonly Definition[] }
-  | { readonly kind: 'series'; readonly count: Expr; readonly column: Column }
+  | { readonly kind: 'series'; readonly count: Expr; readonly column: Column; readonly lists?: readonly Definition[] }
   | Probe
   | WindowOperator;
 

@@ -12,7 +12,7 @@ export function expressionsRead(stage: Operator | Sink): readonly Expr[] {
     case 'compute':
       return stage.definitions.map(({ expr }) => expr);
     case 'series':
-      return [stage.count];
+      return [stage.count, ...(stage.lists ?? []).map(({ expr }) => expr)];
     case 'probe':
       return stage.residual ? [...stage.keys, stage.residual] : stage.keys;
     case 'fetch':

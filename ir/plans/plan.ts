@@ -81,6 +81,8 @@ export interface Series {
   readonly input: Plan;
   readonly count: Expr;
   readonly column: Column;
+  /** Lists to unnest: each copy has the next element of each, or NULL. There are copies for the longest one too. */
+  readonly lists?: readonly Definition[];
 }
 
 export interface Filter {

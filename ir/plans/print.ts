@@ -52,6 +52,7 @@ class NodePrinter {
       case 'values':
         return `values ${own()}`;
       case 'series':
+        if (plan.lists) return `unnest ${plan.lists.map(this.definition).join(', ')}`;
         return `series ${this.names.of(plan.column)} below ${this.expr(plan.count)}`;
       case 'filter':
         return `filter ${this.expr(plan.condition)}`;

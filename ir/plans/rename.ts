@@ -34,7 +34,7 @@ function renameOwnColumns(plan: Plan, rename: Rename): Plan {
     case 'scan':
       return { ...plan, columns: plan.columns.map(inItem), rowId: plan.rowId && rename(plan.rowId) };
     case 'series':
-      return inItem(plan);
+      return { ...inItem(plan), lists: plan.lists?.map(inItem) };
     case 'compute':
       return { ...plan, definitions: plan.definitions.map(inItem) };
     case 'join':

@@ -42,7 +42,7 @@ function replaceExpressions(plan: Plan, replace: (expr: Expr) => Expr): Plan {
   };
   switch (plan.kind) {
     case 'series':
-      return { ...plan, count: replace(plan.count) };
+      return { ...plan, count: replace(plan.count), lists: plan.lists?.map(inItem) };
     case 'filter':
     case 'join':
       return { ...plan, condition: replace(plan.condition) };

@@ -57,7 +57,7 @@ export function definedColumns(plan: Plan): readonly Column[] {
     case 'scan':
       return plan.rowId ? [...columnsOfEach(plan.columns), plan.rowId] : columnsOfEach(plan.columns);
     case 'series':
-      return [plan.column];
+      return [plan.column, ...columnsOfEach(plan.lists ?? [])];
     case 'compute':
       return columnsOfEach(plan.definitions);
     case 'join':
@@ -110,7 +110,7 @@ export function callExpressions(call: WindowCall): Expr[] {
 export function expressionsOf(plan: Plan): readonly Expr[] {
   switch (plan.kind) {
     case 'series':
-      return [plan.count];
+      return [plan.count, ...(plan.lists ?? []).map(({ expr }) => expr)];
     case 'filter':
     case 'join':
       return [plan.condition];

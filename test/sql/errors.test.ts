@@ -52,8 +52,6 @@ sqlSuite('what is not supported is refused by name', SHOP, ({ fails }) => {
     'SELECT generate_series(1, 2) IN (SELECT 1)': 'a series within this expression',
     'SELECT name FROM customers ANTI JOIN orders ON customer = boss': 'ANTI JOIN',
     "SELECT day + INTERVAL '2' WEEK FROM orders": "write INTERVAL '2 WEEK'",
-    'SELECT ARRAY[1]': 'an array',
-    'SELECT 1::int[]': 'an array type',
     "SELECT B'1'": 'a bit string',
     'SELECT name COLLATE "de" FROM customers': 'the collation "de"',
     'SELECT 1 FROM orders TABLESAMPLE SYSTEM (1)': 'TABLESAMPLE',

@@ -7,10 +7,11 @@ import { BIGINT } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
+import { builtInName } from '../names/built-ins.ts';
 import { EMPTY_SCOPE, mergeScopes } from '../names/scope.ts';
 import { toQuery } from '../plans/output.ts';
 import { Repetition } from '../plans/repetition.ts';
-import { bodyOf, dispatch, type Handlers, itemsOf, placeOf, present } from '../syntax/nodes.ts';
+import { bodyIf, bodyOf, dispatch, type Handlers, itemsOf, placeOf, present } from '../syntax/nodes.ts';
 import { refuseRest, unsupported } from '../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
 import { bindFileFunction } from './file-functions.ts';
@@ -76,6 +77,14 @@ function bindSubselect(
   return aliased(itemOf(query), alias, context);
 }
 
+/** In FROM, `unnest(a, b)` has a column for each list. */
+function callsIn(node: Node): Node[] {
+  const call = bodyIf('FuncCall', node);
+  const args = call && builtInName(call.funcname) === 'unnest' ? (call.args ?? []) : [];
+  const hasSeveral = args.length > 1 && !args.some((arg) => 'NamedArgExpr' in arg);
+  return hasSeveral ? args.map((arg) => ({ FuncCall: { ...call, args: [arg] } })) : [node];
+}
+
 /** A function's rows; one row if it is a scalar function. Its column is named after its alias. */
 function bindFunction(
   { functions = [], ordinality, alias, lateral: _, ...rest }: RangeFunction,
@@ -88,14 +97,11 @@ function bindFunction(
   if (table) return aliased(table, alias, context);
   const repetition = new Repetition();
   const binder = binderFor(context, EMPTY_SCOPE, 'FROM', { repeat: repetition.repeat });
-  const values = [binder.bind(call)];
+  const values = binder.bindAll(callsIn(call));
   const name = alias?.aliasname ? context.text.spelling(alias.aliasname, placeOf(call)) : defaultName(call, binder);
+  const names = [...values.map(() => name), 'ordinality'];
   if (ordinality)
     values.push(plus(repetition.isNeeded ? ref(repetition.index) : exactLiteral(BIGINT, 0), integerLiteral(1)));
   const plan = repetition.applyTo(binder.steps.applyTo(singleRow()));
-  return aliased(
-    itemOf(toQuery({ plan, values, names: [name, 'ordinality'].slice(0, values.length) }), name),
-    alias,
-    context,
-  );
+  return aliased(itemOf(toQuery({ plan, values, names: names.slice(0, values.length) }), name), alias, context);
 }

@@ -21,6 +21,7 @@ import {
 } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
+import { structTargets } from './struct-targets.ts';
 
 export const bindTarget = ({ node, value }: SelectItem, binder: ExpressionBinder): Expr => value ?? binder.bind(node);
 
@@ -34,7 +35,11 @@ export function expandTargets(list: readonly Node[] = [], binder: ExpressionBind
     const node = present(target.val);
     const [path, call] = [bodyIf('ColumnRef', node)?.fields, bodyIf('FuncCall', node)];
     text.at(target, () => {
-      if (path && bodyIf('A_Star', path.at(-1))) {
+      const fields = structTargets(node, binder);
+      if (fields) {
+        latestStar = fields;
+        targets.push(...fields);
+      } else if (path && bodyIf('A_Star', path.at(-1))) {
         latestStar = starTargets(stringsOf(path.slice(0, -1)), binder).map((field) => ({ ...field }));
         targets.push(...latestStar);
       } else if (isMarked(call, 'exclude')) {

@@ -5,7 +5,7 @@ import { isModest, isVolatile, substitute } from '../../expressions/traverse.ts'
 import { filter } from '../../plans/build.ts';
 import type { Definition, Join, Plan, Union } from '../../plans/plan.ts';
 import { mapInputs, rewriteTrees } from '../../plans/rewrite.ts';
-import { outputSet } from '../../plans/traverse.ts';
+import { definedColumns, outputSet } from '../../plans/traverse.ts';
 import { factoredTerms } from './disjunctions.ts';
 import { routeThroughJoin } from './join-routing.ts';
 import { narrowedJoin } from './join-types.ts';
@@ -29,7 +29,11 @@ function push(plan: Plan, predicates: readonly Expr[], awaiting: readonly Expr[]
     case 'sort':
       return { ...plan, input: push(plan.input, predicates, awaiting) };
     case 'series': {
-      const { moved, kept } = splitMovable(predicates, (term) => !columnsOf(term).includes(plan.column), true);
+      const { moved, kept } = splitMovable(
+        predicates,
+        (term) => !columnsOf(term).some((column) => definedColumns(plan).includes(column)),
+        true,
+      );
       return filter({ ...plan, input: push(plan.input, moved, awaiting) }, kept);
     }
     case 'window': {

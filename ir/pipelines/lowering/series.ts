@@ -1,8 +1,10 @@
 import { call, caseOf, compare, exactLiteral, ref } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
-import type { Column } from '../../expressions/expression.ts';
+import type { Column, Expr } from '../../expressions/expression.ts';
 import { ADD, MULTIPLY } from '../../expressions/primitives/exact.ts';
-import type { Series } from '../../plans/plan.ts';
+import { MAX_TEXT_LENGTH } from '../../long-text.ts';
+import type { Definition, Series } from '../../plans/plan.ts';
+import { expressionsOf } from '../../plans/traverse.ts';
 import { spanning } from '../../range.ts';
 import { BIGINT } from '../../types.ts';
 import {
@@ -17,6 +19,7 @@ import {
 } from './stream.ts';
 
 export function lowerSeries(lowering: Lowering, plan: Series, demand: Demand): Stream {
+  if (plan.lists) return lowerUnnest(lowering, plan, plan.lists, demand);
   const stream = lowering.lower(plan.input, alsoReading(demand, [plan.count]));
   const count = lowering.specialiser.specialise(plan.count, stream);
   const most = Math.min(Math.max(Number(domainOf(count).range.max), 1), UNBOUNDED_ROWS);
@@ -29,6 +32,23 @@ export function lowerSeries(lowering: Lowering, plan: Series, demand: Demand): S
       : looping(extend(stream, { kind: 'series', count, column }, bindings), most)),
     maxRows: Math.min(stream.maxRows * most, UNBOUNDED_ROWS),
     unique: new Set(stream.maxRows === 1 ? [column] : []),
+  };
+}
+
+/** What a list is taken to hold where rows are cut into morsels. */
+const USUAL_ELEMENTS = 16;
+
+function lowerUnnest(lowering: Lowering, plan: Series, written: readonly Definition[], demand: Demand): Stream {
+  const stream = lowering.lower(plan.input, alsoReading(demand, expressionsOf(plan)));
+  const specialised = (expr: Expr) => lowering.specialiser.specialise(expr, stream);
+  const lists = written.map(({ column, expr }) => ({ column: { ...column }, expr: specialised(expr) }));
+  const column = { ...plan.column, domain: { nullable: false, range: spanning(0n, MAX_NUMBERS) } };
+  const bindings = written.map((list, at): [Column, Expr] => [list.column, ref(lists[at].column)]);
+  const operator = { kind: 'series', count: specialised(plan.count), column, lists } as const;
+  return {
+    ...looping(extend(stream, operator, [[plan.column, ref(column)], ...bindings]), USUAL_ELEMENTS),
+    maxRows: Math.min(stream.maxRows * MAX_TEXT_LENGTH, UNBOUNDED_ROWS),
+    unique: new Set(),
   };
 }
 

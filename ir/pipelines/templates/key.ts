@@ -86,8 +86,14 @@ class KeyWriter {
         return all(rest, kind, ...definitions.flatMap((each) => [column(each.column), expr(each.expr)]));
       }
       case 'series': {
-        const { kind, count, column: index, ...rest } = operator;
-        return all(rest, kind, expr(count), column(index));
+        const { kind, count, column: index, lists = [], ...rest } = operator;
+        return all(
+          rest,
+          kind,
+          expr(count),
+          column(index),
+          list(lists, (each) => all({}, expr(each.expr), column(each.column))),
+        );
       }
       case 'probe': {
         const whole = { padded: undefined, mark: undefined, ...operator };

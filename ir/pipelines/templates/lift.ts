@@ -75,7 +75,11 @@ class Lifter {
       case 'compute':
         return { ...operator, definitions: operator.definitions.map((each) => ({ ...each, expr: lift(each.expr) })) };
       case 'series':
-        return { ...operator, count: lift(operator.count) };
+        return {
+          ...operator,
+          count: lift(operator.count),
+          lists: operator.lists?.map((each) => ({ ...each, expr: lift(each.expr) })),
+        };
       case 'probe':
         return { ...operator, keys: operator.keys.map(lift), residual: operator.residual && lift(operator.residual) };
       case 'fetch':

@@ -81,7 +81,7 @@ function* attach(
     case 'compute':
       return compute(operator, next);
     case 'series':
-      return afterLoops([operator.count], series(operator, context, next));
+      return afterLoops(expressionsRead(operator), series(operator, context, next));
     case 'probe': {
       const onlyMarks = sink.kind === 'discard' && operator === operators.at(-1);
       return afterLoops(operator.keys, (onlyMarks ? markingProbe : probe)(operator, context, next));

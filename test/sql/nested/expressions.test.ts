@@ -1,20 +1,14 @@
 import { oracleSuite } from '../../support/oracle.ts';
+import { TABLES } from './tables.ts';
 
 // Both engines write nested values alike, so each expression is compared as text.
-
-const TABLE = `CREATE TABLE t AS SELECT i::INT AS i, nullif(i % 4 - 1, 2)::INT AS n, (i * i * i * i * i * i * i - 4000)::BIGINT AS big,
-  nullif(i * 0.75 - 3.125, 0.625)::FLOAT8 AS x, CASE i % 5 WHEN 0 THEN NULL WHEN 1 THEN '' WHEN 2 THEN 'it''s, é'
-  WHEN 3 THEN 'null' ELSE 'a' || chr(1) || i END AS s, DATE '2024-02-27' + i::INT AS d FROM generate_series(0, 11) g(i);
-  CREATE TABLE u AS SELECT i, n, s, CASE WHEN i <> 3 THEN (ARRAY[n, i, NULL, 7])[1:i % 5] END AS l,
-  CASE WHEN i <> 4 THEN struct_pack(a => n, b => ARRAY[s, 'z'], c => struct_pack(x => x, d => d)) END AS r,
-  map(ARRAY['k', 'k' || i], ARRAY[big, n]) AS m FROM t`;
 
 const asText = (table: string) => (expression: string) => `SELECT i, (${expression})::VARCHAR FROM ${table}`;
 
 oracleSuite(
   'building nested values',
   'duckdb',
-  TABLE,
+  TABLES,
   [
     'ARRAY[i, n, big]',
     'ARRAY[x, 0.5]',
@@ -32,10 +26,12 @@ oracleSuite(
     'ARRAY[i, n]::VARCHAR[]',
     'ARRAY[ARRAY[s]]::VARCHAR::VARCHAR[][]',
     't',
+    '(ARRAY[big * -12345678901234.5, 0.5])[i % 2 + 1]',
+    '(ARRAY[x, -x, x * 1e300])[i % 3 + 1] / 3 > 0',
   ].map(asText('t')),
 );
 
-oracleSuite('reading nested values', 'duckdb', TABLE, [
+oracleSuite('reading nested values', 'duckdb', TABLES, [
   ...[
     'l',
     'r',
