@@ -5,8 +5,6 @@ const LIMITS = {
   'levels of nesting': 1000,
   columns: 4096,
   'tables in a FROM clause': 256,
-  // The statement is parsed once more for each.
-  'paths without read_file() in a statement': 256,
   'grouping sets': 4096,
   'arguments of a function': 4096,
   'repeated reads of volatile views within views': 1000,

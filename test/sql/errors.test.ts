@@ -50,8 +50,6 @@ sqlSuite('errors in the data', SHOP, ({ fails }) => {
 sqlSuite('what is not supported is refused by name', SHOP, ({ fails }) => {
   const refusals = {
     'SELECT generate_series(1, 2) IN (SELECT 1)': 'a series within this expression',
-    'SELECT name FROM customers ANTI JOIN orders ON customer = boss': 'ANTI JOIN',
-    "SELECT day + INTERVAL '2' WEEK FROM orders": "write INTERVAL '2 WEEK'",
     "SELECT B'1'": 'a bit string',
     'SELECT name COLLATE "de" FROM customers': 'the collation "de"',
     'SELECT 1 FROM orders TABLESAMPLE SYSTEM (1)': 'TABLESAMPLE',

@@ -68,13 +68,13 @@ export function bindCall(written: FuncCall, binder: ExpressionBinder): Expr {
   const name = builtInName(written.funcname);
   const entry = entryNamed(name, binder);
   const call = entry.isDistinct ? { ...written, agg_distinct: true } : written;
+  if (call.ignoreNulls) refuseNode('ignoreNulls');
   if (call.func_variadic) refuseNode('func_variadic');
   if (Boolean(call.agg_within_group) !== (entry.kind === 'ordered' && entry.withinGroup)) {
     throw call.agg_within_group
       ? unsupported(`${name} with WITHIN GROUP`)
       : invalidQuery(`${name} needs WITHIN GROUP (ORDER BY …)`);
   }
-  if (name === 'count' && !call.agg_star && !call.args) throw invalidQuery('count needs an argument, or *');
   if (name !== 'count' && call.agg_star) throw invalidQuery('only count takes *, as in count(*)');
   if (name === 'substring' && hasEscape(call)) throw unsupported('SUBSTRING with SIMILAR and ESCAPE');
   if (call.over) return bindWindowCall(entry, call, call.over, binder);

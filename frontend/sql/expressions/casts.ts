@@ -1,10 +1,11 @@
-import type { CollateClause, FuncCall, TypeCast } from 'libpg-query';
+import type { CollateClause, TypeCast } from 'libpg-query';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { cast, resolved, tryCast } from '../../../ir/functions/typing/casts.ts';
 import { castToFields, castToNumeric, roundSeconds } from '../../../ir/functions/typing/qualified-casts.ts';
 import { SECOND_DIGITS } from '../../../ir/types/definitions/datetime.ts';
 import type { TypeKind } from '../../../ir/types.ts';
 import { builtInName } from '../names/built-ins.ts';
+import type { TryCast } from '../syntax/extensions.ts';
 import { bodyOf, placeOf, present } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
 import type { ExpressionBinder } from './binder.ts';
@@ -42,8 +43,8 @@ export function bindCast({ arg, typeName }: TypeCast, binder: ExpressionBinder):
 }
 
 /** A cast that gives NULL for a value that it cannot convert. Errors within its operand are still errors. */
-export function bindTryCast({ args = [] }: FuncCall, binder: ExpressionBinder): Expr {
-  const { arg, typeName } = bodyOf('TypeCast', args[0]);
+export function bindTryCast(node: TryCast, binder: ExpressionBinder): Expr {
+  const { arg, typeName } = bodyOf('TypeCast', node.cast);
   const type = binder.context.text.at(present(typeName), () => typeOf(readType(present(typeName))));
   return tryCast(resolved(binder.bind(arg)), type);
 }

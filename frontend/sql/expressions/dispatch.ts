@@ -3,7 +3,7 @@ import { listValue, structValue } from '../../../ir/functions/nested/build.ts';
 import type { BindContext } from '../context.ts';
 import type { NameScope } from '../names/scope.ts';
 import { Steps } from '../plans/steps.ts';
-import { type Handlers, isMarked } from '../syntax/nodes.ts';
+import type { Handlers } from '../syntax/nodes.ts';
 import { bindGroupingMask } from './aggregate-calls.ts';
 import { type Allowances, ExpressionBinder } from './binder.ts';
 import { applyFunction, bindCall, bindKeywordFunction } from './calls.ts';
@@ -27,7 +27,7 @@ const HANDLERS: Handlers<ExpressionBinder, Expr> = {
   CoalesceExpr: bindCoalesce,
   CollateClause: bindCollation,
   ColumnRef: bindColumn,
-  FuncCall: (call, binder) => (isMarked(call, 'tryCast') ? bindTryCast(call, binder) : bindCall(call, binder)),
+  FuncCall: bindCall,
   GroupingFunc: ({ args = [] }, binder) => bindGroupingMask(args, binder),
   MinMaxExpr: ({ op, args }, binder) =>
     applyFunction(op === 'IS_LEAST' ? 'least' : 'greatest', binder.bindAll(args), binder),
@@ -36,6 +36,7 @@ const HANDLERS: Handlers<ExpressionBinder, Expr> = {
   RowExpr: ({ args }, binder) => structValue(binder.bindAll(args)),
   SQLValueFunction: bindKeywordFunction,
   SubLink: bindSubquery,
+  TryCast: bindTryCast,
   TypeCast: bindCast,
 };
 

@@ -5,7 +5,7 @@ import type { FileReference, FooterView, ReadFormat, WholeFiles } from '../../..
 import type { BindContext } from '../context.ts';
 import { bindConstant } from '../expressions/constants.ts';
 import { type OptionValue, setOption } from '../options.ts';
-import { bareNameIn, bodyIf, isMarked, placeOf, present, stringsOf } from '../syntax/nodes.ts';
+import { bareNameIn, bodyIf, placeOf, present, stringsOf } from '../syntax/nodes.ts';
 import { refuseRest } from '../syntax/refusals.ts';
 import { READER_OPTIONS, type ReaderOptions, referenceTo } from './file-list-options.ts';
 import { referencedColumns } from './referenced-columns.ts';
@@ -58,9 +58,10 @@ function elementsIn(node: Node): Node[] {
 function optionValueIn(node: Node, context: Surroundings): OptionValue {
   const wordIn = (part: Node) => bareNameIn(part) ?? textIn(part, context);
   const call = bodyIf('FuncCall', node);
-  if (!isMarked(call, 'struct')) return 'A_ArrayExpr' in node ? elementsIn(node).map(wordIn) : wordIn(node);
-  const parts = (call?.args ?? []).map(wordIn);
-  return { names: parts.filter((_, i) => i % 2 === 0), values: parts.filter((_, i) => i % 2 === 1) };
+  if (stringsOf(call?.funcname)[0] !== 'struct_pack')
+    return 'A_ArrayExpr' in node ? elementsIn(node).map(wordIn) : wordIn(node);
+  const fields = (call?.args ?? []).map(optionIn);
+  return { names: fields.map(([name]) => name), values: fields.map(([, value]) => wordIn(value)) };
 }
 
 /** The name and the value in `name => value` or `name = value`. */

@@ -4,12 +4,11 @@ import type { ExpressionBinder } from '../expressions/binder.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { builtInName } from '../names/built-ins.ts';
 import type { SelectItem } from '../names/scope.ts';
-import { bareNameIn, bodyIf, findAll } from '../syntax/nodes.ts';
-import { MARKERS } from '../syntax/shorthands.ts';
+import { bodyIf, findAll } from '../syntax/nodes.ts';
 
 // `GROUP BY ALL` and `ORDER BY ALL` are short for positions in the select list.
 
-const isAll = (node: Node | undefined): boolean => node !== undefined && bareNameIn(node) === MARKERS.all;
+const isAll = (node: Node | undefined): boolean => bodyIf('AllColumns', node) !== undefined;
 
 const positionNode = (index: number): Node => ({ A_Const: { ival: { ival: index + 1 } } });
 

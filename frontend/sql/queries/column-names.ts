@@ -2,7 +2,7 @@ import type { Node, SelectStmt } from 'libpg-query';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { resolveColumn } from '../expressions/columns.ts';
 import { builtInName, keywordOf } from '../names/built-ins.ts';
-import { bodyIf, isMarked, present } from '../syntax/nodes.ts';
+import { bodyIf } from '../syntax/nodes.ts';
 
 /** The name that PostgreSQL gives to an item of a select list that has no alias. A column keeps its own spelling. */
 export function defaultName(node: Node, binder: ExpressionBinder): string {
@@ -21,10 +21,9 @@ function ownName(node: Node | undefined, binder: ExpressionBinder): string | und
       bodyIf('String', node.ColumnRef.fields?.at(-1))?.sval ?? '?column?',
       node.ColumnRef,
     );
-  if ('FuncCall' in node) {
-    const call = node.FuncCall;
-    return isMarked(call, 'tryCast') ? defaultName(present(call.args)[0], binder) : builtInName(call.funcname);
-  }
+  if ('FuncCall' in node) return builtInName(node.FuncCall.funcname);
+  const attempt = bodyIf('TryCast', node);
+  if (attempt) return defaultName(attempt.cast, binder);
   if ('TypeCast' in node) return ownName(node.TypeCast.arg, binder);
   if ('CollateClause' in node) return ownName(node.CollateClause.arg, binder);
   if ('CaseExpr' in node) return ownName(node.CaseExpr.defresult, binder);

@@ -9,11 +9,12 @@ import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
 import { builtInName } from '../names/built-ins.ts';
 import { EMPTY_SCOPE, mergeScopes } from '../names/scope.ts';
-import { toQuery } from '../plans/output.ts';
+import { toQuery, toResult } from '../plans/output.ts';
 import { Repetition } from '../plans/repetition.ts';
-import { bodyIf, bodyOf, dispatch, type Handlers, itemsOf, placeOf, present } from '../syntax/nodes.ts';
+import { bodyIf, bodyOf, dispatch, type Handlers, itemsOf, placeOf, present, queryIn } from '../syntax/nodes.ts';
 import { refuseRest, unsupported } from '../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
+import { describe } from './describe.ts';
 import { bindFileFunction } from './file-functions.ts';
 import { aliased, type FromItem, itemOf } from './from-item.ts';
 import { bindJoin } from './joins.ts';
@@ -32,6 +33,7 @@ const seeing = ({ scope }: FromItem, { context, lateral }: FromContexts): FromCo
 });
 
 const BINDERS: Handlers<FromContexts, FromItem> = {
+  Describe: ({ query }, { context }) => itemOf(describe(toResult(context.bindQuery(queryIn(query), context)))),
   JoinExpr: bindJoinTree,
   RangeFunction: (range, { lateral }) => bindFunction(range, lateral),
   RangeSubselect: bindSubselect,

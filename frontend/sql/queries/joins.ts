@@ -21,6 +21,7 @@ import type { FromItem } from './from-item.ts';
 
 /** Joins two bound items. A pair of columns that USING or NATURAL equates becomes one, which comes first. */
 export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, context: BindContext): FromItem {
+  if (node.pairing) throw unsupported(`${node.pairing.toUpperCase()} JOIN`);
   const both = mergeScopes(left.scope, right.scope);
   const binder = binderFor(context, both, 'a join condition');
   const names = node.isNatural ? commonNames(left.scope, right.scope) : stringsOf(node.usingClause);
@@ -30,6 +31,7 @@ export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, contex
     ? [bindTest(node.quals, binder)]
     : pairs.map(([a, b]) => compareValues('=', a.value, b.value));
   const plan = joined(node, left.plan, right.plan, tests, binder.steps);
+  if (node.jointype === 'JOIN_SEMI' || node.jointype === 'JOIN_ANTI') return { plan, scope: left.scope };
   if (pairs.length === 0) return { plan, scope: both };
 
   const merged = pairs.map(([a, b]): ScopeField => {
@@ -63,6 +65,8 @@ function usingField({ fields }: NameScope, name: string): ScopeField {
 
 /** The condition's subqueries must be evaluated before an outer join, so they go onto the side that it pads. */
 function joined({ jointype }: JoinExpr, left: Plan, right: Plan, tests: readonly Expr[], steps: Steps): Plan {
+  if (jointype === 'JOIN_SEMI') return join('semi', left, steps.applyTo(right), tests);
+  if (jointype === 'JOIN_ANTI') return join('anti', left, steps.applyTo(right), tests);
   if (jointype === 'JOIN_LEFT') return join('left', left, steps.applyTo(right), tests);
   if (jointype === 'JOIN_RIGHT') return join('left', right, steps.applyTo(left), tests);
   if (steps.isEmpty) return join(jointype === 'JOIN_FULL' ? 'full' : 'inner', left, right, tests);

@@ -1,5 +1,4 @@
 import type { Node, SelectStmt } from 'libpg-query';
-import { foldName } from '../../../ir/catalog.ts';
 import type { SinterError } from '../../../ir/errors.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { filter } from '../../../ir/plans/build.ts';
@@ -11,7 +10,6 @@ import { Grouping } from '../plans/grouping.ts';
 import type { QueryOutput } from '../plans/output.ts';
 import { Repetition } from '../plans/repetition.ts';
 import { bindSortKeys } from '../plans/sort-keys.ts';
-import { MARKERS } from '../syntax/shorthands.ts';
 import { arrange, bindOrderKey } from './arrangement.ts';
 import { sortItems } from './by-all.ts';
 import { bindFrom, bindWhere } from './from.ts';
@@ -33,7 +31,7 @@ export function bindSelect(select: SelectStmt, context: BindContext): QueryOutpu
   const binder = binderFor(context, scope, 'the select list', { grouping, windows, repeat: repetition.repeat });
   const values = targets.map((target) => bindTarget(target, binder));
   const qualifyBinder = binder.within('QUALIFY', { grouping, windows, targets });
-  const qualify = windows.get(foldName(MARKERS.qualify))?.partitionClause?.map((node) => bindTest(node, qualifyBinder));
+  const qualify = select.qualifyClause ? [bindTest(select.qualifyClause, qualifyBinder)] : [];
   const bindKey = (node: Node): Expr => bindOrderKey(node, targets, values, binder);
   const order = bindSortKeys(sortItems(select, targets), bindKey);
   // A plain DISTINCT is a list of one empty node.
@@ -50,7 +48,7 @@ export function bindSelect(select: SelectStmt, context: BindContext): QueryOutpu
       ? grouping.applyTo(rows, locate)
       : { plan: rows, rewrite: (expr: Expr) => expr };
   const kept = filter(havingBinder.steps.applyTo(groups, rewrite), having.map(rewrite));
-  const qualified = filter(binder.steps.applyTo(kept, rewrite), qualify?.map(rewrite) ?? []);
+  const qualified = filter(binder.steps.applyTo(kept, rewrite), qualify.map(rewrite));
   const plan = repetition.applyTo(qualified, rewrite);
   return arrange(
     { plan, values: values.map(rewrite), names: targets.map(({ name }) => name) },

@@ -1,19 +1,22 @@
 import type { SelectStmt } from 'libpg-query';
-import { compare, exactLiteral, ref } from '../../../ir/expressions/build.ts';
+import { foldName } from '../../../ir/catalog.ts';
+import { compare, exactLiteral, literal, ref } from '../../../ir/expressions/build.ts';
 import { COUNT, SUM } from '../../../ir/functions/aggregate/accumulators.ts';
 import { minus } from '../../../ir/functions/scalar/arithmetic.ts';
 import { greatest, least } from '../../../ir/functions/scalar/conditional.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { commonType } from '../../../ir/functions/typing/common-type.ts';
+import { UNRESOLVED } from '../../../ir/functions/typing/type-classes.ts';
 import { filter, restated } from '../../../ir/plans/build.ts';
 import type { Plan, Query, Union } from '../../../ir/plans/plan.ts';
 import { BIGINT, INTEGER, type SqlType } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
+import { checkLimit } from '../limits.ts';
+import { checkDistinct } from '../names/relations.ts';
 import { Aggregations } from '../plans/aggregations.ts';
 import { type QueryOutput, toQuery } from '../plans/output.ts';
-import { bodyIf, present } from '../syntax/nodes.ts';
+import { present } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
-import { MARKERS } from '../syntax/shorthands.ts';
 
 const ZERO = exactLiteral(BIGINT, 0);
 
@@ -27,16 +30,18 @@ export const isBare = (select: SelectStmt): boolean =>
 function operandsOf(select: SelectStmt): SelectStmt[] {
   const operands = [present(select.rarg)];
   let left = present(select.larg);
-  while (select.op === 'SETOP_UNION' && left.op === select.op && left.all === select.all && isBare(left)) {
+  while (
+    select.op === 'SETOP_UNION' &&
+    left.op === select.op &&
+    left.all === select.all &&
+    left.byName === select.byName &&
+    isBare(left)
+  ) {
     operands.push(present(left.rarg));
     left = present(left.larg);
   }
-  return [left, ...operands.reverse()].flatMap((operand) => (isGroup(operand) ? operandsOf(operand) : [operand]));
+  return [left, ...operands.reverse()].flatMap((operand) => (operand.isPartOfChain ? operandsOf(operand) : [operand]));
 }
-
-/** Whether this is a range of a long chain, which was put in parentheses only for the parser's sake. */
-const isGroup = ({ withClause }: SelectStmt): boolean =>
-  bodyIf('CommonTableExpr', withClause?.ctes?.[0])?.ctename === MARKERS.operands;
 
 /** The type of each column that holds the rows of all the outputs. */
 export function commonTypes(outputs: readonly QueryOutput[], construct: string): SqlType[] {
@@ -63,9 +68,25 @@ function unionOf(outputs: readonly QueryOutput[], construct: string): Union {
   return { kind: 'union', inputs: outputs.map((output) => inTypes(output, types)), columns };
 }
 
+/** Gives every output the columns of all, in the order in which they first appear, with NULL for those that it lacks. */
+function alignedByName(outputs: readonly QueryOutput[]): QueryOutput[] {
+  const spellings = new Map<string, string>();
+  for (const { names } of outputs) {
+    checkDistinct(names);
+    for (const name of names) if (!spellings.has(foldName(name))) spellings.set(foldName(name), name);
+  }
+  checkLimit('columns', spellings.size);
+  return outputs.map(({ plan, values, names }) => {
+    const own = new Map(names.map((name, i) => [foldName(name), values[i]]));
+    const aligned = [...spellings.keys()].map((name) => own.get(name) ?? literal(UNRESOLVED, null));
+    return { plan, values: aligned, names: [...spellings.values()] };
+  });
+}
+
 export function bindSetOperation(select: SelectStmt, context: BindContext): QueryOutput {
   const construct = present(select.op).replace('SETOP_', '');
-  const outputs = operandsOf(select).map((operand) => context.bindQuery(operand, context));
+  const operands = operandsOf(select).map((operand) => context.bindQuery(operand, context));
+  const outputs = select.byName ? alignedByName(operands) : operands;
   const [{ names }] = outputs;
   if (construct !== 'UNION') return byCounting(outputs, construct, select.all ?? false);
   const union = unionOf(outputs, construct);

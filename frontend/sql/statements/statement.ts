@@ -3,14 +3,13 @@ import { type ExplainFormat, type Statement, storesRows } from '../../../ir/stat
 import type { BindContext } from '../context.ts';
 import { choice, FLAG, type OptionTable, settingsIn } from '../options.ts';
 import { toResult } from '../plans/output.ts';
-import { bodyOf, dispatch, findAll, type Handlers, present } from '../syntax/nodes.ts';
+import { showTables } from '../queries/describe.ts';
+import { dispatch, findAll, type Handlers, present } from '../syntax/nodes.ts';
 import type { ParsedStatement } from '../syntax/parse.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
-import { MARKERS } from '../syntax/shorthands.ts';
 import { bindAlterTable, bindRename } from './alter.ts';
 import { bindCopy } from './copy.ts';
 import { bindCreateTable, bindCreateTableAs } from './create-table.ts';
-import { describe, showTables } from './describe.ts';
 import { bindDrop } from './drop.ts';
 import { bindInsert } from './insert.ts';
 import { bindDelete, bindTruncate, bindUpdate } from './modify.ts';
@@ -68,9 +67,6 @@ const EXPLAIN_OPTIONS: OptionTable<{ analyze: boolean; format: ExplainFormat }> 
 
 function bindExplain({ query: tree, options = [] }: ExplainStmt, context: BindContext): Statement {
   for (const { defname = '' } of findAll('DefElem', options)) {
-    if (defname === MARKERS.describe) {
-      return { kind: 'query', query: describe(toResult(context.bindQuery(bodyOf('SelectStmt', tree), context))) };
-    }
     if (!Object.hasOwn(EXPLAIN_OPTIONS, defname)) throw unsupported(`the EXPLAIN option ${defname.toUpperCase()}`);
   }
   const { analyze = false, format = 'plan' } = settingsIn(options, EXPLAIN_OPTIONS, context.text);

@@ -1,7 +1,7 @@
-import type { FuncCall, Node } from 'libpg-query';
+import type { Node, SelectStmt } from 'libpg-query';
 import { expected } from '../../../ir/errors.ts';
+import type { Extension } from './extensions.ts';
 import { refuseNode } from './refusals.ts';
-import { MARKERS } from './shorthands.ts';
 import type { Located } from './source-text.ts';
 
 // A node of libpg-query's tree is an object with one key, its kind. The value, its body, omits each field that is
@@ -9,9 +9,9 @@ import type { Located } from './source-text.ts';
 
 type KeysOf<Union> = Union extends unknown ? keyof Union : never;
 
-type NodeKind = KeysOf<Node>;
+export type NodeKind = KeysOf<Node | Extension>;
 
-type Body<K extends NodeKind> = Extract<Node, Record<K, unknown>>[K];
+export type Body<K extends NodeKind> = Extract<Node | Extension, Record<K, unknown>>[K];
 
 /** A function for each kind of node that may appear in some place. */
 export type Handlers<Given, Result> = { readonly [K in NodeKind]?: (body: Body<K>, given: Given) => Result };
@@ -44,6 +44,9 @@ export const stringsOf = (nodes: readonly Node[] = []): string[] =>
 
 export const itemsOf = (list: Node | undefined): Node[] => bodyOf('List', list).items ?? [];
 
+/** The query of a subquery that stands as an expression. */
+export const queryIn = (node: Node): SelectStmt => bodyOf('SelectStmt', bodyOf('SubLink', node).subselect);
+
 /** The value of a node that is an integer constant. */
 export function integerIn(node: Node): number | undefined {
   const integer = bodyIf('A_Const', node)?.ival;
@@ -55,10 +58,6 @@ export function bareNameIn(node: Node): string | undefined {
   const fields = bodyIf('ColumnRef', node)?.fields;
   return fields?.length === 1 ? bodyIf('String', fields[0])?.sval : undefined;
 }
-
-/** Whether a call stands for a shorthand. */
-export const isMarked = (call: FuncCall | undefined, shorthand: keyof typeof MARKERS): boolean =>
-  stringsOf(call?.funcname)[0] === MARKERS[shorthand];
 
 /** The bodies of all nodes of a kind within a tree, but not of those within each other or within a `barrier`. */
 export function findAll<K extends NodeKind>(kind: K, tree: object, barrier?: NodeKind): Body<K>[] {

@@ -2,10 +2,12 @@ import type { Node } from 'libpg-query';
 import { expected, SinterError } from '../../../ir/errors.ts';
 import { maskUrls } from '../../../ir/urls.ts';
 import { checkLimit, withinStack } from '../limits.ts';
-import { groupLongUnions } from './long-unions.ts';
-import { refuseLookalikes } from './lookalikes.ts';
+import { desugar } from './desugaring/desugar.ts';
+import { MalformedSugar, type Rule } from './desugaring/rule.ts';
+import { flatten, nest, type Piece } from './desugaring/token-tree.ts';
+import { ParameterNumbers } from './parameter-numbers.ts';
 import { ParserInput } from './parser-input.ts';
-import { type Edit, spellOutPath, spellOutShorthands } from './shorthands.ts';
+import { RULES } from './rules.ts';
 import { SourceText } from './source-text.ts';
 import { tokensOf } from './tokens.ts';
 
@@ -14,6 +16,8 @@ export interface ParsedStatement {
   readonly tree: Node;
   readonly text: SourceText;
   readonly parameterCount: number;
+  /** The folded names of `$name` parameters, in the order of their numbers. */
+  readonly parameterNames: readonly string[];
 }
 
 let library: typeof import('libpg-query') | undefined;
@@ -25,11 +29,7 @@ export async function parseSql(sql: string): Promise<ParsedStatement[]> {
   library ??= await import('libpg-query');
   // This also replaces an instance whose stack has overflowed.
   await library.loadModule();
-  return Array.from(statementsIn(sql), ({ start, end }) => {
-    const statement = sql.slice(start, end);
-    refuseLookalikes(statement, start);
-    return parseStatement(statement, start);
-  });
+  return Array.from(statementsIn(sql), ({ start, end }) => parseStatement(sql.slice(start, end), start));
 }
 
 function* statementsIn(sql: string): Generator<{ start: number; end: number }> {
@@ -48,29 +48,26 @@ function* statementsIn(sql: string): Generator<{ start: number; end: number }> {
   if (start !== undefined) yield { start, end };
 }
 
-/** Parses one statement, which begins at `offset` in the user's script. Text from the catalog has no offset. */
+/**
+ * Parses one statement, which begins at `offset` in the user's script. Text from the catalog has no offset.
+ *
+ *     tokens → token trees → desugared trees → text → PostgreSQL's parse tree → lifted tree
+ *
+ * A statement is desugared only if PostgreSQL's grammar rejects it, so no rule can change the meaning of a valid one,
+ * and most never become trees. The exceptions are the rules for lookalikes.
+ */
 export function parseStatement(sql: string, offset?: number): ParsedStatement {
-  const paths: Edit[] = [];
-  const groups = groupLongUnions(sql);
-  let shorthands: Edit[] | undefined;
-  for (;;) {
-    const input = new ParserInput(sql, [...(shorthands ?? []), ...paths, ...groups]);
-    const outcome = tryParsing(input);
-    if ('tree' in outcome) {
-      return { tree: outcome.tree, text: new SourceText(sql, input, offset), parameterCount: input.parameterCount };
-    }
-    const path = spellOutPath(sql, outcome.index);
-    if (path && !paths.some(({ start }) => start === path.start)) {
-      checkLimit('paths without read_file() in a statement', paths.push(path));
-      continue;
-    }
-    const isFirstTry = shorthands === undefined;
-    shorthands ??= spellOutShorthands(sql);
-    if (!isFirstTry || shorthands.length === 0) {
-      const message = maskUrls(outcome.message) + adviceAt(sql, outcome.index);
-      throw new SinterError('SYNTAX_ERROR', message, { position: (offset ?? 0) + outcome.index });
-    }
+  const parameters = new ParameterNumbers(sql);
+  const lookalikes = RULES.filter(({ lookalike }) => lookalike?.test(sql));
+  const attempt = (rules: readonly Rule[]) => withinStack(() => tryParsing(sql, parameters.tokens(), rules));
+  let outcome = attempt(lookalikes);
+  if ('message' in outcome) outcome = attempt(RULES);
+  if ('message' in outcome) {
+    const message = maskUrls(outcome.message) + adviceAt(sql, outcome.index);
+    throw new SinterError('SYNTAX_ERROR', message, { position: (offset ?? 0) + outcome.index });
   }
+  const text = new SourceText(sql, outcome.input, offset);
+  return { tree: outcome.tree, text, parameterCount: parameters.count, parameterNames: parameters.names };
 }
 
 /** The grammar is stricter about COMPRESSION than about anything else in a column's definition. */
@@ -80,20 +77,33 @@ function adviceAt(sql: string, index: number): string {
   return isQuotedFormat ? '; the name of a format takes double quotes' : '';
 }
 
-/** The syntax tree, or else the parser's complaint and its place in the statement as it was written. */
-function tryParsing(input: ParserInput): { tree: Node } | { message: string; index: number } {
-  const parser = expected(library, 'SQL parser');
+/** The syntax tree, or else a complaint and its place in the statement as it was written. */
+type Outcome = { tree: Node; input: ParserInput } | { message: string; index: number };
+
+function tryParsing(sql: string, tokens: Iterable<Piece>, rules: readonly Rule[]): Outcome {
+  if (rules.length === 0) return askParser(new ParserInput(sql, tokens));
+  const trees = nest(tokens);
   try {
-    return withinStack(() => {
-      const tree = expected(parser.parseSync(input.text).stmts?.[0].stmt, 'statement');
-      input.restoreNames(tree);
-      return { tree };
-    });
+    desugar(trees, rules);
+  } catch (error) {
+    if (error instanceof MalformedSugar) return { message: error.message, index: error.tree?.start ?? sql.length };
+    throw error;
+  }
+  return askParser(new ParserInput(sql, flatten(trees)));
+}
+
+function askParser(input: ParserInput): Outcome {
+  const parser = expected(library, 'SQL parser');
+  let tree: Node;
+  try {
+    tree = withinStack(() => expected(parser.parseSync(input.text).stmts?.[0].stmt, 'statement'));
   } catch (error) {
     if (error instanceof SinterError) throw error;
     if (!parser.hasSqlDetails(error)) {
       throw new SinterError('LIMIT_EXCEEDED', 'the statement is too large to parse', { cause: error });
     }
-    return { message: error.message, index: input.indexOfCursor(error.sqlDetails?.cursorPosition ?? 0) };
+    return input.complaint(error.message, error.sqlDetails?.cursorPosition ?? 0);
   }
+  input.restore(tree);
+  return { tree, input };
 }

@@ -1,6 +1,7 @@
-import { SinterError } from '../../../ir/errors.ts';
-import type { Edit } from './shorthands.ts';
-import { isKeyword, nameOf, type Token, tokensOf } from './tokens.ts';
+import type { Node } from 'libpg-query';
+import { applyLifts, type Lift } from './desugaring/lifting.ts';
+import type { Piece } from './desugaring/token-tree.ts';
+import { nameOf } from './tokens.ts';
 
 /** The parser cuts a name at this many bytes, so that two long ones would become the same. */
 export const MAX_NAME_BYTES = 63;
@@ -8,63 +9,76 @@ export const MAX_NAME_BYTES = 63;
 /** A name of this many characters fits, whatever they are. */
 const SURELY_SHORT = Math.floor(MAX_NAME_BYTES / 4);
 
-const isTooLong = (name: string): boolean => new TextEncoder().encode(name).length > MAX_NAME_BYTES;
+const bytesIn = (text: string): number => new TextEncoder().encode(text).length;
 
-/** A statement as PostgreSQL's parser can take it: edited, with each `?` numbered and a stand-in for each long name. */
+/** A part of the parser's text: a stretch of the statement as it was written, or else one new token. */
+interface Span {
+  readonly start: number;
+  end: number;
+  readonly made?: Piece;
+  /** Where it begins in the parser's text. */
+  index: number;
+}
+
+/** Tokens as text for PostgreSQL's parser, with a source map back to the statement. */
 export class ParserInput {
   readonly text: string;
-  readonly parameterCount: number;
-  /** For each edit, where it lies in `text`, and the part of the original that it replaced. */
-  readonly #edited: { start: number; end: number; original: Edit }[] = [];
+  readonly #spans: Span[] = [];
+  readonly #lifts = new Map<number, Lift>();
   readonly #longNames = new Map<string, string>();
+  #standInPrefix: string | undefined;
   #indexOfByte: Uint32Array | undefined;
 
-  constructor(sql: string, given: readonly Edit[]) {
-    const edits = [...given];
-    const replace = ({ start, end }: Token, text: string) => edits.push({ start, end, text });
-    const isCopy = /^COPY\b/i.test(sql);
-    let anonymous = 0;
-    let numbered = 0;
-    let previous: Token | undefined;
-    for (const token of tokensOf(sql)) {
-      const name = token.text.length > SURELY_SHORT ? nameOf(token) : undefined;
-      if (name && isTooLong(name) && !given.some(({ start, end }) => start === token.start && end === token.end))
-        replace(token, `"${this.#standIn(name)}"`);
-      // The grammar keeps FORMAT JSON for the JSON functions, and so refuses it in COPY.
-      else if (isKeyword(token, 'JSON') && isKeyword(previous, 'FORMAT') && isCopy) replace(token, '"json"');
-      else if (token.text === '?') replace(token, `${/[\w$]/.test(sql[token.start - 1]) ? ' ' : ''}$${++anonymous} `);
-      else if (token.text[0] === '$') numbered = Math.max(numbered, Number(token.text.slice(1)) || 0);
-      previous = token;
+  constructor(
+    private readonly sql: string,
+    pieces: Iterable<Piece>,
+  ) {
+    let following: number | undefined;
+    for (const given of pieces) {
+      const piece = this.#shortened(given);
+      const { start, end, ordinal } = piece;
+      if (ordinal !== undefined && ordinal === following) this.#spans[this.#spans.length - 1].end = end;
+      else this.#spans.push({ start, end, made: ordinal === undefined ? piece : undefined, index: 0 });
+      following = ordinal === undefined ? undefined : ordinal + 1;
     }
-    if (anonymous > 0 && numbered > 0) {
-      throw new SinterError('SYNTAX_ERROR', 'a statement cannot mix ? with numbered parameters such as $1');
-    }
-    this.text = this.#apply(sql, edits);
-    this.parameterCount = anonymous + numbered;
+    this.text = this.#print();
   }
 
-  #apply(sql: string, edits: readonly Edit[]): string {
-    let text = '';
-    let copied = 0;
-    for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
-      text += sql.slice(copied, edit.start) + edit.text;
-      copied = edit.end;
-      this.#edited.push({ start: text.length - edit.text.length, end: text.length, original: edit });
-    }
-    return text + sql.slice(copied);
+  #print(): string {
+    const hasLifts = this.#spans.some(({ made }) => made?.lift);
+    let [index, location] = [0, 0];
+    const texts = this.#spans.map((span) => {
+      const text = span.made?.text ?? this.sql.slice(span.start, span.end);
+      if (span.made?.lift) this.#lifts.set(location, span.made.lift);
+      span.index = index;
+      index += text.length + 1;
+      if (hasLifts) location += bytesIn(text) + 1;
+      return text;
+    });
+    return texts.join(' ');
   }
 
-  #standIn(name: string): string {
-    const standIn = `\uffff${this.#longNames.size}`;
+  /** A long name gets a short stand-in that occurs nowhere in the statement. */
+  #shortened(piece: Piece): Piece {
+    const name = piece.text.length > SURELY_SHORT ? nameOf(piece) : undefined;
+    if (!name || bytesIn(name) <= MAX_NAME_BYTES) return piece;
+    for (let n = 0; this.#standInPrefix === undefined; n++)
+      if (!this.sql.toLowerCase().includes(`long${n}_`)) this.#standInPrefix = `long${n}_`;
+    const standIn = `${this.#standInPrefix}${this.#longNames.size}`;
     this.#longNames.set(standIn, name);
-    return standIn;
+    return { ...piece, text: standIn, ordinal: undefined };
   }
 
-  /** Puts the long names back into the parse tree. */
-  restoreNames(tree: object): void {
-    if (this.#longNames.size === 0 || 'A_Const' in tree) return;
+  /** Makes the parser's tree into that of the statement as it was written. */
+  restore(tree: Node): void {
+    if (this.#longNames.size > 0) this.#restoreNames(tree);
+    applyLifts(tree, this.#lifts);
+  }
+
+  #restoreNames(tree: object): void {
+    if ('A_Const' in tree) return;
     for (const [key, value] of Object.entries(tree)) {
-      if (typeof value === 'object') this.restoreNames(value);
+      if (typeof value === 'object') this.#restoreNames(value);
       else if (this.#longNames.has(value)) Object.assign(tree, { [key]: this.#longNames.get(value) });
     }
   }
@@ -72,21 +86,22 @@ export class ParserInput {
   /** The index in the original statement of a node's location, which counts UTF-8 bytes. */
   indexOfLocation(location: number): number {
     this.#indexOfByte ??= indicesOfBytes(this.text);
-    return this.#original(this.#indexOfByte[location]);
+    return this.#placeOf(this.#indexOfByte[location]).index;
   }
 
-  /** The index in the original statement of a syntax error's cursor, which counts code points. */
-  indexOfCursor(cursor: number): number {
-    let index = 0;
-    for (let left = cursor; left > 0; left--) index += (this.text.codePointAt(index) ?? 0) > 0xffff ? 2 : 1;
-    return this.#original(index);
+  /** A syntax error in the user's own words. The parser's cursor counts code points. */
+  complaint(message: string, cursor: number): { message: string; index: number } {
+    let at = 0;
+    for (let left = cursor; left > 0; left--) at += (this.text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1;
+    const { index, made } = this.#placeOf(at);
+    if (!made) return { message, index };
+    return { message: message.replace(/(?<= near ").*(?="$)/s, () => this.sql.slice(made.start, made.end)), index };
   }
 
-  /** A place within an edit counts as the start of what that replaced. */
-  #original(index: number): number {
-    const latest = this.#edited.findLast(({ start }) => start <= index);
-    if (!latest) return index;
-    return index < latest.end ? latest.original.start : latest.original.end + index - latest.end;
+  #placeOf(at: number): { index: number; made?: Piece } {
+    const span = this.#spans.findLast(({ index }) => index <= at);
+    if (!span || at >= this.text.length) return { index: this.sql.length };
+    return { index: span.made ? span.start : span.start + at - span.index, made: span.made };
   }
 }
 

@@ -1,7 +1,6 @@
 import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { maskUrls } from '../../../ir/urls.ts';
-import type { ParserInput } from './parser-input.ts';
 import { isKeyword, nameOf, type Token, tokensOf } from './tokens.ts';
 
 /** A node of the syntax tree. The parser leaves out the location of some, and gives -1 for those that it made up. */
@@ -24,7 +23,7 @@ const endsSelectList = (token: Token, previous: Token | undefined): boolean =>
 export class SourceText {
   constructor(
     readonly sql: string,
-    private readonly input: ParserInput,
+    private readonly input: { indexOfLocation(location: number): number },
     private readonly offset: number | undefined,
   ) {}
 
@@ -48,7 +47,11 @@ export class SourceText {
 
   /** The spelling of a name where it first appears, from the node onward. */
   spelling(name: string, node: Located): string {
-    for (const token of this.#tokensFrom(node)) if (spells(token, name)) return nameOf(token) ?? name;
+    for (const token of this.#tokensFrom(node)) {
+      if (spells(token, name)) return nameOf(token) ?? name;
+      // The key in a struct is a string.
+      if (token.ordinal === 0 && token.text[0] === "'") break;
+    }
     return name;
   }
 
@@ -65,6 +68,8 @@ export class SourceText {
     for (const token of this.#tokensFrom(item)) {
       if (token.depth > 0) continue;
       if (token.depth < 0 || token.text === ',' || endsSelectList(token, previous)) break;
+      // An alias that comes first ends in a colon.
+      if (token.text === ':' && token.ordinal === 1) break;
       if (spells(token, name)) {
         spelling = nameOf(token) ?? name;
         if (isKeyword(previous, keyword)) break;

@@ -5,6 +5,8 @@ export interface Token {
   readonly text: string;
   readonly start: number;
   readonly end: number;
+  /** How many tokens come before it. */
+  readonly ordinal: number;
   /** How many parentheses have been opened and not closed. A parenthesis itself counts as outside. */
   readonly depth: number;
 }
@@ -12,10 +14,11 @@ export interface Token {
 const TOKEN = new RegExp(
   [
     /--[^\n\r]*|\/\*/,
-    /[eE]'(?:[^'\\]+|\\.|'')*'?|'[^']*'?/,
+    /[eE]'(?:[^'\\]+|\\.|'')*'?|'[^']*(?:''[^']*)*'?/,
     /(\$(?:[A-Za-z_\x80-\uffff][\w\x80-\uffff]*)?\$).*?(?:\1|$)/,
     /"(?:[^"]+|"")*"?|[A-Za-z_\x80-\uffff][\w$\x80-\uffff]*/,
-    /\$?\d+|\S/,
+    /\$\w+|(?:\d\w*(?:\.[\d_]*)?|\.\d[\d_]*)(?:[eE][-+]?\d+)?/,
+    /::|:=|[-=]>>?|==|\*\*|\/\/(?!\*)|\S/,
   ]
     .map((part) => part.source)
     .join('|'),
@@ -38,7 +41,7 @@ function endOfComment(sql: string, start: number): number | undefined {
 
 /** The tokens from an index onward, without comments. */
 export function* tokensOf(sql: string, from = 0): Generator<Token> {
-  for (let end = from, depth = 0; ; ) {
+  for (let end = from, depth = 0, ordinal = 0; ; ) {
     TOKEN.lastIndex = end;
     const match = TOKEN.exec(sql);
     if (!match) return;
@@ -46,22 +49,23 @@ export function* tokensOf(sql: string, from = 0): Generator<Token> {
     const commentEnd = text === '/*' ? endOfComment(sql, start) : undefined;
     end = commentEnd ?? (text === '/*' ? sql.length : start + text.length);
     if (text === ')') depth--;
-    if (commentEnd === undefined && !text.startsWith('--')) yield { text, start, end, depth };
+    if (commentEnd === undefined && !text.startsWith('--')) yield { text, start, end, ordinal: ordinal++, depth };
     if (text === '(') depth++;
   }
 }
 
 /** The name that a token spells, if it is a word or is in double quotes. */
-export function nameOf({ text }: Token): string | undefined {
+export function nameOf({ text }: Pick<Token, 'text'>): string | undefined {
   if (text[0] === '"')
     return text.length > 1 && text.endsWith('"') ? text.slice(1, -1).replaceAll('""', '"') : undefined;
   return /^[A-Za-z_\x80-\uffff](?!')/.test(text) ? text : undefined;
 }
 
-export const isKeyword = (token: Token | undefined, word: string): boolean => token?.text.toUpperCase() === word;
+export const isKeyword = (token: Pick<Token, 'text'> | undefined, word: string): boolean =>
+  token?.text.toUpperCase() === word;
 
 /** Whether a statement begins as a query does. One that begins with WITH may still turn out to write. */
 export function beginsAsQuery(sql: string): boolean {
   const [first] = tokensOf(sql);
-  return /^(?:\(|SELECT|WITH|VALUES|TABLE|FROM)$/i.test(first?.text ?? '');
+  return /^(?:\(|SELECT|WITH|VALUES|TABLE|FROM|PIVOT|UNPIVOT|SUMMARIZE)$/i.test(first?.text ?? '');
 }

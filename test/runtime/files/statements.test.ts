@@ -204,9 +204,8 @@ test('a comment may stand between the words of CREATE OR REPLACE', () =>
     }
   }));
 
-test('the limit on bare paths names the form that has none', () =>
+test('a statement may hold any number of bare paths', () =>
   withFiles({}, async ({ db }) => {
     const union = (item: string) => Array(257).fill(`SELECT 1 FROM ${item}`).join(' UNION ');
-    await expect(db.prepare(union("'a.csv'"))).rejects.toThrow('too many paths without read_file()');
-    await expect(db.prepare(union("read_file('a.csv')"))).resolves.toHaveProperty('parameterCount', 0);
+    await expect(db.prepare(union("'a.csv'"))).resolves.toHaveProperty('parameterCount', 0);
   }));

@@ -2,7 +2,7 @@ import type { CatalogInfo } from '../../../ir/catalog.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
 import { compareText } from '../../../ir/scalar.ts';
 import { typeName, VARCHAR } from '../../../ir/types.ts';
-import { listing } from '../queries/listing.ts';
+import { listing } from './listing.ts';
 
 /** DESCRIBE: the names and types of the columns that a query would give. */
 export function describe({ columns, names }: Query): Query {
