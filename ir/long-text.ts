@@ -20,13 +20,16 @@ export function joinTexts(a: string, b: string): string {
   return a + b;
 }
 
-/** Refuses to rewrite or build a text of this length if it is beyond the limit. */
-export function checkTextLength(length: number): void {
-  if (length <= MAX_BUILT_LENGTH) return;
+/** Refuses to rewrite or build a text that is beyond the limit. */
+export function refuseLongText(): never {
   throw new SinterError(
     'LIMIT_EXCEEDED',
     `a function cannot rewrite or build a text longer than ${MAX_BUILT_LENGTH} characters`,
   );
+}
+
+export function checkTextLength(length: number): void {
+  if (length > MAX_BUILT_LENGTH) refuseLongText();
 }
 
 /** Refuses a pattern, a template or a list of characters that is beyond the limit. */

@@ -7,7 +7,6 @@ import { javaScriptEmitter } from './javascript.ts';
 import { stringMethodEmitter } from './javascript-strings.ts';
 import { likeEmitter } from './like.ts';
 import { nestedEmitter } from './nested.ts';
-import { numeralEmitter } from './numerals.ts';
 import { partitionHashEmitter } from './partition-hash.ts';
 import { prebuiltEmitter } from './prebuilt.ts';
 import { regexEmitter } from './regex.ts';
@@ -24,7 +23,6 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   intervalEmitter(call) ??
   textEmitter(call) ??
   textFunctionEmitter(call) ??
-  numeralEmitter(call) ??
   likeEmitter(call) ??
   javaScriptEmitter(call) ??
   stringMethodEmitter(call) ??

@@ -2,7 +2,13 @@ import { SinterError } from '../../ir/errors.ts';
 import type { Call } from '../../ir/expressions/expression.ts';
 import { isConstant } from '../../ir/expressions/traverse.ts';
 import { roomForOutput, SET_PREFIX, SITE, STATUS } from '../../ir/prebuilt/abi.ts';
-import { constantsOf, type PrebuiltFunction, type Preparation, preparationOf } from '../../ir/prebuilt/function.ts';
+import {
+  batchedFunctionOf,
+  constantsOf,
+  type PrebuiltFunction,
+  type Preparation,
+  preparationOf,
+} from '../../ir/prebuilt/function.ts';
 import type { Scalar } from '../../ir/scalar.ts';
 import { constantValue, type Run } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
@@ -19,10 +25,9 @@ import { type CallEmitter, exprElement, withOperands } from './strict.ts';
 
 /** Calls a prebuilt function directly, if what it must prepare is the same for all rows. */
 export function prebuiltEmitter(call: Call): CallEmitter | undefined {
-  const { prebuilt } = call.operation;
+  const prebuilt = batchedFunctionOf(call);
   if (!prebuilt) return undefined;
   const constants = constantsOf(prebuilt, call.args);
-  if (!constants.every(isConstant)) return undefined;
   const literals = constants.flatMap((each) => (each.kind === 'literal' ? [each.value] : []));
   if (literals.length === constants.length && !tryToPrepare(prebuilt, literals, call)) return undefined;
   return (_, scope) => withOperands(call, scope, (args) => callPrebuilt(scope.kernel, prebuilt, call, args));

@@ -17,8 +17,8 @@ const inEachByte = (byte: number): bigint => BigInt(byte) * 0x0101_0101_0101_010
  *
  *     '7' '2' '5' '|' …   ->   … 0  7  2  5   ->   … 07  25   ->   0000  0725   ->   725
  */
-export function fewDigitsAt(code: Code, start: I32, count: I32, decline: BranchLabel): I64 {
-  const word = memory.i64(start, TEXT.text).value.xor(inEachByte(0x30));
+export function fewDigitsAt(code: Code, start: I32, count: I32, decline: BranchLabel, origin = TEXT.text): I64 {
+  const word = memory.i64(start, origin).value.xor(inEachByte(0x30));
   const digits = code.let('digits', word.shl(i32(64).sub(count.shl(3)).to(64, true)));
   // Adding 0x76 carries into the top bit of each byte that exceeds 9.
   decline.jumpIf(digits.add(inEachByte(0x76)).or(digits).and(inEachByte(0x80)).ne(0));

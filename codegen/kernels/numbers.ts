@@ -1,4 +1,5 @@
-import { EXACT_POWERS, MAX_EXPONENT, TEXT } from '../../storage/kernels/text.ts';
+import { EXACT_POWERS, MAX_EXPONENT } from '../../ir/types/forms/powers-of-ten.ts';
+import { TEXT } from '../../storage/kernels/text.ts';
 import type { Code } from '../wasm/code.ts';
 import { F64, f64 } from '../wasm/float.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/int.ts';
@@ -85,9 +86,9 @@ function readExponent(code: Code, { end, decline }: FieldSpan, at: I32): I32 {
  * The bits of the double nearest to `digits × 10^exponent`, after Eisel and Lemire. The leading bits of both factors
  * give a product that is too small by less than 2. If both ends of that range round alike, so does the true value.
  */
-function nearestDouble(code: Code, digits: I64, exponent: I32): I64 {
+export function nearestDouble(code: Code, digits: I64, exponent: I32, table = i32(TEXT.significands)): I64 {
   const zeros = code.let('zeros', digits.leadingZeros());
-  const power = code.let('power', memory.i64(exponent.add(MAX_EXPONENT).shl(3), TEXT.significands).value);
+  const power = code.let('power', memory.i64(table.add(exponent.add(MAX_EXPONENT).shl(3))).value);
   const product = code.let('product', upperProduct(code, code.let('leading', digits.shl(zeros)), power).shrU(1));
   const rounded = code.let('rounded', F64.from(product));
   // 217706 / 2^16 is close enough to the logarithm of 10 to the base 2.

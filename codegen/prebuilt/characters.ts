@@ -1,3 +1,4 @@
+import { startsCharacter } from '../values/text-routines.ts';
 import type { Code, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
@@ -7,6 +8,15 @@ import type { Output } from './output.ts';
 
 /** The number of bytes in the character that starts with this one. */
 export const widthOf = (lead: I32): I32 => lead.xor(0xff).shl(24).leadingZeros().max(1);
+
+export const widthAt = (address: I32): I32 => widthOf(memory.u8(address).value);
+
+/** The start of the character that ends at `end`. */
+export function characterBefore(code: Code, end: I32): I32 {
+  const at = code.variable('character', end.sub(1));
+  code.while('in_character', startsCharacter(at).not(), () => at.set(at.sub(1)));
+  return at;
+}
 
 /** The code point at `at`, which moves on to the next character. */
 export function readCharacter(code: Code, at: Variable<I32>): I32 {

@@ -33,7 +33,7 @@ export interface Implementation {
  * Any text can be read 16 bytes at a time, from each of its bytes on.
  */
 export function implement<Parameters extends readonly ParameterKind[], Result extends FormatElement>(
-  { prebuilt }: PrebuiltOperation<Parameters, Result>,
+  { prebuilt }: Pick<PrebuiltOperation<Parameters, Result>, 'prebuilt'>,
   body: (site: Site, operands: Operands<Parameters>) => NativeOf[Result],
 ): Implementation {
   return { prebuilt, body: body as Implementation['body'] };

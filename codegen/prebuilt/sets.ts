@@ -1,4 +1,5 @@
 import type { PrebuiltSet } from '../../ir/prebuilt/binaries.ts';
+import { CONVERSION_SET } from './conversions/set.ts';
 import type { Implementation } from './definition.ts';
 import { DIGEST_SET } from './digests/set.ts';
 import { REGEX_SET } from './regex/set.ts';
@@ -6,7 +7,7 @@ import { TEXT_SET } from './text/set.ts';
 
 /** The code of all prebuilt functions. Only the checked build runs it with a query, so the browser's build leaves it out. */
 export const PREBUILT_SETS: Partial<Record<PrebuiltSet, readonly Implementation[]>> = {
-  conversions: [],
+  conversions: CONVERSION_SET,
 
   digests: DIGEST_SET,
 

@@ -1,6 +1,7 @@
 import { SITE, STATUS } from '../../ir/prebuilt/abi.ts';
+import { type Native, partsOf } from '../values/native.ts';
 import type { Code } from '../wasm/code.ts';
-import { type I32, i32 } from '../wasm/int.ts';
+import { type I32, Int, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import type { ModuleBuilder, WasmRoutine } from '../wasm/module.ts';
 import type { WasmValue } from '../wasm/value.ts';
@@ -52,6 +53,13 @@ export class Site {
       module.callByName(code, module.importOnce('enlarge_temporary'), address);
     });
     return code.let('temporary', memory.i32(address, SITE.temporary).value);
+  }
+
+  /** Returns from the function with a value of its result's kind. */
+  return(value: Native): void {
+    const [first, rest] = partsOf(value);
+    if (rest instanceof Int) this.code.store(memory.i64(this.address, SITE.rest), rest.to(64, true));
+    this.code.return(first);
   }
 
   /** Returns from the function with NULL. */

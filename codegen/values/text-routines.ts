@@ -4,35 +4,33 @@ import { memory } from '../wasm/memory.ts';
 import { routine, type WasmRoutine } from '../wasm/module.ts';
 import { select } from '../wasm/value.ts';
 import { Vec } from '../wasm/vec.ts';
+import type { Text } from './native.ts';
 
 // These work on 8 or 16 bytes at a time, and rely on memory being readable a little past the end of any text.
 
 const bytesAt = (address: I32): Vec => memory.vec(8, address).value;
 
 /** Keeps the bits of a 16-byte mask that lie within the `remaining` bytes. */
-const within = (mask: I32, remaining: I32): I32 =>
+export const within = (mask: I32, remaining: I32): I32 =>
   mask.and(select(remaining.ltU(16), i32(1).shl(remaining).sub(1), i32(0xffff)));
 
 /** A 1 for each of 16 bytes that starts a character: any but 10xxxxxx. */
 const characterStarts = (code: Code, address: I32): I32 => code.lanes(8, [-65]).lt(bytesAt(address)).bitmask();
 
+/** Visits each block of 16 bytes in which two ranges of equal length differ, with the offset of its first difference. */
+function eachDifference(code: Code, a: I32, b: I32, length: I32, visit: (offset: I32) => void): void {
+  code.for('at', 0, length, 16, (at) => {
+    const equal = bytesAt(a.add(at)).eq(bytesAt(b.add(at)));
+    const differing = code.let('differing', within(equal.bitmask().xor(0xffff), length.sub(at)));
+    code.when(differing, () => visit(at.add(differing.trailingZeros())));
+  });
+}
+
 /** The difference of the first bytes in which two ranges of equal length differ, or 0. */
 export const compareBytes = routine('compare_bytes', ['a', 'b', 'length'], (code, [a, b, length]) => {
-  code.for('at', 0, length, 16, (at) => {
-    const differing = code.let(
-      'differing',
-      within(
-        bytesAt(a.add(at))
-          .eq(bytesAt(b.add(at)))
-          .bitmask()
-          .xor(0xffff),
-        length.sub(at),
-      ),
-    );
-    code.when(differing, () => {
-      const first = code.let('first', at.add(differing.trailingZeros()));
-      code.return(memory.u8(a.add(first)).value.sub(memory.u8(b.add(first)).value));
-    });
+  eachDifference(code, a, b, length, (offset) => {
+    const first = code.let('first', offset);
+    code.return(memory.u8(a.add(first)).value.sub(memory.u8(b.add(first)).value));
   });
   return i32(0);
 });
@@ -95,28 +93,45 @@ export const copyText = routine('copy_text', ['to', 'from', 'length'], (code, [t
 export const startsCharacter = (address: I32): I32 => memory.u8(address).value.and(0xc0).ne(0x80);
 
 /**
- * The address of the first occurrence of a needle that is not empty, or 0. Sixteen places at a time are tested for
- * the needle's first and last byte; only those that have both are compared in full.
+ * Visits the address of each occurrence of a needle that is not empty, also of those that overlap. Sixteen places at a
+ * time are tested for the needle's first and last byte; only those that have both are compared in full.
  */
-export const findBytes = routine(
-  'find_bytes',
-  ['from', 'end', 'needle', 'length'],
-  (code, [from, end, needle, length], module) => {
-    code.when(end.sub(from).ltU(length), () => code.return(i32(0)));
-    const stop = code.let('stop', end.sub(length).add(1));
+export function eachOccurrence(
+  code: Code,
+  text: Pick<Text, 'address' | 'end'>,
+  { address: needle, length }: Pick<Text, 'address' | 'length'>,
+  visit: (place: I32) => void,
+): void {
+  code.when(text.end.sub(text.address).geU(length), () => {
+    const stop = code.let('stop', text.end.sub(length).add(1));
     const first = code.let('first', Vec.splat(8, memory.u8(needle).value));
     const last = code.let('last', Vec.splat(8, memory.u8(needle.add(length).sub(1)).value));
-    code.for('at', from, stop, 16, (at) => {
+    code.for('at', text.address, stop, 16, (at) => {
       const ends = bytesAt(at)
         .eq(first)
         .and(bytesAt(at.add(length).sub(1)).eq(last));
-      const candidates = code.variable('candidates', within(ends.bitmask(), stop.sub(at)));
-      code.while('each_candidate', candidates, () => {
-        const place = code.let('place', at.add(candidates.trailingZeros()));
-        code.when(module.call(code, compareBytes, place, needle, length).not(), () => code.return(place));
-        candidates.set(candidates.and(candidates.sub(1)));
-      });
+      const candidates = code.variable('candidates', ends.bitmask());
+      code.block('candidates', (beyond) =>
+        code.while('each_candidate', candidates, () => {
+          const place = code.let('place', at.add(candidates.trailingZeros()));
+          beyond.jumpIf(place.geU(stop));
+          candidates.set(candidates.and(candidates.sub(1)));
+          code.block('candidate', (differs) => {
+            code.when(length.gtU(2), () => eachDifference(code, place, needle, length, differs.jump));
+            visit(place);
+          });
+        }),
+      );
     });
+  });
+}
+
+/** The address of the first occurrence of a needle that is not empty, or 0. */
+export const findBytes = routine(
+  'find_bytes',
+  ['from', 'end', 'needle', 'length'],
+  (code, [from, end, needle, length]) => {
+    eachOccurrence(code, { address: from, end }, { address: needle, length }, (place) => code.return(place));
     return i32(0);
   },
 );

@@ -13,6 +13,10 @@ export class F64 extends WasmValue {
     return new F64((m) => m.f64.convert_s[integer.bits === 32 ? 'i32' : 'i64'](integer.build(m)));
   }
 
+  static fromBits(bits: I64): F64 {
+    return new F64((m) => m.f64.reinterpret(bits.build(m)));
+  }
+
   /** The single-precision float that has these bits. */
   static fromSingle(bits: I32): F64 {
     return new F64((m) => m.f64.promote(m.f32.reinterpret(bits.build(m))));

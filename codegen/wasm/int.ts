@@ -6,7 +6,20 @@ export type I64 = Int<64>;
 type Operand<B extends Bits> = Int<B> | number | bigint;
 
 type Arithmetic =
-  'add' | 'sub' | 'mul' | 'div_s' | 'div_u' | 'rem_s' | 'rem_u' | 'and' | 'or' | 'xor' | 'shl' | 'shr_s' | 'shr_u';
+  | 'add'
+  | 'sub'
+  | 'mul'
+  | 'div_s'
+  | 'div_u'
+  | 'rem_s'
+  | 'rem_u'
+  | 'and'
+  | 'or'
+  | 'xor'
+  | 'shl'
+  | 'shr_s'
+  | 'shr_u'
+  | 'rotl';
 type IntComparison = 'eq' | 'ne' | 'lt_s' | 'lt_u' | 'le_s' | 'le_u' | 'gt_s' | 'gt_u' | 'ge_s' | 'ge_u';
 
 /** A value that is computed once, at the start of its function, and the means to compute others there. */
@@ -117,6 +130,9 @@ export class Int<B extends Bits = Bits> extends WasmValue {
   }
   shrU(operand: Operand<B>): Int<B> {
     return this.arithmetic('shr_u', operand, 0n);
+  }
+  rotateLeft(operand: Operand<B>): Int<B> {
+    return this.arithmetic('rotl', operand, 0n);
   }
   eq(operand: Operand<B>): I32 {
     return this.relation('eq', operand);

@@ -1,4 +1,5 @@
 import type { Call, Operation } from '../expressions/expression.ts';
+import { isConstant } from '../expressions/traverse.ts';
 import type { FormatElement } from '../format.ts';
 import type { Scalar } from '../scalar.ts';
 import type { PrebuiltSet } from './binaries.ts';
@@ -53,6 +54,12 @@ export interface PrebuiltOperation<
 /** Those of a call's operands that `prepare` takes. */
 export const constantsOf = <T>({ parameters }: PrebuiltFunction, operands: readonly T[]): T[] =>
   operands.filter((_, at) => parameters[at] === 'constant');
+
+/** The function that makes a call for many rows, if there is one and what it must prepare is the same for all. */
+export function batchedFunctionOf(call: Call): PrebuiltFunction | undefined {
+  const prebuilt = call.operation.prebuilt ?? call.operation.prebuiltFor?.(call);
+  return prebuilt && constantsOf(prebuilt, call.args).every(isConstant) ? prebuilt : undefined;
+}
 
 const NOTHING: Preparation = {};
 

@@ -1,7 +1,7 @@
 import { SinterError } from '../errors.ts';
-import { ARENA, type PrebuiltHost, roomForOutput, SITE } from './abi.ts';
+import { ARENA, type PrebuiltHost, roomForOutput, rowsExportOf, SITE } from './abi.ts';
 import type { PrebuiltSet } from './binaries.ts';
-import type { Preparation } from './function.ts';
+import type { PrebuiltFunction, Preparation } from './function.ts';
 import { prebuiltModule } from './modules.ts';
 
 const PAGE_BYTES = 2 ** 16;
@@ -23,7 +23,7 @@ class OutOfRoom extends Error {
   }
 }
 
-type RowsFunction = (site: number, first: number, end: number) => void;
+type ExportedFunction = (site: number, ...args: number[]) => number;
 
 let current: PrivateMemory | undefined;
 
@@ -75,10 +75,16 @@ export class PrivateMemory {
     return address;
   }
 
-  exported(set: PrebuiltSet, name: string): RowsFunction {
+  /** Gives back what lies past `end` of the room that was taken last. */
+  giveBack(end: number): void {
+    this.#top = 16 * Math.ceil(end / 16);
+  }
+
+  /** A function, or its loop over records. */
+  exported({ set, name }: PrebuiltFunction, isLoop: boolean): ExportedFunction {
     const exports = this.#instances.get(set) ?? this.#instantiate(set);
     this.#instances.set(set, exports);
-    return exports[name] as RowsFunction;
+    return exports[isLoop ? rowsExportOf(name) : name] as ExportedFunction;
   }
 
   #instantiate(set: PrebuiltSet): WebAssembly.Exports {

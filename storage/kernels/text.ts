@@ -1,3 +1,4 @@
+import { exactPowers, MAX_EXPONENT, powersForReading } from '../../ir/types/forms/powers-of-ten.ts';
 import { PARSING_KERNELS } from './binaries/parsing.ts';
 import { aligned, type KernelInstance, KernelMemory } from './scratch.ts';
 
@@ -9,12 +10,6 @@ export const BATCH_RECORDS = 256;
 
 /** The bytes in which `tokenise` finds all delimiters at once. It may write as many bounds beyond a record's own. */
 export const CHUNK_BYTES = 64;
-
-/** How many powers of ten a double holds exactly. */
-export const EXACT_POWERS = 23;
-
-/** The kernels round no double whose digits are multiplied or divided by a higher power of ten. */
-export const MAX_EXPONENT = 63;
 
 /** Where the kernels for text files have their data. Their positions count from `text`. */
 export const TEXT = {
@@ -104,12 +99,7 @@ export interface StagedText extends KernelInstance<TextKernels> {
 
 const scratch = new KernelMemory<TextKernels>(PARSING_KERNELS);
 
-const POWERS_OF_TEN = Float64Array.from({ length: EXACT_POWERS }, (_, exponent) => Number(`1e${exponent}`));
-
-const SIGNIFICANDS = BigUint64Array.from({ length: 2 * MAX_EXPONENT + 1 }, (_, at) => {
-  const power = ((10n ** BigInt(at)) << 512n) / 10n ** BigInt(MAX_EXPONENT);
-  return power >> BigInt(power.toString(2).length - 64);
-});
+const [POWERS_OF_TEN, SIGNIFICANDS] = [exactPowers(), powersForReading()];
 
 /** Copies text to the kernels. Line feeds follow it, so that their scans need no bound. */
 export function stageText(text: Uint8Array, extraBytes = 0): StagedText {

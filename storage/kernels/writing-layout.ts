@@ -1,8 +1,7 @@
+import { POWERS } from '../../ir/types/forms/powers-of-ten.ts';
+
 // What the kernels that write files agree on with their callers. A value there has 8 or 16 bytes: an integer, a double,
 // or a *span*, which is the address of some bytes and then their number, in 32 bits each.
-
-/** The powers of ten that the printing of floats multiplies by. */
-export const POWERS = { least: -292, most: 324 };
 
 /** The fixed places in their memory. */
 export const WRITING = {

@@ -1,4 +1,5 @@
 import { MICROS_PER_DAY } from '../../../ir/types.ts';
+import type { Code } from '../../wasm/code.ts';
 import { type I32, type I64, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { eightDigits, ZEROS } from './digits.ts';
@@ -18,25 +19,33 @@ function writePairs(out: Output, digits: I64, separator: string): void {
 }
 
 /** The days count from 0000-03-01, so that a leap day comes last in its year, as in `ir/types/time/calendar.ts`. */
-function writeDate(out: Output, days: I32): void {
-  const { code } = out;
-  const quarters = code.let('quarters', days.shl(2).or(3));
+export function civilDate(code: Code, days: I32): { year: I32; month: I32; day: I32 } {
+  const quarters = code.let('quarters', days.add(EPOCH).shl(2).or(3));
   const inCentury = code.let('inCentury', quarters.remU(DAYS_IN_400_YEARS).or(3));
   const inYear = code.let('inYear', inCentury.remU(DAYS_IN_4_YEARS).shrU(2).mul(5).add(2));
   const month = code.let('month', inYear.divU(153).add(3));
-  const year = quarters.divU(DAYS_IN_400_YEARS).mul(100).add(inCentury.divU(DAYS_IN_4_YEARS)).add(month.gt(12));
-  const day = inYear.remU(153).divU(5).add(1);
-  const number = year
-    .mul(100)
-    .add(month.sub(month.gt(12).mul(12)))
-    .mul(100)
-    .add(day);
-  const digits = eightDigits(code, number.to(64, true));
+  return {
+    year: quarters.divU(DAYS_IN_400_YEARS).mul(100).add(inCentury.divU(DAYS_IN_4_YEARS)).add(month.gt(12)),
+    month: month.sub(month.gt(12).mul(12)),
+    day: inYear.remU(153).divU(5).add(1),
+  };
+}
+
+/** The day of an instant, and the microseconds since its midnight. */
+export function splitInstant(code: Code, instant: I64): { days: I32; time: I64 } {
+  const micros = code.let('micros', instant.add(BigInt(EPOCH) * MICROS_PER_DAY));
+  const days = code.let('days', micros.divU(MICROS_PER_DAY));
+  return { days: days.to(32).sub(EPOCH), time: code.let('time', micros.sub(days.mul(MICROS_PER_DAY))) };
+}
+
+export function writeDate(out: Output, days: I32): void {
+  const { year, month, day } = civilDate(out.code, days);
+  const digits = eightDigits(out.code, year.mul(100).add(month).mul(100).add(day).to(64, true));
   out.word(digits.or(ZEROS), 2);
   writePairs(out, digits, '-');
 }
 
-function writeTime(out: Output, micros: I64): void {
+export function writeTime(out: Output, micros: I64): void {
   const { code } = out;
   const seconds = code.let('seconds', micros.divU(1_000_000).to(32));
   // A minute counts 100 here and not 60, and so does an hour in minutes.
@@ -50,15 +59,18 @@ function writeTime(out: Output, micros: I64): void {
   });
 }
 
+export function writeTimestamp(out: Output, instant: I64, hasZone: I32): void {
+  const { days, time } = splitInstant(out.code, instant);
+  writeDate(out, days);
+  out.byte(' ');
+  writeTime(out, time);
+  out.text('+00', hasZone.mul(3));
+}
+
 export const DATETIME_KERNELS = [
-  spelling('spell_dates', 8, [], (out, address) => writeDate(out, memory.i32(address).value.add(EPOCH))),
+  spelling('spell_dates', 8, [], (out, address) => writeDate(out, memory.i32(address).value)),
   spelling('spell_times', 8, [], (out, address) => writeTime(out, out.code.let('micros', memory.i64(address).value))),
-  spelling('spell_timestamps', 8, ['hasZone'], (out, address, [hasZone]) => {
-    const micros = out.code.let('micros', memory.i64(address).value.add(BigInt(EPOCH) * MICROS_PER_DAY));
-    const days = out.code.let('days', micros.divU(MICROS_PER_DAY));
-    writeDate(out, days.to(32));
-    out.byte(' ');
-    writeTime(out, out.code.let('time', micros.sub(days.mul(MICROS_PER_DAY))));
-    out.text('+00', hasZone.mul(3));
-  }),
+  spelling('spell_timestamps', 8, ['hasZone'], (out, address, [hasZone]) =>
+    writeTimestamp(out, memory.i64(address).value, hasZone),
+  ),
 ];

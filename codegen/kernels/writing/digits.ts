@@ -37,7 +37,7 @@ function writeLeading(out: Output, number: I64): void {
 }
 
 /** An unsigned number of at most `words` times eight digits. */
-function writeUnsigned(out: Output, number: I64, words = 3): void {
+export function writeUnsigned(out: Output, number: I64, words = 3): void {
   const { code } = out;
   const long = () => {
     const high = code.let('high', number.divU(E8));
@@ -48,24 +48,29 @@ function writeUnsigned(out: Output, number: I64, words = 3): void {
   else code.when(number.ltU(E8), () => writeLeading(out, number), long);
 }
 
-export const spellIntegers = spelling('spell_integers', 8, [], (out, address) => {
-  const value = out.code.let('value', memory.i64(address).value);
+export function writeInteger(out: Output, value: I64): void {
   out.byte('-', value.lt(0));
   writeUnsigned(out, out.code.let('magnitude', value.abs()));
-});
+}
 
-export const spellBooleans = spelling('spell_booleans', 8, [], (out, address) => {
-  const isFalse = out.code.let('isFalse', memory.i32(address).value.not());
+export const spellIntegers = spelling('spell_integers', 8, [], (out, address) =>
+  writeInteger(out, out.code.let('value', memory.i64(address).value)),
+);
+
+export const writeBoolean = (out: Output, isFalse: I32): void =>
   out.word(select(isFalse, wordOf('false'), wordOf('true')), isFalse.add(4));
-});
+
+export const spellBooleans = spelling('spell_booleans', 8, [], (out, address) =>
+  writeBoolean(out, out.code.let('isFalse', memory.i32(address).value.not())),
+);
 
 /** The digits of a number end here, and zeros come before them. */
 export const DIGITS_END = WRITING.digits + 48;
 
-/** Lays out the digits of an unsigned number of two words, and returns the address of the first. Zero has none. */
-export function layOutDigits(code: Code, lowWord: I64, highWord: I64): I32 {
+/** Lays out the digits of an unsigned number of two words, and returns the place of the first. Zero has none. */
+export function layOutDigits({ code, origins }: Output, lowWord: I64, highWord: I64): I32 {
   const [low, high] = [code.variable('low', lowWord), code.variable('high', highWord)];
-  for (let at = WRITING.digits; at < DIGITS_END; at += 8) code.store(memory.i64(i32(at)), ZEROS);
+  for (let at = WRITING.digits; at < DIGITS_END; at += 8) code.store(memory.i64(origins.digits.add(at)), ZEROS);
   const [first, digits] = [code.variable('first', i32(DIGITS_END)), code.variable('digits', i64(0))];
   code.loop('each_eight', (again) => {
     // Long division, in which the remainder so far stands before the next 32 bits.
@@ -80,22 +85,30 @@ export function layOutDigits(code: Code, lowWord: I64, highWord: I64): I32 {
     low.set(carried.or(quotient));
     digits.set(eightDigits(code, rest.sub(quotient.mul(E8))));
     first.set(first.sub(8));
-    code.store(memory.i64(first), digits.or(ZEROS));
+    code.store(memory.i64(origins.digits.add(first)), digits.or(ZEROS));
     again.jumpIf(low.or(high).ne(0));
   });
   return code.let('first', first.add(digits.trailingZeros().to(32).shrU(3)));
 }
 
-export const spellDecimals = spelling('spell_decimals', 16, ['scale'], (out, address, [scale]) => {
+/** Copies some of the digits that were laid out. */
+export const copyDigits = (out: Output, start: I32, length: I32): void =>
+  out.copy({ start: out.origins.digits.add(start), length });
+
+export function writeDecimal(out: Output, low: I64, high: I64, scale: I32): void {
   const { code } = out;
-  const [low, high] = [0, 8].map((offset) => code.let('word', memory.i64(address, offset).value));
   const sign = code.let('sign', high.shr(63));
   out.byte('-', high.lt(0));
   const carry = high.lt(0).and(low.not()).to(64);
-  const first = layOutDigits(code, low.xor(sign).sub(sign), high.xor(sign).add(carry));
+  const first = layOutDigits(out, low.xor(sign).sub(sign), high.xor(sign).add(carry));
   const point = code.let('point', i32(DIGITS_END).sub(scale));
   const start = code.let('start', first.min(point.sub(1)));
-  out.copy({ start, length: point.sub(start) });
+  copyDigits(out, start, point.sub(start));
   out.byte('.', scale.ne(0));
-  out.copy({ start: point, length: scale });
+  copyDigits(out, point, scale);
+}
+
+export const spellDecimals = spelling('spell_decimals', 16, ['scale'], (out, address, [scale]) => {
+  const [low, high] = [0, 8].map((offset) => out.code.let('word', memory.i64(address, offset).value));
+  writeDecimal(out, low, high, scale);
 });

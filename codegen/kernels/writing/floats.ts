@@ -1,13 +1,14 @@
-import { POWERS, WRITING } from '../../../storage/kernels/writing-layout.ts';
+import { POWERS } from '../../../ir/types/forms/powers-of-ten.ts';
+import { WRITING } from '../../../storage/kernels/writing-layout.ts';
 import type { Code } from '../../wasm/code.ts';
 import type { F64 } from '../../wasm/float.ts';
 import { type I32, type I64, Int, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
-import { DIGITS_END, eightDigits, layOutDigits, ZEROS } from './digits.ts';
+import { copyDigits, DIGITS_END, eightDigits, layOutDigits, ZEROS } from './digits.ts';
 import { type Output, spelling, wordOf } from './output.ts';
 
-interface FloatFormat {
+export interface FloatFormat {
   readonly fractionBits: number;
   /** What to take from the stored exponent for that of the fraction as an integer. */
   readonly bias: number;
@@ -43,7 +44,7 @@ function scaled(code: Code, power: I32, factor: I64): I64 {
  * the float is scaled to a width from 1 to 10. It then holds at most one multiple of ten, which is the answer, and else
  * one of the two integers beside the float. All of this is counted in quarters.
  */
-function shortestDecimal(code: Code, bits: I64, format: FloatFormat): { digits: I64; exponent: I32 } {
+function shortestDecimal({ code, origins }: Output, bits: I64, format: FloatFormat): { digits: I64; exponent: I32 } {
   const hidden = 1n << BigInt(format.fractionBits);
   const stored = code.let('stored', bits.shrU(format.fractionBits).to(32));
   const fraction = code.let('fraction', bits.and(hidden - 1n));
@@ -54,7 +55,7 @@ function shortestDecimal(code: Code, bits: I64, format: FloatFormat): { digits: 
   // The factors are log10(2) and log10(4/3) in 22 bits, and log2(10) in 19.
   const exponent = code.let('exponent', twos.mul(1_262_611).sub(isLopsided.mul(524_031)).shr(22));
   const shift = code.let('shift', twos.add(exponent.mul(-1_741_647).shr(19)).add(1).to(64));
-  const power = code.let('power', i32(-POWERS.least).sub(exponent).shl(4));
+  const power = code.let('power', i32(-POWERS.least).sub(exponent).shl(4).add(origins.powers));
   const [below, middle, above] = [quarters.sub(2).add(isLopsided.to(64)), quarters, quarters.add(2)].map((each) =>
     scaled(code, power, each.shl(shift)),
   );
@@ -71,28 +72,37 @@ function shortestDecimal(code: Code, bits: I64, format: FloatFormat): { digits: 
   return { digits: code.let('digits', select(isShorter, tens.add(holdsNextTen.mul(10).to(64)), nearest)), exponent };
 }
 
-function writePositive(out: Output, magnitude: F64, format: FloatFormat, isJson: I32): void {
-  const { code } = out;
-  const { digits, exponent } = shortestDecimal(code, code.let('bits', format.bitsOf(magnitude)), format);
-  const first = layOutDigits(code, digits, i64(0));
+/** A whole number gets `.0` unless it is to be `bare`. */
+export function writePositive(out: Output, magnitude: F64, format: FloatFormat, isBare: I32): void {
+  const { code, origins } = out;
+  const { digits, exponent } = shortestDecimal(out, code.let('bits', format.bitsOf(magnitude)), format);
+  const first = layOutDigits(out, digits, i64(0));
   const [end, point] = [code.variable('end', i32(DIGITS_END)), code.let('point', exponent.add(DIGITS_END))];
-  code.store(memory.vec(8, end), code.lanes(8, [0x30]));
+  code.store(memory.vec(8, origins.digits.add(end)), code.lanes(8, [0x30]));
   code.loop('each_zeros', (again) => {
-    const zeros = code.let('zeros', memory.i64(end.sub(8)).value.xor(ZEROS).leadingZeros().to(32).shrU(3));
+    const zeros = code.let(
+      'zeros',
+      memory
+        .i64(origins.digits.add(end.sub(8)))
+        .value.xor(ZEROS)
+        .leadingZeros()
+        .to(32)
+        .shrU(3),
+    );
     end.set(end.sub(zeros));
     again.jumpIf(zeros.eq(8));
   });
   const writeParts = (start: I32, split: I32) => {
-    out.copy({ start, length: split.sub(start) });
+    copyDigits(out, start, split.sub(start));
     out.byte('.', end.gt(split));
-    out.copy({ start: split, length: end.sub(split).max(0) });
+    copyDigits(out, split, end.sub(split).max(0));
   };
   const power = code.let('power', point.sub(first).sub(1));
   code.when(
     power.ge(-4).and(power.lt(format.reliableDigits)),
     () => {
       writeParts(code.let('start', first.min(point.sub(1))), point);
-      out.text('.0', end.le(point).and(isJson.not()).shl(1));
+      out.text('.0', end.le(point).and(isBare.not()).shl(1));
     },
     () => {
       writeParts(first, code.let('split', first.add(1)));
@@ -128,19 +138,20 @@ const spellFloats = (name: string, format: FloatFormat) =>
     );
   });
 
-export const FLOAT_KERNELS = [
-  spellFloats('spell_doubles', {
-    fractionBits: 52,
-    bias: 1075,
-    reliableDigits: 15,
-    roundsUp: false,
-    bitsOf: (magnitude) => magnitude.bitPattern(),
-  }),
-  spellFloats('spell_reals', {
-    fractionBits: 23,
-    bias: 150,
-    reliableDigits: 6,
-    roundsUp: true,
-    bitsOf: (magnitude) => singleBits(magnitude).to(64, true),
-  }),
-];
+export const DOUBLES: FloatFormat = {
+  fractionBits: 52,
+  bias: 1075,
+  reliableDigits: 15,
+  roundsUp: false,
+  bitsOf: (magnitude) => magnitude.bitPattern(),
+};
+
+export const REALS: FloatFormat = {
+  fractionBits: 23,
+  bias: 150,
+  reliableDigits: 6,
+  roundsUp: true,
+  bitsOf: (magnitude) => singleBits(magnitude).to(64, true),
+};
+
+export const FLOAT_KERNELS = [spellFloats('spell_doubles', DOUBLES), spellFloats('spell_reals', REALS)];

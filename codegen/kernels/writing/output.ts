@@ -30,6 +30,8 @@ export class Output {
   constructor(
     readonly code: Code,
     start: I32,
+    /** What the places of `digits` and of `powers` in `WRITING` count from. */
+    readonly origins = { digits: i32(0), powers: i32(0) },
   ) {
     this.at = code.variable('out', start);
   }

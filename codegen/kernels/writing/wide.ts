@@ -2,7 +2,7 @@ import type { Code } from '../../wasm/code.ts';
 import { type I32, type I64, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { Vec } from '../../wasm/vec.ts';
-import { spelling } from './output.ts';
+import { type Output, spelling } from './output.ts';
 
 const DESCENDING = Array.from({ length: 16 }, (_, at) => 15 - at);
 
@@ -23,7 +23,7 @@ export const reverseBytes = spelling('reverse_bytes', 16, ['flip'], (out, addres
   out.skip(16);
 });
 
-export const spellUuids = spelling('spell_uuids', 16, [], (out, address) => {
+export function writeUuid(out: Output, address: I32): void {
   const { code } = out;
   const bytes = bigEndian(code, address, i32(0x80));
   const [high, low] = [bytes.shrU(4), bytes.and(code.lanes(8, [15]))].map((nibbles) =>
@@ -34,4 +34,6 @@ export const spellUuids = spelling('spell_uuids', 16, [], (out, address) => {
     if (four >= 2 && four <= 5) out.byte('-');
     out.word(high.shuffle(low, picks).as(64).lane(0) as I64, 4);
   }
-});
+}
+
+export const spellUuids = spelling('spell_uuids', 16, [], writeUuid);

@@ -1,7 +1,15 @@
-import { ASCII, CHR } from '../../../ir/functions/scalar/text-codes.ts';
-import { i32 } from '../../wasm/int.ts';
+import { ASCII, CHR, ENCODE_HEX, TO_HEX_32, TO_HEX_64 } from '../../../ir/functions/scalar/text-codes.ts';
+import { MAX_BUILT_LENGTH } from '../../../ir/long-text.ts';
+import { hexDigits } from '../../kernels/writing/wide.ts';
+import { Text } from '../../values/native.ts';
+import type { Code } from '../../wasm/code.ts';
+import { type I32, type I64, i32 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import { Vec } from '../../wasm/vec.ts';
 import { putCharacter, readCharacter } from '../characters.ts';
 import { implement } from '../definition.ts';
+import type { Output } from '../output.ts';
+import type { Site } from '../site.ts';
 
 const ascii = implement(ASCII, ({ code }, [text]) => {
   code.when(text.length.not(), () => code.return(i32(0)));
@@ -17,4 +25,57 @@ const chr = implement(CHR, (site, [point]) => {
   return output.finish();
 });
 
-export const CODE_FUNCTIONS = [ascii, chr];
+/** Writes two digits for each of the first `count` bytes of a vector. There must be room for all 32. */
+export function putHex(code: Code, output: Output, vector: Vec, count: I32): void {
+  const bytes = code.let('bytes', vector);
+  const [high, low] = [bytes.shrU(4), bytes.and(code.lanes(8, [15]))].map((nibbles) =>
+    code.let('digits', hexDigits(code).swizzle(nibbles)),
+  );
+  for (const half of [0, 8]) {
+    const picks = Array.from({ length: 16 }, (_, at) => half + (at >> 1) + 16 * (at & 1));
+    code.store(memory.vec(8, output.at, 2 * half), high.shuffle(low, picks));
+  }
+  output.advance(count.shl(1));
+}
+
+function hexOf(site: Site, value: I64): Text {
+  const output = site.output();
+  output.reserve(32);
+  const bytes = Vec.splat(64, value).as(8);
+  const highFirst = Array.from({ length: 16 }, (_, at) => 15 - at);
+  putHex(site.code, output, bytes.shuffle(bytes, highFirst), i32(8));
+  const { address, length } = output.finish();
+  const zeros = site.code.let('zeros', value.or(1).leadingZeros().to(32).shrU(2));
+  return new Text(address.add(zeros), length.sub(zeros));
+}
+
+/** A blob is held as a text with a character for each byte. The bytes themselves go to temporary memory. */
+export function bytesOfBlob(site: Site, blob: Text): Text {
+  const { code } = site;
+  const start = site.temporary(blob.length);
+  const [at, count] = [code.variable('at', blob.address), code.variable('count', i32(0))];
+  code.while('each_byte', at.ltU(blob.end), () => {
+    code.store(memory.u8(start.add(count)), readCharacter(code, at));
+    count.set(count.add(1));
+  });
+  return new Text(start, count);
+}
+
+const encodeHex = implement(ENCODE_HEX, (site, [blob]) => {
+  const { address, length } = bytesOfBlob(site, blob);
+  site.decline(length.gtU(MAX_BUILT_LENGTH / 2));
+  const output = site.output();
+  output.reserve(length.shl(1).add(32));
+  site.code.for('done', 0, length, 16, (done) =>
+    putHex(site.code, output, memory.vec(8, address.add(done)).value, length.sub(done).min(16)),
+  );
+  return output.finish();
+});
+
+export const CODE_FUNCTIONS = [
+  ascii,
+  chr,
+  implement(TO_HEX_32, (site, [value]) => hexOf(site, value.to(64, true))),
+  implement(TO_HEX_64, (site, [value]) => hexOf(site, value)),
+  encodeHex,
+];

@@ -1,3 +1,19 @@
 import { CODE_FUNCTIONS } from './codes.ts';
+import { EDITING_FUNCTIONS } from './editing.ts';
+import { JOINING_FUNCTIONS } from './joined-texts.ts';
+import { CASE_FUNCTIONS } from './letter-case.ts';
+import { LIKE_FUNCTIONS } from './like.ts';
+import { MD5_FUNCTIONS } from './md5.ts';
+import { SEARCHING_FUNCTIONS } from './searching.ts';
+import { SLICING_FUNCTIONS } from './slicing.ts';
 
-export const TEXT_SET = [...CODE_FUNCTIONS];
+export const TEXT_SET = [
+  ...CASE_FUNCTIONS,
+  ...LIKE_FUNCTIONS,
+  ...SEARCHING_FUNCTIONS,
+  ...SLICING_FUNCTIONS,
+  ...EDITING_FUNCTIONS,
+  ...CODE_FUNCTIONS,
+  ...MD5_FUNCTIONS,
+  ...JOINING_FUNCTIONS,
+];

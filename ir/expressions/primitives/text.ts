@@ -1,56 +1,38 @@
-import { SinterError } from '../../errors.ts';
-import { checkPatternLength, joinTexts, nextCharacter } from '../../long-text.ts';
+import { invalidArgument } from '../../errors.ts';
+import { checkPatternLength, joinTexts, MAX_PARSED_LENGTH, nextCharacter } from '../../long-text.ts';
+import type { Preparation } from '../../prebuilt/function.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
+import type { Scalar } from '../../scalar.ts';
 import type { Operation } from '../expression.ts';
 
 // Operations on text. Positions and lengths count code points.
 
-/** One element of a LIKE pattern: text to match exactly, `_` or `%`. */
-export type PatternPart = { readonly text: string } | 'one' | 'many';
+/** The stretches of exact text in a LIKE pattern, in which a backslash escapes the next character. */
+export const exactPartsOf = (pattern: string): string[] =>
+  (pattern.match(/(?:[^%_\\]|\\.)+/gsu) ?? []).map((part) => part.replace(/\\(.)/gsu, '$1'));
 
-/** Splits a LIKE pattern, in which a backslash escapes the next character. */
-export function parsePattern(pattern: string): PatternPart[] {
-  checkPatternLength(pattern);
-  return (pattern.match(/%+|_|(?:[^%_\\]|\\.)+|\\/gsu) ?? []).map((token) => {
-    if (token === '\\')
-      throw new SinterError('INVALID_ARGUMENT', 'a LIKE pattern must not end with its escape character');
-    if (token === '_') return 'one';
-    return token[0] === '%' ? 'many' : { text: token.replace(/\\(.)/gsu, '$1') };
-  });
-}
+/** Whether a constant pattern is one that matching cannot refuse. */
+export const isSoundPattern = (pattern: Scalar | undefined): pattern is string =>
+  typeof pattern === 'string' && !pattern.endsWith('\\') && pattern.length <= MAX_PARSED_LENGTH;
 
-/** Only the latest `%` is ever retried, which keeps the time within text length × pattern length. */
-function matches(text: string, parts: readonly PatternPart[]): boolean {
-  let [at, index, retryAt, retryIndex] = [0, 0, 0, -1];
-  while (index < parts.length || at < text.length) {
-    const part = parts[index++];
-    if (part === 'many') {
-      if (index === parts.length) return true;
-      [retryAt, retryIndex] = [at, index];
-    } else if (part === 'one' && at < text.length) at = nextCharacter(text, at);
-    else if (typeof part === 'object' && text.startsWith(part.text, at)) at += part.text.length;
-    else {
-      if (retryIndex < 0 || retryAt >= text.length) return false;
-      const next = parts[retryIndex];
-      retryAt = typeof next === 'object' ? text.indexOf(next.text, retryAt + 1) : nextCharacter(text, retryAt);
-      if (retryAt < 0) return false;
-      [at, index] = [retryAt, retryIndex];
-    }
-  }
-  return true;
-}
+/** An operation on a text and a LIKE pattern. */
+export const patternTest = (name: string, prepare?: () => Preparation) =>
+  prebuiltOperation(
+    {
+      set: 'text',
+      name,
+      parameters: ['text', 'text'],
+      result: 'i32',
+      prepare,
+      otherwise([, pattern]) {
+        checkPatternLength(String(pattern));
+        throw invalidArgument('a LIKE pattern must not end with its escape character');
+      },
+    },
+    { totalFor: ([, pattern]) => isSoundPattern(pattern) },
+  );
 
-/** The pattern seldom changes from row to row. */
-let latest = { pattern: '', parts: parsePattern('') };
-
-/** `(text, pattern)`. */
-export const LIKE: Operation = {
-  name: 'like',
-  totalFor: ([, pattern]) => typeof pattern === 'string' && !pattern.endsWith('\\'),
-  evaluate([text, pattern]) {
-    if (pattern !== latest.pattern) latest = { pattern: String(pattern), parts: parsePattern(String(pattern)) };
-    return Number(matches(String(text), latest.parts));
-  },
-};
+export const LIKE = patternTest('like');
 
 /** `(text, text)`. */
 export const CONCAT: Operation = { name: '||', total: true, evaluate: ([a, b]) => joinTexts(String(a), String(b)) };

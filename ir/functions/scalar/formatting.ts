@@ -3,54 +3,38 @@ import type { Expr, Operation } from '../../expressions/expression.ts';
 import { DIVIDE_FLOOR } from '../../expressions/primitives/exact.ts';
 import { FLOAT_MULTIPLY, FLOAT_TO_EXACT } from '../../expressions/primitives/float.ts';
 import { SECOND } from '../../types/time/clock.ts';
-import { BIGINT, DATE, DOUBLE, INTERVAL, REAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import { BIGINT, DATE, DOUBLE, decimal, INTERVAL, REAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
-import { direct, latestOf, operation } from '../operation.ts';
+import { direct, operation } from '../operation.ts';
 import {
   finestStep,
   isZoneField,
   parseDateTemplate,
   parsePercentFormat,
-  type TemplateElement,
+  type TemplateSplitter,
 } from '../templates/date-template.ts';
 import { parseNumberTemplate } from '../templates/number-template.ts';
-import { readDate, readLocalDate, readWholeDate } from '../templates/read-date.ts';
-import { writeDate, writeDuration } from '../templates/write-date.ts';
+import { READ_DATE, READ_LOCAL_DATE, STRPTIME } from '../templates/read-date.ts';
+import { STRFTIME, TO_CHAR, WRITE_DURATION } from '../templates/write-date.ts';
 import { writeFloat, writeNumber } from '../templates/write-number.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, integerLiteral, textLiteral } from '../typing/constants.ts';
 import { dayPart } from '../typing/time-casts.ts';
 import { isFloat, QUOTIENT } from '../typing/type-classes.ts';
+import { INTERVAL_TIME } from './date-parts.ts';
 import { roundedDouble } from './rounding.ts';
 
-type TemplateSplitter = (template: string) => readonly TemplateElement[];
-
 /** A constant template is given only the day, hour or minute that it shows. Those are few enough to be tabulated. */
-function writing(name: string, split: TemplateSplitter): (instant: Expr, template: Expr) => Expr {
-  const writeBy = (elementsOf: TemplateSplitter) =>
-    operation(name, (steps: bigint, template: string, step: number | bigint = 1) =>
-      writeDate(steps * BigInt(step), elementsOf(template)),
-    );
-  const inUtc = writeBy(split);
-  const inNoZone = writeBy(
-    latestOf((text) => split(text).filter((each) => typeof each === 'string' || each.key !== 'TZ')),
-  );
-  return (instant, template) => {
-    const write = instant.type.kind === 'timestamptz' ? inUtc : inNoZone;
+const writing =
+  ([inNoZone, inUtc]: readonly Operation[], split: TemplateSplitter) =>
+  (instant: Expr, template: Expr): Expr => {
     const text = constantOf(template)?.value;
-    const step = typeof text === 'string' && finestStep(split(text));
-    if (!step) return call(write, VARCHAR, instant, template);
-    return call(
-      write,
-      VARCHAR,
-      call(DIVIDE_FLOOR, BIGINT, instant, integerLiteral(step)),
-      template,
-      integerLiteral(step),
-    );
+    const step = typeof text === 'string' ? finestStep(split(text)) : 1;
+    const count = step > 1 ? call(DIVIDE_FLOOR, BIGINT, instant, integerLiteral(step)) : instant;
+    return call(instant.type.kind === 'timestamptz' ? inUtc : inNoZone, VARCHAR, count, template, integerLiteral(step));
   };
-}
 
-const toChar = writing('to_char', parseDateTemplate);
+const toChar = writing(TO_CHAR, parseDateTemplate);
 
 const writingOverloads = (write: typeof toChar): Overload<unknown>[] =>
   [TIMESTAMP, TIMESTAMPTZ].map((type) => ({
@@ -58,11 +42,7 @@ const writingOverloads = (write: typeof toChar): Overload<unknown>[] =>
     build: ([instant, template]) => write(instant, template),
   }));
 
-const WRITE_DURATION = operation('to_char', writeDuration);
 const WRITE_NUMBER = operation('to_char', writeNumber);
-const READ_DATE = operation('to_timestamp', readDate);
-const READ_LOCAL_DATE = operation('to_date', readLocalDate);
-const STRPTIME = operation('strptime', readWholeDate);
 
 const WRITE_FLOAT: Operation = {
   name: 'to_char',
@@ -106,7 +86,8 @@ export const FORMATTING: readonly ScalarEntry[] = [
       ...[INTERVAL, TIME].map(
         (type): Overload<unknown> => ({
           params: [type, VARCHAR],
-          build: ([length, template]) => call(WRITE_DURATION, VARCHAR, convert(length, INTERVAL), template),
+          build: ([length, template]) =>
+            call(WRITE_DURATION, VARCHAR, call(INTERVAL_TIME, decimal(20, 0), convert(length, INTERVAL)), template),
         }),
       ),
       ...(['exact', DOUBLE, REAL] as const).map(
@@ -140,7 +121,7 @@ export const FORMATTING: readonly ScalarEntry[] = [
     names: ['strftime'],
     description: 'As `to_char` for a date or a timestamp, by [percent codes](sql.md#templates).',
     example: ["strftime(DATE '2024-05-07', '%-d %B %Y')", '7 May 2024'],
-    overloads: writingOverloads(writing('strftime', parsePercentFormat)),
+    overloads: writingOverloads(writing(STRFTIME, parsePercentFormat)),
   },
   {
     names: ['strptime'],

@@ -1,11 +1,12 @@
-import { byChunks, replaceMatches } from '../../long-text.ts';
+import { call } from '../../expressions/build.ts';
+import type { Preparation } from '../../prebuilt/function.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
-import { direct, operation, TOTAL } from '../operation.ts';
+import { direct, TOTAL } from '../operation.ts';
+import { caseTable, WORDS_END, wordCharacters } from './case-table.ts';
 
 // Each character maps to one character, whatever stands beside it: `ß` has no capital, and `Σ` always becomes `σ`.
-
-const NOT_ASCII = /[\u0080-\uffff]/;
 
 const smallLetter = (character: string): string => [...character.toLowerCase()][0];
 
@@ -14,22 +15,38 @@ function capitalLetter(character: string): string {
   return capital.length === character.length ? capital : character;
 }
 
-function lowerCase(text: string): string {
-  if (!NOT_ASCII.test(text)) return text.toLowerCase();
-  return byChunks(text, (chunk) => chunk.replace(/./gsu, smallLetter));
-}
+const inCapitals = (text: string): string => text.toUpperCase();
 
-function upperCase(text: string): string {
-  if (!NOT_ASCII.test(text)) return text.toUpperCase();
-  return byChunks(text, (chunk) => chunk.replace(/./gsu, capitalLetter));
-}
+const TABLES = {
+  lower: () => caseTable(smallLetter, (text) => text.toLowerCase()),
+  upper: () => caseTable(capitalLetter, inCapitals),
+  /** The characters of words, and behind them the capitals of letters alone. */
+  initials() {
+    const capitals = caseTable((each) => (/\p{L}/u.test(each) ? capitalLetter(each) : each), inCapitals);
+    const table = new Uint8Array(WORDS_END / 8 + capitals.length);
+    table.set(wordCharacters());
+    table.set(capitals, WORDS_END / 8);
+    return table;
+  },
+};
 
-const capitalised = (text: string): string =>
-  replaceMatches(lowerCase(text), /(?<![\p{L}\p{N}])\p{L}/gu, capitalLetter);
+const prepared: Partial<Record<keyof typeof TABLES, Preparation>> = {};
 
-/** `(text)`. */
-export const LOWER = operation('lower', lowerCase, TOTAL);
-export const UPPER = operation('upper', upperCase, TOTAL);
+/** Each table is made when it is first needed. */
+export const caseTableOf = (name: keyof typeof TABLES): Preparation =>
+  (prepared[name] ??= { constants: TABLES[name]() });
+
+const mapping = (name: string, table: keyof typeof TABLES) =>
+  prebuiltOperation(
+    { set: 'text', name, parameters: ['text'], result: 'text', prepare: () => caseTableOf(table) },
+    TOTAL,
+  );
+
+export const LOWER = mapping('lower', 'lower');
+export const UPPER = mapping('upper', 'upper');
+
+/** Gives the first letter of each word its capital. */
+export const CAPITALISE = mapping('capitalise', 'initials');
 
 export const LETTER_CASE: readonly ScalarEntry[] = [
   {
@@ -48,6 +65,6 @@ export const LETTER_CASE: readonly ScalarEntry[] = [
     names: ['initcap'],
     description: 'Capitalises each word, and converts the rest to lower case.',
     example: ["initcap('new YORK')", 'New York'],
-    overloads: [direct([VARCHAR], VARCHAR, operation('initcap', capitalised, TOTAL))],
+    overloads: [{ params: [VARCHAR], build: ([text]) => call(CAPITALISE, VARCHAR, call(LOWER, VARCHAR, text)) }],
   },
 ];

@@ -2,12 +2,12 @@ import { countCharacters } from '../../characters.ts';
 import { invalidArgument } from '../../errors.ts';
 import { call, not } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { LIKE } from '../../expressions/primitives/text.ts';
+import { LIKE, patternTest } from '../../expressions/primitives/text.ts';
 import { checkPatternLength } from '../../long-text.ts';
 import { BOOLEAN, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
-import { LOWER } from './letter-case.ts';
+import { caseTableOf, LOWER } from './letter-case.ts';
 
 /** Rewrites a pattern character by character, telling `rewrite` which ones follow the escape character. */
 function rewritePattern(
@@ -59,8 +59,12 @@ const SIMILAR_TO_ESCAPE = operation('similar_to_escape', (pattern: string, escap
   return `^(?:${result})$`;
 });
 
+/** `(text, pattern)`, for a pattern in lower case. */
+export const ILIKE = patternTest('ilike', () => caseTableOf('lower'));
+
 const like = (args: readonly Expr[]): Expr => call(LIKE, BOOLEAN, ...args);
-const likeInAnyCase = (args: readonly Expr[]): Expr => like(args.map((arg) => call(LOWER, VARCHAR, arg)));
+const likeInAnyCase = ([text, pattern]: readonly Expr[]): Expr =>
+  call(ILIKE, BOOLEAN, text, call(LOWER, VARCHAR, pattern));
 const ofTexts = (build: (args: readonly Expr[]) => Expr): Overload<unknown>[] => [
   { params: [VARCHAR, VARCHAR], build },
 ];

@@ -1,14 +1,17 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
-import { checkTextLength, replaceMatches } from '../../long-text.ts';
+import { call } from '../../expressions/build.ts';
+import { checkTextLength, refuseLongText, replaceMatches } from '../../long-text.ts';
+import type { Preparation } from '../../prebuilt/function.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
-import { hexOf, parseHex, utf8Of } from '../../types/forms/blob.ts';
+import { textFunction } from '../../prebuilt/text-function.ts';
+import { hexOf, parseHex } from '../../types/forms/blob.ts';
 import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
+import { constantOf } from '../typing/constants.ts';
 import { FROM_UTF8, parseBase64, TO_UTF8 } from './byte-codes.ts';
-import { md5 } from './md5.ts';
 
-export const ASCII = prebuiltOperation({ set: 'text', name: 'ascii', parameters: ['text'], result: 'i32' }, TOTAL);
+export const ASCII = textFunction('ascii', ['text'], 'i32');
 
 export const CHR = prebuiltOperation({
   set: 'text',
@@ -20,10 +23,20 @@ export const CHR = prebuiltOperation({
   },
 });
 
-const toHex = (bits: number) =>
-  operation('to_hex', (value: number | bigint) => BigInt.asUintN(bits, BigInt(value)).toString(16), TOTAL);
+export const TO_HEX_32 = textFunction('to_hex_32', ['i32'], 'text');
+export const TO_HEX_64 = textFunction('to_hex_64', ['i64'], 'text');
+export const ENCODE_HEX = textFunction('encode_hex', ['text'], 'text', refuseLongText);
 
-const digest = (blob: string): string => hexOf(md5(blob));
+/** Room for the state, two blocks, and a vector that is stored at their end. */
+const DIGESTING: Preparation = { scratchBytes: 16 + 128 + 16 };
+
+const digest = (name: string) =>
+  prebuiltOperation({ set: 'text', name, parameters: ['text'], result: 'text', prepare: () => DIGESTING }, TOTAL);
+
+export const MD5 = digest('md5');
+export const MD5_OF_BLOB = digest('md5_of_blob');
+
+const ENCODE = operation('encode', (blob: string, name: string) => encodingNamed(name).encode(blob));
 
 function base64Of(blob: string): string {
   checkTextLength((4 / 3) * blob.length);
@@ -53,31 +66,24 @@ export const TEXT_CODES: readonly ScalarEntry[] = [
     names: ['to_hex'],
     description: "An integer in hexadecimal; a negative one in two's complement.",
     example: ['to_hex(255)', 'ff'],
-    overloads: [direct([INTEGER], VARCHAR, toHex(32)), direct([BIGINT], VARCHAR, toHex(64))],
+    overloads: [direct([INTEGER], VARCHAR, TO_HEX_32), direct([BIGINT], VARCHAR, TO_HEX_64)],
   },
   {
     names: ['md5'],
     description: 'The MD5 digest, in hexadecimal.',
     example: ["md5('abc')", '900150983cd24fb0d6963f7d28e17f72'],
-    overloads: [
-      direct(
-        [VARCHAR],
-        VARCHAR,
-        operation('md5', (text: string) => digest(utf8Of(text)), TOTAL),
-      ),
-      direct([BLOB], VARCHAR, operation('md5', digest, TOTAL)),
-    ],
+    overloads: [direct([VARCHAR], VARCHAR, MD5), direct([BLOB], VARCHAR, MD5_OF_BLOB)],
   },
   {
     names: ['encode'],
     description: 'Writes a blob in `hex` or `base64`. A text alone gives its UTF-8 bytes.',
     example: ["encode('abc', 'base64')", 'YWJj'],
     overloads: [
-      direct(
-        [BLOB, VARCHAR],
-        VARCHAR,
-        operation('encode', (blob: string, name: string) => encodingNamed(name).encode(blob)),
-      ),
+      {
+        params: [BLOB, VARCHAR],
+        build: ([blob, name]) =>
+          constantOf(name)?.value === 'hex' ? call(ENCODE_HEX, VARCHAR, blob) : call(ENCODE, VARCHAR, blob, name),
+      },
       direct([VARCHAR], BLOB, TO_UTF8),
     ],
   },

@@ -1,19 +1,14 @@
-import { countCharacters, previousCharacter, sliceCharacters } from '../../characters.ts';
+import { countCharacters, sliceCharacters } from '../../characters.ts';
 import { call, coalesce } from '../../expressions/build.ts';
-import type { Expr } from '../../expressions/expression.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
 import { CONCAT, SLICE } from '../../expressions/primitives/text.ts';
-import {
-  byChunks,
-  CHUNK_LENGTH,
-  checkTextLength,
-  chunksOf,
-  joinTexts,
-  nextCharacter,
-  TextWriter,
-} from '../../long-text.ts';
+import { joinTexts, refuseLongText } from '../../long-text.ts';
+import type { Preparation } from '../../prebuilt/function.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
+import { textFunction } from '../../prebuilt/text-function.ts';
 import { INT32 } from '../../range.ts';
-import { BLOB, INTEGER, VARCHAR } from '../../types.ts';
-import type { ScalarEntry } from '../definition.ts';
+import { BLOB, INTEGER, type SqlType, VARCHAR } from '../../types.ts';
+import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, latestOf, operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, textLiteral } from '../typing/constants.ts';
@@ -48,75 +43,58 @@ function separated([separator, ...texts]: readonly Expr[]): Expr {
   return call(SLICE, VARCHAR, all, integerLiteral(countCharacters(constant)), integerLiteral(INT32.max));
 }
 
-function trimming(name: string, sides: { start: boolean; end: boolean }) {
-  const trim = (text: string, unwanted: string = ' '): string => {
-    let [start, end] = [0, text.length];
-    while (sides.start && start < end) {
-      const next = nextCharacter(text, start);
-      if (!unwanted.includes(text.slice(start, next))) break;
-      start = next;
-    }
-    while (sides.end && start < end) {
-      const previous = previousCharacter(text, end);
-      if (!unwanted.includes(text.slice(previous, end))) break;
-      end = previous;
-    }
-    return text.slice(start, end);
-  };
-  return operation(name, trim, TOTAL);
-}
+/** `(text, unwanted characters)`. */
+export const BTRIM = textFunction('btrim', ['text', 'text'], 'text');
+export const LTRIM = textFunction('ltrim', ['text', 'text'], 'text');
+export const RTRIM = textFunction('rtrim', ['text', 'text'], 'text');
 
-export const BTRIM = trimming('btrim', { start: true, end: true });
-export const LTRIM = trimming('ltrim', { start: true, end: false });
-export const RTRIM = trimming('rtrim', { start: false, end: true });
+/** `(text, length, filler)`. */
+export const LPAD = textFunction('lpad', ['text', 'i32', 'text'], 'text', refuseLongText);
+export const RPAD = textFunction('rpad', ['text', 'i32', 'text'], 'text', refuseLongText);
 
-function padding(name: string, attach: (text: string, filler: string) => string) {
-  const pad = (text: string, length: number, fill: string = ' '): string => {
-    checkTextLength(length);
-    const missing = length - countCharacters(text);
-    if (missing <= 0 || fill === '') return sliceCharacters(text, 0, Math.max(length, 0));
-    return attach(text, sliceCharacters(fill.repeat(Math.ceil(missing / countCharacters(fill))), 0, missing));
-  };
-  return [direct([VARCHAR, INTEGER, VARCHAR], VARCHAR, operation(name, pad), 2)];
-}
+/** The overloads of a function whose last argument is a space, unless it is given. */
+const withSpace = (applied: Operation, ...params: SqlType[]): Overload<unknown>[] => [
+  {
+    params: [...params, VARCHAR],
+    required: params.length,
+    build: (args) => call(applied, VARCHAR, ...args, ...(args.length > params.length ? [] : [textLiteral(' ')])),
+  },
+];
 
-const REPEAT = operation('repeat', (text: string, count: number) => {
-  checkTextLength(text.length * count);
-  return text.repeat(Math.max(count, 0));
-});
+export const REPEAT = textFunction('repeat', ['text', 'i32'], 'text', refuseLongText);
+export const REPLACE = textFunction('replace', ['text', 'text', 'text'], 'text', refuseLongText);
+export const REVERSE = { ...textFunction('reverse', ['text'], 'text', refuseLongText), total: true };
 
-export const REPLACE = operation('replace', (text: string, from: string, to: string) => {
-  checkTextLength(text.length);
-  if (from === '') return text;
-  const writer = new TextWriter();
-  let copied = 0;
-  for (let at = text.indexOf(from); at >= 0; at = text.indexOf(from, copied)) {
-    writer.add(text.slice(copied, at) + to);
-    copied = at + from.length;
+/**
+ * A hash table: the mask of its slots, and for each a character and what it becomes, or -1 for none. A character's first
+ * place in `from` counts.
+ */
+const translationOf = latestOf((from, to): Preparation => {
+  const [sources, targets] = [from, sliceCharacters(to, 0, from.length)].map((text) =>
+    Array.from(text, (each) => each.codePointAt(0) ?? 0),
+  );
+  const mask = -1 >>> Math.clz32(Math.max(4 * sources.length, 127));
+  const table = new Int32Array(2 * mask + 3).fill(-1);
+  table[0] = mask;
+  for (const [at, source] of sources.entries()) {
+    let slot = source & mask;
+    while (table[1 + 2 * slot] >= 0 && table[1 + 2 * slot] !== source) slot = (slot + 1) & mask;
+    if (table[1 + 2 * slot] < 0) table.set([source, targets[at] ?? -1], 1 + 2 * slot);
   }
-  writer.add(text.slice(copied));
-  return writer.text;
+  return { constants: table };
 });
 
-/** What each character becomes. Its first place in `from` counts. */
-const translationOf = latestOf((from, to) => {
-  const targets = [...sliceCharacters(to, 0, from.length)];
-  return new Map([...from].map((source, at) => [source, targets[at] ?? ''] as const).reverse());
-});
-
-function translate(text: string, from: string, to: string): string {
-  const translation = translationOf(from, to);
-  return byChunks(text, (chunk) => {
-    let translated = '';
-    for (const character of chunk) translated += translation.get(character) ?? character;
-    return translated;
-  });
-}
-
-const reversed = (chunk: string): string => [...chunk].reverse().join('');
-
-const reverse = (text: string): string =>
-  text.length <= CHUNK_LENGTH ? reversed(text) : chunksOf(text).map(reversed).reverse().join('');
+export const TRANSLATE = prebuiltOperation(
+  {
+    set: 'text',
+    name: 'translate',
+    parameters: ['text', 'constant', 'constant'],
+    result: 'text',
+    prepare: ([from, to]) => translationOf(String(from), String(to)),
+    otherwise: refuseLongText,
+  },
+  TOTAL,
+);
 
 export const TEXT_EDITING: readonly ScalarEntry[] = [
   {
@@ -152,31 +130,31 @@ export const TEXT_EDITING: readonly ScalarEntry[] = [
     names: ['btrim', 'trim'],
     description: 'Removes spaces, or the given characters, from both ends.',
     example: ["trim(BOTH 'x' FROM 'xaxbx')", 'axb'],
-    overloads: [direct([VARCHAR, VARCHAR], VARCHAR, BTRIM, 1)],
+    overloads: withSpace(BTRIM, VARCHAR),
   },
   {
     names: ['ltrim'],
     description: 'Removes spaces, or the given characters, from the start.',
     example: ["ltrim('007', '0')", '7'],
-    overloads: [direct([VARCHAR, VARCHAR], VARCHAR, LTRIM, 1)],
+    overloads: withSpace(LTRIM, VARCHAR),
   },
   {
     names: ['rtrim'],
     description: 'Removes spaces, or the given characters, from the end.',
     example: ["rtrim('1.500', '0')", '1.5'],
-    overloads: [direct([VARCHAR, VARCHAR], VARCHAR, RTRIM, 1)],
+    overloads: withSpace(RTRIM, VARCHAR),
   },
   {
     names: ['lpad'],
     description: 'Fills a text on the left, or cuts it, to a length.',
     example: ["lpad('7', 3, '0')", '007'],
-    overloads: padding('lpad', (text, filler) => filler + text),
+    overloads: withSpace(LPAD, VARCHAR, INTEGER),
   },
   {
     names: ['rpad'],
     description: 'Fills a text on the right, or cuts it, to a length.',
     example: ["rpad('a', 4, '.-')", 'a.-.'],
-    overloads: padding('rpad', (text, filler) => text + filler),
+    overloads: withSpace(RPAD, VARCHAR, INTEGER),
   },
   {
     names: ['repeat'],
@@ -194,12 +172,12 @@ export const TEXT_EDITING: readonly ScalarEntry[] = [
     names: ['translate'],
     description: 'Replaces each character of the second text by its counterpart in the third, or by nothing.',
     example: ["translate('1.234,5', ',.', '.')", '1234.5'],
-    overloads: [direct([VARCHAR, VARCHAR, VARCHAR], VARCHAR, operation('translate', translate, TOTAL))],
+    overloads: [direct([VARCHAR, VARCHAR, VARCHAR], VARCHAR, TRANSLATE)],
   },
   {
     names: ['reverse'],
     description: 'Reverses the characters.',
     example: ["reverse('abc')", 'cba'],
-    overloads: [direct([VARCHAR], VARCHAR, operation('reverse', reverse, TOTAL))],
+    overloads: [direct([VARCHAR], VARCHAR, REVERSE)],
   },
 ];

@@ -1,10 +1,9 @@
-import { countCharacters, sliceCharacters } from '../../characters.ts';
 import { invalidArgument } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { LENGTH, SLICE } from '../../expressions/primitives/text.ts';
-import { joinTexts } from '../../long-text.ts';
+import { textFunction } from '../../prebuilt/text-function.ts';
 import { INT32 } from '../../range.ts';
 import { utf8Length } from '../../types/forms/blob.ts';
 import { BLOB, BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
@@ -20,60 +19,27 @@ function isAtLeast(value: Expr, minimum: number): boolean {
   return typeof constant === 'number' && constant >= minimum;
 }
 
-function substringOf(text: string, start: number, count: number): string {
-  if (count < 0) throw invalidArgument('a substring cannot have a negative length');
-  return sliceCharacters(text, Math.max(start - 1, 0), Math.max(start - 1 + count, 0));
+function refuseNegativeLength(): never {
+  throw invalidArgument('a substring cannot have a negative length');
 }
 
-const SUBSTRING = operation('substring', substringOf);
-const LEFT = operation('left', (text: string, count: number) => sliceCharacters(text, 0, count), TOTAL);
-export const RIGHT = operation(
-  'right',
-  (text: string, count: number) => (count ? sliceCharacters(text, -count) : ''),
-  TOTAL,
-);
+/** `(text, start, count)`. */
+export const SUBSTRING = textFunction('substring', ['text', 'i32', 'i32'], 'text', refuseNegativeLength);
+export const LEFT = textFunction('left', ['text', 'i32'], 'text');
+export const RIGHT = textFunction('right', ['text', 'i32'], 'text');
 
-const OVERLAY = operation(
-  'overlay',
-  (text: string, insert: string, start: number, count: number = countCharacters(insert)) =>
-    joinTexts(
-      joinTexts(substringOf(text, 1, start - 1), insert),
-      sliceCharacters(text, Math.max(start - 1 + count, 0)),
-    ),
-);
+/** `(text, insert, start, count)`. Without a count, as many characters go as come. */
+export const OVERLAY = textFunction('overlay', ['text', 'text', 'i32', 'i32'], 'text', refuseNegativeLength);
+export const OVERWRITE = textFunction('overwrite', ['text', 'text', 'i32'], 'text', refuseNegativeLength);
 
-export const STRPOS = operation(
-  'strpos',
-  (text: string, part: string) => {
-    const at = text.indexOf(part);
-    return at < 0 ? 0 : countCharacters(text.slice(0, at)) + 1;
-  },
-  TOTAL,
-);
-
-/** Separators may overlap, so they are always found from the start. */
-function countFields(text: string, separator: string): number {
-  let count = 1;
-  for (let at = text.indexOf(separator); at >= 0; at = text.indexOf(separator, at + separator.length)) count++;
-  return count;
-}
-
-export const SPLIT_PART = operation('split_part', (text: string, separator: string, position: number) => {
-  if (position === 0) throw invalidArgument('the position for split_part must not be zero');
-  if (separator === '') return Math.abs(position) === 1 ? text : '';
-  const before = position > 0 ? position - 1 : countFields(text, separator) + position;
-  if (before < 0) return '';
-  let start = 0;
-  for (let field = 0; field < before; field++) {
-    const at = text.indexOf(separator, start);
-    if (at < 0) return '';
-    start = at + separator.length;
-  }
-  const end = text.indexOf(separator, start);
-  return text.slice(start, end < 0 ? text.length : end);
+export const SPLIT_PART = textFunction('split_part', ['text', 'text', 'i32'], 'text', () => {
+  throw invalidArgument('the position for split_part must not be zero');
 });
 
-const CONTAINS = operation('contains', (text: string, part: string) => +text.includes(part), TOTAL);
+export const STRPOS = textFunction('strpos', ['text', 'text'], 'i32');
+export const CONTAINS = textFunction('contains', ['text', 'text'], 'i32');
+
+// Compiled code has these in line, as they take fewer instructions than a call.
 export const STARTS_WITH = operation('starts_with', (text: string, part: string) => +text.startsWith(part), TOTAL);
 export const ENDS_WITH = operation('ends_with', (text: string, part: string) => +text.endsWith(part), TOTAL);
 export const OCTET_LENGTH = operation('octet_length', (text: string) => utf8Length(text), TOTAL);
@@ -131,7 +97,10 @@ export const TEXT_SLICING: readonly ScalarEntry[] = [
     names: ['overlay'],
     description: 'Replaces the characters from a position.',
     example: ["overlay('sinter' PLACING 'w' FROM 1)", 'winter'],
-    overloads: [direct([VARCHAR, VARCHAR, INTEGER, INTEGER], VARCHAR, OVERLAY, 3)],
+    overloads: [
+      direct([VARCHAR, VARCHAR, INTEGER], VARCHAR, OVERWRITE),
+      direct([VARCHAR, VARCHAR, INTEGER, INTEGER], VARCHAR, OVERLAY),
+    ],
   },
   {
     names: ['strpos', 'position'],

@@ -1,72 +1,67 @@
 import { SinterError } from '../../errors.ts';
-import {
-  DAY_NAMES,
-  dayOf,
-  dayOfWeek,
-  dayOfYear,
-  isoWeekOf,
-  isoYearOf,
-  MONTH_NAMES,
-  monthOf,
-  yearOf,
-} from '../../types/time/calendar.ts';
+import { DAY_NAMES, MONTH_NAMES } from '../../types/time/calendar.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../types/time/clock.ts';
 import { latestOf } from '../operation.ts';
 import { QUOTED, unquoted } from './quoted-text.ts';
+import type { Part, Step } from './template-program.ts';
 
-/** What a field of a template stands for, given a day and the microseconds since its midnight. */
-export type TemplateField =
-  | { readonly digits: number; number(days: number, time: number): number }
-  | { readonly width: number; word(days: number, time: number): string };
+/** What a field of a template stands for: a number that follows from one part of the time, or the word that this picks. */
+export type TemplateField = Step &
+  ({ readonly digits: number } | { readonly width: number; readonly words: readonly string[] });
 
-const number = (digits: number, compute: (days: number, time: number) => number): TemplateField => ({
-  digits,
-  number: compute,
-});
-const word = (width: number, compute: (days: number, time: number) => string): TemplateField => ({
+const number = (digits: number, part: Part, formula: Step = {}): TemplateField => ({ ...formula, part, digits });
+const word = (width: number, words: readonly string[], formula: Step = {}): TemplateField => ({
+  ...formula,
   width,
-  word: compute,
+  words,
 });
 
-const hourOfHalfDay = number(2, (_, time) => Math.floor(time / HOUR) % 12 || 12);
-const meridiem = word(2, (_, time) => (time % (24 * HOUR) < 12 * HOUR ? 'am' : 'pm'));
+/** Counts the periods of some length, both from 1. */
+const periods = (length: number): Step => ({ add: length - 1, divide: length });
+/** Counts from 1, and takes 0 for the last. */
+const cycle = (length: number): Step => ({ add: length - 1, modulo: length, base: 1 });
+
+const shortened = (names: readonly string[]): string[] => names.map((name) => name.slice(0, 3));
+
+const hourOfHalfDay = number(2, 'hour', cycle(12));
+const meridiem = word(2, ['am', 'pm'], { part: 'hour', divide: 12 });
 
 /** A key stands before any other that is its prefix. */
 const FIELDS: Readonly<Record<string, TemplateField>> = {
-  YYYY: number(4, yearOf),
-  YYY: number(3, (days) => yearOf(days) % 1000),
-  YY: number(2, (days) => yearOf(days) % 100),
-  Y: number(1, (days) => yearOf(days) % 10),
-  IYYY: number(4, isoYearOf),
-  IW: number(2, isoWeekOf),
-  CC: number(2, (days) => Math.ceil(yearOf(days) / 100)),
-  Q: number(1, (days) => Math.ceil(monthOf(days) / 3)),
-  MONTH: word(9, (days) => MONTH_NAMES[monthOf(days) - 1]),
-  MON: word(3, (days) => MONTH_NAMES[monthOf(days) - 1].slice(0, 3)),
-  MM: number(2, monthOf),
-  WW: number(2, (days) => Math.ceil(dayOfYear(days) / 7)),
-  W: number(1, (days) => Math.ceil(dayOf(days) / 7)),
-  DAY: word(9, (days) => DAY_NAMES[dayOfWeek(days)]),
-  DY: word(3, (days) => DAY_NAMES[dayOfWeek(days)].slice(0, 3)),
-  DDD: number(3, dayOfYear),
-  DD: number(2, dayOf),
-  D: number(1, (days) => dayOfWeek(days) + 1),
-  ID: number(1, (days) => dayOfWeek(days) || 7),
-  J: number(1, (days) => days + 2_440_588),
-  HH24: number(2, (_, time) => Math.floor(time / HOUR)),
+  YYYY: number(4, 'year'),
+  YYY: number(3, 'year', { modulo: 1000 }),
+  YY: number(2, 'year', { modulo: 100 }),
+  Y: number(1, 'year', { modulo: 10 }),
+  IYYY: number(4, 'isoYear'),
+  IW: number(2, 'isoDayOfYear', periods(7)),
+  CC: number(2, 'year', periods(100)),
+  Q: number(1, 'month', periods(3)),
+  MONTH: word(9, MONTH_NAMES, { part: 'month', add: -1 }),
+  MON: word(3, shortened(MONTH_NAMES), { part: 'month', add: -1 }),
+  MM: number(2, 'month'),
+  WW: number(2, 'dayOfYear', periods(7)),
+  W: number(1, 'day', periods(7)),
+  DAY: word(9, DAY_NAMES, { part: 'dayOfWeek' }),
+  DY: word(3, shortened(DAY_NAMES), { part: 'dayOfWeek' }),
+  DDD: number(3, 'dayOfYear'),
+  DD: number(2, 'day'),
+  D: number(1, 'dayOfWeek', { add: 1 }),
+  ID: number(1, 'dayOfWeek', cycle(7)),
+  J: number(1, 'julianDay'),
+  HH24: number(2, 'hour'),
   HH12: hourOfHalfDay,
   HH: hourOfHalfDay,
-  MI: number(2, (_, time) => Math.floor((time % HOUR) / MINUTE)),
-  SSSS: number(1, (_, time) => Math.floor(time / SECOND)),
-  SS: number(2, (_, time) => Math.floor((time % MINUTE) / SECOND)),
-  MS: number(3, (_, time) => Math.floor((time % SECOND) / 1000)),
-  US: number(6, (_, time) => time % SECOND),
+  MI: number(2, 'minute'),
+  SSSS: number(1, 'secondOfDay'),
+  SS: number(2, 'second'),
+  MS: number(3, 'micro', { divide: 1000 }),
+  US: number(6, 'micro'),
   AM: meridiem,
   PM: meridiem,
-  TZH: word(0, () => '+00'),
-  TZM: number(2, () => 0),
-  TZ: word(0, () => 'UTC'),
-  OF: word(0, () => '+00'),
+  TZH: word(0, ['+00']),
+  TZM: number(2, 'zero'),
+  TZ: word(0, ['UTC']),
+  OF: word(0, ['+00']),
 };
 
 /** PostgreSQL's other fields, which would otherwise pass for plain text or for a shorter field. */
@@ -92,6 +87,11 @@ const CLOCK_STEPS: Readonly<Record<string, number>> = {
   ...{ HH24: HOUR, HH12: HOUR, HH: HOUR, AM: HOUR, PM: HOUR },
   ...{ MI: MINUTE, SSSS: SECOND, SS: SECOND, MS: 1, US: 1 },
 };
+
+export type TemplateSplitter = (template: string) => readonly TemplateElement[];
+
+export const isNumeric = (element: TemplateElement | undefined): boolean =>
+  typeof element === 'object' && !('width' in element.field);
 
 export const isZoneField = (element: TemplateElement | undefined): boolean =>
   typeof element === 'object' && ['TZH', 'TZ', 'OF'].includes(element.key);

@@ -1,18 +1,24 @@
 import { SinterError } from '../../errors.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { monthNamed } from '../../types/forms/datetime.ts';
 import { excerpt } from '../../types/invalid.ts';
 import { yearOf } from '../../types/time/calendar.ts';
 import { instantOf } from '../../types/time/clock.ts';
 import { instantIn, parseOffset, type Zone, zoneNamed } from '../../types/time/zones.ts';
-import { checkedInstant } from '../operation.ts';
+import { checkedInstant, latestOf } from '../operation.ts';
 import { makeDate, makeTime } from '../scalar/date-construction.ts';
 import { verbatim } from '../scalar/regex-syntax.ts';
-import { isZoneField, parseDateTemplate, parsePercentFormat, type TemplateElement } from './date-template.ts';
+import {
+  isNumeric,
+  isZoneField,
+  parseDateTemplate,
+  parsePercentFormat,
+  type TemplateElement,
+} from './date-template.ts';
+import { readingSteps } from './reading-steps.ts';
+import { assemble } from './template-program.ts';
 
 const READABLE = new Set('YYYY YY MONTH MON MM DAY DY DDD DD HH24 HH12 HH MI SS MS US AM PM TZH TZM TZ OF'.split(' '));
-
-const isNumeric = (element: TemplateElement | undefined): boolean =>
-  typeof element === 'object' && 'digits' in element.field;
 
 const OFFSET = '[+-]?\\d\\d?(?::?\\d\\d(?::\\d\\d)?)?';
 
@@ -34,7 +40,7 @@ function patternFor(elements: readonly TemplateElement[], at: number): RegExp {
   const { key, field, ordinal } = element;
   if (!READABLE.has(key)) throw new SinterError('UNSUPPORTED', `reading the template field ${key} is not supported`);
   if (isZoneField(element)) return ZONE_PATTERNS[key];
-  if ('word' in field)
+  if ('width' in field)
     return field.width === 2 ? /^\s*([ap]m)/i : field.width === 3 ? /^\s*([a-z]{3})/i : /^\s*([a-z]+)/i;
   return new RegExp(`^\\s*(\\d{1,${isNumeric(next) ? field.digits : 9}})${ordinal ? '[a-z]{2}' : ''}`, 'i');
 }
@@ -76,25 +82,41 @@ function readFields(text: string, elements: readonly TemplateElement[], isStrict
   return isStrict && rest !== '' ? undefined : fields;
 }
 
-const reader =
-  (manner: Manner) =>
-  (text: string, template: string): bigint => {
-    const fields = readFields(text, manner.split(template), manner.isStrict);
-    const instant = fields && instantFrom(fields, manner);
-    if (instant === undefined) throw mismatch(text, template);
-    return instant;
-  };
+/** `(text, template)`. The code reads ordinary texts by ordinary templates. All others are read here. */
+function reader(name: string, manner: Manner) {
+  const { split, isStrict, defaultYear, earliestShortYear } = manner;
+  const prepared = latestOf((template) => {
+    const elements = split(template);
+    const steps = readingSteps(elements, isStrict, earliestShortYear);
+    const onHalfDay = elements.some((each) => typeof each === 'object' && /^HH(12)?$/.test(each.key));
+    return steps && assemble(steps, [Number(isStrict), defaultYear, onHalfDay ? 0 : -1]);
+  });
+  return prebuiltOperation({
+    set: 'conversions',
+    name,
+    parameters: ['text', 'constant'],
+    result: 'i64',
+    prepare: ([template]) => prepared(String(template)),
+    otherwise(operands) {
+      const [text, template] = operands.map(String);
+      const fields = readFields(text, split(template), isStrict);
+      const instant = fields && instantFrom(fields, manner);
+      if (instant === undefined) throw mismatch(text, template);
+      return instant;
+    },
+  });
+}
 
 const LENIENT: Manner = { split: parseDateTemplate, isStrict: false, defaultYear: 1, earliestShortYear: 1970 };
 
 /** Reads a timestamp as `to_date` does. */
-export const readLocalDate = reader(LENIENT);
+export const READ_LOCAL_DATE = reader('to_date', LENIENT);
 
 /** Reads a timestamp as `to_timestamp` does. Fields that are absent have their least values. */
-export const readDate = reader({ ...LENIENT, zoneOf: zoneNamed });
+export const READ_DATE = reader('to_timestamp', { ...LENIENT, zoneOf: zoneNamed });
 
 /** Reads a timestamp as `strptime` does. */
-export const readWholeDate = reader({
+export const STRPTIME = reader('strptime', {
   split: parsePercentFormat,
   isStrict: true,
   defaultYear: 1900,

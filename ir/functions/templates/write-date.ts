@@ -1,8 +1,9 @@
 import { SinterError } from '../../errors.ts';
-import { padded } from '../../types/forms/datetime.ts';
-import { dayOfInstant, timeOfInstant } from '../../types/time/clock.ts';
-import { unpackInterval } from '../../types/time/interval.ts';
-import { parseDateTemplate, type TemplateElement } from './date-template.ts';
+import type { Preparation } from '../../prebuilt/function.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
+import { latestOf } from '../operation.ts';
+import { parseDateTemplate, parsePercentFormat, type TemplateElement, type TemplateSplitter } from './date-template.ts';
+import { assemble, type Step } from './template-program.ts';
 
 /** Gives a word the case of the field that asked for it: `MON`, `Mon` or `mon`. */
 function inCaseOf(spelling: string, word: string): string {
@@ -14,40 +15,70 @@ export function ordinalSuffix(value: number): string {
   return (Math.floor(value / 10) % 10 !== 1 && ['th', 'st', 'nd', 'rd'][value % 10]) || 'th';
 }
 
-/** Writes a timestamp by a template. */
-export const writeDate = (instant: bigint, elements: readonly TemplateElement[]): string =>
-  writeFields(dayOfInstant(instant), timeOfInstant(instant), elements);
+/** A step writes its number, or if it has words the one that the number picks, counting round. Text is a list of one. */
+function stepsOf(element: TemplateElement): Step[] {
+  if (typeof element === 'string') return [{ words: [element] }];
+  const { key, field, spelling, trimmed, ordinal } = element;
+  if ('width' in field)
+    return [{ ...field, words: field.words.map((word) => inCaseOf(spelling, word).padEnd(trimmed ? 0 : field.width)) }];
+  const isFraction = key === 'MS' || key === 'US';
+  const number = trimmed && !isFraction ? { ...field, digits: 1 } : field;
+  if (!ordinal) return [number];
+  return [number, { ...field, words: Array.from({ length: 100 }, (_, at) => inCaseOf(ordinal, ordinalSuffix(at))) }];
+}
 
-const CLOCK_FIELDS = /^(?:HH.*|MI|SS|MS|US|AM|PM)$/;
+/** No number has more digits. */
+const MAX_DIGITS = 10;
 
-/** Writes the hours, minutes and seconds of an interval. */
-export function writeDuration(interval: bigint, template: string): string {
-  const { micros } = unpackInterval(interval);
-  const elements = parseDateTemplate(template);
-  const onlyClock = elements.every((element) => typeof element === 'string' || CLOCK_FIELDS.test(element.key));
-  if (onlyClock && micros >= 0n) return writeFields(0, Number(micros), elements);
-  throw new SinterError(
-    'UNSUPPORTED',
-    'to_char of an interval is not supported for negative times, or for fields above hours',
+/** Its one setting is the most bytes that it writes. */
+function programOf(elements: readonly TemplateElement[]): Preparation {
+  const steps = elements.flatMap(stepsOf);
+  const mostOf = ({ words }: Step) => (words ? 3 * Math.max(...words.map(({ length }) => length)) : MAX_DIGITS);
+  return assemble(steps, [steps.reduce((sum, step) => sum + mostOf(step), 0)]);
+}
+
+/** `(count, template, step)`: writes the timestamp that is `count` times `step`. */
+function writer(name: string, split: TemplateSplitter, hasZone: boolean) {
+  const isShown = (element: TemplateElement) => hasZone || typeof element === 'string' || element.key !== 'TZ';
+  const prepared = latestOf((template) => programOf(split(template).filter(isShown)));
+  return prebuiltOperation(
+    {
+      set: 'conversions',
+      name: hasZone ? `${name}_in_utc` : name,
+      parameters: ['i64', 'constant', 'i64'],
+      result: 'text',
+      prepare: ([template]) => prepared(String(template)),
+    },
+    { name },
   );
 }
 
-function writeFields(days: number, time: number, elements: readonly TemplateElement[]): string {
-  let text = '';
-  for (const element of elements) {
-    if (typeof element === 'string') {
-      text += element;
-      continue;
-    }
-    const { key, field, spelling, trimmed, ordinal } = element;
-    if ('word' in field) text += inCaseOf(spelling, field.word(days, time)).padEnd(trimmed ? 0 : field.width);
-    else {
-      const value = field.number(days, time);
-      const isFraction = key === 'MS' || key === 'US';
-      text +=
-        padded(value, trimmed && !isFraction ? 0 : field.digits) +
-        (ordinal ? inCaseOf(ordinal, ordinalSuffix(value)) : '');
-    }
-  }
-  return text;
-}
+/** For a TIMESTAMP, and for a TIMESTAMPTZ. */
+export const TO_CHAR = [false, true].map((hasZone) => writer('to_char', parseDateTemplate, hasZone));
+export const STRFTIME = [false, true].map((hasZone) => writer('strftime', parsePercentFormat, hasZone));
+
+const CLOCK_FIELDS = /^(?:HH.*|MI|SS|MS|US|AM|PM)$/;
+
+const clockProgramOf = latestOf((template) => {
+  const elements = parseDateTemplate(template);
+  const onlyClock = elements.every((element) => typeof element === 'string' || CLOCK_FIELDS.test(element.key));
+  return onlyClock ? programOf(elements) : undefined;
+});
+
+/** `(microseconds, template)`: writes the hours, minutes and seconds of an interval. */
+export const WRITE_DURATION = prebuiltOperation(
+  {
+    set: 'conversions',
+    name: 'write_duration',
+    parameters: ['i128', 'constant'],
+    result: 'text',
+    prepare: ([template]) => clockProgramOf(String(template)),
+    otherwise() {
+      throw new SinterError(
+        'UNSUPPORTED',
+        'to_char of an interval is not supported for negative times, or for fields above hours',
+      );
+    },
+  },
+  { name: 'to_char' },
+);

@@ -7,23 +7,24 @@ import { CONVERT } from '../../expressions/primitives/exact.ts';
 import { SLICE } from '../../expressions/primitives/text.ts';
 import { simplifyNode } from '../../expressions/simplify.ts';
 import { formatScalar, parseScalar } from '../../scalar.ts';
-import { fitLength } from '../../types/definitions/varchar.ts';
 import { INTEGER, isNested, mapParts, type SqlType, sameType, typeName, VARCHAR } from '../../types.ts';
-import { operation } from '../operation.ts';
 import { integerLiteral, numberLiteral } from './constants.ts';
 import { castNested, untypedLeaves } from './nested-casts.ts';
 import { castNumber } from './number-casts.ts';
+import { FIT_LENGTH, textReaderOf, textWriterOf } from './text-casts.ts';
 import { castTemporal } from './time-casts.ts';
 import { coercionOf, isInteger, isNumber, UNRESOLVED, UNTYPED } from './type-classes.ts';
 
 export const TO_TEXT: Operation = {
   name: 'to_text',
+  prebuiltFor: ({ args }) => textWriterOf(args[0].type),
   total: true,
   evaluate: ([value], { args }) => formatScalar(args[0].type, value ?? ''),
 };
 
 export const FROM_TEXT: Operation = {
   name: 'from_text',
+  prebuiltFor: ({ type }) => textReaderOf(type),
   evaluate: ([text], { type }) => parseScalar(type, String(text)),
 };
 
@@ -31,8 +32,6 @@ const COERCE: Operation = {
   name: 'coerce',
   evaluate: ([value], { type, args }) => expected(coercionOf(args[0].type, type), 'coercion')(value ?? ''),
 };
-
-const FIT_LENGTH = operation('fit_length', fitLength);
 
 /** The type of a query's value that comes from or goes into a column: a length only constrains what is stored. */
 export function valueType(type: SqlType): SqlType {
@@ -102,6 +101,7 @@ export function cast(value: Expr, type: SqlType): Expr {
 
 export const TRY_CAST: Operation = {
   name: 'try_cast',
+  prebuiltFor: ({ type, args }) => (args[0].type.kind === 'varchar' ? textReaderOf(type) : undefined),
   total: true,
   yieldsNull: true,
   evaluate([value], { type, args: [{ type: from }] }) {

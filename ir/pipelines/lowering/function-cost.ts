@@ -1,12 +1,12 @@
 import type { Call, Expr, Operation } from '../../expressions/expression.ts';
 import { EXACT_ARITHMETIC } from '../../expressions/primitives/exact.ts';
 import { HASHES } from '../../expressions/primitives/hash.ts';
-import { CONCAT, LENGTH, LIKE, SLICE } from '../../expressions/primitives/text.ts';
+import { CONCAT, LENGTH, SLICE } from '../../expressions/primitives/text.ts';
 import { memoised } from '../../expressions/traverse.ts';
-import { LOWER, UPPER } from '../../functions/scalar/letter-case.ts';
-import { ENDS_WITH, STARTS_WITH, STRPOS } from '../../functions/scalar/text-slicing.ts';
+import { ENDS_WITH, STARTS_WITH } from '../../functions/scalar/text-slicing.ts';
 import { TO_TEXT } from '../../functions/typing/casts.ts';
 import { isInteger } from '../../functions/typing/type-classes.ts';
+import { batchedFunctionOf } from '../../prebuilt/function.ts';
 import { familyOf } from '../../types.ts';
 
 // When a table of results pays: how many rows of a pipeline take as long as filling one entry does.
@@ -50,12 +50,12 @@ const isQuickCall = ({ operation, args }: Call): boolean =>
   operation === HASHES.text ||
   (operation === TO_TEXT && isInteger(args[0].type));
 
-const SEARCHES: ReadonlySet<Operation> = new Set([LIKE, LOWER, UPPER, STRPOS, STARTS_WITH, ENDS_WITH]);
+const SEARCHES: ReadonlySet<Operation> = new Set([STARTS_WITH, ENDS_WITH]);
 
 const isSlowNode = (expr: Expr): expr is Call => expr.kind === 'call' && isCostlyNode(expr) && !isQuickCall(expr);
 const isSlow = having(isSlowNode);
 const isSlowerThanSearch = having(
-  (expr) => isSlowNode(expr) && !SEARCHES.has(expr.operation) && !expr.operation.prebuilt,
+  (expr) => isSlowNode(expr) && !SEARCHES.has(expr.operation) && !batchedFunctionOf(expr),
 );
 const handlesText = having((expr) => familyOf(expr.type) === 'text');
 

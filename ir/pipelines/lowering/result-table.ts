@@ -1,6 +1,7 @@
 import { SinterError } from '../../errors.ts';
 import { caseOf, isNull, literal, lookup } from '../../expressions/build.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
+import { evaluateMany } from '../../expressions/evaluate-many.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import type { Scalar } from '../../scalar.ts';
 import { familyOf, INTEGER, type SqlType } from '../../types.ts';
@@ -8,6 +9,8 @@ import { asRangeTest, codesFor, dictionaryOf } from './dictionary-predicates.ts'
 
 /** A function such as `repeat` can make each entry long, so the texts of one table are bounded together. */
 const MAX_CHARACTERS = 2 ** 26;
+
+const [MAX_BATCH, LONG_TEXT] = [1024, 2 ** 14];
 
 /** What an expression gives for each of some inputs, and for NULL. */
 export interface Results {
@@ -23,17 +26,19 @@ export function resultsOf(
   inputAt: (at: number) => Scalar,
   nullable: boolean,
 ): Results | undefined {
-  let input: Scalar = null;
-  const read = () => input;
   try {
-    const ifNull = nullable ? evaluate(expr, read) : null;
+    const ifNull = nullable ? evaluate(expr, () => null) : null;
     const values: Scalar[] = [];
-    for (let at = 0, characters = 0; at < count; at++) {
-      input = inputAt(at);
-      const value = evaluate(expr, read);
-      if (typeof value === 'string') characters += value.length;
+    for (let characters = 0; values.length < count; ) {
+      // Batches grow only while the texts stay short.
+      const size = characters > LONG_TEXT * values.length ? 1 : Math.min(4 * values.length + 8, MAX_BATCH);
+      const inputs: Scalar[] = [];
+      for (let at = values.length; at < count && inputs.length < size; at++) inputs.push(inputAt(at));
+      for (const value of evaluateMany(expr, inputs)) {
+        if (typeof value === 'string') characters += value.length;
+        values.push(value);
+      }
       if (characters > MAX_CHARACTERS) return undefined;
-      values.push(value);
     }
     return { type: expr.type, values, ifNull };
   } catch (error) {

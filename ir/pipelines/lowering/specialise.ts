@@ -98,7 +98,7 @@ function interned(node: Expr, buckets: Map<unknown, Expr[]>, key: unknown, room:
   return node;
 }
 
-/** The compiler turns a pattern into code, which is worth a module for each value of a parameter. */
+/** The compiler looks for a pattern's exact parts in compressed text, which is worth a module for each value of a parameter. */
 function withFixedPattern(expr: Expr): Expr {
   if (expr.kind !== 'call' || expr.operation !== LIKE) return expr;
   return mapArgs(expr, (arg) => (arg.kind === 'literal' && arg.parameter ? { ...arg, parameter: false } : arg));

@@ -1,7 +1,8 @@
 import { formatScalar } from '../../../ir/scalar.ts';
+import { powersForWriting } from '../../../ir/types/forms/powers-of-ten.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import type { Workbench } from '../../kernels/writing.ts';
-import { POWERS, WRITING } from '../../kernels/writing-layout.ts';
+import { WRITING } from '../../kernels/writing-layout.ts';
 import { once } from '../../once.ts';
 import { jsonWriterOf } from '../json/text.ts';
 import { textColumn } from './from-vectors.ts';
@@ -11,17 +12,7 @@ import { datumsOf, stageSpans, type Values } from './staging.ts';
 /** No number, date or UUID has a longer text. */
 const MAX_SPELLED_BYTES = 42;
 
-const powersOfTen = once(() => {
-  const words = new BigUint64Array(2 * (POWERS.most - POWERS.least + 1));
-  for (let exponent = POWERS.least, at = 0; exponent <= POWERS.most; exponent++, at += 2) {
-    const power = 10n ** BigInt(Math.abs(exponent));
-    const bits = BigInt(power.toString(2).length);
-    const [above, below] = exponent < 0 ? [1n << (127n + bits), power] : [power << 128n, 1n << bits];
-    const leading = (above + below - 1n) / below;
-    words.set([leading, leading >> 64n], at);
-  }
-  return bytesIn(words);
-});
+const powersOfTen = once(() => bytesIn(powersForWriting()));
 
 /**
  * A cast tries a REAL's nearest decimal of each length in turn, by way of a double. For a few of the very large and very

@@ -1,8 +1,8 @@
 import { mayRaise, uncheckedRange } from '../../../../ir/expressions/domain.ts';
 import type { Call, Expr } from '../../../../ir/expressions/expression.ts';
-import { isConstant, memoised } from '../../../../ir/expressions/traverse.ts';
-import { constantsOf } from '../../../../ir/prebuilt/function.ts';
-import { callPrebuilt } from '../../../../ir/prebuilt/operation.ts';
+import { memoised } from '../../../../ir/expressions/traverse.ts';
+import { callPrebuilt } from '../../../../ir/prebuilt/call.ts';
+import { batchedFunctionOf } from '../../../../ir/prebuilt/function.ts';
 import { contains, intersect, SAFE_INTEGERS } from '../../../../ir/range.ts';
 import type { Scalar } from '../../../../ir/scalar.ts';
 import { boundsOf, familyOf } from '../../../../ir/types.ts';
@@ -67,8 +67,8 @@ function allWithin(values: Float64Array, count: number, min: number, max: number
 function applyByRow(call: Call, args: readonly Vector[], scratch: Scratch): Vector {
   const { operation } = call;
   const readers = args.map(scalarReader);
-  const { prebuilt } = operation;
-  if (prebuilt && constantsOf(prebuilt, call.args).every(isConstant)) {
+  const prebuilt = batchedFunctionOf(call);
+  if (prebuilt) {
     const results = callPrebuilt(prebuilt, call, scratch.count, (at, row) => readers[at](row));
     return buildVector(call.type, scratch, (row) => results[row]);
   }

@@ -1,0 +1,58 @@
+import { TEXT_READERS } from '../../../ir/functions/typing/text-casts.ts';
+import { readMoment, readTime, type Spelling } from '../../kernels/dates.ts';
+import { splitInstant } from '../../kernels/writing/datetimes.ts';
+import { wordOf } from '../../kernels/writing/output.ts';
+import type { Text } from '../../values/native.ts';
+import { type I64, i32, i64 } from '../../wasm/int.ts';
+import { memory } from '../../wasm/memory.ts';
+import { implement } from '../definition.ts';
+import type { Site } from '../site.ts';
+import { type Exits, isDigit, isLetter, reading, Scanner } from './scanner.ts';
+
+const TRUTHS = { true: 1, false: 0, t: 1, f: 0, yes: 1, no: 0, y: 1, n: 0, on: 1, off: 0, 1: 1, 0: 0 };
+
+const readBoolean = implement(TEXT_READERS.boolean, (site, [{ address, length }]) =>
+  reading(site, i32(0), ({ invalid, unusual }) => {
+    invalid.jumpIf(length.not());
+    const word = site.code.let('word', memory.i64(address).value);
+    for (const [spelling, truth] of Object.entries(TRUTHS)) {
+      const inAnyCase = /\d/.test(spelling) ? word : word.or(wordOf('     '));
+      const matches = inAnyCase.and(2n ** BigInt(8 * spelling.length) - 1n).eq(wordOf(spelling));
+      site.code.when(length.eq(spelling.length).and(matches), () => site.return(i32(truth)));
+    }
+    unusual.jump();
+  }),
+);
+
+/** A text for the code that reads the dates and times of files. Only `epoch` spells one without a digit. */
+function spellingOf({ code }: Site, text: Text, { unusual, invalid }: Exits): Spelling {
+  const scanner = new Scanner(code, text);
+  const { at, end, byte } = scanner;
+  code.when(isDigit(byte).not(), () => {
+    unusual.jumpIf(scanner.is('e').or(scanner.is('E')));
+    code.while('each_other', isLetter(byte).or(byte.sub(0x20).ltU(0x10)), () => scanner.advance());
+    invalid.jumpIf(scanner.isAtEnd);
+    unusual.jump();
+  });
+  return { start: at, end, origin: 0, decline: unusual };
+}
+
+const momentOf = (site: Site, text: Text, exits: Exits, hasZone: boolean): I64 =>
+  readMoment(site.code, spellingOf(site, text, exits), i32(1), i32(Number(hasZone)));
+
+const readingInstants = (reader: typeof TEXT_READERS.timestamp, hasZone: boolean) =>
+  implement(reader, (site, [text]) =>
+    reading(site, i64(0), (exits) => site.return(momentOf(site, text, exits, hasZone))),
+  );
+
+export const READING_FUNCTIONS = [
+  readBoolean,
+  implement(TEXT_READERS.date, (site, [text]) =>
+    reading(site, i32(0), (exits) => site.return(splitInstant(site.code, momentOf(site, text, exits, false)).days)),
+  ),
+  implement(TEXT_READERS.time, (site, [text]) =>
+    reading(site, i64(0), (exits) => site.return(readTime(site.code, spellingOf(site, text, exits)))),
+  ),
+  readingInstants(TEXT_READERS.timestamp, false),
+  readingInstants(TEXT_READERS.timestamptz, true),
+];
