@@ -24,6 +24,8 @@ export interface OpenOptions extends Listeners {
   /** With `true`, SQL can read `http://`, `https://` and `s3://` URLs and write the last, unless `fileAccess` is off. */
   readonly networkAccess?: boolean;
   readonly s3?: S3Settings;
+  /** With `false`, the compiler is neither fetched nor rehearsed before a query needs it. */
+  readonly warmUp?: boolean;
   /** Generated code asserts that each load and store stays inside its allocation. It is slow, and meant for tests. */
   readonly checked?: boolean;
 }
@@ -87,6 +89,7 @@ export const OPEN_RULES: Rules<OpenOptions> = {
   fileAccess: FLAG,
   networkAccess: FLAG,
   s3: S3,
+  warmUp: FLAG,
   checked: FLAG,
   ...LISTENERS,
 };

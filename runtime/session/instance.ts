@@ -18,9 +18,10 @@ import type { Platform } from '../platform/platform.ts';
 import { StatementBinder } from '../statement/binder.ts';
 import { Parser } from '../statement/parser.ts';
 import { PlanCache } from '../statement/plan-cache.ts';
+import { WarmUp } from '../warm-up/warm-up.ts';
 
 /** The options that hold for all sessions of an instance. */
-export type InstanceOptions = Pick<OpenOptions, 'readOnly' | 'fileAccess' | 'networkAccess' | 's3'>;
+export type InstanceOptions = Pick<OpenOptions, 'readOnly' | 'fileAccess' | 'networkAccess' | 's3' | 'warmUp'>;
 
 /**
  * An open database: all that its sessions share. It closes when the last of them does.
@@ -48,6 +49,7 @@ export class Instance {
   readonly scheduler: TaskScheduler;
   readonly pacer: Pacer;
   readonly contention: MemoryContention;
+  readonly warmUp: WarmUp;
   /** Whatever may change the committed catalog holds this: a transaction, or a checkpoint. */
   readonly writeLock = new JobQueue();
   /** Queries that spill take turns, because each can use all the memory that is free. */
@@ -59,7 +61,7 @@ export class Instance {
   #sessions = 0;
 
   constructor(host: Platform, storage: Storage, options: InstanceOptions = {}) {
-    const { readOnly = false, fileAccess = true, networkAccess = false, s3 } = options;
+    const { readOnly = false, fileAccess = true, networkAccess = false, s3, warmUp = true } = options;
     this.storage = storage;
     this.memory = storage.memory;
     this.readOnly = readOnly;
@@ -70,6 +72,7 @@ export class Instance {
     this.scheduler = new TaskScheduler(host.threads);
     this.pacer = new Pacer(host);
     this.contention = new MemoryContention(storage.memory);
+    this.warmUp = new WarmUp(this, warmUp);
   }
 
   /** The compiled engine with its code cache, which is loaded at its first use. The signal ends only the wait. */
@@ -91,6 +94,7 @@ export class Instance {
   /** Counts a session that has closed. After the last, ends the workers and lets go of the file. */
   async release(): Promise<void> {
     if (--this.#sessions > 0) return;
+    this.warmUp.close();
     this.scheduler.close();
     await this.storage.close();
   }

@@ -35,6 +35,7 @@ export class Session {
     this.listeners = { onNotice: options.onNotice, onProgress: options.onProgress };
     this.#instance = instance;
     instance.retain();
+    instance.warmUp.opened(this.settings.values.mode);
   }
 
   get instance(): Instance {

@@ -26,6 +26,7 @@ export async function executeStatement(session: Session, call: StatementCall): P
   };
   // A write is bound inside its transaction, or another session could change the tables that it was bound to.
   const write = (draft: Catalog) => run(draft).finally(() => binding.releaseTables());
+  const end = session.instance.warmUp.begin(isWrite(call), context.settings.mode);
   try {
     for (;;) {
       try {
@@ -35,6 +36,7 @@ export async function executeStatement(session: Session, call: StatementCall): P
       }
     }
   } finally {
+    end();
     binding.release();
   }
 }
@@ -62,6 +64,7 @@ export async function* streamStatement(session: Session, call: StatementCall): A
   }
   const context = await start(session, call);
   const binding = new CallBinding(session, call, context);
+  const end = session.instance.warmUp.begin(false, context.settings.mode);
   let hasYielded = false;
   try {
     for (;;) {
@@ -77,6 +80,7 @@ export async function* streamStatement(session: Session, call: StatementCall): A
       }
     }
   } finally {
+    end();
     binding.release();
   }
 }
@@ -122,7 +126,8 @@ export async function insertData(
   const environment = { functions: instance.functions.entries(new Set()), clock: () => clock };
   const source = await open(files.notify, instance.memory.limit);
   const insert = (draft: Catalog) => insertRows(table, source, draft, instance.memory, files.threads, environment);
-  return context.resultOf(affecting(await context.executing(() => session.write(insert, signal))));
+  const end = instance.warmUp.begin(true, context.settings.mode);
+  return context.resultOf(affecting(await context.executing(() => session.write(insert, signal)).finally(end)));
 }
 
 const isWrite = ({ parsed }: StatementCall): boolean => 'statement' in parsed && changesCatalog(parsed.statement);

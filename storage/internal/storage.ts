@@ -27,6 +27,11 @@ export class Storage {
     this.committed = this.file?.recover(this.memory) ?? new Catalog();
   }
 
+  /** The rows of the largest table. */
+  get largestRowCount(): number {
+    return this.committed.tables().reduce((most, { rowCount }) => Math.max(most, rowCount), 0);
+  }
+
   /** The catalog as the last commit left it. The caller must clear, commit or discard it. */
   snapshot(): Catalog {
     return this.committed.snapshot();

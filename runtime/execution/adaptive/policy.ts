@@ -6,7 +6,7 @@ import { nodesOf } from '../../../ir/plans/traverse.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
 
 /** The interpreter gets through this many rows in about the time that compiling takes. */
-const MAX_SMALL_ROWS = 200_000;
+export const MAX_SMALL_ROWS = 200_000;
 
 /** About what it costs to load the compiler, and to compile a query and warm up its code. */
 const LOAD_MS = 300;

@@ -1,0 +1,122 @@
+import type { Storage } from '../../storage/internal/storage.ts';
+import { MAX_SMALL_ROWS } from '../execution/adaptive/policy.ts';
+import type { Mode } from '../options.ts';
+import type { Platform } from '../platform/platform.ts';
+import type { Rehearsal } from './rehearsal.ts';
+
+/** A database that has had no call for this long is idle. */
+const IDLE_MS = 10;
+
+/** A write that has taken this long is making a large table. */
+const LONG_WRITE_MS = 200;
+
+/** The compiler takes some tens of megabytes, which a database with less room than this loads only if it must. */
+const MIN_MEMORY_LIMIT = 2 ** 28;
+
+/** What warming up asks of the instance. */
+export interface WarmUpHost {
+  readonly storage: Storage;
+  readonly platform: Platform;
+  compiler(): Promise<unknown>;
+}
+
+/** What one database has rehearsed serves all others in the process. One of them at a time takes a step. */
+const shared: { rehearsal?: Rehearsal; isBusy: boolean; isOver: boolean } = { isBusy: false, isOver: false };
+
+/**
+ * Gets the compiler ready before a query needs it, once the database holds a large table or is loading one: first it
+ * is fetched, and then there is a {@link Rehearsal}.
+ *
+ * Each step starts from a timer that keeps no process alive. The rehearsal runs while the database is idle, or beside
+ * a load into memory, whose only point is the queries that follow. It never starts a step beside a query.
+ */
+export class WarmUp {
+  readonly #host: WarmUpHost;
+  /** When each running write began. */
+  readonly #writes = new Set<{ readonly start: number }>();
+  #queries = 0;
+  /** The latest session or statement could run compiled code. */
+  #isWanted = false;
+  #hasRunStatement = false;
+  #hasCompiler = false;
+  #isStepping = false;
+  #isClosed = false;
+  #cancelTimer: (() => void) | undefined;
+
+  constructor(host: WarmUpHost, isEnabled: boolean) {
+    this.#host = host;
+    if (!isEnabled || host.storage.memory.limit < MIN_MEMORY_LIMIT) this.close();
+  }
+
+  /** Hears of a new session. */
+  opened(mode: Mode): void {
+    this.#isWanted = mode !== 'interpreted';
+    this.#lookAfter(IDLE_MS);
+  }
+
+  /** Counts a statement that starts, and returns what to call when it ends. */
+  begin(isWrite: boolean, mode: Mode): () => void {
+    this.#isWanted = mode !== 'interpreted';
+    const write = { start: performance.now() };
+    if (isWrite) this.#writes.add(write);
+    else this.#queries++;
+    if (isWrite) this.#lookAfter(LONG_WRITE_MS);
+    return () => {
+      if (!this.#writes.delete(write)) this.#queries--;
+      this.#hasRunStatement = true;
+      this.#lookAfter(IDLE_MS);
+    };
+  }
+
+  close(): void {
+    this.#cancelTimer?.();
+    this.#isClosed = true;
+  }
+
+  get #hasWork(): boolean {
+    return this.#isWanted && !this.#isClosed && !(this.#hasCompiler && shared.isOver);
+  }
+
+  #lookAfter(milliseconds: number): void {
+    if (!this.#hasWork || this.#isStepping) return;
+    this.#cancelTimer ??= this.#host.platform.threads.later(milliseconds, () => {
+      this.#cancelTimer = undefined;
+      void this.#look();
+    });
+  }
+
+  async #look(): Promise<void> {
+    if (!this.#hasWork) return;
+    const { storage } = this.#host;
+    const isLoading = [...this.#writes].some(({ start }) => performance.now() - start >= LONG_WRITE_MS);
+    const isIdle = this.#writes.size + this.#queries === 0;
+    const mayRehearse = isIdle || (this.#queries === 0 && !storage.memory.backing);
+    const mayStep = this.#hasCompiler ? mayRehearse && !shared.isBusy : isIdle || isLoading || this.#hasRunStatement;
+    if (!mayStep || !(isLoading || storage.largestRowCount > MAX_SMALL_ROWS)) {
+      if (this.#writes.size > 0) this.#lookAfter(LONG_WRITE_MS / 4);
+      return;
+    }
+    this.#isStepping = true;
+    try {
+      await (this.#hasCompiler ? rehearse(this.#host.platform) : this.#host.compiler());
+      this.#hasCompiler = true;
+    } catch {
+      // Whatever has failed will fail again for the query that needs it, which can say so.
+      this.close();
+    }
+    this.#isStepping = false;
+    this.#lookAfter(IDLE_MS);
+  }
+}
+
+async function rehearse(platform: Platform): Promise<void> {
+  shared.isBusy = true;
+  let isLeft = false;
+  try {
+    shared.rehearsal ??= new (await import('./rehearsal.ts')).Rehearsal(platform);
+    isLeft = await shared.rehearsal.step();
+  } finally {
+    shared.isBusy = false;
+    shared.isOver = !isLeft;
+  }
+}
