@@ -24,9 +24,13 @@ import {
   streamStatement,
 } from './statement/executor.ts';
 import type { Parser } from './statement/parser.ts';
+import type { RehearsalLoader } from './warm-up/warm-up.ts';
 
 /** Gives a call's statement, when the call's turn has come. */
 type StatementSource = (parser: Parser) => StatementCall['parsed'] | Promise<StatementCall['parsed']>;
+
+const loadRehearsal: RehearsalLoader = async (platform) =>
+  new (await import('./warm-up/rehearsal.ts')).Rehearsal(platform);
 
 /** A statement that is parsed once. Each execution sees the tables as they then are. */
 export interface PreparedStatement {
@@ -60,7 +64,11 @@ export class Database {
   /** Opens a database file, which a writer creates if need be. With no path, opens an empty database in memory. */
   static async open(path?: string, options: OpenOptions = {}): Promise<Database> {
     checkOptions(options, OPEN_RULES);
-    const instance = new Instance(hostPlatform, await openStorage(hostPlatform, path, options), options);
+    const storage = await openStorage(hostPlatform, path, options);
+    const instance = new Instance(hostPlatform, storage, {
+      ...options,
+      ...(options.warmUp !== false && { loadRehearsal }),
+    });
     return new Database(new Session(instance, options));
   }
 

@@ -25,10 +25,10 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
       asI32(code).eq(kernel.input(`${name}.wanted`, (run) => encoded(run).dictionary.codeOf(text(run)))),
   });
   const [shape, codeLanes] = [SHAPES[element], codes.lanes];
-  const lastCode = kernel.input(
-    `${name}.lastCode`,
-    (run) => (encoded(run).entryCount ?? encoded(run).dictionary.values().length) - 1,
-  );
+  const lastCode = kernel.input(`${name}.lastCode`, (run) => {
+    const { entryCount, dictionary } = encoded(run);
+    return (entryCount ?? dictionary.count ?? dictionary.values().length) - 1;
+  });
   return {
     ...runWise(codes, entryAt),
     lanesPayAbove: GATHER_PAYS_ABOVE,
@@ -51,8 +51,10 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
     keepRange: (bounds, mask) =>
       codes.keepRange((run) => {
         const { min, max } = bounds(run);
-        const values = encoded(run).dictionary.values();
-        return { min: BigInt(lowerBound(values, min)), max: BigInt(lowerBound(values, max + 1n) - 1) };
+        const { dictionary } = encoded(run);
+        const below = (value: bigint) =>
+          BigInt(dictionary.countBelow?.(value) ?? lowerBound(dictionary.values(), value));
+        return { min: below(min), max: below(max + 1n) - 1n };
       }, mask),
     ...(format.paged && unsortedFilters(part, codes, entryAt)),
   };

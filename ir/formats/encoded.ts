@@ -160,4 +160,7 @@ export interface Dictionary {
   values(): ArrayLike<Datum>;
   /** The position of a value among them, or -1. Few entries are decoded to find it. */
   codeOf(value: Datum): number;
+  /** Where `values` is dear: their number, and how many of them lie below a value. */
+  readonly count?: number;
+  countBelow?(value: Datum): number;
 }

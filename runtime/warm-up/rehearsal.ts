@@ -24,7 +24,7 @@ export class Rehearsal {
   readonly #script = [...REHEARSAL_SCRIPT];
 
   constructor(platform: Platform) {
-    const instance = new Instance(withoutWorkers(platform), new Storage(), { fileAccess: false, warmUp: false });
+    const instance = new Instance(withoutWorkers(platform), new Storage(), { fileAccess: false });
     this.#session = new Session(instance, { mode: 'compiled', threads: 2 });
   }
 

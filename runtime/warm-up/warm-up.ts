@@ -2,7 +2,6 @@ import type { Storage } from '../../storage/internal/storage.ts';
 import { MAX_SMALL_ROWS } from '../execution/adaptive/policy.ts';
 import type { Mode } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
-import type { Rehearsal } from './rehearsal.ts';
 
 /** A database that has had no call for this long is idle. */
 const IDLE_MS = 10;
@@ -20,12 +19,20 @@ export interface WarmUpHost {
   compiler(): Promise<unknown>;
 }
 
+/** Work in steps, each of which tells whether another is left. */
+export interface Steps {
+  step(): Promise<boolean>;
+}
+
+/** Starts a rehearsal, whose code is loaded on demand. */
+export type RehearsalLoader = (platform: Platform) => Promise<Steps>;
+
 /** What one database has rehearsed serves all others in the process. One of them at a time takes a step. */
-const shared: { rehearsal?: Rehearsal; isBusy: boolean; isOver: boolean } = { isBusy: false, isOver: false };
+const shared: { rehearsal?: Steps; isBusy: boolean; isOver: boolean } = { isBusy: false, isOver: false };
 
 /**
  * Gets the compiler ready before a query needs it, once the database holds a large table or is loading one: first it
- * is fetched, and then there is a {@link Rehearsal}.
+ * is fetched, and then there is a rehearsal.
  *
  * Each step starts from a timer that keeps no process alive. The rehearsal runs while the database is idle, or beside
  * a load into memory, whose only point is the queries that follow. It never starts a step beside a query.
@@ -34,18 +41,20 @@ export class WarmUp {
   readonly #host: WarmUpHost;
   /** When each running write began. */
   readonly #writes = new Set<{ readonly start: number }>();
+  /** Absent once this has ended. */
+  #load: RehearsalLoader | undefined;
   #queries = 0;
   /** The latest session or statement could run compiled code. */
   #isWanted = false;
   #hasRunStatement = false;
   #hasCompiler = false;
   #isStepping = false;
-  #isClosed = false;
   #cancelTimer: (() => void) | undefined;
 
-  constructor(host: WarmUpHost, isEnabled: boolean) {
+  /** Without a loader it does nothing. */
+  constructor(host: WarmUpHost, load: RehearsalLoader | undefined) {
     this.#host = host;
-    if (!isEnabled || host.storage.memory.limit < MIN_MEMORY_LIMIT) this.close();
+    this.#load = host.storage.memory.limit < MIN_MEMORY_LIMIT ? undefined : load;
   }
 
   /** Hears of a new session. */
@@ -70,11 +79,11 @@ export class WarmUp {
 
   close(): void {
     this.#cancelTimer?.();
-    this.#isClosed = true;
+    this.#load = undefined;
   }
 
   get #hasWork(): boolean {
-    return this.#isWanted && !this.#isClosed && !(this.#hasCompiler && shared.isOver);
+    return this.#isWanted && this.#load !== undefined && !(this.#hasCompiler && shared.isOver);
   }
 
   #lookAfter(milliseconds: number): void {
@@ -86,7 +95,8 @@ export class WarmUp {
   }
 
   async #look(): Promise<void> {
-    if (!this.#hasWork) return;
+    const load = this.#load;
+    if (!load || !this.#hasWork) return;
     const { storage } = this.#host;
     const isLoading = [...this.#writes].some(({ start }) => performance.now() - start >= LONG_WRITE_MS);
     const isIdle = this.#writes.size + this.#queries === 0;
@@ -98,7 +108,7 @@ export class WarmUp {
     }
     this.#isStepping = true;
     try {
-      await (this.#hasCompiler ? rehearse(this.#host.platform) : this.#host.compiler());
+      await (this.#hasCompiler ? rehearse(load, this.#host.platform) : this.#host.compiler());
       this.#hasCompiler = true;
     } catch {
       // Whatever has failed will fail again for the query that needs it, which can say so.
@@ -109,11 +119,11 @@ export class WarmUp {
   }
 }
 
-async function rehearse(platform: Platform): Promise<void> {
+async function rehearse(load: RehearsalLoader, platform: Platform): Promise<void> {
   shared.isBusy = true;
   let isLeft = false;
   try {
-    shared.rehearsal ??= new (await import('./rehearsal.ts')).Rehearsal(platform);
+    shared.rehearsal ??= await load(platform);
     isLeft = await shared.rehearsal.step();
   } finally {
     shared.isBusy = false;

@@ -1,3 +1,4 @@
+import type { Scalar } from '../../ir/scalar.ts';
 import type { EncodedSegment } from '../../ir/sources/row-group.ts';
 import type { Block } from '../memory/block.ts';
 import { StoredDictionary } from './encodings/dictionary-entries.ts';
@@ -11,6 +12,8 @@ export interface Segment extends EncodedSegment {
   /** It is proven that no two rows have the same value. */
   readonly unique: boolean;
   readonly sketch: Sketch;
+  /** The values in a few of its rows: see `segment-sample.ts`. */
+  readonly sample?: readonly Scalar[];
   /** The bytes of UTF-8 in a text column. */
   readonly textBytes?: number;
 }

@@ -1,6 +1,6 @@
 import type { FormatElement } from '../../../ir/format.ts';
 import type { Dictionary, Plain } from '../../../ir/formats/encoded.ts';
-import { compareData, type Datum } from '../../../ir/scalar.ts';
+import { compareData, type Datum, lowerBound } from '../../../ir/scalar.ts';
 import type { Block } from '../../memory/block.ts';
 import { decodeTexts } from '../../utf8.ts';
 import { plainArray, readPlainBigints, readPlainNumbers, readPlainTexts } from './arrangements/plain.ts';
@@ -76,16 +76,26 @@ export class StoredDictionary implements Dictionary {
     return this.block.read((view) => this.decode(view, code, 1)[0]);
   }
 
+  get count(): number {
+    return this.layout.count;
+  }
+
   codeOf(value: Datum): number {
+    const code = this.countBelow(value);
+    return code < this.count && compareData(this.entryAt(code), value) === 0 ? code : -1;
+  }
+
+  countBelow(value: Datum): number {
+    const known = this.decoded?.deref();
+    if (known) return lowerBound(known, value);
     return this.block.read((view) => {
-      for (let low = 0, end = this.layout.count; low < end; ) {
+      let [low, end] = [0, this.count];
+      while (low < end) {
         const middle = (low + end) >>> 1;
-        const order = compareData(this.decode(view, middle, 1)[0], value);
-        if (order === 0) return middle;
-        if (order < 0) low = middle + 1;
+        if (compareData(this.decode(view, middle, 1)[0], value) < 0) low = middle + 1;
         else end = middle;
       }
-      return -1;
+      return low;
     });
   }
 

@@ -9,6 +9,7 @@ import { findDistinct, knownCoding } from '../encodings/sequences/find-coding.ts
 import { compareRows } from '../encodings/sequences/limbs.ts';
 import type { Segment } from '../segment.ts';
 import { sketchOfColumn } from '../statistics/column-sketch.ts';
+import { sampleOfColumn } from '../statistics/segment-sample.ts';
 import type { ColumnValues } from './column-builder.ts';
 import { proposalFor } from './proposal.ts';
 import { SegmentTarget } from './target.ts';
@@ -47,6 +48,7 @@ function encode(
     sorted: order !== 'none',
     unique,
     sketch: sketchOfColumn(values),
+    sample: sampleOfColumn(values),
     ...(textBytes !== undefined && { textBytes }),
   };
 }

@@ -5,10 +5,8 @@ import { compareData, type Datum, exactScalar, type Scalar } from '../../../ir/s
 import type { ColumnEstimates, ColumnFacts } from '../../../ir/sources/statistics.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { once } from '../../once.ts';
-import { scalarAt } from '../../vectors/vector.ts';
 import type { Segment } from '../segment.ts';
-import { readVector } from '../segments/reader.ts';
-import type { TableSample } from './sample.ts';
+import { sampledValues, type TableSample } from './sample.ts';
 import { estimateDistinct } from './sketch.ts';
 
 /** A full sample gives each bucket eight rows. Finer ones would show mostly noise. */
@@ -29,7 +27,7 @@ export function estimatesOf(evidence: EstimateInputs): ColumnEstimates {
   const { segments } = evidence;
   const stored = segments.reduce((sum, segment) => sum + segment.rows, 0);
   const nullFraction = segments.reduce((sum, segment) => sum + segment.nullCount, 0) / Math.max(1, stored);
-  const sample = once(() => sampledValues(evidence));
+  const sample = once(() => sampledValues(evidence.sample(), evidence.column, evidence.type));
   const histogram = once(() => histogramOf(sample(), evidence));
   const readCost = once(() => typicalCost(segments));
   let distinct: number | undefined;
@@ -70,15 +68,6 @@ function distinctOf({ segments, facts }: EstimateInputs, values: number): number
   if (facts.unique) return values;
   const sketches = segments.map(({ sketch }) => sketch);
   return Math.min(values, estimateDistinct(sketches), facts.range ? Number(sizeOf(facts.range)) : Infinity);
-}
-
-function sampledValues({ column, type, sample }: EstimateInputs): Scalar[] {
-  const values: Scalar[] = [];
-  for (const { group, rows } of sample()) {
-    const vector = readVector(group.segments[column], type, rows);
-    for (let i = 0; i < rows.count; i++) values.push(scalarAt(vector, i));
-  }
-  return values;
 }
 
 /** Evenly spaced values of the sorted sample, between the column's true extremes where those are known. */

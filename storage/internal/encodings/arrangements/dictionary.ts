@@ -26,6 +26,12 @@ function codesIn(larger: ArrayLike<Datum>, { entries, codes }: Coding): Integers
   return translate(codes, positions, 0, [positions[0], positions[positions.length - 1]]);
 }
 
+/** The way to decode entries one by one, if that is quicker for so few than to decode all. */
+const singlesOf = (dictionary: Dictionary, count: number): ((code: number) => Datum) | undefined =>
+  dictionary instanceof StoredDictionary && dictionary.prefersSingles(count)
+    ? (code) => dictionary.entryAt(code)
+    : undefined;
+
 /** So many entries are looked up in a large dictionary before it is decoded to find the others. */
 const PROBES = 16;
 
@@ -97,26 +103,25 @@ export const dictionary: Encoding<'dictionary'> = {
   },
   readNumbers(encoded, rows, out, source) {
     source.numbers(encoded.codes, rows, out);
-    const entries = encoded.dictionary.values();
     const { count } = rows;
-    if (entries instanceof Float64Array) for (let i = 0; i < count; i++) out[i] = entries[out[i] | 0];
+    const single = singlesOf(encoded.dictionary, count);
+    const entries = single ? [] : encoded.dictionary.values();
+    if (single) for (let i = 0; i < count; i++) out[i] = Number(single(out[i]));
+    else if (entries instanceof Float64Array) for (let i = 0; i < count; i++) out[i] = entries[out[i] | 0];
     else if (entries instanceof Int32Array) for (let i = 0; i < count; i++) out[i] = entries[out[i] | 0];
     else for (let i = 0; i < count; i++) out[i] = Number(entries[out[i]]);
   },
   readBigints(encoded, rows, out, source) {
     const codes = numbersAt(source, encoded.codes, rows);
-    const entries = encoded.dictionary.values();
-    for (let i = 0; i < rows.count; i++) out[i] = BigInt(entries[codes[i]]);
+    const single = singlesOf(encoded.dictionary, rows.count);
+    const entries = single ? [] : encoded.dictionary.values();
+    for (let i = 0; i < rows.count; i++) out[i] = BigInt(single ? single(codes[i]) : entries[codes[i]]);
   },
   readTexts(encoded, rows, out, source) {
     const codes = numbersAt(source, encoded.codes, rows);
-    const { dictionary } = encoded;
-    if (dictionary instanceof StoredDictionary && dictionary.prefersSingles(rows.count)) {
-      for (let i = 0; i < rows.count; i++) out[i] = String(dictionary.entryAt(codes[i]));
-      return;
-    }
-    const entries = dictionary.values();
-    for (let i = 0; i < rows.count; i++) out[i] = String(entries[codes[i] | 0]);
+    const single = singlesOf(encoded.dictionary, rows.count);
+    const entries = single ? [] : encoded.dictionary.values();
+    for (let i = 0; i < rows.count; i++) out[i] = String(single ? single(codes[i]) : entries[codes[i] | 0]);
   },
   packedCodes({ codes, dictionary, paged }, of) {
     const packed = paged ? undefined : of(codes);

@@ -26,6 +26,7 @@ export class SegmentWriter implements PartWriter {
     sorted: segment.sorted,
     unique: segment.unique,
     sketch: segment.sketch,
+    sample: segment.sample,
     textBytes: segment.textBytes,
   });
 
@@ -62,6 +63,7 @@ export class SegmentReader implements PartReader {
     sorted: record.sorted,
     unique: record.unique,
     sketch: record.sketch,
+    sample: record.sample,
     textBytes: record.textBytes,
   });
 

@@ -87,6 +87,7 @@ export interface SegmentRecord {
   readonly sorted: boolean;
   readonly unique: boolean;
   readonly sketch: Uint8Array;
+  readonly sample?: readonly (number | bigint | string | null)[];
   readonly textBytes?: number;
 }
 
