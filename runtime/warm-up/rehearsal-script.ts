@@ -28,6 +28,12 @@ const queriesOf = (round: number): string[] => [
       FROM sales WHERE day < ${40 * round} GROUP BY shop, day)
     SELECT shop, rank() OVER (PARTITION BY day ORDER BY total) FROM totals t
     WHERE total >= (SELECT avg(total) FROM totals WHERE day = t.day) ORDER BY 1, 2 LIMIT 5`,
+  `SELECT substr(s.name, 1, ${5 + round}), d.month, e.year, sum(coalesce(a.price, 0) - b.price), count(b.units)
+    FROM sales a, sales b, shops s, shops t, days d, days e
+    WHERE a.id = b.id + ${round} AND a.shop = s.id AND b.shop = t.id AND a.day = d.id AND b.day = e.id
+      AND s.town IN ('town 1', 'town ${round}') AND t.land <> s.land AND d.day BETWEEN '2020-02-01' AND '2021-06-30'
+      AND (a.units < ${round} AND e.year = 2020 OR a.price > 500 AND e.year = 2021)
+    GROUP BY ROLLUP (1, 2, 3) ORDER BY 1, 2, 3 LIMIT 100`,
   `SELECT land, count(DISTINCT town) FROM shops s
       WHERE EXISTS (SELECT 1 FROM sales WHERE shop = s.id AND units + batch = ${round}) GROUP BY land
     UNION ALL SELECT month, count(*) FROM days
