@@ -4,6 +4,7 @@ import { defineConfig, type Plugin } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
 import { binaryenParts } from './binaryen.ts';
 import { locatingParser, PARSER_WASM } from './parser.ts';
+import { plainExports } from './plain-exports.ts';
 
 const pathOf = (file: string): string => JSON.stringify(resolve(file));
 
@@ -102,7 +103,7 @@ export const code = defineConfig({
   makeAbsoluteExternalsRelative: false,
   platform: 'node',
   resolve: { mainFields: ['module', 'main'] },
-  plugins: [binaryen, parser, flechette, moduleEntries],
+  plugins: [binaryen, parser, flechette, plainExports, moduleEntries],
   checks: { pluginTimings: false },
   output: {
     dir: 'dist/node',

@@ -9,7 +9,6 @@ import {
   type HostFunction,
   INPUT_BYTES,
   type MorselRun,
-  perMorsel,
   type Run,
   type RunTimeValue,
   type StoreSlot,
@@ -101,14 +100,13 @@ export class Kernel {
     return { name, inputs: morselFrame.inputs, threadInputs: threadFrame.inputs };
   }
 
-  /** Calls a stage, whose frames become parts of this function's. `view` is the morsel as the stage sees it. */
-  callStage(stage: Stage, view: RunTimeValue<MorselRun>, args: readonly I32[]): I32 {
+  /** Calls a stage, whose frames become parts of this function's. `view` is the morsel as the stage sees it, if the call will be made. */
+  callStage(stage: Stage, view: RunTimeValue<MorselRun | undefined>, args: readonly I32[]): I32 {
     const { name, inputs, threadInputs } = this.context.entryOf(stage);
-    const own = perMorsel(view);
-    const viewed = inputs.map(({ type, read }) => ({ type, read: (run) => read(own(run)) }) as FrameInput<MorselRun>);
+    this.morselFrame.inputs.push({ type: 'stage', count: inputs.length, read: view });
     const append = <R>(frame: InputFrame<R>, added: readonly FrameInput<R>[]) =>
       frame.address.add((frame.inputs.push(...added) - added.length) * INPUT_BYTES);
-    const frames = [append(this.morselFrame, viewed), append(this.threadFrame, threadInputs)];
+    const frames = [append(this.morselFrame, inputs), append(this.threadFrame, threadInputs)];
     return this.context.module.callTyped(this.code, name, i32(0), [...frames, ...args]);
   }
 

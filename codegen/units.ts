@@ -1,5 +1,6 @@
 import { expected } from '../ir/errors.ts';
-import { type Pipeline, type Program, pipelinesOf } from '../ir/pipelines/program.ts';
+import { GROUP_ROWS } from '../ir/formats/encoded.ts';
+import { type Pipeline, type PipelineSource, type Program, pipelinesOf } from '../ir/pipelines/program.ts';
 import type { Store } from '../ir/pipelines/stores.ts';
 import { pipelineKey, storeKey } from '../ir/pipelines/templates/key.ts';
 import { type LiftedTemplate, liftPipeline, liftStore } from '../ir/pipelines/templates/lift.ts';
@@ -38,6 +39,8 @@ import type { I32 } from './wasm/int.ts';
 export interface CompilationUnit extends KernelSource {
   /** Units with equal keys have the same code. */
   readonly key: string;
+  /** It will probably not be called, and is best compiled only when it is. */
+  readonly isUnlikely?: boolean;
 }
 
 /** Some functions by their roles, and the arguments for their slots. */
@@ -90,10 +93,14 @@ export function unitsOf(program: Program, kind: RunKind): ProgramUnits {
     const { sink } = pipeline;
     pipelines.set(pipeline, listed(pipelineUnits(pipeline, liftPipeline(pipeline))));
     if (sink.kind !== 'discard' && !stores.has(sink.store))
-      stores.set(sink.store, listed(storeUnits(sink.store, kind)));
+      stores.set(sink.store, listed(storeUnits(sink.store, kind, isSmall(pipeline.source))));
   }
   return { pipelines, stores, all };
 }
+
+/** Whether one thread is expected to read it alone. */
+const isSmall = (source: PipelineSource): boolean =>
+  source.kind === 'scan' ? source.table.rowCount < 2 * GROUP_ROWS : source.kind !== 'store' || !source.store.isLarge;
 
 function pipelineUnits(
   { source: original, sink }: Pipeline,
@@ -120,7 +127,11 @@ function pipelineUnits(
   return { arguments: args, byRole: new Map(variants.map((each) => [each?.key ?? '', unitFor(each)])), unitFor };
 }
 
-function storeUnits(store: Store, { parallel, imports }: RunKind): Functions<StoreRole, CompilationUnit> {
+function storeUnits(
+  store: Store,
+  { parallel, imports }: RunKind,
+  hasSmallSource: boolean,
+): Functions<StoreRole, CompilationUnit> {
   const { template, arguments: args } = liftStore(store);
   const key = storeKey(template);
   const byRole = new Map<StoreRole, CompilationUnit>();
@@ -131,7 +142,15 @@ function storeUnits(store: Store, { parallel, imports }: RunKind): Functions<Sto
     parameters: readonly string[] = SPAN,
   ) => {
     const name = `${role}:${store.name}`;
-    byRole.set(role, { key: role + key, name, template, parameters, emit: (kernel, each) => emit(kernel, own, each) });
+    const isUnlikely = role === 'merge' && hasSmallSource;
+    byRole.set(role, {
+      key: role + key,
+      isUnlikely,
+      name,
+      template,
+      parameters,
+      emit: (kernel, each) => emit(kernel, own, each),
+    });
   };
   if (imports) add('import', store, emitImport);
   switch (store.kind) {

@@ -89,7 +89,16 @@ export interface PinnedSegment {
 
 /** One value in a frame. Each takes eight bytes. */
 export type FrameInput<R = Run> =
-  { readonly type: 'i32' | 'f64'; read(run: R): number } | { readonly type: 'i64'; read(run: R): bigint };
+  | { readonly type: 'i32' | 'f64'; read(run: R): number }
+  | { readonly type: 'i64'; read(run: R): bigint }
+  | StageFrame<R>;
+
+/** Stands before the inputs of a stage, and gives the run that those see. Without one, the stage will not be called. */
+interface StageFrame<R> {
+  readonly type: 'stage';
+  readonly count: number;
+  read(run: R): R | undefined;
+}
 
 export const INPUT_BYTES = 8;
 

@@ -17,6 +17,7 @@ const SET = ['set', 'least', 'size'];
 /** A stage sees a scan of one column, and a range test finds its bounds in the first slot. */
 const BOUNDS = { kind: 'range', number: 0 } as const;
 const NO_ARGUMENTS = new SlotArguments();
+const noSlots = () => NO_ARGUMENTS;
 
 /** The filters on one column that depend only on its format, each as a call of a {@link Stage}. They ignore NULLs. */
 export class ColumnStages {
@@ -26,10 +27,13 @@ export class ColumnStages {
     private readonly label: string,
   ) {}
 
-  keepRange(bounds: RunTimeValue<Range>, { address, first, end }: RowMask): void {
+  /** The call must be left out for a morsel that has no bounds. */
+  keepRange(bounds: RunTimeValue<Range | undefined>, { address, first, end }: RowMask): void {
     const slots = (run: MorselRun) => {
+      const range = bounds(run);
+      if (!range) return undefined;
       const args = new SlotArguments();
-      args.add('range', bounds(run));
+      args.add('range', range);
       return args;
     };
     this.#call('keep_range', MASK, [address, first, end], slots, (kernel, decoder, [address, first, end]) => {
@@ -41,7 +45,7 @@ export class ColumnStages {
   /** Tests a mask's rows: once for each run if the column has runs; else in SIMD; else row by row, unrolled. */
   keepMembers(name: string, set: IntegerSet, { address, first, end }: RowMask): void {
     const operands = [address, first, end, ...operandsOf(set)];
-    this.#call(`keep_in_${kindOf(set)}`, [...MASK, ...SET], operands, undefined, (kernel, decoder, args) => {
+    this.#call(`keep_in_${kindOf(set)}`, [...MASK, ...SET], operands, noSlots, (kernel, decoder, args) => {
       const [mask, members] = [new RowMask(kernel, args[0], args[1], args[2]), setOf(set, args.slice(MASK.length))];
       const test = (value: Native) => isMember(kernel.code, members, asI32(value));
       const inBlocks: LaneOffer = (lanes) => membersAmong(kernel, members, (block) => lanes(block, 32));
@@ -59,7 +63,7 @@ export class ColumnStages {
   keepListedMembers(name: string, set: IntegerSet, selection: SelectionVector): void {
     const [role, operands] = [`keep_listed_in_${kindOf(set)}`, [...selection.extent, ...operandsOf(set)]];
     selection.shorten(
-      this.#call(role, ['start', 'end', ...SET], operands, undefined, ({ code }, decoder, [start, end, ...rest]) => {
+      this.#call(role, ['start', 'end', ...SET], operands, noSlots, ({ code }, decoder, [start, end, ...rest]) => {
         const { valueRuns } = decoder;
         const runAt = valueRuns?.();
         const read: ReturnType<FullDecoder['reader']> = runAt ? ({ base }) => runAt(base).value : decoder.reader();
@@ -72,7 +76,7 @@ export class ColumnStages {
     role: string,
     parameters: readonly string[],
     operands: readonly I32[],
-    slots: RunTimeValue<SlotArguments> | undefined,
+    slots: RunTimeValue<SlotArguments | undefined>,
     body: (kernel: Kernel, decoder: FullDecoder, args: I32[]) => I32,
   ): I32 {
     const { format, site } = this;
@@ -80,11 +84,17 @@ export class ColumnStages {
     const key = `${role} ${element} ${widthsKnown} ${spellFormat(format, widthsKnown ? 'widths' : 'elements')}`;
     return site.kernel.callStage(
       { key, name: `${role}:${this.label}`, parameters, emit: emitter({ name, element, widthsKnown }, format, body) },
-      (run) => ({
-        ...run,
-        arguments: slots?.(run) ?? NO_ARGUMENTS,
-        group: { ...run.group, known: new Map(), columns: [own(run)] },
-      }),
+      (run) => {
+        const args = slots(run);
+        const { firstRowId, live, place } = run.group;
+        return (
+          args && {
+            arguments: args,
+            group: { known: new Map(), firstRowId, columns: [own(run)], live, place },
+            keyBounds: run.keyBounds,
+          }
+        );
+      },
       operands,
     );
   }

@@ -5,6 +5,7 @@ import { contains, intersect, type Range, sizeOf } from '../../ir/range.ts';
 import { perMorsel, type RunTimeValue } from '../abi/run.ts';
 import { tracksKeyBounds } from '../abi/store-layout.ts';
 import type { Kernel } from '../kernel.ts';
+import type { RowMask } from '../lanes/mask.ts';
 import type { ScannedColumn } from './column-cursor.ts';
 import type { ScanColumns } from './columns.ts';
 import type { ScanStages } from './stages.ts';
@@ -25,7 +26,7 @@ export function applyBounds(
     keepWithin(
       kernel,
       column,
-      (overlap) => (column.stages ?? column.decoder).keepRange(overlap, mask),
+      mask,
       (run) => run.arguments.get(filter.bounds),
       (overlap, all) => !contains(overlap, all),
     );
@@ -37,23 +38,36 @@ export function applyBounds(
     const isWorthwhile = (overlap: Range, all: Range) => 2n * sizeOf(overlap) <= sizeOf(all);
     const slot = kernel.slotOf(filter.store);
     if (!column) return;
-    const keep = (overlap: RunTimeValue<Range>) => {
-      pages.fillHere([key.column]);
-      (column.stages ?? column.decoder).keepRange(overlap, mask);
-    };
-    keepWithin(kernel, column, keep, (run) => run.keyBounds(slot), isWorthwhile);
+    keepWithin(
+      kernel,
+      column,
+      mask,
+      (run) => run.keyBounds(slot),
+      isWorthwhile,
+      () => pages.fillHere([key.column]),
+    );
   }
 }
 
 function keepWithin(
   kernel: Kernel,
-  { label, segment }: ScannedColumn,
-  keep: (overlap: RunTimeValue<Range>) => void,
+  { label, segment, stages, decoder }: ScannedColumn,
+  mask: RowMask,
   bounds: RunTimeValue<Range>,
   isNeeded: (overlap: Range, all: Range) => boolean,
+  prepare?: () => void,
 ): void {
-  const all: RunTimeValue<Range> = (run) => expected(segment(run).range, 'range of a segment');
-  const overlap = perMorsel((run) => intersect(bounds(run), all(run)));
-  const needed = kernel.input(`${label}.needsTest`, (run) => Number(isNeeded(overlap(run), all(run))));
-  kernel.code.when(needed, () => keep(overlap));
+  const test = perMorsel((run) => {
+    const all = expected(segment(run).range, 'range of a segment');
+    const overlap = intersect(bounds(run), all);
+    return { overlap, needed: isNeeded(overlap, all) ? overlap : undefined };
+  });
+  kernel.code.when(
+    kernel.input(`${label}.needsTest`, (run) => Number(test(run).needed !== undefined)),
+    () => {
+      prepare?.();
+      if (stages) stages.keepRange((run) => test(run).needed, mask);
+      else decoder.keepRange((run) => test(run).overlap, mask);
+    },
+  );
 }

@@ -20,8 +20,8 @@ export interface Variants {
 }
 
 /** So that variants do not multiply, only a few, which serve many row groups, are just for one set of widths. */
-const MAX_SPECIALISED = 4;
-const MIN_SPECIALISED_GROUPS = 4;
+const MAX_SPECIALISED = 3;
+const MIN_SPECIALISED_GROUPS = 8;
 
 /** A source never changes, so its variants are worked out once for each list of columns, up to this many. */
 const MAX_KNOWN = 256;
@@ -46,10 +46,13 @@ const pendingVariant = (formats: readonly Format[]): Variant =>
     formats.map(({ paged }) => paged === true),
   );
 
+const hasFormats = (variant: Variant, formats: readonly Format[]): boolean =>
+  variant.formats.every((format, at) => format === formats[at]);
+
 /** The variant for a group that was pending. It is most often that of the group before. */
 export function lateVariant(group: PreparedGroup, previous: Variant | undefined): Variant {
   const formats = formatsOf(group);
-  return previous?.formats.every((format, at) => format === formats[at]) ? previous : pendingVariant(formats);
+  return previous && hasFormats(previous, formats) ? previous : pendingVariant(formats);
 }
 
 const anyWidths = (formats: readonly Format[]): Variant =>
@@ -91,7 +94,13 @@ function chooseVariants(groups: readonly SourceGroup[], columns: readonly ScanCo
   if (first && !isPrepared(first) && !groups.some(isPrepared))
     return { distinct: [first.formats ? pendingVariant(first.formats) : plainVariant(columns)], byGroup: [] };
   const all = columns.map(() => true);
-  const exact = groups.map((group) => (isPrepared(group) ? variantFor(formatsOf(group), all) : undefined));
+  let latest: Variant | undefined;
+  const exact = groups.map((group) => {
+    if (!isPrepared(group)) return undefined;
+    const formats = formatsOf(group);
+    if (!latest || !hasFormats(latest, formats)) latest = variantFor(formats, all);
+    return latest;
+  });
   const common = groupedBy(
     exact.filter((variant) => variant !== undefined),
     ({ key }) => key,

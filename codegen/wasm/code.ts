@@ -42,7 +42,7 @@ export class Code {
   readonly isChecked: boolean;
   /** The name of the latest loop, which tells a failed check's place. */
   latestLoop = '';
-  readonly lifetimes = new Lifetimes();
+  lifetimes = new Lifetimes();
   private readonly module: binaryen.Module;
   private readonly typeOf: (type: WasmType) => binaryen.Type;
   private readonly labels: UniqueNames | undefined;
@@ -63,6 +63,13 @@ export class Code {
   /** All statements, the hoisted ones first. */
   get body(): binaryen.ExpressionRef[] {
     return [...this.prologue, ...this.statements, ...this.epilogue];
+  }
+
+  /** Drops what a finished function has no use for. Its inputs are closures, which keep this alive in the code cache. */
+  forget(): void {
+    this.lifetimes = new Lifetimes();
+    this.locals.length = 0;
+    this.constants.clear();
   }
 
   emit(statement: ExpressionFactory): void {

@@ -32,20 +32,22 @@ export interface HoistedValue {
 
 /** A wrapping integer. Comparisons give an `I32` that is 0 or 1, and are signed unless their name ends in `U`. */
 export class Int<B extends Bits = Bits> extends WasmValue {
-  readonly bits: B;
-  constant: bigint | undefined;
-  invariant: HoistedValue | undefined;
+  declare readonly bits: B;
+  declare constant: bigint | undefined;
+  declare invariant: HoistedValue | undefined;
   /**
    * Set if this is `offset + base` with an invariant base. Adding another invariant then changes only the base,
    * so `table + ((code + frameBase) - smallestKey)` costs one addition for each row.
    */
-  based: { readonly offset: Int<B>; readonly base: Int<B> } | undefined;
+  declare based: { readonly offset: Int<B>; readonly base: Int<B> } | undefined;
   /** What was added up to make this. A checked build finds the allocation of an address by them. */
-  terms: readonly Int<B>[] | undefined;
+  declare terms: readonly Int<B>[] | undefined;
 
   constructor(bits: B, build: ExpressionFactory) {
     super(bits === 32 ? 'i32' : 'i64', build);
+    // Declared fields spare each of a query's thousands of values the call of an initialiser.
     this.bits = bits;
+    this.constant = this.invariant = this.based = this.terms = undefined;
   }
 
   like(build: ExpressionFactory): this {

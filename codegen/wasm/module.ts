@@ -112,6 +112,7 @@ export class ModuleBuilder {
     const names = new UniqueNames();
     if (this.named && !sharesSlots)
       for (const [index, local] of code.locals.entries()) setLocalName(added, index, names.claim(local.name));
+    code.forget();
     return name;
   }
 

@@ -10,14 +10,15 @@ export type WasmType = 'i32' | 'i64' | 'f64' | 'v128';
  * happens where it is used: `Code.let` pins a value to a local.
  */
 export abstract class WasmValue {
-  readonly type: WasmType;
-  readonly build: ExpressionFactory;
+  declare readonly type: WasmType;
+  declare readonly build: ExpressionFactory;
   /** A constant, or a local that is assigned once: reading it again costs nothing and gives the same. */
-  settled = false;
+  declare settled: boolean;
 
   constructor(type: WasmType, build: ExpressionFactory) {
     this.type = type;
     this.build = build;
+    this.settled = false;
   }
 
   /** A value of the same kind from another recipe. */

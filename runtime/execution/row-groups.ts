@@ -107,7 +107,7 @@ function* visitPending(group: PendingGroup, skipped: GroupVisit, pushdown: Pushd
   }
 }
 
-function survivesPruning(group: SourceGroup, { filters, positions }: Pushdown): boolean {
+export function survivesPruning(group: SourceGroup, { filters, positions }: Pushdown): boolean {
   return mayPass(filters, (column) => {
     const at = positions.get(column);
     if (at === undefined) return undefined;

@@ -40,15 +40,21 @@ function passing(term: Expr, rows: readonly number[], { table }: Scan, samples: 
   const known = knownOutcomes.get(term);
   const { passes } = known?.table === table ? known : { passes: new Array<boolean>(rows.length) };
   knownOutcomes.set(term, { table, passes });
-  const passesAt = (row: number) => evaluate(term, (column) => samples.get(column)?.[row] ?? null) === 1;
   const [column, another] = columnsIn([term]);
   const values = another ? undefined : samples.get(column);
   const byValue = new Map<Scalar, boolean>();
-  return rows.filter((row) => {
-    passes[row] ??= (values && byValue.get(values[row])) ?? passesAt(row);
-    if (values) byValue.set(values[row], passes[row]);
-    return passes[row];
-  });
+  const kept: number[] = [];
+  let row = 0;
+  const read = (each: Column) => samples.get(each)?.[row] ?? null;
+  for (let at = 0; at < rows.length; at++) {
+    row = rows[at];
+    if (passes[row] === undefined) {
+      passes[row] = (values && byValue.get(values[row])) ?? evaluate(term, read) === 1;
+      if (values) byValue.set(values[row], passes[row]);
+    }
+    if (passes[row]) kept.push(row);
+  }
+  return kept;
 }
 
 /** How many sampled rows pass; absent if one raises an error, which is for the query itself to do or to avoid. */

@@ -1,8 +1,17 @@
-import type { Variant } from '../../../codegen/scan/variant.ts';
-import { type CompilationUnit, type Functions, type RunKind, type StoreRole, unitsOf } from '../../../codegen/units.ts';
+import { type Variant, variantsOf } from '../../../codegen/scan/variant.ts';
+import {
+  type CompilationUnit,
+  type Functions,
+  type PipelineUnits,
+  type RunKind,
+  type StoreRole,
+  unitsOf,
+} from '../../../codegen/units.ts';
 import { expected } from '../../../ir/errors.ts';
-import type { Pipeline, Program } from '../../../ir/pipelines/program.ts';
+import type { Pipeline, PipelineSource, Program } from '../../../ir/pipelines/program.ts';
 import type { Store } from '../../../ir/pipelines/stores.ts';
+import type { SlotArguments } from '../../../ir/pipelines/templates/slots.ts';
+import { pushdownOf, survivesPruning } from '../row-groups.ts';
 import type { CodeCache } from './code-cache.ts';
 import type { KnownFrame } from './frames.ts';
 import type { CompiledFunction } from './modules.ts';
@@ -13,35 +22,48 @@ export interface LinkedPipeline extends Functions<string, CompiledFunction> {
   readonly frames: KnownFrame[];
   /** How long its morsels took the last time. */
   latestWorkMs?: number;
-  /** A scan's function for formats that were not known beforehand. */
-  compileVariant(variant: Variant): CompiledFunction;
+  /** A scan's function for some formats, which is compiled now if they were not expected. */
+  functionFor(variant: Variant): CompiledFunction;
 }
 
-export type StoreFunctions = Functions<StoreRole, CompiledFunction>;
+export interface StoreFunctions {
+  readonly arguments: SlotArguments;
+  /** Absent if the store needs none for that role. */
+  functionFor(role: StoreRole): CompiledFunction | undefined;
+}
 
-/** A program with the code for all its steps. It lasts as long as the program's plan is cached. */
+/** A program with the code that its steps are expected to need. It lasts as long as the program's plan is cached. */
 export class LinkedProgram {
   readonly #pipelines = new Map<Pipeline, LinkedPipeline>();
   readonly #stores = new Map<Store, StoreFunctions>();
 
   constructor(program: Program, kind: RunKind, profile: boolean, cache: CodeCache) {
     const { pipelines, stores, all } = unitsOf(program, kind);
-    const functionOf = cache.functionsFor(all, profile);
-    const link = <Role>(units: Functions<Role, CompilationUnit>): Functions<Role, CompiledFunction> => ({
-      arguments: units.arguments,
-      byRole: new Map([...units.byRole].map(([role, unit]) => [role, functionOf(unit)])),
-    });
+    const pruned = new Set([...pipelines].flatMap(([{ source }, units]) => prunedUnits(source, units)));
+    const early = new Set(all.filter((unit) => !unit.isUnlikely && !pruned.has(unit)));
+    const earlyFunctionOf = cache.functionsFor([...early], profile);
+    const link = <Role>(units: Functions<Role, CompilationUnit>) =>
+      new Map([...units.byRole].flatMap(([role, unit]) => (early.has(unit) ? [[role, earlyFunctionOf(unit)]] : [])));
+    const compileInto = <Role>(functions: Map<Role, CompiledFunction>, role: Role, unit: CompilationUnit) => {
+      const compiled = cache.functionsFor([unit], profile)(unit);
+      functions.set(role, compiled);
+      return compiled;
+    };
     for (const [pipeline, units] of pipelines) {
-      const linked = link(units);
-      const byVariant = new Map(linked.byRole);
-      const compileVariant = (variant: Variant) => {
-        const unit = byVariant.has(variant.key) ? undefined : units.unitFor(variant);
-        if (unit) byVariant.set(variant.key, cache.functionsFor([unit], profile)(unit));
-        return expected(byVariant.get(variant.key), 'code of a variant');
-      };
-      this.#pipelines.set(pipeline, { ...linked, frames: [], compileVariant });
+      const byRole = link(units);
+      const byVariant = new Map(byRole);
+      const functionFor = (variant: Variant) =>
+        byVariant.get(variant.key) ?? compileInto(byVariant, variant.key, units.unitFor(variant));
+      this.#pipelines.set(pipeline, { arguments: units.arguments, byRole, frames: [], functionFor });
     }
-    for (const [store, units] of stores) this.#stores.set(store, link(units));
+    for (const [store, units] of stores) {
+      const byRole = link(units);
+      const functionFor = (role: StoreRole) => {
+        const unit = units.byRole.get(role);
+        return byRole.get(role) ?? (unit && compileInto(byRole, role, unit));
+      };
+      this.#stores.set(store, { arguments: units.arguments, functionFor });
+    }
   }
 
   pipeline(pipeline: Pipeline): LinkedPipeline {
@@ -51,4 +73,15 @@ export class LinkedProgram {
   store(store: Store): StoreFunctions {
     return expected(this.#stores.get(store), `code of ${store.name}`);
   }
+}
+
+/** The units for formats that occur only in row groups which the scan's own filters rule out. One is always left. */
+function prunedUnits(source: PipelineSource, { byRole }: PipelineUnits): CompilationUnit[] {
+  if (source.kind !== 'scan' || byRole.size < 2) return [];
+  const { distinct, byGroup } = variantsOf(source);
+  const pushdown = pushdownOf(source, () => []);
+  const groups = source.table.rowGroups(source.columns);
+  const needed = new Set(byGroup.filter((variant, at) => variant && survivesPruning(groups[at], pushdown)));
+  if (needed.size === 0) needed.add(distinct[0]);
+  return distinct.flatMap((variant) => (needed.has(variant) ? [] : (byRole.get(variant.key) ?? [])));
 }

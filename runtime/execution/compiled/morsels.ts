@@ -54,10 +54,7 @@ export function* scanMorsels(
       continue;
     }
     if (isBorrowed) late = lateVariant(group, late);
-    const entry =
-      isBorrowed && late
-        ? linked.compileVariant(late)
-        : expected(linked.byRole.get(expected(byGroup[index], 'variant').key), 'code of a variant');
+    const entry = linked.functionFor(expected(isBorrowed ? late : byGroup[index], 'variant'));
     if (!entries.includes(entry)) {
       entries.push(entry);
       yield 0;

@@ -12,20 +12,18 @@ export type MorselInput = Pinnable | ArrayBufferView;
 export class Pins {
   readonly placed: MorselInput[] = [];
   readonly addresses: number[] = [];
+  /** The size of the blocks that it holds. */
+  bytes = 0;
   private readonly query: QueryState;
 
   constructor(query: QueryState) {
     this.query = query;
   }
 
-  /** The size of the blocks that it holds. */
-  get bytes(): number {
-    return this.placed.reduce((sum, content) => sum + (ArrayBuffer.isView(content) ? 0 : content.size), 0);
-  }
-
   place(content: MorselInput): number {
     const address = ArrayBuffer.isView(content) ? this.query.shared(content) : content.pin();
     if (!ArrayBuffer.isView(content) && content.failure) this.query.pagedBlocks.set(address, content);
+    if (!ArrayBuffer.isView(content)) this.bytes += content.size;
     this.placed.push(content);
     this.addresses.push(address);
     return address;
@@ -33,6 +31,7 @@ export class Pins {
 
   release(): void {
     for (const content of this.placed) if (!ArrayBuffer.isView(content)) content.unpin();
+    this.bytes = 0;
     this.placed.length = 0;
     this.addresses.length = 0;
   }

@@ -1,5 +1,5 @@
 import { expected } from '../../../ir/errors.ts';
-import type { Format } from '../../../ir/format.ts';
+import { type Format, spellFormat } from '../../../ir/format.ts';
 import type { Encoded } from '../../../ir/formats/encoded.ts';
 import type { Arrangement, PartName } from '../../../ir/formats/modules.ts';
 import { type FormatKind, partNamesOf, schemeOf } from '../../../ir/formats/schemes.ts';
@@ -45,14 +45,26 @@ const knownFormats = new WeakMap<Encoded, Format>();
 
 /** The format of encoded values, without their parameters. */
 export function formatOf(encoded: Encoded): Format {
-  const format = knownFormats.get(encoded) ?? {
+  const known = knownFormats.get(encoded);
+  if (known) return known;
+  const format = sharedFormat({
     kind: encoded.kind,
     element: 'element' in encoded ? encoded.element : undefined,
     width: 'width' in encoded ? encoded.width : undefined,
     ...('asCodes' in encoded && { asCodes: encoded.asCodes }),
     ...('paged' in encoded && { paged: encoded.paged }),
     parts: partNamesOf(encoded.kind).map((name) => formatOf(partOf(encoded, name))),
-  };
+  });
   knownFormats.set(encoded, format);
   return format;
+}
+
+/** Equal formats are one object, so that they are quick to compare. A database has some hundreds. */
+const sharedFormats = new Map<string, Format>();
+
+function sharedFormat(format: Format): Format {
+  const key = spellFormat(format, 'widths');
+  const shared = sharedFormats.get(key) ?? format;
+  sharedFormats.set(key, shared);
+  return shared;
 }

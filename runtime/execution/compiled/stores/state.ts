@@ -109,7 +109,7 @@ export abstract class StoreState<S extends Store = Store> {
 
   /** The store's function for a role, if it needs one. */
   functionFor(role: StoreRole): CompiledFunction | undefined {
-    return this.host.functions.byRole.get(role);
+    return this.host.functions.functionFor(role);
   }
 
   /** Gives back the room that no record has taken. */
