@@ -1,9 +1,12 @@
+import { expected } from '../../ir/errors.ts';
 import { Storage } from '../../storage/internal/storage.ts';
+import { Table } from '../../storage/internal/table.ts';
 import type { Platform } from '../platform/platform.ts';
 import { Instance } from '../session/instance.ts';
 import { Session } from '../session/session.ts';
 import { executeStatement } from '../statement/executor.ts';
-import { REHEARSAL_SCRIPT } from './rehearsal-script.ts';
+import { FACTS, QUERIES, SET_UP } from './rehearsal-script.ts';
+import type { Steps } from './warm-up.ts';
 
 /** A worker that cannot start leaves its morsels to the main thread, which still hands them out as it would to others. */
 function withoutWorkers(platform: Platform): Platform {
@@ -19,21 +22,34 @@ function withoutWorkers(platform: Platform): Platform {
  *
  * The database stays open: the host would throw optimised code away with the last objects that it was made for.
  */
-export class Rehearsal {
+export class Rehearsal implements Steps {
   readonly #session: Session;
-  readonly #script = [...REHEARSAL_SCRIPT];
+  readonly #steps = [
+    ...SET_UP.map((sql) => () => this.#run(sql)),
+    () => this.#multiplyFacts(),
+    ...QUERIES.map((sql) => () => this.#run(sql)),
+  ];
 
   constructor(platform: Platform) {
     const instance = new Instance(withoutWorkers(platform), new Storage(), { fileAccess: false });
     this.#session = new Session(instance, { mode: 'compiled', threads: 2 });
   }
 
-  /** Runs the next statement, and tells whether another is left. */
   async step(): Promise<boolean> {
-    const [session, sql] = [this.#session, this.#script.shift()];
-    if (sql === undefined) return false;
-    const parsed = await session.instance.parser.statement(sql);
-    (await executeStatement(session, { parsed, parameters: [], options: {} })).rows();
-    return this.#script.length > 0;
+    await this.#steps.shift()?.();
+    return this.#steps.length > 0;
+  }
+
+  async #run(sql: string): Promise<void> {
+    const parsed = await this.#session.instance.parser.statement(sql);
+    (await executeStatement(this.#session, { parsed, parameters: [], options: {} })).rows();
+  }
+
+  #multiplyFacts(): Promise<void> {
+    return this.#session.write((catalog) => {
+      const table = expected(catalog.table(FACTS.table), 'table of facts');
+      const groups = Array.from({ length: FACTS.groups }, () => ({ ...table.groups[0] }));
+      catalog.putTable(new Table(table.memory, table, groups));
+    });
   }
 }
