@@ -24,13 +24,10 @@ import {
   streamStatement,
 } from './statement/executor.ts';
 import type { Parser } from './statement/parser.ts';
-import type { RehearsalLoader } from './warm-up/warm-up.ts';
+import { REHEARSAL } from './warm-up/shared-rehearsal.ts';
 
 /** Gives a call's statement, when the call's turn has come. */
 type StatementSource = (parser: Parser) => StatementCall['parsed'] | Promise<StatementCall['parsed']>;
-
-const loadRehearsal: RehearsalLoader = async (platform) =>
-  new (await import('./warm-up/rehearsal.ts')).Rehearsal(platform);
 
 /** A statement that is parsed once. Each execution sees the tables as they then are. */
 export interface PreparedStatement {
@@ -65,10 +62,8 @@ export class Database {
   static async open(path?: string, options: OpenOptions = {}): Promise<Database> {
     checkOptions(options, OPEN_RULES);
     const storage = await openStorage(hostPlatform, path, options);
-    const instance = new Instance(hostPlatform, storage, {
-      ...options,
-      ...(options.warmUp !== false && { loadRehearsal }),
-    });
+    const rehearsal = options.warmUp === false ? undefined : REHEARSAL;
+    const instance = new Instance(hostPlatform, storage, { ...options, rehearsal });
     return new Database(new Session(instance, options));
   }
 

@@ -18,12 +18,12 @@ import type { Platform } from '../platform/platform.ts';
 import { StatementBinder } from '../statement/binder.ts';
 import { Parser } from '../statement/parser.ts';
 import { PlanCache } from '../statement/plan-cache.ts';
-import { type RehearsalLoader, WarmUp } from '../warm-up/warm-up.ts';
+import { type Rehearsing, WarmUp } from '../warm-up/warm-up.ts';
 
 /** The options that hold for all sessions of an instance. */
 export type InstanceOptions = Pick<OpenOptions, 'readOnly' | 'fileAccess' | 'networkAccess' | 's3'> & {
   /** Without it, the instance does not warm up. */
-  readonly loadRehearsal?: RehearsalLoader;
+  readonly rehearsal?: Rehearsing;
 };
 
 /**
@@ -64,7 +64,7 @@ export class Instance {
   #sessions = 0;
 
   constructor(host: Platform, storage: Storage, options: InstanceOptions = {}) {
-    const { readOnly = false, fileAccess = true, networkAccess = false, s3, loadRehearsal } = options;
+    const { readOnly = false, fileAccess = true, networkAccess = false, s3, rehearsal } = options;
     this.storage = storage;
     this.memory = storage.memory;
     this.readOnly = readOnly;
@@ -75,7 +75,7 @@ export class Instance {
     this.scheduler = new TaskScheduler(host.threads);
     this.pacer = new Pacer(host);
     this.contention = new MemoryContention(storage.memory);
-    this.warmUp = new WarmUp(this, loadRehearsal);
+    this.warmUp = new WarmUp(this, rehearsal);
   }
 
   /** The compiled engine with its code cache, which is loaded at its first use. The signal ends only the wait. */

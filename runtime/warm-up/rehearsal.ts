@@ -6,7 +6,6 @@ import { Instance } from '../session/instance.ts';
 import { Session } from '../session/session.ts';
 import { executeStatement } from '../statement/executor.ts';
 import { FACTS, QUERIES, SET_UP } from './rehearsal-script.ts';
-import type { Steps } from './warm-up.ts';
 
 /** A worker that cannot start leaves its morsels to the main thread, which still hands them out as it would to others. */
 function withoutWorkers(platform: Platform): Platform {
@@ -22,7 +21,7 @@ function withoutWorkers(platform: Platform): Platform {
  *
  * The database stays open: the host would throw optimised code away with the last objects that it was made for.
  */
-export class Rehearsal implements Steps {
+export class Rehearsal {
   readonly #session: Session;
   readonly #steps = [
     ...SET_UP.map((sql) => () => this.#run(sql)),
@@ -35,6 +34,7 @@ export class Rehearsal implements Steps {
     this.#session = new Session(instance, { mode: 'compiled', threads: 2 });
   }
 
+  /** Tells whether another is left. */
   async step(): Promise<boolean> {
     await this.#steps.shift()?.();
     return this.#steps.length > 0;

@@ -19,16 +19,11 @@ export interface WarmUpHost {
   compiler(): Promise<unknown>;
 }
 
-/** Work in steps, each of which tells whether another is left. */
-export interface Steps {
-  step(): Promise<boolean>;
+/** A rehearsal that goes a step at a time. */
+export interface Rehearsing {
+  readonly isOver: boolean;
+  step(platform: Platform): Promise<void>;
 }
-
-/** Starts a rehearsal, whose code is loaded on demand. */
-export type RehearsalLoader = (platform: Platform) => Promise<Steps>;
-
-/** What one database has rehearsed serves all others in the process. One of them at a time takes a step. */
-const shared: { rehearsal?: Steps; isBusy: boolean; isOver: boolean } = { isBusy: false, isOver: false };
 
 /**
  * Gets the compiler ready before a query needs it, once the database holds a large table or is loading one: first it
@@ -42,7 +37,7 @@ export class WarmUp {
   /** When each running write began. */
   readonly #writes = new Set<{ readonly start: number }>();
   /** Absent once this has ended. */
-  #load: RehearsalLoader | undefined;
+  #rehearsal: Rehearsing | undefined;
   #queries = 0;
   /** The latest session or statement could run compiled code. */
   #isWanted = false;
@@ -51,10 +46,10 @@ export class WarmUp {
   #isStepping = false;
   #cancelTimer: (() => void) | undefined;
 
-  /** Without a loader it does nothing. */
-  constructor(host: WarmUpHost, load: RehearsalLoader | undefined) {
+  /** Without a rehearsal it does nothing. */
+  constructor(host: WarmUpHost, rehearsal: Rehearsing | undefined) {
     this.#host = host;
-    this.#load = host.storage.memory.limit < MIN_MEMORY_LIMIT ? undefined : load;
+    this.#rehearsal = host.storage.memory.limit < MIN_MEMORY_LIMIT ? undefined : rehearsal;
   }
 
   /** Hears of a new session. */
@@ -79,11 +74,11 @@ export class WarmUp {
 
   close(): void {
     this.#cancelTimer?.();
-    this.#load = undefined;
+    this.#rehearsal = undefined;
   }
 
   get #hasWork(): boolean {
-    return this.#isWanted && this.#load !== undefined && !(this.#hasCompiler && shared.isOver);
+    return this.#isWanted && this.#rehearsal !== undefined && !(this.#hasCompiler && this.#rehearsal.isOver);
   }
 
   #lookAfter(milliseconds: number): void {
@@ -95,20 +90,20 @@ export class WarmUp {
   }
 
   async #look(): Promise<void> {
-    const load = this.#load;
-    if (!load || !this.#hasWork) return;
+    const rehearsal = this.#rehearsal;
+    if (!rehearsal || !this.#hasWork) return;
     const { storage } = this.#host;
     const isLoading = [...this.#writes].some(({ start }) => performance.now() - start >= LONG_WRITE_MS);
     const isIdle = this.#writes.size + this.#queries === 0;
     const mayRehearse = isIdle || (this.#queries === 0 && !storage.memory.backing);
-    const mayStep = this.#hasCompiler ? mayRehearse && !shared.isBusy : isIdle || isLoading || this.#hasRunStatement;
+    const mayStep = this.#hasCompiler ? mayRehearse : isIdle || isLoading || this.#hasRunStatement;
     if (!mayStep || !(isLoading || storage.largestRowCount > MAX_SMALL_ROWS)) {
       if (this.#writes.size > 0) this.#lookAfter(LONG_WRITE_MS / 4);
       return;
     }
     this.#isStepping = true;
     try {
-      await (this.#hasCompiler ? rehearse(load, this.#host.platform) : this.#host.compiler());
+      await (this.#hasCompiler ? rehearsal.step(this.#host.platform) : this.#host.compiler());
       this.#hasCompiler = true;
     } catch {
       // Whatever has failed will fail again for the query that needs it, which can say so.
@@ -116,17 +111,5 @@ export class WarmUp {
     }
     this.#isStepping = false;
     this.#lookAfter(IDLE_MS);
-  }
-}
-
-async function rehearse(load: RehearsalLoader, platform: Platform): Promise<void> {
-  shared.isBusy = true;
-  let isLeft = false;
-  try {
-    shared.rehearsal ??= await load(platform);
-    isLeft = await shared.rehearsal.step();
-  } finally {
-    shared.isBusy = false;
-    shared.isOver = !isLeft;
   }
 }

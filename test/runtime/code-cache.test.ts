@@ -1,5 +1,7 @@
-import { afterEach, beforeEach, expect, type MockInstance, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, type MockInstance, onTestFinished, test, vi } from 'vitest';
+import { StageBuilder } from '../../codegen/stage-builder.ts';
 import { CodeCache } from '../../runtime/execution/compiled/code-cache.ts';
+import { Database } from '../../runtime/index.ts';
 import { Comparison } from '../support/oracle.ts';
 
 let comparison: Comparison;
@@ -45,6 +47,22 @@ test('a new query compiles only the pipelines that no earlier one had', async ()
   const names = await compiledFor(joined('max', 2));
   expect(names).toContain('sales->group:groups');
   expect(names).not.toContain('items->build:items');
+});
+
+test('a filter on a format is generated once, whatever the query and the bounds', async () => {
+  const define = vi.spyOn(StageBuilder.prototype, 'define');
+  onTestFinished(() => define.mockRestore());
+  const db = await Database.open(undefined, { mode: 'compiled' });
+  onTestFinished(() => db.close());
+  await db.exec('CREATE TABLE t AS SELECT i * 7 % 1000 AS a, i * 13 % 1000 AS b FROM generate_series(0, 999) s(i)');
+  const stagesFor = async (sql, rows) => {
+    define.mockClear();
+    expect((await db.query(sql)).rows()).toEqual(rows);
+    return define.mock.calls.length;
+  };
+  expect(await stagesFor('SELECT count(*) FROM t WHERE a < 10', [[10]])).toBe(1);
+  expect(await stagesFor('SELECT max(b), count(*) FROM t WHERE b BETWEEN 5 AND 24', [[24, 20]])).toBe(0);
+  expect(await stagesFor('SELECT a, b FROM t WHERE a BETWEEN 7 AND 8 AND b < 14', [[7, 13]])).toBe(0);
 });
 
 test('pipelines of one query that share a function keep their own constants', async () => {

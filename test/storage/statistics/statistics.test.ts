@@ -4,6 +4,9 @@ import { INTEGER, VARCHAR } from '../../../ir/types.ts';
 import { rowRange } from '../../../storage/internal/encodings/selection.ts';
 import { readVector } from '../../../storage/internal/segments/reader.ts';
 import { MAX_MERGED_ENTRIES } from '../../../storage/internal/statistics/merged-dictionary.ts';
+import { Storage } from '../../../storage/internal/storage.ts';
+import { FileSession } from '../file/session.ts';
+import { SimulatedFile } from '../file/simulated-file.ts';
 import { columnOf, insert, listOf, remove } from '../tables.ts';
 
 const column = (count: number, valueAt: (row: number) => number | string | null) =>
@@ -38,6 +41,23 @@ test('the sample has no deleted row', () => {
   const table = column(10_000, (row) => Number(row < 500));
   const ones = listOf(500, (row) => row);
   expect(new Set(remove(table, ones).estimates(0).sample)).toEqual(new Set([0]));
+});
+
+test("a large table's sample is made of whole rows, and needs none of its blocks, even after reopening", async () => {
+  const file = new SimulatedFile();
+  await new FileSession(file).run(`CREATE TABLE t AS SELECT i, i % 4 AS period, nullif(i % 3, 0) * 0.5::DOUBLE AS half,
+    'n' || i % 1000 AS name, i * 100000000000000::DECIMAL(30) AS wide FROM generate_series(0, ${16 * GROUP_ROWS - 1}) s(i)`);
+  const table = new Storage({}, file).snapshot().table('t');
+  const [ids, ...others] = table.columns.map((_, at) => table.estimates(at).sample);
+  expect(ids.length).toBeGreaterThan(200);
+  expect(others).toEqual([
+    ids.map((i) => i % 4),
+    ids.map((i) => (i % 3) * 0.5 || null),
+    ids.map((i) => `n${i % 1000}`),
+    ids.map((i) => BigInt(i) * 10n ** 14n),
+  ]);
+  expect(new Set(others[0]).size).toBe(4);
+  expect(table.groups.flatMap(({ segments }) => segments).some(({ block }) => block.inMemory)).toBe(false);
 });
 
 test('dictionaries merge in the order of UTF-8 bytes', () => {
