@@ -14,6 +14,7 @@ import {
 } from './estimates/profile.ts';
 import { sampledSelectivity } from './estimates/sampling.ts';
 import { conjunctionSelectivity } from './estimates/selectivity.ts';
+import { stretchTerms } from './estimates/stretches.ts';
 import { columnsOf } from './filters/predicates.ts';
 import { conditionOf } from './joins/condition.ts';
 
@@ -112,13 +113,22 @@ function scanProfile({ table, columns }: Scan): PlanEstimates {
 
 function filterProfile({ input: plan, condition }: Filter): PlanEstimates {
   const input = profileOf(plan);
+  const rows = Math.max(1, input.rows * estimateSelectivity(condition, plan));
+  const terms = conjuncts(condition);
   const narrowed = (column: Column): ColumnProfile | undefined => {
     const before = input.column(column);
-    const own = before && conjuncts(condition).filter((term) => columnsOf(term).every((read) => read === column));
-    if (!before || !own?.length) return before;
-    return { ...before, variety: () => Math.max(1, before.variety() * conjunctionSelectivity(own, input)) };
+    if (!before) return undefined;
+    const variety = () => {
+      const { origin, unique } = before;
+      const own =
+        plan.kind === 'scan' && origin?.table.facts(origin.index).sorted
+          ? stretchTerms(terms, plan)
+          : terms.filter((term) => columnsOf(term).every((read) => read === column));
+      return Math.max(unique ? rows : 1, before.variety() * conjunctionSelectivity(own, input));
+    };
+    return { ...before, variety };
   };
-  return { rows: Math.max(1, input.rows * estimateSelectivity(condition, plan)), column: narrowed };
+  return { rows, column: narrowed };
 }
 
 function aggregateProfile(plan: AggregateNode): PlanEstimates {

@@ -1,6 +1,7 @@
 import type { Plan, Query, Relation } from '../plans/plan.ts';
 import type { Resumable } from '../resumable.ts';
 import { mergeAliases } from './aliases.ts';
+import { shareCommonAggregates } from './common-subplans.ts';
 import { decorrelate } from './decorrelation/decorrelate.ts';
 import { pushDownFilters } from './filters/predicate-pushdown.ts';
 import { orderFilterTerms } from './filters/term-order.ts';
@@ -8,8 +9,10 @@ import { groupCodedRowsApart } from './grouping/coded-parts.ts';
 import { dropDependentKeys } from './grouping/dependent-keys.ts';
 import { expandDistinct } from './grouping/distinct.ts';
 import { groupBeforeJoins } from './grouping/eager-aggregation.ts';
+import { answerFromStatistics } from './grouping/from-statistics.ts';
 import { groupBeforeFetchingText } from './grouping/text-keys.ts';
 import { clusterBuildSides } from './joins/cluster-build-side.ts';
+import { eliminateJoins } from './joins/elimination.ts';
 import { orderJoins } from './joins/order.ts';
 import { readKeysFromProbes } from './joins/probe-keys.ts';
 import { materialiseTextLate } from './late-materialisation.ts';
@@ -57,8 +60,15 @@ function* expanded(relation: Relation, expand: (plan: Plan) => Plan): Resumable<
   return plan === relation.plan ? relation : yield* inSequence(NORMALISING, { plan, columns: relation.columns });
 }
 
-/** The rewrites that estimates steer. */
+const withoutIdleJoins: Pass = (relation) => {
+  const fewer = eliminateJoins(relation);
+  return fewer === relation ? relation : onPlan(pushDownFilters)(fewer);
+};
+
+/** The rewrites that statistics and estimates steer. */
 const CHOOSING = [
+  onPlan(answerFromStatistics),
+  withoutIdleJoins,
   onPlan(groupBeforeJoins),
   onPlan(orderJoins),
   onPlan(groupBeforeFetchingText),
@@ -76,7 +86,7 @@ export function* optimising(query: Query): Resumable<Query> {
   const exact = onPlan(roundQuotientsExactly)(query);
   if (query.asWritten) return { ...onPlan(expandDistinct)(exact), names };
   // Filters move first, so that a subquery is decorrelated for the few outer rows that need it.
-  const normal = yield* inSequence(NORMALISING, exact);
+  const normal = yield* inSequence(NORMALISING, onPlan(shareCommonAggregates)(exact));
   const flat = yield* expanded(normal, decorrelate);
   const plain = yield* expanded(flat, expandDistinct);
   return { ...(yield* inSequence(CHOOSING, plain)), names };

@@ -4,12 +4,14 @@ import { filter } from '../plans/build.ts';
 import type { Join, Plan } from '../plans/plan.ts';
 import { isSingleRow } from '../plans/properties.ts';
 import { mapExpressions, rewriteNodes } from '../plans/rewrite.ts';
+import { withFewerSums } from './grouping/shifted-sums.ts';
 
-/** Simplifies every expression, and removes the joins and limits that do nothing. */
+/** Simplifies every expression, merges related sums, and removes the joins and limits that do nothing. */
 export function simplifyPlan(root: Plan): Plan {
   return rewriteNodes(root, (original) => {
     const node = mapExpressions(original, simplify);
     if (node.kind === 'join') return simplifyJoin(node);
+    if (node.kind === 'aggregate') return withFewerSums(node);
     return node.kind === 'limit' && node.offset === 0 && node.count === undefined ? node.input : node;
   });
 }

@@ -1,6 +1,7 @@
-import { domainOf } from '../expressions/domain.ts';
+import { columnDomain, domainOf, unionOf } from '../expressions/domain.ts';
 import type { Column } from '../expressions/expression.ts';
 import type { Relation } from '../plans/plan.ts';
+import { relationsOf } from '../plans/properties.ts';
 import { replaceColumns } from '../plans/rename.ts';
 import type { Range } from '../range.ts';
 import { familyOf } from '../types.ts';
@@ -20,6 +21,10 @@ export function attachRanges(relation: Relation): Relation {
     } else if (node.kind === 'compute' || node.kind === 'aggregate') {
       const definitions = node.kind === 'compute' ? node.definitions : node.keys;
       for (const { column, expr } of definitions) attach(column, () => domainOf(expr).range);
+    } else if (node.kind === 'shared' || node.kind === 'union') {
+      for (const [at, column] of node.columns.entries()) {
+        attach(column, () => unionOf(relationsOf(node).map(({ columns }) => columnDomain(columns[at]))).range);
+      }
     }
     return node;
   });

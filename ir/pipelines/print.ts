@@ -1,7 +1,9 @@
 import { ref } from '../expressions/build.ts';
+import { columnDomain } from '../expressions/domain.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
 import { ColumnNames, printExpr, printName, printScalar } from '../expressions/print.ts';
 import type { Ordering } from '../plans/plan.ts';
+import { contains } from '../range.ts';
 import { exactScalar } from '../scalar.ts';
 import { boundsOf } from '../types.ts';
 import {
@@ -126,7 +128,13 @@ class ProgramPrinter {
     if (filter.kind === 'keys') {
       return `keep ${this.list(filter.keys)} in ${printName(filter.store.name)} [${filter.store.keySet}]`;
     }
-    const { column, bounds } = filter;
+    const { column, bounds, running } = filter;
+    if (running) {
+      const fixed = contains(bounds, columnDomain(column).range)
+        ? ''
+        : `${this.scanFilter({ ...filter, running: undefined })}, `;
+      return `${fixed}keep ${this.name(column)} ${running === 'max' ? '<=' : '>='} the last of the top rows`;
+    }
     const { min, max } = boundsOf(column.type);
     if (bounds.min > max || bounds.max < min) return 'keep nothing';
     const show = (bound: bigint) => printScalar(column.type, exactScalar(column.type, bound));

@@ -92,9 +92,17 @@ export interface ScanColumn extends RequestedColumn {
  */
 export type Decoding = 'early' | 'operators' | 'late';
 
+/** The exact column lies within bounds, which may be empty. Row groups are skipped by these. */
+export interface RangeFilter {
+  readonly kind: 'range';
+  readonly column: Column;
+  readonly bounds: Range;
+  /** The column is the first key of the top-N that the pipeline fills. This bound may follow the last row kept so far. */
+  readonly running?: keyof Range;
+}
+
 export type ScanFilter =
-  /** The exact column lies within bounds, which may be empty. Row groups are skipped by these. */
-  | { readonly kind: 'range'; readonly column: Column; readonly bounds: Range }
+  | RangeFilter
   /** The keys occur in a finished join store. Only a Bloom filter may let others through. */
   | { readonly kind: 'keys'; readonly keys: readonly Expr[]; readonly store: JoinStore }
   | { readonly kind: 'condition'; readonly condition: Expr };

@@ -14,6 +14,14 @@ export interface ColumnFacts {
   readonly sorted: boolean;
 }
 
+/** What holds for exactly the rows that a scan yields, and so can answer a query. */
+export interface ColumnSummary {
+  /** The values that are not NULL. */
+  readonly count: number;
+  /** The least and the greatest value of an exact column, if they are known. */
+  readonly range: Range | undefined;
+}
+
 /** Guesses that only steer the optimiser. */
 export interface ColumnEstimates {
   readonly nullFraction: number;

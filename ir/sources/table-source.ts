@@ -2,7 +2,7 @@ import type { ValueTable } from '../expressions/expression.ts';
 import type { Datum } from '../scalar.ts';
 import type { SqlType } from '../types.ts';
 import type { SourceGroup } from './row-group.ts';
-import type { ColumnEstimates, ColumnFacts } from './statistics.ts';
+import type { ColumnEstimates, ColumnFacts, ColumnSummary } from './statistics.ts';
 
 /**
  * Whatever a plan can scan. Neither the optimiser nor an engine knows more of a table than this. A source does not
@@ -10,7 +10,7 @@ import type { ColumnEstimates, ColumnFacts } from './statistics.ts';
  *
  * Its statistics are trusted to three degrees:
  *
- * - `facts`, `dictionary` and `entryList` are proofs. Generated code drops its overflow and bounds checks on their word,
+ * - `facts`, `summary`, `dictionary` and `entryList` are proofs. Generated code drops its overflow and bounds checks on their word,
  *   so a source states only what it has measured, or else checks each value before a scan sees it (see `Misjudgement`).
  * - A row group's zone maps are claims. They only let a scan skip the group.
  * - `estimates` are guesses. They only steer the optimiser.
@@ -29,6 +29,7 @@ export interface TableSource {
   /** Its bytes come over a network, so a scan that starts within a row group fetches some again. */
   readonly isDistant?: boolean;
   facts(column: number): ColumnFacts;
+  summary?(column: number): ColumnSummary | undefined;
   estimates(column: number): ColumnEstimates;
   /** One sorted dictionary for a column, if the source can give every row as a position in it. */
   dictionary(column: number): ValueTable | undefined;

@@ -13,16 +13,25 @@ import {
   zoneMapOf,
 } from '../../ir/sources/row-group.ts';
 import { type Bounds, mayPass, type PushedFilter } from '../../ir/sources/zone-map.ts';
+import type { RunningBound } from './running-bound.ts';
 
 /** For each key of a finished join store, bounds outside which nothing matches, if the engine knows any. */
 export type KeyBounds = (store: JoinStore) => readonly (Bounds | undefined)[];
 
 /** What a scan's filters say about the rows that it wants, now that the joins' build sides are known. */
-export function pushdownOf({ columns, filters }: ScanSource, keyBounds: KeyBounds): Pushdown {
+export function pushdownOf({ columns, filters }: ScanSource, keyBounds: KeyBounds, running?: RunningBound): Pushdown {
   const pushed = (filter: ScanFilter): PushedFilter[] => {
     switch (filter.kind) {
       case 'range':
-        return [{ kind: 'within', operand: ref(filter.column), bounds: filter.bounds }];
+        return [
+          {
+            kind: 'within',
+            operand: ref(filter.column),
+            get bounds() {
+              return (filter === running?.filter ? running : filter).bounds;
+            },
+          },
+        ];
       case 'keys':
         return keyBounds(filter.store).flatMap((bounds, at) =>
           bounds ? [{ kind: 'within', operand: filter.keys[at], bounds }] : [],
@@ -72,6 +81,36 @@ export function* visitRowGroups(scan: ScanSource, pushdown: Pushdown, firstRow =
   } finally {
     latest?.close?.();
   }
+}
+
+/**
+ * The same from the last group to the first, if the rows that a top-N wants lie at the end, as the latest events of a log
+ * do. The bound is then tight from the start.
+ */
+export function visitBackwards(
+  scan: ScanSource,
+  pushdown: Pushdown,
+  { filter, side }: RunningBound,
+): Iterable<GroupVisit> | undefined {
+  if (scan.table.isPaged || scan.table.isUncounted) return undefined;
+  const groups = scan.table.rowGroups(scan.columns);
+  if (!groups.every(isPrepared)) return undefined;
+  const at = expected(pushdown.positions.get(filter.column), 'column of a range');
+  const [first, last] = [groups.at(0), groups.at(-1)].map((group) => group?.segments[at].range);
+  if (!first || !last || (side === 'min' ? last.min <= first.max : last.max >= first.min)) return undefined;
+  return (function* () {
+    let start = groups.reduce((sum, { rows }) => sum + rows, 0);
+    for (const [index, group] of [...groups.entries()].reverse()) {
+      start -= group.rows;
+      yield {
+        index,
+        start,
+        rows: group.rows,
+        group: survivesPruning(group, pushdown) ? group : undefined,
+        isBorrowed: false,
+      };
+    }
+  })();
 }
 
 function* visitUncounted(

@@ -4,7 +4,7 @@ import type { Program } from '../../ir/pipelines/program.ts';
 import type { Plan, Query, Relation, SharedScan } from '../../ir/plans/plan.ts';
 import { dependenciesOf, readsRecentRows } from '../../ir/plans/properties.ts';
 import { rewriteNodes } from '../../ir/plans/rewrite.ts';
-import { nodesOf } from '../../ir/plans/traverse.ts';
+import { inputsOf, nodesOf, streamedInputs } from '../../ir/plans/traverse.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
 import { UnreadSource } from '../../ir/sources/unread-source.ts';
 import { Table } from '../../storage/internal/table.ts';
@@ -16,10 +16,10 @@ import { insertEncoded } from './encoded-writes.ts';
 import { EncodingQuery } from './encoding-query.ts';
 
 /**
- * A table costs some milliseconds however few its rows, as the rest of the query is lowered anew. Fewer rows than this
- * many large stores have are written and read as records in less.
+ * The time that a table costs however few its rows, as the rest of the query is lowered anew; that which encoding adds
+ * for a row; and that which a reader saves on a row, since a scan filters in SIMD and takes the joins' keys.
  */
-const SMALL_STORES = 2;
+const [TABLE_NANOS, ENCODE_NANOS, SAVED_NANOS] = [5e6, 40, 4];
 
 /** Fewer rows than this many large stores have take little room in any form. */
 const LARGE_STORES = 8;
@@ -51,8 +51,8 @@ interface Candidate extends Pick<Materialised, 'name' | 'program'> {
 }
 
 /**
- * Keeps a statement's shared relations as temporary tables: any WITH query or view that is read twice and is not small,
- * and whatever else would save much memory. The rest of the query is lowered only then, and scans their segments like
+ * Keeps a statement's shared relations as temporary tables: whatever would save much memory, and a WITH query or view
+ * that has so many readers that it saves time. The rest of the query is lowered only then, and scans their segments like
  * any others, with their statistics and dictionaries.
  */
 export class Materialisation {
@@ -108,34 +108,41 @@ export class Materialisation {
 
   /** The innermost relation that is worth a table. */
   #next(plan: Plan, tried: Set<Relation>): Candidate | undefined {
-    for (const node of nodesOf(plan)) {
-      if (node.kind !== 'shared' || tried.has(node.source)) continue;
+    const readers = [...nodesOf(plan)].filter((node) => node.kind === 'shared');
+    for (const node of readers) {
+      if (tried.has(node.source)) continue;
       tried.add(node.source);
-      const candidate = this.#candidateFor(node);
+      const candidate = this.#candidateFor(node, readers.filter(({ source }) => source === node.source).length);
       if (candidate) return candidate;
     }
     return undefined;
   }
 
-  #candidateFor(node: SharedScan): Candidate | undefined {
+  #candidateFor(node: SharedScan, readers: number): Candidate | undefined {
     const { context } = this;
     const { name, source, isNamed } = node;
     const { plan, columns } = source;
     if (!context.mayEncode || columns.length === 0) return undefined;
     const count = estimateRows(plan);
-    const stores = count / context.techniques.largeRows;
-    if (stores < SMALL_STORES || dependenciesOf(node).size > 0 || readsRecentRows(plan)) return undefined;
+    const savesTime = isNamed === true && count * (readers * SAVED_NANOS - ENCODE_NANOS) > TABLE_NANOS;
+    const maySaveMuch =
+      count >= LARGE_STORES * context.techniques.largeRows &&
+      (streamsFromScan(plan) || count * columns.length * TEXT_BYTES > this.#mostRecordBytes);
+    if (!(savesTime || maySaveMuch) || dependenciesOf(node).size > 0 || readsRecentRows(plan)) return undefined;
     const rows = { ...source, name, names: columns.map((column) => column.name) };
     const program = once(() => context.lowerOptimised(new EncodingQuery(rows).query));
-    const savesMuch = stores >= LARGE_STORES && this.#savesMuch(program(), count);
-    return isNamed || savesMuch ? { name, source, rows, program, savesMuch } : undefined;
+    const savesMuch = maySaveMuch && this.#savesMuch(program(), count);
+    return savesTime || savesMuch ? { name, source, rows, program, savesMuch } : undefined;
   }
 
   #savesMuch({ result: { store } }: Program, rows: number): boolean {
     const formats = store.kind === 'rows' ? (store.transforms ?? []).map(({ to }) => to) : [];
     const recordBytes = formats.reduce((sum, { kind, bytes }) => sum + (kind === 'text' ? TEXT_BYTES : bytes), 0);
-    const most = Math.min(MAX_RECORD_BYTES, MAX_MEMORY_SHARE * this.context.instance.memory.availableBytes);
-    return formats.every(({ kind }) => kind === 'runs') || rows * recordBytes > most;
+    return formats.every(({ kind }) => kind === 'runs') || rows * recordBytes > this.#mostRecordBytes;
+  }
+
+  get #mostRecordBytes(): number {
+    return Math.min(MAX_RECORD_BYTES, MAX_MEMORY_SHARE * this.context.instance.memory.availableBytes);
   }
 
   /** There is none if it does not fit, or saves little and has no sink. The query then tries by itself, and may spill. */
@@ -151,6 +158,10 @@ export class Materialisation {
     }
   }
 }
+
+/** Only such rows can come as runs. */
+const streamsFromScan = (plan: Plan): boolean =>
+  plan.kind === 'scan' || (plan.kind === 'union' ? inputsOf(plan) : streamedInputs(plan)).some(streamsFromScan);
 
 const reading = (plan: Plan, source: Relation, table: TableSource): Plan =>
   rewriteNodes(plan, (node) => (node.kind === 'shared' && node.source === source ? scanOf(table, node.columns) : node));

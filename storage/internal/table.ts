@@ -2,7 +2,7 @@ import type { ColumnDefinition, SegmentInfo, TableInfo, TableSchema, UniqueKey }
 import { expected } from '../../ir/errors.ts';
 import type { ValueTable } from '../../ir/expressions/expression.ts';
 import type { PreparedGroup, ScannedSegment } from '../../ir/sources/row-group.ts';
-import type { ColumnEstimates, ColumnFacts } from '../../ir/sources/statistics.ts';
+import type { ColumnEstimates, ColumnFacts, ColumnSummary } from '../../ir/sources/statistics.ts';
 import type { RequestedColumn, TableSource } from '../../ir/sources/table-source.ts';
 import type { Memory } from '../memory/memory.ts';
 import { once } from '../once.ts';
@@ -71,6 +71,13 @@ export class Table implements TableInfo {
   facts(column: number): ColumnFacts {
     this.knownFacts[column] ??= factsOf(this, column, this.segments(column));
     return this.knownFacts[column];
+  }
+
+  /** A segment's statistics cover its deleted rows too, and its range the fillers that stand for NULL. */
+  summary(column: number): ColumnSummary | undefined {
+    if (this.groups.some(({ rows, liveCount }) => liveCount < rows)) return undefined;
+    const nulls = this.segments(column).reduce((sum, { nullCount }) => sum + nullCount, 0);
+    return { count: this.rowCount - nulls, range: nulls === 0 ? this.facts(column).range : undefined };
   }
 
   estimates(column: number): ColumnEstimates {

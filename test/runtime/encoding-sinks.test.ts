@@ -143,11 +143,14 @@ describe('a sink that encodes', () => {
       expect(spilled.rows()).toEqual(expected);
     });
 
-    test('keeps a WITH query in segments unless it is small, in the order of its rows', async () => {
+    test('keeps a WITH query in segments if it is large and has many readers, in the order of its rows', async () => {
+      const reader = (at: number) => `SELECT min(word) AS word FROM c ${at > 0 ? `WHERE x > ${at}` : ''}`;
       const sql = (
         rows: number,
+        readers = 20,
       ) => `WITH c AS (SELECT t.*, name, url || '!' AS loud FROM t LEFT JOIN d ON run = k WHERE i < ${rows})
-        SELECT * FROM c WHERE i % 997 = 0 AND word >= (SELECT min(word) FROM c WHERE x > 100)`;
+        SELECT * FROM c WHERE i % 997 = 0 AND word >= (
+          SELECT max(word) FROM (${Array.from({ length: readers }, (_, at) => reader(at)).join(' UNION ALL ')}) AS least)`;
       const { tableBytes } = db.memoryUsage();
       expect(await rowsOf(db, sql(135_000))).toEqual(
         (await db.query(sql(135_000), [], { mode: 'interpreted' })).rows(),
@@ -156,6 +159,7 @@ describe('a sink that encodes', () => {
       expect(await db.explain(sql(135_000))).toMatch(/\nc is materialised as segments$/);
       expect(String(await rowsOf(db, `EXPLAIN ANALYZE ${sql(135_000)}`))).toMatch(/135000 rows.*encode c.*scan c/s);
       expect(await db.explain(sql(5000), { format: 'ir' })).not.toMatch(/encode c|segments/);
+      expect(await db.explain(sql(135_000, 1), { format: 'ir' })).not.toMatch(/encode c|segments/);
     });
 
     test.for(MODES)('keeps the runs of a WITH query as runs, %s', async (mode) => {

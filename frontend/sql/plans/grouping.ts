@@ -10,9 +10,10 @@ import { integerLiteral, nullOf } from '../../../ir/functions/typing/constants.t
 import { share } from '../../../ir/optimiser/sharing.ts';
 import { stateColumns } from '../../../ir/plans/aggregation.ts';
 import { compute } from '../../../ir/plans/build.ts';
-import { isSeparable, splitAggregate } from '../../../ir/plans/partial-aggregation.ts';
+import { isSeparable } from '../../../ir/plans/partial-aggregation.ts';
 import type { Definition, Plan, Relation, SortKey } from '../../../ir/plans/plan.ts';
 import { copyRelation } from '../../../ir/plans/rename.ts';
+import { rollUp } from '../../../ir/plans/roll-up.ts';
 import { outputSet } from '../../../ir/plans/traverse.ts';
 import { INTEGER } from '../../../ir/types.ts';
 import type { NameScope } from '../names/scope.ts';
@@ -154,14 +155,17 @@ export class Grouping {
   }
 
   #fromFinestGroups(rows: Plan): (set: GroupingSet) => Plan {
-    const { keys } = this.clause;
-    const { partial, final } = splitAggregate(this.aggregations.over(rows, keys));
-    const merged = final(share('grouped', partial));
+    const { keys, sets } = this.clause;
+    const positionsOf = (set: GroupingSet) => [...keys.keys()].filter((at) => set.has(keys[at]));
+    const groupsBy = rollUp(this.aggregations.over(rows, keys), sets.map(positionsOf));
     return (set) => {
+      const { input, definitions } = groupsBy(positionsOf(set));
       // A key with several spellings has an aggregation too, which keeps one of them.
       const absent = keys.filter((key) => !set.has(key)).map(({ column }) => column);
-      const aggregations = merged.aggregations.filter(({ columns }) => !absent.includes(columns[0]));
-      return { ...merged, keys: merged.keys.filter((_, at) => set.has(keys[at])), aggregations };
+      return compute(
+        input,
+        definitions.filter(({ column }) => !absent.includes(column)),
+      );
     };
   }
 

@@ -37,10 +37,13 @@ export const negativeRoot = (): SinterError =>
 export const FLOAT_ADD = checked('+', (a, b) => a + b);
 export const FLOAT_SUBTRACT = checked('-', (a, b) => a - b);
 export const FLOAT_MULTIPLY = checked('*', (a, b) => a * b);
-export const FLOAT_DIVIDE = checked('/', (a, b) => {
-  if (b === 0 && !Number.isNaN(a)) throw divisionByZero();
-  return a / b;
-});
+export const FLOAT_DIVIDE: Operation = {
+  ...checked('/', (a, b) => {
+    if (b === 0 && !Number.isNaN(a)) throw divisionByZero();
+    return a / b;
+  }),
+  totalFor: ([, divisor]) => typeof divisor === 'number' && Math.abs(divisor) >= 1,
+};
 /** The same number under another float type. */
 export const FLOAT_CONVERT = checked('convert', (a) => a);
 export const FLOAT_SQRT = checked('sqrt', (a) => {

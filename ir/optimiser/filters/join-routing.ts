@@ -4,6 +4,7 @@ import { outputSet } from '../../plans/traverse.ts';
 import { factoredTerms, impliedDisjunctions } from './disjunctions.ts';
 import { readsAny, splitMovable } from './predicates.ts';
 import { impliedComparisons } from './transitivity.ts';
+import { withWideKeys } from './wide-keys.ts';
 
 /** Where predicates run: in an input of a join, in its condition, or on its result. */
 interface Routes {
@@ -16,7 +17,7 @@ interface Routes {
 /** Sends the terms of a join's condition, and the predicates on its result, as far down as the type of join allows. */
 export function routeThroughJoin(join: Join, predicates: readonly Expr[]): Routes {
   const { type, mark } = join;
-  const terms = factoredTerms(join.condition);
+  const terms = withWideKeys(factoredTerms(join.condition));
   if (type === 'full') return { left: [], right: [], condition: terms, above: predicates };
 
   const fitsLeft = (term: Expr) => !readsAny(term, outputSet(join.right)) && !(mark && readsAny(term, new Set([mark])));
@@ -27,7 +28,7 @@ export function routeThroughJoin(join: Join, predicates: readonly Expr[]): Route
   // First the predicates on the result. An inner join adds them to its condition; others can only pass them to the left.
   const { moved, kept: above } =
     type === 'inner'
-      ? splitMovable([...terms, ...predicates], () => true)
+      ? splitMovable(withWideKeys([...terms, ...predicates]), () => true)
       : splitMovable(predicates, fitsLeft, type === 'semi' || type === 'anti');
   const [own, passing] = type === 'inner' ? [moved, []] : [terms, moved];
 

@@ -4,15 +4,16 @@ import { simplify } from '../../expressions/simplify.ts';
 import { isModest, isVolatile, substitute } from '../../expressions/traverse.ts';
 import { filter } from '../../plans/build.ts';
 import type { Definition, Join, Plan, Union } from '../../plans/plan.ts';
-import { mapInputs, rewriteTrees } from '../../plans/rewrite.ts';
+import { mapInputs } from '../../plans/rewrite.ts';
 import { definedColumns, outputSet } from '../../plans/traverse.ts';
 import { factoredTerms } from './disjunctions.ts';
 import { routeThroughJoin } from './join-routing.ts';
 import { narrowedJoin } from './join-types.ts';
 import { columnsOf, splitMovable, withoutRepeats } from './predicates.ts';
+import { pushIntoSources } from './shared-sources.ts';
 
 /** Predicate pushdown: moves each as close to the scans as it can go. Columns of an outer query count as constants. */
-export const pushDownFilters = (root: Plan): Plan => rewriteTrees(root, (tree) => push(tree, [], []));
+export const pushDownFilters = (root: Plan): Plan => pushIntoSources(root, (tree, wanted) => push(tree, wanted, []));
 
 /**
  * The plan's rows that pass `predicates`, which run in their order. The conditions in `awaiting` stay in joins further

@@ -1,11 +1,12 @@
 import type { Column } from '../../expressions/expression.ts';
-import { conjuncts } from '../../expressions/traverse.ts';
+import { conjuncts, isVolatile } from '../../expressions/traverse.ts';
 import { FIRST } from '../../functions/aggregate/accumulators.ts';
 import type { Aggregation } from '../../plans/aggregation.ts';
-import type { AggregateNode, Definition, Plan } from '../../plans/plan.ts';
+import type { AggregateNode, Definition, Plan, Scan } from '../../plans/plan.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
-import { definedColumns, visibleInputs } from '../../plans/traverse.ts';
+import { definedColumns, outputSet, visibleInputs } from '../../plans/traverse.ts';
 import { familyOf } from '../../types.ts';
+import { columnsOf } from '../filters/predicates.ts';
 import { equatedColumns } from '../filters/transitivity.ts';
 
 /** For a column, others whose values follow from its value. */
@@ -43,10 +44,14 @@ function collectDependencies(plan: Plan, determines: Determines): void {
   const add = (column: Column, others: readonly Column[]) =>
     determines.set(column, [...(determines.get(column) ?? []), ...others]);
   if (plan.kind === 'scan') {
-    for (const { column, index } of plan.columns) {
-      const facts = plan.table.facts(index);
-      if (facts.unique && !facts.hasNulls) add(column, definedColumns(plan));
-    }
+    for (const key of uniqueKeysOf(plan)) add(key, definedColumns(plan));
+  } else if (plan.kind === 'compute') {
+    // What is computed from the columns of one table follows from its key too.
+    const scan = plan.input.kind === 'filter' ? plan.input.input : plan.input;
+    const follows = ({ expr }: Definition) =>
+      !isVolatile(expr) && columnsOf(expr).every((read) => outputSet(scan).has(read));
+    const computed = plan.definitions.filter(follows).map(({ column }) => column);
+    if (scan.kind === 'scan') for (const key of uniqueKeysOf(scan)) add(key, computed);
   } else if (plan.kind === 'join' && plan.type === 'inner') {
     for (const [a, b] of conjuncts(plan.condition)
       .map(equatedColumns)
@@ -57,6 +62,9 @@ function collectDependencies(plan: Plan, determines: Determines): void {
   }
   for (const input of visibleInputs(plan)) collectDependencies(input, determines);
 }
+
+const uniqueKeysOf = ({ table, columns }: Scan): Column[] =>
+  columns.filter(({ index }) => table.facts(index).unique && !table.facts(index).hasNulls).map(({ column }) => column);
 
 function closureOf(start: Column, determines: Determines): Set<Column> {
   const reached = new Set([start]);

@@ -1,11 +1,9 @@
-import { and, compare, onlyIf } from '../../expressions/build.ts';
+import { and, onlyIf } from '../../expressions/build.ts';
 import { canFail } from '../../expressions/domain.ts';
 import type { Column, ComparisonOperator, Expr } from '../../expressions/expression.ts';
 import { conjuncts, isVolatile } from '../../expressions/traverse.ts';
 import type { Join } from '../../plans/plan.ts';
 import { outputSet } from '../../plans/traverse.ts';
-import { familyOf } from '../../types.ts';
-import { type PlanEstimates, profileOfExpr } from '../estimates/profile.ts';
 import { columnsOf } from '../filters/predicates.ts';
 
 /** An equality between the two sides of a join. */
@@ -67,18 +65,4 @@ function behindGuards(
 /** {@link splitCondition} for a join node. */
 export function conditionOf({ condition, left }: Join): JoinCondition {
   return splitCondition(conjuncts(condition), (column) => outputSet(left).has(column));
-}
-
-/** One integer key that is unique on the build side finds the row without hashing. The other keys then only test it. */
-export function withFewestKeys(
-  condition: JoinCondition,
-  build: 'left' | 'right',
-  stored: PlanEstimates,
-): JoinCondition {
-  const suffices = (key: JoinEquality) =>
-    key.operator === '=' && familyOf(key[build].type) === 'exact' && profileOfExpr(key[build], stored).unique;
-  const best = condition.keys.length > 1 && condition.keys.find(suffices);
-  if (!best) return condition;
-  const tests = condition.keys.filter((key) => key !== best).map((key) => compare(key.operator, key.left, key.right));
-  return { keys: [best], residual: [...tests, ...condition.residual] };
 }

@@ -9,7 +9,8 @@ import { estimateRows, profileOf } from '../cardinality.ts';
 import { type JoinSize, joinSize } from '../estimates/join-size.ts';
 import { isPlainText, type PlanEstimates, profileOfExpr, readCostsOf } from '../estimates/profile.ts';
 import { columnsOf } from '../filters/predicates.ts';
-import { type JoinCondition, withFewestKeys } from './condition.ts';
+import type { JoinCondition } from './condition.ts';
+import { withFewestKeys } from './fewest-keys.ts';
 
 /**
  * The time that a plan takes, in rough nanoseconds. A join hands the keys of its build side to the scan that feeds
@@ -102,7 +103,7 @@ function joinCost(
   size: JoinSize,
 ): Cost {
   const [stored, streamed] = build === 'left' ? [left, right] : [right, left];
-  const { keys, residual } = withFewestKeys(condition, build, stored.profile);
+  const { keys, residual } = withFewestKeys(condition, build, stored.profile, streamed.profile);
   const narrowed = keys.length < condition.keys.length;
   const { rows, pairs } = narrowed ? joinSize(type, left.profile, right.profile, { keys, residual }) : size;
 

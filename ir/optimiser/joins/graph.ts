@@ -1,8 +1,9 @@
 import { compare, ref } from '../../expressions/build.ts';
-import { canFail } from '../../expressions/domain.ts';
+import { canFail, mayRaise } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
-import { conjuncts, isVolatile } from '../../expressions/traverse.ts';
+import { conjuncts, isVolatile, memoised } from '../../expressions/traverse.ts';
 import type { Compute, Join, Plan } from '../../plans/plan.ts';
+import { isSingleRow } from '../../plans/properties.ts';
 import { definedColumns, expressionsOf, outputColumns } from '../../plans/traverse.ts';
 import { columnsOf, readsAny } from '../filters/predicates.ts';
 import { equatedColumns, equivalenceClasses } from '../filters/transitivity.ts';
@@ -30,6 +31,8 @@ export interface EqualColumns {
   readonly columns: readonly Column[];
   readonly owners: LeafSet;
 }
+
+const isFailure = (expr: Expr): boolean => expr.kind === 'call' && expr.operation.fails === true;
 
 /** Whether a node belongs to a region of joins that may run in any order. */
 export function isReorderable(plan: Plan): boolean {
@@ -128,8 +131,18 @@ export class JoinGraph {
   /** The leaves that an expression reads and, if it can fail, those of the earlier predicates that may guard it. */
   private requiredBy(expr: Expr, otherwise: LeafSet): LeafSet {
     const read = this.ownersOf(columnsOf(expr)) || otherwise;
-    return canFail(expr) ? this.reachableFrom(read) : read;
+    return this.needsGuards(expr) ? this.reachableFrom(read) : read;
   }
+
+  /** That a subquery of no outer row has a second row is an error for all rows alike, so no join is its guard. */
+  private readonly needsGuards: (expr: Expr) => boolean = memoised((expr) => {
+    if (!canFail(expr)) return false;
+    const isCheck = expr.kind === 'case' && expr.args.length === 3 && isFailure(expr.args[1]) && !canFail(expr.args[2]);
+    const owners = isCheck && !canFail(expr.args[0]) && this.ownersOf(columnsOf(expr));
+    if (this.leaves.some(({ set, plan, attachment }) => set === owners && !attachment && isSingleRow(plan)))
+      return false;
+    return mayRaise(expr) || expr.args.some(this.needsGuards);
+  });
 
   private reachableFrom(set: LeafSet): LeafSet {
     return this.components.reduce((all, component) => (component & set ? all | component : all), set);

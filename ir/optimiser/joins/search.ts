@@ -1,3 +1,4 @@
+import type { Column } from '../../expressions/expression.ts';
 import { type Candidate, combine, leafCandidates } from './candidate.ts';
 import { totalOf } from './cost.ts';
 import type { JoinGraph, LeafSet } from './graph.ts';
@@ -7,11 +8,32 @@ const MOST_LEAVES_FOR_EXACT_SEARCH = 10;
 /** Where the steps are many, the greedy search takes over, so that planning stays short beside the query. */
 const MOST_STEPS = 1200;
 
+/** Among more leaves than this, those that only add columns are left out of the exact search, and joined afterwards. */
+const FEW_LEAVES = 8;
+
 /** The cheapest way found to join all of a graph's leaves. */
 export function bestJoinOrder(graph: JoinGraph): Candidate {
   const leaves = leafCandidates(graph);
-  const components = leaves.length <= MOST_LEAVES_FOR_EXACT_SEARCH ? bestComponents(graph, leaves) : undefined;
-  return greedily(graph, components ?? leaves);
+  const last = leaves.length > FEW_LEAVES ? leaves.filter((leaf) => onlyAddsColumns(graph, leaf, leaves)) : [];
+  const core = leaves.filter((leaf) => !last.includes(leaf));
+  const components = core.length <= MOST_LEAVES_FOR_EXACT_SEARCH ? bestComponents(graph, core) : undefined;
+  return greedily(graph, [...(components ?? core), ...last]);
+}
+
+/** Whether nothing else depends on a leaf, and it drops no row: a left join, or the lookup of a key in a whole table. */
+function onlyAddsColumns(
+  graph: JoinGraph,
+  { set, plan, attachment, profile }: Candidate,
+  leaves: readonly Candidate[],
+): boolean {
+  const isNeeded =
+    graph.predicates.some(({ requires }) => requires & set) ||
+    leaves.some((other) => (other.attachment?.requires ?? 0n) & set);
+  if (isNeeded) return false;
+  if (attachment) return attachment.join.type === 'left';
+  const [own, another] = graph.classes.filter(({ owners }) => owners & set);
+  const isKey = (column: Column) => profile.column(column)?.unique;
+  return plan.kind === 'scan' && !another && own?.columns.length === 2 && own.columns.some(isKey);
 }
 
 const areNeighbours = (a: Candidate, b: Candidate): boolean => (a.neighbours & b.set) !== 0n;

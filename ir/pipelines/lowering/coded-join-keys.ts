@@ -1,11 +1,11 @@
-import { expected } from '../../errors.ts';
-import { call } from '../../expressions/build.ts';
+import { call, coalesce, isNull, literal, not, onlyIf } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr, Operation, ValueTable } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
-import { estimateRows } from '../../optimiser/cardinality.ts';
+import { estimateRows, profileOf } from '../../optimiser/cardinality.ts';
+import { profileOfExpr } from '../../optimiser/estimates/profile.ts';
 import type { Plan, Scan } from '../../plans/plan.ts';
-import { inputsOf, streamedInputs } from '../../plans/traverse.ts';
+import { streamedInputs } from '../../plans/traverse.ts';
 import { spanning } from '../../range.ts';
 import { indexInSorted } from '../../scalar.ts';
 import { familyOf, INTEGER } from '../../types.ts';
@@ -46,8 +46,8 @@ export function codedKey(lowering: Lowering, sides: Sides, position: number, bui
   const into = (target: ValueTable) => (key: Expr) => {
     const bare = withoutConversion(key);
     const coded = (!isText && bare.kind === 'column' && specialiser.forms.coded(bare.column, probed)) || bare;
-    const { dictionary, code } = expected(asCoded(coded), 'dictionary of a join key');
-    return specialiser.translate(dictionary, code, target);
+    const own = asCoded(coded);
+    return own ? specialiser.translate(own.dictionary, own.code, target) : positionIn(target, key);
   };
   const own = asCoded(specialiser.coded(built));
   if (own && (isText || own.dictionary === probed)) return { code: own.code, align: into(own.dictionary) };
@@ -56,6 +56,10 @@ export function codedKey(lowering: Lowering, sides: Sides, position: number, bui
   const pays = PROBES_PER_SEARCH * estimateRows(sides.plan) <= estimateRows(sides.probePlan);
   return pays ? { code: call(searchIn(probed), INTEGER, built), align: into(probed) } : undefined;
 }
+
+/** For a key that has lost its code on the way. A value that is not in the dictionary matches nothing, not even NULL. */
+const positionIn = (dictionary: ValueTable, key: Expr): Expr =>
+  onlyIf(not(isNull(key)), coalesce([call(searchIn(dictionary), INTEGER, key), literal(INTEGER, -1)]));
 
 /** Compiled code is cached by the identity of its operations. */
 const searches = new WeakMap<ValueTable, Operation>();
@@ -75,10 +79,10 @@ function searchIn(dictionary: ValueTable): Operation {
   return search;
 }
 
-/** Text that is scanned as a code stays one, whatever operators it passes. */
+/** Text that is scanned as a code stays one, through groupings and shared relations too. */
 function textDictionary(key: Expr, plan: Plan): ValueTable | undefined {
-  const scanned = key.kind === 'column' ? findScan(key.column, plan, inputsOf) : undefined;
-  return scanned?.table.dictionary(scanned.index);
+  const { origin } = profileOfExpr(key, profileOf(plan));
+  return origin?.table.dictionary(origin.index);
 }
 
 /** Numbers are worth codes only as a join's one key, where they lie too far apart to index its store. */
@@ -86,21 +90,17 @@ function sparseDictionary(key: Expr, built: Expr, { keys, probePlan }: Sides): V
   const bare = withoutConversion(key);
   if (keys.length > 1 || bare.kind !== 'column' || spanOf(built.type, domainOf(built).range) <= CACHED_SPAN)
     return undefined;
-  const scanned = findScan(bare.column, probePlan, streamedInputs);
+  const scanned = findScan(bare.column, probePlan);
   return scanned && numberDictionary(scanned.table, scanned.index, () => estimateRows(probePlan));
 }
 
-function findScan(
-  wanted: Column,
-  plan: Plan,
-  below: (plan: Plan) => readonly Plan[],
-): { table: Scan['table']; index: number } | undefined {
+function findScan(wanted: Column, plan: Plan): { table: Scan['table']; index: number } | undefined {
   if (plan.kind === 'scan') {
     const found = plan.columns.find(({ column }) => column === wanted);
     return found && { table: plan.table, index: found.index };
   }
-  for (const input of below(plan)) {
-    const found = findScan(wanted, input, below);
+  for (const input of streamedInputs(plan)) {
+    const found = findScan(wanted, input);
     if (found) return found;
   }
   return undefined;

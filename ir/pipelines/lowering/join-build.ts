@@ -49,7 +49,7 @@ export interface JoinBuildSide {
   readonly maxRows: number;
   readonly estimatedRows: number;
   readonly joined: Stream['joined'];
-  /** How many keys there could be before filtering, if that is known. */
+  /** How many keys its rows draw from, if that is known. */
   readonly candidates: number;
   /** The store holds a code in place of some key. */
   readonly isCoded: boolean;
@@ -123,7 +123,7 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): JoinBuild
     maxRows,
     estimatedRows,
     joined: stream.joined,
-    candidates: keys.length === 1 ? unfilteredKeys(buildKeys[0], plan) : 0,
+    candidates: keys.length === 1 ? possibleKeys(buildKeys[0], plan) : 0,
     isCoded: codes.some((code) => code !== undefined),
     align: (key, position) => codes[position]?.align(key) ?? withoutConversion(key),
     conditionOn(key, position) {
@@ -133,7 +133,7 @@ export function lowerBuild(lowering: Lowering, request: BuildRequest): JoinBuild
   };
 }
 
-function unfilteredKeys(key: Expr, plan: Plan): number {
-  const { origin } = profileOfExpr(key, profileOf(plan));
-  return origin?.table.estimates(origin.index).distinct ?? 0;
+function possibleKeys(key: Expr, plan: Plan): number {
+  const { origin, variety } = profileOfExpr(key, profileOf(plan));
+  return origin ? variety() : 0;
 }

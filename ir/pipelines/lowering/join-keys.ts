@@ -1,7 +1,8 @@
 import { and } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { profileOf } from '../../optimiser/cardinality.ts';
-import { conditionOf, withFewestKeys } from '../../optimiser/joins/condition.ts';
+import { conditionOf } from '../../optimiser/joins/condition.ts';
+import { withFewestKeys } from '../../optimiser/joins/fewest-keys.ts';
 import type { Join } from '../../plans/plan.ts';
 
 export interface BuildProbeKey {
@@ -12,8 +13,13 @@ export interface BuildProbeKey {
 
 /** A join's keys by the roles of its two sides, and the rest of its condition. */
 export function keysOf(join: Join): { keys: BuildProbeKey[]; residual: Expr } {
-  const stored = join.build ?? 'right';
-  const { keys, residual } = withFewestKeys(conditionOf(join), stored, profileOf(join[stored]));
+  const [stored, streamed] = join.build === 'left' ? (['left', 'right'] as const) : (['right', 'left'] as const);
+  const { keys, residual } = withFewestKeys(
+    conditionOf(join),
+    stored,
+    profileOf(join[stored]),
+    profileOf(join[streamed]),
+  );
   const withRoles = keys.map(({ left, right, operator }) => {
     const [build, probe] = stored === 'left' ? [left, right] : [right, left];
     return { build, probe, nullsMatch: operator === 'same' };

@@ -31,11 +31,16 @@ function renamed(stream: Stream, from: readonly Column[], to: readonly Column[])
 
 /** The first reader stores the relation; all read that store. */
 export function lowerShared(lowering: Lowering, { name, source, columns }: SharedScan): Stream {
-  const stream =
-    lowering.known.get(source) ??
-    collect(lowering, source.plan, lowerRelation(lowering, source), demanding(source.columns), [], name);
+  const stream = lowering.known.get(source) ?? stored(lowering, source, name);
   lowering.known.set(source, stream);
   return renamed(stream, source.columns, columns);
+}
+
+/** Groups lie in a store already. */
+function stored(lowering: Lowering, source: Relation, name: string): Stream {
+  const stream = lowerRelation(lowering, source);
+  if (source.plan.kind === 'aggregate') return stream;
+  return collect(lowering, source.plan, stream, demanding(source.columns), [], name);
 }
 
 /** The store in which a recursion gathers its rows, and the sink that adds a row to it. */

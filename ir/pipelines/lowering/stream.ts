@@ -9,6 +9,7 @@ import type { JoinStore, Store } from '../stores.ts';
 import type { Techniques } from '../techniques.ts';
 import { chooseDecoding } from './decoding.ts';
 import type { Specialiser } from './specialise.ts';
+import { withRunningBound } from './top-n-bound.ts';
 
 /** A pipeline that has no sink yet. */
 export interface OpenPipeline {
@@ -52,7 +53,7 @@ export interface RuntimeFilter {
   readonly store: JoinStore;
   /** The estimated number of rows in the store. */
   readonly rows: number;
-  /** The number of keys that the build side might have had without its filters. */
+  /** The number of keys that the rows of the build side draw from. */
   readonly candidates: number;
   /** Turns a lowered key into what the store holds. */
   align(key: Expr, position: number): Expr;
@@ -130,7 +131,8 @@ export function drain(lowering: Lowering, stream: Stream, sink: Sink): void {
   for (const { source: open, operators, rounds = 1, passing } of stream.pipelines) {
     const stages = [...operators, sink];
     const whole = open.kind === 'scan' ? lowering.specialiser.forms.complete(open, stages) : open;
-    const source = whole.kind === 'scan' && passing ? chooseDecoding(whole, passing, stages) : whole;
+    const scan = whole.kind === 'scan' && passing && withRunningBound({ source: whole, passing }, operators, sink);
+    const source = scan ? chooseDecoding(scan.source, scan.passing, stages) : whole;
     const hasLongRows = rounds >= LONG_ROW * lowering.techniques.largeRows;
     lowering.steps.push({ kind: 'pipeline', source, operators, sink, hasLongRows });
   }

@@ -4,7 +4,17 @@ import type { Column, Expr } from '../../expressions/expression.ts';
 import type { Union } from '../../plans/plan.ts';
 import { INTEGER } from '../../types.ts';
 import { codeIn, commonDictionary } from './common-dictionary.ts';
-import { bindingOf, type Demand, demanding, extend, type Lowering, type Stream, UNBOUNDED_ROWS } from './stream.ts';
+import {
+  bindingOf,
+  type Demand,
+  demanding,
+  extend,
+  type Lowering,
+  type RuntimeFilter,
+  type Stream,
+  UNBOUNDED_ROWS,
+} from './stream.ts';
+import { beneath } from './streaming.ts';
 
 /** One input of a union, with a value for each of the union's columns. */
 export interface Branch {
@@ -14,12 +24,25 @@ export interface Branch {
 
 export function lowerUnion(lowering: Lowering, plan: Union, demand: Demand): Stream {
   const wanted = (columns: readonly Column[]) => columns.filter((_, at) => demand.columns.has(plan.columns[at]));
+  const offers = demand.filters.map((offer) => takenByAll(offer, plan.inputs.length));
   const branches = plan.inputs.map((input) => {
     const columns = wanted(input.columns);
-    const stream = lowering.lower(input.plan, demanding(columns));
+    const definitions = plan.columns.map((column, at) => ({ column, expr: ref(input.columns[at]) }));
+    const stream = lowering.lower(input.plan, { ...demanding(columns), filters: beneath(offers, definitions) });
     return { stream, values: columns.map((column) => bindingOf(stream, column)) };
   });
   return unite(lowering, wanted(plan.columns), branches);
+}
+
+/** A join may rely on its filter only if each of the branches has applied it. */
+function takenByAll(offer: RuntimeFilter, branches: number): RuntimeFilter {
+  let taken = 0;
+  return {
+    ...offer,
+    accept() {
+      if (++taken === branches) offer.accept();
+    },
+  };
 }
 
 /** Ends every branch by computing the same columns, so that all can share the operators that follow. */

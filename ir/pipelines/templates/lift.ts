@@ -108,7 +108,7 @@ class Lifter {
   #filter(filter: ScanFilter): FilterTemplate {
     switch (filter.kind) {
       case 'range':
-        return { ...filter, bounds: this.#arguments.add('range', filter.bounds) };
+        return { kind: 'range', column: filter.column, bounds: this.#arguments.add('range', filter.bounds) };
       case 'keys':
         return { ...filter, keys: filter.keys.map(this.#expr) };
       case 'condition':

@@ -34,4 +34,12 @@ export class SlotArguments {
   get<Kind extends SlotKind>({ kind, number }: Slot<Kind>): SlotValues[Kind] {
     return this.#values[kind][number];
   }
+
+  /** A copy with another value in one slot. */
+  with<Kind extends SlotKind>({ kind, number }: Slot<Kind>, value: SlotValues[Kind]): SlotArguments {
+    const copy = new SlotArguments();
+    const values: SlotValues[Kind][] = this.#values[kind];
+    Object.assign(copy.#values, this.#values, { [kind]: values.with(number, value) });
+    return copy;
+  }
 }

@@ -21,6 +21,8 @@ export interface Job {
    * row too, since generated code reads the header afresh for each record.
    */
   readonly isStreamed?: boolean;
+  /** Its scan has a running bound, which a morsel misses if it is prepared early. */
+  readonly isBounded?: boolean;
   /** A pipeline has one, which is told how long each morsel took. */
   readonly sizer?: MorselSizer;
 }
@@ -39,8 +41,8 @@ const [MOST_BYTES_AHEAD, SHARE_AHEAD] = [2 ** 25, 1 / 16];
  * How many morsels a thread may have ready. A morsel pushes the JavaScript that prepares the next out of the cache, so
  * preparing many at once is several times cheaper. But they are cut before the earlier ones have been timed.
  */
-export const morselsAhead = ({ sizer, isStreamed }: Job): number =>
-  sizer && !sizer.adapts && !isStreamed ? MORSELS_AHEAD : 1;
+export const morselsAhead = ({ sizer, isStreamed, isBounded }: Job): number =>
+  sizer && !sizer.adapts && !isStreamed && !isBounded ? MORSELS_AHEAD : 1;
 
 /** Morsels that are ready hold memory, and may have been read from a file. This tells whether another is affordable. */
 export function affording(ready: readonly Morsel[], memory: Memory): () => boolean {

@@ -4,7 +4,8 @@ import { expected } from '../../../ir/errors.ts';
 import type { ScanSource } from '../../../ir/pipelines/program.ts';
 import type { Wait } from '../../../ir/resumable.ts';
 import type { MorselSizer } from '../morsels.ts';
-import { pushdownOf, visitRowGroups } from '../row-groups.ts';
+import { pushdownOf, visitBackwards, visitRowGroups } from '../row-groups.ts';
+import type { RunningBound } from '../running-bound.ts';
 import { type FrameImage, ScanFrames } from './frames.ts';
 import type { LinkedPipeline } from './linked-program.ts';
 import type { CompiledFunction } from './modules.ts';
@@ -23,6 +24,8 @@ export interface Morsel {
   readonly group?: { readonly index: number; readonly isLast: boolean; readonly pins: Pins; frame(): FrameImage };
 }
 
+const FIRST_RANGE = { kind: 'range', number: 0 } as const;
+
 /** Between its morsels, a job tells of rows that were skipped and of what it waits for, as resumable work does. */
 export type Morsels = IterableIterator<Morsel | number | Wait>;
 
@@ -37,12 +40,14 @@ export function* scanMorsels(
   entries: CompiledFunction[],
   first: number,
   sizer: MorselSizer,
+  running?: RunningBound,
 ): Morsels {
   const { byGroup } = variantsOf(scan);
-  const frames = new ScanFrames(query, scan, linked.arguments, linked.frames);
-  const pushdown = pushdownOf(scan, (store) => (tracksKeyBounds(store) ? [query.keyBounds(store)] : []));
+  let frames = new ScanFrames(query, scan, linked.arguments, linked.frames);
+  const pushdown = pushdownOf(scan, (store) => (tracksKeyBounds(store) ? [query.keyBounds(store)] : []), running);
+  const backwards = running && first === 0 && visitBackwards(scan, pushdown, running);
   let late: Variant | undefined;
-  for (const visit of visitRowGroups(scan, pushdown, first)) {
+  for (const visit of backwards || visitRowGroups(scan, pushdown, first)) {
     if (visit instanceof Promise) {
       yield visit;
       continue;
@@ -73,6 +78,8 @@ export function* scanMorsels(
         group: { index, isLast: end === rows, pins, frame },
       };
     }
+    if (running?.advance())
+      frames = new ScanFrames(query, scan, linked.arguments.with(FIRST_RANGE, running.bounds), []);
   }
 }
 

@@ -27,7 +27,10 @@ export function threadsFor(
 
 /** Whether the sink takes only the first rows, or keeps a state that tells in which order they came. */
 function dependsOnOrder({ source, sink }: Pipeline): boolean {
-  if (sink.kind === 'collect') return sink.store.order.length === 0 && sink.store.limit !== undefined;
+  if (sink.kind === 'collect') {
+    const { order, limit } = sink.store;
+    return limit === 0 || (order.length === 0 && limit !== undefined);
+  }
   if (sink.kind !== 'group') return false;
   const isSorted = source.kind === 'store' && source.store.kind === 'rows' && source.store.order.length > 0;
   return sink.store.aggregates.some(

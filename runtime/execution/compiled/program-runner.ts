@@ -16,6 +16,7 @@ import type { Rows } from '../../../storage/vectors/vector.ts';
 import type { Handover } from '../handover.ts';
 import { canStream, MorselSizer } from '../morsels.ts';
 import type { PipelineProfile, RunningOptions } from '../running.ts';
+import { RunningBound } from '../running-bound.ts';
 import { importStore } from './import-store.ts';
 import { type Job, runAlone } from './job.ts';
 import type { JobRunner } from './job-runner.ts';
@@ -24,6 +25,7 @@ import { threadsFor } from './parallelism.ts';
 import type { QueryState } from './query-state.ts';
 import { readResult } from './result.ts';
 import { EncodingState } from './stores/columns.ts';
+import { RowState } from './stores/rows.ts';
 import { ThreadRun } from './thread-run.ts';
 import { runInWaves, type Wave } from './waves.ts';
 
@@ -166,7 +168,7 @@ export class ProgramRunner {
 
   private jobOf(pipeline: Pipeline, done: number): Job & { readonly sizer: MorselSizer } {
     const { query } = this;
-    const { source } = pipeline;
+    const { source, sink } = pipeline;
     const linked = query.code.pipeline(pipeline);
     const entries = [...linked.byRole.values()];
     const sizer = new MorselSizer(
@@ -174,11 +176,15 @@ export class ProgramRunner {
       this.options.morselRows,
       entries.some(({ hasSlowRows }) => hasSlowRows) || undefined,
     );
+    const running = RunningBound.of(source, () => {
+      const target = sink.kind === 'collect' && query.state(sink.store);
+      return target instanceof RowState ? target.cutoff : undefined;
+    });
     const morsels =
       source.kind === 'scan'
-        ? scanMorsels(query, source, linked, entries, done, sizer)
+        ? scanMorsels(query, source, linked, entries, done, sizer, running)
         : recordMorsels(entries[0], ...this.extentOf(source, done), sizer);
-    return { entries, arguments: linked.arguments, morsels, sizer };
+    return { entries, arguments: linked.arguments, morsels, sizer, isBounded: running !== undefined };
   }
 
   /** The rows that a source yields, once `done` are behind it. */

@@ -70,7 +70,7 @@ function* readNulls(records: Records, field: RecordField | PackedField): Resumab
   return hasNull ? nulls : undefined;
 }
 
-function numberReader(view: DataView, field: RecordField | PackedField): (record: number) => number | bigint {
+export function numberReader(view: DataView, field: RecordField | PackedField): (record: number) => number | bigint {
   if (field.storage === 'bits') {
     const base = Number(field.base);
     return (record) => readCode(view, field, record) + base;

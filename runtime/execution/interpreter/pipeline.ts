@@ -38,7 +38,7 @@ export function* runPipeline(
   chain = tally?.afterSource(chain) ?? chain;
 
   const sizer = new MorselSizer(pipeline, Math.min(morselRows, BATCH_ROWS), hasSlowRows(pipeline) || undefined);
-  for (const sourceBatch of readSource(source, stores)) {
+  for (const sourceBatch of readSource(source, stores, () => collected?.cutoff)) {
     if (sourceBatch instanceof Promise) {
       yield sourceBatch;
       continue;

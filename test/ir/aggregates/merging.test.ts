@@ -42,5 +42,5 @@ test('a ROLLUP reads its input once, and groups intervals by their length', () =
         .match(/scan|partial|final/g)
         ?.toSorted()
         .join(' '),
-    ).toBe('final final final final partial scan');
+    ).toBe('final final final scan');
   }));

@@ -1,5 +1,8 @@
+import { columnDomain } from '../../../../ir/expressions/domain.ts';
 import type { RowStore } from '../../../../ir/pipelines/stores.ts';
+import { familyOf } from '../../../../ir/types.ts';
 import type { CompiledFunction } from '../modules.ts';
+import { numberReader } from '../result.ts';
 import { type Phase, rangesOf } from './phases.ts';
 import { RadixSort } from './radix-sort.ts';
 import { indexBits, type RecordRange, StoreState } from './state.ts';
@@ -8,6 +11,10 @@ import { indexBits, type RecordRange, StoreState } from './state.ts';
 const FIRST_RUN = 1 / 4;
 
 export class RowState extends StoreState<RowStore> {
+  /** The first key of the last row that a top-N keeps, as any of its shares has last found it, if that is a number. */
+  cutoff: number | bigint | undefined;
+  private owner: RowState = this;
+
   override get isComplete(): boolean {
     const { order, limit = Infinity } = this.store;
     return limit === 0 || (order.length === 0 && this.count >= limit);
@@ -18,7 +25,9 @@ export class RowState extends StoreState<RowStore> {
   }
 
   share(): RowState {
-    return new RowState(this.store, this.host, true);
+    const share = new RowState(this.store, this.host, true);
+    share.owner = this;
+    return share;
   }
 
   /** The records of a top-N do not stay where they were added. */
@@ -33,7 +42,14 @@ export class RowState extends StoreState<RowStore> {
     else {
       yield* this.sort();
       this.set('threshold', this.get('records') + (limit - 1) * this.layout.size);
+      this.noteCutoff();
     }
+  }
+
+  private noteCutoff(): void {
+    const column = this.store.order.at(0)?.column;
+    if (!column || this.store.limit === 0 || familyOf(column.type) !== 'exact' || columnDomain(column).nullable) return;
+    this.owner.cutoff = numberReader(this.workspace.memory.view, this.layout.field(column))(this.get('threshold'));
   }
 
   *finish(): Iterable<Phase> {

@@ -6,6 +6,7 @@ import { rowRange } from '../../../../storage/internal/encodings/selection.ts';
 import { heapAllocator } from '../../../../storage/vectors/allocator.ts';
 import { buildVector } from '../../../../storage/vectors/builder.ts';
 import type { Vector } from '../../../../storage/vectors/vector.ts';
+import { type Cutoff, RunningBound } from '../../running-bound.ts';
 import { positionReader, sourceReaders } from '../readers.ts';
 import { BATCH_ROWS } from '../scratch.ts';
 import type { StoredRange, Stores } from '../stores/stores.ts';
@@ -13,8 +14,8 @@ import { scan } from './scan.ts';
 import type { SourceBatch } from './source-batch.ts';
 
 /** A source's rows, one batch after another. */
-export function* readSource(source: PipelineSource, stores: Stores): Iterable<SourceBatch | Wait> {
-  if (source.kind === 'scan') return yield* scan(source, stores);
+export function* readSource(source: PipelineSource, stores: Stores, cutoff: Cutoff): Iterable<SourceBatch | Wait> {
+  if (source.kind === 'scan') return yield* scan(source, stores, RunningBound.of(source, cutoff));
   const { readers, start, end } = rangeOf(source, stores);
   for (let first = start; first < end; first += BATCH_ROWS) {
     const count = Math.min(BATCH_ROWS, end - first);

@@ -5,6 +5,7 @@ import type { PreparedGroup } from '../../../../ir/sources/row-group.ts';
 import { pickedRows, rowRange, type Selection } from '../../../../storage/internal/encodings/selection.ts';
 import { liveRows } from '../../../../storage/internal/segments/reader.ts';
 import { pushdownOf, visitRowGroups } from '../../row-groups.ts';
+import type { RunningBound } from '../../running-bound.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
 import type { Stores } from '../stores/stores.ts';
 import { type PackedTest, testPicks, testRows } from './packed-test.ts';
@@ -23,8 +24,8 @@ type ScoredTest = readonly [PackedTest, Score];
 const passRate = ([, { seen, passed }]: ScoredTest): number => passed / (seen + 1);
 
 /** The live rows of a table source, less those that zone maps and packed tests rule out. */
-export function* scan(source: ScanSource, stores: Stores): Iterable<SourceBatch | Wait> {
-  const pushdown = pushdownOf(source, (store) => stores.join(store).keyBounds);
+export function* scan(source: ScanSource, stores: Stores, running?: RunningBound): Iterable<SourceBatch | Wait> {
+  const pushdown = pushdownOf(source, (store) => stores.join(store).keyBounds, running);
   const filters = source.filters.map((each) => groupFilter(each, stores));
   const scores = filters.map((): Score => ({ seen: 0, passed: 0 }));
   const scratch = new Scratch(BATCH_ROWS);
@@ -52,6 +53,7 @@ export function* scan(source: ScanSource, stores: Stores): Iterable<SourceBatch 
       end += covers;
       yield { readers, rows: survivors(group, first, covers, packed, kept), tests: decoded, covers, end };
     }
+    if (running?.advance()) filters[0] = groupFilter({ ...running.filter, bounds: running.bounds }, stores);
   }
   scratch.release();
 }

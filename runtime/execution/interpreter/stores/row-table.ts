@@ -39,6 +39,10 @@ export class RowTable implements StoredRows {
     return this.#keys.length > 0 && this.#limit > 0 ? Infinity : this.#limit - this.count;
   }
 
+  get cutoff(): Scalar | undefined {
+    return this.#cutoff;
+  }
+
   /** Lists the rows whose first key gives them a chance to stay within the limit, and counts them. */
   findContenders(firstKey: Vector, count: number, kept: Int32Array): number {
     const cutoff = this.#cutoff;
