@@ -28,6 +28,9 @@ const VALUES_PER_MS = 10_000;
 /** The first rows of a query are too slow to tell how long it will take, until this share of the cost is spent. */
 const TRIAL_SHARE = 0.2;
 
+/** Even then, they take up to this many times as long as later ones in a new process. */
+const COLD_SLOWDOWN = 4;
+
 /** How many rows of its sources the interpreter has got through, and in how much time. */
 export interface InterpreterProgress {
   readonly rows: number;
@@ -76,6 +79,16 @@ export class AdaptivePolicy {
     const cost = this.#compiler.isLoaded ? COMPILE_MS : LOAD_MS;
     // Sorts, recursions and joins that fan out take time that no count of rows foretells.
     return milliseconds > TRIAL_SHARE * cost && Math.max(projectedMs(program, progress), milliseconds / 2) > cost;
+  }
+
+  /** How long a query that has sent for the compiler should stand still, since that comes sooner if it has the thread. */
+  waitMs(program: Program, progress: InterpreterProgress): number {
+    return !this.#compiler.isLoaded && projectedMs(program, progress) > COLD_SLOWDOWN * LOAD_MS ? LOAD_MS : 0;
+  }
+
+  /** About how many workers the compiled code will use. */
+  workersFor(program: Program, threads: number): number {
+    return Math.min(threads - 1, Math.floor(sourceRows(program) / MAX_SMALL_ROWS));
   }
 
   /**

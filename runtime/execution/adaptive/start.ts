@@ -2,10 +2,13 @@ import { expected } from '../../../ir/errors.ts';
 import type { Program } from '../../../ir/pipelines/program.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
 import type { Pacer } from '../../concurrency/pacer.ts';
+import type { Platform } from '../../platform/platform.ts';
+import type { Threads } from '../../platform/threads.ts';
 import type { CompiledEngine, CompiledProgram } from '../compiled/engine.ts';
 import { Budget } from '../interpreter/budget.ts';
 import { interpret, interpretUntil } from '../interpreter/interpret.ts';
 import type { RunningOptions, RunningQuery } from '../running.ts';
+import type { TaskScheduler } from '../threads/task-scheduler.ts';
 import type { AdaptivePolicy } from './policy.ts';
 
 /** What adaptive execution asks of the instance. */
@@ -13,6 +16,8 @@ export interface AdaptiveHost {
   readonly memory: Memory;
   readonly policy: AdaptivePolicy;
   readonly pacer: Pacer;
+  readonly scheduler: TaskScheduler;
+  readonly platform: Pick<Platform, 'threads'>;
   compiler(): Promise<CompiledEngine>;
 }
 
@@ -32,8 +37,8 @@ export function* startCompiled(
 }
 
 /**
- * Starts a query in the interpreter. If it turns out long, the compiler is sent for while the work goes on, and takes
- * over once it is there. If it fails to load, or the query is too large for it, the interpreter finishes the query.
+ * Starts a query in the interpreter. If it turns out long, the compiler is sent for, and takes over once it is there.
+ * The work goes on meanwhile, or after a short wait. If it fails to load, or the query is too large for it, the interpreter finishes the query.
  */
 export function* startInterpreted(
   host: AdaptiveHost,
@@ -73,11 +78,21 @@ export function* startInterpreted(
         return yield* expected(arrival, 'compiler').compiler.run(program, expected(code, 'code'), options, value);
       }
       if (typeof value === 'number') progress.rows += value;
-      if (!loading && policy.callsCompiler(program, progress))
-        loading = pacer.favour(host.compiler()).then(arrive, () => {});
       yield value;
+      if (loading || !policy.callsCompiler(program, progress)) continue;
+      loading = pacer.favour(host.compiler()).then(arrive, () => {});
+      if (host.memory.shared) host.scheduler.prepare(policy.workersFor(program, options.threads));
+      const waitMs = policy.waitMs(program, progress);
+      if (waitMs > 0) yield atMost(waitMs, loading, host.platform.threads);
     }
   } finally {
     budget.close();
   }
 }
+
+/** Waits for some work, but no longer than this. Over a slow network the compiler takes seconds. */
+const atMost = (milliseconds: number, work: Promise<void>, threads: Threads): Promise<void> =>
+  new Promise((resolve) => {
+    const cancel = threads.later(milliseconds, resolve);
+    work.then(cancel).then(resolve);
+  });

@@ -36,6 +36,11 @@ export class TaskScheduler {
     return new TaskGroup(kind, this.workers.slice(0, workers), () => this.groupClosed());
   }
 
+  /** Starts workers that a job is about to want, while the main thread has other things to do. */
+  prepare(workers: number): void {
+    this.open('morsels', workers).close();
+  }
+
   /** Ends the workers. */
   close(): void {
     this.cancelIdleTimer?.();
