@@ -8,7 +8,13 @@ import { latestOf } from '../operation.ts';
 /** It has a stack of fixed size for the places that it may have to go back to. */
 function nextMatch(text: string, regex: RegExp): RegExpExecArray | null {
   try {
-    return regex.exec(text);
+    let match = regex.exec(text);
+    // V8 may find an empty match between the halves of a surrogate pair.
+    while (match && nextCharacter(text, match.index - 1) > match.index) {
+      regex.lastIndex = match.index + 1;
+      match = regex.exec(text);
+    }
+    return match;
   } catch (cause) {
     const message = `a regular expression repeats too often within one match, in a text of ${text.length} characters`;
     throw new SinterError('LIMIT_EXCEEDED', message, { cause });
