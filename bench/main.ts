@@ -19,6 +19,7 @@ import { addHeadlineCommand } from './headline/command.ts';
 import { addOverviewCommand } from './overview/commands.ts';
 import { runWorkload } from './run.ts';
 import { addSoakCommand } from './soak/command.ts';
+import { timeStartUp } from './start-up.ts';
 import { addTechniqueCommands } from './techniques/commands.ts';
 import { addTypeScriptCommand } from './typescript/command.ts';
 import { WORKLOADS } from './workloads.ts';
@@ -50,6 +51,12 @@ addFileCommands(program);
 addCompressionCommand(program);
 addTypeScriptCommand(program);
 addSoakCommand(program);
+
+program
+  .command('start-up')
+  .description('time the built command and library on tiny files, each in a new process')
+  .option('--runs <n>', 'timed runs of each case', parseCount, 9)
+  .action(timeStartUp);
 
 program.command('cancel').description('time how promptly heavy queries can be stopped').action(timeCancelling);
 

@@ -1,4 +1,5 @@
 import { cpus } from 'node:os';
+import stringWidth from 'string-width';
 import { markdownLines } from '../cli/formats/aligned.ts';
 import { geometricMean } from '../ssb/harness.ts';
 import type { LoadCost } from './load-process.ts';
@@ -18,7 +19,7 @@ export function markdownTable(header: readonly string[], rows: readonly TableRow
   const columns = known.map((index) => ({ name: header[index], type: index === 0 ? 'VARCHAR' : 'DECIMAL' }));
   const textOf = (cell: TableRow[number]) => (typeof cell === 'number' ? figure(cell) : (cell ?? ''));
   const texts = rows.map((row) => known.map((index) => textOf(row[index])));
-  return [...markdownLines({ columns, rows: texts })].join('\n');
+  return [...markdownLines({ columns, rows: texts }, stringWidth)].join('\n');
 }
 
 export function printTable(header: readonly string[], rows: readonly TableRow[]): void {

@@ -67,7 +67,7 @@ const flechette: Plugin = {
 };
 
 const requiring = (entry: string, use: (exports: string) => string): string =>
-  `import { createRequire } from 'node:module';\n${use(`createRequire(import.meta.url)('./${entry}.cjs')`)};\n`;
+  `import { createRequire } from 'node:module';\n${use(`createRequire(import.meta.url)('./code-cache.cjs').requireChunk('./${entry}.cjs')`)};\n`;
 
 /** Writes an ES module for each way in, which only passes on to the CommonJS one. */
 const moduleEntries: Plugin = {
@@ -97,6 +97,7 @@ export const code = defineConfig({
     cli: './cli/main.ts',
     index: './runtime/index.ts',
     'node-worker': './runtime/platform/node-worker.ts',
+    'code-cache': './runtime/platform/node-code-cache.ts',
     flechette: '@uwdata/flechette',
   },
   external: ['typescript', './flechette.cjs'],
@@ -115,6 +116,8 @@ export const code = defineConfig({
     chunkFileNames: '[name]-[hash].cjs',
     sourcemap: true,
     comments: false,
+    // ASCII is read without decoding, and takes half the memory.
+    charset: 'ascii',
   },
 });
 

@@ -1,6 +1,7 @@
 import { archive } from './archive.ts';
 import browser from './browser.ts';
+import { bytecode } from './bytecode.ts';
 import { code, declarations } from './node.ts';
 import { notices } from './notices.ts';
 
-export default [{ ...code, plugins: [code.plugins, archive, notices] }, declarations, ...browser];
+export default [{ ...code, plugins: [code.plugins, archive, notices, bytecode] }, declarations, ...browser];

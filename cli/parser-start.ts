@@ -11,6 +11,8 @@ const PARSER_BUDGET = 1_000_000_000;
  * An instance keeps the budget that it was made with. The flag is the whole process's, so the library cannot do this.
  */
 export async function startParser(db: Database): Promise<void> {
+  // V8 refuses stored bytecode while a flag is changed. The instance is made later than the script is loaded.
+  await import('libpg-query');
   setFlagsFromString(`--wasm-tiering-budget=${PARSER_BUDGET}`);
   try {
     await db.exec('');

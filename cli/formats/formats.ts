@@ -1,13 +1,15 @@
+import { markdownLines, tableLines } from './aligned.ts';
 import { csvLines } from './csv.ts';
 import type { Grid } from './grid.ts';
 import { jsonLines, ndjsonLines } from './json.ts';
+import { measureFor } from './text-width.ts';
 
 export const FORMATS = ['table', 'csv', 'json', 'ndjson', 'markdown'] as const;
 
 /** A way to print rows. */
 export type OutputFormat = (typeof FORMATS)[number];
 
-/** The lines of a grid in a format. The aligned formats load their Unicode tables on demand. */
+/** The lines of a grid in a format. */
 export async function formatGrid(grid: Grid, format: OutputFormat): Promise<Iterable<string>> {
   switch (format) {
     case 'csv':
@@ -17,8 +19,8 @@ export async function formatGrid(grid: Grid, format: OutputFormat): Promise<Iter
     case 'ndjson':
       return ndjsonLines(grid);
     case 'table':
-      return (await import('./aligned.ts')).tableLines(grid);
+      return tableLines(grid, await measureFor(grid));
     case 'markdown':
-      return (await import('./aligned.ts')).markdownLines(grid);
+      return markdownLines(grid, await measureFor(grid));
   }
 }

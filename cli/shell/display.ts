@@ -1,3 +1,4 @@
+import stringWidth from 'string-width';
 import { writeStandardOutput } from '../../runtime/platform/node-stdout.ts';
 import { paint } from '../colours.ts';
 import { escapeControls } from '../control-characters.ts';
@@ -25,11 +26,11 @@ export async function printGrid(session: ShellSession, grid: Grid, signal: Abort
 /** Prints a table that fits the terminal, and says what it leaves out. The grid holds the ends of `rowCount` rows. */
 export async function printExcerpt(session: ShellSession, grid: Grid, rowCount: number): Promise<void> {
   const hasGap = rowCount > grid.rows.length;
-  const all = textColumns(grid, escapeControls).map((column) =>
+  const all = textColumns(grid, stringWidth, escapeControls).map((column) =>
     hasGap ? { ...column, cells: column.cells.toSpliced(1 + END_ROWS, 0, ELLIPSIS) } : column,
   );
   const { columns, shown } = fitColumns(all, process.stdout.columns || DEFAULT_WIDTH);
-  await writeStandardOutput(`${[...boxLines(columns, paint)].join('\n')}\n`);
+  await writeStandardOutput(`${[...boxLines(columns, stringWidth, paint)].join('\n')}\n`);
   const rows = counted(rowCount, 'row') + (hasGap ? ` (${grid.rows.length} shown)` : '');
   const hidden = shown < all.length ? `, ${counted(all.length, 'column')} (${shown} shown)` : '';
   session.say(rows + hidden + (hasGap || hidden ? '; .fit off shows all' : ''));

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import { dirname, sep } from 'node:path';
@@ -122,7 +121,7 @@ async function replaceable(root: string, files: readonly string[]): Promise<stri
 /** The new files are drafted in a hidden folder within. The old ones then move into that, and the new ones out of it. */
 async function write(root: string, ...[pieces, outdated, throwIfCancelled]: Parameters<OutputFolder['write']>) {
   const isNew = (await mkdir(root, { recursive: true })) !== undefined;
-  const drafts = `${root}.sinter-${randomUUID()}/`;
+  const drafts = `${root}.sinter-${crypto.randomUUID()}/`;
   const forget = removeAtExit(drafts);
   const discard = () => rm(drafts, { recursive: true, force: true });
   try {

@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 
 /** What the Node build needs of its own files, beside its modules. */
@@ -12,7 +12,8 @@ export interface PackageFiles {
 declare const ARCHIVE: PackageFiles | undefined;
 
 const onDisk: PackageFiles = {
-  read: (name) => readFile(new URL(name, import.meta.url)),
+  // The thread pool would take several times as long, and the first query waits for this.
+  read: async (name) => readFileSync(new URL(name, import.meta.url)),
   newWorker: (options) => new Worker(new URL('./node-worker.js', import.meta.url), options),
 };
 

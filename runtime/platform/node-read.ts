@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { closeSync, createReadStream, fstatSync, openSync, readSync, type Stats } from 'node:fs';
 import { type FileHandle, open, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -64,7 +63,7 @@ const spools = new FinalizationRegistry<FileHandle>((file) => file.close().catch
 
 /** A pipe can be read only once, so it is copied to a temporary file that has no name. */
 export async function spooled(name: string, stream: AsyncIterable<Uint8Array>): Promise<ByteSource> {
-  const path = join(tmpdir(), `sinter-${randomUUID()}`);
+  const path = join(tmpdir(), `sinter-${crypto.randomUUID()}`);
   const file = await open(path, 'wx+', 0o600);
   const read: ByteSource['read'] = (offset, length, room) =>
     setImmediate()

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import fs, { type Stats } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -37,7 +36,7 @@ export async function replaceFile(
 }
 
 function draftIn(folder: string, mode: number): DraftFile {
-  const path = join(folder, `sinter-${randomUUID()}.tmp`);
+  const path = join(folder, `sinter-${crypto.randomUUID()}.tmp`);
   const forget = removeAtExit(path);
   try {
     const descriptor = fs.openSync(path, 'wx+', mode);

@@ -5,10 +5,11 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
+import { bytecode } from '../../build/bytecode.ts';
 import { withFolder } from '../support/folder.ts';
 import { useInstalledPackage } from '../support/installed.ts';
 
-const installed = useInstalledPackage();
+const installed = useInstalledPackage(bytecode);
 
 const command = (...args: string[]): string[] => [installed.command, ...args];
 
@@ -18,6 +19,25 @@ test('the built command reads standard input, and exits with the status of the s
     encoding: 'utf8',
   });
   expect(run).toMatchObject({ status: 1, stdout: 'sum\n10\n', stderr: expect.stringContaining('"nothing"') });
+});
+
+test('the stored bytecode is accepted, and `import` and `require` still reach one copy', () => {
+  const program = `import vm from 'node:vm';
+    import { createRequire } from 'node:module';
+    const refusals = new Set();
+    vm.Script = class extends vm.Script {
+      constructor(...args) {
+        super(...args);
+        refusals.add(this.cachedDataRejected);
+      }
+    };
+    const { Database } = await import('sinterdb');
+    const db = await Database.open();
+    const rows = (await db.query('SELECT 6 * 7')).rows();
+    console.log(JSON.stringify([rows, [...refusals], createRequire(import.meta.url)('sinterdb').Database === Database]));`;
+  const options = { cwd: installed.folder, encoding: 'utf8', env: { ...process.env, NODE_OPTIONS: '' } } as const;
+  const run = spawnSync(process.execPath, ['--input-type=module'], { ...options, input: program });
+  expect(run).toMatchObject({ stderr: '', stdout: '[[[42]],[false],true]\n' });
 });
 
 test('data can be piped in and out, with notices kept apart', () => {

@@ -6,7 +6,7 @@ import type { TypeInference } from './type-inference.ts';
 const MISSING = /^(n\/?a|#[\w/]+[!?]|#n\/a|null|none|nil|\\n|-+|\?|\.)$/i;
 
 const CURRENCY = String.raw`(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CAD|AUD|CNY|INR)`;
-const FIGURE = String.raw`[-+\u2212]?\.?\d[\d.,'’\s]*`;
+const FIGURE = String.raw`[-+\u2212]?\.?\d[\d.,'\u2019\s]*`;
 
 /** Such as `$12.50`, `12,50 €`, `45%`, and an accountant's `(12.50)` and `12.50-`. */
 const AMOUNT = new RegExp(
