@@ -8,7 +8,12 @@ import type { Scalar } from './scalar.ts';
  * IF [NOT] EXISTS that has nothing to do. A `rows` query yields all of the table's columns, in order and in their types.
  */
 export type Statement =
-  | { readonly kind: 'query'; readonly query: Query }
+  | {
+      readonly kind: 'query';
+      readonly query: Query;
+      /** Set if this is not the statement itself, but a query that has to be answered before that can be bound. */
+      readonly asker?: object;
+    }
   | {
       readonly kind: 'explain';
       readonly query: Query;

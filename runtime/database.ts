@@ -23,6 +23,7 @@ import {
   insertData,
   streamStatement,
 } from './statement/executor.ts';
+import { type ParameterValues, snapshot } from './statement/parameter-values.ts';
 import type { Parser } from './statement/parser.ts';
 import { REHEARSAL } from './warm-up/shared-rehearsal.ts';
 
@@ -33,7 +34,7 @@ type StatementSource = (parser: Parser) => StatementCall['parsed'] | Promise<Sta
 export interface PreparedStatement {
   /** How many values `query` takes. */
   readonly parameterCount: number;
-  query(parameters?: readonly unknown[], options?: QueryOptions): Promise<Result>;
+  query(parameters?: ParameterValues, options?: QueryOptions): Promise<Result>;
 }
 
 /** How much memory a database takes. */
@@ -87,8 +88,8 @@ export class Database {
     }
   }
 
-  /** Runs one statement, with the values of `$1`, `$2` and so on. */
-  query(sql: string, parameters: readonly unknown[] = [], options: QueryOptions = {}): Promise<Result> {
+  /** Runs one statement, with the values of `$1`, `$2` and so on in an array, or those of `$name` in an object. */
+  query(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): Promise<Result> {
     return this.#execute((parser) => parser.statement(sql), parameters, options);
   }
 
@@ -96,7 +97,7 @@ export class Database {
    * Like `query`, but yields the result in batches, and works only while one is being asked for. Its turn comes with
    * the first. Leaving the loop early stops the query.
    */
-  stream(sql: string, parameters: readonly unknown[] = [], options: QueryOptions = {}): AsyncIterable<Result> {
+  stream(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): AsyncIterable<Result> {
     return this.#stream((parser) => parser.statement(sql), snapshot(parameters), options);
   }
 
@@ -178,7 +179,7 @@ export class Database {
     return this.#session.close();
   }
 
-  #execute(source: StatementSource, given: readonly unknown[], options: QueryOptions): Promise<Result> {
+  #execute(source: StatementSource, given: ParameterValues, options: QueryOptions): Promise<Result> {
     const parameters = snapshot(given);
     return this.#session.enqueue(
       async ({ parser }, endTurn) =>
@@ -187,7 +188,7 @@ export class Database {
     );
   }
 
-  #stream(source: StatementSource, parameters: readonly unknown[], options: QueryOptions): AsyncIterable<Result> {
+  #stream(source: StatementSource, parameters: ParameterValues, options: QueryOptions): AsyncIterable<Result> {
     return this.#session.streams.open(
       async ({ parser }, endTurn) =>
         streamStatement(this.#session, { parsed: await source(parser), parameters, options, endTurn }),
@@ -198,13 +199,4 @@ export class Database {
   #explain(source: StatementSource, options: ExplainOptions): Promise<string | Uint8Array> {
     return this.#session.enqueue(async ({ parser }) => explainStatement(this.#session, await source(parser), options));
   }
-}
-
-/** The caller may reuse its array, or a value in it, while the statement still waits for its turn. */
-function snapshot(parameters: readonly unknown[]): readonly unknown[] {
-  if (!Array.isArray(parameters)) return parameters;
-  return Array.from(parameters, (value) => {
-    if (value instanceof Date) return new Date(value);
-    return value instanceof Uint8Array ? new Uint8Array(value) : value;
-  });
 }

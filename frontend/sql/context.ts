@@ -8,6 +8,7 @@ import type { Nesting } from './limits.ts';
 import type { NameScope } from './names/scope.ts';
 import type { QueryOutput } from './plans/output.ts';
 import type { ViewReaders } from './plans/view-readers.ts';
+import type { Answers } from './questions.ts';
 import type { Located, SourceText } from './syntax/source-text.ts';
 
 /**
@@ -29,6 +30,7 @@ export interface BindContext extends StatementContext, QueryBinder {
   /** The whole statement, or the whole query of a view. */
   readonly tree: Node;
   readonly parameters: readonly unknown[];
+  readonly answers: Answers;
   readonly nesting: Nesting;
   /** The WITH queries in scope, by folded name. Each call gives a new reader. */
   readonly ctes: ReadonlyMap<string, () => Query>;

@@ -8,11 +8,13 @@ import { Nesting, withinStack } from './limits.ts';
 import { ViewReaders } from './plans/view-readers.ts';
 import { bindQuery } from './queries/query.ts';
 import { bindView } from './queries/tables.ts';
+import { Question } from './questions.ts';
 import { filesRead } from './statements/files-read.ts';
 import { bindAnyStatement } from './statements/statement.ts';
 import { type ParsedStatement, parseStatement } from './syntax/parse.ts';
 import { unsupported } from './syntax/refusals.ts';
 
+export type { Answers } from './questions.ts';
 export { filesOfViews } from './statements/files-read.ts';
 export { changesCatalog } from './statements/statement.ts';
 export { type ParsedStatement, parseSql } from './syntax/parse.ts';
@@ -34,7 +36,7 @@ export function readClock(transaction?: Date): StatementClock {
 
 /** What a statement can name: tables, files, the user's functions, and the times at which it and its transaction began. */
 export type Environment = Pick<BindContext, 'catalog'> &
-  Partial<Pick<BindContext, 'contentsOf' | 'functions' | 'onTypeRead'>> & { clock?(): StatementClock };
+  Partial<Pick<BindContext, 'answers' | 'contentsOf' | 'functions' | 'onTypeRead'>> & { clock?(): StatementClock };
 
 function contextOf(
   { text, tree }: ParsedStatement,
@@ -54,6 +56,7 @@ function contextOf(
     text,
     tree,
     parameters,
+    answers: environment.answers ?? new Map(),
     now: startOf('transaction'),
     statementStart: startOf('statement'),
     onTypeRead: environment.onTypeRead,
@@ -75,7 +78,7 @@ export function filesNeeded(
   return withinStack(() => filesRead(parsed, catalog, parameters));
 }
 
-/** Resolves a statement's names and types against the tables as they are now, and plans its query. */
+/** Resolves a statement's names and types against the tables as they are now, and plans its query. It may give a {@link Question}'s query instead. */
 export function bindStatement(
   parsed: ParsedStatement,
   catalog: CatalogInfo,
@@ -83,7 +86,12 @@ export function bindStatement(
   others: Omit<Environment, 'catalog'> = {},
 ): Statement {
   checkParameters(parameters, parsed.parameterCount);
-  return withinStack(() => bindAnyStatement(parsed.tree, contextOf(parsed, { ...others, catalog }, parameters)));
+  try {
+    return withinStack(() => bindAnyStatement(parsed.tree, contextOf(parsed, { ...others, catalog }, parameters)));
+  } catch (error) {
+    if (error instanceof Question) return { kind: 'query', query: error.query, asker: error.asker };
+    throw error;
+  }
 }
 
 /** Plans the query of a view, for a reader that is not SQL. */

@@ -5,11 +5,14 @@ const LIMITS = {
   'levels of nesting': 1000,
   columns: 4096,
   'tables in a FROM clause': 256,
+  'parts of an item whose aliases are written out': 100_000,
   'grouping sets': 4096,
   'arguments of a function': 4096,
   'repeated reads of volatile views within views': 1000,
   'rounds of typing one query within nested queries': 1000,
 };
+
+export const limitOn = (what: keyof typeof LIMITS): number => LIMITS[what];
 
 /** Refuses a count that is above its stated limit. */
 export function checkLimit(what: keyof typeof LIMITS, count: number): void {

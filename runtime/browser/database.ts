@@ -21,6 +21,7 @@ import {
   type QueryOptions,
   SIGNATURE_RULES,
 } from '../options.ts';
+import type { ParameterValues } from '../statement/parameter-values.ts';
 import { locateAssets } from './assets.ts';
 import { iterate, resultOf, withOptions } from './calls.ts';
 import { packChain } from './chains.ts';
@@ -75,13 +76,13 @@ export class Database implements Pick<LocalDatabase, keyof LocalDatabase> {
     return iterate(this.#connection, options, (sent) => this.#connection.call('script', script, sent));
   }
 
-  query(sql: string, parameters: readonly unknown[] = [], options: QueryOptions = {}): Promise<Result> {
+  query(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): Promise<Result> {
     return withOptions(this.#connection, options, (sent) => this.#connection.call('query', sql, parameters, sent)).then(
       resultOf,
     );
   }
 
-  stream(sql: string, parameters: readonly unknown[] = [], options: QueryOptions = {}): AsyncIterable<Result> {
+  stream(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): AsyncIterable<Result> {
     try {
       const snapshot = structuredClone(parameters);
       return iterate(this.#connection, options, (sent) => this.#connection.call('stream', sql, snapshot, sent));

@@ -7,12 +7,11 @@ import { Database, type PreparedStatement } from '../database.ts';
 import type { InsertData } from '../external/insert-data.ts';
 import type { FileContents } from '../external/registered.ts';
 import type { ExplainOptions, QueryOptions } from '../options.ts';
+import type { ParameterValues } from '../statement/parameter-values.ts';
 import type { Assets } from './assets.ts';
 import { type SentChain, unpackChain } from './chains.ts';
 import { setAssets } from './loader.ts';
 import type { Handle, Message, SentOptions, Status } from './protocol.ts';
-
-type ParameterValues = readonly unknown[];
 
 /** A Database as the page can call it: all arguments and results can be copied between threads. */
 export class Service {

@@ -1,4 +1,10 @@
-import { bindStatement, type Environment, filesNeeded, type StatementClock } from '../../frontend/sql/index.ts';
+import {
+  type Answers,
+  bindStatement,
+  type Environment,
+  filesNeeded,
+  type StatementClock,
+} from '../../frontend/sql/index.ts';
 import type { FileReference } from '../../ir/files.ts';
 import { type FingerprintRules, fingerprintOf } from '../../ir/fingerprint.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
@@ -33,7 +39,7 @@ const BY_VALUE: FingerprintRules = {
 
 /**
  * Binds statements, and remembers recent queries by their cache key and parameters. It forgets them all when a table,
- * a view or a function changes, never keeps one that reads the clock, and uses one that reads files only while those
+ * a view or a function changes, never keeps one that reads the clock or whose columns depend on the data, and uses one that reads files only while those
  * have the same tables. So an entry cannot be stale.
  */
 export class StatementBinder {
@@ -51,6 +57,7 @@ export class StatementBinder {
     catalog: Catalog,
     files: FileTables,
     began: StatementClock,
+    answers: Answers,
   ): Promise<StatementBinding> {
     const version = `${catalog.version} ${this.#functions.version}`;
     if (version !== this.#version) this.#known.clear();
@@ -76,14 +83,15 @@ export class StatementBinder {
     const bindIn = (environment: Environment): Statement =>
       'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment);
     const tables = await files.open(references, (contentsOf) =>
-      bindIn({ catalog, contentsOf, functions, clock, onTypeRead }),
+      bindIn({ catalog, contentsOf, functions, clock, onTypeRead, answers }),
     );
     if (known && tables?.every((table, at) => table === known.tables[at])) return known;
 
     const statement = files.bind();
     await files.tell((opened) => opened.fitTo?.(statement, readsTypes));
     const binding = { statement, notes };
-    if (statement.kind === 'query' && tables && !readsClock) this.#known.set(key, { ...binding, references, tables });
+    const isLasting = statement.kind === 'query' && !statement.asker && answers.size === 0 && !readsClock;
+    if (isLasting && tables) this.#known.set(key, { ...binding, references, tables });
     return binding;
   }
 }

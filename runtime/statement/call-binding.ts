@@ -1,17 +1,20 @@
+import type { Query } from '../../ir/plans/plan.ts';
 import { Misjudgement } from '../../ir/sources/misjudgement.ts';
 import { type Statement, storesRows } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
+import { valueAt } from '../../storage/vectors/vector.ts';
 import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
 import { FileTables } from '../external/file-tables.ts';
 import type { QueryOptions } from '../options.ts';
 import type { Session } from '../session/session.ts';
 import type { StatementContext } from './context.ts';
+import { inOrder, type ParameterValues } from './parameter-values.ts';
 import type { Parsed } from './parser.ts';
 
 /** One call of a statement. */
 export interface StatementCall {
   readonly parsed: Parsed | ParsedTypedQuery;
-  readonly parameters: readonly unknown[];
+  readonly parameters: ParameterValues;
   readonly options: QueryOptions;
   /** Lets the session's next call start. It is called once this one is known to read nothing but its snapshot. */
   readonly endTurn?: () => void;
@@ -20,6 +23,7 @@ export interface StatementCall {
 /** Binds a call, perhaps more than once. Until `release`, it keeps one state of the tables and of the files alive. */
 export class CallBinding {
   readonly #files: FileTables;
+  readonly #answers = new Map<object, readonly string[]>();
   #snapshot: Catalog | undefined;
   #kind: Statement['kind'] | undefined;
 
@@ -34,7 +38,9 @@ export class CallBinding {
   async bind(): Promise<Statement> {
     for (;;) {
       try {
-        return await this.#bindOnce();
+        const statement = await this.#bindOnce();
+        if (statement.kind !== 'query' || !statement.asker) return statement;
+        this.#answers.set(statement.asker, await this.#answer(statement.query));
       } catch (error) {
         if (!(await this.mayRestart(error))) throw error;
       }
@@ -46,9 +52,18 @@ export class CallBinding {
     return this.#files.tell((opened) => opened.confirm?.());
   }
 
+  async #answer(query: Query): Promise<string[]> {
+    const { count, vectors } = await this.context.rowsOf(query);
+    await this.confirm();
+    return Array.from({ length: count }, (_, row) => valueAt(vectors[0], row)).filter(
+      (text) => typeof text === 'string',
+    );
+  }
+
   async #bindOnce(): Promise<Statement> {
     const { session, context } = this;
-    const { parsed, parameters, endTurn } = this.call;
+    const { parsed, endTurn } = this.call;
+    const parameters = inOrder(this.call.parameters, 'statement' in parsed ? parsed.statement.parameterNames : []);
     context.materialisation.release();
     this.#snapshot ??= session.snapshot();
     const catalog = this.#snapshot;
@@ -58,7 +73,9 @@ export class CallBinding {
       catalog,
       this.#files,
       session.clock(),
+      this.#answers,
     );
+    if (statement.kind === 'query' && statement.asker) return statement;
     context.notes = notes;
     if (storesRows(statement)) context.lenders = catalog.tables();
     // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
@@ -71,6 +88,7 @@ export class CallBinding {
 
   /** Whether to bind and run the statement again after an error. */
   async mayRestart(error: unknown): Promise<boolean> {
+    this.#answers.clear();
     try {
       if (!this.#kind || this.#kind === 'query') await this.#files.tell((opened) => opened.blame?.(error));
     } catch (cause) {

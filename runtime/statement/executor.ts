@@ -1,5 +1,4 @@
 import { changesCatalog } from '../../frontend/sql/index.ts';
-import { invalidArgument } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
@@ -132,8 +131,7 @@ export async function insertData(
 
 const isWrite = ({ parsed }: StatementCall): boolean => 'statement' in parsed && changesCatalog(parsed.statement);
 
-async function start(session: Session, { parsed, parameters, options }: StatementCall): Promise<StatementContext> {
-  if (!Array.isArray(parameters)) throw invalidArgument('the parameters must be an array');
+async function start(session: Session, { parsed, options }: StatementCall): Promise<StatementContext> {
   checkOptions(options, QUERY_RULES);
   await session.instance.pacer.yieldIfDue();
   return new StatementContext(session, options, parsed.parseMs);

@@ -17,6 +17,24 @@ oracleSuite('shorthands', 'duckdb', SHOP, [
   'SELECT id, * EXCLUDE id FROM customers',
   "SELECT TRY_CAST(replace(city, 'Oslo', ' 7') AS INT), try_cast(id * 50 AS TINYINT) FROM customers",
   'SELECT day + INTERVAL 1 MONTH, day - INTERVAL 2 weeks FROM orders',
+  "SELECT day + INTERVAL (units) MINUTE, day + INTERVAL (amount) DAYS, day + INTERVAL '2' WEEK FROM orders",
+  'SELECT 1 + id // 4 * 3, -id // 3, amount // 2, id ** 2, id == 12, count(), sum(id) FILTER (units > 1) FROM orders GROUP BY id, amount',
+  "FROM c: customers SELECT Loud: name.upper(), c.name.lower().left(2), (id - 3).abs(), ('x').concat(city), ORDER BY Loud",
+  "WITH t AS (FROM VALUES (1, 'a'), (2, 'b') v(n, s)) FROM t SELECT s AS 'it''s' WHERE n IN (2, 3,) UNION ALL FROM t SELECT s",
+  'SELECT * EXCLUDE (boss) REPLACE (id + 1 AS id) RENAME (name AS n), c.* REPLACE 0 AS boss FROM customers c',
+  "SELECT * ILIKE '%I%', * NOT SIMILAR TO '.*i.*' FROM customers",
+  "SELECT max(COLUMNS(*)), min(COLUMNS(['city', 'id'])), sum(COLUMNS('^(id|boss)') * COLUMNS('^(id|boss)')) FROM customers",
+  "SELECT COLUMNS(c -> c LIKE '%i%') FROM customers WHERE COLUMNS(* EXCLUDE city) IS NOT NULL ORDER BY COLUMNS('i') DESC",
+  String.raw`SELECT an FROM (SELECT COLUMNS('(n)(a)') AS "\2\1" FROM customers)`,
+  "SELECT coalesce(*COLUMNS('units|customer')) FROM orders",
+  'SELECT units + 1 AS a, a * 2 AS b, b + a AS id, id FROM orders WHERE b > 4 ORDER BY -b, 4',
+  'SELECT units, sum(amount) AS s, s * count(*) AS t, rank() OVER (ORDER BY s) AS r, r + 1 FROM orders GROUP BY ALL',
+  'SELECT * FROM customers c SEMI JOIN orders ON customer = c.id',
+  'SELECT * EXCLUDE wait FROM orders ANTI JOIN (SELECT id AS customer FROM customers) USING (customer) JOIN range(2) ON true',
+  'SELECT id FROM orders a ANTI JOIN orders b ON a.units < b.units AND b.id > (SELECT min(id) FROM orders WHERE customer = a.customer)',
+  'SELECT * FROM customers NATURAL ANTI JOIN (SELECT 1 AS boss)',
+  'SELECT * EXCLUDE wait FROM customers POSITIONAL JOIN orders',
+  'SELECT id, name FROM customers UNION ALL BY NAME SELECT amount, ID FROM orders UNION BY NAME SELECT 1.5 AS name2',
 ]);
 
 oracleSuite("DuckDB's functions", 'duckdb', SHOP, [
@@ -37,6 +55,25 @@ sqlSuite('shorthands', SHOP, ({ gives, fails }) => {
   gives('DESCRIBE SELECT sum(amount) AS Total FROM orders', [['Total', 'DECIMAL(38,2)']]);
   gives('SHOW TABLES', [['customers'], ['nobody'], ['orders']]);
   gives('SELECT qualify.id * exclude FROM (SELECT 2 AS id, 3 AS exclude) qualify', [[6]]);
+  gives(
+    'SELECT semi.pivot, lambda, summarize, FROM (VALUES (1, 2, 3)) AS semi(pivot, lambda, summarize) JOIN nobody anti ON false',
+    [],
+  );
+  gives("SELECT 'carrier', carrier, [carrier] FROM (SELECT 1 AS carrier) carrier", [['carrier', 1, [1]]]);
+  gives(
+    'SELECT column_name, min, max, approx_unique, q50, count, null_percentage FROM (SUMMARIZE SELECT city, boss FROM customers)',
+    [
+      ['city', 'Kyiv', 'Rome', 3, null, 5, 20],
+      ['boss', '1', '4', 3, '1', 5, 20],
+    ],
+  );
+  fails("SELECT COLUMNS('z') FROM customers", 'UNDEFINED_COLUMN', 'matches no column');
+  fails("SELECT COLUMNS('a') + COLUMNS('b') FROM customers", 'INVALID_QUERY', 'must be alike');
+  fails('SELECT * EXCLUDE id REPLACE 1 AS id FROM customers', 'INVALID_QUERY', 'named twice');
+  fails('SELECT b + 1 AS a, 1 AS b', 'UNDEFINED_COLUMN');
+  fails('SELECT (SELECT random()) AS r, r', 'UNSUPPORTED', 'volatile');
+  fails(`SELECT 1 AS a0, ${Array.from({ length: 40 }, (_, i) => `a${i} + a${i} AS a${i + 1}`)}`, 'LIMIT_EXCEEDED');
+  fails('SELECT orders.id FROM customers SEMI JOIN orders ON true', 'UNDEFINED_TABLE');
   fails('SELECT * EXCLUDE (nme) FROM customers', 'UNDEFINED_COLUMN', 'did you mean "name"?');
   fails('SELECT TRY_CAST(1 / units AS TEXT) FROM orders', 'DIVISION_BY_ZERO');
   fails('SELECT random() AS r FROM orders QUALIFY r > 0.5', 'UNSUPPORTED', 'volatile');
@@ -59,4 +96,32 @@ testInBothModes('CREATE OR REPLACE TABLE may read the table that it replaces, un
     'view "v" depends',
   );
   expect(await rowsOf(db, 'FROM v')).toEqual([[1], [2]]);
+});
+
+testInBothModes('a syntax error within a shorthand points at the token that was written', async (db) => {
+  for (const [sql, token] of [
+    ["FROM 'é.csv' SELECT [1, 2 3]", '3'],
+    ["SELECT {'é': 1, b 2}", undefined],
+    ['FROM t PIVOT (sum(a) FOR b IN 7)', '7'],
+    ['SELECT list_transform(l, lambda x: x y z), FROM t', 'y'],
+  ] as const) {
+    const error = { code: 'SYNTAX_ERROR', ...(token && { position: sql.lastIndexOf(token) }) };
+    await expect(db.query(sql)).rejects.toMatchObject(error);
+  }
+});
+
+testInBothModes('parameters are numbered as they are written, or have names', async (db) => {
+  expect(await rowsOf(db, 'FROM range(?) SELECT range + ?', [1, 10])).toEqual([[10]]);
+  const named = await db.prepare('SELECT $b - $A, $B');
+  expect((await named.query({ a: 1, b: 5, other: 0 })).rows()).toEqual([[4, 5]]);
+  expect((await named.query([5, 1])).rows()).toEqual([[4, 5]]);
+  await expect(named.query({ a: 1 })).rejects.toThrow('no value is given for the parameter $b');
+  await expect(db.query('SELECT $1', { a: 1 })).rejects.toThrow('must be an array');
+  await expect(db.query('SELECT $a, $1', [1])).rejects.toThrow('cannot mix');
+});
+
+testInBothModes('INSERT BY NAME fills the columns that its query names', async (db) => {
+  await db.exec("CREATE TABLE t (a INT DEFAULT 7, b TEXT, c INT); INSERT INTO t BY NAME SELECT 1 AS C, 'x' AS b");
+  expect(await rowsOf(db, 'FROM t')).toEqual([[7, 'x', 1]]);
+  await expect(db.exec('INSERT INTO t BY NAME SELECT 1 AS d')).rejects.toMatchObject({ code: 'UNDEFINED_COLUMN' });
 });

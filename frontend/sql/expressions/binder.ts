@@ -5,7 +5,7 @@ import type { RowRepeater } from '../../../ir/functions/definition.ts';
 import { resolveAs } from '../../../ir/functions/typing/casts.ts';
 import { BOOLEAN, typeName } from '../../../ir/types.ts';
 import type { BindContext, EnclosingClause } from '../context.ts';
-import type { NameScope, SelectItem } from '../names/scope.ts';
+import type { NameScope } from '../names/scope.ts';
 import type { Grouping } from '../plans/grouping.ts';
 import type { Steps } from '../plans/steps.ts';
 import { dispatch, type Handlers, placeOf, present } from '../syntax/nodes.ts';
@@ -19,8 +19,6 @@ export interface Allowances {
   readonly windows?: ReadonlyMap<string, WindowDef>;
   /** Serves a function that yields several rows. */
   readonly repeat?: RowRepeater;
-  /** The select list, whose items may be named where no column has their name. */
-  readonly targets?: readonly SelectItem[];
 }
 
 /**

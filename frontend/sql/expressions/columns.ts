@@ -1,8 +1,7 @@
-import type { ColumnRef } from 'libpg-query';
+import type { ColumnRef, Node } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import { isVolatile } from '../../../ir/expressions/traverse.ts';
 import { hasMembers, memberOf, withoutMembers } from '../../../ir/functions/nested/accessors.ts';
 import { structValue } from '../../../ir/functions/nested/build.ts';
 import { shapeOf } from '../../../ir/functions/typing/shaped-text.ts';
@@ -11,12 +10,12 @@ import type { EnclosingClause } from '../context.ts';
 import { SCHEMA } from '../names/relations.ts';
 import { explicitFields, type FromSource, findField, findSource, type ScopeField } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
-import { bareNameIn, stringsOf } from '../syntax/nodes.ts';
-import { unsupported } from '../syntax/refusals.ts';
+import { bodyIf, stringsOf } from '../syntax/nodes.ts';
+import { substitute } from '../syntax/substitution.ts';
 import type { ExpressionBinder } from './binder.ts';
 
 /** A clause and those of the queries around it, innermost first. */
-function enclosing(clause: EnclosingClause): EnclosingClause[] {
+export function enclosing(clause: EnclosingClause): EnclosingClause[] {
   return clause.context.outer ? [clause, ...enclosing(clause.context.outer)] : [clause];
 }
 
@@ -102,25 +101,23 @@ export function resolveColumn(column: ColumnRef, binder: ExpressionBinder): Reso
   );
 }
 
-/** The value of the select list's item that a bare name means, if the clause allows that and no column has the name. */
-function bindAlias(column: ColumnRef, binder: ExpressionBinder): Expr | undefined {
-  const { targets, ...others } = binder.allows;
-  const name = targets && bareNameIn({ ColumnRef: column });
-  if (!name || enclosing(binder).some(({ scope }) => findField(scope.fields, name))) return undefined;
-  const [target, second] = targets.filter((each) => foldName(each.name) === foldName(name));
-  if (second) throw new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
-  const value = target && binder.within(binder.clause, others).bind(target.node);
-  // The item is bound a second time here, so the two values would differ.
-  if (value && isVolatile(value)) throw unsupported(`naming an item with a volatile function in ${binder.clause}`);
-  return value;
-}
-
 export function bindColumn(column: ColumnRef, binder: ExpressionBinder): Expr {
-  const aliased = bindAlias(column, binder);
-  if (aliased) return aliased;
   const { owner, field, members } = resolveColumn(column, binder);
   const { value } = field;
   if (value.kind === 'column' && !owner.references.has(value.column)) owner.references.set(value.column, column);
   const selected = members.reduce((whole, name) => memberOf(whole, binder.context.text.spelling(name, column)), value);
   return owner === binder ? selected : owner.lend(selected);
+}
+
+/** The fields of the binder's own scope that some expressions name, outside their subqueries. */
+export function fieldsReadBy(nodes: readonly Node[], binder: ExpressionBinder): ScopeField[] {
+  const fields = new Set<ScopeField>();
+  substitute(nodes, (node, variables) => {
+    const column = bodyIf('ColumnRef', node);
+    if (!column || variables.includes(foldName(stringsOf(column.fields)[0]))) return undefined;
+    const { owner, field } = binder.context.text.at(column, () => resolveColumn(column, binder));
+    if (owner === binder) fields.add(field);
+    return node;
+  });
+  return [...fields];
 }

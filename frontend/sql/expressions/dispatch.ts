@@ -14,6 +14,7 @@ import { bindIndirection } from './indirection.ts';
 import { bindBooleanTest, bindCase, bindCoalesce, bindConnective, bindNullTest } from './logic.ts';
 import { bindOperator } from './operators.ts';
 import { bindParameter } from './parameters.ts';
+import { bindAliasUse } from './select-aliases.ts';
 import { bindSubquery } from './subqueries.ts';
 
 const HANDLERS: Handlers<ExpressionBinder, Expr> = {
@@ -21,6 +22,7 @@ const HANDLERS: Handlers<ExpressionBinder, Expr> = {
   A_Const: bindConstant,
   A_Expr: bindOperator,
   A_Indirection: bindIndirection,
+  AliasUse: bindAliasUse,
   BoolExpr: bindConnective,
   BooleanTest: bindBooleanTest,
   CaseExpr: bindCase,

@@ -22,7 +22,6 @@ export function bindWindowCall(entry: FunctionEntry, node: FuncCall, over: Windo
   const window = completeWindow(over, binder.allowed('windows', `the window function ${name}`));
   const inner = binder.within('a window function', {
     grouping: binder.allows.grouping,
-    targets: binder.allows.targets,
   });
   const condition = node.agg_filter && inner.steps.stable(inner.bindBoolean(node.agg_filter));
   const args = inner.bindAll(node.args).map((arg) => stableWhere(condition, arg, inner));

@@ -55,8 +55,7 @@ export function mergeScopes(left: NameScope, right: NameScope): NameScope {
 
 const indexes = new WeakMap<readonly ScopeField[], Map<string, ScopeField | 'ambiguous'>>();
 
-/** The one field of this name, if there is any. */
-export function findField(fields: readonly ScopeField[], name: string): ScopeField | undefined {
+function lookUp(fields: readonly ScopeField[], name: string): ScopeField | 'ambiguous' | undefined {
   let index = indexes.get(fields);
   if (!index) {
     index = new Map();
@@ -66,7 +65,14 @@ export function findField(fields: readonly ScopeField[], name: string): ScopeFie
     }
     indexes.set(fields, index);
   }
-  const found = index.get(foldName(name));
+  return index.get(foldName(name));
+}
+
+export const hasField = (fields: readonly ScopeField[], name: string): boolean => lookUp(fields, name) !== undefined;
+
+/** The one field of this name, if there is any. */
+export function findField(fields: readonly ScopeField[], name: string): ScopeField | undefined {
+  const found = lookUp(fields, name);
   if (found === 'ambiguous') throw new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
   return found;
 }

@@ -1,3 +1,4 @@
+import { foldName } from '../../../ir/catalog.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { compute } from '../../../ir/plans/build.ts';
@@ -38,4 +39,15 @@ export function toResult(output: QueryOutput): Query {
 export function renamed(names: readonly string[], aliases: readonly string[], owner: string): string[] {
   if (aliases.length <= names.length) return names.map((name, i) => aliases[i] ?? name);
   throw invalidQuery(`"${owner}" has ${counted(names.length, 'column')}, but ${aliases.length} are named`);
+}
+
+/** A name that is taken, in any case, gets a number, so that each can be told from the others. */
+export function distinguished(names: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return names.map((name) => {
+    let free = name;
+    for (let n = 1; taken.has(foldName(free)); n++) free = `${name}_${n}`;
+    taken.add(foldName(free));
+    return free;
+  });
 }

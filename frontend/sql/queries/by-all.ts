@@ -5,12 +5,11 @@ import { binderFor } from '../expressions/dispatch.ts';
 import { builtInName } from '../names/built-ins.ts';
 import type { SelectItem } from '../names/scope.ts';
 import { bodyIf, findAll } from '../syntax/nodes.ts';
+import { integerNode } from '../syntax/substitution.ts';
 
 // `GROUP BY ALL` and `ORDER BY ALL` are short for positions in the select list.
 
 const isAll = (node: Node | undefined): boolean => bodyIf('AllColumns', node) !== undefined;
-
-const positionNode = (index: number): Node => ({ A_Const: { ival: { ival: index + 1 } } });
 
 /** Whether an expression has an aggregate or a window function in it, outside its subqueries. */
 function readsOtherRows(tree: object, binder: ExpressionBinder): boolean {
@@ -37,12 +36,12 @@ export function groupItems(
 ): Node[] | undefined {
   if (!isAll(groupClause?.[0])) return groupClause;
   const isKey = ({ node }: SelectItem) => !node || (!readsOtherRows(node, binder) && readsOwnRow(node, binder));
-  return targets.flatMap((target, i) => (isKey(target) ? [positionNode(i)] : []));
+  return targets.flatMap((target, i) => (isKey(target) ? [integerNode(i + 1)] : []));
 }
 
 /** The items of ORDER BY, where ALL means each column of the result in turn. */
 export function sortItems({ sortClause }: SelectStmt, targets: readonly SelectItem[]): Node[] | undefined {
   const first = bodyIf('SortBy', sortClause?.[0]);
   if (!isAll(first?.node) || sortClause?.length !== 1) return sortClause;
-  return targets.map((_, i) => ({ SortBy: { ...first, node: positionNode(i) } }));
+  return targets.map((_, i) => ({ SortBy: { ...first, node: integerNode(i + 1) } }));
 }

@@ -22,6 +22,8 @@ function ownName(node: Node | undefined, binder: ExpressionBinder): string | und
       node.ColumnRef,
     );
   if ('FuncCall' in node) return builtInName(node.FuncCall.funcname);
+  const use = bodyIf('AliasUse', node);
+  if (use) return binder.context.text.spelling(use.name, use);
   const attempt = bodyIf('TryCast', node);
   if (attempt) return defaultName(attempt.cast, binder);
   if ('TypeCast' in node) return ownName(node.TypeCast.arg, binder);

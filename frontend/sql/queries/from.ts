@@ -3,23 +3,30 @@ import { exactLiteral, ref } from '../../../ir/expressions/build.ts';
 import { plus } from '../../../ir/functions/scalar/arithmetic.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { filter, join, singleRow } from '../../../ir/plans/build.ts';
+import type { Query } from '../../../ir/plans/plan.ts';
 import { BIGINT } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
+import { LEVELS_PER_QUERY } from '../limits.ts';
 import { builtInName } from '../names/built-ins.ts';
 import { EMPTY_SCOPE, mergeScopes } from '../names/scope.ts';
 import { toQuery, toResult } from '../plans/output.ts';
 import { Repetition } from '../plans/repetition.ts';
+import type { Pivot, Unpivot } from '../syntax/extensions.ts';
 import { bodyIf, bodyOf, dispatch, type Handlers, itemsOf, placeOf, present, queryIn } from '../syntax/nodes.ts';
 import { refuseRest, unsupported } from '../syntax/refusals.ts';
+import type { Located } from '../syntax/source-text.ts';
 import { defaultName } from './column-names.ts';
 import { describe } from './describe.ts';
 import { bindFileFunction } from './file-functions.ts';
 import { aliased, type FromItem, itemOf } from './from-item.ts';
 import { bindJoin } from './joins.ts';
+import { bindPivot } from './pivot.ts';
 import { bindStorageListing } from './storage-listing.ts';
+import { summarize } from './summarize.ts';
 import { bindRelation } from './tables.ts';
+import { bindUnpivot } from './unpivot.ts';
 
 /** The context of a FROM item, and the one for a LATERAL item, which also sees the items to its left. */
 interface FromContexts {
@@ -35,10 +42,14 @@ const seeing = ({ scope }: FromItem, { context, lateral }: FromContexts): FromCo
 const BINDERS: Handlers<FromContexts, FromItem> = {
   Describe: ({ query }, { context }) => itemOf(describe(toResult(context.bindQuery(queryIn(query), context)))),
   JoinExpr: bindJoinTree,
+  Pivot: (node, surroundings) => reshaped(node, bindPivot, surroundings),
   RangeFunction: (range, { lateral }) => bindFunction(range, lateral),
   RangeSubselect: bindSubselect,
   RangeVar: (range, { context }) =>
     context.text.at(range, () => aliased(bindRelation(range, context), range.alias, context)),
+  Summarize: ({ query }, { context }) =>
+    itemOf(summarize(toResult(context.bindQuery(queryIn(query), context)), context)),
+  Unpivot: (node, surroundings) => reshaped(node, bindUnpivot, surroundings),
 };
 
 /** The cross product of a FROM clause's items. Those of UPDATE and DELETE come after the table that is changed. */
@@ -69,6 +80,18 @@ function bindJoinTree(node: JoinExpr, surroundings: FromContexts): FromItem {
   const right = dispatch(BINDERS, present(node.rarg), keepsRight ? surroundings : seeing(left, surroundings));
   context.nesting.leave();
   return aliased(bindJoin(node, left, right, context), node.alias, context);
+}
+
+function reshaped<Shape extends Located & (Pivot | Unpivot)>(
+  node: Shape,
+  reshape: (node: Shape, rows: FromItem, context: BindContext) => Query,
+  surroundings: FromContexts,
+): FromItem {
+  const { context } = surroundings;
+  context.nesting.enter(LEVELS_PER_QUERY);
+  const rows = dispatch(BINDERS, node.relation, surroundings);
+  context.nesting.leave(LEVELS_PER_QUERY);
+  return aliased(itemOf(context.text.at(node, () => reshape(node, rows, context))), node.alias, context);
 }
 
 function bindSubselect(

@@ -18,9 +18,12 @@ import type { Steps } from '../plans/steps.ts';
 import { stringsOf } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
 import type { FromItem } from './from-item.ts';
+import { positionalJoin } from './positional-join.ts';
 
 /** Joins two bound items. A pair of columns that USING or NATURAL equates becomes one, which comes first. */
 export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, context: BindContext): FromItem {
+  if (node.pairing === 'positional')
+    return { plan: positionalJoin(left.plan, right.plan), scope: mergeScopes(left.scope, right.scope) };
   if (node.pairing) throw unsupported(`${node.pairing.toUpperCase()} JOIN`);
   const both = mergeScopes(left.scope, right.scope);
   const binder = binderFor(context, both, 'a join condition');

@@ -1,59 +1,32 @@
 import type { Node, SelectStmt } from 'libpg-query';
-import type { SinterError } from '../../../ir/errors.ts';
-import type { Column, Expr } from '../../../ir/expressions/expression.ts';
-import { filter } from '../../../ir/plans/build.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
-import { bindTest } from '../expressions/logic.ts';
-import { namedWindows } from '../expressions/window-definitions.ts';
-import { Grouping } from '../plans/grouping.ts';
+import { SelectAliases } from '../expressions/select-aliases.ts';
 import type { QueryOutput } from '../plans/output.ts';
-import { Repetition } from '../plans/repetition.ts';
-import { bindSortKeys } from '../plans/sort-keys.ts';
-import { arrange, bindOrderKey } from './arrangement.ts';
-import { sortItems } from './by-all.ts';
+import { bindClauses } from './clauses.ts';
+import { expandAll } from './column-patterns.ts';
 import { bindFrom, bindWhere } from './from.ts';
-import { bindGroupClause } from './group-clause.ts';
-import { bindTarget, expandTargets } from './targets.ts';
+import { expandTargets } from './targets.ts';
 
-/** Binds the clauses of a SELECT, and stacks their nodes in the order in which SQL evaluates them. */
-export function bindSelect(select: SelectStmt, context: BindContext): QueryOutput {
-  const { plan: rows, scope } = bindWhere(select.whereClause, bindFrom(select.fromClause, context), context);
-  const keyBinder = binderFor(context, scope, 'GROUP BY');
-  const targets = expandTargets(select.targetList, keyBinder);
-  const grouping = new Grouping(keyBinder.steps, scope, bindGroupClause(select, targets, keyBinder));
-
-  const havingBinder = binderFor(context, scope, 'HAVING', { grouping, targets });
-  const having = select.havingClause ? [bindTest(select.havingClause, havingBinder)] : [];
-
-  const repetition = new Repetition();
-  const windows = namedWindows(select.windowClause);
-  const binder = binderFor(context, scope, 'the select list', { grouping, windows, repeat: repetition.repeat });
-  const values = targets.map((target) => bindTarget(target, binder));
-  const qualifyBinder = binder.within('QUALIFY', { grouping, windows, targets });
-  const qualify = select.qualifyClause ? [bindTest(select.qualifyClause, qualifyBinder)] : [];
-  const bindKey = (node: Node): Expr => bindOrderKey(node, targets, values, binder);
-  const order = bindSortKeys(sortItems(select, targets), bindKey);
-  // A plain DISTINCT is a list of one empty node.
-  const distinctOn = select.distinctClause?.filter((node) => Object.keys(node).length > 0).map(bindKey);
-
-  const locate = (error: SinterError, column: Column) => {
-    const [place = {}] = [binder, havingBinder, qualifyBinder].flatMap(
-      ({ references }) => references.get(column) ?? [],
-    );
-    return context.text.located(error, place);
+/** Binds FROM, writes out the stars, patterns and aliases in the other clauses, and then binds those. */
+export function bindSelect(written: SelectStmt, context: BindContext): QueryOutput {
+  const from = bindFrom(written.fromClause, context);
+  const binder = binderFor(context, from.scope, 'the select list');
+  const aliases = new SelectAliases(binder);
+  const targets = expandTargets(written.targetList, aliases, binder);
+  const condition = (node: Node | undefined): Node | undefined => {
+    const args = node && expandAll([aliases.resolve(node)], binder);
+    return args && args.length > 1 ? { BoolExpr: { boolop: 'AND_EXPR', args } } : args?.[0];
   };
-  const { plan: groups, rewrite } =
-    grouping.isNeeded || having.length > 0
-      ? grouping.applyTo(rows, locate)
-      : { plan: rows, rewrite: (expr: Expr) => expr };
-  const kept = filter(havingBinder.steps.applyTo(groups, rewrite), having.map(rewrite));
-  const qualified = filter(binder.steps.applyTo(kept, rewrite), qualify.map(rewrite));
-  const plan = repetition.applyTo(qualified, rewrite);
-  return arrange(
-    { plan, values: values.map(rewrite), names: targets.map(({ name }) => name) },
-    { order: order.map((key) => ({ ...key, expr: rewrite(key.expr) })), distinctOn: distinctOn?.map(rewrite) },
-    select,
-    context,
-  );
+  const keys = (nodes: Node[] | undefined) => aliases.resolveKeys(expandAll(nodes, binder));
+  const select = {
+    ...written,
+    groupClause: keys(written.groupClause),
+    havingClause: condition(written.havingClause),
+    windowClause: aliases.resolve(written.windowClause),
+    qualifyClause: condition(written.qualifyClause),
+    sortClause: keys(written.sortClause),
+    distinctClause: keys(written.distinctClause),
+  };
+  return bindClauses(select, bindWhere(condition(written.whereClause), from, context), targets, context);
 }

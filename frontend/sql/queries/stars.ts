@@ -1,17 +1,21 @@
 import type { Node } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
+import { literal } from '../../../ir/expressions/build.ts';
 import { sameExpr } from '../../../ir/expressions/equality.ts';
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
-import { columnsIn } from '../../../ir/expressions/traverse.ts';
+import type { Literal } from '../../../ir/expressions/expression.ts';
+import { isVolatile } from '../../../ir/expressions/traverse.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { resolveColumn, resolveSource } from '../expressions/columns.ts';
 import { binderFor } from '../expressions/dispatch.ts';
+import { builtInName } from '../names/built-ins.ts';
 import type { SelectItem } from '../names/scope.ts';
 import { EMPTY_SCOPE, explicitFields } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
 import type { Star } from '../syntax/extensions.ts';
 import { bareNameIn, bodyIf, bodyOf, placeOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseNode } from '../syntax/refusals.ts';
+import { callNode, textNode } from '../syntax/substitution.ts';
 import { structTargets } from './struct-targets.ts';
 
 /** The items that a `*` stands for, with or without modifiers, if the node is one. */
@@ -53,19 +57,32 @@ function modified(
   const items = all.flatMap((item) => changes.get(item) ?? item);
   if (!test) return items;
   const comparison = bodyOf('A_Expr', test);
-  return items.filter(({ name }) => holds({ A_Expr: { ...comparison, lexpr: textNode(name) } }, binder));
+  const pattern = patternIn(test);
+  const isNegated = builtInName(comparison.name) === '!~';
+  return items.filter(({ name }) =>
+    pattern
+      ? holds(callNode('regexp_full_match', textNode(name), pattern), binder) !== isNegated
+      : holds({ A_Expr: { ...comparison, lexpr: textNode(name) } }, binder),
+  );
 }
 
-export const textNode = (sval: string): Node => ({ A_Const: { sval: { sval } } });
-
-/** Whether a condition on constants is true. */
-export function holds(condition: Node, { context }: ExpressionBinder): boolean {
-  const binder = binderFor(context, EMPTY_SCOPE, "a test of columns' names");
-  const value = binder.bindBoolean(condition);
-  if (!binder.steps.isEmpty || columnsIn([value]).size > 0)
-    throw invalidQuery("a test of columns' names must be constant");
-  return Boolean(evaluate(value));
+/** The pattern of `* SIMILAR TO` or `* ~`. As in DuckDB, it is a regular expression for the whole name. */
+export function patternIn(test: Node | undefined): Node | undefined {
+  const { kind, name, rexpr } = bodyIf('A_Expr', test) ?? {};
+  if (kind === 'AEXPR_SIMILAR') return bodyOf('FuncCall', rexpr).args?.[0];
+  return ['~', '!~'].includes(builtInName(name)) ? rexpr : undefined;
 }
+
+/** The value of an expression that decides which columns there are. */
+export function constantOf(node: Node, { context }: ExpressionBinder): Literal {
+  const binder = binderFor({ ...context, outer: undefined }, EMPTY_SCOPE, 'a choice of columns');
+  const value = binder.bind(node);
+  if (!binder.steps.isEmpty || isVolatile(value)) throw invalidQuery('a choice of columns must be constant');
+  return value.kind === 'literal' ? value : literal(value.type, evaluate(value));
+}
+
+export const holds = (condition: Node, binder: ExpressionBinder): boolean =>
+  Boolean(constantOf({ BoolExpr: { boolop: 'AND_EXPR', args: [condition] } }, binder).value);
 
 export function itemsNamed(name: string, all: readonly SelectItem[]): SelectItem[] {
   const found = all.filter((item) => foldName(item.name) === foldName(name));

@@ -5,29 +5,50 @@ import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { resolveColumn } from '../expressions/columns.ts';
+import type { SelectAliases } from '../expressions/select-aliases.ts';
 import { checkLimit } from '../limits.ts';
 import type { SelectItem } from '../names/scope.ts';
 import { bareNameIn, bodyIf, bodyOf, integerIn, placeOf, present, sameTree } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { defaultName } from './column-names.ts';
-import { starItems } from './stars.ts';
+import { aliasFor, expandColumns } from './column-patterns.ts';
+import { patternIn, starItems } from './stars.ts';
 
 export const bindTarget = ({ node, value }: SelectItem, binder: ExpressionBinder): Expr => value ?? binder.bind(node);
 
-/** The items of a select list with their names, and with each `*` written out. */
-export function expandTargets(list: readonly Node[] = [], binder: ExpressionBinder): SelectItem[] {
+/** The items of a select list with their names, and with each `*` and COLUMNS written out. Each joins the aliases. */
+export function expandTargets(
+  list: readonly Node[] | undefined,
+  aliases: SelectAliases,
+  binder: ExpressionBinder,
+): SelectItem[] {
   const { text } = binder.context;
   const targets: SelectItem[] = [];
-  for (const item of list) {
+  for (const item of list ?? []) {
     const target = bodyOf('ResTarget', item);
-    const node = present(target.val);
     text.at(target, () => {
       const alias = target.name && text.aliasSpelling(target.name, target);
-      targets.push(...(starItems(node, binder) ?? [{ name: alias ?? defaultName(node, binder), node }]));
-      checkLimit('columns', targets.length);
+      for (const each of targetsOf(aliases.resolve(present(target.val)), alias, binder)) {
+        aliases.add(each);
+        checkLimit('columns', targets.push(each));
+      }
     });
   }
   return targets;
+}
+
+function targetsOf(written: Node, alias: string | undefined, binder: ExpressionBinder): readonly SelectItem[] {
+  const starred = starItems(written, binder);
+  const star = bodyIf('Star', written);
+  if (starred && !(star && alias)) return starred;
+  if (starred && alias) {
+    const pattern = patternIn(star?.test);
+    return starred.map((item) => ({ ...item, name: aliasFor(alias, { name: item.name, pattern }, binder) }));
+  }
+  return expandColumns(written, binder).map((each) => ({
+    node: each.node,
+    name: alias ? aliasFor(alias, each, binder) : (each.name ?? defaultName(each.node, binder)),
+  }));
 }
 
 /** The position of the item that GROUP BY, ORDER BY or DISTINCT ON means by a number or a bare name. */

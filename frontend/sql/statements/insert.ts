@@ -32,16 +32,22 @@ export function assigned(value: Expr, { name, type }: ColumnDefinition): Expr {
 }
 
 export function bindInsert(insert: InsertStmt, surrounding: BindContext): Statement {
-  const { relation, cols, selectStmt, withClause, override: _, ...rest } = insert;
+  const { relation, cols, selectStmt, withClause, byName, override: _, ...rest } = insert;
   refuseRest(rest);
   const context = bindWith(withClause, surrounding);
   const table = targetTable(relation, context);
-  const listed = cols?.map((node) => {
-    const { name, ...others } = bodyOf('ResTarget', node);
-    refuseRest(others);
-    context.text.at(others, () => positionOfColumn(table, present(name)));
-    return present(name);
-  });
+  const select = selectStmt && bodyOf('SelectStmt', selectStmt);
+  if (byName && (!select || select.valuesLists))
+    throw invalidQuery('INSERT BY NAME needs a query whose columns have names');
+  const named = byName && select ? context.bindQuery(select, context) : undefined;
+  const listed =
+    named?.names ??
+    cols?.map((node) => {
+      const { name, ...others } = bodyOf('ResTarget', node);
+      refuseRest(others);
+      context.text.at(others, () => positionOfColumn(table, present(name)));
+      return present(name);
+    });
   const positions = filledColumns(table, listed);
   const filled = positions.map((position) => table.columns[position]);
   const checkWidth = (width: number): void => {
@@ -49,7 +55,6 @@ export function bindInsert(insert: InsertStmt, surrounding: BindContext): Statem
     throw invalidQuery(`INSERT has ${counted(width, 'value')} for ${counted(filled.length, 'column')}`);
   };
 
-  const select = selectStmt && bodyOf('SelectStmt', selectStmt);
   let source: QueryOutput = { plan: singleRow(), values: [], names: [] };
   if (select?.valuesLists && isBare(select)) {
     checkWidth(itemsOf(select.valuesLists[0]).length);
@@ -59,7 +64,7 @@ export function bindInsert(insert: InsertStmt, surrounding: BindContext): Statem
       defaultOf: (i) => (defaults[i] ??= defaultOf(filled[i], context)),
     });
   } else if (select) {
-    source = context.bindQuery(select, context);
+    source = named ?? context.bindQuery(select, context);
     checkWidth(source.values.length);
   }
   const given = new Map(source.values.map((value, i) => [positions[i], assigned(value, filled[i])]));

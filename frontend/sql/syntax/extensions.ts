@@ -8,6 +8,12 @@ export interface Lambda {
   readonly body: Node;
 }
 
+/** The name of an item of the select list, with that item. The binder finds these, as it takes the scope to tell. */
+export interface AliasUse {
+  readonly name: string;
+  readonly item: Node;
+}
+
 export interface TryCast {
   readonly cast: Node;
 }
@@ -71,6 +77,7 @@ export interface Inspection {
 }
 
 interface Bodies {
+  AliasUse: AliasUse;
   /** The ALL of `GROUP BY ALL` and `ORDER BY ALL`. */
   AllColumns: object;
   Describe: Inspection;

@@ -19,7 +19,6 @@ const FEATURES: Readonly<Record<string, string>> = {
   UpdateStmt: 'UPDATE within a query',
   accessMethod: 'a table access method',
   bsval: 'a bit string',
-  byName: 'BY NAME in this place',
   catalogname: 'a database name',
   coldeflist: 'a column definition list',
   collClause: 'COLLATE on a column',

@@ -36,6 +36,11 @@ export class SourceText {
     });
   }
 
+  /** The same text for nodes that are not from it, whose errors must point nowhere. */
+  withoutPlaces(): SourceText {
+    return new SourceText(this.sql, this.input, undefined);
+  }
+
   /** Does some work, whose errors point at the node. */
   at<T>(node: Located, work: () => T): T {
     try {

@@ -8,7 +8,9 @@ export const path: Rule = {
   keys: "'",
   rewrite(text, site) {
     const isCopied = is(site.trees[0], 'COPY');
-    return beginsItem(site) && !isCopied ? { trees: quote(text)`read_file(${text})` } : undefined;
+    return beginsItem(site) && !isCopied && !is(site.trees[site.at + 1], ':')
+      ? { trees: quote(text)`read_file(${text})` }
+      : undefined;
   },
 };
 

@@ -24,7 +24,7 @@ export const modifiedStar: Rule = {
   keys: '*',
   rewrite(star, { trees, at }) {
     const from = is(trees[at - 1], '.') ? startOfOperand(trees, at - 2) : at;
-    if (endsOperand(trees, from - 1) || !is(trees[at + 1], `${MODIFIERS} ${TESTS}`)) return undefined;
+    if (endsOperand(trees, from - 1) || !is(trees[at + 1], `AS ${MODIFIERS} ${TESTS}`)) return undefined;
     const reader = new Reader(trees, at + 1);
     const carrier = carryExpression(trees[from], (parsed) => {
       const [exclude, replace, rename] = MODIFIERS.split(' ').map((word) => {

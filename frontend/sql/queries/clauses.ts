@@ -1,0 +1,63 @@
+import type { Node, SelectStmt } from 'libpg-query';
+import type { SinterError } from '../../../ir/errors.ts';
+import type { Column, Expr } from '../../../ir/expressions/expression.ts';
+import { filter } from '../../../ir/plans/build.ts';
+import type { BindContext } from '../context.ts';
+import { binderFor } from '../expressions/dispatch.ts';
+import { bindTest } from '../expressions/logic.ts';
+import { namedWindows } from '../expressions/window-definitions.ts';
+import type { SelectItem } from '../names/scope.ts';
+import { Grouping } from '../plans/grouping.ts';
+import type { QueryOutput } from '../plans/output.ts';
+import { Repetition } from '../plans/repetition.ts';
+import { bindSortKeys } from '../plans/sort-keys.ts';
+import { arrange, bindOrderKey } from './arrangement.ts';
+import { sortItems } from './by-all.ts';
+import type { FromItem } from './from-item.ts';
+import { bindGroupClause } from './group-clause.ts';
+import { bindTarget } from './targets.ts';
+
+/** Binds the clauses after WHERE, and stacks their nodes in the order in which SQL evaluates them. */
+export function bindClauses(
+  select: SelectStmt,
+  { plan: rows, scope }: FromItem,
+  targets: readonly SelectItem[],
+  context: BindContext,
+): QueryOutput {
+  const keyBinder = binderFor(context, scope, 'GROUP BY');
+  const grouping = new Grouping(keyBinder.steps, scope, bindGroupClause(select, targets, keyBinder));
+
+  const havingBinder = binderFor(context, scope, 'HAVING', { grouping });
+  const having = select.havingClause ? [bindTest(select.havingClause, havingBinder)] : [];
+
+  const repetition = new Repetition();
+  const windows = namedWindows(select.windowClause);
+  const binder = binderFor(context, scope, 'the select list', { grouping, windows, repeat: repetition.repeat });
+  const values = targets.map((target) => bindTarget(target, binder));
+  const qualifyBinder = binder.within('QUALIFY', { grouping, windows });
+  const qualify = select.qualifyClause ? [bindTest(select.qualifyClause, qualifyBinder)] : [];
+  const bindKey = (node: Node): Expr => bindOrderKey(node, targets, values, binder);
+  const order = bindSortKeys(sortItems(select, targets), bindKey);
+  // A plain DISTINCT is a list of one empty node.
+  const distinctOn = select.distinctClause?.filter((node) => Object.keys(node).length > 0).map(bindKey);
+
+  const locate = (error: SinterError, column: Column) => {
+    const [place = {}] = [binder, havingBinder, qualifyBinder].flatMap(
+      ({ references }) => references.get(column) ?? [],
+    );
+    return context.text.located(error, place);
+  };
+  const { plan: groups, rewrite } =
+    grouping.isNeeded || having.length > 0
+      ? grouping.applyTo(rows, locate)
+      : { plan: rows, rewrite: (expr: Expr) => expr };
+  const kept = filter(havingBinder.steps.applyTo(groups, rewrite), having.map(rewrite));
+  const qualified = filter(binder.steps.applyTo(kept, rewrite), qualify.map(rewrite));
+  const plan = repetition.applyTo(qualified, rewrite);
+  return arrange(
+    { plan, values: values.map(rewrite), names: targets.map(({ name }) => name) },
+    { order: order.map((key) => ({ ...key, expr: rewrite(key.expr) })), distinctOn: distinctOn?.map(rewrite) },
+    select,
+    context,
+  );
+}

@@ -1,0 +1,19 @@
+import type { Query } from '../../ir/plans/plan.ts';
+
+/**
+ * The columns of a PIVOT may depend on the data, and the binder cannot wait. So it throws the query that it needs. Its
+ * caller runs that, and binds the statement again with the answer.
+ */
+export class Question extends Error {
+  constructor(
+    /** The part of the syntax tree that asks. */
+    readonly asker: object,
+    /** It has one column of text. */
+    readonly query: Query,
+  ) {
+    super('the statement cannot be bound before a query has run');
+  }
+}
+
+/** For each asker, the values of its query that are not NULL. */
+export type Answers = ReadonlyMap<object, readonly string[]>;
