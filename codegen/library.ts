@@ -2,7 +2,7 @@ import { spreadRuns } from './decoders/modules/run-bitmap.ts';
 import { unpackWideBlock } from './decoders/unpack-any.ts';
 import { listFewRows, listRows } from './lanes/list-routines.ts';
 import { clearBits, copyBits, countBits, keepBits } from './lanes/mask-routines.ts';
-import { sweepLines } from './scan/column-prefetcher.ts';
+import { sweepLines } from './lanes/sweep.ts';
 import { ModuleBuilder, type WasmRoutine } from './wasm/module.ts';
 
 /**

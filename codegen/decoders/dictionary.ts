@@ -3,6 +3,7 @@ import { lowerBound } from '../../ir/scalar.ts';
 import { gatherElements } from '../lanes/gather.ts';
 import { Lanes } from '../lanes/lanes.ts';
 import type { RowNumber } from '../lanes/row.ts';
+import { LINE_BYTES, sweepLines } from '../lanes/sweep.ts';
 import { asI32, convert, type Native } from '../values/native.ts';
 import type { CodedText } from '../values/text.ts';
 import { type Decoder, type FormatNode, runWise } from './decoder.ts';
@@ -11,6 +12,9 @@ import { unsortedFilters } from './unsorted-dictionary.ts';
 
 /** A block's values still take a load each, and a sum of them about two thirds of the time of one row by row. */
 const GATHER_PAYS_ABOVE = 70;
+
+/** This many bytes are swept into the cache in the time of a miss that nothing overlaps. */
+const BYTES_PER_MISS = 2048;
 
 /** A value is a load by its code. If the entries ascend, a range of values is a range of codes. */
 export function dictionary(part: FormatNode<'dictionary'>): Decoder {
@@ -24,6 +28,16 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
     equals: (text) =>
       asI32(code).eq(kernel.input(`${name}.wanted`, (run) => encoded(run).dictionary.codeOf(text(run)))),
   });
+  /** Entries are read in no order, so each is a miss. Once those have cost what a sweep would, the rest are swept in. */
+  function countRead(): void {
+    const { code } = kernel;
+    const { bytes, left } = kernel.once(part, () => {
+      const bytes = kernel.input(`${name}.entries.bytes`, (run) => encoded(run).dictionary.block.size);
+      return { bytes, left: code.inPrologue(() => code.variable(`${name}.untilSweep`, bytes.divU(BYTES_PER_MISS))) };
+    });
+    left.set(left.sub(1));
+    code.when(left.not(), () => kernel.call(sweepLines, entries, bytes, bytes.divU(LINE_BYTES)));
+  }
   const [shape, codeLanes] = [SHAPES[element], codes.lanes];
   const lastCode = kernel.input(`${name}.lastCode`, (run) => {
     const { entryCount, dictionary } = encoded(run);
@@ -43,10 +57,12 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
       }),
     reader() {
       const read = codes.reader();
-      const decode = (row: RowNumber) => entryAt(read(row));
-      return element === 'text' && !format.paged
-        ? Object.assign(decode, { coded: (row: RowNumber) => codedText(read(row)) })
-        : decode;
+      if (element !== 'text' || format.paged) return (row) => entryAt(read(row));
+      const decode = (row: RowNumber) => {
+        countRead();
+        return entryAt(read(row));
+      };
+      return Object.assign(decode, { coded: (row: RowNumber) => codedText(read(row)) });
     },
     keepRange: (bounds, mask) =>
       codes.keepRange((run) => {

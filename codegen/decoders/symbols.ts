@@ -9,7 +9,7 @@ import { allocateText, type CodedText } from '../values/text.ts';
 import { i32 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
 import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
-import { byteSet, expandSymbols, hasAnyOf } from './modules/symbol-routines.ts';
+import { byteSet, EXPANSION_SLACK, expandSymbols, hasAnyOf } from './modules/symbol-routines.ts';
 
 /** Room for decoded text is taken from the arena in pieces of at least this size, so that many texts share one. */
 const ROOM_BYTES = 2 ** 14;
@@ -73,7 +73,7 @@ export function symbols(part: FormatNode<'symbols'>): Decoder {
       const [next, limit] = [cursor('room', 0), cursor('room.end', 0)];
       const decode = (row: RowNumber): Text => {
         const codes = locate(row);
-        const most = code.let('most', codes.length.mul(MAX_SYMBOL_BYTES));
+        const most = code.let('most', codes.length.mul(MAX_SYMBOL_BYTES).add(EXPANSION_SLACK));
         code.when(limit.sub(next).ltU(most), () => {
           const size = code.let('size', select(most.gtU(ROOM_BYTES), most, i32(ROOM_BYTES)));
           next.set(allocateText(kernel, size));

@@ -2,46 +2,17 @@ import { expected } from '../../ir/errors.ts';
 import type { Column } from '../../ir/expressions/expression.ts';
 import { familyOf } from '../../ir/types.ts';
 import type { Kernel } from '../kernel.ts';
+import { LINE_BYTES, sweepLines } from '../lanes/sweep.ts';
 import { asI32 } from '../values/native.ts';
 import { F64 } from '../wasm/float.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
-import { routine } from '../wasm/module.ts';
 import type { ScanColumns } from './columns.ts';
 import { worksInVectors } from './decoded-vector.ts';
 import type { SelectionVector } from './selection.ts';
 
-const LINE_BYTES = 64;
-/** Touching a line is a single load, so several share the loop's test and branch. */
-const LINES_PER_ROUND = 4;
-
-/** One miss costs as much as streaming this many lines. */
-const LINES_PER_MISS = 6;
-
-/** With this many reads in each line, the processor fetches ahead by itself. */
-const DENSE_READS = 6;
-
 /** With fewer than one row in this many left, sweeping a wide column reads mostly lines that no row needs. */
 const SPARSE = 64;
-
-export const sweepLines = routine('sweep_lines', ['address', 'bytes', 'reads'], (code, [address, bytes, reads]) => {
-  const lines = code.let('lines', bytes.shrU(Math.log2(LINE_BYTES)));
-  const touched = code.variable('touched', i32(0));
-  code.when(
-    reads
-      .mul(LINES_PER_MISS)
-      .gtU(lines)
-      .and(reads.ltU(lines.mul(DENSE_READS))),
-    () => {
-      const step = LINES_PER_ROUND * LINE_BYTES;
-      code.for('line', address, code.let('end', address.add(bytes.and(-step))), step, (line) => {
-        for (let offset = 0; offset < step; offset += LINE_BYTES)
-          touched.set(touched.xor(memory.u8(line, offset).value));
-      });
-    },
-  );
-  return touched;
-});
 
 /**
  * Brings columns into the cache before they are read for a list of rows. WebAssembly has no prefetch, and a long loop

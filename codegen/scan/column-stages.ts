@@ -1,7 +1,8 @@
 import { type Format, spellFormat } from '../../ir/format.ts';
+import type { DictionaryCoded } from '../../ir/formats/encoded.ts';
 import { SlotArguments } from '../../ir/pipelines/templates/slots.ts';
 import { type Range, sizeOf } from '../../ir/range.ts';
-import type { MorselRun, RunTimeValue } from '../abi/run.ts';
+import type { MorselRun, PinnedSegment, RunTimeValue } from '../abi/run.ts';
 import type { FormatNodeBase, FullDecoder, LaneOffer } from '../decoders/decoder.ts';
 import { decoderFor } from '../decoders/registry.ts';
 import type { Kernel } from '../kernel.ts';
@@ -40,6 +41,22 @@ export class ColumnStages {
       decoder.keepRange((run) => run.arguments.get(BOUNDS), new RowMask(kernel, address, first, end));
       return i32(0);
     });
+  }
+
+  get hasSortedEntries(): boolean {
+    return this.format.kind === 'dict' && !this.format.paged;
+  }
+
+  /** Keeps the rows that have one of those entries, by a range test on their codes. */
+  keepEntry(entry: RunTimeValue<string>, mask: RowMask): void {
+    const { site, format, label } = this;
+    const coded = (run: MorselRun) => site.segment(run).encoded as DictionaryCoded;
+    const segment = (run: MorselRun): PinnedSegment =>
+      Object.create(site.segment(run), { encoded: { value: coded(run).codes } });
+    new ColumnStages({ ...site, element: 'i32', segment }, format.parts[0], `${label}.codes`).keepRange((run) => {
+      const code = BigInt(coded(run).dictionary.codeOf(entry(run)));
+      return { min: code < 0n ? 0n : code, max: code };
+    }, mask);
   }
 
   /** Tests a mask's rows: once for each run if the column has runs; else in SIMD; else row by row, unrolled. */

@@ -17,6 +17,7 @@ import { applyBounds } from './range-filters.ts';
 import { type RowTest, rowTestFor } from './row-tests.ts';
 import { produceRuns, runColumns } from './run-execution.ts';
 import type { ScanStages } from './stages.ts';
+import { applyTextEquality } from './text-filters.ts';
 import type { Variant } from './variant.ts';
 
 /** While more than this percentage of the rows is left, a sink that can is better off taking them all in SIMD. */
@@ -117,6 +118,7 @@ function filterInLanes(kernel: Kernel, columns: ScanColumns, stages: ScanStages)
   for (const filter of waiting) applyBounds(kernel, columns, filter, stages);
   return filters.flatMap((filter) => {
     if (filter.kind === 'range') return [];
+    if (filter.kind === 'condition' && applyTextEquality(kernel, columns, filter.condition, mask)) return [];
     const test = rowTestFor(kernel, filter);
     const passing =
       filter.kind === 'condition' &&

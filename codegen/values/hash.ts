@@ -38,9 +38,7 @@ function wordOfText(kernel: Kernel, address: I32, length: I32): I64 {
   const start = code.let('start', memory.vec(8, address).value.and(isInside).as(64));
   const [low, high] = [0, 1].map((lane) => asInt(start.lane(lane)).to(64));
   const word = code.variable('word', mixWords(kernel, [low], length.to(64)).xor(high));
-  code.when(length.gtU(16), () =>
-    word.set(mixWords(kernel, [word]).xor(kernel.call(hashBytes, address.add(16), length.sub(16)))),
-  );
+  code.when(length.gtU(16), () => word.set(mixWords(kernel, [word]).xor(kernel.call(hashBytes, address, length))));
   return word;
 }
 

@@ -38,20 +38,27 @@ export const compareBytes = routine('compare_bytes', ['a', 'b', 'length'], (code
 /** 2^64 divided by the golden ratio: multiplying by it spreads any difference into the top bits. */
 export const HASH_FACTOR = 0x9e3779b97f4a7c15n;
 
+/**
+ * Hashes at least 16 bytes from their 17th on, in two chains that the processor runs side by side. The last round steps
+ * back over bytes that it has had, so that it need mask none.
+ */
 export const hashBytes: WasmRoutine<I64> = {
   name: 'hash_bytes',
   parameters: ['address', 'length'],
   returns: i64(0),
   body(code, [address, length]) {
-    const hash = code.variable('hash', length.to(64));
-    code.for('at', 0, length, 8, (at) => {
-      const surplusBits = i32(8).sub(length.sub(at)).max(0).shl(3);
-      hash.set(
-        hash.xor(memory.i64(address.add(at)).value.shl(surplusBits.to(64)).shrU(surplusBits.to(64))).mul(HASH_FACTOR),
-      );
-      hash.set(hash.xor(hash.shrU(32)));
+    const chains = [0n, HASH_FACTOR].map((seed) => code.variable('hash', i64(seed)));
+    const last = code.let('last', length.sub(16));
+    code.for('at', 16, length, 32, (at) => {
+      for (const offset of [at, at.add(16)]) {
+        const words = code.address('words', select(offset.ltU(last), offset, last).add(address));
+        for (const [lane, hash] of chains.entries()) {
+          hash.set(hash.xor(memory.i64(words, 8 * lane).value).mul(HASH_FACTOR));
+          hash.set(hash.xor(hash.shrU(32)));
+        }
+      }
     });
-    return hash;
+    return chains[0].mul(HASH_FACTOR).add(chains[1]);
   },
 };
 

@@ -76,7 +76,10 @@ export function chooseDecoding(
 
 function cheapest(column: Column, cost: ReadCost, filters: readonly Reader[], operator?: Reader): Choice {
   if (cost.access !== 'decoding') return LATE;
-  const alone = familyOf(column.type) === 'text' ? 0 : COSTS.alone;
+  const isText = familyOf(column.type) === 'text';
+  // An array of text is filled a row at a time, and loses the codes that the filters would test.
+  if (isText && filters.every(({ reads }) => reads === 'codes')) return LATE;
+  const alone = isText ? 0 : COSTS.alone;
   const nanosOf = ({ fraction, reads }: Reader) => {
     if (reads === 'codes' ? cost.inPlace !== 'none' : reads === 'runs' && cost.inPlace === 'all') return 0;
     return readNanos(cost, fraction) + (reads === 'rows' ? alone : COSTS.unpack) * fraction;
