@@ -7,9 +7,11 @@ import { pushDownFilters } from './filters/predicate-pushdown.ts';
 import { orderFilterTerms } from './filters/term-order.ts';
 import { groupCodedRowsApart } from './grouping/coded-parts.ts';
 import { dropDependentKeys } from './grouping/dependent-keys.ts';
+import { deriveKeysAfterGrouping } from './grouping/derived-keys.ts';
 import { expandDistinct } from './grouping/distinct.ts';
 import { groupBeforeJoins } from './grouping/eager-aggregation.ts';
 import { answerFromStatistics } from './grouping/from-statistics.ts';
+import { expandQuantiles } from './grouping/quantiles/expand.ts';
 import { groupBeforeFetchingText } from './grouping/text-keys.ts';
 import { clusterBuildSides } from './joins/cluster-build-side.ts';
 import { eliminateJoins } from './joins/elimination.ts';
@@ -65,6 +67,8 @@ const withoutIdleJoins: Pass = (relation) => {
   return fewer === relation ? relation : onPlan(pushDownFilters)(fewer);
 };
 
+const expandAggregations = (plan: Plan): Plan => expandDistinct(expandQuantiles(plan));
+
 /** The rewrites that statistics and estimates steer. */
 const CHOOSING = [
   onPlan(answerFromStatistics),
@@ -73,6 +77,7 @@ const CHOOSING = [
   onPlan(orderJoins),
   onPlan(groupBeforeFetchingText),
   onPlan(materialiseTextLate),
+  onPlan(deriveKeysAfterGrouping),
   onPlan(dropDependentKeys),
   onPlan(groupCodedRowsApart),
   onPlan(clusterBuildSides),
@@ -84,15 +89,15 @@ const CHOOSING = [
 export function* optimising(query: Query): Resumable<Query> {
   const { names } = query;
   const exact = onPlan(roundQuotientsExactly)(query);
-  if (query.asWritten) return { ...onPlan(expandDistinct)(exact), names };
+  if (query.asWritten) return { ...onPlan(expandAggregations)(exact), names };
   // Filters move first, so that a subquery is decorrelated for the few outer rows that need it.
   const normal = yield* inSequence(NORMALISING, onPlan(shareCommonAggregates)(exact));
   const flat = yield* expanded(normal, decorrelate);
-  const plain = yield* expanded(flat, expandDistinct);
+  const plain = yield* expanded(flat, expandAggregations);
   return { ...(yield* inSequence(CHOOSING, plain)), names };
 }
 
-/** An equivalent query that is cheaper to run. It has no dependent join and no DISTINCT aggregation. */
+/** An equivalent query that is cheaper to run. It has no dependent join and no DISTINCT aggregation or quantile. */
 export function optimise(query: Query): Query {
   const passes = optimising(query);
   for (;;) {

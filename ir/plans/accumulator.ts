@@ -22,6 +22,15 @@ export interface Accumulator {
   readonly picks?: 'first' | 'last';
   /** Taking in the same operands again changes nothing. */
   readonly ignoresRepeats?: boolean;
+  /** No fold computes it. The optimiser puts a plan in its place, so no engine meets it. */
+  readonly quantile?: Quantile;
+}
+
+/** Of the operands, a value and a constant fraction, the state is the value at a rank, and the count of the values. */
+export interface Quantile {
+  readonly descending: boolean;
+  /** The position among so many values, from 0. */
+  rank(fraction: Expr, count: Expr): Expr;
 }
 
 /** "Its operand" is the one at the column's own position. */

@@ -40,4 +40,5 @@ export function splitAggregate(aggregate: AggregateNode): TwoPhaseAggregate {
 }
 
 /** Whether a group's rows may be dealt out to parts in any way. */
-export const isSeparable = (aggregation: Aggregation): boolean => !aggregation.distinct && !observesOrder(aggregation);
+export const isSeparable = (aggregation: Aggregation): boolean =>
+  !aggregation.distinct && !aggregation.accumulator.quantile && !observesOrder(aggregation);

@@ -1,18 +1,19 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
-import { call, caseOf, compare, isNull, onlyIf } from '../../expressions/build.ts';
+import { call, caseOf, compare, isNull } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { FLOAT_CEIL, FLOAT_FLOOR } from '../../expressions/primitives/float.ts';
+import { type Accumulator, chosenColumn, type Quantile } from '../../plans/accumulator.ts';
 import type { SortKey } from '../../plans/plan.ts';
-import { DOUBLE, INTEGER, INTERVAL } from '../../types.ts';
+import { BIGINT, DOUBLE, INTERVAL } from '../../types.ts';
 import type { OrderedEntry, OrderedGroup, OverloadParameter } from '../definition.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, doubleLiteral, integerLiteral } from '../typing/constants.ts';
 import { isExactNumber } from '../typing/type-classes.ts';
-import { ANY, COUNT } from './accumulators.ts';
+import { ANY } from './accumulators.ts';
 
-// Percentiles and the mode sort each group in a window, where a row can fetch the value at a rank; the group then
-// keeps that.
+// Percentiles ask for the values at ranks, and the optimiser chooses how to find those. The mode sorts each group in a
+// window, where a row can fetch the first value.
 
 const ZERO = integerLiteral(0);
 const ONE = integerLiteral(1);
@@ -29,34 +30,41 @@ function checkedFraction(fraction: Expr): Expr {
   throw invalidArgument(`the percentile ${constant.value} is not between 0 and 1`);
 }
 
-function ranked(value: Expr, { sorted, descending, accumulate }: OrderedGroup) {
-  const partition = sorted([nullsLast(value, descending)]);
-  const inFirstRow = (result: Expr): Expr => onlyIf(compare('=', partition.row, ZERO), result);
-  const keep = (result: Expr): Expr => accumulate(ANY, inFirstRow(result))[0];
-  return {
-    count: partition.over({ start: ZERO, end: partition.size })(COUNT, value)[0],
-    at: (position: Expr): Expr => keep(partition.fetch(value, inFirstRow(position))),
-    keep,
-  };
-}
+const whole = (rounding: Operation, position: Expr): Expr => convert(call(rounding, DOUBLE, position), BIGINT);
 
-const whole = (rounding: Operation, position: Expr): Expr => convert(call(rounding, DOUBLE, position), INTEGER);
+const positionOf = (fraction: Expr, count: Expr): Expr => times(fraction, minus(count, ONE));
 
-function interpolated(fraction: Expr, value: Expr, group: OrderedGroup): Expr {
-  const { count, at, keep } = ranked(value, group);
-  const position = times(checkedFraction(fraction), minus(count, ONE));
-  const [below, above] = [FLOAT_FLOOR, FLOAT_CEIL]
-    .map((rounding) => at(whole(rounding, position)))
-    .map((neighbour) => (isExactNumber(value.type) ? convert(neighbour, DOUBLE) : neighbour));
-  const share = keep(minus(position, call(FLOAT_FLOOR, DOUBLE, position)));
+/** The value at a rank, in ascending and in descending order. */
+const atRank = (name: string, rank: Quantile['rank']): Accumulator[] =>
+  [false, true].map((descending) => ({
+    ...ANY,
+    name,
+    state: [chosenColumn(name), { name: 'count', type: BIGINT, initial: null }],
+    ignoresRepeats: false,
+    quantile: { descending, rank },
+  }));
+
+const NEIGHBOURS = [
+  atRank('below', (fraction, count) => whole(FLOAT_FLOOR, positionOf(fraction, count))),
+  atRank('above', (fraction, count) => whole(FLOAT_CEIL, positionOf(fraction, count))),
+];
+
+const REACHING = atRank('reaching', (fraction, count) => {
+  const reached = whole(FLOAT_CEIL, times(fraction, count));
+  return caseOf([[compare('=', reached, convert(ZERO, BIGINT)), reached]], minus(reached, ONE));
+});
+
+function interpolated(given: Expr, value: Expr, { descending, accumulate }: OrderedGroup): Expr {
+  const fraction = checkedFraction(given);
+  const states = NEIGHBOURS.map((orders) => accumulate(orders[Number(descending)], value, fraction));
+  const [below, above] = states.map(([each]) => (isExactNumber(value.type) ? convert(each, DOUBLE) : each));
+  const position = positionOf(fraction, states[0][1]);
+  const share = minus(position, call(FLOAT_FLOOR, DOUBLE, position));
   return caseOf([[compare('=', below, above), below]], plus(below, times(minus(above, below), share)));
 }
 
-function discrete(fraction: Expr, value: Expr, group: OrderedGroup): Expr {
-  const { count, at } = ranked(value, group);
-  const rank = whole(FLOAT_CEIL, times(checkedFraction(fraction), count));
-  return at(caseOf([[compare('=', rank, ZERO), ZERO]], minus(rank, ONE)));
-}
+const discrete = (fraction: Expr, value: Expr, { descending, accumulate }: OrderedGroup): Expr =>
+  accumulate(REACHING[Number(descending)], value, checkedFraction(fraction))[0];
 
 function mostFrequent(value: Expr, { sorted, descending, accumulate }: OrderedGroup): Expr {
   const frequency = sorted([], value).size;

@@ -1,14 +1,13 @@
-import { compare, ref } from '../../expressions/build.ts';
+import { ref } from '../../expressions/build.ts';
 import { sameExprs } from '../../expressions/equality.ts';
 import { MIN } from '../../functions/aggregate/accumulators.ts';
 import { type Aggregation, observesOrder } from '../../plans/aggregation.ts';
-import { compute, definitionOf, join, readShared, restated, windowPositions } from '../../plans/build.ts';
+import { definitionOf, windowPositions } from '../../plans/build.ts';
 import { isSeparable, splitAggregate } from '../../plans/partial-aggregation.ts';
-import type { AggregateNode, Definition, Plan } from '../../plans/plan.ts';
+import type { AggregateNode, Plan } from '../../plans/plan.ts';
 import { isOrdered } from '../../plans/properties.ts';
-import { columnRenamer } from '../../plans/rename.ts';
-import { mapExpressions, rewriteNodes } from '../../plans/rewrite.ts';
-import { share } from '../sharing.ts';
+import { rewriteNodes } from '../../plans/rewrite.ts';
+import { inBatches } from './batches.ts';
 
 /**
  * Rewrites DISTINCT aggregations into two levels of grouping, of which the lower one also groups by the operands.
@@ -17,8 +16,7 @@ import { share } from '../sharing.ts';
 export function expandDistinct(root: Plan): Plan {
   return rewriteNodes(root, (node) => {
     if (node.kind !== 'aggregate' || !node.aggregations.some(({ distinct }) => distinct)) return node;
-    const batches = batchesOf(node.aggregations);
-    return batches.length === 1 ? twoLevels({ ...node, aggregations: batches[0] }) : joinedBatches(node, batches);
+    return inBatches(node, batchesOf(node.aggregations), twoLevels);
   });
 }
 
@@ -64,21 +62,4 @@ function inOrderOfArrival(plan: AggregateNode): Plan {
     aggregations: [...plan.aggregations, { columns: [arrival], accumulator: MIN, args: [ref(positions.row)] }],
   };
   return { kind: 'sort', input, keys: [{ expr: ref(arrival), descending: false, nullsFirst: false }] };
-}
-
-/** Stores the input, groups it once for each batch, and joins the groups. The first batch defines the keys' columns. */
-function joinedBatches({ input, keys }: AggregateNode, batches: readonly Aggregation[][]): Plan {
-  // The keys are computed before the paths part, so that even volatile ones agree.
-  const computed = keys.map(({ column, expr }): Definition => ({ column: { ...column }, expr }));
-  const shared = share('grouped', compute(input, computed));
-  const parts = batches.map((aggregations, batch) => {
-    const reader = readShared(shared.name, shared.source);
-    const ownKeys = computed.map(({ column }, i) => (batch ? restated(column) : { ...keys[i], expr: ref(column) }));
-    const part: AggregateNode = { kind: 'aggregate', input: reader.plan, keys: ownKeys, aggregations };
-    return { plan: twoLevels(mapExpressions(part, columnRenamer(shared.columns, reader.columns))), keys: ownKeys };
-  });
-  return parts.slice(1).reduce((joined: Plan, part) => {
-    const sameKeys = keys.map(({ column }, i) => compare('same', ref(column), ref(part.keys[i].column)));
-    return join('inner', joined, part.plan, sameKeys);
-  }, parts[0].plan);
 }
