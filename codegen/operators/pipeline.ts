@@ -11,12 +11,15 @@ import { encode } from '../stores/encode.ts';
 import { group } from '../stores/group.ts';
 import { build } from '../stores/hash-join-build.ts';
 import { i32 } from '../wasm/int.ts';
+import { asofProbe } from './asof-probe.ts';
 import { type Consumer, SOURCE_STAGE } from './consumer.ts';
 import { frame } from './frame.ts';
 import { probe } from './hash-join-probe.ts';
+import { placeSearch } from './place-search.ts';
 import { staged } from './staging.ts';
 import { stagingPointBefore } from './staging-points.ts';
 import { compute, filter, series } from './streaming.ts';
+import { tally } from './tally.ts';
 import { fetch, seek } from './window.ts';
 
 /** Chains a pipeline's operators, from the sink backwards. */
@@ -89,12 +92,18 @@ function operatorFor(operator: Operator, source: SourceTemplate, next: Consumer)
       return series(operator, next);
     case 'probe':
       return probe(operator, next);
+    case 'asof':
+      return asofProbe(operator, next);
     case 'fetch':
       return fetch(operator, windowOf(source), next);
     case 'seek':
       return seek(operator, windowOf(source), next);
     case 'frame':
       return frame(operator, windowOf(source), next);
+    case 'search':
+      return placeSearch(operator, windowOf(source), next);
+    case 'tally':
+      return tally(operator, windowOf(source), next);
   }
 }
 

@@ -23,6 +23,7 @@ function evaluatedBy(stage: PipelineStage): readonly Expr[] {
     case 'series':
       return [stage.count, ...(stage.lists ?? []).map(({ expr }) => expr)];
     case 'probe':
+    case 'asof':
     case 'build':
       return stage.keys;
     case 'group':
@@ -34,7 +35,7 @@ function evaluatedBy(stage: PipelineStage): readonly Expr[] {
   }
 }
 
-const isWindowCall = ({ kind }: PipelineStage): boolean => kind === 'fetch' || kind === 'seek' || kind === 'frame';
+const isWindowCall = ({ kind }: PipelineStage): boolean => ['fetch', 'seek', 'frame', 'search', 'tally'].includes(kind);
 
 /**
  * The staging point in front of a stage. Rows are not buffered if a limit may end the pipeline at any row, or if a window call

@@ -11,11 +11,11 @@ import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
 import { Vec } from '../wasm/vec.ts';
 
-type ColumnLoader = (column: Column) => SqlValue;
+type ColumnLoader = (column: Column, position: number) => SqlValue;
 
 export const fieldsOf =
-  ({ code }: Kernel, record: RecordRef): ColumnLoader =>
-  (column) =>
+  ({ code }: Kernel, record: RecordRef) =>
+  (column: Column): SqlValue =>
     pinValue(code, column.name, record.get(column));
 
 /** Negative, zero or positive as row `a` sorts before, with or after row `b`. A key is read only if it is needed. */
@@ -25,7 +25,7 @@ export function compareRows(kernel: Kernel, keys: readonly StoredKey[], a: Colum
   code.block('compare', (decided) => {
     for (const [at, key] of keys.entries()) {
       if (at > 0) decided.jumpIf(sign);
-      sign.set(order(kernel, a(key.column), b(key.column), key));
+      sign.set(order(kernel, a(key.column, at), b(key.column, at), key));
     }
   });
   return sign;

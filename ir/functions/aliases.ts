@@ -4,7 +4,7 @@ export const ALIASES: ReadonlyMap<string, readonly string[]> = new Map(
     '+': ['add'],
     '-': ['subtract'],
     '*': ['multiply'],
-    '/': ['divide'],
+    '/': ['//', 'divide'],
     '#': ['xor'],
     gcd: ['greatest_common_divisor'],
     lcm: ['least_common_multiple'],
@@ -25,6 +25,7 @@ export const ALIASES: ReadonlyMap<string, readonly string[]> = new Map(
     string_agg: ['group_concat', 'listagg'],
     arg_min: ['argmin'],
     arg_max: ['argmax'],
+    quantile: ['approx_quantile', 'reservoir_quantile'],
     dense_rank: ['rank_dense'],
   }),
 );

@@ -1,5 +1,5 @@
 import type { Expr } from '../expressions/expression.ts';
-import type { Accumulator } from '../plans/accumulator.ts';
+import type { Accumulator, Quantile } from '../plans/accumulator.ts';
 import type { Ordering, SortKey } from '../plans/plan.ts';
 import type { Span, WindowPositions } from '../plans/window.ts';
 import type { NestedKind, SqlType } from '../types.ts';
@@ -22,6 +22,10 @@ export interface OverloadedEntry<Context> {
   readonly replaceable?: boolean;
   /** An aggregate that takes each value once, as if DISTINCT were written. */
   readonly isDistinct?: boolean;
+  /** For an aggregate whose arguments imply an ORDER BY, that. */
+  orderOf?(args: readonly Expr[]): SortKey | undefined;
+  /** For a window function that takes IGNORE NULLS: whether it looks at the frame, or at the partition. */
+  readonly looksAt?: 'frame' | 'partition';
   /** The parameters in order with their defaults, if arguments may be given as `name => value`. */
   readonly named?: Readonly<Record<string, Expr>>;
   /** Its arguments from this position on are fields, `name => value` or a column, and reach it as one struct. */
@@ -64,25 +68,42 @@ export interface ScalarContext extends StatementContext {
 /** Runs an accumulator over a group or a frame, and gives the columns of its state. */
 export type Accumulate = (accumulator: Accumulator, ...operands: Expr[]) => Expr[];
 
-/** The sorted partition around the current row. */
-export interface WindowPartition extends Record<keyof WindowPositions, Expr> {
+/** Some rows in an order, and where the current row stands among them. */
+export interface RankedRows extends Record<Exclude<keyof WindowPositions, 'peerGroup'>, Expr> {
+  readonly peerGroup?: Expr;
   fetch(value: Expr, at: Expr): Expr;
+}
+
+/** The sorted partition around the current row. */
+export interface WindowPartition extends RankedRows {
+  readonly peerGroup: Expr;
   seek(value: Expr, target: Expr, past: boolean, ordering: Ordering): Expr;
   over(...spans: Span[]): Accumulate;
 }
 
-/** The rows of a group before they are aggregated, for functions that need them in order. */
+/** The position, from 0, that a constant fraction stands for among so many values. */
+export type Rank = Quantile['rank'];
+
+/** Finds one of a group's values that are not NULL, by its position in their order. */
+export type Ranked = (rank: Rank, fraction: Expr) => { readonly value: Expr; readonly count: Expr };
+
+/** The rows of a group or a frame, for functions that need their values in order. */
 export interface OrderedGroup {
   readonly descending: boolean;
   readonly accumulate: Accumulate;
-  /** Sorts the rows of each group, or of each part of a group with equal values of `within`. */
-  sorted(order: readonly SortKey[], within?: Expr): WindowPartition;
+  ranked(value: Expr, descending: boolean): Ranked;
+  /** Ranks whose results the operands of a later call can read. A frame that moves has none. */
+  readonly rankedInRows?: (value: Expr) => Ranked;
+  /** Takes in each value but NULL once. The operands may read how often it occurs. */
+  tallied(value: Expr, inAscendingOrder?: boolean): { readonly accumulate: Accumulate; readonly repeats: Expr };
 }
 
 export interface WindowContext {
-  readonly partition: WindowPartition;
+  readonly partition: RankedRows;
   /** The row's frame: one span, or several in order if EXCLUDE cuts a hole into it. */
   frame(): readonly Span[];
+  /** Under IGNORE NULLS, whether the current row is left out of the partition, where the next one has its position. */
+  readonly isLeftOut?: Expr;
 }
 
 /** Repeats the current row `count` times, and gives the number of each copy, from 0. */

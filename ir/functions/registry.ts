@@ -1,5 +1,6 @@
 import { BITS } from './aggregate/bits.ts';
 import { EXTREMES } from './aggregate/extremes.ts';
+import { FREQUENCIES } from './aggregate/frequencies.ts';
 import { LIST_AGGREGATES } from './aggregate/lists.ts';
 import { MEANS } from './aggregate/means.ts';
 import { HIGHER_MOMENTS } from './aggregate/moments.ts';
@@ -94,7 +95,7 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
       LIST_AGGREGATES,
       replaceable(ROW_PICKS, MEANS),
     ),
-    ...ofKind('ordered', PERCENTILES),
+    ...ofKind('ordered', PERCENTILES, FREQUENCIES),
   ],
   'Window functions': ofKind('window', RANKING, NAVIGATION),
   Series: ofKind('series', SERIES, [UNNEST, SUBSCRIPTS]),

@@ -67,6 +67,10 @@ function guessProfile(plan: Plan): PlanEstimates {
     }
     case 'join':
       return joinSize(plan.type, profileOf(plan.left), profileOf(plan.right), conditionOf(plan));
+    case 'asof': {
+      const [left, right] = [profileOf(plan.left), repeated(profileOf(plan.right))];
+      return extended({ rows: left.rows, column: (column) => left.column(column) ?? right.column(column) }, plan);
+    }
     case 'aggregate':
       return aggregateProfile(plan);
     case 'window':

@@ -13,6 +13,7 @@ import { groupBeforeJoins } from './grouping/eager-aggregation.ts';
 import { answerFromStatistics } from './grouping/from-statistics.ts';
 import { expandQuantiles } from './grouping/quantiles/expand.ts';
 import { groupBeforeFetchingText } from './grouping/text-keys.ts';
+import { mergeAsofJoins } from './joins/asof-merge.ts';
 import { clusterBuildSides } from './joins/cluster-build-side.ts';
 import { eliminateJoins } from './joins/elimination.ts';
 import { orderJoins } from './joins/order.ts';
@@ -81,6 +82,7 @@ const CHOOSING = [
   onPlan(dropDependentKeys),
   onPlan(groupCodedRowsApart),
   onPlan(clusterBuildSides),
+  onPlan(mergeAsofJoins),
   readKeysFromProbes,
   onPlan(orderFilterTerms),
 ];

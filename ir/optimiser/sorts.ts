@@ -18,6 +18,7 @@ function observesInput(plan: Plan, isObserved: boolean): boolean {
     case 'aggregate':
       return plan.aggregations.some(observesOrder);
     case 'join':
+    case 'asof':
       return false;
     default:
       return isObserved;

@@ -2,6 +2,7 @@ import { expected } from '../errors.ts';
 import { TRUE } from '../expressions/build.ts';
 import type { Plan, Query } from '../plans/plan.ts';
 import { lowerAggregate } from './lowering/aggregate.ts';
+import { lowerAsofJoin } from './lowering/asof-join.ts';
 import { asCoded } from './lowering/dictionary-predicates.ts';
 import { lowerEncoding } from './lowering/encoding.ts';
 import { lowerJoin } from './lowering/join.ts';
@@ -86,6 +87,8 @@ function lowerPlan(lowering: Lowering, plan: Plan, demand: Demand): Stream {
       return lowerCompute(lowering, plan, demand);
     case 'join':
       return lowerJoin(lowering, plan, demand);
+    case 'asof':
+      return lowerAsofJoin(lowering, plan, demand);
     case 'aggregate':
       return lowerAggregate(lowering, plan, demand);
     case 'window':

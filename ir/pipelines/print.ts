@@ -3,6 +3,7 @@ import { columnDomain } from '../expressions/domain.ts';
 import type { Column, Expr } from '../expressions/expression.ts';
 import { ColumnNames, printExpr, printName, printScalar } from '../expressions/print.ts';
 import type { Ordering } from '../plans/plan.ts';
+import type { Span } from '../plans/window.ts';
 import { contains } from '../range.ts';
 import { exactScalar } from '../scalar.ts';
 import { boundsOf } from '../types.ts';
@@ -155,6 +156,11 @@ class ProgramPrinter {
         return `series ${this.name(operator.column)} below ${this.expr(operator.count)}`;
       case 'probe':
         return this.probe(operator);
+      case 'asof': {
+        const { store, keys, takesEqual, padded, mark } = operator;
+        const yielded = this.list([...padded, mark].map(ref));
+        return `probe ${store.name} [asof] ${takesEqual ? 'up to' : 'before'} ${this.list(keys)} -> ${yielded}`;
+      }
       case 'fetch':
         return `fetch ${this.name(operator.column)} = ${this.name(operator.value)} at ${this.expr(operator.at)}`;
       case 'seek': {
@@ -163,10 +169,21 @@ class ProgramPrinter {
       }
       case 'frame': {
         const aggregates = operator.aggregates.map((each) => this.aggregate(each, each.args.map(ref)));
-        const spans = operator.spans.map(({ start, end }) => `from ${this.expr(start)} to ${this.expr(end)}`);
-        return `frame ${spans.join(' and ')}: ${aggregates.join(', ')}`;
+        return `frame ${this.spans(operator.spans)}: ${aggregates.join(', ')}`;
+      }
+      case 'search': {
+        const { column, place, spans, finds, target } = operator;
+        return `search ${this.spans(spans)} by ${this.name(place)}: ${this.name(column)} = ${finds} at ${this.expr(target)}`;
+      }
+      case 'tally': {
+        const aggregates = operator.aggregates.map((each) => this.aggregate(each, each.args));
+        return `tally ${this.spans(operator.spans)} by ${this.name(operator.place)}: ${aggregates.join(', ')}`;
       }
     }
+  }
+
+  private spans(spans: readonly Span[]): string {
+    return spans.map(({ start, end }) => `from ${this.expr(start)} to ${this.expr(end)}`).join(' and ');
   }
 
   private probe(probe: Probe): string {

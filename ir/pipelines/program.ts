@@ -1,10 +1,10 @@
 import type { Column, Expr, ValueTable } from '../expressions/expression.ts';
 import type { Definition, Ordering, Values } from '../plans/plan.ts';
-import type { Span } from '../plans/window.ts';
+import type { PlaceSearch, Span } from '../plans/window.ts';
 import type { Range } from '../range.ts';
 import type { RequestedColumn, TableSource } from '../sources/table-source.ts';
 import type { SqlType } from '../types.ts';
-import type { GroupStore, JoinStore, RowStore, Store, StoredAggregate } from './stores.ts';
+import type { FedAggregate, GroupStore, JoinStore, RowStore, Store, StoredAggregate } from './stores.ts';
 import type { Techniques } from './techniques.ts';
 
 /**
@@ -122,6 +122,7 @@ export type Operator =
   | { readonly kind: 'compute'; readonly definitions: readonly Definition[] }
   | { readonly kind: 'series'; readonly count: Expr; readonly column: Column; readonly lists?: readonly Definition[] }
   | Probe
+  | AsofProbe
   | WindowOperator;
 
 /**
@@ -148,7 +149,21 @@ export type Probe = {
   | { readonly mode: 'mark'; readonly mark: Column }
 );
 
-/** A window call, in a pipeline that reads a windowed store. `value` and `args` are columns of that store. */
+/**
+ * Finds the last row of a sorted store that comes before `keys`, which match its order, and agrees with all but the last
+ * of them. `padded` holds that row's columns, or NULLs, and `mark` says which.
+ */
+export interface AsofProbe {
+  readonly kind: 'asof';
+  readonly store: RowStore;
+  readonly keys: readonly Expr[];
+  /** A row with just these keys counts as before them. */
+  readonly takesEqual: boolean;
+  readonly padded: readonly Column[];
+  readonly mark: Column;
+}
+
+/** A window call, in a pipeline that reads a windowed store. `value`, `place` and `args` are columns of that store. */
 export type WindowOperator =
   | { readonly kind: 'fetch'; readonly column: Column; readonly value: Column; readonly at: Expr }
   | ({
@@ -162,6 +177,14 @@ export type WindowOperator =
       readonly kind: 'frame';
       readonly spans: readonly Span[];
       readonly aggregates: readonly (StoredAggregate & { readonly args: readonly Column[] })[];
+    }
+  | (Omit<PlaceSearch, 'place'> & { readonly place: Column })
+  /** Its operands are evaluated on the store's other rows, where `size` is the number of rows at the place. */
+  | {
+      readonly kind: 'tally';
+      readonly spans: readonly Span[];
+      readonly place: Column;
+      readonly aggregates: readonly FedAggregate[];
     };
 
 /** Expressions match the store's lists by position. */

@@ -15,12 +15,18 @@ export function expressionsRead(stage: Operator | Sink): readonly Expr[] {
       return [stage.count, ...(stage.lists ?? []).map(({ expr }) => expr)];
     case 'probe':
       return stage.residual ? [...stage.keys, stage.residual] : stage.keys;
+    case 'asof':
+      return stage.keys;
     case 'fetch':
       return [ref(stage.value), stage.at];
     case 'seek':
       return [ref(stage.value), stage.target];
     case 'frame':
       return [...spanBounds(stage.spans), ...stage.aggregates.flatMap(({ args }) => args.map(ref))];
+    case 'search':
+      return [...spanBounds(stage.spans), ref(stage.place), stage.target];
+    case 'tally':
+      return [...spanBounds(stage.spans), ref(stage.place), ...stage.aggregates.flatMap(({ args }) => args)];
     case 'collect':
       return stage.values;
     case 'build':

@@ -16,6 +16,7 @@ export type Plan =
   | Filter
   | Compute
   | Join
+  | AsofJoin
   | AggregateNode
   | Window
   | Sort
@@ -114,6 +115,21 @@ export interface Join {
   readonly mark?: Column;
   /** The input that is stored while the other streams past it; the right one if absent. */
   readonly build?: 'left' | 'right';
+}
+
+/**
+ * Adds to each left row the columns of one right row, or NULLs. That row has the same keys, but for the last, in which
+ * it is the nearest that satisfies `left operator right`. NULL is a value in the other keys, and never the right's last.
+ */
+export interface AsofJoin {
+  readonly kind: 'asof';
+  readonly left: Plan;
+  readonly right: Plan;
+  readonly leftKeys: readonly Expr[];
+  readonly rightKeys: readonly Expr[];
+  readonly operator: '<' | '<=' | '>' | '>=';
+  /** Whether there is such a row; never NULL. */
+  readonly mark: Column;
 }
 
 /** Yields only its keys and aggregations. With no keys there is exactly one row, even for an empty input. */

@@ -65,6 +65,13 @@ class NodePrinter {
           conjuncts(plan.condition).length > 0 && `on ${this.expr(plan.condition)}`,
           plan.build === 'left' && '[build left]',
         );
+      case 'asof': {
+        const { leftKeys, rightKeys, operator } = plan;
+        const terms = leftKeys.map(
+          (key, at) => `${this.expr(key)} ${at === leftKeys.length - 1 ? operator : '='} ${this.expr(rightKeys[at])}`,
+        );
+        return `asof join as ${this.names.of(plan.mark)} on ${terms.join(' AND ')}`;
+      }
       case 'aggregate':
         return words(
           plan.phase,
@@ -116,9 +123,13 @@ class NodePrinter {
   }
 
   private readonly windowCall = (call: WindowCall): string => {
-    if (call.kind === 'frame') {
+    if (call.kind === 'frame' || call.kind === 'search') {
       const spans = call.spans.map(({ start, end }) => `from ${this.expr(start)} to ${this.expr(end)}`);
-      return `${call.aggregations.map(this.aggregation).join(', ')} ${spans.join(' and ')}`;
+      const found =
+        call.kind === 'frame'
+          ? call.aggregations.map(this.aggregation).join(', ')
+          : `${this.names.of(call.column)} := ${call.finds} at ${this.expr(call.target)}`;
+      return words(found, call.place && `by ${this.expr(call.place)}`, spans.join(' and '));
     }
     const place =
       call.kind === 'fetch' ? `at ${this.expr(call.at)}` : `${call.past ? 'past' : 'to'} ${this.expr(call.target)}`;

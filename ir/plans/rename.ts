@@ -38,6 +38,7 @@ function renameOwnColumns(plan: Plan, rename: Rename): Plan {
     case 'compute':
       return { ...plan, definitions: plan.definitions.map(inItem) };
     case 'join':
+    case 'asof':
       return plan.mark ? { ...plan, mark: rename(plan.mark) } : plan;
     case 'aggregate':
       return { ...plan, keys: plan.keys.map(inItem), aggregations: plan.aggregations.map(inList) };

@@ -11,6 +11,7 @@ export function mapInputs(plan: Plan, transform: (input: Plan) => Plan): Plan {
   if (inputs.every((input, i) => input === before[i])) return plan;
   switch (plan.kind) {
     case 'join':
+    case 'asof':
       return { ...plan, left: inputs[0], right: inputs[1] };
     case 'union':
       return { ...plan, inputs: plan.inputs.map(({ columns }, i) => ({ plan: inputs[i], columns })) };
@@ -37,8 +38,14 @@ function replaceExpressions(plan: Plan, replace: (expr: Expr) => Expr): Plan {
   const inCall = (call: WindowCall): WindowCall => {
     if (call.kind === 'fetch') return { ...call, value: replace(call.value), at: replace(call.at) };
     if (call.kind === 'seek') return { ...call, value: replace(call.value), target: replace(call.target) };
-    const aggregations = call.aggregations.map(inAggregation);
-    return { ...call, spans: mapSpans(call.spans, replace), aggregations };
+    const spans = mapSpans(call.spans, replace);
+    if (call.kind === 'search') return { ...call, spans, place: replace(call.place), target: replace(call.target) };
+    return {
+      ...call,
+      spans,
+      aggregations: call.aggregations.map(inAggregation),
+      place: call.place && replace(call.place),
+    };
   };
   switch (plan.kind) {
     case 'series':
@@ -46,6 +53,8 @@ function replaceExpressions(plan: Plan, replace: (expr: Expr) => Expr): Plan {
     case 'filter':
     case 'join':
       return { ...plan, condition: replace(plan.condition) };
+    case 'asof':
+      return { ...plan, leftKeys: plan.leftKeys.map(replace), rightKeys: plan.rightKeys.map(replace) };
     case 'compute':
       return { ...plan, definitions: plan.definitions.map(inItem) };
     case 'aggregate':

@@ -12,6 +12,7 @@ export function inputsOf(plan: Plan): readonly Plan[] {
     case 'recent':
       return [];
     case 'join':
+    case 'asof':
       return [plan.left, plan.right];
     case 'union':
       return plan.inputs.map((input) => input.plan);
@@ -61,6 +62,7 @@ export function definedColumns(plan: Plan): readonly Column[] {
     case 'compute':
       return columnsOfEach(plan.definitions);
     case 'join':
+    case 'asof':
       return plan.mark ? [plan.mark] : [];
     case 'aggregate':
       return [...columnsOfEach(plan.keys), ...stateColumns(plan.aggregations)];
@@ -102,7 +104,11 @@ export const outputSet: (plan: Plan) => ReadonlySet<Column> = memoisedByNode((pl
 
 /** The expressions that a window call evaluates. */
 export function callExpressions(call: WindowCall): Expr[] {
-  if (call.kind === 'frame') return [...spanBounds(call.spans), ...call.aggregations.flatMap(({ args }) => args)];
+  if (call.kind === 'search') return [...spanBounds(call.spans), call.place, call.target];
+  if (call.kind === 'frame') {
+    const operands = call.aggregations.flatMap(({ args }) => args);
+    return [...spanBounds(call.spans), ...operands, ...(call.place ? [call.place] : [])];
+  }
   return [call.value, call.kind === 'fetch' ? call.at : call.target];
 }
 
@@ -114,6 +120,8 @@ export function expressionsOf(plan: Plan): readonly Expr[] {
     case 'filter':
     case 'join':
       return [plan.condition];
+    case 'asof':
+      return [...plan.leftKeys, ...plan.rightKeys];
     case 'compute':
       return plan.definitions.map(({ expr }) => expr);
     case 'aggregate':

@@ -12,13 +12,13 @@ export interface WindowPositions {
 }
 
 /**
- * The three ways to look at other rows of a partition. Every window function is arithmetic on these and on
+ * The ways to look at other rows of a partition. Every window function is arithmetic on these and on
  * {@link WindowPositions}: `lag(x, n)` fetches `x` at `row - n`, and `rank()` is `peerStart + 1`.
  *
- * `value` and an aggregation's operands are evaluated on the other rows, and read only the window's input (a
+ * `value`, `place` and an aggregation's operands are evaluated on the other rows, and read only the window's input (a
  * seek's `value` may also be `peerGroup`). The remaining expressions are evaluated on the current row.
  */
-export type WindowCall = Fetch | Seek | WindowFrame;
+export type WindowCall = Fetch | Seek | WindowFrame | PlaceSearch;
 
 /** `value` in the row at position `at`; NULL outside the partition. */
 export interface Fetch {
@@ -58,4 +58,25 @@ export interface WindowFrame {
   readonly kind: 'frame';
   readonly spans: readonly Span[];
   readonly aggregations: readonly Aggregation[];
+  /**
+   * Makes it a *tally*, which takes one row for each place, in the order of the places. The operands may then read `size`,
+   * which there is the number of the frame's rows at that place.
+   */
+  readonly place?: Expr;
+}
+
+/**
+ * Looks at a frame's rows in another order. Each has a *place* in it, which is a position in some other sort of the
+ * partition, or NULL if the row is to be left out. Here no two rows share one.
+ *
+ * - `count`: how many have a place before `target`.
+ * - `row`: the position of the one that has `target` others before it; NULL if there is none.
+ */
+export interface PlaceSearch {
+  readonly kind: 'search';
+  readonly column: Column;
+  readonly spans: readonly Span[];
+  readonly place: Expr;
+  readonly finds: 'row' | 'count';
+  readonly target: Expr;
 }

@@ -52,7 +52,6 @@ sqlSuite('what is not supported is refused by name', SHOP, ({ fails }) => {
     'SELECT generate_series(1, 2) IN (SELECT 1)': 'a series within this expression',
     "SELECT B'1'": 'a bit string',
     'SELECT name COLLATE "de" FROM customers': 'the collation "de"',
-    'SELECT 1 FROM orders TABLESAMPLE SYSTEM (1)': 'TABLESAMPLE',
     'SELECT 1 FROM orders FOR UPDATE': 'FOR UPDATE',
     'SELECT 1 INTO t UNION SELECT 2': 'SELECT INTO',
     'WITH d AS (DELETE FROM orders) SELECT 1': 'DELETE within a query',

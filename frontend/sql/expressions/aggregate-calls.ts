@@ -1,21 +1,22 @@
 import type { FuncCall, Node } from 'libpg-query';
-import { and, caseOf, compare, onlyIf, TRUE } from '../../../ir/expressions/build.ts';
+import { and, compare, onlyIf, TRUE } from '../../../ir/expressions/build.ts';
 import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { isVolatile } from '../../../ir/expressions/traverse.ts';
-import { pickInOrder } from '../../../ir/functions/aggregate/picks.ts';
-import type { Accumulate, FunctionEntry, OrderedEntry, OrderedGroup } from '../../../ir/functions/definition.ts';
+import { filtered } from '../../../ir/functions/aggregate/accumulators.ts';
+import type { FunctionEntry, OrderedEntry, OrderedGroup } from '../../../ir/functions/definition.ts';
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
 import { hasComparisonKey } from '../../../ir/functions/typing/type-classes.ts';
-import { merging } from '../../../ir/plans/accumulator.ts';
 import type { SortKey } from '../../../ir/plans/plan.ts';
 import type { EnclosingClause } from '../context.ts';
 import type { Grouping } from '../plans/grouping.ts';
+import { inOrder, orderedGroup } from '../plans/ordered-groups.ts';
 import { bindSortKeys, comparableKeys } from '../plans/sort-keys.ts';
 import { bodyIf, findAll } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
+import { bindArguments } from './arguments.ts';
 import type { ExpressionBinder } from './binder.ts';
 import { resolveColumn } from './columns.ts';
 
@@ -23,17 +24,8 @@ type AggregateEntry = Extract<FunctionEntry, { kind: 'aggregate' | 'ordered' }>;
 
 const ZERO = integerLiteral(0);
 
-/** Lets an accumulator see only the rows that meet a condition. */
-export function filtered(accumulate: Accumulate, condition: Expr | undefined): Accumulate {
-  if (!condition) return accumulate;
-  return (accumulator, first = TRUE, ...rest) => {
-    const others = rest.map((operand) => (operand.kind === 'literal' ? operand : onlyIf(condition, operand)));
-    return accumulate(accumulator, onlyIf(condition, first), ...others);
-  };
-}
-
 /** An operand that may be read several times. A volatile one is evaluated only in the rows that meet the condition. */
-export const stableWhere = (condition: Expr | undefined, value: Expr, { steps }: ExpressionBinder): Expr =>
+const stableWhere = (condition: Expr | undefined, value: Expr, { steps }: ExpressionBinder): Expr =>
   steps.stable(condition && isVolatile(value) ? onlyIf(condition, value) : value);
 
 /** An aggregate that reads only the columns of an outer query is one of that query's. */
@@ -45,7 +37,7 @@ function outerOwner(call: FuncCall, binder: ExpressionBinder): EnclosingClause |
 }
 
 /** What a call of an aggregate reads from each row of a group. */
-interface Operands {
+export interface Operands {
   readonly args: readonly Expr[];
   readonly order: readonly SortKey[];
   /** Which rows count, if not all do. */
@@ -63,14 +55,16 @@ export function bindAggregate(entry: AggregateEntry, call: FuncCall, binder: Exp
   // `count(DISTINCT (a, b))` counts the different pairs, those with a NULL included.
   const row = entry.names[0] === 'count' && call.args?.length === 1 ? bodyIf('RowExpr', call.args[0]) : undefined;
   const input = binder.within('the arguments of an aggregate', {}, grouping.steps);
-  const written = bindOperands(row ? { ...call, args: row.args } : call, input);
+  const written = bindOperands(entry, row ? { ...call, args: row.args } : call, input);
   if (entry.kind === 'ordered') {
-    return applyOrdered(entry, call.agg_distinct ? withoutRepeats(written, grouping) : written, grouping);
+    return applyOrdered(entry, call, call.agg_distinct ? withoutRepeats(written, grouping) : written, (descending) =>
+      orderedGroup(grouping, descending),
+    );
   }
 
   // An accumulator can itself skip the repeats of one plain value.
   const { args } = written;
-  const isPlain = args.length === 1 && !hasComparisonKey(args[0].type) && !call.agg_order && !row;
+  const isPlain = args.length === 1 && !hasComparisonKey(args[0].type) && written.order.length === 0 && !row;
   const operands = call.agg_distinct && !isPlain ? withoutRepeats(written, grouping) : written;
   const keys = comparableKeys(operands.order.map((key) => ({ ...key, expr: where(operands, key.expr) })));
   const accumulate = inOrder(grouping, keys, Boolean(call.agg_distinct) && isPlain);
@@ -83,23 +77,26 @@ export function bindGroupingMask(operands: readonly Node[], binder: ExpressionBi
   return grouping.mask(binder.within('GROUP BY', {}, grouping.steps).bindAll(operands));
 }
 
-function bindOperands(call: FuncCall, input: ExpressionBinder): Operands {
+export function bindOperands(entry: FunctionEntry, call: FuncCall, input: ExpressionBinder): Operands {
   const condition = call.agg_filter && input.steps.stable(input.bindBoolean(call.agg_filter));
   const stable = (value: Expr): Expr => stableWhere(condition, value, input);
-  return {
-    args: input.bindAll(call.args).map(stable),
-    order: bindSortKeys(call.agg_order, (node) => stable(resolved(input.bind(node)))),
-    condition,
-  };
+  const args = bindArguments(entry, call, input).map(stable);
+  const order = bindSortKeys(call.agg_order, (node) => stable(resolved(input.bind(node))));
+  const implied = entry.orderOf?.(args);
+  return { args, order: implied ? [implied, ...order] : order, condition };
+}
+
+/** The values that DISTINCT compares. */
+export function distinctValues({ args, order }: Operands): Expr[] {
+  const values = args.map(resolved);
+  if (order.every(({ expr }) => values.some((value) => sameExpr(value, expr)))) return values;
+  throw invalidQuery('an aggregate with DISTINCT can only be ordered by its arguments');
 }
 
 /** DISTINCT in general: a window numbers the rows that have equal arguments, and only the first of them counts. */
 function withoutRepeats(operands: Operands, grouping: Grouping): Operands {
   const { args, order, condition = TRUE } = operands;
-  const values = args.map(resolved);
-  if (!order.every(({ expr }) => values.some((value) => sameExpr(value, expr)))) {
-    throw invalidQuery('an aggregate with DISTINCT can only be ordered by its arguments');
-  }
+  const values = distinctValues(operands);
   const equals = grouping.sorted(
     [],
     values.map((value) => where(operands, value)),
@@ -112,33 +109,17 @@ function withoutRepeats(operands: Operands, grouping: Grouping): Operands {
 }
 
 /** A function such as `median`, which sorts each group. A row that does not count gets a NULL for its value. */
-function applyOrdered(entry: OrderedEntry, operands: Operands, grouping: Grouping): Expr {
+export function applyOrdered(
+  entry: OrderedEntry,
+  call: FuncCall,
+  operands: Operands,
+  groupOf: (descending: boolean) => OrderedGroup,
+): Expr {
   const { args, order } = operands;
-  if (entry.withinGroup && order.length > 1) throw invalidQuery('WITHIN GROUP takes one ORDER BY key');
-  const all = entry.withinGroup ? [...args, order[0].expr] : args;
-  const group: OrderedGroup = {
-    descending: entry.withinGroup && order[0].descending,
-    accumulate: inOrder(grouping, [], false),
-    sorted: (keys, within) => grouping.sorted(keys, within && [within]),
-  };
-  const valueAt = entry.withinGroup ? all.length - 1 : 0;
+  const isWithin = call.agg_within_group === true;
+  if (isWithin && order.length > 1) throw invalidQuery('WITHIN GROUP takes one ORDER BY key');
+  const all = isWithin ? [...args, order[0].expr] : args;
+  const valueAt = isWithin ? all.length - 1 : 0;
   const counted = all.map((operand, i) => (i === valueAt ? where(operands, operand) : operand));
-  return applyEntry(entry, counted, group);
-}
-
-/** The groups' rows can be sorted in one order. An aggregate that asks for another runs over a window. */
-function inOrder(grouping: Grouping, order: readonly SortKey[], distinct: boolean): Accumulate {
-  return (accumulator, ...operands) => {
-    if (order.length > 0 && accumulator.picks) {
-      return pickInOrder(accumulator.picks, operands, order, inOrder(grouping, [], false));
-    }
-    if (order.length === 0 || !accumulator.observesOrder || grouping.tryOrder(order)) {
-      return grouping.aggregations.add(accumulator, operands, distinct && !accumulator.ignoresRepeats);
-    }
-    const partition = grouping.sorted(order);
-    // Only the first row has a frame, so that a long text is not built once for each row.
-    const end = caseOf([[compare('=', partition.row, ZERO), partition.size]], ZERO);
-    const state = partition.over({ start: ZERO, end })(accumulator, ...operands);
-    return grouping.aggregations.add(merging(accumulator), state);
-  };
+  return applyEntry(entry, counted, groupOf(isWithin && order[0].descending));
 }

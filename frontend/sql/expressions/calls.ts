@@ -68,9 +68,10 @@ export function bindCall(written: FuncCall, binder: ExpressionBinder): Expr {
   const name = builtInName(written.funcname);
   const entry = entryNamed(name, binder);
   const call = entry.isDistinct ? { ...written, agg_distinct: true } : written;
-  if (call.ignoreNulls) refuseNode('ignoreNulls');
+  if (call.ignoreNulls && !(call.over && entry.looksAt)) throw invalidQuery(`${name} takes no IGNORE NULLS`);
   if (call.func_variadic) refuseNode('func_variadic');
-  if (Boolean(call.agg_within_group) !== (entry.kind === 'ordered' && entry.withinGroup)) {
+  const isPlainMode = name === 'mode' && call.args !== undefined;
+  if (Boolean(call.agg_within_group) !== (entry.kind === 'ordered' && entry.withinGroup && !isPlainMode)) {
     throw call.agg_within_group
       ? unsupported(`${name} with WITHIN GROUP`)
       : invalidQuery(`${name} needs WITHIN GROUP (ORDER BY …)`);

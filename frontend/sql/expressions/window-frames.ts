@@ -1,12 +1,14 @@
 import type { WindowDef } from 'libpg-query';
-import { invalidArgument } from '../../../ir/errors.ts';
+import { expected, invalidArgument } from '../../../ir/errors.ts';
+import { call, caseOf, literal } from '../../../ir/expressions/build.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
+import { operation } from '../../../ir/functions/operation.ts';
 import { minus, plus } from '../../../ir/functions/scalar/arithmetic.ts';
 import { convert, resolveAs } from '../../../ir/functions/typing/casts.ts';
-import { align, comparable } from '../../../ir/functions/typing/comparison.ts';
+import { align, compareValues } from '../../../ir/functions/typing/comparison.ts';
 import { constantOf, integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { castToNumeric } from '../../../ir/functions/typing/qualified-casts.ts';
-import { isInteger, isNumber } from '../../../ir/functions/typing/type-classes.ts';
+import { isInteger, isNumber, UNRESOLVED } from '../../../ir/functions/typing/type-classes.ts';
 import { backward, earlier, forward, later } from '../../../ir/functions/window/navigation.ts';
 import type { Span } from '../../../ir/plans/window.ts';
 import { INT32 } from '../../../ir/range.ts';
@@ -31,11 +33,17 @@ const ONE = integerLiteral(1);
 
 export const hasFrameClause = ({ frameOptions = 0 }: WindowDef): boolean => (frameOptions & WRITTEN) !== 0;
 
+type FrameOffsets = readonly (Expr | undefined)[];
+
+/** The offsets of a frame's start and end. What they need must be there before the window is. */
+export const bindOffsets = ({ startOffset, endOffset }: WindowDef, binder: ExpressionBinder): FrameOffsets =>
+  [startOffset, endOffset].map((node) => node && binder.steps.stable(binder.bind(node)));
+
 /** The current row's frame: one span, or several in order if EXCLUDE cuts a hole into it. */
-export function bindFrame(window: WindowDef, partition: SortedPartition, binder: ExpressionBinder): Span[] {
+export function frameOf(window: WindowDef, partition: SortedPartition, offsets: FrameOffsets): Span[] {
   const { frameOptions: options = 0 } = window;
   const { row, peerStart, peerEnd } = partition;
-  const [start, end] = [bindBound(window, false, partition, binder), bindBound(window, true, partition, binder)];
+  const [start, end] = [boundOf(window, false, partition, offsets[0]), boundOf(window, true, partition, offsets[1])];
   if (!(options & (EXCLUDE_CURRENT_ROW | EXCLUDE_GROUP | EXCLUDE_TIES))) return [{ start, end }];
   const hole =
     options & EXCLUDE_CURRENT_ROW ? { start: row, end: forward(row, ONE) } : { start: peerStart, end: peerEnd };
@@ -44,7 +52,7 @@ export function bindFrame(window: WindowDef, partition: SortedPartition, binder:
 }
 
 /** The position of a frame's first row, or that after its last. */
-function bindBound(window: WindowDef, isEnd: boolean, partition: SortedPartition, binder: ExpressionBinder): Expr {
+function boundOf(window: WindowDef, isEnd: boolean, partition: SortedPartition, written: Expr | undefined): Expr {
   const { frameOptions: options = 0 } = window;
   const has = (bit: number): boolean => (options & (isEnd ? 2 * bit : bit)) !== 0;
   const { row, size, peerStart, peerEnd, peerGroup, orderBy } = partition;
@@ -58,7 +66,7 @@ function bindBound(window: WindowDef, isEnd: boolean, partition: SortedPartition
     return orderBy.length > 0 ? peerEnd : size;
   }
 
-  const offset = binder.bind(isEnd ? window.endOffset : window.startOffset);
+  const offset = expected(written, 'offset of a frame');
   if (options & RANGE) return valueBound(offset, has(PRECEDING), isEnd, partition);
   const moved = (position: Expr) => (has(PRECEDING) ? backward : forward)(position, countOf(offset));
   if (options & ROWS) return moved(ownRow);
@@ -66,24 +74,38 @@ function bindBound(window: WindowDef, isEnd: boolean, partition: SortedPartition
   return partition.seek(peerGroup, moved(peerGroup), isEnd, { descending: false, nullsFirst: false });
 }
 
-function checkedOffset(offset: Expr): number {
-  const constant = constantOf(comparable(offset));
-  if (!constant) throw invalidQuery('the offset of a frame must be a constant');
-  if (constant.value !== null && Number(constant.value) >= 0) return Number(constant.value);
-  throw invalidArgument('the offset of a frame must not be negative or NULL');
+const badOffset = () => invalidArgument('the offset of a frame must not be negative or NULL');
+
+const BAD_OFFSET = operation(
+  'bad_offset',
+  () => {
+    throw badOffset();
+  },
+  { fails: true },
+);
+
+/** One that varies by row is checked in each. */
+function checkedOffset(offset: Expr): Expr {
+  const isValid = compareValues('>=', offset, resolveAs(literal(UNRESOLVED, '0'), offset.type));
+  const constant = constantOf(isValid);
+  if (!constant) return caseOf([[isValid, offset]], call(BAD_OFFSET, offset.type));
+  if (constant.value !== 1) throw badOffset();
+  return offset;
 }
 
 /** No partition has more rows than an INTEGER counts. */
-const countOf = (offset: Expr): Expr =>
-  integerLiteral(Math.min(checkedOffset(convert(offset, BIGINT)), Number(INT32.max)));
+function countOf(offset: Expr): Expr {
+  const count = earlier(checkedOffset(convert(offset, BIGINT)), integerLiteral(INT32.max));
+  const constant = constantOf(count);
+  return constant ? integerLiteral(Number(constant.value)) : count;
+}
 
 /** Where the values that lie within an offset of the current row's begin or end. */
 function valueBound(written: Expr, precedes: boolean, isEnd: boolean, partition: SortedPartition): Expr {
   if (partition.orderBy.length !== 1) throw invalidQuery('a RANGE frame with an offset needs exactly one ORDER BY key');
   const [key] = partition.orderBy;
   const { type } = key.expr;
-  const offset = resolveAs(written, isNumber(type) ? type : INTERVAL);
-  checkedOffset(offset);
+  const offset = checkedOffset(resolveAs(written, isNumber(type) ? type : INTERVAL));
   // The target must neither overflow, as an integer would, nor wrap at midnight, as a time would.
   const value = type.kind === 'time' ? convert(key.expr, INTERVAL) : key.expr;
   const distance = isInteger(type) && isInteger(offset.type) ? castToNumeric(offset) : offset;

@@ -15,7 +15,8 @@ export class SortedPartition implements WindowPartition {
   readonly #positions = windowPositions();
   readonly #calls: WindowCall[] = [];
   readonly #fetched = new ExprIndex<Column>();
-  readonly #frames: { spans: readonly Span[]; aggregations: Aggregations }[] = [];
+  readonly #frames = new ExprIndex<Aggregations>();
+  readonly #searches = { row: new ExprIndex<Column>(), count: new ExprIndex<Column>() };
   readonly row = ref(this.#positions.row);
   readonly size = ref(this.#positions.size);
   readonly peerStart = ref(this.#positions.peerStart);
@@ -47,13 +48,29 @@ export class SortedPartition implements WindowPartition {
   }
 
   over(...spans: Span[]): Accumulate {
-    const known = this.#frames.find((frame) => sameExprs(spanBounds(frame.spans), spanBounds(spans)));
-    const aggregations = known?.aggregations ?? new Aggregations();
+    return this.tally(undefined, spans);
+  }
+
+  /** Aggregates a frame; with a place, one of its rows for each. */
+  tally(place: Expr | undefined, spans: readonly Span[]): Accumulate {
+    const key = [...spanBounds(spans), ...(place ? [place] : [])];
+    const known = this.#frames.find(key);
+    const aggregations = known ?? new Aggregations();
     if (!known) {
-      this.#frames.push({ spans, aggregations });
-      this.#calls.push({ kind: 'frame', spans, aggregations: aggregations.list });
+      this.#frames.add(key, aggregations);
+      this.#calls.push({ kind: 'frame', spans, aggregations: aggregations.list, place });
     }
     return (accumulator, ...operands) => aggregations.add(accumulator, operands);
+  }
+
+  search(place: Expr, spans: readonly Span[], finds: 'row' | 'count', target: Expr): Expr {
+    const key = [...spanBounds(spans), place, target];
+    const known = this.#searches[finds].find(key);
+    if (known) return ref(known);
+    const column = { name: finds, type: INTEGER };
+    this.#calls.push({ kind: 'search', column, spans, place, finds, target });
+    this.#searches[finds].add(key, column);
+    return ref(column);
   }
 
   /** The finished node, whose partitions are further divided by the keys of a grouping. */
@@ -71,13 +88,16 @@ export const sameOrder = (a: readonly SortKey[], b: readonly SortKey[]): boolean
       key.descending === b[i].descending && key.nullsFirst === b[i].nullsFirst && sameExpr(key.expr, b[i].expr),
   );
 
-/** The window in the list that sorts like this. It is added if there is none. */
+/** The window in the list, and past `after`, that sorts like this. It is added if there is none. */
 export function sortedPartition(
   windows: SortedPartition[],
   partitionBy: readonly Expr[],
   orderBy: readonly SortKey[],
+  after?: SortedPartition,
 ): SortedPartition {
-  const known = windows.find((other) => sameExprs(other.partitionBy, partitionBy) && sameOrder(other.orderBy, orderBy));
+  const known = windows
+    .slice(after ? windows.indexOf(after) + 1 : 0)
+    .find((other) => sameExprs(other.partitionBy, partitionBy) && sameOrder(other.orderBy, orderBy));
   if (!known) windows.push(new SortedPartition(partitionBy, orderBy));
   return known ?? windows[windows.length - 1];
 }

@@ -80,10 +80,10 @@ export class Steps {
     return ref(mark);
   }
 
-  /** The rows in this order. Calls over equal windows share one. */
-  window(partitionBy: readonly Expr[], orderBy: readonly SortKey[]): SortedPartition {
+  /** The rows in this order. Calls over equal windows share one, if it can read the columns of `after`. */
+  window(partitionBy: readonly Expr[], orderBy: readonly SortKey[], after?: SortedPartition): SortedPartition {
     const known = this.#windows.length;
-    const partition = sortedPartition(this.#windows, partitionBy, orderBy);
+    const partition = sortedPartition(this.#windows, partitionBy, orderBy, after);
     if (this.#windows.length > known) this.#steps.push((input) => partition.applyTo(input));
     return partition;
   }

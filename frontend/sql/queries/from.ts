@@ -23,6 +23,7 @@ import { bindFileFunction } from './file-functions.ts';
 import { aliased, type FromItem, itemOf } from './from-item.ts';
 import { bindJoin } from './joins.ts';
 import { bindPivot } from './pivot.ts';
+import { sampled } from './samples.ts';
 import { bindStorageListing } from './storage-listing.ts';
 import { summarize } from './summarize.ts';
 import { bindRelation } from './tables.ts';
@@ -45,6 +46,10 @@ const BINDERS: Handlers<FromContexts, FromItem> = {
   Pivot: (node, surroundings) => reshaped(node, bindPivot, surroundings),
   RangeFunction: (range, { lateral }) => bindFunction(range, lateral),
   RangeSubselect: bindSubselect,
+  Sample(sample, surroundings) {
+    const { plan, scope } = dispatch(BINDERS, sample.relation, surroundings);
+    return aliased({ plan: sampled(plan, sample, surroundings.context), scope }, sample.alias, surroundings.context);
+  },
   RangeVar: (range, { context }) =>
     context.text.at(range, () => aliased(bindRelation(range, context), range.alias, context)),
   Summarize: ({ query }, { context }) =>

@@ -1,6 +1,6 @@
 import type { JoinExpr } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
-import { coalesce } from '../../../ir/expressions/build.ts';
+import { and, coalesce } from '../../../ir/expressions/build.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
 import { unify } from '../../../ir/functions/typing/common-type.ts';
 import { compareValues } from '../../../ir/functions/typing/comparison.ts';
@@ -14,6 +14,7 @@ import { bindTest } from '../expressions/logic.ts';
 import { checkDistinct } from '../names/relations.ts';
 import { explicitFields, findField, mergeScopes, type NameScope, type ScopeField } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
+import { type AsofType, asofJoin, asofKeepingRight } from '../plans/asof-join.ts';
 import type { Steps } from '../plans/steps.ts';
 import { stringsOf } from '../syntax/nodes.ts';
 import { unsupported } from '../syntax/refusals.ts';
@@ -24,7 +25,7 @@ import { positionalJoin } from './positional-join.ts';
 export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, context: BindContext): FromItem {
   if (node.pairing === 'positional')
     return { plan: positionalJoin(left.plan, right.plan), scope: mergeScopes(left.scope, right.scope) };
-  if (node.pairing) throw unsupported(`${node.pairing.toUpperCase()} JOIN`);
+  const isAsof = node.pairing === 'asof';
   const both = mergeScopes(left.scope, right.scope);
   const binder = binderFor(context, both, 'a join condition');
   const names = node.isNatural ? commonNames(left.scope, right.scope) : stringsOf(node.usingClause);
@@ -32,8 +33,8 @@ export function bindJoin(node: JoinExpr, left: FromItem, right: FromItem, contex
   const pairs = names.map((name) => [usingField(left.scope, name), usingField(right.scope, name)]);
   const tests = node.quals
     ? [bindTest(node.quals, binder)]
-    : pairs.map(([a, b]) => compareValues('=', a.value, b.value));
-  const plan = joined(node, left.plan, right.plan, tests, binder.steps);
+    : pairs.map(([a, b], at) => compareValues(isAsof && at === pairs.length - 1 ? '>=' : '=', a.value, b.value));
+  const plan = (isAsof ? joinedAsOf : joined)(node, left.plan, right.plan, tests, binder.steps);
   if (node.jointype === 'JOIN_SEMI' || node.jointype === 'JOIN_ANTI') return { plan, scope: left.scope };
   if (pairs.length === 0) return { plan, scope: both };
 
@@ -83,4 +84,23 @@ function joined({ jointype }: JoinExpr, left: Plan, right: Plan, tests: readonly
       return join('full', other, extended, tests);
   }
   throw unsupported('a subquery that reads both sides of a FULL JOIN in its condition');
+}
+
+const ASOF_TYPES: Readonly<Record<string, AsofType>> = { JOIN_LEFT: 'left', JOIN_SEMI: 'semi', JOIN_ANTI: 'anti' };
+
+function joinedAsOf(
+  { jointype = 'JOIN_INNER' }: JoinExpr,
+  rows: Plan,
+  right: Plan,
+  tests: readonly Expr[],
+  steps: Steps,
+): Plan {
+  const left = steps.applyTo(rows);
+  const reads = (a: Plan, b: Plan) => outputColumns(b).some((column) => dependenciesOf(a).has(column));
+  if (reads(right, left)) throw unsupported('ASOF JOIN LATERAL');
+  if (reads(left, right)) throw unsupported('a subquery that reads the right side of an ASOF JOIN in its condition');
+  if (jointype === 'JOIN_RIGHT' || jointype === 'JOIN_FULL') {
+    return asofKeepingRight(jointype === 'JOIN_FULL' ? 'full' : 'right', left, right, and(tests));
+  }
+  return asofJoin(ASOF_TYPES[jointype] ?? 'inner', left, right, and(tests));
 }

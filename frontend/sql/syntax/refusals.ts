@@ -10,7 +10,6 @@ const FEATURES: Readonly<Record<string, string>> = {
   MergeStmt: 'MERGE',
   NamedArgExpr: 'a named argument of this function',
   RangeTableFunc: 'XMLTABLE',
-  Sample: 'TABLESAMPLE or USING SAMPLE',
   SetToDefault: 'DEFAULT in this place',
   Star: '* in this place',
   SubLink: 'a subquery in this place',

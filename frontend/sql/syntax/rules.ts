@@ -1,5 +1,6 @@
 import type { Rule } from './desugaring/rule.ts';
 import { prefixAlias, stringAlias } from './sugar/aliases.ts';
+import { orderWithoutArguments } from './sugar/argument-order.ts';
 import { byAll } from './sugar/by-all.ts';
 import { insertByName, unionByName } from './sugar/by-name.ts';
 import { comprehension } from './sugar/comprehensions.ts';
@@ -48,6 +49,7 @@ export const RULES: readonly Rule[] = [
   doubledSign,
   membership,
   nullTreatment,
+  orderWithoutArguments,
   bareFilter,
   nestedType,
   emptyModifiers,

@@ -1,5 +1,8 @@
-import { type Accumulator, chosenColumn } from '../../plans/accumulator.ts';
+import { onlyIf, TRUE } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { type Accumulator, chosenColumn, type Quantile } from '../../plans/accumulator.ts';
 import { BIGINT, decimal, MAX_DECIMAL_DIGITS, type SqlType } from '../../types.ts';
+import type { Accumulate } from '../definition.ts';
 import { isExactNumber, scaleOf } from '../typing/type-classes.ts';
 
 // The accumulators that are a primitive fold.
@@ -34,6 +37,24 @@ export const MAX = choice('max');
 export const ANY = choice('first');
 export const FIRST: Accumulator = { ...ANY, observesOrder: true, picks: 'first' };
 
+const atRanks = new Map<Quantile['rank'], Accumulator[]>();
+
+/** The value at a rank, and the count of the values. The optimiser chooses how to find those. */
+export function atRank(rank: Quantile['rank'], descending: boolean): Accumulator {
+  const state = [chosenColumn('ranked'), { name: 'count', type: BIGINT, initial: null }];
+  const both =
+    atRanks.get(rank) ??
+    [false, true].map((descending) => ({
+      ...ANY,
+      name: rank.name,
+      state,
+      ignoresRepeats: false,
+      quantile: { descending, rank },
+    }));
+  atRanks.set(rank, both);
+  return both[Number(descending)];
+}
+
 /** The first row's separator is no part of the text, but a merge puts it in front. */
 export const CONCAT: Accumulator = {
   name: 'concat',
@@ -45,3 +66,12 @@ export const CONCAT: Accumulator = {
   merge: 'concat',
   observesOrder: true,
 };
+
+/** Lets an accumulator see only the rows that meet a condition. */
+export function filtered(accumulate: Accumulate, condition: Expr | undefined): Accumulate {
+  if (!condition) return accumulate;
+  return (accumulator, first = TRUE, ...rest) => {
+    const others = rest.map((operand) => (operand.kind === 'literal' ? operand : onlyIf(condition, operand)));
+    return accumulate(accumulator, onlyIf(condition, first), ...others);
+  };
+}

@@ -1,6 +1,7 @@
 import { compare, isNull, or } from '../../expressions/build.ts';
 import { type Accumulator, chosenColumn, type Formula } from '../../plans/accumulator.ts';
 import type { Accumulate, Overload, OverloadedEntry } from '../definition.ts';
+import { listingBest } from './lists.ts';
 
 /** The first value whose key no other beats, among the rows where neither is NULL. */
 function atExtreme(name: string, beats: '<' | '>'): Accumulator {
@@ -22,14 +23,15 @@ const picking = (accumulator: Accumulator): Overload<Accumulate>[] => [
 export const EXTREMES: readonly OverloadedEntry<Accumulate>[] = [
   {
     names: ['arg_min', 'min_by'],
-    description: 'The first argument in the row where the second is smallest.',
+    description:
+      'The first argument in the row where the second is smallest. With a count, a list from that many rows.',
     example: ['arg_min(x, -x)', '7'],
-    overloads: picking(ARG_MIN),
+    ...listingBest(['any', 'any'], false, picking(ARG_MIN)),
   },
   {
     names: ['arg_max', 'max_by'],
-    description: 'The first argument in the row where the second is largest.',
+    description: 'The first argument in the row where the second is largest. With a count, a list from that many rows.',
     example: ['arg_max(x, -x)', '1'],
-    overloads: picking(ARG_MAX),
+    ...listingBest(['any', 'any'], true, picking(ARG_MAX)),
   },
 ];

@@ -24,6 +24,7 @@ import { comparable } from '../typing/comparison.ts';
 import { integerLiteral, textLiteral } from '../typing/constants.ts';
 import { isExactNumber, isInteger } from '../typing/type-classes.ts';
 import { CONCAT, COUNT, FIRST, MAX, MIN, SUM } from './accumulators.ts';
+import { listingBest } from './lists.ts';
 
 /** `result` if the count is above `minimum`, else NULL. */
 export const ifMoreThan = (minimum: number, count: Expr, result: Expr): Expr =>
@@ -109,8 +110,18 @@ export const TOTALS: readonly OverloadedEntry<Accumulate>[] = [
     example: ['avg(x)', '3'],
     overloads: [...fromSum(mean), ...[TIMESTAMP, TIMESTAMPTZ, TIME].map(meanTime)],
   },
-  { names: ['min'], description: 'The smallest value.', example: ['min(x)', '1'], overloads: picking(MIN, 'any') },
-  { names: ['max'], description: 'The largest value.', example: ['max(x)', '7'], overloads: picking(MAX, 'any') },
+  {
+    names: ['min'],
+    description: 'The smallest value, or a list of that many.',
+    example: ['min(x)', '1'],
+    ...listingBest(['any'], false, picking(MIN, 'any')),
+  },
+  {
+    names: ['max'],
+    description: 'The largest value, or a list of that many.',
+    example: ['max(x)', '7'],
+    ...listingBest(['any'], true, picking(MAX, 'any')),
+  },
   {
     names: ['any_value'],
     description: 'One of the values that are not NULL; with ORDER BY, the first.',

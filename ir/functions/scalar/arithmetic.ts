@@ -89,7 +89,7 @@ export const ARITHMETIC: readonly ScalarEntry[] = [
   MINUS,
   TIMES,
   {
-    names: ['/', '//'],
+    names: ['/'],
     description: 'Divides. Two integers give an integer, truncated toward zero; decimals give a DOUBLE.',
     example: ['-7 / 2', '-3'],
     overloads: [

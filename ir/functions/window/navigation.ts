@@ -1,4 +1,4 @@
-import { call, caseOf, compare, or } from '../../expressions/build.ts';
+import { and, call, caseOf, compare, or } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import type { Span } from '../../plans/window.ts';
@@ -8,6 +8,7 @@ import { greatest, least } from '../scalar/conditional.ts';
 import { convert, resolved } from '../typing/casts.ts';
 import { unify } from '../typing/common-type.ts';
 import { integerLiteral, nullOf } from '../typing/constants.ts';
+import { UNRESOLVED } from '../typing/type-classes.ts';
 import { positive } from './ranking.ts';
 
 const ZERO = integerLiteral(0);
@@ -23,12 +24,27 @@ export const later = (a: Expr, b: Expr): Expr => greatest([convert(a, BIGINT), c
 /** The earlier of two positions. */
 export const earlier = (a: Expr, b: Expr): Expr => least([convert(a, BIGINT), convert(b, BIGINT)]);
 
+/** A row that is left out has no position of its own: that of the next row stands for it. */
+function besideGap(position: Expr, row: Expr, isLeftOut: Expr): Expr {
+  const where = (operator: '=' | '>') => and([isLeftOut, compare(operator, position, row)]);
+  return caseOf(
+    [
+      [where('>'), backward(position, ONE)],
+      [where('='), nullOf(BIGINT)],
+    ],
+    position,
+  );
+}
+
+const NEIGHBOUR_NAMES = { col: nullOf(UNRESOLVED), offset: ONE, default: nullOf(UNRESOLVED) };
+
 const neighbour = (move: typeof forward): Overload<WindowContext>[] => [
   {
     params: ['unresolved', INTEGER, 'unresolved'],
     required: 1,
-    build([operand, distance = ONE, substitute], { partition }) {
-      const at = move(partition.row, distance);
+    build([operand, distance = ONE, substitute], { partition, isLeftOut }) {
+      const moved = move(partition.row, distance);
+      const at = isLeftOut ? besideGap(moved, partition.row, isLeftOut) : moved;
       if (!substitute) return partition.fetch(resolved(operand), at);
       const [value, fallback] = unify([operand, substitute], 'a window function and its default');
       const outside = or([compare('<', at, ZERO), compare('>=', at, partition.size)]);
@@ -59,27 +75,34 @@ export const NAVIGATION: readonly OverloadedEntry<WindowContext>[] = [
     description: 'The value one row back, or as many as given; before the partition, NULL or the third argument.',
     example: ['lag(x, 1, 0) OVER (ORDER BY x)', '0, 1, 2, 2'],
     overloads: neighbour(backward),
+    looksAt: 'partition',
+    named: NEIGHBOUR_NAMES,
   },
   {
     names: ['lead'],
     description: 'As `lag`, but ahead.',
     example: ['lead(x) OVER (ORDER BY x)', '2, 2, 7, NULL'],
     overloads: neighbour(forward),
+    looksAt: 'partition',
+    named: NEIGHBOUR_NAMES,
   },
   {
     names: ['first_value'],
+    looksAt: 'frame',
     description: "The value in the frame's first row.",
     example: ['first_value(x) OVER (ORDER BY x ROWS 1 PRECEDING)', '1, 1, 2, 2'],
     overloads: [{ params: ['any'], build: ([value], window) => inFrame(value, ZERO, 'start', window) }],
   },
   {
     names: ['last_value'],
+    looksAt: 'frame',
     description: "The value in the frame's last row.",
     example: ['last_value(x) OVER (ORDER BY x)', '1, 2, 2, 7'],
     overloads: [{ params: ['any'], build: ([value], window) => inFrame(value, ZERO, 'end', window) }],
   },
   {
     names: ['nth_value'],
+    looksAt: 'frame',
     description: "The value in one of the frame's rows, counted from 1.",
     example: ['nth_value(x, 2) OVER (ORDER BY x)', 'NULL, 2, 2, 2'],
     overloads: [

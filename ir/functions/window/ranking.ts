@@ -1,9 +1,9 @@
-import { invalidArgument } from '../../errors.ts';
+import { invalidArgument, SinterError } from '../../errors.ts';
 import { call, caseOf, compare } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, DIVIDE, MODULO } from '../../expressions/primitives/exact.ts';
 import { BIGINT, INTEGER } from '../../types.ts';
-import type { Overload, OverloadedEntry, WindowContext, WindowPartition } from '../definition.ts';
+import type { Overload, OverloadedEntry, RankedRows, WindowContext } from '../definition.ts';
 import { operation } from '../operation.ts';
 import { minus, plus, times } from '../scalar/arithmetic.ts';
 import { decimalQuotient } from '../scalar/number-arithmetic.ts';
@@ -21,16 +21,16 @@ export const positive = (count: Expr): Expr => call(POSITIVE, INTEGER, count);
 
 const fromOne = (position: Expr): Expr => call(ADD, BIGINT, position, ONE);
 
-const ofPositions = (compute: (partition: WindowPartition) => Expr): Overload<WindowContext>[] => [
+const ofPositions = (compute: (partition: RankedRows) => Expr): Overload<WindowContext>[] => [
   { params: [], build: (_, { partition }) => compute(partition) },
 ];
 
 /** A count that varies is read in the partition's first row. */
-const tileCount = (partition: WindowPartition, count: Expr): Expr =>
+const tileCount = (partition: RankedRows, count: Expr): Expr =>
   positive(constantOf(count) ?? partition.fetch(count, integerLiteral(0)));
 
 /** The first `size % count` tiles have one row more than the others. */
-function tileOf({ row, size }: WindowPartition, count: Expr): Expr {
+function tileOf({ row, size }: RankedRows, count: Expr): Expr {
   const small = call(DIVIDE, INTEGER, size, count);
   const large = plus(small, ONE);
   const largeTiles = call(MODULO, INTEGER, size, count);
@@ -56,14 +56,17 @@ export const RANKING: readonly OverloadedEntry<WindowContext>[] = [
     names: ['dense_rank'],
     description: 'The rank, with no gaps.',
     example: ['dense_rank() OVER (ORDER BY x)', '1, 2, 2, 3'],
-    overloads: ofPositions(({ peerGroup }) => fromOne(peerGroup)),
+    overloads: ofPositions(({ peerGroup }) => {
+      if (peerGroup) return fromOne(peerGroup);
+      throw new SinterError('UNSUPPORTED', 'dense_rank with an ORDER BY of its own is not supported');
+    }),
   },
   {
     names: ['percent_rank'],
     description: 'The rank, scaled to run from 0 to 1.',
     example: ['round(percent_rank() OVER (ORDER BY x), 2)', '0, 0.33, 0.33, 1'],
     overloads: ofPositions(({ peerStart, size }) =>
-      caseOf([[compare('=', size, ONE), doubleLiteral(0)]], decimalQuotient(peerStart, minus(size, ONE))),
+      caseOf([[compare('<=', size, ONE), doubleLiteral(0)]], decimalQuotient(peerStart, minus(size, ONE))),
     ),
   },
   {

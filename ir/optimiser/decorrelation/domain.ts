@@ -2,7 +2,7 @@ import { and, coalesce, compare, exactLiteral, ref } from '../../expressions/bui
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { observesOrder } from '../../plans/aggregation.ts';
 import { compute, filter, join, readShared, restated, singleRow, windowPositions } from '../../plans/build.ts';
-import type { AggregateNode, Join, Limit, Plan, Relation } from '../../plans/plan.ts';
+import type { AggregateNode, AsofJoin, Join, Limit, Plan, Relation } from '../../plans/plan.ts';
 import { type Dependency, dependenciesOf, isOrdered } from '../../plans/properties.ts';
 import { columnRenamer, copyRelation } from '../../plans/rename.ts';
 import { mapExpressions, oncePerSource } from '../../plans/rewrite.ts';
@@ -55,6 +55,8 @@ export class DomainPushDown {
         return this.intoAggregate(plan);
       case 'join':
         return this.intoJoin(plan);
+      case 'asof':
+        return this.intoAsofJoin(plan);
       case 'union':
         return this.widened({ ...plan, inputs: plan.inputs.map((input) => this.intoRelation(input)) });
       case 'shared':
@@ -124,6 +126,16 @@ export class DomainPushDown {
     const added = columns.map(restated);
     const plan = this.bound({ ...aggregate, input, keys: [...aggregate.keys, ...added] }, columns);
     return { plan, columns: added.map(({ column }) => column) };
+  }
+
+  /** Each combination has nearest rows of its own. */
+  private intoAsofJoin(plan: AsofJoin): Relation {
+    const [left, right] = [this.into(plan.left), this.into(plan.right)];
+    const [leftKeys, rightKeys] = [
+      [...left.columns.map(ref), ...plan.leftKeys.map(columnRenamer(this.outer, left.columns))],
+      [...right.columns.map(ref), ...plan.rightKeys.map(columnRenamer(this.outer, right.columns))],
+    ];
+    return { plan: { ...plan, left: left.plan, right: right.plan, leftKeys, rightKeys }, columns: left.columns };
   }
 
   /** The domain goes into one side if that is enough. Else into both, whose rows then meet only within a combination. */

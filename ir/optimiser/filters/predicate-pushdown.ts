@@ -25,6 +25,12 @@ function push(plan: Plan, predicates: readonly Expr[], awaiting: readonly Expr[]
       return push(plan.input, [...factoredTerms(plan.condition), ...predicates], awaiting);
     case 'join':
       return pushIntoJoin(plan, predicates, awaiting);
+    case 'asof': {
+      // A filter on the right would change which row is the nearest.
+      const readsLeft = (term: Expr) => columnsOf(term).every((column) => outputSet(plan.left).has(column));
+      const { moved, kept } = splitMovable(predicates, readsLeft, true);
+      return filter({ ...plan, left: push(plan.left, moved, []), right: push(plan.right, [], []) }, kept);
+    }
     case 'compute':
       return pushThrough(plan, predicates, plan.definitions, (column) => outputSet(plan.input).has(column), awaiting);
     case 'sort':

@@ -58,6 +58,11 @@ function passedDown(node: Plan, condition: Expr): [Plan, Expr][] {
         [node.right, right],
       ];
     }
+    case 'asof':
+      return [
+        [node.left, condition],
+        [node.right, TRUE],
+      ];
     case 'scan':
     case 'values':
     case 'recent':

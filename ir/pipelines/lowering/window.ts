@@ -4,7 +4,7 @@ import type { Column, Expr } from '../../expressions/expression.ts';
 import { columnsIn } from '../../expressions/traverse.ts';
 import { estimateRows, rowsPerKey } from '../../optimiser/cardinality.ts';
 import type { Window } from '../../plans/plan.ts';
-import { expressionsOf } from '../../plans/traverse.ts';
+import { callExpressions, expressionsOf } from '../../plans/traverse.ts';
 import { mapSpans, spanBounds, type WindowCall } from '../../plans/window.ts';
 import { INT32, intersect, spanning } from '../../range.ts';
 import type { WindowOperator } from '../program.ts';
@@ -86,14 +86,16 @@ export function lowerWindow(lowering: Lowering, plan: Window, demand: Demand, co
   fill(lowering, stream, { kind: 'collect', store, values: projection.values });
   // Such a frame takes in the whole partition at its first row, though each is less work than a row of a join.
   const reachesEnd = (call: WindowCall) =>
-    call.kind === 'frame' && columnsIn(call.spans.map(({ end }) => end)).has(size);
+    'spans' in call && (call.place !== undefined || columnsIn(call.spans.map(({ end }) => end)).has(size));
   const rounds = plan.calls.some(reachesEnd) ? rowsPerKey(plan.partitionBy, plan.input) / FRAME_ROWS_PER_ROUND : 1;
   const pipelines = [{ source: readStore(store), operators, rounds }];
   return { pipelines, bindings, maxRows, unique: projection.inheriting(stream.unique), clustered: new Set() };
 }
 
 function currentRowExpressions(call: WindowCall): Expr[] {
-  if (call.kind === 'frame') return spanBounds(call.spans);
+  if (call.kind === 'search') return [...spanBounds(call.spans), call.target];
+  // A tally computes its operands from the stored columns.
+  if (call.kind === 'frame') return call.place ? callExpressions(call) : spanBounds(call.spans);
   return [call.kind === 'fetch' ? call.at : call.target];
 }
 
@@ -110,16 +112,29 @@ function lowerCall(call: WindowCall, frames: Frames): WindowOperator {
       const value = frames.columnFor(frames.other(call.value), 'key');
       return { ...call, value, target: frames.current(call.target), column: frames.position(call.column) };
     }
+    case 'search': {
+      const [place, target] = [frames.columnFor(frames.other(call.place), 'place'), frames.current(call.target)];
+      const { domain } = frames.position(call.column);
+      const column = { ...call.column, domain: domain && { ...domain, nullable: call.finds === 'row' } };
+      frames.bind(call.column, ref(column));
+      return { ...call, column, spans: mapSpans(call.spans, frames.current), place, target };
+    }
     case 'frame': {
+      const operand = call.place ? frames.current : frames.other;
       const accumulators = new AccumulatorList(frames.maxRows, true);
       for (const aggregation of call.aggregations) {
-        for (const [column, value] of accumulators.add(aggregation, frames.other)) frames.bind(column, value);
+        for (const [column, value] of accumulators.add(aggregation, operand)) frames.bind(column, value);
+      }
+      const spans = mapSpans(call.spans, frames.current);
+      if (call.place) {
+        const place = frames.columnFor(frames.other(call.place), 'place');
+        return { kind: 'tally', spans, place, aggregates: accumulators.aggregates };
       }
       const aggregates = accumulators.aggregates.map((aggregate) => ({
         ...aggregate,
         args: aggregate.args.map((arg) => frames.columnFor(arg, 'operand')),
       }));
-      return { kind: 'frame', spans: mapSpans(call.spans, frames.current), aggregates };
+      return { kind: 'frame', spans, aggregates };
     }
   }
 }

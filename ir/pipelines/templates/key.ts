@@ -1,5 +1,6 @@
 import type { Column, Domain, Expr } from '../../expressions/expression.ts';
 import { identityOf } from '../../fingerprint.ts';
+import type { Span } from '../../plans/window.ts';
 import type { Scalar } from '../../scalar.ts';
 import { typeName } from '../../types.ts';
 import type { Operator, Sink } from '../program.ts';
@@ -101,6 +102,10 @@ class KeyWriter {
         const lookup = [this.#slotOf(store), list(keys, expr), residual && expr(residual), keysPresent, keysSorted];
         return all(rest, kind, ...lookup, findsOne, mode, this.#columns(padded), column(mark));
       }
+      case 'asof': {
+        const { kind, store, keys, takesEqual, padded, mark, ...rest } = operator;
+        return all(rest, kind, this.#slotOf(store), list(keys, expr), takesEqual, this.#columns(padded), column(mark));
+      }
       case 'fetch': {
         const { kind, column: result, value, at, ...rest } = operator;
         return all(rest, kind, column(result), column(value), expr(at));
@@ -112,10 +117,22 @@ class KeyWriter {
       case 'frame': {
         const { kind, spans, aggregates, ...rest } = operator;
         const states = list(aggregates, ({ args, ...stored }) => this.#aggregate(stored) + this.#columns(args));
-        const bounds = list(spans, ({ start, end, ...more }) => all(more, expr(start), expr(end)));
-        return all(rest, kind, bounds, states);
+        return all(rest, kind, this.#spans(spans), states);
+      }
+      case 'search': {
+        const { kind, column: result, spans, place, finds, target, ...rest } = operator;
+        return all(rest, kind, column(result), this.#spans(spans), column(place), finds, expr(target));
+      }
+      case 'tally': {
+        const { kind, spans, place, aggregates, ...rest } = operator;
+        const states = list(aggregates, ({ args, ...stored }) => this.#aggregate(stored) + list(args, expr));
+        return all(rest, kind, this.#spans(spans), column(place), states);
       }
     }
+  }
+
+  #spans(spans: readonly Span[]): string {
+    return list(spans, ({ start, end, ...more }) => all(more, this.#expr(start), this.#expr(end)));
   }
 
   sink(sink: Sink): string {

@@ -82,12 +82,20 @@ class Lifter {
         };
       case 'probe':
         return { ...operator, keys: operator.keys.map(lift), residual: operator.residual && lift(operator.residual) };
+      case 'asof':
+        return { ...operator, keys: operator.keys.map(lift) };
       case 'fetch':
         return { ...operator, at: lift(operator.at) };
       case 'seek':
         return { ...operator, target: lift(operator.target) };
       case 'frame':
         return { ...operator, spans: mapSpans(operator.spans, lift) };
+      case 'search':
+        return { ...operator, spans: mapSpans(operator.spans, lift), target: lift(operator.target) };
+      case 'tally': {
+        const aggregates = operator.aggregates.map((each) => ({ ...each, args: each.args.map(lift) }));
+        return { ...operator, spans: mapSpans(operator.spans, lift), aggregates };
+      }
     }
   }
 

@@ -9,6 +9,7 @@ import type { PipelineContext } from './context.ts';
 import { evaluate } from './expressions/evaluate.ts';
 import { afterLoops, evaluateResumably } from './expressions/loops.ts';
 import type { ResumePoint } from './handover-point.ts';
+import { asofProbe } from './operators/asof-probe.ts';
 import { conditionTests, filter } from './operators/filter.ts';
 import { markingProbe, probe } from './operators/probe.ts';
 import { series } from './operators/series.ts';
@@ -86,10 +87,15 @@ function* attach(
       const onlyMarks = sink.kind === 'discard' && operator === operators.at(-1);
       return afterLoops(operator.keys, (onlyMarks ? markingProbe : probe)(operator, context, next));
     }
+    case 'asof':
+      return afterLoops(operator.keys, asofProbe(operator, context, next));
     case 'fetch':
     case 'seek':
     case 'frame':
+    case 'search':
       return afterLoops(expressionsRead(operator), yield* windowCall(operator, source, context, next));
+    case 'tally':
+      return yield* windowCall(operator, source, context, next);
   }
 }
 

@@ -1,12 +1,12 @@
 import type { Column } from '../../../ir/expressions/expression.ts';
 import { estimateRows } from '../../../ir/optimiser/cardinality.ts';
-import type { AggregateNode, Join, Limit, Plan, Relation, Sort, Window } from '../../../ir/plans/plan.ts';
+import type { AggregateNode, AsofJoin, Join, Limit, Plan, Relation, Sort, Window } from '../../../ir/plans/plan.ts';
 import { inputsOf, nodesOf } from '../../../ir/plans/traverse.ts';
 import { familyOf } from '../../../ir/types.ts';
 import { subrelation } from './subplans.ts';
 
 /** A node that stores rows, and can be evaluated in pieces. */
-export type PipelineBreaker = AggregateNode | Join | Window | Sort | Limit;
+export type PipelineBreaker = AggregateNode | AsofJoin | Join | Window | Sort | Limit;
 
 /** About what a row of these columns takes in a store, with its share of a directory. */
 export const rowBytes = (columns: readonly Column[]): number =>
@@ -14,6 +14,7 @@ export const rowBytes = (columns: readonly Column[]): number =>
 
 function isBreaker(node: Plan): node is PipelineBreaker {
   if (node.kind === 'aggregate') return node.keys.length > 0;
+  if (node.kind === 'asof') return node.leftKeys.length > 1;
   // A limit may be all that ends a recursion, so the two stay in one query.
   if (node.kind === 'limit') return ![...nodesOf(node)].some(({ kind }) => kind === 'recursion');
   return node.kind === 'join' || node.kind === 'window' || node.kind === 'sort';
@@ -22,6 +23,7 @@ function isBreaker(node: Plan): node is PipelineBreaker {
 /** The subtree whose rows a breaker stores. */
 function storedBy(node: PipelineBreaker): Plan {
   if (node.kind === 'join') return node[node.build ?? 'right'];
+  if (node.kind === 'asof') return node.right;
   return node.kind === 'aggregate' ? node : node.input;
 }
 

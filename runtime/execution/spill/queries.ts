@@ -3,6 +3,7 @@ import type { Limit, Plan, Relation, SharedScan } from '../../../ir/plans/plan.t
 import { dependenciesOf } from '../../../ir/plans/properties.ts';
 import { rewriteNodes } from '../../../ir/plans/rewrite.ts';
 import { inputsOf, nodesOf } from '../../../ir/plans/traverse.ts';
+import { divideAsofJoin } from './asof-joins.ts';
 import { largestBreaker, type PipelineBreaker } from './breakers.ts';
 import { divideGrouping } from './groupings.ts';
 import { divideJoin } from './joins.ts';
@@ -62,6 +63,8 @@ function divideBreaker(spiller: Spiller, node: PipelineBreaker, wanted: readonly
       return divideGrouping(spiller, node, parts);
     case 'join':
       return divideJoin(spiller, node, wanted, parts);
+    case 'asof':
+      return divideAsofJoin(spiller, node, wanted, parts);
     case 'window':
       return divideWindow(spiller, node, wanted);
     case 'sort':

@@ -2,24 +2,22 @@ import { expected, internalError } from '../../../../ir/errors.ts';
 import type { Column, Expr } from '../../../../ir/expressions/expression.ts';
 import type { PipelineSource, WindowOperator } from '../../../../ir/pipelines/program.ts';
 import { compareInOrder } from '../../../../ir/plans/ordering.ts';
+import type { Span } from '../../../../ir/plans/window.ts';
 import type { Resumable } from '../../../../ir/resumable.ts';
 import { doublesOf } from '../../../../storage/vectors/builder.ts';
 import { gatherOrNull, NO_ROW } from '../../../../storage/vectors/gather.ts';
 import { type Vector, valueAt } from '../../../../storage/vectors/vector.ts';
+import { ready } from '../../slices.ts';
 import { createStates } from '../accumulators/create.ts';
-import { FrameTree } from '../accumulators/frame-tree.ts';
+import { FrameTree, type StoredSpans } from '../accumulators/frame-tree.ts';
+import { PlaceCounts, PlaceStates } from '../accumulators/place-trees.ts';
 import type { Batch, BatchConsumer } from '../batch.ts';
 import type { PipelineContext } from '../context.ts';
 import { evaluate, read } from '../expressions/evaluate.ts';
 import { POSITION } from '../readers.ts';
+import { type Partitions, SlidingPlaces } from './sliding-places.ts';
 
-/** For each row of a batch, where its partition starts in the store, and how many rows that has. */
-interface Partitions {
-  readonly starts: Int32Array;
-  readonly sizes: Float64Array;
-}
-
-type WindowEvaluator = (batch: Batch, partitions: Partitions) => void;
+type WindowEvaluator = (batch: Batch, partitions: Partitions) => Resumable;
 
 type WindowOperatorOf<K> = Extract<WindowOperator, { kind: K }>;
 
@@ -45,15 +43,22 @@ export function* windowCall(
       trees.push(yield* FrameTree.over(states, aggregate.args.map(stored), table.count, operator.spans.length));
     }
     call = frame(operator, trees);
+  } else if (operator.kind === 'search') {
+    call = search(operator, stored(operator.place), new PlaceCounts(stores.account(store)));
+  } else if (operator.kind === 'tally') {
+    const account = stores.account(store);
+    const aggregates = operator.aggregates.map((each) => ({ states: createStates(each, account), args: each.args }));
+    const operands = new Map(store.columns.map((column) => [column, stored(column)]));
+    call = tally(operator, stored(operator.place), new PlaceStates(aggregates, operands, account));
   } else {
     call = operator.kind === 'fetch' ? fetch(operator, stored(operator.value)) : seek(operator, stored(operator.value));
   }
-  return (batch) => {
+  return function* (batch) {
     const [positions, rows, sizes] = [POSITION, row, size].map((column) => doublesOf(read(column, batch), batch));
     const starts = batch.ints();
     for (let i = 0; i < batch.count; i++) starts[i] = positions[i] - rows[i];
-    call(batch, { starts, sizes });
-    return next(batch);
+    yield* call(batch, { starts, sizes });
+    yield* next(batch);
   };
 }
 
@@ -66,6 +71,7 @@ function fetch({ column, at }: WindowOperatorOf<'fetch'>, values: Vector): Windo
       rows[i] = !vector.nulls?.[i] && wanted[i] >= 0 && wanted[i] < sizes[i] ? starts[i] + wanted[i] : NO_ROW;
     }
     batch.define(column, gatherOrNull(values, rows, batch));
+    return ready(undefined);
   };
 }
 
@@ -85,20 +91,60 @@ function seek(operator: WindowOperatorOf<'seek'>, sorted: Vector): WindowEvaluat
       values[i] = low;
     }
     batch.define(operator.column, { type: operator.column.type, values, nulls: undefined });
+    return ready(undefined);
   };
 }
 
 function frame({ spans, aggregates }: WindowOperatorOf<'frame'>, trees: readonly FrameTree[]): WindowEvaluator {
   return (batch, partitions) => {
-    const stored = spans.map(({ start, end }) => ({
-      starts: boundInStore(start, batch, partitions),
-      ends: boundInStore(end, batch, partitions),
-    }));
+    const stored = spansInStore(spans, batch, partitions);
     for (const [i, { columns }] of aggregates.entries()) {
       for (const [at, vector] of trees[i].aggregate(stored, batch).entries()) batch.define(columns[at], vector);
     }
+    return ready(undefined);
   };
 }
+
+function search(
+  { column, spans, finds, target }: WindowOperatorOf<'search'>,
+  places: Vector,
+  tree: PlaceCounts,
+): WindowEvaluator {
+  const sliding = new SlidingPlaces(places, tree);
+  return function* (batch, partitions) {
+    const [stored, targets] = [spansInStore(spans, batch, partitions), evaluate(target, batch)];
+    const [wanted, values, nulls] = [doublesOf(targets, batch), batch.doubles(), batch.bytes()];
+    for (let i = 0; i < batch.count; i++) {
+      yield* sliding.slide(stored, partitions, i);
+      const row = finds === 'row' && !targets.nulls?.[i] ? tree.rowAfter(wanted[i]) : undefined;
+      values[i] =
+        finds === 'count' ? tree.countBefore(wanted[i]) : (row ?? partitions.starts[i]) - partitions.starts[i];
+      nulls[i] = Number(row === undefined);
+    }
+    batch.define(column, { type: column.type, values, nulls: finds === 'row' ? nulls : undefined });
+  };
+}
+
+function tally({ spans, aggregates }: WindowOperatorOf<'tally'>, places: Vector, tree: PlaceStates): WindowEvaluator {
+  const sliding = new SlidingPlaces(places, tree);
+  return function* (batch, partitions) {
+    const stored = spansInStore(spans, batch, partitions);
+    for (let i = 0; i < batch.count; i++) {
+      yield* sliding.slide(stored, partitions, i);
+      yield* tree.copyTo(i);
+    }
+    for (const [i, { columns }] of aggregates.entries()) {
+      for (const [at, vector] of (yield* tree.aggregates[i].states.columns(batch)).entries())
+        batch.define(columns[at], vector);
+    }
+  };
+}
+
+const spansInStore = (spans: readonly Span[], batch: Batch, partitions: Partitions): StoredSpans[] =>
+  spans.map(({ start, end }) => ({
+    starts: boundInStore(start, batch, partitions),
+    ends: boundInStore(end, batch, partitions),
+  }));
 
 function boundInStore(bound: Expr, batch: Batch, { starts, sizes }: Partitions): Int32Array {
   const positions = doublesOf(evaluate(bound, batch), batch);
