@@ -72,6 +72,8 @@ export interface ReadOptions {
   readonly stopsAtEmpty?: boolean;
   /** Parquet's bytes that have no annotation are UTF-8. */
   readonly binaryAsText?: boolean;
+  /** Nested values get their own types, and are not JSON in a VARCHAR. If this is left open, the session decides. */
+  readonly nested?: boolean;
   /** A last column numbers the rows of each Parquet file. */
   readonly rowNumbers?: boolean;
 }

@@ -17,6 +17,8 @@ export interface OpenOptions extends Listeners {
   readonly memoryLimit?: number;
   /** The mode of statements that name none; `auto` by default. */
   readonly mode?: Mode;
+  /** Nested values from files and `insert` become lists, structs and maps, and not JSON in a VARCHAR. */
+  readonly nestedValues?: boolean;
   /** Refuses every statement that writes. */
   readonly readOnly?: boolean;
   /** With `false`, SQL can neither read nor write any file but the database itself. */
@@ -85,6 +87,7 @@ export const OPEN_RULES: Rules<OpenOptions> = {
   threads: COUNT,
   memoryLimit: COUNT,
   mode: MODE,
+  nestedValues: FLAG,
   readOnly: FLAG,
   fileAccess: FLAG,
   networkAccess: FLAG,

@@ -26,6 +26,10 @@ export interface BindContext extends StatementContext, QueryBinder {
   contentsOf(files: FileReference): FileTable;
   /** The user's own functions, by folded name. */
   readonly functions: ReadonlyMap<string, FunctionEntry>;
+  /** Files give lists, structs and maps, and not their JSON. */
+  readonly nestedValues?: boolean;
+  /** Hears what a query does that its writer may not expect. */
+  notify?(message: string): void;
   readonly text: SourceText;
   /** The whole statement, or the whole query of a view. */
   readonly tree: Node;

@@ -36,7 +36,9 @@ export function readClock(transaction?: Date): StatementClock {
 
 /** What a statement can name: tables, files, the user's functions, and the times at which it and its transaction began. */
 export type Environment = Pick<BindContext, 'catalog'> &
-  Partial<Pick<BindContext, 'answers' | 'contentsOf' | 'functions' | 'onTypeRead'>> & { clock?(): StatementClock };
+  Partial<Pick<BindContext, 'answers' | 'contentsOf' | 'functions' | 'onTypeRead' | 'nestedValues' | 'notify'>> & {
+    clock?(): StatementClock;
+  };
 
 function contextOf(
   { text, tree }: ParsedStatement,
@@ -60,6 +62,8 @@ function contextOf(
     now: startOf('transaction'),
     statementStart: startOf('statement'),
     onTypeRead: environment.onTypeRead,
+    nestedValues: environment.nestedValues,
+    notify: environment.notify,
     nesting: new Nesting(),
     ctes: new Map(),
     viewReaders: new ViewReaders(),

@@ -19,6 +19,7 @@ import { eliminateJoins } from './joins/elimination.ts';
 import { orderJoins } from './joins/order.ts';
 import { readKeysFromProbes } from './joins/probe-keys.ts';
 import { materialiseTextLate } from './late-materialisation.ts';
+import { readNestedParts } from './nested-parts.ts';
 import { pruneColumns } from './prune.ts';
 import { roundQuotientsExactly } from './quotients.ts';
 import { inlineSources } from './sharing.ts';
@@ -45,8 +46,7 @@ function* inSequence(passes: readonly Pass[], start: Relation): Resumable<Relati
 const prune: Pass = (relation) => ({ plan: pruneColumns(relation), columns: relation.columns });
 
 /** The rewrites that always pay, and so need no estimates. */
-const NORMALISING = [
-  onPlan(inlineSources),
+const SIMPLIFYING = [
   prune,
   onPlan(dropUnobservedSorts),
   attachRanges,
@@ -55,6 +55,8 @@ const NORMALISING = [
   onPlan(pushDownFilters),
   prune,
 ];
+
+const NORMALISING = [onPlan(inlineSources), ...SIMPLIFYING];
 
 /** Runs a pass that most queries have no use for, and normalises what it makes. */
 function* expanded(relation: Relation, expand: (plan: Plan) => Plan): Resumable<Relation> {
@@ -91,9 +93,12 @@ const CHOOSING = [
 export function* optimising(query: Query): Resumable<Query> {
   const { names } = query;
   const exact = onPlan(roundQuotientsExactly)(query);
-  if (query.asWritten) return { ...onPlan(expandAggregations)(exact), names };
+  if (query.asWritten) return { ...onPlan(expandAggregations)(onPlan(readNestedParts)(exact)), names };
   // Filters move first, so that a subquery is decorrelated for the few outer rows that need it.
-  const normal = yield* inSequence(NORMALISING, onPlan(shareCommonAggregates)(exact));
+  const normal = yield* inSequence(
+    [...[shareCommonAggregates, inlineSources, readNestedParts].map(onPlan), ...SIMPLIFYING],
+    exact,
+  );
   const flat = yield* expanded(normal, decorrelate);
   const plain = yield* expanded(flat, expandAggregations);
   return { ...(yield* inSequence(CHOOSING, plain)), names };

@@ -17,7 +17,9 @@ import type { ColumnEstimates, ColumnFacts, ColumnSummary } from './statistics.t
  */
 export interface TableSource {
   readonly name: string;
-  readonly columns: readonly { readonly name: string; readonly type: SqlType }[];
+  readonly columns: readonly SourceColumn[];
+  /** The source that is scanned in this one's place. It has the same columns, and their parts after them. */
+  readonly stored?: TableSource;
   /** The rows that a scan without filters yields. */
   readonly rowCount: number;
   /** It finds its rows only as it reads them, so `rowCount` is a guess. One thread scans it while the others read. */
@@ -39,6 +41,24 @@ export interface TableSource {
   splitByCodes?(column: number): { readonly coded: TableSource; readonly rest: TableSource } | undefined;
   /** The row groups in scan order, each with the columns that are asked for. The call reads no rows. */
   rowGroups(columns: readonly RequestedColumn[]): readonly SourceGroup[];
+}
+
+export interface SourceColumn {
+  readonly name: string;
+  readonly type: SqlType;
+  /** Where other columns hold this one's nested value, or the one that its JSON spells. */
+  readonly parts?: ColumnParts;
+  /** It is such another column, which no query can name. */
+  readonly isPart?: boolean;
+}
+
+/** The position of a column that holds a value, or, for a struct, those of its fields. */
+export type ColumnParts = number | StructParts;
+
+export interface StructParts {
+  /** A column that is NULL where the struct is. Absent if that is nowhere. */
+  readonly presence?: number;
+  readonly fields: readonly ColumnParts[];
 }
 
 /** More rows than any list of files has. */

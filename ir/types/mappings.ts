@@ -9,7 +9,7 @@ export interface ByteCodec {
 }
 
 export type ArrowMapping =
-  | { readonly type: 'bool' | 'utf8' | 'binary' | 'dateDay' | 'timeMicrosecond' | 'intervalMonthDayNano' }
+  | { readonly type: 'bool' | 'utf8' | 'binary' | 'dateDay' | 'timeMicrosecond' | 'intervalMonthDayNano' | 'nested' }
   | { readonly type: 'int'; readonly bits: 8 | 16 | 32 | 64 }
   | { readonly type: 'float'; readonly bits: 32 | 64 }
   | { readonly type: 'decimal128'; readonly precision: number; readonly scale: number }

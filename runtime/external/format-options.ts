@@ -21,13 +21,13 @@ const TAKEN: Readonly<Record<ReadFormat, readonly Option[]>> = {
   csv: DELIMITED,
   text: DELIMITED,
   // The last four mean nothing to JSON, but programs may rely on their being taken.
-  json: [...TEXT, 'framing', 'records', 'escape', 'nullPadding', 'keepEmptyRows', 'decimalSeparator'],
+  json: [...TEXT, 'framing', 'records', 'nested', 'escape', 'nullPadding', 'keepEmptyRows', 'decimalSeparator'],
   xlsx: [
     ...(['sheet', 'range', 'stopsAtEmpty', 'header', 'skip', 'names', 'normalizeNames', 'keepEmptyRows'] as const),
     ...(['types', 'allText', 'nullTexts', 'dateFormat', 'timestampFormat', 'ignoreErrors'] as const),
   ],
-  parquet: ['binaryAsText', 'rowNumbers'],
-  arrow: [],
+  parquet: ['binaryAsText', 'rowNumbers', 'nested'],
+  arrow: ['nested'],
 };
 
 /** Refuses an option that means nothing in a format, which may have been found only when the file was opened. */

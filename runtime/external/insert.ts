@@ -2,6 +2,7 @@ import { bindStatement, type Environment, parseSql } from '../../frontend/sql/in
 import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
 import { indexOfName } from '../../ir/catalog.ts';
 import { internalError, invalidArgument, SinterError } from '../../ir/errors.ts';
+import { shapeOf } from '../../ir/functions/typing/shaped-text.ts';
 import { appendSources } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { distinctNames } from '../../storage/external/interchange/names.ts';
@@ -10,8 +11,8 @@ import type { LoadThreads } from '../../storage/internal/loading/row-group-task.
 import { Table } from '../../storage/internal/table.ts';
 import type { Memory } from '../../storage/memory/memory.ts';
 
-/** What a column's default can call. */
-type DefaultEnvironment = Required<Pick<Environment, 'functions' | 'clock'>>;
+/** What a column's default can call, and which types a new table gets. */
+type DefaultEnvironment = Required<Pick<Environment, 'functions' | 'clock' | 'nestedValues'>>;
 
 /** Adds rows to a table by the names of their columns, and counts them. A table that does not exist is created. */
 export async function insertRows(
@@ -36,7 +37,11 @@ export async function insertRows(
     existing ??
     Table.empty(memory, {
       name,
-      columns: source.columns.map(({ name, type }) => ({ name, type, notNull: false })),
+      columns: source.columns.map(({ name, type }) => ({
+        name,
+        type: environment.nestedValues ? shapeOf(type) : type,
+        notNull: false,
+      })),
       keys: [],
     });
   const defaults = existing && (await defaultsBeside(names, existing, catalog, environment));

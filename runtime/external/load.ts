@@ -50,7 +50,10 @@ export async function loadTextFiles(
   const name = reference.patterns.join(', ');
   const base = () =>
     Table.empty(memory, { name, columns: textTable.readers.map(({ definition }) => definition), keys: [] });
-  const table = await fill(input, access, base);
+  const filled = await fill(input, access, base);
+  // The shapes of nested values are known only now.
+  const table = new Table(memory, base(), filled.groups);
+  filled.release();
   if (textTable.columns.length > 0) return { columns: textTable.columns, table, fileRows: textTable.fileRows };
   table.release();
   throw invalidFile(name, 'the file is empty, so its columns are unknown');

@@ -29,7 +29,7 @@ export class OpenedParquet implements OpenedTable {
       this.#table.readers.add(this.#reader);
       this.access.loadable.set(this.#table, this.sources);
     }
-    return { columns: this.#table.columns, table: this.#table };
+    return { columns: this.#table.columns.filter(({ isPart }) => !isPart), table: this.#table };
   }
 
   release(): void {

@@ -9,6 +9,7 @@ import {
   decimal,
   INTEGER,
   MAX_DECIMAL_DIGITS,
+  MAX_NESTING,
   REAL,
   SMALLINT,
   type SqlType,
@@ -17,6 +18,7 @@ import {
   VARCHAR,
 } from '../../ir/types.ts';
 import { checkedVector, microsFrom } from '../../storage/external/interchange/decoding.ts';
+import { merged, objectShape, type Shape, typeOfShaped } from '../../storage/external/json/shape.ts';
 import { jsonOf } from '../../storage/external/json/text.ts';
 import type { Vector } from '../../storage/vectors/vector.ts';
 
@@ -61,25 +63,43 @@ function datumOf(value: unknown, type: SqlType): Datum {
       `${value instanceof Date ? 'an invalid Date' : `a ${typeof value}`} cannot be stored`,
     );
   }
-  if (value instanceof Date) return type === VARCHAR ? value.toISOString() : microsOfMillis(value.getTime());
-  if (type === VARCHAR) return typeof value === 'object' ? jsonOf(value) : String(value);
+  if (value instanceof Date) return type.kind === 'varchar' ? value.toISOString() : microsOfMillis(value.getTime());
+  if (type.kind === 'varchar') return typeof value === 'object' ? jsonOf(value) : String(value);
   if (value instanceof Uint8Array) return blobOf(value);
   return typeof value === 'bigint' ? value : Number(value);
+}
+
+const commonShape = (values: Iterable<unknown>, depth: number): Shape =>
+  Array.from(values).reduce((shape: Shape, value) => merged(shape, shapeOfValue(value, depth)), undefined);
+
+function shapeOfValue(value: unknown, depth: number): Shape {
+  if (value === null || value === undefined) return undefined;
+  if (typeof value === 'number') return isWhole(value) ? 'integer' : 'double';
+  if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? 'integer' : 'huge';
+  if (typeof value !== 'object') return typeof value === 'boolean' ? 'boolean' : 'text';
+  if (value instanceof Date || value instanceof Uint8Array) return value instanceof Date ? 'instant' : 'bytes';
+  if (depth >= MAX_NESTING) return 'mixed';
+  if (value instanceof Map)
+    return { keys: commonShape(value.keys(), depth + 1), values: commonShape(value.values(), depth + 1) };
+  if (Symbol.iterator in value) return { elements: commonShape(value as Iterable<unknown>, depth + 1) };
+  return objectShape(Object.entries(value).map(([name, field]) => [name, shapeOfValue(field, depth + 1)]));
 }
 
 function typeOfValues(values: ArrayLike<unknown>): SqlType {
   if (!Array.isArray(values)) return ARRAY_TYPES[String(Reflect.get(values, Symbol.toStringTag))] ?? VARCHAR;
   if (values.every(isAbsent)) return VARCHAR;
-  return VALUE_TYPES.find(([, holds]) => values.every((value) => isAbsent(value) || holds(value)))?.[0] ?? VARCHAR;
+  const flat = VALUE_TYPES.find(([, holds]) => values.every((value) => isAbsent(value) || holds(value)))?.[0];
+  if (flat || !values.every((value) => isAbsent(value) || typeof value === 'object')) return flat ?? VARCHAR;
+  return typeOfShaped(commonShape(values, 0));
 }
 
 /** JavaScript values in the narrowest type that holds them all. That may be VARCHAR, in which objects are JSON. */
 export function vectorOfValues(values: ArrayLike<unknown>): Vector {
   const type = typeOfValues(values);
   const isNumbers = ArrayBuffer.isView(values) && typeof values[0] === 'number';
-  if (isNumbers && type !== VARCHAR)
+  if (isNumbers && type.kind !== 'varchar')
     return { type, values: new Float64Array(values as ArrayLike<number>), nulls: undefined };
-  const asItIs = type === VARCHAR ? 'string' : 'number';
+  const asItIs = type.kind === 'varchar' ? 'string' : 'number';
   return checkedVector(type, values.length, (row) => {
     const value = values[row];
     return typeof value === asItIs ? (value as Datum) : isAbsent(value) ? null : datumOf(value, type);

@@ -9,6 +9,7 @@ export interface SettingValues {
   readonly threads: number;
   readonly morsel_rows: number;
   readonly spill: 'auto' | 'always' | 'never';
+  readonly nested_values: 'on' | 'off';
   readonly operate_on_codes: 'on' | 'off';
   readonly operate_on_runs: 'on' | 'off';
   readonly invisible_join: 'on' | 'off';
@@ -52,6 +53,10 @@ const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
   threads: count(MAX_THREADS),
   morsel_rows: count(GROUP_ROWS),
   spill: oneOf('auto', 'always', 'never'),
+  nested_values: {
+    wanted: 'one of on, off',
+    read: (text) => (/^(on|true)$/i.test(text) ? 'on' : /^(off|false)$/i.test(text) ? 'off' : undefined),
+  },
   operate_on_codes: oneOf('on', 'off'),
   operate_on_runs: oneOf('on', 'off'),
   invisible_join: oneOf('on', 'off'),
@@ -71,12 +76,13 @@ export class Settings {
   values: SettingValues;
   readonly #defaults: SettingValues;
 
-  constructor({ mode = 'auto', threads }: OpenOptions, cores: number) {
+  constructor({ mode = 'auto', nestedValues, threads }: OpenOptions, cores: number) {
     this.#defaults = {
       mode,
       threads: threads ?? cores,
       morsel_rows: GROUP_ROWS,
       spill: 'auto',
+      nested_values: nestedValues ? 'on' : 'off',
       operate_on_codes: 'on',
       operate_on_runs: 'on',
       invisible_join: 'on',

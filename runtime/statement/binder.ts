@@ -20,6 +20,8 @@ import type { Parsed } from './parser.ts';
 export interface StatementBinding {
   readonly statement: Statement;
   readonly notes: ReadonlySet<string>;
+  /** What the caller is to hear each time that it runs. */
+  readonly notices: ReadonlySet<string>;
 }
 
 interface KnownBinding extends StatementBinding {
@@ -58,18 +60,19 @@ export class StatementBinder {
     files: FileTables,
     began: StatementClock,
     answers: Answers,
+    nestedValues: boolean,
   ): Promise<StatementBinding> {
     const version = `${catalog.version} ${this.#functions.version}`;
     if (version !== this.#version) this.#known.clear();
     this.#version = version;
-    const { key } = fingerprintOf([version, parsed.cacheKey, parameters], BY_VALUE);
+    const { key } = fingerprintOf([version, parsed.cacheKey, nestedValues, parameters], BY_VALUE);
     const known = this.#known.get(key);
     if (known?.references.length === 0) return known;
     const references =
       known?.references ??
       ('bind' in parsed ? parsed.filesNeeded(catalog) : filesNeeded(parsed.statement, catalog, parameters));
 
-    const notes = new Set<string>();
+    const [notes, notices] = [new Set<string>(), new Set<string>()];
     const functions = this.#functions.entries(notes);
     let readsClock = false;
     const clock = (): StatementClock => {
@@ -83,13 +86,22 @@ export class StatementBinder {
     const bindIn = (environment: Environment): Statement =>
       'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment);
     const tables = await files.open(references, (contentsOf) =>
-      bindIn({ catalog, contentsOf, functions, clock, onTypeRead, answers }),
+      bindIn({
+        catalog,
+        contentsOf,
+        functions,
+        clock,
+        onTypeRead,
+        answers,
+        nestedValues,
+        notify: (notice) => notices.add(notice),
+      }),
     );
     if (known && tables?.every((table, at) => table === known.tables[at])) return known;
 
     const statement = files.bind();
     await files.tell((opened) => opened.fitTo?.(statement, readsTypes));
-    const binding = { statement, notes };
+    const binding = { statement, notes, notices };
     const isLasting = statement.kind === 'query' && !statement.asker && answers.size === 0 && !readsClock;
     if (isLasting && tables) this.#known.set(key, { ...binding, references, tables });
     return binding;

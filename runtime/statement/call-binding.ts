@@ -67,16 +67,18 @@ export class CallBinding {
     context.materialisation.release();
     this.#snapshot ??= session.snapshot();
     const catalog = this.#snapshot;
-    const { statement, notes } = await context.instance.binder.bind(
+    const { statement, notes, notices } = await context.instance.binder.bind(
       parsed,
       parameters,
       catalog,
       this.#files,
       session.clock(),
       this.#answers,
+      context.settings.nested_values === 'on',
     );
     if (statement.kind === 'query' && statement.asker) return statement;
     context.notes = notes;
+    for (const notice of notices) context.files.notify(notice);
     if (storesRows(statement)) context.lenders = catalog.tables();
     // The snapshot would keep in use the very space that ROLLBACK or CHECKPOINT is to free.
     if (statement.kind === 'control') catalog.clear();

@@ -122,7 +122,11 @@ export async function insertData(
   const { instance, files, signal } = context;
   checkWritable(instance);
   const clock = session.clock();
-  const environment = { functions: instance.functions.entries(new Set()), clock: () => clock };
+  const environment = {
+    functions: instance.functions.entries(new Set()),
+    clock: () => clock,
+    nestedValues: context.settings.nested_values === 'on',
+  };
   const source = await open(files.notify, instance.memory.limit);
   const insert = (draft: Catalog) => insertRows(table, source, draft, instance.memory, files.threads, environment);
   const end = instance.warmUp.begin(true, context.settings.mode);

@@ -39,6 +39,30 @@ const readFlags = routine('read_flags', ['from', 'end', 'count', 'bitmap'], (cod
   return i32(0);
 });
 
+/** The same for the levels of a struct's field. A bit is set where they are `level`, which is the highest. */
+const readLevels = routine('read_levels', ['from', 'end', 'count', 'bitmap', 'level'], (code, args) => {
+  const [from, end, count, bitmap, level] = args;
+  const width = code.let('width', i32(32).sub(level.leadingZeros()));
+  const filled = code.variable('filled', i32(0));
+  const append = (length: I32, wordAt: (bit: I32) => I64) => {
+    appendBits(code, bitmap, filled, length, wordAt);
+    filled.set(filled.add(length));
+  };
+  const flagsAt = (address: I32, first: I32, length: I32): I64 => {
+    const flags = code.variable('flags', i64(0));
+    code.for('level', 0, code.let('levels', length.sub(first).min(STEP_BITS)), 1, (at) => {
+      const own = bitsAt(address, code.let('bit', first.add(at).mul(width))).and(lowBits(width));
+      flags.set(flags.or(own.to(32).eq(level).to(64).shl(at.to(64))));
+    });
+    return flags;
+  };
+  visitRuns(code, [from, end, width, i32(0), count], {
+    repeated: (value, length) => append(length, () => select(value.eq(level), i64(-1), i64(0))),
+    packed: (address, _, length) => append(length, (first) => flagsAt(address, first, length)),
+  });
+  return i32(0);
+});
+
 const copyFlags = routine('copy_flags', ['from', 'first', 'count', 'bitmap', 'at'], (code, args) => {
   const [from, first, count, bitmap, at] = args;
   appendBits(code, bitmap, at, count, (bit) => bitsAt(from, code.let('source', first.add(bit))));
@@ -82,4 +106,12 @@ const fill = routine('fill', ['out', 'bytes', 'pattern'], (code, [out, bytes, pa
   return bytes;
 });
 
-export const NULL_KERNELS = [readFlags, copyFlags, setFlags, countFlags, ...([1, 2, 4, 8] as const).map(spread), fill];
+export const NULL_KERNELS = [
+  readFlags,
+  readLevels,
+  copyFlags,
+  setFlags,
+  countFlags,
+  ...([1, 2, 4, 8] as const).map(spread),
+  fill,
+];

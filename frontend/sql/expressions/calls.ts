@@ -4,6 +4,7 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import type { FunctionEntry, ScalarContext } from '../../../ir/functions/definition.ts';
 import { FUNCTIONS } from '../../../ir/functions/registry.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
+import { shapeOf } from '../../../ir/functions/typing/shaped-text.ts';
 import { checkLimit } from '../limits.ts';
 import { builtInName, keywordOf } from '../names/built-ins.ts';
 import { unknownName } from '../names/suggestions.ts';
@@ -26,6 +27,10 @@ function entryNamed(name: string, { context: { functions } }: ExpressionBinder):
 export function applyFunction(name: string, args: readonly Expr[], binder: ExpressionBinder): Expr {
   const entry = entryNamed(name, binder);
   checkLimit('arguments of a function', args.length);
+  if (['len', 'length'].includes(name) && args.length === 1 && shapeOf(args[0].type) !== args[0].type)
+    binder.context.notify?.(
+      `${name} counts the characters of this column's JSON; array_length counts its elements, as ${name} does with nested = true`,
+    );
   if (entry.kind !== 'scalar') throw invalidQuery(`${name} is not a scalar function`);
   return applyEntry(entry, args, scalarContext(binder));
 }

@@ -72,6 +72,7 @@ export const READ_OPTIONS: OptionTable<WrittenReadOptions> = {
   types: [COLUMN_TYPES, 'types', 'dtypes', 'column_types'],
   candidateTypes: [TYPE_LIST, 'auto_type_candidates'],
   binaryAsText: [FLAG, 'binary_as_string'],
+  nested: [FLAG, 'nested'],
   rowNumbers: [FLAG, 'file_row_number'],
   allText: [FLAG, 'all_varchar'],
   isArray: [FLAG, 'array'],

@@ -34,7 +34,9 @@ export function bindRelation(range: RangeVar, context: BindContext): FromItem {
 
 /** All the columns of a table. */
 export function scanOf(table: TableSource & Partial<Pick<TableInfo, 'keys'>>, rowId?: Column): FromItem {
-  const columns = table.columns.map(({ name, type }, index) => ({ column: { name, type: valueType(type) }, index }));
+  const columns = table.columns.flatMap(({ name, type, isPart }, index) =>
+    isPart ? [] : { column: { name, type: valueType(type) }, index },
+  );
   const fields = columns.map(({ column }) => ({ name: column.name, value: ref(column) }));
   const primaryKey = table.keys?.find(({ primary }) => primary)?.columns.map((index) => fields[index]);
   return { plan: { kind: 'scan', table, columns, rowId }, scope: scopeOf({ name: table.name, fields, primaryKey }) };

@@ -1,4 +1,5 @@
 import { checkTextLength } from '../../long-text.ts';
+import { parseScalar } from '../../scalar.ts';
 import { countElements, elementEnd, packElement, readElement, skipElements } from '../../types/nested/packed.ts';
 import { descriptionOf } from '../../types.ts';
 import type { Operation } from '../expression.ts';
@@ -74,3 +75,6 @@ export const FIND_KEY = search('find_key', 1);
 
 /** `(packed)`: the same bytes under another type, as INTEGER[] and BIGINT[] have, or a map and its entries. */
 export const RETYPE: Operation = { name: 'retype', total: true, evaluate: ([packed]) => packed };
+
+/** `(text)`: the nested value that a text of known shape spells. The optimiser finds a quicker way wherever it can. */
+export const UNSPELL: Operation = { name: 'unspell', evaluate: ([json], { type }) => parseScalar(type, String(json)) };

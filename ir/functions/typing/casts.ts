@@ -4,6 +4,7 @@ import { canFail } from '../../expressions/domain.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { CONVERT } from '../../expressions/primitives/exact.ts';
+import { UNSPELL } from '../../expressions/primitives/nested.ts';
 import { SLICE } from '../../expressions/primitives/text.ts';
 import { simplifyNode } from '../../expressions/simplify.ts';
 import { formatScalar, parseScalar } from '../../scalar.ts';
@@ -54,6 +55,9 @@ export const resolved = (value: Expr): Expr => resolveAs(value, VARCHAR);
 const convertElement = (value: Expr, type: SqlType): Expr =>
   value.type.kind === 'varchar' && type.kind !== 'varchar' ? cast(value, type) : convert(value, type);
 
+const fromShaped = (json: Expr, shape: SqlType, type: SqlType): Expr =>
+  call(sameType(shape, type) ? UNSPELL : FROM_TEXT, type, json);
+
 function conversion(value: Expr, type: SqlType): Expr | undefined {
   if (value.kind === 'literal' && value.type === UNRESOLVED) {
     return literal(
@@ -72,7 +76,7 @@ function conversion(value: Expr, type: SqlType): Expr | undefined {
     (untypedLeaves(value.type).includes(true) || !sameType(value.type, type))
   )
     return value.type.kind === 'varchar'
-      ? value.type.shape && call(FROM_TEXT, type, value)
+      ? value.type.shape && fromShaped(value, value.type.shape, type)
       : castNested(value, type, convertElement);
   if (sameType(value.type, type)) return value;
   if (coercionOf(value.type, type)) return call(COERCE, type, value);

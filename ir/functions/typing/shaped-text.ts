@@ -1,5 +1,7 @@
 import { SinterError } from '../../errors.ts';
+import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
+import { UNSPELL } from '../../expressions/primitives/nested.ts';
 import { listOf, mapOf, type NestedKind, type SqlType, structOf, VARCHAR } from '../../types.ts';
 import { cast } from './casts.ts';
 import { UNRESOLVED, UNTYPED } from './type-classes.ts';
@@ -12,7 +14,7 @@ export const shapeOf = (type: SqlType): SqlType => (type.kind === 'varchar' && t
 
 /** The value that a text of known shape spells. Any other value is left alone. */
 export const unspelled = (value: Expr): Expr =>
-  shapeOf(value.type) === value.type ? value : cast(value, shapeOf(value.type));
+  shapeOf(value.type) === value.type ? value : call(UNSPELL, shapeOf(value.type), value);
 
 function guessedType(value: Expr, kind: NestedKind, others: readonly Expr[]): SqlType {
   const beside =

@@ -1,4 +1,3 @@
-import { SinterError } from '../../errors.ts';
 import type { Datum, Scalar } from '../../scalar.ts';
 import type { ComparisonKey, Describe, TypeDefinition, Value } from '../description.ts';
 import { nestedWriter } from '../nested/format.ts';
@@ -42,10 +41,6 @@ function comparisonKeyOf(type: NestedType, describe: Describe): ComparisonKey | 
   return { type: keyType, of, operation: { name: 'element_keys', total: true, evaluate: ([packed]) => of(packed) } };
 }
 
-function notWritten(): never {
-  throw new SinterError('UNSUPPORTED', 'writing a nested column to this format is not supported');
-}
-
 const nestedType = (standardName: string, javascriptType: 'Array' | 'Object' | 'Map'): TypeDefinition<NestedKind> => ({
   aliases: [],
   standardName,
@@ -64,8 +59,9 @@ const nestedType = (standardName: string, javascriptType: 'Array' | 'Object' | '
         usual: converter(type, 'usual', describe),
         exact: converter(type, 'exact', describe),
       },
-      arrow: { type: 'fixedSizeBinary', bytes: 1, extension: '', codec: { encode: notWritten, decode: notWritten } },
-      parquet: { element: { type: 'BYTE_ARRAY' }, codec: { encode: notWritten, decode: notWritten } },
+      // The writers take a value apart, and ask the types of its leaves.
+      arrow: { type: 'nested' },
+      parquet: { element: { type: 'BYTE_ARRAY' } },
     };
   },
 });

@@ -12,10 +12,14 @@ import {
   descriptionOf,
   INTEGER,
   INTERVAL,
+  listOf,
   MILLIS_PER_DAY,
+  mapOf,
+  partsOf,
   REAL,
   SMALLINT,
   type SqlType,
+  structOf,
   TIME,
   TIMESTAMP,
   TIMESTAMPTZ,
@@ -25,6 +29,7 @@ import {
 import { decimalDecoding, durationFrom, halfFloatOf, microsFrom } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';
 import { recordedType } from '../interchange/recorded-types.ts';
+import { jsonTypeOf } from '../json/text.ts';
 import type { ArrowField, FixedType, IntType } from './schema.ts';
 
 /** How the values of a type of fixed width become those of a SQL type. */
@@ -116,8 +121,23 @@ export function fixedDecodingOf(held: FixedType, recorded: string | undefined, o
   }
 }
 
+/** The values of a union have no one type, so they stay JSON. */
+function nestedTypeOf(field: ArrowField): SqlType {
+  const { type } = field;
+  if (type.kind === 'dictionary') return nestedTypeOf(type.entries);
+  if (!('children' in type)) return sqlTypeOf(field);
+  if (type.kind === 'union') return VARCHAR;
+  if (type.kind === 'struct')
+    return structOf(type.children.map((child) => ({ name: child.name, type: nestedTypeOf(child) })));
+  const inner = nestedTypeOf(type.children[type.children.length - 1]);
+  const [key, value] = partsOf(inner);
+  return type.kind === 'runs' ? inner : type.kind === 'map' ? mapOf(key, value) : listOf(inner);
+}
+
 /** The SQL type of a field's values, or of the entries of its dictionary. A nested one becomes JSON text. */
-export function sqlTypeOf({ type, recorded }: ArrowField): SqlType {
+export function sqlTypeOf(field: ArrowField): SqlType {
+  const { type, recorded } = field;
+  if ('children' in type) return jsonTypeOf(() => nestedTypeOf(field));
   if (type.kind === 'dictionary') return sqlTypeOf(type.entries);
   if ('width' in type) return fixedDecodingOf(type, recorded, () => {}).type;
   if ('isText' in type) return type.isText ? VARCHAR : BLOB;

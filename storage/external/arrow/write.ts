@@ -1,10 +1,12 @@
 import type * as Flechette from '@uwdata/flechette';
-import { expected, SinterError } from '../../../ir/errors.ts';
+import { expected, internalError, SinterError } from '../../../ir/errors.ts';
 import type { FileColumn } from '../../../ir/files.ts';
+import { unpack } from '../../../ir/nested.ts';
 import { bytesOfBlob } from '../../../ir/types/forms/blob.ts';
 import type { ArrowMapping } from '../../../ir/types/mappings.ts';
 import { unpackInterval } from '../../../ir/types/time/interval.ts';
-import { descriptionOf, familyOf, type SqlType } from '../../../ir/types.ts';
+import { descriptionOf, elementTypeOf, familyOf, isNested, type NestedType, type SqlType } from '../../../ir/types.ts';
+import { vectorOf } from '../../vectors/builder.ts';
 import type { Rows, Vector } from '../../vectors/vector.ts';
 import { TYPE_KEY } from '../interchange/recorded-types.ts';
 import { viewOf } from '../interchange/source.ts';
@@ -78,6 +80,8 @@ const FLOATS = {
 
 function encodingOf(mapping: ArrowMapping, arrow: ArrowLibrary): [Flechette.DataType, BufferEncoder] {
   switch (mapping.type) {
+    case 'nested':
+      throw internalError('a nested type has no buffers of its own');
     case 'bool':
       return [arrow.bool(), (values) => ({ values: bitmapOf(values.length, (row) => values[row]) })];
     case 'int':
@@ -112,34 +116,80 @@ function metadataOf(type: SqlType): Map<string, string> | undefined {
   return new Map(Object.entries({ 'ARROW:extension:name': mapping.extension, [TYPE_KEY]: type.kind }));
 }
 
+/** A type's field, and the way to make a batch of it from so many values. */
+interface FieldWriter {
+  readonly field: Flechette.Field;
+  batchOf(vector: Vector, count: number): Flechette.Batch<unknown>;
+}
+
+type Layout = (
+  values: readonly Stored[] | Float64Array,
+) => Partial<Buffers> & { children?: Flechette.Batch<unknown>[] };
+
+/** A struct has a child for each field, and a list or a map offsets into one child. */
+function nestedLayoutOf(type: NestedType, arrow: ArrowLibrary): [Flechette.DataType, Layout] {
+  if (type.kind === 'struct') {
+    const writers = type.fields.map((field, i) => fieldWriter(field.name || `element${i + 1}`, field.type, arrow));
+    const layout: Layout = (values) => {
+      const rows = Array.from(values, (packed) => unpack(type, packed));
+      const childOf = (i: number) =>
+        vectorOf(
+          type.fields[i].type,
+          rows.map((fields) => fields[i] ?? null),
+        );
+      return { children: writers.map((writer, i) => writer.batchOf(childOf(i), rows.length)) };
+    };
+    return [arrow.struct(writers.map(({ field }) => field)), layout];
+  }
+  const writer = fieldWriter('item', elementTypeOf(type), arrow);
+  const layout: Layout = (values) => {
+    const rows = Array.from(values, (packed) => unpack(type, packed));
+    const offsets = new Int32Array(rows.length + 1);
+    for (const [row, { length }] of rows.entries()) offsets[row + 1] = offsets[row] + length;
+    return { offsets, children: [writer.batchOf(vectorOf(elementTypeOf(type), rows.flat()), offsets[rows.length])] };
+  };
+  if (type.kind === 'list') return [arrow.list(writer.field), layout];
+  const [key, value] = (writer.field.type as Flechette.StructType).children;
+  return [arrow.map({ ...key, nullable: false }, value), layout];
+}
+
+function fieldWriter(name: string, sqlType: SqlType, arrow: ArrowLibrary): FieldWriter {
+  const [type, layout] = isNested(sqlType)
+    ? nestedLayoutOf(sqlType, arrow)
+    : encodingOf(descriptionOf(sqlType).arrow, arrow);
+  // What lies under a NULL may be anything.
+  const filler = familyOf(sqlType) === 'text' ? '' : 0;
+  return {
+    field: arrow.field(name, type, true, metadataOf(sqlType)),
+    batchOf({ values, nulls }, count) {
+      const nullCount = nulls?.reduce((sum, flag) => sum + flag, 0) ?? 0;
+      const validity = bitmapOf(nullCount > 0 ? count : 0, (row) => !nulls?.[row]);
+      const filled = nulls ? Array.from(nulls, (isNull, row) => (isNull ? filler : values[row])) : values;
+      return new arrow.Batch({ length: count, nullCount, type, validity, ...layout(filled) });
+    },
+  };
+}
+
 /** Collects rows as record batches, and gives them in one of Arrow's two IPC formats. */
 export class ArrowWriter {
-  private readonly encodings: readonly [Flechette.DataType, BufferEncoder][];
+  private readonly writers: readonly FieldWriter[];
   private readonly batches: Flechette.Batch<unknown>[][];
 
   constructor(
     private readonly arrow: ArrowLibrary,
-    private readonly columns: readonly FileColumn[],
+    columns: readonly FileColumn[],
   ) {
-    this.encodings = columns.map(({ type }) => encodingOf(descriptionOf(type).arrow, arrow));
+    this.writers = columns.map(({ name, type }) => fieldWriter(name, type, arrow));
     this.batches = columns.map(() => []);
   }
 
   add({ count, vectors }: Rows): void {
-    for (const [i, { values, nulls }] of vectors.entries()) {
-      const [type, layout] = this.encodings[i];
-      const nullCount = nulls?.reduce((sum, flag) => sum + flag, 0) ?? 0;
-      const validity = bitmapOf(nullCount > 0 ? count : 0, (row) => !nulls?.[row]);
-      // What lies under a NULL may be anything.
-      const filler = familyOf(this.columns[i].type) === 'text' ? '' : 0;
-      const filled = nulls ? Array.from(nulls, (isNull, row) => (isNull ? filler : values[row])) : values;
-      this.batches[i].push(new this.arrow.Batch({ length: count, nullCount, type, validity, ...layout(filled) }));
-    }
+    for (const [i, vector] of vectors.entries()) this.batches[i].push(this.writers[i].batchOf(vector, count));
   }
 
   finish(format: 'stream' | 'file'): Uint8Array {
-    const { arrow, columns, batches, encodings } = this;
-    const fields = columns.map(({ name, type }, i) => arrow.field(name, encodings[i][0], true, metadataOf(type)));
+    const { arrow, batches } = this;
+    const fields = this.writers.map(({ field }) => field);
     const children = fields.map(({ type }, i) => new arrow.Column(batches[i], type));
     const table = new arrow.Table({ version: arrow.Version.V5, endianness: arrow.Endianness.Little, fields }, children);
     return expected(arrow.tableToIPC(table, { format }) ?? undefined, 'Arrow bytes');

@@ -76,13 +76,16 @@ export class MemberReader {
   /** A string is never a number or a truth value, and nothing else is of another type as it stands. */
   private locate({ words, bytes }: StagedText, count: number, missing: number): void {
     const { starts, ends } = this;
-    const quotes = Number(!readsWords(this.column.guess.reading));
+    const { guess } = this.column;
+    const quotes = Number(!readsWords(guess.reading));
+    // The guess has to hear of a string among nested values.
+    const opener = typeof guess.shape === 'object' ? -1 : QUOTE;
     for (let row = 0, span = TEXT.spans / 4; row < count; row++, span += 2) {
       const start = starts[row];
       const end = ends[row];
       if (end === 0) words[span] = missing;
       else if (isNull(bytes, TEXT.text + start, TEXT.text + end)) words[span] = NULL_FIELD;
-      else words[span] = Number(bytes[TEXT.text + start] === QUOTE) === quotes ? start + quotes : DECLINED;
+      else words[span] = Number(bytes[TEXT.text + start] === opener) === quotes ? start + quotes : DECLINED;
       words[span + 1] = end - quotes;
     }
   }

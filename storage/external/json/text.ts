@@ -2,7 +2,16 @@ import { SinterError } from '../../../ir/errors.ts';
 import { unpack } from '../../../ir/nested.ts';
 import { type Datum, formatScalar, type Scalar } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
-import { BLOB, descriptionOf, elementTypeOf, isNested, isRow, partsOf, type SqlType } from '../../../ir/types.ts';
+import {
+  BLOB,
+  descriptionOf,
+  elementTypeOf,
+  isNested,
+  isRow,
+  partsOf,
+  type SqlType,
+  VARCHAR,
+} from '../../../ir/types.ts';
 
 /** The JSON for the text of a SQL value. JSON has no NaN or Infinity, so those are strings. */
 export function jsonOfText(type: SqlType, text: string): string {
@@ -29,6 +38,17 @@ const objectOf = (entries: readonly (readonly [unknown, unknown])[]): string =>
 
 // Files' nested values are spelled from the inside out. Each part is its JSON, or null for a NULL.
 
+/** The type of such JSON: a VARCHAR that knows its shape, unless that is too deep or repeats the name of a field. */
+export function jsonTypeOf(shapeOf: () => SqlType): SqlType {
+  try {
+    const shape = shapeOf();
+    return isNested(shape) ? { kind: 'varchar', shape } : VARCHAR;
+  } catch (error) {
+    if (error instanceof SinterError) return VARCHAR;
+    throw error;
+  }
+}
+
 /** A file can name the same values any number of times, so a few bytes could spell a text of any length. */
 const MAX_NESTED_LENGTH = 2 ** 27;
 
@@ -49,7 +69,7 @@ export function jsonWriterOf(type: SqlType): (value: Scalar) => string | null {
   return (value) => (value === null ? null : write(value));
 }
 
-function listed<T>(parts: Iterable<T>, spell: (part: T) => string): string {
+export function listed<T>(parts: Iterable<T>, spell: (part: T) => string, separator = ','): string {
   const texts: string[] = [];
   let length = 0;
   for (const part of parts) {
@@ -58,7 +78,7 @@ function listed<T>(parts: Iterable<T>, spell: (part: T) => string): string {
     if (length > MAX_NESTED_LENGTH) throw new SinterError('LIMIT_EXCEEDED', 'a nested value has over 128 MiB of JSON');
     texts.push(text);
   }
-  return texts.join(',');
+  return texts.join(separator);
 }
 
 export const jsonArray = (elements: Iterable<string | null>): string => `[${listed(elements, String)}]`;

@@ -6,6 +6,7 @@ import type { Reading } from '../text/reading.ts';
 import { AS_TEXT } from '../text/readings.ts';
 import { compact, WORD } from './compact.ts';
 import { OPEN_ARRAY, OPEN_OBJECT, QUOTE, syntaxError } from './scanner.ts';
+import { widened } from './shape.ts';
 
 const NULL_WORD = new TextEncoder().encode('null');
 
@@ -48,6 +49,7 @@ export function addValue(column: ColumnReader, file: TextFile, bytes: Uint8Array
   // Sinter itself writes the floats that JSON lacks as strings.
   const isWord = first === QUOTE ? /^(NaN|-?Infinity)$/.test(text) : !isNested;
   if (!guess.declared) {
+    guess.shape = isNested ? widened(guess.shape, text) : 'mixed';
     guess.keep((reading) => reading === AS_TEXT || (readsWords(reading) === isWord && !reading.isGrouped));
     if (text.trim() === '') guess.keep((reading) => reading === AS_TEXT);
     column.follow();

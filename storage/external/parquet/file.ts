@@ -1,3 +1,5 @@
+import { indexOfName } from '../../../ir/catalog.ts';
+import { expected } from '../../../ir/errors.ts';
 import type { FileColumn, ReadOptions } from '../../../ir/files.ts';
 import type { ZoneMap } from '../../../ir/sources/zone-map.ts';
 import type { IndexedVector } from '../../internal/segments/indexed-vector.ts';
@@ -6,13 +8,15 @@ import { placed } from '../interchange/decoding.ts';
 import type { DecompressionBudget } from '../interchange/decompression-budget.ts';
 import { type ByteSource, damaged, invalidFile, type Notify } from '../interchange/source.ts';
 import { type Chunk, readChunk } from './chunk.ts';
-import { flatVectors } from './columns.ts';
+import { flatVectors, presenceVectors } from './columns.ts';
 import { CODECS, type Codec } from './enumerations.ts';
 import { type Footer, type RowGroup, readFooter } from './footer.ts';
 import { nestedVectors } from './nested/assemble.ts';
+import { partsOf } from './nested/parts.ts';
 import type { ColumnChunk } from './pages.ts';
-import { type Leaf, leafOf, type Schema, schemaOf } from './schema.ts';
+import { type Field, type Leaf, type Schema, schemaOf } from './schema.ts';
 import { ThriftReader } from './thrift.ts';
+import { columnDecodingOf } from './types.ts';
 import { zoneMapOf } from './zone-maps.ts';
 
 /** What one statement reads a file with. */
@@ -73,15 +77,31 @@ export class ParquetFile {
     return this.footer.bytes.length + this.footer.chunks.byteLength + 32 * this.rowGroups.length;
   }
 
+  /** The position of a column, or of a part of one, or -1. The parts are numbered on from the columns. */
+  positionOf(name: string): number {
+    const position = indexOfName(this.columns, name);
+    const nth = position < 0 ? partsOf(this.schema).positions.get(name) : undefined;
+    return nth === undefined ? position : this.columns.length + nth;
+  }
+
+  columnAt(position: number): FileColumn {
+    return this.columns.at(position) ?? expected(this.#field(position).part, 'part');
+  }
+
+  #field(position: number): Field {
+    return this.schema.fields.at(position) ?? partsOf(this.schema).fields[position - this.columns.length];
+  }
+
   /** Undefined for a nested column. `notify` hears of values that its decoding cuts. */
   leaf(position: number, notify?: Notify): Leaf | undefined {
-    const { tree, recorded, leaf } = this.schema.fields[position];
-    return notify ? leafOf(tree, recorded, this.onRounding(position, notify)) : leaf;
+    const { tree, recorded, leaf } = this.#field(position);
+    if (!notify || !leaf) return leaf;
+    return { ...leaf, decoding: columnDecodingOf(tree.element, recorded, this.onRounding(position, notify)) };
   }
 
   /** Of a nested column, that of its leaf number `nth`. A flat column's has a value for each row. */
   chunk(group: number, position: number, nth = 0): Chunk {
-    const { firstLeaf, paths, leaf } = this.schema.fields[position];
+    const { firstLeaf, paths, leaf } = this.#field(position);
     const { bytes, chunks } = this.footer;
     try {
       const offset = chunks[group * this.schema.leafCount + firstLeaf + nth];
@@ -98,7 +118,7 @@ export class ParquetFile {
 
   /** Whether the bounds that the file gives for a column are in the order of its type. */
   isOrdered(position: number): boolean {
-    const { firstLeaf, leaf } = this.schema.fields[position];
+    const { firstLeaf, leaf } = this.#field(position);
     const isDoubted = leaf?.type === 'FIXED_LEN_BYTE_ARRAY' && MISORDERS_DECIMALS.test(this.footer.createdBy);
     return !isDoubted && !this.footer.unordered.includes(firstLeaf);
   }
@@ -120,7 +140,7 @@ export class ParquetFile {
     room = (length: number): Int32Array => new Int32Array(length),
   ): Promise<Generator<IndexedVector>> {
     const chunks: ColumnChunk[] = [];
-    for (const [nth, path] of this.schema.fields[position].paths.entries()) {
+    for (const [nth, path] of this.#field(position).paths.entries()) {
       const meta = this.chunk(group, position, nth);
       // The footer may name the same bytes for any number of columns.
       allowance.take(meta.length, `${source.name}: the columns of a row group`);
@@ -146,10 +166,12 @@ export class ParquetFile {
   ): Generator<IndexedVector> {
     const leaf = this.leaf(position, notify);
     try {
-      if (leaf) yield* flatVectors(chunks[0], leaf.decoding, room);
+      const level = this.#field(position).part?.presentFrom;
+      if (leaf) yield* flatVectors(chunks[0], leaf, room);
+      else if (level !== undefined) yield* presenceVectors(chunks[0], level);
       else
         yield* nestedVectors(
-          this.schema.fields[position].tree,
+          this.#field(position),
           chunks,
           this.rowGroups[group].rows,
           this.onRounding(position, notify),
@@ -160,7 +182,7 @@ export class ParquetFile {
   }
 
   #placeOf(position: number): string {
-    return `${this.source.name}, column "${this.columns[position].name}"`;
+    return `${this.source.name}, column "${this.columnAt(position).name}"`;
   }
 
   /** What tells of a value that has lost its last digits. */

@@ -1,26 +1,29 @@
 import type { FileColumn } from '../../../ir/files.ts';
-import { VARCHAR } from '../../../ir/types.ts';
 import { decodeText } from '../../utf8.ts';
 import type { Decoding } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';
 import { TYPE_KEY, typeKeyOf } from '../interchange/recorded-types.ts';
+import { jsonTypeOf } from '../json/text.ts';
 import type { PhysicalType } from './enumerations.ts';
 import type { Footer } from './footer.ts';
 import { type SchemaTree, schemaTreeOf } from './library/metadata.ts';
 import { type MeantLeaf, meaningsOf } from './meanings.ts';
+import { nestedTypeOf } from './nested/types.ts';
 import { columnDecodingOf, isUnsigned, type LeafElement, type Physical } from './types.ts';
 
-/** A column that is not nested. */
+/** A column that is in no list or map. */
 export interface Leaf {
   readonly type: PhysicalType;
   /** Of a FIXED_LEN_BYTE_ARRAY; else 0. */
   readonly typeLength: number;
   readonly isOptional: boolean;
+  /** The level of a value that is there: how many fields on its path are optional. */
+  readonly definition: number;
   readonly isUnsigned: boolean;
   readonly decoding: Decoding<Physical>;
 }
 
-/** A child of the schema's root, which is one SQL column. */
+/** A child of the schema's root, which is one SQL column, or a part of one that can be read alone. */
 export interface Field {
   readonly tree: SchemaTree;
   /** The way from the root to each of its leaves, whose chunks follow each other from `firstLeaf` on. */
@@ -29,6 +32,15 @@ export interface Field {
   /** The kind of type that Sinter's writer has recorded for it. */
   readonly recorded: string | undefined;
   readonly leaf: Leaf | undefined;
+  readonly part?: Part;
+}
+
+/** A field of a struct, a nested value in its own type, or whether a struct is there. */
+export interface Part extends FileColumn {
+  /** How many structs lie around it. Its `tree` has only the way down to it, unless it is a leaf. */
+  readonly depth: number;
+  /** It is TRUE from this definition level of its one leaf on, and NULL below. */
+  readonly presentFrom?: number;
 }
 
 export interface Schema {
@@ -38,16 +50,17 @@ export interface Schema {
   readonly leafCount: number;
 }
 
-function pathsBelow(path: SchemaTree[]): SchemaTree[][] {
+export function pathsBelow(path: SchemaTree[]): SchemaTree[][] {
   const { children, element } = path[path.length - 1];
   return children.length === 0 && element.type ? [path] : children.flatMap((child) => pathsBelow([...path, child]));
 }
 
-/** `onRounding` hears of each value that loses digits. */
+/** `onRounding` hears of each value that loses digits. `above` counts the optional structs around it. */
 export function leafOf(
   { element, children }: SchemaTree,
   recorded: string | undefined,
   onRounding: () => void,
+  above = 0,
 ): Leaf | undefined {
   const { type, repetition_type: repetition, type_length: length = 0 } = element;
   if (!type || children.length > 0 || repetition === 'REPEATED') return undefined;
@@ -56,7 +69,8 @@ export function leafOf(
   return {
     type,
     typeLength: isFixed ? length : 0,
-    isOptional: repetition !== 'REQUIRED',
+    isOptional: above > 0 || repetition !== 'REQUIRED',
+    definition: above + Number(repetition !== 'REQUIRED'),
     isUnsigned: isUnsigned(element),
     decoding: columnDecodingOf(element, recorded, onRounding),
   };
@@ -91,7 +105,7 @@ function parseSchema(encoded: Uint8Array, annotations: Annotations): Schema {
   const names = distinctNames(fields.map(({ tree }) => tree.element.name));
   const columns = fields.map(({ leaf, tree }, i) => ({
     name: names[i],
-    type: leaf?.decoding.type ?? VARCHAR,
+    type: leaf?.decoding.type ?? jsonTypeOf(() => nestedTypeOf(tree)),
     ...(tree.element.logical_type?.type === 'NULL' && { isUntyped: true }),
   }));
   return { root, columns, fields, leafCount };

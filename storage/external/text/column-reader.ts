@@ -3,6 +3,7 @@ import type { Datum, Scalar } from '../../../ir/scalar.ts';
 import { familyOf } from '../../../ir/types.ts';
 import { nullViolation } from '../../internal/segments/encode.ts';
 import { DECLINED, NULL_FIELD, type StagedText, TEXT } from '../../kernels/text.ts';
+import { typeOfShaped } from '../json/shape.ts';
 import { type ColumnSink, DISCARD } from './column-sink.ts';
 import { type Escapes, quickNulls, quickTexts } from './quick-parser.ts';
 import type { Reading } from './reading.ts';
@@ -47,7 +48,8 @@ export class ColumnReader {
   }
 
   get definition(): ColumnDefinition {
-    return { ...this.column, type: this.guess.declared ?? this.reading.type };
+    const { declared, shape } = this.guess;
+    return { ...this.column, type: declared ?? (typeof shape === 'object' ? typeOfShaped(shape) : this.reading.type) };
   }
 
   /** Sends the values to a sink from now on. */

@@ -4,6 +4,7 @@ import type { FileColumn, ReadOptions } from '../../../ir/files.ts';
 import type { DefaultValue } from '../../../ir/statement.ts';
 import { VARCHAR } from '../../../ir/types.ts';
 import { BATCH_RECORDS } from '../../kernels/text.ts';
+import { typeOfShaped } from '../json/shape.ts';
 import { ColumnReader } from './column-reader.ts';
 import { DISCARD, type RowSink } from './column-sink.ts';
 import type { Reading } from './reading.ts';
@@ -84,7 +85,10 @@ export class TextTable {
   learnFrom(fork: TextTable): void {
     for (const { name, reader } of fork.known.values()) {
       const own = this.readerOf(name);
+      const before = own?.guess.shape;
       if (reader) own?.guess.learnFrom(reader.guess);
+      // The rows are the same under any shape, but a statement may have been bound to the former one.
+      if (typeOfShaped(before) !== typeOfShaped(own?.guess.shape)) this.spoil();
       own?.follow();
     }
   }

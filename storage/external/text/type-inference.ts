@@ -2,6 +2,7 @@ import { SinterError } from '../../../ir/errors.ts';
 import { type Datum, parseScalar } from '../../../ir/scalar.ts';
 import { excerpt } from '../../../ir/types/invalid.ts';
 import type { SqlType } from '../../../ir/types.ts';
+import { merged, type Shape } from '../json/shape.ts';
 import { type Reading, spelledOption } from './reading.ts';
 import { AS_ADDRESS, AS_TEXT } from './readings.ts';
 
@@ -18,6 +19,7 @@ export interface InferenceState {
   readonly kept: readonly number[];
   readonly isEmpty: boolean;
   readonly ambiguousText: string | undefined;
+  readonly shape?: Shape;
 }
 
 /**
@@ -31,6 +33,8 @@ export class TypeInference {
   witness: string | undefined;
   /** Stands until a later text rules out all but one of the rivals. */
   ambiguity: Ambiguity | undefined;
+  /** What the values of a JSON file have had in them. */
+  shape: Shape;
   private isEmpty = true;
   private readings: readonly Reading[];
   /** Those among which the column had to choose. */
@@ -56,10 +60,11 @@ export class TypeInference {
 
   get knowledge(): InferenceState {
     const kept = this.readings.map((reading) => this.candidates.indexOf(reading));
-    return { kept, isEmpty: this.isEmpty, ambiguousText: this.ambiguity?.text };
+    return { kept, isEmpty: this.isEmpty, ambiguousText: this.ambiguity?.text, shape: this.shape };
   }
 
-  set knowledge({ kept, isEmpty, ambiguousText }: InferenceState) {
+  set knowledge({ kept, isEmpty, ambiguousText, shape }: InferenceState) {
+    this.shape = shape;
     this.readings = kept.map((position) => this.candidates[position]);
     this.isEmpty = isEmpty;
     this.ambiguity = ambiguousText === undefined ? undefined : this.ambiguityOver(ambiguousText);
@@ -72,6 +77,7 @@ export class TypeInference {
       kept: own.kept.filter((position) => kept.includes(position)),
       isEmpty: own.isEmpty && isEmpty,
       ambiguousText: ambiguousText ?? own.ambiguousText,
+      shape: merged(own.shape, other.shape),
     };
     this.misfit ??= other.misfit;
     this.witness ??= other.witness;

@@ -1,4 +1,5 @@
 import type { Pause } from '../../../ir/resumable.ts';
+import { isNested } from '../../../ir/types.ts';
 import { Workbench } from '../../kernels/writing.ts';
 import { loadCompressor } from '../codecs/compress.ts';
 import { type LineLayout, writeLines } from './lines.ts';
@@ -40,11 +41,13 @@ export async function runWriteTask({ product, columns, rows, room }: WriteTask, 
   const keep = keeperIn(room);
   const pieces: WrittenPiece[] = [];
   for (const column of columns) {
-    const { pages, chunk } = Workbench.use(likelyBytes([column], rows), (bench) =>
-      writeChunk(bench, column, rows, compress),
-    );
-    pieces.push({ bytes: keep(pages), chunk });
-    await pause();
+    const chunks = isNested(column.type)
+      ? (await import('../parquet/write/nested-chunks.ts')).nestedChunks(column, rows, compress, likelyBytes)
+      : [Workbench.use(likelyBytes([column], rows), (bench) => writeChunk(bench, column, rows, compress))];
+    for (const { pages, chunk } of chunks) {
+      pieces.push({ bytes: keep(pages), chunk });
+      await pause();
+    }
   }
   return pieces;
 }

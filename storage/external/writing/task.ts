@@ -16,7 +16,7 @@ export interface TaskColumn {
   readonly parts: readonly ColumnPart[];
 }
 
-/** What is to be made of some columns: one piece with their lines, or a chunk of Parquet for each. */
+/** What is to be made of some columns: one piece with their lines, or a chunk of Parquet for each leaf. */
 export type Product = { readonly lines: LineLayout } | Pick<WriteOptions, 'codec' | 'level'>;
 
 /**

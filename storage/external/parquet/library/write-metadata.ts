@@ -2,9 +2,10 @@ import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import type { FileColumn, PageCodec } from '../../../../ir/files.ts';
-import { descriptionOf } from '../../../../ir/types.ts';
+import { descriptionOf, type SqlType } from '../../../../ir/types.ts';
 import { typeKeyOf } from '../../interchange/recorded-types.ts';
 import type { ChunkSummary } from '../write/chunk.ts';
+import { type WrittenField, writtenField } from '../write/striping.ts';
 
 // The only use of hyparquet-writer, which spells page headers and footers in Thrift.
 
@@ -50,16 +51,33 @@ export function pageHeaderBytes({ kind, count, size, compressedSize }: WrittenPa
   return writer.getBytes();
 }
 
-function columnChunkOf(chunk: PlacedChunk, { name, type }: FileColumn, rows: number, codec: PageCodec): ColumnChunk {
+interface WrittenLeaf {
+  readonly path: string[];
+  readonly type: SqlType;
+}
+
+function leavesOf({ name, type, children }: WrittenField): WrittenLeaf[] {
+  if (type) return [{ path: [name], type }];
+  return children.flatMap(leavesOf).map((leaf) => ({ ...leaf, path: [name, ...leaf.path] }));
+}
+
+function elementsOf({ name, repetition, type, annotation, children }: WrittenField): SchemaElement[] {
+  const field = { name, repetition_type: repetition };
+  if (type) return [{ ...field, ...descriptionOf(type).parquet.element }];
+  const annotations = annotation && { converted_type: annotation, logical_type: { type: annotation } };
+  return [{ ...field, ...annotations, num_children: children.length }, ...children.flatMap(elementsOf)];
+}
+
+function columnChunkOf(chunk: PlacedChunk, { path, type }: WrittenLeaf, codec: PageCodec): ColumnChunk {
   const { offset, bytes, dictionaryBytes, uncompressedBytes, nullCount, bounds } = chunk;
   return {
     file_offset: 0n,
     meta_data: {
       type: descriptionOf(type).parquet.element.type,
       encodings: dictionaryBytes > 0 ? ['PLAIN', 'RLE', 'RLE_DICTIONARY'] : ['PLAIN', 'RLE'],
-      path_in_schema: [name],
+      path_in_schema: path,
       codec,
-      num_values: BigInt(rows),
+      num_values: BigInt(chunk.count),
       total_uncompressed_size: BigInt(uncompressedBytes),
       total_compressed_size: BigInt(bytes),
       data_page_offset: BigInt(offset + dictionaryBytes),
@@ -71,11 +89,10 @@ function columnChunkOf(chunk: PlacedChunk, { name, type }: FileColumn, rows: num
 
 /** The footer and its length. It declares that each column's bounds follow the order of its type. */
 export function footerBytes(columns: readonly FileColumn[], groups: readonly WrittenGroup[], codec: PageCodec) {
-  const leaves = columns.map(
-    ({ name, type }): SchemaElement => ({ name, repetition_type: 'OPTIONAL', ...descriptionOf(type).parquet.element }),
-  );
+  const fields = columns.map(({ name, type }) => writtenField(name, type));
+  const leaves = fields.flatMap(leavesOf);
   const rowGroupOf = ({ rows, chunks }: WrittenGroup): RowGroup => ({
-    columns: chunks.map((chunk, at) => columnChunkOf(chunk, columns[at], rows, codec)),
+    columns: chunks.map((chunk, at) => columnChunkOf(chunk, leaves[at], codec)),
     num_rows: BigInt(rows),
     file_offset: BigInt(chunks[0].offset),
     total_byte_size: BigInt(chunks.reduce((sum, { uncompressedBytes }) => sum + uncompressedBytes, 0)),
@@ -88,7 +105,7 @@ export function footerBytes(columns: readonly FileColumn[], groups: readonly Wri
   const metadata = {
     version: 2,
     created_by: 'Sinter',
-    schema: [{ name: 'root', num_children: leaves.length }, ...leaves],
+    schema: [{ name: 'root', num_children: fields.length }, ...fields.flatMap(elementsOf)],
     num_rows: BigInt(groups.reduce((sum, { rows }) => sum + rows, 0)),
     row_groups: groups.map(rowGroupOf),
     key_value_metadata: records.length > 0 ? records : undefined,

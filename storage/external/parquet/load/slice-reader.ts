@@ -56,7 +56,11 @@ export class SliceReader {
     const { bytes, physical, isOptional } = slice;
     const readNow = (offset: number, target: Uint8Array) => target.set(bytes.subarray(offset, offset + target.length));
     this.bytes = new ChunkBytes(memory, { ...sourceOf('', bytes), readNow }, { start: 0, length: bytes.length }, 1);
-    this.pages = new PageList(memory, this.bytes, { chunk: { ...slice, start: 0 }, physical, isOptional });
+    this.pages = new PageList(memory, this.bytes, {
+      chunk: { ...slice, start: 0 },
+      physical,
+      definition: Number(isOptional),
+    });
     const exact = physicalForm(physical.name).bytes === 4 ? 'i32' : 'i64';
     this.element = ({ exact, float: 'f64', text: 'text' } as const)[familyOf(slice.type)];
     this.nextRow = slice.firstRow;

@@ -1,11 +1,10 @@
-import { VARCHAR } from '../../../../ir/types.ts';
+import { isNested, VARCHAR } from '../../../../ir/types.ts';
 import { counting } from '../../../internal/encodings/selection.ts';
 import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../../interchange/batches.ts';
 import { checkedVector } from '../../interchange/decoding.ts';
-import { jsonArray, jsonObject, jsonWriterOf } from '../../json/text.ts';
-import type { SchemaTree } from '../library/metadata.ts';
 import type { ColumnChunk } from '../pages.ts';
+import type { Field } from '../schema.ts';
 import { decodingOf } from '../types.ts';
 import { disagreement } from './leaf-cursor.ts';
 import {
@@ -21,55 +20,76 @@ import {
   unlessAbsent,
 } from './nodes.ts';
 import { variantReader } from './shredded-variant.ts';
+import { AS_JSON, PACKED, type Spelling } from './spellings.ts';
 
-/** A value's JSON, or null if it is NULL. */
-type JsonReader = Reader<string | null>;
+/** A value's spelling, or null if it is NULL. */
+type TextReader = Reader<string | null>;
+
+interface Assembly {
+  readonly spelling: Spelling;
+  readonly onRounding: () => void;
+}
 
 /** A repeated field that is in no list or map is a list by itself. */
-function fieldReader(node: SchemaNode, onRounding: () => void): JsonReader {
-  const read = valueReader(node, onRounding);
-  return isRepeated(node) ? () => jsonArray(repeatsOf(node, read)) : unlessAbsent(node, read);
+function fieldReader(node: SchemaNode, assembly: Assembly): TextReader {
+  const read = valueReader(node, assembly);
+  return isRepeated(node) ? () => assembly.spelling.list(repeatsOf(node, read)) : unlessAbsent(node, read);
 }
 
 /** Reads a field that is known to be there. */
-function valueReader(node: SchemaNode, onRounding: () => void): JsonReader {
+function valueReader(node: SchemaNode, assembly: Assembly): TextReader {
+  const { spelling, onRounding } = assembly;
   const { children, cursors, definition } = node;
   if (children.length === 0) {
     const { type, decode } = decodingOf(node.element, onRounding);
-    const jsonOf = jsonWriterOf(type);
-    return () => jsonOf(decode(cursors[0].take(definition)));
+    const spell = spelling.leaf(type);
+    return () => spell(decode(cursors[0].take(definition)));
   }
-  if (annotationOf(node) === 'VARIANT') return variantReader(node, (leaf) => valueReader(leaf, onRounding), onRounding);
+  if (annotationOf(node) === 'VARIANT') {
+    const read = variantReader(node, (leaf) => valueReader(leaf, { spelling: AS_JSON, onRounding }), onRounding);
+    return () => spelling.json(read());
+  }
   const [list, entries] = [listIn(node), entriesIn(node)];
   if (list) {
-    const read = (list.element === list.repeated ? valueReader : fieldReader)(list.element, onRounding);
-    return () => jsonArray(repeatsOf(list.repeated, read));
+    const read = (list.element === list.repeated ? valueReader : fieldReader)(list.element, assembly);
+    return () => spelling.list(repeatsOf(list.repeated, read));
   }
-  const readers = (entries ?? node).children.map((child) => fieldReader(child, onRounding));
-  if (entries) return () => jsonObject(repeatsOf(entries, () => [readers[0](), readers.at(1)?.() ?? null]));
-  const names = children.map(({ element }) => JSON.stringify(element.name));
-  return () => jsonObject(readers.map((read, i) => [names[i], read()]));
+  const readers = (entries ?? node).children.map((child) => fieldReader(child, assembly));
+  if (entries) return () => spelling.map(repeatsOf(entries, () => [readers[0](), readers.at(1)?.() ?? null]));
+  const spell = spelling.struct(children.map(({ element }) => element.name));
+  return () => spell(readers.map((read) => read()));
 }
 
-/** The values of a list, map, struct or variant as JSON, given the chunks of its leaves. It holds a page of each. */
+/** Reads the field that lies some structs down, each of which has been cut to that one child. */
+const partReader = (node: SchemaNode, depth: number, assembly: Assembly): TextReader =>
+  depth === 0 ? fieldReader(node, assembly) : unlessAbsent(node, partReader(node.children[0], depth - 1, assembly));
+
+/**
+ * The values of a list, map, struct or variant, given the chunks of its leaves. It holds a page of each. A column comes
+ * as JSON, and a part of one in its own type.
+ */
 export function* nestedVectors(
-  column: SchemaTree,
+  { tree, part }: Pick<Field, 'tree' | 'part'>,
   chunks: readonly ColumnChunk[],
   rows: number,
   onRounding: () => void,
 ): Generator<IndexedVector> {
-  const node = nodeOf(column, chunks.values());
-  const read = fieldReader(node, onRounding);
+  const node = nodeOf(tree, chunks.values());
+  const spelled = partReader(node, part?.depth ?? 0, {
+    spelling: part && isNested(part.type) ? PACKED : AS_JSON,
+    onRounding,
+  });
+  const read = part && isNested(part.type) ? () => spelled()?.slice(1, -1) ?? null : spelled;
   const [{ allowance }] = chunks;
   for (let left = rows; left > 0; left -= SOURCE_BATCH_ROWS) {
     const count = Math.min(left, SOURCE_BATCH_ROWS);
     let held = 0;
-    const { type, values, nulls } = checkedVector(VARCHAR, count, () => {
+    const { type, values, nulls } = checkedVector(part?.type ?? VARCHAR, count, () => {
       if (!goesOn(node.cursors, 0)) throw disagreement();
-      const json = read();
-      allowance.take(json?.length ?? 0, 'its nested values');
-      held += json?.length ?? 0;
-      return json;
+      const text = read();
+      allowance.take(text?.length ?? 0, 'its nested values');
+      held += text?.length ?? 0;
+      return text;
     });
     if (left === count && goesOn(node.cursors, 0))
       throw new Error('a column has more values than its row group has rows');

@@ -35,10 +35,17 @@ export function nodeOf(
   return { element, ...levels, children, cursors: children.flatMap(({ cursors }) => cursors) };
 }
 
-export const isRepeated = ({ element }: SchemaNode): boolean => element.repetition_type === 'REPEATED';
+/** A field of the schema, with or without its cursors. */
+interface Described {
+  readonly element: LeafElement;
+}
+
+type Branching<Node> = Described & { readonly children: readonly Node[] };
+
+export const isRepeated = ({ element }: Described): boolean => element.repetition_type === 'REPEATED';
 
 /** Newer files give a logical type, and older ones a converted type. */
-export const annotationOf = ({ element }: SchemaNode): string | undefined =>
+export const annotationOf = ({ element }: Described): string | undefined =>
   element.logical_type?.type ?? element.converted_type;
 
 /** Tells whether a field is absent here, and if so passes the one entry that each of its leaves has for that. */
@@ -73,7 +80,7 @@ export function goesOn(cursors: readonly LeafCursor[], level: number): boolean {
  * If a field is a list, its repeated child, and the field of its elements. Today's lists have three levels. In older
  * ones the repeated child is the element, which shows in its own fields or in its name.
  */
-export function listIn(node: SchemaNode): { repeated: SchemaNode; element: SchemaNode } | undefined {
+export function listIn<Node extends Branching<Node>>(node: Node): { repeated: Node; element: Node } | undefined {
   const [repeated, other] = node.children;
   if (annotationOf(node) !== 'LIST' || !repeated || other || !isRepeated(repeated)) return undefined;
   const { children, element } = repeated;
@@ -83,7 +90,7 @@ export function listIn(node: SchemaNode): { repeated: SchemaNode; element: Schem
 }
 
 /** If a field is a map, the repeated child whose fields are the key and perhaps a value, whatever they are called. */
-export function entriesIn(node: SchemaNode): SchemaNode | undefined {
+export function entriesIn<Node extends Branching<Node>>(node: Node): Node | undefined {
   const [entries, other] = node.children;
   const isMap = annotationOf(node)?.startsWith('MAP') && entries && !other && isRepeated(entries);
   return isMap && [1, 2].includes(entries.children.length) ? entries : undefined;

@@ -79,7 +79,7 @@ export class ChunkScan {
     const bytes = new ChunkBytes(context.memory, source, chunk, (2 * segmentRows) / rows);
     this.paged = {
       bytes,
-      pages: new PageList(context.memory, bytes, { chunk, physical, isOptional: leaf.isOptional }),
+      pages: new PageList(context.memory, bytes, { chunk, physical, definition: leaf.definition }),
       physical,
       range,
     };

@@ -1,4 +1,3 @@
-import { indexOfName } from '../../../../ir/catalog.ts';
 import type { FileColumn } from '../../../../ir/files.ts';
 import { ARRAY_COST } from '../../../../ir/formats/read-cost.ts';
 import { hull, intersect, isEmpty, type Range, sizeOf, spanning } from '../../../../ir/range.ts';
@@ -42,11 +41,11 @@ export function distrust(file: ParquetFile, position: number): void {
 const isDistrusted = (file: ParquetFile, position: number): boolean => disproved.get(file)?.has(position) ?? false;
 
 function partOf({ file, index }: FileGroup, { name, type }: FileColumn): ColumnPart {
-  const position = indexOfName(file.columns, name);
+  const position = file.positionOf(name);
   if (position < 0) return { position, chunk: undefined, bytes: 0, zoneMap: ALL_NULL };
   const chunk = file.chunk(index, position);
   const bytes = chunk.uncompressedSize;
-  if (!sameType(file.columns[position].type, type)) return { position, chunk: undefined, bytes, zoneMap: undefined };
+  if (!sameType(file.columnAt(position).type, type)) return { position, chunk: undefined, bytes, zoneMap: undefined };
   if (!file.leaf(position)) return { position, chunk: undefined, bytes, zoneMap: file.zoneMap(index, position) };
   if (isDistrusted(file, position))
     return { position, chunk: { ...chunk, isAllCoded: false }, bytes, zoneMap: undefined };

@@ -77,23 +77,24 @@ function takePrefixed({ view }: Filling, page: PageRecord, fault: FaultName): [f
 
 function readLevels(filling: Filling, page: PageRecord): void {
   const { kernels } = filling;
-  const { bitmap, count } = page;
+  const { bitmap, count, definition } = page;
   page.present = count;
   if (!bitmap) return;
   const head = page.stored + page.headBytes;
   const [from, end] = page.hasInnerLevels ? takePrefixed(filling, page, 'levels') : [head - page.levelBytes, head];
-  if (isOneRunOfOnes(filling.bytes, from, end, count)) return;
-  sound(kernels.read_flags(from, end, count, bitmap), 'levels');
+  if (isOneRun(filling.bytes, from, end, count, definition)) return;
+  const read = definition === 1 ? kernels.read_flags : kernels.read_levels;
+  sound(read(from, end, count, bitmap, definition), 'levels');
   page.present = kernels.count_flags(bitmap, 0, count);
 }
 
 /** That is how most writers store the levels of a page without NULLs. */
-function isOneRunOfOnes(bytes: Uint8Array, from: number, end: number, count: number): boolean {
+function isOneRun(bytes: Uint8Array, from: number, end: number, count: number, level: number): boolean {
   let at = from;
   for (let header = 2 * count; header > 0; header >>>= 7) {
     if (bytes[at++] !== (header & 0x7f) + (header > 0x7f ? 0x80 : 0)) return false;
   }
-  return at < end && bytes[at] === 1;
+  return at < end && bytes[at] === level;
 }
 
 function readValues(filling: Filling, page: PageRecord): void {

@@ -39,7 +39,8 @@ export class Page extends Allocation {
 export interface ChunkContents {
   readonly chunk: Pick<Chunk, 'start' | 'valueCount' | 'codec'>;
   readonly physical: Physical;
-  readonly isOptional: boolean;
+  /** The level of a value that is there; 0 if all are. */
+  readonly definition: number;
 }
 
 /** Goes through the pages of a column chunk, and writes a record for each that is asked for. It opens none. */
@@ -102,10 +103,10 @@ export class PageList {
 
   private *describe(header: PageHeader, start: number, firstRow: number): Generator<Wait, Page | undefined> {
     const { memory } = this;
-    const { chunk, physical, isOptional } = this.contents;
+    const { chunk, physical, definition } = this.contents;
     const { kind, count, compressedSize, crc } = header;
     const encoding = kind === 'dictionary' ? 'plain' : pageEncodingOf(header.encoding, physical);
-    const hasLevels = isOptional && kind !== 'dictionary';
+    const hasLevels = definition > 0 && kind !== 'dictionary';
     if (!encoding || count > MAX_PAGE_VALUES || (hasLevels && header.definitionEncoding !== 'RLE')) return undefined;
     const headBytes = header.repetitionLength + header.definitionLength;
     const unpackedBytes = header.uncompressedSize - headBytes;
@@ -135,6 +136,7 @@ export class PageList {
     record.codec = CODECS.indexOf(chunk.codec);
     record.headBytes = headBytes;
     record.levelBytes = header.definitionLength;
+    record.definition = definition;
     record.hasInnerLevels = Number(kind === 'data');
     record.unpackedBytes = unpackedBytes;
     record.unpacked = page.at(rooms.unpacked);

@@ -71,6 +71,8 @@ export const PAGE = new RecordLayout([
   'levelBytes',
   /** Version 1 has its levels within the compressed bytes, after their length. */
   'hasInnerLevels',
+  /** The level of a value that is there. */
+  'definition',
   'unpacked',
   'unpackedBytes',
   /** Room for a bit for each row, if there are levels. */

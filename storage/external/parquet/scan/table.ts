@@ -1,9 +1,7 @@
-import { indexOfName } from '../../../../ir/catalog.ts';
 import type { ValueTable } from '../../../../ir/expressions/expression.ts';
-import type { FileColumn } from '../../../../ir/files.ts';
 import type { PendingGroup } from '../../../../ir/sources/row-group.ts';
 import type { ColumnEstimates, ColumnFacts } from '../../../../ir/sources/statistics.ts';
-import type { RequestedColumn, TableSource } from '../../../../ir/sources/table-source.ts';
+import type { RequestedColumn, SourceColumn, TableSource } from '../../../../ir/sources/table-source.ts';
 import { familyOf } from '../../../../ir/types.ts';
 import type { Memory } from '../../../memory/memory.ts';
 import { type Codec, loadBytesDecompressor } from '../../codecs/decompress.ts';
@@ -11,6 +9,7 @@ import { unionOfColumns } from '../../interchange/append.ts';
 import { DecompressionBudget } from '../../interchange/decompression-budget.ts';
 import type { ByteSource, Notify } from '../../interchange/source.ts';
 import type { ParquetFile } from '../file.ts';
+import { withParts } from '../nested/parts.ts';
 import type { ScanContext } from './chunk-scan.ts';
 import { distrust, type FileGroup, ParquetColumn } from './column.ts';
 import { type BytesDecompressors, MergedDictionary } from './merged-dictionary.ts';
@@ -33,7 +32,7 @@ export interface TableReader {
  * none is kept. What the table does keep comes from the footers, but for the merged dictionaries.
  */
 export class ParquetTable implements TableSource {
-  readonly columns: readonly FileColumn[];
+  readonly columns: readonly SourceColumn[];
   readonly rowCount: number;
   readonly isPaged = true;
   readonly isDistant: boolean;
@@ -52,7 +51,10 @@ export class ParquetTable implements TableSource {
     memory: Memory,
     decompressors: BytesDecompressors,
   ) {
-    this.columns = unionOfColumns(files.map(({ file }) => file));
+    this.columns = withParts(
+      unionOfColumns(files.map(({ file }) => file)),
+      files.map(({ file }) => file.schema),
+    );
     this.groups = files
       .flatMap(({ file, source }, fileIndex) =>
         file.rowGroups.map(({ rows }, index) => ({ file, source, fileIndex, index, rows })),
@@ -70,7 +72,7 @@ export class ParquetTable implements TableSource {
       notify: (message) => this.tell((reader) => reader.notify(message)),
       onRead: ({ fileIndex }, end) => this.tell((reader) => reader.onRead(fileIndex, end)),
       onMisjudgement: (name) => {
-        for (const { file } of files) distrust(file, indexOfName(file.columns, name));
+        for (const { file } of files) distrust(file, file.positionOf(name));
         this.isMisjudged = true;
       },
     };

@@ -5,12 +5,15 @@ import { type StagedColumn, stage, type Values } from '../../writing/staging.ts'
 import type { TaskColumn } from '../../writing/task.ts';
 import { pageHeaderBytes, type WrittenPage } from '../library/write-metadata.ts';
 import { type Bounds, boundsOf, isBytes, physicalValues, plainBytes, writePlain } from './physical.ts';
+import type { Stripe } from './striping.ts';
 
 /** What the footer needs to know of a column chunk. */
 export interface ChunkSummary {
   /** The size of its dictionary page, or 0. */
   readonly dictionaryBytes: number;
   readonly uncompressedBytes: number;
+  /** Its rows, or in a nested column its entries. */
+  readonly count: number;
   readonly nullCount: number;
   readonly bounds: Bounds | undefined;
 }
@@ -44,12 +47,46 @@ function writeLevels(bench: Workbench, nulls: number | undefined, rows: number, 
   return { end, present };
 }
 
-/** The pages of one column in one row group. */
+/** The same for some entries of a nested column's leaf, whose repetition levels come first. */
+function writeStripedLevels(
+  bench: Workbench,
+  stripe: Stripe,
+  first: number,
+  count: number,
+  levels: number,
+  out: number,
+) {
+  const put = (all: readonly number[], most: number, at: number): number => {
+    if (most === 0) return at;
+    bench.words.set(all.slice(first, first + count), levels / 4);
+    const end = bench.kernels.write_hybrid(levels, count, 32 - Math.clz32(most), at + 4);
+    new DataView(bench.bytes.buffer).setUint32(at, end - at - 4, true);
+    return end;
+  };
+  const { definitions, repetitions, maxDefinition, maxRepetition } = stripe;
+  const present = definitions.slice(first, first + count).filter((level) => level === maxDefinition).length;
+  return { end: put(definitions, maxDefinition, put(repetitions, maxRepetition, out)), present };
+}
+
+/** The sizes of the pages of so many entries. Each page starts a row. */
+function pageSizes(entries: number, usual: number, repetitions: readonly number[] = []): number[] {
+  const sizes: number[] = [];
+  for (let start = 0; start < entries; ) {
+    let end = Math.min(entries, start + usual);
+    while (repetitions[end] > 0) end++;
+    sizes.push(end - start);
+    start = end;
+  }
+  return sizes;
+}
+
+/** The pages of one column in one row group. With a stripe, the column has only the values of that. */
 export function writeChunk(
   bench: Workbench,
   column: TaskColumn,
   rows: number,
   compress: Compressor,
+  stripe?: Stripe,
 ): { pages: Uint8Array[]; chunk: ChunkSummary } {
   const { type } = column;
   const own = stage(bench, column, rows);
@@ -58,8 +95,11 @@ export function writeChunk(
   const bounds = boundsOf(bench, type, dictionary?.entries ?? staged.values);
   const values = dictionary?.entries ?? spelledOut(bench, staged);
   const valueBytes = plainBytes(bench, type, values);
-  const pageRows = Math.min(rows, PAGE_ROWS, dictionary ? rows : Math.ceil((rows * PAGE_BYTES) / valueBytes));
-  const [levels, page] = [bench.take(4 * pageRows), bench.take(valueBytes + 2 * hybridBytes(pageRows))];
+  const entries = stripe?.definitions.length ?? rows;
+  const usual = Math.min(PAGE_ROWS, dictionary ? entries : Math.ceil((entries * PAGE_BYTES) / valueBytes));
+  const sizes = pageSizes(entries, usual, stripe?.repetitions);
+  const longest = sizes.reduce((most, size) => Math.max(most, size), 0);
+  const [levels, page] = [bench.take(4 * longest), bench.take(valueBytes + 3 * hybridBytes(longest))];
   const pages: Uint8Array[] = [];
   let uncompressedBytes = 0;
   const addPage = (kind: WrittenPage['kind'], count: number, end: number): number => {
@@ -70,9 +110,11 @@ export function writeChunk(
     return header.length + body.length;
   };
   const dictionaryBytes = dictionary ? addPage('dictionary', values.count, writePlain(bench, type, values, page)) : 0;
-  for (let row = 0, first = 0; row < rows; row += pageRows) {
-    const count = Math.min(pageRows, rows - row);
-    const { end, present } = writeLevels(bench, staged.nulls && staged.nulls + row, count, levels, page);
+  let [row, first] = [0, 0];
+  for (const count of sizes) {
+    const { end, present } = stripe
+      ? writeStripedLevels(bench, stripe, row, count, levels, page)
+      : writeLevels(bench, staged.nulls && staged.nulls + row, count, levels, page);
     if (dictionary) {
       const width = Math.max(1, 32 - Math.clz32(values.count - 1));
       bench.bytes[end] = width;
@@ -81,8 +123,8 @@ export function writeChunk(
       const some: Values = { ...values, address: values.address + 8 * first, count: present };
       addPage('plain', count, writePlain(bench, type, some, end));
     }
-    first += present;
+    [row, first] = [row + count, first + present];
   }
-  const chunk = { dictionaryBytes, uncompressedBytes, nullCount: rows - staged.present, bounds };
+  const chunk = { dictionaryBytes, uncompressedBytes, count: entries, nullCount: entries - staged.present, bounds };
   return { pages, chunk };
 }

@@ -1,0 +1,96 @@
+import { indexOfName } from '../../../../ir/catalog.ts';
+import type { FileColumn } from '../../../../ir/files.ts';
+import { shapeOf } from '../../../../ir/functions/typing/shaped-text.ts';
+import type { ColumnParts, SourceColumn } from '../../../../ir/sources/table-source.ts';
+import { BOOLEAN, type SqlType, sameType } from '../../../../ir/types.ts';
+import type { SchemaTree } from '../library/metadata.ts';
+import { type Field, leafOf, type Part, pathsBelow, type Schema } from '../schema.ts';
+import { storedTree } from './types.ts';
+
+/** The parts of a file's nested columns, which a scan reads as it does any column. */
+interface SchemaParts {
+  readonly fields: readonly Field[];
+  /** Their places in `fields`, by name. */
+  readonly positions: ReadonlyMap<string, number>;
+  /** For each column, the places of its own. */
+  readonly columns: readonly (ColumnParts | undefined)[];
+}
+
+const optionalsIn = (path: readonly SchemaTree[]): number =>
+  path.slice(1).filter(({ element }) => element.repetition_type !== 'REQUIRED').length;
+
+function findParts({ root, fields: columnFields, columns }: Schema): SchemaParts {
+  const fields: Field[] = [];
+  const split = (name: string, type: SqlType, path: SchemaTree[], firstLeaf: number): ColumnParts => {
+    const [tree, paths, depth] = [path[path.length - 1], pathsBelow(path), path.length - 2];
+    const add = (part: Part, field: Pick<Field, 'tree' | 'paths' | 'leaf'>) =>
+      fields.push({ ...field, firstLeaf, recorded: undefined, part }) - 1;
+    if (type.kind !== 'struct') {
+      const leaf = leafOf(tree, undefined, () => {}, optionalsIn(path.slice(0, -1)));
+      const way = path.slice(1, -1).reduceRight((child, parent) => ({ ...parent, children: [child] }), tree);
+      return add({ name: depth === 0 ? `${name}[]` : name, type, depth }, { tree: leaf ? tree : way, paths, leaf });
+    }
+    const presentFrom = optionalsIn(path);
+    const marker = { name: `${name}.*`, type: BOOLEAN, depth, presentFrom };
+    const presence = presentFrom > 0 ? add(marker, { tree, paths: paths.slice(0, 1), leaf: undefined }) : undefined;
+    let next = firstLeaf;
+    const inner = tree.children.map((child, i) => {
+      const first = next;
+      next += pathsBelow([child]).length;
+      return split(`${name}.${type.fields[i].name}`, type.fields[i].type, [...path, child], first);
+    });
+    return { presence, fields: inner };
+  };
+  const parts = columns.map(({ name, type }, i) =>
+    shapeOf(type) === type
+      ? undefined
+      : split(name, shapeOf(type), [root, storedTree(columnFields[i].tree)], columnFields[i].firstLeaf),
+  );
+  return { fields, positions: new Map(fields.map(({ part }, at) => [part?.name ?? '', at])), columns: parts };
+}
+
+const known = new WeakMap<Schema, SchemaParts>();
+
+export function partsOf(schema: Schema): SchemaParts {
+  const parts = known.get(schema) ?? findParts(schema);
+  known.set(schema, parts);
+  return parts;
+}
+
+/** The columns of some files, and after them the parts of each nested one that has the same type in all that have it. */
+export function withParts(columns: readonly FileColumn[], all: readonly Schema[]): SourceColumn[] {
+  const added: SourceColumn[] = [];
+  const described = columns.map((column): SourceColumn => {
+    const { name, type } = column;
+    if (shapeOf(type) === type) return column;
+    const schemas = [...new Set(all)].filter((schema) => indexOfName(schema.columns, name) >= 0);
+    const [first, ...others] = schemas.map((schema) => {
+      const [at, parts] = [indexOfName(schema.columns, name), partsOf(schema)];
+      // Parts are found by their names, so those must be unambiguous.
+      const isClear =
+        parts.positions.size === parts.fields.length &&
+        parts.fields.every(({ part }) => indexOfName(columns, part?.name ?? '') < 0);
+      const isAlike = schema.columns[at].name === name && sameType(shapeOf(schema.columns[at].type), shapeOf(type));
+      return isClear && isAlike ? { fields: parts.fields, own: parts.columns[at] } : undefined;
+    });
+    const namesIn = (each: typeof first) =>
+      JSON.stringify(each?.own, (_, at) => (typeof at === 'number' ? each?.fields[at].part?.name : at));
+    // A struct that has no presence would not be NULL in a file that lacks it.
+    const mayLack =
+      schemas.length < new Set(all).size && typeof first?.own === 'object' && first.own.presence === undefined;
+    if (first?.own === undefined || mayLack || others.some((other) => namesIn(other) !== namesIn(first))) return column;
+    const place = (at: number): number => {
+      const { name, type } = first.fields[at].part ?? column;
+      return columns.length + added.push({ name, type, isPart: true }) - 1;
+    };
+    const placed = (parts: ColumnParts): ColumnParts =>
+      typeof parts === 'number'
+        ? place(parts)
+        : {
+            presence: parts.presence === undefined ? undefined : place(parts.presence),
+            fields: parts.fields.map(placed),
+          };
+    return { ...column, parts: placed(first.own) };
+  });
+  return [...described, ...added];
+}
