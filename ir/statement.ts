@@ -36,10 +36,11 @@ export type Statement =
   | { readonly kind: 'nothing' };
 
 /** A statement that decides when and how writes are stored. */
-export interface ControlStatement {
-  readonly kind: 'control';
-  readonly action: 'begin' | 'commit' | 'rollback' | 'checkpoint';
-}
+export type ControlStatement = { readonly kind: 'control' } & (
+  | { readonly action: 'begin'; readonly readOnly?: boolean }
+  | { readonly action: 'commit' | 'rollback' | 'checkpoint' }
+  | { readonly action: 'savepoint' | 'release' | 'rollbackTo'; readonly name: string }
+);
 
 /** SET, RESET or SHOW. With no value a setting is reset, and with no name all are. The runtime checks both. */
 export type SettingStatement =

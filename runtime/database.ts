@@ -1,62 +1,18 @@
-import type { FunctionSignature, Implementation, ModuleOptions } from '../frontend/typescript/functions/signature.ts';
-import { kindOf } from '../ir/formats/defined.ts';
-import type { FormatDescription } from '../ir/formats/description.ts';
-import { checkDefinition } from '../ir/formats/validation/definition.ts';
-import type { ExplainFormat } from '../ir/statement.ts';
-import type { Result } from './api/results/result.ts';
-import type { Value } from './api/results/values.ts';
-import { chained } from './api/typescript/chains.ts';
-import { type ChainRunner, TypedQuery } from './api/typescript/typed-query.ts';
-import { type InsertData, sourceOfData } from './external/insert-data.ts';
-import { blobOf, type FileContents } from './external/registered.ts';
-import { checkOptions, type ExplainOptions, OPEN_RULES, type OpenOptions, type QueryOptions } from './options.ts';
+import { Connection } from './connection.ts';
+import { checkOptions, OPEN_RULES, type OpenOptions } from './options.ts';
 import { hostPlatform } from './platform/host.ts';
 import { Instance } from './session/instance.ts';
 import { openStorage } from './session/open-storage.ts';
 import { Session } from './session/session.ts';
-import type { StatementCall } from './statement/call-binding.ts';
-import { checkWritable } from './statement/dispatch.ts';
-import {
-  executeScript,
-  executeStatement,
-  explainStatement,
-  insertData,
-  streamStatement,
-} from './statement/executor.ts';
-import { type ParameterValues, snapshot } from './statement/parameter-values.ts';
-import type { Parser } from './statement/parser.ts';
 import { REHEARSAL } from './warm-up/shared-rehearsal.ts';
 
-/** Gives a call's statement, when the call's turn has come. */
-type StatementSource = (parser: Parser) => StatementCall['parsed'] | Promise<StatementCall['parsed']>;
+/** A set of tables, and the first connection to them. */
+export class Database extends Connection {
+  readonly #connected: Set<Connection>;
 
-/** A statement that is parsed once. Each execution sees the tables as they then are. */
-export interface PreparedStatement {
-  /** How many values `query` takes. */
-  readonly parameterCount: number;
-  query(parameters?: ParameterValues, options?: QueryOptions): Promise<Result>;
-}
-
-/** How much memory a database takes. */
-export interface MemoryUsage {
-  /** The compressed segments that are in memory, with their dictionaries and bitmaps. */
-  readonly tableBytes: number;
-}
-
-/**
- * A set of tables. Calls may overlap, and act as if they ran one at a time in the order in which they were made:
- * a query takes a snapshot when its turn comes, and then runs on beside the calls after it.
- */
-export class Database {
-  readonly #session: Session;
-  readonly #chains: ChainRunner = {
-    query: (chain, options) => this.#execute(() => chained(chain), [], options),
-    stream: (chain, options) => this.#stream(() => chained(chain), [], options),
-    explain: (chain, options) => this.#explain(() => chained(chain), options),
-  };
-
-  private constructor(session: Session) {
-    this.#session = session;
+  private constructor(session: Session, connected = new Set<Connection>()) {
+    super(session, connected);
+    this.#connected = connected;
   }
 
   /** Opens a database file, which a writer creates if need be. With no path, opens an empty database in memory. */
@@ -65,138 +21,16 @@ export class Database {
     const storage = await openStorage(hostPlatform, path, options);
     const rehearsal = options.warmUp === false ? undefined : REHEARSAL;
     const instance = new Instance(hostPlatform, storage, { ...options, rehearsal });
-    return new Database(new Session(instance, options));
+    return new Database(new Session(instance, { ...options }));
   }
 
-  /** Whether `BEGIN` has run, and neither `COMMIT` nor `ROLLBACK` since. */
-  get inTransaction(): boolean {
-    return this.#session.inTransaction;
-  }
-
-  /**
-   * Runs statements in order and discards their rows. The first error ends the script. Those before it stay done,
-   * except that a transaction which the script began is rolled back.
-   */
-  exec(script: string, options: QueryOptions = {}): Promise<void> {
-    return this.#session.enqueue(() => executeScript(this.#session, script, options), options);
-  }
-
-  /** Like `exec`, but yields each statement's result, and runs the next only when that is asked for. */
-  async *script(script: string, options: QueryOptions = {}): AsyncIterable<Result> {
-    for (const parsed of await this.#session.enqueue(({ parser }) => parser.script(script))) {
-      yield await this.#execute(() => parsed, [], options);
-    }
-  }
-
-  /** Runs one statement, with the values of `$1`, `$2` and so on in an array, or those of `$name` in an object. */
-  query(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): Promise<Result> {
-    return this.#execute((parser) => parser.statement(sql), parameters, options);
-  }
-
-  /**
-   * Like `query`, but yields the result in batches, and works only while one is being asked for. Its turn comes with
-   * the first. Leaving the loop early stops the query.
-   */
-  stream(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): AsyncIterable<Result> {
-    return this.#stream((parser) => parser.statement(sql), snapshot(parameters), options);
-  }
-
-  /** Parses one statement for repeated use. */
-  async prepare(sql: string): Promise<PreparedStatement> {
-    const parsed = { ...(await this.#session.enqueue(({ parser }) => parser.statement(sql))), parseMs: 0 };
-    return {
-      parameterCount: parsed.statement.parameterCount,
-      query: (parameters = [], options = {}) => this.#execute(() => parsed, parameters, options),
+  /** Closes this connection and all others, and lets go of the file. Closing again does nothing. */
+  override close(): Promise<void> {
+    const closeOthers = async () => {
+      while (this.#connected.size > 0) await Promise.allSettled([...this.#connected].map((each) => each.close()));
     };
-  }
-
-  /** Starts a typed query on a table or view, whose rows are said to be `Row`s. */
-  from<Row = Record<string, Value>>(table: string): TypedQuery<Row> {
-    return new TypedQuery(this.#chains, { table, clauses: [] });
-  }
-
-  /** Lets SQL call a JavaScript function, which becomes part of the query's own code if it can. */
-  defineFunction<const Signature extends FunctionSignature>(
-    name: string,
-    signature: Signature,
-    implementation: NoInfer<Implementation<Signature>>,
-  ): Promise<void> {
-    return this.#session.enqueue(({ functions }) => functions.define(name, signature, implementation));
-  }
-
-  /** Runs a TypeScript module, defines each function that it exports, and gives their names. */
-  loadFunctions(path: string, options: ModuleOptions = {}): Promise<string[]> {
-    return this.#session.enqueue(({ functions, platform }) => functions.load(path, options, platform));
-  }
-
-  /**
-   * Lets `COMPRESSION` name a format that is composed of modules. It is a write: the format is kept in the database, and
-   * belongs to the open transaction. Columns that use an earlier format of this name keep that one.
-   */
-  async defineFormat(name: string, description: FormatDescription): Promise<void> {
-    const kind = kindOf(checkDefinition(name, description));
-    return this.#session.enqueue((instance) => {
-      checkWritable(instance);
-      return this.#session.write((draft) => draft.putFormat(kind));
-    });
-  }
-
-  /** Adds rows to a table, matching columns by name. A table that does not exist is created. */
-  async insert(table: string, data: InsertData, options: QueryOptions = {}): Promise<Result> {
-    const source = sourceOfData(data);
-    return this.#session.enqueue(() => insertData(this.#session, table, source, options), options);
-  }
-
-  /** Lets SQL read a `File`, a `Blob` or bytes as the file of this name, in place of any other that has it. */
-  async registerFile(name: string, contents: FileContents): Promise<void> {
-    const blob = blobOf(contents);
-    return this.#session.enqueue(({ registeredFiles }) => registeredFiles.add(name, blob));
-  }
-
-  /** Forgets a registered file, if there is one of this name. */
-  unregisterFile(name: string): Promise<void> {
-    return this.#session.enqueue(({ registeredFiles }) => registeredFiles.remove(name));
-  }
-
-  /** Shows a statement's query at one stage of its compilation, without running it. */
-  explain(sql: string, options: { readonly format: 'wasm' }): Promise<Uint8Array>;
-  explain(sql: string, options?: { readonly format?: ExplainFormat }): Promise<string>;
-  explain(sql: string, options?: ExplainOptions): Promise<string | Uint8Array>;
-  explain(sql: string, options: ExplainOptions = {}): Promise<string | Uint8Array> {
-    return this.#explain((parser) => parser.statement(sql), options);
-  }
-
-  /** The memory in use now. */
-  memoryUsage(): MemoryUsage {
-    return { tableBytes: this.#session.instance.memory.usedBytes };
-  }
-
-  /**
-   * Waits for the calls made so far, ends unfinished streams, rolls back an open transaction, and lets go of the file.
-   * Closing again does nothing.
-   */
-  close(): Promise<void> {
-    return this.#session.close();
-  }
-
-  #execute(source: StatementSource, given: ParameterValues, options: QueryOptions): Promise<Result> {
-    const parameters = snapshot(given);
-    return this.#session.enqueue(
-      async ({ parser }, endTurn) =>
-        executeStatement(this.#session, { parsed: await source(parser), parameters, options, endTurn }),
-      options,
-    );
-  }
-
-  #stream(source: StatementSource, parameters: ParameterValues, options: QueryOptions): AsyncIterable<Result> {
-    return this.#session.streams.open(
-      async ({ parser }, endTurn) =>
-        streamStatement(this.#session, { parsed: await source(parser), parameters, options, endTurn }),
-      options,
-    );
-  }
-
-  #explain(source: StatementSource, options: ExplainOptions): Promise<string | Uint8Array> {
-    return this.#session.enqueue(async ({ parser }) => explainStatement(this.#session, await source(parser), options));
+    // A call of this connection may be waiting for another's transaction, so they start to close at once.
+    void closeOthers();
+    return this.closeAfter(closeOthers);
   }
 }

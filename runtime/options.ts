@@ -41,6 +41,14 @@ export interface QueryOptions extends Listeners {
   readonly signal?: AbortSignal;
 }
 
+/** The options of `transaction`. */
+export interface TransactionOptions {
+  /** The transaction reads one snapshot, and waits for no writer. */
+  readonly readOnly?: boolean;
+  /** Ends the wait for its turn with a `CANCELLED` error. */
+  readonly signal?: AbortSignal;
+}
+
 /** The signal among options that have not been checked yet. */
 export const signalOf = (options?: QueryOptions): AbortSignal | undefined =>
   options?.signal instanceof AbortSignal ? options.signal : undefined;
@@ -97,6 +105,8 @@ export const OPEN_RULES: Rules<OpenOptions> = {
   ...LISTENERS,
 };
 export const QUERY_RULES: Rules<QueryOptions> = { mode: MODE, exact: FLAG, signal: SIGNAL, ...LISTENERS };
+export const SIGNAL_RULES: Rules<Pick<QueryOptions, 'signal'>> = { signal: SIGNAL };
+export const TRANSACTION_RULES: Rules<TransactionOptions> = { readOnly: FLAG, signal: SIGNAL };
 export const EXPLAIN_RULES: Rules<ExplainOptions> = { format: oneOf('plan', 'ir', 'wat', 'wasm') };
 export const MODULE_RULES: Rules<ModuleOptions> = { inline: oneOf('auto', 'require', 'never'), deterministic: FLAG };
 export const SIGNATURE_RULES: Rules<FunctionSignature> = {

@@ -1,99 +1,195 @@
-import { invalidArgument, SinterError } from '../../ir/errors.ts';
-import type { Listeners } from '../external/access.ts';
-import type { QueryOptions } from '../options.ts';
-import type { Handle, Message, Request, SentOptions, Status } from './protocol.ts';
-import type { Service } from './service.ts';
+import type {
+  FunctionSignature,
+  Implementation,
+  ModuleOptions,
+} from '../../frontend/typescript/functions/signature.ts';
+import { sourceOf } from '../../frontend/typescript/sources.ts';
+import { expected, invalidArgument, SinterError } from '../../ir/errors.ts';
+import type { FormatDescription } from '../../ir/formats/description.ts';
+import type { ExplainFormat } from '../../ir/statement.ts';
+import { type ExecArguments, execArguments } from '../api/exec-arguments.ts';
+import type { Result } from '../api/results/result.ts';
+import type { Value } from '../api/results/values.ts';
+import { checkTransaction, inScope } from '../api/transaction.ts';
+import { type ChainRunner, TypedQuery } from '../api/typescript/typed-query.ts';
+import type { Connection as LocalConnection, MemoryUsage, PreparedStatement, Transaction } from '../connection.ts';
+import type { InsertData } from '../external/insert-data.ts';
+import { blobOf, type FileContents } from '../external/registered.ts';
+import {
+  checkOptions,
+  type ExplainOptions,
+  type OpenOptions,
+  type QueryOptions,
+  SIGNAL_RULES,
+  SIGNATURE_RULES,
+  type TransactionOptions,
+} from '../options.ts';
+import type { ParameterValues } from '../statement/parameter-values.ts';
+import { iterate, resultOf, withOptions } from './calls.ts';
+import { packChain } from './chains.ts';
+import { Channel } from './channel.ts';
+import { uncopiable } from './line.ts';
+import { DATABASE } from './protocol.ts';
+import { sendable } from './sendable.ts';
 
-interface Pending {
-  resolve(value: unknown): void;
-  reject(error: SinterError): void;
-}
+/** Frees the worker's half of a prepared statement once the page has dropped its own. */
+const dropped = new FinalizationRegistry<() => void>((release) => release());
 
-/** Options whose signal and listeners stay connected to the worker until `release`. */
-export interface ConnectedOptions {
-  readonly sent: SentOptions;
-  release(): Promise<void>;
-}
+/** The page's stand-in for a connection that lives in the database's worker. The methods are described there. */
+export class Connection implements Omit<LocalConnection, 'connect' | 'beginScope'> {
+  readonly #channel: Channel;
+  readonly #onNotice: OpenOptions['onNotice'];
+  readonly #chains: ChainRunner = {
+    query: (chain, options) =>
+      withOptions(this.#channel, options, (sent) => this.#channel.call('queryChain', packChain(chain), sent)).then(
+        resultOf,
+      ),
+    stream: (chain, options) =>
+      iterate(this.#channel, options, (sent) => this.#channel.call('streamChain', packChain(chain), sent)),
+    explain: (chain, options) => this.#channel.call('explainChain', packChain(chain), options),
+  };
+  #closing: Promise<void> | undefined;
 
-/** The page's end of the line to one engine's worker. */
-export class Connection {
-  status: Status | undefined;
-  /** Why no more calls can be made. */
-  ending: SinterError | undefined;
-  readonly #worker: Worker;
-  readonly #pending = new Map<number, Pending>();
-  readonly #listeners = new Map<Handle, Listeners>();
-  #lastNumber = 0;
-
-  constructor(url: string) {
-    this.#worker = new Worker(url, { type: 'module', name: 'sinter' });
-    this.#worker.onmessage = ({ data }) => this.#receive(data);
-    this.#worker.onerror = ({ message = `cannot load ${url}` }) =>
-      this.end(new SinterError('IO_ERROR', `the engine's worker failed: ${message}`));
+  constructor(channel: Channel, onNotice: OpenOptions['onNotice']) {
+    this.#channel = channel;
+    this.#onNotice = onNotice;
   }
 
-  newHandle(): Handle {
-    return ++this.#lastNumber;
+  async connect(): Promise<Connection> {
+    const { line } = this.#channel;
+    const handle = line.newHandle();
+    return new Connection(new Channel(line, handle, await this.#channel.call('connect', handle)), this.#onNotice);
   }
 
-  /** The arguments are copied before it returns. */
-  call<Method extends keyof Service>(method: Method, ...args: Parameters<Service[Method]>) {
-    return new Promise<Awaited<ReturnType<Service[Method]>>>((resolve, reject) => {
-      if (this.ending) throw this.ending;
-      const request: Request = { id: ++this.#lastNumber, method, args };
-      try {
-        this.#worker.postMessage(request);
-      } catch (error) {
-        throw uncopiable(error);
-      }
-      this.#pending.set(request.id, { resolve, reject });
-    });
-  }
-
-  /** A call whose outcome does not matter, since it fails only if the worker is gone. */
-  async tell(method: 'abort' | 'release', handle: Handle): Promise<void> {
-    await this.call(method, handle).catch(() => {});
-  }
-
-  lend({ signal, onNotice, onProgress, ...plain }: QueryOptions): ConnectedOptions {
-    const handle = this.newHandle();
-    const abort = () => this.tell('abort', handle);
-    signal?.addEventListener('abort', abort);
-    const given = { onNotice, onProgress };
-    this.#listeners.set(handle, given);
-    const listeners = (['onNotice', 'onProgress'] as const).filter((name) => given[name]);
-    return {
-      sent: { handle, plain, listeners, signal: signal ? (signal.aborted ? 'aborted' : 'live') : 'none' },
-      release: () => {
-        signal?.removeEventListener('abort', abort);
-        this.#listeners.delete(handle);
-        return this.tell('release', handle);
+  async transaction<T>(
+    work: (transaction: Transaction) => T | Promise<T>,
+    options: TransactionOptions = {},
+  ): Promise<T> {
+    checkTransaction(work, options);
+    const { line } = this.#channel;
+    const { sent, release } = this.#channel.lend(options);
+    const handle = line.newHandle();
+    const own = new Channel(line, handle, await this.#channel.call('begin', handle, sent).finally(release));
+    return inScope(
+      () => work(new Connection(own, this.#onNotice)),
+      (commits) => {
+        own.closed = new SinterError('CLOSED', 'the transaction has ended');
+        return this.#channel.call('end', handle, commits);
       },
-    };
+    );
   }
 
-  /** Stops the worker and its threads, and fails the calls that still wait. */
-  end(reason: SinterError): void {
-    this.ending ??= reason;
-    this.status = undefined;
-    this.#worker.terminate();
-    for (const { reject } of this.#pending.values()) reject(reason);
-    this.#pending.clear();
+  get inTransaction(): boolean {
+    return !this.#channel.ending && (this.#channel.status?.inTransaction ?? false);
   }
 
-  #receive(message: Message): void {
-    if (message.kind === 'onNotice') this.#listeners.get(message.handle)?.onNotice?.(message.value);
-    else if (message.kind === 'onProgress') this.#listeners.get(message.handle)?.onProgress?.(message.value);
-    else {
-      const pending = this.#pending.get(message.id);
-      this.#pending.delete(message.id);
-      this.status = message.status ?? this.status;
-      if (message.kind === 'returned') pending?.resolve(message.value);
-      else pending?.reject(new SinterError(message.failure.code, message.failure.message, message.failure));
+  exec(script: string, ...rest: ExecArguments): Promise<void> {
+    const [parameters, options] = execArguments(rest);
+    return withOptions(this.#channel, options, (sent) => this.#channel.call('exec', script, parameters, sent));
+  }
+
+  async backup(path: string, options: Pick<QueryOptions, 'signal'> = {}): Promise<void> {
+    checkOptions(options, SIGNAL_RULES);
+    return withOptions(this.#channel, options, (sent) => this.#channel.call('backup', path, sent));
+  }
+
+  script(script: string, options: QueryOptions = {}): AsyncIterable<Result> {
+    return iterate(this.#channel, options, (sent) => this.#channel.call('script', script, sent));
+  }
+
+  query(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): Promise<Result> {
+    return withOptions(this.#channel, options, (sent) => this.#channel.call('query', sql, parameters, sent)).then(
+      resultOf,
+    );
+  }
+
+  stream(sql: string, parameters: ParameterValues = [], options: QueryOptions = {}): AsyncIterable<Result> {
+    try {
+      const snapshot = structuredClone(parameters);
+      return iterate(this.#channel, options, (sent) => this.#channel.call('stream', sql, snapshot, sent));
+    } catch (error) {
+      return iterate(this.#channel, options, () => Promise.reject(uncopiable(error)));
     }
   }
-}
 
-/** The error for a value that structured cloning refuses, such as a function or a Proxy. */
-export const uncopiable = (error: unknown): SinterError =>
-  invalidArgument(`a value cannot be copied to the engine's worker: ${error instanceof Error ? error.message : error}`);
+  async prepare(sql: string): Promise<PreparedStatement> {
+    const channel = this.#channel;
+    const handle = channel.line.newHandle();
+    const parameterCount = await channel.call('prepare', handle, sql);
+    const query: PreparedStatement['query'] = (parameters = [], options = {}) =>
+      withOptions(this.#channel, options, (sent) => channel.call('execute', handle, parameters, sent)).then(resultOf);
+    dropped.register(query, () => channel.tell('release', handle));
+    return { parameterCount, query };
+  }
+
+  async insert(table: string, data: InsertData, options: QueryOptions = {}): Promise<Result> {
+    const notices = new Set<string>();
+    const copiable = sendable(data, (notice) => notices.add(notice));
+    const done = await withOptions(this.#channel, options, (sent) =>
+      this.#channel.call('insert', table, copiable, sent),
+    );
+    for (const notice of notices) (options.onNotice ?? this.#onNotice)?.(notice);
+    const circumstances = { ...done.circumstances, notices: [...notices, ...done.circumstances.notices] };
+    return resultOf({ ...done, circumstances });
+  }
+
+  from<Row = Record<string, Value>>(table: string): TypedQuery<Row> {
+    return new TypedQuery(this.#chains, { table, clauses: [] });
+  }
+
+  async defineFunction<const Signature extends FunctionSignature>(
+    name: string,
+    signature: Signature,
+    implementation: NoInfer<Implementation<Signature>>,
+  ): Promise<void> {
+    checkOptions<FunctionSignature>(signature, SIGNATURE_RULES);
+    if (typeof implementation !== 'function') throw invalidArgument('the implementation must be a function');
+    if (signature.inline === 'never') throw new SinterError('UNSUPPORTED', 'in a browser a function runs only inlined');
+    return this.#channel.call('defineFunction', name, signature, sourceOf(implementation));
+  }
+
+  loadFunctions(path: string, options: ModuleOptions = {}): Promise<string[]> {
+    return this.#channel.call('loadFunctions', path, options);
+  }
+
+  defineFormat(name: string, description: FormatDescription): Promise<void> {
+    return this.#channel.call('defineFormat', name, description);
+  }
+
+  async registerFile(name: string, contents: FileContents): Promise<void> {
+    return this.#channel.call('registerFile', name, blobOf(contents));
+  }
+
+  unregisterFile(name: string): Promise<void> {
+    return this.#channel.call('unregisterFile', name);
+  }
+
+  explain(sql: string, options: { readonly format: 'wasm' }): Promise<Uint8Array>;
+  explain(sql: string, options?: { readonly format?: ExplainFormat }): Promise<string>;
+  explain(sql: string, options?: ExplainOptions): Promise<string | Uint8Array>;
+  explain(sql: string, options: ExplainOptions = {}): Promise<string | Uint8Array> {
+    return this.#channel.call('explain', sql, options);
+  }
+
+  memoryUsage(): MemoryUsage {
+    const { ending, status } = this.#channel;
+    if (ending) throw ending;
+    return expected(status, 'status').memory;
+  }
+
+  close(): Promise<void> {
+    const channel = this.#channel;
+    const closed = new SinterError('CLOSED', 'the database is closed');
+    this.#closing ??= channel.ending
+      ? Promise.resolve()
+      : channel.call('close', channel.target).finally(() => {
+          channel.closed = closed;
+          if (channel.target === DATABASE) channel.line.end(closed);
+        });
+    return this.#closing;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}

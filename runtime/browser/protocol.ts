@@ -1,13 +1,16 @@
 import type { ErrorCode } from '../../ir/errors.ts';
-import type { MemoryUsage } from '../database.ts';
+import type { MemoryUsage } from '../connection.ts';
 import type { Listeners, Progress } from '../external/access.ts';
 import type { Service } from './service.ts';
 
-// What the page and the engine's worker say to each other. The page's Database does no work of its own: it calls the
-// methods of the worker's Service, whose Database gives the calls their turns in the order in which they were sent.
+// What the page and the engine's worker say to each other. A connection on the page does no work of its own: it calls the
+// methods of its Service in the worker, whose connection gives the calls their turns in the order in which they were sent.
 
 /** The page's number for something that cannot be copied, and so stays on one side. */
 export type Handle = number;
+
+/** The handle of the connection that is the Database itself. */
+export const DATABASE: Handle = 0;
 
 /** Options, with a handle in place of their signal and their listeners. */
 export interface SentOptions {
@@ -19,6 +22,8 @@ export interface SentOptions {
 
 export interface Request {
   readonly id: number;
+  /** The connection that it is for. */
+  readonly target: Handle;
   readonly method: keyof Service;
   readonly args: readonly unknown[];
 }

@@ -3,7 +3,8 @@ import { standInFor } from '../../frontend/typescript/sources.ts';
 import { expected } from '../../ir/errors.ts';
 import type { FormatDescription } from '../../ir/formats/description.ts';
 import { Result, type ResultData } from '../api/results/result.ts';
-import { Database, type PreparedStatement } from '../database.ts';
+import type { Connection, PreparedStatement } from '../connection.ts';
+import { Database } from '../database.ts';
 import type { InsertData } from '../external/insert-data.ts';
 import type { FileContents } from '../external/registered.ts';
 import type { ExplainOptions, QueryOptions } from '../options.ts';
@@ -13,22 +14,31 @@ import { type SentChain, unpackChain } from './chains.ts';
 import { setAssets } from './loader.ts';
 import type { Handle, Message, SentOptions, Status } from './protocol.ts';
 
-/** A Database as the page can call it: all arguments and results can be copied between threads. */
+/** A connection as the page can call it: all arguments and results can be copied between threads. */
 export class Service {
   readonly #send: (message: Message) => void;
   readonly #controllers = new Map<Handle, AbortController>();
   readonly #statements = new Map<Handle, PreparedStatement>();
   readonly #iterators = new Map<Handle, AsyncIterator<Result>>();
-  #opened: Database | undefined;
-  #isClosing = false;
+  /** Those of all the database's connections. */
+  readonly #services: Map<Handle, Service>;
+  readonly #scopes = new Map<Handle, (commits: boolean) => Promise<void>>();
+  #opened: Connection | undefined;
 
-  constructor(send: (message: Message) => void) {
+  constructor(send: (message: Message) => void, services: Map<Handle, Service>, connection?: Connection) {
+    this.#services = services;
+    this.#opened = connection;
     this.#send = send;
   }
 
   status(): Status | undefined {
-    if (!this.#opened || this.#isClosing) return undefined;
-    return { inTransaction: this.#db.inTransaction, memory: this.#db.memoryUsage() };
+    if (!this.#opened) return undefined;
+    try {
+      return { inTransaction: this.#db.inTransaction, memory: this.#db.memoryUsage() };
+    } catch {
+      // It has closed, and the page keeps what it knew.
+      return undefined;
+    }
   }
 
   async open(assets: Assets, path: string | undefined, options: SentOptions): Promise<void> {
@@ -36,8 +46,29 @@ export class Service {
     this.#opened = await Database.open(path, this.#revive(options));
   }
 
-  exec(script: string, options: SentOptions): Promise<void> {
-    return this.#db.exec(script, this.#revive(options));
+  async connect(handle: Handle): Promise<Status | undefined> {
+    return this.#serve(handle, await this.#db.connect());
+  }
+
+  /** Begins the transaction of a function that runs on the page. Its calls come under `handle`. */
+  async begin(handle: Handle, options: SentOptions): Promise<Status | undefined> {
+    const { connection, end } = await this.#db.beginScope(this.#revive(options));
+    this.#scopes.set(handle, end);
+    return this.#serve(handle, connection);
+  }
+
+  async end(handle: Handle, commits: boolean): Promise<void> {
+    const end = expected(this.#scopes.get(handle), 'transaction');
+    for (const held of [this.#scopes, this.#services]) held.delete(handle);
+    await end(commits);
+  }
+
+  exec(script: string, parameters: readonly unknown[], options: SentOptions): Promise<void> {
+    return this.#db.exec(script, parameters, this.#revive(options));
+  }
+
+  backup(path: string, options: SentOptions): Promise<void> {
+    return this.#db.backup(path, this.#revive(options));
   }
 
   query(sql: string, parameters: ParameterValues, options: SentOptions): Promise<ResultData> {
@@ -121,12 +152,17 @@ export class Service {
     await iterator?.return?.();
   }
 
-  close(): Promise<void> {
-    this.#isClosing = true;
-    return this.#db.close();
+  close(handle: Handle): Promise<void> {
+    return this.#db.close().finally(() => this.#services.delete(handle));
   }
 
-  get #db(): Database {
+  #serve(handle: Handle, connection: Connection): Status | undefined {
+    const service = new Service(this.#send, this.#services, connection);
+    this.#services.set(handle, service);
+    return service.status();
+  }
+
+  get #db(): Connection {
     return expected(this.#opened, 'database');
   }
 

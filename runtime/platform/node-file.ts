@@ -38,6 +38,14 @@ class NodeFile implements RandomAccessFile {
     this.call('write', fs.fdatasyncSync);
   }
 
+  syncInBackground(): Promise<void> {
+    return new Promise((resolve, reject) =>
+      this.call('write', (descriptor) =>
+        fs.fdatasync(descriptor, (error) => (error ? reject(ioError('write', this.name, error)) : resolve())),
+      ),
+    );
+  }
+
   truncate(size: number): void {
     this.call('write', (descriptor) => fs.ftruncateSync(descriptor, size));
   }

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { createRequire } from 'node:module';
 import { openFile, openTemporaryFile } from './node-file.ts';
 import { outputFolder } from './node-output-folder.ts';
@@ -5,6 +6,8 @@ import { findFiles, spooled } from './node-read.ts';
 import { nodeThreads } from './node-threads.ts';
 import { writeDataFile } from './node-write.ts';
 import type { Platform } from './platform.ts';
+
+const callers = new AsyncLocalStorage<readonly object[]>();
 
 /** The host services of Node.js. */
 export const nodePlatform: Platform = {
@@ -14,6 +17,10 @@ export const nodePlatform: Platform = {
   spool: spooled,
   variables: process.env,
   threads: nodeThreads,
+  callers: {
+    run: (caller, work) => callers.run([...(callers.getStore() ?? []), caller], work),
+    current: () => callers.getStore() ?? [],
+  },
   requireFrom: createRequire,
   pause: () => new Promise((resolve) => setImmediate(resolve)),
   arrowLibrary: () => createRequire(import.meta.url)('@uwdata/flechette'),

@@ -29,6 +29,13 @@ export interface DataFiles {
   folder(path: string): Promise<OutputFolder>;
 }
 
+/** Tells on whose behalf code runs. */
+export interface Callers {
+  /** Calls `work`. In it, and in all that it starts, `caller` is one of the current ones. */
+  run<T>(caller: object, work: () => T): T;
+  current(): readonly object[];
+}
+
 /** All that the engine asks of its host. Nothing outside this folder knows which host that is. */
 export interface Platform {
   /** Opens a database file. A writer creates it if need be, and is refused with `LOCKED` if there is another. */
@@ -41,6 +48,8 @@ export interface Platform {
   /** The variables of the environment, on a host that has one. */
   readonly variables?: Readonly<Record<string, string | undefined>>;
   readonly threads: Threads;
+  /** Absent on a host that cannot follow a function across its awaits. */
+  readonly callers?: Callers;
   /** The `require` of a file, for a module of functions. On a host without this, none can be loaded. */
   readonly requireFrom?: (file: string) => (specifier: string) => unknown;
   /** Lets the event loop go round once. */

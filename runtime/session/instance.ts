@@ -19,6 +19,7 @@ import { StatementBinder } from '../statement/binder.ts';
 import { Parser } from '../statement/parser.ts';
 import { PlanCache } from '../statement/plan-cache.ts';
 import { type Rehearsing, WarmUp } from '../warm-up/warm-up.ts';
+import { WriteLock } from './write-lock.ts';
 
 /** The options that hold for all sessions of an instance. */
 export type InstanceOptions = Pick<OpenOptions, 'readOnly' | 'fileAccess' | 'networkAccess' | 's3'> & {
@@ -30,7 +31,7 @@ export type InstanceOptions = Pick<OpenOptions, 'readOnly' | 'fileAccess' | 'net
  * An open database: all that its sessions share. It closes when the last of them does.
  *
  *     Instance                 memory, committed catalog, workers, caches of plans and code, functions, files
- *     └─ Session               settings, listeners, queue of calls, open streams
+ *     └─ Session               settings, temporary tables, queue of calls, open streams
  *        ├─ Transaction        write lock, uncommitted catalog, start time
  *        └─ StatementContext   signal, stats, notices
  */
@@ -54,7 +55,7 @@ export class Instance {
   readonly contention: MemoryContention;
   readonly warmUp: WarmUp;
   /** Whatever may change the committed catalog holds this: a transaction, or a checkpoint. */
-  readonly writeLock = new JobQueue();
+  readonly writeLock = new WriteLock();
   /** Queries that spill take turns, because each can use all the memory that is free. */
   readonly spillLock = new JobQueue();
 
@@ -87,6 +88,15 @@ export class Instance {
   hostOfFiles(signal: AbortSignal | undefined): Platform | undefined {
     if (!this.fileAccess) return undefined;
     return { ...this.platform, dataFiles: this.registeredFiles.before(withUrls(this.platform, this.#s3, signal)) };
+  }
+
+  /** The transactions from whose functions the current call was made, as far as the host can tell. */
+  get enclosing(): readonly object[] {
+    return this.platform.callers?.current() ?? [];
+  }
+
+  get isCalledByLockHolder(): boolean {
+    return this.enclosing.some((transaction) => transaction === this.writeLock.holder);
   }
 
   /** Counts a session that opens. */

@@ -1,7 +1,7 @@
 import { readClock, type StatementClock } from '../../frontend/sql/index.ts';
 import { SinterError } from '../../ir/errors.ts';
 import type { ControlStatement } from '../../ir/statement.ts';
-import type { Catalog } from '../../storage/internal/catalog.ts';
+import { Catalog } from '../../storage/internal/catalog.ts';
 import { JobQueue } from '../concurrency/job-queue.ts';
 import type { Listeners } from '../external/access.ts';
 import { type OpenOptions, type QueryOptions, signalOf } from '../options.ts';
@@ -9,9 +9,13 @@ import type { Instance } from './instance.ts';
 import { Settings } from './settings.ts';
 import { OpenStreams } from './streams.ts';
 import { type CatalogChange, Transaction } from './transaction.ts';
+import type { LockHolder } from './write-lock.ts';
 
 /** The options that each session of an instance has for itself. */
 export type SessionOptions = Pick<OpenOptions, 'mode' | 'threads' | keyof Listeners>;
+
+/** A call that has its turn. One that goes on to read only a snapshot, or to wait for its sync, may end that early. */
+type Call<T> = (instance: Instance, endTurn: () => void) => T | Promise<T>;
 
 const misplaced = (message: string): SinterError => new SinterError('INVALID_QUERY', message);
 
@@ -19,54 +23,90 @@ const misplaced = (message: string): SinterError => new SinterError('INVALID_QUE
  * One connection to an instance. Its calls take turns in the order in which they were made, and all belong to its
  * transaction while it has one. The members below `close` are for the call that has the turn.
  */
-export class Session {
+export class Session implements LockHolder {
   readonly settings: Settings;
   /** Who hears about the statements that bring no listeners of their own. */
   readonly listeners: Listeners;
   readonly streams = new OpenStreams(this);
+  /** Settles once its writes so far are durable or undone. Whatever reads must wait for that, to see them. */
+  stored: Promise<unknown> | undefined;
   readonly #calls = new JobQueue();
+  readonly #temporary: Catalog;
+  /** The session that this one runs a function's transaction for. */
+  readonly #parent: Session | undefined;
   /** A closed session lets go of it, so that its memory can be collected. */
   #instance: Instance | undefined;
-  /** The transaction that `BEGIN` has opened. */
   #transaction: Transaction | undefined;
+  /** That is of one statement alone. */
+  #isAutocommit = false;
+  #running = 0;
+  #idleSince = 0;
+  #waitsForLock = false;
 
-  constructor(instance: Instance, options: SessionOptions = {}) {
+  /** With a parent, it has that one's temporary tables, and starts with its settings. */
+  constructor(
+    instance: Instance,
+    readonly options: SessionOptions = {},
+    parent?: Session,
+  ) {
     this.settings = new Settings(options, instance.platform.threads.cores);
+    if (parent) this.settings.values = parent.settings.values;
     this.listeners = { onNotice: options.onNotice, onProgress: options.onProgress };
+    this.#temporary = parent ? parent.#temporary : new Catalog();
+    this.#parent = parent;
     this.#instance = instance;
     instance.retain();
     instance.warmUp.opened(this.settings.values.mode);
   }
 
   get instance(): Instance {
-    if (!this.#instance) throw new SinterError('CLOSED', 'the database is closed');
-    return this.#instance;
+    if (this.#instance) return this.#instance;
+    throw new SinterError('CLOSED', this.#parent ? 'the transaction has ended' : 'the database is closed');
   }
 
   get inTransaction(): boolean {
-    return this.#transaction !== undefined;
+    return this.#transaction !== undefined && !this.#isAutocommit;
   }
 
-  /** Makes a call when its turn comes. One that goes on to read only a snapshot may end its turn early. */
-  enqueue<T>(call: (instance: Instance, endTurn: () => void) => T | Promise<T>, options?: QueryOptions): Promise<T> {
-    return this.#calls.run((endTurn) => call(this.instance, endTurn), signalOf(options));
+  get idleMs(): number {
+    return this.#running > 0 ? 0 : performance.now() - this.#idleSince;
   }
 
-  /** Waits for the calls made so far, rolls back, and ends unfinished streams. Closing again does nothing. */
-  close(): Promise<void> {
+  /** Makes a call when its turn comes. */
+  enqueue<T>(call: Call<T>, options?: QueryOptions): Promise<T> {
+    // The call at the head of the queue waits for the very transaction that makes this one, which must go ahead of it.
+    const queue = this.#waitsForLock && this.#instance?.isCalledByLockHolder ? new JobQueue() : this.#calls;
+    return queue.run(async (endTurn) => {
+      this.#running++;
+      try {
+        return await call(this.instance, endTurn);
+      } finally {
+        this.#running--;
+        this.#idleSince = performance.now();
+      }
+    }, signalOf(options));
+  }
+
+  /**
+   * Waits for the calls made so far, and then for `beforehand`. Rolls back, ends unfinished streams, and drops the
+   * temporary tables. Closing again does nothing.
+   */
+  close(beforehand?: () => Promise<unknown>): Promise<void> {
     return this.#calls.run(async () => {
+      this.rollback();
+      await beforehand?.();
       const instance = this.#instance;
       this.#instance = undefined;
-      this.rollback();
       await this.#calls.settle();
       await this.streams.endAll();
+      if (!this.#parent) this.#temporary.clear();
       await instance?.release();
     });
   }
 
   /** The tables as a statement that starts now sees them. The caller must clear it. */
   snapshot(): Catalog {
-    return (this.#transaction ?? this.instance.storage).snapshot();
+    return this.#transaction?.snapshot() ?? this.instance.storage.snapshot().withTemporary(this.#temporary);
   }
 
   /** The times that a statement that starts now sees. */
@@ -74,40 +114,79 @@ export class Session {
     return readClock(this.#transaction?.startTime);
   }
 
-  /** Makes a change in the open transaction, or else in one of its own (autocommit). */
-  async write<T>(change: CatalogChange<T>, signal?: AbortSignal): Promise<T> {
+  /**
+   * Makes a change in the open transaction, or else in one of its own (autocommit). `endTurn` is called when only the
+   * sync of that is left, which the session's next writes can then share.
+   */
+  async write<T>(change: CatalogChange<T>, signal?: AbortSignal, endTurn?: () => void): Promise<T> {
     if (this.#transaction) return this.#transaction.write(change);
-    const transaction = await Transaction.begin(this.instance, signal);
-    const outcome = await transaction.write(change).catch((error: unknown) => {
-      transaction.rollback();
+    await this.begin('autocommit', signal);
+    const outcome = await this.write(change).catch((error: unknown) => {
+      this.rollback();
       throw error;
     });
-    transaction.commit();
+    const stored = this.commit();
+    endTurn?.();
+    await stored;
     return outcome;
   }
 
-  /** Carries out `BEGIN`, `COMMIT`, `ROLLBACK` or `CHECKPOINT`. The signal ends a wait for the write lock. */
-  async control({ action }: ControlStatement, signal?: AbortSignal): Promise<void> {
-    const { instance } = this;
-    switch (action) {
+  /** Carries out a statement that controls transactions, or `CHECKPOINT`. The signal ends a wait for the write lock. */
+  async control(statement: ControlStatement, signal?: AbortSignal): Promise<void> {
+    const transaction = this.#transaction;
+    if ('name' in statement) {
+      if (!transaction) throw misplaced('a savepoint needs a transaction');
+      return transaction[statement.action](statement.name);
+    }
+    if (this.#parent && statement.action !== 'checkpoint')
+      throw misplaced(
+        `${statement.action.toUpperCase()} cannot run in a function's transaction, which commits when that returns, and rolls back if it throws`,
+      );
+    switch (statement.action) {
       case 'begin':
-        if (this.#transaction) throw misplaced('a transaction is already in progress');
-        this.#transaction = await Transaction.begin(instance, signal);
-        return;
+        if (transaction) throw misplaced('a transaction is already in progress');
+        return this.begin(statement.readOnly ? 'read' : 'write', signal);
       case 'commit':
-        if (!this.#transaction) throw misplaced('there is no transaction to commit');
-        return this.#takeTransaction()?.commit();
+        if (!transaction) throw misplaced('there is no transaction to commit');
+        return this.commit();
       case 'rollback':
         return this.rollback();
-      case 'checkpoint':
-        if (this.#transaction) throw misplaced('CHECKPOINT cannot run inside a transaction');
-        return instance.writeLock.run(() => instance.storage.checkpoint(), signal);
+      case 'checkpoint': {
+        if (transaction) throw misplaced('CHECKPOINT cannot run inside a transaction');
+        const unlock = await this.lock(signal);
+        return this.instance.storage.checkpoint().finally(unlock);
+      }
     }
+  }
+
+  /** Takes its place among the writers at once. */
+  async begin(kind: 'read' | 'write' | 'autocommit', signal?: AbortSignal): Promise<void> {
+    const unlock = kind === 'read' ? undefined : await this.lock(signal);
+    this.#isAutocommit = kind === 'autocommit';
+    this.#transaction = new Transaction(this.instance.storage, this.#temporary, unlock);
+  }
+
+  /** Commits the open transaction, if there is one. */
+  async commit(): Promise<void> {
+    const stored = this.#takeTransaction()?.commit();
+    this.stored = stored?.catch(() => {});
+    await stored;
   }
 
   /** Undoes the open transaction, if there is one. */
   rollback(): void {
     this.#takeTransaction()?.rollback();
+  }
+
+  /** Waits for the instance's write lock, and gives the function that lets go of it. */
+  async lock(signal?: AbortSignal): Promise<() => void> {
+    const { writeLock, enclosing } = this.instance;
+    this.#waitsForLock = true;
+    try {
+      return await writeLock.acquire(this, { signal, idleMs: this.settings.values.lock_timeout, within: enclosing });
+    } finally {
+      this.#waitsForLock = false;
+    }
   }
 
   #takeTransaction(): Transaction | undefined {

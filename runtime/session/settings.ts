@@ -7,6 +7,7 @@ import { MODES, type Mode, type OpenOptions } from '../options.ts';
 export interface SettingValues {
   readonly mode: Mode;
   readonly threads: number;
+  readonly lock_timeout: number;
   readonly morsel_rows: number;
   readonly spill: 'auto' | 'always' | 'never';
   readonly nested_values: 'on' | 'off';
@@ -45,12 +46,23 @@ const oneOf = <T extends string>(...choices: readonly T[]): Syntax<T> => ({
   read: (text) => choices.find((choice) => choice === text.toLowerCase()),
 });
 
+const MS_PER_UNIT: Readonly<Record<string, number>> = { ms: 1, s: 1000, min: 60_000 };
+
+const DURATION: Syntax<number> = {
+  wanted: "a number of milliseconds, or a time such as '30s'",
+  read(text) {
+    const [, amount, unit = 'ms'] = /^(\d{1,9}) ?(ms|s|min)?$/.exec(text) ?? [];
+    return amount === undefined ? undefined : Number(amount) * MS_PER_UNIT[unit];
+  },
+};
+
 /** More than a machine has cores. It keeps a slip of the finger from starting thousands of workers. */
 const MAX_THREADS = 256;
 
 const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
   mode: oneOf(...MODES),
   threads: count(MAX_THREADS),
+  lock_timeout: DURATION,
   morsel_rows: count(GROUP_ROWS),
   spill: oneOf('auto', 'always', 'never'),
   nested_values: {
@@ -80,6 +92,7 @@ export class Settings {
     this.#defaults = {
       mode,
       threads: threads ?? cores,
+      lock_timeout: 5000,
       morsel_rows: GROUP_ROWS,
       spill: 'auto',
       nested_values: nestedValues ? 'on' : 'off',

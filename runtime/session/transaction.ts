@@ -1,32 +1,35 @@
+import { foldName } from '../../ir/catalog.ts';
+import { SinterError } from '../../ir/errors.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { Storage } from '../../storage/internal/storage.ts';
-import type { Instance } from './instance.ts';
 
 /** Changes a draft of the catalog, which is thrown away if it fails. */
 export type CatalogChange<T> = (draft: Catalog) => T | Promise<T>;
 
 /**
  * Writes that count together or not at all. They go to a catalog of the transaction's own, which shares all unchanged
- * tables with the committed one, and takes its place at the commit.
+ * tables with the committed one, and takes its place at the commit. A savepoint is one more such catalog.
  *
- * A transaction holds the instance's write lock from start to end. Nothing else is committed meanwhile, so transactions
- * are serialisable and never conflict. A query outside a transaction reads a snapshot, and takes no lock.
+ * A transaction that may write holds the instance's write lock from start to end. Nothing else is committed meanwhile,
+ * so transactions are serialisable and never conflict. One that only reads has a snapshot, and takes no lock.
  */
 export class Transaction {
   readonly startTime = new Date();
   readonly #storage: Storage;
+  readonly #failure: Storage['failure'];
   readonly #catalog: Catalog;
-  readonly #unlock: () => void;
+  /** The session's temporary tables, as of its last commit. */
+  readonly #temporary: Catalog;
+  readonly #unlock: (() => void) | undefined;
+  readonly #savepoints: { readonly name: string; readonly catalog: Catalog }[] = [];
 
-  private constructor(storage: Storage, unlock: () => void) {
+  /** The caller must commit or roll back, once. Without the lock, the transaction only reads. */
+  constructor(storage: Storage, temporary: Catalog, unlock?: () => void) {
     this.#storage = storage;
-    this.#catalog = storage.snapshot();
+    this.#failure = storage.failure;
+    this.#catalog = (unlock ? storage.latest() : storage.snapshot()).withTemporary(temporary);
+    this.#temporary = temporary;
     this.#unlock = unlock;
-  }
-
-  /** Waits for the transactions that began earlier. The caller must commit or roll back, once. */
-  static async begin({ storage, writeLock }: Instance, signal?: AbortSignal): Promise<Transaction> {
-    return new Transaction(storage, await writeLock.acquire(signal));
   }
 
   /** The tables with the writes so far. The caller must clear it. */
@@ -36,6 +39,7 @@ export class Transaction {
 
   /** Makes one statement's change. If that fails, it is undone alone, and the transaction goes on. */
   async write<T>(change: CatalogChange<T>): Promise<T> {
+    if (!this.#unlock) throw new SinterError('READ_ONLY', 'cannot write: the transaction is read-only');
     const draft = this.snapshot();
     try {
       const outcome = await change(draft);
@@ -48,17 +52,53 @@ export class Transaction {
     }
   }
 
-  /** If the writes cannot be made durable, they are rolled back. */
-  commit(): void {
+  savepoint(name: string): void {
+    this.#savepoints.push({ name: foldName(name), catalog: this.snapshot() });
+  }
+
+  /** Forgets a savepoint, and all later ones. */
+  release(name: string): void {
+    this.#forgetFrom(this.#placeOf(name));
+  }
+
+  /** Undoes all since a savepoint, which stays. */
+  rollbackTo(name: string): void {
+    const place = this.#placeOf(name);
+    this.#catalog.restore(this.#savepoints[place].catalog);
+    this.#forgetFrom(place + 1);
+  }
+
+  /**
+   * Resolves once the writes are durable. If they cannot be made so, they are rolled back. The next writer need not wait
+   * for that, unless temporary tables have changed, which count only then.
+   */
+  async commit(): Promise<void> {
+    if (!this.#unlock) return this.rollback();
+    this.#forgetFrom(0);
+    const temporary = this.#catalog.takeTemporary();
+    const stored = this.#storage.commit(this.#catalog, this.#failure);
     try {
-      this.#storage.commit(this.#catalog);
+      if (temporary.version !== this.#temporary.version) await stored.then(() => this.#temporary.restore(temporary));
     } finally {
+      temporary.clear();
       this.#unlock();
     }
+    await stored;
   }
 
   rollback(): void {
+    this.#forgetFrom(0);
     this.#storage.discard(this.#catalog);
-    this.#unlock();
+    this.#unlock?.();
+  }
+
+  #placeOf(name: string): number {
+    const place = this.#savepoints.findLastIndex((savepoint) => savepoint.name === foldName(name));
+    if (place < 0) throw new SinterError('INVALID_QUERY', `savepoint "${name}" does not exist`);
+    return place;
+  }
+
+  #forgetFrom(place: number): void {
+    for (const { catalog } of this.#savepoints.splice(place)) catalog.clear();
   }
 }

@@ -16,7 +16,7 @@ export interface StatementCall {
   readonly parsed: Parsed | ParsedTypedQuery;
   readonly parameters: ParameterValues;
   readonly options: QueryOptions;
-  /** Lets the session's next call start. It is called once this one is known to read nothing but its snapshot. */
+  /** Lets the session's next call start. It is called once this one only reads its snapshot, or waits for its sync. */
   readonly endTurn?: () => void;
 }
 

@@ -1,4 +1,5 @@
 import { changesCatalog } from '../../frontend/sql/index.ts';
+import { invalidArgument } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
@@ -29,7 +30,7 @@ export async function executeStatement(session: Session, call: StatementCall): P
   try {
     for (;;) {
       try {
-        return context.resultOf(await (isWrite(call) ? session.write(write, context.signal) : run()));
+        return context.resultOf(await (isWrite(call) ? session.write(write, context.signal, call.endTurn) : run()));
       } catch (error) {
         if (!(await binding.mayRestart(error))) throw error;
       }
@@ -41,13 +42,30 @@ export async function executeStatement(session: Session, call: StatementCall): P
 }
 
 /** The first error ends the script, and rolls back a transaction that the script began. */
-export async function executeScript(session: Session, script: string, options: QueryOptions): Promise<void> {
+export async function executeScript(
+  session: Session,
+  script: string,
+  options: QueryOptions,
+  { parameters = [], endTurn }: { parameters?: readonly unknown[]; endTurn?: () => void } = {},
+): Promise<void> {
   checkOptions(options, QUERY_RULES);
+  const statements = await session.instance.parser.script(script);
+  const wanted = statements.reduce((most, { statement }) => Math.max(most, statement.parameterCount), 0);
+  if (parameters.length > 0 && parameters.length !== wanted)
+    throw invalidArgument(`the script takes ${wanted} parameters, but was given ${parameters.length}`);
   let ownsTransaction = false;
+  const passOn = () => {
+    ownsTransaction = false;
+    endTurn?.();
+  };
   try {
-    for (const parsed of await session.instance.parser.script(script)) {
+    for (const [at, parsed] of statements.entries()) {
       ownsTransaction ||= !session.inTransaction;
-      await executeStatement(session, { parsed, parameters: [], options });
+      const call = { parsed, parameters: parameters.slice(0, parsed.statement.parameterCount), options };
+      await executeStatement(
+        session,
+        at === statements.length - 1 && isWrite(call) ? { ...call, endTurn: passOn } : call,
+      );
     }
   } catch (error) {
     if (ownsTransaction) session.rollback();
@@ -116,6 +134,7 @@ export async function insertData(
   table: string,
   open: DataOpener,
   options: QueryOptions,
+  endTurn?: () => void,
 ): Promise<Result> {
   checkOptions(options, QUERY_RULES);
   const context = new StatementContext(session, options, 0);
@@ -130,13 +149,17 @@ export async function insertData(
   const source = await open(files.notify, instance.memory.limit);
   const insert = (draft: Catalog) => insertRows(table, source, draft, instance.memory, files.threads, environment);
   const end = instance.warmUp.begin(true, context.settings.mode);
-  return context.resultOf(affecting(await context.executing(() => session.write(insert, signal)).finally(end)));
+  return context.resultOf(
+    affecting(await context.executing(() => session.write(insert, signal, endTurn)).finally(end)),
+  );
 }
 
 const isWrite = ({ parsed }: StatementCall): boolean => 'statement' in parsed && changesCatalog(parsed.statement);
 
-async function start(session: Session, { parsed, options }: StatementCall): Promise<StatementContext> {
+async function start(session: Session, call: StatementCall): Promise<StatementContext> {
+  const { parsed, options } = call;
   checkOptions(options, QUERY_RULES);
+  if (!isWrite(call)) await session.stored;
   await session.instance.pacer.yieldIfDue();
   return new StatementContext(session, options, parsed.parseMs);
 }

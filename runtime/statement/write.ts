@@ -1,4 +1,4 @@
-import { expected, SinterError } from '../../ir/errors.ts';
+import { expected } from '../../ir/errors.ts';
 import { type Resumable, withPauses } from '../../ir/resumable.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
@@ -21,12 +21,6 @@ export type Write = Exclude<Statement, { kind: 'query' | 'explain' | 'control' |
  */
 export async function write(statement: Write, catalog: Catalog, context: StatementContext): Promise<number> {
   const { memory } = context.instance;
-  if ('temporary' in statement && statement.temporary && memory.backing) {
-    throw new SinterError(
-      'UNSUPPORTED',
-      'TEMPORARY is not supported in a database file; leave it out, and DROP afterwards',
-    );
-  }
   const named = (name: string): Table => expected(catalog.table(name), `table ${name}`);
   const put = ({ table, count }: ChangedTable): number => {
     catalog.putTable(table);
@@ -41,7 +35,8 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
       const table =
         (rows && (sharedCopy(schema, rows) ?? (await appendRowsOf(empty, await context.prepare(rows), context)))) ??
         empty;
-      return put({ table, count: table.rowCount });
+      homeFor(statement, schema.name, catalog).putTable(table);
+      return table.rowCount;
     }
     case 'insert': {
       const before = named(statement.table);
@@ -68,7 +63,7 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
       catalog.putTable(await paced(alterTable(named(statement.table), statement.changes)), statement.table);
       return 0;
     case 'createView':
-      catalog.putView(statement.view);
+      homeFor(statement, statement.view.name, catalog).putView(statement.view);
       return 0;
     case 'drop':
       for (const name of statement.names) catalog.drop(name);
@@ -76,4 +71,11 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
     case 'nothing':
       return 0;
   }
+}
+
+/** The catalog for a new table or view. One that is to last must not take the place of a temporary one. */
+function homeFor({ temporary }: { readonly temporary?: boolean }, name: string, catalog: Catalog): Catalog {
+  if (temporary) return expected(catalog.temporary, 'temporary tables');
+  catalog.temporary?.drop(name);
+  return catalog;
 }

@@ -6,26 +6,35 @@ let changes = 0;
 
 /** The current state of each table, the views and the defined formats. It owns its tables. The binder has checked every name. */
 export class Catalog implements CatalogInfo {
-  /** Catalogs of one version have the same contents. */
-  version = 0;
+  /** A session's temporary tables and views. They hide others of their names, and are never stored. */
+  temporary: Catalog | undefined;
+  private ownVersion = 0;
   private readonly tablesByName = new Map<string, Table>();
   private readonly viewsByName = new Map<string, ViewInfo>();
   private readonly formatsByName = new Map<string, DefinedKind>();
 
+  /** Catalogs of one version have the same contents. */
+  get version(): string {
+    const { temporary, ownVersion } = this;
+    return temporary && temporary.tablesByName.size + temporary.viewsByName.size > 0
+      ? `${ownVersion} ${temporary.version}`
+      : `${ownVersion}`;
+  }
+
   table(name: string): Table | undefined {
-    return this.tablesByName.get(foldName(name));
+    return this.homeOf(name).tablesByName.get(foldName(name));
   }
 
   view(name: string): ViewInfo | undefined {
-    return this.viewsByName.get(foldName(name));
+    return this.homeOf(name).viewsByName.get(foldName(name));
   }
 
   tables(): readonly Table[] {
-    return [...this.tablesByName.values()];
+    return this.visible(this.tablesByName, this.temporary?.tablesByName);
   }
 
   views(): readonly ViewInfo[] {
-    return [...this.viewsByName.values()];
+    return this.visible(this.viewsByName, this.temporary?.viewsByName);
   }
 
   formats(): readonly DefinedKind[] {
@@ -34,30 +43,33 @@ export class Catalog implements CatalogInfo {
 
   /** Takes over a table from the caller, in place of the one called `formerName` if there is one. */
   putTable(table: Table, formerName = table.name): void {
-    if (foldName(formerName) !== foldName(table.name)) this.drop(formerName);
-    this.table(table.name)?.release();
-    this.tablesByName.set(foldName(table.name), table);
-    this.version = ++changes;
+    const home = this.homeOf(formerName);
+    if (foldName(formerName) !== foldName(table.name)) home.drop(formerName);
+    home.tablesByName.get(foldName(table.name))?.release();
+    home.tablesByName.set(foldName(table.name), table);
+    home.ownVersion = ++changes;
   }
 
   /** Adds or replaces a view. */
   putView(view: ViewInfo): void {
-    this.viewsByName.set(foldName(view.name), view);
-    this.version = ++changes;
+    const home = this.homeOf(view.name);
+    home.viewsByName.set(foldName(view.name), view);
+    home.ownVersion = ++changes;
   }
 
   /** Gives a format's name its meaning. Columns and segments hold their own kinds, so none of them changes. */
   putFormat(kind: DefinedKind): void {
     this.formatsByName.set(nameOf(kind), kind);
-    this.version = ++changes;
+    this.ownVersion = ++changes;
   }
 
   /** Removes a table or a view. */
   drop(name: string): void {
-    this.table(name)?.release();
-    this.tablesByName.delete(foldName(name));
-    this.viewsByName.delete(foldName(name));
-    this.version = ++changes;
+    const home = this.homeOf(name);
+    home.table(name)?.release();
+    home.tablesByName.delete(foldName(name));
+    home.viewsByName.delete(foldName(name));
+    home.ownVersion = ++changes;
   }
 
   /** A catalog with the same contents, which later changes leave alone. It owns its tables until it is cleared. */
@@ -67,21 +79,48 @@ export class Catalog implements CatalogInfo {
     return copy;
   }
 
+  /** Adds a copy of some temporary tables to this catalog, and returns it. */
+  withTemporary(temporary: Catalog): this {
+    this.temporary = temporary.snapshot();
+    return this;
+  }
+
+  /** Hands the temporary tables over to the caller. */
+  takeTemporary(): Catalog {
+    const { temporary = new Catalog() } = this;
+    this.temporary = undefined;
+    return temporary;
+  }
+
   /** Takes on the contents of another catalog. */
   restore(other: Catalog): void {
     this.clear();
-    for (const table of other.tables()) {
+    for (const [name, table] of other.tablesByName) {
       table.retain();
-      this.putTable(table);
+      this.tablesByName.set(name, table);
     }
-    for (const view of other.views()) this.putView(view);
-    for (const kind of other.formats()) this.putFormat(kind);
-    this.version = other.version;
+    for (const [name, view] of other.viewsByName) this.viewsByName.set(name, view);
+    for (const [name, kind] of other.formatsByName) this.formatsByName.set(name, kind);
+    this.ownVersion = other.ownVersion;
+    this.temporary = other.temporary?.snapshot();
   }
 
   /** Removes everything. */
   clear(): void {
-    for (const { name } of [...this.tables(), ...this.views()]) this.drop(name);
-    this.formatsByName.clear();
+    for (const table of this.tablesByName.values()) table.release();
+    for (const entries of [this.tablesByName, this.viewsByName, this.formatsByName]) entries.clear();
+    this.ownVersion = 0;
+    this.temporary?.clear();
+    this.temporary = undefined;
+  }
+
+  /** The catalog that has a table or view of this name, or else would get it. */
+  private homeOf(name: string): Catalog {
+    const { temporary } = this;
+    return temporary && (temporary.table(name) ?? temporary.view(name)) ? temporary : this;
+  }
+
+  private visible<T extends { readonly name: string }>(own: Map<string, T>, temporary?: Map<string, T>): T[] {
+    return [...[...own.values()].filter(({ name }) => this.homeOf(name) === this), ...(temporary?.values() ?? [])];
   }
 }

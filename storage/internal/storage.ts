@@ -1,6 +1,7 @@
 import { CheckedMemory } from '../memory/checked-memory.ts';
 import { Memory } from '../memory/memory.ts';
 import { Catalog } from './catalog.ts';
+import { Commits } from './commits.ts';
 import { DatabaseFile } from './file/database-file.ts';
 import type { RandomAccessFile } from './file/random-access.ts';
 import { relocate, shrunkSize } from './file/relocation.ts';
@@ -14,32 +15,48 @@ export interface StorageOptions {
 
 /**
  * The committed data of one database, in memory alone or in a file. A reader works on a snapshot, and may overlap
- * anything. A writer changes a snapshot and commits it, and its caller lets no other commit come in between.
+ * anything. A writer changes the latest catalog and commits it, and its caller lets no other commit come in between.
  */
 export class Storage {
   readonly memory: Memory;
   private readonly file: DatabaseFile | undefined;
-  private readonly committed: Catalog;
+  private readonly commits: Commits;
 
   constructor({ memoryLimit, checked }: StorageOptions = {}, file?: RandomAccessFile) {
     this.file = file && new DatabaseFile(file);
     this.memory = new (checked ? CheckedMemory : Memory)({ limit: memoryLimit, backing: this.file?.heap });
-    this.committed = this.file?.recover(this.memory) ?? new Catalog();
+    const stored = this.file;
+    this.commits = new Commits(
+      stored?.recover(this.memory) ?? new Catalog(),
+      stored && ((before, after) => stored.commit(before, after, false)),
+    );
   }
 
   /** The rows of the largest table. */
   get largestRowCount(): number {
-    return this.committed.tables().reduce((most, { rowCount }) => Math.max(most, rowCount), 0);
+    return this.commits.durable.tables().reduce((most, { rowCount }) => Math.max(most, rowCount), 0);
   }
 
-  /** The catalog as the last commit left it. The caller must clear, commit or discard it. */
+  /** The catalog as the last durable commit left it. The caller must clear it. */
   snapshot(): Catalog {
-    return this.committed.snapshot();
+    return this.commits.durable.snapshot();
   }
 
-  /** Makes a changed snapshot the committed catalog, durably, or else discards it. Either way it is cleared. */
-  commit(changed: Catalog): void {
-    this.publish(changed, () => this.file?.commit(this.committed, changed, false));
+  /** The same with the commits that are still being stored, for a writer. It must commit or discard it. */
+  latest(): Catalog {
+    return this.commits.latest.snapshot();
+  }
+
+  /** A writer notes this when it begins, and shows it when it commits. */
+  get failure(): Commits['failure'] {
+    return this.commits.failure;
+  }
+
+  /** Makes a changed catalog the latest, and clears it. The promise tells when that is durable, or has been undone. */
+  commit(changed: Catalog, failure: Storage['failure']): Promise<void> {
+    const stored = this.commits.add(changed, failure);
+    changed.clear();
+    return this.trimmingOnFailure(stored);
   }
 
   /** Clears a changed snapshot, and cuts off what it added to the end of the file. */
@@ -49,40 +66,43 @@ export class Storage {
   }
 
   /** Compacts the tables, empties the log, and shrinks the file if much of it is free. It counts as a commit. */
-  checkpoint(): void {
-    this.rewrite(compactTable);
+  async checkpoint(): Promise<void> {
+    await this.commits.settle();
+    await this.trimmingOnFailure(this.rewrite(compactTable));
     if (!this.file) return;
     const { heap } = this.file;
     const boundary = shrunkSize(heap);
-    if (boundary !== undefined) this.rewrite((table) => relocate(table, heap, boundary));
+    if (boundary !== undefined) await this.trimmingOnFailure(this.rewrite((table) => relocate(table, heap, boundary)));
     heap.trim();
   }
 
   /** Lets go of the tables and the file. */
   async close(): Promise<void> {
+    await this.commits.settle();
     this.file?.heap.trim();
     // The file is closed first, because from here on the space of committed blocks looks free.
-    const closing = this.file?.heap.close();
-    this.committed.clear();
-    await closing;
+    await this.file?.heap.close().finally(() => this.commits.durable.clear());
+    this.commits.latest.clear();
   }
 
-  private rewrite(rewritten: (table: Table) => Table): void {
-    const changed = this.snapshot();
-    this.publish(changed, () => {
-      for (const table of changed.tables()) changed.putTable(rewritten(table));
-      this.file?.commit(this.committed, changed, true);
-    });
-  }
-
-  private publish(changed: Catalog, makeDurable: () => void): void {
+  private async rewrite(rewritten: (table: Table) => Table): Promise<void> {
+    const { commits, file } = this;
+    const changed = this.latest();
     try {
-      makeDurable();
+      for (const table of changed.tables()) changed.putTable(rewritten(table));
+      commits.latest.restore(changed);
+    } finally {
+      changed.clear();
+    }
+    await commits.flush(file && ((before, after) => file.commit(before, after, true)));
+  }
+
+  private async trimmingOnFailure(storing: Promise<void>): Promise<void> {
+    try {
+      await storing;
     } catch (error) {
-      this.discard(changed);
+      this.file?.heap.trim();
       throw error;
     }
-    this.committed.restore(changed);
-    changed.clear();
   }
 }

@@ -37,6 +37,41 @@ async function inPage<T>(work: () => Promise<T>): Promise<T> {
   return page.evaluate(work);
 }
 
+test('connections, overlapping transactions and a backup work on a file', async () => {
+  const outcome = await inPage(async () => {
+    const stored = await sinter.Database.open('service.sinter');
+    const reader = await stored.connect();
+    const count = async (through, table = 't') => (await through.query(`SELECT count(*) FROM ${table}`)).rows()[0][0];
+    await stored.exec('CREATE TABLE t (n INTEGER); CREATE TEMP TABLE own (n INTEGER)');
+    const seen = [];
+    const settled = await Promise.allSettled(
+      [1, 2, 3].map((n) =>
+        stored.transaction(async (tx) => {
+          await tx.exec('INSERT INTO t VALUES ($1)', [n]);
+          await tx.transaction((inner) => inner.exec('DELETE FROM t').then(() => Promise.reject())).catch(() => {});
+          seen.push([await count(tx), await count(reader), tx.inTransaction]);
+          if (n === 2) throw new RangeError('mine');
+        }),
+      ),
+    );
+    await stored.exec("SET lock_timeout = '50ms'");
+    const codes = [
+      await codeOf(stored.transaction(() => stored.exec('DELETE FROM t'))),
+      await codeOf(count(reader, 'own')),
+    ];
+    await stored.backup('copy.sinter');
+    await stored[Symbol.asyncDispose]();
+    const copy = await sinter.Database.open('copy.sinter');
+    return [seen, settled[1].reason.name, codes, await codeOf(count(reader)), await count(copy)];
+  });
+  const seen = [
+    [1, 0, true],
+    [2, 1, true],
+    [2, 1, true],
+  ];
+  expect(outcome).toEqual([seen, 'RangeError', ['LOCKED', 'UNDEFINED_TABLE'], 'CLOSED', 2]);
+});
+
 test('values, parameters and errors cross unchanged', async () => {
   const outcome = await inPage(async () => {
     const statement = await db.prepare('SELECT $1::BIGINT + 1, $2::DATE, upper($3), NULL, 1.50');
@@ -216,7 +251,7 @@ test('a query that outgrows its memory spills, and leaves no file', async () => 
   const outcome = await inPage(async () => {
     const small = await sinter.Database.open(undefined, { memoryLimit: 8_000_000 });
     const result = await small.query(
-      'SELECT count(*) FROM (SELECT DISTINCT n::BIGINT * 7919 FROM generate_series(1, 600000) g(n))',
+      'SELECT count(*) FROM (SELECT DISTINCT n::BIGINT * 7919 FROM generate_series(1, 1500000) g(n))',
     );
     await small.close();
     const left = [];
@@ -224,7 +259,7 @@ test('a query that outgrows its memory spills, and leaves no file', async () => 
     for await (const name of folder.keys()) left.push(name);
     return [result.rows(), result.stats.spilledBytes > 0, left];
   });
-  expect(outcome).toEqual([[[600_000]], true, []]);
+  expect(outcome).toEqual([[[1_500_000]], true, []]);
 });
 
 test('what was committed is there after a reload, and a second writer is refused', async () => {

@@ -109,6 +109,44 @@ test('a writer that is killed loses no acknowledged statement, leaves none in pa
     }
   }));
 
+test('a killed service loses no acknowledged commit of any of its connections', () =>
+  withFolder(async (folder) => {
+    const path = join(folder, 'data.sinter');
+    const program = `const { Database } = require(process.argv[1]);
+      Database.open(process.argv[2]).then(async (db) => {
+        await db.exec('CREATE TABLE IF NOT EXISTS t (id VARCHAR, part INTEGER)');
+        for (let client = 0; client < 4; client++) db.connect().then(async (connection) => {
+          for (;;) {
+            const id = crypto.randomUUID();
+            await connection.transaction(async (tx) => {
+              for (const part of [1, 2]) await tx.exec('INSERT INTO t VALUES ($1, $2)', [id, part]);
+            });
+            console.log(id);
+            if (id.startsWith('00')) await connection.exec('CHECKPOINT');
+          }
+        });
+      });`;
+    const acknowledged = [];
+    for (const lines of [1, 40, 300]) {
+      const child = spawn(process.execPath, ['-e', program, join(installed.folder, 'dist/node/index.cjs'), path]);
+      const [before, exit] = [acknowledged.length, once(child, 'exit')];
+      for await (const id of createInterface(child.stdout))
+        if (acknowledged.push(id) === before + lines) child.kill('SIGKILL');
+      await exit;
+      const query = command(
+        'query',
+        '--db',
+        path,
+        '--format',
+        'json',
+        'SELECT id, sum(part) AS parts FROM t GROUP BY id',
+      );
+      const stored = JSON.parse(spawnSync(process.execPath, query, { encoding: 'utf8' }).stdout);
+      expect(stored.map(({ id }) => id)).toEqual(expect.arrayContaining(acknowledged));
+      expect(new Set(stored.map(({ parts }) => Number(parts)))).toEqual(new Set([3]));
+    }
+  }));
+
 const NUMBERS = 'SELECT * FROM generate_series(1, 2000)';
 
 test

@@ -76,9 +76,10 @@ testWithPath('reading leaves the file as it is, and read-only refuses to write o
   expect(readFileSync(path).equals(before)).toBe(true);
 });
 
-testWithPath('a file refuses what should not outlast the connection', async (path) => {
+testWithPath('temporary tables and views do not outlast the connection', async (path) => {
   for (const sql of ['TABLE t (x INTEGER)', 'TABLE t AS SELECT 1', 'VIEW v AS SELECT 1']) {
-    await expect(visit(path, `CREATE TEMP ${sql}`)).rejects.toThrow('TEMPORARY is not supported');
+    await visit(path, `CREATE TEMP ${sql}`);
+    expect(await visit(path, 'SHOW TABLES')).toEqual([]);
   }
 });
 

@@ -32,8 +32,8 @@ testInBothModes('misplaced and unsupported transaction statements are refused', 
   await expectFailure(db, 'COMMIT', 'INVALID_QUERY', 'no transaction');
   await expectFailure(db, 'BEGIN; BEGIN', 'INVALID_QUERY', 'already');
   await expectFailure(db, 'BEGIN; CHECKPOINT', 'INVALID_QUERY', 'inside a transaction');
-  await expectFailure(db, 'BEGIN; SAVEPOINT a', 'UNSUPPORTED', 'SAVEPOINT');
-  await expectFailure(db, 'BEGIN READ ONLY', 'UNSUPPORTED', 'mode of a transaction');
+  await expectFailure(db, 'BEGIN; RELEASE a', 'INVALID_QUERY', 'savepoint "a"');
+  await expectFailure(db, 'BEGIN READ ONLY; CREATE TABLE t (x INTEGER)', 'READ_ONLY', 'read-only');
   await expectFailure(db, 'BEGIN; COMMIT AND CHAIN', 'UNSUPPORTED', 'AND CHAIN');
 });
 

@@ -15,8 +15,8 @@ import { StoredGroups } from './stored-groups.ts';
  * Keeps a catalog in a file. Nothing that the last commit needs is ever overwritten: new blocks go to free space, and
  * only then does a record of the log, or a new header, lead to them. So a crash leaves nothing to undo or to mend.
  *
- * The caller must hold on to the last committed catalog until the next commit has returned, because a block's extent
- * is free as soon as the block has no owner.
+ * The caller must hold on to the last committed catalog until the next commit has ended, because a block's extent
+ * is free as soon as the block has no owner. It makes one commit at a time.
  */
 export class DatabaseFile {
   readonly heap: Heap;
@@ -35,17 +35,17 @@ export class DatabaseFile {
   }
 
   /** Makes `after` durable in place of `before`, by a checkpoint if one is asked for or if the log is full. */
-  commit(before: Catalog, after: Catalog, checkpoint: boolean): void {
+  async commit(before: Catalog, after: Catalog, checkpoint: boolean): Promise<void> {
     let durable = before;
     try {
-      if (checkpoint || !this.tryToLog(before, after)) this.checkpoint(after);
+      if (checkpoint || !(await this.tryToLog(before, after))) await this.checkpoint(after);
       durable = after;
     } finally {
       this.groups.keepOnly(durable);
     }
   }
 
-  private tryToLog(before: Catalog, after: Catalog): boolean {
+  private async tryToLog(before: Catalog, after: Catalog): Promise<boolean> {
     const written = new Set<FileExtent>();
     const change = changeBetween(before, after, (group) => {
       const record = this.groups.save(group);
@@ -56,11 +56,11 @@ export class DatabaseFile {
     if (isEmpty(change)) return true;
     const body = encodeDocument({ ...change, written: [...written] } satisfies CommitRecord);
     if (!this.log.hasRoomFor(body)) return false;
-    this.log.append(body);
+    await this.log.append(body);
     return true;
   }
 
-  private checkpoint(catalog: Catalog): void {
+  private async checkpoint(catalog: Catalog): Promise<void> {
     const { heap } = this;
     const former = heap.root.header;
     const contents = [
@@ -70,8 +70,8 @@ export class DatabaseFile {
     let spare: FileExtent[] = [];
     try {
       for (const bytes of contents) spare.push(heap.write(bytes));
-      heap.sync();
-      heap.root.publish({ generation: former.generation + 1, catalog: spare[0], log: spare[1], confirmed: 0 });
+      await heap.sync();
+      await heap.root.publish({ generation: former.generation + 1, catalog: spare[0], log: spare[1], confirmed: 0 });
       this.log = new Log(heap);
       spare = [former.catalog, former.log];
     } finally {

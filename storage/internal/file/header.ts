@@ -38,6 +38,17 @@ const NOTHING: FileExtent = [0, 0, 0];
 const UNBORN: Header = { session: 0, generation: 0, catalog: NOTHING, log: NOTHING, confirmed: 0 };
 
 export function writeHeader(file: RandomAccessFile, copy: Copy, header: Header): void {
+  file.write(encode(header), COPY_OFFSETS[copy]);
+}
+
+/** All that comes before the extents in a file with this header. */
+export function encodeHeaders(header: Header): Uint8Array {
+  const start = new Uint8Array(HEAP_START);
+  for (const offset of COPY_OFFSETS) start.set(encode(header), offset);
+  return start;
+}
+
+function encode(header: Header): Uint8Array {
   const bytes = new Uint8Array(HEADER_BYTES);
   const view = new DataView(bytes.buffer);
   bytes.set(MAGIC);
@@ -51,7 +62,7 @@ export function writeHeader(file: RandomAccessFile, copy: Copy, header: Header):
   view.setUint32(AT.catalog + 12, header.catalog[2], true);
   view.setUint32(AT.confirmed, header.confirmed, true);
   view.setUint32(AT.checksum, checksumOf(bytes.subarray(0, AT.checksum)), true);
-  file.write(bytes, COPY_OFFSETS[copy]);
+  return bytes;
 }
 
 /** The later of the sound copies, and which it is. A file that was never completely begun is an empty database. */

@@ -3,7 +3,7 @@ import { checksumOf } from './checksum.ts';
 import { damaged } from './faults.ts';
 import { FreeSpace } from './free-space.ts';
 import { HEAP_START } from './header.ts';
-import type { RandomAccessFile } from './random-access.ts';
+import { type RandomAccessFile, synced } from './random-access.ts';
 import { Root } from './root.ts';
 
 /**
@@ -70,9 +70,11 @@ export class Heap implements Backing {
     if (extent[1] > 0) this.space.give(extent[0], extent[1]);
   }
 
-  sync(): void {
-    this.file.sync();
-    this.unsynced.clear();
+  /** Another writer may write extents meanwhile, which this does not cover. */
+  async sync(): Promise<void> {
+    const covered = [...this.unsynced];
+    await synced(this.file);
+    for (const extent of covered) this.unsynced.delete(extent);
   }
 
   /** Gives the free end of the file back to the host, if this session has written. */
@@ -87,11 +89,11 @@ export class Heap implements Backing {
   }
 
   /** Brings both copies of the header up to date, so that either alone vouches for the whole log. */
-  close(): Promise<void> {
+  async close(): Promise<void> {
     try {
       if (this.root.claimed && this.root.header.confirmed > 0) {
         this.root.claim();
-        this.root.publish({});
+        await this.root.publish({});
       }
     } catch {
       // Every commit is durable without that.

@@ -48,19 +48,19 @@ export class Log {
   }
 
   /** Makes a record durable, together with all that was written before it, or else erases it. */
-  append(body: Uint8Array): void {
+  async append(body: Uint8Array): Promise<void> {
     const { file, root } = this.heap;
     const record = new Uint8Array(FRAME_BYTES + body.length);
     const view = new DataView(record.buffer);
     view.setUint32(0, body.length, true);
     view.setUint32(4, checksumOf(body, root.header.generation), true);
     record.set(body, FRAME_BYTES);
-    const put = (bytes: Uint8Array) => {
+    const put = async (bytes: Uint8Array) => {
       file.write(bytes, root.header.log[0] + this.end);
-      this.heap.sync();
+      await this.heap.sync();
     };
     root.claim();
-    root.attempt(
+    await root.attempt(
       () => put(record),
       () => put(new Uint8Array(record.length)),
     );

@@ -12,6 +12,12 @@ export interface RandomAccessFile {
   write(source: Uint8Array, offset: number): void;
   /** Returns when all earlier writes would survive a power cut. */
   sync(): void;
+  /** The same without blocking the thread, on a host that can. It covers the writes that were made before the call. */
+  syncInBackground?(): Promise<void>;
   truncate(size: number): void;
   close(): Promise<void>;
+}
+
+export async function synced(file: RandomAccessFile): Promise<void> {
+  return file.syncInBackground ? file.syncInBackground() : file.sync();
 }

@@ -1,7 +1,7 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { overtaken } from './faults.ts';
 import { type Copy, type Header, readHeader, writeHeader } from './header.ts';
-import type { RandomAccessFile } from './random-access.ts';
+import { type RandomAccessFile, synced } from './random-access.ts';
 
 /** Keeps the two copies of the header, so that one is always whole, and decides whether the file may be written. */
 export class Root {
@@ -39,13 +39,13 @@ export class Root {
     this.checkCurrent();
     if (this.claimed) return;
     this.file.sync();
-    this.writeBoth({ ...this.header, session: this.session });
+    for (const _ of this.writingBoth({ ...this.header, session: this.session })) this.file.sync();
   }
 
   /** Replaces the header durably, or else leaves it as it was. */
-  publish(changes: Partial<Header>): void {
+  publish(changes: Partial<Header>): Promise<void> {
     const before = this.header;
-    this.attempt(
+    return this.attempt(
       () => this.writeBoth({ ...before, ...changes }),
       () => this.writeBoth(before),
     );
@@ -63,12 +63,12 @@ export class Root {
   }
 
   /** Takes a step that commits. Should both it and its undoing fail, nothing more may be written. */
-  attempt(step: () => void, undo: () => void): void {
+  async attempt(step: () => Promise<void>, undo: () => Promise<void>): Promise<void> {
     try {
-      step();
+      await step();
     } catch (cause) {
       try {
-        undo();
+        await undo();
       } catch {
         const reason = cause instanceof Error ? cause.message : String(cause);
         const advice = 'the last commit is stored whole or not at all; open the database again to see which';
@@ -78,10 +78,15 @@ export class Root {
     }
   }
 
-  private writeBoth(header: Header): void {
+  private async writeBoth(header: Header): Promise<void> {
+    for (const _ of this.writingBoth(header)) await synced(this.file);
+  }
+
+  /** Yields wherever the file must be synced. */
+  private *writingBoth(header: Header): Iterable<void> {
     for (const copy of this.sound === 0 ? ([1, 0] as const) : ([0, 1] as const)) {
       writeHeader(this.file, copy, header);
-      this.file.sync();
+      yield;
       this.sound = copy;
     }
     this.header = header;

@@ -107,7 +107,7 @@ test('extents work beyond the first 4 GiB of a file', () =>
     database.heap.space.take(HEAP_START, 2 ** 32);
     const catalog = new Catalog();
     catalog.putTable(insert(emptyTable([INTEGER], [], new Memory({ backing: database.heap })), [[3], [40]]));
-    database.commit(new Catalog(), catalog, false);
+    await database.commit(new Catalog(), catalog, false);
     const session = new FileSession(file);
     expect([file.size() > 2 ** 32, await session.run('SELECT sum(a) FROM t')]).toEqual([true, [[43]]]);
     await session.run('CHECKPOINT');

@@ -57,10 +57,18 @@ export class SimulatedFile implements RandomAccessFile {
   }
 
   sync(): void {
-    const failure = this.nextFailure();
-    if (failure) throw failure;
-    this.synced = this.bytes.slice();
-    this.pending = [];
+    this.beginSync()();
+  }
+
+  /** Returns what ends a sync, which covers only the writes before its start. */
+  beginSync(): () => void {
+    const [bytes, covered] = [this.bytes.slice(), new Set(this.pending)];
+    return () => {
+      const failure = this.nextFailure();
+      if (failure) throw failure;
+      this.synced = bytes;
+      this.pending = this.pending.filter((change) => !covered.has(change));
+    };
   }
 
   truncate(size: number): void {
