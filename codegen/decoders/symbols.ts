@@ -1,5 +1,6 @@
 import type { Dictionary } from '../../ir/formats/encoded.ts';
 import { codesFor, telltaleCodes } from '../../storage/internal/encodings/symbols/search.ts';
+import { symbolTableOf } from '../../storage/internal/encodings/symbols/symbol-table.ts';
 import { MAX_SYMBOL_BYTES } from '../../storage/kernels/symbols.ts';
 import type { RunTimeValue } from '../abi/run.ts';
 import { numberOf, type RowNumber } from '../lanes/row.ts';
@@ -9,6 +10,7 @@ import { allocateText, type CodedText } from '../values/text.ts';
 import { i32 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
 import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
+import { expandPrefix, LENGTH_TABLE_BYTES, sumLengths, tabulateLengths } from './modules/symbol-lengths.ts';
 import { byteSet, EXPANSION_SLACK, expandSymbols, hasAnyOf } from './modules/symbol-routines.ts';
 
 /** Room for decoded text is taken from the arena in pieces of at least this size, so that many texts share one. */
@@ -63,6 +65,17 @@ export function symbols(part: FormatNode<'symbols'>): Decoder {
         (dictionary) => byteSet(telltaleCodes(dictionary, needle)),
       );
       return kernel.call(hasAnyOf, codes.address, codes.end, set.address);
+    },
+    length(unit) {
+      const inCharacters = i32(Number(unit === 'characters'));
+      const count = kernel.input(`${name}.symbolCount`, (run) => symbolTableOf(encoded(run).dictionary).symbols.length);
+      const room = kernel.scratch(`${name}.lengths`, LENGTH_TABLE_BYTES);
+      const lengths = code.inPrologue(() => kernel.call(tabulateLengths, table, count, room, inCharacters));
+      return kernel.call(sumLengths, codes.address, codes.end, lengths, inCharacters);
+    },
+    prefix(bytes) {
+      const start = allocateText(kernel, i32(bytes + MAX_SYMBOL_BYTES));
+      return new Text(start, kernel.call(expandPrefix, codes.address, codes.end, table, start, i32(bytes)).sub(start));
     },
   });
 

@@ -1,6 +1,10 @@
+import { ref } from '../../ir/expressions/build.ts';
 import { domainOf } from '../../ir/expressions/domain.ts';
-import type { Comparison, Expr, InSet } from '../../ir/expressions/expression.ts';
+import type { Call, Comparison, Expr, InSet } from '../../ir/expressions/expression.ts';
+import { LENGTH, SLICE } from '../../ir/expressions/primitives/text.ts';
 import { isConstant } from '../../ir/expressions/traverse.ts';
+import { OCTET_LENGTH, STARTS_WITH } from '../../ir/functions/scalar/text-slicing.ts';
+import { utf8Length } from '../../ir/types/forms/blob.ts';
 import { familyOf } from '../../ir/types.ts';
 import { constantValue } from '../abi/run.ts';
 import { asI32, type SqlValue } from '../values/native.ts';
@@ -26,6 +30,34 @@ export function emitCodedInSet({ args: [column], values }: InSet, scope: Scope):
   const coded = familyOf(column.type) === 'text' && values.length <= SHORT_LIST ? scope.coded(column) : undefined;
   if (!coded) return undefined;
   return { native: anyOf(values.map((value) => coded.equals(() => String(value)))) ?? i32(0), isNull: coded.isNull };
+}
+
+/** A longer start is not much quicker to decode than the whole. */
+const MAX_PREFIX_BYTES = 64;
+
+/** How many bytes at the start of its first operand decide a call. */
+function bytesNeededBy({ operation, args }: Call): number {
+  const [, second, third] = args.map((arg) => (arg.kind === 'literal' ? arg.value : null));
+  if (operation === STARTS_WITH && typeof second === 'string') return utf8Length(second);
+  if (operation === SLICE && typeof second === 'number' && typeof third === 'number')
+    return 4 * (Math.max(second, 0) + Math.max(third, 0));
+  return Infinity;
+}
+
+/** A call that needs only the length of a column's text, or its start. */
+export function emitCodedCall(call: Call, scope: Scope): SqlValue | undefined {
+  const { operation, args } = call;
+  const unit = operation === LENGTH ? 'characters' : operation === OCTET_LENGTH ? 'bytes' : undefined;
+  const bytes = bytesNeededBy(call);
+  const coded = unit || bytes <= MAX_PREFIX_BYTES ? scope.coded(args[0]) : undefined;
+  if (unit) return coded?.length && { native: coded.length(unit), isNull: coded.isNull };
+  if (!coded?.prefix || args[0].kind !== 'column') return undefined;
+  const start = { native: coded.prefix(bytes), isNull: coded.isNull };
+  const stand = { name: 'prefix', type: args[0].type, domain: domainOf(args[0]) };
+  return scope
+    .inner()
+    .define(stand, start)
+    .value({ ...call, args: [ref(stand), ...args.slice(1)] });
 }
 
 /** A shorter needle leaves its trace in nearly all texts. */

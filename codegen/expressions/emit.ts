@@ -7,7 +7,7 @@ import { compareNatives, same } from '../values/compare.ts';
 import { asI32, type SqlValue } from '../values/native.ts';
 import { i32 } from '../wasm/int.ts';
 import { emitterOf } from './calls.ts';
-import { emitCodedEquality, emitCodedInSet } from './coded-text.ts';
+import { emitCodedCall, emitCodedEquality, emitCodedInSet } from './coded-text.ts';
 import { emitConstant, emitElement } from './constants.ts';
 import { emitDeep, isDeep } from './deep.ts';
 import { emitPlain } from './host-call.ts';
@@ -55,7 +55,7 @@ function emitValue(expr: Expr, scope: Scope): SqlValue {
     case 'parameter':
       return emitConstant(expr, kernel);
     case 'call':
-      return (emitterOf(expr) ?? emitPlain)(expr, scope);
+      return emitCodedCall(expr, scope) ?? (emitterOf(expr) ?? emitPlain)(expr, scope);
     case 'compare': {
       const [left, right] = expr.args;
       if (expr.operator === 'same') return { native: same(kernel, scope.value(left), scope.value(right)) };

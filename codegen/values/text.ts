@@ -14,6 +14,9 @@ export interface CodedText {
   equals(text: RunTimeValue<string>): I32;
   /** 0 only if the text surely lacks a needle, which must not be empty. */
   mayContain?(needle: string): I32;
+  length?(unit: 'characters' | 'bytes'): I32;
+  /** The text, or so much of its start that this has at least so many bytes. It may end inside a character. */
+  prefix?(bytes: number): Text;
 }
 
 /** Text that is the same for a whole execution. */

@@ -2,13 +2,13 @@ import { expected } from '../../errors.ts';
 import { lookup } from '../../expressions/build.ts';
 import { sameNode } from '../../expressions/equality.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
-import { LIKE } from '../../expressions/primitives/text.ts';
 import { simplify, simplifyNode } from '../../expressions/simplify.ts';
 import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
 import { indexInSorted } from '../../scalar.ts';
 import { INTEGER } from '../../types.ts';
 import { choiceOfCodes } from './common-dictionary.ts';
 import { entriesOf, predicateOnCodes, type Translate } from './dictionary-predicates.ts';
+import { withFixedPattern } from './fixed-patterns.ts';
 import { ROWS_PER_ENTRY } from './function-cost.ts';
 import { withCodedResults } from './number-codes.ts';
 import { ScannedForms } from './scanned-forms.ts';
@@ -96,10 +96,4 @@ function interned(node: Expr, buckets: Map<unknown, Expr[]>, key: unknown, room:
   if (twin || bucket.length >= room) return twin;
   if (bucket.push(node) === 1) buckets.set(key, bucket);
   return node;
-}
-
-/** The compiler looks for a pattern's exact parts in compressed text, which is worth a module for each value of a parameter. */
-function withFixedPattern(expr: Expr): Expr {
-  if (expr.kind !== 'call' || expr.operation !== LIKE) return expr;
-  return mapArgs(expr, (arg) => (arg.kind === 'literal' && arg.parameter ? { ...arg, parameter: false } : arg));
 }

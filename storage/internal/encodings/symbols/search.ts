@@ -14,8 +14,11 @@ export function codesFor(dictionary: Dictionary, text: string): Uint8Array {
 }
 
 /** Whether a symbol that starts at `start` in the needle, perhaps before it, agrees with it where they overlap. */
-const agrees = (symbol: string, needle: Uint8Array, start: number): boolean =>
-  [...symbol].every((byte, i) => (needle[start + i] ?? byte.charCodeAt(0)) === byte.charCodeAt(0));
+function agrees(symbol: string, needle: Uint8Array, start: number): boolean {
+  const end = Math.min(symbol.length, needle.length - start);
+  for (let at = Math.max(0, -start); at < end; at++) if (needle[start + at] !== symbol.charCodeAt(at)) return false;
+  return true;
+}
 
 /** Only this many of a needle's bytes are considered. */
 const MAX_PLACES = 16;
@@ -29,8 +32,13 @@ export function telltaleCodes(dictionary: Dictionary, text: string): number[] {
   const { symbols } = symbolTableOf(dictionary);
   const ways = Array.from(needle.subarray(0, MAX_PLACES), (byte, place) => {
     const own = String.fromCharCode(byte);
-    const covers = (symbol: string) => [...symbol].some((each, i) => each === own && agrees(symbol, needle, place - i));
-    const codes = symbols.flatMap((symbol, code) => (symbol.includes(own) && covers(symbol) ? [code] : []));
+    const codes: number[] = [];
+    for (let code = 0; code < symbols.length; code++) {
+      const symbol = symbols[code];
+      let at = symbol.indexOf(own);
+      while (at >= 0 && !agrees(symbol, needle, place - at)) at = symbol.indexOf(own, at + 1);
+      if (at >= 0) codes.push(code);
+    }
     return symbols.includes(own) ? codes : [...codes, byte];
   });
   return ways.reduce((fewest, codes) => (codes.length < fewest.length ? codes : fewest));
