@@ -1,4 +1,5 @@
 import { expected } from '../../ir/errors.ts';
+import { identityOf } from '../../ir/fingerprint.ts';
 import { lowerBound } from '../../ir/scalar.ts';
 import { gatherElements } from '../lanes/gather.ts';
 import { Lanes } from '../lanes/lanes.ts';
@@ -43,6 +44,11 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
     const { entryCount, dictionary } = encoded(run);
     return (entryCount ?? dictionary.count ?? dictionary.values().length) - 1;
   });
+  const entryReader: Decoder['entryReader'] = () => {
+    const read = codes.reader();
+    const identity = kernel.input(`${name}.identity`, (run) => identityOf(encoded(run).dictionary) + 1);
+    return (row) => ({ code: asI32(read(row)), dictionary: format.paged ? undefined : identity });
+  };
   return {
     ...runWise(codes, entryAt),
     lanesPayAbove: GATHER_PAYS_ABOVE,
@@ -72,6 +78,7 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
           BigInt(dictionary.countBelow?.(value) ?? lowerBound(dictionary.values(), value));
         return { min: below(min), max: below(max + 1n) - 1n };
       }, mask),
+    ...(element === 'text' && { entryReader }),
     ...(format.paged && unsortedFilters(part, codes, entryAt)),
   };
 }

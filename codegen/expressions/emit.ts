@@ -14,13 +14,15 @@ import { emitPlain } from './host-call.ts';
 import { emitInSet } from './in-list.ts';
 import { emitKeyHash } from './key-hash.ts';
 import { emitCase, emitCoalesce, emitConnective, emitIsTrue, has, isEager } from './logic.ts';
+import { unlessRepeated } from './repeated-inputs.ts';
 import { type Emitter, type RunsOfRow, Scope } from './scope.ts';
 import { strict, variableFor } from './strict.ts';
 
 const EMITTER: Emitter = {
   value(expr, scope) {
     if (isKeptForRun(expr, scope)) return keptForRun(expr, scope);
-    return isDeep(expr) ? emitDeep(expr, scope, emitValue) : emitValue(expr, scope);
+    if (isDeep(expr)) return emitDeep(expr, scope, emitValue);
+    return unlessRepeated(expr, scope, (inner) => emitValue(expr, inner)) ?? emitValue(expr, scope);
   },
   holds(condition, scope) {
     if (isDeep(condition) || scope.knows(condition)) return has(scope.value(condition), true);

@@ -11,6 +11,7 @@ import type { Variable } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
 import type { WasmValue } from '../wasm/value.ts';
 import type { ColumnRuns } from './column-runs.ts';
+import type { DictionaryEntry } from './repeated-inputs.ts';
 
 /** Emits the code that fetches a column's value for the current row. */
 export interface Provider {
@@ -18,6 +19,8 @@ export interface Provider {
   fetch(): SqlValue;
   /** The same value while it is still compressed, if it is text that can be tested so. */
   coded?(): CodedValue | undefined;
+  /** Its code, if it is text in a dictionary. */
+  entry?(): DictionaryEntry | undefined;
 }
 
 /** Compressed text, which may be tested even under a NULL. */
@@ -111,8 +114,13 @@ export class Scope {
     return expected(kept, name);
   }
 
-  provide(column: Column, fetch: () => SqlValue, name = column.name, coded?: Provider['coded']): this {
-    this.providers.set(column, { name, fetch, coded });
+  provide(
+    column: Column,
+    fetch: () => SqlValue,
+    name = column.name,
+    encoded?: Pick<Provider, 'coded' | 'entry'>,
+  ): this {
+    this.providers.set(column, { name, fetch, ...encoded });
     return this;
   }
 
@@ -163,6 +171,12 @@ export class Scope {
   coded(expr: Expr): CodedValue | undefined {
     if (expr.kind !== 'column' || this.find((scope) => scope.computed.get(expr.column))) return undefined;
     return this.find((scope) => scope.providers.get(expr.column))?.coded?.();
+  }
+
+  /** The code of a column that is not yet decoded, if it has one. */
+  entry(column: Column): DictionaryEntry | undefined {
+    if (this.find((scope) => scope.computed.get(column))) return undefined;
+    return this.find((scope) => scope.providers.get(column))?.entry?.();
   }
 
   /** Whether a condition is true, as opposed to false or NULL. */

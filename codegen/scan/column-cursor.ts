@@ -18,6 +18,8 @@ export interface ScannedColumn {
   /** Absent once the column has been decoded into an array. */
   readonly stages: ColumnStages | undefined;
   readonly isPaged: boolean;
+  /** The most rows that its table has. */
+  readonly rows: RunTimeValue<number>;
   /** The address of the bitmap of rows that are not NULL, if the column has NULLs in any row group. */
   readonly validity: I32 | undefined;
 }
@@ -29,6 +31,7 @@ export class ColumnCursor {
   private readonly scanned: ScannedColumn;
   private rowReader: RowReader | undefined;
   private runReader: ((row: I32) => ValueRun) | undefined;
+  private entryReader: ReturnType<Required<FullDecoder>['entryReader']> | undefined;
   private runOfLoop: (() => ValueRun) | undefined;
 
   constructor(column: Column, scanned: ScannedColumn) {
@@ -55,7 +58,12 @@ export class ColumnCursor {
       const text = this.reader().coded?.(row);
       return text && { ...text, isNull };
     };
-    scope.provide(this.column, fetch, this.scanned.label, coded);
+    const entry = () => {
+      this.entryReader ??= this.hasRuns ? undefined : this.scanned.decoder.entryReader?.();
+      const found = this.entryReader?.(row);
+      return found && { ...found, isNull, rows: this.scanned.rows };
+    };
+    scope.provide(this.column, fetch, this.scanned.label, { coded, entry });
   }
 
   runAt(row: RowNumber): CurrentRun {

@@ -53,6 +53,7 @@ export class ScanColumns implements BlockColumns {
         stages: new ColumnStages(site, formats[at], label),
         segment,
         decoder: packed,
+        rows: (run) => run.arguments.get(scan.rowCount),
         isPaged: formats[at].paged === true,
         validity: columnDomain(column).nullable
           ? bitmapInput(kernel, `${name}.validity`, (run) => segment(run).validity())
