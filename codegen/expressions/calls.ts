@@ -1,4 +1,5 @@
 import type { Call } from '../../ir/expressions/expression.ts';
+import { calendarEmitter } from './calendar.ts';
 import { exactEmitter } from './exact.ts';
 import { floatEmitter } from './float.ts';
 import { hostMathEmitter } from './host-math.ts';
@@ -21,6 +22,7 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   floatEmitter(call) ??
   hostMathEmitter(call) ??
   intervalEmitter(call) ??
+  calendarEmitter(call) ??
   textEmitter(call) ??
   textFunctionEmitter(call) ??
   likeEmitter(call) ??

@@ -1,14 +1,10 @@
 import { MICROS_PER_DAY } from '../../../ir/types.ts';
+import { civilDate, EPOCH } from '../../values/calendar.ts';
 import type { Code } from '../../wasm/code.ts';
 import { type I32, type I64, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { eightDigits, ZEROS } from './digits.ts';
 import { type Output, spelling } from './output.ts';
-
-/** Days from 0000-03-01 to 1970-01-01. */
-const EPOCH = 719_468;
-const DAYS_IN_400_YEARS = 146_097;
-const DAYS_IN_4_YEARS = 1461;
 
 /** The last three pairs of a number's eight digits, with a character between them. */
 function writePairs(out: Output, digits: I64, separator: string): void {
@@ -16,19 +12,6 @@ function writePairs(out: Output, digits: I64, separator: string): void {
     out.word(digits.or(ZEROS).shrU(16 * pair), 2);
     if (pair < 3) out.byte(separator);
   }
-}
-
-/** The days count from 0000-03-01, so that a leap day comes last in its year, as in `ir/types/time/calendar.ts`. */
-export function civilDate(code: Code, days: I32): { year: I32; month: I32; day: I32 } {
-  const quarters = code.let('quarters', days.add(EPOCH).shl(2).or(3));
-  const inCentury = code.let('inCentury', quarters.remU(DAYS_IN_400_YEARS).or(3));
-  const inYear = code.let('inYear', inCentury.remU(DAYS_IN_4_YEARS).shrU(2).mul(5).add(2));
-  const month = code.let('month', inYear.divU(153).add(3));
-  return {
-    year: quarters.divU(DAYS_IN_400_YEARS).mul(100).add(inCentury.divU(DAYS_IN_4_YEARS)).add(month.gt(12)),
-    month: month.sub(month.gt(12).mul(12)),
-    day: inYear.remU(153).divU(5).add(1),
-  };
 }
 
 /** The day of an instant, and the microseconds since its midnight. */

@@ -1,15 +1,15 @@
 import type { Part } from '../../../ir/functions/templates/template-program.ts';
 import { STRFTIME, TO_CHAR, WRITE_DURATION } from '../../../ir/functions/templates/write-date.ts';
 import { SECOND } from '../../../ir/types/time/clock.ts';
-import { civilDate, splitInstant } from '../../kernels/writing/datetimes.ts';
+import { splitInstant } from '../../kernels/writing/datetimes.ts';
 import { eightDigits, writeUnsigned, ZEROS } from '../../kernels/writing/digits.ts';
 import { Output } from '../../kernels/writing/output.ts';
+import { civilDate, dayOfYear, sinceMonday, thursdayOf } from '../../values/calendar.ts';
 import type { Text } from '../../values/native.ts';
 import { type I32, type I64, i32 } from '../../wasm/int.ts';
 import { routine } from '../../wasm/module.ts';
 import { implement } from '../definition.ts';
 import { Site } from '../site.ts';
-import { dayOfYear, sinceMonday, thursdayOf } from './calendar.ts';
 import { eachStep, partOf, settingOf } from './template-steps.ts';
 
 const JULIAN_EPOCH = 2_440_588;

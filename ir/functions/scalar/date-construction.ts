@@ -36,6 +36,8 @@ export function makeTime(hour: number, minute: number, second: number): number {
   throw new SinterError('OUT_OF_RANGE', `there is no time ${hour}:${minute}:${second}`);
 }
 
+export const MAKE_DATE = operation('make_date', makeDate);
+
 const MAKE_TIME = operation('make_time', (hour: number, minute: number, second: number) =>
   BigInt(makeTime(hour, minute, second)),
 );
@@ -96,10 +98,7 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
     names: ['make_date'],
     description: 'A date from its year, month and day, or from days since 1970.',
     example: ['make_date(2024, 2, 29)', '2024-02-29'],
-    overloads: [
-      direct([INTEGER, INTEGER, INTEGER], DATE, operation('make_date', makeDate)),
-      direct([INTEGER], DATE, CONVERT),
-    ],
+    overloads: [direct([INTEGER, INTEGER, INTEGER], DATE, MAKE_DATE), direct([INTEGER], DATE, CONVERT)],
   },
   {
     names: ['make_time'],

@@ -35,6 +35,9 @@ const SECONDS = decimal(20, 6);
 
 type Parts = ReadonlyMap<string, (value: Expr) => Expr>;
 
+/** The operations on a day, by the names of their parts. */
+export const CALENDAR_PARTS = new Map<string, Operation>();
+
 function calendarPart(
   name: string,
   min: number,
@@ -42,6 +45,7 @@ function calendarPart(
   compute: (days: number) => number,
 ): [string, (day: Expr) => Expr] {
   const part = operation(name, (days: number) => BigInt(compute(days)), between(min, max));
+  CALENDAR_PARTS.set(name, part);
   return [name, (day) => call(part, WHOLE, day)];
 }
 

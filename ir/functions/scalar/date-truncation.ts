@@ -36,7 +36,7 @@ const UNIT_NAMES = [...UNITS_IN_ORDER, ...Object.keys(UNIT_OF_PART)];
 const roundDown = (value: number, step: number): number => Math.floor(value / step) * step;
 
 /** `(date, months)`, for a month, a quarter or a year. */
-const START_OF_PERIOD = operation(
+export const START_OF_PERIOD = operation(
   'start_of_period',
   (days: number, months: number) => startOfMonth(roundDown(monthsOf(days), months)),
   {
@@ -96,7 +96,7 @@ export function truncatedInterval({ name, field, size }: Unit, interval: Expr): 
   return call(TRUNCATE_INTERVAL, INTERVAL, interval, textLiteral(field), integerLiteral(size));
 }
 
-const MONTHS_OF = operation('months_of', monthsOf, between(12, 120_000));
+export const MONTHS_OF = operation('months_of', monthsOf, between(12, 120_000));
 
 /** The number of the unit that holds an instant, where units count from the year 0 or from 1970. */
 function unitNumber({ field, size }: Unit, instant: Expr): Expr {
@@ -110,7 +110,7 @@ function bordersBetween(unit: Unit, start: Expr, end: Expr): Expr {
   return unit.name === 'week' ? call(DIVIDE, BIGINT, borders, integerLiteral(7)) : borders;
 }
 
-const LAST_DAY = operation('last_day', (days: number) => startOfMonth(monthsOf(days) + 1) - 1, TOTAL);
+export const LAST_DAY = operation('last_day', (days: number) => startOfMonth(monthsOf(days) + 1) - 1, TOTAL);
 
 const BIN_WIDTH = operation('bin_width', (interval: bigint) => {
   if (unpackInterval(interval).months === 0 && spanOf(interval) > 0n) return spanOf(interval);

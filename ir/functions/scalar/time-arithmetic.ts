@@ -68,10 +68,14 @@ export const ELAPSED = operation(
 );
 
 /** `(date, months)`: how many days lie between a day and the same day of another month. */
-const DAYS_IN_MONTHS = operation('days_in_months', (day: number, months: number) => addMonths(day, months) - day, {
-  total: true,
-  range: ([, { min, max }]) => hull(spanning(31n * min, 31n * max), spanning(0n)),
-});
+export const DAYS_IN_MONTHS = operation(
+  'days_in_months',
+  (day: number, months: number) => addMonths(day, months) - day,
+  {
+    total: true,
+    range: ([, { min, max }]) => hull(spanning(31n * min, 31n * max), spanning(0n)),
+  },
+);
 
 /** Holds the product of any two 64-bit integers. */
 const WIDE_MICROS = decimal(38, 0);
