@@ -2,9 +2,22 @@ import { startsCharacter } from '../values/text-routines.ts';
 import type { Code, Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
+import { select } from '../wasm/value.ts';
 import type { Output } from './output.ts';
 
 // UTF-8, a character at a time. All text in the engine is well formed.
+
+export const byteOf = (character: string): number => character.charCodeAt(0);
+
+export const isDigit = (byte: I32): I32 => byte.sub(byteOf('0')).leU(9);
+export const isLetter = (byte: I32): I32 => byte.or(0x20).sub(byteOf('a')).ltU(26);
+
+/** What a hexadecimal digit is worth, or -1 if the byte is none. */
+export function hexValueOf(code: Code, digit: I32): I32 {
+  const byte = code.let('byte', digit);
+  const letter = byte.or(0x20).sub(byteOf('a'));
+  return code.let('nibble', select(isDigit(byte), byte.and(15), select(letter.ltU(6), letter.add(10), i32(-1))));
+}
 
 /** The number of bytes in the character that starts with this one. */
 export const widthOf = (lead: I32): I32 => lead.xor(0xff).shl(24).leadingZeros().max(1);

@@ -11,4 +11,5 @@ oracleSuite('text with a dictionary for each segment', 'duckdb', TABLE, [
   ),
   "SELECT i, s FROM t WHERE s IN ('visitorénumber8', 'visitor😀number200000', 'none')",
   "SELECT count(*), min(s), max(s) FROM t WHERE s LIKE '%number77%'",
+  "SELECT count(*), sum(length(concat(lower(s), '?'))) FROM t WHERE s ILIKE '%É%77_%' OR s IS NULL",
 ]);

@@ -26,8 +26,37 @@ oracleSuite(
     '(k::bigint * i * i * i * i)::text, (k * i * 0.001)::text, (k / 7::float8 / i / i)::text, (k > 0)::text::boolean',
     `to_char(moment, ${TEMPLATE}), to_char(moment, 'IYYY IW ID Q WW W DDD J CC SSSS')`,
     "to_timestamp(to_char(moment, 'Dy DD Month YYYY HH12:MI:SS.US AM'), 'Dy DD Month YYYY HH12:MI:SS.US AM')",
+    "md5(s)::uuid::text::uuid, format('%s: %s', i, s), moment + INTERVAL '13 months', date_trunc('quarter', moment)",
+    ['year', 'century', 'quarter', 'month', 'day', 'doy', 'isoyear', 'week']
+      .map((part) => `extract(${part} FROM moment)`)
+      .join(),
+    "make_date(i * 16, i % 12 + 1, i % 28 + 1), moment::date - INTERVAL '1 month'",
   ].map((values) => `SELECT i, ${values} FROM t`),
 );
+
+oracleSuite('prebuilt functions', 'duckdb', TEXTS, [
+  "SELECT i, hex(s), to_base64(encode(s)), url_encode(s), url_decode(url_encode(s) || '%4%zz%'), last_day(moment) FROM t",
+]);
+
+/** Rare characters have no symbol, and so are escaped. */
+const VARIED = `SELECT i::int, i / 3 AS n, CASE WHEN i % 17 > 0 THEN
+    left(repeat('погода ', (i % 3)::int) || chr((i % 700 * 31 + 33)::int) || repeat(md5((i % 700)::text), 3), (i % 700 % 100)::int)
+  END FROM generate_series(1, 9000) g(i)`;
+
+for (const format of ['fsst', 'dict'])
+  testInBothModes(`functions of text in ${format} give what they do of plain text`, async (db) => {
+    await db.exec(
+      `CREATE TABLE coded (i INTEGER, n BIGINT, s TEXT COMPRESSION "${format}"); INSERT INTO coded ${VARIED}`,
+    );
+    const values = `length(s), octet_length(s), left(s, 9), substring(s, 3, 2), s LIKE 'пог%', upper(s), strpos(s, 'a'),
+      coalesce(try_cast(right(s, 2) AS INTEGER), -1)::text, n::text`;
+    const rows = await rowsOf(db, `SELECT ${values} FROM coded ORDER BY i`);
+    const plain = await db.query(`SELECT ${values} FROM (${VARIED}) v(i, n, s) ORDER BY i`, [], {
+      mode: 'interpreted',
+      exact: true,
+    });
+    expect(rows).toEqual(plain.rows());
+  });
 
 testInBothModes('every character changes its case as in JavaScript, but stays one character', async (db) => {
   const points = Array.from({ length: 0x20000 }, (_, at) => at).filter((at) => at < 0xd800 || at > 0xdfff);

@@ -3,11 +3,13 @@ import { readMoment, readTime, type Spelling } from '../../kernels/dates.ts';
 import { splitInstant } from '../../kernels/writing/datetimes.ts';
 import { wordOf } from '../../kernels/writing/output.ts';
 import type { Text } from '../../values/native.ts';
+import { Wide } from '../../values/wide.ts';
 import { type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
+import { byteOf, hexValueOf, isDigit, isLetter } from '../characters.ts';
 import { implement } from '../definition.ts';
 import type { Site } from '../site.ts';
-import { type Exits, isDigit, isLetter, reading, Scanner } from './scanner.ts';
+import { type Exits, reading, Scanner } from './scanner.ts';
 
 const TRUTHS = { true: 1, false: 0, t: 1, f: 0, yes: 1, no: 0, y: 1, n: 0, on: 1, off: 0, 1: 1, 0: 0 };
 
@@ -21,6 +23,30 @@ const readBoolean = implement(TEXT_READERS.boolean, (site, [{ address, length }]
       site.code.when(length.eq(spelling.length).and(matches), () => site.return(i32(truth)));
     }
     unusual.jump();
+  }),
+);
+
+/** Reads 32 digits, of which any four but the last may have a hyphen after them. */
+const readUuid = implement(TEXT_READERS.uuid, (site, [text]) =>
+  reading(site, new Wide(i64(0), i64(0)), ({ invalid, unusual }) => {
+    const { code } = site;
+    invalid.jumpIf(text.length.ltU(32));
+    const [at, low, high] = [
+      code.variable('at', text.address),
+      code.variable('low', i64(0)),
+      code.variable('high', i64(0)),
+    ];
+    code.for('digit', 0, 32, 1, (nth) => {
+      unusual.jumpIf(text.end.sub(at).lt(i32(32).sub(nth)));
+      at.set(at.add(memory.u8(at).value.eq(byteOf('-')).and(nth.ne(0)).and(nth.and(3).not())));
+      const nibble = hexValueOf(code, memory.u8(at).value);
+      unusual.jumpIf(nibble.lt(0));
+      high.set(high.shl(4).or(low.shrU(60)));
+      low.set(low.shl(4).or(nibble.to(64)));
+      at.set(at.add(1));
+    });
+    unusual.jumpIf(at.ne(text.end));
+    site.return(new Wide(low, high.xor(1n << 63n)));
   }),
 );
 
@@ -47,6 +73,7 @@ const readingInstants = (reader: typeof TEXT_READERS.timestamp, hasZone: boolean
 
 export const READING_FUNCTIONS = [
   readBoolean,
+  readUuid,
   implement(TEXT_READERS.date, (site, [text]) =>
     reading(site, i32(0), (exits) => site.return(splitInstant(site.code, momentOf(site, text, exits, false)).days)),
   ),

@@ -8,9 +8,10 @@ import { F64, f64 } from '../../wasm/float.ts';
 import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
+import { byteOf, isDigit } from '../characters.ts';
 import { implement } from '../definition.ts';
 import type { Site } from '../site.ts';
-import { byteOf, type Exits, isDigit, reading, Scanner } from './scanner.ts';
+import { type Exits, reading, Scanner } from './scanner.ts';
 
 /** A number below this takes another digit within 64 bits. */
 const ROOM_FOR_DIGIT = 10n ** 18n;

@@ -8,9 +8,10 @@ import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import type { WasmRoutine } from '../../wasm/module.ts';
 import { select } from '../../wasm/value.ts';
+import { byteOf, isDigit, isLetter } from '../characters.ts';
 import { implement } from '../definition.ts';
 import { Site } from '../site.ts';
-import { byteOf, isDigit, isLetter, Scanner } from './scanner.ts';
+import { Scanner } from './scanner.ts';
 import { type CurrentStep, eachStep, partOf, settingOf } from './template-steps.ts';
 
 type StepReader = (scanner: Scanner, step: CurrentStep, decline: BranchLabel) => void;

@@ -4,12 +4,8 @@ import type { BranchLabel, Code, Variable } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { select } from '../../wasm/value.ts';
+import { byteOf } from '../characters.ts';
 import type { Site } from '../site.ts';
-
-export const byteOf = (character: string): number => character.charCodeAt(0);
-
-export const isDigit = (byte: I32): I32 => byte.sub(byteOf('0')).leU(9);
-export const isLetter = (byte: I32): I32 => byte.or(0x20).sub(byteOf('a')).ltU(26);
 
 /** A place in a text that is read a byte at a time. */
 export class Scanner {

@@ -1,4 +1,5 @@
-import { ASCII, CHR, ENCODE_HEX, TO_HEX_32, TO_HEX_64 } from '../../../ir/functions/scalar/text-codes.ts';
+import { ENCODE_HEX } from '../../../ir/functions/scalar/byte-codes.ts';
+import { ASCII, CHR, TO_HEX_32, TO_HEX_64 } from '../../../ir/functions/scalar/text-codes.ts';
 import { MAX_BUILT_LENGTH } from '../../../ir/long-text.ts';
 import { hexDigits } from '../../kernels/writing/wide.ts';
 import { Text } from '../../values/native.ts';

@@ -1,3 +1,4 @@
+import { BYTE_FUNCTIONS } from './byte-codes.ts';
 import { CODE_FUNCTIONS } from './codes.ts';
 import { EDITING_FUNCTIONS } from './editing.ts';
 import { JOINING_FUNCTIONS } from './joined-texts.ts';
@@ -14,6 +15,7 @@ export const TEXT_SET = [
   ...SLICING_FUNCTIONS,
   ...EDITING_FUNCTIONS,
   ...CODE_FUNCTIONS,
+  ...BYTE_FUNCTIONS,
   ...MD5_FUNCTIONS,
   ...JOINING_FUNCTIONS,
 ];

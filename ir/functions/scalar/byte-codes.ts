@@ -1,26 +1,47 @@
 import { invalidArgument } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
-import type { Operation } from '../../expressions/expression.ts';
-import { byChunks, checkTextLength, replaceMatches } from '../../long-text.ts';
-import { bytesOfBlob, hexOf, parseHex, utf8Of } from '../../types/forms/blob.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
+import { byChunks, checkTextLength, refuseLongText, replaceMatches } from '../../long-text.ts';
+import { prebuiltOperation } from '../../prebuilt/operation.ts';
+import { textFunction } from '../../prebuilt/text-function.ts';
+import { bytesOfBlob, parseHex } from '../../types/forms/blob.ts';
 import { invalidText } from '../../types/invalid.ts';
 import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
+import { UPPER } from './letter-case.ts';
 
-export const TO_UTF8 = operation('to_utf8', utf8Of, TOTAL);
+export const TO_UTF8 = { ...textFunction('to_utf8', ['text'], 'text', refuseLongText), total: true };
 
 const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
-function textOf(blob: string): string {
+function refuseBytes(): never {
+  throw invalidArgument('the bytes are not valid UTF-8');
+}
+
+export const FROM_UTF8 = operation('from_utf8', (blob: string) => {
   try {
     return decoder.decode(bytesOfBlob(blob));
   } catch {
-    throw invalidArgument('the bytes are not valid UTF-8');
+    return refuseBytes();
   }
-}
+});
 
-export const FROM_UTF8 = operation('from_utf8', textOf);
+export const ENCODE_HEX = textFunction('encode_hex', ['text'], 'text', refuseLongText);
+
+const BASE64_DIGITS = { constants: bytesOfBlob('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/') };
+
+export const TO_BASE64 = prebuiltOperation({
+  set: 'text',
+  name: 'to_base64',
+  parameters: ['text'],
+  result: 'text',
+  prepare: () => BASE64_DIGITS,
+  otherwise: refuseLongText,
+});
+
+export const URL_ENCODE = textFunction('url_encode', ['text'], 'text', refuseLongText);
+export const URL_DECODE = textFunction('url_decode', ['text'], 'text', refuseBytes);
 
 export function parseBase64(text: string): string {
   checkTextLength(text.length);
@@ -32,16 +53,10 @@ export function parseBase64(text: string): string {
 }
 
 /** A text is written as its UTF-8 bytes are. */
-function ofBytes(name: string, write: (blob: string) => string): Overload<unknown>[] {
-  const written = operation(name, (blob: string) => {
-    checkTextLength(blob.length);
-    return write(blob);
-  });
-  return [
-    { params: [VARCHAR], build: ([text]) => call(written, VARCHAR, call(TO_UTF8, BLOB, text)) },
-    direct([BLOB], VARCHAR, written),
-  ];
-}
+const ofBytes = (write: (blob: Expr) => Expr): Overload<unknown>[] => [
+  { params: [VARCHAR], build: ([text]) => write(call(TO_UTF8, BLOB, text)) },
+  { params: [BLOB], build: ([blob]) => write(blob) },
+];
 
 function inBase(value: bigint, base: number, length = 0): string {
   if (value < 0n || base < 2 || base > 36 || length < 0 || length > 64) {
@@ -62,11 +77,7 @@ function parseBits(text: string): string {
   return replaceMatches(whole, /.{8}/g, (bits) => String.fromCharCode(Number.parseInt(bits, 2)));
 }
 
-const urlEncoded = (text: string): string =>
-  replaceMatches(utf8Of(text), /[^\w.~-]/g, (byte) => `%${hexOf(byte).toUpperCase()}`);
-
-const urlDecoded = (text: string): string =>
-  textOf(replaceMatches(utf8Of(text), /%([\da-f]{2})/gi, (_, digits) => parseHex(digits)));
+const BITS_OF = operation('bin', bitsOf);
 
 const UNHEX = operation('unhex', (text: string) => parseHex(text.length % 2 ? `0${text}` : text));
 
@@ -75,7 +86,10 @@ export const BYTE_CODES: readonly ScalarEntry[] = [
     names: ['hex'],
     description: 'Bytes, a text or 64 bits in upper-case hexadecimal.',
     example: ["hex('Az')", '417A'],
-    overloads: [...ofBytes('hex', (blob) => hexOf(blob).toUpperCase()), direct([BIGINT], VARCHAR, unsignedIn(16))],
+    overloads: [
+      ...ofBytes((blob) => call(UPPER, VARCHAR, call(ENCODE_HEX, VARCHAR, blob))),
+      direct([BIGINT], VARCHAR, unsignedIn(16)),
+    ],
   },
   {
     names: ['unhex', 'from_hex'],
@@ -87,7 +101,7 @@ export const BYTE_CODES: readonly ScalarEntry[] = [
     names: ['bin', 'to_binary', 'to_bin'],
     description: 'Bytes, a text or 64 bits in binary.',
     example: ['bin(10)', '1010'],
-    overloads: [...ofBytes('bin', bitsOf), direct([BIGINT], VARCHAR, unsignedIn(2))],
+    overloads: [...ofBytes((blob) => call(BITS_OF, VARCHAR, blob)), direct([BIGINT], VARCHAR, unsignedIn(2))],
   },
   {
     names: ['unbin', 'from_binary'],
@@ -105,7 +119,7 @@ export const BYTE_CODES: readonly ScalarEntry[] = [
     names: ['to_base64', 'base64'],
     description: 'Bytes or a text in base 64, on one line.',
     example: ["to_base64('abc')", 'YWJj'],
-    overloads: ofBytes('to_base64', (blob) => btoa(blob)),
+    overloads: ofBytes((blob) => call(TO_BASE64, VARCHAR, blob)),
   },
   {
     names: ['from_base64'],
@@ -117,12 +131,12 @@ export const BYTE_CODES: readonly ScalarEntry[] = [
     names: ['url_encode'],
     description: 'Escapes all but letters, digits and `_.~-` for a URL.',
     example: ["url_encode('a b/é')", 'a%20b%2F%C3%A9'],
-    overloads: [direct([VARCHAR], VARCHAR, operation('url_encode', urlEncoded))],
+    overloads: [direct([VARCHAR], VARCHAR, URL_ENCODE)],
   },
   {
     names: ['url_decode'],
     description: 'Reads the escapes of a URL.',
     example: ["url_decode('a%20b%2F%C3%A9')", 'a b/é'],
-    overloads: [direct([VARCHAR], VARCHAR, operation('url_decode', urlDecoded))],
+    overloads: [direct([VARCHAR], VARCHAR, URL_DECODE)],
   },
 ];

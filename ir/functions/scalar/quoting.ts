@@ -1,13 +1,14 @@
 import { countCharacters } from '../../characters.ts';
 import { invalidArgument, SinterError } from '../../errors.ts';
-import { call } from '../../expressions/build.ts';
-import { byChunks, checkPatternLength, checkTextLength } from '../../long-text.ts';
+import { call, coalesce } from '../../expressions/build.ts';
+import type { Expr } from '../../expressions/expression.ts';
+import { byChunks, checkPatternLength, checkTextLength, MAX_PARSED_LENGTH } from '../../long-text.ts';
 import { typeName, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
-import { textLiteral } from '../typing/constants.ts';
-import { shown } from './text-editing.ts';
+import { constantOf, textLiteral } from '../typing/constants.ts';
+import { joined, shown } from './text-editing.ts';
 
 const escaped = (text: string): string => text.replace(/['\\]/g, '$&$&');
 
@@ -44,6 +45,16 @@ function format(template: string | null, ...values: (string | null)[]): string |
 const FORMAT = operation('format', format, { acceptsNull: true });
 const QUOTE_LITERAL = operation('quote_literal', quoteLiteral, TOTAL);
 
+/** A constant template that only has a plain `%s` for each value is their concatenation. */
+function formatted([template, ...values]: readonly Expr[]): Expr {
+  const text = constantOf(template)?.value;
+  const parts = typeof text === 'string' && text.length <= MAX_PARSED_LENGTH ? text.split('%s') : [];
+  if (parts.length !== values.length + 1 || parts.some((part) => part.includes('%')))
+    return call(FORMAT, VARCHAR, template, ...values);
+  const filled = values.flatMap((value, at) => [coalesce([value, textLiteral('')]), textLiteral(parts[at + 1])]);
+  return joined([textLiteral(parts[0]), ...filled]);
+}
+
 export const QUOTING: readonly ScalarEntry[] = [
   {
     names: ['format'],
@@ -54,7 +65,7 @@ export const QUOTING: readonly ScalarEntry[] = [
         params: [VARCHAR, 'any'],
         required: 1,
         variadic: true,
-        build: (args) => call(FORMAT, VARCHAR, ...args.map(shown)),
+        build: (args) => formatted(args.map(shown)),
       },
     ],
   },

@@ -1,6 +1,6 @@
 import { invalidArgument, SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
-import { checkTextLength, refuseLongText, replaceMatches } from '../../long-text.ts';
+import { checkTextLength, replaceMatches } from '../../long-text.ts';
 import type { Preparation } from '../../prebuilt/function.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { textFunction } from '../../prebuilt/text-function.ts';
@@ -9,7 +9,7 @@ import { BIGINT, BLOB, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
 import { constantOf } from '../typing/constants.ts';
-import { FROM_UTF8, parseBase64, TO_UTF8 } from './byte-codes.ts';
+import { ENCODE_HEX, FROM_UTF8, parseBase64, TO_UTF8 } from './byte-codes.ts';
 
 export const ASCII = textFunction('ascii', ['text'], 'i32');
 
@@ -25,7 +25,6 @@ export const CHR = prebuiltOperation({
 
 export const TO_HEX_32 = textFunction('to_hex_32', ['i32'], 'text');
 export const TO_HEX_64 = textFunction('to_hex_64', ['i64'], 'text');
-export const ENCODE_HEX = textFunction('encode_hex', ['text'], 'text', refuseLongText);
 
 /** Room for the state, two blocks, and a vector that is stored at their end. */
 const DIGESTING: Preparation = { scratchBytes: 16 + 128 + 16 };

@@ -20,7 +20,7 @@ export function shown(value: Expr): Expr {
 }
 
 /** Joins texts in a balanced tree, so that many arguments make no deep expression. */
-function joined(texts: readonly Expr[]): Expr {
+export function joined(texts: readonly Expr[]): Expr {
   const half = texts.length >> 1;
   return half === 0 ? texts[0] : call(CONCAT, VARCHAR, joined(texts.slice(0, half)), joined(texts.slice(half)));
 }

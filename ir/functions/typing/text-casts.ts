@@ -93,6 +93,7 @@ export const TEXT_READERS = {
   time: conversion('read_time', 'text', 'i64'),
   timestamp: conversion('read_timestamp', 'text', 'i64'),
   timestamptz: conversion('read_timestamptz', 'text', 'i64'),
+  uuid: conversion('read_uuid', 'text', 'i128'),
 };
 
 const among =
