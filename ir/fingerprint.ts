@@ -58,3 +58,15 @@ export function fingerprintOf(root: unknown, { hasIdentity, essenceOf }: Fingerp
   write(root);
   return { key, parts: [...numbers.keys()] };
 }
+
+const BY_VALUE: FingerprintRules = {
+  hasIdentity: () => true,
+  essenceOf(object) {
+    if (object instanceof Date) return { time: object.getTime() };
+    if (object instanceof Map) return { entries: [...object] };
+    return object instanceof Uint8Array ? { bytes: object.join() } : { fields: Object.entries(object) };
+  },
+};
+
+/** A key for whatever a caller may give as a parameter. */
+export const spelledByValue = (value: unknown): string => fingerprintOf(value, BY_VALUE).key;

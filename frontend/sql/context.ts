@@ -1,6 +1,7 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import type { CatalogInfo, ViewDependency, ViewInfo } from '../../ir/catalog.ts';
 import type { Column, Expr } from '../../ir/expressions/expression.ts';
+import type { ParameterTrace } from '../../ir/expressions/parameter-trace.ts';
 import type { FileReference, FileTable } from '../../ir/files.ts';
 import type { FunctionEntry, StatementContext } from '../../ir/functions/definition.ts';
 import type { Query } from '../../ir/plans/plan.ts';
@@ -34,6 +35,8 @@ export interface BindContext extends StatementContext, QueryBinder {
   /** The whole statement, or the whole query of a view. */
   readonly tree: Node;
   readonly parameters: readonly unknown[];
+  /** Present if the plan is to serve other parameters too. It is given these, and after them the statement's clock. */
+  readonly trace?: ParameterTrace;
   readonly answers: Answers;
   readonly nesting: Nesting;
   /** The WITH queries in scope, by folded name. Each call gives a new reader. */

@@ -3,7 +3,7 @@ import type { FileReference } from '../../ir/files.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { BindContext } from './context.ts';
-import { checkParameters, instantLiteral } from './expressions/parameters.ts';
+import { checkParameters, instantLiteral, watched } from './expressions/parameters.ts';
 import { Nesting, withinStack } from './limits.ts';
 import { ViewReaders } from './plans/view-readers.ts';
 import { bindQuery } from './queries/query.ts';
@@ -36,7 +36,9 @@ export function readClock(transaction?: Date): StatementClock {
 
 /** What a statement can name: tables, files, the user's functions, and the times at which it and its transaction began. */
 export type Environment = Pick<BindContext, 'catalog'> &
-  Partial<Pick<BindContext, 'answers' | 'contentsOf' | 'functions' | 'onTypeRead' | 'nestedValues' | 'notify'>> & {
+  Partial<
+    Pick<BindContext, 'answers' | 'contentsOf' | 'functions' | 'onTypeRead' | 'nestedValues' | 'notify' | 'trace'>
+  > & {
     clock?(): StatementClock;
   };
 
@@ -45,11 +47,13 @@ function contextOf(
   environment: Environment,
   parameters: readonly unknown[],
 ): BindContext {
-  const { catalog, contentsOf = noFiles, functions = new Map(), clock = readClock } = environment;
+  const { catalog, contentsOf = noFiles, functions = new Map(), clock = readClock, trace } = environment;
   let began: StatementClock | undefined;
   const startOf = (span: keyof StatementClock) => () => {
     began ??= clock();
-    return instantLiteral(began[span]);
+    return (
+      trace?.constant((given) => instantLiteral((given.at(-1) as StatementClock)[span])) ?? instantLiteral(began[span])
+    );
   };
   return {
     catalog,
@@ -57,7 +61,8 @@ function contextOf(
     functions,
     text,
     tree,
-    parameters,
+    parameters: trace ? watched(parameters, trace) : parameters,
+    trace,
     answers: environment.answers ?? new Map(),
     now: startOf('transaction'),
     statementStart: startOf('statement'),

@@ -1,6 +1,7 @@
 import { contains, hull, intersect, isEmpty, type Range, spanning } from '../range.ts';
 import { boundsOf, familyOf, type SqlType } from '../types.ts';
 import type { Call, Column, Domain, Expr, ValueTable } from './expression.ts';
+import { decided, isNullLiteral } from './parameter-trace.ts';
 import { DIVISIONS, EXACT_ARITHMETIC } from './primitives/exact.ts';
 import { memoised, resultsOf } from './traverse.ts';
 
@@ -45,9 +46,9 @@ export const domainOf: (expr: Expr) => Domain = memoised((expr) => {
     case 'column':
       return columnDomain(expr.column);
     case 'literal':
-      if (expr.value === null) return { nullable: true, range: ZERO };
+      if (isNullLiteral(expr)) return { nullable: true, range: ZERO };
       if (expr.parameter || familyOf(expr.type) !== 'exact') return { nullable: false, range: boundsOf(expr.type) };
-      return { nullable: false, range: spanning(BigInt(expr.value)) };
+      return { nullable: false, range: spanning(BigInt(expr.value ?? 0)) };
     case 'call': {
       const { yieldsNull = false, neverNull } = expr.operation;
       const range = intersect(uncheckedRange(expr), boundsOf(expr.type));
@@ -90,7 +91,9 @@ export function mayRaise(expr: Expr): boolean {
   if (expr.kind !== 'call') return false;
   const { operation, args } = expr;
   if (EXACT_ARITHMETIC.has(operation)) return mayOverflow(expr) || (DIVISIONS.has(operation) && mayBeZero(args[1]));
-  return !operation.total && !operation.totalFor?.(args.map((arg) => (arg.kind === 'literal' ? arg.value : undefined)));
+  const { total, totalFor } = operation;
+  if (total || !totalFor) return !total;
+  return !decided(args, (plain) => totalFor(plain.map((arg) => (arg.kind === 'literal' ? arg.value : undefined))));
 }
 
 /** Whether evaluating the expression can raise an error. If not, it is safe to run on rows that a filter drops. */

@@ -1,6 +1,7 @@
 import { hashOfText, identityOf } from '../fingerprint.ts';
 import { sameType } from '../types.ts';
 import type { Expr } from './expression.ts';
+import { sameLiteral, untraced } from './parameter-trace.ts';
 import { memoised } from './traverse.ts';
 
 /** Whether two expressions are written alike. */
@@ -19,7 +20,7 @@ export function sameNode(a: Expr, b: Expr): boolean {
     case 'column':
       return b.kind === 'column' && a.column === b.column;
     case 'literal':
-      return b.kind === 'literal' && Object.is(a.value, b.value) && a.parameter === b.parameter;
+      return b.kind === 'literal' && sameLiteral(a, b);
     case 'call':
       return b.kind === 'call' && a.operation === b.operation;
     case 'compare':
@@ -41,7 +42,7 @@ const mixedWith = (start: number, exprs: readonly Expr[]): number =>
 
 const hashOf: (expr: Expr) => number = memoised((expr) => {
   if (expr.kind === 'column') return identityOf(expr.column);
-  if (expr.kind === 'literal') return hashOfText(String(expr.value));
+  if (expr.kind === 'literal') return hashOfText(String(untraced(expr).value));
   if (expr.kind === 'in') return mixedWith(hashOfText(String(expr.values[0])), expr.args);
   return mixedWith(hashOfText(expr.kind === 'call' ? expr.operation.name : expr.kind), expr.args);
 });

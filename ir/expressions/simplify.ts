@@ -7,13 +7,12 @@ import { ACCEPTS_ORDER, evaluate, MIRRORED, NEGATED } from './evaluate.ts';
 import type { Comparison, Expr } from './expression.ts';
 import { integerComparison, narrowed } from './javascript/narrow.ts';
 import { withoutPacking } from './nested-identities.ts';
+import { derived, isNullLiteral } from './parameter-trace.ts';
 import { CONVERT } from './primitives/exact.ts';
 import { mapArgs, memoised } from './traverse.ts';
 
 /** Constant folding, and identities. A constant that would raise an error stays, as no row may reach it. */
 export const simplify: (expr: Expr) => Expr = memoised((expr) => simplifyNode(mapArgs(expr, simplify)));
-
-const isNullLiteral = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
 
 /** Simplifies a node whose operands are already simple. */
 export function simplifyNode(expr: Expr): Expr {
@@ -59,13 +58,18 @@ const lengthOf = (expr: Expr): number =>
 
 function folded(expr: Expr): Expr {
   if (expr.kind === 'call' && expr.operation.volatile) return expr;
+  const constant = derived(expr.args, (args) => constantFor(args === expr.args ? expr : { ...expr, args }));
+  return constant ?? expr;
+}
+
+function constantFor(expr: Expr): Expr | undefined {
   const parameter = expr.args.some((arg) => arg.kind === 'literal' && arg.parameter);
   try {
     const constant = literal(expr.type, evaluate(expr), parameter);
     const given = expr.args.reduce((sum, arg) => sum + lengthOf(arg), 0);
-    return lengthOf(constant) > given + MAX_FOLDED_GROWTH ? expr : constant;
+    return lengthOf(constant) > given + MAX_FOLDED_GROWTH ? undefined : constant;
   } catch (error) {
-    if (error instanceof SinterError) return expr;
+    if (error instanceof SinterError) return undefined;
     throw error;
   }
 }
@@ -105,7 +109,7 @@ function simplifyDisjunction(expr: Expr): Expr {
     if (term.kind === 'in' && sameExpr(term.args[0], operand)) return term.values;
     if (term.kind !== 'compare' || term.operator !== '=' || !sameExpr(term.args[0], operand)) return undefined;
     const constant = term.args[1];
-    return constant.kind === 'literal' && constant.value !== null && !constant.parameter ? [constant.value] : undefined;
+    return constant.kind === 'literal' && !constant.parameter && constant.value !== null ? [constant.value] : undefined;
   });
   return lists.every((list) => list !== undefined) ? inSet(operand, lists.flat()) : expr;
 }

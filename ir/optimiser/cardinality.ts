@@ -1,4 +1,5 @@
 import type { Column, Expr } from '../expressions/expression.ts';
+import { forEstimates } from '../expressions/parameter-trace.ts';
 import { conjuncts } from '../expressions/traverse.ts';
 import type { AggregateNode, Definition, Filter, Plan, Relation, Scan } from '../plans/plan.ts';
 import { definedColumns, memoisedByNode } from '../plans/traverse.ts';
@@ -35,7 +36,7 @@ export function rowsPerKey(keys: readonly Expr[], plan: Plan): number {
 
 /** About what fraction of the input's rows pass a condition. */
 export function estimateSelectivity(condition: Expr, input: Plan): number {
-  const terms = conjuncts(condition);
+  const terms = conjuncts(forEstimates(condition));
   const profile = profileOf(input);
   return input.kind === 'scan' ? sampledSelectivity(terms, input, profile) : conjunctionSelectivity(terms, profile);
 }
@@ -118,7 +119,7 @@ function scanProfile({ table, columns }: Scan): PlanEstimates {
 function filterProfile({ input: plan, condition }: Filter): PlanEstimates {
   const input = profileOf(plan);
   const rows = Math.max(1, input.rows * estimateSelectivity(condition, plan));
-  const terms = conjuncts(condition);
+  const terms = conjuncts(forEstimates(condition));
   const narrowed = (column: Column): ColumnProfile | undefined => {
     const before = input.column(column);
     if (!before) return undefined;

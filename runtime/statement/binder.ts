@@ -5,8 +5,12 @@ import {
   filesNeeded,
   type StatementClock,
 } from '../../frontend/sql/index.ts';
+import { expected } from '../../ir/errors.ts';
+import { ParameterTrace } from '../../ir/expressions/parameter-trace.ts';
 import type { FileReference } from '../../ir/files.ts';
-import { type FingerprintRules, fingerprintOf } from '../../ir/fingerprint.ts';
+import { spelledByValue } from '../../ir/fingerprint.ts';
+import { GenericPlan } from '../../ir/optimiser/generic-plan.ts';
+import type { Query } from '../../ir/plans/plan.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
@@ -14,6 +18,8 @@ import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
 import type { UserFunctions } from '../api/typescript/functions.ts';
 import type { FileTables } from '../external/file-tables.ts';
 import { RecentlyUsed } from '../recently-used.ts';
+import type { StatementContext } from './context.ts';
+import { GenericPlans, type PlanVariant } from './generic-plans.ts';
 import type { Parsed } from './parser.ts';
 
 /** A bound statement, and how the user's functions in it run. */
@@ -28,25 +34,23 @@ interface KnownBinding extends StatementBinding {
   readonly references: readonly FileReference[];
   /** What those stood for. */
   readonly tables: readonly TableSource[];
+  /** That of the generic plan from which it was made. */
+  readonly trace?: ParameterTrace;
 }
 
-const BY_VALUE: FingerprintRules = {
-  hasIdentity: () => true,
-  essenceOf(object) {
-    if (object instanceof Date) return { time: object.getTime() };
-    if (object instanceof Map) return { entries: [...object] };
-    return object instanceof Uint8Array ? { bytes: object.join() } : { fields: Object.entries(object) };
-  },
-};
+const isSqlQuery = (parsed: Parsed | ParsedTypedQuery): boolean =>
+  'statement' in parsed && 'SelectStmt' in parsed.statement.tree;
 
 /**
  * Binds statements, and remembers recent queries by their cache key and parameters. It forgets them all when a table,
- * a view or a function changes, never keeps one that reads the clock or whose columns depend on the data, and uses one that reads files only while those
- * have the same tables. So an entry cannot be stale.
+ * a view or a function changes, never keeps one that reads the clock or whose columns depend on the data, and uses one
+ * that reads files only while those have the same tables. So an entry cannot be stale. A query of stored tables also
+ * leaves a generic plan, from which its next parameters get their query without binding or optimising.
  */
 export class StatementBinder {
   readonly #functions: UserFunctions;
   readonly #known = new RecentlyUsed<KnownBinding>(64, 2 ** 18);
+  readonly #generic = new GenericPlans();
   #version = '';
 
   constructor(functions: UserFunctions) {
@@ -60,18 +64,37 @@ export class StatementBinder {
     files: FileTables,
     began: StatementClock,
     answers: Answers,
-    nestedValues: boolean,
+    context: StatementContext,
   ): Promise<StatementBinding> {
     const version = `${catalog.version} ${this.#functions.version}`;
-    if (version !== this.#version) this.#known.clear();
+    if (version !== this.#version) for (const cache of [this.#known, this.#generic]) cache.clear();
     this.#version = version;
-    const { key } = fingerprintOf([version, parsed.cacheKey, nestedValues, parameters], BY_VALUE);
-    const known = this.#known.get(key);
+    const nestedValues = context.settings.nested_values === 'on';
+    const textKey = spelledByValue([version, nestedValues, parameters.length, parsed.cacheKey]);
+    const key = textKey + spelledByValue(parameters);
+    const entry = this.#known.get(key);
+    const known = entry?.trace?.isSpoiled ? undefined : entry;
     if (known?.references.length === 0) return known;
+
+    const given = [...parameters, began];
+    const planned = (query: Query, { plan, notes, notices, readsClock }: PlanVariant): StatementBinding => {
+      const binding = {
+        statement: { kind: 'query', query: context.instance.plans.adopt(query) },
+        notes,
+        notices,
+      } as const;
+      if (!readsClock) this.#known.set(key, { ...binding, references: [], tables: [], trace: plan.trace });
+      return binding;
+    };
+    const isGeneric = isSqlQuery(parsed) && this.#generic.admits(textKey, parameters.length);
+    const found = isGeneric && context.planning(() => this.#generic.find(textKey, given));
+    if (found) return planned(found.query, found);
+
     const references =
       known?.references ??
       ('bind' in parsed ? parsed.filesNeeded(catalog) : filesNeeded(parsed.statement, catalog, parameters));
 
+    const trace = isGeneric && references.length === 0 ? new ParameterTrace(given) : undefined;
     const [notes, notices] = [new Set<string>(), new Set<string>()];
     const functions = this.#functions.entries(notes);
     let readsClock = false;
@@ -93,6 +116,7 @@ export class StatementBinder {
         clock,
         onTypeRead,
         answers,
+        trace,
         nestedValues,
         notify: (notice) => notices.add(notice),
       }),
@@ -101,9 +125,17 @@ export class StatementBinder {
 
     const statement = files.bind();
     await files.tell((opened) => opened.fitTo?.(statement, readsTypes));
+    const isReusable = statement.kind === 'query' && !statement.asker && answers.size === 0;
+    if (isReusable && trace) {
+      const optimised = await context.optimise(statement.query);
+      return context.planning(() => {
+        const variant = { plan: new GenericPlan(optimised, trace), notes, notices, readsClock };
+        this.#generic.add(textKey, variant);
+        return planned(expected(variant.plan.instantiate(given, false), 'query of a generic plan'), variant);
+      });
+    }
     const binding = { statement, notes, notices };
-    const isLasting = statement.kind === 'query' && !statement.asker && answers.size === 0 && !readsClock;
-    if (isLasting && tables) this.#known.set(key, { ...binding, references, tables });
+    if (isReusable && tables && !readsClock) this.#known.set(key, { ...binding, references, tables });
     return binding;
   }
 }

@@ -74,7 +74,7 @@ export class CallBinding {
       this.#files,
       session.clock(),
       this.#answers,
-      context.settings.nested_values === 'on',
+      context,
     );
     if (statement.kind === 'query' && statement.asker) return statement;
     context.notes = notes;

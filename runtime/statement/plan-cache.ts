@@ -17,6 +17,12 @@ export class PlanCache {
     return optimised;
   }
 
+  /** Takes a query as optimised already. */
+  adopt(optimised: Query): Query {
+    this.#optimised.set(optimised, optimised);
+    return optimised;
+  }
+
   /** A program that holds tables of results is made anew each time: filling them is part of running the query. */
   lowered(optimised: Query, chosen: Techniques): Program {
     const techniques = JSON.stringify(chosen);

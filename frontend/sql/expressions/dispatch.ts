@@ -34,7 +34,7 @@ const HANDLERS: Handlers<ExpressionBinder, Expr> = {
   MinMaxExpr: ({ op, args }, binder) =>
     applyFunction(op === 'IS_LEAST' ? 'least' : 'greatest', binder.bindAll(args), binder),
   NullTest: bindNullTest,
-  ParamRef: ({ number = 0 }, binder) => bindParameter(number, binder.context.parameters),
+  ParamRef: ({ number = 0 }, binder) => bindParameter(number, binder.context),
   RowExpr: ({ args }, binder) => structValue(binder.bindAll(args)),
   SQLValueFunction: bindKeywordFunction,
   SubLink: bindSubquery,

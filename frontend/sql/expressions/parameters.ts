@@ -2,6 +2,8 @@ import { invalidArgument, SinterError } from '../../../ir/errors.ts';
 import { literal } from '../../../ir/expressions/build.ts';
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
 import type { Expr, Literal } from '../../../ir/expressions/expression.ts';
+import type { ParameterTrace } from '../../../ir/expressions/parameter-trace.ts';
+import { spelledByValue } from '../../../ir/fingerprint.ts';
 import { listValue, structValue } from '../../../ir/functions/nested/build.ts';
 import { mapValue } from '../../../ir/functions/nested/constructors.ts';
 import { checkedInstant } from '../../../ir/functions/operation.ts';
@@ -9,7 +11,8 @@ import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { UNRESOLVED } from '../../../ir/functions/typing/type-classes.ts';
 import { isPlainObject } from '../../../ir/nested.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
-import { BLOB, BOOLEAN, DOUBLE, MAX_NESTING, TIMESTAMPTZ } from '../../../ir/types.ts';
+import { BLOB, BOOLEAN, DOUBLE, isNested, MAX_NESTING, TIMESTAMPTZ } from '../../../ir/types.ts';
+import type { BindContext } from '../context.ts';
 import { counted } from '../syntax/refusals.ts';
 
 export function checkParameters(values: readonly unknown[], count: number): void {
@@ -58,7 +61,21 @@ export function parameterLiteral(value: unknown, number: number, depth = 0): Lit
   );
 }
 
-export function bindParameter(number: number, values: readonly unknown[]): Literal {
+export function bindParameter(number: number, { parameters: values, trace }: BindContext): Literal {
   if (number < 1 || number > values.length) throw new SinterError('INVALID_QUERY', `there is no parameter $${number}`);
-  return parameterLiteral(values[number - 1], number);
+  const literalOf = (given: readonly unknown[]) => parameterLiteral(given[number - 1], number);
+  const traced = trace?.constant(literalOf);
+  // Types that are equal can still differ in which of their parts are yet to be resolved.
+  return traced && !isNested(traced.type) ? traced : literalOf(values);
+}
+
+/** Parameters that tie the plan to their value if they are read other than through {@link bindParameter}. */
+export function watched(parameters: readonly unknown[], trace: ParameterTrace): readonly unknown[] {
+  const read = (at: number) => {
+    trace.assume((given) => spelledByValue(given[at]));
+    return parameters[at];
+  };
+  const copy = [...parameters];
+  for (const at of copy.keys()) Object.defineProperty(copy, at, { get: () => read(at) });
+  return copy;
 }

@@ -3,6 +3,7 @@ import { BIGINT, INTEGER } from '../../types.ts';
 import { call, caseOf, compare, exactLiteral } from '../build.ts';
 import { domainOf, mayBeZero, mayOverflow } from '../domain.ts';
 import type { Call, Expr, Operation } from '../expression.ts';
+import { decided, derived } from '../parameter-trace.ts';
 import { ABS, ADD, CONVERT, DIVIDE, DIVIDE_FLOOR, MODULO, MULTIPLY, SUBTRACT } from '../primitives/exact.ts';
 import * as float from '../primitives/float.ts';
 import { memoised } from '../traverse.ts';
@@ -83,12 +84,17 @@ function wholeOfChoice(expr: Expr): ExactEquivalent | undefined {
 function candidateFor(expr: Expr): ExactEquivalent | undefined {
   if (expr.kind === 'call') return wholeOfCall(expr);
   if (expr.kind === 'case' || expr.kind === 'coalesce') return wholeOfChoice(expr);
+  const integer = derived([expr], ([plain]) => integerOf(plain));
+  const isNegativeZero = ([plain]: readonly Expr[]) => plain.kind === 'literal' && Object.is(plain.value, -0);
+  return integer && { expr: integer, losesSign: decided([expr], isNegativeZero) };
+}
+
+function integerOf(expr: Expr): Expr | undefined {
   if (expr.kind !== 'literal') return undefined;
   const { value, parameter } = expr;
-  if (value === null) return { expr: { ...expr, type: INTEGER }, losesSign: false };
+  if (value === null) return { ...expr, type: INTEGER };
   if (typeof value !== 'number' || !Number.isSafeInteger(value)) return undefined;
-  const integer = exactLiteral((value | 0) === value ? INTEGER : BIGINT, value + 0);
-  return { expr: { ...integer, parameter }, losesSign: Object.is(value, -0) };
+  return { ...exactLiteral((value | 0) === value ? INTEGER : BIGINT, value + 0), parameter };
 }
 
 /**

@@ -2,6 +2,7 @@ import { indexOfName } from '../../catalog.ts';
 import { internalError, SinterError } from '../../errors.ts';
 import { call, caseOf, compare, isNull, literal } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
+import { isNullLiteral } from '../../expressions/parameter-trace.ts';
 import { ADD, CONVERT, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import {
   COUNT_ELEMENTS,
@@ -32,8 +33,7 @@ import { UNRESOLVED, UNTYPED } from '../typing/type-classes.ts';
 
 // The expressions that build nested values and take them apart. Positions are INTEGER and count from 0.
 
-const isBareNull = (value: Expr): boolean =>
-  value.type === UNRESOLVED && value.kind === 'literal' && value.value === null;
+const isBareNull = (value: Expr): boolean => value.type === UNRESOLVED && isNullLiteral(value);
 
 /** A value with the type that it has as an element: a bare NULL stays open to any. */
 export const asElement = (value: Expr): Expr => (isBareNull(value) ? { ...value, type: UNTYPED } : resolved(value));

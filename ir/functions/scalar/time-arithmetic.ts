@@ -1,5 +1,7 @@
 import { call } from '../../expressions/build.ts';
+import { evaluate } from '../../expressions/evaluate.ts';
 import type { Expr } from '../../expressions/expression.ts';
+import { decided } from '../../expressions/parameter-trace.ts';
 import { ADD, divisionByZero, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { EXACT_TO_FLOAT } from '../../expressions/primitives/float.ts';
 import { hull, spanning } from '../../range.ts';
@@ -87,8 +89,8 @@ const MAX_MONTHS = 120_000;
 function distanceOf(interval: Expr, instant: Expr): Expr | undefined {
   const constant = constantOf(interval);
   if (!constant) return multipleOf(interval);
+  if (decided([constant], ([plain]) => unpackInterval(evaluate(plain)).months === 0)) return intervalSpan(constant);
   const { months, ...rest } = unpackInterval(constant.value);
-  if (months === 0) return intervalSpan(constant);
   if (Math.abs(months) > MAX_MONTHS || Math.abs(rest.days) > 31 * MAX_MONTHS || !isRepeatable(instant))
     return undefined;
   const days = call(DAYS_IN_MONTHS, INTEGER, dayPart(instant), integerLiteral(months));

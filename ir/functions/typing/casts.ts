@@ -3,6 +3,7 @@ import { call, compare, literal, ref } from '../../expressions/build.ts';
 import { canFail } from '../../expressions/domain.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
+import { derived, isTraced } from '../../expressions/parameter-trace.ts';
 import { CONVERT } from '../../expressions/primitives/exact.ts';
 import { UNSPELL } from '../../expressions/primitives/nested.ts';
 import { SLICE } from '../../expressions/primitives/text.ts';
@@ -43,6 +44,7 @@ export function valueType(type: SqlType): SqlType {
 /** Gives an unresolved literal the kind of type that its context has, keeping all the digits of a decimal. */
 export function resolveAs(value: Expr, type: SqlType): Expr {
   if (value.type !== UNRESOLVED || value.kind !== 'literal') return value;
+  if (isTraced(value)) return derived([value], ([plain]) => resolveAs(plain, type));
   if (type.kind !== 'decimal' || value.value === null) return convert(value, valueType(type));
   const number = numberLiteral(String(value.value));
   return literal(number.type, number.value, value.parameter);
@@ -85,6 +87,7 @@ function conversion(value: Expr, type: SqlType): Expr | undefined {
 
 /** Converts as storing into a column does: to text, by a coercion, within the numbers, or within the dates and times. */
 export function convert(value: Expr, type: SqlType): Expr {
+  if (isTraced(value)) return derived([value], ([plain]) => convert(plain, type));
   const converted = conversion(value, type);
   if (converted) return value.kind === 'literal' ? simplifyNode(converted) : converted;
   throw new SinterError('TYPE_MISMATCH', `cannot convert ${typeName(value.type)} to ${typeName(type)}`);

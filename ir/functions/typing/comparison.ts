@@ -2,6 +2,7 @@ import { SinterError } from '../../errors.ts';
 import { call, caseOf, compare, inSet, literal, or } from '../../expressions/build.ts';
 import { sameExpr } from '../../expressions/equality.ts';
 import type { ComparisonOperator, Expr, Literal } from '../../expressions/expression.ts';
+import { derived, isTraced } from '../../expressions/parameter-trace.ts';
 import { MULTIPLY } from '../../expressions/primitives/exact.ts';
 import { contains, spanning } from '../../range.ts';
 import { type Datum, exactScalar } from '../../scalar.ts';
@@ -48,6 +49,7 @@ const resolutionOf = (type: SqlType): bigint => (isTimestamp(type) ? MICROS_PER_
 function movedInto(type: SqlType, value: Expr): Literal | undefined {
   const constant = constantOf(value);
   if (!constant || isFloat(type)) return undefined;
+  if (isTraced(constant)) return derived([constant], ([plain]) => movedInto(type, plain));
   if (constant.value === null) return literal(type, null, constant.parameter);
   const viaDigits = isFloat(constant.type) && wholeDigitsOf(type) + scaleOf(type) <= DOUBLE_DIGITS;
   const exact = viaDigits ? numberLiteral(String(constant.value)) : constant;

@@ -1,6 +1,7 @@
 import { SinterError } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
+import { isNullLiteral } from '../../expressions/parameter-trace.ts';
 import { UNSPELL } from '../../expressions/primitives/nested.ts';
 import { listOf, mapOf, type NestedKind, type SqlType, structOf, VARCHAR } from '../../types.ts';
 import { cast } from './casts.ts';
@@ -19,7 +20,7 @@ export const unspelled = (value: Expr): Expr =>
 function guessedType(value: Expr, kind: NestedKind, others: readonly Expr[]): SqlType {
   const beside =
     value.type === UNRESOLVED && others.map(({ type }) => shapeOf(type)).find((type) => type.kind === kind);
-  const isNull = value.kind === 'literal' && value.value === null;
+  const isNull = isNullLiteral(value);
   const part = isNull ? UNTYPED : VARCHAR;
   if (beside) return beside;
   if (kind !== 'struct') return kind === 'list' ? listOf(part) : mapOf(part, part);

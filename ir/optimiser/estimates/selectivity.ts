@@ -1,4 +1,5 @@
 import type { Column, Comparison, Expr } from '../../expressions/expression.ts';
+import { forEstimates } from '../../expressions/parameter-trace.ts';
 import { conjuncts } from '../../expressions/traverse.ts';
 import { compareData, type Datum, lowerBound } from '../../scalar.ts';
 import type { ColumnEstimates } from '../../sources/statistics.ts';
@@ -79,7 +80,7 @@ function fractionBelow(histogram: readonly Datum[], value: Datum): number {
 export function conjunctionSelectivity(terms: readonly Expr[], input: PlanEstimates): number {
   const ranges = new Map<Column, { lower: number; upper: number }>();
   let passing = 1;
-  for (const term of terms) {
+  for (const term of terms.map(forEstimates)) {
     const bound = boundOf(term, input);
     if (!bound) passing *= selectivityOf(term, input);
     else {
