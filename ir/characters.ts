@@ -29,3 +29,7 @@ export function sliceCharacters(text: string, start: number, end?: number): stri
   if (!SURROGATE.test(text)) return text.slice(start, end);
   return text.slice(positionOf(text, start), end === undefined ? end : positionOf(text, end));
 }
+
+/** Half of a surrogate pair has no UTF-8. */
+export const wellFormed = (text: string): string =>
+  /[\ud800-\udfff]/.test(text) ? text.replace(/\p{Surrogate}/gu, '\ufffd') : text;

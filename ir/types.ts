@@ -6,6 +6,7 @@ import { DECIMAL_TYPE } from './types/definitions/decimal.ts';
 import { DOUBLE_TYPE, REAL_TYPE } from './types/definitions/floats.ts';
 import { BIGINT_TYPE, INTEGER_TYPE, SMALLINT_TYPE, TINYINT_TYPE } from './types/definitions/integers.ts';
 import { INTERVAL_TYPE } from './types/definitions/interval.ts';
+import { JSON_TYPE, JSONB_TYPE } from './types/definitions/json.ts';
 import { LIST_TYPE, MAP_TYPE, STRUCT_TYPE } from './types/definitions/nested.ts';
 import { UUID_TYPE } from './types/definitions/uuid.ts';
 import { VARCHAR_TYPE } from './types/definitions/varchar.ts';
@@ -34,6 +35,8 @@ export const TYPES: { readonly [Kind in TypeKind]: TypeDefinition<Kind> } = {
   timestamptz: TIMESTAMPTZ_TYPE,
   interval: INTERVAL_TYPE,
   uuid: UUID_TYPE,
+  json: JSON_TYPE,
+  jsonb: JSONB_TYPE,
   list: LIST_TYPE,
   struct: STRUCT_TYPE,
   map: MAP_TYPE,

@@ -2,6 +2,8 @@ import type { PrebuiltSet } from '../../ir/prebuilt/binaries.ts';
 import { CONVERSION_SET } from './conversions/set.ts';
 import type { Implementation } from './definition.ts';
 import { DIGEST_SET } from './digests/set.ts';
+import { JSON_SET } from './json/set.ts';
+import { LIST_SET } from './lists/set.ts';
 import { REGEX_SET } from './regex/set.ts';
 import { TEXT_SET } from './text/set.ts';
 
@@ -11,9 +13,9 @@ export const PREBUILT_SETS: Partial<Record<PrebuiltSet, readonly Implementation[
 
   digests: DIGEST_SET,
 
-  json: [],
+  json: JSON_SET,
 
-  lists: [],
+  lists: LIST_SET,
 
   regex: REGEX_SET,
 

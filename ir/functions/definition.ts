@@ -30,6 +30,8 @@ export interface OverloadedEntry<Context> {
   readonly named?: Readonly<Record<string, Expr>>;
   /** Its arguments from this position on are fields, `name => value` or a column, and reach it as one struct. */
   readonly fieldsFrom?: number;
+  /** In FROM, a series has these columns. With several, its value is a struct, whose other fields can be named too. */
+  readonly columns?: readonly string[];
 }
 
 export interface Overload<Context> {
@@ -38,6 +40,8 @@ export interface Overload<Context> {
   readonly required?: number;
   /** The last parameter repeats. */
   readonly variadic?: boolean;
+  /** Whether it is meant, in place of the usual ranking, which would let it take literals from other overloads. */
+  claims?(args: readonly Expr[]): boolean;
   /** Receives arguments that already have the parameters' types. */
   build(args: readonly Expr[], context: Context): Expr;
 }
@@ -45,9 +49,10 @@ export interface Overload<Context> {
 /**
  * A type to which the argument is converted, or a class of types within which it keeps its own: the integers, those
  * and the decimals, or all. An `unresolved` argument may also be a literal that has no type yet. The kinds of
- * nested type are classes too, which also take JSON text of their shape.
+ * nested type are classes too, which also take JSON text of their shape. `json` is JSON or JSONB, to which a text is
+ * converted.
  */
-export type OverloadParameter = SqlType | NestedKind | 'integer' | 'exact' | 'any' | 'unresolved';
+export type OverloadParameter = SqlType | NestedKind | 'json' | 'lambda' | 'integer' | 'exact' | 'any' | 'unresolved';
 
 export interface StatementContext {
   /** When the transaction began, as a TIMESTAMPTZ. Outside BEGIN, each statement is one. */
@@ -59,6 +64,9 @@ export interface StatementContext {
 }
 
 export interface ScalarContext extends StatementContext {
+  /** The name by which the function is called. */
+  readonly name: string;
+  builtIn(name: string): FunctionEntry | undefined;
   /** Calls another built-in function. */
   apply(name: string, args: readonly Expr[]): Expr;
   /** An argument in a form that may be named several times, though it is volatile or large. */

@@ -10,6 +10,22 @@ import { STATISTICS } from './aggregate/statistics.ts';
 import { TOTALS } from './aggregate/totals.ts';
 import { ALIASES } from './aliases.ts';
 import type { FunctionEntry } from './definition.ts';
+import { JSON_AGGREGATES, JSON_BUILDING } from './json/building.ts';
+import { JSON_CHANGES } from './json/changes.ts';
+import { JSON_CONTAINMENT } from './json/containment.ts';
+import { JSON_EXTRACTION } from './json/extraction.ts';
+import { JSON_INSPECTION } from './json/inspection.ts';
+import { JSON_ROWS } from './json/rows.ts';
+import { LIST_AGGREGATION } from './lists/aggregating.ts';
+import { LIST_EDITING } from './lists/editing.ts';
+import { LAMBDA_FUNCTIONS } from './lists/lambdas.ts';
+import { MAP_FUNCTIONS } from './lists/maps.ts';
+import { LIST_SEARCHES } from './lists/searching.ts';
+import { SPLIT_ROWS } from './lists/series.ts';
+import { LIST_SORTING } from './lists/sorting.ts';
+import { SPLITTING } from './lists/splitting.ts';
+import { STRUCT_FUNCTIONS } from './lists/structs.ts';
+import { VECTORS } from './lists/vectors.ts';
 import { ACCESSORS } from './nested/accessors.ts';
 import { CONSTRUCTORS } from './nested/constructors.ts';
 import { SUBSCRIPTS, UNNEST } from './nested/unnest.ts';
@@ -84,6 +100,16 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
   ),
   'Formatting and parsing': ofKind('scalar', FORMATTING, QUOTING, replaceable(PRINTING, DISPLAY, SYSTEM)),
   'Nested values': ofKind('scalar', CONSTRUCTORS, ACCESSORS),
+  Lists: ofKind(
+    'scalar',
+    replaceable(LIST_SEARCHES, LIST_EDITING, LIST_SORTING, LAMBDA_FUNCTIONS, LIST_AGGREGATION, VECTORS, SPLITTING),
+  ),
+  'Maps and structs': ofKind('scalar', replaceable(MAP_FUNCTIONS, STRUCT_FUNCTIONS)),
+  JSON: [
+    ...ofKind('scalar', replaceable(JSON_EXTRACTION, JSON_CONTAINMENT, JSON_INSPECTION, JSON_BUILDING, JSON_CHANGES)),
+    ...ofKind('aggregate', replaceable(JSON_AGGREGATES)),
+    ...ofKind('series', replaceable(JSON_ROWS)),
+  ],
   Aggregates: [
     ...ofKind(
       'aggregate',
@@ -98,7 +124,7 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
     ...ofKind('ordered', PERCENTILES, FREQUENCIES),
   ],
   'Window functions': ofKind('window', RANKING, NAVIGATION),
-  Series: ofKind('series', SERIES, [UNNEST, SUBSCRIPTS]),
+  Series: ofKind('series', SERIES, [UNNEST, SUBSCRIPTS], replaceable(SPLIT_ROWS)),
 };
 
 function namesOf(entry: FunctionEntry): [string, FunctionEntry][] {
@@ -107,5 +133,15 @@ function namesOf(entry: FunctionEntry): [string, FunctionEntry][] {
   return [...entry.names, ...aliases].map((name) => [name, aliases.includes(name) ? aliased : entry]);
 }
 
-/** The entries by each of their names, which are in lower case. */
-export const FUNCTIONS: ReadonlyMap<string, FunctionEntry> = new Map(Object.values(REGISTRY).flat().flatMap(namesOf));
+function byName(entries: readonly FunctionEntry[]): Map<string, FunctionEntry> {
+  const functions = new Map<string, FunctionEntry>();
+  for (const [name, entry] of entries.flatMap(namesOf)) {
+    const earlier = functions.get(name);
+    const isShared = earlier?.kind === 'scalar' && entry.kind === 'scalar';
+    functions.set(name, isShared ? { ...earlier, overloads: [...earlier.overloads, ...entry.overloads] } : entry);
+  }
+  return functions;
+}
+
+/** The entries by each of their names, which are in lower case. Scalar entries with one name pool their overloads. */
+export const FUNCTIONS: ReadonlyMap<string, FunctionEntry> = byName(Object.values(REGISTRY).flat());

@@ -69,10 +69,10 @@ export interface ComparisonKey {
 /** A value as PostgreSQL's casts read and write it, in UTC. CSV and JSON hold this text too. */
 export interface TextForm {
   /**
-   * JSON has a `boolean` and a `number` bare, and the others as strings. CSV quotes and defuses only `free` text,
+   * JSON has a `boolean`, a `number` and `json` bare, and the others as strings. CSV quotes only `free` text and `json`,
    * so a `patterned` one must hold no quotation mark or line break.
    */
-  readonly notation: 'boolean' | 'number' | 'patterned' | 'free';
+  readonly notation: 'boolean' | 'number' | 'patterned' | 'free' | 'json';
   /** Throws INVALID_VALUE or OUT_OF_RANGE. */
   parse(text: string): Datum;
   format(value: Datum): string;
@@ -95,7 +95,7 @@ export type Value =
 export interface JavaScriptForm {
   /** What a user's function takes and returns. A string comes in through the text form. */
   readonly type: 'boolean' | 'number' | 'string' | 'Date' | 'Uint8Array' | 'Array' | 'Object' | 'Map';
-  /** Always gives that type. Absent if the scalar is the argument already. */
+  /** Always gives that type, but for JSON, which it parses. Absent if the scalar is the argument already. */
   readonly argument: ((value: Datum) => Value) | undefined;
   /** Gives that type, or a bigint or text where it would round. */
   readonly usual: (value: Datum) => Value;

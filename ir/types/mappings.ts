@@ -9,7 +9,8 @@ export interface ByteCodec {
 }
 
 export type ArrowMapping =
-  | { readonly type: 'bool' | 'utf8' | 'binary' | 'dateDay' | 'timeMicrosecond' | 'intervalMonthDayNano' | 'nested' }
+  | { readonly type: 'bool' | 'binary' | 'dateDay' | 'timeMicrosecond' | 'intervalMonthDayNano' | 'nested' }
+  | { readonly type: 'utf8'; readonly extension?: string }
   | { readonly type: 'int'; readonly bits: 8 | 16 | 32 | 64 }
   | { readonly type: 'float'; readonly bits: 32 | 64 }
   | { readonly type: 'decimal128'; readonly precision: number; readonly scale: number }
@@ -31,6 +32,7 @@ interface ParquetElement {
     | 'INT_16'
     | 'DECIMAL'
     | 'UTF8'
+    | 'JSON'
     | 'DATE'
     | 'INTERVAL'
     | `TIME${'' | 'STAMP'}_MICROS`;

@@ -16,6 +16,8 @@ const PLAIN_KINDS = [
   'timestamptz',
   'interval',
   'uuid',
+  'json',
+  'jsonb',
 ] as const;
 
 /** The kinds of type that hold no other. */
@@ -80,6 +82,9 @@ export const TIMESTAMP: SqlType = { kind: 'timestamp' };
 export const TIMESTAMPTZ: SqlType = { kind: 'timestamptz' };
 export const INTERVAL: SqlType = { kind: 'interval' };
 export const UUID: SqlType = { kind: 'uuid' };
+/** SQL's JSON. JavaScript has that name already. */
+export const JSON_AS_WRITTEN: SqlType = { kind: 'json' };
+export const JSONB: SqlType = { kind: 'jsonb' };
 
 export const MAX_DECIMAL_DIGITS = 38;
 export const MILLIS_PER_DAY = 86_400_000;

@@ -1,4 +1,5 @@
 import { SinterError } from '../../ir/errors.ts';
+import { jsonOf } from '../../ir/json/javascript.ts';
 import type { Datum } from '../../ir/scalar.ts';
 import { blobOf } from '../../ir/types/forms/blob.ts';
 import {
@@ -19,7 +20,6 @@ import {
 } from '../../ir/types.ts';
 import { checkedVector, microsFrom } from '../../storage/external/interchange/decoding.ts';
 import { merged, objectShape, type Shape, typeOfShaped } from '../../storage/external/json/shape.ts';
-import { jsonOf } from '../../storage/external/json/text.ts';
 import type { Vector } from '../../storage/vectors/vector.ts';
 
 const ARRAY_TYPES: Readonly<Record<string, SqlType>> = {

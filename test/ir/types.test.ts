@@ -26,6 +26,8 @@ const SAMPLES: Record<TypeKind, readonly string[]> = {
   timestamptz: ['1969-12-31 23:59:59.999+00', '2024-02-29 00:00:00+00'],
   interval: ['-1 days', '25:00:00', '1 mon'],
   uuid: ['7fffffff-ffff-ffff-ffff-ffffffffffff', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'],
+  json: ['"a"', '{"a":1}'],
+  jsonb: ['"a"', '{"a": 1}'],
 };
 
 const typeOf = (kind: TypeKind) => declaredType(kind, []) as SqlType;

@@ -28,7 +28,6 @@ function sameNumber(a: string, b: string): boolean {
 function sameValue(found: unknown, recorded: unknown, type: string): boolean {
   if (found === recorded) return true;
   if (found === null || recorded === null) return false;
-  if (type.startsWith('JSON') && typeof found !== 'string') return JSON.stringify(found) === recorded;
   if (typeof found !== 'object' || typeof recorded !== 'object')
     return typeof found !== 'object' && type !== 'VARCHAR' && sameNumber(String(found), String(recorded));
   const [ours, theirs] = [Object.entries(found), Object.entries(recorded)];

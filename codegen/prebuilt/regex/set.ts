@@ -11,6 +11,7 @@ import { type I32, i32 } from '../../wasm/int.ts';
 import { select } from '../../wasm/value.ts';
 import { implement } from '../definition.ts';
 import type { Site } from '../site.ts';
+import { REGEX_LISTS } from './lists.ts';
 import { captureAt, forEachMatch, hasMatch } from './matches.ts';
 import { replace } from './replace.ts';
 
@@ -55,4 +56,4 @@ const instr = implement(REGEXP_INSTR, (site, [text, , start, nth]) => {
   return site.call(countCharacters, text.address, captureAt(site, i32(0)).text.address.sub(text.address)).add(1);
 });
 
-export const REGEX_SET = [...tests, extract, replace, count, substr, instr];
+export const REGEX_SET = [...tests, extract, replace, count, substr, instr, ...REGEX_LISTS];

@@ -5,9 +5,9 @@ import type { RowRepeater } from '../../../ir/functions/definition.ts';
 import { resolveAs } from '../../../ir/functions/typing/casts.ts';
 import { BOOLEAN, typeName } from '../../../ir/types.ts';
 import type { BindContext, EnclosingClause } from '../context.ts';
-import type { NameScope } from '../names/scope.ts';
+import { findField, type NameScope, type ScopeField } from '../names/scope.ts';
 import type { Grouping } from '../plans/grouping.ts';
-import type { Steps } from '../plans/steps.ts';
+import { Steps } from '../plans/steps.ts';
 import { dispatch, type Handlers, placeOf, present } from '../syntax/nodes.ts';
 import type { Located } from '../syntax/source-text.ts';
 
@@ -38,13 +38,20 @@ export class ExpressionBinder implements EnclosingClause {
     readonly clause: string,
     readonly allows: Allowances,
     readonly steps: Steps,
+    /** The binder outside all lambdas, if this is one for a lambda's body. */
+    private readonly outsideLambdas?: ExpressionBinder,
   ) {}
+
+  get isInLambda(): boolean {
+    return this.outsideLambdas !== undefined;
+  }
 
   bind(node: Node | undefined): Expr {
     const { nesting, text } = this.context;
     try {
       nesting.enter();
-      const value = this.allows.grouping?.keyWritten(present(node)) ?? dispatch(this.handlers, present(node), this);
+      const key = this.isInLambda ? undefined : this.allows.grouping?.keyWritten(present(node));
+      const value = key ?? dispatch(this.handlers, present(node), this);
       nesting.leave();
       return value;
     } catch (error) {
@@ -69,7 +76,25 @@ export class ExpressionBinder implements EnclosingClause {
 
   /** A binder with the same names in scope, for the operands of `clause`, which allow less. */
   within(clause: string, allows: Allowances, steps = this.steps): ExpressionBinder {
-    return new ExpressionBinder(this.handlers, this.context, this.scope, clause, allows, steps);
+    // The operands of an aggregate are computed elsewhere, where a lambda's parameters do not exist.
+    if (this.outsideLambdas && steps !== this.steps) return this.outsideLambdas.within(clause, allows, steps);
+    return new ExpressionBinder(this.handlers, this.context, this.scope, clause, allows, steps, this.outsideLambdas);
+  }
+
+  /** A binder for the body of a lambda, whose parameters hide the columns of their names. */
+  inLambda(parameters: readonly ScopeField[]): ExpressionBinder {
+    const { handlers, context, scope, allows, outsideLambdas = this } = this;
+    const fields = [...parameters, ...scope.fields.filter(({ name }) => !findField(parameters, name))];
+    const inner = { ...allows, repeat: undefined, windows: undefined };
+    return new ExpressionBinder(
+      handlers,
+      context,
+      { ...scope, fields },
+      'a lambda',
+      inner,
+      new Steps(),
+      outsideLambdas,
+    );
   }
 
   /** What `user` needs from this clause, which has to allow it. */

@@ -11,7 +11,7 @@ import { unknownName } from '../names/suggestions.ts';
 import { bodyIf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseNode, unsupported } from '../syntax/refusals.ts';
 import { bindAggregate } from './aggregate-calls.ts';
-import { bindArguments } from './arguments.ts';
+import { bindArguments, seriesAsList } from './arguments.ts';
 import type { ExpressionBinder } from './binder.ts';
 import { compareRows, comparisonNamed } from './rows.ts';
 import { bindWindowCall } from './window-calls.ts';
@@ -32,21 +32,27 @@ export function applyFunction(name: string, args: readonly Expr[], binder: Expre
       `${name} counts the characters of this column's JSON; array_length counts its elements, as ${name} does with nested = true`,
     );
   if (entry.kind !== 'scalar') throw invalidQuery(`${name} is not a scalar function`);
-  return applyEntry(entry, args, scalarContext(binder));
+  return applyEntry(entry, args, scalarContext(name, binder));
 }
 
-function scalarContext({ context: { now, statementStart, onTypeRead }, steps }: ExpressionBinder): ScalarContext {
-  const context: ScalarContext = {
+function scalarContext(name: string, binder: ExpressionBinder): ScalarContext {
+  const { now, statementStart, onTypeRead } = binder.context;
+  return {
+    name,
     now,
     statementStart,
     onTypeRead,
-    repeatable: (value) => steps.repeatable(value),
-    apply(name, args) {
-      const entry = FUNCTIONS.get(name);
-      return applyEntry(expected(entry?.kind === 'scalar' ? entry : undefined, name), args, context);
+    builtIn: (other) => FUNCTIONS.get(other),
+    repeatable: (value) => binder.steps.repeatable(value),
+    apply(other, args) {
+      const entry = FUNCTIONS.get(other);
+      return applyEntry(
+        expected(entry?.kind === 'scalar' ? entry : undefined, other),
+        args,
+        scalarContext(other, binder),
+      );
     },
   };
-  return context;
 }
 
 /** Applies the operator of ANY or ALL. */
@@ -90,6 +96,8 @@ export function bindCall(written: FuncCall, binder: ExpressionBinder): Expr {
     throw invalidQuery(`${name} is not an aggregate, so it takes no DISTINCT, ORDER BY or FILTER`);
   }
   if (entry.kind === 'scalar') return applyFunction(name, bindArguments(entry, call, binder), binder);
+  const list = binder.isInLambda ? seriesAsList({ FuncCall: written }, binder) : undefined;
+  if (list) return list;
   if (binder.steps.isInBranch) throw invalidQuery(`${name} is not allowed in CASE or COALESCE`);
   const args = bindArguments(entry, call, binder);
   return applyEntry(

@@ -105,7 +105,10 @@ export function bindColumn(column: ColumnRef, binder: ExpressionBinder): Expr {
   const { owner, field, members } = resolveColumn(column, binder);
   const { value } = field;
   if (value.kind === 'column' && !owner.references.has(value.column)) owner.references.set(value.column, column);
-  const selected = members.reduce((whole, name) => memberOf(whole, binder.context.text.spelling(name, column)), value);
+  const selected = members.reduce(
+    (whole, name) => memberOf(whole, binder.context.text.memberSpelling(name, column)),
+    value,
+  );
   return owner === binder ? selected : owner.lend(selected);
 }
 

@@ -11,6 +11,7 @@ import { bindCast, bindCollation, bindTryCast } from './casts.ts';
 import { bindColumn } from './columns.ts';
 import { bindConstant } from './constants.ts';
 import { bindIndirection } from './indirection.ts';
+import { bindJsonPredicate } from './json-predicates.ts';
 import { bindBooleanTest, bindCase, bindCoalesce, bindConnective, bindNullTest } from './logic.ts';
 import { bindOperator } from './operators.ts';
 import { bindParameter } from './parameters.ts';
@@ -31,6 +32,7 @@ const HANDLERS: Handlers<ExpressionBinder, Expr> = {
   ColumnRef: bindColumn,
   FuncCall: bindCall,
   GroupingFunc: ({ args = [] }, binder) => bindGroupingMask(args, binder),
+  JsonIsPredicate: bindJsonPredicate,
   MinMaxExpr: ({ op, args }, binder) =>
     applyFunction(op === 'IS_LEAST' ? 'least' : 'greatest', binder.bindAll(args), binder),
   NullTest: bindNullTest,

@@ -1,17 +1,20 @@
+import { wellFormed } from '../../../ir/characters.ts';
 import { invalidArgument, SinterError } from '../../../ir/errors.ts';
 import { literal } from '../../../ir/expressions/build.ts';
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
 import type { Expr, Literal } from '../../../ir/expressions/expression.ts';
 import type { ParameterTrace } from '../../../ir/expressions/parameter-trace.ts';
 import { spelledByValue } from '../../../ir/fingerprint.ts';
+import type { DocumentLiteral } from '../../../ir/functions/json/conversion.ts';
 import { listValue, structValue } from '../../../ir/functions/nested/build.ts';
 import { mapValue } from '../../../ir/functions/nested/constructors.ts';
 import { checkedInstant } from '../../../ir/functions/operation.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { UNRESOLVED } from '../../../ir/functions/typing/type-classes.ts';
+import { jsonOf } from '../../../ir/json/javascript.ts';
 import { isPlainObject } from '../../../ir/nested.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
-import { BLOB, BOOLEAN, DOUBLE, isNested, MAX_NESTING, TIMESTAMPTZ } from '../../../ir/types.ts';
+import { BLOB, BOOLEAN, DOUBLE, isNested, JSON_AS_WRITTEN, MAX_NESTING, TIMESTAMPTZ } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
 import { counted } from '../syntax/refusals.ts';
 
@@ -23,10 +26,6 @@ export function checkParameters(values: readonly unknown[], count: number): void
 /** An instant that may differ in the next execution. */
 export const instantLiteral = (date: Date): Literal =>
   literal(TIMESTAMPTZ, checkedInstant(BigInt(date.getTime()) * 1000n), true);
-
-/** Half of a surrogate pair has no UTF-8. */
-export const wellFormed = (text: string): string =>
-  /[\ud800-\udfff]/.test(text) ? text.replace(/\p{Surrogate}/gu, '\ufffd') : text;
 
 /** An array is a list, a `Map` a map, and a plain object a struct. */
 function nestedValueOf(value: unknown, partOf: (part: unknown) => Literal): Expr | undefined {
@@ -61,9 +60,21 @@ export function parameterLiteral(value: unknown, number: number, depth = 0): Lit
   );
 }
 
+/** An array or object may be meant as JSON, in which `['1', 2]` keeps its string. If no SQL type holds it, it is JSON. */
+function documentLiteral(value: unknown, number: number): Literal | DocumentLiteral {
+  if (!Array.isArray(value) && !isPlainObject(value)) return parameterLiteral(value, number);
+  const asJson = () => literal(JSON_AS_WRITTEN, jsonOf(value), true);
+  try {
+    return { ...parameterLiteral(value, number), asJson };
+  } catch (error) {
+    if (error instanceof SinterError && error.code !== 'INVALID_ARGUMENT') return asJson();
+    throw error;
+  }
+}
+
 export function bindParameter(number: number, { parameters: values, trace }: BindContext): Literal {
   if (number < 1 || number > values.length) throw new SinterError('INVALID_QUERY', `there is no parameter $${number}`);
-  const literalOf = (given: readonly unknown[]) => parameterLiteral(given[number - 1], number);
+  const literalOf = (given: readonly unknown[]) => documentLiteral(given[number - 1], number);
   const traced = trace?.constant(literalOf);
   // Types that are equal can still differ in which of their parts are yet to be resolved.
   return traced && !isNested(traced.type) ? traced : literalOf(values);

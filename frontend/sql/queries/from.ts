@@ -1,5 +1,9 @@
 import type { JoinExpr, Node, RangeFunction, RangeSubselect } from 'libpg-query';
+import { foldName } from '../../../ir/catalog.ts';
 import { exactLiteral, ref } from '../../../ir/expressions/build.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
+import { fieldAt, fieldsOf } from '../../../ir/functions/nested/build.ts';
+import { FUNCTIONS } from '../../../ir/functions/registry.ts';
 import { plus } from '../../../ir/functions/scalar/arithmetic.ts';
 import { integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { filter, join, singleRow } from '../../../ir/plans/build.ts';
@@ -10,7 +14,7 @@ import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
 import { LEVELS_PER_QUERY } from '../limits.ts';
 import { builtInName } from '../names/built-ins.ts';
-import { EMPTY_SCOPE, mergeScopes } from '../names/scope.ts';
+import { EMPTY_SCOPE, explicitFields, mergeScopes, type ScopeField, scopeOf } from '../names/scope.ts';
 import { toQuery, toResult } from '../plans/output.ts';
 import { Repetition } from '../plans/repetition.ts';
 import type { Pivot, Unpivot } from '../syntax/extensions.ts';
@@ -127,11 +131,30 @@ function bindFunction(
   if (table) return aliased(table, alias, context);
   const repetition = new Repetition();
   const binder = binderFor(context, EMPTY_SCOPE, 'FROM', { repeat: repetition.repeat });
-  const values = binder.bindAll(callsIn(call));
+  const results = binder.bindAll(callsIn(call));
   const name = alias?.aliasname ? context.text.spelling(alias.aliasname, placeOf(call)) : defaultName(call, binder);
-  const names = [...values.map(() => name), 'ordinality'];
-  if (ordinality)
-    values.push(plus(repetition.isNeeded ? ref(repetition.index) : exactLiteral(BIGINT, 0), integerLiteral(1)));
+  const columns = columnsOf(call, results, name, context);
+  if (ordinality) {
+    const value = plus(repetition.isNeeded ? ref(repetition.index) : exactLiteral(BIGINT, 0), integerLiteral(1));
+    columns.splice(explicitFields(columns).length, 0, { name: 'ordinality', value });
+  }
   const plan = repetition.applyTo(binder.steps.applyTo(singleRow()));
-  return aliased(itemOf(toQuery({ plan, values, names: names.slice(0, values.length) }), name), alias, context);
+  const query = toQuery({ plan, values: columns.map(({ value }) => value), names: columns.map((each) => each.name) });
+  const fields = columns.map((column, at) => ({ ...column, value: ref(query.columns[at]) }));
+  return aliased({ plan: query.plan, scope: scopeOf({ name, fields }) }, alias, context);
+}
+
+/** A function may name its columns. The name of the FROM item then still stands for a single one. */
+function columnsOf(node: Node, results: readonly Expr[], name: string, { functions }: BindContext): ScopeField[] {
+  const call = bodyIf('FuncCall', node);
+  const called = call ? builtInName(call.funcname) : '';
+  const [columns, [value]] = [(functions.get(called) ?? FUNCTIONS.get(called))?.columns, results];
+  if (!columns) return results.map((each) => ({ name, value: each }));
+  if (columns.length === 1)
+    return [{ name: columns[0], value }, ...(foldName(name) === columns[0] ? [] : [{ name, value, isImplicit: true }])];
+  return fieldsOf(value).map((field, at) => ({
+    name: field.name,
+    value: fieldAt(value, at),
+    isImplicit: !columns.includes(field.name),
+  }));
 }

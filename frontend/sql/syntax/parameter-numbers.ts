@@ -4,7 +4,7 @@ import type { Piece } from './desugaring/token-tree.ts';
 import { type Token, tokensOf } from './tokens.ts';
 
 /** `?` is also an operator of JSON, as in `tags ? 'a'` and `tags ?| ARRAY[…]`. No parameter is followed by such. */
-const JSON_OPERATOR = /\?(?:\s*'|[|&]\s*(?:'|\[|ARRAY\b))/iy;
+const JSON_OPERATOR = /\?(?:\s*['$]|[|&]\s*(?:['[$]|ARRAY\b))/iy;
 
 /** Gives each `?` and `$name` the number by which the parser knows it, in the order in which they are written. */
 export class ParameterNumbers {

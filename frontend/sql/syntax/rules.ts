@@ -12,6 +12,7 @@ import { bareValues, path } from './sugar/from-items.ts';
 import { inspection } from './sugar/inspections.ts';
 import { interval } from './sugar/intervals.ts';
 import { positionalJoin, qualifiedJoin } from './sugar/joins.ts';
+import { jsonCall } from './sugar/json-calls.ts';
 import { arrowLambda, keywordLambda } from './sugar/lambdas.ts';
 import { list } from './sugar/lists.ts';
 import { longUnion } from './sugar/long-unions.ts';
@@ -45,6 +46,7 @@ export const RULES: readonly Rule[] = [
   keywordLambda,
   interval,
   tryCast,
+  jsonCall,
   integerDivision,
   doubledSign,
   membership,

@@ -60,6 +60,16 @@ export class SourceText {
     return name;
   }
 
+  /** The same for a name that follows a dot. */
+  memberSpelling(name: string, node: Located): string {
+    let previous: Token | undefined;
+    for (const token of this.#tokensFrom(node)) {
+      if (previous?.text === '.' && spells(token, name)) return nameOf(token) ?? name;
+      previous = token;
+    }
+    return name;
+  }
+
   /** What the names that follow a keyword were before the parser cut them to `name`, from the node onward. */
   uncut(name: string, keyword: string, node: Located): string[] {
     const tokens = [...this.#tokensFrom(node)];

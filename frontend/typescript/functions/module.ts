@@ -1,6 +1,18 @@
 import ts from 'typescript';
 import { SinterError } from '../../../ir/errors.ts';
-import { BIGINT, BLOB, BOOLEAN, DOUBLE, type SqlType, TIMESTAMPTZ, VARCHAR } from '../../../ir/types.ts';
+import {
+  BIGINT,
+  BLOB,
+  BOOLEAN,
+  DOUBLE,
+  JSON_AS_WRITTEN,
+  listOf,
+  mapOf,
+  type SqlType,
+  structOf,
+  TIMESTAMPTZ,
+  VARCHAR,
+} from '../../../ir/types.ts';
 import type { Declarations } from '../lowering/outside.ts';
 import { bare, isFunctionNode, OutsideSubset, placeOf } from '../syntax.ts';
 import { type DefinedFunction, defineFunction, type FunctionSource } from './define.ts';
@@ -23,7 +35,11 @@ const PRIMITIVES: readonly (readonly [ts.TypeFlags, SqlType])[] = [
   [ts.TypeFlags.StringLike, VARCHAR],
   [ts.TypeFlags.BooleanLike, BOOLEAN],
   [ts.TypeFlags.BigIntLike, BIGINT],
+  [ts.TypeFlags.Unknown, JSON_AS_WRITTEN],
 ];
+
+/** A type that goes deeper is taken to contain itself. */
+const MAX_DEPTH = 8;
 
 const CLASSES = new Map([
   ['Date', TIMESTAMPTZ],
@@ -77,7 +93,7 @@ function typesOf(
   const parameterOf = (type: ts.Type, place: ts.Node): SignatureParameter => {
     const members = type.isUnion() ? type.types : [type];
     const present = members.filter(({ flags }) => !(flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)));
-    const [sqlType, ...others] = new Set(present.map(sqlTypeOf));
+    const [sqlType, ...others] = new Set(present.map((member) => sqlTypeOf(member, checker)));
     if (!sqlType || others.length > 0) {
       throw new SinterError('TYPE_MISMATCH', `SQL has no type for ${checker.typeToString(type)}, at ${placeOf(place)}`);
     }
@@ -92,7 +108,27 @@ function typesOf(
   };
 }
 
-function sqlTypeOf(type: ts.Type): SqlType | undefined {
-  if (type.isIntersection()) return type.types.map(sqlTypeOf).find(Boolean);
-  return PRIMITIVES.find(([flags]) => type.flags & flags)?.[1] ?? CLASSES.get(type.getSymbol()?.name ?? '');
+/** An array is a list, a `Map` a map, an object a struct, and `unknown` JSON. */
+function sqlTypeOf(type: ts.Type, checker: ts.TypeChecker, depth = 0): SqlType | undefined {
+  if (type.isIntersection()) return type.types.map((each) => sqlTypeOf(each, checker, depth)).find(Boolean);
+  const name = type.getSymbol()?.name ?? '';
+  const plain = PRIMITIVES.find(([flags]) => type.flags & flags)?.[1] ?? CLASSES.get(name);
+  if (plain || !(type.flags & ts.TypeFlags.Object) || depth >= MAX_DEPTH) return plain;
+  const isCollection = /^(Readonly)?(Array|Map)$/.test(name);
+  const properties = type.getProperties();
+  const members = isCollection
+    ? checker.getTypeArguments(type as ts.TypeReference)
+    : properties.map((property) => checker.getTypeOfSymbol(property));
+  const parts: SqlType[] = [];
+  for (const member of members) {
+    const part = sqlTypeOf(
+      member.flags & ts.TypeFlags.Unknown ? member : member.getNonNullableType(),
+      checker,
+      depth + 1,
+    );
+    if (!part) return undefined;
+    parts.push(part);
+  }
+  if (isCollection) return parts.length === 1 ? listOf(parts[0]) : mapOf(parts[0], parts[1]);
+  return parts.length > 0 ? structOf(parts.map((part, at) => ({ name: properties[at].name, type: part }))) : undefined;
 }

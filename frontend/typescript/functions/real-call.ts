@@ -1,15 +1,20 @@
+import { wellFormed } from '../../../ir/characters.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { call, literal } from '../../../ir/expressions/build.ts';
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
 import type { Expr, Operation } from '../../../ir/expressions/expression.ts';
 import { FROM_NUMBER } from '../../../ir/expressions/javascript/numbers.ts';
 import { FLOAT_CONVERT } from '../../../ir/expressions/primitives/float.ts';
+import { isJson } from '../../../ir/functions/json/values.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
 import { isInteger } from '../../../ir/functions/typing/type-classes.ts';
-import { isPlainObject } from '../../../ir/nested.ts';
-import type { Scalar } from '../../../ir/scalar.ts';
-import { DOUBLE, descriptionOf, type SqlType, typeName } from '../../../ir/types.ts';
-import { parameterLiteral, wellFormed } from '../../sql/expressions/parameters.ts';
+import { jsonOf } from '../../../ir/json/javascript.ts';
+import { isPlainObject, pack } from '../../../ir/nested.ts';
+import { parseScalar, type Scalar } from '../../../ir/scalar.ts';
+import { typeAt } from '../../../ir/types/nested/shape.ts';
+import { checkedEntries } from '../../../ir/types/nested/values.ts';
+import { DOUBLE, descriptionOf, isNested, type NestedType, type SqlType, typeName } from '../../../ir/types.ts';
+import { parameterLiteral } from '../../sql/expressions/parameters.ts';
 import type { AnyFunction } from '../sources.ts';
 import type { Declaration, SignatureParameter } from './signature.ts';
 
@@ -24,6 +29,7 @@ export function fromDouble(value: Expr, type: SqlType): Expr {
 }
 
 function fits(value: unknown, type: SqlType): boolean {
+  if (isJson(type)) return typeof value !== 'function' && typeof value !== 'symbol' && !(value instanceof Promise);
   const wanted = descriptionOf(type).javascript.type;
   switch (wanted) {
     case 'boolean':
@@ -44,7 +50,14 @@ function fits(value: unknown, type: SqlType): boolean {
   }
 }
 
-function scalarOf(value: unknown, { name, returns }: Declaration): Scalar {
+/** The elements of a list, the fields of a struct, of which some may be missing, or the entries of a map. */
+function partsOfValue(value: unknown, type: NestedType): unknown[] {
+  if (value instanceof Map) return Array.from(value, ([key, mapped]) => ({ key, value: mapped }));
+  if (type.kind !== 'struct' || !isPlainObject(value)) return Array.from(value as unknown[]);
+  return type.fields.map(({ name }) => (Object.hasOwn(value, name) ? value[name] : null));
+}
+
+function scalarOf(value: unknown, name: string, returns: SqlType): Scalar {
   if (value === null || value === undefined) return null;
   const { kind } = returns;
   if (typeof value === 'number' && kind === 'double') return value;
@@ -55,6 +68,14 @@ function scalarOf(value: unknown, { name, returns }: Declaration): Scalar {
   if (!fits(value, returns)) {
     const given = value instanceof Promise ? 'a promise' : `a value of type ${typeof value}`;
     throw new SinterError('TYPE_MISMATCH', `function ${name} must return ${typeName(returns)}, but returned ${given}`);
+  }
+  if (isJson(returns)) return parseScalar(returns, jsonOf(value));
+  if (isNested(returns)) {
+    const packed = pack(
+      returns,
+      partsOfValue(value, returns).map((part, at) => scalarOf(part, name, typeAt(returns, at))),
+    );
+    return kind === 'map' ? checkedEntries(packed) : packed;
   }
   if (typeof value === 'number') return evaluate(fromDouble(literal(DOUBLE, value), returns));
   return evaluate(convert(parameterLiteral(value, 1), returns));
@@ -82,7 +103,7 @@ export function realCall(declaration: Declaration, implementation: AnyFunction):
       for (let at = 0; at < scalars.length; at++) if (scalars[at] === null && !parameters[at].takesNull) return null;
       const args = readsAsStored
         ? scalars
-        : scalars.map((value, at) => (value === null ? null : (readers[at]?.(value) ?? value)));
+        : scalars.map((value, at) => (value === null ? null : readers[at] ? readers[at](value) : value));
       let result: unknown;
       try {
         result = invoke(implementation as Untyped, args);
@@ -90,7 +111,7 @@ export function realCall(declaration: Declaration, implementation: AnyFunction):
         const thrown = cause instanceof Error || typeof cause === 'string' ? cause : `a value of type ${typeof cause}`;
         throw new SinterError('FUNCTION_FAILED', `function ${name} threw ${thrown}`, { cause });
       }
-      return scalarOf(result, declaration);
+      return scalarOf(result, name, declaration.returns);
     },
   };
 }

@@ -1,5 +1,5 @@
 import { invalidArgument } from '../../../ir/errors.ts';
-import { decimal, MAX_DECIMAL_DIGITS, type SqlType, TYPE_KINDS } from '../../../ir/types.ts';
+import { decimal, listOf, MAX_DECIMAL_DIGITS, mapOf, type SqlType, structOf, TYPE_KINDS } from '../../../ir/types.ts';
 
 /** What a function sees of a value of each SQL type. */
 interface JavaScriptTypes {
@@ -19,11 +19,20 @@ interface JavaScriptTypes {
   TIMESTAMPTZ: Date;
   INTERVAL: string;
   UUID: string;
+  JSON: unknown;
+  JSONB: unknown;
+  [struct: `STRUCT(${string})`]: Record<string, unknown>;
+  [map: `MAP(${string})`]: Map<unknown, unknown>;
   [decimal: `DECIMAL(${string})`]: number;
 }
 
 /** A SQL type that a function can take or return. */
-export type TypeName = keyof JavaScriptTypes;
+export type TypeName = keyof JavaScriptTypes | `${keyof JavaScriptTypes}[]` | `${string}[][]`;
+
+/** A list's elements may be NULL. */
+type JavaScriptType<Name> = Name extends `${infer Element}[]`
+  ? (JavaScriptType<Element> | null)[]
+  : JavaScriptTypes[Name & keyof JavaScriptTypes];
 
 /** The SQL types of a function, and how it may be used. */
 export interface FunctionSignature {
@@ -43,7 +52,7 @@ export interface FunctionSignature {
 export type ModuleOptions = Pick<FunctionSignature, 'inline' | 'deterministic'>;
 
 type Argument<Name extends TypeName, Signature> =
-  | (Name extends 'BIGINT' ? (Signature extends { bigints: true } ? bigint : number) : JavaScriptTypes[Name])
+  | (Name extends 'BIGINT' ? (Signature extends { bigints: true } ? bigint : number) : JavaScriptType<Name>)
   | (Signature extends { takesNulls: true } ? null : never);
 
 type Arguments<Names extends readonly TypeName[], Signature> = {
@@ -53,11 +62,7 @@ type Arguments<Names extends readonly TypeName[], Signature> = {
 /** The functions that fit a signature. */
 export type Implementation<Signature extends FunctionSignature> = (
   ...args: Arguments<Signature['args'], Signature> & unknown[]
-) =>
-  | JavaScriptTypes[Signature['returns']]
-  | (Signature['returns'] extends 'BIGINT' ? bigint : never)
-  | null
-  | undefined;
+) => JavaScriptType<Signature['returns']> | (Signature['returns'] extends 'BIGINT' ? bigint : never) | null | undefined;
 
 /** A signature with its types resolved. */
 export interface Declaration extends ModuleOptions {
@@ -77,14 +82,43 @@ const KINDS = TYPE_KINDS.filter((kind) => kind !== 'decimal');
 /** A kind that {@link JavaScriptTypes} lacks is an error here. */
 const NAMES: readonly TypeName[] = KINDS.map((kind) => kind.toUpperCase() as Uppercase<typeof kind>);
 
+/** The parts between the commas that stand outside all parentheses. */
+function partsIn(list: string): string[] {
+  const parts = [''];
+  let depth = 0;
+  for (const character of list) {
+    depth += Number(character === '(') - Number(character === ')');
+    if (character === ',' && depth === 0) parts.push('');
+    else parts[parts.length - 1] += character;
+  }
+  return parts.map((part) => part.trim());
+}
+
+function nestedTypeNamed(written: string): SqlType | undefined {
+  if (written.endsWith('[]')) return listOf(typeNamed(written.slice(0, -2)));
+  const [, kind, list = ''] = /^(struct|map)\((.*)\)$/is.exec(written) ?? [];
+  const parts = partsIn(list);
+  if (kind?.toLowerCase() === 'map')
+    return parts.length === 2 ? mapOf(typeNamed(parts[0]), typeNamed(parts[1])) : undefined;
+  const fields = parts.flatMap((part) => {
+    const [, name, type] = /^(\S+)\s+(.+)$/s.exec(part) ?? [];
+    return name ? { name: name.replace(/^"(.*)"$/, '$1'), type: typeNamed(type) } : [];
+  });
+  return fields.length === parts.length ? structOf(fields) : undefined;
+}
+
 function typeNamed(written: string): SqlType {
+  const nested = nestedTypeNamed(String(written));
+  if (nested) return nested;
   const name = String(written).toLowerCase();
   const kind = KINDS.find((each) => each === (name === 'text' ? 'varchar' : name));
   if (kind) return { kind };
   const [precision, scale] = (/^decimal\((\d+), ?(\d+)\)$/.exec(name) ?? []).slice(1).map(Number);
   if (precision >= 1 && precision <= MAX_DECIMAL_DIGITS && scale <= precision) return decimal(precision, scale);
   const known = NAMES.join(', ');
-  throw invalidArgument(`a function cannot take or return "${written}"; the types are ${known} and DECIMAL(p,s)`);
+  throw invalidArgument(
+    `a function cannot take or return "${written}"; the types are ${known}, DECIMAL(p,s), T[], STRUCT(name T, …) and MAP(K, V)`,
+  );
 }
 
 export function declarationOf(name: string, signature: FunctionSignature): Declaration {

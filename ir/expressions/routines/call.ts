@@ -35,10 +35,14 @@ function runAtOnce(routine: Routine, args: readonly Scalar[]): Scalar {
   throw new SinterError('LIMIT_EXCEEDED', 'a loop in a function runs too long to be evaluated outside a query');
 }
 
-/** Makes calls of a routine. Unless it `acceptsNull`, a NULL argument gives NULL. */
+/** Unless it `acceptsNull`, a NULL argument gives NULL. */
+export function routineOperation(name: string, routine: Routine, acceptsNull: boolean): Operation {
+  return { name, routine, acceptsNull, yieldsNull: true, evaluate: (args) => runAtOnce(routine, args) };
+}
+
+/** Makes calls of a routine. */
 export function callerOf(name: string, routine: Routine, acceptsNull: boolean): (args: readonly Expr[]) => Expr {
-  const evaluate: Operation['evaluate'] = (args) => runAtOnce(routine, args);
-  const operation: Operation = { name, routine, acceptsNull, yieldsNull: true, evaluate };
+  const operation = routineOperation(name, routine, acceptsNull);
   return (args) => call(operation, routine.result.type, ...args);
 }
 

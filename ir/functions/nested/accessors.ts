@@ -7,8 +7,10 @@ import { simplify } from '../../expressions/simplify.ts';
 import { mapElements } from '../../types/nested/packed.ts';
 import { BIGINT, BLOB, INTEGER, typeName, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
+import { jsonBehind, jsonMember } from '../json/members.ts';
+import { isJson } from '../json/values.ts';
 import { operation } from '../operation.ts';
-import { resolveAs, resolved } from '../typing/casts.ts';
+import { convert, resolveAs, resolved } from '../typing/casts.ts';
 import { constantOf, integerLiteral } from '../typing/constants.ts';
 import { shapeOf, unspelled } from '../typing/shaped-text.ts';
 import { isInteger, UNRESOLVED } from '../typing/type-classes.ts';
@@ -47,10 +49,19 @@ function fieldFor(struct: Expr, key: Expr): Expr {
   throw new SinterError('UNDEFINED_COLUMN', `the struct has no field number ${position}; it has ${length}`);
 }
 
+/** A quoted number is a position in a text, and so is a bare NULL. */
+const isNumeral = (key: Expr): boolean =>
+  key.type === UNRESOLVED && /^(-?\d+|null)$/.test(String(constantOf(key)?.value));
+
+const asKey = (key: Expr): Expr => (key.type.kind === 'varchar' ? resolved(key) : asSubscript(key));
+
 /** `value[key]`: an element of a list, a field of a struct, the value in a map, or a character of a text. */
 export function subscripted(written: Expr, key: Expr): Expr {
   if (written.type === UNRESOLVED && constantOf(written)?.value === null) return written;
   const value = unspelled(resolved(written));
+  if (isJson(value.type) || (value.type.kind === 'varchar' && key.type.kind === 'varchar' && !isNumeral(key)))
+    return jsonMember(value, asKey(key));
+  if (jsonBehind(value)) return jsonMember(value, positionFor(asSubscript(key), ZERO));
   if (value.type.kind === 'struct') return fieldFor(value, key);
   if (value.type.kind === 'map') return valueOfKey(value, key);
   if (value.type.kind !== 'list' && !isText(value)) throw mismatch(`${typeName(value.type)} takes no subscript`);
@@ -60,7 +71,8 @@ export function subscripted(written: Expr, key: Expr): Expr {
 }
 
 /** Whether a dot may follow the value. */
-export const hasMembers = ({ type }: Expr): boolean => ['struct', 'map'].includes(shapeOf(type).kind);
+export const hasMembers = ({ type }: Expr): boolean =>
+  ['struct', 'map', 'json', 'jsonb', 'varchar'].includes(shapeOf(type).kind);
 
 export const withoutMembers = ({ type }: Expr): SinterError => mismatch(`${typeName(type)} has no fields`);
 
@@ -79,7 +91,7 @@ const EVERY_NTH: Operation = operation('every_nth', (packed: string, step: numbe
 /** `value[first:last]`, both included. A bound that is left out is that end. */
 export function sliced(written: Expr, first: Expr = ONE, last: Expr = integerLiteral(2 ** 30)): Expr {
   if (written.type === UNRESOLVED && constantOf(written)?.value === null) return written;
-  const value = unspelled(resolved(written));
+  const value = isJson(written.type) ? convert(written, VARCHAR) : unspelled(resolved(written));
   if (value.type.kind !== 'list' && !isText(value)) throw mismatch(`${typeName(value.type)} cannot be sliced`);
   const [from, to] = [first, last].map((bound) => positionFor(asSubscript(bound), lengthOf(value)));
   const skip = simplify(atLeastZero(from));

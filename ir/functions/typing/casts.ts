@@ -5,11 +5,13 @@ import { evaluate } from '../../expressions/evaluate.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { derived, isTraced } from '../../expressions/parameter-trace.ts';
 import { CONVERT } from '../../expressions/primitives/exact.ts';
-import { UNSPELL } from '../../expressions/primitives/nested.ts';
+import { RETYPE, UNSPELL } from '../../expressions/primitives/nested.ts';
 import { SLICE } from '../../expressions/primitives/text.ts';
 import { simplifyNode } from '../../expressions/simplify.ts';
 import { formatScalar, parseScalar } from '../../scalar.ts';
 import { INTEGER, isNested, mapParts, type SqlType, sameType, typeName, VARCHAR } from '../../types.ts';
+import { castFromJson, castToJson } from '../json/conversion.ts';
+import { isJson } from '../json/values.ts';
 import { integerLiteral, numberLiteral } from './constants.ts';
 import { castNested, untypedLeaves } from './nested-casts.ts';
 import { castNumber } from './number-casts.ts';
@@ -69,9 +71,11 @@ function conversion(value: Expr, type: SqlType): Expr | undefined {
     );
   }
   if (type.kind === 'varchar') {
-    const text = value.type.kind === 'varchar' ? value : call(TO_TEXT, VARCHAR, value);
+    const text = value.type.kind === 'varchar' ? value : call(isJson(value.type) ? RETYPE : TO_TEXT, VARCHAR, value);
     return type.length === undefined ? text : call(FIT_LENGTH, VARCHAR, text, integerLiteral(type.length));
   }
+  if (isJson(type)) return castToJson(value, type, cast);
+  if (isJson(value.type) && isNested(type)) return castFromJson(value, type, cast);
   if (
     isNested(type) &&
     value.type !== type &&
@@ -99,6 +103,8 @@ export function cast(value: Expr, type: SqlType): Expr {
   if (type.kind === 'varchar' && type.length !== undefined) {
     return call(SLICE, VARCHAR, convert(value, VARCHAR), integerLiteral(0), integerLiteral(type.length));
   }
+  if (isJson(type)) return convert(value, type);
+  if (isJson(from) && type.kind !== 'varchar') return castFromJson(value, type, cast);
   if (from.kind === 'varchar' && from !== UNRESOLVED && type.kind !== 'varchar') return call(FROM_TEXT, type, value);
   if (isNested(type) && !sameType(from, type) && from !== UNRESOLVED)
     return castNested(value, type, cast) ?? convert(value, type);

@@ -14,6 +14,7 @@ import {
   descriptionOf,
   INTERVAL,
   isNested,
+  JSONB,
   MAX_DECIMAL_DIGITS,
   MICROS_PER_DAY,
   REAL,
@@ -21,6 +22,7 @@ import {
   sameType,
   typeName,
 } from '../../types.ts';
+import { isJson } from '../json/values.ts';
 import { convert, resolveAs } from './casts.ts';
 import { commonPair } from './common-type.ts';
 import { constantOf, nullOf, numberLiteral, powerOfTen } from './constants.ts';
@@ -107,6 +109,9 @@ export function align(first: Expr, second: Expr): [Expr, Expr] {
     if (isFloat(a.type) || isFloat(b.type)) return [asFloat(besideReal(a, b)), asFloat(besideReal(b, a))];
     return [refined(a, b.type), refined(b, a.type)];
   }
+  // As JSONB, 1 equals 1.0, and the order of keys does not count.
+  if ([a, b].some(({ type }) => isJson(type)) && [a, b].some(({ type }) => !isJson(type) && type.kind !== 'varchar'))
+    return align(convert(a, JSONB), convert(b, JSONB));
   const areNested = isNested(a.type) || isNested(b.type);
   if (areNested ? sameType(a.type, b.type) : a.type.kind === b.type.kind) return [comparable(a), comparable(b)];
   const type = areNested ? commonPair(a.type, b.type) : coercedType(a.type, b.type);

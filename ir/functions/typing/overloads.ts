@@ -1,7 +1,9 @@
 import { SinterError } from '../../errors.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { INTEGER, isNested, type SqlType, typeName } from '../../types.ts';
+import { INTEGER, isNested, JSON_AS_WRITTEN, type SqlType, typeName } from '../../types.ts';
 import type { Overload, OverloadedEntry, OverloadParameter } from '../definition.ts';
+import { asDocument, isJson } from '../json/values.ts';
+import { isLambda } from '../lists/lambda.ts';
 import { convert, resolveAs, resolved } from './casts.ts';
 import { asNested } from './shaped-text.ts';
 import { coercionOf, decimalWith, isExactNumber, isInteger, UNRESOLVED, wholeDigitsOf } from './type-classes.ts';
@@ -20,6 +22,9 @@ function distance(type: SqlType, param: OverloadParameter): number {
   if (param === 'any' || param === 'unresolved') return 40;
   if (param === 'integer') return isInteger(type) ? 0 : Infinity;
   if (param === 'exact') return type.kind === 'decimal' ? 0 : isInteger(type) ? 15 : Infinity;
+  if (param === 'json') return isJson(type) ? 0 : type.kind === 'varchar' ? 10 : isNested(type) ? 50 : Infinity;
+  if (isJson(type) && (param === 'list' || (typeof param === 'object' && param.kind === 'varchar')))
+    return param === 'list' ? 45 : 35;
   if (typeof param === 'string' || isNested(param)) {
     const kind = typeof param === 'string' ? param : param.kind;
     if (type.kind !== 'varchar') return type.kind === kind ? 0 : Infinity;
@@ -43,8 +48,10 @@ const paramAt = ({ params }: Overload<never>, index: number): OverloadParameter 
 function totalDistance(overload: Overload<never>, args: readonly Expr[]): number {
   const { params, required = params.length, variadic } = overload;
   if (args.length < required || (args.length > params.length && !variadic)) return Infinity;
-  return args.reduce((sum, { type }, i) => {
-    const param = paramAt(overload, i);
+  if (overload.claims) return overload.claims(args) ? -1 : Infinity;
+  return args.reduce((sum, arg, i) => {
+    const [{ type }, param] = [arg, paramAt(overload, i)];
+    if (param === 'lambda' || isLambda(arg)) return param === 'lambda' && isLambda(arg) ? sum : Infinity;
     return sum + (type !== UNRESOLVED ? distance(type, param) : variadic ? 0 : guessDistance(param, args));
   }, 0);
 }
@@ -53,7 +60,10 @@ function totalDistance(overload: Overload<never>, args: readonly Expr[]): number
 function fit(arg: Expr, param: OverloadParameter, args: readonly Expr[]): Expr {
   switch (param) {
     case 'unresolved':
+    case 'lambda':
       return arg;
+    case 'json':
+      return isNested(arg.type) ? convert(arg, JSON_AS_WRITTEN) : asDocument(arg);
     case 'any':
       return resolved(arg);
     case 'integer':
@@ -83,7 +93,7 @@ export function applyEntry<Context>(entry: OverloadedEntry<Context>, args: reado
   const least = Math.min(...distances);
   if (least === Infinity) {
     const [name] = entry.names;
-    const given = args.map(({ type }) => typeName(type)).join(', ');
+    const given = args.map((arg) => (isLambda(arg) ? 'lambda' : typeName(arg.type))).join(', ');
     const accepted = /^\w/.test(name) ? `; it takes ${entry.overloads.map(signatureOf).join(' or ')}` : '';
     throw new SinterError(
       'TYPE_MISMATCH',

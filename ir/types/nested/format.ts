@@ -10,11 +10,11 @@ const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`;
 const NEEDS_QUOTES = /^$|^null$|^\s|\s$|[[\]{}(),:='"]/i;
 
 function elementWriter(type: SqlType, describe: Describe): (element: Scalar) => string {
-  const { format } = describe(type).text;
+  const { format, notation } = describe(type).text;
   return (element) => {
     if (element === null) return 'NULL';
     const text = format(element);
-    return !isNested(type) && NEEDS_QUOTES.test(text) ? quoted(text) : text;
+    return !isNested(type) && notation !== 'json' && NEEDS_QUOTES.test(text) ? quoted(text) : text;
   };
 }
 

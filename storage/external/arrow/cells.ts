@@ -1,6 +1,8 @@
 import type { Datum, Scalar } from '../../../ir/scalar.ts';
+import { parseScalar } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { checkedText } from '../interchange/decoding.ts';
+import { recordedJson } from '../interchange/recorded-types.ts';
 import { bytesBetween, viewOf } from '../interchange/source.ts';
 import { type ArrowArray, offsetAt } from './array.ts';
 import { type DictionaryType, type FlatType, INLINE_BYTES, VIEW_BYTES } from './schema.ts';
@@ -44,6 +46,8 @@ function delimitedBytes({ offsets, values, firstOffset }: ArrowArray, width: num
 function datumReader(array: ArrowArray, type: FlatType, onRounding: () => void): RowReader<Datum | null> {
   if ('isText' in type) {
     const bytesAt = type.kind === 'views' ? viewedBytes(array) : delimitedBytes(array, type.offsetWidth);
+    const json = type.isText ? recordedJson(array.field.recorded) : undefined;
+    if (json) return (row) => parseScalar(json, checkedText(bytesAt(row)));
     return (row) => (type.isText ? checkedText : blobOf)(bytesAt(row));
   }
   if (!('width' in type)) return type.kind === 'bool' ? bitsOf(array.values, array.firstBit) : () => null;

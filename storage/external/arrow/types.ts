@@ -28,7 +28,7 @@ import {
 } from '../../../ir/types.ts';
 import { decimalDecoding, durationFrom, halfFloatOf, microsFrom } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';
-import { recordedType } from '../interchange/recorded-types.ts';
+import { recordedJson, recordedType } from '../interchange/recorded-types.ts';
 import { jsonTypeOf } from '../json/text.ts';
 import type { ArrowField, FixedType, IntType } from './schema.ts';
 
@@ -140,7 +140,7 @@ export function sqlTypeOf(field: ArrowField): SqlType {
   if ('children' in type) return jsonTypeOf(() => nestedTypeOf(field));
   if (type.kind === 'dictionary') return sqlTypeOf(type.entries);
   if ('width' in type) return fixedDecodingOf(type, recorded, () => {}).type;
-  if ('isText' in type) return type.isText ? VARCHAR : BLOB;
+  if ('isText' in type) return type.isText ? (recordedJson(recorded) ?? VARCHAR) : BLOB;
   return type.kind === 'bool' ? BOOLEAN : VARCHAR;
 }
 

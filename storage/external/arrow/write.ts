@@ -112,7 +112,7 @@ function encodingOf(mapping: ArrowMapping, arrow: ArrowLibrary): [Flechette.Data
 
 function metadataOf(type: SqlType): Map<string, string> | undefined {
   const mapping = descriptionOf(type).arrow;
-  if (mapping.type !== 'fixedSizeBinary') return undefined;
+  if (!('extension' in mapping) || !mapping.extension) return undefined;
   return new Map(Object.entries({ 'ARROW:extension:name': mapping.extension, [TYPE_KEY]: type.kind }));
 }
 

@@ -12,3 +12,7 @@ export const typeKeyOf = (column: string): string => `${TYPE_KEY}:${column}`;
 /** The type that such a record names. One from a later release is passed over. */
 export const recordedType = (kind: string | undefined): SqlType | undefined =>
   kind !== undefined && isTypeKind(kind) ? declaredType(kind, []) : undefined;
+
+/** The same, if that is JSON or JSONB, whose values are text in the file too. */
+export const recordedJson = (kind: string | undefined): SqlType | undefined =>
+  kind === 'json' || kind === 'jsonb' ? recordedType(kind) : undefined;

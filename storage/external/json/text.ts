@@ -1,40 +1,17 @@
 import { SinterError } from '../../../ir/errors.ts';
+import { withoutSpace } from '../../../ir/json/cursor.ts';
 import { unpack } from '../../../ir/nested.ts';
 import { type Datum, formatScalar, type Scalar } from '../../../ir/scalar.ts';
-import { blobOf } from '../../../ir/types/forms/blob.ts';
-import {
-  BLOB,
-  descriptionOf,
-  elementTypeOf,
-  isNested,
-  isRow,
-  partsOf,
-  type SqlType,
-  VARCHAR,
-} from '../../../ir/types.ts';
+import { descriptionOf, elementTypeOf, isNested, isRow, partsOf, type SqlType, VARCHAR } from '../../../ir/types.ts';
 
 /** The JSON for the text of a SQL value. JSON has no NaN or Infinity, so those are strings. */
 export function jsonOfText(type: SqlType, text: string): string {
   const { notation } = descriptionOf(type).text;
+  if (notation === 'json') return withoutSpace(text);
   // Readers take `-0` for an integer, and lose its sign.
   if (notation === 'number' && text === '-0') return '-0.0';
   return notation === 'boolean' || (notation === 'number' && /\d$/.test(text)) ? text : JSON.stringify(text);
 }
-
-/** The JSON for a nested value. Unlike `JSON.stringify`, it takes bigints, maps and typed arrays. */
-export function jsonOf(value: unknown): string {
-  if (value === null || value === undefined) return 'null';
-  if (typeof value === 'bigint') return String(value);
-  if (typeof value === 'number' && !Number.isFinite(value)) return `"${value}"`;
-  if (typeof value !== 'object' || value instanceof Date) return JSON.stringify(value) ?? 'null';
-  if (value instanceof Uint8Array) return jsonOfText(BLOB, formatScalar(BLOB, blobOf(value)));
-  if (value instanceof Map) return objectOf([...value]);
-  if (Symbol.iterator in value) return `[${Array.from(value as Iterable<unknown>, jsonOf).join(',')}]`;
-  return objectOf(Object.entries(value));
-}
-
-const objectOf = (entries: readonly (readonly [unknown, unknown])[]): string =>
-  `{${entries.map(([key, value]) => `${JSON.stringify(String(key))}:${jsonOf(value)}`).join(',')}}`;
 
 // Files' nested values are spelled from the inside out. Each part is its JSON, or null for a NULL.
 

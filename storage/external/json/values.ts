@@ -45,7 +45,8 @@ export function addValue(column: ColumnReader, file: TextFile, bytes: Uint8Array
   const isNested = first === OPEN_OBJECT || first === OPEN_ARRAY;
   const json = file.decode(bytes.subarray(start, end));
   if (first !== QUOTE && !isNested && !WORD.test(json)) throw syntaxError(`${excerpt(json)} is no value`);
-  const text = first === QUOTE ? stringOf(json) : isNested ? compact(json) : json;
+  const keepsQuotes = descriptionOf(guess.reading.type).text.notation === 'json';
+  const text = first === QUOTE && !keepsQuotes ? stringOf(json) : isNested ? compact(json) : json;
   // Sinter itself writes the floats that JSON lacks as strings.
   const isWord = first === QUOTE ? /^(NaN|-?Infinity)$/.test(text) : !isNested;
   if (!guess.declared) {

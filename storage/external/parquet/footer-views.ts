@@ -1,4 +1,5 @@
 import type { FileColumn, FooterView } from '../../../ir/files.ts';
+import { jsonOf } from '../../../ir/json/javascript.ts';
 import { formatScalar, type Scalar } from '../../../ir/scalar.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
 import { BIGINT, BLOB, BOOLEAN, type SqlType, typeName, VARCHAR } from '../../../ir/types.ts';
@@ -6,7 +7,6 @@ import { decodeText } from '../../utf8.ts';
 import type { Rows } from '../../vectors/vector.ts';
 import { checkedVector } from '../interchange/decoding.ts';
 import { damaged, viewOf } from '../interchange/source.ts';
-import { jsonOf } from '../json/text.ts';
 import { CODECS, ENCODINGS, PHYSICAL_TYPES } from './enumerations.ts';
 import type { ParquetFile } from './file.ts';
 import { type SchemaElement, type SchemaTree, ThriftStruct } from './library/metadata.ts';

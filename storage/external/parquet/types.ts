@@ -1,4 +1,4 @@
-import { formatScalar } from '../../../ir/scalar.ts';
+import { formatScalar, parseScalar } from '../../../ir/scalar.ts';
 import { PARQUET_INTERVAL } from '../../../ir/types/definitions/interval.ts';
 import { UUID_BYTES } from '../../../ir/types/definitions/uuid.ts';
 import { blobOf } from '../../../ir/types/forms/blob.ts';
@@ -32,7 +32,7 @@ import {
   halfFloatOf,
   microsFrom,
 } from '../interchange/decoding.ts';
-import { recordedType } from '../interchange/recorded-types.ts';
+import { recordedJson, recordedType } from '../interchange/recorded-types.ts';
 import type { SchemaElement } from './library/metadata.ts';
 import type { Meaning } from './meanings.ts';
 
@@ -151,7 +151,7 @@ export function columnDecodingOf(
 ): Decoding<Physical> {
   const type = recordedType(recorded);
   const mapping = type && descriptionOf(type).parquet;
-  return type && mapping?.codec && formOf(mapping.element) === formOf(element)
-    ? asBytes(type, mapping.codec.decode)
-    : decodingOf(element, onRounding);
+  if (!type || !mapping || formOf(mapping.element) !== formOf(element)) return decodingOf(element, onRounding);
+  if (recordedJson(recorded)) return asBytes(type, (bytes) => parseScalar(type, checkedText(bytes)));
+  return mapping.codec ? asBytes(type, mapping.codec.decode) : decodingOf(element, onRounding);
 }

@@ -57,11 +57,12 @@ function asStrings(bench: Workbench, type: SqlType, texts: Values): Values {
 
 function asFields(bench: Workbench, type: SqlType, spelled: Values, quoting: FieldQuoting, at: number, nullText: Span) {
   const { delimiter, quote, escape: escaper, alwaysQuoted, escapeFormulas } = quoting;
-  const [isFree, isForced] = [descriptionOf(type).text.notation === 'free', alwaysQuoted.includes(at)];
+  const { notation } = descriptionOf(type).text;
+  const [isFree, isForced] = [notation === 'free' || notation === 'json', alwaysQuoted.includes(at)];
   const mayClash = nullText[1] > 0 || PATTERN_CHARACTER.test(delimiter.replace('\t', '') + quote);
   if (!isFree && !isForced && !mayClash) return spelled;
   const texts =
-    isFree && escapeFormulas
+    notation === 'free' && escapeFormulas
       ? stageSpans(bench, textColumn(datumsOf(bench, type, spelled).map(String).map(defused)))
       : spelled;
   const { address, count } = texts;

@@ -1,3 +1,4 @@
+import { withoutSpace } from '../../../ir/json/cursor.ts';
 import { formatScalar } from '../../../ir/scalar.ts';
 import { powersForWriting } from '../../../ir/types/forms/powers-of-ten.ts';
 import type { SqlType } from '../../../ir/types.ts';
@@ -51,7 +52,11 @@ export function spell(bench: Workbench, type: SqlType, values: Values, isJson: b
     stageSpans(bench, textColumn(datumsOf(bench, type, values).map((value) => finish(formatScalar(type, value)))));
   switch (type.kind) {
     case 'varchar':
+    case 'jsonb':
       return values;
+    case 'json':
+      // A line break would split a record.
+      return isJson ? inJavaScript(withoutSpace) : values;
     case 'boolean':
       return by(kernels.spell_booleans);
     case 'tinyint':

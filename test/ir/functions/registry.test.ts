@@ -5,8 +5,9 @@ import { functionReference, withAliases } from './reference.ts';
 
 const ENTRIES = Object.values(REGISTRY).flat();
 
-test('no two entries share a name', () => {
-  expect(ENTRIES.flatMap(({ names }) => withAliases(names))).toEqual([...FUNCTIONS.keys()]);
+test('no entry hides another of the same name', () => {
+  for (const { names, overloads } of ENTRIES)
+    for (const name of withAliases(names)) expect(FUNCTIONS.get(name)?.overloads, name).toContain(overloads[0]);
 });
 
 test('no more names are reserved than in the first release: a later entry must be replaceable', () => {

@@ -8,12 +8,12 @@ import { type Place, withFiles } from './reading.ts';
 
 const COLUMNS = `id INTEGER, flag BOOLEAN, tiny TINYINT, small SMALLINT, big BIGINT, money DECIMAL(9,2), wide DECIMAL(30,3),
   single REAL, twice DOUBLE PRECISION, words VARCHAR, bytes BLOB, day DATE, clock TIME, moment TIMESTAMP, instant TIMESTAMPTZ, span INTERVAL,
-  key UUID`;
+  key UUID, doc JSON, bin JSONB`;
 
 const ROWS = `
-  (1, true, -128, -32768, -9223372036854775808, -0.05, -41.125, 0.1, 'NaN', e'a,"b"\\n😀', '\\x00ff', '0001-01-01', '00:00:00.000001', '1969-12-31 23:59:58.250', '2020-01-01 00:00+02', '1 mon 2 days 3.5 sec', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'),
-  (2, false, 127, 32767, 9223372036854775807, 1234567.89, 900719925474099.301, '-Infinity', 1e300, '', '', '9999-12-31', '23:59:59', '9999-12-31 23:59:59.999999', '1900-01-01', '0', '00000000-0000-0000-0000-0000000000ff'),
-  (3, ${Array(16).fill('NULL')})`;
+  (1, true, -128, -32768, -9223372036854775808, -0.05, -41.125, 0.1, 'NaN', e'a,"b"\\n😀', '\\x00ff', '0001-01-01', '00:00:00.000001', '1969-12-31 23:59:58.250', '2020-01-01 00:00+02', '1 mon 2 days 3.5 sec', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '{"a":[1,"x,y"]}', '"s"'),
+  (2, false, 127, 32767, 9223372036854775807, 1234567.89, 900719925474099.301, '-Infinity', 1e300, '', '', '9999-12-31', '23:59:59', '9999-12-31 23:59:59.999999', '1900-01-01', '0', '00000000-0000-0000-0000-0000000000ff', '7', '{"b": 1, "a": []}'),
+  (3, ${Array(18).fill('NULL')})`;
 
 async function fill({ query }: Place): Promise<void> {
   await query(`CREATE TABLE t (${COLUMNS})`);

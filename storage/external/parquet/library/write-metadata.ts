@@ -3,7 +3,7 @@ import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import type { FileColumn, PageCodec } from '../../../../ir/files.ts';
 import { descriptionOf, type SqlType } from '../../../../ir/types.ts';
-import { typeKeyOf } from '../../interchange/recorded-types.ts';
+import { recordedJson, typeKeyOf } from '../../interchange/recorded-types.ts';
 import type { ChunkSummary } from '../write/chunk.ts';
 import { type WrittenField, writtenField } from '../write/striping.ts';
 
@@ -99,7 +99,7 @@ export function footerBytes(columns: readonly FileColumn[], groups: readonly Wri
     total_compressed_size: BigInt(chunks.reduce((sum, { bytes }) => sum + bytes, 0)),
   });
   const records = columns.flatMap(({ name, type }) =>
-    descriptionOf(type).parquet.codec ? { key: typeKeyOf(name), value: type.kind } : [],
+    descriptionOf(type).parquet.codec || recordedJson(type.kind) ? { key: typeKeyOf(name), value: type.kind } : [],
   );
   const writer = new ByteWriter();
   const metadata = {

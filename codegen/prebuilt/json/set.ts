@@ -1,0 +1,6 @@
+import { CHILDREN } from './children.ts';
+import { EXTRACTION } from './extraction.ts';
+import { SPELLING } from './spelling.ts';
+import { VALIDATION } from './validation.ts';
+
+export const JSON_SET = [...VALIDATION, ...EXTRACTION, ...CHILDREN, ...SPELLING];

@@ -1,0 +1,206 @@
+import { invalidArgument, SinterError } from '../../errors.ts';
+import { call, coalesce } from '../../expressions/build.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
+import { sortedMembers } from '../../json/tree.ts';
+import { isNested, JSON_AS_WRITTEN, JSONB, type SqlType, VARCHAR } from '../../types.ts';
+import { CONCAT } from '../aggregate/accumulators.ts';
+import type { Accumulate, Overload, OverloadedEntry, ScalarEntry } from '../definition.ts';
+import { cast, convert } from '../typing/casts.ts';
+import { constantOf, textLiteral } from '../typing/constants.ts';
+import { isFloat } from '../typing/type-classes.ts';
+import { orJsonNull, quoted, toJson } from './conversion.ts';
+import { asJsonb, compacted, spliced, textAs } from './values.ts';
+
+/** How a function spells the containers that it builds. PostgreSQL has several ways, and DuckDB one. */
+interface Spelling {
+  readonly type: SqlType;
+  readonly comma: string;
+  readonly colon: string;
+  part(value: Expr): Expr;
+}
+
+const asJson = (value: Expr): Expr => toJson(value, cast);
+
+/** A scalar's JSON has no white space, and only a float's is not canonical. */
+const mayHoldJson = ({ type }: Expr): boolean =>
+  isNested(type) || type.kind.startsWith('json') || (type.kind === 'varchar' && type.shape !== undefined);
+
+const compactJson = (value: Expr): Expr => (mayHoldJson(value) ? compacted(asJson(value)) : asJson(value));
+
+function canonicalJson(value: Expr): Expr {
+  if (value.type.kind === 'jsonb') return value;
+  return mayHoldJson(value) || isFloat(value.type) ? asJsonb(asJson(value)) : textAs(JSONB, asJson(value));
+}
+
+const POSTGRES: Spelling = { type: JSON_AS_WRITTEN, comma: ', ', colon: ' : ', part: asJson };
+const BINARY: Spelling = { type: JSONB, comma: ', ', colon: ': ', part: canonicalJson };
+const DUCKDB: Spelling = { type: JSON_AS_WRITTEN, comma: ',', colon: ':', part: compactJson };
+
+const NULL_KEY: Operation = {
+  name: 'null_key',
+  fails: true,
+  seldom: true,
+  evaluate() {
+    throw new SinterError('INVALID_VALUE', 'the key of a JSON object must not be NULL');
+  },
+};
+
+const keyOf = (key: Expr): Expr => quoted(coalesce([convert(key, VARCHAR), call(NULL_KEY, VARCHAR)]));
+
+const separated = (items: readonly (Expr | string)[][], comma: string) =>
+  items.flatMap((item, at) => (at > 0 ? [comma, ...item] : item));
+
+const array = ({ type, comma, part }: Spelling): Overload<unknown> => ({
+  params: ['unresolved'],
+  required: 0,
+  variadic: true,
+  build: (values) =>
+    spliced(type, [
+      '[',
+      ...separated(
+        values.map((value) => [orJsonNull(part(value))]),
+        comma,
+      ),
+      ']',
+    ]),
+});
+
+function objectOf(args: readonly Expr[], spelling: Spelling): Expr {
+  const { type, comma, colon, part } = spelling;
+  if (args.length % 2 > 0) throw invalidArgument('a JSON object needs a value after each key');
+  const pairs = args.flatMap((key, at) => (at % 2 === 0 ? [[key, args[at + 1]] as const] : []));
+  const names = pairs.flatMap(([key]) => constantOf(convert(key, VARCHAR))?.value ?? []).map(String);
+  // The members of JSONB are put in order here, if their keys are known.
+  if (type === JSONB && names.length < pairs.length) return asJsonb(objectOf(args, POSTGRES));
+  const members =
+    type === JSONB
+      ? sortedMembers(new Map(names.map((name, at) => [name, pairs[at][1]]))).map(
+          ([name, value]) => [JSON.stringify(name), value] as const,
+        )
+      : pairs.map(
+          ([key, value], at) => [names.length < pairs.length ? keyOf(key) : JSON.stringify(names[at]), value] as const,
+        );
+  return spliced(type, [
+    '{',
+    ...separated(
+      members.map(([key, value]) => [key, colon, orJsonNull(part(value))]),
+      comma,
+    ),
+    '}',
+  ]);
+}
+
+const object = (spelling: Spelling): Overload<unknown> => ({
+  params: ['unresolved'],
+  required: 0,
+  variadic: true,
+  build: (args) => objectOf(args, spelling),
+});
+
+export const JSON_BUILDING: readonly ScalarEntry[] = [
+  {
+    names: ['to_json', 'json_quote', 'row_to_json', 'array_to_json'],
+    description: 'A value as JSON: a text is a string, a list an array, and a struct or a map an object.',
+    example: ["to_json({'a': ['x', NULL]})", '{"a":["x",null]}'],
+    overloads: [{ params: ['unresolved'], build: ([value]) => asJson(value) }],
+  },
+  {
+    names: ['to_jsonb'],
+    description: 'The same, as JSONB.',
+    example: ["to_jsonb({'bb': 1, 'c': 2})", '{"c": 2, "bb": 1}'],
+    overloads: [{ params: ['unresolved'], build: ([value]) => canonicalJson(value) }],
+  },
+  {
+    names: ['json'],
+    description: 'Reads a text as JSON, and drops its white space.',
+    example: ["json('[1, 2]')", '[1,2]'],
+    overloads: [{ params: ['any'], build: ([value]) => compacted(cast(value, JSON_AS_WRITTEN)) }],
+  },
+  ...(
+    [
+      ['json_build_array', POSTGRES, '[1, null]'],
+      ['jsonb_build_array', BINARY, '[1, null]'],
+      ['json_array', DUCKDB, '[1,null]'],
+    ] as const
+  ).map(
+    ([name, spelling, result]): ScalarEntry => ({
+      names: [name],
+      description: 'An array of the values, in which NULL is `null`.',
+      example: [`${name}(1, NULL)`, result],
+      overloads: [array(spelling)],
+    }),
+  ),
+  ...(
+    [
+      ['json_build_object', POSTGRES, '{"b" : 1, "a" : null}'],
+      ['jsonb_build_object', BINARY, '{"a": null, "b": 1}'],
+      ['json_object', DUCKDB, '{"b":1,"a":null}'],
+    ] as const
+  ).map(
+    ([name, spelling, result]): ScalarEntry => ({
+      names: [name],
+      description: 'An object of keys and values, which take turns.',
+      example: [`${name}('b', 1, 'a', NULL)`, result],
+      overloads: [object(spelling)],
+    }),
+  ),
+];
+
+const joinedRows = (accumulate: Accumulate, text: Expr, comma: string): Expr =>
+  accumulate(CONCAT, textAs(VARCHAR, text), textLiteral(comma))[0];
+
+const arrayOfRows = ({ type, comma, part }: Spelling): Overload<Accumulate>[] => [
+  {
+    params: ['unresolved'],
+    build([value], accumulate) {
+      // PostgreSQL's `json_agg` starts a line for each row or array.
+      const breaksLines = part === asJson && isNested(value.type);
+      return spliced(type, ['[', joinedRows(accumulate, orJsonNull(part(value)), breaksLines ? ', \n ' : comma), ']']);
+    },
+  },
+];
+
+const objectOfRows = (
+  { comma, colon, part }: Spelling,
+  padding: string,
+  finish = (json: Expr) => json,
+): Overload<Accumulate>[] => [
+  {
+    params: ['any', 'unresolved'],
+    build([key, value], accumulate) {
+      const members = joinedRows(accumulate, spliced(VARCHAR, [keyOf(key), colon, orJsonNull(part(value))]), comma);
+      return finish(spliced(JSON_AS_WRITTEN, [`{${padding}`, members, `${padding}}`]));
+    },
+  },
+];
+
+export const JSON_AGGREGATES: readonly OverloadedEntry<Accumulate>[] = [
+  ...(
+    [
+      ['json_agg', POSTGRES, '[1, 2, 7]'],
+      ['jsonb_agg', BINARY, '[1, 2, 7]'],
+      ['json_group_array', DUCKDB, '[1,2,7]'],
+    ] as const
+  ).map(
+    ([name, spelling, result]): OverloadedEntry<Accumulate> => ({
+      names: [name],
+      description: 'A JSON array of the values, in which NULL is `null`. No rows give NULL.',
+      example: [`${name}(DISTINCT x ORDER BY x)`, result],
+      overloads: arrayOfRows(spelling),
+    }),
+  ),
+  ...(
+    [
+      ['json_object_agg', objectOfRows(POSTGRES, ' '), '{ "7" : true }'],
+      ['jsonb_object_agg', objectOfRows(POSTGRES, '', asJsonb), '{"7": true}'],
+      ['json_group_object', objectOfRows(DUCKDB, ''), '{"7":true}'],
+    ] as const
+  ).map(
+    ([name, overloads, result]): OverloadedEntry<Accumulate> => ({
+      names: [name],
+      description: 'A JSON object with a member for each row. No rows give NULL.',
+      example: [`${name}(x, true) FILTER (WHERE x > 2)`, result],
+      overloads,
+    }),
+  ),
+];
