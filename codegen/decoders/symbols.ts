@@ -6,7 +6,7 @@ import type { RunTimeValue } from '../abi/run.ts';
 import { numberOf, type RowNumber } from '../lanes/row.ts';
 import { equal } from '../values/compare.ts';
 import { asI32, Text } from '../values/native.ts';
-import { allocateText, type CodedText } from '../values/text.ts';
+import { allocateText, type CodedText, textIsPassing } from '../values/text.ts';
 import { i32 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
 import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
@@ -83,13 +83,18 @@ export function symbols(part: FormatNode<'symbols'>): Decoder {
   return {
     reader() {
       const locate = locator();
-      const [next, limit] = [cursor('room', 0), cursor('room.end', 0)];
+      const [room, next, limit] = ['room', 'room.next', 'room.end'].map((role) => cursor(role, 0));
+      const latestRow = cursor('room.row', -1);
       const decode = (row: RowNumber): Text => {
         const codes = locate(row);
+        // A morsel's worth of text would push everything else out of the cache.
+        next.set(select(textIsPassing(kernel).and(latestRow.ne(numberOf(row))), room, next));
+        latestRow.set(numberOf(row));
         const most = code.let('most', codes.length.mul(MAX_SYMBOL_BYTES).add(EXPANSION_SLACK));
         code.when(limit.sub(next).ltU(most), () => {
           const size = code.let('size', select(most.gtU(ROOM_BYTES), most, i32(ROOM_BYTES)));
-          next.set(allocateText(kernel, size));
+          room.set(allocateText(kernel, size));
+          next.set(room);
           limit.set(next.add(size));
         });
         const text = code.let(name, next);

@@ -2,6 +2,7 @@ import type { Call, Operation } from '../../ir/expressions/expression.ts';
 import { methodOperation, PRINT_NUMBER, UTF16_LENGTH } from '../../ir/expressions/javascript/strings.ts';
 import type { Kernel } from '../kernel.ts';
 import { asFloat, asI32, asText, type Native, Text } from '../values/native.ts';
+import { holdText } from '../values/text.ts';
 import { isAscii } from '../values/text-routines.ts';
 import { F64, f64 } from '../wasm/float.ts';
 import { type I32, i32 } from '../wasm/int.ts';
@@ -15,6 +16,7 @@ import { hasAffix, position } from './text-functions.ts';
 /** A loop asks about one text again and again, and no text changes during a morsel. So the last answer is kept. */
 function isAsciiText(kernel: Kernel, text: Text): I32 {
   const { code } = kernel;
+  holdText(kernel);
   const [address, length, answer] = kernel.once(isAscii, () =>
     code.inPrologue(() => ['address', 'length', 'answer'].map((name) => code.variable(`ascii.${name}`, i32(-1)))),
   );

@@ -1,9 +1,10 @@
 import type { Column } from '../../ir/expressions/expression.ts';
-import { RecordLayout } from '../abi/record.ts';
+import { columnElement, RecordLayout } from '../abi/record.ts';
 import { rowScope } from '../expressions/emit.ts';
 import type { Scope } from '../expressions/scope.ts';
 import type { Kernel } from '../kernel.ts';
 import { RecordRef } from '../values/record.ts';
+import { holdText } from '../values/text.ts';
 import type { I32 } from '../wasm/int.ts';
 import type { Consumer } from './consumer.ts';
 
@@ -45,6 +46,7 @@ export function staged(point: StagingPoint, rest: (kernel: Kernel) => Consumer):
       if (scope.rowRun || point.isSeldom(scope)) return rest(kernel).row(scope);
       const live = [...point.needed].filter((column) => scope.has(column));
       const layout = new RecordLayout([...live, ...point.fields]);
+      if (layout.columns.some((column) => columnElement(column) === 'text')) holdText(kernel);
       const bytes = point.rows * layout.size;
       const bufferIn = (each: Kernel) => each.threadInput('staged', (run) => run.scratch(layout, bytes));
 

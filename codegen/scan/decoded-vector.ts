@@ -9,6 +9,7 @@ import { BLOCK_ROWS, Lanes } from '../lanes/lanes.ts';
 import type { RowMask } from '../lanes/mask.ts';
 import { numberOf } from '../lanes/row.ts';
 import { loadNative, storeNative } from '../values/record.ts';
+import { holdText } from '../values/text.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 
@@ -50,6 +51,7 @@ export function decodedVector(site: FormatNodeBase, packed: Decoder): DecodedVec
         });
         return;
       }
+      if (element === 'text') holdText(kernel);
       const read = packed.reader();
       code.for(`decode:${name}`, first, end, 1, (row) =>
         storeNative(code, element, addressOf(row), 0, read({ base: row })),

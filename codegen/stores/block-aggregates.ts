@@ -1,6 +1,5 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
 import type { FedAggregate } from '../../ir/pipelines/stores.ts';
-import { contains, INT64 } from '../../ir/range.ts';
 import { familyOf } from '../../ir/types.ts';
 import { LaneBlock } from '../lanes/block.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
@@ -11,7 +10,7 @@ import { Wide } from '../values/wide.ts';
 import { allOf, i32 } from '../wasm/int.ts';
 import type { State } from './accumulators/state.ts';
 import { addToTotal } from './accumulators/totals.ts';
-import { choosing, counting, type Subtotal, summing, summingInOrder, times } from './subtotals.ts';
+import { choosing, counting, type Subtotal, summing, summingInOrder } from './subtotals.ts';
 
 /** A sum of doubles waits for each addition, for a dropped row too, so it needs this percentage of the rows to pay. */
 const ORDERED_SUM_PAYS_ABOVE = 90;
@@ -28,7 +27,7 @@ export function blocksPayAbove(
   const decoding = columns.lanesPayAbove(args);
   if (familyOf(operand.type) === 'float')
     return update === 'sum' ? Math.max(decoding, ORDERED_SUM_PAYS_ABOVE) : undefined;
-  return update !== 'sum' || contains(INT64, times(domainOf(operand).range, BLOCK_ROWS)) ? decoding : undefined;
+  return decoding;
 }
 
 /** Adds the wanted rows of one morsel, which all belong to one group, in SIMD. */

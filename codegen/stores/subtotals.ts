@@ -46,11 +46,13 @@ export function summing(code: Code, name: string, range: Range, lanesOf: (block:
       const values = lanesOf(block).narrowed(shape);
       const bits = bitsOf(values.shape) as ExactShape;
       const masked = Lanes.fromBits(code, rows, bits).zip(values, (mask, value) => value.and(mask));
-      const hasRoom = shapeFor(times(range, masked.vectors.length)) <= bits;
-      const terms = (hasRoom ? new Lanes([add(masked.vectors)]) : masked).widened(code, shape);
+      const summed = times(range, masked.vectors.length);
+      const hasRoom = contains(INT64, summed) && shapeFor(summed) <= bits;
+      const terms = (hasRoom ? new Lanes([add(masked.vectors)]) : masked).widened(code, shape).pinned(code, name);
       const sum = code.let(name, add(terms.vectors));
       total.set(total.add(sum));
-      upper?.set(upper.add(sum.shr(32)));
+      const unwrapped = contains(INT64, times(range, BLOCK_ROWS)) ? [sum] : terms.vectors;
+      upper?.set(add([upper, ...unwrapped.map((each) => each.shr(32))]));
     },
     finish(state) {
       const wrapped = code.let(name, add(lanesIn(total)));

@@ -2,6 +2,7 @@ import type { Store } from '../../ir/pipelines/stores.ts';
 import { ARENA } from '../../ir/prebuilt/abi.ts';
 import type { RunTimeValue } from '../abi/run.ts';
 import type { Kernel } from '../kernel.ts';
+import type { Variable } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
 import { select } from '../wasm/value.ts';
@@ -47,6 +48,16 @@ export function arenaOf(kernel: Kernel, store?: Store): I32 {
     code.inPrologue(() => code.store(memory.i32(arena, ARENA.next), memory.i32(arena, ARENA.start).value));
   arenas.set(store, arena);
   return arena;
+}
+
+/** Whether the function is done with each row's text when the next row begins, so that its room can be used again. */
+export const textIsPassing = ({ entry }: Kernel): Variable<I32> =>
+  entry.once(textIsPassing, () => entry.code.inPrologue(() => entry.code.variable('textIsPassing', i32(1))));
+
+/** To be called by code that remembers where a text lies, beyond its row. All text then lasts for the morsel. */
+export function holdText(kernel: Kernel): void {
+  const isPassing = textIsPassing(kernel);
+  kernel.entry.once(holdText, () => kernel.entry.code.inPrologue(() => isPassing.set(i32(0))));
 }
 
 /** Takes room for new text from an arena. */
