@@ -28,7 +28,6 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
   const codedText = (code: Native): CodedText => ({
     equals: (text) =>
       asI32(code).eq(kernel.input(`${name}.wanted`, (run) => encoded(run).dictionary.codeOf(text(run)))),
-    entry: { position: asI32(code), count: lastCode.add(1) },
   });
   /** Entries are read in no order, so each is a miss. Once those have cost what a sweep would, the rest are swept in. */
   function countRead(): void {

@@ -1,5 +1,5 @@
 import { domainOf } from '../../ir/expressions/domain.ts';
-import type { Call, Expr } from '../../ir/expressions/expression.ts';
+import type { Call, Column, Expr } from '../../ir/expressions/expression.ts';
 import { columnsIn, isVolatile, memoised } from '../../ir/expressions/traverse.ts';
 import { batchedFunctionOf } from '../../ir/prebuilt/function.ts';
 import { familyOf } from '../../ir/types.ts';
@@ -49,17 +49,22 @@ type Computation = (scope: Scope) => SqlValue;
 
 /**
  * For text in the segment's dictionary, which may be too large to tabulate while planning, or not known until it is
- * read. Each thread has a table of results that the codes index. Text lies in the morsel's arena, and is forgotten with that.
+ * read. Each thread has a table of results that the codes index. Unless a result `lasts`, it is forgotten with the morsel.
  */
-function oncePerEntry(expr: Call, entry: DictionaryEntry, scope: Scope, compute: Computation): SqlValue {
+export function oncePerEntry(
+  result: Column,
+  lasts: boolean,
+  entry: DictionaryEntry,
+  scope: Scope,
+  compute: Computation,
+): SqlValue {
   const { kernel } = scope;
   const { code } = kernel;
-  const result = { name: expr.operation.name, type: expr.type, domain: domainOf(expr) };
   const layout = new RecordLayout([result]);
   const size = TAG_BYTES + layout.size;
   const table = kernel.scratch(`${result.name}.results`, (run) => slotsFor(entry.rows(run)) * size);
   const mask = kernel.threadInput('slotMask', (run) => slotsFor(entry.rows(run)) - 1);
-  const stamp = (familyOf(expr.type) !== 'text' && entry.dictionary) || morselStamp(kernel);
+  const stamp = (lasts && entry.dictionary) || morselStamp(kernel);
   const key = code.let('entry', entry.isNull ? select(entry.isNull, i32(-1), entry.code) : entry.code);
   const tag = code.let('tag', stamp.to(64).shl(32).or(key.to(64, true)));
   const slot = code.address('slot', table.add(key.and(mask).mul(size)));
@@ -100,7 +105,9 @@ export function unlessRepeated(expr: Expr, scope: Scope, compute: Computation): 
     return value;
   };
   const entry = scope.entry(column);
-  if (entry) return oncePerEntry(expr, entry, scope, whole);
+  const result = { name: expr.operation.name, type: expr.type, domain: domainOf(expr) };
+  // Text lies in the morsel's arena.
+  if (entry) return oncePerEntry(result, familyOf(expr.type) !== 'text', entry, scope, whole);
   if (familyOf(column.type) !== 'exact' || !scope.has(column)) return undefined;
   const { native, isNull = i32(0) } = scope.column(column);
   return native instanceof Int ? whenChanged(expr, native, isNull, scope, whole) : undefined;

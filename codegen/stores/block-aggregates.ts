@@ -4,7 +4,7 @@ import { familyOf } from '../../ir/types.ts';
 import { LaneBlock } from '../lanes/block.ts';
 import type { BlockColumns } from '../lanes/columns.ts';
 import { SimdEligibility } from '../lanes/eligibility.ts';
-import { BLOCK_ROWS, shapeFor } from '../lanes/lanes.ts';
+import { shapeFor } from '../lanes/lanes.ts';
 import type { MaskedRows } from '../lanes/mask.ts';
 import { Wide } from '../values/wide.ts';
 import { allOf, i32 } from '../wasm/int.ts';

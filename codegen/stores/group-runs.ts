@@ -1,14 +1,13 @@
 import type { Expr } from '../../ir/expressions/expression.ts';
-import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { GroupStore } from '../../ir/pipelines/stores.ts';
-import { familyOf } from '../../ir/types.ts';
-import { slotsOfKey } from '../abi/store-layout.ts';
+import { familyOf, INTEGER } from '../../ir/types.ts';
+import { hidden, slotsOfKey } from '../abi/store-layout.ts';
+import { oncePerEntry } from '../expressions/repeated-inputs.ts';
 import type { Scope } from '../expressions/scope.ts';
-import type { Kernel } from '../kernel.ts';
+import { asI32 } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { memory } from '../wasm/memory.ts';
-import { select } from '../wasm/value.ts';
 import { slotOf } from './slot.ts';
 import { StoreRef } from './store.ts';
 
@@ -56,6 +55,24 @@ function ofRun(store: GroupStore, keys: readonly Expr[], scope: Scope, search: S
   return StoreRef.of(scope.kernel, store).at(scope.oncePerRun('group', keys, (run) => search(run).address, isHarmless));
 }
 
+const GROUP_OFFSET = hidden('group', INTEGER);
+
+/** Where the one key is text in the segment's own dictionary, only an entry's first row in a morsel is hashed. */
+function ofEntry(
+  store: GroupStore,
+  [key, other]: readonly Expr[],
+  scope: Scope,
+  search: Search,
+): RecordRef | undefined {
+  const isText = !other && key?.kind === 'column' && familyOf(key.type) === 'text';
+  const entry = isText && store.layout !== 'sorted' && scope.entry(key.column);
+  if (!entry) return undefined;
+  const records = StoreRef.of(scope.kernel, store);
+  const start = records.field('records').value;
+  const offset = oncePerEntry(GROUP_OFFSET, false, entry, scope, (row) => ({ native: search(row).address.sub(start) }));
+  return records.at(scope.kernel.code.address('group', asI32(offset.native).add(start)));
+}
+
 /** The keys that have runs choose a part of the array, and the others a slot within it. */
 function inArray(store: GroupStore, keys: readonly Expr[], scope: Scope): RecordRef {
   const { kernel } = scope;
@@ -73,48 +90,24 @@ function inArray(store: GroupStore, keys: readonly Expr[], scope: Scope): Record
 
 /**
  * The keys that vary index a short array of the groups that the run has met, so only a group's first row in the run is
- * hashed.
+ * hashed. An entry is 0, or the offset at which the group's record ends, which holds when the records move.
  */
 function amongRunsGroups(store: GroupStore, keys: readonly Expr[], scope: Scope, search: Search): RecordRef {
   const { kernel } = scope;
+  const { code } = kernel;
+  const records = StoreRef.of(kernel, store);
   const { steady, varying } = splitKeys(keys, scope);
   const bytes = VECTOR_BYTES * Math.ceil((slotsOfKeys(store, varying) * OFFSET_BYTES) / VECTOR_BYTES);
   const met = kernel.scratch('groupsOfRun', bytes);
   const operands = steady.map((at) => keys[at]);
-  scope.whenRunChanges('groups', operands, () => forget(kernel, met, bytes));
+  scope.whenRunChanges('groups', operands, () =>
+    code.for('forgotten', 0, bytes, VECTOR_BYTES, (at) => code.store(memory.vec(8, at.add(met)), code.lanes(8, [0]))),
+  );
   const slot = varying.reduce(
     (outer, at) => outer.mul(slotsOfKey(store.keys[at])).add(slotOf(kernel, store.keys[at], scope.value(keys[at]))),
     i32(0),
   );
-  return remembered(store, slot.mul(OFFSET_BYTES).add(met), scope, search);
-}
-
-/** Where the one key is an entry of the segment's own dictionary, only the entry's first row in a morsel is hashed. */
-function ofEntry(store: GroupStore, keys: readonly Expr[], scope: Scope, search: Search): RecordRef | undefined {
-  const coded = keys.length === 1 && store.layout !== 'sorted' ? scope.coded(keys[0]) : undefined;
-  if (!coded?.entry) return undefined;
-  const { kernel } = scope;
-  const { code } = kernel;
-  const { position, count } = coded.entry;
-  // Slot 0 is for the surplus entries of a huge dictionary, and never holds a group. Slot 1 is for NULL.
-  const met = kernel.scratch('groupsOfEntries', OFFSET_BYTES * GROUP_ROWS + VECTOR_BYTES);
-  code.inPrologue(() => forget(kernel, met, count.min(GROUP_ROWS).add(2).mul(OFFSET_BYTES)));
-  code.store(memory.i32(met), i32(0));
-  const own = select(position.ltU(GROUP_ROWS), position.add(2), i32(0));
-  const slot = coded.isNull ? select(coded.isNull, i32(1), own) : own;
-  return remembered(store, slot.mul(OFFSET_BYTES).add(met), scope, search);
-}
-
-function forget({ code }: Kernel, met: I32, bytes: I32 | number): void {
-  const zeros = code.lanes(8, [0]);
-  code.for('forgotten', 0, bytes, VECTOR_BYTES, (at) => code.store(memory.vec(8, at.add(met)), zeros));
-}
-
-/** The word at an address is 0, or the offset at which the group's record ends, which holds when the records move. */
-function remembered(store: GroupStore, address: I32, scope: Scope, search: Search): RecordRef {
-  const { code } = scope.kernel;
-  const records = StoreRef.of(scope.kernel, store);
-  const entry = memory.i32(code.address('met', address));
+  const entry = memory.i32(code.address('met', slot.mul(OFFSET_BYTES).add(met)));
   const end = code.variable('group.end', entry.value);
   const [start, { size }] = [records.field('records').value, records.layout];
   code.when(end.not(), () => {

@@ -87,6 +87,7 @@ export class PartitionHeaps {
       to.setAll(code, columns, columns.map(fieldsOf(kernel, stored)));
     const sortsAfter = (a: RecordRef, b: RecordRef) =>
       compareRows(kernel, order, fieldsOf(kernel, a), fieldsOf(kernel, b)).gt(0);
+    if (this.limit.isDense) this.leaveIfHeld(stored);
     code.when(slot, () => {
       const head = new RecordRef(this.head, slot);
       copy(head, this.partitionColumns);
@@ -105,6 +106,23 @@ export class PartitionHeaps {
         }),
       );
       copy(this.entryAt(gap), this.entry.columns);
+    });
+  }
+
+  /** Gives up the slot if the heap has a peer of the row. */
+  private leaveIfHeld(stored: RecordRef): void {
+    const { kernel, slot, order } = this;
+    const { code } = kernel;
+    const { rows } = this.limit;
+    code.block('compared', (compared) => {
+      compared.jumpIf(slot.not());
+      code.for('held', i32(rows).sub(this.held), rows, 1, (at) => {
+        const sign = compareRows(kernel, order, fieldsOf(kernel, this.entryAt(at)), fieldsOf(kernel, stored));
+        code.when(sign.not(), () => {
+          slot.set(i32(0));
+          compared.jump();
+        });
+      });
     });
   }
 

@@ -52,6 +52,8 @@ export interface PartitionLimit {
   readonly rows: number;
   /** Its peers do not count as before it. */
   readonly withTies: boolean;
+  /** Rows that are each other's peers count as one. */
+  readonly isDense: boolean;
   /** This many bits index a hash table with room for the partitions that are expected. */
   readonly slotBits: number;
 }

@@ -49,6 +49,14 @@ test('packed codes whose width differs between row groups', async () => {
   await expectAgreement(`SELECT ${await store(columns, GROUP_ROWS + 300)} FROM t WHERE x1 > 9 AND x4 > 9`);
 });
 
+test('values that take all 64 bits', async () => {
+  const extremes = `CASE WHEN i % 5 < 3 THEN 9223372036854775807 - ${NOISE} ELSE ${NOISE} - 9223372036854775807 - 1 END`;
+  const columns = ['plain', 'rle_bitmap', 'dict'].map((format) => [format, `nullif(${extremes}, i)`]);
+  const sums = await store(columns, 2100);
+  await expectAgreement(`SELECT ${sums} FROM t`);
+  await expectAgreement(`SELECT run, ${sums} FROM t GROUP BY run ORDER BY run`);
+});
+
 const VALUES = {
   'short values': `${NOISE} >> (${NOISE} % 21)::INTEGER`,
   'a few long values': `CASE WHEN i % 97 = 0 THEN ${NOISE} * 1001 ELSE i % 200 END`,

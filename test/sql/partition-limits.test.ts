@@ -16,6 +16,8 @@ const LIMITED = [
   numbered('row_number() OVER (ORDER BY word DESC NULLS LAST, i)', 'n < 40'),
   numbered('rank() OVER (PARTITION BY p ORDER BY x NULLS LAST)', 'n IN (1, 2, 3, 4, 5, 6, 7, 8, 9)'),
   numbered('rank() OVER (PARTITION BY p, p ORDER BY p, x NULLS FIRST)', 'n = 1'),
+  numbered('dense_rank() OVER (PARTITION BY p ORDER BY x DESC NULLS LAST)', 'n <= 5'),
+  numbered('dense_rank() OVER (PARTITION BY name ORDER BY word NULLS FIRST)', 'n = 2'),
   'SELECT i FROM t QUALIFY rank() OVER (PARTITION BY p ORDER BY x NULLS LAST) <= 2',
   'SELECT DISTINCT ON (p) p, i FROM t ORDER BY p, x DESC NULLS LAST, i',
   'SELECT s.p, l.i FROM range(30) s(p), LATERAL (SELECT i FROM t WHERE t.p = s.p ORDER BY x NULLS LAST, i LIMIT 2 OFFSET 1) l',
