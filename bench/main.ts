@@ -2,6 +2,7 @@ import { Argument, Command, Option } from 'commander';
 import { parseCount } from '../cli/arguments.ts';
 import { describeFailure } from '../cli/failures.ts';
 import { type Engine, MODES } from '../ssb/answer.ts';
+import { timeAsofJoins } from './asof.ts';
 import { addBrowserCommand } from './browser/command.ts';
 import { timeCancelling } from './cancelling.ts';
 import { addCompressionCommand } from './compression/commands.ts';
@@ -57,6 +58,13 @@ program
   .description('time the built command and library on tiny files, each in a new process')
   .option('--runs <n>', 'timed runs of each case', parseCount, 9)
   .action(timeStartUp);
+
+program
+  .command('asof')
+  .description('time ASOF joins of generated trades and quotes beside DuckDB, on two threads')
+  .option('--rows <n>', 'rows in each table', parseCount, 10_000_000)
+  .option('--runs <n>', 'timed runs of each join', parseCount, 3)
+  .action(timeAsofJoins);
 
 program.command('cancel').description('time how promptly heavy queries can be stopped').action(timeCancelling);
 

@@ -1,4 +1,4 @@
-import { invalidArgument } from '../errors.ts';
+import { invalidArgument, SinterError } from '../errors.ts';
 import { call, caseOf, compare, exactLiteral } from '../expressions/build.ts';
 import type { Expr } from '../expressions/expression.ts';
 import { ADD, checkedExact, MULTIPLY } from '../expressions/primitives/exact.ts';
@@ -11,6 +11,7 @@ import { shiftInstant } from './scalar/time-arithmetic.ts';
 import { convert } from './typing/casts.ts';
 import { unify } from './typing/common-type.ts';
 import { constantOf, integerLiteral } from './typing/constants.ts';
+import { zoneOf } from './typing/session-zone.ts';
 import { intervalSpan } from './typing/time-casts.ts';
 
 const zeroStep = () => invalidArgument('the step of a series must not be zero');
@@ -58,18 +59,34 @@ const CALENDAR_STEP = operation('series_step', (start: bigint, step: bigint, ind
   return latest.instant;
 });
 
-function instants(param: SqlType, type: SqlType): Overload<RowRepeater> {
-  return {
-    params: [param, param, INTERVAL],
-    build([first, last, step], repeat) {
-      const [start, stop] = [convert(first, type), convert(last, type)];
-      const constant = constantOf(step);
-      if (constant && unpackInterval(constant.value).months === 0)
-        return evenSteps([start, stop, intervalSpan(step)], repeat);
-      return call(CALENDAR_STEP, type, start, step, repeat(call(CALENDAR_LENGTH, BIGINT, start, stop, step)));
-    },
-  };
+function instantsBetween(start: Expr, stop: Expr, step: Expr, repeat: RowRepeater): Expr {
+  const [constant, zone] = [constantOf(step), zoneOf(start)];
+  const parts = constant && unpackInterval(constant.value);
+  if (zone && (!parts || parts.months || parts.days)) {
+    if (parts?.micros === 0n)
+      return zone.fromLocal(instantsBetween(zone.toLocal(start), zone.toLocal(stop), step, repeat));
+    throw new SinterError(
+      'UNSUPPORTED',
+      'outside UTC, a series of instants needs a constant step of either days or time',
+    );
+  }
+  if (parts?.months === 0) return evenSteps([start, stop, intervalSpan(step)], repeat);
+  return call(CALENDAR_STEP, start.type, start, step, repeat(call(CALENDAR_LENGTH, BIGINT, start, stop, step)));
 }
+
+const instants = (param: SqlType, type: SqlType): Overload<RowRepeater> => ({
+  params: [param, param, INTERVAL],
+  build: ([first, last, step], repeat) => instantsBetween(convert(first, type), convert(last, type), step, repeat),
+});
+
+const instantsBefore = (type: SqlType): Overload<RowRepeater> => ({
+  params: [type, type, INTERVAL],
+  build([start, end, step], repeat) {
+    const isForward = compare('>', intervalSpan(step), integerLiteral(0));
+    const last = call(ADD, type, end, caseOf([[isForward, integerLiteral(-1)]], integerLiteral(1)));
+    return instantsBetween(start, last, step, repeat);
+  },
+});
 
 export const SERIES: readonly OverloadedEntry<RowRepeater>[] = [
   {
@@ -93,8 +110,11 @@ export const SERIES: readonly OverloadedEntry<RowRepeater>[] = [
   {
     names: ['range'],
     description:
-      'As `generate_series` for integers, but ends before the second value. One value alone is the end, from 0.',
+      'As `generate_series` for integers and times, but ends before the second value. One value alone is the end, from 0. Dates give TIMESTAMP.',
     example: ['range(3)', '0, 1, 2'],
-    overloads: [{ params: [BIGINT, BIGINT, BIGINT], required: 1, build: halfOpen }],
+    overloads: [
+      { params: [BIGINT, BIGINT, BIGINT], required: 1, build: halfOpen },
+      ...[TIMESTAMP, TIMESTAMPTZ].map(instantsBefore),
+    ],
   },
 ];

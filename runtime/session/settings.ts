@@ -1,6 +1,7 @@
 import { invalidArgument } from '../../ir/errors.ts';
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Techniques } from '../../ir/pipelines/techniques.ts';
+import { zoneNamed } from '../../ir/types/time/zones.ts';
 import { MODES, type Mode, type OpenOptions } from '../options.ts';
 
 /** What `SET`, `RESET` and `SHOW` can name. A statement keeps the values that it starts with. */
@@ -8,6 +9,7 @@ export interface SettingValues {
   readonly mode: Mode;
   readonly threads: number;
   readonly lock_timeout: number;
+  readonly timezone: string;
   readonly morsel_rows: number;
   readonly spill: 'auto' | 'always' | 'never';
   readonly nested_values: 'on' | 'off';
@@ -56,6 +58,18 @@ const DURATION: Syntax<number> = {
   },
 };
 
+/** As in PostgreSQL, a bare number is hours east of UTC, though an offset such as `UTC+3` is west. */
+const ZONE: Syntax<string> = {
+  wanted: 'a time zone',
+  read(text) {
+    const minutes = Math.round(60 * Math.abs(Number(text)));
+    const offset = `UTC${Number(text) > 0 ? '-' : '+'}${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, '0')}`;
+    const name = /^[+-]?\d+(?:\.\d+)?$/.test(text) ? offset : text;
+    zoneNamed(name);
+    return name;
+  },
+};
+
 /** More than a machine has cores. It keeps a slip of the finger from starting thousands of workers. */
 const MAX_THREADS = 256;
 
@@ -63,6 +77,7 @@ const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
   mode: oneOf(...MODES),
   threads: count(MAX_THREADS),
   lock_timeout: DURATION,
+  timezone: ZONE,
   morsel_rows: count(GROUP_ROWS),
   spill: oneOf('auto', 'always', 'never'),
   nested_values: {
@@ -93,6 +108,7 @@ export class Settings {
       mode,
       threads: threads ?? cores,
       lock_timeout: 5000,
+      timezone: 'UTC',
       morsel_rows: GROUP_ROWS,
       spill: 'auto',
       nested_values: nestedValues ? 'on' : 'off',

@@ -9,6 +9,8 @@ import { expected } from '../../ir/errors.ts';
 import { ParameterTrace } from '../../ir/expressions/parameter-trace.ts';
 import type { FileReference } from '../../ir/files.ts';
 import { spelledByValue } from '../../ir/fingerprint.ts';
+import { sessionZoneNamed } from '../../ir/functions/scalar/session-zones.ts';
+import { inSessionZone } from '../../ir/functions/typing/session-zone.ts';
 import { GenericPlan } from '../../ir/optimiser/generic-plan.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
@@ -70,7 +72,8 @@ export class StatementBinder {
     if (version !== this.#version) for (const cache of [this.#known, this.#generic]) cache.clear();
     this.#version = version;
     const nestedValues = context.settings.nested_values === 'on';
-    const textKey = spelledByValue([version, nestedValues, parameters.length, parsed.cacheKey]);
+    const { timezone } = context.settings;
+    const textKey = spelledByValue([version, nestedValues, timezone, parameters.length, parsed.cacheKey]);
     const key = textKey + spelledByValue(parameters);
     const entry = this.#known.get(key);
     const known = entry?.trace?.isSpoiled ? undefined : entry;
@@ -107,7 +110,9 @@ export class StatementBinder {
       readsTypes = true;
     };
     const bindIn = (environment: Environment): Statement =>
-      'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment);
+      inSessionZone(sessionZoneNamed(timezone), () =>
+        'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment),
+      );
     const tables = await files.open(references, (contentsOf) =>
       bindIn({
         catalog,

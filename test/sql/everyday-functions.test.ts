@@ -36,6 +36,9 @@ oracleSuite('everyday scalar functions', 'duckdb', TABLE, [
   ),
   `SELECT parse_filename(p), parse_filename(p, true), parse_dirname(p), parse_dirpath(p), parse_filename(p, 'backslash')
    FROM (VALUES ('a/b/c.tar.gz'), ('/a'), ('/'), ('a'), ('a/b/'), ('c:\\x\\y.csv'), ('')) v(p)`,
+  each("strftime(ts, '%w %U %W %n %c %x %X %h'), strftime('%j', ts), try_strptime(i || '/' || n, ['%d/%m', '%j/%y'])"),
+  each(['%Y-%U-%w', '%Y-%W-%w', '%G-%V-%u'].map((codes) => `strptime(strftime(ts, '${codes}'), '${codes}')`).join()),
+  "SELECT * FROM range(DATE '1990-01-01', DATE '1990-04-01', INTERVAL '1 month'), range(DATE '1990-01-03', DATE '1990-01-01', INTERVAL '-1 day') b",
   each('try(10 / (n - 3)), try(s::INT)'),
 ]);
 

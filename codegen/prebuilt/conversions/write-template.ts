@@ -39,6 +39,8 @@ const writeTemplate = routine('write_template', ['site', 'days'], (code, [addres
     dayOfWeek: sinceMonday(days.add(1)),
     julianDay: days.add(JULIAN_EPOCH),
   });
+  const today = partOf(site, 'dayOfYear').value;
+  storeParts(site, { latestSunday: today.sub(sinceMonday(days.add(1))), latestMonday: today.sub(sinceMonday(days)) });
   const output = site.output();
   output.reserve(code.let('most', settingOf(site, 0)));
   const out = new Output(code, output.at);

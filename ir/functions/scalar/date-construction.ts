@@ -20,6 +20,7 @@ import type { ScalarEntry } from '../definition.ts';
 import { checkedInstant, direct, operation } from '../operation.ts';
 import { cast, convert } from '../typing/casts.ts';
 import { integerLiteral, textLiteral } from '../typing/constants.ts';
+import { sessionZone } from '../typing/session-zone.ts';
 import { fromLocal } from './time-zones.ts';
 
 /** The day with these fields. Throws if there is none. */
@@ -71,14 +72,14 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
   ),
   clock(
     ['current_date', 'today'],
-    'The day, in UTC, on which the transaction began.',
+    "The day, in the session's zone, on which the transaction began.",
     DATE,
     'current_date = now()::date',
   ),
   clock(['localtimestamp'], 'As `now`, but a TIMESTAMP.', TIMESTAMP, 'localtimestamp = now()'),
   clock(
     ['localtime', 'current_time'],
-    'The time, in UTC, at which the transaction began.',
+    "The time, in the session's zone, at which the transaction began.",
     TIME,
     'localtime = now()::time',
   ),
@@ -117,13 +118,17 @@ export const DATE_CONSTRUCTION: readonly ScalarEntry[] = [
   },
   {
     names: ['make_timestamptz'],
-    description: 'As `make_timestamp`, in UTC or in the time zone given last.',
+    description: "As `make_timestamp`, in the session's time zone or in that given last.",
     example: ["make_timestamptz(2024, 5, 17, 9, 30, 0, 'Asia/Tokyo')", '2024-05-17 00:30:00+00'],
     overloads: [
       {
         params: [INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, DOUBLE, VARCHAR],
         required: 6,
-        build: (args) => fromLocal(args[6] ?? textLiteral('UTC'), call(MAKE_TIMESTAMP, TIMESTAMP, ...args.slice(0, 6))),
+        build: (args) =>
+          fromLocal(
+            args[6] ?? sessionZone()?.name ?? textLiteral('UTC'),
+            call(MAKE_TIMESTAMP, TIMESTAMP, ...args.slice(0, 6)),
+          ),
       },
     ],
   },

@@ -25,6 +25,7 @@ import { between, operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { doubleLiteral, integerLiteral, textLiteral } from '../typing/constants.ts';
 import { byPowerOfTen } from '../typing/number-casts.ts';
+import { onSessionClock } from '../typing/session-zone.ts';
 import { dayPart, timePart } from '../typing/time-casts.ts';
 import { isTimestamp, scaleOf } from '../typing/type-classes.ts';
 import { forUnit } from './time-units.ts';
@@ -145,8 +146,9 @@ function partOf(unit: string, value: Expr): Expr | undefined {
       : call(CONVERT, SECONDS, value);
   }
   if (type.kind === 'time') return CLOCK_PARTS.get(unit)?.(value);
-  if (unit === 'julian') return julianDay(value);
-  if (isTimestamp(type) && ZONE_PARTS.has(unit)) return ZONE_PARTS.get(unit)?.(call(SUBTRACT, BIGINT, value, value));
+  if (unit === 'julian') return julianDay(onSessionClock(value));
+  if (isTimestamp(type) && ZONE_PARTS.has(unit))
+    return ZONE_PARTS.get(unit)?.(call(SUBTRACT, BIGINT, onSessionClock(value), value));
   return (
     DATE_PARTS.get(unit)?.(dayPart(value)) ?? (isTimestamp(type) ? CLOCK_PARTS.get(unit)?.(timePart(value)) : undefined)
   );

@@ -11,6 +11,7 @@ import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
 import { between, operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, textLiteral } from '../typing/constants.ts';
+import { onSessionClock, zoneOf } from '../typing/session-zone.ts';
 import { dayPart, midnightOf } from '../typing/time-casts.ts';
 import { forUnit } from './time-units.ts';
 import { fromLocal, toLocal } from './time-zones.ts';
@@ -60,8 +61,11 @@ export function binned(instant: Expr, width: Expr, origin?: Expr): Expr {
 
 const A_MONDAY = integerLiteral(4 * DAY);
 
-function truncated({ field, size }: Unit, value: Expr): Expr {
+function truncated(unit: Unit, value: Expr): Expr {
+  const { field, size } = unit;
   const type = value.type.kind === 'date' ? TIMESTAMPTZ : value.type;
+  const zone = zoneOf({ type });
+  if (zone) return truncatedInZone(unit, value, zone.name);
   if (field === 'months') {
     return midnightOf(
       call(size > 12 ? START_OF_ERA : START_OF_PERIOD, DATE, dayPart(value), integerLiteral(size)),
@@ -77,7 +81,7 @@ function truncatedInZone(unit: Unit, instant: Expr, zone: Expr): Expr {
   const local = toLocal(zone, instant);
   const start = truncated(unit, local);
   if (unit.field !== 'micros') return fromLocal(zone, start);
-  return call(SUBTRACT, TIMESTAMPTZ, instant, call(SUBTRACT, BIGINT, local, start));
+  return call(SUBTRACT, TIMESTAMPTZ, convert(instant, TIMESTAMPTZ), call(SUBTRACT, BIGINT, local, start));
 }
 
 const TRUNCATE_INTERVAL = operation(
@@ -101,7 +105,8 @@ export const MONTHS_OF = operation('months_of', monthsOf, between(12, 120_000));
 /** The number of the unit that holds an instant, where units count from the year 0 or from 1970. */
 function unitNumber({ field, size }: Unit, instant: Expr): Expr {
   if (field === 'months') return call(DIVIDE, BIGINT, call(MONTHS_OF, INTEGER, dayPart(instant)), integerLiteral(size));
-  return call(DIVIDE_FLOOR, BIGINT, instant, integerLiteral(field === 'days' ? DAY : size));
+  if (field === 'days') return call(DIVIDE_FLOOR, BIGINT, onSessionClock(instant), integerLiteral(DAY));
+  return call(DIVIDE_FLOOR, BIGINT, instant, integerLiteral(size));
 }
 
 /** As in DuckDB, weeks alone are not counted by their borders, but as whole runs of seven days. */

@@ -15,6 +15,7 @@ import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { nullOf } from '../typing/constants.ts';
+import { onSessionClock } from '../typing/session-zone.ts';
 import { plus } from './arithmetic.ts';
 import { least } from './conditional.ts';
 
@@ -50,8 +51,11 @@ const JUSTIFY_HOURS = operation('justify_hours', (interval: bigint) => {
 });
 
 const ageOverloads = (type: SqlType): Overload<ScalarContext>[] => [
-  direct([type, type], INTERVAL, AGE),
-  { params: [type], build: ([then], { now }) => call(AGE, INTERVAL, convert(convert(now(), DATE), type), then) },
+  { params: [type, type], build: (args) => call(AGE, INTERVAL, ...args.map(onSessionClock)) },
+  {
+    params: [type],
+    build: ([then], { now }) => call(AGE, INTERVAL, convert(convert(now(), DATE), TIMESTAMP), onSessionClock(then)),
+  },
 ];
 
 const JUSTIFY_DAYS = operation('justify_days', (interval: bigint) => {

@@ -1,9 +1,10 @@
 import { SinterError } from '../../errors.ts';
-import { call, ref } from '../../expressions/build.ts';
+import { call, literal, ref } from '../../expressions/build.ts';
 import { canFail } from '../../expressions/domain.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
-import { columnsIn, isVolatile } from '../../expressions/traverse.ts';
+import { columnsIn, isVolatile, mapArgs } from '../../expressions/traverse.ts';
+import type { Scalar } from '../../scalar.ts';
 import { VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
@@ -15,23 +16,33 @@ const CAUGHT: readonly SinterError['code'][] = [
   'DIVISION_BY_ZERO',
 ];
 
+/** The same function, but with NULL for the values that it refuses. */
+export const orNull =
+  <Operands extends unknown[]>(compute: (...operands: Operands) => Scalar) =>
+  (...operands: Operands): Scalar => {
+    try {
+      return compute(...operands);
+    } catch (error) {
+      if (error instanceof SinterError && CAUGHT.includes(error.code)) return null;
+      throw error;
+    }
+  };
+
+/** No later pass could reach a parameter inside an operation. */
+const withFixedValues = (expr: Expr): Expr =>
+  expr.kind === 'literal' ? literal(expr.type, expr.value) : mapArgs(expr, withFixedValues);
+
 /** A formula that is NULL in the rows whose values it refuses. It becomes one operation on the columns that it reads. */
-export function attempted(formula: Expr): Expr {
-  if (!canFail(formula)) return formula;
+function attempted(written: Expr): Expr {
+  if (!canFail(written)) return written;
+  const formula = withFixedValues(written);
   const columns = [...columnsIn([formula])];
   const attempt: Operation = {
     name: 'try',
     acceptsNull: true,
     yieldsNull: true,
     volatile: isVolatile(formula),
-    evaluate(values) {
-      try {
-        return evaluate(formula, (column) => values[columns.indexOf(column)]);
-      } catch (error) {
-        if (error instanceof SinterError && CAUGHT.includes(error.code)) return null;
-        throw error;
-      }
-    },
+    evaluate: orNull((values) => evaluate(formula, (column) => values[columns.indexOf(column)])),
   };
   return call(attempt, formula.type, ...columns.map(ref));
 }

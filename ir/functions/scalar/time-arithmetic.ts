@@ -1,4 +1,4 @@
-import { call } from '../../expressions/build.ts';
+import { call, literal } from '../../expressions/build.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { decided } from '../../expressions/parameter-trace.ts';
@@ -14,6 +14,7 @@ import {
   spillFractions,
   unpackInterval,
 } from '../../types/time/interval.ts';
+import { instantIn, zoneNamed } from '../../types/time/zones.ts';
 import {
   BIGINT,
   DATE,
@@ -30,6 +31,7 @@ import type { Overload } from '../definition.ts';
 import { checkedInstant, direct, operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { constantOf, integerLiteral, isRepeatable } from '../typing/constants.ts';
+import { type SessionZone, zoneOf } from '../typing/session-zone.ts';
 import { dayPart, intervalSpan, midnightOf, wrapTime } from '../typing/time-casts.ts';
 import { isInteger } from '../typing/type-classes.ts';
 
@@ -113,7 +115,26 @@ function multipleOf(interval: Expr): Expr | undefined {
   return call(MULTIPLY, WIDE_MICROS, factor.args[0], intervalSpan(step));
 }
 
+const SHIFT_IN_ZONE = operation('+', (instant: bigint, interval: bigint, name: string) => {
+  const [zone, { micros, ...calendar }] = [zoneNamed(name), unpackInterval(interval)];
+  if (calendar.months === 0 && calendar.days === 0) return checkedInstant(instant + micros);
+  const local = shiftInstant(instant + BigInt(zone(instant)), packInterval({ ...calendar, micros: 0n }));
+  return checkedInstant(instantIn(zone, checkedInstant(local)) + micros);
+});
+
+/** Months and days keep the time on the zone's clocks. Hours are always as long. */
+function shiftedInZone(instant: Expr, interval: Expr, zone: SessionZone): Expr {
+  const constant = constantOf(interval);
+  if (!constant || constant.value === null) return call(SHIFT_IN_ZONE, TIMESTAMPTZ, instant, interval, zone.name);
+  const { micros, ...calendar } = unpackInterval(constant.value);
+  const days = literal(INTERVAL, packInterval({ ...calendar, micros: 0n }));
+  const moved = calendar.months || calendar.days ? zone.fromLocal(shifted(zone.toLocal(instant), days)) : instant;
+  return call(ADD, TIMESTAMPTZ, moved, integerLiteral(micros));
+}
+
 function shifted(instant: Expr, interval: Expr): Expr {
+  const zone = zoneOf(instant);
+  if (zone) return shiftedInZone(instant, interval, zone);
   const distance = distanceOf(interval, instant);
   return distance ? call(ADD, instant.type, instant, distance) : call(SHIFT, instant.type, instant, interval);
 }

@@ -10,6 +10,7 @@ import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
 import { operation, TOTAL } from '../operation.ts';
 import { convert, resolved } from '../typing/casts.ts';
 import { constantOf, integerLiteral } from '../typing/constants.ts';
+import { onSessionClock } from '../typing/session-zone.ts';
 import { dayPart, midnightOf } from '../typing/time-casts.ts';
 import { UNRESOLVED } from '../typing/type-classes.ts';
 import { minus, plus } from './arithmetic.ts';
@@ -88,8 +89,9 @@ export const TIME_BUCKETS: readonly ScalarEntry[] = [
     example: ["date_sub('month', DATE '2024-01-31', DATE '2024-03-01')", '1'],
     overloads: [TIMESTAMP, TIMESTAMPTZ, TIME].map((type) => ({
       params: [VARCHAR, type, type],
-      build: ([unit, start, end], { repeatable }) =>
+      build: ([unit, ...times], { repeatable }) =>
         byUnit('date_sub', repeatable(unit), ({ field, size }) => {
+          const [start, end] = field === 'micros' ? times : times.map(onSessionClock);
           if (field === 'months')
             return call(DIVIDE, BIGINT, call(WHOLE_MONTHS, INTEGER, start, end), integerLiteral(size));
           const micros = integerLiteral(field === 'days' ? size * DAY : size);

@@ -1,15 +1,14 @@
 import { call, coalesce } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { ADD } from '../../expressions/primitives/exact.ts';
+import { ADD, CONVERT, DIVIDE_FLOOR } from '../../expressions/primitives/exact.ts';
 import { spanning } from '../../range.ts';
-import { HOUR, instantOf } from '../../types/time/clock.ts';
+import { DAY, HOUR, instantOf } from '../../types/time/clock.ts';
 import { instantIn, MAX_OFFSET_HOURS, type Zone, zoneNamed } from '../../types/time/zones.ts';
 import { BIGINT, DATE, INTERVAL, type SqlType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { checkedInstant, operation } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
-import { constantOf, isRepeatable } from '../typing/constants.ts';
-import { dayPart } from '../typing/time-casts.ts';
+import { constantOf, integerLiteral, isRepeatable } from '../typing/constants.ts';
 import { minus, plus } from './arithmetic.ts';
 
 /** Gives the microseconds that turn one reading of a moment into the other. */
@@ -36,7 +35,10 @@ function conversion(correction: Correction, reach: number, type: SqlType) {
       ADD,
       type,
       time,
-      coalesce([call(onDay, BIGINT, zone, dayPart(time)), call(atTime, BIGINT, zone, time)]),
+      coalesce([
+        call(onDay, BIGINT, zone, call(DIVIDE_FLOOR, DATE, time, integerLiteral(DAY))),
+        call(atTime, BIGINT, zone, time),
+      ]),
     );
   };
 }
@@ -59,8 +61,11 @@ export const TIME_ZONES: readonly ScalarEntry[] = [
       { params: [VARCHAR, TIMESTAMPTZ], build: ([zone, instant]) => toLocal(zone, instant) },
       { params: [VARCHAR, TIMESTAMP], build: ([zone, local]) => fromLocal(zone, local) },
       { params: [VARCHAR, DATE], build: ([zone, day]) => toLocal(zone, day) },
-      { params: [INTERVAL, TIMESTAMPTZ], build: ([offset, instant]) => convert(plus(instant, offset), TIMESTAMP) },
-      { params: [INTERVAL, TIMESTAMP], build: ([offset, local]) => convert(minus(local, offset), TIMESTAMPTZ) },
+      {
+        params: [INTERVAL, TIMESTAMPTZ],
+        build: ([offset, instant]) => plus(call(CONVERT, TIMESTAMP, instant), offset),
+      },
+      { params: [INTERVAL, TIMESTAMP], build: ([offset, local]) => call(CONVERT, TIMESTAMPTZ, minus(local, offset)) },
     ],
   },
 ];

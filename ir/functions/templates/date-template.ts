@@ -85,7 +85,7 @@ export type TemplateElement =
 /** The microseconds for which each field of the clock keeps its value, at the least. Any other lasts a day. */
 const CLOCK_STEPS: Readonly<Record<string, number>> = {
   ...{ HH24: HOUR, HH12: HOUR, HH: HOUR, AM: HOUR, PM: HOUR },
-  ...{ MI: MINUTE, SSSS: SECOND, SS: SECOND, MS: 1, US: 1 },
+  ...{ MI: MINUTE, SSSS: SECOND, SS: SECOND, MS: 1, US: 1, '%n': 1 },
 };
 
 export type TemplateSplitter = (template: string) => readonly TemplateElement[];
@@ -141,15 +141,30 @@ const PERCENT_CODES: Readonly<Record<string, string>> = {
   p: 'AM',
   z: 'OF',
   Z: 'TZ',
+  h: 'Mon',
+  c: 'YYYY-MM-DD HH24:MI:SS',
+  x: 'YYYY-MM-DD',
+  X: 'HH24:MI:SS',
+  R: 'HH24:MI',
   F: 'YYYY-MM-DD',
   T: 'HH24:MI:SS',
   '%': '%',
 };
 
+/** The codes that no template has a field for. */
+const PERCENT_FIELDS: Readonly<Record<string, TemplateField>> = {
+  w: number(1, 'dayOfWeek'),
+  U: number(2, 'latestSunday', periods(7)),
+  W: number(2, 'latestMonday', periods(7)),
+  n: number(9, 'micro'),
+};
+
 /** Splits a format of `strftime` or `strptime`. A minus, as in `%-d`, drops the padding. */
 export const parsePercentFormat = latestOf((format): TemplateElement[] =>
-  [...format.matchAll(/%(-?)(.?)|./gsu)].flatMap(([text, unpadded, code]) => {
+  [...format.matchAll(/%(-?)(.?)|./gsu)].flatMap(([text, unpadded, code]): TemplateElement | TemplateElement[] => {
     if (code === undefined) return text;
+    const field = PERCENT_FIELDS[code];
+    if (field) return { key: `%${code}`, field, spelling: text, trimmed: unpadded !== '' };
     const template = PERCENT_CODES[code];
     if (!template) throw new SinterError('UNSUPPORTED', `the format code ${text} is not supported`);
     return parseDateTemplate(unpadded && !template.startsWith('FM') ? `FM${template}` : template);

@@ -1,12 +1,13 @@
-import { SinterError } from '../../errors.ts';
+import { expected, SinterError } from '../../errors.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { monthNamed } from '../../types/forms/datetime.ts';
 import { excerpt } from '../../types/invalid.ts';
-import { yearOf } from '../../types/time/calendar.ts';
+import { dayOfWeek, yearOf } from '../../types/time/calendar.ts';
 import { instantOf } from '../../types/time/clock.ts';
 import { instantIn, parseOffset, type Zone, zoneNamed } from '../../types/time/zones.ts';
 import { checkedInstant, latestOf } from '../operation.ts';
 import { makeDate, makeTime } from '../scalar/date-construction.ts';
+import { orNull } from '../scalar/failures.ts';
 import { verbatim } from '../scalar/regex-syntax.ts';
 import {
   isNumeric,
@@ -19,6 +20,7 @@ import { readingSteps } from './reading-steps.ts';
 import { assemble } from './template-program.ts';
 
 const READABLE = new Set('YYYY YY MONTH MON MM DAY DY DDD DD HH24 HH12 HH MI SS MS US AM PM TZH TZM TZ OF'.split(' '));
+for (const key of ['IYYY', 'IW', 'ID', '%w', '%U', '%W', '%n']) READABLE.add(key);
 
 const OFFSET = '[+-]?\\d\\d?(?::?\\d\\d(?::\\d\\d)?)?';
 
@@ -125,6 +127,26 @@ export const STRPTIME = reader('strptime', {
   zoneOf: (name) => (/^[a-z]+[+-]/i.test(name) ? offsetZone(name.replace(/^UTC/i, '')) : zoneNamed(name)),
 });
 
+export const TRY_STRPTIME = prebuiltOperation(
+  { ...STRPTIME.prebuilt, otherwise: orNull(expected(STRPTIME.prebuilt.otherwise, 'slow path')) },
+  { name: 'try_strptime', yieldsNull: true },
+);
+
+/** The day that a week and a weekday give, if the text has a week and no other date. */
+function dayInWeek(fields: MatchedFields, year: number): number | undefined {
+  const { IYYY, IW, ID, '%w': weekday = ID, '%U': fromSunday, '%W': fromMonday, MONTH, MON, MM, DD, DDD } = fields;
+  const week = IW ?? fromSunday ?? fromMonday ?? (IYYY && '1');
+  if (week === undefined || (MONTH ?? MON ?? MM ?? DD ?? DDD) !== undefined) return undefined;
+  if (Number(week) > 53 || Number(weekday) > 7) return Number.NaN;
+  // An ISO year's first week holds 4 January. Any other's begins by 7 January.
+  const [startsOn, isIso] = [fromSunday ? 0 : 1, (IW ?? IYYY) !== undefined];
+  const inFirstWeek = makeDate(Number(IYYY ?? year), 1, isIso ? 4 : 7);
+  const sinceStart = (day: number) => (day + 7 - startsOn) % 7;
+  return (
+    inFirstWeek - sinceStart(dayOfWeek(inFirstWeek)) + 7 * (Number(week) - 1) + sinceStart(Number(weekday ?? startsOn))
+  );
+}
+
 /** Nothing if the offset is out of range. */
 function offsetZone(text: string): Zone | undefined {
   const offset = parseOffset(/^\d/.test(text) ? `+${text}` : text);
@@ -133,15 +155,21 @@ function offsetZone(text: string): Zone | undefined {
 
 function instantFrom(fields: MatchedFields, { defaultYear, earliestShortYear, zoneOf }: Manner): bigint | undefined {
   const { YYYY, YY, MONTH, MON = MONTH, MM = '1', DDD, DD = '1', HH24, HH12, HH = HH12, MI = '0', SS = '0' } = fields;
-  const { MS, US = MS, AM, PM = AM } = fields;
+  const { MS, '%n': NS = MS, US = NS, AM, PM = AM } = fields;
   const century = YY === undefined || YY.length > 2 ? 0 : 1900 + Number(YY) < earliestShortYear ? 2000 : 1900;
   const year = Number(YYYY ?? YY ?? defaultYear) + century;
-  const days = DDD
-    ? makeDate(year, 1, 1) + Number(DDD) - 1
-    : makeDate(year, MON ? monthNamed(MON) : Number(MM), Number(DD));
+  const byWeek = dayInWeek(fields, year);
+  const days =
+    byWeek ??
+    (DDD ? makeDate(year, 1, 1) + Number(DDD) - 1 : makeDate(year, MON ? monthNamed(MON) : Number(MM), Number(DD)));
   const onHalfDay = HH !== undefined || PM !== undefined;
   const hour = Number(HH24 ?? HH ?? 0);
-  if (yearOf(days) !== year || hour > (onHalfDay ? 12 : 23) || Number(SS) > 59) return undefined;
+  if (
+    (byWeek === undefined ? yearOf(days) !== year : Number.isNaN(days)) ||
+    hour > (onHalfDay ? 12 : 23) ||
+    Number(SS) > 59
+  )
+    return undefined;
   const hourOfDay = onHalfDay ? (hour % 12) + (PM?.toLowerCase() === 'pm' ? 12 : 0) : hour;
   const local = instantOf(days, makeTime(hourOfDay, Number(MI), Number(`${SS}.${US ?? 0}`)));
   const { TZH, TZM, OF = (TZH ?? TZM) && `${TZH ?? 0}:${TZM ?? 0}`, TZ = OF } = fields;

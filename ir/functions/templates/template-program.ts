@@ -19,6 +19,9 @@ export const PARTS = [
   'isoDayOfYear',
   'julianDay',
   'secondOfDay',
+  // As days of the year, which are below 1 before its first such day.
+  'latestSunday',
+  'latestMonday',
 ] as const;
 
 export type Part = (typeof PARTS)[number];

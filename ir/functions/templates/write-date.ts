@@ -21,6 +21,7 @@ function stepsOf(element: TemplateElement): Step[] {
   const { key, field, spelling, trimmed, ordinal } = element;
   if ('width' in field)
     return [{ ...field, words: field.words.map((word) => inCaseOf(spelling, word).padEnd(trimmed ? 0 : field.width)) }];
+  if (key === '%n') return [{ ...field, digits: 6 }, { words: ['000'] }];
   const isFraction = key === 'MS' || key === 'US';
   const number = trimmed && !isFraction ? { ...field, digits: 1 } : field;
   if (!ordinal) return [number];

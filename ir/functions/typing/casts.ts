@@ -15,6 +15,7 @@ import { isJson } from '../json/values.ts';
 import { integerLiteral, numberLiteral } from './constants.ts';
 import { castNested, untypedLeaves } from './nested-casts.ts';
 import { castNumber } from './number-casts.ts';
+import { zoneOf } from './session-zone.ts';
 import { FIT_LENGTH, textReaderOf, textWriterOf } from './text-casts.ts';
 import { castTemporal } from './time-casts.ts';
 import { coercionOf, isInteger, isNumber, UNRESOLVED, UNTYPED } from './type-classes.ts';
@@ -64,6 +65,8 @@ const fromShaped = (json: Expr, shape: SqlType, type: SqlType): Expr =>
 
 function conversion(value: Expr, type: SqlType): Expr | undefined {
   if (value.kind === 'literal' && value.type === UNRESOLVED) {
+    const zoned = zoneOf({ type })?.read(value);
+    if (zoned) return literal(type, evaluate(zoned), value.parameter);
     return literal(
       value.value === null && type.kind !== 'varchar' ? type : valueType(type),
       value.value === null ? null : parseScalar(type, String(value.value)),
@@ -71,7 +74,10 @@ function conversion(value: Expr, type: SqlType): Expr | undefined {
     );
   }
   if (type.kind === 'varchar') {
-    const text = value.type.kind === 'varchar' ? value : call(isJson(value.type) ? RETYPE : TO_TEXT, VARCHAR, value);
+    const text =
+      value.type.kind === 'varchar'
+        ? value
+        : (zoneOf(value)?.write(value) ?? call(isJson(value.type) ? RETYPE : TO_TEXT, VARCHAR, value));
     return type.length === undefined ? text : call(FIT_LENGTH, VARCHAR, text, integerLiteral(type.length));
   }
   if (isJson(type)) return castToJson(value, type, cast);
@@ -105,7 +111,8 @@ export function cast(value: Expr, type: SqlType): Expr {
   }
   if (isJson(type)) return convert(value, type);
   if (isJson(from) && type.kind !== 'varchar') return castFromJson(value, type, cast);
-  if (from.kind === 'varchar' && from !== UNRESOLVED && type.kind !== 'varchar') return call(FROM_TEXT, type, value);
+  if (from.kind === 'varchar' && from !== UNRESOLVED && type.kind !== 'varchar')
+    return zoneOf({ type })?.read(value) ?? call(FROM_TEXT, type, value);
   if (isNested(type) && !sameType(from, type) && from !== UNRESOLVED)
     return castNested(value, type, cast) ?? convert(value, type);
   if (from.kind === 'boolean' && isInteger(type)) return call(CONVERT, type, value);
@@ -129,6 +136,8 @@ export const TRY_CAST: Operation = {
 
 /** As {@link cast}, but a value that does not fit gives NULL. Types with no cast between them are still refused. */
 export function tryCast(value: Expr, type: SqlType): Expr {
+  const zone = zoneOf({ type }) ?? zoneOf(value);
+  if (zone) return value.type.kind === 'varchar' ? zone.tryRead(value) : cast(value, type);
   const canRefuse = canFail(cast(ref({ name: 'operand', type: value.type }), type));
   return canRefuse ? call(TRY_CAST, type, value) : cast(value, type);
 }

@@ -20,12 +20,14 @@ import {
   REAL,
   type SqlType,
   sameType,
+  TIMESTAMPTZ,
   typeName,
 } from '../../types.ts';
 import { isJson } from '../json/values.ts';
 import { convert, resolveAs } from './casts.ts';
 import { commonPair } from './common-type.ts';
 import { constantOf, nullOf, numberLiteral, powerOfTen } from './constants.ts';
+import { zoneOf } from './session-zone.ts';
 import {
   coercedType,
   decimalWith,
@@ -101,6 +103,8 @@ const asFloat = (value: Expr): Expr => (isFloat(value.type) ? value : convert(va
 export function align(first: Expr, second: Expr): [Expr, Expr] {
   const a = resolveAs(first, second.type);
   const b = resolveAs(second, a.type);
+  if ((zoneOf(a) ?? zoneOf(b)) && a.type.kind !== b.type.kind && isPointInTime(a.type) && isPointInTime(b.type))
+    return [convert(a, TIMESTAMPTZ), convert(b, TIMESTAMPTZ)];
   if ((isNumber(a.type) && isNumber(b.type)) || (isPointInTime(a.type) && isPointInTime(b.type))) {
     const right = movedInto(a.type, b);
     if (right) return [a, right];

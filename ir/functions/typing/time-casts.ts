@@ -6,20 +6,27 @@ import { packInterval, unpackInterval } from '../../types/time/interval.ts';
 import { BIGINT, boundsOf, DATE, MICROS_PER_DAY, type SqlType, TIME, TIMESTAMP } from '../../types.ts';
 import { operation, TOTAL } from '../operation.ts';
 import { integerLiteral } from './constants.ts';
+import { onSessionClock, zoneOf } from './session-zone.ts';
 import { isTimestamp } from './type-classes.ts';
 
 const ONE_DAY = integerLiteral(MICROS_PER_DAY);
 
 /** The day of a date or a timestamp. */
 export const dayPart = (value: Expr): Expr =>
-  value.type.kind === 'date' ? value : call(DIVIDE_FLOOR, DATE, value, ONE_DAY);
+  value.type.kind === 'date' ? value : call(DIVIDE_FLOOR, DATE, onSessionClock(value), ONE_DAY);
 
 /** The timestamp at which a day begins. */
-export const midnightOf = (day: Expr, type: SqlType): Expr => call(MULTIPLY, type, day, ONE_DAY);
+export const midnightOf = (day: Expr, type: SqlType): Expr =>
+  zoneOf({ type })?.fromLocal(midnightOf(day, TIMESTAMP)) ?? call(MULTIPLY, type, day, ONE_DAY);
 
 /** Microseconds since midnight. Counting from the first midnight of year 1 keeps the remainder from going negative. */
 export function timePart(instant: Expr): Expr {
-  return call(MODULO, TIME, call(ADD, BIGINT, instant, integerLiteral(-boundsOf(TIMESTAMP).min)), ONE_DAY);
+  return call(
+    MODULO,
+    TIME,
+    call(ADD, BIGINT, onSessionClock(instant), integerLiteral(-boundsOf(TIMESTAMP).min)),
+    ONE_DAY,
+  );
 }
 
 /** Wraps any number of microseconds into one day. */
@@ -34,7 +41,8 @@ export const intervalSpan = (interval: Expr): Expr => call(SPAN, BIGINT, interva
 /** Converts between two different types of date and time, if PostgreSQL can. */
 export function castTemporal(value: Expr, type: SqlType): Expr | undefined {
   const from = value.type;
-  if (isTimestamp(type) && isTimestamp(from)) return call(CONVERT, type, value);
+  if (isTimestamp(type) && isTimestamp(from))
+    return zoneOf({ type })?.fromLocal(value) ?? zoneOf(value)?.toLocal(value) ?? call(CONVERT, type, value);
   if (isTimestamp(type) && from.kind === 'date') return midnightOf(value, type);
   if (type.kind === 'date' && isTimestamp(from)) return dayPart(value);
   if (type.kind === 'time' && isTimestamp(from)) return timePart(value);

@@ -73,9 +73,9 @@ export function parseTime(text: string): bigint {
   return BigInt(time);
 }
 
-/** Reads a timestamp. As in PostgreSQL, only TIMESTAMPTZ takes notice of a zone. */
-export function parseTimestamp(type: SqlType, { min, max }: Range, text: string): bigint {
-  const { days, time = 0, zone } = readMoment(type, text);
+/** Reads a timestamp. As in PostgreSQL, only TIMESTAMPTZ takes notice of a zone, which is `usual` if the text has none. */
+export function parseTimestamp(type: SqlType, { min, max }: Range, text: string, usual?: Zone): bigint {
+  const { days, time = 0, zone = usual } = readMoment(type, text);
   if (days === undefined) throw invalidText(type, text);
   const local = instantOf(days, time);
   const instant = zone && type.kind === 'timestamptz' ? instantIn(zone, local) : local;
@@ -115,3 +115,7 @@ export function formatTimestamp(instant: bigint): string {
   const seconds = Math.floor(time / SECOND);
   return `${formatDate(dayOfInstant(instant))} ${formatClock(seconds, time - seconds * SECOND)}`;
 }
+
+/** Writes an offset east of UTC, with its minutes and seconds only if it has any. */
+export const formatOffset = (micros: number): string =>
+  (micros < 0 ? '-' : '+') + formatClock(Math.abs(micros) / SECOND, 0).replace(/(:00)+$/, '');
