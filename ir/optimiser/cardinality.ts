@@ -111,8 +111,9 @@ function definedBy(
   return definition && profileOfExpr(definition.expr, input);
 }
 
-function scanProfile({ table, columns }: Scan): PlanEstimates {
-  const profiles = new Map(columns.map(({ column, index }) => [column, storedColumn(table, index)]));
+function scanProfile(scan: Scan): PlanEstimates {
+  const { table, columns } = scan;
+  const profiles = new Map(columns.map(({ column, index }) => [column, storedColumn(scan, index)]));
   return { rows: table.rowCount, column: (column) => profiles.get(column) };
 }
 
@@ -162,6 +163,10 @@ function concatenated(relations: readonly Relation[], columns: readonly Column[]
     if (position < 0) return undefined;
     const parts = relations.map((relation) => profileOf(relation.plan).column(relation.columns[position]));
     if (parts.length === 1) return parts[0];
+    const origin = parts[0]?.origin;
+    if (origin && parts.every((part) => part?.origin?.table === origin.table && part.origin.index === origin.index)) {
+      return { origin, variety: () => Math.max(...parts.map((part) => part?.variety() ?? 1)) };
+    }
     return { variety: () => parts.reduce((sum, part) => sum + (part?.variety() ?? 1), 0) };
   };
   return { rows, column: merged };

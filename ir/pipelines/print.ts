@@ -139,6 +139,7 @@ class ProgramPrinter {
     const { min, max } = boundsOf(column.type);
     if (bounds.min > max || bounds.max < min) return 'keep nothing';
     const show = (bound: bigint) => printScalar(column.type, exactScalar(column.type, bound));
+    if (contains(bounds, { min, max })) return `keep ${this.name(column)} IS NOT NULL`;
     if (bounds.min === bounds.max) return `keep ${this.name(column)} = ${show(bounds.min)}`;
     const low = bounds.min > min ? `${show(bounds.min)} <= ` : '';
     return `keep ${low}${this.name(column)}${bounds.max < max ? ` <= ${show(bounds.max)}` : ''}`;

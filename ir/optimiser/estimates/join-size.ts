@@ -3,6 +3,7 @@ import { keepsRight } from '../../plans/traverse.ts';
 import type { JoinCondition } from '../joins/condition.ts';
 import { type ColumnProfile, type PlanEstimates, profileOfExpr, repeated, sideBySide } from './profile.ts';
 import { conjunctionSelectivity } from './selectivity.ts';
+import { stretchedBy } from './stretches.ts';
 
 /** Keeps the product of many large tables finite. */
 const MOST_ROWS = 1e30;
@@ -35,7 +36,14 @@ export function joinSize(
   const rows = Math.max(1, rowsByType(type, left.rows, right.rows, matches, coverage));
   const leftStaysUnique = !keepsRight({ type }) || links.some(([, key]) => key.unique);
   const rightStaysUnique = links.some(([key]) => key.unique);
-  const joined = sideBySide(leftStaysUnique ? left : repeated(left), rightStaysUnique ? right : repeated(right), rows);
+  const inner = type === 'inner' ? links : [];
+  const lefts = inner.reduce((input, [own, other]) => stretchedBy(input, own, other), left);
+  const rights = inner.reduce((input, [other, own]) => stretchedBy(input, own, other), right);
+  const joined = sideBySide(
+    leftStaysUnique ? lefts : repeated(lefts),
+    rightStaysUnique ? rights : repeated(rights),
+    rows,
+  );
   return { rows, column: joined.column, pairs };
 }
 

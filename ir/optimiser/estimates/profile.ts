@@ -1,6 +1,7 @@
 import { domainOf } from '../../expressions/domain.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { ARRAY_COST, type ReadCost } from '../../formats/read-cost.ts';
+import type { Scan } from '../../plans/plan.ts';
 import { sizeOf } from '../../range.ts';
 import type { TableSource } from '../../sources/table-source.ts';
 import { familyOf } from '../../types.ts';
@@ -14,7 +15,7 @@ export interface PlanEstimates {
 
 export interface ColumnProfile {
   /** The stored column that the values come from. */
-  readonly origin?: { readonly table: TableSource; readonly index: number };
+  readonly origin?: { readonly table: TableSource; readonly index: number; readonly scan: Scan };
   /** No value repeats. */
   readonly unique?: boolean;
   /**
@@ -28,10 +29,11 @@ export interface ColumnProfile {
 const UNKNOWN_VARIETY = 200;
 
 /** The profile of a table's column. */
-export function storedColumn(table: TableSource, index: number): ColumnProfile {
+export function storedColumn(scan: Scan, index: number): ColumnProfile {
+  const { table } = scan;
   const { unique } = table.facts(index);
   const variety = () => Math.max(1, unique ? table.rowCount : table.estimates(index).distinct);
-  return { origin: { table, index }, unique, variety };
+  return { origin: { table, index, scan }, unique, variety };
 }
 
 /** The profile of an expression's values. */

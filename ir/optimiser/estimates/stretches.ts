@@ -4,6 +4,10 @@ import { compareData, type Datum } from '../../scalar.ts';
 import { familyOf } from '../../types.ts';
 import { impliedDisjunctions } from '../filters/disjunctions.ts';
 import { columnsOf } from '../filters/predicates.ts';
+import type { ColumnProfile, PlanEstimates } from './profile.ts';
+
+/** With more of a column's values than this, the keys of a join may as well be scattered among them. */
+const MAX_SHARE = 1 / 8;
 
 /**
  * The terms that pick a stretch of a table, because they read only columns that ascend with its rows. They narrow every
@@ -13,6 +17,19 @@ export function stretchTerms(terms: readonly Expr[], scan: Scan): Expr[] {
   const picksStretch = (term: Expr) => columnsOf(term).every((column) => ascends(column, scan));
   const others = terms.filter((term) => !picksStretch(term));
   return [...terms.filter(picksStretch), ...impliedDisjunctions(others, picksStretch)];
+}
+
+/** A join picks a stretch too, if it has far fewer keys than a sorted column: five years of sales do so in a calendar. */
+export function stretchedBy(input: PlanEstimates, key: ColumnProfile, other: ColumnProfile): PlanEstimates {
+  const isSorted = ({ origin }: ColumnProfile) => origin?.table.facts(origin.index).sorted;
+  const share = isSorted(key) ? other.variety() / key.variety() : 1;
+  if (share > MAX_SHARE) return input;
+  const column = (wanted: Column) => {
+    const before = input.column(wanted);
+    if (!before || before.origin?.scan !== key.origin?.scan || !isSorted(before)) return before;
+    return { ...before, variety: () => Math.max(1, before.variety() * share) };
+  };
+  return { rows: input.rows, column };
 }
 
 /** Only exact columns are known to be sorted. For text the sample tells. */

@@ -9,7 +9,7 @@ import { intersect, isEmpty, type Range, spanning } from '../../range.ts';
 import { rowBoundOf } from '../../sources/table-source.ts';
 import { familyOf } from '../../types.ts';
 import type { ScanColumn, ScanFilter, ScanSource } from '../program.ts';
-import { asRange } from './range-terms.ts';
+import { asRange, asWholeRange } from './range-terms.ts';
 import { positionColumn } from './scanned-forms.ts';
 import { type Demand, type Lowering, type RuntimeFilter, type Stream, streamOf } from './stream.ts';
 
@@ -101,7 +101,7 @@ function arrange(terms: readonly Expr[], keys: readonly ScanFilter[]): ScanFilte
   const early: ScanFilter[] = [];
   const late: ScanFilter[] = [];
   for (const condition of terms) {
-    const test = asRange(condition);
+    const test = asRange(condition) ?? asWholeRange(condition);
     if (test) ranges.set(test.column, intersect(ranges.get(test.column) ?? test.bounds, test.bounds));
     else (isCheap(condition) ? early : late).push({ kind: 'condition', condition });
   }
@@ -117,7 +117,7 @@ function arrange(terms: readonly Expr[], keys: readonly ScanFilter[]): ScanFilte
 function sharePassing(filter: ScanFilter, origins: ReadonlyMap<Expr, Expr>, scan: Scan): number {
   const isOwn = (term: Expr) =>
     filter.kind === 'range'
-      ? asRange(term)?.column === filter.column
+      ? (asRange(term) ?? asWholeRange(term))?.column === filter.column
       : 'condition' in filter && term === filter.condition;
   const condition = and([...origins].filter(([term]) => isOwn(term)).map(([, origin]) => origin));
   return canFail(condition) ? UNTRIED_FRACTION : estimateSelectivity(condition, scan);
