@@ -11,11 +11,13 @@ import { deriveKeysAfterGrouping } from './grouping/derived-keys.ts';
 import { expandDistinct } from './grouping/distinct.ts';
 import { groupBeforeJoins } from './grouping/eager-aggregation.ts';
 import { answerFromStatistics } from './grouping/from-statistics.ts';
+import { groupBeforePivots } from './grouping/pivots.ts';
 import { expandQuantiles } from './grouping/quantiles/expand.ts';
 import { groupBeforeFetchingText } from './grouping/text-keys.ts';
 import { mergeAsofJoins } from './joins/asof-merge.ts';
 import { clusterBuildSides } from './joins/cluster-build-side.ts';
 import { eliminateJoins } from './joins/elimination.ts';
+import { avoidNestedLoops } from './joins/keyless.ts';
 import { orderJoins } from './joins/order.ts';
 import { readKeysFromProbes } from './joins/probe-keys.ts';
 import { materialiseTextLate } from './late-materialisation.ts';
@@ -78,6 +80,8 @@ const CHOOSING = [
   withoutIdleJoins,
   onPlan(groupBeforeJoins),
   onPlan(orderJoins),
+  onPlan(avoidNestedLoops),
+  onPlan(groupBeforePivots),
   onPlan(groupBeforeFetchingText),
   onPlan(materialiseTextLate),
   onPlan(deriveKeysAfterGrouping),

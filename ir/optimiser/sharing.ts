@@ -59,7 +59,7 @@ function shouldInline(source: Plan, isOnlyReader: boolean, isWorthRepeating: () 
   throw new SinterError('UNSUPPORTED', 'a recursive step cannot read the results of a volatile function twice');
 }
 
-function isCheap(plan: Plan): boolean {
+export function isCheap(plan: Plan): boolean {
   if (plan.kind === 'filter' || plan.kind === 'compute') return isCheap(plan.input);
   return plan.kind === 'scan' || (plan.kind === 'values' && plan.rows.length <= CHEAP_VALUES);
 }

@@ -1,14 +1,15 @@
-import { and, call, compare, onlyIf, ref } from '../../expressions/build.ts';
+import { and, call, compare, onlyIf, ref, TRUE } from '../../expressions/build.ts';
+import { canFail } from '../../expressions/domain.ts';
 import type { Column } from '../../expressions/expression.ts';
-import { conjuncts, isModest, substitute } from '../../expressions/traverse.ts';
+import { columnsIn, conjuncts, isModest, substitute } from '../../expressions/traverse.ts';
 import { operation, TOTAL } from '../../functions/operation.ts';
 import { doubleLiteral } from '../../functions/typing/constants.ts';
 import { compute, definitionOf, filter, join, readShared, restated } from '../../plans/build.ts';
 import type { Definition, Join, Plan } from '../../plans/plan.ts';
-import { dependenciesOf, isSingleRow } from '../../plans/properties.ts';
+import { dependenciesOf, hasVolatile, isSingleRow } from '../../plans/properties.ts';
 import { columnRenamer } from '../../plans/rename.ts';
 import { mapInputs, rewriteNodes } from '../../plans/rewrite.ts';
-import { keepsRight, outputColumns, outputSet } from '../../plans/traverse.ts';
+import { definedColumns, expressionsOf, keepsRight, outputColumns, outputSet } from '../../plans/traverse.ts';
 import { BOOLEAN, familyOf } from '../../types.ts';
 import { isHarmless, readsAny, splitMovable } from '../filters/predicates.ts';
 import { growthCheck } from '../growth.ts';
@@ -16,6 +17,7 @@ import { share } from '../sharing.ts';
 import { DomainPushDown, sameValues } from './domain.ts';
 import { splitOffEmptyCase } from './empty-groups.ts';
 import { pullUp } from './pull-up.ts';
+import { byNumbering } from './top-rows.ts';
 
 /**
  * Subquery decorrelation: makes the right input of every join independent of the left, innermost joins first. It tries
@@ -34,7 +36,27 @@ function decorrelateJoin(plan: Join): Plan {
   const dependencies = dependenciesOf(plan.right);
   const outer = dependencies.size === 0 ? [] : outputColumns(plan.left).filter((column) => dependencies.has(column));
   if (outer.length === 0) return plan;
-  return byPeeling(plan) ?? byPullingUp(plan, outer) ?? byDomain(plan, outer);
+  const right = computedAfterLimit(plan.right, new Set(outer));
+  if (right) return decorrelateJoin({ ...plan, right });
+  return byPeeling(plan) ?? byPullingUp(plan, outer) ?? byNumbering(plan, new Set(outer)) ?? byDomain(plan, outer);
+}
+
+/** Moves the results that read outer columns above ORDER BY and LIMIT, which then depend on fewer of them. */
+function computedAfterLimit(limit: Plan, outer: ReadonlySet<Column>): Plan | undefined {
+  if (limit.kind !== 'limit') return undefined;
+  const sort = limit.input.kind === 'sort' ? limit.input : undefined;
+  const computed = sort?.input ?? limit.input;
+  if (computed.kind !== 'compute') return undefined;
+  const sorted = columnsIn(sort ? expressionsOf(sort) : []);
+  const late = computed.definitions.filter(
+    ({ column, expr }) => !sorted.has(column) && (readsAny(expr, outer) || canFail(expr)),
+  );
+  if (late.length === 0) return undefined;
+  const input = compute(
+    computed.input,
+    computed.definitions.filter((definition) => !late.includes(definition)),
+  );
+  return compute({ ...limit, input: sort ? { ...sort, input } : input }, late);
 }
 
 /** Moves the top node of the right input out of the join's way, if it can go. */
@@ -52,6 +74,21 @@ function byPeeling(plan: Join): Plan | undefined {
     if (right.kind === 'aggregate' && right.keys.length === 0) {
       const { grouped, defaults } = splitOffEmptyCase(right);
       return filter(compute(decorrelateJoin(join('left', left, grouped, [])), defaults), terms);
+    }
+  } else if (type === 'left') {
+    // The results are computed after the join, for the rows that it has not padded.
+    const isLate = right.kind === 'compute' && right.input.kind === 'limit' && !hasVolatile(right);
+    if (
+      isLate &&
+      right.definitions.some(({ expr }) => expr.kind !== 'literal') &&
+      !readsAny(condition, new Set(definedColumns(right)))
+    ) {
+      const present = definitionOf(TRUE, 'present');
+      const results = right.definitions.map(({ column, expr }) => ({
+        column,
+        expr: onlyIf(ref(present.column), expr),
+      }));
+      return compute(decorrelateJoin({ ...plan, right: compute(right.input, [present]) }), results);
     }
   } else if (!keepsRight(plan)) {
     // The join only asks whether there is a match.

@@ -1,5 +1,6 @@
 import { and, onlyIf } from '../../expressions/build.ts';
 import { canFail } from '../../expressions/domain.ts';
+import { MIRRORED } from '../../expressions/evaluate.ts';
 import type { Column, ComparisonOperator, Expr } from '../../expressions/expression.ts';
 import { conjuncts, isVolatile } from '../../expressions/traverse.ts';
 import type { Join } from '../../plans/plan.ts';
@@ -11,6 +12,10 @@ export interface JoinEquality {
   readonly left: Expr;
   readonly right: Expr;
   readonly operator: ComparisonOperator;
+}
+
+export interface JoinInequality extends JoinEquality {
+  readonly operator: '<' | '<=' | '>' | '>=';
 }
 
 /** A join's condition as the engine runs it: keys, and a test on each pair of rows with equal keys. */
@@ -34,6 +39,14 @@ export function asKey(term: Expr, isLeft: (column: Column) => boolean): JoinEqua
   const [first, second] = [sideOf(args[0], isLeft), sideOf(args[1], isLeft)];
   if (!first || !second || first === second) return undefined;
   return first === 'left' ? { left: args[0], right: args[1], operator } : { left: args[1], right: args[0], operator };
+}
+
+/** The term with its left side's operand first, if it is `<`, `<=`, `>` or `>=` with one operand from each side. */
+export function asInequality(term: Expr, isLeft: (column: Column) => boolean): JoinInequality | undefined {
+  if (term.kind !== 'compare' || !['<', '<=', '>', '>='].includes(term.operator)) return undefined;
+  const sides = asKey({ ...term, operator: '=' }, isLeft);
+  const operator = sides?.left === term.args[0] ? term.operator : MIRRORED[term.operator];
+  return sides && { ...sides, operator: operator as JoinInequality['operator'] };
 }
 
 /** Sorts the terms of a condition into keys and the rest. */

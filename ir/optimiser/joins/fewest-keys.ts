@@ -1,5 +1,6 @@
 import { compare } from '../../expressions/build.ts';
 import { domainOf } from '../../expressions/domain.ts';
+import { CACHED_SPAN } from '../../pipelines/lowering/join-layout.ts';
 import { sizeOf } from '../../range.ts';
 import type { Scalar } from '../../scalar.ts';
 import type { ColumnEstimates } from '../../sources/statistics.ts';
@@ -42,7 +43,7 @@ export function withFewestKeys(
 }
 
 function hasShortChains({ origin }: ColumnProfile, span: number): boolean {
-  if (!origin || span > MAX_SPAN_PER_ROW * origin.table.rowCount) return false;
+  if (!origin || span > Math.max(CACHED_SPAN, MAX_SPAN_PER_ROW * origin.table.rowCount)) return false;
   const estimates = origin.table.estimates(origin.index);
   return origin.table.rowCount <= MAX_TABLE_ROWS_PER_KEY * estimates.distinct && isEven(estimates);
 }

@@ -19,7 +19,7 @@ function order(plan: Plan): Plan {
   return graph.postponed.reduce((input: Plan, node) => ({ ...node, input }), bestJoinOrder(graph).plan);
 }
 
-function withBuildSide(join: Join): Join {
+export function withBuildSide(join: Join): Join {
   const [left, right] = [join.left, join.right].map((plan) => ({ profile: profileOf(plan), cost: leafCost(plan) }));
   const condition = conditionOf(join);
   const size = joinSize(join.type, left.profile, right.profile, condition);

@@ -18,11 +18,11 @@ export function runtimeFilterOf(
   return { keys, store, rows, candidates, align, accept };
 }
 
-/** Notes that the rows which leave a join have keys from its build side's key set, if that is a dense one. */
+/** Notes that the rows which leave a join have keys from its build side's key set, if that is a dense one, and from those that the build side met. */
 export function joinedTo(stream: Stream, build: JoinBuildSide, [key]: readonly BuildProbeKey[]): Stream {
   const { keySet = 'bloom' } = build.store;
-  if (keySet === 'bloom' || build.isCoded || familyOf(key.build.type) !== 'exact') return stream;
-  const joined = new Map(stream.joined);
+  const joined = new Map([...(build.joined ?? []), ...(stream.joined ?? [])]);
+  if (keySet === 'bloom' || build.isCoded || familyOf(key.build.type) !== 'exact') return { ...stream, joined };
   for (const side of [key.build, key.probe]) {
     if (side.kind !== 'column' || (joined.get(side.column)?.rows ?? Infinity) <= build.estimatedRows) continue;
     joined.set(side.column, runtimeFilterOf(build, [side]));

@@ -12,6 +12,8 @@ const TABLES = `
   CREATE TABLE edited AS SELECT id, day, score FROM events WHERE id < 5000;
   DELETE FROM edited WHERE id < 3 OR score > 10000;
   CREATE TABLE part AS SELECT day, score, shop FROM events WHERE day BETWEEN 5 AND 100 AND score BETWEEN 9 AND 9000;
+  CREATE TABLE spans AS SELECT nullif(i * 37 - 200, 22)::INT AS low, nullif(i * 37 - 203 + i % 11 * 9, 124)::INT AS high
+    FROM generate_series(0, 299) g(i);
   CREATE TABLE empty (a INT);
   CREATE TABLE huge AS SELECT * FROM (VALUES (1, 9223372036854775807), (2, 4), (2, 5)) v(k, n);
 `;
@@ -87,6 +89,61 @@ const CASES: Readonly<Record<string, readonly Case[]>> = {
     ],
     [
       `SELECT count(*) FROM (SELECT day FROM events UNION ALL SELECT 31 UNION ALL SELECT 2) u JOIN days ON d = day WHERE mon = 1`,
+    ],
+  ],
+  'joins without keys': [
+    ['SELECT count(*), sum(id) FROM spans JOIN events ON score BETWEEN low AND high', /bucket/],
+    [
+      'SELECT count(*), count(low), sum(id) FROM events LEFT JOIN spans ON score > low AND score < high AND line = 1',
+      /bucket/,
+    ],
+    ['SELECT count(*) FROM events WHERE NOT EXISTS (SELECT 1 FROM spans WHERE low <= shop AND shop < high)', /bucket/],
+    ['SELECT count(*), sum(a.id) FROM edited a JOIN edited b ON b.score BETWEEN a.score - 3 AND a.score + 2', /bucket/],
+    ['SELECT count(*), count(id) FROM spans LEFT JOIN edited ON score BETWEEN low AND high'],
+    [
+      'SELECT count(*), sum(id) FROM edited JOIN spans ON score = low OR id = high OR (day = low AND id < 50)',
+      / on score/,
+    ],
+    [
+      'SELECT count(*), count(low) FROM edited LEFT JOIN spans ON (score = low OR id = high) AND id <> low + 1',
+      / on score/,
+    ],
+    ['SELECT count(*) FROM edited WHERE EXISTS (SELECT 1 FROM spans WHERE score = low OR id = high)', /(on|by) score/],
+    ['SELECT count(*) FROM edited WHERE id < 9 OR NOT EXISTS (SELECT 1 FROM spans WHERE score = low OR id = high)'],
+    [
+      'SELECT EXISTS (SELECT 1 FROM events WHERE shop = 3), NOT EXISTS (SELECT 1 FROM events WHERE shop = 7)',
+      /collect rows/,
+    ],
+  ],
+  pivots: [
+    [
+      `SELECT mon, count(*), sum(CASE WHEN d % 7 = 0 THEN shop END), max(CASE WHEN d % 7 = 1 THEN score ELSE 0 END),
+      avg(shop) FILTER (WHERE mon = 2), count(*) FILTER (WHERE d % 2 = 0 AND line = 1), sum(CASE WHEN mon > 1 THEN 1 ELSE shop END)
+      FROM events JOIN days ON d = day GROUP BY mon`,
+      /merge_sum/,
+    ],
+  ],
+  'the first rows of a subquery': [
+    [
+      'SELECT sum(x) FROM spans, LATERAL (SELECT id - high AS x FROM edited WHERE day = low % 7 ORDER BY score, id LIMIT 2) l',
+    ],
+    [
+      'SELECT count(x), sum(x) FROM spans LEFT JOIN LATERAL (SELECT coalesce(low, 1) + id AS x FROM edited WHERE day = low ORDER BY id LIMIT 1) l ON true',
+    ],
+    ['SELECT sum((SELECT id FROM edited WHERE score <= low ORDER BY score DESC, id LIMIT 1)) FROM spans', /asof/],
+    [
+      `SELECT count(*), count(id), sum(id) FROM spans LEFT JOIN LATERAL (SELECT id FROM edited
+      WHERE day = low % 6 AND score > low AND score < high ORDER BY score, id DESC LIMIT 3 OFFSET 1) l ON true`,
+      /asof/,
+    ],
+    [
+      'SELECT sum((SELECT id FROM edited WHERE score < low ORDER BY score, id LIMIT 1 OFFSET 40)) FROM spans',
+      undefined,
+      /asof|outer \(/,
+    ],
+    [
+      'SELECT sum((SELECT max(nullif(score, 5)) FROM edited WHERE nullif(score, 5) < low)), sum((SELECT min(id) FROM edited WHERE id >= high)) FROM spans',
+      /asof/,
     ],
   ],
   'join elimination': [
