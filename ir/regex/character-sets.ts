@@ -10,9 +10,18 @@ const span = (from: number, to: number): number[] => Array.from({ length: to - f
 
 const isCharacter = (point: number): boolean => point < 0xd800 || (point >= 0xe000 && point < CODE_POINTS);
 
-function textOf(points: readonly number[]): string {
+/** The characters of some spans of code points, each from its first to before its second. */
+function textOf(spans: readonly (readonly number[])[]): string {
+  const units = new Uint16Array(spans.reduce((sum, [from, to]) => sum + 2 * (to - from), 0));
+  let length = 0;
+  for (const [from, to] of spans)
+    for (let point = from; point < to; point++) {
+      if (point > 0xffff) units[length++] = 0xd7c0 + (point >> 10);
+      units[length++] = point > 0xffff ? 0xdc00 + (point & 0x3ff) : point;
+    }
   let text = '';
-  for (let at = 0; at < points.length; at += 4096) text += String.fromCodePoint(...points.slice(at, at + 4096));
+  for (let at = 0; at < length; at += 4096)
+    text += Reflect.apply(String.fromCharCode, String, units.subarray(at, Math.min(at + 4096, length)));
   return text;
 }
 
@@ -37,7 +46,7 @@ let unicodeSample: string | undefined;
 const properties = new Map<string, CharacterSet>();
 
 function propertySet(source: string): CharacterSet {
-  unicodeSample ??= VARIED_SPANS.map(([from, to]) => textOf(span(from, to))).join('');
+  unicodeSample ??= textOf(VARIED_SPANS);
   const set = properties.get(source) ?? probe(source, '', unicodeSample);
   properties.set(source, set);
   return set;
@@ -51,8 +60,20 @@ const casedPoints = (): number[] =>
 
 const ESCAPED_POINT = /\\(?:x(..)|u\{(\w+)\}|u(....))/g;
 
+/** Patterns that differ from row to row mostly share their sets. */
+const MAX_KEPT_SETS = 1024;
+const kept = new Map<string, CharacterSet>();
+
 /** The members of a bracket expression, or of any other pattern for one character, in JavaScript's syntax. */
 export function characterSet(source: string, ignoresCase: boolean): CharacterSet {
+  const key = `${ignoresCase}${source}`;
+  const set = kept.get(key) ?? membersOf(source, ignoresCase);
+  if (kept.size > MAX_KEPT_SETS) kept.clear();
+  kept.set(key, set);
+  return set;
+}
+
+function membersOf(source: string, ignoresCase: boolean): CharacterSet {
   const escaped = [...source.matchAll(ESCAPED_POINT)].map((digits) => Number.parseInt(digits.slice(1).join(''), 16));
   const sole = /^(?:\w|\[?\\u\{\w+\}\]?)$/.test(source) ? (escaped.at(0) ?? source.charCodeAt(0)) : undefined;
   if (sole !== undefined && isCharacter(sole) && !ignoresCase) return [sole, sole + 1];
@@ -62,5 +83,9 @@ export function characterSet(source: string, ignoresCase: boolean): CharacterSet
   ];
   const cases = !ignoresCase ? [] : changes.some((point) => point > 0x80) ? casedPoints() : ASCII_CASES;
   const points = new Set([...span(0, 0x81), 0xe000, ...changes, ...cases].filter(isCharacter));
-  return probe(source, ignoresCase ? 'i' : '', textOf([...points].sort((a, b) => a - b)));
+  return probe(
+    source,
+    ignoresCase ? 'i' : '',
+    textOf([...points].sort((a, b) => a - b).map((point) => [point, point + 1])),
+  );
 }

@@ -10,8 +10,16 @@ const WIDTHS = [
   [0x10000, 0xf0],
 ];
 
-/** Notes the bytes of a set's characters, as if they began at an offset. Returns a bit for each width that they have. */
-function noteBytes(halves: Uint8Array, set: CharacterSet, offset: number): number {
+/** The two tables for a set's characters at offset 0, and a bit for each width that they have. */
+interface SetBytes {
+  readonly halves: Uint8Array;
+  readonly widths: number;
+}
+
+const known = new WeakMap<CharacterSet, SetBytes>();
+
+function bytesOf(set: CharacterSet): SetBytes {
+  const halves = new Uint8Array(32);
   let widths = 0;
   for (let at = 0; at < set.length; at += 2)
     for (const [last, [first, lead]] of WIDTHS.entries()) {
@@ -22,12 +30,12 @@ function noteBytes(halves: Uint8Array, set: CharacterSet, offset: number): numbe
         const shift = 6 * (last - nth);
         for (let bits = from >> shift; bits <= to >> shift && bits < (from >> shift) + 128; bits++) {
           const byte = nth ? 0x80 | (bits & 63) : lead | bits;
-          halves[byte & 15] |= 1 << (offset + nth);
-          halves[16 + (byte >> 4)] |= 1 << (offset + nth);
+          halves[byte & 15] |= 1 << nth;
+          halves[16 + (byte >> 4)] |= 1 << nth;
         }
       }
     }
-  return widths;
+  return { halves, widths };
 }
 
 /**
@@ -40,7 +48,6 @@ export function leadingBytesOf(
   sets: readonly CharacterSet[],
 ): Uint8Array | undefined {
   const halves = new Uint8Array(32);
-  const widthsAt = new Map<number, number>();
   let shortest = LEADING_BYTES;
   const reached = new Set([first * LEADING_BYTES]);
   for (const place of reached) {
@@ -49,9 +56,10 @@ export function leadingBytesOf(
     const reach = (instruction: number, at: number) => at < shortest && reached.add(instruction * LEADING_BYTES + at);
     if (operation === MATCH) shortest = Math.min(shortest, offset);
     else if (operation === CONSUME) {
-      const widths = widthsAt.get(set * LEADING_BYTES + offset) ?? noteBytes(halves, sets[set], offset);
-      widthsAt.set(set * LEADING_BYTES + offset, widths);
-      for (const last of WIDTHS.keys()) if (widths & (1 << last)) reach(next, offset + last + 1);
+      const bytes = known.get(sets[set]) ?? bytesOf(sets[set]);
+      known.set(sets[set], bytes);
+      for (let at = 0; at < halves.length; at++) halves[at] |= bytes.halves[at] << offset;
+      for (const last of WIDTHS.keys()) if (bytes.widths & (1 << last)) reach(next, offset + last + 1);
     } else for (const each of operation === FORK ? [next, a] : [next]) reach(each, offset);
   }
   return shortest > 0 ? halves.map((bits) => bits | (-1 << shortest)) : undefined;

@@ -48,10 +48,11 @@ export function programOf(tree: RegexTree, { captured, isGlobal = false }: Regex
   };
 
   const direct = new Uint16Array(DIRECT_POINTS);
-  for (const [range, start] of starts.entries()) direct.fill(classOfRange[range], start, starts[range + 1]);
+  for (let range = 0; starts[range] < DIRECT_POINTS; range++)
+    direct.fill(classOfRange[range], starts[range], starts[range + 1]);
   place(direct);
 
-  const memberships = classes.map((digits) => (set: number) => digits[set] === '1');
+  const memberships = classes.map((sets) => (set: number) => sets.has(set));
   const signatures = memberships.map((has) => tree.setsBehind.map(has).join());
   const contexts = [...new Set(signatures)];
   let looksAhead = false;
@@ -102,8 +103,8 @@ export function programOf(tree: RegexTree, { captured, isGlobal = false }: Regex
     needle: place(needle),
     leadingBytes: leadingBytes ? place(leadingBytes) : 0,
     instructions: place(new Int32Array(instructions.flatMap(([operation, next, a, b = 0]) => [operation, next, a, b]))),
-    rangeStarts: place(new Int32Array(starts)),
-    classOfRange: place(new Uint16Array(classOfRange)),
+    rangeStarts: place(starts),
+    classOfRange: place(classOfRange),
     contextOfClass: place(new Uint16Array(signatures.map((signature) => contexts.indexOf(signature)))),
     byteSets: place(byteSetsOf(alphabet)),
     visits: reserve(8 * instructions.length),

@@ -53,6 +53,21 @@ function expectAsHost(operation: PrebuiltOperation, ...operands: Scalar[]): void
   if (actual !== expected) expect(actual, `${operation.name} ${JSON.stringify(operands)}`).toBe(expected);
 }
 
+test("classes hold the characters that they do in JavaScript's, throughout Unicode", () => {
+  const planes = Array.from({ length: 0x110000 / 0x800 }, (_, block) =>
+    block === 0xd800 / 0x800
+      ? ''
+      : String.fromCodePoint(...Array.from({ length: 0x800 }, (_, at) => block * 0x800 + at)),
+  );
+  for (const [runs, flags] of [
+    ['\\w+', ''],
+    ['[^[:graph:]]+', ''],
+    ['[[:upper:]]+|[ǅ-ϴ]+', 'i'],
+    ['[k-s]', 'i'],
+  ])
+    expectAsHost(operations.REGEXP_REPLACE, planes.join(''), runs, '.', `g${flags}`);
+});
+
 describe.for(seeds(1))('regular expressions, seed %i', (seed) => {
   test("match as JavaScript's do", () => {
     const choices = Choices.seeded(seed);
