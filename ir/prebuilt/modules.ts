@@ -2,12 +2,15 @@ import { SET_PREFIX } from './abi.ts';
 import { binaryOf, type PrebuiltSet } from './binaries.ts';
 import { compileForMemory } from './compile.ts';
 
+const binaries = new Map<PrebuiltSet, string>();
 const compiled = new Map<string, WebAssembly.Module>();
 
 /** A set's code for one kind of memory. All databases use the same, and so does every thread. */
 export function prebuiltModule(set: PrebuiltSet, isShared: boolean): WebAssembly.Module {
   const key = `${set} ${isShared}`;
-  const module = compiled.get(key) ?? compileForMemory(binaryOf(set), isShared);
+  const binary = binaries.get(set) ?? binaryOf(set);
+  binaries.set(set, binary);
+  const module = compiled.get(key) ?? compileForMemory(binary, isShared);
   compiled.set(key, module);
   return module;
 }

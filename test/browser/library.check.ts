@@ -161,6 +161,24 @@ test('Parquet in Brotli is scanned, on threads too', async () => {
   expect(sums).toEqual([1_350_000, 1_350_000, 1_350_000]);
 });
 
+test('prebuilt functions are fetched by the set, once, and run in both modes', async () => {
+  const page = await chromium.visit(server.url);
+  const fetched: string[] = [];
+  page.context().on('request', (request) => fetched.push(request.url()));
+  const answers = await page.evaluate(async () => {
+    const db = await sinter.Database.open();
+    await db.exec('CREATE TABLE t AS SELECT i FROM generate_series(1, 300000) g(i)');
+    const sql = "SELECT upper('é'), max(upper(chr(1072 + (i % 3)::INTEGER) || to_hex(i))) FROM t";
+    const answer = async (mode: 'compiled' | 'interpreted') => (await db.query(sql, [], { mode })).rows()[0];
+    return [await answer('interpreted'), await answer('compiled')];
+  });
+  expect(answers).toEqual([
+    ['É', 'ВFFFE'],
+    ['É', 'ВFFFE'],
+  ]);
+  expect(fetched.flatMap((url) => /(\w+)-functions/.exec(url)?.[1] ?? [])).toEqual(['text']);
+});
+
 test('a workbook is read, and its library fetched only then', async () => {
   const page = await chromium.visit(server.url);
   const fetched: string[] = [];
