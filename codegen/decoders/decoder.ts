@@ -4,7 +4,7 @@ import type { Arrangement, PartName, SchemeOf } from '../../ir/formats/modules.t
 import type { Range } from '../../ir/range.ts';
 import type { EncodedAs } from '../../storage/internal/encodings/encoding.ts';
 import type { PinnedSegment, RunTimeValue } from '../abi/run.ts';
-import type { DictionaryEntry } from '../expressions/repeated-inputs.ts';
+import type { DictionaryEntry } from '../expressions/entry-results.ts';
 import type { Kernel } from '../kernel.ts';
 import type { FrameOfReference } from '../lanes/columns.ts';
 import type { ExactShape, Lanes } from '../lanes/lanes.ts';
@@ -41,7 +41,7 @@ export interface Decoder {
     keep(name: string, test: (value: Native, isNull: I32) => I32, mask: RowMask): void;
   };
   /** Starts a pass like `reader`, for text in a dictionary: it gives each row's code. */
-  entryReader?(): (row: RowNumber) => Pick<DictionaryEntry, 'code' | 'dictionary'>;
+  entryReader?(): (row: RowNumber) => DictionaryEntry;
   /** The values as a base and small offsets, if that is how they are stored. */
   readonly frame?: FrameOfReference;
   /** Starts a pass like `reader`, for a format that has long runs: it gives the rest of the run that starts at a row. */

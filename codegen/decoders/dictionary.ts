@@ -7,6 +7,7 @@ import type { RowNumber } from '../lanes/row.ts';
 import { LINE_BYTES, sweepLines } from '../lanes/sweep.ts';
 import { asI32, convert, type Native } from '../values/native.ts';
 import type { CodedText } from '../values/text.ts';
+import type { I32 } from '../wasm/int.ts';
 import { type Decoder, type FormatNode, runWise } from './decoder.ts';
 import { elementIn, SHAPES } from './plain.ts';
 import { unsortedFilters } from './unsorted-dictionary.ts';
@@ -47,7 +48,12 @@ export function dictionary(part: FormatNode<'dictionary'>): Decoder {
   const entryReader: Decoder['entryReader'] = () => {
     const read = codes.reader();
     const identity = kernel.input(`${name}.identity`, (run) => identityOf(encoded(run).dictionary) + 1);
-    return (row) => ({ code: asI32(read(row)), dictionary: format.paged ? undefined : identity });
+    const valueAt = (code: I32) => {
+      if (!format.paged) countRead();
+      return entryAt(code);
+    };
+    const dictionary = format.paged ? undefined : identity;
+    return (row) => ({ code: asI32(read(row)), count: lastCode.add(1), valueAt, dictionary });
   };
   return {
     ...runWise(codes, entryAt),

@@ -11,7 +11,7 @@ import type { Variable } from '../wasm/code.ts';
 import type { I32 } from '../wasm/int.ts';
 import type { WasmValue } from '../wasm/value.ts';
 import type { ColumnRuns } from './column-runs.ts';
-import type { DictionaryEntry } from './repeated-inputs.ts';
+import type { ScannedEntry } from './entry-results.ts';
 
 /** Emits the code that fetches a column's value for the current row. */
 export interface Provider {
@@ -20,7 +20,7 @@ export interface Provider {
   /** The same value while it is still compressed, if it is text that can be tested so. */
   coded?(): CodedValue | undefined;
   /** Its code, if it is text in a dictionary. */
-  entry?(): DictionaryEntry | undefined;
+  entry?(): ScannedEntry | undefined;
 }
 
 /** Compressed text, which may be tested even under a NULL. */
@@ -74,6 +74,11 @@ export class Scope {
 
   inner(): Scope {
     return new Scope(this.kernel, this.emitter, this, this);
+  }
+
+  /** A scope that knows nothing of this row. */
+  apart(): Scope {
+    return new Scope(this.kernel, this.emitter, {});
   }
 
   /** Whether the expressions keep their values for runs of the rows that come here one by one. */
@@ -174,7 +179,7 @@ export class Scope {
   }
 
   /** The code of a column that is not yet decoded, if it has one. */
-  entry(column: Column): DictionaryEntry | undefined {
+  entry(column: Column): ScannedEntry | undefined {
     if (this.find((scope) => scope.computed.get(column))) return undefined;
     return this.find((scope) => scope.providers.get(column))?.entry?.();
   }

@@ -12,7 +12,7 @@ const length: NativeEmitter = (kernel, [text]) =>
 
 const slice: NativeEmitter = (kernel, [text, skip, take]) => {
   const { address, end } = asText(text);
-  const start = kernel.call(skipCharacters, address, end, asI32(skip).max(0));
+  const start = asI32(skip).constant === 0n ? address : kernel.call(skipCharacters, address, end, asI32(skip).max(0));
   const takesAll = asI32(take).constant === INT32.max;
   return new Text(start, (takesAll ? end : kernel.call(skipCharacters, start, end, asI32(take).max(0))).sub(start));
 };

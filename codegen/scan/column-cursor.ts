@@ -3,6 +3,7 @@ import type { Column } from '../../ir/expressions/expression.ts';
 import type { PinnedSegment, RunTimeValue } from '../abi/run.ts';
 import type { FullDecoder, RowReader, ValueRun } from '../decoders/decoder.ts';
 import type { CurrentRun, RunLoop } from '../expressions/column-runs.ts';
+import type { ScannedEntry } from '../expressions/entry-results.ts';
 import type { Scope } from '../expressions/scope.ts';
 import { bitOf, numberOf, type RowNumber } from '../lanes/row.ts';
 import { pin } from '../values/native.ts';
@@ -18,8 +19,7 @@ export interface ScannedColumn {
   /** Absent once the column has been decoded into an array. */
   readonly stages: ColumnStages | undefined;
   readonly isPaged: boolean;
-  /** The most rows that its table has. */
-  readonly rows: RunTimeValue<number>;
+  readonly extent: Pick<ScannedEntry, 'rows' | 'morsel'>;
   /** The address of the bitmap of rows that are not NULL, if the column has NULLs in any row group. */
   readonly validity: I32 | undefined;
 }
@@ -61,7 +61,7 @@ export class ColumnCursor {
     const entry = () => {
       this.entryReader ??= this.hasRuns ? undefined : this.scanned.decoder.entryReader?.();
       const found = this.entryReader?.(row);
-      return found && { ...found, isNull, rows: this.scanned.rows };
+      return found && { ...found, ...this.scanned.extent, isNull, row: numberOf(row) };
     };
     scope.provide(this.column, fetch, this.scanned.label, { coded, entry });
   }

@@ -37,7 +37,12 @@ export class ScanColumns implements BlockColumns {
   private readonly columns = new Map<Column, ScannedColumn>();
   private readonly vectors = new Map<Column, DecodedVector>();
 
-  constructor(kernel: Kernel, scan: ScanTemplate, { formats, widthsKnown: known }: Variant) {
+  constructor(
+    kernel: Kernel,
+    scan: ScanTemplate,
+    { formats, widthsKnown: known }: Variant,
+    morsel: readonly [I32, I32],
+  ) {
     this.kernel = kernel;
     this.scan = scan;
     for (const [at, { column, decoding }] of scan.columns.entries()) {
@@ -53,7 +58,7 @@ export class ScanColumns implements BlockColumns {
         stages: new ColumnStages(site, formats[at], label),
         segment,
         decoder: packed,
-        rows: (run) => run.arguments.get(scan.rowCount),
+        extent: { morsel, rows: (run) => run.arguments.get(scan.rowCount) },
         isPaged: formats[at].paged === true,
         validity: columnDomain(column).nullable
           ? bitmapInput(kernel, `${name}.validity`, (run) => segment(run).validity())

@@ -42,7 +42,7 @@ export function produceScan(
   consumer: Consumer,
 ): void {
   const { code } = kernel;
-  const columns = new ScanColumns(kernel, scan, variant);
+  const columns = new ScanColumns(kernel, scan, variant, [start, end]);
   const live = bitmapInput(kernel, 'live', (run) => run.group.live());
   const produce = (first: I32, stop: I32) =>
     code.block('scan', (done) => {

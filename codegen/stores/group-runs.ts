@@ -2,7 +2,7 @@ import type { Expr } from '../../ir/expressions/expression.ts';
 import type { GroupStore } from '../../ir/pipelines/stores.ts';
 import { familyOf, INTEGER } from '../../ir/types.ts';
 import { hidden, slotsOfKey } from '../abi/store-layout.ts';
-import { oncePerEntry } from '../expressions/repeated-inputs.ts';
+import { oncePerEntry } from '../expressions/entry-results.ts';
 import type { Scope } from '../expressions/scope.ts';
 import { asI32 } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';

@@ -62,7 +62,9 @@ const withSpace = (applied: Operation, ...params: SqlType[]): Overload<unknown>[
 ];
 
 export const REPEAT = textFunction('repeat', ['text', 'i32'], 'text', refuseLongText);
-export const REPLACE = textFunction('replace', ['text', 'text', 'text'], 'text', refuseLongText);
+
+// Like `||`, these fail only at the limit on a text's length, which does not count against being total.
+export const REPLACE = { ...textFunction('replace', ['text', 'text', 'text'], 'text', refuseLongText), total: true };
 export const REVERSE = { ...textFunction('reverse', ['text'], 'text', refuseLongText), total: true };
 
 /**

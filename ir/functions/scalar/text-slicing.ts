@@ -5,6 +5,7 @@ import { SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { LENGTH, SLICE } from '../../expressions/primitives/text.ts';
 import { textFunction } from '../../prebuilt/text-function.ts';
 import { INT32 } from '../../range.ts';
+import type { Scalar } from '../../scalar.ts';
 import { utf8Length } from '../../types/forms/blob.ts';
 import { BLOB, BOOLEAN, INTEGER, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
@@ -32,9 +33,12 @@ export const RIGHT = textFunction('right', ['text', 'i32'], 'text');
 export const OVERLAY = textFunction('overlay', ['text', 'text', 'i32', 'i32'], 'text', refuseNegativeLength);
 export const OVERWRITE = textFunction('overwrite', ['text', 'text', 'i32'], 'text', refuseNegativeLength);
 
-export const SPLIT_PART = textFunction('split_part', ['text', 'text', 'i32'], 'text', () => {
-  throw invalidArgument('the position for split_part must not be zero');
-});
+export const SPLIT_PART = {
+  ...textFunction('split_part', ['text', 'text', 'i32'], 'text', () => {
+    throw invalidArgument('the position for split_part must not be zero');
+  }),
+  totalFor: (constants: readonly (Scalar | undefined)[]) => Boolean(constants[2]),
+};
 
 export const STRPOS = textFunction('strpos', ['text', 'text'], 'i32');
 export const CONTAINS = textFunction('contains', ['text', 'text'], 'i32');
