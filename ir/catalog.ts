@@ -13,6 +13,10 @@ export interface ColumnDefinition {
   readonly compression?: string;
   /** The column lasts only as long as a query, so its format is chosen for the speed of writing. */
   readonly isScratch?: boolean;
+  /** It holds only the presence of the structs of this type, whose fields are other columns; see `shredding.ts`. */
+  readonly shredded?: SqlType;
+  /** It is one of those. */
+  readonly isPart?: boolean;
 }
 
 /** A PRIMARY KEY or UNIQUE constraint, by column positions. */
@@ -41,6 +45,7 @@ export interface SegmentInfo {
 /** One unchanging state of a table in the catalog. */
 export interface TableInfo extends TableSchema, TableSource {
   readonly columns: TableSchema['columns'];
+  readonly stored?: TableInfo;
   /** A column's segments, in scan order. */
   storage(column: number): SegmentInfo[];
 }

@@ -13,6 +13,7 @@ import { prebuiltEmitter } from './prebuilt.ts';
 import { regexEmitter } from './regex.ts';
 import { routineEmitter } from './routine.ts';
 import type { CallEmitter } from './strict.ts';
+import { structListEmitter } from './struct-lists.ts';
 import { textEmitter } from './text.ts';
 import { textFunctionEmitter } from './text-functions.ts';
 
@@ -29,6 +30,7 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   javaScriptEmitter(call) ??
   stringMethodEmitter(call) ??
   nestedEmitter(call) ??
+  structListEmitter(call) ??
   partitionHashEmitter(call) ??
   routineEmitter(call) ??
   regexEmitter(call) ??

@@ -25,7 +25,9 @@ import {
   MAX_INTEGER_BYTES,
   readEscaped,
   readInteger,
+  readShort,
   readWide,
+  SHORT_DIGITS,
   skipElements,
   writeEscaped,
   writeInteger,
@@ -47,9 +49,11 @@ function takeDatum(kernel: Kernel, type: SqlType, element: FormatElement, cursor
   const { code } = kernel;
   const start = code.variable<I32>('element', cursor);
   if (element !== 'text') {
-    cursor.set(start.add(1).add(digitCount(byteAt(start))));
+    const digits = code.let('digits', digitCount(byteAt(start)));
+    cursor.set(start.add(1).add(digits));
     if (element === 'i128') return readWide(code, start);
-    const integer = kernel.call(readInteger, start);
+    const integer = code.variable('integer', readShort(code, start, digits).to(64));
+    code.when(digits.gtU(SHORT_DIGITS), () => integer.set(kernel.call(readInteger, start)));
     return element === 'f64' ? doubleOfKey(code.let('key', integer)) : convert(integer, element);
   }
   if (isNested(type)) {

@@ -95,6 +95,20 @@ export const readInteger: WasmRoutine<I64> = {
   },
 };
 
+export const SHORT_DIGITS = 4;
+
+/** The same without a branch, if the integer has at most so many digits: their lengths vary, and a loop would mispredict. */
+export function readShort(code: Code, start: I32, digits: I32): I32 {
+  const word = code.let('word', memory.i64(start).value.shrU(8).to(32));
+  const pairs = code.let('pairs', word.and(0x007f007f).shl(DIGIT_BITS).or(word.shrU(8).and(0x007f007f)));
+  const sign = byteAt(start)
+    .sub(HEADER.zero)
+    .shr(31)
+    .shl(SHORT_DIGITS * DIGIT_BITS);
+  const all = sign.or(pairs.and(0xffff).shl(2 * DIGIT_BITS)).or(pairs.shrU(16));
+  return all.shr(i32(SHORT_DIGITS).sub(digits).mul(DIGIT_BITS));
+}
+
 export function readWide(code: Code, start: I32): Wide {
   const header = code.let('header', byteAt(start));
   const sign = header.sub(HEADER.zero).shr(31).to(64);

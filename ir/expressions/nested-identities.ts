@@ -1,8 +1,8 @@
-import { BOOLEAN, sameType } from '../types.ts';
-import { call, caseOf, isNull, literal, TRUE } from './build.ts';
+import { sameType } from '../types.ts';
+import { call, literal } from './build.ts';
 import { canFail } from './domain.ts';
 import type { Call, Expr, Operation } from './expression.ts';
-import { COUNT_ELEMENTS, ELEMENT, PACK, RETYPE, UNSPELL } from './primitives/nested.ts';
+import { COUNT_ELEMENTS, ELEMENT, PACK, RETYPE } from './primitives/nested.ts';
 
 export const isCallOf = (operation: Operation, expr: Expr): boolean =>
   expr.kind === 'call' && expr.operation === operation;
@@ -17,16 +17,8 @@ export function fixedPosition(expr: Expr): number | undefined {
 export const isConstructed = (expr: Expr): boolean =>
   isCallOf(PACK, expr) || expr.kind === 'literal' || (expr.kind === 'case' && branchesOf(expr).every(isConstructed));
 
-const isBranch = ({ args }: Expr, i: number): boolean => i % 2 === 1 || i === args.length - 1;
+export const isBranch = ({ args }: Expr, i: number): boolean => i % 2 === 1 || i === args.length - 1;
 const branchesOf = (expr: Expr): Expr[] => expr.args.filter((_, i) => isBranch(expr, i));
-
-/** A BOOLEAN that is NULL where a struct is, and can be had without building it. */
-export function presenceOf(struct: Expr): Expr {
-  if (isCallOf(PACK, struct)) return TRUE;
-  if (struct.kind !== 'case')
-    return caseOf([[isNull(isCallOf(UNSPELL, struct) ? struct.args[0] : struct), literal(BOOLEAN, null)]], TRUE);
-  return { ...struct, type: BOOLEAN, args: struct.args.map((arg, i) => (isBranch(struct, i) ? presenceOf(arg) : arg)) };
-}
 
 /** An accessor of a constructor is one of the constructor's operands, and the nested value need never be built. */
 export function withoutPacking(expr: Call): Expr | undefined {

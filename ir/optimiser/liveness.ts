@@ -1,5 +1,5 @@
 import type { Column, Expr } from '../expressions/expression.ts';
-import type { Plan, Relation } from '../plans/plan.ts';
+import type { Plan, Relation, Series, Unnested } from '../plans/plan.ts';
 import { callColumns, callExpressions, expressionsOf, nodesOf } from '../plans/traverse.ts';
 import { columnsOf } from './filters/predicates.ts';
 
@@ -9,6 +9,10 @@ interface Liveness {
   /** For each shared source, the positions that any reader needs. */
   readonly positions: ReadonlyMap<Relation, ReadonlySet<number>>;
 }
+
+/** Whether a list is the one that stays if no element of its family is needed. */
+export const leadsFamily = (list: Unnested, { lists = [] }: Series): boolean =>
+  !list.family || lists.find(({ family }) => family === list.family) === list;
 
 /** Follows columns back from the result, and from every expression that decides which rows there are. */
 export function livenessOf(root: Relation): Liveness {
@@ -44,6 +48,13 @@ export function livenessOf(root: Relation): Liveness {
         }
         break;
       }
+      case 'series':
+        use([plan.count]);
+        for (const list of plan.lists ?? []) {
+          if (leadsFamily(list, plan)) use([list.expr]);
+          else onceLive.set(list.column, () => use([list.expr]));
+        }
+        break;
       case 'union':
         for (const [i, column] of plan.columns.entries()) {
           onceLive.set(column, () => {

@@ -1,11 +1,11 @@
 import type { Column } from '../expressions/expression.ts';
 import { conjuncts } from '../expressions/traverse.ts';
 import { compute, singleRow } from '../plans/build.ts';
-import type { AggregateNode, Join, Plan, Relation, Window } from '../plans/plan.ts';
+import type { AggregateNode, Join, Plan, Relation, Unnested, Window } from '../plans/plan.ts';
 import { isSingleRow } from '../plans/properties.ts';
 import { mapInputs, oncePerSource } from '../plans/rewrite.ts';
 import { callColumns, definedColumns, outputColumns } from '../plans/traverse.ts';
-import { livenessOf } from './liveness.ts';
+import { leadsFamily, livenessOf } from './liveness.ts';
 
 type IsLive = (column: Column) => boolean;
 
@@ -44,6 +44,12 @@ function pruneNode(plan: Plan, isLive: IsLive): Plan {
         plan.input,
         plan.definitions.filter(({ column }) => isLive(column)),
       );
+    case 'series': {
+      const needed = new Set(plan.lists?.filter(({ column }) => isLive(column)).map(({ family }) => family));
+      const isKept = (list: Unnested) =>
+        isLive(list.column) || !list.family || (!needed.has(list.family) && leadsFamily(list, plan));
+      return plan.lists ? { ...plan, lists: plan.lists.filter(isKept) } : plan;
+    }
     case 'join':
       return onlyAddsDeadColumns(plan, isLive) ? plan.left : plan;
     case 'aggregate':

@@ -83,7 +83,13 @@ export interface Series {
   readonly count: Expr;
   readonly column: Column;
   /** Lists to unnest: each copy has the next element of each, or NULL. There are copies for the longest one too. */
-  readonly lists?: readonly Definition[];
+  readonly lists?: readonly Unnested[];
+}
+
+/** The column for the elements of a list. */
+export interface Unnested extends Definition {
+  /** Lists of one family are equally long, so any one of them will do to repeat the rows. */
+  readonly family?: object;
 }
 
 export interface Filter {

@@ -3,13 +3,15 @@ import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
 import { indexOfName } from '../../ir/catalog.ts';
 import { internalError, invalidArgument, SinterError } from '../../ir/errors.ts';
 import { shapeOf } from '../../ir/functions/typing/shaped-text.ts';
+import { storedSchema } from '../../ir/shredding.ts';
 import { appendSources } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
 import { distinctNames } from '../../storage/external/interchange/names.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
-import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
+import { declaredCatalog } from '../../storage/internal/declared.ts';
 import { Table } from '../../storage/internal/table.ts';
-import type { Memory } from '../../storage/memory/memory.ts';
+import type { StatementContext } from '../statement/context.ts';
+import { loadWholeRows } from '../statement/whole-rows.ts';
 
 /** What a column's default can call, and which types a new table gets. */
 type DefaultEnvironment = Required<Pick<Environment, 'functions' | 'clock' | 'nestedValues'>>;
@@ -19,8 +21,7 @@ export async function insertRows(
   name: string,
   source: BatchSource,
   catalog: Catalog,
-  memory: Memory,
-  threads: LoadThreads,
+  context: StatementContext,
   environment: DefaultEnvironment,
 ): Promise<number> {
   if (typeof name !== 'string' || name === '') throw invalidArgument("the table's name must be a string");
@@ -35,18 +36,24 @@ export async function insertRows(
   }
   const table =
     existing ??
-    Table.empty(memory, {
-      name,
-      columns: source.columns.map(({ name, type }) => ({
+    Table.empty(
+      context.instance.memory,
+      storedSchema({
         name,
-        type: environment.nestedValues ? shapeOf(type) : type,
-        notNull: false,
-      })),
-      keys: [],
-    });
+        columns: source.columns.map(({ name, type }) => ({
+          name,
+          type: environment.nestedValues ? shapeOf(type) : type,
+          notNull: false,
+        })),
+        keys: [],
+      }),
+    );
   const defaults = existing && (await defaultsBeside(names, existing, catalog, environment));
-  const positionsIn = () => table.columns.map((column) => indexOfName(source.columns, column.name));
-  catalog.putTable(await appendSources(table, [source], { positionsIn, defaults, threads }));
+  const append = (target: Table) => {
+    const positionsIn = () => target.columns.map((column) => indexOfName(source.columns, column.name));
+    return appendSources(target, [source], { positionsIn, defaults, threads: context.files.threads });
+  };
+  catalog.putTable(await loadWholeRows(table, append, context));
   return source.rowCount;
 }
 
@@ -58,7 +65,7 @@ async function defaultsBeside(
   environment: DefaultEnvironment,
 ) {
   const [statement] = await parseSql(`COPY ${quoteName(table.name)} (${names.map(quoteName).join(', ')}) FROM STDIN`);
-  const copy = bindStatement(statement, catalog, [], environment);
+  const copy = bindStatement(statement, declaredCatalog(catalog), [], environment);
   if (copy.kind !== 'copyFrom') throw internalError('COPY was bound as another statement');
   return copy.defaults;
 }

@@ -16,6 +16,7 @@ import type { Query } from '../../ir/plans/plan.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
+import { declaredCatalog } from '../../storage/internal/declared.ts';
 import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
 import type { UserFunctions } from '../api/typescript/functions.ts';
 import type { FileTables } from '../external/file-tables.ts';
@@ -62,13 +63,13 @@ export class StatementBinder {
   async bind(
     parsed: Parsed | ParsedTypedQuery,
     parameters: readonly unknown[],
-    catalog: Catalog,
+    stored: Catalog,
     files: FileTables,
     began: StatementClock,
     answers: Answers,
     context: StatementContext,
   ): Promise<StatementBinding> {
-    const version = `${catalog.version} ${this.#functions.version}`;
+    const version = `${stored.version} ${this.#functions.version}`;
     if (version !== this.#version) for (const cache of [this.#known, this.#generic]) cache.clear();
     this.#version = version;
     const nestedValues = context.settings.nested_values === 'on';
@@ -93,6 +94,7 @@ export class StatementBinder {
     const found = isGeneric && context.planning(() => this.#generic.find(textKey, given));
     if (found) return planned(found.query, found);
 
+    const catalog = declaredCatalog(stored);
     const references =
       known?.references ??
       ('bind' in parsed ? parsed.filesNeeded(catalog) : filesNeeded(parsed.statement, catalog, parameters));

@@ -147,7 +147,7 @@ export async function insertData(
     nestedValues: context.settings.nested_values === 'on',
   };
   const source = await open(files.notify, instance.memory.limit);
-  const insert = (draft: Catalog) => insertRows(table, source, draft, instance.memory, files.threads, environment);
+  const insert = (draft: Catalog) => insertRows(table, source, draft, context, environment);
   const end = instance.warmUp.begin(true, context.settings.mode);
   return context.resultOf(
     affecting(await context.executing(() => session.write(insert, signal, endTurn)).finally(end)),

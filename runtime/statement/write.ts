@@ -1,5 +1,6 @@
 import { expected } from '../../ir/errors.ts';
 import { type Resumable, withPauses } from '../../ir/resumable.ts';
+import { shreddedQuery, storedSchema } from '../../ir/shredding.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { Table } from '../../storage/internal/table.ts';
@@ -11,6 +12,7 @@ import { copyFromList } from '../external/lists/copy-from-list.ts';
 import { appendRowsOf } from './append.ts';
 import type { StatementContext } from './context.ts';
 import { updateEncoded } from './encoded-writes.ts';
+import { loadWholeRows } from './whole-rows.ts';
 
 /** A statement that changes the database. */
 export type Write = Exclude<Statement, { kind: 'query' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }>;
@@ -30,7 +32,8 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
   const paced = <T>(steps: Resumable<T>) => context.executing(() => withPauses(steps, () => threads.pause()));
   switch (statement.kind) {
     case 'createTable': {
-      const { schema, rows } = statement;
+      const schema = storedSchema(statement.schema);
+      const rows = statement.rows && shreddedQuery(statement.rows, schema);
       const empty = Table.empty(memory, schema);
       const table =
         (rows && (sharedCopy(schema, rows) ?? (await appendRowsOf(empty, await context.prepare(rows), context)))) ??
@@ -40,11 +43,11 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
     }
     case 'insert': {
       const before = named(statement.table);
-      const table = await appendRowsOf(before, await context.prepare(statement.rows), context);
+      const table = await appendRowsOf(before, await context.prepare(shreddedQuery(statement.rows, before)), context);
       return table ? put({ table, count: table.rowCount - before.rowCount }) : 0;
     }
     case 'update': {
-      const query = await context.prepare(statement.rows);
+      const query = await context.prepare(shreddedQuery(statement.rows, named(statement.table)));
       const encoded = await updateEncoded(named(statement.table), query, context);
       if (encoded) return put(encoded);
       const rows = await context.runner.rowsOf(query);
@@ -56,7 +59,8 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
     }
     case 'copyFrom': {
       const before = named(statement.table);
-      const table = await context.executing(() => copyFromList(before, statement, context.files));
+      const copy = (target: Table) => context.executing(() => copyFromList(target, statement, context.files));
+      const table = await loadWholeRows(before, copy, context);
       return put({ table, count: table.rowCount - before.rowCount });
     }
     case 'alterTable':

@@ -44,7 +44,7 @@ testInBothModes('a parameter is converted to the type of its place', async (db) 
 });
 
 testInBothModes('wrong parameters are refused', async (db) => {
-  const wrong = [[], [1, 2], [undefined], [{}], [[1]], [Symbol()], [() => 1], [new Date(NaN)]];
+  const wrong = [[], [1, 2], [undefined], [new Set()], [[Symbol()]], [Symbol()], [() => 1], [new Date(NaN)]];
   for (const parameters of wrong) {
     await expect(db.query('SELECT $1', parameters)).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' });
   }

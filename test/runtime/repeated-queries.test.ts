@@ -36,7 +36,7 @@ describe.each(['compiled', 'interpreted'])('a repeated query, %s', (mode) => {
       texts.push(await value('SELECT $1::varchar', given));
     expect(texts.slice(0, 7)).toEqual(['0', '-0', '0', 'false', 'false', null, 'null']);
     expect(new Set(texts.slice(7)).size).toBe(3);
-    await expect(value('SELECT $1::varchar', { time: 0 })).rejects.toThrow('parameter $1');
+    expect(await value('SELECT $1::varchar', { time: 0 })).toBe("{'time': 0}");
   });
 
   test('reads the clock again', async () => {

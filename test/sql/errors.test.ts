@@ -49,7 +49,7 @@ sqlSuite('errors in the data', SHOP, ({ fails }) => {
 
 sqlSuite('what is not supported is refused by name', SHOP, ({ fails }) => {
   const refusals = {
-    'SELECT generate_series(1, 2) IN (SELECT 1)': 'a series within this expression',
+    'SELECT generate_series(1, 2) IN (SELECT 1)': 'a series or unnest within this expression',
     "SELECT B'1'": 'a bit string',
     'SELECT name COLLATE "de" FROM customers': 'the collation "de"',
     'SELECT 1 FROM orders FOR UPDATE': 'FOR UPDATE',

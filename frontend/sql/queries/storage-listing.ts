@@ -37,7 +37,8 @@ export function bindStorageListing(node: Node, context: BindContext): FromItem |
     const name = args.length === 1 && constantOf(binderFor(context, EMPTY_SCOPE, 'FROM').bind(args[0]))?.value;
     if (typeof name !== 'string' || name === '')
       throw invalidArgument(`${FUNCTION} takes the name of one table, as text`);
-    const table = targetTable({ relname: name }, context);
+    const declared = targetTable({ relname: name }, context);
+    const table = declared.stored ?? declared;
     const segments = table.columns.flatMap(({ name, type }, position) =>
       table.storage(position).map((segment, group) => ({ ...segment, name, type: typeName(type), position, group })),
     );

@@ -1,6 +1,16 @@
 import { checkTextLength } from '../../long-text.ts';
 import { parseScalar } from '../../scalar.ts';
-import { countElements, elementEnd, packElement, readElement, skipElements } from '../../types/nested/packed.ts';
+import {
+  countElements,
+  elementEnd,
+  mapElements,
+  PACKED_NULL,
+  PACKED_TRUE,
+  packElement,
+  readElement,
+  skipElements,
+  splitElements,
+} from '../../types/nested/packed.ts';
 import { descriptionOf } from '../../types.ts';
 import type { Operation } from '../expression.ts';
 
@@ -78,3 +88,37 @@ export const RETYPE: Operation = { name: 'retype', total: true, evaluate: ([pack
 
 /** `(text)`: the nested value that a text of known shape spells. The optimiser finds a quicker way wherever it can. */
 export const UNSPELL: Operation = { name: 'unspell', evaluate: ([json], { type }) => parseScalar(type, String(json)) };
+
+const eachStruct = (packed: string, part: (start: number, end: number) => string): string =>
+  mapElements(packed, (start, end) => (end - start === 1 ? PACKED_NULL : part(start, end))).join('');
+
+/** `(list of structs)`: a list with TRUE for each struct, and NULL for each NULL. */
+export const PRESENCE_LIST: Operation = {
+  name: 'presence_list',
+  total: true,
+  evaluate: ([packed]) => eachStruct(String(packed), () => PACKED_TRUE),
+};
+
+/** `(list of structs, position)`: the list of that field. */
+export const FIELD_LIST: Operation = {
+  name: 'field_list',
+  total: true,
+  evaluate([value, position]) {
+    const packed = String(value);
+    return eachStruct(packed, (struct) => {
+      const start = skipElements(packed, struct + 1, Number(position));
+      return packed.slice(start, elementEnd(packed, start));
+    });
+  },
+};
+
+/** `(presence list, field list, …)`: the reverse of those two. */
+export const ZIP_FIELDS: Operation = {
+  name: 'zip_fields',
+  total: true,
+  evaluate(lists) {
+    const [presence, ...fields] = lists.map((list) => splitElements(String(list)));
+    const structAt = (i: number) => `\x03${fields.map((field) => field[i]).join('')}\0`;
+    return presence.map((mark, i) => (mark === PACKED_NULL ? mark : structAt(i))).join('');
+  },
+};

@@ -4,7 +4,7 @@ import type { Expr, Operation } from '../../expressions/expression.ts';
 import { ADD, CONVERT, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { LENGTH, SLICE } from '../../expressions/primitives/text.ts';
 import { simplify } from '../../expressions/simplify.ts';
-import { mapElements } from '../../types/nested/packed.ts';
+import { splitElements } from '../../types/nested/packed.ts';
 import { BIGINT, BLOB, INTEGER, typeName, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
 import { jsonBehind, jsonMember } from '../json/members.ts';
@@ -84,7 +84,7 @@ export function memberOf(value: Expr, name: string): Expr {
 
 const EVERY_NTH: Operation = operation('every_nth', (packed: string, step: number) => {
   if (step === 0) throw new SinterError('INVALID_ARGUMENT', 'the step of a slice must not be zero');
-  const elements = mapElements(packed, (start, end) => packed.slice(start, end));
+  const elements = splitElements(packed);
   return (step < 0 ? elements.reverse() : elements).filter((_, i) => i % step === 0).join('');
 });
 

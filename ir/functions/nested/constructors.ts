@@ -2,7 +2,7 @@ import { SinterError } from '../../errors.ts';
 import { call, literal } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { simplifyNode } from '../../expressions/simplify.ts';
-import { mapElements } from '../../types/nested/packed.ts';
+import { splitElements } from '../../types/nested/packed.ts';
 import { checkedEntries } from '../../types/nested/values.ts';
 import { mapOf } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
@@ -10,10 +10,8 @@ import { operation } from '../operation.ts';
 import { UNTYPED } from '../typing/type-classes.ts';
 import { elementType, listValue, structValue } from './build.ts';
 
-const cut = (packed: string): string[] => mapElements(packed, (start, end) => packed.slice(start, end));
-
 const ZIP_ENTRIES: Operation = operation('map', (packedKeys: string, packedValues: string) => {
-  const [keys, values] = [cut(packedKeys), cut(packedValues)];
+  const [keys, values] = [splitElements(packedKeys), splitElements(packedValues)];
   if (keys.length !== values.length)
     throw new SinterError(
       'INVALID_VALUE',

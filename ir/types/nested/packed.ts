@@ -22,6 +22,7 @@ const RADIX = 2 ** DIGIT_BITS;
 const SAFE_DIGITS = 7;
 
 export const PACKED_NULL = '\x7f';
+export const PACKED_TRUE = '\x41\x01';
 
 const digitCount = (header: number): number => (header < HEADER.zero ? HEADER.zero - 1 - header : header - HEADER.zero);
 
@@ -41,6 +42,22 @@ function packBigint(integer: bigint): string {
   for (let rest = integer; rest !== 0n && rest !== -1n; rest >>= 7n)
     digits = String.fromCharCode(Number(rest & 127n)) + digits;
   return headerOf(integer < 0n, digits.length) + digits;
+}
+
+/** No integer of 64 bits takes more bytes. */
+export const MAX_PACKED_INT64 = 10;
+
+/** Writes such an integer, given as two words, and returns its end. */
+export function writePackedInteger(bytes: Uint8Array, start: number, high: number, low: number): number {
+  const sign = high >> 31;
+  const bits = high !== sign ? 64 - Math.clz32(high ^ sign) : 32 - Math.clz32(low ^ sign);
+  const digits = ((bits + DIGIT_BITS - 1) / DIGIT_BITS) | 0;
+  bytes[start] = HEADER.zero + (digits ^ sign);
+  for (let at = start + digits, upper = high, lower = low; at > start; at--, upper >>= DIGIT_BITS) {
+    bytes[at] = lower & (RADIX - 1);
+    lower = (lower >>> DIGIT_BITS) | (upper << (32 - DIGIT_BITS));
+  }
+  return start + digits + 1;
 }
 
 const DOUBLE = new Float64Array(1);
@@ -117,6 +134,9 @@ export function mapElements<T>(packed: string, visit: (start: number, end: numbe
   }
   return results;
 }
+
+export const splitElements = (packed: string): string[] =>
+  mapElements(packed, (start, end) => packed.slice(start, end));
 
 export function countElements(packed: string): number {
   let count = 0;

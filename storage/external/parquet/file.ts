@@ -12,6 +12,7 @@ import { flatVectors, presenceVectors } from './columns.ts';
 import { CODECS, type Codec } from './enumerations.ts';
 import { type Footer, type RowGroup, readFooter } from './footer.ts';
 import { nestedVectors } from './nested/assemble.ts';
+import { flatListVectors } from './nested/flat-lists.ts';
 import { partsOf } from './nested/parts.ts';
 import type { ColumnChunk } from './pages.ts';
 import { type Field, type Leaf, type Schema, schemaOf } from './schema.ts';
@@ -166,9 +167,10 @@ export class ParquetFile {
   ): Generator<IndexedVector> {
     const leaf = this.leaf(position, notify);
     try {
-      const level = this.#field(position).part?.presentFrom;
+      const { part } = this.#field(position);
       if (leaf) yield* flatVectors(chunks[0], leaf, room);
-      else if (level !== undefined) yield* presenceVectors(chunks[0], level);
+      else if (part?.listedFrom) yield* flatListVectors(chunks[0], part, this.onRounding(position, notify));
+      else if (part?.presentFrom) yield* presenceVectors(chunks[0], part.presentFrom);
       else
         yield* nestedVectors(
           this.#field(position),

@@ -37,10 +37,12 @@ export interface Field {
 
 /** A field of a struct, a nested value in its own type, or whether a struct is there. */
 export interface Part extends FileColumn {
-  /** How many structs lie around it. Its `tree` has only the way down to it, unless it is a leaf. */
+  /** How many fields lie around it. Its `tree` has only the way down to it, unless it is a leaf. */
   readonly depth: number;
   /** It is TRUE from this definition level of its one leaf on, and NULL below. */
   readonly presentFrom?: number;
+  /** It is a list of plain values, which has an element for each entry of its one leaf from this level on. */
+  readonly listedFrom?: number;
 }
 
 export interface Schema {

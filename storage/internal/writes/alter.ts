@@ -1,6 +1,10 @@
 import type { ColumnDefinition, TableSchema } from '../../../ir/catalog.ts';
+import { SinterError } from '../../../ir/errors.ts';
+import { literal } from '../../../ir/expressions/build.ts';
+import { evaluate } from '../../../ir/expressions/evaluate.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
+import { partColumns, shreddedValues, storedColumn, withPartColumns } from '../../../ir/shredding.ts';
 import type { TableChange } from '../../../ir/statement.ts';
 import { BlockScope } from '../../memory/block.ts';
 import type { RowGroup, Segment } from '../segment.ts';
@@ -31,18 +35,55 @@ export function* alterTable(table: Table, changes: readonly TableChange[]): Resu
 function* apply(draft: DraftTable, change: TableChange, blocks: BlockScope): Resumable<DraftTable> {
   switch (change.kind) {
     case 'addColumn':
-      return yield* addColumn(draft, change.column, change.fill, blocks);
+      return yield* addDeclaredColumn(draft, change.column, change.fill, blocks);
     case 'dropColumn':
-      return dropColumn(draft, change.position);
+      return [change.position, ...partsOf(draft, change.position)].reduceRight(dropColumn, draft);
     case 'renameColumn': {
       const renamed = { ...draft.columns[change.position], name: change.name };
-      return { ...draft, columns: draft.columns.with(change.position, renamed) };
+      return {
+        ...draft,
+        columns: withPartColumns(draft.columns.with(change.position, renamed).filter(({ isPart }) => !isPart)),
+      };
     }
     case 'setCompression':
+      if (draft.columns[change.position].shredded)
+        throw new SinterError(
+          'UNSUPPORTED',
+          'SET COMPRESSION of a struct is not supported; each field gets its own format',
+        );
       return yield* setCompression(draft, change.position, change.compression, blocks);
     case 'renameTable':
       return { ...draft, name: change.name };
   }
+}
+
+/** The positions of the columns that hold a struct's fields. */
+function partsOf({ columns }: DraftTable, position: number): number[] {
+  const counts = columns.map(({ name, shredded }) => partColumns(name, shredded).length);
+  const first = counts.slice(position).reduce((start, count) => start - count, columns.length);
+  return Array.from({ length: counts[position] }, (_, nth) => first + nth);
+}
+
+/** The column goes after the declared ones, and the fields of a struct after all. */
+function* addDeclaredColumn(
+  draft: DraftTable,
+  declared: ColumnDefinition,
+  fill: Scalar,
+  blocks: BlockScope,
+): Resumable<DraftTable> {
+  const columns = withPartColumns([storedColumn(declared)]);
+  const fills = columns[0].shredded
+    ? shreddedValues(literal(declared.type, fill)).map((value) => evaluate(value))
+    : [fill];
+  let added = draft;
+  for (const [i, column] of columns.entries()) added = yield* addColumn(added, column, fills[i], blocks);
+  const [from, to] = [draft.columns.length, draft.columns.filter(({ isPart }) => !isPart).length];
+  const moved = <T>(items: readonly T[]): T[] => items.toSpliced(from, 1).toSpliced(to, 0, items[from]);
+  return {
+    ...added,
+    columns: moved(added.columns),
+    groups: added.groups.map((group) => ({ ...group, segments: moved(group.segments) })),
+  };
 }
 
 function* addColumn(

@@ -60,9 +60,12 @@ function valueReader(node: SchemaNode, assembly: Assembly): TextReader {
   return () => spell(readers.map((read) => read()));
 }
 
-/** Reads the field that lies some structs down, each of which has been cut to that one child. */
-const partReader = (node: SchemaNode, depth: number, assembly: Assembly): TextReader =>
-  depth === 0 ? fieldReader(node, assembly) : unlessAbsent(node, partReader(node.children[0], depth - 1, assembly));
+/** Reads the field that lies some way down, through groups that have each been cut to that one child. */
+function partReader(node: SchemaNode, depth: number, assembly: Assembly): TextReader {
+  if (depth === 0) return fieldReader(node, assembly);
+  const read = partReader(node.children[0], depth - 1, assembly);
+  return isRepeated(node) ? () => assembly.spelling.list(repeatsOf(node, read)) : unlessAbsent(node, read);
+}
 
 /**
  * The values of a list, map, struct or variant, given the chunks of its leaves. It holds a page of each. A column comes

@@ -2,9 +2,10 @@ import { indexOfName } from '../../../../ir/catalog.ts';
 import type { FileColumn } from '../../../../ir/files.ts';
 import { shapeOf } from '../../../../ir/functions/typing/shaped-text.ts';
 import type { ColumnParts, SourceColumn } from '../../../../ir/sources/table-source.ts';
-import { BOOLEAN, type SqlType, sameType } from '../../../../ir/types.ts';
+import { BOOLEAN, isNested, listOf, type SqlType, sameType } from '../../../../ir/types.ts';
 import type { SchemaTree } from '../library/metadata.ts';
 import { type Field, leafOf, type Part, pathsBelow, type Schema } from '../schema.ts';
+import { isRepeated, listIn } from './nodes.ts';
 import { storedTree } from './types.ts';
 
 /** The parts of a file's nested columns, which a scan reads as it does any column. */
@@ -19,25 +20,39 @@ interface SchemaParts {
 const optionalsIn = (path: readonly SchemaTree[]): number =>
   path.slice(1).filter(({ element }) => element.repetition_type !== 'REQUIRED').length;
 
+/** The way on from a list to the field of its elements. A repeated field outside a list is that field itself. */
+function pathToElements(path: SchemaTree[]): SchemaTree[] {
+  const list = listIn(path[path.length - 1]);
+  return list ? [...path, ...new Set([list.repeated, list.element])] : path;
+}
+
 function findParts({ root, fields: columnFields, columns }: Schema): SchemaParts {
   const fields: Field[] = [];
-  const split = (name: string, type: SqlType, path: SchemaTree[], firstLeaf: number): ColumnParts => {
+  /** `own` is the type at the end of the path. If that passes through a list, each part is a list. */
+  const split = (name: string, own: SqlType, path: SchemaTree[], firstLeaf: number, isListed = false): ColumnParts => {
     const [tree, paths, depth] = [path[path.length - 1], pathsBelow(path), path.length - 2];
+    if (!isListed && own.kind === 'list' && own.element.kind === 'struct')
+      return split(name, own.element, pathToElements(path), firstLeaf, true);
     const add = (part: Part, field: Pick<Field, 'tree' | 'paths' | 'leaf'>) =>
       fields.push({ ...field, firstLeaf, recorded: undefined, part }) - 1;
-    if (type.kind !== 'struct') {
-      const leaf = leafOf(tree, undefined, () => {}, optionalsIn(path.slice(0, -1)));
+    const listed = (type: SqlType) => (isListed ? listOf(type) : type);
+    const listedFrom = optionalsIn(paths[0].slice(0, paths[0].findIndex((each, i) => i > 0 && isRepeated(each)) + 1));
+    if (own.kind !== 'struct') {
+      const type = listed(own);
+      const leaf = isListed ? undefined : leafOf(tree, undefined, () => {}, optionalsIn(path.slice(0, -1)));
       const way = path.slice(1, -1).reduceRight((child, parent) => ({ ...parent, children: [child] }), tree);
-      return add({ name: depth === 0 ? `${name}[]` : name, type, depth }, { tree: leaf ? tree : way, paths, leaf });
+      const isFlatList = type.kind === 'list' && !isNested(type.element) && paths.length === 1;
+      const part = { name: depth === 0 ? `${name}[]` : name, type, depth, ...(isFlatList && { listedFrom }) };
+      return add(part, { tree: leaf ? tree : way, paths, leaf });
     }
     const presentFrom = optionalsIn(path);
-    const marker = { name: `${name}.*`, type: BOOLEAN, depth, presentFrom };
+    const marker = { name: `${name}.*`, type: listed(BOOLEAN), depth, presentFrom, ...(isListed && { listedFrom }) };
     const presence = presentFrom > 0 ? add(marker, { tree, paths: paths.slice(0, 1), leaf: undefined }) : undefined;
     let next = firstLeaf;
     const inner = tree.children.map((child, i) => {
       const first = next;
       next += pathsBelow([child]).length;
-      return split(`${name}.${type.fields[i].name}`, type.fields[i].type, [...path, child], first);
+      return split(`${name}.${own.fields[i].name}`, own.fields[i].type, [...path, child], first, isListed);
     });
     return { presence, fields: inner };
   };

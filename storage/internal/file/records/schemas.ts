@@ -1,5 +1,6 @@
 import type { ColumnDefinition, TableSchema, ViewInfo } from '../../../../ir/catalog.ts';
 import { expected } from '../../../../ir/errors.ts';
+import { storedColumn, withPartColumns } from '../../../../ir/shredding.ts';
 import { decimal, isNested, isTypeKind, listOf, mapOf, partsOf, type SqlType, structOf } from '../../../../ir/types.ts';
 import { tooNew } from '../faults.ts';
 import type { RandomAccessFile } from '../random-access.ts';
@@ -8,13 +9,13 @@ import type { ColumnRecord, SchemaRecord, TypeRecord, ViewRecord } from './versi
 
 export const schemaToRecord = ({ name, columns, keys }: TableSchema): SchemaRecord => ({
   name,
-  columns: columns.map(columnToRecord),
+  columns: columns.filter(({ isPart }) => !isPart).map(columnToRecord),
   keys: keys.map(({ primary, columns }) => ({ primary, columns })),
 });
 
 export const schemaFromRecord = ({ name, columns, keys }: SchemaRecord, file: RandomAccessFile): TableSchema => ({
   name,
-  columns: columns.map((column) => columnFromRecord(column, file)),
+  columns: withPartColumns(columns.map((column) => columnFromRecord(column, file))),
   keys: keys.map(({ primary, columns }) => ({ primary, columns })),
 });
 
@@ -32,19 +33,27 @@ export const viewFromRecord = ({ name, sql, columns, dependencies }: ViewRecord,
   dependencies: dependencies.map(({ name, columns }) => ({ name, columns })),
 });
 
-function columnToRecord({ name, type, notNull, defaultSql, compression }: ColumnDefinition): ColumnRecord {
-  return { name, type: typeToRecord(type), notNull, defaultSql, ...compressionToRecord(compression) };
+function columnToRecord({ name, type, notNull, defaultSql, compression, shredded }: ColumnDefinition): ColumnRecord {
+  const record = {
+    name,
+    type: typeToRecord(shredded ?? type),
+    notNull,
+    defaultSql,
+    ...compressionToRecord(compression),
+  };
+  return shredded ? { ...record, shredded: true } : record;
 }
 
 function columnFromRecord(record: ColumnRecord, file: RandomAccessFile): ColumnDefinition {
-  const { name, type, notNull, defaultSql } = record;
-  return {
+  const { name, type, notNull, defaultSql, shredded } = record;
+  const column = {
     name,
     type: typeFromRecord(type, file),
     notNull,
     defaultSql,
     compression: compressionFromRecord(record, file),
   };
+  return shredded ? storedColumn(column) : column;
 }
 
 function typeToRecord(type: SqlType): TypeRecord {

@@ -45,6 +45,8 @@ export interface ColumnRecord {
   readonly notNull: boolean;
   readonly defaultSql?: string;
   readonly compression?: string;
+  /** A struct is stored as its parts, which `ir/shredding.ts` lays out. */
+  readonly shredded?: true;
   /** What the defined names in `compression` meant when it was set. */
   readonly formats?: readonly FormatRecord[];
 }

@@ -1,0 +1,154 @@
+import {
+  HEADER,
+  MAX_PACKED_INT64,
+  NAN_BITS,
+  packElement,
+  writePackedInteger,
+} from '../../../../ir/types/nested/packed.ts';
+import { descriptionOf, type SqlType } from '../../../../ir/types.ts';
+import { counting } from '../../../internal/encodings/selection.ts';
+import type { Utf8 } from '../../../internal/encodings/sequence.ts';
+import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
+import { SOURCE_BATCH_ROWS } from '../../interchange/batches.ts';
+import { textColumn } from '../../writing/from-vectors.ts';
+import { type ColumnChunk, type Page, pagesOf } from '../pages.ts';
+import type { Part } from '../schema.ts';
+import { decodingOf } from '../types.ts';
+import { sqlValues } from '../values.ts';
+import { disagreement } from './leaf-cursor.ts';
+
+// The quick way to a list of plain values, or to one field of a list of structs. Each value of a page or a dictionary
+// is packed once, and a row is then a run of copies. No string is made.
+
+const NAN_HIGH = Number(NAN_BITS >> 32n);
+
+/** `halves` are the low and the high word of each. */
+function packWords(count: number, halves: Int32Array, areDoubles: boolean): Utf8 {
+  const [bytes, bounds] = [new Uint8Array(MAX_PACKED_INT64 * count), new Uint32Array(count + 1)];
+  for (let i = 0; i < count; i++) {
+    let [low, high] = [halves[2 * i], halves[2 * i + 1]];
+    if (areDoubles) {
+      const size = high & 0x7fffffff;
+      if (size > 0x7ff00000 || (size === 0x7ff00000 && low !== 0)) [low, high] = [0, NAN_HIGH];
+      else if (high < 0) [low, high] = [-low | 0, low === 0 ? -size | 0 : ~size];
+    }
+    bounds[i + 1] = writePackedInteger(bytes, bounds[i], high, low);
+  }
+  return { bytes, bounds };
+}
+
+function halvesOf(integers: Float64Array): Int32Array {
+  const halves = new Int32Array(2 * integers.length);
+  for (let i = 0; i < integers.length; i++) {
+    halves[2 * i] = integers[i] | 0;
+    halves[2 * i + 1] = Math.floor(integers[i] / 2 ** 32);
+  }
+  return halves;
+}
+
+function packTexts({ bytes: texts, bounds: ends }: Utf8): Utf8 {
+  const count = ends.length - 1;
+  const [bytes, bounds] = [new Uint8Array(2 * (ends[count] + count)), new Uint32Array(count + 1)];
+  for (let i = 0, out = 0; i < count; bounds[++i] = out) {
+    bytes[out++] = HEADER.text;
+    for (let at = ends[i]; at < ends[i + 1]; at++) {
+      if (texts[at] <= HEADER.escape) bytes[out++] = HEADER.escape;
+      bytes[out++] = texts[at] + Number(texts[at] <= HEADER.escape);
+    }
+    bytes[out++] = HEADER.close;
+  }
+  return { bytes, bounds };
+}
+
+function packEntries(type: SqlType, entries: IndexedVector['entries']): Utf8 {
+  if ('bounds' in entries) return packTexts(entries);
+  const [{ physical }, { length }] = [descriptionOf(type), entries];
+  if (entries instanceof Float64Array && physical.family === 'exact')
+    return packWords(length, halvesOf(entries), false);
+  if (!Array.isArray(entries))
+    return packWords(
+      length,
+      new Int32Array(entries.buffer, entries.byteOffset, 2 * length),
+      physical.family === 'float',
+    );
+  const { values, ends = [] } = textColumn(entries.map((entry) => packElement(physical, entry)));
+  return { bytes: values, bounds: Uint32Array.from([0, ...ends]) };
+}
+
+const TRUE: Utf8 = { bytes: Uint8Array.of(HEADER.zero + 1, 1), bounds: Uint32Array.of(0, 2) };
+
+/** The rows that the entries so far have made. The last may still grow. */
+class ListRows {
+  count = 0;
+  private bytes = new Uint8Array(0);
+  private size = 0;
+  private bounds = new Uint32Array(SOURCE_BATCH_ROWS + 1);
+  private nulls = new Uint8Array(SOURCE_BATCH_ROWS);
+  private taken = 0;
+
+  /** From the level `listed` on an entry is an element, and from `present` on that is not NULL. */
+  constructor(
+    private readonly chunk: ColumnChunk,
+    private readonly listed: number,
+    private readonly present: number,
+  ) {}
+
+  /** Adds a page's entries from `first` on, up to the one that would start a row too many. Returns that one. */
+  add({ count, definitionLevels, repetitionLevels, codes, values }: Page<Utf8>, first: number): number {
+    const { listed, present, bounds, nulls } = this;
+    const { bytes: packed, bounds: ends } = values;
+    let [entry, size, taken] = [first, this.size, first === 0 ? 0 : this.taken];
+    for (; entry < count; entry++) {
+      const level = definitionLevels[entry];
+      if (repetitionLevels[entry] === 0) {
+        if (this.count === SOURCE_BATCH_ROWS) break;
+        nulls[this.count] = Number(level < listed - 1);
+        bounds[this.count++] = size;
+      } else if (this.count === 0 || level < listed) throw disagreement();
+      if (level < listed || repetitionLevels[entry] > 1) continue;
+      const place = level < present || values === TRUE ? 0 : codes ? codes[taken++] : taken++;
+      const end = level < present ? 0 : ends[place + 1];
+      if (size + end - ends[place] >= this.bytes.length) this.reserve(size + end - ends[place] + 1);
+      const { bytes } = this;
+      if (end === 0) bytes[size++] = HEADER.null;
+      for (let at = ends[place]; at < end; at++) bytes[size++] = packed[at];
+    }
+    [this.size, this.taken] = [size, taken];
+    return entry;
+  }
+
+  /** Starts anew. */
+  take(type: SqlType): IndexedVector {
+    const { count, bytes, bounds, nulls } = this;
+    bounds[count] = this.size;
+    [this.count, this.size, this.bytes] = [0, 0, new Uint8Array(bytes.length)];
+    [this.bounds, this.nulls] = [new Uint32Array(bounds.length), new Uint8Array(nulls.length)];
+    const entries = { bytes, bounds: bounds.subarray(0, count + 1) };
+    return { type, entries, places: counting(new Int32Array(count)), nulls: nulls.subarray(0, count) };
+  }
+
+  private reserve(size: number): void {
+    const { bytes } = this;
+    this.chunk.allowance.take(2 * size - bytes.length, 'its nested values');
+    this.bytes = new Uint8Array(2 * size);
+    this.bytes.set(bytes);
+  }
+}
+
+/** The values of a part whose `listedFrom` is known, from the chunk of its one leaf. */
+export function* flatListVectors(
+  chunk: ColumnChunk,
+  { type, listedFrom = 1, presentFrom }: Part,
+  onRounding: () => void,
+): Generator<IndexedVector> {
+  const fields = chunk.path.slice(1).map(({ element }) => element);
+  const decoding = decodingOf(fields[fields.length - 1], onRounding);
+  const highest = fields.filter((field) => field.repetition_type !== 'REQUIRED').length;
+  const rows = new ListRows(chunk, listedFrom, presentFrom ?? highest);
+  const pages = pagesOf(chunk, (values) =>
+    presentFrom === undefined ? packEntries(decoding.type, sqlValues(values, chunk, decoding)) : TRUE,
+  );
+  for (const page of pages)
+    for (let at = rows.add(page, 0); at < page.count; at = rows.add(page, at)) yield rows.take(type);
+  yield rows.take(type);
+}

@@ -1,0 +1,40 @@
+import type { CatalogInfo, TableInfo } from '../../ir/catalog.ts';
+import { internalError } from '../../ir/errors.ts';
+import { declaredColumns, isShredded } from '../../ir/shredding.ts';
+import type { Catalog } from './catalog.ts';
+import type { Table } from './table.ts';
+
+const known = new WeakMap<Table, TableInfo>();
+
+/** A table with the columns that it was declared with. The optimiser scans the stored one in its place. */
+export function asDeclared(table: Table): TableInfo {
+  if (!isShredded(table)) return table;
+  const declared = known.get(table) ?? {
+    name: table.name,
+    columns: declaredColumns(table),
+    keys: table.keys,
+    rowCount: table.rowCount,
+    stored: table,
+    facts: (column) => table.facts(column),
+    estimates: (column) => table.estimates(column),
+    storage: (column) => table.storage(column),
+    dictionary: () => undefined,
+    rowGroups() {
+      throw internalError(`the structs of ${table.name} were not split`);
+    },
+  };
+  known.set(table, declared);
+  return declared;
+}
+
+/** The catalog as statements name it. */
+export const declaredCatalog = (catalog: Catalog): CatalogInfo => ({
+  table(name) {
+    const table = catalog.table(name);
+    return table && asDeclared(table);
+  },
+  tables: () => catalog.tables().map(asDeclared),
+  view: (name) => catalog.view(name),
+  views: () => catalog.views(),
+  formats: () => catalog.formats(),
+});
