@@ -8,7 +8,7 @@ import { plainExports } from './plain-exports.ts';
 
 const pathOf = (file: string): string => JSON.stringify(resolve(file));
 
-const PACKAGE_FILES = `import { packageFiles } from ${pathOf('runtime/platform/node-package.ts')};`;
+const PACKAGE_FILES = `import { keepingLoopAlive, packageFiles } from ${pathOf('runtime/platform/node-package.ts')};`;
 
 /** Starts Binaryen from its two parts before the first module that imports it runs. */
 const binaryen: Plugin = {
@@ -22,7 +22,7 @@ const binaryen: Plugin = {
         let binaryen, started;
         async function start() {
           const [wasm, factory] = await Promise.all([packageFiles.read('binaryen.wasm'), import('binaryen-factory')]);
-          binaryen = await startBinaryen(factory.default, wasm);
+          binaryen = await keepingLoopAlive(startBinaryen(factory.default, wasm));
         }
         export const ready = () => (started ??= start());
         export { binaryen as default };`;
@@ -39,10 +39,10 @@ const binaryen: Plugin = {
 const parser: Plugin = {
   name: 'parser',
   transform: locatingParser(
-    `packageFiles.read('libpg-query.wasm').then((wasm) => WebAssembly.compile(wasm)).then((compiled) => {
+    `keepingLoopAlive(packageFiles.read('libpg-query.wasm').then((wasm) => WebAssembly.compile(wasm)).then((compiled) => {
       provided = compiled;
       return createModule();
-    })`,
+    }))`,
     PACKAGE_FILES,
   ),
   generateBundle() {

@@ -18,3 +18,13 @@ const onDisk: PackageFiles = {
 };
 
 export const packageFiles: PackageFiles = typeof ARCHIVE === 'undefined' ? onDisk : ARCHIVE;
+
+/**
+ * Keeps the event loop alive while V8 compiles and instantiates WebAssembly. Node would otherwise take the program for
+ * finished, and go on with it only once V8 has no work left in the background, such as optimising the very
+ * code that has just been loaded.
+ */
+export function keepingLoopAlive<T>(compilation: Promise<T>): Promise<T> {
+  const timer = setInterval(() => {}, 2 ** 30);
+  return compilation.finally(() => clearInterval(timer));
+}
