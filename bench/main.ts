@@ -10,6 +10,7 @@ import { checkCases } from './conformance/cases.ts';
 import type { Check } from './conformance/check.ts';
 import { checkDataFiles } from './conformance/data-files.ts';
 import { checkDuckDbTests, type DuckDbTestOptions } from './conformance/duckdb-tests/check.ts';
+import { checkHabits } from './conformance/habits/check.ts';
 import { checkReported } from './conformance/reported.ts';
 import { sampleCheck } from './conformance/sample.ts';
 import { checkSqllogictest } from './conformance/sqllogictest.ts';
@@ -74,6 +75,7 @@ const CHECKS: Readonly<Record<string, Check>> = {
   sqllogictest: checkSqllogictest,
   cases: checkCases,
   reported: checkReported,
+  habits: checkHabits,
   files: checkDataFiles,
 };
 

@@ -23,7 +23,7 @@ export function checkLimit(what: keyof typeof LIMITS, count: number): void {
 /** A query becomes several plan nodes, so it takes as much of every later pass's stack as this many operators. */
 export const LEVELS_PER_QUERY = 8;
 
-/** Counts how deep the binder has descended. An error ends the binding, so it need not climb back. */
+/** Counts how deep the binder has descended. An error ends the binding or an `attempt`, so it need not climb back. */
 export class Nesting {
   readonly #rounds = new Map<object, number>();
   #depth = 0;
@@ -33,6 +33,18 @@ export class Nesting {
     const rounds = (this.#rounds.get(query) ?? 0) + 1;
     checkLimit('rounds of typing one query within nested queries', rounds);
     this.#rounds.set(query, rounds);
+  }
+
+  /** Binds something, or gives nothing after an error that is excused. */
+  attempt<T>(bind: () => T, isExcused: (error: unknown) => boolean): T | undefined {
+    const depth = this.#depth;
+    try {
+      return bind();
+    } catch (error) {
+      if (!isExcused(error)) throw error;
+      this.#depth = depth;
+      return undefined;
+    }
   }
 
   enter(levels = 1): void {

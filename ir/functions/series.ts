@@ -91,7 +91,8 @@ const instantsBefore = (type: SqlType): Overload<RowRepeater> => ({
 export const SERIES: readonly OverloadedEntry<RowRepeater>[] = [
   {
     names: ['generate_series'],
-    description: 'One row for each step from the first value up to the second, or down to it. Dates give TIMESTAMPTZ.',
+    description:
+      'One row for each step from the first value up to the second, or down to it. One value alone is the end, from 0. Dates give TIMESTAMPTZ.',
     example: ['generate_series(1, 10, 4)', '1, 5, 9'],
     overloads: [
       ...(['integer', 'exact'] as const).map(
@@ -102,6 +103,10 @@ export const SERIES: readonly OverloadedEntry<RowRepeater>[] = [
             evenSteps(unify([start, stop, step], 'generate_series'), repeat),
         }),
       ),
+      {
+        params: [BIGINT],
+        build: ([stop], repeat) => evenSteps([exactLiteral(BIGINT, 0), stop, exactLiteral(BIGINT, 1)], repeat),
+      },
       instants(TIMESTAMP, TIMESTAMP),
       instants(TIMESTAMPTZ, TIMESTAMPTZ),
       instants(DATE, TIMESTAMPTZ),

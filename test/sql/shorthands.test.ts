@@ -29,6 +29,15 @@ oracleSuite('shorthands', 'duckdb', SHOP, [
   "SELECT coalesce(*COLUMNS('units|customer')) FROM orders",
   'SELECT units + 1 AS a, a * 2 AS b, b + a AS id, id FROM orders WHERE b > 4 ORDER BY -b, 4',
   'SELECT units, sum(amount) AS s, s * count(*) AS t, rank() OVER (ORDER BY s) AS r, r + 1 FROM orders GROUP BY ALL',
+  "SELECT name, p FROM customers, (VALUES ('?l*'), ('[A-C]*'), ('[!A-C]*e'), ('*.'), ('['), ('[]B]o')) v(p) WHERE name GLOB p",
+  'SELECT #2, #1 + 1, 3!, boss NOT NULL, boss::double::bool, (id > 2)::decimal(2,1) FROM main.customers WHERE #1 > 1 ORDER BY #1 DESC',
+  'SELECT id FROM orders ORDER BY id LIMIT 45% OFFSET 1',
+  'SELECT DISTINCT ON (customer) id FROM orders ORDER BY id DESC',
+  'SELECT id + 1, name FROM customers UNION SELECT id, city AS town FROM customers ORDER BY town, id + 1',
+  'SELECT id, twice, col1, range FROM customers, (SELECT id * 2 AS twice), (VALUES (1, 2)), range(2) r',
+  'SELECT (SELECT max(n) FROM orders, (SELECT boss AS n)) FROM customers',
+  "SELECT c.* LIKE '%i%', grouping_id(id) FROM (SELECT id FROM customers) c GROUP BY ROLLUP (id)",
+  "FROM range(DATE '2024-01-30', DATE '2024-02-02', INTERVAL 1 DAY), range(TIMESTAMP '2024-05-01', TIMESTAMP '2024-01-01', INTERVAL '-2 months') b, generate_series(1)",
   'SELECT * FROM customers c SEMI JOIN orders ON customer = c.id',
   'SELECT * EXCLUDE wait FROM orders ANTI JOIN (SELECT id AS customer FROM customers) USING (customer) JOIN range(2) ON true',
   'SELECT id FROM orders a ANTI JOIN orders b ON a.units < b.units AND b.id > (SELECT min(id) FROM orders WHERE customer = a.customer)',
@@ -70,6 +79,13 @@ sqlSuite('shorthands', SHOP, ({ gives, fails }) => {
   fails("SELECT COLUMNS('z') FROM customers", 'UNDEFINED_COLUMN', 'matches no column');
   fails("SELECT COLUMNS('a') + COLUMNS('b') FROM customers", 'INVALID_QUERY', 'must be alike');
   fails('SELECT * EXCLUDE id REPLACE 1 AS id FROM customers', 'INVALID_QUERY', 'named twice');
+  gives('SELECT (SELECT max(n) FROM (SELECT 9 AS id) a, (SELECT id AS n) b) FROM customers WHERE id = 1', [[1]]);
+  gives('SELECT range FROM range(1), range(5, 6) b', [[0]]);
+  fails('SELECT #9 FROM customers', 'UNDEFINED_COLUMN', '#9');
+  fails('FROM customers LIMIT 101%', 'INVALID_ARGUMENT');
+  fails('INSERT OR REPLACE INTO nobody VALUES (1)', 'UNSUPPORTED', 'INSERT OR REPLACE');
+  fails('CREATE MACRO f(a) AS a', 'UNSUPPORTED', 'CREATE MACRO');
+  fails('SELECT 1::UINTEGER', 'UNSUPPORTED', 'use BIGINT');
   fails('SELECT b + 1 AS a, 1 AS b', 'UNDEFINED_COLUMN');
   fails('SELECT (SELECT random()) AS r, r', 'UNSUPPORTED', 'volatile');
   fails(`SELECT 1 AS a0, ${Array.from({ length: 40 }, (_, i) => `a${i} + a${i} AS a${i + 1}`)}`, 'LIMIT_EXCEEDED');
@@ -122,6 +138,7 @@ testInBothModes('parameters are numbered as they are written, or have names', as
 
 testInBothModes('INSERT BY NAME fills the columns that its query names', async (db) => {
   await db.exec("CREATE TABLE t (a INT DEFAULT 7, b TEXT, c INT); INSERT INTO t BY NAME SELECT 1 AS C, 'x' AS b");
-  expect(await rowsOf(db, 'FROM t')).toEqual([[7, 'x', 1]]);
+  await db.exec('CREATE VIEW IF NOT EXISTS v AS FROM t; CREATE VIEW IF NOT EXISTS v AS SELECT 1');
+  expect(await rowsOf(db, 'FROM v')).toEqual([[7, 'x', 1]]);
   await expect(db.exec('INSERT INTO t BY NAME SELECT 1 AS d')).rejects.toMatchObject({ code: 'UNDEFINED_COLUMN' });
 });

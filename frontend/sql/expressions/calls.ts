@@ -10,7 +10,7 @@ import { builtInName, keywordOf } from '../names/built-ins.ts';
 import { unknownName } from '../names/suggestions.ts';
 import { bodyIf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseNode, unsupported } from '../syntax/refusals.ts';
-import { bindAggregate } from './aggregate-calls.ts';
+import { bindAggregate, bindGroupingMask } from './aggregate-calls.ts';
 import { bindArguments, seriesAsList } from './arguments.ts';
 import type { ExpressionBinder } from './binder.ts';
 import { compareRows, comparisonNamed } from './rows.ts';
@@ -77,6 +77,8 @@ function hasEscape({ args = [] }: FuncCall): boolean {
 
 export function bindCall(written: FuncCall, binder: ExpressionBinder): Expr {
   const name = builtInName(written.funcname);
+  if (name === 'grouping_id' && !binder.context.functions.has(name))
+    return bindGroupingMask(written.args ?? [], binder);
   const entry = entryNamed(name, binder);
   const call = entry.isDistinct ? { ...written, agg_distinct: true } : written;
   if (call.ignoreNulls && !(call.over && entry.looksAt)) throw invalidQuery(`${name} takes no IGNORE NULLS`);

@@ -7,7 +7,7 @@ import { structValue } from '../../../ir/functions/nested/build.ts';
 import { shapeOf } from '../../../ir/functions/typing/shaped-text.ts';
 import { isNested } from '../../../ir/types.ts';
 import type { EnclosingClause } from '../context.ts';
-import { SCHEMA } from '../names/relations.ts';
+import { SCHEMA, SCHEMA_NAMES } from '../names/relations.ts';
 import { explicitFields, type FromSource, findField, findSource, type ScopeField } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
 import { bodyIf, stringsOf } from '../syntax/nodes.ts';
@@ -43,7 +43,7 @@ export interface ResolvedColumn {
   readonly members: readonly string[];
 }
 
-const isSchema = (name: string): boolean => [SCHEMA, 'information_schema'].includes(foldName(name));
+const isSchema = (name: string): boolean => [...SCHEMA_NAMES, 'information_schema'].includes(foldName(name));
 
 /** In each scope, `a.b` is first a table's column, and only then a column's field. */
 function findColumn(path: readonly string[], owner: EnclosingClause): ResolvedColumn | undefined {
@@ -75,6 +75,14 @@ function findRow(name: string, owner: EnclosingClause): ResolvedColumn | undefin
   return { owner, field: { name: source.name ?? name, value }, members: [] };
 }
 
+function findByOtherName(path: readonly string[], owner: EnclosingClause): ResolvedColumn | undefined {
+  const [name, table, schema] = path.toReversed();
+  const { fields = [] } = (table === undefined ? owner.scope : findSource(owner.scope, table)) ?? {};
+  const [field, second] = fields.filter(({ otherName }) => otherName === foldName(name));
+  if (second) throw new SinterError('AMBIGUOUS_NAME', `column "${name}" is ambiguous`);
+  return field && schema === undefined ? { owner, field, members: [] } : undefined;
+}
+
 export function resolveColumn(column: ColumnRef, binder: ExpressionBinder): ResolvedColumn {
   const path = stringsOf(column.fields);
   const owners = enclosing(binder);
@@ -86,6 +94,8 @@ export function resolveColumn(column: ColumnRef, binder: ExpressionBinder): Reso
   const name = path[path.length - 1];
   const row = path.length === 1 ? owners.flatMap((owner) => findRow(name, owner) ?? [])[0] : undefined;
   if (row) return row;
+  const other = owners.flatMap((owner) => findByOtherName(path, owner) ?? [])[0];
+  if (other) return other;
   const isOfTable = path.length > 2 && owners.some(({ scope }) => findSource(scope, path[0]));
   const qualifier = path.slice(0, isOfTable ? 1 : -1);
   const fields =

@@ -1,4 +1,5 @@
 import type { TypeName } from 'libpg-query';
+import { SinterError } from '../../../ir/errors.ts';
 import {
   declaredType,
   listOf,
@@ -15,6 +16,15 @@ import { integerIn } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 
 const KINDS = new Map(TYPE_KINDS.flatMap((kind) => [kind, ...TYPES[kind].aliases].map((name) => [name, kind])));
+
+/** DuckDB's types that Sinter lacks, and those that take their values. */
+export const WIDER_TYPES: ReadonlyMap<string, string> = new Map([
+  ['utinyint', 'SMALLINT'],
+  ['usmallint', 'INTEGER'],
+  ['uinteger', 'BIGINT'],
+  ['ubigint', 'DECIMAL(20,0)'],
+  ['hugeint', 'DECIMAL(38,0)'],
+]);
 
 /** A type as it is written: its kind, and the numbers in parentheses. */
 export interface WrittenType {
@@ -48,6 +58,11 @@ export function readType(written: TypeName): WrittenType {
   refuseRest(rest);
   const name = builtInName(names);
   const kind = KINDS.get(name);
+  if (WIDER_TYPES.has(name))
+    throw new SinterError(
+      'UNSUPPORTED',
+      `the type ${name.toUpperCase()} is not supported; use ${WIDER_TYPES.get(name)}`,
+    );
   if (!kind) throw unknownName('UNSUPPORTED', 'type', name, KINDS.keys());
   const modifiers = typmods.flatMap((modifier) => integerIn(modifier) ?? []);
   if (modifiers.length < typmods.length) throw invalidQuery("a type's modifiers must be integers");

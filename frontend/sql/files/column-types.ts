@@ -1,6 +1,6 @@
 import type { FileColumn } from '../../../ir/files.ts';
 import type { SqlType } from '../../../ir/types.ts';
-import { readType, typeOf } from '../expressions/type-names.ts';
+import { readType, typeOf, WIDER_TYPES } from '../expressions/type-names.ts';
 import { isList, type OptionType } from '../options.ts';
 import { bodyIf, present } from '../syntax/nodes.ts';
 import { parseStatement } from '../syntax/parse.ts';
@@ -24,19 +24,9 @@ function parsedColumns(list: string) {
   }
 }
 
-/** DuckDB's types that Sinter lacks, and those that take their values. */
-const STAND_INS = new Map([
-  ['UTINYINT', 'SMALLINT'],
-  ['USMALLINT', 'INTEGER'],
-  ['UINTEGER', 'BIGINT'],
-  ['UBIGINT', 'DECIMAL(20,0)'],
-  ['HUGEINT', 'DECIMAL(38,0)'],
-  ['JSON', 'VARCHAR'],
-]);
-
 function typesNamed(names: readonly string[]): SqlType[] | undefined {
   const types = names
-    .map((name) => columnsIn(`c ${STAND_INS.get(name.toUpperCase()) ?? name}`))
+    .map((name) => columnsIn(`c ${WIDER_TYPES.get(name.toLowerCase()) ?? name.replace(/^json$/i, 'VARCHAR')}`))
     .flatMap((one) => (one?.length === 1 ? one[0].type : []));
   return types.length === names.length && types.length > 0 ? types : undefined;
 }

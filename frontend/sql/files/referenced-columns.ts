@@ -6,7 +6,7 @@ import { builtInName } from '../names/built-ins.ts';
 /** What a file is called in a query that gives it no alias. */
 export const itemNameOf = (path: string): string => uncompressedName(path).replace(/^.*[\\/]|\.\w+$/g, '');
 
-const REACHING_ALL = new Set(['A_Star', 'isNatural', 'colnames', 'aliascolnames', 'Pivot', 'Unpivot']);
+const REACHING_ALL = new Set(['A_Star', 'isNatural', 'colnames', 'aliascolnames', 'ColumnAt', 'Pivot', 'Unpivot']);
 
 /**
  * The folded names of all the columns that a statement could mean, or nothing if it can reach columns without naming

@@ -9,6 +9,9 @@ import { unknownName } from './suggestions.ts';
 /** The schema that holds every table and view. */
 export const SCHEMA = 'public';
 
+/** DuckDB calls it `main`. */
+export const SCHEMA_NAMES: readonly string[] = [SCHEMA, 'main'];
+
 /** What the name of a relation is looked up in, and the text that it stands in. */
 interface RelationNames {
   readonly catalog: CatalogInfo;
@@ -19,7 +22,7 @@ interface RelationNames {
 /** The name of a table or view, as the statement spells it. */
 export function relationName(range: RangeVar, { text }: RelationNames): string {
   if (range.catalogname) refuseNode('catalogname');
-  if (range.schemaname && foldName(range.schemaname) !== SCHEMA) {
+  if (range.schemaname && !SCHEMA_NAMES.includes(foldName(range.schemaname))) {
     throw text.located(
       unknownName('UNDEFINED_TABLE', 'schema', range.schemaname, [SCHEMA, 'information_schema']),
       range,

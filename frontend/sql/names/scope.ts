@@ -10,6 +10,8 @@ export interface ScopeField {
   readonly value: Expr;
   /** It can be named, but `*` and NATURAL leave it out. */
   readonly isImplicit?: boolean;
+  /** What DuckDB calls it. That counts only where the name means nothing else. */
+  readonly otherName?: string;
 }
 
 export const explicitFields = (fields: readonly ScopeField[]): ScopeField[] =>

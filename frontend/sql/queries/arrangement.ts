@@ -70,16 +70,6 @@ export function arrange(
   let plan = isDistinct
     ? new Aggregations().over(output.plan, [...definitions.values()])
     : compute(output.plan, [...definitions.values()]);
-  if (distinctOn?.length) {
-    checkLeadingKeys(distinctOn, order);
-    plan = firstOfEach(plan, distinctKeys, keys);
-  }
+  if (distinctOn?.length) plan = firstOfEach(plan, distinctKeys, keys);
   return { plan: sortAndLimit(plan, keys, select, context), values, names: output.names };
-}
-
-function checkLeadingKeys(distinctOn: readonly Expr[], order: readonly SortKey[]): void {
-  const firstOther = order.findIndex(({ expr }) => !distinctOn.some((key) => sameExpr(key, expr)));
-  const leading = order.slice(0, firstOther);
-  if (firstOther < 0 || distinctOn.every((key) => leading.some(({ expr }) => sameExpr(key, expr)))) return;
-  throw invalidQuery('the keys of DISTINCT ON must be the first keys of ORDER BY');
 }

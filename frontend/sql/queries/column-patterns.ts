@@ -5,6 +5,7 @@ import { unpack } from '../../../ir/nested.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { builtInName } from '../names/built-ins.ts';
 import type { ScopeField, SelectItem } from '../names/scope.ts';
+import { explicitFields } from '../names/scope.ts';
 import type { Lambda } from '../syntax/extensions.ts';
 import { bareNameIn, bodyIf, bodyOf, present, sameTree } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
@@ -72,6 +73,17 @@ function unpacked(node: Node, binder: ExpressionBinder): Node | undefined {
   return substitute(items, (part) => unpacked(part, binder)) as unknown as Node;
 }
 
+/** The column that `#2` means. */
+function columnAt(node: Node, binder: ExpressionBinder): Node | undefined {
+  const { position, location } = bodyIf('ColumnAt', node) ?? {};
+  if (position === undefined) return undefined;
+  const field = explicitFields(binder.scope.fields)[position - 1];
+  if (field) return nodeOf(field, binder, location);
+  throw binder.context.text.located(new SinterError('UNDEFINED_COLUMN', `FROM has no column #${position}`), {
+    location,
+  });
+}
+
 /** One expression, or with COLUMNS one for each column, with that column's name. */
 export interface Expansion {
   readonly node: Node;
@@ -81,8 +93,8 @@ export interface Expansion {
 }
 
 export function expandColumns(written: Node, binder: ExpressionBinder): Expansion[] {
-  if (!/COLUMNS/i.test(binder.context.text.sql)) return [{ node: written }];
-  const tree = substitute(written, (node) => unpacked(node, binder));
+  if (!binder.context.text.mayChooseColumns) return [{ node: written }];
+  const tree = substitute(written, (node) => unpacked(node, binder) ?? columnAt(node, binder));
   const calls: Node[] = [];
   substitute(tree, (node) => (columnsCall(node, binder) && calls.push(node) && node) || undefined);
   if (calls.length === 0) return [{ node: tree }];

@@ -35,3 +35,15 @@ export function aliased(item: FromItem, alias: Alias | undefined, { text }: Bind
     scope: scopeOf({ name, fields: fields.map((field, i) => ({ ...field, name: names[i] })), primaryKey }),
   };
 }
+
+/** The item with {@link ScopeField.otherName}s, unless its alias names the columns. */
+export function withOtherNames(
+  item: FromItem,
+  alias: Alias | undefined,
+  nameAt: (position: number) => string | undefined,
+): FromItem {
+  if (alias?.colnames) return item;
+  const [source] = item.scope.sources;
+  const fields = source.fields.map((field, i) => ({ ...field, otherName: nameAt(i) }));
+  return { ...item, scope: scopeOf({ ...source, fields }) };
+}

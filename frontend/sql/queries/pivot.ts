@@ -58,7 +58,7 @@ export function bindPivot(node: Pivot, from: FromItem, context: BindContext): Qu
   );
   const groups: readonly SelectItem[] =
     node.groups?.map((group) => ({ node: group, name: defaultName(group, binder) })) ??
-    explicitFields(from.scope.fields).filter((field) => !used.includes(field));
+    explicitFields(from.scope.fields).filter((field) => keys.length > 0 && !used.includes(field));
   const cells = aggregated(from, [...groups, ...keys], aggregates, context);
   if (keys.length === 0) return cells;
 

@@ -8,6 +8,7 @@ import { bindSortKeys } from '../plans/sort-keys.ts';
 import { refuseNode } from '../syntax/refusals.ts';
 import { arrange, bindOrderKey } from './arrangement.ts';
 import { sortItems } from './by-all.ts';
+import { operandKey } from './operand-keys.ts';
 import { bindSelect } from './select.ts';
 import { bindSetOperation, isSetOperation } from './set-operations.ts';
 import { bindValues } from './values.ts';
@@ -32,6 +33,8 @@ export function bindQuery(select: SelectStmt, surrounding: BindContext): QueryOu
 function arrangeResult(output: QueryOutput, select: SelectStmt, context: BindContext): QueryOutput {
   const fields = output.names.map((name, i) => ({ name, value: output.values[i] }));
   const binder = binderFor(context, scopeOf({ name: undefined, fields }), 'the ORDER BY of a set operation or VALUES');
-  const order = bindSortKeys(sortItems(select, fields), (node) => bindOrderKey(node, fields, output.values, binder));
+  const order = bindSortKeys(sortItems(select, fields), (node) =>
+    bindOrderKey(operandKey(node, select, output.names), fields, output.values, binder),
+  );
   return arrange({ ...output, plan: binder.steps.applyTo(output.plan) }, { order }, select, context);
 }

@@ -3,6 +3,8 @@ import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { SelectAliases } from '../expressions/select-aliases.ts';
 import type { QueryOutput } from '../plans/output.ts';
+import { bodyIf, bodyOf } from '../syntax/nodes.ts';
+import { integerNode } from '../syntax/substitution.ts';
 import { bindClauses } from './clauses.ts';
 import { expandAll } from './column-patterns.ts';
 import { bindFrom, bindWhere } from './from.ts';
@@ -25,8 +27,15 @@ export function bindSelect(written: SelectStmt, context: BindContext): QueryOutp
     havingClause: condition(written.havingClause),
     windowClause: aliases.resolve(written.windowClause),
     qualifyClause: condition(written.qualifyClause),
-    sortClause: keys(written.sortClause),
+    sortClause: keys(written.sortClause?.map(byPosition)),
     distinctClause: keys(written.distinctClause),
   };
   return bindClauses(select, bindWhere(condition(written.whereClause), from, context), targets, context);
+}
+
+/** As a whole key of ORDER BY, `#2` is the second column of the result. */
+function byPosition(key: Node): Node {
+  const item = bodyOf('SortBy', key);
+  const column = bodyIf('ColumnAt', item.node);
+  return column ? { SortBy: { ...item, node: integerNode(column.position) } } : key;
 }

@@ -66,11 +66,10 @@ function modified(
   );
 }
 
-/** The pattern of `* SIMILAR TO` or `* ~`. As in DuckDB, it is a regular expression for the whole name. */
+/** The pattern of `* SIMILAR TO`. As in DuckDB, it is a regular expression for the whole name. */
 export function patternIn(test: Node | undefined): Node | undefined {
-  const { kind, name, rexpr } = bodyIf('A_Expr', test) ?? {};
-  if (kind === 'AEXPR_SIMILAR') return bodyOf('FuncCall', rexpr).args?.[0];
-  return ['~', '!~'].includes(builtInName(name)) ? rexpr : undefined;
+  const { kind, rexpr } = bodyIf('A_Expr', test) ?? {};
+  return kind === 'AEXPR_SIMILAR' ? bodyOf('FuncCall', rexpr).args?.[0] : undefined;
 }
 
 /** The value of an expression that decides which columns there are. */

@@ -12,7 +12,7 @@ import {
   positionOfColumn,
   relationName,
 } from '../names/relations.ts';
-import { renamed, toQuery } from '../plans/output.ts';
+import { distinguished, renamed, toQuery } from '../plans/output.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { bindColumnDefinition, bindKey, type WrittenKey } from './column-definitions.ts';
@@ -50,7 +50,9 @@ export function columnsFor(
   aliases: readonly Node[] | undefined,
   { text }: BindContext,
 ): ColumnDefinition[] {
-  const names = renamed(query.names, text.listSpelling(owner, stringsOf(aliases)), owner);
+  // Items with no name of their own are all called the same.
+  const own = distinguished(query.names).map((name, i) => (query.names[i] === '?column?' ? name : query.names[i]));
+  const names = renamed(own, text.listSpelling(owner, stringsOf(aliases)), owner);
   checkColumns(names);
   // Copying a type drops what only the binder tells by its identity.
   return query.columns.map(({ type }, i) => ({ name: names[i], type: { ...type }, notNull: false }));

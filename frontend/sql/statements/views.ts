@@ -3,7 +3,7 @@ import { type CatalogInfo, indexOfName, type ViewInfo } from '../../../ir/catalo
 import type { Statement } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
-import { alreadyExists, isTemporary, relationName } from '../names/relations.ts';
+import { alreadyExists, isTaken, isTemporary, relationName } from '../names/relations.ts';
 import { toQuery } from '../plans/output.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
@@ -11,7 +11,7 @@ import { columnsFor } from './create-table.ts';
 import { dependentViews } from './dependent-views.ts';
 
 export function bindCreateView(create: ViewStmt, surrounding: BindContext): Statement {
-  const { view: range, aliases, query, replace, withCheckOption, ...rest } = create;
+  const { view: range, aliases, query, replace, withCheckOption, if_not_exists: ifNotExists, ...rest } = create;
   refuseRest(rest);
   if (withCheckOption !== 'NO_CHECK_OPTION') throw unsupported('WITH CHECK OPTION');
   const select = bodyOf('SelectStmt', query);
@@ -19,6 +19,7 @@ export function bindCreateView(create: ViewStmt, surrounding: BindContext): Stat
   const context: BindContext = { ...surrounding, parameters: [] };
   const { catalog, text } = context;
   const written = relationName(present(range), context);
+  if (ifNotExists && isTaken(written, catalog)) return { kind: 'nothing' };
   const previous = catalog.view(written);
   if (catalog.table(written) || (previous && !replace)) {
     throw text.located(alreadyExists(previous ? 'view' : 'table', written), present(range));

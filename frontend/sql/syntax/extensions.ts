@@ -80,6 +80,8 @@ interface Bodies {
   AliasUse: AliasUse;
   /** The ALL of `GROUP BY ALL` and `ORDER BY ALL`. */
   AllColumns: object;
+  /** `#2`. */
+  ColumnAt: { readonly position: number };
   Describe: Inspection;
   Lambda: Lambda;
   Pivot: Pivot;
@@ -116,6 +118,7 @@ declare module 'libpg-query' {
   }
   interface SelectStmt {
     qualifyClause?: Node;
+    limitsByPercent?: boolean;
     /** UNION BY NAME. */
     byName?: boolean;
     /** A range of a long chain of UNIONs, which is in parentheses only for the parser's sake. */
@@ -123,5 +126,8 @@ declare module 'libpg-query' {
   }
   interface TypeName {
     members?: TypeMember[];
+  }
+  interface ViewStmt {
+    if_not_exists?: boolean;
   }
 }

@@ -1,9 +1,10 @@
 import type { Node } from 'libpg-query';
+import type { ErrorCode } from '../../../ir/errors.ts';
 import { expected, SinterError } from '../../../ir/errors.ts';
 import { maskUrls } from '../../../ir/urls.ts';
 import { checkLimit, withinStack } from '../limits.ts';
 import { desugar } from './desugaring/desugar.ts';
-import { MalformedSugar, type Rule } from './desugaring/rule.ts';
+import { type Rule, SugarError } from './desugaring/rule.ts';
 import { flatten, nest, type Piece } from './desugaring/token-tree.ts';
 import { ParameterNumbers } from './parameter-numbers.ts';
 import { ParserInput } from './parser-input.ts';
@@ -64,7 +65,7 @@ export function parseStatement(sql: string, offset?: number): ParsedStatement {
   if ('message' in outcome) outcome = attempt(RULES);
   if ('message' in outcome) {
     const message = maskUrls(outcome.message) + adviceAt(sql, outcome.index);
-    throw new SinterError('SYNTAX_ERROR', message, { position: (offset ?? 0) + outcome.index });
+    throw new SinterError(outcome.code ?? 'SYNTAX_ERROR', message, { position: (offset ?? 0) + outcome.index });
   }
   const text = new SourceText(sql, outcome.input, offset);
   return { tree: outcome.tree, text, parameterCount: parameters.count, parameterNames: parameters.names };
@@ -78,7 +79,7 @@ function adviceAt(sql: string, index: number): string {
 }
 
 /** The syntax tree, or else a complaint and its place in the statement as it was written. */
-type Outcome = { tree: Node; input: ParserInput } | { message: string; index: number };
+type Outcome = { tree: Node; input: ParserInput } | { code?: ErrorCode; message: string; index: number };
 
 function tryParsing(sql: string, tokens: Iterable<Piece>, rules: readonly Rule[]): Outcome {
   if (rules.length === 0) return askParser(new ParserInput(sql, tokens));
@@ -86,7 +87,8 @@ function tryParsing(sql: string, tokens: Iterable<Piece>, rules: readonly Rule[]
   try {
     desugar(trees, rules);
   } catch (error) {
-    if (error instanceof MalformedSugar) return { message: error.message, index: error.tree?.start ?? sql.length };
+    if (error instanceof SugarError)
+      return { code: error.code, message: error.message, index: error.tree?.start ?? sql.length };
     throw error;
   }
   return askParser(new ParserInput(sql, flatten(trees)));

@@ -4,6 +4,7 @@ import { SinterError } from '../../../ir/errors.ts';
 const FEATURES: Readonly<Record<string, string>> = {
   A_Star: '* in this place',
   AllColumns: 'ALL in this place',
+  ColumnAt: 'a column written as #n in this place',
   DeleteStmt: 'DELETE within a query',
   InsertStmt: 'INSERT within a query',
   Lambda: 'a lambda in this place',

@@ -3,8 +3,10 @@ import { prefixAlias, stringAlias } from './sugar/aliases.ts';
 import { orderWithoutArguments } from './sugar/argument-order.ts';
 import { byAll } from './sugar/by-all.ts';
 import { insertByName, unionByName } from './sugar/by-name.ts';
+import { columnPosition } from './sugar/column-positions.ts';
 import { comprehension } from './sugar/comprehensions.ts';
 import { copyAsJson, copyOption } from './sugar/copy-options.ts';
+import { orReplace, viewIfNotExists } from './sugar/create.ts';
 import { field, methodCall } from './sugar/dots.ts';
 import { bareFilter } from './sugar/filters.ts';
 import { fromFirst } from './sugar/from-first.ts';
@@ -14,14 +16,16 @@ import { interval } from './sugar/intervals.ts';
 import { positionalJoin, qualifiedJoin } from './sugar/joins.ts';
 import { jsonCall } from './sugar/json-calls.ts';
 import { arrowLambda, keywordLambda } from './sugar/lambdas.ts';
+import { percentLimit } from './sugar/limits.ts';
 import { list } from './sugar/lists.ts';
 import { longUnion } from './sugar/long-unions.ts';
 import { emptyModifiers, nestedType } from './sugar/nested-types.ts';
 import { nullTreatment } from './sugar/null-treatment.ts';
-import { doubledSign, integerDivision, membership } from './sugar/operators.ts';
-import { orReplace } from './sugar/or-replace.ts';
+import { doubledSign, glob, integerDivision, membership } from './sugar/operators.ts';
 import { pivotClause, pivotStatement } from './sugar/pivots.ts';
+import { factorial, notNull } from './sugar/postfix-operators.ts';
 import { qualify } from './sugar/qualify.ts';
+import { foreignStatement, insertOr, usingKey } from './sugar/refused.ts';
 import { tableSample, usingSample } from './sugar/samples.ts';
 import { modifiedStar, unpackedColumns } from './sugar/stars.ts';
 import { map, struct } from './sugar/structs.ts';
@@ -50,6 +54,10 @@ export const RULES: readonly Rule[] = [
   integerDivision,
   doubledSign,
   membership,
+  glob,
+  factorial,
+  notNull,
+  columnPosition,
   nullTreatment,
   orderWithoutArguments,
   bareFilter,
@@ -64,6 +72,7 @@ export const RULES: readonly Rule[] = [
   trailingComma,
   fromFirst,
   qualify,
+  percentLimit,
   unionByName,
   longUnion,
   // Items of FROM
@@ -81,5 +90,9 @@ export const RULES: readonly Rule[] = [
   inspection,
   insertByName,
   orReplace,
+  viewIfNotExists,
   copyAsJson,
+  insertOr,
+  usingKey,
+  foreignStatement,
 ];

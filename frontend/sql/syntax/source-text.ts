@@ -21,6 +21,8 @@ const endsSelectList = (token: Token, previous: Token | undefined): boolean =>
 
 /** A statement as it was written: where its nodes stand, and how it spells the names that the parser has folded. */
 export class SourceText {
+  #mayChooseColumns: boolean | undefined;
+
   constructor(
     readonly sql: string,
     private readonly input: { indexOfLocation(location: number): number },
@@ -34,6 +36,12 @@ export class SourceText {
     return new SinterError(error.code, maskUrls(error.message), {
       position: this.offset + this.input.indexOfLocation(location),
     });
+  }
+
+  /** Whether the statement may have `COLUMNS` or `#2`. Most need not be searched for them. */
+  get mayChooseColumns(): boolean {
+    this.#mayChooseColumns ??= /COLUMNS|#/i.test(this.sql);
+    return this.#mayChooseColumns;
   }
 
   /** The same text for nodes that are not from it, whose errors must point nowhere. */

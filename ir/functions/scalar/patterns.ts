@@ -7,6 +7,7 @@ import { checkPatternLength } from '../../long-text.ts';
 import { BOOLEAN, VARCHAR } from '../../types.ts';
 import type { Overload, ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
+import { GLOB } from './glob.ts';
 import { caseTableOf, LOWER } from './letter-case.ts';
 
 /** Rewrites a pattern character by character, telling `rewrite` which ones follow the escape character. */
@@ -94,6 +95,7 @@ export const PATTERNS: readonly ScalarEntry[] = [
     example: ["'a' NOT ILIKE 'A'", 'false'],
     overloads: ofTexts((args) => not(likeInAnyCase(args))),
   },
+  GLOB,
   {
     names: ['like_escape'],
     description:

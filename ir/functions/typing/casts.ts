@@ -103,7 +103,7 @@ export function convert(value: Expr, type: SqlType): Expr {
   throw new SinterError('TYPE_MISMATCH', `cannot convert ${typeName(value.type)} to ${typeName(type)}`);
 }
 
-/** CAST, which also reads text, cuts text to a length, and converts between booleans and integers. */
+/** CAST, which also reads text, cuts text to a length, and converts between booleans and numbers. */
 export function cast(value: Expr, type: SqlType): Expr {
   const from = value.type;
   if (type.kind === 'varchar' && type.length !== undefined) {
@@ -116,7 +116,10 @@ export function cast(value: Expr, type: SqlType): Expr {
   if (isNested(type) && !sameType(from, type) && from !== UNRESOLVED)
     return castNested(value, type, cast) ?? convert(value, type);
   if (from.kind === 'boolean' && isInteger(type)) return call(CONVERT, type, value);
-  return type.kind === 'boolean' && isInteger(from) ? compare('<>', value, integerLiteral(0)) : convert(value, type);
+  if (from.kind === 'boolean' && isNumber(type)) return convert(call(CONVERT, INTEGER, value), type);
+  return type.kind === 'boolean' && isNumber(from)
+    ? compare('<>', value, convert(integerLiteral(0), from))
+    : convert(value, type);
 }
 
 export const TRY_CAST: Operation = {

@@ -10,7 +10,7 @@ export const BLOB_BYTES: ByteCodec = { encode: (blob) => bytesOfBlob(String(blob
  * routines for text slice and join them, and is what database files hold.
  */
 export const BLOB_TYPE: TypeDefinition<'blob'> = {
-  aliases: ['bytea'],
+  aliases: ['bytea', 'binary', 'varbinary'],
   standardName: 'bytea',
   declare: withoutModifiers,
   describe: () => ({

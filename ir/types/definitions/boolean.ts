@@ -12,7 +12,7 @@ function parseBoolean(text: string): number {
 
 /** Held as 0 or 1. */
 export const BOOLEAN_TYPE: TypeDefinition<'boolean'> = {
-  aliases: ['bool'],
+  aliases: ['bool', 'logical'],
   standardName: 'boolean',
   declare: withoutModifiers,
   describe: () => ({

@@ -85,7 +85,7 @@ function describeTimestamp(type: SqlType, isAdjustedToUTC: boolean): TypeDescrip
 
 /** Held as microseconds since 1970-01-01 00:00. */
 export const TIMESTAMP_TYPE: TypeDefinition<'timestamp'> = {
-  aliases: ['datetime'],
+  aliases: ['datetime', 'timestamp_us'],
   standardName: 'timestamp without time zone',
   declare: withAllDigits,
   describe: (type) => describeTimestamp(type, false),

@@ -24,6 +24,9 @@ const WIDE: JavaScriptForm = {
   exact: BigInt,
 };
 
+/** DuckDB's names. Its `INT8` counts bytes, as PostgreSQL's does. */
+const OTHER_NAMES = { 8: [], 16: ['int16', 'short'], 32: ['int32', 'signed'], 64: ['int64', 'long'] };
+
 function integerType(
   standardName: string,
   bits: 8 | 16 | 32 | 64,
@@ -32,7 +35,7 @@ function integerType(
   const physical = heldAsInteger(signedRange(bits));
   const scalarOf = physical.isWide ? BigInt : Number;
   return {
-    aliases: [`int${bits / 8}`],
+    aliases: [`int${bits / 8}`, ...OTHER_NAMES[bits]],
     standardName,
     declare: withoutModifiers,
     describe: (type) => ({

@@ -44,7 +44,7 @@ export const UUID_BYTES: ByteCodec = {
 
 /** Held as the integer that its bytes spell, high end first, less 2^127. */
 export const UUID_TYPE: TypeDefinition<'uuid'> = {
-  aliases: [],
+  aliases: ['guid'],
   standardName: 'uuid',
   declare: withoutModifiers,
   describe: () => ({

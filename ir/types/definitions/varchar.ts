@@ -14,7 +14,7 @@ export function fitLength(text: string, length: number): string {
 }
 
 export const VARCHAR_TYPE: TypeDefinition<'varchar'> = {
-  aliases: ['text', 'bpchar', 'string'],
+  aliases: ['text', 'bpchar', 'string', 'nvarchar'],
   standardName: 'character varying',
   declare(kind, modifiers) {
     if (modifiers.length === 0) return { kind };

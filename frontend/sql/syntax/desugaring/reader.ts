@@ -1,7 +1,7 @@
 import type { Aliased } from '../extensions.ts';
 import type { Parsed } from './carriers.ts';
 import { endsOperand, isName } from './operands.ts';
-import { MalformedSugar } from './rule.ts';
+import { malformed } from './rule.ts';
 import { indexOf, is, labelOf, type Tree, type Trees } from './token-tree.ts';
 
 /** Reads the parts of a form that has a small grammar of its own. */
@@ -43,7 +43,7 @@ export class Reader {
   }
 
   fail(wanted: string): never {
-    throw new MalformedSugar(this.next, wanted);
+    throw malformed(this.next, wanted);
   }
 }
 

@@ -1,3 +1,5 @@
+import type { ErrorCode } from '../../../../ir/errors.ts';
+import { unsupported } from '../refusals.ts';
 import type { Tree, Trees } from './token-tree.ts';
 
 /**
@@ -42,12 +44,20 @@ export interface Rule {
 /** The word before the brackets around a site, such as a function's name. */
 export const calleeOf = ({ outer }: Site): Tree | undefined => outer?.trees[outer.at - 1];
 
-/** A form was recognised, but does not go on as it has to. Without a tree, it ends too early. */
-export class MalformedSugar extends Error {
+/** A rule's complaint about a tree. Without a tree, it is about the statement's end. */
+export class SugarError extends Error {
   constructor(
+    readonly code: ErrorCode,
     readonly tree: Tree | undefined,
-    wanted: string,
+    message: string,
   ) {
-    super(`syntax error${tree ? ` at or near "${tree.text}"` : ''}; expected ${wanted}`);
+    super(message);
   }
 }
+
+/** A form was recognised, but does not go on as it has to. */
+export const malformed = (tree: Tree | undefined, wanted: string): SugarError =>
+  new SugarError('SYNTAX_ERROR', tree, `syntax error${tree ? ` at or near "${tree.text}"` : ''}; expected ${wanted}`);
+
+export const refused = (tree: Tree, feature: string): SugarError =>
+  new SugarError('UNSUPPORTED', tree, unsupported(feature).message);

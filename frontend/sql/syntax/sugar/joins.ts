@@ -3,7 +3,7 @@ import { marker } from '../desugaring/carriers.ts';
 import { endsOperand } from '../desugaring/operands.ts';
 import { quote } from '../desugaring/quote.ts';
 import type { Rule, Site, Splice } from '../desugaring/rule.ts';
-import { MalformedSugar } from '../desugaring/rule.ts';
+import { malformed } from '../desugaring/rule.ts';
 import type { Tree } from '../desugaring/token-tree.ts';
 import { is } from '../desugaring/token-tree.ts';
 import { bodyOf } from '../nodes.ts';
@@ -33,7 +33,7 @@ function rewrite(word: Tree, { trees, at, clause }: Site): Splice | undefined {
     replace: (node) => ({ JoinExpr: { ...node, ...meaning, larg: bodyOf('JoinExpr', node.larg).larg } }),
   });
   const plain = words.filter(({ key }) => !(key in MEANINGS));
-  if (meaning.jointype && plain.some((other) => is(other, 'RIGHT FULL'))) throw new MalformedSugar(word, 'JOIN');
+  if (meaning.jointype && plain.some((other) => is(other, 'RIGHT FULL'))) throw malformed(word, 'JOIN');
   return { from, to: join, trees: quote(word)`CROSS JOIN ${carrier} ${word.key === 'POSITIONAL' ? 'CROSS' : plain}` };
 }
 

@@ -4,7 +4,7 @@ import { namesType } from '../desugaring/operands.ts';
 import { commaSeparated, quote } from '../desugaring/quote.ts';
 import { Reader } from '../desugaring/reader.ts';
 import type { Rule } from '../desugaring/rule.ts';
-import { MalformedSugar } from '../desugaring/rule.ts';
+import { malformed } from '../desugaring/rule.ts';
 import { is, split } from '../desugaring/token-tree.ts';
 import { bodyOf, present } from '../nodes.ts';
 
@@ -23,7 +23,7 @@ export const nestedType: Rule = {
       if (word.key === 'MAP') return { name: i === 0 ? 'key' : 'value', type: member };
       return { name: new Reader(member).label(), type: member.slice(1) };
     });
-    if (word.key === 'MAP' && members.length !== 2) throw new MalformedSugar(word, 'the types of its keys and values');
+    if (word.key === 'MAP' && members.length !== 2) throw malformed(word, 'the types of its keys and values');
     const replace = ({ typmods = [], ...type }: TypeName) => {
       const types = typmods.map((cast) => present(bodyOf('TypeCast', cast).typeName));
       return { TypeName: { ...type, members: members.map(({ name }, i) => ({ name, typeName: types[i] })) } };

@@ -1,6 +1,7 @@
 import type { A_Expr, Node } from 'libpg-query';
 import { marker } from '../desugaring/carriers.ts';
-import { endOfOperand } from '../desugaring/operands.ts';
+import { opensClause } from '../desugaring/clauses.ts';
+import { endOfOperand, endsOperand } from '../desugaring/operands.ts';
 import { quote } from '../desugaring/quote.ts';
 import type { Rule } from '../desugaring/rule.ts';
 import { calleeOf } from '../desugaring/rule.ts';
@@ -39,5 +40,17 @@ export const membership: Rule = {
     };
     const to = endOfOperand(trees, at + 1);
     return { to, trees: quote(word)`IN (${marker(word, { kind: 'A_Expr', replace })}, ${trees.slice(at + 1, to)})` };
+  },
+};
+
+/** `x GLOB pattern` is `x ~~~ pattern`. It is carried by LIKE, whose precedence it has. */
+export const glob: Rule = {
+  keys: 'GLOB',
+  rewrite(word, { trees, at, clause }) {
+    const isInfix =
+      endsOperand(trees, at - 1) && at + 1 < trees.length && !is(trees[at + 1], ',') && !opensClause(trees, at + 1);
+    if (!isInfix || clause === 'head' || clause === 'from') return undefined;
+    const replace = (node: A_Expr) => ({ A_Expr: { ...node, name: [{ String: { sval: '~~~' } }] } });
+    return { trees: [marker(word, { kind: 'A_Expr', replace }, 'LIKE')] };
   },
 };

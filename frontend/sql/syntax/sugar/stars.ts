@@ -4,7 +4,7 @@ import { endOfOperand, endsOperand, startOfOperand } from '../desugaring/operand
 import { quote } from '../desugaring/quote.ts';
 import { aliasedIn, Reader } from '../desugaring/reader.ts';
 import type { Rule } from '../desugaring/rule.ts';
-import { MalformedSugar } from '../desugaring/rule.ts';
+import { malformed } from '../desugaring/rule.ts';
 import type { Trees } from '../desugaring/token-tree.ts';
 import { indexOf, is, split } from '../desugaring/token-tree.ts';
 
@@ -22,6 +22,7 @@ function itemsOfModifier(trees: Trees, reader: Reader, hasAlias: boolean): Trees
 /** `* EXCLUDE (a) REPLACE (x AS b) RENAME (c AS d) LIKE 'pattern'`, or any part of that. */
 export const modifiedStar: Rule = {
   keys: '*',
+  lookalike: /\.\*\s*(?:NOT|I?LIKE|SIMILAR)\b/i,
   rewrite(star, { trees, at }) {
     const from = is(trees[at - 1], '.') ? startOfOperand(trees, at - 2) : at;
     if (endsOperand(trees, from - 1) || !is(trees[at + 1], `AS ${MODIFIERS} ${TESTS}`)) return undefined;
@@ -32,7 +33,7 @@ export const modifiedStar: Rule = {
         return items.map((item) => {
           const aliased = aliasedIn(item, parsed);
           if ((aliased.name === undefined) === (word === 'EXCLUDE')) return aliased;
-          throw new MalformedSugar(item[0] ?? star, word === 'EXCLUDE' ? 'only names' : 'AS and a name after it');
+          throw malformed(item[0] ?? star, word === 'EXCLUDE' ? 'only names' : 'AS and a name after it');
         });
       });
       const start = reader.at;
