@@ -1,7 +1,8 @@
 import type { Column, Expr } from '../expressions/expression.ts';
 import type { Plan, Relation, Series, Unnested } from '../plans/plan.ts';
-import { callColumns, callExpressions, expressionsOf, nodesOf } from '../plans/traverse.ts';
+import { callColumns, callExpressions, definedColumns, expressionsOf, nodesOf } from '../plans/traverse.ts';
 import { columnsOf } from './filters/predicates.ts';
+import { isLookup } from './joins/elimination.ts';
 
 /** What the result of a query depends on. */
 interface Liveness {
@@ -78,7 +79,9 @@ export function livenessOf(root: Relation): Liveness {
         break;
       default:
         if (plan.kind === 'join' && plan.mark) onceLive.set(plan.mark, () => use([plan.condition]));
-        else use(expressionsOf(plan));
+        else if (plan.kind === 'join' && isLookup(plan)) {
+          for (const column of definedColumns(plan.right)) onceLive.set(column, () => use([plan.condition]));
+        } else use(expressionsOf(plan));
     }
   };
 

@@ -5,6 +5,7 @@ import type { AggregateNode, Join, Plan, Relation, Unnested, Window } from '../p
 import { isSingleRow } from '../plans/properties.ts';
 import { mapInputs, oncePerSource } from '../plans/rewrite.ts';
 import { callColumns, definedColumns, outputColumns } from '../plans/traverse.ts';
+import { isLookup } from './joins/elimination.ts';
 import { leadsFamily, livenessOf } from './liveness.ts';
 
 type IsLive = (column: Column) => boolean;
@@ -18,10 +19,12 @@ export function pruneColumns(root: Relation): Plan {
   const pruneSource = oncePerSource(
     (source): Relation => ({ plan: prune(source.plan), columns: neededOf(source, source.columns) }),
   );
-  const prune = (plan: Plan): Plan =>
-    plan.kind === 'shared'
+  const prune = (plan: Plan): Plan => {
+    if (plan.kind === 'join' && isLookup(plan) && !definedColumns(plan.right).some(isLive)) return prune(plan.left);
+    return plan.kind === 'shared'
       ? { ...plan, source: pruneSource(plan.source), columns: neededOf(plan.source, plan.columns) }
       : pruneNode(mapInputs(plan, prune), isLive);
+  };
   return prune(root.plan);
 }
 

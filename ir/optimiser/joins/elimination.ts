@@ -1,6 +1,7 @@
 import { and, isNull, not, ref } from '../../expressions/build.ts';
 import { columnDomain } from '../../expressions/domain.ts';
 import type { Column } from '../../expressions/expression.ts';
+import { withoutConversion } from '../../expressions/simplify.ts';
 import { conjuncts } from '../../expressions/traverse.ts';
 import { hasComparisonKey } from '../../functions/typing/type-classes.ts';
 import { filter } from '../../plans/build.ts';
@@ -11,6 +12,7 @@ import { contains, sizeOf } from '../../range.ts';
 import { sameType } from '../../types.ts';
 import { columnsOf } from '../filters/predicates.ts';
 import { equatedColumns } from '../filters/transitivity.ts';
+import { conditionOf } from './condition.ts';
 
 /**
  * Join elimination. If only a table's key is read, and that has each value of a range exactly once, then every key
@@ -44,6 +46,17 @@ export function eliminateJoins(relation: Relation): Relation {
     return node;
   });
   return hasChanged ? rewritten : relation;
+}
+
+/** A left join on a table's unique key keeps each row once, so it is needed only if one of that table's columns is. */
+export function isLookup(plan: Plan): boolean {
+  if (plan.kind !== 'join' || plan.type !== 'left' || plan.right.kind !== 'scan') return false;
+  const { table, columns } = plan.right;
+  return conditionOf(plan).keys.some(({ right, operator }) => {
+    const key = withoutConversion(right);
+    const scanned = columns.find(({ column }) => key.kind === 'column' && key.column === column);
+    return operator === '=' && scanned !== undefined && table.facts(scanned.index).unique;
+  });
 }
 
 function isDenseKey({ table, columns, rowId }: Scan): boolean {

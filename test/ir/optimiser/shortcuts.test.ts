@@ -149,6 +149,13 @@ const CASES: Readonly<Record<string, readonly Case[]>> = {
   'join elimination': [
     ['SELECT d, count(*) FROM days, events WHERE d = shop GROUP BY d', undefined, /days/],
     ['SELECT h, count(*) FROM holes, events WHERE h = shop GROUP BY h', /holes/],
+    [
+      'SELECT sum(score) FROM part LEFT JOIN holes ON h = shop LEFT JOIN days ON d = h AND mon < day',
+      undefined,
+      /holes|days/,
+    ],
+    ['SELECT sum(score), sum(mon) FROM part LEFT JOIN holes ON h = shop LEFT JOIN days ON d = h', /holes/],
+    ['SELECT sum(score) FROM part LEFT JOIN days ON mon = shop', /days/],
     ['SELECT count(*) FROM days, events WHERE d = score', /days/],
     ['SELECT count(*), count(d) FROM holes LEFT JOIN (days JOIN part ON d = shop) ON d = h', undefined, /days/],
   ],
