@@ -19,7 +19,9 @@ export const POOL = {
   end: 8,
   /** The bits of a hash that are the offset of its partition. */
   partitionMask: 12,
-  partitions: 16,
+  /** How many more pages it has handed out than it has got back, from any pool. */
+  taken: 16,
+  partitions: 32,
 } as const;
 
 /** The room that is left in the latest page, the first page, and the number of entries. */

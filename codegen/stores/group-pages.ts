@@ -5,6 +5,7 @@ import { LINE_BYTES } from '../lanes/sweep.ts';
 import { asText, type SqlValue, Text } from '../values/native.ts';
 import type { RecordRef } from '../values/record.ts';
 import { keptIn } from '../values/text.ts';
+import type { Code } from '../wasm/code.ts';
 import { type I32, i32 } from '../wasm/int.ts';
 import { type MemoryCell, memory } from '../wasm/memory.ts';
 import { routine } from '../wasm/module.ts';
@@ -13,6 +14,11 @@ import { StoreRef } from './store.ts';
 
 export const partitionField = (partition: I32, name: keyof typeof PARTITION): MemoryCell<I32> =>
   memory.i32(partition, PARTITION[name]);
+
+function countPages(code: Code, pool: I32, change: number): void {
+  const taken = memory.i32(pool, POOL.taken);
+  code.store(taken, taken.value.add(change));
+}
 
 /** Takes a page from a pool that has one, and makes it a partition's latest. Entries may reach `room` bytes into it. */
 const turnPage = routine('turn_page', ['pool', 'partition', 'room'], (code, [pool, partition, room]) => {
@@ -23,6 +29,7 @@ const turnPage = routine('turn_page', ['pool', 'partition', 'room'], (code, [poo
     () => code.store(free, memory.i32(page, PAGE.following).value),
     () => code.store(next, page.add(room).add(PAGE_SLACK)),
   );
+  countPages(code, pool, 1);
   const end = partitionField(partition, 'end');
   code.when(
     end.value,
@@ -126,6 +133,7 @@ export class GroupPages {
         const free = memory.i32(this.pool, POOL.free);
         code.store(memory.i32(page, PAGE.following), free.value);
         code.store(free, page);
+        countPages(code, this.pool, -1);
       }
       page.set(following);
     });

@@ -122,7 +122,7 @@ export interface GroupStore extends AnyStore {
   readonly aggregates: readonly StoredAggregate[];
   /** In an array, the aggregate that counts all rows, and so tells which slots are in use. */
   readonly rowCount?: Column;
-  /** The estimate by which the partitions are counted. No code depends on it. */
+  /** The estimate by which room is made ahead. No code depends on it. */
   readonly expectedGroups?: number;
 }
 

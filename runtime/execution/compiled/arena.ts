@@ -6,6 +6,9 @@ const FIRST_CHUNK_BYTES = 4096;
 /** Bounds the unused end of the last chunk. At this size a new chunk is rare beside the text that fills it. */
 const MAX_CHUNK_BYTES = 2 ** 20;
 
+/** Room for the text of a morsel, unless that takes more than this share of the memory that is left. */
+const [WORKER_CHUNK_BYTES, WORKER_SHARE] = [2 ** 22, 1 / 256];
+
 /** Generated code copies text 16 bytes at a time. */
 const SLACK_BYTES = 16;
 
@@ -21,6 +24,7 @@ export class Arena {
   private readonly workspace: Workspace;
   private readonly maxChunkBytes: number;
   private readonly chunks: number[] = [];
+  private leastChunkBytes = 0;
 
   /** The chunks of an arena that is filled afresh for each morsel grow until one is enough. */
   constructor(workspace: Workspace, isReused = false) {
@@ -29,8 +33,18 @@ export class Arena {
     this.header = workspace.zeroed(ARENA.size);
   }
 
+  /** A worker stands still whenever it has to ask for room, so its arena starts with plenty, where memory allows. */
+  headStart(): this {
+    this.leastChunkBytes = Math.floor(
+      Math.min(WORKER_CHUNK_BYTES, WORKER_SHARE * this.workspace.memory.availableBytes),
+    );
+    this.reserve(0);
+    return this;
+  }
+
   reserve(bytes: number): void {
-    const size = Math.max(bytes, Math.min(FIRST_CHUNK_BYTES * 2 ** this.chunks.length, this.maxChunkBytes));
+    const doubled = Math.min(FIRST_CHUNK_BYTES * 2 ** this.chunks.length, this.maxChunkBytes);
+    const size = Math.max(bytes, doubled, this.leastChunkBytes);
     const chunk = this.workspace.allocate(size + SLACK_BYTES);
     this.chunks.push(chunk);
     this.write(ARENA.start, chunk);

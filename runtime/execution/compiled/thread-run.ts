@@ -200,6 +200,7 @@ export class ThreadRun implements Run {
     const store = slot && this.arguments.get(slot);
     if (store && store === this.target?.store) return this.target.arena;
     const arena = this.arenas.get(store) ?? new Arena(this.workspace, store === undefined);
+    if (this.isWorker && !this.arenas.has(store)) arena.headStart();
     this.arenas.set(store, arena);
     return arena;
   }

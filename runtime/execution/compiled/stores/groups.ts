@@ -5,14 +5,27 @@ import type { CompiledFunction } from '../modules.ts';
 import { type Phase, rangesOf, rehashing } from './phases.ts';
 import { bytesIn, indexBits, type RecordRange, StoreState } from './state.ts';
 
+/** A table takes no more than this share of the memory that is left before it has a group. */
+const PRESIZED_SHARE = 1 / 256;
+
 export class GroupState extends StoreState<GroupStore> {
   protected *prepare(): Iterable<Phase> {
     const { layout } = this.store;
     if (layout === 'sorted') yield* this.headStart();
+    if (layout === 'hash' && this.store.isLarge) yield* this.presize();
     if (layout === 'bitmap') yield* this.addZeros('directory', 4 * Math.ceil(slotsOf(this.store) / 32));
     if (layout !== 'single' && layout !== 'array') return;
     this.set('used', slotsOf(this.store) * this.layout.size);
     yield* this.addZeros('records', this.get('used'));
+  }
+
+  /** Spares a large table its first rehashes, for each of which a worker would wait. Estimates may be far too high. */
+  private *presize(): Iterable<Phase> {
+    const { size } = this.layout;
+    const affordable = (PRESIZED_SHARE * this.workspace.memory.availableBytes) / (size + 3 * GROUP_ENTRY_BYTES);
+    const groups = Math.ceil(Math.min(this.store.expectedGroups ?? 0, this.host.morselRows, affordable));
+    yield* this.reserve(Math.max(1, groups) * size);
+    yield* this.enlargeDirectory();
   }
 
   /** Unless groups must stay in order, the main thread fills the whole. */

@@ -27,6 +27,15 @@ const FIRST_PAGES_SHARE = 1 / 64;
 /** Repeated groups are first looked for when the pages take this many bytes for each row of a morsel. */
 const FIRST_CHECK_BYTES = 128;
 
+/** A worker stands still while it asks for a slab, so slabs are large, but for this share of the memory that is left. */
+const [MAX_SLAB_BYTES, SLAB_SHARE] = [2 ** 24, 1 / 16];
+
+/** A guess at the length of a key. */
+const TEXT_BYTES = 64;
+
+/** After a check, the pages in use may grow by this factor until the next. */
+const GROWTH = 4;
+
 /** The share of the partitions that tell how often groups repeat in all. */
 const SAMPLE = 1 / 64;
 
@@ -49,9 +58,9 @@ export class PartitionedGroups extends StoreState<GroupStore> {
     const affordable = (FIRST_PAGES_SHARE * availableBytes) / pageBytesOf(this.store);
     const wanted = Math.max(morselRows / ROWS_PER_PARTITION.most, (this.store.expectedGroups ?? 0) / morselRows);
     this.partitions ||= 2 ** indexBits(Math.min(wanted, morselRows / ROWS_PER_PARTITION.least, affordable));
-    this.checkAtBytes = Math.min(FIRST_CHECK_BYTES * morselRows, availableBytes / 4);
     this.set('pool', this.workspace.zeroed(offsetOf(this.partitions)));
     this.setInPool(POOL.partitionMask, (this.partitions - 1) * PARTITION_BYTES);
+    this.scheduleCheck();
     yield* this.grow();
     yield* this.forgetRecent(this.pairBits);
   }
@@ -72,7 +81,10 @@ export class PartitionedGroups extends StoreState<GroupStore> {
   /** Gives the pool a slab to cut pages from. */
   override grow(): Iterable<Phase> {
     const pageBytes = pageBytesOf(this.store);
-    const ample = Math.min(this.slabBytes / 2, this.workspace.memory.availableBytes / 8);
+    const { store, layout, workspace } = this;
+    const expectedBytes = (store.expectedGroups ?? 0) * (layout.size + TEXT_BYTES * inlineKeysOf(store).length);
+    const wanted = Math.max(this.slabBytes, expectedBytes);
+    const ample = Math.min(wanted, MAX_SLAB_BYTES, SLAB_SHARE * workspace.memory.availableBytes);
     const bytes = pageBytes * Math.max(this.partitions + 1, Math.floor(ample / pageBytes));
     const slab = this.workspace.allocate(bytes);
     this.slabs.push(slab);
@@ -83,7 +95,7 @@ export class PartitionedGroups extends StoreState<GroupStore> {
   }
 
   override get isCrowded(): boolean {
-    return this.heldBytes > this.checkAtBytes;
+    return this.usedBytes > this.checkAtBytes;
   }
 
   /** Where groups come again after they are forgotten, merges them early, so that memory does not grow with the rows. */
@@ -92,15 +104,13 @@ export class PartitionedGroups extends StoreState<GroupStore> {
     const before = this.entriesIn(sample);
     yield* this.combine(sample);
     const left = this.entriesIn(sample) / Math.max(1, before);
-    const { heldBytes } = this;
-    const { availableBytes } = this.workspace.memory;
-    const pays = left < 1 / 2 || (1 - left) * heldBytes > availableBytes / 4;
+    const pays = left < 1 / 2 || (1 - left) * this.usedBytes > this.spareBytes / 4;
     if (pays) yield* this.combine([sample[1], this.partitions]);
     // A directory that is a few times larger still misses the cache less dearly than it would miss the groups.
     const roomy = pays ? indexBits(this.entriesIn([0, this.partitions])) : 0;
     if (roomy <= indexBits(2 * this.host.morselRows)) this.pairBits = Math.max(this.pairBits, roomy);
     for (const share of this.shares) yield* share.forgetRecent(this.pairBits);
-    this.checkAtBytes = heldBytes + Math.min(pays && left < 1 / 4 ? 0 : 3 * heldBytes, availableBytes / 3);
+    this.scheduleCheck();
   }
 
   *finish(): Iterable<Phase> {
@@ -157,8 +167,25 @@ export class PartitionedGroups extends StoreState<GroupStore> {
     return entries;
   }
 
-  private get heldBytes(): number {
-    return this.shares.reduce((sum, { slabBytes }) => sum + slabBytes, 0);
+  /** The pages that hold entries. While threads run, this is only about right. */
+  private get usedBytes(): number {
+    const { view } = this.workspace.memory;
+    const pages = this.shares.reduce((sum, share) => sum + view.getInt32(share.get('pool') + POOL.taken, true), 0);
+    return pages * pageBytesOf(this.store);
+  }
+
+  /** The room that more pages could take. */
+  private get spareBytes(): number {
+    const allocated = this.shares.reduce((sum, { slabBytes }) => sum + slabBytes, 0);
+    return allocated - this.usedBytes + this.workspace.memory.availableBytes;
+  }
+
+  private scheduleCheck(): void {
+    const { usedBytes } = this;
+    // Each thread takes a page for each partition anew.
+    const least = this.shares.length * this.partitions * pageBytesOf(this.store);
+    const wanted = Math.max(FIRST_CHECK_BYTES * this.host.morselRows, (GROWTH - 1) * usedBytes);
+    this.checkAtBytes = usedBytes + Math.max(least, Math.min(wanted, this.spareBytes / 3));
   }
 
   private forgetRecent(pairBits: number): Iterable<Phase> {

@@ -140,7 +140,9 @@ export abstract class StoreState<S extends Store = Store> {
   }
 
   get arena(): Arena {
-    this.text ??= new Arena(this.host.text);
+    if (this.text) return this.text;
+    this.text = new Arena(this.host.text);
+    if (this.isShare && this.store.isLarge) this.text.headStart();
     return this.text;
   }
 
