@@ -4,6 +4,7 @@ import { UsageError } from '../../cli/failures.ts';
 import { Hits } from '../data-files/hits.ts';
 import { SSB, TPCH } from '../workloads.ts';
 import { EVERYDAY_QUERIES } from './everyday-queries.ts';
+import { nestedSuite } from './nested-suite.ts';
 import { addMethodOptions, type MethodOptions, runWorkloads, type SuiteMaker } from './run.ts';
 import {
   groupbySuite,
@@ -23,6 +24,7 @@ interface HeadlineOptions extends MethodOptions {
   readonly tpcdsScripts?: string;
   readonly parquet?: string;
   readonly groupby?: string;
+  readonly nested?: number;
   readonly weblog?: string;
   readonly weblogRows: number;
   readonly hits?: string;
@@ -43,13 +45,14 @@ export function addHeadlineCommand(program: Command): void {
     .option('--weblog <dir>', 'a folder whose generate.sql makes the table hits, to be written as CSV and loaded')
     .option('--hits <dir>', 'a folder that keeps hits as Parquet, to be loaded and queried; --weblog writes it')
     .option('--queries <file>', "ClickBench's queries, for that table")
+    .option('--nested <rows>', 'the size of a synthetic log with structs and lists', parseCount)
     .option('--weblog-rows <n>', 'the rows of that file', parseCount, 1_000_000);
   addMethodOptions(command, 5).action((options: HeadlineOptions) => runWorkloads(workloadsOf(options), options));
 }
 
 /** The workloads that have a folder, each with its title and a function that writes any files that it needs. */
 function workloadsOf(options: HeadlineOptions) {
-  const { ssb, tpch, tpcds, tpcdsScripts, parquet, groupby, weblog, weblogRows, hits, queries } = options;
+  const { ssb, tpch, tpcds, tpcdsScripts, parquet, groupby, nested, weblog, weblogRows, hits, queries } = options;
   if (queries && !hits) throw new UsageError('--queries needs --hits');
   if (!tpcds !== !tpcdsScripts) throw new UsageError('--tpcds and --tpcds-scripts go together');
   const workloads = new Map<string, SuiteMaker>();
@@ -65,7 +68,10 @@ function workloadsOf(options: HeadlineOptions) {
   if (parquet) workloads.set('TPC-H on Parquet files', (scratch) => parquetSuite(parquet, scratch));
   if (groupby) workloads.set('Groupings and joins, stored', (scratch) => groupbySuite(groupby, scratch));
   if (weblog) workloads.set('Loading a web log from CSV', (scratch) => weblogSuite(weblog, weblogRows, scratch));
+  if (nested) workloads.set('Structs and lists', (scratch) => nestedSuite(nested, scratch));
   if (workloads.size === 0)
-    throw new UsageError('give at least one of --ssb, --tpch, --tpcds, --hits, --parquet, --groupby, --weblog');
+    throw new UsageError(
+      'give at least one of --ssb, --tpch, --tpcds, --hits, --parquet, --groupby, --nested, --weblog',
+    );
   return workloads;
 }

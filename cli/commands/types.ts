@@ -1,5 +1,5 @@
 import { quoteName, quoteText } from '../../frontend/sql/syntax/spelling.ts';
-import { isNumeric } from '../../runtime/api/results/display.ts';
+import { isNumeric, partsOfColumn } from '../../runtime/api/results/display.ts';
 import type { Database, ResultColumn } from '../../runtime/index.ts';
 import { type DatabaseOptions, forLooking, withDatabase } from '../database.ts';
 import { printLines } from '../output.ts';
@@ -35,11 +35,20 @@ function interfaceName(source: string, taken: Set<string>): string {
   return name;
 }
 
-function fieldLine(field: DeclaredColumn): string {
-  const { name, type, isNullable } = field;
-  const typeScript = TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? (isNumeric(field) ? 'number' : 'string');
-  return `  ${keyOf(name)}: ${typeScript}${isNullable ? ' | null' : ''};`;
+function typeScriptOf(column: ResultColumn): string {
+  const [{ type }, parts] = [column, partsOfColumn(column)];
+  const types = parts.map((part) => `${typeScriptOf(part)} | null`);
+  if (type.endsWith('[]')) return `(${types[0]})[]`;
+  if (type.startsWith('MAP(')) return `Map<${typeScriptOf(parts[0])}, ${types[1]}>`;
+  if (type.startsWith('STRUCT('))
+    return parts[0]?.name === ''
+      ? `[${types.join(', ')}]`
+      : `{ ${parts.map(({ name }, at) => `${keyOf(name)}: ${types[at]}`).join('; ')} }`;
+  return TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? (isNumeric(column) ? 'number' : 'string');
 }
+
+const fieldLine = (field: DeclaredColumn): string =>
+  `  ${keyOf(field.name)}: ${typeScriptOf(field)}${field.isNullable ? ' | null' : ''};`;
 
 async function fieldsOfFile(db: Database, path: string): Promise<[string, DeclaredColumn[]][]> {
   const { columns } = await db.query(`SELECT * FROM ${quoteText(path)} LIMIT 0`);

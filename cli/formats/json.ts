@@ -1,4 +1,4 @@
-import { isNumeric, textOf } from '../../runtime/api/results/display.ts';
+import { isNestedValue, isNumeric, itemsOf, textOf } from '../../runtime/api/results/display.ts';
 import type { ResultColumn, Value } from '../../runtime/index.ts';
 import type { Grid } from './grid.ts';
 
@@ -21,6 +21,12 @@ function valueWriter(column: ResultColumn): (value: Value) => string {
   const numeric = isNumeric(column);
   return (value) => {
     if (value === null || typeof value === 'boolean') return String(value);
+    if (isNestedValue(value)) {
+      const items = itemsOf(value, column, (part, own) => valueWriter(own)(part));
+      if (Array.isArray(value)) return `[${items}]`;
+      const keyOf = (key: string) => (value instanceof Map && key.startsWith('"') ? key : JSON.stringify(key));
+      return `{${items.map(([key, each]) => `${keyOf(key)}:${each}`)}}`;
+    }
     const text = textOf(value, column);
     // JSON has no NaN or Infinity.
     return numeric && Number.isFinite(Number(value)) ? text : JSON.stringify(text);

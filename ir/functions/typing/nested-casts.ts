@@ -18,7 +18,7 @@ import {
   type StructType,
   typeName,
 } from '../../types.ts';
-import { integerLiteral } from './constants.ts';
+import { integerLiteral, textLiteral } from './constants.ts';
 import { UNRESOLVED, UNTYPED } from './type-classes.ts';
 
 /** How the elements are converted: as storing does, or as CAST does. */
@@ -77,6 +77,13 @@ export function castNested(value: Expr, to: NestedType, convert: Convert): Expr 
     const each = part(sample(elementTypeOf(from)), type);
     const isSame = keepsBytes(each) || elementTypeOf(from) === UNTYPED;
     return call(isSame ? RETYPE : elementwise(from, to, convert, [each]), to, value);
+  }
+  if (from.kind === 'struct' && to.kind === 'map' && to.key.kind === 'varchar' && !isRow(from)) {
+    const entries = from.fields.map(({ name, type }, i) => {
+      const field = part(call(ELEMENT, type, value, integerLiteral(i)), to.value);
+      return call(PACK, elementTypeOf(to), convert(textLiteral(name), to.key), field);
+    });
+    return caseOf([[isNull(value), literal(to, null)]], call(PACK, to, ...entries));
   }
   if (from.kind !== 'struct' || to.kind !== 'struct') return undefined;
   const positions = matchedFields(from, to);

@@ -1,20 +1,16 @@
 import type { Scalar } from '../../scalar.ts';
 import type { Describe } from '../description.ts';
 import type { NestedType, SqlType } from '../sql-type.ts';
+import { quoted, quotedIfNeeded } from './quoting.ts';
 import { elementTypeOf, isNested, isRow } from './shape.ts';
 import { packingOf } from './values.ts';
-
-const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`;
-
-/** Bare, such a text would be read back as something else. */
-const NEEDS_QUOTES = /^$|^null$|^\s|\s$|[[\]{}(),:='"]/i;
 
 function elementWriter(type: SqlType, describe: Describe): (element: Scalar) => string {
   const { format, notation } = describe(type).text;
   return (element) => {
     if (element === null) return 'NULL';
     const text = format(element);
-    return !isNested(type) && notation !== 'json' && NEEDS_QUOTES.test(text) ? quoted(text) : text;
+    return isNested(type) || notation === 'json' ? text : quotedIfNeeded(text);
   };
 }
 

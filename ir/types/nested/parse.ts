@@ -9,10 +9,11 @@ import { checkedEntries, packingOf } from './values.ts';
 // One reader serves DuckDB's notation, PostgreSQL's and JSON. It cuts one level into items, each of which is then
 // read as the text of its own type.
 
-/** What stands between two commas. Its texts have lost their quotes, and a bare NULL is null. */
+/** What stands between two commas. Its key has lost its quotes, and a bare NULL is null. */
 interface Item {
   readonly key?: string | null;
-  readonly text: string | null;
+  /** As it is written. */
+  readonly text: string;
 }
 
 const CLOSERS: Readonly<Record<string, string | undefined>> = { '[': ']', '{': '}', '(': ')' };
@@ -62,7 +63,7 @@ function itemsOf(text: string, hasKeys: boolean): Item[] | undefined {
       const written = text.slice(start, at);
       const isLast = character !== ',';
       if (!isLast || key !== undefined || written.trim() || (items.length > 0 && text[0] === '['))
-        items.push({ key, text: text[0] === '(' && written === '' ? null : textOf(written) });
+        items.push({ key, text: text[0] === '(' && written === '' ? 'NULL' : written });
       if (isLast) return at === text.length - 1 ? items : undefined;
       [key, start] = [undefined, at + 1];
     }
@@ -75,7 +76,11 @@ const OPENERS = { list: '[{', map: '{', struct: '{([' };
 /** Reads the text of a nested value. */
 export function nestedReader(type: NestedType, describe: Describe): (text: string) => string {
   const { pack } = packingOf(type, describe);
-  const read = (part: SqlType, text: string | null): Scalar => (text === null ? null : describe(part).text.parse(text));
+  const parse = (part: SqlType, text: string | null): Scalar =>
+    text === null ? null : describe(part).text.parse(text);
+  // A string of JSON keeps its quotes.
+  const read = (part: SqlType, written: string): Scalar =>
+    parse(part, describe(part).text.notation === 'json' && /^\s*"/.test(written) ? written.trim() : textOf(written));
   const readFields = type.kind === 'struct' ? fieldReader(type, read) : undefined;
   return (written) => {
     const text = written.trim();
@@ -85,7 +90,7 @@ export function nestedReader(type: NestedType, describe: Describe): (text: strin
     if (type.kind === 'list') return pack(items.map((item) => read(type.element, item.text)));
     if (type.kind === 'map') {
       const entries = packingOf(elementTypeOf(type), describe);
-      const entryOf = ({ key = null, text }: Item) => entries.pack([read(type.key, key), read(type.value, text)]);
+      const entryOf = ({ key = null, text }: Item) => entries.pack([parse(type.key, key), read(type.value, text)]);
       return checkedEntries(pack(items.map(entryOf)));
     }
     const fields = readFields?.(items);
@@ -95,7 +100,7 @@ export function nestedReader(type: NestedType, describe: Describe): (text: strin
 }
 
 /** Items with keys go to the fields of those names, and others to the fields in order. The rest are NULL. */
-function fieldReader(type: StructType, read: (part: SqlType, text: string | null) => Scalar) {
+function fieldReader(type: StructType, read: (part: SqlType, written: string) => Scalar) {
   const { fields } = type;
   const positions = new Map(fields.map(({ name }, i) => [name.toLowerCase(), i]));
   return (items: readonly Item[]): Scalar[] | undefined => {

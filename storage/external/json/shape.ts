@@ -7,6 +7,7 @@ import {
   DATE,
   DOUBLE,
   decimal,
+  JSON_AS_WRITTEN,
   listOf,
   MAX_DECIMAL_DIGITS,
   MAX_NESTING,
@@ -19,12 +20,9 @@ import {
 } from '../../../ir/types.ts';
 import { jsonTypeOf } from './text.ts';
 
-/** The type of a place that has held values of several kinds, or none. */
-const MIXED = VARCHAR;
-
 const LEAF_TYPES = {
   ...{ boolean: BOOLEAN, integer: BIGINT, huge: decimal(MAX_DECIMAL_DIGITS, 0), double: DOUBLE },
-  ...{ date: DATE, timestamp: TIMESTAMP, instant: TIMESTAMPTZ, bytes: BLOB, text: VARCHAR, mixed: MIXED },
+  ...{ date: DATE, timestamp: TIMESTAMP, instant: TIMESTAMPTZ, bytes: BLOB, text: VARCHAR, mixed: JSON_AS_WRITTEN },
 };
 
 type Leaf = keyof typeof LEAF_TYPES;
@@ -184,10 +182,10 @@ export const widened = (known: Shape, json: string): Shape =>
   known === 'mixed' ? known : new ShapeReader(json).value(known, 0);
 
 function typeOf(shape: Shape): SqlType {
-  if (typeof shape !== 'object') return LEAF_TYPES[shape ?? 'mixed'];
+  if (typeof shape !== 'object') return LEAF_TYPES[shape ?? 'text'];
   if ('elements' in shape) return listOf(typeOf(shape.elements));
   if ('keys' in shape) return mapOf(typeOf(shape.keys ?? 'text'), typeOf(shape.values));
-  if (shape.fields.length === 0) return mapOf(VARCHAR, MIXED);
+  if (shape.fields.length === 0) return mapOf(VARCHAR, JSON_AS_WRITTEN);
   return structOf(shape.fields.map(([name, field]) => ({ name, type: typeOf(field) })));
 }
 

@@ -50,6 +50,7 @@ oracleSuite('reading nested values', 'duckdb', TABLES, [
     "m['k']",
     "m['k' || (i + n)]",
     'l::DECIMAL(9,2)[]',
+    "{'a': n, 'b': i}::MAP(VARCHAR, BIGINT)",
     'l < ARRAY[0, 5]',
     'l = ARRAY[n]',
     'l = ARRAY[]',
