@@ -1,3 +1,4 @@
+import { IS_OTHER_BIN } from './aggregate/bins.ts';
 import { BITS } from './aggregate/bits.ts';
 import { EXTREMES } from './aggregate/extremes.ts';
 import { FREQUENCIES } from './aggregate/frequencies.ts';
@@ -104,7 +105,7 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
     'scalar',
     replaceable(LIST_SEARCHES, LIST_EDITING, LIST_SORTING, LAMBDA_FUNCTIONS, LIST_AGGREGATION, VECTORS, SPLITTING),
   ),
-  'Maps and structs': ofKind('scalar', replaceable(MAP_FUNCTIONS, STRUCT_FUNCTIONS)),
+  'Maps and structs': ofKind('scalar', replaceable(MAP_FUNCTIONS, STRUCT_FUNCTIONS), [IS_OTHER_BIN]),
   JSON: [
     ...ofKind('scalar', replaceable(JSON_EXTRACTION, JSON_CONTAINMENT, JSON_INSPECTION, JSON_BUILDING, JSON_CHANGES)),
     ...ofKind('aggregate', replaceable(JSON_AGGREGATES)),

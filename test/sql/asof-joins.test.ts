@@ -17,6 +17,7 @@ oracleSuite('ASOF joins', 'duckdb', tables(150), [
   ]),
   joined('', 'l.s = r.s AND l.k = r.k AND l.t / 2.0::FLOAT8 >= r.t'),
   joined('LEFT', "l.s || 'x' = r.s || 'x' AND l.t::TEXT < r.t::TEXT"),
+  joined('LEFT', 'l.k = r.k AND l.t >= r.t AND i + j > 100'),
   joined('RIGHT', 'l.k = r.k AND l.t >= r.t'),
   joined('FULL', 'l.k = r.k AND l.t >= r.t'),
   `${joined('LEFT', 'l.k = r.k AND l.t >= r.t')} WHERE i % 2 = 0 AND (j IS NULL OR j % 3 = 0)`,
@@ -52,5 +53,4 @@ sqlSuite('ASOF joins', tables(150), ({ gives, fails }) => {
     ],
   );
   fails(joined('', 'l.t = r.t'), 'INVALID_QUERY', 'exactly one inequality');
-  fails(joined('LEFT', 'l.t > r.t AND l.k <> r.k'), 'UNSUPPORTED', 'reads both sides');
 });

@@ -36,9 +36,12 @@ oracleSuite('everyday scalar functions', 'duckdb', TABLE, [
   ),
   `SELECT parse_filename(p), parse_filename(p, true), parse_dirname(p), parse_dirpath(p), parse_filename(p, 'backslash')
    FROM (VALUES ('a/b/c.tar.gz'), ('/a'), ('/'), ('a'), ('a/b/'), ('c:\\x\\y.csv'), ('')) v(p)`,
-  each("strftime(ts, '%w %U %W %n %c %x %X %h'), strftime('%j', ts), try_strptime(i || '/' || n, ['%d/%m', '%j/%y'])"),
+  each("strftime(ts, '%w %U %W %c %x %X %h'), strftime('%j', ts), try_strptime(i || '/' || n, ['%d/%m', '%j/%y'])"),
   each(['%Y-%U-%w', '%Y-%W-%w', '%G-%V-%u'].map((codes) => `strptime(strftime(ts, '${codes}'), '${codes}')`).join()),
   "SELECT * FROM range(DATE '1990-01-01', DATE '1990-04-01', INTERVAL '1 month'), range(DATE '1990-01-03', DATE '1990-01-01', INTERVAL '-1 day') b",
+  each(
+    "date_part(['year', 'dow', 'second'], ts)::TEXT, nanosecond(ts), regexp_escape(s || '.[a]_'), parse_path('/a//' || u)::TEXT",
+  ),
   each('try(10 / (n - 3)), try(s::INT)'),
 ]);
 
@@ -53,6 +56,7 @@ oracleSuite('everyday aggregates', 'duckdb', TABLE, [
 ]);
 
 sqlSuite('everyday functions', TABLE, ({ gives, fails }) => {
+  gives("SELECT strftime(TIMESTAMP '2024-01-01 00:00:00.025', '%n')", [['025000000']]);
   gives('SELECT fsum(v) FROM (VALUES (1e16::FLOAT8), (1), (1), (-1e16)) s(v)', [[2]]);
   gives("SELECT fsum(v) FROM (VALUES ('Infinity'::FLOAT8), (1)) s(v)", [[Infinity]]);
   gives(
@@ -70,7 +74,7 @@ sqlSuite('everyday functions', TABLE, ({ gives, fails }) => {
   fails("SELECT printf('%d', 'a')", 'INVALID_ARGUMENT', 'cannot write a VARCHAR as %d');
   fails("SELECT printf('%d %d', 1)", 'INVALID_ARGUMENT', 'no argument 2');
   fails('SELECT levenshtein(repeat(u, 9000), repeat(u, 9000)) FROM t', 'LIMIT_EXCEEDED', 'pairs of characters');
-  fails("SELECT CASE WHEN i = 7 THEN error('seven') END FROM t", 'INVALID_VALUE', 'seven');
+  fails("SELECT CASE WHEN i = 7 THEN error('seven') ELSE i END FROM t", 'INVALID_VALUE', 'seven');
 });
 
 testInBothModes('a seed repeats the random numbers', async (db) => {

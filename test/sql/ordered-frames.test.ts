@@ -38,6 +38,8 @@ oracleSuite('frames in another order', 'duckdb', table(200), [
 oracleSuite('aggregates that sort', 'duckdb', table(200), [
   'SELECT g, mad(x), mad(d)::TEXT IS NULL, entropy(s), histogram(n)::TEXT, median(d), median(s), quantile_cont(n, -0.2) FROM t GROUP BY ROLLUP (g)',
   'SELECT g, quantile_disc(n, [0.1, 0.9])::TEXT, max_by(s, x, 3)::TEXT, min(n, 2)::TEXT, mode(least(n, 9)) FROM t GROUP BY g',
+  "SELECT g, histogram(n, [10, 0, 20, 5])::TEXT, histogram_exact(s, ['v1', 'v99'])::TEXT, grouping_id(g) FROM t GROUP BY ROLLUP (g)",
+  "SELECT g, string_agg(DISTINCT s, ',' ORDER BY reverse(s)) FROM t GROUP BY g",
   'SELECT mad(x), entropy(s), histogram(n)::TEXT, quantile_disc(n, [0.5])::TEXT, max(n, 2)::TEXT, mode(n) FROM t WHERE i < 0',
 ]);
 

@@ -89,8 +89,10 @@ export function bindOperands(entry: FunctionEntry, call: FuncCall, input: Expres
 /** The values that DISTINCT compares. */
 export function distinctValues({ args, order }: Operands): Expr[] {
   const values = args.map(resolved);
-  if (order.every(({ expr }) => values.some((value) => sameExpr(value, expr)))) return values;
-  throw invalidQuery('an aggregate with DISTINCT can only be ordered by its arguments');
+  const follows = (expr: Expr): boolean =>
+    values.some((value) => sameExpr(value, expr)) || (expr.kind !== 'column' && expr.args.every(follows));
+  if (order.every(({ expr }) => follows(expr))) return values;
+  throw invalidQuery('an aggregate with DISTINCT can only be ordered by its arguments, or formulas of them');
 }
 
 /** DISTINCT in general: a window numbers the rows that have equal arguments, and only the first of them counts. */

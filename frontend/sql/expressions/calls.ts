@@ -79,7 +79,8 @@ export function bindCall(written: FuncCall, binder: ExpressionBinder): Expr {
   const name = builtInName(written.funcname);
   if (name === 'grouping_id' && !binder.context.functions.has(name))
     return bindGroupingMask(written.args ?? [], binder);
-  const entry = entryNamed(name, binder);
+  const isValueAtEnd = written.over && written.ignoreNulls && (name === 'first' || name === 'last');
+  const entry = entryNamed(isValueAtEnd ? `${name}_value` : name, binder);
   const call = entry.isDistinct ? { ...written, agg_distinct: true } : written;
   if (call.ignoreNulls && !(call.over && entry.looksAt)) throw invalidQuery(`${name} takes no IGNORE NULLS`);
   if (call.func_variadic) refuseNode('func_variadic');

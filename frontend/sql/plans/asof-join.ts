@@ -7,7 +7,7 @@ import type { AsofJoin, Plan } from '../../../ir/plans/plan.ts';
 import { columnRenamer, copyRelation } from '../../../ir/plans/rename.ts';
 import { outputColumns, outputSet } from '../../../ir/plans/traverse.ts';
 import { BOOLEAN } from '../../../ir/types.ts';
-import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
 
 export type AsofType = 'inner' | 'left' | 'semi' | 'anti';
 
@@ -39,9 +39,7 @@ export function asofJoin(type: AsofType, left: Plan, right: Plan, condition: Exp
   }
   const [nearest, ...others] = pairs.filter(isInequality);
   if (!nearest || others.length > 0) throw invalidQuery('an ASOF JOIN needs exactly one inequality between its sides');
-  if (ofBoth.length > 0 && type === 'left') {
-    throw unsupported('an ASOF LEFT JOIN with a further term that reads both sides and is no equality');
-  }
+  if (ofBoth.length > 0 && type === 'left') return paddedUnlessPassing(left, right, condition, ofBoth);
   const equal = pairs.filter((pair) => pair !== nearest);
   const present = pairs.filter(({ operator }) => operator !== 'same').map((pair) => not(isNull(pair.right)));
   const mark = { name: 'found', type: BOOLEAN };
@@ -57,6 +55,19 @@ export function asofJoin(type: AsofType, left: Plan, right: Plan, condition: Exp
   if (type === 'left') return joined;
   const isPaired = and([ref(mark), ...ofBoth]);
   return filter(joined, [type === 'anti' ? not(compare('same', isPaired, TRUE)) : isPaired]);
+}
+
+/** A left join whose nearest row may fail a test. It joins a copy of the right side, which the true columns then show or hide. */
+function paddedUnlessPassing(left: Plan, right: Plan, condition: Expr, tests: readonly Expr[]): Plan {
+  const columns = outputColumns(right);
+  const copy = copyRelation({ plan: right, columns });
+  const rebound = columnRenamer(columns, copy.columns);
+  const nearest = and(conjuncts(condition).filter((term) => !tests.includes(term)));
+  const passes = rebound(and(tests));
+  return compute(
+    asofJoin('left', left, copy.plan, rebound(nearest)),
+    columns.map((column, at) => ({ column, expr: onlyIf(passes, ref(copy.columns[at])) })),
+  );
 }
 
 /** As a left or an inner join, and then the right rows that no left row has chosen. */

@@ -8,6 +8,7 @@ import { ofHostMath } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
 import { doubleLiteral, integerLiteral, nullOf } from '../typing/constants.ts';
 import { COUNT, SUM } from './accumulators.ts';
+import { binning } from './bins.ts';
 import { div, mul, sub } from './double-formulas.ts';
 import { collected, listLength } from './lists.ts';
 import { pickInOrder } from './picks.ts';
@@ -73,11 +74,20 @@ export const FREQUENCIES: readonly OrderedEntry[] = [
   },
   {
     names: ['histogram'],
-    description: 'A map from each value, in ascending order, to how often it occurs.',
+    description:
+      'A map from each value, in ascending order, to how often it occurs. With a list of bounds, counts the values up to each, and any beyond under the largest value of the type.',
     example: ['histogram(x)', '{1=1, 2=2, 7=1}'],
     withinGroup: false,
     replaceable: true,
-    overloads: [{ params: ['any'], build: ([value], group) => histogram(value, group) }],
+    overloads: [{ params: ['any'], build: ([value], group) => histogram(value, group) }, binning(false)],
+  },
+  {
+    names: ['histogram_exact'],
+    description: 'Likewise, for the values in a list.',
+    example: ['histogram_exact(x, [1, 2, 3, 7])', '{1=1, 2=2, 3=0, 7=1}'],
+    withinGroup: false,
+    replaceable: true,
+    overloads: [binning(true)],
   },
   {
     names: ['approx_top_k'],

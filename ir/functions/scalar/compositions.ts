@@ -1,6 +1,6 @@
 import { caseOf, compare, FALSE, isNull, not, onlyIf, or, TRUE } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
-import { BLOB, DATE, DOUBLE, INTEGER, INTERVAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
+import { BIGINT, BLOB, DATE, DOUBLE, INTEGER, INTERVAL, TIME, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../types.ts';
 import type { Overload, OverloadParameter, ScalarContext, ScalarEntry } from '../definition.ts';
 import { convert } from '../typing/casts.ts';
 import { doubleLiteral, integerLiteral, textLiteral } from '../typing/constants.ts';
@@ -109,6 +109,12 @@ export const TEXT_COMPOSITIONS: readonly ScalarEntry[] = [
     ],
   },
   {
+    names: ['regexp_escape'],
+    description: 'A regular expression that matches just this text.',
+    example: ["regexp_escape('1.5*')", '1\\.5\\*'],
+    overloads: [formula([VARCHAR], (f, x) => f('regexp_replace', x, '[ -/:-@[-^`{-~]', '\\\\\\&', 'g'))],
+  },
+  {
     names: ['quote_nullable'],
     description: 'As `quote_literal`, but gives the text `NULL` for NULL.',
     example: ['quote_nullable(NULL)', 'NULL'],
@@ -139,6 +145,14 @@ export const TIME_COMPOSITIONS: readonly ScalarEntry[] = [
     description: '`now()` less an interval.',
     example: ["ago(INTERVAL '1 day') < now()", 'true'],
     overloads: [formula([INTERVAL], (f, by) => f('-', f('now'), by))],
+  },
+  {
+    names: ['nanosecond'],
+    description: 'The nanoseconds since the start of the minute.',
+    example: ["nanosecond(TIME '09:30:01')", '1000000000'],
+    overloads: [...POINTS, TIME, INTERVAL].map((type) =>
+      formula([type], (f, x) => f('*', convert(f('microsecond', x), BIGINT), 1000)),
+    ),
   },
   {
     names: ['days_in_month'],

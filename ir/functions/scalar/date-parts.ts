@@ -1,8 +1,9 @@
-import { expected } from '../../errors.ts';
+import { expected, invalidArgument } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { ADD, CONVERT, DIVIDE, MODULO, MULTIPLY, SUBTRACT } from '../../expressions/primitives/exact.ts';
 import { FLOAT_DIVIDE } from '../../expressions/primitives/float.ts';
+import { unpack } from '../../nested.ts';
 import { dayOf, dayOfYear, isoWeekOf, isoYearOf, monthOf, yearOf } from '../../types/time/calendar.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../types/time/clock.ts';
 import { spanOf, unpackInterval, YEAR_EXCESS } from '../../types/time/interval.ts';
@@ -13,6 +14,7 @@ import {
   decimal,
   INTEGER,
   INTERVAL,
+  listOf,
   type SqlType,
   TIME,
   TIMESTAMP,
@@ -20,10 +22,11 @@ import {
   typeName,
   VARCHAR,
 } from '../../types.ts';
-import type { Overload, ScalarEntry } from '../definition.ts';
+import type { Overload, ScalarContext, ScalarEntry } from '../definition.ts';
+import { structValue, unlessNull } from '../nested/build.ts';
 import { between, operation, TOTAL } from '../operation.ts';
 import { convert } from '../typing/casts.ts';
-import { doubleLiteral, integerLiteral, textLiteral } from '../typing/constants.ts';
+import { constantOf, doubleLiteral, integerLiteral, textLiteral } from '../typing/constants.ts';
 import { byPowerOfTen } from '../typing/number-casts.ts';
 import { onSessionClock } from '../typing/session-zone.ts';
 import { dayPart, timePart } from '../typing/time-casts.ts';
@@ -171,6 +174,20 @@ function extract(argument: Expr, value: Expr): Expr {
   });
 }
 
+const severalParts = (type: SqlType): Overload<ScalarContext> => ({
+  params: ['list', type],
+  build([list, operand], { repeatable }) {
+    const packed = constantOf(convert(list, listOf(VARCHAR)))?.value;
+    if (!packed) throw invalidArgument('a list of parts must be a constant with at least one');
+    const [names, value] = [unpack(listOf(VARCHAR), String(packed)).map(String), repeatable(operand)];
+    const parts = names.map((name) => {
+      const result = /^(?:epoch|julian)$/i.test(name) ? DOUBLE : BIGINT;
+      return convert(whole(extract(textLiteral(name), value), result), result);
+    });
+    return unlessNull(value, structValue(parts, names));
+  },
+});
+
 const SOURCES = [TIMESTAMP, TIMESTAMPTZ, TIME, INTERVAL];
 
 /** The types that have a part. For its hour, a date widens to a timestamp. */
@@ -204,12 +221,18 @@ export const DATE_PART_ENTRIES: readonly ScalarEntry[] = [
   },
   {
     names: ['date_part'],
-    description: 'As `extract`, but gives a DOUBLE.',
+    description:
+      'As `extract`, but gives a DOUBLE. A list of parts gives a struct of them, which are whole numbers but for epoch and julian.',
     example: ["date_part('hour', TIME '09:30')", '9'],
-    overloads: SOURCES.map((type) => ({
-      params: [VARCHAR, type],
-      build: ([unit, value], { repeatable }) => convert(extract(repeatable(unit), repeatable(value)), DOUBLE),
-    })),
+    overloads: [
+      ...SOURCES.map(
+        (type): Overload<ScalarContext> => ({
+          params: [VARCHAR, type],
+          build: ([unit, value], { repeatable }) => convert(extract(repeatable(unit), repeatable(value)), DOUBLE),
+        }),
+      ),
+      ...SOURCES.map(severalParts),
+    ],
   },
   shorthand(['year'], 'year', '2024'),
   shorthand(['quarter'], 'quarter', '2'),

@@ -8,6 +8,7 @@ import type { Scalar } from '../../scalar.ts';
 import { VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation } from '../operation.ts';
+import { UNRESOLVED } from '../typing/type-classes.ts';
 
 const CAUGHT: readonly SinterError['code'][] = [
   'INVALID_VALUE',
@@ -52,7 +53,7 @@ const RAISE = operation(
   (message: string) => {
     throw new SinterError('INVALID_VALUE', message);
   },
-  { volatile: true },
+  { volatile: true, fails: true },
 );
 
 export const FAILURES: readonly ScalarEntry[] = [
@@ -64,8 +65,8 @@ export const FAILURES: readonly ScalarEntry[] = [
   },
   {
     names: ['error'],
-    description: 'Fails with a message. As a branch of `CASE` it counts as text.',
-    example: ["CASE WHEN 1 > 2 THEN error('no') ELSE 'yes' END", 'yes'],
-    overloads: [direct([VARCHAR], VARCHAR, RAISE)],
+    description: 'Fails with a message. Like NULL, it takes the type of its place.',
+    example: ["CASE WHEN 1 > 2 THEN error('no') ELSE 3 END", '3'],
+    overloads: [direct([VARCHAR], UNRESOLVED, RAISE)],
   },
 ];

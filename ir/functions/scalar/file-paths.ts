@@ -1,5 +1,7 @@
 import { call, FALSE } from '../../expressions/build.ts';
-import { BOOLEAN, VARCHAR } from '../../types.ts';
+import { checkPatternLength } from '../../long-text.ts';
+import { pack } from '../../nested.ts';
+import { BOOLEAN, listOf, VARCHAR } from '../../types.ts';
 import type { ScalarEntry } from '../definition.ts';
 import { direct, operation, TOTAL } from '../operation.ts';
 
@@ -36,7 +38,21 @@ const FOLDER = operation(
   TOTAL,
 );
 
+const PARTS = operation('parse_path', (path: string, by?: string) => {
+  checkPatternLength(path);
+  const parts = [...slashed(path, by).matchAll(/^\/|[^/]+/g)].map(({ 0: { length }, index }) =>
+    path.slice(index, index + length),
+  );
+  return pack(listOf(VARCHAR), parts);
+});
+
 export const FILE_PATHS: readonly ScalarEntry[] = [
+  {
+    names: ['parse_path'],
+    description: 'The parts of a path, as a list. Optional: the separator.',
+    example: ["parse_path('/logs/app.csv')", '[/, logs, app.csv]'],
+    overloads: [direct([VARCHAR, VARCHAR], listOf(VARCHAR), PARTS, 1)],
+  },
   {
     names: ['parse_filename'],
     description:

@@ -44,8 +44,13 @@ export function valueType(type: SqlType): SqlType {
   return type === UNTYPED ? INTEGER : mapParts(type, valueType);
 }
 
+/** A call that never returns fits any type. */
+const isUntypedFailure = (value: Expr): boolean =>
+  value.type === UNRESOLVED && value.kind === 'call' && value.operation.fails === true;
+
 /** Gives an unresolved literal the kind of type that its context has, keeping all the digits of a decimal. */
 export function resolveAs(value: Expr, type: SqlType): Expr {
+  if (isUntypedFailure(value)) return convert(value, type);
   if (value.type !== UNRESOLVED || value.kind !== 'literal') return value;
   if (isTraced(value)) return derived([value], ([plain]) => resolveAs(plain, type));
   if (type.kind !== 'decimal' || value.value === null) return convert(value, valueType(type));
@@ -64,6 +69,7 @@ const fromShaped = (json: Expr, shape: SqlType, type: SqlType): Expr =>
   call(sameType(shape, type) ? UNSPELL : FROM_TEXT, type, json);
 
 function conversion(value: Expr, type: SqlType): Expr | undefined {
+  if (isUntypedFailure(value)) return { ...value, type: valueType(type) };
   if (value.kind === 'literal' && value.type === UNRESOLVED) {
     const zoned = zoneOf({ type })?.read(value);
     if (zoned) return literal(type, evaluate(zoned), value.parameter);
