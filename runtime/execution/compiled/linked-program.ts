@@ -20,6 +20,8 @@ import type { CompiledFunction } from './modules.ts';
 export interface LinkedPipeline extends Functions<string, CompiledFunction> {
   /** For a scan, the latest frame of each row group. */
   readonly frames: KnownFrame[];
+  /** For a scan whose zone maps rule out row groups, the rows of the others. */
+  readonly mostRows: number | undefined;
   /** How long its morsels took the last time. */
   latestWorkMs?: number;
   /** A scan's function for some formats, which is compiled now if they were not expected. */
@@ -39,8 +41,9 @@ export class LinkedProgram {
 
   constructor(program: Program, kind: RunKind, profile: boolean, cache: CodeCache) {
     const { pipelines, stores, all } = unitsOf(program, kind);
-    const pruned = new Set([...pipelines].flatMap(([{ source }, units]) => prunedUnits(source, units)));
-    const early = new Set(all.filter((unit) => !unit.isUnlikely && !pruned.has(unit)));
+    const scans = new Map([...pipelines].map(([pipeline, units]) => [pipeline, pruned(pipeline.source, units)]));
+    const unused = new Set([...scans.values()].flatMap((scan) => scan?.unused ?? []));
+    const early = new Set(all.filter((unit) => !unit.isUnlikely && !unused.has(unit)));
     const earlyFunctionOf = cache.functionsFor([...early], profile);
     const link = <Role>(units: Functions<Role, CompilationUnit>) =>
       new Map([...units.byRole].flatMap(([role, unit]) => (early.has(unit) ? [[role, earlyFunctionOf(unit)]] : [])));
@@ -54,7 +57,13 @@ export class LinkedProgram {
       const byVariant = new Map(byRole);
       const functionFor = (variant: Variant) =>
         byVariant.get(variant.key) ?? compileInto(byVariant, variant.key, units.unitFor(variant));
-      this.#pipelines.set(pipeline, { arguments: units.arguments, byRole, frames: [], functionFor });
+      this.#pipelines.set(pipeline, {
+        arguments: units.arguments,
+        byRole,
+        frames: [],
+        functionFor,
+        mostRows: scans.get(pipeline)?.rows,
+      });
     }
     for (const [store, units] of stores) {
       const byRole = link(units);
@@ -75,13 +84,25 @@ export class LinkedProgram {
   }
 }
 
-/** The units for formats that occur only in row groups which the scan's own filters rule out. One is always left. */
-function prunedUnits(source: PipelineSource, { byRole }: PipelineUnits): CompilationUnit[] {
-  if (source.kind !== 'scan' || byRole.size < 2) return [];
+/** What is left of a scan once its own filters have ruled out row groups. Absent if they rule out none. */
+interface PrunedScan {
+  readonly rows: number;
+  /** The units for formats that occur only in the other groups. One is always left. */
+  readonly unused: readonly CompilationUnit[];
+}
+
+function pruned(source: PipelineSource, { byRole }: PipelineUnits): PrunedScan | undefined {
+  if (source.kind !== 'scan') return undefined;
   const { distinct, byGroup } = variantsOf(source);
   const pushdown = pushdownOf(source, () => []);
+  if (byGroup.length < 2 || pushdown.filters.length === 0) return undefined;
   const groups = source.table.rowGroups(source.columns);
-  const needed = new Set(byGroup.filter((variant, at) => variant && survivesPruning(groups[at], pushdown)));
+  const left = [...groups.keys()].filter((at) => survivesPruning(groups[at], pushdown));
+  if (left.length === groups.length) return undefined;
+  const needed = new Set(left.flatMap((at) => byGroup[at] ?? []));
   if (needed.size === 0) needed.add(distinct[0]);
-  return distinct.flatMap((variant) => (needed.has(variant) ? [] : (byRole.get(variant.key) ?? [])));
+  return {
+    rows: left.reduce((rows, at) => rows + groups[at].rows, 0),
+    unused: distinct.flatMap((variant) => (needed.has(variant) ? [] : (byRole.get(variant.key) ?? []))),
+  };
 }

@@ -144,9 +144,10 @@ export class ProgramRunner {
   private threadsFor(pipeline: Pipeline, { sizer }: { sizer: MorselSizer }, done: number): number {
     const [first, end] = this.extentOf(pipeline.source, done);
     const linked = this.query.code.pipeline(pipeline);
-    const useful = threadsFor(this.program, pipeline, linked, end - first, this.options.morselRows);
+    const rows = Math.min(end - first, linked.mostRows ?? Infinity);
+    const useful = threadsFor(this.program, pipeline, linked, rows, this.options.morselRows);
     const threads = Math.min(useful, this.jobs.threads);
-    if (threads > 1) sizer.shareOut(end - first, threads);
+    if (threads > 1) sizer.shareOut(rows, threads);
     return threads;
   }
 
