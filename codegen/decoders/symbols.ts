@@ -4,10 +4,11 @@ import { symbolTableOf } from '../../storage/internal/encodings/symbols/symbol-t
 import { MAX_SYMBOL_BYTES } from '../../storage/kernels/symbols.ts';
 import type { RunTimeValue } from '../abi/run.ts';
 import { numberOf, type RowNumber } from '../lanes/row.ts';
+import { LINE_BYTES, sweepLines } from '../lanes/sweep.ts';
 import { equal } from '../values/compare.ts';
 import { asI32, Text } from '../values/native.ts';
 import { allocateText, type CodedText, textIsPassing } from '../values/text.ts';
-import { i32 } from '../wasm/int.ts';
+import { type I32, i32 } from '../wasm/int.ts';
 import { select } from '../wasm/value.ts';
 import { addressOf, type Decoder, type FormatNode } from './decoder.ts';
 import { expandPrefix, LENGTH_TABLE_BYTES, sumLengths, tabulateLengths } from './modules/symbol-lengths.ts';
@@ -15,6 +16,9 @@ import { byteSet, EXPANSION_SLACK, expandSymbols, hasAnyOf } from './modules/sym
 
 /** Room for decoded text is taken from the arena in pieces of at least this size, so that many texts share one. */
 const ROOM_BYTES = 2 ** 14;
+
+/** Codes are swept into the cache by stretches of this size, if the stretch before had between so many reads. */
+const [STRETCH_BYTES, FEWEST_READS, MOST_READS] = [2 ** 15, 20, 500];
 
 /** Text is decoded into the morsel's arena, and only if a test on its codes does not settle the matter. */
 export function symbols(part: FormatNode<'symbols'>): Decoder {
@@ -40,6 +44,23 @@ export function symbols(part: FormatNode<'symbols'>): Decoder {
       kernel.input(`${name}.wanted`, (run) => run.group.place(bytes(run))),
       kernel.input(`${name}.wanted.length`, (run) => bytes(run).length),
     );
+  }
+
+  /** After a selective filter each text is a miss, unless the processor has been led through the lines in order. */
+  function sweeper(): (codes: I32) => void {
+    const [stretchEnd, reads] = [cursor('stretch.end', 0), cursor('stretch.reads', 0)];
+    const end = kernel.input(`${name}.end`, (run) => segment(run).address() + segment(run).bytes);
+    return (codes) => {
+      reads.set(reads.add(1));
+      code.when(codes.geU(stretchEnd), () => {
+        code.when(reads.sub(FEWEST_READS).leU(MOST_READS - FEWEST_READS), () => {
+          const bytes = code.let('stretch', end.sub(codes).min(STRETCH_BYTES).max(0));
+          kernel.call(sweepLines, codes, bytes, bytes.divU(LINE_BYTES));
+        });
+        stretchEnd.set(codes.add(STRETCH_BYTES));
+        reads.set(i32(0));
+      });
+    };
   }
 
   /** Starts a pass that finds each row's codes. They start where those of the row before it end. */
@@ -84,9 +105,11 @@ export function symbols(part: FormatNode<'symbols'>): Decoder {
     reader() {
       const locate = locator();
       const [room, next, limit] = ['room', 'room.next', 'room.end'].map((role) => cursor(role, 0));
+      const sweepFrom = sweeper();
       const latestRow = cursor('room.row', -1);
       const decode = (row: RowNumber): Text => {
         const codes = locate(row);
+        sweepFrom(codes.address);
         // A morsel's worth of text would push everything else out of the cache.
         next.set(select(textIsPassing(kernel).and(latestRow.ne(numberOf(row))), room, next));
         latestRow.set(numberOf(row));
