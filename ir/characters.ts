@@ -13,8 +13,7 @@ export function countCharacters(text: string): number {
 }
 
 /** The position of the character that ends at `at`. */
-export const previousCharacter = (text: string, at: number): number =>
-  at - ((text.codePointAt(at - 2) ?? 0) > 0xffff ? 2 : 1);
+const previousCharacter = (text: string, at: number): number => at - ((text.codePointAt(at - 2) ?? 0) > 0xffff ? 2 : 1);
 
 /** The position after this many characters, or if that is negative, before as many from the end. */
 function positionOf(text: string, characters: number): number {

@@ -22,7 +22,7 @@ export function bytesOfBlob(blob: string): Uint8Array<ArrayBuffer> {
 }
 
 /** The blob of a text's UTF-8 bytes. */
-export const utf8Of = (text: string): string =>
+const utf8Of = (text: string): string =>
   NOT_ASCII.test(text) ? byChunks(text, (chunk) => blobOf(encoder.encode(chunk))) : text;
 
 /** How many bytes a text takes in UTF-8. Each half of a surrogate pair stands for two. */
