@@ -104,9 +104,13 @@ function isPromising(sequence: Sequence, kind: FormatName, cost: number): boolea
  */
 export const slackBits = (rows: number): number => Math.max(1.25 * rows, 8 * 512);
 
-/** Picks the cheapest format for a segment, or that of the column's `previous` segment if it costs little more. */
-export function choose(sequence: Sequence, previous: Encoded | undefined): EncodingProposal {
-  const kinds = sequence.kind === 'texts' ? textFormats(sequence, previous) : numberFormats(sequence, previous);
+/**
+ * Picks the cheapest format for a segment, or that of the column's `previous` segment if it costs little more. The text
+ * of packed numbers has no words: FSST would save little on it, and take longer than all the rest of a scan.
+ */
+export function choose(sequence: Sequence, previous: Encoded | undefined, hasWords = true): EncodingProposal {
+  const kinds =
+    sequence.kind === 'texts' ? textFormats(sequence, previous, hasWords) : numberFormats(sequence, previous);
   const slack = slackBits(sequence.count);
   const prevailing =
     previous && kinds.some((kind) => kind === previous.kind)
@@ -129,14 +133,14 @@ export const SMALL_SEGMENT_ROWS = 4096;
  * A dictionary for text is not chosen by size. A query can work on a column's codes only if nearly every segment has
  * one, so one is made wherever values repeat, and kept up for as long as it stays within reason.
  */
-function textFormats(texts: Texts, previous: Encoded | undefined): FormatName[] {
+function textFormats(texts: Texts, previous: Encoded | undefined, hasWords: boolean): FormatName[] {
   if (texts.symbols) return ['fsst'];
   if (texts.coding?.shared) return ['dict'];
   let limit = texts.count / 2;
   if (previous?.kind === 'dict') limit = (3 / 4) * GROUP_ROWS;
   else if (!previous && texts.count <= SMALL_SEGMENT_ROWS) limit = texts.count;
   else if (previous && hardlyRepeats(texts)) limit = 0;
-  return findCoding(texts, limit) ? ['dict'] : ['plain', 'fsst'];
+  return findCoding(texts, limit) ? ['dict'] : hasWords ? ['plain', 'fsst'] : ['plain'];
 }
 
 /** Even if each value occurred only twice, about one in 128 of a sample would be a repeat. */

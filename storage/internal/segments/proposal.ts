@@ -3,7 +3,7 @@ import { expected, SinterError } from '../../../ir/errors.ts';
 import { printFormat } from '../../../ir/format.ts';
 import { limitsOf } from '../../../ir/formats/limits.ts';
 import { parseFormat } from '../../../ir/formats/parse.ts';
-import { familyOf } from '../../../ir/types.ts';
+import { familyOf, isNested, partsOf, type SqlType } from '../../../ir/types.ts';
 import { choose, proposeAsked } from '../encodings/choose.ts';
 import type { EncodingProposal } from '../encodings/encoding.ts';
 import { scratchProposal } from '../encodings/scratch-format.ts';
@@ -27,6 +27,9 @@ export function unlessDeclined<T>(write: () => T): T | undefined {
   }
 }
 
+const hasWords = (type: SqlType): boolean =>
+  isNested(type) ? partsOf(type).some(hasWords) : familyOf(type) === 'text';
+
 /** How a segment will be held: in the column's COMPRESSION if it has one, and else as the encoder chooses. */
 export function proposalFor(
   column: ColumnDefinition,
@@ -38,7 +41,7 @@ export function proposalFor(
   const previous = before?.encoded;
   const quick = column.isScratch && scratchProposal(sequence, previous);
   if (quick) return quick;
-  if (compression === undefined) return choose(sequence, previous);
+  if (compression === undefined) return choose(sequence, previous, hasWords(type));
   const format = parseFormat(compression, familyOf(type));
   const attempt = (held: Sequence) => proposeAsked(held, format, previous);
   const hasEmptyFillers = sequence.kind === 'texts' && nullCount > 0 && nullCount < sequence.count;

@@ -10,6 +10,8 @@ import { counting } from '../../../internal/encodings/selection.ts';
 import type { Utf8 } from '../../../internal/encodings/sequence.ts';
 import type { IndexedVector } from '../../../internal/segments/indexed-vector.ts';
 import { SOURCE_BATCH_ROWS } from '../../interchange/batches.ts';
+import { viewOf } from '../../interchange/source.ts';
+import { joined } from '../../interchange/streams.ts';
 import { textColumn } from '../../writing/from-vectors.ts';
 import { type ColumnChunk, type Page, pagesOf } from '../pages.ts';
 import type { Part } from '../schema.ts';
@@ -20,11 +22,14 @@ import { disagreement } from './leaf-cursor.ts';
 // The quick way to a list of plain values, or to one field of a list of structs. Each value of a page or a dictionary
 // is packed once, and a row is then a run of copies. No string is made.
 
+/** Elements are copied so many bytes at a time, for which each array has room at its end. */
+const WORD = 4;
+
 const NAN_HIGH = Number(NAN_BITS >> 32n);
 
 /** `halves` are the low and the high word of each. */
 function packWords(count: number, halves: Int32Array, areDoubles: boolean): Utf8 {
-  const [bytes, bounds] = [new Uint8Array(MAX_PACKED_INT64 * count), new Uint32Array(count + 1)];
+  const [bytes, bounds] = [new Uint8Array(MAX_PACKED_INT64 * count + WORD), new Uint32Array(count + 1)];
   for (let i = 0; i < count; i++) {
     let [low, high] = [halves[2 * i], halves[2 * i + 1]];
     if (areDoubles) {
@@ -48,7 +53,7 @@ function halvesOf(integers: Float64Array): Int32Array {
 
 function packTexts({ bytes: texts, bounds: ends }: Utf8): Utf8 {
   const count = ends.length - 1;
-  const [bytes, bounds] = [new Uint8Array(2 * (ends[count] + count)), new Uint32Array(count + 1)];
+  const [bytes, bounds] = [new Uint8Array(2 * (ends[count] + count) + WORD), new Uint32Array(count + 1)];
   for (let i = 0, out = 0; i < count; bounds[++i] = out) {
     bytes[out++] = HEADER.text;
     for (let at = ends[i]; at < ends[i + 1]; at++) {
@@ -72,10 +77,10 @@ function packEntries(type: SqlType, entries: IndexedVector['entries']): Utf8 {
       physical.family === 'float',
     );
   const { values, ends = [] } = textColumn(entries.map((entry) => packElement(physical, entry)));
-  return { bytes: values, bounds: Uint32Array.from([0, ...ends]) };
+  return { bytes: joined([values, new Uint8Array(WORD)]), bounds: Uint32Array.from([0, ...ends]) };
 }
 
-const TRUE: Utf8 = { bytes: Uint8Array.of(HEADER.zero + 1, 1), bounds: Uint32Array.of(0, 2) };
+const TRUE: Utf8 = { bytes: Uint8Array.of(HEADER.zero + 1, 1, 0, 0), bounds: Uint32Array.of(0, 2) };
 
 /** The rows that the entries so far have made. The last may still grow. */
 class ListRows {
@@ -96,24 +101,32 @@ class ListRows {
   /** Adds a page's entries from `first` on, up to the one that would start a row too many. Returns that one. */
   add({ count, definitionLevels, repetitionLevels, codes, values }: Page<Utf8>, first: number): number {
     const { listed, present, bounds, nulls } = this;
-    const { bytes: packed, bounds: ends } = values;
-    let [entry, size, taken] = [first, this.size, first === 0 ? 0 : this.taken];
+    const [packed, ends, hasValues] = [viewOf(values.bytes), values.bounds, values !== TRUE];
+    let { size, count: rows } = this;
+    let [out, room] = [viewOf(this.bytes), this.bytes.length - WORD];
+    let entry = first;
+    let taken = first === 0 ? 0 : this.taken;
     for (; entry < count; entry++) {
       const level = definitionLevels[entry];
-      if (repetitionLevels[entry] === 0) {
-        if (this.count === SOURCE_BATCH_ROWS) break;
-        nulls[this.count] = Number(level < listed - 1);
-        bounds[this.count++] = size;
-      } else if (this.count === 0 || level < listed) throw disagreement();
-      if (level < listed || repetitionLevels[entry] > 1) continue;
-      const place = level < present || values === TRUE ? 0 : codes ? codes[taken++] : taken++;
-      const end = level < present ? 0 : ends[place + 1];
-      if (size + end - ends[place] >= this.bytes.length) this.reserve(size + end - ends[place] + 1);
-      const { bytes } = this;
-      if (end === 0) bytes[size++] = HEADER.null;
-      for (let at = ends[place]; at < end; at++) bytes[size++] = packed[at];
+      const repetition = repetitionLevels[entry];
+      if (repetition === 0) {
+        if (rows === SOURCE_BATCH_ROWS) break;
+        if (level < listed - 1) nulls[rows] = 1;
+        bounds[rows++] = size;
+      } else if (rows === 0 || level < listed) throw disagreement();
+      if (level < listed || repetition > 1) continue;
+      const place = level < present || !hasValues ? 0 : codes ? codes[taken++] : taken++;
+      const start = ends[place];
+      const length = level < present ? 1 : ends[place + 1] - start;
+      if (size + length > room) {
+        out = viewOf(this.enlarged(size + length + WORD));
+        room = out.byteLength - WORD;
+      }
+      if (level < present) out.setUint8(size, HEADER.null);
+      else for (let at = 0; at < length; at += WORD) out.setInt32(size + at, packed.getInt32(start + at, true), true);
+      size += length;
     }
-    [this.size, this.taken] = [size, taken];
+    [this.size, this.count, this.taken] = [size, rows, taken];
     return entry;
   }
 
@@ -124,14 +137,20 @@ class ListRows {
     [this.count, this.size, this.bytes] = [0, 0, new Uint8Array(bytes.length)];
     [this.bounds, this.nulls] = [new Uint32Array(bounds.length), new Uint8Array(nulls.length)];
     const entries = { bytes, bounds: bounds.subarray(0, count + 1) };
-    return { type, entries, places: counting(new Int32Array(count)), nulls: nulls.subarray(0, count) };
+    return {
+      type,
+      entries,
+      places: counting(new Int32Array(count)),
+      nulls: nulls.includes(1) ? nulls.subarray(0, count) : undefined,
+    };
   }
 
-  private reserve(size: number): void {
+  private enlarged(size: number): Uint8Array {
     const { bytes } = this;
     this.chunk.allowance.take(2 * size - bytes.length, 'its nested values');
     this.bytes = new Uint8Array(2 * size);
     this.bytes.set(bytes);
+    return this.bytes;
   }
 }
 
