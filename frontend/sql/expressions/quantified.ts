@@ -3,6 +3,7 @@ import { and, caseOf, coalesce, compare, FALSE, isNull, not, or, ref, TRUE } fro
 import { NEGATED } from '../../../ir/expressions/evaluate.ts';
 import type { ComparisonOperator, Expr } from '../../../ir/expressions/expression.ts';
 import { MAX, MIN } from '../../../ir/functions/aggregate/accumulators.ts';
+import { structValue } from '../../../ir/functions/nested/build.ts';
 import { resolveAs } from '../../../ir/functions/typing/casts.ts';
 import { align } from '../../../ir/functions/typing/comparison.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
@@ -15,7 +16,7 @@ import { toQuery } from '../plans/output.ts';
 import { bodyOf } from '../syntax/nodes.ts';
 import type { ExpressionBinder } from './binder.ts';
 import { applyOperator } from './calls.ts';
-import { bindRow, checkWidths, comparisonNamed } from './rows.ts';
+import { bindRow, checkWidths, comparisonNamed, isOneStruct } from './rows.ts';
 
 /** IN, ANY or ALL over a subquery. Call one method, once: each adds the joins that it needs. */
 interface Quantified {
@@ -43,8 +44,9 @@ export function bindQuantified(link: SubLink, binder: ExpressionBinder): Quantif
   const written = link.operName ? builtInName(link.operName) : '=';
   const comparison = comparisonNamed(written);
   const operator = all ? comparison && NEGATED[comparison] : comparison;
-  const operands = bindRow(link.testexpr, binder);
+  const row = bindRow(link.testexpr, binder);
   const subquery = subqueryOf(link, binder);
+  const operands = row.length > 1 && isOneStruct(subquery.columns) ? [structValue(row)] : row;
   checkWidths(operands, subquery.columns);
   const left = operands.map((operand, i) => binder.steps.repeatable(resolveAs(operand, subquery.columns[i].type)));
   const test = ({ columns }: Relation): Expr => {

@@ -23,7 +23,8 @@ export function checkWidths(left: readonly unknown[], right: readonly unknown[])
   throw invalidQuery(`cannot compare ${counted(left.length, 'value')} with ${right.length}`);
 }
 
-const isOneStruct = (values: readonly Expr[]): boolean => values.length === 1 && values[0].type.kind === 'struct';
+export const isOneStruct = (values: readonly Pick<Expr, 'type'>[]): boolean =>
+  values.length === 1 && values[0].type.kind === 'struct';
 
 /** Compares rows. Their order is that of the first pair that is not equal, and is unknown if that holds a NULL. */
 export function compareRows(operator: ComparisonOperator, left: readonly Expr[], right: readonly Expr[]): Expr {

@@ -21,6 +21,7 @@ import { sameTree } from '../syntax/nodes.ts';
 import { invalidQuery } from '../syntax/refusals.ts';
 import { Aggregations } from './aggregations.ts';
 import { type SortedPartition, sameOrder, sortedPartition } from './partition.ts';
+import { Repetition } from './repetition.ts';
 import type { Steps } from './steps.ts';
 
 export interface GroupKey extends Definition {
@@ -56,8 +57,10 @@ export class Grouping {
     readonly steps: Steps,
     private readonly scope: NameScope,
     private readonly clause: GroupClause,
+    /** What a key such as `unnest(tags)` does to the rows, after those steps. */
+    private readonly repetition = new Repetition(),
   ) {
-    this.#keysHaveSteps = !steps.isEmpty;
+    this.#keysHaveSteps = !steps.isEmpty || repetition.isNeeded;
   }
 
   get isNeeded(): boolean {
@@ -116,7 +119,7 @@ export class Grouping {
       const error = invalidQuery(`column "${expr.column.name}" must appear in GROUP BY or be used in an aggregate`);
       throw locate(error, expr.column);
     });
-    return { plan: this.#groups(this.steps.applyTo(rows)), rewrite };
+    return { plan: this.#groups(this.repetition.applyTo(this.steps.applyTo(rows))), rewrite };
   }
 
   #keyLike(expr: Expr): GroupKey | undefined {

@@ -24,8 +24,9 @@ export function bindClauses(
   targets: readonly SelectItem[],
   context: BindContext,
 ): QueryOutput {
-  const keyBinder = binderFor(context, scope, 'GROUP BY');
-  const grouping = new Grouping(keyBinder.steps, scope, bindGroupClause(select, targets, keyBinder));
+  const keyRepetition = new Repetition();
+  const keyBinder = binderFor(context, scope, 'GROUP BY', { repeat: keyRepetition.repeat });
+  const grouping = new Grouping(keyBinder.steps, scope, bindGroupClause(select, targets, keyBinder), keyRepetition);
 
   const havingBinder = binderFor(context, scope, 'HAVING', { grouping });
   const having = select.havingClause ? [bindTest(select.havingClause, havingBinder)] : [];

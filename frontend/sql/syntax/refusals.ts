@@ -28,7 +28,7 @@ const FEATURES: Readonly<Record<string, string>> = {
   func_variadic: 'VARIADIC',
   ignoreNulls: 'IGNORE NULLS',
   including: 'INCLUDE',
-  indirection: 'assigning to an element or a field',
+  indirection: 'assigning to a part of a value in this way',
   inhRelations: 'INHERITS',
   intoClause: 'SELECT INTO',
   is_program: 'COPY with PROGRAM',

@@ -145,8 +145,20 @@ export const TRY_CAST: Operation = {
 
 /** As {@link cast}, but a value that does not fit gives NULL. Types with no cast between them are still refused. */
 export function tryCast(value: Expr, type: SqlType): Expr {
+  if (value.type === UNRESOLVED) return tryCast(resolved(value), type);
   const zone = zoneOf({ type }) ?? zoneOf(value);
   if (zone) return value.type.kind === 'varchar' ? zone.tryRead(value) : cast(value, type);
   const canRefuse = canFail(cast(ref({ name: 'operand', type: value.type }), type));
-  return canRefuse ? call(TRY_CAST, type, value) : cast(value, type);
+  if (!canRefuse) return cast(value, type);
+  if (!isNested(type) || type.kind === 'map') return call(TRY_CAST, type, value);
+  // An element that does not fit becomes NULL alone.
+  const elements =
+    value.type.kind === 'varchar'
+      ? call(
+          TRY_CAST,
+          mapParts(type, () => VARCHAR),
+          value,
+        )
+      : value;
+  return castNested(elements, type, tryCast) ?? call(TRY_CAST, type, value);
 }

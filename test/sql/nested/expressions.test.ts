@@ -51,6 +51,8 @@ oracleSuite('reading nested values', 'duckdb', TABLES, [
     "m['k' || (i + n)]",
     'l::DECIMAL(9,2)[]',
     "{'a': n, 'b': i}::MAP(VARCHAR, BIGINT)",
+    'TRY_CAST(ARRAY[s, i::VARCHAR] AS INT[])',
+    "TRY_CAST('{a: ' || i || ', b: [x, 1]}' AS STRUCT(a INT, b INT[]))",
     'l < ARRAY[0, 5]',
     'l = ARRAY[n]',
     'l = ARRAY[]',

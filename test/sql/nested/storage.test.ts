@@ -48,3 +48,13 @@ testInBothModes('constraints hold for a whole struct', async (db) => {
   await expectFailure(db, "INSERT INTO t (k, v) VALUES ({'a': 3}, {'s': 'abc'})", 'OUT_OF_RANGE');
   expect(await rowsOf(db, 'SELECT * FROM t WHERE k.a = 2')).toEqual([[{ a: 2 }, { s: null }, [{ x: 1 }]]]);
 });
+
+testInBothModes('UPDATE assigns fields, also those of a struct that is NULL', async (db) => {
+  await db.exec(`CREATE TABLE t (s STRUCT(a INT, b STRUCT(x INT, y TEXT))); INSERT INTO t VALUES ((1, (2, 'y'))), (NULL);
+    UPDATE t SET s.a = s.b.x, s.b.x = '7'`);
+  expect((await rowsOf(db, 'SELECT s FROM t')).flat()).toEqual([
+    { a: 2, b: { x: 7, y: 'y' } },
+    { a: null, b: { x: 7, y: null } },
+  ]);
+  await expectFailure(db, 'UPDATE t SET s.b.x = 1, s.b = NULL', 'INVALID_QUERY', 'assigned twice');
+});

@@ -23,5 +23,7 @@ oracleSuite('unnest', 'duckdb', TABLES, [
 
 oracleSuite('unnest', 'postgres', 'CREATE TABLE t AS SELECT i, ARRAY[i, NULL, 2] AS l FROM generate_series(1, 3) i', [
   "SELECT i, x.* FROM t, unnest(l[1:i], ARRAY['a', 'b']) WITH ORDINALITY x(e, f, o)",
+  'SELECT unnest(l) AS e, count(*), sum(i) FROM t GROUP BY e',
+  'SELECT unnest(l) + 1, count(*) FROM t GROUP BY unnest(l) HAVING count(*) > 1',
   'SELECT i, i = ANY (l[2:i]), i <> ALL (l[i:]), i < ANY (NULL::INT[]), i > ALL (l[3:]) FROM t',
 ]);

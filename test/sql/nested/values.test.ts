@@ -36,3 +36,9 @@ testInBothModes('what is wrong with a nested value is named', async (db) => {
   await expectFailure(db, 'SELECT map(ARRAY[1, 1], ARRAY[2, 3])', 'INVALID_VALUE', 'must all differ');
   await expectFailure(db, `SELECT NULL::INT${'[]'.repeat(33)}`, 'UNSUPPORTED', 'more than 32 levels');
 });
+
+testInBothModes('a row is compared with the structs of a subquery', async (db) => {
+  expect(await rowsOf(db, "SELECT (1, 2) IN (SELECT {'a': 1, 'b': 2}), (2, 1) IN (SELECT {'a': 1, 'b': 2})")).toEqual([
+    [true, false],
+  ]);
+});
