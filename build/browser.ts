@@ -4,6 +4,7 @@ import { type BuildOptions, defineConfig, type Plugin, RolldownMagicString } fro
 import { parseSync, Visitor } from 'rolldown/utils';
 import { BINARIES } from '../ir/prebuilt/binaries.ts';
 import { binaryenParts } from './binaryen.ts';
+import { COMPILER_ENTRY, splitCompiler } from './browser-compiler.ts';
 import { notices } from './notices.ts';
 import { locatingParser, PARSER_WASM } from './parser.ts';
 
@@ -42,12 +43,9 @@ const engineInWorker: Plugin = {
   transform: locatingParser("PgQueryModule({ locateFile: () => urlOf('parser') })", `import { urlOf } from ${LOADER};`),
 };
 
-/** Writes Binaryen's parts into the output, and puts a module in the place of the package: one that fetches them. */
+/** Writes Binaryen's parts into the output. */
 const binaryen: Plugin = {
   name: 'binaryen-in-parts',
-  resolveId: { filter: { id: /^binaryen$/ }, handler: () => '\0binaryen' },
-  load: (id) =>
-    id === '\0binaryen' ? `import { loadBinaryen } from ${LOADER}; export default await loadBinaryen();` : null,
   generateBundle() {
     const { glue, wasm } = binaryenParts();
     this.emitFile({ type: 'asset', fileName: 'binaryen.js', source: glue });
@@ -55,11 +53,10 @@ const binaryen: Plugin = {
   },
 };
 
-/** Writes each set of prebuilt functions into a file, which is fetched when it is needed, and leaves their source out. */
+/** Writes each set of prebuilt functions into a file, which is fetched when it is needed. */
 const prebuiltSets: Plugin = {
   name: 'prebuilt-sets',
   load(id) {
-    if (id === resolve('codegen/prebuilt/sets.ts')) return 'export const PREBUILT_SETS = {};';
     if (id !== resolve('ir/prebuilt/binaries.ts')) return null;
     return `import { fetchAtOnce } from ${LOADER}; export const binaryOf = (set) => fetchAtOnce(set + '-functions');`;
   },
@@ -68,6 +65,15 @@ const prebuiltSets: Plugin = {
       this.emitFile({ type: 'asset', fileName: `${set}-functions.wasm`, source: Buffer.from(base64, 'base64') });
   },
 };
+
+const SETS_SOURCE = resolve('codegen/prebuilt/sets.ts');
+
+const withoutSetsSource: Plugin = {
+  name: 'without-source-of-sets',
+  load: (id) => (id === SETS_SOURCE ? 'export const PREBUILT_SETS = {};' : null),
+};
+
+const { lending, borrowing } = splitCompiler(LOADER, [SETS_SOURCE]);
 
 /** Only the reference and its test read what the entries of functions say about themselves. */
 const undocumented: Plugin = {
@@ -109,7 +115,7 @@ const script = (input: Record<string, string>, dir: string, ...plugins: Plugin[]
     cleanDir: 'index' in input || 'main' in input,
     codeSplitting: false,
     minify: true,
-    sourcemap: 'index' in input || 'engine' in input,
+    sourcemap: ['index', 'engine', 'compiler'].some((name) => name in input),
   },
 });
 
@@ -130,10 +136,12 @@ export default defineConfig([
     'dist/browser',
     engineInWorker,
     undocumented,
+    lending,
     binaryen,
     prebuiltSets,
     copy({ 'libpg-query.wasm': PARSER_WASM }),
   ),
+  script({ compiler: COMPILER_ENTRY }, 'dist/browser', borrowing, withoutSetsSource),
   script({ typescript: 'node_modules/typescript/lib/typescript.js' }, 'dist/browser'),
   script({ brotli: 'node_modules/hyparquet-compressors/src/brotli.js' }, 'dist/browser'),
   script({ xlsx: 'node_modules/read-excel-file/universal/index.js' }, 'dist/browser'),

@@ -14,9 +14,12 @@ export const assets = (): Assets => expected(located, 'addresses of the assets')
 
 export const urlOf = (asset: keyof Assets): string => assets()[asset];
 
+export const loadScript = (asset: keyof Assets): Promise<Record<string, unknown>> =>
+  load(asset, (url) => import(/* @vite-ignore */ url));
+
 /** An export of a library. */
-export const loadLibrary = (asset: keyof Assets, name = 'default'): Promise<unknown> =>
-  load(asset, async (url) => (await import(/* @vite-ignore */ url))[name]);
+export const loadLibrary = async (asset: keyof Assets, name = 'default'): Promise<unknown> =>
+  (await loadScript(asset))[name];
 
 export async function loadBinaryen(): Promise<unknown> {
   const [factory, wasm] = await Promise.all([loadLibrary('binaryen'), load('binaryenWasm', fetchBytes)]);
