@@ -4,6 +4,7 @@ import { UsageError } from '../../cli/failures.ts';
 import { Hits } from '../data-files/hits.ts';
 import { SSB, TPCH } from '../workloads.ts';
 import { EVERYDAY_QUERIES } from './everyday-queries.ts';
+import { jsonSuite } from './json-suite.ts';
 import { nestedSuite } from './nested-suite.ts';
 import { addMethodOptions, type MethodOptions, runWorkloads, type SuiteMaker } from './run.ts';
 import {
@@ -29,6 +30,7 @@ interface HeadlineOptions extends MethodOptions {
   readonly weblogRows: number;
   readonly hits?: string;
   readonly queries?: string;
+  readonly json?: number;
 }
 
 /** Adds the command that measures what a user gets: the built package, in the default mode, from its first query on. */
@@ -46,19 +48,21 @@ export function addHeadlineCommand(program: Command): void {
     .option('--hits <dir>', 'a folder that keeps hits as Parquet, to be loaded and queried; --weblog writes it')
     .option('--queries <file>', "ClickBench's queries, for that table")
     .option('--nested <rows>', 'the size of a synthetic log with structs and lists', parseCount)
+    .option('--json <rows>', 'extract from this many lines of a generated log, as VARCHAR and as JSON', parseCount)
     .option('--weblog-rows <n>', 'the rows of that file', parseCount, 1_000_000);
   addMethodOptions(command, 5).action((options: HeadlineOptions) => runWorkloads(workloadsOf(options), options));
 }
 
 /** The workloads that have a folder, each with its title and a function that writes any files that it needs. */
 function workloadsOf(options: HeadlineOptions) {
-  const { ssb, tpch, tpcds, tpcdsScripts, parquet, groupby, nested, weblog, weblogRows, hits, queries } = options;
+  const { ssb, tpch, tpcds, tpcdsScripts, parquet, groupby, nested, json, weblog, weblogRows, hits, queries } = options;
   if (queries && !hits) throw new UsageError('--queries needs --hits');
   if (!tpcds !== !tpcdsScripts) throw new UsageError('--tpcds and --tpcds-scripts go together');
   const workloads = new Map<string, SuiteMaker>();
   if (ssb) workloads.set('SSB', () => loadedSuite(SSB, ssb));
   if (tpch) workloads.set('TPC-H', () => loadedSuite(TPCH, tpch));
   if (tpcds && tpcdsScripts) workloads.set('TPC-DS', () => tpcdsSuite(tpcds, tpcdsScripts));
+  if (json) workloads.set('JSON', () => jsonSuite(json));
   if (hits) {
     const file = () => new Hits(hits, weblog).file('parquet');
     if (queries)
@@ -71,7 +75,7 @@ function workloadsOf(options: HeadlineOptions) {
   if (nested) workloads.set('Structs and lists', (scratch) => nestedSuite(nested, scratch));
   if (workloads.size === 0)
     throw new UsageError(
-      'give at least one of --ssb, --tpch, --tpcds, --hits, --parquet, --groupby, --nested, --weblog',
+      'give at least one of --ssb, --tpch, --tpcds, --hits, --parquet, --groupby, --nested, --json, --weblog',
     );
   return workloads;
 }

@@ -6,6 +6,7 @@ import { hostMathEmitter } from './host-math.ts';
 import { intervalEmitter } from './intervals.ts';
 import { javaScriptEmitter } from './javascript.ts';
 import { stringMethodEmitter } from './javascript-strings.ts';
+import { jsonEmitter } from './json.ts';
 import { likeEmitter } from './like.ts';
 import { nestedEmitter } from './nested.ts';
 import { partitionHashEmitter } from './partition-hash.ts';
@@ -31,6 +32,7 @@ export const emitterOf = (call: Call): CallEmitter | undefined =>
   stringMethodEmitter(call) ??
   nestedEmitter(call) ??
   structListEmitter(call) ??
+  jsonEmitter(call) ??
   partitionHashEmitter(call) ??
   routineEmitter(call) ??
   regexEmitter(call) ??

@@ -1,8 +1,10 @@
 import { unquoted } from './syntax.ts';
 import { type JsonTree, sortedMembers } from './tree.ts';
 
+export const COUNT_DIGITS = 9;
+
 /** A count, in a text that sorts as the count does. */
-const countKey = (count: number): string => String(count).padStart(9, '0');
+const countKey = (count: number): string => String(count).padStart(COUNT_DIGITS, '0');
 
 /** The end must sort before any character, so the two lowest are escaped. */
 const stringKey = (text: string): string => `${text.replaceAll('\x01', '\x01\x02').replaceAll('\0', '\x01\x01')}\0`;
@@ -16,17 +18,18 @@ function numberKey(json: string): string {
   return json[0] === '-' ? `-${magnitude.replace(/\d/g, (digit) => String(9 - Number(digit)))}~` : `0${magnitude} `;
 }
 
-/** What starts the key of a string. */
-export const STRING_RANK = '2';
+/** What starts the key of each kind of value. */
+export const RANK = { null: '1', string: '2', number: '3', boolean: '4', array: '5', object: '6' } as const;
 
 function keyOf(tree: JsonTree): string {
-  if (Array.isArray(tree)) return `5${countKey(tree.length)}${tree.map(keyOf).join('')}`;
+  if (Array.isArray(tree)) return RANK.array + countKey(tree.length) + tree.map(keyOf).join('');
   if (typeof tree !== 'string') {
     const members = sortedMembers(tree).map(([key, value]) => stringKey(key) + keyOf(value));
-    return `6${countKey(tree.size)}${members.join('')}`;
+    return RANK.object + countKey(tree.size) + members.join('');
   }
-  if (tree[0] === '"') return STRING_RANK + stringKey(unquoted(tree));
-  return tree === 'null' ? '1' : tree === 'true' || tree === 'false' ? `4${tree[0]}` : `3${numberKey(tree)}`;
+  if (tree[0] === '"') return RANK.string + stringKey(unquoted(tree));
+  if (tree === 'null') return RANK.null;
+  return tree === 'true' || tree === 'false' ? RANK.boolean + tree[0] : RANK.number + numberKey(tree);
 }
 
 /**
@@ -35,7 +38,7 @@ function keyOf(tree: JsonTree): string {
  */
 export const sortKeyOf = (tree: JsonTree): string => (Array.isArray(tree) && tree.length === 0 ? '0' : keyOf(tree));
 
-export const sameScalar = (a: JsonTree, b: string): boolean =>
+const sameScalar = (a: JsonTree, b: string): boolean =>
   typeof a === 'string' && (a === b || (/^[-\d]/.test(a) && keyOf(a) === keyOf(b)));
 
 function holds(whole: JsonTree | undefined, part: JsonTree): boolean {

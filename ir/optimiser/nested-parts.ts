@@ -11,6 +11,7 @@ import { mapExpressions, rewriteNodes } from '../plans/rewrite.ts';
 import { definedColumns, nodesOf, outputSet } from '../plans/traverse.ts';
 import type { ColumnParts } from '../sources/table-source.ts';
 import { isNested, partsOf, type SqlType } from '../types.ts';
+import { withJsonPaths } from './json-paths.ts';
 
 /** Columns that come from the same node as a struct, and hold it in parts. */
 interface Split {
@@ -29,7 +30,7 @@ export function readNestedParts(root: Plan): Plan {
   const mayGain = (node: Plan) => (node.kind === 'scan' && node.table.stored) || definedColumns(node).some(isWhole);
   if (![...nodesOf(root)].some(mayGain)) return root;
   const splitter = new Splitter();
-  return rewriteNodes(root, (node) => mapExpressions(splitter.rewrite(node), readSpelled));
+  return rewriteNodes(root, (node) => mapExpressions(splitter.rewrite(node), withJsonPaths));
 }
 
 class Splitter {
@@ -159,6 +160,3 @@ class Splitter {
 }
 
 const elementIn = ({ type }: Column): SqlType => partsOf(type)[0];
-
-/** What is left to be read from JSON text. */
-const readSpelled = (expr: Expr): Expr => expr;

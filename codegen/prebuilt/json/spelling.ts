@@ -1,7 +1,5 @@
 import { COMPACT_JSON, JSON_TEXT, QUOTE_JSON, TO_JSONB } from '../../../ir/functions/json/primitives.ts';
-import { STRING_RANK } from '../../../ir/json/comparing.ts';
 import { BACKSLASH, OPEN_OBJECT, QUOTE, SPACE } from '../../../ir/json/syntax.ts';
-import { JSONB_KEY } from '../../../ir/types/definitions/json.ts';
 import { Text } from '../../values/native.ts';
 import type { Code, Variable } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
@@ -24,7 +22,7 @@ export const equalTo = (code: Code, byte: number) => (bytes: Vec) => bytes.eq(co
 const atMost = (code: Code, byte: number) => (bytes: Vec) => bytes.minU(code.lanes(8, [byte])).eq(bytes);
 
 /** The address of the first byte that passes a test, or `end`. */
-function search(code: Code, from: I32, end: I32, test: (bytes: Vec) => Vec): I32 {
+export function search(code: Code, from: I32, end: I32, test: (bytes: Vec) => Vec): I32 {
   const found = code.variable('found', end);
   code.block('searched', (searched) =>
     code.for('at', from, end, 16, (at) => {
@@ -204,17 +202,4 @@ const toJsonb = implement(TO_JSONB, (site, [json]) => {
   return value;
 });
 
-/** The key of a string without escapes. Any other value is declined. */
-const jsonbKey = implement(JSONB_KEY, (site, [json]) => {
-  const { code } = site;
-  site.decline(json.length.ltU(2));
-  site.decline(memory.u8(json.address).value.ne(QUOTE));
-  site.decline(lacks(code, json, equalTo(code, BACKSLASH)).not());
-  const output = site.output();
-  output.appendByte(STRING_RANK.charCodeAt(0));
-  output.append(new Text(json.address.add(1), json.length.sub(2)));
-  output.appendByte(0);
-  return output.finish();
-});
-
-export const SPELLING = [text, quote, compact, toJsonb, jsonbKey];
+export const SPELLING = [text, quote, compact, toJsonb];

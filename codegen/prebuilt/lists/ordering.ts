@@ -1,4 +1,4 @@
-import { REVERSE, SORT } from '../../../ir/functions/lists/primitives.ts';
+import { CHECK_ENTRIES, REVERSE, SORT } from '../../../ir/functions/lists/primitives.ts';
 import { HEADER } from '../../../ir/types/nested/packed.ts';
 import { byteAt, countElements, elementEnd } from '../../values/elements.ts';
 import { Text } from '../../values/native.ts';
@@ -93,4 +93,19 @@ const reverse = implement(REVERSE, (site, [list]) => {
   return output.finish();
 });
 
-export const ORDERING = [sort, reverse];
+/** Sorted, entries with one key lie side by side. */
+const checkEntries = implement(CHECK_ENTRIES, (site, [entries]) => {
+  const { code } = site;
+  const { spans, size } = spansOf(site, entries);
+  const sorted = mergeSort(code, spans, size, (a, b) => orderOf(site, a, b).gt(0));
+  code.for('span', 0, size, SPAN_BYTES, (offset) => {
+    const entry = code.address('entry', spanAt(sorted.add(offset)).address);
+    site.decline(byteAt(entry).eq(HEADER.null));
+    site.decline(byteAt(entry.add(1)).eq(HEADER.null));
+    const upToValue = new Text(entry, site.call(elementEnd, entry.add(1)).sub(entry));
+    code.when(offset, () => site.decline(orderOf(site, upToValue, spanAt(sorted.add(offset).sub(SPAN_BYTES))).not()));
+  });
+  return entries;
+});
+
+export const ORDERING = [sort, reverse, checkEntries];

@@ -1,40 +1,24 @@
 import { call, caseOf, coalesce, compare, isNull, literal, not, onlyIf } from '../../expressions/build.ts';
-import type { Expr, Literal, Operation } from '../../expressions/expression.ts';
-import { PACK } from '../../expressions/primitives/nested.ts';
+import type { Expr, Literal } from '../../expressions/expression.ts';
 import { SLICE } from '../../expressions/primitives/text.ts';
 import { INT32 } from '../../range.ts';
-import { invalidText } from '../../types/invalid.ts';
 import {
-  decimal,
   descriptionOf,
-  elementTypeOf,
   isNested,
   isRow,
   JSON_AS_WRITTEN,
-  MAX_DECIMAL_DIGITS,
   type NestedType,
   type SqlType,
   VARCHAR,
 } from '../../types.ts';
 import { partAt } from '../lists/loop.ts';
 import { transformed } from '../lists/loops.ts';
-import { CHECK_ENTRIES, JOIN } from '../lists/primitives.ts';
+import { JOIN } from '../lists/primitives.ts';
 import { operation, TOTAL } from '../operation.ts';
 import { doubleLiteral, integerLiteral, nullOf, textLiteral } from '../typing/constants.ts';
-import { isFloat, isInteger, isTimestamp, UNRESOLVED } from '../typing/type-classes.ts';
+import { isFloat, isTimestamp, UNRESOLVED } from '../typing/type-classes.ts';
 import { QUOTE_JSON } from './primitives.ts';
-import {
-  asJsonb,
-  checked,
-  elementsOf,
-  entriesOf,
-  isJson,
-  isOfKind,
-  jsonText,
-  spliced,
-  textAs,
-  valueAtPath,
-} from './values.ts';
+import { asJsonb, checked, isJson, spliced, textAs } from './values.ts';
 
 /** A cast between any two types. Those of JSON are among them, and are made of others. */
 export type Caster = (value: Expr, type: SqlType) => Expr;
@@ -112,58 +96,4 @@ export function castToJson(value: Expr, type: SqlType, cast: Caster): Expr {
   if (value.type.kind === type.kind) return value;
   const json = value.type.kind === 'varchar' && !value.type.shape ? checked(value, false) : toJson(value, cast);
   return type.kind === 'jsonb' ? asJsonb(json) : json;
-}
-
-const MISFIT: Operation = {
-  name: 'json_misfit',
-  fails: true,
-  seldom: true,
-  evaluate([json], { type }) {
-    throw invalidText(type, String(json));
-  },
-};
-
-/** A struct takes the members with its fields' names, and is NULL in the fields that have none. */
-function unpacked(json: Expr, type: NestedType, cast: Caster): Expr {
-  const part = (value: Expr, to: SqlType) => (to.kind === 'varchar' ? cast(jsonText(value), to) : cast(value, to));
-  if (type.kind === 'list')
-    return textAs(
-      type,
-      transformed(elementsOf(json), (each) => part(each, type.element)),
-    );
-  if (type.kind === 'struct') {
-    const stepTo = (key: string, index: number) => (isRow(type) ? { index } : { key });
-    return call(
-      PACK,
-      type,
-      ...type.fields.map((field, at) => part(valueAtPath(json, [stepTo(field.name, at)]), field.type)),
-    );
-  }
-  const entries = transformed(entriesOf(json), (entry) =>
-    call(
-      PACK,
-      elementTypeOf(type),
-      cast(partAt(entry, VARCHAR, 0), type.key),
-      part(partAt(entry, json.type, 1), type.value),
-    ),
-  );
-  return call(CHECK_ENTRIES, type, entries);
-}
-
-/** A cast of JSON to a type that is neither JSON nor text. A string is read as the text that it holds. */
-export function castFromJson(json: Expr, type: SqlType, cast: Caster): Expr {
-  if (isNested(type)) {
-    const kind = type.kind === 'list' || (type.kind === 'struct' && isRow(type)) ? 'array' : 'object';
-    return caseOf(
-      [
-        [isOfKind(json, kind), unpacked(json, type, cast)],
-        [not(isOfKind(json, 'null')), call(MISFIT, type, json)],
-      ],
-      nullOf(type),
-    );
-  }
-  const text = jsonText(json);
-  if (!isInteger(type)) return cast(text, type);
-  const rounded = cast(text, decimal(MAX_DECIMAL_DIGITS, 0));
-  return caseOf([[isOfKind(json, 'fraction'), cast(rounded, type)]], cast(text, type));
 }

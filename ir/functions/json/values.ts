@@ -62,14 +62,17 @@ export function searched(json: Expr, search: (json: Expr, takesLast: boolean) =>
   return json.type.kind === 'jsonb' ? asJsonb(found) : compacted(found);
 }
 
+function pathSearch(json: Expr, steps: readonly SingleStep[], takesLast: boolean): Expr {
+  const [before, wasLast] = isCallOf(json, FIND_PATH) ? json.args.slice(1).map(constantOf) : [];
+  if (before && steps.length === 0) return json;
+  const continues = typeof before?.value === 'string' && wasLast?.value === Number(takesLast);
+  const path = textLiteral(JSON.stringify(continues ? [...stepsIn(before.value), ...steps] : steps));
+  return call(FIND_PATH, json.type, continues ? json.args[0] : json, path, flag(takesLast));
+}
+
 /** The value at a path. A chain of arrows becomes one search. */
-export const valueAtPath = (document: Expr, steps: readonly SingleStep[]): Expr =>
-  searched(document, (json, takesLast) => {
-    const [before, wasLast] = isCallOf(json, FIND_PATH) ? json.args.slice(1).map(constantOf) : [];
-    const continues = typeof before?.value === 'string' && wasLast?.value === Number(takesLast);
-    const path = textLiteral(JSON.stringify(continues ? [...stepsIn(before.value), ...steps] : steps));
-    return call(FIND_PATH, json.type, continues ? json.args[0] : json, path, flag(takesLast));
-  });
+export const valueAtPath = (document: Expr, steps: readonly SingleStep[], prefersLast = true): Expr =>
+  searched(document, (json, takesLast) => pathSearch(json, steps, takesLast), prefersLast);
 
 export const memberAt = (document: Expr, key: Expr): Expr =>
   searched(document, (json, takesLast) => call(FIND_MEMBER, json.type, json, key, flag(takesLast)));

@@ -4,7 +4,7 @@ import type { Scalar } from '../../scalar.ts';
 import { elementEnd } from '../../types/nested/packed.ts';
 import { checkedEntries } from '../../types/nested/values.ts';
 import { listOf, VARCHAR } from '../../types.ts';
-import { operation, TOTAL } from '../operation.ts';
+import { TOTAL } from '../operation.ts';
 
 // The operations on packed lists.
 
@@ -79,4 +79,10 @@ export const JOIN = prebuiltOperation({
 });
 
 /** `(entries)`: the same, if they make a map. */
-export const CHECK_ENTRIES = operation('check_entries', checkedEntries);
+export const CHECK_ENTRIES = prebuiltOperation({
+  set,
+  name: 'check_entries',
+  parameters: ['text'],
+  result: 'text',
+  otherwise: ([entries]) => checkedEntries(String(entries)),
+});
