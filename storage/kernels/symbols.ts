@@ -23,7 +23,7 @@ export const BUCKET = { candidates: 2, next: 12, size: 2 * CANDIDATE.size };
 /** Learning looks at about this much text. */
 export const SAMPLE_BYTES = 2 ** 17;
 
-/** A sample's texts are cut to equal lengths, which are rounded up. */
+/** A code stands for at least a byte. The rest is slack. */
 const MAX_SAMPLE_CODES = SAMPLE_BYTES + GROUP_ROWS / 16;
 
 /** In the counts, an escaped byte is a symbol too: 256 plus its value. */
@@ -69,12 +69,10 @@ export class StagedTexts {
   private readonly bench: ReturnType<typeof stageValues>;
   private readonly count: number;
   private isCounting = false;
+  private readonly size: number;
 
-  /** Only the first `longest` bytes of each text count. */
-  constructor(
-    { bytes, bounds }: Utf8,
-    private readonly longest = bytes.length,
-  ) {
+  constructor({ bytes, bounds }: Utf8) {
+    this.size = bytes.length;
     this.count = bounds.length - 1;
     this.bench = stageValues(bytes, bounds, 2 * bytes.length);
   }
@@ -85,7 +83,7 @@ export class StagedTexts {
     words.set(table, SYMBOLS.table / 4);
     bytes.fill(0, SYMBOLS.buckets, SYMBOLS.ends);
     const isChained = kernels.index_symbols(table.byteLength / SYMBOL.size);
-    const size = kernels.encode_symbols(this.count, this.longest, extra, isChained);
+    const size = kernels.encode_symbols(this.count, this.size, extra, isChained);
     return {
       codes: bytes.subarray(extra, extra + size),
       ends: words.subarray(SYMBOLS.ends / 4).subarray(0, this.count),

@@ -1,19 +1,42 @@
 import { SAMPLE_BYTES, StagedTexts } from '../../../kernels/symbols.ts';
-import type { Texts } from '../sequence.ts';
+import type { Texts, Utf8 } from '../sequence.ts';
 import { SymbolTable } from './symbol-table.ts';
 
 /** Between these, the learning ends with the first round that gains less than `MIN_GAIN`. */
 const [MIN_ROUNDS, MAX_ROUNDS] = [7, 12];
 const MIN_GAIN = 0.005;
 
-/** Stages a sample, with its long values cut short. `ratioOf` gives the bytes of codes for each byte of text. */
+/** No one text is more of a sample than this. */
+const MAX_PIECE_BYTES = 1024;
+
+/**
+ * As much of a sample as learning looks at. It leaves out whole texts, since the starts of all would say nothing of what
+ * follows. The pieces of long texts begin at different places.
+ */
+function thinned({ count, bounds, bytes }: Texts): Utf8 {
+  const sizeOf = (i: number) => Math.min(MAX_PIECE_BYTES, bounds[i + 1] - bounds[i]);
+  let total = 0;
+  for (let i = 0; i < count; i++) total += sizeOf(i);
+  const kept = new Uint8Array(Math.min(total, SAMPLE_BYTES));
+  const ends = [0];
+  for (let i = 0, seen = 0, end = 0; i < count; i++) {
+    const size = sizeOf(i);
+    const isDue = end * total <= seen * kept.length && end + size <= kept.length;
+    seen += size;
+    if (!isDue) continue;
+    const start = bounds[i] + ((i * MAX_PIECE_BYTES) % (bounds[i + 1] - bounds[i] - size + 1));
+    kept.set(bytes.subarray(start, start + size), end);
+    end += size;
+    ends.push(end);
+  }
+  return { bytes: kept.subarray(0, ends[ends.length - 1]), bounds: Uint32Array.from(ends) };
+}
+
+/** Stages a sample. `ratioOf` gives the bytes of codes for each byte of text. */
 function staged(sample: Texts) {
-  const { count, bounds } = sample;
-  const longest = Math.ceil(SAMPLE_BYTES / count);
-  let size = 1;
-  for (let i = 0; i < count; i++) size += Math.min(longest, bounds[i + 1] - bounds[i]);
-  const texts = new StagedTexts(sample, longest);
-  return { texts, ratioOf: (table: Int32Array) => (texts.encode(table).codes.length + 1) / size };
+  const pieces = thinned(sample);
+  const texts = new StagedTexts(pieces);
+  return { texts, ratioOf: (table: Int32Array) => (texts.encode(table).codes.length + 1) / (pieces.bytes.length + 1) };
 }
 
 /** The bytes of codes for each byte of a sample's text. */
