@@ -9,6 +9,7 @@ import { compressSnappy, decompressSnappy } from './codecs/snappy.ts';
 import { parseDates, parseTimes } from './dates.ts';
 import { findDistinct, gatherTexts } from './distinct.ts';
 import { INTEGER_KERNELS } from './integers/tasks.ts';
+import { areJson } from './json-texts.ts';
 import { parseBooleans, parseDecimals, parseFloats, parseIntegers } from './numbers.ts';
 import { matchObject } from './objects.ts';
 import { PAGE_SET } from './pages/set.ts';
@@ -51,6 +52,7 @@ export const KERNEL_SETS = {
     findBounds,
     sketchNumbers,
     sketchTexts,
+    areJson,
     gatherTexts,
     indexSymbols,
     encodeSymbols,

@@ -20,6 +20,7 @@ import { eliminateJoins } from './joins/elimination.ts';
 import { avoidNestedLoops } from './joins/keyless.ts';
 import { orderJoins } from './joins/order.ts';
 import { readKeysFromProbes } from './joins/probe-keys.ts';
+import { dropJsonChecks } from './json-checks.ts';
 import { materialiseTextLate } from './late-materialisation.ts';
 import { readNestedParts } from './nested-parts.ts';
 import { pruneColumns } from './prune.ts';
@@ -105,7 +106,7 @@ export function* optimising(query: Query): Resumable<Query> {
   );
   const flat = yield* expanded(normal, decorrelate);
   const plain = yield* expanded(flat, expandAggregations);
-  return { ...(yield* inSequence(CHOOSING, plain)), names };
+  return { ...(yield* inSequence([onPlan(dropJsonChecks), ...CHOOSING], plain)), names };
 }
 
 /** An equivalent query that is cheaper to run. It has no dependent join and no DISTINCT aggregation or quantile. */

@@ -12,6 +12,8 @@ export interface ColumnFacts {
   readonly unique: boolean;
   /** An exact column that has no NULL and never descends in scan order. */
   readonly sorted: boolean;
+  /** Each text is JSON. */
+  readonly holdsJson?: boolean;
 }
 
 /** What holds for exactly the rows that a scan yields, and so can answer a query. */

@@ -16,6 +16,8 @@ export interface Segment extends EncodedSegment {
   readonly sample?: readonly Scalar[];
   /** The bytes of UTF-8 in a text column. */
   readonly textBytes?: number;
+  /** It is proven that each text of a VARCHAR column is JSON. */
+  readonly holdsJson?: boolean;
 }
 
 export interface RowGroup {

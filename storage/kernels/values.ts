@@ -32,6 +32,8 @@ interface ValueKernels {
   find_distinct(count: number, width: number, limit: number, slotMask: number): number;
   /** Adds the texts that have at least `shortest` bytes to the registers of a sketch. */
   sketch_texts(count: number, shortest: number): number;
+  /** Whether all the texts are JSON, but for the empty ones. */
+  are_json(count: number): number;
   /** Copies the texts of the first `count` of `firstRows` end to end, with their bounds, and returns their size. */
   gather_texts(count: number, bounds: number, out: number): number;
 }

@@ -1,13 +1,13 @@
 import { COUNT_DIGITS, RANK } from '../../../ir/json/comparing.ts';
 import { BACKSLASH, OPEN_OBJECT, QUOTE } from '../../../ir/json/syntax.ts';
 import { JSONB_KEY } from '../../../ir/types/definitions/json.ts';
+import { BRACE_BIT } from '../../values/json-syntax.ts';
 import { Text } from '../../values/native.ts';
 import { i32 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { implement } from '../definition.ts';
 import type { Output } from '../output.ts';
 import type { Site } from '../site.ts';
-import { BRACE_BIT } from './blocks.ts';
 import { equalTo, lacks, search } from './spelling.ts';
 
 const [MINUS, POINT, ZERO, NINE, NULL] = Array.from('-.09n', (character) => character.charCodeAt(0));

@@ -1,12 +1,13 @@
 import { BACKSLASH, CLOSE_OBJECT, COLON, COMMA, OPEN_OBJECT, QUOTE, SPACE } from '../../../ir/json/syntax.ts';
-import { compareBytes } from '../../values/text-routines.ts';
+import { BRACE_BIT } from '../../values/json-syntax.ts';
 import type { Code, Variable } from '../../wasm/code.ts';
-import { type I32, i32 } from '../../wasm/int.ts';
+import { type I32, type I64, i32, i64 } from '../../wasm/int.ts';
 import { memory } from '../../wasm/memory.ts';
 import { routine } from '../../wasm/module.ts';
+import { select } from '../../wasm/value.ts';
 import { Vec } from '../../wasm/vec.ts';
 import type { Site } from '../site.ts';
-import { BRACE_BIT, forEachBlock } from './blocks.ts';
+import { forEachBlock } from './blocks.ts';
 
 // Moving through valid JSON. On any other text these still stay before `end`, and finish.
 
@@ -61,7 +62,7 @@ export const behindValue = routine('behind_value', ['start', 'end'], (code, [sta
 });
 
 /**
- * The address behind the colon of an object's member. Only strings that start with the key's first byte are looked
+ * The address behind the colon of an object's member. Only strings with the key's length and first byte are looked
  * at. A key with an escape might be the wanted one in another spelling, and leaves the search undecided.
  */
 export const findMember = routine(
@@ -81,19 +82,25 @@ export const findMember = routine(
           code.when(peek(code, cleared, end).eq(COLON), () => code.return(i32(UNDECIDED)));
         }),
       );
-      // What follows the last byte lies in the next block.
-      const beforeInitial = block
-        .bytesEqualTo(initials)
-        .shrU(1)
-        .or(1 << 31);
-      block.forEachAtTop(block.stringStarts.and(beforeInitial), (quote) =>
+      // Of the bytes that lie in the next block, nothing is known.
+      const before = (mask: I64, distance: I64) => mask.xor(-1).shrU(distance).xor(-1);
+      const isShort = length.ltU(63);
+      const closed = select(isShort, before(block.stringEnds, length.add(1).to(64)), i64(-1));
+      block.forEachAtTop(block.stringStarts.and(closed).and(before(block.bytesEqualTo(initials), i64(1))), (quote) =>
         code.block('compared', (differs) => {
           const text = code.address('text', quote.add(1));
           differs.jumpIf(end.sub(text).leU(length));
           differs.jumpIf(memory.u8(text.add(length)).value.ne(QUOTE));
-          differs.jumpIf(module.call(code, compareBytes, text, key, length));
-          next.set(module.call(code, behindString, text, end));
-          differs.jumpIf(next.ne(text.add(length).add(1)));
+          code.for('compared', 0, length, 1, (at) => {
+            const byte = code.let('byte', memory.u8(text.add(at)).value);
+            differs.jumpIf(
+              byte
+                .ne(memory.u8(key.add(at)).value)
+                .or(byte.eq(QUOTE))
+                .or(byte.eq(BACKSLASH)),
+            );
+          });
+          next.set(text.add(length).add(1));
           differs.jumpIf(peek(code, next, end).ne(COLON));
           code.when(takesLast.not(), () => code.return(next.add(1)));
           found.set(next.add(1));

@@ -1,5 +1,6 @@
 import { COMPACT_JSON, JSON_TEXT, QUOTE_JSON, TO_JSONB } from '../../../ir/functions/json/primitives.ts';
 import { BACKSLASH, OPEN_OBJECT, QUOTE, SPACE } from '../../../ir/json/syntax.ts';
+import { BRACE_BIT } from '../../values/json-syntax.ts';
 import { Text } from '../../values/native.ts';
 import type { Code, Variable } from '../../wasm/code.ts';
 import { type I32, i32 } from '../../wasm/int.ts';
@@ -10,7 +11,6 @@ import { putCharacter } from '../characters.ts';
 import { implement } from '../definition.ts';
 import type { Output } from '../output.ts';
 import type { Site } from '../site.ts';
-import { BRACE_BIT } from './blocks.ts';
 import { Cursor } from './extraction.ts';
 import { behindString } from './navigation.ts';
 

@@ -9,6 +9,7 @@ import { findDistinct, knownCoding } from '../encodings/sequences/find-coding.ts
 import { compareRows } from '../encodings/sequences/limbs.ts';
 import type { Segment } from '../segment.ts';
 import { sketchOfColumn } from '../statistics/column-sketch.ts';
+import { holdsJson } from '../statistics/json-texts.ts';
 import { sampleOfColumn } from '../statistics/segment-sample.ts';
 import type { ColumnValues } from './column-builder.ts';
 import { proposalFor } from './proposal.ts';
@@ -50,6 +51,7 @@ function encode(
     sketch: sketchOfColumn(values),
     sample: sampleOfColumn(values),
     ...(textBytes !== undefined && { textBytes }),
+    ...(column.type.kind === 'varchar' && holdsJson(values) && { holdsJson: true }),
   };
 }
 

@@ -31,5 +31,8 @@ export function factsOf(schema: TableSchema, column: number, segments: readonly 
     range,
     unique: isKey || provenUnique(schema, column, segments),
     sorted: segments.length > 0 && segments.every((segment) => segment.sorted) && follow(segments, 0n),
+    ...(segments.some(({ holdsJson }) => holdsJson) && {
+      holdsJson: segments.every(({ holdsJson, nullCount, rows }) => holdsJson || nullCount === rows),
+    }),
   };
 }

@@ -73,3 +73,29 @@ testInBothModes('functions take and return nested values and JSON', async (db) =
   ]);
   await expectFailure(db, 'SELECT broken()', 'TYPE_MISMATCH', 'must return INTEGER');
 });
+
+testInBothModes('a text column that was all JSON is checked again once it is not', async (db) => {
+  await db.exec(
+    `CREATE TABLE t AS SELECT CASE WHEN i % 7 > 0 THEN '{"a": ' || i || '}' END AS v FROM range(3000) t(i)`,
+  );
+  const sql = "SELECT max((v ->> 'a')::integer) FROM t";
+  const plan = async () => (await rowsOf(db, `EXPLAIN ${sql}`)).join();
+  expect(await rowsOf(db, sql)).toEqual([[2999]]);
+  expect(await plan()).not.toContain('check_json');
+  for (const broken of ['', '{"a": 1']) {
+    await db.query('UPDATE t SET v = $1 WHERE v = \'{"a": 1}\' OR length(v) < 8', [broken]);
+    expect(await plan()).toContain('check_json');
+    await expectFailure(db, sql, 'INVALID_VALUE', 'is not valid JSON');
+  }
+});
+
+testInBothModes('the parts of inserted objects are found by their paths', async (db) => {
+  const req = { url: '/', ms: [1.5, 2], tries: [{ n: 1 }, null], at: new Date(0) };
+  await db.insert('logs', [{ req }, { req: { url: 'é"', ms: null } }, { req: null }]);
+  const sql = 'SELECT req.url, req.ms[2], req.ms, len(req.tries), req.tries IS NULL, req.tries, year(req.at) FROM logs';
+  expect(await rowsOf(db, sql)).toEqual([
+    ['/', 2, [1.5, 2], 2, false, [{ n: 1 }, null], 1970],
+    ['é"', null, null, null, true, null, null],
+    [null, null, null, null, true, null, null],
+  ]);
+});

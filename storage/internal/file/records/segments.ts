@@ -28,6 +28,7 @@ export class SegmentWriter implements PartWriter {
     sketch: segment.sketch,
     sample: segment.sample,
     textBytes: segment.textBytes,
+    holdsJson: segment.holdsJson,
   });
 
   encoding(encoded: Encoded): EncodingRecord {
@@ -65,6 +66,7 @@ export class SegmentReader implements PartReader {
     sketch: record.sketch,
     sample: record.sample,
     textBytes: record.textBytes,
+    ...(record.holdsJson && { holdsJson: true }),
   });
 
   encoding(record: EncodingRecord): Encoded {

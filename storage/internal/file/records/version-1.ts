@@ -91,6 +91,7 @@ export interface SegmentRecord {
   readonly sketch: Uint8Array;
   readonly sample?: readonly (number | bigint | string | null)[];
   readonly textBytes?: number;
+  readonly holdsJson?: boolean;
 }
 
 /** Records that name the same extent share one block. */
