@@ -42,6 +42,7 @@ oracleSuite('everyday scalar functions', 'duckdb', TABLE, [
   each(
     "date_part(['year', 'dow', 'second'], ts)::TEXT, nanosecond(ts), regexp_escape(s || '.[a]_'), parse_path('/a//' || u)::TEXT",
   ),
+  each("printf('%s: %d of %s', s, n, u), printf('%d%%', i)"),
   each('try(10 / (n - 3)), try(s::INT)'),
 ]);
 

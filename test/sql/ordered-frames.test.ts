@@ -12,7 +12,7 @@ const HOLISTIC = `median(n) OVER w, quantile_disc(s, 0.3) OVER w, count(DISTINCT
   sum(DISTINCT n) FILTER (WHERE i % 5 > 0) OVER w, string_agg(s, '-' ORDER BY x DESC) OVER w, entropy(n) OVER w`;
 
 const NAVIGATING = `first_value(n IGNORE NULLS) OVER w, last_value(s IGNORE NULLS) OVER w, nth_value(n, 2 IGNORE NULLS) OVER w,
-  lag(n IGNORE NULLS) OVER w, lead(n, 2, -1 IGNORE NULLS) OVER w, first_value(s ORDER BY x) OVER w, nth_value(i, 2 ORDER BY x DESC) OVER w`;
+  lag(n IGNORE NULLS) OVER w, lead(s IGNORE NULLS) OVER w, lead(n, 2, -1 IGNORE NULLS) OVER w, first_value(s ORDER BY x) OVER w, nth_value(i, 2 ORDER BY x DESC) OVER w`;
 
 const over = (calls: string, window: string): string => `SELECT i, ${calls} FROM t WINDOW w AS (${window})`;
 

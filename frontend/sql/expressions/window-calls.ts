@@ -7,6 +7,7 @@ import type { Accumulate, FunctionEntry } from '../../../ir/functions/definition
 import { resolved } from '../../../ir/functions/typing/casts.ts';
 import { constantOf, integerLiteral } from '../../../ir/functions/typing/constants.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
+import { forward } from '../../../ir/functions/window/navigation.ts';
 import type { Span } from '../../../ir/plans/window.ts';
 import { orderedFrame, ReorderedFrame } from '../plans/ordered-frames.ts';
 import { nullsLast } from '../plans/ordered-groups.ts';
@@ -99,6 +100,13 @@ function applyWindowFunction(
   const end = /^(first|last)_value$/.exec(entry.names[0])?.[1];
   if ((end === 'first' || end === 'last') && args.length === 1) {
     return (ignoresNulls ? pickValue : pickRow)(end, resolved(args[0]), overFrame(operands, false, over));
+  }
+  if (entry.looksAt === 'partition' && order.length === 0 && args.length === 1) {
+    // The nearest value on one side needs no ranks.
+    const { row, size } = partition;
+    const looksBack = entry.names[0] === 'lag';
+    const side = looksBack ? { start: ZERO, end: row } : { start: forward(row, integerLiteral(1)), end: size };
+    return pickValue(looksBack ? 'last' : 'first', resolved(args[0]), partition.over(side));
   }
   const isLeftOut = ignoresNulls && args.length > 0 ? isNull(resolved(args[0])) : undefined;
   const spans = entry.looksAt === 'partition' && order.length === 0 ? [{ start: ZERO, end: partition.size }] : frame();

@@ -1,17 +1,20 @@
 import { countCharacters, sliceCharacters } from '../../characters.ts';
 import { invalidArgument } from '../../errors.ts';
 import { call } from '../../expressions/build.ts';
-import type { Operation } from '../../expressions/expression.ts';
+import type { Expr, Operation } from '../../expressions/expression.ts';
 import { checkPatternLength, checkTextLength } from '../../long-text.ts';
 import { type Datum, formatScalar } from '../../scalar.ts';
 import { type SqlType, typeName, VARCHAR } from '../../types.ts';
-import type { ScalarEntry } from '../definition.ts';
+import type { ScalarContext, ScalarEntry } from '../definition.ts';
+import { convert } from '../typing/casts.ts';
+import { constantOf, textLiteral } from '../typing/constants.ts';
 import { isFloat, isInteger, isNumber, scaleOf } from '../typing/type-classes.ts';
 
 const SPECIFIER = /%(?:(\d+)\$)?([-+ #0,'_]*)(\*|\d*)(?:\.(\*|\d*))?[hlLzjt]*(.?)/gs;
 
 const BASES: Readonly<Record<string, number>> = { d: 10, i: 10, u: 10, x: 16, o: 8, b: 2 };
 const MAX_PRECISION = 1000;
+const MAX_JOINED = 16;
 
 /** A number's absolute value as a fraction. A float's is exact too. */
 function fractionOf(value: Datum, type: SqlType): [bigint, bigint] {
@@ -92,14 +95,26 @@ const PRINTF: Operation = {
   },
 };
 
+/** A constant format of bare `%s` and `%d` is a concatenation, which is compiled. */
+function printed(args: readonly Expr[], { apply }: ScalarContext): Expr {
+  const [format, ...values] = args;
+  const text = constantOf(format)?.value;
+  const pieces = typeof text === 'string' ? text.split(/%([sd])/) : [];
+  const isBare = (piece: string, at: number) =>
+    at % 2 ? piece === 's' || isInteger(values[at >> 1].type) : !piece.includes('%');
+  if (pieces.length !== 2 * values.length + 1 || values.length > MAX_JOINED || !pieces.every(isBare))
+    return call(PRINTF, VARCHAR, ...args);
+  return pieces
+    .map((piece, at) => (at % 2 ? convert(values[at >> 1], VARCHAR) : textLiteral(piece)))
+    .reduce((joined, piece) => apply('||', [joined, piece]));
+}
+
 export const PRINTING: readonly ScalarEntry[] = [
   {
     names: ['printf'],
     description:
       'Puts values in place of `%s`, `%d`, `%f`, `%e`, `%g`, `%x`, `%o`, `%b` and `%c`, with flags, widths and precisions as in C. The flag `,` separates thousands.',
     example: ["printf('%s: %,d (%05.1f%%)', 'late', 12345, 7.31)", 'late: 12,345 (007.3%)'],
-    overloads: [
-      { params: [VARCHAR, 'any'], required: 1, variadic: true, build: (args) => call(PRINTF, VARCHAR, ...args) },
-    ],
+    overloads: [{ params: [VARCHAR, 'any'], required: 1, variadic: true, build: printed }],
   },
 ];
