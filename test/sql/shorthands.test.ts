@@ -31,6 +31,7 @@ oracleSuite('shorthands', 'duckdb', SHOP, [
   'SELECT units, sum(amount) AS s, s * count(*) AS t, rank() OVER (ORDER BY s) AS r, r + 1 FROM orders GROUP BY ALL',
   "SELECT name, p FROM customers, (VALUES ('?l*'), ('[A-C]*'), ('[!A-C]*e'), ('*.'), ('['), ('[]B]o')) v(p) WHERE name GLOB p",
   'SELECT #2, #1 + 1, 3!, boss NOT NULL, boss::double::bool, (id > 2)::decimal(2,1) FROM main.customers WHERE #1 > 1 ORDER BY #1 DESC',
+  'SELECT l[1:5:s]::text, l[4:2:s]::text, l[:-:s]::text, l[2:-:s]::text FROM (SELECT [1, 2, 3, 4, 5] AS l), (VALUES (2), (-1)) v(s)',
   'SELECT id FROM orders ORDER BY id LIMIT 45% OFFSET 1',
   'SELECT DISTINCT ON (customer) id FROM orders ORDER BY id DESC',
   'SELECT id + 1, name FROM customers UNION SELECT id, city AS town FROM customers ORDER BY town, id + 1',
@@ -80,6 +81,14 @@ sqlSuite('shorthands', SHOP, ({ gives, fails }) => {
   fails("SELECT COLUMNS('a') + COLUMNS('b') FROM customers", 'INVALID_QUERY', 'must be alike');
   fails('SELECT * EXCLUDE id REPLACE 1 AS id FROM customers', 'INVALID_QUERY', 'named twice');
   gives('SELECT (SELECT max(n) FROM (SELECT 9 AS id) a, (SELECT id AS n) b) FROM customers WHERE id = 1', [[1]]);
+  gives('SELECT [x FOR x IN if(true, [1, 2], [3]) IF if(x > 1, true, false)], [i FOR x, i IN [5, 6] IF x > 5]', [
+    [[2], [2]],
+  ]);
+  gives('SELECT id AS "A", a FROM customers ORDER BY a LIMIT 1', [[1, 1]]);
+  gives('SELECT 1 + id AS x, list_transform([7], x -> x), [x FOR y IN [7]] FROM customers WHERE x = 2', [
+    [2, [7], [2]],
+  ]);
+  fails('SELECT id + 1 AS y, list_transform([1], id -> id + y) FROM customers', 'INVALID_QUERY', 'hides a name');
   gives('SELECT range FROM range(1), range(5, 6) b', [[0]]);
   fails('SELECT #9 FROM customers', 'UNDEFINED_COLUMN', '#9');
   fails('FROM customers LIMIT 101%', 'INVALID_ARGUMENT');

@@ -22,7 +22,7 @@ const PARQUET_FILES = {
 const lines = (count: number, line: (i: number) => string): string =>
   Array.from({ length: count }, (_, i) => `${line(i)}\n`).join('');
 
-const AUTHORS = ['René Dahl', 'Rene Dahl', 'Ada Moor'];
+const AUTHORS = ['Rena Dahl', 'Rene Dahl', 'Zoë Moor'];
 
 const LOG = lines(40, (i) =>
   JSON.stringify({

@@ -72,6 +72,7 @@ export function referencedTarget(
 }
 
 function sameTarget(a: SelectItem, b: SelectItem, binder: ExpressionBinder): boolean {
+  if (a.node && bodyIf('AliasUse', b.node)?.item === a.node) return true;
   const fieldValue = ({ node, value }: SelectItem): Expr | undefined => {
     const column = bodyIf('ColumnRef', node);
     const named = column && resolveColumn(column, binder);

@@ -102,19 +102,11 @@ export function sliced(written: Expr, first: Expr = ONE, last: Expr = integerLit
 
 const atLeastZeroWide = (value: Expr): Expr => caseOf([[compare('<', value, ZERO), literal(BIGINT, 0n)]], value);
 
-/** With a negative step the slice runs backwards, from whichever bound is the greater. */
+/** With a negative step the slice runs backwards, from its first bound down to its last. */
 function stepped([list, first, last, step]: readonly Expr[]): Expr {
-  const [from, to] = [first, last].map((bound) => positionFor(bound, countOf(list)));
-  const isTurned = (bound: Expr, other: Expr) =>
-    caseOf(
-      [
-        [compare('>=', step, ZERO), bound],
-        [compare('>', from, to), other],
-      ],
-      bound,
-    );
   const [a, b] = [first, last].map(clampedPosition);
-  return call(EVERY_NTH, list.type, sliced(list, isTurned(a, b), isTurned(b, a)), clampedPosition(step));
+  const forwardElse = (bound: Expr, other: Expr) => caseOf([[compare('>=', step, ZERO), bound]], other);
+  return call(EVERY_NTH, list.type, sliced(list, forwardElse(a, b), forwardElse(b, a)), clampedPosition(step));
 }
 
 const subscript = (container: Overload<ScalarContext>['params'][number]): Overload<ScalarContext> => ({

@@ -2,7 +2,7 @@ import { endsOperand } from '../desugaring/operands.ts';
 import { quote } from '../desugaring/quote.ts';
 import { Reader } from '../desugaring/reader.ts';
 import type { Rule } from '../desugaring/rule.ts';
-import type { Trees } from '../desugaring/token-tree.ts';
+import type { Tree, Trees } from '../desugaring/token-tree.ts';
 import { carryLambda, parametersIn } from './lambdas.ts';
 
 /** `[e FOR x IN list IF c]` filters a list and transforms what is left. A second variable is the position. */
@@ -14,7 +14,10 @@ export const comprehension: Rule = {
     if (endsOperand(trees, at - 1) || !reader.take('FOR')) return undefined;
     const names = parametersIn(reader.until('IN')) ?? reader.fail('names before IN');
     reader.expect('IN');
-    const source = reader.until('IF');
+    // An IF where an operand is due is the function of that name.
+    const source: Tree[] = [];
+    do source.push(...[reader.take('IF') ?? []].flat(), ...reader.until('IF'));
+    while (reader.next && !endsOperand(source, source.length - 1));
     const test = reader.take('IF') && reader.until('');
     const sql = quote(brackets);
     const call = (name: string, list: Trees, body: Trees) =>

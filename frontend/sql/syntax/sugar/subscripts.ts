@@ -1,7 +1,9 @@
+import { carryExpression } from '../desugaring/carriers.ts';
 import { endsOperand, namesType, parenthesizeOperand, startOfOperand } from '../desugaring/operands.ts';
 import { quote } from '../desugaring/quote.ts';
 import type { Rule } from '../desugaring/rule.ts';
 import { is, split } from '../desugaring/token-tree.ts';
+import { callNode, integerNode } from '../substitution.ts';
 
 /** Any operand takes a subscript or a slice. Empty brackets, and those after a type, make an array type. */
 export const subscript: Rule = {
@@ -22,8 +24,16 @@ export const steppedSlice: Rule = {
     const parts = split(is(inner[0], '::') ? sql`: : ${inner.slice(1)}` : inner, ':');
     if (parts.length !== 3 || !endsOperand(trees, at - 1)) return undefined;
     const from = startOfOperand(trees, at - 1);
-    const ends = is(parts[2][0], '-') ? ['-1', '1'] : ['1', '-1'];
-    const [first, last] = ends.map((end, i) => (parts[i].every(({ key }) => key === '-') ? end : parts[i]));
-    return { from, trees: sql`list_slice(${trees.slice(from, at)}, (${first}), (${last}), (${parts[2]}))` };
+    const slice = carryExpression(trees[from], (parsed) => {
+      const [list, step] = [parsed(trees.slice(from, at)), parsed(parts[2])];
+      const isBackward = { A_Expr: { name: [{ String: { sval: '<' } }], lexpr: step, rexpr: integerNode(0) } };
+      const bounds = [1, -1].map((end, i) =>
+        parts[i].every(({ key }) => key === '-')
+          ? callNode('if', isBackward, integerNode(-end), integerNode(end))
+          : parsed(parts[i]),
+      );
+      return callNode('list_slice', list, ...bounds, step);
+    });
+    return { from, trees: slice };
   },
 };
