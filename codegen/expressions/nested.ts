@@ -70,18 +70,18 @@ function takeDatum(kernel: Kernel, type: SqlType, element: FormatElement, cursor
   return new Text(address, end.sub(address));
 }
 
-/** The element at a cursor, which moves past it. It is NULL once the cursor has reached the end. */
+/** The element at a cursor, which moves past it. It is NULL once the cursor has reached the end, if one is given. */
 export function takeElement(
   kernel: Kernel,
   type: SqlType,
   element: FormatElement,
   cursor: Variable<I32>,
-  end: I32,
+  end: I32 | undefined,
 ): SqlValue {
   const { code } = kernel;
   const value = new SqlVariable(code, 'element', element, true);
   value.isNull?.set(i32(1));
-  code.when(cursor.ltU(end), () =>
+  code.when(end ? cursor.ltU(end) : i32(1), () =>
     code.when(
       byteAt(cursor).eq(HEADER.null),
       () => cursor.set(cursor.add(1)),

@@ -53,14 +53,23 @@ export function series({ count, column, lists = [] }: Extract<Operator, { kind: 
         };
       });
       const isCounting = allOf([isNull?.not(), index.lt(asInt(convert(native, 'i64')).to(64))]);
-      const goesOn = cursors.reduce((any, { at, end }) => any.or(at.ltU(end)), isCounting);
+      const isOneList = count.kind === 'literal' && count.value === 0n && lists.length === 1;
+      const goesOn = isOneList
+        ? cursors[0].at.ltU(cursors[0].end)
+        : cursors.reduce((any, { at, end }) => any.or(at.ltU(end)), isCounting);
       code.while(lists.length > 0 ? 'unnest' : 'series', goesOn, () => {
         kernel.countRound();
         const copy = scope.inner().define(column, { native: index });
         for (const [i, list] of lists.entries())
           copy.define(
             list.column,
-            takeElement(kernel, list.column.type, columnElement(list.column), cursors[i].at, cursors[i].end),
+            takeElement(
+              kernel,
+              list.column.type,
+              columnElement(list.column),
+              cursors[i].at,
+              isOneList ? undefined : cursors[i].end,
+            ),
           );
         next.row(copy);
         index.set(index.add(1));
