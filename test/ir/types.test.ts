@@ -43,7 +43,8 @@ test.for(TYPE_KINDS)('the parts of the description of %s agree', (kind) => {
     expect(typeof value).toBe(physical.family === 'text' ? 'string' : physical.isWide ? 'bigint' : 'number');
     if (physical.family === 'exact') expect(contains(physical.bounds, spanning(BigInt(value)))).toBe(true);
     expect(javascriptTypeOf(javascript.usual(value))).toBe(javascript.type);
-    expect(javascript.argument?.(value) ?? value).toEqual(javascript.usual(value));
+    const usual = javascript.usual(value);
+    expect(javascript.argument?.(value) ?? value).toEqual(kind.startsWith('json') ? JSON.parse(usual) : usual);
   }
 });
 

@@ -21,7 +21,7 @@ test('wrong settings are refused', async () => {
   await expectFailure(db, 'SET threads = 1.5', 'INVALID_ARGUMENT');
   await expectFailure(db, 'SET threads = 1, 2', 'INVALID_QUERY');
   await expectFailure(db, 'SET mode = fast', 'INVALID_ARGUMENT', 'one of auto, compiled, interpreted');
-  await expectFailure(db, "SET TIME ZONE 'CET'", 'INVALID_ARGUMENT', 'unknown setting "timezone"');
+  await expectFailure(db, "SET TIME ZONE 'Atlantis'", 'INVALID_VALUE', 'Atlantis');
   await expectFailure(db, 'SHOW constructor', 'INVALID_ARGUMENT', 'unknown setting');
   await expectFailure(db, 'SET LOCAL threads = 1', 'UNSUPPORTED');
 });

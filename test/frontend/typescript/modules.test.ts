@@ -43,7 +43,7 @@ test("a module's functions get their types from the checker, and inline its help
 });
 
 test.for([
-  ['export const f = (x: number[]) => 1;', /SQL has no type for number\[\], at .*bad.ts:1:19/],
+  ['export const f = (x: symbol) => 1;', /SQL has no type for symbol, at .*bad.ts:1:19/],
   ['export const f = (x: number) => ;', /bad.ts:1:33: Expression expected/],
   ['throw new Error("no licence"); export {};', /threw Error: no licence/],
 ] as const)('the module `%s` is refused', async ([text, message]) => {

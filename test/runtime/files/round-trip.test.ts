@@ -90,7 +90,7 @@ test.for(['csv', 'json', 'parquet'])('DuckDB reads the same values from %s', (fo
     // In text, the two spell a BLOB differently.
     const list = `id, flag, tiny, small, big, money, wide, twice, words, day, clock, moment, key${format === 'parquet' ? ', bytes' : ''}`;
     await query(`COPY t TO '~/t.${format}'`);
-    const types = `{${COLUMNS.split(/,\s+/).map((column) => column.replace(/(\w+) (.*)/, "$1: '$2'").replace('BLOB', 'VARCHAR'))}}`;
+    const types = `{${COLUMNS.split(/,\s+/).map((column) => column.replace(/(\w+) (.*)/, "$1: '$2'").replace(/BLOB|JSONB/, 'VARCHAR'))}}`;
     const options = {
       csv: `, columns = ${types}, allow_quoted_nulls = false`,
       json: `, columns = ${types}`,
