@@ -17,6 +17,7 @@ import { JSON_CONTAINMENT } from './json/containment.ts';
 import { JSON_EXTRACTION } from './json/extraction.ts';
 import { JSON_INSPECTION } from './json/inspection.ts';
 import { JSON_ROWS } from './json/rows.ts';
+import { JSON_TRANSFORMS } from './json/transforming.ts';
 import { LIST_AGGREGATION } from './lists/aggregating.ts';
 import { LIST_EDITING } from './lists/editing.ts';
 import { LAMBDA_FUNCTIONS } from './lists/lambdas.ts';
@@ -107,7 +108,10 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
   ),
   'Maps and structs': ofKind('scalar', replaceable(MAP_FUNCTIONS, STRUCT_FUNCTIONS), [IS_OTHER_BIN]),
   JSON: [
-    ...ofKind('scalar', replaceable(JSON_EXTRACTION, JSON_CONTAINMENT, JSON_INSPECTION, JSON_BUILDING, JSON_CHANGES)),
+    ...ofKind(
+      'scalar',
+      replaceable(JSON_EXTRACTION, JSON_CONTAINMENT, JSON_INSPECTION, JSON_BUILDING, JSON_CHANGES, JSON_TRANSFORMS),
+    ),
     ...ofKind('aggregate', replaceable(JSON_AGGREGATES)),
     ...ofKind('series', replaceable(JSON_ROWS)),
   ],

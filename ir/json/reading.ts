@@ -1,3 +1,4 @@
+import { SinterError } from '../errors.ts';
 import { pack } from '../nested.ts';
 import { formatScalar, parseScalar, type Scalar } from '../scalar.ts';
 import { invalidText } from '../types/invalid.ts';
@@ -21,19 +22,21 @@ export const WHOLE_NUMBER = decimal(MAX_DECIMAL_DIGITS, 0);
 export const containerOf = (type: NestedType): 'array' | 'object' =>
   type.kind === 'list' || (type.kind === 'struct' && isRow(type)) ? 'array' : 'object';
 
-function partsFrom(type: NestedType, json: string): Scalar[] {
-  if (type.kind === 'list') return elementsAt(json).map(({ value }) => readJson(type.element, value));
+type JsonReader = (type: SqlType, json: string | undefined) => Scalar;
+
+function partsFrom(type: NestedType, json: string, read: JsonReader): Scalar[] {
+  if (type.kind === 'list') return elementsAt(json).map(({ value }) => read(type.element, value));
   if (type.kind === 'map')
     return membersAt(json).map(({ key, value }) =>
-      pack(elementTypeOf(type), [parseScalar(type.key, String(key)), readJson(type.value, value)]),
+      pack(elementTypeOf(type), [parseScalar(type.key, String(key)), read(type.value, value)]),
     );
   const children = isRow(type) ? elementsAt(json) : membersAt(json).reverse();
   const values = new Map(children.map(({ key, value }) => [key, value]));
-  return type.fields.map((field, at) => readJson(field.type, values.get(isRow(type) ? at : field.name)));
+  return type.fields.map((field, at) => read(field.type, values.get(isRow(type) ? at : field.name)));
 }
 
 /** A JSON value in a SQL type. A struct takes the first members with its fields' names, and is NULL in the others. */
-export function readJson(type: SqlType, json: string | undefined): Scalar {
+export function readJson(type: SqlType, json: string | undefined, readPart: JsonReader = readJson): Scalar {
   const { text: form, category } = descriptionOf(type);
   if (json === undefined) return null;
   if (form.notation === 'json') return form.parse(json);
@@ -43,6 +46,16 @@ export function readJson(type: SqlType, json: string | undefined): Scalar {
     return parseScalar(type, formatScalar(WHOLE_NUMBER, parseScalar(WHOLE_NUMBER, text)));
   if (!isNested(type)) return parseScalar(type, text);
   if (kindAt(json) !== containerOf(type)) throw invalidText(type, json);
-  const packed = pack(type, partsFrom(type, json));
+  const packed = pack(type, partsFrom(type, json, readPart));
   return type.kind === 'map' ? checkedEntries(packed) : packed;
+}
+
+/** The same, but each part that does not fit its type is NULL, or a struct of NULLs. */
+export function readJsonOrNull(type: SqlType, json: string | undefined): Scalar {
+  try {
+    return readJson(type, json, readJsonOrNull);
+  } catch (error) {
+    if (!(error instanceof SinterError && ['INVALID_VALUE', 'OUT_OF_RANGE'].includes(error.code))) throw error;
+    return type.kind === 'struct' ? readJson(type, '{}') : null;
+  }
 }

@@ -2,9 +2,11 @@ import { invalidArgument, SinterError } from '../../errors.ts';
 import { call, coalesce } from '../../expressions/build.ts';
 import type { Expr, Operation } from '../../expressions/expression.ts';
 import { sortedMembers } from '../../json/tree.ts';
+import { unpack } from '../../nested.ts';
 import { isNested, JSON_AS_WRITTEN, JSONB, type SqlType, VARCHAR } from '../../types.ts';
 import { CONCAT } from '../aggregate/accumulators.ts';
 import type { Accumulate, Overload, OverloadedEntry, ScalarEntry } from '../definition.ts';
+import { TEXTS } from '../lists/primitives.ts';
 import { cast, convert } from '../typing/casts.ts';
 import { constantOf, textLiteral } from '../typing/constants.ts';
 import { isFloat } from '../typing/type-classes.ts';
@@ -97,7 +99,39 @@ const object = (spelling: Spelling): Overload<unknown> => ({
   build: (args) => objectOf(args, spelling),
 });
 
+const OBJECT_OF_LISTS: Operation = {
+  name: 'json_object',
+  evaluate(lists) {
+    const [first, second] = lists.map((list) => unpack(TEXTS, list));
+    const [keys, values] = second ? [first, second] : [0, 1].map((half) => first.filter((_, at) => at % 2 === half));
+    if (keys.length !== values.length || keys.includes(null))
+      throw invalidArgument('a JSON object needs as many values as keys, and no key may be NULL');
+    return `{${keys.map((key, at) => `${JSON.stringify(key)} : ${JSON.stringify(values[at])}`).join(', ')}}`;
+  },
+};
+
+const ofLists = (lists: readonly Expr[]): Expr => call(OBJECT_OF_LISTS, JSON_AS_WRITTEN, ...lists);
+
 export const JSON_BUILDING: readonly ScalarEntry[] = [
+  {
+    names: ['json_object'],
+    description: 'With a list of keys and one of texts, or one list in which they take turns, an object of strings.',
+    example: ["json_object(ARRAY['a'], ARRAY['1'])", '{"a" : "1"}'],
+    overloads: [
+      {
+        params: [TEXTS, TEXTS],
+        required: 1,
+        claims: ([first, second]) => first.type.kind === 'list' || !second,
+        build: ofLists,
+      },
+    ],
+  },
+  {
+    names: ['jsonb_object'],
+    description: 'The same, as JSONB.',
+    example: ["jsonb_object('{a,1}')", '{"a": "1"}'],
+    overloads: [{ params: [TEXTS, TEXTS], required: 1, build: (lists) => asJsonb(ofLists(lists)) }],
+  },
   {
     names: ['to_json', 'json_quote', 'row_to_json', 'array_to_json'],
     description: 'A value as JSON: a text is a string, a list an array, and a struct or a map an object.',

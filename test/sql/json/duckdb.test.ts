@@ -28,6 +28,7 @@ oracleSuite('JSON', 'duckdb', DOCS, [
   `SELECT ${texts(`json_merge_patch('{"a": {"b": 1, "c": 2}, "d": 3}', '{"a": {"b": null}, "e": [1]}')`, `json(' [1, {"a": " "}] ')`, `json_pretty('[1, {"a": [], "b": {}}]')`)}`,
   `SELECT ${texts("(j -> 'é')::integer[]", "(j -> 'req')::STRUCT(url VARCHAR, headers MAP(VARCHAR, VARCHAR))", "(j -> 'tags')::varchar[]")} FROM docs WHERE n IN (0, 3, 99)`,
   `SELECT TRY_CAST(j -> 'name' AS INTEGER), TRY_CAST(v || '}' AS JSON)::text, TRY_CAST(j -> 'id' AS INTEGER) FROM docs`,
+  `SELECT n, json_transform(v, '{"id": "INTEGER", "tags": ["VARCHAR"], "req": {"url": "DATE"}}')::text FROM docs WHERE n <> 2`,
   `SELECT n, e.key, e.type, e.fullkey, e.path FROM docs, json_each(j) e`,
   `SELECT key, type, atom::text, id, parent, fullkey, path FROM json_tree('{"a": [1, {"b": null}], "c": "x"}')`,
 ]);

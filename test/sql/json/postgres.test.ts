@@ -65,6 +65,7 @@ oracleSuite('JSON', 'postgres', SETUP, [
   "SELECT (b -> 'ms')::integer, (b -> 'ms')::float8, (b -> 'ok')::boolean, (b -> 'id')::bigint FROM bins",
   `SELECT n, ${texts("json_build_object('n', n, n, j, 'v', v)", "jsonb_build_object('nn', n, 'j', j, 'nn', v)", 'jsonb_build_object(n, j)', 'json_build_array(n, NULL, j, n > 1)', 'jsonb_build_array(j, 0.50)', 'to_json(v)', 'to_jsonb(v)')} FROM docs`,
   `SELECT ${texts("to_json(TIMESTAMP '2020-01-02 03:04:05.5')", "to_json(DATE '2020-01-02')", "to_json('NaN'::float8)", 'to_json(ARRAY[1, NULL])', "to_jsonb(ARRAY['a\\'])", 'to_json(chr(1) || chr(31) || chr(9))', 'json_build_object()', 'jsonb_build_array()', "JSON_OBJECT('a': 1, 'b' VALUE 2)")}`,
+  `SELECT ${texts("json_object(ARRAY['a', 'b'], ARRAY[k, 'x'])", "json_object('{a,1}')", "jsonb_object(ARRAY['k', k])")} FROM keys`,
   'SELECT row_to_json(t)::text, to_jsonb(t)::text FROM keys t',
   `SELECT ${texts('json_agg(k ORDER BY i)', 'jsonb_agg(i ORDER BY i DESC)', 'json_agg(i) FILTER (WHERE i > 99)', 'json_agg(t ORDER BY i)')} FROM keys t`,
   `SELECT ${texts('json_object_agg(k, i ORDER BY i)', 'jsonb_object_agg(k, i)')} FROM keys WHERE k IS NOT NULL`,
