@@ -1,10 +1,11 @@
-import { exactLiteral, ref } from '../../../ir/expressions/build.ts';
+import { compare, exactLiteral, onlyIf, ref } from '../../../ir/expressions/build.ts';
 import { sameExpr } from '../../../ir/expressions/equality.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../../ir/expressions/traverse.ts';
 import type { RowRepeater } from '../../../ir/functions/definition.ts';
-import { countOf, elementType } from '../../../ir/functions/nested/build.ts';
+import { elementType } from '../../../ir/functions/nested/build.ts';
 import { valueType } from '../../../ir/functions/typing/casts.ts';
+import { compute } from '../../../ir/plans/build.ts';
 import type { Definition, Plan } from '../../../ir/plans/plan.ts';
 import { dependenciesOf } from '../../../ir/plans/properties.ts';
 import { BIGINT } from '../../../ir/types.ts';
@@ -50,14 +51,13 @@ export class Repetition {
       if (read.has(this.index)) throw unsupported('a series within unnest');
       const inner = lists.filter((list) => read.has(list.column));
       const own = lists.filter((list) => !read.has(list.column)).map((list) => ({ ...list, expr: rewrite(list.expr) }));
-      if (count !== NONE && own.length > 0 && !own.every((list) => isCountOf(rewrite(count), list.expr)))
-        throw unsupported('a series beside unnest in a select list');
       const below = inner.length > 0 ? stacked(inner, { ...this.index }, NONE) : input;
       return { kind: 'series', input: below, count: rewrite(count), column, ...(own.length > 0 && { lists: own }) };
     };
-    return stacked(this.#lists, this.index, count ?? NONE);
+    if (!count || this.#lists.length === 0) return stacked(this.#lists, this.index, count ?? NONE);
+    // A series that ends before the lists beside it goes on with NULL.
+    const copy = { ...this.index };
+    const expr = onlyIf(compare('<', ref(copy), rewrite(count)), ref(copy));
+    return compute(stacked(this.#lists, copy, count), [{ column: this.index, expr }]);
   }
 }
-
-/** A series that ends before its neighbours would have to go on with NULL. */
-const isCountOf = (count: Expr, list: Expr): boolean => sameExpr(count, countOf(list));

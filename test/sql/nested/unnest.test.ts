@@ -13,7 +13,7 @@ oracleSuite('unnest', 'duckdb', TABLES, [
   'SELECT unnest(ARRAY[l, NULL, ARRAY[i]], recursive := true), unnest(ARRAY[s, s]) FROM u',
   'SELECT unnest(ARRAY[l, l], recursive := true) FROM u',
   'SELECT unnest(ARRAY[x, -x]), unnest(ARRAY[big * 1234567890123.25]), unnest(ARRAY[d]) FROM t',
-  'SELECT unnest(l), generate_subscripts(l, 1) FROM u',
+  'SELECT unnest(l), generate_subscripts(l, 1), unnest(r.b) FROM u',
   'SELECT x, d FROM (SELECT unnest(r.c) FROM u)',
   'SELECT a, x FROM (SELECT unnest(ARRAY[r, NULL], recursive := true) FROM u)',
   'SELECT a, c.x FROM (SELECT r.* FROM u)',
