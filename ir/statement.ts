@@ -1,6 +1,7 @@
-import type { ColumnDefinition, TableSchema, ViewInfo } from './catalog.ts';
+import type { ColumnDefinition, TableSchema, UniqueKey, ViewInfo } from './catalog.ts';
+import type { Column } from './expressions/expression.ts';
 import type { FileReference, WriteOptions } from './files.ts';
-import type { Query } from './plans/plan.ts';
+import type { Join, Query } from './plans/plan.ts';
 import type { Scalar } from './scalar.ts';
 
 /**
@@ -29,11 +30,33 @@ export type Statement =
   | { readonly kind: 'update'; readonly table: string; readonly rows: Query }
   | { readonly kind: 'delete'; readonly table: string; readonly rowIds: Query }
   | { readonly kind: 'alterTable'; readonly table: string; readonly changes: readonly TableChange[] }
+  | Merge
   | CopyFrom
   | CopyTo
   | ControlStatement
   | SettingStatement
   | { readonly kind: 'nothing' };
+
+/** The general write, which inserts, updates or deletes row by row: MERGE, an upsert, or any write with RETURNING. */
+export interface Merge {
+  readonly kind: 'merge';
+  readonly table: string;
+  /** After the new values come the row's id (NULL for an insert), whether it is deleted, and what is returned. */
+  readonly rows: Query;
+  /** The names of the returned columns. */
+  readonly returning: readonly string[];
+  readonly conflicts?: Conflicts;
+}
+
+/** ON CONFLICT is a join of the proposed rows with the table, which is carried out by probing the keys' indexes. */
+export interface Conflicts {
+  /** Its node in the statement's query: a left join for DO UPDATE, and an anti join for DO NOTHING. */
+  readonly join: Join;
+  readonly proposed: Query;
+  readonly keys: readonly UniqueKey[];
+  /** For DO UPDATE, the join's columns for the row that is there. */
+  readonly update?: { readonly existing: readonly Column[]; readonly rowId: Column };
+}
 
 /** A statement that decides when and how writes are stored. */
 export type ControlStatement = { readonly kind: 'control' } & (
@@ -84,6 +107,6 @@ export function queryOf(statement: Statement): Query | undefined {
   return 'rows' in statement ? statement.rows : undefined;
 }
 
-/** Whether a statement's query has its rows stored in a table; for EXPLAIN, whether it would. */
+/** Whether a statement's query yields just rows to be stored in a table; for EXPLAIN, whether it would. */
 export const storesRows = (statement: Statement): boolean =>
-  statement.kind === 'explain' ? statement.isStored === true : 'rows' in statement;
+  statement.kind === 'explain' ? statement.isStored === true : 'rows' in statement && statement.kind !== 'merge';

@@ -8,6 +8,7 @@ import type { Instance } from '../session/instance.ts';
 import type { Session } from '../session/session.ts';
 import type { StatementContext } from './context.ts';
 import { analyse, explain } from './explain.ts';
+import { merge } from './merge.ts';
 import { write } from './write.ts';
 
 /** The outcome of a statement that returns no rows. */
@@ -55,6 +56,9 @@ export async function dispatch(
       if (statement.action === 'checkpoint') checkWritable(context.instance);
       await context.executing(() => session.control(statement, context.signal));
       return affecting(0);
+    case 'merge':
+      checkWritable(context.instance);
+      return merge(statement, expected(draft, 'transaction of a write'), context);
     default:
       checkWritable(context.instance);
       return affecting(await write(statement, expected(draft, 'transaction of a write'), context));

@@ -14,8 +14,8 @@ import type { StatementContext } from './context.ts';
 import { updateEncoded } from './encoded-writes.ts';
 import { loadWholeRows } from './whole-rows.ts';
 
-/** A statement that changes the database. */
-export type Write = Exclude<Statement, { kind: 'query' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }>;
+/** A statement that changes the database, and returns no rows. */
+export type Write = Exclude<Statement, { kind: 'query' | 'merge' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }>;
 
 /**
  * Carries out a write, and counts the rows that it affected. It is atomic because tables are immutable: all that

@@ -6,6 +6,7 @@ import type { ColumnEstimates, ColumnFacts, ColumnSummary } from '../../ir/sourc
 import type { RequestedColumn, TableSource } from '../../ir/sources/table-source.ts';
 import type { Memory } from '../memory/memory.ts';
 import { once } from '../once.ts';
+import { KeyIndex } from './keys/key-index.ts';
 import { blocksOf, type RowGroup, type Segment } from './segment.ts';
 import { type ListedColumn, listEntries } from './statistics/entry-list.ts';
 import { estimatesOf } from './statistics/estimates.ts';
@@ -45,6 +46,7 @@ export class Table implements TableInfo {
     this.groups = groups;
     this.rowCount = groups.reduce((sum, group) => sum + group.liveCount, 0);
     for (const group of groups) for (const block of blocksOf(group)) block.retain();
+    for (const key of keys) KeyIndex.of(key, memory).join(this);
   }
 
   /** A table with no rows, which holds no memory. The columns of a primary key become NOT NULL. */
@@ -61,6 +63,7 @@ export class Table implements TableInfo {
   release(): void {
     if (--this.owners > 0) return;
     for (const group of this.groups) for (const block of blocksOf(group)) block.release();
+    for (const key of this.keys) KeyIndex.of(key, this.memory).leave(this);
   }
 
   /** A column's segments, in scan order. */

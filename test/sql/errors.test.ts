@@ -53,8 +53,6 @@ sqlSuite('what is not supported is refused by name', SHOP, ({ fails }) => {
     'SELECT 1 FROM orders FOR UPDATE': 'FOR UPDATE',
     'SELECT 1 INTO t UNION SELECT 2': 'SELECT INTO',
     'WITH d AS (DELETE FROM orders) SELECT 1': 'DELETE within a query',
-    'DELETE FROM orders RETURNING id': 'RETURNING',
-    'INSERT INTO nobody VALUES (1) ON CONFLICT DO NOTHING': 'ON CONFLICT',
     'CREATE TABLE t (a INT CHECK (a > 0))': 'CHECK',
     'CREATE TABLE t (a INT REFERENCES orders)': 'FOREIGN KEY',
     'CREATE TABLE t (a INT UNIQUE NULLS NOT DISTINCT)': 'NULLS NOT DISTINCT',

@@ -92,7 +92,6 @@ sqlSuite('shorthands', SHOP, ({ gives, fails }) => {
   gives('SELECT range FROM range(1), range(5, 6) b', [[0]]);
   fails('SELECT #9 FROM customers', 'UNDEFINED_COLUMN', '#9');
   fails('FROM customers LIMIT 101%', 'INVALID_ARGUMENT');
-  fails('INSERT OR REPLACE INTO nobody VALUES (1)', 'UNSUPPORTED', 'INSERT OR REPLACE');
   fails('CREATE MACRO f(a) AS a', 'UNSUPPORTED', 'CREATE MACRO');
   fails('SELECT 1::UINTEGER', 'UNSUPPORTED', 'use BIGINT');
   fails('SELECT b + 1 AS a, 1 AS b', 'UNDEFINED_COLUMN');

@@ -19,6 +19,8 @@ export interface Allowances {
   readonly windows?: ReadonlyMap<string, WindowDef>;
   /** Serves a function that yields several rows. */
   readonly repeat?: RowRepeater;
+  /** What MERGE has done to the row. */
+  readonly mergeAction?: Expr;
 }
 
 /**

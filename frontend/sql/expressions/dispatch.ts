@@ -33,6 +33,7 @@ const HANDLERS: Handlers<ExpressionBinder, Expr> = {
   FuncCall: bindCall,
   GroupingFunc: ({ args = [] }, binder) => bindGroupingMask(args, binder),
   JsonIsPredicate: bindJsonPredicate,
+  MergeSupportFunc: (_, binder) => binder.allowed('mergeAction', 'merge_action()'),
   MinMaxExpr: ({ op, args }, binder) =>
     applyFunction(op === 'IS_LEAST' ? 'least' : 'greatest', binder.bindAll(args), binder),
   NullTest: bindNullTest,

@@ -37,6 +37,7 @@ function ownName(node: Node | undefined, binder: ExpressionBinder): string | und
   if ('RowExpr' in node) return 'row';
   if ('CoalesceExpr' in node) return 'coalesce';
   if ('GroupingFunc' in node) return 'grouping';
+  if ('MergeSupportFunc' in node) return 'merge_action';
   if ('MinMaxExpr' in node) return node.MinMaxExpr.op === 'IS_LEAST' ? 'least' : 'greatest';
   if ('SQLValueFunction' in node) return keywordOf(node.SQLValueFunction);
   if ('A_Expr' in node) return node.A_Expr.kind === 'AEXPR_NULLIF' ? 'nullif' : undefined;

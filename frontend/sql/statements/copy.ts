@@ -20,8 +20,8 @@ import { settingsIn } from '../options.ts';
 import { type QueryOutput, toResult } from '../plans/output.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
+import { filledColumns } from './assignments.ts';
 import { defaultValueOf } from './defaults.ts';
-import { filledColumns } from './insert.ts';
 
 export function bindCopy(copy: CopyStmt, context: BindContext): CopyFrom | CopyTo {
   const { relation, attlist, query, is_from: isFrom, filename, options, ...rest } = copy;

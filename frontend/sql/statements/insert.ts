@@ -1,38 +1,32 @@
 import type { InsertStmt } from 'libpg-query';
-import type { ColumnDefinition, TableInfo } from '../../../ir/catalog.ts';
-import { SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
-import { convert } from '../../../ir/functions/typing/casts.ts';
 import { singleRow } from '../../../ir/plans/build.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
-import { checkDistinct, positionOfColumn, targetTable } from '../names/relations.ts';
+import { targetTable } from '../names/relations.ts';
 import { type QueryOutput, toQuery } from '../plans/output.ts';
 import { isBare } from '../queries/set-operations.ts';
 import { bindValues } from '../queries/values.ts';
 import { bindWith } from '../queries/with.ts';
-import { bodyOf, itemsOf, present } from '../syntax/nodes.ts';
+import { bodyOf, itemsOf } from '../syntax/nodes.ts';
 import { counted, invalidQuery, refuseRest } from '../syntax/refusals.ts';
+import { assigned, filledColumns, listedColumns } from './assignments.ts';
 import { defaultOf } from './defaults.ts';
-
-/** The positions of the columns that a statement lists; all of them if it has no list. */
-export function filledColumns(table: TableInfo, names: readonly string[] | undefined): number[] {
-  if (!names) return table.columns.map((_, i) => i);
-  checkDistinct(names);
-  return names.map((name) => positionOfColumn(table, name));
-}
-
-/** A value as a column stores it. */
-export function assigned(value: Expr, { name, type }: ColumnDefinition): Expr {
-  try {
-    return convert(value, type);
-  } catch (error) {
-    throw error instanceof SinterError ? new SinterError(error.code, `column "${name}": ${error.message}`) : error;
-  }
-}
+import { bindUpsert } from './upsert.ts';
 
 export function bindInsert(insert: InsertStmt, surrounding: BindContext): Statement {
-  const { relation, cols, selectStmt, withClause, byName, override: _, ...rest } = insert;
+  const {
+    relation,
+    cols,
+    selectStmt,
+    withClause,
+    byName,
+    onConflictClause,
+    orAction,
+    returningClause,
+    override: _,
+    ...rest
+  } = insert;
   refuseRest(rest);
   const context = bindWith(withClause, surrounding);
   const table = targetTable(relation, context);
@@ -40,14 +34,7 @@ export function bindInsert(insert: InsertStmt, surrounding: BindContext): Statem
   if (byName && (!select || select.valuesLists))
     throw invalidQuery('INSERT BY NAME needs a query whose columns have names');
   const named = byName && select ? context.bindQuery(select, context) : undefined;
-  const listed =
-    named?.names ??
-    cols?.map((node) => {
-      const { name, ...others } = bodyOf('ResTarget', node);
-      refuseRest(others);
-      context.text.at(others, () => positionOfColumn(table, present(name)));
-      return present(name);
-    });
+  const listed = named?.names ?? listedColumns(cols, table, context);
   const positions = filledColumns(table, listed);
   const filled = positions.map((position) => table.columns[position]);
   const checkWidth = (width: number): void => {
@@ -70,5 +57,7 @@ export function bindInsert(insert: InsertStmt, surrounding: BindContext): Statem
   const given = new Map(source.values.map((value, i) => [positions[i], assigned(value, filled[i])]));
   const values = table.columns.map((column, i) => given.get(i) ?? defaultOf(column, context));
   const names = table.columns.map(({ name }) => name);
-  return { kind: 'insert', table: table.name, rows: toQuery({ plan: source.plan, values, names }) };
+  const rows = toQuery({ plan: source.plan, values, names });
+  if (onConflictClause || orAction || returningClause) return bindUpsert(insert, table, rows, positions, context);
+  return { kind: 'insert', table: table.name, rows };
 }

@@ -1,5 +1,5 @@
 import type { ExplainStmt, Node } from 'libpg-query';
-import { type ExplainFormat, type Statement, storesRows } from '../../../ir/statement.ts';
+import { type ExplainFormat, queryOf, type Statement, storesRows } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
 import { choice, FLAG, type OptionTable, settingsIn } from '../options.ts';
 import { toResult } from '../plans/output.ts';
@@ -12,6 +12,7 @@ import { bindCopy } from './copy.ts';
 import { bindCreateTable, bindCreateTableAs } from './create-table.ts';
 import { bindDrop } from './drop.ts';
 import { bindInsert } from './insert.ts';
+import { bindMerge } from './merge.ts';
 import { bindDelete, bindTruncate, bindUpdate } from './modify.ts';
 import { bindSet, bindShow } from './settings.ts';
 import { bindTransaction } from './transaction.ts';
@@ -27,6 +28,7 @@ const BINDERS: Handlers<BindContext, Statement> = {
   DropStmt: bindDrop,
   ExplainStmt: bindExplain,
   InsertStmt: bindInsert,
+  MergeStmt: bindMerge,
   RenameStmt: bindRename,
   SelectStmt: (select, context) => ({ kind: 'query', query: toResult(context.bindQuery(select, context)) }),
   TransactionStmt: bindTransaction,
@@ -74,7 +76,7 @@ function bindExplain({ query: tree, options = [] }: ExplainStmt, context: BindCo
   const statement = bindAnyStatement(present(tree), context);
   if (statement.kind === 'query') return { kind: 'explain', query: statement.query, analyze, format };
   if (analyze) throw unsupported('EXPLAIN ANALYZE of a statement that writes');
-  const query = 'rowIds' in statement ? statement.rowIds : 'rows' in statement ? statement.rows : undefined;
+  const query = statement.kind === 'copyTo' || statement.kind === 'explain' ? undefined : queryOf(statement);
   if (!query) throw invalidQuery('the statement has no query to explain');
   return { kind: 'explain', query, analyze, format, isStored: storesRows(statement) };
 }

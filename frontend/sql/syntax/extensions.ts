@@ -110,6 +110,7 @@ declare module 'libpg-query' {
     ignoreNulls?: boolean;
   }
   interface InsertStmt {
+    orAction?: 'REPLACE' | 'IGNORE';
     byName?: boolean;
   }
   interface JoinExpr {

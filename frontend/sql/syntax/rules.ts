@@ -11,6 +11,7 @@ import { field, methodCall } from './sugar/dots.ts';
 import { bareFilter } from './sugar/filters.ts';
 import { fromFirst } from './sugar/from-first.ts';
 import { bareValues, path } from './sugar/from-items.ts';
+import { insertOr } from './sugar/insert-or.ts';
 import { inspection } from './sugar/inspections.ts';
 import { interval } from './sugar/intervals.ts';
 import { positionalJoin, qualifiedJoin } from './sugar/joins.ts';
@@ -25,7 +26,7 @@ import { doubledSign, glob, integerDivision, membership } from './sugar/operator
 import { pivotClause, pivotStatement } from './sugar/pivots.ts';
 import { factorial, notNull } from './sugar/postfix-operators.ts';
 import { qualify } from './sugar/qualify.ts';
-import { foreignStatement, insertOr, usingKey } from './sugar/refused.ts';
+import { foreignStatement, usingKey } from './sugar/refused.ts';
 import { tableSample, usingSample } from './sugar/samples.ts';
 import { modifiedStar, unpackedColumns } from './sugar/stars.ts';
 import { map, struct } from './sugar/structs.ts';
@@ -89,10 +90,10 @@ export const RULES: readonly Rule[] = [
   unpivotStatement,
   inspection,
   insertByName,
+  insertOr,
   orReplace,
   viewIfNotExists,
   copyAsJson,
-  insertOr,
   usingKey,
   foreignStatement,
 ];

@@ -1,88 +1,109 @@
+import type { UniqueKey } from '../../../ir/catalog.ts';
+import type { Memory } from '../../memory/memory.ts';
 import type { RowGroup } from '../segment.ts';
+import type { KeyValues } from './key-values.ts';
+import { RowHashTable } from './row-hash-table.ts';
 
-// A slot is three words: a hash, the serial number of a group (0 if the slot is empty), and a row of that group.
-const SLOT_WORDS = 3;
-const SERIAL = 1;
-const ROW = 2;
+/** An index can be neither evicted nor spilled, so it leaves most of the memory to queries. */
+const MAX_MEMORY_SHARE = 1 / 3;
 
-/** With linear probing, the search for a free slot takes about six steps at this load, and fifty at 0.9. */
-const MAX_LOAD = 0.7;
+/** Deleting rows does not change a group's list of segments, so that list is its identity. */
+type GroupIdentity = RowGroup['segments'];
+
+interface TableState {
+  readonly groups: readonly RowGroup[];
+}
+
+const indexes = new WeakMap<UniqueKey, KeyIndex>();
 
 /**
  * Finds rows by the hash of their key, in those groups that have been added to it. It is only a cache, which all
- * states of a table share, so a failed write has nothing to undo: the next one starts with {@link keepOnly}.
- * Deleting rows does not change a group's list of segments, so that list is its identity.
+ * states of a table share. Groups never change and each state heeds only its own, so the index serves any snapshot,
+ * and a failed write has nothing to undo. It counts towards the memory limit until the last state is freed.
  */
-export class UniqueKeyIndex {
-  private readonly serials = new Map<RowGroup['segments'], number>();
-  /** A slot whose serial number is not here is stale. */
-  private groups = new Map<number, RowGroup>();
+export class KeyIndex {
+  /** The rows that lookups have had to scan for want of it, less those that they have since added. */
+  scannedRows = 0;
+  private readonly states = new Set<TableState>();
+  private readonly serials = new Map<GroupIdentity, number>();
+  /** The rows of each group. A slot whose serial number is not here is stale. */
+  private readonly sizes = new Map<number, number>();
   private lastSerial = 0;
-  private slots = new Int32Array(SLOT_WORDS);
-  private used = 0;
+  private rows = new RowHashTable(0);
+  private bytes = 0;
 
-  /** Forgets all other groups, and takes note of these groups' deletions. */
-  keepOnly(groups: readonly RowGroup[]): void {
-    this.groups = new Map();
-    for (const group of groups) {
-      const serial = this.serials.get(group.segments);
-      if (serial) this.groups.set(serial, group);
+  private constructor(private readonly memory: Memory) {}
+
+  static of(key: UniqueKey, memory: Memory): KeyIndex {
+    const index = indexes.get(key) ?? new KeyIndex(memory);
+    indexes.set(key, index);
+    return index;
+  }
+
+  join(state: TableState): void {
+    this.states.add(state);
+  }
+
+  leave(state: TableState): void {
+    this.states.delete(state);
+    if (this.states.size === 0) this.clear();
+  }
+
+  /** Forgets the groups that neither a state has, nor the write that is under way. */
+  prune(written: readonly RowGroup[]): void {
+    const kept = new Set<GroupIdentity>();
+    for (const { groups } of [...this.states, { groups: written }])
+      for (const group of groups) kept.add(group.segments);
+    for (const [identity, serial] of this.serials) {
+      if (kept.has(identity)) continue;
+      this.serials.delete(identity);
+      this.sizes.delete(serial);
     }
-    for (const [segments, serial] of this.serials) if (!this.groups.has(serial)) this.serials.delete(segments);
   }
 
-  has(group: RowGroup): boolean {
-    return this.serials.has(group.segments);
+  /** The number by which {@link find} tells of a group, if that has been added. */
+  serialOf(group: RowGroup): number | undefined {
+    return this.serials.get(group.segments);
   }
 
-  /** Makes room for a group's rows, which must be inserted next. */
-  begin(group: RowGroup): void {
-    if (this.used + group.rows > (MAX_LOAD * this.slots.length) / SLOT_WORDS) this.rebuild(group.rows);
-    this.serials.set(group.segments, ++this.lastSerial);
-    this.groups.set(this.lastSerial, group);
+  /** Makes room for these groups, unless that would take too much of the memory. */
+  makeRoom(groups: readonly RowGroup[]): boolean {
+    const coming = groups.reduce((sum, group) => sum + (this.serialOf(group) ? 0 : group.rows), 0);
+    if (coming === 0 || this.rows.hasRoomFor(coming)) return true;
+    // With a quarter to spare, stale slots cannot bring on one rebuild after another.
+    const capacity = 1.25 * [...this.sizes.values()].reduce((sum, rows) => sum + rows, coming) + 1;
+    const bytes = RowHashTable.bytesFor(capacity);
+    if (bytes > MAX_MEMORY_SHARE * (this.memory.availableBytes + this.bytes)) return false;
+    const rebuilt = new RowHashTable(capacity);
+    this.memory.reserve(bytes - this.bytes);
+    this.rows.copyTo(rebuilt, this.sizes);
+    [this.rows, this.bytes] = [rebuilt, bytes];
+    return true;
   }
 
-  /** Inserts a row of the latest group, and shows `meet` each other row that has its hash. */
-  insert(hash: number, row: number, meet?: (row: number, otherGroup: RowGroup, otherRow: number) => void): void {
-    const { slots } = this;
-    let stale = -1;
-    let at = this.home(hash);
-    for (; slots[at + SERIAL] !== 0; at = this.after(at)) {
-      if (slots[at] !== hash) continue;
-      const group = this.groups.get(slots[at + SERIAL]);
-      if (group) meet?.(row, group, slots[at + ROW]);
-      else stale = at;
-    }
+  /** Adds a group if it is new, and tells whether there was room. Its deleted rows may be live in another state. */
+  add(group: RowGroup, values: KeyValues): boolean {
+    if (this.serialOf(group)) return true;
+    if (!this.makeRoom([group])) return false;
+    const hashes = values.hashesIn(group);
+    const serial = ++this.lastSerial;
+    this.serials.set(group.segments, serial);
+    this.sizes.set(serial, group.rows);
     // A row of the tail comes back at each merge. Taking its old slot keeps the chains short.
-    this.fill(stale < 0 ? at : stale, hash, this.lastSerial, row);
+    for (let row = 0; row < hashes.length; row++)
+      if (hashes[row] !== 0) this.rows.insert(hashes[row], serial, row, this.sizes);
+    return true;
   }
 
-  private home(hash: number): number {
-    return (hash & (this.slots.length / SLOT_WORDS - 1)) * SLOT_WORDS;
+  /** Shows `visit` each row that has one of the hashes, whichever state it belongs to. */
+  find(hashes: Int32Array, visit: (at: number, serial: number, row: number) => void): void {
+    for (let at = 0; at < hashes.length; at++) if (hashes[at] !== 0) this.rows.find(hashes[at], at, visit);
   }
 
-  private after(at: number): number {
-    return at + SLOT_WORDS === this.slots.length ? 0 : at + SLOT_WORDS;
-  }
-
-  private fill(at: number, hash: number, serial: number, row: number): void {
-    if (this.slots[at + SERIAL] === 0) this.used++;
-    this.slots[at] = hash;
-    this.slots[at + SERIAL] = serial;
-    this.slots[at + ROW] = row;
-  }
-
-  /** Drops the stale slots, and leaves the index at most half full once `coming` rows are added. */
-  private rebuild(coming: number): void {
-    const old = this.slots;
-    const rows = [...this.groups.values()].reduce((sum, group) => sum + group.rows, coming);
-    this.slots = new Int32Array(SLOT_WORDS * 2 ** Math.ceil(Math.log2(2 * rows)));
-    this.used = 0;
-    for (let from = 0; from < old.length; from += SLOT_WORDS) {
-      if (!this.groups.has(old[from + SERIAL])) continue;
-      let at = this.home(old[from]);
-      while (this.slots[at + SERIAL] !== 0) at = this.after(at);
-      this.fill(at, old[from], old[from + SERIAL], old[from + ROW]);
-    }
+  private clear(): void {
+    this.memory.reserve(-this.bytes);
+    [this.rows, this.bytes, this.scannedRows] = [new RowHashTable(0), 0, 0];
+    this.serials.clear();
+    this.sizes.clear();
   }
 }

@@ -1,18 +1,18 @@
 import type { TableSchema, UniqueKey } from '../../../ir/catalog.ts';
-import { compareData, type Datum, type Scalar } from '../../../ir/scalar.ts';
+import type { Range } from '../../../ir/range.ts';
+import type { Datum } from '../../../ir/scalar.ts';
 import type { ComparisonKey } from '../../../ir/types/description.ts';
-import type { SqlType } from '../../../ir/types.ts';
-import { descriptionOf } from '../../../ir/types.ts';
+import { descriptionOf, familyOf, type SqlType } from '../../../ir/types.ts';
 import { hashDatum, mix } from '../../hash.ts';
-import { scalarAt } from '../../vectors/vector.ts';
-import { rowRange } from '../encodings/selection.ts';
+import { compactDatum, type Rows, type Vector } from '../../vectors/vector.ts';
+import { rowRange, type Selection } from '../encodings/selection.ts';
 import type { RowGroup } from '../segment.ts';
 import { readVector } from '../segments/reader.ts';
 
 /** One form for values that are stored differently but equal in SQL: both zeros, all NaNs, `1 day` and `24 hours`. */
 function canonical(key: ComparisonKey | undefined, value: Datum): Datum {
   const compared = key ? key.of(value) : value;
-  if (typeof compared !== 'number') return compared;
+  if (typeof compared !== 'number') return compactDatum(compared);
   return Number.isNaN(compared) ? NaN : compared + 0;
 }
 
@@ -22,7 +22,10 @@ interface Part {
   readonly comparisonKey: ComparisonKey | undefined;
 }
 
-/** Reads, hashes and compares the values of one key. */
+/** For each column of a key, bounds on some rows' values, where they are known. */
+export type KeyRanges = readonly ({ readonly [Side in keyof Range]: number | bigint } | undefined)[];
+
+/** Reads, hashes and compares the values of one key. Its `Rows` have a vector for each column of the key. */
 export class KeyValues {
   private readonly parts: readonly Part[];
 
@@ -33,30 +36,39 @@ export class KeyValues {
     });
   }
 
-  at({ segments }: RowGroup, row: number): Scalar[] {
-    return this.parts.map(({ column, type }) => scalarAt(readVector(segments[column], type, rowRange(row, 1)), 0));
+  read({ segments, rows }: RowGroup, selection: Selection = rowRange(0, rows)): Rows {
+    const vectors = this.parts.map(({ column, type }) => readVector(segments[column], type, selection));
+    return { count: selection.count, vectors };
   }
 
-  /** Whether two results of {@link at} are equal. NULL equals nothing. */
-  equal(first: readonly Scalar[], second: readonly Scalar[]): boolean {
-    return this.parts.every(({ comparisonKey }, i) => {
-      const [a, b] = [first[i], second[i]];
-      return a !== null && b !== null && compareData(canonical(comparisonKey, a), canonical(comparisonKey, b)) === 0;
-    });
+  /** Whether the keys in two rows, which have no NULL, are equal. */
+  equal(first: Rows, firstRow: number, second: Rows, secondRow: number): boolean {
+    return this.parts.every(({ comparisonKey }, i) =>
+      Object.is(
+        canonical(comparisonKey, first.vectors[i].values[firstRow]),
+        canonical(comparisonKey, second.vectors[i].values[secondRow]),
+      ),
+    );
   }
 
-  /** Visits each row whose key has no NULL, deleted or not. */
-  forEachHash({ segments, rows }: RowGroup, visit: (hash: number, row: number) => void): void {
-    const hashes = new Int32Array(rows);
-    const hasNull = new Uint8Array(rows);
-    for (const { column, type, comparisonKey } of this.parts) {
-      const { values, nulls } = readVector(segments[column], type, rowRange(0, rows));
-      for (let row = 0; row < rows; row++) {
-        hashes[row] = mix(hashes[row], hashDatum(canonical(comparisonKey, values[row])));
-        if (nulls?.[row]) hasNull[row] = 1;
-      }
+  /** A hash for each row. It is 0 just where the key has a NULL, and so equals no other. */
+  hashesOf({ count, vectors }: Rows): Int32Array {
+    const hashes = new Int32Array(count).fill(1);
+    for (const [i, vector] of vectors.entries()) this.mixIn(hashes, i, vector);
+    return hashes;
+  }
+
+  /** The same for all the rows of a group, deleted or not. */
+  hashesIn(group: RowGroup): Int32Array {
+    return this.hashesOf(this.read(group));
+  }
+
+  private mixIn(hashes: Int32Array, part: number, { values, nulls }: Vector): void {
+    const { comparisonKey } = this.parts[part];
+    for (let row = 0; row < hashes.length; row++) {
+      if (nulls?.[row]) hashes[row] = 0;
+      else if (hashes[row] !== 0) hashes[row] = mix(hashes[row], hashDatum(canonical(comparisonKey, values[row]))) || 1;
     }
-    for (let row = 0; row < rows; row++) if (!hasNull[row]) visit(hashes[row], row);
   }
 
   /** Whether statistics prove that the rows of a group have distinct keys. */
@@ -64,11 +76,30 @@ export class KeyValues {
     return this.parts.some(({ column, comparisonKey }) => !comparisonKey && segments[column].unique);
   }
 
-  /** Whether statistics prove that two groups have no key in common. */
-  provenDisjoint(first: RowGroup, second: RowGroup): boolean {
-    return this.parts.some(({ column, comparisonKey }) => {
-      const [a, b] = [first.segments[column].range, second.segments[column].range];
-      return !comparisonKey && a && b && (a.max < b.min || b.max < a.min);
+  rangesIn({ segments }: RowGroup): KeyRanges {
+    return this.parts.map(({ column, comparisonKey }) => (comparisonKey ? undefined : segments[column].range));
+  }
+
+  rangesOf({ count, vectors }: Rows): KeyRanges {
+    return this.parts.map(({ type, comparisonKey }, i) => {
+      if (comparisonKey || familyOf(type) !== 'exact') return undefined;
+      const { values, nulls } = vectors[i];
+      let [min, max]: (number | bigint)[] = [Infinity, -Infinity];
+      for (let row = 0; row < count; row++) {
+        const value = values[row];
+        if (nulls?.[row] || typeof value === 'string') continue;
+        if (value < min) min = value;
+        if (value > max) max = value;
+      }
+      return { min, max };
+    });
+  }
+
+  /** Whether a group may have a key within these ranges. */
+  overlaps(group: RowGroup, ranges: KeyRanges): boolean {
+    return this.parts.every(({ column }, i) => {
+      const [a, b] = [group.segments[column].range, ranges[i]];
+      return !a || !b || (a.max >= b.min && b.max >= a.min);
     });
   }
 }

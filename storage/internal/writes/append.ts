@@ -26,7 +26,6 @@ export function* appendGroups(
   destination: GroupDestination,
   added: readonly RowGroup[],
 ): Resumable<Table> {
-  const groups = extendGroups(destination, added);
-  yield* checkKeys(table, groups);
-  return new Table(table.memory, table, groups);
+  yield* checkKeys(table, added);
+  return new Table(table.memory, table, extendGroups(destination, added));
 }

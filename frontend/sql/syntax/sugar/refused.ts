@@ -4,15 +4,6 @@ import { is } from '../desugaring/token-tree.ts';
 
 // Forms that are only recognised, so that they can be refused by name.
 
-/** `INSERT OR REPLACE` and `INSERT OR IGNORE`. */
-export const insertOr: Rule = {
-  keys: 'INSERT',
-  rewrite(word, { trees, at }) {
-    if (!is(trees[at + 1], 'OR') || !is(trees[at + 2], 'REPLACE IGNORE')) return undefined;
-    throw refused(word, `INSERT OR ${trees[at + 2].key}`);
-  },
-};
-
 /** `WITH RECURSIVE t(…) USING KEY (…)`. */
 export const usingKey: Rule = {
   keys: 'USING',
@@ -24,7 +15,7 @@ export const usingKey: Rule = {
 
 /** Statements of DuckDB's that PostgreSQL's grammar does not have. */
 export const foreignStatement: Rule = {
-  keys: 'ATTACH DETACH USE PRAGMA INSTALL EXPORT IMPORT MERGE MACRO SEQUENCE TYPE INDEX SCHEMA',
+  keys: 'ATTACH DETACH USE PRAGMA INSTALL EXPORT IMPORT MACRO SEQUENCE TYPE INDEX SCHEMA',
   rewrite(word, { trees, at, outer }) {
     if (outer || at > 4) return undefined;
     const isObject = is(word, 'MACRO SEQUENCE TYPE INDEX SCHEMA');
