@@ -42,3 +42,18 @@ export function copyBytes(source: Uint8Array, start: number, end: number, target
   if (end - start > 64) target.set(source.subarray(start, end), at);
   else for (let from = start, to = at; from < end; from++, to++) target[to] = source[from];
 }
+
+const encoder = new TextEncoder();
+
+/** The reverse of {@link decodeTexts}. */
+export function encodeTexts(
+  count: number,
+  textAt: (row: number) => string,
+): { bytes: Uint8Array; bounds: Uint32Array } {
+  let units = 0;
+  for (let row = 0; row < count; row++) units += textAt(row).length;
+  const [bytes, bounds] = [new Uint8Array(3 * units), new Uint32Array(count + 1)];
+  for (let row = 0; row < count; row++)
+    bounds[row + 1] = bounds[row] + encoder.encodeInto(textAt(row), bytes.subarray(bounds[row])).written;
+  return { bytes: bytes.subarray(0, bounds[count]), bounds };
+}

@@ -8,6 +8,7 @@ import { compressLz4, decompressLz4 } from './codecs/lz4.ts';
 import { compressSnappy, decompressSnappy } from './codecs/snappy.ts';
 import { parseDates, parseTimes } from './dates.ts';
 import { findDistinct, gatherTexts } from './distinct.ts';
+import { hashTexts } from './hashes.ts';
 import { INTEGER_KERNELS } from './integers/tasks.ts';
 import { areJson } from './json-texts.ts';
 import { parseBooleans, parseDecimals, parseFloats, parseIntegers } from './numbers.ts';
@@ -52,6 +53,7 @@ export const KERNEL_SETS = {
     findBounds,
     sketchNumbers,
     sketchTexts,
+    hashTexts,
     areJson,
     gatherTexts,
     indexSymbols,

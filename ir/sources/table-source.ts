@@ -39,8 +39,20 @@ export interface TableSource {
   entryList?(column: number): EntryList | undefined;
   /** The row groups for which a column has one dictionary, and the others, each as a source that lasts as long as this. */
   splitByCodes?(column: number): { readonly coded: TableSource; readonly rest: TableSource } | undefined;
+  /** Asks an index for the only rows that can have the wanted values. The scan still applies its filters to them. */
+  lookUp?(wanted: WantedValues): KeyLookup | undefined;
   /** The row groups in scan order, each with the columns that are asked for. The call reads no rows. */
   rowGroups(columns: readonly RequestedColumn[]): readonly SourceGroup[];
+}
+
+/** For a column's position, the values of which a scan's rows must have one, if its filters name them. */
+export type WantedValues = (column: number) => readonly Datum[] | undefined;
+
+export interface KeyLookup {
+  /** How many rows are left to scan. */
+  readonly rowCount: number;
+  /** Those of the row group at a position, ascending and perhaps deleted; absent if that is all of them. */
+  rowsIn(group: number): Int32Array | undefined;
 }
 
 export interface SourceColumn {

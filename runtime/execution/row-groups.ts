@@ -12,6 +12,8 @@ import {
   type SourceGroup,
   zoneMapOf,
 } from '../../ir/sources/row-group.ts';
+import type { KeyLookup } from '../../ir/sources/table-source.ts';
+import { wantedValues } from '../../ir/sources/wanted-values.ts';
 import { type Bounds, mayPass, type PushedFilter } from '../../ir/sources/zone-map.ts';
 import type { RunningBound } from './running-bound.ts';
 
@@ -43,6 +45,27 @@ export function pushdownOf({ columns, filters }: ScanSource, keyBounds: KeyBound
   return { filters: filters.flatMap(pushed), positions: new Map(columns.map(({ column }, at) => [column, at])) };
 }
 
+/** Filters on a coded column name positions in its dictionary. */
+function lookUp({ table, columns }: ScanSource, { filters }: Pushdown): KeyLookup | undefined {
+  return table.lookUp?.((position) => {
+    for (const { column, index, coded, listed } of columns) {
+      const wanted = index === position && !listed ? wantedValues(filters, column) : undefined;
+      if (!wanted) continue;
+      if (!coded) return wanted;
+      const { values } = expected(table.dictionary(index), 'dictionary of a coded column');
+      return wanted.flatMap((code) => values[Number(code)] ?? []);
+    }
+    return undefined;
+  });
+}
+
+/** How many rows a scan has to read at most, before any join has narrowed it. */
+export const rowsToScan = (scan: ScanSource): number =>
+  lookUp(
+    scan,
+    pushdownOf(scan, () => []),
+  )?.rowCount ?? scan.table.rowCount;
+
 /** A scan's stop at one row group. */
 export interface GroupVisit {
   readonly index: number;
@@ -54,6 +77,8 @@ export interface GroupVisit {
   /** The group was prepared for this visit, and only what is pinned outlasts it. */
   readonly isBorrowed: boolean;
   readonly sharesPages?: boolean;
+  /** The only rows that can pass the filters, ascending, if an index has found them. */
+  readonly picks?: Int32Array;
 }
 
 /**
@@ -67,13 +92,16 @@ export function* visitRowGroups(scan: ScanSource, pushdown: Pushdown, firstRow =
     const groups = scan.table.rowGroups(scan.columns);
     // Both engines must number the rows alike, though only one of them may rule out a file.
     const spacing = scan.table.isUncounted ? Math.floor(Number.MAX_SAFE_INTEGER / groups.length) : undefined;
+    const lookup = lookUp(scan, pushdown);
     for (const [index, group] of groups.entries()) {
       const skipped: GroupVisit = { index, start: end, rows: group.rows, group: undefined, isBorrowed: false };
       end += spacing ?? group.rows;
       if (end <= firstRow) continue;
       if (!survivesPruning(group, pushdown)) yield skipped;
-      else if (isPrepared(group)) yield { ...skipped, group };
-      else {
+      else if (isPrepared(group)) {
+        const picks = lookup?.rowsIn(index);
+        yield picks?.length === 0 ? skipped : { ...skipped, group, picks };
+      } else {
         latest = group;
         yield* spacing ? visitUncounted(group, skipped, pushdown, firstRow) : visitPending(group, skipped, pushdown);
       }
@@ -144,6 +172,24 @@ function* visitPending(group: PendingGroup, skipped: GroupVisit, pushdown: Pushd
   } finally {
     borrowed?.release();
   }
+}
+
+/** Rows that lie no further apart than this are scanned together. */
+const MAX_GAP_ROWS = 256;
+
+/** The interpreter tests packed codes from the start of a word of a bitmap. */
+const WORD_ROWS = 32;
+
+/** The stretches of a visited group that are to be scanned, each from its first row to before its last. */
+export function stretchesOf({ rows, picks }: GroupVisit): [start: number, end: number][] {
+  if (!picks) return [[0, rows]];
+  const stretches: [number, number][] = [];
+  for (const row of picks) {
+    const last = stretches.at(-1);
+    if (last && row - last[1] <= MAX_GAP_ROWS) last[1] = row + 1;
+    else stretches.push([row - (row % WORD_ROWS), row + 1]);
+  }
+  return stretches;
 }
 
 export function survivesPruning(group: SourceGroup, { filters, positions }: Pushdown): boolean {

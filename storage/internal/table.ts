@@ -3,10 +3,11 @@ import { expected } from '../../ir/errors.ts';
 import type { ValueTable } from '../../ir/expressions/expression.ts';
 import type { PreparedGroup, ScannedSegment } from '../../ir/sources/row-group.ts';
 import type { ColumnEstimates, ColumnFacts, ColumnSummary } from '../../ir/sources/statistics.ts';
-import type { RequestedColumn, TableSource } from '../../ir/sources/table-source.ts';
+import type { KeyLookup, RequestedColumn, TableSource, WantedValues } from '../../ir/sources/table-source.ts';
 import type { Memory } from '../memory/memory.ts';
 import { once } from '../once.ts';
 import { KeyIndex } from './keys/key-index.ts';
+import { lookUp } from './keys/lookup.ts';
 import { blocksOf, type RowGroup, type Segment } from './segment.ts';
 import { type ListedColumn, listEntries } from './statistics/entry-list.ts';
 import { estimatesOf } from './statistics/estimates.ts';
@@ -117,6 +118,10 @@ export class Table implements TableInfo {
 
   storage(column: number): SegmentInfo[] {
     return sizesOf(this.columns[column].type, this.segments(column));
+  }
+
+  lookUp(wanted: WantedValues): KeyLookup | undefined {
+    return lookUp(this, wanted);
   }
 
   rowGroups(columns: readonly RequestedColumn[]): PreparedGroup[] {

@@ -32,6 +32,8 @@ interface ValueKernels {
   find_distinct(count: number, width: number, limit: number, slotMask: number): number;
   /** Adds the texts that have at least `shortest` bytes to the registers of a sketch. */
   sketch_texts(count: number, shortest: number): number;
+  /** Writes each text's hash to `hashes`. */
+  hash_texts(count: number): number;
   /** Whether all the texts are JSON, but for the empty ones. */
   are_json(count: number): number;
   /** Copies the texts of the first `count` of `firstRows` end to end, with their bounds, and returns their size. */
@@ -84,4 +86,10 @@ export function sketchTexts(texts: Utf8, shortest: number): Uint8Array {
   const registers = bytes.subarray(VALUES.registers, VALUES.registers + SKETCH_REGISTERS).fill(0);
   kernels.sketch_texts(texts.bounds.length - 1, shortest);
   return registers.slice();
+}
+
+/** A hash for each of at most a row group's texts. They hold until the next kernel runs. */
+export function hashTexts({ bytes, bounds }: Utf8): Int32Array {
+  const { kernels, words } = stageValues(bytes, bounds);
+  return words.subarray(VALUES.hashes / 4, VALUES.hashes / 4 + kernels.hash_texts(bounds.length - 1));
 }

@@ -103,7 +103,7 @@ writeSuite(
     "INSERT OR REPLACE INTO t (k, n) VALUES ('a', 6), ('b', 6), ('c', 6), ('e', 6) RETURNING k, n",
     "INSERT OR REPLACE INTO t VALUES ('d', NULL, {x: 4, q: {y: 'four'}}, [{z: 4}])",
     "INSERT OR REPLACE INTO t BY NAME SELECT 9 AS n, 'd' AS k",
-    "INSERT INTO t (k, p) VALUES ('a', {x: 10, q: NULL}), ('f', {x: 6, q: NULL}) ON CONFLICT DO UPDATE SET n = p.x + excluded.p.x RETURNING k, n, p.q.y",
+    "INSERT INTO t (k, p) VALUES ('a', {x: 10, q: NULL}), ('f', {x: 6, q: NULL}) ON CONFLICT DO UPDATE SET n = t.p.x + excluded.p.x RETURNING k, n, p.q.y",
     "MERGE INTO t USING (VALUES ('b'), ('g')) v(k) ON t.k = v.k WHEN MATCHED THEN UPDATE SET p = {x: n, q: {y: v.k}} WHEN NOT MATCHED THEN INSERT (k, l) VALUES (v.k, [{z: 7}])",
     "DELETE FROM t WHERE k = 'a' RETURNING p.q.y, l[1].z",
   ],

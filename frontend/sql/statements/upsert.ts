@@ -60,7 +60,7 @@ export function bindUpsert(
   const conflicts = { join: joined, proposed, keys, update: updates ? { existing, rowId } : undefined };
   if (!updates) return { ...inserting(joined), conflicts };
 
-  // As in DuckDB, a name with no table means the row that is there.
+  // As in SQLite, a name with no table means the row that is there.
   const both = mergeScopes(scope, { ...itemOf(proposed, 'excluded').scope, fields: [] });
   const isNew = isNull(ref(rowId));
   const [tester, binder] = [binderFor(context, both, 'WHERE'), binderFor(context, both, 'DO UPDATE')];

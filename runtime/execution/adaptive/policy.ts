@@ -1,9 +1,12 @@
+import type { Expr } from '../../../ir/expressions/expression.ts';
 import { estimateRows } from '../../../ir/optimiser/cardinality.ts';
-import { type Program, pipelinesOf } from '../../../ir/pipelines/program.ts';
+import { type Program, pipelinesOf, type ScanSource } from '../../../ir/pipelines/program.ts';
 import { expressionsRead } from '../../../ir/pipelines/reads.ts';
-import type { Query } from '../../../ir/plans/plan.ts';
+import type { Plan, Query } from '../../../ir/plans/plan.ts';
 import { nodesOf } from '../../../ir/plans/traverse.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
+import { wantedValues } from '../../../ir/sources/wanted-values.ts';
+import { rowsToScan } from '../row-groups.ts';
 
 /** The interpreter gets through this many rows in about the time that compiling takes. */
 export const MAX_SMALL_ROWS = 200_000;
@@ -64,11 +67,7 @@ export class AdaptivePolicy {
   encodes({ plan, columns }: Query): boolean {
     const decodedMs = (estimateRows(plan) * columns.length) / VALUES_PER_MS;
     if (!this.#compiler.isLoaded) return decodedMs > LOAD_MS;
-    const scanned = [...nodesOf(plan)].reduce(
-      (rows, node) => rows + (node.kind === 'scan' ? node.table.rowCount : 0),
-      0,
-    );
-    return decodedMs > COMPILE_MS || scanned > MAX_SMALL_ROWS;
+    return decodedMs > COMPILE_MS || scannedRows(plan) > MAX_SMALL_ROWS;
   }
 
   /** Whether a query that has come so far should send for the compiler. */
@@ -129,11 +128,29 @@ const tablesOf = ({ steps }: Program): TableSource[] =>
 /** Such a program is never handed over, which would fetch bytes twice. */
 const isDistant = (program: Program): boolean => tablesOf(program).some((table) => table.isDistant);
 
-const isLarge = (program: Program): boolean => sourceRows(program) > MAX_SMALL_ROWS;
+const isLarge = (program: Program): boolean =>
+  sourceRows(program) > MAX_SMALL_ROWS && sourceRows(program, rowsToScan) > MAX_SMALL_ROWS;
 
-function sourceRows({ steps }: Program): number {
+/** The rows that a plan's scans read, where a filter on a key leaves only what its index finds. */
+function scannedRows(plan: Plan): number {
+  const conditions = new Map<Plan, Expr>();
+  for (const node of nodesOf(plan)) if (node.kind === 'filter') conditions.set(node.input, node.condition);
+  let rows = 0;
+  for (const node of nodesOf(plan)) {
+    if (node.kind !== 'scan') continue;
+    const condition = conditions.get(node);
+    const lookup = node.table.lookUp?.((position) => {
+      const column = node.columns.find(({ index }) => index === position)?.column;
+      return condition && column && wantedValues([{ kind: 'condition', condition }], column);
+    });
+    rows += (lookup ?? node.table).rowCount;
+  }
+  return rows;
+}
+
+function sourceRows({ steps }: Program, rowsOf = (scan: ScanSource) => scan.table.rowCount): number {
   return pipelinesOf(steps).reduce((rows, { source }) => {
     if (source.kind === 'numbers') return rows + source.count;
-    return rows + (source.kind === 'scan' ? source.table.rowCount : 0);
+    return rows + (source.kind === 'scan' ? rowsOf(source) : 0);
   }, 0);
 }

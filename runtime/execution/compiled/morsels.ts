@@ -4,7 +4,7 @@ import { expected } from '../../../ir/errors.ts';
 import type { ScanSource } from '../../../ir/pipelines/program.ts';
 import type { Wait } from '../../../ir/resumable.ts';
 import type { MorselSizer } from '../morsels.ts';
-import { pushdownOf, visitBackwards, visitRowGroups } from '../row-groups.ts';
+import { pushdownOf, stretchesOf, visitBackwards, visitRowGroups } from '../row-groups.ts';
 import type { RunningBound } from '../running-bound.ts';
 import { type FrameImage, ScanFrames } from './frames.ts';
 import type { LinkedPipeline } from './linked-program.ts';
@@ -64,20 +64,27 @@ export function* scanMorsels(
       entries.push(entry);
       yield 0;
     }
-    for (let start = done, end = 0; start < rows; start = end) {
-      end = Math.min(start + sizer.rows, rows);
-      const pins = new Pins(query);
-      const frame = () =>
-        isBorrowed ? frames.fresh(group, index, entry, pins) : frames.reused(group, index, entry, pins);
-      const leads = visit.sharesPages && start === 0 && end === rows;
-      yield {
-        entry,
-        args: [start, end],
-        rows: end - start,
-        leads,
-        group: { index, isLast: end === rows, pins, frame },
-      };
+    const stretches = stretchesOf(visit);
+    let reached = done;
+    for (const [from, to] of stretches) {
+      for (let start = Math.max(from, reached); start < to; start = reached) {
+        if (start > reached) yield start - reached;
+        const end = Math.min(start + sizer.rows, to);
+        reached = end;
+        const pins = new Pins(query);
+        const frame = () =>
+          isBorrowed ? frames.fresh(group, index, entry, pins) : frames.reused(group, index, entry, pins);
+        const leads = visit.sharesPages && start === 0 && end === rows;
+        yield {
+          entry,
+          args: [start, end],
+          rows: end - start,
+          leads,
+          group: { index, isLast: end === stretches.at(-1)?.[1], pins, frame },
+        };
+      }
     }
+    if (reached < rows) yield rows - reached;
     if (running?.advance())
       frames = new ScanFrames(query, scan, linked.arguments.with(FIRST_RANGE, running.bounds), []);
   }

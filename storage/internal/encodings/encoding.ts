@@ -5,7 +5,7 @@ import type { NameOf } from '../../../ir/formats/schemes.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { Block } from '../../memory/block.ts';
 import type { Selection } from './selection.ts';
-import type { Sequence } from './sequence.ts';
+import type { Sequence, Utf8 } from './sequence.ts';
 
 /** Values in any format of one arrangement. */
 export type EncodedAs<A extends Arrangement> = Extract<Encoded, { kind: NameOf<A> }>;
@@ -23,6 +23,8 @@ export interface Encoding<A extends Arrangement> {
   readBigints?(encoded: EncodedAs<A>, rows: Selection, out: bigint[], source: DecodingSource): void;
   /** Absent if it holds no text. */
   readTexts?(encoded: EncodedAs<A>, rows: Selection, out: string[], source: DecodingSource): void;
+  /** The same as bytes, where that is quicker than making strings. */
+  readUtf8?(encoded: EncodedAs<A>, rows: Selection, source: DecodingSource): Utf8;
   /** How integers follow from narrow packed codes, so that a filter can test those. `of` tells the same of a part. */
   packedCodes?(encoded: EncodedAs<A>, of: (part: Encoded) => PackedCodes | undefined): PackedCodes | undefined;
 }

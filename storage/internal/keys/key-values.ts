@@ -4,10 +4,12 @@ import type { Datum } from '../../../ir/scalar.ts';
 import type { ComparisonKey } from '../../../ir/types/description.ts';
 import { descriptionOf, familyOf, type SqlType } from '../../../ir/types.ts';
 import { hashDatum, mix } from '../../hash.ts';
+import { hashTexts } from '../../kernels/values.ts';
+import { encodeTexts } from '../../utf8.ts';
 import { compactDatum, type Rows, type Vector } from '../../vectors/vector.ts';
 import { rowRange, type Selection } from '../encodings/selection.ts';
 import type { RowGroup } from '../segment.ts';
-import { readVector } from '../segments/reader.ts';
+import { readNulls, readUtf8, readVector } from '../segments/reader.ts';
 
 /** One form for values that are stored differently but equal in SQL: both zeros, all NaNs, `1 day` and `24 hours`. */
 function canonical(key: ComparisonKey | undefined, value: Datum): Datum {
@@ -20,6 +22,21 @@ interface Part {
   readonly column: number;
   readonly type: SqlType;
   readonly comparisonKey: ComparisonKey | undefined;
+}
+
+const isPlainText = ({ type, comparisonKey }: Part): boolean => !comparisonKey && familyOf(type) === 'text';
+
+function hashValues(part: Part, { values, nulls }: Vector, count: number): Int32Array {
+  if (isPlainText(part)) return hashTexts(encodeTexts(count, (row) => (nulls?.[row] ? '' : String(values[row]))));
+  const hashes = new Int32Array(count);
+  for (let row = 0; row < count; row++)
+    if (!nulls?.[row]) hashes[row] = hashDatum(canonical(part.comparisonKey, values[row]));
+  return hashes;
+}
+
+function mixIn(hashes: Int32Array, column: Int32Array, nulls: Uint8Array | undefined): void {
+  for (let row = 0; row < hashes.length; row++)
+    hashes[row] = nulls?.[row] || hashes[row] === 0 ? 0 : mix(hashes[row], column[row]) || 1;
 }
 
 /** For each column of a key, bounds on some rows' values, where they are known. */
@@ -51,24 +68,24 @@ export class KeyValues {
     );
   }
 
-  /** A hash for each row. It is 0 just where the key has a NULL, and so equals no other. */
+  /** A hash for each of at most a group's rows. It is 0 just where the key has a NULL, and so equals no other. */
   hashesOf({ count, vectors }: Rows): Int32Array {
     const hashes = new Int32Array(count).fill(1);
-    for (const [i, vector] of vectors.entries()) this.mixIn(hashes, i, vector);
+    for (const [i, vector] of vectors.entries()) mixIn(hashes, hashValues(this.parts[i], vector, count), vector.nulls);
     return hashes;
   }
 
-  /** The same for all the rows of a group, deleted or not. */
-  hashesIn(group: RowGroup): Int32Array {
-    return this.hashesOf(this.read(group));
-  }
-
-  private mixIn(hashes: Int32Array, part: number, { values, nulls }: Vector): void {
-    const { comparisonKey } = this.parts[part];
-    for (let row = 0; row < hashes.length; row++) {
-      if (nulls?.[row]) hashes[row] = 0;
-      else if (hashes[row] !== 0) hashes[row] = mix(hashes[row], hashDatum(canonical(comparisonKey, values[row]))) || 1;
+  /** The same for all the rows of a group, deleted or not. Text is hashed as it is stored, without making strings. */
+  hashesIn({ segments, rows }: RowGroup): Int32Array {
+    const [hashes, all] = [new Int32Array(rows).fill(1), rowRange(0, rows)];
+    for (const part of this.parts) {
+      const segment = segments[part.column];
+      const nulls = new Uint8Array(rows);
+      readNulls(segment, all, nulls);
+      const texts = isPlainText(part) ? readUtf8(segment, all) : undefined;
+      mixIn(hashes, texts ? hashTexts(texts) : hashValues(part, readVector(segment, part.type, all), rows), nulls);
     }
+    return hashes;
   }
 
   /** Whether statistics prove that the rows of a group have distinct keys. */

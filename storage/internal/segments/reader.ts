@@ -8,6 +8,7 @@ import { compactDatum, type Vector } from '../../vectors/vector.ts';
 import { type DecodingSource, numbersAt } from '../encodings/encoding.ts';
 import { encodingOf } from '../encodings/registry.ts';
 import { pickedRows, rowAt, rowRange, type Selection } from '../encodings/selection.ts';
+import type { Utf8 } from '../encodings/sequence.ts';
 import type { RowGroup } from '../segment.ts';
 
 // Decodes segments without generated code. Each function pins the segment, and fills the first `rows.count` places
@@ -54,6 +55,12 @@ export function readTexts(segment: EncodedSegment, rows: Selection, out: string[
   const { encoded } = segment;
   const decode = expected(encodingOf(encoded.kind).readTexts, 'text decoder');
   read(segment, rows, (source) => decode(encoded, rows, out, source));
+}
+
+/** Reads some rows of text as bytes, unless the format makes strings as quickly. */
+export function readUtf8(segment: EncodedSegment, rows: Selection): Utf8 | undefined {
+  const decode = encodingOf(segment.encoded.kind).readUtf8;
+  return decode && withSource(segment, (source) => decode(segment.encoded, rows, source));
 }
 
 /** Writes 1 for each NULL, and 0 for each value. */

@@ -5,7 +5,13 @@ import { isFitToCopy } from '../../../ir/pipelines/transforms.ts';
 import { spanning } from '../../../ir/range.ts';
 import type { PreparedGroup, ScannedSegment } from '../../../ir/sources/row-group.ts';
 import { blindEstimates, type ColumnEstimates, type ColumnFacts } from '../../../ir/sources/statistics.ts';
-import type { EntryList, RequestedColumn, TableSource } from '../../../ir/sources/table-source.ts';
+import type {
+  EntryList,
+  KeyLookup,
+  RequestedColumn,
+  TableSource,
+  WantedValues,
+} from '../../../ir/sources/table-source.ts';
 import { familyOf, INTEGER } from '../../../ir/types.ts';
 import { once } from '../../once.ts';
 import { type CodedColumn, codeEveryRow } from '../statistics/merged-dictionary.ts';
@@ -93,6 +99,10 @@ export class CopyingView implements TableSource {
 
   entryList(index: number): EntryList | undefined {
     return this.formAt(index) ? undefined : this.table.entryList(index);
+  }
+
+  lookUp(wanted: WantedValues): KeyLookup | undefined {
+    return this.table.lookUp((index) => (this.isInSymbols(index) ? undefined : wanted(index)));
   }
 
   rowGroups(columns: readonly RequestedColumn[]): PreparedGroup[] {

@@ -58,3 +58,27 @@ test('once a key is indexed, a small insert reads no full group', () => {
   insert(table, [['second']]);
   expect(pins.map(({ mock }) => mock.calls.length > 0)).toEqual([false, false, true]);
 });
+
+test('the index counts as memory until the last state of its table is freed', () => {
+  const empty = keyed([VARCHAR]);
+  const { memory } = empty;
+  const reserved = () => memory.heldBytes + memory.clock.bytes - memory.usedBytes;
+  const [before, loaded] = [reserved(), insert(empty, names)];
+  expect(reserved()).toBe(before);
+  const extended = insert(loaded, [['first']]);
+  for (const table of [empty, loaded]) table.release();
+  expect(reserved() - before).toBeGreaterThan(16 * names.length);
+  extended.release();
+  expect(reserved()).toBe(before);
+});
+
+test('repeated lookups come to name just the rows of their keys', () => {
+  const table = insert(keyed([VARCHAR]), names);
+  const picks = () => {
+    const lookup = table.lookUp(() => ['name 9', 'name 7']);
+    return [0, 1].map((group) => lookup?.rowsIn(group));
+  };
+  expect(picks()).toEqual([undefined, undefined]);
+  for (let round = 0; round < 40; round++) picks();
+  expect(picks()).toEqual([Int32Array.of(7, 9), Int32Array.of()]);
+});

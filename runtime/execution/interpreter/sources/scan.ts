@@ -4,7 +4,7 @@ import type { Wait } from '../../../../ir/resumable.ts';
 import type { PreparedGroup } from '../../../../ir/sources/row-group.ts';
 import { pickedRows, rowRange, type Selection } from '../../../../storage/internal/encodings/selection.ts';
 import { liveRows } from '../../../../storage/internal/segments/reader.ts';
-import { pushdownOf, visitRowGroups } from '../../row-groups.ts';
+import { type GroupVisit, pushdownOf, stretchesOf, visitRowGroups } from '../../row-groups.ts';
 import type { RunningBound } from '../../running-bound.ts';
 import { BATCH_ROWS, Scratch } from '../scratch.ts';
 import type { Stores } from '../stores/stores.ts';
@@ -35,10 +35,9 @@ export function* scan(source: ScanSource, stores: Stores, running?: RunningBound
       yield visit;
       continue;
     }
-    let { group, start: end } = visit;
+    const { group, start } = visit;
     if (!group) {
-      end += visit.rows;
-      yield { readers: new Map(), rows: rowRange(0, 0), tests: [], covers: visit.rows, end };
+      yield skipping(visit, 0);
       continue;
     }
     const segmentOf = (column: Column) => group.segments[pushdown.positions.get(column) ?? -1];
@@ -48,15 +47,35 @@ export function* scan(source: ScanSource, stores: Stores, running?: RunningBound
     const packed = tests.flatMap((each, i): ScoredTest[] => (each.packed ? [[each.packed, scores[i]]] : []));
     packed.sort((a, b) => passRate(a) - passRate(b));
     const decoded = tests.flatMap((each) => each.decoded ?? []);
-    for (let first = 0; first < group.rows; first += BATCH_ROWS) {
-      const covers = Math.min(BATCH_ROWS, group.rows - first);
-      end += covers;
-      yield { readers, rows: survivors(group, first, covers, packed, kept), tests: decoded, covers, end };
+    let reached = 0;
+    for (const [from, to] of stretchesOf(visit)) {
+      for (let first = from; first < to; first += BATCH_ROWS) {
+        const count = Math.min(BATCH_ROWS, to - first);
+        const covers = first + count - reached;
+        reached += covers;
+        yield {
+          readers,
+          rows: survivors(group, first, count, packed, kept),
+          tests: decoded,
+          covers,
+          end: start + reached,
+        };
+      }
     }
+    if (reached < visit.rows) yield skipping(visit, reached);
     if (running?.advance()) filters[0] = groupFilter({ ...running.filter, bounds: running.bounds }, stores);
   }
   scratch.release();
 }
+
+/** A batch of no rows that covers the rest of a group. */
+const skipping = ({ start, rows }: GroupVisit, reached: number): SourceBatch => ({
+  readers: new Map(),
+  rows: rowRange(0, 0),
+  tests: [],
+  covers: rows - reached,
+  end: start + rows,
+});
 
 /** Of one batch of rows, those that are live and that pass the tests. */
 function survivors(

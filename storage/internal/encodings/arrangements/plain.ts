@@ -5,7 +5,7 @@ import { temporary } from '../../../memory/arena.ts';
 import { decodeTexts } from '../../../utf8.ts';
 import { type Encoding, padded } from '../encoding.ts';
 import { rowAt, type Selection } from '../selection.ts';
-import type { Sequence, Texts } from '../sequence.ts';
+import type { Sequence, Texts, Utf8 } from '../sequence.ts';
 import { copierBetween, gatherTexts } from '../sequences/gather.ts';
 import { copyLimbs, limbsIn, limbsOfNumbers } from '../sequences/limbs.ts';
 
@@ -96,25 +96,25 @@ export function readPlainBigints({ element, offset }: Plain, rows: Selection, ou
 }
 
 /** Reads text from a plain array. The bytes are copied first, because browsers decode no shared memory. */
-export function readPlainTexts({ offset, paged }: Plain, rows: Selection, out: string[], view: DataView): void {
-  (paged ? readSpans : readAdjacent)(offset, rows, out, view);
+export function readPlainTexts(encoded: Plain, rows: Selection, out: string[], view: DataView): void {
+  const { bytes, bounds } = readUtf8(encoded, rows, view);
+  decodeTexts(bytes, bounds, out);
 }
 
-function readAdjacent(offset: number, rows: Selection, out: string[], view: DataView): void {
+const readUtf8 = ({ offset, paged }: Plain, rows: Selection, view: DataView): Utf8 =>
+  (paged ? readSpans : readAdjacent)(offset, rows, view);
+
+function readAdjacent(offset: number, rows: Selection, view: DataView): Utf8 {
   const { first, count, picks } = rows;
   const bytes = new Uint8Array(view.buffer, view.byteOffset + offset, view.byteLength - offset);
   const bounds = new Uint32Array(view.buffer, bytes.byteOffset + 4 * first, rowAt(rows, count - 1) - first + 2);
-  if (picks) {
-    const picked = gatherTexts({ bytes, bounds }, picks.subarray(0, count));
-    decodeTexts(picked.bytes, picked.bounds, out);
-  } else {
-    const rebased = bounds.slice();
-    for (let i = 0; i <= count; i++) rebased[i] -= bounds[0];
-    decodeTexts(bytes.slice(bounds[0], bounds[count]), rebased, out);
-  }
+  if (picks) return gatherTexts({ bytes, bounds }, picks.subarray(0, count));
+  const rebased = bounds.slice();
+  for (let i = 0; i <= count; i++) rebased[i] -= bounds[0];
+  return { bytes: bytes.slice(bounds[0], bounds[count]), bounds: rebased };
 }
 
-function readSpans(offset: number, rows: Selection, out: string[], view: DataView): void {
+function readSpans(offset: number, rows: Selection, view: DataView): Utf8 {
   const { count } = rows;
   const spans = new Uint32Array(view.buffer, view.byteOffset + offset, 2 * (rowAt(rows, count - 1) + 1));
   const bounds = new Uint32Array(count + 1);
@@ -122,7 +122,7 @@ function readSpans(offset: number, rows: Selection, out: string[], view: DataVie
   const bytes = new Uint8Array(bounds[count]);
   const copy = copierBetween(new Uint8Array(view.buffer), bytes);
   for (let i = 0; i < count; i++) copy(spans[2 * rowAt(rows, i)], bounds[i + 1] - bounds[i], bounds[i]);
-  decodeTexts(bytes, bounds, out);
+  return { bytes, bounds };
 }
 
 /** Values as they are. It holds anything. */
@@ -137,5 +137,6 @@ export const plain: Encoding<'array'> = {
   },
   readNumbers: (encoded, rows, out, { view }) => readPlainNumbers(encoded, rows, out, view),
   readBigints: (encoded, rows, out, { view }) => readPlainBigints(encoded, rows, out, view),
+  readUtf8: (encoded, rows, { view }) => readUtf8(encoded, rows, view),
   readTexts: (encoded, rows, out, { view }) => readPlainTexts(encoded, rows, out, view),
 };

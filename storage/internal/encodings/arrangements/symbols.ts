@@ -1,12 +1,12 @@
-import type { Dictionary, Encoded } from '../../../../ir/formats/encoded.ts';
+import type { Dictionary, Encoded, SymbolCoded } from '../../../../ir/formats/encoded.ts';
 import { MAX_SYMBOL_BYTES } from '../../../kernels/symbols.ts';
 import { ArenaCache, temporaryCopy } from '../../../memory/arena.ts';
 import { once } from '../../../once.ts';
 import { decodeTexts } from '../../../utf8.ts';
 import { storeDictionary } from '../dictionary-entries.ts';
-import { type Encoding, type EncodingProposal, numbersAt, type Recur } from '../encoding.ts';
-import { pickedRows, rowAt } from '../selection.ts';
-import { integersOf, type Texts, wideIntegersOf } from '../sequence.ts';
+import { type DecodingSource, type Encoding, type EncodingProposal, numbersAt, type Recur } from '../encoding.ts';
+import { pickedRows, rowAt, type Selection } from '../selection.ts';
+import { integersOf, type Texts, type Utf8, wideIntegersOf } from '../sequence.ts';
 import { sampleOf } from '../sequences/gather.ts';
 import { learnSymbols, ratioOn } from '../symbols/learn.ts';
 import { entryOf, type SymbolTable, symbolTableOf } from '../symbols/symbol-table.ts';
@@ -83,17 +83,23 @@ export const symbols: Encoding<'symbols'> = {
       }),
     };
   },
-  readTexts({ dictionary, offset, ends }, rows, out, source) {
-    const { count } = rows;
-    const borders = new Int32Array(count).map((_, i) => Math.max(0, rowAt(rows, i) - 1));
-    const [starts, stops] = [numbersAt(source, ends, pickedRows(borders)), numbersAt(source, ends, rows)];
-    for (let i = 0; i < count && rowAt(rows, i) === 0; i++) starts[i] = 0;
-    const room = MAX_SYMBOL_BYTES * stops.reduce((sum, stop, i) => sum + stop - starts[i], 0);
-    const [text, bounds] = [new DataView(new ArrayBuffer(room)), new Uint32Array(count + 1)];
-    const table = symbolTableOf(dictionary);
-    for (let i = 0; i < count; i++) {
-      bounds[i + 1] = table.decode(source.view, offset + starts[i], offset + stops[i], text, bounds[i]);
-    }
-    decodeTexts(new Uint8Array(text.buffer), bounds, out);
+  readUtf8,
+  readTexts(encoded, rows, out, source) {
+    const { bytes, bounds } = readUtf8(encoded, rows, source);
+    decodeTexts(bytes, bounds, out);
   },
 };
+
+function readUtf8({ dictionary, offset, ends }: SymbolCoded, rows: Selection, source: DecodingSource): Utf8 {
+  const { count } = rows;
+  const borders = new Int32Array(count).map((_, i) => Math.max(0, rowAt(rows, i) - 1));
+  const [starts, stops] = [numbersAt(source, ends, pickedRows(borders)), numbersAt(source, ends, rows)];
+  for (let i = 0; i < count && rowAt(rows, i) === 0; i++) starts[i] = 0;
+  const room = MAX_SYMBOL_BYTES * stops.reduce((sum, stop, i) => sum + stop - starts[i], 0);
+  const [text, bounds] = [new DataView(new ArrayBuffer(room)), new Uint32Array(count + 1)];
+  const table = symbolTableOf(dictionary);
+  for (let i = 0; i < count; i++) {
+    bounds[i + 1] = table.decode(source.view, offset + starts[i], offset + stops[i], text, bounds[i]);
+  }
+  return { bytes: new Uint8Array(text.buffer, 0, bounds[count]), bounds };
+}

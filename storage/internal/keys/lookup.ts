@@ -1,0 +1,75 @@
+import type { TableSchema, UniqueKey } from '../../../ir/catalog.ts';
+import type { Datum } from '../../../ir/scalar.ts';
+import type { KeyLookup, WantedValues } from '../../../ir/sources/table-source.ts';
+import { descriptionOf } from '../../../ir/types.ts';
+import type { Memory } from '../../memory/memory.ts';
+import { vectorOf } from '../../vectors/builder.ts';
+import type { RowGroup } from '../segment.ts';
+import { KeyIndex } from './key-index.ts';
+import { KeyValues } from './key-values.ts';
+
+interface KeyedTable extends TableSchema {
+  readonly memory: Memory;
+  readonly groups: readonly RowGroup[];
+  readonly rowCount: number;
+}
+
+/** A scan is as quick for a table that is smaller, or that has fewer rows for each wanted key. */
+const [MIN_ROWS, MIN_ROWS_PER_KEY] = [4096, 64];
+const MAX_KEYS = 4096;
+
+/** To index a row costs about as much as to scan it so many times. */
+const INDEXING_COST = 16;
+
+/**
+ * Finds the rows that a scan's filters allow, if they give all of some key. A group that is not in the index is scanned.
+ * It is added once such scans have cost as much as that does, so a single lookup never waits for a whole index.
+ */
+export function lookUp(table: KeyedTable, wanted: WantedValues): KeyLookup | undefined {
+  if (table.rowCount < MIN_ROWS) return undefined;
+  for (const key of table.keys) {
+    const keys = keysAmong(table, key, wanted);
+    if (keys) return lookUpKeys(table, key, keys);
+  }
+  return undefined;
+}
+
+/** Each combination of the values that are wanted in the key's columns, unless there are too many. */
+function keysAmong({ columns, rowCount }: KeyedTable, key: UniqueKey, wanted: WantedValues): Datum[][] | undefined {
+  let keys: Datum[][] = [[]];
+  for (const column of key.columns) {
+    const values = descriptionOf(columns[column].type).comparisonKey ? undefined : wanted(column);
+    if (!values || keys.length * values.length > Math.min(MAX_KEYS, rowCount / MIN_ROWS_PER_KEY)) return undefined;
+    keys = keys.flatMap((start) => values.map((value) => [...start, value]));
+  }
+  return keys;
+}
+
+function lookUpKeys(table: KeyedTable, key: UniqueKey, keys: readonly Datum[][]): KeyLookup {
+  const [index, values] = [KeyIndex.of(key, table.memory), new KeyValues(table, key)];
+  const vectors = key.columns.map((column, i) =>
+    vectorOf(
+      table.columns[column].type,
+      keys.map((each) => each[i]),
+    ),
+  );
+  const serials = table.groups.map((group) => index.serialOf(group));
+  const found = new Map<number | undefined, Set<number>>();
+  index.find(values.hashesOf({ count: keys.length, vectors }), (_, serial, row) => {
+    found.set(serial, (found.get(serial) ?? new Set<number>()).add(row));
+  });
+  let mayAdd = true;
+  const rowsIn = (position: number) => {
+    if (serials[position]) return Int32Array.from(found.get(serials[position]) ?? []).sort();
+    const group = table.groups[position];
+    index.scannedRows += group.rows;
+    if (mayAdd && index.scannedRows >= INDEXING_COST * group.rows) {
+      index.scannedRows -= INDEXING_COST * group.rows;
+      index.add(group, values);
+      mayAdd = false;
+    }
+    return undefined;
+  };
+  const rowCount = table.groups.reduce((sum, { rows }, at) => sum + (serials[at] ? 0 : rows), keys.length);
+  return { rowCount, rowsIn };
+}
