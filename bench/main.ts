@@ -20,6 +20,7 @@ import { addFileCommands } from './file/commands.ts';
 import { addHeadlineCommand } from './headline/command.ts';
 import { addOverviewCommand } from './overview/commands.ts';
 import { runWorkload } from './run.ts';
+import { timeService } from './service.ts';
 import { addSoakCommand } from './soak/command.ts';
 import { timeStartUp } from './start-up.ts';
 import { addTechniqueCommands } from './techniques/commands.ts';
@@ -66,6 +67,13 @@ program
   .option('--rows <n>', 'rows in each table', parseCount, 10_000_000)
   .option('--runs <n>', 'timed runs of each join', parseCount, 3)
   .action(timeAsofJoins);
+
+program
+  .command('service')
+  .description('time upserts and dashboard queries that overlap on a database file, beside DuckDB')
+  .option('--rows <n>', 'events in the table', parseCount, 1_000_000)
+  .option('--batches <n>', 'batches of 50 events', parseCount, 1000)
+  .action(timeService);
 
 program.command('cancel').description('time how promptly heavy queries can be stopped').action(timeCancelling);
 
