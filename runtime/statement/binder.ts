@@ -91,7 +91,9 @@ export class StatementBinder {
       return binding;
     };
     const isGeneric = isSqlQuery(parsed) && this.#generic.admits(textKey, parameters.length);
-    const found = isGeneric && context.planning(() => this.#generic.find(textKey, given));
+    // A generic plan repeats the casts of its parameters, and those depend on the zone just as binding does.
+    const zone = sessionZoneNamed(timezone);
+    const found = isGeneric && context.planning(() => inSessionZone(zone, () => this.#generic.find(textKey, given)));
     if (found) return planned(found.query, found);
 
     const catalog = declaredCatalog(stored);
@@ -112,7 +114,7 @@ export class StatementBinder {
       readsTypes = true;
     };
     const bindIn = (environment: Environment): Statement =>
-      inSessionZone(sessionZoneNamed(timezone), () =>
+      inSessionZone(zone, () =>
         'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment),
       );
     const tables = await files.open(references, (contentsOf) =>

@@ -54,6 +54,15 @@ testInBothModes('a generic plan reads the clock anew, and does not outlive a wri
   expect((await rowsOf(db, sql, [600]))[0][0]).toBe(1);
 });
 
+testInBothModes("a generic plan casts its next parameters in the session's zone", async (db) => {
+  await db.exec(`${SETUP}; SET TimeZone = 'Asia/Tokyo'`);
+  const sql = `SELECT count(*), $1::TIMESTAMPTZ::TEXT, $2::TIMESTAMPTZ::DATE::TEXT FROM t WHERE d::TIMESTAMPTZ < $1`;
+  for (const day of [3, 4, 5]) {
+    const [local, evening] = [`2024-01-0${day} 00:00:00`, `2024-01-0${day} 20:00+00`];
+    expect(await rowsOf(db, sql, [local, evening])).toEqual([[day - 2, `${local}+09`, `2024-01-0${day + 1}`]]);
+  }
+});
+
 const NUMBERS = [0, 1, 2, 3, 5, 40, 599, -1, -0, 2.5, 0.1, 2 ** 31, 10n ** 20n, Number.NaN, '3', '2.50', 'x', null];
 const TEXTS = ['n1', 'n2', 'n49', 'n1%', '', 'absent', '(', '\\', null];
 const DAYS = ['2024-02-01', '2024-03-31', '1999-01-01', 'never', new Date('2024-05-05T12:00:00Z'), null];
