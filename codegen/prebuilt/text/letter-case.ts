@@ -1,5 +1,5 @@
 import { CASE_TABLE, CASED_END, PAGE_BITS, WORDS_END } from '../../../ir/functions/scalar/case-table.ts';
-import { CAPITALISE, LOWER, UPPER } from '../../../ir/functions/scalar/letter-case.ts';
+import { CAPITALISE, INITIALS_TABLE, LOWER, UPPER } from '../../../ir/functions/scalar/letter-case.ts';
 import { Text } from '../../values/native.ts';
 import { within } from '../../values/text-routines.ts';
 import type { Code } from '../../wasm/code.ts';
@@ -98,10 +98,11 @@ const capitalise = implement(CAPITALISE, (site, [text]) => {
   const output = site.output();
   output.reserve(text.length.add(text.length.shrU(1)));
   const [at, isInWord] = [code.variable('at', text.address), code.variable('isInWord', i32(0))];
+  const small = code.let('small', words.add(memory.i32(words, INITIALS_TABLE.smallAt).value));
   code.while('each_character', at.ltU(text.end), () => {
     const point = readCharacter(code, at);
-    const capital = mapped(code, words.add(WORDS_END / 8), point);
-    putCharacter(code, output, code.let('written', select(isInWord, point, capital)));
+    const table = code.let('table', select(isInWord, small, words.add(INITIALS_TABLE.capitals)));
+    putCharacter(code, output, mapped(code, table, point));
     const index = code.let('index', select(point.ltU(WORDS_END), point, i32(0)));
     isInWord.set(
       memory

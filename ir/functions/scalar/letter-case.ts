@@ -1,4 +1,3 @@
-import { call } from '../../expressions/build.ts';
 import type { Preparation } from '../../prebuilt/function.ts';
 import { prebuiltOperation } from '../../prebuilt/operation.ts';
 import { VARCHAR } from '../../types.ts';
@@ -17,15 +16,23 @@ function capitalLetter(character: string): string {
 
 const inCapitals = (text: string): string => text.toUpperCase();
 
+const smallLetters = () => caseTable(smallLetter, (text) => text.toLowerCase());
+
+export const INITIALS_TABLE = { smallAt: WORDS_END / 8, capitals: WORDS_END / 8 + 16 };
+
 const TABLES = {
-  lower: () => caseTable(smallLetter, (text) => text.toLowerCase()),
+  lower: smallLetters,
   upper: () => caseTable(capitalLetter, inCapitals),
-  /** The characters of words, and behind them the capitals of letters alone. */
+  /** The characters of words, then where the small letters start, the capitals of letters alone, and the small letters. */
   initials() {
     const capitals = caseTable((each) => (/\p{L}/u.test(each) ? capitalLetter(each) : each), inCapitals);
-    const table = new Uint8Array(WORDS_END / 8 + capitals.length);
+    const small = smallLetters();
+    const smallAt = INITIALS_TABLE.capitals + capitals.length;
+    const table = new Uint8Array(smallAt + small.length);
     table.set(wordCharacters());
-    table.set(capitals, WORDS_END / 8);
+    new DataView(table.buffer).setInt32(INITIALS_TABLE.smallAt, smallAt, true);
+    table.set(capitals, INITIALS_TABLE.capitals);
+    table.set(small, smallAt);
     return table;
   },
 };
@@ -45,7 +52,7 @@ const mapping = (name: string, table: keyof typeof TABLES) =>
 export const LOWER = mapping('lower', 'lower');
 export const UPPER = mapping('upper', 'upper');
 
-/** Gives the first letter of each word its capital. */
+/** Gives the first letter of each word its capital, and makes the others small. A capital such as `İ` stays as it is. */
 export const CAPITALISE = mapping('capitalise', 'initials');
 
 export const LETTER_CASE: readonly ScalarEntry[] = [
@@ -65,6 +72,6 @@ export const LETTER_CASE: readonly ScalarEntry[] = [
     names: ['initcap'],
     description: 'Capitalises each word, and converts the rest to lower case.',
     example: ["initcap('new YORK')", 'New York'],
-    overloads: [{ params: [VARCHAR], build: ([text]) => call(CAPITALISE, VARCHAR, call(LOWER, VARCHAR, text)) }],
+    overloads: [direct([VARCHAR], VARCHAR, CAPITALISE)],
   },
 ];
