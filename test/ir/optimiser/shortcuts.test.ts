@@ -99,7 +99,15 @@ const CASES: Readonly<Record<string, readonly Case[]>> = {
     ],
     ['SELECT count(*) FROM events WHERE NOT EXISTS (SELECT 1 FROM spans WHERE low <= shop AND shop < high)', /bucket/],
     ['SELECT count(*), sum(a.id) FROM edited a JOIN edited b ON b.score BETWEEN a.score - 3 AND a.score + 2', /bucket/],
-    ['SELECT count(*), count(id) FROM spans LEFT JOIN edited ON score BETWEEN low AND high'],
+    ['SELECT count(*), count(id), sum(low) FROM spans LEFT JOIN edited ON score BETWEEN low AND high', /bucket/],
+    ['SELECT count(*) FROM spans WHERE NOT EXISTS (SELECT 1 FROM edited WHERE score > low AND score < high)', /bucket/],
+    ['SELECT low, EXISTS (SELECT 1 FROM edited WHERE score BETWEEN low AND high) FROM spans', /bucket/],
+    ['SELECT count(*), sum(id) FROM spans JOIN events ON level BETWEEN low AND high', /bucket/],
+    [
+      `SELECT count(*), sum(id) FROM events JOIN (SELECT CASE low WHEN -200 THEN '-Infinity' ELSE low::DOUBLE END AS low,
+      CASE low WHEN 59 THEN 'NaN' ELSE high::DOUBLE END AS high FROM spans) s ON level BETWEEN low AND high`,
+      /bucket/,
+    ],
     [
       'SELECT count(*), sum(id) FROM edited JOIN spans ON score = low OR id = high OR (day = low AND id < 50)',
       / on score/,
