@@ -10,7 +10,7 @@ import type { Compute, Definition, Plan, Scan, Series, Unnested } from '../plans
 import { mapExpressions, rewriteNodes } from '../plans/rewrite.ts';
 import { definedColumns, nodesOf, outputSet } from '../plans/traverse.ts';
 import type { ColumnParts } from '../sources/table-source.ts';
-import { isNested, partsOf, type SqlType } from '../types.ts';
+import { isNested, partsOf, type SqlType, sameType } from '../types.ts';
 import { withJsonPaths } from './json-paths.ts';
 
 /** Columns that come from the same node as a struct, and hold it in parts. */
@@ -49,7 +49,7 @@ class Splitter {
     const whole = expr.args.at(0);
     if (whole?.kind !== 'column') return (expr.kind === 'call' && expr !== written && withoutPacking(expr)) || expr;
     const typed = this.spelled.get(whole.column);
-    if (typed && isCallOf(UNSPELL, expr)) return ref(typed);
+    if (typed && isCallOf(UNSPELL, expr)) return sameType(typed.type, expr.type) ? ref(typed) : expr;
     const split = this.splits.get(typed ?? whole.column);
     if (!split) return expr;
     if (expr.kind === 'isNull' || isCallOf(COUNT_ELEMENTS, expr)) return { ...expr, args: [ref(split.presence)] };

@@ -10,6 +10,7 @@ import { distinctNames } from '../../storage/external/interchange/names.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { declaredCatalog } from '../../storage/internal/declared.ts';
 import { Table } from '../../storage/internal/table.ts';
+import { withWiderShapes } from '../../storage/internal/writes/shapes.ts';
 import type { StatementContext } from '../statement/context.ts';
 import { loadWholeRows } from '../statement/whole-rows.ts';
 
@@ -53,7 +54,8 @@ export async function insertRows(
     const positionsIn = () => target.columns.map((column) => indexOfName(source.columns, column.name));
     return appendSources(target, [source], { positionsIn, defaults, threads: context.files.threads });
   };
-  catalog.putTable(await loadWholeRows(table, append, context));
+  const written = table.columns.map((column) => source.columns[indexOfName(source.columns, column.name)]?.type);
+  catalog.putTable(withWiderShapes(await loadWholeRows(table, append, context), written));
   return source.rowCount;
 }
 

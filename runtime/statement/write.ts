@@ -6,6 +6,7 @@ import type { Catalog } from '../../storage/internal/catalog.ts';
 import { Table } from '../../storage/internal/table.ts';
 import { alterTable } from '../../storage/internal/writes/alter.ts';
 import { type ChangedTable, deleteRows } from '../../storage/internal/writes/delete.ts';
+import { withWiderShapes } from '../../storage/internal/writes/shapes.ts';
 import { sharedCopy } from '../../storage/internal/writes/share.ts';
 import { updateRows } from '../../storage/internal/writes/update.ts';
 import { copyFromList } from '../external/lists/copy-from-list.ts';
@@ -25,7 +26,13 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
   const { memory } = context.instance;
   const named = (name: string): Table => expected(catalog.table(name), `table ${name}`);
   const put = ({ table, count }: ChangedTable): number => {
-    catalog.putTable(table);
+    const written = statement.kind === 'insert' || statement.kind === 'update' ? statement.rows.columns : [];
+    catalog.putTable(
+      withWiderShapes(
+        table,
+        written.map(({ type }) => type),
+      ),
+    );
     return count;
   };
   const { threads } = context.files;

@@ -5,9 +5,10 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import { columnsIn, isVolatile } from '../../../ir/expressions/traverse.ts';
 import { withExactRounding } from '../../../ir/functions/quotients/exact-rounding.ts';
 import { convert, valueType } from '../../../ir/functions/typing/casts.ts';
-import { commonType } from '../../../ir/functions/typing/common-type.ts';
+import { commonType, withShape } from '../../../ir/functions/typing/common-type.ts';
+import { shapeOf } from '../../../ir/functions/typing/shaped-text.ts';
 import type { Scalar } from '../../../ir/scalar.ts';
-import { INTEGER, type SqlType } from '../../../ir/types.ts';
+import { INTEGER, isNested, type SqlType } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { checkLimit } from '../limits.ts';
@@ -22,6 +23,10 @@ export interface InsertTarget {
   defaultOf(column: number): Expr;
 }
 
+/** A column's type, with a shape that also covers a value. */
+const holding = (type: SqlType, value: Expr): SqlType =>
+  isNested(shapeOf(value.type)) ? withShape(type, shapeOf(value.type)) : type;
+
 /** Constant rows. A value that is not constant is computed afterwards, by a CASE on the row's number. */
 export function bindValues(lists: readonly Node[], context: BindContext, destination?: InsertTarget): QueryOutput {
   const binder = binderFor(context, EMPTY_SCOPE, 'VALUES');
@@ -34,7 +39,9 @@ export function bindValues(lists: readonly Node[], context: BindContext, destina
     return row.map((node, i) => (destination && 'SetToDefault' in node ? destination.defaultOf(i) : binder.bind(node)));
   });
   const types =
-    destination?.types ??
+    destination?.types.map((type, i) =>
+      i < width ? cells.reduce((wider, row) => holding(wider, row[i]), type) : type,
+    ) ??
     cells[0].map((_, i) =>
       commonType(
         cells.map((row) => row[i]),
@@ -46,7 +53,7 @@ export function bindValues(lists: readonly Node[], context: BindContext, destina
   const number = { name: 'row', type: INTEGER };
   const branches = columns.map((): [Expr, Expr][] => []);
   const scalarOf = (row: number, i: number): Scalar => {
-    const value = convert(cells[row][i], types[i]);
+    const value = convert(cells[row][i], destination?.types[i] ?? types[i]);
     if (value.kind === 'literal') return value.value;
     if (!isVolatile(value) && columnsIn([value]).size === 0) return evaluate(withExactRounding(value));
     branches[i].push([compare('=', ref(number), literal(INTEGER, row)), value]);

@@ -8,6 +8,7 @@ import { cast } from '../typing/casts.ts';
 import { unify } from '../typing/common-type.ts';
 import { compareValues } from '../typing/comparison.ts';
 import { integerLiteral, nullOf } from '../typing/constants.ts';
+import { unspelled } from '../typing/shaped-text.ts';
 import { isInteger, UNTYPED } from '../typing/type-classes.ts';
 import { filtered, folded, joinedFrom, single } from './loops.ts';
 import { distinct, withoutNulls } from './sorting.ts';
@@ -78,6 +79,17 @@ export const LIST_SEARCHES: readonly ScalarEntry[] = [
     description: 'Whether the value is an element.',
     example: ['list_contains([4, 5], 5)', 'true'],
     overloads: [strictly(['list', 'unresolved'], has)],
+  },
+  {
+    names: ['in'],
+    description: 'Written `x IN list`. As `contains`, but a nested value from a file is searched as such, not as text.',
+    example: ['5 IN [4, 5]', 'true'],
+    overloads: [
+      {
+        params: ['unresolved', 'unresolved'],
+        build: ([whole, value], { apply }) => apply('contains', [unspelled(whole), value]),
+      },
+    ],
   },
   {
     names: ['list_position', 'list_indexof', 'array_position', 'array_indexof'],

@@ -9,12 +9,22 @@ import { RETYPE, UNSPELL } from '../../expressions/primitives/nested.ts';
 import { SLICE } from '../../expressions/primitives/text.ts';
 import { simplifyNode } from '../../expressions/simplify.ts';
 import { formatScalar, parseScalar } from '../../scalar.ts';
-import { INTEGER, isNested, mapParts, type SqlType, sameType, typeName, VARCHAR } from '../../types.ts';
+import {
+  INTEGER,
+  isNested,
+  JSON_AS_WRITTEN,
+  mapParts,
+  type NestedType,
+  type SqlType,
+  sameType,
+  typeName,
+  VARCHAR,
+} from '../../types.ts';
 import { castToJson } from '../json/conversion.ts';
 import { castFromJson } from '../json/reading.ts';
 import { isJson } from '../json/values.ts';
 import { integerLiteral, numberLiteral } from './constants.ts';
-import { castNested, untypedLeaves } from './nested-casts.ts';
+import { castNested, dropsFields, untypedLeaves } from './nested-casts.ts';
 import { castNumber } from './number-casts.ts';
 import { zoneOf } from './session-zone.ts';
 import { FIT_LENGTH, textReaderOf, textWriterOf } from './text-casts.ts';
@@ -69,6 +79,10 @@ const convertElement = (value: Expr, type: SqlType): Expr =>
 const fromShaped = (json: Expr, shape: SqlType, type: SqlType): Expr =>
   call(sameType(shape, type) ? UNSPELL : FROM_TEXT, type, json);
 
+/** A nested value as a text of known shape, which is always JSON. */
+const spelled = (value: Expr, shape: NestedType): Expr =>
+  call(RETYPE, { kind: 'varchar', shape }, castToJson(value, JSON_AS_WRITTEN, cast));
+
 function conversion(value: Expr, type: SqlType): Expr | undefined {
   if (isUntypedFailure(value)) return { ...value, type: valueType(type) };
   if (value.kind === 'literal' && value.type === UNRESOLVED) {
@@ -81,6 +95,7 @@ function conversion(value: Expr, type: SqlType): Expr | undefined {
     );
   }
   if (type.kind === 'varchar') {
+    if (type.shape && isNested(value.type)) return spelled(value, value.type);
     const text =
       value.type.kind === 'varchar'
         ? value
@@ -118,6 +133,8 @@ export function cast(value: Expr, type: SqlType): Expr {
   }
   if (isJson(type)) return convert(value, type);
   if (isJson(from) && type.kind !== 'varchar') return castFromJson(value, type, cast);
+  if (from.kind === 'varchar' && from.shape && dropsFields(from.shape, type))
+    return cast(call(UNSPELL, from.shape, value), type);
   if (from.kind === 'varchar' && from !== UNRESOLVED && type.kind !== 'varchar')
     return zoneOf({ type })?.read(value) ?? call(FROM_TEXT, type, value);
   if (isNested(type) && !sameType(from, type) && from !== UNRESOLVED)

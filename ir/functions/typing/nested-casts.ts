@@ -31,6 +31,17 @@ function matchedFields(from: StructType, to: StructType): number[] | undefined {
   return from.fields.length === 0 || positions.some((position) => position >= 0) ? positions : undefined;
 }
 
+/** Whether a cast leaves out a field of a struct, at any level. */
+export function dropsFields(from: SqlType, to: SqlType): boolean {
+  if (from.kind !== to.kind) return false;
+  if (from.kind !== 'struct' || to.kind !== 'struct')
+    return partsOf(from).some((part, i) => dropsFields(part, partsOf(to)[i]));
+  const positions = matchedFields(from, to);
+  const isDropped = (part: SqlType, at: number) =>
+    !positions?.includes(at) || dropsFields(part, to.fields[positions.indexOf(at)].type);
+  return positions !== undefined && partsOf(from).some(isDropped);
+}
+
 /** Whether a conversion leaves an element's packed form as it is. */
 const keepsBytes = (converted: Expr): boolean =>
   converted.kind === 'column' ||

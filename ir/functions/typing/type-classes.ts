@@ -18,6 +18,9 @@ export const QUOTIENT: SqlType = { kind: 'double' };
  */
 export const UNTYPED: SqlType = { kind: 'integer' };
 
+/** A place in the shape of some JSON where no value has been seen. It gives way likewise, and is otherwise VARCHAR. */
+export const UNSEEN: SqlType = { kind: 'varchar' };
+
 export const isInteger = (type: SqlType): boolean => descriptionOf(type).category === 'integer';
 export const isExactNumber = (type: SqlType): boolean => descriptionOf(type).category === 'decimal' || isInteger(type);
 export const isFloat = (type: SqlType): boolean => descriptionOf(type).category === 'float';

@@ -1,5 +1,4 @@
-import { commonExact, commonPair } from '../../../ir/functions/typing/common-type.ts';
-import { shapeOf } from '../../../ir/functions/typing/shaped-text.ts';
+import { commonExact, withShape } from '../../../ir/functions/typing/common-type.ts';
 import {
   coercedType,
   coercionOf,
@@ -11,7 +10,7 @@ import {
 } from '../../../ir/functions/typing/type-classes.ts';
 import { formatScalar, parseScalar } from '../../../ir/scalar.ts';
 import { bytesOfBlob } from '../../../ir/types/forms/blob.ts';
-import { DOUBLE, isNested, type SqlType, sameType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../../ir/types.ts';
+import { DOUBLE, type SqlType, sameType, TIMESTAMP, TIMESTAMPTZ, VARCHAR } from '../../../ir/types.ts';
 import { type IndexedVector, spelledOut } from '../../internal/segments/indexed-vector.ts';
 import { scalarAt, type Vector } from '../../vectors/vector.ts';
 import { checkedText, checkedVector, safeBoundsOf } from './decoding.ts';
@@ -61,10 +60,8 @@ function holdsAll(type: SqlType, { values }: Vector): boolean {
 
 /** A type that holds the values of two others. */
 export function widerType(a: SqlType, b: SqlType): SqlType {
-  if (a.kind === 'varchar' && b.kind === 'varchar' && (a.shape || b.shape)) {
-    const shape = a.shape && b.shape && commonPair(a.shape, b.shape);
-    return shape && isNested(shape) ? (sameType(shape, shapeOf(a)) ? a : { kind: 'varchar', shape }) : VARCHAR;
-  }
+  if (a.kind === 'varchar' && b.kind === 'varchar' && (a.shape || b.shape))
+    return a.shape && b.shape ? withShape(a, b.shape) : VARCHAR;
   if (sameType(a, b)) return a;
   if (isExactNumber(a) && isExactNumber(b)) return commonExact(a, b);
   if (isNumber(a) && isNumber(b)) return DOUBLE;

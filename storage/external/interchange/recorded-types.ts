@@ -9,6 +9,9 @@ export const TYPE_KEY = 'sinter:type';
 /** Parquet has metadata only for the whole file. */
 export const typeKeyOf = (column: string): string => `${TYPE_KEY}:${column}`;
 
+/** The key for one leaf of a nested column, counted from 0. */
+export const leafKeyOf = (column: string, nth: number): string => `${TYPE_KEY}.${nth}:${column}`;
+
 /** The type that such a record names. One from a later release is passed over. */
 export const recordedType = (kind: string | undefined): SqlType | undefined =>
   kind !== undefined && isTypeKind(kind) ? declaredType(kind, []) : undefined;

@@ -1,4 +1,5 @@
 import { SinterError } from '../../../ir/errors.ts';
+import { UNSEEN } from '../../../ir/functions/typing/type-classes.ts';
 import { parseScalar } from '../../../ir/scalar.ts';
 import {
   BIGINT,
@@ -182,10 +183,10 @@ export const widened = (known: Shape, json: string): Shape =>
   known === 'mixed' ? known : new ShapeReader(json).value(known, 0);
 
 function typeOf(shape: Shape): SqlType {
-  if (typeof shape !== 'object') return LEAF_TYPES[shape ?? 'text'];
+  if (typeof shape !== 'object') return shape ? LEAF_TYPES[shape] : UNSEEN;
   if ('elements' in shape) return listOf(typeOf(shape.elements));
   if ('keys' in shape) return mapOf(typeOf(shape.keys ?? 'text'), typeOf(shape.values));
-  if (shape.fields.length === 0) return mapOf(VARCHAR, JSON_AS_WRITTEN);
+  if (shape.fields.length === 0) return mapOf(UNSEEN, JSON_AS_WRITTEN);
   return structOf(shape.fields.map(([name, field]) => ({ name, type: typeOf(field) })));
 }
 

@@ -2,7 +2,7 @@ import type { FileColumn } from '../../../ir/files.ts';
 import { decodeText } from '../../utf8.ts';
 import type { Decoding } from '../interchange/decoding.ts';
 import { distinctNames } from '../interchange/names.ts';
-import { TYPE_KEY, typeKeyOf } from '../interchange/recorded-types.ts';
+import { leafKeyOf, recordedJson, TYPE_KEY, typeKeyOf } from '../interchange/recorded-types.ts';
 import { jsonTypeOf } from '../json/text.ts';
 import type { PhysicalType } from './enumerations.ts';
 import type { Footer } from './footer.ts';
@@ -85,10 +85,15 @@ interface Annotations {
   readonly binaryAsText: boolean;
 }
 
-function annotate(paths: readonly SchemaTree[][], { meanings, binaryAsText }: Annotations): void {
+function annotate(
+  paths: readonly SchemaTree[][],
+  records: ReadonlyMap<string, string>,
+  { meanings, binaryAsText }: Annotations,
+): void {
   for (const [i, path] of paths.entries()) {
     const element: LeafElement = path[path.length - 1].element;
     element.meaning = meanings.find(({ column, nth }) => nth === i && column === path[1].element.name)?.meaning;
+    element.json = recordedJson(records.get(leafKeyOf(path[1].element.name, i)));
     if (binaryAsText && element.type?.endsWith('ARRAY') && !element.logical_type) element.converted_type ??= 'UTF8';
   }
 }
@@ -100,7 +105,7 @@ function parseSchema(encoded: Uint8Array, annotations: Annotations): Schema {
   let leafCount = 0;
   const fields = root.children.map((tree): Field => {
     const [paths, recorded] = [pathsBelow([root, tree]), records.get(typeKeyOf(tree.element.name))];
-    annotate(paths, annotations);
+    annotate(paths, records, annotations);
     leafCount += paths.length;
     return { tree, paths, firstLeaf: leafCount - paths.length, recorded, leaf: leafOf(tree, recorded, () => {}) };
   });

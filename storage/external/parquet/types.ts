@@ -58,6 +58,8 @@ export const TEXT_DECODING = asBytes(VARCHAR, checkedText);
 
 export const UUID_TEXT_DECODING = asBytes(VARCHAR, (bytes) => formatScalar(UUID, UUID_BYTES.decode(bytes)));
 
+const jsonDecoding = (type: SqlType) => asBytes(type, (bytes) => parseScalar(type, checkedText(bytes)));
+
 /** A decimal's digits, which as bytes are two's complement with the high end first. */
 function unscaled(raw: Physical): number | bigint {
   if (!(raw instanceof Uint8Array)) return numeric(raw);
@@ -79,6 +81,8 @@ export const isUnsigned = ({ logical_type: logical, converted_type: converted }:
 /** A leaf of the schema, with what the file's metadata adds to it. */
 export interface LeafElement extends SchemaElement {
   meaning?: Meaning;
+  /** JSON or JSONB, if Sinter wrote that within a nested column. */
+  json?: SqlType;
 }
 
 function timeDecoding(type: SqlType, digits: number, onRounding: () => void): Decoding<Physical> {
@@ -100,9 +104,10 @@ function meantDecoding(meaning: Meaning, { type }: SchemaElement, onRounding: ()
 }
 
 /** An annotation that does not suit the length counts for nothing. */
-function bytesDecoding(element: SchemaElement): Decoding<Physical> {
+function bytesDecoding(element: LeafElement): Decoding<Physical> {
   const { type, type_length, logical_type: logical, converted_type: converted = '' } = element;
   const length = type === 'FIXED_LEN_BYTE_ARRAY' ? type_length : undefined;
+  if (element.json && logical?.type === 'JSON') return jsonDecoding(element.json);
   if (logical?.type === 'UUID' && length === 16) return UUID_TEXT_DECODING;
   if (logical?.type === 'FLOAT16' && length === 2)
     return asBytes(REAL, ([low, high]) => halfFloatOf(low | (high << 8)));
@@ -152,6 +157,6 @@ export function columnDecodingOf(
   const type = recordedType(recorded);
   const mapping = type && descriptionOf(type).parquet;
   if (!type || !mapping || formOf(mapping.element) !== formOf(element)) return decodingOf(element, onRounding);
-  if (recordedJson(recorded)) return asBytes(type, (bytes) => parseScalar(type, checkedText(bytes)));
+  if (recordedJson(recorded)) return jsonDecoding(type);
   return mapping.codec ? asBytes(type, mapping.codec.decode) : decodingOf(element, onRounding);
 }

@@ -25,7 +25,7 @@ export const doubledSign: Rule = {
   rewrite: (sign) => ({ trees: quote(sign)`${sign.key === '==' ? '=' : '^'}` }),
 };
 
-/** `x IN list`, with no parentheses, is `contains(list, x)`. That also searches a map's keys and a text. */
+/** `x IN list`, with no parentheses, calls the function `in`, which also searches a map's keys and a text. */
 export const membership: Rule = {
   keys: 'IN',
   rewrite(word, site) {
@@ -34,7 +34,7 @@ export const membership: Rule = {
     if (!isTest || at + 1 === trees.length || is(trees[at + 1], '(')) return undefined;
     const replace = ({ name, lexpr, rexpr, location }: A_Expr): Node => {
       const call = {
-        FuncCall: { funcname: [{ String: { sval: 'contains' } }], args: [itemsOf(rexpr)[1], present(lexpr)], location },
+        FuncCall: { funcname: [{ String: { sval: 'in' } }], args: [itemsOf(rexpr)[1], present(lexpr)], location },
       };
       return stringsOf(name)[0] === '=' ? call : { BoolExpr: { boolop: 'NOT_EXPR', args: [call], location } };
     };

@@ -3,7 +3,7 @@ import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import type { FileColumn, PageCodec } from '../../../../ir/files.ts';
 import { descriptionOf, type SqlType } from '../../../../ir/types.ts';
-import { recordedJson, typeKeyOf } from '../../interchange/recorded-types.ts';
+import { leafKeyOf, recordedJson, typeKeyOf } from '../../interchange/recorded-types.ts';
 import type { ChunkSummary } from '../write/chunk.ts';
 import { type WrittenField, writtenField } from '../write/striping.ts';
 
@@ -87,6 +87,18 @@ function columnChunkOf(chunk: PlacedChunk, { path, type }: WrittenLeaf, codec: P
   };
 }
 
+/** The types that the schema alone would not give back. */
+function recordsOf(field: WrittenField): { key: string; value: string }[] {
+  const { name, type } = field;
+  if (type)
+    return descriptionOf(type).parquet.codec || recordedJson(type.kind)
+      ? [{ key: typeKeyOf(name), value: type.kind }]
+      : [];
+  return leavesOf(field).flatMap(({ type: { kind } }, nth) =>
+    recordedJson(kind) ? { key: leafKeyOf(name, nth), value: kind } : [],
+  );
+}
+
 /** The footer and its length. It declares that each column's bounds follow the order of its type. */
 export function footerBytes(columns: readonly FileColumn[], groups: readonly WrittenGroup[], codec: PageCodec) {
   const fields = columns.map(({ name, type }) => writtenField(name, type));
@@ -98,9 +110,7 @@ export function footerBytes(columns: readonly FileColumn[], groups: readonly Wri
     total_byte_size: BigInt(chunks.reduce((sum, { uncompressedBytes }) => sum + uncompressedBytes, 0)),
     total_compressed_size: BigInt(chunks.reduce((sum, { bytes }) => sum + bytes, 0)),
   });
-  const records = columns.flatMap(({ name, type }) =>
-    descriptionOf(type).parquet.codec || recordedJson(type.kind) ? { key: typeKeyOf(name), value: type.kind } : [],
-  );
+  const records = fields.flatMap(recordsOf);
   const writer = new ByteWriter();
   const metadata = {
     version: 2,

@@ -1,0 +1,67 @@
+import { writeFile } from 'node:fs/promises';
+import { expect, test } from 'vitest';
+import { Database } from '../../../runtime/index.ts';
+import { withFolder } from '../../support/folder.ts';
+import { rowsOf, testInBothModes } from '../../support/modes.ts';
+
+testInBothModes('the shape of a JSON column widens with what is stored, but not with what is empty', async (db) => {
+  const parts = 'SELECT a.x, a.y, l[1] FROM t ORDER BY id';
+  await db.insert('t', [{ id: 1, a: { x: 1, y: null }, l: [] }]);
+  await db.insert('t', [{ id: 2, a: { x: 1.5, y: 2 }, l: [3] }]);
+  await db.insert('t', [{ id: 3, a: {}, l: [null] }]);
+  expect(await rowsOf(db, parts)).toEqual([
+    [1, null, null],
+    [1.5, 2, 3],
+    [null, null, null],
+  ]);
+  await db.exec(
+    `UPDATE t SET l = [0.25::DOUBLE] WHERE id = 1; INSERT INTO t VALUES (4, {'x': NULL, 'z': 'a, "b"'}, []), (5, NULL, [7])`,
+  );
+  expect(await rowsOf(db, 'SELECT l, l[1], a.x, a.z, a FROM t WHERE id IN (1, 4) ORDER BY id')).toEqual([
+    ['[0.25]', 0.25, 1, null, '{"x":1,"y":null}'],
+    ['[]', null, null, 'a, "b"', '{"x":null,"z":"a, \\"b\\""}'],
+  ]);
+});
+
+test('a widened shape lasts in a file, and goes with a rollback', () =>
+  withFolder(async (folder) => {
+    await writeFile(`${folder}/more.json`, '{"a": {"x": 1.5, "y": true}}');
+    const first = await Database.open(`${folder}/db.sinter`);
+    await first.insert('t', [{ a: { x: 1 } }]);
+    await first.exec(`INSERT INTO t FROM '${folder}/more.json'; BEGIN; INSERT INTO t VALUES ({'z': 1}); ROLLBACK`);
+    await first.close();
+    const second = await Database.open(`${folder}/db.sinter`);
+    const rows = await rowsOf(second, 'SELECT a.* FROM t ORDER BY 1').finally(() => second.close());
+    expect(rows).toEqual([
+      [1, null],
+      [1.5, true],
+    ]);
+  }));
+
+testInBothModes('values of different shapes meet in one that holds both', (db) =>
+  withFolder(async (folder) => {
+    const [whole, half] = [`'${folder}/whole.parquet'`, `'${folder}/half.json'`];
+    await db.exec(`COPY (SELECT {'x': 1} AS a, [1] AS l, ['ab'] AS tags) TO ${whole}`);
+    await writeFile(`${folder}/half.json`, '{"a": {"x": 1.5, "y": "k"}, "l": [2.5], "tags": []}');
+    const union = `SELECT a.x, a.y, l[1] FROM (FROM ${whole} UNION ALL FROM ${half}) ORDER BY 1`;
+    expect(await rowsOf(db, union)).toEqual([
+      [1, null, 1],
+      [1.5, 'k', 2.5],
+    ]);
+    const mixed = `SELECT (CASE WHEN w.l[1] > 1 THEN w.a ELSE h.a END).x, coalesce(w.a, h.a).y, coalesce(h.l, [0])[1],
+      h.l = [3], coalesce(w.tags, [])[1], w.tags = [], 'a' IN w.tags, 'ab' IN w.tags, h.a::STRUCT(x DOUBLE)
+      FROM ${whole} w, ${half} h`;
+    expect(await rowsOf(db, mixed)).toEqual([[1.5, null, 2.5, false, 'ab', false, false, true, { x: 1.5 }]]);
+  }),
+);
+
+testInBothModes('JSON within a nested column comes back from Parquet as JSON', (db) =>
+  withFolder(async (folder) => {
+    const file = `'${folder}/t.parquet'`;
+    await db.exec(`CREATE TABLE t (l JSON[], s STRUCT(v TEXT, j JSONB));
+      INSERT INTO t VALUES (['{"a":1}', '"x"', NULL], {'v': '[1]', 'j': '[1,2]'}); COPY t TO ${file}; COPY t FROM ${file}`);
+    const row = [['{"a":1}', '"x"', null], { v: '[1]', j: '[1, 2]' }];
+    expect(await rowsOf(db, `FROM t UNION ALL FROM read_parquet(${file}, nested = true)`)).toEqual([row, row, row]);
+    expect(await rowsOf(db, `SELECT s.j -> 1, l[1] ->> 'a' FROM ${file}`)).toEqual([['2', '1']]);
+  }),
+);
