@@ -9,6 +9,7 @@ import { type ChangedTable, deleteRows } from '../../storage/internal/writes/del
 import { withWiderShapes } from '../../storage/internal/writes/shapes.ts';
 import { sharedCopy } from '../../storage/internal/writes/share.ts';
 import { updateRows } from '../../storage/internal/writes/update.ts';
+import { copiedShapes } from '../external/copied-shapes.ts';
 import { copyFromList } from '../external/lists/copy-from-list.ts';
 import { appendRowsOf } from './append.ts';
 import type { StatementContext } from './context.ts';
@@ -67,7 +68,8 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
     case 'copyFrom': {
       const before = named(statement.table);
       const copy = (target: Table) => context.executing(() => copyFromList(target, statement, context.files));
-      const table = await loadWholeRows(before, copy, context);
+      const shapes = await context.executing(() => copiedShapes(before, statement, context.files));
+      const table = shapes.reduce(withWiderShapes, await loadWholeRows(before, copy, context));
       return put({ table, count: table.rowCount - before.rowCount });
     }
     case 'alterTable':

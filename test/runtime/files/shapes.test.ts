@@ -65,3 +65,18 @@ testInBothModes('JSON within a nested column comes back from Parquet as JSON', (
     expect(await rowsOf(db, `SELECT s.j -> 1, l[1] ->> 'a' FROM ${file}`)).toEqual([['2', '1']]);
   }),
 );
+
+testInBothModes('COPY widens a shape by those of its files', (db) =>
+  withFolder(async (folder) => {
+    await writeFile(`${folder}/more.json`, '{"A": {"x": 1.5}, "id": 2}');
+    await writeFile(`${folder}/none.json`, '');
+    await db.insert('t', [{ id: 1, a: { x: 1 } }]);
+    await db.exec(`COPY (SELECT 3 AS id, {'y': true} AS a) TO '${folder}/more.parquet'`);
+    for (const name of ['more.json', 'none.json', 'more.parquet']) await db.exec(`COPY t FROM '${folder}/${name}'`);
+    expect(await rowsOf(db, 'SELECT a.* FROM t ORDER BY id')).toEqual([
+      [1, null],
+      [1.5, null],
+      [null, true],
+    ]);
+  }),
+);
