@@ -3,6 +3,7 @@ import { shreddedQuery } from '../../ir/shredding.ts';
 import type { Merge } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { mergeRows } from '../../storage/internal/writes/merge.ts';
+import { withWiderShapes } from '../../storage/internal/writes/shapes.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import type { Outcome } from '../api/results/result.ts';
 import { concatenate } from '../execution/spill/batches.ts';
@@ -26,7 +27,14 @@ export async function merge(statement: Merge, catalog: Catalog, context: Stateme
       affectedRows,
     ),
   );
-  if (affectedRows > 0)
-    catalog.putTable((await context.executing(() => mergeRows(before, batches, context.files.threads))).table);
+  if (affectedRows > 0) {
+    const { table } = await context.executing(() => mergeRows(before, batches, context.files.threads));
+    catalog.putTable(
+      withWiderShapes(
+        table,
+        statement.rows.columns.map(({ type }) => type),
+      ),
+    );
+  }
   return { names: returning, rows: { count: returning.length > 0 ? affectedRows : 0, vectors }, affectedRows };
 }

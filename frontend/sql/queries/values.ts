@@ -24,7 +24,7 @@ export interface InsertTarget {
 }
 
 /** A column's type, with a shape that also covers a value. */
-const holding = (type: SqlType, value: Expr): SqlType =>
+export const holding = (type: SqlType, value: Expr): SqlType =>
   isNested(shapeOf(value.type)) ? withShape(type, shapeOf(value.type)) : type;
 
 /** Constant rows. A value that is not constant is computed afterwards, by a CASE on the row's number. */

@@ -2,6 +2,7 @@ import type { JoinType, MergeMatchKind, MergeStmt, MergeWhenClause } from 'libpg
 import type { TableInfo } from '../../../ir/catalog.ts';
 import { and, caseOf, compare, isNull, literal, not, or, ref, TRUE } from '../../../ir/expressions/build.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
+import { retyped } from '../../../ir/functions/nested/build.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import { compute, definitionOf, filter } from '../../../ir/plans/build.ts';
 import type { Merge } from '../../../ir/statement.ts';
@@ -17,6 +18,7 @@ import { bindFrom } from '../queries/from.ts';
 import { aliased } from '../queries/from-item.ts';
 import { bindJoin } from '../queries/joins.ts';
 import { scanOf } from '../queries/tables.ts';
+import { holding } from '../queries/values.ts';
 import { bindWith } from '../queries/with.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { counted, invalidQuery, refuseRest } from '../syntax/refusals.ts';
@@ -84,7 +86,10 @@ export function bindMerge(merge: MergeStmt, surrounding: BindContext): Merge {
       const value = pick(action);
       return value ? [[action.isTaken, value]] : [];
     });
-    return cases.length > 0 ? caseOf(cases, otherwise) : otherwise;
+    if (cases.length === 0) return otherwise;
+    // The shape of a JSON column has to cover what every clause stores.
+    const type = cases.reduce((wider, [, value]) => holding(wider, value), otherwise.type);
+    return type === otherwise.type ? caseOf(cases, otherwise) : retyped(caseOf(cases, otherwise), type);
   };
   const taken = filter(compute(choosing.applyTo(joined.plan), [choice]), [or(actions.map(({ isTaken }) => isTaken))]);
   const changes = {

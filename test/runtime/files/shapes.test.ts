@@ -80,3 +80,15 @@ testInBothModes('COPY widens a shape by those of its files', (db) =>
     ]);
   }),
 );
+
+testInBothModes('MERGE and RETURNING widen a shape too', async (db) => {
+  await db.insert('t', [{ id: 1, a: { x: 1 } }]);
+  await db.exec(`MERGE INTO t USING (VALUES (1), (2)) s(id) ON t.id = s.id
+      WHEN MATCHED THEN UPDATE SET a = {'x': 1.5::DOUBLE} WHEN NOT MATCHED THEN INSERT VALUES (s.id, {'y': true});
+    INSERT INTO t VALUES (3, {'z': 'k'}) RETURNING id`);
+  expect(await rowsOf(db, 'SELECT a.* FROM t ORDER BY id')).toEqual([
+    [1.5, null, null],
+    [null, true, null],
+    [null, null, 'k'],
+  ]);
+});
