@@ -7,7 +7,7 @@ export interface Token {
   readonly end: number;
   /** How many tokens come before it. */
   readonly ordinal: number;
-  /** How many parentheses have been opened and not closed. A parenthesis itself counts as outside. */
+  /** How many brackets of any kind have been opened and not closed. A bracket itself counts as outside. */
   readonly depth: number;
 }
 
@@ -48,9 +48,9 @@ export function* tokensOf(sql: string, from = 0): Generator<Token> {
     const { 0: text, index: start } = match;
     const commentEnd = text === '/*' ? endOfComment(sql, start) : undefined;
     end = commentEnd ?? (text === '/*' ? sql.length : start + text.length);
-    if (text === ')') depth--;
+    if (text === ')' || text === ']' || text === '}') depth--;
     if (commentEnd === undefined && !text.startsWith('--')) yield { text, start, end, ordinal: ordinal++, depth };
-    if (text === '(') depth++;
+    if (text === '(' || text === '[' || text === '{') depth++;
   }
 }
 

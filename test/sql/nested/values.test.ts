@@ -42,3 +42,11 @@ testInBothModes('a row is compared with the structs of a subquery', async (db) =
     [true, false],
   ]);
 });
+
+testInBothModes('a comma within brackets or braces ends neither a default nor an item with an alias', async (db) => {
+  await db.exec(`CREATE TABLE d (l INT[] DEFAULT [1, 2], i INT); INSERT INTO d (i) VALUES (0);
+    ALTER TABLE d ADD s STRUCT(a INT, b INT) DEFAULT {'a': 1, 'b': 2}`);
+  expect((await db.query('SELECT l, s, [i, 1] AS Pair FROM d')).objects()).toEqual([
+    { l: [1, 2], s: { a: 1, b: 2 }, Pair: [0, 1] },
+  ]);
+});
