@@ -28,6 +28,9 @@ const ACCUMULATORS = [
   byFormula('unsound', chosenColumn('total'), combining(ADD)),
 ];
 
+/** Other test files share the registry. */
+const BUILT_IN = ACCUMULATORS.map(({ name }) => [name, FUNCTIONS.get(name)]);
+
 beforeAll(() => {
   for (const accumulator of ACCUMULATORS) {
     const overloads = [{ params: ['any'], build: (args, accumulate) => accumulate(accumulator, ...args)[0] }];
@@ -35,7 +38,10 @@ beforeAll(() => {
   }
 });
 afterAll(() => {
-  for (const { name } of ACCUMULATORS) FUNCTIONS.delete(name);
+  for (const [name, entry] of BUILT_IN) {
+    if (entry) FUNCTIONS.set(name, entry);
+    else FUNCTIONS.delete(name);
+  }
 });
 
 test('a declaration is all that an aggregate needs', () =>

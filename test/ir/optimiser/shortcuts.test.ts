@@ -11,7 +11,7 @@ const TABLES = `
   CREATE TABLE holes AS SELECT i::INT AS h FROM generate_series(0, 60) g(i) WHERE i <> 20;
   CREATE TABLE edited AS SELECT id, day, score FROM events WHERE id < 5000;
   DELETE FROM edited WHERE id < 3 OR score > 10000;
-  CREATE TABLE part AS SELECT day, score, shop FROM events WHERE day BETWEEN 5 AND 100 AND score BETWEEN 9 AND 9000;
+  CREATE TABLE part AS SELECT day, score, shop FROM events WHERE day BETWEEN 5 AND 100 AND score BETWEEN 9 AND 4000;
   CREATE TABLE spans AS SELECT nullif(i * 37 - 200, 22)::INT AS low, nullif(i * 37 - 203 + i % 11 * 9, 124)::INT AS high
     FROM generate_series(0, 299) g(i);
   CREATE TABLE empty (a INT);
