@@ -1,8 +1,21 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+/** What `npm test` has no time for: the files that start many processes, or work on the largest tables. */
+const SLOW = [
+  'test/cli/process.test.ts',
+  'test/docs/manual.test.ts',
+  'test/package/interface.test.ts',
+  'test/property/execution.test.ts',
+  'test/property/handover.test.ts',
+  'test/runtime/encoding-sinks.test.ts',
+  'test/sql/long-text.test.ts',
+  'test/storage/file/shared-syncs.test.ts',
+];
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.ts'],
+    include: mode === 'slow' ? SLOW : ['test/**/*.test.ts'],
+    exclude: mode === 'quick' ? SLOW : [],
     // Binaryen and PGlite take seconds to start, so each worker keeps its modules from one file to the next.
     isolate: false,
     maxWorkers: 2,
@@ -11,4 +24,4 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
-});
+}));
