@@ -7,8 +7,8 @@ import { checksumOf } from './checksum.ts';
 import { encodeDocument } from './documents.ts';
 import { encodeHeaders, HEAP_START } from './header.ts';
 import { LOG_BYTES } from './log.ts';
+import type { RowGroupRecord } from './records/fields.ts';
 import { SegmentWriter } from './records/segments.ts';
-import type { RowGroupRecord } from './records/version-1.ts';
 
 /**
  * The bytes of a new database file that holds a catalog, with no free space. The header comes first and vouches for all

@@ -1,9 +1,9 @@
 import { foldName } from '../../../ir/catalog.ts';
 import type { Catalog } from '../catalog.ts';
 import type { RowGroup } from '../segment.ts';
+import type { ChangeRecord, FormatRecord, RowGroupRecord, TableRecord, ViewRecord } from './records/fields.ts';
 import { formatToRecord } from './records/formats.ts';
 import { schemaToRecord, viewToRecord } from './records/schemas.ts';
-import type { ChangeRecord, FormatRecord, RowGroupRecord, TableRecord, ViewRecord } from './records/version-1.ts';
 
 /** What leads from one catalog to another. `save` is called for each row group that is not kept. */
 export function changeBetween(

@@ -7,7 +7,7 @@ import { encodeDocument } from './documents.ts';
 import { Heap } from './heap.ts';
 import { LOG_BYTES, Log } from './log.ts';
 import type { RandomAccessFile } from './random-access.ts';
-import type { CommitRecord } from './records/version-1.ts';
+import type { CommitRecord } from './records/fields.ts';
 import { recoverCatalog } from './recovery.ts';
 import { StoredGroups } from './stored-groups.ts';
 

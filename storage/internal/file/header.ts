@@ -5,7 +5,10 @@ import { damaged, tooNew } from './faults.ts';
 import type { RandomAccessFile } from './random-access.ts';
 
 const MAGIC = Uint8Array.from('\x89SINTER\n', (character) => character.charCodeAt(0));
-const FORMAT_VERSION = 1;
+
+/** What is written. A file of an earlier version needs no conversion, as each has only added to the one before. */
+const FORMAT_VERSION = 2;
+
 const HEADER_BYTES = 64;
 
 /** The position of each field. The magic bytes, the version and the checksum stay where they are in all versions. */
@@ -90,7 +93,8 @@ function decode(file: RandomAccessFile, bytes: Uint8Array): Header | undefined {
   const word = (at: number) => view.getUint32(at, true);
   const long = (at: number) => Number(view.getBigUint64(at, true));
   if (!hasMagic(bytes) || word(AT.checksum) !== checksumOf(bytes.subarray(0, AT.checksum))) return undefined;
-  if (word(AT.version) !== FORMAT_VERSION) throw tooNew(file, `format version ${word(AT.version)}`);
+  const version = word(AT.version);
+  if (version < 1 || version > FORMAT_VERSION) throw tooNew(file, `format version ${version}`);
   return {
     session: word(AT.session),
     generation: long(AT.generation),

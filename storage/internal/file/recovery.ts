@@ -8,9 +8,9 @@ import { decodeDocument } from './documents.ts';
 import { damaged } from './faults.ts';
 import type { Heap } from './heap.ts';
 import type { Log } from './log.ts';
+import type { ChangeRecord, CommitRecord } from './records/fields.ts';
 import { formatFromRecord } from './records/formats.ts';
 import { schemaFromRecord, viewFromRecord } from './records/schemas.ts';
-import type { ChangeRecord, CommitRecord } from './records/version-1.ts';
 import type { StoredGroups } from './stored-groups.ts';
 
 /** The catalog as the last commit left it: the checkpoint, with the log applied. It writes nothing. */

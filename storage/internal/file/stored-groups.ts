@@ -4,8 +4,8 @@ import type { Catalog } from '../catalog.ts';
 import type { RowGroup } from '../segment.ts';
 import { decodeDocument, encodeDocument } from './documents.ts';
 import type { Heap } from './heap.ts';
+import type { RowGroupRecord, SegmentRecord } from './records/fields.ts';
 import { SegmentReader, SegmentWriter } from './records/segments.ts';
-import type { RowGroupRecord, SegmentRecord } from './records/version-1.ts';
 
 /** Moves row groups between memory and the file, and owns their descriptors. */
 export class StoredGroups {

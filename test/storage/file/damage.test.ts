@@ -80,7 +80,7 @@ test('a file with a type that is unknown is refused by its name', async () => {
 });
 
 test('a later format version is refused, whatever the other copy of the header says', () => {
-  const bytes = original.bytes.with(8, 2);
+  const bytes = original.bytes.with(8, 3);
   new DataView(bytes.buffer).setUint32(60, checksumOf(bytes.subarray(0, 60)), true);
-  expect(() => new FileSession(new SimulatedFile(bytes))).toThrow('newer version of Sinter: it uses format version 2');
+  expect(() => new FileSession(new SimulatedFile(bytes))).toThrow('newer version of Sinter: it uses format version 3');
 });

@@ -46,6 +46,19 @@ test.for(NAMES)('%s.sinter holds what its script makes, and can still be written
   expect(await contentsOf(new FileSession(file))).toEqual(expected);
 });
 
+test('a file of version 1 stays so while it is read, and its first write makes it version 2', async () => {
+  const file = fileOf('release-20de513');
+  const versions = () => [8, 4096 + 8].map((at) => file.bytes[at]);
+  const before = await contentsOf(new FileSession(file));
+  expect(versions()).toEqual([1, 1]);
+  await new FileSession(file).run('CREATE TABLE added AS SELECT 7 AS n');
+  expect(versions()).toEqual([2, 2]);
+  const session = new FileSession(file);
+  expect(await session.run('SELECT n FROM added')).toEqual([[7]]);
+  await session.run('DROP TABLE added');
+  expect(await contentsOf(session)).toEqual(before);
+});
+
 test.for(NAMES)('the records of %s.sinter would be written again byte for byte', (name) => {
   const file = fileOf(name);
   const catalog = new FileSession(file).storage.snapshot();

@@ -13,7 +13,7 @@ function textOf(document: Uint8Array): string {
   return json.replaceAll(/\[\d+,\d+,\d+]/g, 'extent').replaceAll('"', '');
 }
 
-test('the checkpoint and the log are written as version 1 says', async () => {
+test('the checkpoint and the log are written as the format says', async () => {
   const file = new SimulatedFile();
   await new FileSession(file).run(`
     CREATE TABLE t (a DECIMAL(9, 2) PRIMARY KEY, b VARCHAR(3) COMPRESSION "dict" DEFAULT 'x');

@@ -2,7 +2,7 @@ import type { Dictionary, Encoded, RowList } from '../../../../ir/formats/encode
 import type { Arrangement } from '../../../../ir/formats/modules.ts';
 import { type FormatKind, type NameOf, schemeOf } from '../../../../ir/formats/schemes.ts';
 import type { EncodedAs } from '../../encodings/encoding.ts';
-import type { DictionaryRecord, EncodingRecord, ExceptionFields } from './version-1.ts';
+import type { DictionaryRecord, EncodingRecord, ExceptionFields } from './fields.ts';
 
 /** Makes the records of what encoded values contain. */
 export interface PartWriter {

@@ -2,7 +2,7 @@ import { DEFINED_KINDS, type DefinedKind, definitionOf, kindOf, nameOf } from '.
 import { checkDescription } from '../../../../ir/formats/validation/definition.ts';
 import { tooNew } from '../faults.ts';
 import type { RandomAccessFile } from '../random-access.ts';
-import type { ColumnRecord, FormatRecord } from './version-1.ts';
+import type { ColumnRecord, FormatRecord } from './fields.ts';
 
 type CompressionFields = Pick<ColumnRecord, 'compression' | 'formats'>;
 

@@ -4,8 +4,8 @@ import { storedColumn, withPartColumns } from '../../../../ir/shredding.ts';
 import { decimal, isNested, isTypeKind, listOf, mapOf, partsOf, type SqlType, structOf } from '../../../../ir/types.ts';
 import { tooNew } from '../faults.ts';
 import type { RandomAccessFile } from '../random-access.ts';
+import type { ColumnRecord, SchemaRecord, TypeRecord, ViewRecord } from './fields.ts';
 import { compressionFromRecord, compressionToRecord } from './formats.ts';
-import type { ColumnRecord, SchemaRecord, TypeRecord, ViewRecord } from './version-1.ts';
 
 export const schemaToRecord = ({ name, columns, keys }: TableSchema): SchemaRecord => ({
   name,

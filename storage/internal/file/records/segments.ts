@@ -9,8 +9,8 @@ import type { Segment } from '../../segment.ts';
 import { tooNew } from '../faults.ts';
 import type { RandomAccessFile } from '../random-access.ts';
 import { conversionOf, type PartReader, type PartWriter } from './encodings.ts';
+import type { DictionaryRecord, EncodingRecord, SegmentRecord } from './fields.ts';
 import { formatFromRecord, formatToRecord } from './formats.ts';
-import type { DictionaryRecord, EncodingRecord, SegmentRecord } from './version-1.ts';
 
 /** Turns segments into records, given the place of each block. */
 export class SegmentWriter implements PartWriter {

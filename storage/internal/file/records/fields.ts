@@ -1,8 +1,8 @@
 import type { FileExtent } from '../../../memory/backing.ts';
 
-// The documents of format version 1. Every name and string in this file stands in users' files, so none may change,
-// and a further field must be optional. No type from memory appears here: the files beside this one convert field by
-// field, so that the engine's own types can be renamed and rearranged freely.
+// The documents of the file format. Every name and string in this file stands in users' files, so none may change,
+// and a further field must be optional, since the files of earlier versions lack it. No type from memory appears here:
+// the files beside this one convert field by field, so that the engine's own types can be renamed and rearranged freely.
 
 /** What leads from one state of the catalog to another. A checkpoint is the change from an empty catalog. */
 export interface ChangeRecord {
