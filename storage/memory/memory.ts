@@ -15,7 +15,8 @@ export const OVERRUN_BYTES = 128;
 /** Keeps 0 free to mean no address. */
 const FIRST_ADDRESS = 64;
 
-const MAX_BYTES = MAX_PAGES * PAGE_BYTES - FIRST_ADDRESS - OVERRUN_BYTES;
+/** A host that refuses a memory of this many pages is not asked for a smaller one. */
+const MIN_PAGES = 2048;
 
 /** Holes between allocations may spread them over this many times the limit before blocks are evicted to close some. */
 const MAX_SPREAD = 1.125;
@@ -38,6 +39,16 @@ function outOfMemory(bytes: number, reason: string, cause?: unknown): SinterErro
   return new SinterError('OUT_OF_MEMORY', `out of memory: cannot allocate ${bytes} bytes ${reason}`, { cause });
 }
 
+/** A shared memory reserves its maximum at once, and a phone's browser may refuse 4 GiB. It is then asked for half. */
+function largestMemory(shared: boolean, pages = MAX_PAGES): { wasm: WebAssembly.Memory; pages: number } {
+  try {
+    return { wasm: new WebAssembly.Memory({ initial: 1, maximum: pages, shared }), pages };
+  } catch (cause) {
+    if (pages > MIN_PAGES) return largestMemory(shared, pages / 2);
+    throw outOfMemory(PAGE_BYTES, 'for another database', cause);
+  }
+}
+
 /**
  * The one WebAssembly memory that holds a database's segments and its queries' state. Addresses are unsigned.
  * Allocating may replace the buffer, so no view of it may be kept across an allocation.
@@ -55,6 +66,7 @@ export class Memory {
   /** How many calls of `Block.read` are under way. */
   openViews = 0;
   readonly limit: number;
+  private readonly maxPages: number;
   /** Counts in units of {@link ALIGNMENT}, which keeps the whole 4 GiB within small integers. */
   private readonly space = new AddressSpace();
   private readonly unitsByStart = new Map<number, number>();
@@ -64,14 +76,12 @@ export class Memory {
   private dataView: DataView;
 
   constructor({ limit = Infinity, shared = hostSharesMemory(), backing }: MemoryOptions = {}) {
-    this.limit = limit;
+    const { wasm, pages } = largestMemory(shared);
+    this.wasm = wasm;
+    this.maxPages = pages;
+    this.limit = pages < MAX_PAGES ? Math.min(limit, Math.floor((pages * PAGE_BYTES) / MAX_SPREAD)) : limit;
     this.shared = shared;
     this.backing = backing;
-    try {
-      this.wasm = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared });
-    } catch (cause) {
-      throw outOfMemory(PAGE_BYTES, 'for another database', cause);
-    }
     this.byteView = new Uint8Array(this.wasm.buffer);
     this.dataView = new DataView(this.wasm.buffer);
   }
@@ -119,7 +129,8 @@ export class Memory {
       this.growTo(address + size + OVERRUN_BYTES);
     } catch (cause) {
       this.space.give(start, units);
-      throw outOfMemory(bytes, `beside the ${this.used} in use; a database has at most 4 GiB of memory`, cause);
+      const most = `${(this.maxPages * PAGE_BYTES) / 2 ** 30} GiB`;
+      throw outOfMemory(bytes, `beside the ${this.used} in use; a database has at most ${most} of memory`, cause);
     }
     this.unitsByStart.set(start, units);
     this.used += size;
@@ -161,7 +172,7 @@ export class Memory {
   }
 
   private get ceiling(): number {
-    return Math.min(MAX_SPREAD * this.limit, MAX_BYTES) / ALIGNMENT;
+    return Math.min(MAX_SPREAD * this.limit, this.maxPages * PAGE_BYTES - FIRST_ADDRESS - OVERRUN_BYTES) / ALIGNMENT;
   }
 
   /** A memory never shrinks, so eviction is preferred to a place far beyond the limit. */
@@ -174,7 +185,7 @@ export class Memory {
   private growTo(end: number): void {
     if (end <= this.byteView.length) return;
     const pages = this.byteView.length / PAGE_BYTES;
-    const ample = Math.min(MAX_PAGES, pages + Math.max(16, pages >>> 2));
+    const ample = Math.min(this.maxPages, pages + Math.max(16, pages >>> 2));
     this.wasm.grow(Math.max(ample, Math.min(Math.ceil(end / PAGE_BYTES), MAX_PAGES + 1)) - pages);
     this.byteView = new Uint8Array(this.wasm.buffer);
     this.dataView = new DataView(this.wasm.buffer);

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { DOUBLE, INTEGER, VARCHAR } from '../../ir/types.ts';
 import { AddressSpace } from '../../storage/memory/address-space.ts';
 import { Block } from '../../storage/memory/block.ts';
@@ -54,4 +54,21 @@ test('a table works above the 2 GiB address', () => {
   const table = remove(insert(emptyTable([INTEGER, DOUBLE, VARCHAR, VARCHAR], [], memory), rows), [0]);
   expect(table.groups[0].segments[0].block.pin()).toBeGreaterThan(2 ** 31);
   expect(contentsOf(table)).toEqual(rows.slice(1));
+});
+
+test('a host that refuses 4 GiB is asked for less, and the limit follows', () => {
+  const Real = WebAssembly.Memory;
+  const refusing = vi.spyOn(WebAssembly, 'Memory').mockImplementation(
+    class extends Real {
+      constructor(descriptor: WebAssembly.MemoryDescriptor) {
+        if (Number(descriptor.maximum) > 4096) throw new RangeError('could not allocate memory');
+        super(descriptor);
+      }
+    },
+  );
+  onTestFinished(() => refusing.mockRestore());
+  const memory = new Memory();
+  expect(memory.limit).toBeLessThan(2 ** 28);
+  expect(memory.allocate(memory.limit - 16)).toBeGreaterThan(0);
+  expect(() => memory.allocate(2 ** 20)).toThrow(/within the limit/);
 });
