@@ -45,6 +45,21 @@ const indent = (line: string): string => `  ${line}`;
 const direction = ({ descending, nullsFirst }: Ordering): string =>
   (descending ? ' desc' : '') + (nullsFirst === descending ? '' : ` nulls ${nullsFirst ? 'first' : 'last'}`);
 
+/** The values behind the bounds of a range of dictionary codes. */
+function meaningOfCodes(filter: ScanFilter, { table, columns }: ScanSource): string {
+  if (filter.kind !== 'range' || filter.running) return '';
+  const read = columns.find(({ column, coded, listed }) => column === filter.column && coded && !listed);
+  const values = read && table.dictionary(read.index)?.values;
+  if (!values) return '';
+  const [first, last] = [
+    Math.max(0, Number(filter.bounds.min)),
+    Math.min(values.length - 1, Number(filter.bounds.max)),
+  ];
+  if (first > last || (first === 0 && last === values.length - 1 && filter.bounds.min < filter.bounds.max)) return '';
+  const show = (code: number) => printScalar(table.columns[read.index].type, values[code]);
+  return first === last ? `, the code of ${show(first)}` : `, the codes of ${show(first)} to ${show(last)}`;
+}
+
 class ProgramPrinter {
   private readonly names = new ColumnNames();
   private readonly pipelines: readonly Pipeline[];
@@ -108,7 +123,8 @@ class ProgramPrinter {
     ];
   }
 
-  private scan({ table, columns, filters }: ScanSource): string[] {
+  private scan(scan: ScanSource): string[] {
+    const { table, columns, filters } = scan;
     const read = columns
       .map(({ column, coded, listed }) => this.name(column) + (listed ? ' as entries' : coded ? ' as codes' : ''))
       .join(', ');
@@ -118,7 +134,7 @@ class ProgramPrinter {
     };
     const steps = [
       ...decoded('early', 'early'),
-      ...filters.map((filter) => this.scanFilter(filter)),
+      ...filters.map((filter) => this.scanFilter(filter) + meaningOfCodes(filter, scan)),
       ...decoded('operators', 'for the operators'),
     ];
     return [`scan ${printName(table.name)} (${read})`, ...steps.map(indent)];
