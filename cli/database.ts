@@ -1,7 +1,7 @@
 import { Database, type Mode } from '../runtime/index.ts';
 import { SSB_SCHEMA } from '../ssb/schema.ts';
-import { fileReports } from './file-reports.ts';
 import { startParser } from './parser-start.ts';
+import { statusLine } from './status-line.ts';
 import { loadTblFiles } from './tbl-files.ts';
 
 /** The options that every command with a database takes. */
@@ -19,7 +19,7 @@ export interface DatabaseOptions {
 /** Opens the database that the options describe. */
 export async function openDatabase(options: DatabaseOptions): Promise<Database> {
   const { ssb, ssbData, threads, memoryLimit, readOnly, mode } = options;
-  const { onNotice, onProgress } = fileReports;
+  const { onNotice, onProgress, onQueryProgress } = statusLine;
   const db = await Database.open(options.db, {
     threads,
     memoryLimit,
@@ -28,6 +28,7 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
     networkAccess: true,
     onNotice,
     onProgress,
+    onQueryProgress,
   });
   const load = async (folder: string) => {
     await db.exec('BEGIN');
@@ -41,14 +42,14 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
     if (ssb !== undefined) await (await import('./ssb-files.ts')).withSsbFiles(ssb, load);
     return db;
   } catch (error) {
-    fileReports.clear();
+    statusLine.clear();
     await db.close();
     throw error;
   }
 }
 
 export async function closeDatabase(db: Database): Promise<void> {
-  fileReports.clear();
+  statusLine.clear();
   if (db.inTransaction) process.stderr.write('The transaction was not committed, and has been rolled back.\n');
   await db.close();
 }

@@ -8,6 +8,7 @@ export { type SqlWithParameters, sql } from './api/typescript/sql-tag.ts';
 export type { TypedQuery } from './api/typescript/typed-query.ts';
 export type { Connection, MemoryUsage, PreparedStatement, Transaction } from './connection.ts';
 export { Database } from './database.ts';
+export type { QueryProgress } from './execution/progress.ts';
 export type { Progress } from './external/access.ts';
 export type { InsertData } from './external/insert-data.ts';
 export type { FileContents } from './external/registered.ts';

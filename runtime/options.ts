@@ -78,7 +78,7 @@ const COUNT: OptionRule = {
   accepts: (value) => Number.isInteger(value) && Number(value) > 0,
 };
 const CALLBACK: OptionRule = { wanted: 'a function', accepts: (value) => typeof value === 'function' };
-const LISTENERS: Rules<Listeners> = { onNotice: CALLBACK, onProgress: CALLBACK };
+const LISTENERS: Rules<Listeners> = { onNotice: CALLBACK, onProgress: CALLBACK, onQueryProgress: CALLBACK };
 const SIGNAL: OptionRule = { wanted: 'an AbortSignal', accepts: (value) => value instanceof AbortSignal };
 const S3: OptionRule = {
   wanted: `an object with strings for some of ${S3_SETTING_NAMES.join(', ')}`,

@@ -2,12 +2,12 @@ import type { Database } from '../../runtime/index.ts';
 import { pointingAtFaults } from '../caret.ts';
 import { type DatabaseOptions, withDatabase } from '../database.ts';
 import { UsageError } from '../failures.ts';
-import { fileReports } from '../file-reports.ts';
 import { formatGrid, type OutputFormat } from '../formats/formats.ts';
 import { escapeFormulas } from '../formats/formulas.ts';
 import { untilInterrupted } from '../interrupt.ts';
 import { print, printLines } from '../output.ts';
 import { readScript } from '../script-file.ts';
+import { statusLine } from '../status-line.ts';
 
 interface QueryCommandOptions extends DatabaseOptions {
   readonly file?: string;
@@ -38,7 +38,7 @@ async function printResults(
   const gap = format === 'json' || format === 'ndjson' ? '' : '\n';
   let printed = 0;
   for await (const result of db.script(script, { exact: true, signal })) {
-    fileReports.clear();
+    statusLine.clear();
     if (result.columns.length === 0) continue;
     if (printed++ > 0) await print(gap);
     const grid = { columns: result.columns, rows: result.rows() };

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { tokensOf } from '../../frontend/sql/syntax/tokens.ts';
 import { messageOf } from '../failures.ts';
-import { fileReports } from '../file-reports.ts';
+import { statusLine } from '../status-line.ts';
 import type { ShellEntry } from './entries.ts';
 
 const KEPT_LINES = 1000;
@@ -39,7 +39,7 @@ export class History {
     try {
       if (this.#path) use(this.#path);
     } catch (error) {
-      fileReports.onNotice(`The history will not be saved: ${messageOf(error)}`);
+      statusLine.onNotice(`The history will not be saved: ${messageOf(error)}`);
       this.#path = '';
     }
   }

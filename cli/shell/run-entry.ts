@@ -1,5 +1,5 @@
 import { pointingAtFaults } from '../caret.ts';
-import { fileReports } from '../file-reports.ts';
+import { statusLine } from '../status-line.ts';
 import { DOT_COMMANDS } from './dot-commands.ts';
 import { EntryReader, type ShellEntry } from './entries.ts';
 import type { ShellSession } from './session.ts';
@@ -23,7 +23,7 @@ export async function runEntry(
     if (kind === 'command') await runCommand(session, text, signal);
     else await pointingAtFaults(text, () => runStatement(session, text, signal), line);
   } finally {
-    fileReports.clear();
+    statusLine.clear();
   }
 }
 

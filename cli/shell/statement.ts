@@ -1,7 +1,7 @@
 import { beginsAsQuery } from '../../frontend/sql/syntax/tokens.ts';
 import type { Result } from '../../runtime/index.ts';
-import { fileReports } from '../file-reports.ts';
 import { printLines } from '../output.ts';
+import { statusLine } from '../status-line.ts';
 import { counted, fitsTables, printExcerpt, printGrid } from './display.ts';
 import { Excerpt } from './excerpt.ts';
 import type { ShellSession } from './session.ts';
@@ -16,7 +16,7 @@ export async function runStatement(session: ShellSession, sql: string, signal: A
     ? excerpt.take(session.db.stream(sql, [], options))
     : session.db.query(sql, [], options));
   const milliseconds = performance.now() - start;
-  fileReports.clear();
+  statusLine.clear();
 
   const { columns, affectedRows } = result;
   if (columns.length === 0) {

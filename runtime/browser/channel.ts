@@ -44,13 +44,13 @@ export class Channel {
     await this.call(method, handle).catch(() => {});
   }
 
-  lend({ signal, onNotice, onProgress, ...plain }: QueryOptions): ConnectedOptions {
+  lend({ signal, onNotice, onProgress, onQueryProgress, ...plain }: QueryOptions): ConnectedOptions {
     const handle = this.line.newHandle();
     const abort = () => this.tell('abort', handle);
     signal?.addEventListener('abort', abort);
-    const given = { onNotice, onProgress };
+    const given = { onNotice, onProgress, onQueryProgress };
     this.line.listeners.set(handle, given);
-    const listeners = (['onNotice', 'onProgress'] as const).filter((name) => given[name]);
+    const listeners = (['onNotice', 'onProgress', 'onQueryProgress'] as const).filter((name) => given[name]);
     return {
       sent: { handle, plain, listeners, signal: signal ? (signal.aborted ? 'aborted' : 'live') : 'none' },
       release: () => {

@@ -53,6 +53,7 @@ export class Line {
   #receive(message: Message): void {
     if (message.kind === 'onNotice') this.listeners.get(message.handle)?.onNotice?.(message.value);
     else if (message.kind === 'onProgress') this.listeners.get(message.handle)?.onProgress?.(message.value);
+    else if (message.kind === 'onQueryProgress') this.listeners.get(message.handle)?.onQueryProgress?.(message.value);
     else {
       const pending = this.#pending.get(message.id);
       this.#pending.delete(message.id);

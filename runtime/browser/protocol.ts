@@ -1,5 +1,6 @@
 import type { ErrorCode } from '../../ir/errors.ts';
 import type { MemoryUsage } from '../connection.ts';
+import type { QueryProgress } from '../execution/progress.ts';
 import type { Listeners, Progress } from '../external/access.ts';
 import type { Service } from './service.ts';
 
@@ -44,4 +45,5 @@ export type Message =
   | { readonly kind: 'returned'; readonly id: number; readonly status?: Status; readonly value: unknown }
   | { readonly kind: 'threw'; readonly id: number; readonly status?: Status; readonly failure: Failure }
   | { readonly kind: 'onNotice'; readonly handle: Handle; readonly value: string }
-  | { readonly kind: 'onProgress'; readonly handle: Handle; readonly value: Progress };
+  | { readonly kind: 'onProgress'; readonly handle: Handle; readonly value: Progress }
+  | { readonly kind: 'onQueryProgress'; readonly handle: Handle; readonly value: QueryProgress };

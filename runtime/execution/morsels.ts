@@ -24,6 +24,7 @@ export class MorselSizer {
   rows: number;
   /** The time that all morsels so far have taken, on whatever thread. */
   milliseconds = 0;
+  rowsDone = 0;
   readonly adapts: boolean;
   readonly isPaged: boolean;
   private most: number;
@@ -45,6 +46,7 @@ export class MorselSizer {
 
   took(rows: number, milliseconds: number): void {
     this.milliseconds += milliseconds;
+    this.rowsDone += rows;
     if (!this.adapts) return;
     const target = this.isPaged ? PAGED_TARGET_MS : TARGET_MS;
     const fitting = Math.floor((rows * target) / Math.max(milliseconds, 1e-3));

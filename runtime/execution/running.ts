@@ -1,6 +1,7 @@
 import type { Operator, Pipeline } from '../../ir/pipelines/program.ts';
 import type { Wait } from '../../ir/resumable.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
+import type { ProgressMeter } from './progress.ts';
 
 /** What both engines tell about a query that has ended. */
 export interface QuerySummary {
@@ -38,4 +39,5 @@ export interface RunningOptions {
   readonly threads: number;
   /** The most rows in a morsel. */
   readonly morselRows: number;
+  readonly progress?: ProgressMeter;
 }

@@ -9,6 +9,7 @@ import { type ByteSource, decompressed, invalidFile } from '../../storage/extern
 import type { TableFile } from '../../storage/external/parquet/scan/table.ts';
 import type { LoadThreads } from '../../storage/internal/loading/row-group-task.ts';
 import { overlapping } from '../concurrency/overlapping.ts';
+import type { QueryProgress } from '../execution/progress.ts';
 import type { DataFiles, Platform } from '../platform/platform.ts';
 import { checkOptions } from './format-options.ts';
 import type { ParquetCache } from './parquet-cache.ts';
@@ -21,11 +22,13 @@ export interface Progress {
   readonly totalBytes: number;
 }
 
-/** Who is told about a statement's files. */
+/** Who is told about a statement while it runs. */
 export interface Listeners {
   /** Hears each thing that was assumed about a file, or left out of it. */
   readonly onNotice?: (message: string) => void;
   readonly onProgress?: (progress: Progress) => void;
+  /** Hears about ten times a second how far a query has come. */
+  readonly onQueryProgress?: (progress: QueryProgress) => void;
 }
 
 /** The files of one reference, which all have one format. */

@@ -51,7 +51,11 @@ export class Session implements LockHolder {
   ) {
     this.settings = new Settings(options, instance.platform.threads.cores);
     if (parent) this.settings.values = parent.settings.values;
-    this.listeners = { onNotice: options.onNotice, onProgress: options.onProgress };
+    this.listeners = {
+      onNotice: options.onNotice,
+      onProgress: options.onProgress,
+      onQueryProgress: options.onQueryProgress,
+    };
     this.#temporary = parent ? parent.#temporary : new Catalog();
     this.#parent = parent;
     this.#instance = instance;

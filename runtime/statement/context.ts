@@ -7,6 +7,7 @@ import type { Rows } from '../../storage/vectors/vector.ts';
 import { type Outcome, Result, type Stats } from '../api/results/result.ts';
 import { throwIfCancelled } from '../concurrency/cancellation.ts';
 import type { CompiledEngine } from '../execution/compiled/engine.ts';
+import { ProgressMeter } from '../execution/progress.ts';
 import type { QuerySummary } from '../execution/running.ts';
 import { FileAccess } from '../external/access.ts';
 import { ScheduledThreads } from '../external/scheduled-threads.ts';
@@ -24,6 +25,7 @@ export class StatementContext {
   readonly instance: Instance;
   readonly signal: AbortSignal | undefined;
   readonly files: FileAccess;
+  readonly progress: ProgressMeter | undefined;
   /** What the profile of the latest query found, if one was asked for. */
   profile: QuerySummary['profile'];
   /** The tables that the statement sees in the catalog, whose segments a write may take over. */
@@ -44,6 +46,8 @@ export class StatementContext {
     throwIfCancelled(signal);
     this.instance = instance;
     this.signal = signal;
+    const { onQueryProgress = listeners.onQueryProgress } = options;
+    this.progress = onQueryProgress && new ProgressMeter(onQueryProgress);
     this.files = new FileAccess(
       instance.hostOfFiles(signal),
       { onNotice, onProgress },

@@ -1,6 +1,7 @@
 import { throwIfCancelled, unlessCancelled } from '../concurrency/cancellation.ts';
 import type { Attempt } from '../concurrency/memory-contention.ts';
 import type { Pacer } from '../concurrency/pacer.ts';
+import type { ProgressMeter } from '../execution/progress.ts';
 import type { QuerySummary, RunningQuery } from '../execution/running.ts';
 
 /** What a running query is driven under. */
@@ -8,6 +9,7 @@ export interface DriverOptions {
   readonly pacer: Pacer;
   readonly attempt: Attempt;
   readonly signal: AbortSignal | undefined;
+  readonly progress: ProgressMeter | undefined;
   /** Hears of the time that the query has just taken. Waiting for its reader does not count. */
   took(milliseconds: number): void;
 }
@@ -33,6 +35,7 @@ export async function* driveQuery<Batch extends object>(
         yield value;
         start = performance.now();
       }
+      options.progress?.reportIfDue();
       await options.pacer.yieldIfDue();
     }
   } finally {

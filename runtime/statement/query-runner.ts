@@ -90,6 +90,7 @@ export class QueryRunner {
     const { threads, morsel_rows: morselRows } = this.context.settings;
     return {
       ...wishes,
+      progress: this.context.progress,
       threads: Math.min(threads, restraints.threads),
       morselRows: Math.min(morselRows, restraints.morselRows),
     };
@@ -164,7 +165,8 @@ export class QueryRunner {
   ): AsyncIterable<Batch> {
     this.stats.mode = mode;
     const took = (milliseconds: number) => this.context.count('executeMs', milliseconds);
-    const summary = yield* driveQuery(running, { pacer: this.instance.pacer, attempt, signal: this.signal, took });
+    const { progress, signal } = this.context;
+    const summary = yield* driveQuery(running, { pacer: this.instance.pacer, attempt, signal, progress, took });
     this.context.count('compileMs', summary.compileMs);
     this.context.count('executeMs', -summary.compileMs);
     this.stats.peakBytes = Math.max(this.stats.peakBytes, summary.peakBytes);

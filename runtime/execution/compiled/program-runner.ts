@@ -177,6 +177,8 @@ export class ProgramRunner {
       this.options.morselRows,
       entries.some(({ hasSlowRows }) => hasSlowRows) || undefined,
     );
+    const [first, end] = this.extentOf(source, done);
+    this.options.progress?.begin(this.program, pipeline, end, () => first + sizer.rowsDone);
     const running = RunningBound.of(source, () => {
       const target = sink.kind === 'collect' && query.state(sink.store);
       return target instanceof RowState ? target.cutoff : undefined;
@@ -184,7 +186,7 @@ export class ProgramRunner {
     const morsels =
       source.kind === 'scan'
         ? scanMorsels(query, source, linked, entries, done, sizer, running)
-        : recordMorsels(entries[0], ...this.extentOf(source, done), sizer);
+        : recordMorsels(entries[0], first, end, sizer);
     return { entries, arguments: linked.arguments, morsels, sizer, isBounded: running !== undefined };
   }
 

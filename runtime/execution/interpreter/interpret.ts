@@ -17,6 +17,7 @@ import { outputRows } from './outputs.ts';
 import { runPipeline } from './pipeline.ts';
 import { PipelineTally } from './profile.ts';
 import { BATCH_ROWS } from './scratch.ts';
+import { rowsIn } from './sources/read-source.ts';
 import { Stores } from './stores/stores.ts';
 
 /** A stream hands on even a few rows once it has searched this many for more. */
@@ -54,6 +55,8 @@ export function* interpretUntil(
   function* run(step: ProgramStep, resumePoint: ResumePoint): Resumable {
     if (step.kind === 'pipeline') {
       tally = profile?.get(step);
+      let done = 0;
+      options.progress?.begin(program, step, rowsIn(step.source, stores), () => (done = resumePoint.row ?? done));
       yield* timed(runPipeline(step, stores, options.morselRows, resumePoint, tally));
     } else if (step.kind === 'finish') {
       yield* timed(stores.any(step.store).finish());

@@ -23,6 +23,12 @@ export function* readSource(source: PipelineSource, stores: Stores, cutoff: Cuto
   }
 }
 
+/** The number of rows that a source has before any filter. */
+export function rowsIn(source: PipelineSource, stores: Stores): number {
+  if (source.kind === 'store') return stores.any(source.store).count;
+  return source.kind === 'scan' ? source.table.rowCount : source.kind === 'values' ? source.rows.length : source.count;
+}
+
 function rangeOf(source: Exclude<PipelineSource, { kind: 'scan' }>, stores: Stores) {
   if (source.kind === 'numbers')
     return { readers: new Map([[source.column, positionReader(0)]]), start: 0, end: source.count };
