@@ -4,14 +4,26 @@ import { type BuildOptions, defineConfig, type Plugin, RolldownMagicString } fro
 import { parseSync, Visitor } from 'rolldown/utils';
 import { BINARIES } from '../ir/prebuilt/binaries.ts';
 import { binaryenParts } from './binaryen.ts';
-import { COMPILER_ENTRY, splitCompiler } from './browser-compiler.ts';
+import { COMPILER_ENTRY, ENGINE_ENTRY, EXTRAS_ENTRY, splitEngine } from './browser-parts.ts';
 import { notices } from './notices.ts';
 import { locatingParser, PARSER_WASM } from './parser.ts';
 
 // Builds dist/browser, which is the package's `browser` export, and dist/playground. Each script stands alone, for the
 // reason given in runtime/browser/assets.ts.
 
-const LOADER = JSON.stringify(resolve('runtime/browser/loader.ts'));
+const LOADER_PATH = resolve('runtime/browser/loader.ts');
+const LOADER = JSON.stringify(LOADER_PATH);
+
+/** The modules that differ in a browser. Each set of prebuilt functions is a file, which is fetched when it is needed. */
+const REPLACED = new Map([
+  [resolve('runtime/platform/host.ts'), "export { hostPlatform } from './browser.ts';"],
+  [resolve('storage/external/codecs/zlib.ts'), "export * from './zlib-web.ts';"],
+  [resolve('codegen/prebuilt/sets.ts'), 'export const PREBUILT_SETS = {};'],
+  [
+    resolve('ir/prebuilt/binaries.ts'),
+    `import { fetchAtOnce } from ${LOADER}; export const binaryOf = (set) => fetchAtOnce(set + '-functions');`,
+  ],
+]);
 
 /** Gives the engine the browser's platform, and has it fetch the large libraries from where the page says. */
 const engineInWorker: Plugin = {
@@ -23,8 +35,7 @@ const engineInWorker: Plugin = {
     handler: (id) => `\0${id}`,
   },
   load(id) {
-    if (id === resolve('runtime/platform/host.ts')) return "export { hostPlatform } from './browser.ts';";
-    if (id === resolve('storage/external/codecs/zlib.ts')) return "export * from './zlib-web.ts';";
+    if (REPLACED.has(id)) return REPLACED.get(id);
     if (id === '\0@hpcc-js/wasm-zstd') {
       return `import { loadLibrary } from ${LOADER};
         export const Zstd = { load: async () => (await loadLibrary('zstd', 'Zstd')).load() };`;
@@ -53,27 +64,15 @@ const binaryen: Plugin = {
   },
 };
 
-/** Writes each set of prebuilt functions into a file, which is fetched when it is needed. */
 const prebuiltSets: Plugin = {
   name: 'prebuilt-sets',
-  load(id) {
-    if (id !== resolve('ir/prebuilt/binaries.ts')) return null;
-    return `import { fetchAtOnce } from ${LOADER}; export const binaryOf = (set) => fetchAtOnce(set + '-functions');`;
-  },
   generateBundle() {
     for (const [set, base64] of Object.entries(BINARIES))
       this.emitFile({ type: 'asset', fileName: `${set}-functions.wasm`, source: Buffer.from(base64, 'base64') });
   },
 };
 
-const SETS_SOURCE = resolve('codegen/prebuilt/sets.ts');
-
-const withoutSetsSource: Plugin = {
-  name: 'without-source-of-sets',
-  load: (id) => (id === SETS_SOURCE ? 'export const PREBUILT_SETS = {};' : null),
-};
-
-const { lending, borrowing } = splitCompiler(LOADER, [SETS_SOURCE]);
+const { lending, compiler, extras } = splitEngine(LOADER_PATH, REPLACED);
 
 /** Only the reference and its test read what the entries of functions say about themselves. */
 const undocumented: Plugin = {
@@ -115,7 +114,7 @@ const script = (input: Record<string, string>, dir: string, ...plugins: Plugin[]
     cleanDir: 'index' in input || 'main' in input,
     codeSplitting: false,
     minify: true,
-    sourcemap: ['index', 'engine', 'compiler'].some((name) => name in input),
+    sourcemap: ['index', 'engine', 'compiler', 'extras'].some((name) => name in input),
   },
 });
 
@@ -132,7 +131,7 @@ const styles = readdirSync('playground/styles').map((name) => [name, `playground
 export default defineConfig([
   script({ index: 'runtime/browser/index.ts' }, 'dist/browser'),
   script(
-    { engine: 'runtime/browser/engine.ts' },
+    { engine: ENGINE_ENTRY },
     'dist/browser',
     engineInWorker,
     undocumented,
@@ -141,7 +140,8 @@ export default defineConfig([
     prebuiltSets,
     copy({ 'libpg-query.wasm': PARSER_WASM }),
   ),
-  script({ compiler: COMPILER_ENTRY }, 'dist/browser', borrowing, withoutSetsSource),
+  script({ compiler: COMPILER_ENTRY }, 'dist/browser', ...compiler, engineInWorker),
+  script({ extras: EXTRAS_ENTRY }, 'dist/browser', ...extras, engineInWorker),
   script({ typescript: 'node_modules/typescript/lib/typescript.js' }, 'dist/browser'),
   script({ brotli: 'node_modules/hyparquet-compressors/src/brotli.js' }, 'dist/browser'),
   script({ xlsx: 'node_modules/read-excel-file/universal/index.js' }, 'dist/browser'),

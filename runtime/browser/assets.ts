@@ -6,6 +6,7 @@ export const locateAssets = () => ({
   engine: new URL('./engine.js', import.meta.url).href,
   parser: new URL('./libpg-query.wasm', import.meta.url).href,
   compiler: new URL('./compiler.js', import.meta.url).href,
+  extras: new URL('./extras.js', import.meta.url).href,
   binaryen: new URL('./binaryen.js', import.meta.url).href,
   binaryenWasm: new URL('./binaryen.wasm', import.meta.url).href,
   brotli: new URL('./brotli.js', import.meta.url).href,
