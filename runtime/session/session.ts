@@ -174,7 +174,7 @@ export class Session implements LockHolder {
   async commit(): Promise<void> {
     const stored = this.#takeTransaction()?.commit();
     this.stored = stored?.catch(() => {});
-    await stored;
+    if (stored) await this.instance.pacer.awaitCommit(stored);
   }
 
   /** Undoes the open transaction, if there is one. */

@@ -137,6 +137,7 @@ export async function insertData(
   endTurn?: () => void,
 ): Promise<Result> {
   checkOptions(options, QUERY_RULES);
+  await takeTurn(session);
   const context = new StatementContext(session, options, 0);
   const { instance, files, signal } = context;
   checkWritable(instance);
@@ -156,11 +157,16 @@ export async function insertData(
 
 const isWrite = ({ parsed }: StatementCall): boolean => 'statement' in parsed && changesCatalog(parsed.statement);
 
+/** Other writers may be waiting for a transaction, so it gives way only when its time is up. */
+function takeTurn({ instance: { pacer }, inTransaction }: Session): Promise<void> {
+  return inTransaction ? pacer.yieldIfDue() : pacer.takeTurn();
+}
+
 async function start(session: Session, call: StatementCall): Promise<StatementContext> {
   const { parsed, options } = call;
   checkOptions(options, QUERY_RULES);
   if (!isWrite(call)) await session.stored;
-  await session.instance.pacer.yieldIfDue();
+  await takeTurn(session);
   return new StatementContext(session, options, parsed.parseMs);
 }
 

@@ -1,67 +1,64 @@
-import type { UniqueKey } from '../../../ir/catalog.ts';
 import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
 import type { Resumable } from '../../../ir/resumable.ts';
 import { once } from '../../once.ts';
 import { NO_ROW } from '../../vectors/gather.ts';
 import type { Rows } from '../../vectors/vector.ts';
 import { pickedRows } from '../encodings/selection.ts';
-import type { RowGroup } from '../segment.ts';
 import { isLive } from '../segments/reader.ts';
 import type { Table } from '../table.ts';
+import { GroupIndex } from './group-index.ts';
 import { KeyIndex } from './key-index.ts';
-import { KeyValues } from './key-values.ts';
+import { type IndexedColumns, KeyValues } from './key-values.ts';
 import { RowHashTable } from './row-hash-table.ts';
 
 /** A stored row, and a wanted one whose key has the same hash. */
 type Candidate = readonly [row: number, wanted: number];
 
+/** So few probes take less time than a pause does. */
+const PROBES_PER_PAUSE = 16_384;
+
 /**
- * For each of a write's keys, the id of the live row that has it, or {@link NO_ROW}. Only groups whose ranges overlap
+ * For each of a write's keys, the id of a live row that has it, or {@link NO_ROW}. Only groups whose ranges overlap
  * the keys' are indexed, so a key that ascends needs no index at all. A group for which the index has no room is read.
  */
-export function* findRows(table: Table, key: UniqueKey, wanted: Rows, groups = table.groups): Resumable<Float64Array> {
+export function* findRows(
+  table: Table,
+  key: IndexedColumns,
+  wanted: Rows,
+  groups = table.groups,
+): Resumable<Float64Array> {
   const values = new KeyValues(table, key);
   const rowIds = new Float64Array(wanted.count).fill(NO_ROW);
   const ranges = values.rangesOf(wanted);
-  const rivals = groups.filter((group) => values.overlaps(group, ranges));
-  if (rivals.length === 0) return rowIds;
-
   const index = KeyIndex.of(key, table.memory);
-  index.prune(groups);
-  index.makeRoom(rivals);
-  for (const group of rivals) if (!index.serialOf(group) && index.add(group, values)) yield 0;
-  const hashes = values.hashesOf(wanted);
-  const bySerial = new Map<number | undefined, Candidate[]>(rivals.map((group) => [index.serialOf(group), []]));
-  bySerial.delete(undefined);
-  index.find(hashes, (at, serial, row) => bySerial.get(serial)?.push([row, at]));
-
-  const byHash = once(() => tableOf(hashes));
-  const positions = new Map(groups.map((group, position) => [group, position]));
-  for (const group of rivals) {
-    let candidates = bySerial.get(index.serialOf(group));
-    if (!candidates) candidates = candidatesByReading(group, values, byHash());
-    else if (candidates.length === 0) continue;
-    const live = candidates.filter(([row]) => isLive(group, row)).sort((a, b) => a[0] - b[0]);
-    const stored = values.read(group, pickedRows(Int32Array.from(live, ([row]) => row)));
-    const first = GROUP_ROWS * (positions.get(group) ?? 0);
-    for (const [i, [row, at]] of live.entries()) if (values.equal(stored, i, wanted, at)) rowIds[at] = first + row;
+  const hashes = once(() => values.hashesOf(wanted));
+  let isPruned = false;
+  let work = 0;
+  for (const [position, group] of groups.entries()) {
+    if (!values.overlaps(group, ranges)) continue;
+    let part = index.partFor(group);
+    if (!part) {
+      if (!isPruned) index.prune(groups);
+      isPruned = true;
+      part = index.add(group, values);
+      work += group.rows;
+    }
+    const candidates: Candidate[] = [];
+    const note = (row: number, at: number) =>
+      rowIds[at] !== NO_ROW || !isLive(group, row) || candidates.push([row, at]);
+    (part ?? new GroupIndex(values.hashesIn(group))).find(hashes(), note);
+    if (candidates.length > 0) {
+      candidates.sort((a, b) => a[0] - b[0]);
+      const stored = values.read(group, pickedRows(Int32Array.from(candidates, ([row]) => row)));
+      for (const [i, [row, at]] of candidates.entries())
+        if (values.equal(stored, i, wanted, at)) rowIds[at] = GROUP_ROWS * position + row;
+    }
+    work += wanted.count;
+    if (work < PROBES_PER_PAUSE) continue;
+    work = 0;
     yield 0;
   }
   return rowIds;
-}
-
-function tableOf(hashes: Int32Array): RowHashTable {
-  const table = new RowHashTable(hashes.length);
-  for (let at = 0; at < hashes.length; at++) if (hashes[at] !== 0) table.insert(hashes[at], 0, at);
-  return table;
-}
-
-function candidatesByReading(group: RowGroup, values: KeyValues, wanted: RowHashTable): Candidate[] {
-  const candidates: Candidate[] = [];
-  const note = (row: number, _: number, at: number) => candidates.push([row, at]);
-  const hashes = values.hashesIn(group);
-  for (let row = 0; row < hashes.length; row++) if (hashes[row] !== 0) wanted.find(hashes[row], row, note);
-  return candidates;
 }
 
 /** For each of some keys, the first row that has an equal one. That is the row itself if its key has a NULL. */

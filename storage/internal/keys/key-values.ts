@@ -39,6 +39,9 @@ function mixIn(hashes: Int32Array, column: Int32Array, nulls: Uint8Array | undef
     hashes[row] = nulls?.[row] || hashes[row] === 0 ? 0 : mix(hashes[row], column[row]) || 1;
 }
 
+/** The columns of a key, or of an index whose values may repeat. */
+export type IndexedColumns = Pick<UniqueKey, 'columns'>;
+
 /** For each column of a key, bounds on some rows' values, where they are known. */
 export type KeyRanges = readonly ({ readonly [Side in keyof Range]: number | bigint } | undefined)[];
 
@@ -46,7 +49,7 @@ export type KeyRanges = readonly ({ readonly [Side in keyof Range]: number | big
 export class KeyValues {
   private readonly parts: readonly Part[];
 
-  constructor({ columns }: TableSchema, key: UniqueKey) {
+  constructor({ columns }: TableSchema, key: IndexedColumns) {
     this.parts = key.columns.map((column) => {
       const { type } = columns[column];
       return { column, type, comparisonKey: descriptionOf(type).comparisonKey };

@@ -1,12 +1,13 @@
-import type { TableSchema, UniqueKey } from '../../../ir/catalog.ts';
+import type { TableSchema } from '../../../ir/catalog.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { KeyLookup, WantedValues } from '../../../ir/sources/table-source.ts';
 import { descriptionOf } from '../../../ir/types.ts';
 import type { Memory } from '../../memory/memory.ts';
 import { vectorOf } from '../../vectors/builder.ts';
 import type { RowGroup } from '../segment.ts';
+import type { GroupIndex } from './group-index.ts';
 import { KeyIndex } from './key-index.ts';
-import { KeyValues } from './key-values.ts';
+import { type IndexedColumns, KeyValues } from './key-values.ts';
 
 interface KeyedTable extends TableSchema {
   readonly memory: Memory;
@@ -19,7 +20,9 @@ const [MIN_ROWS, MIN_ROWS_PER_KEY] = [4096, 64];
 const MAX_KEYS = 4096;
 
 /** To index a row costs about as much as to scan it so many times. */
-const INDEXING_COST = 16;
+const INDEXING_COST = 8;
+
+const NONE = new Int32Array(0);
 
 /**
  * Finds the rows that a scan's filters allow, if they give all of some key. A group that is not in the index is scanned.
@@ -35,7 +38,11 @@ export function lookUp(table: KeyedTable, wanted: WantedValues): KeyLookup | und
 }
 
 /** Each combination of the values that are wanted in the key's columns, unless there are too many. */
-function keysAmong({ columns, rowCount }: KeyedTable, key: UniqueKey, wanted: WantedValues): Datum[][] | undefined {
+function keysAmong(
+  { columns, rowCount }: KeyedTable,
+  key: IndexedColumns,
+  wanted: WantedValues,
+): Datum[][] | undefined {
   let keys: Datum[][] = [[]];
   for (const column of key.columns) {
     const values = descriptionOf(columns[column].type).comparisonKey ? undefined : wanted(column);
@@ -45,7 +52,7 @@ function keysAmong({ columns, rowCount }: KeyedTable, key: UniqueKey, wanted: Wa
   return keys;
 }
 
-function lookUpKeys(table: KeyedTable, key: UniqueKey, keys: readonly Datum[][]): KeyLookup {
+function lookUpKeys(table: KeyedTable, key: IndexedColumns, keys: readonly Datum[][]): KeyLookup {
   const [index, values] = [KeyIndex.of(key, table.memory), new KeyValues(table, key)];
   const vectors = key.columns.map((column, i) =>
     vectorOf(
@@ -53,23 +60,34 @@ function lookUpKeys(table: KeyedTable, key: UniqueKey, keys: readonly Datum[][])
       keys.map((each) => each[i]),
     ),
   );
-  const serials = table.groups.map((group) => index.serialOf(group));
-  const found = new Map<number | undefined, Set<number>>();
-  index.find(values.hashesOf({ count: keys.length, vectors }), (_, serial, row) => {
-    found.set(serial, (found.get(serial) ?? new Set<number>()).add(row));
-  });
+  const wanted = { count: keys.length, vectors };
+  const [hashes, ranges] = [values.hashesOf(wanted), values.rangesOf(wanted)];
+  const picks = table.groups.map((group) =>
+    values.overlaps(group, ranges) ? rowsWith(hashes, index.partFor(group), group) : NONE,
+  );
   let mayAdd = true;
   const rowsIn = (position: number) => {
-    if (serials[position]) return Int32Array.from(found.get(serials[position]) ?? []).sort();
     const group = table.groups[position];
+    if (picks[position] || index.partFor(group)) return picks[position];
     index.scannedRows += group.rows;
     if (mayAdd && index.scannedRows >= INDEXING_COST * group.rows) {
       index.scannedRows -= INDEXING_COST * group.rows;
+      index.prune(table.groups);
       index.add(group, values);
-      mayAdd = false;
+      mayAdd = group.rows < MIN_ROWS;
     }
     return undefined;
   };
-  const rowCount = table.groups.reduce((sum, { rows }, at) => sum + (serials[at] ? 0 : rows), keys.length);
+  const rowCount = table.groups.reduce((sum, { rows }, at) => sum + (picks[at]?.length ?? rows), 0);
   return { rowCount, rowsIn };
+}
+
+/** The rows that may have one of the hashes, ascending, unless a value repeats so often that a scan is as quick. */
+function rowsWith(hashes: Int32Array, part: GroupIndex | undefined, { rows }: RowGroup): Int32Array | undefined {
+  if (!part) return undefined;
+  const found: number[] = [];
+  const limit = hashes.length + rows / MIN_ROWS_PER_KEY;
+  part.find(hashes, (row) => found.push(row) <= limit);
+  if (found.length > limit) return undefined;
+  return found.length === 0 ? NONE : Int32Array.from(new Set(found)).sort();
 }

@@ -25,16 +25,11 @@ export class RowHashTable {
     return Int32Array.BYTES_PER_ELEMENT * SLOT_WORDS * slotsFor(rows);
   }
 
-  hasRoomFor(rows: number): boolean {
-    return this.used + rows <= MAX_LOAD * this.mask;
-  }
-
-  /** Takes the slot of a row with the same hash whose group is not `current`, if there is one. */
-  insert(hash: number, group: number, row: number, current?: ReadonlyMap<number, unknown>): void {
+  insert(hash: number, group: number, row: number): void {
     const { slots, mask } = this;
     let at = (hash & mask) * SLOT_WORDS;
-    while (slots[at] !== 0 && (slots[at] !== hash || !current || current.has(slots[at + GROUP]))) at = this.after(at);
-    if (slots[at] === 0 && ++this.used > mask) throw internalError('a hash table of keys is full');
+    while (slots[at] !== 0) at = this.after(at);
+    if (++this.used > mask) throw internalError('a hash table of keys is full');
     slots[at] = hash;
     slots[at + GROUP] = group;
     slots[at + ROW] = row;
@@ -45,14 +40,6 @@ export class RowHashTable {
     const { slots } = this;
     for (let at = (hash & this.mask) * SLOT_WORDS; slots[at] !== 0; at = this.after(at))
       if (slots[at] === hash) visit(asker, slots[at + GROUP], slots[at + ROW]);
-  }
-
-  /** Inserts the rows of the `current` groups into another table. */
-  copyTo(other: RowHashTable, current: ReadonlyMap<number, unknown>): void {
-    const { slots } = this;
-    for (let at = 0; at < slots.length; at += SLOT_WORDS)
-      if (slots[at] !== 0 && current.has(slots[at + GROUP]))
-        other.insert(slots[at], slots[at + GROUP], slots[at + ROW]);
   }
 
   private after(at: number): number {

@@ -27,5 +27,5 @@ export function* appendGroups(
   added: readonly RowGroup[],
 ): Resumable<Table> {
   yield* checkKeys(table, added);
-  return new Table(table.memory, table, extendGroups(destination, added));
+  return new Table(table.memory, table, yield* extendGroups(destination, added));
 }

@@ -1,36 +1,98 @@
-import type { RowGroup } from '../segment.ts';
-import { GroupBuilder, type GroupDestination } from '../segments/group-builder.ts';
+import { GROUP_ROWS } from '../../../ir/formats/encoded.ts';
+import { type Resumable, withoutPauses } from '../../../ir/resumable.ts';
+import type { RowGroup, Segment } from '../segment.ts';
+import { GroupBuilder, type GroupDestination, type LazyGroup } from '../segments/group-builder.ts';
+import { unlessDeclined } from '../segments/proposal.ts';
 import { liveSelection, readVector } from '../segments/reader.ts';
 
 /** Groups up to this size are always merged: that costs next to nothing, and a small table stays in one piece. */
 const TINY_ROWS = 256;
+
+/** A group is sparse once no more than this share of its rows is left. */
+const SPARSE_SHARE = 1 / 4;
 
 /**
  * The table's groups with new ones after them. The small groups at the end, its tail, are merged for as long as one
  * is at most twice the size of all that follow it. So the tail has O(log n) groups, and a row is encoded O(log n)
  * times before it rests in a full group.
  */
-export function extendGroups(destination: GroupDestination, added: readonly RowGroup[]): RowGroup[] {
-  const groups = [...destination.after, ...added];
+export function* extendGroups(destination: GroupDestination, added: readonly RowGroup[]): Resumable<RowGroup[]> {
+  if (added.length === 0) return [...destination.after];
+  const groups = [...(yield* reclaimed(destination, added.length)), ...added];
   let start = groups.length;
   let rows = 0;
   while (start > 0 && !groups[start - 1].full) {
     if (rows > 0 && groups[start - 1].liveCount > Math.max(TINY_ROWS, 2 * rows)) break;
     rows += groups[--start].liveCount;
   }
-  if (groups.length - start < 2 || added.length === 0) return groups;
+  if (groups.length - start < 2) return groups;
   const kept = groups.slice(0, start);
-  return [...kept, ...mergeGroups({ ...destination, after: kept }, groups.slice(start))];
+  return [...kept, ...(yield* merging({ ...destination, after: kept }, groups.slice(start)))];
+}
+
+const isSparse = ({ rows, liveCount }: RowGroup): boolean => rows > TINY_ROWS && liveCount <= SPARSE_SHARE * rows;
+
+const isSmall = ({ full, liveCount }: RowGroup): boolean => !full && liveCount <= SPARSE_SHARE * GROUP_ROWS;
+
+/**
+ * The table's groups, with some sparse ones rewritten, each together with a small one before it. For each group that
+ * a write adds it mends one, so a table whose rows come and go keeps its size without a checkpoint.
+ */
+function* reclaimed(destination: GroupDestination, count: number): Resumable<RowGroup[]> {
+  const groups: RowGroup[] = [];
+  let left = count;
+  for (const group of destination.after) {
+    groups.push(group);
+    if (left === 0 || !isSparse(group)) continue;
+    left--;
+    const start = groups.length - (groups.length > 1 && isSmall(groups[groups.length - 2]) ? 2 : 1);
+    const steps = merging({ ...destination, after: groups.slice(0, start) }, groups.slice(start));
+    let step = unlessDeclined(() => steps.next());
+    for (; step && !step.done; step = unlessDeclined(() => steps.next())) yield 0;
+    if (step) groups.splice(start, 2, ...step.value);
+  }
+  return groups;
 }
 
 /** The rows of some groups that are not deleted, in as few groups as will hold them. */
-export function mergeGroups(destination: GroupDestination, groups: readonly RowGroup[]): RowGroup[] {
+export const mergeGroups = (destination: GroupDestination, groups: readonly RowGroup[]): RowGroup[] =>
+  withoutPauses(merging(destination, groups));
+
+function* merging(destination: GroupDestination, groups: readonly RowGroup[]): Resumable<RowGroup[]> {
   const rows = groups.reduce((sum, { liveCount }) => sum + liveCount, 0);
-  const builder = new GroupBuilder(destination, rows);
+  const builder = new ResumableBuilder(destination, rows);
   for (const group of groups) {
     const live = liveSelection(group);
-    const vectors = destination.columns.map(({ type }, i) => readVector(group.segments[i], type, live));
-    builder.addRows({ count: live.count, vectors });
+    const vectors = [];
+    for (const [i, { type }] of destination.columns.entries()) {
+      vectors.push(readVector(group.segments[i], type, live));
+      if (live.count > TINY_ROWS) yield 0;
+    }
+    for (let start = 0; start < live.count; yield* builder.catchUp())
+      start = builder.addSome({ count: live.count, vectors }, start);
   }
+  builder.endGroup(false);
+  yield* builder.catchUp();
   return builder.finish();
+}
+
+/** Leaves the compressing of a group to {@link catchUp}, which pauses after each column. */
+class ResumableBuilder extends GroupBuilder {
+  private waiting: LazyGroup | undefined;
+
+  override addValues(group: LazyGroup): void {
+    this.waiting = group;
+  }
+
+  *catchUp(): Resumable {
+    const { waiting } = this;
+    if (!waiting) return;
+    const segments: Segment[] = [];
+    for (const segment of this.segmentsOf(waiting)) {
+      segments.push(segment);
+      if (waiting.rows > TINY_ROWS) yield 0;
+    }
+    this.waiting = undefined;
+    this.addSegments(waiting, segments);
+  }
 }

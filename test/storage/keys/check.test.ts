@@ -67,7 +67,7 @@ test('the index counts as memory until the last state of its table is freed', ()
   expect(reserved()).toBe(before);
   const extended = insert(loaded, [['first']]);
   for (const table of [empty, loaded]) table.release();
-  expect(reserved() - before).toBeGreaterThan(16 * names.length);
+  expect(reserved() - before).toBeGreaterThan(4 * names.length);
   extended.release();
   expect(reserved()).toBe(before);
 });

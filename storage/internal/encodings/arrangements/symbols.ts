@@ -91,15 +91,41 @@ export const symbols: Encoding<'symbols'> = {
 };
 
 function readUtf8({ dictionary, offset, ends }: SymbolCoded, rows: Selection, source: DecodingSource): Utf8 {
-  const { count } = rows;
-  const borders = new Int32Array(count).map((_, i) => Math.max(0, rowAt(rows, i) - 1));
-  const [starts, stops] = [numbersAt(source, ends, pickedRows(borders)), numbersAt(source, ends, rows)];
-  for (let i = 0; i < count && rowAt(rows, i) === 0; i++) starts[i] = 0;
-  const room = MAX_SYMBOL_BYTES * stops.reduce((sum, stop, i) => sum + stop - starts[i], 0);
-  const [text, bounds] = [new DataView(new ArrayBuffer(room)), new Uint32Array(count + 1)];
-  const table = symbolTableOf(dictionary);
-  for (let i = 0; i < count; i++) {
-    bounds[i + 1] = table.decode(source.view, offset + starts[i], offset + stops[i], text, bounds[i]);
-  }
-  return { bytes: new Uint8Array(text.buffer, 0, bounds[count]), bounds };
+  const stops = numbersAt(source, ends, rows);
+  const starts = startsOf(rows, stops, (before) => numbersAt(source, ends, before));
+  const text = new DataView(new ArrayBuffer(MAX_SYMBOL_BYTES * lengthBetween(starts, stops)));
+  const bounds = decodeRows(symbolTableOf(dictionary), source.view, offset, starts, stops, text);
+  return { bytes: new Uint8Array(text.buffer, 0, bounds[rows.count]), bounds };
+}
+
+/** A row's codes start where those of the row before it stop. */
+function startsOf(rows: Selection, stops: Float64Array, stopsAt: (rows: Selection) => Float64Array): Float64Array {
+  const before = (rows.picks ? new Int32Array(rows.count) : new Int32Array(1)).map((_, i) =>
+    Math.max(0, rowAt(rows, i) - 1),
+  );
+  const starts = new Float64Array(rows.count + 1);
+  if (!rows.picks) starts.set(stops, 1);
+  starts.set(stopsAt(pickedRows(before)));
+  for (let i = 0; i < before.length && rowAt(rows, i) === 0; i++) starts[i] = 0;
+  return starts;
+}
+
+function lengthBetween(starts: Float64Array, stops: Float64Array): number {
+  let length = 0;
+  for (let i = 0; i < stops.length; i++) length += stops[i] - starts[i];
+  return length;
+}
+
+function decodeRows(
+  table: SymbolTable,
+  codes: DataView,
+  offset: number,
+  starts: Float64Array,
+  stops: Float64Array,
+  text: DataView,
+): Uint32Array {
+  const bounds = new Uint32Array(stops.length + 1);
+  for (let i = 0; i < stops.length; i++)
+    bounds[i + 1] = table.decode(codes, (offset + starts[i]) | 0, (offset + stops[i]) | 0, text, bounds[i]);
+  return bounds;
 }
