@@ -26,6 +26,7 @@ export interface UniqueKey {
 }
 
 export interface TableSchema {
+  /** With its schema; see `qualified-names.ts`. */
   readonly name: string;
   readonly columns: readonly ColumnDefinition[];
   readonly keys: readonly UniqueKey[];
@@ -57,16 +58,32 @@ export interface ViewInfo {
   readonly columns: readonly ColumnDefinition[];
   /** The tables and views that the text names. */
   readonly dependencies: readonly ViewDependency[];
+  /** The search path with which it was made, as far as that was not the default schema of its own database. */
+  readonly searchPath?: Partial<SearchPath>;
+}
+
+/** Where a name with no schema is sought. A new object goes into the first of the schemas that exists. */
+export interface SearchPath {
+  readonly database: string;
+  readonly schemas: readonly string[];
 }
 
 /** A table or view, and the names that its columns had when a view that reads it was made. */
 export interface ViewDependency {
+  /** For one in another database, this has three parts. */
   readonly name: string;
   readonly columns: readonly string[];
 }
 
-/** Finds tables and views. Names match in any case. */
+/** Finds the tables and views of one database by their qualified names, which match in any case. */
 export interface CatalogInfo {
+  /** The name that SQL has for the database. */
+  readonly database: string;
+  /** The other databases that statements can name. */
+  attached(): readonly CatalogInfo[];
+  /** The default schema, and those that were created. */
+  schemas(): readonly string[];
+  isTemporary(name: string): boolean;
   table(name: string): TableInfo | undefined;
   view(name: string): ViewInfo | undefined;
   tables(): readonly TableInfo[];

@@ -24,7 +24,8 @@ export type Statement =
     }
   | { readonly kind: 'createTable'; readonly schema: TableSchema; readonly rows?: Query; readonly temporary?: boolean }
   | { readonly kind: 'createView'; readonly view: ViewInfo; readonly temporary?: boolean }
-  | { readonly kind: 'drop'; readonly names: readonly string[] }
+  | { readonly kind: 'createSchema'; readonly name: string }
+  | { readonly kind: 'drop'; readonly names: readonly string[]; readonly schemas?: readonly string[] }
   | { readonly kind: 'insert'; readonly table: string; readonly rows: Query }
   /** `rows` yields the row's id after its new values. */
   | { readonly kind: 'update'; readonly table: string; readonly rows: Query }

@@ -1,5 +1,5 @@
 import type { Node, SelectStmt } from 'libpg-query';
-import type { CatalogInfo, ViewDependency, ViewInfo } from '../../ir/catalog.ts';
+import type { ViewDependency, ViewInfo } from '../../ir/catalog.ts';
 import type { Column, Expr } from '../../ir/expressions/expression.ts';
 import type { ParameterTrace } from '../../ir/expressions/parameter-trace.ts';
 import type { FileReference, FileTable } from '../../ir/files.ts';
@@ -7,6 +7,7 @@ import type { FunctionEntry, StatementContext } from '../../ir/functions/definit
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Nesting } from './limits.ts';
 import type { NameScope } from './names/scope.ts';
+import type { Namespace } from './names/search-path.ts';
 import type { QueryOutput } from './plans/output.ts';
 import type { ViewReaders } from './plans/view-readers.ts';
 import type { Answers } from './questions.ts';
@@ -22,8 +23,7 @@ interface QueryBinder {
 }
 
 /** What surrounds the query that is being bound. A nested query gets a changed copy. */
-export interface BindContext extends StatementContext, QueryBinder {
-  readonly catalog: CatalogInfo;
+export interface BindContext extends StatementContext, QueryBinder, Namespace {
   contentsOf(files: FileReference): FileTable;
   /** The user's own functions, by folded name. */
   readonly functions: ReadonlyMap<string, FunctionEntry>;

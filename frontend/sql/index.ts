@@ -5,6 +5,8 @@ import type { Statement } from '../../ir/statement.ts';
 import type { BindContext } from './context.ts';
 import { checkParameters, instantLiteral, watched } from './expressions/parameters.ts';
 import { Nesting, withinStack } from './limits.ts';
+import { namespaceOf } from './names/relations.ts';
+import { type Address, databaseNamed, type Namespace, searchedSchemas } from './names/search-path.ts';
 import { ViewReaders } from './plans/view-readers.ts';
 import { bindQuery } from './queries/query.ts';
 import { bindView } from './queries/tables.ts';
@@ -14,6 +16,8 @@ import { bindAnyStatement } from './statements/statement.ts';
 import { type ParsedStatement, parseStatement } from './syntax/parse.ts';
 import { unsupported } from './syntax/refusals.ts';
 
+export { locateGiven, namespaceOf } from './names/relations.ts';
+export type { Address, Namespace } from './names/search-path.ts';
 export type { Answers } from './questions.ts';
 export { filesOfViews } from './statements/files-read.ts';
 export { changesCatalog } from './statements/statement.ts';
@@ -37,7 +41,10 @@ export function readClock(transaction?: Date): StatementClock {
 /** What a statement can name: tables, files, the user's functions, and the times at which it and its transaction began. */
 export type Environment = Pick<BindContext, 'catalog'> &
   Partial<
-    Pick<BindContext, 'answers' | 'contentsOf' | 'functions' | 'onTypeRead' | 'nestedValues' | 'notify' | 'trace'>
+    Pick<
+      BindContext,
+      'answers' | 'contentsOf' | 'functions' | 'onTypeRead' | 'nestedValues' | 'notify' | 'searchPath' | 'trace'
+    >
   > & {
     clock?(): StatementClock;
   };
@@ -55,8 +62,10 @@ function contextOf(
       trace?.constant((given) => instantLiteral((given.at(-1) as StatementClock)[span])) ?? instantLiteral(began[span])
     );
   };
+  const namespace = namespaceOf(catalog, environment.searchPath);
   return {
-    catalog,
+    ...namespace,
+    currentPath: () => ({ database: namespace.searchPath.database, schemas: searchedSchemas(namespace) }),
     contentsOf,
     functions,
     text,
@@ -80,11 +89,11 @@ function contextOf(
 /** The files that binding the statement will ask its environment for. */
 export function filesNeeded(
   parsed: ParsedStatement,
-  catalog: CatalogInfo,
+  namespace: Namespace,
   parameters: readonly unknown[],
 ): FileReference[] {
   checkParameters(parameters, parsed.parameterCount);
-  return withinStack(() => filesRead(parsed, catalog, parameters));
+  return withinStack(() => filesRead(parsed, namespace, parameters));
 }
 
 /** Resolves a statement's names and types against the tables as they are now, and plans its query. It may give a {@link Question}'s query instead. */
@@ -104,5 +113,8 @@ export function bindStatement(
 }
 
 /** Plans the query of a view, for a reader that is not SQL. */
-export const bindStoredView = (view: ViewInfo, environment: Environment): Query =>
-  withinStack(() => bindView(view, contextOf(parseStatement(view.sql), environment, [])));
+export const bindStoredView = (view: ViewInfo, { catalog }: Address, environment: Environment): Query =>
+  withinStack(() => {
+    const context = contextOf(parseStatement(view.sql), environment, []);
+    return bindView(view, { ...context, catalog: databaseNamed(catalog.database, context) });
+  });

@@ -1,3 +1,4 @@
+import type { SearchPath } from '../catalog.ts';
 import type { Expr } from '../expressions/expression.ts';
 import type { Accumulator, Quantile } from '../plans/accumulator.ts';
 import type { Ordering, SortKey } from '../plans/plan.ts';
@@ -59,6 +60,8 @@ export interface StatementContext {
   now(): Expr;
   /** When the statement began. */
   statementStart(): Expr;
+  /** The session's search path, without the schemas that do not exist. */
+  currentPath?(): SearchPath;
   /** Hears that a result depends on the type of an operand, and the plan will not show it. */
   onTypeRead?(): void;
 }

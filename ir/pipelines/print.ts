@@ -4,6 +4,7 @@ import type { Column, Expr } from '../expressions/expression.ts';
 import { ColumnNames, printExpr, printName, printScalar } from '../expressions/print.ts';
 import type { Ordering } from '../plans/plan.ts';
 import type { Span } from '../plans/window.ts';
+import { splitName } from '../qualified-names.ts';
 import { contains } from '../range.ts';
 import { exactScalar } from '../scalar.ts';
 import { boundsOf } from '../types.ts';
@@ -137,7 +138,7 @@ class ProgramPrinter {
       ...filters.map((filter) => this.scanFilter(filter) + meaningOfCodes(filter, scan)),
       ...decoded('operators', 'for the operators'),
     ];
-    return [`scan ${printName(table.name)} (${read})`, ...steps.map(indent)];
+    return [`scan ${splitName(table.name).map(printName).join('.')} (${read})`, ...steps.map(indent)];
   }
 
   private scanFilter(filter: ScanFilter): string {

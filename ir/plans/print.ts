@@ -2,6 +2,7 @@ import type { Column, Expr } from '../expressions/expression.ts';
 import { ColumnNames, printExpr, printName } from '../expressions/print.ts';
 import { conjuncts } from '../expressions/traverse.ts';
 import { estimateRows } from '../optimiser/cardinality.ts';
+import { splitName } from '../qualified-names.ts';
 import type { Aggregation } from './aggregation.ts';
 import type { Definition, Plan, Query, Relation, SortKey } from './plan.ts';
 import { definedColumns, inputsOf } from './traverse.ts';
@@ -48,7 +49,7 @@ class NodePrinter {
       `from ${relations.map(({ columns }) => `(${this.columns(columns)})`).join(', ')}`;
     switch (plan.kind) {
       case 'scan':
-        return `scan ${printName(plan.table.name)} ${own()}`;
+        return `scan ${splitName(plan.table.name).map(printName).join('.')} ${own()}`;
       case 'values':
         return `values ${own()}`;
       case 'series':

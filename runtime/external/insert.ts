@@ -1,8 +1,10 @@
-import { bindStatement, type Environment, parseSql } from '../../frontend/sql/index.ts';
+import { bindStatement, type Environment, locateGiven, namespaceOf, parseSql } from '../../frontend/sql/index.ts';
+import { checkSchema } from '../../frontend/sql/names/search-path.ts';
 import { quoteName } from '../../frontend/sql/syntax/spelling.ts';
 import { indexOfName } from '../../ir/catalog.ts';
 import { internalError, invalidArgument, SinterError } from '../../ir/errors.ts';
 import { shapeOf } from '../../ir/functions/typing/shaped-text.ts';
+import { bareName, schemaOf } from '../../ir/qualified-names.ts';
 import { storedSchema } from '../../ir/shredding.ts';
 import { appendSources } from '../../storage/external/interchange/append.ts';
 import type { BatchSource } from '../../storage/external/interchange/batches.ts';
@@ -11,6 +13,7 @@ import type { Catalog } from '../../storage/internal/catalog.ts';
 import { declaredCatalog } from '../../storage/internal/declared.ts';
 import { Table } from '../../storage/internal/table.ts';
 import { withWiderShapes } from '../../storage/internal/writes/shapes.ts';
+import { searchPathOf } from '../session/settings.ts';
 import type { StatementContext } from '../statement/context.ts';
 import { loadWholeRows } from '../statement/whole-rows.ts';
 
@@ -19,13 +22,16 @@ type DefaultEnvironment = Required<Pick<Environment, 'functions' | 'clock' | 'ne
 
 /** Adds rows to a table by the names of their columns, and counts them. A table that does not exist is created. */
 export async function insertRows(
-  name: string,
+  given: string,
   source: BatchSource,
   catalog: Catalog,
   context: StatementContext,
   environment: DefaultEnvironment,
 ): Promise<number> {
-  if (typeof name !== 'string' || name === '') throw invalidArgument("the table's name must be a string");
+  if (typeof given !== 'string' || given === '') throw invalidArgument("the table's name must be a string");
+  const address = locateGiven(given, namespaceOf(catalog, searchPathOf(context.settings)));
+  const { name } = address;
+  checkSchema(schemaOf(name), catalog);
   if (catalog.view(name)) throw new SinterError('INVALID_QUERY', `"${name}" is a view, not a table`);
   const names = source.columns.map((column) => column.name);
   const stray = distinctNames(names).findIndex((each, i) => each !== names[i]);
@@ -66,7 +72,8 @@ async function defaultsBeside(
   catalog: Catalog,
   environment: DefaultEnvironment,
 ) {
-  const [statement] = await parseSql(`COPY ${quoteName(table.name)} (${names.map(quoteName).join(', ')}) FROM STDIN`);
+  const target = [schemaOf(table.name), bareName(table.name)].map(quoteName).join('.');
+  const [statement] = await parseSql(`COPY ${target} (${names.map(quoteName).join(', ')}) FROM STDIN`);
   const copy = bindStatement(statement, declaredCatalog(catalog), [], environment);
   if (copy.kind !== 'copyFrom') throw internalError('COPY was bound as another statement');
   return copy.defaults;

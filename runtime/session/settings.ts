@@ -1,6 +1,8 @@
+import type { SearchPath } from '../../ir/catalog.ts';
 import { invalidArgument } from '../../ir/errors.ts';
 import { GROUP_ROWS } from '../../ir/formats/encoded.ts';
 import type { Techniques } from '../../ir/pipelines/techniques.ts';
+import { DEFAULT_SCHEMA, MAIN_DATABASE } from '../../ir/qualified-names.ts';
 import { zoneNamed } from '../../ir/types/time/zones.ts';
 import { MODES, type Mode, type OpenOptions } from '../options.ts';
 
@@ -10,6 +12,8 @@ export interface SettingValues {
   readonly threads: number;
   readonly lock_timeout: number;
   readonly timezone: string;
+  readonly database: string;
+  readonly search_path: string;
   readonly morsel_rows: number;
   readonly spill: 'auto' | 'always' | 'never';
   readonly nested_values: 'on' | 'off';
@@ -30,6 +34,14 @@ export function techniquesOf(values: SettingValues): Techniques {
     largeRows: values.morsel_rows / 2,
   };
 }
+
+export const searchPathOf = ({ database, search_path }: SettingValues): SearchPath => ({
+  database,
+  schemas: Array.from(
+    search_path.matchAll(/"((?:[^"]|"")*)"|[^\s,][^,]*/g),
+    ([plain, quoted]) => quoted?.replaceAll('""', '"') ?? plain.trimEnd(),
+  ),
+});
 
 type Name = keyof SettingValues;
 
@@ -78,6 +90,8 @@ const SYNTAXES: { readonly [Each in Name]: Syntax<SettingValues[Each]> } = {
   threads: count(MAX_THREADS),
   lock_timeout: DURATION,
   timezone: ZONE,
+  database: { wanted: 'the name of a database', read: (text) => text },
+  search_path: { wanted: 'a list of schemas', read: (text) => text },
   morsel_rows: count(GROUP_ROWS),
   spill: oneOf('auto', 'always', 'never'),
   nested_values: {
@@ -109,6 +123,8 @@ export class Settings {
       threads: threads ?? cores,
       lock_timeout: 5000,
       timezone: 'UTC',
+      database: MAIN_DATABASE,
+      search_path: DEFAULT_SCHEMA,
       morsel_rows: GROUP_ROWS,
       spill: 'auto',
       nested_values: nestedValues ? 'on' : 'off',

@@ -3,6 +3,7 @@ import {
   bindStatement,
   type Environment,
   filesNeeded,
+  namespaceOf,
   type StatementClock,
 } from '../../frontend/sql/index.ts';
 import { expected } from '../../ir/errors.ts';
@@ -21,6 +22,7 @@ import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
 import type { UserFunctions } from '../api/typescript/functions.ts';
 import type { FileTables } from '../external/file-tables.ts';
 import { RecentlyUsed } from '../recently-used.ts';
+import { searchPathOf } from '../session/settings.ts';
 import type { StatementContext } from './context.ts';
 import { GenericPlans, type PlanVariant } from './generic-plans.ts';
 import type { Parsed } from './parser.ts';
@@ -73,8 +75,16 @@ export class StatementBinder {
     if (version !== this.#version) for (const cache of [this.#known, this.#generic]) cache.clear();
     this.#version = version;
     const nestedValues = context.settings.nested_values === 'on';
-    const { timezone } = context.settings;
-    const textKey = spelledByValue([version, nestedValues, timezone, parameters.length, parsed.cacheKey]);
+    const { timezone, database, search_path } = context.settings;
+    const textKey = spelledByValue([
+      version,
+      nestedValues,
+      timezone,
+      database,
+      search_path,
+      parameters.length,
+      parsed.cacheKey,
+    ]);
     const key = textKey + spelledByValue(parameters);
     const entry = this.#known.get(key);
     const known = entry?.trace?.isSpoiled ? undefined : entry;
@@ -97,9 +107,11 @@ export class StatementBinder {
     if (found) return planned(found.query, found);
 
     const catalog = declaredCatalog(stored);
+    const searchPath = searchPathOf(context.settings);
+    const namespace = namespaceOf(catalog, searchPath);
     const references =
       known?.references ??
-      ('bind' in parsed ? parsed.filesNeeded(catalog) : filesNeeded(parsed.statement, catalog, parameters));
+      ('bind' in parsed ? parsed.filesNeeded(namespace) : filesNeeded(parsed.statement, namespace, parameters));
 
     const trace = isGeneric && references.length === 0 ? new ParameterTrace(given) : undefined;
     const [notes, notices] = [new Set<string>(), new Set<string>()];
@@ -120,6 +132,7 @@ export class StatementBinder {
     const tables = await files.open(references, (contentsOf) =>
       bindIn({
         catalog,
+        searchPath,
         contentsOf,
         functions,
         clock,

@@ -80,6 +80,10 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
       return 0;
     case 'drop':
       for (const name of statement.names) catalog.drop(name);
+      if (statement.schemas) catalog.putSchemas(catalog.schemas().filter((name) => !statement.schemas?.includes(name)));
+      return 0;
+    case 'createSchema':
+      catalog.putSchemas([...catalog.schemas(), statement.name]);
       return 0;
     case 'nothing':
       return 0;

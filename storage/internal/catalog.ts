@@ -1,14 +1,19 @@
 import { type CatalogInfo, foldName, type ViewInfo } from '../../ir/catalog.ts';
 import { type DefinedKind, nameOf } from '../../ir/formats/defined.ts';
+import { DEFAULT_SCHEMA, MAIN_DATABASE } from '../../ir/qualified-names.ts';
 import type { Table } from './table.ts';
 
 let changes = 0;
+
+const DEFAULT_SCHEMAS: readonly string[] = [DEFAULT_SCHEMA];
 
 /** The current state of each table, the views and the defined formats. It owns its tables. The binder has checked every name. */
 export class Catalog implements CatalogInfo {
   /** A session's temporary tables and views. They hide others of their names, and are never stored. */
   temporary: Catalog | undefined;
+  database = MAIN_DATABASE;
   private ownVersion = 0;
+  private schemaNames = DEFAULT_SCHEMAS;
   private readonly tablesByName = new Map<string, Table>();
   private readonly viewsByName = new Map<string, ViewInfo>();
   private readonly formatsByName = new Map<string, DefinedKind>();
@@ -19,6 +24,24 @@ export class Catalog implements CatalogInfo {
     return temporary && temporary.tablesByName.size + temporary.viewsByName.size > 0
       ? `${ownVersion} ${temporary.version}`
       : `${ownVersion}`;
+  }
+
+  attached(): readonly Catalog[] {
+    return [];
+  }
+
+  schemas(): readonly string[] {
+    return this.schemaNames;
+  }
+
+  /** Replaces the list of schemas. Those that it lacks must be empty. */
+  putSchemas(names: readonly string[]): void {
+    this.schemaNames = names;
+    this.ownVersion = ++changes;
+  }
+
+  isTemporary(name: string): boolean {
+    return this.homeOf(name) !== this;
   }
 
   table(name: string): Table | undefined {
@@ -101,6 +124,8 @@ export class Catalog implements CatalogInfo {
     }
     for (const [name, view] of other.viewsByName) this.viewsByName.set(name, view);
     for (const [name, kind] of other.formatsByName) this.formatsByName.set(name, kind);
+    this.schemaNames = other.schemaNames;
+    this.database = other.database;
     this.ownVersion = other.ownVersion;
     this.temporary = other.temporary?.snapshot();
   }
@@ -109,6 +134,7 @@ export class Catalog implements CatalogInfo {
   clear(): void {
     for (const table of this.tablesByName.values()) table.release();
     for (const entries of [this.tablesByName, this.viewsByName, this.formatsByName]) entries.clear();
+    this.schemaNames = DEFAULT_SCHEMAS;
     this.ownVersion = 0;
     this.temporary?.clear();
     this.temporary = undefined;

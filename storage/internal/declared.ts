@@ -29,6 +29,10 @@ export function asDeclared(table: Table): TableInfo {
 
 /** The catalog as statements name it. */
 export const declaredCatalog = (catalog: Catalog): CatalogInfo => ({
+  database: catalog.database,
+  attached: () => catalog.attached().map(declaredCatalog),
+  schemas: () => catalog.schemas(),
+  isTemporary: (name) => catalog.isTemporary(name),
   table(name) {
     const table = catalog.table(name);
     return table && asDeclared(table);

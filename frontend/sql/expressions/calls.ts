@@ -36,11 +36,12 @@ export function applyFunction(name: string, args: readonly Expr[], binder: Expre
 }
 
 function scalarContext(name: string, binder: ExpressionBinder): ScalarContext {
-  const { now, statementStart, onTypeRead } = binder.context;
+  const { now, statementStart, currentPath, onTypeRead } = binder.context;
   return {
     name,
     now,
     statementStart,
+    currentPath,
     onTypeRead,
     builtIn: (other) => FUNCTIONS.get(other),
     repeatable: (value) => binder.steps.repeatable(value),

@@ -7,7 +7,6 @@ import { structValue } from '../../../ir/functions/nested/build.ts';
 import { shapeOf } from '../../../ir/functions/typing/shaped-text.ts';
 import { isNested } from '../../../ir/types.ts';
 import type { EnclosingClause } from '../context.ts';
-import { SCHEMA, SCHEMA_NAMES } from '../names/relations.ts';
 import { explicitFields, type FromSource, findField, findSource, type ScopeField } from '../names/scope.ts';
 import { unknownName } from '../names/suggestions.ts';
 import { bodyIf, stringsOf } from '../syntax/nodes.ts';
@@ -24,14 +23,12 @@ export function resolveSource(
   qualifier: readonly string[],
   binder: ExpressionBinder,
 ): { owner: EnclosingClause; source: FromSource } {
-  const [name, schema = SCHEMA, database] = qualifier.toReversed();
-  if (database !== undefined || !isSchema(schema)) {
-    throw new SinterError('UNDEFINED_TABLE', `table "${qualifier.join('.')}" does not exist`);
-  }
+  const name = qualifier[qualifier.length - 1];
   for (const owner of enclosing(binder)) {
-    const source = findSource(owner.scope, name);
+    const source = findSource(owner.scope, name, qualifier.slice(0, -1));
     if (source) return { owner, source };
   }
+  if (qualifier.length > 1) throw new SinterError('UNDEFINED_TABLE', `table "${qualifier.join('.')}" does not exist`);
   const names = enclosing(binder).flatMap(({ scope }) => scope.sources.flatMap((source) => source.name ?? []));
   throw unknownName('UNDEFINED_TABLE', 'FROM item', name, names);
 }
@@ -43,12 +40,10 @@ export interface ResolvedColumn {
   readonly members: readonly string[];
 }
 
-const isSchema = (name: string): boolean => [...SCHEMA_NAMES, 'information_schema'].includes(foldName(name));
-
 /** In each scope, `a.b` is first a table's column, and only then a column's field. */
 function findColumn(path: readonly string[], owner: EnclosingClause): ResolvedColumn | undefined {
-  for (const at of path.length > 2 && isSchema(path[0]) ? [2, 1, 0] : path.length > 1 ? [1, 0] : [0]) {
-    const fields = (at > 0 ? findSource(owner.scope, path[at - 1]) : owner.scope)?.fields;
+  for (let at = Math.min(path.length - 1, 3); at >= 0; at--) {
+    const fields = (at > 0 ? findSource(owner.scope, path[at - 1], path.slice(0, at - 1)) : owner.scope)?.fields;
     const field = fields && findField(fields, path[at]);
     const members = path.slice(at + 1);
     const isHiddenByTable =

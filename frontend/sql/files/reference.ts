@@ -2,6 +2,7 @@ import type { FuncCall, Node } from 'libpg-query';
 import { foldName, type ViewDependency } from '../../../ir/catalog.ts';
 import { invalidArgument } from '../../../ir/errors.ts';
 import type { FileReference, FooterView, ReadFormat, WholeFiles } from '../../../ir/files.ts';
+import { joinName, splitName } from '../../../ir/qualified-names.ts';
 import type { BindContext } from '../context.ts';
 import { bindConstant } from '../expressions/constants.ts';
 import { type OptionValue, setOption } from '../options.ts';
@@ -103,6 +104,6 @@ export function fileReferenceIn(node: Node, context: Surroundings): FileReferenc
 }
 
 /** How a view lists files among its dependencies. It is never shown. */
-export const dependencyOn = ({ paths }: FileReference): string => `'${paths.join("', '")}'`;
+export const dependencyOn = ({ paths }: FileReference): string => joinName([`'${paths.join("', '")}'`]);
 
-export const isFileDependency = ({ name }: ViewDependency): boolean => name.startsWith("'");
+export const isFileDependency = ({ name }: ViewDependency): boolean => splitName(name)[0].startsWith("'");

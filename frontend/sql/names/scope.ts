@@ -2,6 +2,7 @@ import type { Node } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import type { Expr } from '../../../ir/expressions/expression.ts';
+import { DEFAULT_SCHEMA } from '../../../ir/qualified-names.ts';
 import { checkLimit } from '../limits.ts';
 
 /** A column as SQL names it. */
@@ -27,6 +28,8 @@ export interface SelectItem {
 /** An item of a FROM clause. */
 export interface FromSource {
   readonly name: string | undefined;
+  /** Where it is, if it is a table or view with no alias. */
+  readonly home?: { readonly database: string; readonly schema: string };
   readonly fields: readonly ScopeField[];
   readonly primaryKey?: readonly ScopeField[];
 }
@@ -42,14 +45,34 @@ export const EMPTY_SCOPE: NameScope = { sources: [], fields: [] };
 
 export const scopeOf = (source: FromSource): NameScope => ({ sources: [source], fields: source.fields });
 
-export function findSource({ sources }: NameScope, name: string): FromSource | undefined {
-  const folded = foldName(name);
-  return sources.find((source) => source.name !== undefined && foldName(source.name) === folded);
+function isQualifiedBy({ home }: FromSource, qualifier: readonly string[]): boolean {
+  const [last, first] = qualifier.map(foldName).reverse();
+  const [database, schema] = [foldName(home?.database ?? ''), foldName(home?.schema ?? DEFAULT_SCHEMA)];
+  const isSchema = last === schema || (last === 'main' && schema === DEFAULT_SCHEMA);
+  if (qualifier.length === 1) return isSchema || (last === database && schema === DEFAULT_SCHEMA);
+  return qualifier.length === 0 || (qualifier.length === 2 && isSchema && first === database);
 }
+
+const sourcesNamed = ({ sources }: NameScope, name: string): FromSource[] =>
+  sources.filter((source) => source.name !== undefined && foldName(source.name) === foldName(name));
+
+/** The item that a name means, after that of a schema or a database if there is a qualifier. */
+export function findSource(scope: NameScope, name: string, qualifier: readonly string[] = []): FromSource | undefined {
+  const [source, second] = sourcesNamed(scope, name).filter((each) => isQualifiedBy(each, qualifier));
+  if (second)
+    throw new SinterError('AMBIGUOUS_NAME', `table "${name}" is ambiguous; write its schema, or give it an alias`);
+  return source;
+}
+
+/** Tables of one name can stand side by side if their schemas tell them apart. */
+const clash = ({ home: a }: FromSource, { home: b }: FromSource): boolean =>
+  !a || !b || (a.database === b.database && a.schema === b.schema);
 
 /** The names of both scopes. */
 export function mergeScopes(left: NameScope, right: NameScope): NameScope {
-  const repeated = right.sources.find(({ name }) => name !== undefined && findSource(left, name));
+  const repeated = right.sources.find(
+    (source) => source.name !== undefined && sourcesNamed(left, source.name).some((other) => clash(source, other)),
+  );
   if (repeated) throw new SinterError('DUPLICATE_NAME', `table "${repeated.name}" appears twice; give one an alias`);
   checkLimit('tables in a FROM clause', left.sources.length + right.sources.length);
   return { sources: [...left.sources, ...right.sources], fields: [...left.fields, ...right.fields] };

@@ -1,7 +1,8 @@
-import type { CatalogInfo } from '../../../ir/catalog.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
+import { bareName, schemaOf } from '../../../ir/qualified-names.ts';
 import { compareText } from '../../../ir/scalar.ts';
 import { typeName, VARCHAR } from '../../../ir/types.ts';
+import { databaseNamed, type Namespace, searchedSchemas } from '../names/search-path.ts';
 import { listing } from './listing.ts';
 
 /** DESCRIBE: the names and types of the columns that a query would give. */
@@ -12,8 +13,13 @@ export function describe({ columns, names }: Query): Query {
   });
 }
 
-/** SHOW TABLES: the names of the tables and views. */
-export function showTables(catalog: CatalogInfo): Query {
-  const names = [...catalog.tables(), ...catalog.views()].map(({ name }) => name);
-  return listing(names.sort(compareText), { name: [VARCHAR, (name) => name] });
+/** SHOW TABLES: the names of the tables and views that need no schema. */
+export function showTables(namespace: Namespace): Query {
+  const [current, schemas] = [databaseNamed(namespace.searchPath.database, namespace), searchedSchemas(namespace)];
+  const names = namespace.databases.flatMap((catalog) =>
+    [...catalog.tables(), ...catalog.views()]
+      .filter(({ name }) => catalog.isTemporary(name) || (catalog === current && schemas.includes(schemaOf(name))))
+      .map(({ name }) => bareName(name)),
+  );
+  return listing([...new Set(names)].sort(compareText), { name: [VARCHAR, (name) => name] });
 }

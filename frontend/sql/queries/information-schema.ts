@@ -1,14 +1,14 @@
 import { type CatalogInfo, type ColumnDefinition, foldName } from '../../../ir/catalog.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
+import { bareName, schemaOf } from '../../../ir/qualified-names.ts';
 import { INTEGER, TYPES, VARCHAR } from '../../../ir/types.ts';
-import { SCHEMA } from '../names/relations.ts';
 import { unknownName } from '../names/suggestions.ts';
 import { type ListingColumns, listing } from './listing.ts';
 
 const RELATION: ListingColumns<{ table: string }> = {
   table_catalog: [VARCHAR, () => 'sinter'],
-  table_schema: [VARCHAR, () => SCHEMA],
-  table_name: [VARCHAR, ({ table }) => table],
+  table_schema: [VARCHAR, ({ table }) => schemaOf(table)],
+  table_name: [VARCHAR, ({ table }) => bareName(table)],
 };
 
 const TABLES: ListingColumns<{ table: string; kind: string }> = {

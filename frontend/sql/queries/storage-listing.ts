@@ -6,7 +6,7 @@ import { constantOf } from '../../../ir/functions/typing/constants.ts';
 import { BIGINT, INTEGER, typeName, VARCHAR } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
-import { targetTable } from '../names/relations.ts';
+import { locateGiven, tableAt } from '../names/relations.ts';
 import { EMPTY_SCOPE } from '../names/scope.ts';
 import { bodyIf, stringsOf } from '../syntax/nodes.ts';
 import { refuseRest } from '../syntax/refusals.ts';
@@ -37,7 +37,8 @@ export function bindStorageListing(node: Node, context: BindContext): FromItem |
     const name = args.length === 1 && constantOf(binderFor(context, EMPTY_SCOPE, 'FROM').bind(args[0]))?.value;
     if (typeof name !== 'string' || name === '')
       throw invalidArgument(`${FUNCTION} takes the name of one table, as text`);
-    const declared = targetTable({ relname: name }, context);
+    const address = locateGiven(name, context);
+    const declared = tableAt(address);
     const table = declared.stored ?? declared;
     const segments = table.columns.flatMap(({ name, type }, position) =>
       table.storage(position).map((segment, group) => ({ ...segment, name, type: typeName(type), position, group })),

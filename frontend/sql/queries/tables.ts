@@ -1,35 +1,61 @@
 import type { RangeVar } from 'libpg-query';
-import { foldName, type TableInfo, type ViewInfo } from '../../../ir/catalog.ts';
+import { foldName, indexOfName, type TableInfo, type ViewInfo } from '../../../ir/catalog.ts';
 import { ref } from '../../../ir/expressions/build.ts';
 import type { Column } from '../../../ir/expressions/expression.ts';
 import { valueType } from '../../../ir/functions/typing/casts.ts';
 import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
+import { bareName, schemaOf } from '../../../ir/qualified-names.ts';
 import type { TableSource } from '../../../ir/sources/table-source.ts';
 import { VARCHAR } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
-import { relationName, unknownRelation } from '../names/relations.ts';
-import { findField, scopeOf } from '../names/scope.ts';
+import { addressOf, dependencyName, searchPathOf, unknownRelation } from '../names/relations.ts';
+import { type FromSource, findField, scopeOf } from '../names/scope.ts';
 import { toQuery } from '../plans/output.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { parseStatement } from '../syntax/parse.ts';
+import { invalidQuery } from '../syntax/refusals.ts';
 import { type FromItem, itemOf } from './from-item.ts';
 import { informationSchema } from './information-schema.ts';
 
 /** The WITH query, table or view that a name in FROM means. */
 export function bindRelation(range: RangeVar, context: BindContext): FromItem {
-  const { catalog, ctes, dependencies } = context;
   const written = present(range.relname);
-  if (foldName(range.schemaname ?? '') === 'information_schema')
-    return itemOf(informationSchema(written, catalog), written);
-  const name = relationName(range, context);
-  const cte = range.schemaname ? undefined : ctes.get(foldName(name));
-  if (cte) return itemOf(cte(), name);
+  if (foldName(range.schemaname ?? '') === 'information_schema') {
+    const home = { database: context.searchPath.database, schema: 'information_schema' };
+    return placed(itemOf(informationSchema(written, context.catalog), written), home);
+  }
+  const cte = range.schemaname ? undefined : context.ctes.get(foldName(written));
+  if (cte) return itemOf(cte(), context.text.spelling(written, range));
+  const { catalog, name } = addressOf(range, context);
   const [table, view] = [catalog.table(name), catalog.view(name)];
   const relation = table ?? view;
-  if (!relation) throw unknownRelation(name, context);
-  dependencies.set(relation.name, { name: relation.name, columns: relation.columns.map((column) => column.name) });
-  return asFirstSeen(table ? scanOf(table) : itemOf(readView(present(view), context), name), relation.name, context);
+  if (!relation) throw unknownRelation(name, { ...context, catalog });
+  const dependency = dependencyName({ catalog, name: relation.name }, context.catalog);
+  context.dependencies.set(dependency, { name: dependency, columns: relation.columns.map((column) => column.name) });
+  if (catalog !== context.catalog) checkColumnsKept(relation, dependency, context);
+  const item = table ? scanOf(table) : itemOf(readView(present(view), { ...context, catalog }), bareName(name));
+  return asFirstSeen(
+    placed(item, { database: catalog.database, schema: schemaOf(relation.name) }),
+    dependency,
+    context,
+  );
+}
+
+const placed = (item: FromItem, home: FromSource['home']): FromItem => ({
+  ...item,
+  scope: scopeOf({ ...item.scope.sources[0], home }),
+});
+
+/** The rows of the table that a statement changes. */
+export const scanOfTarget = (table: TableInfo, { catalog }: BindContext, rowId?: Column): FromItem =>
+  placed(scanOf(table, rowId), { database: catalog.database, schema: schemaOf(table.name) });
+
+/** Nothing stops another database from dropping a column that a view reads. */
+function checkColumnsKept({ columns }: TableInfo | ViewInfo, name: string, { view }: BindContext): void {
+  const seen = view?.dependencies.find((dependency) => dependency.name === name);
+  const lost = seen?.columns.find((column) => indexOfName(columns, column) < 0);
+  if (lost) throw invalidQuery(`"${name}" has lost its column "${lost}"; create view "${view?.name}" again`);
 }
 
 /** All the columns of a table. */
@@ -39,7 +65,10 @@ export function scanOf(table: TableSource & Partial<Pick<TableInfo, 'keys'>>, ro
   );
   const fields = columns.map(({ column }) => ({ name: column.name, value: ref(column) }));
   const primaryKey = table.keys?.find(({ primary }) => primary)?.columns.map((index) => fields[index]);
-  return { plan: { kind: 'scan', table, columns, rowId }, scope: scopeOf({ name: table.name, fields, primaryKey }) };
+  return {
+    plan: { kind: 'scan', table, columns, rowId },
+    scope: scopeOf({ name: bareName(table.name), fields, primaryKey }),
+  };
 }
 
 function readView(view: ViewInfo, context: BindContext): Query {
@@ -47,10 +76,11 @@ function readView(view: ViewInfo, context: BindContext): Query {
   return context.view ? context.viewReaders.read(view, bind) : bind();
 }
 
-/** Binds a view's text anew. It sees nothing of the query that names it. */
+/** Binds the text of a view of `context.catalog` anew. It sees nothing of the query that names it. */
 export function bindView(view: ViewInfo, context: BindContext): Query {
   const { tree, text } = parseStatement(view.sql);
-  const own = { ...context, text, tree, view, ctes: new Map(), outer: undefined, dependencies: new Map() };
+  const searchPath = searchPathOf(view, context);
+  const own = { ...context, searchPath, text, tree, view, ctes: new Map(), outer: undefined, dependencies: new Map() };
   const output = context.bindQuery(bodyOf('SelectStmt', tree), own);
   return toQuery({ ...output, names: view.columns.map(({ name }) => name) });
 }

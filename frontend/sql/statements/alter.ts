@@ -1,5 +1,6 @@
 import type { AlterTableCmd, AlterTableStmt, RangeVar, RenameStmt } from 'libpg-query';
 import { type ColumnDefinition, foldName, indexOfName } from '../../../ir/catalog.ts';
+import { qualify, schemaOf } from '../../../ir/qualified-names.ts';
 import type { Statement, TableChange } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
 import { checkLimit } from '../limits.ts';
@@ -70,9 +71,11 @@ export function bindRename(
   const table = targetTable(relation, context);
   const name = context.text.aliasSpelling(present(newname), present(relation), 'TO');
   if (subname === undefined) {
-    if (isTaken(name, context.catalog) && foldName(name) !== foldName(table.name)) throw alreadyExists('table', name);
+    const renamed = qualify(schemaOf(table.name), name);
+    if (isTaken(renamed, context.catalog) && foldName(renamed) !== foldName(table.name))
+      throw alreadyExists('table', renamed);
     checkUnread(table, undefined, context);
-    return { kind: 'alterTable', table: table.name, changes: [{ kind: 'renameTable', name }] };
+    return { kind: 'alterTable', table: table.name, changes: [{ kind: 'renameTable', name: renamed }] };
   }
   const position = positionOfColumn(table, subname);
   if (![-1, position].includes(indexOfName(table.columns, name))) throw alreadyExists('column', name);

@@ -1,6 +1,7 @@
 import type { CreateStmt, CreateTableAsStmt, Node, OnCommitAction, RangeVar } from 'libpg-query';
 import type { ColumnDefinition, UniqueKey } from '../../../ir/catalog.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
+import { bareName } from '../../../ir/qualified-names.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
 import { checkLimit } from '../limits.ts';
@@ -9,8 +10,8 @@ import {
   checkDistinct,
   isTaken,
   isTemporary,
+  newRelationName,
   positionOfColumn,
-  relationName,
 } from '../names/relations.ts';
 import { distinguished, renamed, toQuery } from '../plans/output.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
@@ -26,7 +27,7 @@ function newName(
   context: BindContext,
 ): string | undefined {
   if (onCommit !== 'ONCOMMIT_NOOP') throw unsupported('ON COMMIT');
-  const name = relationName(present(range), context);
+  const name = newRelationName(present(range), context);
   if (!isTaken(name, context.catalog)) return name;
   if (ifNotExists) return undefined;
   const replaced = context.text.command().startsWith('CREATE OR REPLACE') && context.catalog.table(name);
@@ -52,7 +53,7 @@ export function columnsFor(
 ): ColumnDefinition[] {
   // Items with no name of their own are all called the same.
   const own = distinguished(query.names).map((name, i) => (query.names[i] === '?column?' ? name : query.names[i]));
-  const names = renamed(own, text.listSpelling(owner, stringsOf(aliases)), owner);
+  const names = renamed(own, text.listSpelling(bareName(owner), stringsOf(aliases)), owner);
   checkColumns(names);
   // Copying a type drops what only the binder tells by its identity.
   return query.columns.map(({ type }, i) => ({ name: names[i], type: { ...type }, notNull: false }));

@@ -1,4 +1,5 @@
 import type { DropStmt } from 'libpg-query';
+import type { CatalogInfo } from '../../../ir/catalog.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
 import { isTaken, relationName, unknownRelation } from '../names/relations.ts';
@@ -23,11 +24,18 @@ export function bindDrop(
     if (ifExists) return [];
     throw unknownRelation(name, context, kind);
   });
+  return names.length === 0
+    ? { kind: 'nothing' }
+    : { kind: 'drop', names: withDependentViews(names, behavior, catalog) };
+}
+
+/** What goes when these tables and views are dropped. */
+export function withDependentViews(names: string[], behavior: DropStmt['behavior'], catalog: CatalogInfo): string[] {
   const dependents = dependentViews(names, catalog)
     .map(({ name }) => name)
     .filter((name) => !names.includes(name));
   if (dependents.length > 0 && behavior !== 'DROP_CASCADE') {
     throw invalidQuery(`view "${dependents[0]}" depends on what is dropped; drop it first, or add CASCADE`);
   }
-  return names.length === 0 ? { kind: 'nothing' } : { kind: 'drop', names: [...new Set([...dependents, ...names])] };
+  return [...new Set([...dependents, ...names])];
 }

@@ -1,8 +1,10 @@
 import type { Node } from 'libpg-query';
 import type { CatalogInfo, ViewInfo } from '../../../ir/catalog.ts';
 import type { FileReference } from '../../../ir/files.ts';
+import { qualify, splitName } from '../../../ir/qualified-names.ts';
 import { fileReferenceIn, isFileDependency } from '../files/reference.ts';
-import { isTaken } from '../names/relations.ts';
+import { isTaken, locateRelation, newAddressOf, partsOf } from '../names/relations.ts';
+import { type Address, findDatabase, type Namespace } from '../names/search-path.ts';
 import { fromItemsIn } from '../syntax/from-items.ts';
 import { bodyIf } from '../syntax/nodes.ts';
 import { type ParsedStatement, parseStatement } from '../syntax/parse.ts';
@@ -13,20 +15,31 @@ import { dependentViews } from './dependent-views.ts';
 /** The files that a statement names, and then those that its views name. */
 export function filesRead(
   parsed: ParsedStatement,
-  catalog: CatalogInfo,
+  namespace: Namespace,
   parameters: readonly unknown[],
 ): FileReference[] {
-  if (createsNothing(parsed, catalog)) return [];
+  if (createsNothing(parsed, namespace)) return [];
   const { files, relations } = namedIn(parsed, parameters);
-  return [...files, ...filesOfViews([...relations, ...viewsChecked(parsed.tree, catalog)], catalog)];
+  const named = relations.map((range) => parsed.text.at(range, () => locateRelation(partsOf(range), namespace)));
+  return [...files, ...filesOfViews([...named, ...viewsChecked(parsed.tree, namespace)], namespace)];
 }
 
 /** The files that these views read, directly or through others. Names of anything else are passed over. */
-export function filesOfViews(names: readonly string[], catalog: CatalogInfo): FileReference[] {
-  const views = new Set<ViewInfo>(names.flatMap((name) => catalog.view(name) ?? []));
-  for (const { dependencies } of views)
-    for (const view of dependencies.flatMap(({ name }) => catalog.view(name) ?? [])) views.add(view);
-  return [...views]
+export function filesOfViews(addresses: readonly Address[], namespace: Namespace): FileReference[] {
+  const views = new Map<ViewInfo, CatalogInfo>();
+  const reach = (catalog: CatalogInfo | undefined, name: string) => {
+    const view = catalog?.view(name);
+    if (catalog && view) views.set(view, catalog);
+  };
+  for (const { catalog, name } of addresses) reach(catalog, name);
+  for (const [{ dependencies }, home] of views) {
+    for (const { name } of dependencies) {
+      const [database, schema, bare] = splitName(name);
+      if (bare === undefined) reach(home, name);
+      else reach(findDatabase(database, namespace), qualify(schema, bare));
+    }
+  }
+  return [...views.keys()]
     .filter(({ dependencies }) => dependencies.some(isFileDependency))
     .flatMap(({ sql }) => namedIn(parseStatement(sql), []).files);
 }
@@ -37,18 +50,22 @@ function namedIn({ tree, text }: ParsedStatement, parameters: readonly unknown[]
 }
 
 /** A program may run `CREATE TABLE IF NOT EXISTS … AS` at every start, and must not load the file each time. */
-function createsNothing({ tree, text }: ParsedStatement, catalog: CatalogInfo): boolean {
+function createsNothing({ tree, text }: ParsedStatement, namespace: Namespace): boolean {
   const create = bodyIf('CreateTableAsStmt', tree);
-  const name = (create?.into?.rel ?? bodyIf('ViewStmt', tree)?.view)?.relname;
-  if (name === undefined || !isTaken(name, catalog)) return false;
+  const range = create?.into?.rel ?? bodyIf('ViewStmt', tree)?.view;
+  if (!range) return false;
+  const { catalog, name } = newAddressOf(range, namespace);
+  if (!isTaken(name, catalog)) return false;
   return create?.if_not_exists === true || !text.command().startsWith('CREATE OR REPLACE');
 }
 
 /** Before a column is dropped or renamed, the views on its table are bound, to see whether they read it. */
-function viewsChecked(tree: Node, catalog: CatalogInfo): string[] {
+function viewsChecked(tree: Node, namespace: Namespace): Address[] {
   const [alter, rename] = [bodyIf('AlterTableStmt', tree), bodyIf('RenameStmt', tree)];
   const drops = alter?.cmds?.some((node) => bodyIf('AlterTableCmd', node)?.subtype === 'AT_DropColumn');
   const changed = drops ? alter : rename?.subname === undefined ? undefined : rename;
-  const table = catalog.table(changed?.relation?.relname ?? '');
-  return table ? dependentViews([table.name], catalog).map(({ name }) => name) : [];
+  if (!changed?.relation) return [];
+  const { catalog, name } = locateRelation(partsOf(changed.relation), namespace);
+  const table = catalog.table(name);
+  return table ? dependentViews([table.name], catalog).map((view) => ({ catalog, name: view.name })) : [];
 }

@@ -17,7 +17,7 @@ import { Steps } from '../plans/steps.ts';
 import { bindFrom } from '../queries/from.ts';
 import { aliased } from '../queries/from-item.ts';
 import { bindJoin } from '../queries/joins.ts';
-import { scanOf } from '../queries/tables.ts';
+import { scanOfTarget } from '../queries/tables.ts';
 import { holding } from '../queries/values.ts';
 import { bindWith } from '../queries/with.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
@@ -43,7 +43,7 @@ export function bindMerge(merge: MergeStmt, surrounding: BindContext): Merge {
   checkReachable(clauses);
   const table = targetTable(relation, context);
   const rowId: Column = { name: 'row_id', type: BIGINT };
-  const target = aliased(scanOf(table, rowId), relation?.alias, context);
+  const target = aliased(scanOfTarget(table, context, rowId), relation?.alias, context);
   const source = bindFrom([present(sourceRelation)], context);
   const presence = definitionOf(TRUE, 'in_source');
   const marked = { ...source, plan: compute(source.plan, [presence]) };

@@ -10,7 +10,7 @@ import { toQuery } from '../plans/output.ts';
 import { firstOfEach } from '../queries/arrangement.ts';
 import { bindFrom, bindWhere } from '../queries/from.ts';
 import { aliased } from '../queries/from-item.ts';
-import { scanOf } from '../queries/tables.ts';
+import { scanOfTarget } from '../queries/tables.ts';
 import { bindWith } from '../queries/with.ts';
 import { bodyOf } from '../syntax/nodes.ts';
 import { refuseRest, unsupported } from '../syntax/refusals.ts';
@@ -26,7 +26,7 @@ function affectedRows(
 ) {
   const table = targetTable(relation, context);
   const rowId: Column = { name: 'row_id', type: BIGINT };
-  const target = aliased(scanOf(table, rowId), relation?.alias, context);
+  const target = aliased(scanOfTarget(table, context, rowId), relation?.alias, context);
   const { plan, scope } = bindWhere(where, bindFrom(others, context, target), context);
   return {
     table,

@@ -55,7 +55,9 @@ function returningScope({ target, scope, values, rowId, isDeleted }: RowChanges,
     target.fields.map((field, i) => ({ ...field, value: pick(field, i) }));
   const written = holding((_, i) => values[i]);
   const visible: NameScope = {
-    sources: scope.sources.map((source) => (source === target ? { name: target.name, fields: written } : source)),
+    sources: scope.sources.map((source) =>
+      source === target ? { name: target.name, home: target.home, fields: written } : source,
+    ),
     fields: scope.fields.map((field) => written[target.fields.indexOf(field)] ?? field),
   };
   const versions = {

@@ -14,18 +14,21 @@ import { bindDrop } from './drop.ts';
 import { bindInsert } from './insert.ts';
 import { bindMerge } from './merge.ts';
 import { bindDelete, bindTruncate, bindUpdate } from './modify.ts';
+import { bindCreateSchema, bindDropSchema, bindSetSchema } from './schemas.ts';
 import { bindSet, bindShow } from './settings.ts';
 import { bindTransaction } from './transaction.ts';
 import { bindCreateView } from './views.ts';
 
 const BINDERS: Handlers<BindContext, Statement> = {
+  AlterObjectSchemaStmt: bindSetSchema,
   AlterTableStmt: bindAlterTable,
   CheckPointStmt: () => ({ kind: 'control', action: 'checkpoint' }),
   CopyStmt: bindCopy,
+  CreateSchemaStmt: bindCreateSchema,
   CreateStmt: bindCreateTable,
   CreateTableAsStmt: bindCreateTableAs,
   DeleteStmt: bindDelete,
-  DropStmt: bindDrop,
+  DropStmt: (drop, context) => (drop.removeType === 'OBJECT_SCHEMA' ? bindDropSchema : bindDrop)(drop, context),
   ExplainStmt: bindExplain,
   InsertStmt: bindInsert,
   MergeStmt: bindMerge,
@@ -35,8 +38,8 @@ const BINDERS: Handlers<BindContext, Statement> = {
   TruncateStmt: bindTruncate,
   UpdateStmt: bindUpdate,
   VariableSetStmt: bindSet,
-  VariableShowStmt: (show, { catalog }) =>
-    show.name === 'tables' ? { kind: 'query', query: showTables(catalog) } : bindShow(show),
+  VariableShowStmt: (show, context) =>
+    show.name === 'tables' ? { kind: 'query', query: showTables(context) } : bindShow(show),
   ViewStmt: bindCreateView,
 };
 

@@ -15,7 +15,7 @@ import { bindTest } from '../expressions/logic.ts';
 import { positionOfColumn } from '../names/relations.ts';
 import { mergeScopes } from '../names/scope.ts';
 import { aliased, itemOf } from '../queries/from-item.ts';
-import { scanOf } from '../queries/tables.ts';
+import { scanOfTarget } from '../queries/tables.ts';
 import { bodyOf } from '../syntax/nodes.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
 import { bindAssignments } from './assignments.ts';
@@ -30,7 +30,7 @@ export function bindUpsert(
   context: BindContext,
 ): Merge {
   const rowId: Column = { name: 'row_id', type: BIGINT };
-  const { plan: scan, scope } = aliased(scanOf(table, rowId), relation?.alias, context);
+  const { plan: scan, scope } = aliased(scanOfTarget(table, context, rowId), relation?.alias, context);
   const [target] = scope.sources;
   const values = proposed.columns.map(ref);
   const finish = (changes: Pick<RowChanges, 'plan'> & Partial<RowChanges>) =>

@@ -1,9 +1,10 @@
 import type { ViewStmt } from 'libpg-query';
-import { type CatalogInfo, indexOfName, type ViewInfo } from '../../../ir/catalog.ts';
+import { type CatalogInfo, foldName, indexOfName, type ViewInfo } from '../../../ir/catalog.ts';
+import { DEFAULT_SCHEMA } from '../../../ir/qualified-names.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { sameType } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
-import { alreadyExists, isTaken, isTemporary, relationName } from '../names/relations.ts';
+import { alreadyExists, isTaken, isTemporary, newRelationName } from '../names/relations.ts';
 import { toQuery } from '../plans/output.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
@@ -18,7 +19,7 @@ export function bindCreateView(create: ViewStmt, surrounding: BindContext): Stat
   if (surrounding.text.command().endsWith('RECURSIVE')) throw unsupported('CREATE RECURSIVE VIEW');
   const context: BindContext = { ...surrounding, parameters: [] };
   const { catalog, text } = context;
-  const written = relationName(present(range), context);
+  const written = newRelationName(present(range), context);
   if (ifNotExists && isTaken(written, catalog)) return { kind: 'nothing' };
   const previous = catalog.view(written);
   if (catalog.table(written) || (previous && !replace)) {
@@ -30,9 +31,18 @@ export function bindCreateView(create: ViewStmt, surrounding: BindContext): Stat
     sql: text.definition(),
     columns,
     dependencies: [...context.dependencies.values()],
+    searchPath: unusualPath(context),
   };
   if (previous) checkReplacement(previous, view, catalog);
   return { kind: 'createView', view, temporary: isTemporary(range) };
+}
+
+function unusualPath({ searchPath: { database, schemas }, catalog }: BindContext): ViewInfo['searchPath'] {
+  const unusual = {
+    ...(foldName(database) !== foldName(catalog.database) && { database }),
+    ...(schemas.join() !== DEFAULT_SCHEMA && { schemas }),
+  };
+  return Object.keys(unusual).length > 0 ? unusual : undefined;
 }
 
 function checkReplacement(previous: ViewInfo, view: ViewInfo, catalog: CatalogInfo): void {

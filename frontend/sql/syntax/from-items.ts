@@ -1,4 +1,4 @@
-import type { Node, WithClause } from 'libpg-query';
+import type { Node, RangeVar, WithClause } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import { bodyIf, itemsOf } from './nodes.ts';
 
@@ -24,16 +24,17 @@ function partsOf(tree: { withClause?: WithClause }, outer: WithScope): Part[] {
 }
 
 /** The calls that a statement reads rows from, and the names of the tables and views. Outer ones come first. */
-export function fromItemsIn(statement: Node): { calls: Node[]; relations: string[] } {
+export function fromItemsIn(statement: Node): { calls: Node[]; relations: RangeVar[] } {
   const calls: Node[] = [];
-  const relations: string[] = [];
+  const relations: RangeVar[] = [];
   const parts: Part[] = [[statement, () => false]];
   for (const [tree, isWithQuery] of parts) {
     const node = tree as Node;
     const [functions] = bodyIf('RangeFunction', node)?.functions ?? [];
-    const { schemaname, relname } = bodyIf('RangeVar', node) ?? bodyIf('CopyStmt', node)?.relation ?? {};
+    const range = bodyIf('RangeVar', node) ?? bodyIf('CopyStmt', node)?.relation ?? {};
+    const { schemaname, relname } = range;
     if (functions) calls.push(itemsOf(functions)[0]);
-    if (relname && (schemaname || !isWithQuery(foldName(relname)))) relations.push(relname);
+    if (relname && (schemaname || !isWithQuery(foldName(relname)))) relations.push(range);
     for (const part of partsOf(tree, isWithQuery)) parts.push(part);
   }
   return { calls, relations };

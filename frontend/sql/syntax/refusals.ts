@@ -19,7 +19,7 @@ const FEATURES: Readonly<Record<string, string>> = {
   UpdateStmt: 'UPDATE within a query',
   accessMethod: 'a table access method',
   bsval: 'a bit string',
-  catalogname: 'a database name',
+  authrole: 'AUTHORIZATION',
   coldeflist: 'a column definition list',
   collClause: 'COLLATE on a column',
   concurrent: 'CONCURRENTLY',
@@ -39,6 +39,7 @@ const FEATURES: Readonly<Record<string, string>> = {
   ofTypename: 'CREATE TABLE … OF',
   options: 'WITH (options)',
   partspec: 'PARTITION BY',
+  schemaElts: 'a statement within CREATE SCHEMA',
   search_clause: 'SEARCH',
   whereClause: 'WHERE in this statement',
 };

@@ -1,4 +1,4 @@
-import type { CatalogInfo, TableInfo, ViewInfo } from '../../../ir/catalog.ts';
+import type { TableInfo, ViewInfo } from '../../../ir/catalog.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { domainOf } from '../../../ir/expressions/domain.ts';
 import type { Column, Expr } from '../../../ir/expressions/expression.ts';
@@ -11,7 +11,8 @@ import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
 import { compute, filter, join } from '../../../ir/plans/build.ts';
 import type { Definition, Plan, Query } from '../../../ir/plans/plan.ts';
 import { familyOf } from '../../../ir/types.ts';
-import { unknownName } from '../../sql/names/suggestions.ts';
+import { locateGiven, unknownRelation } from '../../sql/names/relations.ts';
+import type { Address, Namespace } from '../../sql/names/search-path.ts';
 import { Aggregations } from '../../sql/plans/aggregations.ts';
 import type { AggregateCall, Clause, QueryChain } from './clauses.ts';
 import { type LambdaRow, lowerFields, lowerPredicate, lowerScalar } from './lambdas.ts';
@@ -23,8 +24,8 @@ interface BoundRows {
 
 /** What a typed query can read. */
 export interface Relations {
-  readonly catalog: CatalogInfo;
-  bindView(view: ViewInfo): Query;
+  readonly namespace: Namespace;
+  bindView(view: ViewInfo, address: Address): Query;
 }
 
 /** The plan of a typed query: one operator for each clause, as the SQL binder would make it. */
@@ -37,13 +38,13 @@ export function bindChain(chain: QueryChain, relations: Relations): Query {
 const rowsOf = ({ table, clauses }: QueryChain, relations: Relations): BoundRows =>
   clauses.reduce((rows, clause) => apply(clause, rows, relations), relationNamed(table, relations));
 
-function relationNamed(name: string, { catalog, bindView }: Relations): BoundRows {
+function relationNamed(given: string, { namespace, bindView }: Relations): BoundRows {
+  const { catalog, name } = locateGiven(given, namespace);
   const table = catalog.table(name);
   if (table) return scanOf(table);
-  const known = [...catalog.tables(), ...catalog.views()].map((each) => each.name);
   const view = catalog.view(name);
-  if (!view) throw unknownName('UNDEFINED_TABLE', 'table', name, known);
-  const { plan, columns, names } = bindView(view);
+  if (!view) throw unknownRelation(name, { catalog });
+  const { plan, columns, names } = bindView(view, { catalog, name });
   return { plan, row: new Map(names.map((each, at) => [each, columns[at]])) };
 }
 

@@ -1,6 +1,15 @@
-import { bindStoredView, type Environment, filesOfViews, parseSql } from '../../../frontend/sql/index.ts';
+import {
+  type Address,
+  bindStoredView,
+  type Environment,
+  filesOfViews,
+  locateGiven,
+  type Namespace,
+  namespaceOf,
+  parseSql,
+} from '../../../frontend/sql/index.ts';
 import type { QueryChain } from '../../../frontend/typescript/queries/clauses.ts';
-import type { CatalogInfo, ViewInfo } from '../../../ir/catalog.ts';
+import type { ViewInfo } from '../../../ir/catalog.ts';
 import type { FileReference } from '../../../ir/files.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { cacheKeyOf } from './cache-key.ts';
@@ -10,7 +19,7 @@ import { frontEnd } from './functions.ts';
 export interface ParsedTypedQuery {
   readonly cacheKey: string;
   readonly parseMs: 0;
-  filesNeeded(catalog: CatalogInfo): FileReference[];
+  filesNeeded(namespace: Namespace): FileReference[];
   bind(environment: Environment): Statement;
 }
 
@@ -26,10 +35,15 @@ export async function chained(chain: QueryChain): Promise<ParsedTypedQuery> {
   return {
     cacheKey: cacheKeyOf(chain),
     parseMs: 0,
-    filesNeeded: (catalog) => filesOfViews(relationsOf(chain), catalog),
+    filesNeeded: (namespace) =>
+      filesOfViews(
+        relationsOf(chain).map((name) => locateGiven(name, namespace)),
+        namespace,
+      ),
     bind(environment) {
-      const bindView = (view: ViewInfo) => bindStoredView(view, environment);
-      return { kind: 'query', query: bindChain(chain, { catalog: environment.catalog, bindView }) };
+      const bindView = (view: ViewInfo, address: Address) => bindStoredView(view, address, environment);
+      const namespace = namespaceOf(environment.catalog, environment.searchPath);
+      return { kind: 'query', query: bindChain(chain, { namespace, bindView }) };
     },
   };
 }

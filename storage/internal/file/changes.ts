@@ -1,8 +1,16 @@
 import { foldName } from '../../../ir/catalog.ts';
 import type { Catalog } from '../catalog.ts';
 import type { RowGroup } from '../segment.ts';
-import type { ChangeRecord, FormatRecord, RowGroupRecord, TableRecord, ViewRecord } from './records/fields.ts';
+import type {
+  ChangeRecord,
+  FormatRecord,
+  NameRecord,
+  RowGroupRecord,
+  TableRecord,
+  ViewRecord,
+} from './records/fields.ts';
 import { formatToRecord } from './records/formats.ts';
+import { nameFromRecord, nameToRecord } from './records/names.ts';
 import { schemaToRecord, viewToRecord } from './records/schemas.ts';
 
 /** What leads from one catalog to another. `save` is called for each row group that is not kept. */
@@ -18,7 +26,8 @@ export function changeBetween(
   const tables = after.tables().filter((table) => table !== before.table(table.name));
   const formats = after.formats().filter((kind) => !before.formats().includes(kind));
   return {
-    dropped: dropped.map(({ name }) => name),
+    dropped: dropped.map(({ name }) => nameToRecord(name)),
+    ...(after.schemas() !== before.schemas() && { schemas: after.schemas() }),
     tables: tables.map((table) => {
       const { name, groups } = table;
       const former = before.table(name)?.groups ?? [];
@@ -34,8 +43,10 @@ export function changeBetween(
   };
 }
 
-export const isEmpty = ({ dropped, tables, views, formats = [] }: ChangeRecord): boolean =>
-  dropped.length + tables.length + views.length + formats.length === 0;
+export const isEmpty = ({ dropped, schemas = [], tables, views, formats = [] }: ChangeRecord): boolean =>
+  schemas.length + dropped.length + tables.length + views.length + formats.length === 0;
+
+const keyOf = (name: NameRecord): string => foldName(nameFromRecord(name));
 
 /** The one change from an empty catalog that does the same as all of these. */
 export function combine(changes: readonly ChangeRecord[]): ChangeRecord {
@@ -43,13 +54,20 @@ export function combine(changes: readonly ChangeRecord[]): ChangeRecord {
   const views = new Map<string, ViewRecord>();
   const formats = new Map<string, FormatRecord>();
   for (const change of changes) {
-    for (const name of change.dropped) for (const entries of [tables, views]) entries.delete(foldName(name));
+    for (const name of change.dropped) for (const entries of [tables, views]) entries.delete(keyOf(name));
     for (const table of change.tables) {
-      const kept = tables.get(foldName(table.name))?.groups.slice(0, table.kept) ?? [];
-      tables.set(foldName(table.name), { ...table, kept: 0, groups: kept.concat(table.groups) });
+      const kept = tables.get(keyOf(table.name))?.groups.slice(0, table.kept) ?? [];
+      tables.set(keyOf(table.name), { ...table, kept: 0, groups: kept.concat(table.groups) });
     }
-    for (const view of change.views) views.set(foldName(view.name), view);
+    for (const view of change.views) views.set(keyOf(view.name), view);
     for (const format of change.formats ?? []) formats.set(format.$format.name, format);
   }
-  return { dropped: [], tables: [...tables.values()], views: [...views.values()], formats: [...formats.values()] };
+  const schemas = changes.findLast((change) => change.schemas)?.schemas;
+  return {
+    dropped: [],
+    schemas,
+    tables: [...tables.values()],
+    views: [...views.values()],
+    formats: [...formats.values()],
+  };
 }

@@ -16,9 +16,10 @@ import type { StoredGroups } from './stored-groups.ts';
 /** The catalog as the last commit left it: the checkpoint, with the log applied. It writes nothing. */
 export function recoverCatalog(heap: Heap, log: Log, groups: StoredGroups, memory: Memory): Catalog {
   try {
-    const { tables, views, formats = [] } = combine(readChanges(heap, log));
+    const { schemas, tables, views, formats = [] } = combine(readChanges(heap, log));
     return withBlocks(memory, (blocks) => {
       const catalog = new Catalog();
+      if (schemas) catalog.putSchemas(schemas);
       const load = groups.loader(blocks);
       for (const table of tables) {
         catalog.putTable(new Table(memory, schemaFromRecord(table, heap.file), table.groups.map(load)));

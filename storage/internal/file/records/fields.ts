@@ -7,7 +7,9 @@ import type { FileExtent } from '../../../memory/backing.ts';
 /** What leads from one state of the catalog to another. A checkpoint is the change from an empty catalog. */
 export interface ChangeRecord {
   /** The names of tables and views. These go first. */
-  readonly dropped: readonly string[];
+  readonly dropped: readonly NameRecord[];
+  /** All the schemas, if they have changed. */
+  readonly schemas?: readonly string[];
   readonly tables: readonly TableRecord[];
   readonly views: readonly ViewRecord[];
   /** The formats that were defined, or defined again. */
@@ -20,8 +22,11 @@ export interface CommitRecord extends ChangeRecord {
   readonly written: readonly FileExtent[];
 }
 
+/** A name in the default schema, or else the parts of a qualified one. */
+export type NameRecord = string | readonly string[];
+
 export interface SchemaRecord {
-  readonly name: string;
+  readonly name: NameRecord;
   readonly columns: readonly ColumnRecord[];
   readonly keys: readonly { readonly primary: boolean; readonly columns: readonly number[] }[];
 }
@@ -33,10 +38,11 @@ export interface TableRecord extends SchemaRecord {
 }
 
 export interface ViewRecord {
-  readonly name: string;
+  readonly name: NameRecord;
   readonly sql: string;
   readonly columns: readonly ColumnRecord[];
-  readonly dependencies: readonly { readonly name: string; readonly columns: readonly string[] }[];
+  readonly dependencies: readonly { readonly name: NameRecord; readonly columns: readonly string[] }[];
+  readonly searchPath?: { readonly database?: string; readonly schemas?: readonly string[] };
 }
 
 export interface ColumnRecord {

@@ -6,31 +6,37 @@ import { tooNew } from '../faults.ts';
 import type { RandomAccessFile } from '../random-access.ts';
 import type { ColumnRecord, SchemaRecord, TypeRecord, ViewRecord } from './fields.ts';
 import { compressionFromRecord, compressionToRecord } from './formats.ts';
+import { nameFromRecord, nameToRecord } from './names.ts';
 
 export const schemaToRecord = ({ name, columns, keys }: TableSchema): SchemaRecord => ({
-  name,
+  name: nameToRecord(name),
   columns: columns.filter(({ isPart }) => !isPart).map(columnToRecord),
   keys: keys.map(({ primary, columns }) => ({ primary, columns })),
 });
 
 export const schemaFromRecord = ({ name, columns, keys }: SchemaRecord, file: RandomAccessFile): TableSchema => ({
-  name,
+  name: nameFromRecord(name),
   columns: withPartColumns(columns.map((column) => columnFromRecord(column, file))),
   keys: keys.map(({ primary, columns }) => ({ primary, columns })),
 });
 
-export const viewToRecord = ({ name, sql, columns, dependencies }: ViewInfo): ViewRecord => ({
-  name,
+export const viewToRecord = ({ name, sql, columns, dependencies, searchPath }: ViewInfo): ViewRecord => ({
+  name: nameToRecord(name),
   sql,
   columns: columns.map(columnToRecord),
-  dependencies: dependencies.map(({ name, columns }) => ({ name, columns })),
+  dependencies: dependencies.map(({ name, columns }) => ({ name: nameToRecord(name), columns })),
+  ...(searchPath && { searchPath }),
 });
 
-export const viewFromRecord = ({ name, sql, columns, dependencies }: ViewRecord, file: RandomAccessFile): ViewInfo => ({
-  name,
+export const viewFromRecord = (
+  { name, sql, columns, dependencies, searchPath }: ViewRecord,
+  file: RandomAccessFile,
+): ViewInfo => ({
+  name: nameFromRecord(name),
   sql,
   columns: columns.map((column) => columnFromRecord(column, file)),
-  dependencies: dependencies.map(({ name, columns }) => ({ name, columns })),
+  dependencies: dependencies.map(({ name, columns }) => ({ name: nameFromRecord(name), columns })),
+  ...(searchPath && { searchPath }),
 });
 
 function columnToRecord({ name, type, notNull, defaultSql, compression, shredded }: ColumnDefinition): ColumnRecord {
