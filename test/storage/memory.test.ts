@@ -58,14 +58,10 @@ test('a table works above the 2 GiB address', () => {
 
 test('a host that refuses 4 GiB is asked for less, and the limit follows', () => {
   const Real = WebAssembly.Memory;
-  const refusing = vi.spyOn(WebAssembly, 'Memory').mockImplementation(
-    class extends Real {
-      constructor(descriptor: WebAssembly.MemoryDescriptor) {
-        if (Number(descriptor.maximum) > 4096) throw new RangeError('could not allocate memory');
-        super(descriptor);
-      }
-    },
-  );
+  const refusing = vi.spyOn(WebAssembly, 'Memory').mockImplementation(function refuse(descriptor) {
+    if (Number(descriptor.maximum) > 4096) throw new RangeError('could not allocate memory');
+    return new Real(descriptor);
+  });
   onTestFinished(() => refusing.mockRestore());
   const memory = new Memory();
   expect(memory.limit).toBeLessThan(2 ** 28);
