@@ -1,7 +1,6 @@
 import type { Plan, Query, Relation } from '../plans/plan.ts';
 import type { Resumable } from '../resumable.ts';
 import { mergeAliases } from './aliases.ts';
-import { shareCommonAggregates } from './common-subplans.ts';
 import { decorrelate } from './decorrelation/decorrelate.ts';
 import { pushDownFilters } from './filters/predicate-pushdown.ts';
 import { orderFilterTerms } from './filters/term-order.ts';
@@ -28,6 +27,8 @@ import { roundQuotientsExactly } from './quotients.ts';
 import { inlineSources } from './sharing.ts';
 import { simplifyPlan } from './simplify.ts';
 import { dropUnobservedSorts } from './sorts.ts';
+import { shareCommonAggregates } from './subplans/common-aggregates.ts';
+import { shareIdenticalSubplans } from './subplans/identical-subplans.ts';
 import { attachRanges } from './value-ranges.ts';
 
 type Pass = (relation: Relation) => Relation;
@@ -92,6 +93,7 @@ const CHOOSING = [
   onPlan(mergeAsofJoins),
   readKeysFromProbes,
   onPlan(orderFilterTerms),
+  shareIdenticalSubplans,
 ];
 
 /** {@link optimise}, a pass at a time. */

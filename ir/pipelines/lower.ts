@@ -11,6 +11,7 @@ import { collect, lowerLimit, lowerSort } from './lowering/ordering.ts';
 import { codeOrValue } from './lowering/projection.ts';
 import { lowerScan } from './lowering/scan.ts';
 import { lowerSeries } from './lowering/series.ts';
+import { SharedBuilds } from './lowering/shared-builds.ts';
 import { Specialiser } from './lowering/specialise.ts';
 import { bindingOf, type Demand, demanding, type Lowering, type Stream } from './lowering/stream.ts';
 import { lowerCompute, lowerFilter, lowerValues } from './lowering/streaming.ts';
@@ -64,6 +65,7 @@ function startLowering(techniques: Techniques): Lowering {
       name,
       known,
       lasting,
+      builds: new SharedBuilds(),
       steps: [],
       lower: (plan, demand) => lowerPlan(lowering, plan, demand),
       nested: (label, recent) => within(new Map([...known, [label, recent]])),

@@ -9,7 +9,7 @@ import { definedColumns, outputColumns } from './traverse.ts';
 type Rename = (column: Column) => Column;
 
 /** A function that renames the columns in expressions. Operands that were shared stay shared. */
-function expressionRenamer(rename: Rename): (expr: Expr) => Expr {
+export function expressionRenamer(rename: Rename): (expr: Expr) => Expr {
   const inOperands = memoised((expr) => mapArgs(expr, inExpr));
   const inExpr = (expr: Expr): Expr => {
     if (expr.args.length > 0) return inOperands(expr);

@@ -2,6 +2,7 @@ import { ARRAY_COST, type ReadCost } from '../formats/read-cost.ts';
 import type { Range } from '../range.ts';
 import type { Datum, Scalar } from '../scalar.ts';
 import { boundsOf, familyOf, type SqlType } from '../types.ts';
+import type { TableSource } from './table-source.ts';
 
 /** Facts that generated code relies on. They may cover deleted rows too, but never too little. */
 export interface ColumnFacts {
@@ -16,12 +17,18 @@ export interface ColumnFacts {
   readonly holdsJson?: boolean;
 }
 
+/** An aggregate that statistics may know. Only a count of the rows has no column. */
+export interface Measure {
+  readonly kind: 'count' | 'min' | 'max';
+  readonly column?: number;
+}
+
 /** What holds for exactly the rows that a scan yields, and so can answer a query. */
-export interface ColumnSummary {
-  /** The values that are not NULL. */
-  readonly count: number;
-  /** The least and the greatest value of an exact column, if they are known. */
-  readonly range: Range | undefined;
+export interface TableSummary {
+  /** One for each measure. An exact value is the integer that holds it. */
+  readonly values: readonly Scalar[];
+  /** The rows that the values leave out, if there are any. It lasts as long as the source that they are from. */
+  readonly rest?: TableSource;
 }
 
 /** Guesses that only steer the optimiser. */

@@ -2,7 +2,7 @@ import type { ValueTable } from '../expressions/expression.ts';
 import type { Datum } from '../scalar.ts';
 import type { SqlType } from '../types.ts';
 import type { SourceGroup } from './row-group.ts';
-import type { ColumnEstimates, ColumnFacts, ColumnSummary } from './statistics.ts';
+import type { ColumnEstimates, ColumnFacts, Measure, TableSummary } from './statistics.ts';
 
 /**
  * Whatever a plan can scan. Neither the optimiser nor an engine knows more of a table than this. A source does not
@@ -31,7 +31,7 @@ export interface TableSource {
   /** Its bytes come over a network, so a scan that starts within a row group fetches some again. */
   readonly isDistant?: boolean;
   facts(column: number): ColumnFacts;
-  summary?(column: number): ColumnSummary | undefined;
+  summary?(measures: readonly Measure[]): TableSummary | undefined;
   estimates(column: number): ColumnEstimates;
   /** One sorted dictionary for a column, if the source can give every row as a position in it. */
   dictionary(column: number): ValueTable | undefined;

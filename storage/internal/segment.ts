@@ -2,6 +2,7 @@ import type { Scalar } from '../../ir/scalar.ts';
 import type { EncodedSegment } from '../../ir/sources/row-group.ts';
 import type { Block } from '../memory/block.ts';
 import { StoredDictionary } from './encodings/dictionary-entries.ts';
+import type { Extremes } from './statistics/extremes.ts';
 import type { Sketch } from './statistics/sketch.ts';
 
 /** A segment of a stored table, which is immutable. */
@@ -12,6 +13,7 @@ export interface Segment extends EncodedSegment {
   /** It is proven that no two rows have the same value. */
   readonly unique: boolean;
   readonly sketch: Sketch;
+  readonly extremes?: Extremes;
   /** The values in a few of its rows: see `segment-sample.ts`. */
   readonly sample?: readonly Scalar[];
   /** The bytes of UTF-8 in a text column. */

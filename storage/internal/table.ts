@@ -2,7 +2,7 @@ import type { ColumnDefinition, SegmentInfo, TableInfo, TableSchema, UniqueKey }
 import { expected } from '../../ir/errors.ts';
 import type { ValueTable } from '../../ir/expressions/expression.ts';
 import type { PreparedGroup, ScannedSegment } from '../../ir/sources/row-group.ts';
-import type { ColumnEstimates, ColumnFacts, ColumnSummary } from '../../ir/sources/statistics.ts';
+import type { ColumnEstimates, ColumnFacts, Measure, TableSummary } from '../../ir/sources/statistics.ts';
 import type { KeyLookup, RequestedColumn, TableSource, WantedValues } from '../../ir/sources/table-source.ts';
 import type { Memory } from '../memory/memory.ts';
 import { once } from '../once.ts';
@@ -15,6 +15,7 @@ import { factsOf } from './statistics/facts.ts';
 import { type CodedColumn, mergeDictionaries } from './statistics/merged-dictionary.ts';
 import { sampleOf } from './statistics/sample.ts';
 import { sizesOf } from './statistics/sizes.ts';
+import { measureOf, measureOfAll } from './statistics/summary.ts';
 
 /**
  * One unchanging state of a table. A write makes a new state, which shares the blocks that did not change, and the
@@ -77,11 +78,12 @@ export class Table implements TableInfo {
     return this.knownFacts[column];
   }
 
-  /** A segment's statistics cover its deleted rows too, and its range the fillers that stand for NULL. */
-  summary(column: number): ColumnSummary | undefined {
-    if (this.groups.some(({ rows, liveCount }) => liveCount < rows)) return undefined;
-    const nulls = this.segments(column).reduce((sum, { nullCount }) => sum + nullCount, 0);
-    return { count: this.rowCount - nulls, range: nulls === 0 ? this.facts(column).range : undefined };
+  summary(measures: readonly Measure[]): TableSummary | undefined {
+    const isKnown = (group: RowGroup) => measures.every((measure) => measureOf(group, measure) !== undefined);
+    const [known, rest] = [this.groups.filter(isKnown), this.groups.filter((group) => !isKnown(group))];
+    if (known.length === 0 && rest.length > 0) return undefined;
+    const values = measures.map((measure) => measureOfAll(known, measure));
+    return { values, rest: rest.length > 0 ? this.part(rest) : undefined };
   }
 
   estimates(column: number): ColumnEstimates {

@@ -2,35 +2,52 @@ import { withoutConversion } from '../../expressions/simplify.ts';
 import { COUNT, MAX, MIN } from '../../functions/aggregate/accumulators.ts';
 import { hasComparisonKey } from '../../functions/typing/type-classes.ts';
 import { type Aggregation, stateColumns } from '../../plans/aggregation.ts';
-import type { AggregateNode, Plan, Scan } from '../../plans/plan.ts';
+import { splitAggregate } from '../../plans/partial-aggregation.ts';
+import type { AggregateNode, Plan, Scan, Values } from '../../plans/plan.ts';
+import { copyRelation } from '../../plans/rename.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
-import { exactScalar, type Scalar } from '../../scalar.ts';
+import { exactScalar } from '../../scalar.ts';
+import type { Measure, TableSummary } from '../../sources/statistics.ts';
+import type { TableSource } from '../../sources/table-source.ts';
 import { familyOf } from '../../types.ts';
 
-/** Takes the counts, minima and maxima of a whole table from its statistics, where those give all of them exactly. */
+/**
+ * Takes the counts, minima and maxima of a whole table from its statistics. Row groups whose statistics do not give
+ * all of them exactly are scanned, and the two results are merged.
+ */
 export const answerFromStatistics = (root: Plan): Plan =>
   rewriteNodes(root, (node) => (node.kind === 'aggregate' && answered(node)) || node);
 
-function answered({ input, keys, aggregations }: AggregateNode): Plan | undefined {
+function answered(aggregate: AggregateNode): Plan | undefined {
+  const { input, keys, aggregations } = aggregate;
   if (keys.length > 0 || input.kind !== 'scan' || input.table.isUncounted) return undefined;
-  const row = aggregations.map((aggregation) => stateOf(aggregation, input));
-  if (!row.every((value) => value !== undefined)) return undefined;
-  return { kind: 'values', columns: stateColumns(aggregations), rows: [row] };
+  const measures = aggregations.map((aggregation) => measureOf(aggregation, input));
+  const summary = measures.every((measure) => measure !== undefined) && summaryOf(input.table, measures);
+  if (!summary) return undefined;
+  const columns = stateColumns(aggregations);
+  const row = summary.values.map((value, at) => {
+    const { type } = columns[at];
+    return value !== null && familyOf(type) === 'exact' ? exactScalar(type, BigInt(value)) : value;
+  });
+  if (!summary.rest) return { kind: 'values', columns, rows: [row] };
+
+  const { partial, final } = splitAggregate({ ...aggregate, input: { ...input, table: summary.rest } });
+  const states = stateColumns(partial.aggregations);
+  const known: Values = { kind: 'values', columns: states.map((column) => ({ ...column })), rows: [row] };
+  const inputs = [{ plan: known, columns: known.columns }, copyRelation({ plan: partial, columns: states })];
+  return final({ kind: 'union', inputs, columns: states });
 }
 
-function stateOf(
-  { accumulator, args, columns: [{ type }] }: Aggregation,
-  { table, columns }: Scan,
-): Scalar | undefined {
-  if (accumulator !== COUNT && accumulator !== MIN && accumulator !== MAX) return undefined;
-  if (args.length === 0 || (accumulator === COUNT && args[0].kind === 'literal' && args[0].value !== null))
-    return exactScalar(type, table.rowCount);
+const summaryOf = (table: TableSource, measures: readonly Measure[]): TableSummary | undefined =>
+  measures.every(({ column }) => column === undefined)
+    ? { values: measures.map(() => table.rowCount) }
+    : table.summary?.(measures);
+
+function measureOf({ accumulator, args, columns: [{ type }] }: Aggregation, { columns }: Scan): Measure | undefined {
+  const kind = accumulator === COUNT ? 'count' : accumulator === MIN ? 'min' : accumulator === MAX ? 'max' : undefined;
+  if (!kind || (kind !== 'count' && hasComparisonKey(type))) return undefined;
+  if (args.length === 0 || (kind === 'count' && args[0].kind === 'literal' && args[0].value !== null)) return { kind };
   const operand = withoutConversion(args[0]);
   const scanned = columns.find(({ column }) => operand.kind === 'column' && operand.column === column);
-  const summary = scanned && table.summary?.(scanned.index);
-  if (!summary) return undefined;
-  if (accumulator === COUNT) return exactScalar(type, summary.count);
-  if (familyOf(type) !== 'exact' || hasComparisonKey(type)) return undefined;
-  if (summary.count === 0) return null;
-  return summary.range && exactScalar(type, accumulator === MIN ? summary.range.min : summary.range.max);
+  return scanned && { kind, column: scanned.index };
 }

@@ -1,14 +1,14 @@
-import { and, compare, literal, not, or, ref, TRUE } from '../../expressions/build.ts';
+import { and, compare, not, or, ref, TRUE } from '../../expressions/build.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { conjuncts } from '../../expressions/traverse.ts';
-import { compute, filter, readShared } from '../../plans/build.ts';
+import { compute, filter } from '../../plans/build.ts';
 import type { Join, Plan, Relation } from '../../plans/plan.ts';
-import { columnRenamer, copyRelation } from '../../plans/rename.ts';
+import { columnRenamer } from '../../plans/rename.ts';
 import { keepsRight, outputColumns, outputSet } from '../../plans/traverse.ts';
 import { BOOLEAN } from '../../types.ts';
 import { isHarmless } from '../filters/predicates.ts';
-import { isCheap, share } from '../sharing.ts';
 import { asKey } from './condition.ts';
+import { copier, padded } from './copies.ts';
 import { withBuildSide } from './order.ts';
 
 /** Each branch is a join, and tests all those before it. */
@@ -63,21 +63,8 @@ export function joinedByBranches(join: Join): Plan | undefined {
   if (join.type === 'left') {
     const rows = left();
     const [plan, found] = marked(rows);
-    const nulls = outputColumns(join.right).map(({ name, type }) => ({
-      column: { name, type },
-      expr: literal(type, null),
-    }));
-    inputs.push({
-      plan: compute(filter(plan, [not(found)]), nulls),
-      columns: [...rows.columns, ...nulls.map(({ column }) => column)],
-    });
+    const unmatched = padded(filter(plan, [not(found)]), outputColumns(join.right));
+    inputs.push({ plan: unmatched.plan, columns: [...rows.columns, ...unmatched.columns] });
   }
   return { kind: 'union', inputs, columns: outputColumns(join) };
-}
-
-/** Gives a plan's rows again and again, each time under new columns. */
-function copier(plan: Plan): () => Relation {
-  if (isCheap(plan)) return () => copyRelation({ plan, columns: outputColumns(plan) });
-  const { name, source } = share('joined', plan);
-  return () => readShared(name, source);
 }

@@ -6,7 +6,7 @@ import { columnsIn, conjuncts, substitute } from '../../expressions/traverse.ts'
 import type { Join, Plan } from '../../plans/plan.ts';
 import { BOOLEAN, boundsOf } from '../../types.ts';
 import type { Probe } from '../program.ts';
-import { type JoinBuildSide, lowerBuild } from './join-build.ts';
+import { type BuildRequest, type JoinBuildSide, lowerBuild } from './join-build.ts';
 import { keysOf } from './join-keys.ts';
 import { standsFor } from './projection.ts';
 import { inheritedFilters, joinedTo, runtimeFilterOf } from './sideways-information-passing.ts';
@@ -62,7 +62,7 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
   // Rows may be dropped early only from an input that is never padded with NULLs.
   const filtersFor = (input: Plan) =>
     type === 'inner' || (type !== 'full' && input === join.left) ? demand.filters : [];
-  const build = lowerBuild(lowering, {
+  const request: BuildRequest = {
     plan: buildPlan,
     probePlan,
     keys,
@@ -70,7 +70,8 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
     matched: type === 'full' || (buildsLeft && type !== 'inner') ? flag('matched') : undefined,
     countsMatches: type === 'inner' || type === 'left',
     hasResidual,
-  });
+  };
+  const build = lowering.builds.find(request) ?? lowerBuild(lowering, request);
 
   const probeKeys = keys.map((key) => key.probe);
   const dropsUnmatched = type === 'inner' || type === 'semi' || (buildsLeft && type !== 'full');
@@ -82,6 +83,7 @@ function lowerSides(lowering: Lowering, join: Join, demand: Demand): Sides {
   const offers = dropsUnmatched && keys.length > 0 ? [...inheritedFilters(build, keys), ...own] : [];
   const filters = [...filtersFor(probePlan), ...offers];
   const stream = lowering.lower(probePlan, { ...alsoReading(demand, [...probeKeys, residual]), filters });
+  lowering.builds.add(request, build);
 
   const { specialiser } = lowering;
   const both = { bindings: new Map([...stream.bindings, ...build.bindings]), maxRows: stream.maxRows };

@@ -8,6 +8,7 @@ import { chooseFormat } from '../store-format.ts';
 import type { JoinStore, Store } from '../stores.ts';
 import type { Techniques } from '../techniques.ts';
 import { chooseDecoding } from './decoding.ts';
+import type { SharedBuilds } from './shared-builds.ts';
 import type { Specialiser } from './specialise.ts';
 import { withRunningBound } from './top-n-bound.ts';
 
@@ -76,6 +77,7 @@ export interface Lowering {
   readonly steps: ProgramStep[];
   /** The streams of shared relations and of running recursions. */
   readonly known: Map<object, Stream>;
+  readonly builds: SharedBuilds;
   /** Text that stays in place until the query ends, so that a later store need not copy it. Absent in a recursion. */
   readonly lasting: Set<Column> | undefined;
   lower(plan: Plan, demand: Demand): Stream;

@@ -9,6 +9,7 @@ import { findDistinct, knownCoding } from '../encodings/sequences/find-coding.ts
 import { compareRows } from '../encodings/sequences/limbs.ts';
 import type { Segment } from '../segment.ts';
 import { sketchOfColumn } from '../statistics/column-sketch.ts';
+import { extremesOf } from '../statistics/extremes.ts';
 import { holdsJson } from '../statistics/json-texts.ts';
 import { sampleOfColumn } from '../statistics/segment-sample.ts';
 import type { ColumnValues } from './column-builder.ts';
@@ -49,6 +50,7 @@ function encode(
     sorted: order !== 'none',
     unique,
     sketch: sketchOfColumn(values),
+    extremes: extremesOf(values),
     sample: sampleOfColumn(values),
     ...(textBytes !== undefined && { textBytes }),
     ...(column.type.kind === 'varchar' && holdsJson(values) && { holdsJson: true }),

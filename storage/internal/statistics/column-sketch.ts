@@ -42,7 +42,7 @@ function hashUnsafe(words: Int32Array, width: number, numbers: Float64Array): vo
 }
 
 /** Whether a row that is not NULL is as empty as the fillers. As the least text, they have the code 0. */
-function hasEmptyText({ bounds }: Texts, coding: Coding | undefined, nulls: Uint8Array): boolean {
+export function hasEmptyText({ bounds }: Texts, coding: Coding | undefined, nulls: Uint8Array): boolean {
   const codes = coding?.codes.values();
   for (let row = 0; row < nulls.length; row++)
     if ((codes ? codes[row] === 0 : bounds[row] === bounds[row + 1]) && !nulls[row]) return true;

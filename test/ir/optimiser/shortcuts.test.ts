@@ -14,6 +14,12 @@ const TABLES = `
   CREATE TABLE part AS SELECT day, score, shop FROM events WHERE day BETWEEN 5 AND 100 AND score BETWEEN 9 AND 4000;
   CREATE TABLE spans AS SELECT nullif(i * 37 - 200, 22)::INT AS low, nullif(i * 37 - 203 + i % 11 * 9, 124)::INT AS high
     FROM generate_series(0, 299) g(i);
+  CREATE TABLE gaps AS SELECT 'é' || nullif(i % 9, 0) AS s, md5(nullif(i, 3)::TEXT) AS u, nullif(i, 0) * -0.5::DOUBLE AS x,
+    nullif(i % 90, 0) + 5 AS n, repeat('b', nullif(i % 4, 3)::INT) AS blank, NULL::TEXT AS nothing, repeat('x', i::INT % 300) AS long
+    FROM generate_series(0, 2999) g(i);
+  CREATE TABLE copied AS SELECT * FROM gaps WHERE n IS NULL OR n > 20;
+  CREATE TABLE trimmed AS SELECT id, shop, kind, nullif(level, 'NaN') AS level FROM events;
+  DELETE FROM trimmed WHERE id > 139990;
   CREATE TABLE empty (a INT);
   CREATE TABLE huge AS SELECT * FROM (VALUES (1, 9223372036854775807), (2, 4), (2, 5)) v(k, n);
 `;
@@ -31,7 +37,13 @@ const CASES: Readonly<Record<string, readonly Case[]>> = {
     ['SELECT count(*), count(a), min(a) FROM empty', undefined, /scan/],
     ['SELECT count(*) FROM edited', undefined, /scan/],
     ['SELECT min(id), max(score), count(day) FROM edited', /scan/],
-    ['SELECT min(shop), max(shop), min(kind), max(level) FROM events', /scan/],
+    ['SELECT min(shop), max(shop), min(kind), max(kind), min(level), max(level) FROM events', undefined, /scan/],
+    ['SELECT min(s), max(s), min(u), max(u), min(x), max(x), min(n), max(n), count(s) FROM gaps', undefined, /scan/],
+    ['SELECT min(s), max(s), min(u), max(u), min(x), max(x), min(n), max(n), count(s) FROM copied'],
+    ['SELECT min(blank), max(blank), min(nothing), count(nothing) FROM gaps', undefined, /scan/],
+    ['SELECT min(long), max(long) FROM gaps', /scan/],
+    ['SELECT count(*), min(id), max(id), count(shop), min(kind), max(level) FROM trimmed', /merge_min/],
+    ['SELECT count(id) FROM trimmed', undefined, /scan/],
   ],
   'sums of one operand': [
     [
@@ -100,8 +112,8 @@ const CASES: Readonly<Record<string, readonly Case[]>> = {
     ['SELECT count(*) FROM events WHERE NOT EXISTS (SELECT 1 FROM spans WHERE low <= shop AND shop < high)', /bucket/],
     ['SELECT count(*), sum(a.id) FROM edited a JOIN edited b ON b.score BETWEEN a.score - 3 AND a.score + 2', /bucket/],
     ['SELECT count(*), count(id), sum(low) FROM spans LEFT JOIN edited ON score BETWEEN low AND high', /bucket/],
-    ['SELECT count(*) FROM spans WHERE NOT EXISTS (SELECT 1 FROM edited WHERE score > low AND score < high)', /bucket/],
-    ['SELECT low, EXISTS (SELECT 1 FROM edited WHERE score BETWEEN low AND high) FROM spans', /bucket/],
+    ['SELECT count(*) FROM spans WHERE NOT EXISTS (SELECT 1 FROM edited WHERE score > low AND score < high)', /asof/],
+    ['SELECT low, EXISTS (SELECT 1 FROM edited WHERE score BETWEEN low AND high) FROM spans', /asof/],
     ['SELECT count(*), sum(id) FROM spans JOIN events ON level BETWEEN low AND high', /bucket/],
     [
       `SELECT count(*), sum(id) FROM events JOIN (SELECT CASE low WHEN -200 THEN '-Infinity' ELSE low::DOUBLE END AS low,

@@ -96,6 +96,8 @@ export interface SegmentRecord {
   readonly unique: boolean;
   readonly sketch: Uint8Array;
   readonly sample?: readonly (number | bigint | string | null)[];
+  /** Since version 2: the least and the greatest of a segment's doubles or texts, as far as they are known. */
+  readonly extremes?: { readonly min?: number | bigint | string; readonly max?: number | bigint | string };
   readonly textBytes?: number;
   readonly holdsJson?: boolean;
 }

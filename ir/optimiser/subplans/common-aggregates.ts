@@ -1,11 +1,11 @@
-import { type Aggregation, stateColumns } from '../plans/aggregation.ts';
-import { PlanMatcher } from '../plans/equality.ts';
-import type { AggregateNode, Plan, Relation } from '../plans/plan.ts';
-import { dependenciesOf, hasVolatile } from '../plans/properties.ts';
-import { columnRenamer, copyRelation } from '../plans/rename.ts';
-import { mapInputs, oncePerSource } from '../plans/rewrite.ts';
-import { inputsOf, outputColumns } from '../plans/traverse.ts';
-import { isHarmless } from './filters/predicates.ts';
+import { type Aggregation, stateColumns } from '../../plans/aggregation.ts';
+import { PlanMatcher } from '../../plans/equality.ts';
+import type { AggregateNode, Plan, Relation } from '../../plans/plan.ts';
+import { dependenciesOf, hasVolatile } from '../../plans/properties.ts';
+import { columnRenamer, copyRelation } from '../../plans/rename.ts';
+import { mapInputs, oncePerSource } from '../../plans/rewrite.ts';
+import { inputsOf, outputColumns } from '../../plans/traverse.ts';
+import { isHarmless } from '../filters/predicates.ts';
 
 /** An aggregate is compared with no more than this many others, so that a long union takes no quadratic time. */
 const MOST_RIVALS = 16;

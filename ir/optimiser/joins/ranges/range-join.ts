@@ -1,0 +1,57 @@
+import { compare, ref } from '../../../expressions/build.ts';
+import { readShared, windowPositions } from '../../../plans/build.ts';
+import type { Join, Plan } from '../../../plans/plan.ts';
+import { columnRenamer } from '../../../plans/rename.ts';
+import { keepsRight } from '../../../plans/traverse.ts';
+import { estimateRows } from '../../cardinality.ts';
+import { share } from '../../sharing.ts';
+import { joinedByBuckets } from './bands.ts';
+import { joinedByExtremes } from './existence.ts';
+import { bandOf, boundsOn, openBandOf } from './inequalities.ts';
+import { joinedByOverlap } from './overlaps.ts';
+import { joinedByMerging } from './piecewise-merge.ts';
+
+/** A test for any match stops at the first. Among this few rows, that is better than finding all of them. */
+const MAX_TRIED_ROWS = 1024;
+
+/** A join on two inequalities, such as a band or an overlap, or a test for existence on one. It is not a full one. */
+export function joinedByRange(join: Join): Plan | undefined {
+  const band = bandOf(join, 'left');
+  if (join.type === 'inner')
+    return band || bandOf(join, 'right') ? joinedByBand(join) : joinedByOverlap(join, joinedByBand);
+  const direct = (band && joinedByBuckets(join, band)) ?? (keepsRight(join) ? undefined : joinedByExtremes(join));
+  if (direct || boundsOn(join, 'left').length < 2) return direct;
+  const stopsEarly = !keepsRight(join) && estimateRows(join.right) < Math.min(MAX_TRIED_ROWS, estimateRows(join.left));
+  return stopsEarly ? undefined : joinedByNumbers(join, joinedByRange);
+}
+
+/** Finds all the pairs that meet one inequality, and tries the other terms on those. The smaller side is sorted. */
+export function joinedByInequality(join: Join): Plan | undefined {
+  const band = openBandOf(join, estimateRows(join.left) < estimateRows(join.right) ? 'left' : 'right');
+  if (!band) return undefined;
+  return join.type === 'inner' ? joinedByMerging(join, band) : joinedByNumbers(join, joinedByInequality);
+}
+
+function joinedByBand(join: Join): Plan {
+  const band = bandOf(join, 'left') ?? bandOf(join, 'right');
+  return band ? (joinedByBuckets(join, band) ?? joinedByMerging(join, band)) : join;
+}
+
+/** Only an inner join allows for copies of its left rows. So these are numbered, and an inner one finds each number's matches. */
+function joinedByNumbers(join: Join, joinInner: (inner: Join) => Plan | undefined): Plan | undefined {
+  const positions = windowPositions();
+  const left = share('numbered', {
+    kind: 'window',
+    input: join.left,
+    partitionBy: [],
+    orderBy: [],
+    positions,
+    calls: [],
+  });
+  const again = readShared(left.name, left.source);
+  const adapt = columnRenamer(left.columns, again.columns);
+  const condition = adapt(join.condition);
+  const right = joinInner({ kind: 'join', type: 'inner', left: again.plan, right: join.right, condition });
+  const number = ref(positions.row);
+  return right && { ...join, left, right, condition: compare('=', number, adapt(number)), build: 'left' };
+}
