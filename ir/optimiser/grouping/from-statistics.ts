@@ -39,9 +39,8 @@ function answered(aggregate: AggregateNode): Plan | undefined {
 }
 
 const summaryOf = (table: TableSource, measures: readonly Measure[]): TableSummary | undefined =>
-  measures.every(({ column }) => column === undefined)
-    ? { values: measures.map(() => table.rowCount) }
-    : table.summary?.(measures);
+  table.summary?.(measures) ??
+  (measures.every(({ column }) => column === undefined) ? { values: measures.map(() => table.rowCount) } : undefined);
 
 function measureOf({ accumulator, args, columns: [{ type }] }: Aggregation, { columns }: Scan): Measure | undefined {
   const kind = accumulator === COUNT ? 'count' : accumulator === MIN ? 'min' : accumulator === MAX ? 'max' : undefined;
