@@ -57,9 +57,9 @@ export function compareText(a: string, b: string): number {
 const unitRank = (unit: number): number => ((unit & 0xf800) === 0xd800 ? unit + 0x10000 : unit);
 
 /** The first index in sorted data whose value is not below `value`. */
-export function lowerBound(sorted: ArrayLike<Datum>, value: Datum): number {
-  let low = 0;
-  let high = sorted.length;
+export function lowerBound(sorted: ArrayLike<Datum>, value: Datum, from = 0, to = sorted.length): number {
+  let low = from;
+  let high = to;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (compareData(sorted[middle], value) < 0) low = middle + 1;
@@ -72,4 +72,16 @@ export function lowerBound(sorted: ArrayLike<Datum>, value: Datum): number {
 export function indexInSorted(sorted: ArrayLike<Datum>, value: Datum): number {
   const index = lowerBound(sorted, value);
   return index < sorted.length && compareData(sorted[index], value) === 0 ? index : -1;
+}
+
+/** {@link indexInSorted} for each of some ascending values. Each search gallops on from the one before. */
+export function indexesInSorted(sorted: ArrayLike<Datum>, values: readonly Datum[]): number[] {
+  let next = 0;
+  return values.map((value) => {
+    if (sorted[next + 1] === value) return ++next;
+    let step = 1;
+    for (; next + step <= sorted.length && compareData(sorted[next + step - 1], value) < 0; step *= 2) next += step;
+    next = lowerBound(sorted, value, next, Math.min(next + step - 1, sorted.length));
+    return next < sorted.length && compareData(sorted[next], value) === 0 ? next : -1;
+  });
 }

@@ -1,6 +1,6 @@
 import { and, compare, inSet, literal } from '../../expressions/build.ts';
 import type { Expr, ValueTable } from '../../expressions/expression.ts';
-import { compareData, type Datum, indexInSorted, lowerBound, type Scalar } from '../../scalar.ts';
+import { compareData, type Datum, indexesInSorted, indexInSorted, lowerBound, type Scalar } from '../../scalar.ts';
 import { familyOf, INTEGER, type SqlType } from '../../types.ts';
 
 /** The dictionary and the code, if the expression decodes one. */
@@ -31,7 +31,7 @@ export function predicateOnCodes(expr: Expr, translate: Translate): Expr {
   if (!coded) return expr;
   const entries = entriesOf(coded.dictionary);
   if (expr.kind === 'in') {
-    const codes = expr.values.map((value) => indexInSorted(entries, value)).filter((code) => code >= 0);
+    const codes = indexesInSorted(entries, expr.values).filter((code) => code >= 0);
     return codes.length > 0 ? inSet(coded.code, codes) : compare('=', coded.code, literal(INTEGER, -1));
   }
   const { operator, args } = expr;

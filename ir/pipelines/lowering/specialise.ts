@@ -4,7 +4,7 @@ import { sameNode } from '../../expressions/equality.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
 import { simplify, simplifyNode } from '../../expressions/simplify.ts';
 import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
-import { indexInSorted } from '../../scalar.ts';
+import { indexesInSorted } from '../../scalar.ts';
 import { INTEGER } from '../../types.ts';
 import { choiceOfCodes } from './common-dictionary.ts';
 import { entriesOf, predicateOnCodes, type Translate } from './dictionary-predicates.ts';
@@ -42,9 +42,7 @@ export class Specialiser {
   readonly translate: Translate = (from, code, to, absent = -1) => {
     if (from === to) return code;
     this.madeTable = true;
-    const values = entriesOf(from)
-      .map((entry) => indexInSorted(entriesOf(to), entry))
-      .map((at) => (at < 0 ? absent : at));
+    const values = indexesInSorted(entriesOf(to), entriesOf(from)).map((at) => (at < 0 ? absent : at));
     return lookup({ type: INTEGER, first: 0, values, isDictionary: false }, code);
   };
 
