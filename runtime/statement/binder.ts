@@ -54,7 +54,7 @@ const isSqlQuery = (parsed: Parsed | ParsedTypedQuery): boolean =>
  */
 export class StatementBinder {
   readonly #functions: UserFunctions;
-  readonly #known = new RecentlyUsed<KnownBinding>(64, 2 ** 18);
+  readonly #known = new RecentlyUsed<KnownBinding>(256, 2 ** 19);
   readonly #generic = new GenericPlans();
   #version = '';
 

@@ -11,8 +11,8 @@ export interface Parsed {
 }
 
 /** Enough for the statements that an application repeats. A syntax tree takes many times the memory of its text. */
-const MAX_CACHED_SCRIPTS = 64;
-const MAX_CACHED_CHARACTERS = 2 ** 16;
+const MAX_CACHED_SCRIPTS = 256;
+const MAX_CACHED_CHARACTERS = 2 ** 18;
 
 /** Parses SQL, and remembers recent scripts. */
 export class Parser {
