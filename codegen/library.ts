@@ -3,6 +3,7 @@ import { unpackWideBlock } from './decoders/unpack-any.ts';
 import { listFewRows, listRows } from './lanes/list-routines.ts';
 import { clearBits, copyBits, countBits, keepBits } from './lanes/mask-routines.ts';
 import { sweepLines } from './lanes/sweep.ts';
+import { copy, rehash, zero } from './stores/bulk-routines.ts';
 import { ModuleBuilder, type WasmRoutine } from './wasm/module.ts';
 
 /**
@@ -21,11 +22,11 @@ export const LIBRARY: ReadonlySet<WasmRoutine> = new Set([
   unpackWideBlock,
 ]);
 
-/** The module that exports them. */
+/** The module that exports them, and the routines that the runtime calls itself. */
 export function libraryBinary(sharedMemory: boolean): Uint8Array<ArrayBuffer> {
   const builder = new ModuleBuilder(sharedMemory, false);
   try {
-    for (const routine of LIBRARY) builder.export(builder.nameOf(routine));
+    for (const routine of [...LIBRARY, copy, zero, rehash]) builder.export(builder.nameOf(routine));
     return builder.binary();
   } finally {
     builder.dispose();

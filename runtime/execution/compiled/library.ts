@@ -1,5 +1,6 @@
 import { libraryBinary } from '../../../codegen/library.ts';
 import type { Memory } from '../../../storage/memory/memory.ts';
+import type { BulkOperations } from '../threads/bulk-memory.ts';
 
 /** The routines that a database's modules import. */
 export interface Library {
@@ -9,9 +10,16 @@ export interface Library {
 
 /** By whether the memory is shared. All databases use the same code. */
 const compiled = new Map<boolean, WebAssembly.Module>();
+const instances = new WeakMap<Memory, Library>();
 
-export function libraryFor({ shared, wasm: memory }: Memory): Library {
-  const wasm = compiled.get(shared) ?? new WebAssembly.Module(libraryBinary(shared));
-  compiled.set(shared, wasm);
-  return { wasm, exports: new WebAssembly.Instance(wasm, { env: { memory } }).exports };
+export function libraryFor(memory: Memory): Library {
+  const known = instances.get(memory);
+  if (known) return known;
+  const wasm = compiled.get(memory.shared) ?? new WebAssembly.Module(libraryBinary(memory.shared));
+  const library = { wasm, exports: new WebAssembly.Instance(wasm, { env: { memory: memory.wasm } }).exports };
+  compiled.set(memory.shared, wasm);
+  instances.set(memory, library);
+  return library;
 }
+
+export const bulkOperationsOn = (memory: Memory) => libraryFor(memory).exports as WebAssembly.Exports & BulkOperations;

@@ -78,7 +78,7 @@ export class ThreadRun implements Run {
   /** Calls a function on the main thread. If it suspends itself, this returns the steps that finish the call. */
   start(entry: CompiledFunction, frame: number, args: readonly number[]): Iterable<0> | undefined {
     if (entry.module) return entry.module.call(this, entry.name, frame, this.threadFrame(entry), args);
-    runBulkOperation(this.query.memory.wasm, entry.name as BulkOperation, args);
+    runBulkOperation(this.query.library.exports, entry.name as BulkOperation, args);
     return undefined;
   }
 

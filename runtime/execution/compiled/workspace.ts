@@ -1,5 +1,5 @@
 import type { Memory } from '../../../storage/memory/memory.ts';
-import { BULK_OPERATIONS } from '../threads/bulk-memory.ts';
+import { bulkOperationsOn } from './library.ts';
 
 /** The memory that one part of a query has taken. Whatever way the query ends, all of it is given back. */
 export class Workspace {
@@ -50,7 +50,7 @@ export class Workspace {
 
   zeroed(bytes: number): number {
     const address = this.allocate(bytes);
-    BULK_OPERATIONS.zero(this.memory.bytes.buffer, address, bytes);
+    bulkOperationsOn(this.memory).zero(address, bytes);
     return address;
   }
 

@@ -59,20 +59,19 @@ let routines: WebAssembly.Exports | undefined;
 let callHost: (hostFunction: number, argument: number) => void;
 let suspend: () => void;
 
-function exportsOf(
-  { memory, library }: MorselTask,
-  { id, wasm, sets, stages, imports }: SharedModule,
-): WebAssembly.Exports {
+const routinesOf = ({ memory, library }: MorselTask): WebAssembly.Exports =>
+  (routines ??= new WebAssembly.Instance(library, { env: { memory } }).exports);
+
+function exportsOf(task: MorselTask, { id, wasm, sets, stages, imports }: SharedModule): WebAssembly.Exports {
   const known = instances.get(String(id));
   if (known) return known;
+  const [{ memory }, library] = [task, routinesOf(task)];
   const host = Object.fromEntries(imports.map((name, at) => [name, (argument: number) => callHost(at, argument)]));
   const env = { memory, read_pages: pageReadingIn(memory), suspend: () => suspend() };
-  routines ??= new WebAssembly.Instance(library, { env }).exports;
-  const linked: WebAssembly.Imports = { env, host, math: HOST_MATH, library: routines };
+  const linked: WebAssembly.Imports = { env, host, math: HOST_MATH, library };
   for (const { name, wasm } of stages)
     linked[name] =
-      instances.get(name) ??
-      instances.set(name, new WebAssembly.Instance(wasm, { env: { memory }, library: routines }).exports);
+      instances.get(name) ?? instances.set(name, new WebAssembly.Instance(wasm, { env: { memory }, library }).exports);
   return instances.set(String(id), new WebAssembly.Instance(wasm, withSets(linked, sets)).exports);
 }
 
@@ -93,14 +92,14 @@ export async function runMorsels(task: MorselTask, { cancellation }: TaskContext
       if (answer === 'refused') throw new Error('the main thread refused a call');
       catchUp();
       if (answer === 'done') return;
-      if (answer !== 'again') runBulkOperation(memory, answer.operation, answer.args);
+      if (answer !== 'again') runBulkOperation(routinesOf(task), answer.operation, answer.args);
     }
   };
   const run = ({ entry, frame, args }: QueuedMorsel): number => {
     catchUp();
     hostCalls = 0;
     const { name, module } = entries[entry];
-    if (module === undefined) runBulkOperation(memory, name as BulkOperation, args);
+    if (module === undefined) runBulkOperation(routinesOf(task), name as BulkOperation, args);
     else {
       firstImport = modules.slice(0, module).reduce((count, { imports }) => count + imports.length, 0);
       (exportsOf(task, modules[module])[name] as (...args: number[]) => void)(frame, frames[entry], ...args);

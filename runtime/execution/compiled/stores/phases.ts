@@ -1,5 +1,6 @@
 import type { Memory } from '../../../../storage/memory/memory.ts';
-import { BULK_OPERATIONS, type BulkOperation } from '../../threads/bulk-memory.ts';
+import type { BulkOperation } from '../../threads/bulk-memory.ts';
+import { bulkOperationsOn } from '../library.ts';
 import type { CompiledFunction } from '../modules.ts';
 import type { StoreState } from './state.ts';
 
@@ -24,7 +25,7 @@ export type Move = [from: number, to: number, bytes: number];
 const CALL_BYTES = 2 ** 22;
 
 /** An operation on fewer bytes takes less time than setting up a job, so it is done at once. */
-const BRIEF_BYTES = 2 ** 18;
+const BRIEF_BYTES = 2 ** 20;
 
 /** Cuts some bytes into ranges, as their starts and ends. */
 export const rangesOf = (bytes: number, each: number): [number, number][] =>
@@ -37,28 +38,28 @@ function bulkPhase(name: BulkOperation, calls: number[][], inOrder: boolean): Ph
   return [{ entry, calls, inOrder }];
 }
 
-export function copying({ bytes: { buffer } }: Memory, moves: readonly Move[]): Phase[] {
+export function copying(memory: Memory, moves: readonly Move[]): Phase[] {
   const total = moves.reduce((sum, [, , bytes]) => sum + bytes, 0);
   if (total < BRIEF_BYTES) {
-    for (const move of moves) BULK_OPERATIONS.copy(buffer, ...move);
+    for (const move of moves) bulkOperationsOn(memory).copy(...move);
     return [];
   }
   const calls = moves.flatMap(([from, to, all]) => slices(all).map(([at, bytes]) => [from + at, to + at, bytes]));
   return bulkPhase('copy', calls, total < CALL_BYTES);
 }
 
-export function zeroing({ bytes: { buffer } }: Memory, address: number, total: number): Phase[] {
+export function zeroing(memory: Memory, address: number, total: number): Phase[] {
   if (total < BRIEF_BYTES) {
-    BULK_OPERATIONS.zero(buffer, address, total);
+    bulkOperationsOn(memory).zero(address, total);
     return [];
   }
   const calls = slices(total).map(([at, bytes]) => [address + at, bytes]);
   return bulkPhase('zero', calls, false);
 }
 
-export function rehashing({ bytes: { buffer } }: Memory, [from, to, total]: Move, shift: number): Phase[] {
+export function rehashing(memory: Memory, [from, to, total]: Move, shift: number): Phase[] {
   if (total < BRIEF_BYTES) {
-    BULK_OPERATIONS.rehash(buffer, from, total, to, shift);
+    bulkOperationsOn(memory).rehash(from, total, to, shift);
     return [];
   }
   const calls = slices(total).map(([at, bytes]) => [from + at, bytes, to, shift]);
