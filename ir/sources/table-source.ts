@@ -30,6 +30,8 @@ export interface TableSource {
   readonly isPaged?: boolean;
   /** Its bytes come over a network, so a scan that starts within a row group fetches some again. */
   readonly isDistant?: boolean;
+  /** Present if a plan may be used for other counts of about the same size, unless it has asked this. */
+  countRows?(): number;
   facts(column: number): ColumnFacts;
   summary?(measures: readonly Measure[]): TableSummary | undefined;
   estimates(column: number): ColumnEstimates;
@@ -78,6 +80,9 @@ export const MAX_UNCOUNTED_ROWS = 2 ** 47;
 
 /** No scan of a source yields more rows than this. */
 export const rowBoundOf = (table: TableSource): number => (table.isUncounted ? MAX_UNCOUNTED_ROWS : table.rowCount);
+
+/** The count for a plan that would be wrong for any other. */
+export const exactRowCountOf = (table: TableSource): number => table.countRows?.() ?? table.rowCount;
 
 export interface RequestedColumn {
   readonly index: number;

@@ -15,7 +15,7 @@ import type { S3Settings } from '../external/remote/s3-settings.ts';
 import { withUrls } from '../external/remote/url-files.ts';
 import type { OpenOptions } from '../options.ts';
 import type { Platform } from '../platform/platform.ts';
-import { StatementBinder } from '../statement/binder.ts';
+import { LastingPlans } from '../statement/lasting/lasting-plans.ts';
 import { Parser } from '../statement/parser.ts';
 import { PlanCache } from '../statement/plan-cache.ts';
 import { type Rehearsing, WarmUp } from '../warm-up/warm-up.ts';
@@ -45,8 +45,8 @@ export class Instance {
   readonly functions = new UserFunctions();
 
   readonly parser = new Parser();
-  readonly binder = new StatementBinder(this.functions);
   readonly plans = new PlanCache();
+  readonly binder = new LastingPlans(this.functions, this.plans);
   readonly policy = new AdaptivePolicy(COMPILER_MODULE);
 
   readonly parquetCache: ParquetCache;

@@ -6,6 +6,13 @@ import { inSmallMorsels } from '../execution/spill/restraints.ts';
 import { appendPickedFiles } from '../external/picked-files.ts';
 import type { StatementContext } from './context.ts';
 import { insertEncoded } from './encoded-writes.ts';
+import { constantRowsOf } from './written-rows.ts';
+
+/** The table with the rows of a query as it was bound. It may be absent if there are none. */
+export async function insertRowsOf(table: Table, query: Query, context: StatementContext): Promise<Table | undefined> {
+  const rows = constantRowsOf(query, context);
+  return rows ? appendBatches(table, [rows], context) : appendRowsOf(table, await context.prepare(query), context);
+}
 
 /** The table with the rows of a prepared query. It may be absent if there are none. */
 export async function appendRowsOf(table: Table, query: Query, context: StatementContext): Promise<Table | undefined> {
@@ -19,7 +26,7 @@ export async function appendRowsOf(table: Table, query: Query, context: Statemen
 /** Compresses decoded rows as they arrive. */
 async function appendBatches(
   table: Table,
-  batches: AsyncIterable<Rows>,
+  batches: AsyncIterable<Rows> | Iterable<Rows>,
   context: StatementContext,
 ): Promise<Table | undefined> {
   let load: Load | undefined;

@@ -6,6 +6,7 @@ import {
   namespaceOf,
   type StatementClock,
 } from '../../frontend/sql/index.ts';
+import type { CatalogInfo } from '../../ir/catalog.ts';
 import { expected } from '../../ir/errors.ts';
 import { ParameterTrace } from '../../ir/expressions/parameter-trace.ts';
 import type { FileReference } from '../../ir/files.ts';
@@ -33,6 +34,7 @@ export interface StatementBinding {
   readonly notes: ReadonlySet<string>;
   /** What the caller is to hear each time that it runs. */
   readonly notices: ReadonlySet<string>;
+  readonly readsFiles?: boolean;
 }
 
 interface KnownBinding extends StatementBinding {
@@ -58,7 +60,11 @@ export class StatementBinder {
   readonly #generic = new GenericPlans();
   #version = '';
 
-  constructor(functions: UserFunctions) {
+  /** With `standIns`, it binds to those in the place of each catalog. The caller then sees to it that they fit. */
+  constructor(
+    functions: UserFunctions,
+    private readonly standIns?: CatalogInfo,
+  ) {
     this.#functions = functions;
   }
 
@@ -71,7 +77,7 @@ export class StatementBinder {
     answers: Answers,
     context: StatementContext,
   ): Promise<StatementBinding> {
-    const version = `${stored.version} ${this.#functions.version}`;
+    const version = `${this.standIns ? '' : stored.version} ${this.#functions.version}`;
     if (version !== this.#version) for (const cache of [this.#known, this.#generic]) cache.clear();
     this.#version = version;
     const nestedValues = context.settings.nested_values === 'on';
@@ -106,7 +112,7 @@ export class StatementBinder {
     const found = isGeneric && context.planning(() => inSessionZone(zone, () => this.#generic.find(textKey, given)));
     if (found) return planned(found.query, found);
 
-    const catalog = declaredCatalog(stored);
+    const catalog = this.standIns ?? declaredCatalog(stored);
     const searchPath = searchPathOf(context.settings);
     const namespace = namespaceOf(catalog, searchPath);
     const references =
@@ -156,7 +162,7 @@ export class StatementBinder {
         return planned(expected(variant.plan.instantiate(given, false), 'query of a generic plan'), variant);
       });
     }
-    const binding = { statement, notes, notices };
+    const binding = { statement, notes, notices, readsFiles: references.length > 0 };
     if (isReusable && tables && !readsClock) this.#known.set(key, { ...binding, references, tables });
     return binding;
   }

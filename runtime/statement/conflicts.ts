@@ -16,6 +16,7 @@ import type { Table } from '../../storage/internal/table.ts';
 import { NO_ROW } from '../../storage/vectors/gather.ts';
 import { type Rows, scalarReader } from '../../storage/vectors/vector.ts';
 import type { StatementContext } from './context.ts';
+import { constantRowsOf, type HeldRows } from './written-rows.ts';
 
 /** The rest of the query is planned anew for so many rows, which takes a few milliseconds. */
 const BATCH_ROWS = 8192;
@@ -29,9 +30,10 @@ export async function* upsertedRows(
   query: Query,
   conflicts: Conflicts,
   context: StatementContext,
+  held: HeldRows,
 ): AsyncIterable<Rows> {
   const { join, keys, update } = conflicts;
-  const proposed = await context.rowsOf(conflicts.proposed);
+  const proposed = held.hold(constantRowsOf(conflicts.proposed, context) ?? (await context.rowsOf(conflicts.proposed)));
   const { kept, rowIds } = await context.executing(() =>
     withPauses(resolveConflicts(table, keys, proposed, update !== undefined), context.pause),
   );
@@ -49,7 +51,8 @@ export async function* upsertedRows(
           update,
         )
       : { kind: 'values', columns, rows };
-    yield await context.rowsOf({ ...query, plan: rewriteNodes(query.plan, (node) => (node === join ? joined : node)) });
+    const rest = { ...query, plan: rewriteNodes(query.plan, (node) => (node === join ? joined : node)) };
+    yield constantRowsOf(rest, context) ?? (await context.rowsOf(rest));
     await context.pause();
   }
 }

@@ -9,15 +9,28 @@ import type { Outcome } from '../api/results/result.ts';
 import { concatenate } from '../execution/spill/batches.ts';
 import { upsertedRows } from './conflicts.ts';
 import type { StatementContext } from './context.ts';
+import { HeldRows, writtenRowsOf } from './written-rows.ts';
 
 /** Carries out a general write. All its rows are found first, so each sees the table as it was before the statement. */
 export async function merge(statement: Merge, catalog: Catalog, context: StatementContext): Promise<Outcome> {
+  const held = new HeldRows(context.instance.memory);
+  return mergeHolding(held, statement, catalog, context).finally(() => held.release());
+}
+
+async function mergeHolding(
+  held: HeldRows,
+  statement: Merge,
+  catalog: Catalog,
+  context: StatementContext,
+): Promise<Outcome> {
   const { returning, conflicts } = statement;
   const before = expected(catalog.table(statement.table), `table ${statement.table}`);
   const query = shreddedQuery(statement.rows, before);
   const batches: Rows[] = [];
-  for await (const rows of conflicts ? upsertedRows(before, query, conflicts, context) : context.batchesOf(query))
-    if (rows.count > 0) batches.push(rows);
+  for await (const rows of conflicts
+    ? upsertedRows(before, query, conflicts, context, held)
+    : writtenRowsOf(query, context))
+    if (rows.count > 0) batches.push(held.hold(rows));
   const affectedRows = batches.reduce((sum, { count }) => sum + count, 0);
   const first = query.columns.length - returning.length;
   const vectors = query.columns.slice(first).map(({ type }, i) =>

@@ -6,10 +6,13 @@ import type { Techniques } from '../../ir/pipelines/techniques.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Resumable } from '../../ir/resumable.ts';
 
+type Shortcut = (techniques: Techniques) => Program | undefined;
+
 /** Spares a repeated query its planning. Each stage hangs on the one before it, and lives as long. */
 export class PlanCache {
   readonly #optimised = new WeakMap<Query, Query>();
   readonly #programs = new WeakMap<Query, { techniques: string; program: Program }>();
+  readonly #shortcuts = new WeakMap<Query, Shortcut>();
 
   *optimised(query: Query): Resumable<Query> {
     const optimised = this.#optimised.get(query) ?? (yield* rationed(optimising(query)));
@@ -17,8 +20,9 @@ export class PlanCache {
     return optimised;
   }
 
-  /** Takes a query as optimised already. */
-  adopt(optimised: Query): Query {
+  /** Takes a query as optimised already. `lower` may know a quicker way to its program. */
+  adopt(optimised: Query, lower?: Shortcut): Query {
+    if (lower) this.#shortcuts.set(optimised, lower);
     this.#optimised.set(optimised, optimised);
     return optimised;
   }
@@ -28,7 +32,7 @@ export class PlanCache {
     const techniques = JSON.stringify(chosen);
     const known = this.#programs.get(optimised);
     if (known?.techniques === techniques) return known.program;
-    const program = rationingRounds(() => lowerQuery(optimised, chosen));
+    const program = this.#shortcuts.get(optimised)?.(chosen) ?? rationingRounds(() => lowerQuery(optimised, chosen));
     if (!program.hasTabulated) this.#programs.set(optimised, { techniques, program });
     return program;
   }

@@ -11,7 +11,7 @@ import { sharedCopy } from '../../storage/internal/writes/share.ts';
 import { updateRows } from '../../storage/internal/writes/update.ts';
 import { copiedShapes } from '../external/copied-shapes.ts';
 import { copyFromList } from '../external/lists/copy-from-list.ts';
-import { appendRowsOf } from './append.ts';
+import { appendRowsOf, insertRowsOf } from './append.ts';
 import type { StatementContext } from './context.ts';
 import { updateEncoded } from './encoded-writes.ts';
 import { loadWholeRows } from './whole-rows.ts';
@@ -51,7 +51,7 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
     }
     case 'insert': {
       const before = named(statement.table);
-      const table = await appendRowsOf(before, await context.prepare(shreddedQuery(statement.rows, before)), context);
+      const table = await insertRowsOf(before, shreddedQuery(statement.rows, before), context);
       return table ? put({ table, count: table.rowCount - before.rowCount }) : 0;
     }
     case 'update': {

@@ -170,3 +170,13 @@ testInBothModes('a write that fails says why, and changes nothing', async (db) =
     await expectFailure(db, sql, code, message);
   expect(await rowsOf(db, 'TABLE t')).toEqual(before);
 });
+
+test('the rows of an upsert count towards the memory limit, and only while it runs', async () => {
+  await using db = await Database.open(undefined, { memoryLimit: 8 * 2 ** 20, mode: 'interpreted' });
+  await db.exec('CREATE TABLE t (id INTEGER PRIMARY KEY, a INTEGER, b INTEGER)');
+  const upsert = (rows) =>
+    db.exec(`INSERT INTO t SELECT i, 1, 2 FROM generate_series(1, ${rows}) g(i) ON CONFLICT DO UPDATE SET a = 3`);
+  await expect(upsert(170_000)).rejects.toMatchObject({ code: 'OUT_OF_MEMORY' });
+  await upsert(60_000);
+  expect((await db.query('SELECT count(*) FROM t')).rows()).toEqual([[60_000]]);
+});

@@ -29,6 +29,7 @@ export function fromItemsIn(statement: Node): { calls: Node[]; relations: RangeV
   const relations: RangeVar[] = [];
   const parts: Part[] = [[statement, () => false]];
   for (const [tree, isWithQuery] of parts) {
+    if ('A_Const' in tree || 'ParamRef' in tree) continue;
     const node = tree as Node;
     const [functions] = bodyIf('RangeFunction', node)?.functions ?? [];
     const range = bodyIf('RangeVar', node) ?? bodyIf('CopyStmt', node)?.relation ?? {};

@@ -8,7 +8,7 @@ import { copyRelation } from '../../plans/rename.ts';
 import { rewriteNodes } from '../../plans/rewrite.ts';
 import { exactScalar } from '../../scalar.ts';
 import type { Measure, TableSummary } from '../../sources/statistics.ts';
-import type { TableSource } from '../../sources/table-source.ts';
+import { exactRowCountOf, type TableSource } from '../../sources/table-source.ts';
 import { familyOf } from '../../types.ts';
 
 /**
@@ -40,7 +40,7 @@ function answered(aggregate: AggregateNode): Plan | undefined {
 
 const summaryOf = (table: TableSource, measures: readonly Measure[]): TableSummary | undefined =>
   table.summary?.(measures) ??
-  (measures.every(({ column }) => column === undefined) ? { values: measures.map(() => table.rowCount) } : undefined);
+  (measures.every(({ column }) => column === undefined) ? { values: measures.map(() => exactRowCountOf(table)) } : undefined);
 
 function measureOf({ accumulator, args, columns: [{ type }] }: Aggregation, { columns }: Scan): Measure | undefined {
   const kind = accumulator === COUNT ? 'count' : accumulator === MIN ? 'min' : accumulator === MAX ? 'max' : undefined;

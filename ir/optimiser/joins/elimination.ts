@@ -9,6 +9,7 @@ import type { Join, Plan, Relation, Scan } from '../../plans/plan.ts';
 import { columnRenamer, replaceColumns } from '../../plans/rename.ts';
 import { nodesOf, outputSet } from '../../plans/traverse.ts';
 import { contains, sizeOf } from '../../range.ts';
+import { exactRowCountOf } from '../../sources/table-source.ts';
 import { sameType } from '../../types.ts';
 import { columnsOf } from '../filters/predicates.ts';
 import { equatedColumns } from '../filters/transitivity.ts';
@@ -62,7 +63,8 @@ export function isLookup(plan: Plan): boolean {
 function isDenseKey({ table, columns, rowId }: Scan): boolean {
   if (columns.length !== 1 || rowId || table.isUncounted) return false;
   const { unique, hasNulls, range } = table.facts(columns[0].index);
-  return unique && !hasNulls && range !== undefined && sizeOf(range) === BigInt(table.rowCount);
+  const isDense = (rows: number) => range !== undefined && sizeOf(range) === BigInt(rows);
+  return unique && !hasNulls && isDense(table.rowCount) && isDense(exactRowCountOf(table));
 }
 
 const liesWithin = (column: Column, key: Column): boolean =>
