@@ -4,7 +4,8 @@ import { dirname, join } from 'node:path';
 import { SinterError } from '../../ir/errors.ts';
 import type { RandomAccessFile } from '../../storage/internal/file/random-access.ts';
 import { codeOf, ioError } from './node-errors.ts';
-import { LOCK_FLAGS, lockedError, lockFile } from './node-lock.ts';
+import { Holds, hold } from './node-holds.ts';
+import { LOCK_FLAGS, lockedError, lockFile, lockNameOf } from './node-lock.ts';
 
 /** One call moves less than 2 GiB. */
 const MAX_TRANSFER_BYTES = 2 ** 30;
@@ -13,6 +14,8 @@ class NodeFile implements RandomAccessFile {
   readonly name: string;
   readonly writable: boolean;
   unlock: (() => Promise<void>) | undefined;
+  hold: RandomAccessFile['hold'];
+  afterHolds: RandomAccessFile['afterHolds'];
   private descriptor: number | undefined;
 
   constructor(name: string, writable: boolean, descriptor: number) {
@@ -95,7 +98,12 @@ export async function openFile(path: string, writable: boolean): Promise<RandomA
     file = new NodeFile(path, writable, descriptor);
     const stats = fs.fstatSync(descriptor, { bigint: true });
     if (!stats.isFile()) throw ioError('open', path, 'it is not a regular file');
-    if (writable) file.unlock = await lockFile(stats);
+    const lockName = lockNameOf(stats);
+    if (lockName && writable) {
+      const holds = new Holds();
+      file.unlock = await lockFile(lockName, holds);
+      file.afterHolds = (action) => holds.afterCurrent(action);
+    } else if (lockName) file.hold = () => hold(lockName);
     if (writable && stats.size === 0n) syncFolder(dirname(fs.realpathSync(path)));
     return file;
   } catch (error) {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { BigIntStats } from 'node:fs';
 import { createServer } from 'node:net';
 import { SinterError } from '../../ir/errors.ts';
+import type { Holds } from './node-holds.ts';
 
 // The lock on a database file is held by the kernel, so it ends with its process however that ends, and leaves no
 // file behind. Node has no `flock`. macOS and the BSDs can lock a file as they open it. On Linux and Windows, the lock
@@ -16,14 +17,22 @@ export const LOCK_FLAGS = LOCKS_AT_OPEN ? O_EXLOCK : 0;
 /** Versions of Node differ in how they pad a shorter name. */
 const ABSTRACT_NAME_BYTES = 108;
 
-/** Locks an open file, and returns the function that unlocks it. Fails with `EADDRINUSE` if it is locked. */
-export async function lockFile({ dev, ino }: BigIntStats): Promise<(() => Promise<void>) | undefined> {
+/** The name that a file's writer listens on, on a host where it does. */
+export function lockNameOf({ dev, ino }: BigIntStats): string | undefined {
   if (LOCKS_AT_OPEN) return undefined;
   const name = `sinter-lock-${dev}-${ino}`;
-  const path = process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : `\0${name}`.padEnd(ABSTRACT_NAME_BYTES, '.');
-  const server = createServer((connection) => connection.destroy());
+  return process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : `\0${name}`.padEnd(ABSTRACT_NAME_BYTES, '.');
+}
+
+/** Takes a file's lock, and returns the function that lets go of it. Fails with `EADDRINUSE` if it is taken. */
+export async function lockFile(path: string, holds: Holds): Promise<() => Promise<void>> {
+  const server = createServer((connection) => holds.accept(connection));
   await once(server.listen({ path, exclusive: true }).unref(), 'listening');
-  return () => new Promise((resolve) => server.close(() => resolve()));
+  return () =>
+    new Promise((resolve) => {
+      server.close(() => resolve());
+      holds.close();
+    });
 }
 
 /** The error for a second writer. */

@@ -10,8 +10,9 @@ export async function backUp(
   endTurn: () => void,
 ): Promise<void> {
   if (typeof path !== 'string' || path === '') throw invalidArgument('the path must be the name of a file');
-  const { storage, pacer, platform } = session.instance;
+  const { storage, pacer, platform, follower } = session.instance;
   await session.stored;
+  const hold = await follower?.hold();
   const catalog = storage.snapshot();
   try {
     endTurn();
@@ -23,5 +24,6 @@ export async function backUp(
     );
   } finally {
     catalog.clear();
+    hold?.release();
   }
 }

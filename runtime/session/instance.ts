@@ -19,6 +19,7 @@ import { LastingPlans } from '../statement/lasting/lasting-plans.ts';
 import { Parser } from '../statement/parser.ts';
 import { PlanCache } from '../statement/plan-cache.ts';
 import { type Rehearsing, WarmUp } from '../warm-up/warm-up.ts';
+import { Follower } from './follower.ts';
 import { WriteLock } from './write-lock.ts';
 
 /** The options that hold for all sessions of an instance. */
@@ -41,6 +42,8 @@ export class Instance {
   readonly platform: Platform;
   readonly readOnly: boolean;
   readonly fileAccess: boolean;
+  /** Present if the database is a file that another may write. */
+  readonly follower: Follower | undefined;
   readonly registeredFiles = new RegisteredFiles();
   readonly functions = new UserFunctions();
 
@@ -69,6 +72,7 @@ export class Instance {
     this.storage = storage;
     this.memory = storage.memory;
     this.readOnly = readOnly;
+    this.follower = storage.followedFile && new Follower(storage, storage.followedFile);
     this.fileAccess = fileAccess;
     this.#s3 = networkAccess ? { ...s3 } : undefined;
     this.platform = host;

@@ -5,6 +5,7 @@ import { Catalog } from '../../storage/internal/catalog.ts';
 import { JobQueue } from '../concurrency/job-queue.ts';
 import type { Listeners } from '../external/access.ts';
 import { type OpenOptions, type QueryOptions, signalOf } from '../options.ts';
+import type { Hold } from './follower.ts';
 import type { Instance } from './instance.ts';
 import { Settings } from './settings.ts';
 import { OpenStreams } from './streams.ts';
@@ -30,6 +31,8 @@ export class Session implements LockHolder {
   readonly streams = new OpenStreams(this);
   /** Settles once its writes so far are durable or undone. Whatever reads must wait for that, to see them. */
   stored: Promise<unknown> | undefined;
+  /** Protects the snapshot of its transaction from the writer of a file that is only read here. */
+  hold: Hold | undefined;
   readonly #calls = new JobQueue();
   readonly #temporary: Catalog;
   /** The session that this one runs a function's transaction for. */
@@ -166,6 +169,13 @@ export class Session implements LockHolder {
   /** Takes its place among the writers at once. */
   async begin(kind: 'read' | 'write' | 'autocommit', signal?: AbortSignal): Promise<void> {
     const unlock = kind === 'read' ? undefined : await this.lock(signal);
+    try {
+      const { follower } = this.instance;
+      if (follower && kind !== 'autocommit') this.hold = await follower.hold({ loadsIfUnheard: true });
+    } catch (error) {
+      unlock?.();
+      throw error;
+    }
     this.#isAutocommit = kind === 'autocommit';
     this.#transaction = new Transaction(this.instance.storage, this.#temporary, unlock);
   }
@@ -196,6 +206,8 @@ export class Session implements LockHolder {
   #takeTransaction(): Transaction | undefined {
     const transaction = this.#transaction;
     this.#transaction = undefined;
+    this.hold?.release();
+    this.hold = undefined;
     return transaction;
   }
 }

@@ -2,10 +2,12 @@ import type { Query } from '../../ir/plans/plan.ts';
 import { Misjudgement } from '../../ir/sources/misjudgement.ts';
 import { type Statement, storesRows } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
+import { isOvertaken } from '../../storage/internal/file/faults.ts';
 import { valueAt } from '../../storage/vectors/vector.ts';
 import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
 import { FileTables } from '../external/file-tables.ts';
 import type { QueryOptions } from '../options.ts';
+import { type Follower, type Hold, MAX_ATTEMPTS } from '../session/follower.ts';
 import type { Session } from '../session/session.ts';
 import type { StatementContext } from './context.ts';
 import { inOrder, type ParameterValues } from './parameter-values.ts';
@@ -26,6 +28,10 @@ export class CallBinding {
   readonly #answers = new Map<object, readonly string[]>();
   #snapshot: Catalog | undefined;
   #kind: Statement['kind'] | undefined;
+  /** Absent if the snapshot is that of a transaction, or if nobody else writes. */
+  readonly #follower: Follower | undefined;
+  #hold: Hold | undefined;
+  #attempts = 1;
 
   constructor(
     private readonly session: Session,
@@ -33,6 +39,14 @@ export class CallBinding {
     private readonly context: StatementContext,
   ) {
     this.#files = new FileTables(context.instance.memory, context);
+    this.#hold = session.hold?.retain();
+    this.#follower = this.#hold ? undefined : context.instance.follower;
+  }
+
+  /** Catches up with the writer of a file that is only read here. `isFinal` if the statement could not start again. */
+  async follow(isFinal: boolean): Promise<void> {
+    if (isFinal && !this.#hold) this.#hold = await this.#follower?.hold();
+    else await this.#follower?.catchUp();
   }
 
   async bind(): Promise<Statement> {
@@ -91,6 +105,11 @@ export class CallBinding {
   /** Whether to bind and run the statement again after an error. */
   async mayRestart(error: unknown): Promise<boolean> {
     this.#answers.clear();
+    if (this.#follower && isOvertaken(error) && this.#kind !== 'copyTo' && this.#attempts++ < MAX_ATTEMPTS) {
+      this.releaseTables();
+      await this.follow(true);
+      return true;
+    }
     try {
       if (!this.#kind || this.#kind === 'query') await this.#files.tell((opened) => opened.blame?.(error));
     } catch (cause) {
@@ -110,5 +129,6 @@ export class CallBinding {
   release(): void {
     this.releaseTables();
     this.#files.release();
+    this.#hold?.release();
   }
 }

@@ -28,6 +28,7 @@ export async function executeStatement(session: Session, call: StatementCall): P
   const write = (draft: Catalog) => run(draft).finally(() => binding.releaseTables());
   const end = session.instance.warmUp.begin(isWrite(call), context.settings.mode);
   try {
+    await binding.follow('statement' in call.parsed && 'CopyStmt' in call.parsed.statement.tree);
     for (;;) {
       try {
         return context.resultOf(await (isWrite(call) ? session.write(write, context.signal, call.endTurn) : run()));
@@ -84,6 +85,7 @@ export async function* streamStatement(session: Session, call: StatementCall): A
   const end = session.instance.warmUp.begin(false, context.settings.mode);
   let hasYielded = false;
   try {
+    await binding.follow(true);
     for (;;) {
       try {
         for await (const outcome of outcomesOf(await binding.bind(), session, context)) {
@@ -121,6 +123,7 @@ export async function explainStatement(
   const context = await start(session, call);
   const binding = new CallBinding(session, call, context);
   try {
+    await binding.follow(true);
     const statement = await binding.bind();
     return await (format === 'wasm' ? moduleOf(statement, context) : explain(statement, format, context));
   } finally {

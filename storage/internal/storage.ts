@@ -1,12 +1,18 @@
+import type { Block } from '../memory/block.ts';
 import { CheckedMemory } from '../memory/checked-memory.ts';
 import { Memory } from '../memory/memory.ts';
 import { Catalog } from './catalog.ts';
 import { Commits } from './commits.ts';
 import { DatabaseFile } from './file/database-file.ts';
+import { isOvertaken } from './file/faults.ts';
 import type { RandomAccessFile } from './file/random-access.ts';
 import { relocate, shrunkSize } from './file/relocation.ts';
+import { blocksOf, type RowGroup } from './segment.ts';
 import type { Table } from './table.ts';
 import { compactTable } from './writes/compact.ts';
+
+/** How much a reader loads before it is needed. Either takes a few tens of milliseconds at most. */
+const [MAX_SHORT_LIVED_BYTES, MAX_LOADED_BYTES] = [8 * 2 ** 20, 64 * 2 ** 20];
 
 export interface StorageOptions {
   readonly memoryLimit?: number;
@@ -32,6 +38,11 @@ export class Storage {
     );
   }
 
+  /** The file, if it is only read, and so may be changed by another. */
+  get followedFile(): RandomAccessFile | undefined {
+    return this.file?.heap.writable === false ? this.file.heap.file : undefined;
+  }
+
   /** The rows of the largest table. */
   get largestRowCount(): number {
     return this.commits.durable.tables().reduce((most, { rowCount }) => Math.max(most, rowCount), 0);
@@ -40,6 +51,23 @@ export class Storage {
   /** The catalog as the last durable commit left it. The caller must clear it. */
   snapshot(): Catalog {
     return this.commits.durable.snapshot();
+  }
+
+  /** For a reader: takes on what the file's writer has committed since. Snapshots stay as they are. */
+  catchUp(): void {
+    const { durable, latest } = this.commits;
+    const catalog = this.file?.follow(this.memory, durable);
+    if (!catalog) return;
+    for (const each of [durable, latest]) each.restore(catalog);
+    catalog.clear();
+    // The writer soon replaces masks and small groups, so they are read while they are there.
+    const isShortLived = ({ full, live, segments }: RowGroup) => ({ live, segments: full ? [] : segments });
+    this.load(this.groups.map(isShortLived).flatMap(blocksOf), MAX_SHORT_LIVED_BYTES);
+  }
+
+  /** For a reader: brings all the tables into memory, out of the writer's reach, if that costs little. */
+  loadIfSmall(): void {
+    this.load(this.groups.flatMap(blocksOf), MAX_LOADED_BYTES);
   }
 
   /** The same with the commits that are still being stored, for a writer. It must commit or discard it. */
@@ -83,6 +111,22 @@ export class Storage {
     // The file is closed first, because from here on the space of committed blocks looks free.
     await this.file?.heap.close().finally(() => this.commits.durable.clear());
     this.commits.latest.clear();
+  }
+
+  private get groups(): RowGroup[] {
+    return this.commits.durable.tables().flatMap(({ groups }) => groups);
+  }
+
+  private load(blocks: readonly Block[], maxBytes: number): void {
+    const missing = [...new Set(blocks)].filter(({ inMemory }) => !inMemory);
+    const bytes = missing.reduce((sum, { size }) => sum + size, 0);
+    if (bytes > Math.min(maxBytes, this.memory.availableBytes / 2)) return;
+    try {
+      for (const block of missing) block.read(() => {});
+    } catch (error) {
+      // A damaged block fails only the statements that need it.
+      if (isOvertaken(error)) throw error;
+    }
   }
 
   private async rewrite(rewritten: (table: Table) => Table): Promise<void> {

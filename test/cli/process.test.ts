@@ -6,6 +6,7 @@ import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { bytecode } from '../../build/bytecode.ts';
+import { Database } from '../../runtime/index.ts';
 import { withFolder } from '../support/folder.ts';
 import { useInstalledPackage } from '../support/installed.ts';
 
@@ -144,6 +145,35 @@ test('a killed service loses no acknowledged commit of any of its connections', 
       const stored = JSON.parse(spawnSync(process.execPath, query, { encoding: 'utf8' }).stdout);
       expect(stored.map(({ id }) => id)).toEqual(expect.arrayContaining(acknowledged));
       expect(new Set(stored.map(({ parts }) => Number(parts)))).toEqual(new Set([3]));
+    }
+  }));
+
+test('a reader follows a writer in another process, and sees only whole commits', () =>
+  withFolder(async (folder) => {
+    const path = join(folder, 'data.sinter');
+    const program = `require(process.argv[1]).Database.open(process.argv[2], { warmUp: false }).then(async (db) => {
+        await db.exec('CREATE TABLE t AS SELECT 0 AS round, md5(i::VARCHAR) AS s FROM generate_series(1, 2000) g(i)');
+        for (let round = 1; ; round++) {
+          if (round === 1) console.log('ready');
+          await db.exec('UPDATE t SET round = $1, s = md5(s)', [round]);
+          if (round % 5 === 0) await db.exec('CHECKPOINT');
+        }
+      });`;
+    const child = spawn(process.execPath, ['-e', program, join(installed.folder, 'dist/node/index.cjs'), path]);
+    const exit = once(child, 'exit');
+    try {
+      await once(child.stdout, 'data');
+      await using reader = await Database.open(path, { readOnly: true });
+      for (let seen = 0; seen < 40; ) {
+        const [[least, most, count]] = (
+          await reader.query('SELECT min(round), max(round), count(DISTINCT s) FROM t')
+        ).rows();
+        expect([least, count, least >= seen]).toEqual([most, 2000, true]);
+        seen = least;
+      }
+    } finally {
+      child.kill('SIGKILL');
+      await exit;
     }
   }));
 

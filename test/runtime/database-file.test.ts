@@ -5,7 +5,6 @@ import { Database, type OpenOptions } from '../../runtime/index.ts';
 import { FileSession } from '../storage/file/session.ts';
 import { SimulatedFile } from '../storage/file/simulated-file.ts';
 import { withFolder } from '../support/folder.ts';
-import { expectFailure, rowsOf } from '../support/modes.ts';
 
 const testWithPath = (title: string, body: (path: string) => Promise<void>) =>
   test(title, () => withFolder((folder) => body(join(folder, 'data.sinter'))));
@@ -52,17 +51,6 @@ test('a writer that the lock did not keep out is stopped before it does harm', a
   await new FileSession(file).run('INSERT INTO t VALUES (2)');
   await expect(first.run('INSERT INTO t VALUES (3)')).rejects.toMatchObject({ code: 'LOCKED' });
   expect(await new FileSession(file).run('SELECT x FROM t')).toEqual([[1], [2]]);
-});
-
-testWithPath('a reader beside a writer sees the state that it opened, or is told to open again', async (path) => {
-  const writer = await Database.open(path);
-  await writer.exec(`CREATE TABLE t AS ${noise(1000)}`);
-  const [early, late] = await Promise.all([1, 2].map(() => Database.open(path, { readOnly: true })));
-  expect(await rowsOf(early, 'SELECT count(*) FROM t WHERE r < 1')).toEqual([[1000]]);
-  await writer.exec(`DROP TABLE t; CREATE TABLE t AS ${noise(2000)}`);
-  expect(await rowsOf(early, 'SELECT count(*) FROM t WHERE r < 1')).toEqual([[1000]]);
-  await expectFailure(late, 'SELECT sum(r) FROM t', 'LOCKED', 'open it again');
-  await Promise.all([writer, early, late].map((db) => db.close()));
 });
 
 testWithPath('reading leaves the file as it is, and read-only refuses to write or create it', async (path) => {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { Database } from '../../runtime/index.ts';
 import { answerOf, findDifference } from '../../ssb/answer.ts';
 import { expectFailure, MODES, rowsOf, testInBothModes } from '../support/modes.ts';
 import { withComparison } from '../support/oracle.ts';

@@ -4,12 +4,16 @@ import { Catalog } from '../catalog.ts';
 import { blocksOf } from '../segment.ts';
 import { changeBetween, isEmpty } from './changes.ts';
 import { encodeDocument } from './documents.ts';
+import { type Header, isSameCheckpoint } from './header.ts';
 import { Heap } from './heap.ts';
+import { KnownRecords } from './known-records.ts';
 import { LOG_BYTES, Log } from './log.ts';
 import type { RandomAccessFile } from './random-access.ts';
 import type { CommitRecord } from './records/fields.ts';
 import { recoverCatalog } from './recovery.ts';
 import { StoredGroups } from './stored-groups.ts';
+
+const blocksIn = (catalog: Catalog) => catalog.tables().flatMap(({ groups }) => groups.flatMap(blocksOf));
 
 /**
  * Keeps a catalog in a file. Nothing that the last commit needs is ever overwritten: new blocks go to free space, and
@@ -22,6 +26,8 @@ export class DatabaseFile {
   readonly heap: Heap;
   private readonly groups: StoredGroups;
   private log: Log;
+  /** For a reader: the header that led to its catalog, and the definitions in that. */
+  private followed: { readonly header: Header; readonly records: KnownRecords } | undefined;
 
   constructor(file: RandomAccessFile) {
     this.heap = new Heap(file);
@@ -30,8 +36,32 @@ export class DatabaseFile {
   }
 
   /** The catalog of the last commit. Its blocks are loaded into `memory` when they are pinned. */
-  recover(memory: Memory): Catalog {
-    return recoverCatalog(this.heap, this.log, this.groups, memory);
+  recover(memory: Memory, former?: Catalog): Catalog {
+    const { heap } = this;
+    const following = heap.writable ? undefined : { former, records: new KnownRecords(this.followed?.records) };
+    const catalog = recoverCatalog(heap, this.log, this.groups, memory, following);
+    this.followed = following && { header: heap.root.header, records: following.records };
+    return catalog;
+  }
+
+  /** For a reader: the catalog that the writer has committed since `former` was read, if it has. */
+  follow(memory: Memory, former: Catalog): Catalog | undefined {
+    const { heap } = this;
+    const known = heap.root.header;
+    heap.root.follow();
+    const [now, before] = [heap.root.header, this.followed?.header];
+    if (before && isSameCheckpoint(now, before) && now.confirmed === before.confirmed) return undefined;
+    heap.restart();
+    this.groups.keepOnly(former);
+    try {
+      const catalog = this.recover(memory, former);
+      const kept = new Set(blocksIn(catalog));
+      for (const block of blocksIn(former)) if (!kept.has(block)) heap.outdated.add(block.save());
+      return catalog;
+    } catch (error) {
+      heap.root.header = known;
+      throw error;
+    }
   }
 
   /** Makes `after` durable in place of `before`, by a checkpoint if one is asked for or if the log is full. */

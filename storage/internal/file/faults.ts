@@ -9,6 +9,15 @@ export const damaged = ({ name }: RandomAccessFile, fault: string, cause?: unkno
 export const tooNew = ({ name }: RandomAccessFile, feature: string): SinterError =>
   new SinterError('UNSUPPORTED', `"${name}" was written by a newer version of Sinter: it uses ${feature}`);
 
-/** The error for a file that another writer has changed since it was opened. */
-export const overtaken = ({ name }: RandomAccessFile): SinterError =>
-  new SinterError('LOCKED', `another writer has changed "${name}" since it was opened; close it and open it again`);
+class Overtaken extends SinterError {}
+
+/** The error for a file that another writer has changed since it was opened, or since a reader last caught up. */
+export const overtaken = ({ name, writable }: RandomAccessFile): SinterError =>
+  new Overtaken(
+    'LOCKED',
+    writable
+      ? `another writer has changed "${name}" since it was opened; close it and open it again`
+      : `the writer of "${name}" has used the space of this snapshot again; start the query or transaction anew`,
+  );
+
+export const isOvertaken = (error: unknown): boolean => error instanceof Overtaken;

@@ -34,6 +34,9 @@ export interface Header {
   readonly confirmed: number;
 }
 
+export const isSameCheckpoint = (a: Header, b: Header): boolean =>
+  a.generation === b.generation && a.catalog[2] === b.catalog[2];
+
 /** One of the two copies of the header. */
 export type Copy = 0 | 1;
 

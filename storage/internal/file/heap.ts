@@ -1,6 +1,6 @@
 import type { Backing, FileExtent } from '../../memory/backing.ts';
 import { checksumOf } from './checksum.ts';
-import { damaged } from './faults.ts';
+import { damaged, overtaken } from './faults.ts';
 import { FreeSpace } from './free-space.ts';
 import { HEAP_START } from './header.ts';
 import { type RandomAccessFile, synced } from './random-access.ts';
@@ -13,10 +13,12 @@ import { Root } from './root.ts';
 export class Heap implements Backing {
   readonly file: RandomAccessFile;
   readonly root: Root;
-  readonly space = new FreeSpace(HEAP_START);
+  space = new FreeSpace(HEAP_START);
   /** The extents in use that have been written since the last sync. */
   readonly unsynced = new Set<FileExtent>();
-  private readonly sizeAtOpening: number;
+  /** For a reader: the extents of earlier snapshots that the writer has freed. */
+  readonly outdated = new WeakSet<FileExtent>();
+  private sizeAtOpening: number;
 
   constructor(file: RandomAccessFile) {
     this.file = file;
@@ -26,6 +28,12 @@ export class Heap implements Backing {
 
   get writable(): boolean {
     return this.file.writable;
+  }
+
+  /** For a reader: forgets which extents are in use, before the catalog is read again. */
+  restart(): void {
+    this.space = new FreeSpace(HEAP_START);
+    this.sizeAtOpening = this.file.size();
   }
 
   /** Marks an extent that was found in the file as used. */
@@ -48,6 +56,7 @@ export class Heap implements Backing {
 
   read(extent: FileExtent, target: Uint8Array): void {
     if (this.tryRead(extent, target)) return;
+    if (this.outdated.has(extent)) throw overtaken(this.file);
     this.root.checkCurrent();
     throw damaged(this.file, `the ${extent[1]} bytes at offset ${extent[0]} do not match their checksum`);
   }
@@ -67,7 +76,10 @@ export class Heap implements Backing {
 
   free(extent: FileExtent): void {
     this.unsynced.delete(extent);
-    if (extent[1] > 0) this.space.give(extent[0], extent[1]);
+    if (extent[1] === 0 || !this.writable) return;
+    const give = () => this.space.give(extent[0], extent[1]);
+    if (this.file.afterHolds) this.file.afterHolds(give);
+    else give();
   }
 
   /** Another writer may write extents meanwhile, which this does not cover. */

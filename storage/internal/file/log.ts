@@ -20,9 +20,10 @@ export class Log {
 
   /**
    * Returns the bodies of the records. Only the last can have been cut off by a crash, and only if it is not
-   * confirmed. It counts if its checksum matches and `isComplete` finds all that it refers to.
+   * confirmed. It counts if its checksum matches and `isComplete` finds all that it refers to. Without that, only
+   * confirmed records count: the writer may still be at work on the next.
    */
-  recover(isComplete: (body: Uint8Array) => boolean): Uint8Array[] {
+  recover(isComplete?: (body: Uint8Array) => boolean): Uint8Array[] {
     const { file, root } = this.heap;
     const { log, generation, confirmed } = root.header;
     this.heap.adopt(log);
@@ -37,7 +38,8 @@ export class Log {
       at += FRAME_BYTES + body.length;
     }
     if (bodies.length < confirmed) throw damaged(file, `record ${bodies.length + 1} of its log cannot be read`);
-    if (bodies.length > confirmed && !isComplete(bodies[bodies.length - 1])) bodies.pop();
+    if (!isComplete) bodies.length = confirmed;
+    else if (bodies.length > confirmed && !isComplete(bodies[bodies.length - 1])) bodies.pop();
     this.count = bodies.length;
     this.end = bodies.reduce((end, body) => end + FRAME_BYTES + body.length, 0);
     return bodies;

@@ -14,6 +14,10 @@ export interface RandomAccessFile {
   sync(): void;
   /** The same without blocking the thread, on a host that can. It covers the writes that were made before the call. */
   syncInBackground?(): Promise<void>;
+  /** For a reader: asks the writer to use no space again that it frees from now on. `isHeard` if one has answered. */
+  hold?(): Promise<{ readonly isHeard: boolean; release(): void }>;
+  /** For a writer: does something once the holds of this moment have ended, or at once if there is none. */
+  afterHolds?(action: () => void): void;
   truncate(size: number): void;
   close(): Promise<void>;
 }

@@ -1,6 +1,6 @@
 import { SinterError } from '../../../ir/errors.ts';
 import { overtaken } from './faults.ts';
-import { type Copy, type Header, readHeader, writeHeader } from './header.ts';
+import { type Copy, type Header, isSameCheckpoint, readHeader, writeHeader } from './header.ts';
 import { type RandomAccessFile, synced } from './random-access.ts';
 
 /** Keeps the two copies of the header, so that one is always whole, and decides whether the file may be written. */
@@ -20,6 +20,12 @@ export class Root {
   /** Whether this session has written to the file. */
   get claimed(): boolean {
     return this.header.session === this.session;
+  }
+
+  /** For a reader: takes on the file's present header. While one copy is being written, the other may be out of date. */
+  follow(): void {
+    const [header] = readHeader(this.file);
+    if (!isSameCheckpoint(header, this.header) || header.confirmed >= this.header.confirmed) this.header = header;
   }
 
   /** Throws if another session has written since the file was opened. */

@@ -1,7 +1,7 @@
 import type { FileExtent } from '../../memory/backing.ts';
 import type { Block, BlockScope } from '../../memory/block.ts';
 import type { Catalog } from '../catalog.ts';
-import type { RowGroup } from '../segment.ts';
+import { blocksOf, type RowGroup } from '../segment.ts';
 import { decodeDocument, encodeDocument } from './documents.ts';
 import type { Heap } from './heap.ts';
 import type { RowGroupRecord, SegmentRecord } from './records/fields.ts';
@@ -26,21 +26,28 @@ export class StoredGroups {
     return { rows, liveCount, full, descriptor, live: live?.save() };
   };
 
-  /** A function that restores the groups of a file that is being opened. It reads descriptors, and no block. */
-  loader(scope: BlockScope): (record: RowGroupRecord) => RowGroup {
-    const blocks = new Map<number, Block>();
+  /**
+   * A function that restores the groups of a file that is being opened. It reads descriptors, and no block. Whatever
+   * the `former` catalog has from the same extent is shared with it, and so stays in memory.
+   */
+  loader(scope: BlockScope, former?: Catalog): (record: RowGroupRecord) => RowGroup {
+    const formerGroups = former?.tables().flatMap(({ groups }) => groups) ?? [];
+    const blocks = new Map(formerGroups.flatMap(blocksOf).map((block) => [`${block.save()}`, block]));
+    const known = new Map(formerGroups.map(({ segments }) => [`${this.descriptors.get(segments)}`, segments]));
     const blockAt = (extent: FileExtent): Block => {
-      const known = blocks.get(extent[0]);
-      if (known) return known;
+      const key = `${extent}`;
+      let block = blocks.get(key);
+      if (block) return block;
       this.heap.adopt(extent);
-      const block = scope.store(extent);
-      blocks.set(extent[0], block);
+      block = scope.store(extent);
+      blocks.set(key, block);
       return block;
     };
     const reader = new SegmentReader(this.heap.file, blockAt);
     return ({ rows, liveCount, full, descriptor, live }) => {
-      const records = decodeDocument<SegmentRecord[]>(this.heap.adoptAndRead(descriptor), this.heap.file);
-      const segments = records.map(reader.segment);
+      const segments =
+        known.get(`${descriptor}`) ??
+        decodeDocument<SegmentRecord[]>(this.heap.adoptAndRead(descriptor), this.heap.file).map(reader.segment);
       this.descriptors.set(segments, descriptor);
       return { rows, liveCount, full, segments, live: live && blockAt(live) };
     };

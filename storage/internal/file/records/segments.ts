@@ -45,10 +45,10 @@ export class SegmentWriter implements PartWriter {
   }
 }
 
+const dictionaries = new WeakMap<Block, Dictionary>();
+
 /** Turns records into segments, which share a dictionary wherever their records do. */
 export class SegmentReader implements PartReader {
-  private readonly dictionaries = new Map<Block, Dictionary>();
-
   /** `blockAt` must give the same block for the same extent. */
   constructor(
     private readonly file: RandomAccessFile,
@@ -82,8 +82,8 @@ export class SegmentReader implements PartReader {
   dictionary(record: DictionaryRecord): Dictionary {
     const { element, sequence, count } = record.$dictionary;
     const block = this.blockAt(record.$dictionary.block.$block);
-    const dictionary = this.dictionaries.get(block) ?? new StoredDictionary(block, { element, sequence, count });
-    this.dictionaries.set(block, dictionary);
+    const dictionary = dictionaries.get(block) ?? new StoredDictionary(block, { element, sequence, count });
+    dictionaries.set(block, dictionary);
     return dictionary;
   }
 }
