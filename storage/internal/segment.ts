@@ -39,7 +39,7 @@ export function blocksOf({ segments, live }: Pick<RowGroup, 'segments' | 'live'>
   for (const { block, encoded } of segments) {
     blocks.push(block);
     if ('dictionary' in encoded && encoded.dictionary instanceof StoredDictionary)
-      blocks.push(encoded.dictionary.block);
+      blocks.push(...encoded.dictionary.blocks);
   }
   return blocks;
 }

@@ -47,15 +47,30 @@ export interface DictionaryLayout {
   readonly count: number;
 }
 
+/** Where a dictionary's entries lie in the union of its column's dictionaries: see `statistics/stored-merges.ts`. */
+export interface StoredMerge {
+  readonly union: StoredDictionary;
+  /** Holds the positions for all of those dictionaries, and this one's from `offset` on. */
+  readonly positions: Block;
+  readonly offset: number;
+}
+
 /** A dictionary that is decoded from its block when it is first needed. */
 export class StoredDictionary implements Dictionary {
   readonly block: Block;
   readonly layout: DictionaryLayout;
+  readonly merge: StoredMerge | undefined;
   private decoded: WeakRef<Entries> | undefined;
 
-  constructor(block: Block, layout: DictionaryLayout) {
+  constructor(block: Block, layout: DictionaryLayout, merge?: StoredMerge) {
     this.block = block;
     this.layout = layout;
+    this.merge = merge;
+  }
+
+  get blocks(): Block[] {
+    const { block, merge } = this;
+    return merge ? [block, merge.union.block, merge.positions] : [block];
   }
 
   values(): Entries {

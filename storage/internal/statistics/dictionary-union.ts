@@ -1,4 +1,5 @@
 import { expected } from '../../../ir/errors.ts';
+import { type Resumable, withoutPauses } from '../../../ir/resumable.ts';
 import { compareData, type Datum, indexInSorted, lowerBound } from '../../../ir/scalar.ts';
 import { compactDatum } from '../../vectors/vector.ts';
 import { entriesOf, StoredDictionary } from '../encodings/dictionary-entries.ts';
@@ -7,6 +8,7 @@ import { sortedRows } from '../encodings/sequences/find-coding.ts';
 import { gatherTexts } from '../encodings/sequences/gather.ts';
 import type { Entries } from './coded-segment.ts';
 import { DistinctTexts } from './distinct-texts.ts';
+import { unpackPositions } from './packed-positions.ts';
 
 /** The entries of several dictionaries in one order. */
 export interface DictionaryUnion {
@@ -20,7 +22,10 @@ export function unionOf(parts: readonly Entries[], limit: number): DictionaryUni
   const [first] = parts;
   const isText = (first instanceof StoredDictionary ? first.layout.sequence : first.kind) === 'texts';
   if (!isText) return unionOfNumbers(parts, limit);
-  if (parts.length > 1) return unionOfTexts(parts, limit);
+  if (parts.length > 1) {
+    const merged = withoutPauses(mergingTexts(parts, limit));
+    return merged && { entries: Array.from<Datum>(entriesOf(merged.texts)), positions: merged.positions };
+  }
   const entries = Array.from(valuesOf(first));
   return { entries, positions: new Map([[first, Int32Array.from(entries.keys())]]) };
 }
@@ -63,12 +68,29 @@ export function extendedUnion(
     : undefined;
 }
 
+/** The union that a write has stored for some of the parts, unless most of it was for others. */
+export function storedUnion(parts: readonly Entries[]): DictionaryUnion | undefined {
+  const stored = parts.filter((part) => part instanceof StoredDictionary);
+  const merge = stored.findLast((part) => part.merge)?.merge;
+  const members = stored.filter((part) => part.merge?.positions === merge?.positions);
+  if (!merge || members.reduce((sum, { count }) => sum + count, 0) < merge.union.count) return undefined;
+  const bytes = merge.positions.copy();
+  return {
+    entries: Array.from<Datum>(merge.union.values()),
+    positions: new Map(members.map((part) => [part, unpackPositions(bytes, part.merge?.offset ?? 0, part.count)])),
+  };
+}
+
 const valuesOf = (part: Entries): ArrayLike<Datum> =>
   part instanceof StoredDictionary ? part.values() : entriesOf(part);
 
 export const countOf = (part: Entries): number => (part instanceof StoredDictionary ? part.layout : part).count;
 
-function unionOfTexts(parts: readonly Entries[], limit: number): DictionaryUnion | undefined {
+/** The union of texts, still as UTF-8. Its positions are in the order of the parts. */
+export function* mergingTexts(
+  parts: readonly Entries[],
+  limit: number,
+): Resumable<{ texts: Texts; positions: DictionaryUnion['positions'] } | undefined> {
   const distinct = new DistinctTexts(
     Math.min(
       limit,
@@ -83,15 +105,13 @@ function unionOfTexts(parts: readonly Entries[], limit: number): DictionaryUnion
         : distinct.number(part as Texts);
     if (!numbers) return undefined;
     positions.set(part, numbers);
+    yield 0;
   }
   const order = sortedRows(
     distinct.texts,
     new Int32Array(distinct.texts.count).map((_, id) => id),
   );
-  return {
-    entries: Array.from<Datum>(entriesOf(gatherTexts(distinct.texts, order))),
-    positions: ranked(positions, order),
-  };
+  return { texts: gatherTexts(distinct.texts, order), positions: ranked(positions, order) };
 }
 
 const plainTexts = ({ buffer, byteOffset, byteLength }: DataView, count: number): Utf8 => ({

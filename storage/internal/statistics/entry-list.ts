@@ -44,6 +44,13 @@ export function listEntries(memory: Memory, type: SqlType, segments: readonly Se
   return { ...list, overflows, isMerged: merged !== undefined, isListed, segments: withOverflow };
 }
 
+/** The segments that an entry list would merge, if it would. */
+export function listedSegments(segments: readonly Segment[]): Segment[] {
+  const sizes = worthwhileDictionaries(segments);
+  const listed = segments.filter(({ encoded }) => encoded.kind === 'dict' && sizes.has(encoded.dictionary));
+  return 2 * listed.length >= segments.length && listed.length < segments.length ? listed : [];
+}
+
 /** The number of entries in each dictionary that is worth listing. */
 function worthwhileDictionaries(segments: readonly Segment[]): Map<Dictionary, number> {
   const served = new Map<StoredDictionary, number>();

@@ -8,7 +8,7 @@ import type { Memory } from '../../memory/memory.ts';
 import { once } from '../../once.ts';
 import type { Segment } from '../segment.ts';
 import { type CodedSegment, codesOnTheFly, type Entries, storedCodes } from './coded-segment.ts';
-import { countOf, type DictionaryUnion, extendedUnion, unionOf } from './dictionary-union.ts';
+import { countOf, type DictionaryUnion, extendedUnion, storedUnion, unionOf } from './dictionary-union.ts';
 import { estimateDistinct } from './sketch.ts';
 
 /** The most entries in a merged dictionary. */
@@ -89,9 +89,7 @@ export function mergeDictionaries(
   type: SqlType,
   segments: readonly Segment[],
 ): CodedColumn | undefined {
-  const odd = segments.filter(({ encoded }) => encoded.kind !== 'dict');
-  if (odd.length === segments.length || (odd.length > 0 && !areWorthCodes(odd, segments))) return undefined;
-  return codeEveryRow(memory, type, segments);
+  return hasCodes(segments) ? codeEveryRow(memory, type, segments) : undefined;
 }
 
 /** The same, however many of the segments have no dictionary. */
@@ -113,12 +111,27 @@ function mergeOf(type: SqlType, parts: readonly Entries[], segments: readonly Se
     familyOf(type) === 'text' || entriesIn(parts) <= Math.max(GROUP_ROWS, rowsOf(segments) / ROWS_PER_NUMBER);
   const union =
     (close && extendedUnion(close, parts, MAX_MERGED_ENTRIES)) ??
+    fromStoredUnion(parts, segments) ??
     (pays && (parts.length === 1 || !looksTooLarge(segments)) ? unionOf(parts, MAX_MERGED_ENTRIES) : undefined);
   if (!union) return undefined;
   const merged = new MergedDictionary(type, union);
   // One merge is of the whole column, and one of only the segments that an entry list holds.
   latestMerges.set(parts[0], [merged, ...latest.filter((merge) => merge !== close).slice(0, 1)]);
   return merged;
+}
+
+/** Only the dictionaries that were written since the union was stored are read. */
+function fromStoredUnion(parts: readonly Entries[], segments: readonly Segment[]): DictionaryUnion | undefined {
+  const stored = parts.length > 1 && !looksTooLarge(segments) ? storedUnion(parts) : undefined;
+  return stored && stored.positions.size < parts.length ? extendedUnion(stored, parts, MAX_MERGED_ENTRIES) : stored;
+}
+
+/** Whether the segments' statistics leave a chance that several dictionaries of text can be merged. */
+export const mayMerge = (segments: readonly Segment[]): boolean => hasCodes(segments) && !looksTooLarge(segments);
+
+function hasCodes(segments: readonly Segment[]): boolean {
+  const odd = segments.filter(({ encoded }) => encoded.kind !== 'dict');
+  return odd.length < segments.length && (odd.length === 0 || areWorthCodes(odd, segments));
 }
 
 const entriesIn = (parts: readonly Entries[]): number => parts.reduce((sum, part) => sum + countOf(part), 0);

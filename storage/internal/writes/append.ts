@@ -4,6 +4,7 @@ import type { Rows } from '../../vectors/vector.ts';
 import { checkKeys } from '../keys/check.ts';
 import type { RowGroup } from '../segment.ts';
 import { GroupBuilder, type GroupDestination } from '../segments/group-builder.ts';
+import { withStoredMerges } from '../statistics/stored-merges.ts';
 import { Table } from '../table.ts';
 import { extendGroups } from './tail.ts';
 
@@ -27,5 +28,6 @@ export function* appendGroups(
   added: readonly RowGroup[],
 ): Resumable<Table> {
   yield* checkKeys(table, added);
-  return new Table(table.memory, table, yield* extendGroups(destination, added));
+  const groups = yield* extendGroups(destination, added);
+  return new Table(table.memory, table, yield* withStoredMerges(table.groups, groups, destination.blocks));
 }

@@ -4,7 +4,7 @@ import { Comparison } from '../../support/oracle.ts';
 /** Both have NULLs, repeats and intervals that end before they start. `skewed` has an outlier, and `wide` spans 2^64. */
 const table = (name: string, rows: number, step: number) => `
   CREATE TABLE ${name} AS SELECT id, lo, hi, (lo * 0.5)::DECIMAL(9, 1) AS tenths, (hi * 0.501)::DECIMAL(18, 3) AS fine,
-    CASE id WHEN 7 THEN 4000000000000000 ELSE lo END AS skewed, (lo - 1500) * 6000000000000000 AS wide,
+    (lo * -0.5)::DECIMAL(9, 1) AS negative,    CASE id WHEN 7 THEN 4000000000000000 ELSE lo END AS skewed, (lo - 1500) * 6000000000000000 AS wide,
     CASE id % 211 WHEN 0 THEN 'NaN'::DOUBLE WHEN 1 THEN '-Infinity'::DOUBLE WHEN 2 THEN '-0'::DOUBLE ELSE lo - 100 END AS level,
     'w' || (10000 + lo) AS word, TIMESTAMP '2024-01-01' + lo * INTERVAL '1 minute' AS moment
   FROM (SELECT i::INT AS id, nullif(i * ${step} % 3001, 5 * ${step})::INT AS lo, nullif(i * ${step} % 3001 + i % 13 - 2, 40)::INT AS hi
@@ -22,6 +22,8 @@ const CONDITIONS = [
   'a.lo BETWEEN b.lo AND b.hi',
   'b.lo > a.lo AND b.lo <= a.hi AND a.id <> b.id',
   'a.tenths BETWEEN b.tenths AND b.fine',
+  'a.tenths - 700 BETWEEN b.tenths - 700 AND b.fine - 700',
+  'a.negative > b.fine * -1 AND a.negative <= b.tenths * -1',
   'a.skewed BETWEEN b.lo AND b.hi',
   'a.wide >= b.wide AND a.wide < b.wide + 13000000000000000',
   'a.level BETWEEN b.level - 1.5 AND b.level + 0.5',

@@ -1,7 +1,7 @@
 import { call, caseOf, compare, exactLiteral } from '../../../expressions/build.ts';
 import { domainOf } from '../../../expressions/domain.ts';
 import type { Expr } from '../../../expressions/expression.ts';
-import { DIVIDE, SUBTRACT } from '../../../expressions/primitives/exact.ts';
+import { DIVIDE, DIVIDE_FLOOR, SUBTRACT } from '../../../expressions/primitives/exact.ts';
 import {
   FLOAT_CONVERT,
   FLOAT_FLOOR,
@@ -11,11 +11,11 @@ import {
 } from '../../../expressions/primitives/float.ts';
 import { convert } from '../../../functions/typing/casts.ts';
 import { doubleLiteral } from '../../../functions/typing/constants.ts';
-import { sizeOf } from '../../../range.ts';
-import { BIGINT, DOUBLE, familyOf } from '../../../types.ts';
+import { contains, sizeOf } from '../../../range.ts';
+import { BIGINT, boundsOf, DOUBLE, decimal, familyOf, MAX_DECIMAL_DIGITS } from '../../../types.ts';
 import { type PlanEstimates, profileOfExpr } from '../../estimates/profile.ts';
 
-/** The arithmetic on buckets then fits a BIGINT. */
+/** Up to this span, the arithmetic on buckets fits a BIGINT. */
 const MAX_SPAN = 2n ** 62n;
 /** With a span between this and its inverse, the arithmetic on buckets is far from the limits of a double. */
 const HUGE = 1e100;
@@ -31,6 +31,8 @@ export interface BandBuckets {
 }
 
 const integer = (value: bigint) => exactLiteral(BIGINT, value);
+const WIDEST = decimal(MAX_DECIMAL_DIGITS, 0);
+const widest = (value: bigint) => exactLiteral(WIDEST, value);
 
 /** About `count` buckets for the points of a band join, if it is known that those spread over their range. */
 export function bandBuckets(point: Expr, points: PlanEstimates, count: number): BandBuckets | undefined {
@@ -60,11 +62,17 @@ const clamped = (value: Expr, min: Expr, max: Expr, last: bigint, bucket: Expr):
 
 function exactBuckets(point: Expr, histogram: readonly number[], count: number): BandBuckets | undefined {
   const { range } = domainOf(point);
-  if (sizeOf(range) > MAX_SPAN || !isSpread(histogram, Number(sizeOf(range)), 1)) return undefined;
+  if (!contains(boundsOf(WIDEST), range) || !isSpread(histogram, Number(sizeOf(range)), 1)) return undefined;
   const width = 1n + (sizeOf(range) - 1n) / BigInt(count);
-  const last = (sizeOf(range) - 1n) / width;
   const [min, max] = [range.min, range.max].map((bound) => exactLiteral(point.type, bound));
-  const ofPoint = (value: Expr) => call(DIVIDE, BIGINT, call(SUBTRACT, BIGINT, value, min), integer(width));
+  const isWide = sizeOf(range) > MAX_SPAN;
+  // A wide value is divided first, as its distance from the least may not fit its type.
+  const floorOf = (value: bigint) => value / width - BigInt(value % width < 0n);
+  const last = isWide ? floorOf(range.max) - floorOf(range.min) : (sizeOf(range) - 1n) / width;
+  const ofPoint = (value: Expr) =>
+    isWide
+      ? call(SUBTRACT, BIGINT, call(DIVIDE_FLOOR, WIDEST, value, widest(width)), widest(floorOf(range.min)))
+      : call(DIVIDE, BIGINT, call(SUBTRACT, BIGINT, value, min), integer(width));
   return { last, ofPoint, nearest: (value) => clamped(value, min, max, last, ofPoint(value)) };
 }
 

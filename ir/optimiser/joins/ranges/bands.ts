@@ -1,14 +1,12 @@
 import { and, call, compare, exactLiteral, ref } from '../../../expressions/build.ts';
-import { sameExpr } from '../../../expressions/equality.ts';
-import type { Column } from '../../../expressions/expression.ts';
-import { ADD, MODULO, SUBTRACT } from '../../../expressions/primitives/exact.ts';
-import { withoutConversion } from '../../../expressions/simplify.ts';
+import type { Column, Expr } from '../../../expressions/expression.ts';
+import { ADD, DIVIDE_FLOOR, MODULO, SUBTRACT } from '../../../expressions/primitives/exact.ts';
 import { compute, definitionOf } from '../../../plans/build.ts';
 import type { Join, Plan } from '../../../plans/plan.ts';
 import { BIGINT } from '../../../types.ts';
 import { estimateRows, profileOf } from '../../cardinality.ts';
 import { bandBuckets } from './band-buckets.ts';
-import { type Band, otherSide } from './inequalities.ts';
+import { type Band, type Bound, otherSide, withoutScaling } from './inequalities.ts';
 
 /** An interval tries this many points in vain at each of its ends, and looks up one bucket for so many matches. */
 const POINTS_PER_BUCKET = 4;
@@ -24,7 +22,6 @@ const MAX_COPIES = 2 ** 22;
 export function joinedByBuckets(join: Join, { side, point, lower, upper }: Required<Band>): Plan | undefined {
   // Only an inner join allows for copies of its left rows.
   if (side === 'right' && join.type !== 'inner') return undefined;
-  if ([lower, upper].some(({ left }) => !sameExpr(withoutConversion(left), point))) return undefined;
   const [points, intervals] = [join[side], join[otherSide(side)]];
   const storesIntervals = estimateRows(intervals) <= Math.min(MAX_STORED_INTERVALS, estimateRows(points));
   const most = storesIntervals ? MAX_COPIES / estimateRows(intervals) : Infinity;
@@ -33,9 +30,14 @@ export function joinedByBuckets(join: Join, { side, point, lower, upper }: Requi
   if (!buckets) return undefined;
 
   const integer = (value: bigint) => exactLiteral(BIGINT, value);
-  const first = definitionOf(buckets.nearest(lower.right), 'first');
+  const first = definitionOf(buckets.nearest(endOf(lower)), 'first');
   const copy: Column = { name: 'copy', type: BIGINT };
-  const count = call(ADD, BIGINT, call(SUBTRACT, BIGINT, buckets.nearest(upper.right), ref(first.column)), integer(1n));
+  const count = call(
+    ADD,
+    BIGINT,
+    call(SUBTRACT, BIGINT, buckets.nearest(endOf(upper)), ref(first.column)),
+    integer(1n),
+  );
   // The remainder changes nothing, but proves the key's range.
   const bucket = definitionOf(
     call(MODULO, BIGINT, call(ADD, BIGINT, ref(first.column), ref(copy)), integer(buckets.last + 1n)),
@@ -48,3 +50,7 @@ export function joinedByBuckets(join: Join, { side, point, lower, upper }: Requi
   if (storesIntervals) return joined;
   return join.type === 'inner' ? { ...joined, left: joined.right, right: joined.left } : { ...joined, build: 'left' };
 }
+
+/** An end of the interval at the scale of the points. Rounded down, it shuts none of them out. */
+const endOf = ({ left, right }: Bound): Expr =>
+  withoutScaling(left).factors.reduce((end, factor) => call(DIVIDE_FLOOR, end.type, end, factor), right);

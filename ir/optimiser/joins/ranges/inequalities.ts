@@ -45,19 +45,20 @@ export function boundsOn(join: Join, side: Side): Bound[] {
 export const isLower = ({ operator }: JoinInequality): boolean => operator.startsWith('>');
 
 /** A decimal is multiplied up to the scale of what it is compared with, which keeps its order. */
-function withoutScaling(expr: Expr): Expr {
+export function withoutScaling(expr: Expr): { readonly operand: Expr; readonly factors: readonly Expr[] } {
   const bare = withoutConversion(expr);
-  if (bare.kind !== 'call' || bare.operation !== MULTIPLY) return bare;
-  const [operand, factor] = bare.args;
-  return factor.kind === 'literal' && Number(factor.value) > 0 ? withoutScaling(operand) : bare;
+  const factor = bare.kind === 'call' && bare.operation === MULTIPLY ? bare.args[1] : undefined;
+  if (factor?.kind !== 'literal' || !(Number(factor.value) > 0)) return { operand: bare, factors: [] };
+  const { operand, factors } = withoutScaling(bare.args[0]);
+  return { operand, factors: [factor, ...factors] };
 }
 
 /** A band with both ends, if one side has its points. */
 export function bandOf(join: Join, side: Side): Required<Band> | undefined {
   const bounds = boundsOn(join, side);
   for (const lower of bounds.filter(isLower)) {
-    const point = withoutScaling(lower.left);
-    const upper = bounds.find((bound) => !isLower(bound) && sameExpr(withoutScaling(bound.left), point));
+    const point = withoutScaling(lower.left).operand;
+    const upper = bounds.find((bound) => !isLower(bound) && sameExpr(withoutScaling(bound.left).operand, point));
     if (upper) return { side, point, lower, upper };
   }
   return undefined;

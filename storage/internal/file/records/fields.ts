@@ -113,6 +113,8 @@ export interface DictionaryRecord {
     readonly element: ElementName;
     readonly sequence: 'integers' | 'wide' | 'doubles' | 'texts';
     readonly count: number;
+    /** Since version 2: the union of the column's dictionaries, and where this one's positions in it are packed. */
+    readonly merge?: { readonly union: DictionaryRecord; readonly positions: BlockRecord; readonly offset: number };
   };
 }
 

@@ -41,11 +41,17 @@ export class SegmentWriter implements PartWriter {
   dictionary(dictionary: Dictionary): DictionaryRecord {
     if (!(dictionary instanceof StoredDictionary)) throw internalError('the dictionary is not a stored one');
     const { element, sequence, count } = dictionary.layout;
-    return { $dictionary: { block: { $block: this.extentOf(dictionary.block) }, element, sequence, count } };
+    const merge = dictionary.merge && {
+      union: this.dictionary(dictionary.merge.union),
+      positions: { $block: this.extentOf(dictionary.merge.positions) },
+      offset: dictionary.merge.offset,
+    };
+    return { $dictionary: { block: { $block: this.extentOf(dictionary.block) }, element, sequence, count, merge } };
   }
 }
 
-const dictionaries = new WeakMap<Block, Dictionary>();
+/** Two tables may share a dictionary's entries, and have merged them with different others. */
+const dictionaries = new WeakMap<Block, StoredDictionary[]>();
 
 /** Turns records into segments, which share a dictionary wherever their records do. */
 export class SegmentReader implements PartReader {
@@ -79,11 +85,19 @@ export class SegmentReader implements PartReader {
     return conversionOf(kind).fromRecord(kind, record, this);
   }
 
-  dictionary(record: DictionaryRecord): Dictionary {
-    const { element, sequence, count } = record.$dictionary;
-    const block = this.blockAt(record.$dictionary.block.$block);
-    const dictionary = dictionaries.get(block) ?? new StoredDictionary(block, { element, sequence, count });
-    dictionaries.set(block, dictionary);
+  dictionary({ $dictionary: record }: DictionaryRecord): StoredDictionary {
+    const { element, sequence, count } = record;
+    const block = this.blockAt(record.block.$block);
+    const merge = record.merge && {
+      union: this.dictionary(record.merge.union),
+      positions: this.blockAt(record.merge.positions.$block),
+      offset: record.merge.offset,
+    };
+    const known = dictionaries.get(block) ?? [];
+    const same = known.find((each) => each.merge?.positions === merge?.positions);
+    if (same) return same;
+    const dictionary = new StoredDictionary(block, { element, sequence, count }, merge);
+    dictionaries.set(block, [...known, dictionary]);
     return dictionary;
   }
 }
