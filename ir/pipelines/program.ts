@@ -97,6 +97,8 @@ export interface RangeFilter {
   readonly kind: 'range';
   readonly column: Column;
   readonly bounds: Range;
+  /** The terms that set the bounds, from which a generic program finds those for its next values. */
+  readonly terms?: readonly Expr[];
   /** The column is the first key of the top-N that the pipeline fills. This bound may follow the last row kept so far. */
   readonly running?: keyof Range;
 }

@@ -1,6 +1,6 @@
 import { rationingRounds } from '../../ir/expressions/routines/call.ts';
 import { optimising } from '../../ir/optimiser/optimise.ts';
-import { lowerQuery } from '../../ir/pipelines/lower.ts';
+import { programFor } from '../../ir/pipelines/generic-program.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Techniques } from '../../ir/pipelines/techniques.ts';
 import type { Query } from '../../ir/plans/plan.ts';
@@ -32,7 +32,7 @@ export class PlanCache {
     const techniques = JSON.stringify(chosen);
     const known = this.#programs.get(optimised);
     if (known?.techniques === techniques) return known.program;
-    const program = this.#shortcuts.get(optimised)?.(chosen) ?? rationingRounds(() => lowerQuery(optimised, chosen));
+    const program = this.#shortcuts.get(optimised)?.(chosen) ?? rationingRounds(() => programFor(optimised, chosen));
     if (!program.hasTabulated) this.#programs.set(optimised, { techniques, program });
     return program;
   }

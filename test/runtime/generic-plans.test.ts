@@ -1,6 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { literal } from '../../ir/expressions/build.ts';
 import { ParameterTrace } from '../../ir/expressions/parameter-trace.ts';
+import { Specialiser } from '../../ir/pipelines/lowering/specialise.ts';
 import { Misjudgement } from '../../ir/sources/misjudgement.ts';
 import { INTEGER } from '../../ir/types.ts';
 import type { Database } from '../../runtime/index.ts';
@@ -35,6 +36,19 @@ testInBothModes('a query is planned once for values that are alike', async (db) 
     ['SELECT count(*) FROM t a JOIN t b USING (id) WHERE a.k IN ($1, $2) AND b.p > $3', [1, 2, 10.5], [4, 5, 20.25]],
   ];
   for (const [sql, ...sets] of cases) expect(await plansFor(db, sql, ...sets), sql).toBe(1);
+});
+
+testInBothModes('a query is not lowered again for values that are alike', async (db) => {
+  await db.exec(SETUP);
+  const sql = `SELECT a.id FROM t a JOIN t b ON b.id = a.id + $1
+    WHERE a.id > $2 AND a.id <= $3 AND b.s >= $4 AND b.s <> $5 ORDER BY a.id DESC LIMIT 2`;
+  const lowering = vi.spyOn(Specialiser.prototype, 'specialise');
+  expect(await rowsOf(db, sql, [1, 100, 300, 'n2', 'n7'])).toEqual([[298], [297]]);
+  expect(await rowsOf(db, sql, [2, 101, 305, 'n20', 'n7'])).toEqual([[304], [303]]);
+  lowering.mockClear();
+  expect(await rowsOf(db, sql, [3, 120, 319, 'n20x', 'absent'])).toEqual([[319], [318]]);
+  expect(await rowsOf(db, sql, [4, 130, 319, 'n21x', 'n23'])).toEqual([[318], [305]]);
+  expect(lowering).not.toHaveBeenCalled();
 });
 
 testInBothModes('a value that changes the selectivity greatly gets a plan of its own', async (db) => {
@@ -74,6 +88,7 @@ const QUERIES: readonly (readonly [string, ...(readonly unknown[])[]])[] = [
   ['SELECT sum(id + $1), sum(id + $2), max(f / $2), min(round(p, $1)), 7 / $1 FROM t', NUMBERS, NUMBERS],
   ['SELECT k + $1, count(*) FROM t GROUP BY k + $2 ORDER BY 1', [1, 2], [1, 2]],
   ['SELECT id FROM t WHERE s = $1 OR s LIKE $1 OR s ~ $2 ORDER BY id LIMIT $3', TEXTS, TEXTS, [0, 1, 5, null]],
+  ['SELECT count(*), min(s) FROM t WHERE s > $1 AND s <= $2 AND id >= $3 AND id < 500', TEXTS, TEXTS, NUMBERS],
   ['SELECT count(*) FROM t WHERE $1 IS NULL OR s >= $1 AND $2 > 2', TEXTS, NUMBERS],
   ["SELECT count(*) FROM t WHERE d >= $1 AND d < $2::DATE + INTERVAL '1 month'", DAYS, DAYS],
   [

@@ -1,10 +1,12 @@
 import { SinterError } from '../../errors.ts';
-import { evaluate } from '../../expressions/evaluate.ts';
+import { ACCEPTS_ORDER, evaluate } from '../../expressions/evaluate.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
+import { withoutConversion } from '../../expressions/simplify.ts';
 import { columnsIn, isVolatile } from '../../expressions/traverse.ts';
 import type { Scan } from '../../plans/plan.ts';
 import type { Scalar } from '../../scalar.ts';
 import type { TableSource } from '../../sources/table-source.ts';
+import { familyOf } from '../../types.ts';
 import type { PlanEstimates } from './profile.ts';
 import { conjunctionSelectivity } from './selectivity.ts';
 
@@ -37,6 +39,8 @@ const knownOutcomes = new WeakMap<Expr, { readonly table: TableSource; readonly 
 
 /** Those of some sampled rows that pass a term. */
 function passing(term: Expr, rows: readonly number[], { table }: Scan, samples: Samples): number[] {
+  const quick = comparing(term, rows, samples);
+  if (quick) return quick;
   const known = knownOutcomes.get(term);
   const { passes } = known?.table === table ? known : { passes: new Array<boolean>(rows.length) };
   knownOutcomes.set(term, { table, passes });
@@ -55,6 +59,20 @@ function passing(term: Expr, rows: readonly number[], { table }: Scan, samples: 
     if (passes[row]) kept.push(row);
   }
   return kept;
+}
+
+/** The commonest term, a comparison of a column with a number, takes less time than remembering its outcomes would. */
+function comparing(term: Expr, rows: readonly number[], samples: Samples): number[] | undefined {
+  if (term.kind !== 'compare' || familyOf(term.args[0].type) !== 'exact') return undefined;
+  const [operand, constant] = [withoutConversion(term.args[0]), term.args[1]];
+  const values = operand.kind === 'column' && samples.get(operand.column);
+  const bound = constant.kind === 'literal' ? constant.value : null;
+  if (!values || bound === null) return undefined;
+  const [less, equal, greater] = [-1, 0, 1].map(ACCEPTS_ORDER[term.operator]);
+  return rows.filter((row) => {
+    const value = values[row];
+    return value !== null && (value < bound ? less : value > bound ? greater : equal);
+  });
 }
 
 /** How many sampled rows pass; absent if one raises an error, which is for the query itself to do or to avoid. */

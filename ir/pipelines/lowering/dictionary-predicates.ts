@@ -1,5 +1,6 @@
 import { and, compare, inSet, literal } from '../../expressions/build.ts';
-import type { Expr, ValueTable } from '../../expressions/expression.ts';
+import type { Expr, Literal, ValueTable } from '../../expressions/expression.ts';
+import { derived, isNullLiteral } from '../../expressions/parameter-trace.ts';
 import { compareData, type Datum, indexesInSorted, indexInSorted, lowerBound, type Scalar } from '../../scalar.ts';
 import { familyOf, INTEGER, type SqlType } from '../../types.ts';
 
@@ -42,14 +43,16 @@ export function predicateOnCodes(expr: Expr, translate: Translate): Expr {
   if (other && (translates || other.dictionary === coded.dictionary)) {
     return compare(operator, coded.code, translate(other.dictionary, other.code, coded.dictionary));
   }
-  if (args[1].kind !== 'literal' || args[1].value === null) return expr;
-  const { value, parameter } = args[1];
-  const found = indexInSorted(entries, value);
-  if (found >= 0 || ignoresOrder) {
-    return compare(operator, coded.code, literal(INTEGER, found, parameter));
-  }
-  const next = literal(INTEGER, lowerBound(entries, value), parameter);
-  return compare(operator === '<' || operator === '<=' ? '<' : '>=', coded.code, next);
+  if (args[1].kind !== 'literal' || isNullLiteral(args[1])) return expr;
+  const code = derived([args[1]], ([constant]) => {
+    const { value, parameter } = constant as Literal;
+    const found = indexInSorted(entries, value as Datum);
+    if (found >= 0 || ignoresOrder) return literal(INTEGER, found, parameter);
+    // A value between two entries compares as the next one does, or else as the one before.
+    const next = lowerBound(entries, value as Datum);
+    return literal(INTEGER, operator === '<' || operator === '>=' ? next : next - 1, parameter);
+  });
+  return compare(operator, coded.code, code);
 }
 
 /** A test of the index that equals a table of truth values, if the true ones are contiguous. */

@@ -1,6 +1,8 @@
+import { expected } from '../../errors.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
+import { forEstimates } from '../../expressions/parameter-trace.ts';
 import { withoutConversion } from '../../expressions/simplify.ts';
-import { type Range, spanning } from '../../range.ts';
+import { intersect, type Range, spanning } from '../../range.ts';
 import { boundsOf, familyOf } from '../../types.ts';
 
 /** The bounds within which a term holds, if it says just that of an exact column. */
@@ -35,3 +37,12 @@ export function asWholeRange({ kind, args: [negated] }: Expr): { column: Column;
   if (operand?.kind !== 'column' || familyOf(operand.type) !== 'exact') return undefined;
   return { column: operand.column, bounds: boundsOf(operand.type) };
 }
+
+/** The column that a term bounds. That does not depend on the value of a parameter. */
+export const boundedColumn = (term: Expr): Column | undefined => boundingOf(term)?.column;
+
+const boundingOf = (term: Expr) => asRange(term.kind === 'compare' ? forEstimates(term) : term) ?? asWholeRange(term);
+
+/** The bounds within which some terms on one column all hold. They see a traced parameter's value without a tie to it. */
+export const rangeOfTerms = (terms: readonly Expr[]): Range =>
+  terms.map((term) => expected(boundingOf(term), 'range').bounds).reduce((range, next) => intersect(range, next));

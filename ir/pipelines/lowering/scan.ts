@@ -9,7 +9,7 @@ import { intersect, isEmpty, type Range, spanning } from '../../range.ts';
 import { rowBoundOf } from '../../sources/table-source.ts';
 import { familyOf } from '../../types.ts';
 import type { ScanColumn, ScanFilter, ScanSource } from '../program.ts';
-import { asRange, asWholeRange } from './range-terms.ts';
+import { asRange, boundedColumn, rangeOfTerms } from './range-terms.ts';
 import { positionColumn } from './scanned-forms.ts';
 import { type Demand, type Lowering, type RuntimeFilter, type Stream, streamOf } from './stream.ts';
 
@@ -97,16 +97,16 @@ function rowsFor(column: Column, scan: Scan, condition: Expr, { filters, limit =
 
 /** Ranges go first, as they cost least. Terms on text, or that can fail, wait until the joins' filters have run. */
 function arrange(terms: readonly Expr[], keys: readonly ScanFilter[]): ScanFilter[] {
-  const ranges = new Map<Column, Range>();
+  const ranges = new Map<Column, Expr[]>();
   const early: ScanFilter[] = [];
   const late: ScanFilter[] = [];
   for (const condition of terms) {
-    const test = asRange(condition) ?? asWholeRange(condition);
-    if (test) ranges.set(test.column, intersect(ranges.get(test.column) ?? test.bounds, test.bounds));
+    const column = boundedColumn(condition);
+    if (column) ranges.set(column, [...(ranges.get(column) ?? []), condition]);
     else (isCheap(condition) ? early : late).push({ kind: 'condition', condition });
   }
   return [
-    ...[...ranges].map(([column, bounds]) => ({ kind: 'range' as const, column, bounds })),
+    ...[...ranges].map(([column, own]) => ({ kind: 'range' as const, column, bounds: rangeOfTerms(own), terms: own })),
     ...early,
     ...keys,
     ...late,
@@ -116,9 +116,7 @@ function arrange(terms: readonly Expr[], keys: readonly ScanFilter[]): ScanFilte
 /** Estimates a filter by the plan's terms that it came from. One that may call a user's function is not tried out. */
 function sharePassing(filter: ScanFilter, origins: ReadonlyMap<Expr, Expr>, scan: Scan): number {
   const isOwn = (term: Expr) =>
-    filter.kind === 'range'
-      ? (asRange(term) ?? asWholeRange(term))?.column === filter.column
-      : 'condition' in filter && term === filter.condition;
+    filter.kind === 'range' ? filter.terms?.includes(term) : 'condition' in filter && term === filter.condition;
   const condition = and([...origins].filter(([term]) => isOwn(term)).map(([, origin]) => origin));
   return canFail(condition) ? UNTRIED_FRACTION : estimateSelectivity(condition, scan);
 }

@@ -2,6 +2,7 @@ import { expected } from '../../errors.ts';
 import { lookup } from '../../expressions/build.ts';
 import { sameNode } from '../../expressions/equality.ts';
 import type { Column, Expr } from '../../expressions/expression.ts';
+import { untraced } from '../../expressions/parameter-trace.ts';
 import { simplify, simplifyNode } from '../../expressions/simplify.ts';
 import { isVolatile, mapArgs, memoised } from '../../expressions/traverse.ts';
 import { indexesInSorted } from '../../scalar.ts';
@@ -77,7 +78,8 @@ export class Specialiser {
   private readonly shared: (expr: Expr) => Expr = memoised((expr) => {
     const node = mapArgs(expr, this.shared);
     if (isVolatile(node)) return node;
-    const key = node.kind === 'column' ? node.column : node.kind === 'literal' ? node.value : node.args.at(-1);
+    const key =
+      node.kind === 'column' ? node.column : node.kind === 'literal' ? untraced(node).value : node.args.at(-1);
     return (
       interned(node, this.nodes, key, CROWDED) ?? interned(node, this.overflow, node.args[0] ?? key, Infinity) ?? node
     );

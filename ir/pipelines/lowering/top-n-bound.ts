@@ -33,8 +33,8 @@ export function withRunningBound(scan: CostedScan, operators: readonly Operator[
   const written = source.filters[at];
   // A range drops NULLs.
   if (familyOf(column.type) !== 'exact' || !contains(INT64, range) || (nullable && !written)) return scan;
-  const bounds = written?.kind === 'range' ? written.bounds : range;
-  const bound: RangeFilter = { kind: 'range', column, bounds, running: order[0].descending ? 'min' : 'max' };
+  const { bounds, terms } = written?.kind === 'range' ? written : { bounds: range, terms: undefined };
+  const bound: RangeFilter = { kind: 'range', column, bounds, terms, running: order[0].descending ? 'min' : 'max' };
   const others = <T>(items: readonly T[]) => items.filter((_, each) => each !== at);
   return {
     source: { ...source, filters: [bound, ...others(source.filters)] },
