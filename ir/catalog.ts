@@ -1,7 +1,9 @@
+import type { Check, ForeignKey, TableIndex } from './constraints.ts';
 import type { Format } from './format.ts';
 import type { DefinedKind } from './formats/defined.ts';
+import type { Sequence } from './sequences.ts';
 import type { TableSource } from './sources/table-source.ts';
-import type { SqlType } from './types.ts';
+import type { NamedEnum, SqlType } from './types.ts';
 
 export interface ColumnDefinition {
   readonly name: string;
@@ -9,6 +11,12 @@ export interface ColumnDefinition {
   readonly notNull: boolean;
   /** The SQL text of the DEFAULT expression. */
   readonly defaultSql?: string;
+  /** The sequence that is dropped with the column. */
+  readonly sequence?: string;
+  /** GENERATED ALWAYS or BY DEFAULT: that sequence gives the default. */
+  readonly identity?: 'always' | 'default';
+  /** A time is rounded to so many digits of a second when it is stored, as in `TIMESTAMP(3)`. */
+  readonly secondDigits?: number;
   /** The format that the user has asked for, as `spellFormat` writes it. */
   readonly compression?: string;
   /** The column lasts only as long as a query, so its format is chosen for the speed of writing. */
@@ -23,6 +31,12 @@ export interface ColumnDefinition {
 export interface UniqueKey {
   readonly primary: boolean;
   readonly columns: readonly number[];
+  /** Ask `keyName`. */
+  readonly name?: string;
+  /** It was made by CREATE UNIQUE INDEX. */
+  readonly isIndex?: boolean;
+  /** NULLS NOT DISTINCT. */
+  readonly nullsEqual?: boolean;
 }
 
 export interface TableSchema {
@@ -30,6 +44,9 @@ export interface TableSchema {
   readonly name: string;
   readonly columns: readonly ColumnDefinition[];
   readonly keys: readonly UniqueKey[];
+  readonly checks?: readonly Check[];
+  readonly foreignKeys?: readonly ForeignKey[];
+  readonly indexes?: readonly TableIndex[];
 }
 
 /** How one column of one row group is stored. */
@@ -88,6 +105,11 @@ export interface CatalogInfo {
   view(name: string): ViewInfo | undefined;
   tables(): readonly TableInfo[];
   views(): readonly ViewInfo[];
+  /** Sequences share their names with tables and views. Enums have their own. */
+  sequence(name: string): Sequence | undefined;
+  sequences(): readonly Sequence[];
+  enum(name: string): NamedEnum | undefined;
+  enums(): readonly NamedEnum[];
   /** The formats that users have defined, each as it was last described. */
   formats(): readonly DefinedKind[];
 }

@@ -1,4 +1,5 @@
 import type { ColumnDefinition, TableSchema } from './catalog.ts';
+import { definitionOfTable } from './constraints.ts';
 import { ref } from './expressions/build.ts';
 import type { Column, Expr } from './expressions/expression.ts';
 import { fieldParts, fieldPartsOf, presenceOf, presenceType } from './expressions/struct-parts.ts';
@@ -39,11 +40,11 @@ export const withPartColumns = (columns: readonly ColumnDefinition[]): ColumnDef
 ];
 
 /** The schema in which a new table is stored. A struct in a key stays whole, to be compared as one value. */
-export function storedSchema({ name, columns, keys }: TableSchema): TableSchema {
+export function storedSchema(schema: TableSchema): TableSchema {
+  const { columns, keys } = schema;
   const isKey = (position: number) => keys.some((key) => key.columns.includes(position));
   return {
-    name,
-    keys,
+    ...definitionOfTable(schema),
     columns: withPartColumns(columns.map((column, i) => (isKey(i) ? column : storedColumn(column)))),
   };
 }

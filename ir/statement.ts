@@ -1,8 +1,11 @@
-import type { ColumnDefinition, TableSchema, UniqueKey, ViewInfo } from './catalog.ts';
+import type { CatalogInfo, ColumnDefinition, TableSchema, UniqueKey, ViewInfo } from './catalog.ts';
+import type { SinterError } from './errors.ts';
 import type { Column } from './expressions/expression.ts';
 import type { FileReference, WriteOptions } from './files.ts';
 import type { Join, Query } from './plans/plan.ts';
 import type { Scalar } from './scalar.ts';
+import type { Sequence } from './sequences.ts';
+import type { NamedEnum } from './types.ts';
 
 /**
  * A bound statement. Names are resolved and checked, and spelled as in the catalog; `nothing` stands for an
@@ -26,9 +29,17 @@ export type Statement =
   | { readonly kind: 'createView'; readonly view: ViewInfo; readonly temporary?: boolean }
   | { readonly kind: 'createSchema'; readonly name: string }
   | { readonly kind: 'drop'; readonly names: readonly string[]; readonly schemas?: readonly string[] }
-  | { readonly kind: 'insert'; readonly table: string; readonly rows: Query }
+  | { readonly kind: 'putSequence'; readonly sequence: Sequence; readonly temporary?: boolean }
+  | { readonly kind: 'putEnum'; readonly type: NamedEnum }
+  | { readonly kind: 'dropEnum'; readonly name: string }
+  /** Stores a table anew, in the place of the one of its name. */
+  | { readonly kind: 'rewriteTable'; readonly schema: TableSchema; readonly rows: Query }
+  /** Several statements as one. Each is bound only when the one before it has changed the catalog that is given. */
+  | { readonly kind: 'define'; steps(catalog: CatalogInfo): Iterator<Statement, void, void> }
+  | Assertion
+  | { readonly kind: 'insert'; readonly table: string; readonly rows: Query; readonly numbering?: readonly Numbering[] }
   /** `rows` yields the row's id after its new values. */
-  | { readonly kind: 'update'; readonly table: string; readonly rows: Query }
+  | { readonly kind: 'update'; readonly table: string; readonly rows: Query; readonly assigned: readonly number[] }
   | { readonly kind: 'delete'; readonly table: string; readonly rowIds: Query }
   | { readonly kind: 'alterTable'; readonly table: string; readonly changes: readonly TableChange[] }
   | Merge
@@ -37,6 +48,22 @@ export type Statement =
   | ControlStatement
   | SettingStatement
   | { readonly kind: 'nothing' };
+
+/** Fails if its query, which gives one row at most, gives any. */
+export interface Assertion {
+  readonly kind: 'assert';
+  readonly query: Query;
+  violation(row: readonly Scalar[]): SinterError;
+}
+
+/** A column that a sequence fills after the other columns are loaded. Until then it is NULL. */
+export interface Numbering {
+  readonly position: number;
+  readonly sequence: Sequence;
+}
+
+/** What a general write does to a row, as far as foreign keys care. */
+export const FATES = { written: 0, rekeyed: 1, deleted: 2 } as const;
 
 /** The general write, which inserts, updates or deletes row by row: MERGE, an upsert, or any write with RETURNING. */
 export interface Merge {
@@ -47,6 +74,11 @@ export interface Merge {
   /** The names of the returned columns. */
   readonly returning: readonly string[];
   readonly conflicts?: Conflicts;
+  /**
+   * Present if there are constraints to enforce: the positions of the columns that foreign keys refer to. The last returned
+   * columns are then not the user's. They are the row's fate, the old values at these positions, and the new ones.
+   */
+  readonly tracked?: readonly number[];
 }
 
 /** ON CONFLICT is a join of the proposed rows with the table, which is carried out by probing the keys' indexes. */
@@ -79,6 +111,8 @@ export type TableChange =
   | { readonly kind: 'dropColumn'; readonly position: number }
   | { readonly kind: 'renameColumn'; readonly position: number; readonly name: string }
   | { readonly kind: 'setCompression'; readonly position: number; readonly compression: string | undefined }
+  /** Another schema for the same stored values, with the columns as they are declared. */
+  | { readonly kind: 'redefine'; readonly schema: TableSchema }
   | { readonly kind: 'renameTable'; readonly name: string };
 
 /** A column's default in a load: one value for all rows, or what computes it for each, such as a random UUID. */
@@ -92,6 +126,7 @@ export interface CopyFrom {
   readonly columns: readonly number[];
   /** For each column of the table, its value if no field gives one. */
   readonly defaults: readonly DefaultValue[];
+  readonly numbering?: readonly Numbering[];
 }
 
 export interface CopyTo {

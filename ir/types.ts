@@ -3,6 +3,7 @@ import { BLOB_TYPE } from './types/definitions/blob.ts';
 import { BOOLEAN_TYPE } from './types/definitions/boolean.ts';
 import { DATE_TYPE, TIME_TYPE, TIMESTAMP_TYPE, TIMESTAMPTZ_TYPE } from './types/definitions/datetime.ts';
 import { DECIMAL_TYPE } from './types/definitions/decimal.ts';
+import { ENUM_TYPE } from './types/definitions/enum.ts';
 import { DOUBLE_TYPE, REAL_TYPE } from './types/definitions/floats.ts';
 import { BIGINT_TYPE, INTEGER_TYPE, SMALLINT_TYPE, TINYINT_TYPE } from './types/definitions/integers.ts';
 import { INTERVAL_TYPE } from './types/definitions/interval.ts';
@@ -37,6 +38,7 @@ export const TYPES: { readonly [Kind in TypeKind]: TypeDefinition<Kind> } = {
   uuid: UUID_TYPE,
   json: JSON_TYPE,
   jsonb: JSONB_TYPE,
+  enum: ENUM_TYPE,
   list: LIST_TYPE,
   struct: STRUCT_TYPE,
   map: MAP_TYPE,

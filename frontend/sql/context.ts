@@ -5,6 +5,7 @@ import type { ParameterTrace } from '../../ir/expressions/parameter-trace.ts';
 import type { FileReference, FileTable } from '../../ir/files.ts';
 import type { FunctionEntry, StatementContext } from '../../ir/functions/definition.ts';
 import type { Query } from '../../ir/plans/plan.ts';
+import type { SequenceUse } from '../../ir/sequences.ts';
 import type { Nesting } from './limits.ts';
 import type { NameScope } from './names/scope.ts';
 import type { Namespace } from './names/search-path.ts';
@@ -27,6 +28,8 @@ export interface BindContext extends StatementContext, QueryBinder, Namespace {
   contentsOf(files: FileReference): FileTable;
   /** The user's own functions, by folded name. */
   readonly functions: ReadonlyMap<string, FunctionEntry>;
+  /** The session's way to sequences. What is bound with it serves no other session. */
+  sequences(): SequenceUse;
   /** Files give lists, structs and maps, and not their JSON. */
   readonly nestedValues?: boolean;
   /** Hears what a query does that its writer may not expect. */

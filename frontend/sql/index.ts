@@ -1,6 +1,7 @@
 import type { CatalogInfo, ViewInfo } from '../../ir/catalog.ts';
 import type { FileReference } from '../../ir/files.ts';
 import type { Query } from '../../ir/plans/plan.ts';
+import { SequenceUse } from '../../ir/sequences.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { BindContext } from './context.ts';
 import { checkParameters, instantLiteral, watched } from './expressions/parameters.ts';
@@ -43,7 +44,15 @@ export type Environment = Pick<BindContext, 'catalog'> &
   Partial<
     Pick<
       BindContext,
-      'answers' | 'contentsOf' | 'functions' | 'onTypeRead' | 'nestedValues' | 'notify' | 'searchPath' | 'trace'
+      | 'answers'
+      | 'contentsOf'
+      | 'functions'
+      | 'onTypeRead'
+      | 'nestedValues'
+      | 'notify'
+      | 'searchPath'
+      | 'sequences'
+      | 'trace'
     >
   > & {
     clock?(): StatementClock;
@@ -68,6 +77,7 @@ function contextOf(
     currentPath: () => ({ database: namespace.searchPath.database, schemas: searchedSchemas(namespace) }),
     contentsOf,
     functions,
+    sequences: environment.sequences ?? (() => new SequenceUse()),
     text,
     tree,
     parameters: trace ? watched(parameters, trace) : parameters,
@@ -85,6 +95,10 @@ function contextOf(
     bindQuery,
   };
 }
+
+/** For binding what no statement spells out, such as the check of a constraint. */
+export const contextFor = (environment: Environment): BindContext =>
+  contextOf(parseStatement('SELECT'), environment, []);
 
 /** The files that binding the statement will ask its environment for. */
 export function filesNeeded(

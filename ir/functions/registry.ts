@@ -42,6 +42,7 @@ import { DATE_TRUNCATION } from './scalar/date-truncation.ts';
 import { DIGESTS } from './scalar/digests.ts';
 import { DISPLAY } from './scalar/display.ts';
 import { DURATIONS } from './scalar/durations.ts';
+import { ENUMS } from './scalar/enums.ts';
 import { EPOCHS } from './scalar/epochs.ts';
 import { FAILURES } from './scalar/failures.ts';
 import { FILE_PATHS } from './scalar/file-paths.ts';
@@ -100,7 +101,7 @@ export const REGISTRY: Readonly<Record<string, readonly FunctionEntry[]>> = {
     TIME_ZONES,
     replaceable(TIME_BUCKETS, TIME_COMPOSITIONS, EPOCHS),
   ),
-  'Formatting and parsing': ofKind('scalar', FORMATTING, QUOTING, replaceable(PRINTING, DISPLAY, SYSTEM)),
+  'Formatting and parsing': ofKind('scalar', FORMATTING, QUOTING, replaceable(PRINTING, DISPLAY, ENUMS, SYSTEM)),
   'Nested values': ofKind('scalar', CONSTRUCTORS, ACCESSORS),
   Lists: ofKind(
     'scalar',

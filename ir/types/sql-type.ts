@@ -25,14 +25,24 @@ export const TYPE_KINDS = [...PLAIN_KINDS, 'varchar', 'decimal'] as const;
 
 export type PlainKind = (typeof PLAIN_KINDS)[number];
 export type NestedKind = NestedType['kind'];
-export type TypeKind = (typeof TYPE_KINDS)[number] | NestedKind;
+export type TypeKind = (typeof TYPE_KINDS)[number] | NestedKind | 'enum';
 
 /** A SQL type, as plain data that can be stored or sent to a thread. `descriptionOf` tells what it means. */
 export type SqlType =
   | { readonly kind: PlainKind }
   | TextType
   | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number }
+  | EnumType
   | NestedType;
+
+export interface EnumType {
+  readonly kind: 'enum';
+  /** Its qualified name, if it was made by CREATE TYPE. */
+  readonly name?: string;
+  readonly labels: readonly string[];
+}
+
+export type NamedEnum = EnumType & { readonly name: string };
 
 export interface TextType {
   readonly kind: 'varchar';
@@ -96,6 +106,7 @@ export const decimal = (precision: number, scale: number): SqlType => ({ kind: '
 export function typeName(type: SqlType): string {
   if (type.kind === 'decimal') return `DECIMAL(${type.precision},${type.scale})`;
   if (type.kind === 'varchar') return type.length === undefined ? 'VARCHAR' : `VARCHAR(${type.length})`;
+  if (type.kind === 'enum') return type.name ?? enumSpelling(type);
   if (type.kind === 'list') return `${typeName(type.element)}[]`;
   if (type.kind === 'map') return `MAP(${typeName(type.key)}, ${typeName(type.value)})`;
   if (type.kind === 'struct') return `STRUCT(${type.fields.map(fieldName).join(', ')})`;
@@ -107,4 +118,16 @@ function fieldName({ name, type }: StructField): string {
   return name === '' ? typeName(type) : `${isBare ? name : `"${name.replaceAll('"', '""')}"`} ${typeName(type)}`;
 }
 
-export const sameType = (a: SqlType, b: SqlType): boolean => a === b || typeName(a) === typeName(b);
+const enumSpelling = ({ labels }: EnumType): string =>
+  `ENUM(${labels.map((label) => `'${label.replaceAll("'", "''")}'`).join(', ')})`;
+
+/** An enum's name stays when its labels change, and another database may have that name too. */
+function labelsIn(type: SqlType): string {
+  if (type.kind === 'enum') return enumSpelling(type);
+  if (type.kind === 'list') return labelsIn(type.element);
+  if (type.kind === 'map') return labelsIn(type.key) + labelsIn(type.value);
+  return type.kind === 'struct' ? type.fields.map((field) => labelsIn(field.type)).join('') : '';
+}
+
+export const sameType = (a: SqlType, b: SqlType): boolean =>
+  a === b || (typeName(a) === typeName(b) && labelsIn(a) === labelsIn(b));

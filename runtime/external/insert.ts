@@ -14,11 +14,12 @@ import { declaredCatalog } from '../../storage/internal/declared.ts';
 import { Table } from '../../storage/internal/table.ts';
 import { withWiderShapes } from '../../storage/internal/writes/shapes.ts';
 import { searchPathOf } from '../session/settings.ts';
+import { Change } from '../statement/change.ts';
 import type { StatementContext } from '../statement/context.ts';
-import { loadWholeRows } from '../statement/whole-rows.ts';
+import { loadNumbered, loadWholeRows } from '../statement/whole-rows.ts';
 
 /** What a column's default can call, and which types a new table gets. */
-type DefaultEnvironment = Required<Pick<Environment, 'functions' | 'clock' | 'nestedValues'>>;
+type DefaultEnvironment = Required<Pick<Environment, 'functions' | 'clock' | 'nestedValues' | 'sequences'>>;
 
 /** Adds rows to a table by the names of their columns, and counts them. A table that does not exist is created. */
 export async function insertRows(
@@ -33,6 +34,7 @@ export async function insertRows(
   const { name } = address;
   checkSchema(schemaOf(name), catalog);
   if (catalog.view(name)) throw new SinterError('INVALID_QUERY', `"${name}" is a view, not a table`);
+  if (catalog.sequence(name)) throw new SinterError('INVALID_QUERY', `"${name}" is a sequence, not a table`);
   const names = source.columns.map((column) => column.name);
   const stray = distinctNames(names).findIndex((each, i) => each !== names[i]);
   if (stray >= 0) throw new SinterError('DUPLICATE_NAME', `the column name "${names[stray]}" is empty or given twice`);
@@ -55,13 +57,15 @@ export async function insertRows(
         keys: [],
       }),
     );
-  const defaults = existing && (await defaultsBeside(names, existing, catalog, environment));
+  const { defaults, numbering } = existing ? await defaultsBeside(names, existing, catalog, environment) : {};
   const append = (target: Table) => {
     const positionsIn = () => target.columns.map((column) => indexOfName(source.columns, column.name));
     return appendSources(target, [source], { positionsIn, defaults, threads: context.files.threads });
   };
   const written = table.columns.map((column) => source.columns[indexOfName(source.columns, column.name)]?.type);
-  catalog.putTable(withWiderShapes(await loadWholeRows(table, append, context), written));
+  const loaded = await loadNumbered(table, numbering, (target) => loadWholeRows(target, append, context), context);
+  catalog.putTable(withWiderShapes(loaded, written));
+  await Change.make(catalog, context, ({ enforcement }) => enforcement.added(name, { count: source.rowCount }));
   return source.rowCount;
 }
 
@@ -76,5 +80,5 @@ async function defaultsBeside(
   const [statement] = await parseSql(`COPY ${target} (${names.map(quoteName).join(', ')}) FROM STDIN`);
   const copy = bindStatement(statement, declaredCatalog(catalog), [], environment);
   if (copy.kind !== 'copyFrom') throw internalError('COPY was bound as another statement');
-  return copy.defaults;
+  return copy;
 }

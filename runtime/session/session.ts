@@ -1,5 +1,6 @@
 import { readClock, type StatementClock } from '../../frontend/sql/index.ts';
 import { SinterError } from '../../ir/errors.ts';
+import { SequenceUse } from '../../ir/sequences.ts';
 import type { ControlStatement } from '../../ir/statement.ts';
 import { Catalog } from '../../storage/internal/catalog.ts';
 import { JobQueue } from '../concurrency/job-queue.ts';
@@ -33,6 +34,7 @@ export class Session implements LockHolder {
   stored: Promise<unknown> | undefined;
   /** Protects the snapshot of its transaction from the writer of a file that is only read here. */
   hold: Hold | undefined;
+  readonly sequences: SequenceUse;
   readonly #calls = new JobQueue();
   readonly #temporary: Catalog;
   /** The session that this one runs a function's transaction for. */
@@ -60,6 +62,7 @@ export class Session implements LockHolder {
       onQueryProgress: options.onQueryProgress,
     };
     this.#temporary = parent ? parent.#temporary : new Catalog();
+    this.sequences = parent?.sequences ?? new SequenceUse();
     this.#parent = parent;
     this.#instance = instance;
     instance.retain();
@@ -126,7 +129,7 @@ export class Session implements LockHolder {
    * sync of that is left, which the session's next writes can then share.
    */
   async write<T>(change: CatalogChange<T>, signal?: AbortSignal, endTurn?: () => void): Promise<T> {
-    if (this.#transaction) return this.#transaction.write(change);
+    if (this.#transaction) return this.#transaction.write((draft) => this.sequences.whileWriting(() => change(draft)));
     await this.begin('autocommit', signal);
     const outcome = await this.write(change).catch((error: unknown) => {
       this.rollback();

@@ -131,6 +131,11 @@ export class StatementBinder {
     const onTypeRead = (): void => {
       readsTypes = true;
     };
+    let readsSession = false;
+    const sequences = () => {
+      readsSession = true;
+      return context.sequences;
+    };
     const bindIn = (environment: Environment): Statement =>
       inSessionZone(zone, () =>
         'bind' in parsed ? parsed.bind(environment) : bindStatement(parsed.statement, catalog, parameters, environment),
@@ -142,6 +147,7 @@ export class StatementBinder {
         contentsOf,
         functions,
         clock,
+        sequences,
         onTypeRead,
         answers,
         trace,
@@ -153,7 +159,7 @@ export class StatementBinder {
 
     const statement = files.bind();
     await files.tell((opened) => opened.fitTo?.(statement, readsTypes));
-    const isReusable = statement.kind === 'query' && !statement.asker && answers.size === 0;
+    const isReusable = statement.kind === 'query' && !statement.asker && answers.size === 0 && !readsSession;
     if (isReusable && trace) {
       const optimised = await context.optimise(statement.query);
       return context.planning(() => {

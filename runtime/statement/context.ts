@@ -1,7 +1,11 @@
+import type { Environment } from '../../frontend/sql/index.ts';
+import { sessionZoneNamed } from '../../ir/functions/scalar/session-zones.ts';
+import { inSessionZone } from '../../ir/functions/typing/session-zone.ts';
 import type { Program } from '../../ir/pipelines/program.ts';
 import type { Techniques } from '../../ir/pipelines/techniques.ts';
 import type { Query } from '../../ir/plans/plan.ts';
 import type { Pause } from '../../ir/resumable.ts';
+import type { SequenceUse } from '../../ir/sequences.ts';
 import type { TableSource } from '../../ir/sources/table-source.ts';
 import type { Rows } from '../../storage/vectors/vector.ts';
 import { type Outcome, Result, type Stats } from '../api/results/result.ts';
@@ -36,11 +40,15 @@ export class StatementContext {
   readonly runner: QueryRunner;
   /** Its tables must be released when the statement ends. */
   readonly materialisation = new Materialisation(this);
+  readonly sequences: SequenceUse;
+  readonly #session: Session;
   readonly #exact: boolean;
   readonly #stats: RunningStats;
 
   /** Takes the session's settings as they are now. It throws if the statement is cancelled already. */
-  constructor({ instance, settings: { values }, listeners }: Session, options: QueryOptions, parseMs: number) {
+  constructor(session: Session, options: QueryOptions, parseMs: number) {
+    const { instance, listeners } = session;
+    const { values } = session.settings;
     const { mode = values.mode, exact = false, signal } = options;
     const { onNotice = listeners.onNotice, onProgress = listeners.onProgress } = options;
     throwIfCancelled(signal);
@@ -57,6 +65,8 @@ export class StatementContext {
       instance.parquetCache,
     );
     this.settings = { ...values, mode };
+    this.sequences = session.sequences;
+    this.#session = session;
     this.#exact = exact;
     this.#stats = { mode: 'interpreted', planMs: parseMs, compileMs: 0, executeMs: 0, peakBytes: 0, spilledBytes: 0 };
     this.runner = new QueryRunner(this, this.#stats);
@@ -67,6 +77,22 @@ export class StatementContext {
   }
 
   readonly pause: Pause = () => this.instance.pacer.yieldIfDue(this.signal);
+
+  /** What the expressions that the catalog keeps can name, when they are bound while the statement runs. */
+  get environment(): Required<Pick<Environment, 'functions' | 'clock' | 'nestedValues' | 'sequences'>> {
+    const clock = this.#session.clock();
+    return {
+      functions: this.instance.functions.entries(new Set()),
+      clock: () => clock,
+      nestedValues: this.settings.nested_values === 'on',
+      sequences: () => this.sequences,
+    };
+  }
+
+  /** Binds something in the session's time zone. */
+  inZone<T>(bind: () => T): T {
+    return inSessionZone(sessionZoneNamed(this.settings.timezone), bind);
+  }
 
   /** An outcome as the caller gets it, with the stats and notices so far. */
   resultOf(outcome: Outcome): Result {

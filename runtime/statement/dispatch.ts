@@ -6,17 +6,9 @@ import { vectorOf } from '../../storage/vectors/builder.ts';
 import type { Outcome } from '../api/results/result.ts';
 import type { Instance } from '../session/instance.ts';
 import type { Session } from '../session/session.ts';
+import { affecting, Change } from './change.ts';
 import type { StatementContext } from './context.ts';
 import { analyse, explain } from './explain.ts';
-import { merge } from './merge.ts';
-import { write } from './write.ts';
-
-/** The outcome of a statement that returns no rows. */
-export const affecting = (affectedRows: number): Outcome => ({
-  names: [],
-  rows: { count: 0, vectors: [] },
-  affectedRows,
-});
 
 const textOutcome = (name: string, lines: readonly string[]): Outcome => ({
   names: [name],
@@ -38,6 +30,8 @@ export async function dispatch(
   const { settings } = session;
   switch (statement.kind) {
     case 'query':
+      // It moves a sequence.
+      if (draft) checkWritable(context.instance);
       return { names: statement.query.names, rows: await context.rowsOf(statement.query), affectedRows: 0 };
     case 'explain': {
       const text = await (statement.analyze
@@ -56,11 +50,8 @@ export async function dispatch(
       if (statement.action === 'checkpoint') checkWritable(context.instance);
       await context.executing(() => session.control(statement, context.signal));
       return affecting(0);
-    case 'merge':
-      checkWritable(context.instance);
-      return merge(statement, expected(draft, 'transaction of a write'), context);
     default:
       checkWritable(context.instance);
-      return affecting(await write(statement, expected(draft, 'transaction of a write'), context));
+      return Change.make(expected(draft, 'transaction of a write'), context, (change) => change.apply(statement));
   }
 }

@@ -9,15 +9,16 @@ import type { DataOpener } from '../external/insert-data.ts';
 import { checkOptions, EXPLAIN_RULES, type ExplainOptions, QUERY_RULES, type QueryOptions } from '../options.ts';
 import type { Session } from '../session/session.ts';
 import { CallBinding, type StatementCall } from './call-binding.ts';
+import { affecting } from './change.ts';
 import { StatementContext } from './context.ts';
-import { affecting, checkWritable, dispatch } from './dispatch.ts';
+import { checkWritable, dispatch } from './dispatch.ts';
 import { explain, moduleOf } from './explain.ts';
 
 // The ways from a session's call to its result. The caller has the session's turn.
 
 export async function executeStatement(session: Session, call: StatementCall): Promise<Result> {
   const context = await start(session, call);
-  const binding = new CallBinding(session, call, context);
+  const binding = new CallBinding(session, isWrite(call) ? { ...call, endTurn: undefined } : call, context);
   const run = async (draft?: Catalog) => {
     const statement = await binding.bind();
     const outcome = await dispatch(statement, session, draft, context);
@@ -144,12 +145,7 @@ export async function insertData(
   const context = new StatementContext(session, options, 0);
   const { instance, files, signal } = context;
   checkWritable(instance);
-  const clock = session.clock();
-  const environment = {
-    functions: instance.functions.entries(new Set()),
-    clock: () => clock,
-    nestedValues: context.settings.nested_values === 'on',
-  };
+  const { environment } = context;
   const source = await open(files.notify, instance.memory.limit);
   const insert = (draft: Catalog) => insertRows(table, source, draft, context, environment);
   const end = instance.warmUp.begin(true, context.settings.mode);

@@ -1,26 +1,69 @@
+import type { ColumnDefinition } from '../../ir/catalog.ts';
+import { ref } from '../../ir/expressions/build.ts';
+import { valueType } from '../../ir/functions/typing/casts.ts';
+import { storedValue, withLabels } from '../../ir/functions/typing/stored-values.ts';
+import { compute, definitionOf } from '../../ir/plans/build.ts';
+import { withPauses } from '../../ir/resumable.ts';
 import { declaredColumns, isShredded, shreddedQuery } from '../../ir/shredding.ts';
+import type { Numbering } from '../../ir/statement.ts';
 import { Table } from '../../storage/internal/table.ts';
+import { appendNumbered, unnumbered } from '../../storage/internal/writes/numbering.ts';
 import { appendRowsOf } from './append.ts';
 import type { StatementContext } from './context.ts';
 
+const needsConverting = ({ type, secondDigits }: ColumnDefinition): boolean =>
+  secondDigits !== undefined || withLabels(type) !== type;
+
 /**
- * The table with the rows of a loader, which knows only whole values. If the table has structs, the loader fills
- * another, from which a query takes them apart.
+ * The table with the rows of a loader, which knows only whole values, and neither enums nor the precision of times. If the
+ * table has any of those, the loader fills another, from which a query converts them and takes structs apart.
  */
 export async function loadWholeRows(
   table: Table,
   load: (target: Table) => Promise<Table>,
   context: StatementContext,
 ): Promise<Table> {
-  if (!isShredded(table)) return load(table);
-  const whole = declaredColumns(table).map(({ parts: _, ...column }) => ({ ...column, compression: undefined }));
+  if (!isShredded(table) && !table.columns.some(needsConverting)) return load(table);
+  const declared = declaredColumns(table);
+  const whole = declared.map(({ parts: _, ...column }) => ({
+    ...column,
+    type: withLabels(column.type),
+    compression: undefined,
+  }));
   const loaded = await load(Table.empty(table.memory, { name: table.name, columns: whole, keys: [] }));
   try {
-    const scanned = whole.map(({ name, type }, index) => ({ column: { name, type }, index }));
-    const columns = scanned.map(({ column }) => column);
-    const rows = { plan: { kind: 'scan', table: loaded, columns: scanned }, columns, names: [] } as const;
+    const scanned = whole.map(({ name, type }, index) => ({ column: { name, type: valueType(type) }, index }));
+    const converted = scanned.map(({ column }, i) =>
+      needsConverting(declared[i]) ? definitionOf(storedValue(ref(column), declared[i]), column.name) : undefined,
+    );
+    const plan = compute(
+      { kind: 'scan', table: loaded, columns: scanned },
+      converted.filter((each) => each !== undefined),
+    );
+    const rows = { plan, columns: scanned.map((each, i) => (converted[i] ?? each).column), names: [] };
+    context.lenders = [loaded];
     const appended = await appendRowsOf(table, await context.prepare(shreddedQuery(rows, table)), context);
     return appended ?? new Table(table.memory, table, table.groups);
+  } finally {
+    context.lenders = [];
+    loaded.release();
+  }
+}
+
+/** The table with the rows that `load` adds, which leaves the columns of `numbering` to their sequences. */
+export async function loadNumbered<Loaded extends Table | undefined>(
+  table: Table,
+  numbering: readonly Numbering[] | undefined,
+  load: (target: Table) => Promise<Loaded>,
+  context: StatementContext,
+): Promise<Table | Loaded> {
+  if (!numbering?.length) return load(table);
+  const loaded = await load(unnumbered(table, numbering));
+  if (!loaded) return loaded;
+  try {
+    return await context.executing(() =>
+      withPauses(appendNumbered(table, loaded, numbering, context.sequences), context.pause),
+    );
   } finally {
     loaded.release();
   }

@@ -14,10 +14,13 @@ import { copyFromList } from '../external/lists/copy-from-list.ts';
 import { appendRowsOf, insertRowsOf } from './append.ts';
 import type { StatementContext } from './context.ts';
 import { updateEncoded } from './encoded-writes.ts';
-import { loadWholeRows } from './whole-rows.ts';
+import { loadNumbered, loadWholeRows } from './whole-rows.ts';
 
 /** A statement that changes the database, and returns no rows. */
-export type Write = Exclude<Statement, { kind: 'query' | 'merge' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }>;
+export type Write = Exclude<
+  Statement,
+  { kind: 'query' | 'merge' | 'define' | 'assert' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }
+>;
 
 /**
  * Carries out a write, and counts the rows that it affected. It is atomic because tables are immutable: all that
@@ -51,7 +54,8 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
     }
     case 'insert': {
       const before = named(statement.table);
-      const table = await insertRowsOf(before, shreddedQuery(statement.rows, before), context);
+      const insert = (target: Table) => insertRowsOf(target, shreddedQuery(statement.rows, before), context);
+      const table = await loadNumbered(before, statement.numbering, insert, context);
       return table ? put({ table, count: table.rowCount - before.rowCount }) : 0;
     }
     case 'update': {
@@ -69,11 +73,32 @@ export async function write(statement: Write, catalog: Catalog, context: Stateme
       const before = named(statement.table);
       const copy = (target: Table) => context.executing(() => copyFromList(target, statement, context.files));
       const shapes = await context.executing(() => copiedShapes(before, statement, context.files));
-      const table = shapes.reduce(withWiderShapes, await loadWholeRows(before, copy, context));
+      const load = (target: Table) => loadWholeRows(target, copy, context);
+      const table = shapes.reduce(withWiderShapes, await loadNumbered(before, statement.numbering, load, context));
       return put({ table, count: table.rowCount - before.rowCount });
     }
     case 'alterTable':
       catalog.putTable(await paced(alterTable(named(statement.table), statement.changes)), statement.table);
+      return 0;
+    case 'rewriteTable': {
+      // The keys' indexes are of the old rows.
+      const schema = storedSchema({ ...statement.schema, keys: statement.schema.keys.map((key) => ({ ...key })) });
+      const empty = Table.empty(memory, schema);
+      catalog.putTable(
+        (await appendRowsOf(empty, await context.prepare(shreddedQuery(statement.rows, schema)), context)) ?? empty,
+      );
+      return 0;
+    }
+    case 'putSequence':
+      (statement.temporary ? homeFor(statement, statement.sequence.name, catalog) : catalog).putSequence(
+        statement.sequence,
+      );
+      return 0;
+    case 'putEnum':
+      catalog.putEnum(statement.type.name, statement.type);
+      return 0;
+    case 'dropEnum':
+      catalog.putEnum(statement.name, undefined);
       return 0;
     case 'createView':
       homeFor(statement, statement.view.name, catalog).putView(statement.view);

@@ -1,6 +1,8 @@
 import { type CatalogInfo, foldName, type ViewInfo } from '../../ir/catalog.ts';
 import { type DefinedKind, nameOf } from '../../ir/formats/defined.ts';
 import { DEFAULT_SCHEMA, MAIN_DATABASE } from '../../ir/qualified-names.ts';
+import type { Sequence } from '../../ir/sequences.ts';
+import type { NamedEnum } from '../../ir/types.ts';
 import type { Table } from './table.ts';
 
 let changes = 0;
@@ -16,12 +18,14 @@ export class Catalog implements CatalogInfo {
   private schemaNames = DEFAULT_SCHEMAS;
   private readonly tablesByName = new Map<string, Table>();
   private readonly viewsByName = new Map<string, ViewInfo>();
+  private readonly sequencesByName = new Map<string, Sequence>();
+  private readonly enumsByName = new Map<string, NamedEnum>();
   private readonly formatsByName = new Map<string, DefinedKind>();
 
   /** Catalogs of one version have the same contents. */
   get version(): string {
     const { temporary, ownVersion } = this;
-    return temporary && temporary.tablesByName.size + temporary.viewsByName.size > 0
+    return temporary && temporary.tablesByName.size + temporary.viewsByName.size + temporary.sequencesByName.size > 0
       ? `${ownVersion} ${temporary.version}`
       : `${ownVersion}`;
   }
@@ -60,6 +64,22 @@ export class Catalog implements CatalogInfo {
     return this.visible(this.viewsByName, this.temporary?.viewsByName);
   }
 
+  sequence(name: string): Sequence | undefined {
+    return this.homeOf(name).sequencesByName.get(foldName(name));
+  }
+
+  sequences(): readonly Sequence[] {
+    return this.visible(this.sequencesByName, this.temporary?.sequencesByName);
+  }
+
+  enum(name: string): NamedEnum | undefined {
+    return this.enumsByName.get(foldName(name));
+  }
+
+  enums(): readonly NamedEnum[] {
+    return [...this.enumsByName.values()];
+  }
+
   formats(): readonly DefinedKind[] {
     return [...this.formatsByName.values()];
   }
@@ -80,18 +100,33 @@ export class Catalog implements CatalogInfo {
     home.ownVersion = ++changes;
   }
 
+  /** Adds or replaces a sequence. */
+  putSequence(sequence: Sequence): void {
+    const home = this.homeOf(sequence.name);
+    home.sequencesByName.set(foldName(sequence.name), sequence);
+    home.ownVersion = ++changes;
+  }
+
+  /** Gives an enum's name its meaning, or takes that away. Columns hold their own types. */
+  putEnum(name: string, type: NamedEnum | undefined): void {
+    if (type) this.enumsByName.set(foldName(name), type);
+    else this.enumsByName.delete(foldName(name));
+    this.ownVersion = ++changes;
+  }
+
   /** Gives a format's name its meaning. Columns and segments hold their own kinds, so none of them changes. */
   putFormat(kind: DefinedKind): void {
     this.formatsByName.set(nameOf(kind), kind);
     this.ownVersion = ++changes;
   }
 
-  /** Removes a table or a view. */
+  /** Removes a table, a view or a sequence. */
   drop(name: string): void {
     const home = this.homeOf(name);
     home.table(name)?.release();
     home.tablesByName.delete(foldName(name));
     home.viewsByName.delete(foldName(name));
+    home.sequencesByName.delete(foldName(name));
     home.ownVersion = ++changes;
   }
 
@@ -123,6 +158,8 @@ export class Catalog implements CatalogInfo {
       this.tablesByName.set(name, table);
     }
     for (const [name, view] of other.viewsByName) this.viewsByName.set(name, view);
+    for (const [name, sequence] of other.sequencesByName) this.sequencesByName.set(name, sequence);
+    for (const [name, type] of other.enumsByName) this.enumsByName.set(name, type);
     for (const [name, kind] of other.formatsByName) this.formatsByName.set(name, kind);
     this.schemaNames = other.schemaNames;
     this.database = other.database;
@@ -133,7 +170,14 @@ export class Catalog implements CatalogInfo {
   /** Removes everything. */
   clear(): void {
     for (const table of this.tablesByName.values()) table.release();
-    for (const entries of [this.tablesByName, this.viewsByName, this.formatsByName]) entries.clear();
+    for (const entries of [
+      this.tablesByName,
+      this.viewsByName,
+      this.sequencesByName,
+      this.enumsByName,
+      this.formatsByName,
+    ])
+      entries.clear();
     this.schemaNames = DEFAULT_SCHEMAS;
     this.ownVersion = 0;
     this.temporary?.clear();
@@ -143,7 +187,7 @@ export class Catalog implements CatalogInfo {
   /** The catalog that has a table or view of this name, or else would get it. */
   private homeOf(name: string): Catalog {
     const { temporary } = this;
-    return temporary && (temporary.table(name) ?? temporary.view(name)) ? temporary : this;
+    return temporary && (temporary.table(name) ?? temporary.view(name) ?? temporary.sequence(name)) ? temporary : this;
   }
 
   private visible<T extends { readonly name: string }>(own: Map<string, T>, temporary?: Map<string, T>): T[] {

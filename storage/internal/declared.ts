@@ -1,4 +1,5 @@
 import type { CatalogInfo, TableInfo } from '../../ir/catalog.ts';
+import { definitionOfTable } from '../../ir/constraints.ts';
 import { internalError } from '../../ir/errors.ts';
 import { declaredColumns, isShredded } from '../../ir/shredding.ts';
 import type { Catalog } from './catalog.ts';
@@ -10,9 +11,8 @@ const known = new WeakMap<Table, TableInfo>();
 export function asDeclared(table: Table): TableInfo {
   if (!isShredded(table)) return table;
   const declared = known.get(table) ?? {
-    name: table.name,
+    ...definitionOfTable(table),
     columns: declaredColumns(table),
-    keys: table.keys,
     rowCount: table.rowCount,
     stored: table,
     facts: (column) => table.facts(column),
@@ -40,5 +40,9 @@ export const declaredCatalog = (catalog: Catalog): CatalogInfo => ({
   tables: () => catalog.tables().map(asDeclared),
   view: (name) => catalog.view(name),
   views: () => catalog.views(),
+  sequence: (name) => catalog.sequence(name),
+  sequences: () => catalog.sequences(),
+  enum: (name) => catalog.enum(name),
+  enums: () => catalog.enums(),
   formats: () => catalog.formats(),
 });

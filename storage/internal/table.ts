@@ -1,4 +1,5 @@
 import type { ColumnDefinition, SegmentInfo, TableInfo, TableSchema, UniqueKey } from '../../ir/catalog.ts';
+import { definitionOfTable } from '../../ir/constraints.ts';
 import { expected } from '../../ir/errors.ts';
 import type { ValueTable } from '../../ir/expressions/expression.ts';
 import type { PreparedGroup, ScannedSegment } from '../../ir/sources/row-group.ts';
@@ -7,7 +8,7 @@ import type { KeyLookup, RequestedColumn, TableSource, WantedValues } from '../.
 import type { Memory } from '../memory/memory.ts';
 import { once } from '../once.ts';
 import { KeyIndex } from './keys/key-index.ts';
-import { lookUp } from './keys/lookup.ts';
+import { indexedColumnsOf, lookUp } from './keys/lookup.ts';
 import { blocksOf, type RowGroup, type Segment } from './segment.ts';
 import { type ListedColumn, listEntries } from './statistics/entry-list.ts';
 import { estimatesOf } from './statistics/estimates.ts';
@@ -28,6 +29,9 @@ export class Table implements TableInfo {
   readonly name: string;
   readonly columns: readonly ColumnDefinition[];
   readonly keys: readonly UniqueKey[];
+  readonly checks: TableSchema['checks'];
+  readonly foreignKeys: TableSchema['foreignKeys'];
+  readonly indexes: TableSchema['indexes'];
   /** Each has a row that is not deleted. */
   readonly groups: readonly RowGroup[];
   readonly rowCount: number;
@@ -40,22 +44,30 @@ export class Table implements TableInfo {
   private readonly sample = once(() => sampleOf(this.groups, this.rowCount));
 
   /** Becomes an owner of the groups' blocks. The caller owns the table. */
-  constructor(memory: Memory, { name, columns, keys }: TableSchema, groups: readonly RowGroup[]) {
+  constructor(
+    memory: Memory,
+    { name, columns, keys, checks, foreignKeys, indexes }: TableSchema,
+    groups: readonly RowGroup[],
+  ) {
     this.memory = memory;
     this.name = name;
     this.columns = columns;
     this.keys = keys;
+    this.checks = checks;
+    this.foreignKeys = foreignKeys;
+    this.indexes = indexes;
     this.groups = groups;
     this.rowCount = groups.reduce((sum, group) => sum + group.liveCount, 0);
     for (const group of groups) for (const block of blocksOf(group)) block.retain();
-    for (const key of keys) KeyIndex.of(key, memory).join(this);
+    for (const key of indexedColumnsOf(this)) KeyIndex.of(key, memory).join(this);
   }
 
   /** A table with no rows, which holds no memory. The columns of a primary key become NOT NULL. */
-  static empty(memory: Memory, { name, columns, keys }: TableSchema): Table {
+  static empty(memory: Memory, schema: TableSchema): Table {
+    const { columns, keys } = schema;
     const primary = keys.find((key) => key.primary)?.columns ?? [];
     const checked = columns.map((column, i) => (primary.includes(i) ? { ...column, notNull: true } : column));
-    return new Table(memory, { name, columns: checked, keys }, []);
+    return new Table(memory, { ...definitionOfTable(schema), columns: checked }, []);
   }
 
   retain(): void {
@@ -65,7 +77,7 @@ export class Table implements TableInfo {
   release(): void {
     if (--this.owners > 0) return;
     for (const group of this.groups) for (const block of blocksOf(group)) block.release();
-    for (const key of this.keys) KeyIndex.of(key, this.memory).leave(this);
+    for (const key of indexedColumnsOf(this)) KeyIndex.of(key, this.memory).leave(this);
   }
 
   /** A column's segments, in scan order. */

@@ -155,7 +155,7 @@ testInBothModes('a write that fails says why, and changes nothing', async (db) =
     [`INSERT INTO t VALUES (1) ${update} n = 0 RETURNING excluded.n`, 'UNDEFINED_TABLE', 'excluded'],
     ["INSERT INTO t VALUES (4, 'a') ON CONFLICT (k) DO NOTHING", 'CONSTRAINT_VIOLATION', '(u) = ('],
     ['INSERT INTO t VALUES (4) ON CONFLICT (n) DO NOTHING', 'INVALID_QUERY', 'constraint on (n)'],
-    ['INSERT INTO t VALUES (4) ON CONFLICT ON CONSTRAINT t_pkey DO NOTHING', 'UNSUPPORTED', 'ON CONSTRAINT'],
+    ['INSERT INTO t VALUES (4) ON CONFLICT ON CONSTRAINT other DO NOTHING', 'INVALID_QUERY', 'constraint "other"'],
     ['INSERT OR REPLACE INTO t VALUES (4)', 'INVALID_QUERY', 'several keys'],
     ['INSERT OR REPLACE INTO s VALUES (4)', 'INVALID_QUERY', 'no PRIMARY KEY'],
     ['INSERT OR IGNORE INTO t VALUES (4) ON CONFLICT DO NOTHING', 'INVALID_QUERY', 'OR IGNORE'],

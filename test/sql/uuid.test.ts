@@ -174,7 +174,8 @@ test('each row of a load gets a random key of its own', () => {
         [2, 3, 1],
         [3, 2, 0],
       ]);
-      await expectFailure(db, 'ALTER TABLE t ADD other UUID DEFAULT uuid()', 'UNSUPPORTED', 'varies by row');
+      await db.exec('ALTER TABLE t ADD other UUID DEFAULT uuid()');
+      expect(await rowsOf(db, 'SELECT count(DISTINCT other) = count(*) FROM t')).toEqual([[true]]);
     },
     { threads: 2 },
   );

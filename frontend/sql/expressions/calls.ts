@@ -4,7 +4,9 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import type { FunctionEntry, ScalarContext } from '../../../ir/functions/definition.ts';
 import { FUNCTIONS } from '../../../ir/functions/registry.ts';
 import { applyEntry } from '../../../ir/functions/typing/overloads.ts';
+import { roundSeconds } from '../../../ir/functions/typing/qualified-casts.ts';
 import { shapeOf } from '../../../ir/functions/typing/shaped-text.ts';
+import { SECOND_DIGITS } from '../../../ir/types/definitions/datetime.ts';
 import { checkLimit } from '../limits.ts';
 import { builtInName, keywordOf } from '../names/built-ins.ts';
 import { unknownName } from '../names/suggestions.ts';
@@ -14,6 +16,7 @@ import { bindAggregate, bindGroupingMask } from './aggregate-calls.ts';
 import { bindArguments, seriesAsList } from './arguments.ts';
 import type { ExpressionBinder } from './binder.ts';
 import { compareRows, comparisonNamed } from './rows.ts';
+import { bindSequenceCall, SEQUENCE_FUNCTIONS } from './sequence-calls.ts';
 import { bindWindowCall } from './window-calls.ts';
 
 function entryNamed(name: string, { context: { functions } }: ExpressionBinder): FunctionEntry {
@@ -80,6 +83,8 @@ export function bindCall(written: FuncCall, binder: ExpressionBinder): Expr {
   const name = builtInName(written.funcname);
   if (name === 'grouping_id' && !binder.context.functions.has(name))
     return bindGroupingMask(written.args ?? [], binder);
+  if (SEQUENCE_FUNCTIONS.has(name) && !binder.context.functions.has(name))
+    return bindSequenceCall(name, written, binder);
   const isValueAtEnd = written.over && written.ignoreNulls && (name === 'first' || name === 'last');
   const entry = entryNamed(isValueAtEnd ? `${name}_value` : name, binder);
   const call = entry.isDistinct ? { ...written, agg_distinct: true } : written;
@@ -112,7 +117,8 @@ export function bindCall(written: FuncCall, binder: ExpressionBinder): Expr {
 }
 
 export function bindKeywordFunction(node: SQLValueFunction, binder: ExpressionBinder): Expr {
-  const name = keywordOf(node);
-  if (!FUNCTIONS.has(name)) throw unsupported(name.toUpperCase().replace(/_N$/, ' with a precision'));
-  return applyFunction(name, [], binder);
+  const [name, hasPrecision] = [keywordOf(node).replace(/_n$/, ''), keywordOf(node).endsWith('_n')];
+  if (!FUNCTIONS.has(name)) throw unsupported(name.toUpperCase());
+  const dropped = hasPrecision ? SECOND_DIGITS - (node.typmod ?? 0) : 0;
+  return dropped > 0 ? roundSeconds(applyFunction(name, [], binder), dropped) : applyFunction(name, [], binder);
 }

@@ -27,7 +27,7 @@ import {
 import { unknownName } from './suggestions.ts';
 
 /** What the name of a relation is looked up in, and the text that it stands in. */
-interface RelationNames extends Namespace {
+export interface RelationNames extends Namespace {
   readonly ctes: ReadonlyMap<string, unknown>;
   readonly text: SourceText;
   readonly view?: ViewInfo;
@@ -139,7 +139,7 @@ export function targetTable(range: RangeVar | undefined, context: RelationNames)
 }
 
 export const isTaken = (name: string, catalog: CatalogInfo): boolean =>
-  (catalog.table(name) ?? catalog.view(name)) !== undefined;
+  (catalog.table(name) ?? catalog.view(name) ?? catalog.sequence(name)) !== undefined;
 
 export const alreadyExists = (kind: string, name: string): SinterError =>
   new SinterError('DUPLICATE_NAME', `${kind} "${name}" already exists`);

@@ -5,6 +5,7 @@ import type { Expr } from '../../../ir/expressions/expression.ts';
 import { withoutMembers } from '../../../ir/functions/nested/accessors.ts';
 import { fieldAt, fieldOf, structValue } from '../../../ir/functions/nested/build.ts';
 import { convert } from '../../../ir/functions/typing/casts.ts';
+import { storedValue } from '../../../ir/functions/typing/stored-values.ts';
 import type { BindContext } from '../context.ts';
 import type { ExpressionBinder } from '../expressions/binder.ts';
 import { bindSingleRow } from '../expressions/subqueries.ts';
@@ -12,7 +13,7 @@ import { checkDistinct, positionOfColumn } from '../names/relations.ts';
 import type { ScopeField } from '../names/scope.ts';
 import { bodyIf, bodyOf, present } from '../syntax/nodes.ts';
 import { invalidQuery, refuseNode, refuseRest } from '../syntax/refusals.ts';
-import { defaultOf } from './defaults.ts';
+import { checkWritten, defaultOf } from './defaults.ts';
 
 /** The names in the column list of an INSERT. */
 export function listedColumns(
@@ -36,9 +37,10 @@ export function filledColumns(table: TableInfo, names: readonly string[] | undef
 }
 
 /** A value as a column stores it. */
-export function assigned(value: Expr, { name, type }: ColumnDefinition): Expr {
+export function assigned(value: Expr, column: ColumnDefinition): Expr {
+  const { name } = column;
   try {
-    return convert(value, type);
+    return storedValue(value, column);
   } catch (error) {
     throw error instanceof SinterError ? new SinterError(error.code, `column "${name}": ${error.message}`) : error;
   }
@@ -85,6 +87,7 @@ export function bindAssignments(
         row = 'SubLink' in source ? bindSingleRow(source.SubLink, binder) : (bodyIf('RowExpr', source)?.args ?? []);
       if (row.length !== ncolumns) throw invalidQuery(`SET needs a row of ${ncolumns} values for its columns`);
       const given = row[colno - 1];
+      if (!('SetToDefault' in given)) checkWritten(column, 'update');
       const value =
         'kind' in given ? given : 'SetToDefault' in given ? defaultOf(column, binder.context) : binder.bind(given);
       const before = changed.get(position) ?? current[position].value;

@@ -1,7 +1,10 @@
 import type { CopyStmt, SelectStmt } from 'libpg-query';
 import { foldName } from '../../../ir/catalog.ts';
 import { literal } from '../../../ir/expressions/build.ts';
+import type { Expr } from '../../../ir/expressions/expression.ts';
 import { STANDARD_INPUT, STANDARD_OUTPUT } from '../../../ir/files.ts';
+import { convert } from '../../../ir/functions/typing/casts.ts';
+import { withLabels } from '../../../ir/functions/typing/stored-values.ts';
 import type { CopyFrom, CopyTo } from '../../../ir/statement.ts';
 import { VARCHAR } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
@@ -21,13 +24,16 @@ import { type QueryOutput, toResult } from '../plans/output.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
 import { filledColumns } from './assignments.ts';
-import { defaultValueOf } from './defaults.ts';
+import { defaultOf, numberingOf, valueOfDefault } from './defaults.ts';
 
 export function bindCopy(copy: CopyStmt, context: BindContext): CopyFrom | CopyTo {
   const { relation, attlist, query, is_from: isFrom, filename, options, ...rest } = copy;
   refuseRest(rest);
   return isFrom ? bindCopyFrom(copy, context) : bindCopyTo(copy, context);
 }
+
+const labelled = (value: Expr): Expr =>
+  withLabels(value.type) === value.type ? value : convert(value, withLabels(value.type));
 
 function bindCopyFrom(
   { relation, attlist, filename = STANDARD_INPUT, options: list = [] }: CopyStmt,
@@ -38,8 +44,11 @@ function bindCopyFrom(
   const options = settingsIn<ReaderOptions>(list, READER_OPTIONS, context.text);
   if (options.names || options.types || options.columns || options.allText || options.candidateTypes)
     throw invalidQuery('COPY takes names and types from its table');
-  const defaults = table.columns.map((column) => defaultValueOf(column, context));
-  return { kind: 'copyFrom', table: table.name, file: referenceTo([filename], options), columns, defaults };
+  const numbering = numberingOf(table, columns, context);
+  const defaults = table.columns.map((column, at) =>
+    numbering.some(({ position }) => position === at) ? null : valueOfDefault(labelled(defaultOf(column, context))),
+  );
+  return { kind: 'copyFrom', table: table.name, file: referenceTo([filename], options), columns, defaults, numbering };
 }
 
 /** The query that `COPY name (columns) TO` is short for. */
@@ -63,7 +72,7 @@ function formatted(output: QueryOutput, given: WrittenWriteOptions, keys: readon
   ]);
   const values = output.values.map((value, at) => {
     const format = formats.get(value.type.kind);
-    if (format === undefined || keys.includes(at)) return value;
+    if (format === undefined || keys.includes(at)) return labelled(value);
     return applyFunction('strftime', [value, literal(VARCHAR, format)], binderFor(context, EMPTY_SCOPE, 'COPY'));
   });
   return { ...output, values };

@@ -1,23 +1,22 @@
 import type { CreateStmt, CreateTableAsStmt, Node, OnCommitAction, RangeVar } from 'libpg-query';
 import type { ColumnDefinition, UniqueKey } from '../../../ir/catalog.ts';
+import { referencesTo } from '../../../ir/constraints.ts';
 import type { Query } from '../../../ir/plans/plan.ts';
 import { bareName } from '../../../ir/qualified-names.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
+import { bindColumnDefinition } from '../definitions/column-definitions.ts';
+import { addConstraint, bindKey, isKey, type WrittenConstraint } from '../definitions/constraints.ts';
+import { stillNeeded } from '../definitions/dependents.ts';
+import { dropSequences } from '../definitions/sequences.ts';
+import { current, type Steps, stepwise } from '../definitions/steps.ts';
 import { checkLimit } from '../limits.ts';
-import {
-  alreadyExists,
-  checkDistinct,
-  isTaken,
-  isTemporary,
-  newRelationName,
-  positionOfColumn,
-} from '../names/relations.ts';
+import { alreadyExists, checkDistinct, isTaken, isTemporary, newRelationName } from '../names/relations.ts';
 import { distinguished, renamed, toQuery } from '../plans/output.ts';
 import { bodyIf, bodyOf, present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
-import { bindColumnDefinition, bindKey, type WrittenKey } from './column-definitions.ts';
 import { checkUnread } from './dependent-views.ts';
+import { dropRelations } from './drop.ts';
 
 /** The name of a new table; none if it is taken and IF NOT EXISTS allows that. */
 function newName(
@@ -33,6 +32,11 @@ function newName(
   const replaced = context.text.command().startsWith('CREATE OR REPLACE') && context.catalog.table(name);
   if (replaced) {
     checkUnread(replaced, undefined, context);
+    const reference = referencesTo(replaced, context.catalog).find(({ child }) => child !== replaced);
+    if (reference)
+      throw stillNeeded(`the FOREIGN KEY "${reference.foreignKey.name}" of "${reference.child.name}"`, {
+        cascades: false,
+      });
     return replaced.name;
   }
   throw context.text.located(alreadyExists(context.catalog.view(name) ? 'view' : 'table', name), present(range));
@@ -64,26 +68,35 @@ export function bindCreateTable(create: CreateStmt, context: BindContext): State
   refuseRest(rest);
   const name = newName(relation, ifNotExists, oncommit, context);
   if (name === undefined) return { kind: 'nothing' };
+  return stepwise(context, (context) => createTable({ name, temporary: isTemporary(relation) }, tableElts, context));
+}
+
+/** The sequences come first. The other constraints follow the table with its keys, which they may refer to. */
+function* createTable(
+  table: { name: string; temporary: boolean },
+  elements: readonly Node[],
+  context: BindContext,
+): Steps {
+  const { name, temporary } = table;
+  if (context.catalog.table(name)) yield* dropRelations([name], false, context);
   const columns: ColumnDefinition[] = [];
-  const written: WrittenKey[] = [];
-  for (const element of tableElts) {
-    const constraint = bodyIf('Constraint', element);
-    if (constraint) written.push(context.text.at(constraint, () => bindKey(constraint)));
+  const written: WrittenConstraint[] = [];
+  for (const element of elements) {
+    const node = bodyIf('Constraint', element);
+    if (node) written.push({ node });
     else {
-      const { column, keys } = bindColumnDefinition(bodyOf('ColumnDef', element), context);
+      const { column, constraints } = yield* bindColumnDefinition(bodyOf('ColumnDef', element), table, context);
       checkLimit('columns', columns.push(column));
-      written.push(...keys);
+      written.push(...constraints);
     }
   }
   checkColumns(columns.map((column) => column.name));
-  const keys = written.map(({ primary, names }): UniqueKey => {
-    checkDistinct(names);
-    return { primary, columns: names.map((each) => positionOfColumn({ columns }, each)) };
-  });
-  const [primaryKey, second] = keys.filter(({ primary }) => primary);
-  if (second) throw invalidQuery(`table "${name}" can have only one PRIMARY KEY`);
-  for (const i of primaryKey?.columns ?? []) columns[i] = { ...columns[i], notNull: true };
-  return { kind: 'createTable', schema: { name, columns, keys }, temporary: isTemporary(relation) };
+  const keys: UniqueKey[] = [];
+  for (const key of written.filter(isKey))
+    keys.push(context.text.at(key.node, () => bindKey({ name, columns, keys }, key, context)));
+  yield { kind: 'createTable', schema: { name, columns, keys }, temporary };
+  for (const constraint of written)
+    if (!isKey(constraint)) yield* addConstraint(current(table, context), constraint, context);
 }
 
 export function bindCreateTableAs(
@@ -97,5 +110,16 @@ export function bindCreateTableAs(
   if (name === undefined) return { kind: 'nothing' };
   const rows = toQuery(context.bindQuery(bodyOf('SelectStmt', query), context));
   const schema = { name, columns: columnsFor(rows, name, colNames, context), keys: [] };
-  return { kind: 'createTable', schema, rows: skipData ? undefined : rows, temporary: isTemporary(rel) };
+  const create = {
+    kind: 'createTable',
+    schema,
+    rows: skipData ? undefined : rows,
+    temporary: isTemporary(rel),
+  } as const;
+  const owned = context.catalog.table(name)?.columns.flatMap(({ sequence }) => sequence ?? []) ?? [];
+  if (owned.length === 0) return create;
+  return stepwise(context, function* (context) {
+    yield create;
+    yield* dropSequences(owned, false, context);
+  });
 }

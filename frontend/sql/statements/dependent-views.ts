@@ -33,12 +33,24 @@ function readsColumn(view: ViewInfo, table: TableInfo, position: number, context
   );
 }
 
+/** The views that read a table, or one of its columns. */
+export function readersOf(table: TableInfo, column: ColumnDefinition | undefined, context: BindContext): ViewInfo[] {
+  const views = dependentViews([table.name], context.catalog);
+  return column ? views.filter((view) => readsColumn(view, table, table.columns.indexOf(column), context)) : views;
+}
+
 /** Refuses to change a table, or one of its columns, that a view reads. A view is kept as text, so it could not follow. */
 export function checkUnread(table: TableInfo, column: ColumnDefinition | undefined, context: BindContext): void {
-  const position = column ? table.columns.indexOf(column) : undefined;
-  if (position === -1) return;
-  const reader = dependentViews([table.name], context.catalog).find(
-    (view) => position === undefined || readsColumn(view, table, position, context),
-  );
+  const [reader] = readersOf(table, column, context);
   if (reader) throw invalidQuery(`view "${reader.name}" depends on "${(column ?? table).name}"; drop the view first`);
+}
+
+/** What goes when these tables and views are dropped. */
+export function withDependentViews(names: readonly string[], cascades: boolean, catalog: CatalogInfo): string[] {
+  const dependents = dependentViews(names, catalog)
+    .map(({ name }) => name)
+    .filter((name) => !names.includes(name));
+  if (dependents.length > 0 && !cascades)
+    throw invalidQuery(`view "${dependents[0]}" depends on what is dropped; drop it first, or add CASCADE`);
+  return [...new Set([...dependents, ...names])];
 }

@@ -1,23 +1,47 @@
-import type { DropStmt } from 'libpg-query';
-import type { CatalogInfo } from '../../../ir/catalog.ts';
+import type { DropStmt, RangeVar } from 'libpg-query';
+import { referencesTo } from '../../../ir/constraints.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
+import { dropEnumNamed } from '../definitions/enums.ts';
+import { dropReferences } from '../definitions/foreign-keys.ts';
+import { dropIndex } from '../definitions/indexes.ts';
+import { dropSequence, dropSequences } from '../definitions/sequences.ts';
+import { type Steps, stepwise } from '../definitions/steps.ts';
+import { rangeIn } from '../names/objects.ts';
 import { isTaken, relationName, unknownRelation } from '../names/relations.ts';
-import { itemsOf, stringsOf } from '../syntax/nodes.ts';
+import { bodyIf, itemsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
-import { dependentViews } from './dependent-views.ts';
+import { withDependentViews } from './dependent-views.ts';
 
-export function bindDrop(
-  { objects = [], removeType, behavior, missing_ok: ifExists, ...rest }: DropStmt,
-  context: BindContext,
-): Statement {
+type Dropper = (range: RangeVar, ifExists: boolean, cascades: boolean, context: BindContext) => Steps;
+
+const DROPPERS: Partial<Record<NonNullable<DropStmt['removeType']>, Dropper>> = {
+  OBJECT_INDEX: dropIndex,
+  OBJECT_SEQUENCE: dropSequence,
+  OBJECT_TYPE: dropEnumNamed,
+};
+
+export function bindDrop(drop: DropStmt, context: BindContext): Statement {
+  const {
+    objects = [],
+    removeType = 'OBJECT_TABLE',
+    behavior,
+    missing_ok: ifExists = false,
+    concurrent: _,
+    ...rest
+  } = drop;
   const { catalog, text } = context;
-  if (removeType !== 'OBJECT_TABLE' && removeType !== 'OBJECT_VIEW') throw unsupported(text.command());
+  const [dropper, cascades] = [DROPPERS[removeType], behavior === 'DROP_CASCADE'];
+  if (!dropper && removeType !== 'OBJECT_TABLE' && removeType !== 'OBJECT_VIEW') throw unsupported(text.command());
   refuseRest(rest);
+  const ranges = objects.map((object) => rangeIn(bodyIf('TypeName', object)?.names ?? itemsOf(object)));
+  if (dropper)
+    return stepwise(context, function* (context) {
+      for (const range of ranges) yield* dropper(range, ifExists, cascades, context);
+    });
   const kind = removeType === 'OBJECT_TABLE' ? 'table' : 'view';
-  const names = objects.flatMap((object) => {
-    const [relname, schemaname, catalogname] = stringsOf(itemsOf(object)).reverse();
-    const name = relationName({ relname, schemaname, catalogname }, context);
+  const names = ranges.flatMap((range) => {
+    const name = relationName(range, context);
     const relation = catalog[kind](name);
     if (relation) return [relation.name];
     if (isTaken(name, catalog)) throw invalidQuery(`"${name}" is not a ${kind}`);
@@ -26,16 +50,21 @@ export function bindDrop(
   });
   return names.length === 0
     ? { kind: 'nothing' }
-    : { kind: 'drop', names: withDependentViews(names, behavior, catalog) };
+    : stepwise(context, (context) => dropRelations(names, cascades, context));
 }
 
-/** What goes when these tables and views are dropped. */
-export function withDependentViews(names: string[], behavior: DropStmt['behavior'], catalog: CatalogInfo): string[] {
-  const dependents = dependentViews(names, catalog)
-    .map(({ name }) => name)
-    .filter((name) => !names.includes(name));
-  if (dependents.length > 0 && behavior !== 'DROP_CASCADE') {
-    throw invalidQuery(`view "${dependents[0]}" depends on what is dropped; drop it first, or add CASCADE`);
-  }
-  return [...new Set([...dependents, ...names])];
+/** Drops tables and views with the sequences that they own. CASCADE takes other views, and the foreign keys of other tables. */
+export function* dropRelations(names: readonly string[], cascades: boolean, context: BindContext): Steps {
+  const { catalog } = context;
+  const tables = names.flatMap((name) => catalog.table(name) ?? []);
+  const references = tables
+    .flatMap((table) => referencesTo(table, catalog))
+    .filter(({ child }) => !tables.includes(child));
+  yield* dropReferences(references, cascades, context);
+  yield { kind: 'drop', names: withDependentViews(names, cascades, catalog) };
+  yield* dropSequences(
+    tables.flatMap(({ columns }) => columns.map(({ sequence }) => sequence)),
+    cascades,
+    context,
+  );
 }

@@ -62,7 +62,9 @@ function createsNothing({ tree, text }: ParsedStatement, namespace: Namespace): 
 /** Before a column is dropped or renamed, the views on its table are bound, to see whether they read it. */
 function viewsChecked(tree: Node, namespace: Namespace): Address[] {
   const [alter, rename] = [bodyIf('AlterTableStmt', tree), bodyIf('RenameStmt', tree)];
-  const drops = alter?.cmds?.some((node) => bodyIf('AlterTableCmd', node)?.subtype === 'AT_DropColumn');
+  const drops = alter?.cmds?.some((node) =>
+    ['AT_DropColumn', 'AT_AlterColumnType'].includes(bodyIf('AlterTableCmd', node)?.subtype ?? ''),
+  );
   const changed = drops ? alter : rename?.subname === undefined ? undefined : rename;
   if (!changed?.relation) return [];
   const { catalog, name } = locateRelation(partsOf(changed.relation), namespace);

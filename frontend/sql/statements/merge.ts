@@ -23,7 +23,7 @@ import { bindWith } from '../queries/with.ts';
 import { bodyOf, present } from '../syntax/nodes.ts';
 import { counted, invalidQuery, refuseRest } from '../syntax/refusals.ts';
 import { assigned, bindAssignments, filledColumns, listedColumns } from './assignments.ts';
-import { defaultOf } from './defaults.ts';
+import { checkWritten, defaultOf } from './defaults.ts';
 import { mergeOf } from './returning.ts';
 
 /** Joins the source with the table, numbers each row by the first WHEN clause that takes it, and chooses by that. */
@@ -124,7 +124,7 @@ function joinFor(clauses: readonly MergeWhenClause[]): JoinType {
 
 /** The values that a clause gives, by column position. */
 function valuesOf(
-  { commandType, targetList, values = [] }: MergeWhenClause,
+  { commandType, targetList, values = [], override }: MergeWhenClause,
   table: TableInfo,
   current: readonly ScopeField[],
   binder: ExpressionBinder,
@@ -136,7 +136,8 @@ function valuesOf(
   return new Map(
     table.columns.map((column, i) => {
       const node: (typeof values)[number] | undefined = values[positions.indexOf(i)];
-      const isGiven = node && !('SetToDefault' in node);
+      const isGiven = node && !('SetToDefault' in node) && !(column.identity && override === 'OVERRIDING_USER_VALUE');
+      if (isGiven && override !== 'OVERRIDING_SYSTEM_VALUE') checkWritten(column, 'insert');
       return [i, isGiven ? assigned(binder.bind(node), column) : defaultOf(column, binder.context)];
     }),
   );

@@ -1,8 +1,9 @@
-import type { DeleteStmt, Node, RangeVar, TruncateStmt, UpdateStmt } from 'libpg-query';
+import type { DeleteStmt, Node, RangeVar, ReturningClause, UpdateStmt } from 'libpg-query';
 import { FALSE, ref, TRUE } from '../../../ir/expressions/build.ts';
-import type { Column } from '../../../ir/expressions/expression.ts';
+import type { Column, Expr } from '../../../ir/expressions/expression.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import { BIGINT } from '../../../ir/types.ts';
+import { referencedColumns } from '../constraints/tracking.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { targetTable } from '../names/relations.ts';
@@ -12,18 +13,20 @@ import { bindFrom, bindWhere } from '../queries/from.ts';
 import { aliased } from '../queries/from-item.ts';
 import { scanOfTarget } from '../queries/tables.ts';
 import { bindWith } from '../queries/with.ts';
-import { bodyOf } from '../syntax/nodes.ts';
-import { refuseRest, unsupported } from '../syntax/refusals.ts';
+import { refuseRest } from '../syntax/refusals.ts';
 import { bindAssignments } from './assignments.ts';
-import { mergeOf } from './returning.ts';
+import { mergeOf, type RowChanges } from './returning.ts';
 
-/** The rows that a statement changes. Each comes once, however many rows of other tables it joins. */
+/** The rows that a statement changes. */
+type AffectedRows = Pick<RowChanges, 'table' | 'plan' | 'scope' | 'target'> & { readonly rowId: Column };
+
+/** Each comes once, however many rows of other tables it joins. */
 function affectedRows(
   relation: RangeVar | undefined,
   others: Node[] | undefined,
   where: Node | undefined,
   context: BindContext,
-) {
+): AffectedRows {
   const table = targetTable(relation, context);
   const rowId: Column = { name: 'row_id', type: BIGINT };
   const target = aliased(scanOfTarget(table, context, rowId), relation?.alias, context);
@@ -43,18 +46,21 @@ export function bindDelete(
 ): Statement {
   refuseRest(rest);
   const context = bindWith(withClause, surrounding);
-  const affected = affectedRows(relation, usingClause, whereClause, context);
-  const { table, rowId, plan, target } = affected;
-  if (returningClause) {
-    const values = target.fields.map(({ value }) => value);
-    return mergeOf({ ...affected, values, rowId: ref(rowId), isDeleted: TRUE }, returningClause, context);
-  }
-  return { kind: 'delete', table: table.name, rowIds: { plan, columns: [rowId], names: [rowId.name] } };
+  return deletionOf(affectedRows(relation, usingClause, whereClause, context), returningClause, context);
 }
 
-export function bindTruncate({ relations = [] }: TruncateStmt, context: BindContext): Statement {
-  if (relations.length > 1) throw unsupported('TRUNCATE of several tables');
-  return bindDelete({ relation: bodyOf('RangeVar', relations[0]) }, context);
+/** Only a general write tells which keys it has deleted. */
+export function deletionOf(
+  affected: AffectedRows,
+  returning: ReturningClause | undefined,
+  context: BindContext,
+): Statement {
+  const { table, rowId, plan, target } = affected;
+  if (returning || referencedColumns(table, context).length > 0) {
+    const values = target.fields.map(({ value }) => value);
+    return mergeOf({ ...affected, values, rowId: ref(rowId), isDeleted: TRUE }, returning, context);
+  }
+  return { kind: 'delete', table: table.name, rowIds: { plan, columns: [rowId], names: [rowId.name] } };
 }
 
 export function bindUpdate(update: UpdateStmt, surrounding: BindContext): Statement {
@@ -62,13 +68,23 @@ export function bindUpdate(update: UpdateStmt, surrounding: BindContext): Statem
   refuseRest(rest);
   const context = bindWith(withClause, surrounding);
   const affected = affectedRows(relation, fromClause, whereClause, context);
-  const { table, rowId, scope, target } = affected;
-  const binder = binderFor(context, scope, 'UPDATE');
-  const changed = bindAssignments(targetList, table, target.fields, binder);
+  const binder = binderFor(context, affected.scope, 'UPDATE');
+  const changed = bindAssignments(targetList, affected.table, affected.target.fields, binder);
+  return updateOf({ ...affected, plan: binder.steps.applyTo(affected.plan) }, changed, returningClause, context);
+}
+
+/** `changed` has the new values by column position. */
+export function updateOf(
+  affected: AffectedRows,
+  changed: ReadonlyMap<number, Expr>,
+  returning: ReturningClause | undefined,
+  context: BindContext,
+): Statement {
+  const { table, rowId, plan, target } = affected;
   const values = target.fields.map(({ value }, i) => changed.get(i) ?? value);
-  const plan = binder.steps.applyTo(affected.plan);
-  if (returningClause)
-    return mergeOf({ ...affected, plan, values, rowId: ref(rowId), isDeleted: FALSE }, returningClause, context);
+  if (returning || referencedColumns(table, context).some((position) => changed.has(position)))
+    return mergeOf({ ...affected, values, rowId: ref(rowId), isDeleted: FALSE }, returning, context);
   const names = [...table.columns, rowId].map(({ name }) => name);
-  return { kind: 'update', table: table.name, rows: toQuery({ plan, values: [...values, ref(rowId)], names }) };
+  const rows = toQuery({ plan, values: [...values, ref(rowId)], names });
+  return { kind: 'update', table: table.name, rows, assigned: [...changed.keys()] };
 }

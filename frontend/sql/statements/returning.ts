@@ -6,6 +6,7 @@ import { nullOf } from '../../../ir/functions/typing/constants.ts';
 import { compute, definitionOf } from '../../../ir/plans/build.ts';
 import type { Plan } from '../../../ir/plans/plan.ts';
 import type { Merge } from '../../../ir/statement.ts';
+import { trackingOf } from '../constraints/tracking.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { SelectAliases } from '../expressions/select-aliases.ts';
@@ -40,13 +41,16 @@ export function mergeOf(changes: RowChanges, returning: ReturningClause | undefi
   const binder = binderFor(context, scope, 'RETURNING', { mergeAction: action });
   const items = expandTargets(returning?.exprs, new SelectAliases(binder), binder);
   const returned = items.map((item) => bindTarget(item, binder));
+  const old = changes.target.fields.map(({ value }) => value);
+  const tracking = trackingOf(table, { old, values, rowId, isDeleted }, context);
+  const names = [...items.map(({ name }) => name), ...(tracking?.values.map(() => 'tracked') ?? [])];
   const stored = isDeleted === TRUE ? values.map(({ type }) => nullOf(type)) : values;
   const rows = toQuery({
     plan: binder.steps.applyTo(compute(changes.plan, definitions)),
-    values: [...stored, rowId, isDeleted, ...returned],
-    names: [...table.columns.map(({ name }) => name), 'row_id', 'is_deleted', ...items.map(({ name }) => name)],
+    values: [...stored, rowId, isDeleted, ...returned, ...(tracking?.values ?? [])],
+    names: [...table.columns.map(({ name }) => name), 'row_id', 'is_deleted', ...names],
   });
-  return { kind: 'merge', table: table.name, rows, returning: items.map(({ name }) => name) };
+  return { kind: 'merge', table: table.name, rows, returning: names, tracked: tracking?.columns };
 }
 
 /** The table's name stands for the row as the write leaves it. `old` and `new` are NULL where there is no such row. */

@@ -3,12 +3,15 @@ import { foldName } from '../../../ir/catalog.ts';
 import { bareName, DEFAULT_SCHEMA, schemaOf } from '../../../ir/qualified-names.ts';
 import type { Statement } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
+import { dropEnum } from '../definitions/enums.ts';
+import { dropSequences } from '../definitions/sequences.ts';
+import { stepwise } from '../definitions/steps.ts';
 import { alreadyExists, isTaken, relationName, targetTable } from '../names/relations.ts';
 import { checkSchema, findSchema, newObjectName, SYSTEM_SCHEMAS } from '../names/search-path.ts';
 import { present, stringsOf } from '../syntax/nodes.ts';
 import { invalidQuery, refuseRest, unsupported } from '../syntax/refusals.ts';
-import { checkUnread } from './dependent-views.ts';
-import { withDependentViews } from './drop.ts';
+import { renameTable } from './alter.ts';
+import { dropRelations } from './drop.ts';
 
 export function bindCreateSchema(
   { schemaname, if_not_exists: ifNotExists, ...rest }: CreateSchemaStmt,
@@ -29,12 +32,19 @@ export function bindDropSchema({ objects, behavior, missing_ok: ifExists }: Drop
     if (schema === DEFAULT_SCHEMA) throw invalidQuery(`schema "${name}" is the default one, and cannot be dropped`);
     return schema ?? [];
   });
-  const held = [...catalog.tables(), ...catalog.views()]
-    .map(({ name }) => name)
-    .filter((name) => schemas.includes(schemaOf(name)));
-  if (held.length > 0 && behavior !== 'DROP_CASCADE')
-    throw invalidQuery(`schema "${schemaOf(held[0])}" holds "${bareName(held[0])}"; drop that first, or add CASCADE`);
-  return { kind: 'drop', names: withDependentViews(held, behavior, catalog), schemas };
+  const namesOf = (objects: readonly { name: string }[]) =>
+    objects.map(({ name }) => name).filter((name) => schemas.includes(schemaOf(name)));
+  const relations = namesOf([...catalog.tables(), ...catalog.views()]);
+  const [held] = [...relations, ...namesOf([...catalog.sequences(), ...catalog.enums()])];
+  if (held !== undefined && behavior !== 'DROP_CASCADE')
+    throw invalidQuery(`schema "${schemaOf(held)}" holds "${bareName(held)}"; drop that first, or add CASCADE`);
+  return stepwise(context, function* (context) {
+    yield* dropRelations(relations, true, context);
+    yield* dropSequences(namesOf(context.catalog.sequences()), true, context);
+    for (const type of context.catalog.enums())
+      if (schemas.includes(schemaOf(type.name))) yield* dropEnum(type, true, context);
+    yield { kind: 'drop', names: [], schemas };
+  });
 }
 
 /** ALTER TABLE … SET SCHEMA. */
@@ -49,7 +59,5 @@ export function bindSetSchema(
   if (catalog.isTemporary(table.name)) throw invalidQuery('a temporary table cannot be moved to a schema');
   const name = newObjectName([catalog.database, present(newschema), bareName(table.name)], context);
   if (name === table.name) return { kind: 'nothing' };
-  if (isTaken(name, catalog)) throw alreadyExists('table', name);
-  checkUnread(table, undefined, context);
-  return { kind: 'alterTable', table: table.name, changes: [{ kind: 'renameTable', name }] };
+  return stepwise(context, (context) => renameTable(table.name, name, context));
 }

@@ -1,35 +1,45 @@
 import type { ExplainStmt, Node } from 'libpg-query';
 import { type ExplainFormat, queryOf, type Statement, storesRows } from '../../../ir/statement.ts';
 import type { BindContext } from '../context.ts';
+import { bindAlterEnum, bindCreateEnum } from '../definitions/enums.ts';
+import { bindCreateIndex } from '../definitions/indexes.ts';
+import { bindAlterSequence, bindCreateSequence } from '../definitions/sequences.ts';
 import { choice, FLAG, type OptionTable, settingsIn } from '../options.ts';
 import { toResult } from '../plans/output.ts';
 import { showTables } from '../queries/describe.ts';
 import { dispatch, findAll, type Handlers, present } from '../syntax/nodes.ts';
 import type { ParsedStatement } from '../syntax/parse.ts';
 import { invalidQuery, unsupported } from '../syntax/refusals.ts';
+import { nameOf, tokensOf } from '../syntax/tokens.ts';
 import { bindAlterTable, bindRename } from './alter.ts';
 import { bindCopy } from './copy.ts';
 import { bindCreateTable, bindCreateTableAs } from './create-table.ts';
 import { bindDrop } from './drop.ts';
 import { bindInsert } from './insert.ts';
 import { bindMerge } from './merge.ts';
-import { bindDelete, bindTruncate, bindUpdate } from './modify.ts';
+import { bindDelete, bindUpdate } from './modify.ts';
 import { bindCreateSchema, bindDropSchema, bindSetSchema } from './schemas.ts';
 import { bindSet, bindShow } from './settings.ts';
 import { bindTransaction } from './transaction.ts';
+import { bindTruncate } from './truncate.ts';
 import { bindCreateView } from './views.ts';
 
 const BINDERS: Handlers<BindContext, Statement> = {
+  AlterEnumStmt: bindAlterEnum,
   AlterObjectSchemaStmt: bindSetSchema,
+  AlterSeqStmt: bindAlterSequence,
   AlterTableStmt: bindAlterTable,
   CheckPointStmt: () => ({ kind: 'control', action: 'checkpoint' }),
   CopyStmt: bindCopy,
+  CreateEnumStmt: bindCreateEnum,
   CreateSchemaStmt: bindCreateSchema,
+  CreateSeqStmt: bindCreateSequence,
   CreateStmt: bindCreateTable,
   CreateTableAsStmt: bindCreateTableAs,
   DeleteStmt: bindDelete,
   DropStmt: (drop, context) => (drop.removeType === 'OBJECT_SCHEMA' ? bindDropSchema : bindDrop)(drop, context),
   ExplainStmt: bindExplain,
+  IndexStmt: bindCreateIndex,
   InsertStmt: bindInsert,
   MergeStmt: bindMerge,
   RenameStmt: bindRename,
@@ -52,8 +62,17 @@ const NOT_WRITES: readonly (keyof typeof BINDERS)[] = [
   'VariableShowStmt',
 ];
 
+const MOVING = /(?:next|set)val/i;
+
+/** Whether a text calls `nextval` or `setval`. */
+function movesSequence(sql: string): boolean {
+  const tokens = MOVING.test(sql) ? [...tokensOf(sql)] : [];
+  return tokens.some((token, i) => tokens[i + 1]?.text === '(' && /^(?:next|set)val$/i.test(nameOf(token) ?? ''));
+}
+
 /** Whether a statement may change tables or views. Its syntax tells, so a lock can be taken before it is bound. */
-export function changesCatalog({ tree }: ParsedStatement): boolean {
+export function changesCatalog({ tree, text }: ParsedStatement): boolean {
+  if ('SelectStmt' in tree && movesSequence(text.sql)) return true;
   if ('CopyStmt' in tree) return tree.CopyStmt.is_from === true;
   return !NOT_WRITES.some((kind) => kind in tree);
 }

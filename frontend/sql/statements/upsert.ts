@@ -12,6 +12,7 @@ import { BIGINT } from '../../../ir/types.ts';
 import type { BindContext } from '../context.ts';
 import { binderFor } from '../expressions/dispatch.ts';
 import { bindTest } from '../expressions/logic.ts';
+import { keyName, sameName } from '../names/objects.ts';
 import { positionOfColumn } from '../names/relations.ts';
 import { mergeScopes } from '../names/scope.ts';
 import { aliased, itemOf } from '../queries/from-item.ts';
@@ -49,6 +50,8 @@ export function bindUpsert(
   const { action, infer, targetList = [], whereClause } = onConflictClause ?? {};
   const updates = action === 'ONCONFLICT_UPDATE' || orAction === 'REPLACE';
   const keys = infer ? [context.text.at(infer, () => keyNamedBy(infer, table))] : table.keys;
+  const partial = infer ? undefined : table.indexes?.find(({ unique }) => unique);
+  if (partial) throw unsupported(`ON CONFLICT with the index "${partial.name}", which is partial or on expressions,`);
   if (updates && keys.length !== 1) {
     const has = keys.length === 0 ? 'no PRIMARY KEY or UNIQUE constraint' : 'several keys; use ON CONFLICT (columns)';
     throw invalidQuery(`${orAction ? 'INSERT OR REPLACE' : 'DO UPDATE'} needs one key, but "${table.name}" has ${has}`);
@@ -82,7 +85,11 @@ export function bindUpsert(
 
 /** The key of just these columns, in any order. No key is partial, so a predicate makes no difference. */
 function keyNamedBy({ indexElems = [], conname }: InferClause, table: TableInfo): UniqueKey {
-  if (conname) throw unsupported('ON CONFLICT ON CONSTRAINT');
+  if (conname) {
+    const key = table.keys.find((each) => sameName(keyName(table, each), conname));
+    if (key) return key;
+    throw invalidQuery(`"${table.name}" has no PRIMARY KEY or UNIQUE constraint "${conname}" for ON CONFLICT`);
+  }
   const named = new Set(
     indexElems.map((node) => {
       const { name, collation, opclass } = bodyOf('IndexElem', node);

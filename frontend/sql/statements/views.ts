@@ -22,7 +22,7 @@ export function bindCreateView(create: ViewStmt, surrounding: BindContext): Stat
   const written = newRelationName(present(range), context);
   if (ifNotExists && isTaken(written, catalog)) return { kind: 'nothing' };
   const previous = catalog.view(written);
-  if (catalog.table(written) || (previous && !replace)) {
+  if (previous ? !replace : isTaken(written, catalog)) {
     throw text.located(alreadyExists(previous ? 'view' : 'table', written), present(range));
   }
   const columns = columnsFor(toQuery(context.bindQuery(select, context)), written, aliases, context);

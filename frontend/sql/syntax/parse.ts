@@ -6,6 +6,7 @@ import { checkLimit, withinStack } from '../limits.ts';
 import { desugar } from './desugaring/desugar.ts';
 import { type Rule, SugarError } from './desugaring/rule.ts';
 import { flatten, nest, type Piece } from './desugaring/token-tree.ts';
+import { bodyOf, present } from './nodes.ts';
 import { ParameterNumbers } from './parameter-numbers.ts';
 import { ParserInput } from './parser-input.ts';
 import { RULES } from './rules.ts';
@@ -69,6 +70,14 @@ export function parseStatement(sql: string, offset?: number): ParsedStatement {
   }
   const text = new SourceText(sql, outcome.input, offset);
   return { tree: outcome.tree, text, parameterCount: parameters.count, parameterNames: parameters.names };
+}
+
+export const EXPRESSION_PREFIX = 'SELECT ';
+
+/** Parses an expression that the catalog keeps as text. */
+export function parseExpression(sql: string): { node: Node; text: SourceText } {
+  const { tree, text } = parseStatement(EXPRESSION_PREFIX + sql);
+  return { node: present(bodyOf('ResTarget', present(bodyOf('SelectStmt', tree).targetList)[0]).val), text };
 }
 
 /** The grammar is stricter about COMPRESSION than about anything else in a column's definition. */

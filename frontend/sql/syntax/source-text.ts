@@ -19,6 +19,13 @@ const endsSelectList = (token: Token, previous: Token | undefined): boolean =>
     : isKeyword(token, 'SELECT') &&
       ['UNION', 'ALL', 'DISTINCT', 'INTERSECT', 'EXCEPT'].some((word) => isKeyword(previous, word));
 
+const lastLocationIn = (tree: object): number =>
+  Object.entries(tree).reduce(
+    (last, [key, part]) =>
+      Math.max(last, key === 'location' ? part : typeof part === 'object' ? lastLocationIn(part) : 0),
+    0,
+  );
+
 /** A statement as it was written: where its nodes stand, and how it spells the names that the parser has folded. */
 export class SourceText {
   #mayChooseColumns: boolean | undefined;
@@ -119,9 +126,30 @@ export class SourceText {
 
   /** The text from the first `keyword` in a node to the end of its list item, or to the node `next`. */
   textAfter(keyword: string, node: Located, next?: Located): string {
-    const limit = next ? this.#indexOf(next) : Infinity;
-    let [start, end] = [-1, -1];
+    return this.#textAfter(keyword, this.indexOf(node), next ? this.indexOf(next) : Infinity);
+  }
+
+  /** The same for the last `keyword` before an expression. */
+  textAround(keyword: string, expression: object): string {
+    const inside = this.indexOf({ location: lastLocationIn(expression) });
+    const last = [...tokensOf(this.sql)].findLast((token) => token.start < inside && isKeyword(token, keyword));
+    return this.#textAfter(keyword, last?.start ?? 0, Infinity);
+  }
+
+  /** The items in the first parentheses from a node onward. */
+  listAfter(node: Located): string[] {
+    const items: Token[][] = [];
     for (const token of this.#tokensFrom(node)) {
+      if (token.depth === 0 && token.text === ')') break;
+      if (token.depth === 0 ? token.text === '(' : token.depth === 1 && token.text === ',') items.push([]);
+      else items.at(-1)?.push(token);
+    }
+    return items.map((tokens) => this.sql.slice(tokens[0].start, tokens.at(-1)?.end));
+  }
+
+  #textAfter(keyword: string, from: number, limit: number): string {
+    let [start, end] = [-1, -1];
+    for (const token of tokensOf(this.sql, from)) {
       if (token.start >= limit || token.depth < 0 || (token.depth === 0 && token.text === ',')) break;
       if (start < 0 && isKeyword(token, keyword)) start = token.end;
       end = token.end;
@@ -146,11 +174,11 @@ export class SourceText {
     return words.join(' ') || 'this statement';
   }
 
-  #indexOf({ location = 0 }: Located): number {
+  indexOf({ location = 0 }: Located): number {
     return location > 0 ? this.input.indexOfLocation(location) : 0;
   }
 
   #tokensFrom(node: Located): Iterable<Token> {
-    return tokensOf(this.sql, this.#indexOf(node));
+    return tokensOf(this.sql, this.indexOf(node));
   }
 }

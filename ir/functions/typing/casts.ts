@@ -29,7 +29,7 @@ import { castNumber } from './number-casts.ts';
 import { zoneOf } from './session-zone.ts';
 import { FIT_LENGTH, textReaderOf, textWriterOf } from './text-casts.ts';
 import { castTemporal } from './time-casts.ts';
-import { coercionOf, isInteger, isNumber, UNRESOLVED, UNTYPED } from './type-classes.ts';
+import { coercedType, coercionOf, isInteger, isNumber, UNRESOLVED, UNTYPED } from './type-classes.ts';
 
 export const TO_TEXT: Operation = {
   name: 'to_text',
@@ -113,6 +113,7 @@ function conversion(value: Expr, type: SqlType): Expr | undefined {
       ? value.type.shape && fromShaped(value, value.type.shape, type)
       : castNested(value, type, convertElement);
   if (sameType(value.type, type)) return value;
+  if (type.kind === 'enum' && coercedType(value.type, type)) return call(FROM_TEXT, type, convert(value, VARCHAR));
   if (coercionOf(value.type, type)) return call(COERCE, type, value);
   return isNumber(value.type) && isNumber(type) ? castNumber(value, type) : castTemporal(value, type);
 }

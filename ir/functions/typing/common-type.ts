@@ -109,7 +109,7 @@ export function commonPair(a: SqlType, b: SqlType): SqlType | undefined {
     return a.shape && b.shape ? withShape(a, b.shape) : VARCHAR;
   if (isExactNumber(a) && isExactNumber(b)) return commonExact(a, b);
   if (isNumber(a) && isNumber(b)) return a.kind === 'double' || b.kind === 'double' ? doubleFrom(a, b) : REAL;
-  if (a.kind === b.kind) return a;
+  if (a.kind === 'enum' ? sameType(a, b) : a.kind === b.kind) return a;
   if (!isPointInTime(a) || !isPointInTime(b)) return coercedType(a, b);
   return a.kind === 'timestamptz' || b.kind === 'timestamptz' ? TIMESTAMPTZ : TIMESTAMP;
 }

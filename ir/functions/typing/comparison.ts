@@ -117,7 +117,8 @@ export function align(first: Expr, second: Expr): [Expr, Expr] {
   if ([a, b].some(({ type }) => isJson(type)) && [a, b].some(({ type }) => !isJson(type) && type.kind !== 'varchar'))
     return align(convert(a, JSONB), convert(b, JSONB));
   const areNested = isNested(a.type) || isNested(b.type);
-  if (areNested ? sameType(a.type, b.type) : a.type.kind === b.type.kind) return [comparable(a), comparable(b)];
+  if (areNested || a.type.kind === 'enum' ? sameType(a.type, b.type) : a.type.kind === b.type.kind)
+    return [comparable(a), comparable(b)];
   const type = areNested ? commonPair(a.type, b.type) : coercedType(a.type, b.type);
   if (type && areNested) return [comparable(convert(a, type)), comparable(convert(b, type))];
   if (type) return align(convert(a, type), convert(b, type));

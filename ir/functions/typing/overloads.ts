@@ -31,6 +31,7 @@ function distance(type: SqlType, param: OverloadParameter): number {
     return type.shape?.kind === kind ? 5 : param === 'list' && !type.shape ? 45 : Infinity;
   }
   if (type.kind === param.kind) return 0;
+  if (type.kind === 'enum' && param.kind === 'varchar') return 45;
   if (isInteger(type) && isInteger(param)) return wholeDigitsOf(type) < wholeDigitsOf(param) ? 10 : 25;
   if ((isExactNumber(type) && param.kind === 'double') || coercionOf(type, param)) return 30;
   return WIDENINGS[`${type.kind} ${param.kind}`] ?? Infinity;

@@ -1,5 +1,5 @@
 import { expected } from '../../errors.ts';
-import { call } from '../../expressions/build.ts';
+import { call, caseOf, compare, literal } from '../../expressions/build.ts';
 import type { Expr } from '../../expressions/expression.ts';
 import { ADD, DIVIDE_FLOOR, MULTIPLY } from '../../expressions/primitives/exact.ts';
 import { DEFAULT_DECIMAL } from '../../types/definitions/decimal.ts';
@@ -10,7 +10,7 @@ import { BIGINT, INTERVAL } from '../../types.ts';
 import { ofHostMath, operation } from '../operation.ts';
 import { truncatedInterval } from '../scalar/date-truncation.ts';
 import { cast, resolveAs } from './casts.ts';
-import { integerLiteral, powerOfTen, textLiteral } from './constants.ts';
+import { integerLiteral, isRepeatable, powerOfTen, textLiteral } from './constants.ts';
 import { decimalWith, isExactNumber, isFloat, QUOTIENT, scaleOf, wholeDigitsOf } from './type-classes.ts';
 
 // Casts to what SQL can write as a type, but a column cannot have.
@@ -25,10 +25,18 @@ export function castToNumeric(operand: Expr): Expr {
   return cast(value, isExactNumber(type) ? decimalWith(wholeDigitsOf(type), scaleOf(type)) : DEFAULT_DECIMAL);
 }
 
+/** PostgreSQL rounds half away from 2000-01-01, where its timestamps start. */
+const POSTGRES_EPOCH = 946_684_800_000_000n;
+
 /** Rounds away the last digits of a time's or timestamp's microseconds. */
 export function roundSeconds(value: Expr, digits: number): Expr {
   const step = powerOfTen(digits);
-  const steps = call(DIVIDE_FLOOR, BIGINT, call(ADD, BIGINT, value, integerLiteral(step / 2n)), integerLiteral(step));
+  const isEarly =
+    value.type.kind !== 'time' && isRepeatable(value) && compare('<', value, literal(value.type, POSTGRES_EPOCH));
+  const half = isEarly
+    ? caseOf([[isEarly, integerLiteral(step / 2n - 1n)]], integerLiteral(step / 2n))
+    : integerLiteral(step / 2n);
+  const steps = call(DIVIDE_FLOOR, BIGINT, call(ADD, BIGINT, value, half), integerLiteral(step));
   return call(MULTIPLY, value.type, steps, integerLiteral(step));
 }
 

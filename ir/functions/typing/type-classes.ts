@@ -1,4 +1,4 @@
-import { boundsOf, decimal, descriptionOf, MAX_DECIMAL_DIGITS, type SqlType } from '../../types.ts';
+import { boundsOf, decimal, descriptionOf, MAX_DECIMAL_DIGITS, type SqlType, VARCHAR } from '../../types.ts';
 
 /**
  * The type of a quoted literal or NULL until its context gives it one. It is told apart by identity, and is
@@ -34,9 +34,13 @@ export const hasComparisonKey = (type: SqlType): boolean => descriptionOf(type).
 /** What turns values of one type into another wherever they meet it, if anything does. */
 export const coercionOf = (from: SqlType, to: SqlType) => descriptionOf(to).coercions[from.kind];
 
-/** The one of two types into which the other is coerced. */
-export const coercedType = (a: SqlType, b: SqlType): SqlType | undefined =>
-  coercionOf(a, b) ? b : coercionOf(b, a) ? a : undefined;
+const isLabelled = (type: SqlType): boolean => type.kind === 'enum' || type.kind === 'varchar';
+
+/** The one of two types into which the other is coerced. An enum meets text, or another enum, as text. */
+export function coercedType(a: SqlType, b: SqlType): SqlType | undefined {
+  if (isLabelled(a) && isLabelled(b)) return VARCHAR;
+  return coercionOf(a, b) ? b : coercionOf(b, a) ? a : undefined;
+}
 
 /** The digits after the point. */
 export const scaleOf = (type: SqlType): number => (type.kind === 'decimal' ? type.scale : 0);

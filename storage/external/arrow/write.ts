@@ -2,6 +2,7 @@ import type * as Flechette from '@uwdata/flechette';
 import { expected, internalError, SinterError } from '../../../ir/errors.ts';
 import type { FileColumn } from '../../../ir/files.ts';
 import { unpack } from '../../../ir/nested.ts';
+import { formatScalar } from '../../../ir/scalar.ts';
 import { bytesOfBlob } from '../../../ir/types/forms/blob.ts';
 import type { ArrowMapping } from '../../../ir/types/mappings.ts';
 import { unpackInterval } from '../../../ir/types/time/interval.ts';
@@ -157,6 +158,8 @@ function fieldWriter(name: string, sqlType: SqlType, arrow: ArrowLibrary): Field
   const [type, layout] = isNested(sqlType)
     ? nestedLayoutOf(sqlType, arrow)
     : encodingOf(descriptionOf(sqlType).arrow, arrow);
+  const spelled = (values: Vector['values']) =>
+    sqlType.kind === 'enum' ? Array.from(values, (position) => formatScalar(sqlType, position)) : values;
   // What lies under a NULL may be anything.
   const filler = familyOf(sqlType) === 'text' ? '' : 0;
   return {
@@ -165,7 +168,7 @@ function fieldWriter(name: string, sqlType: SqlType, arrow: ArrowLibrary): Field
       const nullCount = nulls?.reduce((sum, flag) => sum + flag, 0) ?? 0;
       const validity = bitmapOf(nullCount > 0 ? count : 0, (row) => !nulls?.[row]);
       const filled = nulls ? Array.from(nulls, (isNull, row) => (isNull ? filler : values[row])) : values;
-      return new arrow.Batch({ length: count, nullCount, type, validity, ...layout(filled) });
+      return new arrow.Batch({ length: count, nullCount, type, validity, ...layout(spelled(filled)) });
     },
   };
 }

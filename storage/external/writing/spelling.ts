@@ -82,6 +82,7 @@ export function spell(bench: Workbench, type: SqlType, values: Values, isJson: b
     case 'uuid':
       return by((...args) => kernels.spell_uuids(...args, address));
     case 'blob':
+    case 'enum':
     case 'interval':
       return inJavaScript();
     case 'list':

@@ -1,11 +1,13 @@
 import { foldName } from '../../../ir/catalog.ts';
 import type { Catalog } from '../catalog.ts';
 import type { RowGroup } from '../segment.ts';
+import { enumToRecord, sequenceToRecord } from './records/constraints.ts';
 import type {
   ChangeRecord,
   FormatRecord,
   NameRecord,
   RowGroupRecord,
+  SequenceRecord,
   TableRecord,
   ViewRecord,
 } from './records/fields.ts';
@@ -22,7 +24,13 @@ export function changeBetween(
   const dropped = [
     ...before.tables().filter(({ name }) => !after.table(name)),
     ...before.views().filter(({ name }) => !after.view(name)),
+    ...before.sequences().filter(({ name }) => !after.sequence(name)),
   ];
+  const sequences = after
+    .sequences()
+    .filter((each) => each !== before.sequence(each.name) || each.counter.moves !== each.counter.storedMoves);
+  const enums = after.enums();
+  const hasOtherEnums = enums.length !== before.enums().length || enums.some((type) => type !== before.enum(type.name));
   const tables = after.tables().filter((table) => table !== before.table(table.name));
   const formats = after.formats().filter((kind) => !before.formats().includes(kind));
   return {
@@ -39,12 +47,22 @@ export function changeBetween(
       .views()
       .filter((view) => view !== before.view(view.name))
       .map(viewToRecord),
+    ...(sequences.length > 0 && { sequences: sequences.map(sequenceToRecord) }),
+    ...(hasOtherEnums && { enums: enums.map(enumToRecord) }),
     ...(formats.length > 0 && { formats: formats.map(formatToRecord) }),
   };
 }
 
-export const isEmpty = ({ dropped, schemas = [], tables, views, formats = [] }: ChangeRecord): boolean =>
-  schemas.length + dropped.length + tables.length + views.length + formats.length === 0;
+export const isEmpty = ({
+  dropped,
+  schemas = [],
+  tables,
+  views,
+  sequences,
+  enums,
+  formats = [],
+}: ChangeRecord): boolean =>
+  !sequences && !enums && schemas.length + dropped.length + tables.length + views.length + formats.length === 0;
 
 const keyOf = (name: NameRecord): string => foldName(nameFromRecord(name));
 
@@ -52,14 +70,16 @@ const keyOf = (name: NameRecord): string => foldName(nameFromRecord(name));
 export function combine(changes: readonly ChangeRecord[]): ChangeRecord {
   const tables = new Map<string, TableRecord>();
   const views = new Map<string, ViewRecord>();
+  const sequences = new Map<string, SequenceRecord>();
   const formats = new Map<string, FormatRecord>();
   for (const change of changes) {
-    for (const name of change.dropped) for (const entries of [tables, views]) entries.delete(keyOf(name));
+    for (const name of change.dropped) for (const entries of [tables, views, sequences]) entries.delete(keyOf(name));
     for (const table of change.tables) {
       const kept = tables.get(keyOf(table.name))?.groups.slice(0, table.kept) ?? [];
       tables.set(keyOf(table.name), { ...table, kept: 0, groups: kept.concat(table.groups) });
     }
     for (const view of change.views) views.set(keyOf(view.name), view);
+    for (const sequence of change.sequences ?? []) sequences.set(keyOf(sequence.name), sequence);
     for (const format of change.formats ?? []) formats.set(format.$format.name, format);
   }
   const schemas = changes.findLast((change) => change.schemas)?.schemas;
@@ -68,6 +88,8 @@ export function combine(changes: readonly ChangeRecord[]): ChangeRecord {
     schemas,
     tables: [...tables.values()],
     views: [...views.values()],
+    sequences: [...sequences.values()],
+    enums: changes.findLast((change) => change.enums)?.enums,
     formats: [...formats.values()],
   };
 }

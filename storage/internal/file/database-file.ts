@@ -67,9 +67,12 @@ export class DatabaseFile {
   /** Makes `after` durable in place of `before`, by a checkpoint if one is asked for or if the log is full. */
   async commit(before: Catalog, after: Catalog, checkpoint: boolean): Promise<void> {
     let durable = before;
+    // The next writer may move a sequence during the sync.
+    const counters = after.sequences().map(({ counter }) => ({ counter, moves: counter.moves }));
     try {
       if (checkpoint || !(await this.tryToLog(before, after))) await this.checkpoint(after);
       durable = after;
+      for (const { counter, moves } of counters) counter.storedMoves = moves;
     } finally {
       this.groups.keepOnly(durable);
     }

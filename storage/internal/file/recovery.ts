@@ -9,6 +9,7 @@ import { damaged } from './faults.ts';
 import type { Heap } from './heap.ts';
 import type { KnownRecords } from './known-records.ts';
 import type { Log } from './log.ts';
+import { enumFromRecord, sequenceFromRecord } from './records/constraints.ts';
 import type { ChangeRecord, CommitRecord } from './records/fields.ts';
 import { formatFromRecord } from './records/formats.ts';
 import { schemaFromRecord, viewFromRecord } from './records/schemas.ts';
@@ -31,7 +32,8 @@ export function recoverCatalog(
 ): Catalog {
   const known = <T>(record: object, make: () => T): T => following?.records.of(record, make) ?? make();
   try {
-    const { schemas, tables, views, formats = [] } = combine(readChanges(heap, log, following?.former !== undefined));
+    const changes = readChanges(heap, log, following?.former !== undefined);
+    const { schemas, tables, views, sequences = [], enums = [], formats = [] } = combine(changes);
     return withBlocks(memory, (blocks) => {
       const catalog = new Catalog();
       if (schemas) catalog.putSchemas(schemas);
@@ -43,6 +45,9 @@ export function recoverCatalog(
         catalog.putTable(new Table(memory, schema, loaded[at]));
       }
       for (const view of views) catalog.putView(known(view, () => viewFromRecord(view, heap.file)));
+      for (const sequence of sequences) catalog.putSequence(sequenceFromRecord(sequence, heap.file));
+      for (const type of enums.map((record) => known(record, () => enumFromRecord(record))))
+        catalog.putEnum(type.name, type);
       for (const format of formats) catalog.putFormat(formatFromRecord(format, heap.file));
       return catalog;
     });

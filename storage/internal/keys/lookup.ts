@@ -1,7 +1,7 @@
 import type { TableSchema } from '../../../ir/catalog.ts';
 import type { Datum } from '../../../ir/scalar.ts';
 import type { KeyLookup, WantedValues } from '../../../ir/sources/table-source.ts';
-import { descriptionOf } from '../../../ir/types.ts';
+import { descriptionOf, isNested } from '../../../ir/types.ts';
 import type { Memory } from '../../memory/memory.ts';
 import { vectorOf } from '../../vectors/builder.ts';
 import type { RowGroup } from '../segment.ts';
@@ -24,13 +24,24 @@ const INDEXING_COST = 8;
 
 const NONE = new Int32Array(0);
 
+/** The keys, and then the indexes that are on plain columns. A struct's own column holds only its presence. */
+export function indexedColumnsOf({ columns, keys, indexes }: TableSchema): readonly IndexedColumns[] {
+  if (!indexes) return keys;
+  return [
+    ...keys,
+    ...indexes.filter(
+      (index) => !index.expressions && !index.columns.some((at) => isNested(columns[at].shredded ?? columns[at].type)),
+    ),
+  ];
+}
+
 /**
  * Finds the rows that a scan's filters allow, if they give all of some key. A group that is not in the index is scanned.
  * It is added once such scans have cost as much as that does, so a single lookup never waits for a whole index.
  */
 export function lookUp(table: KeyedTable, wanted: WantedValues): KeyLookup | undefined {
   if (table.rowCount < MIN_ROWS) return undefined;
-  for (const key of table.keys) {
+  for (const key of indexedColumnsOf(table)) {
     const keys = keysAmong(table, key, wanted);
     if (keys) return lookUpKeys(table, key, keys);
   }

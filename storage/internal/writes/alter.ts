@@ -1,4 +1,5 @@
 import type { ColumnDefinition, TableSchema } from '../../../ir/catalog.ts';
+import { definitionOfTable, withoutColumn } from '../../../ir/constraints.ts';
 import { SinterError } from '../../../ir/errors.ts';
 import { literal } from '../../../ir/expressions/build.ts';
 import { evaluate } from '../../../ir/expressions/evaluate.ts';
@@ -23,8 +24,7 @@ interface DraftTable extends TableSchema {
 export function* alterTable(table: Table, changes: readonly TableChange[]): Resumable<Table> {
   const blocks = new BlockScope(table.memory);
   try {
-    const { name, columns, keys, groups } = table;
-    let draft: DraftTable = { name, columns, keys, groups };
+    let draft: DraftTable = { ...definitionOfTable(table), groups: table.groups };
     for (const change of changes) draft = yield* apply(draft, change, blocks);
     return new Table(table.memory, draft, draft.groups);
   } finally {
@@ -52,6 +52,12 @@ function* apply(draft: DraftTable, change: TableChange, blocks: BlockScope): Res
           'SET COMPRESSION of a struct is not supported; each field gets its own format',
         );
       return yield* setCompression(draft, change.position, change.compression, blocks);
+    case 'redefine': {
+      const stored = change.schema.columns.map((column, i) =>
+        draft.columns[i].shredded ? storedColumn(column) : column,
+      );
+      return { ...change.schema, columns: withPartColumns(stored), groups: draft.groups };
+    }
     case 'renameTable':
       return { ...draft, name: change.name };
   }
@@ -128,14 +134,7 @@ function* setCompression(
   return { ...draft, columns, groups };
 }
 
-/** As in PostgreSQL, a key goes with any of its columns. */
-function dropColumn({ name, columns, keys, groups }: DraftTable, position: number): DraftTable {
-  return {
-    name,
-    columns: columns.toSpliced(position, 1),
-    keys: keys
-      .filter((key) => !key.columns.includes(position))
-      .map((key) => ({ ...key, columns: key.columns.map((column) => (column > position ? column - 1 : column)) })),
-    groups: groups.map((group) => ({ ...group, segments: group.segments.toSpliced(position, 1) })),
-  };
+function dropColumn(draft: DraftTable, position: number): DraftTable {
+  const groups = draft.groups.map((group) => ({ ...group, segments: group.segments.toSpliced(position, 1) }));
+  return { ...withoutColumn(draft, position), groups };
 }

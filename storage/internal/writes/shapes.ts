@@ -1,3 +1,4 @@
+import { definitionOfTable } from '../../../ir/constraints.ts';
 import { withShape } from '../../../ir/functions/typing/common-type.ts';
 import type { SqlType } from '../../../ir/types.ts';
 import { Table } from '../table.ts';
@@ -13,7 +14,7 @@ export function withWiderShapes(table: Table, written: readonly (SqlType | undef
     return type === column.type ? column : { ...column, type };
   });
   if (columns.every((column, i) => column === table.columns[i])) return table;
-  const widened = new Table(table.memory, { name: table.name, columns, keys: table.keys }, table.groups);
+  const widened = new Table(table.memory, { ...definitionOfTable(table), columns }, table.groups);
   table.release();
   return widened;
 }

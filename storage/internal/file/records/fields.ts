@@ -12,6 +12,10 @@ export interface ChangeRecord {
   readonly schemas?: readonly string[];
   readonly tables: readonly TableRecord[];
   readonly views: readonly ViewRecord[];
+  /** New, changed or moved sequences. Dropped ones are among `dropped`. */
+  readonly sequences?: readonly SequenceRecord[];
+  /** All the enums that have names, if any has changed. */
+  readonly enums?: readonly EnumRecord[];
   /** The formats that were defined, or defined again. */
   readonly formats?: readonly FormatRecord[];
 }
@@ -25,10 +29,56 @@ export interface CommitRecord extends ChangeRecord {
 /** A name in the default schema, or else the parts of a qualified one. */
 export type NameRecord = string | readonly string[];
 
-export interface SchemaRecord {
+export interface SchemaRecord extends ConstraintFields {
   readonly name: NameRecord;
   readonly columns: readonly ColumnRecord[];
-  readonly keys: readonly { readonly primary: boolean; readonly columns: readonly number[] }[];
+}
+
+export interface ConstraintFields {
+  readonly keys: readonly {
+    readonly primary: boolean;
+    readonly columns: readonly number[];
+    readonly name?: string;
+    readonly isIndex?: boolean;
+    readonly nullsEqual?: boolean;
+  }[];
+  readonly checks?: readonly { readonly name: string; readonly sql: string; readonly columns: readonly number[] }[];
+  readonly foreignKeys?: readonly ForeignKeyRecord[];
+  readonly indexes?: readonly {
+    readonly name: string;
+    readonly columns: readonly number[];
+    readonly unique: boolean;
+    readonly expressions?: readonly string[];
+    readonly whereSql?: string;
+    readonly nullsEqual?: boolean;
+  }[];
+}
+
+type ActionName = 'no action' | 'restrict' | 'cascade' | 'set null' | 'set default';
+
+export interface ForeignKeyRecord {
+  readonly name: string;
+  readonly columns: readonly number[];
+  readonly table: NameRecord;
+  readonly referenced: readonly string[];
+  readonly onDelete: ActionName;
+  readonly onUpdate: ActionName;
+  readonly cleared?: readonly number[];
+  readonly isFull?: boolean;
+}
+
+export interface SequenceRecord extends Readonly<Record<'start' | 'increment' | 'min' | 'max' | 'last', bigint>> {
+  readonly name: NameRecord;
+  /** The kind of an integer type. */
+  readonly type: string;
+  readonly cycles: boolean;
+  /** Whether `last` has been handed out. */
+  readonly isCalled: boolean;
+}
+
+export interface EnumRecord {
+  readonly name: NameRecord;
+  readonly labels: readonly string[];
 }
 
 /** A table, whose `groups` follow the first `kept` of those that it had before. */
@@ -50,6 +100,9 @@ export interface ColumnRecord {
   readonly type: TypeRecord;
   readonly notNull: boolean;
   readonly defaultSql?: string;
+  readonly sequence?: NameRecord;
+  readonly identity?: 'always' | 'default';
+  readonly secondDigits?: number;
   readonly compression?: string;
   /** A struct is stored as its parts, which `ir/shredding.ts` lays out. */
   readonly shredded?: true;
@@ -68,6 +121,9 @@ export interface TypeRecord {
   readonly length?: number;
   readonly precision?: number;
   readonly scale?: number;
+  /** An enum's labels, and its name if it has one. */
+  readonly labels?: readonly string[];
+  readonly name?: NameRecord;
   /** A list's element, a map's key and value, or a struct's fields. */
   readonly parts?: readonly TypeRecord[];
   /** The names of a struct's fields. */

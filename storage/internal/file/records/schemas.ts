@@ -4,20 +4,21 @@ import { storedColumn, withPartColumns } from '../../../../ir/shredding.ts';
 import { decimal, isNested, isTypeKind, listOf, mapOf, partsOf, type SqlType, structOf } from '../../../../ir/types.ts';
 import { tooNew } from '../faults.ts';
 import type { RandomAccessFile } from '../random-access.ts';
+import { constraintsFromRecord, constraintsToRecord } from './constraints.ts';
 import type { ColumnRecord, SchemaRecord, TypeRecord, ViewRecord } from './fields.ts';
 import { compressionFromRecord, compressionToRecord } from './formats.ts';
 import { nameFromRecord, nameToRecord } from './names.ts';
 
-export const schemaToRecord = ({ name, columns, keys }: TableSchema): SchemaRecord => ({
-  name: nameToRecord(name),
-  columns: columns.filter(({ isPart }) => !isPart).map(columnToRecord),
-  keys: keys.map(({ primary, columns }) => ({ primary, columns })),
+export const schemaToRecord = (schema: TableSchema): SchemaRecord => ({
+  name: nameToRecord(schema.name),
+  columns: schema.columns.filter(({ isPart }) => !isPart).map(columnToRecord),
+  ...constraintsToRecord(schema),
 });
 
-export const schemaFromRecord = ({ name, columns, keys }: SchemaRecord, file: RandomAccessFile): TableSchema => ({
-  name: nameFromRecord(name),
-  columns: withPartColumns(columns.map((column) => columnFromRecord(column, file))),
-  keys: keys.map(({ primary, columns }) => ({ primary, columns })),
+export const schemaFromRecord = (record: SchemaRecord, file: RandomAccessFile): TableSchema => ({
+  name: nameFromRecord(record.name),
+  columns: withPartColumns(record.columns.map((column) => columnFromRecord(column, file))),
+  ...constraintsFromRecord(record),
 });
 
 export const viewToRecord = ({ name, sql, columns, dependencies, searchPath }: ViewInfo): ViewRecord => ({
@@ -39,24 +40,31 @@ export const viewFromRecord = (
   ...(searchPath && { searchPath }),
 });
 
-function columnToRecord({ name, type, notNull, defaultSql, compression, shredded }: ColumnDefinition): ColumnRecord {
+function columnToRecord(column: ColumnDefinition): ColumnRecord {
+  const { name, type, notNull, defaultSql, sequence, identity, secondDigits, compression, shredded } = column;
   const record = {
     name,
     type: typeToRecord(shredded ?? type),
     notNull,
     defaultSql,
+    sequence: sequence && nameToRecord(sequence),
+    identity,
+    secondDigits,
     ...compressionToRecord(compression),
   };
   return shredded ? { ...record, shredded: true } : record;
 }
 
 function columnFromRecord(record: ColumnRecord, file: RandomAccessFile): ColumnDefinition {
-  const { name, type, notNull, defaultSql, shredded } = record;
+  const { name, type, notNull, defaultSql, sequence, identity, secondDigits, shredded } = record;
   const column = {
     name,
     type: typeFromRecord(type, file),
     notNull,
     defaultSql,
+    sequence: sequence && nameFromRecord(sequence),
+    identity,
+    secondDigits,
     compression: compressionFromRecord(record, file),
   };
   return shredded ? storedColumn(column) : column;
@@ -66,6 +74,7 @@ function typeToRecord(type: SqlType): TypeRecord {
   if (type.kind === 'decimal') return { kind: type.kind, precision: type.precision, scale: type.scale };
   if (type.kind === 'varchar')
     return { kind: type.kind, length: type.length, shape: type.shape && typeToRecord(type.shape) };
+  if (type.kind === 'enum') return { kind: type.kind, labels: type.labels, name: type.name && nameToRecord(type.name) };
   if (isNested(type)) {
     const names = type.kind === 'struct' ? type.fields.map(({ name }) => name) : undefined;
     return { kind: type.kind, parts: partsOf(type).map(typeToRecord), names };
@@ -80,6 +89,8 @@ function typeFromRecord(record: TypeRecord, file: RandomAccessFile): SqlType {
   const { kind, length, precision, scale, names = [] } = record;
   if (!isTypeKind(kind)) throw tooNew(file, `the type ${JSON.stringify(kind)}`);
   if (kind === 'decimal') return decimal(expected(precision, 'precision'), expected(scale, 'scale'));
+  if (kind === 'enum')
+    return { kind, labels: expected(record.labels, 'labels'), name: record.name && nameFromRecord(record.name) };
   const parts = record.parts?.map((part) => typeFromRecord(part, file)) ?? [];
   if (kind === 'list') return listOf(expected(parts[0], 'element type'));
   if (kind === 'map') return mapOf(parts[0], expected(parts[1], 'value type'));
