@@ -1,15 +1,15 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type BuildOptions, defineConfig, type Plugin, RolldownMagicString } from 'rolldown';
 import { parseSync, Visitor } from 'rolldown/utils';
 import { BINARIES } from '../ir/prebuilt/binaries.ts';
 import { binaryenParts } from './binaryen.ts';
 import { COMPILER_ENTRY, ENGINE_ENTRY, EXTRAS_ENTRY, splitEngine } from './browser-parts.ts';
+import { copy } from './copy.ts';
 import { notices } from './notices.ts';
 import { locatingParser, PARSER_WASM } from './parser.ts';
 
-// Builds dist/browser, which is the package's `browser` export, and dist/playground. Each script stands alone, for the
-// reason given in runtime/browser/assets.ts.
+// Builds dist/browser, which is the package's `browser` export. Each script stands alone, for the reason given in
+// runtime/browser/assets.ts.
 
 const LOADER_PATH = resolve('runtime/browser/loader.ts');
 const LOADER = JSON.stringify(LOADER_PATH);
@@ -92,16 +92,6 @@ const undocumented: Plugin = {
   },
 };
 
-/** Copies files into the output, by the names that they get there. */
-const copy = (files: Readonly<Record<string, string>>): Plugin => ({
-  name: 'copy',
-  generateBundle() {
-    for (const [fileName, path] of Object.entries(files)) {
-      this.emitFile({ type: 'asset', fileName, source: readFileSync(path) });
-    }
-  },
-});
-
 const script = (input: Record<string, string>, dir: string, ...plugins: Plugin[]): BuildOptions => ({
   input,
   platform: 'browser',
@@ -111,22 +101,12 @@ const script = (input: Record<string, string>, dir: string, ...plugins: Plugin[]
   checks: { pluginTimings: false },
   output: {
     dir,
-    cleanDir: 'index' in input || 'main' in input,
+    cleanDir: 'index' in input,
     codeSplitting: false,
     minify: true,
     sourcemap: ['index', 'engine', 'compiler', 'extras'].some((name) => name in input),
   },
 });
-
-const libraryOutside: Plugin = {
-  name: 'library-outside',
-  resolveId: {
-    filter: { id: /runtime\/index\.ts$/ },
-    handler: () => ({ id: './browser/index.js', external: 'absolute' }),
-  },
-};
-
-const styles = readdirSync('playground/styles').map((name) => [name, `playground/styles/${name}`]);
 
 export default defineConfig([
   script({ index: 'runtime/browser/index.ts' }, 'dist/browser'),
@@ -146,10 +126,4 @@ export default defineConfig([
   script({ brotli: 'node_modules/hyparquet-compressors/src/brotli.js' }, 'dist/browser'),
   script({ xlsx: 'node_modules/read-excel-file/universal/index.js' }, 'dist/browser'),
   script({ zstd: 'node_modules/@hpcc-js/wasm-zstd/dist/index.js' }, 'dist/browser'),
-  script(
-    { main: 'playground/main.ts' },
-    'dist/playground',
-    libraryOutside,
-    copy({ 'index.html': 'playground/index.html', 'icon.svg': 'playground/icon.svg', ...Object.fromEntries(styles) }),
-  ),
 ]);

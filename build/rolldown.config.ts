@@ -3,5 +3,6 @@ import browser from './browser.ts';
 import { bytecode } from './bytecode.ts';
 import { code, declarations } from './node.ts';
 import { notices } from './notices.ts';
+import { playground } from './playground.ts';
 
-export default [{ ...code, plugins: [code.plugins, archive, notices, bytecode] }, declarations, ...browser];
+export default [{ ...code, plugins: [code.plugins, archive, notices, bytecode] }, declarations, ...browser, playground];

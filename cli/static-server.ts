@@ -13,6 +13,7 @@ const TYPES = new Map([
   ['.js', 'text/javascript; charset=utf-8'],
   ['.css', 'text/css; charset=utf-8'],
   ['.txt', 'text/plain; charset=utf-8'],
+  ['.json', 'application/json'],
   ['.map', 'application/json'],
   ['.svg', 'image/svg+xml'],
   ['.wasm', 'application/wasm'],

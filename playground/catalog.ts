@@ -1,7 +1,7 @@
-import { quoteName } from '../frontend/sql/syntax/spelling.ts';
-import type { Database } from '../runtime/index.ts';
+import { quoteName, spellName } from '../frontend/sql/syntax/spelling.ts';
+import type { Database, Value } from '../runtime/index.ts';
 
-/** How a column is stored. */
+/** A column, and how it is stored. That of a view has no rows. */
 export interface ColumnSummary {
   readonly name: string;
   readonly type: string;
@@ -13,43 +13,61 @@ export interface ColumnSummary {
 }
 
 export interface TableSummary {
+  /** With its schema, unless that goes without saying. */
   readonly name: string;
-  readonly rows: number;
+  /** The same as SQL spells it. */
+  readonly sql: string;
+  readonly kind: 'table' | 'temporary' | 'view';
+  /** A view's are not counted. */
+  readonly rows: number | undefined;
   readonly columns: readonly ColumnSummary[];
+  /** Why its columns are not known, as when a view's file is gone. */
+  readonly failure?: string;
 }
 
-const TABLES = "SELECT table_name FROM information_schema.tables WHERE table_type = 'BASE TABLE'";
+const TABLES = 'SELECT table_schema, table_name, table_type FROM information_schema.tables';
 
-const COLUMNS = `
-  SELECT c.column_name, data_type, layout, sum(rows), sum(bytes), sum(plain_bytes)
-  FROM information_schema.columns c LEFT JOIN sinter_storage($1) s ON s.column_name = c.column_name
-  WHERE table_name = $1
-  GROUP BY c.ordinal_position, c.column_name, data_type, layout
-  ORDER BY c.ordinal_position, sum(rows) DESC`;
+const STORAGE = `
+  SELECT column_name, layout, sum(rows), sum(bytes), sum(plain_bytes) FROM sinter_storage($1)
+  GROUP BY column_name, layout ORDER BY sum(rows) DESC`;
 
-/** The database's tables, the largest first. */
+/** A view of a URL must not keep the page waiting. */
+const VIEW_PATIENCE_MS = 5000;
+
+const ask = async (db: Database, sql: string, parameters: string[] = [], signal?: AbortSignal): Promise<Value[][]> =>
+  (await db.query(sql, parameters, { mode: 'interpreted', signal })).rows();
+
+/** The database's tables, the largest first, and then its views. */
 export async function summarise(db: Database): Promise<TableSummary[]> {
   const tables: TableSummary[] = [];
-  for (const name of (await db.query(TABLES, [], { mode: 'interpreted' })).column('table_name').map(String)) {
-    const columns = await columnsOf(db, name);
-    const count = await db.query(`SELECT count(*) AS n FROM ${quoteName(name)}`, [], { mode: 'interpreted' });
-    tables.push({ name, rows: Number(count.column('n')[0]), columns });
+  for (const [schema, table, type] of (await ask(db, TABLES)).map((row) => row.map(String))) {
+    const kind = type === 'VIEW' ? 'view' : type === 'BASE TABLE' ? 'table' : 'temporary';
+    const parts = schema === 'public' || kind === 'temporary' || schema === 'pg_temp' ? [table] : [schema, table];
+    const names = { name: parts.join('.'), sql: parts.map(spellName).join('.'), kind } as const;
+    try {
+      tables.push({ ...names, ...(await contentsOf(db, parts, kind === 'view')) });
+    } catch (error) {
+      tables.push({ ...names, rows: undefined, columns: [], failure: (error as Error).message });
+    }
   }
-  return tables.sort((a, b) => b.rows - a.rows);
+  return tables.sort((a, b) => (b.rows ?? -1) - (a.rows ?? -1));
 }
 
-async function columnsOf(db: Database, table: string): Promise<ColumnSummary[]> {
-  const columns = new Map<string, ColumnSummary>();
-  for (const [name, type, format, ...sums] of (await db.query(COLUMNS, [table], { mode: 'interpreted' })).rows()) {
-    const [rows, bytes, plainBytes] = sums.map(Number);
-    const first = { name: String(name), type: String(type), format: String(format ?? '') };
-    const sum = columns.get(first.name) ?? { ...first, rows: 0, bytes: 0, plainBytes: 0 };
-    columns.set(sum.name, {
-      ...sum,
-      rows: sum.rows + rows,
-      bytes: sum.bytes + bytes,
-      plainBytes: sum.plainBytes + plainBytes,
-    });
-  }
-  return [...columns.values()];
+async function contentsOf(db: Database, parts: readonly string[], isView: boolean) {
+  const sql = parts.map(quoteName).join('.');
+  const described = await ask(db, `DESCRIBE ${sql}`, [], isView ? AbortSignal.timeout(VIEW_PATIENCE_MS) : undefined);
+  const storage = isView ? [] : await ask(db, STORAGE, [parts.join('.')]);
+  const columns = described.map(([name, type]): ColumnSummary => {
+    const layouts = storage.filter(([column]) => column === name);
+    const [rows, bytes, plainBytes] = [2, 3, 4].map((at) => layouts.reduce((sum, row) => sum + Number(row[at]), 0));
+    return {
+      name: String(name),
+      type: String(type),
+      format: String(layouts.at(0)?.[1] ?? ''),
+      rows,
+      bytes,
+      plainBytes,
+    };
+  });
+  return { columns, rows: isView ? undefined : Number((await ask(db, `SELECT count(*) FROM ${sql}`))[0][0]) };
 }

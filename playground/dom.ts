@@ -14,6 +14,14 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
+/** A button that does something. */
+export const button = (className: string, onclick: () => void, ...children: readonly (Node | string)[]) =>
+  Object.assign(element('button', className, ...children), { type: 'button', onclick });
+
+/** A button that shows only a sign, and says under the pointer what it does. */
+export const signButton = (sign: string, label: string, onclick: () => void): HTMLButtonElement =>
+  Object.assign(button('sign', onclick, sign), { title: label, ariaLabel: label });
+
 /** A line of text that may be cut short, and shows in full under the pointer. */
 export const clipped = (className: string, text: string): HTMLElement =>
   Object.assign(element('span', `clipped ${className}`, text), { title: text });

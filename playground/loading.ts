@@ -3,42 +3,36 @@ import type { Database, QueryOptions } from '../runtime/index.ts';
 import { generateSsb } from '../ssb/generate.ts';
 import { SSB_SCHEMA } from '../ssb/schema.ts';
 import type { PageTask } from './tasks.ts';
+import { showNotice } from './views/messages.ts';
 
-/** Lends SQL a file for one script, in which `path` gives it as a literal. */
-async function withFile(db: Database, file: File, task: PageTask, script: (path: string) => string): Promise<string[]> {
-  const notices: string[] = [];
-  const options: QueryOptions = {
-    signal: task.signal,
-    onNotice: (notice) => notices.push(notice),
-    onProgress: ({ bytesRead, totalBytes }) => task.report(`Compressing ${file.name}`, bytesRead / totalBytes),
-  };
-  await db.registerFile(file.name, file);
-  try {
-    await db.exec(script(quoteText(file.name)), options);
-    return notices;
-  } finally {
-    await db.unregisterFile(file.name);
-  }
+const listening = (task: PageTask, name: string): QueryOptions => ({
+  signal: task.signal,
+  onNotice: showNotice,
+  onProgress: ({ bytesRead, totalBytes }) => task.report(`Compressing ${name}`, bytesRead / totalBytes),
+});
+
+/** A table that was loaded now would be lost with the transaction. */
+function refuseTransaction(db: Database): void {
+  if (db.inTransaction) throw new Error('a transaction is open: commit it or roll it back, and try again');
 }
 
-/** Loads a file into a new table, which is named after it. */
-export async function loadFile(
-  db: Database,
-  file: File,
-  task: PageTask,
-): Promise<{ table: string; notices: string[] }> {
+/** Loads a registered file or a URL into a new table, which is named after the file. Returns that name. */
+export async function loadTable(db: Database, path: string, fileName: string, task: PageTask): Promise<string> {
+  refuseTransaction(db);
+  task.report(`Opening ${fileName}`);
   const listed = await db.query('SELECT lower(table_name) AS name FROM information_schema.tables');
   const taken = new Set(listed.column('name'));
-  const [base] = file.name.toLowerCase().split('.');
+  const [base] = fileName.toLowerCase().split('.');
   const stem = base.replace(/[^\p{L}\p{N}]+/gu, '_') || 'data';
   let table = stem;
   for (let suffix = 2; taken.has(table); suffix++) table = `${stem}_${suffix}`;
-  const notices = await withFile(db, file, task, (path) => `CREATE TABLE ${quoteName(table)} AS SELECT * FROM ${path}`);
-  return { table, notices };
+  await db.exec(`CREATE TABLE ${quoteName(table)} AS SELECT * FROM ${quoteText(path)}`, listening(task, fileName));
+  return table;
 }
 
 /** Creates or replaces the tables of the Star Schema Benchmark: all of them, or none. */
 export async function loadSsb(db: Database, scale: number, task: PageTask): Promise<void> {
+  refuseTransaction(db);
   await db.exec('BEGIN');
   try {
     for (const [table, chunks] of generateSsb(scale)) {
@@ -50,8 +44,11 @@ export async function loadSsb(db: Database, scale: number, task: PageTask): Prom
         task.signal.throwIfAborted();
       }
       await db.exec(`DROP TABLE IF EXISTS ${table}; CREATE TABLE ${table} (${SSB_SCHEMA[table]})`);
-      const file = new File(parts.splice(0), `${table}.tbl`);
-      await withFile(db, file, task, (path) => `COPY ${table} FROM ${path} (DELIMITER '|')`);
+      const path = `generated-${table}.tbl`;
+      await db.registerFile(path, new Blob(parts.splice(0)));
+      await db
+        .exec(`COPY ${table} FROM '${path}' (DELIMITER '|')`, listening(task, table))
+        .finally(() => db.unregisterFile(path));
     }
     await db.exec('COMMIT');
   } finally {

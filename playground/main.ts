@@ -1,97 +1,77 @@
-import { quoteName } from '../frontend/sql/syntax/spelling.ts';
 import { Database, SinterError } from '../runtime/index.ts';
-import { SSB_QUERIES } from '../ssb/queries.ts';
-import { SSB_SCHEMA } from '../ssb/schema.ts';
 import { byId } from './dom.ts';
 import { counted } from './figures.ts';
-import { loadFile, loadSsb } from './loading.ts';
+import { openFiles, openSsb, openUrl } from './opening.ts';
+import { recall, remember } from './remembered.ts';
 import { PlaygroundSession } from './session.ts';
-import { type PageTask, perform } from './tasks.ts';
+import { type PageTask, perform, performAtOnce } from './tasks.ts';
+import { fetchFunctions } from './views/completion.ts';
 import { Editor } from './views/editor.ts';
-import { acceptFiles } from './views/file-choice.ts';
+import { offerEnlarging } from './views/enlarging.ts';
+import { acceptExamples, firstExample, nameExample } from './views/examples.ts';
+import { offerExports } from './views/export-buttons.ts';
+import { acceptFiles, acceptUrls } from './views/file-choice.ts';
+import { offerHistory } from './views/history.ts';
+import { clearMessages, messageOf, showNotice, showStrayErrors } from './views/messages.ts';
+import { clearResult } from './views/result.ts';
 import { offerThemes } from './views/theme.ts';
+import { DATABASE_FILE } from './written-files.ts';
 
-const FIRST_EXAMPLE = 'q2.1';
-
-const WITHOUT_TABLES = `SELECT n % 7 AS remainder, count(*), sum(n)
-FROM generate_series(1, 1000000) AS numbers(n)
-GROUP BY remainder
-ORDER BY remainder`;
+showStrayErrors();
+offerThemes();
 
 const editor = new Editor();
-const examples = byId<HTMLSelectElement>('examples');
-const opening = openDatabase().then((db) => new PlaygroundSession(db, editor));
+editor.text = recall('draft') ?? '';
+editor.onChange = () => {
+  remember('draft', editor.text);
+  nameExample(editor.text);
+};
+
+const opening = openSession();
 
 /** The tables are kept in the browser's storage, unless another tab has the file or there is no storage. */
-async function openDatabase(): Promise<Database> {
-  const kept = await Database.open('playground.sinter', { networkAccess: true }).catch((error) => {
-    if (!(error instanceof SinterError)) throw error;
-    byId('host').title = error.message;
+async function openSession(): Promise<PlaygroundSession> {
+  const saved = await Database.open(DATABASE_FILE, { networkAccess: true }).catch((error) => {
+    const isLocked = error instanceof SinterError && error.code === 'LOCKED';
+    showNotice(`Tables are not being saved: ${isLocked ? 'another tab has them open.' : messageOf(error)}`);
   });
-  const db = kept ?? (await Database.open(undefined, { networkAccess: true }));
-  const threads = counted(Number((await db.query('SHOW threads')).rows()[0][0]), 'thread');
-  byId('host').textContent = `${threads} · ${kept ? 'tables are kept in this browser' : 'tables are not being saved'}`;
-  return db;
+  const db = saved ?? (await Database.open(undefined, { networkAccess: true }));
+  byId('threads').textContent = counted(Number((await db.query('SHOW threads')).rows()[0][0]), 'thread');
+  return new PlaygroundSession(db, editor, saved !== undefined);
 }
 
-const act = (work: (session: PlaygroundSession, task: PageTask) => Promise<void>): void =>
-  perform(async (task) => work(await opening, task));
-
-function run(): void {
-  editor.closeCompletion();
-  act((session, task) => session.run(task));
+function act(work: (session: PlaygroundSession, task: PageTask) => Promise<void>): void {
+  clearMessages();
+  void perform(async (task) => work(await opening, task));
 }
 
-/** Breaks each line that would not fit the editor at its last AND that does. */
-const wrapped = (sql: string): string => sql.replace(/^(?=.{77})(.{1,76}) (AND [a-z(])/gm, '$1\n  $2');
+const run = (script: string): void => void opening.then((session) => session.request(script));
 
-function chooseExample(name: string): void {
-  editor.text = wrapped(SSB_QUERIES[name].replace(/^ {4}/gm, '').trim());
-  examples.value = name;
-}
-
-async function generate(session: PlaygroundSession, task: PageTask): Promise<void> {
-  const replaced = session.tables
-    .map(({ name }) => name)
-    .filter((name) => Object.hasOwn(SSB_SCHEMA, name.toLowerCase()));
-  if (replaced.length > 0 && !confirm(`Replace ${replaced.join(', ')}?`)) return;
-  await loadSsb(session.db, Number(byId<HTMLSelectElement>('scale').value), task);
-  await session.refresh('lineorder');
-  chooseExample(FIRST_EXAMPLE);
-  await session.run(task);
-}
-
-async function open(files: readonly File[], session: PlaygroundSession, task: PageTask): Promise<void> {
-  const notices: string[] = [];
-  for (const file of files) {
-    const loaded = await loadFile(session.db, file, task);
-    notices.push(...loaded.notices);
-    await session.refresh(loaded.table);
-    editor.text = `SELECT * FROM ${quoteName(loaded.table)} LIMIT 100`;
-  }
-  await session.run(task, notices);
-}
-
-offerThemes();
-acceptFiles((files) => act((session, task) => open(files, session, task)));
-examples.append(...Object.keys(SSB_QUERIES).map((name) => new Option(`SSB ${name}`, name)));
-editor.onChange = () => {
-  examples.value = '';
+acceptFiles((files) => act((session, task) => openFiles(session, files, task)));
+acceptUrls((url) => act((session, task) => openUrl(session, url, task)));
+acceptExamples(async (sql) => run((await opening).edit(sql)));
+offerHistory(async (sql) => (await opening).edit(sql));
+offerEnlarging(async () => (await opening).study());
+byId('generate').onclick = () => {
+  const scale = Number(byId<HTMLSelectElement>('scale').value);
+  act((session, task) => openSsb(session, scale, task));
 };
-examples.onchange = () => {
-  chooseExample(examples.value);
-  run();
-};
-byId('generate').onclick = () => act(generate);
-byId('run').onclick = run;
+byId('commit').onclick = () => run('COMMIT');
+byId('rollback').onclick = () => run('ROLLBACK');
+// The first run may have ended before the second click of a double click.
+byId('run').onclick = ({ detail }) => detail <= 1 && run(editor.text);
 addEventListener('keydown', ({ key, ctrlKey, metaKey, repeat }) => {
-  if (key === 'Enter' && (ctrlKey || metaKey) && !repeat) run();
+  if (key === 'Enter' && (ctrlKey || metaKey) && !repeat) run(editor.text);
 });
 
-act(async (session, task) => {
+void performAtOnce(fetchFunctions);
+void perform(async (task) => {
+  task.report('Starting');
+  const session = await opening;
+  offerExports(session);
   await session.refresh('lineorder');
-  if (editor.text !== '') return;
-  if (!examples.hidden) chooseExample(FIRST_EXAMPLE);
-  else editor.text = WITHOUT_TABLES;
-  await session.run(task);
+  nameExample(editor.text);
+  // A script from an earlier visit may write, so it waits to be asked for.
+  if (editor.text === '') await session.run(session.edit(firstExample()), task);
+  else clearResult('Run the query to see its rows.');
 });

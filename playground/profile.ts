@@ -16,11 +16,6 @@ export interface ProfiledPipeline {
   readonly inputs: Set<ProfiledPipeline>;
 }
 
-export interface QueryProfile {
-  readonly pipelines: readonly ProfiledPipeline[];
-  readonly compileMs: number;
-}
-
 const NAME = /^(?:recent )?("(?:[^"\\]|\\.)*"|[^\s:]+)/;
 const KEY_SET = / in ("(?:[^"\\]|\\.)*"|\S+) \[\w+\]$/;
 const SINKS = ['build', 'group', 'collect'];
@@ -37,18 +32,27 @@ function storeReadBy(stage: ProfiledStage): string | undefined {
   return keySet ? subjectOf({ ...stage, detail: keySet[1] }) : undefined;
 }
 
+/** Whether a filter compares a column that its pipeline reads as dictionary codes, and does not say so itself. */
+export function comparesCodes({ stages: [source] }: ProfiledPipeline, stage: ProfiledStage): boolean {
+  if (!['keep', 'filter'].includes(stage.verb) || storeReadBy(stage) || /, the codes? of /.test(stage.detail))
+    return false;
+  const coded = Array.from(source.detail.matchAll(/("(?:[^"\\]|\\.)*"\S*|[^\s(]+) as codes/g), ([, name]) => name);
+  return coded.some((name) => ` ${stage.detail} `.replace(/[()[\]]/g, ' ').includes(` ${name} `));
+}
+
 /** Reads what `EXPLAIN ANALYZE` prints. */
-export function parseProfile(lines: readonly string[]): QueryProfile {
+export function parseProfile(lines: readonly string[]): ProfiledPipeline[] {
   const pipelines: ProfiledPipeline[] = [];
   const fillers = new Map<string, ProfiledPipeline>();
-  for (const line of lines.slice(0, -1)) {
+  for (const line of lines) {
+    if (line.startsWith('result ')) break;
     const [, indent, verb, detail = '', figure] =
       /^( *)(\S+)(?: (.*?))?(?: {2}-- ([\d.]+) [\w, ]+)?$/s.exec(line) ?? [];
     const current = pipelines.at(-1);
     if (verb === 'pipeline') {
       const milliseconds = Number(figure ?? 0);
       pipelines.push({ number: Number(detail), milliseconds, repeats: indent !== '', stages: [], inputs: new Set() });
-    } else if (current && verb !== 'repeat' && verb !== 'result') {
+    } else if (current && verb !== 'repeat') {
       const stage = { verb, detail, rows: figure === undefined ? undefined : Number(figure) };
       current.stages.push(stage);
       const store = storeReadBy(stage);
@@ -57,5 +61,5 @@ export function parseProfile(lines: readonly string[]): QueryProfile {
       if (SINKS.includes(verb)) fillers.set(subjectOf(stage), current);
     }
   }
-  return { pipelines, compileMs: Number(/compiling ([\d.]+) ms/.exec(lines.at(-1) ?? '')?.[1]) };
+  return pipelines;
 }

@@ -1,84 +1,111 @@
-import { type Database, SinterError } from '../runtime/index.ts';
-import { SSB_SCHEMA } from '../ssb/schema.ts';
+import { quoteText } from '../frontend/sql/syntax/spelling.ts';
+import type { Database } from '../runtime/index.ts';
 import { summarise, type TableSummary } from './catalog.ts';
-import { byId } from './dom.ts';
-import { codeOf } from './listing.ts';
-import { splitScript } from './script.ts';
-import { executionMs, type Preview, preview, profile } from './study.ts';
-import type { PageTask } from './tasks.ts';
+import { statisticsOf } from './column-statistics.ts';
+import { type Outcome, runScript, ScriptFault } from './running.ts';
+import { statementsOf } from './script.ts';
+import { type PageTask, perform, performAtOnce, performWhileIdle } from './tasks.ts';
+import { download } from './views/download.ts';
 import type { Editor } from './views/editor.ts';
-import { clearPipelines, showPipelines } from './views/pipelines.ts';
-import { clearRace, showRace } from './views/race.ts';
+import { isEnlarged } from './views/enlarging.ts';
+import { offerExamples } from './views/examples.ts';
+import { type FileActions, showFiles } from './views/files.ts';
+import { addToHistory } from './views/history.ts';
+import { showKeeping } from './views/keeping.ts';
+import { clearMessages, showNotice } from './views/messages.ts';
 import { clearResult, showResult } from './views/result.ts';
-import { showTables } from './views/tables.ts';
-import { clearCode, showCode } from './views/wat.ts';
+import { clearStudy, showStudy } from './views/study.ts';
+import { showTables, type TableActions } from './views/tables.ts';
+import { listWritten, readWritten, removeWritten } from './written-files.ts';
 
-/** Timing a query holds its whole result in memory. */
-const MAX_TIMED_ROWS = 1_000_000;
-
-/** Keeps the panels in step with a database and with the editor's script. */
+/** Keeps the panels in step with a database and with the scripts that run on it. */
 export class PlaygroundSession {
   tables: readonly TableSummary[] = [];
+  /** The files that have been opened, which SQL can name until the page is closed. */
+  readonly openedFiles = new Set<string>();
+  /** What the result panel shows. */
+  outcome: Outcome | undefined;
+  /** The scripts that run or wait. */
+  readonly #requested = new Set<string>();
 
   constructor(
     readonly db: Database,
     readonly editor: Editor,
+    private readonly isSaved: boolean,
   ) {}
 
-  /** Lists the tables anew, perhaps with one of them opened. */
-  async refresh(opened?: string): Promise<void> {
-    this.tables = await summarise(this.db);
-    showTables(this.tables, opened);
-    this.editor.complete(this.tables);
-    byId('examples').hidden = !Object.keys(SSB_SCHEMA).every((name) =>
-      this.tables.some((table) => table.name === name),
-    );
+  /** Queues a script as it is now. To ask again for one that has not ended does nothing. */
+  request(script: string): void {
+    if (this.#requested.has(script)) return;
+    this.#requested.add(script);
+    clearMessages();
+    this.editor.tidy();
+    addToHistory(script);
+    void perform((task) => this.run(script, task)).finally(() => this.#requested.delete(script));
   }
 
-  /** Runs the script. If it ends in a query, goes on to show what the compiler makes of that. */
-  async run(task: PageTask, notices: readonly string[] = []): Promise<void> {
-    const { before, last, endsInQuery } = splitScript(this.editor.text);
-    if (last.trim() === '') return;
-    task.report('Running');
+  /** Puts a script in the editor. The text that it replaces goes to the history. */
+  edit(script: string): string {
+    addToHistory(this.editor.text);
+    this.editor.text = script;
+    return script;
+  }
+
+  /** Lists the tables and the files anew, perhaps with one table opened. */
+  async refresh(opened?: string): Promise<void> {
+    showKeeping(this.db, this.isSaved);
+    this.tables = await summarise(this.db);
+    const written = (await listWritten()).filter((name) => !this.openedFiles.has(name));
+    showTables(this.tables, this.#tableActions, opened);
+    showFiles([...this.openedFiles], written, this.#fileActions);
+    offerExamples(this.tables);
+    this.editor.complete(this.tables, [...this.openedFiles, ...written]);
+  }
+
+  async run(script: string, task: PageTask): Promise<void> {
+    const statements = statementsOf(script);
+    if (statements.length === 0) return;
+    this.outcome = undefined;
     clearResult('');
     clearStudy('');
-    let outcome: Preview;
     try {
-      await this.#pointingAtFaults(0, this.db.exec(before, { signal: task.signal }));
-      outcome = await this.#pointingAtFaults(before.length, preview(this.db, last, task.signal));
-    } finally {
-      if (before !== '' || !endsInQuery) await this.refresh();
-    }
-    showResult({ ...outcome, notices: [...notices, ...outcome.notices] });
-    if (!endsInQuery || outcome.columns.length === 0) {
-      clearStudy('End the script with a query to see how it runs.');
-      if (endsInQuery) await this.refresh();
-    } else if (outcome.rowCount > MAX_TIMED_ROWS) clearStudy('The result is too large to time. Add a LIMIT.');
-    else await this.#study(last, task);
-  }
-
-  async #study(sql: string, { report, signal }: PageTask): Promise<void> {
-    report('Compiling');
-    const wat = await this.db.explain(sql, { format: 'wat' });
-    const { pipelines, compileMs } = await profile(this.db, sql, signal);
-    showPipelines(pipelines, this.tables, ({ number }) => showCode(`Pipeline ${number}`, codeOf(wat, number)));
-    report('Timing both engines');
-    const compiledMs = await executionMs(this.db, sql, 'compiled', signal);
-    showRace(compiledMs, await executionMs(this.db, sql, 'interpreted', signal), compileMs);
-  }
-
-  async #pointingAtFaults<T>(offset: number, running: Promise<T>): Promise<T> {
-    try {
-      return await running;
+      const onFile = async (path: string) => download(await readWritten(path));
+      this.outcome = await runScript(this.db, script, task, { onNotice: showNotice, onFile });
+      if (this.outcome) showResult(this.outcome);
     } catch (error) {
-      if (error instanceof SinterError && error.position !== undefined) this.editor.pointAt(offset + error.position);
+      // Whoever has typed on meanwhile keeps the cursor.
+      if (error instanceof ScriptFault && this.editor.text === script) this.editor.pointAt(error);
       throw error;
+    } finally {
+      if (!statements.every(({ isRepeatable }) => isRepeatable)) await this.refresh();
     }
+    this.study();
   }
+
+  /** Shows what the compiler makes of the latest statement, unless those panels are hidden. */
+  study(): void {
+    const { db, outcome, tables } = this;
+    if (outcome && !isEnlarged()) performWhileIdle((task) => showStudy(db, outcome, tables, task));
+  }
+
+  readonly #tableActions: TableActions = {
+    query: ({ sql }) => this.request(this.edit(previewOf(sql))),
+    statisticsOf: ({ sql }, column) =>
+      new Promise((resolve, reject) => {
+        void performAtOnce(({ signal }) => statisticsOf(this.db, sql, column, signal).then(resolve, reject));
+      }),
+  };
+
+  readonly #fileActions: FileActions = {
+    query: (name) => this.request(this.edit(previewOfFile(name))),
+    download: (name) => performAtOnce(async () => download(await readWritten(name))),
+    remove: (name) => perform(() => removeWritten(name).then(() => this.refresh())),
+  };
 }
 
-function clearStudy(remark: string): void {
-  clearPipelines(remark);
-  clearRace('');
-  clearCode();
+export const previewOf = (relation: string): string => `SELECT * FROM ${relation} LIMIT 100`;
+
+/** A text file is named in a call, so that options can be added. */
+export function previewOfFile(name: string): string {
+  return previewOf(/\.(csv|tsv|txt)(\.\w+)?$/i.test(name) ? `read_csv(${quoteText(name)})` : quoteText(name));
 }

@@ -1,43 +1,28 @@
-import type { Database, Result, ResultColumn, Value } from '../runtime/index.ts';
+import type { Database, Result } from '../runtime/index.ts';
 import type { Engine } from '../ssb/answer.ts';
-import { parseProfile, type QueryProfile } from './profile.ts';
-
-/** The start of a statement's result. */
-export interface Preview {
-  readonly columns: readonly ResultColumn[];
-  readonly rows: readonly Value[][];
-  readonly rowCount: number;
-  readonly affectedRows: number;
-  readonly notices: readonly string[];
-}
-
-const PREVIEW_ROWS = 500;
+import { type ProfiledPipeline, parseProfile } from './profile.ts';
 
 /** Code gets faster over its first runs, so a query is repeated, for as long as that keeps nobody waiting. */
 const MAX_RUNS = 40;
 const PATIENCE_MS = 400;
 
-/** Runs a statement, and keeps only the first rows, however many there are. */
-export async function preview(db: Database, sql: string, signal: AbortSignal): Promise<Preview> {
-  let all: Preview = { columns: [], rows: [], rowCount: 0, affectedRows: 0, notices: [] };
-  for await (const batch of db.stream(sql, [], { exact: true, signal })) {
-    const { columns, affectedRows, notices } = batch;
-    const rows = all.rowCount < PREVIEW_ROWS ? all.rows.concat(batch.rows()).slice(0, PREVIEW_ROWS) : all.rows;
-    all = { columns, rows, rowCount: all.rowCount + batch.rowCount, affectedRows, notices };
-  }
-  return all;
-}
-
-/** The pipelines of a compiled query with their best times, and what compiling cost in its first run. */
-export async function profile(db: Database, sql: string, signal: AbortSignal): Promise<QueryProfile> {
+/** The pipelines of a compiled query, with their best times. */
+export async function profile(db: Database, sql: string, signal: AbortSignal): Promise<ProfiledPipeline[]> {
   const linesOf = (result: Result) => result.rows().flatMap(([text]) => String(text).split('\n'));
   const runs = await repeated(async () =>
     parseProfile(linesOf(await db.query(`EXPLAIN ANALYZE ${sql}`, [], { mode: 'compiled', signal }))),
   );
-  for (const [at, pipeline] of runs[0].pipelines.entries()) {
-    pipeline.milliseconds = Math.min(...runs.flatMap(({ pipelines }) => pipelines[at]?.milliseconds ?? []));
+  for (const [at, pipeline] of runs[0].entries()) {
+    pipeline.milliseconds = Math.min(...runs.flatMap((pipelines) => pipelines[at]?.milliseconds ?? []));
   }
   return runs[0];
+}
+
+/** The time to plan a query and compile all its code. A run would find the code in the cache, so none is timed. */
+export async function compilationMs(db: Database, sql: string): Promise<number> {
+  const start = performance.now();
+  await WebAssembly.compile((await db.explain(sql, { format: 'wasm' })).slice());
+  return performance.now() - start;
 }
 
 /** The least time that one engine takes to execute a query. */
@@ -46,8 +31,8 @@ export async function executionMs(db: Database, sql: string, mode: Engine, signa
 }
 
 async function repeated<T>(run: () => Promise<T>): Promise<T[]> {
-  const outcomes = [await run()];
   const deadline = performance.now() + PATIENCE_MS;
+  const outcomes = [await run()];
   while (outcomes.length < MAX_RUNS && performance.now() < deadline) outcomes.push(await run());
   return outcomes;
 }

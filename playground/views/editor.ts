@@ -8,7 +8,8 @@ import {
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { PostgreSQL } from '@codemirror/lang-sql';
 import { bracketMatching } from '@codemirror/language';
-import { EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
+import { StateEffect, StateField } from '@codemirror/state';
+import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
 import type { TableSummary } from '../catalog.ts';
 import { byId } from '../dom.ts';
 import { completionOf } from './completion.ts';
@@ -22,16 +23,27 @@ const KEYS = [
   ...historyKeymap,
 ];
 
+const markFault = StateEffect.define<DecorationSet>();
+
+/** The underlined place of an error, which lasts until the text changes or runs again. */
+const fault = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update: (marks, { docChanged, effects }) =>
+    effects.find((effect) => effect.is(markFault))?.value ?? (docChanged ? Decoration.none : marks),
+  provide: (field) => EditorView.decorations.from(field),
+});
+
 /** The SQL editor. */
 export class Editor {
   /** Called whenever the text has changed. */
   onChange = (): void => {};
-  #completion = completionOf([]);
+  #completion = completionOf([], []);
   readonly #view = new EditorView({
     parent: byId('editor'),
     extensions: [
       PostgreSQL.language,
       highlighting,
+      fault,
       lineNumbers(),
       history(),
       bracketMatching(),
@@ -53,21 +65,21 @@ export class Editor {
     this.#view.dispatch({ changes: { from: 0, to: this.#view.state.doc.length, insert }, selection: { anchor: 0 } });
   }
 
-  /** Completes the names of these tables and of their columns. */
-  complete(tables: readonly TableSummary[]): void {
-    this.#completion = completionOf(tables);
+  /** Completes the names of these tables, of their columns, and of these files. */
+  complete(tables: readonly TableSummary[], files: readonly string[]): void {
+    this.#completion = completionOf(tables, files);
   }
 
-  /** Takes away the list of completions. */
-  closeCompletion(): void {
+  /** Takes away the list of completions, and the mark of an error. */
+  tidy(): void {
     closeCompletion(this.#view);
+    this.#view.dispatch({ effects: markFault.of(Decoration.none) });
   }
 
-  /** Selects the word at a fault. */
-  pointAt(position: number): void {
-    const { state } = this.#view;
-    const anchor = Math.min(position, state.doc.length);
-    this.#view.dispatch({ selection: { anchor, head: state.wordAt(anchor)?.to }, scrollIntoView: true });
+  /** Underlines a fault, and puts the cursor before it. */
+  pointAt({ from, to }: { readonly from: number; readonly to: number }): void {
+    const marks = Decoration.set(Decoration.mark({ class: 'fault' }).range(from, to));
+    this.#view.dispatch({ selection: { anchor: from }, effects: markFault.of(marks), scrollIntoView: true });
     this.#view.focus();
   }
 }

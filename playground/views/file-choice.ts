@@ -18,3 +18,15 @@ export function acceptFiles(onFiles: (files: readonly File[]) => void): void {
   };
   for (const type of ['dragover', 'dragleave', 'drop'] as const) addEventListener(type, onDrag, { capture: true });
 }
+
+/** Takes the address that is entered in the page's dialog. */
+export function acceptUrls(onUrl: (url: URL) => void): void {
+  const input = byId<HTMLInputElement>('url');
+  const dialog = byId<HTMLDialogElement>('url-dialog');
+  byId('open-url').onclick = () => {
+    dialog.showModal();
+    input.select();
+  };
+  byId('url-close').onclick = () => dialog.close();
+  dialog.onsubmit = () => onUrl(new URL(input.value));
+}

@@ -1,7 +1,7 @@
 import type { TableSummary } from '../catalog.ts';
 import { clipped, element, meter } from '../dom.ts';
 import { duration, whole } from '../figures.ts';
-import { type ProfiledPipeline, type ProfiledStage, subjectOf } from '../profile.ts';
+import { comparesCodes, type ProfiledPipeline, type ProfiledStage, subjectOf } from '../profile.ts';
 
 /** A pipeline as a button: its share of the query's time, and its stages with the rows that leave them. */
 export function pipelineCard(
@@ -19,7 +19,12 @@ export function pipelineCard(
     element('span', 'figure', duration(milliseconds)),
   );
   const stages = withTableRows(pipeline.stages, tables);
-  return element('button', 'pipeline', head, ...stages.map(stageView));
+  return element(
+    'button',
+    'pipeline',
+    head,
+    ...stages.map((stage) => stageView(stage, comparesCodes(pipeline, stage))),
+  );
 }
 
 /** A scan's count is taken after its filters. Moved to the last of them, it shows how much they drop. */
@@ -32,8 +37,9 @@ function withTableRows(stages: readonly ProfiledStage[], tables: readonly TableS
 }
 
 /** A scan's columns are listed above its code. */
-function stageView(stage: ProfiledStage): HTMLElement {
-  const { verb, detail, rows } = stage;
+function stageView(stage: ProfiledStage, isOnCodes: boolean): HTMLElement {
+  const { verb, rows } = stage;
+  const detail = isOnCodes ? `${stage.detail}, on dictionary codes` : stage.detail;
   const label = Object.assign(clipped('', verb === 'scan' ? subjectOf(stage) : detail), { title: detail });
   const view = element('span', 'stage', element('span', 'verb', verb), label);
   if (rows !== undefined) view.append(element('span', 'figure', whole(rows)));

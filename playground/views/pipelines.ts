@@ -1,10 +1,11 @@
 import type { TableSummary } from '../catalog.ts';
 import { byId, element, placeholder } from '../dom.ts';
 import type { ProfiledPipeline } from '../profile.ts';
+import { drawArrows, type Placed } from './arrows.ts';
 import { pipelineCard } from './pipeline-card.ts';
 
-const SVG = 'http://www.w3.org/2000/svg';
-const MAX_CARDS_ABREAST = 4;
+/** The least width of a card, with its gap and its share of the margins. */
+const CARD_PIXELS = 172;
 
 const panel = byId('pipelines');
 let resizes: ResizeObserver | undefined;
@@ -22,43 +23,43 @@ export function showPipelines(
     onChoice(chosen);
   };
   for (const [pipeline, card] of cards) card.onclick = () => choose(pipeline);
-  const rows = rowsOf(pipelines).map((row) => element('div', 'row', ...row.flatMap((each) => cards.get(each) ?? [])));
-  const edges = document.createElementNS(SVG, 'svg');
-  edges.ariaHidden = 'true';
-  const graph = element('div', 'graph', edges, ...rows);
-  panel.replaceChildren(graph);
   resizes?.disconnect();
-  resizes = new ResizeObserver(() => edges.replaceChildren(...edgesOf(cards)));
-  resizes.observe(graph);
-  choose(pipelines.reduce((slowest, each) => (each.milliseconds > slowest.milliseconds ? each : slowest)));
+  let width = panel.offsetWidth;
+  resizes = new ResizeObserver(() => {
+    if (panel.offsetWidth !== width) requestAnimationFrame(() => resizes && layOut(cards));
+    width = panel.offsetWidth;
+  });
+  resizes.observe(panel);
+  layOut(cards);
+  const slowest = pipelines.reduce((most, each) => (each.milliseconds > most.milliseconds ? each : most));
+  choose(slowest);
+  const { offsetTop = 0, offsetHeight = 0 } = cards.get(slowest) ?? {};
+  panel.scrollTop = Math.min(offsetTop, offsetTop + offsetHeight + 8 - panel.clientHeight);
 }
 
 /** Empties the panel but for a remark. */
 export function clearPipelines(remark: string): void {
+  resizes?.disconnect();
+  resizes = undefined;
   panel.replaceChildren(placeholder(remark));
 }
 
-/** Pipelines stay in the order in which they run. Those that do not wait for each other share a row. */
-function rowsOf(pipelines: readonly ProfiledPipeline[]): ProfiledPipeline[][] {
-  const rows: ProfiledPipeline[][] = [];
-  for (const pipeline of pipelines) {
-    const row = rows.at(-1);
-    if (row && row.length < MAX_CARDS_ABREAST && !row.some((other) => pipeline.inputs.has(other))) row.push(pipeline);
-    else rows.push([pipeline]);
+/** Pipelines stay in the order in which they run. Those that do not wait for each other share a row, if they fit. */
+function layOut(cards: ReadonlyMap<ProfiledPipeline, HTMLElement>): void {
+  const abreast = Math.max(1, Math.floor(panel.clientWidth / CARD_PIXELS));
+  const rows: HTMLElement[] = [];
+  const places = new Map<ProfiledPipeline, Placed>();
+  const inputsOf = new Map<Placed, Placed[]>();
+  for (const [pipeline, card] of cards) {
+    const inputs = [...pipeline.inputs].flatMap((input) => places.get(input) ?? []);
+    const isFull = (rows.at(-1)?.childElementCount ?? abreast) === abreast;
+    if (isFull || inputs.some(({ row }) => row === rows.length - 1)) rows.push(element('div', 'row'));
+    const place = { card, row: rows.length - 1 };
+    rows[place.row].append(card);
+    places.set(pipeline, place);
+    inputsOf.set(place, inputs);
   }
-  return rows;
-}
-
-function edgesOf(cards: ReadonlyMap<ProfiledPipeline, HTMLElement>): SVGElement[] {
-  return [...cards].flatMap(([{ inputs }, to]) => {
-    const sources = [...inputs].flatMap((input) => cards.get(input) ?? []).sort((a, b) => a.offsetLeft - b.offsetLeft);
-    return sources.map((from, at) => {
-      const [x0, y0] = [from.offsetLeft + from.offsetWidth / 2, from.offsetTop + from.offsetHeight];
-      const [x1, y1] = [to.offsetLeft + (to.offsetWidth * (at + 1)) / (sources.length + 1), to.offsetTop - 4];
-      const middle = (y0 + y1 - 5) / 2;
-      const arrow = document.createElementNS(SVG, 'path');
-      arrow.setAttribute('d', `M${x0} ${y0} C${x0} ${middle} ${x1} ${middle} ${x1} ${y1 - 5} v5 m-4 -4 l4 4 l4 -4`);
-      return arrow;
-    });
-  });
+  const graph = element('div', 'graph', ...rows);
+  panel.replaceChildren(graph);
+  graph.prepend(drawArrows(inputsOf, graph.clientWidth));
 }

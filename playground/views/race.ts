@@ -12,11 +12,7 @@ export function showRace(compiledMs: number, interpretedMs: number, compileMs: n
     meter(label.toLowerCase(), milliseconds / most),
     element('span', 'figure', duration(milliseconds)),
   ];
-  const note = element(
-    'p',
-    'hint',
-    `Best of repeated runs. Compiling took ${duration(compileMs)}, and the code is cached.`,
-  );
+  const note = element('p', 'hint', `Best of repeated runs. Planning and compiling anew take ${duration(compileMs)}.`);
   byId('race').replaceChildren(
     element('div', 'lanes', ...lane('Compiled', compiledMs), ...lane('Interpreted', interpretedMs)),
     note,

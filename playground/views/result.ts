@@ -1,37 +1,70 @@
-import { isNumeric, textOf } from '../../runtime/api/results/display.ts';
 import type { ResultColumn, Value } from '../../runtime/index.ts';
-import { byId, element, placeholder } from '../dom.ts';
-import { counted } from '../figures.ts';
-import type { Preview } from '../study.ts';
+import { byId, clipped, element, placeholder, signButton } from '../dom.ts';
+import { counted, duration, whole } from '../figures.ts';
+import type { HeldResult } from '../held-result.ts';
+import type { Outcome } from '../running.ts';
+import { Grid } from './grid.ts';
+import { valueTree } from './value-tree.ts';
 
-const MAX_CELL_LENGTH = 300;
+const panel = byId('result');
+const inspector = byId('inspector');
+let shown: HeldResult | undefined;
+let tab: 'rows' | 'chart' = 'rows';
+let view: { close(): void } | undefined;
 
-/** Shows the rows of a statement, or how many it changed. */
-export function showResult({ columns, rows, rowCount, affectedRows, notices }: Preview): void {
+/** Shows the rows of a statement, as a grid or as a chart, or how many rows it changed. */
+export function showResult({ result, statement, milliseconds }: Outcome): void {
+  const { columns, affectedRows, rowCount, heldRows } = result;
   if (columns.length === 0) {
-    clearResult(affectedRows > 0 ? `Done: ${counted(affectedRows, 'row')} changed.` : 'Done.');
-  } else {
-    const classes = columns.map((column) => (isNumeric(column) ? 'number' : ''));
-    const head = columns.map(({ name, type }, at) => element('th', classes[at], name, element('small', '', type)));
-    const body = rows.map((row) =>
-      element('tr', '', ...row.map((value, at) => element('td', classes[at], cell(value, columns[at])))),
-    );
-    const table = element('table', '', element('thead', '', element('tr', '', ...head)), element('tbody', '', ...body));
-    byId('result').replaceChildren(table);
-    byId('result-summary').textContent =
-      (rows.length < rowCount ? `First ${rows.length} of ` : '') + counted(rowCount, 'row');
+    const rows = `${counted(affectedRows, 'row')} ${statement.destination === undefined ? 'changed' : 'written'}`;
+    clearResult(affectedRows > 0 ? `Done: ${rows}.` : 'Done.');
+    return;
   }
-  byId('result').prepend(...notices.map((notice) => element('p', 'notice', notice)));
+  hold(result);
+  const part = result.isWhole ? '' : `First ${whole(heldRows)} of `;
+  byId('result-summary').textContent = `${part}${counted(rowCount, 'row')} in ${duration(milliseconds)}`;
+  void draw();
 }
 
 /** Empties the panel but for a remark. */
 export function clearResult(remark: string): void {
-  byId('result').replaceChildren(placeholder(remark));
+  hold(undefined);
+  show(placeholder(remark));
   byId('result-summary').textContent = '';
 }
 
-function cell(value: Value, column: ResultColumn): Node | string {
-  if (value === null) return element('i', 'hint', 'NULL');
-  const text = textOf(value instanceof Uint8Array ? value.subarray(0, MAX_CELL_LENGTH) : value, column);
-  return text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH)}…` : text;
+function hold(result: HeldResult | undefined): void {
+  shown = result;
+  for (const id of ['copy', 'download']) byId<HTMLButtonElement>(id).disabled = !result;
+}
+
+function show(content: HTMLElement, owner?: typeof view): void {
+  view?.close();
+  view = owner;
+  panel.replaceChildren(content);
+  inspector.replaceChildren();
+}
+
+async function draw(): Promise<void> {
+  const result = shown;
+  if (!result) return;
+  if (tab === 'chart') show(placeholder('Drawing…'));
+  const Chart = tab === 'chart' ? (await import('./chart.ts')).Chart : undefined;
+  if (result !== shown || (Chart && tab !== 'chart')) return;
+  const drawn = Chart ? new Chart(result) : new Grid(result, inspect);
+  show(drawn.view, drawn);
+}
+
+function inspect(value: Value, column: ResultColumn, row: number): void {
+  const close = signButton('×', 'Close the value', () => inspector.replaceChildren());
+  const title = element('div', 'bar', clipped('title', `${column.name}, row ${whole(row + 1)}`), close);
+  inspector.replaceChildren(title, element('div', 'content', valueTree(value, column)));
+}
+
+for (const name of ['rows', 'chart'] as const) {
+  byId(`show-${name}`).onclick = () => {
+    tab = name;
+    for (const each of ['rows', 'chart']) byId(`show-${each}`).ariaPressed = String(each === name);
+    void draw();
+  };
 }

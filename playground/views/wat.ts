@@ -12,9 +12,15 @@ const SIMD_MARK = Decoration.mark({ class: 'simd' });
 /** The view opens on this many characters of the code. */
 const SCREENFUL = 900;
 
+/** CodeMirror would scroll the page as well, away from the query. */
+const SCROLLS_ONLY_ITSELF = EditorView.scrollHandler.of((editor, { head }, { y, yMargin }) => {
+  if (y === 'start') editor.scrollDOM.scrollTop = editor.lineBlockAt(head).top - yMargin;
+  return y === 'start';
+});
+
 const view = new EditorView({ parent: byId('wat') });
 
-/** Shows a pipeline's code with its SIMD instructions marked, scrolled to where they are densest. */
+/** Shows a pipeline's code with its SIMD instructions marked, scrolled to where they are densest, or else to its first loop. */
 export function showCode(title: string, { formats, text }: PipelineCode): void {
   const marks = Array.from(text.matchAll(SIMD), ({ 0: name, index }) => SIMD_MARK.range(index, index + name.length));
   const extensions = [
@@ -22,11 +28,12 @@ export function showCode(title: string, { formats, text }: PipelineCode): void {
     highlighting,
     text ? lineNumbers() : [],
     EditorState.readOnly.of(true),
+    SCROLLS_ONLY_ITSELF,
     EditorView.decorations.of(Decoration.set(marks)),
     EditorView.contentAttributes.of({ 'aria-label': 'WebAssembly text' }),
   ];
   view.setState(EditorState.create({ doc: text, extensions }));
-  const { from } = view.state.doc.lineAt(densest(marks.map((mark) => mark.from)));
+  const { from } = view.state.doc.lineAt(densest(marks.map((mark) => mark.from)) || Math.max(0, text.indexOf('(loop')));
   view.dispatch({ selection: { anchor: from }, effects: EditorView.scrollIntoView(from, { y: 'start', yMargin: 60 }) });
   const simd = element('span', marks.length > 0 ? 'simd' : '', counted(marks.length, 'SIMD instruction'));
   byId('wat-summary').replaceChildren(...(text ? [`${title} · `, simd] : [title]));

@@ -7,7 +7,7 @@ import { launchChromium } from '../../bench/browser/chromium.ts';
 
 /** Gives the checks of one file a browser and an empty folder. */
 export function useChromium() {
-  const fixture = { browser: undefined as unknown as Browser, folder: '', visit };
+  const fixture = { browser: undefined as unknown as Browser, folder: '', visit, openPage };
   beforeAll(async () => {
     fixture.browser = await launchChromium();
     fixture.folder = await mkdtemp(join(tmpdir(), 'sinter-browser-'));
@@ -17,8 +17,8 @@ export function useChromium() {
     await rm(fixture.folder, { recursive: true });
   });
 
-  /** Opens a page with empty storage. Whatever it leaves uncaught, or logs as an error, fails the check. */
-  async function visit(url: string): Promise<Page> {
+  /** Opens a page with empty storage, and gathers what it leaves uncaught or logs as an error. */
+  async function openPage(url: string): Promise<{ page: Page; errors: string[] }> {
     const context = await fixture.browser.newContext({ viewport: { width: 1440, height: 900 } });
     const errors: string[] = [];
     context.setDefaultTimeout(120_000);
@@ -26,12 +26,18 @@ export function useChromium() {
     context.on('console', (message) => {
       if (message.type() === 'error' && !message.location().url.endsWith('favicon.ico')) errors.push(message.text());
     });
-    onTestFinished(async () => {
-      await context.close();
-      expect(errors).toEqual([]);
-    });
     const page = await context.newPage();
     await page.goto(url);
+    return { page, errors };
+  }
+
+  /** The same for one check, which any such error fails. */
+  async function visit(url: string): Promise<Page> {
+    const { page, errors } = await openPage(url);
+    onTestFinished(async () => {
+      await page.context().close();
+      expect(errors).toEqual([]);
+    });
     return page;
   }
 

@@ -1,8 +1,9 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { summarise } from '../../playground/catalog.ts';
+import { HeldResult } from '../../playground/held-result.ts';
 import { codeOf } from '../../playground/listing.ts';
-import { subjectOf } from '../../playground/profile.ts';
-import { splitScript } from '../../playground/script.ts';
+import { comparesCodes, subjectOf } from '../../playground/profile.ts';
+import { statementsOf } from '../../playground/script.ts';
 import { profile } from '../../playground/study.ts';
 import { Database } from '../../runtime/index.ts';
 
@@ -22,12 +23,11 @@ beforeAll(async () => {
 afterAll(() => db.close());
 
 test('a profile has each pipeline with its rows and its inputs', async () => {
-  const { pipelines, compileMs } = await profile(db, QUERY, new AbortController().signal);
+  const pipelines = await profile(db, QUERY, new AbortController().signal);
   const [build, probe, last] = pipelines;
   expect(pipelines.map(({ stages }) => subjectOf(stages[0]))).toEqual(['odd: name', 'facts', 'groups']);
   expect(pipelines.map(({ inputs }) => [...inputs])).toEqual([[], [build], [probe]]);
   expect([probe.stages.findLast(({ rows }) => rows !== undefined)?.rows, last.stages[0].rows]).toEqual([50, 1]);
-  expect(compileMs).toBeGreaterThan(0);
 });
 
 test("a pipeline's code is its function, token for token", async () => {
@@ -48,10 +48,34 @@ test('tables are summarised, the empty ones too', async () => {
   ]);
 });
 
+test('a filter on codes says so, or is known to be one', async () => {
+  await db.exec("CREATE TEMP TABLE coded AS SELECT 'kind ' || n % 10 AS kind, n FROM facts");
+  const filtersOf = async (condition: string) => {
+    const [scan] = await profile(db, `SELECT sum(n) FROM coded WHERE ${condition}`, new AbortController().signal);
+    return scan.stages.flatMap((stage) => (stage.verb === 'keep' ? [[stage.detail, comparesCodes(scan, stage)]] : []));
+  };
+  expect(await filtersOf("kind > 'kind 6'")).toEqual([
+    [expect.stringMatching(/codes of 'kind 7' to 'kind 9'$/), false],
+  ]);
+  expect((await filtersOf("kind IN ('kind 1', 'kind 5')")).some(([, onCodes]) => onCodes)).toBe(true);
+  expect(await filtersOf('n = 3')).toEqual([['n = 3', false]]);
+});
+
+test('a result that is too large is held in part, and counted in full', async () => {
+  const batches = db.stream('SELECT n FROM generate_series(0, 99999) AS g(n)', [], { mode: 'interpreted' });
+  const result = await HeldResult.of(batches, 20_000);
+  expect(result).toMatchObject({ rowCount: 100_000, isWhole: false });
+  expect(result.slice(1000, 20_000).flat()).toEqual(Array.from({ length: 19_000 }, (_, at) => 1000 + at));
+});
+
 test.each([
-  ["DROP TABLE t; select ';' ; ; -- ;", "select ';' ; ; -- ;", true],
-  ['SELECT 1; /* SELECT; */ DELETE FROM t', 'DELETE FROM t', false],
-  ["SELECT 'C:\\'; SELECT $$;$$", 'SELECT $$;$$', true],
-])('the last statement of %s', (script, last, endsInQuery) => {
-  expect(splitScript(script)).toMatchObject({ last, endsInQuery });
+  ["DROP TABLE t; select ';' ; ; -- ;", { text: "select ';'", start: 14, isRepeatable: true }],
+  ['SELECT 1; /* SELECT; */ DELETE FROM t', { text: 'DELETE FROM t', isRepeatable: false }],
+  ["SELECT 'C:\\'; SELECT $$;$$", { text: 'SELECT $$;$$', isRepeatable: true }],
+  ['WITH gone AS (DELETE FROM t RETURNING *) FROM gone', { isRepeatable: false }],
+  ["SELECT nextval('ids')", { isRepeatable: false }],
+  ["COPY (SELECT 'a' SIMILAR TO 'b') TO 'Bo''s.csv' (HEADER)", { destination: "Bo's.csv" }],
+  ["COPY t FROM 'to.csv'", { destination: undefined }],
+])('the last statement of %s', (script, last) => {
+  expect(statementsOf(script).at(-1)).toMatchObject(last);
 });
