@@ -48,10 +48,7 @@ async function runFiles(kept: string, options: FilesOptions): Promise<void> {
   const hits = new Hits(kept, weblog, weblogRows);
   const rows: Record<string, [title: string, make: SuiteMaker]> = {
     tpch: ['TPC-H on Parquet files', () => parquetSuite(tpch, join(kept, 'tpch-parquet'))],
-    clickbench: [
-      "ClickBench's queries on a synthetic hits.parquet (not ClickBench results)",
-      () => queriesSuite(hits, queries),
-    ],
+    clickbench: ["ClickBench's queries, synthetic Parquet file", () => queriesSuite(hits, queries)],
     'load-parquet': ['Loading Parquet into a database file', (scratch) => loadSuite(hits, 'parquet', 'query', scratch)],
     'load-csv': ['Loading CSV into a database file', (scratch) => loadSuite(hits, 'csv', 'query', scratch)],
     'copy-parquet': ['Loading Parquet by COPY', (scratch) => loadSuite(hits, 'parquet', 'copy', scratch)],

@@ -66,7 +66,9 @@ function workloadsOf(options: HeadlineOptions) {
   if (hits) {
     const file = () => new Hits(hits, weblog).file('parquet');
     if (queries)
-      workloads.set("ClickBench's queries", async () => loadedHitsSuite(await file(), await tasksIn(queries)));
+      workloads.set("ClickBench's queries, synthetic table", async () =>
+        loadedHitsSuite(await file(), await tasksIn(queries)),
+      );
     workloads.set('Everyday analysis', async () => loadedHitsSuite(await file(), tasksOf(EVERYDAY_QUERIES)));
   }
   if (parquet) workloads.set('TPC-H on Parquet files', (scratch) => parquetSuite(parquet, scratch));
