@@ -43,6 +43,7 @@ export type Statement =
   | { readonly kind: 'delete'; readonly table: string; readonly rowIds: Query }
   | { readonly kind: 'alterTable'; readonly table: string; readonly changes: readonly TableChange[] }
   | Merge
+  | WithStep
   | CopyFrom
   | CopyTo
   | ControlStatement
@@ -79,6 +80,15 @@ export interface Merge {
    * columns are then not the user's. They are the row's fate, the old values at these positions, and the new ones.
    */
   readonly tracked?: readonly number[];
+}
+
+/** A part of a WITH clause with writes. It is run, and the whole statement is then bound again, with its rows as the answer. */
+export interface WithStep {
+  readonly kind: 'withStep';
+  readonly asker: object;
+  readonly name: string;
+  readonly statement: Statement;
+  readonly onlyInserts: boolean;
 }
 
 /** ON CONFLICT is a join of the proposed rows with the table, which is carried out by probing the keys' indexes. */

@@ -22,6 +22,7 @@ export type { Address, Namespace } from './names/search-path.ts';
 export type { Answers } from './questions.ts';
 export { filesOfViews } from './statements/files-read.ts';
 export { changesCatalog } from './statements/statement.ts';
+export { writesInWith } from './statements/with-writes.ts';
 export { type ParsedStatement, parseSql } from './syntax/parse.ts';
 
 function noFiles(): never {

@@ -1,4 +1,5 @@
 import type { Query } from '../../ir/plans/plan.ts';
+import type { TableSource } from '../../ir/sources/table-source.ts';
 
 /**
  * The columns of a PIVOT may depend on the data, and the binder cannot wait. So it throws the query that it needs. Its
@@ -15,5 +16,5 @@ export class Question extends Error {
   }
 }
 
-/** For each asker, the values of its query that are not NULL. */
-export type Answers = ReadonlyMap<object, readonly string[]>;
+/** For each asker, the values of its query that are not NULL; or, for a step of a WITH clause, its rows. */
+export type Answers = ReadonlyMap<object, readonly string[] | TableSource>;

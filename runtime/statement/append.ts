@@ -24,7 +24,7 @@ export async function appendRowsOf(table: Table, query: Query, context: Statemen
 }
 
 /** Compresses decoded rows as they arrive. */
-async function appendBatches(
+export async function appendBatches(
   table: Table,
   batches: AsyncIterable<Rows> | Iterable<Rows>,
   context: StatementContext,

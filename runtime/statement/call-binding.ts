@@ -3,6 +3,7 @@ import { Misjudgement } from '../../ir/sources/misjudgement.ts';
 import { type Statement, storesRows } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
 import { isOvertaken } from '../../storage/internal/file/faults.ts';
+import type { Table } from '../../storage/internal/table.ts';
 import { valueAt } from '../../storage/vectors/vector.ts';
 import type { ParsedTypedQuery } from '../api/typescript/chains.ts';
 import { FileTables } from '../external/file-tables.ts';
@@ -26,6 +27,8 @@ export interface StatementCall {
 export class CallBinding {
   readonly #files: FileTables;
   readonly #answers = new Map<object, readonly string[]>();
+  /** The rows of the steps of a WITH clause that have run. They last as long as the snapshot. */
+  readonly #steps = new Map<object, Table>();
   #snapshot: Catalog | undefined;
   #kind: Statement['kind'] | undefined;
   /** Absent if the snapshot is that of a transaction, or if nobody else writes. */
@@ -61,6 +64,11 @@ export class CallBinding {
     }
   }
 
+  /** Takes over the rows of a step, for the next binding. */
+  answerWith(asker: object, rows: Table): void {
+    this.#steps.set(asker, rows);
+  }
+
   /** Throws a `Misjudgement` unless all that was guessed about the files is true. */
   confirm(): Promise<void> {
     return this.#files.tell((opened) => opened.confirm?.());
@@ -87,7 +95,9 @@ export class CallBinding {
       catalog,
       this.#files,
       session.clock(),
-      this.#answers,
+      this.#steps.size > 0
+        ? new Map<object, readonly string[] | Table>([...this.#answers, ...this.#steps])
+        : this.#answers,
       context,
     );
     if (statement.kind === 'query' && statement.asker) return statement;
@@ -122,6 +132,8 @@ export class CallBinding {
   /** The next binding will see the tables as they are then. */
   releaseTables(): void {
     this.context.materialisation.release();
+    for (const table of this.#steps.values()) table.release();
+    this.#steps.clear();
     this.#snapshot?.clear();
     this.#snapshot = undefined;
   }

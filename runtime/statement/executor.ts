@@ -1,4 +1,4 @@
-import { changesCatalog } from '../../frontend/sql/index.ts';
+import { changesCatalog, writesInWith } from '../../frontend/sql/index.ts';
 import { invalidArgument } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
@@ -13,6 +13,7 @@ import { affecting } from './change.ts';
 import { StatementContext } from './context.ts';
 import { checkWritable, dispatch } from './dispatch.ts';
 import { explain, moduleOf } from './explain.ts';
+import { afterWithSteps } from './with-steps.ts';
 
 // The ways from a session's call to its result. The caller has the session's turn.
 
@@ -20,8 +21,12 @@ export async function executeStatement(session: Session, call: StatementCall): P
   const context = await start(session, call);
   const binding = new CallBinding(session, isWrite(call) ? { ...call, endTurn: undefined } : call, context);
   const run = async (draft?: Catalog) => {
-    const statement = await binding.bind();
-    const outcome = await dispatch(statement, session, draft, context);
+    const carryOut = (statement: Statement) => dispatch(statement, session, draft, context);
+    const tree = 'statement' in call.parsed ? call.parsed.statement.tree : undefined;
+    const statement = await (draft && tree && writesInWith(tree)
+      ? afterWithSteps(binding, draft, context, { run: carryOut, onlyInserts: 'InsertStmt' in tree })
+      : binding.bind());
+    const outcome = await carryOut(statement);
     if (statement.kind === 'query') await binding.confirm();
     return outcome;
   };

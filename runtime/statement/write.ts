@@ -19,7 +19,7 @@ import { loadNumbered, loadWholeRows } from './whole-rows.ts';
 /** A statement that changes the database, and returns no rows. */
 export type Write = Exclude<
   Statement,
-  { kind: 'query' | 'merge' | 'define' | 'assert' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }
+  { kind: 'query' | 'merge' | 'withStep' | 'define' | 'assert' | 'explain' | 'control' | 'copyTo' | 'set' | 'show' }
 >;
 
 /**

@@ -35,7 +35,7 @@ const BREAKS = [
   "INSERT INTO kinds VALUES (3, 'kind 0')",
   "DELETE FROM events WHERE page = 'page 4'",
   'CREATE OR REPLACE VIEW slow AS SELECT count(*) FROM events WHERE ms > 90',
-  'CREATE OR REPLACE TEMPORARY TABLE kinds AS SELECT 1 AS kind, 2 AS label',
+  "CREATE OR REPLACE TEMPORARY TABLE kinds AS SELECT 1 AS kind, 'kind 9' AS label",
   'CHECKPOINT',
 ];
 

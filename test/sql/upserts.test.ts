@@ -181,3 +181,41 @@ test('the rows of an upsert count towards the memory limit, and only while it ru
   await upsert(60_000);
   expect((await db.query('SELECT count(*) FROM t')).rows()).toEqual([[60_000]]);
 });
+
+describe('writes in WITH', () => {
+  test.for(MODES)('do as in PostgreSQL, %s', (mode) =>
+    withComparison('postgres', async (comparison) => {
+      const { db, oracle } = comparison;
+      await comparison.exec(SETUP);
+      for (const sql of [
+        'WITH moved AS (DELETE FROM s WHERE k = 8 RETURNING *) INSERT INTO t (k, n) SELECT * FROM moved RETURNING k',
+        'WITH up(a) AS (UPDATE t SET n = n + 1 RETURNING n) SELECT sum(a), (SELECT sum(n) FROM t) FROM up',
+        "WITH unread AS (INSERT INTO t (k, u) VALUES (20, 'x')) SELECT count(*) FROM t",
+        'WITH nothing AS (DELETE FROM t WHERE k < 0 RETURNING u) SELECT count(*) FROM nothing',
+        `WITH src AS (SELECT * FROM s WHERE k > 0), up AS (UPDATE t SET n = src.n FROM src WHERE t.k = src.k RETURNING t.k)
+         INSERT INTO t (k, n) SELECT * FROM src WHERE k NOT IN (SELECT k FROM up) RETURNING k, n`,
+        `WITH a AS (INSERT INTO t (k) VALUES (1), (30) ON CONFLICT DO NOTHING RETURNING k),
+           b AS (INSERT INTO s SELECT k, k FROM a RETURNING n) SELECT * FROM a, b`,
+        `WITH r AS (SELECT 100 + floor(random() * 1e6)::INT AS k), a AS (INSERT INTO t (k) SELECT k FROM r RETURNING k)
+         SELECT r.k = a.k FROM r, a`,
+      ])
+        for (const each of [sql, 'SELECT * FROM t WHERE k < 100', 'SELECT * FROM s']) {
+          const result = await db.query(each, [], { mode, exact: true });
+          expect(findDifference(answerOf(result), await oracle.answer(each), false), sql).toBeFalsy();
+        }
+    }),
+  );
+
+  testInBothModes('run each time, are atomic, and are refused where they could not be right', async (db) => {
+    await db.exec(SETUP);
+    const counting = 'WITH up AS (UPDATE t SET n = n + $1 WHERE k = 1 RETURNING n) SELECT * FROM up';
+    for (const n of [12, 14, 16]) expect((await db.query(counting, [2])).rows()).toEqual([[n]]);
+    const gone = 'WITH gone AS (DELETE FROM s)';
+    await expectFailure(db, `${gone} INSERT INTO t (k) VALUES (1)`, 'CONSTRAINT_VIOLATION', 'duplicate key');
+    await expectFailure(db, `${gone} SELECT * FROM gone`, 'INVALID_QUERY', 'no RETURNING');
+    await expectFailure(db, `${gone} UPDATE s SET n = 1`, 'UNSUPPORTED', 'another write');
+    for (const sql of [`SELECT (${gone} SELECT 1)`, `EXPLAIN ${gone} SELECT 1`, `CREATE VIEW v AS ${gone} SELECT 1`])
+      await expectFailure(db, sql, 'UNSUPPORTED', 'very start');
+    expect(await rowsOf(db, 'SELECT count(*) FROM s')).toEqual([[5]]);
+  });
+});

@@ -74,7 +74,8 @@ function headingsOf(key: Node, { values, query }: PivotKey, rows: Plan, binder: 
   if (context.view || 'ViewStmt' in context.tree)
     throw unsupported('a PIVOT in a view that does not list its values with IN');
   const texts = context.answers.get(key);
-  if (texts) return [...new Set(texts)].map((name) => ({ name, values: [literal(UNRESOLVED, name)] }));
+  if (texts && !('rowCount' in texts))
+    return [...new Set(texts)].map((name) => ({ name, values: [literal(UNRESOLVED, name)] }));
   const question = headingQuery(key, query, rows, binder);
   if (dependenciesOf(question.plan).size > 0)
     throw unsupported('a correlated PIVOT that does not list its values with IN');

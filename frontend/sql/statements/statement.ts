@@ -23,6 +23,7 @@ import { bindSet, bindShow } from './settings.ts';
 import { bindTransaction } from './transaction.ts';
 import { bindTruncate } from './truncate.ts';
 import { bindCreateView } from './views.ts';
+import { nextWithStep, writesInWith } from './with-writes.ts';
 
 const BINDERS: Handlers<BindContext, Statement> = {
   AlterEnumStmt: bindAlterEnum,
@@ -74,13 +75,13 @@ function movesSequence(sql: string): boolean {
 export function changesCatalog({ tree, text }: ParsedStatement): boolean {
   if ('SelectStmt' in tree && movesSequence(text.sql)) return true;
   if ('CopyStmt' in tree) return tree.CopyStmt.is_from === true;
-  return !NOT_WRITES.some((kind) => kind in tree);
+  return !NOT_WRITES.some((kind) => kind in tree) || writesInWith(tree);
 }
 
 export function bindAnyStatement(tree: Node, context: BindContext): Statement {
   return context.text.at({ location: 0 }, () => {
     if (!(Object.keys(tree)[0] in BINDERS)) throw unsupported(context.text.command());
-    return dispatch(BINDERS, tree, context);
+    return nextWithStep(tree, context, bindAnyStatement) ?? dispatch(BINDERS, tree, context);
   });
 }
 

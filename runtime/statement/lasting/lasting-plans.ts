@@ -48,7 +48,7 @@ export class LastingPlans {
   }
 
   async bind(...args: BindArguments): Promise<StatementBinding> {
-    const [{ cacheKey }, , { version }] = args;
+    const [{ cacheKey }, , { version }, , , answers] = args;
     const seen = this.#seen.get(cacheKey);
     if (seen && seen.version !== version && !seen.isRefused && !seen.lasting?.isPlanning) {
       const binding = await this.#bindLasting(seen, args);
@@ -57,7 +57,7 @@ export class LastingPlans {
     }
     const binding = await this.#binder.bind(...args);
     const { statement } = binding;
-    if (!seen && statement.kind === 'query' && !statement.asker && !binding.readsFiles)
+    if (!seen && statement.kind === 'query' && !statement.asker && answers.size === 0 && !binding.readsFiles)
       this.#seen.set(cacheKey, { version });
     return binding;
   }
