@@ -20,7 +20,7 @@ import { addFileCommands } from './file/commands.ts';
 import { addHeadlineCommand } from './headline/command.ts';
 import { addOverviewCommand } from './overview/commands.ts';
 import { runWorkload } from './run.ts';
-import { timeService } from './service.ts';
+import { runService } from './service/command.ts';
 import { addSoakCommand } from './soak/command.ts';
 import { timeStartUp } from './start-up.ts';
 import { addTechniqueCommands } from './techniques/commands.ts';
@@ -72,8 +72,9 @@ program
   .command('service')
   .description('time upserts and dashboard queries that overlap on a database file, beside DuckDB')
   .option('--rows <n>', 'events in the table', parseCount, 1_000_000)
-  .option('--batches <n>', 'batches of 50 events', parseCount, 1000)
-  .action(timeService);
+  .option('--batches <n>', 'batches of 50 events: 1,000, or 100,000 for --endurance', parseCount)
+  .option('--endurance', 'check instead that memory and the size of the file stay level')
+  .action(runService);
 
 program.command('cancel').description('time how promptly heavy queries can be stopped').action(timeCancelling);
 

@@ -64,6 +64,7 @@ export class Change {
         if (width === 0) return affecting(affectedRows);
         return { names: names.slice(0, width), rows: { ...rows, vectors: rows.vectors.slice(0, width) }, affectedRows };
       }
+      case 'withStep':
       case 'query':
       case 'explain':
       case 'control':

@@ -1,4 +1,4 @@
-import { expected, internalError, SinterError } from '../../ir/errors.ts';
+import { expected, SinterError } from '../../ir/errors.ts';
 import type { Statement } from '../../ir/statement.ts';
 import { VARCHAR } from '../../ir/types.ts';
 import type { Catalog } from '../../storage/internal/catalog.ts';
@@ -50,8 +50,6 @@ export async function dispatch(
       if (statement.action === 'checkpoint') checkWritable(context.instance);
       await context.executing(() => session.control(statement, context.signal));
       return affecting(0);
-    case 'withStep':
-      throw internalError('a step of a WITH clause was taken for the whole statement');
     default:
       checkWritable(context.instance);
       return Change.make(expected(draft, 'transaction of a write'), context, (change) => change.apply(statement));
